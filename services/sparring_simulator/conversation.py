@@ -7,14 +7,14 @@ from google.protobuf.message import Message
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Recording
 from sparring.v1.events_pb2 import TurnProduced
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_agent.kinds import prepare_agent
+from sparring_agent.moves import AgentKind, Call, Say, Stop
+from sparring_agent.turn_taking import Rules, next_move, terminating_tools
 from sparring_models.client import ModelClient
 from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
-from sparring_simulator.agents import prepare_agent
 from sparring_simulator.journal import Journal
-from sparring_simulator.moves import AgentKind, Call, Say, Stop
-from sparring_simulator.turn_taking import Rules, next_move, terminating_tools
 from sparring_simulator.users import choose_user
 
 __all__ = ["Record", "Simulator"]

@@ -8,9 +8,9 @@ from google.protobuf.message import Message
 from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording
 from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, TurnProduced
 from sparring.v1.suite_pb2 import Case
+from sparring_agent.moves import Say
+from sparring_agent.transcript import Transcript
 from sparring_simulator.case_digest import case_digest
-from sparring_simulator.moves import Say
-from sparring_simulator.transcript import Transcript
 
 __all__ = ["Journal"]
 

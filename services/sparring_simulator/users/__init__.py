@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from sparring.v1.suite_pb2 import Case, UserSimulator
+from sparring_agent.moves import User
 from sparring_models.client import ModelClient
-from sparring_simulator.moves import User
 from sparring_simulator.users.absent import AbsentUser
 from sparring_simulator.users.persona import PersonaUser
 from sparring_simulator.users.scripted import ScriptedUser

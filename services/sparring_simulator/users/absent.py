@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case
+from sparring_agent.moves import Move, Say, Stop
+from sparring_agent.transcript import Transcript
 from sparring_models.errors import CallFailed
-from sparring_simulator.moves import Move, Say, Stop
-from sparring_simulator.transcript import Transcript
 
 
 @dataclass(frozen=True)

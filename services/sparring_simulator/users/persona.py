@@ -5,12 +5,12 @@ from typing import Self
 
 from sparring.v1.conversation_pb2 import Turn, Usage
 from sparring.v1.suite_pb2 import Case, UserSimulator
+from sparring_agent.moves import Call, Move, Say, Stop
+from sparring_agent.transcript import Transcript
 from sparring_models.client import ModelClient
 from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
-from sparring_simulator.moves import Call, Move, Say, Stop
-from sparring_simulator.transcript import Transcript
 from sparring_simulator.users.persona_prompt import cue, system_prompt, user_view
 
 _STOP = re.compile(r"### ?STOP ?###", re.IGNORECASE)

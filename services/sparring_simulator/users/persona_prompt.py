@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sparring.v1.suite_pb2 import Case
-from sparring_simulator.transcript import Transcript
+from sparring_agent.transcript import Transcript
 from sparring_text import readable
 
 __all__ = ["cue", "system_prompt", "user_view"]

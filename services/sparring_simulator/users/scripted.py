@@ -5,9 +5,9 @@ from typing import Self
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, UserSimulator
+from sparring_agent.moves import Move, Say, Stop
+from sparring_agent.transcript import Transcript
 from sparring_models.client import ModelClient
-from sparring_simulator.moves import Move, Say, Stop
-from sparring_simulator.transcript import Transcript
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from sparring.v1 import suite_pb2
+from sparring_agent.endpoint import EndpointAgent
+from sparring_agent.model import ModelAgent
+from sparring_agent.moves import AgentKind
+from sparring_agent.python import PythonAgent
 from sparring_models.client import ModelClient
 from sparring_models.errors import CallFailed
 from sparring_models.secrets import Secrets
-from sparring_simulator.agents.endpoint import EndpointAgent
-from sparring_simulator.agents.model import ModelAgent
-from sparring_simulator.agents.python import PythonAgent
-from sparring_simulator.moves import AgentKind
 
 __all__ = ["prepare_agent"]
 

@@ -6,6 +6,11 @@ from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
+from sparring_agent.endpoint_reply import contract_reply
+from sparring_agent.moves import Agent, Call, Say
+from sparring_agent.transcript import Transcript
+from sparring_agent.turn_taking import terminating_tools
+from sparring_agent.whole_round import WholeRoundAgent, read_round
 from sparring_models.addresses import resolve_headers, resolve_url, shown_url
 from sparring_models.client import ModelClient
 from sparring_models.request_template import compile_template
@@ -13,11 +18,6 @@ from sparring_models.response_path import ResponsePath
 from sparring_models.retries import AGENT_RETRIES
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
-from sparring_simulator.agents.endpoint_reply import contract_reply
-from sparring_simulator.agents.whole_round import WholeRoundAgent, read_round
-from sparring_simulator.moves import Agent, Call, Say
-from sparring_simulator.transcript import Transcript
-from sparring_simulator.turn_taking import terminating_tools
 from sparring_text import dump_json
 
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Usage
+from sparring_agent.moves import Call, Move, Say
+from sparring_agent.transcript import Round, Transcript
 from sparring_models.errors import CallFailed
 from sparring_models.messages import turn_from_message
 from sparring_models.prices import published_tariff
 from sparring_models.providers import split_name
 from sparring_models.usage import usage_from_reply
-from sparring_simulator.moves import Call, Move, Say
-from sparring_simulator.transcript import Round, Transcript
 
 __all__ = ["WholeRoundAgent", "read_round"]
 

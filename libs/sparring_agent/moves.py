@@ -6,8 +6,8 @@ from typing import Protocol
 
 from sparring.v1.conversation_pb2 import ConversationRef, Turn
 from sparring.v1.suite_pb2 import Case
+from sparring_agent.transcript import Round, Transcript
 from sparring_models.stopwatch import Stopwatch
-from sparring_simulator.transcript import Round, Transcript
 
 __all__ = ["Agent", "AgentKind", "Call", "Move", "Say", "Stop", "User"]
 

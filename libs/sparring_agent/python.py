@@ -6,6 +6,11 @@ from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
+from sparring_agent.moves import Agent, Call, Say
+from sparring_agent.transcript import Transcript
+from sparring_agent.turn_taking import terminating_tools
+from sparring_agent.user_code import Raised, run_user_code
+from sparring_agent.whole_round import WholeRoundAgent, read_round
 from sparring_models.client import ModelClient
 from sparring_models.errors import CallFailed
 from sparring_models.preflight import NO_PYTHON_ON_A_SERVER
@@ -13,11 +18,6 @@ from sparring_models.python_function import describe_exception, load_function
 from sparring_models.secrets import Secrets
 from sparring_models.setbacks import brief
 from sparring_models.stopwatch import Stopwatch
-from sparring_simulator.agents.user_code import Raised, run_user_code
-from sparring_simulator.agents.whole_round import WholeRoundAgent, read_round
-from sparring_simulator.moves import Agent, Call, Say
-from sparring_simulator.transcript import Transcript
-from sparring_simulator.turn_taking import terminating_tools
 from sparring_text import load_json, pack, unpack_json
 
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.suite_pb2 import Tool
+from sparring_agent.mock_queues import MockQueues
+from sparring_agent.moves import Call, Move, Say
+from sparring_agent.transcript import Transcript
+from sparring_agent.turn_taking import terminating_tools
+from sparring_agent.webhook import Webhook
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.transport import Transport
-from sparring_simulator.agents.mock_queues import MockQueues
-from sparring_simulator.agents.webhook import Webhook
-from sparring_simulator.moves import Call, Move, Say
-from sparring_simulator.transcript import Transcript
-from sparring_simulator.turn_taking import terminating_tools
 from sparring_text import json_text, load_json, unpack
 
 __all__ = ["Toolbox", "arguments_of"]

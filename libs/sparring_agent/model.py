@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef, ToolCall, Turn
+from sparring_agent.mock_queues import MockQueues
+from sparring_agent.moves import Agent, Call, Move, Say
+from sparring_agent.toolbox import Toolbox, arguments_of
+from sparring_agent.transcript import Round, Transcript
 from sparring_models.client import ModelClient
 from sparring_models.errors import CallFailed
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
-from sparring_simulator.agents.mock_queues import MockQueues
-from sparring_simulator.agents.toolbox import Toolbox, arguments_of
-from sparring_simulator.moves import Agent, Call, Move, Say
-from sparring_simulator.transcript import Round, Transcript
 
 _MOST_CALLS_A_ROUND = 16
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sparring.v1.suite_pb2 import Case, RunConfig, Tool
-from sparring_simulator.moves import Agent, Move, Stop, User
-from sparring_simulator.transcript import Transcript
+from sparring_agent.moves import Agent, Move, Stop, User
+from sparring_agent.transcript import Transcript
 
 __all__ = ["Rules", "next_move", "terminating_tools"]
 

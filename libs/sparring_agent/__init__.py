@@ -1,0 +1,1 @@
+"""An agent's loop, the same under test and in a live chat."""
