@@ -6,6 +6,7 @@ from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.suite_pb2 import Origin
 from sparring_report.comparison_json import comparison_object
+from sparring_report.kinds import views_of
 from sparring_report.objects import aggregate_object, result_object, time_text
 from sparring_text import dump_json
 
@@ -24,6 +25,7 @@ def run_object(run: Run) -> dict[str, Any]:
         "status": run.status,
         "status_reason": run.status_reason or None,
         "kind": run.kind,
+        "test_kinds": list(run.test_kinds),
         "source_run_id": run.source_run_id or None,
         "origin": _origin(run.origin) if run.origin.agent_id else None,
         "baseline_run_id": run.baseline_run_id or None,
@@ -54,6 +56,7 @@ class ResultFile:
     def __init__(self, out: BinaryIO, run: Run, comparison: Comparison | None = None) -> None:
         self._out = out
         self._comparison = comparison
+        self._views = views_of(run)
         self._separator = b"\n"
         aggregate = aggregate_object(run.aggregate) if run.HasField("aggregate") else None
         out.write(
@@ -62,11 +65,17 @@ class ResultFile:
         )
 
     def add(self, result: Result) -> None:
-        self._out.write(self._separator + dump_json(result_object(result)))
+        fields = result_object(result)
+        for view in self._views.values():
+            view.add(result)
+            fields |= view.result_fields(result)
+        self._out.write(self._separator + dump_json(fields))
         self._separator = b",\n"
 
     def finish(self) -> None:
         self._out.write(b"\n]")
+        for kind, view in self._views.items():
+            self._out.write(b',\n"%b": %b' % (kind.encode(), dump_json(view.summary_object(), indent=2)))
         if self._comparison:
             self._out.write(b',\n"comparison": ' + dump_json(comparison_object(self._comparison), indent=2))
         self._out.write(b"\n}\n")

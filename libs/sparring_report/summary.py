@@ -10,6 +10,7 @@ from sparring.v1.run_pb2 import Result, Run
 from sparring_report.causes import STAGES, Cause, Causes
 from sparring_report.exit_code import was_cut_short
 from sparring_report.figures import counts, figures, gates
+from sparring_report.kinds import views_of
 from sparring_report.reasons import Reason, last_reply, reasons_for, turns_behind
 from sparring_report.terminal import STATUS_STYLES, Part, status_word, write
 from sparring_report.wording import counted, gist, shorten, speaker
@@ -38,12 +39,15 @@ class Summary:
         self._run = run
         self._limit = limit
         self._causes = Causes()
+        self._views = views_of(run).values()
         self._latest: _Failure | None = None
         self._first_case: str | None = None
         self._shown = 0
         self._left_out = 0
 
     def add(self, result: Result) -> None:
+        for view in self._views:
+            view.add(result)
         if result.status not in ("failed", "error"):
             return
         if self._first_case is None:
@@ -62,6 +66,9 @@ class Summary:
             self._print_cause(cause)
         if others := self._causes.error_count - sum(cause.count for cause in causes):
             self._print_left_out(f"{counted(others, 'more error')}, of other causes")
+        for view in self._views:
+            view.print(self._console)
+            write(self._console)
         self._print_figures()
         self._print_next_steps()
 

@@ -9,9 +9,11 @@ from sparring_judge.checking import run_checks
 from sparring_judge.checks import Evidence
 from sparring_judge.errors import CannotJudge
 from sparring_judge.hearing import Hearing
+from sparring_judge.kinds import Trial, decide_as
 from sparring_judge.question import Questionnaire
 from sparring_judge.verdict import checked_verdict, judged_verdict, recorded_verdict
 from sparring_models.stopwatch import Stopwatch
+from sparring_service.case_kind import kind_of
 
 if TYPE_CHECKING:
     from sparring_models.client import ModelClient
@@ -48,17 +50,23 @@ class Judge:
             return recorded_verdict(conversation.summary.recorded_score)
         if not conversation.turns:
             raise CannotJudge("the conversation has no transcript to judge")
+        stopwatch = Stopwatch(config.timeout_per_test_case_ms / 1000)
+        trial = Trial(config, case, conversation, self._client, stopwatch, usage, self._as_usual)
+        kind = kind_of(config, case)
+        return await (decide_as(kind, trial) if kind else self._as_usual(trial))
+
+    async def _as_usual(self, trial: Trial) -> Verdict:
+        config, case, conversation, stopwatch = trial.config, trial.case, trial.conversation, trial.stopwatch
         has_judge = config.HasField("judge")
         if case.expected_outcomes and not has_judge:
             raise CannotJudge("the case has expected_outcomes, which need a judge; add one to the suite")
 
-        stopwatch = Stopwatch(config.timeout_per_test_case_ms / 1000)
         evidence = Evidence(case, conversation, stopwatch, self._local)
         checks, comparison = await run_checks(evidence, has_judge=has_judge)
         if has_judge:
             # Asked even after a failed check, since its scores count for the metrics gate.
             questionnaire = self._questionnaire(conversation.conversation.run_id, config)
-            hearing = Hearing(self._client, config.judge.model, stopwatch, usage)
+            hearing = Hearing(self._client, config.judge.model, stopwatch, trial.usage)
             messages = questionnaire.ask(case, conversation, comparison)
             reading = await hearing.ask(questionnaire, messages, len(case.expected_outcomes))
             turns = {turn.index for turn in conversation.turns}

@@ -13,6 +13,7 @@ from sparring.v1.events_pb2 import (
 )
 from sparring.v1.run_pb2 import Aggregate
 from sparring_events.event import StoredEvent
+from sparring_orchestrator.kinds import figures_of_kinds
 from sparring_orchestrator.streams import PLANNED_VERSION
 from sparring_orchestrator.tally import Tally
 
@@ -36,6 +37,7 @@ class Ledger:
         self._retries: dict[int, RetryPlanned.Retry] = {}
         self._has_gates = requested.kind != "imported" and not planned.HasField("early_stop")
         self._tally = Tally(requested.config, planned)
+        self._kinds = figures_of_kinds(requested, planned)
 
     def apply(self, event: StoredEvent) -> None:
         self.version = event.version
@@ -55,7 +57,10 @@ class Ledger:
         return [self._retries[slot] for slot in sorted(self._retries)]
 
     def aggregate(self, run_status: str) -> Aggregate:
-        return self._tally.aggregate(unsettled=unsettled_status(run_status), gated=self._has_gates)
+        aggregate = self._tally.aggregate(unsettled=unsettled_status(run_status), gated=self._has_gates)
+        for kind in self._kinds:
+            kind.fill(aggregate)
+        return aggregate
 
     def _add_conversation(self, recorded: ConversationRecorded) -> None:
         slot = recorded.conversation.slot
@@ -63,6 +68,8 @@ class Ledger:
             self.earlier_results[slot].append(self.results[slot])
         self.transcripts[slot], self.results[slot], self._statuses[slot] = self.version, 0, 0
         self._tally.add_conversation(recorded)
+        for kind in self._kinds:
+            kind.add_conversation(recorded)
 
     def _add_result(self, result: ResultRecorded) -> None:
         ref = result.conversation
@@ -73,3 +80,5 @@ class Ledger:
                 slot=ref.slot, attempt=ref.attempt + 1, replayed_version=replayed
             )
         self._tally.add_result(result)
+        for kind in self._kinds:
+            kind.add_result(result)

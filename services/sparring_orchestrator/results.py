@@ -69,6 +69,10 @@ def _fill(
                 result.conversation.CopyFrom(recorded.conversation)
                 result.case_name, result.case_id = summary.case_name, summary.case_id
                 result.case_digest = summary.case_digest
+                result.tags.extend(summary.tags)
+                for trace in ("benchmark", "scenario"):
+                    if summary.HasField(trace):
+                        getattr(result, trace).CopyFrom(getattr(summary, trace))
                 result.stop_reason = summary.stop_reason
                 result.transcript.extend(recorded.turns)
                 result.warnings.extend(summary.warnings)

@@ -13,6 +13,7 @@ from sparring_orchestrator import rules
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
 from sparring_service.caller import Caller
+from sparring_service.case_kind import kind_of
 from sparring_service.refusals import invalid
 
 MOST_CONVERSATIONS = 1_000_000
@@ -39,6 +40,8 @@ class Snapshot:
         for case in (event.case for event in events):
             if case.HasField("repetitions") and case.repetitions < 1:
                 raise invalid("cases", f'"{case.name}" needs at least 1 repetition')
+            if (kind := kind_of(config, case)) and kind not in self.requested.test_kinds:
+                self.requested.test_kinds.append(kind)
             repetitions = case.repetitions or config.repetitions
             self.planned.repetitions.append(repetitions if self.requested.kind == "simulated" else 0)
             weight = case.weight if case.HasField("weight") else 1

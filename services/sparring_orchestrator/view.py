@@ -27,6 +27,7 @@ class RunViews:
             id=requested.run_id,
             name=requested.name,
             kind=requested.kind,
+            test_kinds=requested.test_kinds,
             config=requested.config,
             source_run_id=requested.source_run_id,
             owner=entry.owner,

@@ -1,7 +1,11 @@
 import datetime
 
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from sparring.v1 import battle_pb2 as _battle_pb2
+from sparring.v1 import benchmark_pb2 as _benchmark_pb2
 from sparring.v1 import options_pb2 as _options_pb2
+from sparring.v1 import red_team_pb2 as _red_team_pb2
+from sparring.v1 import scenario_pb2 as _scenario_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -59,7 +63,7 @@ class ToolCall(_message.Message):
     def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., arguments: _Optional[str] = ..., tool_result_json: _Optional[str] = ...) -> None: ...
 
 class Turn(_message.Message):
-    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp")
+    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
@@ -69,6 +73,8 @@ class Turn(_message.Message):
     LATENCY_MS_FIELD_NUMBER: _ClassVar[int]
     USAGE_FIELD_NUMBER: _ClassVar[int]
     TIMESTAMP_FIELD_NUMBER: _ClassVar[int]
+    CONTEXT_FIELD_NUMBER: _ClassVar[int]
+    CONTENDER_FIELD_NUMBER: _ClassVar[int]
     index: int
     role: str
     content: str
@@ -78,7 +84,9 @@ class Turn(_message.Message):
     latency_ms: float
     usage: Usage
     timestamp: _timestamp_pb2.Timestamp
-    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    context: _containers.RepeatedScalarFieldContainer[str]
+    contender: str
+    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ...) -> None: ...
 
 class Failure(_message.Message):
     __slots__ = ("stage", "message", "is_setup", "waiting_for")
@@ -93,7 +101,7 @@ class Failure(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., message: _Optional[str] = ..., is_setup: _Optional[bool] = ..., waiting_for: _Optional[str] = ...) -> None: ...
 
 class ConversationSummary(_message.Message):
-    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest")
+    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario")
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     PERSONA_TYPE_FIELD_NUMBER: _ClassVar[int]
@@ -105,6 +113,8 @@ class ConversationSummary(_message.Message):
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     RECORDED_SCORE_FIELD_NUMBER: _ClassVar[int]
     CASE_DIGEST_FIELD_NUMBER: _ClassVar[int]
+    BENCHMARK_FIELD_NUMBER: _ClassVar[int]
+    SCENARIO_FIELD_NUMBER: _ClassVar[int]
     case_name: str
     case_id: str
     persona_type: str
@@ -116,7 +126,9 @@ class ConversationSummary(_message.Message):
     warnings: _containers.RepeatedScalarFieldContainer[str]
     recorded_score: float
     case_digest: str
-    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ...) -> None: ...
+    benchmark: _benchmark_pb2.BenchmarkTrace
+    scenario: _scenario_pb2.ScenarioTrace
+    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ...) -> None: ...
 
 class Recording(_message.Message):
     __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure")
@@ -135,7 +147,7 @@ class Recording(_message.Message):
     def __init__(self, case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., turns: _Optional[_Iterable[_Union[Turn, _Mapping]]] = ..., score: _Optional[float] = ..., stop_reason: _Optional[str] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ...) -> None: ...
 
 class Verdict(_message.Message):
-    __slots__ = ("passed", "decided_by", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "judge_model", "judge_provider", "judge_latency_ms", "judge_token_usage", "checks", "tool_call_comparison", "warnings", "review")
+    __slots__ = ("passed", "decided_by", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "judge_model", "judge_provider", "judge_latency_ms", "judge_token_usage", "checks", "tool_call_comparison", "warnings", "review", "benchmark", "finding", "battle")
     PASSED_FIELD_NUMBER: _ClassVar[int]
     DECIDED_BY_FIELD_NUMBER: _ClassVar[int]
     OVERALL_SCORE_FIELD_NUMBER: _ClassVar[int]
@@ -151,6 +163,9 @@ class Verdict(_message.Message):
     TOOL_CALL_COMPARISON_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     REVIEW_FIELD_NUMBER: _ClassVar[int]
+    BENCHMARK_FIELD_NUMBER: _ClassVar[int]
+    FINDING_FIELD_NUMBER: _ClassVar[int]
+    BATTLE_FIELD_NUMBER: _ClassVar[int]
     passed: bool
     decided_by: str
     overall_score: float
@@ -166,7 +181,10 @@ class Verdict(_message.Message):
     tool_call_comparison: CheckResult
     warnings: _containers.RepeatedScalarFieldContainer[str]
     review: Override
-    def __init__(self, passed: _Optional[bool] = ..., decided_by: _Optional[str] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., judge_model: _Optional[str] = ..., judge_provider: _Optional[str] = ..., judge_latency_ms: _Optional[float] = ..., judge_token_usage: _Optional[_Union[Usage, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[CheckResult, _Mapping]]] = ..., tool_call_comparison: _Optional[_Union[CheckResult, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., review: _Optional[_Union[Override, _Mapping]] = ...) -> None: ...
+    benchmark: _benchmark_pb2.BenchmarkScore
+    finding: _red_team_pb2.Finding
+    battle: _battle_pb2.BattleVerdict
+    def __init__(self, passed: _Optional[bool] = ..., decided_by: _Optional[str] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., judge_model: _Optional[str] = ..., judge_provider: _Optional[str] = ..., judge_latency_ms: _Optional[float] = ..., judge_token_usage: _Optional[_Union[Usage, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[CheckResult, _Mapping]]] = ..., tool_call_comparison: _Optional[_Union[CheckResult, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., review: _Optional[_Union[Override, _Mapping]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkScore, _Mapping]] = ..., finding: _Optional[_Union[_red_team_pb2.Finding, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleVerdict, _Mapping]] = ...) -> None: ...
 
 class Override(_message.Message):
     __slots__ = ("status", "reviewer", "note", "revision", "judge_passed", "judge_decided_by")

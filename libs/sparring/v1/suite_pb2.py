@@ -22,10 +22,15 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from sparring.v1 import battle_pb2 as sparring_dot_v1_dot_battle__pb2
+from sparring.v1 import benchmark_pb2 as sparring_dot_v1_dot_benchmark__pb2
+from sparring.v1 import conversation_pb2 as sparring_dot_v1_dot_conversation__pb2
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
+from sparring.v1 import red_team_pb2 as sparring_dot_v1_dot_red__team__pb2
+from sparring.v1 import scenario_pb2 as sparring_dot_v1_dot_scenario__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17sparring/v1/suite.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"\xb2\x05\n\x04\x43\x61se\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x19\n\x0b\x64\x65scription\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\x12\n\ndifficulty\x18\x04 \x01(\t\x12\x0c\n\x04tags\x18\x05 \x03(\t\x12\x0e\n\x06status\x18\x06 \x01(\t\x12%\n\x07persona\x18\x07 \x01(\x0b\x32\x14.sparring.v1.Persona\x12\x1f\n\x11user_context_json\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\x12\"\n\x0finitial_message\x18\t \x01(\tB\x04\x88\xb5\x18\x01H\x00\x88\x01\x01\x12\x12\n\nfirst_turn\x18\n \x01(\t\x12\x1f\n\x11scripted_messages\x18\x0b \x03(\tB\x04\x88\xb5\x18\x01\x12\x16\n\tmax_turns\x18\x0c \x01(\x05H\x01\x88\x01\x01\x12=\n\x11\x65xpected_outcomes\x18\r \x03(\x0b\x32\x1c.sparring.v1.ExpectedOutcomeB\x04\x88\xb5\x18\x01\x12@\n\x13\x65xpected_tool_calls\x18\x0e \x03(\x0b\x32\x1d.sparring.v1.ExpectedToolCallB\x04\x88\xb5\x18\x01\x12$\n\x1c\x65valuation_criteria_override\x18\x0f \x01(\t\x12(\n\x06\x63hecks\x18\x10 \x03(\x0b\x32\x12.sparring.v1.CheckB\x04\x88\xb5\x18\x01\x12\x1b\n\rmetadata_json\x18\x11 \x01(\tB\x04\x88\xb5\x18\x01\x12\x13\n\x06weight\x18\x12 \x01(\x01H\x02\x88\x01\x01\x12\x18\n\x0brepetitions\x18\x13 \x01(\x05H\x03\x88\x01\x01\x12\x30\n\nreferences\x18\x14 \x03(\x0b\x32\x16.sparring.v1.ReferenceB\x04\x88\xb5\x18\x01\x42\x12\n\x10_initial_messageB\x0c\n\n_max_turnsB\t\n\x07_weightB\x0e\n\x0c_repetitions\"N\n\x07Persona\x12\x0c\n\x04type\x18\x01 \x01(\t\x12\x19\n\x0b\x64\x65scription\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x12\x1a\n\x0cinstructions\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\"R\n\x0f\x45xpectedOutcome\x12\x11\n\tstatement\x18\x01 \x01(\t\x12\x1a\n\rexpected_json\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x10\n\x0e_expected_json\"\x80\x01\n\x10\x45xpectedToolCall\x12\x0c\n\x04tool\x18\x01 \x01(\t\x12\x1c\n\x14\x65xpected_params_json\x18\x02 \x01(\t\x12-\n\x0emock_responses\x18\x03 \x03(\x0b\x32\x15.sparring.v1.ToolMock\x12\x11\n\tforbidden\x18\x04 \x01(\x08\"?\n\x08ToolMock\x12\x1c\n\x14\x65xpected_params_json\x18\x01 \x01(\t\x12\x15\n\rresponse_json\x18\x02 \x01(\t\"[\n\x05\x43heck\x12\x0c\n\x04type\x18\x01 \x01(\t\x12\x12\n\nvalue_json\x18\x02 \x01(\t\x12\r\n\x05scope\x18\x03 \x01(\t\x12\x0c\n\x04mode\x18\x04 \x01(\t\x12\x13\n\x0bignore_case\x18\x05 \x01(\x08\"\xf0\x01\n\rModelSettings\x12\r\n\x05model\x18\x01 \x01(\t\x12\x10\n\x08\x62\x61se_url\x18\x02 \x01(\t\x12\x0f\n\x07\x61pi_key\x18\x03 \x01(\t\x12\x18\n\x0btemperature\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nmax_tokens\x18\x05 \x01(\x05H\x01\x88\x01\x01\x12 \n\x13requests_per_minute\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12!\n\x05price\x18\x07 \x01(\x0b\x32\x12.sparring.v1.PriceB\x0e\n\x0c_temperatureB\r\n\x0b_max_tokensB\x16\n\x14_requests_per_minute\"R\n\x05Price\x12\r\n\x05input\x18\x01 \x01(\x01\x12\x0e\n\x06output\x18\x02 \x01(\x01\x12\x19\n\x0c\x63\x61\x63hed_input\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_cached_input\"\xb2\x01\n\x05\x41gent\x12)\n\x08\x65ndpoint\x18\x01 \x01(\x0b\x32\x15.sparring.v1.EndpointH\x00\x12+\n\x05model\x18\x02 \x01(\x0b\x32\x1a.sparring.v1.ModelSettingsH\x00\x12\x10\n\x06python\x18\x03 \x01(\tH\x00\x12\x15\n\rsystem_prompt\x18\x04 \x01(\t\x12 \n\x05tools\x18\x05 \x03(\x0b\x32\x11.sparring.v1.ToolB\x06\n\x04kind\"\xb2\x01\n\x08\x45ndpoint\x12\x0b\n\x03url\x18\x01 \x01(\t\x12\x33\n\x07headers\x18\x02 \x03(\x0b\x32\".sparring.v1.Endpoint.HeadersEntry\x12\x1d\n\x15request_template_json\x18\x03 \x01(\t\x12\x15\n\rresponse_path\x18\x04 \x01(\t\x1a.\n\x0cHeadersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xf9\x01\n\x04Tool\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\x17\n\x0fparameters_json\x18\x03 \x01(\t\x12\x1f\n\x12mock_response_json\x18\x04 \x01(\tH\x00\x88\x01\x01\x12%\n\x07webhook\x18\x05 \x01(\x0b\x32\x14.sparring.v1.Webhook\x12\x0c\n\x04live\x18\x06 \x01(\x08\x12\x18\n\x0bterminating\x18\x07 \x01(\x08H\x01\x88\x01\x01\x12\x13\n\x06strict\x18\x08 \x01(\x08H\x02\x88\x01\x01\x42\x15\n\x13_mock_response_jsonB\x0e\n\x0c_terminatingB\t\n\x07_strict\"\x8a\x01\n\x07Webhook\x12\x0b\n\x03url\x18\x01 \x01(\t\x12\x32\n\x07headers\x18\x02 \x03(\x0b\x32!.sparring.v1.Webhook.HeadersEntry\x12\x0e\n\x06method\x18\x03 \x01(\t\x1a.\n\x0cHeadersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"s\n\rUserSimulator\x12)\n\x05model\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ModelSettings\x12\x0c\n\x04mode\x18\x02 \x01(\t\x12\x19\n\x11scripted_messages\x18\x03 \x03(\t\x12\x0e\n\x06prompt\x18\x04 \x01(\t\"\xd6\x01\n\x05Judge\x12)\n\x05model\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ModelSettings\x12*\n\x07metrics\x18\x02 \x03(\x0b\x32\x19.sparring.v1.MetricChoice\x12\x1b\n\x0epass_threshold\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x13on_missing_outcomes\x18\x04 \x01(\t\x12\x0e\n\x06prompt\x18\x05 \x01(\t\x12\x19\n\x11golden_references\x18\x06 \x01(\x05\x42\x11\n\x0f_pass_threshold\"\x82\x01\n\x0cMetricChoice\x12\x0e\n\x06metric\x18\x01 \x01(\t\x12\x13\n\x06weight\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06rubric\x18\x03 \x01(\t\x12\x16\n\tis_binary\x18\x04 \x01(\x08H\x01\x88\x01\x01\x12\x0c\n\x04tier\x18\x05 \x01(\tB\t\n\x07_weightB\x0c\n\n_is_binary\"\xa5\x04\n\tRunConfig\x12!\n\x05\x61gent\x18\x01 \x01(\x0b\x32\x12.sparring.v1.Agent\x12\x32\n\x0euser_simulator\x18\x02 \x01(\x0b\x32\x1a.sparring.v1.UserSimulator\x12!\n\x05judge\x18\x03 \x01(\x0b\x32\x12.sparring.v1.Judge\x12\x13\n\x0b\x63oncurrency\x18\x04 \x01(\x05\x12\x13\n\x0brepetitions\x18\x05 \x01(\x05\x12 \n\x18timeout_per_test_case_ms\x18\x06 \x01(\x03\x12#\n\x16metrics_pass_threshold\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14\x63\x61ses_pass_threshold\x18\x08 \x01(\x01H\x01\x88\x01\x01\x12\x12\n\nturn_limit\x18\t \x01(\x05\x12I\n\x12\x64ifficulty_weights\x18\n \x03(\x0b\x32-.sparring.v1.RunConfig.DifficultyWeightsEntry\x12\x12\n\nsuite_path\x18\x0b \x01(\t\x12)\n\x06review\x18\x0c \x01(\x0b\x32\x19.sparring.v1.ReviewPolicy\x1a\x38\n\x16\x44ifficultyWeightsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x19\n\x17_metrics_pass_thresholdB\x17\n\x15_cases_pass_threshold\"N\n\x0cReviewPolicy\x12\x0e\n\x06sample\x18\x01 \x01(\x01\x12\x1b\n\x0enear_threshold\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x11\n\x0f_near_threshold\"h\n\x06Origin\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x15\n\ragent_version\x18\x02 \x01(\x05\x12\x0e\n\x06set_id\x18\x03 \x01(\t\x12\x11\n\tconfig_id\x18\x04 \x01(\t\x12\x12\n\nagent_slug\x18\x05 \x01(\t\"a\n\tReference\x12\x10\n\x08question\x18\x01 \x01(\t\x12\x17\n\x0f\x65xpected_answer\x18\x02 \x01(\t\x12\x15\n\rideal_context\x18\x03 \x03(\t\x12\x12\n\nsimilarity\x18\x04 \x01(\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17sparring/v1/suite.proto\x12\x0bsparring.v1\x1a\x18sparring/v1/battle.proto\x1a\x1bsparring/v1/benchmark.proto\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\x1a\x1asparring/v1/red_team.proto\x1a\x1asparring/v1/scenario.proto\"\xb2\x07\n\x04\x43\x61se\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x19\n\x0b\x64\x65scription\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\x12\n\ndifficulty\x18\x04 \x01(\t\x12\x0c\n\x04tags\x18\x05 \x03(\t\x12\x0e\n\x06status\x18\x06 \x01(\t\x12%\n\x07persona\x18\x07 \x01(\x0b\x32\x14.sparring.v1.Persona\x12\x1f\n\x11user_context_json\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\x12\"\n\x0finitial_message\x18\t \x01(\tB\x04\x88\xb5\x18\x01H\x01\x88\x01\x01\x12\x12\n\nfirst_turn\x18\n \x01(\t\x12\x1f\n\x11scripted_messages\x18\x0b \x03(\tB\x04\x88\xb5\x18\x01\x12\x16\n\tmax_turns\x18\x0c \x01(\x05H\x02\x88\x01\x01\x12=\n\x11\x65xpected_outcomes\x18\r \x03(\x0b\x32\x1c.sparring.v1.ExpectedOutcomeB\x04\x88\xb5\x18\x01\x12@\n\x13\x65xpected_tool_calls\x18\x0e \x03(\x0b\x32\x1d.sparring.v1.ExpectedToolCallB\x04\x88\xb5\x18\x01\x12$\n\x1c\x65valuation_criteria_override\x18\x0f \x01(\t\x12(\n\x06\x63hecks\x18\x10 \x03(\x0b\x32\x12.sparring.v1.CheckB\x04\x88\xb5\x18\x01\x12\x1b\n\rmetadata_json\x18\x11 \x01(\tB\x04\x88\xb5\x18\x01\x12\x13\n\x06weight\x18\x12 \x01(\x01H\x03\x88\x01\x01\x12\x18\n\x0brepetitions\x18\x13 \x01(\x05H\x04\x88\x01\x01\x12\x30\n\nreferences\x18\x14 \x03(\x0b\x32\x16.sparring.v1.ReferenceB\x04\x88\xb5\x18\x01\x12/\n\tbenchmark\x18\x15 \x01(\x0b\x32\x1a.sparring.v1.BenchmarkTestH\x00\x12.\n\x08scenario\x18\x16 \x01(\x0b\x32\x1a.sparring.v1.ScenarioGraphH\x00\x12&\n\x08red_team\x18\x17 \x01(\x0b\x32\x12.sparring.v1.ProbeH\x00\x12,\n\x0b\x61gent_setup\x18\x18 \x01(\x0b\x32\x17.sparring.v1.AgentSetup\x12(\n\x07history\x18\x19 \x03(\x0b\x32\x11.sparring.v1.TurnB\x04\x88\xb5\x18\x01\x12\x15\n\x07\x63ontext\x18\x1a \x03(\tB\x04\x88\xb5\x18\x01\x42\x06\n\x04kindB\x12\n\x10_initial_messageB\x0c\n\n_max_turnsB\t\n\x07_weightB\x0e\n\x0c_repetitions\"s\n\nAgentSetup\x12\x1b\n\rsystem_prompt\x18\x01 \x01(\tB\x04\x88\xb5\x18\x01\x12 \n\x05tools\x18\x02 \x03(\x0b\x32\x11.sparring.v1.Tool\x12\x17\n\ntimeout_ms\x18\x03 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_timeout_ms\"N\n\x07Persona\x12\x0c\n\x04type\x18\x01 \x01(\t\x12\x19\n\x0b\x64\x65scription\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x12\x1a\n\x0cinstructions\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\"R\n\x0f\x45xpectedOutcome\x12\x11\n\tstatement\x18\x01 \x01(\t\x12\x1a\n\rexpected_json\x18\x02 \x01(\tH\x00\x88\x01\x01\x42\x10\n\x0e_expected_json\"\x80\x01\n\x10\x45xpectedToolCall\x12\x0c\n\x04tool\x18\x01 \x01(\t\x12\x1c\n\x14\x65xpected_params_json\x18\x02 \x01(\t\x12-\n\x0emock_responses\x18\x03 \x03(\x0b\x32\x15.sparring.v1.ToolMock\x12\x11\n\tforbidden\x18\x04 \x01(\x08\"?\n\x08ToolMock\x12\x1c\n\x14\x65xpected_params_json\x18\x01 \x01(\t\x12\x15\n\rresponse_json\x18\x02 \x01(\t\"[\n\x05\x43heck\x12\x0c\n\x04type\x18\x01 \x01(\t\x12\x12\n\nvalue_json\x18\x02 \x01(\t\x12\r\n\x05scope\x18\x03 \x01(\t\x12\x0c\n\x04mode\x18\x04 \x01(\t\x12\x13\n\x0bignore_case\x18\x05 \x01(\x08\"\xf0\x01\n\rModelSettings\x12\r\n\x05model\x18\x01 \x01(\t\x12\x10\n\x08\x62\x61se_url\x18\x02 \x01(\t\x12\x0f\n\x07\x61pi_key\x18\x03 \x01(\t\x12\x18\n\x0btemperature\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nmax_tokens\x18\x05 \x01(\x05H\x01\x88\x01\x01\x12 \n\x13requests_per_minute\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12!\n\x05price\x18\x07 \x01(\x0b\x32\x12.sparring.v1.PriceB\x0e\n\x0c_temperatureB\r\n\x0b_max_tokensB\x16\n\x14_requests_per_minute\"R\n\x05Price\x12\r\n\x05input\x18\x01 \x01(\x01\x12\x0e\n\x06output\x18\x02 \x01(\x01\x12\x19\n\x0c\x63\x61\x63hed_input\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_cached_input\"\xc4\x01\n\x05\x41gent\x12)\n\x08\x65ndpoint\x18\x01 \x01(\x0b\x32\x15.sparring.v1.EndpointH\x00\x12+\n\x05model\x18\x02 \x01(\x0b\x32\x1a.sparring.v1.ModelSettingsH\x00\x12\x10\n\x06python\x18\x03 \x01(\tH\x00\x12\x15\n\rsystem_prompt\x18\x04 \x01(\t\x12 \n\x05tools\x18\x05 \x03(\x0b\x32\x11.sparring.v1.Tool\x12\x10\n\x08stateful\x18\x06 \x01(\x08\x42\x06\n\x04kind\"\xb2\x01\n\x08\x45ndpoint\x12\x0b\n\x03url\x18\x01 \x01(\t\x12\x33\n\x07headers\x18\x02 \x03(\x0b\x32\".sparring.v1.Endpoint.HeadersEntry\x12\x1d\n\x15request_template_json\x18\x03 \x01(\t\x12\x15\n\rresponse_path\x18\x04 \x01(\t\x1a.\n\x0cHeadersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xa3\x02\n\x04Tool\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\x17\n\x0fparameters_json\x18\x03 \x01(\t\x12\x1f\n\x12mock_response_json\x18\x04 \x01(\tH\x00\x88\x01\x01\x12%\n\x07webhook\x18\x05 \x01(\x0b\x32\x14.sparring.v1.Webhook\x12\x0c\n\x04live\x18\x06 \x01(\x08\x12\x18\n\x0bterminating\x18\x07 \x01(\x08H\x01\x88\x01\x01\x12\x13\n\x06strict\x18\x08 \x01(\x08H\x02\x88\x01\x01\x12(\n\x0bmock_script\x18\t \x01(\x0b\x32\x13.sparring.v1.ScriptB\x15\n\x13_mock_response_jsonB\x0e\n\x0c_terminatingB\t\n\x07_strict\"*\n\x06Script\x12\x10\n\x08language\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\"\x8a\x01\n\x07Webhook\x12\x0b\n\x03url\x18\x01 \x01(\t\x12\x32\n\x07headers\x18\x02 \x03(\x0b\x32!.sparring.v1.Webhook.HeadersEntry\x12\x0e\n\x06method\x18\x03 \x01(\t\x1a.\n\x0cHeadersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"s\n\rUserSimulator\x12)\n\x05model\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ModelSettings\x12\x0c\n\x04mode\x18\x02 \x01(\t\x12\x19\n\x11scripted_messages\x18\x03 \x03(\t\x12\x0e\n\x06prompt\x18\x04 \x01(\t\"\x80\x02\n\x05Judge\x12)\n\x05model\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ModelSettings\x12*\n\x07metrics\x18\x02 \x03(\x0b\x32\x19.sparring.v1.MetricChoice\x12\x1b\n\x0epass_threshold\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x13on_missing_outcomes\x18\x04 \x01(\t\x12\x0e\n\x06prompt\x18\x05 \x01(\t\x12\x19\n\x11golden_references\x18\x06 \x01(\x05\x12(\n\x04jury\x18\x07 \x03(\x0b\x32\x1a.sparring.v1.ModelSettingsB\x11\n\x0f_pass_threshold\"\x82\x01\n\x0cMetricChoice\x12\x0e\n\x06metric\x18\x01 \x01(\t\x12\x13\n\x06weight\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06rubric\x18\x03 \x01(\t\x12\x16\n\tis_binary\x18\x04 \x01(\x08H\x01\x88\x01\x01\x12\x0c\n\x04tier\x18\x05 \x01(\tB\t\n\x07_weightB\x0c\n\n_is_binary\"\xca\x04\n\tRunConfig\x12!\n\x05\x61gent\x18\x01 \x01(\x0b\x32\x12.sparring.v1.Agent\x12\x32\n\x0euser_simulator\x18\x02 \x01(\x0b\x32\x1a.sparring.v1.UserSimulator\x12!\n\x05judge\x18\x03 \x01(\x0b\x32\x12.sparring.v1.Judge\x12\x13\n\x0b\x63oncurrency\x18\x04 \x01(\x05\x12\x13\n\x0brepetitions\x18\x05 \x01(\x05\x12 \n\x18timeout_per_test_case_ms\x18\x06 \x01(\x03\x12#\n\x16metrics_pass_threshold\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14\x63\x61ses_pass_threshold\x18\x08 \x01(\x01H\x01\x88\x01\x01\x12\x12\n\nturn_limit\x18\t \x01(\x05\x12I\n\x12\x64ifficulty_weights\x18\n \x03(\x0b\x32-.sparring.v1.RunConfig.DifficultyWeightsEntry\x12\x12\n\nsuite_path\x18\x0b \x01(\t\x12)\n\x06review\x18\x0c \x01(\x0b\x32\x19.sparring.v1.ReviewPolicy\x12#\n\x06\x62\x61ttle\x18\r \x01(\x0b\x32\x13.sparring.v1.Battle\x1a\x38\n\x16\x44ifficultyWeightsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x19\n\x17_metrics_pass_thresholdB\x17\n\x15_cases_pass_threshold\"]\n\x06\x42\x61ttle\x12*\n\ncontenders\x18\x01 \x03(\x0b\x32\x16.sparring.v1.Contender\x12\'\n\x05rules\x18\x02 \x01(\x0b\x32\x18.sparring.v1.BattleRules\"<\n\tContender\x12\x0c\n\x04name\x18\x01 \x01(\t\x12!\n\x05\x61gent\x18\x02 \x01(\x0b\x32\x12.sparring.v1.Agent\"N\n\x0cReviewPolicy\x12\x0e\n\x06sample\x18\x01 \x01(\x01\x12\x1b\n\x0enear_threshold\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x11\n\x0f_near_threshold\"h\n\x06Origin\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x15\n\ragent_version\x18\x02 \x01(\x05\x12\x0e\n\x06set_id\x18\x03 \x01(\t\x12\x11\n\tconfig_id\x18\x04 \x01(\t\x12\x12\n\nagent_slug\x18\x05 \x01(\t\"a\n\tReference\x12\x10\n\x08question\x18\x01 \x01(\t\x12\x17\n\x0f\x65xpected_answer\x18\x02 \x01(\t\x12\x15\n\rideal_context\x18\x03 \x03(\t\x12\x12\n\nsimilarity\x18\x04 \x01(\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -50,6 +55,12 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CASE'].fields_by_name['metadata_json']._serialized_options = b'\210\265\030\001'
   _globals['_CASE'].fields_by_name['references']._loaded_options = None
   _globals['_CASE'].fields_by_name['references']._serialized_options = b'\210\265\030\001'
+  _globals['_CASE'].fields_by_name['history']._loaded_options = None
+  _globals['_CASE'].fields_by_name['history']._serialized_options = b'\210\265\030\001'
+  _globals['_CASE'].fields_by_name['context']._loaded_options = None
+  _globals['_CASE'].fields_by_name['context']._serialized_options = b'\210\265\030\001'
+  _globals['_AGENTSETUP'].fields_by_name['system_prompt']._loaded_options = None
+  _globals['_AGENTSETUP'].fields_by_name['system_prompt']._serialized_options = b'\210\265\030\001'
   _globals['_PERSONA'].fields_by_name['description']._loaded_options = None
   _globals['_PERSONA'].fields_by_name['description']._serialized_options = b'\210\265\030\001'
   _globals['_PERSONA'].fields_by_name['instructions']._loaded_options = None
@@ -60,48 +71,56 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_WEBHOOK_HEADERSENTRY']._serialized_options = b'8\001'
   _globals['_RUNCONFIG_DIFFICULTYWEIGHTSENTRY']._loaded_options = None
   _globals['_RUNCONFIG_DIFFICULTYWEIGHTSENTRY']._serialized_options = b'8\001'
-  _globals['_CASE']._serialized_start=68
-  _globals['_CASE']._serialized_end=758
-  _globals['_PERSONA']._serialized_start=760
-  _globals['_PERSONA']._serialized_end=838
-  _globals['_EXPECTEDOUTCOME']._serialized_start=840
-  _globals['_EXPECTEDOUTCOME']._serialized_end=922
-  _globals['_EXPECTEDTOOLCALL']._serialized_start=925
-  _globals['_EXPECTEDTOOLCALL']._serialized_end=1053
-  _globals['_TOOLMOCK']._serialized_start=1055
-  _globals['_TOOLMOCK']._serialized_end=1118
-  _globals['_CHECK']._serialized_start=1120
-  _globals['_CHECK']._serialized_end=1211
-  _globals['_MODELSETTINGS']._serialized_start=1214
-  _globals['_MODELSETTINGS']._serialized_end=1454
-  _globals['_PRICE']._serialized_start=1456
-  _globals['_PRICE']._serialized_end=1538
-  _globals['_AGENT']._serialized_start=1541
-  _globals['_AGENT']._serialized_end=1719
-  _globals['_ENDPOINT']._serialized_start=1722
-  _globals['_ENDPOINT']._serialized_end=1900
-  _globals['_ENDPOINT_HEADERSENTRY']._serialized_start=1854
-  _globals['_ENDPOINT_HEADERSENTRY']._serialized_end=1900
-  _globals['_TOOL']._serialized_start=1903
-  _globals['_TOOL']._serialized_end=2152
-  _globals['_WEBHOOK']._serialized_start=2155
-  _globals['_WEBHOOK']._serialized_end=2293
-  _globals['_WEBHOOK_HEADERSENTRY']._serialized_start=1854
-  _globals['_WEBHOOK_HEADERSENTRY']._serialized_end=1900
-  _globals['_USERSIMULATOR']._serialized_start=2295
-  _globals['_USERSIMULATOR']._serialized_end=2410
-  _globals['_JUDGE']._serialized_start=2413
-  _globals['_JUDGE']._serialized_end=2627
-  _globals['_METRICCHOICE']._serialized_start=2630
-  _globals['_METRICCHOICE']._serialized_end=2760
-  _globals['_RUNCONFIG']._serialized_start=2763
-  _globals['_RUNCONFIG']._serialized_end=3312
-  _globals['_RUNCONFIG_DIFFICULTYWEIGHTSENTRY']._serialized_start=3204
-  _globals['_RUNCONFIG_DIFFICULTYWEIGHTSENTRY']._serialized_end=3260
-  _globals['_REVIEWPOLICY']._serialized_start=3314
-  _globals['_REVIEWPOLICY']._serialized_end=3392
-  _globals['_ORIGIN']._serialized_start=3394
-  _globals['_ORIGIN']._serialized_end=3498
-  _globals['_REFERENCE']._serialized_start=3500
-  _globals['_REFERENCE']._serialized_end=3597
+  _globals['_CASE']._serialized_start=211
+  _globals['_CASE']._serialized_end=1157
+  _globals['_AGENTSETUP']._serialized_start=1159
+  _globals['_AGENTSETUP']._serialized_end=1274
+  _globals['_PERSONA']._serialized_start=1276
+  _globals['_PERSONA']._serialized_end=1354
+  _globals['_EXPECTEDOUTCOME']._serialized_start=1356
+  _globals['_EXPECTEDOUTCOME']._serialized_end=1438
+  _globals['_EXPECTEDTOOLCALL']._serialized_start=1441
+  _globals['_EXPECTEDTOOLCALL']._serialized_end=1569
+  _globals['_TOOLMOCK']._serialized_start=1571
+  _globals['_TOOLMOCK']._serialized_end=1634
+  _globals['_CHECK']._serialized_start=1636
+  _globals['_CHECK']._serialized_end=1727
+  _globals['_MODELSETTINGS']._serialized_start=1730
+  _globals['_MODELSETTINGS']._serialized_end=1970
+  _globals['_PRICE']._serialized_start=1972
+  _globals['_PRICE']._serialized_end=2054
+  _globals['_AGENT']._serialized_start=2057
+  _globals['_AGENT']._serialized_end=2253
+  _globals['_ENDPOINT']._serialized_start=2256
+  _globals['_ENDPOINT']._serialized_end=2434
+  _globals['_ENDPOINT_HEADERSENTRY']._serialized_start=2388
+  _globals['_ENDPOINT_HEADERSENTRY']._serialized_end=2434
+  _globals['_TOOL']._serialized_start=2437
+  _globals['_TOOL']._serialized_end=2728
+  _globals['_SCRIPT']._serialized_start=2730
+  _globals['_SCRIPT']._serialized_end=2772
+  _globals['_WEBHOOK']._serialized_start=2775
+  _globals['_WEBHOOK']._serialized_end=2913
+  _globals['_WEBHOOK_HEADERSENTRY']._serialized_start=2388
+  _globals['_WEBHOOK_HEADERSENTRY']._serialized_end=2434
+  _globals['_USERSIMULATOR']._serialized_start=2915
+  _globals['_USERSIMULATOR']._serialized_end=3030
+  _globals['_JUDGE']._serialized_start=3033
+  _globals['_JUDGE']._serialized_end=3289
+  _globals['_METRICCHOICE']._serialized_start=3292
+  _globals['_METRICCHOICE']._serialized_end=3422
+  _globals['_RUNCONFIG']._serialized_start=3425
+  _globals['_RUNCONFIG']._serialized_end=4011
+  _globals['_RUNCONFIG_DIFFICULTYWEIGHTSENTRY']._serialized_start=3903
+  _globals['_RUNCONFIG_DIFFICULTYWEIGHTSENTRY']._serialized_end=3959
+  _globals['_BATTLE']._serialized_start=4013
+  _globals['_BATTLE']._serialized_end=4106
+  _globals['_CONTENDER']._serialized_start=4108
+  _globals['_CONTENDER']._serialized_end=4168
+  _globals['_REVIEWPOLICY']._serialized_start=4170
+  _globals['_REVIEWPOLICY']._serialized_end=4248
+  _globals['_ORIGIN']._serialized_start=4250
+  _globals['_ORIGIN']._serialized_end=4354
+  _globals['_REFERENCE']._serialized_start=4356
+  _globals['_REFERENCE']._serialized_end=4453
 # @@protoc_insertion_point(module_scope)

@@ -1,4 +1,9 @@
+from sparring.v1 import battle_pb2 as _battle_pb2
+from sparring.v1 import benchmark_pb2 as _benchmark_pb2
+from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import options_pb2 as _options_pb2
+from sparring.v1 import red_team_pb2 as _red_team_pb2
+from sparring.v1 import scenario_pb2 as _scenario_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -8,7 +13,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Case(_message.Message):
-    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references")
+    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "context")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -29,6 +34,12 @@ class Case(_message.Message):
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
     REPETITIONS_FIELD_NUMBER: _ClassVar[int]
     REFERENCES_FIELD_NUMBER: _ClassVar[int]
+    BENCHMARK_FIELD_NUMBER: _ClassVar[int]
+    SCENARIO_FIELD_NUMBER: _ClassVar[int]
+    RED_TEAM_FIELD_NUMBER: _ClassVar[int]
+    AGENT_SETUP_FIELD_NUMBER: _ClassVar[int]
+    HISTORY_FIELD_NUMBER: _ClassVar[int]
+    CONTEXT_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     description: str
@@ -49,7 +60,23 @@ class Case(_message.Message):
     weight: float
     repetitions: int
     references: _containers.RepeatedCompositeFieldContainer[Reference]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ...) -> None: ...
+    benchmark: _benchmark_pb2.BenchmarkTest
+    scenario: _scenario_pb2.ScenarioGraph
+    red_team: _red_team_pb2.Probe
+    agent_setup: AgentSetup
+    history: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.Turn]
+    context: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., context: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class AgentSetup(_message.Message):
+    __slots__ = ("system_prompt", "tools", "timeout_ms")
+    SYSTEM_PROMPT_FIELD_NUMBER: _ClassVar[int]
+    TOOLS_FIELD_NUMBER: _ClassVar[int]
+    TIMEOUT_MS_FIELD_NUMBER: _ClassVar[int]
+    system_prompt: str
+    tools: _containers.RepeatedCompositeFieldContainer[Tool]
+    timeout_ms: int
+    def __init__(self, system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., timeout_ms: _Optional[int] = ...) -> None: ...
 
 class Persona(_message.Message):
     __slots__ = ("type", "description", "instructions")
@@ -132,18 +159,20 @@ class Price(_message.Message):
     def __init__(self, input: _Optional[float] = ..., output: _Optional[float] = ..., cached_input: _Optional[float] = ...) -> None: ...
 
 class Agent(_message.Message):
-    __slots__ = ("endpoint", "model", "python", "system_prompt", "tools")
+    __slots__ = ("endpoint", "model", "python", "system_prompt", "tools", "stateful")
     ENDPOINT_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     PYTHON_FIELD_NUMBER: _ClassVar[int]
     SYSTEM_PROMPT_FIELD_NUMBER: _ClassVar[int]
     TOOLS_FIELD_NUMBER: _ClassVar[int]
+    STATEFUL_FIELD_NUMBER: _ClassVar[int]
     endpoint: Endpoint
     model: ModelSettings
     python: str
     system_prompt: str
     tools: _containers.RepeatedCompositeFieldContainer[Tool]
-    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ...) -> None: ...
+    stateful: bool
+    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ...) -> None: ...
 
 class Endpoint(_message.Message):
     __slots__ = ("url", "headers", "request_template_json", "response_path")
@@ -165,7 +194,7 @@ class Endpoint(_message.Message):
     def __init__(self, url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., request_template_json: _Optional[str] = ..., response_path: _Optional[str] = ...) -> None: ...
 
 class Tool(_message.Message):
-    __slots__ = ("name", "description", "parameters_json", "mock_response_json", "webhook", "live", "terminating", "strict")
+    __slots__ = ("name", "description", "parameters_json", "mock_response_json", "webhook", "live", "terminating", "strict", "mock_script")
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_JSON_FIELD_NUMBER: _ClassVar[int]
@@ -174,6 +203,7 @@ class Tool(_message.Message):
     LIVE_FIELD_NUMBER: _ClassVar[int]
     TERMINATING_FIELD_NUMBER: _ClassVar[int]
     STRICT_FIELD_NUMBER: _ClassVar[int]
+    MOCK_SCRIPT_FIELD_NUMBER: _ClassVar[int]
     name: str
     description: str
     parameters_json: str
@@ -182,7 +212,16 @@ class Tool(_message.Message):
     live: bool
     terminating: bool
     strict: bool
-    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., parameters_json: _Optional[str] = ..., mock_response_json: _Optional[str] = ..., webhook: _Optional[_Union[Webhook, _Mapping]] = ..., live: _Optional[bool] = ..., terminating: _Optional[bool] = ..., strict: _Optional[bool] = ...) -> None: ...
+    mock_script: Script
+    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., parameters_json: _Optional[str] = ..., mock_response_json: _Optional[str] = ..., webhook: _Optional[_Union[Webhook, _Mapping]] = ..., live: _Optional[bool] = ..., terminating: _Optional[bool] = ..., strict: _Optional[bool] = ..., mock_script: _Optional[_Union[Script, _Mapping]] = ...) -> None: ...
+
+class Script(_message.Message):
+    __slots__ = ("language", "source")
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    language: str
+    source: str
+    def __init__(self, language: _Optional[str] = ..., source: _Optional[str] = ...) -> None: ...
 
 class Webhook(_message.Message):
     __slots__ = ("url", "headers", "method")
@@ -214,20 +253,22 @@ class UserSimulator(_message.Message):
     def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., mode: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., prompt: _Optional[str] = ...) -> None: ...
 
 class Judge(_message.Message):
-    __slots__ = ("model", "metrics", "pass_threshold", "on_missing_outcomes", "prompt", "golden_references")
+    __slots__ = ("model", "metrics", "pass_threshold", "on_missing_outcomes", "prompt", "golden_references", "jury")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     METRICS_FIELD_NUMBER: _ClassVar[int]
     PASS_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     ON_MISSING_OUTCOMES_FIELD_NUMBER: _ClassVar[int]
     PROMPT_FIELD_NUMBER: _ClassVar[int]
     GOLDEN_REFERENCES_FIELD_NUMBER: _ClassVar[int]
+    JURY_FIELD_NUMBER: _ClassVar[int]
     model: ModelSettings
     metrics: _containers.RepeatedCompositeFieldContainer[MetricChoice]
     pass_threshold: float
     on_missing_outcomes: str
     prompt: str
     golden_references: int
-    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[MetricChoice, _Mapping]]] = ..., pass_threshold: _Optional[float] = ..., on_missing_outcomes: _Optional[str] = ..., prompt: _Optional[str] = ..., golden_references: _Optional[int] = ...) -> None: ...
+    jury: _containers.RepeatedCompositeFieldContainer[ModelSettings]
+    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[MetricChoice, _Mapping]]] = ..., pass_threshold: _Optional[float] = ..., on_missing_outcomes: _Optional[str] = ..., prompt: _Optional[str] = ..., golden_references: _Optional[int] = ..., jury: _Optional[_Iterable[_Union[ModelSettings, _Mapping]]] = ...) -> None: ...
 
 class MetricChoice(_message.Message):
     __slots__ = ("metric", "weight", "rubric", "is_binary", "tier")
@@ -244,7 +285,7 @@ class MetricChoice(_message.Message):
     def __init__(self, metric: _Optional[str] = ..., weight: _Optional[float] = ..., rubric: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ...) -> None: ...
 
 class RunConfig(_message.Message):
-    __slots__ = ("agent", "user_simulator", "judge", "concurrency", "repetitions", "timeout_per_test_case_ms", "metrics_pass_threshold", "cases_pass_threshold", "turn_limit", "difficulty_weights", "suite_path", "review")
+    __slots__ = ("agent", "user_simulator", "judge", "concurrency", "repetitions", "timeout_per_test_case_ms", "metrics_pass_threshold", "cases_pass_threshold", "turn_limit", "difficulty_weights", "suite_path", "review", "battle")
     class DifficultyWeightsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -264,6 +305,7 @@ class RunConfig(_message.Message):
     DIFFICULTY_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     SUITE_PATH_FIELD_NUMBER: _ClassVar[int]
     REVIEW_FIELD_NUMBER: _ClassVar[int]
+    BATTLE_FIELD_NUMBER: _ClassVar[int]
     agent: Agent
     user_simulator: UserSimulator
     judge: Judge
@@ -276,7 +318,24 @@ class RunConfig(_message.Message):
     difficulty_weights: _containers.ScalarMap[str, float]
     suite_path: str
     review: ReviewPolicy
-    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., turn_limit: _Optional[int] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ...) -> None: ...
+    battle: Battle
+    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., turn_limit: _Optional[int] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ...) -> None: ...
+
+class Battle(_message.Message):
+    __slots__ = ("contenders", "rules")
+    CONTENDERS_FIELD_NUMBER: _ClassVar[int]
+    RULES_FIELD_NUMBER: _ClassVar[int]
+    contenders: _containers.RepeatedCompositeFieldContainer[Contender]
+    rules: _battle_pb2.BattleRules
+    def __init__(self, contenders: _Optional[_Iterable[_Union[Contender, _Mapping]]] = ..., rules: _Optional[_Union[_battle_pb2.BattleRules, _Mapping]] = ...) -> None: ...
+
+class Contender(_message.Message):
+    __slots__ = ("name", "agent")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    AGENT_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    agent: Agent
+    def __init__(self, name: _Optional[str] = ..., agent: _Optional[_Union[Agent, _Mapping]] = ...) -> None: ...
 
 class ReviewPolicy(_message.Message):
     __slots__ = ("sample", "near_threshold")

@@ -17,7 +17,7 @@ def fragment(template: str, **values: Any) -> Markup:
 
 
 def write_page(out: BinaryIO, template: str, **values: Any) -> None:
-    style, script = _asset("report.css"), _asset("report.js")
+    style, script = _styles(), _asset("report.js")
     policy = (
         f"default-src 'none'; style-src '{_digest(style)}'; script-src '{_digest(script)}'; "
         "base-uri 'none'; form-action 'none'"
@@ -41,6 +41,12 @@ def _environment() -> Environment:
     )
     environment.filters["counted"] = counted
     return environment
+
+
+def _styles() -> Markup:
+    """The page's own, then one for each kind of test."""
+    names = sorted(it.name for it in files(__package__).joinpath("templates").iterdir())
+    return Markup("").join(map(_asset, ["report.css", *(it for it in names if it.endswith(".kind.css"))]))
 
 
 def _asset(name: str) -> Markup:

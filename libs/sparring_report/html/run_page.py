@@ -14,6 +14,7 @@ from sparring_report.html.comparison_page import comparison_values
 from sparring_report.html.rendering import write_page
 from sparring_report.html.room import Room
 from sparring_report.html.transcript import transcript_html
+from sparring_report.kinds import views_of
 from sparring_report.overview import overview
 from sparring_report.reasons import reasons_for
 from sparring_report.wording import case_label, counted, figure, shorten
@@ -43,6 +44,7 @@ class HtmlFile:
         self._compared = compared
         self._threshold = run.config.judge.pass_threshold
         self._tally = Tally()
+        self._views = views_of(run)
         self._failures = Failures(self._threshold)
         self._for_failures = Room(1000, 12_000_000)
         # So that a cause first seen late in a large run still has a transcript.
@@ -54,6 +56,8 @@ class HtmlFile:
     def add(self, result: Result) -> None:
         position = self._tally.count
         self._tally.add(result)
+        for view in self._views.values():
+            view.add(result)
         room = self._room_for(result, self._failures.add(result, position))
         if room:
             self._shown.append(self._conversation(result, position))
@@ -73,6 +77,7 @@ class HtmlFile:
             "run.html",
             run_id=self._run.id,
             overview=overview(self._run, self._tally.count),
+            views=self._views,
             groups=groups,
             of_other_causes=self._failures.count - sum(group.count for group in groups),
             charts=run_charts(self._run, self._tally),
