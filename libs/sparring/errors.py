@@ -92,12 +92,13 @@ def public_error(error: BaseException) -> SparringError | None:
     from sparring.remote import BadServerSetting
     from sparring_events.migrate import SchemaTooNew
     from sparring_events.outage import StoreUnavailable
+    from sparring_extras import MissingExtra
     from sparring_service.host import CannotStart
     from sparring_stack import StackError
 
     if isinstance(error, AioRpcError):
         return _from_status(error)
-    if isinstance(error, CannotStart | SchemaTooNew | BadServerSetting):
+    if isinstance(error, CannotStart | MissingExtra | SchemaTooNew | BadServerSetting):
         return BadInput(str(error))
     if isinstance(error, asyncpg.PostgresError):
         return Unavailable(f"Postgres refused: {error}")
