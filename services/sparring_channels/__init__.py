@@ -1,0 +1,1 @@
+"""Live chat with an agent: the web, Telegram, WhatsApp and Discord."""
