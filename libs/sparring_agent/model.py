@@ -1,8 +1,10 @@
 """An agent that we run: a model, a system prompt and tools."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef, ToolCall, Turn
@@ -23,9 +25,9 @@ class ModelAgent:
     def __init__(self, settings: suite_pb2.Agent, client: ModelClient, secrets: Secrets) -> None:
         self._model = settings.model
         self._client = client
-        self._prompt = (
-            [{"role": "system", "content": settings.system_prompt}] if settings.system_prompt else []
-        )
+        self._system_prompt = settings.system_prompt
+        self._tools = settings.tools
+        self._secrets = secrets
         self._toolbox = Toolbox(settings.tools, client.transport, secrets)
 
     def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
@@ -33,15 +35,25 @@ class ModelAgent:
         for call in _split_calls(transcript.turns)[0]:
             if (arguments := arguments_of(call)) is not None:
                 mocks.take(call.name, arguments)
-        return _ToolLoop(Call("agent", self._think), self._toolbox, mocks, ref.conversation_id)
+        toolbox = self._toolbox_with(case.agent_setup.tools)
+        text = "\n\n".join(filter(None, (self._system_prompt, case.agent_setup.system_prompt)))
+        prompt = [{"role": "system", "content": text}] if text else []
+        think = Call("agent", partial(self._think, prompt, toolbox))
+        return _ToolLoop(think, toolbox, mocks, ref.conversation_id)
 
-    async def _think(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
-        messages = [*self._prompt, *transcript.messages] or [
+    def _toolbox_with(self, added: Sequence[suite_pb2.Tool]) -> Toolbox:
+        if not added:
+            return self._toolbox
+        by_name = {tool.name: tool for tool in (*self._tools, *added)}
+        return Toolbox(list(by_name.values()), self._client.transport, self._secrets)
+
+    async def _think(
+        self, prompt: list[dict[str, Any]], toolbox: Toolbox, transcript: Transcript, stopwatch: Stopwatch
+    ) -> Say:
+        messages = [*prompt, *transcript.messages] or [
             {"role": "system", "content": "Open the conversation."}
         ]
-        completion = await self._client.complete(
-            self._model, messages, stopwatch, tools=self._toolbox.schemas
-        )
+        completion = await self._client.complete(self._model, messages, stopwatch, tools=toolbox.schemas)
         transcript.warn(*completion.warnings)
         was_cut_off = completion.finish_reason == "length"
         if not completion.tool_calls and (
