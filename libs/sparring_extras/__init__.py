@@ -33,4 +33,6 @@ def is_installed(extra: str) -> bool:
 
 
 def install_command(extra: str) -> str:
-    return f'pip install ".[{extra}]"'
+    from sparring_extras.installation import Installation
+
+    return Installation.current().command(extra)
