@@ -11,8 +11,9 @@ import grpc
 from google.protobuf.message import Message
 
 from sparring_events.outage import StoreUnavailable
+from sparring_extras import MissingExtra
 from sparring_service.caller import WORKSPACE_HEADER
-from sparring_service.refusals import Refusal, unavailable
+from sparring_service.refusals import Refusal, not_now, unavailable
 from sparring_service.token import RequireToken, sending
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -29,8 +30,8 @@ _SIZES = (
 
 
 def rpc(method: F) -> F:
-    """Turns a refusal, a store's outage or another service's error into this call's status."""
-    expected = (Refusal, StoreUnavailable, grpc.aio.AioRpcError)
+    """Turns a refusal, a missing extra, a store's outage or another service's error into this call's status."""
+    expected = (Refusal, MissingExtra, StoreUnavailable, grpc.aio.AioRpcError)
 
     @functools.wraps(method)
     async def unary(self: object, request: object, context: Any) -> object:
@@ -122,5 +123,7 @@ def open_channel(
 def _status(error: Exception) -> tuple[grpc.StatusCode, str, tuple[tuple[str, Any], ...]]:
     if isinstance(error, grpc.aio.AioRpcError):
         return error.code(), error.details() or "", tuple(error.trailing_metadata() or ())
+    if isinstance(error, MissingExtra):
+        error = not_now(str(error))
     refusal = error if isinstance(error, Refusal) else unavailable(str(error))
     return refusal.code, str(refusal), refusal.trailers()

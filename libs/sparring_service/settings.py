@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-SERVICES = ("resource", "orchestrator", "simulator", "judge", "analytics", "gateway")
+SERVICES = ("resource", "orchestrator", "simulator", "judge", "analytics", "gateway", "channels")
 SERVICES_WITH_LOGS = tuple(service for service in SERVICES if service != "analytics")
 SERVICES_OF_A_RUN = ("resource", "orchestrator", "simulator", "judge")
 
