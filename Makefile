@@ -4,17 +4,25 @@ REPORT ?= report.html
 SEEDS ?= 1 2 3 4 5 6
 BIN := .venv/bin
 TOOLS := .venv/tools
+actionlint_VERSION := 1.7
 buf_VERSION := 1.66
+docker-compose_VERSION := 5
+etcd_VERSION := 3.4
 grpcurl_VERSION := 1.9
 jq_VERSION := 1
+kubernetes-server_VERSION := 1.34
+kustomize_VERSION := 5
+prometheus_VERSION := 2
 seaweedfs_VERSION := 4.18
+
+DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize kubernetes-server.conda prometheus.conda)
 
 .PHONY: run test lint chaos bench install proto proto-check lock
 
 run: install
 	$(BIN)/sparring run "$(SUITE)" --html "$(REPORT)"
 
-test: lint $(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda
+test: lint $(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(DEPLOY_TOOLS)
 	$(BIN)/pytest -n 4 --dist worksteal
 
 lint: install proto-check
@@ -57,10 +65,10 @@ $(TOOLS)/%: | .venv/installed
 		'$* $($*_VERSION).*' '$(CURDIR)/$@.conda' '$(CURDIR)/$(TOOLS)/downloads'
 	ln -sf $*.conda/bin/$* $@
 
-# Its program, weed, is the S3 server of the tests.
-$(TOOLS)/seaweedfs.conda: | .venv/installed
+# A package whose programs have other names, such as weed, the S3 server of the tests.
+$(TOOLS)/%.conda: | .venv/installed
 	$(BIN)/python -c 'import sys; from sparring_stack.install.conda_forge import main; main(*sys.argv[1:])' \
-		'seaweedfs $(seaweedfs_VERSION).*' '$(CURDIR)/$@' '$(CURDIR)/$(TOOLS)/downloads'
+		'$* $($*_VERSION).*' '$(CURDIR)/$@' '$(CURDIR)/$(TOOLS)/downloads'
 
 lock: .venv/installed
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --group dev \

@@ -6,6 +6,7 @@ import warnings
 from functools import cache
 from typing import Any
 
+from sparring_extras import install_command
 from sparring_models.errors import CallFailed
 from sparring_models.providers import PROVIDERS, Route
 
@@ -35,7 +36,7 @@ def check_provider(route: Route) -> None:
     if importlib.util.find_spec("litellm") is None:
         raise CallFailed(
             f'the provider "{name}" needs LiteLLM{_suggestion(name, list(PROVIDERS))}; '
-            'install it from Sparring\'s folder with: pip install ".[providers]"',
+            f"install it with: {install_command('providers')}",
             is_setup=True,
         )
     if name in PROVIDERS:

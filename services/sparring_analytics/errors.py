@@ -2,6 +2,8 @@
 
 import re
 
+from sparring_extras import install_command
+
 # ClickHouse's codes for trouble with the disk, the network, the load or the account, whatever the statement.
 _NOT_THE_STATEMENT = {74, 75, 76, 192, 193, 194, 202, 209, 210, 243, 516}
 _CODE = re.compile(r"Code: (\d+)\. DB::\w*Exception: ")
@@ -37,4 +39,4 @@ def engine_error(error: Exception) -> StoreUnavailable:
 
 
 def missing_extra(package: str) -> StoreUnavailable:
-    return NotInstalled(f'Analytics needs {package}. Install it with: pip install ".[analytics]"')
+    return NotInstalled(f"Analytics needs {package}. Install it with: {install_command('analytics')}")

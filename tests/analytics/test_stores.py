@@ -59,7 +59,7 @@ async def test_an_endless_result_is_refused(embedded, monkeypatch):
 @pytest.mark.parametrize(("module", "url"), [("chdb", None), ("clickhouse_connect", "http://127.0.0.1")])
 async def test_a_missing_extra_is_named_with_its_command(monkeypatch, tmp_path, log, module, url):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(StoreUnavailable, match=r'pip install "\.\[analytics\]"'):
+    with pytest.raises(StoreUnavailable, match=r"pip install .*\[analytics\]"):
         await Analytics(open_store(url, tmp_path), log.read).catch_up()
 
 

@@ -67,7 +67,7 @@ def test_every_unset_name_is_reported_once():
 def test_a_missing_extra_comes_with_its_install_command(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     [problem] = problems({"ANTHROPIC_API_KEY": "abcd"}, judge={"model": {"model": "anthropic/claude"}})
-    assert 'pip install ".[providers]"' in problem
+    assert "pip install" in problem and "[providers]" in problem
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def test_a_failed_run_writes_every_report_and_ends_by_naming_the_html(sparring, 
 
 def test_pdf_without_its_extra_is_refused_with_the_remedy(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "typst", None)
-    with pytest.raises(Refused, match=r'pip install "\.\[reports\]"'):
+    with pytest.raises(Refused, match=r"pip install .*\[reports\]"):
         Report(pdf=str(tmp_path / "r.pdf"))
 
 

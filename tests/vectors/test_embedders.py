@@ -71,7 +71,7 @@ async def test_without_the_extra_only_searching_is_refused(calls, monkeypatch):
     assert await calls.rebuild() == {}
     assert (await calls.add(REFUND)).created_count == 1
     assert len((await calls.ListGoldenCases(ListGoldenCasesRequest())).golden_cases) == 1
-    with refused("FAILED_PRECONDITION", 'pip install ".[vectors]"'):
+    with refused("FAILED_PRECONDITION", "[vectors]"):
         await calls.search("refund")
 
 

@@ -11,6 +11,7 @@ import click
 
 from sparring.cli.exits import Refused, Unfinished
 from sparring.whole_file import whole_file
+from sparring_extras import install_command
 
 _INPUT_SUFFIXES = {".yaml", ".yml", ".py", ".csv", ".tsv", ".xlsx", ".jsonl", ".ndjson"}
 # How a result file, the output of `validate`, JUnit, HTML and PDF begin.
@@ -92,10 +93,10 @@ def destinations(**names: str | None) -> dict[str, Destination]:
         if (other := taken.setdefault(Path(name).resolve(), kind)) != kind:
             raise Refused(f"--{other} and --{kind} both name {name}; give each its own file")
     if "pdf" in asked:
-        from sparring_report.pdf import INSTALL_HINT, can_write_pdf
+        from sparring_report.pdf import can_write_pdf
 
         if not can_write_pdf():
-            raise Refused(f"--pdf needs the reports extra: {INSTALL_HINT}")
+            raise Refused(f"--pdf needs the reports extra: {install_command('reports')}")
     return {kind: Destination(f"--{kind}", name) for kind, name in asked.items()}
 
 

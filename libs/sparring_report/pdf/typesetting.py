@@ -8,8 +8,6 @@ from typing import Any
 
 from sparring_report.wording import inert
 
-INSTALL_HINT = 'pip install ".[reports]"'
-
 
 def can_write_pdf() -> bool:
     return find_spec("typst") is not None

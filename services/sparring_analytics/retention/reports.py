@@ -9,6 +9,7 @@ from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import ListResultsRequest
 from sparring_analytics.retention.archives import Archive, ArchiveFailed
 from sparring_events.erasure import split
+from sparring_extras import install_command
 from sparring_service.caller import Caller
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ async def archive_report(archive: Archive, runs: "RunServiceAsyncStub", workspac
     from sparring_report.result_file import ResultFile
 
     if not can_write_pdf():
-        raise ArchiveFailed('its PDF needs the reports extra: pip install ".[reports]"')
+        raise ArchiveFailed(f"its PDF needs the reports extra: {install_command('reports')}")
     run = Run.FromString(split(run)[0])
     run.config.user_simulator.ClearField("scripted_messages")
     with TemporaryFile() as json_file, TemporaryFile() as pdf_file:

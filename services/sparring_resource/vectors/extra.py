@@ -3,6 +3,7 @@
 import importlib
 from typing import Any
 
+from sparring_extras import install_command
 from sparring_service.refusals import not_now
 
 
@@ -11,6 +12,5 @@ def library(name: str, extra: str = "vectors") -> Any:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:
         raise not_now(
-            f"this needs {error.name}, which is not installed; "
-            f'install it from Sparring\'s folder with: pip install ".[{extra}]"'
+            f"this needs {error.name}, which is not installed; install it with: {install_command(extra)}"
         ) from None

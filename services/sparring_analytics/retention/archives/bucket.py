@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from typing import Any, BinaryIO
 
 from sparring_analytics.retention.archives.archive import ArchiveFailed, shelf_of
+from sparring_extras import install_command
 
 
 class BucketArchive:
@@ -43,7 +44,7 @@ class BucketArchive:
         try:
             boto3, errors = map(importlib.import_module, ("boto3", "botocore.exceptions"))
         except ImportError:
-            raise ArchiveFailed('an archive on S3 needs boto3: pip install ".[analytics]"') from None
+            raise ArchiveFailed(f"an archive on S3 needs boto3: {install_command('analytics')}") from None
         try:
             self._client = self._client or boto3.Session().client("s3")
             yield self._client
