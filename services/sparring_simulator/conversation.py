@@ -66,7 +66,9 @@ class Simulator:
         agent = kind.join(ref, case, transcript)
         user = choose_user(config.user_simulator, case, self._client)
         rules = Rules.of(config, case, terminating)
-        stopwatch = Stopwatch(config.timeout_per_test_case_ms / 1000)
+        setup = case.agent_setup
+        limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
+        stopwatch = Stopwatch(limit_ms / 1000)
         holds_paid_result = False
         while True:
             try:

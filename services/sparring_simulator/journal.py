@@ -10,9 +10,23 @@ from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, TurnPr
 from sparring.v1.suite_pb2 import Case
 from sparring_agent.moves import Say
 from sparring_agent.transcript import Transcript
+from sparring_simulator.benchmark_trace import benchmark_trace
 from sparring_simulator.case_digest import case_digest
 
-__all__ = ["Journal"]
+__all__ = ["Journal", "summary_of"]
+
+
+def summary_of(case: Case, stop_reason: str) -> ConversationSummary:
+    """The part of a summary that follows from the case."""
+    return ConversationSummary(
+        case_name=case.name,
+        case_id=case.id,
+        case_digest=case_digest(case),
+        persona_type=case.persona.type,
+        tags=case.tags,
+        stop_reason=stop_reason,
+        benchmark=benchmark_trace(case) if case.HasField("benchmark") else None,
+    )
 
 
 class Journal:
@@ -64,17 +78,10 @@ class Journal:
         self._close(summary, failure)
 
     def _summary(self, stop_reason: str, failure: Failure | None) -> ConversationSummary:
-        case = self._case
-        return ConversationSummary(
-            case_name=case.name,
-            case_id=case.id,
-            case_digest=case_digest(case),
-            persona_type=case.persona.type,
-            tags=case.tags,
-            stop_reason=stop_reason,
-            round_latencies_ms=self.transcript.round_latencies_ms(broke_off=failure is not None),
-            warnings=self.transcript.warnings,
-        )
+        summary = summary_of(self._case, stop_reason)
+        summary.round_latencies_ms.extend(self.transcript.round_latencies_ms(broke_off=failure is not None))
+        summary.warnings.extend(self.transcript.warnings)
+        return summary
 
     def _close(self, summary: ConversationSummary, failure: Failure | None) -> None:
         self._unrecorded.append(

@@ -1,6 +1,6 @@
 """Wires up the simulator."""
 
-from sparring.v1.conversation_pb2 import ConversationSummary, Failure, Recording
+from sparring.v1.conversation_pb2 import Failure, Recording
 from sparring.v1.events_pb2 import (
     ConversationFailed,
     ConversationRecorded,
@@ -16,6 +16,7 @@ from sparring_models.secret_uses import conversation_uses
 from sparring_service.host import Host
 from sparring_service.worker import Job, Trade, Work, Worker
 from sparring_simulator.conversation import Simulator
+from sparring_simulator.journal import summary_of
 
 _ENDINGS = ("ConversationEnded", "ConversationFailed")
 
@@ -61,7 +62,7 @@ def _recording(job: Job) -> Recording | None:
 
 
 async def _give_up(job: Job, reason: str) -> None:
-    summary = ConversationSummary(case_name=job.case.name, case_id=job.case.id, stop_reason="error")
+    summary = summary_of(job.case, "error")
     # It is not the agent's fault, so it is not counted against the agent.
     failure = Failure(stage="user", message=f"the simulator gave up: {reason}")
     await job.record([ConversationFailed(conversation=job.conversation, summary=summary, failure=failure)])
