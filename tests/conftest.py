@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -17,10 +18,23 @@ settings.load_profile("seeded")
 # Otherwise adding a case would be slower, and might warn, on a machine that has the embedding model.
 os.environ["SPARRING_DUPLICATE_SIMILARITY"] = "off"
 
+# NumPy's idle threads spin for a while in every process that imports it.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 # Started in the background, pytest ignores Ctrl-C, and so would the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+def pytest_collection():
+    gc.disable()
+
+
+def pytest_collection_finish():
+    """What has been imported lives to the end, so no garbage collection need walk it."""
+    gc.freeze()
+    gc.enable()
 
 
 @pytest.fixture

@@ -39,7 +39,7 @@ def start_and_reach_the_middle(sparring, mock, *arguments):
 
 def test_after_kill_9_resume_repeats_only_the_calls_in_flight(sparring, suite, calm, slow_mock, tmp_path):
     sparring = sparring.using(SPARRING_HOME=tmp_path / "home", **slow_mock.environment)
-    run = start_and_reach_the_middle(sparring, slow_mock, "run", suite)
+    run = start_and_reach_the_middle(sparring.fresh, slow_mock, "run", suite)
     run.kill()
     run.wait()
     [listed] = sparring("runs", "--json").json

@@ -13,6 +13,8 @@ from pathlib import Path
 import psutil
 import yaml
 
+from tests.support.forked import Forked
+
 SPARRING = str(Path(sys.executable).with_name("sparring"))
 _names = count()
 
@@ -37,15 +39,16 @@ def processes_of(home):
     return [it for it in found if it.info["cwd"] and Path(it.info["cwd"]).is_relative_to(home)]
 
 
-class Running(subprocess.Popen):
+class Running(Forked):
     """Its output goes to files, so that it never blocks on a pipe."""
 
-    def __init__(self, arguments, folder, environment):
+    def __init__(self, arguments, folder, environment, fresh=False):
         stem = folder / f"command-{next(_names)}"
         self._out, self._err = stem.with_suffix(".out"), stem.with_suffix(".err")
         with self._out.open("wb") as out, self._err.open("wb") as err:
-            command = [SPARRING, *map(str, arguments)]
-            super().__init__(command, cwd=folder, env=environment, stdout=out, stderr=err)
+            super().__init__(
+                SPARRING, arguments, cwd=folder, env=environment, stdout=out, stderr=err, fresh=fresh
+            )
 
     @property
     def out(self):
@@ -83,18 +86,24 @@ class CommandLine:
     folder: Path
     environment: dict
     started: list = field(default_factory=list)
+    is_fresh: bool = False
 
     def __call__(self, *arguments, code=0):
         return self.start(*arguments).finish(code)
 
     def start(self, *arguments):
-        self.started.append(Running(arguments, self.folder, self.environment))
+        self.started.append(Running(arguments, self.folder, self.environment, self.is_fresh))
         return self.started[-1]
 
     def using(self, **variables):
         """A variable set to None is removed."""
         merged = self.environment | variables
         return replace(self, environment={name: str(it) for name, it in merged.items() if it is not None})
+
+    @property
+    def fresh(self):
+        """Each command starts an interpreter, and so imports for itself and has its own hash seed."""
+        return replace(self, is_fresh=True)
 
     def suite(self, file="suite.yaml", **settings):
         (self.folder / file).write_text(yaml.safe_dump(settings))

@@ -2,11 +2,12 @@
 
 import json
 import subprocess
-import sys
 import urllib.request
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+
+from tests.support.forked import Forked
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Mock:
 @contextmanager
 def running_mock(*flags):
     script = Path(__file__).with_name("mock_model.py")
-    with subprocess.Popen([sys.executable, script, *map(str, flags)], stdout=subprocess.PIPE) as process:
+    with Forked(script, flags, stdout=subprocess.PIPE) as process:
         try:
             yield Mock(process.stdout.readline().decode().strip())
         finally:
