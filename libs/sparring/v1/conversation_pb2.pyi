@@ -131,23 +131,25 @@ class ConversationSummary(_message.Message):
     def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ...) -> None: ...
 
 class Recording(_message.Message):
-    __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure")
+    __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure", "scenario")
     CASE_INDEX_FIELD_NUMBER: _ClassVar[int]
     REPETITION_FIELD_NUMBER: _ClassVar[int]
     TURNS_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
     STOP_REASON_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
+    SCENARIO_FIELD_NUMBER: _ClassVar[int]
     case_index: int
     repetition: int
     turns: _containers.RepeatedCompositeFieldContainer[Turn]
     score: float
     stop_reason: str
     failure: Failure
-    def __init__(self, case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., turns: _Optional[_Iterable[_Union[Turn, _Mapping]]] = ..., score: _Optional[float] = ..., stop_reason: _Optional[str] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ...) -> None: ...
+    scenario: _scenario_pb2.ScenarioTrace
+    def __init__(self, case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., turns: _Optional[_Iterable[_Union[Turn, _Mapping]]] = ..., score: _Optional[float] = ..., stop_reason: _Optional[str] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ...) -> None: ...
 
 class Verdict(_message.Message):
-    __slots__ = ("passed", "decided_by", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "judge_model", "judge_provider", "judge_latency_ms", "judge_token_usage", "checks", "tool_call_comparison", "warnings", "review", "benchmark", "finding", "battle")
+    __slots__ = ("passed", "decided_by", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "judge_model", "judge_provider", "judge_latency_ms", "judge_token_usage", "checks", "tool_call_comparison", "warnings", "review", "benchmark", "finding", "battle", "scenario")
     PASSED_FIELD_NUMBER: _ClassVar[int]
     DECIDED_BY_FIELD_NUMBER: _ClassVar[int]
     OVERALL_SCORE_FIELD_NUMBER: _ClassVar[int]
@@ -166,6 +168,7 @@ class Verdict(_message.Message):
     BENCHMARK_FIELD_NUMBER: _ClassVar[int]
     FINDING_FIELD_NUMBER: _ClassVar[int]
     BATTLE_FIELD_NUMBER: _ClassVar[int]
+    SCENARIO_FIELD_NUMBER: _ClassVar[int]
     passed: bool
     decided_by: str
     overall_score: float
@@ -184,7 +187,8 @@ class Verdict(_message.Message):
     benchmark: _benchmark_pb2.BenchmarkScore
     finding: _red_team_pb2.Finding
     battle: _battle_pb2.BattleVerdict
-    def __init__(self, passed: _Optional[bool] = ..., decided_by: _Optional[str] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., judge_model: _Optional[str] = ..., judge_provider: _Optional[str] = ..., judge_latency_ms: _Optional[float] = ..., judge_token_usage: _Optional[_Union[Usage, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[CheckResult, _Mapping]]] = ..., tool_call_comparison: _Optional[_Union[CheckResult, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., review: _Optional[_Union[Override, _Mapping]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkScore, _Mapping]] = ..., finding: _Optional[_Union[_red_team_pb2.Finding, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleVerdict, _Mapping]] = ...) -> None: ...
+    scenario: _scenario_pb2.ScenarioVerdict
+    def __init__(self, passed: _Optional[bool] = ..., decided_by: _Optional[str] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., judge_model: _Optional[str] = ..., judge_provider: _Optional[str] = ..., judge_latency_ms: _Optional[float] = ..., judge_token_usage: _Optional[_Union[Usage, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[CheckResult, _Mapping]]] = ..., tool_call_comparison: _Optional[_Union[CheckResult, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., review: _Optional[_Union[Override, _Mapping]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkScore, _Mapping]] = ..., finding: _Optional[_Union[_red_team_pb2.Finding, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleVerdict, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioVerdict, _Mapping]] = ...) -> None: ...
 
 class Override(_message.Message):
     __slots__ = ("status", "reviewer", "note", "revision", "judge_passed", "judge_decided_by")

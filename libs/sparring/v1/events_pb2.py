@@ -27,70 +27,73 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from sparring.v1 import comparison_pb2 as sparring_dot_v1_dot_comparison__pb2
 from sparring.v1 import conversation_pb2 as sparring_dot_v1_dot_conversation__pb2
 from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
+from sparring.v1 import scenario_pb2 as sparring_dot_v1_dot_scenario__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sparring/v1/events.proto\x12\x0bsparring.v1\x1a\x19google/protobuf/any.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1csparring/v1/comparison.proto\x1a\x1esparring/v1/conversation.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"\xc5\x01\n\x05\x45vent\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06stream\x18\x02 \x01(\t\x12\x0f\n\x07version\x18\x03 \x01(\x05\x12\x10\n\x08position\x18\x04 \x01(\x03\x12\x0c\n\x04type\x18\x05 \x01(\t\x12\x11\n\tworkspace\x18\x06 \x01(\t\x12\x0e\n\x06run_id\x18\x07 \x01(\t\x12(\n\x04time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\"\n\x04\x64\x61ta\x18\t \x01(\x0b\x32\x14.google.protobuf.Any\"R\n\x08\x44\x65livery\x12!\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x12.sparring.v1.Event\x12#\n\x07\x63ontext\x18\x02 \x03(\x0b\x32\x12.sparring.v1.Event\".\n\nCasesAdded\x12 \n\x05\x63\x61ses\x18\x01 \x03(\x0b\x32\x11.sparring.v1.Case\"h\n\nSuiteSaved\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12&\n\x06\x63onfig\x18\x03 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x12\n\ncase_count\x18\x04 \x01(\x05\"\x10\n\x0eSuiteWithdrawn\"2\n\x0f\x43\x61seSnapshotted\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Case\"A\n\x14RecordingSnapshotted\x12)\n\trecording\x18\x01 \x01(\x0b\x32\x16.sparring.v1.Recording\"\x89\x03\n\x0cRunRequested\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0c\n\x04kind\x18\x03 \x01(\t\x12&\n\x06\x63onfig\x18\x04 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x12\n\ncase_count\x18\x05 \x01(\x05\x12\x1a\n\x12\x63onversation_count\x18\x06 \x01(\x05\x12\x10\n\x08suite_id\x18\x07 \x01(\t\x12\x15\n\rsource_run_id\x18\x08 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\t \x01(\x01H\x00\x88\x01\x01\x12#\n\x06origin\x18\n \x01(\x0b\x32\x13.sparring.v1.Origin\x12\x12\n\ncreated_by\x18\x0b \x01(\t\x12\x17\n\x0f\x62\x61seline_run_id\x18\x0c \x01(\t\x12:\n\x12\x63omparison_options\x18\r \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions\x12\x12\n\ntest_kinds\x18\x0e \x03(\tB\x0f\n\r_max_cost_usd\"&\n\x0cRequestTaken\x12\x16\n\x0erequest_digest\x18\x01 \x01(\t\"-\n\x0b\x42\x61selineSet\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06set_by\x18\x02 \x01(\t\"\x80\x01\n\nRunPlanned\x12\x13\n\x0brepetitions\x18\x01 \x03(\x05\x12\x0f\n\x07weights\x18\x02 \x03(\x01\x12\x1c\n\x14recorded_repetitions\x18\x03 \x03(\x05\x12.\n\nearly_stop\x18\x04 \x01(\x0b\x32\x1a.sparring.v1.EarlyStopPlan\"j\n\rEarlyStopPlan\x12\x0c\n\x04seed\x18\x01 \x01(\x05\x12\x12\n\ncase_order\x18\x02 \x03(\x05\x12\x17\n\x0f\x62\x61seline_shares\x18\x03 \x03(\x01\x12\x13\n\x06margin\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_margin\"x\n\x15\x43onversationRequested\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tis_replay\x18\x02 \x01(\x08\x12\x18\n\x10replayed_version\x18\x03 \x01(\x05\"\x82\x01\n\x0cRetryPlanned\x12\x30\n\x07retries\x18\x01 \x03(\x0b\x32\x1f.sparring.v1.RetryPlanned.Retry\x1a@\n\x05Retry\x12\x0c\n\x04slot\x18\x01 \x01(\x05\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\x05\x12\x18\n\x10replayed_version\x18\x03 \x01(\x05\"\xc6\x01\n\x14\x43onversationRecorded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12 \n\x05turns\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Turn\x12%\n\x07\x66\x61ilure\x18\x04 \x01(\x0b\x32\x14.sparring.v1.Failure\"b\n\x10JudgingRequested\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x1a\n\x12transcript_version\x18\x02 \x01(\x05\"\x86\x02\n\x0eResultRecorded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\'\n\x07verdict\x18\x04 \x01(\x0b\x32\x14.sparring.v1.VerdictH\x00\x12\'\n\x07\x66\x61ilure\x18\x05 \x01(\x0b\x32\x14.sparring.v1.FailureH\x00\x12\'\n\x0bjudge_usage\x18\x06 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\x17\n\x0freplaced_status\x18\x07 \x01(\tB\t\n\x07outcome\"z\n\x0cRunCompleted\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x87\x01\n\tRunFailed\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x8a\x01\n\x0cRunCancelled\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"q\n\nRunAmended\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x14\n\x0cretry_errors\x18\x02 \x01(\x08\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tby_review\x18\x04 \x01(\x08\x42\x0f\n\r_max_cost_usd\"\x8c\x01\n\x0cTurnProduced\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x1f\n\x04turn\x18\x03 \x01(\x0b\x32\x11.sparring.v1.Turn\x12\x14\n\x0cuser_is_done\x18\x04 \x01(\x08\"z\n\x11\x43onversationEnded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\"\xa2\x01\n\x12\x43onversationFailed\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12%\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Failure\"l\n\x0fOverrideChanged\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12%\n\x06review\x18\x02 \x01(\x0b\x32\x15.sparring.v1.Override\"|\n\x0cVerdictReady\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12%\n\x07verdict\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Verdict\"\xa0\x01\n\rJudgingFailed\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12%\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Failure\x12!\n\x05usage\x18\x04 \x01(\x0b\x32\x12.sparring.v1.Usageb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sparring/v1/events.proto\x12\x0bsparring.v1\x1a\x19google/protobuf/any.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1csparring/v1/comparison.proto\x1a\x1esparring/v1/conversation.proto\x1a\x15sparring/v1/run.proto\x1a\x1asparring/v1/scenario.proto\x1a\x17sparring/v1/suite.proto\"\xc5\x01\n\x05\x45vent\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06stream\x18\x02 \x01(\t\x12\x0f\n\x07version\x18\x03 \x01(\x05\x12\x10\n\x08position\x18\x04 \x01(\x03\x12\x0c\n\x04type\x18\x05 \x01(\t\x12\x11\n\tworkspace\x18\x06 \x01(\t\x12\x0e\n\x06run_id\x18\x07 \x01(\t\x12(\n\x04time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\"\n\x04\x64\x61ta\x18\t \x01(\x0b\x32\x14.google.protobuf.Any\"R\n\x08\x44\x65livery\x12!\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x12.sparring.v1.Event\x12#\n\x07\x63ontext\x18\x02 \x03(\x0b\x32\x12.sparring.v1.Event\".\n\nCasesAdded\x12 \n\x05\x63\x61ses\x18\x01 \x03(\x0b\x32\x11.sparring.v1.Case\"h\n\nSuiteSaved\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12&\n\x06\x63onfig\x18\x03 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x12\n\ncase_count\x18\x04 \x01(\x05\"\x10\n\x0eSuiteWithdrawn\"2\n\x0f\x43\x61seSnapshotted\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Case\"A\n\x14RecordingSnapshotted\x12)\n\trecording\x18\x01 \x01(\x0b\x32\x16.sparring.v1.Recording\"\x89\x03\n\x0cRunRequested\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0c\n\x04kind\x18\x03 \x01(\t\x12&\n\x06\x63onfig\x18\x04 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x12\n\ncase_count\x18\x05 \x01(\x05\x12\x1a\n\x12\x63onversation_count\x18\x06 \x01(\x05\x12\x10\n\x08suite_id\x18\x07 \x01(\t\x12\x15\n\rsource_run_id\x18\x08 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\t \x01(\x01H\x00\x88\x01\x01\x12#\n\x06origin\x18\n \x01(\x0b\x32\x13.sparring.v1.Origin\x12\x12\n\ncreated_by\x18\x0b \x01(\t\x12\x17\n\x0f\x62\x61seline_run_id\x18\x0c \x01(\t\x12:\n\x12\x63omparison_options\x18\r \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions\x12\x12\n\ntest_kinds\x18\x0e \x03(\tB\x0f\n\r_max_cost_usd\"&\n\x0cRequestTaken\x12\x16\n\x0erequest_digest\x18\x01 \x01(\t\"-\n\x0b\x42\x61selineSet\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06set_by\x18\x02 \x01(\t\"\x80\x01\n\nRunPlanned\x12\x13\n\x0brepetitions\x18\x01 \x03(\x05\x12\x0f\n\x07weights\x18\x02 \x03(\x01\x12\x1c\n\x14recorded_repetitions\x18\x03 \x03(\x05\x12.\n\nearly_stop\x18\x04 \x01(\x0b\x32\x1a.sparring.v1.EarlyStopPlan\"j\n\rEarlyStopPlan\x12\x0c\n\x04seed\x18\x01 \x01(\x05\x12\x12\n\ncase_order\x18\x02 \x03(\x05\x12\x17\n\x0f\x62\x61seline_shares\x18\x03 \x03(\x01\x12\x13\n\x06margin\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_margin\"x\n\x15\x43onversationRequested\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tis_replay\x18\x02 \x01(\x08\x12\x18\n\x10replayed_version\x18\x03 \x01(\x05\"\x82\x01\n\x0cRetryPlanned\x12\x30\n\x07retries\x18\x01 \x03(\x0b\x32\x1f.sparring.v1.RetryPlanned.Retry\x1a@\n\x05Retry\x12\x0c\n\x04slot\x18\x01 \x01(\x05\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\x05\x12\x18\n\x10replayed_version\x18\x03 \x01(\x05\"\xc6\x01\n\x14\x43onversationRecorded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12 \n\x05turns\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Turn\x12%\n\x07\x66\x61ilure\x18\x04 \x01(\x0b\x32\x14.sparring.v1.Failure\"b\n\x10JudgingRequested\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x1a\n\x12transcript_version\x18\x02 \x01(\x05\"\x86\x02\n\x0eResultRecorded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\'\n\x07verdict\x18\x04 \x01(\x0b\x32\x14.sparring.v1.VerdictH\x00\x12\'\n\x07\x66\x61ilure\x18\x05 \x01(\x0b\x32\x14.sparring.v1.FailureH\x00\x12\'\n\x0bjudge_usage\x18\x06 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\x17\n\x0freplaced_status\x18\x07 \x01(\tB\t\n\x07outcome\"z\n\x0cRunCompleted\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x87\x01\n\tRunFailed\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x8a\x01\n\x0cRunCancelled\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"q\n\nRunAmended\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x14\n\x0cretry_errors\x18\x02 \x01(\x08\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tby_review\x18\x04 \x01(\x08\x42\x0f\n\r_max_cost_usd\"\x8c\x01\n\x0cTurnProduced\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x1f\n\x04turn\x18\x03 \x01(\x0b\x32\x11.sparring.v1.Turn\x12\x14\n\x0cuser_is_done\x18\x04 \x01(\x08\"\x93\x01\n\x11ScenarioStepTaken\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\'\n\x04step\x18\x02 \x01(\x0b\x32\x19.sparring.v1.ScenarioStep\x12!\n\x05usage\x18\x03 \x01(\x0b\x32\x12.sparring.v1.Usage\"z\n\x11\x43onversationEnded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\"\xa2\x01\n\x12\x43onversationFailed\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12%\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Failure\"l\n\x0fOverrideChanged\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12%\n\x06review\x18\x02 \x01(\x0b\x32\x15.sparring.v1.Override\"|\n\x0cVerdictReady\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12%\n\x07verdict\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Verdict\"\xa0\x01\n\rJudgingFailed\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12%\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Failure\x12!\n\x05usage\x18\x04 \x01(\x0b\x32\x12.sparring.v1.Usageb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.events_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_EVENT']._serialized_start=212
-  _globals['_EVENT']._serialized_end=409
-  _globals['_DELIVERY']._serialized_start=411
-  _globals['_DELIVERY']._serialized_end=493
-  _globals['_CASESADDED']._serialized_start=495
-  _globals['_CASESADDED']._serialized_end=541
-  _globals['_SUITESAVED']._serialized_start=543
-  _globals['_SUITESAVED']._serialized_end=647
-  _globals['_SUITEWITHDRAWN']._serialized_start=649
-  _globals['_SUITEWITHDRAWN']._serialized_end=665
-  _globals['_CASESNAPSHOTTED']._serialized_start=667
-  _globals['_CASESNAPSHOTTED']._serialized_end=717
-  _globals['_RECORDINGSNAPSHOTTED']._serialized_start=719
-  _globals['_RECORDINGSNAPSHOTTED']._serialized_end=784
-  _globals['_RUNREQUESTED']._serialized_start=787
-  _globals['_RUNREQUESTED']._serialized_end=1180
-  _globals['_REQUESTTAKEN']._serialized_start=1182
-  _globals['_REQUESTTAKEN']._serialized_end=1220
-  _globals['_BASELINESET']._serialized_start=1222
-  _globals['_BASELINESET']._serialized_end=1267
-  _globals['_RUNPLANNED']._serialized_start=1270
-  _globals['_RUNPLANNED']._serialized_end=1398
-  _globals['_EARLYSTOPPLAN']._serialized_start=1400
-  _globals['_EARLYSTOPPLAN']._serialized_end=1506
-  _globals['_CONVERSATIONREQUESTED']._serialized_start=1508
-  _globals['_CONVERSATIONREQUESTED']._serialized_end=1628
-  _globals['_RETRYPLANNED']._serialized_start=1631
-  _globals['_RETRYPLANNED']._serialized_end=1761
-  _globals['_RETRYPLANNED_RETRY']._serialized_start=1697
-  _globals['_RETRYPLANNED_RETRY']._serialized_end=1761
-  _globals['_CONVERSATIONRECORDED']._serialized_start=1764
-  _globals['_CONVERSATIONRECORDED']._serialized_end=1962
-  _globals['_JUDGINGREQUESTED']._serialized_start=1964
-  _globals['_JUDGINGREQUESTED']._serialized_end=2062
-  _globals['_RESULTRECORDED']._serialized_start=2065
-  _globals['_RESULTRECORDED']._serialized_end=2327
-  _globals['_RUNCOMPLETED']._serialized_start=2329
-  _globals['_RUNCOMPLETED']._serialized_end=2451
-  _globals['_RUNFAILED']._serialized_start=2454
-  _globals['_RUNFAILED']._serialized_end=2589
-  _globals['_RUNCANCELLED']._serialized_start=2592
-  _globals['_RUNCANCELLED']._serialized_end=2730
-  _globals['_RUNAMENDED']._serialized_start=2732
-  _globals['_RUNAMENDED']._serialized_end=2845
-  _globals['_TURNPRODUCED']._serialized_start=2848
-  _globals['_TURNPRODUCED']._serialized_end=2988
-  _globals['_CONVERSATIONENDED']._serialized_start=2990
-  _globals['_CONVERSATIONENDED']._serialized_end=3112
-  _globals['_CONVERSATIONFAILED']._serialized_start=3115
-  _globals['_CONVERSATIONFAILED']._serialized_end=3277
-  _globals['_OVERRIDECHANGED']._serialized_start=3279
-  _globals['_OVERRIDECHANGED']._serialized_end=3387
-  _globals['_VERDICTREADY']._serialized_start=3389
-  _globals['_VERDICTREADY']._serialized_end=3513
-  _globals['_JUDGINGFAILED']._serialized_start=3516
-  _globals['_JUDGINGFAILED']._serialized_end=3676
+  _globals['_EVENT']._serialized_start=240
+  _globals['_EVENT']._serialized_end=437
+  _globals['_DELIVERY']._serialized_start=439
+  _globals['_DELIVERY']._serialized_end=521
+  _globals['_CASESADDED']._serialized_start=523
+  _globals['_CASESADDED']._serialized_end=569
+  _globals['_SUITESAVED']._serialized_start=571
+  _globals['_SUITESAVED']._serialized_end=675
+  _globals['_SUITEWITHDRAWN']._serialized_start=677
+  _globals['_SUITEWITHDRAWN']._serialized_end=693
+  _globals['_CASESNAPSHOTTED']._serialized_start=695
+  _globals['_CASESNAPSHOTTED']._serialized_end=745
+  _globals['_RECORDINGSNAPSHOTTED']._serialized_start=747
+  _globals['_RECORDINGSNAPSHOTTED']._serialized_end=812
+  _globals['_RUNREQUESTED']._serialized_start=815
+  _globals['_RUNREQUESTED']._serialized_end=1208
+  _globals['_REQUESTTAKEN']._serialized_start=1210
+  _globals['_REQUESTTAKEN']._serialized_end=1248
+  _globals['_BASELINESET']._serialized_start=1250
+  _globals['_BASELINESET']._serialized_end=1295
+  _globals['_RUNPLANNED']._serialized_start=1298
+  _globals['_RUNPLANNED']._serialized_end=1426
+  _globals['_EARLYSTOPPLAN']._serialized_start=1428
+  _globals['_EARLYSTOPPLAN']._serialized_end=1534
+  _globals['_CONVERSATIONREQUESTED']._serialized_start=1536
+  _globals['_CONVERSATIONREQUESTED']._serialized_end=1656
+  _globals['_RETRYPLANNED']._serialized_start=1659
+  _globals['_RETRYPLANNED']._serialized_end=1789
+  _globals['_RETRYPLANNED_RETRY']._serialized_start=1725
+  _globals['_RETRYPLANNED_RETRY']._serialized_end=1789
+  _globals['_CONVERSATIONRECORDED']._serialized_start=1792
+  _globals['_CONVERSATIONRECORDED']._serialized_end=1990
+  _globals['_JUDGINGREQUESTED']._serialized_start=1992
+  _globals['_JUDGINGREQUESTED']._serialized_end=2090
+  _globals['_RESULTRECORDED']._serialized_start=2093
+  _globals['_RESULTRECORDED']._serialized_end=2355
+  _globals['_RUNCOMPLETED']._serialized_start=2357
+  _globals['_RUNCOMPLETED']._serialized_end=2479
+  _globals['_RUNFAILED']._serialized_start=2482
+  _globals['_RUNFAILED']._serialized_end=2617
+  _globals['_RUNCANCELLED']._serialized_start=2620
+  _globals['_RUNCANCELLED']._serialized_end=2758
+  _globals['_RUNAMENDED']._serialized_start=2760
+  _globals['_RUNAMENDED']._serialized_end=2873
+  _globals['_TURNPRODUCED']._serialized_start=2876
+  _globals['_TURNPRODUCED']._serialized_end=3016
+  _globals['_SCENARIOSTEPTAKEN']._serialized_start=3019
+  _globals['_SCENARIOSTEPTAKEN']._serialized_end=3166
+  _globals['_CONVERSATIONENDED']._serialized_start=3168
+  _globals['_CONVERSATIONENDED']._serialized_end=3290
+  _globals['_CONVERSATIONFAILED']._serialized_start=3293
+  _globals['_CONVERSATIONFAILED']._serialized_end=3455
+  _globals['_OVERRIDECHANGED']._serialized_start=3457
+  _globals['_OVERRIDECHANGED']._serialized_end=3565
+  _globals['_VERDICTREADY']._serialized_start=3567
+  _globals['_VERDICTREADY']._serialized_end=3691
+  _globals['_JUDGINGFAILED']._serialized_start=3694
+  _globals['_JUDGINGFAILED']._serialized_end=3854
 # @@protoc_insertion_point(module_scope)

@@ -5,6 +5,7 @@ from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from sparring.v1 import comparison_pb2 as _comparison_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import run_pb2 as _run_pb2
+from sparring.v1 import scenario_pb2 as _scenario_pb2
 from sparring.v1 import suite_pb2 as _suite_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -268,6 +269,16 @@ class TurnProduced(_message.Message):
     turn: _conversation_pb2.Turn
     user_is_done: bool
     def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., turn: _Optional[_Union[_conversation_pb2.Turn, _Mapping]] = ..., user_is_done: _Optional[bool] = ...) -> None: ...
+
+class ScenarioStepTaken(_message.Message):
+    __slots__ = ("conversation", "step", "usage")
+    CONVERSATION_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    conversation: _conversation_pb2.ConversationRef
+    step: _scenario_pb2.ScenarioStep
+    usage: _conversation_pb2.Usage
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., step: _Optional[_Union[_scenario_pb2.ScenarioStep, _Mapping]] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ...) -> None: ...
 
 class ConversationEnded(_message.Message):
     __slots__ = ("conversation", "summary")
