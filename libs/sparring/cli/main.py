@@ -18,6 +18,7 @@ _COMMANDS = (
     *("init", "validate", "run", "resume", "cancel", "import", "judge"),
     *("runs", "show", "similar", "baseline", "compare", "review", "agreement", "trends", "sql", "events"),
     *("push", "pull", "golden", "secret", "subscription", "rebuild", "retention", "erase", "up", "serve"),
+    "new-secrets",
 )
 
 
@@ -28,7 +29,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        name = "import_run" if cmd_name == "import" else cmd_name
+        name = "import_run" if cmd_name == "import" else cmd_name.replace("-", "_")
         command: click.Command = getattr(importlib.import_module(f"sparring.cli.commands.{name}"), name)
         return command
 
