@@ -10,6 +10,7 @@ from hypothesis import settings
 from sparring_service.settings import SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.support.command_line import CommandLine, clean_environment
+from tests.support.homes import ready_home
 from tests.support.mock import running_mock
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
@@ -53,7 +54,7 @@ def public_data():
 @pytest.fixture(scope="session")
 def shared_home(tmp_path_factory):
     """One home whose servers stay up, for the tests that are not about starting and stopping them."""
-    stack = Stack(tmp_path_factory.mktemp("shared") / "home", SERVICES_WITH_LOGS)
+    stack = Stack(ready_home(tmp_path_factory.mktemp("shared") / "home"), SERVICES_WITH_LOGS)
     with stack as addresses:
         yield SimpleNamespace(path=stack.home, addresses=addresses)
 

@@ -17,6 +17,7 @@ from sparring_events.credentials import connect_options
 from sparring_service.rpc import open_channel
 from tests.support.cluster import OWNER_KEY, running_cluster
 from tests.support.command_line import processes_of, wait_until
+from tests.support.homes import ready_home
 from tests.support.mock import running_mock
 from tests.support.suites import MODELS, essence, one_liner, talks
 
@@ -77,7 +78,7 @@ def test_up_serves_those_with_its_key_refuses_local_features_and_resumes_by_itse
         return server, local.using(**dict(re.findall(r"(\w+)=(\S+)", server.said("export .*\n")[0])))
 
     with running_mock("--latency-ms", 30) as mock:
-        local = sparring.using(SPARRING_HOME=tmp_path / "home", **mock.environment)
+        local = sparring.using(SPARRING_HOME=ready_home(tmp_path / "home"), **mock.environment)
         server, remote = start_up()
         assert "SPARRING_API_KEY" in remote.using(SPARRING_API_KEY="wrong")("runs", code=2).err
         (tmp_path / "agent.py").write_text("def respond(_): return 'Reply'")

@@ -10,11 +10,12 @@ from sparring_events.database import Database
 from sparring_events.log import EventLog
 from sparring_events.migrate import LOG_MIGRATIONS, migrate
 from sparring_stack import Stack
+from tests.support.homes import ready_home
 
 
 @pytest.fixture(scope="session")
 def servers(tmp_path_factory):
-    with Stack(tmp_path_factory.mktemp("events") / "home", ["tested"]) as addresses:
+    with Stack(ready_home(tmp_path_factory.mktemp("events") / "home"), ["tested"]) as addresses:
         yield addresses
 
 

@@ -7,6 +7,7 @@ import pytest
 from sparring_service.settings import SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.support.command_line import processes_of, wait_until
+from tests.support.homes import ready_home
 from tests.support.mock import running_mock
 from tests.support.suites import CALLS_A_CONVERSATION, MODELS, essence, one_liner, statuses, talks
 
@@ -38,7 +39,7 @@ def start_and_reach_the_middle(sparring, mock, *arguments):
 
 
 def test_after_kill_9_resume_repeats_only_the_calls_in_flight(sparring, suite, calm, slow_mock, tmp_path):
-    sparring = sparring.using(SPARRING_HOME=tmp_path / "home", **slow_mock.environment)
+    sparring = sparring.using(SPARRING_HOME=ready_home(tmp_path / "home"), **slow_mock.environment)
     run = start_and_reach_the_middle(sparring.fresh, slow_mock, "run", suite)
     run.kill()
     run.wait()
@@ -64,7 +65,7 @@ def test_a_signal_drains_so_that_resume_repeats_nothing(sparring, suite, calm, s
 
 
 def test_a_command_restarts_its_own_servers_when_they_die(sparring, suite, calm, slow_mock, tmp_path):
-    sparring = sparring.using(SPARRING_HOME=tmp_path / "home", **slow_mock.environment)
+    sparring = sparring.using(SPARRING_HOME=ready_home(tmp_path / "home"), **slow_mock.environment)
     run = start_and_reach_the_middle(sparring, slow_mock, "run", suite, "--json")
     stack = Stack(tmp_path / "home", SERVICES_WITH_LOGS)
     with stack:

@@ -8,6 +8,7 @@ from sparring_analytics.retention import wiring
 from sparring_service.settings import SERVICES_OF_A_RUN, SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.retention.team import Team
+from tests.support.homes import ready_home
 from tests.support.hosted import hosted
 from tests.support.mock import running_mock
 
@@ -24,7 +25,7 @@ class Clock:
 @pytest.fixture(scope="module")
 def world(tmp_path_factory):
     """A home of its own, since a sweep with a moved clock would erase other tests' runs."""
-    stack = Stack(tmp_path_factory.mktemp("retention") / "home", SERVICES_WITH_LOGS)
+    stack = Stack(ready_home(tmp_path_factory.mktemp("retention") / "home"), SERVICES_WITH_LOGS)
     with stack as addresses, running_mock() as mock, pytest.MonkeyPatch.context() as patch:
         patch.setattr(wiring, "clock", clock := Clock())
         yield SimpleNamespace(path=stack.home, addresses=addresses, mock=mock, clock=clock)
