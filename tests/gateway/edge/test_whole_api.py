@@ -20,6 +20,7 @@ from sparring_resource.vectors.embedders.provider import ProviderEmbedder
 from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.gateway.edge.workspace import METHODS, Client, Workspace, references
+from tests.support.homes import ready_home
 from tests.support.hosted import hosted
 from tests.support.mock import running_mock
 
@@ -44,7 +45,7 @@ async def server(tmp_path_factory):
         # Everything is as near as can be, so only the workspace keeps it out of a search.
         patch.setattr(ProviderEmbedder, "embed", lambda _, texts: [[1.0, 0.0]] * len(texts))
         mock = cleanup.enter_context(running_mock())
-        stack = Stack(folder / "home", SERVICES_WITH_LOGS)
+        stack = Stack(ready_home(folder / "home"), SERVICES_WITH_LOGS)
         home = SimpleNamespace(addresses=cleanup.enter_context(stack), path=stack.home)
         host = await cleanup.enter_async_context(hosted(home, SERVICES))
         gateway = gateway_of(host)
