@@ -8,20 +8,16 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class BenchmarkTest(_message.Message):
-    __slots__ = ("domain", "level", "expected_json", "evaluator", "domain_name", "fixture_id")
+    __slots__ = ("domain", "level", "expected_json", "evaluator")
     DOMAIN_FIELD_NUMBER: _ClassVar[int]
     LEVEL_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_JSON_FIELD_NUMBER: _ClassVar[int]
     EVALUATOR_FIELD_NUMBER: _ClassVar[int]
-    DOMAIN_NAME_FIELD_NUMBER: _ClassVar[int]
-    FIXTURE_ID_FIELD_NUMBER: _ClassVar[int]
     domain: str
     level: int
     expected_json: str
     evaluator: Evaluator
-    domain_name: str
-    fixture_id: str
-    def __init__(self, domain: _Optional[str] = ..., level: _Optional[int] = ..., expected_json: _Optional[str] = ..., evaluator: _Optional[_Union[Evaluator, _Mapping]] = ..., domain_name: _Optional[str] = ..., fixture_id: _Optional[str] = ...) -> None: ...
+    def __init__(self, domain: _Optional[str] = ..., level: _Optional[int] = ..., expected_json: _Optional[str] = ..., evaluator: _Optional[_Union[Evaluator, _Mapping]] = ...) -> None: ...
 
 class Evaluator(_message.Message):
     __slots__ = ("id", "eval_prompt", "extraction_regex", "uses_pass2", "config_json")
@@ -44,6 +40,24 @@ class SqlFixture(_message.Message):
     id: str
     content: bytes
     def __init__(self, id: _Optional[str] = ..., content: _Optional[bytes] = ...) -> None: ...
+
+class PlannedTest(_message.Message):
+    __slots__ = ("case_index", "domain", "level", "needs_fixture")
+    CASE_INDEX_FIELD_NUMBER: _ClassVar[int]
+    DOMAIN_FIELD_NUMBER: _ClassVar[int]
+    LEVEL_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_FIXTURE_FIELD_NUMBER: _ClassVar[int]
+    case_index: int
+    domain: str
+    level: int
+    needs_fixture: bool
+    def __init__(self, case_index: _Optional[int] = ..., domain: _Optional[str] = ..., level: _Optional[int] = ..., needs_fixture: _Optional[bool] = ...) -> None: ...
+
+class FixtureSnapshotted(_message.Message):
+    __slots__ = ("fixture",)
+    FIXTURE_FIELD_NUMBER: _ClassVar[int]
+    fixture: SqlFixture
+    def __init__(self, fixture: _Optional[_Union[SqlFixture, _Mapping]] = ...) -> None: ...
 
 class BenchmarkTrace(_message.Message):
     __slots__ = ("domain", "level", "system_prompt", "expected_json", "evaluator_id", "weight")
@@ -72,18 +86,20 @@ class BenchmarkScore(_message.Message):
     def __init__(self, score: _Optional[float] = ..., pass_mark: _Optional[float] = ..., details_json: _Optional[str] = ...) -> None: ...
 
 class BenchmarkSummary(_message.Message):
-    __slots__ = ("overall_score", "total_tokens", "total_duration_ms", "levels", "domains")
+    __slots__ = ("overall_score", "total_tokens", "total_duration_ms", "levels", "domains", "error_tests")
     OVERALL_SCORE_FIELD_NUMBER: _ClassVar[int]
     TOTAL_TOKENS_FIELD_NUMBER: _ClassVar[int]
     TOTAL_DURATION_MS_FIELD_NUMBER: _ClassVar[int]
     LEVELS_FIELD_NUMBER: _ClassVar[int]
     DOMAINS_FIELD_NUMBER: _ClassVar[int]
+    ERROR_TESTS_FIELD_NUMBER: _ClassVar[int]
     overall_score: float
     total_tokens: int
     total_duration_ms: float
     levels: _containers.RepeatedCompositeFieldContainer[LevelScore]
     domains: _containers.RepeatedCompositeFieldContainer[DomainScore]
-    def __init__(self, overall_score: _Optional[float] = ..., total_tokens: _Optional[int] = ..., total_duration_ms: _Optional[float] = ..., levels: _Optional[_Iterable[_Union[LevelScore, _Mapping]]] = ..., domains: _Optional[_Iterable[_Union[DomainScore, _Mapping]]] = ...) -> None: ...
+    error_tests: int
+    def __init__(self, overall_score: _Optional[float] = ..., total_tokens: _Optional[int] = ..., total_duration_ms: _Optional[float] = ..., levels: _Optional[_Iterable[_Union[LevelScore, _Mapping]]] = ..., domains: _Optional[_Iterable[_Union[DomainScore, _Mapping]]] = ..., error_tests: _Optional[int] = ...) -> None: ...
 
 class LevelScore(_message.Message):
     __slots__ = ("domain", "level", "average_score", "total_tests", "passed_tests", "status", "error_tests")
@@ -104,11 +120,9 @@ class LevelScore(_message.Message):
     def __init__(self, domain: _Optional[str] = ..., level: _Optional[int] = ..., average_score: _Optional[float] = ..., total_tests: _Optional[int] = ..., passed_tests: _Optional[int] = ..., status: _Optional[str] = ..., error_tests: _Optional[int] = ...) -> None: ...
 
 class DomainScore(_message.Message):
-    __slots__ = ("domain", "name", "average_score")
+    __slots__ = ("domain", "average_score")
     DOMAIN_FIELD_NUMBER: _ClassVar[int]
-    NAME_FIELD_NUMBER: _ClassVar[int]
     AVERAGE_SCORE_FIELD_NUMBER: _ClassVar[int]
     domain: str
-    name: str
     average_score: float
-    def __init__(self, domain: _Optional[str] = ..., name: _Optional[str] = ..., average_score: _Optional[float] = ...) -> None: ...
+    def __init__(self, domain: _Optional[str] = ..., average_score: _Optional[float] = ...) -> None: ...

@@ -4,7 +4,7 @@ import asyncio
 from collections import OrderedDict
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import cast
 
@@ -79,6 +79,12 @@ class Quotas:
 
     async def used(self, workspace: str, quota: str, now: datetime) -> int:
         return (await self._account(workspace, quota, now).read()).used
+
+    async def with_plan(self, caller: Caller) -> Caller:
+        """Only a service can tell that a call uses a feature, since a saved case may be what does."""
+        state = await self._directory.current()
+        plan = self._plans.of(state.workspaces.get(caller.workspace), self._directory.clock())
+        return replace(caller, withheld=tuple(it for it in FEATURES if it not in plan.features))
 
     @asynccontextmanager
     async def spending(self, caller: Caller, quota: str, request_id: str) -> AsyncIterator[None]:

@@ -1,0 +1,33 @@
+"""A case's additions to the agent, as an endpoint or a Python function gets them."""
+
+import json
+from typing import Any
+
+from sparring.v1.suite_pb2 import Case, Tool
+
+__all__ = ["Setup", "setup_of", "with_setup"]
+
+Setup = dict[str, Any] | None
+
+
+def setup_of(case: Case) -> Setup:
+    setup = case.agent_setup
+    if not (setup.system_prompt or setup.tools):
+        return None
+    return {"system_prompt": setup.system_prompt, "tools": [_tool(tool) for tool in setup.tools]}
+
+
+def with_setup(setup: Setup, messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The prompt leads the history, so it reaches an agent that only passes its messages on to a model."""
+    if not (setup and setup["system_prompt"]):
+        return messages
+    return [{"role": "system", "content": setup["system_prompt"]}, *messages]
+
+
+def _tool(tool: Tool) -> dict[str, Any]:
+    parameters = json.loads(tool.parameters_json or "null") or {"type": "object", "properties": {}}
+    return {
+        "type": "function",
+        "function": {"name": tool.name, "description": tool.description, "parameters": parameters},
+        "mock_response": json.loads(tool.mock_response_json or "null"),
+    }
