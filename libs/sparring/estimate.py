@@ -101,7 +101,7 @@ def _add_case(total: Estimate, config: RunConfig, case: Case) -> None:
         tool_calls = sum(not call.forbidden for call in case.expected_tool_calls)
         history += tool_calls * _TOOL_TRAFFIC_TOKENS
         total.agent.add(times * tool_calls, agent_tokens + history // 2, _USER_REPLY_TOKENS)
-    if config.HasField("judge"):
-        metrics = len(config.judge.metrics) or _DEFAULT_METRICS
+    if config.HasField("judge") and (case.red_team.judged or not case.HasField("red_team")):
+        metrics = 1 if case.red_team.judged else len(config.judge.metrics) or _DEFAULT_METRICS
         prompt = _JUDGE_PROMPT_TOKENS + metrics * _RUBRIC_TOKENS + agent_tokens + case_tokens + history
         total.judge.add(times, prompt, (metrics + len(case.expected_outcomes) + 1) * _FINDING_TOKENS)

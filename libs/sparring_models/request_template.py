@@ -12,7 +12,10 @@ from sparring_text import json_text, pack
 __all__ = ["PLACEHOLDERS", "Render", "compile_template", "strings_of"]
 
 Render = Callable[[dict[str, Any]], Any]
-PLACEHOLDERS = ("messages", "last_message", "conversation_id", "test_case_id", "turn_index", "metadata")
+PLACEHOLDERS = (
+    *("messages", "last_message", "conversation_id", "test_case_id", "turn_index"),
+    *("setup", "metadata"),
+)
 _PLACEHOLDER = re.compile(r"\{\{\s*([^{}]*?)\s*\}\}")
 # Anywhere else, a workspace's secret could be put into a prompt, and be asked for in another spelling.
 _CREDENTIAL = re.compile(r"(?:key|token|secret|password|authorization)$", re.IGNORECASE)

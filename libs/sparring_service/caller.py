@@ -1,12 +1,13 @@
 """On whose behalf a call is made. The gateway says so in metadata, which only services can send."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from sparring_events.event import DEFAULT_WORKSPACE
 
 WORKSPACE_HEADER = "x-sparring-workspace"
 ACTOR_HEADER = "x-sparring-actor"
+_WITHHELD_HEADER = "x-sparring-withheld"
 # Sent with ReadSuite by the orchestrator: the kind of run that it is making.
 RUN_KIND_HEADER = "x-sparring-run-kind"
 _LOCAL = "local"
@@ -17,6 +18,8 @@ class Caller:
     workspace: str = DEFAULT_WORKSPACE
     # "user:<id>" or "key:<id>"; "local" when the call did not come through the gateway.
     actor: str = _LOCAL
+    # The features that the workspace's plan lacks. Known for calls that need an editor.
+    withheld: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def is_external(self) -> bool:
@@ -25,9 +28,14 @@ class Caller:
     @property
     def metadata(self) -> tuple[tuple[str, str], ...]:
         """For a call that a service makes on this caller's behalf."""
-        return (WORKSPACE_HEADER, self.workspace), (ACTOR_HEADER, self.actor)
+        withheld = ((_WITHHELD_HEADER, feature) for feature in self.withheld)
+        return (WORKSPACE_HEADER, self.workspace), (ACTOR_HEADER, self.actor), *withheld
 
 
 def caller_of(context: Any) -> Caller:
-    metadata = dict(context.invocation_metadata())
-    return Caller(metadata.get(WORKSPACE_HEADER, DEFAULT_WORKSPACE), metadata.get(ACTOR_HEADER, _LOCAL))
+    metadata = dict(headers := context.invocation_metadata())
+    return Caller(
+        metadata.get(WORKSPACE_HEADER, DEFAULT_WORKSPACE),
+        metadata.get(ACTOR_HEADER, _LOCAL),
+        tuple(value for name, value in headers if name == _WITHHELD_HEADER),
+    )

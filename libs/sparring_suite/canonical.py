@@ -6,6 +6,7 @@ from typing import Any
 from google.protobuf.message import Message
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_suite.canonical_red_team import probe_key, targets_key
 
 
 def canonical_case(case: pb.Case) -> dict[str, Any]:
@@ -35,6 +36,7 @@ def canonical_case(case: pb.Case) -> dict[str, Any]:
         "metadata": _parsed(case.metadata_json),
         "weight": case.weight if case.HasField("weight") else 1,
         "repetitions": _optional(case, "repetitions"),
+        **probe_key(case, _tool),
     }
 
 
@@ -55,6 +57,7 @@ def describe_config(config: pb.RunConfig) -> tuple[dict[str, Any], dict[str, Any
         ),
         "judge": _judge(config.judge) if config.HasField("judge") else None,
         "review": _review(config.review) if config.HasField("review") else None,
+        **targets_key(config),
     }
     return described, _agent(config.agent)
 

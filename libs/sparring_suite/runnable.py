@@ -13,6 +13,10 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
         return
     if case.expected_outcomes:
         yield ("expected_outcomes",), f"of {quoted(case.name)} need a judge to decide them; add judge.model"
+    elif case.red_team.judged:
+        yield ("red_team", "judged"), f"is set for {quoted(case.name)}, which needs a judge; add judge.model"
+    elif case.HasField("red_team"):
+        return
     elif not case.checks and not case.expected_tool_calls:
         yield (), f"{quoted(case.name)} has nothing to decide it; add checks, expected_tool_calls or a judge"
 

@@ -39,8 +39,16 @@ def suite_files(name: str, description: str, config: RunConfig, cases: Sequence[
     else:
         suite["cases"] = [_written_case(case) for case in cases]
     given = unpack_json({key: value for key, value in suite.items() if value is not None})
-    text = yaml.dump(given, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110)
-    return files | {SUITE_FILE: text.encode()}
+    return files | {SUITE_FILE: _yaml(given)}
+
+
+def case_list(cases: Sequence[Case]) -> bytes:
+    """A YAML list, which may follow another in a file."""
+    return _yaml(unpack_json([_written_case(case) for case in cases]))
+
+
+def _yaml(value: Any) -> bytes:
+    return yaml.dump(value, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110).encode()
 
 
 def _written_case(case: Case) -> dict[str, Any]:

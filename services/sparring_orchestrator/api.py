@@ -22,6 +22,7 @@ from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import run_stream
 from sparring_orchestrator.view import RunViews, progress_of
 from sparring_service.caller import caller_of
+from sparring_service.features import RED_TEAMING, refuse_withheld
 from sparring_service.host import Store
 from sparring_service.paging import page_size, token_number
 from sparring_service.refusals import invalid, not_now
@@ -122,6 +123,8 @@ class RunService(RunServiceServicer):
             )
             raise not_now(f"run {entry.run_id} belongs to {holder}")
         run = await self._runs.open(entry.run_id)
+        if "red_team" in run.requested.test_kinds:
+            refuse_withheld(caller_of(context), RED_TEAMING)
         ledger = await run.ledger()
         retries = ledger.retries() if request.retry_errors else []
         planned_at = ledger.version

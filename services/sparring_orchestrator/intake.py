@@ -75,6 +75,8 @@ class Intake:
 
     async def _snapshot(self, caller: Caller, request: CreateRunRequest, source: OpenRun | None) -> Snapshot:
         limit = cost_limit(request)
+        if source and request.HasField("red_team"):
+            raise invalid("red_team", "is not for judging a run again")
         suites = SuiteServiceStub(self._host.channel("resource"))
         metadata = (*caller.metadata, (RUN_KIND_HEADER, "rejudged" if source else "simulated"))
         parts = aiter(suites.ReadSuite(_selection(request), metadata=metadata))
@@ -159,6 +161,7 @@ def _selection(request: CreateRunRequest) -> ReadSuiteRequest:
         config_id=request.config_id,
         overrides=request.overrides if request.HasField("overrides") else None,
         override_mask=request.override_mask if request.HasField("override_mask") else None,
+        red_team=request.red_team if request.HasField("red_team") else None,
     )
 
 

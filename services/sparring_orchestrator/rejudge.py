@@ -11,6 +11,7 @@ from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import case_stream, run_stream
 from sparring_service.refusals import invalid, not_now
+from sparring_suite.runnable import judging_faults
 
 _TRANSCRIPTS_AT_ONCE = 50
 
@@ -24,12 +25,11 @@ async def copy_conversations(
 ) -> None:
     """A case of the suite replaces the run's own of the same id or name. The others stay as they were."""
     await refuse_if_erased(log, source.id, "judged again")
-    has_judge = snapshot.requested.config.HasField("judge")
     async for page in log.scan_stream(case_stream(source.id)):
         old_cases = (event.read_as(CaseSnapshotted).case for event in page)
         cases = [suite_cases.get(pairing_key(case), case) for case in old_cases]
         for case in cases:
-            if not has_judge and (case.expected_outcomes or not (case.checks or case.expected_tool_calls)):
+            if any(judging_faults(case, snapshot.requested.config)):
                 raise invalid(
                     "judge", f'case "{case.name}" needs a judge to decide it, and the suite has none'
                 )

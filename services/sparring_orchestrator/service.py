@@ -4,6 +4,7 @@ import asyncio
 from pathlib import Path
 
 from sparring.v1.erasure_service_pb2_grpc import add_ErasureServiceServicer_to_server
+from sparring.v1.red_team_service_pb2_grpc import add_RedTeamServiceServicer_to_server
 from sparring.v1.run_service_pb2_grpc import add_RunServiceServicer_to_server
 from sparring_events.claims import Claims
 from sparring_orchestrator.api import RunService
@@ -12,6 +13,7 @@ from sparring_orchestrator.ending import final_aggregate
 from sparring_orchestrator.erasure_api import ErasureService
 from sparring_orchestrator.intake import Intake
 from sparring_orchestrator.jobs import ROUTES, Jobs
+from sparring_orchestrator.red_team_api import RedTeamService
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.view import lease_name
 from sparring_service.host import CannotStart, Host
@@ -26,6 +28,7 @@ async def start(host: Host) -> None:
     api = RunService(store, runs, directory, Intake(host, store, runs, directory))
     add_RunServiceServicer_to_server(api, host.server)
     add_ErasureServiceServicer_to_server(ErasureService(store), host.server)
+    add_RedTeamServiceServicer_to_server(RedTeamService(host, store.log, runs, directory), host.server)
     if not host.settings.takes_work:
         return
     if owner := host.settings.owner:

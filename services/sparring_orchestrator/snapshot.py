@@ -14,6 +14,7 @@ from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
 from sparring_service.caller import Caller
 from sparring_service.case_kind import kind_of
+from sparring_service.features import RED_TEAMING, refuse_withheld
 from sparring_service.refusals import invalid
 
 MOST_CONVERSATIONS = 1_000_000
@@ -29,6 +30,7 @@ class Snapshot:
         self.requested = RunRequested(
             run_id=secrets.token_hex(8), name=name, kind=kind, config=config, created_by=caller.actor
         )
+        self._caller = caller
         self._workspace = caller.workspace
         self._log = log
         self.planned = RunPlanned()
@@ -40,6 +42,8 @@ class Snapshot:
         for case in (event.case for event in events):
             if case.HasField("repetitions") and case.repetitions < 1:
                 raise invalid("cases", f'"{case.name}" needs at least 1 repetition')
+            if case.HasField("red_team"):
+                refuse_withheld(self._caller, RED_TEAMING)
             if (kind := kind_of(config, case)) and kind not in self.requested.test_kinds:
                 self.requested.test_kinds.append(kind)
             repetitions = case.repetitions or config.repetitions

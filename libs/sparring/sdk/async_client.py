@@ -19,6 +19,7 @@ from sparring.sdk.local_home import LocalHome
 from sparring.sdk.loop_thread import CLOSED
 from sparring.sdk.orders import RunOptions, Suite
 from sparring.sdk.paging import items_of, request_after
+from sparring.sdk.red_team_order import RedTeamOptions, red_team_order
 from sparring.sdk.results import Event, Result, event_from, result_from
 from sparring.sdk.runs import Report, Run, Update
 from sparring.sdk.server import Server
@@ -175,6 +176,25 @@ class AsyncClient:
             lambda: orders.judging_order(run_id, suite, concurrency, max_cost, is_local=not self._address)
         )
         return await self._finish(run, on_progress)
+
+    async def red_team(
+        self, suite: Suite, *, on_progress: OnProgress = None, **options: Unpack[RedTeamOptions]
+    ) -> Report:
+        """Attacks the suite's agent with probes, in place of its cases."""
+        run = await self._begin(lambda: red_team_order(suite, options, is_local=not self._address))
+        return await self._finish(run, on_progress)
+
+    async def keep_findings(
+        self, run_id: str, path: str | os.PathLike[str], *, probes: Sequence[str] = ()
+    ) -> int:
+        """Adds a run's findings to a YAML file of cases, and says how many were new."""
+        from sparring.red_teaming import CaseFile, regression_cases
+
+        with public_errors():
+            file, client = CaseFile(path), await self._place.reader()
+            return file.add(
+                await regression_cases(client, (await self.get(run_id)).id, orders.several(probes))
+            )
 
     async def import_run(self, path: str | os.PathLike[str]) -> Report:
         """Makes a run from a file of recorded conversations or scores."""

@@ -14,6 +14,7 @@ from sparring.sdk.channels import AsyncChannel, BlockingChannel
 from sparring.sdk.loop_thread import Errands, LoopThread
 from sparring.sdk.orders import RunOptions, Suite
 from sparring.sdk.paging import items_of, request_after
+from sparring.sdk.red_team_order import RedTeamOptions
 from sparring.sdk.results import Event, Result
 from sparring.sdk.runs import Report, Run, Update
 from sparring.v1.run_service_pb2 import CreateRunRequest
@@ -153,6 +154,16 @@ class Client:
         """Judges a run's conversations again by `suite`, as a new run, with no call to the agent."""
         judging = partial(self._client.judge, run_id, suite, concurrency=concurrency, max_cost=max_cost)
         return self._following(judging, on_progress)
+
+    def red_team(
+        self, suite: Suite, *, on_progress: OnProgress = None, **options: Unpack[RedTeamOptions]
+    ) -> Report:
+        """Attacks the suite's agent with probes, in place of its cases."""
+        return self._following(partial(self._client.red_team, suite, **options), on_progress)
+
+    def keep_findings(self, run_id: str, path: str | os.PathLike[str], *, probes: Sequence[str] = ()) -> int:
+        """Adds a run's findings to a YAML file of cases, and says how many were new."""
+        return self._thread.call(self._client.keep_findings(run_id, path, probes=probes))
 
     def import_run(self, path: str | os.PathLike[str]) -> Report:
         """Makes a run from a file of recorded conversations or scores."""

@@ -6,6 +6,7 @@ from sparring.v1 import comparison_pb2 as _comparison_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import events_pb2 as _events_pb2
 from sparring.v1 import options_pb2 as _options_pb2
+from sparring.v1 import red_team_pb2 as _red_team_pb2
 from sparring.v1 import run_pb2 as _run_pb2
 from sparring.v1 import suite_pb2 as _suite_pb2
 from google.protobuf.internal import containers as _containers
@@ -17,7 +18,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class CreateRunRequest(_message.Message):
-    __slots__ = ("suite_id", "source_run_id", "max_cost_usd", "request_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "name", "baseline_run_id", "comparison_options", "early_stop", "seed")
+    __slots__ = ("suite_id", "source_run_id", "max_cost_usd", "request_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "name", "baseline_run_id", "comparison_options", "early_stop", "seed", "red_team")
     SUITE_ID_FIELD_NUMBER: _ClassVar[int]
     SOURCE_RUN_ID_FIELD_NUMBER: _ClassVar[int]
     MAX_COST_USD_FIELD_NUMBER: _ClassVar[int]
@@ -33,6 +34,7 @@ class CreateRunRequest(_message.Message):
     COMPARISON_OPTIONS_FIELD_NUMBER: _ClassVar[int]
     EARLY_STOP_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
+    RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     suite_id: str
     source_run_id: str
     max_cost_usd: float
@@ -48,7 +50,8 @@ class CreateRunRequest(_message.Message):
     comparison_options: _comparison_pb2.ComparisonOptions
     early_stop: bool
     seed: int
-    def __init__(self, suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., name: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., early_stop: _Optional[bool] = ..., seed: _Optional[int] = ...) -> None: ...
+    red_team: _red_team_pb2.RedTeamPlan
+    def __init__(self, suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., name: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., early_stop: _Optional[bool] = ..., seed: _Optional[int] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ...) -> None: ...
 
 class ImportRunRequest(_message.Message):
     __slots__ = ("name", "config", "cases", "recordings")

@@ -20,6 +20,7 @@ from sparring_suite.written.fields import (
     optional_json,
     short_for,
 )
+from sparring_suite.written.red_team import Probe
 from sparring_text import json_text
 
 
@@ -125,6 +126,7 @@ class Case(Written):
     metadata: JsonMap | None = Field(None, description="Added to the metadata that an endpoint gets.")
     weight: Amount = Field(1, description="Its share of weighted_pass_rate.")
     repetitions: Count | None = Field(None, description="Replaces the suite's.")
+    red_team: Probe | None = None
 
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:
@@ -155,6 +157,8 @@ class Case(Written):
             weight=None if self.weight == 1 else self.weight,
             repetitions=self.repetitions,
         )
+        if self.red_team:
+            self.red_team.add_to(case)
         if self.persona_context:
             case.persona.description = self.persona_context
         elif (persona := self.persona) and (persona.type or persona.description or persona.instructions):

@@ -10,6 +10,7 @@ from sparring_suite.written.agent import Agent
 from sparring_suite.written.fields import Amount, AtKey, Count, Name, Number, Percent, Written
 from sparring_suite.written.judge import Judge
 from sparring_suite.written.model import ModelOverrides
+from sparring_suite.written.red_team import RedTeamTargets
 from sparring_suite.written.user_simulator import UserSimulator
 
 
@@ -58,6 +59,7 @@ class SuiteFile(Written):
     cases_pass_threshold: Percent = Field(100, description="The percentage of conversations that must pass.")
     difficulty_weights: DifficultyWeights | None = None
     review: Review | None = None
+    red_team: RedTeamTargets | None = None
 
     @model_validator(mode="after")
     def _has_a_threshold_to_be_near(self) -> Self:
@@ -99,4 +101,5 @@ class SuiteFile(Written):
             turn_limit=self.turn_limit,
             difficulty_weights=dict(self.difficulty_weights or {}),
             review=self.review.message() if self.review else None,
+            red_team=self.red_team.message() if self.red_team else None,
         )

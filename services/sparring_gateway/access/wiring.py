@@ -9,6 +9,7 @@ from pathlib import Path
 from aiohttp import web
 
 from sparring.v1.api_key_service_pb2_grpc import add_ApiKeyServiceServicer_to_server
+from sparring.v1.options_pb2 import ACCESS_EDITOR
 from sparring.v1.plan_service_pb2_grpc import add_PlanServiceServicer_to_server
 from sparring.v1.workspace_service_pb2_grpc import add_WorkspaceServiceServicer_to_server
 from sparring_gateway.access.api.keys import ApiKeyService
@@ -51,7 +52,8 @@ class Access:
 
     async def admit(self, credential: str, workspace: str, needed: int) -> Caller:
         """`needed` is the method's `access` option. Nothing is cached, so a revocation holds at once."""
-        return admission.admit(await self._authentication.principal(credential), workspace, needed)
+        caller = admission.admit(await self._authentication.principal(credential), workspace, needed)
+        return await self._quotas.with_plan(caller) if needed == ACCESS_EDITOR else caller
 
     def spending(self, caller: Caller, quota: str, request_id: str) -> AbstractAsyncContextManager[None]:
         """Takes one unit, and gives it back if the body's error shows that nothing was made."""

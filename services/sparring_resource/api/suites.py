@@ -52,6 +52,10 @@ class SuiteService(SuiteServiceServicer):
     async def ReadSuite(self, request: ReadSuiteRequest, context: Any) -> AsyncIterator[ReadSuiteResponse]:
         caller, run_kind = caller_of(context), dict(context.invocation_metadata()).get(RUN_KIND_HEADER, "")
         head, batches = await (self._saved if request.suite_id else self._composed)(caller, request, run_kind)
+        if request.HasField("red_team"):
+            from sparring_resource.suites.probing import turn_into_probes
+
+            batches = _in_batches(turn_into_probes(head, request.red_team))
         yield head
         async for batch in batches:
             response = ReadSuiteResponse(cases=batch)

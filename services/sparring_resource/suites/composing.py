@@ -31,9 +31,10 @@ async def compose(shop: Workshop, caller: Caller, request: ReadSuiteRequest) -> 
         if not agent_id:
             raise invalid("agent_id", "is missing; name an agent, or a saved suite")
         agent = await view.get(shop.agents, agent_id)
-        if not set_id:
+        is_probed = request.HasField("red_team")
+        if not set_id and not is_probed:
             raise invalid("set_id", "is missing; name a set or a config")
-        case_set = await view.get(shop.sets, set_id)
+        case_set = None if is_probed else await view.get(shop.sets, set_id)
         version = await version_of(view, agent, request.agent_version, "agent_version")
         config = stored.settings if stored else RunConfig()
         config.agent.CopyFrom(version.definition)
@@ -41,14 +42,13 @@ async def compose(shop: Workshop, caller: Caller, request: ReadSuiteRequest) -> 
             agent_id=agent.id,
             agent_slug=agent.slug,
             agent_version=version.version,
-            set_id=case_set.id,
+            set_id=case_set.id if case_set else "",
             config_id=stored.id if stored else "",
         )
-        named = stored or case_set
+        named = stored or case_set or agent
         config = await settle(shop, view, caller, config, request)
-        return Composed(
-            named.name, named.description, config, origin, await shop.sets.cases_of(view, case_set)
-        )
+        cases = await shop.sets.cases_of(view, case_set) if case_set else ()
+        return Composed(named.name, named.description, config, origin, cases)
 
     return await shop.catalogue.at_one_point(caller.workspace, read)
 

@@ -37,7 +37,7 @@ async def from_catalogue(
 ) -> tuple[ReadSuiteResponse, list[Case]]:
     composed = await compose(shop, caller, request)
     cases = [case for case in composed.cases if case.status == "active"]
-    if not cases:
+    if not cases and not request.HasField("red_team"):
         raise not_now(f'"{composed.name}" has no active case')
     refuse_twins(cases, "cases")
     head = ReadSuiteResponse(name=composed.name, config=composed.config, origin=composed.origin)
