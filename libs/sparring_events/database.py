@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import asyncpg
 
+from sparring_events.array_types import declare_array_types
 from sparring_events.outage import Outage
 
 T = TypeVar("T")
@@ -46,9 +47,11 @@ class Database:
 
     async def connect(self) -> Connection:
         session = _SESSION | {"search_path": self.schema}
-        return await asyncpg.connect(
+        connection: Connection = await asyncpg.connect(
             self._url, timeout=10, command_timeout=_STATEMENT_SECONDS, server_settings=session
         )
+        declare_array_types(connection)
+        return connection
 
     async def run(self, work: Callable[[Connection], Awaitable[T]]) -> T:
         return await self.outage.outlast(lambda: self._attempt(work))
