@@ -48,6 +48,7 @@ class SignInRoutes:
 
     def definitions(self) -> list[web.RouteDef]:
         return [
+            web.get("/auth/methods", _explained(self._methods)),
             web.get("/auth/login", _explained(self._login), allow_head=False),
             web.get(_CALLBACK, _explained(self._callback), allow_head=False),
             web.get("/auth/local", _explained(self._local), allow_head=False),
@@ -58,6 +59,9 @@ class SignInRoutes:
         """Until this is asked for, nothing signs in at /auth/local."""
         self._local_token = self._local_token or new_secret()
         return f"/auth/local?token={self._local_token}"
+
+    async def _methods(self, _: web.Request) -> web.Response:
+        return web.json_response({"openid": self._provider is not None})
 
     async def _login(self, request: web.Request) -> web.Response:
         attempt = Attempt.begin(request.query.get("next", "/"), self._clock())

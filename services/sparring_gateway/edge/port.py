@@ -45,7 +45,8 @@ class PublicPort:
         grpc_server, grpc_socket = grpc_door(methods, proxy), self._private_socket()
         add_health(grpc_server, self._host, {method.service for method in methods.values()})
         grpc_server.add_insecure_port(f"unix:{grpc_socket}")
-        application = site(self._host, methods, proxy, cookie, self._settings.allowed_origins)
+        origins, console_folder = self._settings.allowed_origins, self._settings.console_folder
+        application = site(self._host, methods, proxy, cookie, origins, console_folder)
         application.add_routes(routes)
         # No access log: sign-in links hold secrets. No decompression: it would come before admission.
         runner = web.AppRunner(

@@ -3,6 +3,7 @@
 import ssl
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from sparring_service.host import CannotStart
@@ -17,6 +18,8 @@ class EdgeSettings:
     allowed_origins: frozenset[str]
     # Where browsers reach the gateway, when that is not where it listens.
     public_url: str
+    # A build of the console to serve in place of the packaged one.
+    console_folder: Path | None
 
 
 def read_settings(environment: Mapping[str, str]) -> EdgeSettings:
@@ -26,7 +29,14 @@ def read_settings(environment: Mapping[str, str]) -> EdgeSettings:
         _tls(environment.get("SPARRING_TLS_CERT", ""), environment.get("SPARRING_TLS_KEY", "")),
         frozenset(_origin("SPARRING_ALLOWED_ORIGINS", it) for it in origins),
         public_url and _origin("SPARRING_PUBLIC_URL", public_url),
+        _console_folder(environment.get("SPARRING_CONSOLE_FOLDER", "")),
     )
+
+
+def _console_folder(text: str) -> Path | None:
+    if text and not Path(text, "index.html").is_file():
+        raise CannotStart(f"SPARRING_CONSOLE_FOLDER ({text}) has no index.html; build the console into it")
+    return Path(text) if text else None
 
 
 def _tls(certificate: str, key: str) -> ssl.SSLContext | None:

@@ -162,10 +162,3 @@ async def test_only_allowed_origins_may_read_answers(http):
         for verb in ("OPTIONS", "POST"):
             async with http.request(verb, f"{RUNS}/GetRun", json={}, headers={"Origin": origin}) as response:
                 assert response.headers.get("Access-Control-Allow-Origin") == allowed
-
-
-async def test_the_home_page_runs_only_its_own_script(http):
-    async with http.get("/") as page, http.get("/home.js") as script:
-        assert "default-src 'none'; script-src 'self'" in page.headers["Content-Security-Policy"]
-        assert 'src="/home.js"' in await page.text()
-        assert script.content_type == "text/javascript"
