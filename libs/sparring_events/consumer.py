@@ -4,7 +4,7 @@ import asyncio
 import json
 import logging
 from collections.abc import Awaitable, Callable, Collection
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from itertools import count
 
@@ -19,6 +19,8 @@ from sparring_events.event import parse
 from sparring_events.outage import StoreUnavailable
 from sparring_events.overflow import Overflow
 from sparring_events.subjects import work_stream, work_subject
+from sparring_telemetry import metrics
+from sparring_telemetry.spans import TRACEPARENT, Attributes, Place, current_run, span, tracing
 
 logger = logging.getLogger("sparring.events")
 
@@ -96,6 +98,21 @@ class Consumer:
         self._pull_ended.set()
         self._slot_freed.set()
 
+    async def measure(self) -> None:
+        name = self._queue.name
+        metrics.JOBS_IN_PROGRESS.set(len(self._jobs), name)
+        metrics.JOB_SLOTS.set(self._queue.slots, name)
+        try:
+            if not (self._durable and self._bus.client.is_connected):
+                raise BusError("not connected")
+            info = await self._bus.jetstream.consumer_info(self._stream.name, self._durable)
+        except BUS_ERRORS:
+            metrics.QUEUE_DEPTH.forget(name)
+            metrics.QUEUE_TAKEN.forget(name)
+        else:
+            metrics.QUEUE_DEPTH.set(info.num_pending or 0, name)
+            metrics.QUEUE_TAKEN.set(info.num_ack_pending or 0, name)
+
     async def _pull(self) -> None:
         """Ask for as many jobs as there are free slots, and wait until they have come or the ask expires."""
         if not self._is_set_up and not self._is_closing:
@@ -158,6 +175,7 @@ class Consumer:
             self._fatal = error
             self.close()
         elif error:
+            metrics.JOBS.add(1, self._queue.name, "failed")
             logger.error("a %s job failed and will be delivered again", self._queue.name, exc_info=error)
 
     async def _work(self, job: _Job) -> None:
@@ -166,10 +184,15 @@ class Consumer:
             delivery = await self._read(message)
             if delivery is None:
                 logger.warning("dropped a message on %s that cannot be read", message.subject)
+                metrics.JOBS.add(1, self._queue.name, "dropped")
                 await self._answer(job, Msg.Ack.Term)
                 return
-            await self._attempt(delivery, message)
+            current_run.set(delivery.event.run_id)
+            with self._traced(delivery, message):
+                outcome = await self._attempt(delivery, message)
+            metrics.JOBS.add(1, self._queue.name, outcome)
         except (HandBack, asyncio.CancelledError):
+            metrics.JOBS.add(1, self._queue.name, "handed_back")
             await self._answer(job, Msg.Ack.Nak)
             return
         if await self._answer(job, Msg.Ack.Ack):
@@ -186,22 +209,37 @@ class Consumer:
             return None
         return delivery
 
-    async def _attempt(self, delivery: Delivery, message: Msg) -> None:
+    def _traced(self, delivery: Delivery, message: Msg) -> AbstractContextManager[object]:
+        if not (tracing.is_on and (parent := Place.parse((message.headers or {}).get(TRACEPARENT, "")))):
+            return nullcontext()
+        attributes: Attributes = {
+            "messaging.system": "nats",
+            "messaging.operation.name": "process",
+            "messaging.operation.type": "process",
+            "messaging.destination.name": self._queue.name,
+            "messaging.message.id": delivery.event.id,
+            "sparring.deliveries": message.metadata.num_delivered,
+            "sparring.run.id": delivery.event.run_id,
+        }
+        return span(f"process {self._queue.name}", attributes, "CONSUMER", parent)
+
+    async def _attempt(self, delivery: Delivery, message: Msg) -> str:
         if message.metadata.num_delivered > _MOST_DELIVERIES:
             await self._queue.give_up(delivery, f"no worker finished it in {_MOST_DELIVERIES} deliveries")
-            return
+            return "given_up"
         for attempt in range(1, _TRIES + 1):
             try:
                 await self._queue.handle(delivery)
-                return
+                return "done"
             except (HandBack, StoreUnavailable):
                 raise
             except Exception as error:
                 if attempt == _TRIES:
                     logger.error("giving up on %s", delivery.event.id, exc_info=error)
                     await self._queue.give_up(delivery, f"internal error ({type(error).__name__})")
-                    return
-                await asyncio.sleep(0.1 * attempt)
+                else:
+                    await asyncio.sleep(0.1 * attempt)
+        return "given_up"
 
     async def _report_progress(self) -> None:
         while True:

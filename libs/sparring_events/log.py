@@ -11,6 +11,7 @@ from sparring_events.database import Database
 from sparring_events.erasure import split
 from sparring_events.event import DEFAULT_WORKSPACE, StoredEvent
 from sparring_events.writer import Row, Writer
+from sparring_telemetry import metrics
 
 _ENVELOPE = "position, stream, version, type, workspace, run_id, recorded_at"
 COLUMNS = f"{_ENVELOPE}, coalesce(content, facts) AS data"
@@ -46,6 +47,8 @@ class EventLog:
         ]
         if rows:
             await self._writer.write(rows)
+        for row in rows:
+            metrics.EVENTS.add(1, self.service, row[2])
 
     async def read_stream(self, stream: str) -> list[StoredEvent]:
         """The whole of a short stream. Concurrent reads share one query."""

@@ -8,6 +8,7 @@ from sparring_events.erasure import split
 from sparring_events.event import PUBLIC_TYPES, StoredEvent
 from sparring_events.log import EventLog
 from sparring_events.subjects import MAX_AGE, PUBLIC_STREAM, public_subject
+from sparring_events.trace_headers import traceparent_of
 
 
 class PublicOutlet:
@@ -42,6 +43,9 @@ class PublicOutlet:
             "ce-time": event.recorded_at.isoformat(),
             "content-type": "application/protobuf",
         }
+        if traceparent := traceparent_of(event):
+            # The first is CloudEvents' tracing extension. Instrumented NATS clients look for the second.
+            headers["ce-traceparent"] = headers["traceparent"] = traceparent
         body = event.data
         if len(body) > self._bus.max_body:
             facts, _ = split(event.message())

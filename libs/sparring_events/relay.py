@@ -13,11 +13,20 @@ from sparring_events.claims import Claims
 from sparring_events.event import StoredEvent
 from sparring_events.log import EventLog
 from sparring_events.subjects import Stream, wake_subject
+from sparring_telemetry import metrics
 
 _CHECK_SECONDS = 1.0
 _SAVE = """
 INSERT INTO relay_cursors VALUES ($1, $2, $3)
 ON CONFLICT (outlet) DO UPDATE SET position = excluded.position, epoch = excluded.epoch
+"""
+_LAG = """
+SELECT count(*), min(recorded_at) FROM (
+    SELECT recorded_at FROM events
+    WHERE position > greatest($1, (SELECT position FROM relay_cursors WHERE outlet = $2))
+        AND type = ANY($3) AND ($4::text IS NULL OR owner = $4)
+    ORDER BY position LIMIT 100000
+) AS pending
 """
 
 
@@ -92,6 +101,16 @@ class Relay:
     def close(self) -> None:
         self._is_closing = True
         self._wake.set()
+
+    async def measure(self) -> None:
+        """From the log and the saved cursor, so that it is right also when no replica leads."""
+        outlet = self._outlet
+        saved = "" if self._is_private else outlet.name
+        rows = await self._log.database.fetch(_LAG, self._position, saved, list(outlet.types), outlet.owner)
+        count, oldest = rows[0]
+        seconds = max(0, time.time() - oldest.timestamp()) if oldest else 0
+        metrics.OUTBOX_PENDING.set(count, self._log.service, outlet.name)
+        metrics.OUTBOX_LAG.set(seconds, self._log.service, outlet.name)
 
     async def _advance(self) -> None:
         try:

@@ -9,6 +9,7 @@ from sparring_events.event import StoredEvent
 from sparring_events.log import EventKey, EventLog
 from sparring_events.overflow import Overflow
 from sparring_events.subjects import work_stream, work_subject
+from sparring_events.trace_headers import traceparent_of
 
 _JOBS_AT_ONCE = 200
 
@@ -73,6 +74,7 @@ class WorkOutlet:
             attached.type, attached.data.value = earlier.type, earlier.data
         subject = work_subject(self._log.owner, self._routes[event.type].queue)
         # A repeat has no id, or the server would drop it as the duplicate that it is.
-        return Outgoing(
-            subject, delivery.SerializeToString(), None if is_repeat else {"Nats-Msg-Id": event.id}
-        )
+        headers = {} if is_repeat else {"Nats-Msg-Id": event.id}
+        if traceparent := traceparent_of(event):
+            headers["traceparent"] = traceparent
+        return Outgoing(subject, delivery.SerializeToString(), headers or None)

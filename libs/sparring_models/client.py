@@ -3,13 +3,14 @@
 import asyncio
 import copy
 from collections.abc import Awaitable, Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 from sparring.v1.conversation_pb2 import ToolCall, Usage
 from sparring.v1.suite_pb2 import ModelSettings
-from sparring_models.errors import CallFailed
+from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.hosts import place_of
 from sparring_models.litellm_call import LiteLlm
 from sparring_models.litellm_library import check_provider, load_litellm
@@ -25,6 +26,8 @@ from sparring_models.stopwatch import Stopwatch
 from sparring_models.tariffs import Tariff
 from sparring_models.transport import Transport
 from sparring_models.usage import usage_from_reply
+from sparring_telemetry import gen_ai, metrics
+from sparring_telemetry.spans import Attributes, tracing
 from sparring_text import dump_json, load_json
 
 if TYPE_CHECKING:
@@ -34,6 +37,7 @@ __all__ = ["Completion", "ModelClient"]
 
 Ask = Callable[[dict[str, Any], Stopwatch], Awaitable[Any]]
 _MOST_MODELS = 1024
+_UNTRACED = nullcontext()
 
 
 @dataclass(slots=True)
@@ -59,6 +63,11 @@ class _Model:
     parameters: Parameters
     tariff: Tariff
     ask: Ask
+
+    @property
+    def server(self) -> Attributes:
+        place = place_of(self.route.shown_url)
+        return {"server.address": place.host} if place else {}
 
 
 class ModelClient:
@@ -106,15 +115,30 @@ class ModelClient:
         """Always a fresh call. Takes packed text in OpenAI's form. Raises CallFailed or TimeIsUp."""
         key = settings.SerializeToString()
         model = self._models.get(key) or await self._prepare(key, settings)
-        while True:
-            request = model.parameters.request(model.route.model, messages, tools, response_format)
+        provider, name = model.route.provider, model.route.shown_model
+        with gen_ai.chat_span(provider, name, model.server) if tracing.is_on else _UNTRACED as span:
             try:
-                reply = await model.ask(request, stopwatch)
-            except Setback as setback:
-                if not model.parameters.learn(request, setback):
-                    raise
-            else:
-                return self._completion(model, self.secrets.scrub_reply(reply), stopwatch.last_ms)
+                while True:
+                    request = model.parameters.request(model.route.model, messages, tools, response_format)
+                    if span:
+                        gen_ai.describe_request(span, request, self.secrets.scrub)
+                    try:
+                        reply = self.secrets.scrub_reply(await model.ask(request, stopwatch))
+                        break
+                    except Setback as setback:
+                        if not model.parameters.learn(request, setback):
+                            raise
+                completion = self._completion(model, reply, stopwatch.last_ms)
+            except (CallFailed, TimeIsUp) as error:
+                is_late = isinstance(error, TimeIsUp)
+                metrics.MODEL_CALLS.add(1, provider, name, "timeout" if is_late else "error")
+                if span:
+                    span.error = "timeout" if is_late else str(getattr(error, "status", None) or "_OTHER")
+                raise
+            gen_ai.count_reply(provider, name, completion.usage, completion.latency_ms)
+            if span:
+                gen_ai.describe_reply(span, reply, completion.usage, self.secrets.scrub)
+            return completion
 
     async def _prepare(self, key: bytes, settings: ModelSettings) -> _Model:
         route = route_of(settings, self.secrets)
@@ -146,7 +170,9 @@ class ModelClient:
 
         async def ask(request: dict[str, Any], stopwatch: Stopwatch) -> Any:
             body = dump_json(request)
-            reply = await self.transport.send(target, body, stopwatch, MODEL_RETRIES, spacing=spacing)
+            reply = await self.transport.send(
+                target, body, stopwatch, MODEL_RETRIES, spacing=spacing, shares_trace=False
+            )
             try:
                 return load_json(reply.body)
             except ValueError:

@@ -21,6 +21,7 @@ from sparring_models.retries import Patience, with_retries
 from sparring_models.secrets import Secrets
 from sparring_models.setbacks import Kind, Setback, http_setback, policy_setback
 from sparring_models.stopwatch import Stopwatch
+from sparring_telemetry.spans import TRACEPARENT, current_traceparent
 
 if TYPE_CHECKING:
     from sparring_models.url_policy import UrlPolicy
@@ -118,12 +119,16 @@ class Transport:
         idempotency_key: str = "",
         query: dict[str, str] | None = None,
         spacing: Spacing | None = None,
+        shares_trace: bool = True,
     ) -> Reply:
         """Gives a 2xx reply, or raises Setback or TimeIsUp."""
         headers = target.headers
         if idempotency_key:
             headers = headers.copy()
             headers["Idempotency-Key"] = idempotency_key
+        if shares_trace and (traceparent := current_traceparent()) and TRACEPARENT not in headers:
+            headers = headers.copy()
+            headers[TRACEPARENT] = traceparent
         url = target.url.update_query(query) if query else target.url
         attempt = partial(self._attempt, target, url, headers, body)
         return await with_retries(attempt, stopwatch, retries, self._patience, target.pace, spacing)

@@ -1,4 +1,4 @@
-"""The standard gRPC health service: SERVING from the start, and NOT_SERVING while the host drains."""
+"""The standard gRPC health service: SERVING while the host is ready."""
 
 import asyncio
 from collections.abc import AsyncIterator, Collection
@@ -44,4 +44,4 @@ class _Health:
     def _state(self, service: str) -> HealthCheckResponse:
         if service not in self._services:
             return HealthCheckResponse(status="SERVICE_UNKNOWN")
-        return HealthCheckResponse(status="NOT_SERVING" if self._host.is_draining else "SERVING")
+        return HealthCheckResponse(status="NOT_SERVING" if self._host.readiness.problems else "SERVING")

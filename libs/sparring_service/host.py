@@ -2,6 +2,7 @@
 
 import asyncio
 import importlib
+import logging
 import os
 from collections.abc import AsyncIterator, Callable, Coroutine, Mapping, Sequence
 from contextlib import AsyncExitStack, suppress
@@ -20,6 +21,7 @@ from sparring_events.database import Database
 from sparring_events.event import StoredEvent
 from sparring_events.log import EventLog
 from sparring_events.migrate import LOG_MIGRATIONS, migrate
+from sparring_events.outage import StoreUnavailable
 from sparring_events.overflow import Overflow
 from sparring_events.public_outlet import PublicOutlet
 from sparring_events.relay import Relay
@@ -27,18 +29,21 @@ from sparring_events.subjects import work_stream
 from sparring_events.work_outlet import Route, WorkOutlet
 from sparring_models.secrets import Secrets
 from sparring_service.log_service import Eraser, LogService
+from sparring_service.observing import observe
+from sparring_service.readiness import CannotStart as CannotStart
+from sparring_service.readiness import Check, Readiness
 from sparring_service.rpc import new_server, open_channel
-from sparring_service.settings import Settings
+from sparring_service.settings import SERVICES_WITH_LOGS, Settings
 
 if TYPE_CHECKING:
     from sparring_models.client import ModelClient
     from sparring_models.url_policy import UrlPolicy
+    from sparring_telemetry.export import Export
+
+logger = logging.getLogger("sparring.host")
 
 _FLUSH_SECONDS = 5
-
-
-class CannotStart(Exception):
-    """A service cannot start as it is set up."""
+_MEASURE_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -58,20 +63,69 @@ class Host:
         # Resolves when something that should go on for ever has failed.
         self.failure: asyncio.Future[BaseException] = asyncio.get_running_loop().create_future()
         self.secrets = Secrets(os.environ, settings.inline_secrets, local=settings.is_local)
-        self.is_draining = False
+        self.readiness = Readiness()
+        self.health_address = ""
+        self.export: Export | None = None
         self.cleanup = AsyncExitStack()
         self._logs = LogService()
         self._channels: dict[str, grpc.aio.Channel] = {}
         self._relays: list[Relay] = []
         self._consumers: list[Consumer] = []
         self._chores: list[Callable[[], Coroutine[Any, Any, None]]] = []
+        self._last_tasks: list[Callable[[], Coroutine[Any, Any, None]]] = []
         self._tasks: dict[object, asyncio.Task[None]] = {}
 
+    @property
+    def is_draining(self) -> bool:
+        return self.readiness.phase == "draining"
+
     async def start(self, services: Sequence[str]) -> None:
+        """Waits for a store that is down, and raises CannotStart for one that refuses its settings."""
+        self.export = await observe(os.environ, self.settings, services, self.cleanup)
+        if self.settings.is_local:
+            await self._start(services)
+        else:
+            await self._start_watching(services)
+            await self._unless_failed(self._launch("start", self._start(services)))
+            await self.readiness.check()
+        self.readiness.enter("serving")
+        if self.export or self.health_address:
+            self._launch(self._keep_measuring, self._keep_measuring())
+
+    async def _start_watching(self, services: Sequence[str]) -> None:
+        from sparring_service.store_checks import PostgresCheck, check_nats
+
+        settings = self.settings
+        # `sparring up` has no flag for it.
+        from_environment = os.environ.get("SPARRING_HEALTH_LISTEN") if settings.is_embedded else ""
+        if listen := settings.health_listen or from_environment:
+            from sparring_service.health_port import health_port
+
+            self.health_address = await self.cleanup.enter_async_context(health_port(listen, self.readiness))
+            logger.info("health and metrics are at http://%s", self.health_address)
+        if settings.takes_work:
+            self.watch("NATS", lambda: check_nats(settings.nats_url, settings.nats_replicas, self.bus.client))
+        # Services in one process share one server.
+        if service := next((it for it in services if it in SERVICES_WITH_LOGS), None):
+            self.watch("Postgres", check := PostgresCheck(Database(settings.postgres_urls[service], service)))
+            self.cleanup.callback(check.close)
+        await self.readiness.check()
+        self._launch(self.readiness, self.readiness.keep_checking())
+
+    async def _unless_failed(self, task: asyncio.Task[None]) -> None:
+        endings: list[asyncio.Future[Any]] = [task, self.failure]
+        await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
+        if self.failure.done():
+            raise self.failure.result()
+        await task
+
+    async def _start(self, services: Sequence[str]) -> None:
         try:
             port = self.server.add_insecure_port(self.settings.listen)
         except RuntimeError:
-            raise CannotStart(f"cannot listen on {self.settings.listen}; is the port taken?") from None
+            raise CannotStart(
+                f"cannot listen on {self.settings.listen} (SPARRING_LISTEN); is the port taken?"
+            ) from None
         if not self.address.startswith("unix:"):
             self.address = f"{self.address.rpartition(':')[0]}:{port}"
         if self.settings.takes_work:
@@ -94,11 +148,16 @@ class Host:
 
     async def drain(self) -> None:
         """Take no more work, let calls in flight be recorded, and publish what is left. Reads still work."""
-        if self.is_draining or not self._tasks:
+        if self.readiness.phase != "serving":
             return
-        self.is_draining = True
+        self.readiness.enter("draining")
+        if not (self._relays or self._consumers or self._chores):
+            return
         await self._close(self._consumers, self.settings.drain_seconds)
         await self._close(self._relays, _FLUSH_SECONDS)
+        for last_task in self._last_tasks:
+            with suppress(TimeoutError, StoreUnavailable):
+                await asyncio.wait_for(last_task(), _FLUSH_SECONDS)
         if self.settings.is_local:
             with suppress(*BUS_ERRORS):
                 await self._remove_own_queues()
@@ -115,7 +174,14 @@ class Host:
         store = Store(EventLog(database, self.settings.owner), Claims(database))
         self.cleanup.callback(database.close)
         self.cleanup.callback(store.claims.close)
-        await migrate(database, [LOG_MIGRATIONS, *migrations])
+        try:
+            await migrate(database, [LOG_MIGRATIONS, *migrations])
+        except Exception as error:
+            from sparring_service.store_checks import postgres_refusal
+
+            if self.settings.is_embedded or not (refusal := postgres_refusal(error, service)):
+                raise
+            raise refusal from None
         self._logs.logs[service] = store.log
         return store
 
@@ -142,6 +208,13 @@ class Host:
     def keep_doing(self, chore: Callable[[], Coroutine[Any, Any, None]]) -> None:
         self._chores.append(chore)
 
+    def after_draining(self, last_task: Callable[[], Coroutine[Any, Any, None]]) -> None:
+        self._last_tasks.append(last_task)
+
+    def watch(self, store: str, check: Check) -> None:
+        """The host is ready only while `check` passes. A local command checks nothing."""
+        self.readiness.watch(store, check)
+
     def channel(self, service: str) -> grpc.aio.Channel:
         address = self.settings.addresses.get(service, self.address)
         if address not in self._channels:
@@ -165,9 +238,19 @@ class Host:
         except ValueError as error:
             raise CannotStart(str(error)) from None
 
-    def _launch(self, part: object, work: Coroutine[Any, Any, None]) -> None:
-        self._tasks[part] = asyncio.create_task(work)
-        self._tasks[part].add_done_callback(self._ended)
+    async def _keep_measuring(self) -> None:
+        async def measure(part: Relay | Consumer) -> None:
+            with suppress(TimeoutError, StoreUnavailable):
+                await asyncio.wait_for(part.measure(), _MEASURE_SECONDS)
+
+        while True:
+            await asyncio.gather(*map(measure, self._relays), *map(measure, self._consumers))
+            await asyncio.sleep(_MEASURE_SECONDS)
+
+    def _launch(self, part: object, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        task = self._tasks[part] = asyncio.create_task(work)
+        task.add_done_callback(self._ended)
+        return task
 
     def _ended(self, task: asyncio.Task[None]) -> None:
         if not task.cancelled() and (error := task.exception()) and not self.failure.done():

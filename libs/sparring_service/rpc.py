@@ -12,9 +12,11 @@ from google.protobuf.message import Message
 
 from sparring_events.outage import StoreUnavailable
 from sparring_extras import MissingExtra
+from sparring_service.call_watch import NoteIncoming, incoming, watched_call
 from sparring_service.caller import WORKSPACE_HEADER
 from sparring_service.refusals import Refusal, not_now, unavailable
 from sparring_service.token import RequireToken, sending
+from sparring_telemetry.spans import tracing
 
 F = TypeVar("F", bound=Callable[..., Any])
 M = TypeVar("M", bound=Message)
@@ -30,7 +32,7 @@ _SIZES = (
 
 
 def rpc(method: F) -> F:
-    """Turns a refusal, a missing extra, a store's outage or another service's error into this call's status."""
+    """Turns a refusal, a missing extra, an outage or another service's error into this call's status."""
     expected = (Refusal, MissingExtra, StoreUnavailable, grpc.aio.AioRpcError)
 
     @functools.wraps(method)
@@ -38,7 +40,8 @@ def rpc(method: F) -> F:
         if isinstance(request, AsyncIterable):
             request = _whole(request, context)
         try:
-            return await method(self, request, context)
+            with watched_call("internal", *incoming.get()):
+                return await method(self, request, context)
         except expected as error:
             if isinstance(request, AsyncIterable):
                 await hear_out(context)
@@ -47,8 +50,9 @@ def rpc(method: F) -> F:
     @functools.wraps(method)
     async def streaming(self: object, request: object, context: Any) -> AsyncIterator[object]:
         try:
-            async for response in method(self, request, context):
-                yield response
+            with watched_call("internal", *incoming.get()):
+                async for response in method(self, request, context):
+                    yield response
         except expected as error:
             await context.abort(*_status(error))
 
@@ -96,7 +100,8 @@ def chunks(messages: Iterable[M]) -> Iterator[list[M]]:
 def new_server(token: str) -> grpc.aio.Server:
     # With port reuse, a second server on a taken port would silently get half of the calls.
     options = (*_SIZES, ("grpc.so_reuseport", 0))
-    return grpc.aio.server(interceptors=[RequireToken(token)] if token else [], options=options)
+    guards = [RequireToken(token)] if token else []
+    return grpc.aio.server(interceptors=[*guards, NoteIncoming()], options=options)
 
 
 def open_channel(
@@ -114,7 +119,7 @@ def open_channel(
         for name, value in (("authorization", token and f"Bearer {token}"), (WORKSPACE_HEADER, workspace))
         if value
     ]
-    interceptors = sending(headers) if headers else None
+    interceptors = sending(headers) if headers or tracing.is_on else None
     if tls:
         return grpc.aio.secure_channel(address, tls, options, interceptors=interceptors)
     return grpc.aio.insecure_channel(address, options, interceptors=interceptors)

@@ -26,6 +26,8 @@ class Settings:
     is_embedded: bool = False
     # HOST:PORT of the gateway's public port.
     public_listen: str = "127.0.0.1:7400"
+    # HOST:PORT of /livez, /readyz and /metrics. Empty for none.
+    health_listen: str = ""
     # Set in a command that keeps its run to itself, with queues of its own.
     owner: str = ""
     # Keys written in that command's suite file.

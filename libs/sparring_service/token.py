@@ -5,6 +5,8 @@ from typing import Any
 
 import grpc
 
+from sparring_telemetry.spans import TRACEPARENT, current_traceparent
+
 # Probes carry no token, and learn nothing.
 _HEALTH = "/grpc.health.v1.Health/"
 
@@ -28,7 +30,7 @@ async def _refuse(_: object, context: Any) -> None:
 
 
 def sending(headers: list[tuple[str, str]]) -> list[Any]:
-    """Client interceptors that add the headers to each call. gRPC takes one for each shape of call."""
+    """Client interceptors that add the headers and the trace context: one for each shape of call."""
     return [_UnaryUnary(headers), _UnaryStream(headers), _StreamUnary(headers), _StreamStream(headers)]
 
 
@@ -38,6 +40,8 @@ class _AddHeaders:
 
     async def _call(self, continuation: Any, details: Any, request: Any) -> Any:
         metadata = grpc.aio.Metadata(*(details.metadata or ()), *self._headers)
+        if traceparent := current_traceparent():
+            metadata.add(TRACEPARENT, traceparent)
         return await continuation(details._replace(metadata=metadata), request)
 
 

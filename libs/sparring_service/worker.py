@@ -1,6 +1,7 @@
 """What the simulator and the judge do alike: one job a conversation, done once however often it comes."""
 
 import asyncio
+import logging
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Collection, Sequence
 from dataclasses import dataclass
@@ -12,9 +13,11 @@ from nats.aio.msg import Msg
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.events_pb2 import (
     CaseSnapshotted,
+    ConversationFailed,
     ConversationRequested,
     Delivery,
     Event,
+    JudgingFailed,
     JudgingRequested,
     RunRequested,
 )
@@ -27,11 +30,17 @@ from sparring_events.writer import Conflict
 from sparring_service.host import Host, Store
 from sparring_service.outfitter import Outfitter, Uses
 from sparring_service.run_secrets import CannotFetch
+from sparring_telemetry import metrics
+from sparring_telemetry.conversation_trace import STAGE_OF_EVENT, place_of
+from sparring_telemetry.spans import current_place
 
 if TYPE_CHECKING:
     from sparring_models.client import ModelClient
 
+logger = logging.getLogger("sparring.worker")
+
 _RUNS_REMEMBERED = 256
+_STAGES = ("agent", "user", "timeout", "judge")
 
 Record = Callable[[Sequence[Message]], Awaitable[None]]
 
@@ -79,6 +88,9 @@ class Worker:
         self._working: dict[asyncio.Timeout, Event] = {}
 
     async def start(self) -> None:
+        # A counter that first appears at 1 shows no increase.
+        for stage in _STAGES:
+            metrics.ERRORS.add(0, stage)
         await self._host.bus.client.subscribe(public_subject("*", "*", "RunCancelled"), cb=self._cancel)
         accepts = (self._trade.request.__name__,)
         self._host.consume(
@@ -113,12 +125,15 @@ class Worker:
     async def _once(self, delivery: Delivery, act: Work) -> None:
         request: ConversationRequested | JudgingRequested = payload(delivery.event, self._trade.request)
         conversation = request.conversation
+        # Calls go below a span that the log vouches for. The job's own span would die with this process.
+        current_place.set(place_of(conversation.conversation_id, STAGE_OF_EVENT[delivery.event.type]))
         stream = f"{self._trade.stream_prefix}/{conversation.conversation_id}"
         async with self._store.claims.holding(stream, across_processes=not self._host.settings.is_local):
             history = await self._store.log.read_stream(stream)
             if history and history[-1].type in self._trade.endings:
                 await self._answers.resend(history[-1])
                 return
+            logger.debug("working on %s, which has %d events", stream, len(history))
             run, snapshot, *attachments = delivery.context
             case = payload(snapshot, CaseSnapshotted).case
             record = self._recorder(stream, len(history), delivery.event)
@@ -135,6 +150,9 @@ class Worker:
             except Conflict:
                 raise HandBack from None
             version += len(messages)
+            if isinstance(last := messages[-1], ConversationFailed | JudgingFailed):
+                metrics.ERRORS.add(1, last.failure.stage)
+                logger.debug("%s ended in an error of stage %s", stream, last.failure.stage)
             if self._host.is_draining and type(messages[-1]).__name__ not in self._trade.endings:
                 raise HandBack
 

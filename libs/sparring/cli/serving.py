@@ -2,19 +2,31 @@
 
 import asyncio
 import logging
+import os
 from typing import Any
 
 from sparring.cli.exits import say
 from sparring.cli.loop import stop_wish
 from sparring_service.host import Host
+from sparring_telemetry.logs import is_json, set_up_logs
+
+logger = logging.getLogger("sparring.host")
+
+
+def announce(line: str) -> None:
+    """Where logs are JSON, every line must be."""
+    if is_json(os.environ):
+        logger.info("%s", line)
+    else:
+        say(line)
 
 
 async def until_stopped(host: Host) -> None:
-    for handler in logging.getLogger("sparring").handlers:
-        handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    if host.settings.is_embedded:
+        set_up_logs(os.environ, "sparring", owns_process=False)
     endings: list[asyncio.Future[Any]] = [stop_wish(), host.failure]
     await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
     if host.failure.done():
         raise host.failure.result()
-    say("Draining: calls in flight are recorded, and the rest is left for the next start.")
+    announce("Draining: calls in flight are recorded, and the rest is left for the next start.")
     await host.drain()

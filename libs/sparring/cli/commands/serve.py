@@ -1,11 +1,14 @@
+import logging
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
-from sparring.cli.exits import Refused, say
-from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS, Settings
+from sparring.cli.exits import BAD_INPUT, Refused, explain
+from sparring_service.settings import SERVICES, Settings
 
+logger = logging.getLogger("sparring.host")
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _DEFAULT_ADDRESSES = {service: f"127.0.0.1:{port}" for port, service in enumerate(SERVICES, 7401)}
@@ -36,6 +39,7 @@ def _addresses(command: Command) -> Command:
 @click.argument("service", type=click.Choice(SERVICES))
 @_setting("--listen", "HOST:PORT or unix:PATH, for other services. By default 127.0.0.1, from 7401 up.")
 @_setting("--public-listen", "The gateway's HOST:PORT, for clients.", default=Settings.public_listen)
+@_setting("--health-listen", "HOST:PORT for /livez, /readyz and /metrics. Off unless set.", default="")
 @_setting("--nats-url", "NATS with JetStream. Separate several with commas.", required=True)
 @_setting("--postgres-url", "This service's role. Analytics needs none.")
 @_addresses
@@ -57,55 +61,73 @@ def _addresses(command: Command) -> Command:
 @_setting(
     "--nats-replicas", "Copies of each stream.", type=click.IntRange(1, 5), default=Settings.nats_replicas
 )
-def serve(
-    service: str,
-    listen: str | None,
-    postgres_url: str | None,
-    service_token: str,
-    **settings: Any,
-) -> None:
+def serve(service: str, **options: Any) -> int:
     """Run one service alone, against given addresses."""
     from sparring.cli.loop import run_async
+    from sparring.cli.service_settings import settings_problems
+    from sparring.cli.variables import unknown_variables
+    from sparring_telemetry.logs import set_up_logs
+    from sparring_telemetry.settings import BadTelemetrySetting
+
+    try:
+        set_up_logs(os.environ, f"sparring-{service}", owns_process=True)
+    except BadTelemetrySetting as error:
+        raise Refused(str(error)) from None
+    for warning in unknown_variables(os.environ):
+        logger.warning("%s", warning)
+    settings = settings_of(service, **options)
+    if problems := settings_problems(service, settings, os.environ):
+        for problem in problems:
+            logger.error("%s", problem)
+        return BAD_INPUT
+    try:
+        run_async(_serve(service, settings))
+    except click.Abort:
+        raise
+    except Exception as error:
+        code, message = explain(error)
+        logger.error("%s", message)
+        return code
+    return 0
+
+
+def settings_of(
+    service: str, listen: str | None, postgres_url: str | None, service_token: str, **options: Any
+) -> Settings:
     from sparring_stack import home_path
 
-    listen = listen or _DEFAULT_ADDRESSES[service]
-    if service in SERVICES_WITH_LOGS and not (postgres_url or "").startswith(
-        ("postgres://", "postgresql://")
-    ):
-        raise Refused(
-            f"{service} needs --postgres-url or SPARRING_POSTGRES_URL, as postgresql://ROLE@HOST/DATABASE"
-        )
-    if not service_token and not listen.startswith("unix:"):
-        raise Refused(f"others can reach {listen}; set --service-token or SPARRING_SERVICE_TOKEN")
-    if not (service_token.isascii() and service_token.isprintable()):
-        raise Refused("SPARRING_SERVICE_TOKEN holds a line break or another character that cannot be sent")
-    addresses = {it: settings.pop(f"{it}_address") for it in _CALLED_BY}
+    addresses = {it: options.pop(f"{it}_address") for it in _CALLED_BY}
     addresses.pop(service, None)
-    chosen = Settings(
-        listen=listen,
+    return Settings(
+        listen=listen or _DEFAULT_ADDRESSES[service],
         postgres_urls={service: postgres_url or ""},
         addresses=addresses,
         token=service_token,
         home=home_path(),
-        **settings,
+        **options,
     )
-    run_async(_serve(service, chosen))
 
 
 async def _serve(service: str, settings: Settings) -> None:
-    from sparring.cli.serving import until_stopped
+    import asyncio
+
+    from sparring.cli.serving import announce, until_stopped
     from sparring_service.health import add_health
     from sparring_service.host import Host
 
     host = Host(settings)
     add_health(host.server, host)
     try:
-        await host.start([service])
+        try:
+            await host.start([service])
+        except asyncio.CancelledError:
+            # A signal while it waits for a store is an orderly stop too.
+            return
         if service == "gateway":
             from sparring_gateway.service import gateway_of
 
-            say(f"The public port is {gateway_of(host).url}")
-        say(f"{service} is listening on {host.address}")
+            announce(f"The public port is {gateway_of(host).url}")
+        announce(f"{service} is listening on {host.address}")
         await until_stopped(host)
     finally:
         await host.close()
