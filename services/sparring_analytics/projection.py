@@ -2,6 +2,7 @@
 
 import asyncio
 import secrets
+import time
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Sequence
 
@@ -12,6 +13,7 @@ from sparring_analytics.rollups import changed_runs, roll_up_days, roll_up_runs
 from sparring_analytics.rows import EVENT_TYPES, rows_of
 from sparring_analytics.schema import migrate
 from sparring_analytics.stores import Session
+from sparring_telemetry.conversation_trace import trace_stored_results
 from sparring_text import json_text
 
 ReadLog = Callable[[int, Sequence[str]], Awaitable[Sequence[Event]]]
@@ -51,7 +53,9 @@ class Projection:
         if unfinished:
             await self._finish_rebuilds()
         while events := await self._read_batch(stored):
+            started = time.time_ns()
             await self._store(events)
+            trace_stored_results(events, started)
             # Last: after a crash before this, the same rows are written again, and replace themselves.
             stored = events[-1].position
             await self._note(_STORED, stored)

@@ -43,6 +43,9 @@ async def start(host: Host) -> None:
     add_AnalyticsServiceServicer_to_server(AnalyticsService(analytics), host.server)
     # chDB is read only through this service, so it can wait to be asked. A server has other readers.
     if url:
+        from sparring_service.store_checks import check_clickhouse
+
+        host.watch("ClickHouse", lambda: check_clickhouse(url))
         host.keep_doing(lambda: _keep_up(host, analytics))
 
 

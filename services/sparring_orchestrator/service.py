@@ -17,6 +17,7 @@ from sparring_orchestrator.red_team_api import RedTeamService
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.view import lease_name
 from sparring_service.host import CannotStart, Host
+from sparring_telemetry.spans import tracing
 
 _LEASE_CHECK_SECONDS = 1
 
@@ -34,6 +35,10 @@ async def start(host: Host) -> None:
     if owner := host.settings.owner:
         await _renew_lease(store.claims, owner)
         host.keep_doing(lambda: _keep_lease(store.claims, owner))
+    if host.export and tracing.is_on:
+        from sparring_orchestrator.tracer import trace_conversations
+
+        await trace_conversations(host, store, host.export)
     jobs = Jobs(store.log, runs, directory)
     await host.relay(store, ROUTES, jobs.outstanding)
     host.consume(jobs.answers)

@@ -20,6 +20,7 @@ _COMMANDS = (
     *("runs", "show", "similar", "baseline", "compare", "review", "agreement", "trends", "sql", "events"),
     *("push", "pull", "golden", "secret", "subscription", "rebuild", "retention", "erase", "up", "serve"),
     "new-secrets",
+    "probe",
 )
 
 

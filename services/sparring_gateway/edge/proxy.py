@@ -12,6 +12,7 @@ from sparring_events.outage import StoreUnavailable
 from sparring_gateway.edge.call import Call, CallerLeft
 from sparring_gateway.edge.failure import Failure, failure_of, failure_of_backend, too_late
 from sparring_gateway.edge.upstream import Upstream
+from sparring_service.call_watch import watched_call
 from sparring_service.caller import Caller
 from sparring_service.refusals import Refusal
 
@@ -42,6 +43,10 @@ class Proxy:
 
     async def forward(self, call: Call) -> None:
         """Raises only `Failure` and `CallerLeft`."""
+        with watched_call("public", call.method.path):
+            await self._forward(call)
+
+    async def _forward(self, call: Call) -> None:
         try:
             async with asyncio.timeout(call.seconds) as deadline:
                 caller = await self._admit(call)

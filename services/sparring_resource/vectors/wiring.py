@@ -32,6 +32,10 @@ class _Vectors(grpc.GenericRpcHandler):
         self._settings = read_settings(os.environ)
         self._host = host
         self._store = store
+        if url := self._settings.qdrant_url:
+            from sparring_service.store_checks import check_qdrant
+
+            host.watch("Qdrant", lambda: check_qdrant(url, self._settings.qdrant_key))
 
     def service(self, handler_call_details: Any) -> Any:
         method = handler_call_details.method
