@@ -1,7 +1,6 @@
 """The routes that browsers reach, and the headers on all of them."""
 
 from collections.abc import Collection, Mapping
-from functools import partial
 from pathlib import Path
 
 from aiohttp import web
@@ -9,19 +8,19 @@ from aiohttp.typedefs import Handler
 
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
+from sparring_gateway.edge.web.console_files import BUILT_IN, ConsoleFiles
 from sparring_gateway.edge.web.door import WebDoor
 from sparring_gateway.edge.web.origins import may_use_cookie
 from sparring_service.caller import WORKSPACE_HEADER
 from sparring_service.host import Host
 
-_STATIC = Path(__file__).with_name("static")
-_FILES = {"/": ("index.html", "text/html"), "/home.js": ("home.js", "text/javascript")}
 _API = r"/{service:sparring\.v1\.\w+}/{method}"
 _ALWAYS = {
     "Content-Security-Policy": (
-        "default-src 'none'; script-src 'self'; connect-src 'self'; form-action 'self';"
-        " base-uri 'none'; frame-ancestors 'none'"
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
+        " form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
     ),
+    "Cross-Origin-Opener-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
@@ -38,9 +37,23 @@ _PREFLIGHT = {
 
 
 def site(
-    host: Host, methods: Mapping[str, Method], proxy: Proxy, cookie: str, allowed_origins: Collection[str]
+    host: Host,
+    methods: Mapping[str, Method],
+    proxy: Proxy,
+    cookie: str,
+    allowed_origins: Collection[str],
+    console_folder: Path | None = None,
 ) -> web.Application:
     door = WebDoor(methods, proxy, cookie, allowed_origins)
+    console = ConsoleFiles(console_folder or BUILT_IN)
+
+    @web.middleware
+    async def open_views(request: web.Request, handler: Handler) -> web.StreamResponse:
+        """A browser gets the console at any address that is free, such as /runs/latest."""
+        is_free = isinstance(request.match_info.http_exception, web.HTTPNotFound)
+        if is_free and request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
+            return await console.page(request)
+        return await handler(request)
 
     @web.middleware
     async def guard_origin(request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -66,15 +79,10 @@ def site(
     async def health(_: web.Request) -> web.Response:
         return web.Response(status=503, text="draining\n") if host.is_draining else web.Response(text="ok\n")
 
-    application = web.Application(middlewares=[guard_origin])
+    application = web.Application(middlewares=[guard_origin, open_views])
     application.on_response_prepare.append(add_headers)
     application.add_routes(
         [web.post(_API, door.answer), web.options(_API, preflight), web.get("/healthz", health)]
     )
-    for path, (name, content_type) in _FILES.items():
-        application.router.add_get(path, partial(_file, (_STATIC / name).read_text(), content_type))
+    application.add_routes(console.routes())
     return application
-
-
-async def _file(text: str, content_type: str, _: web.Request) -> web.Response:
-    return web.Response(text=text, content_type=content_type)

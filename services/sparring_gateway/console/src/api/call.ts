@@ -1,0 +1,19 @@
+import type { DescMessage, DescMethodUnary, MessageInitShape } from "@bufbuild/protobuf";
+import { callUnaryMethod } from "@connectrpc/connect-query";
+import { queryClient, transport } from "./transport";
+
+/** Makes a call that changes something, and has everything on the page read again. */
+export async function change<I extends DescMessage, O extends DescMessage>(
+  method: DescMethodUnary<I, O>,
+  request: MessageInitShape<I>,
+) {
+  const response = await callUnaryMethod(transport, method, request);
+  void queryClient.invalidateQueries();
+  return response;
+}
+
+/** For a `request_id`. `crypto.randomUUID` is missing on a page served over plain HTTP. */
+export const newRequestId = () =>
+  Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(16).padStart(8, "0")).join(
+    "",
+  );

@@ -1,0 +1,47 @@
+import { Code, ConnectError } from "@connectrpc/connect";
+
+export interface Violation {
+  /** The request's field, as the proto names it: "case.definition.name". */
+  field: string;
+  description: string;
+}
+
+export const codeOf = (error: unknown) => ConnectError.from(error).code;
+
+const isNetworkFailure = (error: unknown) =>
+  error instanceof ConnectError && error.code === Code.Unknown && error.cause instanceof TypeError;
+
+export const isOutage = (error: unknown) => codeOf(error) === Code.Unavailable || isNetworkFailure(error);
+
+export function violationsOf(error: unknown): Violation[] {
+  if (!(error instanceof ConnectError)) return [];
+  return error.details.flatMap((detail) =>
+    "debug" in detail ? ((detail.debug as { fieldViolations?: Violation[] })?.fieldViolations ?? []) : [],
+  );
+}
+
+/** A refusal made in the page, which a form shows at its field like one of the server's. */
+export function invalid(field: string, description: string): ConnectError {
+  const error = new ConnectError(`${field}: ${description}`, Code.InvalidArgument);
+  const debug = { fieldViolations: [{ field, description }] };
+  error.details = [{ type: "google.rpc.BadRequest", value: new Uint8Array(), debug }];
+  return error;
+}
+
+export function sentence(text: string): string {
+  const opened = text.charAt(0).toUpperCase() + text.slice(1);
+  return /[.!?]$/.test(opened) ? opened : `${opened}.`;
+}
+
+const ADVICE: Partial<Record<Code, string>> = {
+  [Code.Unauthenticated]: "Sign in again in another tab, then try once more here.",
+  [Code.PermissionDenied]: "An owner of the workspace can change your role.",
+};
+
+/** What went wrong, and what to do next where the server does not say. */
+export function explain(error: unknown): string {
+  if (isNetworkFailure(error))
+    return "The server cannot be reached. Check that it is running, then try again.";
+  const { rawMessage, code } = ConnectError.from(error);
+  return [sentence(rawMessage || Code[code]), ADVICE[code]].filter(Boolean).join(" ");
+}

@@ -1,0 +1,69 @@
+/** Figures in words. One that is absent is a dash, never a zero. */
+
+import { type Timestamp, timestampDate } from "@bufbuild/protobuf/wkt";
+
+export const ABSENT = "–";
+
+export const figure = (value: number | bigint | undefined, digits = 1) =>
+  value === undefined ? ABSENT : Number(value).toLocaleString("en-US", { maximumFractionDigits: digits });
+
+/** Of a share from 0 to 1. Never rounded to all or nothing. */
+export function percent(share: number | undefined): string {
+  if (share === undefined) return ABSENT;
+  if (share > 0 && share < 0.001) return "<0.1%";
+  return share < 1 && share > 0.999 ? ">99.9%" : `${figure(100 * share)}%`;
+}
+
+export function duration(ms: number | undefined): string {
+  if (ms === undefined) return ABSENT;
+  if (ms < 999.5) return `${figure(ms, ms < 10 ? 1 : 0)} ms`;
+  if (ms < 59_950) return `${figure(ms / 1000)} s`;
+  const seconds = Math.round(ms / 1000);
+  const minutes = Math.floor(seconds / 60);
+  return minutes < 60
+    ? `${minutes} min ${seconds % 60} s`
+    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export function dollars(amount: number | undefined): string {
+  if (amount === undefined) return ABSENT;
+  const digits = amount >= 1 || amount === 0 ? 2 : amount >= 0.01 ? 4 : 6;
+  return `$${amount.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: digits })}`;
+}
+
+export const counted = (count: number | bigint, noun: string, plural = `${noun}s`) =>
+  `${figure(count)} ${Number(count) === 1 ? noun : plural}`;
+
+export const signed = (value: number, size: (value: number) => string = figure) =>
+  `${value > 0 ? "+" : value < 0 ? "−" : ""}${size(Math.abs(value))}`;
+
+export const dateTime = (time: Timestamp | undefined) =>
+  time ? timestampDate(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }) : ABSENT;
+
+export const shortId = (id: string) => id.slice(0, 8);
+
+/** "max_turns" as "Max turns". */
+export const label = (name: string) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+
+/** The API packs a lone surrogate as U+FDD0 and four hex digits. */
+export const readable = (text: string) => text.replace(/\ufdd0(D[89A-F][0-9A-F]{2}|FDD0)/g, "\ufffd");
+
+/** Indents JSON without parsing its numbers, so that each stays as written. Other text is left alone. */
+export function prettyJson(text: string): string {
+  try {
+    JSON.parse(text);
+  } catch {
+    return text;
+  }
+  let depth = 0;
+  const newLine = (step: number) => {
+    depth += step;
+    return `\n${"  ".repeat(Math.min(depth, 40))}`;
+  };
+  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|[[{]\s*[\]}]|[[\]{},:]|\s+/g, (token) => {
+    if (token === "{" || token === "[") return token + newLine(1);
+    if (token === "}" || token === "]") return newLine(-1) + token;
+    if (token === ",") return token + newLine(0);
+    return token === ":" ? ": " : token.trim();
+  });
+}

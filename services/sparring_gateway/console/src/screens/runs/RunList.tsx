@@ -1,0 +1,182 @@
+import { GitCompareArrows, ListChecks } from "lucide-react";
+import { Link } from "react-router";
+import { keepPreviousData, useQuery } from "@/api";
+import { dollars, figure, label, percent, shortId } from "@/format";
+import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
+import type { Run } from "@/gen/sparring/v1/run_pb";
+import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import {
+  Badge,
+  Button,
+  Card,
+  CodeBlock,
+  type Column,
+  Empty,
+  LinkButton,
+  Loaded,
+  Page,
+  Pager,
+  SegmentFilter,
+  SelectFilter,
+  Slot,
+  Table,
+  Time,
+} from "@/ui";
+import { comparePath, runPath, usePaging, useUrlState } from "@/url";
+import { agentOf, isUnfinished, RunMeter, RunStatus, settledCount } from "./standing";
+
+const PAGE_SIZE = 30;
+const STATUSES = [
+  { value: "", label: "Any status" },
+  { value: "running", label: "Running" },
+  { value: "completed", label: "Completed" },
+  { value: "failed", label: "Stopped" },
+  { value: "cancelled", label: "Cancelled" },
+];
+const BASELINES = [
+  { value: "", label: "All runs" },
+  { value: "yes", label: "Baselines" },
+];
+
+const COLUMNS: Column<Run>[] = [
+  {
+    header: "Run",
+    cell: (run) => (
+      <>
+        <div className="row">
+          <Link className="row-link" to={runPath(run.id)}>
+            {run.name || shortId(run.id)}
+          </Link>
+          {run.isBaseline && <Badge tone="info">Baseline</Badge>}
+          {[...run.testKinds, ...(run.kind === "simulated" ? [] : [run.kind])].map((kind) => (
+            <Badge key={kind}>{label(kind)}</Badge>
+          ))}
+        </div>
+        <div className="muted small clamp">{[shortId(run.id), agentOf(run)].filter(Boolean).join(" · ")}</div>
+      </>
+    ),
+  },
+  { header: "Status", cell: (run) => <RunStatus run={run} /> },
+  {
+    header: "Conversations",
+    optional: true,
+    width: "18%",
+    cell: (run) => (
+      <>
+        <div className="muted small">
+          {figure(settledCount(run))} of {figure(run.progress?.total)}
+        </div>
+        <RunMeter run={run} />
+      </>
+    ),
+  },
+  { header: "Pass rate", numeric: true, cell: (run) => percent(run.aggregate?.passRate) },
+  { header: "Score", numeric: true, optional: true, cell: (run) => figure(run.aggregate?.avgOverallScore) },
+  {
+    header: "Cost",
+    numeric: true,
+    optional: true,
+    cell: (run) => dollars(run.aggregate?.totalEstimatedCostUsd),
+  },
+  { header: "Started", numeric: true, optional: true, cell: (run) => <Time time={run.createdAt} /> },
+];
+
+export function RunList() {
+  const url = useUrlState();
+  const paging = usePaging();
+  const filter = {
+    status: url.get("status"),
+    agentId: url.get("agent"),
+    baselinesOnly: !!url.get("baselines"),
+  };
+  const query = useQuery(
+    RunService.method.listRuns,
+    { ...filter, pageSize: PAGE_SIZE, pageToken: paging.token },
+    {
+      placeholderData: keepPreviousData,
+      refetchInterval: ({ state }) => (state.data?.runs.some(isUnfinished) ? 1500 : 5000),
+    },
+  );
+  const agents = useQuery(AgentService.method.listAgents, { pageSize: 1000 }).data?.agents ?? [];
+  const picked = url.all("pick");
+  const pick = (id: string, isOn: boolean) =>
+    url.set(
+      { pick: isOn ? [...picked.slice(-1), id] : picked.filter((it) => it !== id) },
+      { replace: true, keepPage: true },
+    );
+  const picker: Column<Run> = {
+    header: "Compare",
+    unlabelled: true,
+    width: "1%",
+    cell: (run) => (
+      <input
+        type="checkbox"
+        aria-label={`Compare ${run.name} ${shortId(run.id)}`}
+        checked={picked.includes(run.id)}
+        onChange={(event) => pick(run.id, event.target.checked)}
+      />
+    ),
+  };
+
+  return (
+    <Page
+      title="Runs"
+      actions={
+        <>
+          <ComparePicked picked={picked} runs={query.data?.runs ?? []} />
+          <Slot name="runListActions" props={{}} />
+        </>
+      }
+    >
+      <div className="row">
+        <SegmentFilter name="baselines" label="Which runs" options={BASELINES} />
+        <SelectFilter name="status" label="Status" options={STATUSES} />
+        <SelectFilter
+          name="agent"
+          label="Agent"
+          options={[
+            { value: "", label: "Any agent" },
+            ...agents.map(({ slug }) => ({ value: slug, label: slug })),
+          ]}
+        />
+      </div>
+      <Card flush>
+        <Loaded query={query} what="the runs">
+          {({ runs, nextPageToken }) =>
+            runs.length ? (
+              <>
+                <Table label="Runs" columns={[picker, ...COLUMNS]} rows={runs} rowKey={(run) => run.id} />
+                <Pager paging={paging} next={nextPageToken} />
+              </>
+            ) : Object.values(filter).some(Boolean) || paging.number ? (
+              <Empty title="No run matches" action={<LinkButton to="/runs">Clear the filters</LinkButton>}>
+                Other runs may be hidden by the filters above.
+              </Empty>
+            ) : (
+              <Empty title="No runs yet" icon={ListChecks}>
+                Add an agent and a case to the catalogue and start a run, or send one from a terminal. Paste
+                the <code>export</code> line that <code>sparring up</code> printed, then:
+                <CodeBlock text={"sparring run suite.yaml\nsparring import recordings.jsonl"} />
+              </Empty>
+            )
+          }
+        </Loaded>
+      </Card>
+    </Page>
+  );
+}
+
+/** The older of the two is the baseline. One that is not on this page was picked on another, in either order. */
+function ComparePicked({ picked, runs }: { picked: string[]; runs: Run[] }) {
+  const [newer, older] = runs.filter((run) => picked.includes(run.id)).map((run) => run.id);
+  const [baseline, candidate] = older ? [older, newer] : picked.toReversed();
+  return baseline && candidate ? (
+    <LinkButton icon={GitCompareArrows} to={comparePath(baseline, candidate)}>
+      Compare
+    </LinkButton>
+  ) : (
+    <Button icon={GitCompareArrows} disabled>
+      Tick two runs to compare
+    </Button>
+  );
+}

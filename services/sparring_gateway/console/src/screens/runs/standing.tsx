@@ -1,0 +1,50 @@
+import { counted, figure } from "@/format";
+import type { Run } from "@/gen/sparring/v1/run_pb";
+import { Badge, Meter, StatusBadge } from "@/ui";
+
+/** A local command's run that nothing holds any more is "running" with this reason. */
+export const isInterrupted = (run: Run) => run.status === "running" && run.statusReason === "interrupted";
+export const isUnfinished = (run: Run) => run.status === "running" || run.status === "pending";
+
+export function settledCount({ progress }: Run): number {
+  return progress ? progress.passed + progress.failed + progress.errors + progress.unjudged : 0;
+}
+
+export function countsInWords(run: Run): string {
+  const { passed = 0, failed = 0, errors = 0, unjudged = 0, total = 0 } = run.progress ?? {};
+  const rest = total - settledCount(run);
+  return [
+    `${figure(passed)} passed`,
+    failed && `${figure(failed)} failed`,
+    errors && counted(errors, "error"),
+    unjudged && `${figure(unjudged)} unjudged`,
+    rest && `${figure(rest)} ${["completed", "cancelled"].includes(run.status) ? "skipped" : "pending"}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+export function RunMeter({ run }: { run: Run }) {
+  const { passed = 0, failed = 0, errors = 0, unjudged = 0, total = 0 } = run.progress ?? {};
+  const parts = [
+    { value: passed, tone: "good" },
+    { value: failed, tone: "bad" },
+    { value: errors, tone: "unsure" },
+    { value: unjudged, tone: "neutral" },
+  ] as const;
+  return <Meter label={countsInWords(run)} total={total} parts={[...parts]} />;
+}
+
+export function RunStatus({ run }: { run: Run }) {
+  // "Failed" would read as a verdict on the agent.
+  if (run.status === "failed") return <Badge tone="unsure">Stopped</Badge>;
+  return <StatusBadge status={isInterrupted(run) ? "interrupted" : run.status} />;
+}
+
+export function agentOf({ origin, config }: Run): string {
+  if (origin?.agentId) return `${origin.agentSlug || origin.agentId} v${origin.agentVersion}`;
+  const kind = config?.agent?.kind;
+  if (kind?.case === "model") return kind.value.model;
+  if (kind?.case === "python") return kind.value.split("/").at(-1) ?? "";
+  return kind?.case === "endpoint" ? kind.value.url.replace(/^https?:\/\//, "") : "";
+}

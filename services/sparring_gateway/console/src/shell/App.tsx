@@ -1,0 +1,53 @@
+import { Code } from "@connectrpc/connect";
+import { useQuery } from "@tanstack/react-query";
+import { useState } from "react";
+import { RouterProvider } from "react-router/dom";
+import { clientOf, codeOf, currentWorkspace, explain, IDENTITY_KEY, IdentityContext, isOutage } from "@/api";
+import { type Identity, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { Button, Loading, ScreensContext } from "@/ui";
+import { Doorway, SignIn } from "./Doorway";
+import { routerFor } from "./router";
+import { screens } from "./screens";
+
+const OUTAGE_CHECK_MS = 2000;
+
+export function App() {
+  const { data, error, refetch } = useQuery({
+    queryKey: IDENTITY_KEY,
+    queryFn: () => clientOf(WorkspaceService).getIdentity({}),
+    structuralSharing: false,
+    refetchInterval: ({ state }) => (state.error && isOutage(state.error) ? OUTAGE_CHECK_MS : false),
+  });
+  if (data && (!error || isOutage(error))) return <SignedIn identity={data} />;
+  if (!error) return <Loading />;
+  if (codeOf(error) === Code.Unauthenticated) return <SignIn />;
+  if (codeOf(error) === Code.PermissionDenied && currentWorkspace()) {
+    return (
+      <Doorway title="This workspace is not open to you">
+        <p>
+          You are no member of “{currentWorkspace()}”, or it does not exist. One of its owners can invite you.
+        </p>
+        <a className="button primary" href="/">
+          Go to your own workspace
+        </a>
+      </Doorway>
+    );
+  }
+  return (
+    <Doorway title="The console cannot start">
+      <p role="alert">{explain(error)}</p>
+      <Button onClick={() => refetch()}>Try again</Button>
+    </Doorway>
+  );
+}
+
+function SignedIn({ identity }: { identity: Identity }) {
+  const [router] = useState(() => routerFor(identity.workspace?.id ?? ""));
+  return (
+    <IdentityContext value={identity}>
+      <ScreensContext value={screens}>
+        <RouterProvider router={router} />
+      </ScreensContext>
+    </IdentityContext>
+  );
+}

@@ -1,0 +1,78 @@
+/** The pages outside a workspace. */
+
+import { useQuery } from "@tanstack/react-query";
+import { type ReactNode, useEffect } from "react";
+import { useIdentity } from "@/api";
+import { ActionButton, CodeBlock, Loading, Notice, Slot } from "@/ui";
+
+export function Doorway({ title, children }: { title: string; children: ReactNode }) {
+  useEffect(() => {
+    document.title = `${title} · Sparring`;
+  }, [title]);
+  return (
+    <main className="doorway">
+      <div className="brand">
+        <img src="/icon.svg" alt="" /> Sparring
+      </div>
+      <div className="card stack">
+        <h1>{title}</h1>
+        {children}
+      </div>
+    </main>
+  );
+}
+
+const SIGNED_OUT = "/signed-out";
+
+export async function signOut() {
+  const response = await fetch("/auth/logout", { method: "POST" });
+  if (!response.ok) throw new Error(await response.text());
+  location.assign(SIGNED_OUT);
+}
+
+export function SignIn() {
+  const ways = useQuery({
+    queryKey: ["sign-in"],
+    queryFn: async (): Promise<{ openid: boolean }> => (await fetch("/auth/methods")).json(),
+  });
+  const hasLeft = location.pathname === SIGNED_OUT;
+  const next = hasLeft ? "/" : location.pathname + location.search + location.hash;
+  return (
+    <Doorway title="Sign in">
+      {hasLeft && <Notice tone="good">You are signed out.</Notice>}
+      {ways.isPending ? (
+        <Loading />
+      ) : ways.data?.openid ? (
+        <>
+          <p className="muted">Use the account with which you were invited.</p>
+          <a className="button primary" href={`/auth/login?${new URLSearchParams({ next })}`}>
+            Sign in
+          </a>
+        </>
+      ) : (
+        <>
+          <p>Open the link that this command printed when it started:</p>
+          <CodeBlock text="sparring up" />
+          <p className="muted">
+            To let a team sign in, give the server an OpenID Connect provider in{" "}
+            <code>SPARRING_OIDC_ISSUER</code>.
+          </p>
+        </>
+      )}
+    </Doorway>
+  );
+}
+
+export function NoWorkspace() {
+  const { email, name } = useIdentity();
+  return (
+    <Doorway title="You are in no workspace yet">
+      <p>
+        You are signed in as {email || name}. Ask an owner of a workspace for an invitation, and open its
+        link.
+      </p>
+      <Slot name="noWorkspace" props={{}} />
+      <ActionButton action={signOut}>Sign out</ActionButton>
+    </Doorway>
+  );
+}

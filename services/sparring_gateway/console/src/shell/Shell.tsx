@@ -1,0 +1,145 @@
+import { LogOut, Menu as MenuIcon, Monitor, Moon, Sun, X } from "lucide-react";
+import { Suspense, useEffect, useRef, useState } from "react";
+import { Link, NavLink, Outlet, ScrollRestoration, useLocation } from "react-router";
+import { openWorkspace, roleName, useDenial, useIdentity, useQuery } from "@/api";
+import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import type { NavigationEntry } from "@/screen";
+import { ActionButton, Button, Loading } from "@/ui";
+import { signOut } from "./Doorway";
+import { screens } from "./screens";
+import { applyTheme, savedTheme } from "./theme";
+
+const GROUPS = ["Results", "Catalogue", "Workspace"] as const;
+const THEMES = [
+  ["system", Monitor],
+  ["light", Sun],
+  ["dark", Moon],
+] as const;
+
+export function Shell() {
+  const { pathname } = useLocation();
+  const main = useRef<HTMLElement>(null);
+  const shownPath = useRef(pathname);
+  const [isMenuOpen, setMenuOpen] = useState(false);
+
+  // As after a page load, the keyboard goes on from the top of the new page, unless that has placed the focus.
+  useEffect(() => {
+    if (shownPath.current === pathname) return;
+    shownPath.current = pathname;
+    setMenuOpen(false);
+    if (!main.current?.contains(document.activeElement)) main.current?.focus({ preventScroll: true });
+  }, [pathname]);
+
+  return (
+    <div className="shell">
+      <button type="button" className="button skip" onClick={() => main.current?.focus()}>
+        Skip to the content
+      </button>
+      <aside className={isMenuOpen ? "sidebar open" : "sidebar"} aria-label="Sidebar">
+        <div className="row between">
+          <Link to="/" className="brand">
+            <img src="/icon.svg" alt="" /> Sparring
+          </Link>
+          <Button
+            variant="quiet"
+            className="narrow-only"
+            icon={isMenuOpen ? X : MenuIcon}
+            aria-label="Menu"
+            aria-expanded={isMenuOpen}
+            onClick={() => setMenuOpen(!isMenuOpen)}
+          />
+        </div>
+        <div className="sidebar-body">
+          <WorkspaceSwitch />
+          <Navigation />
+          <Account />
+        </div>
+      </aside>
+      <main ref={main} tabIndex={-1}>
+        <Suspense fallback={<Loading />}>
+          <Outlet />
+        </Suspense>
+      </main>
+      <ScrollRestoration />
+    </div>
+  );
+}
+
+function Navigation() {
+  const entries = screens.flatMap((screen) => screen.navigation ?? []).sort((a, b) => a.order - b.order);
+  return (
+    <nav aria-label="Main" className="grow">
+      {GROUPS.map((group) => (
+        <div key={group} className="nav-group">
+          <div className="nav-title">{group}</div>
+          {entries
+            .filter((entry) => entry.group === group)
+            .map((entry) => (
+              <Entry key={entry.to} {...entry} />
+            ))}
+        </div>
+      ))}
+    </nav>
+  );
+}
+
+function Entry({ label, to, icon: Icon, needs }: NavigationEntry) {
+  return useDenial(needs) ? null : (
+    <NavLink to={to}>
+      <Icon aria-hidden /> {label}
+    </NavLink>
+  );
+}
+
+function WorkspaceSwitch() {
+  const { workspace } = useIdentity();
+  const all = useQuery(WorkspaceService.method.listWorkspaces, { pageSize: 1000 }).data?.workspaces;
+  return (
+    <select
+      aria-label="Workspace"
+      value={workspace?.id}
+      onChange={(event) => openWorkspace(event.target.value)}
+    >
+      {(all ?? (workspace ? [workspace] : [])).map(({ id, name }) => (
+        <option key={id} value={id}>
+          {name || id}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+function Account() {
+  const { name, email, workspace } = useIdentity();
+  const [theme, setTheme] = useState(savedTheme);
+  return (
+    <div className="account">
+      <div>
+        <div className="truncate">{name || email || "API key"}</div>
+        <div className="muted small">Role: {roleName(workspace?.role ?? 0)}</div>
+      </div>
+      <div className="row between">
+        <fieldset className="segments" aria-label="Theme">
+          {THEMES.map(([choice, Icon]) => (
+            <button
+              key={choice}
+              type="button"
+              aria-label={`Use the ${choice} theme`}
+              title={`Use the ${choice} theme`}
+              aria-pressed={theme === choice}
+              onClick={() => {
+                applyTheme(choice);
+                setTheme(choice);
+              }}
+            >
+              <Icon aria-hidden />
+            </button>
+          ))}
+        </fieldset>
+        <ActionButton variant="quiet" small icon={LogOut} action={signOut}>
+          Sign out
+        </ActionButton>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,76 @@
+import { Compass } from "lucide-react";
+import { createBrowserRouter, Navigate, Outlet, useRouteError } from "react-router";
+import { currentWorkspace, workspacePath } from "@/api";
+import { Button, Card, Empty, LinkButton, Page, Toasts } from "@/ui";
+import { NoWorkspace } from "./Doorway";
+import { Shell } from "./Shell";
+import { screens } from "./screens";
+
+function NotFound() {
+  return (
+    <Page title="No such page">
+      <Card>
+        <Empty
+          title="Nothing is at this address"
+          icon={Compass}
+          action={<LinkButton to="/">Go to the runs</LinkButton>}
+        >
+          Check the link for a missing part, or choose a page from the menu.
+        </Empty>
+      </Card>
+    </Page>
+  );
+}
+
+function Crashed() {
+  return (
+    <Page title="This page broke">
+      <Card>
+        <Empty
+          title={String(useRouteError())}
+          action={<Button onClick={() => location.reload()}>Reload</Button>}
+        >
+          Reloading helps when the server has been upgraded. If it breaks again, report the message above.
+        </Empty>
+      </Card>
+    </Page>
+  );
+}
+
+const withToasts = (page: React.ReactNode) => (
+  <>
+    {page}
+    <Toasts />
+  </>
+);
+
+/** An address that names no workspace is taken to mean this one. */
+export function routerFor(workspace: string) {
+  const anywhere = screens.flatMap((screen) => screen.routesWithoutWorkspace ?? []);
+  if (!workspace) {
+    const children = [
+      {
+        element: (
+          <main>
+            <Outlet />
+          </main>
+        ),
+        children: anywhere,
+      },
+      { path: "*", Component: NoWorkspace },
+      { index: true, Component: NoWorkspace },
+    ];
+    return createBrowserRouter([{ element: withToasts(<Outlet />), ErrorBoundary: Crashed, children }]);
+  }
+  const basename = workspacePath(workspace);
+  if (!currentWorkspace())
+    history.replaceState(null, "", basename + location.pathname + location.search + location.hash);
+  const children = [
+    ...["/", "/signed-out"].map((path) => ({ path, element: <Navigate to="/runs" replace /> })),
+    ...screens.flatMap((screen) => screen.routes ?? []),
+    ...anywhere,
+    { path: "*", Component: NotFound },
+  ];
+  const routes = [{ element: withToasts(<Shell />), children: [{ ErrorBoundary: Crashed, children }] }];
+  return createBrowserRouter(routes, { basename });
+}

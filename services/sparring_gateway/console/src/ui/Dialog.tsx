@@ -1,0 +1,67 @@
+import { type ReactNode, useId, useLayoutEffect, useRef, useState } from "react";
+import { createPortal } from "react-dom";
+import { Button, type ButtonProps } from "./Button";
+import { Form, type FormProps } from "./Form";
+
+interface DialogProps {
+  title: string;
+  wide?: boolean;
+  onClose(): void;
+  children: ReactNode;
+}
+
+/** Open while it is rendered. It holds the focus, closes on Escape, and gives the focus back. */
+export function Dialog({ title, wide, onClose, children }: DialogProps) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const id = useId();
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    element?.showModal();
+    return () => element?.close();
+  }, []);
+  return createPortal(
+    <dialog
+      ref={dialog}
+      className={wide ? "wide" : undefined}
+      aria-labelledby={id}
+      onClose={(event) => event.target === dialog.current && !dialog.current.open && onClose()}
+    >
+      <h2 id={id}>{title}</h2>
+      {children}
+    </dialog>,
+    document.body,
+  );
+}
+
+interface FormDialogProps extends Omit<FormProps, "onCancel"> {
+  /** The words on the button that opens it. */
+  label: string;
+  button?: ButtonProps;
+  title?: string;
+  wide?: boolean;
+}
+
+/** A button that opens a form, which closes once it is accepted. With only a sentence in it, it asks to confirm. */
+export function FormDialog({ label, button, title = label, wide, onSubmit, ...form }: FormDialogProps) {
+  const [isOpen, setOpen] = useState(false);
+  const close = () => setOpen(false);
+  return (
+    <>
+      <Button {...button} needs={form.needs} onClick={() => setOpen(true)}>
+        {label}
+      </Button>
+      {isOpen && (
+        <Dialog title={title} wide={wide} onClose={close}>
+          <Form
+            {...form}
+            onCancel={close}
+            onSubmit={async (values) => {
+              await onSubmit(values);
+              close();
+            }}
+          />
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,90 @@
+/** A field's `name` is its path in the request, as the proto writes it, so that violations find it. */
+
+import { type ComponentProps, type ReactNode, useContext, useId } from "react";
+import { sentence } from "@/api";
+import { isAbout, ViolationsContext } from "./Form";
+
+export interface Option {
+  value: string;
+  label: string;
+}
+
+interface Labelled {
+  name: string;
+  label: string;
+  hint?: ReactNode;
+}
+
+interface ControlProps {
+  id: string;
+  name: string;
+  "aria-invalid": boolean;
+  "aria-describedby": string;
+}
+
+/** For a control of your own. */
+export function Field({
+  name,
+  label,
+  hint,
+  children,
+}: Labelled & { children(props: ControlProps): ReactNode }) {
+  const id = useId();
+  const faults = useContext(ViolationsContext).filter((it) => isAbout(name, it));
+  return (
+    <div className="field" data-field={name}>
+      <label htmlFor={id}>{label}</label>
+      {children({ id, name, "aria-invalid": faults.length > 0, "aria-describedby": `${id}-about` })}
+      <div id={`${id}-about`} className="field-about">
+        {faults.map(({ field, description }, place) => (
+          <div key={place} className="toned bad" role="alert">
+            {field === name
+              ? sentence(description)
+              : `${field.slice(name.length).replace(/^\./, "")}: ${description}`}
+          </div>
+        ))}
+        {hint && <div className="muted">{hint}</div>}
+      </div>
+    </div>
+  );
+}
+
+export function TextField({ name, label, hint, ...input }: Labelled & ComponentProps<"input">) {
+  return (
+    <Field {...{ name, label, hint }}>{(props) => <input autoComplete="off" {...input} {...props} />}</Field>
+  );
+}
+
+export const NumberField = (props: Labelled & ComponentProps<"input">) => (
+  <TextField type="number" step="any" {...props} />
+);
+
+export const CheckField = (props: Labelled & ComponentProps<"input">) => (
+  <TextField type="checkbox" {...props} />
+);
+
+export function TextArea({ name, label, hint, ...area }: Labelled & ComponentProps<"textarea">) {
+  return <Field {...{ name, label, hint }}>{(props) => <textarea rows={4} {...area} {...props} />}</Field>;
+}
+
+export function SelectField({
+  name,
+  label,
+  hint,
+  options,
+  ...select
+}: Labelled & ComponentProps<"select"> & { options: Option[] }) {
+  return (
+    <Field {...{ name, label, hint }}>
+      {(props) => (
+        <select {...select} {...props}>
+          {options.map((option) => (
+            <option key={option.value} value={option.value}>
+              {option.label}
+            </option>
+          ))}
+        </select>
+      )}
+    </Field>
+  );
+}

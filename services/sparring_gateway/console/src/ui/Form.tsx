@@ -1,0 +1,105 @@
+import type { DescMethod } from "@bufbuild/protobuf";
+import { createContext, type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from "react";
+import { explain, useDenial, type Violation, violationsOf } from "@/api";
+import { Notice } from "./Badge";
+import { Button } from "./Button";
+
+export const ViolationsContext = createContext<Violation[]>([]);
+
+/** A field also shows what is wrong with its parts: "tools" shows "tools[0].name". */
+export const isAbout = (name: string, { field }: Violation) =>
+  field === name || field.startsWith(`${name}.`) || field.startsWith(`${name}[`);
+
+/** What was typed, by the fields' names. */
+export interface Values {
+  text(name: string): string;
+  /** Undefined when left empty. */
+  number(name: string): number | undefined;
+  checked(name: string): boolean;
+  /** Split at commas and line ends. */
+  list(name: string): string[];
+  data: FormData;
+}
+
+function valuesOf(form: HTMLFormElement): Values {
+  const data = new FormData(form);
+  const text = (name: string) => String(data.get(name) ?? "");
+  return {
+    data,
+    text,
+    number: (name) => (text(name).trim() ? Number(text(name)) : undefined),
+    checked: (name) => data.has(name),
+    list: (name) =>
+      text(name)
+        .split(/[,\n]/)
+        .map((it) => it.trim())
+        .filter(Boolean),
+  };
+}
+
+export interface FormProps {
+  /** The call that it makes. For those who may not make it, the whole form is disabled. */
+  needs: DescMethod;
+  /** The words on its button. */
+  submit: string;
+  danger?: boolean;
+  /** What it throws is shown: a violation at the field of that name, anything else above the button. */
+  onSubmit(values: Values): unknown;
+  onCancel?(): void;
+  children?: ReactNode;
+}
+
+export function Form({ needs, submit, danger, onSubmit, onCancel, children }: FormProps) {
+  const form = useRef<HTMLFormElement>(null);
+  const [busy, setBusy] = useState(false);
+  const [refusal, setRefusal] = useState<{ violations: Violation[]; message: string }>();
+  const denial = useDenial(needs);
+
+  useEffect(() => {
+    const first = refusal && form.current?.querySelector<HTMLElement>("[aria-invalid=true]");
+    first?.closest("details")?.setAttribute("open", "");
+    first?.focus();
+  }, [refusal]);
+
+  async function send(event: SyntheticEvent<HTMLFormElement>) {
+    event.preventDefault();
+    event.stopPropagation();
+    if (busy) return;
+    const element = event.currentTarget;
+    setBusy(true);
+    try {
+      await onSubmit(valuesOf(element));
+      setRefusal(undefined);
+    } catch (error) {
+      const violations = violationsOf(error);
+      const names = [...element.querySelectorAll<HTMLElement>("[data-field]")].map(
+        (it) => it.dataset.field ?? "",
+      );
+      const isPlaced =
+        violations.length > 0 && violations.every((it) => names.some((name) => isAbout(name, it)));
+      setRefusal({ violations, message: isPlaced ? "" : explain(error) });
+    } finally {
+      setBusy(false);
+    }
+  }
+
+  return (
+    <form ref={form} className="stack" onSubmit={send}>
+      <fieldset className="stack" disabled={!!denial}>
+        <ViolationsContext value={refusal?.violations ?? []}>{children}</ViolationsContext>
+      </fieldset>
+      {refusal?.message && (
+        <Notice tone="bad" role="alert">
+          {refusal.message}
+        </Notice>
+      )}
+      <div className="row end">
+        {denial && <span className="muted small">{denial}</span>}
+        {onCancel && <Button onClick={onCancel}>Close</Button>}
+        <Button type="submit" variant={danger ? "danger" : "primary"} needs={needs} busy={busy}>
+          {submit}
+        </Button>
+      </div>
+    </form>
+  );
+}

@@ -1,0 +1,117 @@
+import { Fragment, type ReactNode, useEffect } from "react";
+import { Link, NavLink } from "react-router";
+import { readable } from "@/format";
+import type { Tone } from "./Badge";
+
+interface PageProps {
+  title: string;
+  /** The pages above this one. */
+  trail?: { label: string; to: string }[];
+  badges?: ReactNode;
+  subtitle?: ReactNode;
+  actions?: ReactNode;
+  children?: ReactNode;
+}
+
+export function Page({ title, trail, badges, subtitle, actions, children }: PageProps) {
+  useEffect(() => {
+    document.title = `${title} · Sparring`;
+  }, [title]);
+  return (
+    <div className="page">
+      <header className="page-head">
+        <div className="grow">
+          {trail && (
+            <nav aria-label="Breadcrumb" className="trail">
+              {trail.map(({ label, to }) => (
+                <Link key={to} to={to}>
+                  {label}
+                </Link>
+              ))}
+            </nav>
+          )}
+          <div className="row">
+            <h1>{readable(title)}</h1>
+            {badges}
+          </div>
+          {subtitle && <div className="subtitle">{subtitle}</div>}
+        </div>
+        {actions && <div className="row">{actions}</div>}
+      </header>
+      {children}
+    </div>
+  );
+}
+
+interface CardProps {
+  title?: string;
+  hint?: ReactNode;
+  actions?: ReactNode;
+  /** No padding, for a table or a list. */
+  flush?: boolean;
+  children: ReactNode;
+}
+
+export function Card({ title, hint, actions, flush, children }: CardProps) {
+  return (
+    <section className="card" aria-label={title}>
+      {(title || actions) && (
+        <div className="card-head">
+          <div className="grow">
+            {title && <h2>{title}</h2>}
+            {hint && <div className="muted small">{hint}</div>}
+          </div>
+          {actions && <div className="row">{actions}</div>}
+        </div>
+      )}
+      <div className={flush ? "card-flush" : "card-body"}>{children}</div>
+    </section>
+  );
+}
+
+interface StatProps {
+  label: string;
+  value: ReactNode;
+  tone?: Tone;
+  children?: ReactNode;
+}
+
+/** One headline figure. Put several in `<div className="stats">`. */
+export function Stat({ label, value, tone, children }: StatProps) {
+  return (
+    <section className="card stat" aria-label={label}>
+      <div className="muted small">{label}</div>
+      <div className={`stat-value ${tone ? `toned ${tone}` : ""}`}>{value}</div>
+      {children && <div className="muted small">{children}</div>}
+    </section>
+  );
+}
+
+/** Names and values. One with no value is left out. */
+export function Facts({ items }: { items: [string, ReactNode][] }) {
+  return (
+    <dl className="facts">
+      {items
+        .filter(([, value]) => value || value === 0)
+        .map(([name, value]) => (
+          <Fragment key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </Fragment>
+        ))}
+    </dl>
+  );
+}
+
+/** Each tab is a route. */
+export function Tabs({ label, tabs }: { label: string; tabs: { label: string; to: string }[] }) {
+  return (
+    <nav className="tabs" aria-label={label}>
+      {tabs.map((tab) => (
+        <NavLink key={tab.to} to={tab.to} end preventScrollReset>
+          {tab.label}
+        </NavLink>
+      ))}
+    </nav>
+  );
+}
