@@ -37,6 +37,8 @@ class Toolbox:
             response = mocked
         elif name in self._webhooks:
             return Call("agent", partial(self._call_webhook, call, arguments, conversation_id))
+        elif tool is not None and tool.HasField("mock_script"):
+            return Call("agent", partial(_run_script, tool, call, arguments))
         elif tool is not None and tool.HasField("mock_response_json"):
             response = tool.mock_response_json or "null"
         elif name in self.terminating:
@@ -70,6 +72,14 @@ def arguments_of(call: ToolCall) -> dict[str, Any] | None:
     except ValueError:
         return None
     return arguments if isinstance(arguments, dict) else None
+
+
+async def _run_script(
+    tool: Tool, call: ToolCall, arguments: dict[str, Any], transcript: Transcript, stopwatch: Stopwatch
+) -> Say:
+    from sparring_agent.scripted_mock import scripted_result
+
+    return Say([_result(call, await scripted_result(tool, arguments))])
 
 
 def _result(call: ToolCall, content: str) -> Turn:

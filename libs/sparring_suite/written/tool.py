@@ -72,6 +72,9 @@ class Tool(Function):
     type: Literal["function"] = "function"
     function: Function | None = None
     mock_response: Json = Field(None, description="The answer when no mock of the case matches.")
+    mock_response_type: Literal["json", "text", "javascript", "python"] = Field(
+        "json", description="For a language, mock_response is a script that gets ARGS and prints the answer."
+    )
     webhook: Annotated[Webhook, short_for("url", Webhook)] | None = None
     live: bool = Field(False, description="Call the webhook for real.")
     terminating: bool | None = Field(None, description="A call ends the conversation.")
@@ -94,13 +97,36 @@ class Tool(Function):
             raise AtKey("webhook", "is missing; a live tool needs one")
         return self
 
+    @model_validator(mode="after")
+    def _has_a_script_that_parses(self) -> Self:
+        if self._is_scripted:
+            from sparring_sandbox import BadScript, check_script
+
+            if not isinstance(self.mock_response, str) or not self.mock_response.strip():
+                raise AtKey("mock_response", f"must be the text of a {self.mock_response_type} script")
+            try:
+                check_script(self.mock_response_type, self.mock_response)
+            except BadScript as error:
+                raise AtKey("mock_response", f"cannot be run: {error}") from None
+        return self
+
+    @property
+    def _is_scripted(self) -> bool:
+        return self.mock_response_type in ("javascript", "python")
+
     def message(self) -> pb.Tool:
         hook = self.webhook
+        script = (
+            pb.Script(language=self.mock_response_type, source=self.mock_response)
+            if self._is_scripted
+            else None
+        )
         return pb.Tool(
             name=self.name,
             description=self.description,
             parameters_json=optional_json(self.parameters),
-            mock_response_json=optional_json(self.mock_response) or None,
+            mock_response_json=None if script else optional_json(self.mock_response) or None,
+            mock_script=script,
             webhook=pb.Webhook(url=hook.url, headers=hook.headers, method=hook.method) if hook else None,
             live=self.live,
             terminating=self.terminating,

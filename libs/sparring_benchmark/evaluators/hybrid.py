@@ -1,0 +1,30 @@
+"""An evaluator that has both a prompt and a pattern."""
+
+from typing import Any
+
+from sparring_benchmark import patterns
+from sparring_benchmark.evaluators.custom import question
+from sparring_benchmark.evaluators.regex import evaluators_pattern
+from sparring_benchmark.reading import excerpt, numbers_in
+from sparring_benchmark.scale import max_score_of, share_of
+from sparring_benchmark.scoring import Attempt, Broken, Score
+
+
+class Hybrid:
+    """The judge answers `eval_prompt` in its own words, and `extraction_regex` reads the score from them."""
+
+    def __init__(self, template: str, pattern: str, expected: Any, config: dict[str, Any]) -> None:
+        self._template, self._expected = template, expected
+        self._pattern = evaluators_pattern(pattern)
+        self._max_score = max_score_of(config)
+
+    async def score(self, attempt: Attempt) -> Score:
+        said = await attempt.ask([question(self._template, self._expected, attempt)], None)
+        match = await patterns.search(self._pattern, said)
+        numbers = numbers_in(patterns.captured(match) or match[0]) if match else []
+        if len(numbers) != 1:
+            pattern = excerpt(self._pattern.pattern)
+            raise Broken(f"{pattern} finds no score in what the judge said: {excerpt(said, 200)}")
+        details = {"raw_score": numbers[0], "max_score": self._max_score, "reasoning": said}
+        reason = f"the judge gave {numbers[0]:g}" + (f" of {self._max_score:g}" if self._max_score else "")
+        return Score(share_of(numbers[0], self._max_score), f"{reason}: {said}", details)

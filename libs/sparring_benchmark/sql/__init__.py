@@ -1,0 +1,1 @@
+"""Runs a model's query on a benchmark's SQLite fixture."""

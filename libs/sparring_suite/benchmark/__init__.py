@@ -1,0 +1,1 @@
+"""Reads a benchmark: a folder of tests by domain and level, in Evonic's layout."""

@@ -1,0 +1,82 @@
+"""A benchmark's evaluators and tools, by id. A fault in one that no test uses is only a warning."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Generic, TypeVar
+
+from sparring.v1 import benchmark_pb2, suite_pb2
+from sparring_benchmark.evaluators import BUILT_IN
+from sparring_suite.bad_input import BadInput, Place, quoted, suggestion
+from sparring_suite.benchmark.definitions import EvaluatorFile, ToolFile, read_json
+from sparring_suite.problems import Problems
+from sparring_suite.written.tool import Tool
+from sparring_suite.written.validation import validate
+
+T = TypeVar("T")
+Root = dict[str, object]
+
+
+class Registry(Generic[T]):
+    def __init__(
+        self,
+        noun: str,
+        files: Sequence[str],
+        make: Callable[[str, Root, Place, Problems], T | None],
+        problems: Problems,
+        built_in: Mapping[str, T],
+    ) -> None:
+        self._noun, self._make, self._problems, self._built_in = noun, make, problems, built_in
+        self._written: dict[str, tuple[Root, Place]] = {}
+        self._made: dict[str, T | None] = {}
+        self._missed: set[tuple[str, Place]] = set()
+        for file in files:
+            stem = os.path.basename(file)[: -len(".json")]
+            if (root := read_json(file, problems)) is None:
+                self._made[stem] = None
+                continue
+            name = written if isinstance(written := root.get("id"), str) and written else stem
+            if name in self._written and self._written[name][0] != root:
+                cause = f"is {quoted(name)}, a duplicate of {self._written[name][1].file}; make it unique"
+                problems.add(Place(file, ("id",)), cause)
+            self._written.setdefault(name, (root, Place(file)))
+
+    def get(self, name: str, asked_at: Place) -> T | None:
+        """None once its fault has been named."""
+        if name not in self._made and name in self._written:
+            self._made[name] = self._make(name, *self._written[name], self._problems)
+        if name in self._made or name in self._built_in:
+            return self._made.get(name, self._built_in.get(name))
+        if (name, asked_at) not in self._missed:
+            self._missed.add((name, asked_at))
+            near = suggestion(name, [*self._written, *self._built_in])
+            self._problems.add(asked_at, f"is {quoted(name)}, but there is no such {self._noun}{near}")
+        return None
+
+    def faults_of_unused(self) -> Iterator[str]:
+        for name in sorted(self._written.keys() - self._made.keys()):
+            problems = Problems()
+            try:
+                self._make(name, *self._written[name], problems)
+                problems.raise_any()
+            except BadInput as refusal:
+                yield f"{refusal.problems[0]} (no test uses this {self._noun})"
+
+
+def evaluator_registry(files: Sequence[str], problems: Problems) -> Registry[benchmark_pb2.Evaluator]:
+    built_in = {name: benchmark_pb2.Evaluator(id=name) for name in BUILT_IN}
+    return Registry("evaluator", files, _evaluator, problems, built_in)
+
+
+def tool_registry(files: Sequence[str], problems: Problems) -> Registry[suite_pb2.Tool]:
+    return Registry("tool", files, _tool, problems, {})
+
+
+def _evaluator(name: str, root: Root, place: Place, problems: Problems) -> benchmark_pb2.Evaluator | None:
+    written = validate(EvaluatorFile, root | {"id": name}, place, problems)
+    return written.message() if written else None
+
+
+def _tool(name: str, root: Root, place: Place, problems: Problems) -> suite_pb2.Tool | None:
+    file = validate(ToolFile, root, place, problems)
+    tool = validate(Tool, file.as_written_in_a_suite(name), place, problems) if file else None
+    return tool.message() if tool else None
