@@ -5,11 +5,13 @@ SEEDS ?= 1 2 3 4 5 6
 BIN := .venv/bin
 TOOLS := .venv/tools
 actionlint_VERSION := 1.7
+CONSOLE := services/sparring_gateway/console
 buf_VERSION := 1.66
 docker-compose_VERSION := 5
 etcd_VERSION := 3.4
 grpcurl_VERSION := 1.9
 jq_VERSION := 1
+nodejs_VERSION := 22
 kubernetes-server_VERSION := 1.34
 kustomize_VERSION := 5
 prometheus_VERSION := 2
@@ -17,12 +19,12 @@ seaweedfs_VERSION := 4.18
 
 DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize kubernetes-server.conda prometheus.conda)
 
-.PHONY: run test lint chaos bench install proto proto-check lock
+.PHONY: run test lint chaos bench install proto proto-check lock console console-check chromium
 
 run: install
 	$(BIN)/sparring run "$(SUITE)" --html "$(REPORT)"
 
-test: lint $(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(DEPLOY_TOOLS)
+test: lint console-check chromium $(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(DEPLOY_TOOLS)
 	$(BIN)/pytest -n 4 --dist worksteal
 
 lint: install proto-check
@@ -39,7 +41,7 @@ bench: install
 
 # Bytecode is compiled here because PYTHONDONTWRITEBYTECODE would make every start pay for it.
 install: .venv/installed
-	@$(BIN)/python -m compileall -q libs services
+	@$(BIN)/python -m compileall -q -x node_modules libs services
 
 .venv/installed: pyproject.toml requirements.lock
 	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/pip install --quiet uv; }
@@ -58,6 +60,27 @@ proto-check: $(TOOLS)/buf
 		git archive --output=$(TOOLS)/main.tar main proto && \
 		$(TOOLS)/buf breaking proto --against '$(TOOLS)/main.tar#subdir=proto'; \
 	else echo "no main branch with proto/ here, so nothing to compare with"; fi
+
+# The machine's own Node.js if it is recent enough (20.19), or else conda-forge's.
+HAS_NODE = $(shell command -v npm >/dev/null && node -p 'process.features.require_module || ""' 2>/dev/null)
+NODE := $(if $(HAS_NODE),,$(TOOLS)/nodejs.conda)
+NPM := PATH="$(CURDIR)/$(TOOLS)/nodejs.conda/bin:$$PATH" npm --prefix $(CONSOLE)
+
+console: $(CONSOLE)/node_modules/.package-lock.json
+	$(NPM) run --silent build
+
+console-check: $(CONSOLE)/node_modules/.package-lock.json
+	$(NPM) run --silent check
+
+$(CONSOLE)/node_modules/.package-lock.json: $(CONSOLE)/package-lock.json | $(NODE)
+	$(NPM) ci
+
+chromium:
+	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || \
+		command -v google-chrome >/dev/null || \
+		{ [ "$$(id -u)" = 0 ] && apt-get update -qq && DEBIAN_FRONTEND=noninteractive \
+		apt-get install -qq --no-install-recommends chromium fonts-liberation >/dev/null; } || \
+		{ echo "The console's tests need Chromium on PATH. On Debian: sudo apt-get install chromium"; exit 1; }
 
 # A program from conda-forge.
 $(TOOLS)/%: | .venv/installed

@@ -64,10 +64,7 @@ class Failures:
         if result.status not in ("failed", "error"):
             return None
         self.count += 1
-        is_error = result.status == "error"
-        reasons = [] if is_error else reasons_for(result.verdict, self._pass_threshold)
-        cause = self._error_cause(result) if is_error else self._cause(result.verdict, reasons[0])
-        key = result.status, essence(cause) if is_error else cause
+        key, cause, reasons = self.diagnose(result)
         if key not in self._groups:
             if len(self._groups) == _MOST_CAUSES:
                 return None
@@ -82,6 +79,15 @@ class Failures:
             if len(case.first) < _MOST_REPETITIONS:
                 case.first.append(Occurrence(result.conversation.repetition, position))
         return group
+
+    def diagnose(self, result: Result) -> tuple[tuple[str, str], str, list[Reason]]:
+        """For a failure or an error: what all of its group share, its cause in words, and its reasons."""
+        if result.status == "error":
+            cause = self._error_cause(result)
+            return (result.status, essence(cause)), cause, []
+        reasons = reasons_for(result.verdict, self._pass_threshold)
+        cause = self._cause(result.verdict, reasons[0])
+        return (result.status, cause), cause, reasons
 
     def commonest(self, limit: int) -> list[FailureGroup]:
         return sorted(self._groups.values(), key=lambda group: -group.count)[:limit]
