@@ -15,6 +15,7 @@ from sparring_agent.webhook import Webhook
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.transport import Transport
+from sparring_telemetry.gen_ai import describe_tool, tool_span
 from sparring_text import json_text, load_json, unpack
 
 __all__ = ["Toolbox", "arguments_of"]
@@ -24,6 +25,7 @@ class Toolbox:
     def __init__(self, tools: Sequence[Tool], transport: Transport, secrets: Secrets) -> None:
         self._tools = {tool.name: tool for tool in tools}
         self._webhooks = {tool.name: Webhook(tool, transport, secrets) for tool in tools if tool.live}
+        self._scrub = secrets.scrub
         self.terminating = terminating_tools(tools)
         self.schemas = [_schema(tool) for tool in tools]
 
@@ -48,7 +50,10 @@ class Toolbox:
         else:
             response = _error(f"{name} has no result for these arguments")
         # A mock that is a string is given as the text itself, without quotation marks.
-        return Say([_result(call, json.loads(response) if response.startswith('"') else response)])
+        result = json.loads(response) if response.startswith('"') else response
+        with tool_span(call, is_mock=True) as span:
+            describe_tool(span, call, result, self._scrub)
+        return Say([_result(call, result)])
 
     async def _call_webhook(
         self,
@@ -59,7 +64,9 @@ class Toolbox:
         stopwatch: Stopwatch,
     ) -> Say:
         key = f"{conversation_id}-tool-{len(transcript.turns)}"
-        turn = _result(call, await self._webhooks[call.name].call(arguments, key, stopwatch))
+        with tool_span(call, is_mock=False) as span:
+            turn = _result(call, await self._webhooks[call.name].call(arguments, key, stopwatch))
+            describe_tool(span, call, turn.content, self._scrub)
         turn.latency_ms = stopwatch.last_ms
         return Say([turn])
 
@@ -79,7 +86,8 @@ async def _run_script(
 ) -> Say:
     from sparring_agent.scripted_mock import scripted_result
 
-    return Say([_result(call, await scripted_result(tool, arguments))])
+    with tool_span(call, is_mock=True):
+        return Say([_result(call, await scripted_result(tool, arguments))])
 
 
 def _result(call: ToolCall, content: str) -> Turn:
