@@ -90,18 +90,24 @@ def _add_case(total: Estimate, config: RunConfig, case: Case) -> None:
     total.open_ended += times if has_persona and not case.max_turns else 0
 
     agent_tokens, case_tokens = (it.ByteSize() // _BYTES_A_TOKEN for it in (config.agent, case))
-    history = 0
+    setup_tokens, history = case.agent_setup.ByteSize() // _BYTES_A_TOKEN, 0
     for number in range(rounds):
         if has_persona and number >= free_rounds:
             total.user.add(times, _USER_PROMPT_TOKENS + case_tokens + history, _USER_REPLY_TOKENS)
         history += _USER_REPLY_TOKENS
-        total.agent.add(times, agent_tokens + history, _AGENT_REPLY_TOKENS)
+        total.agent.add(times, agent_tokens + setup_tokens + history, _AGENT_REPLY_TOKENS)
         history += _AGENT_REPLY_TOKENS
     if config.agent.HasField("model") and config.agent.tools:
         tool_calls = sum(not call.forbidden for call in case.expected_tool_calls)
         history += tool_calls * _TOOL_TRAFFIC_TOKENS
         total.agent.add(times * tool_calls, agent_tokens + history // 2, _USER_REPLY_TOKENS)
-    if config.HasField("judge") and (case.red_team.judged or not case.HasField("red_team")):
+    if case.HasField("benchmark"):
+        from sparring_benchmark.evaluators import asks_judge
+
+        # A test with tools is taken to call one.
+        total.agent.add(times * bool(case.agent_setup.tools), case_tokens + history, _AGENT_REPLY_TOKENS)
+        total.judge.add(times * asks_judge(case.benchmark.evaluator), case_tokens + history, _FINDING_TOKENS)
+    elif config.HasField("judge") and (case.red_team.judged or not case.HasField("red_team")):
         metrics = 1 if case.red_team.judged else len(config.judge.metrics) or _DEFAULT_METRICS
         prompt = _JUDGE_PROMPT_TOKENS + metrics * _RUBRIC_TOKENS + agent_tokens + case_tokens + history
         total.judge.add(times, prompt, (metrics + len(case.expected_outcomes) + 1) * _FINDING_TOKENS)

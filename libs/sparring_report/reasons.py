@@ -36,6 +36,9 @@ def reasons_for(verdict: Verdict, pass_threshold: float) -> list[Reason]:
         found = checks + tool_calls + outcomes
     elif decided_by == "threshold":
         found = _low_score(verdict, pass_threshold) + outcomes + tool_calls
+    elif decided_by == "evaluator":
+        mark = verdict.benchmark.pass_mark
+        found = [Reason(f"scored {verdict.benchmark.score:.3g}, below {mark:g}", verdict.summary)]
     elif decided_by == "recorded":
         found = [Reason("recorded as a failure", verdict.summary)]
     else:

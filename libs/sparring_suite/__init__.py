@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from sparring_suite.bad_input import BadInput
+from sparring_suite.benchmark.models import Models
 from sparring_suite.canonical import canonical_case, describe_config
 from sparring_suite.names import BUILT_IN_METRICS, CHECK_TYPES
 from sparring_suite.selection import Selection
@@ -21,6 +22,7 @@ __all__ = [
     "BUILT_IN_METRICS",
     "CHECK_TYPES",
     "BadInput",
+    "Models",
     "Recorded",
     "Selection",
     "Suite",

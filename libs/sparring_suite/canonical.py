@@ -6,6 +6,7 @@ from typing import Any
 from google.protobuf.message import Message
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_suite.benchmark.canonical import benchmark_key
 from sparring_suite.canonical_red_team import probe_key, targets_key
 
 
@@ -33,6 +34,7 @@ def canonical_case(case: pb.Case) -> dict[str, Any]:
         "expected_tool_calls": [_expected_call(call) for call in case.expected_tool_calls] or None,
         "evaluation_criteria_override": case.evaluation_criteria_override or None,
         "checks": [_check(check) for check in case.checks],
+        **benchmark_key(case, _tool),
         "metadata": _parsed(case.metadata_json),
         "weight": case.weight if case.HasField("weight") else 1,
         "repetitions": _optional(case, "repetitions"),
@@ -161,6 +163,11 @@ def _tool(tool: pb.Tool) -> dict[str, Any]:
     )
     if tool.HasField("mock_response_json"):
         described["mock_response"] = _parsed(tool.mock_response_json)
+    if tool.HasField("mock_script"):
+        described |= {
+            "mock_response": tool.mock_script.source,
+            "mock_response_type": tool.mock_script.language,
+        }
     return described
 
 

@@ -2,10 +2,12 @@
 
 import glob
 import os
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from sparring.v1 import suite_pb2
 from sparring_suite import limits
 from sparring_suite.bad_input import BadInput, KeyPath, Place, dotted, quoted
+from sparring_suite.benchmark.layout import STARTER, Layout, find_layout, starter_folder
 from sparring_suite.case_rows import CASE_COLUMNS, case_from_row
 from sparring_suite.files.json_lines import JSON_LINES, read_json_lines
 from sparring_suite.files.sheet import SHEETS, read_rows
@@ -15,6 +17,9 @@ from sparring_suite.written.case import Case
 from sparring_suite.written.suite import SuiteFile
 from sparring_suite.written.validation import validate
 from sparring_text import unpack
+
+if TYPE_CHECKING:
+    from sparring_suite.benchmark.reading import Benchmark
 
 ROW_FORMATS = (*JSON_LINES, *SHEETS)
 _CASE_FORMATS = (".json", ".yaml", ".yml", *ROW_FORMATS)
@@ -44,6 +49,7 @@ class CaseCollector:
         self.places: list[Place] = []
         # The cases in which Connexity would take `first_message` for the agent's greeting.
         self.with_greeting: set[str] = set()
+        self.benchmarks: list[Benchmark] = []
         self._start = start
         self._folder = start if os.path.isdir(start) else os.path.dirname(start)
         self._problems = problems
@@ -89,6 +95,9 @@ class CaseCollector:
 
     def read_path(self, path: str) -> None:
         """Takes a case file, or those in and below a folder. No file is read twice."""
+        if layout := find_layout(path):
+            self._read_benchmark(layout)
+            return
         if os.path.isdir(path):
             for file in case_files_in(path, "**"):
                 self.read_path(file)
@@ -107,11 +116,22 @@ class CaseCollector:
             else:
                 self.finish_case_file(path, self.read_tree(path))
 
+    def _read_benchmark(self, layout: Layout) -> None:
+        from sparring_suite.benchmark.reading import read_benchmark
+
+        self.benchmarks.append(read_benchmark(layout, self._problems))
+        for case, place in self.benchmarks[-1].tests:
+            self._keep(case, place)
+
     def _follow(self, written: str, place: Place) -> None:
         pattern = unpack(written)
         path = os.path.join(self._folder, pattern)
         if not _can_be_a_path(pattern):
             files = []
+        elif find_layout(path):
+            files = [path]
+        elif pattern == STARTER and not os.path.lexists(path):
+            files = [starter_folder()]
         elif os.path.isdir(path):
             files = case_files_in(path, "**")
         else:
@@ -131,6 +151,11 @@ class CaseCollector:
         case = validate(Case, value, place, self._problems, folders)
         if case is None:
             return
+        self._keep(case.message(), place)
+        if case.first_turn == "agent" and case.first_message:
+            self.with_greeting.add(case.name)
+
+    def _keep(self, case: suite_pb2.Case, place: Place) -> None:
         for key, text in (("name", case.name), ("id", case.id)):
             if text and (first := self._first_use[key].setdefault(text, place)) is not place:
                 other = " in ".join(filter(None, [dotted(first.path), first.prefix()]))
@@ -141,10 +166,8 @@ class CaseCollector:
             raise BadInput(
                 f"{place.prefix()}: there are more cases than the limit of {limits.CONVERSATIONS:,}"
             )
-        self.cases.append(case.message().SerializeToString())
+        self.cases.append(case.SerializeToString())
         self.places.append(place)
-        if case.first_turn == "agent" and case.first_message:
-            self.with_greeting.add(case.name)
 
 
 def case_files_in(folder: str, pattern: str) -> list[str]:

@@ -10,6 +10,8 @@ from typing import Any
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_suite import limits
 from sparring_suite.bad_input import BadInput, Place, quoted
+from sparring_suite.benchmark.layout import find_layout
+from sparring_suite.benchmark.models import GATES, Models
 from sparring_suite.case_files import ROW_FORMATS, CaseCollector, is_one_case, is_suite
 from sparring_suite.inline_secrets import take_secrets
 from sparring_suite.problems import Problems
@@ -21,6 +23,7 @@ from sparring_suite.written.validation import validate
 from sparring_text import load_json, pack
 
 _ACTIVE = Selection()
+_NO_MODELS = Models()
 _NO_FILE = "<suite>"
 _UNPLAYED = "a persona, but no model plays the user, so there is one round only; set user_simulator.model"
 _GREETING = (
@@ -45,10 +48,11 @@ def load_suite(
     selection: Selection = _ACTIVE,
     *,
     for_judging: bool = False,
+    models: Models = _NO_MODELS,
 ) -> Suite:
     """The suite with its chosen cases. `for_judging` needs no agent, cases or user. Raises BadInput.
 
-    A map stands for a file in the current folder.
+    A map stands for a file in the current folder, and so does a benchmark's folder with its `models`.
     """
     file, given = (_NO_FILE, _tree(path)) if isinstance(path, Mapping) else (os.fspath(path), None)
     if faults := list(selection.faults()):
@@ -58,7 +62,14 @@ def load_suite(
         raise BadInput(f"{not_a_suite}; name this file under a suite's cases")
     problems = Problems()
     collector = CaseCollector(file, problems)
-    root = collector.read_tree(file, given)
+    if given is None and (layout := find_layout(file)):
+        collector.read_path(file)
+        problems.raise_any()
+        tests = (case for case, _ in collector.benchmarks[0].tests)
+        root = {"name": pack(layout.name), **models.suite_keys(file, tests, for_judging=for_judging)}
+    else:
+        root = collector.read_tree(file, given)
+        models.refuse_for_a_suite(file)
     if not isinstance(root, dict) or is_one_case(root):
         raise BadInput(not_a_suite)
     suite = _assemble(file, root, collector, problems, selection, for_judging)
@@ -72,7 +83,7 @@ def load_cases(path: str | os.PathLike[str]) -> Sequence[Case]:
     start = os.fspath(path)
     problems = Problems()
     collector = CaseCollector(start, problems)
-    if os.path.isdir(start) or start.lower().endswith(ROW_FORMATS):
+    if os.path.isdir(start) or find_layout(start) or start.lower().endswith(ROW_FORMATS):
         collector.read_path(start)
     elif is_suite(root := collector.read_tree(start)):
         only_judges = "judge" in root and "agent" not in root and "cases" not in root
@@ -116,11 +127,18 @@ def _assemble(
         problems.add(Place(file, ("agent",)), "is missing; give it an endpoint, a model or a python function")
     # Keys that start with "x-" are a place for YAML anchors.
     keys = {key: value for key, value in root.items() if not key.startswith("x-")}
+    if collector.benchmarks and sum(len(it.tests) for it in collector.benchmarks) == len(collector.cases):
+        keys = GATES | keys
     written = validate(SuiteFile, keys, Place(file), problems, (os.path.dirname(file),))
     if written is None:
         problems.raise_any()
     assert written is not None
     config = written.message()
+    fixtures = {it.fixture.id: it.fixture for it in collector.benchmarks if it.fixture}
+    if fixtures and not config.HasField("sql_fixture"):
+        config.sql_fixture.CopyFrom(fixtures.popitem()[1])
+        if fixtures:
+            problems.add(Place(file, ("cases",)), "have different SQLite fixtures, and a run has one")
     config.suite_path = pack(os.path.abspath(file))
     config.repetitions = selection.repetitions or config.repetitions
     config.concurrency = selection.concurrency or config.concurrency
@@ -128,6 +146,7 @@ def _assemble(
     # A case that was refused above must not be reported again as unknown.
     selection = _ACTIVE if problems else selection
     cases, warnings = _choose(file, collector, config, problems, selection, for_judging)
+    warnings += [warning for it in collector.benchmarks for warning in it.warnings]
     problems.raise_any()
     return Suite(
         written.name or pack(PurePath(file).stem), config, cases, secrets, warnings, written.description

@@ -74,6 +74,13 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
         if prompt := getattr(config, part).prompt:
             _refuse([((part, "prompt"), "is only spaces")] if prompt.isspace() else [])
             getattr(checked, part).prompt = prompt
+    if config.HasField("sql_fixture"):
+        from sparring_benchmark.sql.database import named_fixture
+
+        try:
+            checked.sql_fixture.CopyFrom(named_fixture(config.sql_fixture.content))
+        except ValueError as error:
+            _refuse([(("sql_fixture", "content"), f"cannot be used: {error}")])
     return checked
 
 

@@ -9,6 +9,11 @@ Fault = tuple[KeyPath, str]
 
 
 def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
+    if case.HasField("benchmark"):
+        from sparring_suite.benchmark.runnable import scoring_faults
+
+        yield from scoring_faults(case, config)
+        return
     if config.HasField("judge"):
         return
     if case.expected_outcomes:

@@ -20,6 +20,9 @@ class Selection:
     statuses: Sequence[str] = ()
     repetitions: int | None = None
     concurrency: int | None = None
+    # Of a benchmark's tests.
+    domains: Sequence[str] = ()
+    levels: Sequence[int] = ()
 
     def faults(self) -> Iterator[str]:
         for option, given, known in (
@@ -41,6 +44,9 @@ class Selection:
         names, tags = set(map(pack, self.names)), set(map(pack, self.tags))
         if names:
             _refuse_unknown(names, cases, file)
+        domains = set(map(pack, self.domains))
+        if domains:
+            _refuse_unknown_domains(domains, cases, file)
         statuses = STATUSES if names else self.statuses or ("active",)
         for index, case in enumerate(cases):
             if (
@@ -48,6 +54,8 @@ class Selection:
                 and (not names or case.name in names or (case.id and case.id in names))
                 and (not tags or not tags.isdisjoint(case.tags))
                 and (not self.difficulties or case.difficulty in self.difficulties)
+                and (not domains or case.benchmark.domain in domains)
+                and (not self.levels or case.benchmark.level in self.levels)
             ):
                 yield index, case
 
@@ -57,11 +65,20 @@ class Selection:
             ("--tag", self.tags),
             ("--difficulty", self.difficulties),
             ("--status", self.statuses),
+            ("--domain", self.domains),
+            ("--level", self.levels),
         )
         given = " ".join(f"{option} {quoted(value)}" for option, values in options for value in values)
         if not given:
             return "no case is active; ask for the others with --status draft or --status archived"
         return f"no {'' if self.names or self.statuses else 'active '}case matches {given}"
+
+
+def _refuse_unknown_domains(domains: set[str], cases: Iterable[Case], file: str) -> None:
+    known = sorted({case.benchmark.domain for case in cases} - {""})
+    if unknown := sorted(domains.difference(known)):
+        remedy = f"use {one_of(known)}" if known else "only a benchmark has domains"
+        raise BadInput(f"{file}: --domain is {quoted(unknown[0])}; {remedy}")
 
 
 def _refuse_unknown(names: set[str], cases: Iterable[Case], file: str) -> None:

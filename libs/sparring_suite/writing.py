@@ -1,5 +1,6 @@
 """A suite as files that load as the same suite."""
 
+import zlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,6 +34,9 @@ def suite_files(name: str, description: str, config: RunConfig, cases: Sequence[
             files[file] = unpack(prompt).encode("utf-8", "surrogatepass")
     suite: dict[str, Any] = {"name": name, "description": description or None, "agent": agent}
     suite |= {part: settings.pop(part) for part in ("user_simulator", "judge")} | settings
+    if config.HasField("sql_fixture"):
+        suite["sql_fixture"] = "fixture.sqlite"
+        files["fixture.sqlite"] = zlib.decompress(config.sql_fixture.content)
     if len(cases) > _MOST_INLINE_CASES:
         files["cases.jsonl"] = b"".join(dump_json(_written_case(case)) + b"\n" for case in cases)
         suite["cases"] = "cases.jsonl"

@@ -3,8 +3,10 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sparring.v1.benchmark_pb2 import FixtureSnapshotted
 from sparring.v1.conversation_pb2 import Failure
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, JudgingRequested, VerdictReady
+from sparring.v1.suite_pb2 import RunConfig
 from sparring_events.event import payload
 from sparring_events.work_outlet import Route
 from sparring_judge.judging import Judge
@@ -35,7 +37,7 @@ def _decide_with(client: "ModelClient") -> Work:
 
     async def decide(job: Job) -> None:
         conversation = payload(job.attachments[0], ConversationRecorded)
-        judged = await judge.decide(job.config, job.case, conversation)
+        judged = await judge.decide(_with_fixture(job), job.case, conversation)
         if job.config.HasField("review") and isinstance(judged, VerdictReady):
             from sparring_judge.review.selection import open_by_policy
 
@@ -45,6 +47,15 @@ def _decide_with(client: "ModelClient") -> Work:
             await job.record([judged])
 
     return decide
+
+
+def _with_fixture(job: Job) -> RunConfig:
+    """The run's config, with the fixture that came with this job."""
+    if job.attachments[-1].type != "FixtureSnapshotted":
+        return job.config
+    config = RunConfig(sql_fixture=payload(job.attachments[-1], FixtureSnapshotted).fixture)
+    config.MergeFrom(job.config)
+    return config
 
 
 async def _give_up(job: Job, reason: str) -> None:

@@ -21,6 +21,7 @@ from sparring_events.log import EventKey, EventLog
 from sparring_events.work_outlet import Route
 from sparring_orchestrator import rules
 from sparring_orchestrator.directory import Directory
+from sparring_orchestrator.fixtures import fixture_key
 from sparring_orchestrator.runs import Runs, UnknownRun
 from sparring_orchestrator.streams import REQUESTED_VERSION, case_key, recording_key, run_stream
 
@@ -43,7 +44,8 @@ def _conversation_context(event: StoredEvent) -> list[EventKey]:
 def _judging_context(event: StoredEvent) -> list[EventKey]:
     request = event.read_as(JudgingRequested)
     case = case_key(event.run_id, request.conversation.case_index)
-    return [(event.stream, REQUESTED_VERSION), case, (event.stream, request.transcript_version)]
+    keys = [(event.stream, REQUESTED_VERSION), case, (event.stream, request.transcript_version)]
+    return [*keys, fixture_key(event.run_id)] if request.needs_fixture else keys
 
 
 ROUTES = {

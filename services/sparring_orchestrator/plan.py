@@ -19,6 +19,7 @@ class Plan:
         self.size = self._first_slots[-1]
         self.is_replay = bool(planned.recorded_repetitions)
         self.case_order = planned.early_stop.case_order
+        self._with_fixture = {test.case_index for test in planned.benchmark_tests if test.needs_fixture}
         first = self._first_slots
         self._slot_order = array(
             "i", (slot for case in self.case_order for slot in range(*first[case : case + 2]))
@@ -27,6 +28,9 @@ class Plan:
     def slot_at(self, place: int) -> int:
         """The slot that is opened in this place. Only a run that may stop early leaves suite order."""
         return self._slot_order[place] if self._slot_order else place
+
+    def needs_fixture(self, slot: int) -> bool:
+        return bool(self._with_fixture) and bisect_right(self._first_slots, slot) - 1 in self._with_fixture
 
     def conversation(self, slot: int, attempt: int) -> ConversationRef:
         case_index = bisect_right(self._first_slots, slot) - 1

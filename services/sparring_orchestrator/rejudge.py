@@ -7,6 +7,7 @@ from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded
 from sparring.v1.suite_pb2 import Case
 from sparring_events.log import EventLog
 from sparring_orchestrator.erasures import refuse_if_erased
+from sparring_orchestrator.fixtures import fixture_of
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import case_stream, run_stream
@@ -25,10 +26,15 @@ async def copy_conversations(
 ) -> None:
     """A case of the suite replaces the run's own of the same id or name. The others stay as they were."""
     await refuse_if_erased(log, source.id, "judged again")
+    config = snapshot.requested.config
+    if not config.HasField("sql_fixture") and (fixture := await fixture_of(log, source.id)):
+        config.sql_fixture.CopyFrom(fixture)
     async for page in log.scan_stream(case_stream(source.id)):
         old_cases = (event.read_as(CaseSnapshotted).case for event in page)
         cases = [suite_cases.get(pairing_key(case), case) for case in old_cases]
         for case in cases:
+            if case.HasField("benchmark"):
+                continue
             if any(judging_faults(case, snapshot.requested.config)):
                 raise invalid(
                     "judge", f'case "{case.name}" needs a judge to decide it, and the suite has none'

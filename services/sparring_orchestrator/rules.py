@@ -76,6 +76,7 @@ def next_steps(run: RunState) -> list[Message]:
             JudgingRequested(
                 conversation=run.plan.conversation(it.slot, it.number),
                 transcript_version=it.transcript_version,
+                needs_fixture=run.plan.needs_fixture(it.slot),
             )
             for it in to_judge
         ),

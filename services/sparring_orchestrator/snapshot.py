@@ -10,6 +10,7 @@ from sparring.v1.events_pb2 import CaseSnapshotted, RecordingSnapshotted, RunPla
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_events.log import EventLog
 from sparring_orchestrator import rules
+from sparring_orchestrator.fixtures import fixture_stream, planned_test, take_fixture
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
 from sparring_service.caller import Caller
@@ -46,6 +47,8 @@ class Snapshot:
                 refuse_withheld(self._caller, RED_TEAMING)
             if (kind := kind_of(config, case)) and kind not in self.requested.test_kinds:
                 self.requested.test_kinds.append(kind)
+            if kind == "benchmark":
+                self.planned.benchmark_tests.append(planned_test(len(self.planned.weights), case, config))
             repetitions = case.repetitions or config.repetitions
             self.planned.repetitions.append(repetitions if self.requested.kind == "simulated" else 0)
             weight = case.weight if case.HasField("weight") else 1
@@ -83,6 +86,8 @@ class Snapshot:
             )
         requested.conversation_count = conversations
         requested.case_count = sum(map(bool, self.planned.repetitions))
+        if fixture := take_fixture(requested.config):
+            await self._append(fixture_stream, 0, [fixture])
         first_steps = rules.next_steps(RunState(requested, self.planned))
         await self._append(run_stream, 0, [requested, self.planned, *first_steps])
         return requested.run_id

@@ -17,6 +17,9 @@ csv_option = click.option("--csv", "csv_path", metavar="FILE", help="Write a CSV
 concurrency_option = click.option(
     "--concurrency", type=click.IntRange(1), help="Conversations in progress at once, and verdicts likewise."
 )
+judge_model_option = click.option(
+    "--judge-model", metavar="MODEL", help="For a benchmark: the model that extracts answers and grades."
+)
 max_cost_option = click.option(
     "--max-cost",
     type=click.FloatRange(0, min_open=True),

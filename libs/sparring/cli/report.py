@@ -1,12 +1,12 @@
 """Writes a run's results wherever the command was asked to."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, TypeVar
 
-from sparring.cli.destination import destinations, name_reports
+from sparring.cli.destination import Destination, destinations, name_reports
 from sparring.cli.exits import Refused
 from sparring.cli.options import csv_option, html_option, json_option, junit_option, pdf_option
 
@@ -39,6 +39,7 @@ class Report:
     def __init__(self, **paths: str | None) -> None:
         self._files = destinations(**paths)
         self.json_file = self._files.get("json")
+        self.files: Mapping[str, Destination] = self._files
 
     def protect(self, inputs: Iterable[Path]) -> None:
         paths = list(inputs)

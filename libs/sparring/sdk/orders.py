@@ -13,7 +13,7 @@ from sparring.errors import BadInput
 from sparring.local_work import IMPORT_CONCURRENCY, Work, check_local_setup
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_suite import Selection
+from sparring_suite import Models, Selection
 
 logger = logging.getLogger("sparring.sdk")
 
@@ -33,6 +33,14 @@ class RunOptions(TypedDict, total=False):
     repetitions: int | None
     concurrency: int | None
     max_cost: float | None
+    # For a benchmark.
+    domains: Sequence[str]
+    levels: Sequence[int]
+    model: str | None
+    judge_model: str | None
+    temperature: float | None
+    max_tokens: int | None
+    min_score: float | None
 
 
 @dataclass(frozen=True)
@@ -58,8 +66,17 @@ def run_order(suite: Suite | CreateRunRequest, options: RunOptions, *, is_local:
         statuses=several(options.get("statuses") or ()),
         repetitions=_whole("repetitions", options.get("repetitions")),
         concurrency=_whole("concurrency", options.get("concurrency")),
+        domains=several(options.get("domains") or ()),
+        levels=tuple(options.get("levels") or ()),
     )
-    return _suite_order(suite, selection, "", options.get("max_cost"), is_local)
+    models = Models(
+        options.get("model"),
+        options.get("judge_model"),
+        options.get("temperature"),
+        options.get("max_tokens"),
+        options.get("min_score"),
+    )
+    return _suite_order(suite, selection, models, "", options.get("max_cost"), is_local)
 
 
 def judging_order(
@@ -70,7 +87,7 @@ def judging_order(
     every_case = Selection(
         statuses=("active", "draft", "archived"), concurrency=_whole("concurrency", concurrency)
     )
-    return _suite_order(suite, every_case, run_id, max_cost, is_local)
+    return _suite_order(suite, every_case, Models(), run_id, max_cost, is_local)
 
 
 def import_order(path: str | os.PathLike[str]) -> Order:
@@ -93,10 +110,15 @@ def check_max_cost(dollars: float | None) -> None:
 
 
 def _suite_order(
-    source: Suite, selection: Selection, judged_run: str, max_cost: float | None, is_local: bool
+    source: Suite,
+    selection: Selection,
+    models: Models,
+    judged_run: str,
+    max_cost: float | None,
+    is_local: bool,
 ) -> Order:
     check_max_cost(max_cost)
-    suite = sparring_suite.load_suite(source, selection, for_judging=bool(judged_run))
+    suite = sparring_suite.load_suite(source, selection, for_judging=bool(judged_run), models=models)
     for warning in suite.warnings:
         logger.warning("%s", warning)
     if is_local:

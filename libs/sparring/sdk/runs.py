@@ -1,6 +1,7 @@
 """A run as it was at one moment, alone or with its results."""
 
 import io
+import json
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -96,6 +97,9 @@ class Report(Run):
 
     def to_dict(self) -> dict[str, Any]:
         """The result file."""
+        if self.message.test_kinds:
+            self._write_to(out := io.BytesIO(), ResultFile)
+            return dict(json.loads(out.getvalue()))
         return super().to_dict() | {"results": [result.to_dict() for result in self.results]}
 
     def write_json(self, path: str | os.PathLike[str]) -> None:
@@ -109,10 +113,15 @@ class Report(Run):
     def _write(self, path: Path, form: Callable[[BinaryIO, run_pb2.Run], ResultFile | JUnitFile]) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         with whole_file(path) as out:
-            writer = form(out, self.message)
-            for result in self._results:
-                writer.add(result)
-            writer.finish()
+            self._write_to(out, form)
+
+    def _write_to(
+        self, out: BinaryIO, form: Callable[[BinaryIO, run_pb2.Run], ResultFile | JUnitFile]
+    ) -> None:
+        writer = form(out, self.message)
+        for result in self._results:
+            writer.add(result)
+        writer.finish()
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@ import datetime
 
 from google.protobuf import any_pb2 as _any_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from sparring.v1 import benchmark_pb2 as _benchmark_pb2
 from sparring.v1 import comparison_pb2 as _comparison_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import run_pb2 as _run_pb2
@@ -128,16 +129,18 @@ class BaselineSet(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., set_by: _Optional[str] = ...) -> None: ...
 
 class RunPlanned(_message.Message):
-    __slots__ = ("repetitions", "weights", "recorded_repetitions", "early_stop")
+    __slots__ = ("repetitions", "weights", "recorded_repetitions", "early_stop", "benchmark_tests")
     REPETITIONS_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     RECORDED_REPETITIONS_FIELD_NUMBER: _ClassVar[int]
     EARLY_STOP_FIELD_NUMBER: _ClassVar[int]
+    BENCHMARK_TESTS_FIELD_NUMBER: _ClassVar[int]
     repetitions: _containers.RepeatedScalarFieldContainer[int]
     weights: _containers.RepeatedScalarFieldContainer[float]
     recorded_repetitions: _containers.RepeatedScalarFieldContainer[int]
     early_stop: EarlyStopPlan
-    def __init__(self, repetitions: _Optional[_Iterable[int]] = ..., weights: _Optional[_Iterable[float]] = ..., recorded_repetitions: _Optional[_Iterable[int]] = ..., early_stop: _Optional[_Union[EarlyStopPlan, _Mapping]] = ...) -> None: ...
+    benchmark_tests: _containers.RepeatedCompositeFieldContainer[_benchmark_pb2.PlannedTest]
+    def __init__(self, repetitions: _Optional[_Iterable[int]] = ..., weights: _Optional[_Iterable[float]] = ..., recorded_repetitions: _Optional[_Iterable[int]] = ..., early_stop: _Optional[_Union[EarlyStopPlan, _Mapping]] = ..., benchmark_tests: _Optional[_Iterable[_Union[_benchmark_pb2.PlannedTest, _Mapping]]] = ...) -> None: ...
 
 class EarlyStopPlan(_message.Message):
     __slots__ = ("seed", "case_order", "baseline_shares", "margin")
@@ -189,12 +192,14 @@ class ConversationRecorded(_message.Message):
     def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., summary: _Optional[_Union[_conversation_pb2.ConversationSummary, _Mapping]] = ..., turns: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., failure: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ...) -> None: ...
 
 class JudgingRequested(_message.Message):
-    __slots__ = ("conversation", "transcript_version")
+    __slots__ = ("conversation", "transcript_version", "needs_fixture")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     TRANSCRIPT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_FIXTURE_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     transcript_version: int
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., transcript_version: _Optional[int] = ...) -> None: ...
+    needs_fixture: bool
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., transcript_version: _Optional[int] = ..., needs_fixture: _Optional[bool] = ...) -> None: ...
 
 class ResultRecorded(_message.Message):
     __slots__ = ("conversation", "case_name", "status", "verdict", "failure", "judge_usage", "replaced_status")

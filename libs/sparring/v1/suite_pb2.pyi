@@ -285,7 +285,7 @@ class MetricChoice(_message.Message):
     def __init__(self, metric: _Optional[str] = ..., weight: _Optional[float] = ..., rubric: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ...) -> None: ...
 
 class RunConfig(_message.Message):
-    __slots__ = ("agent", "user_simulator", "judge", "concurrency", "repetitions", "timeout_per_test_case_ms", "metrics_pass_threshold", "cases_pass_threshold", "turn_limit", "difficulty_weights", "suite_path", "review", "battle", "red_team")
+    __slots__ = ("agent", "user_simulator", "judge", "concurrency", "repetitions", "timeout_per_test_case_ms", "metrics_pass_threshold", "cases_pass_threshold", "turn_limit", "difficulty_weights", "suite_path", "review", "battle", "sql_fixture", "red_team")
     class DifficultyWeightsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -306,6 +306,7 @@ class RunConfig(_message.Message):
     SUITE_PATH_FIELD_NUMBER: _ClassVar[int]
     REVIEW_FIELD_NUMBER: _ClassVar[int]
     BATTLE_FIELD_NUMBER: _ClassVar[int]
+    SQL_FIXTURE_FIELD_NUMBER: _ClassVar[int]
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     agent: Agent
     user_simulator: UserSimulator
@@ -320,8 +321,9 @@ class RunConfig(_message.Message):
     suite_path: str
     review: ReviewPolicy
     battle: Battle
+    sql_fixture: _benchmark_pb2.SqlFixture
     red_team: _red_team_pb2.RedTeamTargets
-    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., turn_limit: _Optional[int] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ...) -> None: ...
+    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., turn_limit: _Optional[int] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ...) -> None: ...
 
 class Battle(_message.Message):
     __slots__ = ("contenders", "rules")

@@ -6,6 +6,7 @@ from pydantic import Field, PlainValidator, model_validator
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_suite.files.scalars import json_value
+from sparring_suite.written.benchmark import BenchmarkTest
 from sparring_suite.written.check import Check
 from sparring_suite.written.fields import (
     Amount,
@@ -122,6 +123,7 @@ class Case(Written):
     expected_outcomes: Outcomes = Field(None, description="What the judge must find true.")
     expected_tool_calls: list[ExpectedToolCall] = Field(default_factory=list)
     evaluation_criteria_override: str = Field("", description="Replaces the judge's default criteria.")
+    benchmark: BenchmarkTest | None = None
     checks: list[Check] = Field(default_factory=list)
     metadata: JsonMap | None = Field(None, description="Added to the metadata that an endpoint gets.")
     weight: Amount = Field(1, description="Its share of weighted_pass_rate.")
@@ -159,6 +161,8 @@ class Case(Written):
         )
         if self.red_team:
             self.red_team.add_to(case)
+        if self.benchmark:
+            self.benchmark.add_to(case)
         if self.persona_context:
             case.persona.description = self.persona_context
         elif (persona := self.persona) and (persona.type or persona.description or persona.instructions):

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from sparring.v1 import suite_pb2 as pb
 from sparring_suite import limits
 from sparring_suite.written.agent import Agent
+from sparring_suite.written.benchmark import FixtureFile
 from sparring_suite.written.fields import Amount, AtKey, Count, Name, Number, Percent, Written
 from sparring_suite.written.judge import Judge
 from sparring_suite.written.model import ModelOverrides
@@ -49,6 +50,7 @@ class SuiteFile(Written):
     user_simulator: UserSimulator | None = None
     judge: Judge | None = None
     cases: Any = None
+    sql_fixture: FixtureFile = Field(None, description="The SQLite file or SQL script for sql_executor.")
     concurrency: Annotated[int, Field(ge=1, le=limits.CONCURRENCY), Number] = Field(
         5, description="Conversations in progress at once, and separately verdicts."
     )
@@ -99,6 +101,7 @@ class SuiteFile(Written):
             metrics_pass_threshold=self.metrics_pass_threshold,
             cases_pass_threshold=self.cases_pass_threshold,
             turn_limit=self.turn_limit,
+            sql_fixture=self.sql_fixture,
             difficulty_weights=dict(self.difficulty_weights or {}),
             review=self.review.message() if self.review else None,
             red_team=self.red_team.message() if self.red_team else None,

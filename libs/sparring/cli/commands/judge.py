@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sparring.cli.options import concurrency_option, max_cost_option
+from sparring.cli.options import concurrency_option, judge_model_option, max_cost_option
 from sparring.cli.report import Report, report_options
 
 if TYPE_CHECKING:
@@ -19,12 +19,14 @@ if TYPE_CHECKING:
     type=click.Path(path_type=Path),
     help="Gives the judge and the gates. Its cases replace the run's own of the same id or name.",
 )
+@judge_model_option
 @concurrency_option
 @max_cost_option
 @report_options
 def judge(
     run_id: str,
     path: Path,
+    judge_model: str | None,
     concurrency: int | None,
     max_cost: float | None,
     report: Report,
@@ -32,10 +34,10 @@ def judge(
     """Judge a run's conversations again, as a new run, with no call to the agent."""
     from sparring.cli.loop import run_async
     from sparring.cli.preflight import check_setup
-    from sparring_suite import Selection, load_suite
+    from sparring_suite import Models, Selection, load_suite
 
     every_case = Selection(statuses=("active", "draft", "archived"), concurrency=concurrency)
-    suite = load_suite(path, every_case, for_judging=True)
+    suite = load_suite(path, every_case, for_judging=True, models=Models(judge_model=judge_model))
     report.protect([path])
     check_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=False)
     return run_async(_judge(run_id, suite, max_cost, report))

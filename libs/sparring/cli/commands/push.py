@@ -6,7 +6,7 @@ import click
 
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import Unfinished, explain, say
-from sparring.cli.options import json_option
+from sparring.cli.options import json_option, judge_model_option
 
 if TYPE_CHECKING:
     from sparring.v1.catalogue_service_pb2 import PushSuiteRequest, PushSuiteResponse
@@ -17,18 +17,20 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("path", metavar="SUITE", type=click.Path(path_type=Path))
 @click.option("--force", is_flag=True, help="Replace the agent's draft even if it has unpublished edits.")
+@click.option("--model", metavar="MODEL", help="For a benchmark: the model that it is run with by default.")
+@judge_model_option
 @json_option
-def push(path: Path, force: bool, json_path: str | None) -> None:
+def push(path: Path, force: bool, model: str | None, judge_model: str | None, json_path: str | None) -> None:
     """Put a suite in the catalogue, as an agent, cases, a set and a config."""
     from sparring.cli.loop import run_async
     from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
     from sparring_report.wording import counted
-    from sparring_suite import load_cases, load_suite
+    from sparring_suite import Models, load_cases, load_suite
     from sparring_suite.kept_secrets import name_for_keeping
     from sparring_text import dump_json, readable
 
     destination = json_destination(json_path, [path])
-    suite = load_suite(path)
+    suite = load_suite(path, models=Models(model, judge_model))
     secrets = name_for_keeping(suite.config, suite.secrets, f"suite/{suite.name}")
     suite.config.ClearField("suite_path")
     head = PushSuiteRequest(name=suite.name, description=suite.description, config=suite.config, force=force)
