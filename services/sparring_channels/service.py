@@ -1,7 +1,79 @@
 """Wires up live chat."""
 
+import asyncio
+import os
+from functools import partial
+from pathlib import Path
+
+from sparring.v1.channel_service_pb2 import ChannelChanged
+from sparring.v1.channel_service_pb2_grpc import add_ChannelServiceServicer_to_server
+from sparring.v1.chat_service_pb2_grpc import add_ChatServiceServicer_to_server
+from sparring_channels.channels.api import ChannelService
+from sparring_channels.channels.courier import Courier
+from sparring_channels.channels.credentials import Credentials
+from sparring_channels.channels.directory import Directory
+from sparring_channels.channels.inbox import ChannelInbox
+from sparring_channels.channels.links import Links
+from sparring_channels.channels.listeners import Listeners
+from sparring_channels.channels.pairing import Pairing
+from sparring_channels.chat.agents import Agents
+from sparring_channels.chat.api import ChatService
+from sparring_channels.chat.desk import Desk
+from sparring_channels.chat.erasure import ChatEraser
+from sparring_channels.settings import read_settings
+from sparring_service.caller import Caller
 from sparring_service.host import Host
+
+# How soon a replica notices an edited channel, an abandoned session and a quiet one.
+TICK_SECONDS = 1.0
 
 
 async def start(host: Host) -> None:
-    await host.open_store("channels")
+    settings = read_settings(os.environ)
+    store = await host.open_store("channels", Path(__file__).with_name("migrations"))
+    log, database = store.log, store.log.database
+    agents, directory = Agents(host), Directory(log)
+    links = Links(host, settings, directory)
+    desk = Desk(settings, store, agents, directory, Courier(directory, links))
+    eraser = ChatEraser(database, desk.sessions)
+    host.cleanup.push_async_callback(links.close)
+    host.cleanup.push_async_callback(lambda: desk.close(host.settings.drain_seconds * host.is_draining))
+    host.on_workspace_erasure("channels", partial(_erase_workspace, directory, desk, eraser))
+
+    webhook_base = settings.webhook_url
+    # A local command answers its own user, and leaves the networks to a server.
+    if not host.settings.is_local:
+        from sparring_channels.channels.webhooks import Webhooks
+
+        inbox_of = partial(ChannelInbox, directory=directory, desk=desk, database=database)
+        listeners = Listeners(directory, links, store.claims, inbox_of)
+        webhooks = Webhooks(directory, links, inbox_of)
+        listening_at = await webhooks.open(settings.webhook_listen, may_move=host.settings.is_embedded)
+        webhook_base = webhook_base or listening_at
+        host.cleanup.push_async_callback(listeners.close)
+        host.cleanup.push_async_callback(webhooks.close)
+        host.keep_doing(partial(_keep_up, directory, listeners, links, desk))
+
+    credentials = Credentials(settings, host.channel("resource"))
+    channels = ChannelService(directory, credentials, Pairing(log), agents, webhook_base)
+    add_ChannelServiceServicer_to_server(channels, host.server)
+    add_ChatServiceServicer_to_server(ChatService(log, desk, agents, directory, eraser), host.server)
+
+
+async def _keep_up(directory: Directory, listeners: Listeners, links: Links, desk: Desk) -> None:
+    while True:
+        await directory.catch_up()
+        await listeners.follow_directory()
+        await links.close_outdated()
+        await desk.look_around()
+        await asyncio.sleep(TICK_SECONDS)
+
+
+async def _erase_workspace(directory: Directory, desk: Desk, eraser: ChatEraser, caller: Caller) -> None:
+    """The channels go first, so that nothing more comes in. Their secrets go with the workspace's."""
+    workspace, actor = caller.workspace, caller.actor
+    await directory.change(
+        workspace,
+        lambda: [ChannelChanged(channel_id=it.id, actor=actor) for it in directory.of_workspace(workspace)],
+    )
+    await eraser.erase(dict.fromkeys(await desk.table.of_workspace(workspace)), "workspace", actor)

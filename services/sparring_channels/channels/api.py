@@ -1,0 +1,145 @@
+"""ChannelService."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+from google.protobuf.empty_pb2 import Empty
+from google.protobuf.message import Message
+
+from sparring.v1 import channel_service_pb2 as api
+from sparring.v1.channel_service_pb2_grpc import ChannelServiceServicer
+from sparring_channels.channels import rules
+from sparring_channels.channels.credentials import Credentials
+from sparring_channels.channels.directory import Directory
+from sparring_channels.channels.pairing import Pairing
+from sparring_channels.chat.agents import Agents
+from sparring_channels.chat.identity import digest
+from sparring_channels.networks import NETWORKS
+from sparring_extras import require
+from sparring_service.caller import Caller, caller_of
+from sparring_service.paging import page_size, token_number
+from sparring_service.refusals import Refusal, already_exists, invalid, not_now, stale
+from sparring_service.rpc import rpc
+
+_SETTINGS = ("name", "type", "agent_id", "config", "enabled", "restricted", "live_tools")
+
+
+@dataclass(frozen=True)
+class ChannelService(ChannelServiceServicer):
+    directory: Directory
+    credentials: Credentials
+    pairing: Pairing
+    agents: Agents
+    # Empty when it is not known.
+    webhook_base: str
+
+    @rpc
+    async def CreateChannel(self, request: api.CreateChannelRequest, context: Any) -> api.Channel:
+        caller, channel = caller_of(context), rules.new_channel(request.channel)
+        if extra := NETWORKS[channel.type].extra:
+            require(extra, f"a {channel.type} channel")
+        channel_id = digest(caller.workspace, request.request_id or secrets.token_hex(16))
+        channel.agent_id = (await self.agents.published(caller.workspace, channel.agent_id)).agent_id
+
+        def decide() -> list[Message]:
+            if (made := self.directory.channels.get(channel_id)) is None:
+                self._check_name(caller, channel_id, channel.name)
+                return [api.ChannelChanged(channel_id=channel_id, actor=caller.actor, channel=channel)]
+            if (made.type, made.agent_id) != (channel.type, channel.agent_id):
+                raise invalid("request_id", "was already used for another channel")
+            return []
+
+        await self.directory.catch_up()
+        if decide():
+            await self.credentials.put_away(caller, channel_id, channel)
+            try:
+                await self.directory.change(caller.workspace, decide)
+            except Refusal:
+                if channel_id not in self.directory.channels:
+                    await self.credentials.delete(caller, channel_id, channel)
+                raise
+        return self._shown(self.directory.get(caller.workspace, channel_id))
+
+    @rpc
+    async def GetChannel(self, request: api.GetChannelRequest, context: Any) -> api.Channel:
+        return self._shown(await self._current(caller_of(context), request.channel_id))
+
+    @rpc
+    async def ListChannels(self, request: api.ListChannelsRequest, context: Any) -> api.ListChannelsResponse:
+        size, after = page_size(request.page_size), token_number(request.page_token)
+        await self.directory.catch_up()
+        positions = self.directory.positions
+        own = sorted(
+            self.directory.of_workspace(caller_of(context).workspace), key=lambda it: positions[it.id]
+        )
+        rest = [it for it in own if positions[it.id] > after]
+        token = str(positions[rest[size - 1].id]) if len(rest) > size else ""
+        return api.ListChannelsResponse(channels=map(self._shown, rest[:size]), next_page_token=token)
+
+    @rpc
+    async def UpdateChannel(self, request: api.UpdateChannelRequest, context: Any) -> api.Channel:
+        caller, given = caller_of(context), request.channel
+        previous = await self._current(caller, given.id, "channel.id")
+        if not given.etag:
+            raise invalid("channel.etag", "is missing; send the one that was read")
+        settings = api.Channel(**{name: getattr(previous, name) for name in _SETTINGS})
+        channel = rules.edited(settings, given, request.update_mask.paths)
+
+        def decide() -> list[Message]:
+            self._check_etag(caller, previous.id, given.etag)
+            self._check_name(caller, previous.id, channel.name)
+            return [api.ChannelChanged(channel_id=previous.id, actor=caller.actor, channel=channel)]
+
+        # Asked early too, so that a refused update leaves the secrets as they are.
+        decide()
+        if channel != settings:
+            if channel.config != settings.config:
+                await self.credentials.put_away(caller, previous.id, channel)
+            await self.directory.change(caller.workspace, decide)
+        return self._shown(self.directory.get(caller.workspace, previous.id))
+
+    @rpc
+    async def DeleteChannel(self, request: api.DeleteChannelRequest, context: Any) -> Empty:
+        caller = caller_of(context)
+        channel = await self._current(caller, request.channel_id)
+
+        def decide() -> list[Message]:
+            self._check_etag(caller, channel.id, request.etag)
+            return [api.ChannelChanged(channel_id=channel.id, actor=caller.actor)]
+
+        # The secrets go first, so that a call which is cut short can be made again.
+        decide()
+        await self.credentials.delete(caller, channel.id, channel)
+        await self.directory.change(caller.workspace, decide)
+        return Empty()
+
+    @rpc
+    async def IssuePairingCode(self, request: api.IssuePairingCodeRequest, context: Any) -> api.PairingCode:
+        caller = caller_of(context)
+        channel = await self._current(caller, request.channel_id)
+        if not channel.restricted:
+            raise not_now(f'the channel "{channel.name}" is open to everyone; restrict it first')
+        return await self.pairing.issue(caller, channel)
+
+    async def _current(self, caller: Caller, reference: str, field: str = "channel_id") -> api.Channel:
+        await self.directory.catch_up()
+        return self.directory.get(caller.workspace, reference, field)
+
+    def _check_etag(self, caller: Caller, channel_id: str, etag: str) -> None:
+        if etag not in ("", self.directory.get(caller.workspace, channel_id).etag):
+            raise stale("the channel")
+
+    def _check_name(self, caller: Caller, channel_id: str, name: str) -> None:
+        if any(
+            it.name == name and it.id != channel_id for it in self.directory.of_workspace(caller.workspace)
+        ):
+            raise already_exists("channel.name", f'there is already a channel named "{name}"')
+
+    def _shown(self, channel: api.Channel) -> api.Channel:
+        shown = api.Channel()
+        shown.CopyFrom(channel)
+        if NETWORKS[channel.type].has_webhook:
+            shown.webhook_path = f"/webhooks/{channel.type}/{channel.id}"
+            shown.webhook_url = self.webhook_base and self.webhook_base + shown.webhook_path
+        return shown

@@ -1,0 +1,64 @@
+"""Where a channel's connection leaves what it hears."""
+
+import asyncio
+from collections.abc import Sequence
+
+from sparring.v1.channel_service_pb2 import Channel
+from sparring.v1.chat_events_pb2 import ChatMessageReceived
+from sparring_channels.channels.directory import Directory
+from sparring_channels.chat.desk import Desk
+from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.networks.connection import Incoming
+from sparring_events.database import Database
+from sparring_text import pack
+
+_RESTART = "/new"
+_MOST_BOOKMARKS = 1000
+
+
+class ChannelInbox:
+    def __init__(self, channel: Channel, directory: Directory, desk: Desk, database: Database) -> None:
+        # Whether the network has answered since this was last cleared.
+        self.was_connected = False
+        self._channel = channel
+        self._workspace = directory.workspaces[channel.id]
+        self._directory = directory
+        self._desk = desk
+        self._database = database
+
+    async def connected(self, account: str) -> None:
+        self.was_connected = True
+        await self._directory.report(self._channel, account=pack(account))
+
+    async def receive(self, messages: Sequence[Incoming]) -> None:
+        # Together, so that they share a commit. Each session takes its own in the order that they start.
+        await asyncio.gather(*map(self._receive, messages))
+
+    async def bookmarks(self) -> dict[str, str]:
+        latest = await self._desk.table.latest_of_channel(self._workspace, self._channel.id, _MOST_BOOKMARKS)
+        return {it.address: it.bookmark for it in latest if it.bookmark}
+
+    async def load_cursor(self) -> str:
+        query = "SELECT cursor FROM listener_cursors WHERE channel_id = $1"
+        return next((cursor for (cursor,) in await self._database.fetch(query, self._channel.id)), "")
+
+    async def save_cursor(self, cursor: str) -> None:
+        await self._database.fetch(
+            "INSERT INTO listener_cursors VALUES ($1, $2) ON CONFLICT (channel_id) DO UPDATE SET cursor = $2",
+            *(self._channel.id, cursor),
+        )
+
+    async def _receive(self, message: Incoming) -> None:
+        text, user = pack(message.text or ""), pack(message.user)
+        kind = "restart" if text.strip().lower() == _RESTART else "text" if text.strip() else "other"
+        received = ChatMessageReceived(
+            update_digest=digest(pack(message.update_id)),
+            kind=kind,
+            text=text,
+            user=user,
+            user_name=pack(message.user_name),
+            address=pack(message.address),
+            bookmark=message.bookmark,
+        )
+        channel = self._channel
+        await self._desk.receive(SessionKey.of(self._workspace, channel.agent_id, channel.id, user), received)

@@ -1,0 +1,78 @@
+"""Keeps one listener on each enabled channel, in whichever replica holds its claim."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+
+from sparring.v1.channel_service_pb2 import Channel
+from sparring_channels.channels.courier import pause_seconds
+from sparring_channels.channels.directory import Directory
+from sparring_channels.channels.inbox import ChannelInbox
+from sparring_channels.channels.links import Links
+from sparring_channels.chat.desk import cancel
+from sparring_channels.networks.connection import ChannelBroken, TryLater
+from sparring_events.claims import Claims
+
+logger = logging.getLogger("sparring.channels")
+
+_BROKEN_PAUSE_SECONDS = 60.0
+_CLAIM_CHECK_SECONDS = 5
+# A single dropped connection is not worth an alarm.
+_SETBACKS_PASSED_OVER = 1
+
+
+class Listeners:
+    def __init__(
+        self, directory: Directory, links: Links, claims: Claims, inbox_of: Callable[[Channel], ChannelInbox]
+    ) -> None:
+        self._directory = directory
+        self._links = links
+        self._claims = claims
+        self._inbox_of = inbox_of
+        self._tasks: dict[tuple[str, str], asyncio.Task[None]] = {}
+
+    async def follow_directory(self) -> None:
+        wanted = {(it.id, it.etag): it for it in self._directory.channels.values() if it.enabled}
+        ended = [key for key, task in self._tasks.items() if key not in wanted or task.done()]
+        await cancel([self._tasks.pop(key) for key in ended])
+        for key in wanted.keys() - self._tasks.keys():
+            self._tasks[key] = asyncio.create_task(self._hold(wanted[key]))
+
+    async def close(self) -> None:
+        await cancel(self._tasks.values())
+
+    async def _hold(self, channel: Channel) -> None:
+        claim = f"listener/{channel.id}"
+        async with self._claims.holding(claim, across_processes=True):
+            listening = asyncio.create_task(self._keep_listening(channel))
+            try:
+                # The claim goes with a lost connection to Postgres, and another replica may then take it.
+                while not listening.done() and await self._claims.take(claim):
+                    await asyncio.sleep(_CLAIM_CHECK_SECONDS)
+            finally:
+                await cancel([listening])
+
+    async def _keep_listening(self, channel: Channel) -> None:
+        link, inbox, setbacks = self._links.of(channel), self._inbox_of(channel), 0
+        while True:
+            inbox.was_connected = False
+            try:
+                await (await link.connection()).listen(inbox)
+            except ChannelBroken as error:
+                await self._report(channel, link.explain(error))
+                await asyncio.sleep(_BROKEN_PAUSE_SECONDS)
+                continue
+            except TryLater as error:
+                setback = error
+            # The text of an error that is not ours may hold a URL, and so a token.
+            except Exception as error:
+                setback = TryLater(f"listening failed with {type(error).__name__}")
+            setbacks = 0 if inbox.was_connected else setbacks + 1
+            if setbacks > _SETBACKS_PASSED_OVER:
+                await self._report(channel, link.explain(setback))
+            await asyncio.sleep(max(setback.seconds, pause_seconds(setbacks)))
+
+    async def _report(self, channel: Channel, error: str) -> None:
+        if (channel.state, channel.last_error) != ("error", error):
+            logger.warning("channel %s: %s", channel.id, error)
+        await self._directory.report(channel, error=error)

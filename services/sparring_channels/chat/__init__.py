@@ -1,0 +1,1 @@
+"""Chat sessions: what users said, and how they were answered."""

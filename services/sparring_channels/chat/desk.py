@@ -1,0 +1,140 @@
+"""Takes messages in, and works through each session's in order: answer, deliver, next."""
+
+import asyncio
+import logging
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from functools import partial
+
+import grpc
+
+from sparring.v1.channel_service_pb2 import Channel
+from sparring.v1.chat_events_pb2 import ChatMessageReceived
+from sparring_channels.channels.courier import Courier, Paused
+from sparring_channels.channels.directory import Directory
+from sparring_channels.channels.pairing import Pairing
+from sparring_channels.chat import rules
+from sparring_channels.chat.agents import Agents
+from sparring_channels.chat.exchange import Exchange
+from sparring_channels.chat.identity import SessionKey
+from sparring_channels.chat.rounds import AgentRound
+from sparring_channels.chat.sessions import Session, Sessions
+from sparring_channels.chat.table import SessionTable
+from sparring_channels.settings import ChatSettings
+from sparring_events.outage import StoreUnavailable
+from sparring_service.host import Store
+
+logger = logging.getLogger("sparring.channels")
+
+# By then the process that took a message in has claimed its session, if it is alive.
+ABANDONED_AFTER = timedelta(seconds=2)
+# Each holds an advisory lock, of which Postgres has some thousands.
+_MOST_AT_WORK = 1000
+_LOOK_SECONDS = 1.0
+
+
+class Desk:
+    def __init__(
+        self, settings: ChatSettings, store: Store, agents: Agents, directory: Directory, courier: Courier
+    ) -> None:
+        self.sessions = Sessions(store.log, settings.history_messages)
+        self.table = SessionTable(store.log.database)
+        self._settings = settings
+        self._claims = store.claims
+        self._agents = agents
+        self._directory = directory
+        self._courier = courier
+        self._pairing = Pairing(store.log)
+        self._workers: dict[SessionKey, asyncio.Task[None]] = {}
+        self._slots = asyncio.Semaphore(_MOST_AT_WORK)
+        self._is_closing = False
+
+    async def receive(self, key: SessionKey, received: ChatMessageReceived) -> tuple[Session, int]:
+        """Returns once the message is in the log, with its number. A repeat gets the first one's."""
+        session = self.sessions.get(key)
+        await session.change(lambda state: rules.receive(state, received))
+        self._attend(session)
+        return session, session.state.numbers[received.update_digest]
+
+    async def wait_for(self, session: Session, exchange: Exchange) -> None:
+        while not exchange.is_settled:
+            if not await session.wait_past(session.state.version, _LOOK_SECONDS):
+                await session.refresh()
+                self._attend(session)
+
+    async def look_around(self) -> None:
+        """Takes up what a dead process or a paused channel left, and ends the stretches that went quiet."""
+        now, idle = datetime.now(UTC), self._settings.idle
+        left = await self.table.left_waiting(now - ABANDONED_AFTER, self._directory.paused_ids())
+        for key in left:
+            if key not in self._workers and not await self._claims.is_taken(key.stream):
+                self._start(self.sessions.get(key))
+        await asyncio.gather(*map(partial(self._end_if_idle, now), await self.table.quiet_since(now - idle)))
+        self.sessions.forget_unused()
+
+    async def close(self, seconds: float) -> None:
+        """Gives the messages in hand that long to be recorded. The rest is left for the next start."""
+        self._is_closing = True
+        if workers := list(self._workers.values()):
+            await asyncio.wait(workers, timeout=seconds)
+            await cancel(workers)
+
+    def _attend(self, session: Session) -> None:
+        if session.state.waiting:
+            self._start(session)
+
+    def _start(self, session: Session) -> None:
+        if session.key not in self._workers and not self._is_closing:
+            self._workers[session.key] = asyncio.create_task(self._work(session))
+
+    async def _work(self, session: Session) -> None:
+        key = session.key
+        try:
+            async with self._slots, self._claims.holding(key.stream, across_processes=True):
+                await session.refresh()
+                while (exchange := session.state.next_up) and not self._is_closing:
+                    await self._deal_with(session, exchange)
+        except Paused:
+            pass
+        except (grpc.aio.BaseError, StoreUnavailable) as error:
+            cause = error.details() if isinstance(error, grpc.aio.AioRpcError) else error
+            logger.warning("chat session %s waits for another service: %s", key.id, cause)
+        except Exception:
+            logger.exception("chat session %s was interrupted, and will be taken up again", key.id)
+        finally:
+            del self._workers[key]
+
+    async def _deal_with(self, session: Session, exchange: Exchange) -> None:
+        number, channel = exchange.message.number, None
+        if channel_id := session.key.channel_id:
+            if (channel := await self._directory.find(channel_id)) is None:
+                await session.change(lambda state: rules.settle(state, number, "the channel was deleted"))
+                return
+            if not channel.enabled:
+                raise Paused
+        if not exchange.message.outcome:
+            if outcome := await self._notice_for(session, exchange, channel):
+                await session.change(lambda state: rules.give_notice(state, number, outcome))
+            else:
+                await AgentRound(self._settings, session, exchange, channel).play(self._agents)
+        if channel and exchange.message.outcome and not exchange.is_settled:
+            await self._courier.deliver(session, exchange, channel)
+
+    async def _notice_for(self, session: Session, exchange: Exchange, channel: Channel | None) -> str:
+        """The outcome of a message that the agent does not get, or ""."""
+        message, comes_from_network = exchange.message, bool(exchange.received.address)
+        if channel and comes_from_network and channel.restricted and not session.state.is_paired:
+            return "paired" if await self._pairing.redeem(channel, message) else "not_paired"
+        return {"other": "not_text", "restart": "restarted"}.get(message.kind, "")
+
+    async def _end_if_idle(self, now: datetime, key: SessionKey) -> None:
+        session = self.sessions.get(key)
+        await session.refresh()
+        await session.change(lambda state: rules.end_if_idle(state, now, self._settings.idle))
+
+
+async def cancel(tasks: Iterable[asyncio.Task[None]]) -> None:
+    tasks = list(tasks)
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)

@@ -1,0 +1,36 @@
+"""What makes a session one of a kind, and names its stream."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Self
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256("\0".join(map(str, parts)).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True, slots=True)
+class SessionKey:
+    workspace: str
+    agent_id: str
+    # Empty for web chat.
+    channel_id: str
+    # A stream's name cannot be erased, so it does not spell the user out.
+    user_digest: str
+
+    @classmethod
+    def of(cls, workspace: str, agent_id: str, channel_id: str, user: str) -> Self:
+        return cls(workspace, agent_id, channel_id, digest(workspace, user))
+
+    @classmethod
+    def of_stream(cls, workspace: str, stream: str) -> Self:
+        return cls(workspace, *stream.split("/")[1:])
+
+    @property
+    def stream(self) -> str:
+        return f"chat/{self.agent_id}/{self.channel_id}/{self.user_digest}"
+
+    @property
+    def id(self) -> str:
+        """The table of sessions works out the same."""
+        return digest(self.stream)

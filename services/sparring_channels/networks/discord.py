@@ -1,0 +1,182 @@
+"""Discord's gateway and REST API, through discord.py. Direct messages only.
+
+Discord does not keep messages for a bot that is away. So the gateway's session is resumed even after a
+restart, which `Client.connect` cannot do. When it has expired, the known users' histories are read.
+"""
+
+import asyncio
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+import aiohttp
+import discord
+from discord.gateway import DiscordWebSocket, ReconnectWebSocket
+from yarl import URL
+
+from sparring.v1.channel_service_pb2 import ChannelConfig
+from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming, TryLater, Undeliverable
+
+_REFUSED = "Discord refuses the token; it may have been reset"
+_AUTHENTICATION_FAILED = 4004
+# Closing with 1000 would end the session.
+_RESUMABLE = 4000
+_CONNECT_SECONDS = 60
+_LONGEST_NONCE = 25
+_HISTORIES_AT_ONCE = 10
+# Discord resets the token of a bot that identifies 1,000 times in a day.
+_IDENTIFY_PAUSE_SECONDS = 5
+
+
+class _Client(discord.Client):
+    """Keeps events in the order that they came. The library would start a task for each."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            intents=discord.Intents(dm_messages=True),
+            allowed_mentions=discord.AllowedMentions.none(),
+            max_messages=None,
+            guild_ready_timeout=0,
+        )
+        self.heard: list[discord.Message] = []
+        self.greeting = ""
+
+    def dispatch(self, event: str, /, *args: Any, **kwargs: Any) -> None:
+        if event == "message":
+            self.heard.append(args[0])
+        elif event in ("connect", "resumed"):
+            self.greeting = event
+
+
+class Discord:
+    def __init__(self, token: str, gateway_url: str) -> None:
+        self._token = token
+        self._gateway_url = gateway_url
+        self._client = _Client()
+        self._signing_in = asyncio.Lock()
+        self._is_signed_in = False
+
+    async def listen(self, inbox: Inbox) -> NoReturn:
+        with _as_our_errors(ChannelBroken):
+            await self._sign_in()
+            while True:
+                cursor = json.loads(await inbox.load_cursor() or "{}")
+                try:
+                    await self._follow(inbox, cursor)
+                except ReconnectWebSocket as request:
+                    is_spent = not (request.resume and self._client.greeting)
+                except (aiohttp.ClientError, OSError):
+                    # The address that was given for resuming may be gone for good.
+                    await inbox.save_cursor("")
+                    raise
+                if is_spent:
+                    await inbox.save_cursor("")
+                if not (is_spent and cursor):
+                    raise TryLater("Discord closed the connection", 0 if cursor else _IDENTIFY_PAUSE_SECONDS)
+
+    async def send(self, address: str, text: str, key: str) -> None:
+        with _as_our_errors(Undeliverable):
+            await self._sign_in()
+            # With a nonce, Discord itself drops a part that is sent again after a crash.
+            await self._chat(address).send(text, nonce=key[:_LONGEST_NONCE])
+
+    async def close(self) -> None:
+        await self._client.close()
+
+    async def _sign_in(self) -> None:
+        async with self._signing_in:
+            if not self._is_signed_in:
+                try:
+                    await self._client.login(self._token)
+                except BaseException:
+                    await self._client.close()
+                    self._client = _Client()
+                    raise
+                self._is_signed_in = True
+
+    async def _follow(self, inbox: Inbox, cursor: dict[str, Any]) -> NoReturn:
+        client = self._client
+        client.greeting, client.heard = "", []
+        async with asyncio.timeout(_CONNECT_SECONDS):
+            socket = await DiscordWebSocket.from_client(
+                client,
+                initial=True,
+                gateway=URL(cursor.get("url", self._gateway_url)),
+                session=cursor.get("session"),
+                sequence=cursor.get("sequence"),
+                resume=bool(cursor),
+            )
+        try:
+            has_caught_up, saved = bool(cursor), cursor.get("sequence")
+            while True:
+                await socket.poll_event()
+                if client.greeting and not has_caught_up:
+                    await self._catch_up(inbox)
+                    has_caught_up = True
+                heard, client.heard = client.heard, []
+                await inbox.receive([it for it in map(_incoming, heard) if it])
+                if client.greeting:
+                    if socket.sequence != saved:
+                        saved, url = socket.sequence, str(socket.gateway)
+                        place = {"url": url, "session": socket.session_id, "sequence": saved}
+                        await inbox.save_cursor(json.dumps(place))
+                    await inbox.connected(str(client.user))
+        finally:
+            await socket.close(_RESUMABLE)
+
+    async def _catch_up(self, inbox: Inbox) -> None:
+        bookmarks = list((await inbox.bookmarks()).items())
+        for start in range(0, len(bookmarks), _HISTORIES_AT_ONCE):
+            group = bookmarks[start : start + _HISTORIES_AT_ONCE]
+            for missed in await asyncio.gather(*(self._said_after(*it) for it in group)):
+                await inbox.receive(missed)
+
+    async def _said_after(self, address: str, bookmark: str) -> list[Incoming]:
+        history = self._chat(address).history(limit=None, after=discord.Object(bookmark), oldest_first=True)
+        try:
+            return [incoming async for message in history if (incoming := _incoming(message))]
+        except (discord.Forbidden, discord.NotFound):
+            return []
+
+    def _chat(self, address: str) -> discord.PartialMessageable:
+        return self._client.get_partial_messageable(int(address), type=discord.ChannelType.private)
+
+
+def connect(config: ChannelConfig, urls: Mapping[str, str]) -> Discord:
+    # The library has one address for the whole process, as the operator has.
+    discord.http.Route.BASE = urls["discord"]
+    return Discord(config.token, urls["discord_gateway"])
+
+
+def _incoming(message: discord.Message) -> Incoming | None:
+    author, message_id = message.author, str(message.id)
+    if author.bot or message.is_system() or getattr(message.channel, "guild_id", None) or message.guild:
+        return None
+    address = str(message.channel.id)
+    return Incoming(message_id, str(author.id), author.display_name, address, message.content, message_id)
+
+
+@contextmanager
+def _as_our_errors(refusal: type[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except discord.LoginFailure:
+        raise ChannelBroken(_REFUSED) from None
+    except discord.ConnectionClosed as error:
+        if error.code == _AUTHENTICATION_FAILED:
+            raise ChannelBroken(_REFUSED) from None
+        raise TryLater(f"Discord closed the connection with code {error.code}") from None
+    except discord.HTTPException as error:
+        if error.status == 401:
+            raise ChannelBroken(_REFUSED) from None
+        # The library has already waited out the ordinary rate limits.
+        if error.status == 429:
+            asked = error.response.headers.get("Retry-After", "")
+            seconds = int(asked) if asked.isdecimal() else 0
+            raise TryLater("Discord's rate limit was reached", seconds, holds_everyone=True) from None
+        if error.status >= 500:
+            raise TryLater(f"Discord failed with HTTP {error.status}") from None
+        raise refusal(f"Discord refuses (code {error.code}): {error.text}") from None
+    except (aiohttp.ClientError, OSError) as error:
+        raise TryLater(f"Discord cannot be reached ({type(error).__name__})") from None

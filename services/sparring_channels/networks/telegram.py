@@ -1,0 +1,103 @@
+"""Telegram's Bot API by long polling, through python-telegram-bot. Private chats only."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any, NoReturn
+
+import aiohttp
+import telegram
+from telegram import error as errors
+from telegram.request import BaseRequest, RequestData
+
+from sparring.v1.channel_service_pb2 import ChannelConfig
+from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming, TryLater, Undeliverable
+
+_POLL_SECONDS = 25
+_CALL_SECONDS = 30
+
+
+class _Http(BaseRequest):
+    """In place of the library's httpx, which logs each URL, and Telegram's URLs hold the token."""
+
+    def __init__(self, url: str) -> None:
+        self._session = aiohttp.ClientSession(
+            timeout=aiohttp.ClientTimeout(_POLL_SECONDS + _CALL_SECONDS), trust_env=url.startswith("https:")
+        )
+
+    @property
+    def read_timeout(self) -> float:
+        return _CALL_SECONDS
+
+    async def initialize(self) -> None:
+        pass
+
+    async def shutdown(self) -> None:
+        await self._session.close()
+
+    async def do_request(
+        self, url: str, method: str, request_data: RequestData | None = None, *_: Any, **__: Any
+    ) -> tuple[int, bytes]:
+        body = request_data.parameters if request_data else {}
+        try:
+            async with self._session.request(method, url, json=body, allow_redirects=False) as reply:
+                return reply.status, await reply.read()
+        except (aiohttp.ClientError, TimeoutError) as error:
+            raise errors.NetworkError(f"it cannot be reached ({type(error).__name__})") from None
+
+
+class Telegram:
+    def __init__(self, token: str, url: str) -> None:
+        self._http = _Http(url)
+        self._bot = telegram.Bot(token, f"{url}/bot", request=self._http, get_updates_request=self._http)
+
+    async def listen(self, inbox: Inbox) -> NoReturn:
+        with _as_our_errors(ChannelBroken):
+            account = f"@{(await self._bot.get_me()).username}"
+            offset, seconds = None, 0
+            while True:
+                # An offset tells Telegram to forget what is before it, so it follows the commit.
+                updates = await self._bot.get_updates(offset, timeout=seconds, allowed_updates=["message"])
+                await inbox.connected(account)
+                await inbox.receive([it for it in map(_incoming, updates) if it])
+                # It is not kept once it has been heard: after a quiet week, ids go on from a random number.
+                offset, seconds = (updates[-1].update_id + 1, 0) if updates else (None, _POLL_SECONDS)
+
+    async def send(self, address: str, text: str, key: str) -> None:
+        with _as_our_errors(Undeliverable):
+            await self._bot.send_message(int(address), text)
+
+    async def close(self) -> None:
+        await self._http.shutdown()
+
+
+def connect(config: ChannelConfig, urls: Mapping[str, str]) -> Telegram:
+    return Telegram(config.token, urls["telegram"])
+
+
+def _incoming(update: telegram.Update) -> Incoming | None:
+    message = update.message
+    if not (message and message.chat.type == "private" and (sender := message.from_user)) or sender.is_bot:
+        return None
+    if message.pinned_message or message.write_access_allowed or message.message_auto_delete_timer_changed:
+        return None
+    update_id = f"{update.update_id}/{message.message_id}"
+    return Incoming(update_id, str(sender.id), sender.full_name, str(message.chat_id), message.text)
+
+
+@contextmanager
+def _as_our_errors(refusal: type[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except errors.InvalidToken:
+        raise ChannelBroken("Telegram refuses the token; it may have been revoked") from None
+    except errors.RetryAfter as error:
+        wait: Any = error.retry_after
+        seconds = wait.total_seconds() if isinstance(wait, timedelta) else wait
+        raise TryLater("Telegram's rate limit was reached", seconds, holds_everyone=True) from None
+    except (errors.Forbidden, errors.BadRequest, errors.ChatMigrated) as error:
+        raise refusal(f"Telegram refuses: {error.message}") from None
+    except errors.Conflict:
+        raise TryLater("another program polls with this token, or the bot has a webhook set") from None
+    except errors.TelegramError as error:
+        raise TryLater(f"Telegram failed: {error.message}") from None
