@@ -14,5 +14,5 @@ async def retention_service() -> AsyncIterator["RetentionServiceAsyncStub"]:
     from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
     from sparring_service.settings import SERVICES_OF_A_RUN
 
-    async with connect([*SERVICES_OF_A_RUN, "analytics"]) as session:
+    async with connect([*SERVICES_OF_A_RUN, "analytics", "channels"]) as session:
         yield RetentionServiceStub(session.client.channel_to("analytics"))

@@ -146,12 +146,14 @@ class RollbackAgentRequest(_message.Message):
     def __init__(self, agent_id: _Optional[str] = ..., version: _Optional[int] = ..., etag: _Optional[str] = ..., note: _Optional[str] = ...) -> None: ...
 
 class GetAgentVersionRequest(_message.Message):
-    __slots__ = ("agent_id", "version")
+    __slots__ = ("agent_id", "version", "resolve_model")
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    RESOLVE_MODEL_FIELD_NUMBER: _ClassVar[int]
     agent_id: str
     version: int
-    def __init__(self, agent_id: _Optional[str] = ..., version: _Optional[int] = ...) -> None: ...
+    resolve_model: bool
+    def __init__(self, agent_id: _Optional[str] = ..., version: _Optional[int] = ..., resolve_model: _Optional[bool] = ...) -> None: ...
 
 class ListAgentVersionsRequest(_message.Message):
     __slots__ = ("agent_id", "page_size", "page_token")

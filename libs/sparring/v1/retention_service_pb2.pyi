@@ -40,14 +40,16 @@ class ApplyRetentionRequest(_message.Message):
     def __init__(self, validate_only: _Optional[bool] = ...) -> None: ...
 
 class ApplyRetentionResponse(_message.Message):
-    __slots__ = ("erased_run_ids", "moved_partitions", "problems")
+    __slots__ = ("erased_run_ids", "moved_partitions", "problems", "expired_chat_session_count")
     ERASED_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
     MOVED_PARTITIONS_FIELD_NUMBER: _ClassVar[int]
     PROBLEMS_FIELD_NUMBER: _ClassVar[int]
+    EXPIRED_CHAT_SESSION_COUNT_FIELD_NUMBER: _ClassVar[int]
     erased_run_ids: _containers.RepeatedScalarFieldContainer[str]
     moved_partitions: _containers.RepeatedScalarFieldContainer[str]
     problems: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, erased_run_ids: _Optional[_Iterable[str]] = ..., moved_partitions: _Optional[_Iterable[str]] = ..., problems: _Optional[_Iterable[str]] = ...) -> None: ...
+    expired_chat_session_count: int
+    def __init__(self, erased_run_ids: _Optional[_Iterable[str]] = ..., moved_partitions: _Optional[_Iterable[str]] = ..., problems: _Optional[_Iterable[str]] = ..., expired_chat_session_count: _Optional[int] = ...) -> None: ...
 
 class ReadArchivedReportRequest(_message.Message):
     __slots__ = ("run_id", "format")

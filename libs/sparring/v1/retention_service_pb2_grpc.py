@@ -96,7 +96,7 @@ class RetentionServiceServicer:
 
     def EraseWorkspace(self, request, context):
         """Deletes all that was said in the workspace's runs, and its analytics, archive, suites, catalogue,
-        vectors and secrets. Members and API keys stay. Safe to repeat.
+        vectors, chats, channels and secrets. Members and API keys stay. Safe to repeat.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -44,7 +44,7 @@ class RetentionServiceStub:
     """
     EraseWorkspace: _grpc.UnaryUnaryMultiCallable[_retention_service_pb2.EraseWorkspaceRequest, _retention_service_pb2.EraseWorkspaceResponse]
     """Deletes all that was said in the workspace's runs, and its analytics, archive, suites, catalogue,
-    vectors and secrets. Members and API keys stay. Safe to repeat.
+    vectors, chats, channels and secrets. Members and API keys stay. Safe to repeat.
     """
 
 @_typing.type_check_only
@@ -63,7 +63,7 @@ class RetentionServiceAsyncStub(RetentionServiceStub):
     """
     EraseWorkspace: _aio.UnaryUnaryMultiCallable[_retention_service_pb2.EraseWorkspaceRequest, _retention_service_pb2.EraseWorkspaceResponse]  # type: ignore[assignment]
     """Deletes all that was said in the workspace's runs, and its analytics, archive, suites, catalogue,
-    vectors and secrets. Members and API keys stay. Safe to repeat.
+    vectors, chats, channels and secrets. Members and API keys stay. Safe to repeat.
     """
 
 class RetentionServiceServicer(metaclass=_abc_1.ABCMeta):
@@ -109,7 +109,7 @@ class RetentionServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_retention_service_pb2.EraseWorkspaceResponse, _abc.Awaitable[_retention_service_pb2.EraseWorkspaceResponse]]:
         """Deletes all that was said in the workspace's runs, and its analytics, archive, suites, catalogue,
-        vectors and secrets. Members and API keys stay. Safe to repeat.
+        vectors, chats, channels and secrets. Members and API keys stay. Safe to repeat.
         """
 
 def add_RetentionServiceServicer_to_server(servicer: RetentionServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -6,12 +6,15 @@ replicas need no lock, and whoever comes after a crash simply does it again.
 
 import asyncio
 from collections import defaultdict
-from collections.abc import AsyncIterator, Sequence
-from contextlib import suppress
+from collections.abc import AsyncIterator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import datetime
 
 import grpc
 
 from sparring.v1 import erasure_service_pb2 as pb
+from sparring.v1.chat_service_pb2 import ExpireChatTextRequest
+from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 from sparring.v1.erasure_service_pb2_grpc import ErasureServiceStub
 from sparring.v1.log_service_pb2 import EraseLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
@@ -112,7 +115,28 @@ class Eraser:
         async with self._store.session() as session:
             await erased_rows.drop_views(session, workspace)
         await asyncio.to_thread(self._archive.remove_all, workspace)
+        with self._unless_hosted_without_chats():
+            await self._erase_log(workspace, EraseLogRequest(service="channels", outside_runs=True))
         return sum(bool(run.status) for run in runs)
+
+    async def expire_chats(self, before: datetime, workspace: str | None, *, dry_run: bool) -> int:
+        """Gives the number of sessions that had such old text. None is every workspace."""
+        request = ExpireChatTextRequest(all_workspaces=workspace is None, validate_only=dry_run)
+        request.before.FromDatetime(before)
+        with self._unless_hosted_without_chats():
+            chats = ChatServiceStub(self._host.channel("channels"))
+            return (await chats.ExpireChatText(request, metadata=_inside(workspace or ""))).session_count
+        return 0
+
+    @contextmanager
+    def _unless_hosted_without_chats(self) -> Iterator[None]:
+        """A deployment always has an address for channels, and there a missing service is an error."""
+        try:
+            yield
+        except grpc.aio.AioRpcError as error:
+            is_absent = error.code() in (grpc.StatusCode.NOT_FOUND, grpc.StatusCode.UNIMPLEMENTED)
+            if not is_absent or "channels" in self._host.settings.addresses:
+                raise
 
     async def _erase_log(self, workspace: str, request: EraseLogRequest) -> None:
         logs = LogServiceStub(self._host.channel(request.service))

@@ -43,6 +43,13 @@ class Sweep:
             for run in unfinished:
                 if rules.has_settled(run, now):
                     await self._eraser.finish(run)
+        try:
+            before = now - timedelta(days=self._settings.transcript_days)
+            outcome.expired_chat_session_count = await self._eraser.expire_chats(
+                before, workspace, dry_run=dry_run
+            )
+        except grpc.aio.AioRpcError as error:
+            outcome.problems.append(f"no chat text was deleted: {error.details()}")
         if workspace is None and self._settings.storage_policy:
             try:
                 outcome.moved_partitions.extend(await self._move(now, dry_run))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from sparring.v1 import agent_service_pb2 as api
+from sparring.v1.suite_pb2 import RunConfig
 from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit, Entries, View
 from sparring_resource.catalogue.entries import require_etag
@@ -79,7 +80,12 @@ class AgentService(StandardService[api.AgentEntry]):
     @rpc
     async def GetAgentVersion(self, request: api.GetAgentVersionRequest, context: Any) -> api.AgentVersion:
         view = await self._shop.catalogue.view(caller_of(context).workspace)
-        return await version_of(view, await view.get(self._agents, request.agent_id), request.version)
+        version = await version_of(view, await view.get(self._agents, request.agent_id), request.version)
+        if request.resolve_model:
+            version, config = copy_of(version), RunConfig(agent=version.definition)
+            await self._shop.models.resolve(view, config)
+            version.definition.CopyFrom(config.agent)
+        return version
 
     @rpc
     async def ListAgentVersions(

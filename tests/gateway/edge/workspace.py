@@ -72,6 +72,8 @@ class Workspace:
             kind = _kind_of(name)
             self.things[kind] = made.subscription if kind == "subscription" else made
             self.ids[kind] = self.things[kind].id
+        said = await owner.do("SendChatMessage", self.sample("SendChatMessage"))
+        self.ids["chat_session"] = said.chat_session_id
         await owner.do("WatchRun", {"run_id": self.ids["run"]})
         results = (await owner.do("ListResults", {"run_id": self.ids["run"]})).results
         self.ids["conversation"] = results[0].conversation.conversation_id
@@ -124,6 +126,8 @@ class Workspace:
             "CreateModel": {"model": {"name": "one", "provider": "openai", "model": mark}},
             "CreateMetric": {"metric": named | {"rubric": mark}},
             "CreateAgent": {"agent": named | {"definition": agent}},
+            "CreateChannel": {"channel": _CHANNEL | {"name": mark, "agent_id": ids("agent")}},
+            "SendChatMessage": {"agent_id": ids("agent"), "text": mark, "user": "someone"},
             "CreateCase": {"case": {"definition": case}},
             "CreateSet": {"set": named | {"members": [{"case_id": ids("case")}]}},
             "CreateConfig": {"config": named | {"set_id": ids("set"), "agent_id": ids("agent")}},
@@ -149,6 +153,8 @@ class Workspace:
         }
 
 
+# Disabled, so that nothing calls Discord.
+_CHANNEL = {"type": "discord", "config": {"token": "a-token"}, "enabled": False, "restricted": True}
 _CASE_SETTINGS = {"status": "active", "difficulty": "normal", "first_turn": "user"}
 _RUN_SETTINGS = {"concurrency": 1, "repetitions": 1, "timeout_per_test_case_ms": 60_000, "turn_limit": 1}
 

@@ -10,7 +10,7 @@ _yes_option = click.option("--yes", is_flag=True, help="Do not ask first.")
 
 @click.group()
 def erase() -> None:
-    """Delete for good what was said in a run or a workspace."""
+    """Delete for good what was said in a run or a workspace, or by a chat user."""
 
 
 @erase.command()
@@ -31,7 +31,7 @@ def run(run_id: str, yes: bool) -> None:
 @click.argument("workspace_id", metavar="WORKSPACE")
 @_yes_option
 def workspace(workspace_id: str, yes: bool) -> None:
-    """Delete a workspace's transcripts, analytics, archive, suites, catalogue, vectors and secrets.
+    """Delete a workspace's transcripts, chats, analytics, archive, suites, catalogue and secrets.
 
     WORKSPACE is the id of the one that you are in, which on a local home is "default".
     """
@@ -40,10 +40,40 @@ def workspace(workspace_id: str, yes: bool) -> None:
     if not yes:
         _confirm(
             f'Cancel the runs of "{workspace_id}", and delete for good its transcripts, analytics, archived '
-            "reports, suites, catalogue, vectors and secrets?"
+            "reports, chats, channels, suites, catalogue, vectors and secrets?"
         )
     count = run_async(_erase_workspace(workspace_id))
     click.echo(f'Erased the workspace "{workspace_id}", with {count:,} run{"s" * (count != 1)}.')
+
+
+@erase.command("chat-user")
+@click.argument("user")
+@click.option("--channel", default="", help="Only on this channel. By default on every one, and the web.")
+@_yes_option
+def chat_user(user: str, channel: str, yes: bool) -> None:
+    """Delete a chat user's id and name, and all that was said in their sessions.
+
+    USER is their id on the network, as `sparring channel sessions` shows it.
+    """
+    from sparring.cli.loop import run_async
+
+    if not yes:
+        _confirm(f'Delete for good all that was said to and by the chat user "{user}"?')
+    if not (count := run_async(_erase_chat_user(user, channel))):
+        raise Refused(f'no chat session has the user "{user}"; `sparring channel sessions` lists them')
+    click.echo(f'Erased the chat user "{user}", in {count:,} session{"s" * (count != 1)}.')
+
+
+async def _erase_chat_user(user: str, channel: str) -> int:
+    from sparring.cli.chatting import live_services
+    from sparring.v1.chat_service_pb2 import EraseChatUserRequest
+    from sparring_text import pack
+
+    async with live_services() as live:
+        erased = await live.chats.EraseChatUser(
+            EraseChatUserRequest(user=pack(user), channel_id=pack(channel))
+        )
+    return len(erased.chat_session_ids)
 
 
 def _confirm(question: str) -> None:

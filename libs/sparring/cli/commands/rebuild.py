@@ -56,9 +56,18 @@ async def _analytics(channel: "Channel") -> str:
     return f"{rebuilt.event_count:,} event{'s' * (rebuilt.event_count != 1)}"
 
 
+async def _chat_sessions(channel: "Channel") -> str:
+    from sparring.v1.chat_service_pb2 import RebuildChatSessionsRequest
+    from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
+
+    rebuilt = await ChatServiceStub(channel).RebuildChatSessions(RebuildChatSessionsRequest())
+    return f"{rebuilt.session_count:,} session{'s' * (rebuilt.session_count != 1)}"
+
+
 # In order: what it is called, the service that keeps it, and the step that rebuilds it.
 _PROJECTIONS = (
     ("the catalogue", "resource", _catalogue),
     ("the vectors", "resource", _vectors),
     ("analytics", "analytics", _analytics),
+    ("the chats", "channels", _chat_sessions),
 )

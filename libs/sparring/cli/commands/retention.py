@@ -81,6 +81,9 @@ async def _apply(dry_run: bool, destination: Destination | None) -> int:
     erased, moved = ("Would archive and erase", "Would move") if dry_run else ("Archived and erased", "Moved")
     lines = [f"{erased} run {run_id}." for run_id in outcome.erased_run_ids]
     lines += [f"{moved} {partition} to the warm tier." for partition in outcome.moved_partitions]
+    if count := outcome.expired_chat_session_count:
+        verb = "Would delete" if dry_run else "Deleted"
+        lines.append(f"{verb} the expired text of {count:,} chat session{'s' * (count != 1)}.")
     if destination:
         _write(destination, outcome)
     elif lines or not outcome.problems:

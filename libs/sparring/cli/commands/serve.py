@@ -18,7 +18,7 @@ _CALLED_BY = {
     "simulator": "the gateway and analytics",
     "judge": "the gateway and analytics",
     "analytics": "the gateway",
-    "channels": "the gateway",
+    "channels": "the gateway and analytics",
 }
 
 
