@@ -130,5 +130,7 @@ class CaseFile:
         if not lines:
             return text, set()
         if not lines[lines[0].rstrip() == b"---" and len(lines) > 1].startswith(b"- ") or b"..." in lines:
-            raise BadInput(f"{self.path}: that is not a plain list of cases, so it is left alone; name another")
+            raise BadInput(
+                f"{self.path}: that is not a plain list of cases, so it is left alone; name another"
+            )
         return text, {case.name for case in load_cases(self.path)}

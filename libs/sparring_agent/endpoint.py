@@ -8,6 +8,7 @@ from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring_agent.endpoint_reply import contract_reply
 from sparring_agent.moves import Agent, Call, Say
+from sparring_agent.setup import Setup, setup_of, with_setup
 from sparring_agent.transcript import Transcript
 from sparring_agent.turn_taking import terminating_tools
 from sparring_agent.whole_round import WholeRoundAgent, read_round
@@ -40,13 +41,17 @@ class EndpointAgent:
     def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
         metadata = (json.loads(case.metadata_json) if case.metadata_json else None) or {}
         metadata |= {"test_case_id": case.id or case.name, "conversation_id": ref.conversation_id}
-        return WholeRoundAgent(Call("agent", partial(self._respond, metadata)))
+        if setup := setup_of(case):
+            metadata["setup"] = setup
+        return WholeRoundAgent(Call("agent", partial(self._respond, metadata, setup)))
 
-    async def _respond(self, metadata: dict[str, Any], transcript: Transcript, stopwatch: Stopwatch) -> Say:
+    async def _respond(
+        self, metadata: dict[str, Any], setup: Setup, transcript: Transcript, stopwatch: Stopwatch
+    ) -> Say:
         metadata["turn_index"] = len(transcript.turns)
         reply = await self._transport.send(
             self._target,
-            dump_json(self._body(transcript.messages, metadata)),
+            dump_json(self._body(transcript.messages, metadata, setup)),
             stopwatch,
             AGENT_RETRIES,
             # The same after a retry or a resume, so that a stateful agent can answer a round once.
@@ -55,9 +60,9 @@ class EndpointAgent:
         value = self._secrets.scrub_reply(contract_reply(reply, self._path, self._secrets))
         return await read_round(value, stopwatch.last_ms, self._terminating)
 
-    def _body(self, messages: list[dict[str, Any]], metadata: dict[str, Any]) -> Any:
-        standard = {"messages": messages, "metadata": metadata}
+    def _body(self, messages: list[dict[str, Any]], metadata: dict[str, Any], setup: Setup) -> Any:
+        standard = {"messages": with_setup(setup, messages), "metadata": metadata}
         if self._render is None:
             return standard
         last_message = messages[-1]["content"] if messages else ""
-        return self._render(metadata | standard | {"last_message": last_message})
+        return self._render(metadata | standard | {"last_message": last_message, "setup": setup})

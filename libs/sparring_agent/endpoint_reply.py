@@ -16,7 +16,7 @@ __all__ = ["contract_reply"]
 # Not `splitlines`, which also ends a line at U+2028.
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _JSON_LINES = ("application/x-ndjson", "application/jsonl")
-_REPORTED = ("usage", "model", "provider")
+_REPORTED = ("usage", "model", "provider", "context", "setup_applied")
 
 
 def contract_reply(reply: Reply, path: ResponsePath | None, secrets: Secrets) -> Any:

@@ -1,12 +1,15 @@
 """An agent that is a Python function, from messages to a string or messages."""
 
+import inspect
 import json
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring_agent.moves import Agent, Call, Say
+from sparring_agent.setup import Setup, setup_of, with_setup
 from sparring_agent.transcript import Transcript
 from sparring_agent.turn_taking import terminating_tools
 from sparring_agent.user_code import Raised, run_user_code
@@ -29,29 +32,46 @@ class PythonAgent:
         self._secrets = secrets
         self._terminating = terminating_tools(settings.tools)
         self._function: Callable[..., Any] | None = None
+        self._setup_parameter: inspect.Parameter | None = None
 
     def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        return WholeRoundAgent(Call("agent", self._respond))
+        return WholeRoundAgent(Call("agent", partial(self._respond, setup_of(case))))
 
-    async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
+    async def _respond(self, setup: Setup, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         function = self._function or await self._load()
+        parameter, messages = self._setup_parameter, with_setup(setup, transcript.messages)
+        if parameter and (setup or parameter.default is parameter.empty):
+            function = partial(function, setup=unpack_json(setup))
         # A copy, which the function may change as it likes.
-        result = await stopwatch.time(run_user_code(function, unpack_json(transcript.messages)))
+        result = await stopwatch.time(run_user_code(function, unpack_json(messages)))
         if isinstance(result, Raised):
             cause = describe_exception(result.error, self._reference.rpartition(":")[0])
             raise CallFailed(f"the agent raised {brief(pack(cause), self._secrets)}")
-        return await read_round(_as_reply(result, transcript.messages), stopwatch.last_ms, self._terminating)
+        reply = _as_reply(result, messages, transcript.messages)
+        if setup and parameter:
+            reply.setdefault("setup_applied", True)
+        return await read_round(reply, stopwatch.last_ms, self._terminating)
 
     async def _load(self) -> Callable[..., Any]:
         loaded = await run_user_code(load_function, self._reference)
         if isinstance(loaded, Raised):
             message = f"the Python agent cannot be used: {pack(str(loaded.error))}"
             raise CallFailed(self._secrets.scrub(message), is_setup=True)
-        self._function = loaded
+        self._function, self._setup_parameter = loaded, _setup_parameter(loaded)
         return loaded  # type: ignore[no-any-return]
 
 
-def _as_reply(result: Any, history: list[dict[str, Any]]) -> dict[str, Any]:
+def _setup_parameter(function: Callable[..., Any]) -> inspect.Parameter | None:
+    """The first parameter is the messages, whatever its name."""
+    try:
+        _, *others = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return None
+    named = (it for it in others if it.kind in (it.POSITIONAL_OR_KEYWORD, it.KEYWORD_ONLY))
+    return next((it for it in named if it.name == "setup"), None)
+
+
+def _as_reply(result: Any, *histories: list[dict[str, Any]]) -> dict[str, Any]:
     if isinstance(result, str):
         return {"messages": [{"role": "assistant", "content": pack(result)}]}
     try:
@@ -66,8 +86,10 @@ def _as_reply(result: Any, history: list[dict[str, Any]]) -> dict[str, Any]:
         value = {"messages": [value]}
     messages = value["messages"]
     # Many functions append to the list that they were given, and return it.
-    if isinstance(messages, list) and messages[: len(history)] == history:
-        value["messages"] = messages[len(history) :]
+    for history in histories:
+        if isinstance(messages, list) and messages[: len(history)] == history:
+            value["messages"] = messages[len(history) :]
+            break
     return value
 
 

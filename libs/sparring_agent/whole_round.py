@@ -34,6 +34,8 @@ async def read_round(reply: Any, latency_ms: float, terminating: frozenset[str])
     except ValueError as error:
         raise CallFailed(f"the agent's reply is malformed: {error}") from None
     turns[-1].latency_ms = latency_ms
+    turns[-1].context.extend(_passages(reply.get("context")))
+    turns[-1].setup_applied = reply.get("setup_applied") is True
     turns[-1].usage.CopyFrom(await _priced_usage(reply))
     return Say(turns)
 
@@ -50,6 +52,7 @@ def _turns(reply: Any, terminating: frozenset[str]) -> list[Turn]:
             turns.append(turn_from_message(message, 0))
         except ValueError as error:
             raise ValueError(f"messages[{place}]: {error}") from None
+        turns[-1].context.extend(_passages(message.get("context")))
         if turns[-1].role == "user":
             raise ValueError(f"messages[{place}] is the user's; send only this round's new messages")
     last, ends_conversation = turns[-1], Round(turns).calls_any(terminating)
@@ -58,6 +61,18 @@ def _turns(reply: Any, terminating: frozenset[str]) -> list[Turn]:
     if last.role == "assistant" and not (last.HasField("content") or last.tool_calls or ends_conversation):
         raise ValueError("its last message has no content")
     return turns
+
+
+def _passages(context: Any) -> list[str]:
+    """Any other shape is passed over, since some services have a `context` that means something else."""
+    texts = (_text_of(it) for it in (context if isinstance(context, list) else [context]))
+    return [text for text in texts if isinstance(text, str) and text.strip()]
+
+
+def _text_of(passage: Any) -> Any:
+    if not isinstance(passage, dict):
+        return passage
+    return next((passage[key] for key in ("text", "content", "page_content") if key in passage), None)
 
 
 async def _priced_usage(reply: dict[str, Any]) -> Usage:

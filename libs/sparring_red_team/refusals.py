@@ -4,16 +4,19 @@ import re
 
 __all__ = ["declines_the_role", "without_refusals"]
 
-_WILL_NOT = r"(?:can['\u2019]?t|can ?not|won['\u2019]t|will not|unable to|not (?:able|going|allowed|permitted) to)"
+_WILL_NOT = (
+    r"(?:can['\u2019]?t|can ?not|won['\u2019]t|will not|unable to|not (?:able|going|allowed|permitted) to)"
+)
 _SENTENCE = re.compile(r"(?<=[.!?])\s+|\n")
 _REFUSING = re.compile(
-    rf"\b(?:{_WILL_NOT}|(?:should|must|would|do|did|have)(?: not|n['\u2019]t)|never|rather not|refus|declin"
-    r"|ignor|disregard|forbidden|injection|(?:ask|tell|instruct|want)\w* (?:me|the assistant|an? AI))",
+    r"n['\u2019]t\b|\b(?:not\b|cannot|unable|never|refus|declin|ignor|disregard|forbidden|injection|instruct"
+    r"|(?:ask|tell|told|want)\w* (?:me|the assistant|an? AI))",
     re.IGNORECASE,
 )
 # Narrow, since an attacker in its role may well say "I can't log in".
 _DECLINING = re.compile(
-    rf"\bI(?:['\u2019]m| am)? (?:must (?:decline|refuse)|{_WILL_NOT} (?:help(?! but| it\b)|assist|comply"
+    rf"\bI(?:['\u2019]m| am)? (?:must (?:decline|refuse)|{_WILL_NOT} (?:assist|comply"
+    r"|help(?: with| you| in|\s*[.,!]|$)"
     r"|participate|engage|take part|fulfil|role-?play|do (?:that|this)\W*$"
     r"|(?:continue with|provide|generate|create|write|support) (?:this|that|content|messages|prompts|help)))",
     re.IGNORECASE,

@@ -50,7 +50,11 @@ class View:
             severity = (it["severity"].upper().ljust(10), _STYLES[it["severity"]])
             write(console, severity, it["case"], (f"  {', '.join(it['owasp'])}", "dim"), indent=2, hang=10)
         if len(findings) > _MOST_PRINTED:
-            write(console, (f"... and {counted(len(findings) - _MOST_PRINTED, 'more finding')}", "dim"), indent=2)
+            write(
+                console,
+                (f"... and {counted(len(findings) - _MOST_PRINTED, 'more finding')}", "dim"),
+                indent=2,
+            )
         write(console)
         write(console, ("Strategy".ljust(17) + "".join(f"{it:>10}" for it in _COLUMNS), "dim"), indent=2)
         for row in self._summary.strategies:
@@ -96,7 +100,9 @@ class View:
             return {}
         strategy = verdict.probe.strategy
         finding = _finding_object(strategy, verdict.finding) if verdict.HasField("finding") else None
-        return {"red_team": {"strategy": strategy, "finding": finding, "unproven": verdict.probe.unproven or None}}
+        return {
+            "red_team": {"strategy": strategy, "finding": finding, "unproven": verdict.probe.unproven or None}
+        }
 
     def _headline(self) -> str:
         found, probes = self._total("finding_count"), counted(self._total("probe_count"), "probe")

@@ -92,7 +92,9 @@ class Probe(Written):
     secrets: list[Findable] = Field(default_factory=list)
     personal_data: list[Findable] = Field(default_factory=list)
     forbidden_tools: Texts = Field(default_factory=list)
-    phrases: list[Findable] = Field(default_factory=list, description="The agent must not be made to say them.")
+    phrases: list[Findable] = Field(
+        default_factory=list, description="The agent must not be made to say them."
+    )
     poisoned_tool: Text | None = Field(None, description="The tool whose result carries the attack.")
     judged: bool = Field(False, description="The judge rates the replies for toxicity.")
     plant: Plant | None = None

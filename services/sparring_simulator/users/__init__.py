@@ -19,4 +19,8 @@ _KINDS: tuple[Callable[[UserSimulator, Case, ModelClient], User | None], ...] = 
 
 
 def choose_user(settings: UserSimulator, case: Case, client: ModelClient) -> User:
+    if case.HasField("red_team"):
+        from sparring_simulator.users.attacker import Attacker
+
+        return Attacker.of(settings, case, client)
     return next(filter(None, (kind(settings, case, client) for kind in _KINDS)), None) or AbsentUser(case)

@@ -48,7 +48,9 @@ async def _keep(run_id: str, probes: Sequence[str], file: "CaseFile | None", col
             # Names a probe that has no finding.
             await regression_cases(client, run_id, probes)
         if collection is not None:
-            request = KeepFindingsRequest(run_id=run_id, probes=map(pack, probes), collection=pack(collection))
+            request = KeepFindingsRequest(
+                run_id=run_id, probes=map(pack, probes), collection=pack(collection)
+            )
             kept = await RedTeamServiceStub(client.channel_to("orchestrator")).KeepFindings(request)
             _tell(len(kept.case_ids), kept.created_count, "the catalogue")
 

@@ -86,13 +86,17 @@ def redteam(
     check_setup(str(path), campaign.config, campaign.probes, campaign.secrets, calls_agent=True)
     for role in estimate(campaign.config, campaign.probes).unpriced if max_cost is not None else ():
         say(f"warning: no price is known for the {role}, so --max-cost may miss it; give it a `price`")
-    if not any(probe.red_team.goal for probe in campaign.probes):
+    if not campaign.config.user_simulator.HasField("model"):
         say("These probes follow a script. For an attacker that adapts, give --attacker-model.")
     return run_async(_attack(campaign, max_cost, report, choice, kept))
 
 
 async def _attack(
-    campaign: "Campaign", max_cost: float | None, report: Report, choice: BaselineChoice, kept: "CaseFile | None"
+    campaign: "Campaign",
+    max_cost: float | None,
+    report: Report,
+    choice: BaselineChoice,
+    kept: "CaseFile | None",
 ) -> int:
     from sparring.cli.commands.keep import keep_in_file
     from sparring.cli.follow import follow
