@@ -4,18 +4,27 @@ from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from sparring.v1.conversation_pb2 import ConversationRef, Turn
+from sparring.v1.conversation_pb2 import ConversationRef, Turn, Usage
+from sparring.v1.scenario_pb2 import ScenarioStep
 from sparring.v1.suite_pb2 import Case
 from sparring_agent.transcript import Round, Transcript
+from sparring_models.errors import CallFailed
 from sparring_models.stopwatch import Stopwatch
 
-__all__ = ["Agent", "AgentKind", "Call", "Move", "Say", "Stop", "User"]
+__all__ = ["Agent", "AgentKind", "Call", "Move", "Say", "Stop", "User", "UserFailed"]
+
+
+class UserFailed(CallFailed):
+    """The user cannot move, which is no fault of the agent's."""
 
 
 @dataclass(slots=True)
 class Say:
     turns: Sequence[Turn]
     user_is_done: bool = False
+    # The step of a graph that says the turns, of which there may be none, and what deciding it cost.
+    step: ScenarioStep | None = None
+    usage: Usage | None = None
 
 
 @dataclass(slots=True)

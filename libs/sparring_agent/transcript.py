@@ -1,9 +1,10 @@
-"""A conversation's state: a fold over its turns, and nothing else."""
+"""A conversation's state: a fold over its turns and steps, and nothing else."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Usage
+from sparring.v1.scenario_pb2 import ScenarioStep
 from sparring_models.messages import message_from_turn
 from sparring_models.usage import add_usage
 
@@ -37,6 +38,8 @@ class Transcript:
         self.rounds: list[Round] = []
         # The agent's round since the user last spoke, once it has begun.
         self.current_round: Round | None = None
+        # Its path, if it follows a graph.
+        self.steps: list[ScenarioStep] = []
         self.user_turn_count = 0
         self.user_is_done = False
         self.agent_usage = Usage()
@@ -58,6 +61,11 @@ class Transcript:
             self.current_round = Round()
             self.rounds.append(self.current_round)
         self.current_round.turns.append(turn)
+
+    def add_step(self, step: ScenarioStep, usage: Usage | None) -> None:
+        self.steps.append(step)
+        if usage is not None:
+            add_usage(self.user_usage, usage)
 
     def warn(self, *warnings: str) -> None:
         self.warnings += [warning for warning in warnings if warning not in self.warnings]

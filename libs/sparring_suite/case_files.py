@@ -2,6 +2,7 @@
 
 import glob
 import os
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
@@ -20,6 +21,7 @@ from sparring_text import unpack
 
 if TYPE_CHECKING:
     from sparring_suite.benchmark.reading import Benchmark
+    from sparring_suite.scenario.written import GraphReader
 
 ROW_FORMATS = (*JSON_LINES, *SHEETS)
 _CASE_FORMATS = (".json", ".yaml", ".yml", *ROW_FORMATS)
@@ -43,6 +45,8 @@ def is_one_case(root: dict[str, Any]) -> bool:
 
 class CaseCollector:
     """Validates each case as it is read, and keeps only its bytes and its place."""
+
+    reads_graph_files = True
 
     def __init__(self, start: str, problems: Problems) -> None:
         self.cases: list[bytes] = []
@@ -90,7 +94,7 @@ class CaseCollector:
         elif isinstance(root, dict) and root.keys() & set(_LIST_KEYS):
             for key in sorted(root.keys() - _ENVELOPE_KEYS):
                 self._problems.add(Place(file, (key,)), "is not a known key beside a list of cases")
-        elif not isinstance(root, list):
+        elif not isinstance(root, list) and not (file != self._start and _is_graph(root)):
             self._add(root, Place(file))
 
     def read_path(self, path: str) -> None:
@@ -123,6 +127,12 @@ class CaseCollector:
         for case, place in self.benchmarks[-1].tests:
             self._keep(case, place)
 
+    @cached_property
+    def _graphs(self) -> "GraphReader":
+        from sparring_suite.scenario.written import GraphReader
+
+        return GraphReader(self._problems)
+
     def _follow(self, written: str, place: Place) -> None:
         pattern = unpack(written)
         path = os.path.join(self._folder, pattern)
@@ -148,6 +158,10 @@ class CaseCollector:
         folders: tuple[str, ...] = (self._folder,)
         if place.file != self._start:
             folders += (os.path.dirname(place.file),)
+        if isinstance(value, dict) and value.get("scenario") is not None:
+            value = self._graphs.with_graph(value, place, folders if self.reads_graph_files else ())
+            if value is None:
+                return
         case = validate(Case, value, place, self._problems, folders)
         if case is None:
             return
@@ -168,6 +182,11 @@ class CaseCollector:
             )
         self.cases.append(case.SerializeToString())
         self.places.append(place)
+
+
+def _is_graph(root: Any) -> bool:
+    """A graph may lie in the folder of the cases that follow it."""
+    return isinstance(root, dict) and "nodes" in root and "edges" in root
 
 
 def case_files_in(folder: str, pattern: str) -> list[str]:

@@ -81,7 +81,11 @@ class Jobs:
             return
         answer = parse(delivery.event.type, delivery.event.data.value)
         if isinstance(answer, ConversationEnded | ConversationFailed):
-            turns = [payload(event, TurnProduced).turn for event in delivery.context]
+            turns = [
+                payload(event, TurnProduced).turn
+                for event in delivery.context
+                if event.type == "TurnProduced"
+            ]
             await run.change(lambda state: rules.record_conversation(state, answer, turns))
         elif isinstance(answer, VerdictReady | JudgingFailed):
             await run.change(lambda state: rules.record_result(state, answer))

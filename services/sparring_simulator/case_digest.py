@@ -17,4 +17,10 @@ def case_digest(case: Case) -> str:
         if check.type == "python":
             # The same checkout in another folder is the same case.
             check.value_json = check.value_json.rpartition("/")[2]
+    if substance.HasField("scenario"):
+        from sparring_suite.scenario.parsing import parse_graph
+
+        # Moving a node, or storing the graph elsewhere, changes nothing that is played.
+        substance.scenario.graph_json = parse_graph(case.scenario.graph_json).outline.digest
+        substance.scenario.scenario_id = ""
     return blake2b(substance.SerializeToString(deterministic=True), digest_size=8).hexdigest()

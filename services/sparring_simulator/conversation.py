@@ -5,16 +5,15 @@ from collections.abc import Awaitable, Callable, Sequence
 from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Recording
-from sparring.v1.events_pb2 import TurnProduced
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_agent.kinds import prepare_agent
-from sparring_agent.moves import AgentKind, Call, Say, Stop
+from sparring_agent.moves import AgentKind, Call, Say, Stop, UserFailed
 from sparring_agent.turn_taking import Rules, next_move, terminating_tools
 from sparring_models.client import ModelClient
 from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
-from sparring_simulator.journal import Journal
+from sparring_simulator.journal import History, Journal
 from sparring_simulator.users import choose_user
 
 __all__ = ["Record", "Simulator"]
@@ -36,7 +35,7 @@ class Simulator:
         config: RunConfig,
         case: Case,
         recording: Recording | None,
-        history: Sequence[TurnProduced],
+        history: History,
         record: Record,
     ) -> None:
         """Records the turns after `history`, then one ConversationEnded or ConversationFailed.
@@ -64,7 +63,12 @@ class Simulator:
         except CallFailed as error:
             return _failure("agent", error)
         agent = kind.join(ref, case, transcript)
-        user = choose_user(config.user_simulator, case, self._client)
+        walker = None
+        if case.HasField("scenario"):
+            from sparring_simulator.scenario.walker import Walker
+
+            walker = Walker(ref, config, case, self._client)
+        user = walker or choose_user(config.user_simulator, case, self._client)
         rules = Rules.of(config, case, terminating)
         setup = case.agent_setup
         limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
@@ -73,8 +77,11 @@ class Simulator:
         while True:
             try:
                 move = next_move(transcript, rules, agent, user)
+                if walker and isinstance(move, Stop):
+                    move = walker.wind_up(transcript) or move
             except CallFailed as error:
-                return _failure("agent" if transcript.turns else "user", error)
+                is_users = not transcript.turns or isinstance(error, UserFailed)
+                return _failure("user" if is_users else "agent", error)
             if isinstance(move, Call):
                 # Free turns wait for the next commit: after a crash they cost nothing to make again.
                 if holds_paid_result:

@@ -6,14 +6,16 @@ from time import time_ns
 from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording
-from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, TurnProduced
+from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, ScenarioStepTaken, TurnProduced
 from sparring.v1.suite_pb2 import Case
 from sparring_agent.moves import Say
 from sparring_agent.transcript import Transcript
 from sparring_simulator.benchmark_trace import benchmark_trace
 from sparring_simulator.case_digest import case_digest
 
-__all__ = ["Journal", "summary_of"]
+__all__ = ["History", "Journal", "summary_of"]
+
+History = Sequence[TurnProduced | ScenarioStepTaken]
 
 
 def summary_of(case: Case, stop_reason: str) -> ConversationSummary:
@@ -30,13 +32,16 @@ def summary_of(case: Case, stop_reason: str) -> ConversationSummary:
 
 
 class Journal:
-    def __init__(self, ref: ConversationRef, case: Case, history: Sequence[TurnProduced]) -> None:
+    def __init__(self, ref: ConversationRef, case: Case, history: History) -> None:
         self._ref = ref
         self._case = case
         self._unrecorded: list[Message] = []
         self.transcript = Transcript()
         for event in history:
-            self.transcript.add(event.turn, event.user_is_done)
+            if isinstance(event, TurnProduced):
+                self.transcript.add(event.turn, event.user_is_done)
+            else:
+                self.transcript.add_step(event.step, event.usage)
 
     def take(self) -> list[Message]:
         """The events since the last `take`."""
@@ -44,6 +49,11 @@ class Journal:
         return events
 
     def say(self, said: Say) -> None:
+        if said.step is not None:
+            self._unrecorded.append(
+                ScenarioStepTaken(conversation=self._ref, step=said.step, usage=said.usage)
+            )
+            self.transcript.add_step(said.step, said.usage)
         seconds, nanos = divmod(time_ns(), 1_000_000_000)
         for turn in said.turns:
             turn.index = len(self.transcript.turns)
@@ -62,6 +72,10 @@ class Journal:
         summary = self._summary(stop_reason, failure)
         summary.agent_usage.CopyFrom(self.transcript.agent_usage)
         summary.user_usage.CopyFrom(self.transcript.user_usage)
+        if self._case.HasField("scenario"):
+            from sparring_simulator.scenario.path import trace_of
+
+            summary.scenario.CopyFrom(trace_of(self._case, self.transcript, failure))
         self._close(summary, failure)
 
     def replay(self, recording: Recording) -> None:
@@ -75,6 +89,8 @@ class Journal:
         summary = self._summary(recording.stop_reason or ("" if failure is None else "error"), failure)
         if recording.HasField("score"):
             summary.recorded_score = recording.score
+        if recording.HasField("scenario"):
+            summary.scenario.CopyFrom(recording.scenario)
         self._close(summary, failure)
 
     def _summary(self, stop_reason: str, failure: Failure | None) -> ConversationSummary:

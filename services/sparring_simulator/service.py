@@ -1,11 +1,14 @@
 """Wires up the simulator."""
 
+from functools import partial
+
 from sparring.v1.conversation_pb2 import Failure, Recording
 from sparring.v1.events_pb2 import (
     ConversationFailed,
     ConversationRecorded,
     ConversationRequested,
     RecordingSnapshotted,
+    ScenarioStepTaken,
     TurnProduced,
 )
 from sparring_events.event import StoredEvent, payload
@@ -14,6 +17,7 @@ from sparring_events.work_outlet import Route
 from sparring_models.client import ModelClient
 from sparring_models.secret_uses import conversation_uses
 from sparring_service.host import Host
+from sparring_service.run_secrets import CannotFetch
 from sparring_service.worker import Job, Trade, Work, Worker
 from sparring_simulator.conversation import Simulator
 from sparring_simulator.journal import summary_of
@@ -32,18 +36,32 @@ async def start(host: Host) -> None:
         "conversation",
         _ENDINGS,
         conversation_uses,
-        _converse_with,
+        partial(_converse_with, host),
         _give_up,
     )
     await Worker(host, store, answers, trade).start()
 
 
-def _converse_with(client: ModelClient) -> Work:
-    simulator = Simulator(client, client.secrets)
+def _converse_with(host: Host, client: ModelClient) -> Work:
+    of_the_run = Simulator(client, client.secrets)
 
     async def converse(job: Job) -> None:
-        history = [event.read_as(TurnProduced) for event in job.history]
-        await simulator.converse(job.conversation, job.config, job.case, _recording(job), history, job.record)
+        simulator, recording = of_the_run, _recording(job)
+        if job.case.HasField("scenario") and recording is None and not host.settings.is_local:
+            from sparring_simulator.scenario.outfit import client_for
+
+            try:
+                if own := await client_for(host, job):
+                    simulator = Simulator(own, own.secrets)
+            except CannotFetch as error:
+                return await _give_up(job, str(error))
+        history = [
+            it.read_as(TurnProduced) if it.type == "TurnProduced" else it.read_as(ScenarioStepTaken)
+            for it in job.history
+        ]
+        return await simulator.converse(
+            job.conversation, job.config, job.case, recording, history, job.record
+        )
 
     return converse
 
@@ -57,7 +75,9 @@ def _recording(job: Job) -> Recording | None:
         if event.type == "RecordingSnapshotted":
             return payload(event, RecordingSnapshotted).recording
         earlier = payload(event, ConversationRecorded)
-        return Recording(turns=earlier.turns, stop_reason=earlier.summary.stop_reason)
+        summary = earlier.summary
+        path = summary.scenario if summary.HasField("scenario") else None
+        return Recording(turns=earlier.turns, stop_reason=summary.stop_reason, scenario=path)
     return None
 
 

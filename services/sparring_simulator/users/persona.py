@@ -12,6 +12,7 @@ from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
 from sparring_simulator.users.persona_prompt import cue, system_prompt, user_view
+from sparring_text import readable
 
 _STOP = re.compile(r"### ?STOP ?###", re.IGNORECASE)
 # A local reasoning model's thoughts would show the agent the persona's instructions.
@@ -19,6 +20,7 @@ _THOUGHTS = re.compile(r"\A\s*<think>.*?(?:</think>|\Z)", re.DOTALL)
 # The cue quotes the agent, and some models then quote themselves.
 _QUOTED = re.compile(r'\A"([^"]+)"\Z')
 _ASK_AGAIN = "\n\n(Your last message was empty. Write the person's next message now.)"
+_TASK = "\n\nIn this message the person does the following, in their own words, and does not end the conversation: "
 _PARROTED = (
     "the simulated user repeated the agent's words, so it may have left its role; try a stronger model"
 )
@@ -46,10 +48,17 @@ class PersonaUser:
             return Say([Turn(role="user", content=self._case.initial_message)])
         return Call("user", self._speak)
 
-    async def _speak(self, transcript: Transcript, stopwatch: Stopwatch) -> Say | Stop:
+    async def put(self, task: str, transcript: Transcript, stopwatch: Stopwatch) -> Turn:
+        """One message that does `task`, in the persona's words."""
+        said = await self._speak(transcript, stopwatch, _TASK + readable(task))
+        if isinstance(said, Stop):
+            raise CallFailed("the simulated user stopped where it was to say something")
+        return said.turns[0]
+
+    async def _speak(self, transcript: Transcript, stopwatch: Stopwatch, task: str = "") -> Say | Stop:
         turn = Turn(role="user")
         try:
-            is_done = await self._write(turn, transcript, stopwatch)
+            is_done = await self._write(turn, transcript, stopwatch, task)
             if turn.content:
                 return Say([turn], is_done)
             if not transcript.turns:
@@ -60,12 +69,13 @@ class PersonaUser:
         _charge_without_a_turn(transcript, turn.usage)
         return Stop("user_stopped")
 
-    async def _write(self, turn: Turn, transcript: Transcript, stopwatch: Stopwatch) -> bool:
+    async def _write(self, turn: Turn, transcript: Transcript, stopwatch: Stopwatch, task: str) -> bool:
         """Fills in `turn`. True when the user is done."""
         messages = [self._prompt, *user_view(transcript)]
         heard = messages[-1]["content"]
         if transcript.turns:
             messages[-1]["content"] = heard.join(self._cue)
+        messages[-1]["content"] += task
         for _ in range(2):
             completion = await self._client.complete(self._model, messages, stopwatch)
             add_usage(turn.usage, completion.usage)

@@ -1,0 +1,215 @@
+"""The `data` of each kind of node, under LangEval's keys."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from sparring_sandbox import SECONDS
+from sparring_suite.bad_input import one_of, quoted
+from sparring_suite.files.scalars import json_value
+from sparring_suite.scenario.expressions import free_names, script_of
+from sparring_suite.scenario.node_fields import (
+    Assignments,
+    Language,
+    Lower,
+    NodeData,
+    Reading,
+    VariableName,
+    VariableNames,
+    either,
+    placeholders,
+)
+from sparring_suite.scenario.templates import as_text
+from sparring_suite.scenario.tool_node import Tool
+from sparring_suite.written.check import Check
+from sparring_suite.written.fields import Amount, AtKey, Text, Texts, short_for
+from sparring_suite.written.patterns import regex_fault
+
+SENTIMENTS = ("positive", "negative", "neutral")
+_LONGEST_WAIT_SECONDS = 3600
+
+
+class Start(NodeData):
+    # A case's `user_context` replaces those of the same name.
+    variables: Assignments = Field(default_factory=dict)
+
+    def sets(self) -> list[str]:
+        return list(self.variables)
+
+
+class End(NodeData):
+    passed: bool | None = None
+    output: Annotated[str, BeforeValidator(lambda it: as_text(json_value(it)))] = either("outputTemplate")
+
+    def reads(self) -> Iterator[Reading]:
+        return placeholders(outputTemplate=self.output)
+
+
+class Persona(NodeData):
+    name: str = ""
+    role: str = ""
+    description: str = ""
+    prompt: str = either("prompt", "instructions")
+
+    def reads(self) -> Iterator[Reading]:
+        return placeholders(name=self.name, role=self.role, description=self.description, prompt=self.prompt)
+
+
+class Task(NodeData):
+    instruction: Text = either("instruction", "prompt", default=...)
+    # Without it, a persona puts the instruction if there is one, and a model to play it.
+    mode: Annotated[Literal["as_written", "persona"], Lower] | None = None
+    output_variable: VariableName = either("output_variable", "outputVar")
+
+    def reads(self) -> Iterator[Reading]:
+        return placeholders(instruction=self.instruction)
+
+    def sets(self) -> list[str]:
+        return [self.output_variable]
+
+
+class Condition(NodeData):
+    logic: Annotated[Literal["keyword", "expression", "sentiment", "llm_judge"], Lower] = either(
+        "logicType", default="keyword"
+    )
+    value: str = either("conditionValue", "keyword", "sentiment")
+    keywords: Texts = Field(default_factory=list)
+    pattern: str = ""
+    # Looked at in place of the agent's latest reply.
+    variable: VariableName = ""
+    expression: str = ""
+    language: Language = "python"
+    criteria: str = either("judgeCriteria", "criteria")
+
+    @model_validator(mode="after")
+    def _has_what_its_logic_needs(self) -> Self:
+        if self.logic == "keyword":
+            if not (self.value.strip() or self.keywords or self.pattern):
+                raise AtKey("conditionValue", "is missing; give the text to look for, keywords or a pattern")
+            if self.pattern and (fault := regex_fault(self.pattern)):
+                raise AtKey("pattern", fault)
+        elif self.logic == "expression":
+            self.expression = self.expression.strip() or self.value.strip()
+            if not self.expression:
+                raise AtKey("expression", "is missing")
+            try:
+                self.script()
+            except ValueError as error:
+                raise AtKey("expression", str(error)) from None
+        elif self.logic == "sentiment":
+            self.value = self.value.strip().lower() or SENTIMENTS[0]
+            if self.value not in SENTIMENTS:
+                raise AtKey("conditionValue", f"is {quoted(self.value)}; use {one_of(SENTIMENTS)}")
+        elif not (criteria := self.criteria.strip() or self.value.strip()):
+            raise AtKey("judgeCriteria", "is missing; say what the model is to decide")
+        else:
+            self.criteria = criteria
+        return self
+
+    @property
+    def needs_model(self) -> bool:
+        return self.logic in ("sentiment", "llm_judge")
+
+    def reads(self) -> Iterator[Reading]:
+        if self.logic == "expression":
+            yield from placeholders(expression=self.expression)
+            yield from (("expression", name) for name in free_names(self.language, self.expression))
+        elif self.logic == "llm_judge":
+            yield from placeholders(judgeCriteria=self.criteria)
+        else:
+            yield from placeholders(conditionValue=self.value, keywords=self.keywords)
+            yield from [("variable", self.variable)] if self.variable else ()
+
+    def script(self) -> tuple[str, str, str] | None:
+        if self.logic != "expression":
+            return None
+        return "expression", self.language, script_of(self.language, self.expression)
+
+
+class ChosenMetric(NodeData):
+    metric: Text = either("metric", "id", "name", default=...)
+    rubric: str = ""
+    weight: Amount | None = None
+
+
+def _no_python(check: Any) -> Any:
+    if isinstance(check, dict) and check.get("type") == "python":
+        raise ValueError("is Python, which runs outside the sandbox; use a code node and a condition")
+    return check
+
+
+class Expectation(NodeData):
+    provider: Annotated[str, Lower] = either("evalProvider")
+    metrics: list[Annotated[ChosenMetric, short_for("metric", ChosenMetric)]] = Field(default_factory=list)
+    criteria: str = ""
+    checks: list[Annotated[Check, BeforeValidator(_no_python)]] = Field(default_factory=list)
+    threshold: Annotated[float, Field(ge=0, le=1)] = 0.7
+
+    @model_validator(mode="after")
+    def _expects_something(self) -> Self:
+        # The editor keeps what was typed for the provider that is no longer chosen.
+        self.criteria = "" if self.provider == "deepeval" and self.metrics else self.criteria.strip()
+        self.metrics = [] if self.provider == "basic" and self.criteria else self.metrics
+        if not (self.needs_judge or self.checks):
+            raise AtKey("criteria", "is missing; give criteria, metrics or checks")
+        if len({it.metric for it in self.metrics}) < len(self.metrics):
+            raise AtKey("metrics", "names a metric twice; keep one")
+        return self
+
+    @property
+    def needs_judge(self) -> bool:
+        return bool(self.metrics or self.criteria)
+
+    def reads(self) -> Iterator[Reading]:
+        texts = [it.value for it in self.checks if it.type in FILLED_CHECKS]
+        return placeholders(criteria=self.criteria, checks=texts)
+
+
+class Wait(NodeData):
+    seconds: Annotated[float, Field(ge=0, le=_LONGEST_WAIT_SECONDS)] = either(
+        "duration", "seconds", default=5
+    )
+
+
+class Code(NodeData):
+    code: Text
+    language: Language = "python"
+    inputs: VariableNames = either("inputVars", "inputKeys", default=[])
+    outputs: VariableNames = either("outputVars", "outputKeys", default=[])
+    # Takes what it prints.
+    output_variable: VariableName = either("output_variable", "outputVar")
+    seconds: Annotated[float, Field(gt=0, le=SECONDS)] = either("timeout", default=SECONDS)
+
+    def sets(self) -> list[str]:
+        return [*self.outputs, self.output_variable]
+
+    def script(self) -> tuple[str, str, str] | None:
+        return "code", self.language, self.code
+
+
+class Transform(NodeData):
+    variables: Assignments = either("variables", "transformSpec", default=...)
+
+    def reads(self) -> Iterator[Reading]:
+        return placeholders(variables=self.variables)
+
+    def sets(self) -> list[str]:
+        return list(self.variables)
+
+
+# The checks of an expectation whose value may have placeholders.
+FILLED_CHECKS = ("equals", "contains", "not_contains")
+KINDS: dict[str, type[NodeData]] = {
+    "start": Start,
+    "trigger": Start,
+    "end": End,
+    "persona": Persona,
+    "task": Task,
+    "condition": Condition,
+    "expectation": Expectation,
+    "wait": Wait,
+    "tool": Tool,
+    "code": Code,
+    "transform": Transform,
+}

@@ -1,0 +1,55 @@
+"""A conversation's variables: a fold over its steps and turns."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.scenario_pb2 import ScenarioStep
+from sparring.v1.suite_pb2 import Case
+
+# The agent's latest reply, under LangEval's name for it.
+LAST_REPLY = "content"
+
+
+def given_by(case: Case) -> dict[str, Any]:
+    context = json.loads(case.user_context_json or "null")
+    return context if isinstance(context, dict) else {}
+
+
+def last_reply(turns: Sequence[Turn], turn_count: int) -> str:
+    """What the agent said after the user's last turn, of the first `turn_count`."""
+    said = []
+    for index in reversed(range(min(turn_count, len(turns)))):
+        if turns[index].role == "user":
+            break
+        if turns[index].role == "assistant" and turns[index].content:
+            said.append(turns[index].content)
+    return "\n\n".join(reversed(said))
+
+
+class VariableFold:
+    """Ask with ever longer lists of the same conversation."""
+
+    def __init__(self) -> None:
+        self._values: dict[str, Any] = {}
+        self._count = 0
+        # Of all that its steps have set.
+        self.size = 0
+
+    def after(self, steps: Sequence[ScenarioStep], turns: Sequence[Turn]) -> dict[str, Any]:
+        for index in range(self._count, len(steps)):
+            step = steps[index]
+            if index and (name := steps[index - 1].reply_variable):
+                self._values[name] = last_reply(turns, step.turn_count)
+            self._values |= json.loads(step.variables_json or "{}")
+            self.size += len(step.variables_json)
+        self._count = len(steps)
+        if steps and steps[-1].reply_variable and not steps[-1].failed:
+            return self._values | {steps[-1].reply_variable: last_reply(turns, len(turns))}
+        return dict(self._values)
+
+
+def readable_at(fold: VariableFold, steps: Sequence[ScenarioStep], turns: Sequence[Turn]) -> dict[str, Any]:
+    """What the next node can read."""
+    return {LAST_REPLY: last_reply(turns, len(turns))} | fold.after(steps, turns)

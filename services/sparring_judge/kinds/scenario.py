@@ -1,0 +1,181 @@
+"""Decides a conversation that followed a graph: by each expectation on its path, and by where it ended."""
+
+from dataclasses import replace
+from statistics import fmean
+
+from sparring.v1.conversation_pb2 import CheckResult, MetricScore, Verdict
+from sparring.v1.events_pb2 import ConversationRecorded
+from sparring.v1.scenario_pb2 import ScenarioTrace, ScenarioVerdict
+from sparring.v1.suite_pb2 import Case, MetricChoice, RunConfig
+from sparring_judge.errors import CannotJudge
+from sparring_judge.kinds import Trial
+from sparring_stats import reaches
+from sparring_suite.bad_input import quoted
+from sparring_suite.scenario.graph import Graph, Node
+from sparring_suite.scenario.nodes import FILLED_CHECKS, End, Expectation
+from sparring_suite.scenario.parsing import parse_graph
+from sparring_suite.scenario.templates import CannotFill, Variables, fill
+from sparring_suite.scenario.variables import VariableFold, readable_at
+from sparring_text import json_text
+
+_CRITERIA = "How well the conversation so far meets these criteria: 5 if wholly, 0 if not at all.\n"
+_UNDECIDED = (
+    "A scenario passed only by reaching its end. To decide more, add an expectation, checks or an end with "
+    "passed: false."
+)
+
+
+async def decide(trial: Trial) -> Verdict:
+    case, trace = trial.case, trial.conversation.summary.scenario
+    graph = parse_graph(case.scenario.graph_json)
+    if not trace.steps:
+        raise CannotJudge("the conversation followed no graph, so a scenario cannot decide it")
+    visits = _expectations_on(graph, trace)
+    has_own_tests = bool(case.checks or case.expected_outcomes or case.expected_tool_calls)
+    is_usual = has_own_tests or (trial.config.HasField("judge") and not visits)
+    verdict = await trial.as_usual(trial) if is_usual else Verdict(passed=True, decided_by="checks")
+
+    fold, turns, scored = VariableFold(), trial.conversation.turns, []
+    for index, node, expectation in visits:
+        variables = readable_at(fold, trace.steps[:index], turns[: trace.steps[index].turn_count])
+        try:
+            scored.append(await _score(trial, index, expectation, variables))
+        except (CannotJudge, CannotFill) as error:
+            cause, is_setup = (
+                (error.message, error.is_setup) if isinstance(error, CannotJudge) else (error, False)
+            )
+            raise CannotJudge(f"{node} failed: {cause}", is_setup=is_setup) from None
+        result = _result(node, index, expectation, scored[-1])
+        verdict.scenario.expectations.append(result)
+        verdict.checks.append(_as_check(node, result, trace.steps[index].turn_count))
+    verdict.checks.append(_ending(graph, trace, trial.conversation.summary.stop_reason))
+    if not all(check.passed for check in verdict.checks):
+        verdict.passed, verdict.decided_by = False, "checks"
+    if not is_usual:
+        _sum_up(verdict, scored)
+        if not visits and not any(end.passed is not None for _, end in graph.having(End)):
+            verdict.warnings.append(_UNDECIDED)
+    _sign(verdict, scored, trial)
+    return verdict
+
+
+def _expectations_on(graph: Graph, trace: ScenarioTrace) -> list[tuple[int, Node, Expectation]]:
+    """When a run is judged again, `graph` may be newer than the path."""
+    kinds = {node.id: node.kind for node in trace.outline.nodes}
+    visits = []
+    for index, step in enumerate(trace.steps):
+        node = graph.nodes.get(step.node_id)
+        if node and isinstance(node.data, Expectation):
+            visits.append((index, node, node.data))
+        elif kinds.get(step.node_id) == "expectation":
+            raise CannotJudge(
+                f"its path has the expectation {quoted(step.node_id)}, which the graph now lacks"
+            )
+    return visits
+
+
+async def _score(trial: Trial, index: int, expectation: Expectation, variables: Variables) -> Verdict:
+    """As a conversation of its own, which ends at the node."""
+    config, case, so_far = RunConfig(), Case(), ConversationRecorded()
+    config.CopyFrom(trial.config)
+    if not expectation.needs_judge:
+        config.ClearField("judge")
+    elif not config.HasField("judge"):
+        raise CannotJudge("it needs a judge; add one to the suite", is_setup=True)
+    else:
+        del config.judge.metrics[:]
+        config.judge.metrics.extend(_metrics(expectation, trial.config, variables))
+    case.CopyFrom(trial.case)
+    for field in ("scenario", "checks", "expected_outcomes", "expected_tool_calls"):
+        case.ClearField(field)
+    for written in expectation.checks:
+        check = written.message()
+        if check.type in FILLED_CHECKS:
+            check.value_json = json_text(fill(written.value, variables))
+        case.checks.append(check)
+        if check.type == "tool_calls" and not case.expected_tool_calls:
+            case.expected_tool_calls.extend(trial.case.expected_tool_calls)
+    so_far.CopyFrom(trial.conversation)
+    del so_far.turns[so_far.summary.scenario.steps[index].turn_count :]
+    so_far.summary.ClearField("stop_reason")
+    if not any(turn.role == "assistant" for turn in so_far.turns):
+        raise CannotJudge("the agent has said nothing yet, so there is nothing to score")
+    # What the judge prepares is kept by run, and these metrics are not the run's.
+    so_far.conversation.run_id += f"/{hash(config.judge.SerializeToString())}"
+    return await trial.as_usual(replace(trial, config=config, case=case, conversation=so_far))
+
+
+def _metrics(expectation: Expectation, config: RunConfig, variables: Variables) -> list[MetricChoice]:
+    defined = {choice.metric: choice for choice in config.judge.metrics}
+    choices = []
+    for chosen in expectation.metrics:
+        choices.append(MetricChoice())
+        choices[-1].CopyFrom(defined.get(chosen.metric, MetricChoice(metric=chosen.metric)))
+        choices[-1].rubric = chosen.rubric or choices[-1].rubric
+        choices[-1].weight = 1 if chosen.weight is None else chosen.weight
+    if expectation.criteria:
+        # A value is quoted, since it may be the agent's own words.
+        rubric = _CRITERIA + fill(expectation.criteria, variables, json_text)
+        choices.append(MetricChoice(metric="criteria", rubric=rubric, weight=1))
+    return choices
+
+
+def _result(node: Node, index: int, expectation: Expectation, scored: Verdict) -> ScenarioVerdict.Expectation:
+    result = ScenarioVerdict.Expectation(node_id=node.id, step=index, threshold=expectation.threshold)
+    reasons = [f"{check.type}: {check.detail}" for check in scored.checks if not check.passed]
+    result.passed = not reasons
+    if scored.HasField("overall_score"):
+        result.score = round(scored.overall_score / 100, 12)
+        is_enough = reaches(scored.overall_score, 100 * expectation.threshold)
+        result.passed &= is_enough
+        weakest = min(scored.metric_scores, key=lambda it: it.score)
+        reasons.append(
+            f"scored {result.score:.3g}, {'at or above' if is_enough else 'below'} its threshold of "
+            f"{expectation.threshold:g} ({weakest.metric} {weakest.score}/5: {weakest.justification})"
+        )
+    result.reason = "; ".join(reasons) or scored.summary
+    return result
+
+
+def _as_check(node: Node, result: ScenarioVerdict.Expectation, turn_count: int) -> CheckResult:
+    detail, turns = f"node {quoted(node.id)}: {result.reason}", () if result.passed else [turn_count - 1]
+    return CheckResult(type="expectation", passed=result.passed, detail=detail, turns=turns)
+
+
+def _ending(graph: Graph, trace: ScenarioTrace, stop_reason: str) -> CheckResult:
+    last = trace.steps[-1]
+    if not trace.finished:
+        detail = f"the conversation was over ({stop_reason}) after node {quoted(last.node_id)}, before the graph was"
+        return CheckResult(type="path", passed=False, detail=detail)
+    node = graph.nodes.get(last.node_id)
+    fails = node is not None and isinstance(node.data, End) and node.data.passed is False
+    words = ": ".join(
+        filter(None, (f"ended at node {quoted(last.node_id)}", last.detail or (node and node.label)))
+    )
+    return CheckResult(type="path", passed=not fails, detail=words)
+
+
+def _sum_up(verdict: Verdict, scored: list[Verdict]) -> None:
+    """The mean of the expectations, and each metric at its lowest."""
+    passed = sum(check.passed for check in verdict.checks)
+    verdict.summary = f"{passed} of {len(verdict.checks)} checks of the path passed."
+    if scores := [it.overall_score for it in scored if it.HasField("overall_score")]:
+        verdict.overall_score = round(fmean(scores), 10)
+    lowest: dict[str, MetricScore] = {}
+    for metric in sorted((metric for it in scored for metric in it.metric_scores), key=lambda it: it.score):
+        lowest.setdefault(metric.metric, metric)
+    verdict.metric_scores.extend(lowest.values())
+    for metric in verdict.metric_scores:
+        metric.weight = 1 / len(lowest)
+
+
+def _sign(verdict: Verdict, scored: list[Verdict], trial: Trial) -> None:
+    for it in scored:
+        verdict.warnings.extend([warning for warning in it.warnings if warning not in verdict.warnings])
+        if it.judge_model:
+            verdict.judge_model, verdict.judge_provider = it.judge_model, it.judge_provider
+            verdict.judge_latency_ms += it.judge_latency_ms
+            verdict.raw_judge_output = "\n\n".join(
+                filter(None, (verdict.raw_judge_output, it.raw_judge_output))
+            )
+            verdict.judge_token_usage.CopyFrom(trial.usage)

@@ -1,0 +1,44 @@
+"""ScenarioService."""
+
+import asyncio
+from typing import Any
+
+from sparring.v1 import scenario_service_pb2 as api
+from sparring_resource.api.standard import StandardService
+from sparring_resource.workshop import Workshop
+from sparring_service.refusals import invalid
+from sparring_service.rpc import rpc
+from sparring_suite.bad_input import dotted
+from sparring_suite.received import compact_json
+from sparring_suite.scenario.checking import graph_faults, needs
+from sparring_suite.scenario.parsing import parse_graph
+
+_MOST_PROBLEMS = 1000
+
+
+class ScenarioService(StandardService[api.ScenarioEntry]):
+    def __init__(self, shop: Workshop) -> None:
+        super().__init__(shop, shop.scenarios)
+
+    @rpc
+    async def CheckScenario(
+        self, request: api.CheckScenarioRequest, context: Any
+    ) -> api.CheckScenarioResponse:
+        try:
+            graph_json = compact_json(request.graph_json)
+        except ValueError as error:
+            raise invalid("graph_json", str(error)) from None
+        return await asyncio.to_thread(_check, graph_json, frozenset(request.variables))
+
+
+def _check(graph_json: str, variables: frozenset[str]) -> api.CheckScenarioResponse:
+    graph = parse_graph(graph_json)
+    response = api.CheckScenarioResponse(needs=sorted({need for need, _ in needs(graph)}))
+    for fault in graph_faults(graph_json, variables)[:_MOST_PROBLEMS]:
+        response.problems.add(
+            node_id=fault.node_id, edge_id=fault.edge_id, field=dotted(fault.path), cause=fault.cause
+        )
+    if graph.start:
+        reached = {graph.start.id, *graph.reached_from([graph.start.id])}
+        response.unreachable_node_ids.extend(it for it in graph.nodes if it not in reached)
+    return response

@@ -1,0 +1,91 @@
+"""A scenario's graph, which cases point at."""
+
+import json
+from collections.abc import Mapping, Sequence
+
+from sparring.v1.scenario_service_pb2 import ScenarioEntry
+
+from sparring.v1.scenario_pb2 import ScenarioGraph
+from sparring.v1.suite_pb2 import Case
+from sparring_resource.admission import check_name
+from sparring_resource.catalogue import Edit, Kind, View
+from sparring_resource.catalogue.kind import copy_of
+from sparring_service.refusals import invalid, invalid_fields, not_now
+from sparring_suite.bad_input import dotted, quoted
+from sparring_suite.received import compact_json
+from sparring_suite.scenario.checking import case_faults
+from sparring_suite.scenario.parsing import parse_graph
+from sparring_text import json_text
+
+
+class ScenarioKind(Kind[ScenarioEntry]):
+    name = "scenario"
+    message = ScenarioEntry
+
+    def names(self, entry: ScenarioEntry) -> Mapping[str, str]:
+        return {"name": entry.name}
+
+    def tidy(self, edit: Edit, entry: ScenarioEntry) -> None:
+        check_name(entry.name, "scenario.name")
+        try:
+            entry.graph_json = compact_json(entry.graph_json or '{"nodes":[],"edges":[]}')
+        except ValueError as error:
+            raise invalid("scenario.graph_json", str(error)) from None
+        if refusals := parse_graph(entry.graph_json).refusals:
+            faults = [f"{dotted(it.path)} {it.worded}".strip() for it in refusals]
+            raise invalid_fields([("scenario.graph_json", f"is refused: {fault}") for fault in faults])
+
+    async def point(self, view: View, case: Case, field: str) -> None:
+        """Leaves a case that names a scenario with only its id."""
+        if reference := case.scenario.scenario_id:
+            entry = await view.get(self, reference, f"{field}.scenario.scenario_id")
+            case.scenario.CopyFrom(ScenarioGraph(scenario_id=entry.id))
+
+    async def take_over(self, edit: Edit, cases: Sequence[Case], *, overwrite: bool) -> list[Case]:
+        """Pulled cases, as they are stored again: an edit to a graph goes to the scenario that it came from.
+
+        A case keeps its graph where this catalogue has no such scenario.
+        """
+        taken, graphs = [], {}
+        for index, given in enumerate(cases):
+            if not (reference := given.scenario.scenario_id):
+                taken.append(given)
+                continue
+            taken.append(case := Case.FromString(given.SerializeToString()))
+            if (graph_json := case.scenario.graph_json) and (previous := await edit.find(self, reference)):
+                if graphs.setdefault(previous.id, graph_json) != graph_json:
+                    cause = f"differs from another case's copy of the scenario {quoted(previous.name)}"
+                    raise invalid(f"cases[{index}].scenario", cause)
+                if overwrite and json.loads(graph_json) != json.loads(_named_graph(previous)):
+                    entry = copy_of(previous)
+                    entry.graph_json = graph_json
+                    edit.put(self, entry, previous)
+            elif graph_json:
+                case.scenario.scenario_id = ""
+            await self.point(edit, case, f"cases[{index}]")
+        return taken
+
+    async def resolve(self, view: View, cases: Sequence[Case]) -> None:
+        """Gives each case that only points at a scenario the graph as it is now."""
+        found: dict[str, ScenarioGraph] = {}
+        for case in cases:
+            if (reference := case.scenario.scenario_id) and not case.scenario.graph_json:
+                if reference not in found:
+                    entry = await view.get(self, reference, "scenario.scenario_id")
+                    found[reference] = ScenarioGraph(graph_json=_named_graph(entry), scenario_id=entry.id)
+                case.scenario.CopyFrom(found[reference])
+
+
+def refuse_broken_graphs(cases: Sequence[Case]) -> None:
+    """A stored scenario may be unfinished."""
+    for case in cases:
+        if case.scenario.scenario_id and (faults := case_faults(case)):
+            name = quoted(parse_graph(case.scenario.graph_json).name)
+            causes = "; ".join(f"{dotted(path[1:])} {cause}".strip() for path, cause in faults[:10])
+            raise not_now(f"the case {quoted(case.name)} follows the scenario {name}, in which {causes}")
+
+
+def _named_graph(entry: ScenarioEntry) -> str:
+    """Reports name a graph by its own `name`."""
+    graph = json.loads(entry.graph_json)
+    return entry.graph_json if graph.get("name") else json_text(graph | {"name": entry.name})

@@ -1,0 +1,1 @@
+"""A simulated user who follows a graph."""

@@ -1,0 +1,117 @@
+"""Decides a condition by keyword, or by asking a model."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sparring.v1.conversation_pb2 import Usage
+from sparring.v1.suite_pb2 import ModelSettings, RunConfig
+from sparring_agent.transcript import Transcript
+from sparring_models.client import ModelClient
+from sparring_models.errors import CallFailed
+from sparring_models.stopwatch import Stopwatch
+from sparring_models.usage import add_usage
+from sparring_suite.scenario.nodes import SENTIMENTS, Condition
+from sparring_suite.scenario.templates import as_text, fill, value_of
+from sparring_suite.scenario.variables import last_reply
+from sparring_text import json_text, readable
+
+_THOUGHTS = re.compile(r"\A.*</think>|\A\s*<think>.*", re.DOTALL)
+_REASON = re.compile(r'"reason"\s*:\s*("(?:[^"\\]|\\.)*+")', re.DOTALL)
+_AGAIN = "That could not be read. Answer with the one JSON object, and nothing else."
+
+
+def has_keyword(condition: Condition, reply: str, variables: dict[str, Any]) -> bool:
+    """Any one of its words, or its pattern, in any letter case."""
+    text = _looked_at(condition, reply, variables)
+    words = (fill(it, variables).casefold() for it in (condition.value, *condition.keywords))
+    if any(word and word in text.casefold() for word in words):
+        return True
+    if not condition.pattern:
+        return False
+    import re2
+
+    return re2.search(f"(?i){condition.pattern}", text) is not None
+
+
+def deciding_model(config: RunConfig) -> ModelSettings:
+    return config.judge.model if config.HasField("judge") else config.user_simulator.model
+
+
+def read_answer(reply: str, key: str, choices: tuple[str, ...]) -> tuple[str, str] | None:
+    """The choice and its reason. None unless the reply makes exactly one choice."""
+    reply = _THOUGHTS.sub("", reply)
+    found = {it.lower() for it in re.findall(rf'(?<!\\)"{key}"\s*:\s*"?(\w+)"?\s*[,}}]', reply)}
+    found = found or {reply.strip(' \n.`"').lower()}
+    if len(found) > 1 or (choice := found.pop()) not in choices:
+        return None
+    with suppress(ValueError):
+        if reason := _REASON.search(reply):
+            return choice, str(json.loads(reason[1], strict=False)).encode(errors="replace").decode()
+    return choice, ""
+
+
+@dataclass(frozen=True)
+class Asking:
+    client: ModelClient
+    model: ModelSettings
+    stopwatch: Stopwatch
+    # Every call is added to it, also one that gave no answer.
+    usage: Usage
+    transcript: Transcript
+
+    async def decide(self, condition: Condition, variables: dict[str, Any]) -> tuple[bool, str]:
+        turns = self.transcript.turns
+        if condition.logic == "sentiment":
+            text = _looked_at(condition, last_reply(turns, len(turns)), variables)
+            schema = {"type": "string", "enum": list(SENTIMENTS)}
+            found, reason = await self._ask("sentiment", {"text": text}, schema, SENTIMENTS)
+            return found == condition.value, f"{found}: {reason}" if reason else found
+        question = {
+            "statement": fill(condition.criteria, variables, json_text),
+            "conversation": self.transcript.messages,
+        }
+        found, reason = await self._ask("holds", question, {"type": "boolean"}, ("true", "false"))
+        return found == "true", reason
+
+    async def _ask(
+        self, key: str, question: dict[str, Any], answer: dict[str, Any], choices: tuple[str, ...]
+    ) -> tuple[str, str]:
+        fields = {"reason": {"type": "string"}, key: answer}
+        schema = {
+            "type": "object",
+            "properties": fields,
+            "required": list(fields),
+            "additionalProperties": False,
+        }
+        form = {"type": "json_schema", "json_schema": {"name": "decision", "strict": True, "schema": schema}}
+        messages = [
+            {"role": "system", "content": _prompt(key)},
+            {"role": "user", "content": readable(json_text(question))},
+        ]
+        for _ in range(2):
+            completion = await self.client.complete(
+                self.model, messages, self.stopwatch, response_format=form
+            )
+            add_usage(self.usage, completion.usage)
+            self.transcript.warn(*completion.warnings)
+            is_whole = completion.finish_reason != "length"
+            if is_whole and (found := read_answer(completion.content or "", key, choices)):
+                return found
+            echo = readable(completion.content or "")[:2000].strip() or "(no reply)"
+            messages += [{"role": "assistant", "content": echo}, {"role": "user", "content": _AGAIN}]
+        advice = "" if is_whole else "; it was cut off, so raise its max_tokens"
+        raise CallFailed(f"the model's reply was unreadable, even when asked again{advice}")
+
+
+def _looked_at(condition: Condition, reply: str, variables: dict[str, Any]) -> str:
+    return as_text(value_of(condition.variable, variables)) if condition.variable else reply
+
+
+@cache
+def _prompt(name: str) -> str:
+    return (Path(__file__).parents[1] / "prompts" / f"condition_{name}.txt").read_text(encoding="utf-8")

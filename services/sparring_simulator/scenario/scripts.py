@@ -1,0 +1,43 @@
+"""A code node, and a condition's expression, in the sandbox."""
+
+from contextlib import suppress
+from typing import Any
+
+from sparring_sandbox import ScriptFailed, run_script
+from sparring_suite.scenario.expressions import RESULT, script_of
+from sparring_suite.scenario.nodes import Code, Condition
+from sparring_suite.scenario.templates import value_of
+from sparring_text import json_text, load_json, unpack
+
+
+async def holds(condition: Condition, variables: dict[str, Any], metadata: Any) -> bool:
+    for _, name in condition.reads():
+        value_of(name, variables)
+    source = script_of(condition.language, condition.expression)
+    result = await run_script(condition.language, source, _globals(variables, metadata), outputs=[RESULT])
+    return result.variables.get(RESULT) is True
+
+
+async def run_code(code: Code, variables: dict[str, Any], metadata: Any) -> tuple[dict[str, Any], str]:
+    """The variables that it set, and what it printed. An input that was never set is null."""
+    inputs = _globals(dict.fromkeys(code.inputs) | variables, metadata)
+    result = await run_script(code.language, code.code, inputs, outputs=code.outputs, seconds=code.seconds)
+    if missing := [name for name in code.outputs if name not in result.variables]:
+        raise ScriptFailed(f"the script did not set its output {json_text(missing[0])}")
+    printed = result.printed.removesuffix("\n")
+    return result.variables | (
+        {code.output_variable: parsed(printed)} if code.output_variable else {}
+    ), printed
+
+
+def parsed(text: str) -> Any:
+    """Packed text as JSON's value, if it is one."""
+    with suppress(ValueError):
+        value = load_json(unpack(text))
+        if text.strip() not in ("NaN", "Infinity", "-Infinity"):
+            return value
+    return text
+
+
+def _globals(variables: dict[str, Any], metadata: Any) -> dict[str, Any]:
+    return variables | {"variables": variables, "ARGS": variables, "metadata": metadata}
