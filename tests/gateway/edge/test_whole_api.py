@@ -13,7 +13,7 @@ from grpc.aio import AioRpcError
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_OWNER, ACCESS_SIGNED_IN, ACCESS_VIEWER
-from sparring.v1.run_service_pb2 import WatchRunRequest
+from sparring.v1.run_service_pb2 import ImportRunRequest, WatchRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_gateway.service import gateway_of
 from sparring_resource.vectors.embedders.provider import ProviderEmbedder
@@ -189,6 +189,31 @@ async def test_fifty_requests_racing_for_the_last_run_of_the_quota_get_one(serve
     answers = await asyncio.gather(*(editor.ask("CreateRun", own.sample("CreateRun")) for _ in range(50)))
     assert Counter(it.code for it in answers) == {StatusCode.OK: 1, StatusCode.RESOURCE_EXHAUSTED: 49}
     assert len((await editor.do("ListRuns")).runs) == 2
+
+
+async def test_a_catalogue_agent_is_probed_only_on_a_plan_with_red_teaming(server):
+    own = await server.workspace("probing")
+    editor = server.client(own.keys["editor"])
+    probing = {"agent_id": own.ids["agent"], "red_team": {"strategies": ["jailbreak"], "intensity": 0}}
+    run = {"run_id": (await editor.do("CreateRun", probing)).id}
+    assert (await editor.do("WatchRun", run)).run.aggregate.red_team.strategies[0].unproven_count == 1
+    suite = own.sample("SaveSuite")
+    suite.cases.extend((await editor.do("ReadSuite", probing)).cases)
+    with_a_probe = {"suite_id": (await editor.do("SaveSuite", suite)).suite_id}
+
+    grant = {"workspace_id": own.id, "plan_id": "free", "period": "BILLING_PERIOD_MONTHLY"}
+    await server.operator.do("GrantPlan", grant)
+    for name, request in (
+        ("CreateRun", probing),
+        ("CreateRun", with_a_probe),
+        ("CreateRun", {"suite_id": own.ids["suite"], "source_run_id": run["run_id"]}),
+        ("ImportRun", ImportRunRequest(config=suite.config, cases=suite.cases)),
+        ("ResumeRun", run),
+        ("KeepFindings", run),
+    ):
+        answer = await editor.ask(name, request)
+        assert (answer.code, "red_teaming" in answer.error) == (StatusCode.RESOURCE_EXHAUSTED, True), name
+    await editor.do("CreateRun", own.sample("CreateRun"))
 
 
 async def test_an_open_stream_ends_when_its_key_is_revoked(server):
