@@ -49,13 +49,14 @@ class EndpointAgent:
         self, metadata: dict[str, Any], setup: Setup, transcript: Transcript, stopwatch: Stopwatch
     ) -> Say:
         metadata["turn_index"] = len(transcript.turns)
+        round_number = transcript.rounds_before + len(transcript.rounds)
         reply = await self._transport.send(
             self._target,
             dump_json(self._body(transcript.messages, metadata, setup)),
             stopwatch,
             AGENT_RETRIES,
             # The same after a retry or a resume, so that a stateful agent can answer a round once.
-            idempotency_key=f"{metadata['conversation_id']}-{len(transcript.rounds)}",
+            idempotency_key=f"{metadata['conversation_id']}-{round_number}",
         )
         value = self._secrets.scrub_reply(contract_reply(reply, self._path, self._secrets))
         return await read_round(value, stopwatch.last_ms, self._terminating)
