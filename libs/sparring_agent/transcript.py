@@ -36,6 +36,8 @@ class Transcript:
         # The same turns in OpenAI's form, converted once and not on every call.
         self.messages: list[dict[str, Any]] = []
         self.rounds: list[Round] = []
+        # Where this is only the end of a long chat, what to count its rounds on from.
+        self.rounds_before = 0
         # The agent's round since the user last spoke, once it has begun.
         self.current_round: Round | None = None
         # Its path, if it follows a graph.
