@@ -70,11 +70,25 @@ class Estimate:
 def estimate(config: RunConfig, cases: Iterable[Case]) -> Estimate:
     total = Estimate()
     for case in cases:
-        _add_case(total, config, case)
+        (_add_scenario if case.HasField("scenario") else _add_case)(total, config, case)
     total.agent.price(config.agent.model)
     total.user.price(config.user_simulator.model)
     total.judge.price(config.judge.model)
     return total
+
+
+def _add_scenario(total: Estimate, config: RunConfig, case: Case) -> None:
+    from sparring_suite.scenario.calls import calls_of
+
+    times, calls = case.repetitions or config.repetitions, calls_of(case, config)
+    total.cases += 1
+    total.conversations += times
+    # On average, a call sees half of the conversation.
+    history = calls.agent * (_USER_REPLY_TOKENS + _AGENT_REPLY_TOKENS) // 2
+    agent_tokens = config.agent.ByteSize() // _BYTES_A_TOKEN
+    total.agent.add(times * calls.agent, agent_tokens + history, _AGENT_REPLY_TOKENS)
+    total.user.add(times * calls.user, _USER_PROMPT_TOKENS + history, _USER_REPLY_TOKENS)
+    total.judge.add(times * calls.judge, _JUDGE_PROMPT_TOKENS + _RUBRIC_TOKENS + history, 2 * _FINDING_TOKENS)
 
 
 def _add_case(total: Estimate, config: RunConfig, case: Case) -> None:

@@ -62,7 +62,18 @@ def check_local_setup(
 
     called = config if calls_agent else RunConfig(judge=config.judge)
     problems = models.setup_problems(called, Secrets(os.environ, inline_secrets, local=True))
-    problems += judge.setup_problems(config, cases, local=True)
+    following: list[Case] = []
+
+    def noted(case: "Case") -> "Case":
+        if calls_agent and case.HasField("scenario"):
+            following.append(case)
+        return case
+
+    problems += judge.setup_problems(config, map(noted, cases), local=True)
+    if following:
+        from sparring_suite.scenario import calls
+
+        problems += calls.setup_problems(following, Secrets(os.environ, inline_secrets, local=True))
     if problems:
         raise BadInput("\n".join(f"{source}: {problem}" for problem in problems))
 

@@ -52,6 +52,7 @@ class Target:
 class Reply(NamedTuple):
     body: bytes
     content_type: str
+    status: int = 200
 
 
 class _Pool:
@@ -145,7 +146,7 @@ class Transport:
                     content_type = response.headers.get("Content-Type", "")
                     content = await _read(response, content_type, target.who)
                 if response.status < 300:
-                    return Reply(content, content_type)
+                    return Reply(content, content_type, response.status)
                 if response.status >= 400:
                     text = content[:65536].decode(errors="replace")
                     raise http_setback(

@@ -39,6 +39,7 @@ def canonical_case(case: pb.Case) -> dict[str, Any]:
         "weight": case.weight if case.HasField("weight") else 1,
         "repetitions": _optional(case, "repetitions"),
         **probe_key(case, _tool),
+        **_scenario_key(case),
     }
 
 
@@ -62,6 +63,14 @@ def describe_config(config: pb.RunConfig) -> tuple[dict[str, Any], dict[str, Any
         **targets_key(config),
     }
     return described, _agent(config.agent)
+
+
+def _scenario_key(case: pb.Case) -> dict[str, Any]:
+    if not case.HasField("scenario"):
+        return {}
+    return {
+        "scenario": _given(scenario_id=case.scenario.scenario_id) | (_parsed(case.scenario.graph_json) or {})
+    }
 
 
 def _outcomes(case: pb.Case) -> dict[str, Any] | list[str] | None:

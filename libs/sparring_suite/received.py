@@ -44,6 +44,10 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
     _refuse([*_json_faults(case, ()), *_outcome_faults(case)])
     if not allows_python:
         _refuse([(("checks", at), NO_PYTHON) for at, it in enumerate(case.checks) if it.type == "python"])
+    if case.HasField("scenario") and (case.scenario.graph_json or not case.scenario.scenario_id):
+        from sparring_suite.scenario.checking import case_faults
+
+        _refuse(case_faults(case))
     written = canonical_case(case)
     for check, message in zip(written["checks"], case.checks, strict=True):
         if message.type in LIMIT_CHECKS and message.value_json:
@@ -104,7 +108,7 @@ def _json_faults(message: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
         at = (*path, field.name)
         if field.name.endswith("_json") and value:
             try:
-                setattr(message, field.name, _compact(value))
+                setattr(message, field.name, compact_json(value))
             except ValueError as error:
                 yield at, str(error)
         elif field.message_type is None or field.message_type.GetOptions().map_entry:
@@ -116,7 +120,8 @@ def _json_faults(message: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
             yield from _json_faults(value, at)
 
 
-def _compact(text: str) -> str:
+def compact_json(text: str) -> str:
+    """A client's JSON, packed. Raises ValueError."""
     try:
         value = json.loads(text)
         json.dumps(value, allow_nan=False)

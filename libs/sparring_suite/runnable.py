@@ -14,26 +14,34 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
 
         yield from scoring_faults(case, config)
         return
+    if case.HasField("scenario"):
+        from sparring_suite.scenario import checking
+
+        yield from checking.judging_faults(case, config)
     if config.HasField("judge"):
         return
     if case.expected_outcomes:
         yield ("expected_outcomes",), f"of {quoted(case.name)} need a judge to decide them; add judge.model"
     elif case.red_team.judged:
         yield ("red_team", "judged"), f"is set for {quoted(case.name)}, which needs a judge; add judge.model"
-    elif case.HasField("red_team"):
+    elif case.HasField("red_team") or case.HasField("scenario"):
         return
     elif not case.checks and not case.expected_tool_calls:
         yield (), f"{quoted(case.name)} has nothing to decide it; add checks, expected_tool_calls or a judge"
 
 
 def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
-    if not (case.initial_message or case.first_turn == "agent" or _has_user(case, config)):
+    if case.HasField("scenario"):
+        from sparring_suite.scenario import checking
+
+        yield from checking.playing_faults(case, config)
+    elif not (case.initial_message or case.first_turn == "agent" or _has_user(case, config)):
         remedy = "add initial_message, scripted_messages or user_simulator.model"
         yield (), f"{quoted(case.name)} has nobody to open the conversation; {remedy}"
 
 
 def has_unplayed_persona(case: Case, config: RunConfig) -> bool:
-    return case.HasField("persona") and not _has_user(case, config)
+    return case.HasField("persona") and not case.HasField("scenario") and not _has_user(case, config)
 
 
 def case_weight(case: Case, config: RunConfig) -> float:

@@ -38,6 +38,8 @@ def uploaded_cases(content: bytes, file_format: str = "") -> Sequence[Case]:
 
 
 class _WithoutPython(CaseCollector):
+    reads_graph_files = False
+
     def _add(self, value: Any, place: Place) -> None:
         checks = value.get("checks") if isinstance(value, dict) else None
         for index, check in enumerate(checks if isinstance(checks, list) else ()):

@@ -13,7 +13,7 @@ from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
 from sparring_orchestrator.runs import OpenRun, Runs
-from sparring_orchestrator.secret_check import refuse_unusable_secrets
+from sparring_orchestrator.secret_check import refuse_unusable_graph_secrets, refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import run_stream
 from sparring_service.caller import RUN_KIND_HEADER, Caller
@@ -93,6 +93,7 @@ class Intake:
         async for part in parts:
             if not self._host.settings.is_local:
                 refuse_local_checks(part.cases)
+                await refuse_unusable_graph_secrets(self._host, caller, () if source else part.cases)
             if source:
                 replacements.update({pairing_key(case): case for case in part.cases})
             else:

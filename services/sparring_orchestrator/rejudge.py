@@ -61,5 +61,6 @@ def _recording(recorded: ConversationRecorded) -> Recording:
         repetition=recorded.conversation.repetition,
         turns=recorded.turns,
         stop_reason=recorded.summary.stop_reason,
+        scenario=recorded.summary.scenario if recorded.summary.HasField("scenario") else None,
         failure=recorded.failure if recorded.HasField("failure") else None,
     )

@@ -1,12 +1,14 @@
 """Refuses a run on a server whose secrets would fail it, before it is made."""
 
+from collections.abc import Sequence
+
 import grpc
 
 from sparring.v1.secret_service_pb2 import GetSecretRequest
 from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
-from sparring.v1.suite_pb2 import RunConfig
+from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_models.errors import CallFailed
-from sparring_models.secret_uses import run_uses
+from sparring_models.secret_uses import Use, run_uses
 from sparring_models.secrets import Stored
 from sparring_service.caller import Caller
 from sparring_service.host import Host
@@ -19,7 +21,17 @@ async def refuse_unusable_secrets(
     host: Host, caller: Caller, config: RunConfig, *, calls_agent: bool
 ) -> None:
     """By the workers' own rule, and from names and hosts alone."""
-    uses = run_uses(config, host.secrets, calls_agent=calls_agent)
+    await _refuse(host, caller, run_uses(config, host.secrets, calls_agent=calls_agent), "config.")
+
+
+async def refuse_unusable_graph_secrets(host: Host, caller: Caller, cases: Sequence[Case]) -> None:
+    if following := [case for case in cases if case.HasField("scenario")]:
+        from sparring_suite.scenario.calls import graph_uses
+
+        await _refuse(host, caller, [use for case in following for use in graph_uses(case)], "")
+
+
+async def _refuse(host: Host, caller: Caller, uses: Sequence[Use], within: str) -> None:
     service = SecretServiceStub(host.channel("resource"))
     known = {}
     for name in {use.name for use in uses}:
@@ -35,6 +47,6 @@ async def refuse_unusable_secrets(
         try:
             secrets.expand(f"${{{use.name}}}", use.url)
         except CallFailed as problem:
-            fields.setdefault(problem.message, f"config.{use.field}")
+            fields.setdefault(problem.message, within + use.field)
     if fields:
         raise invalid_fields([(field, cause) for cause, field in fields.items()])

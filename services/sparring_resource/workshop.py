@@ -13,6 +13,7 @@ from sparring_resource.kinds.case_set import SetKind
 from sparring_resource.kinds.config import ConfigKind
 from sparring_resource.kinds.metric import MetricKind
 from sparring_resource.kinds.model import ModelKind
+from sparring_resource.kinds.scenario import ScenarioKind
 from sparring_resource.kinds.tool import ToolKind
 from sparring_resource.secrets.vault import Vault
 from sparring_service.caller import Caller
@@ -26,7 +27,8 @@ class Workshop:
         self.metrics = MetricKind(admission)
         self.tools = ToolKind(admission)
         self.agents = AgentKind(admission, self.tools)
-        self.cases = CaseKind(admission)
+        self.scenarios = ScenarioKind()
+        self.cases = CaseKind(admission, self.scenarios)
         self.sets = SetKind(self.cases)
         self.configs = ConfigKind(admission, self.agents, self.sets, self.metrics)
         self._hooks = hooks

@@ -97,6 +97,15 @@ Outcomes = Annotated[
 ]
 
 
+def _graph(written: Any) -> Any:
+    from sparring_suite.scenario.written import graph_message
+
+    return graph_message(written)
+
+
+Scenario = Annotated[Any, PlainValidator(_graph, json_schema_input_type=str | dict[str, Any])]
+
+
 class Case(Written):
     """One situation to put the agent in."""
 
@@ -129,6 +138,7 @@ class Case(Written):
     weight: Amount = Field(1, description="Its share of weighted_pass_rate.")
     repetitions: Count | None = Field(None, description="Replaces the suite's.")
     red_team: Probe | None = None
+    scenario: Scenario = Field(None, description="The file of a graph to follow, or the graph itself.")
 
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:
@@ -136,6 +146,9 @@ class Case(Written):
             raise AtKey("persona_context", "cannot be given together with persona; keep one")
         if self.initial_message and self.first_message and self.initial_message != self.first_message:
             raise AtKey("first_message", "is another name for initial_message; keep one")
+        for other in ("scripted_messages", "benchmark", "red_team") if self.scenario is not None else ():
+            if getattr(self, other):
+                raise AtKey(other, "cannot be given together with scenario; keep one")
         return self
 
     def message(self) -> pb.Case:
@@ -158,6 +171,7 @@ class Case(Written):
             metadata_json=optional_json(self.metadata),
             weight=None if self.weight == 1 else self.weight,
             repetitions=self.repetitions,
+            scenario=self.scenario,
         )
         if self.red_team:
             self.red_team.add_to(case)

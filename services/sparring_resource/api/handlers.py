@@ -9,6 +9,7 @@ from google.protobuf.message_factory import GetMessageClass
 from sparring_resource.api.agents import AgentService
 from sparring_resource.api.cases import CaseService
 from sparring_resource.api.catalogue import CatalogueService
+from sparring_resource.api.scenarios import ScenarioService
 from sparring_resource.api.sets import SetService
 from sparring_resource.api.standard import StandardService
 from sparring_resource.workshop import Workshop
@@ -28,6 +29,7 @@ def handlers(shop: Workshop) -> dict[str, Any]:
         "Config": StandardService(shop, shop.configs),
         "Metric": StandardService(shop, shop.metrics),
         "Model": StandardService(shop, shop.models),
+        "Scenario": ScenarioService(shop),
         "Set": SetService(shop),
         "Tool": StandardService(shop, shop.tools),
     }

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 _PREFIXES = tuple(
     f"/sparring.v1.{noun}Service/"
-    for noun in ("Agent", "Case", "Catalogue", "Config", "Metric", "Model", "Set", "Tool")
+    for noun in ("Agent", "Case", "Catalogue", "Config", "Metric", "Model", "Scenario", "Set", "Tool")
 )
 
 

@@ -8,6 +8,7 @@ from sparring.v1.suite_pb2 import Case
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.catalogue.case_terms import Terms, terms_of_filter
+from sparring_resource.kinds.scenario import ScenarioKind
 from sparring_service.refusals import invalid
 from sparring_suite.bad_input import one_of, quoted
 from sparring_suite.names import DIFFICULTIES, STATUSES
@@ -21,8 +22,9 @@ class CaseKind(Kind[CaseEntry]):
     message = CaseEntry
     output_only = ("warnings",)
 
-    def __init__(self, admission: Admission) -> None:
+    def __init__(self, admission: Admission, scenarios: ScenarioKind) -> None:
         self._admission = admission
+        self._scenarios = scenarios
 
     def names(self, entry: CaseEntry) -> Mapping[str, str]:
         names = {"definition.name": _name_key(entry.collection, entry.definition)}
@@ -30,15 +32,22 @@ class CaseKind(Kind[CaseEntry]):
             names["definition.id"] = _id_key(entry.collection, entry.definition)
         return names
 
+    def uses(self, entry: CaseEntry) -> Iterable[str]:
+        return filter(None, [entry.definition.scenario.scenario_id])
+
     def tidy(self, edit: Edit, entry: CaseEntry) -> None:
         if entry.collection:
             check_name(entry.collection, "case.collection")
         entry.definition.CopyFrom(self._admission.case(edit.caller, entry.definition, "case.definition"))
 
+    async def link(self, edit: Edit, entry: CaseEntry, previous: CaseEntry | None) -> None:
+        await self._scenarios.point(edit, entry.definition, "case.definition")
+
     async def put_all(
         self, edit: Edit, collection: str, cases: Sequence[Case], *, overwrite: bool
     ) -> list[CaseEntry]:
         """An entry for each valid case. It meets the collection's case with its own id, or else its name."""
+        cases = await self._scenarios.take_over(edit, cases, overwrite=overwrite)
         by_id = await edit.by_names(self, [_id_key(collection, case) for case in cases if case.id])
         by_name = await edit.by_names(self, [_name_key(collection, case) for case in cases])
         met_by_id = {entry.id for entry in by_id.values()}

@@ -48,6 +48,7 @@ async def compose(shop: Workshop, caller: Caller, request: ReadSuiteRequest) -> 
         named = stored or case_set or agent
         config = await settle(shop, view, caller, config, request)
         cases = await shop.sets.cases_of(view, case_set) if case_set else ()
+        await shop.scenarios.resolve(view, cases)
         return Composed(named.name, named.description, config, origin, cases)
 
     return await shop.catalogue.at_one_point(caller.workspace, read)

@@ -8,6 +8,7 @@ from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse, S
 from sparring_resource.admission import check_name, hide_keys
 from sparring_resource.catalogue import new_id
 from sparring_resource.kinds.case import refuse_twins
+from sparring_resource.kinds.scenario import refuse_broken_graphs
 from sparring_resource.suites.composing import compose, settle
 from sparring_resource.suites.vetting import checked_cases, refuse_unrunnable, refuse_weightless
 from sparring_resource.workshop import Workshop
@@ -24,6 +25,7 @@ async def admitted(
     check_name(requests[0].name, "name")
     config = shop.admission.config(caller, requests[0].config, fields)
     cases = await checked_cases(shop.admission, caller, [case for part in requests for case in part.cases])
+    await shop.scenarios.resolve(await shop.catalogue.view(caller.workspace), cases)
     refuse_unrunnable(cases, config, is_played=False)
     refuse_weightless(cases, config)
     # A scope of its own, so that no later suite changes the key of a run in progress.
@@ -62,6 +64,7 @@ async def resettle(
 async def _finish(
     shop: Workshop, caller: Caller, config: RunConfig, cases: Sequence[Case], run_kind: str
 ) -> None:
+    refuse_broken_graphs(cases)
     refuse_unrunnable(cases, config, is_played=config.HasField("agent") and run_kind != "rejudged")
     refuse_weightless(cases, config)
     # All else was stored without keys, so these come from the overrides.

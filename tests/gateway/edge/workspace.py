@@ -125,6 +125,8 @@ class Workspace:
             "CreateTool": {"tool": {"definition": named | {"mock_response_json": "{}"}}},
             "CreateModel": {"model": {"name": "one", "provider": "openai", "model": mark}},
             "CreateMetric": {"metric": named | {"rubric": mark}},
+            "CreateScenario": {"scenario": named},
+            "CheckScenario": {"graph_json": "{}"},
             "CreateAgent": {"agent": named | {"definition": agent}},
             "CreateChannel": {"channel": _CHANNEL | {"name": mark, "agent_id": ids("agent")}},
             "SendChatMessage": {"agent_id": ids("agent"), "text": mark, "user": "someone"},
