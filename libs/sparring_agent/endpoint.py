@@ -19,6 +19,7 @@ from sparring_models.response_path import ResponsePath
 from sparring_models.retries import AGENT_RETRIES
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
+from sparring_telemetry.gen_ai import agent_span
 from sparring_text import dump_json
 
 
@@ -50,14 +51,15 @@ class EndpointAgent:
     ) -> Say:
         metadata["turn_index"] = len(transcript.turns)
         round_number = transcript.rounds_before + len(transcript.rounds)
-        reply = await self._transport.send(
-            self._target,
-            dump_json(self._body(transcript.messages, metadata, setup)),
-            stopwatch,
-            AGENT_RETRIES,
-            # The same after a retry or a resume, so that a stateful agent can answer a round once.
-            idempotency_key=f"{metadata['conversation_id']}-{round_number}",
-        )
+        with agent_span(is_remote=True):
+            reply = await self._transport.send(
+                self._target,
+                dump_json(self._body(transcript.messages, metadata, setup)),
+                stopwatch,
+                AGENT_RETRIES,
+                # The same after a retry or a resume, so that a stateful agent can answer a round once.
+                idempotency_key=f"{metadata['conversation_id']}-{round_number}",
+            )
         value = self._secrets.scrub_reply(contract_reply(reply, self._path, self._secrets))
         return await read_round(value, stopwatch.last_ms, self._terminating)
 

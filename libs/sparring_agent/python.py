@@ -21,6 +21,7 @@ from sparring_models.python_function import describe_exception, load_function
 from sparring_models.secrets import Secrets
 from sparring_models.setbacks import brief
 from sparring_models.stopwatch import Stopwatch
+from sparring_telemetry.gen_ai import agent_span
 from sparring_text import load_json, pack, unpack_json
 
 
@@ -42,11 +43,12 @@ class PythonAgent:
         parameter, messages = self._setup_parameter, with_setup(setup, transcript.messages)
         if parameter and (setup or parameter.default is parameter.empty):
             function = partial(function, setup=unpack_json(setup))
-        # A copy, which the function may change as it likes.
-        result = await stopwatch.time(run_user_code(function, unpack_json(messages)))
-        if isinstance(result, Raised):
-            cause = describe_exception(result.error, self._reference.rpartition(":")[0])
-            raise CallFailed(f"the agent raised {brief(pack(cause), self._secrets)}")
+        with agent_span(is_remote=False):
+            # A copy, which the function may change as it likes.
+            result = await stopwatch.time(run_user_code(function, unpack_json(messages)))
+            if isinstance(result, Raised):
+                cause = describe_exception(result.error, self._reference.rpartition(":")[0])
+                raise CallFailed(f"the agent raised {brief(pack(cause), self._secrets)}")
         reply = _as_reply(result, messages, transcript.messages)
         if setup and parameter:
             reply.setdefault("setup_applied", True)
