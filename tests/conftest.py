@@ -11,6 +11,7 @@ from sparring_service.settings import SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.support.command_line import CommandLine, clean_environment
 from tests.support.homes import ready_home
+from tests.support.longest_first import longest_first
 from tests.support.mock import running_mock
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
@@ -30,6 +31,12 @@ PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 def pytest_collection():
     gc.disable()
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    if worker := getattr(config, "workerinput", None):
+        items[:] = longest_first(items, worker["workercount"])
 
 
 def pytest_collection_finish():
@@ -52,9 +59,9 @@ def public_data():
 
 
 @pytest.fixture(scope="session")
-def shared_home(tmp_path_factory):
+def shared_home():
     """One home whose servers stay up, for the tests that are not about starting and stopping them."""
-    stack = Stack(ready_home(tmp_path_factory.mktemp("shared") / "home"), SERVICES_WITH_LOGS)
+    stack = Stack(ready_home(), SERVICES_WITH_LOGS)
     with stack as addresses:
         yield SimpleNamespace(path=stack.home, addresses=addresses)
 

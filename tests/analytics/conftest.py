@@ -8,17 +8,23 @@ from sparring_analytics import Analytics, open_store
 from tests.analytics.log import Log
 from tests.analytics.stores import drop_database, emptied
 from tests.support.clickhouse_http import running_clickhouse
+from tests.support.homes import quick_folder
+
+
+@pytest.fixture(scope="session")
+def analytics_folder():
+    (folder := quick_folder() / "analytics home").mkdir()
+    return folder
 
 
 @pytest.fixture(scope="module")
-def stores(tmp_path_factory):
+def stores(analytics_folder):
     """Each kind of store. When SPARRING_TEST_CLICKHOUSE_URL names a real server, that is the usual one.
 
     The stand-in keeps chDB running, which spares each session its start. That cannot outlast the module,
     since a process can have only one folder open.
     """
-    folder = tmp_path_factory.getbasetemp() / "analytics home"
-    folder.mkdir(exist_ok=True)
+    folder = analytics_folder
     embedded = open_store(None, folder)
     with running_clickhouse(folder / "data") as stand_in:
         if url := os.environ.get("SPARRING_TEST_CLICKHOUSE_URL"):

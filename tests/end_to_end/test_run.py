@@ -24,6 +24,7 @@ def test_the_support_example_passes_with_no_key(sparring):
 
 
 def test_a_run_makes_eight_calls_a_conversation_and_reports_every_way(sparring, mock):
+    sparring = sparring.fresh
     suite = sparring.suite(**MODELS, cases=talks(5), repetitions=2)
     run = sparring("run", suite, "--json", "out/result.json", "--junit", "junit.xml", code=1)
 
@@ -129,5 +130,6 @@ def test_each_readable_flaw_gives_the_plain_verdict_and_each_unreadable_one_an_e
 
 def test_the_same_suite_twice_gives_the_same_results_from_fresh_calls(sparring, mock):
     suite = sparring.suite(**MODELS, cases=talks(2))
-    assert essence(sparring("run", suite, "--json").json) == essence(sparring("run", suite, "--json").json)
+    first, second = (it("run", suite, "--json").json for it in (sparring, sparring.fresh))
+    assert essence(first) == essence(second)
     assert mock.stats()["total"] == 32

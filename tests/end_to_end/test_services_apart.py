@@ -26,7 +26,8 @@ async def test_six_processes_give_the_embedded_results_and_a_plain_subscriber_se
     suite = sparring.suite(**MODELS, cases=talks(5))
     embedded = sparring("run", suite, "--json", code=1).json
 
-    with running_cluster(sparring) as cluster:
+    # Fresh, so that no service or client leans on a module that only another imports.
+    with running_cluster(sparring.fresh) as cluster:
         assert len({process.pid for process in cluster.replicas.values()}) == 6
         for replica in cluster.replicas:
             async with open_channel(cluster.address(replica), OWNER_KEY) as past_the_gateway:

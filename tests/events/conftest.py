@@ -14,8 +14,8 @@ from tests.support.homes import ready_home
 
 
 @pytest.fixture(scope="session")
-def servers(tmp_path_factory):
-    with Stack(ready_home(tmp_path_factory.mktemp("events") / "home"), ["tested"]) as addresses:
+def servers():
+    with Stack(ready_home(), ["tested"]) as addresses:
         yield addresses
 
 

@@ -6,13 +6,14 @@ import pytest
 
 from sparring_service.settings import SERVICES_WITH_LOGS
 from sparring_stack import Stack
-from tests.support.command_line import processes_of, wait_until
+from tests.support.command_line import CommandLine, clean_environment, processes_of, wait_until
 from tests.support.homes import ready_home
 from tests.support.mock import running_mock
 from tests.support.suites import CALLS_A_CONVERSATION, MODELS, essence, one_liner, statuses, talks
 
 CASES, CONCURRENCY = 30, 5
 CALLS = CASES * CALLS_A_CONVERSATION
+SUITE = MODELS | {"cases": talks(CASES), "concurrency": CONCURRENCY}
 
 
 @pytest.fixture
@@ -23,12 +24,15 @@ def slow_mock():
 
 @pytest.fixture
 def suite(sparring):
-    return sparring.suite(**MODELS, cases=talks(CASES), concurrency=CONCURRENCY)
+    return sparring.suite(**SUITE)
 
 
-@pytest.fixture
-def calm(sparring, suite):
-    return essence(sparring("run", suite, "--json", code=1).json)
+@pytest.fixture(scope="module")
+def calm(shared_home, tmp_path_factory):
+    with running_mock() as mock:
+        command_line = CommandLine(tmp_path_factory.mktemp("calm"), clean_environment())
+        sparring = command_line.using(SPARRING_HOME=shared_home.path, **mock.environment)
+        return essence(sparring("run", sparring.suite(**SUITE), "--json", code=1).json)
 
 
 def start_and_reach_the_middle(sparring, mock, *arguments):

@@ -23,9 +23,9 @@ class Clock:
 
 
 @pytest.fixture(scope="module")
-def world(tmp_path_factory):
+def world():
     """A home of its own, since a sweep with a moved clock would erase other tests' runs."""
-    stack = Stack(ready_home(tmp_path_factory.mktemp("retention") / "home"), SERVICES_WITH_LOGS)
+    stack = Stack(ready_home(), SERVICES_WITH_LOGS)
     with stack as addresses, running_mock() as mock, pytest.MonkeyPatch.context() as patch:
         patch.setattr(wiring, "clock", clock := Clock())
         yield SimpleNamespace(path=stack.home, addresses=addresses, mock=mock, clock=clock)

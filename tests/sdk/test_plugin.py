@@ -7,8 +7,10 @@ from xml.etree import ElementTree
 import pytest
 import yaml
 
+from tests.support.forked import Forked
 from tests.support.suites import MODELS, one_liner, talk
 
+PYTEST = Path(sys.executable).with_name("pytest")
 EXAMPLE = Path(__file__).parents[2] / "examples" / "pytest"
 
 
@@ -21,14 +23,16 @@ def project(tmp_path, monkeypatch):
     def write(name, suite):
         (tmp_path / name).write_text(yaml.safe_dump(suite))
 
-    def run(*arguments, code):
+    def run(*arguments, code, fresh=False):
         junit = tmp_path / "junit.xml"
-        command = [sys.executable, "-m", "pytest", "-p", "sparring.pytest_plugin", f"--junitxml={junit}"]
-        done = subprocess.run([*command, *arguments], cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == code, done.stdout + done.stderr
+        arguments = ["-p", "sparring.pytest_plugin", f"--junitxml={junit}", *arguments]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        with Forked(PYTEST, arguments, cwd=tmp_path, fresh=fresh, **pipes) as process:
+            out, err = (it.decode() for it in process.communicate())
+        assert process.returncode == code, out + err
         tests = ElementTree.parse(junit).iter("testcase")
         ends = {it.get("name"): [part.tag for part in it if part.tag != "properties"] for it in tests}
-        return SimpleNamespace(out=done.stdout, ends={name: "".join(it) for name, it in ends.items()})
+        return SimpleNamespace(out=out, ends={name: "".join(it) for name, it in ends.items()})
 
     return SimpleNamespace(write=write, run=run)
 
@@ -99,7 +103,7 @@ def test_fixtures_come_first_and_a_failed_metrics_gate_fails_the_session(project
 def test_the_example_passes_and_a_run_that_cannot_start_is_an_error(project, tmp_path):
     project.write("keyless.sparring.yaml", MODELS | {"cases": [talk(1)]})
 
-    done = project.run("-c", "pytest.ini", "keyless.sparring.yaml", EXAMPLE, code=1)
+    done = project.run("-c", "pytest.ini", "keyless.sparring.yaml", EXAMPLE, code=1, fresh=True)
 
     assert done.ends.pop("case 1") == "error" and "OPENAI_API_KEY" in done.out
     assert list(done.ends.values()).count("") == 3 and set(done.ends.values()) == {"", "skipped"}

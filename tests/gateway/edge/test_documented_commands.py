@@ -44,7 +44,7 @@ def test_the_first_link_signs_in_and_grpcurl_alone_takes_a_run_from_start_to_end
             "max_turns": 2,
         }
         (tmp_path / "cases" / f"{number}.json").write_text(json.dumps(case))
-    server = sparring.using(SPARRING_HOME=tmp_path / "home").start("up", "--port", 0)
+    server = sparring.fresh.using(SPARRING_HOME=tmp_path / "home").start("up", "--port", 0)
     export = server.said("export .*\n")[0]
 
     link = re.search(r"https?://\S+", server.err + server.out)[0]

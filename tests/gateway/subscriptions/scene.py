@@ -78,7 +78,8 @@ class Subscriber:
 
     async def next(self):
         """Asks again, as a subscriber does, since a pull is lost while the gateway reconnects."""
-        async with asyncio.timeout(30):
+        # Longer than the 30 s after which an event that went to an abandoned pull is delivered again.
+        async with asyncio.timeout(90):
             while True:
                 with suppress(TimeoutError, ServiceUnavailableError):
                     return (await self.events.fetch(1, timeout=0.5))[0]

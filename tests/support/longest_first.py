@@ -1,0 +1,24 @@
+"""Starts the files with the longest tests first, so that no worker is left alone with one at the end."""
+
+LONGEST = (
+    "tests/faults/test_hard_conditions.py",
+    "tests/faults/test_chaos.py",
+    "tests/retention/test_tiers.py",
+    "tests/faults/test_replicas.py",
+    "tests/gateway/edge/test_whole_api.py",
+    "tests/retention/test_erasure.py",
+    "tests/end_to_end/test_services_apart.py",
+)
+
+
+def longest_first(items, workers):
+    """xdist's worksteal deals each worker one stretch of the list. Each stretch opens with long files."""
+    files = [[it for it in items if it.nodeid.startswith(f"{name}::")] for name in LONGEST]
+    rest = [it for it in items if it.nodeid.partition("::")[0] not in LONGEST]
+    ordered = []
+    for worker in range(workers):
+        opening = [it for file in files[worker::workers] for it in file]
+        room = max(0, (len(items) - len(ordered)) // (workers - worker) - len(opening))
+        ordered += opening + rest[:room]
+        rest = rest[room:]
+    return ordered + rest
