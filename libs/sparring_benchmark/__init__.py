@@ -1,1 +1,1 @@
-"""How a benchmark's tests are scored. The loader builds each test's evaluator too, and so finds its faults."""
+"""How a benchmark's tests are scored. The loader builds each evaluator too, to find its faults."""

@@ -20,7 +20,8 @@ _GRADE = r"(-?\d++(?:\.\d++)?+)(?: ?(?:/|out of) ?(\d++))?+"
 _ALONE = re.compile(rf"[\s*`]*+{_GRADE}[\s*`.]*+")
 # A key of JSON, however it is wrapped, or a line of its own.
 _LABELLED = re.compile(
-    rf"(?:[{{,]\s*+[\"']score[\"']|^[ *#]*+(?:final )?score\**+) *+[:=][\s*\"']*+{_GRADE}[\"'*. ]*+(?:[,}}]\s|}}|,[\"']|$)",
+    rf"(?:[{{,]\s*+[\"']score[\"']|^[ *#]*+(?:final )?score\**+) *+[:=][\s*\"']*+{_GRADE}"
+    r"[\"'*. ]*+(?:,\s|}|,[\"']|$)",
     re.IGNORECASE | re.MULTILINE,
 )
 _SMALL_SCALE = 5

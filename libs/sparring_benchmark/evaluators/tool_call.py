@@ -10,7 +10,7 @@ from sparring_benchmark.settings import as_text, first_of, texts
 
 
 class ToolCall:
-    """The share satisfied of `tools`, of `tool` and each of its `args`, or of `chain`. Only real calls count."""
+    """The share satisfied of `tools`, of `tool` and each of its `args`, or of `chain`."""
 
     def __init__(self, expected: Any, config: dict[str, Any]) -> None:
         fields = expected if isinstance(expected, dict) else {}

@@ -1,4 +1,4 @@
-"""Gives SQLite its work in a child process, whose time and memory are limited and whose crash harms nobody."""
+"""Gives SQLite its work in a child process, whose time and memory are limited, and which may crash."""
 
 import asyncio
 import hashlib

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sparring.cli.baseline_choice import BaselineChoice, choose_baseline
+from sparring.cli.benchmark_options import BenchmarkOptions, benchmark_options, inputs_at
 from sparring.cli.comparing import comparison_options, markdown_option
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import concurrency_option, max_cost_option
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("path", metavar="SUITE", type=click.Path(path_type=Path))
+@benchmark_options
 @report_options
 @click.option("--repetitions", type=click.IntRange(1), help="Conversations for each case.")
 @concurrency_option
@@ -49,6 +51,7 @@ if TYPE_CHECKING:
 @click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
 def run(
     path: Path,
+    benchmark: BenchmarkOptions,
     report: Report,
     repetitions: int | None,
     concurrency: int | None,
@@ -67,33 +70,46 @@ def run(
     max_cost: float | None,
     dry_run: bool,
 ) -> int:
-    """Run a suite."""
+    """Run a suite, or with --model a benchmark's folder. The benchmark that ships is called `starter`."""
     from sparring.cli.loop import run_async
     from sparring.cli.preflight import check_setup
+    from sparring_report.wording import inert
     from sparring_suite import Selection, load_suite
 
     if top and near is None:
         raise Refused("--top needs --near TEXT")
-    suite = load_suite(path, Selection(names, tags, difficulties, statuses, repetitions, concurrency))
-    inputs = [path, *([Path(baseline)] if baseline else [])]
+    if baseline and len(benchmark.models) > 1:
+        raise Refused("--baseline is for one --model; several are compared with each other")
+    selection = Selection(
+        names, tags, difficulties, statuses, repetitions, concurrency, benchmark.domains, benchmark.levels
+    )
+    suites = [load_suite(path, selection, models=models) for models in benchmark.for_each_run()]
+    suite = suites[0]
+    inputs = [*(inputs_at(path) if report.files else [path]), *([Path(baseline)] if baseline else [])]
     report.protect(inputs)
     choice = choose_baseline(baseline, options, early_stop, seed, markdown_path, inputs)
     for warning in suite.warnings:
-        say(f"warning: {warning}")
+        say(f"warning: {inert(warning)}")
+    if benchmark.models and benchmark.judge_model is None and suite.config.HasField("judge"):
+        say(
+            f"warning: {inert(suite.config.judge.model.model)} is also the judge; --judge-model names another"
+        )
     cases = run_async(_failed_cases(suite, failed_from)) if failed_from else suite.cases
     if near is not None:
         from sparring.cli.nearest import nearest_first
 
         cases = run_async(nearest_first(cases, near))[:top]
     if dry_run:
-        from sparring.cli.dry_run import show_estimate
-        from sparring.estimate import estimate
-
-        show_estimate(estimate(suite.config, cases), report.json_file)
+        _show_estimates(suites, cases, report)
         return 0
-    check_setup(str(path), suite.config, cases, suite.secrets, calls_agent=True)
-    if max_cost is not None:
-        _warn_of_unknown_prices(suite, cases)
+    for each in suites:
+        check_setup(str(path), each.config, cases, each.secrets, calls_agent=True)
+        if max_cost is not None:
+            _warn_of_unknown_prices(each, cases)
+    if len(suites) > 1:
+        from sparring.cli.several_models import SeveralModels
+
+        return run_async(SeveralModels(suites, report, inputs).run(cases, max_cost))
     return run_async(_run(suite, cases, max_cost, report, choice))
 
 
@@ -123,6 +139,15 @@ async def _failed_cases(suite: "Suite", run_id: str) -> list["Case"]:
     if cases := [case for case in suite.cases if (case.id or case.name) in failed]:
         return cases
     raise Refused(f"--failed-from: none of the selected cases failed in run {run_id}")
+
+
+def _show_estimates(suites: Sequence["Suite"], cases: Sequence["Case"], report: Report) -> None:
+    from sparring.cli.dry_run import show_estimate
+    from sparring.cli.several_models import sum_of_estimates
+    from sparring.estimate import estimate
+
+    estimates = [estimate(suite.config, cases) for suite in suites]
+    show_estimate(estimates[0] if len(suites) == 1 else sum_of_estimates(estimates), report.json_file)
 
 
 def _warn_of_unknown_prices(suite: "Suite", cases: Sequence["Case"]) -> None:
