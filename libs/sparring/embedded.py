@@ -2,10 +2,11 @@
 
 import asyncio
 import importlib
+import logging
 import os
 import secrets
 from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,10 @@ from sparring_stack import Stack, home_path
 if TYPE_CHECKING:
     from sparring_service.host import Host
 
+logger = logging.getLogger("sparring.embedded")
+
 _REVIVE_SECONDS = 1
+_FULL_BYTES = 2**20
 
 
 class Embedded:
@@ -44,9 +48,21 @@ class Embedded:
             await host.close()
 
     async def _keep_servers_up(self) -> None:
+        was_full = False
         while True:
             await asyncio.sleep(_REVIVE_SECONDS)
+            # On a full disk NATS may only fall silent, and its timeout names no cause.
+            if (is_full := _is_full(self._stack.home)) and not was_full:
+                logger.warning("There is no space left on the disk that holds %s", self._stack.home)
+            was_full = is_full
             await asyncio.to_thread(self._stack.revive)
+
+
+def _is_full(path: Path) -> bool:
+    with suppress(OSError):
+        disk = os.statvfs(path)
+        return disk.f_blocks > 0 and disk.f_bavail * disk.f_frsize < _FULL_BYTES
+    return False
 
 
 @asynccontextmanager

@@ -23,6 +23,7 @@ from tests.gateway.edge.workspace import METHODS, Client, Workspace, references
 from tests.support.homes import ready_home
 from tests.support.hosted import hosted
 from tests.support.mock import running_mock
+from tests.support.warm_chdb import warm_chdb
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -45,8 +46,9 @@ async def server(tmp_path_factory):
         # Everything is as near as can be, so only the workspace keeps it out of a search.
         patch.setattr(ProviderEmbedder, "embed", lambda _, texts: [[1.0, 0.0]] * len(texts))
         mock = cleanup.enter_context(running_mock())
-        stack = Stack(ready_home(folder / "home"), SERVICES_WITH_LOGS)
+        stack = Stack(ready_home(), SERVICES_WITH_LOGS)
         home = SimpleNamespace(addresses=cleanup.enter_context(stack), path=stack.home)
+        cleanup.enter_context(warm_chdb(home.path))
         host = await cleanup.enter_async_context(hosted(home, SERVICES))
         gateway = gateway_of(host)
         _, operator_key = await gateway.access.local_owner(None)
