@@ -15,6 +15,7 @@ from sparring_stack import Stack
 from tests.support.command_line import wait_until
 
 OWNER_KEY = "the-key-of-the-cluster-owner-0123456789"
+_given_ports = set()
 
 
 class Cluster:
@@ -25,7 +26,7 @@ class Cluster:
         self.addresses = addresses
         self.replicas = {}
         sockets = {f"SPARRING_{it.upper()}_ADDRESS": self.address(f"{it}-0") for it in SERVICES}
-        self.public_address = f"127.0.0.1:{_lasting_port()}"
+        self.public_address = f"127.0.0.1:{lasting_port()}"
         self._server = command_line.using(
             SPARRING_NATS_URL=addresses.nats_url,
             SPARRING_SERVICE_TOKEN="token",
@@ -73,12 +74,14 @@ class Cluster:
         self.stack.revive()
 
 
-def _lasting_port():
+def lasting_port():
     """Below those that the system hands out, so that nothing takes it while the gateway is down."""
     while True:
         port = 20000 + secrets.randbelow(10000)
         with suppress(OSError), socket.create_server(("127.0.0.1", port)):
-            return port
+            if port not in _given_ports:
+                _given_ports.add(port)
+                return port
 
 
 def _is_alive(process):
