@@ -1,0 +1,1 @@
+"""What `sparring doctor` looks at."""
