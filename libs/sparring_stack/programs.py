@@ -33,18 +33,30 @@ def cache_path() -> Path:
 
 
 def find_nats(say: Say) -> Path:
-    for directory in (*os.get_exec_path(), *NATS_DIRECTORIES):
-        if _is_program(program := Path(directory, "nats-server")):
-            return program.absolute()
-    entry = cache_path() / "nats-server"
-    if not _is_program(entry / "nats-server"):
-        from sparring_stack.install import install_nats
+    if program := installed_nats():
+        return program
+    from sparring_stack.install import install_nats
 
-        install_nats(entry, say)
+    install_nats(entry := cache_path() / "nats-server", say)
     return entry / "nats-server"
 
 
+def installed_nats() -> Path | None:
+    for directory in (*os.get_exec_path(), *NATS_DIRECTORIES):
+        if _is_program(program := Path(directory, "nats-server")):
+            return program.absolute()
+    return program if _is_program(program := cache_path() / "nats-server" / "nats-server") else None
+
+
 def find_postgres(major: int | None, account: Account | None, say: Say) -> Path:
+    if directory := installed_postgres(major, account):
+        return directory
+    from sparring_stack.install import install_postgres
+
+    return install_postgres(_postgres_cache(account), major, say).resolve()
+
+
+def installed_postgres(major: int | None, account: Account | None) -> Path | None:
     """The directory of a PostgreSQL that `account` can run: version `major`, or else any recent one."""
     for directory in _postgres_directories(account):
         if not all(_is_program(directory / name) for name in ("postgres", "initdb")):
@@ -53,9 +65,7 @@ def find_postgres(major: int | None, account: Account | None, say: Say) -> Path:
             found = _major_version(directory)
             if found == major or (major is None and found >= OLDEST_POSTGRES):
                 return directory
-    from sparring_stack.install import install_postgres
-
-    return install_postgres(_postgres_cache(account), major, say).resolve()
+    return None
 
 
 def library_environment(directory: Path) -> dict[str, str]:

@@ -17,6 +17,7 @@ from sparring_service.caller import Caller
 from sparring_service.case_kind import kind_of
 from sparring_service.features import RED_TEAMING, refuse_withheld
 from sparring_service.refusals import invalid
+from sparring_telemetry.spans import current_traceparent
 
 MOST_CONVERSATIONS = 1_000_000
 
@@ -32,6 +33,7 @@ class Snapshot:
             run_id=secrets.token_hex(8), name=name, kind=kind, config=config, created_by=caller.actor
         )
         self._caller = caller
+        self.requested.traceparent = current_traceparent()
         self._workspace = caller.workspace
         self._log = log
         self.planned = RunPlanned()

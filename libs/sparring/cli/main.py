@@ -22,6 +22,7 @@ _COMMANDS = (
     *("push", "pull", "golden", "secret", "subscription", "rebuild", "retention", "erase", "up", "serve"),
     "new-secrets",
     "probe",
+    "doctor",
 )
 
 
