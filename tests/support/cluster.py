@@ -13,6 +13,7 @@ import psutil
 from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.support.command_line import wait_until
+from tests.support.homes import ready_home
 
 OWNER_KEY = "the-key-of-the-cluster-owner-0123456789"
 _given_ports = set()
@@ -95,7 +96,7 @@ def _is_alive(process):
 
 @contextmanager
 def running_cluster(command_line, counts=None, **settings):
-    home = command_line.folder / "cluster"
+    home = ready_home(command_line.folder / "cluster")
     stack = Stack(home, SERVICES_WITH_LOGS)
     with stack as addresses:
         cluster = Cluster(command_line.using(SPARRING_HOME=home), stack, addresses, settings)
