@@ -1,4 +1,4 @@
-"""Fills in `{{name}}` and `{{order.items[0].id}}`, in one pass, so that a value is never read as a template."""
+"""Fills in `{{name}}` and `{{order.items[0].id}}` in one pass, so that no value is read as a template."""
 
 import re
 from collections.abc import Callable, Mapping

@@ -145,7 +145,7 @@ def _as_check(node: Node, result: ScenarioVerdict.Expectation, turn_count: int) 
 def _ending(graph: Graph, trace: ScenarioTrace, stop_reason: str) -> CheckResult:
     last = trace.steps[-1]
     if not trace.finished:
-        detail = f"the conversation was over ({stop_reason}) after node {quoted(last.node_id)}, before the graph was"
+        detail = f"the conversation stopped early ({stop_reason}), after node {quoted(last.node_id)}"
         return CheckResult(type="path", passed=False, detail=detail)
     node = graph.nodes.get(last.node_id)
     fails = node is not None and isinstance(node.data, End) and node.data.passed is False

@@ -20,7 +20,7 @@ _THOUGHTS = re.compile(r"\A\s*<think>.*?(?:</think>|\Z)", re.DOTALL)
 # The cue quotes the agent, and some models then quote themselves.
 _QUOTED = re.compile(r'\A"([^"]+)"\Z')
 _ASK_AGAIN = "\n\n(Your last message was empty. Write the person's next message now.)"
-_TASK = "\n\nIn this message the person does the following, in their own words, and does not end the conversation: "
+_TASK = "\n\nThe person does not end the conversation yet. In this message, in their own words: "
 _PARROTED = (
     "the simulated user repeated the agent's words, so it may have left its role; try a stronger model"
 )
