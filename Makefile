@@ -19,13 +19,22 @@ seaweedfs_VERSION := 4.18
 
 DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize kubernetes-server.conda prometheus.conda)
 
-.PHONY: run test lint chaos bench install proto proto-check lock console console-check chromium
+.PHONY: run test pytest collect lint chaos bench install proto proto-check lock console console-check chromium
 
 run: install
 	$(BIN)/sparring run "$(SUITE)" --html "$(REPORT)"
 
-test: lint console-check chromium $(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(DEPLOY_TOOLS)
+# The linters, the downloads and the tests share the cores. A failure of any fails the whole.
+test: .venv/installed
+	@$(MAKE) --no-print-directory -j 4 pytest lint console-check
+
+pytest: collect chromium $(CONSOLE)/node_modules/.package-lock.json \
+		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(DEPLOY_TOOLS)
 	$(BIN)/pytest -n 4 --dist worksteal
+
+# Caches the rewritten assertions, which each worker would otherwise make for itself. The run shows any error.
+collect: install
+	@PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --collect-only >/dev/null 2>&1 || true
 
 lint: install proto-check
 	$(BIN)/ruff check .
@@ -40,12 +49,17 @@ bench: install
 	$(BIN)/python -m benchmarks $(BENCH)
 
 # Bytecode is compiled here because PYTHONDONTWRITEBYTECODE would make every start pay for it.
-install: .venv/installed
+install: .venv/compiled
 	@$(BIN)/python -m compileall -q -x node_modules libs services
+
+# The packages' own tests and LiteLLM's proxy server are over a quarter of the source, and we run neither.
+.venv/compiled: .venv/installed
+	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/|/litellm/proxy/[^/]+/' .venv/lib || true
+	touch $@
 
 .venv/installed: pyproject.toml requirements.lock
 	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/pip install --quiet uv; }
-	$(BIN)/uv pip install --python $(BIN)/python --quiet --compile-bytecode -r requirements.lock -e .
+	$(BIN)/uv pip install --python $(BIN)/python --quiet -r requirements.lock -e .
 	touch $@
 
 proto: .venv/installed
