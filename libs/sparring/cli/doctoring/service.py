@@ -73,18 +73,16 @@ async def _store(name: str, check: Check) -> Finding:
 async def _other_service(name: str, address: str, token: str) -> Finding:
     async with open_channel(address, token) as channel:
         try:
-            if not await is_serving(channel):
-                return warning(
-                    name, f"{address} is not ready", f"run `sparring doctor --service {name}` there"
-                )
-        except grpc.aio.AioRpcError:
-            remedy = f"start it, or correct SPARRING_{name.upper()}_ADDRESS"
-            return warning(name, f"{address} cannot be reached", remedy)
-        try:
             # It names no log, so only the token is put to the test.
             await LogServiceStub(channel).ReadLog(ReadLogRequest(), timeout=ANSWER_SECONDS)
         except grpc.aio.AioRpcError as error:
             if error.code() == grpc.StatusCode.UNAUTHENTICATED:
                 remedy = "give every service the same SPARRING_SERVICE_TOKEN"
                 return problem(name, f"{address} refuses this service's token", remedy)
-    return ok(name, f"{address} is ready")
+        try:
+            if await is_serving(channel):
+                return ok(name, f"{address} is ready")
+        except grpc.aio.AioRpcError:
+            remedy = f"start it, or correct SPARRING_{name.upper()}_ADDRESS"
+            return warning(name, f"{address} cannot be reached", remedy)
+    return warning(name, f"{address} is not ready", f"run `sparring doctor --service {name}` there")
