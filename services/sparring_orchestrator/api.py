@@ -13,11 +13,11 @@ from sparring.v1.run_service_pb2_grpc import RunServiceServicer
 from sparring_orchestrator import rules
 from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.directory import Directory, Entry
-from sparring_orchestrator.erasures import deciding_fate, erasure_notice, refuse_if_erased
+from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
 from sparring_orchestrator.intake import Intake, cost_limit
 from sparring_orchestrator.ledger import STATUSES
 from sparring_orchestrator.listing import list_runs
-from sparring_orchestrator.results import read_results
+from sparring_orchestrator.results import note_erasure, read_results
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import run_stream
 from sparring_orchestrator.view import RunViews, progress_of
@@ -77,9 +77,7 @@ class RunService(RunServiceServicer):
             raise invalid("slots", f"must be from 0 to {opened.plan.size - 1}")
         statuses, slots = set(request.statuses), set(request.slots)
         page = await read_results(self._log, opened, run.status, first_slot, size, statuses, slots)
-        if run.HasField("transcripts_erased_at"):
-            for result in page.results:
-                result.warnings.append(erasure_notice(run.transcripts_erased_at.ToDatetime()))
+        note_erasure(run, page.results)
         return page
 
     @rpc

@@ -1,13 +1,14 @@
 """Reads a page of a run's results."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable
 from itertools import islice
 
 from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded, ResultRecorded
-from sparring.v1.run_pb2 import Result
+from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import ListResultsResponse
 from sparring_events.event import StoredEvent
 from sparring_events.log import EventKey, EventLog
+from sparring_orchestrator.erasures import erasure_notice
 from sparring_orchestrator.ledger import Ledger
 from sparring_orchestrator.plan import Plan
 from sparring_orchestrator.runs import OpenRun
@@ -45,8 +46,17 @@ async def read_results(
     events = await log.read_keys({key for _, _, keys in wanted[:fitting] for key in keys})
     response = ListResultsResponse(next_page_token=str(wanted[fitting][0]) if fitting < len(wanted) else "")
     for slot, status, keys in wanted[:fitting]:
-        _fill(response.results.add(status=status), plan, slot, keys, events)
+        result = response.results.add(status=status)
+        fill_result(result, [events[key] for key in keys])
+        if not result.HasField("conversation"):
+            result.conversation.CopyFrom(plan.conversation(slot, 0))
     return response
+
+
+def note_erasure(run: Run, results: Iterable[Result]) -> None:
+    if run.HasField("transcripts_erased_at"):
+        for result in results:
+            result.warnings.append(erasure_notice(run.transcripts_erased_at.ToDatetime()))
 
 
 def _keys(plan: Plan, ledger: Ledger, slot: int) -> list[EventKey]:
@@ -57,13 +67,11 @@ def _keys(plan: Plan, ledger: Ledger, slot: int) -> list[EventKey]:
     return [(run_stream(plan.run_id), version) for version in versions if version]
 
 
-def _fill(
-    result: Result, plan: Plan, slot: int, keys: list[EventKey], events: Mapping[EventKey, StoredEvent]
-) -> None:
-    for key in keys:
-        match events[key].message():
+def fill_result(result: Result, events: Iterable[StoredEvent]) -> None:
+    """From one slot's events, in the order of the log."""
+    for event in events:
+        match event.message():
             case CaseSnapshotted(case=case):
-                result.conversation.CopyFrom(plan.conversation(slot, 0))
                 result.case_name, result.case_id = case.name, case.id
             case ConversationRecorded(summary=summary) as recorded:
                 result.conversation.CopyFrom(recorded.conversation)

@@ -5,9 +5,12 @@ from pathlib import Path
 
 from sparring.v1.erasure_service_pb2_grpc import add_ErasureServiceServicer_to_server
 from sparring.v1.red_team_service_pb2_grpc import add_RedTeamServiceServicer_to_server
+from sparring.v1.result_service_pb2_grpc import add_ResultServiceServicer_to_server
 from sparring.v1.run_service_pb2_grpc import add_RunServiceServicer_to_server
 from sparring_events.claims import Claims
 from sparring_orchestrator.api import RunService
+from sparring_orchestrator.browsing.api import ResultService
+from sparring_orchestrator.browsing.index import ResultIndex
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.ending import final_aggregate
 from sparring_orchestrator.erasure_api import ErasureService
@@ -30,11 +33,15 @@ async def start(host: Host) -> None:
     add_RunServiceServicer_to_server(api, host.server)
     add_ErasureServiceServicer_to_server(ErasureService(store), host.server)
     add_RedTeamServiceServicer_to_server(RedTeamService(host, store.log, runs, directory), host.server)
+    index = ResultIndex(store.log)
+    add_ResultServiceServicer_to_server(ResultService(store, runs, directory, index), host.server)
     if not host.settings.takes_work:
         return
     if owner := host.settings.owner:
         await _renew_lease(store.claims, owner)
         host.keep_doing(lambda: _keep_lease(store.claims, owner))
+    else:
+        host.keep_doing(index.follow)
     if host.export and tracing.is_on:
         from sparring_orchestrator.tracer import trace_conversations
 

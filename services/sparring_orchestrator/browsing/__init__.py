@@ -1,0 +1,1 @@
+"""Browsing a run of any size: an index of its results, and its reports."""

@@ -1,0 +1,101 @@
+"""The gRPC face of browsing. Only a report folds the run."""
+
+from collections.abc import AsyncIterator, Iterable
+from typing import Any
+
+from sparring.v1 import result_service_pb2 as api
+from sparring.v1.events_pb2 import CaseSnapshotted, RunRequested
+from sparring.v1.result_service_pb2_grpc import ResultServiceServicer
+from sparring.v1.run_pb2 import Result, Run
+from sparring_orchestrator.baselines import Baselines
+from sparring_orchestrator.browsing.index import ResultIndex
+from sparring_orchestrator.browsing.queries import RunRows
+from sparring_orchestrator.browsing.reports import export_report
+from sparring_orchestrator.browsing.rows import RANKS
+from sparring_orchestrator.directory import Directory, Entry
+from sparring_orchestrator.erasures import erased_at, erasure_notice
+from sparring_orchestrator.ledger import unsettled_status
+from sparring_orchestrator.results import fill_result, note_erasure, read_results
+from sparring_orchestrator.runs import OpenRun, Runs
+from sparring_orchestrator.streams import case_key, run_stream
+from sparring_orchestrator.view import RunViews
+from sparring_report.reasons import reasons_for
+from sparring_service.caller import caller_of
+from sparring_service.host import Store
+from sparring_service.refusals import not_found
+from sparring_service.rpc import rpc
+
+_STATUS_OF_RANK = {rank: status for status, rank in RANKS.items()}
+_REPORT_PAGE = 1000
+
+
+class ResultService(ResultServiceServicer):
+    def __init__(self, store: Store, runs: Runs, directory: Directory, index: ResultIndex) -> None:
+        self._log = store.log
+        self._runs = runs
+        self._directory = directory
+        self._index = index
+        self._views = RunViews(runs, store, Baselines(store.log))
+
+    @rpc
+    async def ListCauses(self, request: api.ListCausesRequest, context: Any) -> api.ListCausesResponse:
+        return await (await self._rows(await self._find(context, request.run_id))).causes(request)
+
+    @rpc
+    async def ListResultRows(
+        self, request: api.ListResultRowsRequest, context: Any
+    ) -> api.ListResultRowsResponse:
+        return await (await self._rows(await self._find(context, request.run_id))).page(request)
+
+    @rpc
+    async def GetResult(self, request: api.GetResultRequest, context: Any) -> api.GetResultResponse:
+        entry = await self._find(context, request.run_id)
+        if not (row := await (await self._rows(entry)).of_conversation(request.conversation_id)):
+            raise not_found(
+                f'run {entry.run_id} has no conversation "{request.conversation_id}";'
+                " one that was run again has a new id"
+            )
+        versions = (*row.earlier_versions, row.transcript_version, row.result_version)
+        keys = [(run_stream(entry.run_id), version) for version in versions if version]
+        snapshot = case_key(entry.run_id, row.case_index)
+        events = await self._log.read_keys([*keys, snapshot])
+        response = api.GetResultResponse(case=events[snapshot].read_as(CaseSnapshotted).case)
+        result = response.result
+        result.status = _STATUS_OF_RANK.get(row.rank) or unsettled_status(entry.status)
+        fill_result(result, [events[key] for key in keys])
+        if moment := await erased_at(self._log, entry.run_id):
+            result.warnings.append(erasure_notice(moment))
+        if result.status == "failed":
+            for reason in reasons_for(result.verdict, _pass_threshold(entry)):
+                response.reasons.add(headline=reason.headline, detail=reason.detail, turns=reason.turns)
+        return response
+
+    @rpc
+    async def ExportReport(
+        self, request: api.ExportReportRequest, context: Any
+    ) -> AsyncIterator[api.ExportReportResponse]:
+        view = await self._views.describe(await self._find(context, request.run_id))
+        run = await self._runs.open(view.id)
+        if not view.HasField("aggregate"):
+            view.aggregate.CopyFrom((await run.ledger()).aggregate(view.status))
+        async for response in export_report(request.format or "html", view, self._pages(view, run)):
+            yield response
+
+    async def _pages(self, view: Run, run: OpenRun) -> AsyncIterator[Iterable[Result]]:
+        token = "0"
+        while token:
+            page = await read_results(self._log, run, view.status, int(token), _REPORT_PAGE, ())
+            note_erasure(view, page.results)
+            yield page.results
+            token = page.next_page_token
+
+    async def _find(self, context: Any, name: str) -> Entry:
+        return await self._directory.find(caller_of(context).workspace, name)
+
+    async def _rows(self, entry: Entry) -> RunRows:
+        await self._index.catch_up(entry.run_id)
+        return RunRows(self._log, entry.run_id, _pass_threshold(entry))
+
+
+def _pass_threshold(entry: Entry) -> float:
+    return entry.requested.read_as(RunRequested).config.judge.pass_threshold

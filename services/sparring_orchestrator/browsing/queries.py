@@ -1,0 +1,110 @@
+"""Pages of a run's rows and causes. The index finds them, and the log gives their words."""
+
+from collections.abc import Sequence
+
+from sparring.v1 import result_service_pb2 as api
+from sparring.v1.events_pb2 import ResultRecorded
+from sparring_events.log import EventLog
+from sparring_orchestrator.browsing.index import ROW_COLUMNS
+from sparring_orchestrator.browsing.rows import RANKS, Row, diagnose, searchable
+from sparring_orchestrator.streams import run_stream
+from sparring_report.wording import shorten
+from sparring_service.paging import page_size, token_number
+from sparring_service.refusals import invalid
+
+_REASON_WIDTH = 400
+# A page token is a rank and a slot, in one number.
+_SLOTS = 2**31
+
+_CAUSES = f"""
+    SELECT {ROW_COLUMNS}, size, total FROM (
+        SELECT min(slot) AS first, count(*) AS size, count(*) OVER () AS total FROM result_rows
+        WHERE run_id = $1 AND rank IN ({RANKS["failed"]}, {RANKS["error"]})
+        GROUP BY cause ORDER BY size DESC, first OFFSET $2 LIMIT $3
+    ) AS causes, LATERAL (SELECT * FROM result_rows WHERE run_id = $1 AND slot = first OFFSET 0) AS example
+    ORDER BY size DESC, first"""
+
+
+class RunRows:
+    def __init__(self, log: EventLog, run_id: str, pass_threshold: float) -> None:
+        self._log = log
+        self._run_id = run_id
+        self._pass_threshold = pass_threshold
+
+    async def causes(self, request: api.ListCausesRequest) -> api.ListCausesResponse:
+        offset, size = token_number(request.page_token), page_size(request.page_size)
+        found = await self._log.database.fetch(_CAUSES, self._run_id, offset, size)
+        rows = [Row(*tuple(it)[:-2]) for it in found]
+        total = found[0]["total"] if found else 0
+        following = str(offset + size) if offset + size < total else ""
+        response = api.ListCausesResponse(total_size=total, next_page_token=following)
+        for record, row, (title, shown) in zip(found, rows, await self._shown(rows), strict=True):
+            response.causes.add(
+                id=row.cause, status=shown.status, title=title, count=record["size"], example=shown
+            )
+        return response
+
+    async def page(self, request: api.ListResultRowsRequest) -> api.ListResultRowsResponse:
+        size = page_size(request.page_size)
+        rank, slot = divmod(token_number(request.page_token), _SLOTS)
+        filters = {"run_id = ${}": self._run_id} | _filters(request)
+        where = " AND ".join(sql.format(number) for number, sql in enumerate(filters, 1))
+        fetch, count = self._log.database.fetch, len(filters)
+        found = await fetch(
+            f"SELECT {ROW_COLUMNS} FROM result_rows WHERE {where} AND rank > 0"
+            f" AND (rank, slot) >= (${count + 1}::int, ${count + 2}) ORDER BY rank, slot LIMIT {size + 1}",
+            *filters.values(),
+            rank,
+            slot,
+        )
+        [(total,)] = await fetch(
+            f"SELECT count(*) FROM result_rows WHERE {where} AND rank > 0", *filters.values()
+        )
+        rows = [Row(*it) for it in found]
+        return api.ListResultRowsResponse(
+            rows=[shown for _, shown in await self._shown(rows[:size])],
+            next_page_token=str(rows[size].rank * _SLOTS + rows[size].slot) if len(rows) > size else "",
+            total_size=total,
+        )
+
+    async def of_conversation(self, conversation_id: str) -> Row | None:
+        if not conversation_id.isalnum():
+            return None
+        query = f"SELECT {ROW_COLUMNS} FROM result_rows WHERE run_id = $1 AND conversation_id = $2"
+        found = await self._log.database.fetch(query, self._run_id, conversation_id)
+        return Row(*found[0]) if found else None
+
+    async def _shown(self, rows: Sequence[Row]) -> list[tuple[str, api.ResultRow]]:
+        """Each with its cause's title."""
+        stream = run_stream(self._run_id)
+        events = await self._log.read_keys([(stream, row.result_version) for row in rows])
+        shown = []
+        for row in rows:
+            recorded = events[stream, row.result_version].read_as(ResultRecorded)
+            verdict, diagnosis = recorded.verdict, diagnose(recorded, self._pass_threshold)
+            result_row = api.ResultRow(
+                conversation=recorded.conversation,
+                case_name=recorded.case_name,
+                status=recorded.status,
+                score=verdict.overall_score if verdict.HasField("overall_score") else None,
+                reason=shorten(diagnosis.reason, _REASON_WIDTH),
+                tags=[tag.decode() for tag in row.tags],
+                is_overridden=verdict.review.status == "overridden",
+            )
+            shown.append((diagnosis.title, result_row))
+        return shown
+
+
+def _filters(request: api.ListResultRowsRequest) -> dict[str, object]:
+    if unknown := set(request.statuses) - set(RANKS):
+        raise invalid("statuses", f'has "{min(unknown)}"; use {", ".join(RANKS)}')
+    if request.cause and not request.cause.isalnum():
+        raise invalid("cause", "is not the id of a cause")
+    filters = {
+        "rank = ANY(${}::int[])": [RANKS[status] for status in request.statuses] or None,
+        "cause = ${}": request.cause or None,
+        "position(${} IN name) > 0": searchable(request.query) or None,
+        "${} = ANY(tags)": request.tag.encode() or None,
+        "case_index = ${}": request.case_index if request.HasField("case_index") else None,
+    }
+    return {sql: value for sql, value in filters.items() if value is not None}

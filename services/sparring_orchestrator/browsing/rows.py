@@ -1,0 +1,72 @@
+"""What the index knows of one conversation, and how the run's events change it."""
+
+import hashlib
+from typing import NamedTuple
+
+from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
+from sparring.v1.run_pb2 import Result
+from sparring_report.failures import Failures
+
+# Failures first.
+RANKS = {"failed": 1, "error": 2, "unjudged": 3, "passed": 4}
+
+
+class Row(NamedTuple):
+    """The columns of `result_rows`, after `run_id`."""
+
+    slot: int
+    conversation_id: str
+    case_index: int
+    name: bytes
+    tags: list[bytes]
+    transcript_version: int
+    result_version: int
+    earlier_versions: list[int]
+    rank: int
+    cause: str
+
+
+class Diagnosis(NamedTuple):
+    """Empty for a result that is neither a failure nor an error."""
+
+    cause: str = ""
+    title: str = ""
+    reason: str = ""
+
+
+def searchable(name: str) -> bytes:
+    return name.casefold().encode()
+
+
+def after_conversation(row: Row | None, recorded: ConversationRecorded, version: int) -> Row:
+    ref, summary = recorded.conversation, recorded.summary
+    return Row(
+        slot=ref.slot,
+        conversation_id=ref.conversation_id,
+        case_index=ref.case_index,
+        name=searchable(summary.case_name),
+        tags=[tag.encode() for tag in summary.tags],
+        transcript_version=version,
+        result_version=0,
+        earlier_versions=[it for it in (*row.earlier_versions, row.result_version) if it] if row else [],
+        rank=0,
+        cause="",
+    )
+
+
+def after_result(row: Row, recorded: ResultRecorded, version: int, pass_threshold: float) -> Row:
+    cause = diagnose(recorded, pass_threshold).cause
+    return row._replace(result_version=version, rank=RANKS[recorded.status], cause=cause)
+
+
+def diagnose(recorded: ResultRecorded, pass_threshold: float) -> Diagnosis:
+    """Groups as the reports do."""
+    if recorded.status == "failed":
+        result = Result(status="failed", verdict=recorded.verdict)
+    elif recorded.status == "error":
+        result = Result(status="error", error=recorded.failure)
+    else:
+        return Diagnosis()
+    key, title, reasons = Failures(pass_threshold).diagnose(result)
+    cause = hashlib.sha256("/".join(key).encode()).hexdigest()[:12]
+    return Diagnosis(cause, title, str(reasons[0]) if reasons else recorded.failure.message)
