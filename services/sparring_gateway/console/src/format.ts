@@ -42,8 +42,10 @@ export const dateTime = (time: Timestamp | undefined) =>
 
 export const shortId = (id: string) => id.slice(0, 8);
 
+export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
 /** "max_turns" as "Max turns". */
-export const label = (name: string) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+export const label = (name: string) => capitalised(name.replaceAll("_", " "));
 
 /** The API packs a lone surrogate as U+FDD0 and four hex digits. */
 export const readable = (text: string) => text.replace(/\ufdd0(D[89A-F][0-9A-F]{2}|FDD0)/g, "\ufffd");

@@ -30,7 +30,7 @@ export interface Paging {
   previous(): void;
 }
 
-/** The API's tokens only lead forward, so the address holds the trail. `name` must end in "page". */
+/** The API's tokens only lead forward, so the address holds the trail. `set` forgets one whose name ends in "page". */
 export function usePaging(name = "page"): Paging {
   const url = useUrlState();
   const trail = url.all(name);

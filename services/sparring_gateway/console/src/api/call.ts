@@ -1,5 +1,5 @@
-import type { DescMessage, DescMethodUnary, MessageInitShape } from "@bufbuild/protobuf";
-import { callUnaryMethod } from "@connectrpc/connect-query";
+import type { DescMessage, DescMethodUnary, DescService, MessageInitShape } from "@bufbuild/protobuf";
+import { callUnaryMethod, createConnectQueryKey } from "@connectrpc/connect-query";
 import { queryClient, transport } from "./transport";
 
 /** Makes a call that changes something, and has everything on the page read again. */
@@ -10,6 +10,12 @@ export async function change<I extends DescMessage, O extends DescMessage>(
   const response = await callUnaryMethod(transport, method, request);
   void queryClient.invalidateQueries();
   return response;
+}
+
+/** Has what the page shows from one service read again. */
+export function readAgain(schema: DescService) {
+  const queryKey = createConnectQueryKey({ schema, cardinality: undefined });
+  void queryClient.invalidateQueries({ queryKey });
 }
 
 /** For a `request_id`. `crypto.randomUUID` is missing on a page served over plain HTTP. */

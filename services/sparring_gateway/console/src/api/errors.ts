@@ -1,4 +1,5 @@
 import { Code, ConnectError } from "@connectrpc/connect";
+import { capitalised } from "@/format";
 
 export interface Violation {
   /** The request's field, as the proto names it: "case.definition.name". */
@@ -29,7 +30,7 @@ export function invalid(field: string, description: string): ConnectError {
 }
 
 export function sentence(text: string): string {
-  const opened = text.charAt(0).toUpperCase() + text.slice(1);
+  const opened = capitalised(text);
   return /[.!?]$/.test(opened) ? opened : `${opened}.`;
 }
 

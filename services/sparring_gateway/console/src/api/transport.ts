@@ -21,6 +21,8 @@ export const transport = createConnectTransport({
 /** For streams, and for calls outside a component. */
 export const clientOf = <S extends DescService>(service: S) => createClient(service, transport);
 
+const OUTAGE_CHECK_MS = 2000;
+
 export const IDENTITY_KEY = ["identity"];
 
 export const queryClient: QueryClient = new QueryClient({
@@ -39,6 +41,7 @@ export const queryClient: QueryClient = new QueryClient({
       staleTime: 2000,
       retry: (failures, error) => isOutage(error) && failures < 2,
       retryDelay: 500,
+      refetchInterval: ({ state }) => !!state.error && isOutage(state.error) && OUTAGE_CHECK_MS,
     },
     mutations: { networkMode: "always" },
   },

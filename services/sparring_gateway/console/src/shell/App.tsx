@@ -9,14 +9,11 @@ import { Doorway, SignIn } from "./Doorway";
 import { routerFor } from "./router";
 import { screens } from "./screens";
 
-const OUTAGE_CHECK_MS = 2000;
-
 export function App() {
   const { data, error, refetch } = useQuery({
     queryKey: IDENTITY_KEY,
     queryFn: () => clientOf(WorkspaceService).getIdentity({}),
     structuralSharing: false,
-    refetchInterval: ({ state }) => (state.error && isOutage(state.error) ? OUTAGE_CHECK_MS : false),
   });
   if (data && (!error || isOutage(error))) return <SignedIn identity={data} />;
   if (!error) return <Loading />;

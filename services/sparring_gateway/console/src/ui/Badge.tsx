@@ -1,6 +1,6 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import { label } from "@/format";
+import { capitalised, counted, label, readable } from "@/format";
 
 export type Tone = "good" | "bad" | "unsure" | "info" | "neutral";
 
@@ -42,5 +42,23 @@ export function Notice({ tone = "info", title, action, role, children }: NoticeP
       </div>
       {action}
     </div>
+  );
+}
+
+const MOST_WARNINGS = 3;
+
+export function Warnings({ warnings }: { warnings: readonly string[] }) {
+  const lines = [...new Set(warnings)].map((text) => <p key={text}>{readable(capitalised(text))}</p>);
+  if (!lines.length) return null;
+  return (
+    <Notice tone="unsure">
+      {lines.slice(0, MOST_WARNINGS)}
+      {lines.length > MOST_WARNINGS && (
+        <details>
+          <summary>{counted(lines.length - MOST_WARNINGS, "more warning")}</summary>
+          {lines.slice(MOST_WARNINGS)}
+        </details>
+      )}
+    </Notice>
   );
 }

@@ -1,7 +1,9 @@
+import type { UseQueryResult } from "@tanstack/react-query";
 import { Fragment, type ReactNode, useEffect } from "react";
 import { Link, NavLink } from "react-router";
 import { readable } from "@/format";
 import type { Tone } from "./Badge";
+import { Loaded } from "./States";
 
 interface PageProps {
   title: string;
@@ -43,6 +45,17 @@ export function Page({ title, trail, badges, subtitle, actions, children }: Page
   );
 }
 
+/** Stands in for a page while what it is about is loading, or cannot be read. */
+export function PendingPage({ query, ...page }: PageProps & { query: UseQueryResult<unknown, unknown> }) {
+  return (
+    <Page {...page}>
+      <Card flush>
+        <Loaded query={query}>{() => null}</Loaded>
+      </Card>
+    </Page>
+  );
+}
+
 interface CardProps {
   title?: string;
   hint?: ReactNode;
@@ -73,15 +86,17 @@ interface StatProps {
   label: string;
   value: ReactNode;
   tone?: Tone;
+  bar?: ReactNode;
   children?: ReactNode;
 }
 
 /** One headline figure. Put several in `<div className="stats">`. */
-export function Stat({ label, value, tone, children }: StatProps) {
+export function Stat({ label, value, tone, bar, children }: StatProps) {
   return (
     <section className="card stat" aria-label={label}>
       <div className="muted small">{label}</div>
       <div className={`stat-value ${tone ? `toned ${tone}` : ""}`}>{value}</div>
+      {bar}
       {children && <div className="muted small">{children}</div>}
     </section>
   );

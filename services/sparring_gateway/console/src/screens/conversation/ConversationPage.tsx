@@ -1,0 +1,122 @@
+import { ClipboardCheck } from "lucide-react";
+import { useEffect, useRef } from "react";
+import { useLocation, useParams } from "react-router";
+import { change, useQuery } from "@/api";
+import { counted, shortId } from "@/format";
+import { type FailureReason, ResultService } from "@/gen/sparring/v1/result_service_pb";
+import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
+import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import type { ConversationProps } from "@/screen";
+import { ActionButton, Card, Empty, Page, PendingPage, Slot, StatusBadge, Transcript, Warnings } from "@/ui";
+import { runPath, useUrlState } from "@/url";
+import { CaseCard } from "./CaseCard";
+import { KeepAsCase } from "./KeepAsCase";
+import { Neighbours, useListSearch } from "./Neighbours";
+import { VerdictCards } from "./VerdictCards";
+
+const { sendToReview } = ReviewService.method;
+const JUDGING_MS = 1000;
+const ENDINGS: Record<string, string> = {
+  max_turns: "reached its last round",
+  user_stopped: "ended by the user",
+  script_ended: "ran to the end of its script",
+  agent_ended: "ended by the agent",
+  error: "broke off",
+};
+
+export function ConversationPage() {
+  const { runId = "", conversationId = "" } = useParams();
+  const url = useUrlState();
+  const runQuery = useQuery(RunService.method.getRun, { runId });
+  const query = useQuery(
+    ResultService.method.getResult,
+    { runId, conversationId },
+    { refetchInterval: ({ state }) => state.data?.result?.status === "pending" && JUDGING_MS },
+  );
+  const run = runQuery.data;
+  const trail = [
+    { label: "Runs", to: "/runs" },
+    { label: run?.name || shortId(runId), to: runPath(runId) + useListSearch() },
+  ];
+  const { result, case: testCase, reasons = [] } = query.data ?? {};
+  if (!run || !result || !testCase)
+    return <PendingPage title="Conversation" trail={trail} query={run ? query : runQuery} />;
+
+  const showTurns = (indexes: number[]) =>
+    url.set({ turn: indexes.map(String) }, { replace: true, keepPage: true });
+  const props = { run, result, testCase, showTurns };
+  const byline = [
+    `Repetition ${result.conversation?.repetition}`,
+    counted(result.transcript.length, "turn"),
+    ENDINGS[result.stopReason],
+  ];
+  const actions = (
+    <>
+      <Slot name="conversationActions" props={props} />
+      {result.outcome.case === "verdict" && (
+        <ActionButton
+          icon={ClipboardCheck}
+          needs={sendToReview}
+          action={() => change(sendToReview, { conversationId })}
+          done="Sent to review."
+        >
+          Send to review
+        </ActionButton>
+      )}
+      {!run.transcriptsErasedAt && <KeepAsCase {...props} />}
+      <Neighbours runId={run.id} conversationId={conversationId} />
+    </>
+  );
+  return (
+    <Page
+      title={result.caseName}
+      trail={trail}
+      badges={<StatusBadge status={result.status} />}
+      subtitle={byline.filter(Boolean).join(" · ")}
+      actions={actions}
+    >
+      <Warnings warnings={result.warnings} />
+      <Slot name="conversationPanels" props={props} />
+      <div className="split conversation" key={conversationId}>
+        <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
+          <VerdictCards {...props} reasons={reasons} />
+          <Slot name="conversationAsides" props={props} />
+          <CaseCard {...props} />
+        </section>
+        <Chat {...props} reasons={reasons} />
+      </div>
+    </Page>
+  );
+}
+
+function Chat({ result, reasons }: ConversationProps & { reasons: FailureReason[] }) {
+  const marked = useUrlState().all("turn").map(Number);
+  const chat = useRef<HTMLDivElement>(null);
+  const { key } = useLocation();
+  const first = marked.find((index) => result.transcript.some((turn) => turn.index === index));
+  // With the key, a second click on the same score goes there again.
+  useEffect(() => {
+    const turn = chat.current?.querySelector<HTMLElement>(`[data-turn="${first}"]`);
+    turn?.focus({ preventScroll: true });
+    turn?.scrollIntoView({ block: turn.offsetHeight < innerHeight / 2 ? "center" : "start" });
+  }, [first, key]);
+  return (
+    <div ref={chat} className="conversation-chat">
+      <Card>
+        {result.transcript.length ? (
+          <Transcript
+            turns={result.transcript}
+            marked={marked}
+            blamed={reasons.flatMap((reason) => reason.turns)}
+          />
+        ) : (
+          <Empty title="Nothing was said">
+            {result.status === "error"
+              ? "It broke off before the first turn. The error says why."
+              : "Only its score was recorded. Import the messages too, to read them here."}
+          </Empty>
+        )}
+      </Card>
+    </div>
+  );
+}

@@ -1,0 +1,130 @@
+import { CircleStop, Download, Flag, GitCompareArrows, Play, RotateCw } from "lucide-react";
+import { useState } from "react";
+import { change, clientOf, explain } from "@/api";
+import { counted } from "@/format";
+import { ResultService } from "@/gen/sparring/v1/result_service_pb";
+import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import type { RunProps } from "@/screen";
+import {
+  ActionButton,
+  CheckField,
+  FormDialog,
+  LinkButton,
+  Menu,
+  NumberField,
+  Slot,
+  saveFile,
+  toast,
+} from "@/ui";
+import { comparePath } from "@/url";
+import { isUnfinished } from "./standing";
+
+const { cancelRun, resumeRun, setBaseline } = RunService.method;
+const FORMATS = {
+  html: "HTML, with transcripts",
+  pdf: "PDF, to pass on",
+  csv: "CSV, for a spreadsheet",
+  json: "JSON, the whole result file",
+  junit: "JUnit XML, for CI",
+};
+
+export function RunActions({ run }: RunProps) {
+  const runId = run.id;
+  return (
+    <>
+      <Slot name="runActions" props={{ run }} />
+      {isUnfinished(run) ? (
+        <FormDialog
+          label="Cancel"
+          title="Cancel this run?"
+          submit="Cancel the run"
+          danger
+          button={{ icon: CircleStop }}
+          needs={cancelRun}
+          onSubmit={() => change(cancelRun, { runId })}
+        >
+          <p>Its results so far are kept, and it can be resumed.</p>
+        </FormDialog>
+      ) : (
+        <Resume run={run} />
+      )}
+      {run.status === "completed" && !run.isBaseline && (
+        <ActionButton
+          icon={Flag}
+          needs={setBaseline}
+          action={() => change(setBaseline, { runId })}
+          done="Later runs are now compared with this one."
+        >
+          Make baseline
+        </ActionButton>
+      )}
+      <LinkButton icon={GitCompareArrows} to={comparePath(run.baselineRunId, runId)}>
+        Compare
+      </LinkButton>
+      <DownloadMenu run={run} />
+    </>
+  );
+}
+
+function Resume({ run }: RunProps) {
+  const errors = run.progress?.errors ?? 0;
+  const isCompleted = run.status === "completed";
+  if (run.owner || run.transcriptsErasedAt || (isCompleted && (!errors || run.kind === "imported")))
+    return null;
+  const words = isCompleted ? "Retry errors" : "Resume";
+  return (
+    <FormDialog
+      label={words}
+      submit={words}
+      button={isCompleted ? { icon: RotateCw } : { icon: Play, variant: "primary" }}
+      needs={resumeRun}
+      onSubmit={(values) =>
+        change(resumeRun, {
+          runId: run.id,
+          retryErrors: isCompleted || values.checked("retry_errors"),
+          maxCostUsd: values.number("max_cost_usd"),
+        })
+      }
+    >
+      <p>
+        {isCompleted
+          ? `${counted(errors, "conversation")} with an error will be run again.`
+          : "The run goes on from where it stopped."}{" "}
+        Passes and failures are kept.
+      </p>
+      {!isCompleted && errors > 0 && (
+        <CheckField name="retry_errors" label={`Also retry ${counted(errors, "error")}`} defaultChecked />
+      )}
+      <NumberField
+        name="max_cost_usd"
+        label="New cost limit, in US dollars"
+        hint="For the whole run. Leave it empty to keep the limit as it is."
+      />
+    </FormDialog>
+  );
+}
+
+function DownloadMenu({ run }: RunProps) {
+  const [busy, setBusy] = useState(false);
+  async function download(format: string) {
+    setBusy(true);
+    try {
+      const parts = [];
+      for await (const part of clientOf(ResultService).exportReport({ runId: run.id, format }))
+        parts.push(part);
+      saveFile(
+        parts[0]?.fileName ?? run.id,
+        parts.map((part) => part.data as Uint8Array<ArrayBuffer>),
+      );
+    } catch (error) {
+      toast(explain(error), "bad");
+    } finally {
+      setBusy(false);
+    }
+  }
+  const items = Object.entries(FORMATS).map(([format, label]) => ({
+    label,
+    onSelect: () => download(format),
+  }));
+  return <Menu label="Download" icon={Download} busy={busy} items={items} />;
+}

@@ -1,0 +1,76 @@
+import { sentence } from "@/api";
+import { counted, dollars, duration, figure, percent } from "@/format";
+import type { RunProps } from "@/screen";
+import { IntervalBar, Stat, StatusBadge } from "@/ui";
+import { gatesOf } from "./gates";
+import { countsInWords, isUnfinished, RunMeter, settledCount } from "./standing";
+
+export function RunFigures({ run }: RunProps) {
+  const figures = run.aggregate;
+  if (!figures) return null;
+  const { passRate, passRateInterval, passHatK, avgOverallScore, latencyP50Ms, totalEstimatedCostUsd } =
+    figures;
+  const [low, high] = passRateInterval;
+  const total = run.progress?.total ?? 0;
+  const settled = settledCount(run);
+  return (
+    <div className="stats">
+      <Stat
+        label={isUnfinished(run) ? "Pass rate so far" : "Pass rate"}
+        value={percent(passRate)}
+        bar={passRate !== undefined && <IntervalBar value={passRate} interval={passRateInterval} />}
+      >
+        {passRate === undefined
+          ? "Nothing is graded"
+          : low === undefined
+            ? "Too few cases for an interval"
+            : `95% interval ${percent(low)} to ${percent(high)}`}
+        {figures.overriddenCount > 0 && `, with ${counted(figures.overriddenCount, "override")}`}
+      </Stat>
+      <Stat
+        label="Conversations"
+        value={settled === total ? figure(total) : `${figure(settled)} of ${figure(total)}`}
+        bar={<RunMeter run={run} />}
+      >
+        {countsInWords(run)}
+      </Stat>
+      {passHatK.length > 1 && (
+        <Stat label="Reliability" value={percent(passHatK.at(-1))}>
+          Passing all of {passHatK.length} tries (pass^{passHatK.length})
+        </Stat>
+      )}
+      {avgOverallScore !== undefined && (
+        <Stat label="Score" value={figure(avgOverallScore)}>
+          The judge’s mean, of 100
+        </Stat>
+      )}
+      {latencyP50Ms !== undefined && (
+        <Stat label="Latency" value={duration(latencyP50Ms)}>
+          Median; p95 {duration(figures.latencyP95Ms)}
+        </Stat>
+      )}
+      {totalEstimatedCostUsd !== undefined && (
+        <Stat label="Cost" value={dollars(totalEstimatedCostUsd)}>
+          {figures.costIsPartial
+            ? "Partial: some calls have no known price"
+            : "Agent, simulated user and judge"}
+        </Stat>
+      )}
+    </div>
+  );
+}
+
+export function Gates({ run }: RunProps) {
+  const gates = gatesOf(run);
+  if (!gates.length) return null;
+  return (
+    <ul className="card runs-gates" aria-label="Gates">
+      {gates.map(({ name, status, detail }) => (
+        <li key={name}>
+          <StatusBadge status={status} /> <strong>{name} gate</strong>{" "}
+          <span className="muted">{sentence(detail)}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,155 @@
+import { Hourglass, X } from "lucide-react";
+import { Link, useLocation, useOutletContext } from "react-router";
+import { figure, readable } from "@/format";
+import type { ResultRow } from "@/gen/sparring/v1/result_service_pb";
+import type { Run } from "@/gen/sparring/v1/run_pb";
+import type { RunProps } from "@/screen";
+import {
+  Badge,
+  Button,
+  Card,
+  type Column,
+  Empty,
+  Loaded,
+  Pager,
+  SearchFilter,
+  SegmentFilter,
+  StatusBadge,
+  Table,
+} from "@/ui";
+import { conversationPath, usePaging, useUrlState } from "@/url";
+import { Causes } from "./Causes";
+import { FILTERS, ROWS_A_PAGE, useRows } from "./rows";
+import { isUnfinished } from "./standing";
+
+export function RunResults() {
+  const run = useOutletContext<Run>();
+  const url = useUrlState();
+  const paging = usePaging();
+  const query = useRows(run.id, paging.token);
+  const { passed = 0, failed = 0, errors = 0, unjudged = 0 } = run.progress ?? {};
+  const statuses = [
+    { value: "", label: "All", count: 1 },
+    { value: "failed", label: "Failed", count: failed },
+    { value: "error", label: "Errors", count: errors },
+    { value: "unjudged", label: "Unjudged", count: unjudged },
+    { value: "passed", label: "Passed", count: passed },
+  ].filter(({ value, count }) => count || value === url.get("status"));
+  const chips = { cause: url.get("cause") && "One cause", tag: url.get("tag") && `Tag: ${url.get("tag")}` };
+  const filters = (
+    <>
+      {Object.entries(chips).map(
+        ([name, words]) =>
+          words && (
+            <Button
+              key={name}
+              small
+              aria-label={`${words}. Remove this filter`}
+              onClick={() => url.set({ [name]: "" })}
+            >
+              {words} <X aria-hidden />
+            </Button>
+          ),
+      )}
+      <SegmentFilter name="status" label="Status" options={statuses} />
+      <SearchFilter name="q" label="Find a case" />
+    </>
+  );
+  const first = paging.number * ROWS_A_PAGE;
+  return (
+    <>
+      {failed + errors > 0 && <Causes run={run} />}
+      <Card title="Conversations" actions={filters} flush>
+        <Loaded query={query} what="the conversations">
+          {({ rows, nextPageToken, totalSize }) =>
+            rows.length ? (
+              <>
+                <Rows run={run} rows={rows} />
+                <Pager
+                  paging={paging}
+                  next={nextPageToken}
+                  summary={`${figure(first + 1)} to ${figure(first + rows.length)} of ${figure(totalSize)}`}
+                />
+              </>
+            ) : (
+              <NoRows run={run} />
+            )
+          }
+        </Loaded>
+      </Card>
+    </>
+  );
+}
+
+function Rows({ run, rows }: RunProps & { rows: ResultRow[] }) {
+  const url = useUrlState();
+  const { search } = useLocation();
+  const isRepeated = (run.progress?.total ?? 0) > (run.aggregate?.uniqueTestCaseCount ?? 0);
+  const columns: (Column<ResultRow> | false)[] = [
+    { header: "Status", width: "1%", cell: (row) => <StatusBadge status={row.status} /> },
+    {
+      header: "Case",
+      cell: (row) => (
+        <div className="row">
+          <Link className="row-link" to={conversationPath(row.conversation) + search}>
+            {readable(row.caseName)}
+          </Link>
+          {isRepeated && (
+            <span className="muted small nowrap">repetition {row.conversation?.repetition}</span>
+          )}
+          {row.isOverridden && <Badge tone="unsure">Overridden</Badge>}
+          {row.tags.map((tag) => (
+            <button
+              key={tag}
+              type="button"
+              className="runs-tag"
+              title="Only this tag"
+              onClick={() => url.set({ tag })}
+            >
+              {tag}
+            </button>
+          ))}
+        </div>
+      ),
+    },
+    rows.some((row) => row.reason) && {
+      header: "Reason",
+      width: "52%",
+      optional: true,
+      cell: (row) => <span className="muted clamp">{readable(row.reason)}</span>,
+    },
+    rows.some((row) => row.score !== undefined) && {
+      header: "Score",
+      numeric: true,
+      width: "1%",
+      cell: (row) => figure(row.score),
+    },
+  ];
+  return (
+    <Table
+      label="Conversations"
+      columns={columns.filter((it) => !!it)}
+      rows={rows}
+      rowKey={(row) => row.conversation?.slot ?? 0}
+    />
+  );
+}
+
+function NoRows({ run }: RunProps) {
+  const url = useUrlState();
+  if ([...FILTERS, "page"].some(url.get)) {
+    const clear = () => url.set(Object.fromEntries(FILTERS.map((name) => [name, ""])));
+    return (
+      <Empty title="No conversation matches" action={<Button onClick={clear}>Clear the filters</Button>}>
+        The search looks at the names of cases.
+      </Empty>
+    );
+  }
+  return isUnfinished(run) ? (
+    <Empty title="Waiting for the first result" icon={Hourglass}>
+      Each conversation appears here once it is judged.
+    </Empty>
+  ) : (
+    <Empty title="No results">The run stopped before any conversation ended. Resume it to get some.</Empty>
+  );
+}

@@ -1,0 +1,55 @@
+import { figure } from "@/format";
+import type { Run } from "@/gen/sparring/v1/run_pb";
+import { isUnfinished } from "./standing";
+
+export interface Gate {
+  name: string;
+  /** "passed", "failed", "untrustworthy", or "pending" while the run goes on. */
+  status: string;
+  detail: string;
+}
+
+/** With as many digits as it takes not to look like the threshold that it missed. */
+function beside(value: number, threshold: number): string {
+  const digits = [1, 2, 3, 4].find((it) => figure(value, it) !== figure(threshold, it));
+  return figure(value, digits ?? 1);
+}
+
+/** The gates that apply to a run. An import has none. */
+export function gatesOf(run: Run): Gate[] {
+  const figures = run.aggregate;
+  if (!figures || run.kind === "imported") return [];
+  const gates: Gate[] = [];
+  const add = (name: string, passed: boolean | undefined, reached: string, needed: string) => {
+    if (passed !== undefined)
+      gates.push({ name, status: passed ? "passed" : "failed", detail: `${reached}, ${needed} needed` });
+  };
+  const {
+    casesPassRatePct: rate,
+    casesPassThreshold,
+    weightedMetricsScorePct: score,
+    metricsPassThreshold,
+  } = figures;
+  add(
+    "Cases",
+    figures.casesPassed,
+    rate === undefined ? "No results" : `${beside(rate, casesPassThreshold)}% passed`,
+    `${figure(casesPassThreshold, 4)}%`,
+  );
+  add(
+    "Metrics",
+    figures.metricsPassed,
+    score === undefined ? "No score" : `Mean score ${beside(score, metricsPassThreshold)}`,
+    figure(metricsPassThreshold, 4),
+  );
+  if (figures.baselineGate)
+    gates.push({
+      name: "Baseline",
+      status: figures.baselineGate.status,
+      detail: figures.baselineGate.reason,
+    });
+  if (isUnfinished(run))
+    return gates.map((gate) => ({ ...gate, status: "pending", detail: `So far: ${gate.detail}` }));
+  if (run.status === "completed") return gates;
+  return gates.map((gate) => ({ ...gate, status: "untrustworthy", detail: "The run did not finish" }));
+}
