@@ -45,6 +45,8 @@ class Readiness:
     def __init__(self) -> None:
         self.phase = "starting"
         self._stores: dict[str, _Store] = {}
+        # A check may keep a connection, which serves one question at a time.
+        self._turn = asyncio.Lock()
 
     def watch(self, store: str, check: Check) -> None:
         self._stores[store] = _Store(check)
@@ -67,7 +69,8 @@ class Readiness:
 
     async def check(self) -> None:
         """Raises CannotStart for a store that refuses its settings and has never taken them."""
-        await asyncio.gather(*(self._check(name, store) for name, store in self._stores.items()))
+        async with self._turn:
+            await asyncio.gather(*(self._check(name, store) for name, store in self._stores.items()))
         metrics.READY.set(int(not self.problems))
 
     async def _check(self, name: str, store: _Store) -> None:

@@ -48,11 +48,15 @@ class OpenConversations:
             ]
         message: Any = event.message()
         name = message.conversation.conversation_id
-        if isinstance(message, ResultRecorded):
-            # A reviewer's override finds it closed.
-            return _spans(self._open.pop(name), message, now) if name in self._open else []
-        self._open.setdefault(name, _Open(message.conversation, event)).times.setdefault(event.type, now)
-        return []
+        if isinstance(message, ResultRecorded) and message.replaced_status:
+            return []
+        # Its beginning may lie before tracing was turned on.
+        conversation = self._open.setdefault(name, _Open(message.conversation, event))
+        if not isinstance(message, ResultRecorded):
+            conversation.times.setdefault(event.type, now)
+            return []
+        conversation.times = conversation.times or {"JudgingRequested": now}
+        return _spans(self._open.pop(name), message, now)
 
 
 def _spans(conversation: _Open, result: ResultRecorded, now: int) -> list[Span]:
@@ -70,7 +74,7 @@ def _spans(conversation: _Open, result: ResultRecorded, now: int) -> list[Span]:
         facts["sparring.score"] = result.verdict.overall_score
     spans = [Span("conversation", root, None, min(times.values()), now, facts, error=error)]
     judged_from = times.get("JudgingRequested")
-    if start := times.get("ConversationRequested"):
+    if start := times.get("ConversationRequested") or times.get("ConversationRecorded"):
         place, end = place_of(ref.conversation_id, "simulate"), times.get("ConversationRecorded", now)
         spans.append(Span("simulate", place, root, start, end, shared, error="" if judged_from else error))
     if judged_from:

@@ -14,9 +14,11 @@ from sparring_telemetry.export import Export
 from sparring_telemetry.spans import Place, Span, emit
 
 _PAUSE_SECONDS = 0.5
+# Any command may cancel a run.
 _READ = f"""
 SELECT position, stream, version, type, workspace, run_id, recorded_at, facts FROM events
-WHERE position > $1 AND position <= $2 AND type = ANY($3) AND owner = $4 ORDER BY position LIMIT {PAGE_EVENTS}
+WHERE position > $1 AND position <= $2 AND type = ANY($3) AND (owner = $4 OR type = 'RunCancelled')
+ORDER BY position LIMIT {PAGE_EVENTS}
 """
 # Two cursors: up to where spans are exported, and from where open conversations are read again.
 _START = "INSERT INTO relay_cursors SELECT unnest($1::text[]), $2, '' ON CONFLICT DO NOTHING"

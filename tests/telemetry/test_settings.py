@@ -71,6 +71,7 @@ def test_a_wrong_address_is_named_and_its_secret_is_not(service, changes, name):
         ("resource", "SPARRING_SECRET_KEYS", "hunter2"),
         ("analytics", "SPARRING_HOT_DAYS", "soon"),
         ("gateway", "SPARRING_OWNER_KEY", "hunter2"),
+        ("channels", "SPARRING_WEBHOOK_LISTEN", "7410"),
     ],
 )
 def test_a_wrong_variable_is_named_before_any_store_is_asked(service, name, value):

@@ -29,7 +29,7 @@ def _checks(
     service: str, settings: Settings, environment: Mapping[str, str]
 ) -> Iterator[Callable[[], object]]:
     def reader(module: str, *more: object, name: str = "read_settings") -> Callable[[], object]:
-        read = getattr(importlib.import_module(f"sparring_{service}.{module}.settings"), name)
+        read = getattr(importlib.import_module(f"sparring_{service}.{module}"), name)
         return partial(read, environment, *more)
 
     yield partial(_check_nats_url, settings.nats_url)
@@ -44,12 +44,18 @@ def _checks(
     yield partial(telemetry_settings, environment)
     yield partial(_check_url_policy, environment)
     if service == "resource":
-        yield from (reader("vectors"), reader("secrets", settings, name="master_keys"))
+        yield from (reader("vectors.settings"), reader("secrets.settings", settings, name="master_keys"))
     elif service == "analytics":
-        yield from (partial(_check_clickhouse_url, settings), reader("retention", settings.home))
+        yield from (partial(_check_clickhouse_url, settings), reader("retention.settings", settings.home))
     elif service == "gateway":
         yield partial(host_and_port, "SPARRING_PUBLIC_LISTEN", settings.public_listen)
-        yield from (reader("edge"), reader("access"), reader("subscriptions", settings))
+        yield from (
+            reader("edge.settings"),
+            reader("access.settings"),
+            reader("subscriptions.settings", settings),
+        )
+    elif service == "channels":
+        yield reader("settings")
 
 
 def _check_nats_url(url: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from sparring.cli.exits import say
 from sparring.cli.loop import stop_wish
+from sparring.cli.variables import unknown_variables
 from sparring_service.host import Host
 from sparring_telemetry.logs import is_json, set_up_logs
 
@@ -21,9 +22,15 @@ def announce(line: str) -> None:
         say(line)
 
 
+def warn_of_unknown_variables() -> None:
+    for warning in unknown_variables(os.environ):
+        logger.warning("%s", warning)
+
+
 async def until_stopped(host: Host) -> None:
     if host.settings.is_embedded:
         set_up_logs(os.environ, "sparring", owns_process=False)
+        warn_of_unknown_variables()
     endings: list[asyncio.Future[Any]] = [stop_wish(), host.failure]
     await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
     if host.failure.done():

@@ -65,7 +65,7 @@ def serve(service: str, **options: Any) -> int:
     """Run one service alone, against given addresses."""
     from sparring.cli.loop import run_async
     from sparring.cli.service_settings import settings_problems
-    from sparring.cli.variables import unknown_variables
+    from sparring.cli.serving import warn_of_unknown_variables
     from sparring_telemetry.logs import set_up_logs
     from sparring_telemetry.settings import BadTelemetrySetting
 
@@ -73,8 +73,7 @@ def serve(service: str, **options: Any) -> int:
         set_up_logs(os.environ, f"sparring-{service}", owns_process=True)
     except BadTelemetrySetting as error:
         raise Refused(str(error)) from None
-    for warning in unknown_variables(os.environ):
-        logger.warning("%s", warning)
+    warn_of_unknown_variables()
     settings = settings_of(service, **options)
     if problems := settings_problems(service, settings, os.environ):
         for problem in problems:

@@ -61,11 +61,15 @@ async def servers(home: Home) -> AsyncIterator[Finding]:
 
 
 async def _database(addresses: Addresses, roles: list[str]) -> AsyncIterator[Finding]:
+    def opened(service: str) -> closing[Database]:
+        return closing(Database(addresses.postgres_url(service), service, _PATIENCE_SECONDS))
+
     for service in (it for it in SERVICES_WITH_LOGS if it in roles):
-        with closing(Database(addresses.postgres_url(service), service, _PATIENCE_SECONDS)) as database:
-            yield (schema := await schema_of(database))
-            if service == "orchestrator" and schema.status == "ok":
-                yield await _interrupted_runs(database)
+        with opened(service) as database:
+            yield await schema_of(database)
+    if "orchestrator" in roles:
+        with opened("orchestrator") as database:
+            yield await _interrupted_runs(database)
 
 
 async def _interrupted_runs(database: Database) -> Finding:
