@@ -19,10 +19,10 @@ _RUNS_READ_AT_START = 100
 
 _CURSOR = "SELECT version, generation FROM result_cursors WHERE run_id = $1"
 # A transcript's facts are enough, and far smaller.
-_EVENTS = f"""
+_EVENTS = """
     SELECT version, type, CASE type WHEN 'ResultRecorded' THEN coalesce(content, facts) ELSE facts END
     FROM events WHERE stream = $1 AND version > $2 AND type IN ('ConversationRecorded', 'ResultRecorded')
-    ORDER BY version LIMIT {_EVENTS_AT_ONCE}"""
+    ORDER BY version LIMIT $3"""
 _ROWS = f"""
     SELECT {ROW_COLUMNS} FROM unnest($2::int[]) AS wanted (s),
     LATERAL (SELECT * FROM result_rows WHERE run_id = $1 AND slot = s OFFSET 0) AS found"""
@@ -75,7 +75,7 @@ class ResultIndex:
     async def _take_page(self, run_id: str) -> bool:
         """Whether there may be more."""
         version, generation = next(iter(await self._database.fetch(_CURSOR, run_id)), (0, 0))
-        if not (page := await self._database.fetch(_EVENTS, run_stream(run_id), version)):
+        if not (page := await self._database.fetch(_EVENTS, run_stream(run_id), version, _EVENTS_AT_ONCE)):
             return False
         events: list[tuple[int, ConversationRecorded | ResultRecorded]] = [
             (at, (ResultRecorded if kind == "ResultRecorded" else ConversationRecorded).FromString(data))
