@@ -34,6 +34,7 @@ class Cluster:
             SPARRING_ALLOW_URLS="127.0.0.1",
             SPARRING_SECRET_KEYS=secrets.token_urlsafe(32) + "=",
             SPARRING_PUBLIC_LISTEN=self.public_address,
+            SPARRING_WEBHOOK_LISTEN="127.0.0.1:0",
             SPARRING_OWNER_KEY=OWNER_KEY,
             **sockets,
             **settings,

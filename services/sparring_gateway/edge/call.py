@@ -3,11 +3,16 @@
 from collections.abc import AsyncIterator, Awaitable, Callable
 from dataclasses import dataclass
 
+from grpc import StatusCode
+
 from sparring_gateway.edge.methods import Method
 
 
 class CallerLeft(Exception):
     """There is nobody to answer."""
+
+    # How the call is counted.
+    code = StatusCode.CANCELLED
 
 
 @dataclass(frozen=True)
