@@ -60,7 +60,8 @@ class Courier:
             if exchange.is_settled:
                 return
             try:
-                return await (await link.connection()).send(exchange.received.address, text, key)
+                await (await link.connection()).send(exchange.received.address, text, key)
+                return
             except ChannelBroken as error:
                 await self._directory.report(channel, error=link.explain(error))
                 raise Paused from None

@@ -55,15 +55,9 @@ class Directory:
 
         def decide() -> list[Message]:
             now = self.channels.get(channel.id)
-            if (
-                now is None
-                or now.etag != channel.etag
-                or (now.state, error or now.last_error)
-                == (
-                    state,
-                    now.last_error,
-                )
-            ):
+            if now is None or now.etag != channel.etag:
+                return []
+            if now.state == state and error in ("", now.last_error):
                 return []
             return [ChannelStateChanged(channel_id=channel.id, state=state, error=error, account=account)]
 

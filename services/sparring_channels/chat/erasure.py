@@ -13,7 +13,8 @@ from sparring_events.forgetting import vacuum
 _SESSIONS_AT_ONCE = 100
 _OLDER_THAN = """
 SELECT workspace, stream, max(version) FROM events
-WHERE content IS NOT NULL AND stream LIKE 'chat/%' AND recorded_at < $1 AND workspace = coalesce($2, workspace)
+WHERE content IS NOT NULL AND stream LIKE 'chat/%' AND recorded_at < $1
+    AND workspace = coalesce($2, workspace)
 GROUP BY workspace, stream
 """
 _ERASE = "UPDATE events SET content = NULL WHERE stream = $1 AND version <= $2 AND content IS NOT NULL"

@@ -6,6 +6,7 @@ restart, which `Client.connect` cannot do. When it has expired, the known users'
 
 import asyncio
 import json
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -26,7 +27,7 @@ _CONNECT_SECONDS = 60
 _LONGEST_NONCE = 25
 _HISTORIES_AT_ONCE = 10
 # Discord resets the token of a bot that identifies 1,000 times in a day.
-_IDENTIFY_PAUSE_SECONDS = 5
+_FIRST_IDENTIFY_PAUSE, _LONGEST_IDENTIFY_PAUSE = 5, 300
 
 
 class _Client(discord.Client):
@@ -56,6 +57,8 @@ class Discord:
         self._client = _Client()
         self._signing_in = asyncio.Lock()
         self._is_signed_in = False
+        self._identify_pause = 0
+        self._identified_at = 0.0
 
     async def listen(self, inbox: Inbox) -> NoReturn:
         with _as_our_errors(ChannelBroken):
@@ -68,12 +71,13 @@ class Discord:
                     is_spent = not (request.resume and self._client.greeting)
                 except (aiohttp.ClientError, OSError):
                     # The address that was given for resuming may be gone for good.
-                    await inbox.save_cursor("")
+                    if cursor.pop("url", None) and not self._client.greeting:
+                        await inbox.save_cursor(json.dumps(cursor))
                     raise
                 if is_spent:
                     await inbox.save_cursor("")
                 if not (is_spent and cursor):
-                    raise TryLater("Discord closed the connection", 0 if cursor else _IDENTIFY_PAUSE_SECONDS)
+                    raise TryLater("Discord closed the connection")
 
     async def send(self, address: str, text: str, key: str) -> None:
         with _as_our_errors(Undeliverable):
@@ -98,6 +102,8 @@ class Discord:
     async def _follow(self, inbox: Inbox, cursor: dict[str, Any]) -> NoReturn:
         client = self._client
         client.greeting, client.heard = "", []
+        if not cursor:
+            await self._wait_to_identify()
         async with asyncio.timeout(_CONNECT_SECONDS):
             socket = await DiscordWebSocket.from_client(
                 client,
@@ -124,6 +130,13 @@ class Discord:
                     await inbox.connected(str(client.user))
         finally:
             await socket.close(_RESUMABLE)
+
+    async def _wait_to_identify(self) -> None:
+        since = time.monotonic() - self._identified_at
+        pause = self._identify_pause if since < 2 * _LONGEST_IDENTIFY_PAUSE else 0
+        await asyncio.sleep(max(pause - since, 0))
+        self._identified_at = time.monotonic()
+        self._identify_pause = min(2 * pause or _FIRST_IDENTIFY_PAUSE, _LONGEST_IDENTIFY_PAUSE)
 
     async def _catch_up(self, inbox: Inbox) -> None:
         bookmarks = list((await inbox.bookmarks()).items())

@@ -41,7 +41,8 @@ class WhatsApp:
             await asyncio.sleep(_CHECK_SECONDS)
 
     async def send(self, address: str, text: str, key: str) -> None:
-        message = {"messaging_product": "whatsapp", "to": address, "type": "text", "text": {"body": text}}
+        whom = "to" if address.isdecimal() else "recipient"
+        message = {"messaging_product": "whatsapp", whom: address, "type": "text", "text": {"body": text}}
         await self._call("POST", "/messages", message, Undeliverable)
 
     async def close(self) -> None:
@@ -101,16 +102,20 @@ def read_notification(body: bytes) -> dict[str, list[Incoming]]:
 
 def _messages(value: Any) -> Iterator[tuple[str, str, Incoming]]:
     """Each with its time, which sorts as text, and the id of the number that it was sent to."""
-    names = {_text(it, "wa_id"): _text(it, "profile", "name") for it in _items(value, "contacts")}
+    contacts = _items(value, "contacts")
+    names = {_text(it, "user_id") or _text(it, "wa_id"): _text(it, "profile", "name") for it in contacts}
     for message in _items(value, "messages"):
-        kind, sender, message_id = (_text(message, name) for name in ("type", "from", "id"))
-        if sender and message_id and kind not in _NOT_MESSAGES:
+        kind, phone, message_id = (_text(message, name) for name in ("type", "from", "id"))
+        # The phone number comes and goes for a user who has a username. The business-scoped id stays.
+        user = _text(message, "from_user_id") or phone
+        if user and message_id and kind not in _NOT_MESSAGES:
             text = (
                 _text(message, "text", "body")
                 or _text(message, "button", "text")
                 or _text(message, "interactive", _text(message, "interactive", "type"), "title")
             )
-            incoming = Incoming(message_id, sender, names.get(sender, ""), sender, text or None)
+            name = names.get(user, "") + (f" +{phone}" if phone not in ("", user) else "")
+            incoming = Incoming(message_id, user, name.strip(), phone or user, text or None)
             yield _text(message, "timestamp").zfill(20), _text(value, "metadata", "phone_number_id"), incoming
 
 

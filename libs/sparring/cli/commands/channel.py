@@ -145,9 +145,8 @@ def pair(reference: str) -> None:
         lambda live: live.channels.IssuePairingCode(IssuePairingCodeRequest(channel_id=pack(reference)))
     )
     click.echo(issued.code)
-    say(
-        f"The user sends it to the bot. It works once, until {issued.expires_at.ToDatetime():%Y-%m-%d %H:%M} UTC."
-    )
+    until = f"{issued.expires_at.ToDatetime():%Y-%m-%d %H:%M} UTC"
+    say(f"The user sends it to the bot. It works once, until {until}.")
 
 
 @channel.command()
