@@ -63,6 +63,7 @@ class Bus:
         self._batches: dict[str, _Batch] = {}
         self._batch_numbers = count()
         self._has_warned = False
+        self._grown: set[str] = set()
 
     @property
     def max_body(self) -> int:
@@ -126,7 +127,18 @@ class Bus:
                 num_replicas=self.replicas,
             )
             info = await self.jetstream.add_stream(config)
+        await self.grow(info.config)
         return info.config.description or ""
+
+    async def grow(self, stream: StreamConfig) -> None:
+        """Tried once. Never the other way, or services with unlike settings would undo each other."""
+        if (stream.num_replicas or 1) >= self.replicas or stream.name in self._grown:
+            return
+        self._grown.add(stream.name or "")
+        try:
+            await self.jetstream.update_stream(stream.evolve(num_replicas=self.replicas))
+        except BUS_ERRORS as error:
+            logger.warning("%s may have fewer copies than SPARRING_NATS_REPLICAS: %s", stream.name, error)
 
     async def remove(self, stream_name: str) -> None:
         self._require_connection()
