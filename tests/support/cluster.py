@@ -49,7 +49,9 @@ class Cluster:
     def start(self, replica):
         service = replica.partition("-")[0]
         url = self.addresses.postgres_url(service) if service in SERVICES_WITH_LOGS else None
-        server = self._server.using(SPARRING_POSTGRES_URL=url)
+        server = self._server.using(
+            SPARRING_POSTGRES_URL=url, SPARRING_WEBHOOK_LISTEN=f"127.0.0.1:{lasting_port()}"
+        )
         self.replicas[replica] = server.start("serve", service, "--listen", self.address(replica))
 
     def wait_until_ready(self):

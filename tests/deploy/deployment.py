@@ -1,0 +1,174 @@
+"""Starts containers as processes, with their own commands, variables and files.
+
+Only addresses and the paths of mounts are changed. NATS and Postgres are real, and so is ClickHouse's
+engine. Qdrant and the collector are a server that answers 200, and S3 is not called by a run.
+"""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import threading
+import urllib.request
+from contextlib import ExitStack, contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import count
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+
+from sparring_service.settings import SERVICES
+from sparring_stack import Stack
+from sparring_stack.programs import find_nats
+from sparring_stack.roles import ADMIN
+from tests.deploy.network import Network
+from tests.deploy.tools import output_of, wait_gently
+from tests.support.clickhouse_http import running_clickhouse
+
+_SETTING = re.compile("SPARRING_|OPENAI_|OTEL_|AWS_")
+
+
+class Deployment:
+    def __init__(self, command_line, containers, stack):
+        self.containers = containers
+        self.network = Network(it.host for group in containers.values() for it in group)
+        self.replicas = {}
+        self.nats_nodes = {}
+        self._stack = stack
+        self._numbers = count()
+        self._folder = command_line.folder
+        self._bare = command_line.using(**dict.fromkeys(filter(_SETTING.match, command_line.environment)))
+        self.client = self._bare.using(
+            SPARRING_HOME=self._folder / "client",
+            SPARRING_SERVER=f"127.0.0.1:{self.network.port('gateway', 7400)}",
+            SPARRING_API_KEY=containers["gateway"][0].environment["SPARRING_OWNER_KEY"],
+        )
+
+    def start_postgres(self):
+        """A server of the home's, on which the image's start-up scripts are run."""
+        [container] = self.containers["postgres"]
+        stack = Stack(self._folder / "postgres", ())
+        addresses = self._stack.enter_context(stack)
+        beside = Path(psutil.Process(stack.server_pids()["postgres"]).exe()).parent
+        path = f"{beside}:{os.environ['PATH']}"
+        if not (psql := shutil.which("psql", path=path)):
+            pytest.skip("psql is not installed")
+        url = addresses.postgres_url(ADMIN)
+        output_of(psql, url, "-c", f"CREATE DATABASE {container.environment['POSTGRES_DB']}")
+        login = {"POSTGRES_USER": ADMIN, "PGPASSWORD": urlsplit(url).password}
+        environment = container.environment | login | {"PGHOST": str(addresses.postgres_host), "PATH": path}
+        for file, script in container.files.items():
+            assert file.startswith("/docker-entrypoint-initdb.d/")
+            output_of("sh", "-c", script, env=environment)
+        self.network.route("postgres", 5432, addresses.postgres_host / ".s.PGSQL.5432")
+
+    def start_nats(self, container):
+        folder = self._folder / container.host
+        mounts = {*container.volumes, *(str(Path(file).parent) for file in container.files)}
+
+        def translate(text):
+            for mount in mounts:
+                text = text.replace(mount, f"{folder}{mount}")
+            return self.network.translate(text, container.host)
+
+        for file, text in container.files.items():
+            Path(translate(file)).parent.mkdir(parents=True, exist_ok=True)
+            Path(translate(file)).write_text(translate(text))
+        assert container.command[0] == "nats-server"
+        with (folder / "log").open("ab") as log:
+            node = self.nats_nodes[container.host] = subprocess.Popen(
+                [find_nats(print), *map(translate, container.command[1:])],
+                env={name: translate(value) for name, value in container.environment.items()},
+                stderr=log,
+            )
+        self._stack.callback(node.wait)
+        self._stack.callback(node.kill)
+
+    def start_other_stores(self):
+        server = self._stack.enter_context(ThreadingHTTPServer(("127.0.0.1", 0), _Agreeable))
+        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        self._stack.callback(server.shutdown)
+        self.network.route("qdrant", 6333, server.server_port)
+        self.network.route("collector", 4318, server.server_port)
+        url = self._stack.enter_context(running_clickhouse(self._folder / "clickhouse"))
+        self.network.route("clickhouse", 8123, urlsplit(url).port)
+
+    def start_replica(self, service):
+        [container] = self.containers[service]
+        host = f"{service}-{next(self._numbers)}"
+        variables = {name: self.network.translate(it, host) for name, it in container.environment.items()}
+        inside = self._bare.using(SPARRING_HOME=self._folder / host, **variables)
+        assert container.command[0] == "sparring"
+        process = inside.start(*container.command[1:])
+        process.service, process.host, process.inside = service, host, inside
+        return process
+
+    def send_calls_to(self, replica):
+        """Once it is ready, by its own check."""
+        [container] = self.containers[replica.service]
+        self._wait_until_ready(replica, container.readiness)
+        for port in re.findall(r"\b0\.0\.0\.0:(\d+)", " ".join(container.environment.values())):
+            self.network.route(replica.service, port, self.network.port(replica.host, port))
+        self.replicas[replica.service] = replica
+
+    def get(self, host, port, path):
+        """None unless the answer is a 200."""
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        try:
+            with opener.open(f"http://127.0.0.1:{self.network.port(host, port)}{path}", timeout=30) as reply:
+                return reply.read().decode()
+        except OSError:
+            return None
+
+    def leader_with_full_copies(self, stream):
+        """The NATS node that leads the stream, once both others are up to date."""
+
+        def leads(node):
+            report = json.loads(self.get(node, 8222, "/jsz?accounts=1&streams=1") or "{}")
+            streams = (
+                it for each in report.get("account_details", ()) for it in each.get("stream_detail", ())
+            )
+            group = next((it["cluster"] for it in streams if it["name"] == stream), {})
+            followers = [it["current"] for it in group.get("replicas", ())]
+            return f"{group.get('leader')}.nats" == node and followers == [True, True]
+
+        return wait_gently(lambda: next(filter(leads, self.nats_nodes), None))
+
+    def _wait_until_ready(self, replica, check):
+        request = check if isinstance(check, tuple) else (7409, "/readyz")
+        wait_gently(lambda: replica.poll() is not None or self.get(replica.host, *request) is not None)
+        assert replica.poll() is None, replica.err
+        if isinstance(check, list):
+            assert check[0] == "sparring"
+            replica.inside(*check[1:])
+
+
+class _Agreeable(BaseHTTPRequestHandler):
+    def do_POST(self):
+        self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        self.send_response(200)
+        self.send_header("Content-Length", "0")
+        self.end_headers()
+
+    do_GET = do_POST
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def running_deployment(command_line, containers):
+    with ExitStack() as stack:
+        deployment = Deployment(command_line, containers, stack)
+        stack.callback(deployment.network.close)
+        for node in containers["nats"]:
+            deployment.start_nats(node)
+        deployment.start_postgres()
+        deployment.start_other_stores()
+        stack.callback(command_line.stop_all)
+        for replica in [deployment.start_replica(service) for service in SERVICES]:
+            deployment.send_calls_to(replica)
+        yield deployment

@@ -1,0 +1,131 @@
+"""The trial overlay's services and its three NATS nodes, as processes, with faults during a run."""
+
+import json
+import os
+import subprocess
+import threading
+from collections import Counter
+from contextlib import AsyncExitStack, closing, contextmanager, suppress
+from functools import partial
+from urllib.parse import urlsplit
+
+from nats.aio.msg import Msg
+
+from sparring_events.bus import Bus, Outgoing
+from sparring_events.overflow import Overflow
+from sparring_events.subjects import PUBLIC_STREAM, work_stream
+from sparring_service.settings import SERVICES
+from tests.deploy.containers import kubernetes_containers, rendered
+from tests.deploy.deployment import Deployment, running_deployment
+from tests.deploy.network import Network
+from tests.deploy.tools import wait_gently
+from tests.support.suites import CALLS_A_CONVERSATION, MODELS, essence, talks
+
+CASES = 30
+CALLS = CASES * CALLS_A_CONVERSATION
+WORK = work_stream("").name
+
+
+class RationedModel:
+    """The mock, answering only as many calls as are allowed, so that a run cannot end before its faults."""
+
+    def __init__(self, mock, network):
+        self._mock = mock
+        self._permits = threading.Semaphore(0)
+        self._allowed = mock.stats()["total"]
+        network.route("model", 8080, urlsplit(mock.url).port, self._permits)
+        url = f"http://127.0.0.1:{network.port('model', 8080)}/v1"
+        self.environment = mock.environment | {"OPENAI_BASE_URL": url}
+
+    def answer(self, calls):
+        self._allowed += calls
+        self._permits.release(calls)
+        wait_gently(lambda: self._mock.stats()["total"] >= self._allowed)
+
+    def answer_the_rest_of_a_run(self):
+        """Exactly a calm run's calls in all, so that one made twice would leave the run waiting."""
+        self.answer(-self._allowed % CALLS)
+
+
+@contextmanager
+def trial(sparring, secrets, mock):
+    with closing(Network(())) as outside:
+        model = RationedModel(mock, outside)
+        given = {"sparring": secrets, "sparring-providers": model.environment}
+        containers = kubernetes_containers(rendered("overlays/trial"), given)
+        for service in SERVICES:
+            # Only so that a job which the dead node took with it comes again sooner.
+            containers[service][0].environment["SPARRING_ACK_WAIT_SECONDS"] = "4"
+        with running_deployment(sparring, containers) as deployment:
+            yield deployment, model
+
+
+def test_runs_outlast_a_rolling_restart_and_the_death_of_the_leading_nats_node(sparring, secrets, mock):
+    suite = sparring.suite(**MODELS, cases=talks(CASES), concurrency=4)
+    calm = essence(sparring("run", suite, "--json", code=1).json)
+
+    with trial(sparring, secrets, mock) as (deployment, model):
+        for drill in (restart_every_service, kill_the_leading_node):
+            run = deployment.client.start("run", suite, "--json")
+            model.answer(CALLS // 8)
+            drill(deployment, model)
+            model.answer_the_rest_of_a_run()
+            assert essence(run.finish(1).json) == calm
+            lines = deployment.client("events", run.run_id).out.splitlines()
+            events = Counter(json.loads(line)["type"] for line in lines)
+            assert (events["VerdictReady"], events["RunCompleted"]) == (CASES, 1)
+
+
+def restart_every_service(deployment, model):
+    """As a Deployment rolls: the new replica takes the calls before the old one is told to stop."""
+    for new in [deployment.start_replica(service) for service in SERVICES]:
+        old = deployment.replicas[new.service]
+        deployment.send_calls_to(new)
+        old.terminate()
+        old.said("Draining")
+        model.answer(CALLS // 20)
+        # It may be waiting for one more answer.
+        while not has_ended(old):
+            model.answer(1)
+        old.finish()
+
+
+def has_ended(process):
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(2)
+    return process.returncode is not None
+
+
+def kill_the_leading_node(deployment, model):
+    leader = deployment.leader_with_full_copies(WORK)
+    for stream in (PUBLIC_STREAM.name, f"OBJ_{WORK}"):
+        deployment.leader_with_full_copies(stream)
+    deployment.nats_nodes[leader].kill()
+
+
+async def test_a_stream_gains_copies_and_a_large_job_is_read_while_a_node_is_down(sparring, secrets):
+    containers = kubernetes_containers(rendered("overlays/trial"), {"sparring": secrets})
+    async with AsyncExitStack() as stack:
+        deployment = Deployment(sparring, containers, stack)
+        for node in containers["nats"]:
+            deployment.start_nats(node)
+        url = deployment.network.translate(containers["judge"][0].environment["SPARRING_NATS_URL"], "judge")
+        for copies in (1, 3):
+            bus = Bus(url, replicas=copies)
+            stack.push_async_callback(bus.close)
+            await bus.connect()
+            await bus.outage.outlast(partial(bus.ensure, PUBLIC_STREAM))
+        deployment.leader_with_full_copies(PUBLIC_STREAM.name)
+
+        overflow, body = Overflow(bus, ""), os.urandom(bus.max_body + 1)
+        sent = await bus.outage.outlast(partial(overflow.fit, Outgoing("job", body, None)))
+        leader = deployment.leader_with_full_copies(overflow.stream_name)
+        in_use = [it for it in deployment.nats_nodes if deployment.network.port(it, 4222) == port_of(bus)]
+        # Neither the leader nor our own node, so that no read has cause to fail even once.
+        deployment.nats_nodes[min(deployment.nats_nodes.keys() - {leader, *in_use})].kill()
+        for _ in range(6):
+            assert await overflow.body_of(Msg(bus.client, headers=sent.headers)) == body
+
+
+def port_of(bus):
+    return bus.client.connected_url.port
