@@ -14,10 +14,9 @@ jq_VERSION := 1
 nodejs_VERSION := 22
 kubernetes-server_VERSION := 1.34
 kustomize_VERSION := 5
-prometheus_VERSION := 2
 seaweedfs_VERSION := 4.18
 
-DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize kubernetes-server.conda prometheus.conda)
+DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize kubernetes-server.conda promtool)
 
 .PHONY: run test pytest collect lint chaos bench install proto proto-check lock console console-check chromium
 
@@ -101,6 +100,10 @@ $(TOOLS)/%: | .venv/installed
 	$(BIN)/python -c 'import sys; from sparring_stack.install.conda_forge import main; main(*sys.argv[1:])' \
 		'$* $($*_VERSION).*' '$(CURDIR)/$@.conda' '$(CURDIR)/$(TOOLS)/downloads'
 	ln -sf $*.conda/bin/$* $@
+
+# Without apt, the test of the alert rules is skipped.
+$(TOOLS)/promtool: | $(TOOLS)/kustomize
+	-$(BIN)/python tests/deploy/install_promtool.py $@
 
 # A package whose programs have other names, such as weed, the S3 server of the tests.
 $(TOOLS)/%.conda: | .venv/installed

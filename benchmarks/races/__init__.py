@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from benchmarks.races import catalogue, console, latency, scale, startup, storage, throughput, trends
+from benchmarks.races import catalogue, console, latency, scale, sizing, startup, storage, throughput, trends
 from benchmarks.report import Report
 
 RACES: dict[str, Callable[[float], Report]] = {
@@ -13,6 +13,7 @@ RACES: dict[str, Callable[[float], Report]] = {
     "storage": storage.race,
     "catalogue": catalogue.race,
     "trends": trends.race,
+    "sizing": sizing.race,
     "console": console.race,
 }
 

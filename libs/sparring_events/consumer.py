@@ -82,7 +82,8 @@ class Consumer:
                 else:
                     await self._slot_freed.wait()
             with suppress(*BUS_ERRORS):
-                await subscription.unsubscribe()
+                # A job on its way here is handed back now, and does not wait out its time.
+                await (subscription.drain() if self._bus.client.is_connected else subscription.unsubscribe())
             if self._fatal:
                 raise self._fatal
             if self._jobs:
