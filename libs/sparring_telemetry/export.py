@@ -47,13 +47,16 @@ class Export:
         tracing.sink = None
         self._stopping.set()
         spans_sent = _on_a_thread(self._traces.provider.shutdown if self._traces else lambda: None)
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_LAST_FLUSH_SECONDS):
-                for outbound, sent in ((self._spans, spans_sent), (self._metrics, self._metrics_sent)):
-                    if outbound and not outbound.is_failing and await is_reachable(outbound.collector):
+        deadline = asyncio.get_running_loop().time() + _LAST_FLUSH_SECONDS
+        for outbound, sent in ((self._spans, spans_sent), (self._metrics, self._metrics_sent)):
+            if outbound is None or outbound.is_failing:
+                continue
+            with suppress(TimeoutError):
+                async with asyncio.timeout_at(deadline):
+                    if not sent.done() and await is_reachable(outbound.collector):
                         await asyncio.wrap_future(sent)
-                    elif outbound:
-                        outbound.report_failure()
+            if not sent.done():
+                outbound.report_failure()
 
     def _keep_sending_metrics(self, seconds: float) -> None:
         is_last = False

@@ -31,13 +31,16 @@ def web_server():
 
 @contextmanager
 def _answering():
-    """Gives every request the same answer, and keeps its path and headers."""
-    state = SimpleNamespace(status=200, body=b"{}", requests=[])
+    """Gives every request the same answer, and keeps its path and headers. Later ones may be held."""
+    state = SimpleNamespace(status=200, body=b"{}", requests=[], hold_after=None, released=threading.Event())
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             self.rfile.read(int(self.headers.get("Content-Length", 0)))
             state.requests.append((self.path, self.headers))
+            if state.hold_after and len(state.requests) > state.hold_after and not state.released.is_set():
+                state.released.wait()
+                return
             self.send_response(state.status)
             self.send_header("Content-Length", str(len(state.body)))
             self.send_header("Content-Type", "application/json")
@@ -55,4 +58,5 @@ def _answering():
         try:
             yield state
         finally:
+            state.released.set()
             server.shutdown()

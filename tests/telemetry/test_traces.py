@@ -6,7 +6,6 @@ import pytest
 
 from tests.support.cluster import running_cluster
 from tests.support.command_line import wait_until
-from tests.support.mock import running_mock
 from tests.support.otlp_receiver import running_receiver
 from tests.support.suites import MODELS, one_liner, talks
 
@@ -56,19 +55,20 @@ def test_services_apart_give_one_connected_trace_a_conversation(sparring, collec
     assert of_jobs == {(ran.run_id, conversation) for conversation in ids_of(ran.json)}
 
 
-def test_a_killed_run_leaves_no_orphan_once_it_is_resumed(sparring, collector):
-    with running_mock("--latency-ms", 150) as mock:
-        traced = sparring.using(
-            OTEL_EXPORTER_OTLP_ENDPOINT=collector.url, OTEL_BSP_SCHEDULE_DELAY=20, **mock.environment
-        )
-        killed = traced.start("run", sparring.suite(**MODELS, cases=talks(4), concurrency=2))
-        run_id = killed.run_id
-        wait_until(lambda: len(collector.named("chat agent")) > 9)
-        killed.kill()
-        killed.wait()
-        assert collector.orphans()
-        assert f"sparring resume {run_id}" in sparring("doctor").out
-        resumed = traced("resume", run_id, "--json")
+def test_a_killed_run_leaves_no_orphan_once_it_is_resumed(sparring, collector, web_server):
+    # The first conversation's four replies, and two of the second's.
+    web_server.body, web_server.hold_after = REPLY, 6
+    traced = sparring.using(OTEL_EXPORTER_OTLP_ENDPOINT=collector.url, OTEL_BSP_SCHEDULE_DELAY=20)
+    settings = MODELS | {"agent": {"endpoint": web_server.url}}
+    killed = traced.start("run", sparring.suite(**settings, cases=talks(3), concurrency=1))
+    run_id = killed.run_id
+    wait_until(lambda: len(collector.named("invoke_agent")) == 6)
+    killed.kill()
+    killed.wait()
+    web_server.released.set()
+    assert collector.orphans()
+    assert f"sparring resume {run_id}" in sparring("doctor").out
+    resumed = traced("resume", run_id, "--json")
 
     assert collector.orphans() == []
     assert {it.trace_id for it in collector.named("conversation")} == set(ids_of(resumed.json))
