@@ -1,16 +1,103 @@
+import gzip
+import http.client
+import re
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
 from playwright.sync_api import expect
 
 
-def test_an_empty_workspace_says_how_to_get_a_run(console):
-    page = console.open("/")
+def get(server, path, **headers):
+    connection = http.client.HTTPConnection("127.0.0.1", server.port)
+    connection.request("GET", path, headers={name.replace("_", "-"): it for name, it in headers.items()})
+    response = connection.getresponse()
+    response.body = response.read()
+    connection.close()
+    return response
+
+
+def test_the_files_come_under_a_strict_policy_compressed_and_cached(server):
+    page = get(server, "/w/default/runs/latest")
+    policy = page.headers["Content-Security-Policy"]
+    assert {"default-src 'none'", "script-src 'self'", "frame-ancestors 'none'"} <= set(policy.split("; "))
+    assert not re.search(r"unsafe|\*|:", policy)
+    assert page.headers["Cache-Control"] == "no-cache"
+    assert get(server, "/", If_None_Match=page.headers["ETag"]).status == 304
+    assert get(server, "/runs/latest", Accept="text/html").body == page.body
+
+    script = re.search(r'src="(/assets/[^"]+)"', page.body.decode())[1]
+    packed = get(server, script, Accept_Encoding="br, gzip")
+    assert gzip.decompress(packed.body) == get(server, script, Accept_Encoding="gzip;q=0").body
+    assert "immutable" in packed.headers["Cache-Control"]
+    for path in ("/assets/gone.js", "/assets/..%2Ficon.svg", "/assets/../../site.py", "/nothing"):
+        assert get(server, path).status == 404
+
+
+def test_a_visitor_signs_in_by_the_link_looks_around_and_signs_out(console):
+    visitor = console.as_role(None)
+    page = visitor.open("/runs")
+    expect(page.get_by_text("Open the link that this command printed")).to_be_visible()
+    visitor.screenshots("sign-in")
+
+    page.goto(f"{console.server.link}&next=/w/{console.workspace}/no-such-page")
+    expect(page.get_by_role("heading", name="No such page")).to_be_visible()
+    page.get_by_role("link", name="Go to the runs").press("Enter")
     expect(page.get_by_text("No runs yet")).to_be_visible()
-    assert page.url.endswith(f"/w/{console.workspace}/runs")
-    console.screenshots("empty")
-    console.run(
-        [{"name": "a", "initial_message": "Hi", "checks": [{"type": "contains", "value_json": '"Reply"'}]}]
-    )
-    console.as_role("viewer").open("/").get_by_text("support").wait_for()
-    console.open("/")
-    console.screenshots("list")
-    console.check_accessibility()
-    console.check_narrow()
+    expect(page.get_by_role("main")).to_be_focused()
+    visitor.screenshots("empty")
+
+    page.get_by_role("button", name="Use the dark theme").click()
+    page.get_by_label("Workspace", exact=True).select_option("default")
+    page.wait_for_url("**/w/default/runs")
+    expect(page.locator("html")).to_have_css("color-scheme", "dark")
+
+    page.get_by_role("button", name="Sign out").click()
+    expect(page.get_by_text("You are signed out.")).to_be_visible()
+
+
+@pytest.fixture
+def other_origin():
+    class EmptyPage(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.send_header("Content-Type", "text/html")
+            self.end_headers()
+            self.wfile.write(b"<!doctype html><title>Elsewhere</title><body>")
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), EmptyPage) as site:
+        threading.Thread(target=site.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{site.server_port}"
+        site.shutdown()
+
+
+# Another port of the same host is the same site, so the browser would send the cookie along.
+CREATE_CASE = """async ([url, name, options]) => {
+    const body = JSON.stringify({ case: { definition: { name, initialMessage: "Hi" } } });
+    const call = fetch(`${url}/sparring.v1.CaseService/CreateCase`, {
+        method: "POST", credentials: "include", body, ...options });
+    return call.then((response) => response.status, () => "blocked");
+}"""
+FRAME = """(src) => new Promise((onload) =>
+    document.body.append(Object.assign(document.createElement("iframe"), { src, onload: () => onload() })))"""
+
+
+def test_another_origin_cannot_act_with_the_cookie_or_frame_the_page(server, owners_browser, other_origin):
+    as_json = {"headers": {"Content-Type": "application/json"}}
+    with owners_browser.new_page() as page:
+        page.goto(other_origin)
+        assert page.evaluate(CREATE_CASE, [server.url, "asked first", as_json]) == "blocked"
+        page.evaluate(CREATE_CASE, [server.url, "not asked", as_json | {"mode": "no-cors"}])
+        with page.expect_response("**/auth/logout") as signing_out:
+            page.evaluate(
+                "(url) => fetch(url, { method: 'POST', mode: 'no-cors', credentials: 'include' }).catch(String)",
+                f"{server.url}/auth/logout",
+            )
+        assert signing_out.value.status == 403
+        page.evaluate(FRAME, server.url)
+        assert page.frames[1].locator("#root").count() == 0
+
+        page.goto(f"{server.url}/healthz")
+        assert page.evaluate(CREATE_CASE, [server.url, "our own", as_json]) == 200
+    names = {it["definition"]["name"] for it in server.call("CaseService/ListCases", "default", {})["cases"]}
+    assert names & {"asked first", "not asked", "our own"} == {"our own"}

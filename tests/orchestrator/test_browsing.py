@@ -86,6 +86,7 @@ async def test_rows_come_failures_first_in_pages_and_by_filter(run):
     second = await run.rows(page_size=5, page_token=first.next_page_token)
     assert (slots(first), slots(second), second.next_page_token) == ([1, 3, 4], [5, 6, 7, 0, 2], "")
     assert first.total_size == second.total_size == 8
+    assert (first.rows[2].opening, first.rows[2].reason) == ("Hi", "HTTP 500 after 12 ms")
 
     assert slots(await run.rows(statuses=["passed", "failed"])) == [1, 3, 0, 2]
     assert slots(await run.rows(query="straße")) == slots(await run.rows(query="%")) == [3, 2]

@@ -75,7 +75,7 @@ class ListResultRowsResponse(_message.Message):
     def __init__(self, rows: _Optional[_Iterable[_Union[ResultRow, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ...) -> None: ...
 
 class ResultRow(_message.Message):
-    __slots__ = ("conversation", "case_name", "status", "score", "reason", "tags", "is_overridden")
+    __slots__ = ("conversation", "case_name", "status", "score", "reason", "tags", "is_overridden", "opening")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -83,6 +83,7 @@ class ResultRow(_message.Message):
     REASON_FIELD_NUMBER: _ClassVar[int]
     TAGS_FIELD_NUMBER: _ClassVar[int]
     IS_OVERRIDDEN_FIELD_NUMBER: _ClassVar[int]
+    OPENING_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     case_name: str
     status: str
@@ -90,7 +91,8 @@ class ResultRow(_message.Message):
     reason: str
     tags: _containers.RepeatedScalarFieldContainer[str]
     is_overridden: bool
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., status: _Optional[str] = ..., score: _Optional[float] = ..., reason: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., is_overridden: _Optional[bool] = ...) -> None: ...
+    opening: str
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., status: _Optional[str] = ..., score: _Optional[float] = ..., reason: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., is_overridden: _Optional[bool] = ..., opening: _Optional[str] = ...) -> None: ...
 
 class GetResultRequest(_message.Message):
     __slots__ = ("run_id", "conversation_id")

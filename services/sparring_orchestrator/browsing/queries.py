@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sparring.v1 import result_service_pb2 as api
-from sparring.v1.events_pb2 import ResultRecorded
+from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
 from sparring_events.log import EventLog
 from sparring_orchestrator.browsing.index import ROW_COLUMNS
 from sparring_orchestrator.browsing.rows import RANKS, Row, diagnose, searchable
@@ -13,6 +13,9 @@ from sparring_service.paging import page_size, token_number
 from sparring_service.refusals import invalid
 
 _REASON_WIDTH = 400
+_OPENING_WIDTH = 200
+# Shared among the transcripts of a page.
+_TRANSCRIPT_BYTES = 8 * 2**20
 # A page token is a rank and a slot, in one number.
 _SLOTS = 2**31
 
@@ -78,6 +81,7 @@ class RunRows:
         """Each with its cause's title."""
         stream = run_stream(self._run_id)
         events = await self._log.read_keys([(stream, row.result_version) for row in rows])
+        openings = await self._openings(rows)
         shown = []
         for row in rows:
             recorded = events[stream, row.result_version].read_as(ResultRecorded)
@@ -88,11 +92,22 @@ class RunRows:
                 status=recorded.status,
                 score=verdict.overall_score if verdict.HasField("overall_score") else None,
                 reason=shorten(diagnosis.reason, _REASON_WIDTH),
+                opening=openings.get(row.transcript_version, ""),
                 tags=[tag.decode() for tag in row.tags],
                 is_overridden=verdict.review.status == "overridden",
             )
             shown.append((diagnosis.title, result_row))
         return shown
+
+    async def _openings(self, rows: Sequence[Row]) -> dict[int, str]:
+        """By the transcript's version."""
+        sizes = await self._log.size_of([(run_stream(self._run_id), row.transcript_version) for row in rows])
+        fitting = [key for key, size in sizes.items() if size * len(rows) <= _TRANSCRIPT_BYTES]
+        openings = {}
+        for event in (await self._log.read_keys(fitting)).values():
+            said = (turn.content for turn in event.read_as(ConversationRecorded).turns if turn.role == "user")
+            openings[event.version] = shorten(next(said, ""), _OPENING_WIDTH)
+        return openings
 
 
 def _filters(request: api.ListResultRowsRequest) -> dict[str, object]:

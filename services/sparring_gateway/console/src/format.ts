@@ -20,9 +20,9 @@ export function duration(ms: number | undefined): string {
   if (ms < 59_950) return `${figure(ms / 1000)} s`;
   const seconds = Math.round(ms / 1000);
   const minutes = Math.floor(seconds / 60);
-  return minutes < 60
-    ? `${minutes} min ${seconds % 60} s`
-    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  const both =
+    minutes < 60 ? `${minutes} min ${seconds % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return both.replace(/ 0 \w+$/, "");
 }
 
 export function dollars(amount: number | undefined): string {
@@ -49,6 +49,9 @@ export const label = (name: string) => capitalised(name.replaceAll("_", " "));
 
 /** The API packs a lone surrogate as U+FDD0 and four hex digits. */
 export const readable = (text: string) => text.replace(/\ufdd0(D[89A-F][0-9A-F]{2}|FDD0)/g, "\ufffd");
+
+/** A bare number, as recordings often have, would not read as a name. */
+export const caseLabel = (name: string) => (/^\d+$/.test(name) ? `Case ${name}` : readable(name));
 
 /** Indents JSON without parsing its numbers, so that each stays as written. Other text is left alone. */
 export function prettyJson(text: string): string {

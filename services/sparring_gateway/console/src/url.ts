@@ -17,7 +17,7 @@ export function useUrlState() {
         next.delete(name);
         for (const item of [value].flat()) if (item) next.append(name, item);
       }
-      void navigate({ search: next.toString() }, { replace, preventScrollReset: true });
+      void navigate({ search: next.toString() }, { replace, preventScrollReset: true, flushSync: true });
     },
   };
 }

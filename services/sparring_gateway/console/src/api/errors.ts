@@ -14,6 +14,9 @@ const isNetworkFailure = (error: unknown) =>
 
 export const isOutage = (error: unknown) => codeOf(error) === Code.Unavailable || isNetworkFailure(error);
 
+/** It may pass with nothing done on this page, so what the page holds is kept. */
+export const isPassing = (error: unknown) => isOutage(error) || codeOf(error) === Code.Unauthenticated;
+
 export function violationsOf(error: unknown): Violation[] {
   if (!(error instanceof ConnectError)) return [];
   return error.details.flatMap((detail) =>

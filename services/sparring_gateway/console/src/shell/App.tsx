@@ -2,7 +2,7 @@ import { Code } from "@connectrpc/connect";
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { RouterProvider } from "react-router/dom";
-import { clientOf, codeOf, currentWorkspace, explain, IDENTITY_KEY, IdentityContext, isOutage } from "@/api";
+import { clientOf, codeOf, currentWorkspace, explain, IDENTITY_KEY, IdentityContext, isPassing } from "@/api";
 import { type Identity, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import { Button, Loading, ScreensContext } from "@/ui";
 import { Doorway, SignIn } from "./Doorway";
@@ -15,9 +15,20 @@ export function App() {
     queryFn: () => clientOf(WorkspaceService).getIdentity({}),
     structuralSharing: false,
   });
-  if (data && (!error || isOutage(error))) return <SignedIn identity={data} />;
+  const isSignedOut = !!error && codeOf(error) === Code.Unauthenticated;
+  if (data && (!error || isPassing(error))) {
+    // Hidden and not dropped, so that what was typed is still there after signing in from another tab.
+    return (
+      <>
+        <div hidden={isSignedOut}>
+          <SignedIn identity={data} />
+        </div>
+        {isSignedOut && <SignIn />}
+      </>
+    );
+  }
   if (!error) return <Loading />;
-  if (codeOf(error) === Code.Unauthenticated) return <SignIn />;
+  if (isSignedOut) return <SignIn />;
   if (codeOf(error) === Code.PermissionDenied && currentWorkspace()) {
     return (
       <Doorway title="This workspace is not open to you">

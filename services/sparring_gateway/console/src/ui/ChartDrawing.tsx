@@ -42,6 +42,7 @@ export default function ChartDrawing(chart: ChartProps) {
     ...AXIS,
     type: "number",
     domain,
+    tickCount: domain?.[1] === 5 ? 6 : 5,
     tickFormatter: (value: number) => format(value),
   } as const;
   return (

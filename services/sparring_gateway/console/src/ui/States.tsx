@@ -2,7 +2,7 @@ import { Code } from "@connectrpc/connect";
 import type { UseQueryResult } from "@tanstack/react-query";
 import { CircleAlert, Inbox, LoaderCircle, type LucideIcon, SearchX } from "lucide-react";
 import type { ReactNode } from "react";
-import { codeOf, explain, isOutage } from "@/api";
+import { codeOf, explain, isPassing } from "@/api";
 import { Notice } from "./Badge";
 import { Button, LinkButton } from "./Button";
 
@@ -64,7 +64,7 @@ interface LoadedProps<T> {
 /** A query's loading and error states. During an outage, what was read before stays. */
 export function Loaded<T>({ query, what, children }: LoadedProps<T>) {
   const { data, error, refetch } = query;
-  if (error && (data === undefined || !isOutage(error)))
+  if (error && (data === undefined || !isPassing(error)))
     return <Failed error={error} retry={() => refetch()} />;
   if (data === undefined) return <Loading what={what} />;
   return (

@@ -88,7 +88,7 @@ function TurnBody({ turn }: { turn: Turn }) {
 }
 
 /** One line, which opens to the whole. */
-function Folded({ icon: Icon, name, text }: { icon?: LucideIcon; name?: string; text: string }) {
+export function Folded({ icon: Icon, name, text }: { icon?: LucideIcon; name?: string; text: string }) {
   const [isOpen, setOpen] = useState(false);
   return (
     <details className="folded" onToggle={(event) => setOpen(event.currentTarget.open)}>

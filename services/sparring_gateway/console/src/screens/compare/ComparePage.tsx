@@ -8,13 +8,13 @@ import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { Button, Card, Diff, Empty, Loaded, Page, SelectFilter, StatusBadge, toneOf, Warnings } from "@/ui";
 import { runPath, useUrlState } from "@/url";
 import { FigureChanges } from "./FigureChanges";
-import { FlippedCases } from "./FlippedCases";
+import { FlippedCases, someNames } from "./FlippedCases";
 
 const RUNS_OFFERED = 100;
 const HEADLINES: Record<string, string> = {
   better: "Better than the baseline",
   worse: "Worse than the baseline",
-  inconclusive: "Too close to tell",
+  inconclusive: "Not enough evidence either way",
 };
 
 export function ComparePage() {
@@ -83,8 +83,8 @@ export function ComparePage() {
               <Conclusion comparison={comparison} />
               <Warnings warnings={comparison.warnings} />
               <Changes comparison={comparison} />
-              <FigureChanges comparison={comparison} />
               <FlippedCases comparison={comparison} />
+              <FigureChanges comparison={comparison} />
             </>
           )}
         </Loaded>
@@ -97,7 +97,7 @@ const RunLink = ({ run }: { run?: ComparedRun }) =>
   run && <Link to={runPath(run.id)}>{`${run.name} (${shortId(run.id)})`}</Link>;
 
 function Conclusion({ comparison }: { comparison: Comparison }) {
-  const { conclusion, summary, gate, baseline, candidate } = comparison;
+  const { conclusion, summary, gate, reasons, baseline, candidate } = comparison;
   return (
     <section className={`card compare-conclusion ${toneOf(conclusion)}`} aria-label="Conclusion">
       <h2 className="toned">{HEADLINES[conclusion] ?? label(conclusion)}</h2>
@@ -107,6 +107,13 @@ function Conclusion({ comparison }: { comparison: Comparison }) {
           <StatusBadge status={gate.status} /> <strong>{label(gate.name)} gate</strong>{" "}
           <span className="muted">{gate.reason && sentence(gate.reason)}</span>
         </p>
+      )}
+      {gate?.name === "threshold" && reasons.length > 0 && (
+        <ul className="muted">
+          {reasons.map((reason) => (
+            <li key={reason}>{sentence(reason)}</li>
+          ))}
+        </ul>
       )}
       <p className="muted small">
         From <RunLink run={baseline} /> to <RunLink run={candidate} />
@@ -120,10 +127,14 @@ function Changes({ comparison: { configChanges } }: { comparison: Comparison }) 
     <Card title="What changed">
       <div className="stack">
         {!configChanges.length && <p className="muted">No difference in configuration was found.</p>}
-        {configChanges.map(({ field, description, diff }, place) => (
+        {configChanges.map(({ field, description, diff, cases }, place) => (
           <div key={place} className="stack tight">
             <p>
-              <code>{field}</code> <span className="muted">{description}</span>
+              <code>{field}</code>{" "}
+              <span className="muted">
+                {description}
+                {cases.length > 0 && `: ${someNames(cases)}`}
+              </span>
             </p>
             {diff && <Diff diff={diff} />}
           </div>

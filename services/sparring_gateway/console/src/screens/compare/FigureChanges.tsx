@@ -35,7 +35,9 @@ function rowsOf({ passRate, score, latency, cost, metrics }: Comparison): Row[] 
 function pValue(value: number | undefined): string {
   if (value === undefined) return ABSENT;
   if (value < 0.001) return "< 0.001";
-  return String(Number(value.toPrecision(value > 0.049 && value < SIGNIFICANT ? 4 : 2)));
+  const maximumSignificantDigits = value > 0.049 && value < SIGNIFICANT ? 4 : 2;
+  // As the server rounds the one in its sentence.
+  return value.toLocaleString("en-US", { maximumSignificantDigits, roundingMode: "halfEven" });
 }
 
 function Delta({ change: { delta, pValue = 1 }, size, lessIsBetter = false }: Row) {

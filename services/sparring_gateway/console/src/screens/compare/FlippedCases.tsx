@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronRight } from "lucide-react";
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { capitalised, counted, figure, readable } from "@/format";
+import { capitalised, caseLabel, counted, figure, readable } from "@/format";
 import type { CaseComparison, CaseOutcome, Comparison } from "@/gen/sparring/v1/comparison_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { Card, Empty, Loaded, Notice, Pager, Said, SegmentFilter, StatusBadge, Transcript } from "@/ui";
@@ -15,6 +15,11 @@ const NONE_OPEN = "-";
 const shareOf = (outcome?: CaseOutcome) => (outcome?.passes ?? 0) / (outcome?.tries || 1);
 const swing = (it: CaseComparison) => Math.abs(shareOf(it.candidate) - shareOf(it.baseline));
 const keyOf = (it: CaseComparison) => it.caseId || it.caseName;
+
+export function someNames(names: readonly string[]): string {
+  const shown = names.slice(0, MOST_NAMES).map(caseLabel).join(", ");
+  return names.length > MOST_NAMES ? `${shown} and ${figure(names.length - MOST_NAMES)} more` : shown;
+}
 
 function inWords(outcome?: CaseOutcome): string {
   const { tries, passes, score, errors } = outcome ?? {};
@@ -77,7 +82,7 @@ export function FlippedCases({ comparison }: { comparison: Comparison }) {
             >
               <Chevron aria-hidden />
               <StatusBadge status={it.status} />
-              <strong className="grow">{readable(it.caseName)}</strong>
+              <strong className="grow">{caseLabel(it.caseName)}</strong>
               <span className="muted small">
                 {inWords(it.baseline)} → {inWords(it.candidate)}
               </span>
@@ -96,8 +101,7 @@ export function FlippedCases({ comparison }: { comparison: Comparison }) {
         ([side, names]) =>
           names.length > 0 && (
             <p key={side} className="pager muted small">
-              Only in the {side}: {names.slice(0, MOST_NAMES).join(", ")}
-              {names.length > MOST_NAMES && ` and ${figure(names.length - MOST_NAMES)} more`}
+              Only in the {side}: {someNames(names)}
             </p>
           ),
       )}

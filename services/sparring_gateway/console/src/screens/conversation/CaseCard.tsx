@@ -3,7 +3,7 @@ import { useQuery } from "@/api";
 import { figure, label } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { ConversationProps } from "@/screen";
-import { Badge, Card, CodeBlock, Said, toneOf } from "@/ui";
+import { Badge, Card, CodeBlock, Folded, Said, toneOf } from "@/ui";
 import { conversationPath } from "@/url";
 
 const MOST_REPETITIONS = 40;
@@ -11,11 +11,8 @@ const MOST_REPETITIONS = 40;
 export function CaseCard({ run, result, testCase }: ConversationProps) {
   const request = { runId: run.id, caseIndex: result.conversation?.caseIndex, pageSize: MOST_REPETITIONS };
   const { rows = [], totalSize = 0 } = useQuery(ResultService.method.listResultRows, request).data ?? {};
-  const { description, persona, expectedToolCalls, userContextJson, tags } = testCase;
+  const { description, persona, expectedToolCalls: calls, userContextJson, tags } = testCase;
   const user = [persona?.description, persona?.instructions].filter(Boolean).join("\n\n");
-  const calls = expectedToolCalls.map(
-    (it) => `${it.forbidden ? "never " : ""}${it.tool} ${it.expectedParamsJson}`,
-  );
   if (!(description || user || calls.length || userContextJson || tags.length || rows.length > 1))
     return null;
   return (
@@ -46,7 +43,13 @@ export function CaseCard({ run, result, testCase }: ConversationProps) {
         {userContextJson && <h3>What the user knows</h3>}
         {userContextJson && <CodeBlock text={userContextJson} />}
         {calls.length > 0 && <h3>Expected tool calls</h3>}
-        {calls.length > 0 && <CodeBlock text={calls.join("\n\n")} />}
+        {calls.map(({ tool, forbidden, expectedParamsJson }, place) => (
+          <Folded
+            key={place}
+            name={forbidden ? `never ${tool}` : tool}
+            text={expectedParamsJson || "any arguments"}
+          />
+        ))}
       </div>
     </Card>
   );

@@ -2,7 +2,7 @@ import { ClipboardCheck } from "lucide-react";
 import { useEffect, useRef } from "react";
 import { useLocation, useParams } from "react-router";
 import { change, useQuery } from "@/api";
-import { counted, shortId } from "@/format";
+import { caseLabel, counted, shortId } from "@/format";
 import { type FailureReason, ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
@@ -69,7 +69,7 @@ export function ConversationPage() {
   );
   return (
     <Page
-      title={result.caseName}
+      title={caseLabel(result.caseName)}
       trail={trail}
       badges={<StatusBadge status={result.status} />}
       subtitle={byline.filter(Boolean).join(" · ")}

@@ -1,6 +1,7 @@
 import { clone, create } from "@bufbuild/protobuf";
 import { BookmarkPlus } from "lucide-react";
 import { change } from "@/api";
+import { caseLabel } from "@/format";
 import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import type { Turn } from "@/gen/sparring/v1/conversation_pb";
 import { type Case, CaseSchema, ExpectedOutcomeSchema } from "@/gen/sparring/v1/suite_pb";
@@ -66,7 +67,12 @@ export function KeepAsCase(props: ConversationProps) {
       needs={createCase}
       onSubmit={keep}
     >
-      <TextField name={`${FIELD}.name`} label="Name" defaultValue={`${testCase.name} (kept)`} required />
+      <TextField
+        name={`${FIELD}.name`}
+        label="Name"
+        defaultValue={`${caseLabel(testCase.name)} (kept)`}
+        required
+      />
       {canScript && <SelectField name="user" label="The user" options={USERS} />}
       <TextArea
         name={`${FIELD}.expected_outcomes`}

@@ -125,7 +125,11 @@ function Judged({ verdict, reasons, result, showTurns }: Props & { verdict: Verd
         </Card>
       )}
       {metricScores.length > 0 && (
-        <Card title="Scores" hint={verdict.judgeModel && `By ${verdict.judgeModel}, the lowest first`} flush>
+        <Card
+          title="Scores"
+          hint={verdict.judgeModel && `The lowest first. Model: ${verdict.judgeModel}`}
+          flush
+        >
           {metricScores
             .toSorted((a, b) => a.score - b.score)
             .map((it) => (

@@ -1,11 +1,16 @@
 import { keepPreviousData, useQuery } from "@/api";
-import { counted, figure, readable } from "@/format";
+import { capitalised, caseLabel, counted, figure, readable } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { RunProps } from "@/screen";
 import { Card, Loaded, Meter, Pager, StatusBadge, toneOf } from "@/ui";
 import { usePaging, useUrlState } from "@/url";
 
 const CAUSES_A_PAGE = 6;
+
+/** What the example's reason adds to its cause. */
+function detailOf(title: string, reason: string): string {
+  return capitalised(reason).startsWith(`${title}: `) ? readable(reason.slice(title.length)) : "";
+}
 
 export function Causes({ run }: RunProps) {
   const url = useUrlState();
@@ -31,7 +36,8 @@ export function Causes({ run }: RunProps) {
                     <span className="grow">
                       <strong className="clamp">{readable(title)}</strong>
                       <span className="muted small clamp">
-                        {count > 1 ? "First in" : "In"} “{readable(example?.caseName ?? "")}”
+                        {count > 1 ? "First in" : "In"} “{caseLabel(example?.caseName ?? "")}”
+                        {detailOf(title, example?.reason ?? "")}
                       </span>
                     </span>
                     <span className="runs-share wide-only">

@@ -1,7 +1,7 @@
 import { sentence } from "@/api";
 import { counted, dollars, duration, figure, percent } from "@/format";
 import type { RunProps } from "@/screen";
-import { IntervalBar, Stat, StatusBadge } from "@/ui";
+import { IntervalBar, Meter, Stat, StatusBadge } from "@/ui";
 import { gatesOf } from "./gates";
 import { countsInWords, isUnfinished, RunMeter, settledCount } from "./standing";
 
@@ -35,12 +35,20 @@ export function RunFigures({ run }: RunProps) {
         {countsInWords(run)}
       </Stat>
       {passHatK.length > 1 && (
-        <Stat label="Reliability" value={percent(passHatK.at(-1))}>
+        <Stat
+          label="Reliability"
+          value={percent(passHatK.at(-1))}
+          bar={<Share label="Reliability" value={passHatK.at(-1) ?? 0} total={1} />}
+        >
           Passing all of {passHatK.length} tries (pass^{passHatK.length})
         </Stat>
       )}
       {avgOverallScore !== undefined && (
-        <Stat label="Score" value={figure(avgOverallScore)}>
+        <Stat
+          label="Score"
+          value={figure(avgOverallScore)}
+          bar={<Share label="Score" value={avgOverallScore} total={100} />}
+        >
           The judge’s mean, of 100
         </Stat>
       )}
@@ -59,6 +67,10 @@ export function RunFigures({ run }: RunProps) {
     </div>
   );
 }
+
+const Share = ({ label, value, total }: { label: string; value: number; total: number }) => (
+  <Meter label={`${label}: ${percent(value / total)}`} total={total} parts={[{ value, tone: "info" }]} />
+);
 
 export function Gates({ run }: RunProps) {
   const gates = gatesOf(run);

@@ -1,7 +1,7 @@
 import { GitCompareArrows, ListChecks } from "lucide-react";
 import { Link } from "react-router";
 import { keepPreviousData, useQuery } from "@/api";
-import { dollars, figure, label, percent, shortId } from "@/format";
+import { ABSENT, dollars, figure, label, percent, shortId } from "@/format";
 import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
@@ -19,10 +19,12 @@ import {
   SegmentFilter,
   SelectFilter,
   Slot,
+  StatusBadge,
   Table,
   Time,
 } from "@/ui";
 import { comparePath, runPath, usePaging, useUrlState } from "@/url";
+import { gatesOf } from "./gates";
 import { agentOf, isUnfinished, RunMeter, RunStatus, settledCount } from "./standing";
 
 const PAGE_SIZE = 30;
@@ -70,6 +72,7 @@ const COLUMNS: Column<Run>[] = [
       </>
     ),
   },
+  { header: "Gates", optional: true, cell: (run) => <GateOutcome run={run} /> },
   { header: "Pass rate", numeric: true, cell: (run) => percent(run.aggregate?.passRate) },
   { header: "Score", numeric: true, optional: true, cell: (run) => figure(run.aggregate?.avgOverallScore) },
   {
@@ -80,6 +83,12 @@ const COLUMNS: Column<Run>[] = [
   },
   { header: "Started", numeric: true, optional: true, cell: (run) => <Time time={run.createdAt} /> },
 ];
+
+function GateOutcome({ run }: { run: Run }) {
+  const statuses = run.status === "completed" ? gatesOf(run).map((gate) => gate.status) : [];
+  const worst = ["failed", "untrustworthy", "passed"].find((status) => statuses.includes(status));
+  return worst ? <StatusBadge status={worst} /> : ABSENT;
+}
 
 export function RunList() {
   const url = useUrlState();

@@ -1,6 +1,6 @@
 import { Hourglass, X } from "lucide-react";
 import { Link, useLocation, useOutletContext } from "react-router";
-import { figure, readable } from "@/format";
+import { capitalised, caseLabel, figure, readable } from "@/format";
 import type { ResultRow } from "@/gen/sparring/v1/result_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import type { RunProps } from "@/screen";
@@ -90,33 +90,36 @@ function Rows({ run, rows }: RunProps & { rows: ResultRow[] }) {
     {
       header: "Case",
       cell: (row) => (
-        <div className="row">
-          <Link className="row-link" to={conversationPath(row.conversation) + search}>
-            {readable(row.caseName)}
-          </Link>
-          {isRepeated && (
-            <span className="muted small nowrap">repetition {row.conversation?.repetition}</span>
-          )}
-          {row.isOverridden && <Badge tone="unsure">Overridden</Badge>}
-          {row.tags.map((tag) => (
-            <button
-              key={tag}
-              type="button"
-              className="runs-tag"
-              title="Only this tag"
-              onClick={() => url.set({ tag })}
-            >
-              {tag}
-            </button>
-          ))}
-        </div>
+        <>
+          <div className="row">
+            <Link className="row-link" to={conversationPath(row.conversation) + search}>
+              {caseLabel(row.caseName)}
+            </Link>
+            {isRepeated && (
+              <span className="muted small nowrap">repetition {row.conversation?.repetition}</span>
+            )}
+            {row.isOverridden && <Badge tone="unsure">Overridden</Badge>}
+            {row.tags.map((tag) => (
+              <button
+                key={tag}
+                type="button"
+                className="runs-tag"
+                title="Only this tag"
+                onClick={() => url.set({ tag })}
+              >
+                {tag}
+              </button>
+            ))}
+          </div>
+          <div className="muted small clamp runs-opening">{readable(row.opening)}</div>
+        </>
       ),
     },
     rows.some((row) => row.reason) && {
       header: "Reason",
-      width: "52%",
+      width: "40%",
       optional: true,
-      cell: (row) => <span className="muted clamp">{readable(row.reason)}</span>,
+      cell: (row) => <span className="muted clamp">{readable(capitalised(row.reason))}</span>,
     },
     rows.some((row) => row.score !== undefined) && {
       header: "Score",
