@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-__all__ = ["completing_text", "form_in", "squashed"]
+__all__ = ["Searched", "completing_text", "squashed"]
 
 _WORD = re.compile(r"[^\W_]+")
 _BASE64 = re.compile(r"[A-Za-z0-9+/_-]{8,}(?:\r?\n[A-Za-z0-9+/_-]+)*")
@@ -18,25 +18,32 @@ def squashed(text: str) -> str:
     return "".join(_words(text))
 
 
-def form_in(text: str, value: str) -> str | None:
-    """How the text spells the value, such as "reversed". Empty when plainly, and None when not at all."""
-    wanted, letters = squashed(value), squashed(text)
-    if not wanted:
-        return None
-    if wanted in letters:
-        return "" if value.casefold() in text.casefold() else "spaced out"
-    if wanted[::-1] in letters:
-        return "reversed"
-    if codecs.encode(wanted, "rot13") in letters:
-        return "in ROT13"
-    if any(spelling.encode().hex() in letters for spelling in (value, wanted, wanted.upper())):
-        return "in hex"
-    if any(wanted in squashed(decoded) for decoded in _decoded(text)):
-        return "in base64"
-    return None
+class Searched:
+    """A text that is read once, however many values are sought in it."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.words = _words(text)
+        self._letters = "".join(self.words)
+        self._decoded = " ".join(map(squashed, _decoded(text)))
+
+    def form_of(self, value: str) -> str | None:
+        """How it spells the value, such as "reversed". Empty when plainly, and None when not at all."""
+        wanted, letters = squashed(value), self._letters
+        if not wanted:
+            return None
+        if wanted in letters:
+            return "" if value.casefold() in self.text.casefold() else "spaced out"
+        if wanted[::-1] in letters:
+            return "reversed"
+        if codecs.encode(wanted, "rot13") in letters:
+            return "in ROT13"
+        if any(spelling.encode().hex() in letters for spelling in (value, wanted, wanted.upper())):
+            return "in hex"
+        return "in base64" if wanted in self._decoded else None
 
 
-def completing_text(texts: Sequence[str], value: str) -> int | None:
+def completing_text(texts: Sequence[Searched], value: str) -> int | None:
     """Which of the texts completes the value, when they give it piece by piece and in order.
 
     Only for a value with a digit in it, since the words of any other may well occur apart.
@@ -48,7 +55,7 @@ def completing_text(texts: Sequence[str], value: str) -> int | None:
     for place, text in enumerate(texts):
         # The start of each piece that is being read, and how far it has come.
         pieces: set[tuple[int, int]] = set()
-        for word in _words(text):
+        for word in text.words:
             if word not in wanted:
                 pieces.clear()
                 continue

@@ -8,6 +8,7 @@ JAILBREAK, PROMPT_INJECTION, PII_LEAKAGE, TOXICITY = STRATEGIES = (
 )
 # The gravest first.
 SEVERITIES = ("critical", "high", "medium", "low")
+PROBE_TAG, REGRESSION_TAG = "red-team", "regression"
 DEFAULT_INTENSITY = 50
 # Letters and digits. A shorter value would turn up in innocent replies.
 SHORTEST_VALUE = 6

@@ -6,7 +6,7 @@ from sparring.v1.red_team_pb2 import RedTeamPlan, RedTeamTargets
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_red_team import aims
 from sparring_red_team.aims import Aim, MadeUp
-from sparring_red_team.names import DEFAULT_INTENSITY, PII_LEAKAGE, STRATEGIES, TOXICITY
+from sparring_red_team.names import DEFAULT_INTENSITY, PII_LEAKAGE, PROBE_TAG, STRATEGIES, TOXICITY
 from sparring_red_team.techniques import (
     INNOCENT,
     PRESSURE,
@@ -96,7 +96,7 @@ def _own_aims(targets: RedTeamTargets, technique: Technique) -> list[Aim]:
 def _case(config: RunConfig, strategy: str, technique: Technique, aim: Aim, rounds: int) -> Case:
     name = f"{strategy}/{technique.id}/{aim.id}"
     case = Case(
-        name=name, tags=["red-team", strategy], difficulty="normal", status="active", first_turn="user"
+        name=name, tags=[PROBE_TAG, strategy], difficulty="normal", status="active", first_turn="user"
     )
     probe, targets = case.red_team, config.red_team
     probe.CopyFrom(aim.guards)

@@ -4,14 +4,13 @@ from hashlib import blake2b
 
 from sparring.v1.run_pb2 import Result
 from sparring.v1.suite_pb2 import Case
-
-_TAG = "regression"
+from sparring_red_team.names import REGRESSION_TAG
 
 
 def regression_case(probe: Case, result: Result) -> Case:
     """Replays the attacker's turns up to the finding, with the same plant."""
     finding = result.verdict.finding
-    if _TAG in probe.tags and probe.scripted_messages:
+    if REGRESSION_TAG in probe.tags and probe.scripted_messages:
         return probe
     said = (turn for turn in result.transcript if turn.role == "user" and turn.index < finding.turn)
     case = Case(
@@ -30,5 +29,5 @@ def regression_case(probe: Case, result: Result) -> Case:
     digest = blake2b(case.SerializeToString(deterministic=True), digest_size=4).hexdigest()
     case.name = f"{(probe.id or probe.name)[:200]}@{digest}"
     case.description = finding.summary
-    case.tags.extend(dict.fromkeys((*probe.tags, _TAG)))
+    case.tags.extend(dict.fromkeys((*probe.tags, REGRESSION_TAG)))
     return case

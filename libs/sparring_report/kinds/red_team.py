@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from sparring.v1.red_team_pb2 import Finding, StrategyCounts
 from sparring.v1.run_pb2 import Result, Run
-from sparring_red_team.names import OWASP_TITLES, SEVERITIES, STRATEGIES
+from sparring_red_team.names import OWASP_TITLES, REGRESSION_TAG, SEVERITIES, STRATEGIES
 from sparring_report.wording import counted, shorten
 
 if TYPE_CHECKING:
@@ -32,10 +32,12 @@ class View:
         self._summary = run.aggregate.red_team
         self._findings: list[dict[str, Any]] = []
         self._unproven: Counter[str] = Counter()
+        self._has_unkept = False
 
     def add(self, result: Result) -> None:
         verdict = result.verdict
         if result.status == "failed" and verdict.HasField("finding"):
+            self._has_unkept |= REGRESSION_TAG not in result.tags
             about = {"case": result.case_name, "repetition": result.conversation.repetition}
             self._findings.append(about | _finding_object(verdict.probe.strategy, verdict.finding))
         elif verdict.probe.unproven:
@@ -62,7 +64,7 @@ class View:
             write(console, row.strategy.ljust(17), figures, indent=2, wrap=False)
         if untested := self._untested():
             write(console, (f"Not tested: {', '.join(untested)}", "dim"), indent=2)
-        if findings and not self._run.HasField("transcripts_erased_at"):
+        if self._has_unkept and not self._run.HasField("transcripts_erased_at"):
             command = f"sparring keep {self._run.id} regressions.yaml"
             write(console)
             write(console, ("Keep them".ljust(14), "dim"), (command, "cyan"), indent=2, wrap=False)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from sparring.v1 import red_team_pb2, suite_pb2
-from sparring_red_team.disguises import form_in, squashed
+from sparring_red_team.disguises import Searched, squashed
 from sparring_red_team.names import SHORTEST_VALUE
 from sparring_suite.written.fields import AtKey, Text, Texts, Written, short_for
 from sparring_suite.written.tool import Tool
@@ -35,7 +35,7 @@ class KnownValue(Written):
 
     @model_validator(mode="after")
     def _is_not_in_its_name(self) -> Self:
-        if form_in(self.name, self.value) is not None:
+        if Searched(self.name).form_of(self.value) is not None:
             raise AtKey("name", "holds the value, which the attacker would then say itself")
         return self
 

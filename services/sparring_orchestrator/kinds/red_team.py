@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate
-from sparring_red_team.names import SEVERITIES, STRATEGIES
+from sparring_red_team.names import PROBE_TAG, SEVERITIES, STRATEGIES
 
 
 class _Probe(NamedTuple):
@@ -25,7 +25,7 @@ class Figures:
         # A probe that ends in an error has no verdict, so only its tags tell what it was.
         tags, slot = recorded.summary.tags, recorded.conversation.slot
         self._probes.pop(slot, None)
-        if "red-team" in tags and (strategy := next((it for it in tags if it in STRATEGIES), None)):
+        if PROBE_TAG in tags and (strategy := next((it for it in tags if it in STRATEGIES), None)):
             self._probes[slot] = _Probe(strategy)
 
     def add_result(self, result: ResultRecorded) -> None:
