@@ -1,122 +1,153 @@
-"""How much longer than the model's own time a reply takes, when many users write at once."""
+"""How much longer than the model's own time a reply takes, when many users chat at once."""
 
 import asyncio
 import os
-import secrets
+import random
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Awaitable, Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import AsyncExitStack, asynccontextmanager
+from functools import partial
 from pathlib import Path
 
 import aiohttp
+import grpc
 import psutil
 import uvloop
 
 from benchmarks.mock import Mock, running_mock
 from benchmarks.report import Goal, Report, Row
+from benchmarks.telegram import TOKEN, Telegram
 from benchmarks.work import BenchmarkError
 from sparring.remote import open_server
 from sparring.v1.agent_service_pb2 import CreateAgentRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
+from sparring.v1.channel_service_pb2 import Channel, ChannelConfig, CreateChannelRequest
+from sparring.v1.channel_service_pb2_grpc import ChannelServiceStub
 from sparring.v1.chat_service_pb2 import SendChatMessageRequest
 from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 
 _USERS = 200
-_MESSAGES = 10
+_MESSAGES = 5
 _LATENCY_MS = 200
-_WEB_CHAT, _BARE = "web chat", "the model alone"
+_PATIENCE_SECONDS = 120
+_BARE = "the model alone"
+# By pace, the longest pause before a message, in seconds.
+_PACES = {"pausing 0 to 2 s": 2, "never pausing": 0}
 
 # From a user and a text to the reply.
-Say = Callable[[str, str], Awaitable[str]]
+Say = Callable[[int, str], Awaitable[str]]
 
 
 def race(scale: float) -> Report:
     users = max(round(_USERS * scale), 1)
-    with running_mock(_LATENCY_MS) as mock, _sparring_up(mock) as (server, key, process):
-        before = sum(process.cpu_times()[:2])
-        times = uvloop.run(_measure(mock, server, key, users))
-        cpu_ms = (sum(process.cpu_times()[:2]) - before) * 1000 / (users * _MESSAGES)
-        if (calls := mock.calls()) != {"echo": len(times) * (users * _MESSAGES + 1)}:
+    with running_mock(_LATENCY_MS) as mock:
+        figures, goals = uvloop.run(_measure(mock, users))
+        if (calls := mock.calls()) != {"echo": len(figures) * (users * _MESSAGES + 1)}:
             raise BenchmarkError(f"the model was not called once for each message: {calls}")
-    figures: list[Row] = []
-    for name, by_user in times.items():
-        every = [it for taken in by_user for it in taken]
-        figures.append(
-            {
-                "Way": name,
-                "Median (ms)": statistics.median(every),
-                "95th percentile (ms)": statistics.quantiles(every, n=20)[-1],
-                "Median of first messages (ms)": statistics.median(taken[0] for taken in by_user),
-                "Median / latency": statistics.median(every) / _LATENCY_MS,
-            }
-        )
-    ratio = statistics.median(it for taken in times[_WEB_CHAT] for it in taken) / _LATENCY_MS
     method = (
-        f"{users} new users begin at the same moment, and each sends {_MESSAGES} messages, the next as soon "
-        f"as the last is answered. The model takes {_LATENCY_MS} ms. Web chat goes through the gateway of "
-        "`sparring up`, and each message and reply is committed. The users and the model share its machine. "
-        f"Its process spent {cpu_ms:.2f} ms of CPU on a message."
+        f"{users} new users send {_MESSAGES} messages each, to a model that takes {_LATENCY_MS} ms. Those "
+        "who never pause all begin together, and keep the server saturated. One `sparring up` commits "
+        "every message and reply, and web chat goes through its gateway. The users, the model and a "
+        "stand-in for Telegram share its machine."
     )
-    return Report(method, figures, [Goal("Median reply / the model's latency", ratio, "at most", 1.5)])
+    return Report(method, figures, goals)
 
 
-@contextmanager
-def _sparring_up(mock: Mock) -> Iterator[tuple[str, str, psutil.Process]]:
+async def _measure(mock: Mock, users: int) -> tuple[list[Row], list[Goal]]:
+    async with AsyncExitStack() as stack:
+        telegram = Telegram()
+        settings = {"SPARRING_TELEGRAM_URL": await stack.enter_async_context(telegram.serving())}
+        channel, server = await stack.enter_async_context(_sparring_up(mock.environment | settings))
+        http = await stack.enter_async_context(aiohttp.ClientSession(connector=aiohttp.TCPConnector(limit=0)))
+        await _add_agent(channel)
+        chats = ChatServiceStub(channel)
+
+        async def web_chat(user: int, text: str) -> str:
+            said = SendChatMessageRequest(agent_id="echo", user=str(user), text=text, request_id=text)
+            return (await chats.SendChatMessage(said)).reply
+
+        ways: dict[str, Say] = {
+            _BARE: partial(_ask, http, mock),
+            "Telegram": telegram.say,
+            "web chat": web_chat,
+        }
+        figures: list[Row] = []
+        goals = []
+        for place, (pace, pause) in enumerate(_PACES.items()):
+            first, *others = range(place * (users + 1) + 1, (place + 1) * (users + 1) + 1)
+            for way, say in ways.items():
+                async with asyncio.timeout(_PATIENCE_SECONDS):
+                    await say(first, "warming up")
+                    before = sum(server.cpu_times()[:2])
+                    by_user = await asyncio.gather(*(_converse(say, user, pause) for user in others))
+                times = [it for taken in by_user for it in taken]
+                figures.append(
+                    {
+                        "Users": pace,
+                        "Way": way,
+                        "Median (ms)": (median := statistics.median(times)),
+                        "95th percentile (ms)": statistics.quantiles(times, n=20)[-1],
+                        "Server CPU a message (ms)": (sum(server.cpu_times()[:2]) - before)
+                        * 1000
+                        / len(times),
+                    }
+                )
+                if way != _BARE:
+                    goals.append(
+                        Goal(f"Median / latency: {way}, {pace}", median / _LATENCY_MS, "at most", 1.5)
+                    )
+        return figures, goals
+
+
+@asynccontextmanager
+async def _sparring_up(settings: Mapping[str, str]) -> AsyncIterator[tuple[grpc.aio.Channel, psutil.Process]]:
     with tempfile.TemporaryDirectory(prefix="sparring-chat-") as folder:
         # As root, Postgres runs as a user of its own, who must be able to enter.
         Path(folder).chmod(0o755)
         environment = {name: it for name, it in os.environ.items() if not name.startswith("SPARRING_")}
-        environment |= mock.environment | {"SPARRING_HOME": f"{folder}/home"}
-        command = [sys.executable, "-m", "sparring", "up", "--port", "0"]
-        with subprocess.Popen(
-            command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-        ) as process:
-            try:
-                if not (line := next((it for it in process.stdout or () if it.startswith("export")), "")):
+        process = await asyncio.create_subprocess_exec(
+            *(sys.executable, "-m", "sparring", "up", "--port", "0"),
+            env={**environment, **settings, "SPARRING_HOME": f"{folder}/home"},
+            stdout=asyncio.subprocess.PIPE,
+            stderr=asyncio.subprocess.DEVNULL,
+        )
+        try:
+            while not (line := await process.stdout.readline() if process.stdout else b"").startswith(
+                b"export"
+            ):
+                if not line:
                     raise BenchmarkError("`sparring up` did not start")
-                server, key = (it.partition("=")[2] for it in line.split()[1:])
-                yield server, key, psutil.Process(process.pid)
-            finally:
+            address, key = (it.partition("=")[2] for it in line.decode().split()[1:])
+            async with open_server(address, key, "", None) as channel:
+                yield channel, psutil.Process(process.pid)
+        finally:
+            if process.returncode is None:
                 process.terminate()
+            await process.wait()
 
 
-async def _measure(mock: Mock, server: str, key: str, users: int) -> dict[str, list[list[float]]]:
-    connector = aiohttp.TCPConnector(limit=0)
-    async with (
-        open_server(server, key, "", None) as channel,
-        aiohttp.ClientSession(connector=connector) as http,
-    ):
-        request = CreateAgentRequest()
-        request.agent.name, request.agent.definition.model.model = "echo", "openai/echo"
-        await AgentServiceStub(channel).CreateAgent(request)
-        chats = ChatServiceStub(channel)
-
-        async def web_chat(user: str, text: str) -> str:
-            said = SendChatMessageRequest(
-                agent_id="echo", user=user, text=text, request_id=secrets.token_hex()
-            )
-            return (await chats.SendChatMessage(said)).reply
-
-        async def bare(user: str, text: str) -> str:
-            body = {"model": "echo", "messages": [{"role": "user", "content": text}]}
-            async with http.post(f"{mock.url}/v1/chat/completions", json=body) as reply:
-                return str((await reply.json())["choices"][0]["message"]["content"])
-
-        times = {}
-        for name, say in ((_BARE, bare), (_WEB_CHAT, web_chat)):
-            await say("warming up", "hello")
-            times[name] = await asyncio.gather(*(_converse(say, f"user-{it}") for it in range(users)))
-        return times
+async def _add_agent(channel: grpc.aio.Channel) -> None:
+    request = CreateAgentRequest()
+    request.agent.name, request.agent.definition.model.model = "echo", "openai/echo"
+    await AgentServiceStub(channel).CreateAgent(request)
+    bot = Channel(name="echo", type="telegram", agent_id="echo", config=ChannelConfig(token=TOKEN))
+    await ChannelServiceStub(channel).CreateChannel(CreateChannelRequest(channel=bot))
 
 
-async def _converse(say: Say, user: str) -> list[float]:
-    taken = []
+async def _ask(http: aiohttp.ClientSession, mock: Mock, user: int, text: str) -> str:
+    body = {"model": "echo", "messages": [{"role": "user", "content": text}]}
+    async with http.post(f"{mock.url}/v1/chat/completions", json=body) as reply:
+        return str((await reply.json())["choices"][0]["message"]["content"])
+
+
+async def _converse(say: Say, user: int, longest_pause: float) -> list[float]:
+    taken, chance = [], random.Random(user)
     for number in range(_MESSAGES):
-        text, started = f"Message {number} of {user}", time.perf_counter()
+        await asyncio.sleep(chance.uniform(0, longest_pause))
+        text, started = f"Message {number} of user {user}", time.perf_counter()
         reply = await say(user, text)
         taken.append((time.perf_counter() - started) * 1000)
         if reply != text:

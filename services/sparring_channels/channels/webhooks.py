@@ -68,7 +68,7 @@ class Webhooks:
         own = self._directory.of_workspace(self._directory.workspaces[named.id])
         is_held = False
         for account, messages in by_account.items():
-            fitting = (it for it in (named, *own) if it.config.phone_number_id == account)
+            fitting = (it for it in (named, *own) if account and it.config.phone_number_id == account)
             channel = next(fitting, None)
             if channel is None or not (await self._connection(channel)).is_signed(request.headers, body):
                 continue

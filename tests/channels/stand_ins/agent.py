@@ -7,7 +7,7 @@ from aiohttp import web
 
 
 class Outside:
-    """Both echo. `#crash` fails, `#hold` waits for `go_on`, `#xN` gives N words, and `#call NAME` uses a tool."""
+    """Both echo. `#crash` fails, `#hold` awaits `go_on`, `#xN` gives N words, `#call NAME` uses a tool."""
 
     def __init__(self):
         self.url = ""
