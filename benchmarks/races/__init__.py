@@ -2,7 +2,18 @@
 
 from collections.abc import Callable
 
-from benchmarks.races import catalogue, console, latency, scale, sizing, startup, storage, throughput, trends
+from benchmarks.races import (
+    catalogue,
+    chat,
+    console,
+    latency,
+    scale,
+    sizing,
+    startup,
+    storage,
+    throughput,
+    trends,
+)
 from benchmarks.report import Report
 
 RACES: dict[str, Callable[[float], Report]] = {
@@ -12,6 +23,7 @@ RACES: dict[str, Callable[[float], Report]] = {
     "scale": scale.race,
     "storage": storage.race,
     "catalogue": catalogue.race,
+    "chat": chat.race,
     "trends": trends.race,
     "sizing": sizing.race,
     "console": console.race,

@@ -72,6 +72,7 @@ class Host:
         self._relays: list[Relay] = []
         self._consumers: list[Consumer] = []
         self._chores: list[Callable[[], Coroutine[Any, Any, None]]] = []
+        self._drainers: list[Callable[[float], Coroutine[Any, Any, None]]] = []
         self._last_tasks: list[Callable[[], Coroutine[Any, Any, None]]] = []
         self._tasks: dict[object, asyncio.Task[None]] = {}
 
@@ -153,7 +154,8 @@ class Host:
         self.readiness.enter("draining")
         if not (self._relays or self._consumers or self._chores):
             return
-        await self._close(self._consumers, self.settings.drain_seconds)
+        seconds = self.settings.drain_seconds
+        await asyncio.gather(self._close(self._consumers, seconds), *(it(seconds) for it in self._drainers))
         await self._close(self._relays, _FLUSH_SECONDS)
         for last_task in self._last_tasks:
             with suppress(TimeoutError, StoreUnavailable):
@@ -207,6 +209,10 @@ class Host:
 
     def keep_doing(self, chore: Callable[[], Coroutine[Any, Any, None]]) -> None:
         self._chores.append(chore)
+
+    def on_draining(self, drainer: Callable[[float], Coroutine[Any, Any, None]]) -> None:
+        """For work that comes from no queue. It is told how many seconds it has."""
+        self._drainers.append(drainer)
 
     def after_draining(self, last_task: Callable[[], Coroutine[Any, Any, None]]) -> None:
         self._last_tasks.append(last_task)

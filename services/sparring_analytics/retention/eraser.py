@@ -130,7 +130,7 @@ class Eraser:
 
     @contextmanager
     def _unless_hosted_without_chats(self) -> Iterator[None]:
-        """A deployment always has an address for channels, and there a missing service is an error."""
+        """A missing channels service is an error only where it was given an address."""
         try:
             yield
         except grpc.aio.AioRpcError as error:

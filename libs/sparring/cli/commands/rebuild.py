@@ -57,10 +57,18 @@ async def _analytics(channel: "Channel") -> str:
 
 
 async def _chat_sessions(channel: "Channel") -> str:
+    import grpc
+
     from sparring.v1.chat_service_pb2 import RebuildChatSessionsRequest
     from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 
-    rebuilt = await ChatServiceStub(channel).RebuildChatSessions(RebuildChatSessionsRequest())
+    try:
+        rebuilt = await ChatServiceStub(channel).RebuildChatSessions(RebuildChatSessionsRequest())
+    except grpc.aio.AioRpcError as error:
+        # A deployment may have no live chat.
+        if error.code() not in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.UNIMPLEMENTED):
+            raise
+        return "none, since no channels service answers"
     return f"{rebuilt.session_count:,} session{'s' * (rebuilt.session_count != 1)}"
 
 

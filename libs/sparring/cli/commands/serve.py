@@ -18,7 +18,7 @@ _CALLED_BY = {
     "simulator": "the gateway and analytics",
     "judge": "the gateway and analytics",
     "analytics": "the gateway",
-    "channels": "the gateway and analytics",
+    "channels": "the gateway and, only when given, analytics",
 }
 
 
@@ -97,6 +97,9 @@ def settings_of(
 
     addresses = {it: options.pop(f"{it}_address") for it in _CALLED_BY}
     addresses.pop(service, None)
+    # A deployment from before live chat has no such service, and its erasure and retention must go on.
+    if service == "analytics" and _is_default("channels_address"):
+        del addresses["channels"]
     return Settings(
         listen=listen or _DEFAULT_ADDRESSES[service],
         postgres_urls={service: postgres_url or ""},
@@ -105,6 +108,11 @@ def settings_of(
         home=home_path(),
         **options,
     )
+
+
+def _is_default(option: str) -> bool:
+    context = click.get_current_context(silent=True)
+    return bool(context and context.get_parameter_source(option) == click.core.ParameterSource.DEFAULT)
 
 
 async def _serve(service: str, settings: Settings) -> None:
