@@ -75,7 +75,7 @@ def test_checking_runs_nothing(language, source):
         ("python", "a = 1\nARGS['size']", "line 2: KeyError"),
         ("python", "def f(): return f()\nf()", "RecursionError"),
         ("python", "x = 'a' * 10**10", "128 MiB of memory"),
-        ("python", "while True: print('a' * 100000)", "limit of 1 MiB"),
+        ("python", "for _ in range(20): print('a' * 100000)", "limit of 1 MiB"),
         ("python", "import os\nos.environ['HOME']", "no files, network or environment"),
         ("javascript", "let a = 1;\nARGS.size.x", "line 2: TypeError"),
         ("javascript", "throw 'no stock'", "no stock"),

@@ -83,6 +83,9 @@ def _line(source: Point, target: Point, corners: list[tuple[int, int]]) -> Line:
         start, end = (x + WIDTH / 2, y + HEIGHT), (to_x + WIDTH / 2, to_y)
         level = (start[1] + end[1]) / 2
         return _curve(start, (start[0], level), (end[0], level), end)
+    if to_y <= y - HEIGHT and x >= to_x + WIDTH:
+        start, end = (x + WIDTH * 0.75, y), (to_x + WIDTH, to_y + HEIGHT / 2)
+        return _curve(start, (start[0], end[1]), (start[0], end[1]), end)
     if abs(to_x - x) >= WIDTH:
         is_rightward = to_x > x
         start = (x + WIDTH * is_rightward, y + HEIGHT / 2)

@@ -84,7 +84,6 @@ class View:
 
         arrow = " → " if console.encoding.startswith("utf") else " > "
         for coverage in self._shown:
-            write(console)
             write(console, (f"Scenario {coverage.outline.name}".strip(), "bold"), f"  {_reach(coverage)}")
             if unreached := coverage.unreached_node_ids:
                 write(console, ("never reached: ", "yellow"), ", ".join(unreached), indent=2, hang=2)
