@@ -22,19 +22,36 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sparring/v1/battle.proto\x12\x0bsparring.v1\"\r\n\x0b\x42\x61ttleRules\"\x0f\n\rBattleVerdict\"\x0f\n\rBattleSummaryb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sparring/v1/battle.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"*\n\x0b\x42\x61ttleRules\x12\x0c\n\x04mode\x18\x01 \x01(\t\x12\r\n\x05turns\x18\x02 \x01(\x05\"c\n\nBattlePlan\x12,\n\x0b\x63hallengers\x18\x01 \x03(\x0b\x32\x17.sparring.v1.Challenger\x12\'\n\x05rules\x18\x02 \x01(\x0b\x32\x18.sparring.v1.BattleRules\"U\n\nChallenger\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x0c\n\x04name\x18\x04 \x01(\t\"7\n\rBattleVerdict\x12&\n\x08pairings\x18\x01 \x03(\x0b\x32\x14.sparring.v1.Pairing\"a\n\x07Pairing\x12\x0f\n\x07\x61gent_a\x18\x01 \x01(\t\x12\x0f\n\x07\x61gent_b\x18\x02 \x01(\t\x12\x0e\n\x06winner\x18\x03 \x01(\t\x12$\n\x07rulings\x18\x04 \x03(\x0b\x32\x13.sparring.v1.Ruling\"C\n\x06Ruling\x12\x13\n\x0bshown_first\x18\x01 \x01(\t\x12\x0e\n\x06\x63hoice\x18\x02 \x01(\t\x12\x14\n\x06reason\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\"\xde\x01\n\rBattleSummary\x12\'\n\x05rules\x18\x01 \x01(\x0b\x32\x18.sparring.v1.BattleRules\x12&\n\x05pairs\x18\x02 \x03(\x0b\x32\x17.sparring.v1.HeadToHead\x12&\n\x07ranking\x18\x03 \x03(\x0b\x32\x15.sparring.v1.Standing\x12\x30\n\rposition_bias\x18\x04 \x01(\x0b\x32\x19.sparring.v1.PositionBias\x12\x0e\n\x06winner\x18\x05 \x01(\t\x12\x12\n\nconclusion\x18\x06 \x01(\t\"\xb8\x01\n\nHeadToHead\x12\x0f\n\x07\x61gent_a\x18\x01 \x01(\t\x12\x0f\n\x07\x61gent_b\x18\x02 \x01(\t\x12\x14\n\x0c\x61gent_a_wins\x18\x03 \x01(\x05\x12\x14\n\x0c\x61gent_b_wins\x18\x04 \x01(\x05\x12\x0c\n\x04ties\x18\x05 \x01(\x05\x12\x15\n\ragent_a_cases\x18\x06 \x01(\x05\x12\x15\n\ragent_b_cases\x18\x07 \x01(\x05\x12\x14\n\x07p_value\x18\x08 \x01(\x01H\x00\x88\x01\x01\x42\n\n\x08_p_value\"f\n\x08Standing\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06rating\x18\x02 \x01(\x01\x12\x10\n\x08interval\x18\x03 \x03(\x01\x12\x0c\n\x04wins\x18\x04 \x01(\x05\x12\x0e\n\x06losses\x18\x05 \x01(\x05\x12\x0c\n\x04ties\x18\x06 \x01(\x05\"\x85\x01\n\x0cPositionBias\x12\x13\n\x0b\x63hose_first\x18\x01 \x01(\x05\x12\x14\n\x0c\x63hose_second\x18\x02 \x01(\x05\x12\x11\n\tchose_tie\x18\x03 \x01(\x05\x12\x15\n\rdisagreements\x18\x04 \x01(\x05\x12\x14\n\x07p_value\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\n\n\x08_p_valueb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.battle_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_BATTLERULES']._serialized_start=41
-  _globals['_BATTLERULES']._serialized_end=54
-  _globals['_BATTLEVERDICT']._serialized_start=56
-  _globals['_BATTLEVERDICT']._serialized_end=71
-  _globals['_BATTLESUMMARY']._serialized_start=73
-  _globals['_BATTLESUMMARY']._serialized_end=88
+  _globals['_RULING'].fields_by_name['reason']._loaded_options = None
+  _globals['_RULING'].fields_by_name['reason']._serialized_options = b'\210\265\030\001'
+  _globals['_BATTLERULES']._serialized_start=68
+  _globals['_BATTLERULES']._serialized_end=110
+  _globals['_BATTLEPLAN']._serialized_start=112
+  _globals['_BATTLEPLAN']._serialized_end=211
+  _globals['_CHALLENGER']._serialized_start=213
+  _globals['_CHALLENGER']._serialized_end=298
+  _globals['_BATTLEVERDICT']._serialized_start=300
+  _globals['_BATTLEVERDICT']._serialized_end=355
+  _globals['_PAIRING']._serialized_start=357
+  _globals['_PAIRING']._serialized_end=454
+  _globals['_RULING']._serialized_start=456
+  _globals['_RULING']._serialized_end=523
+  _globals['_BATTLESUMMARY']._serialized_start=526
+  _globals['_BATTLESUMMARY']._serialized_end=748
+  _globals['_HEADTOHEAD']._serialized_start=751
+  _globals['_HEADTOHEAD']._serialized_end=935
+  _globals['_STANDING']._serialized_start=937
+  _globals['_STANDING']._serialized_end=1039
+  _globals['_POSITIONBIAS']._serialized_start=1042
+  _globals['_POSITIONBIAS']._serialized_end=1175
 # @@protoc_insertion_point(module_scope)
