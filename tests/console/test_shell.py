@@ -52,6 +52,8 @@ def test_a_visitor_signs_in_by_the_link_looks_around_and_signs_out(console):
     page.wait_for_url("**/w/default/runs")
     expect(page.locator("html")).to_have_css("color-scheme", "dark")
 
+    page.goto(f"{console.server.url}/w/someone-elses/runs")
+    expect(page.get_by_role("heading", name="This workspace is not open to you")).to_be_visible()
     page.get_by_role("button", name="Sign out").click()
     expect(page.get_by_text("You are signed out.")).to_be_visible()
 
@@ -78,6 +80,8 @@ CREATE_CASE = """async ([url, name, options]) => {
         method: "POST", credentials: "include", body, ...options });
     return call.then((response) => response.status, () => "blocked");
 }"""
+SIGN_OUT = """(url) =>
+    fetch(`${url}/auth/logout`, { method: "POST", mode: "no-cors", credentials: "include" }).catch(String)"""
 FRAME = """(src) => new Promise((onload) =>
     document.body.append(Object.assign(document.createElement("iframe"), { src, onload: () => onload() })))"""
 
@@ -89,10 +93,7 @@ def test_another_origin_cannot_act_with_the_cookie_or_frame_the_page(server, own
         assert page.evaluate(CREATE_CASE, [server.url, "asked first", as_json]) == "blocked"
         page.evaluate(CREATE_CASE, [server.url, "not asked", as_json | {"mode": "no-cors"}])
         with page.expect_response("**/auth/logout") as signing_out:
-            page.evaluate(
-                "(url) => fetch(url, { method: 'POST', mode: 'no-cors', credentials: 'include' }).catch(String)",
-                f"{server.url}/auth/logout",
-            )
+            page.evaluate(SIGN_OUT, server.url)
         assert signing_out.value.status == 403
         page.evaluate(FRAME, server.url)
         assert page.frames[1].locator("#root").count() == 0

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
 from sparring.v1.run_pb2 import Result
 from sparring_report.failures import Failures
+from sparring_report.wording import case_label
 
+_NAME_WIDTH = 1000
 # Failures first.
 RANKS = {"failed": 1, "error": 2, "unjudged": 3, "passed": 4}
 
@@ -44,7 +46,7 @@ def after_conversation(row: Row | None, recorded: ConversationRecorded, version:
         slot=ref.slot,
         conversation_id=ref.conversation_id,
         case_index=ref.case_index,
-        name=searchable(summary.case_name),
+        name=searchable(case_label(summary.case_name, _NAME_WIDTH)),
         tags=[tag.encode() for tag in summary.tags],
         transcript_version=version,
         result_version=0,

@@ -33,19 +33,18 @@ export function invalid(field: string, description: string): ConnectError {
 }
 
 export function sentence(text: string): string {
-  const opened = capitalised(text);
+  // A field's name stays as it is written.
+  const opened = /^\w+[_.:[]/.test(text) ? text : capitalised(text);
   return /[.!?]$/.test(opened) ? opened : `${opened}.`;
 }
-
-const ADVICE: Partial<Record<Code, string>> = {
-  [Code.Unauthenticated]: "Sign in again in another tab, then try once more here.",
-  [Code.PermissionDenied]: "An owner of the workspace can change your role.",
-};
 
 /** What went wrong, and what to do next where the server does not say. */
 export function explain(error: unknown): string {
   if (isNetworkFailure(error))
     return "The server cannot be reached. Check that it is running, then try again.";
   const { rawMessage, code } = ConnectError.from(error);
-  return [sentence(rawMessage || Code[code]), ADVICE[code]].filter(Boolean).join(" ");
+  if (code === Code.Unauthenticated)
+    return "You are signed out. Sign in from another tab, then try again here.";
+  const advice = code === Code.PermissionDenied ? " An owner of the workspace can change your role." : "";
+  return sentence(rawMessage || Code[code]) + advice;
 }

@@ -2,7 +2,7 @@ import { Code } from "@connectrpc/connect";
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { RouterProvider } from "react-router/dom";
-import { clientOf, codeOf, currentWorkspace, explain, IDENTITY_KEY, IdentityContext, isPassing } from "@/api";
+import { clientOf, codeOf, explain, IDENTITY_KEY, IdentityContext, isPassing } from "@/api";
 import { type Identity, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import { Button, Loading, ScreensContext } from "@/ui";
 import { Doorway, SignIn } from "./Doorway";
@@ -29,18 +29,6 @@ export function App() {
   }
   if (!error) return <Loading />;
   if (isSignedOut) return <SignIn />;
-  if (codeOf(error) === Code.PermissionDenied && currentWorkspace()) {
-    return (
-      <Doorway title="This workspace is not open to you">
-        <p>
-          You are no member of “{currentWorkspace()}”, or it does not exist. One of its owners can invite you.
-        </p>
-        <a className="button primary" href="/">
-          Go to your own workspace
-        </a>
-      </Doorway>
-    );
-  }
   return (
     <Doorway title="The console cannot start">
       <p role="alert">{explain(error)}</p>

@@ -2,7 +2,7 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useEffect } from "react";
-import { useIdentity } from "@/api";
+import { currentWorkspace, useIdentity } from "@/api";
 import { ActionButton, CodeBlock, Loading, Notice, Slot } from "@/ui";
 
 export function Doorway({ title, children }: { title: string; children: ReactNode }) {
@@ -65,6 +65,20 @@ export function SignIn() {
 
 export function NoWorkspace() {
   const { email, name } = useIdentity();
+  if (currentWorkspace()) {
+    return (
+      <Doorway title="This workspace is not open to you">
+        <p>
+          You are signed in as {email || name}, who is no member of “{currentWorkspace()}”. If it exists, one
+          of its owners can invite you.
+        </p>
+        <a className="button primary" href="/">
+          Go to your own workspace
+        </a>
+        <ActionButton action={signOut}>Sign out</ActionButton>
+      </Doorway>
+    );
+  }
   return (
     <Doorway title="You are in no workspace yet">
       <p>

@@ -60,7 +60,10 @@ export function routerFor(workspace: string) {
       { path: "*", Component: NoWorkspace },
       { index: true, Component: NoWorkspace },
     ];
-    return createBrowserRouter([{ element: withToasts(<Outlet />), ErrorBoundary: Crashed, children }]);
+    const basename = currentWorkspace() ? workspacePath(currentWorkspace()) : "/";
+    return createBrowserRouter([{ element: withToasts(<Outlet />), ErrorBoundary: Crashed, children }], {
+      basename,
+    });
   }
   const basename = workspacePath(workspace);
   if (!currentWorkspace())

@@ -38,6 +38,8 @@ export function Failed({ error, retry }: { error: unknown; retry?: () => unknown
   const isMissing = codeOf(error) === Code.NotFound;
   const action = isMissing ? (
     <LinkButton to="/">Go to the runs</LinkButton>
+  ) : codeOf(error) === Code.InvalidArgument && location.search ? (
+    <LinkButton to={{ search: "" }}>Clear the filters</LinkButton>
   ) : (
     retry && <Button onClick={retry}>Try again</Button>
   );
