@@ -83,7 +83,10 @@ class Consumer:
                     await self._slot_freed.wait()
             with suppress(*BUS_ERRORS):
                 # A job on its way here is handed back now, and does not wait out its time.
-                await (subscription.drain() if self._bus.client.is_connected else subscription.unsubscribe())
+                if self._bus.client.is_connected:
+                    await subscription.drain()  # type: ignore[no-untyped-call]
+                else:
+                    await subscription.unsubscribe()
             if self._fatal:
                 raise self._fatal
             if self._jobs:

@@ -7,7 +7,6 @@ import socket
 import time
 from collections.abc import Iterator, Sequence
 from importlib.metadata import version
-from typing import Any
 
 from opentelemetry import trace
 from opentelemetry.context import Context
@@ -20,7 +19,7 @@ from opentelemetry.sdk.trace.sampling import ALWAYS_ON
 from opentelemetry.sdk.util.instrumentation import InstrumentationScope
 
 from sparring_telemetry import metrics
-from sparring_telemetry.instruments import Counter, Histogram
+from sparring_telemetry.instruments import Counter, Histogram, Labels, Metric
 from sparring_telemetry.settings import Collector, TelemetrySettings
 from sparring_telemetry.spans import Place, Span
 
@@ -111,6 +110,9 @@ class Traces:
         )
         self._tracer = self.provider.get_tracer("sparring")
 
+    def close(self) -> None:
+        self.provider.shutdown()
+
     def take(self, span: Span) -> None:
         context = Context()
         if span.parent:
@@ -137,21 +139,29 @@ def metrics_now(resource: Resource) -> points.MetricsData:
 
 
 def _metrics(now: int) -> Iterator[points.Metric]:
-    cumulative = points.AggregationTemporality.CUMULATIVE
     for metric in metrics.ALL:
-        made: list[Any] = []
-        for values, it in list(metric.values.items()):
-            head = (dict(zip(metric.labels, values, strict=True)), _STARTED_NS, now)
-            if isinstance(it, int | float):
-                made.append(points.NumberDataPoint(*head, it))
-            elif isinstance(metric, Histogram):
-                counts = list(it.counts)
-                shape = (sum(counts), it.total, counts, metric.bounds, it.least, it.most)
-                made.append(points.HistogramDataPoint(*head, *shape))
-        data: points.Gauge | points.Sum | points.Histogram = points.Gauge(made)
-        if isinstance(metric, Counter):
-            data = points.Sum(made, cumulative, is_monotonic=True)
-        elif isinstance(metric, Histogram):
-            data = points.Histogram(made, cumulative)
-        if made:
-            yield points.Metric(metric.name, metric.description, metric.unit, data)
+        if metric.values:
+            yield points.Metric(metric.name, metric.description, metric.unit, _data(metric, now))
+
+
+def _data(metric: Metric, now: int) -> points.Gauge | points.Sum | points.Histogram:
+    """It works on copies, since the event loop goes on counting."""
+
+    def labelled(values: Labels) -> dict[str, str]:
+        return dict(zip(metric.labels, values, strict=True))
+
+    cumulative = points.AggregationTemporality.CUMULATIVE
+    if isinstance(metric, Histogram):
+        seen = [(labelled(values), it, list(it.counts)) for values, it in metric.values.copy().items()]
+        distributions = [
+            points.HistogramDataPoint(
+                labels, _STARTED_NS, now, sum(counts), it.total, counts, metric.bounds, it.least, it.most
+            )
+            for labels, it, counts in seen
+        ]
+        return points.Histogram(distributions, cumulative)
+    numbers = [
+        points.NumberDataPoint(labelled(values), _STARTED_NS, now, it)
+        for values, it in metric.values.copy().items()
+    ]
+    return points.Sum(numbers, cumulative, True) if isinstance(metric, Counter) else points.Gauge(numbers)

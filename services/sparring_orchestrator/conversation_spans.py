@@ -63,7 +63,8 @@ def _spans(conversation: _Open, result: ResultRecorded, now: int) -> list[Span]:
     ref, times = conversation.ref, conversation.times
     root, error = place_of(ref.conversation_id, "conversation"), result.failure.stage
     shared: Attributes = {"sparring.run.id": ref.run_id, "gen_ai.conversation.id": ref.conversation_id}
-    facts = shared | {
+    facts: Attributes = {
+        **shared,
         "sparring.workspace": conversation.first.workspace,
         "sparring.case.name": result.case_name,
         "sparring.repetition": ref.repetition,

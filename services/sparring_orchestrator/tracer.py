@@ -58,7 +58,8 @@ class _Tracer:
                 await asyncio.sleep(_PAUSE_SECONDS)
                 cursors = await self._advance()
                 if saving and saving.done():
-                    saving, _ = None, saving.result()
+                    saving.result()
+                    saving = None
                 # Apart from the reading, which must not wait for a collector.
                 if cursors and cursors != saved and not saving:
                     saving, saved = asyncio.create_task(self._save_once_exported(cursors)), cursors
