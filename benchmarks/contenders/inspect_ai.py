@@ -15,11 +15,14 @@ class InspectAI:
     version = "0.3.298"
     location = BENCH / "inspect"
 
+    def __init__(self, script: str = "inspect_task.py") -> None:
+        self._script = script
+
     def install_steps(self) -> list[list[str]]:
         return python_steps(self.location, f"inspect-ai=={self.version}", OPENAI_CLIENT)
 
     def prepare(self, work: Work, folder: Path, mock: Mock) -> Command:
         return Command(
-            [self.location / "bin" / "python", PEER_SCRIPTS / "inspect_task.py", work.save(folder)],
+            [self.location / "bin" / "python", PEER_SCRIPTS / self._script, work.save(folder)],
             peer_environment(folder, mock),
         )

@@ -38,10 +38,13 @@ class Sparring:
         }
         (folder / "cases.jsonl").write_text("".join(f"{json.dumps(case)}\n" for case in cases))
         (folder / "suite.yaml").write_text(json.dumps(suite, indent=2))
+        return self.command(folder, mock, "suite.yaml")
+
+    def command(self, folder: Path, mock: Mock, *arguments: str) -> Command:
         (folder / "out.json").unlink(missing_ok=True)
         # The user's own settings could send the run to a server, or to their real data.
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("SPARRING_")}
         return Command(
-            [Path(sys.executable).with_name("sparring"), "run", "suite.yaml", "--json", "out.json"],
+            [Path(sys.executable).with_name("sparring"), "run", *arguments, "--json", "out.json"],
             {**inherited, **mock.environment, "SPARRING_HOME": str(self.home(folder))},
         )
