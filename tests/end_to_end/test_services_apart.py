@@ -22,13 +22,13 @@ from tests.support.mock import running_mock
 from tests.support.suites import MODELS, essence, one_liner, talks
 
 
-async def test_six_processes_give_the_embedded_results_and_a_plain_subscriber_sees_the_events(sparring):
+async def test_seven_processes_give_the_embedded_results_and_a_plain_subscriber_sees_the_events(sparring):
     suite = sparring.suite(**MODELS, cases=talks(5))
     embedded = sparring("run", suite, "--json", code=1).json
 
     # Fresh, so that no service or client leans on a module that only another imports.
     with running_cluster(sparring.fresh) as cluster:
-        assert len({process.pid for process in cluster.replicas.values()}) == 6
+        assert len({process.pid for process in cluster.replicas.values()}) == 7
         for replica in cluster.replicas:
             async with open_channel(cluster.address(replica), OWNER_KEY) as past_the_gateway:
                 health = await HealthStub(past_the_gateway).Check(HealthCheckRequest())
