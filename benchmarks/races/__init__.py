@@ -7,6 +7,7 @@ from benchmarks.races import (
     chat,
     console,
     latency,
+    prompts,
     scale,
     sizing,
     startup,
@@ -18,6 +19,7 @@ from benchmarks.report import Report
 
 RACES: dict[str, Callable[[float], Report]] = {
     "throughput": throughput.race,
+    "prompts": prompts.race,
     "latency": latency.race,
     "startup": startup.race,
     "scale": scale.race,
