@@ -105,3 +105,13 @@ class ScenarioProblem(_message.Message):
     field: str
     cause: str
     def __init__(self, node_id: _Optional[str] = ..., edge_id: _Optional[str] = ..., field: _Optional[str] = ..., cause: _Optional[str] = ...) -> None: ...
+
+class CountScenariosRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class CountScenariosResponse(_message.Message):
+    __slots__ = ("count",)
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    count: int
+    def __init__(self, count: _Optional[int] = ...) -> None: ...

@@ -66,6 +66,11 @@ class ScenarioServiceStub:
                 request_serializer=sparring_dot_v1_dot_scenario__service__pb2.CheckScenarioRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_scenario__service__pb2.CheckScenarioResponse.FromString,
                 _registered_method=True)
+        self.CountScenarios = channel.unary_unary(
+                '/sparring.v1.ScenarioService/CountScenarios',
+                request_serializer=sparring_dot_v1_dot_scenario__service__pb2.CountScenariosRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_scenario__service__pb2.CountScenariosResponse.FromString,
+                _registered_method=True)
 
 
 class ScenarioServiceServicer:
@@ -73,7 +78,8 @@ class ScenarioServiceServicer:
     """
 
     def CreateScenario(self, request, context):
-        """Missing associated documentation comment in .proto file."""
+        """RESOURCE_EXHAUSTED when the workspace has as many as its plan allows.
+        """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
@@ -112,6 +118,13 @@ class ScenarioServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def CountScenarios(self, request, context):
+        """For the gateway, which shows it beside the plan's limit.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_ScenarioServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -144,6 +157,11 @@ def add_ScenarioServiceServicer_to_server(servicer, server):
                     servicer.CheckScenario,
                     request_deserializer=sparring_dot_v1_dot_scenario__service__pb2.CheckScenarioRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_scenario__service__pb2.CheckScenarioResponse.SerializeToString,
+            ),
+            'CountScenarios': grpc.unary_unary_rpc_method_handler(
+                    servicer.CountScenarios,
+                    request_deserializer=sparring_dot_v1_dot_scenario__service__pb2.CountScenariosRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_scenario__service__pb2.CountScenariosResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -309,6 +327,33 @@ class ScenarioService:
             '/sparring.v1.ScenarioService/CheckScenario',
             sparring_dot_v1_dot_scenario__service__pb2.CheckScenarioRequest.SerializeToString,
             sparring_dot_v1_dot_scenario__service__pb2.CheckScenarioResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CountScenarios(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.ScenarioService/CountScenarios',
+            sparring_dot_v1_dot_scenario__service__pb2.CountScenariosRequest.SerializeToString,
+            sparring_dot_v1_dot_scenario__service__pb2.CountScenariosResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -35,6 +35,7 @@ class ScenarioServiceStub:
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> ScenarioServiceAsyncStub: ...
     CreateScenario: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.CreateScenarioRequest, _scenario_service_pb2.ScenarioEntry]
+    """RESOURCE_EXHAUSTED when the workspace has as many as its plan allows."""
     GetScenario: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.GetScenarioRequest, _scenario_service_pb2.ScenarioEntry]
     ListScenarios: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.ListScenariosRequest, _scenario_service_pb2.ListScenariosResponse]
     """Oldest first."""
@@ -44,6 +45,8 @@ class ScenarioServiceStub:
     """Refused while a case points at it."""
     CheckScenario: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.CheckScenarioRequest, _scenario_service_pb2.CheckScenarioResponse]
     """Says all that is wrong with a graph. Stores nothing, and runs none of it."""
+    CountScenarios: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.CountScenariosRequest, _scenario_service_pb2.CountScenariosResponse]
+    """For the gateway, which shows it beside the plan's limit."""
 
 @_typing.type_check_only
 class ScenarioServiceAsyncStub(ScenarioServiceStub):
@@ -51,6 +54,7 @@ class ScenarioServiceAsyncStub(ScenarioServiceStub):
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     CreateScenario: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.CreateScenarioRequest, _scenario_service_pb2.ScenarioEntry]  # type: ignore[assignment]
+    """RESOURCE_EXHAUSTED when the workspace has as many as its plan allows."""
     GetScenario: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.GetScenarioRequest, _scenario_service_pb2.ScenarioEntry]  # type: ignore[assignment]
     ListScenarios: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.ListScenariosRequest, _scenario_service_pb2.ListScenariosResponse]  # type: ignore[assignment]
     """Oldest first."""
@@ -60,6 +64,8 @@ class ScenarioServiceAsyncStub(ScenarioServiceStub):
     """Refused while a case points at it."""
     CheckScenario: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.CheckScenarioRequest, _scenario_service_pb2.CheckScenarioResponse]  # type: ignore[assignment]
     """Says all that is wrong with a graph. Stores nothing, and runs none of it."""
+    CountScenarios: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.CountScenariosRequest, _scenario_service_pb2.CountScenariosResponse]  # type: ignore[assignment]
+    """For the gateway, which shows it beside the plan's limit."""
 
 class ScenarioServiceServicer(metaclass=_abc_1.ABCMeta):
     """Graphs that cases point at. One may be stored unfinished; a run refuses it until it has no problems."""
@@ -69,7 +75,8 @@ class ScenarioServiceServicer(metaclass=_abc_1.ABCMeta):
         self,
         request: _scenario_service_pb2.CreateScenarioRequest,
         context: _ServicerContext,
-    ) -> _typing.Union[_scenario_service_pb2.ScenarioEntry, _abc.Awaitable[_scenario_service_pb2.ScenarioEntry]]: ...
+    ) -> _typing.Union[_scenario_service_pb2.ScenarioEntry, _abc.Awaitable[_scenario_service_pb2.ScenarioEntry]]:
+        """RESOURCE_EXHAUSTED when the workspace has as many as its plan allows."""
 
     @_abc_1.abstractmethod
     def GetScenario(
@@ -109,5 +116,13 @@ class ScenarioServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_scenario_service_pb2.CheckScenarioResponse, _abc.Awaitable[_scenario_service_pb2.CheckScenarioResponse]]:
         """Says all that is wrong with a graph. Stores nothing, and runs none of it."""
+
+    @_abc_1.abstractmethod
+    def CountScenarios(
+        self,
+        request: _scenario_service_pb2.CountScenariosRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scenario_service_pb2.CountScenariosResponse, _abc.Awaitable[_scenario_service_pb2.CountScenariosResponse]]:
+        """For the gateway, which shows it beside the plan's limit."""
 
 def add_ScenarioServiceServicer_to_server(servicer: ScenarioServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -5,7 +5,9 @@ from typing import Any
 
 from sparring.v1 import scenario_service_pb2 as api
 from sparring_resource.api.standard import StandardService
+from sparring_resource.kinds.scenario_count import count_scenarios
 from sparring_resource.workshop import Workshop
+from sparring_service.caller import caller_of
 from sparring_service.refusals import invalid
 from sparring_service.rpc import rpc
 from sparring_suite.bad_input import dotted
@@ -19,6 +21,13 @@ _MOST_PROBLEMS = 1000
 class ScenarioService(StandardService[api.ScenarioEntry]):
     def __init__(self, shop: Workshop) -> None:
         super().__init__(shop, shop.scenarios)
+
+    @rpc
+    async def CountScenarios(
+        self, request: api.CountScenariosRequest, context: Any
+    ) -> api.CountScenariosResponse:
+        view = await self._shop.catalogue.view(caller_of(context).workspace)
+        return api.CountScenariosResponse(count=await count_scenarios(view))
 
     @rpc
     async def CheckScenario(
