@@ -101,6 +101,7 @@ async def start(
     workspaces = WorkspaceService(directory, settings.plans, settings.sign_up)
     add_WorkspaceServiceServicer_to_server(workspaces, host.server)
     add_ApiKeyServiceServicer_to_server(ApiKeyService(directory), host.server)
-    add_PlanServiceServicer_to_server(PlanService(directory, settings.plans, quotas), host.server)
+    plans = PlanService(directory, settings.plans, quotas, lambda: host.channel("resource"))
+    add_PlanServiceServicer_to_server(plans, host.server)
     routes = SignInRoutes(authentication, sessions, provider, clock)
     return Access(host.settings.home, directory, authentication, quotas, routes)

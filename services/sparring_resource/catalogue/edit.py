@@ -19,6 +19,8 @@ class Edit(View):
         self.caller = caller
         self._version = version
         self.changes: dict[str, EntryChanged] = {}
+        # Rules about the edit as a whole, which `check` applies.
+        self.rules: set[Callable[[Edit], Awaitable[None]]] = set()
         # Run once the edit has passed every check, before it is recorded. They must be safe to repeat.
         self.preparations: list[Callable[[], Awaitable[object]]] = []
         # By name digest: the entry that takes it, the request's field and what to say if it is taken.
@@ -67,6 +69,8 @@ class Edit(View):
         for digest, owner in (await self.owners(self._claimed)).items():
             if owner not in self.changes:
                 raise already_exists(*self._claimed[digest][1:])
+        for rule in self.rules:
+            await rule(self)
         lost = self._withdrawn.keys() - self._claimed.keys()
         users = [user for user in await self.users(lost) if user[2] not in self.changes]
         users += [(used, it.kind, it.id) for it in self.changes.values() for used in it.uses if used in lost]

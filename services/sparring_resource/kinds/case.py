@@ -9,6 +9,7 @@ from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.catalogue.case_terms import Terms, terms_of_filter
 from sparring_resource.kinds.scenario import ScenarioKind
+from sparring_resource.kinds.scenario_count import scenario_used_by
 from sparring_service.refusals import invalid
 from sparring_suite.bad_input import one_of, quoted
 from sparring_suite.names import DIFFICULTIES, STATUSES
@@ -33,7 +34,7 @@ class CaseKind(Kind[CaseEntry]):
         return names
 
     def uses(self, entry: CaseEntry) -> Iterable[str]:
-        return filter(None, [entry.definition.scenario.scenario_id])
+        return scenario_used_by(entry.definition)
 
     def tidy(self, edit: Edit, entry: CaseEntry) -> None:
         if entry.collection:

@@ -116,15 +116,15 @@ async def test_a_call_that_fails_does_not_refund_its_twin_that_succeeded(server,
     assert await used(server, owner) == 1
 
 
-async def test_runs_start_anew_each_calendar_month_and_scenarios_never(server, owner, caller, clock):
-    for quota in ("runs", "runs", "scenarios"):
+async def test_runs_start_anew_each_calendar_month(server, owner, caller, clock):
+    for quota in ("runs", "runs"):
         assert await spend(server, caller, quota) == "OK"
     runs = (await server.call(owner, "GetUsage")).quotas[-1]
     assert (runs.used, runs.limit, runs.resets_at.ToJsonString()) == (2, 2, "2031-02-01T00:00:00Z")
     clock.now = datetime(2031, 1, 31, 23, 59, 59, tzinfo=UTC)
     assert await spend(server, caller) == "RESOURCE_EXHAUSTED"
     clock.advance(seconds=1)
-    assert [await spend(server, caller, it) for it in ("runs", "scenarios")] == ["OK", "RESOURCE_EXHAUSTED"]
+    assert await spend(server, caller) == "OK"
 
 
 async def test_a_feature_needs_a_plan_that_has_it_and_an_unknown_quota_is_denied(server, owner, caller):

@@ -1,10 +1,16 @@
 """Serves PlanService."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+from grpc.aio import AioRpcError, Channel
+
 from sparring.v1 import plan_service_pb2 as api
 from sparring.v1.plan_service_pb2_grpc import PlanServiceServicer
+from sparring.v1.scenario_service_pb2 import CountScenariosRequest
+from sparring.v1.scenario_service_pb2_grpc import ScenarioServiceStub
 from sparring_events.event import DEFAULT_WORKSPACE
 from sparring_gateway.access.api.views import slice_of
 from sparring_gateway.access.directory import Decide, Directory
@@ -17,9 +23,14 @@ from sparring_gateway.access.rules.state import Change, State, Workspace
 from sparring_service.caller import Caller, caller_of
 from sparring_service.rpc import rpc
 
+_COUNTING_SECONDS = 10
+
 
 class PlanService(PlanServiceServicer):
-    def __init__(self, directory: Directory, known: plans.Plans, quotas: Quotas) -> None:
+    def __init__(
+        self, directory: Directory, known: plans.Plans, quotas: Quotas, resource: Callable[[], Channel]
+    ) -> None:
+        self._resource = resource
         self._directory = directory
         self._plans = known
         self._quotas = quotas
@@ -75,6 +86,14 @@ class PlanService(PlanServiceServicer):
         if person := principal_of(state, caller).person:
             limit = self._plans.workspace_limit([*person.owned], now)
             response.quotas.add(quota=plans.WORKSPACES, used=len(person.owned), limit=limit)
+        # While the resource service is away this one is left out, which is not a count of 0.
+        with suppress(AioRpcError):
+            counted = await ScenarioServiceStub(self._resource()).CountScenarios(
+                CountScenariosRequest(), metadata=Caller(caller.workspace).metadata, timeout=_COUNTING_SECONDS
+            )
+            response.quotas.add(
+                quota=plans.SCENARIOS, used=counted.count, limit=plan.limits.get(plans.SCENARIOS)
+            )
         for quota in METERED:
             used = await self._quotas.used(caller.workspace, quota, now)
             limit = plan.limits.get(quota)
