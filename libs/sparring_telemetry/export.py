@@ -6,6 +6,7 @@ import threading
 from collections.abc import AsyncIterator, Callable
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 from typing import TypeVar
 
 from sparring_telemetry.settings import Collector, TelemetrySettings
@@ -29,7 +30,7 @@ class Export:
         resource = otlp.describe_process(service_name)
         self._spans = otlp.Outbound("trace", settings.traces) if settings.traces else None
         self._metrics = otlp.Outbound("metric", settings.metrics) if settings.metrics else None
-        self._metrics_now = lambda: otlp.metrics_now(resource)
+        self._metrics_now = partial(otlp.metrics_now, resource)
         self._traces = otlp.Traces(self._spans, settings, resource) if self._spans else None
         if self._traces:
             tracing.sink, tracing.share = self._traces.take, settings.share
