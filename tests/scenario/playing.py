@@ -16,7 +16,7 @@ from tests.simulator.play import REF, Log
 
 
 class World:
-    """The agent repeats the user, unless `agent_says`. The judge gives `scores` in turn, and then the last."""
+    """The agent repeats the user, unless `agent_says`. The judge gives `scores` in turn; the last stays."""
 
     def __init__(self, server):
         self.server, self.environment = server, {}

@@ -57,6 +57,7 @@ def tool(**data):
         (chain(node("e", "expectation", criteria="Kind", threshold=70)), "use at most 1"),
         (chain(node("e", "expectation", checks=[{"type": "python", "value": "a.py:f"}])), "is Python"),
         (chain(node("e", "expectation", metrics=["tool_ruting"])), 'did you mean "tool_routing"?'),
+        (chain(node("w", "wait", duration=float("nan"))), "the graph holds NaN"),
         (chain(max_steps=0), "max_steps must be a whole number"),
         (fork([], {"logicType": "vibes"}), 'logicType (node "if") is "vibes"; use "keyword"'),
         (fork([], {"pattern": "(a"}), "is not a valid regular expression"),

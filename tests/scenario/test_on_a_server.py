@@ -1,6 +1,7 @@
 """Scenarios in the catalogue, and their runs, over gRPC."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -76,6 +77,30 @@ async def test_pull_and_push_keep_a_case_with_its_scenario(api, world):
     changes = (await api.PushSuite(name="s", config=config, cases=pulled)).changes
     assert [(it.kind, it.action) for it in changes] == [("scenario", "updated")]
     assert "Hello" in (await api.GetScenario(scenario_id="Greeting")).graph_json
+
+
+async def test_a_plans_limit_counts_the_scenarios_that_exist_however_they_came(host, ours, world):
+    api = frontend.Frontend(host, replace(ours.caller, scenario_limit=2))
+
+    def push(*words):
+        cases = [{"name": f"c{n}", "scenario": stored(chain(say("a", it)))} for n, it in enumerate(words)]
+        return api.PushSuite(name="s", config={"agent": world.config().agent}, cases=cases)
+
+    await api.CreateScenario(scenario={"name": "first"})
+    await push("same", "same")
+    await push("edited", "edited")
+    imported = json.dumps({"name": "i", "scenario": GREETING})
+    for more in (
+        push("edited", "other"),
+        api.CreateScenario(scenario={"name": "third"}),
+        api.ImportCases(text=imported),
+        api.CreateCase(case={"definition": {"name": "made", "scenario": stored(GREETING)}}),
+    ):
+        code, message = await refusal_of(more)
+        assert code == "RESOURCE_EXHAUSTED" and "allows 2 scenarios, and this would make 3" in message
+    await api.DeleteScenario(scenario_id="first")
+    await push("edited", "other")
+    assert (await api.CountScenarios()).count == 2
 
 
 async def test_an_editor_is_told_each_problem_by_its_node_or_edge(api):

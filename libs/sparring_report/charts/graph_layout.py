@@ -48,7 +48,8 @@ def _in_layers(outline: ScenarioOutline) -> list[Point]:
     for edge in sorted(outline.edges, key=lambda it: it.branch):
         onward[edge.source].append(edge.target)
     roots = sorted(outline.nodes, key=lambda it: {"trigger": 0, "start": 1}.get(it.kind, 2))
-    order, seen = [], set()
+    order: list[str] = []
+    seen = set()
     for root in (it.id for it in roots):
         stack, finished = ([] if root in seen else [(root, iter(onward[root]))]), []
         seen.add(root)

@@ -91,4 +91,8 @@ def _graph_in(file: str) -> dict[str, Any]:
         if isinstance(root.get(key), str):
             with suppress(ValueError):
                 root[key] = parse_cell(unpack(root[key]))
+    try:
+        json_value(root)
+    except ValueError as error:
+        raise BadInput(f"{file}: the graph {error}") from None
     return root if root.get("name") else root | {"name": pack(PurePath(file).stem)}

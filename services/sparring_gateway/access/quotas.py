@@ -22,7 +22,8 @@ from sparring_gateway.access.tokens import digest, new_id
 from sparring_service.caller import Caller
 from sparring_service.refusals import Refusal
 
-METERED = (SCENARIOS, RUNS)
+# Scenarios are counted where they are kept, by the limit that travels with the caller.
+METERED = (RUNS,)
 _LEDGERS_KEPT = 1024
 # After any other status, such as a deadline or a lost connection, the thing may have been made.
 _NOTHING_WAS_MADE = {
@@ -84,7 +85,8 @@ class Quotas:
         """Only a service can tell that a call uses a feature, since a saved case may be what does."""
         state = await self._directory.current()
         plan = self._plans.of(state.workspaces.get(caller.workspace), self._directory.clock())
-        return replace(caller, withheld=tuple(it for it in FEATURES if it not in plan.features))
+        withheld = tuple(it for it in FEATURES if it not in plan.features)
+        return replace(caller, withheld=withheld, scenario_limit=plan.limits.get(SCENARIOS))
 
     @asynccontextmanager
     async def spending(self, caller: Caller, quota: str, request_id: str) -> AsyncIterator[None]:

@@ -150,7 +150,7 @@ def _ending(graph: Graph, trace: ScenarioTrace, stop_reason: str) -> CheckResult
     node = graph.nodes.get(last.node_id)
     fails = node is not None and isinstance(node.data, End) and node.data.passed is False
     words = ": ".join(
-        filter(None, (f"ended at node {quoted(last.node_id)}", last.detail or (node and node.label)))
+        filter(None, (f"ended at node {quoted(last.node_id)}", last.detail or (node.label if node else "")))
     )
     return CheckResult(type="path", passed=not fails, detail=words)
 

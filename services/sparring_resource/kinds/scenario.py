@@ -3,13 +3,13 @@
 import json
 from collections.abc import Mapping, Sequence
 
-from sparring.v1.scenario_service_pb2 import ScenarioEntry
-
 from sparring.v1.scenario_pb2 import ScenarioGraph
+from sparring.v1.scenario_service_pb2 import ScenarioEntry
 from sparring.v1.suite_pb2 import Case
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, View
 from sparring_resource.catalogue.kind import copy_of
+from sparring_resource.kinds.scenario_count import refuse_too_many
 from sparring_service.refusals import invalid, invalid_fields, not_now
 from sparring_suite.bad_input import dotted, quoted
 from sparring_suite.received import compact_json
@@ -35,10 +35,15 @@ class ScenarioKind(Kind[ScenarioEntry]):
             faults = [f"{dotted(it.path)} {it.worded}".strip() for it in refusals]
             raise invalid_fields([("scenario.graph_json", f"is refused: {fault}") for fault in faults])
 
-    async def point(self, view: View, case: Case, field: str) -> None:
-        """Leaves a case that names a scenario with only its id."""
+    async def link(self, edit: Edit, entry: ScenarioEntry, previous: ScenarioEntry | None) -> None:
+        edit.rules.add(refuse_too_many)
+
+    async def point(self, edit: Edit, case: Case, field: str) -> None:
+        """Leaves a case that names a scenario with only its id. A graph of its own counts as a scenario."""
+        if case.HasField("scenario"):
+            edit.rules.add(refuse_too_many)
         if reference := case.scenario.scenario_id:
-            entry = await view.get(self, reference, f"{field}.scenario.scenario_id")
+            entry = await edit.get(self, reference, f"{field}.scenario.scenario_id")
             case.scenario.CopyFrom(ScenarioGraph(scenario_id=entry.id))
 
     async def take_over(self, edit: Edit, cases: Sequence[Case], *, overwrite: bool) -> list[Case]:
@@ -46,9 +51,11 @@ class ScenarioKind(Kind[ScenarioEntry]):
 
         A case keeps its graph where this catalogue has no such scenario.
         """
-        taken, graphs = [], {}
+        taken = []
+        graphs: dict[str, str] = {}
         for index, given in enumerate(cases):
             if not (reference := given.scenario.scenario_id):
+                await self.point(edit, given, f"cases[{index}]")
                 taken.append(given)
                 continue
             taken.append(case := Case.FromString(given.SerializeToString()))
