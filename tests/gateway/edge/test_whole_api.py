@@ -27,7 +27,7 @@ from tests.support.warm_chdb import warm_chdb
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
-READING = ("Compare", "Get", "List", "Read", "Watch", "Search", "Diff", "Export", "Pull", "Query")
+READING = ("Compare", "Get", "List", "Read", "Watch", "Search", "Diff", "Export", "Pull", "Query", "Check")
 OWNERS_BUSINESS = ("sparring.v1.ApiKeyService", "sparring.v1.PlanService", "sparring.v1.WorkspaceService")
 # A workspace's key is no person, and an owner is not the operator.
 NOT_FOR_KEYS = {"CreateWorkspace", "LeaveWorkspace", "AcceptInvitation", "GrantPlan"}
@@ -39,7 +39,9 @@ OPEN = [name for name, method in METHODS.items() if method.access]
 async def server(tmp_path_factory):
     async with AsyncExitStack() as cleanup:
         folder = tmp_path_factory.mktemp("whole")
-        (folder / "plans.yaml").write_text("pair: {name: Pair, limits: {runs: 2}, features: []}")
+        (folder / "plans.yaml").write_text(
+            "pair: {name: Pair, limits: {runs: 2, scenarios: 2}, features: []}"
+        )
         patch = cleanup.enter_context(pytest.MonkeyPatch.context())
         patch.setenv("SPARRING_PLANS_FILE", str(folder / "plans.yaml"))
         patch.setenv("SPARRING_EMBEDDER", "stand-in")
@@ -191,6 +193,21 @@ async def test_fifty_requests_racing_for_the_last_run_of_the_quota_get_one(serve
     answers = await asyncio.gather(*(editor.ask("CreateRun", own.sample("CreateRun")) for _ in range(50)))
     assert Counter(it.code for it in answers) == {StatusCode.OK: 1, StatusCode.RESOURCE_EXHAUSTED: 49}
     assert len((await editor.do("ListRuns")).runs) == 2
+
+
+async def test_deleting_a_scenario_frees_its_place_in_the_plan(server):
+    own = await server.workspace("drawing")
+    grant = {"workspace_id": own.id, "plan_id": "pair", "period": "BILLING_PERIOD_MONTHLY"}
+    await server.operator.do("GrantPlan", grant)
+    editor = server.client(own.keys["editor"])
+    answers = await asyncio.gather(
+        *(editor.ask("CreateScenario", {"scenario": {"name": it}}) for it in "abc")
+    )
+    assert Counter(it.code for it in answers) == {StatusCode.OK: 1, StatusCode.RESOURCE_EXHAUSTED: 2}
+    await editor.do("DeleteScenario", {"scenario_id": "one"})
+    await editor.do("CreateScenario", {"scenario": {"name": "d"}})
+    [usage] = (it for it in (await editor.do("GetUsage")).quotas if it.quota == "scenarios")
+    assert (usage.used, usage.limit) == (2, 2)
 
 
 async def test_a_catalogue_agent_is_probed_only_on_a_plan_with_red_teaming(server):
