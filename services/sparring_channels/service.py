@@ -37,7 +37,8 @@ async def start(host: Host) -> None:
     desk = Desk(settings, store, agents, directory, Courier(directory, links))
     eraser = ChatEraser(database, desk.sessions)
     host.cleanup.push_async_callback(links.close)
-    host.cleanup.push_async_callback(lambda: desk.close(host.settings.drain_seconds * host.is_draining))
+    host.cleanup.push_async_callback(desk.close, 0)
+    host.on_draining(desk.close)
     host.on_workspace_erasure("channels", partial(_erase_workspace, directory, desk, eraser))
 
     webhook_base = settings.webhook_url

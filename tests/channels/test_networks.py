@@ -1,5 +1,7 @@
 """Each network's real client, against a stand-in."""
 
+from datetime import timedelta
+
 import aiohttp
 
 from sparring_channels.chat.rules import APOLOGY, NOTICES
@@ -67,7 +69,7 @@ async def test_a_revoked_token_is_that_channels_error_and_loses_no_reply(world, 
     assert old_token not in f"{await world.logged()} {mended} {caplog.text}"
 
 
-async def test_a_restricted_channel_lets_in_one_user_for_each_code(world):
+async def test_a_restricted_channel_lets_in_one_user_for_each_code(world, monkeypatch):
     telegram = world.networks["telegram"]
     await world.add(telegram, restricted=True)
     code = (await world.call("IssuePairingCode", channel_id="telegram")).code
@@ -82,8 +84,10 @@ async def test_a_restricted_channel_lets_in_one_user_for_each_code(world):
     [session] = await world.sessions(user="1")
     assert session.is_paired
     assert not (await world.call("UnpairChatSession", chat_session_id=session.id)).is_paired
-    await telegram.say(1, code)
-    assert (await telegram.heard(1, 5))[4] == refused
+    monkeypatch.setattr("sparring_channels.channels.pairing.LIFETIME", timedelta(seconds=-1))
+    for spent in (code, (await world.call("IssuePairingCode", channel_id="telegram")).code):
+        await telegram.say(1, spent)
+    assert (await telegram.heard(1, 6))[4:] == [refused, refused]
 
 
 async def test_what_is_said_in_a_group_is_left_alone(world):

@@ -73,17 +73,15 @@ async def test_a_round_goes_on_from_its_last_recorded_turn(world):
     assert first == second
 
 
-async def test_a_draining_replica_records_the_reply_in_hand(world):
-    await world.say("#hold on", return_at_once=True)
+async def test_a_draining_replica_records_the_reply_in_hand_and_leaves_the_rest(world):
+    sent = await world.say("#hold on", return_at_once=True)
+    await world.say("next", return_at_once=True)
     await until(lambda: world.outside.asked)
-    await world.hosts[0].drain()
-    stopping = asyncio.create_task(world.stop())
-    await asyncio.wait([stopping], timeout=0.2)
+    draining = asyncio.create_task(world.hosts[0].drain())
+    await until(lambda: world.hosts[0].is_draining)
     world.outside.go_on.set()
-    await stopping
-    await world.start()
-    [session] = await world.settled()
-    assert ((await world.messages(session.id))[0].reply, len(world.outside.asked)) == ("Re: #hold on", 1)
+    await draining
+    assert [it.reply for it in await world.messages(sent.chat_session_id)] == ["Re: #hold on", ""]
 
 
 async def test_replicas_answer_one_session_in_order_and_only_one_polls(world):

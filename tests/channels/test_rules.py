@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sparring.cli.commands.serve import serve, settings_of
 from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.chat_service_pb2 import ChatMessage
 from sparring_channels.channels.rules import edited, new_channel
@@ -108,3 +109,9 @@ def test_an_update_keeps_to_its_mask_and_cannot_change_the_type():
 def test_a_bad_setting_is_named(name):
     with pytest.raises(CannotStart, match=f"SPARRING_{name}"):
         read_settings({f"SPARRING_{name}": "nonsense"})
+
+
+@pytest.mark.parametrize(("flags", "address"), [([], None), (["--channels-address", "chat:1"], "chat:1")])
+def test_analytics_calls_channels_only_where_it_was_given_the_address(flags, address):
+    with serve.make_context("serve", ["analytics", "--nats-url", "nats://bus", *flags]) as context:
+        assert settings_of(**context.params).addresses.get("channels") == address

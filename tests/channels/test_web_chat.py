@@ -50,7 +50,7 @@ async def test_tools_answer_as_under_test_unless_a_channel_makes_them_live(world
     message = await world.say("#call refund")
     assert [it.role for it in message.turns] == ["assistant", "tool", "assistant"]
     assert (message.reply, message.agent_version, world.outside.hooked) == ("Re: mocked", 1, [])
-    assert await world.messages(message.chat_session_id) != []
+    assert (await world.messages(message.chat_session_id))[0].turns == message.turns
     telegram = world.networks["telegram"]
     await world.add(telegram, live_tools=True)
     await telegram.say(1, "#call refund")
