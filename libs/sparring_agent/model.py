@@ -18,6 +18,7 @@ from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
 
+CUT_OFF = "a reply of the agent was cut off by its token limit"
 _MOST_CALLS_A_ROUND = 16
 
 
@@ -63,7 +64,7 @@ class ModelAgent:
             why = "; raise its max_tokens" if was_cut_off else ""
             raise CallFailed(f"the agent's model gave neither text nor a tool call{why}")
         if was_cut_off:
-            transcript.warn("a reply of the agent was cut off by its token limit")
+            transcript.warn(CUT_OFF)
         for place, call in enumerate(completion.tool_calls):
             call.id = call.id or f"call_{len(transcript.turns)}_{place}"
         turn = Turn(

@@ -1,6 +1,14 @@
 import json
+from types import SimpleNamespace
 
+from sparring.v1.events_pb2 import ConversationRecorded
+from sparring_agent.model import CUT_OFF
+from sparring_judge.judging import Judge
+from sparring_orchestrator.plan import Plan
+from sparring_orchestrator.snapshot import Snapshot
+from sparring_suite import Models, load_suite
 from tests.benchmark.folders import DOMAIN, EVALUATOR, SEED, TEST, write_benchmark
+from tests.support.hosted import new_caller
 
 OTHER = "test_definitions/facts/level_2/b.json"
 QUERY = {"prompt": "SELECT name FROM teas", "expected": {"table": "teas"}, "evaluator_id": "sql_executor"}
@@ -53,3 +61,30 @@ def test_a_broken_judge_gives_an_error_and_a_better_one_can_judge_again(sparring
     sparring("judge", first["run"]["id"], "--suite", "judge.yaml", "--json", "b.json")
     assert [it["score"] for it in read(tmp_path / "b.json")["results"]] == [0.8, 1]
     assert mock.stats()["calls"]["agent"] == 2
+
+
+async def test_a_failure_says_when_the_reply_was_cut_off(tmp_path):
+    suite = load_suite(write_benchmark(tmp_path), models=Models("any"))
+    turns = [{"role": "user", "content": "Say tea."}, {"role": "assistant", "content": "I would like some"}]
+    conversation = ConversationRecorded(turns=turns, summary={"warnings": [CUT_OFF]})
+    verdict = (await Judge(None, local=True).decide(suite.config, suite.cases[0], conversation)).verdict
+    assert not verdict.passed
+    assert verdict.summary.endswith('missing "tea" (the reply was cut off by its token limit)')
+
+
+async def test_a_run_keeps_its_fixture_once_and_sends_it_only_with_a_query(tmp_path):
+    files = {OTHER: QUERY, "seed/test_db.sql": SEED}
+    suite = load_suite(write_benchmark(tmp_path, files), models=Models("any"))
+    appended = []
+
+    async def append(stream, version, events, **_):
+        appended.extend(events)
+
+    snapshot = Snapshot(SimpleNamespace(append=append), new_caller(), "simulated", "name", suite.config)
+    await snapshot.add_cases(suite.cases)
+    run_id = await snapshot.commit()
+    content = suite.config.sql_fixture.content
+    assert [type(it).__name__ for it in appended if content in it.SerializeToString()] == [
+        "FixtureSnapshotted"
+    ]
+    assert [Plan(run_id, snapshot.planned).needs_fixture(slot) for slot in (0, 1)] == [False, True]

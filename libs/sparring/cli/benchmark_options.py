@@ -47,10 +47,13 @@ class BenchmarkOptions:
     max_tokens: int | None
     min_score: float | None
 
-    def for_each_run(self) -> list["Models"]:
+    def for_each_run(self, path: Path) -> list["Models"]:
         """At least one. All have the same judge, or their scores could not be compared."""
         from sparring_suite import Models
+        from sparring_suite.benchmark.layout import find_layout
 
+        if self.models and path.is_dir() and not find_layout(str(path)):
+            raise Refused(f"{path}: this is no benchmark, which has test_definitions/DOMAIN/domain.json")
         if len(set(self.models)) < len(self.models):
             raise Refused("--model names one model twice; to run it twice, give --repetitions 2")
         judge = next(iter(self.models), None) if self.judge_model is None else self.judge_model

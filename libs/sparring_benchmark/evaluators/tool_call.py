@@ -33,7 +33,8 @@ class ToolCall:
         if self._tool:
             wanted += 1 + len(self._args)
             tries = [self._lacking(given or {}) for name, given in attempt.calls if name == self._tool]
-            missing += min(tries, key=len) if tries else [self._tool, *self._lacking({})]
+            best: list[str] = min(tries or [[self._tool, *self._lacking({})]], key=len)
+            missing += best
         reason = f"called {', '.join(called[:20]) or 'no tool'}"
         details = {"called_tools": called, "missing": missing}
         if not wanted:

@@ -23,8 +23,10 @@ def benchmark_key(case: Case, describe_tool: Callable[[Tool], dict[str, Any]]) -
         "level": test.level,
         "expected": json.loads(test.expected_json or "null"),
         "evaluator": {key: value for key, value in evaluator.items() if value},
-        "system_prompt": setup.system_prompt,
-        "tools": [describe_tool(tool) for tool in setup.tools],
+    }
+    optional: dict[str, Any] = {
+        "system_prompt": setup.system_prompt or None,
+        "tools": [describe_tool(tool) for tool in setup.tools] or None,
         "timeout_ms": setup.timeout_ms if setup.HasField("timeout_ms") else None,
     }
-    return {"benchmark": described}
+    return {"benchmark": described | {key: value for key, value in optional.items() if value is not None}}

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Verdict
+from sparring_agent.model import CUT_OFF
 from sparring_benchmark.evaluators import build_evaluator, pass_mark
 from sparring_benchmark.reading import without_thinking
 from sparring_benchmark.scoring import Attempt, BadTest, Broken, Message, Score
@@ -36,6 +37,9 @@ async def decide(trial: Trial) -> Verdict:
     except Broken as fault:
         raise CannotJudge(f"{test.evaluator.id} gave no score: {fault}") from None
     verdict = _verdict(score, pass_mark(test.evaluator), test.evaluator.id)
+    if CUT_OFF in trial.conversation.summary.warnings:
+        # Its last word or number is then an accident, which would otherwise read as its answer.
+        verdict.summary += " (the reply was cut off by its token limit)"
     judge.sign(verdict)
     return verdict
 

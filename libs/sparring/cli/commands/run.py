@@ -83,7 +83,7 @@ def run(
     selection = Selection(
         names, tags, difficulties, statuses, repetitions, concurrency, benchmark.domains, benchmark.levels
     )
-    suites = [load_suite(path, selection, models=models) for models in benchmark.for_each_run()]
+    suites = [load_suite(path, selection, models=models) for models in benchmark.for_each_run(path)]
     suite = suites[0]
     inputs = [*(inputs_at(path) if report.files else [path]), *([Path(baseline)] if baseline else [])]
     report.protect(inputs)
