@@ -64,20 +64,34 @@ class Ruling(_message.Message):
     def __init__(self, shown_first: _Optional[str] = ..., choice: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
 class BattleSummary(_message.Message):
-    __slots__ = ("rules", "pairs", "ranking", "position_bias", "winner", "conclusion")
+    __slots__ = ("rules", "pairs", "ranking", "position_bias", "winner", "conclusion", "efforts")
     RULES_FIELD_NUMBER: _ClassVar[int]
     PAIRS_FIELD_NUMBER: _ClassVar[int]
     RANKING_FIELD_NUMBER: _ClassVar[int]
     POSITION_BIAS_FIELD_NUMBER: _ClassVar[int]
     WINNER_FIELD_NUMBER: _ClassVar[int]
     CONCLUSION_FIELD_NUMBER: _ClassVar[int]
+    EFFORTS_FIELD_NUMBER: _ClassVar[int]
     rules: BattleRules
     pairs: _containers.RepeatedCompositeFieldContainer[HeadToHead]
     ranking: _containers.RepeatedCompositeFieldContainer[Standing]
     position_bias: PositionBias
     winner: str
     conclusion: str
-    def __init__(self, rules: _Optional[_Union[BattleRules, _Mapping]] = ..., pairs: _Optional[_Iterable[_Union[HeadToHead, _Mapping]]] = ..., ranking: _Optional[_Iterable[_Union[Standing, _Mapping]]] = ..., position_bias: _Optional[_Union[PositionBias, _Mapping]] = ..., winner: _Optional[str] = ..., conclusion: _Optional[str] = ...) -> None: ...
+    efforts: _containers.RepeatedCompositeFieldContainer[Effort]
+    def __init__(self, rules: _Optional[_Union[BattleRules, _Mapping]] = ..., pairs: _Optional[_Iterable[_Union[HeadToHead, _Mapping]]] = ..., ranking: _Optional[_Iterable[_Union[Standing, _Mapping]]] = ..., position_bias: _Optional[_Union[PositionBias, _Mapping]] = ..., winner: _Optional[str] = ..., conclusion: _Optional[str] = ..., efforts: _Optional[_Iterable[_Union[Effort, _Mapping]]] = ...) -> None: ...
+
+class Effort(_message.Message):
+    __slots__ = ("name", "total_tokens", "cost_usd", "latency_avg_ms")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_TOKENS_FIELD_NUMBER: _ClassVar[int]
+    COST_USD_FIELD_NUMBER: _ClassVar[int]
+    LATENCY_AVG_MS_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    total_tokens: int
+    cost_usd: float
+    latency_avg_ms: float
+    def __init__(self, name: _Optional[str] = ..., total_tokens: _Optional[int] = ..., cost_usd: _Optional[float] = ..., latency_avg_ms: _Optional[float] = ...) -> None: ...
 
 class HeadToHead(_message.Message):
     __slots__ = ("agent_a", "agent_b", "agent_a_wins", "agent_b_wins", "ties", "agent_a_cases", "agent_b_cases", "p_value")
