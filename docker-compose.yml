@@ -3,8 +3,7 @@ name: sparring
 
 x-service: &service
   image: sparring:0.1.0
-  build: {context: ., dockerfile: deploy/Dockerfile}
-  # The name is no registry's.
+  # The name is no registry's. The gateway's entry builds it for all.
   pull_policy: never
   # Any further settings, such as sign-in.
   env_file: [{path: settings.env, required: false}]
@@ -117,6 +116,7 @@ services:
 
   gateway:
     <<: *service
+    build: {context: ., dockerfile: deploy/Dockerfile}
     command: [sparring, serve, gateway]
     ports: ["${PUBLISH_ON:-127.0.0.1}:7400:7400"]
     environment:

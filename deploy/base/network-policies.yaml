@@ -33,7 +33,7 @@ spec:
     - from:
         - podSelector:
             matchExpressions:
-              - {key: app.kubernetes.io/name, operator: In, values: [judge, analytics, gateway, channels]}
+              - {key: app.kubernetes.io/name, operator: In, values: [judge, analytics, gateway]}
       ports: [{port: 7402}]
 ---
 apiVersion: networking.k8s.io/v1

@@ -1,3 +1,4 @@
+import os
 import re
 from copy import deepcopy
 
@@ -66,6 +67,24 @@ def test_each_service_has_probes_resources_and_a_budget_and_no_secret_is_written
     assert holders["SPARRING_OWNER_KEY"] == holders["SPARRING_NATS_ACCOUNT_SEED"] == {"gateway"}
     assert holders["JUDGE_POSTGRES_PASSWORD"] - {"postgres"} == {"judge"}
     assert holders["POSTGRES_PASSWORD"] <= {"postgres"}
+
+
+def test_keda_takes_the_place_of_the_autoscalers_each_on_its_own_queue(tmp_path):
+    base, keda = (os.path.relpath(ROOT / "deploy" / it, tmp_path) for it in ("overlays/managed", "keda"))
+    (tmp_path / "kustomization.yaml").write_text(f"resources: [{base}]\ncomponents: [{keda}]\n")
+    plain = of_kind(rendered("overlays/managed"), "HorizontalPodAutoscaler")
+    scaled = of_kind(rendered(tmp_path), "ScaledObject")
+
+    assert not of_kind(rendered(tmp_path), "HorizontalPodAutoscaler")
+    assert plain.keys() == scaled.keys() == {"simulator", "judge"}
+    for name, it in scaled.items():
+        assert it["spec"]["scaleTargetRef"]["name"] == plain[name]["spec"]["scaleTargetRef"]["name"] == name
+        assert re.findall(r'queue="(\w+)"', it["spec"]["triggers"][0]["metadata"]["query"]) == [name, name]
+        assert plain[name]["spec"]["metrics"][0]["external"]["metric"]["selector"]["matchLabels"] == {
+            "queue": name
+        }
+        # Or each apply would undo the scaling.
+        assert "replicas" not in workloads(rendered(tmp_path))[name]["spec"]
 
 
 def selects(selector, labels):

@@ -100,7 +100,9 @@ def test_the_wheel_holds_every_file_runs_a_suite_and_names_each_missing_extra(
         "telemetry": installed.refusal("serve", "judge", SPARRING_NATS_URL=bus, **collector),
         "vectors": installed.refusal("run", "suite.yaml", "--near", "a refund"),
     }
-    assert refusals.keys() <= EXTRAS.keys()
+    # The other features go through `require`.
+    ask = "import sparring_extras as it\ntry: it.require({!r}, 'this')\nexcept it.MissingExtra as e: print(e)"
+    refusals |= {it: installed("python", "-c", ask.format(it)) for it in EXTRAS.keys() - refusals.keys()}
     for extra, refusal in refusals.items():
         assert f"uv pip install --python {tmp_path}/env/bin/python '{wheel}[{extra}]'" in refusal
 
