@@ -277,6 +277,18 @@ class TurnProduced(_message.Message):
     user_is_done: bool
     def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., turn: _Optional[_Union[_conversation_pb2.Turn, _Mapping]] = ..., user_is_done: _Optional[bool] = ...) -> None: ...
 
+class BoutEnded(_message.Message):
+    __slots__ = ("conversation", "bout", "summary", "failure")
+    CONVERSATION_FIELD_NUMBER: _ClassVar[int]
+    BOUT_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    FAILURE_FIELD_NUMBER: _ClassVar[int]
+    conversation: _conversation_pb2.ConversationRef
+    bout: int
+    summary: _conversation_pb2.ConversationSummary
+    failure: _conversation_pb2.Failure
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., bout: _Optional[int] = ..., summary: _Optional[_Union[_conversation_pb2.ConversationSummary, _Mapping]] = ..., failure: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ...) -> None: ...
+
 class ScenarioStepTaken(_message.Message):
     __slots__ = ("conversation", "step", "usage")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]

@@ -2,6 +2,7 @@ import datetime
 
 from google.protobuf import field_mask_pb2 as _field_mask_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from sparring.v1 import battle_pb2 as _battle_pb2
 from sparring.v1 import comparison_pb2 as _comparison_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import events_pb2 as _events_pb2
@@ -18,7 +19,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class CreateRunRequest(_message.Message):
-    __slots__ = ("suite_id", "source_run_id", "max_cost_usd", "request_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "name", "baseline_run_id", "comparison_options", "early_stop", "seed", "red_team")
+    __slots__ = ("suite_id", "source_run_id", "max_cost_usd", "request_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "name", "baseline_run_id", "comparison_options", "early_stop", "seed", "red_team", "battle")
     SUITE_ID_FIELD_NUMBER: _ClassVar[int]
     SOURCE_RUN_ID_FIELD_NUMBER: _ClassVar[int]
     MAX_COST_USD_FIELD_NUMBER: _ClassVar[int]
@@ -35,6 +36,7 @@ class CreateRunRequest(_message.Message):
     EARLY_STOP_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
+    BATTLE_FIELD_NUMBER: _ClassVar[int]
     suite_id: str
     source_run_id: str
     max_cost_usd: float
@@ -51,7 +53,8 @@ class CreateRunRequest(_message.Message):
     early_stop: bool
     seed: int
     red_team: _red_team_pb2.RedTeamPlan
-    def __init__(self, suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., name: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., early_stop: _Optional[bool] = ..., seed: _Optional[int] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ...) -> None: ...
+    battle: _battle_pb2.BattlePlan
+    def __init__(self, suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., name: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., early_stop: _Optional[bool] = ..., seed: _Optional[int] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattlePlan, _Mapping]] = ...) -> None: ...
 
 class ImportRunRequest(_message.Message):
     __slots__ = ("name", "config", "cases", "recordings")

@@ -334,12 +334,14 @@ class Battle(_message.Message):
     def __init__(self, contenders: _Optional[_Iterable[_Union[Contender, _Mapping]]] = ..., rules: _Optional[_Union[_battle_pb2.BattleRules, _Mapping]] = ...) -> None: ...
 
 class Contender(_message.Message):
-    __slots__ = ("name", "agent")
+    __slots__ = ("name", "agent", "suite_path")
     NAME_FIELD_NUMBER: _ClassVar[int]
     AGENT_FIELD_NUMBER: _ClassVar[int]
+    SUITE_PATH_FIELD_NUMBER: _ClassVar[int]
     name: str
     agent: Agent
-    def __init__(self, name: _Optional[str] = ..., agent: _Optional[_Union[Agent, _Mapping]] = ...) -> None: ...
+    suite_path: str
+    def __init__(self, name: _Optional[str] = ..., agent: _Optional[_Union[Agent, _Mapping]] = ..., suite_path: _Optional[str] = ...) -> None: ...
 
 class ReviewPolicy(_message.Message):
     __slots__ = ("sample", "near_threshold")

@@ -1,4 +1,5 @@
 from google.protobuf import field_mask_pb2 as _field_mask_pb2
+from sparring.v1 import battle_pb2 as _battle_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import red_team_pb2 as _red_team_pb2
 from sparring.v1 import suite_pb2 as _suite_pb2
@@ -27,7 +28,7 @@ class SaveSuiteResponse(_message.Message):
     def __init__(self, suite_id: _Optional[str] = ...) -> None: ...
 
 class ReadSuiteRequest(_message.Message):
-    __slots__ = ("suite_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "red_team")
+    __slots__ = ("suite_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "red_team", "battle")
     SUITE_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -36,6 +37,7 @@ class ReadSuiteRequest(_message.Message):
     OVERRIDES_FIELD_NUMBER: _ClassVar[int]
     OVERRIDE_MASK_FIELD_NUMBER: _ClassVar[int]
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
+    BATTLE_FIELD_NUMBER: _ClassVar[int]
     suite_id: str
     agent_id: str
     agent_version: int
@@ -44,7 +46,8 @@ class ReadSuiteRequest(_message.Message):
     overrides: _suite_pb2.RunConfig
     override_mask: _field_mask_pb2.FieldMask
     red_team: _red_team_pb2.RedTeamPlan
-    def __init__(self, suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ...) -> None: ...
+    battle: _battle_pb2.BattlePlan
+    def __init__(self, suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattlePlan, _Mapping]] = ...) -> None: ...
 
 class ReadSuiteResponse(_message.Message):
     __slots__ = ("name", "config", "cases", "origin")
