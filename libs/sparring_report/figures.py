@@ -33,7 +33,9 @@ def gates(run: Run) -> list[Gate]:
         reached = f"mean score {figure(aggregate.weighted_metrics_score_pct, beside=needed)}"
         if not aggregate.HasField("weighted_metrics_score_pct"):
             reached = "the judge gave no score"
-        found.append(Gate("metrics", aggregate.metrics_passed, f"{reached}, {needed:g} needed"))
+        errors = aggregate.benchmark.error_tests
+        unscored = f", but {counted(errors, 'test')} ended in an error" if errors else ""
+        found.append(Gate("metrics", aggregate.metrics_passed, f"{reached}, {needed:g} needed{unscored}"))
     if aggregate.HasField("baseline_gate"):
         found.append(
             Gate("baseline", aggregate.baseline_gate.status == "passed", aggregate.baseline_gate.reason)
