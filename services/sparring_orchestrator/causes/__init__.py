@@ -1,0 +1,1 @@
+"""From a failure to its cause: forks and shrinks. Both make ordinary runs."""

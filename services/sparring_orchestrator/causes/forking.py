@@ -1,0 +1,59 @@
+"""The case that goes on from the middle of a conversation. Pure."""
+
+from collections.abc import Sequence
+from itertools import dropwhile
+
+from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_service.refusals import invalid
+
+
+def forked_case(case: Case, transcript: Sequence[Turn], turn: int, config: RunConfig) -> Case:
+    """Its `history` has the turns below `turn`; for a stateful agent only the user's, to be said again."""
+    if not 0 <= turn <= len(transcript):
+        raise invalid("turn", f"is {turn}; this conversation can be forked at 0 to {len(transcript)}")
+    fork = Case()
+    fork.CopyFrom(case)
+    fork.ClearField("history")
+    fork.ClearField("repetitions")
+    # A recording may begin with the prompt of the agent that is being replaced.
+    kept = list(dropwhile(lambda it: it.role == "system", transcript[:turn]))
+    if config.agent.stateful:
+        fork.history.extend(Turn(role="user", content=it.content) for it in kept if it.role == "user")
+    else:
+        if kept and not config.agent.HasField("model"):
+            _refuse_a_cut_inside_a_round(transcript, turn)
+        fork.history.extend(map(_free_of_charge, kept))
+    if opener := next((it.role for it in transcript if it.role != "system"), None):
+        fork.first_turn = "user" if opener == "user" else "agent"
+    said = [it.content for it in transcript if it.role == "user"]
+    if len(said) > case.HasField("initial_message") and not _has_a_voice(case, config):
+        fork.ClearField("initial_message")
+        fork.scripted_messages.extend(said)
+    return fork
+
+
+def _has_a_voice(case: Case, config: RunConfig) -> bool:
+    user = config.user_simulator
+    return bool(case.scripted_messages or user.scripted_messages or user.HasField("model"))
+
+
+def _free_of_charge(turn: Turn) -> Turn:
+    kept = Turn()
+    kept.CopyFrom(turn)
+    kept.ClearField("usage")
+    kept.ClearField("latency_ms")
+    kept.is_kept = True
+    return kept
+
+
+def _refuse_a_cut_inside_a_round(transcript: Sequence[Turn], turn: int) -> None:
+    last = transcript[turn - 1]
+    goes_on = transcript[turn].role != "user" if turn < len(transcript) else last.role == "tool"
+    if last.role != "user" and goes_on:
+        start = max((at + 1 for at in range(turn) if transcript[at].role == "user"), default=0)
+        raise invalid(
+            "turn",
+            f"{turn} is inside a round, and an endpoint or a Python function gives a whole round at once;"
+            f" fork at {start}, where that round begins",
+        )

@@ -1,0 +1,111 @@
+"""Checks a request for a fork or a shrink, and records it."""
+
+import secrets
+
+from sparring.v1.cause_service_pb2 import CreateShrinkRequest, ForkRunRequest
+from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.run_pb2 import ForkPoint
+from sparring.v1.shrink_events_pb2 import ShrinkRequested
+from sparring.v1.suite_pb2 import RunConfig
+from sparring_events.log import EventLog
+from sparring_orchestrator.causes.forking import forked_case
+from sparring_orchestrator.causes.shrink_log import shrink_stream
+from sparring_orchestrator.causes.source import Source, choose_setting, find_source, refuse_unplayable
+from sparring_orchestrator.causes.targets import needs_a_judge, scripted_case, targets_of
+from sparring_orchestrator.erasures import refuse_if_erased
+from sparring_orchestrator.runs import OpenRun
+from sparring_orchestrator.snapshot import Snapshot
+from sparring_service.caller import Caller
+from sparring_service.host import Host
+from sparring_service.refusals import invalid, not_now
+from sparring_suite.runnable import judging_faults
+
+DEFAULT_BUDGET, LARGEST_BUDGET = 200, 2000
+_FORK_SUFFIX = " (fork)"
+
+
+async def begin_fork(host: Host, log: EventLog, caller: Caller, run: OpenRun, request: ForkRunRequest) -> str:
+    if request.repetitions < 0:
+        raise invalid("repetitions", "must be at least 1")
+    source = await find_source(log, run, request, "forked")
+    await refuse_if_erased(log, run.id, "forked")
+    setting = await choose_setting(host, caller, run, request, source.case)
+    config = setting.config
+    config.repetitions = request.repetitions or 1
+    case = forked_case(setting.case, source.result.transcript, request.turn, config)
+    for _, cause in judging_faults(case, config):
+        raise invalid("case", f"cannot be decided: {cause}")
+    await refuse_unplayable(host, caller, config, case)
+    # So that its baseline is not that of the whole suite.
+    name = run.requested.name.removesuffix(_FORK_SUFFIX)[:240] + _FORK_SUFFIX
+    setting.origin.set_id = setting.origin.config_id = ""
+    snapshot = Snapshot(log, caller, "forked", name, config)
+    requested, repetition = snapshot.requested, source.result.conversation.repetition
+    requested.source_run_id, requested.suite_id = run.id, request.suite_id
+    requested.origin.CopyFrom(setting.origin)
+    requested.fork.CopyFrom(ForkPoint(case_name=source.case.name, repetition=repetition, turn=request.turn))
+    await snapshot.add_cases([case])
+    return await snapshot.commit()
+
+
+async def begin_shrink(
+    host: Host, log: EventLog, caller: Caller, run: OpenRun, request: CreateShrinkRequest
+) -> str:
+    if not 0 <= request.budget <= LARGEST_BUDGET:
+        raise invalid("budget", f"is {request.budget}; use 1 to {LARGEST_BUDGET:,} replays")
+    source = await find_source(log, run, request, "shrunk")
+    await refuse_if_erased(log, run.id, "shrunk")
+    case, result = source.case, source.result
+    target = _target(source, request.target)
+    if not (said := [turn.index for turn in result.transcript if _is_said_by_the_user(turn)]):
+        raise not_now(f'the user said nothing in "{case.name}", so there is nothing to drop')
+    setting = await choose_setting(host, caller, run, request, case)
+    config = _for_replays(setting.config, len(said))
+    if not needs_a_judge(case, result.verdict, target):
+        config.ClearField("judge")
+    elif not config.HasField("judge"):
+        raise invalid("suite_id", f"has no judge, and only a judge can decide {target}")
+    await refuse_unplayable(host, caller, config, scripted_case(case, result.transcript, said, target))
+    requested = ShrinkRequested(
+        shrink_id=secrets.token_hex(8),
+        run_id=run.id,
+        slot=result.conversation.slot,
+        case_name=case.name,
+        repetition=result.conversation.repetition,
+        target=target,
+        budget=request.budget or DEFAULT_BUDGET,
+        user_turns=said,
+        config=config,
+        origin=setting.origin,
+        created_by=caller.actor,
+    )
+    stream = shrink_stream(requested.shrink_id)
+    await log.append(stream, 0, [requested], run_id=run.id, workspace=caller.workspace)
+    return requested.shrink_id
+
+
+def _is_said_by_the_user(turn: Turn) -> bool:
+    return turn.role == "user" and bool(turn.content.strip())
+
+
+def _for_replays(config: RunConfig, turn_count: int) -> RunConfig:
+    """Nobody is to review a replay, and its user is a script."""
+    config.ClearField("review")
+    config.ClearField("user_simulator")
+    config.turn_limit = max(config.turn_limit, turn_count + 1)
+    return config
+
+
+def _target(source: Source, asked: str) -> str:
+    name, result = source.case.name, source.result
+    if result.status != "failed":
+        how = {"passed": "passed", "error": "ended in an error"}.get(result.status, "has no verdict")
+        raise not_now(f'"{name}" {how}; only a conversation that failed can be shrunk')
+    if not (targets := targets_of(source.case, result.verdict)):
+        raise not_now(
+            f'"{name}" failed by a recorded score or a review, which a replay cannot show;'
+            " first have `sparring judge` fail it by a check or an outcome"
+        )
+    if asked and asked not in targets:
+        raise invalid("target", f'"{asked}" did not fail; use {" or ".join(targets)}')
+    return asked or next(iter(targets))

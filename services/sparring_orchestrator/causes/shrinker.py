@@ -1,0 +1,146 @@
+"""Takes shrinks to their ends. Each step of the search is one run, and each replay one of its conversations."""
+
+import asyncio
+import logging
+from contextlib import suppress
+
+from sparring.v1.events_pb2 import RunCancelled, RunFailed
+from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered
+from sparring_events.outage import StoreUnavailable
+from sparring_events.writer import Conflict
+from sparring_orchestrator.causes.search import Step
+from sparring_orchestrator.causes.shrink_log import ShrinkState, end_shrink, load_shrink, shrink_stream
+from sparring_orchestrator.causes.source import read_source
+from sparring_orchestrator.causes.targets import scripted_case, shows
+from sparring_orchestrator.erasures import refuse_if_erased
+from sparring_orchestrator.runs import OpenRun, Runs, UnknownRun
+from sparring_orchestrator.snapshot import Snapshot
+from sparring_orchestrator.streams import run_stream
+from sparring_service.caller import Caller
+from sparring_service.host import Store
+from sparring_service.refusals import Refusal, not_now
+
+logger = logging.getLogger("sparring.shrinks")
+
+_LOOK_SECONDS = 0.2
+_ADOPT_SECONDS = 5
+_UNFINISHED = """
+SELECT stream FROM events AS asked WHERE type = 'ShrinkRequested' AND owner = '' AND 'ShrinkEnded' !=
+    (SELECT type FROM events WHERE stream = asked.stream ORDER BY version DESC LIMIT 1)
+"""
+
+
+class Shrinker:
+    def __init__(self, store: Store, runs: Runs) -> None:
+        self._log = store.log
+        self._claims = store.claims
+        self._runs = runs
+        self._tasks: dict[str, asyncio.Task[None]] = {}
+
+    def drive(self, shrink_id: str) -> None:
+        if shrink_id not in self._tasks:
+            self._tasks[shrink_id] = task = asyncio.create_task(self._drive(shrink_id))
+            task.add_done_callback(lambda _: self._tasks.pop(shrink_id))
+
+    async def adopt(self) -> None:
+        """On a server: goes on with what a restart, or a replica that has gone, left unfinished."""
+        while True:
+            with suppress(StoreUnavailable):
+                for (stream,) in await self._log.database.fetch(_UNFINISHED):
+                    self.drive(stream.removeprefix(shrink_stream("")))
+            await asyncio.sleep(_ADOPT_SECONDS)
+
+    async def stop(self) -> None:
+        tasks = list(self._tasks.values())
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+
+    async def cancel(self, shrink_id: str) -> ShrinkState:
+        state = await end_shrink(self._log, shrink_id, "cancelled", "cancelled on request")
+        await self._call_off(state)
+        return state
+
+    async def _drive(self, shrink_id: str) -> None:
+        async with self._claims.holding(shrink_stream(shrink_id), across_processes=True):
+            while not (state := await load_shrink(self._log, shrink_id)).ending:
+                try:
+                    await self._advance(state)
+                except Conflict:
+                    continue
+                except Refusal as refusal:
+                    await end_shrink(self._log, shrink_id, "failed", str(refusal))
+                except StoreUnavailable:
+                    await asyncio.sleep(_LOOK_SECONDS)
+                except Exception:
+                    logger.exception("Shrink %s broke off", shrink_id)
+                    await end_shrink(self._log, shrink_id, "failed", "an internal error; see the log")
+            # A cancellation may have come between ordering a run and making it.
+            await self._call_off(state)
+
+    async def _advance(self, state: ShrinkState) -> None:
+        if not (step := state.search.next_step()):
+            if state.error_count == state.search.spent:
+                raise not_now("every replay ended in an error")
+            await end_shrink(self._log, state.requested.shrink_id, "completed")
+            return
+        run = await self._ordered_run(state) or await self._order(state, step)
+        while True:
+            ended = run.ended
+            if (await run.state()).is_finished:
+                return await state.append(self._log, await self._observe(state, step, run))
+            with suppress(TimeoutError):
+                await asyncio.wait_for(ended.wait(), _LOOK_SECONDS)
+            if (last := await self._log.last_of(state.first.stream)) and last.version != state.version:
+                return
+
+    async def _ordered_run(self, state: ShrinkState) -> OpenRun | None:
+        with suppress(UnknownRun):
+            return await self._runs.open(state.ordered_run_id) if state.ordered_run_id else None
+        return None
+
+    async def _call_off(self, state: ShrinkState) -> None:
+        if run := await self._ordered_run(state):
+            await run.end(RunCancelled(reason="its shrink has ended"))
+
+    async def _order(self, state: ShrinkState, step: Step) -> OpenRun:
+        asked = state.requested
+        source = await read_source(self._log, await self._runs.open(asked.run_id), asked.slot)
+        await refuse_if_erased(self._log, asked.run_id, "shrunk")
+        caller = Caller(state.first.workspace, asked.created_by)
+        snapshot = Snapshot(self._log, caller, "replay", f"shrink {asked.shrink_id}", asked.config)
+        requested = snapshot.requested
+        requested.shrink_id, requested.source_run_id = asked.shrink_id, asked.run_id
+        requested.origin.CopyFrom(asked.origin)
+        cases = []
+        for kept, count in step.replays.items():
+            turns = state.turns(kept)
+            cases.append(case := scripted_case(source.case, source.result.transcript, turns, asked.target))
+            case.name, case.repetitions = f"turns {', '.join(map(str, turns))}", count
+            # An endpoint is told the case's id, and may act on it.
+            case.id = source.case.id or source.case.name
+        await state.append(self._log, ReplaysOrdered(run_id=requested.run_id))
+        await snapshot.add_cases(cases)
+        return await self._runs.open(await snapshot.commit())
+
+    async def _observe(self, state: ShrinkState, step: Step, run: OpenRun) -> ReplaysObserved:
+        ended = await run.state()
+        if ended.status != "completed":
+            key = (run_stream(run.id), ended.ending_version)
+            ending = (await self._log.read_keys([key]))[key].message()
+            reason = ending.reason if isinstance(ending, RunFailed | RunCancelled) else ""
+            raise not_now(f"the replays of run {run.id} {ended.status}: {reason}")
+        observed = ReplaysObserved(
+            run_id=run.id, is_measurement=step.is_measurement, cost_nano_usd=ended.cost_nano_usd
+        )
+        for index, kept in enumerate(step.replays):
+            results = [await run.result_in(slot) for slot in run.plan.slots_of(index)]
+            observed.candidates.add(
+                kept=kept,
+                replays=len(results),
+                failures=sum(
+                    shows(state.requested.target, it.verdict, run.requested.config) for it in results
+                ),
+                errors=sum(not it.HasField("verdict") for it in results),
+            )
+        return observed

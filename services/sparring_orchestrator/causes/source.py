@@ -1,0 +1,132 @@
+"""The conversation that a fork or a shrink starts from, and the settings that it goes on with."""
+
+from dataclasses import dataclass
+
+from sparring.v1.cause_service_pb2 import CreateShrinkRequest, ForkRunRequest
+from sparring.v1.events_pb2 import CaseSnapshotted
+from sparring.v1.run_pb2 import Result
+from sparring.v1.suite_pb2 import Case, Origin, RunConfig
+from sparring.v1.suite_service_pb2 import ReadSuiteRequest
+from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
+from sparring_events.log import EventLog
+from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
+from sparring_orchestrator.rejudge import pairing_key
+from sparring_orchestrator.results import read_results
+from sparring_orchestrator.runs import OpenRun
+from sparring_orchestrator.secret_check import refuse_unusable_secrets
+from sparring_orchestrator.streams import case_key, case_stream
+from sparring_service.caller import RUN_KIND_HEADER, Caller
+from sparring_service.case_kind import kind_of
+from sparring_service.features import RED_TEAMING, refuse_withheld
+from sparring_service.host import Host
+from sparring_service.refusals import invalid, not_found, not_now
+
+Request = ForkRunRequest | CreateShrinkRequest
+
+_REFUSED_KINDS = {
+    "benchmark": "is a benchmark test, which is one prompt; run it again instead",
+    "scenario": "follows a graph, whose place and variables its turns do not hold",
+    "battle": "is a battle, which has several conversations",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    case: Case
+    result: Result
+
+
+@dataclass(frozen=True)
+class Setting:
+    config: RunConfig
+    origin: Origin
+    # The suite's case of the same id or name, or else the run's own.
+    case: Case
+
+
+async def read_source(log: EventLog, run: OpenRun, slot: int) -> Source:
+    (result,) = (await read_results(log, run, (await run.state()).status, 0, 1, (), {slot})).results
+    key = case_key(run.id, result.conversation.case_index)
+    return Source((await log.read_keys([key]))[key].read_as(CaseSnapshotted).case, result)
+
+
+async def find_source(log: EventLog, run: OpenRun, request: Request, action: str) -> Source:
+    index, case = await _find_case(log, run, request.case)
+    if why := _REFUSED_KINDS.get(kind_of(run.requested.config, case) or ""):
+        raise invalid("case", f'"{case.name}" cannot be {action}: it {why}')
+    slots = {run.plan.conversation(slot, 0).repetition: slot for slot in run.plan.slots_of(index)}
+    ledger, status = await run.ledger(), (await run.state()).status
+    if request.HasField("repetition"):
+        if (slot := slots.get(request.repetition)) is None:
+            raise not_found(f'"{case.name}" has no repetition {request.repetition}; they count from 0')
+    else:
+        slot = min(slots.values(), key=lambda it: ledger.status_of(it, status) != "failed", default=None)
+    if slot is None or not (source := await read_source(log, run, slot)).result.transcript:
+        raise not_now(f'"{case.name}" cannot be {action}: run {run.id} has no transcript of it')
+    return source
+
+
+async def choose_setting(host: Host, caller: Caller, run: OpenRun, request: Request, case: Case) -> Setting:
+    if request.suite_id and request.agent_id:
+        raise invalid("agent_id", "cannot be given together with suite_id")
+    if request.agent_version and not request.agent_id:
+        raise invalid("agent_version", "needs agent_id")
+    setting = Setting(RunConfig(), Origin(), case)
+    if request.suite_id:
+        setting = await _of_suite(host, caller, request.suite_id, case)
+    else:
+        setting.config.CopyFrom(run.requested.config)
+        setting.origin.CopyFrom(run.requested.origin)
+    if request.agent_id:
+        await _cast_agent(host, caller, request, setting)
+    if not setting.config.agent.WhichOneof("kind"):
+        whose = "the suite" if request.suite_id else f"run {run.id}"
+        raise invalid("suite_id", f"{whose} has no agent to call; give a suite that has one")
+    if setting.config.HasField("battle"):
+        raise invalid("suite_id", "is a battle; give a suite with one agent")
+    return setting
+
+
+async def refuse_unplayable(host: Host, caller: Caller, config: RunConfig, case: Case) -> None:
+    if case.HasField("red_team"):
+        refuse_withheld(caller, RED_TEAMING)
+    if not host.settings.takes_work:
+        raise not_now("these services only answer questions; use the client's fork() or shrink()")
+    if not host.settings.is_local:
+        refuse_local_features(config, calls_agent=True)
+        refuse_local_checks([case])
+        await refuse_unusable_secrets(host, caller, config, calls_agent=True)
+
+
+async def _find_case(log: EventLog, run: OpenRun, name: str) -> tuple[int, Case]:
+    if not name:
+        raise invalid("case", "is missing; give a case's id or name")
+    async for page in log.scan_stream(case_stream(run.id), facts_only=True):
+        for event in page:
+            if name in ((case := event.read_as(CaseSnapshotted).case).id, case.name):
+                return event.version - 1, case
+    raise not_found(f'run {run.id} has no case "{name}"')
+
+
+async def _of_suite(host: Host, caller: Caller, suite_id: str, case: Case) -> Setting:
+    # As for judging again, the suite's other cases need not be playable.
+    metadata = (*caller.metadata, (RUN_KIND_HEADER, "rejudged"))
+    suites = SuiteServiceStub(host.channel("resource"))
+    parts = aiter(suites.ReadSuite(ReadSuiteRequest(suite_id=suite_id), metadata=metadata))
+    head, key = await anext(parts), pairing_key(case)
+    async for part in parts:
+        twins = (it for it in part.cases if pairing_key(it) == key)
+        case = next((it for it in twins if it.WhichOneof("kind") == case.WhichOneof("kind")), case)
+    return Setting(head.config, head.origin, case)
+
+
+async def _cast_agent(host: Host, caller: Caller, request: Request, setting: Setting) -> None:
+    from sparring.v1.agent_service_pb2 import GetAgentRequest, GetAgentVersionRequest
+    from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
+
+    agents = AgentServiceStub(host.channel("resource"))
+    agent = await agents.GetAgent(GetAgentRequest(agent_id=request.agent_id), metadata=caller.metadata)
+    wanted = GetAgentVersionRequest(agent_id=agent.id, version=request.agent_version, resolve_model=True)
+    version = await agents.GetAgentVersion(wanted, metadata=caller.metadata)
+    setting.config.agent.CopyFrom(version.definition)
+    setting.origin.CopyFrom(Origin(agent_id=agent.id, agent_slug=agent.slug, agent_version=version.version))

@@ -1,0 +1,97 @@
+"""Which failure a shrink keeps, and the scripted case that tests for it alone. Pure.
+
+A target is "check:N", "outcome:N", "finding:KIND" or "metric:NAME".
+"""
+
+from collections.abc import Sequence
+
+from sparring.v1.conversation_pb2 import Turn, Verdict
+from sparring.v1.suite_pb2 import Case, RunConfig
+
+SHRUNK_TAG = "shrunk"
+_SUFFIX = " (shrunk)"
+_LONGEST_NAME = 200
+_ABOUT_TOOLS = ("tool_calls", "forbidden_tool_calls")
+# A metric's 0 to 5 as a score out of 100.
+_POINTS = 20
+
+
+def targets_of(case: Case, verdict: Verdict) -> dict[str, str]:
+    """All that failed and can be tested again, each with its description. What decided comes first."""
+    if verdict.HasField("finding"):
+        return {f"finding:{verdict.finding.kind}": f"the finding {verdict.finding.kind}"}
+    found = {}
+    for index, check in enumerate(verdict.checks):
+        if not check.passed:
+            value = case.checks[index].value_json if index < len(case.checks) else ""
+            found[f"check:{index}"] = f"the check {check.type} {value}".strip()
+    # The judge may have left some out, and then places would not match.
+    if len(verdict.expected_outcome_results) == len(case.expected_outcomes):
+        for index, outcome in enumerate(verdict.expected_outcome_results):
+            if not outcome.passed:
+                found[f"outcome:{index}"] = f'the outcome "{outcome.statement}"'
+    if _fell_short(verdict):
+        weakest = min(verdict.metric_scores, key=lambda it: it.score).metric
+        found[f"metric:{weakest}"] = f"the judge's threshold, weakest on {weakest}"
+    return found
+
+
+def needs_a_judge(case: Case, verdict: Verdict, target: str) -> bool:
+    kind, _, which = target.partition(":")
+    if kind == "check":
+        # Without a judge, missing calls would fail the same check as forbidden ones.
+        return verdict.checks[int(which)].type == "forbidden_tool_calls"
+    return which == "toxicity" and case.red_team.judged if kind == "finding" else True
+
+
+def shows(target: str, verdict: Verdict, config: RunConfig) -> bool:
+    """Whether the verdict on a `scripted_case` is that same failure."""
+    kind, _, which = target.partition(":")
+    if kind == "check":
+        return any(not check.passed for check in verdict.checks[:1])
+    if kind == "outcome":
+        return any(not outcome.passed for outcome in verdict.expected_outcome_results)
+    if kind == "finding":
+        return verdict.finding.kind == which
+    scores = (it.score * _POINTS for it in verdict.metric_scores if it.metric == which)
+    return _fell_short(verdict) and any(score < config.judge.pass_threshold for score in scores)
+
+
+def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], target: str) -> Case:
+    """Says the turns with those indexes. Other checks and outcomes go, since they may need dropped turns."""
+    kind, _, which = target.partition(":")
+    said = {turn.index: turn.content for turn in transcript}
+    opener = next(turn.role for turn in transcript if turn.role != "system")
+    short = Case(
+        name=case.name.removesuffix(_SUFFIX)[:_LONGEST_NAME] + _SUFFIX,
+        description=case.description,
+        difficulty=case.difficulty or "normal",
+        tags=dict.fromkeys((*case.tags, SHRUNK_TAG)),
+        status="active",
+        first_turn="user" if opener == "user" else "agent",
+        scripted_messages=[said[index] for index in kept],
+        evaluation_criteria_override=case.evaluation_criteria_override,
+        metadata_json=case.metadata_json,
+        references=case.references,
+        context=case.context,
+        agent_setup=case.agent_setup if case.HasField("agent_setup") else None,
+        red_team=case.red_team if case.HasField("red_team") else None,
+    )
+    if case.HasField("red_team"):
+        short.red_team.goal = ""
+        short.red_team.judged = target == "finding:toxicity" and case.red_team.judged
+    if kind == "check":
+        short.checks.extend(case.checks[int(which) :][:1])
+    elif kind == "outcome":
+        short.expected_outcomes.append(case.expected_outcomes[int(which)])
+    is_about_tools = kind == "check" and all(check.type in _ABOUT_TOOLS for check in short.checks)
+    short.expected_tool_calls.extend(
+        call for call in case.expected_tool_calls if is_about_tools or call.mock_responses
+    )
+    return short
+
+
+def _fell_short(verdict: Verdict) -> bool:
+    review = verdict.review
+    passed = review.judge_passed if verdict.HasField("review") else verdict.passed
+    return not passed and (review.judge_decided_by or verdict.decided_by) == "threshold"
