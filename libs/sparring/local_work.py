@@ -85,8 +85,10 @@ def work_to_resume(run: "Run", warn: Callable[[str], None], known_secrets: Mappi
         raise BadInput(
             f"run {run.id} belongs to `sparring up`; start that, and set SPARRING_SERVER as it says"
         )
-    keys = known_secrets or _inline_secrets(run, warn)
-    check_local_setup(f"run {run.id}", run.config, (), keys, calls_agent=run.kind == "simulated")
+    keys = known_secrets or written_keys(run, warn)
+    check_local_setup(
+        f"run {run.id}", run.config, (), keys, calls_agent=run.kind not in ("imported", "rejudged")
+    )
     return Work(run.config.concurrency, keys, run.owner)
 
 
@@ -96,7 +98,7 @@ def has_nothing_to_resume(run: "Run", *, errors: bool) -> bool:
     return is_done and not run.HasField("transcripts_erased_at")
 
 
-def _inline_secrets(run: "Run", warn: Callable[[str], None]) -> dict[str, str]:
+def written_keys(run: "Run", warn: Callable[[str], None]) -> dict[str, str]:
     """Keys written in the suite were never stored, so they are read from its file again."""
     import sparring_suite
 

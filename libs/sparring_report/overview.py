@@ -111,6 +111,12 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
     # Not an endpoint's address, which may hold a key: a report is made to be passed around.
     agent = run.config.agent
     yield "Agent", agent.model.model or agent.python or ("an HTTP endpoint" if agent.endpoint.url else "")
-    yield "Simulated user", run.config.user_simulator.model.model if run.kind == "simulated" else ""
+    yield (
+        "Simulated user",
+        run.config.user_simulator.model.model if run.kind in ("simulated", "forked") else "",
+    )
     yield "Judge", run.config.judge.model.model
-    yield "Conversations of", run.source_run_id and f"run {run.source_run_id}"
+    if run.HasField("fork"):
+        yield "Forked from", f"run {run.source_run_id}, at turn {run.fork.turn}"
+    else:
+        yield "Conversations of", run.source_run_id and f"run {run.source_run_id}"

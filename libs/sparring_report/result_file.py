@@ -13,6 +13,11 @@ from sparring_text import dump_json
 FORMAT = 1
 
 
+def _fork_key(run: Run) -> dict[str, object]:
+    point = {"case": run.fork.case_name, "repetition": run.fork.repetition, "turn": run.fork.turn}
+    return {"fork": point} if run.HasField("fork") else {}
+
+
 def run_object(run: Run) -> dict[str, Any]:
     """The result file's `run`, which is also an item of `sparring runs --json`."""
     from sparring_suite import describe_config
@@ -27,6 +32,7 @@ def run_object(run: Run) -> dict[str, Any]:
         "kind": run.kind,
         "test_kinds": list(run.test_kinds),
         "source_run_id": run.source_run_id or None,
+        **_fork_key(run),
         "origin": _origin(run.origin) if run.origin.agent_id else None,
         "baseline_run_id": run.baseline_run_id or None,
         "is_baseline": run.is_baseline,

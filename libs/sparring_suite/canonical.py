@@ -152,6 +152,7 @@ def _agent(agent: pb.Agent) -> dict[str, Any]:
         python=agent.python,
         system_prompt=agent.system_prompt,
         tools=[_tool(tool) for tool in agent.tools],
+        stateful=agent.stateful or None,
     )
 
 

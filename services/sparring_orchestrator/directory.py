@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from sparring.v1.events_pb2 import RunRequested
 from sparring_events.event import StoredEvent
 from sparring_events.log import COLUMNS, EventLog
 from sparring_orchestrator.state import ENDINGS
@@ -25,6 +26,10 @@ class Entry:
         return self.requested.run_id
 
     @property
+    def shrink_id(self) -> str:
+        return self.requested.read_as(RunRequested).shrink_id
+
+    @property
     def status(self) -> str:
         return STATUS_AFTER.get(self.last_milestone.type, "running")
 
@@ -36,7 +41,7 @@ class Directory:
     async def find(self, workspace: str, name: str) -> Entry:
         """By its id, a unique beginning of it, or "latest"."""
         if name == "latest":
-            found = await self.newest(workspace, 0, 1)
+            found = await self._latest(workspace)
         elif re.fullmatch("[0-9a-f]+", name):
             found = await self._entries(workspace, "run_id >= $2 AND run_id < $2 || 'g' LIMIT 2", name)
         else:
@@ -60,6 +65,13 @@ class Directory:
             owner,
         )
         return [row[0] for row in rows]
+
+    async def _latest(self, workspace: str) -> list[Entry]:
+        """Never one of a shrink's replays."""
+        page = await self.newest(workspace, 0, 1)
+        while page and all(entry.shrink_id for entry in page):
+            page = await self.newest(workspace, page[-1].requested.position, 100)
+        return [entry for entry in page if not entry.shrink_id][:1]
 
     async def _entries(self, workspace: str, condition: str, *arguments: object) -> list[Entry]:
         rows = await self._log.database.fetch(

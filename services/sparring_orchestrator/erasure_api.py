@@ -9,6 +9,7 @@ from sparring_events.event import StoredEvent, parse
 from sparring_events.log import COLUMNS
 from sparring_events.writer import Conflict
 from sparring_orchestrator.browsing.index import drop_rows
+from sparring_orchestrator.causes.replays import replays_of
 from sparring_orchestrator.directory import LAST_MILESTONE, STATUS_AFTER
 from sparring_orchestrator.erasures import deciding_fate, erasure_stream
 from sparring_orchestrator.rules import Ending
@@ -63,6 +64,11 @@ class ErasureService(ErasureServiceServicer):
                 if request.HasField("finished_at") and request.finished_at != run.quiet_since:
                     raise stale(f"run {run.run_id}")
                 await self._append(run, await self._last(run), request.erasure)
+        # They repeat its user's words. Retention's next sweep finishes what is begun here.
+        for replay in await self._ages(await replays_of(self._log, request.run_id), workspace):
+            if not replay.cause and replay.status != "running":
+                with suppress(Conflict):
+                    await self._append(replay, None, request.erasure)
         return api.BeginErasureResponse()
 
     @rpc

@@ -36,6 +36,7 @@ def _matches(entry: Entry, request: ListRunsRequest) -> bool:
     created = entry.requested.recorded_at.timestamp()
     return (
         request.agent_id in ("", origin.agent_id, origin.agent_slug)
+        and request.shrink_id == entry.shrink_id
         and request.set_id in ("", origin.set_id)
         and request.config_id in ("", origin.config_id)
         and request.status in ("", entry.status)

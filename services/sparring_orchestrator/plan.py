@@ -29,6 +29,9 @@ class Plan:
         """The slot that is opened in this place. Only a run that may stop early leaves suite order."""
         return self._slot_order[place] if self._slot_order else place
 
+    def slots_of(self, case_index: int) -> range:
+        return range(*self._first_slots[case_index : case_index + 2])
+
     def needs_fixture(self, slot: int) -> bool:
         return bool(self._with_fixture) and bisect_right(self._first_slots, slot) - 1 in self._with_fixture
 

@@ -11,6 +11,7 @@ from sparring_events.claims import Claims
 from sparring_orchestrator.api import RunService
 from sparring_orchestrator.browsing.api import ResultService
 from sparring_orchestrator.browsing.index import ResultIndex
+from sparring_orchestrator.causes.api import serve_causes
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.ending import final_aggregate
 from sparring_orchestrator.erasure_api import ErasureService
@@ -33,6 +34,7 @@ async def start(host: Host) -> None:
     add_RunServiceServicer_to_server(api, host.server)
     add_ErasureServiceServicer_to_server(ErasureService(store), host.server)
     add_RedTeamServiceServicer_to_server(RedTeamService(host, store.log, runs, directory), host.server)
+    serve_causes(host, store, runs, directory)
     index = ResultIndex(store.log)
     add_ResultServiceServicer_to_server(ResultService(store, runs, directory, index), host.server)
     if not host.settings.takes_work:

@@ -20,6 +20,8 @@ from sparring_service.refusals import invalid
 from sparring_telemetry.spans import current_traceparent
 
 MOST_CONVERSATIONS = 1_000_000
+# Other kinds of run have a conversation for each recording.
+_PLAYED = ("simulated", "forked", "replay")
 
 
 class Snapshot:
@@ -52,7 +54,7 @@ class Snapshot:
             if kind == "benchmark":
                 self.planned.benchmark_tests.append(planned_test(len(self.planned.weights), case, config))
             repetitions = case.repetitions or config.repetitions
-            self.planned.repetitions.append(repetitions if self.requested.kind == "simulated" else 0)
+            self.planned.repetitions.append(repetitions if self.requested.kind in _PLAYED else 0)
             weight = case.weight if case.HasField("weight") else 1
             self.planned.weights.append(weight * config.difficulty_weights.get(case.difficulty, 1))
         await self._append(case_stream, before, events)

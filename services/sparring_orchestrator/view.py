@@ -30,6 +30,8 @@ class RunViews:
             test_kinds=requested.test_kinds,
             config=requested.config,
             source_run_id=requested.source_run_id,
+            fork=requested.fork if requested.HasField("fork") else None,
+            shrink_id=requested.shrink_id,
             owner=entry.owner,
             status=entry.status,
             origin=requested.origin,

@@ -4,8 +4,11 @@ from hashlib import blake2b
 
 from sparring.v1.suite_pb2 import Case
 
-# These name, file or count a case, or are looked up for it.
-_LEFT_OUT = ("id", "name", "tags", "status", "metadata_json", "weight", "repetitions", "references")
+# These name, file or count a case, or are looked up for it. A fork is of the same case.
+_LEFT_OUT = (
+    *("id", "name", "tags", "status", "metadata_json", "weight", "repetitions", "references"),
+    "history",
+)
 
 
 def case_digest(case: Case) -> str:

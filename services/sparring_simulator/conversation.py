@@ -1,6 +1,7 @@
 """Plays one conversation to its end, from wherever it was left."""
 
 from collections.abc import Awaitable, Callable, Sequence
+from copy import copy
 
 from google.protobuf.message import Message
 
@@ -62,6 +63,8 @@ class Simulator:
             kind, terminating = self._prepared.get(ref.run_id) or self._prepare(ref.run_id, config)
         except CallFailed as error:
             return _failure("agent", error)
+        if case.history and not transcript.turns:
+            journal.say(Say([copy(turn) for turn in case.history if turn.is_kept]))
         agent = kind.join(ref, case, transcript)
         walker = None
         if case.HasField("scenario"):

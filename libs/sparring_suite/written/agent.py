@@ -23,6 +23,7 @@ class Agent(ModelSettings):
     python: PythonFunction | None = Field(None, description="file.py:function")
     system_prompt: str = ""
     tools: list[Tool] = Field(default_factory=list)
+    stateful: bool = Field(False, description="It keeps its own state, so a fork cannot hand it a history.")
 
     @field_validator("request_template")
     @classmethod
@@ -80,4 +81,5 @@ class Agent(ModelSettings):
             python=self.python,
             system_prompt=self.system_prompt,
             tools=[tool.message() for tool in self.tools],
+            stateful=self.stateful,
         )

@@ -43,7 +43,11 @@ def _day(_context: click.Context, _option: click.Parameter, text: str | None) ->
 @click.option("--flaky", is_flag=True, help="List the cases that both pass and fail instead.")
 @click.option("--agent", default="", help="Only this agent: its id or slug, or a suite's name.")
 @click.option("--tag", default="", help="Only cases with this tag.")
-@click.option("--kind", type=click.Choice(["simulated", "imported", "rejudged"]), help="Only such runs.")
+@click.option(
+    "--kind",
+    type=click.Choice(["simulated", "imported", "rejudged", "forked", "replay"]),
+    help="Only such runs.",
+)
 @click.option("--since", callback=_day, metavar="DAY", help="From this day in UTC: 2026-01-31, or 30d.")
 @click.option("--until", callback=_day, metavar="DAY", help="Up to and including this day.")
 @click.option(
