@@ -12,7 +12,7 @@ from sparring_gateway.edge.methods import discover_methods
 
 METHODS = {method.name: method for method in discover_methods().values()}
 # These end in "_id" and name nothing that a workspace holds.
-_NOT_REFERENCES = ("request_id", "plan_id", "tool_call_id")
+_NOT_REFERENCES = ("request_id", "phone_number_id", "plan_id", "tool_call_id")
 _KINDS = {"source_run": "run", "entry": "agent", "key": "api_key"}
 _KINDS |= {"baseline_run": "run", "candidate_run": "run"}
 
