@@ -35,7 +35,7 @@ async def decide(trial: Trial) -> Verdict:
     except BadTest as fault:
         raise CannotJudge(f"{test.evaluator.id} cannot score this test: its {fault.key} {fault}") from None
     except Broken as fault:
-        raise CannotJudge(f"{test.evaluator.id} gave no score: {fault}") from None
+        raise CannotJudge(f"the evaluator {test.evaluator.id} broke: {fault}") from None
     verdict = _verdict(score, pass_mark(test.evaluator), test.evaluator.id)
     if CUT_OFF in trial.conversation.summary.warnings:
         # Its last word or number is then an accident, which would otherwise read as its answer.
