@@ -35,6 +35,8 @@ class Console:
         self.page = page = context.new_page()
         page.set_default_timeout(_PATIENCE_MS)
         page.set_viewport_size(_WIDE)
+        # A spinner drawn without a GPU is costly.
+        page.emulate_media(reduced_motion="reduce")
         page.on("pageerror", lambda error: self.faults.append(f"script error: {error}"))
         page.on("console", self._logged)
         page.on("request", self._requested)
