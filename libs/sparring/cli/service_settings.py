@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from urllib.parse import urlsplit
 
+from sparring_embedders.settings import read_embedder_settings
 from sparring_models.url_policy import UrlPolicy
 from sparring_service.listening import check_grpc_address, host_and_port
 from sparring_service.observing import telemetry_settings
@@ -45,6 +46,8 @@ def _checks(
     yield partial(_check_url_policy, environment)
     if service == "resource":
         yield from (reader("vectors.settings"), reader("secrets.settings", settings, name="master_keys"))
+    elif service == "judge":
+        yield partial(read_embedder_settings, environment)
     elif service == "analytics":
         yield from (partial(_check_clickhouse_url, settings), reader("retention.settings", settings.home))
     elif service == "gateway":

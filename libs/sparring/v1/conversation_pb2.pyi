@@ -155,7 +155,7 @@ class Recording(_message.Message):
     def __init__(self, case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., turns: _Optional[_Iterable[_Union[Turn, _Mapping]]] = ..., score: _Optional[float] = ..., stop_reason: _Optional[str] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ...) -> None: ...
 
 class Verdict(_message.Message):
-    __slots__ = ("passed", "decided_by", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "judge_model", "judge_provider", "judge_latency_ms", "judge_token_usage", "checks", "tool_call_comparison", "warnings", "review", "benchmark", "finding", "battle", "scenario", "probe")
+    __slots__ = ("passed", "decided_by", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "judge_model", "judge_provider", "judge_latency_ms", "judge_token_usage", "checks", "tool_call_comparison", "warnings", "review", "benchmark", "finding", "battle", "scenario", "probe", "unscored_metrics", "votes")
     PASSED_FIELD_NUMBER: _ClassVar[int]
     DECIDED_BY_FIELD_NUMBER: _ClassVar[int]
     OVERALL_SCORE_FIELD_NUMBER: _ClassVar[int]
@@ -176,6 +176,8 @@ class Verdict(_message.Message):
     BATTLE_FIELD_NUMBER: _ClassVar[int]
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     PROBE_FIELD_NUMBER: _ClassVar[int]
+    UNSCORED_METRICS_FIELD_NUMBER: _ClassVar[int]
+    VOTES_FIELD_NUMBER: _ClassVar[int]
     passed: bool
     decided_by: str
     overall_score: float
@@ -196,7 +198,49 @@ class Verdict(_message.Message):
     battle: _battle_pb2.BattleVerdict
     scenario: _scenario_pb2.ScenarioVerdict
     probe: _red_team_pb2.ProbeOutcome
-    def __init__(self, passed: _Optional[bool] = ..., decided_by: _Optional[str] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., judge_model: _Optional[str] = ..., judge_provider: _Optional[str] = ..., judge_latency_ms: _Optional[float] = ..., judge_token_usage: _Optional[_Union[Usage, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[CheckResult, _Mapping]]] = ..., tool_call_comparison: _Optional[_Union[CheckResult, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., review: _Optional[_Union[Override, _Mapping]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkScore, _Mapping]] = ..., finding: _Optional[_Union[_red_team_pb2.Finding, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleVerdict, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioVerdict, _Mapping]] = ..., probe: _Optional[_Union[_red_team_pb2.ProbeOutcome, _Mapping]] = ...) -> None: ...
+    unscored_metrics: _containers.RepeatedCompositeFieldContainer[UnscoredMetric]
+    votes: _containers.RepeatedCompositeFieldContainer[Vote]
+    def __init__(self, passed: _Optional[bool] = ..., decided_by: _Optional[str] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., judge_model: _Optional[str] = ..., judge_provider: _Optional[str] = ..., judge_latency_ms: _Optional[float] = ..., judge_token_usage: _Optional[_Union[Usage, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[CheckResult, _Mapping]]] = ..., tool_call_comparison: _Optional[_Union[CheckResult, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., review: _Optional[_Union[Override, _Mapping]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkScore, _Mapping]] = ..., finding: _Optional[_Union[_red_team_pb2.Finding, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleVerdict, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioVerdict, _Mapping]] = ..., probe: _Optional[_Union[_red_team_pb2.ProbeOutcome, _Mapping]] = ..., unscored_metrics: _Optional[_Iterable[_Union[UnscoredMetric, _Mapping]]] = ..., votes: _Optional[_Iterable[_Union[Vote, _Mapping]]] = ...) -> None: ...
+
+class UnscoredMetric(_message.Message):
+    __slots__ = ("metric", "reason", "tier", "is_binary")
+    METRIC_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    TIER_FIELD_NUMBER: _ClassVar[int]
+    IS_BINARY_FIELD_NUMBER: _ClassVar[int]
+    metric: str
+    reason: str
+    tier: str
+    is_binary: bool
+    def __init__(self, metric: _Optional[str] = ..., reason: _Optional[str] = ..., tier: _Optional[str] = ..., is_binary: _Optional[bool] = ...) -> None: ...
+
+class Vote(_message.Message):
+    __slots__ = ("seat", "model", "passed", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "error", "usage", "node_id", "step")
+    SEAT_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    PASSED_FIELD_NUMBER: _ClassVar[int]
+    OVERALL_SCORE_FIELD_NUMBER: _ClassVar[int]
+    METRIC_SCORES_FIELD_NUMBER: _ClassVar[int]
+    EXPECTED_OUTCOME_RESULTS_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    RAW_JUDGE_OUTPUT_FIELD_NUMBER: _ClassVar[int]
+    ERROR_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    NODE_ID_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    seat: int
+    model: str
+    passed: bool
+    overall_score: float
+    metric_scores: _containers.RepeatedCompositeFieldContainer[MetricScore]
+    expected_outcome_results: _containers.RepeatedCompositeFieldContainer[OutcomeResult]
+    summary: str
+    raw_judge_output: str
+    error: str
+    usage: Usage
+    node_id: str
+    step: int
+    def __init__(self, seat: _Optional[int] = ..., model: _Optional[str] = ..., passed: _Optional[bool] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., error: _Optional[str] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., node_id: _Optional[str] = ..., step: _Optional[int] = ...) -> None: ...
 
 class Override(_message.Message):
     __slots__ = ("status", "reviewer", "note", "revision", "judge_passed", "judge_decided_by")
@@ -215,7 +259,7 @@ class Override(_message.Message):
     def __init__(self, status: _Optional[str] = ..., reviewer: _Optional[str] = ..., note: _Optional[str] = ..., revision: _Optional[int] = ..., judge_passed: _Optional[bool] = ..., judge_decided_by: _Optional[str] = ...) -> None: ...
 
 class MetricScore(_message.Message):
-    __slots__ = ("metric", "score", "label", "weight", "justification", "is_binary", "tier", "failure_code", "turns")
+    __slots__ = ("metric", "score", "label", "weight", "justification", "is_binary", "tier", "failure_code", "turns", "sources")
     METRIC_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
@@ -225,6 +269,7 @@ class MetricScore(_message.Message):
     TIER_FIELD_NUMBER: _ClassVar[int]
     FAILURE_CODE_FIELD_NUMBER: _ClassVar[int]
     TURNS_FIELD_NUMBER: _ClassVar[int]
+    SOURCES_FIELD_NUMBER: _ClassVar[int]
     metric: str
     score: int
     label: str
@@ -234,7 +279,8 @@ class MetricScore(_message.Message):
     tier: str
     failure_code: str
     turns: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, metric: _Optional[str] = ..., score: _Optional[int] = ..., label: _Optional[str] = ..., weight: _Optional[float] = ..., justification: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ..., failure_code: _Optional[str] = ..., turns: _Optional[_Iterable[int]] = ...) -> None: ...
+    sources: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, metric: _Optional[str] = ..., score: _Optional[int] = ..., label: _Optional[str] = ..., weight: _Optional[float] = ..., justification: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ..., failure_code: _Optional[str] = ..., turns: _Optional[_Iterable[int]] = ..., sources: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class OutcomeResult(_message.Message):
     __slots__ = ("statement", "passed", "justification", "turns")

@@ -13,7 +13,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Case(_message.Message):
-    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "context")
+    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "context", "expected_answer", "knowledge")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -40,6 +40,8 @@ class Case(_message.Message):
     AGENT_SETUP_FIELD_NUMBER: _ClassVar[int]
     HISTORY_FIELD_NUMBER: _ClassVar[int]
     CONTEXT_FIELD_NUMBER: _ClassVar[int]
+    EXPECTED_ANSWER_FIELD_NUMBER: _ClassVar[int]
+    KNOWLEDGE_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     description: str
@@ -66,7 +68,9 @@ class Case(_message.Message):
     agent_setup: AgentSetup
     history: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.Turn]
     context: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., context: _Optional[_Iterable[str]] = ...) -> None: ...
+    expected_answer: str
+    knowledge: _containers.RepeatedCompositeFieldContainer[KnowledgePassage]
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., context: _Optional[_Iterable[str]] = ..., expected_answer: _Optional[str] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ...) -> None: ...
 
 class AgentSetup(_message.Message):
     __slots__ = ("system_prompt", "tools", "timeout_ms")
@@ -117,18 +121,20 @@ class ToolMock(_message.Message):
     def __init__(self, expected_params_json: _Optional[str] = ..., response_json: _Optional[str] = ...) -> None: ...
 
 class Check(_message.Message):
-    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case")
+    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold")
     TYPE_FIELD_NUMBER: _ClassVar[int]
     VALUE_JSON_FIELD_NUMBER: _ClassVar[int]
     SCOPE_FIELD_NUMBER: _ClassVar[int]
     MODE_FIELD_NUMBER: _ClassVar[int]
     IGNORE_CASE_FIELD_NUMBER: _ClassVar[int]
+    THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     type: str
     value_json: str
     scope: str
     mode: str
     ignore_case: bool
-    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ...) -> None: ...
+    threshold: float
+    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ...) -> None: ...
 
 class ModelSettings(_message.Message):
     __slots__ = ("model", "base_url", "api_key", "temperature", "max_tokens", "requests_per_minute", "price")
@@ -253,7 +259,7 @@ class UserSimulator(_message.Message):
     def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., mode: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., prompt: _Optional[str] = ...) -> None: ...
 
 class Judge(_message.Message):
-    __slots__ = ("model", "metrics", "pass_threshold", "on_missing_outcomes", "prompt", "golden_references", "jury")
+    __slots__ = ("model", "metrics", "pass_threshold", "on_missing_outcomes", "prompt", "golden_references", "jury", "knowledge_base")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     METRICS_FIELD_NUMBER: _ClassVar[int]
     PASS_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
@@ -261,6 +267,7 @@ class Judge(_message.Message):
     PROMPT_FIELD_NUMBER: _ClassVar[int]
     GOLDEN_REFERENCES_FIELD_NUMBER: _ClassVar[int]
     JURY_FIELD_NUMBER: _ClassVar[int]
+    KNOWLEDGE_BASE_FIELD_NUMBER: _ClassVar[int]
     model: ModelSettings
     metrics: _containers.RepeatedCompositeFieldContainer[MetricChoice]
     pass_threshold: float
@@ -268,7 +275,37 @@ class Judge(_message.Message):
     prompt: str
     golden_references: int
     jury: _containers.RepeatedCompositeFieldContainer[ModelSettings]
-    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[MetricChoice, _Mapping]]] = ..., pass_threshold: _Optional[float] = ..., on_missing_outcomes: _Optional[str] = ..., prompt: _Optional[str] = ..., golden_references: _Optional[int] = ..., jury: _Optional[_Iterable[_Union[ModelSettings, _Mapping]]] = ...) -> None: ...
+    knowledge_base: KnowledgeSource
+    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[MetricChoice, _Mapping]]] = ..., pass_threshold: _Optional[float] = ..., on_missing_outcomes: _Optional[str] = ..., prompt: _Optional[str] = ..., golden_references: _Optional[int] = ..., jury: _Optional[_Iterable[_Union[ModelSettings, _Mapping]]] = ..., knowledge_base: _Optional[_Union[KnowledgeSource, _Mapping]] = ...) -> None: ...
+
+class KnowledgeSource(_message.Message):
+    __slots__ = ("name", "documents", "passages")
+    class Document(_message.Message):
+        __slots__ = ("name", "content", "digest")
+        NAME_FIELD_NUMBER: _ClassVar[int]
+        CONTENT_FIELD_NUMBER: _ClassVar[int]
+        DIGEST_FIELD_NUMBER: _ClassVar[int]
+        name: str
+        content: bytes
+        digest: str
+        def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ..., digest: _Optional[str] = ...) -> None: ...
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    DOCUMENTS_FIELD_NUMBER: _ClassVar[int]
+    PASSAGES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    documents: _containers.RepeatedCompositeFieldContainer[KnowledgeSource.Document]
+    passages: int
+    def __init__(self, name: _Optional[str] = ..., documents: _Optional[_Iterable[_Union[KnowledgeSource.Document, _Mapping]]] = ..., passages: _Optional[int] = ...) -> None: ...
+
+class KnowledgePassage(_message.Message):
+    __slots__ = ("document_name", "text", "similarity")
+    DOCUMENT_NAME_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    SIMILARITY_FIELD_NUMBER: _ClassVar[int]
+    document_name: str
+    text: str
+    similarity: float
+    def __init__(self, document_name: _Optional[str] = ..., text: _Optional[str] = ..., similarity: _Optional[float] = ...) -> None: ...
 
 class MetricChoice(_message.Message):
     __slots__ = ("metric", "weight", "rubric", "is_binary", "tier")

@@ -11,7 +11,7 @@ from contextlib import ExitStack, asynccontextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sparring_resource.vectors.extra import library
+from sparring_embedders.extra import library
 from sparring_resource.vectors.index import Index
 from sparring_service.refusals import not_now, unavailable
 from sparring_stack.files import FileLock

@@ -15,8 +15,8 @@ from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_OWNER, ACCESS_SIGNED_IN, ACCESS_VIEWER
 from sparring.v1.run_service_pb2 import ImportRunRequest, WatchRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
+from sparring_embedders.provider import ProviderEmbedder
 from sparring_gateway.service import gateway_of
-from sparring_resource.vectors.embedders.provider import ProviderEmbedder
 from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.gateway.edge.workspace import METHODS, Client, Workspace, references

@@ -6,9 +6,9 @@ import grpc
 
 from sparring.v1 import similarity_service_pb2 as pb
 from sparring.v1.similarity_service_pb2_grpc import SimilarityServiceServicer
+from sparring_embedders import Vector
+from sparring_embedders.extra import library
 from sparring_resource.vectors.corpora import CASES
-from sparring_resource.vectors.embedders import Vector
-from sparring_resource.vectors.extra import library
 from sparring_resource.vectors.finder import Finder, result_limit
 from sparring_resource.vectors.kinds import require_text
 from sparring_resource.vectors.outcomes import Outcomes

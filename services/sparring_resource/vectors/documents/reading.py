@@ -7,8 +7,8 @@ import re
 from contextlib import suppress
 from pathlib import PurePosixPath
 
+from sparring_embedders.extra import library
 from sparring_resource.vectors.documents.html import visible_text
-from sparring_resource.vectors.extra import library
 
 _SUFFIXES = {".md": "markdown", ".markdown": "markdown", ".html": "html", ".htm": "html", ".pdf": "pdf"}
 _DECLARED_CHARSET = re.compile(rb"""<meta[^>]+charset=["']?([\w-]+)""", re.IGNORECASE)
