@@ -15,7 +15,16 @@ SECONDS_BETWEEN_LINES = 5.0
 class ProgressDisplay:
     """A context manager. Call `update` as often as you like."""
 
-    def __init__(self, stream: TextIO | None = None, *, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self,
+        stream: TextIO | None = None,
+        *,
+        clock: Callable[[], float] = time.monotonic,
+        is_battle: bool = False,
+    ) -> None:
+        self._is_battle = is_battle
+        self._progress: Progress | None = None
+        self._turn = ""
         self._stream = stream or sys.stderr
         self._clock = clock
         self._bar: _Bar | None = None
@@ -32,15 +41,27 @@ class ProgressDisplay:
             self._bar.close()
 
     def update(self, progress: Progress) -> None:
+        self._progress = progress
+        turn = self._turn if _done(progress) < progress.total else ""
+        tally = ", ".join(filter(None, (_tally(progress, self._is_battle), turn)))
         if self._bar:
-            self._bar.update(progress)
+            self._bar.update(progress, tally)
         elif (now := self._clock()) >= self._next_line_at:
-            line = f"{_done(progress):,} of {counted(progress.total, 'conversation')} done"
-            if tally := _tally(progress):
+            unit = "contest" if self._is_battle else "conversation"
+            line = f"{_done(progress):,} of {counted(progress.total, unit)} done"
+            if tally:
                 line += f": {tally}"
             if line != self._last_line:
                 print(line, file=self._stream, flush=True)
                 self._last_line, self._next_line_at = line, now + SECONDS_BETWEEN_LINES
+
+    def show_turn(self, words: str) -> None:
+        """Where a battle is. The first is shown at once."""
+        if not self._turn:
+            self._next_line_at = float("-inf")
+        self._turn = words
+        if self._progress is not None:
+            self.update(self._progress)
 
 
 class _Bar:
@@ -62,10 +83,8 @@ class _Bar:
         self._task = self._display.add_task("", total=None)
         self._display.start()
 
-    def update(self, progress: Progress) -> None:
-        self._display.update(
-            self._task, total=progress.total, completed=_done(progress), description=_tally(progress)
-        )
+    def update(self, progress: Progress, tally: str) -> None:
+        self._display.update(self._task, total=progress.total, completed=_done(progress), description=tally)
 
     def close(self) -> None:
         self._display.stop()
@@ -75,9 +94,9 @@ def _done(progress: Progress) -> int:
     return progress.passed + progress.failed + progress.errors + progress.unjudged
 
 
-def _tally(progress: Progress) -> str:
+def _tally(progress: Progress, is_battle: bool) -> str:
     parts = (
-        (progress.passed, f"{progress.passed:,} passed"),
+        (progress.passed, f"{progress.passed:,} {'judged' if is_battle else 'passed'}"),
         (progress.failed, f"{progress.failed:,} failed"),
         (progress.errors, counted(progress.errors, "error")),
         (progress.unjudged, f"{progress.unjudged:,} unjudged"),

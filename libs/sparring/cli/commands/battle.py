@@ -1,0 +1,86 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from sparring.cli.exits import say
+from sparring.cli.options import concurrency_option, max_cost_option
+from sparring.cli.report import Report, report_options
+
+if TYPE_CHECKING:
+    from sparring.battling import Card
+
+
+@click.command()
+@click.argument("paths", metavar="SUITE SUITE...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "--mode",
+    type=click.Choice(["comparison", "adversarial"]),
+    default="comparison",
+    show_default=True,
+    help="Each agent talks to the user, or they talk to each other.",
+)
+@click.option(
+    "--turns", type=click.IntRange(2), help="When adversarial: both agents' replies. 10 by default."
+)
+@report_options
+@click.option("--repetitions", type=click.IntRange(1), help="How often each case is played.")
+@concurrency_option
+@click.option("--case", "names", multiple=True, metavar="NAME", help="Only this case. May be repeated.")
+@click.option("--tag", "tags", multiple=True, help="Only cases with this tag. May be repeated.")
+@click.option("--difficulty", "difficulties", multiple=True, type=click.Choice(["normal", "hard"]))
+@click.option(
+    "--status",
+    "statuses",
+    multiple=True,
+    type=click.Choice(["active", "draft", "archived"]),
+    help="Cases with this status, in place of the active ones.",
+)
+@max_cost_option
+@click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
+def battle(
+    paths: tuple[Path, ...],
+    mode: str,
+    turns: int | None,
+    report: Report,
+    repetitions: int | None,
+    concurrency: int | None,
+    names: tuple[str, ...],
+    tags: tuple[str, ...],
+    difficulties: tuple[str, ...],
+    statuses: tuple[str, ...],
+    max_cost: float | None,
+    dry_run: bool,
+) -> int:
+    """Set the suites' agents against each other, on the cases and before the judge of the first."""
+    from sparring.battle_estimate import estimate_battle
+    from sparring.battling import prepare_card
+    from sparring.cli.loop import run_async
+    from sparring.cli.preflight import check_setup
+    from sparring_report.wording import inert
+    from sparring_suite import Selection
+
+    selection = Selection(names, tags, difficulties, statuses, repetitions, concurrency)
+    card = prepare_card(paths, selection, mode, turns)
+    report.protect(paths)
+    for warning in card.warnings:
+        say(f"warning: {inert(warning)}")
+    if dry_run:
+        from sparring.cli.dry_run import show_estimate
+
+        show_estimate(estimate_battle(card.config, card.cases), report.json_file)
+        return 0
+    for path, part in zip(paths, card.parts(), strict=True):
+        check_setup(str(path), part, (), card.secrets, calls_agent=True)
+    for role in estimate_battle(card.config, card.cases).unpriced if max_cost is not None else ():
+        say(f"warning: no price is known for the {role}, so --max-cost may miss it; give it a `price`")
+    return run_async(_fight(card, max_cost, report))
+
+
+async def _fight(card: "Card", max_cost: float | None, report: Report) -> int:
+    from sparring.cli.follow import follow
+    from sparring.cli.session import Work, connect
+
+    async with connect(work=Work(card.config.concurrency, card.secrets)) as session:
+        request = await card.request(session.client, max_cost, is_local=session.host is not None)
+        return await follow(session, await session.client.request_run(request), report)

@@ -1,0 +1,51 @@
+"""The order for a battle."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TypedDict
+
+from sparring.client import Client
+from sparring.errors import BadInput
+from sparring.local_work import Work, check_local_setup
+from sparring.sdk.orders import Order, Suite, check_max_cost, logger, selection_of
+from sparring.v1.run_pb2 import Run
+
+
+class BattleOptions(TypedDict, total=False):
+    """The options of `sparring battle`."""
+
+    mode: str
+    turns: int | None
+    cases: Sequence[str]
+    tags: Sequence[str]
+    difficulties: Sequence[str]
+    statuses: Sequence[str]
+    repetitions: int | None
+    concurrency: int | None
+    max_cost: float | None
+
+
+def battle_order(suites: Sequence[Suite], options: BattleOptions, *, is_local: bool) -> Order:
+    from sparring.battling import label_of, prepare_card
+
+    known = BattleOptions.__annotations__
+    if unknown := options.keys() - known.keys():
+        raise TypeError(f'there is no option "{min(unknown)}"; use {", ".join(known)}')
+    if not all(isinstance(it, str | os.PathLike | Mapping) for it in suites):
+        raise BadInput("give each suite as an argument of its own, as a path or a map")
+    check_max_cost(max_cost := options.get("max_cost"))
+    card = prepare_card(suites, selection_of(options), options.get("mode") or "", options.get("turns"))
+    for warning in card.warnings:
+        logger.warning("%s", warning)
+    for suite, part in zip(suites, card.parts(), strict=True) if is_local else ():
+        check_local_setup(label_of(suite), part, (), card.secrets, calls_agent=True)
+    if max_cost is not None:
+        from sparring.battle_estimate import estimate_battle
+
+        for role in estimate_battle(card.config, card.cases).unpriced:
+            logger.warning("no price is known for the %s, so max_cost may miss it; give it a `price`", role)
+
+    async def place(client: Client) -> Run:
+        return await client.request_run(await card.request(client, max_cost, is_local=is_local))
+
+    return Order(Work(card.config.concurrency, card.secrets), place)

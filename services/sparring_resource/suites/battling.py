@@ -1,0 +1,81 @@
+"""A suite whose agent meets others."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from sparring.v1.battle_pb2 import BattlePlan, Challenger
+from sparring.v1.suite_pb2 import Contender, RunConfig
+from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
+from sparring_resource.suites.saved import SavedSuites
+from sparring_service.caller import Caller
+from sparring_service.refusals import invalid, not_found
+from sparring_suite.battles import BadBattle, battle_config, battle_name, check_size
+
+if TYPE_CHECKING:
+    from sparring_resource.workshop import Workshop
+
+
+async def turn_into_battle(
+    shop: Callable[[], "Workshop"],
+    suites: SavedSuites,
+    caller: Caller,
+    head: ReadSuiteResponse,
+    plan: BattlePlan,
+) -> None:
+    with _refusing():
+        check_size(1 + len(plan.challengers))
+    origin = head.origin
+    name = f"{origin.agent_slug} v{origin.agent_version}" if origin.agent_id else head.name
+    contenders = [Contender(name=name, agent=head.config.agent)]
+    for place, challenger in enumerate(plan.challengers):
+        contender = await _contender(shop, suites, caller, challenger, f"battle.challengers[{place}]")
+        contender.name = challenger.name.strip() or contender.name
+        contenders.append(contender)
+    with _refusing():
+        head.config.CopyFrom(battle_config(head.config, contenders, plan.rules))
+    head.name = battle_name(head.config.battle)
+    # The run is no one agent's.
+    head.ClearField("origin")
+
+
+async def _contender(
+    shop: Callable[[], "Workshop"], suites: SavedSuites, caller: Caller, challenger: Challenger, field: str
+) -> Contender:
+    if bool(challenger.suite_id) == bool(challenger.agent_id):
+        raise invalid(field, "needs either suite_id or agent_id")
+    if challenger.agent_id:
+        contender = await _from_catalogue(shop(), caller, challenger, field)
+    elif challenger.agent_version:
+        raise invalid(f"{field}.agent_version", "cannot be given together with suite_id")
+    elif saved := await suites.find(challenger.suite_id):
+        contender = Contender(name=saved.name, agent=saved.config.agent, suite_path=saved.config.suite_path)
+    else:
+        raise not_found(f'{field}.suite_id: there is no suite "{challenger.suite_id}"')
+    if not contender.agent.WhichOneof("kind"):
+        raise invalid(field, "has no agent; it needs an endpoint, a model or a Python function")
+    if challenger.agent_id or caller.is_external:
+        from sparring_resource.suites.composing import settle
+
+        # It is held to what a run's own agent is, and may name a model of the catalogue.
+        view = await shop().catalogue.view(caller.workspace)
+        settled = await settle(shop(), view, caller, RunConfig(agent=contender.agent), ReadSuiteRequest())
+        contender.agent.CopyFrom(settled.agent)
+    return contender
+
+
+async def _from_catalogue(shop: "Workshop", caller: Caller, challenger: Challenger, field: str) -> Contender:
+    from sparring_resource.kinds.agent import version_of
+
+    view = await shop.catalogue.view(caller.workspace)
+    agent = await view.get(shop.agents, challenger.agent_id)
+    version = await version_of(view, agent, challenger.agent_version, f"{field}.agent_version")
+    return Contender(name=f"{agent.slug} v{version.version}", agent=version.definition)
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    try:
+        yield
+    except BadBattle as error:
+        raise invalid(error.field, error.cause) from None

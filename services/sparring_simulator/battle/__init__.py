@@ -1,0 +1,1 @@
+"""Battles: several conversations in one job."""
