@@ -105,7 +105,14 @@ def written_keys(run: "Run", warn: Callable[[str], None]) -> dict[str, str]:
     if b"${SPARRING_INLINE_" not in run.config.SerializeToString():
         return {}
     try:
-        return sparring_suite.load_suite(run.config.suite_path, for_judging=True).secrets
+        keys = sparring_suite.load_suite(run.config.suite_path, for_judging=True).secrets
+        for place, contender in enumerate(run.config.battle.contenders):
+            if b"${SPARRING_INLINE_CONTENDER_" in contender.SerializeToString() and run.kind == "simulated":
+                from sparring_suite.battles import keys_apart
+
+                suite = sparring_suite.load_suite(contender.suite_path, for_judging=True)
+                keys |= keys_apart(suite.config.agent, suite.secrets, place)
+        return keys
     except sparring_suite.BadInput as error:
         # The check that follows names each key that is then missing; it can be given in the environment.
         warn(f"warning: the suite's keys cannot be read again: {error.problems[0]}")

@@ -50,6 +50,8 @@ def _read(stream: JsonStream, file: str) -> RunDigest:
                     digest.add_observation(read_result(value, index))
             elif key == "run":
                 read_run(stream.value(), digest)
+            elif key == "battle":
+                raise BadInput(f"{file}: this is a battle, which has winners but no pass rate to compare")
             elif stream.value() != FORMAT and key == "format":
                 raise Malformed(f"format is not {FORMAT}, the one that this version of Sparring reads")
         if stream.peek():

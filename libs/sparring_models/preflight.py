@@ -23,6 +23,8 @@ Check = Callable[[], object]
 def setup_problems(config: RunConfig, secrets: Secrets) -> list[str]:
     """Each problem once. Uses no network. Clear the parts of `config` that the run will not call."""
     checks = list(_agent_checks(config.agent, secrets))
+    for contender in config.battle.contenders[1:]:
+        checks += _agent_checks(contender.agent, secrets)
     if config.user_simulator.HasField("model") and config.user_simulator.mode != "scripted":
         checks += _model_checks(config.user_simulator.model, secrets)
     if config.judge.HasField("model"):

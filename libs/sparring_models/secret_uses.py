@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from sparring.v1.suite_pb2 import Endpoint, ModelSettings, RunConfig, Webhook
+from sparring.v1.suite_pb2 import Agent, Endpoint, ModelSettings, RunConfig, Webhook
 from sparring_models.providers import address_of
 from sparring_models.request_template import strings_of
 from sparring_models.secrets import Secrets, names_in
@@ -27,21 +27,26 @@ def run_uses(config: RunConfig, secrets: Secrets, *, calls_agent: bool) -> list[
 
 
 def conversation_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:
-    agent = config.agent
-    yield from _address_uses(agent.endpoint, "agent.endpoint")
+    yield from _agent_uses(config.agent, "agent", secrets)
+    for place, contender in enumerate(config.battle.contenders):
+        yield from _agent_uses(contender.agent, f"battle.contenders[{place}].agent", secrets)
+    if config.user_simulator.mode != "scripted":
+        yield from _model_uses(config.user_simulator.model, "user_simulator.model", secrets)
+
+
+def _agent_uses(agent: Agent, field: str, secrets: Secrets) -> Iterator[Use]:
+    yield from _address_uses(agent.endpoint, f"{field}.endpoint")
     if names_in(template := agent.endpoint.request_template_json):
         # A template that is not JSON fails by itself, before any call.
         with suppress(ValueError):
             for text, is_credential in strings_of(json.loads(template)):
                 url = agent.endpoint.url if is_credential else None
-                yield from _uses(text, "agent.endpoint.request_template_json", url)
+                yield from _uses(text, f"{field}.endpoint.request_template_json", url)
     if agent.HasField("model"):
-        yield from _model_uses(agent.model, "agent.model", secrets)
+        yield from _model_uses(agent.model, f"{field}.model", secrets)
         for index, tool in enumerate(agent.tools):
             if tool.live:
-                yield from _address_uses(tool.webhook, f"agent.tools[{index}].webhook")
-    if config.user_simulator.mode != "scripted":
-        yield from _model_uses(config.user_simulator.model, "user_simulator.model", secrets)
+                yield from _address_uses(tool.webhook, f"{field}.tools[{index}].webhook")
 
 
 def judge_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:

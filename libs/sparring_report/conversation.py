@@ -9,7 +9,15 @@ from sparring.v1.run_pb2 import Result
 from sparring_report.objects import warnings_of
 from sparring_report.reasons import faulted_turns
 from sparring_report.terminal import Part, status_word, write
-from sparring_report.wording import duration, figure, override_in_words, speaker, title
+from sparring_report.wording import (
+    duration,
+    figure,
+    is_of_a_battle,
+    override_in_words,
+    speaker,
+    status_in_words,
+    title,
+)
 
 _SPEAKER_STYLES = {"user": "bold cyan", "assistant": "bold magenta"}
 
@@ -17,13 +25,17 @@ _SPEAKER_STYLES = {"user": "bold cyan", "assistant": "bold magenta"}
 def print_conversation(console: Console, result: Result) -> None:
     """Nothing is shortened. A turn that a failed check or outcome points at is marked with `>`."""
     verdict = result.verdict
-    write(console, status_word(result.status), " ", (title(result), "bold"))
+    write(console, status_word(status_in_words(result)), " ", (title(result), "bold"))
     write(console, (_facts(result), "dim"))
     write(console)
-    blamed = faulted_turns(verdict)
-    for turn in result.transcript:
-        _print_turn(console, turn, turn.index in blamed)
-    if result.transcript:
+    if is_of_a_battle(result):
+        from sparring_report.kinds.battle.terminal import print_bouts
+
+        print_bouts(console, result)
+    elif result.transcript:
+        blamed = faulted_turns(verdict)
+        for turn in result.transcript:
+            _print_turn(console, turn, turn.index in blamed)
         write(console)
     notes = [("Error", f"{result.error.stage}: {result.error.message}")] if result.HasField("error") else []
     notes += [("Earlier error", f"{error.stage}: {error.message}") for error in result.earlier_errors]
@@ -56,7 +68,7 @@ def _facts(result: Result) -> str:
 
 
 def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
-    label = f"{turn.index:>3} {speaker(turn):<7}"
+    label = f"{turn.index:>3} {speaker(turn):<6} "
     lines: list[Part] = []
     if turn.role == "tool":
         lines.append((f"{turn.name}: {turn.content}" if turn.name else turn.content, "dim"))

@@ -47,7 +47,11 @@ class CsvFile:
         self._rows = SpooledTemporaryFile(max_size=1 << 20)  # noqa: SIM115 - closed by finish()
 
     def add(self, result: Result) -> None:
-        scores = {scored.metric: scored.score for scored in result.verdict.metric_scores}
+        scores: dict[str, float] = {f"metric.{it.metric}": it.score for it in result.verdict.metric_scores}
+        if result.verdict.HasField("battle"):
+            from sparring_report.kinds.battle.objects import points
+
+            scores |= {f"points.{name}": taken for name, taken in points(result.verdict).items()}
         self._metrics.update(scores)
         self._rows.write(json.dumps([self._outcome(result), scores, self._measures(result)]).encode() + b"\n")
 
@@ -55,7 +59,7 @@ class CsvFile:
         metrics = sorted(self._metrics)
         # Without the byte order mark, Excel reads UTF-8 as a legacy encoding.
         self._out.write("\ufeff".encode())
-        self._write([*_BEFORE_METRICS, *(f"metric.{name}" for name in metrics), *_AFTER_METRICS])
+        self._write([*_BEFORE_METRICS, *metrics, *_AFTER_METRICS])
         with self._rows:
             self._rows.seek(0)
             for before, scores, after in map(json.loads, self._rows):
@@ -67,6 +71,8 @@ class CsvFile:
         if result.status == "failed":
             reasons = reasons_for(verdict, self._run.config.judge.pass_threshold)
             reason = " | ".join(shorten(str(each), _TEXT_WIDTH) for each in reasons)
+        elif verdict.HasField("battle"):
+            reason = verdict.summary
         return [
             shorten(result.case_name, _TEXT_WIDTH),
             shorten(result.case_id, _TEXT_WIDTH),

@@ -22,7 +22,10 @@ def gates(run: Run) -> list[Gate]:
         return []
     aggregate = run.aggregate
     found = []
-    if aggregate.HasField("cases_passed"):
+    if aggregate.HasField("cases_passed") and run.config.HasField("battle"):
+        judged = f"{aggregate.passed_count:,} of {aggregate.total_executions:,} have a verdict, all needed"
+        found.append(Gate("cases", aggregate.cases_passed, judged))
+    elif aggregate.HasField("cases_passed"):
         needed = aggregate.cases_pass_threshold
         reached = f"{figure(aggregate.cases_pass_rate_pct, beside=needed)}% passed"
         if not aggregate.HasField("cases_pass_rate_pct"):
@@ -67,8 +70,9 @@ def counts(run: Run) -> list[tuple[str, str]]:
         "pending": pending,
         "skipped": aggregate.skipped_count,
     }
+    words = {"passed": "judged"} if run.config.HasField("battle") else {}
     return [
-        (status, counted(number, status) if status == "error" else f"{number:,} {status}")
+        (status, counted(number, status) if status == "error" else f"{number:,} {words.get(status, status)}")
         for status, number in numbers.items()
         if number or status == "passed"
     ]

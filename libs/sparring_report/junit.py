@@ -39,6 +39,9 @@ class JUnitFile:
         name = _attribute(title(result))
         start = f'    <testcase classname={self._class_name} name={name} time="{seconds:.3f}"'
         end = "/>\n" if result.status == "passed" else f">\n      {self._why(result)}\n    </testcase>\n"
+        if result.status == "passed" and result.verdict.HasField("battle"):
+            said = inert(result.verdict.summary).translate(_ESCAPES)
+            end = f">\n      <system-out>{said}</system-out>\n    </testcase>\n"
         self._cases.write((start + end).encode())
 
     def finish(self) -> None:
@@ -76,6 +79,8 @@ class JUnitFile:
         created = time_text(run.created_at)
         timestamp = f' timestamp="{created[:19]}"' if created else ""
         properties = {"run_id": run.id, "status": run.status}
+        if conclusion := run.aggregate.battle.conclusion:
+            properties["battle"] = conclusion
         for gate in gates(run):
             properties[f"{gate.name}_gate"] = f"{'passed' if gate.passed else 'failed'}: {gate.detail}"
         return (

@@ -125,7 +125,7 @@ def _by_k(values: Iterable[float]) -> Object:
 
 def _turn(turn: Turn) -> Object:
     calls = turn.tool_calls
-    return {
+    shape: Object = {
         "index": turn.index,
         "role": turn.role,
         "content": turn.content if turn.HasField("content") else None,
@@ -136,6 +136,9 @@ def _turn(turn: Turn) -> Object:
         "token_count": turn.usage.total_tokens or None,
         "timestamp": time_text(turn.timestamp),
     }
+    if turn.bout:
+        shape |= {"bout": turn.bout, "contender": turn.contender or None}
+    return shape
 
 
 def _tool_call(call: ToolCall) -> Object:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Run
+from sparring.v1.suite_pb2 import Agent
 from sparring_report.exit_code import GATE_FAILED, PASSED, exit_code, was_cut_short
 from sparring_report.figures import counts, figures, gates
 from sparring_report.objects import time_text
@@ -54,7 +55,7 @@ def overview(run: Run, results_given: int, *, quotes: bool = True) -> Overview:
         )
     created = time_text(run.created_at)
     byline = [_KINDS.get(run.kind), created and f"{created[:10]} {created[11:16]} UTC", f"run {run.id}"]
-    return Overview(
+    plain = Overview(
         name=shorten(run.name or run.id, 120),
         byline=" · ".join(filter(None, byline)),
         banner=_banner(run, quotes),
@@ -62,6 +63,16 @@ def overview(run: Run, results_given: int, *, quotes: bool = True) -> Overview:
         warnings=warnings,
         facts=[(label, shorten(words, 400)) for label, words in _facts(run) if words],
     )
+    if run.config.HasField("battle"):
+        from sparring_report.kinds.battle.page import battle_overview
+
+        return battle_overview(run, plain)
+    return plain
+
+
+def agent_in_words(agent: Agent) -> str:
+    """Not an endpoint's address, which may hold a key: a report is made to be passed around."""
+    return agent.model.model or agent.python or ("an HTTP endpoint" if agent.endpoint.url else "")
 
 
 def _banner(run: Run, quotes: bool) -> Banner:
@@ -108,9 +119,7 @@ def _tiles(run: Run) -> Iterator[Tile]:
 def _facts(run: Run) -> Iterator[tuple[str, str]]:
     if run.HasField("aggregate"):
         yield from figures(run.aggregate)
-    # Not an endpoint's address, which may hold a key: a report is made to be passed around.
-    agent = run.config.agent
-    yield "Agent", agent.model.model or agent.python or ("an HTTP endpoint" if agent.endpoint.url else "")
+    yield "Agent", agent_in_words(run.config.agent)
     yield (
         "Simulated user",
         run.config.user_simulator.model.model if run.kind in ("simulated", "forked") else "",

@@ -1,6 +1,7 @@
 """How long the agent took over each round of a conversation."""
 
 from collections.abc import Iterable
+from itertools import groupby
 from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Result
@@ -13,11 +14,15 @@ class TimedTurn(NamedTuple):
 
 
 def latencies_of(result: Result) -> list[float]:
-    turns = (
-        TimedTurn(turn.role, turn.latency_ms if turn.HasField("latency_ms") else None, bool(turn.tool_calls))
-        for turn in result.transcript
-    )
-    return round_latencies_ms(turns, broke_off=result.stop_reason == "error")
+    latencies = []
+    # In a battle, a round also ends with its speaker or its bout.
+    for _, said in groupby(result.transcript, key=lambda turn: (turn.bout, turn.contender)):
+        turns = (
+            TimedTurn(it.role, it.latency_ms if it.HasField("latency_ms") else None, bool(it.tool_calls))
+            for it in said
+        )
+        latencies += round_latencies_ms(turns, broke_off=result.stop_reason == "error")
+    return latencies
 
 
 def round_latencies_ms(turns: Iterable[TimedTurn], *, broke_off: bool) -> list[float]:

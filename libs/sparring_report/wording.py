@@ -53,7 +53,16 @@ def dollars(amount: float) -> str:
 
 
 def speaker(turn: Turn) -> str:
-    return _SPEAKERS.get(turn.role, turn.role)
+    return (turn.role == "assistant" and turn.contender) or _SPEAKERS.get(turn.role, turn.role)
+
+
+def is_of_a_battle(result: Result) -> bool:
+    return bool(result.transcript and result.transcript[0].bout)
+
+
+def status_in_words(result: Result) -> str:
+    """Nobody passes a battle."""
+    return "judged" if result.status == "passed" and result.verdict.HasField("battle") else result.status
 
 
 def gist(turn: Turn, width: int) -> str:

@@ -60,6 +60,8 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
     config = pb.RunConfig()
     config.CopyFrom(given)
     _refuse(list(_json_faults(config, ())))
+    if config.HasField("battle"):
+        _refuse([(("battle",), "is filled in when a run is made; give CreateRunRequest.battle instead")])
     if config.agent.HasField("python") and not allows_python:
         _refuse([(("agent", "python"), NO_PYTHON)])
     if config.user_simulator.scripted_messages and not config.user_simulator.mode:

@@ -14,7 +14,8 @@ class Exchange:
     replies: list[str] = field(default_factory=list)
     latency_ms: float | None = None
     # Lists under "tool_calls", "tool_results" and "system", where there are any.
-    metadata: dict[str, list[Any]] = field(default_factory=dict)
+    # In a battle, also the "contender" and the "bout".
+    metadata: dict[str, Any] = field(default_factory=dict)
     has_begun: bool = False
 
     @property
@@ -23,6 +24,8 @@ class Exchange:
 
     def take(self, turn: Turn) -> None:
         role, content = turn.role, turn.content
+        if turn.contender:
+            self.metadata |= {"contender": turn.contender, "bout": turn.bout}
         if role == "user":
             self.user_input = content
         elif role == "assistant":
@@ -33,6 +36,14 @@ class Exchange:
             self._note("system", content)
             return
         self.has_begun = True
+
+    def is_over_at(self, turn: Turn) -> bool:
+        if turn.role == "user" and self.has_begun:
+            return True
+        return bool(turn.bout) and (
+            turn.bout != self.first_turn.bout
+            or turn.contender != self.metadata.get("contender", turn.contender)
+        )
 
     def _take_reply(self, turn: Turn) -> None:
         if content := turn.content:
@@ -54,7 +65,7 @@ def exchanges(turns: Iterable[Turn]) -> list[Exchange]:
     """Each user turn starts one. An agent that opens has no user input, and an unanswered user no reply."""
     found: list[Exchange] = []
     for turn in turns:
-        if not found or (turn.role == "user" and found[-1].has_begun):
+        if not found or found[-1].is_over_at(turn):
             found.append(Exchange(turn))
         found[-1].take(turn)
     return found

@@ -49,7 +49,7 @@ def _run_requested(event: Event) -> Rows:
     row |= {
         "created_at": _time(event.time),
         "name": run.name,
-        "kind": run.kind,
+        "kind": "battle" if run.config.HasField("battle") else run.kind,
         "suite_id": run.suite_id,
         "source_run_id": run.source_run_id,
         "agent_id": run.origin.agent_id,

@@ -1,9 +1,9 @@
 """Putting one conversation to the judge's model."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.suite_pb2 import ModelSettings
@@ -17,6 +17,8 @@ from sparring_models.usage import add_usage
 
 if TYPE_CHECKING:
     from sparring_models.client import Completion, ModelClient
+
+T = TypeVar("T")
 
 # Searching a longer reply could hold up every other verdict.
 _LONGEST_READ_IN_PLACE = 100_000
@@ -57,6 +59,23 @@ class Hearing:
         # An outcome that failed the first time must not vanish by being left out the second.
         outcomes = [new or old for new, old in zip(second.outcomes, first.outcomes, strict=True)]
         return replace(second, outcomes=outcomes)
+
+    async def ask_for(
+        self, form: dict[str, Any], messages: list[Message], read: Callable[[str | None], T]
+    ) -> T:
+        """An answer in a form of the caller's own, whose `read` raises Unreadable. Raises CannotJudge."""
+        asked = messages
+        for _ in range(2):
+            completion = await self._complete(asked, form)
+            reply = completion.content
+            try:
+                is_long = reply and len(reply) > _LONGEST_READ_IN_PLACE
+                return await asyncio.to_thread(read, reply) if is_long else read(reply)
+            except Unreadable as flaw:
+                was_cut_off = completion.finish_reason == "length"
+                problem = "it was cut off at the token limit (judge.max_tokens)" if was_cut_off else str(flaw)
+            asked = ask_again(messages, reply, problem, "again_briefly")
+        raise CannotJudge(f"the judge's reply was unreadable, even when asked again: {problem}")
 
     def sign(self, verdict: Verdict) -> None:
         """Record on the verdict who gave it, in which words and at what cost."""

@@ -4,7 +4,7 @@ Material is written as JSON between tags, and is never run through a template.
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sparring.v1.conversation_pb2 import CheckResult, ToolCall, Turn
@@ -64,11 +64,23 @@ class Questionnaire:
         ]
 
 
-def ask_again(messages: list[Message], reply: str | None, problem: str) -> list[Message]:
+def material(case: Case, transcripts: Mapping[str, Iterable[Any]]) -> str:
+    """The case, and the lines of each transcript under its tag. Nothing of the agent's settings."""
+    blocks = [_block("case", [_describe_case(case)])]
+    if case.expected_outcomes:
+        blocks.append(_block("expected_outcomes", map(statement_of, case.expected_outcomes)))
+    if case.references:
+        blocks += [read_prompt("references"), _block("references", map(_describe_reference, case.references))]
+    return "\n\n".join([*blocks, *(_block(tag, lines) for tag, lines in transcripts.items())])
+
+
+def ask_again(
+    messages: list[Message], reply: str | None, problem: str, prompt: str = "again"
+) -> list[Message]:
     """The question, the reply that would not do, and what was wrong with it."""
     # Some providers refuse an empty message.
     echo = shorten(reply or "", _LONGEST_ECHO).strip() or "(no reply)"
-    correction = f"That reply could not be used: {problem}. {read_prompt('again')}"
+    correction = f"That reply could not be used: {problem}. {read_prompt(prompt)}"
     return [
         *messages,
         {"role": "assistant", "content": readable(echo)},

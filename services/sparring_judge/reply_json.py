@@ -13,8 +13,9 @@ _TOKEN = re.compile(
     r'("(?:[^"\\]++|\\.)*+"|[{}\[\],])',
     re.DOTALL,
 )
-_SUBSTANCE = re.compile(r'"(?:score|passed)"\s*+:\s*+"?(?:\d|true|false)|"justification"\s*+:\s*+"')
-_VERDICT_KEY = '"metrics"'
+_SUBSTANCE = re.compile(
+    r'"(?:score|passed)"\s*+:\s*+"?(?:\d|true|false)|"(?:justification|winner)"\s*+:\s*+"'
+)
 
 
 def _without_conflicts(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -30,24 +31,24 @@ def _without_conflicts(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _decode = json.JSONDecoder(strict=False, object_pairs_hook=_without_conflicts).decode
 
 
-def json_in(reply: str) -> list[Any]:
-    """Each JSON value that could hold a verdict. A verdict that is begun and broken is Unreadable."""
+def json_in(reply: str, key: str = "metrics") -> list[Any]:
+    """Each JSON value that could hold a verdict under `key`. One that is begun and broken is Unreadable."""
     try:
         whole = _decode(reply)
     except (ValueError, RecursionError):
-        return _search(reply)
+        return _search(reply, key)
     # Some models encode their answer twice.
-    return _search(whole) if isinstance(whole, str) else [whole]
+    return _search(whole, key) if isinstance(whole, str) else [whole]
 
 
-def _search(reply: str) -> list[Any]:
+def _search(reply: str, key: str) -> list[Any]:
     found: list[tuple[str, bool]] = []
     position = 0
     while landmark := _LANDMARK.search(reply, position):
         is_closing, tag = landmark.groups()
         if not tag:
             text, is_whole, position = _take_object(reply, landmark.start())
-            if _VERDICT_KEY in text:
+            if f'"{key}"' in text:
                 found.append((text, is_whole))
         elif is_closing:
             # The model's template opened the thinking, so everything up to here was a draft.

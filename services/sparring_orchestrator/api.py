@@ -12,6 +12,7 @@ from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2_grpc import RunServiceServicer
 from sparring_orchestrator import rules
 from sparring_orchestrator.baselines import Baselines
+from sparring_orchestrator.battles import refuse_comparing
 from sparring_orchestrator.directory import Directory, Entry
 from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
 from sparring_orchestrator.intake import Intake, cost_limit
@@ -146,8 +147,10 @@ class RunService(RunServiceServicer):
 
         candidate = await self._open(context, request.candidate_run_id)
         requested = candidate.requested
+        refuse_comparing(requested)
         name = request.baseline_run_id or requested.baseline_run_id or "baseline"
         baseline = await self._intake.baseline(caller_of(context), name, requested)
+        refuse_comparing(baseline.requested)
         given = request.options if request.HasField("options") else requested.comparison_options
         options = checked_options(given, "options")
         return await compare_runs(self._log, baseline, candidate, await candidate.state(), options)
@@ -157,6 +160,7 @@ class RunService(RunServiceServicer):
         entry = await self._find(context, request.run_id)
         if entry.status != "completed":
             raise not_now(f"run {entry.run_id} is {entry.status}; only a completed run can be a baseline")
+        refuse_comparing(entry.requested.read_as(RunRequested))
         await self._baselines.set(caller_of(context), entry.requested.read_as(RunRequested))
         return await self._views.describe(entry)
 

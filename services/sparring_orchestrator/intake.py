@@ -9,6 +9,7 @@ from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, Resu
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_orchestrator.baselines import Baselines
+from sparring_orchestrator.battles import refuse_comparing, refuse_mixed_battle, refuse_unplayable
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
@@ -66,6 +67,7 @@ class Intake:
             if snapshot is None:
                 # An import calls nobody, whatever its config says.
                 part.config.ClearField("judge")
+                part.config.ClearField("battle")
                 snapshot = Snapshot(self._log, caller, "imported", part.name, part.config)
             await snapshot.add_cases(part.cases)
             await snapshot.add_recordings(part.recordings)
@@ -77,6 +79,8 @@ class Intake:
         limit = cost_limit(request)
         if source and request.HasField("red_team"):
             raise invalid("red_team", "is not for judging a run again")
+        if request.HasField("battle"):
+            refuse_mixed_battle(request)
         suites = SuiteServiceStub(self._host.channel("resource"))
         metadata = (*caller.metadata, (RUN_KIND_HEADER, "rejudged" if source else "simulated"))
         parts = aiter(suites.ReadSuite(_selection(request), metadata=metadata))
@@ -91,6 +95,8 @@ class Intake:
             snapshot.requested.max_cost_usd = limit
         replacements = {}
         async for part in parts:
+            if request.HasField("battle"):
+                refuse_unplayable(part.cases)
             if not self._host.settings.is_local:
                 refuse_local_checks(part.cases)
                 await refuse_unusable_graph_secrets(self._host, caller, () if source else part.cases)
@@ -120,6 +126,8 @@ class Intake:
             request.comparison_options, "comparison_options", early_stop=request.early_stop
         )
         baseline = await self.baseline(caller, request.baseline_run_id, requested)
+        refuse_comparing(requested)
+        refuse_comparing(baseline.requested)
         if not (await baseline.state()).is_finished:
             raise not_now(f"the baseline, run {baseline.id}, has not finished")
         requested.baseline_run_id = baseline.id
@@ -147,6 +155,15 @@ class Intake:
         if not spoke.agent.tools:
             config.agent.tools.extend(tools)
         config.user_simulator.CopyFrom(spoke.user_simulator)
+        if spoke.HasField("battle"):
+            if not config.HasField("judge"):
+                raise invalid(
+                    "judge", f"run {source.id} is a battle, which needs one, and the suite has none"
+                )
+            config.battle.CopyFrom(spoke.battle)
+            config.ClearField("review")
+            config.judge.ClearField("jury")
+            suite.name = source.requested.name
         snapshot = Snapshot(self._log, caller, "rejudged", suite.name, config)
         snapshot.requested.source_run_id = source.id
         snapshot.requested.origin.CopyFrom(source.requested.origin)
@@ -163,6 +180,7 @@ def _selection(request: CreateRunRequest) -> ReadSuiteRequest:
         overrides=request.overrides if request.HasField("overrides") else None,
         override_mask=request.override_mask if request.HasField("override_mask") else None,
         red_team=request.red_team if request.HasField("red_team") else None,
+        battle=request.battle if request.HasField("battle") else None,
     )
 
 

@@ -86,6 +86,9 @@ class Jobs:
                 for event in delivery.context
                 if event.type == "TurnProduced"
             ]
+            if turns and turns[0].bout:
+                # A battle's conversations were played at once.
+                turns.sort(key=lambda turn: turn.bout)
             await run.change(lambda state: rules.record_conversation(state, answer, turns))
         elif isinstance(answer, VerdictReady | JudgingFailed):
             await run.change(lambda state: rules.record_result(state, answer))

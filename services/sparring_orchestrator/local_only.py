@@ -7,7 +7,8 @@ from sparring_service.refusals import invalid
 
 
 def refuse_local_features(config: RunConfig, *, calls_agent: bool) -> None:
-    if calls_agent and config.agent.HasField("python"):
+    agents = (config.agent, *(contender.agent for contender in config.battle.contenders))
+    if calls_agent and any(agent.HasField("python") for agent in agents):
         raise invalid(
             "agent.python", "a server runs no Python agent; run the suite locally, or use an endpoint"
         )

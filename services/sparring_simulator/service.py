@@ -47,6 +47,10 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
 
     async def converse(job: Job) -> None:
         simulator, recording = of_the_run, _recording(job)
+        if job.config.HasField("battle") and recording is None:
+            from sparring_simulator.battle.ring import Ring
+
+            return await Ring(simulator, client, job).play()
         if job.case.HasField("scenario") and recording is None and not host.settings.is_local:
             from sparring_simulator.scenario.outfit import client_for
 

@@ -66,7 +66,10 @@ def _checked(given: dict[str, Any]) -> "ComparisonOptions":
 async def digest_run(client: "Client", run_id: str) -> "RunDigest":
     from sparring_comparison import RunDigest
 
-    digest = RunDigest(await client.get_run(run_id))
+    run = await client.get_run(run_id)
+    if run.config.HasField("battle"):
+        raise Refused(f"run {run.id} is a battle, which has winners but no pass rate to compare")
+    digest = RunDigest(run)
     async for result in client.results(digest.id):
         digest.add(result)
     return digest

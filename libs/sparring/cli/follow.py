@@ -1,6 +1,7 @@
 """Follows a run to its end, or to an interruption, and reports it."""
 
 import asyncio
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
 from sparring.cli.baseline_choice import BaselineChoice
@@ -17,7 +18,8 @@ async def follow(session: Session, run: "Run", report: Report, baseline: Baselin
     """Gives the exit code."""
     from sparring_report.exit_code import exit_code
 
-    say(f"Run {run.id}: {run.progress.total:,} conversation{'s' * (run.progress.total != 1)}")
+    unit = "contest" if run.config.HasField("battle") else "conversation"
+    say(f"Run {run.id}: {run.progress.total:,} {unit}{'s' * (run.progress.total != 1)}")
     watching = asyncio.create_task(_watch(session, run))
     endings: list[asyncio.Future[Any]] = [watching, stop_wish()]
     if session.host:
@@ -58,7 +60,12 @@ async def follow(session: Session, run: "Run", report: Report, baseline: Baselin
 async def _watch(session: Session, run: "Run") -> "Run":
     from sparring_report.progress import ProgressDisplay
 
-    with ProgressDisplay() as display:
+    is_battle = run.config.HasField("battle")
+    with ProgressDisplay(is_battle=is_battle) as display, ExitStack() as beside:
+        if is_battle and run.kind == "simulated" and run.status == "running":
+            from sparring.cli.current_turn import show_turns
+
+            beside.callback(asyncio.create_task(show_turns(session.client, run, display.show_turn)).cancel)
         async for latest in session.client.watch(run.id):
             display.update(latest.progress)
     return latest

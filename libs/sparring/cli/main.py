@@ -16,7 +16,7 @@ from sparring.cli.exits import UNFINISHED, explain, say
 # In the order of `--help`. Each is the function of that name in the module of that name.
 _COMMANDS = (
     *("init", "validate", "run", "resume", "cancel", "import", "judge"),
-    *("redteam", "keep"),
+    *("battle", "redteam", "keep"),
     *("runs", "show", "similar", "baseline", "compare", "review", "agreement", "trends", "sql", "events"),
     *("chat", "channel"),
     *("push", "pull", "golden", "secret", "subscription", "rebuild", "retention", "erase", "up", "serve"),

@@ -14,6 +14,7 @@ import grpc
 from sparring.errors import BadInput, SparringError, public_errors
 from sparring.run_events import read_events
 from sparring.sdk import orders
+from sparring.sdk.battle_order import BattleOptions, battle_order
 from sparring.sdk.channels import AsyncChannel
 from sparring.sdk.local_home import LocalHome
 from sparring.sdk.loop_thread import CLOSED
@@ -175,6 +176,13 @@ class AsyncClient:
         run = await self._begin(
             lambda: orders.judging_order(run_id, suite, concurrency, max_cost, is_local=not self._address)
         )
+        return await self._finish(run, on_progress)
+
+    async def battle(
+        self, *suites: Suite, on_progress: OnProgress = None, **options: Unpack[BattleOptions]
+    ) -> Report:
+        """Sets the suites' agents against each other, on the cases and before the judge of the first."""
+        run = await self._begin(lambda: battle_order(suites, options, is_local=not self._address))
         return await self._finish(run, on_progress)
 
     async def red_team(

@@ -10,6 +10,7 @@ from typing import Any, Self, TypeVar, Unpack, cast
 import grpc
 
 from sparring.sdk.async_client import AsyncClient, OnProgress
+from sparring.sdk.battle_order import BattleOptions
 from sparring.sdk.channels import AsyncChannel, BlockingChannel
 from sparring.sdk.loop_thread import Errands, LoopThread
 from sparring.sdk.orders import RunOptions, Suite
@@ -154,6 +155,12 @@ class Client:
         """Judges a run's conversations again by `suite`, as a new run, with no call to the agent."""
         judging = partial(self._client.judge, run_id, suite, concurrency=concurrency, max_cost=max_cost)
         return self._following(judging, on_progress)
+
+    def battle(
+        self, *suites: Suite, on_progress: OnProgress = None, **options: Unpack[BattleOptions]
+    ) -> Report:
+        """Sets the suites' agents against each other, on the cases and before the judge of the first."""
+        return self._following(partial(self._client.battle, *suites, **options), on_progress)
 
     def red_team(
         self, suite: Suite, *, on_progress: OnProgress = None, **options: Unpack[RedTeamOptions]

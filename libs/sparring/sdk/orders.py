@@ -56,10 +56,21 @@ def run_order(suite: Suite | CreateRunRequest, options: RunOptions, *, is_local:
         if options:
             raise BadInput(f"{min(options)} is for a suite; a CreateRunRequest takes `overrides`")
         return Order(Work(_CATALOGUE_SLOTS), lambda client: client.request_run(suite))
+    models = Models(
+        options.get("model"),
+        options.get("judge_model"),
+        options.get("temperature"),
+        options.get("max_tokens"),
+        options.get("min_score"),
+    )
+    return _suite_order(suite, selection_of(options), models, "", options.get("max_cost"), is_local)
+
+
+def selection_of(options: Mapping[str, Any]) -> Selection:
     if options.get("cases") is not None and not options["cases"]:
         # It would run, and pay for, every case.
         raise BadInput("cases is empty; name at least one, or leave it out")
-    selection = Selection(
+    return Selection(
         names=several(options.get("cases") or ()),
         tags=several(options.get("tags") or ()),
         difficulties=several(options.get("difficulties") or ()),
@@ -69,14 +80,6 @@ def run_order(suite: Suite | CreateRunRequest, options: RunOptions, *, is_local:
         domains=several(options.get("domains") or ()),
         levels=tuple(options.get("levels") or ()),
     )
-    models = Models(
-        options.get("model"),
-        options.get("judge_model"),
-        options.get("temperature"),
-        options.get("max_tokens"),
-        options.get("min_score"),
-    )
-    return _suite_order(suite, selection, models, "", options.get("max_cost"), is_local)
 
 
 def judging_order(

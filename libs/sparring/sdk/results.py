@@ -26,6 +26,9 @@ class Turn:
     role: str
     content: str | None
     tool_calls: tuple[ToolCall, ...]
+    # In a battle: whose turn it is, and which of the case's conversations it is of, from 1.
+    contender: str | None = None
+    bout: int | None = None
 
 
 @dataclass(frozen=True)
@@ -87,4 +90,5 @@ def event_from(message: events_pb2.Event) -> Event:
 
 def _turn_from(turn: conversation_pb2.Turn) -> Turn:
     calls = tuple(ToolCall(unpack(it.id), unpack(it.name), unpack(it.arguments)) for it in turn.tool_calls)
-    return Turn(turn.index, turn.role, unpack(turn.content) if turn.HasField("content") else None, calls)
+    content = unpack(turn.content) if turn.HasField("content") else None
+    return Turn(turn.index, turn.role, content, calls, unpack(turn.contender) or None, turn.bout or None)

@@ -19,6 +19,10 @@ _LATENCY_BARS = 8
 
 
 def run_charts(run: Run, tally: Tally) -> list[Chart]:
+    if run.config.HasField("battle"):
+        from sparring_report.kinds.battle.page import battle_charts
+
+        return battle_charts(run)
     trials = Trials((case.passes, case.tries) for case in tally.cases.values())
     return [
         *_pass_rate(trials),

@@ -17,7 +17,7 @@ from sparring_report.html.transcript import transcript_html
 from sparring_report.kinds import views_of
 from sparring_report.overview import overview
 from sparring_report.reasons import reasons_for
-from sparring_report.wording import case_label, counted, figure, shorten
+from sparring_report.wording import case_label, counted, figure, shorten, status_in_words
 
 _MOST_CAUSES = 50
 _EXAMPLES_OF_A_CAUSE = 2
@@ -63,7 +63,7 @@ class HtmlFile:
             self._shown.append(self._conversation(result, position))
             room.take(self._shown[-1].html)
         else:
-            self._left_out[result.status] += 1
+            self._left_out[status_in_words(result)] += 1
 
     def finish(self) -> None:
         groups = self._failures.commonest(_MOST_CAUSES)
@@ -102,12 +102,14 @@ class HtmlFile:
         reason = (
             reasons_for(verdict, self._threshold)[0] if result.status == "failed" else result.error.message
         )
+        if verdict.HasField("battle"):
+            reason = reason or verdict.summary
         score = f"score {figure(verdict.overall_score)} · " if verdict.HasField("overall_score") else ""
         return _Conversation(
             position=position,
             name=case_label(result.case_name),
             repetition=result.conversation.repetition,
-            status=result.status,
+            status=status_in_words(result),
             reason=shorten(str(reason), 160),
             measures=score + counted(len(result.transcript), "turn"),
             html=transcript_html(result, f"c{position}", self._threshold),

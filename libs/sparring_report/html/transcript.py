@@ -13,7 +13,15 @@ from sparring_report.causes import STAGES
 from sparring_report.html.rendering import fragment
 from sparring_report.objects import warnings_of
 from sparring_report.reasons import faulted_turns, reasons_for
-from sparring_report.wording import counted, duration, figure, override_in_words, shorten, speaker
+from sparring_report.wording import (
+    counted,
+    duration,
+    figure,
+    is_of_a_battle,
+    override_in_words,
+    shorten,
+    speaker,
+)
 
 _LONGEST_TEXT = 10_000
 # In characters, for all the texts of a conversation.
@@ -62,8 +70,14 @@ class Finding(NamedTuple):
     turns: Sequence[int]
 
 
-def transcript_html(result: Result, anchor: str, pass_threshold: float) -> Markup:
+def transcript_html(
+    result: Result, anchor: str, pass_threshold: float, *, expects_turns: bool = True
+) -> Markup:
     """`anchor` starts the id of each turn that a finding links to."""
+    if is_of_a_battle(result):
+        from sparring_report.kinds.battle.page import bouts_html
+
+        return bouts_html(result, anchor)
     verdict, faults = result.verdict, _faults(result, pass_threshold)
     findings = sorted(_findings(verdict), key=lambda finding: finding.tone == "good")
     turns = list(_turns(result.transcript, faults))
@@ -76,6 +90,7 @@ def transcript_html(result: Result, anchor: str, pass_threshold: float) -> Marku
         findings_left_out=max(len(findings) - _MOST_FINDINGS, 0),
         turns=turns,
         linked=linked,
+        expects_turns=expects_turns,
         facts=_facts(result),
     )
 

@@ -42,8 +42,8 @@ def selected(workspace: str, wanted: TrendFilter, *, by_tag: bool = False) -> st
     if wanted.kind:
         conditions.append(f"kind = {literal(wanted.kind)}")
     else:
-        # These dwell on one failure, and would drag a pass rate down.
-        conditions.append("kind NOT IN ('forked', 'replay')")
+        # These dwell on one failure, and would drag a pass rate down. A battle is no one agent's.
+        conditions.append("kind NOT IN ('forked', 'replay', 'battle')")
     if wanted.agent:
         name = literal(wanted.agent)
         once_called = (

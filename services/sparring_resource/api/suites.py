@@ -56,6 +56,11 @@ class SuiteService(SuiteServiceServicer):
             from sparring_resource.suites.probing import turn_into_probes
 
             batches = _in_batches(turn_into_probes(head, request.red_team))
+        if request.HasField("battle"):
+            from sparring_resource.suites.battling import turn_into_battle
+
+            suites = SavedSuites(self._log, caller.workspace)
+            await turn_into_battle(self._shop, suites, caller, head, request.battle)
         yield head
         async for batch in batches:
             response = ReadSuiteResponse(cases=batch)
