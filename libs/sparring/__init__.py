@@ -12,6 +12,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from sparring.causes.drafting import Drafts
+    from sparring.causes.shrinking import Shrink
     from sparring.errors import (
         BadInput,
         Conflict,
@@ -33,12 +35,14 @@ __all__ = [
     "Client",
     "Conflict",
     "Denied",
+    "Drafts",
     "Event",
     "NotFound",
     "QuotaExceeded",
     "Report",
     "Result",
     "Run",
+    "Shrink",
     "SparringError",
     "ToolCall",
     "Turn",
@@ -49,7 +53,10 @@ __all__ = [
 ]
 
 # Every command, service and pytest run imports this package, so names are loaded on first use.
-_MODULES = ("errors", "sdk.results", "sdk.runs", "sdk.async_client", "sdk.blocking_client")
+_MODULES = (
+    *("errors", "sdk.results", "sdk.runs", "sdk.async_client", "sdk.blocking_client"),
+    *("causes.drafting", "causes.shrinking"),
+)
 
 if not TYPE_CHECKING:
 

@@ -18,6 +18,7 @@ _COMMANDS = (
     *("init", "validate", "run", "resume", "cancel", "import", "judge"),
     *("battle", "redteam", "keep"),
     *("runs", "show", "similar", "baseline", "compare", "review", "agreement", "trends", "sql", "events"),
+    *("fork", "shrink", "generate", "mcp"),
     *("chat", "channel"),
     *("push", "pull", "golden", "secret", "subscription", "rebuild", "retention", "erase", "up", "serve"),
     "new-secrets",

@@ -11,10 +11,13 @@ from typing import Any, Self, TypeAlias, TypeVar, Unpack, cast
 
 import grpc
 
+from sparring.causes.drafting import Drafts
+from sparring.causes.shrinking import Shrink
 from sparring.errors import BadInput, SparringError, public_errors
 from sparring.run_events import read_events
 from sparring.sdk import orders
 from sparring.sdk.battle_order import BattleOptions, battle_order
+from sparring.sdk.causes import OnShrinkProgress, ShrinkOptions, begin_fork, run_generate, run_shrink
 from sparring.sdk.channels import AsyncChannel
 from sparring.sdk.local_home import LocalHome
 from sparring.sdk.loop_thread import CLOSED
@@ -191,6 +194,38 @@ class AsyncClient:
         """Attacks the suite's agent with probes, in place of its cases."""
         run = await self._begin(lambda: red_team_order(suite, options, is_local=not self._address))
         return await self._finish(run, on_progress)
+
+    async def fork(
+        self,
+        run_id: str,
+        case: str,
+        turn: int,
+        *,
+        suite: Suite | None = None,
+        repetition: int | None = None,
+        repetitions: int = 1,
+        on_progress: OnProgress = None,
+    ) -> Report:
+        """Keeps the turns whose index is below `turn`, and goes on with the suite's agent or the run's own."""
+        run = await begin_fork(self._place, run_id, case, turn, suite, repetition, repetitions)
+        return await self._finish(Run(run), on_progress)
+
+    async def shrink(
+        self,
+        run_id: str,
+        case: str,
+        *,
+        on_progress: OnShrinkProgress = None,
+        **options: Unpack[ShrinkOptions],
+    ) -> Shrink:
+        """Cuts a failed conversation down to the user's turns that cause it. Interrupting it cancels it."""
+        return await run_shrink(self._place, run_id, case, options, on_progress)
+
+    async def generate(
+        self, suite: Suite, *, count: int = 10, model: str | None = None, knowledge_base: str | None = None
+    ) -> Drafts:
+        """Has a model draft cases for the suite's agent. Nothing is stored."""
+        return await run_generate(self._place, suite, count, model, knowledge_base)
 
     async def keep_findings(
         self, run_id: str, path: str | os.PathLike[str], *, probes: Sequence[str] = ()

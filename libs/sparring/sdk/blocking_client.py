@@ -9,8 +9,11 @@ from typing import Any, Self, TypeVar, Unpack, cast
 
 import grpc
 
+from sparring.causes.drafting import Drafts
+from sparring.causes.shrinking import Shrink
 from sparring.sdk.async_client import AsyncClient, OnProgress
 from sparring.sdk.battle_order import BattleOptions
+from sparring.sdk.causes import OnShrinkProgress, ShrinkOptions
 from sparring.sdk.channels import AsyncChannel, BlockingChannel
 from sparring.sdk.loop_thread import Errands, LoopThread
 from sparring.sdk.orders import RunOptions, Suite
@@ -168,6 +171,41 @@ class Client:
         """Attacks the suite's agent with probes, in place of its cases."""
         return self._following(partial(self._client.red_team, suite, **options), on_progress)
 
+    def fork(
+        self,
+        run_id: str,
+        case: str,
+        turn: int,
+        *,
+        suite: Suite | None = None,
+        repetition: int | None = None,
+        repetitions: int = 1,
+        on_progress: OnProgress = None,
+    ) -> Report:
+        """Keeps the turns whose index is below `turn`, and goes on with the suite's agent or the run's own."""
+        forking = partial(
+            self._client.fork, run_id, case, turn, suite=suite, repetition=repetition, repetitions=repetitions
+        )
+        return self._following(forking, on_progress)
+
+    def shrink(
+        self,
+        run_id: str,
+        case: str,
+        *,
+        on_progress: OnShrinkProgress = None,
+        **options: Unpack[ShrinkOptions],
+    ) -> Shrink:
+        """Cuts a failed conversation down to the user's turns that cause it. Interrupting it cancels it."""
+        return self._following(partial(self._client.shrink, run_id, case, **options), on_progress)
+
+    def generate(
+        self, suite: Suite, *, count: int = 10, model: str | None = None, knowledge_base: str | None = None
+    ) -> Drafts:
+        """Has a model draft cases for the suite's agent. Nothing is stored."""
+        drafting = self._client.generate(suite, count=count, model=model, knowledge_base=knowledge_base)
+        return self._thread.call(drafting)
+
     def keep_findings(self, run_id: str, path: str | os.PathLike[str], *, probes: Sequence[str] = ()) -> int:
         """Adds a run's findings to a YAML file of cases, and says how many were new."""
         return self._thread.call(self._client.keep_findings(run_id, path, probes=probes))
@@ -200,11 +238,13 @@ class Client:
             yield from items_of(page)
             request = request_after(request, page)
 
-    def _following(self, work: Callable[..., Coroutine[Any, Any, Report]], on_progress: OnProgress) -> Report:
+    def _following(
+        self, work: Callable[..., Coroutine[Any, Any, R]], on_progress: Callable[[Any], object] | None
+    ) -> R:
         errands = Errands()
 
-        def pass_on(run: Run) -> None:
+        def pass_on(latest: object) -> None:
             if on_progress:
-                errands.put(partial(on_progress, run))
+                errands.put(partial(on_progress, latest))
 
         return self._thread.call(work(on_progress=pass_on), errands)

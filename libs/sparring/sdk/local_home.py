@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from pathlib import Path
 
 import grpc
@@ -21,6 +21,7 @@ logger = logging.getLogger("sparring.sdk")
 
 # These need services that take work, which the ones that answer questions do not.
 _OWN_METHODS = {"CreateRun": "start", "ImportRun": "import_run", "ResumeRun": "resume", "CancelRun": "cancel"}
+_OWN_METHODS |= {"ForkRun": "fork", "CreateShrink": "shrink"}
 _POLL_SECONDS = 0.5
 
 
@@ -58,6 +59,10 @@ class LocalHome:
                 yield client.channel_to(service)
         else:
             yield (await self.reader()).channel_to(service)
+
+    def working(self, work: Work) -> AbstractAsyncContextManager[Client]:
+        """Services that hold `work`, for as long as the caller needs them."""
+        return self._hosting(SERVICES_OF_A_RUN, work)
 
     async def begin(self, order: Order) -> Run:
         held = HeldRun(await self._open(), order)

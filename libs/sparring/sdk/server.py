@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 import grpc
 
 from sparring.client import Client
+from sparring.local_work import Work
 from sparring.remote import open_server
 from sparring.sdk.orders import Order
 from sparring.v1.run_pb2 import Run
@@ -25,6 +26,10 @@ class Server:
     @asynccontextmanager
     async def channel(self, service: str, method: str) -> AsyncIterator[grpc.aio.Channel]:
         yield self._channel
+
+    @asynccontextmanager
+    async def working(self, work: Work) -> AsyncIterator[Client]:
+        yield self._client
 
     async def begin(self, order: Order) -> Run:
         return await order.place(self._client)

@@ -185,10 +185,10 @@ def ignores_or_filters_by(name, path):
 
 async def test_fifty_requests_racing_for_the_last_run_of_the_quota_get_one(server):
     own = await server.workspace("racing")
-    grant = {"workspace_id": own.id, "plan_id": "pair", "period": "BILLING_PERIOD_MONTHLY"}
+    grant = {"workspace_id": own.id, "plan_id": "trio", "period": "BILLING_PERIOD_MONTHLY"}
     await server.operator.do("GrantPlan", grant)
     editor = server.client(own.keys["editor"])
-    # One of the two runs is used, and a refused request uses none.
+    # A run and a shrink have used two of the three, and a refused request uses none.
     assert (await editor.ask("CreateRun", {"suite_id": "0" * 32})).code == StatusCode.NOT_FOUND
     answers = await asyncio.gather(*(editor.ask("CreateRun", own.sample("CreateRun")) for _ in range(50)))
     assert Counter(it.code for it in answers) == {StatusCode.OK: 1, StatusCode.RESOURCE_EXHAUSTED: 49}

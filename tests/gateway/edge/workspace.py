@@ -67,7 +67,7 @@ class Workspace:
         self.ids["workspace"] = self.id
         self.ids["suite"] = (await owner.do("SaveSuite", self.sample("SaveSuite"))).suite_id
         await owner.do("SetSecret", self.sample("SetSecret"))
-        for name in (it for it in self._samples() if it.startswith("Create")):
+        for name in (it for it in self._samples() if it.startswith("Create") and it != "CreateShrink"):
             made = await owner.do(name, self.sample(name))
             kind = _kind_of(name)
             self.things[kind] = made.subscription if kind == "subscription" else made
@@ -75,6 +75,8 @@ class Workspace:
         said = await owner.do("SendChatMessage", self.sample("SendChatMessage"))
         self.ids["chat_session"] = said.chat_session_id
         await owner.do("WatchRun", {"run_id": self.ids["run"]})
+        self.ids["shrink"] = (await owner.do("CreateShrink", self.sample("CreateShrink"))).id
+        await owner.do("WatchShrink", self.sample("WatchShrink"))
         results = (await owner.do("ListResults", {"run_id": self.ids["run"]})).results
         self.ids["conversation"] = results[0].conversation.conversation_id
         await owner.do("SendToReview", self.sample("SendToReview"))
@@ -115,7 +117,7 @@ class Workspace:
     def _samples(self):
         mark, ids = self.mark, lambda kind: self.ids.get(kind, "")
         agent = {"endpoint": {"url": self.agent_url, "headers": {"X-Team": "blue"}}}
-        check = {"type": "contains", "value_json": '"Reply"'}
+        check = {"type": "contains", "value_json": '"what no reply has"'}
         case = {"name": "one", "initial_message": mark, "max_turns": 1, "checks": [check]}
         suite = {"name": mark, "config": {"agent": agent, **_RUN_SETTINGS}, "cases": [case | _CASE_SETTINGS]}
         golden = {"question": mark, "expected_answer": mark}
@@ -140,6 +142,9 @@ class Workspace:
             "CreateInvitation": {"invitation": {"email": f"{mark}@example.com", "role": "ROLE_VIEWER"}},
             "CreateSubscription": {"subscription": {"name": mark}},
             "CreateRun": {"agent_id": ids("agent"), "config_id": ids("config"), "name": mark},
+            "CreateShrink": {"run_id": ids("run"), "case": "one", "budget": 1},
+            "ForkRun": {"run_id": ids("run"), "case": "one", "turn": 1},
+            "GenerateCases": {"suite_id": ids("suite")},
             "AcceptInvitation": {"token": getattr(self.things.get("invitation"), "token", "")},
             "SaveSuite": suite,
             "PushSuite": suite | {"name": "pushed"},
