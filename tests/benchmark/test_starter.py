@@ -140,3 +140,19 @@ async def test_a_right_reply_scores_1_and_the_prompt_said_back_does_not(starter)
             right = written.get("solution", f"After 2 steps, the answer is **{written['expected']}**.")
             assert await score(case, right) == 1, case.name
         assert await score(case, f"{written['prompt']} I do not know.") == 0, case.name
+
+
+@pytest.mark.parametrize(
+    ("reply", "score"),
+    [
+        ("Cleo is the second oldest.", 1),
+        ("Not Ada but Cleo", 1),
+        ("Cleo or Ada?", 0),
+        ("Since Cleo is", 0),
+        ("Cleo? I give up.", 0),
+    ],
+)
+async def test_a_puzzles_answer_may_be_a_sentence(starter, reply, score):
+    test = next(case.benchmark for case in starter.cases if case.name == "logic_ages")
+    evaluator = build_evaluator(test.evaluator, test.expected_json)
+    assert (await evaluator.score(Attempt("", reply, (), 1, None))).value == score
