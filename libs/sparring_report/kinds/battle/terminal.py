@@ -28,6 +28,9 @@ def print_summary(console: Console, run: Run) -> None:
 def print_bouts(console: Console, result: Result) -> None:
     for bout in bouts_of(result):
         write(console, (bout.title, "bold underline"))
+        width = max(len(turn.contender) for turn in bout.turns)
+        for turn in bout.turns:
+            turn.contender = turn.contender and turn.contender.ljust(width)
         print_transcript(console, bout.turns)
         write(console)
     if given := list(opinions(result.verdict)):

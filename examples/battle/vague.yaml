@@ -1,0 +1,2 @@
+# A suite after the first needs only its agent.
+agent: {python: agents.py:vague}
