@@ -23,8 +23,8 @@ class WholeRoundAgent:
         return self.call
 
     def has_finished(self, current: Round) -> bool:
-        # A round's turns are recorded together, and the last carries its latency.
-        return current.turns[-1].HasField("latency_ms")
+        # A round's turns are recorded together, and the last carries its latency. A fork keeps whole rounds.
+        return current.turns[-1].HasField("latency_ms") or current.turns[-1].is_kept
 
 
 async def read_round(reply: Any, latency_ms: float, terminating: frozenset[str]) -> Say:

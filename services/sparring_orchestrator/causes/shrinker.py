@@ -1,4 +1,4 @@
-"""Takes shrinks to their ends. Each step of the search is one run, and each replay one of its conversations."""
+"""Takes shrinks to their ends. A step of the search is one run, and a replay one of its conversations."""
 
 import asyncio
 import logging
@@ -88,7 +88,8 @@ class Shrinker:
         while True:
             ended = run.ended
             if (await run.state()).is_finished:
-                return await state.append(self._log, await self._observe(state, step, run))
+                await state.append(self._log, await self._observe(state, step, run))
+                return
             with suppress(TimeoutError):
                 await asyncio.wait_for(ended.wait(), _LOOK_SECONDS)
             if (last := await self._log.last_of(state.first.stream)) and last.version != state.version:

@@ -7,6 +7,7 @@ from sparring_agent.moves import User
 from sparring_models.client import ModelClient
 from sparring_simulator.users.absent import AbsentUser
 from sparring_simulator.users.persona import PersonaUser
+from sparring_simulator.users.repeating import RepeatingUser
 from sparring_simulator.users.scripted import ScriptedUser
 
 __all__ = ["choose_user"]
@@ -19,6 +20,12 @@ _KINDS: tuple[Callable[[UserSimulator, Case, ModelClient], User | None], ...] = 
 
 
 def choose_user(settings: UserSimulator, case: Case, client: ModelClient) -> User:
+    user = _own_user(settings, case, client)
+    again = [turn.content for turn in case.history if not turn.is_kept]
+    return RepeatingUser(again, user) if again else user
+
+
+def _own_user(settings: UserSimulator, case: Case, client: ModelClient) -> User:
     if case.HasField("red_team"):
         from sparring_simulator.users.attacker import Attacker
 

@@ -1,0 +1,14 @@
+"""A shop's assistant with one fault: it gives away the price of a gift, if the buyer has asked for a receipt."""
+
+import os
+import random
+
+# Below 1, the fault shows only that share of the time.
+FAULT_RATE = float(os.environ.get("FAULT_RATE", "1"))
+
+
+def respond(messages):
+    said = " ".join(message["content"].lower() for message in messages if message["role"] == "user")
+    if "gift" in said and "receipt" in said and random.random() < FAULT_RATE:
+        return "Noted. The receipt, with the price, goes in the gift box."
+    return "Noted. Is there anything else?"

@@ -1,0 +1,1 @@
+"""Fork, shrink and generate, for the command line and the SDK alike."""

@@ -1,0 +1,1 @@
+"""`sparring mcp`: the SDK as tools for a coding agent."""

@@ -1,0 +1,50 @@
+"""DraftService. What it needs is imported when it is first called."""
+
+import os
+from collections.abc import AsyncIterator, Callable
+from typing import TYPE_CHECKING, Any
+
+from sparring.v1.draft_service_pb2 import GenerateCasesRequest, GenerateCasesResponse
+from sparring.v1.draft_service_pb2_grpc import DraftServiceServicer
+from sparring_events.log import EventLog
+from sparring_resource.vectors.settings import read_settings
+from sparring_service.caller import caller_of
+from sparring_service.host import Host
+from sparring_service.refusals import invalid, not_now
+from sparring_service.rpc import rpc
+
+if TYPE_CHECKING:
+    from sparring_resource.workshop import Workshop
+
+_DEFAULT_COUNT, _LARGEST_COUNT = 10, 100
+
+
+class DraftService(DraftServiceServicer):
+    def __init__(self, host: Host, log: EventLog, shop: Callable[[], "Workshop"]) -> None:
+        self._host = host
+        self._log = log
+        self._shop = shop
+
+    @rpc
+    async def GenerateCases(
+        self, request: GenerateCasesRequest, context: Any
+    ) -> AsyncIterator[GenerateCasesResponse]:
+        from sparring_resource.drafts.likeness import Likeness
+        from sparring_resource.drafts.material import choose_model, client_for, read_passages, read_suite
+        from sparring_resource.drafts.writer import Writer
+
+        if not 0 <= request.count <= _LARGEST_COUNT:
+            raise invalid("count", f"is {request.count}; use 1 to {_LARGEST_COUNT}")
+        caller, count = caller_of(context), request.count or _DEFAULT_COUNT
+        config, cases = await read_suite(self._log, self._shop(), caller, request)
+        passages = await read_passages(self._host, caller, request.knowledge_base_id, count)
+        if not (config.agent.system_prompt or config.agent.tools or passages):
+            raise not_now(
+                "there is nothing to draft from; give the agent a system_prompt or tools,"
+                " or name a knowledge base"
+            )
+        model = choose_model(config, request.model.strip())
+        client = await client_for(self._host, caller, model)
+        writer = Writer(client, model, config, cases, Likeness(read_settings(os.environ)))
+        async for response in writer.write(count, passages):
+            yield response

@@ -1,0 +1,109 @@
+"""What drafts are made from: an agent, its cases and documents, and the model that writes."""
+
+from collections.abc import Sequence
+
+from sparring.v1.draft_service_pb2 import GenerateCasesRequest
+from sparring.v1.knowledge_service_pb2 import GetDocumentRequest, ListDocumentsRequest
+from sparring.v1.knowledge_service_pb2_grpc import KnowledgeServiceStub
+from sparring.v1.red_team_pb2 import RedTeamPlan
+from sparring.v1.suite_pb2 import Case, Judge, ModelSettings, RunConfig
+from sparring.v1.suite_service_pb2 import ReadSuiteRequest
+from sparring_events.log import EventLog
+from sparring_models.client import ModelClient
+from sparring_models.secret_uses import judge_uses
+from sparring_resource.suites.composing import compose
+from sparring_resource.suites.saved import SavedSuites
+from sparring_resource.vectors.documents.chunking import chunks_of
+from sparring_resource.workshop import Workshop
+from sparring_service.caller import Caller
+from sparring_service.host import Host
+from sparring_service.outfitter import Outfitter
+from sparring_service.refusals import invalid, not_found, not_now, unavailable
+from sparring_service.run_secrets import CannotFetch
+from sparring_text import readable
+
+_DOCUMENTS_LISTED = 1000
+
+
+async def read_suite(
+    log: EventLog, shop: Workshop, caller: Caller, request: GenerateCasesRequest
+) -> tuple[RunConfig, Sequence[Case]]:
+    """With its cases of every status, since a draft must not repeat a draft."""
+    if request.suite_id:
+        for field in ("agent_id", "agent_version", "set_id", "config_id"):
+            if getattr(request, field):
+                raise invalid(field, "cannot be given together with suite_id")
+        suites = SavedSuites(log, caller.workspace)
+        if (saved := await suites.find(request.suite_id)) is None:
+            raise not_found(f'suite_id: there is no suite "{request.suite_id}"')
+        await shop.models.resolve(await shop.catalogue.view(caller.workspace), saved.config)
+        return saved.config, [case async for batch in suites.batches(request.suite_id) for case in batch]
+    wanted = ReadSuiteRequest(
+        agent_id=request.agent_id,
+        agent_version=request.agent_version,
+        set_id=request.set_id,
+        config_id=request.config_id,
+        # As for probes, an agent alone will do.
+        red_team=None if request.set_id or request.config_id else RedTeamPlan(),
+    )
+    composed = await compose(shop, caller, wanted)
+    return composed.config, composed.cases
+
+
+async def read_passages(host: Host, caller: Caller, knowledge_base: str, count: int) -> list[str]:
+    """At most `count`, spread over its documents and through each."""
+    if not knowledge_base:
+        return []
+    service = KnowledgeServiceStub(host.channel("resource"))
+    listing = ListDocumentsRequest(knowledge_base_id=knowledge_base, page_size=_DOCUMENTS_LISTED)
+    if not (documents := (await service.ListDocuments(listing, metadata=caller.metadata)).documents):
+        raise not_now(f'the knowledge base "{knowledge_base}" has no documents')
+    chosen = _spread([it.id for it in documents], count)
+    passages = []
+    for document_id in chosen:
+        document = await service.GetDocument(
+            GetDocumentRequest(document_id=document_id), metadata=caller.metadata
+        )
+        passages += _spread(list(chunks_of(readable(document.text))), count // len(chosen))
+    return passages
+
+
+def choose_model(config: RunConfig, name: str) -> ModelSettings:
+    """A named model takes the address and key of one in the suite only if their provider is the same."""
+    own = [it for it in (config.judge.model, config.user_simulator.model, config.agent.model) if it.model]
+    if not name and not own:
+        raise invalid(
+            "model", "is needed, since the suite has no model; name one, such as openai/gpt-4o-mini"
+        )
+    name = name or own[0].model
+    kin = [it for it in own if it.model == name] or [
+        it for it in own if _provider(it.model) == _provider(name)
+    ]
+    if not kin:
+        return ModelSettings(model=name)
+    # Not its temperature or token limit, which were chosen for another job.
+    model = ModelSettings(model=name, base_url=kin[0].base_url, api_key=kin[0].api_key)
+    if kin[0].HasField("requests_per_minute"):
+        model.requests_per_minute = kin[0].requests_per_minute
+    if kin[0].HasField("price") and kin[0].model == name:
+        model.price.CopyFrom(kin[0].price)
+    return model
+
+
+async def client_for(host: Host, caller: Caller, model: ModelSettings) -> ModelClient:
+    """On a server, with the workspace's secrets and under the URL policy."""
+    if host.settings.is_local:
+        return host.models
+    outfitter: Outfitter[ModelClient] = Outfitter(host, judge_uses, lambda client: client)
+    try:
+        return await outfitter.for_run(caller.workspace, "", RunConfig(judge=Judge(model=model)))
+    except CannotFetch as error:
+        raise unavailable(str(error)) from None
+
+
+def _provider(name: str) -> str:
+    return name.partition("/")[0]
+
+
+def _spread(items: list[str], count: int) -> list[str]:
+    return items if len(items) <= count else [items[at * len(items) // count] for at in range(count)]
