@@ -14,7 +14,7 @@ from pathlib import Path
 from sparring_stack import roles as database_roles
 from sparring_stack import socket_dir
 from sparring_stack.addresses import Addresses
-from sparring_stack.errors import StackError
+from sparring_stack.errors import HomeInUse, StackError
 from sparring_stack.files import FileLock, exclusively, is_held
 from sparring_stack.home import Home
 from sparring_stack.server import Say
@@ -84,6 +84,23 @@ class Stack:
                 use.release()
                 if not is_held(self._home.users_lock):
                     servers.read_record()
+                    servers.shut_down()
+
+    @contextmanager
+    def alone(self) -> Iterator[Addresses]:
+        """Use the servers while every other command waits. Raises `HomeInUse` if one has them already."""
+        with self._explaining_os_errors():
+            self._home.create()
+        with exclusively(self._home.control_lock):
+            if is_held(self._home.users_lock):
+                raise HomeInUse(f"another command is using {self._home.path}")
+            with self._explaining_os_errors():
+                use, servers, addresses = self._join()
+            try:
+                yield addresses
+            finally:
+                use.release()
+                with self._explaining_os_errors():
                     servers.shut_down()
 
     def server_pids(self) -> dict[str, int]:

@@ -1,0 +1,1 @@
+"""`sparring backup` and `sparring restore`."""

@@ -1,0 +1,92 @@
+"""Empties what follows from the logs. It fills again from whichever logs are there, so this loses nothing."""
+
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from sparring.cli.backups.place import Place
+from sparring.cli.exits import Unfinished, say
+from sparring_events.bus import Bus
+from sparring_events.subjects import PUBLIC_STREAM, work_stream
+from sparring_stack.files import sync
+
+_PATIENCE_SECONDS = 30
+_WORK = work_stream("").name.removesuffix("shared")
+_STREAMS = (PUBLIC_STREAM.name, _WORK, f"OBJ_{_WORK}")
+
+
+async def empty_derived_stores(place: Place) -> None:
+    clickhouse_url = "" if place.home else os.environ.get("SPARRING_CLICKHOUSE_URL", "")
+    qdrant_url = os.environ.get("SPARRING_QDRANT_URL", "").strip()
+    if place.nats_url:
+        await _empty_nats(place.nats_url)
+    if clickhouse_url:
+        await _empty_analytics(clickhouse_url, Path())
+    if qdrant_url:
+        await _empty_qdrant(qdrant_url)
+    if place.home:
+        if (place.home / "analytics" / "config.xml").exists():
+            # Some rows may lie on a warm disk, which only the engine reaches.
+            await _empty_analytics(None, place.home / "analytics")
+        _discard(place.home / "analytics" / "data")
+        _discard(place.home / "vectors")
+        return
+    urls = {"NATS": place.nats_url, "ClickHouse": clickhouse_url, "Qdrant": qdrant_url}
+    for store in (store for store, url in urls.items() if not url):
+        say(f"warning: SPARRING_{store.upper()}_URL is not set. Start the services only on an empty {store}")
+
+
+async def _empty_nats(url: str) -> None:
+    bus = Bus(url, patience=_PATIENCE_SECONDS)
+
+    async def remove_streams() -> None:
+        # A listing is one page long.
+        while names := [
+            name
+            for stream in await bus.jetstream.streams_info()
+            if (name := stream.config.name or "").startswith(_STREAMS)
+        ]:
+            for name in names:
+                await bus.remove(name)
+
+    try:
+        await bus.connect()
+        await bus.outage.outlast(remove_streams)
+    finally:
+        await bus.close()
+
+
+async def _empty_analytics(url: str | None, folder: Path) -> None:
+    from sparring_analytics import open_store
+    from sparring_analytics.stores.emptying import empty
+
+    async with open_store(url, folder).session() as session:
+        await empty(session)
+
+
+async def _empty_qdrant(url: str) -> None:
+    from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
+    from sparring_resource.vectors.qdrant import QdrantServer
+    from sparring_service.refusals import Refusal
+
+    server = QdrantServer(url, os.environ.get("SPARRING_QDRANT_KEY", ""))
+    try:
+        for corpus in (CASES, GOLDEN_CASES, PASSAGES):
+            async with server.visit(corpus.collection, "") as visit:
+                if await visit.do(visit.index.embedder) is not None:
+                    await visit.do(visit.index.drop_collection)
+    except Refusal as refusal:
+        raise Unfinished(str(refusal)) from None
+
+
+def _discard(folder: Path) -> None:
+    """Renamed first, so that nobody ever opens half of it. A link is dropped, and not followed."""
+    aside = folder.with_name(f"{folder.name}.discarded")
+    shutil.rmtree(aside, ignore_errors=True)
+    if folder.is_symlink():
+        folder.unlink()
+    with suppress(FileNotFoundError):
+        folder.rename(aside)
+        sync(folder.parent)
+        shutil.rmtree(aside)
