@@ -180,7 +180,7 @@ async def test_another_workspaces_owner_sees_and_changes_nothing_with_our_ids(se
 
 def ignores_or_filters_by(name, path):
     is_output_only = path[-1].name == "id" and not name.startswith("Update")
-    return is_output_only or name in ("ListRuns", "ReadLog", "CreateSubscription")
+    return is_output_only or name in ("ListRuns", "ReadLog", "CreateSubscription", "RankCases")
 
 
 async def test_fifty_requests_racing_for_the_last_run_of_the_quota_get_one(server):
