@@ -8,6 +8,10 @@ import asyncpg
 from sparring_events.database import Connection, Database
 
 LOG_MIGRATIONS = Path(__file__).with_name("migrations")
+CREATE_LEDGER = (
+    "CREATE TABLE IF NOT EXISTS migrations"
+    " (name text PRIMARY KEY, applied_at timestamptz NOT NULL DEFAULT now())"
+)
 
 
 class SchemaTooNew(Exception):
@@ -35,10 +39,7 @@ async def migrate(database: Database, folders: Sequence[Path]) -> None:
             await connection.execute("SELECT pg_advisory_xact_lock(0, hashtext($1))", database.schema)
             if not await connection.fetchval("SELECT current_schema()"):
                 await connection.execute(f'CREATE SCHEMA IF NOT EXISTS "{database.schema}"')
-            await connection.execute(
-                "CREATE TABLE IF NOT EXISTS migrations"
-                " (name text PRIMARY KEY, applied_at timestamptz NOT NULL DEFAULT now())"
-            )
+            await connection.execute(CREATE_LEDGER)
             applied = await _applied(connection)
             for name, path in scripts.items():
                 if name not in applied:

@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 
 class StoreUnavailable(Exception):
-    """A store stayed away for longer than this process is willing to wait."""
+    """A store cannot do its work, or stayed away for longer than this process is willing to wait."""
 
 
 class Outage:

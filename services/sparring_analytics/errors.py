@@ -2,20 +2,17 @@
 
 import re
 
+from sparring_events.outage import StoreUnavailable as StoreUnavailable
 from sparring_extras import install_command
 
 # ClickHouse's codes for trouble with the disk, the network, the load or the account, whatever the statement.
-_NOT_THE_STATEMENT = {74, 75, 76, 192, 193, 194, 202, 209, 210, 243, 516}
+_NOT_THE_STATEMENT = {74, 75, 76, 192, 193, 194, 201, 202, 209, 210, 243, 252, 452, 516}
 _CODE = re.compile(r"Code: (\d+)\. DB::\w*Exception: ")
 _VERSION = re.compile(r" \(version \d.*", re.DOTALL)
 
 
 class BadQuery(Exception):
     """The user's query is mistaken, or would do more than read."""
-
-
-class StoreUnavailable(Exception):
-    """ClickHouse is not installed, cannot be reached, or cannot do its work."""
 
 
 class NotInstalled(StoreUnavailable):

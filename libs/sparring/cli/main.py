@@ -21,6 +21,7 @@ _COMMANDS = (
     *("fork", "shrink", "generate", "mcp"),
     *("chat", "channel"),
     *("push", "pull", "golden", "secret", "subscription", "rebuild", "retention", "erase", "up", "serve"),
+    *("backup", "restore"),
     "new-secrets",
     "probe",
     "doctor",

@@ -10,6 +10,7 @@ from sparring_embedders.extra import library
 _TEXT = "text"
 _IDS = uuid.UUID("6f1d0c5e-7a52-4b0e-9d3b-2f6a8c41e7b9")
 _QUERIES_AT_ONCE = 64
+# A server takes 32 MiB a request, and 4,096 dimensions are about 90 kB of JSON.
 _POINTS_AT_ONCE = 256
 
 
@@ -51,9 +52,17 @@ class Index:
     def create(self, embedder: str, dimensions: int, filters: Collection[str]) -> None:
         vectors = {_TEXT: self._models.VectorParams(size=dimensions, distance=self._models.Distance.COSINE)}
         self._client.create_collection(self.collection, vectors, metadata={"embedder": embedder})
-        # Local mode has no payload indexes.
-        for key in ("workspace", "source", *filters) if self.is_server else ():
-            self._client.create_payload_index(self.collection, key, self._models.PayloadSchemaType.KEYWORD)
+        self.index_payloads(filters)
+
+    def index_payloads(self, filters: Collection[str]) -> None:
+        """Makes those that are missing. A server in strict mode refuses a filter on a key with no index."""
+        if not self.is_server:
+            return
+        indexed = self._client.get_collection(self.collection).payload_schema
+        for key in ("workspace", "source", *filters):
+            if key not in indexed:
+                keyword = self._models.PayloadSchemaType.KEYWORD
+                self._client.create_payload_index(self.collection, key, keyword)
 
     def drop_collection(self) -> None:
         self._client.delete_collection(self.collection)

@@ -39,6 +39,8 @@ class Projection:
         # Two replicas at once could leave an older text's vector over a newer one's.
         name = f"vectors/{self._corpus.collection}/{self._index.workspace}"
         async with self._claims.holding(name, across_processes=self._index.is_server):
+            # Whoever made the collection may have been stopped before it had made these.
+            await self._do(self._index.index_payloads, self._corpus.filters)
             if await self._do(self._index.position) > await self._head():
                 # The log was restored from a backup.
                 await self._do(self._index.clear)

@@ -1,13 +1,10 @@
 """Compares a service's schema with this release's migrations, and applies none."""
 
-from importlib.util import find_spec
-from pathlib import Path
-
 import asyncpg
 
 from sparring.cli.doctoring.finding import Finding, ok, problem
+from sparring.cli.service_migrations import migrations_of
 from sparring_events.database import Database
-from sparring_events.migrate import LOG_MIGRATIONS
 
 _MAY_WRITE = """
 SELECT coalesce(
@@ -26,7 +23,7 @@ async def schema_of(database: Database) -> Finding:
         applied = {row[0] for row in await database.fetch("SELECT name FROM migrations")}
     except asyncpg.UndefinedTableError:
         return ok("schema", f"{service}: its first start will make the tables")
-    known = _migrations_of(service)
+    known = set(migrations_of(service))
     parts = {name.partition("/")[0] for name in known}
     if later := sorted(name for name in applied - known if name.partition("/")[0] in parts):
         message = f"{service}: a newer Sparring has changed the database ({later[-1]})"
@@ -34,11 +31,3 @@ async def schema_of(database: Database) -> Finding:
     if pending := len(known - applied):
         return ok("schema", f"{service}: {pending} of {len(known)} migrations will be applied when needed")
     return ok("schema", f"{service}: up to date")
-
-
-def _migrations_of(service: str) -> set[str]:
-    spec = find_spec(f"sparring_{service}")
-    assert spec and spec.origin
-    package = Path(spec.origin).parent
-    folders = (LOG_MIGRATIONS, package / "migrations", *package.glob("*/migrations"))
-    return {f"{folder.parent.name}/{path.stem}" for folder in folders for path in folder.glob("*.sql")}
