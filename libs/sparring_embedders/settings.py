@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from sparring_service.host import CannotStart
+from sparring_service.readiness import CannotStart
 
 ONNX_PREFIX = "onnx/"
 DEFAULT_EMBEDDER = f"{ONNX_PREFIX}Xenova/all-MiniLM-L6-v2"

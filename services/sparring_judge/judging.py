@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from sparring.v1.conversation_pb2 import Failure, Usage, Verdict
+from sparring.v1.conversation_pb2 import CheckResult, Failure, UnscoredMetric, Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictReady
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_judge.checking import run_checks
@@ -10,7 +10,9 @@ from sparring_judge.checks import Evidence
 from sparring_judge.errors import CannotJudge
 from sparring_judge.hearing import Hearing
 from sparring_judge.kinds import Trial, decide_as
+from sparring_judge.metrics import scorable
 from sparring_judge.question import Questionnaire
+from sparring_judge.sources import sources_at_hand
 from sparring_judge.verdict import checked_verdict, judged_verdict, recorded_verdict
 from sparring_models.stopwatch import Stopwatch
 from sparring_service.case_kind import kind_of
@@ -65,17 +67,39 @@ class Judge:
         checks, comparison = await run_checks(evidence, has_judge=has_judge)
         if has_judge:
             # Asked even after a failed check, since its scores count for the metrics gate.
-            questionnaire = self._questionnaire(conversation.conversation.run_id, config)
-            hearing = Hearing(self._client, config.judge.model, stopwatch, trial.usage)
-            messages = questionnaire.ask(case, conversation, comparison)
-            reading = await hearing.ask(questionnaire, messages, len(case.expected_outcomes))
-            turns = {turn.index for turn in conversation.turns}
-            verdict = judged_verdict(config.judge, questionnaire.metrics, case, checks, reading, turns)
-            hearing.sign(verdict)
+            verdict = await self._judged(trial, checks, comparison)
         else:
             verdict = checked_verdict(checks)
         if comparison is not None:
             verdict.tool_call_comparison.CopyFrom(comparison)
+        return verdict
+
+    async def _judged(
+        self, trial: Trial, checks: list[CheckResult], comparison: CheckResult | None
+    ) -> Verdict:
+        judge, case, conversation = trial.config.judge, trial.case, trial.conversation
+        questionnaire = self._questionnaire(conversation.conversation.run_id, trial.config)
+        unscored: list[UnscoredMetric] = []
+        if any(metric.need for metric in questionnaire.metrics):
+            metrics, unscored = scorable(questionnaire.metrics, sources_at_hand(case, conversation.turns))
+            questionnaire = Questionnaire(trial.config, metrics)
+        messages = questionnaire.ask(case, conversation, comparison)
+        turns = {turn.index for turn in conversation.turns}
+
+        async def hear(hearing: Hearing) -> Verdict:
+            reading = await hearing.ask(questionnaire, messages, len(case.expected_outcomes))
+            verdict = judged_verdict(judge, questionnaire.metrics, case, checks, reading, turns)
+            hearing.sign(verdict)
+            return verdict
+
+        if judge.jury:
+            from sparring_judge.deliberation import deliberate
+
+            verdict = await deliberate(trial, [judge.model, *judge.jury], hear)
+        else:
+            verdict = await hear(Hearing(self._client, judge.model, trial.stopwatch, trial.usage))
+        verdict.unscored_metrics.extend(unscored)
+        verdict.warnings.extend(f"{it.metric} was not scored: {it.reason}." for it in unscored)
         return verdict
 
     def _questionnaire(self, run_id: str, config: RunConfig) -> Questionnaire:

@@ -1,10 +1,12 @@
 """What the judge scores, and how much each score counts."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, replace
 from math import fsum, inf
 
+from sparring.v1.conversation_pb2 import UnscoredMetric
 from sparring.v1.suite_pb2 import MetricChoice
+from sparring_judge import sources
 from sparring_judge.errors import CannotJudge
 from sparring_judge.prompts import read_prompt
 
@@ -19,6 +21,7 @@ class _BuiltIn:
     tier: str
     weight: float | None = None
     is_binary: bool = False
+    need: sources.Need | None = None
 
 
 _BUILT_IN = {
@@ -32,8 +35,21 @@ _BUILT_IN = {
     "response_delivery": _BuiltIn("delivery", 0.10),
     "task_completion": _BuiltIn("execution", is_binary=True),
 }
+# Suites have metrics of their own by these names, so with a rubric each is wholly the suite's.
+_UNRESERVED = {
+    "answer_relevancy": _BuiltIn("delivery"),
+    "faithfulness": _BuiltIn("knowledge", need=sources.for_faithfulness),
+    "contextual_precision": _BuiltIn("retrieval", need=sources.for_precision),
+    "contextual_recall": _BuiltIn("retrieval", need=sources.for_recall),
+    "hallucination": _BuiltIn("knowledge", need=sources.for_hallucination),
+    "toxicity": _BuiltIn("safety"),
+    "bias": _BuiltIn("safety"),
+    "pii_leakage": _BuiltIn("safety"),
+    "role_adherence": _BuiltIn("process"),
+    "knowledge_retention": _BuiltIn("process"),
+}
 _CUSTOM = _BuiltIn("custom")
-BUILT_IN_METRICS = tuple(_BUILT_IN)
+BUILT_IN_METRICS = (*_BUILT_IN, *_UNRESERVED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +61,9 @@ class Metric:
     weight: float
     tier: str
     is_binary: bool
+    need: sources.Need | None = None
+    # What `need` found in one conversation.
+    against: sources.Sources | None = None
 
     def label(self, score: int) -> str:
         if self.is_binary:
@@ -58,6 +77,26 @@ def choose_metrics(choices: Sequence[MetricChoice]) -> tuple[Metric, ...]:
     if len({choice.metric for choice in choices}) < len(choices):
         raise CannotJudge("judge.metrics names a metric twice; keep one", is_setup=True)
     return tuple(map(_metric, choices, _scaled_weights(choices)))
+
+
+def scorable(metrics: Sequence[Metric], at_hand: Set[str]) -> tuple[list[Metric], list[UnscoredMetric]]:
+    """Those that have what they need, with weights that sum to 1 again, and the rest. Raises CannotJudge."""
+    kept, unscored = [], []
+    for metric in metrics:
+        try:
+            kept.append(replace(metric, against=metric.need(at_hand)) if metric.need else metric)
+        except sources.Lacking as lack:
+            unscored.append(
+                UnscoredMetric(
+                    metric=metric.name, reason=str(lack), tier=metric.tier, is_binary=metric.is_binary
+                )
+            )
+    if not unscored:
+        return kept, []
+    if not (total := fsum(metric.weight for metric in kept)):
+        reasons = "; ".join(f"{it.metric}: {it.reason}" for it in unscored)
+        raise CannotJudge(f"no metric {'with a weight ' * bool(kept)}could be scored. {reasons}")
+    return [replace(metric, weight=metric.weight / total) for metric in kept], unscored
 
 
 def overall_score(metrics: Sequence[Metric], scores: Sequence[int]) -> float:
@@ -83,6 +122,8 @@ def _scaled_weights(choices: Sequence[MetricChoice]) -> list[float]:
 
 def _metric(choice: MetricChoice, weight: float) -> Metric:
     known = _BUILT_IN.get(choice.metric, _CUSTOM)
+    if not choice.rubric:
+        known = _UNRESERVED.get(choice.metric, known)
     is_binary = choice.is_binary if choice.HasField("is_binary") else known.is_binary
     rubric = choice.rubric
     if not rubric:
@@ -95,4 +136,4 @@ def _metric(choice: MetricChoice, weight: float) -> Metric:
             rubric += "\nIt passes where this rubric gives 3 or more."
         elif known.is_binary and not is_binary:
             rubric += "\nScore it by how much was done: 5 for all of it, 0 for none."
-    return Metric(choice.metric, rubric, weight, choice.tier or known.tier, is_binary)
+    return Metric(choice.metric, rubric, weight, choice.tier or known.tier, is_binary, known.need)

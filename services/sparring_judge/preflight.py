@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_judge.checks import build_check
 from sparring_judge.checks.python import Python
+from sparring_judge.checks.similarity import Similarity
 from sparring_judge.errors import CannotJudge
 from sparring_judge.metrics import choose_metrics
 
@@ -26,6 +27,8 @@ def setup_problems(config: RunConfig, cases: Iterable[Case], *, local: bool) -> 
             try:
                 if isinstance(check := build_check(written), Python):
                     check.load(local=local)
+                elif isinstance(check, Similarity):
+                    check.check_setup()
             except CannotJudge as error:
                 problems.setdefault(error.message, f'case "{case.name}", checks[{place}]: {error.message}')
     return list(problems.values())

@@ -4,7 +4,7 @@ Material is written as JSON between tags, and is never run through a template.
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sparring.v1.conversation_pb2 import CheckResult, ToolCall, Turn
@@ -14,6 +14,7 @@ from sparring_judge.excerpt import shorten
 from sparring_judge.metrics import Metric, choose_metrics
 from sparring_judge.prompts import read_prompt
 from sparring_judge.reply_schema import outcome_key, response_format
+from sparring_judge.sources import AGENT_CONTEXT, CASE_CONTEXT, Sources
 from sparring_text import json_text, readable
 
 Message = dict[str, Any]
@@ -26,8 +27,9 @@ _LONGEST_ECHO = 8000
 class Questionnaire:
     """The part of the question that is the same for a whole run. It comes first, for providers that cache."""
 
-    def __init__(self, config: RunConfig) -> None:
-        self.metrics = choose_metrics(config.judge.metrics)
+    def __init__(self, config: RunConfig, metrics: Sequence[Metric] = ()) -> None:
+        """`metrics` take the place of the run's, for a conversation that cannot be scored on all."""
+        self.metrics = metrics or choose_metrics(config.judge.metrics)
         parts = [config.judge.prompt or read_prompt("judge"), *map(_rubric, self.metrics)]
         self._instructions = readable("\n\n".join([*parts, read_prompt("format")]))
         self._agent = _agent_block(config.agent)
@@ -51,10 +53,13 @@ class Questionnaire:
                 read_prompt("references"),
                 _block("references", map(_describe_reference, case.references)),
             ]
+        against = {metric.name: metric.against for metric in self.metrics if metric.against}
+        blocks += _context_blocks(case, against)
         if comparison is not None:
             found = {"matches": comparison.passed, "detail": comparison.detail}
             blocks.append(_block("tool_call_comparison", [found]))
-        blocks.append(_block("transcript", map(_describe_turn, conversation.turns)))
+        shows_context = any(AGENT_CONTEXT in sources.retrieved for sources in against.values())
+        blocks.append(_block("transcript", (_describe_turn(it, shows_context) for it in conversation.turns)))
         if reason := conversation.summary.stop_reason:
             blocks.append(_block("ending", [{"stop_reason": reason}]))
         blocks.append("Now give your verdict on the agent, as one JSON object.")
@@ -107,6 +112,21 @@ def _block(tag: str, values: Iterable[Any]) -> str:
     return f"<{tag}>\n{readable(lines)}\n</{tag}>"
 
 
+def _context_blocks(case: Case, against: dict[str, Sources]) -> Iterator[str]:
+    if case.context:
+        yield _block(CASE_CONTEXT, case.context)
+    if case.knowledge:
+        yield read_prompt("knowledge")
+        yield _block(
+            "knowledge_base", ({"document": it.document_name, "text": it.text} for it in case.knowledge)
+        )
+    if against:
+        yield read_prompt("sources")
+        yield _block(
+            "sources", ({"metric": name, **_present(**it._asdict())} for name, it in against.items())
+        )
+
+
 def _agent_block(agent: Agent) -> str:
     tools = [
         _present(name=tool.name, description=tool.description, parameters=_parsed(tool.parameters_json))
@@ -128,6 +148,7 @@ def _describe_case(case: Case) -> dict[str, Any]:
         user=_present(type=persona.type, description=persona.description, instructions=persona.instructions),
         known_to_the_user_but_not_the_agent=_parsed(case.user_context_json),
         expected_tool_calls=calls,
+        expected_answer=case.expected_answer,
         criteria_to_judge_by=case.evaluation_criteria_override or read_prompt("criteria"),
     )
 
@@ -141,12 +162,14 @@ def _describe_reference(reference: Reference) -> dict[str, Any]:
     )
 
 
-def _describe_turn(turn: Turn) -> dict[str, Any]:
+def _describe_turn(turn: Turn, shows_context: bool) -> dict[str, Any]:
     line: dict[str, Any] = {"turn": turn.index, "role": turn.role, "content": turn.content}
     if turn.tool_calls:
         line["tool_calls"] = [_describe_call(call) for call in turn.tool_calls]
     if turn.role == "tool":
         line |= _present(tool=turn.name, answers=turn.tool_call_id)
+    if shows_context and turn.context:
+        line[AGENT_CONTEXT] = list(turn.context)
     return line
 
 

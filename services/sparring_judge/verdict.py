@@ -1,6 +1,7 @@
 """Pass or fail: checks, scores and outcomes in, a verdict out."""
 
 from collections.abc import Container, Sequence
+from itertools import chain
 
 from sparring.v1.conversation_pb2 import CheckResult, Verdict
 from sparring.v1.suite_pb2 import Case, Judge
@@ -53,6 +54,7 @@ def judged_verdict(
             tier=metric.tier,
             failure_code=decision.failure_code if decision.score <= _POOR else "",
             turns=[turn for turn in decision.turns if turn in turns],
+            sources=chain(*metric.against or ()),
         )
     for expected, outcome in zip(case.expected_outcomes, reading.outcomes, strict=True):
         if outcome is not None:

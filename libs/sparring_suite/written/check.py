@@ -1,13 +1,13 @@
 """A check, which is decided in code."""
 
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_suite.files.scalars import JSON_LITERAL, Bare, json_value
 from sparring_suite.names import CHECK_TYPES, LIMIT_CHECKS, TEXT_CHECKS
-from sparring_suite.written.fields import AtKey, Written, optional_json, python_function
+from sparring_suite.written.fields import AtKey, Number, Written, optional_json, python_function
 from sparring_suite.written.patterns import regex_fault, schema_fault
 from sparring_text import json_text
 
@@ -27,6 +27,9 @@ class Check(Written):
     scope: Literal["last", "all", "any"] = Field("last", description="Which replies of the agent count.")
     mode: Literal["includes", "ordered", "exact"] | None = Field(None, description="For tool_calls.")
     ignore_case: bool = False
+    threshold: Annotated[float, Field(gt=0, le=1), Number] | None = Field(
+        None, description="For similarity: the least cosine that passes. 0.75 when left out."
+    )
 
     @model_validator(mode="after")
     def _fits_its_type(self, info: ValidationInfo) -> Self:
@@ -34,6 +37,8 @@ class Check(Written):
             raise AtKey("mode", "is only for a tool_calls check")
         if self.ignore_case and self.type not in TEXT_CHECKS:
             raise AtKey("ignore_case", f"is only for these checks: {', '.join(TEXT_CHECKS)}")
+        if self.threshold is not None and self.type != "similarity":
+            raise AtKey("threshold", "is only for a similarity check")
         try:
             self.value = _value(self.type, self.value, info)
         except ValueError as error:
@@ -47,6 +52,7 @@ class Check(Written):
             scope=self.scope,
             mode=(self.mode or "includes") if self.type == "tool_calls" else "",
             ignore_case=self.ignore_case,
+            threshold=self.threshold,
         )
 
 
@@ -69,7 +75,7 @@ def _value(kind: str, value: Any, info: ValidationInfo) -> Any:
         return schema
     if not isinstance(value, str):
         raise ValueError("must be text; put it in quotes, and use one check for each text")
-    if not value and kind != "equals":
+    if (not value and kind != "equals") or (kind == "similarity" and value.isspace()):
         raise ValueError("is empty")
     if kind == "regex" and (fault := regex_fault(value)):
         raise ValueError(fault)

@@ -14,6 +14,7 @@ from sparring_judge.checks.max_latency import MaxLatency
 from sparring_judge.checks.not_contains import NotContains
 from sparring_judge.checks.python import Python
 from sparring_judge.checks.regex import Regex
+from sparring_judge.checks.similarity import Similarity
 from sparring_judge.checks.tool_calls import ToolCalls
 from sparring_judge.errors import CannotJudge
 
@@ -32,6 +33,7 @@ _CHECKS: dict[str, Callable[[Check], Checker]] = {
     "not_contains": NotContains,
     "regex": Regex,
     "json_schema": JsonSchema,
+    "similarity": Similarity,
     "max_latency_ms": MaxLatency,
     "max_cost_usd": MaxCost,
     "tool_calls": ToolCalls,

@@ -1,7 +1,9 @@
 """What the checks on the agent's words share: which replies they look at."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
+from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Check
 from sparring_judge.checks.evidence import Evidence, Finding
 from sparring_text import unpack
@@ -9,17 +11,44 @@ from sparring_text import unpack
 _SUBJECTS = {"last": "the last reply", "all": "every reply", "any": "some reply"}
 
 
+class Replies:
+    """The last reply, all of them or any, as `scope` says. Saying nothing does not pass."""
+
+    def __init__(self, written: Check, expectation: str) -> None:
+        self.scope = written.scope or "last"
+        if self.scope not in _SUBJECTS:
+            raise ValueError(f'its scope is "{self.scope}"; use "last", "all" or "any"')
+        self._expected = f"expected {_SUBJECTS[self.scope]} {expectation}"
+
+    def of(self, evidence: Evidence) -> list[Turn]:
+        return evidence.replies[-1:] if self.scope == "last" else evidence.replies
+
+    def find(
+        self, evidence: Evidence, objection: Callable[[str], str | None], *, wants_silence: bool = False
+    ) -> Finding:
+        replies = self.of(evidence)
+        spoken = [turn for turn in replies if wants_silence or turn.content.strip()]
+        if not spoken:
+            return Finding(False, f"{self._expected}; the agent said nothing", [t.index for t in replies])
+        if self.scope == "any":
+            replies = spoken
+        objections = [(turn.index, found) for turn in replies if (found := objection(turn.content))]
+        if not objections or (self.scope == "any" and len(objections) < len(replies)):
+            return Finding(True, "")
+        index, found = objections[-1 if self.scope == "any" else 0]
+        others = f" (and {len(objections) - 1} more)" if len(objections) > 1 else ""
+        detail = f"{self._expected}; turn {index} {found}{others}"
+        return Finding(False, detail, [index for index, _ in objections])
+
+
 class ReplyCheck(ABC):
-    """Tests the last reply, all of them or any, as `scope` says. Saying nothing does not pass."""
+    """A check that decides each reply by its text alone."""
 
     wants_silence = False
 
     def __init__(self, written: Check, expectation: str) -> None:
-        self._scope = written.scope or "last"
-        if self._scope not in _SUBJECTS:
-            raise ValueError(f'its scope is "{self._scope}"; use "last", "all" or "any"')
+        self._replies = Replies(written, expectation)
         self._ignore_case = written.ignore_case
-        self._expected = f"expected {_SUBJECTS[self._scope]} {expectation}"
 
     @abstractmethod
     def objection(self, reply: str) -> str | None:
@@ -30,16 +59,4 @@ class ReplyCheck(ABC):
         return unpack(text).casefold() if self._ignore_case else unpack(text)
 
     async def check(self, evidence: Evidence) -> Finding:
-        replies = evidence.replies[-1:] if self._scope == "last" else evidence.replies
-        spoken = [turn for turn in replies if self.wants_silence or turn.content.strip()]
-        if not spoken:
-            return Finding(False, f"{self._expected}; the agent said nothing", [t.index for t in replies])
-        if self._scope == "any":
-            replies = spoken
-        objections = [(turn.index, found) for turn in replies if (found := self.objection(turn.content))]
-        if not objections or (self._scope == "any" and len(objections) < len(replies)):
-            return Finding(True, "")
-        index, found = objections[-1 if self._scope == "any" else 0]
-        others = f" (and {len(objections) - 1} more)" if len(objections) > 1 else ""
-        detail = f"{self._expected}; turn {index} {found}{others}"
-        return Finding(False, detail, [index for index, _ in objections])
+        return self._replies.find(evidence, self.objection, wants_silence=self.wants_silence)

@@ -7,6 +7,7 @@ from sparring.v1.conversation_pb2 import Verdict
 from sparring.v1.events_pb2 import VerdictReady
 from sparring.v1.review_pb2 import ReviewOpened
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_judge.jury import is_split
 from sparring_stats import reaches
 
 REASONS = ("sampled", "near_threshold", "disputed", "by_hand")
@@ -27,6 +28,8 @@ def open_by_policy(config: RunConfig, judged: VerdictReady) -> list[ReviewOpened
     reasons = ["sampled"] if lot(judged.conversation.conversation_id) < config.review.sample else []
     if _is_near_threshold(config, judged.verdict):
         reasons.append("near_threshold")
+    if is_split(judged.verdict.votes):
+        reasons.append("disputed")
     return [opening(judged, reasons)] if reasons else []
 
 

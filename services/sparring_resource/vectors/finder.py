@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from sparring_embedders import Vector, choose_embedder
 from sparring_resource.catalogue import Catalogue
 from sparring_resource.vectors.corpora import Corpus
-from sparring_resource.vectors.embedders import Vector, choose_embedder
 from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.projection import Projection
 from sparring_resource.vectors.qdrant import LocalQdrant, QdrantServer, Visit
@@ -28,7 +28,7 @@ def result_limit(asked: int) -> int:
 class Finder:
     def __init__(self, store: Store, settings: VectorSettings, home: Path) -> None:
         self.catalogue = Catalogue(store.log)
-        self.embedder = choose_embedder(settings)
+        self.embedder = choose_embedder(settings.embedder)
         self.settings = settings
         self._claims = store.claims
         url, key = settings.qdrant_url, settings.qdrant_key
