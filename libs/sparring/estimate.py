@@ -1,7 +1,7 @@
 """What a run would call and cost, worked out from its suite alone."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sparring.v1.suite_pb2 import Case, ModelSettings, RunConfig
 from sparring_models.prices import estimate_nano_usd
@@ -16,6 +16,7 @@ _USER_PROMPT_TOKENS = 300
 _JUDGE_PROMPT_TOKENS = 600
 _RUBRIC_TOKENS = 200
 _FINDING_TOKENS = 70
+_PASSAGE_TOKENS = 200
 _DEFAULT_METRICS = 8
 
 
@@ -31,6 +32,13 @@ class Spending:
         self.calls += times
         self.prompt_tokens += times * prompt_tokens
         self.completion_tokens += times * completion_tokens
+
+    def join(self, other: "Spending") -> None:
+        self.calls += other.calls
+        self.prompt_tokens += other.prompt_tokens
+        self.completion_tokens += other.completion_tokens
+        mine, theirs = self.cost_usd, other.cost_usd
+        self.cost_usd = None if mine is None or theirs is None else mine + theirs
 
     def price(self, model: ModelSettings) -> None:
         if not self.calls:
@@ -52,6 +60,8 @@ class Estimate:
     agent: Spending = field(default_factory=Spending)
     user: Spending = field(default_factory=Spending)
     judge: Spending = field(default_factory=Spending)
+    # The part of the first judge's work that each of a jury repeats.
+    verdicts: Spending = field(default_factory=Spending)
 
     @property
     def roles(self) -> dict[str, Spending]:
@@ -74,6 +84,10 @@ def estimate(config: RunConfig, cases: Iterable[Case]) -> Estimate:
     total.agent.price(config.agent.model)
     total.user.price(config.user_simulator.model)
     total.judge.price(config.judge.model)
+    for juror in config.judge.jury:
+        share = replace(total.verdicts)
+        share.price(juror)
+        total.judge.join(share)
     return total
 
 
@@ -88,7 +102,8 @@ def _add_scenario(total: Estimate, config: RunConfig, case: Case) -> None:
     agent_tokens = config.agent.ByteSize() // _BYTES_A_TOKEN
     total.agent.add(times * calls.agent, agent_tokens + history, _AGENT_REPLY_TOKENS)
     total.user.add(times * calls.user, _USER_PROMPT_TOKENS + history, _USER_REPLY_TOKENS)
-    total.judge.add(times * calls.judge, _JUDGE_PROMPT_TOKENS + _RUBRIC_TOKENS + history, 2 * _FINDING_TOKENS)
+    for spending, count in ((total.judge, calls.judge), (total.verdicts, calls.verdicts)):
+        spending.add(times * count, _JUDGE_PROMPT_TOKENS + _RUBRIC_TOKENS + history, 2 * _FINDING_TOKENS)
 
 
 def _add_case(total: Estimate, config: RunConfig, case: Case) -> None:
@@ -124,4 +139,7 @@ def _add_case(total: Estimate, config: RunConfig, case: Case) -> None:
     elif config.HasField("judge") and (case.red_team.judged or not case.HasField("red_team")):
         metrics = 1 if case.red_team.judged else len(config.judge.metrics) or _DEFAULT_METRICS
         prompt = _JUDGE_PROMPT_TOKENS + metrics * _RUBRIC_TOKENS + agent_tokens + case_tokens + history
-        total.judge.add(times, prompt, (metrics + len(case.expected_outcomes) + 1) * _FINDING_TOKENS)
+        prompt += config.judge.knowledge_base.passages * _PASSAGE_TOKENS
+        findings = (metrics + len(case.expected_outcomes) + 1) * _FINDING_TOKENS
+        total.judge.add(times, prompt, findings)
+        total.verdicts.add(times * (not case.red_team.judged), prompt, findings)

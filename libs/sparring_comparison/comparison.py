@@ -11,6 +11,7 @@ from sparring_comparison.digest import Mean, RunDigest
 from sparring_comparison.gate import broken_thresholds, decide_gate
 from sparring_comparison.options import resolve_options
 from sparring_comparison.pairing import Pair, compare_case, pair_cases, paired_case
+from sparring_report.wording import counted
 
 # What is worth settling when no change was seen and no margin was named.
 _NOTABLE_CHANGE = 0.05
@@ -55,6 +56,11 @@ def compare(
         f"The {side}'s transcripts are gone. Its scores were kept, so the figures are not affected."
         for side, run in (("baseline", baseline), ("candidate", candidate))
         if run.is_erased
+    )
+    comparison.warnings.extend(
+        f"{metric} was not scored in {counted(count, 'conversation')} of the {side}."
+        for side, run in (("baseline", baseline), ("candidate", candidate))
+        for metric, count in sorted(run.unscored.items())
     )
     return comparison
 

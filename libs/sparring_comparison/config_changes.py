@@ -62,10 +62,17 @@ def _case_changes(pairing: Pairing) -> Iterator[ConfigChange]:
 def _differing(
     old: Mapping[str, Any] | None, new: Mapping[str, Any] | None
 ) -> Iterator[tuple[str, Any, Any]]:
-    old, new = old or {}, new or {}
+    old, new = _without_keys(old or {}), _without_keys(new or {})
     for key in {**old, **new}:
         if key not in _IGNORED and old.get(key) != new.get(key):
             yield key, old.get(key), new.get(key)
+
+
+def _without_keys(settings: Mapping[str, Any]) -> Mapping[str, Any]:
+    """What is ignored of a judge is ignored of its jury."""
+    if not isinstance(jury := settings.get("jury"), list) or not all(isinstance(it, dict) for it in jury):
+        return settings
+    return {**settings, "jury": [{key: it[key] for key in it if key not in _IGNORED} for it in jury]}
 
 
 def _by_name(tools: list[dict[str, Any]] | None) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A run boiled down to a few sums for each case, one result at a time."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from sys import intern
@@ -108,6 +109,8 @@ class RunDigest:
             self.config, self.agent = describe_config(run.config)
         # Conversations that are pending or were skipped.
         self.unfinished = 0
+        # By metric, the conversations that lacked what it needs.
+        self.unscored: Counter[str] = Counter()
         self._cases: dict[tuple[str, str], CaseDigest] = {}
         self._by_id: dict[str, CaseDigest] = {}
         self._by_name: dict[str, CaseDigest] = {}
@@ -128,6 +131,8 @@ class RunDigest:
             if case.id:
                 self._by_id.setdefault(case.id, case)
         case.add(seen)
+        for metric in seen.unscored_metrics:
+            self.unscored[metric] += 1
         self.unfinished += seen.status in ("pending", "skipped")
 
     def find(self, case_id: str, name: str) -> CaseDigest | None:

@@ -22,6 +22,7 @@ class Observation(NamedTuple):
     metric_scores: Sequence[tuple[str, float]]
     round_latencies_ms: Sequence[float]
     cost_usd: float | None
+    unscored_metrics: Sequence[str] = ()
 
 
 def observe(result: Result) -> Observation:
@@ -38,4 +39,5 @@ def observe(result: Result) -> Observation:
         metric_scores=[(scored.metric, scored.score) for scored in verdict.metric_scores],
         round_latencies_ms=latencies_of(result),
         cost_usd=agent_cost_usd(result),
+        unscored_metrics=[it.metric for it in verdict.unscored_metrics],
     )

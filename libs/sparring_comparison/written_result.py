@@ -112,4 +112,9 @@ def read_result(value: Any, index: int) -> Observation:
         ],
         round_latencies_ms=round_latencies_ms(turns, broke_off=result.text("stop_reason") == "error"),
         cost_usd=result.number("agent_cost_usd"),
+        unscored_metrics=[
+            it.text("metric")
+            for it in verdict.parts("metric_scores")
+            if it.fields.get("label") == "not_scored"
+        ],
     )

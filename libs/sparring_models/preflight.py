@@ -28,7 +28,8 @@ def setup_problems(config: RunConfig, secrets: Secrets) -> list[str]:
     if config.user_simulator.HasField("model") and config.user_simulator.mode != "scripted":
         checks += _model_checks(config.user_simulator.model, secrets)
     if config.judge.HasField("model"):
-        checks += _model_checks(config.judge.model, secrets)
+        for juror in (config.judge.model, *config.judge.jury):
+            checks += _model_checks(juror, secrets)
     problems = []
     for check in checks:
         try:

@@ -50,7 +50,9 @@ def _agent_uses(agent: Agent, field: str, secrets: Secrets) -> Iterator[Use]:
 
 
 def judge_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:
-    return _model_uses(config.judge.model, "judge.model", secrets)
+    yield from _model_uses(config.judge.model, "judge.model", secrets)
+    for seat, juror in enumerate(config.judge.jury):
+        yield from _model_uses(juror, f"judge.jury[{seat}]", secrets)
 
 
 def _model_uses(settings: ModelSettings, field: str, secrets: Secrets) -> Iterator[Use]:

@@ -55,6 +55,7 @@ def _settings(given: RunConfig, *, is_judged: bool) -> RunConfig:
     config.ClearField("difficulty_weights")
     if is_judged:
         config.judge.golden_references = 0
+        config.judge.ClearField("knowledge_base")
     else:
         config.ClearField("judge")
         config.ClearField("review")

@@ -6,6 +6,7 @@ from rich.console import Console
 
 from sparring.v1.conversation_pb2 import CheckResult, Turn, Verdict
 from sparring.v1.run_pb2 import Result
+from sparring_report.jury import grounds_of, juror_of
 from sparring_report.objects import warnings_of
 from sparring_report.reasons import faulted_turns
 from sparring_report.terminal import Part, status_word, write
@@ -118,6 +119,14 @@ def _print_scores(console: Console, verdict: Verdict) -> None:
             mark = _mark(metric.score > 0) if metric.is_binary else (f"{metric.score}/5", style)
             name = f"{metric.metric} ({metric.failure_code})" if metric.failure_code else metric.metric
             _print_finding(console, mark, name, metric.justification, metric.turns)
+        for unscored in verdict.unscored_metrics:
+            _print_finding(console, ("-", "dim"), unscored.metric, f"not scored: {unscored.reason}", ())
+        write(console)
+    if verdict.votes:
+        write(console, ("Jury", "bold"))
+        for vote in verdict.votes:
+            mark = _mark(vote.passed) if vote.HasField("passed") else ("error", "yellow")
+            _print_finding(console, mark, juror_of(vote), grounds_of(vote), ())
         write(console)
     if verdict.summary:
         write(console, ("Summary ", "bold"), verdict.summary, hang=8)

@@ -16,11 +16,14 @@ from sparring.v1.conversation_pb2 import (
     CheckResult,
     Failure,
     MetricScore,
+    OutcomeResult,
     Override,
     ToolCall,
     Turn,
+    UnscoredMetric,
     Usage,
     Verdict,
+    Vote,
 )
 from sparring.v1.run_pb2 import Aggregate, Result
 
@@ -136,6 +139,8 @@ def _turn(turn: Turn) -> Object:
         "token_count": turn.usage.total_tokens or None,
         "timestamp": time_text(turn.timestamp),
     }
+    if turn.context:
+        shape["context"] = turn.context[:]
     if turn.bout:
         shape |= {"bout": turn.bout, "contender": turn.contender or None}
     return shape
@@ -159,22 +164,43 @@ def _verdict(verdict: Verdict) -> Object:
         "decided_by": verdict.decided_by,
         "review": _override(verdict.review) if verdict.HasField("review") else None,
         "overall_score": _optional(verdict, "overall_score"),
-        "metric_scores": [_metric_score(score) for score in verdict.metric_scores],
-        "expected_outcome_results": [
-            {
-                "statement": outcome.statement,
-                "passed": outcome.passed,
-                "justification": outcome.justification,
-                "turns": outcome.turns[:],
-            }
-            for outcome in verdict.expected_outcome_results
+        "metric_scores": [
+            *map(_metric_score, verdict.metric_scores),
+            *map(_unscored, verdict.unscored_metrics),
         ],
+        "expected_outcome_results": [_outcome(outcome) for outcome in verdict.expected_outcome_results],
+        **({"votes": [_vote(vote) for vote in verdict.votes]} if verdict.votes else {}),
         "summary": verdict.summary or None,
         "raw_judge_output": verdict.raw_judge_output or None,
         "judge_model": verdict.judge_model or None,
         "judge_provider": verdict.judge_provider or None,
         "judge_latency_ms": _optional(verdict, "judge_latency_ms"),
         "judge_token_usage": _usage(_optional(verdict, "judge_token_usage")),
+    }
+
+
+def _outcome(outcome: OutcomeResult) -> Object:
+    return {
+        "statement": outcome.statement,
+        "passed": outcome.passed,
+        "justification": outcome.justification,
+        "turns": outcome.turns[:],
+    }
+
+
+def _vote(vote: Vote) -> Object:
+    return {
+        "seat": vote.seat,
+        "model": vote.model,
+        "node_id": vote.node_id or None,
+        "passed": _optional(vote, "passed"),
+        "overall_score": _optional(vote, "overall_score"),
+        "metric_scores": [_metric_score(score) for score in vote.metric_scores],
+        "expected_outcome_results": [_outcome(outcome) for outcome in vote.expected_outcome_results],
+        "summary": vote.summary or None,
+        "raw_judge_output": vote.raw_judge_output or None,
+        "error": vote.error or None,
+        "token_usage": _usage(_optional(vote, "usage")),
     }
 
 
@@ -199,7 +225,13 @@ def _metric_score(score: MetricScore) -> Object:
         "tier": score.tier or None,
         "failure_code": score.failure_code or None,
         "turns": score.turns[:],
+        **({"sources": score.sources[:]} if score.sources else {}),
     }
+
+
+def _unscored(it: UnscoredMetric) -> Object:
+    blank = MetricScore(metric=it.metric, justification=it.reason, tier=it.tier, is_binary=it.is_binary)
+    return _metric_score(blank) | {"score": None, "label": "not_scored"}
 
 
 def _check(check: CheckResult) -> Object:

@@ -124,7 +124,8 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
         "Simulated user",
         run.config.user_simulator.model.model if run.kind in ("simulated", "forked") else "",
     )
-    yield "Judge", run.config.judge.model.model
+    judge = run.config.judge
+    yield "Jury" if judge.jury else "Judge", ", ".join(it.model for it in (judge.model, *judge.jury))
     if run.HasField("fork"):
         yield "Forked from", f"run {run.source_run_id}, at turn {run.fork.turn}"
     else:

@@ -31,6 +31,7 @@ def canonical_case(case: pb.Case) -> dict[str, Any]:
         "scripted_messages": list(case.scripted_messages) or None,
         "max_turns": _optional(case, "max_turns"),
         "expected_outcomes": _outcomes(case),
+        **_given(expected_answer=case.expected_answer, context=list(case.context)),
         "expected_tool_calls": [_expected_call(call) for call in case.expected_tool_calls] or None,
         "evaluation_criteria_override": case.evaluation_criteria_override or None,
         "checks": [_check(check) for check in case.checks],
@@ -97,7 +98,10 @@ def _check(check: pb.Check) -> dict[str, Any]:
     if check.value_json:
         described["value"] = json.loads(check.value_json)
     return described | _given(
-        scope=check.scope or "last", mode=check.mode, ignore_case=check.ignore_case or None
+        scope=check.scope or "last",
+        mode=check.mode,
+        ignore_case=check.ignore_case or None,
+        threshold=_optional(check, "threshold"),
     )
 
 
@@ -135,7 +139,14 @@ def _judge(judge: pb.Judge) -> dict[str, Any]:
         on_missing_outcomes=judge.on_missing_outcomes or "threshold",
         prompt=judge.prompt,
         golden_references=judge.golden_references or None,
+        jury=[_model(juror) for juror in judge.jury],
+        knowledge_base=_knowledge(judge.knowledge_base) if judge.HasField("knowledge_base") else None,
     )
+
+
+def _knowledge(source: pb.KnowledgeSource) -> dict[str, Any]:
+    documents = [{"name": it.name, "digest": it.digest} for it in source.documents]
+    return _given(name=source.name, documents=documents, passages=source.passages or None)
 
 
 def _review(policy: pb.ReviewPolicy) -> dict[str, Any]:

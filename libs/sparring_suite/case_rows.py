@@ -73,6 +73,11 @@ def lines_in_cell(cell: str) -> Any:
     return _json_or_split(cell, "\n")
 
 
+def _passages(cell: str) -> Any:
+    """A passage may run over several lines, so an empty line parts them."""
+    return _json_or_split(cell, r"\n\s*\n")
+
+
 def _tags(cell: str) -> Any:
     return parse_cell(cell) if cell.lstrip().startswith("[") else _json_or_split(cell, "[,;|\n]")
 
@@ -91,6 +96,7 @@ _READERS = {
     "tags": _tags,
     "scripted_messages": lines_in_cell,
     "expected_outcomes": lines_in_cell,
+    "context": _passages,
     "persona": _json_or_text,
     "user_context": _json_or_text,
     "expected_tool_calls": _json_list,

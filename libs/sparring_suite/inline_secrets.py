@@ -31,6 +31,7 @@ def take_secrets(config: RunConfig) -> dict[str, str]:
         ("agent", config.agent.model),
         ("user_simulator", config.user_simulator.model),
         ("judge", config.judge.model),
+        *((f"judge jury {seat}", juror) for seat, juror in enumerate(config.judge.jury)),
     ):
         if settings.model:
             taker.from_model(settings, place)

@@ -55,6 +55,8 @@ def _parts(config: RunConfig) -> Iterator[tuple[str, Any, str]]:
     for place in ("agent", "user_simulator", "judge"):
         settings = getattr(config, place).model
         yield f"{place}.model", settings, address_of(settings, Secrets(os.environ, local=True))
+    for seat, juror in enumerate(config.judge.jury):
+        yield f"judge.jury[{seat}]", juror, address_of(juror, Secrets(os.environ, local=True))
     yield "agent.endpoint", config.agent.endpoint, config.agent.endpoint.url
     for index, tool in enumerate(config.agent.tools):
         yield f"agent.tools[{index}].webhook", tool.webhook, tool.webhook.url

@@ -18,6 +18,7 @@ from sparring_suite.files.scalars import TOO_DEEP, Bare, levels
 from sparring_suite.names import BUILT_IN_METRICS, LIMIT_CHECKS
 from sparring_suite.problems import Problems
 from sparring_suite.written.case import Case
+from sparring_suite.written.knowledge_base import settle_source
 from sparring_suite.written.suite import SuiteFile
 from sparring_suite.written.validation import validate
 from sparring_text import json_text, pack
@@ -80,6 +81,10 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
         if prompt := getattr(config, part).prompt:
             _refuse([((part, "prompt"), "is only spaces")] if prompt.isspace() else [])
             getattr(checked, part).prompt = prompt
+    if config.judge.HasField("knowledge_base"):
+        faults = settle_source(config.judge.knowledge_base)
+        _refuse([(("judge", "knowledge_base", *keys), cause) for keys, cause in faults])
+        checked.judge.knowledge_base.CopyFrom(config.judge.knowledge_base)
     if config.HasField("sql_fixture"):
         from sparring_benchmark.sql.database import named_fixture
 
@@ -99,6 +104,7 @@ def _written_config(config: pb.RunConfig) -> dict[str, Any]:
     written["user_simulator"].pop("prompt", None)
     if (judge := written["judge"]) is not None:
         judge.pop("prompt", None)
+        judge.pop("knowledge_base", None)
         if not config.judge.HasField("pass_threshold"):
             judge.pop("pass_threshold", None)
     return written | {"agent": agent if config.HasField("agent") else None}

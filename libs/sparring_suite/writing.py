@@ -1,5 +1,6 @@
 """A suite as files that load as the same suite."""
 
+import re
 import zlib
 from collections.abc import Sequence
 from typing import Any
@@ -32,6 +33,11 @@ def suite_files(name: str, description: str, config: RunConfig, cases: Sequence[
         if prompt := (settings[part] or {}).pop("prompt", ""):
             settings[part]["prompt_file"] = file = f"{part}_prompt.txt"
             files[file] = unpack(prompt).encode("utf-8", "surrogatepass")
+    for index, document in enumerate(config.judge.knowledge_base.documents):
+        # Not under its own name, which a client chose and which may be a path.
+        file = f"knowledge_{index + 1}_" + re.sub(r"[^A-Za-z0-9.]+", "_", document.name)[-60:]
+        files[file] = document.content
+        settings["judge"]["knowledge_base"]["documents"][index] = {"path": file, "name": document.name}
     suite: dict[str, Any] = {"name": name, "description": description or None, "agent": agent}
     suite |= {part: settings.pop(part) for part in ("user_simulator", "judge")} | settings
     if config.HasField("sql_fixture"):

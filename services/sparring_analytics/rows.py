@@ -56,7 +56,7 @@ def _run_requested(event: Event) -> Rows:
         "agent_slug": run.origin.agent_slug,
         "agent_version": run.origin.agent_version,
         "agent_model": run.config.agent.model.model,
-        "judge_model": run.config.judge.model.model,
+        "judge_model": ", ".join(it.model for it in (run.config.judge.model, *run.config.judge.jury)),
         "case_count": run.case_count,
         "conversation_count": run.conversation_count,
     }
@@ -137,6 +137,7 @@ def _result_recorded(event: Event) -> Rows:
         "error_stage": result.failure.stage,
         "error_message": result.failure.message,
         "judge_model": verdict.judge_model,
+        "unscored_metrics": [it.metric for it in verdict.unscored_metrics],
         **_tokens("judge_", usage),
         **spending,
     }

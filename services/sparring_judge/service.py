@@ -38,7 +38,7 @@ def _decide_with(client: "ModelClient") -> Work:
     async def decide(job: Job) -> None:
         conversation = payload(job.attachments[0], ConversationRecorded)
         judged = await judge.decide(_with_fixture(job), job.case, conversation)
-        if job.config.HasField("review") and isinstance(judged, VerdictReady):
+        if isinstance(judged, VerdictReady) and (job.config.HasField("review") or judged.verdict.votes):
             from sparring_judge.review.selection import open_by_policy
 
             # One append, so that a crash cannot part a verdict from its review.

@@ -6,7 +6,7 @@ from sparring.v1.suite_pb2 import Case
 
 # These name, file or count a case, or are looked up for it. A fork is of the same case.
 _LEFT_OUT = (
-    *("id", "name", "tags", "status", "metadata_json", "weight", "repetitions", "references"),
+    *("id", "name", "tags", "status", "metadata_json", "weight", "repetitions", "references", "knowledge"),
     "history",
 )
 

@@ -11,6 +11,7 @@ from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
 from sparring_report.causes import STAGES
 from sparring_report.html.rendering import fragment
+from sparring_report.jury import grounds_of, juror_of
 from sparring_report.objects import warnings_of
 from sparring_report.reasons import faulted_turns, reasons_for
 from sparring_report.wording import (
@@ -181,6 +182,11 @@ def _findings(verdict: Verdict) -> Iterator[Finding]:
         found = finding(metric.score > 0, name, metric.justification, metric.turns)
         tone = "good" if metric.score >= 4 else "unsure" if metric.score == 3 else "bad"
         yield found if metric.is_binary else found._replace(mark=f"{metric.score}/5", tone=tone)
+    for unscored in verdict.unscored_metrics:
+        yield Finding("n/a", "quiet", unscored.metric, f"not scored: {unscored.reason}", ())
+    for vote in verdict.votes:
+        found = finding(vote.passed, f"vote of {juror_of(vote)}", grounds_of(vote), ())
+        yield found if vote.HasField("passed") else found._replace(mark="error", tone="unsure")
 
 
 def _notes(result: Result) -> Iterator[tuple[str, str]]:

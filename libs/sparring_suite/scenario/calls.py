@@ -19,6 +19,8 @@ class Calls(NamedTuple):
     agent: int
     user: int
     judge: int
+    # Those of the judge's calls that a whole jury makes.
+    verdicts: int = 0
 
 
 def calls_of(case: Case, config: RunConfig) -> Calls:
@@ -33,7 +35,8 @@ def calls_of(case: Case, config: RunConfig) -> Calls:
         return Calls(rounds, put + asked, 0)
     expectations = [expectation.needs_judge for _, expectation in graph.having(Expectation)]
     is_usual = bool(case.checks or case.expected_outcomes or case.expected_tool_calls or not expectations)
-    return Calls(rounds, put, asked + sum(expectations) + is_usual)
+    verdicts = sum(expectations) + is_usual
+    return Calls(rounds, put, asked + verdicts, verdicts)
 
 
 def graph_uses(case: Case) -> Iterator[Use]:

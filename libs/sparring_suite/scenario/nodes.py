@@ -199,7 +199,7 @@ class Transform(NodeData):
 
 
 # The checks of an expectation whose value may have placeholders.
-FILLED_CHECKS = ("equals", "contains", "not_contains")
+FILLED_CHECKS = ("equals", "contains", "not_contains", "similarity")
 KINDS: dict[str, type[NodeData]] = {
     "start": Start,
     "trigger": Start,

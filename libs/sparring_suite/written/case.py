@@ -130,6 +130,8 @@ class Case(Written):
     scripted_messages: Texts = Field(default_factory=list, description="Sent in order, with no model.")
     max_turns: Count | None = Field(None, description="Counts the agent's rounds.")
     expected_outcomes: Outcomes = Field(None, description="What the judge must find true.")
+    expected_answer: str = Field("", description="What a right answer says. Only the judge sees it.")
+    context: Texts = Field(default_factory=list, description="True passages. Only the judge sees them.")
     expected_tool_calls: list[ExpectedToolCall] = Field(default_factory=list)
     evaluation_criteria_override: str = Field("", description="Replaces the judge's default criteria.")
     benchmark: BenchmarkTest | None = None
@@ -165,6 +167,8 @@ class Case(Written):
             scripted_messages=self.scripted_messages,
             max_turns=self.max_turns,
             expected_outcomes=self.expected_outcomes,
+            expected_answer=self.expected_answer if self.expected_answer.strip() else "",
+            context=self.context,
             expected_tool_calls=[call.message() for call in self.expected_tool_calls],
             evaluation_criteria_override=self.evaluation_criteria_override,
             checks=[check.message() for check in self.checks],

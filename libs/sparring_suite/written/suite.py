@@ -9,7 +9,7 @@ from sparring_suite import limits
 from sparring_suite.written.agent import Agent
 from sparring_suite.written.benchmark import FixtureFile
 from sparring_suite.written.fields import Amount, AtKey, Count, Name, Number, Percent, Written
-from sparring_suite.written.judge import Judge
+from sparring_suite.written.judge import Judges
 from sparring_suite.written.model import ModelOverrides
 from sparring_suite.written.red_team import RedTeamTargets
 from sparring_suite.written.user_simulator import UserSimulator
@@ -48,7 +48,7 @@ class SuiteFile(Written):
     agent: Agent | None = None
     agent_simulator: ModelOverrides | None = None
     user_simulator: UserSimulator | None = None
-    judge: Judge | None = None
+    judge: Judges | None = None
     cases: Any = None
     sql_fixture: FixtureFile = Field(None, description="The SQLite file or SQL script for sql_executor.")
     concurrency: Annotated[int, Field(ge=1, le=limits.CONCURRENCY), Number] = Field(

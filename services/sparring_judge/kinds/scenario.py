@@ -45,6 +45,8 @@ async def decide(trial: Trial) -> Verdict:
                 (error.message, error.is_setup) if isinstance(error, CannotJudge) else (error, False)
             )
             raise CannotJudge(f"{node} failed: {cause}", is_setup=is_setup) from None
+        for vote in scored[-1].votes:
+            vote.node_id, vote.step = node.id, index
         result = _result(node, index, expectation, scored[-1])
         verdict.scenario.expectations.append(result)
         verdict.checks.append(_as_check(node, result, trace.steps[index].turn_count))
@@ -83,6 +85,8 @@ async def _score(trial: Trial, index: int, expectation: Expectation, variables: 
     elif not config.HasField("judge"):
         raise CannotJudge("it needs a judge; add one to the suite", is_setup=True)
     else:
+        # Each of a jury votes on this.
+        config.judge.pass_threshold = 100 * expectation.threshold
         del config.judge.metrics[:]
         config.judge.metrics.extend(_metrics(expectation, trial.config, variables))
     case.CopyFrom(trial.case)
@@ -171,6 +175,13 @@ def _sum_up(verdict: Verdict, scored: list[Verdict]) -> None:
 
 def _sign(verdict: Verdict, scored: list[Verdict], trial: Trial) -> None:
     for it in scored:
+        verdict.votes.extend(it.votes)
+        known = {metric.metric for metric in verdict.metric_scores} | {
+            metric.metric for metric in verdict.unscored_metrics
+        }
+        verdict.unscored_metrics.extend(
+            metric for metric in it.unscored_metrics if metric.metric not in known
+        )
         verdict.warnings.extend([warning for warning in it.warnings if warning not in verdict.warnings])
         if it.judge_model:
             verdict.judge_model, verdict.judge_provider = it.judge_model, it.judge_provider

@@ -61,7 +61,7 @@ class SuiteService(SuiteServiceServicer):
 
             suites = SavedSuites(self._log, caller.workspace)
             await turn_into_battle(self._shop, suites, caller, head, request.battle)
-        yield head
+        yield _without_documents(head)
         async for batch in batches:
             response = ReadSuiteResponse(cases=batch)
             if self._hooks.enrich:
@@ -93,6 +93,17 @@ class SuiteService(SuiteServiceServicer):
         cases = [case async for batch in batches for case in batch]
         await resettle(self._shop(), caller, request, head, cases, run_kind)
         return head, _in_batches(cases)
+
+
+def _without_documents(head: ReadSuiteResponse) -> ReadSuiteResponse:
+    """A run's settings go with each of its jobs, and its cases get the passages that they need."""
+    if not head.config.judge.knowledge_base.documents:
+        return head
+    lean = ReadSuiteResponse()
+    lean.CopyFrom(head)
+    for document in lean.config.judge.knowledge_base.documents:
+        document.ClearField("content")
+    return lean
 
 
 async def _in_batches(cases: Sequence[Case]) -> AsyncIterator[Sequence[Case]]:

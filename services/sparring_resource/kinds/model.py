@@ -48,7 +48,8 @@ def models_used(config: RunConfig) -> Iterator[str]:
 
 
 def _models_of(config: RunConfig) -> Iterator[ModelSettings]:
-    return (it for it in (config.agent.model, config.user_simulator.model, config.judge.model) if it.model)
+    judges = (config.judge.model, *config.judge.jury)
+    return (it for it in (config.agent.model, config.user_simulator.model, *judges) if it.model)
 
 
 def _settings(entry: ModelEntry) -> ModelSettings:

@@ -46,6 +46,10 @@ class _Vectors(grpc.GenericRpcHandler):
             from sparring_resource.vectors.references import add_references
 
             await add_references(self._finder, caller.workspace, count, cases)
+        if config.judge.HasField("knowledge_base"):
+            from sparring_resource.vectors.knowledge import add_knowledge
+
+            await add_knowledge(self._finder, caller.workspace, config.judge.knowledge_base, cases)
 
     async def cases_added(self, caller: Caller, added: Sequence["CaseEntry"]) -> Sequence[str]:
         if (least := self._settings.duplicate_similarity) is None:
