@@ -128,5 +128,7 @@ class CauseService(CauseServiceServicer):
             shrink.case.CopyFrom(
                 scripted_case(source.case, result.transcript, shrink.kept_turns, shrink.target)
             )
+            # Each run looks these up for itself.
             shrink.case.ClearField("references")
+            shrink.case.ClearField("knowledge")
         return shrink

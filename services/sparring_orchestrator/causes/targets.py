@@ -74,6 +74,8 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         metadata_json=case.metadata_json,
         references=case.references,
         context=case.context,
+        knowledge=case.knowledge,
+        expected_answer=case.expected_answer,
         agent_setup=case.agent_setup if case.HasField("agent_setup") else None,
         red_team=case.red_team if case.HasField("red_team") else None,
     )

@@ -37,7 +37,9 @@ class DraftService(DraftServiceServicer):
             raise invalid("count", f"is {request.count}; use 1 to {_LARGEST_COUNT}")
         caller, count = caller_of(context), request.count or _DEFAULT_COUNT
         config, cases = await read_suite(self._log, self._shop(), caller, request)
-        passages = await read_passages(self._host, caller, request.knowledge_base_id, count)
+        passages = await read_passages(
+            self._host, caller, request.knowledge_base_id, config.judge.knowledge_base, count
+        )
         if not (config.agent.system_prompt or config.agent.tools or passages):
             raise not_now(
                 "there is nothing to draft from; give the agent a system_prompt or tools,"

@@ -7,6 +7,7 @@ from math import hypot
 from operator import mul
 
 from sparring_embedders import Embedder, Vector, choose_embedder
+from sparring_embedders import Embedder, Vector, choose_embedder
 from sparring_extras import MissingExtra
 from sparring_resource.vectors.settings import VectorSettings
 from sparring_service.refusals import Refusal
@@ -55,7 +56,7 @@ class Likeness:
         if self.warning or not texts:
             return []
         try:
-            self._embedder = self._embedder or choose_embedder(self._settings)
+            self._embedder = self._embedder or choose_embedder(self._settings.embedder)
             vectors = await asyncio.to_thread(self._embedder.embed, texts)
         except (Refusal, MissingExtra) as error:
             self.warning = f"{_BY_WORDS}: {error}"

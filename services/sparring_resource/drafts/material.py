@@ -1,26 +1,27 @@
 """What drafts are made from: an agent, its cases and documents, and the model that writes."""
 
+import asyncio
 from collections.abc import Sequence
 
 from sparring.v1.draft_service_pb2 import GenerateCasesRequest
 from sparring.v1.knowledge_service_pb2 import GetDocumentRequest, ListDocumentsRequest
 from sparring.v1.knowledge_service_pb2_grpc import KnowledgeServiceStub
 from sparring.v1.red_team_pb2 import RedTeamPlan
-from sparring.v1.suite_pb2 import Case, Judge, ModelSettings, RunConfig
+from sparring.v1.suite_pb2 import Case, Judge, KnowledgeSource, ModelSettings, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring_events.log import EventLog
 from sparring_models.client import ModelClient
 from sparring_models.secret_uses import judge_uses
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.saved import SavedSuites
-from sparring_resource.vectors.documents.chunking import chunks_of
+from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
 from sparring_resource.workshop import Workshop
 from sparring_service.caller import Caller
 from sparring_service.host import Host
 from sparring_service.outfitter import Outfitter
 from sparring_service.refusals import invalid, not_found, not_now, unavailable
 from sparring_service.run_secrets import CannotFetch
-from sparring_text import readable
+from sparring_text import pack, readable
 
 _DOCUMENTS_LISTED = 1000
 
@@ -50,10 +51,12 @@ async def read_suite(
     return composed.config, composed.cases
 
 
-async def read_passages(host: Host, caller: Caller, knowledge_base: str, count: int) -> list[str]:
-    """At most `count`, spread over its documents and through each."""
-    if not knowledge_base:
-        return []
+async def read_passages(
+    host: Host, caller: Caller, name: str, of_the_judge: KnowledgeSource, count: int
+) -> list[str]:
+    """At most `count`, spread over the documents of the knowledge base that is named, or else the judge's."""
+    if not (knowledge_base := name or of_the_judge.name):
+        return await asyncio.to_thread(_passages_of_files, of_the_judge, count)
     service = KnowledgeServiceStub(host.channel("resource"))
     listing = ListDocumentsRequest(knowledge_base_id=knowledge_base, page_size=_DOCUMENTS_LISTED)
     if not (documents := (await service.ListDocuments(listing, metadata=caller.metadata)).documents):
@@ -99,6 +102,16 @@ async def client_for(host: Host, caller: Caller, model: ModelSettings) -> ModelC
         return await outfitter.for_run(caller.workspace, "", RunConfig(judge=Judge(model=model)))
     except CannotFetch as error:
         raise unavailable(str(error)) from None
+
+
+def _passages_of_files(source: KnowledgeSource, count: int) -> list[str]:
+    passages = []
+    for file in source.documents:
+        try:
+            passages += chunks_of(readable(pack(text_of(file.content, format_of(file.name, file.content)))))
+        except Unreadable as cause:
+            raise invalid("judge.knowledge_base.documents", f"{readable(file.name)} {cause}") from None
+    return _spread(passages, count)
 
 
 def _provider(name: str) -> str:
