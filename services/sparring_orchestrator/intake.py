@@ -9,7 +9,7 @@ from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, Resu
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_orchestrator.baselines import Baselines
-from sparring_orchestrator.battles import refuse_comparing, refuse_mixed_battle, refuse_unplayable
+from sparring_orchestrator.battles import refuse_comparing, refuse_mixed_battle
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
@@ -85,6 +85,8 @@ class Intake:
         metadata = (*caller.metadata, (RUN_KIND_HEADER, "rejudged" if source else "simulated"))
         parts = aiter(suites.ReadSuite(_selection(request), metadata=metadata))
         head = await anext(parts)
+        if source and source.requested.config.HasField("battle"):
+            head.name = source.requested.name
         head.name = request.name or head.name
         if not self._host.settings.is_local:
             refuse_local_features(head.config, calls_agent=source is None)
@@ -95,8 +97,6 @@ class Intake:
             snapshot.requested.max_cost_usd = limit
         replacements = {}
         async for part in parts:
-            if request.HasField("battle"):
-                refuse_unplayable(part.cases)
             if not self._host.settings.is_local:
                 refuse_local_checks(part.cases)
                 await refuse_unusable_graph_secrets(self._host, caller, () if source else part.cases)
@@ -163,7 +163,6 @@ class Intake:
             config.battle.CopyFrom(spoke.battle)
             config.ClearField("review")
             config.judge.ClearField("jury")
-            suite.name = source.requested.name
         snapshot = Snapshot(self._log, caller, "rejudged", suite.name, config)
         snapshot.requested.source_run_id = source.id
         snapshot.requested.origin.CopyFrom(source.requested.origin)

@@ -46,11 +46,7 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
     of_the_run = Simulator(client, client.secrets)
 
     async def converse(job: Job) -> None:
-        simulator, recording = of_the_run, _recording(job)
-        if job.config.HasField("battle") and recording is None:
-            from sparring_simulator.battle.ring import Ring
-
-            return await Ring(simulator, client, job).play()
+        simulator, own, recording = of_the_run, None, _recording(job)
         if job.case.HasField("scenario") and recording is None and not host.settings.is_local:
             from sparring_simulator.scenario.outfit import client_for
 
@@ -59,6 +55,10 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
                     simulator = Simulator(own, own.secrets)
             except CannotFetch as error:
                 return await _give_up(job, str(error))
+        if job.config.HasField("battle") and recording is None:
+            from sparring_simulator.battle.ring import Ring
+
+            return await Ring(simulator, own or client, job).play()
         history = [
             it.read_as(TurnProduced) if it.type == "TurnProduced" else it.read_as(ScenarioStepTaken)
             for it in job.history

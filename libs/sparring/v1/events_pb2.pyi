@@ -294,14 +294,16 @@ class BoutEnded(_message.Message):
     def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., bout: _Optional[int] = ..., summary: _Optional[_Union[_conversation_pb2.ConversationSummary, _Mapping]] = ..., failure: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ...) -> None: ...
 
 class ScenarioStepTaken(_message.Message):
-    __slots__ = ("conversation", "step", "usage")
+    __slots__ = ("conversation", "step", "usage", "bout")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     STEP_FIELD_NUMBER: _ClassVar[int]
     USAGE_FIELD_NUMBER: _ClassVar[int]
+    BOUT_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     step: _scenario_pb2.ScenarioStep
     usage: _conversation_pb2.Usage
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., step: _Optional[_Union[_scenario_pb2.ScenarioStep, _Mapping]] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ...) -> None: ...
+    bout: int
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., step: _Optional[_Union[_scenario_pb2.ScenarioStep, _Mapping]] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., bout: _Optional[int] = ...) -> None: ...
 
 class ConversationEnded(_message.Message):
     __slots__ = ("conversation", "summary")
