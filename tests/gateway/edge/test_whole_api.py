@@ -40,7 +40,7 @@ async def server(tmp_path_factory):
     async with AsyncExitStack() as cleanup:
         folder = tmp_path_factory.mktemp("whole")
         (folder / "plans.yaml").write_text(
-            "pair: {name: Pair, limits: {runs: 2, scenarios: 2}, features: []}"
+            "pair: {name: Pair, limits: {runs: 3, scenarios: 2}, features: []}"
         )
         patch = cleanup.enter_context(pytest.MonkeyPatch.context())
         patch.setenv("SPARRING_PLANS_FILE", str(folder / "plans.yaml"))
@@ -185,7 +185,7 @@ def ignores_or_filters_by(name, path):
 
 async def test_fifty_requests_racing_for_the_last_run_of_the_quota_get_one(server):
     own = await server.workspace("racing")
-    grant = {"workspace_id": own.id, "plan_id": "trio", "period": "BILLING_PERIOD_MONTHLY"}
+    grant = {"workspace_id": own.id, "plan_id": "pair", "period": "BILLING_PERIOD_MONTHLY"}
     await server.operator.do("GrantPlan", grant)
     editor = server.client(own.keys["editor"])
     # A run and a shrink have used two of the three, and a refused request uses none.
