@@ -7,7 +7,6 @@ from math import hypot
 from operator import mul
 
 from sparring_embedders import Embedder, Vector, choose_embedder
-from sparring_embedders import Embedder, Vector, choose_embedder
 from sparring_extras import MissingExtra
 from sparring_resource.vectors.settings import VectorSettings
 from sparring_service.refusals import Refusal
