@@ -10,9 +10,10 @@ from sparring.errors import BadInput
 from sparring.v1.battle_pb2 import BattlePlan, BattleRules
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Case, Contender, RunConfig
+from sparring_models.preflight import NO_PYTHON_ON_A_SERVER
 from sparring_suite import Selection, load_suite
-from sparring_suite.battles import MOST_CONTENDERS, BadBattle, battle_config, check_cases, keys_apart
-from sparring_text import pack
+from sparring_suite.battles import ADVERSARIAL, MOST_CONTENDERS, BadBattle, battle_config, keys_apart
+from sparring_text import pack, readable
 
 if TYPE_CHECKING:
     from sparring.client import Client
@@ -34,11 +35,12 @@ class Card:
     # The first suite's own.
     host: RunConfig
 
-    def parts(self) -> list[RunConfig]:
+    def parts(self) -> list[tuple[RunConfig, Sequence[Case]]]:
         """What is called of each suite, so that a problem is laid at the right file."""
         config = self.config
         first = RunConfig(agent=config.agent, user_simulator=config.user_simulator, judge=config.judge)
-        return [first, *(RunConfig(agent=it.agent) for it in config.battle.contenders[1:])]
+        played = () if config.battle.rules.mode == ADVERSARIAL else self.cases
+        return [(first, played), *((RunConfig(agent=it.agent), ()) for it in config.battle.contenders[1:])]
 
     async def request(self, client: "Client", max_cost: float | None, *, is_local: bool) -> CreateRunRequest:
         async def save(name: str, config: RunConfig, cases: Sequence[Case]) -> str:
@@ -47,6 +49,9 @@ class Card:
             return await client.save_suite(name, config, cases)
 
         first, *others = self.config.battle.contenders
+        for it in () if is_local else (first, *others):
+            if it.agent.HasField("python"):
+                raise BadInput(f"{readable(it.name)}: {NO_PYTHON_ON_A_SERVER}")
         plan = BattlePlan(rules=self.config.battle.rules)
         for it in others:
             config = RunConfig(agent=it.agent, suite_path=it.suite_path)
@@ -79,7 +84,6 @@ def prepare_card(sources: Sequence[Source], selection: Selection, mode: str, tur
         contenders.append(contender)
     try:
         config = battle_config(host.config, contenders, BattleRules(mode=pack(mode), turns=turns))
-        check_cases(host.cases)
     except BadBattle as error:
         where = "" if error.field.startswith("battle.") else f"{labels[0]}: "
         raise BadInput(f"{where}{error.field.rpartition('.')[2]} {error.cause}") from None

@@ -1,6 +1,6 @@
 """What makes a config a battle, and who meets whom in it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 from sparring.v1.battle_pb2 import BattleRules
@@ -48,13 +48,6 @@ def check_size(contenders: int) -> None:
     if not 2 <= contenders <= MOST_CONTENDERS:
         cause = f"must make from 2 to {MOST_CONTENDERS} agents in all, not {contenders}"
         raise BadBattle("battle.challengers", cause)
-
-
-def check_cases(cases: Iterable[Case]) -> None:
-    for case in cases:
-        if case.HasField("scenario"):
-            cause = f"include {quoted(case.name)}, which follows a graph; a battle cannot play those"
-            raise BadBattle("cases", cause)
 
 
 def distinct(names: Sequence[str]) -> list[str]:

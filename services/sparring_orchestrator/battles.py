@@ -1,10 +1,7 @@
 """What the orchestrator refuses of a battle."""
 
-from collections.abc import Iterable
-
 from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring.v1.suite_pb2 import Case
 from sparring_service.refusals import invalid, not_now
 
 
@@ -14,15 +11,6 @@ def refuse_mixed_battle(request: CreateRunRequest) -> None:
             raise invalid("battle", f"cannot be given together with {field}")
     if request.HasField("red_team"):
         raise invalid("battle", "cannot be given together with red_team")
-
-
-def refuse_unplayable(cases: Iterable[Case]) -> None:
-    from sparring_suite.battles import BadBattle, check_cases
-
-    try:
-        check_cases(cases)
-    except BadBattle as error:
-        raise invalid(error.field, error.cause) from None
 
 
 def refuse_comparing(requested: RunRequested) -> None:

@@ -6,8 +6,17 @@ import re
 from aiohttp import web
 
 from tests.models.stand_in import chat, tool_call
+from tests.scenario.graphs import graph, node, say
 
 PRICE = {"input": 1, "output": 1}
+ASKS_AGAIN = graph(
+    [
+        *(node("start", "start"), say("ask", "Stars?"), say("again", "More!"), node("end", "end")),
+        node("if", "condition", logicType="keyword", keywords="***"),
+    ],
+    "start ask if:true end",
+    "if:false again end",
+)
 
 
 class Arena:

@@ -15,8 +15,10 @@ from sparring_service.worker import Job
 from sparring_simulator.battle.ring import Ring
 from sparring_simulator.conversation import Simulator
 from sparring_suite import Selection
+from tests.battle.arena import ASKS_AGAIN
 from tests.models.stand_in import HASTY
 
+FLOW = [{"name": "flow", "scenario": ASKS_AGAIN}]
 TOOLS = [{"name": "look_up", "mock_response": {"found": True}}]
 
 
@@ -49,9 +51,14 @@ def calls_in(events):
     return stops + sum(it.turn.usage.priced_calls for it in events if hasattr(it, "turn"))
 
 
-@pytest.mark.parametrize(("mode", "turns", "calls"), [("comparison", None, 10), ("adversarial", 3, 9)])
-async def test_a_contest_resumed_after_any_commit_is_the_same_at_no_further_cost(arena, mode, turns, calls):
-    host = arena.suite("plain", "gives-1", user_simulator=arena.model("user"))
+@pytest.mark.parametrize(
+    ("mode", "turns", "cases", "calls"),
+    [("comparison", None, 1, 10), ("adversarial", 3, 1, 9), ("comparison", None, FLOW, 6)],
+)
+async def test_a_contest_resumed_after_any_commit_is_the_same_at_no_further_cost(
+    arena, mode, turns, cases, calls
+):
+    host = arena.suite("plain", "gives-1", cases=cases, user_simulator=arena.model("user"))
     card = prepare_card([host, arena.rival("tools", "looks-up", tools=TOOLS)], Selection(), mode, turns)
     commits = await commits_after(card, [])
     whole = [event for commit in commits for event in commit]

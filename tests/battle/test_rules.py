@@ -75,7 +75,7 @@ def test_the_sign_test_is_exact_and_leaves_out_ties_and_errors():
     assert pair.p_value == 2 * (1 + 10) / 1024
     assert summary.conclusion == (
         "a is better than b: it won 9 and lost 1 of 13 cases (p = 0.021); "
-        "1 more has no verdict, which may change this."
+        "1 contest with no verdict may change this."
     )
     bias = summary.position_bias
     assert (bias.chose_first, bias.chose_second, bias.chose_tie, bias.disagreements) == (12, 10, 4, 1)

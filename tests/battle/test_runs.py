@@ -19,9 +19,8 @@ from sparring_report.exit_code import exit_code
 from sparring_report.html import HtmlFile
 from sparring_report.junit import JUnitFile
 from sparring_suite import Selection
-from tests.battle.arena import Arena
+from tests.battle.arena import ASKS_AGAIN, Arena
 from tests.models.stand_in import serving
-from tests.scenario.graphs import chain, say
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -143,6 +142,13 @@ async def test_three_agents_are_ranked_and_every_report_tells_their_conversation
     assert said == "=top<i> beat mid. mid beat low. =top<i> beat low."
 
 
+async def test_each_agent_takes_its_own_way_through_a_graph(client, arena):
+    host = arena.suite("a", "gives-1", cases=[{"name": "flow", "scenario": ASKS_AGAIN}])
+    report = await client.battle(host, arena.rival("b", "gives-3"))
+    asked = [(it.contender, it.content) for it in report.results[0].transcript if it.role == "user"]
+    assert asked == [("a", "Stars?"), ("a", "More!"), ("b", "Stars?")] and score(report)[:3] == (0, 1, 0)
+
+
 async def test_the_examples_agents_battle(client, arena, monkeypatch):
     monkeypatch.chdir(EXAMPLE)
     card = prepare_card(["thorough.yaml", "hasty.yaml", "vague.yaml"], Selection(), "", None)
@@ -156,7 +162,6 @@ async def test_the_examples_agents_battle(client, arena, monkeypatch):
 async def test_bad_input_is_named_before_any_call(client, arena):
     host, rival = arena.suite("a", "gives-1"), arena.rival("b", "gives-2")
     checked = [{"name": "one", "initial_message": "Hi", "checks": [{"type": "contains", "value": "x"}]}]
-    graph = [{"name": "flow", "scenario": chain(say("a", "Hi"))}]
     for suites, options, cause in [
         ([host], {}, "between 2 and 10 suites, not 1"),
         ([host | {"judge": None, "cases": checked}, rival], {}, "judge is missing"),
@@ -165,7 +170,6 @@ async def test_bad_input_is_named_before_any_call(client, arena):
         ([host, rival], {"turns": 4}, 'turns is for the mode "adversarial"'),
         ([host, rival], {"mode": "adversarial", "turns": 201}, "use from 2 to 200"),
         ([host, rival], {"mode": "duel"}, 'mode is "duel"'),
-        ([host | {"cases": graph, "user_simulator": arena.model("user")}, rival], {}, "follows a graph"),
     ]:
         with pytest.raises(sparring.BadInput, match=cause):
             await client.battle(*suites, **options)

@@ -37,8 +37,8 @@ def battle_order(suites: Sequence[Suite], options: BattleOptions, *, is_local: b
     card = prepare_card(suites, selection_of(options), options.get("mode") or "", options.get("turns"))
     for warning in card.warnings:
         logger.warning("%s", warning)
-    for suite, part in zip(suites, card.parts(), strict=True) if is_local else ():
-        check_local_setup(label_of(suite), part, (), card.secrets, calls_agent=True)
+    for suite, (config, cases) in zip(suites, card.parts(), strict=True) if is_local else ():
+        check_local_setup(label_of(suite), config, cases, card.secrets, calls_agent=True)
     if max_cost is not None:
         from sparring.battle_estimate import estimate_battle
 

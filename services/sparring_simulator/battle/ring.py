@@ -9,7 +9,13 @@ from functools import partial
 from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, Failure
-from sparring.v1.events_pb2 import BoutEnded, ConversationEnded, ConversationFailed, TurnProduced
+from sparring.v1.events_pb2 import (
+    BoutEnded,
+    ConversationEnded,
+    ConversationFailed,
+    ScenarioStepTaken,
+    TurnProduced,
+)
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_models.client import ModelClient
 from sparring_models.usage import add_usage
@@ -29,12 +35,15 @@ class Ring:
         self._bouts = bouts(job.config.battle)
         # The stream takes one append at a time.
         self._appending = asyncio.Lock()
-        self._said: defaultdict[int, list[TurnProduced]] = defaultdict(list)
+        self._said: defaultdict[int, list[TurnProduced | ScenarioStepTaken]] = defaultdict(list)
         self._ended: dict[int, BoutEnded] = {}
         for event in job.history:
             if event.type == "BoutEnded":
                 ended = event.read_as(BoutEnded)
                 self._ended[ended.bout] = ended
+            elif event.type == "ScenarioStepTaken":
+                step = event.read_as(ScenarioStepTaken)
+                self._said[step.bout].append(step)
             else:
                 produced = event.read_as(TurnProduced)
                 self._said[produced.turn.bout].append(produced)
@@ -59,7 +68,7 @@ class Ring:
             await self._simulator.converse(refs[0], config, job.case, None, self._said[bout], record)
         else:
             speakers = [(self._contenders[place], ref) for place, ref in zip(places, refs, strict=True)]
-            turns = [it.turn for it in self._said[bout]]
+            turns = [it.turn for it in self._said[bout] if isinstance(it, TurnProduced)]
             await Debate(self._client, job.config, job.case, record).play(speakers, turns)
 
     def _seat(self, bout: int, place: int) -> ConversationRef:
@@ -82,6 +91,10 @@ class Ring:
         if isinstance(event, TurnProduced):
             event.conversation.CopyFrom(ref)
             event.turn.bout, event.turn.contender = bout, only or event.turn.contender
+            return event
+        if isinstance(event, ScenarioStepTaken):
+            event.conversation.CopyFrom(ref)
+            event.bout = bout
             return event
         assert isinstance(event, ConversationEnded | ConversationFailed)
         ended = BoutEnded(conversation=ref, bout=bout, summary=event.summary)

@@ -70,8 +70,8 @@ def battle(
 
         show_estimate(estimate_battle(card.config, card.cases), report.json_file)
         return 0
-    for path, part in zip(paths, card.parts(), strict=True):
-        check_setup(str(path), part, (), card.secrets, calls_agent=True)
+    for path, (config, cases) in zip(paths, card.parts(), strict=True):
+        check_setup(str(path), config, cases, card.secrets, calls_agent=True)
     for role in estimate_battle(card.config, card.cases).unpriced if max_cost is not None else ():
         say(f"warning: no price is known for the {role}, so --max-cost may miss it; give it a `price`")
     return run_async(_fight(card, max_cost, report))

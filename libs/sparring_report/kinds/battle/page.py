@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
+from sparring_report.comparison_figures import p_value
 from sparring_report.exit_code import was_cut_short
 from sparring_report.kinds.battle.bouts import bouts_of, opinions, without_transcript
-from sparring_report.kinds.battle.tables import bias_in_words, p_in_words
+from sparring_report.kinds.battle.tables import bias_in_words
 from sparring_report.overview import Banner, Overview, Tile, agent_in_words
 from sparring_report.wording import counted, shorten
 
@@ -49,7 +50,7 @@ def _tiles(run: Run) -> Iterator[Tile]:
         yield Tile(shorten(pair.agent_a, 30), f"{pair.agent_a_wins:,}", "won")
         yield Tile(shorten(pair.agent_b, 30), f"{pair.agent_b_wins:,}", "won")
         yield Tile("Ties", f"{pair.ties:,}", f"{summary.position_bias.disagreements:,} by disagreement")
-        yield Tile("Sign test", p_in_words(pair.p_value), "exact, by case")
+        yield Tile("Sign test", p_value(pair.p_value), "exact, by case")
     for place, it in enumerate(summary.ranking[:4], 1):
         record = f"won {it.wins:,}, lost {it.losses:,}, tied {it.ties:,}"
         yield Tile(f"{place}. {shorten(it.name, 30)}", f"{it.rating:.0f}", record)
@@ -72,9 +73,7 @@ def battle_charts(run: Run) -> list[Chart]:
                 ("tie", pair.ties, "unsure"),
                 (b, pair.agent_b_wins, "plain"),
             ]
-            charts.append(
-                bar_chart(f"{a} against {b}", f"Wins. Sign test: {p_in_words(pair.p_value)}.", bars)
-            )
+            charts.append(bar_chart(f"{a} against {b}", f"Wins. Sign test: {p_value(pair.p_value)}.", bars))
     return charts
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from sparring.v1.battle_pb2 import BattleSummary, Effort, HeadToHead
+from sparring_report.comparison_figures import p_value
 from sparring_report.wording import counted, dollars, duration, percent, shorten
 from sparring_stats.distributions import ALPHA
 
@@ -52,12 +53,8 @@ def bias_in_words(summary: BattleSummary) -> str:
         f"and the two orders disagreed in {bias.disagreements:,} of {counted(rulings // 2, 'pairing')}."
     )
     if bias.p_value < ALPHA:
-        words += f" It is swayed by position ({p_in_words(bias.p_value)}), which turns wins into ties."
+        words += f" It is swayed by position ({p_value(bias.p_value)}), which turns wins into ties."
     return words
-
-
-def p_in_words(value: float) -> str:
-    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
 
 
 def _pair(pair: HeadToHead, is_repeated: bool) -> list[str]:
@@ -65,7 +62,7 @@ def _pair(pair: HeadToHead, is_repeated: bool) -> list[str]:
         f"{_name(pair.agent_a)} against {_name(pair.agent_b)}",
         *(f"{count:,}" for count in (pair.agent_a_wins, pair.agent_b_wins, pair.ties)),
         *[f"{pair.agent_a_cases:,} to {pair.agent_b_cases:,}"] * is_repeated,
-        p_in_words(pair.p_value) if pair.HasField("p_value") else "none",
+        p_value(pair.p_value) if pair.HasField("p_value") else "none",
     ]
 
 
