@@ -57,7 +57,7 @@ class Similarity:
         if not finding.passed:
             return finding
         deciding = (max if self._replies.scope == "any" else min)(found.values())
-        return Finding(True, f"similarity {deciding:.3f}")
+        return Finding(True, f"{deciding:.3f}, with {self._threshold:g} needed")
 
     def _measure(self, texts: Sequence[str]) -> dict[str, float]:
         with _embedder() as embedder:

@@ -7,7 +7,7 @@ from sparring.v1.suite_pb2 import Judge, MetricChoice, ModelSettings, RunConfig
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View, name_digest
 from sparring_service.refusals import invalid
-from sparring_suite import BUILT_IN_METRICS
+from sparring_suite.names import RESERVED_METRICS
 
 
 class MetricKind(Kind[MetricEntry]):
@@ -22,17 +22,17 @@ class MetricKind(Kind[MetricEntry]):
 
     def tidy(self, edit: Edit, entry: MetricEntry) -> None:
         check_name(entry.name, "metric.name")
-        if entry.name in BUILT_IN_METRICS:
+        if entry.name in RESERVED_METRICS:
             raise invalid("metric.name", "is that of a built-in metric; choose another")
         if not entry.rubric.strip():
             raise invalid("metric.rubric", "is empty")
         # Beside a metric that has weight, so that its own may be 0.
-        choices = [_choice(entry), MetricChoice(metric=BUILT_IN_METRICS[0])]
+        choices = [_choice(entry), MetricChoice(metric=RESERVED_METRICS[0])]
         config = RunConfig(judge=Judge(model=ModelSettings(model="any"), metrics=choices))
         self._admission.config(edit.caller, config, {"judge.metrics[0]": "metric"})
 
     async def resolve(self, view: View, config: RunConfig) -> None:
-        """Fills in each metric that `config` only names. One that does not exist stays without a rubric."""
+        """Fills in each metric that `config` only names. Any other stays without a rubric."""
         chosen = list(_only_named(config))
         found = await view.by_names(self, [choice.metric for choice in chosen])
         for choice in chosen:
@@ -47,7 +47,7 @@ def metrics_used(config: RunConfig) -> Iterator[str]:
 
 
 def _only_named(config: RunConfig) -> Iterator[MetricChoice]:
-    return (it for it in config.judge.metrics if not it.rubric and it.metric not in BUILT_IN_METRICS)
+    return (it for it in config.judge.metrics if not it.rubric and it.metric not in RESERVED_METRICS)
 
 
 def _choice(entry: MetricEntry) -> MetricChoice:

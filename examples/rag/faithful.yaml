@@ -1,0 +1,10 @@
+# OPENAI_API_KEY=... sparring run faithful.yaml
+name: faithful shop assistant
+agent: {python: agents.py:faithful}
+
+judge:
+  model: openai/gpt-4o-mini
+  metrics: [answer_relevancy, faithfulness, contextual_precision, contextual_recall, hallucination]
+  knowledge_base: {documents: handbook, passages: 1}
+
+cases: cases.yaml

@@ -1,0 +1,1 @@
+from tests.vectors.conftest import provider, start  # noqa: F401
