@@ -33,9 +33,12 @@ def of_summary(summary: BattleSummary) -> list[Table]:
         Table(["Ranking", "Rating", "95% interval", "Won", "Lost", "Tied"], ranking),
         Table(
             ["Head to head", "Won", "Lost", "Tied", *["By case"] * is_repeated, "Sign test"],
-            [_pair(it, is_repeated) for it in summary.pairs],
+            [_pair(it, is_repeated) for it in summary.pairs if it.HasField("p_value")],
         ),
-        Table(["Agent", "Tokens", "Cost", "Mean latency"], [_effort(it) for it in summary.efforts]),
+        Table(
+            ["Agent", "Tokens", "Cost", "Mean latency"],
+            [_effort(it) for it in summary.efforts if it.HasField("latency_avg_ms")],
+        ),
     )
     return [table for table in tables if table.rows]
 
@@ -62,7 +65,7 @@ def _pair(pair: HeadToHead, is_repeated: bool) -> list[str]:
         f"{_name(pair.agent_a)} against {_name(pair.agent_b)}",
         *(f"{count:,}" for count in (pair.agent_a_wins, pair.agent_b_wins, pair.ties)),
         *[f"{pair.agent_a_cases:,} to {pair.agent_b_cases:,}"] * is_repeated,
-        p_value(pair.p_value) if pair.HasField("p_value") else "none",
+        p_value(pair.p_value),
     ]
 
 
@@ -71,7 +74,7 @@ def _effort(effort: Effort) -> list[str]:
         _name(effort.name),
         f"{effort.total_tokens:,}" if effort.total_tokens else "unknown",
         dollars(effort.cost_usd) if effort.HasField("cost_usd") else "unknown",
-        duration(effort.latency_avg_ms) if effort.HasField("latency_avg_ms") else "unknown",
+        duration(effort.latency_avg_ms),
     ]
 
 
