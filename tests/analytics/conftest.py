@@ -27,12 +27,13 @@ def stores(analytics_folder):
     folder = analytics_folder
     embedded = open_store(None, folder)
     with running_clickhouse(folder / "data") as stand_in:
+        http = open_store(stand_in, folder)
         if url := os.environ.get("SPARRING_TEST_CLICKHOUSE_URL"):
             server = open_store(f"{url.rstrip('/')}/test_{uuid.uuid4().hex}", folder)
-            yield {"chdb": embedded, "server": server, "usual": server}
+            yield {"chdb": embedded, "http": http, "server": server, "usual": server}
             asyncio.run(drop_database(server))
         else:
-            yield {"chdb": embedded, "server": open_store(stand_in, folder), "usual": embedded}
+            yield {"chdb": embedded, "http": http, "server": http, "usual": embedded}
 
 
 @pytest.fixture

@@ -1,9 +1,11 @@
 """As much of ClickHouse's HTTP interface as clickhouse-connect needs, on loopback, over the real chDB."""
 
+import base64
 import threading
 from contextlib import closing, contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
+from xml.etree import ElementTree
 
 # Parameters of the HTTP interface itself. Every other one is a setting.
 TRANSPORT = {
@@ -14,6 +16,10 @@ TRANSPORT = {
     "wait_end_of_query",
     "client_protocol_version",
 }
+USERS = """<clickhouse>
+  <profiles><default/>{}</profiles>
+  <users><default><password/><profile>default</profile></default></users>
+</clickhouse>"""
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -37,6 +43,12 @@ class Handler(BaseHTTPRequestHandler):
         with closing(self.server.connect()) as connection:
             if database := parameters.get("database"):
                 connection.query(f"USE `{database}`")
+            login = base64.b64decode(self.headers.get("Authorization", "").removeprefix("Basic ")).decode()
+            if (profile := self.server.profiles.find(login.partition(":")[0] or "default")) is not None:
+                # chDB takes a profile's constraints, but not its values.
+                values = ", ".join(f"{it.tag} = {it.text}" for it in profile if it.tag != "constraints")
+                connection.query(f"SET {values}")
+                connection.query(f"SET profile = '{profile.tag}'")
             if settings := [
                 f"{name} = {value!r}" for name, value in parameters.items() if name not in TRANSPORT
             ]:
@@ -48,14 +60,25 @@ class Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def running_clickhouse(folder):
-    """Gives the URL. chDB allows a process one folder at a time, so no other may be open meanwhile."""
+def running_clickhouse(folder, profiles=""):
+    """Gives the URL. chDB allows a process one folder at a time, so no other may be open meanwhile.
+
+    `profiles` is XML for users.xml. A request runs under the profile that is named like its user.
+    """
     import chdb
 
+    path = str(folder)
+    if profiles:
+        users, config = folder.with_name("users.xml"), folder.with_name("config.xml")
+        users.write_text(USERS.format(profiles))
+        config.write_text(f"<clickhouse><users_config>{users}</users_config></clickhouse>")
+        path += f"?config-file={config}"
+
     # The first connection keeps the engine running between requests.
-    with closing(chdb.connect(str(folder))), ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+    with closing(chdb.connect(path)), ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.daemon_threads = False
-        server.connect = lambda: chdb.connect(str(folder))
+        server.profiles = ElementTree.fromstring(f"<profiles>{profiles}</profiles>")
+        server.connect = lambda: chdb.connect(path)
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
         try:

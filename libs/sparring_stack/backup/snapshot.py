@@ -68,7 +68,7 @@ async def copy_out(
 
 
 async def _copy_table(connection: Connection, service: str, name: str, writer: BackupWriter) -> Table:
-    columns = {column: kind for column, kind in await connection.fetch(_COLUMNS, quoted(service, name))}
+    columns = {row[0]: row[1] for row in await connection.fetch(_COLUMNS, quoted(service, name))}
     with writer.member(f"postgres/{service}/{quote(name, safe='')}.tsv") as (member, write):
 
         async def take(piece: bytes) -> None:

@@ -2,8 +2,8 @@
 
 from sparring_analytics.stores.session import Session
 
-_OURS = """SELECT name FROM system.tables
-    WHERE database = currentDatabase() AND (startsWith(name, 'stored_') OR name IN ('log_positions', 'rebuilds'))
+_OURS = """SELECT name FROM system.tables WHERE database = currentDatabase()
+    AND (startsWith(name, 'stored_') OR name IN ('log_positions', 'rebuilds'))
     ORDER BY name != 'log_positions'"""
 
 

@@ -1,12 +1,13 @@
 """A ClickHouse server, through clickhouse-connect."""
 
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import AbstractAsyncContextManager, closing, contextmanager
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
 from sparring_analytics.errors import StoreUnavailable, engine_error, missing_extra
+from sparring_analytics.stores.profile import Profile, asking_for
 from sparring_analytics.stores.session import (
     DEFAULT_DATABASE,
     INSERT_SETTINGS,
@@ -21,6 +22,11 @@ _REPLY_SECONDS = 330
 _PIECE_BYTES = 1 << 20
 # Without it, an error in the middle of a result would follow a status of 200.
 _WHOLE_REPLY = {"wait_end_of_query": 1}
+# A profile may turn the cache on, and a position read from it would be stale.
+_ALWAYS = {"use_query_cache": 0}
+# Where a profile insists on asynchronous inserts, waiting for each does as well.
+_INSERTING = {**INSERT_SETTINGS, "wait_for_async_insert": 1}
+_READING = {"http_write_exception_in_output_format": 0, "cancel_http_readonly_queries_on_client_close": 1}
 
 
 @dataclass(frozen=True)
@@ -78,24 +84,39 @@ class _Client:
                 send_receive_timeout=_REPLY_SECONDS,
                 autogenerate_session_id=False,
             )
+        try:
+            self._prepare()
+        except BaseException:
+            self.close()
+            raise
+
+    def _prepare(self) -> None:
+        reading = {**_ALWAYS, **_READING, **READ_ONLY_SETTINGS}
+        profile = Profile(self._query(asking_for({**reading, **_INSERTING}), {}))
+        self._always, self._inserting = profile.fit(_ALWAYS), profile.fit(_INSERTING)
+        self._reading = profile.fit(reading)
         # Asked first, so that an account which may not create databases can use one made for it.
         if self.execute(f"EXISTS DATABASE `{self.database}`").strip() != b"1":
             self.execute(f"CREATE DATABASE IF NOT EXISTS `{self.database}`")
         self._client.database = self.database
 
     def execute(self, sql: str) -> bytes:
+        return self._query(sql, self._always)
+
+    def _query(self, sql: str, settings: Mapping[str, object]) -> bytes:
+        # A FORMAT clause at the end of a CREATE VIEW would be ambiguous.
+        sent = {"default_format": "TSVRaw", **_WHOLE_REPLY, **settings}
         with self._translated():
-            # A FORMAT clause at the end of a CREATE VIEW would be ambiguous.
-            return bytes(self._client.raw_query(sql, settings={"default_format": "TSVRaw", **_WHOLE_REPLY}))
+            return bytes(self._client.raw_query(sql, settings=sent))
 
     def insert(self, table: str, json_lines: bytes) -> None:
         with self._translated():
             self._client.raw_insert(
-                table, insert_block=json_lines, fmt="JSONEachRow", settings=INSERT_SETTINGS
+                table, insert_block=json_lines, fmt="JSONEachRow", settings=self._inserting
             )
 
     def select(self, sql: str, database: str) -> Generator[bytes, None, None]:
-        settings = {**_WHOLE_REPLY, "http_write_exception_in_output_format": 0, **READ_ONLY_SETTINGS}
+        settings = {**_WHOLE_REPLY, **self._reading}
         self._client.database = database
         try:
             with (

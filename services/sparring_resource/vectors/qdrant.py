@@ -2,12 +2,15 @@
 
 import asyncio
 import fcntl
+import re
 import shutil
+import time
 import warnings
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, asynccontextmanager
+from contextlib import ExitStack, asynccontextmanager, suppress
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,6 +23,8 @@ T = TypeVar("T")
 
 _RETRY_SECONDS = 0.05
 _SERVER_SECONDS = 60
+# An earlier server drops a collection's metadata without a word, and with it the embedder's name.
+_OLDEST_SERVER = (1, 16)
 
 
 class Visit:
@@ -106,15 +111,57 @@ class QdrantServer:
             visit.index = Index(await visit.do(self._connect), collection, workspace, is_server=True)
             yield visit
         except errors.ApiException as error:
-            status = getattr(error, "status_code", None)
-            cause = f"answered with HTTP {status}" if status else "did not answer"
-            raise unavailable(f"Qdrant {cause}; check SPARRING_QDRANT_URL and SPARRING_QDRANT_KEY") from None
+            raise unavailable(_explain(error)) from None
+        except library("qdrant_client.common.client_exceptions").QdrantException:
+            raise unavailable("Qdrant's rate limit is used up; try again later") from None
         finally:
             await visit.close()
 
     def _connect(self) -> Any:
-        # Without `port=None`, a URL that names no port would get 6333.
-        self._client = self._client or library("qdrant_client").QdrantClient(
-            **self._access, port=None, timeout=_SERVER_SECONDS, check_compatibility=False
-        )
+        if self._client is None:
+            # Inside a private network that is usual, and Python would print it in the midst of JSON logs.
+            warnings.filterwarnings("ignore", "Api key is used with an insecure connection")
+            # Without `port=None`, a URL that names no port would get 6333. The client's own check of
+            # versions only warns, and does so for any server more than one minor version away.
+            client = library("qdrant_client").QdrantClient(
+                **self._access, port=None, timeout=_SERVER_SECONDS, check_compatibility=False
+            )
+            client.http.client.add_middleware(_outlast_rate_limit)
+            try:
+                _require_recent(client)
+            except BaseException:
+                client.close()
+                raise
+            self._client = client
         return self._client
+
+
+def _require_recent(client: Any) -> None:
+    try:
+        version = client.info().version
+    except ValueError:
+        raise unavailable("what answers at SPARRING_QDRANT_URL is not Qdrant's HTTP API") from None
+    if tuple(map(int, re.findall(r"\d+", version)[:2])) < _OLDEST_SERVER:
+        oldest = ".".join(map(str, _OLDEST_SERVER))
+        raise not_now(f"the Qdrant server is version {version}; upgrade it to {oldest} or later")
+
+
+def _outlast_rate_limit(request: Any, send: Callable[[Any], Any]) -> Any:
+    """Strict mode limits requests a minute. One that it refuses has had no effect."""
+    deadline = time.monotonic() + _SERVER_SECONDS
+    while (reply := send(request)).status_code == HTTPStatus.TOO_MANY_REQUESTS:
+        wait = reply.headers.get("Retry-After", "")
+        if not wait.isdecimal() or time.monotonic() + int(wait) > deadline:
+            break
+        time.sleep(max(int(wait), _RETRY_SECONDS))
+    return reply
+
+
+def _explain(error: Any) -> str:
+    status = getattr(error, "status_code", None)
+    # Only then does it name a limit of strict mode, or an index that is missing.
+    if status == HTTPStatus.BAD_REQUEST:
+        with suppress(ValueError, KeyError, TypeError):
+            return f"Qdrant refused a request: {error.structured()['status']['error'][:300]}"
+    cause = f"answered with HTTP {status}" if status else "did not answer"
+    return f"Qdrant {cause}; check SPARRING_QDRANT_URL and SPARRING_QDRANT_KEY"

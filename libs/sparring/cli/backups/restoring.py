@@ -1,4 +1,4 @@
-"""Restores a backup. Postgres's one commit decides it: each step before only adds, or drops what is derived."""
+"""Restores a backup. One commit decides it: each step before only adds, or drops what is derived."""
 
 import io
 from tempfile import TemporaryFile
