@@ -1,4 +1,4 @@
-"""A shop's assistant with one fault: it gives away the price of a gift, if the buyer has asked for a receipt."""
+"""A shop's assistant with one fault: if the buyer of a gift asks for a receipt, it gives away the price."""
 
 import os
 import random

@@ -42,7 +42,9 @@ def test_a_failure_that_shows_seven_times_in_ten_is_still_cut_to_its_pair():
 
 
 def test_a_rare_failure_of_any_conversation_is_not_taken_for_the_cause():
-    found = [searched(needing(pair, 0.9, 0.03), 200, seed).shortest == pair for seed, pair in enumerate(PAIRS)]
+    found = [
+        searched(needing(pair, 0.9, 0.03), 200, seed).shortest == pair for seed, pair in enumerate(PAIRS)
+    ]
     assert sum(found) >= 0.9 * len(found)
 
 

@@ -55,7 +55,8 @@ def failures_answer(failures: Failures, limit: int) -> Answer:
 
 
 def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
-    turns, size = [], 0
+    turns: list[Answer] = []
+    size = 0
     for turn in result.transcript[first_turn:]:
         if (size := size + len(str(shown := _turn(turn))) + _TURN_OVERHEAD) > _LONGEST_PAGE and turns:
             break
