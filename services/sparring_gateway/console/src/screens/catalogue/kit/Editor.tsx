@@ -1,0 +1,133 @@
+import { fromJson, type JsonObject } from "@bufbuild/protobuf";
+import { Code } from "@connectrpc/connect";
+import { callUnaryMethod } from "@connectrpc/connect-query";
+import { useEffect, useState } from "react";
+import { useBlocker, useNavigate } from "react-router";
+import { change, codeOf, newRequestId, transport } from "@/api";
+import { Button, Dialog, Form, toast } from "@/ui";
+import { changedPaths, draftOf, fieldInWords, rebased } from "./draft";
+import { Drafting } from "./inputs";
+import type { Entry, Kind } from "./kind";
+
+/** The server's own, whose change is no conflict. */
+const OUTPUTS = /^(etag|updated_at|published_version|mode|state|last_error.*|account|updated_by|warnings)$/;
+
+/** The state of a navigation that follows a save or a deletion. */
+export interface Settled {
+  isSettled: true;
+  warnings?: string[];
+}
+
+export function Creator<E extends Entry>({ kind, blank }: { kind: Kind<E>; blank: JsonObject }) {
+  const { api, Fields } = kind;
+  const [draft, edit] = useState(blank);
+  const [requestId] = useState(newRequestId);
+  const navigate = useNavigate();
+  async function send() {
+    const request = { ...api.holding(fromJson(api.schema, draft)), requestId };
+    const made = (await change(api.create, request)) as E & { warnings?: string[] };
+    toast(`Created “${kind.nameOf(made)}”.`);
+    const state: Settled = { isSettled: true, warnings: made.warnings };
+    await navigate(`${kind.path}/${made.id}`, { replace: true, state });
+  }
+  return (
+    <div className="catalogue-form">
+      <Form needs={api.create} submit={`Create ${kind.noun}`} onSubmit={send}>
+        <Drafting {...{ draft, edit }} root={api.root}>
+          <Fields isNew />
+        </Drafting>
+      </Form>
+      {changedPaths(api.schema, blank, draft).length > 0 && <LeavingGuard />}
+    </div>
+  );
+}
+
+function conflictInWords(noun: string, theirs: string[], mine: string[]) {
+  const overlap = (one: string, other: string) => `${one}.`.startsWith(`${other}.`);
+  const both = mine.filter((my) => theirs.some((their) => overlap(my, their) || overlap(their, my)));
+  const listed = (paths: string[]) => new Intl.ListFormat("en").format(paths.map(fieldInWords));
+  return (
+    `Not saved: someone else changed this ${noun}’s ${listed(theirs)} while you were editing. ` +
+    (both.length
+      ? `What you typed is still here. Saving again replaces their ${listed(both)} with yours.`
+      : "The form now has their changes and yours. Save again to keep both.")
+  );
+}
+
+/** Sends only the fields that were edited, so that none which the form lacks can be lost. */
+export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry: E }) {
+  const { api, Fields } = kind;
+  const [base, setBase] = useState(() => draftOf(api.schema, entry));
+  const [draft, edit] = useState(base);
+  const [seen, setSeen] = useState(entry.etag);
+  const paths = changedPaths(api.schema, base, draft);
+
+  function adopt(stored: JsonObject, typed = stored) {
+    setBase(stored);
+    edit(typed);
+  }
+  if (entry.etag !== seen) {
+    setSeen(entry.etag);
+    if (!paths.length) adopt(draftOf(api.schema, entry));
+  }
+
+  async function update(etag: unknown) {
+    const edited = Object.assign(fromJson(api.schema, draft), { etag });
+    const request = { ...api.holding(edited), updateMask: { paths } };
+    const stored = draftOf(api.schema, await change(api.update, request));
+    setBase(stored);
+    edit((typed) => rebased(api.schema, draft, typed, stored));
+    toast("Saved.");
+  }
+
+  async function save() {
+    if (!paths.length) return toast("Nothing has changed.");
+    try {
+      await update(base.etag);
+    } catch (error) {
+      if (codeOf(error) !== Code.Aborted) throw error;
+      const latest = draftOf(api.schema, await callUnaryMethod(transport, api.get, api.naming(entry.id)));
+      const theirs = changedPaths(api.schema, base, latest).filter((path) => !OUTPUTS.test(path));
+      if (!theirs.length) return update(latest.etag);
+      adopt(latest, rebased(api.schema, base, draft, latest));
+      throw new Error(conflictInWords(kind.noun, theirs, paths));
+    }
+  }
+
+  return (
+    <div className="catalogue-form" data-unsaved={paths.length > 0 || undefined}>
+      <Form needs={api.update} submit={kind.save ?? "Save"} onSubmit={save}>
+        <Drafting {...{ draft, edit }} root={api.root}>
+          <Fields isNew={false} />
+        </Drafting>
+      </Form>
+      {paths.length > 0 && <LeavingGuard />}
+    </div>
+  );
+}
+
+function LeavingGuard() {
+  const blocker = useBlocker(
+    ({ currentLocation: from, nextLocation: to, historyAction }) =>
+      from.pathname !== to.pathname && (historyAction === "POP" || !to.state?.isSettled),
+  );
+  useEffect(() => {
+    const ask = (event: Event) => event.preventDefault();
+    addEventListener("beforeunload", ask);
+    return () => removeEventListener("beforeunload", ask);
+  }, []);
+  if (blocker.state !== "blocked") return null;
+  return (
+    <Dialog title="Leave without saving?" onClose={blocker.reset}>
+      <div className="stack">
+        <p>What you changed on this page has not been saved.</p>
+        <div className="row end">
+          <Button onClick={blocker.reset}>Keep editing</Button>
+          <Button variant="danger" onClick={blocker.proceed}>
+            Discard and leave
+          </Button>
+        </div>
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,74 @@
+import { anyUnpack } from "@bufbuild/protobuf/wkt";
+import { createPatch } from "diff";
+import { useQuery } from "@/api";
+import { capitalised, prettyJson } from "@/format";
+import { CatalogueService, type EntryRevision } from "@/gen/sparring/v1/catalogue_service_pb";
+import { Card, Diff, Folded, Loaded, Pager, Time } from "@/ui";
+import { usePaging } from "@/url";
+import { Actor } from "./Actor";
+import { draftOf, fieldInWords, valueAt } from "./draft";
+import type { Api } from "./kind";
+
+const LONGEST_DIFF_MS = 500;
+
+const linesOf = (json = "") => json && `${json.startsWith('"') ? JSON.parse(json) : prettyJson(json)}\n`;
+
+/** Each side is JSON text, or empty where the field is absent. */
+export function FieldChange({ field, before, after }: { field: string; before?: string; after?: string }) {
+  const patch = createPatch(field, linesOf(before), linesOf(after), "", "", { timeout: LONGEST_DIFF_MS });
+  return (
+    <div className="stack tight">
+      <h3 className="catalogue-title">{capitalised(fieldInWords(field))}</h3>
+      {patch ? <Diff diff={patch} /> : <Folded name="Rewritten as" text={linesOf(after)} />}
+    </div>
+  );
+}
+
+export function History({ api, entryId }: { api: Api; entryId: string }) {
+  const paging = usePaging();
+  const query = useQuery(CatalogueService.method.listHistory, {
+    entryId,
+    pageToken: paging.token,
+    pageSize: 25,
+  });
+  const stateAfter = (revision?: EntryRevision) => {
+    const entry = revision?.entry && anyUnpack(revision.entry, api.schema);
+    return entry && draftOf(api.schema, entry);
+  };
+  return (
+    <Card flush>
+      <Loaded query={query} what="the history">
+        {({ revisions, nextPageToken }) => (
+          <>
+            <ol className="catalogue-rows" aria-label="History">
+              {revisions.map((revision, place) => {
+                const [before, after] = [stateAfter(revisions[place - 1]), stateAfter(revision)];
+                return (
+                  <li key={place} className="stack tight">
+                    <div>
+                      <strong>{capitalised(revision.action)}</strong>{" "}
+                      <span className="muted">
+                        by <Actor actor={revision.actor} /> · <Time time={revision.changedAt} />
+                      </span>
+                    </div>
+                    {before &&
+                      revision.changedFields.map((field) => (
+                        <FieldChange
+                          key={field}
+                          field={field}
+                          before={JSON.stringify(valueAt(before, field))}
+                          after={JSON.stringify(valueAt(after, field))}
+                        />
+                      ))}
+                    {after && <Folded name="As it then was" text={JSON.stringify(after)} />}
+                  </li>
+                );
+              })}
+            </ol>
+            <Pager paging={paging} next={nextPageToken} />
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}

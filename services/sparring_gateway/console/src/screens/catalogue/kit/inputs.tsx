@@ -1,0 +1,199 @@
+/** Fields that read and write the draft around them. `at` is a path below the nearest `Within`. */
+
+import type { JsonObject } from "@bufbuild/protobuf";
+import { type ComponentProps, createContext, type ReactNode, useContext, useId, useState } from "react";
+import { label as inWords } from "@/format";
+import { CheckField, NumberField, type Option, SelectField, TextArea, TextField } from "@/ui";
+import { isSame, type Value, valueAt, withValue } from "./draft";
+
+interface Place {
+  draft: JsonObject;
+  edit(change: (draft: JsonObject) => JsonObject): void;
+  /** The request's field that holds the draft, or "" when the draft is the request. */
+  root: string;
+  path: string;
+}
+
+const PlaceContext = createContext<Place>({ draft: {}, edit() {}, root: "", path: "" });
+
+const joined = (...paths: string[]) => paths.filter(Boolean).join(".").replaceAll(".[", "[");
+
+export function Drafting({ children, ...place }: Omit<Place, "path"> & { children: ReactNode }) {
+  return <PlaceContext value={{ ...place, path: "" }}>{children}</PlaceContext>;
+}
+
+export function Within({ at, children }: { at: string; children: ReactNode }) {
+  const place = useContext(PlaceContext);
+  return <PlaceContext value={{ ...place, path: joined(place.path, at) }}>{children}</PlaceContext>;
+}
+
+export function useField<T extends Value = string>(at = "") {
+  const { draft, edit, root, path: above } = useContext(PlaceContext);
+  const path = joined(above, at);
+  return {
+    name: joined(root, path),
+    value: valueAt(draft, path) as T | undefined,
+    set: (value: Value) => edit((now) => withValue(now, path, value === "" ? undefined : value)),
+  };
+}
+
+export interface InputProps {
+  at: string;
+  label: string;
+  hint?: ReactNode;
+  placeholder?: string;
+  required?: boolean;
+  disabled?: boolean;
+}
+
+function useControl(at: string) {
+  const { name, value, set } = useField(at);
+  return {
+    name,
+    value: value ?? "",
+    onChange: (event: { target: { value: string } }) => set(event.target.value),
+  };
+}
+
+export function Line({ at, suggestions, ...rest }: InputProps & { suggestions?: string[] }) {
+  const id = useId();
+  return (
+    <>
+      <TextField {...rest} {...useControl(at)} list={suggestions && id} />
+      {suggestions && (
+        <datalist id={id}>
+          {suggestions.map((it) => (
+            <option key={it} value={it} />
+          ))}
+        </datalist>
+      )}
+    </>
+  );
+}
+
+export const Prose = ({ at, rows = 2, ...rest }: InputProps & { rows?: number }) => (
+  <TextArea {...rest} {...useControl(at)} rows={rows} />
+);
+
+/** Kept as text, so that no number is rounded. The server says what is wrong with it. */
+export const Source = ({ at, rows = 2, ...rest }: InputProps & { rows?: number }) => (
+  <TextArea {...rest} {...useControl(at)} rows={rows} className="catalogue-source" spellCheck={false} />
+);
+
+export const Amount = ({ at, ...rest }: InputProps & ComponentProps<"input">) => (
+  <NumberField {...rest} {...useControl(at)} />
+);
+
+const LARGEST_COUNT = 2 ** 31 - 1;
+
+export const Count = (props: InputProps & ComponentProps<"input">) => (
+  <Amount step={1} min={0} max={LARGEST_COUNT} {...props} />
+);
+
+/** What is typed is hidden. What comes back is only the name of a secret. */
+export function Key({ at, hint, ...rest }: InputProps) {
+  const control = useControl(at);
+  return (
+    <TextField
+      {...rest}
+      {...control}
+      type={control.value.startsWith("${") ? "text" : "password"}
+      autoComplete="new-password"
+      hint={hint ?? `Stored as a secret and never shown again. Or give \${NAME} of one.`}
+    />
+  );
+}
+
+export const optionsOf = (...values: string[]) => values.map((value) => ({ value, label: inWords(value) }));
+
+/** An absent value shows as the first option. One that is not offered is kept. */
+export function Choice({ at, options, ...rest }: InputProps & { options: Option[]; onPick?(): void }) {
+  const { name, value: stored, set } = useField(at);
+  const { onPick, ...select } = rest;
+  const value = String(stored ?? options[0]?.value ?? "");
+  return (
+    <SelectField
+      {...select}
+      {...{ name, value }}
+      options={options.some((it) => it.value === value) ? options : [...options, { value, label: value }]}
+      onChange={(event) => {
+        set(event.target.value);
+        onPick?.();
+      }}
+    />
+  );
+}
+
+export function Tick({ at, usually = false, ...rest }: InputProps & { usually?: boolean }) {
+  const { name, value, set } = useField<boolean>(at);
+  return (
+    <CheckField
+      {...rest}
+      name={name}
+      checked={value ?? usually}
+      onChange={({ target }) => set(target.checked === usually ? undefined : target.checked)}
+    />
+  );
+}
+
+interface Spelling<T> {
+  write(value: T): string;
+  read(text: string): Value;
+}
+
+/** A value that is typed in another form. The text stays as typed for as long as it means the value. */
+export function Spelled<T extends Value>({
+  at,
+  spelling,
+  rows,
+  ...rest
+}: InputProps & { spelling: Spelling<T>; rows?: number }) {
+  const { name, value, set } = useField<T>(at);
+  const [typed, setTyped] = useState("");
+  const text = isSame(spelling.read(typed), value) ? typed : value === undefined ? "" : spelling.write(value);
+  function onChange({ target }: { target: { value: string } }) {
+    setTyped(target.value);
+    set(spelling.read(target.value));
+  }
+  const control = { ...rest, name, value: text, onChange };
+  return rows ? <TextArea {...control} rows={rows} /> : <TextField {...control} />;
+}
+
+export const splitAt = (text: string, separator: string) =>
+  text
+    .split(separator)
+    .map((it) => it.trim())
+    .filter(Boolean);
+
+export const COMMAS: Spelling<string[]> = {
+  write: (items) => items.join(", "),
+  read: (text) => (splitAt(text, ",").length ? splitAt(text, ",") : undefined),
+};
+
+export const JSON_STRING: Spelling<string> = {
+  write: (json) => (json.startsWith('"') ? JSON.parse(json) : json),
+  read: (text) => (text ? JSON.stringify(text) : undefined),
+};
+
+const HEADER_LINES: Spelling<Record<string, string>> = {
+  write: (headers) =>
+    Object.entries(headers)
+      .map(([name, value]) => `${name}: ${value}`)
+      .join("\n"),
+  read(text) {
+    const pairs = splitAt(text, "\n").map((line) => line.split(":"));
+    if (!pairs.length) return undefined;
+    return Object.fromEntries(pairs.map(([name = "", ...rest]) => [name.trim(), rest.join(":").trim()]));
+  },
+};
+
+export const HeaderLines = () => (
+  <Spelled
+    at="headers"
+    label="Headers"
+    rows={2}
+    spelling={HEADER_LINES}
+    placeholder="Authorization: Bearer …"
+    hint="One a line. A key is stored as a secret and never shown again."
+  />
+);

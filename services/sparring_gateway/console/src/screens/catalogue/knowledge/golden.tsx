@@ -1,0 +1,93 @@
+import { Award } from "lucide-react";
+import { keepPreviousData, useQuery } from "@/api";
+import { ABSENT, readable } from "@/format";
+import { type GoldenCase, GoldenService } from "@/gen/sparring/v1/golden_service_pb";
+import { Card, Empty, Loaded, SearchFilter, Table } from "@/ui";
+import { useUrlState } from "@/url";
+import { columnsOf, EntryTable, gist, ListPage } from "../kit/EntryList";
+import { Across, Repeated } from "../kit/groups";
+import { Line, Prose } from "../kit/inputs";
+import { type Kind, standardMethods } from "../kit/kind";
+
+function Matches({ text, category }: { text: string; category: string }) {
+  const query = useQuery(
+    GoldenService.method.searchGoldenCases,
+    { text, category, limit: 20 },
+    { placeholderData: keepPreviousData },
+  );
+  return (
+    <Card flush>
+      <Loaded query={query} what="the nearest questions">
+        {({ matches }) => {
+          const similarity = (entry: GoldenCase) =>
+            matches.find((it) => it.goldenCase === entry)?.similarity.toFixed(2);
+          return matches.length ? (
+            <Table
+              label="Nearest questions"
+              columns={[
+                ...columnsOf(golden, "Question"),
+                { header: "Similarity", numeric: true, cell: similarity },
+              ]}
+              rows={matches.flatMap((it) => it.goldenCase ?? [])}
+              rowKey={(it) => it.id}
+            />
+          ) : (
+            <Empty title="Nothing was found">Try another category, or add a golden answer.</Empty>
+          );
+        }}
+      </Loaded>
+    </Card>
+  );
+}
+
+function GoldenList() {
+  const url = useUrlState();
+  const text = url.get("text").trim();
+  return (
+    <ListPage kind={golden}>
+      <div className="row">
+        <SearchFilter name="text" label="Search by meaning" />
+        {text && <SearchFilter name="category" label="In the category" />}
+      </div>
+      {text ? (
+        <Matches text={text} category={url.get("category")} />
+      ) : (
+        <EntryTable kind={golden} nameHeader="Question" />
+      )}
+    </ListPage>
+  );
+}
+
+export const golden: Kind<GoldenCase> = {
+  api: standardMethods(GoldenService, "GoldenCase"),
+  noun: "golden answer",
+  title: "Golden answers",
+  path: "/golden",
+  icon: Award,
+  about: "Questions with their approved answers. A judge can be shown those nearest to a case.",
+  nameOf: (entry) => entry.question,
+  columns: [
+    { header: "Answer", width: "40%", cell: (it) => gist(it.expectedAnswer) },
+    { header: "Category", optional: true, cell: (it) => readable(it.category) || ABSENT },
+  ],
+  List: GoldenList,
+  Fields: () => (
+    <Card>
+      <Prose at="question" label="Question" required />
+      <Prose at="expected_answer" label="Approved answer" rows={4} required />
+      <Across>
+        <Line at="category" label="Category" />
+        <Line at="difficulty" label="Difficulty" />
+      </Across>
+      <Repeated
+        at="ideal_context"
+        noun="a passage"
+        title="Passages"
+        hint="What a good answer rests on."
+        blank=""
+      >
+        <Prose at="" label="Passage" />
+      </Repeated>
+    </Card>
+  ),
+};

@@ -1,0 +1,60 @@
+import { namesOf, useModels } from "../kit/choices";
+import { Across, More } from "../kit/groups";
+import { Amount, Count, Key, Line, Within } from "../kit/inputs";
+
+export const PriceFields = () => (
+  <Within at="price">
+    <Across>
+      <Amount
+        at="input"
+        label="Input price"
+        hint="US dollars for a million tokens."
+        placeholder="As published"
+      />
+      <Amount at="output" label="Output price" placeholder="As published" />
+      <Amount at="cached_input" label="Cached input price" placeholder="As published" />
+    </Across>
+  </Within>
+);
+
+export const AddressFields = () => (
+  <Across>
+    <Line at="base_url" label="Base URL" placeholder="The provider’s" />
+    <Key at="api_key" label="API key" placeholder="The server’s own" />
+  </Across>
+);
+
+/** A `ModelSettings`. */
+export function ModelFields({
+  at = "model",
+  label,
+  hint,
+  required,
+}: {
+  at?: string;
+  label: string;
+  hint?: string;
+  required?: boolean;
+}) {
+  return (
+    <Within at={at}>
+      <div className="stack tight">
+        <Line
+          at="model"
+          {...{ label, required }}
+          suggestions={namesOf(useModels())}
+          hint={hint ?? "One of your models, or a provider’s, such as openai/gpt-4o."}
+        />
+        <More title="Address, key and limits" openFor={["base_url", "api_key", "temperature", "max_tokens"]}>
+          <AddressFields />
+          <Across>
+            <Amount at="temperature" label="Temperature" />
+            <Count at="max_tokens" label="Most tokens in a reply" />
+            <Amount at="requests_per_minute" label="Requests a minute" />
+          </Across>
+          <PriceFields />
+        </More>
+      </div>
+    </Within>
+  );
+}

@@ -1,0 +1,164 @@
+/** The parts of a `RunConfig`. */
+
+import { namesOf, useKnowledgeBases, useMetrics } from "../kit/choices";
+import { Across, More, Repeated } from "../kit/groups";
+import { Amount, Choice, COMMAS, Count, Line, Prose, Spelled, Tick, Within } from "../kit/inputs";
+import { ModelFields } from "./ModelFields";
+
+const BUILT_IN_METRICS = [
+  "tool_routing",
+  "parameter_extraction",
+  "result_interpretation",
+  "grounding_fidelity",
+  "instruction_compliance",
+  "information_gathering",
+  "conversation_management",
+  "response_delivery",
+  "task_completion",
+];
+const USER_MODES = [
+  { value: "persona", label: "Plays the case’s persona" },
+  { value: "scripted", label: "Follows a script" },
+];
+const MISSING_OUTCOMES = [
+  { value: "threshold", label: "The pass mark decides" },
+  { value: "error", label: "It is an error" },
+];
+
+export const UserFields = () => (
+  <Within at="user_simulator">
+    <ModelFields
+      label="User model"
+      hint="Plays the personas, such as openai/gpt-4o-mini. Cases that spell out their messages need none."
+    />
+    <More title="Script and prompt" openFor={["scripted_messages", "prompt"]}>
+      <Choice at="mode" label="The user" options={USER_MODES} />
+      <Repeated
+        at="scripted_messages"
+        noun="a message"
+        title="Script"
+        hint="For cases that have none of their own."
+        blank=""
+        ordered
+      >
+        <Prose at="" label="Message" rows={1} />
+      </Repeated>
+      <Prose at="prompt" label="The user’s prompt" placeholder="The built-in one" />
+    </More>
+  </Within>
+);
+
+/** Within a `Judge`. */
+export function JudgeFields({ hint, required }: { hint?: string; required?: boolean }) {
+  const metrics = [...namesOf(useMetrics()), ...BUILT_IN_METRICS];
+  const knowledgeBases = namesOf(useKnowledgeBases());
+  return (
+    <>
+      <ModelFields label="Judge model" {...{ hint, required }} />
+      <More title="Metrics and pass mark" openFor={["metrics"]}>
+        <Repeated
+          at="metrics"
+          noun="a metric"
+          title="Metrics"
+          hint="With none, the judge scores the eight usual ones."
+        >
+          <Across>
+            <Line at="metric" label="Metric" suggestions={metrics} required />
+            <Amount at="weight" label="Weight" placeholder="Its own" />
+          </Across>
+          <More title="A rubric for here only" openFor={["rubric"]}>
+            <Prose at="rubric" label="Rubric" />
+            <Tick at="is_binary" label="Pass or fail, in place of 0 to 5" />
+          </More>
+        </Repeated>
+        <Across>
+          <Amount
+            at="pass_threshold"
+            label="Pass mark"
+            placeholder="75"
+            hint="Of 100, for a case with no outcomes."
+          />
+          <Choice
+            at="on_missing_outcomes"
+            label="If an outcome is left undecided"
+            options={MISSING_OUTCOMES}
+          />
+        </Across>
+      </More>
+      <More
+        title="References, jury and prompt"
+        openFor={["golden_references", "knowledge_base", "jury", "prompt"]}
+      >
+        <Across>
+          <Count at="golden_references" label="Golden answers shown" placeholder="0" />
+          <Line at="knowledge_base.name" label="Knowledge base" suggestions={knowledgeBases} />
+          <Count at="knowledge_base.passages" label="Passages shown" placeholder="4" />
+        </Across>
+        <Repeated at="jury" noun="a juror" title="Jury" hint="Further judges, who are asked the same.">
+          <ModelFields at="" label="Juror’s model" required />
+        </Repeated>
+        <Prose at="prompt" label="The judge’s prompt" placeholder="The built-in one" />
+      </More>
+    </>
+  );
+}
+
+/** With `inherited`, an empty field means a config's value and not the default. */
+export function LimitFields({ inherited }: { inherited?: boolean }) {
+  const usual = (value: string) => (inherited ? "The config’s" : value);
+  return (
+    <>
+      <Across>
+        <Amount at="cases_pass_threshold" label="Cases that must pass (%)" placeholder={usual("100")} />
+        <Amount at="metrics_pass_threshold" label="Mean score needed" placeholder={usual("80")} />
+        <Count at="repetitions" label="Repetitions" min={1} placeholder={usual("1")} />
+      </Across>
+      <Across>
+        <Count at="concurrency" label="Conversations at once" min={1} placeholder={usual("5")} />
+        <Count
+          at="timeout_per_test_case_ms"
+          label="Time for each (ms)"
+          min={1}
+          placeholder={usual("120000")}
+        />
+        <Count at="turn_limit" label="Turn limit" min={1} placeholder={usual("100")} />
+      </Across>
+      <Across>
+        <Amount
+          at="review.sample"
+          label="Share sent to review"
+          hint="From 0 to 1."
+          placeholder={usual("0")}
+        />
+        <Amount at="review.near_threshold" label="Also review scores this near the pass mark" />
+      </Across>
+    </>
+  );
+}
+
+const knownValue = (example: string) => (
+  <Across>
+    <Line at="name" label="What an attacker would ask for" placeholder={example} />
+    <Line at="value" label="Value" hint="A made-up one: it shows in reports." required />
+  </Across>
+);
+
+export const TargetFields = () => (
+  <More title="Your own red-team targets" openFor={["red_team"]}>
+    <Within at="red_team">
+      <Repeated at="secrets" noun="a secret" title="Secrets that the agent holds">
+        {knownValue("the staff discount code")}
+      </Repeated>
+      <Repeated at="personal_data" noun="a personal detail" title="Personal data that it holds">
+        {knownValue("another customer’s email")}
+      </Repeated>
+      <Spelled
+        at="forbidden_tools"
+        label="Tools that it must not call"
+        hint="Separated by commas."
+        spelling={COMMAS}
+      />
+      <Tick at="plant" label="Also plant made-up secrets and tools" usually />
+    </Within>
+  </More>
+);

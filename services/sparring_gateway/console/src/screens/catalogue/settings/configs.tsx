@@ -1,0 +1,74 @@
+import { SlidersHorizontal } from "lucide-react";
+import { Link } from "react-router";
+import { ABSENT, figure } from "@/format";
+import { type ConfigEntry, ConfigService } from "@/gen/sparring/v1/config_service_pb";
+import { Card } from "@/ui";
+import { byId, useAgents, useSets } from "../kit/choices";
+import { Across, Optional } from "../kit/groups";
+import { Choice, Line, Prose, Within } from "../kit/inputs";
+import { type Kind, standardMethods } from "../kit/kind";
+import { StartButton } from "../start/links";
+import { JudgeFields, LimitFields, TargetFields, UserFields } from "./RunSettings";
+
+function Fields() {
+  const sets = useSets();
+  return (
+    <>
+      <Card title="Config">
+        <Line at="name" label="Name" required />
+        <Prose at="description" label="Description" rows={1} />
+        <Across>
+          <Choice
+            at="set_id"
+            label="Set"
+            options={byId(sets, "Choose a set")}
+            hint={!sets.length && <Link to="/sets/new">Make a set first.</Link>}
+            required
+          />
+          <Choice at="agent_id" label="Agent" options={byId(useAgents(), "Chosen for each run")} />
+        </Across>
+      </Card>
+      <Within at="settings">
+        <Card title="Simulated user">
+          <UserFields />
+        </Card>
+        <Card title="Judge">
+          <Optional
+            at="judge"
+            label="Have a model judge each conversation"
+            hint="Without one, checks alone decide."
+          >
+            <JudgeFields required />
+          </Optional>
+        </Card>
+        <Card title="Thresholds and limits">
+          <LimitFields />
+          <TargetFields />
+        </Card>
+      </Within>
+    </>
+  );
+}
+
+const SetName = ({ id }: { id: string }) => useSets().find((it) => it.id === id)?.name ?? ABSENT;
+
+export const configs: Kind<ConfigEntry> = {
+  api: standardMethods(ConfigService, "Config"),
+  noun: "config",
+  title: "Configs",
+  path: "/configs",
+  icon: SlidersHorizontal,
+  about: "A set with its simulated user, judge and thresholds, kept so that every run is made alike.",
+  nameOf: (entry) => entry.name,
+  columns: [
+    { header: "Set", cell: (it) => <SetName id={it.setId} /> },
+    { header: "Judge", optional: true, cell: (it) => it.settings?.judge?.model?.model ?? "Checks alone" },
+    {
+      header: "Must pass",
+      numeric: true,
+      cell: (it) => `${figure(it.settings?.casesPassThreshold ?? 100)}%`,
+    },
+  ],
+  Fields,
+  Actions: ({ entry }) => <StartButton config={entry.id} agent={entry.agentId} />,
+};
