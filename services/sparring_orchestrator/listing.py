@@ -8,6 +8,8 @@ from sparring_service.paging import page_size, token_number
 from sparring_service.refusals import invalid
 
 _STATUSES = ("pending", "running", "completed", "failed", "cancelled")
+_PLAIN = "conversation"
+_TEST_KINDS = (_PLAIN, "benchmark", "scenario", "red_team", "battle")
 _READ_AT_ONCE = 200
 
 
@@ -16,6 +18,8 @@ async def list_runs(
 ) -> ListRunsResponse:
     if request.status and request.status not in _STATUSES:
         raise invalid("status", f'is "{request.status}"; use one of {", ".join(_STATUSES)}')
+    if request.test_kind and request.test_kind not in _TEST_KINDS:
+        raise invalid("test_kind", f'is "{request.test_kind}"; use one of {", ".join(_TEST_KINDS)}')
     size, position = page_size(request.page_size), token_number(request.page_token)
     response = ListRunsResponse()
     while entries := await directory.newest(workspace, position, _READ_AT_ONCE):
@@ -32,13 +36,15 @@ async def list_runs(
 
 
 def _matches(entry: Entry, request: ListRunsRequest) -> bool:
-    origin = entry.requested.read_as(RunRequested).origin
+    requested = entry.requested.read_as(RunRequested)
+    origin = requested.origin
     created = entry.requested.recorded_at.timestamp()
     return (
         request.agent_id in ("", origin.agent_id, origin.agent_slug)
         and request.shrink_id == entry.shrink_id
         and request.set_id in ("", origin.set_id)
         and request.config_id in ("", origin.config_id)
+        and request.test_kind in ("", *(requested.test_kinds or [_PLAIN]))
         and request.status in ("", entry.status)
         and (not request.HasField("created_after") or created > request.created_after.ToMicroseconds() / 1e6)
         and (

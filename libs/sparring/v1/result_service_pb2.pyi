@@ -45,7 +45,7 @@ class FailureCause(_message.Message):
     def __init__(self, id: _Optional[str] = ..., status: _Optional[str] = ..., title: _Optional[str] = ..., count: _Optional[int] = ..., example: _Optional[_Union[ResultRow, _Mapping]] = ...) -> None: ...
 
 class ListResultRowsRequest(_message.Message):
-    __slots__ = ("run_id", "page_size", "page_token", "statuses", "cause", "query", "tag", "case_index")
+    __slots__ = ("run_id", "page_size", "page_token", "statuses", "cause", "query", "tag", "case_index", "tags")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
@@ -54,6 +54,7 @@ class ListResultRowsRequest(_message.Message):
     QUERY_FIELD_NUMBER: _ClassVar[int]
     TAG_FIELD_NUMBER: _ClassVar[int]
     CASE_INDEX_FIELD_NUMBER: _ClassVar[int]
+    TAGS_FIELD_NUMBER: _ClassVar[int]
     run_id: str
     page_size: int
     page_token: str
@@ -62,7 +63,8 @@ class ListResultRowsRequest(_message.Message):
     query: str
     tag: str
     case_index: int
-    def __init__(self, run_id: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., statuses: _Optional[_Iterable[str]] = ..., cause: _Optional[str] = ..., query: _Optional[str] = ..., tag: _Optional[str] = ..., case_index: _Optional[int] = ...) -> None: ...
+    tags: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, run_id: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., statuses: _Optional[_Iterable[str]] = ..., cause: _Optional[str] = ..., query: _Optional[str] = ..., tag: _Optional[str] = ..., case_index: _Optional[int] = ..., tags: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ListResultRowsResponse(_message.Message):
     __slots__ = ("rows", "next_page_token", "total_size")

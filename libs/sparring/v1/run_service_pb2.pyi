@@ -75,7 +75,7 @@ class GetRunRequest(_message.Message):
     def __init__(self, run_id: _Optional[str] = ...) -> None: ...
 
 class ListRunsRequest(_message.Message):
-    __slots__ = ("page_size", "page_token", "agent_id", "set_id", "config_id", "status", "baselines_only", "created_after", "created_before", "shrink_id")
+    __slots__ = ("page_size", "page_token", "agent_id", "set_id", "config_id", "status", "baselines_only", "created_after", "created_before", "shrink_id", "test_kind")
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
@@ -86,6 +86,7 @@ class ListRunsRequest(_message.Message):
     CREATED_AFTER_FIELD_NUMBER: _ClassVar[int]
     CREATED_BEFORE_FIELD_NUMBER: _ClassVar[int]
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
+    TEST_KIND_FIELD_NUMBER: _ClassVar[int]
     page_size: int
     page_token: str
     agent_id: str
@@ -96,7 +97,8 @@ class ListRunsRequest(_message.Message):
     created_after: _timestamp_pb2.Timestamp
     created_before: _timestamp_pb2.Timestamp
     shrink_id: str
-    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., agent_id: _Optional[str] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., status: _Optional[str] = ..., baselines_only: _Optional[bool] = ..., created_after: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., created_before: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., shrink_id: _Optional[str] = ...) -> None: ...
+    test_kind: str
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., agent_id: _Optional[str] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., status: _Optional[str] = ..., baselines_only: _Optional[bool] = ..., created_after: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., created_before: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., shrink_id: _Optional[str] = ..., test_kind: _Optional[str] = ...) -> None: ...
 
 class ListRunsResponse(_message.Message):
     __slots__ = ("runs", "next_page_token")

@@ -119,7 +119,7 @@ def _filters(request: api.ListResultRowsRequest) -> dict[str, object]:
         "rank = ANY(${}::int[])": [RANKS[status] for status in request.statuses] or None,
         "cause = ${}": request.cause or None,
         "position(${} IN name) > 0": searchable(request.query) or None,
-        "${} = ANY(tags)": request.tag.encode() or None,
+        "tags @> ${}": [tag.encode() for tag in (request.tag, *request.tags) if tag] or None,
         "case_index = ${}": request.case_index if request.HasField("case_index") else None,
     }
     return {sql: value for sql, value in filters.items() if value is not None}
