@@ -1,4 +1,4 @@
-"""Wires up live chat."""
+"""Wires up live chat and production conversations."""
 
 import asyncio
 import os
@@ -8,6 +8,7 @@ from pathlib import Path
 from sparring.v1.channel_service_pb2 import ChannelChanged
 from sparring.v1.channel_service_pb2_grpc import add_ChannelServiceServicer_to_server
 from sparring.v1.chat_service_pb2_grpc import add_ChatServiceServicer_to_server
+from sparring.v1.production_service_pb2_grpc import add_ProductionServiceServicer_to_server
 from sparring_channels.channels.api import ChannelService
 from sparring_channels.channels.courier import Courier
 from sparring_channels.channels.credentials import Credentials
@@ -20,6 +21,9 @@ from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.api import ChatService
 from sparring_channels.chat.desk import Desk
 from sparring_channels.chat.erasure import ChatEraser
+from sparring_channels.production.api import ProductionService
+from sparring_channels.production.chores import Chores
+from sparring_channels.production.parts import Parts
 from sparring_channels.settings import read_settings
 from sparring_service.caller import Caller
 from sparring_service.host import Host
@@ -36,10 +40,11 @@ async def start(host: Host) -> None:
     links = Links(host, settings, directory)
     desk = Desk(settings, store, agents, directory, Courier(directory, links))
     eraser = ChatEraser(database, desk.sessions)
+    production = Parts(host, store)
     host.cleanup.push_async_callback(links.close)
     host.cleanup.push_async_callback(desk.close, 0)
     host.on_draining(desk.close)
-    host.on_workspace_erasure("channels", partial(_erase_workspace, directory, desk, eraser))
+    host.on_workspace_erasure("channels", partial(_erase_workspace, directory, desk, eraser, production))
 
     webhook_base = settings.webhook_url
     # A local command answers its own user, and leaves the networks to a server.
@@ -54,11 +59,17 @@ async def start(host: Host) -> None:
         host.cleanup.push_async_callback(listeners.close)
         host.cleanup.push_async_callback(webhooks.close)
         host.keep_doing(partial(_keep_up, directory, listeners, links, desk))
+        chores = Chores(production, settings.poll_seconds)
+        host.keep_doing(chores.keep_judging)
+        host.keep_doing(chores.keep_polling)
 
     credentials = Credentials(settings, host.channel("resource"))
     channels = ChannelService(directory, credentials, Pairing(log), agents, webhook_base)
     add_ChannelServiceServicer_to_server(channels, host.server)
-    add_ChatServiceServicer_to_server(ChatService(log, desk, agents, directory, eraser), host.server)
+    add_ChatServiceServicer_to_server(
+        ChatService(log, desk, agents, directory, eraser, production), host.server
+    )
+    add_ProductionServiceServicer_to_server(ProductionService(production), host.server)
 
 
 async def _keep_up(directory: Directory, listeners: Listeners, links: Links, desk: Desk) -> None:
@@ -70,7 +81,9 @@ async def _keep_up(directory: Directory, listeners: Listeners, links: Links, des
         await asyncio.sleep(TICK_SECONDS)
 
 
-async def _erase_workspace(directory: Directory, desk: Desk, eraser: ChatEraser, caller: Caller) -> None:
+async def _erase_workspace(
+    directory: Directory, desk: Desk, eraser: ChatEraser, production: Parts, caller: Caller
+) -> None:
     """The channels go first, so that nothing more comes in. Their secrets go with the workspace's."""
     workspace, actor = caller.workspace, caller.actor
     await directory.change(
@@ -78,3 +91,5 @@ async def _erase_workspace(directory: Directory, desk: Desk, eraser: ChatEraser,
         lambda: [ChannelChanged(channel_id=it.id, actor=actor) for it in directory.of_workspace(workspace)],
     )
     await eraser.erase(dict.fromkeys(await desk.table.of_workspace(workspace)), "workspace", actor)
+    await production.monitors.remove_all(caller)
+    await production.eraser.erase_workspace(caller)

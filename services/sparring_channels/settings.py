@@ -29,6 +29,7 @@ class ChatSettings:
     history_characters: int
     idle: timedelta
     reply_seconds: int
+    poll_seconds: int
 
 
 def read_settings(environment: Mapping[str, str]) -> ChatSettings:
@@ -43,6 +44,7 @@ def read_settings(environment: Mapping[str, str]) -> ChatSettings:
         _number(environment, "SPARRING_CHAT_HISTORY_CHARACTERS", 100_000),
         timedelta(seconds=_number(environment, "SPARRING_CHAT_IDLE_SECONDS", 1800)),
         _number(environment, "SPARRING_CHAT_REPLY_SECONDS", 120),
+        _number(environment, "SPARRING_LANGFUSE_POLL_SECONDS", 120),
     )
 
 

@@ -15,6 +15,7 @@ from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.desk import Desk
 from sparring_channels.chat.erasure import ChatEraser
 from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.production.parts import Parts
 from sparring_events.log import EventLog
 from sparring_service.caller import Caller, caller_of
 from sparring_service.paging import page_size, token_number
@@ -32,6 +33,7 @@ class ChatService(ChatServiceServicer):
     agents: Agents
     directory: Directory
     eraser: ChatEraser
+    production: Parts
 
     @rpc
     async def SendChatMessage(self, request: api.SendChatMessageRequest, context: Any) -> api.ChatMessage:
@@ -121,6 +123,7 @@ class ChatService(ChatServiceServicer):
             channel_id = await self.directory.id_of(caller.workspace, request.channel_id)
             keys = [key for key in keys if key.channel_id == channel_id]
         await self.eraser.erase(dict.fromkeys(keys), "user", caller.actor)
+        await self.production.eraser.follow(caller.workspace)
         return api.EraseChatUserResponse(chat_session_ids=[key.id for key in keys])
 
     @rpc
@@ -128,6 +131,7 @@ class ChatService(ChatServiceServicer):
         self, request: api.RebuildChatSessionsRequest, context: Any
     ) -> api.RebuildChatSessionsResponse:
         count = await self.desk.table.rebuild(caller_of(context).workspace)
+        await self.production.table.rebuild()
         return api.RebuildChatSessionsResponse(session_count=count)
 
     @rpc
@@ -140,6 +144,7 @@ class ChatService(ChatServiceServicer):
         reach = await self.eraser.older_than(request.before.ToDatetime(UTC), workspace)
         if not request.validate_only:
             await self.eraser.erase(reach, "expired", "retention")
+            await self.production.eraser.expire(request.before.ToDatetime(UTC), workspace)
         return api.ExpireChatTextResponse(session_count=len(reach))
 
     async def _key(self, request: Any, context: Any) -> SessionKey:

@@ -1,0 +1,232 @@
+"""Listing, reading, judging, drafting from and erasing production conversations."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sparring.cli.chatting import all_pages, as_row
+from sparring.cli.destination import Destination, json_destination
+from sparring.cli.exits import UNFINISHED, Refused, say
+from sparring.cli.options import json_option
+from sparring.cli.production.calls import Reached, moment, reach
+
+if TYPE_CHECKING:
+    from sparring.v1.production_service_pb2 import ProductionConversation
+
+_FAILED = 1
+_CONCURRENCY = 4
+_HEADING = b"# Drafts from production. Read them for personal details. List this under a suite's `cases`.\n"
+_conversation = click.argument("conversation", metavar="CONVERSATION")
+
+
+@click.command("list")
+@click.option("--agent", default="", help="Only this agent: its id or slug.")
+@click.option("--status", type=click.Choice(["failed", "error", "passed", "judging", "unjudged"]))
+@click.option("--source", type=click.Choice(["chat", "opentelemetry", "langfuse"]))
+@click.option("--since", callback=moment, metavar="TIME", help="Begun after this: 2026-01-31, 2h or 7d.")
+@click.option("--newest", is_flag=True, help="Newest first, whatever their status.")
+@click.option("--limit", type=click.IntRange(1), default=20, show_default=True)
+@json_option
+def list_conversations(
+    since: datetime | None, newest: bool, limit: int, json_path: str | None, **wanted: Any
+) -> None:
+    """List conversations, the failed ones first."""
+    from sparring.cli.loop import run_async
+    from sparring.v1.production_service_pb2 import ListProductionConversationsRequest
+    from sparring_text import pack
+
+    request = ListProductionConversationsRequest(
+        agent_id=pack(wanted.pop("agent")), started_after=since, failed_first=not newest, **wanted
+    )
+    destination = json_destination(json_path)
+
+    async def work() -> None:
+        found: list[ProductionConversation] = []
+        async with reach() as reached:
+            while len(found) < limit and (request.page_token or not found):
+                request.page_size = min(limit - len(found), 200)
+                page = await reached.production.ListProductionConversations(request)
+                found += page.conversations
+                if not (token := page.next_page_token):
+                    break
+                request.page_token = token
+            await _tabulate(reached, found, destination)
+        if token and not destination:
+            say("There are more; raise --limit.")
+
+    run_async(work())
+
+
+@click.command()
+@_conversation
+@json_option
+def show(conversation: str, json_path: str | None) -> None:
+    """Print a conversation with its verdict. CONVERSATION is an id, its beginning, or "latest"."""
+    from sparring.cli.loop import run_async
+    from sparring.v1.production_service_pb2 import GetProductionConversationRequest
+    from sparring_text import dump_json, pack
+
+    async def work() -> "ProductionConversation":
+        async with reach() as reached:
+            request = GetProductionConversationRequest(production_conversation_id=pack(conversation))
+            return await reached.production.GetProductionConversation(request)
+
+    destination = json_destination(json_path)
+    found = run_async(work())
+    if destination:
+        with destination.open() as out:
+            out.write(dump_json(as_row(found), 2) + b"\n")
+    else:
+        _print(found)
+
+
+@click.command()
+@click.argument("conversations", metavar="[CONVERSATION]...", nargs=-1)
+@click.option("--agent", default="", help="Judge this agent's newest 100 unjudged conversations.")
+@json_option
+def judge(conversations: tuple[str, ...], agent: str, json_path: str | None) -> int:
+    """Judge conversations now, by their agent's monitor. Exits with 1 if one failed, and 3 after an error."""
+    from sparring.cli.loop import run_async
+    from sparring.cli.session import Work
+    from sparring.v1.production_service_pb2 import JudgeProductionConversationsRequest
+    from sparring_text import pack
+
+    if bool(conversations) == bool(agent):
+        raise Refused('name conversations, such as "latest", or else give --agent')
+    request = JudgeProductionConversationsRequest(
+        production_conversation_ids=map(pack, conversations), agent_id=pack(agent)
+    )
+    destination = json_destination(json_path)
+
+    async def work() -> set[str]:
+        async with reach(["orchestrator", "simulator", "judge"], Work(_CONCURRENCY)) as reached:
+            judged = (await reached.production.JudgeProductionConversations(request)).conversations
+            await _tabulate(reached, judged, destination)
+        return {it.status for it in judged}
+
+    statuses = run_async(work())
+    return UNFINISHED if statuses - {"passed", "failed"} else _FAILED * ("failed" in statuses)
+
+
+@click.command()
+@_conversation
+@click.argument("path", metavar="[FILE]", required=False)
+@click.option("--collection", metavar="NAME", help="Add it to this collection of the catalogue.")
+@click.option("--name", default="", help='The case\'s name. By default "production" and the id.')
+@click.option("--mask", multiple=True, metavar="TEXT", help="Mask this too. May be repeated.")
+def draft(
+    conversation: str, path: str | None, collection: str | None, name: str, mask: tuple[str, ...]
+) -> None:
+    """Make a conversation a draft case, with personal details masked.
+
+    It is added to the YAML file FILE, or to the catalogue. With neither, it is printed.
+    """
+    from sparring.cli.loop import run_async
+    from sparring.red_teaming import CaseFile
+    from sparring.v1.production_service_pb2 import DraftProductionCaseRequest, DraftProductionCaseResponse
+    from sparring_report.wording import inert
+    from sparring_suite.writing import case_list
+    from sparring_text import pack
+
+    file = None if path is None else CaseFile(path, _HEADING)
+    request = DraftProductionCaseRequest(
+        production_conversation_id=pack(conversation),
+        name=pack(name),
+        collection=pack(collection or ""),
+        validate_only=collection is None,
+        also_mask=map(pack, mask),
+    )
+
+    async def work() -> DraftProductionCaseResponse:
+        async with reach() as reached:
+            return await reached.production.DraftProductionCase(request)
+
+    made = run_async(work())
+    places = {"the catalogue": made.is_created} if collection is not None else {}
+    if file:
+        places[click.format_filename(file.path)] = bool(file.add([made.draft]))
+    title = inert(made.draft.name)
+    for place, is_new in places.items():
+        click.echo(
+            f'Added the draft "{title}" to {place}.' if is_new else f'"{title}" is in {place} already.'
+        )
+    if not places:
+        click.echo(case_list([made.draft]), nl=False)
+    masked = ", ".join(f"{kind} ({count})" for kind, count in sorted(made.masked_counts.items())) or "nothing"
+    say(
+        f"Masked: {masked}. Masking goes by patterns, and misses addresses and other people's names: read it."
+    )
+    for warning in made.warnings:
+        say(f"note: {inert(warning)}")
+
+
+@click.command()
+@_conversation
+@click.option("--yes", is_flag=True, help="It cannot be undone.")
+def erase(conversation: str, yes: bool) -> None:
+    """Delete what was said in a conversation that came from traces, and in its judged copies."""
+    from sparring.cli.loop import run_async
+    from sparring.v1.production_service_pb2 import EraseProductionConversationRequest
+    from sparring_text import pack
+
+    if not yes:
+        raise Refused("nothing was erased; it cannot be undone, so pass --yes")
+
+    async def work() -> None:
+        async with reach(["orchestrator", "simulator", "judge", "analytics"]) as reached:
+            request = EraseProductionConversationRequest(production_conversation_id=pack(conversation))
+            await reached.production.EraseProductionConversation(request)
+
+    run_async(work())
+    click.echo("Erased the conversation. Its status and scores stay.")
+
+
+async def _tabulate(
+    reached: Reached, conversations: Sequence["ProductionConversation"], destination: Destination | None
+) -> None:
+    from sparring.cli.listing import show_rows
+    from sparring.v1.agent_service_pb2 import ListAgentsRequest
+    from sparring_report.wording import shorten
+
+    if destination:
+        return show_rows([as_row(it) for it in conversations], (), destination)
+    if not conversations:
+        return say("No such conversations. They come from `sparring chat`, channels, spans and Langfuse.")
+    slugs = {
+        it.id: it.slug for it in await all_pages(reached.agents.ListAgents, ListAgentsRequest(), "agents")
+    }
+    rows = [
+        {
+            "id": it.id[:8],
+            "status": it.status + " (outdated)" * it.is_verdict_outdated,
+            "agent": slugs.get(it.agent_id, "(deleted)") + f" v{it.agent_version}" * bool(it.agent_version),
+            "source": it.source,
+            "began": f"{it.started_at.ToDatetime():%Y-%m-%d %H:%M}",
+            "about": shorten(it.cause or it.opening or next(iter(it.warnings), ""), 70),
+        }
+        for it in conversations
+    ]
+    return show_rows(rows, list(rows[0]), None)
+
+
+def _print(found: "ProductionConversation") -> None:
+    from rich.console import Console
+
+    from sparring.v1.run_pb2 import Result
+    from sparring_report.conversation import print_conversation
+
+    name = f"{found.source} of {found.started_at.ToDatetime():%Y-%m-%d %H:%M} UTC"
+    status = "pending" if found.status == "judging" else found.status
+    result = Result(case_name=name, status=status, transcript=found.transcript, warnings=found.warnings)
+    result.conversation.conversation_id = found.id
+    if found.HasField("verdict"):
+        result.verdict.CopyFrom(found.verdict)
+    elif found.HasField("error"):
+        result.error.CopyFrom(found.error)
+    if found.is_verdict_outdated:
+        result.warnings.append(
+            "more arrived after it was judged; `sparring production judge` judges it again"
+        )
+    print_conversation(Console(), result)

@@ -1,0 +1,125 @@
+"""Taking conversations in: from files of spans, and from Langfuse."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from sparring.cli.exits import UNFINISHED, Refused, say
+from sparring.cli.production.calls import moment, reach
+
+if TYPE_CHECKING:
+    from sparring.v1.production_service_pb2 import ImportSpansResponse
+
+_MOST_PROBLEMS = 20
+
+
+@click.command("import")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--agent", default="", help="Take all of it as this agent's, whatever the spans say.")
+@click.option("--logs", is_flag=True, help="Protobuf files hold log records. JSON says so itself.")
+def import_spans(paths: tuple[Path, ...], agent: str, logs: bool) -> int:
+    """Take conversations from files of OTLP spans and log records. Exits with 3 if some were rejected."""
+    import grpc
+
+    from sparring.cli.loop import run_async
+    from sparring.cli.production.span_files import exports_in
+    from sparring.v1.production_service_pb2 import ImportSpansRequest, ImportSpansResponse
+    from sparring_text import pack
+
+    for path in paths:
+        if next(exports_in(path), None) is None:
+            raise Refused(f"{path}: it is empty")
+    settings = {"agent_id": pack(agent), "signal": "logs" if logs else "traces"}
+
+    async def work() -> list[ImportSpansResponse]:
+        responses, unread = [], []
+        async with reach() as reached:
+            for export in (it for path in paths for it in exports_in(path)):
+                request = ImportSpansRequest(data=export.data, format=export.format, **settings)
+                try:
+                    responses.append(await reached.production.ImportSpans(request))
+                except grpc.aio.AioRpcError as error:
+                    if not (cause := error.details() or "").startswith("data: "):
+                        raise
+                    unread.append(pack(f"{export.place}: {cause.removeprefix('data: ')}"))
+        if not responses:
+            raise Refused("\n".join(unread[:_MOST_PROBLEMS]))
+        return [*responses, ImportSpansResponse(rejected_count=len(unread), problems=unread)]
+
+    return _tell(run_async(work()), "spans and log records")
+
+
+@click.command()
+@click.argument("agent")
+@click.option(
+    "--since", callback=moment, metavar="TIME", help="By default where the last fetch ended, or 1d."
+)
+def fetch(agent: str, since: datetime | None) -> int:
+    """Take an agent's conversations from Langfuse now. Exits with 3 if some were rejected."""
+    from sparring.cli.loop import run_async
+    from sparring.v1.production_service_pb2 import FetchLangfuseRequest, ImportSpansResponse
+    from sparring_text import pack
+
+    async def work() -> ImportSpansResponse:
+        async with reach() as reached:
+            return await reached.production.FetchLangfuse(
+                FetchLangfuseRequest(agent_id=pack(agent), since=since)
+            )
+
+    return _tell([run_async(work())], "observations")
+
+
+@click.command()
+@click.argument("agent")
+@click.argument("provider", type=click.Choice(["langfuse", "opentelemetry", "none"]))
+@click.option("--url", default="", help="Langfuse's address. By default https://cloud.langfuse.com.")
+@click.option("--keys", default="", metavar="PREFIX", help="Use PREFIX_PUBLIC_KEY and PREFIX_SECRET_KEY.")
+@click.option("--service", default="", metavar="NAME", help="The spans' service.name, if it is not the slug.")
+def source(agent: str, provider: str, url: str, keys: str, service: str) -> None:
+    """Say where an agent's traces live."""
+    from sparring.cli.loop import run_async
+    from sparring.v1.agent_service_pb2 import GetAgentRequest, TraceSource, UpdateAgentRequest
+    from sparring_text import pack
+
+    if ((url or keys) and provider != "langfuse") or (service and provider != "opentelemetry"):
+        raise Refused("--url and --keys are for langfuse, and --service is for opentelemetry")
+    if keys and not (keys.isascii() and keys.isidentifier()):
+        raise Refused(f'--keys is "{keys}"; give the beginning of the secrets\' names, such as LANGFUSE')
+    traces = TraceSource(provider=provider, url=pack(url), project=pack(service), secret_prefix=keys)
+
+    async def work() -> str:
+        async with reach() as reached:
+            entry = await reached.agents.GetAgent(GetAgentRequest(agent_id=pack(agent)))
+            entry.traces.CopyFrom(TraceSource() if provider == "none" else traces)
+            await reached.agents.UpdateAgent(
+                UpdateAgentRequest(agent=entry, update_mask={"paths": ["traces"]})
+            )
+            return entry.slug
+
+    slug, prefix = run_async(work()), keys or "LANGFUSE"
+    if provider == "langfuse":
+        click.echo(f"A server polls Langfuse for {slug}, with {prefix}_PUBLIC_KEY and {prefix}_SECRET_KEY.")
+    else:
+        click.echo(f'The spans of the service "{service or slug}" are taken as {slug}\'s.')
+
+
+def _tell(responses: list["ImportSpansResponse"], things: str) -> int:
+    from sparring_report.wording import counted, inert
+
+    new, repeated, ignored, rejected = (
+        sum(getattr(it, f"{name}_count") for it in responses)
+        for name in ("accepted", "repeated", "ignored", "rejected")
+    )
+    conversations = {name for it in responses for name in it.production_conversation_ids}
+    click.echo(
+        f"Made or amended {counted(len(conversations), 'conversation')}. Of the {things}, {new:,} were new,"
+        f" {repeated:,} repeated, {ignored:,} of no use and {rejected:,} rejected."
+    )
+    has_text = any(it.production_conversation_ids and not it.problems for it in responses)
+    problems = dict.fromkeys(problem for it in responses for problem in it.problems)
+    for problem in list(problems)[:_MOST_PROBLEMS]:
+        if not (has_text and problem.startswith("unless")):
+            say(f"warning: {inert(problem)}")
+    return UNFINISHED if rejected else 0

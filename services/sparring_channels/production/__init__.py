@@ -1,0 +1,1 @@
+"""Conversations with real users: taken in, judged, and made into cases."""

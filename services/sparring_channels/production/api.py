@@ -1,0 +1,170 @@
+"""ProductionService."""
+
+import asyncio
+from dataclasses import dataclass
+from datetime import UTC
+from typing import Any
+
+from google.protobuf.empty_pb2 import Empty
+
+from sparring.v1 import production_service_pb2 as api
+from sparring.v1.agent_service_pb2 import AgentEntry, GetAgentRequest
+from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
+from sparring.v1.case_service_pb2 import ImportCasesRequest
+from sparring.v1.case_service_pb2_grpc import CaseServiceStub
+from sparring.v1.production_service_pb2_grpc import ProductionServiceServicer
+from sparring_channels.production.drafting import draft_case
+from sparring_channels.production.listing import list_rows
+from sparring_channels.production.masking import Mask
+from sparring_channels.production.parts import Parts
+from sparring_channels.production.reading import read_brief, read_whole
+from sparring_channels.production.rows import Row
+from sparring_channels.production.sampling import BATCH_SIZE
+from sparring_channels.production.spans.messages import Malformed
+from sparring_channels.production.spans.otlp import read_export
+from sparring_channels.production.spans.transcript import NO_TEXT
+from sparring_service.caller import Caller, caller_of
+from sparring_service.refusals import invalid, not_now
+from sparring_service.rpc import rpc
+from sparring_text import dump_json
+
+_LARGEST_EXPORT = 16 * 2**20
+_SHORTEST_USER_ID = 4
+
+
+@dataclass(frozen=True)
+class ProductionService(ProductionServiceServicer):
+    parts: Parts
+
+    @rpc
+    async def ListProductionConversations(
+        self, request: api.ListProductionConversationsRequest, context: Any
+    ) -> api.ListProductionConversationsResponse:
+        caller = caller_of(context)
+        agent_id = request.agent_id and (await self._agent(caller, request.agent_id)).id
+        rows, token = await list_rows(self.parts.table, caller.workspace, agent_id, request)
+        return api.ListProductionConversationsResponse(
+            conversations=await self._briefs(rows), next_page_token=token
+        )
+
+    @rpc
+    async def GetProductionConversation(
+        self, request: api.GetProductionConversationRequest, context: Any
+    ) -> api.ProductionConversation:
+        return (await read_whole(self.parts.log, await self._row(request, context))).conversation
+
+    @rpc
+    async def JudgeProductionConversations(
+        self, request: api.JudgeProductionConversationsRequest, context: Any
+    ) -> api.JudgeProductionConversationsResponse:
+        caller, names, table = caller_of(context), request.production_conversation_ids, self.parts.table
+        if bool(names) == bool(request.agent_id) or len(names) > BATCH_SIZE:
+            raise invalid("production_conversation_ids", f"give up to {BATCH_SIZE}, or else agent_id")
+        rows = [_with_text(await table.find(caller.workspace, name), "judged") for name in names]
+        if len({it.agent_id for it in rows}) > 1:
+            raise invalid("production_conversation_ids", "are of several agents; judge one agent's at a time")
+        agent_id = rows[0].agent_id if rows else (await self._agent(caller, request.agent_id)).id
+        if not (ids := await self.parts.judging.judge_now(caller, agent_id, [it.id for it in rows])):
+            raise not_now(f"{request.agent_id} has no unjudged conversation")
+        judged = await table.where("id = ANY($1) ORDER BY started_at DESC", ids)
+        return api.JudgeProductionConversationsResponse(conversations=await self._briefs(judged))
+
+    @rpc
+    async def DraftProductionCase(
+        self, request: api.DraftProductionCaseRequest, context: Any
+    ) -> api.DraftProductionCaseResponse:
+        from sparring_suite import canonical_case
+
+        row = _with_text(await self._row(request, context), "made a case")
+        whole = await read_whole(self.parts.log, row)
+        if not (conversation := whole.conversation).opening.strip():
+            raise not_now(f"the user said nothing in conversation {row.id}, so there is nothing to script")
+        ids = [it for it in [conversation.user] if len(it) >= _SHORTEST_USER_ID and it != Caller().actor]
+        mask = Mask([whole.user_name], [*request.also_mask, *ids])
+        response = await asyncio.to_thread(draft_case, conversation, whole.judged.broken, request.name, mask)
+        if not request.validate_only:
+            text = dump_json([canonical_case(response.draft)]).decode()
+            imported = await CaseServiceStub(self.parts.host.channel("resource")).ImportCases(
+                ImportCasesRequest(
+                    text=text, format="json", collection=request.collection, on_conflict="skip"
+                ),
+                metadata=caller_of(context).metadata,
+            )
+            response.case_id, response.is_created = imported.case_ids[0], bool(imported.created_count)
+        return response
+
+    @rpc
+    async def EraseProductionConversation(
+        self, request: api.EraseProductionConversationRequest, context: Any
+    ) -> Empty:
+        if (row := await self._row(request, context)).source == "chat":
+            raise not_now("it is part of a chat session; erase its user with `sparring erase chat-user`")
+        await self.parts.eraser.erase([row], "request", caller_of(context).actor)
+        await self.parts.eraser.follow(row.workspace)
+        return Empty()
+
+    @rpc
+    async def ImportSpans(self, request: api.ImportSpansRequest, context: Any) -> api.ImportSpansResponse:
+        caller, signal = caller_of(context), request.signal or "traces"
+        if request.format not in ("protobuf", "json"):
+            raise invalid("format", 'must be "protobuf" or "json"')
+        if signal not in ("traces", "logs"):
+            raise invalid("signal", 'must be "traces" or "logs"')
+        if len(request.data) > _LARGEST_EXPORT:
+            raise invalid("data", "is larger than the limit of 16 MiB; export smaller batches")
+        agent_id = request.agent_id and (await self._agent(caller, request.agent_id)).id
+        try:
+            reading = await asyncio.to_thread(read_export, request.data, request.format == "json", signal)
+        except Malformed as fault:
+            raise invalid("data", str(fault)) from None
+        return await self.parts.intake.take(caller.workspace, "opentelemetry", reading, agent_id)
+
+    @rpc
+    async def FetchLangfuse(self, request: api.FetchLangfuseRequest, context: Any) -> api.ImportSpansResponse:
+        caller = caller_of(context)
+        if not 0 <= request.since.seconds < 2**37:
+            raise invalid("since", "is not a time after 1970")
+        since = request.since.ToDatetime(UTC) if request.HasField("since") else None
+        return await self.parts.langfuse.fetch(
+            caller.workspace, await self._agent(caller, request.agent_id), since
+        )
+
+    @rpc
+    async def GetMonitor(self, request: api.GetMonitorRequest, context: Any) -> api.Monitor:
+        return await self._monitor(await self._agent(caller_of(context), request.agent_id))
+
+    @rpc
+    async def SetMonitor(self, request: api.SetMonitorRequest, context: Any) -> api.Monitor:
+        caller = caller_of(context)
+        agent = await self._agent(caller, request.monitor.agent_id)
+        await self.parts.monitors.set(caller, agent.id, request.monitor)
+        return await self._monitor(agent)
+
+    async def _monitor(self, agent: AgentEntry) -> api.Monitor:
+        standing, spent = (
+            await self.parts.monitors.of_agent(agent.id),
+            await self.parts.monitors.spent(agent.id),
+        )
+        monitor = standing.monitor if standing else api.Monitor(agent_id=agent.id)
+        monitor.judged_count = sum(len(it["conversation_ids"]) for it in spent)
+        monitor.cost_nano_usd = sum(it["cost_nano_usd"] for it in spent)
+        monitor.fetch_error = (await self.parts.langfuse.last_fetch(agent)).error
+        return monitor
+
+    async def _agent(self, caller: Caller, name: str) -> AgentEntry:
+        agents = AgentServiceStub(self.parts.host.channel("resource"))
+        agent: AgentEntry = await agents.GetAgent(GetAgentRequest(agent_id=name), metadata=caller.metadata)
+        return agent
+
+    async def _row(self, request: Any, context: Any) -> Row:
+        return await self.parts.table.find(caller_of(context).workspace, request.production_conversation_id)
+
+    async def _briefs(self, rows: list[Row]) -> list[api.ProductionConversation]:
+        return await asyncio.gather(*(read_brief(self.parts.log, row) for row in rows))
+
+
+def _with_text(row: Row, action: str) -> Row:
+    if row.is_erased or not row.has_text:
+        cause = "what was said has been erased" if row.is_erased else NO_TEXT
+        raise not_now(f"conversation {row.id} cannot be {action}: {cause}")
+    return row

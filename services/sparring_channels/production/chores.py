@@ -1,0 +1,87 @@
+"""What a server does by itself: it judges samples, and polls Langfuse. One agent's trouble stops no other."""
+
+import asyncio
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import grpc
+
+from sparring.v1.agent_service_pb2 import AgentEntry
+from sparring.v1.catalogue_pb2 import EntryChanged
+from sparring.v1.log_service_pb2 import ReadLogRequest
+from sparring.v1.log_service_pb2_grpc import LogServiceStub
+from sparring_channels.production.parts import Parts
+from sparring_events.event import payload
+from sparring_service.refusals import Refusal
+
+logger = logging.getLogger("sparring.production")
+
+TICK_SECONDS = 1.0
+_LEAD = "production"
+
+
+class Chores:
+    def __init__(self, parts: Parts, poll_seconds: float) -> None:
+        self._parts = parts
+        self._poll_seconds = poll_seconds
+        self._troubles: dict[str, str] = {}
+        # By agent, its workspace and entry.
+        self._polled: dict[str, tuple[str, AgentEntry]] = {}
+        self._position = 0
+
+    async def keep_judging(self) -> None:
+        parts = self._parts
+        while True:
+            if await parts.claims.take(_LEAD):
+                for standing in await parts.monitors.sampling():
+                    await parts.judging.draw(standing)
+                for batch in await parts.table.batches("is_open OR (must_be_erased AND NOT is_erased)"):
+                    with self._reporting(f"the production conversations of agent {batch['agent_id']}"):
+                        if batch["must_be_erased"]:
+                            await parts.eraser.follow(batch["workspace"])
+                        else:
+                            await parts.judging.advance(batch["id"])
+            await asyncio.sleep(TICK_SECONDS)
+
+    async def keep_polling(self) -> None:
+        fetches: dict[str, asyncio.Task[None]] = {}
+        async with asyncio.TaskGroup() as group:
+            while True:
+                await asyncio.sleep(self._poll_seconds)
+                if await self._parts.claims.take(_LEAD):
+                    with self._reporting("the agents whose traces are in Langfuse"):
+                        await self._follow_catalogue()
+                    fetches = {agent_id: it for agent_id, it in fetches.items() if not it.done()}
+                    for agent_id in self._polled.keys() - fetches.keys():
+                        fetches[agent_id] = group.create_task(self._fetch(*self._polled[agent_id]))
+
+    async def _fetch(self, workspace: str, agent: AgentEntry) -> None:
+        # A refusal is on the agent's monitor, for its user to see.
+        with self._reporting(f"the traces of agent {agent.id}"), suppress(Refusal):
+            await self._parts.langfuse.fetch(workspace, agent, None)
+
+    async def _follow_catalogue(self) -> None:
+        """Only the catalogue's log spans workspaces."""
+        logs = LogServiceStub(self._parts.host.channel("resource"))
+        request = ReadLogRequest(service="resource", types=["EntryChanged"], after_position=self._position)
+        while events := (await logs.ReadLog(request)).events:
+            for event in events:
+                if (change := payload(event, EntryChanged)).kind == "agent":
+                    self._polled.pop(change.id, None)
+                    if change.entry.Unpack(agent := AgentEntry()) and agent.traces.provider == "langfuse":
+                        self._polled[change.id] = event.workspace, agent
+            request.after_position = self._position = events[-1].position
+
+    @contextmanager
+    def _reporting(self, subject: str) -> Iterator[None]:
+        """Says once what went wrong. The next tick tries again."""
+        try:
+            yield
+            self._troubles.pop(subject, None)
+        except Exception as error:
+            is_rpc = isinstance(error, grpc.aio.AioRpcError)
+            cause = str(error.details()) if isinstance(error, grpc.aio.AioRpcError) else type(error).__name__
+            if self._troubles.get(subject) != cause:
+                logger.warning("%s must wait: %s", subject, cause, exc_info=not is_rpc)
+            self._troubles[subject] = cause

@@ -1,0 +1,81 @@
+"""Deletes what was said in production, here and in the runs that judged it. Safe to repeat."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from sparring.v1.production_events_pb2 import ProductionBatchErased, ProductionTextErased
+from sparring.v1.retention_service_pb2 import EraseRunRequest
+from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
+from sparring_channels.production.judging import Judging
+from sparring_channels.production.monitors import append_last
+from sparring_channels.production.rows import Row, conversation_stream
+from sparring_channels.production.table import Table
+from sparring_events.forgetting import vacuum
+from sparring_events.log import EventLog
+from sparring_service.caller import Caller
+from sparring_service.host import Host
+
+_ERASE = "UPDATE events SET content = NULL WHERE stream = ANY($1) AND content IS NOT NULL RETURNING 1"
+_ERASE_OLD = """
+UPDATE events SET content = NULL WHERE position = ANY(ARRAY(
+    SELECT position FROM events
+    WHERE content IS NOT NULL AND type IN ('ProductionSpansReceived', 'ProductionJudged') AND recorded_at < $1
+        AND workspace = coalesce($2, workspace) LIMIT 2000
+)) RETURNING 1
+"""
+_OLD = "source <> 'chat' AND NOT is_erased AND updated_at < $1 AND workspace = coalesce($2, workspace)"
+
+
+class ProductionEraser:
+    def __init__(self, host: Host, log: EventLog, table: Table, judging: Judging) -> None:
+        self._log = log
+        self._table = table
+        self._judging = judging
+        self._retention = RetentionServiceStub(host.channel("analytics"))
+
+    async def erase(self, rows: Sequence[Row], cause: str, actor: str) -> None:
+        """For those that came from traces. A chat is erased in its session."""
+        for row in rows:
+            if not row.is_erased:
+                event = ProductionTextErased(conversation_id=row.id, cause=cause, actor=actor)
+                await append_last(self._log, row.workspace, conversation_stream(row.id), [event])
+        await self._scrub([it for row in rows for it in (*row.streams, conversation_stream(row.id))])
+
+    async def expire(self, before: datetime, workspace: str | None) -> None:
+        """None is every workspace. It also reaches spans that never became a conversation."""
+        await self.erase(await self._table.where(_OLD, before, workspace), "expired", "retention")
+        while await self._log.database.fetch(_ERASE_OLD, before, workspace):
+            pass
+        doomed = "must_be_erased AND NOT is_erased AND workspace = coalesce($1, workspace)"
+        for owner in {it["workspace"] for it in await self._table.batches(doomed, workspace)}:
+            await self.follow(owner)
+
+    async def erase_workspace(self, caller: Caller) -> None:
+        """Its runs are erased with it, and so is the rest of the log's text."""
+        rows = await self._table.where("workspace = $1 AND source <> 'chat'", caller.workspace)
+        await self.erase(rows, "workspace", caller.actor)
+        for batch in await self._table.batches(
+            "workspace = $1 AND run_id <> '' AND NOT is_erased", caller.workspace
+        ):
+            await self._judging.advance(batch["id"], must_end=True)
+            await self._judging.note(batch, ProductionBatchErased(batch_id=batch["id"]))
+
+    async def follow(self, workspace: str) -> None:
+        """Takes the erasures that have been recorded to the verdicts, and to the runs that hold copies."""
+        doomed = "must_be_erased AND NOT is_erased AND workspace = $1"
+        for batch in await self._table.batches(f"{doomed} AND is_open", workspace):
+            await self._judging.advance(batch["id"], must_end=True)
+        holding = "EXISTS (SELECT FROM events WHERE stream = 'production/' || id AND content IS NOT NULL)"
+        rows = await self._table.where(
+            f"workspace = $1 AND is_erased AND batch_id <> '' AND {holding}", workspace
+        )
+        await self._scrub([conversation_stream(it.id) for it in rows])
+        for batch in await self._table.batches(f"{doomed} AND NOT is_open", workspace):
+            if batch["run_id"]:
+                request = EraseRunRequest(run_id=batch["run_id"])
+                await self._retention.EraseRun(request, metadata=Caller(workspace).metadata)
+            await self._judging.note(batch, ProductionBatchErased(batch_id=batch["id"]))
+
+    async def _scrub(self, streams: list[str]) -> None:
+        if streams and await self._log.database.fetch(_ERASE, streams):
+            await vacuum(self._log.database, "events")

@@ -1,0 +1,205 @@
+"""Has conversations judged, a batch to a run. Each step is safe to repeat, on any replica."""
+
+import asyncio
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import grpc
+
+from sparring.v1 import production_events_pb2 as events
+from sparring.v1.agent_service_pb2 import GetAgentRequest, GetAgentVersionRequest
+from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
+from sparring.v1.conversation_pb2 import Failure, Recording
+from sparring.v1.recording_service_pb2 import JudgeRecordingsRequest
+from sparring.v1.recording_service_pb2_grpc import RecordingServiceStub
+from sparring.v1.run_pb2 import Result, Run
+from sparring.v1.run_service_pb2 import CancelRunRequest, GetRunRequest, ListResultsRequest
+from sparring.v1.run_service_pb2_grpc import RunServiceStub
+from sparring.v1.suite_pb2 import Case
+from sparring_channels.production.drafting import broken_part
+from sparring_channels.production.monitors import DAY, Monitors, Standing, append_last, monitor_stream
+from sparring_channels.production.reading import read_spoken
+from sparring_channels.production.rows import Row, conversation_stream
+from sparring_channels.production.sampling import BATCH_SIZE, allowance, drawn_below
+from sparring_channels.production.table import SHOWN, Table
+from sparring_events.log import COLUMNS, EventLog
+from sparring_events.writer import Conflict
+from sparring_service.caller import Caller
+from sparring_service.host import Host, Store
+from sparring_service.refusals import not_now
+
+_UNJUDGED = f"agent_id = $1 AND status = 'unjudged' AND has_text AND NOT is_erased AND {SHOWN}"
+_DUE = f"""{_UNJUDGED} AND id < $2 AND NOT is_open AND updated_at > $3
+AND (source = 'chat' OR updated_at <= $4) ORDER BY updated_at DESC LIMIT $5"""
+_MONITOR_THEN = f"""
+SELECT {COLUMNS} FROM events WHERE type = 'MonitorSet' AND stream = $1 AND version < $2
+ORDER BY version DESC LIMIT 1
+"""
+_REFUSED = (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.NOT_FOUND, grpc.StatusCode.FAILED_PRECONDITION)
+_LOOK_SECONDS = 0.1
+
+
+class Judging:
+    def __init__(self, host: Host, store: Store, table: Table, monitors: Monitors) -> None:
+        self._log: EventLog = store.log
+        self._claims = store.claims
+        self._table = table
+        self._monitors = monitors
+        self._agents = AgentServiceStub(host.channel("resource"))
+        self._runs = RunServiceStub(host.channel("orchestrator"))
+        self._recordings = RecordingServiceStub(host.channel("orchestrator"))
+
+    async def draw(self, standing: Standing) -> None:
+        """Opens a batch of the sample, if one is due."""
+        monitor, now = standing.monitor, datetime.now(UTC)
+        version = await self._version(monitor.agent_id)
+        count, cost = allowance(monitor, await self._monitors.spent(monitor.agent_id), now)
+        since, quiet = max(standing.set_at, now - DAY), now - timedelta(seconds=monitor.quiet_seconds)
+        bound = drawn_below(monitor.sample_rate)
+        if due := await self._table.where(_DUE, monitor.agent_id, bound, since, quiet, count):
+            with suppress(Conflict):
+                await self._open(standing, version, _batches(due, standing, "", cost)[:1])
+
+    async def judge_now(self, caller: Caller, agent_id: str, ids: list[str]) -> list[str]:
+        """With no `ids`, the newest that are unjudged. Gives the ids once they have their verdicts."""
+        while True:
+            version = await self._version(agent_id)
+            if not (standing := await self._monitors.of_agent(agent_id)):
+                raise not_now("the agent has no monitor to judge by; `sparring production monitor` sets one")
+            newest = f"{_UNJUDGED} ORDER BY started_at DESC LIMIT {BATCH_SIZE}"
+            rows = await (
+                self._table.where("id = ANY($1)", ids) if ids else self._table.where(newest, agent_id)
+            )
+            with suppress(Conflict):
+                waiting = [it for it in rows if it.status != "judging"]
+                await self._open(standing, version, _batches(waiting, standing, caller.actor, None))
+                break
+        ids = ids or [it.id for it in rows]
+        while batches := await self._table.batches("is_open AND conversation_ids && $1", ids):
+            for batch in batches:
+                await self.advance(batch["id"])
+            await asyncio.sleep(_LOOK_SECONDS)
+        return ids
+
+    async def advance(self, batch_id: str, *, must_end: bool = False) -> None:
+        """Sends the batch, or takes its verdicts if its run has ended."""
+        async with self._claims.holding(batch_id, across_processes=True):
+            for batch in await self._table.batches("id = $1 AND is_open", batch_id):
+                metadata = Caller(batch["workspace"]).metadata
+                try:
+                    run_id = batch["run_id"] or await self._send(batch)
+                except grpc.aio.AioRpcError as error:
+                    if error.code() not in _REFUSED:
+                        raise
+                    await self._close(batch, Run(status="failed", status_reason=error.details()), {})
+                    return
+                run = await self._runs.GetRun(GetRunRequest(run_id=run_id), metadata=metadata)
+                # The command that held an interrupted run is gone.
+                if run.status == "running" and (must_end or run.status_reason == "interrupted"):
+                    run = await self._runs.CancelRun(CancelRunRequest(run_id=run_id), metadata=metadata)
+                if run.status != "running":
+                    await self._close(batch, run, await self._results(run.id, metadata))
+
+    async def _version(self, agent_id: str) -> int:
+        """Read before the table is, so that a batch opened meanwhile is a conflict."""
+        last = await self._log.last_of(monitor_stream(agent_id))
+        return last.version if last else 0
+
+    async def _open(
+        self, standing: Standing, version: int, batches: list[events.ProductionBatchOpened]
+    ) -> None:
+        stream = monitor_stream(standing.monitor.agent_id)
+        await self._log.append(stream, version, batches, workspace=standing.workspace)
+
+    async def _send(self, batch: Any) -> str:
+        stream, _, version = batch["id"].rpartition("/")
+        (stored,) = (await self._log.read_keys([(stream, int(version))])).values()
+        opened, caller = stored.read_as(events.ProductionBatchOpened), Caller(batch["workspace"])
+        head = JudgeRecordingsRequest(request_id=batch["id"], suite_id=opened.suite_id, kind=opened.kind)
+        if opened.HasField("max_cost_usd"):
+            head.max_cost_usd = opened.max_cost_usd
+        agent = await self._agents.GetAgent(
+            GetAgentRequest(agent_id=batch["agent_id"]), metadata=caller.metadata
+        )
+        head.origin.agent_id, head.origin.agent_slug = agent.id, agent.slug
+        head.origin.agent_version = opened.agent_version
+        # Spans may name a version that the catalogue never had.
+        known = opened.agent_version if opened.agent_version <= agent.published_version else 0
+        wanted = GetAgentVersionRequest(agent_id=agent.id, version=known, resolve_model=True)
+        head.agent.CopyFrom((await self._agents.GetAgentVersion(wanted, metadata=caller.metadata)).definition)
+        requests = [head]
+        for row in await self._table.where(
+            f"id = ANY($1) AND NOT is_erased AND {SHOWN}", batch["conversation_ids"]
+        ):
+            spoken = (await read_spoken(self._log, row)).conversation
+            if not spoken.transcript:
+                spoken.error.stage, spoken.error.message = "agent", "its spans no longer hold what was said"
+            recording = Recording(
+                turns=spoken.transcript, failure=spoken.error if spoken.HasField("error") else None
+            )
+            requests.append(JudgeRecordingsRequest(name=row.id, recording=recording))
+        run_id: str = (
+            await self._recordings.JudgeRecordings(iter(requests), metadata=caller.metadata)
+        ).run_id
+        await self.note(batch, events.ProductionBatchSent(batch_id=batch["id"], run_id=run_id))
+        return run_id
+
+    async def _results(self, run_id: str, metadata: Any) -> dict[str, Result]:
+        request, results = ListResultsRequest(run_id=run_id), {}
+        while True:
+            page = await self._runs.ListResults(request, metadata=metadata)
+            results.update({it.case_name: it for it in page.results})
+            if not page.next_page_token:
+                return results
+            request.page_token = page.next_page_token
+
+    async def _close(self, batch: Any, run: Run, results: dict[str, Result]) -> None:
+        stream, _, version = batch["id"].rpartition("/")
+        rubric = Standing.of((await self._log.select(_MONITOR_THEN, stream, int(version)))[0]).monitor.rubric
+
+        async def record(conversation_id: str) -> None:
+            judged = _judged(run, results.get(conversation_id, Result()), rubric)
+            judged.conversation_id, judged.batch_id = conversation_id, batch["id"]
+            await append_last(self._log, batch["workspace"], conversation_stream(conversation_id), [judged])
+
+        waiting = "id = ANY($1) AND batch_id = $2 AND status = 'judging'"
+        rows = await self._table.where(waiting, batch["conversation_ids"], batch["id"])
+        await asyncio.gather(*(record(it.id) for it in rows))
+        cost = run.progress.cost_nano_usd
+        await self.note(batch, events.ProductionBatchClosed(batch_id=batch["id"], cost_nano_usd=cost))
+
+    async def note(self, batch: Any, event: Any) -> None:
+        await append_last(self._log, batch["workspace"], monitor_stream(batch["agent_id"]), [event])
+
+
+def _batches(
+    rows: list[Row], standing: Standing, actor: str, cost: float | None
+) -> list[events.ProductionBatchOpened]:
+    """A run has one version of the agent. A conversation counts in trends with its first verdict alone."""
+    batches: dict[tuple[int, str], events.ProductionBatchOpened] = {}
+    for row in rows:
+        kind = "rejudged" if row.status in ("passed", "failed") else "production"
+        new = events.ProductionBatchOpened(
+            agent_version=row.agent_version,
+            suite_id=standing.suite_id,
+            kind=kind,
+            max_cost_usd=cost,
+            actor=actor,
+        )
+        batches.setdefault((row.agent_version, kind), new).conversation_ids.append(row.id)
+    return list(batches.values())
+
+
+def _judged(run: Run, result: Result, rubric: Case) -> events.ProductionJudged:
+    if result.HasField("verdict"):
+        broken = broken_part(rubric, result.verdict)
+        return events.ProductionJudged(
+            run_id=run.id, status=result.status, verdict=result.verdict, broken=broken
+        )
+    if result.HasField("error"):
+        return events.ProductionJudged(run_id=run.id, status="error", error=result.error)
+    if run.status == "failed":
+        error = Failure(stage="judge", message=run.status_reason, is_setup=True)
+        return events.ProductionJudged(run_id=run.id, status="error", error=error)
+    return events.ProductionJudged(status="unjudged")

@@ -1,0 +1,141 @@
+"""Each agent's monitor. Its stream also has the batches, so that two replicas never open the same one."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from google.protobuf.message import Message
+
+from sparring.v1.production_events_pb2 import MonitorSet
+from sparring.v1.production_service_pb2 import Monitor
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring.v1.suite_service_pb2 import ReadSuiteRequest, SaveSuiteRequest
+from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
+from sparring_channels.production.table import Table
+from sparring_events.event import StoredEvent
+from sparring_events.log import COLUMNS, EventLog
+from sparring_events.writer import Conflict
+from sparring_service.caller import Caller
+from sparring_service.host import Host
+from sparring_service.refusals import invalid, stale
+
+DAY = timedelta(days=1)
+_LATEST = f"""
+SELECT DISTINCT ON (stream) {COLUMNS} FROM events WHERE type = 'MonitorSet' AND {{}}
+ORDER BY stream, version DESC
+"""
+_RUBRIC = ("checks", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override")
+_DAILY_LIMIT, _QUIET_SECONDS = 1000, 60
+_RUN_SETTINGS = RunConfig(concurrency=4, repetitions=1, timeout_per_test_case_ms=300_000, turn_limit=1)
+
+
+@dataclass(frozen=True)
+class Standing:
+    workspace: str
+    monitor: Monitor
+    suite_id: str
+    set_at: datetime
+
+    @classmethod
+    def of(cls, stored: StoredEvent) -> "Standing":
+        event = stored.read_as(MonitorSet)
+        event.monitor.etag = str(stored.version)
+        return cls(stored.workspace, event.monitor, event.suite_id, stored.recorded_at)
+
+
+def monitor_stream(agent_id: str) -> str:
+    return f"monitor/{agent_id}"
+
+
+async def append_last(log: EventLog, workspace: str, stream: str, events: Sequence[Message]) -> None:
+    """For events that hold whatever came before them."""
+    while True:
+        last = await log.last_of(stream)
+        with suppress(Conflict):
+            return await log.append(stream, last.version if last else 0, events, workspace=workspace)
+
+
+class Monitors:
+    def __init__(self, host: Host, log: EventLog, table: Table) -> None:
+        self._log = log
+        self._table = table
+        self._suites = SuiteServiceStub(host.channel("resource"))
+
+    async def of_agent(self, agent_id: str) -> Standing | None:
+        return next(iter(await self._latest("stream = $1", monitor_stream(agent_id))), None)
+
+    async def sampling(self) -> list[Standing]:
+        return [it for it in await self._latest("true") if it.monitor.sample_rate]
+
+    async def spent(self, agent_id: str) -> list[Any]:
+        """The batches of the last 24 hours, oldest first."""
+        since = datetime.now(UTC) - DAY
+        return await self._table.batches(
+            "agent_id = $1 AND opened_at > $2 ORDER BY opened_at", agent_id, since
+        )
+
+    async def set(self, caller: Caller, agent_id: str, given: Monitor) -> None:
+        _check(given)
+        monitor = Monitor(agent_id=agent_id, sample_rate=given.sample_rate)
+        monitor.daily_limit = given.daily_limit or _DAILY_LIMIT
+        monitor.quiet_seconds = given.quiet_seconds if given.HasField("quiet_seconds") else _QUIET_SECONDS
+        if given.HasField("daily_cost_limit_usd"):
+            monitor.daily_cost_limit_usd = given.daily_cost_limit_usd
+        suite_id = await self._save(caller, given, monitor)
+        stream, event = (
+            monitor_stream(agent_id),
+            MonitorSet(monitor=monitor, suite_id=suite_id, actor=caller.actor),
+        )
+        while True:
+            last, standing = await self._log.last_of(stream), await self.of_agent(agent_id)
+            if given.etag and given.etag != (standing and standing.monitor.etag):
+                raise stale("the monitor")
+            with suppress(Conflict):
+                return await self._log.append(
+                    stream, last.version if last else 0, [event], workspace=caller.workspace
+                )
+
+    async def remove_all(self, caller: Caller) -> None:
+        for standing in await self._latest("workspace = $1", caller.workspace):
+            stream = monitor_stream(standing.monitor.agent_id)
+            await append_last(self._log, caller.workspace, stream, [MonitorSet(actor=caller.actor)])
+
+    async def _save(self, caller: Caller, given: Monitor, monitor: Monitor) -> str:
+        """As a suite, which the catalogue checks and takes the keys out of. `monitor` gets the outcome."""
+        config = copy(_RUN_SETTINGS)
+        if given.HasField("judge"):
+            config.judge.CopyFrom(given.judge)
+        case = Case(name="rubric", **{it: getattr(given.rubric, it) for it in _RUBRIC})
+        # A server will judge by it, so a local command's is held to a server's rules too.
+        metadata = (caller if caller.is_external else Caller(caller.workspace, "monitor")).metadata
+        request = SaveSuiteRequest(name="monitor", config=config, cases=[case])
+        suite_id: str = (await self._suites.SaveSuite(iter([request]), metadata=metadata)).suite_id
+        async for part in self._suites.ReadSuite(ReadSuiteRequest(suite_id=suite_id), metadata=metadata):
+            if part.config.HasField("judge"):
+                monitor.judge.CopyFrom(part.config.judge)
+            for case in part.cases:
+                monitor.rubric.CopyFrom(Case(**{it: getattr(case, it) for it in _RUBRIC}))
+        return suite_id
+
+    async def _latest(self, condition: str, *arguments: str) -> list[Standing]:
+        found = map(Standing.of, await self._log.select(_LATEST.format(condition), *arguments))
+        return [it for it in found if it.suite_id]
+
+
+def _check(monitor: Monitor) -> None:
+    rubric = monitor.rubric
+    if not 0 <= monitor.sample_rate <= 1:
+        raise invalid("monitor.sample_rate", "must be from 0 to 1")
+    if monitor.daily_limit < 0:
+        raise invalid("monitor.daily_limit", "must not be negative")
+    if not 0 <= monitor.quiet_seconds <= DAY.total_seconds() / 2:
+        raise invalid("monitor.quiet_seconds", "must be from 0 to 43,200")
+    if monitor.HasField("daily_cost_limit_usd") and not 1e-9 <= monitor.daily_cost_limit_usd < 1e9:
+        raise invalid("monitor.daily_cost_limit_usd", "must be a positive amount")
+    if not monitor.HasField("judge") and rubric.expected_outcomes:
+        raise invalid("monitor.judge", "is needed to decide expected outcomes")
+    if not (monitor.HasField("judge") or rubric.checks or rubric.expected_tool_calls):
+        raise invalid("monitor", "has nothing to decide by; give a judge, or checks")

@@ -1,0 +1,22 @@
+"""Wires the parts of production together."""
+
+from sparring_channels.production.erasure import ProductionEraser
+from sparring_channels.production.intake import Intake
+from sparring_channels.production.judging import Judging
+from sparring_channels.production.langfuse import Langfuse
+from sparring_channels.production.monitors import Monitors
+from sparring_channels.production.table import Table
+from sparring_service.host import Host, Store
+
+
+class Parts:
+    def __init__(self, host: Host, store: Store) -> None:
+        self.host = host
+        self.log = store.log
+        self.claims = store.claims
+        self.table = Table(store.log)
+        self.intake = Intake(host, store.log)
+        self.langfuse = Langfuse(host, store.log, self.intake)
+        self.monitors = Monitors(host, store.log, self.table)
+        self.judging = Judging(host, store, self.table, self.monitors)
+        self.eraser = ProductionEraser(host, store.log, self.table, self.judging)

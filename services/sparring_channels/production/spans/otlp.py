@@ -1,0 +1,163 @@
+"""Reads an OTLP export request. One item's fault is that item's alone."""
+
+import base64
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from sparring.v1.production_events_pb2 import ProductionSpan
+from sparring_channels.chat.identity import digest
+from sparring_channels.production.spans.conventions import Attributes, add_event, note_people, read_span
+from sparring_channels.production.spans.messages import Malformed, as_text, first_of, parsed
+from sparring_extras import require
+from sparring_text import json_text, load_json, pack_json
+
+_SIGNALS = (("resourceSpans", "scopeSpans", "spans"), ("resourceLogs", "scopeLogs", "logRecords"))
+_WRONG_SHAPES = (AttributeError, TypeError, ValueError, KeyError, OverflowError, RecursionError)
+_ERROR_STATUS = (2, "STATUS_CODE_ERROR")
+_OWN_SCOPE = "sparring"
+
+
+@dataclass(frozen=True)
+class Found:
+    trace_id: str
+    # The agent that it names outright, and else its service.
+    agent: str
+    service: str
+    span: ProductionSpan
+
+
+@dataclass
+class Reading:
+    found: list[Found] = field(default_factory=list)
+    ignored: int = 0
+    # How many were rejected, by cause.
+    rejected: Counter[str] = field(default_factory=Counter)
+
+    @contextmanager
+    def one_item(self) -> Iterator[None]:
+        try:
+            yield
+        except Malformed as fault:
+            self.rejected[str(fault)] += 1
+        except _WRONG_SHAPES:
+            self.rejected["a field has the wrong type"] += 1
+
+
+def read_export(data: bytes, is_json: bool, signal: str) -> Reading:
+    """Raises Malformed when the request as a whole cannot be read."""
+    export, reading = _from_json(data) if is_json else _from_protobuf(data, signal), Reading()
+    alike: Counter[str] = Counter()
+    for resources, scopes, items in _SIGNALS:
+        for group in export.get(resources) or ():
+            with reading.one_item():
+                resource = _attributes(group.get("resource") or {})
+                for scope in group.get(scopes) or ():
+                    is_own = (scope.get("scope") or {}).get("name") == _OWN_SCOPE
+                    for item in scope.get(items) or ():
+                        with reading.one_item():
+                            span = _span(item, is_own) if items == "spans" else _record(item, alike)
+                            _keep(reading, item, resource, span)
+    return reading
+
+
+def _keep(reading: Reading, item: Any, resource: Attributes, span: ProductionSpan) -> None:
+    if not span.kind:
+        reading.ignored += 1
+        return
+    trace_id, span.span_id = _id(item.get("traceId"), 16, "traceId"), _id(item.get("spanId"), 8, "spanId")
+    span.fingerprint = span.fingerprint or span.span_id
+    if span.kind in ("call", "agent"):
+        note_people(span, resource)
+    version = as_text(resource.get("sparring.agent.version"))
+    span.agent_version = int(version) if re.fullmatch("[0-9]{1,9}", version) else 0
+    agent, service = (as_text(resource.get(it)) for it in ("sparring.agent", "service.name"))
+    reading.found.append(Found(trace_id, agent, service, span))
+
+
+def _span(item: Any, is_own: bool) -> ProductionSpan:
+    attributes = _attributes(item)
+    if "sparring.run.id" in attributes or re.search(r"(^|,)\s*sparring=", item.get("traceState") or ""):
+        return ProductionSpan(kind="test")
+    if is_own:
+        return ProductionSpan()
+    span = read_span(attributes, [(it.get("name", ""), _attributes(it)) for it in item.get("events") or ()])
+    span.start_nanos, span.end_nanos = (int(item.get(f"{it}TimeUnixNano") or 0) for it in ("start", "end"))
+    if item.get("parentSpanId"):
+        span.parent_span_id = _id(item["parentSpanId"], 8, "parentSpanId", may_be_zero=True)
+    status = item.get("status") or {}
+    if status.get("code") in _ERROR_STATUS:
+        cause = as_text(status.get("message") or attributes.get("error.type")) or "the call failed"
+        span.failure.stage, span.failure.message = "agent", cause
+    return span
+
+
+def _record(item: Any, alike: Counter[str]) -> ProductionSpan:
+    attributes, span = _attributes(item), ProductionSpan()
+    name = as_text(item.get("eventName") or attributes.get("event.name"))
+    if name.startswith("gen_ai."):
+        body = parsed(_value(item.get("body") or {}) or None, f"the body of {name}") or {}
+        add_event(span, name, {**attributes, **body})
+        note_people(span, attributes)
+    if span.input or span.output:
+        span.kind = "message"
+        span.start_nanos = span.end_nanos = int(item.get("timeUnixNano") or 0) or int(
+            item.get("observedTimeUnixNano") or 0
+        )
+        # A coarse clock gives two messages with the same words the same time.
+        alike[mark := digest(item.get("spanId"), name, span.start_nanos, json_text(item.get("body")))] += 1
+        span.fingerprint = digest(mark, alike[mark])[:16]
+    return span
+
+
+def _id(written: Any, size: int, name: str, *, may_be_zero: bool = False) -> str:
+    """OTLP's JSON has hex, and protobuf's own JSON base64."""
+    try:
+        data = bytes.fromhex(written) if len(written) == 2 * size else base64.b64decode(written)
+    except (TypeError, ValueError):
+        data = b""
+    if len(data) != size or not (any(data) or may_be_zero):
+        raise Malformed(f"{name} is missing or is not {size} bytes")
+    return data.hex()
+
+
+def _attributes(holder: Any, key: str = "attributes") -> dict[str, Any]:
+    return {it["key"]: _value(it.get("value") or {}) for it in holder.get(key) or ()}
+
+
+def _value(value: Any) -> Any:
+    if "kvlistValue" in value:
+        return _attributes(value["kvlistValue"], "values")
+    if "arrayValue" in value:
+        return [_value(it) for it in value["arrayValue"].get("values") or ()]
+    if "intValue" in value:
+        return int(value["intValue"])
+    return value["stringValue"] if "stringValue" in value else first_of(value, "boolValue", "doubleValue")
+
+
+def _from_json(data: bytes) -> dict[str, Any]:
+    try:
+        export = load_json(data)
+    except ValueError as error:
+        raise Malformed(f"is not JSON: {error}") from None
+    is_export = isinstance(export, dict) and (not export or any(it[0] in export for it in _SIGNALS))
+    if not is_export or not all(isinstance(export.get(it[0]) or [], list) for it in _SIGNALS):
+        raise Malformed("is not OTLP's JSON, which has a list under resourceSpans or resourceLogs")
+    return dict(export)
+
+
+def _from_protobuf(data: bytes, signal: str) -> dict[str, Any]:
+    require("telemetry", "Reading OTLP's protobuf")
+    from google.protobuf.json_format import MessageToDict
+    from google.protobuf.message import DecodeError
+    from opentelemetry.proto.logs.v1.logs_pb2 import LogsData
+    from opentelemetry.proto.trace.v1.trace_pb2 import TracesData
+
+    try:
+        message = (LogsData if signal == "logs" else TracesData).FromString(data)
+    except DecodeError:
+        raise Malformed(f"is not OTLP's protobuf of {signal}") from None
+    return dict(pack_json(MessageToDict(message)))

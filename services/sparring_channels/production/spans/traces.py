@@ -1,0 +1,88 @@
+"""Which conversations a trace's spans belong to, whatever order they came in."""
+
+from collections.abc import Iterable, Sequence
+from copy import copy
+
+from sparring.v1.production_events_pb2 import ProductionSpan, ProductionSpansReceived
+from sparring_channels.chat.identity import digest
+
+_SPOKEN = ("call", "agent", "message")
+
+
+def trace_stream(workspace: str, trace_id: str) -> str:
+    return f"trace/{digest(workspace, trace_id)}"
+
+
+def receive(
+    workspace: str, stream: str, known: Sequence[ProductionSpan], arrived: Iterable[ProductionSpan]
+) -> ProductionSpansReceived | None:
+    """None when nothing is new. Of a test's trace, only the mark is kept."""
+    seen = {span.fingerprint for span in known}
+    new = list({span.fingerprint: span for span in arrived if span.fingerprint not in seen}.values())
+    if not new or any(span.kind == "test" for span in known):
+        return None
+    new = [span for span in new if span.kind == "test"][:1] or new
+    for span in new:
+        turns = (*span.input, *span.output)
+        span.has_text = span.kind in _SPOKEN and any(it.content and it.role != "tool" for it in turns)
+    before, after = (
+        conversations_of(workspace, stream, known),
+        conversations_of(workspace, stream, [*known, *new]),
+    )
+    event = ProductionSpansReceived(spans=new, left_conversation_ids=sorted(before.keys() - after.keys()))
+    for conversation_id, spans in after.items():
+        if spans != before.get(conversation_id):
+            event.parts.add(
+                conversation_id=conversation_id,
+                agent_id=spans[0].agent_id,
+                agent_version=max(it.agent_version for it in spans),
+                start_nanos=min((it.start_nanos for it in spans if it.start_nanos > 0), default=0),
+                end_nanos=max(it.end_nanos for it in spans),
+                has_text=any(it.has_text for it in spans),
+            )
+    return event
+
+
+def conversations_of(
+    workspace: str, stream: str, fragments: Sequence[ProductionSpan]
+) -> dict[str, list[ProductionSpan]]:
+    """By id. A span's session is its own, its nearest ancestor's, or else its trace's first."""
+    if any(it.kind == "test" for it in fragments):
+        return {}
+    spans = _whole_spans(fragments)
+    in_order = sorted(spans.values(), key=lambda it: (it.start_nanos, it.span_id))
+    first = next((it for it in in_order if it.session_digest), ProductionSpan())
+    found: dict[str, list[ProductionSpan]] = {}
+    for span in in_order:
+        if span.kind != "link":
+            holder = _holder(span, spans) or first
+            span.session, span.user = holder.session, span.user or holder.user
+            key = digest(workspace, span.agent_id, holder.session_digest or stream)
+            found.setdefault(key, []).append(span)
+    return {key: group for key, group in found.items() if any(it.kind in _SPOKEN for it in group)}
+
+
+def _holder(span: ProductionSpan | None, spans: dict[str, ProductionSpan]) -> ProductionSpan | None:
+    # Bounded, since parents could form a ring.
+    for _ in spans:
+        if span is None or span.session_digest:
+            return span
+        span = spans.get(span.parent_span_id)
+    return None
+
+
+def _whole_spans(fragments: Sequence[ProductionSpan]) -> dict[str, ProductionSpan]:
+    """Each span in its latest form, with the messages that were logged about it."""
+    spans = {it.span_id: copy(it) for it in fragments if it.kind != "message"}
+    # An instrumentation may put the same messages in both places.
+    complete = {it.span_id for it in spans.values() if it.has_text}
+    for logged in sorted((it for it in fragments if it.kind == "message"), key=lambda it: it.start_nanos):
+        if logged.span_id not in spans:
+            spans[logged.span_id] = copy(logged)
+        elif logged.span_id not in complete:
+            span = spans[logged.span_id]
+            span.kind = "call" if span.kind == "link" else span.kind
+            span.input.extend(logged.input)
+            span.output.extend(logged.output)
+            span.has_text |= logged.has_text
+    return spans
