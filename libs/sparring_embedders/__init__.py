@@ -1,6 +1,6 @@
 """Turns text into vectors. Every method blocks, so it is called from a thread, and may raise Refusal."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -14,7 +14,7 @@ __all__ = ["Embedder", "Vector", "choose_embedder"]
 Vector = list[float]
 
 
-class Embedder(Protocol):
+class Embedder(Hashable, Protocol):
     def name(self) -> str:
         """Vectors can be compared only when their embedders have the same name."""
 

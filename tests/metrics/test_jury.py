@@ -2,6 +2,7 @@
 
 import pytest
 
+from sparring_events.erasure import split
 from sparring_judge.review.selection import open_by_policy
 from sparring_models.errors import CallFailed
 from tests.judge.conversations import case, chat, check
@@ -47,6 +48,13 @@ async def test_a_missing_vote_that_could_decide_is_an_error(answers):
     event, _ = await decide(*answers)
     assert "the jury has no majority" in event.failure.message
     assert event.usage.total_tokens == 10 * sum(it is not DOWN for it in answers)
+
+
+async def test_erasure_takes_the_jurors_words_and_leaves_their_votes():
+    event, _ = await decide(DOWN, 5, 4)
+    facts, _ = split(event)
+    assert not any(words in facts for words in (b"Worth", b"Done.", b"HTTP 503"))
+    assert [it.passed for it in type(event).FromString(facts).verdict.votes] == [False, True, True]
 
 
 async def test_a_failed_check_needs_no_majority():
