@@ -33,7 +33,7 @@ spec:
     - from:
         - podSelector:
             matchExpressions:
-              - {key: app.kubernetes.io/name, operator: In, values: [judge, analytics, gateway]}
+              - {key: app.kubernetes.io/name, operator: In, values: [judge, analytics, gateway, channels]}
       ports: [{port: 7402}]
 ---
 apiVersion: networking.k8s.io/v1
@@ -75,7 +75,7 @@ spec:
     - from:
         - podSelector:
             matchExpressions:
-              - {key: app.kubernetes.io/name, operator: In, values: [gateway]}
+              - {key: app.kubernetes.io/name, operator: In, values: [gateway, channels]}
       ports: [{port: 7405}]
 ---
 apiVersion: networking.k8s.io/v1

@@ -100,8 +100,9 @@ async def regression_cases(client: "Client", run_id: str, probes: Sequence[str])
 class CaseFile:
     """A YAML list of cases that is only ever added to, so that edits and comments in it stay."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], heading: bytes = _HEADING) -> None:
         """Refuses a file that cannot take cases, before anything is paid for."""
+        self._heading = heading
         self.path = Path(path)
         if self.path.suffix.lower() not in (".yaml", ".yml") or self.path.is_dir():
             raise BadInput(f"{self.path}: kept cases are written as YAML; name a file that ends in .yaml")
@@ -114,7 +115,7 @@ class CaseFile:
             try:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
                 with whole_file(self.path) as out:
-                    out.write((text or _HEADING).rstrip(b"\n") + b"\n" + case_list(new))
+                    out.write((text or self._heading).rstrip(b"\n") + b"\n" + case_list(new))
             except OSError as error:
                 raise BadInput(f"{self.path}: cannot be written: {error.strerror}") from None
         return len(new)

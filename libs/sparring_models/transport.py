@@ -130,6 +130,8 @@ class Transport:
         if shares_trace and (traceparent := current_traceparent()) and TRACEPARENT not in headers:
             headers = headers.copy()
             headers[TRACEPARENT] = traceparent
+            # The agent's own spans inherit it, and so are not taken for production.
+            headers.setdefault("tracestate", "sparring=1")
         url = target.url.update_query(query) if query else target.url
         attempt = partial(self._attempt, target, url, headers, body)
         return await with_retries(attempt, stopwatch, retries, self._patience, target.pace, spacing)

@@ -30,6 +30,10 @@ class Entry:
         return self.requested.read_as(RunRequested).shrink_id
 
     @property
+    def is_from_production(self) -> bool:
+        return self.requested.read_as(RunRequested).kind == "production"
+
+    @property
     def status(self) -> str:
         return STATUS_AFTER.get(self.last_milestone.type, "running")
 
@@ -67,11 +71,11 @@ class Directory:
         return [row[0] for row in rows]
 
     async def _latest(self, workspace: str) -> list[Entry]:
-        """Never one of a shrink's replays."""
+        """Never one of a shrink's replays, or one that judged a sample from production."""
         page = await self.newest(workspace, 0, 1)
-        while page and all(entry.shrink_id for entry in page):
+        while page and all(entry.shrink_id or entry.is_from_production for entry in page):
             page = await self.newest(workspace, page[-1].requested.position, 100)
-        return [entry for entry in page if not entry.shrink_id][:1]
+        return [entry for entry in page if not (entry.shrink_id or entry.is_from_production)][:1]
 
     async def _entries(self, workspace: str, condition: str, *arguments: object) -> list[Entry]:
         rows = await self._log.database.fetch(

@@ -42,6 +42,7 @@ def _matches(entry: Entry, request: ListRunsRequest) -> bool:
     return (
         request.agent_id in ("", origin.agent_id, origin.agent_slug)
         and request.shrink_id == entry.shrink_id
+        and not entry.is_from_production
         and request.set_id in ("", origin.set_id)
         and request.config_id in ("", origin.config_id)
         and request.test_kind in ("", *(requested.test_kinds or [_PLAIN]))

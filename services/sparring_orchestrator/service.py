@@ -4,6 +4,7 @@ import asyncio
 from pathlib import Path
 
 from sparring.v1.erasure_service_pb2_grpc import add_ErasureServiceServicer_to_server
+from sparring.v1.recording_service_pb2_grpc import add_RecordingServiceServicer_to_server
 from sparring.v1.red_team_service_pb2_grpc import add_RedTeamServiceServicer_to_server
 from sparring.v1.result_service_pb2_grpc import add_ResultServiceServicer_to_server
 from sparring.v1.run_service_pb2_grpc import add_RunServiceServicer_to_server
@@ -17,6 +18,7 @@ from sparring_orchestrator.ending import final_aggregate
 from sparring_orchestrator.erasure_api import ErasureService
 from sparring_orchestrator.intake import Intake
 from sparring_orchestrator.jobs import ROUTES, Jobs
+from sparring_orchestrator.recording_api import RecordingService
 from sparring_orchestrator.red_team_api import RedTeamService
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.view import lease_name
@@ -34,6 +36,7 @@ async def start(host: Host) -> None:
     add_RunServiceServicer_to_server(api, host.server)
     add_ErasureServiceServicer_to_server(ErasureService(store), host.server)
     add_RedTeamServiceServicer_to_server(RedTeamService(host, store.log, runs, directory), host.server)
+    add_RecordingServiceServicer_to_server(RecordingService(host, store), host.server)
     serve_causes(host, store, runs, directory)
     index = ResultIndex(store.log)
     add_ResultServiceServicer_to_server(ResultService(store, runs, directory, index), host.server)

@@ -19,7 +19,7 @@ _COMMANDS = (
     *("battle", "redteam", "keep"),
     *("runs", "show", "similar", "baseline", "compare", "review", "agreement", "trends", "sql", "events"),
     *("fork", "shrink", "generate", "mcp"),
-    *("chat", "channel"),
+    *("chat", "channel", "production"),
     *("push", "pull", "golden", "secret", "subscription", "rebuild", "retention", "erase", "up", "serve"),
     *("backup", "restore"),
     "new-secrets",

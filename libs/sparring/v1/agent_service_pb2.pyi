@@ -88,14 +88,16 @@ class DeleteAgentRequest(_message.Message):
     def __init__(self, agent_id: _Optional[str] = ..., etag: _Optional[str] = ...) -> None: ...
 
 class TraceSource(_message.Message):
-    __slots__ = ("provider", "url", "project")
+    __slots__ = ("provider", "url", "project", "secret_prefix")
     PROVIDER_FIELD_NUMBER: _ClassVar[int]
     URL_FIELD_NUMBER: _ClassVar[int]
     PROJECT_FIELD_NUMBER: _ClassVar[int]
+    SECRET_PREFIX_FIELD_NUMBER: _ClassVar[int]
     provider: str
     url: str
     project: str
-    def __init__(self, provider: _Optional[str] = ..., url: _Optional[str] = ..., project: _Optional[str] = ...) -> None: ...
+    secret_prefix: str
+    def __init__(self, provider: _Optional[str] = ..., url: _Optional[str] = ..., project: _Optional[str] = ..., secret_prefix: _Optional[str] = ...) -> None: ...
 
 class AgentVersion(_message.Message):
     __slots__ = ("id", "created_at", "updated_at", "etag", "agent_id", "version", "definition", "tool_ids", "note", "published_by", "restored_version")

@@ -68,7 +68,8 @@ class Eraser:
                 await self._runs.CancelRun(CancelRunRequest(run_id=age.run_id), metadata=metadata)
         if age.status and cause != pb.ERASURE_CAUSE_WORKSPACE_ERASED:
             run = await self.find(age.workspace, age.run_id)
-            if not run.HasField("transcripts_erased_at"):
+            # A sample from production is no test, and nobody reads its report.
+            if not run.HasField("transcripts_erased_at") and run.kind != "production":
                 await archive_report(self._archive, self._runs, age.workspace, run)
             # A run that was resumed since it was found to be old is young again.
             is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != "running"

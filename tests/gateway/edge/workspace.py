@@ -74,6 +74,8 @@ class Workspace:
             self.ids[kind] = self.things[kind].id
         said = await owner.do("SendChatMessage", self.sample("SendChatMessage"))
         self.ids["chat_session"] = said.chat_session_id
+        [live] = (await owner.do("ListProductionConversations")).conversations
+        self.ids["production_conversation"] = live.id
         await owner.do("WatchRun", {"run_id": self.ids["run"]})
         self.ids["shrink"] = (await owner.do("CreateShrink", self.sample("CreateShrink"))).id
         await owner.do("WatchShrink", self.sample("WatchShrink"))
@@ -132,6 +134,9 @@ class Workspace:
             "CreateAgent": {"agent": named | {"definition": agent}},
             "CreateChannel": {"channel": _CHANNEL | {"name": mark, "agent_id": ids("agent")}},
             "SendChatMessage": {"agent_id": ids("agent"), "text": mark, "user": "someone"},
+            "ImportSpans": {"data": "e30=", "format": "json", "agent_id": ids("agent")},
+            "SetMonitor": {"monitor": {"agent_id": ids("agent"), "rubric": {"checks": [check]}}},
+            "JudgeProductionConversations": {"production_conversation_ids": [ids("production_conversation")]},
             "CreateCase": {"case": {"definition": case}},
             "CreateSet": {"set": named | {"members": [{"case_id": ids("case")}]}},
             "CreateConfig": {"config": named | {"set_id": ids("set"), "agent_id": ids("agent")}},

@@ -65,12 +65,15 @@ def chat_user(user: str, channel: str, yes: bool) -> None:
 
 
 async def _erase_chat_user(user: str, channel: str) -> int:
-    from sparring.cli.chatting import live_services
+    from sparring.cli.session import connect
     from sparring.v1.chat_service_pb2 import EraseChatUserRequest
+    from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
+    from sparring_service.settings import SERVICES_OF_A_RUN
     from sparring_text import pack
 
-    async with live_services() as live:
-        erased = await live.chats.EraseChatUser(
+    # The runs that judged their conversations hold copies.
+    async with connect([*SERVICES_OF_A_RUN, "analytics", "channels"]) as session:
+        erased = await ChatServiceStub(session.client.channel_to("channels")).EraseChatUser(
             EraseChatUserRequest(user=pack(user), channel_id=pack(channel))
         )
     return len(erased.chat_session_ids)

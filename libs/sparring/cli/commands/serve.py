@@ -14,10 +14,10 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 _DEFAULT_ADDRESSES = {service: f"127.0.0.1:{port}" for port, service in enumerate(SERVICES, 7401)}
 _CALLED_BY = {
     "resource": "every other service",
-    "orchestrator": "the gateway, the judge and analytics",
+    "orchestrator": "the gateway, the judge, analytics and channels",
     "simulator": "the gateway and analytics",
     "judge": "the gateway and analytics",
-    "analytics": "the gateway",
+    "analytics": "the gateway and channels",
     "channels": "the gateway and, only when given, analytics",
 }
 
