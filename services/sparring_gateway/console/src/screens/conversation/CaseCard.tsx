@@ -2,55 +2,79 @@ import { Link } from "react-router";
 import { useQuery } from "@/api";
 import { figure, label } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
+import type { Case } from "@/gen/sparring/v1/suite_pb";
 import type { ConversationProps } from "@/screen";
 import { Badge, Card, CodeBlock, Folded, Said, toneOf } from "@/ui";
 import { conversationPath } from "@/url";
 
 const MOST_REPETITIONS = 40;
+const LONGEST_TEXT = 400;
 
-export function CaseCard({ run, result, testCase }: ConversationProps) {
+interface CaseCardProps {
+  testCase: Case;
+  title?: string;
+  /** Also the outcomes and checks, for where no verdict lists them. */
+  withDemands?: boolean;
+}
+
+export function CaseCard({ testCase, title = "The case", withDemands }: CaseCardProps) {
+  const { description, persona, userContextJson, tags } = testCase;
+  const said = (...texts: (string | undefined)[]) =>
+    texts.flatMap((text, place) => (text ? [<Said key={place} text={text} limit={LONGEST_TEXT} />] : []));
+  const folded = (items: [string, string][]) =>
+    items.map(([name, text], place) => <Folded key={place} name={name} text={text} />);
+  const { expectedOutcomes = [], checks = [] } = withDemands ? testCase : {};
+  const parts = Object.entries({
+    "What should happen": said(
+      ...expectedOutcomes.map((it) => [it.statement, it.expectedJson].filter(Boolean).join(": ")),
+    ),
+    Checks: folded(checks.map((it) => [it.type, it.valueJson || "as expected"])),
+    "A right answer": said(testCase.expectedAnswer),
+    "The user": said(persona?.description, persona?.instructions),
+    "What the user knows": userContextJson ? [<CodeBlock key="json" text={userContextJson} />] : [],
+    "Expected tool calls": folded(
+      testCase.expectedToolCalls.map((it) => [
+        it.forbidden ? `never ${it.tool}` : it.tool,
+        it.expectedParamsJson || "any arguments",
+      ]),
+    ),
+    "The agent’s context": folded(testCase.context.map((text) => ["", text])),
+    "From the knowledge base": folded(testCase.knowledge.map((it) => [it.documentName, it.text])),
+  }).filter(([, items]) => items.length);
+  if (!(description || parts.length || tags.length)) return null;
+  return (
+    <Card title={title} actions={tags.length > 0 && tags.map((tag) => <Badge key={tag}>{tag}</Badge>)}>
+      <div className="stack tight conversation-case">
+        {said(description)}
+        {parts.flatMap(([heading, items]) => [<h3 key={heading}>{heading}</h3>, items])}
+      </div>
+    </Card>
+  );
+}
+
+export function Repetitions({ run, result }: ConversationProps) {
   const request = { runId: run.id, caseIndex: result.conversation?.caseIndex, pageSize: MOST_REPETITIONS };
   const { rows = [], totalSize = 0 } = useQuery(ResultService.method.listResultRows, request).data ?? {};
-  const { description, persona, expectedToolCalls: calls, userContextJson, tags } = testCase;
-  const user = [persona?.description, persona?.instructions].filter(Boolean).join("\n\n");
-  if (!(description || user || calls.length || userContextJson || tags.length || rows.length > 1))
-    return null;
+  if (rows.length < 2) return null;
   return (
-    <Card title="The case" actions={tags.length > 0 && tags.map((tag) => <Badge key={tag}>{tag}</Badge>)}>
-      <div className="stack tight conversation-case">
-        {description && <Said text={description} limit={400} />}
-        {rows.length > 1 && (
-          <>
-            <h3>Repetitions{totalSize > rows.length && ` (${rows.length} of ${figure(totalSize)})`}</h3>
-            <nav className="row" aria-label="Repetitions">
-              {rows
-                .toSorted((a, b) => (a.conversation?.slot ?? 0) - (b.conversation?.slot ?? 0))
-                .map(({ conversation, status }) => (
-                  <Link
-                    key={conversation?.slot}
-                    className={`badge ${toneOf(status)}`}
-                    aria-current={conversation?.slot === result.conversation?.slot ? "page" : undefined}
-                    to={conversationPath(conversation)}
-                  >
-                    {conversation?.repetition} · {label(status)}
-                  </Link>
-                ))}
-            </nav>
-          </>
-        )}
-        {user && <h3>The user</h3>}
-        {user && <Said text={user} limit={400} />}
-        {userContextJson && <h3>What the user knows</h3>}
-        {userContextJson && <CodeBlock text={userContextJson} />}
-        {calls.length > 0 && <h3>Expected tool calls</h3>}
-        {calls.map(({ tool, forbidden, expectedParamsJson }, place) => (
-          <Folded
-            key={place}
-            name={forbidden ? `never ${tool}` : tool}
-            text={expectedParamsJson || "any arguments"}
-          />
-        ))}
-      </div>
+    <Card
+      title="The case’s other tries"
+      hint={totalSize > rows.length && `${rows.length} of ${figure(totalSize)}`}
+    >
+      <nav className="row conversation-case" aria-label="Repetitions">
+        {rows
+          .toSorted((a, b) => (a.conversation?.slot ?? 0) - (b.conversation?.slot ?? 0))
+          .map(({ conversation, status }) => (
+            <Link
+              key={conversation?.slot}
+              className={`badge ${toneOf(status)}`}
+              aria-current={conversation?.slot === result.conversation?.slot ? "page" : undefined}
+              to={conversationPath(conversation)}
+            >
+              {conversation?.repetition} · {label(status)}
+            </Link>
+          ))}
+      </nav>
     </Card>
   );
 }

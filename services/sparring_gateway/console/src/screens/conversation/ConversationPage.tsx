@@ -1,15 +1,16 @@
 import { ClipboardCheck } from "lucide-react";
-import { useEffect, useRef } from "react";
-import { useLocation, useParams } from "react-router";
+import { useParams } from "react-router";
 import { change, useQuery } from "@/api";
 import { caseLabel, counted, shortId } from "@/format";
-import { type FailureReason, ResultService } from "@/gen/sparring/v1/result_service_pb";
+import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
-import type { ConversationProps } from "@/screen";
-import { ActionButton, Card, Empty, Page, PendingPage, Slot, StatusBadge, Transcript, Warnings } from "@/ui";
-import { runPath, useUrlState } from "@/url";
-import { CaseCard } from "./CaseCard";
+import { ActionButton, Empty, Page, PendingPage, Slot, StatusBadge, Warnings } from "@/ui";
+import { runPath } from "@/url";
+import { CaseCard, Repetitions } from "./CaseCard";
+import { Chat, useShowTurns } from "./Chat";
+import { ForkHere, ForkOrigin } from "./Fork";
+import { canGoOn } from "./GoingOn";
 import { KeepAsCase } from "./KeepAsCase";
 import { Neighbours, useListSearch } from "./Neighbours";
 import { VerdictCards } from "./VerdictCards";
@@ -26,7 +27,7 @@ const ENDINGS: Record<string, string> = {
 
 export function ConversationPage() {
   const { runId = "", conversationId = "" } = useParams();
-  const url = useUrlState();
+  const showTurns = useShowTurns();
   const runQuery = useQuery(RunService.method.getRun, { runId });
   const query = useQuery(
     ResultService.method.getResult,
@@ -42,8 +43,6 @@ export function ConversationPage() {
   if (!run || !result || !testCase)
     return <PendingPage title="Conversation" trail={trail} query={run ? query : runQuery} />;
 
-  const showTurns = (indexes: number[]) =>
-    url.set({ turn: indexes.map(String) }, { replace: true, keepPage: true });
   const props = { run, result, testCase, showTurns };
   const byline = [
     `Repetition ${result.conversation?.repetition}`,
@@ -76,47 +75,29 @@ export function ConversationPage() {
       actions={actions}
     >
       <Warnings warnings={result.warnings} />
+      <ForkOrigin run={run} />
       <Slot name="conversationPanels" props={props} />
       <div className="split conversation" key={conversationId}>
         <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
-          <VerdictCards {...props} reasons={reasons} />
+          <VerdictCards result={result} reasons={reasons} />
           <Slot name="conversationAsides" props={props} />
-          <CaseCard {...props} />
+          <Repetitions {...props} />
+          <CaseCard testCase={testCase} />
         </section>
-        <Chat {...props} reasons={reasons} />
+        <Chat
+          turns={result.transcript}
+          blamed={reasons.flatMap((reason) => reason.turns)}
+          action={(turn) => canGoOn(props) && <ForkHere {...props} turn={turn} />}
+        >
+          <Empty title="Nothing was said">
+            {run.transcriptsErasedAt
+              ? "This run’s transcripts have been erased."
+              : result.status === "error"
+                ? "It broke off before the first turn. The error says why."
+                : "Only its score was recorded. Import the messages too, to read them here."}
+          </Empty>
+        </Chat>
       </div>
     </Page>
-  );
-}
-
-function Chat({ result, reasons }: ConversationProps & { reasons: FailureReason[] }) {
-  const marked = useUrlState().all("turn").map(Number);
-  const chat = useRef<HTMLDivElement>(null);
-  const { key } = useLocation();
-  const first = marked.find((index) => result.transcript.some((turn) => turn.index === index));
-  // With the key, a second click on the same score goes there again.
-  useEffect(() => {
-    const turn = chat.current?.querySelector<HTMLElement>(`[data-turn="${first}"]`);
-    turn?.focus({ preventScroll: true });
-    turn?.scrollIntoView({ block: turn.offsetHeight < innerHeight / 2 ? "center" : "start" });
-  }, [first, key]);
-  return (
-    <div ref={chat} className="conversation-chat">
-      <Card>
-        {result.transcript.length ? (
-          <Transcript
-            turns={result.transcript}
-            marked={marked}
-            blamed={reasons.flatMap((reason) => reason.turns)}
-          />
-        ) : (
-          <Empty title="Nothing was said">
-            {result.status === "error"
-              ? "It broke off before the first turn. The error says why."
-              : "Only its score was recorded. Import the messages too, to read them here."}
-          </Empty>
-        )}
-      </Card>
-    </div>
   );
 }

@@ -1,10 +1,11 @@
-import { CircleCheck, CircleX } from "lucide-react";
-import type { ReactNode } from "react";
-import { capitalised, figure, label, readable } from "@/format";
-import type { Failure, MetricScore, Verdict } from "@/gen/sparring/v1/conversation_pb";
+import { capitalised, figure, label } from "@/format";
+import type { Failure, Turn, Verdict } from "@/gen/sparring/v1/conversation_pb";
 import type { FailureReason } from "@/gen/sparring/v1/result_service_pb";
-import type { ConversationProps } from "@/screen";
-import { Card, Notice, Said } from "@/ui";
+import type { Result } from "@/gen/sparring/v1/run_pb";
+import { Badge, Card, Notice, Said } from "@/ui";
+import { useShowTurns } from "./Chat";
+import { Finding, LONGEST_DETAIL, Mark, Points } from "./Finding";
+import { Jury } from "./Jury";
 
 const STAGES: Record<string, [string, string]> = {
   agent: ["The agent gave an error", "Check the agent, then retry the run’s errors."],
@@ -18,16 +19,17 @@ const DECIDERS: Record<string, string> = {
   threshold: "Decided by its score",
   recorded: "Graded where it was recorded",
   review: "Decided by a reviewer",
+  evaluator: "Decided by its evaluator",
+  battle: "Decided by the battle",
 };
-const LONGEST_DETAIL = 600;
 
-type Props = ConversationProps & { reasons: FailureReason[] };
+type Reason = Pick<FailureReason, "headline" | "detail" | "turns">;
 
-export function VerdictCards(props: Props) {
-  const { outcome, earlierErrors, status } = props.result;
+export function VerdictCards({ result, reasons }: { result: Result; reasons: Reason[] }) {
+  const { outcome, earlierErrors, status, transcript } = result;
   return (
     <>
-      {outcome.case === "verdict" && <Judged {...props} verdict={outcome.value} />}
+      {outcome.case === "verdict" && <Judged {...{ reasons, transcript }} verdict={outcome.value} />}
       {outcome.case === "error" && <Broken failure={outcome.value} />}
       {!outcome.case && (
         <Notice tone="neutral" title="No verdict">
@@ -61,10 +63,18 @@ function Broken({ failure }: { failure: Failure }) {
   );
 }
 
-function Judged({ verdict, reasons, result, showTurns }: Props & { verdict: Verdict }) {
+interface JudgedProps {
+  verdict: Verdict;
+  reasons: Reason[];
+  transcript: Turn[];
+}
+
+export function Judged({ verdict, reasons, transcript }: JudgedProps) {
+  const showTurns = useShowTurns();
   const {
     expectedOutcomeResults: outcomes,
     metricScores,
+    unscoredMetrics,
     toolCallComparison: calls,
     review,
     summary,
@@ -75,7 +85,7 @@ function Judged({ verdict, reasons, result, showTurns }: Props & { verdict: Verd
   ];
   // A judge may name a turn that does not exist.
   const at = (turns: number[]) => ({
-    turns: turns.filter((index) => result.transcript.some((turn) => turn.index === index)),
+    turns: turns.filter((index) => transcript.some((turn) => turn.index === index)),
     showTurns,
   });
   const score = verdict.overallScore !== undefined && <strong>{figure(verdict.overallScore)} of 100</strong>;
@@ -94,7 +104,6 @@ function Judged({ verdict, reasons, result, showTurns }: Props & { verdict: Verd
             mark={<Mark passed={review.judgePassed} />}
             title={`The judge had ${review.judgePassed ? "passed" : "failed"} it`}
             detail={review.note && `The reviewer’s note: ${review.note}`}
-            {...at([])}
           />
         )}
       </Card>
@@ -124,7 +133,7 @@ function Judged({ verdict, reasons, result, showTurns }: Props & { verdict: Verd
           ))}
         </Card>
       )}
-      {metricScores.length > 0 && (
+      {metricScores.length + unscoredMetrics.length > 0 && (
         <Card
           title="Scores"
           hint={verdict.judgeModel && `The lowest first. Model: ${verdict.judgeModel}`}
@@ -139,55 +148,23 @@ function Judged({ verdict, reasons, result, showTurns }: Props & { verdict: Verd
                 title={label(it.metric) + (it.failureCode && ` (${it.failureCode})`)}
                 detail={it.justification}
                 {...at(it.turns)}
-              />
+              >
+                {it.sources.length > 0 && (
+                  <p className="muted small">Scored against: {it.sources.join(", ").replaceAll("_", " ")}</p>
+                )}
+              </Finding>
             ))}
+          {unscoredMetrics.map((it) => (
+            <Finding
+              key={it.metric}
+              mark={<Badge>Not scored</Badge>}
+              title={label(it.metric)}
+              detail={capitalised(it.reason)}
+            />
+          ))}
         </Card>
       )}
+      <Jury votes={verdict.votes} at={at} />
     </>
-  );
-}
-
-const Mark = ({ passed }: { passed: boolean }) =>
-  passed ? (
-    <CircleCheck className="toned good" role="img" aria-hidden={false} aria-label="Passed" />
-  ) : (
-    <CircleX className="toned bad" role="img" aria-hidden={false} aria-label="Failed" />
-  );
-
-const Points = ({ metric: { score } }: { metric: MetricScore }) => (
-  <span className={`badge ${score >= 4 ? "good" : score === 3 ? "unsure" : "bad"}`}>{score}/5</span>
-);
-
-interface FindingProps {
-  mark: ReactNode;
-  title: string;
-  detail?: string;
-  turns: number[];
-  showTurns(indexes: number[]): void;
-}
-
-/** One that blames turns is a button, which goes to them. */
-function Finding({ mark, title, detail, turns, showTurns }: FindingProps) {
-  const heading = (
-    <>
-      {mark}
-      <strong className="grow">{readable(title)}</strong>
-    </>
-  );
-  return (
-    <div className="conversation-finding">
-      {turns.length ? (
-        <button type="button" onClick={() => showTurns(turns)}>
-          {heading}
-          <span className="link small nowrap">
-            turn {turns[0]}
-            {turns.length > 1 && ` +${turns.length - 1}`}
-          </span>
-        </button>
-      ) : (
-        <div>{heading}</div>
-      )}
-      {detail && <Said text={detail} limit={LONGEST_DETAIL} />}
-    </div>
   );
 }

@@ -1,0 +1,63 @@
+/** What forking and shrinking share. */
+
+import { useState } from "react";
+import { skipToken, useQuery } from "@/api";
+import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
+import { ResultService } from "@/gen/sparring/v1/result_service_pb";
+import type { Run } from "@/gen/sparring/v1/run_pb";
+import type { ConversationProps } from "@/screen";
+import { Loaded, Notice, NumberField, SelectField, type Values } from "@/ui";
+import { agentOf } from "../runs/standing";
+
+/** A benchmark's test, a scenario and a battle are not one chat that could be taken up again. */
+export const canGoOn = ({ run, testCase }: ConversationProps) =>
+  !run.transcriptsErasedAt && !run.config?.battle && [undefined, "redTeam"].includes(testCase.kind.case);
+
+export const goingOnFrom = ({ run, result, testCase }: ConversationProps, values: Values) => ({
+  runId: run.id,
+  case: testCase.id || testCase.name,
+  repetition: result.conversation?.repetition,
+  agentId: values.text("agent_id"),
+  agentVersion: values.number("agent_version"),
+});
+
+export function AgentFields({ run }: { run: Run }) {
+  const query = useQuery(AgentService.method.listAgents, { pageSize: 1000 });
+  const [choice, setChoice] = useState("");
+  const own = run.config?.agent?.kind.case ? [{ value: "", label: `The run’s own: ${agentOf(run)}` }] : [];
+  return (
+    <Loaded query={query} what="the agents">
+      {({ agents }) =>
+        own.length || agents.length ? (
+          <div className="columns">
+            <SelectField
+              name="agent_id"
+              label="Agent"
+              options={[...own, ...agents.map(({ slug }) => ({ value: slug, label: slug }))]}
+              onChange={(event) => setChoice(event.target.value)}
+            />
+            {(choice || !own.length) && (
+              <NumberField
+                name="agent_version"
+                label="Version"
+                placeholder="The published one"
+                min={1}
+                step={1}
+              />
+            )}
+          </div>
+        ) : (
+          <Notice tone="unsure">This run has no agent to call. Add one to the catalogue first.</Notice>
+        )
+      }
+    </Loaded>
+  );
+}
+
+/** The conversation that a fork or a shrink began with. Undefined until it is found. */
+export function useSource(runId: string, from?: { caseName: string; repetition: number }) {
+  const request = from ? { runId, query: from.caseName, pageSize: 1000 } : skipToken;
+  return useQuery(ResultService.method.listResultRows, request).data?.rows.find(
+    (row) => row.caseName === from?.caseName && row.conversation?.repetition === from.repetition,
+  )?.conversation;
+}

@@ -1,0 +1,193 @@
+import { DownloadCloud, Radio } from "lucide-react";
+import { useState } from "react";
+import { change, sentence, skipToken, useQuery } from "@/api";
+import { counted, dollars, figure, percent } from "@/format";
+import { type Monitor, ProductionService } from "@/gen/sparring/v1/production_service_pb";
+import {
+  ActionButton,
+  Card,
+  Empty,
+  Form,
+  Loaded,
+  Notice,
+  NumberField,
+  Stat,
+  TextArea,
+  TextField,
+  toast,
+  type Values,
+} from "@/ui";
+import { useUrlState } from "@/url";
+import { bannedPhrases, monitorFrom, otherChecks, statements, USUAL_THRESHOLD } from "./monitorFields";
+import { AgentFilter, useAgents } from "./ProductionPage";
+
+const { getMonitor, setMonitor, fetchLangfuse } = ProductionService.method;
+
+export function Monitoring() {
+  const agentId = useUrlState().get("agent");
+  const agents = useAgents().data?.agents;
+  // Never from the cache: the form keeps what it began with.
+  const query = useQuery(getMonitor, agentId ? { agentId } : skipToken, { gcTime: 0 });
+  const hasLangfuse = agents?.find((it) => it.slug === agentId)?.traces?.provider === "langfuse";
+  async function fetchNow() {
+    const { productionConversationIds: ids, problems } = await change(fetchLangfuse, { agentId });
+    toast([`Fetched ${counted(ids.length, "conversation")}.`, ...problems.map(sentence)].join(" "));
+  }
+  return (
+    <>
+      <div className="row between">
+        <AgentFilter none="Choose an agent" />
+        {hasLangfuse && (
+          <ActionButton icon={DownloadCloud} needs={fetchLangfuse} action={fetchNow}>
+            Fetch from Langfuse
+          </ActionButton>
+        )}
+      </div>
+      {agentId ? (
+        <Loaded query={query} what="the monitor">
+          {(monitor) => (
+            <>
+              <Spending monitor={monitor} />
+              <Settings key={agentId} agentId={agentId} monitor={monitor} />
+            </>
+          )}
+        </Loaded>
+      ) : (
+        <Card flush>
+          <Empty title={agents?.length === 0 ? "No agents yet" : "Choose an agent"} icon={Radio}>
+            Each agent of the catalogue can have a monitor, which judges its real conversations as they
+            arrive.
+          </Empty>
+        </Card>
+      )}
+    </>
+  );
+}
+
+function Spending({ monitor }: { monitor: Monitor }) {
+  const { etag, sampleRate, judgedCount, dailyLimit, costNanoUsd, dailyCostLimitUsd, fetchError } = monitor;
+  return (
+    <>
+      {fetchError && (
+        <Notice tone="unsure" title="Langfuse could not be read">
+          {sentence(fetchError)}
+        </Notice>
+      )}
+      {etag ? (
+        <div className="stats">
+          <Stat label="Sample" value={percent(sampleRate)}>
+            {sampleRate ? "Judged as they arrive" : "Judged only on request"}
+          </Stat>
+          <Stat label="Judged in 24 hours" value={figure(judgedCount)}>
+            Of at most {figure(dailyLimit)}
+          </Stat>
+          <Stat label="Spent in 24 hours" value={dollars(Number(costNanoUsd) / 1e9)}>
+            {dailyCostLimitUsd ? `Of at most ${dollars(dailyCostLimitUsd)}` : "On calls with a known price"}
+          </Stat>
+        </div>
+      ) : (
+        <Notice>
+          This agent has no monitor, so nothing is judged. Give it a judge or a phrase to avoid, and save.
+        </Notice>
+      )}
+    </>
+  );
+}
+
+function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Monitor }) {
+  // With the etag that the fields were filled from, so that someone else's change is not overwritten unseen.
+  const [monitor, setBefore] = useState(stored);
+  const { etag, judge, rubric } = monitor;
+  const unshown = otherChecks(monitor).length + (rubric?.expectedToolCalls.length ?? 0);
+  async function save(values: Values) {
+    setBefore(await change(setMonitor, { monitor: { ...monitorFrom(monitor, values), agentId } }));
+    toast("The monitor is saved.");
+  }
+  return (
+    <Form needs={setMonitor} submit="Save the monitor" onSubmit={save}>
+      <Card title="How much is judged">
+        <div className="columns">
+          <NumberField
+            name="monitor.sample_rate"
+            label="Sample, in percent"
+            hint="With 0, only on request."
+            min={0}
+            max={100}
+            defaultValue={etag ? Number((100 * monitor.sampleRate).toPrecision(12)) : 10}
+            required
+          />
+          <NumberField
+            name="monitor.daily_limit"
+            label="Most in 24 hours"
+            min={1}
+            step={1}
+            placeholder="1000"
+            defaultValue={monitor.dailyLimit || undefined}
+          />
+          <NumberField
+            name="monitor.daily_cost_limit_usd"
+            label="Most dollars in 24 hours"
+            placeholder="No limit"
+            defaultValue={monitor.dailyCostLimitUsd}
+          />
+          <NumberField
+            name="monitor.quiet_seconds"
+            label="Quiet seconds"
+            hint="How long spans must have stopped."
+            step={1}
+            placeholder="60"
+            defaultValue={monitor.quietSeconds}
+          />
+        </div>
+      </Card>
+      <Card title="The judge">
+        <div className="columns">
+          <TextField
+            name="monitor.judge"
+            label="Model"
+            hint="Such as openai/gpt-4o-mini. When empty, checks alone decide."
+            defaultValue={judge?.model?.model}
+          />
+          <TextField
+            name="metrics"
+            label="Metrics"
+            hint="Separated by commas. When empty, the usual eight."
+            defaultValue={judge?.metrics.map((it) => it.metric).join(", ")}
+          />
+          <NumberField
+            name="threshold"
+            label="Score that passes"
+            hint="Out of 100. It decides when no outcome is given."
+            min={0}
+            max={100}
+            defaultValue={judge?.passThreshold ?? USUAL_THRESHOLD}
+          />
+        </div>
+      </Card>
+      <Card
+        title="What every conversation is held to"
+        hint={unshown > 0 && `Also ${counted(unshown, "rule")} that this form does not show, and keeps.`}
+      >
+        <div className="columns">
+          <TextArea
+            name="monitor.rubric.expected_outcomes"
+            label="What should happen"
+            hint="One outcome a line, for the judge."
+            defaultValue={statements(monitor).join("\n")}
+          />
+          <TextArea
+            name="monitor.rubric.checks"
+            label="What the agent never says"
+            hint="One phrase a line, in any letter case. Needs no judge."
+            defaultValue={bannedPhrases(monitor).join("\n")}
+          />
+          <TextArea
+            name="monitor.rubric.evaluation_criteria_override"
+            label="Guidance for the judge"
+            defaultValue={rubric?.evaluationCriteriaOverride}
+          />
+        </div>
+      </Card>
+    </Form>
+  );
+}

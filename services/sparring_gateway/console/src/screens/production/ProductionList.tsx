@@ -1,0 +1,154 @@
+import { ChartLine, Gavel, Radio } from "lucide-react";
+import { Link, useLocation } from "react-router";
+import { change, keepPreviousData, useQuery } from "@/api";
+import { counted, figure, label, readable, shortId } from "@/format";
+import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
+import {
+  Card,
+  type Column,
+  Empty,
+  FormDialog,
+  LinkButton,
+  Loaded,
+  Pager,
+  SegmentFilter,
+  SelectFilter,
+  StatusBadge,
+  Table,
+  Time,
+  toast,
+} from "@/ui";
+import { usePaging, useUrlState } from "@/url";
+import { AgentFilter, SOURCES, useAgents } from "./ProductionPage";
+
+const { listProductionConversations, judgeProductionConversations } = ProductionService.method;
+const LIVE_MS = 5000;
+const ORDERS = [
+  { value: "", label: "Failed first" },
+  { value: "newest", label: "Newest first" },
+];
+const STATUSES = ["", "failed", "error", "passed", "judging", "unjudged"].map((value) => ({
+  value,
+  label: label(value) || "Any status",
+}));
+const SOURCE_OPTIONS = Object.entries({ "": "Any source", ...SOURCES }).map(([value, label]) => ({
+  value,
+  label,
+}));
+
+export function useAgentName() {
+  const agents = useAgents().data?.agents;
+  return ({ agentId, agentVersion }: ProductionConversation) =>
+    (agents?.find((it) => it.id === agentId)?.slug ?? shortId(agentId)) +
+    (agentVersion ? ` v${agentVersion}` : "");
+}
+
+export function ProductionList() {
+  const url = useUrlState();
+  const { search } = useLocation();
+  const paging = usePaging();
+  const agentName = useAgentName();
+  const filter = { agentId: url.get("agent"), status: url.get("status"), source: url.get("source") };
+  const query = useQuery(
+    listProductionConversations,
+    { ...filter, failedFirst: !url.get("order"), pageSize: 30, pageToken: paging.token },
+    { placeholderData: keepPreviousData, refetchInterval: LIVE_MS },
+  );
+  const columns: Column<ProductionConversation>[] = [
+    {
+      header: "Conversation",
+      cell: (it) => (
+        <>
+          <Link className="row-link clamp" to={`/production/${it.id}${search}`}>
+            {it.isErased ? "Erased" : readable(it.opening) || shortId(it.id)}
+          </Link>
+          <div className="muted small clamp">{readable(it.cause)}</div>
+        </>
+      ),
+    },
+    { header: "Status", cell: (it) => <StatusBadge status={it.status} /> },
+    {
+      header: "Agent",
+      optional: true,
+      cell: (it) => (
+        <>
+          <div className="nowrap">{agentName(it)}</div>
+          <div className="muted small">{SOURCES[it.source] ?? it.source}</div>
+        </>
+      ),
+    },
+    { header: "Score", numeric: true, optional: true, cell: (it) => figure(it.overallScore) },
+    { header: "Turns", numeric: true, optional: true, cell: (it) => figure(it.turnCount) },
+    { header: "Started", numeric: true, optional: true, cell: (it) => <Time time={it.startedAt} /> },
+  ];
+  const trends = `/trends?${new URLSearchParams({ source: "production", agent: filter.agentId })}`;
+  return (
+    <>
+      <div className="row">
+        <SegmentFilter name="order" label="Order" options={ORDERS} />
+        <AgentFilter none="All agents" />
+        <SelectFilter name="status" label="Status" options={STATUSES} />
+        <SelectFilter name="source" label="Source" options={SOURCE_OPTIONS} />
+        <span className="grow" />
+        {filter.agentId && <JudgeTheRest agentId={filter.agentId} />}
+        <LinkButton icon={ChartLine} to={trends}>
+          See trends
+        </LinkButton>
+      </div>
+      <Card flush>
+        <Loaded query={query} what="the conversations">
+          {({ conversations, nextPageToken }) =>
+            conversations.length ? (
+              <>
+                <Table
+                  label="Production conversations"
+                  columns={columns}
+                  rows={conversations}
+                  rowKey={(it) => it.id}
+                />
+                <Pager paging={paging} next={nextPageToken} />
+              </>
+            ) : Object.values(filter).some(Boolean) || paging.number ? (
+              <Empty
+                title="No conversation matches"
+                action={<LinkButton to="/production">Clear the filters</LinkButton>}
+              >
+                Others may be hidden by the filters above.
+              </Empty>
+            ) : (
+              <Empty title="No real conversations yet" icon={Radio}>
+                Chat with an agent of the catalogue, connect it to a channel, or have your application send
+                this server its OpenTelemetry spans.
+              </Empty>
+            )
+          }
+        </Loaded>
+      </Card>
+    </>
+  );
+}
+
+function JudgeTheRest({ agentId }: { agentId: string }) {
+  async function judge() {
+    const { conversations } = await change(judgeProductionConversations, { agentId });
+    toast(
+      conversations.length
+        ? `Judged ${counted(conversations.length, "conversation")}.`
+        : "None was unjudged.",
+    );
+  }
+  return (
+    <FormDialog
+      label="Judge the unjudged"
+      submit="Judge"
+      button={{ icon: Gavel }}
+      needs={judgeProductionConversations}
+      onSubmit={judge}
+    >
+      <p>
+        The monitor of {agentId} judges the newest 100 that have no verdict, whatever its sample and daily
+        limits.
+      </p>
+    </FormDialog>
+  );
+}

@@ -1,0 +1,148 @@
+import { Eraser, Gavel } from "lucide-react";
+import { Link, useParams } from "react-router";
+import { change, useQuery } from "@/api";
+import { counted, dateTime, figure, readable, shortId } from "@/format";
+import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
+import {
+  ActionButton,
+  Card,
+  Empty,
+  Facts,
+  FormDialog,
+  Notice,
+  Page,
+  PendingPage,
+  Said,
+  StatusBadge,
+  Warnings,
+} from "@/ui";
+import { runPath } from "@/url";
+import { Chat } from "../conversation/Chat";
+import { useListSearch } from "../conversation/Neighbours";
+import { Judged } from "../conversation/VerdictCards";
+import { DraftCase } from "./DraftCase";
+import { useAgentName } from "./ProductionList";
+import { forAgent, SOURCES, useAgents } from "./ProductionPage";
+
+const { getProductionConversation, judgeProductionConversations, eraseProductionConversation } =
+  ProductionService.method;
+const LIVE_MS = 3000;
+
+export function RealConversation() {
+  const { productionConversationId = "" } = useParams();
+  const agentName = useAgentName();
+  const query = useQuery(
+    getProductionConversation,
+    { productionConversationId },
+    { refetchInterval: ({ state: { data } }) => (data?.isOpen || data?.status === "judging") && LIVE_MS },
+  );
+  const trail = [{ label: "Production", to: `/production${useListSearch()}` }];
+  const it = query.data;
+  if (!it) return <PendingPage title="Conversation" trail={trail} query={query} />;
+  const { id, verdict, transcript } = it;
+  const failures = [...(verdict?.checks ?? []), ...(verdict?.expectedOutcomeResults ?? [])].filter(
+    (it) => !it.passed,
+  );
+  const blamed = failures.flatMap((it) => it.turns);
+  const reasons = it.cause ? [{ headline: it.cause, detail: "", turns: blamed }] : [];
+  const actions = !it.isErased && (
+    <>
+      {it.source !== "chat" && <Erase id={id} />}
+      <ActionButton
+        icon={Gavel}
+        needs={judgeProductionConversations}
+        action={() => change(judgeProductionConversations, { productionConversationIds: [id] })}
+      >
+        {verdict ? "Judge again" : "Judge now"}
+      </ActionButton>
+      <DraftCase id={id} />
+    </>
+  );
+  return (
+    <Page
+      title={`Conversation ${shortId(id)}`}
+      trail={trail}
+      badges={<StatusBadge status={it.status} />}
+      subtitle={[
+        agentName(it),
+        SOURCES[it.source],
+        counted(it.turnCount, "turn"),
+        it.isOpen && "may still go on",
+      ]
+        .filter(Boolean)
+        .join(" · ")}
+      actions={actions}
+    >
+      <Warnings warnings={it.warnings} />
+      <div className="split conversation">
+        <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
+          <Standing conversation={it} />
+          {verdict && <Judged {...{ verdict, reasons, transcript }} />}
+          <Card title="About it">
+            <Facts
+              items={[
+                ["Started", dateTime(it.startedAt)],
+                ["User", readable(it.user)],
+                ["Its own id", readable(it.externalId)],
+                ["Tokens", !!it.usage?.totalTokens && figure(it.usage.totalTokens)],
+                [
+                  "Judged in run",
+                  it.runId && (
+                    <Link key="run" to={runPath(it.runId)}>
+                      {shortId(it.runId)}
+                    </Link>
+                  ),
+                ],
+              ]}
+            />
+          </Card>
+        </section>
+        <Chat turns={transcript} blamed={blamed}>
+          <Empty title="There is nothing to read">
+            {it.isErased
+              ? "What was said has been erased."
+              : "Its spans hold no messages. Turn on the capture of content in your instrumentation."}
+          </Empty>
+        </Chat>
+      </div>
+    </Page>
+  );
+}
+
+function Standing({ conversation }: { conversation: ProductionConversation }) {
+  const { error, status, verdict, isVerdictOutdated, agentId } = conversation;
+  const agent = useAgents().data?.agents.find((it) => it.id === agentId)?.slug;
+  if (error)
+    return (
+      <Notice tone="unsure" title={error.stage === "judge" ? "It could not be judged" : "It broke off"}>
+        <Said text={error.message} limit={600} />
+      </Notice>
+    );
+  if (status === "judging") return <Notice role="status">It is being judged.</Notice>;
+  if (isVerdictOutdated)
+    return <Notice tone="unsure">More was said after this verdict. Judge it again.</Notice>;
+  return (
+    !verdict && (
+      <Notice tone="neutral" title="No verdict">
+        The agent’s <Link to={forAgent("/production/monitoring", agent)}>monitor</Link> judges a sample by
+        itself, and any other on request.
+      </Notice>
+    )
+  );
+}
+
+function Erase({ id }: { id: string }) {
+  return (
+    <FormDialog
+      label="Erase"
+      title="Erase this conversation?"
+      submit="Erase for good"
+      danger
+      button={{ icon: Eraser }}
+      needs={eraseProductionConversation}
+      onSubmit={() => change(eraseProductionConversation, { productionConversationId: id })}
+    >
+      <p>What was said is deleted, also from its judged copies. A case that was drafted from it stays.</p>
+    </FormDialog>
+  );
+}

@@ -1,0 +1,81 @@
+/** Between a monitor and its form. What the form does not show is kept as it is. */
+
+import { clone, create } from "@bufbuild/protobuf";
+import { type Monitor, MonitorSchema } from "@/gen/sparring/v1/production_service_pb";
+import {
+  CaseSchema,
+  type Check,
+  CheckSchema,
+  ExpectedOutcomeSchema,
+  JudgeSchema,
+  MetricChoiceSchema,
+  ModelSettingsSchema,
+} from "@/gen/sparring/v1/suite_pb";
+import type { Values } from "@/ui";
+
+export const USUAL_THRESHOLD = 75;
+
+const isBan = ({ type, scope, ignoreCase, valueJson }: Check) =>
+  type === "not_contains" &&
+  scope === "all" &&
+  ignoreCase &&
+  valueJson.startsWith('"') &&
+  !valueJson.includes("\\n");
+
+export const bannedPhrases = ({ rubric }: Monitor): string[] =>
+  rubric?.checks.filter(isBan).map((it) => JSON.parse(it.valueJson)) ?? [];
+
+export const otherChecks = ({ rubric }: Monitor) => rubric?.checks.filter((it) => !isBan(it)) ?? [];
+
+export const statements = ({ rubric }: Monitor) =>
+  rubric?.expectedOutcomes.flatMap((it) =>
+    it.expectedJson === undefined ? it.statement.replaceAll("\n", " ") : [],
+  ) ?? [];
+
+export function monitorFrom(before: Monitor, values: Values): Monitor {
+  const lines = (name: string) =>
+    values
+      .text(name)
+      .split("\n")
+      .flatMap((line) => line.trim() || []);
+  const monitor = clone(MonitorSchema, before);
+  monitor.sampleRate = (values.number("monitor.sample_rate") ?? 0) / 100;
+  monitor.dailyLimit = values.number("monitor.daily_limit") ?? 0;
+  monitor.dailyCostLimitUsd = values.number("monitor.daily_cost_limit_usd");
+  monitor.quietSeconds = values.number("monitor.quiet_seconds");
+
+  const rubric = monitor.rubric ?? create(CaseSchema);
+  const ban = { type: "not_contains", scope: "all", ignoreCase: true };
+  rubric.checks = [
+    ...otherChecks(before),
+    ...lines("monitor.rubric.checks").map((it) =>
+      create(CheckSchema, { ...ban, valueJson: JSON.stringify(it) }),
+    ),
+  ];
+  rubric.expectedOutcomes = [
+    ...rubric.expectedOutcomes.filter((it) => it.expectedJson !== undefined),
+    ...lines("monitor.rubric.expected_outcomes").map((statement) =>
+      create(ExpectedOutcomeSchema, { statement }),
+    ),
+  ];
+  rubric.evaluationCriteriaOverride = values.text("monitor.rubric.evaluation_criteria_override");
+  monitor.rubric = rubric;
+
+  const model = values.text("monitor.judge").trim();
+  const judge = monitor.judge ?? create(JudgeSchema);
+  // The key and address of one provider must not go to another.
+  const isSameProvider = judge.model?.model.split("/")[0] === model.split("/")[0];
+  if (judge.model?.model !== model)
+    judge.model =
+      isSameProvider && judge.model
+        ? { ...judge.model, model, price: undefined }
+        : create(ModelSettingsSchema, { model });
+  judge.passThreshold = values.number("threshold") ?? USUAL_THRESHOLD;
+  judge.metrics = values
+    .list("metrics")
+    .map(
+      (metric) => judge.metrics.find((it) => it.metric === metric) ?? create(MetricChoiceSchema, { metric }),
+    );
+  monitor.judge = model ? judge : undefined;
+  return monitor;
+}

@@ -1,0 +1,21 @@
+import { Radio } from "lucide-react";
+import type { Screen } from "@/screen";
+import { Monitoring } from "./Monitoring";
+import { ProductionList } from "./ProductionList";
+import { ProductionPage } from "./ProductionPage";
+import { RealConversation } from "./RealConversation";
+
+export const screen: Screen = {
+  routes: [
+    {
+      path: "/production",
+      Component: ProductionPage,
+      children: [
+        { index: true, Component: ProductionList },
+        { path: "monitoring", Component: Monitoring },
+      ],
+    },
+    { path: "/production/:productionConversationId", Component: RealConversation },
+  ],
+  navigation: [{ label: "Production", to: "/production", icon: Radio, group: "Results", order: 50 }],
+};

@@ -1,0 +1,27 @@
+import "./review.css";
+import { ClipboardCheck } from "lucide-react";
+import type { Screen } from "@/screen";
+import { Agreement } from "./Agreement";
+import { ReviewOfConversation, ReviewOfRun } from "./Links";
+import { ReviewDesk } from "./ReviewDesk";
+import { ReviewList } from "./ReviewList";
+import { ReviewPage } from "./ReviewPage";
+
+export const screen: Screen = {
+  routes: [
+    {
+      path: "/review",
+      Component: ReviewPage,
+      children: [
+        { index: true, Component: ReviewList },
+        { path: "agreement", Component: Agreement },
+      ],
+    },
+    { path: "/review/:conversationId", Component: ReviewDesk },
+  ],
+  navigation: [{ label: "Review", to: "/review", icon: ClipboardCheck, group: "Results", order: 40 }],
+  slots: {
+    runActions: [{ component: ReviewOfRun }],
+    conversationAsides: [{ component: ReviewOfConversation }],
+  },
+};

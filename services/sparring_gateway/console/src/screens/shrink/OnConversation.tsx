@@ -1,0 +1,89 @@
+import { Minimize2 } from "lucide-react";
+import { Link, useNavigate } from "react-router";
+import { change, useQuery } from "@/api";
+import { capitalised, label, readable } from "@/format";
+import { CauseService } from "@/gen/sparring/v1/cause_service_pb";
+import type { ConversationProps } from "@/screen";
+import { Card, FormDialog, NumberField, type Option, SelectField, Time, type Values } from "@/ui";
+import { AgentFields, canGoOn, goingOnFrom } from "../conversation/GoingOn";
+import { lengthInWords, ShrinkStatus } from "./standing";
+
+const { createShrink, listShrinks } = CauseService.method;
+
+/** The checks and outcomes that failed. The server chooses among other failures. */
+function targetsOf({ result: { outcome }, testCase }: ConversationProps): Option[] {
+  if (outcome.case !== "verdict" || outcome.value.finding) return [];
+  const { checks, expectedOutcomeResults } = outcome.value;
+  const outcomes =
+    expectedOutcomeResults.length === testCase.expectedOutcomes.length ? expectedOutcomeResults : [];
+  return [
+    ...checks.map((it, place) => ({
+      passed: it.passed,
+      value: `check:${place}`,
+      label: `${label(it.type)} ${testCase.checks[place]?.valueJson ?? ""}`,
+    })),
+    ...outcomes.map((it, place) => ({ passed: it.passed, value: `outcome:${place}`, label: it.statement })),
+  ].filter((it) => !it.passed);
+}
+
+export function StartShrink(props: ConversationProps) {
+  const navigate = useNavigate();
+  if (props.result.status !== "failed" || !canGoOn(props)) return null;
+  const targets = targetsOf(props);
+  async function start(values: Values) {
+    const request = {
+      ...goingOnFrom(props, values),
+      budget: values.number("budget"),
+      target: values.text("target"),
+    };
+    await navigate(`/shrinks/${(await change(createShrink, request)).id}`);
+  }
+  return (
+    <FormDialog
+      label="Shrink"
+      title="Shrink this failure"
+      submit="Start"
+      button={{ icon: Minimize2 }}
+      needs={createShrink}
+      onSubmit={start}
+    >
+      <p>
+        The user’s turns are replayed with some left out, to find the fewest that still fail the same way.
+      </p>
+      {targets.length > 1 && <SelectField name="target" label="The failure to keep" options={targets} />}
+      <AgentFields run={props.run} />
+      <NumberField
+        name="budget"
+        label="Most replays"
+        hint="Each is a conversation with the agent, and costs as much."
+        defaultValue={200}
+        min={1}
+        step={1}
+      />
+    </FormDialog>
+  );
+}
+
+export function EarlierShrinks({ run, result }: ConversationProps) {
+  const shrinks = useQuery(listShrinks, { runId: run.id, pageSize: 1000 }).data?.shrinks.filter(
+    (it) => it.caseName === result.caseName && it.repetition === result.conversation?.repetition,
+  );
+  if (!shrinks?.length) return null;
+  return (
+    <Card title="Shrinks" flush>
+      {shrinks.map((shrink) => (
+        <div key={shrink.id} className="conversation-finding">
+          <div>
+            <Link className="grow" to={`/shrinks/${shrink.id}`}>
+              {shrink.isReproduced ? lengthInWords(shrink) : "Not reproduced"}
+            </Link>
+            <ShrinkStatus shrink={shrink} />
+          </div>
+          <p className="muted small clamp">
+            {readable(capitalised(shrink.targetDescription))} · <Time time={shrink.createdAt} />
+          </p>
+        </div>
+      ))}
+    </Card>
+  );
+}

@@ -1,0 +1,52 @@
+import { useQuery } from "@/api";
+import { capitalised, readable, shortId } from "@/format";
+import { type WorkspaceChange, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { Card, type Column, Loaded, Pager, Table, Time } from "@/ui";
+import { usePaging } from "@/url";
+import { Restricted, roleLabel } from "./access";
+import { useActorName } from "./actors";
+
+const { listWorkspaceChanges } = WorkspaceService.method;
+
+/** "ApiKeyRevoked" as "API key revoked". */
+const inWords = (type: string) =>
+  capitalised(type.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase()).replace("Api", "API");
+
+export const History = () => (
+  <Restricted needs={listWorkspaceChanges}>
+    <Changes />
+  </Restricted>
+);
+
+function Changes() {
+  const paging = usePaging();
+  const query = useQuery(listWorkspaceChanges, { pageToken: paging.token });
+  const nameOf = useActorName();
+  function targetOf({ type, targetId, name }: WorkspaceChange) {
+    if (type.startsWith("Member")) return nameOf(`user:${targetId}`);
+    if (type.startsWith("ApiKey")) return nameOf(`key:${targetId}`);
+    return type.startsWith("Invitation") ? `Invitation ${shortId(targetId)}` : readable(name || targetId);
+  }
+  const columns: Column<WorkspaceChange>[] = [
+    { header: "Change", cell: (it) => inWords(it.type) },
+    { header: "Of", cell: (it) => targetOf(it) + (it.role ? ` (${roleLabel(it.role)})` : "") },
+    { header: "By", cell: (it) => nameOf(it.actor) },
+    { header: "When", numeric: true, optional: true, cell: (it) => <Time time={it.time} /> },
+  ];
+  return (
+    <Card
+      title="History"
+      hint="Who changed the name, members, invitations, keys and plan, oldest first."
+      flush
+    >
+      <Loaded query={query} what="the history">
+        {({ changes, nextPageToken }) => (
+          <>
+            <Table label="Changes" columns={columns} rows={changes} rowKey={(it) => changes.indexOf(it)} />
+            <Pager paging={paging} next={nextPageToken} />
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}

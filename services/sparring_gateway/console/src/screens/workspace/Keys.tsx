@@ -1,0 +1,133 @@
+import { timestampFromMs, timestampMs } from "@bufbuild/protobuf/wkt";
+import { KeyRound, Plus } from "lucide-react";
+import { useState } from "react";
+import { change, useQuery } from "@/api";
+import { readable } from "@/format";
+import { type ApiKey, Role } from "@/gen/sparring/v1/access_pb";
+import { ApiKeyService } from "@/gen/sparring/v1/api_key_service_pb";
+import {
+  Card,
+  type Column,
+  Empty,
+  FormDialog,
+  Loaded,
+  Pager,
+  SelectField,
+  StatusBadge,
+  Table,
+  TextField,
+  Time,
+  type Values,
+} from "@/ui";
+import { usePaging } from "@/url";
+import { Restricted, RoleField, roleLabel, ShownOnce } from "./access";
+import { useActorName } from "./actors";
+
+const { listApiKeys, createApiKey, revokeApiKey } = ApiKeyService.method;
+const DAY_MS = 86_400_000;
+const LIFETIMES = [
+  { value: "", label: "Never" },
+  ...[7, 30, 90, 365].map((days) => ({ value: String(days), label: `In ${days} days` })),
+];
+
+function stateOf({ revokedAt, expiresAt }: ApiKey) {
+  if (revokedAt) return "revoked";
+  return expiresAt && timestampMs(expiresAt) <= Date.now() ? "expired" : "active";
+}
+
+export const Keys = () => (
+  <Restricted needs={listApiKeys}>
+    <KeyList />
+  </Restricted>
+);
+
+function KeyList() {
+  const paging = usePaging();
+  const query = useQuery(listApiKeys, { pageToken: paging.token });
+  const nameOf = useActorName();
+  const columns: Column<ApiKey>[] = [
+    { header: "Name", cell: (it) => <span className="clamp">{readable(it.name)}</span> },
+    { header: "Role", cell: (it) => roleLabel(it.role) },
+    { header: "State", cell: (it) => <StatusBadge status={stateOf(it)} /> },
+    { header: "Made by", optional: true, cell: (it) => nameOf(it.createdBy) },
+    { header: "Made", optional: true, cell: (it) => <Time time={it.createdAt} /> },
+    {
+      header: "Expires",
+      optional: true,
+      cell: (it) => (it.expiresAt ? <Time time={it.expiresAt} /> : "Never"),
+    },
+    {
+      header: "Actions",
+      unlabelled: true,
+      numeric: true,
+      cell: (it) => stateOf(it) === "active" && <Revoke apiKey={it} />,
+    },
+  ];
+  return (
+    <Card title="API keys" hint="Each gives a program one role in this workspace." actions={<NewKey />} flush>
+      <Loaded query={query} what="the keys">
+        {({ apiKeys, nextPageToken }) =>
+          apiKeys.length ? (
+            <>
+              <Table label="API keys" columns={columns} rows={apiKeys} rowKey={(it) => it.id} />
+              <Pager paging={paging} next={nextPageToken} />
+            </>
+          ) : (
+            <Empty title="No keys yet" icon={KeyRound}>
+              Make one with New key, for CI, the command line or the SDK.
+            </Empty>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}
+
+function NewKey() {
+  const [secret, setSecret] = useState("");
+  async function make(values: Values) {
+    const days = values.number("api_key.expires_at");
+    const apiKey = {
+      name: values.text("api_key.name"),
+      role: values.number("api_key.role"),
+      expiresAt: days ? timestampFromMs(Date.now() + days * DAY_MS) : undefined,
+    };
+    setSecret((await change(createApiKey, { apiKey })).secret);
+  }
+  return (
+    <>
+      <FormDialog
+        label="New key"
+        submit="Make the key"
+        button={{ icon: Plus, variant: "primary", small: true }}
+        needs={createApiKey}
+        onSubmit={make}
+      >
+        <TextField name="api_key.name" label="Name" hint="What will use it, such as CI." required />
+        <RoleField name="api_key.role" role={Role.EDITOR} />
+        <SelectField name="api_key.expires_at" label="Expires" options={LIFETIMES} />
+      </FormDialog>
+      {secret && (
+        <ShownOnce title="Your new key" secret={secret} onClose={() => setSecret("")}>
+          Programs read it from SPARRING_API_KEY, and the server’s address from SPARRING_SERVER.
+        </ShownOnce>
+      )}
+    </>
+  );
+}
+
+function Revoke({ apiKey }: { apiKey: ApiKey }) {
+  return (
+    <FormDialog
+      label="Revoke"
+      title={`Revoke ${readable(apiKey.name)}?`}
+      submit="Revoke the key"
+      danger
+      button={{ small: true }}
+      needs={revokeApiKey}
+      onSubmit={() => change(revokeApiKey, { keyId: apiKey.id })}
+    >
+      <p>Whatever uses it is refused from its next call on. This cannot be undone.</p>
+    </FormDialog>
+  );
+}

@@ -1,0 +1,61 @@
+/** What members, invitations and keys share. */
+
+import type { DescMethod } from "@bufbuild/protobuf";
+import { Lock } from "lucide-react";
+import type { ReactNode } from "react";
+import { roleName, useDenial } from "@/api";
+import { capitalised } from "@/format";
+import { Role } from "@/gen/sparring/v1/access_pb";
+import { Button, Card, CopyButton, Dialog, Empty, SelectField } from "@/ui";
+
+const POWERS: [Role, string][] = [
+  [Role.VIEWER, "reads"],
+  [Role.EDITOR, "also edits, runs and reviews"],
+  [Role.OWNER, "also manages people, keys and the plan"],
+];
+
+export const roleLabel = (role: Role) => capitalised(roleName(role));
+
+export function RoleField({ name, role }: { name: string; role: Role }) {
+  const options = POWERS.map(([it, powers]) => ({ value: String(it), label: `${roleLabel(it)}: ${powers}` }));
+  return <SelectField name={name} label="Role" options={options} defaultValue={role} />;
+}
+
+/** Its children are not rendered, and so read nothing, for those who may not make the call. */
+export function Restricted({ needs, children }: { needs: DescMethod; children: ReactNode }) {
+  const denial = useDenial(needs);
+  if (!denial) return children;
+  return (
+    <Card flush>
+      <Empty title="Only owners see this" icon={Lock}>
+        {denial} Members lists the owners, who can change your role.
+      </Empty>
+    </Card>
+  );
+}
+
+interface ShownOnceProps {
+  title: string;
+  secret: string;
+  onClose(): void;
+  children: ReactNode;
+}
+
+export function ShownOnce({ title, secret, onClose, children }: ShownOnceProps) {
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <div className="stack">
+        <p>
+          <strong>Copy it now: it cannot be shown again.</strong> {children}
+        </p>
+        <code className="workspace-secret">{secret}</code>
+        <div className="row between">
+          <CopyButton text={secret} />
+          <Button variant="primary" onClick={onClose}>
+            Done
+          </Button>
+        </div>
+      </div>
+    </Dialog>
+  );
+}

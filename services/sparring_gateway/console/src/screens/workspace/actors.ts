@@ -1,0 +1,21 @@
+import { skipToken, useMay, useQuery } from "@/api";
+import { readable, shortId } from "@/format";
+import { ApiKeyService } from "@/gen/sparring/v1/api_key_service_pb";
+import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+
+const { listApiKeys } = ApiKeyService.method;
+const ALL = { pageSize: 1000 };
+const OTHERS: Record<string, string> = { local: "A local command", operator: "The server’s settings" };
+
+/** Puts a name to "user:<id>" or "key:<id>". Only owners can read the names of keys. */
+export function useActorName() {
+  const members = useQuery(WorkspaceService.method.listMembers, ALL).data?.members;
+  const keys = useQuery(listApiKeys, useMay(listApiKeys) ? ALL : skipToken).data?.apiKeys;
+  return (actor: string) => {
+    const [kind, id = ""] = actor.split(":");
+    if (kind === "key") return `Key ${readable(keys?.find((it) => it.id === id)?.name || shortId(id))}`;
+    if (kind !== "user") return OTHERS[actor] ?? actor;
+    const member = members?.find((it) => it.userId === id);
+    return readable(member?.name || member?.email || `User ${shortId(id)}`);
+  };
+}

@@ -1,0 +1,29 @@
+import "./workspace.css";
+import { Users } from "lucide-react";
+import type { Screen } from "@/screen";
+import { History } from "./History";
+import { Invitations } from "./Invitations";
+import { AcceptInvitation, FirstWorkspace } from "./Joining";
+import { Keys } from "./Keys";
+import { Members } from "./Members";
+import { PlanAndUsage } from "./PlanAndUsage";
+import { WorkspacePage } from "./WorkspacePage";
+
+export const screen: Screen = {
+  routes: [
+    {
+      path: "/workspace",
+      Component: WorkspacePage,
+      children: [
+        { index: true, Component: Members },
+        { path: "invitations", Component: Invitations },
+        { path: "keys", Component: Keys },
+        { path: "plan", Component: PlanAndUsage },
+        { path: "history", Component: History },
+      ],
+    },
+  ],
+  routesWithoutWorkspace: [{ path: "/invitation", Component: AcceptInvitation }],
+  navigation: [{ label: "Team and plan", to: "/workspace", icon: Users, group: "Workspace", order: 10 }],
+  slots: { noWorkspace: [{ component: FirstWorkspace }] },
+};
