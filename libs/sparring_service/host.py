@@ -32,7 +32,8 @@ from sparring_service.log_service import Eraser, LogService
 from sparring_service.observing import observe
 from sparring_service.readiness import CannotStart as CannotStart
 from sparring_service.readiness import Check, Readiness
-from sparring_service.rpc import new_server, open_channel
+from sparring_service.rpc import open_channel
+from sparring_service.server import Server
 from sparring_service.settings import SERVICES_WITH_LOGS, Settings
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class Host:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.bus = Bus(settings.nats_url, patience=settings.patience_seconds, replicas=settings.nats_replicas)
-        self.server = new_server(settings.token)
+        self.server = Server(settings.token)
         self.address = settings.listen
         # Resolves when something that should go on for ever has failed.
         self.failure: asyncio.Future[BaseException] = asyncio.get_running_loop().create_future()
@@ -220,6 +221,10 @@ class Host:
     def watch(self, store: str, check: Check) -> None:
         """The host is ready only while `check` passes. A local command checks nothing."""
         self.readiness.watch(store, check)
+
+    def serves(self, service: str) -> bool:
+        """Whether calls to the service come to this host's own server."""
+        return self.settings.addresses.get(service, self.address) == self.address
 
     def channel(self, service: str) -> grpc.aio.Channel:
         address = self.settings.addresses.get(service, self.address)

@@ -1,4 +1,4 @@
-"""gRPC channels and servers, set up the same way everywhere."""
+"""gRPC channels and methods, set up the same way everywhere."""
 
 import asyncio
 import functools
@@ -12,10 +12,10 @@ from google.protobuf.message import Message
 
 from sparring_events.outage import StoreUnavailable
 from sparring_extras import MissingExtra
-from sparring_service.call_watch import NoteIncoming, incoming, watched_call
+from sparring_service.call_watch import incoming, watched_call
 from sparring_service.caller import WORKSPACE_HEADER
 from sparring_service.refusals import Refusal, not_now, unavailable
-from sparring_service.token import RequireToken, sending
+from sparring_service.token import sending
 from sparring_telemetry.spans import tracing
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -25,7 +25,7 @@ _MESSAGE_BYTES = 2**30
 _CHUNK_BYTES = 2**20
 _CHUNK_MESSAGES = 1000
 _HEAR_OUT_SECONDS = 2
-_SIZES = (
+MESSAGE_SIZES = (
     ("grpc.max_receive_message_length", _MESSAGE_BYTES),
     ("grpc.max_send_message_length", _MESSAGE_BYTES),
 )
@@ -97,18 +97,11 @@ def chunks(messages: Iterable[M]) -> Iterator[list[M]]:
         yield chunk
 
 
-def new_server(token: str) -> grpc.aio.Server:
-    # With port reuse, a second server on a taken port would silently get half of the calls.
-    options = (*_SIZES, ("grpc.so_reuseport", 0))
-    guards = [RequireToken(token)] if token else []
-    return grpc.aio.server(interceptors=[*guards, NoteIncoming()], options=options)
-
-
 def open_channel(
     address: str, token: str, *, workspace: str = "", tls: grpc.ChannelCredentials | None = None
 ) -> grpc.aio.Channel:
     options: list[tuple[str, int | str]] = [
-        *_SIZES,
+        *MESSAGE_SIZES,
         ("grpc.max_reconnect_backoff_ms", 1000),
         ("grpc.initial_reconnect_backoff_ms", 200),
     ]

@@ -1,6 +1,6 @@
 """The gRPC server that the public port pipes HTTP/2 connections to."""
 
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -31,14 +31,36 @@ _OPTIONS = (
 def grpc_door(methods: Mapping[str, Method], proxy: Proxy) -> grpc.aio.Server:
     services: dict[str, dict[str, Any]] = {}
     for method in methods.values():
-        # Whatever its shape: gRPC reads a unary handler's request before the handler can refuse it.
-        handler: Any = grpc.stream_stream_rpc_method_handler(partial(_answer, proxy, method))
-        services.setdefault(method.service, {})[method.name] = handler
+        services.setdefault(method.service, {})[method.name] = _handler(proxy, method)
     handlers = [grpc.method_handlers_generic_handler(*service) for service in services.items()]
     return grpc.aio.server(handlers=[*handlers, *reflection_handlers(list(services))], options=_OPTIONS)
 
 
-async def _answer(proxy: Proxy, method: Method, _: object, context: Any) -> None:
+def _handler(proxy: Proxy, method: Method) -> Any:
+    """Every request is taken as a stream: gRPC reads a unary one before the handler can refuse it."""
+
+    async def answer_once(_: object, context: Any) -> bytes:
+        # A response that is returned leaves in one write with the headers and the status.
+        response = b""
+
+        async def keep(data: bytes) -> None:
+            nonlocal response
+            response = data
+
+        await _answer(proxy, method, context, keep)
+        return response
+
+    async def answer_in_stream(_: object, context: Any) -> None:
+        await _answer(proxy, method, context, partial(_send, context))
+
+    if method.streams_responses:
+        return grpc.stream_stream_rpc_method_handler(answer_in_stream)
+    return grpc.stream_unary_rpc_method_handler(answer_once)
+
+
+async def _answer(
+    proxy: Proxy, method: Method, context: Any, send: Callable[[bytes], Awaitable[None]]
+) -> None:
     metadata = dict(context.invocation_metadata())
     call = Call(
         method,
@@ -46,7 +68,7 @@ async def _answer(proxy: Proxy, method: Method, _: object, context: Any) -> None
         workspace=metadata.get(WORKSPACE_HEADER, ""),
         seconds=context.time_remaining(),
         requests=_requests(method, context),
-        send=partial(_send, context),
+        send=send,
     )
     try:
         await proxy.forward(call)

@@ -40,7 +40,7 @@ class PublicPort:
 
     async def open(self, access: Admission, routes: Iterable[web.AbstractRouteDef], cookie: str) -> None:
         methods = discover_methods()
-        proxy = Proxy(access, self._host.channel)
+        proxy = Proxy(access, self._host)
 
         grpc_server, grpc_socket = grpc_door(methods, proxy), self._private_socket()
         add_health(grpc_server, self._host, {method.service for method in methods.values()})

@@ -1,22 +1,21 @@
 """Decides whether a call may go on, and sees it through. Every protocol ends up here."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
-from contextlib import AbstractAsyncContextManager, asynccontextmanager, suppress
+from contextlib import AbstractAsyncContextManager
+from functools import partial
 from typing import Any, Protocol
 
 import grpc
 
 from sparring.v1.options_pb2 import ACCESS_UNSPECIFIED, Access
-from sparring_events.outage import StoreUnavailable
 from sparring_gateway.edge.call import Call, CallerLeft
 from sparring_gateway.edge.failure import Failure, failure_of, failure_of_backend, too_late
+from sparring_gateway.edge.readmission import WhileAdmitted
 from sparring_gateway.edge.upstream import Upstream
 from sparring_service.call_watch import watched_call
 from sparring_service.caller import Caller
+from sparring_service.host import Host
 from sparring_service.refusals import Refusal
-
-_READMIT_SECONDS = 1
 
 
 class Admission(Protocol):
@@ -36,9 +35,9 @@ class _CutShort(Refusal):
 
 
 class Proxy:
-    def __init__(self, access: Admission, channel_to: Callable[[str], grpc.aio.Channel]) -> None:
+    def __init__(self, access: Admission, host: Host) -> None:
         self._access = access
-        self._channel_to = channel_to
+        self._host = host
         self._paid: set[asyncio.Task[bytes | None]] = set()
 
     async def forward(self, call: Call) -> None:
@@ -50,7 +49,7 @@ class Proxy:
         try:
             async with asyncio.timeout(call.seconds) as deadline:
                 caller = await self._admit(call)
-                async with self._while_admitted(call):
+                async with WhileAdmitted(partial(self._admit, call)):
                     response = await self._pass_on(call, caller)
                 if response is not None:
                     await call.send(response)
@@ -64,46 +63,13 @@ class Proxy:
             raise Failure(grpc.StatusCode.PERMISSION_DENIED, f"{call.method.name} is for services only")
         return await self._access.admit(call.credential, call.workspace, call.method.access)
 
-    @asynccontextmanager
-    async def _while_admitted(self, call: Call) -> AsyncIterator[None]:
-        """Ends a long call once its key is revoked or its role is lost."""
-
-        is_open = True
-
-        async def refusal() -> Refusal:
-            while True:
-                await asyncio.sleep(_READMIT_SECONDS)
-                try:
-                    with suppress(StoreUnavailable):
-                        await self._admit(call)
-                except Refusal as refused:
-                    return refused
-
-        def interrupt(_: object) -> None:
-            if is_open:
-                scope.reschedule(0)
-
-        try:
-            async with asyncio.timeout(None) as scope:
-                watch = asyncio.create_task(refusal())
-                watch.add_done_callback(interrupt)
-                try:
-                    yield
-                finally:
-                    is_open = False
-                    watch.cancel()
-        except TimeoutError:
-            if scope.expired():
-                raise watch.result() from None
-            raise
-
     async def _pass_on(self, call: Call, caller: Caller) -> bytes | None:
         first = await anext(call.requests, None)
         if first is None:
             raise Failure(grpc.StatusCode.INVALID_ARGUMENT, "the call has no request message")
         request = call.method.parse(first)
         service = call.method.backend(request)
-        upstream = Upstream(call, first, service, self._channel_to(service))
+        upstream = Upstream(call, first, service, self._host)
         try:
             if quota := call.method.quota:
                 return await self._pay_for(upstream, caller, quota, getattr(request, "request_id", ""))

@@ -9,16 +9,18 @@ import grpc
 from sparring_gateway.edge.call import Call
 from sparring_gateway.edge.failure import Failure, away
 from sparring_service.caller import Caller
+from sparring_service.host import Host
 
 
 class Upstream:
     """`first` is the call's first request, which the gateway has read already."""
 
-    def __init__(self, call: Call, first: bytes, service: str, channel: grpc.aio.Channel) -> None:
+    def __init__(self, call: Call, first: bytes, service: str, host: Host) -> None:
         self._call = call
         self._first = first
         self._service = service
-        self._channel = channel
+        self._host = host
+        self._channel = host.channel(service)
         self._bad_request: Exception | None = None
         # From here on, the service may act whether or not anyone waits for it.
         self.has_whole_request = False
@@ -37,7 +39,10 @@ class Upstream:
             "stream" if it else "unary" for it in (method.streams_requests, method.streams_responses)
         )
         self.has_whole_request = not method.streams_requests
-        # Nothing of the outsider's own metadata goes along.
+        # Nothing of the outsider's own metadata goes along. A call that is paid for outlives its caller,
+        # so it goes over the wire, where the server's stop ends it.
+        if shape == "unary_unary" and not method.quota and self._host.serves(self._service):
+            return await self._host.server.call(method.path, self._first, caller.metadata, seconds)
         inner: Any = getattr(self._channel, shape)(method.path)(
             self._requests() if method.streams_requests else self._first,
             metadata=caller.metadata,
