@@ -17,6 +17,8 @@ SELECT 1 FROM pg_locks, (SELECT $1::text AS name) AS asked
 WHERE locktype = 'advisory' AND objsubid = 1 AND (classid::bigint << 32 | objid::bigint) = {_KEY}
 """
 _RETRY_SECONDS = 0.25
+# A release waits this long for a take with which to share its round trip.
+_RELEASE_SECONDS = 0.01
 
 
 class Claims:
@@ -27,10 +29,14 @@ class Claims:
         self._connection: Connection | None = None
         self._locked: set[str] = set()
         self._in_use: set[str] = set()
+        self._unwanted: set[str] = set()
+        self._releasing: asyncio.TimerHandle | None = None
         self._batcher: Batcher[tuple[str, bool], bool] = Batcher(self._change)
 
     async def take(self, name: str) -> bool:
         """Whether this process holds the name now. Asking again checks that it still does."""
+        self._unwanted.discard(name)
+        self._release_unwanted()
         return await self._batcher.submit((name, True))
 
     async def is_taken(self, name: str) -> bool:
@@ -49,11 +55,22 @@ class Claims:
         finally:
             self._in_use.discard(name)
             if across_processes:
-                self._batcher.submit((name, False)).cancel()
+                self._unwanted.add(name)
+                loop = asyncio.get_running_loop()
+                self._releasing = self._releasing or loop.call_later(_RELEASE_SECONDS, self._release_unwanted)
 
     def close(self) -> None:
+        if self._releasing:
+            self._releasing.cancel()
         if self._connection:
             self._connection.terminate()
+
+    def _release_unwanted(self) -> None:
+        if self._releasing:
+            self._releasing.cancel()
+            self._releasing = None
+        while self._unwanted:
+            self._batcher.submit((self._unwanted.pop(), False)).cancel()
 
     async def _change(self, changes: list[tuple[str, bool]]) -> list[bool]:
         await self._database.outage.outlast(lambda: self._apply(dict(changes)))

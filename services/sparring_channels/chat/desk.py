@@ -20,6 +20,7 @@ from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.rounds import AgentRound
 from sparring_channels.chat.sessions import Session, Sessions
 from sparring_channels.chat.table import SessionTable
+from sparring_channels.chat.turnstile import Turnstile
 from sparring_channels.settings import ChatSettings
 from sparring_events.outage import StoreUnavailable
 from sparring_service.host import Store
@@ -31,6 +32,7 @@ ABANDONED_AFTER = timedelta(seconds=2)
 # Each holds an advisory lock, of which Postgres has some thousands.
 _MOST_AT_WORK = 1000
 _LOOK_SECONDS = 1.0
+_BEGUN_AT_A_TIME = 8
 
 
 class Desk:
@@ -47,6 +49,7 @@ class Desk:
         self._pairing = Pairing(store.log)
         self._workers: dict[SessionKey, asyncio.Task[None]] = {}
         self._slots = asyncio.Semaphore(_MOST_AT_WORK)
+        self._turnstile = Turnstile(_BEGUN_AT_A_TIME)
         self._is_closing = False
 
     async def receive(self, key: SessionKey, received: ChatMessageReceived) -> tuple[Session, int]:
@@ -92,6 +95,7 @@ class Desk:
         try:
             async with self._slots, self._claims.holding(key.stream, across_processes=True):
                 await session.refresh()
+                await self._turnstile.enter()
                 while (exchange := session.state.next_up) and not self._is_closing:
                     await self._deal_with(session, exchange)
         except Paused:

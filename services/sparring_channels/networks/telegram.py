@@ -15,6 +15,8 @@ from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming
 
 _POLL_SECONDS = 25
 _CALL_SECONDS = 30
+# Telegram's own notes in a chat.
+_NOT_SAID = {"pinned_message", "write_access_allowed", "message_auto_delete_timer_changed"}
 
 
 class _Http(BaseRequest):
@@ -57,32 +59,39 @@ class Telegram:
             offset, seconds = None, 0
             while True:
                 # An offset tells Telegram to forget what is before it, so it follows the commit.
-                updates = await self._bot.get_updates(offset, timeout=seconds, allowed_updates=["message"])
+                updates = await self._call(
+                    "get_updates", offset=offset, timeout=seconds, allowed_updates=["message"]
+                )
                 await inbox.connected(account)
                 await inbox.receive([it for it in map(_incoming, updates) if it])
                 # It is not kept once it has been heard: after a quiet week, ids go on from a random number.
-                offset, seconds = (updates[-1].update_id + 1, 0) if updates else (None, _POLL_SECONDS)
+                offset, seconds = (updates[-1]["update_id"] + 1, 0) if updates else (None, _POLL_SECONDS)
 
     async def send(self, address: str, text: str, key: str) -> None:
         with _as_our_errors(Undeliverable):
-            await self._bot.send_message(int(address), text)
+            await self._call("send_message", chat_id=int(address), text=text)
 
     async def close(self) -> None:
         await self._http.shutdown()
+
+    async def _call(self, method: str, **parameters: Any) -> Any:
+        """Gives plain JSON: building the library's objects would be a fifth of a message's whole cost."""
+        # The library drops the underscore, and without it would advise its own method at every call.
+        return await self._bot.do_api_request(f"{method}_", parameters)
 
 
 def connect(config: ChannelConfig, urls: Mapping[str, str]) -> Telegram:
     return Telegram(config.token, urls["telegram"])
 
 
-def _incoming(update: telegram.Update) -> Incoming | None:
-    message = update.message
-    if not (message and message.chat.type == "private" and (sender := message.from_user)) or sender.is_bot:
+def _incoming(update: dict[str, Any]) -> Incoming | None:
+    message = update.get("message") or {}
+    chat, sender = message.get("chat") or {}, message.get("from")
+    if chat.get("type") != "private" or not sender or sender.get("is_bot") or _NOT_SAID & message.keys():
         return None
-    if message.pinned_message or message.write_access_allowed or message.message_auto_delete_timer_changed:
-        return None
-    update_id = f"{update.update_id}/{message.message_id}"
-    return Incoming(update_id, str(sender.id), sender.full_name, str(message.chat_id), message.text)
+    update_id = f"{update['update_id']}/{message['message_id']}"
+    name = " ".join(filter(None, (sender.get("first_name"), sender.get("last_name"))))
+    return Incoming(update_id, str(sender["id"]), name, str(chat["id"]), message.get("text"))
 
 
 @contextmanager

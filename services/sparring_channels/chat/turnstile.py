@@ -1,0 +1,29 @@
+"""Lets a crowd through in single file."""
+
+import asyncio
+from collections import deque
+
+
+class Turnstile:
+    """The event loop takes a burst's tasks a step at a time, so all of them finish as late as the last.
+
+    This lets a few go on in each turn of the loop, and never leaves the loop idle.
+    """
+
+    def __init__(self, at_a_time: int) -> None:
+        self._at_a_time = at_a_time
+        self._line: deque[asyncio.Future[None]] = deque()
+
+    async def enter(self) -> None:
+        loop = asyncio.get_running_loop()
+        if not self._line:
+            loop.call_soon(self._turn)
+        self._line.append(place := loop.create_future())
+        await place
+
+    def _turn(self) -> None:
+        for _ in range(min(self._at_a_time, len(self._line))):
+            if not (place := self._line.popleft()).done():
+                place.set_result(None)
+        if self._line:
+            asyncio.get_running_loop().call_soon(self._turn)
