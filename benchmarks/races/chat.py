@@ -26,7 +26,7 @@ from sparring.v1.agent_service_pb2 import CreateAgentRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.channel_service_pb2 import Channel, ChannelConfig, CreateChannelRequest
 from sparring.v1.channel_service_pb2_grpc import ChannelServiceStub
-from sparring.v1.chat_service_pb2 import SendChatMessageRequest
+from sparring.v1.chat_service_pb2 import ChatMessage, SendChatMessageRequest
 from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 
 _USERS = 200
@@ -60,19 +60,22 @@ async def _measure(mock: Mock, users: int) -> tuple[list[Row], list[Goal]]:
     async with AsyncExitStack() as stack:
         telegram = Telegram()
         settings = {"SPARRING_TELEGRAM_URL": await stack.enter_async_context(telegram.serving())}
-        channel, server = await stack.enter_async_context(_sparring_up(mock.environment | settings))
+        channel, server, address, key = await stack.enter_async_context(
+            _sparring_up(mock.environment | settings)
+        )
         http = await stack.enter_async_context(aiohttp.ClientSession(connector=aiohttp.TCPConnector(limit=0)))
         await _add_agent(channel)
         chats = ChatServiceStub(channel)
 
         async def web_chat(user: int, text: str) -> str:
-            said = SendChatMessageRequest(agent_id="echo", user=str(user), text=text, request_id=text)
+            said = SendChatMessageRequest(agent_id="echo", user=f"grpc-{user}", text=text, request_id=text)
             return (await chats.SendChatMessage(said)).reply
 
         ways: dict[str, Say] = {
             _BARE: partial(_ask, http, mock),
             "Telegram": telegram.say,
-            "web chat": web_chat,
+            "web chat by gRPC": web_chat,
+            "web chat by Connect": partial(_say_as_a_browser, http, address, key),
         }
         figures: list[Row] = []
         goals = []
@@ -103,7 +106,10 @@ async def _measure(mock: Mock, users: int) -> tuple[list[Row], list[Goal]]:
 
 
 @asynccontextmanager
-async def _sparring_up(settings: Mapping[str, str]) -> AsyncIterator[tuple[grpc.aio.Channel, psutil.Process]]:
+async def _sparring_up(
+    settings: Mapping[str, str],
+) -> AsyncIterator[tuple[grpc.aio.Channel, psutil.Process, str, str]]:
+    """Gives a channel to the server, its process, its address and the owner's key."""
     with tempfile.TemporaryDirectory(prefix="sparring-chat-") as folder:
         # As root, Postgres runs as a user of its own, who must be able to enter.
         Path(folder).chmod(0o755)
@@ -122,7 +128,7 @@ async def _sparring_up(settings: Mapping[str, str]) -> AsyncIterator[tuple[grpc.
                     raise BenchmarkError("`sparring up` did not start")
             address, key = (it.partition("=")[2] for it in line.decode().split()[1:])
             async with open_server(address, key, "", None) as channel:
-                yield channel, psutil.Process(process.pid)
+                yield channel, psutil.Process(process.pid), address, key
         finally:
             if process.returncode is None:
                 process.terminate()
@@ -141,6 +147,16 @@ async def _ask(http: aiohttp.ClientSession, mock: Mock, user: int, text: str) ->
     body = {"model": "echo", "messages": [{"role": "user", "content": text}]}
     async with http.post(f"{mock.url}/v1/chat/completions", json=body) as reply:
         return str((await reply.json())["choices"][0]["message"]["content"])
+
+
+async def _say_as_a_browser(http: aiohttp.ClientSession, address: str, key: str, user: int, text: str) -> str:
+    said = SendChatMessageRequest(agent_id="echo", user=f"connect-{user}", text=text, request_id=text)
+    url = f"http://{address.removeprefix('http://')}/sparring.v1.ChatService/SendChatMessage"
+    headers = {"Authorization": f"Bearer {key}", "Content-Type": "application/proto"}
+    async with http.post(url, data=said.SerializeToString(), headers=headers) as reply:
+        if not reply.ok:
+            raise BenchmarkError(f"web chat failed: {await reply.text()}")
+        return ChatMessage.FromString(await reply.read()).reply
 
 
 async def _converse(say: Say, user: int, longest_pause: float) -> list[float]:
