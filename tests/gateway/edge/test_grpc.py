@@ -28,18 +28,18 @@ async def error_of(call):
     return raised.value
 
 
-async def test_a_service_hears_who_calls_from_the_gateway_alone(edge):
+async def test_a_service_hears_who_calls_from_the_gateway_alone(edge, is_direct):
     claims = [("x-sparring-actor", "local"), ("x-sparring-workspace", "theirs"), ("cookie", "a=b")]
     await edge.stub.GetRun(GetRunRequest(run_id="r"), metadata=claims, timeout=100)
     assert sorted(it for it in edge.runs.metadata if it[0] != "user-agent") == [
-        ("authorization", "Bearer service token"),
+        *([] if is_direct else [("authorization", "Bearer service token")]),
         ("x-sparring-actor", "key:1"),
         ("x-sparring-workspace", "ours"),
     ]
     assert 0 < edge.runs.seconds < 105
 
 
-async def test_a_refusal_keeps_its_field_and_cause(edge):
+async def test_a_refusal_keeps_its_field_and_cause(edge, is_direct):
     error = await error_of(edge.stub.GetRun(GetRunRequest(run_id="bad")))
     assert (error.code(), error.details()) == (StatusCode.INVALID_ARGUMENT, "run_id: is 100% bäd")
     status = status_pb2.Status.FromString(error.trailing_metadata()["grpc-status-details-bin"])
@@ -48,7 +48,7 @@ async def test_a_refusal_keeps_its_field_and_cause(edge):
     )
 
 
-async def test_a_service_that_is_down_or_broken_shows_nothing_of_its_insides(edge):
+async def test_a_service_that_is_down_or_broken_shows_nothing_of_its_insides(edge, is_direct):
     down = await error_of(SuiteServiceStub(edge.channel).ReadSuite(ReadSuiteRequest()).read())
     assert down.code() == StatusCode.UNAVAILABLE
     assert down.details() == "the server's resource service is unavailable; try again"
