@@ -13,6 +13,7 @@ from aiohttp import web
 
 from sparring_gateway.edge.grpc_door import grpc_door
 from sparring_gateway.edge.methods import discover_methods
+from sparring_gateway.edge.otlp import OtlpDoor
 from sparring_gateway.edge.proxy import Admission, Proxy
 from sparring_gateway.edge.settings import read_settings
 from sparring_gateway.edge.switchboard import Switchboard
@@ -43,11 +44,13 @@ class PublicPort:
         proxy = Proxy(access, self._host)
 
         grpc_server, grpc_socket = grpc_door(methods, proxy), self._private_socket()
+        otlp = OtlpDoor(methods, proxy)
+        grpc_server.add_generic_rpc_handlers(otlp.handlers())
         add_health(grpc_server, self._host, {method.service for method in methods.values()})
         grpc_server.add_insecure_port(f"unix:{grpc_socket}")
         origins, console_folder = self._settings.allowed_origins, self._settings.console_folder
         application = site(self._host, methods, proxy, cookie, origins, console_folder)
-        application.add_routes(routes)
+        application.add_routes([*routes, *otlp.routes()])
         # No access log: sign-in links hold secrets. No decompression: it would come before admission.
         runner = web.AppRunner(
             application,
