@@ -50,8 +50,9 @@ def selected(workspace: str, wanted: TrendFilter, *, by_tag: bool = False) -> st
         once_called = (
             f"SELECT agent_id FROM stored_daily_rollups WHERE {ours} AND tag = '' AND agent = {name}"
         )
+        # ClickHouse 25.8 takes only constants in the list of an IN.
         conditions.append(
-            f"({name} IN (agent, agent_id) OR (agent_id != '' AND agent_id IN ({once_called})))"
+            f"(agent = {name} OR agent_id = {name} OR (agent_id != '' AND agent_id IN ({once_called})))"
         )
     return " AND ".join(conditions)
 
