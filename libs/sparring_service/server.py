@@ -63,7 +63,7 @@ class Server(grpc.aio.Server):
     async def stop(self, grace: float | None) -> None:
         await self._server.stop(grace)
 
-    async def wait_for_termination(self, timeout: float | None = None) -> bool:  # noqa: ASYNC109
+    async def wait_for_termination(self, timeout: float | None = None) -> bool:
         return bool(await self._server.wait_for_termination(timeout))
 
 
