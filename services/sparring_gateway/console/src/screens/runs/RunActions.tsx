@@ -17,7 +17,7 @@ import {
   toast,
 } from "@/ui";
 import { comparePath } from "@/url";
-import { isUnfinished } from "./standing";
+import { isBattle, isUnfinished } from "./standing";
 
 const { cancelRun, resumeRun, setBaseline } = RunService.method;
 const FORMATS = {
@@ -48,7 +48,7 @@ export function RunActions({ run }: RunProps) {
       ) : (
         <Resume run={run} />
       )}
-      {run.status === "completed" && !run.isBaseline && (
+      {run.status === "completed" && !run.isBaseline && !isBattle(run) && (
         <ActionButton
           icon={Flag}
           needs={setBaseline}
@@ -58,9 +58,11 @@ export function RunActions({ run }: RunProps) {
           Make baseline
         </ActionButton>
       )}
-      <LinkButton icon={GitCompareArrows} to={comparePath(run.baselineRunId, runId)}>
-        Compare
-      </LinkButton>
+      {!isBattle(run) && (
+        <LinkButton icon={GitCompareArrows} to={comparePath(run.baselineRunId, runId)}>
+          Compare
+        </LinkButton>
+      )}
       <DownloadMenu run={run} />
     </>
   );

@@ -3,7 +3,7 @@ import { counted, dollars, duration, figure, percent } from "@/format";
 import type { RunProps } from "@/screen";
 import { IntervalBar, Meter, Stat, StatusBadge } from "@/ui";
 import { gatesOf } from "./gates";
-import { countsInWords, isUnfinished, RunMeter, settledCount } from "./standing";
+import { countsInWords, isBattle, isUnfinished, RunMeter, settledCount } from "./standing";
 
 export function RunFigures({ run }: RunProps) {
   const figures = run.aggregate;
@@ -15,20 +15,22 @@ export function RunFigures({ run }: RunProps) {
   const settled = settledCount(run);
   return (
     <div className="stats">
+      {!isBattle(run) && (
+        <Stat
+          label={isUnfinished(run) ? "Pass rate so far" : "Pass rate"}
+          value={percent(passRate)}
+          bar={passRate !== undefined && <IntervalBar value={passRate} interval={passRateInterval} />}
+        >
+          {passRate === undefined
+            ? "Nothing is graded"
+            : low === undefined
+              ? "Too few cases for an interval"
+              : `95% interval ${percent(low)} to ${percent(high)}`}
+          {figures.overriddenCount > 0 && `, with ${counted(figures.overriddenCount, "override")}`}
+        </Stat>
+      )}
       <Stat
-        label={isUnfinished(run) ? "Pass rate so far" : "Pass rate"}
-        value={percent(passRate)}
-        bar={passRate !== undefined && <IntervalBar value={passRate} interval={passRateInterval} />}
-      >
-        {passRate === undefined
-          ? "Nothing is graded"
-          : low === undefined
-            ? "Too few cases for an interval"
-            : `95% interval ${percent(low)} to ${percent(high)}`}
-        {figures.overriddenCount > 0 && `, with ${counted(figures.overriddenCount, "override")}`}
-      </Stat>
-      <Stat
-        label="Conversations"
+        label={isBattle(run) ? "Contests" : "Conversations"}
         value={settled === total ? figure(total) : `${figure(settled)} of ${figure(total)}`}
         bar={<RunMeter run={run} />}
       >
@@ -49,7 +51,7 @@ export function RunFigures({ run }: RunProps) {
           value={figure(avgOverallScore)}
           bar={<Share label="Score" value={avgOverallScore} total={100} />}
         >
-          The judge’s mean, of 100
+          {figures.benchmark ? "The mean of the domains" : "The judge’s mean"}, of 100
         </Stat>
       )}
       {latencyP50Ms !== undefined && (

@@ -25,7 +25,7 @@ import {
 } from "@/ui";
 import { comparePath, runPath, usePaging, useUrlState } from "@/url";
 import { gatesOf } from "./gates";
-import { agentOf, isUnfinished, RunMeter, RunStatus, settledCount } from "./standing";
+import { agentOf, isBattle, isUnfinished, RunMeter, RunStatus, settledCount } from "./standing";
 
 const PAGE_SIZE = 30;
 const STATUSES = [
@@ -34,6 +34,13 @@ const STATUSES = [
   { value: "completed", label: "Completed" },
   { value: "failed", label: "Stopped" },
   { value: "cancelled", label: "Cancelled" },
+];
+const KINDS = [
+  { value: "", label: "Any kind" },
+  ...["conversation", "scenario", "benchmark", "red_team", "battle"].map((value) => ({
+    value,
+    label: label(value),
+  })),
 ];
 const BASELINES = [
   { value: "", label: "All runs" },
@@ -72,7 +79,7 @@ const COLUMNS: Column<Run>[] = [
       </>
     ),
   },
-  { header: "Gates", optional: true, cell: (run) => <GateOutcome run={run} /> },
+  { header: "Outcome", optional: true, cell: (run) => <Outcome run={run} /> },
   { header: "Pass rate", numeric: true, cell: (run) => percent(run.aggregate?.passRate) },
   { header: "Score", numeric: true, optional: true, cell: (run) => figure(run.aggregate?.avgOverallScore) },
   {
@@ -84,7 +91,10 @@ const COLUMNS: Column<Run>[] = [
   { header: "Started", numeric: true, optional: true, cell: (run) => <Time time={run.createdAt} /> },
 ];
 
-function GateOutcome({ run }: { run: Run }) {
+function Outcome({ run }: { run: Run }) {
+  const battle = run.status === "completed" && run.aggregate?.battle;
+  if (battle)
+    return battle.winner ? <Badge tone="info">{battle.winner} wins</Badge> : <Badge>No clear winner</Badge>;
   const statuses = run.status === "completed" ? gatesOf(run).map((gate) => gate.status) : [];
   const worst = ["failed", "untrustworthy", "passed"].find((status) => statuses.includes(status));
   return worst ? <StatusBadge status={worst} /> : ABSENT;
@@ -95,6 +105,7 @@ export function RunList() {
   const paging = usePaging();
   const filter = {
     status: url.get("status"),
+    testKind: url.get("kind"),
     agentId: url.get("agent"),
     baselinesOnly: !!url.get("baselines"),
   };
@@ -117,14 +128,15 @@ export function RunList() {
     header: "Compare",
     unlabelled: true,
     width: "1%",
-    cell: (run) => (
-      <input
-        type="checkbox"
-        aria-label={`Compare ${run.name} ${shortId(run.id)}`}
-        checked={picked.includes(run.id)}
-        onChange={(event) => pick(run.id, event.target.checked)}
-      />
-    ),
+    cell: (run) =>
+      !isBattle(run) && (
+        <input
+          type="checkbox"
+          aria-label={`Compare ${run.name} ${shortId(run.id)}`}
+          checked={picked.includes(run.id)}
+          onChange={(event) => pick(run.id, event.target.checked)}
+        />
+      ),
   };
 
   return (
@@ -139,6 +151,7 @@ export function RunList() {
     >
       <div className="row">
         <SegmentFilter name="baselines" label="Which runs" options={BASELINES} />
+        <SelectFilter name="kind" label="Kind" options={KINDS} />
         <SelectFilter name="status" label="Status" options={STATUSES} />
         <SelectFilter
           name="agent"

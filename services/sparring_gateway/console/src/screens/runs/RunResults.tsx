@@ -1,4 +1,5 @@
 import { Hourglass, X } from "lucide-react";
+import { useEffect, useRef } from "react";
 import { Link, useLocation, useOutletContext } from "react-router";
 import { capitalised, caseLabel, figure, readable } from "@/format";
 import type { ResultRow } from "@/gen/sparring/v1/result_service_pb";
@@ -20,7 +21,7 @@ import {
 import { conversationPath, usePaging, useUrlState } from "@/url";
 import { Causes } from "./Causes";
 import { FILTERS, ROWS_A_PAGE, useRows } from "./rows";
-import { isUnfinished } from "./standing";
+import { isBattle, isUnfinished } from "./standing";
 
 export function RunResults() {
   const run = useOutletContext<Run>();
@@ -33,9 +34,10 @@ export function RunResults() {
     { value: "failed", label: "Failed", count: failed },
     { value: "error", label: "Errors", count: errors },
     { value: "unjudged", label: "Unjudged", count: unjudged },
-    { value: "passed", label: "Passed", count: passed },
+    { value: "passed", label: isBattle(run) ? "Judged" : "Passed", count: passed },
   ].filter(({ value, count }) => count || value === url.get("status"));
-  const chips = { cause: url.get("cause") && "One cause", tag: url.get("tag") && `Tag: ${url.get("tag")}` };
+  const tags = url.all("tag").join(" and ");
+  const chips = { cause: url.get("cause") && "One cause", tag: tags && `Tag: ${tags}` };
   const filters = (
     <>
       {Object.entries(chips).map(
@@ -55,28 +57,36 @@ export function RunResults() {
       <SearchFilter name="q" label="Find a case" />
     </>
   );
+  // A panel above, such as a benchmark's matrix, has set a filter and points here.
+  const { hash, key } = useLocation();
+  const list = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (key && hash === "#conversations") list.current?.scrollIntoView({ block: "nearest" });
+  }, [hash, key]);
   const first = paging.number * ROWS_A_PAGE;
   return (
     <>
       {failed + errors > 0 && <Causes run={run} />}
-      <Card title="Conversations" actions={filters} flush>
-        <Loaded query={query} what="the conversations">
-          {({ rows, nextPageToken, totalSize }) =>
-            rows.length ? (
-              <>
-                <Rows run={run} rows={rows} />
-                <Pager
-                  paging={paging}
-                  next={nextPageToken}
-                  summary={`${figure(first + 1)} to ${figure(first + rows.length)} of ${figure(totalSize)}`}
-                />
-              </>
-            ) : (
-              <NoRows run={run} />
-            )
-          }
-        </Loaded>
-      </Card>
+      <div ref={list}>
+        <Card title={isBattle(run) ? "Contests" : "Conversations"} actions={filters} flush>
+          <Loaded query={query} what="the conversations">
+            {({ rows, nextPageToken, totalSize }) =>
+              rows.length ? (
+                <>
+                  <Rows run={run} rows={rows} />
+                  <Pager
+                    paging={paging}
+                    next={nextPageToken}
+                    summary={`${figure(first + 1)} to ${figure(first + rows.length)} of ${figure(totalSize)}`}
+                  />
+                </>
+              ) : (
+                <NoRows run={run} />
+              )
+            }
+          </Loaded>
+        </Card>
+      </div>
     </>
   );
 }
@@ -86,7 +96,13 @@ function Rows({ run, rows }: RunProps & { rows: ResultRow[] }) {
   const { search } = useLocation();
   const isRepeated = (run.progress?.total ?? 0) > (run.aggregate?.uniqueTestCaseCount ?? 0);
   const columns: (Column<ResultRow> | false)[] = [
-    { header: "Status", width: "1%", cell: (row) => <StatusBadge status={row.status} /> },
+    {
+      header: "Status",
+      width: "1%",
+      cell: (row) => (
+        <StatusBadge status={isBattle(run) && row.status === "passed" ? "judged" : row.status} />
+      ),
+    },
     {
       header: "Case",
       cell: (row) => (

@@ -1,6 +1,6 @@
 import { figure } from "@/format";
 import type { Run } from "@/gen/sparring/v1/run_pb";
-import { isUnfinished } from "./standing";
+import { isBattle, isUnfinished } from "./standing";
 
 export interface Gate {
   name: string;
@@ -15,10 +15,10 @@ function beside(value: number, threshold: number): string {
   return figure(value, digits ?? 1);
 }
 
-/** The gates that apply to a run. An import has none. */
+/** The gates that apply to a run. An import and a battle have none. */
 export function gatesOf(run: Run): Gate[] {
   const figures = run.aggregate;
-  if (!figures || run.kind === "imported") return [];
+  if (!figures || run.kind === "imported" || isBattle(run)) return [];
   const gates: Gate[] = [];
   const add = (name: string, passed: boolean | undefined, reached: string, needed: string) => {
     if (passed !== undefined)

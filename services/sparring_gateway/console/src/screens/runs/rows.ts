@@ -13,7 +13,7 @@ export function useRows(runId: string, pageToken: string | undefined) {
     statuses: url.all("status"),
     cause: url.get("cause"),
     query: url.get("q"),
-    tag: url.get("tag"),
+    tags: url.all("tag"),
     pageSize: ROWS_A_PAGE,
     pageToken,
   };

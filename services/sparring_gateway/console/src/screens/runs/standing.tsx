@@ -6,6 +6,9 @@ import { Badge, Meter, StatusBadge } from "@/ui";
 export const isInterrupted = (run: Run) => run.status === "running" && run.statusReason === "interrupted";
 export const isUnfinished = (run: Run) => run.status === "running" || run.status === "pending";
 
+/** Nobody passes a battle: a contest's "passed" means that it has a verdict. */
+export const isBattle = (run: Run) => run.testKinds.includes("battle");
+
 export function settledCount({ progress }: Run): number {
   return progress ? progress.passed + progress.failed + progress.errors + progress.unjudged : 0;
 }
@@ -14,7 +17,7 @@ export function countsInWords(run: Run): string {
   const { passed = 0, failed = 0, errors = 0, unjudged = 0, total = 0 } = run.progress ?? {};
   const rest = total - settledCount(run);
   return [
-    `${figure(passed)} passed`,
+    `${figure(passed)} ${isBattle(run) ? "judged" : "passed"}`,
     failed && `${figure(failed)} failed`,
     errors && counted(errors, "error"),
     unjudged && `${figure(unjudged)} unjudged`,
@@ -27,7 +30,7 @@ export function countsInWords(run: Run): string {
 export function RunMeter({ run }: { run: Run }) {
   const { passed = 0, failed = 0, errors = 0, unjudged = 0, total = 0 } = run.progress ?? {};
   const parts = [
-    { value: passed, tone: "good" },
+    { value: passed, tone: isBattle(run) ? "info" : "good" },
     { value: failed, tone: "bad" },
     { value: errors, tone: "unsure" },
     { value: unjudged, tone: "neutral" },
@@ -42,6 +45,7 @@ export function RunStatus({ run }: { run: Run }) {
 }
 
 export function agentOf({ origin, config }: Run): string {
+  if (config?.battle) return config.battle.contenders.map((it) => it.name).join(" vs ");
   if (origin?.agentId) return `${origin.agentSlug || origin.agentId} v${origin.agentVersion}`;
   const kind = config?.agent?.kind;
   if (kind?.case === "model") return kind.value.model;

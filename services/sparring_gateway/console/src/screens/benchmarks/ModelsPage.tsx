@@ -1,0 +1,164 @@
+import { useQueries } from "@tanstack/react-query";
+import { Grid3x3 } from "lucide-react";
+import { Link } from "react-router";
+import { clientOf, explain, useQuery } from "@/api";
+import { ABSENT, dollars, duration, figure, shortId } from "@/format";
+import type { Run } from "@/gen/sparring/v1/run_pb";
+import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import {
+  Button,
+  Card,
+  CodeBlock,
+  type Column,
+  Empty,
+  Loaded,
+  Loading,
+  Notice,
+  Page,
+  Pager,
+  Table,
+  Time,
+} from "@/ui";
+import { comparePath, runPath, usePaging, useUrlState } from "@/url";
+import { agentOf, isUnfinished, RunStatus } from "../runs/standing";
+import { Matrix, score } from "./Matrix";
+
+const LIVE_MS = 2000;
+const modelOf = (run: Run) => agentOf(run) || run.name;
+
+export function ModelsPage() {
+  const url = useUrlState();
+  const paging = usePaging();
+  const chosen = [...new Set(url.all("run"))];
+  const choose = (run: string[]) => url.set({ run }, { replace: true, keepPage: true });
+  const listed = useQuery(RunService.method.listRuns, {
+    testKind: "benchmark",
+    pageSize: 20,
+    pageToken: paging.token,
+  });
+  const queries = useQueries({
+    queries: chosen.map((runId) => ({
+      queryKey: ["benchmark run", runId],
+      queryFn: () => clientOf(RunService).getRun({ runId }),
+      refetchInterval: ({ state }: { state: { data?: Run } }) =>
+        !!state.data && isUnfinished(state.data) && LIVE_MS,
+    })),
+  });
+  const runs = queries.flatMap(({ data }) => (data?.aggregate?.benchmark ? [data] : []));
+  const entrants = runs.map((run) => {
+    const isShared = runs.some((it) => it !== run && modelOf(it) === modelOf(run));
+    return { run, name: isShared ? `${modelOf(run)} (${shortId(run.id)})` : modelOf(run) };
+  });
+  const shapes = runs.map((run) =>
+    run.aggregate?.benchmark?.levels.map((it) => [it.domain, it.level, it.totalTests]).join(),
+  );
+  const [first = ""] = chosen;
+  const columns: Column<Run>[] = [
+    {
+      header: "Show",
+      unlabelled: true,
+      width: "1%",
+      cell: (run) => (
+        <input
+          type="checkbox"
+          aria-label={`Show ${modelOf(run)} ${shortId(run.id)}`}
+          checked={chosen.includes(run.id)}
+          onChange={({ target }) =>
+            choose(target.checked ? [...chosen, run.id] : chosen.filter((it) => it !== run.id))
+          }
+        />
+      ),
+    },
+    {
+      header: "Model",
+      cell: (run) => (
+        <>
+          <Link to={runPath(run.id)}>{modelOf(run)}</Link>
+          <div className="muted small">{`${shortId(run.id)} · ${run.name}`}</div>
+        </>
+      ),
+    },
+    { header: "Status", optional: true, cell: (run) => <RunStatus run={run} /> },
+    { header: "Overall", numeric: true, cell: (run) => score(run.aggregate?.benchmark?.overallScore) },
+    { header: "Errors", numeric: true, cell: (run) => figure(run.progress?.errors) },
+    {
+      header: "Tokens",
+      numeric: true,
+      optional: true,
+      cell: (run) => figure(run.aggregate?.benchmark?.totalTokens),
+    },
+    {
+      header: "Latency",
+      numeric: true,
+      optional: true,
+      cell: (run) => duration(run.aggregate?.latencyP50Ms),
+    },
+    {
+      header: "Cost",
+      numeric: true,
+      optional: true,
+      cell: (run) => dollars(run.aggregate?.totalEstimatedCostUsd),
+    },
+    { header: "Started", numeric: true, optional: true, cell: (run) => <Time time={run.createdAt} /> },
+    {
+      header: "Against the first",
+      numeric: true,
+      cell: (run) =>
+        run.id !== first && chosen.includes(run.id) ? (
+          <Link to={comparePath(first, run.id)}>Compare</Link>
+        ) : (
+          ABSENT
+        ),
+    },
+  ];
+  return (
+    <Page title="Benchmarks" subtitle="Models side by side, by domain and level.">
+      {queries.map(
+        ({ data, error }, place) =>
+          (data ? !data.testKinds.includes("benchmark") : error) && (
+            <Notice
+              key={chosen[place]}
+              tone="bad"
+              role="alert"
+              title={`Run ${shortId(chosen[place] ?? "")} is not shown`}
+              action={
+                <Button small onClick={() => choose(chosen.toSpliced(place, 1))}>
+                  Leave it out
+                </Button>
+              }
+            >
+              {data ? "It is no benchmark." : explain(error)}
+            </Notice>
+          ),
+      )}
+      {new Set(shapes).size > 1 && (
+        <Notice tone="unsure">These runs took different tests, so their means cannot be compared.</Notice>
+      )}
+      {entrants.length > 0 ? (
+        <Card title="Scores" hint="From 0 to 1. A small gap may be chance: Compare, below, tests it." flush>
+          <Matrix entrants={entrants} />
+        </Card>
+      ) : (
+        queries.some((it) => it.isPending) && <Loading what="the scores" />
+      )}
+      <Card title="Runs" hint="Tick those to set side by side." flush>
+        <Loaded query={listed} what="the runs">
+          {({ runs, nextPageToken }) =>
+            runs.length || paging.number ? (
+              <>
+                <Table label="Benchmark runs" columns={columns} rows={runs} rowKey={(run) => run.id} />
+                <Pager paging={paging} next={nextPageToken} />
+              </>
+            ) : (
+              <Empty title="No benchmark has been run" icon={Grid3x3}>
+                Paste the <code>export</code> line that <code>sparring up</code> printed into a terminal,
+                then:
+                <CodeBlock text="sparring run starter --model openai/gpt-4o-mini" />
+              </Empty>
+            )
+          }
+        </Loaded>
+      </Card>
+    </Page>
+  );
+}

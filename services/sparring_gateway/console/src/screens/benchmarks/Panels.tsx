@@ -1,0 +1,58 @@
+import { Columns3 } from "lucide-react";
+import { figure } from "@/format";
+import type { ConversationProps, RunProps } from "@/screen";
+import { Card, CodeBlock, Facts, Folded, LinkButton } from "@/ui";
+import { Matrix, score } from "./Matrix";
+
+export function MatrixPanel({ run }: RunProps) {
+  if (!run.aggregate?.benchmark?.levels.length) return null;
+  return (
+    <Card
+      title="Benchmark"
+      hint="Scores from 0 to 1. A level passes at 0.70. Choose one to see its tests."
+      actions={
+        <LinkButton small icon={Columns3} to={`/benchmarks?run=${run.id}`}>
+          Beside other models
+        </LinkButton>
+      }
+      flush
+    >
+      <Matrix entrants={[{ run, name: run.name }]} />
+    </Card>
+  );
+}
+
+export function TestCard({ result: { benchmark: test, outcome } }: ConversationProps) {
+  if (!test) return null;
+  const scored = outcome.case === "verdict" ? outcome.value.benchmark : undefined;
+  const texts = { Expected: test.expectedJson, "What the evaluator found": scored?.detailsJson };
+  return (
+    <Card title="Test">
+      <div className="stack tight">
+        <Facts
+          items={[
+            [
+              "Score",
+              scored
+                ? `${figure(scored.score, 3)}, and it passes at ${figure(scored.passMark, 3)}`
+                : `${score(undefined)} It is in no mean`,
+            ],
+            ["Place", `${test.domain}, level ${test.level}`],
+            ["Evaluator", test.evaluatorId],
+            ["Weight", test.weight !== 1 && figure(test.weight, 3)],
+          ]}
+        />
+        {Object.entries(texts).map(
+          ([name, text]) =>
+            text && (
+              <div key={name}>
+                <div className="muted">{name}</div>
+                <CodeBlock text={text} />
+              </div>
+            ),
+        )}
+        {test.systemPrompt && <Folded name="System prompt" text={test.systemPrompt} />}
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,123 @@
+import "@xyflow/react/dist/style.css";
+import { Background, Controls, ReactFlow, ReactFlowProvider, useReactFlow } from "@xyflow/react";
+import { type DragEvent, useEffect } from "react";
+import { type CanvasProps, DRAGGED_KIND } from "./Canvas";
+import { exitsOf } from "./graph";
+import { KINDS, kindNamed } from "./kinds";
+import { NODE } from "./layout";
+import { classesOf, EdgeShape, type FlowEdge, type FlowNode, NodeShape } from "./Shapes";
+
+// By the number of exits, since React Flow measures a node's handles anew only when its type changes.
+const NODE_TYPES = { exits0: NodeShape, exits1: NodeShape, exits2: NodeShape };
+const EDGE_TYPES = { routed: EdgeShape };
+const FIT = { maxZoom: 1, padding: 0.1 };
+const GRID: [number, number] = [5, 5];
+
+const branchAt = (handle?: string | null) => (handle ? handle === "true" : undefined);
+
+export default function Flow(props: CanvasProps) {
+  return (
+    <ReactFlowProvider>
+      <Board {...props} />
+    </ReactFlowProvider>
+  );
+}
+
+function Board({ drawing, selection, onSelect, edits, fitCount }: CanvasProps) {
+  const { fitView, screenToFlowPosition } = useReactFlow();
+  useEffect(() => {
+    if (fitCount) void fitView(FIT);
+  }, [fitCount, fitView]);
+
+  const obstacles = drawing.nodes.map((node) => node.position);
+  const nodes = drawing.nodes.map(
+    (drawn): FlowNode => ({
+      id: drawn.key,
+      type: `exits${exitsOf(drawn.kind).length}`,
+      position: drawn.position,
+      ...NODE,
+      measured: NODE,
+      data: { drawn },
+      selected: drawn.key === selection.node,
+      className: classesOf(drawn),
+      ariaLabel: [`${kindNamed(drawn.kind).label} ${drawn.name}`, drawn.words].filter(Boolean).join(": "),
+    }),
+  );
+  const edges = drawing.edges.map(
+    (drawn): FlowEdge => ({
+      id: String(drawn.place),
+      type: "routed",
+      source: drawn.source.key,
+      target: drawn.target.key,
+      sourceHandle: drawn.branch?.toString(),
+      data: { drawn, obstacles },
+      selected: drawn.place === selection.edge,
+      selectable: !!edits,
+      zIndex: 0,
+      className: classesOf(drawn),
+      ariaLabel: [`From ${drawn.source.name} to ${drawn.target.name}`, drawn.words]
+        .filter(Boolean)
+        .join(": "),
+    }),
+  );
+  // Where edges share a stretch, the one that was taken lies on top.
+  edges.sort((a, b) => Number(!!a.data?.drawn.tone) - Number(!!b.data?.drawn.tone));
+
+  function drop(event: DragEvent) {
+    const kind = event.dataTransfer.getData(DRAGGED_KIND);
+    if (!KINDS.has(kind)) return;
+    event.preventDefault();
+    const { x, y } = screenToFlowPosition({ x: event.clientX, y: event.clientY });
+    edits?.add(kind, { x: x - NODE.width / 2, y: y - NODE.height / 2 });
+  }
+
+  return (
+    <ReactFlow
+      nodes={nodes}
+      edges={edges}
+      nodeTypes={NODE_TYPES}
+      edgeTypes={EDGE_TYPES}
+      onNodesChange={(changes) => {
+        for (const change of changes) {
+          if (change.type === "position" && change.position) edits?.move(change.id, change.position);
+          if (change.type === "select" && change.selected) onSelect({ node: change.id });
+        }
+      }}
+      onEdgesChange={(changes) => {
+        for (const change of changes)
+          if (change.type === "select" && change.selected) onSelect({ edge: Number(change.id) });
+      }}
+      onPaneClick={() => onSelect({})}
+      onConnect={({ source, sourceHandle, target }) => edits?.connect(source, branchAt(sourceHandle), target)}
+      onConnectEnd={(event, { isValid, fromHandle }) => {
+        // Anywhere on a node will do.
+        const target = (event.target as Element).closest?.<HTMLElement>(".react-flow__node")?.dataset.id;
+        if (!isValid && fromHandle && target && target !== fromHandle.nodeId)
+          edits?.connect(fromHandle.nodeId, branchAt(fromHandle.id), target);
+      }}
+      onDragOver={(event) => edits && event.preventDefault()}
+      onDrop={drop}
+      onKeyDown={({ key }) => {
+        if (key === "Delete" || key === "Backspace") edits?.removeSelected();
+        if (key === "Escape") onSelect({});
+      }}
+      nodesDraggable={!!edits}
+      nodesConnectable={!!edits}
+      edgesFocusable={!!edits}
+      zoomOnScroll={!!edits}
+      preventScrolling={!!edits}
+      deleteKeyCode={null}
+      selectionKeyCode={null}
+      multiSelectionKeyCode={null}
+      panActivationKeyCode={null}
+      snapToGrid
+      snapGrid={GRID}
+      minZoom={0.1}
+      fitView
+      fitViewOptions={FIT}
+    >
+      {edits && <Background gap={20} />}
+      <Controls showInteractive={false} fitViewOptions={FIT} />
+    </ReactFlow>
+  );
+}

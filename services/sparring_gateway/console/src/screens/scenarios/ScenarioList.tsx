@@ -1,0 +1,134 @@
+import { Plus, Upload, Workflow } from "lucide-react";
+import { Link, useNavigate } from "react-router";
+import { change, invalid, useQuery } from "@/api";
+import { figure, readable } from "@/format";
+import { type ScenarioEntry, ScenarioService } from "@/gen/sparring/v1/scenario_service_pb";
+import {
+  Badge,
+  Card,
+  type Column,
+  Empty,
+  FormDialog,
+  Loaded,
+  Page,
+  Pager,
+  Table,
+  TextField,
+  Time,
+  type Values,
+} from "@/ui";
+import { usePaging } from "@/url";
+import { hasDraft } from "./draft";
+import { parseGraph, textOf, withNewNode } from "./graph";
+
+const { createScenario, listScenarios } = ScenarioService.method;
+const [NAME, FILE] = ["scenario.name", "scenario.graph_json"];
+const LARGEST_FILE = 8 * 2 ** 20;
+const BLANK = JSON.stringify(withNewNode({ nodes: [], edges: [] }, "start", { x: 0, y: 0 }));
+
+const COLUMNS: Column<ScenarioEntry>[] = [
+  {
+    header: "Scenario",
+    cell: ({ id, name, description }) => (
+      <>
+        <div className="row">
+          <Link className="row-link" to={`/scenarios/${id}`}>
+            {readable(name)}
+          </Link>
+          {hasDraft(id) && <Badge tone="unsure">Not saved</Badge>}
+        </div>
+        <div className="muted small clamp">{readable(description)}</div>
+      </>
+    ),
+  },
+  { header: "Nodes", numeric: true, cell: ({ graphJson }) => figure(parseGraph(graphJson).nodes.length) },
+  {
+    header: "Changed",
+    numeric: true,
+    optional: true,
+    width: "20%",
+    cell: (it) => <Time time={it.updatedAt} />,
+  },
+];
+
+async function readFile(file: File) {
+  if (file.size > LARGEST_FILE) throw invalid(FILE, `${file.name} is too large; a graph has at most 2 MiB`);
+  try {
+    return parseGraph(await file.text());
+  } catch (error) {
+    const advice = /\.ya?ml$/i.test(file.name)
+      ? "only JSON is read here; send YAML with sparring push"
+      : (error as Error).message;
+    throw invalid(FILE, `Cannot read ${file.name}: ${advice}`);
+  }
+}
+
+export function ScenarioList() {
+  const paging = usePaging();
+  const query = useQuery(listScenarios, { pageSize: 50, pageToken: paging.token });
+  const navigate = useNavigate();
+  async function create(name: string, graphJson: string) {
+    const { id } = await change(createScenario, { scenario: { name, graphJson } });
+    void navigate(`/scenarios/${id}`);
+  }
+  async function importFile(values: Values) {
+    const file = values.data.get(FILE) as File;
+    const graph = await readFile(file);
+    await create(
+      values.text(NAME) || textOf(graph.name) || file.name.replace(/\.\w+$/, ""),
+      JSON.stringify(graph),
+    );
+  }
+  const actions = (
+    <>
+      <FormDialog
+        label="Import"
+        title="Import a graph"
+        submit="Import the file"
+        button={{ icon: Upload }}
+        needs={createScenario}
+        onSubmit={importFile}
+      >
+        <TextField
+          name={FILE}
+          label="File"
+          type="file"
+          accept=".json"
+          required
+          hint="React Flow’s nodes and edges in JSON, as LangEval saves them."
+        />
+        <TextField name={NAME} label="Name" hint="The file’s when empty." />
+      </FormDialog>
+      <FormDialog
+        label="New scenario"
+        submit="Create"
+        button={{ icon: Plus, variant: "primary" }}
+        needs={createScenario}
+        onSubmit={(values) => create(values.text(NAME), BLANK)}
+      >
+        <TextField name={NAME} label="Name" required />
+      </FormDialog>
+    </>
+  );
+  return (
+    <Page title="Scenarios" actions={actions}>
+      <Card flush>
+        <Loaded query={query} what="the scenarios">
+          {({ scenarios, nextPageToken }) =>
+            scenarios.length || paging.number ? (
+              <>
+                <Table label="Scenarios" columns={COLUMNS} rows={scenarios} rowKey={(it) => it.id} />
+                <Pager paging={paging} next={nextPageToken} />
+              </>
+            ) : (
+              <Empty title="No scenarios yet" icon={Workflow}>
+                A scenario is a graph: it says something, looks at the reply, and branches. Draw one with New
+                scenario, or import a file.
+              </Empty>
+            )
+          }
+        </Loaded>
+      </Card>
+    </Page>
+  );
+}
