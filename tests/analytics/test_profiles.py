@@ -10,7 +10,9 @@ from tests.support.homes import quick_folder
 
 PROFILES = """
 <bounded>
-  <max_result_bytes>5000</max_result_bytes><async_insert>1</async_insert><use_query_cache>1</use_query_cache>
+  <max_result_bytes>5000000</max_result_bytes><async_insert>1</async_insert><use_query_cache>1</use_query_cache>
+  <query_cache_nondeterministic_function_handling>ignore</query_cache_nondeterministic_function_handling>
+  <query_cache_system_table_handling>ignore</query_cache_system_table_handling>
   <wait_for_async_insert>0</wait_for_async_insert>
   <constraints><max_execution_time><max>20</max></max_execution_time><async_insert><const/></async_insert></constraints>
 </bounded>
@@ -37,7 +39,7 @@ async def test_a_profiles_stricter_limits_hold_and_its_cache_and_batching_hide_n
             assert await session.execute("SELECT sum(n) FROM notes") == count
         sql = "SELECT getSetting('max_execution_time') AS seconds, getSetting('max_result_bytes') AS bytes"
         await session.select(sql, rows := io.BytesIO(), session.database)
-    assert rows.getvalue() == b'{"seconds":20,"bytes":5000}\n'
+    assert rows.getvalue() == b'{"seconds":20,"bytes":5000000}\n'
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from sparring.cli.backups import restoring
 from sparring.cli.backups.place import Place
 from sparring_events.bus import Bus
 from sparring_events.event import PUBLIC_TYPES
+from sparring_events.subjects import PUBLIC_STREAM
 from sparring_stack.backup.connecting import connected
 from sparring_stack.backup.reading import open_backup
 from sparring_stack.backup.snapshot import begin_snapshot, copy_out
@@ -23,6 +24,7 @@ from tests.backup.test_file import MIGRATIONS
 from tests.support.command_line import wait_until
 from tests.support.homes import ready_home
 from tests.support.mock import running_mock
+from tests.support.qdrant_http import KEY, running_qdrant
 from tests.support.suites import MODELS, statuses, talks
 
 OLD = DUMPS / RELEASES[0] / "home.zip"
@@ -152,7 +154,18 @@ async def test_a_deployment_keeps_any_table_and_loses_nothing_to_a_restore_that_
     session = await asyncpg.connect(judge)
     assert "sessions of judge" in deployment("restore", "all.zip", "--replace", code=2).err
     await session.close()
-    assert "only on an empty Qdrant" in deployment("restore", "all.zip", "--replace").err
+    await (bus := Bus(server.addresses.nats_url)).connect()
+    await bus.ensure(PUBLIC_STREAM)
+    await bus.jetstream.add_stream(name="OTHERS", subjects=["others"])
+    with running_qdrant() as qdrant:
+        for collection in ("test_cases", "others"):
+            qdrant.engine.create_collection(collection, {})
+        stores = {"NATS_URL": server.addresses.nats_url, "QDRANT_URL": qdrant.url, "QDRANT_KEY": KEY}
+        whole = deployment.using(**{f"SPARRING_{name}": value for name, value in stores.items()})
+        assert "only on an empty ClickHouse" in whole("restore", "all.zip", "--replace").err
+        assert [it.name for it in qdrant.engine.get_collections().collections] == ["others"]
+    assert [it.config.name for it in await bus.jetstream.streams_info()] == ["OTHERS"]
+    await bus.close()
     assert await contents(server) == before
     assert not (tmp_path / "unused").exists()
     with pytest.raises(asyncpg.RaiseError, match="append-only"):

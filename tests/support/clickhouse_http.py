@@ -12,7 +12,6 @@ TRANSPORT = {
     "query",
     "query_id",
     "database",
-    "default_format",
     "wait_end_of_query",
     "client_protocol_version",
 }
@@ -46,14 +45,14 @@ class Handler(BaseHTTPRequestHandler):
             login = base64.b64decode(self.headers.get("Authorization", "").removeprefix("Basic ")).decode()
             if (profile := self.server.profiles.find(login.partition(":")[0] or "default")) is not None:
                 # chDB takes a profile's constraints, but not its values.
-                values = ", ".join(f"{it.tag} = {it.text}" for it in profile if it.tag != "constraints")
+                values = ", ".join(f"{it.tag} = {it.text!r}" for it in profile if it.tag != "constraints")
                 connection.query(f"SET {values}")
                 connection.query(f"SET profile = '{profile.tag}'")
             if settings := [
                 f"{name} = {value!r}" for name, value in parameters.items() if name not in TRANSPORT
             ]:
                 connection.query("SET " + ", ".join(settings))
-            return connection.query(sql, parameters.get("default_format", "TabSeparated")).bytes()
+            return connection.query(sql, "TabSeparated").bytes()
 
     def log_message(self, *_):
         pass

@@ -20,6 +20,7 @@ _DEFAULT_PORTS = {"http": 8123, "https": 8443}
 # Longer than a query may run.
 _REPLY_SECONDS = 330
 _PIECE_BYTES = 1 << 20
+_GIVES_ROWS = re.compile(r"\s*(SELECT|WITH|EXPLAIN|EXISTS|SHOW|DESCRIBE)\b")
 # Without it, an error in the middle of a result would follow a status of 200.
 _WHOLE_REPLY = {"wait_end_of_query": 1}
 # A profile may turn the cache on, and a position read from it would be stale.
@@ -104,10 +105,11 @@ class _Client:
         return self._query(sql, self._always)
 
     def _query(self, sql: str, settings: Mapping[str, object]) -> bytes:
-        # A FORMAT clause at the end of a CREATE VIEW would be ambiguous.
-        sent = {"default_format": "TSVRaw", **_WHOLE_REPLY, **settings}
+        # A FORMAT clause would be ambiguous after a CREATE VIEW. `default_format` is no way round that:
+        # clickhouse-connect refuses to send it to a server, such as 25.8, that has no setting of that name.
+        form = "TSVRaw" if _GIVES_ROWS.match(sql) else None
         with self._translated():
-            return bytes(self._client.raw_query(sql, settings=sent))
+            return bytes(self._client.raw_query(sql, None, {**_WHOLE_REPLY, **settings}, form))
 
     def insert(self, table: str, json_lines: bytes) -> None:
         with self._translated():
