@@ -79,7 +79,7 @@ async def serving(home, caller):
         ]
         return responses if every else responses[-1]
 
-    async with hosted(home, SERVICES_OF_A_RUN) as host:
+    async with hosted(home, SERVICES_OF_A_RUN, ack_wait_seconds=2) as host:
         yield partial(call, host)
 
 

@@ -91,7 +91,8 @@ class Shrinker:
                 await state.append(self._log, await self._observe(state, step, run))
                 return
             with suppress(TimeoutError):
-                await asyncio.wait_for(ended.wait(), _LOOK_SECONDS)
+                async with asyncio.timeout(_LOOK_SECONDS):
+                    await ended.wait()
             if (last := await self._log.last_of(state.first.stream)) and last.version != state.version:
                 return
 
