@@ -43,6 +43,7 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger("sparring.host")
 
+_CANCEL_AGAIN_SECONDS = 2
 _FLUSH_SECONDS = 5
 _MEASURE_SECONDS = 2
 
@@ -280,6 +281,7 @@ class Host:
 
 
 async def _cancel(tasks: list[asyncio.Task[None]]) -> None:
-    for task in tasks:
-        task.cancel()
+    # Python 3.11's `wait_for`, which nats-py uses, drops a cancellation that comes with its result.
+    while going := [task for task in tasks if task.cancel()]:
+        await asyncio.wait(going, timeout=_CANCEL_AGAIN_SECONDS)
     await asyncio.gather(*tasks, return_exceptions=True)
