@@ -49,7 +49,7 @@ def _run_requested(event: Event) -> Rows:
     row |= {
         "created_at": _time(event.time),
         "name": run.name,
-        "kind": "battle" if run.config.HasField("battle") else run.kind,
+        "kind": _kind(run),
         "suite_id": run.suite_id,
         "source_run_id": run.source_run_id,
         "agent_id": run.origin.agent_id,
@@ -62,6 +62,15 @@ def _run_requested(event: Event) -> Rows:
     }
     yield "stored_runs", row
     yield from _run_going_on(event)
+
+
+def _kind(run: RunRequested) -> str:
+    """An ordinary suite that has kept some findings as cases is still "simulated"."""
+    if run.config.HasField("battle"):
+        return "battle"
+    if run.HasField("red_team"):
+        return "red_team"
+    return "benchmark" if run.kind == "simulated" and run.test_kinds == ["benchmark"] else run.kind
 
 
 def _run_going_on(event: Event) -> Rows:

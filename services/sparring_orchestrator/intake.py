@@ -93,6 +93,8 @@ class Intake:
             await refuse_unusable_secrets(self._host, caller, head.config, calls_agent=source is None)
         snapshot = self._rejudging(caller, head, source) if source else self._simulating(caller, head)
         snapshot.requested.suite_id = request.suite_id
+        if request.HasField("red_team"):
+            snapshot.requested.red_team.CopyFrom(request.red_team)
         if limit is not None:
             snapshot.requested.max_cost_usd = limit
         replacements = {}

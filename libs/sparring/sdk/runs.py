@@ -15,6 +15,7 @@ from sparring.v1 import run_pb2
 from sparring.whole_file import whole_file
 from sparring_report.exit_code import PASSED, exit_code
 from sparring_report.junit import JUnitFile
+from sparring_report.kinds import passed_word
 from sparring_report.objects import aggregate_object
 from sparring_report.result_file import FORMAT, ResultFile, run_object
 from sparring_text import unpack, unpack_json
@@ -66,7 +67,7 @@ class Run:
         return {"format": FORMAT, "run": unpack_json(run_object(run)), "aggregate": unpack_json(aggregate)}
 
     def __repr__(self) -> str:
-        counts = f"{self.progress.passed} of {self.progress.total} passed"
+        counts = f"{self.progress.passed} of {self.progress.total} {passed_word(self.message)}"
         return f"<{type(self).__name__} {self.id} {self.name!r}: {self.status}, {counts}>"
 
 

@@ -83,7 +83,7 @@ class TrendPoint(_message.Message):
     def __init__(self, agent: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., metric: _Optional[str] = ..., tag: _Optional[str] = ..., day: _Optional[str] = ..., run_id: _Optional[str] = ..., run_kind: _Optional[str] = ..., run_created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., figures: _Optional[_Union[TrendFigures, _Mapping]] = ..., metric_figures: _Optional[_Union[MetricFigures, _Mapping]] = ...) -> None: ...
 
 class TrendFigures(_message.Message):
-    __slots__ = ("run_count", "passed_count", "failed_count", "error_count", "unjudged_count", "pass_rate", "pass_rate_interval", "avg_overall_score", "latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms", "agent_input_tokens", "agent_output_tokens", "platform_input_tokens", "platform_output_tokens", "cost_nano_usd", "unpriced_calls")
+    __slots__ = ("run_count", "passed_count", "failed_count", "error_count", "unjudged_count", "pass_rate", "pass_rate_interval", "avg_overall_score", "latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms", "agent_input_tokens", "agent_output_tokens", "platform_input_tokens", "platform_output_tokens", "cost_nano_usd", "unpriced_calls", "benchmark_run_count")
     RUN_COUNT_FIELD_NUMBER: _ClassVar[int]
     PASSED_COUNT_FIELD_NUMBER: _ClassVar[int]
     FAILED_COUNT_FIELD_NUMBER: _ClassVar[int]
@@ -102,6 +102,7 @@ class TrendFigures(_message.Message):
     PLATFORM_OUTPUT_TOKENS_FIELD_NUMBER: _ClassVar[int]
     COST_NANO_USD_FIELD_NUMBER: _ClassVar[int]
     UNPRICED_CALLS_FIELD_NUMBER: _ClassVar[int]
+    BENCHMARK_RUN_COUNT_FIELD_NUMBER: _ClassVar[int]
     run_count: int
     passed_count: int
     failed_count: int
@@ -120,7 +121,8 @@ class TrendFigures(_message.Message):
     platform_output_tokens: int
     cost_nano_usd: int
     unpriced_calls: int
-    def __init__(self, run_count: _Optional[int] = ..., passed_count: _Optional[int] = ..., failed_count: _Optional[int] = ..., error_count: _Optional[int] = ..., unjudged_count: _Optional[int] = ..., pass_rate: _Optional[float] = ..., pass_rate_interval: _Optional[_Iterable[float]] = ..., avg_overall_score: _Optional[float] = ..., latency_p50_ms: _Optional[float] = ..., latency_p95_ms: _Optional[float] = ..., latency_max_ms: _Optional[float] = ..., latency_avg_ms: _Optional[float] = ..., agent_input_tokens: _Optional[int] = ..., agent_output_tokens: _Optional[int] = ..., platform_input_tokens: _Optional[int] = ..., platform_output_tokens: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ..., unpriced_calls: _Optional[int] = ...) -> None: ...
+    benchmark_run_count: int
+    def __init__(self, run_count: _Optional[int] = ..., passed_count: _Optional[int] = ..., failed_count: _Optional[int] = ..., error_count: _Optional[int] = ..., unjudged_count: _Optional[int] = ..., pass_rate: _Optional[float] = ..., pass_rate_interval: _Optional[_Iterable[float]] = ..., avg_overall_score: _Optional[float] = ..., latency_p50_ms: _Optional[float] = ..., latency_p95_ms: _Optional[float] = ..., latency_max_ms: _Optional[float] = ..., latency_avg_ms: _Optional[float] = ..., agent_input_tokens: _Optional[int] = ..., agent_output_tokens: _Optional[int] = ..., platform_input_tokens: _Optional[int] = ..., platform_output_tokens: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ..., unpriced_calls: _Optional[int] = ..., benchmark_run_count: _Optional[int] = ...) -> None: ...
 
 class MetricFigures(_message.Message):
     __slots__ = ("score_count", "avg_score")

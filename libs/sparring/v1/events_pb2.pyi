@@ -5,6 +5,7 @@ from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from sparring.v1 import benchmark_pb2 as _benchmark_pb2
 from sparring.v1 import comparison_pb2 as _comparison_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
+from sparring.v1 import red_team_pb2 as _red_team_pb2
 from sparring.v1 import run_pb2 as _run_pb2
 from sparring.v1 import scenario_pb2 as _scenario_pb2
 from sparring.v1 import suite_pb2 as _suite_pb2
@@ -81,7 +82,7 @@ class RecordingSnapshotted(_message.Message):
     def __init__(self, recording: _Optional[_Union[_conversation_pb2.Recording, _Mapping]] = ...) -> None: ...
 
 class RunRequested(_message.Message):
-    __slots__ = ("run_id", "name", "kind", "config", "case_count", "conversation_count", "suite_id", "source_run_id", "max_cost_usd", "origin", "created_by", "baseline_run_id", "comparison_options", "test_kinds", "traceparent", "fork", "shrink_id")
+    __slots__ = ("run_id", "name", "kind", "config", "case_count", "conversation_count", "suite_id", "source_run_id", "max_cost_usd", "origin", "created_by", "baseline_run_id", "comparison_options", "test_kinds", "red_team", "traceparent", "fork", "shrink_id")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
@@ -96,6 +97,7 @@ class RunRequested(_message.Message):
     BASELINE_RUN_ID_FIELD_NUMBER: _ClassVar[int]
     COMPARISON_OPTIONS_FIELD_NUMBER: _ClassVar[int]
     TEST_KINDS_FIELD_NUMBER: _ClassVar[int]
+    RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     TRACEPARENT_FIELD_NUMBER: _ClassVar[int]
     FORK_FIELD_NUMBER: _ClassVar[int]
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
@@ -113,10 +115,11 @@ class RunRequested(_message.Message):
     baseline_run_id: str
     comparison_options: _comparison_pb2.ComparisonOptions
     test_kinds: _containers.RepeatedScalarFieldContainer[str]
+    red_team: _red_team_pb2.RedTeamPlan
     traceparent: str
     fork: _run_pb2.ForkPoint
     shrink_id: str
-    def __init__(self, run_id: _Optional[str] = ..., name: _Optional[str] = ..., kind: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., case_count: _Optional[int] = ..., conversation_count: _Optional[int] = ..., suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., traceparent: _Optional[str] = ..., fork: _Optional[_Union[_run_pb2.ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ...) -> None: ...
+    def __init__(self, run_id: _Optional[str] = ..., name: _Optional[str] = ..., kind: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., case_count: _Optional[int] = ..., conversation_count: _Optional[int] = ..., suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., traceparent: _Optional[str] = ..., fork: _Optional[_Union[_run_pb2.ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ...) -> None: ...
 
 class RequestTaken(_message.Message):
     __slots__ = ("request_digest",)

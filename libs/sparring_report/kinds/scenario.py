@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.scenario_pb2 import ScenarioOutline, ScenarioStep, ScenarioSummary, ScenarioTrace
+from sparring_report.kinds import KindView, Table
 from sparring_report.wording import counted, shorten, title
 from sparring_suite.scenario.variables import VariableFold
 
@@ -56,10 +57,11 @@ class _Path:
         return [taken[edge.source, edge.branch] for edge in self.trace.outline.edges]
 
 
-class View:
+class View(KindView):
     title = "Scenarios"
 
     def __init__(self, run: Run) -> None:
+        super().__init__(run)
         self._summary = run.aggregate.scenario
         self._shown = self._summary.graphs[:_GRAPHS_SHOWN]
         self._paths: dict[tuple[str, str], dict[Any, _Path]] = {_key(it.outline): {} for it in self._shown}
@@ -101,6 +103,21 @@ class View:
         ]
         size = (graph_layout.WIDTH, graph_layout.HEIGHT)
         return fragment("scenario.html", graphs=graphs, size=size, left_out=self._left_out(), shorten=shorten)
+
+    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+        parts: list[str | Table] = []
+        for coverage in self._shown:
+            unreached = shorten(", ".join(coverage.unreached_node_ids), 1000)
+            never = f" Never reached: {unreached}." if unreached else ""
+            parts.append(f"{coverage.outline.name or 'A scenario'}: {_reach(coverage)}.{never}")
+            rows = [
+                [it.words(), ", ".join(f"{count:,} {status}" for status, count in it.statuses.items())]
+                for it in self._paths_of(coverage)[:_PATHS_ON_A_PAGE]
+            ]
+            parts += [Table(["Path", "Conversations"], rows)] if rows else []
+        if left_out := self._left_out():
+            parts.append(f"And {counted(left_out, 'more scenario')}.")
+        return parts
 
     def summary_object(self) -> dict[str, Any] | None:
         return {

@@ -32,6 +32,7 @@ def figure_columns(counts: str) -> str:
     return ", ".join(
         [
             "sum(runs) AS run_count",
+            "sumIf(runs, kind = 'benchmark') AS benchmark_run_count",
             *(f"sumIf({column}, {counts}) AS {field}" for field, column in _COUNTS.items()),
             *(f"sum({column}) AS all_{column}" for column in _SPENDING),
             "toInt128(sum(cost_usd) * 1000000000) AS nano_usd",
@@ -54,6 +55,7 @@ def read_figures(row: Row) -> TrendFigures:
     spent: Row = {field: min(row[f"all_{field}"], _MOST) for field in _SPENDING}
     figures = TrendFigures(
         run_count=row["run_count"],
+        benchmark_run_count=row["benchmark_run_count"],
         cost_nano_usd=None if row["nano_usd"] is None else min(row["nano_usd"], _MOST),
         **{field: row[field] for field in _COUNTS},
         **spent,

@@ -15,7 +15,7 @@ AGENT_NAME = (
     f"argMax(argMax(agent, (created_at, agent)), max((created_at, agent))) OVER (PARTITION BY {SAME_AGENT})"
 )
 
-_KINDS = ("simulated", "imported", "rejudged", "forked", "replay", "production")
+_KINDS = ("simulated", "imported", "rejudged", "forked", "replay", "production", "benchmark", "red_team")
 _LONGEST_NAME_BYTES = 10_000
 # The range of ClickHouse's Date.
 _FIRST_DAY, _LAST_DAY = date(1970, 1, 1), date(2149, 6, 6)
@@ -43,8 +43,8 @@ def selected(workspace: str, wanted: TrendFilter, *, by_tag: bool = False) -> st
         conditions.append(f"kind = {literal(wanted.kind)}")
     else:
         # These dwell on one failure, and would drag a pass rate down. A battle is no one agent's.
-        # Production is no test.
-        conditions.append("kind NOT IN ('forked', 'replay', 'battle', 'production')")
+        # Production is no test, and probes are not the agent's ordinary work.
+        conditions.append("kind NOT IN ('forked', 'replay', 'battle', 'production', 'red_team')")
     if wanted.agent:
         name = literal(wanted.agent)
         once_called = (

@@ -45,8 +45,10 @@ def _day(_context: click.Context, _option: click.Parameter, text: str | None) ->
 @click.option("--tag", default="", help="Only cases with this tag.")
 @click.option(
     "--kind",
-    type=click.Choice(["simulated", "imported", "rejudged", "forked", "replay", "production"]),
-    help="Only such runs. Production conversations show only when asked for.",
+    type=click.Choice(
+        ["simulated", "imported", "rejudged", "forked", "replay", "production", "benchmark", "red_team"]
+    ),
+    help="Only such runs. Red teaming and production show only when asked for.",
 )
 @click.option("--since", callback=_day, metavar="DAY", help="From this day in UTC: 2026-01-31, or 30d.")
 @click.option("--until", callback=_day, metavar="DAY", help="Up to and including this day.")
