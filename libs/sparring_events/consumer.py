@@ -1,24 +1,21 @@
 """Takes jobs from a queue: no more than it has slots for, and acknowledged only once done."""
 
 import asyncio
-import json
 import logging
 from collections.abc import Awaitable, Callable, Collection
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
-from itertools import count
 
 from google.protobuf.message import DecodeError
 from nats.aio.msg import Msg
-from nats.js.api import AckPolicy, ConsumerConfig
 from nats.js.errors import NotFoundError
 
 from sparring.v1.events_pb2 import Delivery
-from sparring_events.bus import BUS_ERRORS, Bus, BusError
+from sparring_events.bus import BUS_ERRORS, Bus
 from sparring_events.event import parse
 from sparring_events.outage import StoreUnavailable
 from sparring_events.overflow import Overflow
-from sparring_events.subjects import work_stream, work_subject
+from sparring_events.puller import Puller
 from sparring_telemetry import metrics
 from sparring_telemetry.spans import TRACEPARENT, Attributes, Place, current_run, span, tracing
 
@@ -27,7 +24,6 @@ logger = logging.getLogger("sparring.events")
 _TRIES = 3
 # A job that keeps coming back is probably what kills its workers.
 _MOST_DELIVERIES = 25
-_PULL_SECONDS = 2.0
 
 
 class HandBack(Exception):
@@ -53,26 +49,18 @@ class _Job:
 class Consumer:
     def __init__(self, bus: Bus, owner: str, queue: Queue, ack_wait_seconds: float) -> None:
         self._bus = bus
-        self._owner = owner
         self._queue = queue
         self._ack_wait = ack_wait_seconds
-        self._stream = work_stream(owner)
         self._overflow = Overflow(bus, owner)
-        self._inbox = bus.client.new_inbox()
-        self._pulls = count()
-        self._durable = ""
-        self._pull_subject = ""
-        self._awaited = 0
-        self._is_set_up = False
+        self._puller = Puller(bus, owner, queue.name, ack_wait_seconds, self._take)
         self._is_closing = False
         self._fatal: BaseException | None = None
-        self._pull_ended = asyncio.Event()
         self._slot_freed = asyncio.Event()
         self._jobs: dict[asyncio.Task[None], _Job] = {}
 
     async def run(self) -> None:
         """Runs until `close`, and then until its jobs end. Cancelling it cancels them."""
-        subscription = await self._bus.client.subscribe(f"{self._inbox}.*", cb=self._receive)
+        await self._puller.subscribe()
         heartbeat = asyncio.create_task(self._report_progress())
         try:
             while not self._is_closing:
@@ -81,12 +69,7 @@ class Consumer:
                     await self._bus.outage.outlast(self._pull)
                 else:
                     await self._slot_freed.wait()
-            with suppress(*BUS_ERRORS):
-                # A job on its way here is handed back now, and does not wait out its time.
-                if self._bus.client.is_connected:
-                    await subscription.drain()  # type: ignore[no-untyped-call]
-                else:
-                    await subscription.unsubscribe()
+            await self._puller.unsubscribe()
             if self._fatal:
                 raise self._fatal
             if self._jobs:
@@ -99,70 +82,19 @@ class Consumer:
 
     def close(self) -> None:
         self._is_closing = True
-        self._pull_ended.set()
+        self._puller.close()
         self._slot_freed.set()
 
     async def measure(self) -> None:
         name = self._queue.name
         metrics.JOBS_IN_PROGRESS.set(len(self._jobs), name)
         metrics.JOB_SLOTS.set(self._queue.slots, name)
-        try:
-            if not (self._durable and self._bus.client.is_connected):
-                raise BusError("not connected")
-            info = await self._bus.jetstream.consumer_info(self._stream.name, self._durable)
-        except BUS_ERRORS:
-            metrics.QUEUE_DEPTH.forget(name)
-            metrics.QUEUE_TAKEN.forget(name)
-        else:
-            metrics.QUEUE_DEPTH.set(info.num_pending or 0, name)
-            metrics.QUEUE_TAKEN.set(info.num_ack_pending or 0, name)
+        await self._puller.measure()
 
     async def _pull(self) -> None:
-        """Ask for as many jobs as there are free slots, and wait until they have come or the ask expires."""
-        if not self._is_set_up and not self._is_closing:
-            await self._set_up()
-        if self._is_closing:
-            return
-        if not self._bus.client.is_connected:
-            self._is_set_up = False
-            raise BusError("not connected")
-        self._awaited = self._queue.slots - len(self._jobs)
-        self._pull_subject = f"{self._inbox}.{next(self._pulls)}"
-        self._pull_ended.clear()
-        request = json.dumps({"batch": self._awaited, "expires": int(_PULL_SECONDS * 1e9)}).encode()
-        subject = f"$JS.API.CONSUMER.MSG.NEXT.{self._stream.name}.{self._durable}"
-        await self._bus.client.publish(subject, request, self._pull_subject)
-        try:
-            async with asyncio.timeout(_PULL_SECONDS + 1):
-                await self._pull_ended.wait()
-        except TimeoutError:
-            self._is_set_up = False
+        await self._puller.pull(self._queue.slots - len(self._jobs))
 
-    async def _set_up(self) -> None:
-        # With the epoch in its name, a late answer cannot hit the same number in a stream made anew.
-        self._durable = f"{self._queue.name}-{await self._bus.ensure(self._stream)}"
-        # Adding a consumer that exists updates it. Binding to it would ignore a changed setting.
-        config = ConsumerConfig(
-            durable_name=self._durable,
-            filter_subject=work_subject(self._owner, self._queue.name),
-            ack_policy=AckPolicy.EXPLICIT,
-            ack_wait=self._ack_wait,
-            max_ack_pending=-1,
-        )
-        await self._bus.jetstream.add_consumer(self._stream.name, config)
-        self._is_set_up = True
-
-    async def _receive(self, message: Msg) -> None:
-        if not message.reply:
-            # A status: 408 is a pull that expired, and any other means that the consumer is gone.
-            if message.subject == self._pull_subject:
-                if (message.headers or {}).get("Status") != "408":
-                    self._is_set_up = False
-                self._pull_ended.set()
-            return
-        self._awaited -= 1
-        if self._awaited <= 0:
-            self._pull_ended.set()
+    async def _take(self, message: Msg) -> None:
         job = _Job(message, self._bus.generation)
         if self._is_closing:
             await self._answer(job, Msg.Ack.Nak)

@@ -1,42 +1,29 @@
 """Chat completions from any provider, with retries, rate limits and cost."""
 
-import asyncio
 import copy
-from collections.abc import Awaitable, Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 from sparring.v1.conversation_pb2 import ToolCall, Usage
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_models.errors import CallFailed, TimeIsUp
-from sparring_models.hosts import place_of
-from sparring_models.litellm_call import LiteLlm
-from sparring_models.litellm_library import check_provider, load_litellm
 from sparring_models.messages import text_of, tool_calls_of
-from sparring_models.pace import Spacing
-from sparring_models.parameters import Parameters
-from sparring_models.prices import published_tariff, tariff_of_price
-from sparring_models.providers import PROVIDERS, Route, route_of
-from sparring_models.retries import MODEL_RETRIES, Patience, with_retries
+from sparring_models.prepared import PreparedModel, PreparedModels
+from sparring_models.retries import Patience
 from sparring_models.secrets import Secrets
-from sparring_models.setbacks import Setback, brief, error_text, policy_setback
+from sparring_models.setbacks import Setback, brief, error_text
 from sparring_models.stopwatch import Stopwatch
-from sparring_models.tariffs import Tariff
 from sparring_models.transport import Transport
 from sparring_models.usage import usage_from_reply
 from sparring_telemetry import gen_ai, metrics
-from sparring_telemetry.spans import Attributes, tracing
-from sparring_text import dump_json, load_json
+from sparring_telemetry.spans import tracing
 
 if TYPE_CHECKING:
     from sparring_models.url_policy import UrlPolicy
 
 __all__ = ["Completion", "ModelClient"]
 
-Ask = Callable[[dict[str, Any], Stopwatch], Awaitable[Any]]
-_MOST_MODELS = 1024
 _UNTRACED = nullcontext()
 
 
@@ -54,22 +41,6 @@ class Completion:
     warnings: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True, slots=True)
-class _Model:
-    """All that follows from one set of settings, worked out once."""
-
-    who: str
-    route: Route
-    parameters: Parameters
-    tariff: Tariff
-    ask: Ask
-
-    @property
-    def server(self) -> Attributes:
-        place = place_of(self.route.shown_url)
-        return {"server.address": place.host} if place else {}
-
-
 class ModelClient:
     """Share one: it holds the connections, and what is known of each provider's limits."""
 
@@ -78,18 +49,16 @@ class ModelClient:
     ) -> None:
         """With no `policy`, any URL may be called."""
         self.secrets = secrets
-        self._policy = policy
-        self._patience = patience or Patience()
-        self._models: dict[bytes, _Model] = {}
-        self._spacings: dict[tuple[str, str, str, float], Spacing] = {}
-        # Empty until a model needs it. A list, so that it is shared with the clients made from this one.
-        self._litellm: list[LiteLlm] = []
-        self.transport = Transport(secrets, self._patience, policy)
+        self._models = PreparedModels(secrets, patience or Patience(), policy)
+
+    @property
+    def transport(self) -> Transport:
+        return self._models.transport
 
     def with_secrets(self, secrets: Secrets) -> Self:
-        """Shares connections and limits, but no prepared model: the same settings may mean another key."""
+        """Shares connections and limits."""
         other = copy.copy(self)
-        other.secrets, other._models, other.transport = secrets, {}, self.transport.with_secrets(secrets)
+        other.secrets, other._models = secrets, self._models.with_secrets(secrets)
         return other
 
     async def __aenter__(self) -> Self:
@@ -99,9 +68,7 @@ class ModelClient:
         await self.close()
 
     async def close(self) -> None:
-        await self.transport.close()
-        for litellm in self._litellm:
-            await litellm.close()
+        await self._models.close()
 
     async def complete(
         self,
@@ -113,8 +80,7 @@ class ModelClient:
         response_format: dict[str, Any] | None = None,
     ) -> Completion:
         """Always a fresh call. Takes packed text in OpenAI's form. Raises CallFailed or TimeIsUp."""
-        key = settings.SerializeToString()
-        model = self._models.get(key) or await self._prepare(key, settings)
+        model = await self._models.get(settings)
         provider, name = model.route.provider, model.route.shown_model
         with gen_ai.chat_span(provider, name, model.server) if tracing.is_on else _UNTRACED as span:
             try:
@@ -140,63 +106,7 @@ class ModelClient:
                 gen_ai.describe_reply(span, reply, completion.usage, self.secrets.scrub)
             return completion
 
-    async def _prepare(self, key: bytes, settings: ModelSettings) -> _Model:
-        route = route_of(settings, self.secrets)
-        who = f"the model {settings.model}" + (f" at {route.shown_url}" if route.shown_url else "")
-        if max(len(self._models), len(self._spacings)) >= _MOST_MODELS:
-            self._models.clear()
-            self._spacings.clear()
-        spacing = None
-        if (rate := settings.requests_per_minute) > 0:
-            spacing = self._spacings.setdefault(
-                (route.provider, route.base_url, route.model, rate), Spacing(rate)
-            )
-        ask = (
-            self._direct(route, who, spacing)
-            if route.direct
-            else await self._through_litellm(route, who, spacing)
-        )
-        if settings.HasField("price"):
-            tariff = tariff_of_price(settings.price)
-        else:
-            tariff = await published_tariff(route.provider, route.model)
-        return self._models.setdefault(key, _Model(who, route, Parameters(settings), tariff, ask))
-
-    def _direct(self, route: Route, who: str, spacing: Spacing | None) -> Ask:
-        address, mark, query = route.base_url.partition("?")
-        url = f"{address.rstrip('/').removesuffix('/chat/completions')}/chat/completions{mark}{query}"
-        headers = {"Authorization": f"Bearer {route.api_key}"} if route.api_key else {}
-        target = self.transport.target(who, url, headers, credentials=route.key_source)
-
-        async def ask(request: dict[str, Any], stopwatch: Stopwatch) -> Any:
-            body = dump_json(request)
-            reply = await self.transport.send(
-                target, body, stopwatch, MODEL_RETRIES, spacing=spacing, shares_trace=False
-            )
-            try:
-                return load_json(reply.body)
-            except ValueError:
-                raise CallFailed(f"{who} sent a reply that is not JSON; check its base URL") from None
-
-        return ask
-
-    async def _through_litellm(self, route: Route, who: str, spacing: Spacing | None) -> Ask:
-        if self._policy and route.provider not in PROVIDERS:
-            _check_own_connections(route, who, self._policy)
-        await asyncio.to_thread(check_provider, route)
-        library = await asyncio.to_thread(load_litellm)
-        if not self._litellm:
-            self._litellm.append(LiteLlm(library, self._policy))
-        litellm = self._litellm[0]
-        pace = self.transport.pace_of(f"{route.provider} {route.base_url} {route.api_key}")
-
-        async def ask(request: dict[str, Any], stopwatch: Stopwatch) -> Any:
-            attempt = partial(litellm.call, route, who, request, self.secrets)
-            return await with_retries(attempt, stopwatch, MODEL_RETRIES, self._patience, pace, spacing)
-
-        return ask
-
-    def _completion(self, model: _Model, reply: Any, latency_ms: float) -> Completion:
+    def _completion(self, model: PreparedModel, reply: Any, latency_ms: float) -> Completion:
         try:
             choice = reply["choices"][0]
             message = choice["message"]
@@ -220,13 +130,3 @@ class ModelClient:
             provider=model.route.provider,
             warnings=model.parameters.warnings.copy(),
         )
-
-
-def _check_own_connections(route: Route, who: str, policy: "UrlPolicy") -> None:
-    """For a provider that LiteLLM may call with an HTTP client of its own, which no guard sees."""
-    refusal = policy.check_provider(route.provider)
-    if route.base_url and not refusal:
-        place = place_of(route.base_url)
-        refusal = policy.check_unseen(place) if place else "its base_url must name its host in ASCII"
-    if refusal:
-        raise policy_setback(who, refusal)

@@ -2,7 +2,6 @@
 
 import asyncio
 import importlib
-import logging
 import os
 from collections.abc import AsyncIterator, Callable, Coroutine, Mapping, Sequence
 from contextlib import AsyncExitStack, suppress
@@ -28,24 +27,22 @@ from sparring_events.relay import Relay
 from sparring_events.subjects import work_stream
 from sparring_events.work_outlet import Route, WorkOutlet
 from sparring_models.secrets import Secrets
+from sparring_service.background import Background
 from sparring_service.log_service import Eraser, LogService
 from sparring_service.observing import observe
 from sparring_service.readiness import CannotStart as CannotStart
 from sparring_service.readiness import Check, Readiness
 from sparring_service.rpc import open_channel
 from sparring_service.server import Server
-from sparring_service.settings import SERVICES_WITH_LOGS, Settings
+from sparring_service.settings import Settings
+from sparring_service.watching import keep_measuring, open_health_port, watch_stores
 
 if TYPE_CHECKING:
     from sparring_models.client import ModelClient
     from sparring_models.url_policy import UrlPolicy
     from sparring_telemetry.export import Export
 
-logger = logging.getLogger("sparring.host")
-
-_CANCEL_AGAIN_SECONDS = 2
 _FLUSH_SECONDS = 5
-_MEASURE_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -62,8 +59,9 @@ class Host:
         self.bus = Bus(settings.nats_url, patience=settings.patience_seconds, replicas=settings.nats_replicas)
         self.server = Server(settings.token)
         self.address = settings.listen
+        self._background = Background()
         # Resolves when something that should go on for ever has failed.
-        self.failure: asyncio.Future[BaseException] = asyncio.get_running_loop().create_future()
+        self.failure = self._background.failure
         self.secrets = Secrets(os.environ, settings.inline_secrets, local=settings.is_local)
         self.readiness = Readiness()
         self.health_address = ""
@@ -76,7 +74,6 @@ class Host:
         self._chores: list[Callable[[], Coroutine[Any, Any, None]]] = []
         self._drainers: list[Callable[[float], Coroutine[Any, Any, None]]] = []
         self._last_tasks: list[Callable[[], Coroutine[Any, Any, None]]] = []
-        self._tasks: dict[object, asyncio.Task[None]] = {}
 
     @property
     def is_draining(self) -> bool:
@@ -88,39 +85,15 @@ class Host:
         if self.settings.is_local:
             await self._start(services)
         else:
-            await self._start_watching(services)
-            await self._unless_failed(self._launch("start", self._start(services)))
+            self.health_address = await open_health_port(self.settings, self.readiness, self.cleanup)
+            watch_stores(self.settings, services, self.bus, self.readiness, self.cleanup)
+            await self.readiness.check()
+            self._background.launch(self.readiness, self.readiness.keep_checking())
+            await self._background.unless_failed(self._start(services))
             await self.readiness.check()
         self.readiness.enter("serving")
         if self.export or self.health_address:
-            self._launch(self._keep_measuring, self._keep_measuring())
-
-    async def _start_watching(self, services: Sequence[str]) -> None:
-        from sparring_service.store_checks import PostgresCheck, check_nats
-
-        settings = self.settings
-        # `sparring up` has no flag for it.
-        from_environment = os.environ.get("SPARRING_HEALTH_LISTEN") if settings.is_embedded else ""
-        if listen := settings.health_listen or from_environment:
-            from sparring_service.health_port import health_port
-
-            self.health_address = await self.cleanup.enter_async_context(health_port(listen, self.readiness))
-            logger.info("health and metrics are at http://%s", self.health_address)
-        if settings.takes_work:
-            self.watch("NATS", lambda: check_nats(settings.nats_url, settings.nats_replicas, self.bus.client))
-        # Services in one process share one server.
-        if service := next((it for it in services if it in SERVICES_WITH_LOGS), None):
-            self.watch("Postgres", check := PostgresCheck(Database(settings.postgres_urls[service], service)))
-            self.cleanup.callback(check.close)
-        await self.readiness.check()
-        self._launch(self.readiness, self.readiness.keep_checking())
-
-    async def _unless_failed(self, task: asyncio.Task[None]) -> None:
-        endings: list[asyncio.Future[Any]] = [task, self.failure]
-        await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
-        if self.failure.done():
-            raise self.failure.result()
-        await task
+            self._background.launch(keep_measuring, keep_measuring([*self._relays, *self._consumers]))
 
     async def _start(self, services: Sequence[str]) -> None:
         try:
@@ -145,9 +118,9 @@ class Host:
         await self.server.start()
         parts: list[Relay | Consumer] = [*self._relays, *self._consumers]
         for part in parts:
-            self._launch(part, part.run())
+            self._background.launch(part, part.run())
         for chore in self._chores:
-            self._launch(chore, chore())
+            self._background.launch(chore, chore())
 
     async def drain(self) -> None:
         """Take no more work, let calls in flight be recorded, and publish what is left. Reads still work."""
@@ -157,8 +130,10 @@ class Host:
         if not (self._relays or self._consumers or self._chores):
             return
         seconds = self.settings.drain_seconds
-        await asyncio.gather(self._close(self._consumers, seconds), *(it(seconds) for it in self._drainers))
-        await self._close(self._relays, _FLUSH_SECONDS)
+        await asyncio.gather(
+            self._background.close(self._consumers, seconds), *(it(seconds) for it in self._drainers)
+        )
+        await self._background.close(self._relays, _FLUSH_SECONDS)
         for last_task in self._last_tasks:
             with suppress(TimeoutError, StoreUnavailable):
                 await asyncio.wait_for(last_task(), _FLUSH_SECONDS)
@@ -167,7 +142,7 @@ class Host:
                 await self._remove_own_queues()
 
     async def close(self) -> None:
-        await _cancel(list(self._tasks.values()))
+        await self._background.cancel()
         for channel in self._channels.values():
             await channel.close()
         await self.server.stop(None)
@@ -250,38 +225,6 @@ class Host:
         except ValueError as error:
             raise CannotStart(str(error)) from None
 
-    async def _keep_measuring(self) -> None:
-        async def measure(part: Relay | Consumer) -> None:
-            with suppress(TimeoutError, StoreUnavailable):
-                await asyncio.wait_for(part.measure(), _MEASURE_SECONDS)
-
-        while True:
-            await asyncio.gather(*map(measure, self._relays), *map(measure, self._consumers))
-            await asyncio.sleep(_MEASURE_SECONDS)
-
-    def _launch(self, part: object, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
-        task = self._tasks[part] = asyncio.create_task(work)
-        task.add_done_callback(self._ended)
-        return task
-
-    def _ended(self, task: asyncio.Task[None]) -> None:
-        if not task.cancelled() and (error := task.exception()) and not self.failure.done():
-            self.failure.set_result(error)
-
-    async def _close(self, parts: Sequence[Relay | Consumer], seconds: float) -> None:
-        for part in parts:
-            part.close()
-        if tasks := [self._tasks[part] for part in parts]:
-            await asyncio.wait(tasks, timeout=seconds)
-            await _cancel(tasks)
-
     async def _remove_own_queues(self) -> None:
         await self.bus.remove(work_stream(self.settings.owner).name)
         await self.bus.remove(Overflow(self.bus, self.settings.owner).stream_name)
-
-
-async def _cancel(tasks: list[asyncio.Task[None]]) -> None:
-    # Python 3.11's `wait_for`, which nats-py uses, drops a cancellation that comes with its result.
-    while going := [task for task in tasks if task.cancel()]:
-        await asyncio.wait(going, timeout=_CANCEL_AGAIN_SECONDS)
-    await asyncio.gather(*tasks, return_exceptions=True)
