@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -18,22 +18,32 @@ logger = logging.getLogger("sparring.host")
 Headers = Sequence[tuple[str, Any]]
 
 
-class Server(grpc.aio.Server):
+class Server(grpc.aio.Server, grpc.GenericRpcHandler):
     def __init__(self, token: str) -> None:
         # With port reuse, a second server on a taken port would silently get half of the calls.
         options = (*MESSAGE_SIZES, ("grpc.so_reuseport", 0))
         guards = [RequireToken(token)] if token else []
         self._server: Any = grpc.aio.server(interceptors=[*guards, NoteIncoming()], options=options)
         self._services: list[Any] = []
+        self._deferred: dict[str, Callable[[], None]] = {}
+        self._server.add_generic_rpc_handlers([self])
+
+    def on_first_call(self, service: str, add: Callable[[], None]) -> None:
+        """`add` imports and adds a service, such as "CauseService", that most commands never call."""
+        self._deferred[f"/sparring.v1.{service}"] = add
+
+    def service(self, handler_call_details: Any) -> Any:
+        if (name := handler_call_details.method.rpartition("/")[0]) in self._deferred:
+            self._deferred[name]()
+            del self._deferred[name]
+        return next(filter(None, (it.service(handler_call_details) for it in self._services)), None)
 
     async def call(self, path: str, request: bytes, metadata: Headers, seconds: float | None) -> bytes:
         """Answers and fails as a channel would. The caller sees to it that `seconds` is kept."""
         context = _DirectCall(path, metadata, None if seconds is None else time.monotonic() + seconds)
         noted = incoming.set((path, Place.parse(current_traceparent())))
         try:
-            details = _Details(path, metadata)
-            handler = next(filter(None, (it.service(details) for it in self._services)), None)
-            if handler is None:
+            if (handler := self.service(_Details(path, metadata))) is None:
                 raise _error(grpc.StatusCode.UNIMPLEMENTED, "Method not found!")
             response = await handler.unary_unary(handler.request_deserializer(request), context)
             return bytes(handler.response_serializer(response))
@@ -46,10 +56,9 @@ class Server(grpc.aio.Server):
 
     def add_generic_rpc_handlers(self, generic_rpc_handlers: Any) -> None:
         self._services += generic_rpc_handlers
-        self._server.add_generic_rpc_handlers(generic_rpc_handlers)
 
     def add_registered_method_handlers(self, service_name: str, method_handlers: Mapping[str, Any]) -> None:
-        self._server.add_registered_method_handlers(service_name, method_handlers)
+        """Generated code gives the same handlers both ways."""
 
     def add_insecure_port(self, address: str) -> int:
         return int(self._server.add_insecure_port(address))
