@@ -4,11 +4,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sparring.v1.draft_service_pb2_grpc import add_DraftServiceServicer_to_server
 from sparring.v1.suite_service_pb2_grpc import add_SuiteServiceServicer_to_server
 from sparring_resource.api.on_demand import OnDemand
 from sparring_resource.api.suites import SuiteService
-from sparring_resource.drafts.api import DraftService
 from sparring_resource.hooks import hooks_of
 from sparring_resource.secrets import wiring as secrets
 from sparring_resource.vectors import wiring as vectors
@@ -37,7 +35,13 @@ async def start(host: Host) -> None:
 
         await erase_workspace(store, vault, host.settings.home, caller)
 
+    def serve_drafts() -> None:
+        from sparring.v1.draft_service_pb2_grpc import add_DraftServiceServicer_to_server
+        from sparring_resource.drafts.api import DraftService
+
+        add_DraftServiceServicer_to_server(DraftService(host, store.log, shop), host.server)
+
     host.on_workspace_erasure("resource", erase)
     add_SuiteServiceServicer_to_server(SuiteService(store.log, hooks_of(host), shop), host.server)
-    add_DraftServiceServicer_to_server(DraftService(host, store.log, shop), host.server)
+    host.server.on_first_call("DraftService", serve_drafts)
     host.server.add_generic_rpc_handlers([OnDemand(shop)])

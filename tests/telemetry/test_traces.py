@@ -135,12 +135,22 @@ def test_tools_tokens_and_asked_for_text_are_reported_without_a_secret(sparring,
     assert collector.metrics["sparring.model.duration"] == {("agent", "openai"): 2}
 
 
-def test_a_plain_run_imports_no_sdk_and_sends_no_header(sparring, web_server):
+NOT_FOR_A_PLAIN_RUN = (
+    "opentelemetry|litellm|chdb|qdrant_client|numpy|onnxruntime|typst|jinja2|mcp|telegram|discord",
+    "quickjs|pydantic_monty|sparring_(channels|gateway|analytics)|sparring_resource.(drafts|workshop)",
+    "sparring_orchestrator.(browsing|recording_api|red_team_api|causes.(api|intake|search|shrinker))",
+    "sparring_(orchestrator|judge|report).kinds.(battle|benchmark|red_team|scenario)",
+    "sparring_simulator.scenario|sparring_judge.review.api",
+)
+
+
+def test_a_plain_run_imports_nothing_heavy_and_sends_no_header(sparring, web_server):
     web_server.body = REPLY
     suite = sparring.suite(agent={"endpoint": web_server.url}, cases=[one_liner("fine", "Hi")])
     ran = sparring.using(PYTHONPROFILEIMPORTTIME=1)("run", suite)
     assert re.search(r"\| +sparring_telemetry.spans\n", ran.err)
-    assert "opentelemetry" not in ran.err
+    imported = re.findall(r"^import time:.*\| +(\S+)$", ran.err, re.MULTILINE)
+    assert [name for name in imported if re.match(f"({'|'.join(NOT_FOR_A_PLAIN_RUN)})($|\\.)", name)] == []
     assert "traceparent" not in web_server.requests[0][1]
 
 
