@@ -35,7 +35,8 @@ class Chores:
         while True:
             if await parts.claims.take(_LEAD):
                 for standing in await parts.monitors.sampling():
-                    await parts.judging.draw(standing)
+                    with self._reporting(f"the sample of agent {standing.monitor.agent_id}"):
+                        await parts.judging.draw(standing)
                 for batch in await parts.table.batches("is_open OR (must_be_erased AND NOT is_erased)"):
                     with self._reporting(f"the production conversations of agent {batch['agent_id']}"):
                         if batch["must_be_erased"]:

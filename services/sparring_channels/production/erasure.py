@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from sparring.v1.production_events_pb2 import ProductionBatchErased, ProductionTextErased
+from sparring.v1.production_events_pb2 import (
+    ProductionBatchErased,
+    ProductionSpansReceived,
+    ProductionTextErased,
+)
 from sparring.v1.retention_service_pb2 import EraseRunRequest
 from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
 from sparring_channels.production.judging import Judging
@@ -35,11 +39,27 @@ class ProductionEraser:
 
     async def erase(self, rows: Sequence[Row], cause: str, actor: str) -> None:
         """For those that came from traces. A chat is erased in its session."""
+        # A trace was a conversation of its own until its session was known, and may have been judged as one.
+        streams = [it for row in rows for it in row.streams]
+        received = await self._log.database.fetch("SELECT facts FROM events WHERE stream = ANY($1)", streams)
+        former = [
+            it
+            for (facts,) in received
+            for it in ProductionSpansReceived.FromString(facts).left_conversation_ids
+        ]
+        rows = [*rows, *await self._table.where("id = ANY($1) AND streams = '{}'", former)]
         for row in rows:
             if not row.is_erased:
                 event = ProductionTextErased(conversation_id=row.id, cause=cause, actor=actor)
                 await append_last(self._log, row.workspace, conversation_stream(row.id), [event])
         await self._scrub([it for row in rows for it in (*row.streams, conversation_stream(row.id))])
+
+    async def erase_stragglers(self, conversation_ids: list[str]) -> None:
+        """A late span of an erased conversation repeats its history."""
+        if conversation_ids and (
+            rows := await self._table.where("id = ANY($1) AND is_erased", conversation_ids)
+        ):
+            await self.erase(rows, "request", "")
 
     async def expire(self, before: datetime, workspace: str | None) -> None:
         """None is every workspace. It also reaches spans that never became a conversation."""

@@ -8,6 +8,7 @@ from sparring.v1.agent_service_pb2 import AgentEntry, ListAgentsRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.production_events_pb2 import ProductionSpan, ProductionSpansReceived
 from sparring.v1.production_service_pb2 import ImportSpansResponse
+from sparring_channels.production.erasure import ProductionEraser
 from sparring_channels.production.reading import spans_in
 from sparring_channels.production.spans.otlp import Found, Reading
 from sparring_channels.production.spans.traces import receive, trace_stream
@@ -25,7 +26,8 @@ _LONGEST_NAME = 80
 
 
 class Intake:
-    def __init__(self, host: Host, log: EventLog) -> None:
+    def __init__(self, host: Host, log: EventLog, eraser: ProductionEraser) -> None:
+        self._eraser = eraser
         self._log = log
         self._catalogue = AgentServiceStub(host.channel("resource"))
         self._names: dict[str, tuple[float, dict[str, str]]] = {}
@@ -47,6 +49,7 @@ class Intake:
         )
         parts = [part for event in events if event for part in event.parts]
         response.production_conversation_ids.extend(dict.fromkeys(it.conversation_id for it in parts))
+        await self._eraser.erase_stragglers(list(response.production_conversation_ids))
         response.rejected_count = reading.rejected.total()
         for cause, count in reading.rejected.most_common(_MOST_PROBLEMS):
             response.problems.append(f"{count:,} rejected: {cause}")

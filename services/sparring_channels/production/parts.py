@@ -15,8 +15,8 @@ class Parts:
         self.log = store.log
         self.claims = store.claims
         self.table = Table(store.log)
-        self.intake = Intake(host, store.log)
-        self.langfuse = Langfuse(host, store.log, self.intake)
         self.monitors = Monitors(host, store.log, self.table)
         self.judging = Judging(host, store, self.table, self.monitors)
         self.eraser = ProductionEraser(host, store.log, self.table, self.judging)
+        self.intake = Intake(host, store.log, self.eraser)
+        self.langfuse = Langfuse(host, store.log, self.intake)

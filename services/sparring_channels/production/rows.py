@@ -103,8 +103,8 @@ def _follow_chat(rows: dict[str, Row], stored: StoredEvent, event: object) -> li
     own = [row for row in rows.values() if row.streams == [stored.stream]]
     if isinstance(event, chat.ChatTextErased):
         own = [row for row in own if row.numbers[0] <= event.through_version and not row.is_erased]
-        for row in own:
-            row.is_erased = True
+        for erased in own:
+            erased.is_erased = True
         return own
     row = next((it for it in own if it.is_open), None)
     if isinstance(event, chat.ChatAgentReplied):

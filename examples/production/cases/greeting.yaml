@@ -1,0 +1,4 @@
+- name: greeting
+  scripted_messages: [Hello.]
+  checks:
+    - {type: contains, value: Thank you}

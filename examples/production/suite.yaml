@@ -1,0 +1,5 @@
+# Needs no key. docs/production.md takes it from a live chat to a regression test.
+name: helpdesk
+agent:
+  python: agent.py:respond
+cases: cases
