@@ -113,7 +113,7 @@ async def test_a_run_shows_its_latest_state(analytics, log):
 
 
 async def test_the_queries_in_the_manual_give_rows(analytics, log):
-    log.add(RunRequested(run_id="r1", name="refunds"))
+    log.add(RunRequested(run_id="r1", name="refunds", kind="simulated"))
     log.judged(1)
     log.conversation("bad", said("Hi", "No"))
     log.result(

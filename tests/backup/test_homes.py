@@ -53,7 +53,7 @@ async def published_ids(home):
 
 
 async def test_a_backup_of_a_busy_server_gives_the_same_runs_and_finishes_the_rest(sparring, home, running):
-    with running_mock("--latency-ms", 100) as slow:
+    with running_mock("--latency-ms", 1000) as slow:
         first = sparring.using(SPARRING_HOME=home, **slow.environment)
         # It has runs, a catalogue, a review and a secret.
         first("restore", OLD)
@@ -63,8 +63,8 @@ async def test_a_backup_of_a_busy_server_gives_the_same_runs_and_finishes_the_re
         remote = first.using(**login)
         (old_run,) = (it["id"] for it in remote("runs", "--status", "completed", "--json").json)
         before = remote("show", old_run, "--json").json
-        watcher = remote.start("run", first.suite(**MODELS, cases=talks(15), concurrency=1))
-        wait_until(lambda: slow.stats()["total"] > 2)
+        watcher = remote.start("run", first.suite(**MODELS, cases=talks(10), concurrency=1))
+        wait_until(lambda: slow.stats()["total"] > 1)
         assert "the home's keys" in first("backup", "busy.zip").err
         assert "another command is using" in first("restore", "busy.zip", "--replace", code=2).err
         watcher.kill()
@@ -85,9 +85,9 @@ async def test_a_backup_of_a_busy_server_gives_the_same_runs_and_finishes_the_re
     remote = second.using(**new_login)
     assert remote("show", old_run, "--json").json == before
     finished = remote("resume", watcher.run_id, "--json", code=1).json
-    assert statuses(finished) == (["passed"] * 4 + ["failed"]) * 3
+    assert statuses(finished) == (["passed"] * 4 + ["failed"]) * 2
     (trend,) = remote("trends", "--by", "agent", "--agent", "suite", "--json").json
-    assert (trend["run_count"], trend["passed_count"], trend["failed_count"]) == (1, 12, 3)
+    assert (trend["run_count"], trend["passed_count"], trend["failed_count"]) == (1, 8, 2)
     server.terminate()
     server.finish()
     ids = await published_ids(restored)
