@@ -25,6 +25,8 @@ export interface ChartProps {
   format?(value: number): string;
   domain?: [number, number];
   stacked?: boolean;
+  /** Lines and bands go on across rows that lack their value. */
+  joinsGaps?: boolean;
   height?: number;
   onSelect?(row: ChartRow): void;
 }

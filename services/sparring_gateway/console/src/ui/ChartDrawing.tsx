@@ -35,7 +35,7 @@ const whiskers = (series: Series) => (row: ChartRow) => {
 };
 
 export default function ChartDrawing(chart: ChartProps) {
-  const { label, kind, rows, x, series, format = figure, domain, stacked, onSelect } = chart;
+  const { label, kind, rows, x, series, format = figure, domain, stacked, joinsGaps, onSelect } = chart;
   const lies = kind === "rows";
   const names = { ...AXIS, type: "category", dataKey: x } as const;
   const values = {
@@ -87,6 +87,7 @@ export default function ChartDrawing(chart: ChartProps) {
                   {...STILL}
                   key={it.key}
                   dataKey={it.interval}
+                  connectNulls={joinsGaps}
                   name={`${it.label}, interval`}
                   legendType="none"
                   activeDot={false}
@@ -105,6 +106,7 @@ export default function ChartDrawing(chart: ChartProps) {
               name={it.label}
               stroke={colorOf(it, place)}
               strokeWidth={2}
+              connectNulls={joinsGaps}
               dot={{ r: 2.5, fill: colorOf(it, place) }}
             />
           ) : (
@@ -119,7 +121,12 @@ export default function ChartDrawing(chart: ChartProps) {
               radius={stacked ? 0 : 3}
             >
               {it.interval && (
-                <ErrorBar dataKey={whiskers(it)} stroke="var(--ink)" direction={lies ? "x" : "y"} />
+                <ErrorBar
+                  {...STILL}
+                  dataKey={whiskers(it)}
+                  stroke="var(--ink)"
+                  direction={lies ? "x" : "y"}
+                />
               )}
             </Bar>
           ),
