@@ -15,6 +15,9 @@ from sparring_telemetry import metrics
 
 _ENVELOPE = "position, stream, version, type, workspace, run_id, recorded_at"
 COLUMNS = f"{_ENVELOPE}, coalesce(content, facts) AS data"
+# Streams and versions, from two arrays. The subqueries hide their length, for which Postgres would plan anew
+# at every call.
+WANTED_KEYS = "unnest((SELECT $1::text[]), (SELECT $2::int[])) AS wanted (s, v)"
 PAGE_EVENTS = 1000
 _PAGE_BYTES = 2**20 * 2
 
@@ -79,7 +82,7 @@ class EventLog:
         if not keys:
             return {}
         events = await self.select(
-            f"SELECT {COLUMNS} FROM unnest($1::text[], $2::int[]) AS wanted (s, v),"
+            f"SELECT {COLUMNS} FROM {WANTED_KEYS},"
             " LATERAL (SELECT * FROM events WHERE stream = s AND version = v OFFSET 0) AS found",
             *zip(*keys, strict=True),
         )
@@ -91,7 +94,7 @@ class EventLog:
             return {}
         rows = await self.database.fetch(
             "SELECT s, v, (SELECT coalesce(octet_length(content), octet_length(facts)) FROM events"
-            " WHERE stream = s AND version = v) FROM unnest($1::text[], $2::int[]) AS wanted (s, v)",
+            f" WHERE stream = s AND version = v) FROM {WANTED_KEYS}",
             *zip(*keys, strict=True),
         )
         return {(stream, version): size for stream, version, size in rows}
@@ -145,7 +148,10 @@ class EventLog:
 
     async def _read_streams(self, streams: list[str]) -> list[list[StoredEvent]]:
         found: dict[str, list[StoredEvent]] = {stream: [] for stream in streams}
-        query = f"SELECT {COLUMNS} FROM events WHERE stream = ANY($1) ORDER BY stream, version"
+        query = (
+            f"SELECT {COLUMNS} FROM unnest((SELECT $1::text[])) AS wanted (s),"
+            " LATERAL (SELECT * FROM events WHERE stream = s ORDER BY version OFFSET 0) AS found"
+        )
         for event in await self.select(query, list(found)):
             found[event.stream].append(event)
         return [found[stream] for stream in streams]

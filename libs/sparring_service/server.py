@@ -25,6 +25,7 @@ class Server(grpc.aio.Server, grpc.GenericRpcHandler):
         guards = [RequireToken(token)] if token else []
         self._server: Any = grpc.aio.server(interceptors=[*guards, NoteIncoming()], options=options)
         self._services: list[Any] = []
+        self._handlers: dict[str, Any] = {}
         self._deferred: dict[str, Callable[[], None]] = {}
         self._server.add_generic_rpc_handlers([self])
 
@@ -33,10 +34,14 @@ class Server(grpc.aio.Server, grpc.GenericRpcHandler):
         self._deferred[f"/sparring.v1.{service}"] = add
 
     def service(self, handler_call_details: Any) -> Any:
-        if (name := handler_call_details.method.rpartition("/")[0]) in self._deferred:
+        if handler := self._handlers.get(path := handler_call_details.method):
+            return handler
+        if (name := path.rpartition("/")[0]) in self._deferred:
             self._deferred[name]()
             del self._deferred[name]
-        return next(filter(None, (it.service(handler_call_details) for it in self._services)), None)
+        if handler := next(filter(None, (it.service(handler_call_details) for it in self._services)), None):
+            self._handlers[path] = handler
+        return handler
 
     async def call(self, path: str, request: bytes, metadata: Headers, seconds: float | None) -> bytes:
         """Answers and fails as a channel would. The caller sees to it that `seconds` is kept."""

@@ -14,15 +14,15 @@ from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.state import ChatState
 from sparring_events.batching import Batcher
 from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
+from sparring_events.log import WANTED_KEYS, EventLog
 from sparring_events.writer import Conflict
 
 Decide = Callable[[ChatState], Sequence[Message]]
 _MOST_KEPT = 10_000
 _KEPT_SECONDS = 300
 # A first read takes text only from where the agent's memory can begin, and the bare facts before that.
-_EVENTS_AFTER = """
-SELECT found.* FROM unnest($1::text[], $2::int[]) AS wanted (s, v),
+_EVENTS_AFTER = f"""
+SELECT found.* FROM {WANTED_KEYS},
 LATERAL (SELECT CASE WHEN v > 0 THEN 0 ELSE coalesce((
     SELECT version FROM events WHERE stream = s AND type = 'ChatMessageReceived' ORDER BY version DESC
     OFFSET $3 + coalesce((SELECT waiting_count FROM chat_sessions WHERE stream = s), 0) LIMIT 1
