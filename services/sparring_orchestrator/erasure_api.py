@@ -8,7 +8,6 @@ from sparring.v1.erasure_service_pb2_grpc import ErasureServiceServicer
 from sparring_events.event import StoredEvent, parse
 from sparring_events.log import COLUMNS
 from sparring_events.writer import Conflict
-from sparring_orchestrator.browsing.index import drop_rows
 from sparring_orchestrator.causes.replays import replays_of
 from sparring_orchestrator.directory import LAST_MILESTONE, STATUS_AFTER
 from sparring_orchestrator.erasures import deciding_fate, erasure_stream
@@ -77,6 +76,8 @@ class ErasureService(ErasureServiceServicer):
     ) -> api.FinishErasureResponse:
         run = await self._age(_service(context).workspace, request.run_id)
         if (last := await self._last(run)) and last.type == "ErasureBegun":
+            from sparring_orchestrator.browsing.index import drop_rows
+
             await drop_rows(self._log.database, run.run_id)
             with suppress(Conflict):
                 await self._append(run, last, api.ErasureFinished())
