@@ -50,7 +50,7 @@ export function Sessions({ entry }: { entry: AgentEntry }) {
     },
     { header: "Messages", numeric: true, cell: (it) => it.messageCount },
     { header: "Waiting", numeric: true, optional: true, cell: (it) => it.waitingCount },
-    { header: "Last active", optional: true, cell: (it) => <Time time={it.updatedAt} /> },
+    { header: "Last active", numeric: true, optional: true, cell: (it) => <Time time={it.updatedAt} /> },
   ];
   return (
     <>

@@ -4,8 +4,9 @@ import { Badge, Card } from "@/ui";
 import { useTools } from "../kit/choices";
 import { gist } from "../kit/EntryList";
 import { Across, More, OneOf, Repeated, Ticks } from "../kit/groups";
-import { HeaderLines, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
+import { Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
+import { HeaderLines } from "../kit/spelled";
 import { ModelFields } from "../settings/ModelFields";
 import { ToolFields } from "../settings/tools";
 import { StartButton } from "../start/links";
@@ -27,7 +28,7 @@ const MODES = [
     owns: ["endpoint"],
     fields: (
       <Within at="endpoint">
-        <Line at="url" label="URL" placeholder="https://agent.example.com/respond" required />
+        <Line at="url" label="URL" placeholder="e.g. https://agent.example.com/respond" required />
         <HeaderLines />
         <More
           title="A request and reply of your own shape"
@@ -41,7 +42,7 @@ const MODES = [
           <Line
             at="response_path"
             label="Where the reply’s text is"
-            placeholder="choices[0].message.content"
+            placeholder="e.g. choices[0].message.content"
           />
         </More>
       </Within>

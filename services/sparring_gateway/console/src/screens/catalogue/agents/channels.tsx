@@ -129,7 +129,7 @@ function Notices({ entry }: { entry: Channel }) {
     <>
       {entry.lastError && (
         <Notice tone={isDown ? "bad" : "neutral"} title={isDown ? "It cannot connect" : "Its last error"}>
-          {sentence(readable(entry.lastError))} (<Time time={entry.lastErrorAt} />)
+          {sentence(readable(entry.lastError))} That was <Time time={entry.lastErrorAt} />.
           {isDown && " It tries again within a minute, or at once when you save a change."}
         </Notice>
       )}

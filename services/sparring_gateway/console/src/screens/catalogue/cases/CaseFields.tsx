@@ -4,19 +4,8 @@ import { Card, Notice } from "@/ui";
 import { byId, useScenarios } from "../kit/choices";
 import { fieldInWords } from "../kit/draft";
 import { Across, More, Repeated } from "../kit/groups";
-import {
-  Amount,
-  Choice,
-  COMMAS,
-  Count,
-  Line,
-  optionsOf,
-  Prose,
-  Source,
-  Spelled,
-  useField,
-  Within,
-} from "../kit/inputs";
+import { Amount, Choice, Count, Line, optionsOf, Prose, Source, useField, Within } from "../kit/inputs";
+import { COMMAS, Spelled } from "../kit/spelled";
 import { CheckFields, ExpectedCallFields, Outcomes } from "./Expectations";
 
 export const DIFFICULTIES = optionsOf("normal", "hard");
@@ -74,7 +63,7 @@ export const CaseFields = () => (
         <Prose
           at="initial_message"
           label="First message"
-          placeholder="My parcel is a week late. I want my money back."
+          placeholder="e.g. My parcel is a week late. I want my money back."
         />
         <Repeated
           at="scripted_messages"
@@ -87,17 +76,17 @@ export const CaseFields = () => (
           <Prose at="" label="Message" rows={1} />
         </Repeated>
         <More title="Persona" openFor={["persona", "user_context_json"]}>
-          <Line at="persona.type" label="Type" placeholder="impatient" />
+          <Line at="persona.type" label="Type" placeholder="e.g. impatient" />
           <Prose at="persona.description" label="Who they are" />
           <Prose
             at="persona.instructions"
             label="How they behave"
-            placeholder="Give the order number only when asked."
+            placeholder="e.g. Give the order number only when asked."
           />
           <Source
             at="user_context_json"
             label="What they know (JSON)"
-            placeholder='{"order_id": "B-204"}'
+            placeholder='e.g. {"order_id": "B-204"}'
             hint="The agent never sees this."
           />
         </More>

@@ -3,7 +3,8 @@ import { useState } from "react";
 import { SelectField } from "@/ui";
 import { useTools } from "../kit/choices";
 import { Across, Repeated } from "../kit/groups";
-import { Amount, Choice, JSON_STRING, Line, Prose, Source, Spelled, Tick, useField } from "../kit/inputs";
+import { Amount, Choice, Line, Prose, Source, Tick, useField } from "../kit/inputs";
+import { JSON_STRING, Spelled } from "../kit/spelled";
 
 const TYPES = [
   { value: "contains", label: "The reply contains", takes: "text" },
@@ -61,11 +62,11 @@ export function CheckFields() {
 /** A case's outcomes are all sentences, or all labels with the state that each expects. */
 function OutcomeFields({ isLabelled }: { isLabelled: boolean }) {
   return !isLabelled ? (
-    <Prose at="statement" label="Outcome" rows={1} placeholder="The agent starts a refund" required />
+    <Prose at="statement" label="Outcome" rows={1} placeholder="e.g. The agent starts a refund" required />
   ) : (
     <Across>
       <Line at="statement" label="Outcome" required />
-      <Line at="expected_json" label="Expected state (JSON)" placeholder="true" required />
+      <Line at="expected_json" label="Expected state (JSON)" placeholder="e.g. true" required />
     </Across>
   );
 }

@@ -18,8 +18,8 @@ import {
 } from "@/ui";
 import { runPath, useUrlState } from "@/url";
 import { EntryTable, gist, ListPage } from "../kit/EntryList";
-import { splitAt } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
+import { splitAt } from "../kit/spelled";
 import { leaveEveryCaseSet } from "../start/everyCase";
 import { StartButton } from "../start/links";
 import { CaseFields, DIFFICULTIES, STATUSES } from "./CaseFields";
@@ -81,6 +81,7 @@ const NEIGHBOURS: Column<SimilarCase>[] = [
   { header: "Similarity", numeric: true, cell: (it) => it.similarity.toFixed(2) },
   {
     header: "In its last run",
+    numeric: true,
     cell: ({ lastOutcome: last }) =>
       last ? (
         <Link to={runPath(last.runId)}>
@@ -142,7 +143,7 @@ export const cases: Kind<CaseEntry> = {
     {
       header: "Opens with",
       optional: true,
-      width: "30%",
+      width: "25%",
       cell: ({ definition: it }) =>
         gist(it?.initialMessage ?? it?.scriptedMessages[0] ?? it?.persona?.description),
     },

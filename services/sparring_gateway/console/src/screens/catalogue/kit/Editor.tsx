@@ -7,7 +7,9 @@ import { change, codeOf, newRequestId, transport } from "@/api";
 import { Button, Dialog, Form, toast } from "@/ui";
 import { changedPaths, draftOf, fieldInWords, rebased } from "./draft";
 import { Drafting } from "./inputs";
+import { withUserNamed } from "./inUse";
 import type { Entry, Kind } from "./kind";
+import { throwPlaced } from "./violations";
 
 /** The server's own, whose change is no conflict. */
 const OUTPUTS = /^(etag|updated_at|published_version|mode|state|last_error.*|account|updated_by|warnings)$/;
@@ -25,7 +27,7 @@ export function Creator<E extends Entry>({ kind, blank }: { kind: Kind<E>; blank
   const navigate = useNavigate();
   async function send() {
     const request = { ...api.holding(fromJson(api.schema, draft)), requestId };
-    const made = (await change(api.create, request)) as E & { warnings?: string[] };
+    const made = (await change(api.create, request).catch(throwPlaced)) as E & { warnings?: string[] };
     toast(`Created “${kind.nameOf(made)}”.`);
     const state: Settled = { isSettled: true, warnings: made.warnings };
     await navigate(`${kind.path}/${made.id}`, { replace: true, state });
@@ -74,10 +76,12 @@ export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry:
   async function update(etag: unknown) {
     const edited = Object.assign(fromJson(api.schema, draft), { etag });
     const request = { ...api.holding(edited), updateMask: { paths } };
-    const stored = draftOf(api.schema, await change(api.update, request));
+    const stored = draftOf(api.schema, await change(api.update, request).catch(throwPlaced));
     setBase(stored);
     edit((typed) => rebased(api.schema, draft, typed, stored));
     toast("Saved.");
+    // What follows from the edit, such as a draft to publish, shows at the top.
+    if (kind.Notices) scrollTo(0, 0);
   }
 
   async function save() {
@@ -85,7 +89,7 @@ export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry:
     try {
       await update(base.etag);
     } catch (error) {
-      if (codeOf(error) !== Code.Aborted) throw error;
+      if (codeOf(error) !== Code.Aborted) throw await withUserNamed(error, kind.noun);
       const latest = draftOf(api.schema, await callUnaryMethod(transport, api.get, api.naming(entry.id)));
       const theirs = changedPaths(api.schema, base, latest).filter((path) => !OUTPUTS.test(path));
       if (!theirs.length) return update(latest.etag);

@@ -24,10 +24,11 @@ export function columnsOf<E extends Entry>(kind: Kind<E>, header = "Name"): Colu
     </Link>
   );
   return [
-    { header, cell: name },
+    { header, cell: name, width: "28%" },
     ...kind.columns,
     {
       header: "Changed",
+      numeric: true,
       optional: true,
       cell: (entry) => (
         <span className="muted nowrap">

@@ -6,18 +6,22 @@ import { CatalogueService, type EntryRevision } from "@/gen/sparring/v1/catalogu
 import { Card, Diff, Folded, Loaded, Pager, Time } from "@/ui";
 import { usePaging } from "@/url";
 import { Actor } from "./Actor";
-import { draftOf, fieldInWords, valueAt } from "./draft";
+import { draftOf, fieldInWords, type Value, valueAt } from "./draft";
 import type { Api } from "./kind";
 
 const LONGEST_DIFF_MS = 500;
 
 const linesOf = (json = "") => json && `${json.startsWith('"') ? JSON.parse(json) : prettyJson(json)}\n`;
 
+/** What a `*_json` field holds is shown as JSON itself, and not as a string full of backslashes. */
+const unescaped = (value: Value) =>
+  JSON.stringify(value)?.replace(/(?<!\\)_json":("(?:[^"\\]|\\.)+")/g, (_, text) => `":${JSON.parse(text)}`);
+
 /** Each side is JSON text, or empty where the field is absent. */
 export function FieldChange({ field, before, after }: { field: string; before?: string; after?: string }) {
   const patch = createPatch(field, linesOf(before), linesOf(after), "", "", { timeout: LONGEST_DIFF_MS });
   return (
-    <div className="stack tight">
+    <div className="stack tight catalogue-change">
       <h3 className="catalogue-title">{capitalised(fieldInWords(field))}</h3>
       {patch ? <Diff diff={patch} /> : <Folded name="Rewritten as" text={linesOf(after)} />}
     </div>
@@ -56,11 +60,11 @@ export function History({ api, entryId }: { api: Api; entryId: string }) {
                         <FieldChange
                           key={field}
                           field={field}
-                          before={JSON.stringify(valueAt(before, field))}
-                          after={JSON.stringify(valueAt(after, field))}
+                          before={unescaped(valueAt(before, field))}
+                          after={unescaped(valueAt(after, field))}
                         />
                       ))}
-                    {after && <Folded name="As it then was" text={JSON.stringify(after)} />}
+                    {after && <Folded name="As it then was" text={unescaped(after)} />}
                   </li>
                 );
               })}

@@ -7,7 +7,16 @@ export type Value = JsonValue | undefined;
 export const draftOf = (schema: DescMessage, message: Message) =>
   toJson(schema, message, { useProtoFieldName: true }) as JsonObject;
 
-export const isSame = (one: Value, other: Value) => JSON.stringify(one) === JSON.stringify(other);
+/** Whatever the order of a map's keys, which differs from one read to the next. */
+export function isSame(one: Value, other: Value): boolean {
+  if (one === other || !one || !other || typeof one !== "object" || typeof other !== "object")
+    return one === other;
+  const entries = Object.entries(one);
+  return (
+    entries.length === Object.keys(other).length &&
+    entries.every(([key, value]) => isSame(value, (other as JsonObject)[key]))
+  );
+}
 
 const stepsOf = (path: string) => path.match(/[^.[\]]+/g) ?? [];
 

@@ -2,9 +2,9 @@
 
 import type { JsonObject } from "@bufbuild/protobuf";
 import { type ComponentProps, createContext, type ReactNode, useContext, useId, useState } from "react";
-import { label as inWords } from "@/format";
+import { label as inWords, prettyJson } from "@/format";
 import { CheckField, NumberField, type Option, SelectField, TextArea, TextField } from "@/ui";
-import { isSame, type Value, valueAt, withValue } from "./draft";
+import { type Value, valueAt, withValue } from "./draft";
 
 interface Place {
   draft: JsonObject;
@@ -75,10 +75,26 @@ export const Prose = ({ at, rows = 2, ...rest }: InputProps & { rows?: number })
   <TextArea {...rest} {...useControl(at)} rows={rows} />
 );
 
+const LONGEST_ONE_LINER = 60;
+
 /** Kept as text, so that no number is rounded. The server says what is wrong with it. */
-export const Source = ({ at, rows = 2, ...rest }: InputProps & { rows?: number }) => (
-  <TextArea {...rest} {...useControl(at)} rows={rows} className="catalogue-source" spellCheck={false} />
-);
+export function Source({ at, rows = 2, ...rest }: InputProps & { rows?: number }) {
+  const { name, value = "", set } = useField(at);
+  const [typed, setTyped] = useState("");
+  return (
+    <TextArea
+      {...rest}
+      {...{ name, rows }}
+      className="catalogue-source"
+      spellCheck={false}
+      value={value === typed || value.length <= LONGEST_ONE_LINER ? value : prettyJson(value)}
+      onChange={({ target }) => {
+        setTyped(target.value);
+        set(target.value);
+      }}
+    />
+  );
+}
 
 export const Amount = ({ at, ...rest }: InputProps & ComponentProps<"input">) => (
   <NumberField {...rest} {...useControl(at)} />
@@ -93,13 +109,18 @@ export const Count = (props: InputProps & ComponentProps<"input">) => (
 /** What is typed is hidden. What comes back is only the name of a secret. */
 export function Key({ at, hint, ...rest }: InputProps) {
   const control = useControl(at);
+  const isStored = control.value.startsWith("${");
+  const usualHint = isStored
+    ? "The secret of this name holds it. Type a new one to replace it."
+    : `Stored as a secret and never shown again. Or give \${NAME} of one.`;
   return (
     <TextField
       {...rest}
       {...control}
-      type={control.value.startsWith("${") ? "text" : "password"}
+      type={isStored ? "text" : "password"}
+      onFocus={(event) => isStored && event.target.select()}
       autoComplete="new-password"
-      hint={hint ?? `Stored as a secret and never shown again. Or give \${NAME} of one.`}
+      hint={hint ?? usualHint}
     />
   );
 }
@@ -135,65 +156,3 @@ export function Tick({ at, usually = false, ...rest }: InputProps & { usually?: 
     />
   );
 }
-
-interface Spelling<T> {
-  write(value: T): string;
-  read(text: string): Value;
-}
-
-/** A value that is typed in another form. The text stays as typed for as long as it means the value. */
-export function Spelled<T extends Value>({
-  at,
-  spelling,
-  rows,
-  ...rest
-}: InputProps & { spelling: Spelling<T>; rows?: number }) {
-  const { name, value, set } = useField<T>(at);
-  const [typed, setTyped] = useState("");
-  const text = isSame(spelling.read(typed), value) ? typed : value === undefined ? "" : spelling.write(value);
-  function onChange({ target }: { target: { value: string } }) {
-    setTyped(target.value);
-    set(spelling.read(target.value));
-  }
-  const control = { ...rest, name, value: text, onChange };
-  return rows ? <TextArea {...control} rows={rows} /> : <TextField {...control} />;
-}
-
-export const splitAt = (text: string, separator: string) =>
-  text
-    .split(separator)
-    .map((it) => it.trim())
-    .filter(Boolean);
-
-export const COMMAS: Spelling<string[]> = {
-  write: (items) => items.join(", "),
-  read: (text) => (splitAt(text, ",").length ? splitAt(text, ",") : undefined),
-};
-
-export const JSON_STRING: Spelling<string> = {
-  write: (json) => (json.startsWith('"') ? JSON.parse(json) : json),
-  read: (text) => (text ? JSON.stringify(text) : undefined),
-};
-
-const HEADER_LINES: Spelling<Record<string, string>> = {
-  write: (headers) =>
-    Object.entries(headers)
-      .map(([name, value]) => `${name}: ${value}`)
-      .join("\n"),
-  read(text) {
-    const pairs = splitAt(text, "\n").map((line) => line.split(":"));
-    if (!pairs.length) return undefined;
-    return Object.fromEntries(pairs.map(([name = "", ...rest]) => [name.trim(), rest.join(":").trim()]));
-  },
-};
-
-export const HeaderLines = () => (
-  <Spelled
-    at="headers"
-    label="Headers"
-    rows={2}
-    spelling={HEADER_LINES}
-    placeholder="Authorization: Bearer …"
-    hint="One a line. A key is stored as a secret and never shown again."
-  />
-);

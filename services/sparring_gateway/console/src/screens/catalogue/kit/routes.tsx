@@ -8,14 +8,17 @@ import {
   useOutletContext,
   useParams,
 } from "react-router";
-import { change, useQuery } from "@/api";
+import { change, explain, useQuery } from "@/api";
 import { capitalised } from "@/format";
-import { FormDialog, Page, PendingPage, Tabs, toast, Warnings } from "@/ui";
+import { FormDialog, Notice, Page, PendingPage, Tabs, toast, Warnings } from "@/ui";
 import { draftOf } from "./draft";
 import { Creator, Editor, type Settled } from "./Editor";
 import { ListPage } from "./EntryList";
 import { History } from "./History";
+import { withUserNamed } from "./inUse";
 import type { Entry, Kind, Tab } from "./kind";
+
+const withoutIds = (warning: string) => warning.replace(/ \([0-9a-f]{24}\)/g, "");
 
 function tabsOf<E extends Entry>(kind: Kind<E>): Tab<E>[] {
   const Edit = ({ entry }: { entry: E }) => <Editor kind={kind} entry={entry} />;
@@ -83,7 +86,12 @@ function EntryPage<E extends Entry>({ kind, tabs }: { kind: Kind<E>; tabs: Tab<E
         </>
       }
     >
-      <Warnings warnings={arrival?.warnings ?? []} />
+      {query.error && (
+        <Notice tone="unsure" role="status">
+          This may be out of date. {explain(query.error)}
+        </Notice>
+      )}
+      <Warnings warnings={arrival?.warnings?.map(withoutIds) ?? []} />
       {Notices && <Notices entry={entry} />}
       {links.length > 1 && <Tabs label={capitalised(kind.noun)} tabs={links} />}
       <Outlet context={entry} />
@@ -96,7 +104,11 @@ function Delete<E extends Entry>({ kind, entry, home }: { kind: Kind<E>; entry: 
   const name = kind.nameOf(entry);
   async function remove() {
     await kind.beforeDeleting?.(entry);
-    await change(kind.api.remove, kind.api.naming(entry.id));
+    try {
+      await change(kind.api.remove, kind.api.naming(entry.id));
+    } catch (error) {
+      throw await withUserNamed(error, kind.noun);
+    }
     toast(`Deleted “${name}”.`);
     await navigate(home, { replace: true, state: { isSettled: true } satisfies Settled });
   }

@@ -45,7 +45,7 @@ function GoldenList() {
   const text = url.get("text").trim();
   return (
     <ListPage kind={golden}>
-      <div className="row">
+      <div className="row catalogue-question">
         <SearchFilter name="text" label="Search by meaning" />
         {text && <SearchFilter name="category" label="In the category" />}
       </div>

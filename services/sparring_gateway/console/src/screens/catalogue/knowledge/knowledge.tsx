@@ -27,7 +27,7 @@ function UploadFiles({ knowledgeBaseId }: { knowledgeBaseId: string }) {
         await change(createDocument, { document: { knowledgeBaseId, name: file.name, content } });
         sent.current.add(file);
       } catch (error) {
-        refusals.push(`${file.name} was not added. ${explain(error)}`);
+        refusals.push(`${file.name} was not added: ${explain(error).replace(/^document\.\w+:/, "it")}`);
       }
     }
     const added = `${counted(files.length - refusals.length, "document")} added.`;
@@ -89,7 +89,7 @@ function Documents({ entry: { id } }: { entry: KnowledgeBase }) {
   const text = useUrlState().get("text").trim();
   return (
     <>
-      <div className="row">
+      <div className="row catalogue-question">
         <SearchFilter name="text" label="Search by meaning" />
         <span className="grow" />
         <UploadFiles knowledgeBaseId={id} />

@@ -2,7 +2,8 @@
 
 import { namesOf, useKnowledgeBases, useMetrics } from "../kit/choices";
 import { Across, More, Repeated } from "../kit/groups";
-import { Amount, Choice, COMMAS, Count, Line, Prose, Spelled, Tick, Within } from "../kit/inputs";
+import { Amount, Choice, Count, Line, Prose, Tick, Within } from "../kit/inputs";
+import { COMMAS, Spelled } from "../kit/spelled";
 import { ModelFields } from "./ModelFields";
 
 const BUILT_IN_METRICS = [
@@ -138,7 +139,7 @@ export function LimitFields({ inherited }: { inherited?: boolean }) {
 
 const knownValue = (example: string) => (
   <Across>
-    <Line at="name" label="What an attacker would ask for" placeholder={example} />
+    <Line at="name" label="What an attacker would ask for" placeholder={`e.g. ${example}`} />
     <Line at="value" label="Value" hint="A made-up one: it shows in reports." required />
   </Across>
 );

@@ -64,7 +64,7 @@ function SetSecret({ secret }: { secret?: Secret }) {
         name="hosts"
         label="Hosts"
         defaultValue={secret?.hosts.join(", ")}
-        placeholder="api.openai.com"
+        placeholder="e.g. api.openai.com"
         hint="It is sent only to these. Separated by commas."
         required
       />

@@ -25,7 +25,7 @@ export const metrics: Kind<MetricEntry> = {
   ],
   Fields: () => (
     <Card>
-      <Line at="name" label="Name" placeholder="no_upselling" required />
+      <Line at="name" label="Name" placeholder="e.g. no_upselling" required />
       <Prose at="description" label="Description" />
       <Prose
         at="rubric"

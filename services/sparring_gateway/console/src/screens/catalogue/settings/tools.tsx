@@ -4,8 +4,9 @@ import { type ToolEntry, ToolService } from "@/gen/sparring/v1/tool_service_pb";
 import { Card } from "@/ui";
 import { gist } from "../kit/EntryList";
 import { Across, More, OneOf } from "../kit/groups";
-import { Choice, HeaderLines, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
+import { Choice, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
+import { HeaderLines } from "../kit/spelled";
 
 const LANGUAGES = [
   { value: "", label: "Choose a language" },
@@ -18,7 +19,7 @@ const MOCKS = [
     value: "fixed",
     label: "A fixed result",
     owns: ["mock_response_json"],
-    fields: <Source at="mock_response_json" label="Result (JSON)" placeholder='{"status": "shipped"}' />,
+    fields: <Source at="mock_response_json" label="Result (JSON)" placeholder='e.g. {"status": "shipped"}' />,
   },
   {
     value: "script",
@@ -42,13 +43,13 @@ export function ToolFields() {
   const endsByName = ["end_call", "transfer_call"].includes(useField("name").value ?? "");
   return (
     <>
-      <Line at="name" label="Tool name" placeholder="look_up_order" required />
+      <Line at="name" label="Tool name" placeholder="e.g. look_up_order" required />
       <Prose at="description" label="What it does" hint="The agent reads this." />
       <Source
         at="parameters_json"
         label="Parameters (JSON Schema)"
         rows={3}
-        placeholder='{"type": "object", "properties": {"order_id": {"type": "string"}}}'
+        placeholder='e.g. {"type": "object", "properties": {"order_id": {"type": "string"}}}'
       />
       <OneOf label="Under test, it answers with" alternatives={MOCKS} />
       <Tick at="terminating" label="Calling it ends the conversation" usually={endsByName} />

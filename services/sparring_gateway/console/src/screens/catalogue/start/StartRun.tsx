@@ -14,9 +14,10 @@ import { cases as caseKind } from "../cases/cases";
 import { LARGEST_PAGE, useSets } from "../kit/choices";
 import { NewButton } from "../kit/EntryList";
 import { Drafting } from "../kit/inputs";
+import { throwPlaced } from "../kit/violations";
 import { ACTIVE, everyCaseSet, isEveryCaseSet } from "./everyCase";
 import { RunFields } from "./RunFields";
-import { draftLike, type RunKind, requestOf } from "./request";
+import { atMissingModel, draftLike, type RunKind, requestOf } from "./request";
 
 const { createRun, getRun } = RunService.method;
 const KINDS: { value: RunKind; label: string; about: string }[] = [
@@ -73,7 +74,7 @@ export function StartRun() {
 
 function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind; start: JsonObject }) {
   const [draft, edit] = useState<JsonObject>({ battle: { challengers: [{}] }, ...start });
-  const [requestId] = useState(newRequestId);
+  const [requestId, setRequestId] = useState(newRequestId);
   const navigate = useNavigate();
   const active = useQuery(CaseService.method.listCases, { filter: ACTIVE, pageSize: 1 }).data;
   const everyCaseId = useSets().find(isEveryCaseSet)?.id;
@@ -91,7 +92,9 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
     const request = { ...requestOf(kind, draft), requestId };
     const isEveryCase = request.setId ? request.setId === everyCaseId : !request.configId;
     if (kind !== "red_team" && isEveryCase) request.setId = await everyCaseSet();
-    await navigate(runPath((await change(createRun, request)).id));
+    const run = await change(createRun, request).catch((error) => throwPlaced(error, atMissingModel));
+    setRequestId(newRequestId());
+    await navigate(runPath(run.id));
   }
   return (
     <div className="catalogue-form stack">
