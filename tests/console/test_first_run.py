@@ -87,7 +87,7 @@ def test_a_battle_and_a_red_team_run_start_from_the_same_form(console):
     console.check_accessibility()
     console.screenshots("start-battle")
     button(page, "Start").click()
-    expect(page.get_by_role("link", name="Open the agent")).to_be_visible()
+    expect(button(page, "Download")).to_be_visible()
     contenders = console.call("RunService/GetRun", run_id="latest")["config"]["battle"]["contenders"]
     assert [it["agent"]["model"]["model"] for it in contenders] == ["openai/echo", "openai/agent"]
 
@@ -98,7 +98,7 @@ def test_a_battle_and_a_red_team_run_start_from_the_same_form(console):
     console.check_accessibility()
     console.screenshots("start-red-team")
     button(page, "Start").click()
-    expect(page.get_by_role("link", name="Open the agent")).to_be_visible()
+    expect(button(page, "Download")).to_be_visible()
     run = console.call("RunService/GetRun", run_id="latest")
     assert (run["testKinds"], run["origin"]["agentSlug"]) == (["red_team"], "echo")
     console.wait_for(run["id"])
