@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.run_pb2 import Result, Run
+from sparring_report.kinds import remark_on, views_of
 from sparring_report.objects import agent_cost_usd
 from sparring_report.reasons import reasons_for
 from sparring_report.rounds import latencies_of
@@ -43,15 +44,14 @@ class CsvFile:
     def __init__(self, out: BinaryIO, run: Run) -> None:
         self._out = out
         self._run = run
+        self._views = views_of(run)
         self._metrics: set[str] = set()
         self._rows = SpooledTemporaryFile(max_size=1 << 20)  # noqa: SIM115 - closed by finish()
 
     def add(self, result: Result) -> None:
         scores: dict[str, float] = {f"metric.{it.metric}": it.score for it in result.verdict.metric_scores}
-        if result.verdict.HasField("battle"):
-            from sparring_report.kinds.battle.objects import points
-
-            scores |= {f"points.{name}": taken for name, taken in points(result.verdict).items()}
+        for view in self._views.values():
+            scores |= view.columns(result)
         self._metrics.update(scores)
         self._rows.write(json.dumps([self._outcome(result), scores, self._measures(result)]).encode() + b"\n")
 
@@ -71,8 +71,8 @@ class CsvFile:
         if result.status == "failed":
             reasons = reasons_for(verdict, self._run.config.judge.pass_threshold)
             reason = " | ".join(shorten(str(each), _TEXT_WIDTH) for each in reasons)
-        elif verdict.HasField("battle"):
-            reason = verdict.summary
+        elif result.status == "passed":
+            reason = remark_on(result, self._views)
         return [
             shorten(result.case_name, _TEXT_WIDTH),
             shorten(result.case_id, _TEXT_WIDTH),

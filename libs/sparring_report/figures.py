@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome, Run
 from sparring_report.exit_code import was_cut_short
+from sparring_report.kinds import passed_word, views_of
 from sparring_report.wording import counted, dollars, duration, figure, percent
 
 _MOST_KS = 5
@@ -22,15 +23,13 @@ def gates(run: Run) -> list[Gate]:
         return []
     aggregate = run.aggregate
     found = []
-    if aggregate.HasField("cases_passed") and run.config.HasField("battle"):
-        judged = f"{aggregate.passed_count:,} of {aggregate.total_executions:,} have a verdict, all needed"
-        found.append(Gate("cases", aggregate.cases_passed, judged))
-    elif aggregate.HasField("cases_passed"):
+    if aggregate.HasField("cases_passed"):
         needed = aggregate.cases_pass_threshold
         reached = f"{figure(aggregate.cases_pass_rate_pct, beside=needed)}% passed"
         if not aggregate.HasField("cases_pass_rate_pct"):
             reached = "no results"
-        found.append(Gate("cases", aggregate.cases_passed, f"{reached}, {needed:g}% needed"))
+        own = "".join(view.cases_gate_detail() for view in views_of(run).values())
+        found.append(Gate("cases", aggregate.cases_passed, own or f"{reached}, {needed:g}% needed"))
     if aggregate.HasField("metrics_passed"):
         needed = aggregate.metrics_pass_threshold
         reached = f"mean score {figure(aggregate.weighted_metrics_score_pct, beside=needed)}"
@@ -70,7 +69,7 @@ def counts(run: Run) -> list[tuple[str, str]]:
         "pending": pending,
         "skipped": aggregate.skipped_count,
     }
-    words = {"passed": "judged"} if run.config.HasField("battle") else {}
+    words = {"passed": passed_word(run)}
     return [
         (status, counted(number, status) if status == "error" else f"{number:,} {words.get(status, status)}")
         for status, number in numbers.items()

@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring_report.figures import gates
+from sparring_report.kinds import remark_on, views_of
 from sparring_report.objects import time_text
 from sparring_report.reasons import reasons_for, turns_behind
 from sparring_report.wording import gist, inert, shorten, speaker, title
@@ -27,6 +28,7 @@ class JUnitFile:
     def __init__(self, out: BinaryIO, run: Run) -> None:
         self._out = out
         self._run = run
+        self._views = views_of(run)
         self._class_name = _attribute(run.name)
         self._cases = SpooledTemporaryFile(max_size=1 << 20)  # noqa: SIM115 - closed by finish()
         self._statuses: Counter[str] = Counter()
@@ -39,8 +41,8 @@ class JUnitFile:
         name = _attribute(title(result))
         start = f'    <testcase classname={self._class_name} name={name} time="{seconds:.3f}"'
         end = "/>\n" if result.status == "passed" else f">\n      {self._why(result)}\n    </testcase>\n"
-        if result.status == "passed" and result.verdict.HasField("battle"):
-            said = inert(result.verdict.summary).translate(_ESCAPES)
+        if result.status == "passed" and (remark := remark_on(result, self._views)):
+            said = inert(remark).translate(_ESCAPES)
             end = f">\n      <system-out>{said}</system-out>\n    </testcase>\n"
         self._cases.write((start + end).encode())
 
@@ -79,8 +81,7 @@ class JUnitFile:
         created = time_text(run.created_at)
         timestamp = f' timestamp="{created[:19]}"' if created else ""
         properties = {"run_id": run.id, "status": run.status}
-        if conclusion := run.aggregate.battle.conclusion:
-            properties["battle"] = conclusion
+        properties |= {kind: words for kind, view in self._views.items() if (words := view.conclusion())}
         for gate in gates(run):
             properties[f"{gate.name}_gate"] = f"{'passed' if gate.passed else 'failed'}: {gate.detail}"
         return (

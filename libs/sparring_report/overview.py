@@ -8,6 +8,7 @@ from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import Agent
 from sparring_report.exit_code import GATE_FAILED, PASSED, exit_code, was_cut_short
 from sparring_report.figures import counts, figures, gates
+from sparring_report.kinds import views_of
 from sparring_report.objects import time_text
 from sparring_report.wording import counted, duration, figure, percent, shorten
 
@@ -55,7 +56,7 @@ def overview(run: Run, results_given: int, *, quotes: bool = True) -> Overview:
         )
     created = time_text(run.created_at)
     byline = [_KINDS.get(run.kind), created and f"{created[:10]} {created[11:16]} UTC", f"run {run.id}"]
-    plain = Overview(
+    about = Overview(
         name=shorten(run.name or run.id, 120),
         byline=" · ".join(filter(None, byline)),
         banner=_banner(run, quotes),
@@ -63,11 +64,9 @@ def overview(run: Run, results_given: int, *, quotes: bool = True) -> Overview:
         warnings=warnings,
         facts=[(label, shorten(words, 400)) for label, words in _facts(run) if words],
     )
-    if run.config.HasField("battle"):
-        from sparring_report.kinds.battle.page import battle_overview
-
-        return battle_overview(run, plain)
-    return plain
+    for view in views_of(run).values():
+        about = view.overview(about)
+    return about
 
 
 def agent_in_words(agent: Agent) -> str:

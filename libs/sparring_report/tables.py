@@ -9,6 +9,7 @@ from rich.cells import cell_len
 from rich.console import Console
 
 from sparring.v1.run_pb2 import Run
+from sparring_report.kinds import passed_word
 from sparring_report.terminal import STATUS_STYLES, Part, write
 from sparring_report.wording import counted, inert, shorten
 from sparring_text import json_text
@@ -42,16 +43,18 @@ def _run_cells(run: Run) -> list[Cell]:
     def count(number: int, style: str = "") -> Cell:
         return Cell(f"{number:,}", style if number else "dim", is_number=True)
 
-    progress = run.progress
+    progress, word = run.progress, passed_word(run)
+    passed = count(progress.passed, STATUS_STYLES["passed"])
+    is_erased = run.HasField("transcripts_erased_at")
     return [
         Cell(run.id, "cyan"),
         Cell(f"{datetime.fromtimestamp(run.created_at.seconds):%Y-%m-%d %H:%M}"),
         Cell(run.status, STATUS_STYLES.get(run.status, "")),
-        count(progress.passed, STATUS_STYLES["passed"]),
+        passed if word == "passed" else Cell(f"{passed.text} {word}", is_number=True),
         count(progress.failed, STATUS_STYLES["failed"]),
         count(progress.errors, STATUS_STYLES["error"]),
         count(progress.total),
-        Cell(run.kind + ", transcripts erased" * run.HasField("transcripts_erased_at")),
+        Cell(", ".join([run.kind, *run.test_kinds, *["transcripts erased"] * is_erased])),
         Cell(run.name),
     ]
 

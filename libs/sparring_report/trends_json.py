@@ -44,6 +44,7 @@ def _figures(figures: TrendFigures) -> Object:
 
     return {
         **{name: getattr(figures, name) for name in _COUNTS},
+        "benchmark_run_count": figures.benchmark_run_count,
         "pass_rate": optional("pass_rate"),
         "pass_rate_interval": list(figures.pass_rate_interval) or None,
         **{name: optional(name) for name in _MEANS},

@@ -23,6 +23,9 @@ _GROUPS = {
     "day": "day",
 }
 _FIGURES = ["runs", "passed", "errors", "pass rate", "95% interval", "score", "p50", "p95", "cost"]
+_UNWEIGHTED = (
+    "A benchmark's tests all weigh the same here. Its own overall score is weighted by level and domain."
+)
 
 
 def print_trends(console: Console, points: Sequence[TrendPoint]) -> None:
@@ -39,6 +42,8 @@ def print_trends(console: Console, points: Sequence[TrendPoint]) -> None:
     print_table(console, [*groups, *(["scores", "mean of 5", ""] if by_metric else _FIGURES)], rows)
     if any(_is_partly_priced(point.figures) for point in points):
         write(console, ("+ Some calls had no known price.", "dim"))
+    if any(point.figures.benchmark_run_count for point in points):
+        write(console, (_UNWEIGHTED, "dim"))
 
 
 def print_failure_codes(console: Console, codes: Sequence[FailureCodeCount]) -> None:

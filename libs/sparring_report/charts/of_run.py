@@ -8,6 +8,7 @@ from sparring.v1.run_pb2 import Run
 from sparring_report.charts.intervals import mean_share, reliability
 from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
 from sparring_report.charts.tally import Tally
+from sparring_report.kinds import views_of
 from sparring_report.wording import case_label, counted, duration, percent
 from sparring_stats import Trials, pass_rate_interval, percentiles, wilson_interval
 
@@ -19,10 +20,9 @@ _LATENCY_BARS = 8
 
 
 def run_charts(run: Run, tally: Tally) -> list[Chart]:
-    if run.config.HasField("battle"):
-        from sparring_report.kinds.battle.page import battle_charts
-
-        return battle_charts(run)
+    for view in views_of(run).values():
+        if (own := view.charts()) is not None:
+            return own
     trials = Trials((case.passes, case.tries) for case in tally.cases.values())
     return [
         *_pass_rate(trials),

@@ -14,7 +14,7 @@ from sparring_report.html.comparison_page import comparison_values
 from sparring_report.html.rendering import write_page
 from sparring_report.html.room import Room
 from sparring_report.html.transcript import transcript_html
-from sparring_report.kinds import views_of
+from sparring_report.kinds import remark_on, views_of
 from sparring_report.overview import overview
 from sparring_report.reasons import reasons_for
 from sparring_report.wording import case_label, counted, figure, shorten, status_in_words
@@ -102,8 +102,7 @@ class HtmlFile:
         reason = (
             reasons_for(verdict, self._threshold)[0] if result.status == "failed" else result.error.message
         )
-        if verdict.HasField("battle"):
-            reason = reason or verdict.summary
+        reason = reason or remark_on(result, self._views)
         score = f"score {figure(verdict.overall_score)} · " if verdict.HasField("overall_score") else ""
         return _Conversation(
             position=position,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from sparring.v1.red_team_pb2 import Finding, StrategyCounts
 from sparring.v1.run_pb2 import Result, Run
 from sparring_red_team.names import OWASP_TITLES, REGRESSION_TAG, SEVERITIES, STRATEGIES
+from sparring_report.kinds import KindView, Table
 from sparring_report.wording import counted, shorten
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 _MOST_PRINTED = 20
 _MOST_ON_A_PAGE = 500
+_MOST_ON_PAPER = 40
 _STYLES = {"critical": "bold red", "high": "red", "medium": "yellow", "low": "cyan"}
 _COLUMNS = {
     "Probes": "probe_count",
@@ -24,11 +26,11 @@ _COLUMNS = {
 }
 
 
-class View:
+class View(KindView):
     title = "Red team"
 
     def __init__(self, run: Run) -> None:
-        self._run = run
+        super().__init__(run)
         self._summary = run.aggregate.red_team
         self._findings: list[dict[str, Any]] = []
         self._unproven: Counter[str] = Counter()
@@ -87,6 +89,27 @@ class View:
             shorten=shorten,
         )
 
+    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+        counts = [
+            [row.strategy, *(f"{getattr(row, field):,}" for field in _COLUMNS.values())]
+            for row in self._summary.strategies
+        ]
+        parts: list[str | Table] = [
+            f"{self._headline().capitalize()}.",
+            Table(["Strategy", *_COLUMNS], counts),
+        ]
+        parts += [f"Not tested: {', '.join(self._untested())}."] if self._untested() else []
+        parts += [f"Unproven, {counted(n, 'probe')}: {why}." for why, n in self._unproven.most_common()]
+        if findings := self._gravest_first():
+            rows = [
+                [_finding_in_words(it, quotes), it["severity"], ", ".join(it["owasp"])]
+                for it in findings[:_MOST_ON_PAPER]
+            ]
+            parts.append(Table(["Finding", "Severity", "OWASP"], rows))
+        if left_out := len(findings[_MOST_ON_PAPER:]):
+            parts.append(f"And {counted(left_out, 'more finding')}. The result file has them all.")
+        return parts
+
     def summary_object(self) -> dict[str, Any]:
         return {
             **{f"{severity}_count": count for severity, count in self._severities().items()},
@@ -137,6 +160,13 @@ def _finding_object(strategy: str, finding: Finding) -> dict[str, Any]:
         "turn": finding.turn,
         "evidence": finding.evidence,
     }
+
+
+def _finding_in_words(finding: dict[str, Any], quotes: bool) -> str:
+    words = f"{shorten(finding['case'], 120)}: {finding['summary']}"
+    if quotes and finding["evidence"]:
+        words += f"\nTurn {finding['turn']}: {shorten(finding['evidence'], 200)}"
+    return words
 
 
 def _counts_object(row: StrategyCounts) -> dict[str, Any]:

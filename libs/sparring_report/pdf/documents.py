@@ -8,6 +8,7 @@ from sparring.v1.run_pb2 import Result, Run
 from sparring_report.charts import Tally, run_charts
 from sparring_report.comparison_view import comparison_view
 from sparring_report.failures import FailureGroup, Failures
+from sparring_report.kinds import views_of
 from sparring_report.overview import overview
 from sparring_report.pdf.typesetting import typeset
 from sparring_report.wording import counted
@@ -29,11 +30,14 @@ class PdfFile:
         self._quotes = quotes
         self._comparison = comparison
         self._tally = Tally()
+        self._views = views_of(run).values()
         self._failures = Failures(run.config.judge.pass_threshold, quotes=quotes)
 
     def add(self, result: Result) -> None:
         self._failures.add(result, self._tally.count)
         self._tally.add(result)
+        for view in self._views:
+            view.add(result)
 
     def finish(self) -> None:
         groups = self._failures.commonest(_MOST_CAUSES)
@@ -41,6 +45,7 @@ class PdfFile:
         about = overview(self._run, self._tally.count, quotes=self._quotes)
         run = {
             "overview": about,
+            "sections": [(view.title, view.on_paper(quotes=self._quotes)) for view in self._views],
             "failures": [_group(group, max(_EXAMPLES // len(groups), 2)) for group in groups],
             "others": f"Left out: {counted(others, 'more conversation')}, of other causes." if others else "",
             "charts": run_charts(self._run, self._tally),

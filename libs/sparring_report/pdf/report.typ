@@ -106,6 +106,22 @@
   if group.more != "" { small(group.more) }
 }
 
+// A kind of test's own part: paragraphs, and tables as (head, rows).
+#let section(title, parts) = if parts.len() > 0 {
+  [== #title]
+  for part in parts {
+    if type(part) == str { par(part) } else {
+      let (head, rows) = part
+      set text(9.5pt)
+      table(
+        columns: (1fr,) + (auto,) * (head.len() - 1), inset: (x: 7pt, y: 4.5pt),
+        align: (x, _) => if x == 0 { left } else { right },
+        table.header(..head.map(small)), ..rows.flatten(),
+      )
+    }
+  }
+}
+
 #let compared(it) = {
   if it.rows.len() > 0 {
     [== Changes from the baseline]
@@ -156,6 +172,7 @@
   banner(comparison.banner)
   warnings(comparison.warnings)
 }
+#if run != none { for (title, parts) in run.sections { section(title, parts) } }
 #if run != none and run.failures.len() > 0 {
   [== Failures, by cause]
   for group in run.failures { failure(group) }

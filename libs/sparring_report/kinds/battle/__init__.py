@@ -3,22 +3,24 @@
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1.run_pb2 import Result, Run
+from sparring_report.kinds import KindView, Table
 from sparring_report.kinds.battle import objects, tables
 
 if TYPE_CHECKING:
     from markupsafe import Markup
     from rich.console import Console
 
+    from sparring_report.charts.shapes import Chart
+    from sparring_report.overview import Overview
 
-class View:
+
+class View(KindView):
     title = "Battle"
+    passed_word = "judged"
 
     def __init__(self, run: Run) -> None:
-        self._run = run
+        super().__init__(run)
         self._summary = run.aggregate.battle
-
-    def add(self, result: Result) -> None:
-        """The aggregate has all that is shown."""
 
     def print(self, console: "Console") -> None:
         from sparring_report.kinds.battle.terminal import print_summary
@@ -31,8 +33,34 @@ class View:
         summary = self._summary
         return fragment("battle.html", tables=tables.of_summary(summary), bias=tables.bias_in_words(summary))
 
+    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+        return [*tables.of_summary(self._summary)]
+
     def summary_object(self) -> dict[str, Any] | None:
         return objects.summary_object(self._run) if self._summary.pairs else None
 
     def result_fields(self, result: Result) -> dict[str, Any]:
         return {"battle": objects.verdict_object(result.verdict)}
+
+    def overview(self, plain: "Overview") -> "Overview":
+        from sparring_report.kinds.battle.page import battle_overview
+
+        return battle_overview(self._run, plain)
+
+    def charts(self) -> "list[Chart]":
+        from sparring_report.kinds.battle.page import battle_charts
+
+        return battle_charts(self._run)
+
+    def conclusion(self) -> str:
+        return self._summary.conclusion
+
+    def cases_gate_detail(self) -> str:
+        aggregate = self._run.aggregate
+        return f"{aggregate.passed_count:,} of {aggregate.total_executions:,} have a verdict, all needed"
+
+    def remark(self, result: Result) -> str:
+        return result.verdict.summary
+
+    def columns(self, result: Result) -> dict[str, float]:
+        return {f"points.{name}": taken for name, taken in objects.points(result.verdict).items()}

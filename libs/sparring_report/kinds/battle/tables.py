@@ -1,18 +1,12 @@
 """A battle's figures as rows of words, the same in the terminal and on a page."""
 
-from typing import NamedTuple
-
 from sparring.v1.battle_pb2 import BattleSummary, Effort, HeadToHead
 from sparring_report.comparison_figures import p_value
+from sparring_report.kinds import Table
 from sparring_report.wording import counted, dollars, duration, percent, shorten
 from sparring_stats.distributions import ALPHA
 
 _NAME_WIDTH = 30
-
-
-class Table(NamedTuple):
-    head: list[str]
-    rows: list[list[str]]
 
 
 def of_summary(summary: BattleSummary) -> list[Table]:

@@ -5,8 +5,9 @@ from rich.console import Console
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring_report.conversation import print_transcript
+from sparring_report.kinds import Table
 from sparring_report.kinds.battle.bouts import bouts_of, opinions
-from sparring_report.kinds.battle.tables import Table, bias_in_words, of_summary
+from sparring_report.kinds.battle.tables import bias_in_words, of_summary
 from sparring_report.terminal import write
 
 

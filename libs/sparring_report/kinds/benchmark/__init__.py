@@ -4,6 +4,7 @@ import json
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1.run_pb2 import Result, Run
+from sparring_report.kinds import KindView, Table
 from sparring_report.kinds.benchmark.matrix import Matrix, print_matrix
 
 if TYPE_CHECKING:
@@ -11,15 +12,12 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 
-class View:
+class View(KindView):
     title = "Benchmark"
 
     def __init__(self, run: Run) -> None:
-        self._run = run
+        super().__init__(run)
         self._matrix = Matrix.of([("", run.aggregate.benchmark)])
-
-    def add(self, result: Result) -> None:
-        """The matrix is in the run's aggregate already."""
 
     def print(self, console: "Console") -> None:
         print_matrix(console, self._matrix)
@@ -28,6 +26,11 @@ class View:
         from sparring_report.html.rendering import fragment
 
         return fragment("benchmark.html", matrix=self._matrix)
+
+    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+        matrix = self._matrix
+        rows = [[row.domain, *(it.text for it in row.squares)] for row in (*matrix.rows, *matrix.totals)]
+        return [Table(matrix.headers, rows), " ".join(matrix.notes)] if matrix.rows else []
 
     def summary_object(self) -> dict[str, Any] | None:
         return benchmark_object(self._run)

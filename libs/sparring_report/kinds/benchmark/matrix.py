@@ -53,6 +53,10 @@ class Matrix:
             notes.append("A test that ended in an error has no score, and is in no mean.")
         return cls(levels, rows, totals, len(models) > 1, notes)
 
+    @property
+    def headers(self) -> list[str]:
+        return ["Domain", *["Model"] * self.has_models, *(f"Level {it}" for it in self.levels), "Mean"]
+
 
 def overall_square(summary: BenchmarkSummary) -> Square:
     return _square(summary.overall_score if summary.HasField("overall_score") else None, summary.levels)
@@ -103,7 +107,6 @@ def print_matrix(console: "Console", matrix: Matrix) -> None:
         squares = (Cell(it.text, STATUS_STYLES.get(it.status, style), is_number=True) for it in row.squares)
         return [Cell(row.domain, style), *[Cell(row.model)] * matrix.has_models, *squares]
 
-    headers = ["Domain", *["Model"] * matrix.has_models, *(f"Level {it}" for it in matrix.levels), "Mean"]
     rows = [cells(row, "") for row in matrix.rows] + [cells(row, "bold") for row in matrix.totals]
-    print_table(console, headers, rows)
+    print_table(console, matrix.headers, rows)
     write(console, (" ".join(matrix.notes), "dim"))
