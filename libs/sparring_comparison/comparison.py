@@ -62,6 +62,8 @@ def compare(
         for side, run in (("baseline", baseline), ("candidate", candidate))
         for metric, count in sorted(run.unscored.items())
     )
+    if baseline.has_benchmark_tests and candidate.has_benchmark_tests:
+        comparison.warnings.append(sentences.UNWEIGHTED)
     return comparison
 
 

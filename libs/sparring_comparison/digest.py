@@ -111,6 +111,7 @@ class RunDigest:
         self.unfinished = 0
         # By metric, the conversations that lacked what it needs.
         self.unscored: Counter[str] = Counter()
+        self.has_benchmark_tests = False
         self._cases: dict[tuple[str, str], CaseDigest] = {}
         self._by_id: dict[str, CaseDigest] = {}
         self._by_name: dict[str, CaseDigest] = {}
@@ -133,6 +134,7 @@ class RunDigest:
         case.add(seen)
         for metric in seen.unscored_metrics:
             self.unscored[metric] += 1
+        self.has_benchmark_tests |= seen.decided_by == "evaluator"
         self.unfinished += seen.status in ("pending", "skipped")
 
     def find(self, case_id: str, name: str) -> CaseDigest | None:

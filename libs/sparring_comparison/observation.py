@@ -23,6 +23,7 @@ class Observation(NamedTuple):
     round_latencies_ms: Sequence[float]
     cost_usd: float | None
     unscored_metrics: Sequence[str] = ()
+    decided_by: str = ""
 
 
 def observe(result: Result) -> Observation:
@@ -40,4 +41,5 @@ def observe(result: Result) -> Observation:
         round_latencies_ms=latencies_of(result),
         cost_usd=agent_cost_usd(result),
         unscored_metrics=[it.metric for it in verdict.unscored_metrics],
+        decided_by=verdict.decided_by,
     )

@@ -7,6 +7,11 @@ from sparring_report.comparison_figures import p_value, signed
 from sparring_report.wording import counted, figure, percent
 from sparring_stats import FEWEST_TO_CONCLUDE
 
+UNWEIGHTED = (
+    "A benchmark's tests all weigh the same here, so the score can differ from the overall score of its "
+    "matrix. `sparring run` with several --model compares that."
+)
+
 
 def summary(comparison: Comparison) -> str:
     rate = comparison.pass_rate

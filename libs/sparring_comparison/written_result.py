@@ -102,6 +102,7 @@ def read_result(value: Any, index: int) -> Observation:
         conversation_id=result.text("conversation_id"),
         repetition=int(result.number("repetition", 2**31 - 1) or 0),
         status=status,
+        decided_by=verdict.text("decided_by"),
         is_left_out=status == "error"
         and is_not_the_agents(error.choice("stage", _STAGES), error.text("waiting_for")),
         score=verdict.number("overall_score", 100 + 1e-9),
