@@ -42,7 +42,8 @@ async def run_script(
 ) -> ScriptResult:
     """`inputs` become its global variables, and `outputs` name those to read back. Raises ScriptFailed.
 
-    Values are JSON's, and text is packed, both ways. The time counts from when the script starts.
+    What it returns is its `result`. Values are JSON's, and text is packed, both ways.
+    The time counts from when the script starts.
     """
 
     def run() -> ScriptResult:

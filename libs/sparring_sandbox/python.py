@@ -66,7 +66,9 @@ class Sandbox:
         try:
             with self._session(seconds) as session:
                 session.feed_run(_TAKE_INPUTS + names, inputs={"__inputs": json_text(dict(inputs))})
-                session.feed_run(f"{source}\nNone", print_callback=output)
+                returned = session.feed_run(f"{source}\nNone", print_callback=output)
+                if returned is not None and "result" in outputs:
+                    session.feed_run("result = __returned", inputs={"__returned": returned})
                 if outputs:
                     found = session.feed_run(_READ, inputs={"__names": list(outputs)}, print_callback=output)
         except MontyError as error:

@@ -18,6 +18,7 @@ _SURROUNDINGS = """
 (function (inputs, outputs, longest) {
   const stringify = JSON.stringify;
   let printed = "", failure = "Error: the script waits for something that never happens", overflowed = false;
+  let returned;
   const text = (value) =>
     typeof value === "object" && !(value instanceof Error) ? stringify(value) : String(value);
   const write = (more) => {
@@ -40,7 +41,7 @@ _SURROUNDINGS = """
   }, inputs);
   globalThis.__sandbox = {
     follow: (script) => script.then(
-      () => { failure = null; },
+      (value) => { failure = null; returned = value; },
       (error) => { failure = error instanceof Error ? error + "\\n" + error.stack : text(error); },
     ),
     answer() {
@@ -48,6 +49,7 @@ _SURROUNDINGS = """
       if (failure !== null) return stringify({ error: failure.slice(0, 10000) });
       const variables = {};
       for (const name of outputs) { try { variables[name] = this.read(name); } catch {} }
+      if (returned !== undefined && outputs.includes("result")) variables.result = returned;
       if (stringify(variables).length > longest) return stringify({ error: "too much output" });
       return stringify({ printed, variables });
     },

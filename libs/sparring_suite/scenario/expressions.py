@@ -4,6 +4,7 @@ import ast
 import builtins
 import re
 import warnings
+from typing import Literal
 
 from sparring_suite.scenario.templates import PLACEHOLDER, keys_of
 from sparring_text import json_text
@@ -15,6 +16,20 @@ _MODULES = ("json", "math", "re")
 _QUOTED_OR_PLACEHOLDER = re.compile(
     rf"""(?:"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+')|{PLACEHOLDER.pattern}"""
 )
+_LONG_TEXT = re.compile(r"(\"{3}|'{3}).*?\1", re.DOTALL)
+_ONLY_JAVASCRIPT = re.compile(
+    r"&&|\|\||[=!]==|=>|\b(?:console|JSON|Math)\.\w|\.(?:includes|toLowerCase|startsWith|endsWith)\("
+    r"|\.length\b|^[ \t]*+(?:const|let|var|function)[ \t]++[\w{\[]|\)[ \t]*+\{",
+    re.MULTILINE,
+)
+# JSON's, which people write in any language.
+_CONSTANTS = {"true": True, "false": False, "null": None}
+
+
+def language_of(source: str) -> Literal["python", "javascript"]:
+    """For a node that names none: Python, unless it has what only JavaScript would."""
+    bare = re.sub("#.*", "", _QUOTED_OR_PLACEHOLDER.sub("text", _LONG_TEXT.sub("text", source)))
+    return "javascript" if _ONLY_JAVASCRIPT.search(bare) else "python"
 
 
 def script_of(language: str, expression: str) -> str:
@@ -22,7 +37,8 @@ def script_of(language: str, expression: str) -> str:
     code = _code(language, expression)
     if language == "javascript":
         return f"const {RESULT} = Boolean({code}\n);"
-    return f"import {', '.join(_MODULES)}; {RESULT} = bool(({code}\n))"
+    constants = "; ".join(f"{name} = {value}" for name, value in _CONSTANTS.items())
+    return f"import {', '.join(_MODULES)}; {constants}; {RESULT} = bool(({code}\n))"
 
 
 def free_names(language: str, expression: str) -> list[str]:
@@ -35,7 +51,7 @@ def free_names(language: str, expression: str) -> list[str]:
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return []
     names = [node for node in nodes if isinstance(node, ast.Name)]
-    known = {*dir(builtins), *SCRIPT_GLOBALS, *_MODULES}
+    known = {*dir(builtins), *SCRIPT_GLOBALS, *_MODULES, *_CONSTANTS}
     known |= {name.id for name in names if isinstance(name.ctx, ast.Store)}
     known |= {node.arg for node in nodes if isinstance(node, ast.arg)}
     return [name.id for name in names if name.id not in known]

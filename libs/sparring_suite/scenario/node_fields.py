@@ -70,7 +70,7 @@ def as_typed(value: Any) -> Any:
 
 
 def _variable(name: str) -> str:
-    name = name.strip()
+    name = name.strip().removeprefix("{{").removesuffix("}}").strip()
     if name and not re.fullmatch(r"[^\W\d][\w-]*", name):
         raise ValueError(
             f"is {quoted(name)}; a variable's name has letters, digits and _, and no digit first"
@@ -81,7 +81,7 @@ def _variable(name: str) -> str:
 
 
 def _separated(names: Any) -> Any:
-    return [name for name in names.split(",") if name.strip()] if isinstance(names, str) else names
+    return [name.strip() for name in names.split(",") if name.strip()] if isinstance(names, str) else names
 
 
 def _map(written: Any) -> Any:
@@ -94,13 +94,31 @@ def _map(written: Any) -> Any:
         raise ValueError('is not a map; write JSON such as {"name": "{{other}}"}') from None
 
 
+def _assignments(written: Any) -> Any:
+    """Also as an editor's rows, each with a name and a value."""
+    given = _map(written)
+    if not isinstance(given, list):
+        return given
+    rows = [row for row in given if isinstance(row, dict) and "value" in row]
+    names = [row.get("name") or row.get("key") or row.get("variable") for row in rows]
+    if len(rows) < len(given) or not all(isinstance(name, str) for name in names):
+        raise ValueError("is a list, so each item needs a name and a value")
+    return {name: row["value"] for name, row in zip(names, rows, strict=True)}
+
+
+def _language(word: Any) -> Any:
+    word = _lower(word)
+    return {"js": "javascript", "py": "python"}.get(word, word) if isinstance(word, str) else word
+
+
 def _lower(word: Any) -> Any:
     return word.strip().lower() if isinstance(word, str) else word
 
 
 Lower = BeforeValidator(_lower)
-Language = Annotated[Literal["python", "javascript"], Lower]
+Language = Annotated[Literal["python", "javascript"], BeforeValidator(_language)]
+Separated = BeforeValidator(_separated)
 VariableName = Annotated[str, AfterValidator(_variable)]
-VariableNames = Annotated[list[VariableName], BeforeValidator(_separated)]
+VariableNames = Annotated[list[VariableName], Separated]
 FromText = BeforeValidator(_map)
-Assignments = Annotated[dict[VariableName, Any], FromText]
+Assignments = Annotated[dict[VariableName, Any], BeforeValidator(_assignments)]

@@ -1,5 +1,6 @@
 """The `data` of each kind of node, under LangEval's keys."""
 
+import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
@@ -8,13 +9,14 @@ from pydantic import BeforeValidator, Field, model_validator
 from sparring_sandbox import SECONDS
 from sparring_suite.bad_input import one_of, quoted
 from sparring_suite.files.scalars import json_value
-from sparring_suite.scenario.expressions import free_names, script_of
+from sparring_suite.scenario.expressions import free_names, language_of, script_of
 from sparring_suite.scenario.node_fields import (
     Assignments,
     Language,
     Lower,
     NodeData,
     Reading,
+    Separated,
     VariableName,
     VariableNames,
     either,
@@ -28,6 +30,9 @@ from sparring_suite.written.patterns import regex_fault
 
 SENTIMENTS = ("positive", "negative", "neutral")
 _LONGEST_WAIT_SECONDS = 3600
+_MILLISECOND_KEYS = ("duration_ms", "durationMs", "ms")
+_ASSIGNMENT_KEYS = ("variables", "transformSpec", "set", "assignments", "mappings")
+_SECONDS_IN = {"ms": 0.001, "s": 1, "m": 60, "min": 60}
 
 
 class Start(NodeData):
@@ -52,6 +57,14 @@ class Persona(NodeData):
     description: str = ""
     prompt: str = either("prompt", "instructions")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _as_in_a_case(cls, data: Any) -> Any:
+        given = data.get("persona") if isinstance(data, dict) else None
+        if isinstance(given, dict):
+            return {"role": given.get("type")} | given | data
+        return {"description": given} | data if given else data
+
     def reads(self) -> Iterator[Reading]:
         return placeholders(name=self.name, role=self.role, description=self.description, prompt=self.prompt)
 
@@ -73,14 +86,14 @@ class Condition(NodeData):
     logic: Annotated[Literal["keyword", "expression", "sentiment", "llm_judge"], Lower] = either(
         "logicType", default="keyword"
     )
-    value: str = either("conditionValue", "keyword", "sentiment")
-    keywords: Texts = Field(default_factory=list)
+    value: str = either("conditionValue", "keyword", "sentiment", "value", "condition")
+    keywords: Annotated[Texts, Separated] = Field(default_factory=list)
     pattern: str = ""
     # Looked at in place of the agent's latest reply.
     variable: VariableName = ""
     expression: str = ""
     language: Language = "python"
-    criteria: str = either("judgeCriteria", "criteria")
+    criteria: str = either("judgeCriteria", "criteria", "prompt", "question")
 
     @model_validator(mode="after")
     def _has_what_its_logic_needs(self) -> Self:
@@ -93,6 +106,8 @@ class Condition(NodeData):
             self.expression = self.expression.strip() or self.value.strip()
             if not self.expression:
                 raise AtKey("expression", "is missing")
+            if "language" not in self.model_fields_set:
+                self.language = language_of(self.expression)
             try:
                 self.script()
             except ValueError as error:
@@ -139,10 +154,17 @@ def _no_python(check: Any) -> Any:
     return check
 
 
+def _one_text(criteria: Any) -> Any:
+    is_listed = isinstance(criteria, list) and all(isinstance(it, str) for it in criteria)
+    return "\n".join(f"- {it}" for it in criteria if it.strip()) if is_listed else criteria
+
+
 class Expectation(NodeData):
     provider: Annotated[str, Lower] = either("evalProvider")
-    metrics: list[Annotated[ChosenMetric, short_for("metric", ChosenMetric)]] = Field(default_factory=list)
-    criteria: str = ""
+    metrics: Annotated[list[Annotated[ChosenMetric, short_for("metric", ChosenMetric)]], Separated] = Field(
+        default_factory=list
+    )
+    criteria: Annotated[str, BeforeValidator(_one_text)] = ""
     checks: list[Annotated[Check, BeforeValidator(_no_python)]] = Field(default_factory=list)
     threshold: Annotated[float, Field(ge=0, le=1)] = 0.7
 
@@ -166,20 +188,40 @@ class Expectation(NodeData):
         return placeholders(criteria=self.criteria, checks=texts)
 
 
+def _in_seconds(written: Any) -> Any:
+    found = isinstance(written, str) and re.fullmatch(r"(\d+(?:\.\d+)?) ?(ms|s|m|min)", written.strip())
+    return float(found[1]) * _SECONDS_IN[found[2]] if found else written
+
+
 class Wait(NodeData):
-    seconds: Annotated[float, Field(ge=0, le=_LONGEST_WAIT_SECONDS)] = either(
-        "duration", "seconds", default=5
+    seconds: Annotated[float, Field(ge=0, le=_LONGEST_WAIT_SECONDS), BeforeValidator(_in_seconds)] = either(
+        "duration", "seconds", "delay", default=5
     )
+    milliseconds: Annotated[float, Field(ge=0, le=1000 * _LONGEST_WAIT_SECONDS)] | None = either(
+        *_MILLISECOND_KEYS, default=None
+    )
+
+    @model_validator(mode="after")
+    def _in_one_unit(self) -> Self:
+        if self.milliseconds is not None:
+            self.seconds, self.milliseconds = self.milliseconds / 1000, None
+        return self
 
 
 class Code(NodeData):
-    code: Text
+    code: Text = either("code", "script", default=...)
     language: Language = "python"
     inputs: VariableNames = either("inputVars", "inputKeys", default=[])
     outputs: VariableNames = either("outputVars", "outputKeys", default=[])
-    # Takes what it prints.
+    # Takes what it prints or, failing that, its `result`.
     output_variable: VariableName = either("output_variable", "outputVar")
     seconds: Annotated[float, Field(gt=0, le=SECONDS)] = either("timeout", default=SECONDS)
+
+    @model_validator(mode="after")
+    def _has_a_language(self) -> Self:
+        if "language" not in self.model_fields_set:
+            self.language = language_of(self.code)
+        return self
 
     def sets(self) -> list[str]:
         return [*self.outputs, self.output_variable]
@@ -189,7 +231,16 @@ class Code(NodeData):
 
 
 class Transform(NodeData):
-    variables: Assignments = either("variables", "transformSpec", default=...)
+    variables: Assignments = either(*_ASSIGNMENT_KEYS, default=...)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _of_one_variable(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or any(data.get(key) for key in _ASSIGNMENT_KEYS):
+            return data
+        name = data.get("output_variable") or data.get("outputVar") or data.get("variable")
+        values = [data[key] for key in ("value", "template") if key in data]
+        return {"variables": {name: values[0]}} if isinstance(name, str) and values else data
 
     def reads(self) -> Iterator[Reading]:
         return placeholders(variables=self.variables)

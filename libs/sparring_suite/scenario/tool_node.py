@@ -23,7 +23,7 @@ from sparring_suite.scenario.node_fields import (
 from sparring_suite.scenario.templates import PLACEHOLDER, as_text, blank_json
 from sparring_suite.written.fields import Headers, Url
 
-_URL_KEYS = ("endpointUrl", "url")
+_URL_KEYS = ("endpointUrl", "url", "endpoint")
 _UP_TO_THE_PATH = re.compile(r"(?:\w+://)?[^/?#]*")
 _WRITTEN_OUT = "has a key written out, which would be stored with the graph; write it as ${NAME}"
 

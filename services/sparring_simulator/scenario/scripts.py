@@ -1,5 +1,6 @@
 """A code node, and a condition's expression, in the sandbox."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -8,6 +9,8 @@ from sparring_suite.scenario.expressions import RESULT, script_of
 from sparring_suite.scenario.nodes import Code, Condition
 from sparring_suite.scenario.templates import value_of
 from sparring_text import json_text, load_json, unpack
+
+_PRINTS = re.compile(r"\b(?:print|console\.\w+|stdout\.write)\s*\(")
 
 
 async def holds(condition: Condition, variables: dict[str, Any], metadata: Any) -> bool:
@@ -21,13 +24,17 @@ async def holds(condition: Condition, variables: dict[str, Any], metadata: Any) 
 async def run_code(code: Code, variables: dict[str, Any], metadata: Any) -> tuple[dict[str, Any], str]:
     """The variables that it set, and what it printed. An input that was never set is null."""
     inputs = _globals(dict.fromkeys(code.inputs) | variables, metadata)
-    result = await run_script(code.language, code.code, inputs, outputs=code.outputs, seconds=code.seconds)
+    # One that prints may have a `result` that cannot be kept.
+    wants_result = code.output_variable and not _PRINTS.search(code.code)
+    wanted = [*code.outputs, "result"] if wants_result else code.outputs
+    result = await run_script(code.language, code.code, inputs, outputs=wanted, seconds=code.seconds)
     if missing := [name for name in code.outputs if name not in result.variables]:
         raise ScriptFailed(f"the script did not set its output {json_text(missing[0])}")
     printed = result.printed.removesuffix("\n")
-    return result.variables | (
-        {code.output_variable: parsed(printed)} if code.output_variable else {}
-    ), printed
+    kept = {name: result.variables[name] for name in code.outputs}
+    if code.output_variable:
+        kept[code.output_variable] = parsed(printed) if printed else result.variables.get("result", "")
+    return kept, printed
 
 
 def parsed(text: str) -> Any:
