@@ -126,3 +126,9 @@ def test_a_workbook_that_is_damaged_or_too_wide_to_hold_is_refused(write, refusa
     book.save(write("wide.xlsx", b""))
     assert "limit of 10,000,000 cells" in refusal(load_cases, "wide.xlsx")
     assert "not a readable xlsx" in refusal(load_cases, write("c.xlsx", workbook(cases=[["name"]])[:-200]))
+
+
+@pytest.mark.parametrize("last", ["", "\r", "\n"])
+def test_rows_that_end_in_a_carriage_return_may_have_cells_of_several_lines(read, last):
+    cases = read("c.csv", f'name,initial_message\ra,"One\n""two"""\rb,Hi{last}'.encode())
+    assert [case["initial_message"] for case in cases] == ['One\n"two"', "Hi"]

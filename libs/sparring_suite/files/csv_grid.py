@@ -11,6 +11,14 @@ SEPARATORS = (",", ";", "\t", "|")
 
 _SEP_LINE = re.compile(r'"?sep=([^"\n\r])"?[,;\t ]*\n', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_QUOTED = re.compile(r'"[^"]*"')
+
+
+def with_line_feeds(text: str) -> str:
+    """Excel on an old Mac ends a row with CR, and a line inside a cell with LF."""
+    if "\r" in text and "\n" not in _QUOTED.sub("", text).rstrip():
+        return text.replace("\r", "\n")
+    return text
 
 
 def possible_separators(text: str) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sparring_suite import limits
 from sparring_suite.bad_input import BadInput, Place, one_of, quoted, suggestion
-from sparring_suite.files.csv_grid import csv_rows, possible_separators
+from sparring_suite.files.csv_grid import csv_rows, possible_separators, with_line_feeds
 from sparring_suite.files.decoding import read_text
 from sparring_suite.problems import Problems
 from sparring_text import pack
@@ -65,7 +65,7 @@ def read_rows(file: str, columns: Columns, problems: Problems) -> Iterator[Row]:
             place = Place(file, worksheet=name if len(grids) > 1 else "")
             yield from _rows(grids[name], header, place, columns, problems)
         return
-    text = read_text(file)
+    text = with_line_feeds(read_text(file))
     headers = {
         separator: _find_header(csv_rows(text, file, separator, strict=False), columns)
         for separator in possible_separators(text)
