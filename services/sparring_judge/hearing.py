@@ -1,14 +1,13 @@
 """Putting one conversation to the judge's model."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_judge.errors import CannotJudge, Unreadable
-from sparring_judge.metrics import Metric
 from sparring_judge.question import Message, Questionnaire, ask_again
 from sparring_judge.reply import Reading, read_reply
 from sparring_models.errors import CallFailed, TimeIsUp
@@ -38,20 +37,24 @@ class Hearing:
 
     async def ask(self, questionnaire: Questionnaire, messages: list[Message], outcome_count: int) -> Reading:
         """What the judge decided. Outcomes may still be missing from it. Raises CannotJudge."""
-        form, metrics = questionnaire.response_format(outcome_count), questionnaire.metrics
-        completion = await self._complete(messages, form)
+        form = questionnaire.response_format(outcome_count)
+
+        def read(reply: str | None) -> Reading:
+            return read_reply(reply, questionnaire.metrics, outcome_count)
+
+        completion = await self.complete(messages, form)
         first = None
         try:
-            first = await _read(completion, metrics, outcome_count)
+            first = await _read(completion, read)
             if not first.missing_outcomes:
                 return first
             problem = f'"outcomes" leaves out {", ".join(first.missing_outcomes)}'
         except Unreadable as flaw:
             problem = str(flaw)
 
-        completion = await self._complete(ask_again(messages, completion.content, problem), form)
+        completion = await self.complete(ask_again(messages, completion.content, problem), form)
         try:
-            second = await _read(completion, metrics, outcome_count)
+            second = await _read(completion, read)
         except Unreadable as flaw:
             raise CannotJudge(f"the judge's reply was unreadable, even when asked again: {flaw}") from None
         if first is None:
@@ -66,19 +69,18 @@ class Hearing:
         """An answer in a form of the caller's own, whose `read` raises Unreadable. Raises CannotJudge."""
         asked = messages
         for _ in range(2):
-            completion = await self._complete(asked, form)
-            reply = completion.content
+            completion = await self.complete(asked, form)
             try:
-                is_long = reply and len(reply) > _LONGEST_READ_IN_PLACE
-                return await asyncio.to_thread(read, reply) if is_long else read(reply)
+                return await _read(completion, read)
             except Unreadable as flaw:
-                was_cut_off = completion.finish_reason == "length"
-                problem = "it was cut off at the token limit (judge.max_tokens)" if was_cut_off else str(flaw)
-            asked = ask_again(messages, reply, problem, "again_briefly")
+                problem = str(flaw)
+            asked = ask_again(messages, completion.content, problem, "again_briefly")
         raise CannotJudge(f"the judge's reply was unreadable, even when asked again: {problem}")
 
     def sign(self, verdict: Verdict) -> None:
         """Record on the verdict who gave it, in which words and at what cost."""
+        if not self._completions:
+            return
         last = self._completions[-1]
         verdict.raw_judge_output = last.content or ""
         verdict.judge_model = last.model
@@ -87,7 +89,8 @@ class Hearing:
         verdict.judge_token_usage.CopyFrom(self._usage)
         verdict.warnings.extend(dict.fromkeys(text for each in self._completions for text in each.warnings))
 
-    async def _complete(self, messages: list[Message], form: dict[str, Any]) -> "Completion":
+    async def complete(self, messages: list[Message], form: dict[str, Any] | None) -> "Completion":
+        """One call, whose reply is the caller's to read. Raises CannotJudge."""
         try:
             completion = await self._client.complete(
                 self._model, messages, self._stopwatch, response_format=form
@@ -101,12 +104,12 @@ class Hearing:
         return completion
 
 
-async def _read(completion: "Completion", metrics: Sequence[Metric], outcome_count: int) -> Reading:
+async def _read(completion: "Completion", read: Callable[[str | None], T]) -> T:
     reply = completion.content
     try:
         if reply and len(reply) > _LONGEST_READ_IN_PLACE:
-            return await asyncio.to_thread(read_reply, reply, metrics, outcome_count)
-        return read_reply(reply, metrics, outcome_count)
+            return await asyncio.to_thread(read, reply)
+        return read(reply)
     except Unreadable:
         if completion.finish_reason == "length":
             raise Unreadable("it was cut off at the token limit (judge.max_tokens)") from None

@@ -113,6 +113,8 @@ class Judge(ModelSettings):
 
 def _one_or_several(written: Any, validated: ValidatorFunctionWrapHandler) -> Any:
     """A list is a jury. Its first entry holds the settings that all share, which the others may repeat."""
+    if isinstance(written, dict) and isinstance(written.get("model"), list):
+        raise AtKey("model", "is a list; name several judges under judge.jury")
     if not isinstance(written, list):
         return validated(written)
     if not written:

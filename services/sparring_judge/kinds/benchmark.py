@@ -1,6 +1,7 @@
 """Scores a benchmark's test with its evaluator."""
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Verdict
 from sparring_agent.model import CUT_OFF
@@ -8,26 +9,23 @@ from sparring_benchmark.evaluators import build_evaluator, pass_mark
 from sparring_benchmark.reading import without_thinking
 from sparring_benchmark.scoring import Attempt, BadTest, Broken, Message, Score
 from sparring_judge.errors import CannotJudge
+from sparring_judge.hearing import Hearing
 from sparring_judge.kinds import Trial
-from sparring_models.errors import CallFailed, TimeIsUp
-from sparring_models.usage import add_usage
 from sparring_stats import reaches
 from sparring_text import json_text, load_json, unpack
-
-if TYPE_CHECKING:
-    from sparring_models.client import Completion
 
 _LONGEST_SUMMARY = 1000
 
 
 async def decide(trial: Trial) -> Verdict:
-    test, turns, judge = trial.case.benchmark, trial.conversation.turns, _Judge(trial)
+    test, turns = trial.case.benchmark, trial.conversation.turns
+    hearing = Hearing(trial.client, trial.config.judge.model, trial.stopwatch, trial.usage)
     attempt = Attempt(
         prompt=next((turn.content for turn in turns if turn.role == "user"), ""),
         reply=without_thinking(next((it.content for it in reversed(turns) if it.role == "assistant"), "")),
         calls=[(call.name, _arguments(call)) for turn in turns for call in turn.tool_calls],
         level=test.level,
-        ask=judge.ask,
+        ask=partial(_ask, trial, hearing),
         fixture=trial.config.sql_fixture.content,
     )
     try:
@@ -40,7 +38,7 @@ async def decide(trial: Trial) -> Verdict:
     if CUT_OFF in trial.conversation.summary.warnings:
         # Its last word or number is then an accident, which would otherwise read as its answer.
         verdict.summary += " (the reply was cut off by its token limit)"
-    judge.sign(verdict)
+    hearing.sign(verdict)
     return verdict
 
 
@@ -65,36 +63,11 @@ def _arguments(call: ToolCall) -> dict[str, Any] | None:
     return arguments if isinstance(arguments, dict) else None
 
 
-class _Judge:
-    def __init__(self, trial: Trial) -> None:
-        self._trial = trial
-        self._completions: list[Completion] = []
-
-    async def ask(self, messages: list[Message], schema: dict[str, Any] | None) -> str:
-        trial = self._trial
-        if not trial.config.HasField("judge"):
-            raise CannotJudge("the test's evaluator asks a judge, and the suite has none", is_setup=True)
-        form = {"type": "json_schema", "json_schema": {"name": "grade", "strict": True, "schema": schema}}
-        try:
-            completion = await trial.client.complete(
-                trial.config.judge.model, messages, trial.stopwatch, response_format=form if schema else None
-            )
-        except CallFailed as error:
-            raise CannotJudge(error.message, is_setup=error.is_setup) from None
-        except TimeIsUp as error:
-            raise CannotJudge(f"the judge did not answer: {error} (timeout_per_test_case_ms)") from None
-        add_usage(trial.usage, completion.usage)
-        self._completions.append(completion)
-        if completion.finish_reason == "length":
-            raise Broken("the judge's reply was cut off at its token limit")
-        return without_thinking(completion.content or "")
-
-    def sign(self, verdict: Verdict) -> None:
-        if not self._completions:
-            return
-        last = self._completions[-1]
-        verdict.raw_judge_output = last.content or ""
-        verdict.judge_model, verdict.judge_provider = last.model, last.provider
-        verdict.judge_latency_ms = sum(it.latency_ms for it in self._completions)
-        verdict.judge_token_usage.CopyFrom(self._trial.usage)
-        verdict.warnings.extend(dict.fromkeys(text for it in self._completions for text in it.warnings))
+async def _ask(trial: Trial, hearing: Hearing, messages: list[Message], schema: dict[str, Any] | None) -> str:
+    if not trial.config.HasField("judge"):
+        raise CannotJudge("the test's evaluator asks a judge, and the suite has none", is_setup=True)
+    form = {"type": "json_schema", "json_schema": {"name": "grade", "strict": True, "schema": schema}}
+    completion = await hearing.complete(messages, form if schema else None)
+    if completion.finish_reason == "length":
+        raise Broken("the judge's reply was cut off at its token limit")
+    return without_thinking(completion.content or "")
