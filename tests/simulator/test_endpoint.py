@@ -163,3 +163,11 @@ async def test_a_stream_that_stays_open_after_done_is_complete(server):
 
     server.will(lingering)
     assert (await play(at(server), HI)).said == ["Hi", "Yes"]
+
+
+async def test_a_cases_own_time_limit_replaces_the_suites(mock):
+    agent = {"endpoint": {"url": mock.endpoint}}
+    log = await play(agent, {"initial_message": "#hang", "agent_setup": {"timeout_ms": 100}})
+    assert log.failure.stage == "timeout" and "100 ms" in log.failure.message
+    patient = {"initial_message": "Hi", "agent_setup": {"timeout_ms": 60_000}}
+    assert (await play(agent, patient, timeout_per_test_case_ms=1)).summary.stop_reason != "error"
