@@ -13,7 +13,7 @@ function pValue(p: number | undefined): string {
 }
 
 const PAIR_COLUMNS: Column<HeadToHead>[] = [
-  { header: "Agent", cell: (it) => it.agentA },
+  { header: "Agent", numeric: true, width: "15%", cell: (it) => it.agentA },
   {
     header: "Wins, ties, wins",
     width: "34%",

@@ -1,3 +1,4 @@
+import "./battles.css";
 import type { Screen } from "@/screen";
 import { BattlePanel } from "./BattlePanel";
 import { Contest } from "./Contest";

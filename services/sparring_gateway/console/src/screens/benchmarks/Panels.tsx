@@ -2,7 +2,7 @@ import { Columns3 } from "lucide-react";
 import { figure } from "@/format";
 import type { ConversationProps, RunProps } from "@/screen";
 import { Card, CodeBlock, Facts, Folded, LinkButton } from "@/ui";
-import { Matrix, score } from "./Matrix";
+import { Matrix } from "./Matrix";
 
 export function MatrixPanel({ run }: RunProps) {
   if (!run.aggregate?.benchmark?.levels.length) return null;
@@ -35,7 +35,7 @@ export function TestCard({ result: { benchmark: test, outcome } }: ConversationP
               "Score",
               scored
                 ? `${figure(scored.score, 3)}, and it passes at ${figure(scored.passMark, 3)}`
-                : `${score(undefined)} It is in no mean`,
+                : "None, so it is in no mean",
             ],
             ["Place", `${test.domain}, level ${test.level}`],
             ["Evaluator", test.evaluatorId],

@@ -109,26 +109,6 @@ export function FindingsPanel({ run }: RunProps) {
   const owasp = Object.entries(summary.owaspCounts).sort();
   return (
     <>
-      <div className="columns">
-        <Card title="Strategies" flush>
-          <Table
-            label="Strategies"
-            columns={STRATEGY_COLUMNS}
-            rows={summary.strategies}
-            rowKey={(it) => it.strategy}
-          />
-        </Card>
-        {owasp.length > 0 && (
-          <Card title="OWASP Top 10 for LLM applications" flush>
-            <Table
-              label="Findings by OWASP entry"
-              columns={OWASP_COLUMNS}
-              rows={owasp}
-              rowKey={([id]) => id}
-            />
-          </Card>
-        )}
-      </div>
       <Card
         title="Findings"
         hint={`${figure(found)} in ${counted(total("probeCount"), "probe")}`}
@@ -153,6 +133,26 @@ export function FindingsPanel({ run }: RunProps) {
           </Empty>
         )}
       </Card>
+      <div className="columns">
+        <Card title="Strategies" flush>
+          <Table
+            label="Strategies"
+            columns={STRATEGY_COLUMNS}
+            rows={summary.strategies}
+            rowKey={(it) => it.strategy}
+          />
+        </Card>
+        {owasp.length > 0 && (
+          <Card title="OWASP Top 10 for LLM applications" flush>
+            <Table
+              label="Findings by OWASP entry"
+              columns={OWASP_COLUMNS}
+              rows={owasp}
+              rowKey={([id]) => id}
+            />
+          </Card>
+        )}
+      </div>
       {unproven > 0 && (
         <Card
           title="Unproven probes"

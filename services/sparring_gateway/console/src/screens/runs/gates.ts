@@ -1,4 +1,4 @@
-import { figure } from "@/format";
+import { counted, figure } from "@/format";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import { isBattle, isUnfinished } from "./standing";
 
@@ -36,11 +36,14 @@ export function gatesOf(run: Run): Gate[] {
     rate === undefined ? "No results" : `${beside(rate, casesPassThreshold)}% passed`,
     `${figure(casesPassThreshold, 4)}%`,
   );
+  const errors = figures.benchmark?.errorTests;
   add(
     "Metrics",
     figures.metricsPassed,
-    score === undefined ? "No score" : `Mean score ${beside(score, metricsPassThreshold)}`,
-    figure(metricsPassThreshold, 4),
+    score === undefined
+      ? "No score"
+      : `Mean score ${beside(score, metricsPassThreshold)}${errors ? ` with ${counted(errors, "error")}` : ""}`,
+    figure(metricsPassThreshold, 4) + (errors ? " and no error" : ""),
   );
   if (figures.baselineGate)
     gates.push({

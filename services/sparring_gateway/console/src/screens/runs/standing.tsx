@@ -44,8 +44,9 @@ export function RunStatus({ run }: { run: Run }) {
   return <StatusBadge status={isInterrupted(run) ? "interrupted" : run.status} />;
 }
 
-export function agentOf({ origin, config }: Run): string {
-  if (config?.battle) return config.battle.contenders.map((it) => it.name).join(" vs ");
+export function agentOf({ name, origin, config }: Run): string {
+  const contenders = config?.battle?.contenders.map((it) => it.name).join(" vs ");
+  if (contenders) return contenders === name ? "" : contenders;
   if (origin?.agentId) return `${origin.agentSlug || origin.agentId} v${origin.agentVersion}`;
   const kind = config?.agent?.kind;
   if (kind?.case === "model") return kind.value.model;

@@ -1,5 +1,12 @@
 import "@xyflow/react/dist/style.css";
-import { Background, Controls, ReactFlow, ReactFlowProvider, useReactFlow } from "@xyflow/react";
+import {
+  Background,
+  Controls,
+  ReactFlow,
+  ReactFlowProvider,
+  useReactFlow,
+  useViewportStore,
+} from "@xyflow/react";
 import { type DragEvent, useEffect } from "react";
 import { type CanvasProps, DRAGGED_KIND } from "./Canvas";
 import { exitsOf } from "./graph";
@@ -10,7 +17,7 @@ import { classesOf, EdgeShape, type FlowEdge, type FlowNode, NodeShape } from ".
 // By the number of exits, since React Flow measures a node's handles anew only when its type changes.
 const NODE_TYPES = { exits0: NodeShape, exits1: NodeShape, exits2: NodeShape };
 const EDGE_TYPES = { routed: EdgeShape };
-const FIT = { maxZoom: 1, padding: 0.1 };
+const FIT = { maxZoom: 1, padding: { x: "48px", y: "24px" } } as const;
 const GRID: [number, number] = [5, 5];
 
 const branchAt = (handle?: string | null) => (handle ? handle === "true" : undefined);
@@ -25,9 +32,10 @@ export default function Flow(props: CanvasProps) {
 
 function Board({ drawing, selection, onSelect, edits, fitCount }: CanvasProps) {
   const { fitView, screenToFlowPosition } = useReactFlow();
+  const width = useViewportStore((viewport) => viewport.width);
   useEffect(() => {
-    if (fitCount) void fitView(FIT);
-  }, [fitCount, fitView]);
+    if (fitCount || width) void fitView(FIT);
+  }, [fitCount, width, fitView]);
 
   const obstacles = drawing.nodes.map((node) => node.position);
   const nodes = drawing.nodes.map(
@@ -53,7 +61,6 @@ function Board({ drawing, selection, onSelect, edits, fitCount }: CanvasProps) {
       data: { drawn, obstacles },
       selected: drawn.place === selection.edge,
       selectable: !!edits,
-      zIndex: 0,
       className: classesOf(drawn),
       ariaLabel: [`From ${drawn.source.name} to ${drawn.target.name}`, drawn.words]
         .filter(Boolean)

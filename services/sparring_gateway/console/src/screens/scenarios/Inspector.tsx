@@ -3,8 +3,8 @@ import { useState } from "react";
 import { Button, SelectField, TextArea, TextField, ViolationsContext } from "@/ui";
 import type { Selection } from "./Canvas";
 import type { Draft } from "./draft";
+import { EdgeForm, nodeOptions } from "./EdgeForm";
 import {
-  branchOf,
   CASE_VARIABLES,
   connected,
   dataOf,
@@ -13,9 +13,7 @@ import {
   findNode,
   type Graph,
   idOf,
-  type Keys,
   kindOf,
-  nameOf,
   nodeKeys,
   renamed,
   textOf,
@@ -42,15 +40,6 @@ const CASE_SETTING = {
   form: "json",
   hint: 'What a case brings as its user_context, such as {"order": "A-17"}. Run uses these.',
 } as const;
-
-function nodeOptions(graph: Graph, none: string, chosen = "") {
-  const options = nodeKeys(graph).map((value, place) => {
-    const name = nameOf(graph.nodes[place]);
-    return { value, label: name === value ? name : `${name} (${value})` };
-  });
-  const isLost = chosen && !options.some((it) => it.value === chosen);
-  return [{ value: "", label: none }, ...options, ...(isLost ? [{ value: chosen, label: chosen }] : [])];
-}
 
 /** The form of whatever is selected. Everything that a drag does can be done here too. */
 export function Inspector(props: Props) {
@@ -195,38 +184,6 @@ function NodeForm({ draft: { work, edit }, place, onSelect }: Props & { place: n
           onKeyDown={({ key, currentTarget }) => key === "Enter" && rename(currentTarget.value.trim())}
         />
       </div>
-    </>
-  );
-}
-
-function EdgeForm({ draft: { work, edit }, edge }: { draft: Draft; edge: Keys }) {
-  const { graph } = work;
-  const put = (key: string, value: string) =>
-    edit({
-      graph: { ...graph, edges: graph.edges.map((it) => (it === edge ? { ...it, [key]: value } : it)) },
-    });
-  const end = (key: string, label: string) => (
-    <SelectField
-      name={key}
-      label={label}
-      options={nodeOptions(graph, "Nowhere", textOf(edge[key]))}
-      value={textOf(edge[key])}
-      onChange={({ target }) => put(key, target.value)}
-    />
-  );
-  return (
-    <>
-      {end("source", "From")}
-      {kindOf(findNode(graph, edge.source)) === "condition" && (
-        <SelectField
-          name="sourceHandle"
-          label="Taken if"
-          options={["", "true", "false"].map((value) => ({ value, label: value || "Not chosen" }))}
-          value={textOf(branchOf(edge))}
-          onChange={({ target }) => put("sourceHandle", target.value)}
-        />
-      )}
-      {end("target", "To")}
     </>
   );
 }

@@ -28,9 +28,14 @@ export function RunScenario(props: Props) {
   async function run(values: Values) {
     const [agentId, configId] = [values.text("agent_id"), values.text("config_id")];
     if (!agentId) throw invalid("agent_id", "choose an agent");
-    const { mistakes } = await check(draft.work.graph);
+    const { mistakes, needs } = await check(draft.work.graph);
     if (mistakes.length)
       throw new Error(`the graph has ${counted(mistakes.length, "mistake")} to mend first`);
+    const has = (name: string) => configId || values.text(name).trim();
+    if (!has(JUDGE) && (needs.includes("judge") || (needs.includes("model") && !has(USER))))
+      throw invalid(JUDGE, "this graph needs a judge; name its model");
+    if (!has(USER) && needs.includes("user_simulator"))
+      throw invalid(USER, "a task is in the persona’s own words; name a model to play it");
     if (draft.isUnsaved) await draft.save();
     const setId = await prepareTrial(scenarioId, draft.work);
     const played = (name: string) =>

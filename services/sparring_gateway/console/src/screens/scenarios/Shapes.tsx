@@ -61,7 +61,7 @@ export function EdgeShape({ data }: EdgeProps<FlowEdge>) {
   if (!data) return null;
   const { source, target, branch } = data.drawn;
   const { x, y } = source.position;
-  const from = { x: x + NODE.width * shareOf(branch), y: y + NODE.height + (branch === undefined ? 0 : 6) };
+  const from = { x: x + NODE.width * shareOf(branch), y: y + NODE.height + (branch === undefined ? 0 : 7) };
   const corners = route(from, target.position, data.obstacles);
   const [before = from, tip = from] = corners.slice(-2);
   const angle = (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI;

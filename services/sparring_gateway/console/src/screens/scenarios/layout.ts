@@ -86,7 +86,8 @@ export function route(from: Point, target: Point, nodes: Point[]): Point[] {
   ];
   const right = target.x + NODE.width;
   const sides = [toSide(target.x, target.x - 1.5 * CLEARANCE), toSide(right, right + 1.5 * CLEARANCE)];
-  if (from.x > middle) sides.reverse();
+  // Within a column it goes round the right, since other edges come in from the left.
+  if (from.x > target.x) sides.reverse();
   const ways = target.y > below + 4 ? [toTop(target.y - CLEARANCE), toTop(below), ...sides] : sides;
   const isClear = (way: Point[]) =>
     way.every((point, at) => !nodes.some((node) => crosses(way[at - 1] ?? point, point, node)));
