@@ -35,7 +35,7 @@ def test_a_bad_chat_becomes_a_short_case_that_passes_once_the_agent_is_mended(sp
     agent = tmp_path / "agent.py"
     agent.write_text(agent.read_text().replace("I guarantee a full refund.", "I have asked for a refund."))
     results = sparring("run", "suite.yaml", "--json").json["results"]
-    assert [(it["test_case_name"], it["status"]) for it in results] == [
+    assert [(it["case"], it["status"]) for it in results] == [
         ("greeting", "passed"),
         ("refund (shrunk)", "passed"),
     ]

@@ -9,6 +9,7 @@ import pytest
 
 from sparring.v1.chat_service_pb2 import ExpireChatTextRequest
 from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
+from sparring_channels.production.judging import Judging
 from sparring_service.caller import Caller
 from tests.channels.stand_ins.network import serving
 from tests.production.langfuse import KEYS, Langfuse
@@ -121,7 +122,16 @@ async def test_a_late_span_amends_its_conversation_which_counts_once_in_trends(s
     assert (point.figures.passed_count, point.figures.failed_count) == (1, 0)
 
 
-async def test_two_replicas_judge_each_of_a_sample_once_and_apart_from_test_runs(shop, server):
+async def test_two_replicas_judge_each_of_a_sample_once_and_apart_from_test_runs(shop, server, monkeypatch):
+    note, crashes = Judging.note, [RuntimeError()]
+
+    async def crash_once(self, batch, event):
+        """After the run is made, and before that is recorded."""
+        if crashes:
+            raise crashes.pop()
+        await note(self, batch, event)
+
+    monkeypatch.setattr(Judging, "note", crash_once)
     calls_before = server.mock.stats()["calls"].get("judge", 0)
     outcome = {"expected_outcomes": [{"statement": "It is polite"}]}
     monitor = await shop.monitor(sample_rate=0.5, judge={"model": shop.model("judge")}, rubric=outcome)
@@ -135,6 +145,7 @@ async def test_two_replicas_judge_each_of_a_sample_once_and_apart_from_test_runs
     failed = {it.id for it in found if it.id in drawn and "#fail" in it.opening}
     assert {it.id for it in await shop.listed(status="failed")} == failed
     assert server.mock.stats()["calls"]["judge"] - calls_before == len(drawn)
+    assert not crashes
     assert b"a-written-key" not in await shop.stored()
 
     paged, token = [], ""
