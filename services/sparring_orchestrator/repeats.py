@@ -1,0 +1,71 @@
+"""Makes a call that starts a run or a shrink safe to repeat, by its `request_id`."""
+
+import hashlib
+import secrets
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Protocol
+
+from sparring.v1.events_pb2 import RequestTaken
+from sparring_events.log import EventLog
+from sparring_orchestrator.streams import run_stream, shrink_stream
+from sparring_service.caller import Caller
+from sparring_service.host import Store
+from sparring_service.refusals import already_exists
+
+
+class Request(Protocol):
+    request_id: str
+
+    def SerializeToString(self, *, deterministic: bool) -> bytes: ...
+
+
+class Attempt:
+    """One sending of a request. Runs, forks and shrinks share their ids, as they share a quota."""
+
+    def __init__(self, log: EventLog, workspace: str, request: Request) -> None:
+        self._log = log
+        self._workspace = workspace
+        self._digest = _digest(request.SerializeToString(deterministic=True))
+        self._version = 0
+        request_id = request.request_id.encode()
+        self.stream = f"request/{workspace}/{_digest(request_id)}" if request_id else ""
+        # The id to give a shrink. A note can name only a run.
+        self.shrink_id = _digest(self.stream.encode())[:16] if request_id else secrets.token_hex(8)
+        # Of the run or shrink that an earlier attempt made.
+        self.earlier_id = ""
+
+    async def look_back(self) -> None:
+        if not (earlier := await self._log.last_of(self.stream)):
+            return
+        self._version = earlier.version
+        made = run_stream(earlier.run_id) if earlier.run_id else shrink_stream(self.shrink_id)
+        # The request is noted first, so a crash can leave a note of something that was never made.
+        if await self._log.last_of(made):
+            if earlier.read_as(RequestTaken).request_digest != self._digest:
+                raise already_exists("request_id", "was used for a different request")
+            self.earlier_id = earlier.run_id or self.shrink_id
+
+    async def note(self, run_id: str = "") -> None:
+        """Call this just before making that run or, with none, the shrink."""
+        if self.stream:
+            taken = RequestTaken(request_digest=self._digest)
+            await self._log.append(
+                self.stream, self._version, [taken], run_id=run_id, workspace=self._workspace
+            )
+
+
+@asynccontextmanager
+async def attempting(store: Store, caller: Caller, request: Request) -> AsyncIterator[Attempt]:
+    """Attempts with one `request_id` take turns."""
+    attempt = Attempt(store.log, caller.workspace, request)
+    if not attempt.stream:
+        yield attempt
+        return
+    async with store.claims.holding(attempt.stream, across_processes=True):
+        await attempt.look_back()
+        yield attempt
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:32]
