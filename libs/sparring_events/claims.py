@@ -27,6 +27,7 @@ class Claims:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._connection: Connection | None = None
+        self._is_closed = False
         self._locked: set[str] = set()
         self._in_use: set[str] = set()
         self._unwanted: set[str] = set()
@@ -60,6 +61,8 @@ class Claims:
                 self._releasing = self._releasing or loop.call_later(_RELEASE_SECONDS, self._release_unwanted)
 
     def close(self) -> None:
+        self._is_closed = True
+        self._locked.clear()
         if self._releasing:
             self._releasing.cancel()
         if self._connection:
@@ -77,8 +80,14 @@ class Claims:
         return [name in self._locked for name, _ in changes]
 
     async def _apply(self, wanted: dict[str, bool]) -> None:
+        # A change may outlive `close`. A session opened for it would hold claims until the process ends.
+        if self._is_closed:
+            return
         if self._connection is None or self._connection.is_closed():
             self._connection = await self._database.connect()
+            if self._is_closed:
+                self._connection.terminate()
+                return
             # The locks went with the old session, so take them again.
             needed = dict.fromkeys(self._locked, True) | wanted
             self._locked -= {name for name, take in needed.items() if not take}
@@ -87,8 +96,10 @@ class Claims:
             needed = {name: take for name, take in wanted.items() if take != (name in self._locked)}
         try:
             answers = await self._connection.fetch(_CHANGE, list(needed), list(needed.values()))
-        except BaseException:
+        except BaseException as error:
             self._connection.terminate()
+            if self._is_closed and isinstance(error, Exception):
+                return
             raise
         for (name, take), (succeeded,) in zip(needed.items(), answers, strict=True):
             if take and succeeded:

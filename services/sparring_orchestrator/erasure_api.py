@@ -5,6 +5,7 @@ from typing import Any
 
 from sparring.v1 import erasure_service_pb2 as api
 from sparring.v1.erasure_service_pb2_grpc import ErasureServiceServicer
+from sparring.v1.events_pb2 import RunCancelled
 from sparring_events.event import StoredEvent, parse
 from sparring_events.log import COLUMNS
 from sparring_events.writer import Conflict
@@ -12,6 +13,7 @@ from sparring_orchestrator.causes.replays import replays_of
 from sparring_orchestrator.directory import LAST_MILESTONE, STATUS_AFTER
 from sparring_orchestrator.erasures import deciding_fate, erasure_stream
 from sparring_orchestrator.rules import Ending
+from sparring_orchestrator.runs import Runs
 from sparring_service.caller import Caller, caller_of
 from sparring_service.host import Store
 from sparring_service.refusals import for_services_only, invalid, not_found, not_now, stale
@@ -36,7 +38,8 @@ _ERASURES = f"SELECT {COLUMNS} FROM events WHERE stream = ANY($1) ORDER BY strea
 
 
 class ErasureService(ErasureServiceServicer):
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, runs: Runs) -> None:
+        self._runs = runs
         self._store = store
         self._log = store.log
 
@@ -63,12 +66,16 @@ class ErasureService(ErasureServiceServicer):
                 if request.HasField("finished_at") and request.finished_at != run.quiet_since:
                     raise stale(f"run {run.run_id}")
                 await self._append(run, await self._last(run), request.erasure)
-        # They repeat its user's words. Retention's next sweep finishes what is begun here.
-        for replay in await self._ages(await replays_of(self._log, request.run_id), workspace):
-            if not replay.cause and replay.status != "running":
+        # They repeat its user's words. From here on no shrink of the run orders more.
+        replays = await self._ages(await replays_of(self._log, request.run_id), workspace)
+        for replay in replays:
+            if replay.status == "running":
+                ending = RunCancelled(reason="the run that it replays was erased")
+                await (await self._runs.open(replay.run_id)).end(ending)
+            if not replay.cause:
                 with suppress(Conflict):
                     await self._append(replay, None, request.erasure)
-        return api.BeginErasureResponse()
+        return api.BeginErasureResponse(replay_run_ids=[replay.run_id for replay in replays])
 
     @rpc
     async def FinishErasure(

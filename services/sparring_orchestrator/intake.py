@@ -1,10 +1,9 @@
 """Makes runs: from a suite or the catalogue, from an earlier run, or from recordings."""
 
-import hashlib
 import math
 from collections.abc import AsyncIterator
 
-from sparring.v1.events_pb2 import RequestTaken, RunRequested
+from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, ResumeRunRequest
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
@@ -13,13 +12,13 @@ from sparring_orchestrator.battles import refuse_comparing, refuse_mixed_battle
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
+from sparring_orchestrator.repeats import attempting
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.secret_check import refuse_unusable_graph_secrets, refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
-from sparring_orchestrator.streams import run_stream
 from sparring_service.caller import RUN_KIND_HEADER, Caller
 from sparring_service.host import Host, Store
-from sparring_service.refusals import already_exists, invalid, not_now
+from sparring_service.refusals import invalid, not_now
 
 
 def cost_limit(request: CreateRunRequest | ResumeRunRequest) -> float | None:
@@ -37,28 +36,14 @@ class Intake:
         self._baselines = Baselines(store.log)
         self._host = host
         self._log = store.log
-        self._claims = store.claims
+        self._store = store
 
     async def from_suite(self, caller: Caller, request: CreateRunRequest, source: OpenRun | None) -> str:
-        if not request.request_id:
-            return await (await self._snapshot(caller, request, source)).commit()
-        stream = f"request/{caller.workspace}/{_digest(request.request_id.encode())}"
-        digest = _digest(request.SerializeToString(deterministic=True))
-        async with self._claims.holding(stream, across_processes=True):
-            earlier = await self._log.last_of(stream)
-            # The request is noted first, so a crash can leave a note whose run was never made.
-            if earlier and await self._log.last_of(run_stream(earlier.run_id)):
-                if earlier.read_as(RequestTaken).request_digest != digest:
-                    raise already_exists("request_id", "was used for a different request")
-                return earlier.run_id
+        async with attempting(self._store, caller, request) as attempt:
+            if attempt.earlier_id:
+                return attempt.earlier_id
             snapshot = await self._snapshot(caller, request, source)
-            await self._log.append(
-                stream,
-                earlier.version if earlier else 0,
-                [RequestTaken(request_digest=digest)],
-                run_id=snapshot.requested.run_id,
-                workspace=caller.workspace,
-            )
+            await attempt.note(snapshot.requested.run_id)
             return await snapshot.commit()
 
     async def from_recordings(self, caller: Caller, parts: AsyncIterator[ImportRunRequest]) -> str:
@@ -183,7 +168,3 @@ def _selection(request: CreateRunRequest) -> ReadSuiteRequest:
         red_team=request.red_team if request.HasField("red_team") else None,
         battle=request.battle if request.HasField("battle") else None,
     )
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:32]

@@ -27,7 +27,7 @@ async def start(host: Host) -> None:
     directory = Directory(store.log)
     api = RunService(store, runs, directory, Intake(host, store, runs, directory))
     add_RunServiceServicer_to_server(api, host.server)
-    add_ErasureServiceServicer_to_server(ErasureService(store), host.server)
+    add_ErasureServiceServicer_to_server(ErasureService(store, runs), host.server)
     for name, serve in _BESIDE_RUNS.items():
         add = partial(serve, host, store, runs, directory)
         if host.settings.takes_work and not host.settings.is_local:

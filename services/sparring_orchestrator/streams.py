@@ -11,6 +11,10 @@ def run_stream(run_id: str) -> str:
     return f"run/{run_id}"
 
 
+def shrink_stream(shrink_id: str) -> str:
+    return f"shrink/{shrink_id}"
+
+
 def case_stream(run_id: str) -> str:
     return f"cases/{run_id}"
 

@@ -126,6 +126,21 @@ async def test_a_claim_is_exclusive_until_its_holder_is_gone(new_database, clean
         assert await second.is_taken("job")
 
 
+@pytest.mark.parametrize("is_in_flight", [False, True])
+async def test_a_change_that_outlives_closing_holds_no_claim(new_database, cleanup, is_in_flight):
+    first, second = Claims(new_database()), Claims(new_database())
+    cleanup.callback(second.close)
+    await first.take("lead")
+    change = asyncio.create_task(first.take("job"))
+    # One turn of the loop submits the change, and the next sends it.
+    for _ in range(1 + is_in_flight):
+        await asyncio.sleep(0)
+    first.close()
+    assert not await change
+    async with asyncio.timeout(60), second.holding("lead", across_processes=True):
+        assert await second.is_taken("lead")
+
+
 async def test_a_store_that_stays_away_is_a_clear_error(tmp_path):
     with pytest.raises(StoreUnavailable, match="Postgres is unavailable"):
         await Database(f"postgresql:///none?host={tmp_path}", "none", patience=0.1).fetch("SELECT 1")

@@ -13,7 +13,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ForkRunRequest(_message.Message):
-    __slots__ = ("run_id", "case", "repetition", "turn", "repetitions", "suite_id", "agent_id", "agent_version")
+    __slots__ = ("run_id", "case", "repetition", "turn", "repetitions", "suite_id", "agent_id", "agent_version", "request_id")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     CASE_FIELD_NUMBER: _ClassVar[int]
     REPETITION_FIELD_NUMBER: _ClassVar[int]
@@ -22,6 +22,7 @@ class ForkRunRequest(_message.Message):
     SUITE_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     run_id: str
     case: str
     repetition: int
@@ -30,10 +31,11 @@ class ForkRunRequest(_message.Message):
     suite_id: str
     agent_id: str
     agent_version: int
-    def __init__(self, run_id: _Optional[str] = ..., case: _Optional[str] = ..., repetition: _Optional[int] = ..., turn: _Optional[int] = ..., repetitions: _Optional[int] = ..., suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ...) -> None: ...
+    request_id: str
+    def __init__(self, run_id: _Optional[str] = ..., case: _Optional[str] = ..., repetition: _Optional[int] = ..., turn: _Optional[int] = ..., repetitions: _Optional[int] = ..., suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class CreateShrinkRequest(_message.Message):
-    __slots__ = ("run_id", "case", "repetition", "budget", "target", "suite_id", "agent_id", "agent_version")
+    __slots__ = ("run_id", "case", "repetition", "budget", "target", "suite_id", "agent_id", "agent_version", "request_id")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     CASE_FIELD_NUMBER: _ClassVar[int]
     REPETITION_FIELD_NUMBER: _ClassVar[int]
@@ -42,6 +44,7 @@ class CreateShrinkRequest(_message.Message):
     SUITE_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     run_id: str
     case: str
     repetition: int
@@ -50,7 +53,8 @@ class CreateShrinkRequest(_message.Message):
     suite_id: str
     agent_id: str
     agent_version: int
-    def __init__(self, run_id: _Optional[str] = ..., case: _Optional[str] = ..., repetition: _Optional[int] = ..., budget: _Optional[int] = ..., target: _Optional[str] = ..., suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ...) -> None: ...
+    request_id: str
+    def __init__(self, run_id: _Optional[str] = ..., case: _Optional[str] = ..., repetition: _Optional[int] = ..., budget: _Optional[int] = ..., target: _Optional[str] = ..., suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class Shrink(_message.Message):
     __slots__ = ("id", "status", "status_reason", "run_id", "case_name", "repetition", "target", "target_description", "budget", "replay_count", "error_count", "original_turn_count", "is_reproduced", "kept_turns", "case", "is_minimal", "failure_rate", "cost_nano_usd", "created_at", "created_by")

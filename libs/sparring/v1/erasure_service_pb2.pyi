@@ -79,8 +79,10 @@ class BeginErasureRequest(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., erasure: _Optional[_Union[ErasureBegun, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class BeginErasureResponse(_message.Message):
-    __slots__ = ()
-    def __init__(self) -> None: ...
+    __slots__ = ("replay_run_ids",)
+    REPLAY_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
+    replay_run_ids: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, replay_run_ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class FinishErasureRequest(_message.Message):
     __slots__ = ("run_id",)

@@ -58,8 +58,11 @@ class Eraser:
     async def find(self, workspace: str, name: str) -> Run:
         return await self._runs.GetRun(GetRunRequest(run_id=name), metadata=_inside(workspace))
 
-    async def begin(self, age: pb.RunAge, cause: pb.ErasureCause, actor: str) -> None:
-        """Ends the run, archives its report, and only then records the erasure. It deletes nothing."""
+    async def begin(self, age: pb.RunAge, cause: pb.ErasureCause, actor: str) -> list[pb.RunAge]:
+        """Ends the run, archives its report, and only then records the erasure. It deletes nothing.
+
+        Gives what to scrub: the run, and the replays of its shrinks.
+        """
         metadata = _inside(age.workspace)
         request = pb.BeginErasureRequest(run_id=age.run_id, erasure=pb.ErasureBegun(cause=cause, actor=actor))
         if age.status == "running":
@@ -68,14 +71,15 @@ class Eraser:
                 await self._runs.CancelRun(CancelRunRequest(run_id=age.run_id), metadata=metadata)
         if age.status and cause != pb.ERASURE_CAUSE_WORKSPACE_ERASED:
             run = await self.find(age.workspace, age.run_id)
-            # A sample from production is no test, and nobody reads its report.
-            if not run.HasField("transcripts_erased_at") and run.kind != "production":
+            # A sample from production or a shrink's replay is no test, and nobody reads its report.
+            if not run.HasField("transcripts_erased_at") and run.kind not in ("production", "replay"):
                 await archive_report(self._archive, self._runs, age.workspace, run)
             # A run that was resumed since it was found to be old is young again.
             is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != "running"
             request.finished_at.CopyFrom(age.quiet_since if is_by_age else run.finished_at)
-        await self._erasures.BeginErasure(request, metadata=metadata)
+        replays = (await self._erasures.BeginErasure(request, metadata=metadata)).replay_run_ids
         age.cause = cause
+        return [age, *(pb.RunAge(workspace=age.workspace, run_id=it, cause=cause) for it in replays)]
 
     async def scrub(self, runs: Sequence[pb.RunAge]) -> None:
         """For runs whose erasure has begun. The logs go first, since they could refill the rest."""

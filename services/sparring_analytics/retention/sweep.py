@@ -36,7 +36,9 @@ class Sweep:
                 unfinished.append(run)
             elif rules.tier_of(run, self._settings, now) == "expired":
                 expired.append(run)
-        begun = [run for run in expired if dry_run or await self._begin(run, outcome)]
+        begun: list[RunAge] = []
+        for run in expired:
+            begun += [run] if dry_run else await self._begin(run, outcome)
         outcome.erased_run_ids.extend(run.run_id for run in begun if run.status)
         if not dry_run:
             await self._eraser.scrub([*unfinished, *begun])
@@ -57,14 +59,13 @@ class Sweep:
                 outcome.problems.append(f"rows were not moved to the warm tier: {error}")
         return outcome
 
-    async def _begin(self, run: RunAge, outcome: ApplyRetentionResponse) -> bool:
+    async def _begin(self, run: RunAge, outcome: ApplyRetentionResponse) -> list[RunAge]:
         try:
-            await self._eraser.begin(run, ERASURE_CAUSE_EXPIRED, _ACTOR)
+            return await self._eraser.begin(run, ERASURE_CAUSE_EXPIRED, _ACTOR)
         except (ArchiveFailed, grpc.aio.AioRpcError) as error:
             cause = error.details() if isinstance(error, grpc.aio.AioRpcError) else error
             outcome.problems.append(f"nothing of run {run.run_id} was deleted: {cause}")
-            return False
-        return True
+            return []
 
     async def _move(self, now: datetime, dry_run: bool) -> list[str]:
         await self._analytics.catch_up()
