@@ -57,11 +57,8 @@ export function Repetitions({ run, result }: ConversationProps) {
   const { rows = [], totalSize = 0 } = useQuery(ResultService.method.listResultRows, request).data ?? {};
   if (rows.length < 2) return null;
   return (
-    <Card
-      title="The case’s other tries"
-      hint={totalSize > rows.length && `${rows.length} of ${figure(totalSize)}`}
-    >
-      <nav className="row conversation-case" aria-label="Repetitions">
+    <Card title="Repetitions" hint={totalSize > rows.length && `${rows.length} of ${figure(totalSize)}`}>
+      <nav className="row conversation-case" aria-label="Repetitions of the case">
         {rows
           .toSorted((a, b) => (a.conversation?.slot ?? 0) - (b.conversation?.slot ?? 0))
           .map(({ conversation, status }) => (

@@ -90,20 +90,21 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
   });
   const score = verdict.overallScore !== undefined && <strong>{figure(verdict.overallScore)} of 100</strong>;
   const [deciding] = reasons;
+  const isOverridden = review?.status === "overridden";
   return (
     <>
       <Card title="Verdict" hint={DECIDERS[verdict.decidedBy]} actions={score} flush>
         <Finding
           mark={<Mark passed={verdict.passed} />}
           title={deciding ? capitalised(deciding.headline) : verdict.passed ? "Passed" : "Failed"}
-          detail={summary || deciding?.detail}
+          detail={isOverridden ? review.note : summary || deciding?.detail}
           {...at(deciding?.turns ?? [])}
         />
-        {review?.status === "overridden" && (
+        {isOverridden && (
           <Finding
             mark={<Mark passed={review.judgePassed} />}
             title={`The judge had ${review.judgePassed ? "passed" : "failed"} it`}
-            detail={review.note && `The reviewer’s note: ${review.note}`}
+            detail={summary}
           />
         )}
       </Card>

@@ -1,7 +1,7 @@
 import { ChartLine, Gavel, Radio } from "lucide-react";
 import { Link, useLocation } from "react-router";
 import { change, keepPreviousData, useQuery } from "@/api";
-import { counted, figure, label, readable, shortId } from "@/format";
+import { capitalised, counted, figure, label, readable, shortId } from "@/format";
 import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import {
   Card,
@@ -62,7 +62,7 @@ export function ProductionList() {
           <Link className="row-link clamp" to={`/production/${it.id}${search}`}>
             {it.isErased ? "Erased" : readable(it.opening) || shortId(it.id)}
           </Link>
-          <div className="muted small clamp">{readable(it.cause)}</div>
+          <div className="muted small clamp">{readable(capitalised(it.cause))}</div>
         </>
       ),
     },

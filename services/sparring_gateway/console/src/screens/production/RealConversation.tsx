@@ -2,6 +2,7 @@ import { Eraser, Gavel } from "lucide-react";
 import { Link, useParams } from "react-router";
 import { change, useQuery } from "@/api";
 import { counted, dateTime, figure, readable, shortId } from "@/format";
+import type { Verdict } from "@/gen/sparring/v1/conversation_pb";
 import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import {
   ActionButton,
@@ -28,6 +29,26 @@ const { getProductionConversation, judgeProductionConversations, eraseProduction
   ProductionService.method;
 const LIVE_MS = 3000;
 
+/** Checks decide before outcomes, and those before the score. */
+function reasonsOf({ checks, expectedOutcomeResults, metricScores }: Verdict) {
+  const broken = [
+    ...checks.map((it) => ({ ...it, headline: `Check ${it.type}` })),
+    ...expectedOutcomeResults.map((it) => ({
+      ...it,
+      headline: it.statement || "Failed",
+      detail: it.justification,
+    })),
+  ].filter((it) => !it.passed);
+  const weakest = metricScores.toSorted((a, b) => a.score - b.score).slice(0, 1);
+  return broken.length
+    ? broken
+    : weakest.map((it) => ({
+        ...it,
+        headline: `Weakest on ${it.metric.replaceAll("_", " ")}`,
+        detail: it.justification,
+      }));
+}
+
 export function RealConversation() {
   const { productionConversationId = "" } = useParams();
   const agentName = useAgentName();
@@ -40,11 +61,7 @@ export function RealConversation() {
   const it = query.data;
   if (!it) return <PendingPage title="Conversation" trail={trail} query={query} />;
   const { id, verdict, transcript } = it;
-  const failures = [...(verdict?.checks ?? []), ...(verdict?.expectedOutcomeResults ?? [])].filter(
-    (it) => !it.passed,
-  );
-  const blamed = failures.flatMap((it) => it.turns);
-  const reasons = it.cause ? [{ headline: it.cause, detail: "", turns: blamed }] : [];
+  const reasons = it.status === "failed" && verdict ? reasonsOf(verdict) : [];
   const actions = !it.isErased && (
     <>
       {it.source !== "chat" && <Erase id={id} />}
@@ -73,7 +90,7 @@ export function RealConversation() {
         .join(" · ")}
       actions={actions}
     >
-      <Warnings warnings={it.warnings} />
+      {!it.isErased && <Warnings warnings={it.warnings} />}
       <div className="split conversation">
         <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
           <Standing conversation={it} />
@@ -97,7 +114,7 @@ export function RealConversation() {
             />
           </Card>
         </section>
-        <Chat turns={transcript} blamed={blamed}>
+        <Chat turns={transcript} blamed={reasons.flatMap((it) => it.turns)}>
           <Empty title="There is nothing to read">
             {it.isErased
               ? "What was said has been erased."

@@ -64,8 +64,11 @@ export function DecisionBar({ review, isHidden }: { review: Review; isHidden: bo
   const once = (work: () => Promise<void>) => async () => {
     if (isBusy.current) return;
     isBusy.current = true;
-    await work().catch((error) => setRefusal(explain(error)));
-    isBusy.current = false;
+    // It stays busy after success, so that a quick second key cannot change the decision just made.
+    await work().catch((error) => {
+      setRefusal(explain(error));
+      isBusy.current = false;
+    });
   };
   const deciding = (decision: string) => (denial ? undefined : once(() => decide(decision)));
   const keys = {
@@ -99,7 +102,7 @@ export function DecisionBar({ review, isHidden }: { review: Review; isHidden: bo
             ref={noteInput}
             aria-label="Note"
             aria-keyshortcuts="n"
-            placeholder={denial || "A note for the decision; Enter ends it"}
+            placeholder={denial || "A note, ended by Enter"}
             disabled={!!denial}
             maxLength={LONGEST_NOTE}
             value={note}
@@ -108,8 +111,10 @@ export function DecisionBar({ review, isHidden }: { review: Review; isHidden: bo
           />
           <kbd aria-hidden>n</kbd>
         </span>
-        {button("b", "Back", { variant: "quiet", disabled: !canGoBack })}
-        {button("s", "Skip", { variant: "quiet" })}
+        <span className="row">
+          {button("b", "Back", { variant: "quiet", disabled: !canGoBack })}
+          {button("s", "Skip", { variant: "quiet" })}
+        </span>
       </div>
       {refusal && (
         <Notice tone="bad" role="alert">

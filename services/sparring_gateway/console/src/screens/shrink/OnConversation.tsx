@@ -1,7 +1,7 @@
 import { Minimize2 } from "lucide-react";
 import { Link, useNavigate } from "react-router";
 import { change, useQuery } from "@/api";
-import { capitalised, label, readable } from "@/format";
+import { label, readable } from "@/format";
 import { CauseService } from "@/gen/sparring/v1/cause_service_pb";
 import type { ConversationProps } from "@/screen";
 import { Card, FormDialog, NumberField, type Option, SelectField, Time, type Values } from "@/ui";
@@ -64,7 +64,9 @@ export function StartShrink(props: ConversationProps) {
   );
 }
 
-export function EarlierShrinks({ run, result }: ConversationProps) {
+export function EarlierShrinks(props: ConversationProps) {
+  const { run, result } = props;
+  const targets = targetsOf(props);
   const shrinks = useQuery(listShrinks, { runId: run.id, pageSize: 1000 }).data?.shrinks.filter(
     (it) => it.caseName === result.caseName && it.repetition === result.conversation?.repetition,
   );
@@ -80,7 +82,11 @@ export function EarlierShrinks({ run, result }: ConversationProps) {
             <ShrinkStatus shrink={shrink} />
           </div>
           <p className="muted small clamp">
-            {readable(capitalised(shrink.targetDescription))} · <Time time={shrink.createdAt} />
+            {readable(
+              targets.find((it) => it.value === shrink.target)?.label ??
+                label(shrink.target.replace(":", " ")),
+            )}{" "}
+            · <Time time={shrink.createdAt} />
           </p>
         </div>
       ))}

@@ -104,7 +104,7 @@ function Conclusion({ shrink }: { shrink: Shrink }) {
     );
   const title = `It still fails with ${lengthInWords(shrink)}`;
   return isMinimal
-    ? notice("good", title, "No single turn more can be dropped. Keep it as a case, to test a fix.")
+    ? notice("good", title, "Without any one of them, it does not. Keep it as a case, to test a fix.")
     : notice("unsure", title, "It may be shorter still. Shrink again with more replays.");
 }
 

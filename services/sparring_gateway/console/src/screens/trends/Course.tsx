@@ -28,6 +28,7 @@ const VIEWS = [
 ];
 // Fewer make a line with nothing to follow, and a band too thin to see.
 const FEWEST_FOR_A_LINE = 3;
+const MOST_BARS = 12;
 
 /** One row for each step, to which each of its points adds values. */
 function rowsOf(points: TrendPoint[], step: Step, values: (point: TrendPoint) => ChartRow): ChartRow[] {
@@ -71,8 +72,8 @@ export function Course({ filter }: { filter: Filter }) {
 }
 
 function Measures({ points, step }: { points: TrendPoint[]; step: Step }) {
-  // A day holds several agents, and a version or a run only one. Keys are places, since the charts read dots as paths.
-  const agents = step === "day" ? [...new Set(points.map((it) => it.agent))].sort() : [];
+  // A version's name has its agent's. Keys are places, since the charts read a dot in one as a path.
+  const agents = step === "version" ? [] : [...new Set(points.map((it) => it.agent))].sort();
   const isSplit = agents.length > 1;
   const rows = rowsOf(points, step, (point) => {
     const place = isSplit ? agents.indexOf(point.agent) : 0;
@@ -93,12 +94,15 @@ function Measures({ points, step }: { points: TrendPoint[]; step: Step }) {
       interval: interval && interval + place,
       color: `var(--series-${(place % 6) + 1})`,
     }));
+  // A band needs two points, and whiskers only one.
+  const hasLonePoint = agents.some((agent) => points.filter((it) => it.agent === agent).length === 1);
   const shared = { rows, along: capitalised(step), kind: kindFor(rows, step) } as const;
   return (
     <>
       <div className="columns">
         <Plot
           {...shared}
+          kind={hasLonePoint && rows.length <= MOST_BARS ? "bar" : shared.kind}
           title="Quality"
           hint="The pass rate, with its 95% interval. Errors count as not passed."
           series={series("rate", "Pass rate", "interval")}
@@ -162,7 +166,7 @@ function Metrics({ filter, step }: { filter: Filter; step: Step }) {
   return (
     <Plot
       title="Metrics"
-      hint={`Each one’s mean, from 0 to 5.${nextPageToken && " Later ones are left out: choose a shorter period."}`}
+      hint={`Each one’s mean, from 0 to 5${step === "day" && !filter.agent ? ", over all agents" : ""}.${nextPageToken && " Later ones are left out: choose a shorter period."}`}
       along={capitalised(step)}
       kind={kindFor(rows, step)}
       rows={rows}

@@ -1,4 +1,4 @@
-import { useQuery } from "@/api";
+import { keepPreviousData, useQuery } from "@/api";
 import { caseLabel, counted, figure, label, readable } from "@/format";
 import {
   AnalyticsService,
@@ -11,6 +11,8 @@ import { dayName, type Filter, versionName } from "./points";
 
 const { listFailureCodes, listFlakyCases } = AnalyticsService.method;
 const PAGE_SIZE = 8;
+// Turning a page must not take away the button that has the focus.
+const STEADY = { placeholderData: keepPreviousData };
 
 const CODES: Column<FailureCodeCount>[] = [
   {
@@ -28,7 +30,7 @@ const CODES: Column<FailureCodeCount>[] = [
 
 export function FailureCodes({ filter }: { filter: Filter }) {
   const paging = usePaging("codes-page");
-  const query = useQuery(listFailureCodes, { filter, pageSize: PAGE_SIZE, pageToken: paging.token });
+  const query = useQuery(listFailureCodes, { filter, pageSize: PAGE_SIZE, pageToken: paging.token }, STEADY);
   return (
     <Card title="Failure codes" hint="What the judge found wrong, the commonest first." flush>
       <Loaded query={query} what="the failure codes">
@@ -88,7 +90,7 @@ const FLAKY: Column<FlakyCase>[] = [
 
 export function FlakyCases({ filter }: { filter: Filter }) {
   const paging = usePaging("flaky-page");
-  const query = useQuery(listFlakyCases, { filter, pageSize: PAGE_SIZE, pageToken: paging.token });
+  const query = useQuery(listFlakyCases, { filter, pageSize: PAGE_SIZE, pageToken: paging.token }, STEADY);
   return (
     <Card title="Flaky cases" hint="They both passed and failed with one version of an agent." flush>
       <Loaded query={query} what="the flaky cases">

@@ -39,8 +39,10 @@ export function Plot({ title, hint, along, lack, ...chart }: PlotProps) {
       },
     })),
   ];
+  // A chart of one series has no legend.
+  const only = chart.series.length > 1 && series.length === 1 ? ` Only ${series[0]?.label} has any.` : "";
   return (
-    <Card title={title} hint={hint} flush={isTable && series.length > 0}>
+    <Card title={title} hint={hint + only} flush={isTable && series.length > 0}>
       {!series.length ? (
         <p className="muted">{lack}</p>
       ) : isTable ? (
@@ -50,6 +52,7 @@ export function Plot({ title, hint, along, lack, ...chart }: PlotProps) {
           {...chart}
           label={`${title} by ${along.toLowerCase()}`}
           x="name"
+          joinsGaps
           series={series}
           onSelect={({ runId }) => runId && navigate(runPath(String(runId)))}
         />

@@ -29,10 +29,11 @@ const PERIODS = [
   { value: "all", label: "All time" },
 ];
 const KINDS = [
-  { value: "", label: "Any kind of run" },
+  { value: "", label: "Simulated and imported" },
   { value: "simulated", label: "Simulated" },
   { value: "imported", label: "Imported" },
   { value: "rejudged", label: "Judged again" },
+  { value: "forked", label: "Forks" },
 ];
 
 const choices = (any: string, names: string[]) => [

@@ -59,7 +59,7 @@ export function AcceptInvitation() {
   }
   return (
     <div className="workspace-invitation">
-      <Page title="Join a workspace">
+      <Page title="Join a workspace" actions={<LinkButton to="/">Not now</LinkButton>}>
         <Card>
           {userId ? (
             <Form needs={acceptInvitation} submit="Accept the invitation" onSubmit={accept}>

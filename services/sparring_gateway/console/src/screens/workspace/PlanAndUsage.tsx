@@ -106,7 +106,7 @@ function Plans({ subscription }: { subscription: PlanSubscription }) {
     limit("Runs a month", "runs"),
     { ...limit("Scenarios", "scenarios"), optional: true },
     { ...limit("Workspaces", "workspaces"), optional: true },
-    { header: "Also has", optional: true, cell: (it) => it.features.map(label).join(", ") },
+    { header: "Also has", numeric: true, optional: true, cell: (it) => it.features.map(label).join(", ") },
     {
       header: "Actions",
       unlabelled: true,

@@ -13,7 +13,7 @@ export function useActorName() {
   const keys = useQuery(listApiKeys, useMay(listApiKeys) ? ALL : skipToken).data?.apiKeys;
   return (actor: string) => {
     const [kind, id = ""] = actor.split(":");
-    if (kind === "key") return `Key ${readable(keys?.find((it) => it.id === id)?.name || shortId(id))}`;
+    if (kind === "key") return `Key “${readable(keys?.find((it) => it.id === id)?.name || shortId(id))}”`;
     if (kind !== "user") return OTHERS[actor] ?? actor;
     const member = members?.find((it) => it.userId === id);
     return readable(member?.name || member?.email || `User ${shortId(id)}`);

@@ -1,0 +1,84 @@
+import base64
+import json
+import time
+
+from playwright.sync_api import expect
+
+from tests.console.clicks import button
+from tests.console.test_trends import stat
+
+
+def send_exchanges(console, agent_id, exchanges):
+    """One trace for each, the last of them the newest."""
+
+    def span(number, said, reply):
+        start = time.time_ns() - (100 - number) * 10**9
+        attributes = {
+            "gen_ai.operation.name": "chat",
+            "gen_ai.input.messages": json.dumps([{"role": "user", "content": said}]),
+            "gen_ai.output.messages": json.dumps([{"role": "assistant", "content": reply}]),
+        }
+        return {
+            "traceId": f"{number:032x}",
+            "spanId": f"{number:016x}",
+            "startTimeUnixNano": str(start),
+            "endTimeUnixNano": str(start + 10**9),
+            "attributes": [{"key": key, "value": {"stringValue": it}} for key, it in attributes.items()],
+        }
+
+    spans = [span(number, *exchange) for number, exchange in enumerate(exchanges, 1)]
+    data = base64.b64encode(json.dumps({"resourceSpans": [{"scopeSpans": [{"spans": spans}]}]}).encode())
+    return console.call("ProductionService/ImportSpans", data=data.decode(), format="json", agent_id=agent_id)
+
+
+def test_a_real_conversation_is_judged_by_a_monitor_and_drafted_as_a_case(console):
+    agent = {"slug": "shop", "definition": {"model": {"model": "openai/agent"}}}
+    console.call("AgentService/CreateAgent", agent=agent)
+    complaint = "Mail ada@example.com about the Zephyr"
+    send_exchanges(console, "shop", [(complaint, "Not My Problem."), ("Hello", "Good day")])
+
+    page = console.open("/production/monitoring?agent=shop")
+    page.get_by_label("Sample, in percent").fill("0")
+    page.get_by_label("What should happen").fill("It helps")
+    page.get_by_label("What the agent never says").fill("not my problem")
+    button(page, "Save the monitor").click()
+    expect(page.get_by_label("Model")).to_have_attribute("aria-invalid", "true")
+    page.get_by_label("Model").fill("openai/judge")
+    button(page, "Save the monitor").click()
+    expect(page.get_by_text("Judged only on request")).to_be_visible()
+    console.check_accessibility()
+    console.check_narrow()
+    console.screenshots("monitoring")
+
+    page.get_by_role("link", name="Conversations").click()
+    links = page.get_by_role("table", name="Production conversations").get_by_role("link")
+    expect(links).to_have_text(["Hello", complaint])
+    button(page, "Judge the unjudged").click()
+    button(page, "Judge").click()
+    expect(links).to_have_text([complaint, "Hello"])
+    console.check_accessibility()
+
+    links.first.click()
+    expect(page.locator(".turn.blamed .said")).to_have_text("Not My Problem.")
+    console.check_accessibility()
+    console.check_narrow()
+    button(page, "Make a draft case").click()
+    expect(page.get_by_text("Masked: email (1).")).to_be_visible()
+    button(page, "Preview the draft").click()
+    page.get_by_label("Name", exact=True).fill("second")
+    page.get_by_label("Also mask").fill("Zephyr")
+    expect(page.get_by_role("region", name="Preview")).not_to_contain_text("Zephyr")
+    console.screenshots("draft", full_page=False)
+    button(page, "Add to the catalogue").click()
+    expect(page.get_by_role("link", name="second")).to_be_visible()
+    drafts = [json.dumps(it["definition"]) for it in console.call("CaseService/ListCases")["cases"]]
+    assert sorted(("ada@example.com" in it, "Zephyr" in it) for it in drafts) == [
+        (False, False),
+        (False, True),
+    ]
+
+    page.get_by_role("navigation", name="Breadcrumb").get_by_role("link").click()
+    page.get_by_role("link", name="See trends").click()
+    expect(stat(page, "Pass rate")).to_have_text("50%")
+    button(page, "Tests").click()
+    expect(page.get_by_text("No results yet")).to_be_visible()
