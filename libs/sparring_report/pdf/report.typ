@@ -113,8 +113,10 @@
     if type(part) == str { par(part) } else {
       let (head, rows) = part
       set text(9.5pt)
+      // Many wide figures would leave a first column of 1fr no room.
+      let (first, rest) = if head.len() > 3 { (auto, 1fr) } else { (1fr, auto) }
       table(
-        columns: (1fr,) + (auto,) * (head.len() - 1), inset: (x: 7pt, y: 4.5pt),
+        columns: (first,) + (rest,) * (head.len() - 1), inset: (x: 7pt, y: 4.5pt),
         align: (x, _) => if x == 0 { left } else { right },
         table.header(..head.map(small)), ..rows.flatten(),
       )
