@@ -43,6 +43,10 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
     case = pb.Case()
     case.CopyFrom(given)
     _refuse([*_json_faults(case, ()), *_outcome_faults(case)])
+    if case.history:
+        _refuse([(("history",), "is filled in when a run is forked; use ForkRun")])
+    if case.agent_setup.ByteSize() and case.WhichOneof("kind") not in ("benchmark", "red_team"):
+        _refuse([(("agent_setup",), "is only for a benchmark's test or a red-team probe")])
     if not allows_python:
         _refuse([(("checks", at), NO_PYTHON) for at, it in enumerate(case.checks) if it.type == "python"])
     if case.HasField("scenario") and (case.scenario.graph_json or not case.scenario.scenario_id):
