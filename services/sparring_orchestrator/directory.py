@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 
-from sparring.v1.events_pb2 import RunRequested
 from sparring_events.event import StoredEvent
 from sparring_events.log import COLUMNS, EventLog
 from sparring_orchestrator.state import ENDINGS
@@ -12,6 +11,7 @@ from sparring_service.refusals import invalid, not_found
 _MILESTONES = "type IN ('RunRequested', 'RunAmended', 'RunCompleted', 'RunFailed', 'RunCancelled')"
 LAST_MILESTONE = f"SELECT * FROM events WHERE run_id = id AND {_MILESTONES} ORDER BY position DESC LIMIT 1"
 STATUS_AFTER = {ending.__name__: status for ending, status in ENDINGS.items()}
+_NEWEST = "run_shelf(facts) = $2 AND position < $3 ORDER BY position DESC LIMIT $4"
 _NO_LIMIT = 2**63 - 1
 
 
@@ -26,14 +26,6 @@ class Entry:
         return self.requested.run_id
 
     @property
-    def shrink_id(self) -> str:
-        return self.requested.read_as(RunRequested).shrink_id
-
-    @property
-    def is_from_production(self) -> bool:
-        return self.requested.read_as(RunRequested).kind == "production"
-
-    @property
     def status(self) -> str:
         return STATUS_AFTER.get(self.last_milestone.type, "running")
 
@@ -45,7 +37,7 @@ class Directory:
     async def find(self, workspace: str, name: str) -> Entry:
         """By its id, a unique beginning of it, or "latest"."""
         if name == "latest":
-            found = await self._latest(workspace)
+            found = await self.newest(workspace, 0, 1)
         elif re.fullmatch("[0-9a-f]+", name):
             found = await self._entries(workspace, "run_id >= $2 AND run_id < $2 || 'g' LIMIT 2", name)
         else:
@@ -56,10 +48,12 @@ class Directory:
             raise invalid("run_id", f'several runs begin with "{name}"; give more of the id')
         return found[0]
 
-    async def newest(self, workspace: str, before_position: int, count: int) -> list[Entry]:
-        return await self._entries(
-            workspace, "position < $2 ORDER BY position DESC LIMIT $3", before_position or _NO_LIMIT, count
-        )
+    async def newest(
+        self, workspace: str, before_position: int, count: int, shrink_id: str = ""
+    ) -> list[Entry]:
+        """That shrink's replays or, with none, the runs that are neither replays nor from production."""
+        shelf = f"shrink/{shrink_id}".encode() if shrink_id else b""
+        return await self._entries(workspace, _NEWEST, shelf, before_position or _NO_LIMIT, count)
 
     async def unfinished(self, owner: str) -> list[str]:
         rows = await self._log.database.fetch(
@@ -69,13 +63,6 @@ class Directory:
             owner,
         )
         return [row[0] for row in rows]
-
-    async def _latest(self, workspace: str) -> list[Entry]:
-        """Never one of a shrink's replays, or one that judged a sample from production."""
-        page = await self.newest(workspace, 0, 1)
-        while page and all(entry.shrink_id or entry.is_from_production for entry in page):
-            page = await self.newest(workspace, page[-1].requested.position, 100)
-        return [entry for entry in page if not (entry.shrink_id or entry.is_from_production)][:1]
 
     async def _entries(self, workspace: str, condition: str, *arguments: object) -> list[Entry]:
         rows = await self._log.database.fetch(

@@ -22,7 +22,10 @@ async def list_runs(
         raise invalid("test_kind", f'is "{request.test_kind}"; use one of {", ".join(_TEST_KINDS)}')
     size, position = page_size(request.page_size), token_number(request.page_token)
     response = ListRunsResponse()
-    while entries := await directory.newest(workspace, position, _READ_AT_ONCE):
+    # One more than the page shows whether another follows. Only filters make it read on.
+    count = size + 1
+    while entries := await directory.newest(workspace, position, count, request.shrink_id):
+        count = _READ_AT_ONCE
         for entry in entries:
             if _matches(entry, request):
                 run = await views.describe(entry)
@@ -41,8 +44,6 @@ def _matches(entry: Entry, request: ListRunsRequest) -> bool:
     created = entry.requested.recorded_at.timestamp()
     return (
         request.agent_id in ("", origin.agent_id, origin.agent_slug)
-        and request.shrink_id == entry.shrink_id
-        and not entry.is_from_production
         and request.set_id in ("", origin.set_id)
         and request.config_id in ("", origin.config_id)
         and request.test_kind in ("", *(requested.test_kinds or [_PLAIN]))

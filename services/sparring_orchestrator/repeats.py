@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 from typing import Protocol
 
 from sparring.v1.events_pb2 import RequestTaken
+from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_events.log import EventLog
 from sparring_orchestrator.streams import run_stream, shrink_stream
 from sparring_service.caller import Caller
@@ -26,7 +27,9 @@ class Attempt:
     def __init__(self, log: EventLog, workspace: str, request: Request) -> None:
         self._log = log
         self._workspace = workspace
-        self._digest = _digest(request.SerializeToString(deterministic=True))
+        # Two types can have the same bytes. CreateRun's notes were stored without its name.
+        kind = b"" if isinstance(request, CreateRunRequest) else type(request).__name__.encode()
+        self._digest = _digest(kind + request.SerializeToString(deterministic=True))
         self._version = 0
         request_id = request.request_id.encode()
         self.stream = f"request/{workspace}/{_digest(request_id)}" if request_id else ""

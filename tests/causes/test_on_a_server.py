@@ -1,6 +1,6 @@
 import asyncio
 import json
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
 from functools import partial
 from types import SimpleNamespace
 
@@ -9,9 +9,8 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer as LoopbackServer
 from grpc.aio import AioRpcError
 
-from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_RUN_ERASED
+from sparring_events.database import Database
 from sparring_gateway.edge.methods import discover_methods
-from sparring_service.caller import Caller
 from sparring_service.settings import SERVICES_OF_A_RUN, SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.support.homes import ready_home
@@ -19,6 +18,7 @@ from tests.support.hosted import hosted, new_caller
 
 METHODS = {method.name: method for method in discover_methods().values()}
 SETTINGS = {"concurrency": 4, "repetitions": 1, "timeout_per_test_case_ms": 200_000, "turn_limit": 20}
+RUNS_THAT_SAY = "SELECT DISTINCT run_id FROM events WHERE position($1 IN coalesce(content, facts)) > 0"
 NO_OOPS = {"type": "not_contains", "value_json": '"oops"'}
 
 
@@ -68,18 +68,19 @@ async def outside():
 
 
 @asynccontextmanager
-async def serving(home, caller):
+async def serving(home, caller, *more_services):
     """Gives a function that makes any call, and gives all its responses or the last."""
 
-    async def call(host, name, /, *, every=False, metadata=caller.metadata, **fields):
+    async def call(host, name, /, *, every=False, **fields):
         method = METHODS[name]
         send = host.channel("orchestrator").unary_stream(method.path, None, method.response_type.FromString)
         responses = [
-            it async for it in send(method.request_type(**fields).SerializeToString(), metadata=metadata)
+            it
+            async for it in send(method.request_type(**fields).SerializeToString(), metadata=caller.metadata)
         ]
         return responses if every else responses[-1]
 
-    async with hosted(home, SERVICES_OF_A_RUN, ack_wait_seconds=2) as host:
+    async with hosted(home, [*SERVICES_OF_A_RUN, *more_services], ack_wait_seconds=2) as host:
         yield partial(call, host)
 
 
@@ -100,7 +101,7 @@ async def forked(call, run_id, **fields):
     return aggregate, (await call("ListResults", run_id=run.id)).results
 
 
-async def test_a_shrink_survives_a_restart_and_its_replays_are_hidden_and_erased_with_the_run(home, outside):
+async def test_a_shrink_survives_a_restart_and_its_replays_are_hidden(home, outside):
     caller = new_caller()
     async with serving(home, caller) as call:
         run_id = await played(call, outside.agent, ["a", "x", "b"])
@@ -120,14 +121,6 @@ async def test_a_shrink_survives_a_restart_and_its_replays_are_hidden_and_erased
         replays = (await call("ListRuns", shrink_id=shrink.id)).runs
         assert sum(it.progress.total for it in replays) == shrink.replay_count
 
-        erasure = {"cause": ERASURE_CAUSE_RUN_ERASED}
-        await call("BeginErasure", run_id=run_id, erasure=erasure, metadata=Caller(caller.workspace).metadata)
-        assert not (await call("GetShrink", shrink_id=shrink.id)).HasField("case")
-        replays = (await call("ListRuns", shrink_id=shrink.id)).runs
-        assert {it.HasField("transcripts_erased_at") for it in replays} == {True}
-        with pytest.raises(AioRpcError, match="cannot be forked: its transcripts were erased"):
-            await call("ForkRun", run_id=run_id, case="one", turn=1)
-
 
 async def test_cancelling_a_shrink_cancels_its_replays(home, outside):
     async with serving(home, new_caller()) as call:
@@ -140,6 +133,54 @@ async def test_cancelling_a_shrink_cancels_its_replays(home, outside):
         assert (await call("CancelShrink", shrink_id=shrink.id)).status == "cancelled"
         assert [it.status for it in (await call("ListRuns", shrink_id=shrink.id)).runs] == ["cancelled"]
         outside.may_answer.set()
+
+
+async def test_a_repeated_request_makes_one_fork_or_shrink(home, outside):
+    async with serving(home, new_caller()) as call:
+        run_id = await played(call, outside.agent, ["a", "b"])
+        shrink = partial(call, "CreateShrink", run_id=run_id, case="one", request_id="first", budget=1)
+        # The second time, "latest" is the fork itself.
+        fork = partial(call, "ForkRun", run_id="latest", case="one", request_id="second", turn=1)
+        shrinks, forks = await asyncio.gather(shrink(), shrink()), await asyncio.gather(fork(), fork())
+        assert [it.id for it in (await call("ListShrinks")).shrinks] * 2 == [it.id for it in shrinks]
+        assert [it.id for it in (await call("ListRuns")).runs] == [forks[0].id, run_id]
+        assert forks[0].id == forks[1].id
+        for other in (partial(shrink, budget=2), partial(fork, turn=2), partial(fork, request_id="first")):
+            with pytest.raises(AioRpcError, match="was used for a different request"):
+                await other()
+        await call("WatchShrink", shrink_id=shrinks[0].id)
+        await call("WatchRun", run_id=forks[0].id)
+
+
+async def test_erasing_a_run_stops_its_shrink_and_at_once_takes_the_words_of_its_replays(home, outside):
+    caller, word = new_caller(), "zanzibar"
+    async with serving(home, caller, "analytics") as call:
+        run_id = await played(call, outside.agent, ["a", word, "b"])
+        finished = await call("CreateShrink", run_id=run_id, case="one", budget=1)
+        await call("WatchShrink", shrink_id=finished.id)
+        outside.may_answer.clear()
+        going = await call("CreateShrink", run_id=run_id, case="one")
+        await outside.is_waiting.wait()
+        with closing(Database(home.addresses.postgres_url("orchestrator"), "orchestrator")) as database:
+            assert len(await database.fetch(RUNS_THAT_SAY, word.encode())) == 3
+            await call("EraseRun", run_id=run_id)
+            assert await database.fetch(RUNS_THAT_SAY, word.encode()) == []
+        going = await call("WatchShrink", shrink_id=going.id)
+        assert (going.status, "erased" in going.status_reason) == ("failed", True)
+        assert not (await call("GetShrink", shrink_id=finished.id)).HasField("case")
+        with pytest.raises(AioRpcError, match="cannot be forked: its transcripts were erased"):
+            await call("ForkRun", run_id=run_id, case="one", turn=1)
+        outside.may_answer.set()
+
+
+async def test_a_writer_that_the_url_policy_denies_is_never_called(home, outside, monkeypatch):
+    monkeypatch.setenv("SPARRING_DENY_URLS", outside.base_url.split("/")[2])
+    agent = {"model": {"model": "openai/writer", "base_url": outside.base_url}, "system_prompt": "Sell."}
+    async with serving(home, new_caller()) as call:
+        suite_id = await saved(call, agent, {"name": "one", "initial_message": "Hi", "checks": [NO_OOPS]})
+        with pytest.raises(AioRpcError, match=r"cannot be used.*SPARRING_DENY_URLS"):
+            await call("GenerateCases", suite_id=suite_id, count=1)
+    assert outside.briefs == []
 
 
 async def test_a_stateful_agent_hears_the_user_again_and_another_is_handed_the_history(home, outside):

@@ -88,7 +88,8 @@ class Shrink:
                 f"{counted(message.error_count, 'replay')} ended in an error, and did not count as it."
             )
         if message.status_reason:
-            lines.append(f"The shrink is {self.status}: {shorten(message.status_reason, 3 * _WIDTH)}")
+            how = "failed" if self.status == "failed" else "stopped"
+            lines.append(f"The shrink {how}: {shorten(message.status_reason, 3 * _WIDTH)}")
         return inert("\n".join(lines))
 
     def write(self, path: str | os.PathLike[str]) -> Path:

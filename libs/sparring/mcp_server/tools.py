@@ -137,10 +137,11 @@ class Tools:
         suite: OtherSuite = None,
         repetition: Repetition = None,
         budget: Annotated[int | None, Field(ge=1, description="The most replays; 200 by default.")] = None,
+        target: Annotated[str, Field(description="Which failure, such as check:1 or outcome:0.")] = "",
         out: Annotated[str | None, Field(description="A new YAML file to write the case to.")] = None,
     ) -> Answer:
         """Cut a failed conversation down to the user's turns that cause the failure, by replaying it."""
-        options = {"suite": suite, "repetition": repetition, "budget": budget, "out": out}
+        options = {"suite": suite, "repetition": repetition, "budget": budget, "target": target, "out": out}
         found = await do_job("shrink", {"run_id": run_id, "case": case, **options}, context.report_progress)
         return dict(answers.bounded(found))
 

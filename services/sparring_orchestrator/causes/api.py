@@ -10,13 +10,15 @@ from sparring.v1.run_pb2 import Run
 from sparring_events.log import COLUMNS
 from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.causes.intake import begin_fork, begin_shrink
-from sparring_orchestrator.causes.shrink_log import ShrinkState, load_shrink, shrink_stream
+from sparring_orchestrator.causes.shrink_log import ShrinkState, load_shrink
 from sparring_orchestrator.causes.shrinker import Shrinker
 from sparring_orchestrator.causes.source import read_source
 from sparring_orchestrator.causes.targets import scripted_case, targets_of
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.erasures import erased_at
+from sparring_orchestrator.repeats import attempting
 from sparring_orchestrator.runs import OpenRun, Runs
+from sparring_orchestrator.streams import shrink_stream
 from sparring_orchestrator.view import RunViews, lease_name
 from sparring_service.caller import Caller, caller_of
 from sparring_service.host import Host, Store
@@ -45,6 +47,7 @@ class CauseService(CauseServiceServicer):
         self, host: Host, store: Store, runs: Runs, directory: Directory, shrinker: Shrinker
     ) -> None:
         self._host = host
+        self._store = store
         self._log = store.log
         self._claims = store.claims
         self._runs = runs
@@ -55,16 +58,20 @@ class CauseService(CauseServiceServicer):
     @rpc
     async def ForkRun(self, request: api.ForkRunRequest, context: Any) -> Run:
         caller = caller_of(context)
-        source = await self._open(caller, request.run_id)
-        run_id = await begin_fork(self._host, self._log, caller, source, request)
+        async with attempting(self._store, caller, request) as attempt:
+            if not (run_id := attempt.earlier_id):
+                source = await self._open(caller, request.run_id)
+                run_id = await begin_fork(self._host, self._log, caller, source, request, attempt)
         return await self._views.describe(await self._directory.find(caller.workspace, run_id))
 
     @rpc
     async def CreateShrink(self, request: api.CreateShrinkRequest, context: Any) -> api.Shrink:
         caller = caller_of(context)
-        source = await self._open(caller, request.run_id)
-        shrink_id = await begin_shrink(self._host, self._log, caller, source, request)
-        self._shrinker.drive(shrink_id)
+        async with attempting(self._store, caller, request) as attempt:
+            if not (shrink_id := attempt.earlier_id):
+                source = await self._open(caller, request.run_id)
+                shrink_id = await begin_shrink(self._host, self._log, caller, source, request, attempt)
+                self._shrinker.drive(shrink_id)
         return await self._whole(await load_shrink(self._log, shrink_id))
 
     @rpc

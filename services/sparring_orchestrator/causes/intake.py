@@ -1,7 +1,5 @@
 """Checks a request for a fork or a shrink, and records it."""
 
-import secrets
-
 from sparring.v1.cause_service_pb2 import CreateShrinkRequest, ForkRunRequest
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import ForkPoint
@@ -9,12 +7,13 @@ from sparring.v1.shrink_events_pb2 import ShrinkRequested
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_events.log import EventLog
 from sparring_orchestrator.causes.forking import forked_case
-from sparring_orchestrator.causes.shrink_log import shrink_stream
 from sparring_orchestrator.causes.source import Source, choose_setting, find_source, refuse_unplayable
 from sparring_orchestrator.causes.targets import needs_a_judge, scripted_case, targets_of
 from sparring_orchestrator.erasures import refuse_if_erased
+from sparring_orchestrator.repeats import Attempt
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
+from sparring_orchestrator.streams import shrink_stream
 from sparring_service.caller import Caller
 from sparring_service.host import Host
 from sparring_service.refusals import invalid, not_now
@@ -24,7 +23,9 @@ DEFAULT_BUDGET, LARGEST_BUDGET = 200, 2000
 _FORK_SUFFIX = " (fork)"
 
 
-async def begin_fork(host: Host, log: EventLog, caller: Caller, run: OpenRun, request: ForkRunRequest) -> str:
+async def begin_fork(
+    host: Host, log: EventLog, caller: Caller, run: OpenRun, request: ForkRunRequest, attempt: Attempt
+) -> str:
     if request.repetitions < 0:
         raise invalid("repetitions", "must be at least 1")
     source = await find_source(log, run, request, "forked")
@@ -45,11 +46,12 @@ async def begin_fork(host: Host, log: EventLog, caller: Caller, run: OpenRun, re
     requested.origin.CopyFrom(setting.origin)
     requested.fork.CopyFrom(ForkPoint(case_name=source.case.name, repetition=repetition, turn=request.turn))
     await snapshot.add_cases([case])
+    await attempt.note(requested.run_id)
     return await snapshot.commit()
 
 
 async def begin_shrink(
-    host: Host, log: EventLog, caller: Caller, run: OpenRun, request: CreateShrinkRequest
+    host: Host, log: EventLog, caller: Caller, run: OpenRun, request: CreateShrinkRequest, attempt: Attempt
 ) -> str:
     if not 0 <= request.budget <= LARGEST_BUDGET:
         raise invalid("budget", f"is {request.budget}; use 1 to {LARGEST_BUDGET:,} replays")
@@ -67,7 +69,7 @@ async def begin_shrink(
         raise invalid("suite_id", f"has no judge, and only a judge can decide {target}")
     await refuse_unplayable(host, caller, config, scripted_case(case, result.transcript, said, target))
     requested = ShrinkRequested(
-        shrink_id=secrets.token_hex(8),
+        shrink_id=attempt.shrink_id,
         run_id=run.id,
         slot=result.conversation.slot,
         case_name=case.name,
@@ -79,6 +81,7 @@ async def begin_shrink(
         origin=setting.origin,
         created_by=caller.actor,
     )
+    await attempt.note()
     stream = shrink_stream(requested.shrink_id)
     await log.append(stream, 0, [requested], run_id=run.id, workspace=caller.workspace)
     return requested.shrink_id

@@ -11,11 +11,8 @@ from sparring_events.event import StoredEvent
 from sparring_events.log import EventLog
 from sparring_events.writer import Conflict
 from sparring_orchestrator.causes.search import Kept, Search
+from sparring_orchestrator.streams import shrink_stream
 from sparring_stats import wilson_interval
-
-
-def shrink_stream(shrink_id: str) -> str:
-    return f"shrink/{shrink_id}"
 
 
 class ShrinkState:

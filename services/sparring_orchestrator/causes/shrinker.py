@@ -9,13 +9,13 @@ from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered
 from sparring_events.outage import StoreUnavailable
 from sparring_events.writer import Conflict
 from sparring_orchestrator.causes.search import Step
-from sparring_orchestrator.causes.shrink_log import ShrinkState, end_shrink, load_shrink, shrink_stream
+from sparring_orchestrator.causes.shrink_log import ShrinkState, end_shrink, load_shrink
 from sparring_orchestrator.causes.source import read_source
 from sparring_orchestrator.causes.targets import scripted_case, shows
-from sparring_orchestrator.erasures import refuse_if_erased
+from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
 from sparring_orchestrator.runs import OpenRun, Runs, UnknownRun
 from sparring_orchestrator.snapshot import Snapshot
-from sparring_orchestrator.streams import run_stream
+from sparring_orchestrator.streams import run_stream, shrink_stream
 from sparring_service.caller import Caller
 from sparring_service.host import Store
 from sparring_service.refusals import Refusal, not_now
@@ -32,6 +32,7 @@ SELECT stream FROM events AS asked WHERE type = 'ShrinkRequested' AND owner = ''
 
 class Shrinker:
     def __init__(self, store: Store, runs: Runs) -> None:
+        self._store = store
         self._log = store.log
         self._claims = store.claims
         self._runs = runs
@@ -84,7 +85,10 @@ class Shrinker:
                 raise not_now("every replay ended in an error")
             await end_shrink(self._log, state.requested.shrink_id, "completed")
             return
-        run = await self._ordered_run(state) or await self._order(state, step)
+        if not (run := await self._ordered_run(state)):
+            # So that an erasure either finds these replays or forbids them.
+            async with deciding_fate(self._store, state.requested.run_id):
+                run = await self._order(state, step)
         while True:
             ended = run.ended
             if (await run.state()).is_finished:

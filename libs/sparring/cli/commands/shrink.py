@@ -48,15 +48,14 @@ def shrink(
     from sparring.cli.loop import run_async
     from sparring_text import dump_json, pack_json
 
-    if out is not None:
-        check_new(out)
+    stem = ("-".join(re.findall(r"\w+", case.lower().removesuffix(" (shrunk)")))[:60] or "case") + "-shrunk"
+    check_new(free_path(stem) if out is None else out)
     destination = json_destination(json_path, [path] if path else [])
     found = run_async(_shrink(shrink_request(run_id, case, repetition, budget, target), path))
     click.echo(found.summary())
     file = None
     if found.case:
-        stem = "-".join(re.findall(r"\w+", case.lower().removesuffix(" (shrunk)")))[:60] or "case"
-        file = found.write(out or free_path(f"{stem}-shrunk"))
+        file = found.write(out or free_path(stem))
         click.echo(f"Wrote {click.format_filename(file)}. List it under a suite's `cases`.")
     if destination:
         with destination.open() as stream:
