@@ -35,6 +35,8 @@ def test_a_failure_is_shrunk_and_kept_and_forked(console):
     checks = [{"type": "not_contains", "value_json": json.dumps("refund"), "scope": "all"}]
     long = {"name": "long", "scripted_messages": ["Hi", "A refund", "Bye"], "max_turns": 3, "checks": checks}
     run_id = console.run([long])
+    echo = {"slug": "parrot", "definition": {"model": {"model": "openai/echo"}}}
+    console.call("AgentService/CreateAgent", agent=echo)
     page = open_only_conversation(console, run_id)
     button(page, "Shrink").click()
     expect(page.get_by_label("Agent", exact=True)).to_be_visible()
@@ -58,9 +60,6 @@ def test_a_failure_is_shrunk_and_kept_and_forked(console):
 
     page.get_by_role("navigation", name="Breadcrumb").get_by_text("long").click()
     expect(page.get_by_role("region", name="Shrinks")).to_contain_text("1 of 3 turns")
-    echo = {"slug": "parrot", "definition": {"model": {"model": "openai/echo"}}}
-    console.call("AgentService/CreateAgent", agent=echo)
-    page.reload()
     button(page, "Fork here, at turn 3").click()
     page.get_by_label("Agent", exact=True).select_option("parrot")
     console.screenshots("fork-form", full_page=False)

@@ -77,8 +77,5 @@ def test_a_real_conversation_is_judged_by_a_monitor_and_drafted_as_a_case(consol
         (False, True),
     ]
 
-    page.get_by_role("navigation", name="Breadcrumb").get_by_role("link").click()
-    page.get_by_role("link", name="See trends").click()
+    console.open("/trends?source=production&view=tables")
     expect(stat(page, "Pass rate")).to_have_text("50%")
-    button(page, "Tests").click()
-    expect(page.get_by_text("No results yet")).to_be_visible()

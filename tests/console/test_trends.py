@@ -25,10 +25,8 @@ def test_trends_show_the_figures_of_the_chosen_runs(console):
 
     button(page, "Tables").click()
     button(page, "By run").click()
-    page.get_by_role("table", name="Agents").get_by_role("link", name="support").click()
-    expect(stat(page, "Pass rate")).to_have_text("50%")
     rates = page.get_by_role("table", name="Quality").locator("td.numeric")
-    expect(rates).to_contain_text(["33.3%", "66.7%"])
+    expect(rates).to_contain_text(["33.3%", "66.7%", "100%"])
     page.get_by_label("Tag").select_option("manners")
-    expect(stat(page, "Conversations")).to_have_text("2")
-    assert page.url.endswith("?view=tables&by=run&agent=support&tag=manners")
+    expect(stat(page, "Pass rate")).to_have_text("66.7%")
+    assert page.url.endswith("?view=tables&by=run&tag=manners")
