@@ -8,6 +8,7 @@ import grpc
 
 from sparring_gateway.edge.call import Call, CallerLeft, bearer
 from sparring_gateway.edge.failure import DETAILS_TRAILER, Failure
+from sparring_gateway.edge.gathering import Gathering
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.reflection import reflection_handlers
@@ -17,7 +18,8 @@ from sparring_service.rpc import hear_out, was_dropped
 
 _OPTIONS = (
     ("grpc.max_receive_message_length", LARGEST_REQUEST_BYTES),
-    ("grpc.max_concurrent_streams", 256),
+    # A call that was answered counts until Python lets go of it, so a busy client may count twice.
+    ("grpc.max_concurrent_streams", 1024),
     # Keeps the flow-control window small, so that a stream which nobody reads yet holds little.
     ("grpc.http2.bdp_probe", 0),
     ("grpc.http2.lookahead_bytes", 2**18),
@@ -30,13 +32,14 @@ _OPTIONS = (
 
 def grpc_door(methods: Mapping[str, Method], proxy: Proxy) -> grpc.aio.Server:
     services: dict[str, dict[str, Any]] = {}
+    gathering = Gathering()
     for method in methods.values():
-        services.setdefault(method.service, {})[method.name] = _handler(proxy, method)
+        services.setdefault(method.service, {})[method.name] = _handler(proxy, method, gathering)
     handlers = [grpc.method_handlers_generic_handler(*service) for service in services.items()]
     return grpc.aio.server(handlers=[*handlers, *reflection_handlers(list(services))], options=_OPTIONS)
 
 
-def _handler(proxy: Proxy, method: Method) -> Any:
+def _handler(proxy: Proxy, method: Method, gathering: Gathering) -> Any:
     """Every request is taken as a stream: gRPC reads a unary one before the handler can refuse it."""
 
     async def answer_once(_: object, context: Any) -> bytes:
@@ -47,7 +50,8 @@ def _handler(proxy: Proxy, method: Method) -> Any:
             nonlocal response
             response = data
 
-        await _answer(proxy, method, context, keep)
+        async with gathering:
+            await _answer(proxy, method, context, keep)
         return response
 
     async def answer_in_stream(_: object, context: Any) -> None:
