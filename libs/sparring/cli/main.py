@@ -13,24 +13,82 @@ import click
 
 from sparring.cli.exits import UNFINISHED, explain, say
 
-# In the order of `--help`. Each is the function of that name in the module of that name.
-_COMMANDS = (
-    *("init", "validate", "run", "resume", "cancel", "import", "judge"),
-    *("battle", "redteam", "keep"),
-    *("runs", "show", "similar", "baseline", "compare", "review", "agreement", "trends", "sql", "events"),
-    *("fork", "shrink", "generate", "mcp"),
-    *("chat", "channel", "production"),
-    *("push", "pull", "golden", "secret", "subscription", "rebuild", "retention", "erase", "up", "serve"),
-    *("backup", "restore"),
-    "new-secrets",
-    "probe",
-    "doctor",
-)
+# The sections of `--help`, which imports no command. Each is the function of that name in the module of
+# that name, and its line fits a terminal of 80 columns.
+_SECTIONS = {
+    "Run a suite": {
+        "init": "Write a small suite and an agent to start from.",
+        "validate": "Check a suite, cases or a benchmark, and start nothing.",
+        "run": "Run a suite, or benchmark a model.",
+        "resume": "Finish a run that was interrupted, cancelled or stopped.",
+        "cancel": "Stop a run, and keep its results so far.",
+        "import": "Make a run from recorded conversations or scores.",
+        "judge": "Judge a run again, with no call to the agent.",
+    },
+    "Attack agents, or set them against each other": {
+        "redteam": "Attack a suite's agent, with harmless goals.",
+        "keep": "Keep a red-team run's findings as regression cases.",
+        "battle": "Ask a blind judge which of several agents is better.",
+    },
+    "Read results": {
+        "runs": "List runs, newest first.",
+        "show": "Show a run's failures, or write its reports.",
+        "compare": "Say whether a run is better than a baseline.",
+        "baseline": "Make a run the baseline that later ones are compared with.",
+        "trends": "Show pass rates, scores, latency and cost over many runs.",
+        "sql": "Run a read-only query over turns and scores.",
+        "events": "Print a run's public events as JSON Lines.",
+    },
+    "Find causes and new cases": {
+        "shrink": "Cut a failed conversation down to the turns that cause it.",
+        "fork": "Go on from the middle of a conversation, as a new run.",
+        "similar": "List the cases most like a given one, and how they last did.",
+        "generate": "Have a model draft cases.",
+        "mcp": "Let a coding agent run suites and read their failures.",
+    },
+    "Check the judge": {
+        "review": "Approve or override the judge's verdicts.",
+        "agreement": "Say how far raters agree, from a sheet of labels.",
+    },
+    "Share with a team": {
+        "up": "Start the web console and the API on this machine.",
+        "push": "Put a suite in the catalogue.",
+        "pull": "Write a suite from the catalogue to a folder.",
+        "golden": "Keep questions with approved answers, and search them.",
+        "secret": "Keep the keys that a server fills in for ${NAME}.",
+        "subscription": "Let other systems follow a workspace's events.",
+    },
+    "Serve real users": {
+        "chat": "Talk to an agent of the catalogue.",
+        "channel": "Put an agent on Telegram, WhatsApp or Discord.",
+        "production": "Read and judge real conversations, and make cases of them.",
+    },
+    "Look after data": {
+        "backup": "Save a home or a deployment to a file.",
+        "restore": "Bring a backup back.",
+        "retention": "See and apply how long transcripts are kept.",
+        "erase": "Delete for good what was said in a run, workspace or chat.",
+        "rebuild": "Make read tables, vectors and analytics anew from the logs.",
+    },
+    "Deploy and diagnose": {
+        "doctor": "Check a set-up, and say what to mend.",
+        "serve": "Run one service alone.",
+        "new-secrets": "Write the passwords and keys of a new deployment.",
+        "probe": "Ask a service whether it is ready.",
+    },
+}
+_COMMANDS = [name for section in _SECTIONS.values() for name in section]
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _COMMANDS))
+        for heading, section in _SECTIONS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), line) for name, line in section.items()])
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
