@@ -151,6 +151,8 @@ class Case(Written):
         for other in ("scripted_messages", "benchmark", "red_team") if self.scenario is not None else ():
             if getattr(self, other):
                 raise AtKey(other, "cannot be given together with scenario; keep one")
+        if self.benchmark and self.red_team:
+            raise AtKey("red_team", "cannot be given together with benchmark; keep one")
         return self
 
     def message(self) -> pb.Case:
