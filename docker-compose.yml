@@ -66,7 +66,7 @@ services:
     <<: *service
     command: [sparring, serve, resource]
     environment:
-      <<: *settings
+      <<: [*settings, *provider-keys]
       SPARRING_LISTEN: 0.0.0.0:7401
       SPARRING_POSTGRES_URL: postgresql://resource:${RESOURCE_POSTGRES_PASSWORD}@postgres:5432/sparring
       SPARRING_SECRET_KEYS: ${SPARRING_SECRET_KEYS}

@@ -133,7 +133,7 @@ metadata:
 spec:
   podSelector:
     matchExpressions:
-      - {key: app.kubernetes.io/name, operator: In, values: [simulator, judge, channels]}
+      - {key: app.kubernetes.io/name, operator: In, values: [resource, simulator, judge, channels]}
   policyTypes: [Egress]
   egress:
     - to:

@@ -17,6 +17,7 @@ spec:
             - {name: grpc, containerPort: 7401}
           envFrom:
             - configMapRef: {name: sparring}
+            - secretRef: {name: sparring-providers, optional: true}
           env:
             - name: SPARRING_LISTEN
               value: 0.0.0.0:7401
