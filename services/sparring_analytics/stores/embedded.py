@@ -1,6 +1,7 @@
 """chDB, ClickHouse's own engine, in this process.
 
 A folder admits one process at a time. So it is opened under a file lock, for one session only.
+Whoever waits for that lock shares a second one, by which the holder can tell.
 """
 
 import asyncio
@@ -34,26 +35,51 @@ class EmbeddedStore:
             raise StoreUnavailable(f'chDB cannot use {self._folder}: choose a path with no "?" in it')
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            lock = await _locked(self._folder / "lock")
+            lock = await _locked(self._folder)
         except OSError as error:
             raise StoreUnavailable(f"Analytics cannot use {self._folder}: {error.strerror}") from error
         async with session_on_thread(lambda: _Chdb(self._folder / "data"), lambda: _unlock(lock)) as session:
             yield session
 
+    def is_awaited(self) -> bool:
+        """Whether a session, of this process or another, is waiting for the folder."""
+        try:
+            waiting = _open(self._folder / "waiting")
+        except OSError:
+            return True  # The folder is gone or spoilt, and so not worth holding.
+        try:
+            return not _takes(waiting, fcntl.LOCK_EX)
+        finally:
+            _unlock(waiting)
 
-async def _locked(path: Path) -> int:
+
+async def _locked(folder: Path) -> int:
     """Tried again and again, since a blocking wait could not be cancelled. A crash releases the lock."""
-    lock = os.open(path, os.O_CREAT | os.O_RDWR, 0o600)
+    lock = _open(folder / "lock")
     try:
-        while True:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                return lock
-            except BlockingIOError:
+        waiting = _open(folder / "waiting")
+        try:
+            while not _takes(lock, fcntl.LOCK_EX):
+                _takes(waiting, fcntl.LOCK_SH)
                 await asyncio.sleep(_LOCK_RETRY_SECONDS)
+        finally:
+            _unlock(waiting)
     except BaseException:
         os.close(lock)
         raise
+    return lock
+
+
+def _open(path: Path) -> int:
+    return os.open(path, os.O_CREAT | os.O_RDWR, 0o600)
+
+
+def _takes(lock: int, mode: int) -> bool:
+    try:
+        fcntl.flock(lock, mode | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
 
 
 def _unlock(lock: int) -> None:
