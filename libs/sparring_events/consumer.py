@@ -12,6 +12,7 @@ from nats.js.errors import NotFoundError
 
 from sparring.v1.events_pb2 import Delivery
 from sparring_events.bus import BUS_ERRORS, Bus
+from sparring_events.cancelling import cancel_all
 from sparring_events.event import parse
 from sparring_events.outage import StoreUnavailable
 from sparring_events.overflow import Overflow
@@ -75,10 +76,7 @@ class Consumer:
             if self._jobs:
                 await asyncio.wait(self._jobs)
         finally:
-            heartbeat.cancel()
-            for task in self._jobs:
-                task.cancel()
-            await asyncio.gather(heartbeat, *self._jobs, return_exceptions=True)
+            await cancel_all([heartbeat, *self._jobs])
 
     def close(self) -> None:
         self._is_closing = True

@@ -4,10 +4,9 @@ import asyncio
 from collections.abc import Coroutine, Sequence
 from typing import Any
 
+from sparring_events.cancelling import cancel_all
 from sparring_events.consumer import Consumer
 from sparring_events.relay import Relay
-
-_CANCEL_AGAIN_SECONDS = 2
 
 
 class Background:
@@ -35,18 +34,11 @@ class Background:
             part.close()
         if tasks := [self._tasks[part] for part in parts]:
             await asyncio.wait(tasks, timeout=seconds)
-            await _cancel(tasks)
+            await cancel_all(tasks)
 
     async def cancel(self) -> None:
-        await _cancel(list(self._tasks.values()))
+        await cancel_all(self._tasks.values())
 
     def _ended(self, task: asyncio.Task[None]) -> None:
         if not task.cancelled() and (error := task.exception()) and not self.failure.done():
             self.failure.set_result(error)
-
-
-async def _cancel(tasks: list[asyncio.Task[None]]) -> None:
-    # Python 3.11's `wait_for`, which nats-py uses, drops a cancellation that comes with its result.
-    while going := [task for task in tasks if task.cancel()]:
-        await asyncio.wait(going, timeout=_CANCEL_AGAIN_SECONDS)
-    await asyncio.gather(*tasks, return_exceptions=True)

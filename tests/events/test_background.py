@@ -1,13 +1,13 @@
 import asyncio
 from contextlib import suppress
 
-from sparring_service import background
+from sparring_events import cancelling
 from sparring_service.host import Host
 from sparring_service.settings import Settings
 
 
 async def test_a_host_closes_although_a_task_drops_its_first_cancellation(monkeypatch, tmp_path):
-    monkeypatch.setattr(background, "_CANCEL_AGAIN_SECONDS", 0)
+    monkeypatch.setattr(cancelling, "_CANCEL_AGAIN_SECONDS", 0)
     host = Host(Settings(listen="127.0.0.1:0", nats_url="", postgres_urls={}, home=tmp_path))
     is_waiting = asyncio.Event()
 

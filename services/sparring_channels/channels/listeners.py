@@ -9,8 +9,8 @@ from sparring_channels.channels.courier import pause_seconds
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
-from sparring_channels.chat.desk import cancel
 from sparring_channels.networks.connection import ChannelBroken, TryLater
+from sparring_events.cancelling import cancel_all
 from sparring_events.claims import Claims
 
 logger = logging.getLogger("sparring.channels")
@@ -34,12 +34,12 @@ class Listeners:
     async def follow_directory(self) -> None:
         wanted = {(it.id, it.etag): it for it in self._directory.channels.values() if it.enabled}
         ended = [key for key, task in self._tasks.items() if key not in wanted or task.done()]
-        await cancel([self._tasks.pop(key) for key in ended])
+        await cancel_all([self._tasks.pop(key) for key in ended])
         for key in wanted.keys() - self._tasks.keys():
             self._tasks[key] = asyncio.create_task(self._hold(wanted[key]))
 
     async def close(self) -> None:
-        await cancel(self._tasks.values())
+        await cancel_all(self._tasks.values())
 
     async def _hold(self, channel: Channel) -> None:
         claim = f"listener/{channel.id}"
@@ -50,7 +50,7 @@ class Listeners:
                 while not listening.done() and await self._claims.take(claim):
                     await asyncio.sleep(_CLAIM_CHECK_SECONDS)
             finally:
-                await cancel([listening])
+                await cancel_all([listening])
 
     async def _keep_listening(self, channel: Channel) -> None:
         link, inbox, setbacks = self._links.of(channel), self._inbox_of(channel), 0

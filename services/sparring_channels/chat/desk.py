@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
@@ -22,6 +21,7 @@ from sparring_channels.chat.sessions import Session, Sessions
 from sparring_channels.chat.table import SessionTable
 from sparring_channels.chat.turnstile import Turnstile
 from sparring_channels.settings import ChatSettings
+from sparring_events.cancelling import cancel_all
 from sparring_events.outage import StoreUnavailable
 from sparring_service.host import Store
 
@@ -80,7 +80,7 @@ class Desk:
         self._is_closing = True
         if workers := list(self._workers.values()):
             await asyncio.wait(workers, timeout=seconds)
-            await cancel(workers)
+            await cancel_all(workers)
 
     def _attend(self, session: Session) -> None:
         if session.state.waiting:
@@ -135,10 +135,3 @@ class Desk:
         session = self.sessions.get(key)
         await session.refresh()
         await session.change(lambda state: rules.end_if_idle(state, now, self._settings.idle))
-
-
-async def cancel(tasks: Iterable[asyncio.Task[None]]) -> None:
-    tasks = list(tasks)
-    for task in tasks:
-        task.cancel()
-    await asyncio.gather(*tasks, return_exceptions=True)

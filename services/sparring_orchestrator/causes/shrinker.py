@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from sparring.v1.events_pb2 import RunCancelled, RunFailed
 from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered
+from sparring_events.cancelling import cancel_all
 from sparring_events.outage import StoreUnavailable
 from sparring_events.writer import Conflict
 from sparring_orchestrator.causes.search import Step
@@ -52,10 +53,7 @@ class Shrinker:
             await asyncio.sleep(_ADOPT_SECONDS)
 
     async def stop(self) -> None:
-        tasks = list(self._tasks.values())
-        for task in tasks:
-            task.cancel()
-        await asyncio.gather(*tasks, return_exceptions=True)
+        await cancel_all(self._tasks.values())
 
     async def cancel(self, shrink_id: str) -> ShrinkState:
         state = await end_shrink(self._log, shrink_id, "cancelled", "cancelled on request")
