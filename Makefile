@@ -24,18 +24,21 @@ run: install
 	$(BIN)/sparring run "$(SUITE)" --html "$(REPORT)"
 
 # The linters, the downloads and the tests share the cores. A failure of any fails the whole.
-test: .venv/installed
-	@$(MAKE) --no-print-directory -j 4 pytest lint console-check
+test:
+	@$(MAKE) --no-print-directory -k -j 12 pytest lint console-check
+
+# The tests compile what they import, which is far less than is installed.
+pytest collect: export PYTHONDONTWRITEBYTECODE =
 
 pytest: collect chromium $(CONSOLE)/node_modules/.package-lock.json \
 		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(DEPLOY_TOOLS)
 	$(BIN)/pytest -n 4 --dist worksteal
 
 # Caches the rewritten assertions, which each worker would otherwise make for itself. The run shows any error.
-collect: install
-	@PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --collect-only >/dev/null 2>&1 || true
+collect: .venv/installed
+	@$(BIN)/pytest --collect-only >/dev/null 2>&1 || true
 
-lint: install proto-check
+lint: .venv/installed proto-check
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
