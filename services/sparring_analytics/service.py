@@ -17,6 +17,8 @@ from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring_analytics import Analytics, StoreUnavailable, open_store
 from sparring_analytics.api import AnalyticsService
 from sparring_analytics.retention import wiring as retention
+from sparring_analytics.stores.embedded import EmbeddedStore
+from sparring_analytics.stores.lingering import LingeringStore
 from sparring_events.subjects import public_subject
 from sparring_service.host import CannotStart, Host
 
@@ -39,6 +41,10 @@ async def start(host: Host) -> None:
     except StoreUnavailable as error:
         raise CannotStart(str(error)) from error
     analytics = Analytics(store, read_log)
+    if isinstance(store, EmbeddedStore) and not host.settings.is_local:
+        # Retention keeps to sessions of its own, each of which stops the engine.
+        host.cleanup.push_async_callback((lingering := LingeringStore(store)).close)
+        analytics = Analytics(lingering, read_log)
     retention.start(host, analytics, store)
     add_AnalyticsServiceServicer_to_server(AnalyticsService(analytics), host.server)
     # chDB is read only through this service, so it can wait to be asked. A server has other readers.

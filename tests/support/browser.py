@@ -5,7 +5,19 @@ from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
 
+# Each of the first four starts a process for every window. This list replaces Playwright's own.
+_UNWANTED = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,SpareRendererForSitePerProcess,"
+    "AimEnabled,AutofillServerCommunication,HttpsUpgrades,LensOverlay,MediaRouter,"
+    "NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,Translate"
+)
 _FLAGS = [
+    f"--disable-features={_UNWANTED}",
+    # No toolbar to draw.
+    "--kiosk",
+    "--disable-smooth-scrolling",
+    # Pages live too briefly to repay the optimising compilers.
+    "--js-flags=--max-optimized-bytecode-size=0 --no-maglev",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-gpu",

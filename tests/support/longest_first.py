@@ -8,13 +8,15 @@ LONGEST = (
     "tests/gateway/edge/test_whole_api.py",
     "tests/retention/test_erasure.py",
     "tests/end_to_end/test_services_apart.py",
+    # At the head of a stretch they stay with one worker, and so share one server and one browser.
+    "tests/console/",
 )
 
 
 def longest_first(items, workers):
     """xdist's worksteal deals each worker one stretch of the list. Each stretch opens with long files."""
-    files = [[it for it in items if it.nodeid.startswith(f"{name}::")] for name in LONGEST]
-    rest = [it for it in items if it.nodeid.partition("::")[0] not in LONGEST]
+    files = [[it for it in items if it.nodeid.startswith(name)] for name in LONGEST]
+    rest = [it for it in items if not it.nodeid.startswith(LONGEST)]
     ordered = []
     for worker in range(workers):
         opening = [it for file in files[worker::workers] for it in file]
