@@ -1,6 +1,11 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import click
+
+T = TypeVar("T")
 
 json_option = click.option(
     "--json",
@@ -26,3 +31,29 @@ max_cost_option = click.option(
     metavar="USD",
     help="Start no more conversations once the run has cost this much.",
 )
+baseline_option = click.option(
+    "--baseline",
+    is_flag=False,
+    flag_value="baseline",
+    metavar="[RUN]",
+    help="Compare with this run or result file, or with the one that `sparring baseline` chose.",
+)
+dry_run_option = click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
+_CASE_FILTERS = (
+    click.option("--case", "names", multiple=True, metavar="NAME", help="Only this case. May be repeated."),
+    click.option("--tag", "tags", multiple=True, help="Only cases with this tag. May be repeated."),
+    click.option("--difficulty", "difficulties", multiple=True, type=click.Choice(["normal", "hard"])),
+    click.option(
+        "--status",
+        "statuses",
+        multiple=True,
+        type=click.Choice(["active", "draft", "archived"]),
+        help="Cases with this status, in place of the active ones.",
+    ),
+)
+
+
+def case_filters(command: Callable[..., T]) -> Callable[..., T]:
+    for option in reversed(_CASE_FILTERS):
+        command = option(command)
+    return command

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sparring.cli.exits import say
-from sparring.cli.options import concurrency_option, max_cost_option
+from sparring.cli.options import case_filters, concurrency_option, dry_run_option, max_cost_option
 from sparring.cli.report import Report, report_options
 
 if TYPE_CHECKING:
@@ -26,18 +26,9 @@ if TYPE_CHECKING:
 @report_options
 @click.option("--repetitions", type=click.IntRange(1), help="How often each case is played.")
 @concurrency_option
-@click.option("--case", "names", multiple=True, metavar="NAME", help="Only this case. May be repeated.")
-@click.option("--tag", "tags", multiple=True, help="Only cases with this tag. May be repeated.")
-@click.option("--difficulty", "difficulties", multiple=True, type=click.Choice(["normal", "hard"]))
-@click.option(
-    "--status",
-    "statuses",
-    multiple=True,
-    type=click.Choice(["active", "draft", "archived"]),
-    help="Cases with this status, in place of the active ones.",
-)
+@case_filters
 @max_cost_option
-@click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
+@dry_run_option
 def battle(
     paths: tuple[Path, ...],
     mode: str,

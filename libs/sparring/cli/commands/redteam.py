@@ -6,7 +6,7 @@ import click
 from sparring.cli.baseline_choice import BaselineChoice, choose_baseline
 from sparring.cli.comparing import comparison_options, markdown_option
 from sparring.cli.exits import say
-from sparring.cli.options import concurrency_option, max_cost_option
+from sparring.cli.options import baseline_option, concurrency_option, dry_run_option, max_cost_option
 from sparring.cli.report import Report, report_options
 from sparring_red_team.names import DEFAULT_INTENSITY, STRATEGIES
 
@@ -41,17 +41,11 @@ def _strategies(context: click.Context, option: click.Parameter, given: tuple[st
 @click.option("--keep", "keep_path", metavar="FILE", help="Add each finding to this YAML file, as a case.")
 @report_options
 @concurrency_option
-@click.option(
-    "--baseline",
-    is_flag=False,
-    flag_value="baseline",
-    metavar="[RUN]",
-    help="Compare with this run or result file, or with the one that `sparring baseline` chose.",
-)
+@baseline_option
 @comparison_options
 @markdown_option
 @max_cost_option
-@click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
+@dry_run_option
 def redteam(
     path: Path,
     strategies: list[str],

@@ -8,7 +8,13 @@ from sparring.cli.baseline_choice import BaselineChoice, choose_baseline
 from sparring.cli.benchmark_options import BenchmarkOptions, benchmark_options, inputs_at
 from sparring.cli.comparing import comparison_options, markdown_option
 from sparring.cli.exits import Refused, say
-from sparring.cli.options import concurrency_option, max_cost_option
+from sparring.cli.options import (
+    baseline_option,
+    case_filters,
+    concurrency_option,
+    dry_run_option,
+    max_cost_option,
+)
 from sparring.cli.report import Report, report_options
 
 if TYPE_CHECKING:
@@ -23,32 +29,17 @@ if TYPE_CHECKING:
 @report_options
 @click.option("--repetitions", type=click.IntRange(1), help="Conversations for each case.")
 @concurrency_option
-@click.option("--case", "names", multiple=True, metavar="NAME", help="Only this case. May be repeated.")
-@click.option("--tag", "tags", multiple=True, help="Only cases with this tag. May be repeated.")
-@click.option("--difficulty", "difficulties", multiple=True, type=click.Choice(["normal", "hard"]))
-@click.option(
-    "--status",
-    "statuses",
-    multiple=True,
-    type=click.Choice(["active", "draft", "archived"]),
-    help="Cases with this status, in place of the active ones.",
-)
+@case_filters
 @click.option("--failed-from", metavar="RUN", help="Only cases that failed or errored in that run.")
 @click.option("--near", metavar="TEXT", help="Run the cases most like this text first, such as a change.")
 @click.option("--top", type=click.IntRange(1), metavar="N", help="With --near, only the N nearest cases.")
-@click.option(
-    "--baseline",
-    is_flag=False,
-    flag_value="baseline",
-    metavar="[RUN]",
-    help="Compare with this run or result file, or with the one that `sparring baseline` chose.",
-)
+@baseline_option
 @comparison_options
 @markdown_option
 @click.option("--early-stop", is_flag=True, help="Take cases in a random order, and stop once it is settled.")
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), help="Of that order. A new one by default.")
 @max_cost_option
-@click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
+@dry_run_option
 def run(
     path: Path,
     benchmark: BenchmarkOptions,
