@@ -6,9 +6,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from sparring_stack.files import sync
+
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[BinaryIO]:
+def whole_file(path: Path, *, is_precious: bool = False) -> Iterator[BinaryIO]:
+    """A precious file is for its owner alone, and is on the disk before it takes the place of `path`."""
     if path.exists() and not path.is_file():
         # A device or a pipe must not be replaced.
         with path.open("wb") as out:
@@ -17,8 +20,17 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
     target = path.resolve()
     partial = target.with_name(f".sparring-{os.urandom(6).hex()}.partial")
     try:
-        with partial.open("wb") as out:
+        with open(partial, "xb", opener=_privately if is_precious else None) as out:
             yield out
+            if is_precious:
+                out.flush()
+                os.fsync(out.fileno())
         partial.replace(target)
+        if is_precious:
+            sync(target.parent)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _privately(path: str, flags: int) -> int:
+    return os.open(path, flags, 0o600)

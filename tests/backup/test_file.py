@@ -8,11 +8,11 @@ import zipfile
 import pytest
 
 from sparring.cli.service_migrations import migrations_of
+from sparring.whole_file import whole_file
 from sparring_service.settings import SERVICES_WITH_LOGS
 from sparring_stack.backup.loading import check_known
 from sparring_stack.backup.manifest import BackupError
 from sparring_stack.backup.reading import open_backup
-from sparring_stack.backup.writing import private_file
 from tests.backup.released_home import DUMPS, RELEASES
 
 WHOLE = (DUMPS / RELEASES[0] / "home.zip").read_bytes()
@@ -94,7 +94,7 @@ def test_a_changed_byte_is_refused_unless_it_changes_nothing_that_is_restored(tm
 
 def test_a_backup_that_fails_leaves_the_earlier_one(tmp_path):
     (path := tmp_path / "backup").write_bytes(b"earlier")
-    with pytest.raises(OSError, match="full"), private_file(path) as out:
+    with pytest.raises(OSError, match="full"), whole_file(path, is_precious=True) as out:
         out.write(b"half")
         raise OSError("full")
     assert [it.read_bytes() for it in tmp_path.iterdir()] == [b"earlier"]

@@ -1,16 +1,13 @@
 """Writes a backup: a ZIP file whose last members are the manifest and its checksum."""
 
 import hashlib
-import os
 import time
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import BinaryIO
 
 from sparring_stack.backup.manifest import Manifest, Member
-from sparring_stack.files import sync
 
 MANIFEST, MANIFEST_CHECKSUM = "manifest.json", "manifest.sha256"
 
@@ -55,24 +52,3 @@ class BackupWriter:
             write(manifest.model_dump_json(indent=1).encode())
         with self.member(MANIFEST_CHECKSUM) as (_, write):
             write(f"{member.sha256}  {MANIFEST}\n".encode())
-
-
-@contextmanager
-def private_file(path: Path) -> Iterator[BinaryIO]:
-    """Takes the place of `path` only once it is whole and durable. Only its owner may read it."""
-    if path.exists() and not path.is_file():
-        # A device or a pipe must not be replaced.
-        with path.open("wb") as out:
-            yield out
-        return
-    target = path.resolve()
-    partial = target.with_name(f".sparring-{os.urandom(6).hex()}.partial")
-    try:
-        with open(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as out:
-            yield out
-            out.flush()
-            os.fsync(out.fileno())
-        partial.replace(target)
-        sync(target.parent)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -32,13 +32,13 @@ def backup(file: Path, postgres_url: str | None, without_keys: bool) -> None:
 async def _backup(file: Path | None, postgres_url: str | None, *, with_keys: bool) -> None:
     from sparring.cli.backups.place import counted, opened, refusing
     from sparring.cli.backups.saving import save
-    from sparring_stack.backup.writing import private_file
+    from sparring.whole_file import whole_file
 
     _check_destination(file)
     with refusing():
         async with opened(postgres_url, alone=False) as place:
             try:
-                with private_file(file) if file else nullcontext(sys.stdout.buffer) as out:
+                with whole_file(file, is_precious=True) if file else nullcontext(sys.stdout.buffer) as out:
                     manifest = await save(place, out, with_keys=with_keys)
             except OSError as error:
                 raise Unfinished(f"no backup was made: {error}") from None
