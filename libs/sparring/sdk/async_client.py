@@ -206,7 +206,7 @@ class AsyncClient:
         repetitions: int = 1,
         on_progress: OnProgress = None,
     ) -> Report:
-        """Keeps the turns whose index is below `turn`, and goes on with the suite's agent or the run's own."""
+        """Keeps the turns below index `turn`, and goes on with the suite's agent or the run's own."""
         run = await begin_fork(self._place, run_id, case, turn, suite, repetition, repetitions)
         return await self._finish(Run(run), on_progress)
 

@@ -182,7 +182,7 @@ class Client:
         repetitions: int = 1,
         on_progress: OnProgress = None,
     ) -> Report:
-        """Keeps the turns whose index is below `turn`, and goes on with the suite's agent or the run's own."""
+        """Keeps the turns below index `turn`, and goes on with the suite's agent or the run's own."""
         forking = partial(
             self._client.fork, run_id, case, turn, suite=suite, repetition=repetition, repetitions=repetitions
         )
