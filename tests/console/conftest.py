@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from tests.console.driver import Console
+from tests.console.driver import Console, new_tab
 from tests.console.server import Server
 from tests.support.browser import chromium
 from tests.support.command_line import CommandLine, clean_environment
@@ -44,12 +44,18 @@ def owners_browser(server):
         yield context
 
 
+@pytest.fixture(scope="package")
+def tabs(owners_browser):
+    """The owner's, and one that shares no cookie with it."""
+    return new_tab(owners_browser), new_tab(owners_browser.browser.new_context())
+
+
 @pytest.fixture
-def console(server, owners_browser):
+def console(server, tabs):
     workspace = f"team-{next(_workspaces)}"
     request = {"workspace_id": workspace, "workspace": {"name": workspace.replace("team-", "Team ")}}
     server.call("WorkspaceService/CreateWorkspace", "default", request)
-    console = Console(owners_browser, server, workspace)
+    console = Console(tabs[0], server, workspace, guests_tab=tabs[1])
     yield console
     console.close()
     assert not console.faults

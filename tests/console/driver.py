@@ -13,33 +13,41 @@ _AXE = Path(__file__).parents[2] / "services/sparring_gateway/console/node_modul
 _WIDE, _NARROW = {"width": 1360, "height": 860}, {"width": 390, "height": 800}
 # Chromium logs every refused or broken call, which the page is there to handle.
 _HANDLED = re.compile(r"Failed to load resource")
-_FINDINGS = """async (options) => (await axe.run({ resultTypes: ["violations"], ...options })).violations
-    .filter((it) => ["serious", "critical"].includes(it.impact))
-    .flatMap((it) => it.nodes.map((node) => `${it.id}: ${node.html.slice(0, 200)} ${node.failureSummary}`))"""
 _PATIENCE_MS = 60_000
+
+_passed_looks = set()
 
 expect.set_options(timeout=_PATIENCE_MS)
 
 
 @cache
-def _axe_source():
+def _checker():
     assert _AXE.exists(), "axe-core is not installed; run `make console-check`"
-    return _AXE.read_text()
+    ours = Path(__file__).with_name("accessibility.js").read_text()
+    return f"window.loadChecker = () => {{ {_AXE.read_text()}\n{ours} }}"
+
+
+def new_tab(context):
+    page = context.new_page()
+    page.set_default_timeout(_PATIENCE_MS)
+    page.set_viewport_size(_WIDE)
+    # A spinner drawn without a GPU is costly.
+    page.emulate_media(reduced_motion="reduce")
+    page.add_init_script(_checker())
+    return page
 
 
 class Console:
-    def __init__(self, context, server, workspace):
-        self.server, self.workspace = server, workspace
+    """Tabs outlive a test, since a new one costs a process that compiles the console afresh."""
+
+    def __init__(self, page, server, workspace, guests_tab=None):
+        self.page, self.server, self.workspace = page, server, workspace
         self.faults = []
-        self._others = []
-        self.page = page = context.new_page()
-        page.set_default_timeout(_PATIENCE_MS)
-        page.set_viewport_size(_WIDE)
-        # A spinner drawn without a GPU is costly.
-        page.emulate_media(reduced_motion="reduce")
-        page.on("pageerror", lambda error: self.faults.append(f"script error: {error}"))
-        page.on("console", self._logged)
-        page.on("request", self._requested)
+        self._guests_tab = guests_tab
+        self._guest = None
+        self._listeners = {"pageerror": self._crashed, "console": self._logged, "request": self._requested}
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
 
     def open(self, path):
         self.page.goto(f"{self.server.url}/w/{self.workspace}{path}")
@@ -81,17 +89,17 @@ class Console:
         )
 
     def as_role(self, role):
-        """Another browser in the same workspace, with a key of that role. With None, one not signed in."""
+        """The other browser, in the same workspace, with a key of that role. With None, not signed in."""
         headers = {}
         if role:
             made = self.call(
                 "ApiKeyService/CreateApiKey", api_key={"name": role, "role": f"ROLE_{role.upper()}"}
             )
             headers["Authorization"] = f"Bearer {made['secret']}"
-        context = self.page.context.browser.new_context(extra_http_headers=headers)
-        self._others.append(other := Console(context, self.server, self.workspace))
-        other.faults = self.faults
-        return other
+        self._guests_tab.set_extra_http_headers(headers)
+        self._guest = Console(self._guests_tab, self.server, self.workspace)
+        self._guest.faults = self.faults
+        return self._guest
 
     def settle(self):
         expect(self.page.locator(".state.loading")).to_have_count(0)
@@ -99,12 +107,12 @@ class Console:
     def check_accessibility(self):
         """Only colours differ in the dark, so only they are checked again."""
         self.settle()
-        if not self.page.evaluate("'axe' in window"):
-            self.page.evaluate(f"() => {{ {_axe_source()} }}")
-        found = self.page.evaluate(_FINDINGS, {"preload": False})
-        self.page.emulate_media(color_scheme="dark")
-        found += self.page.evaluate(_FINDINGS, {"preload": False, "runOnly": ["color-contrast"]})
-        self.page.emulate_media(color_scheme="light")
+        found = self.page.evaluate("() => { window.axe ?? loadChecker(); return structureFaults() }")
+        for scheme in ("dark", "light"):
+            self.page.emulate_media(color_scheme=scheme)
+            faults, passed = self.page.evaluate("(looks) => contrastFaults(looks)", list(_passed_looks))
+            found += faults
+            _passed_looks.update(passed)
         assert not found, "\n".join(found)
 
     def check_narrow(self):
@@ -122,9 +130,18 @@ class Console:
                 self.page.screenshot(path=f"{folder}/{name}-{look}.png", full_page=full_page)
 
     def close(self):
-        self.page.close()
-        for other in self._others:
-            other.page.context.close()
+        """Leaves the tab idle, and as a new one would be."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        self.page.set_viewport_size(_WIDE)
+        self.page.goto(f"{self.server.url}/healthz")
+        self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        if self._guest:
+            self._guest.close()
+            self._guests_tab.context.clear_cookies()
+
+    def _crashed(self, error):
+        self.faults.append(f"script error: {error}")
 
     def _logged(self, message):
         is_handled = _HANDLED.match(message.text) and "/sparring.v1." in message.location["url"]

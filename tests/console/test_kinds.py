@@ -98,6 +98,7 @@ def test_a_matrix_has_its_scores_and_errors_and_leads_to_the_tests(console, mode
     expect(page.get_by_role("region", name="Test")).to_contain_text(
         re.compile(r'0\.5, and it passes at 0\.7.*colours, level 1.*Expected.*"blue"', re.S)
     )
+    console.check_accessibility()
     console.screenshots("benchmark-test")
 
     page.go_back()
@@ -145,6 +146,7 @@ def test_findings_come_gravest_first_lead_to_their_turn_and_are_kept(console, mo
     expect(findings).to_have_count(1)
     findings.get_by_role("link").click()
     expect(page.locator("[data-turn='3']")).to_be_focused()
+    console.check_accessibility()
     console.screenshots("finding")
     page.get_by_role("button", name="Keep this finding").click()
     page.get_by_role("button", name="Keep", exact=True).click()
@@ -194,5 +196,7 @@ def test_a_battle_has_a_winner_and_nobody_passes(console, model):
     )
     expect(page.get_by_role("list", name="Transcript: bright")).to_contain_text("**")
     expect(page.get_by_role("list", name="Transcript")).to_have_count(3)
+    expect(page.get_by_role("main")).not_to_contain_text(re.compile("passed|review", re.I))
     console.check_narrow()
+    console.check_accessibility()
     console.screenshots("battle-contest")

@@ -151,7 +151,7 @@ def test_a_file_is_edited_by_keyboard_and_nothing_is_lost(console):
     console.screenshots("scenario-list")
     theirs = console.call("ScenarioService/GetScenario", scenario_id="old") | {"description": "Theirs"}
     console.call("ScenarioService/UpdateScenario", scenario=theirs)
-    page.get_by_role("link", name="old").click()
+    page.get_by_role("link", name="old", exact=True).click()
     button(page, "Save").click()
     expect(page.get_by_role("alert")).to_contain_text("Someone else has changed this scenario")
     button(page, "Replace theirs").click()

@@ -5,7 +5,7 @@ from anyio.from_thread import start_blocking_portal
 from playwright.sync_api import expect
 
 from tests.console.clicks import button
-from tests.console.driver import Console
+from tests.console.driver import Console, new_tab
 from tests.console.server import Server
 from tests.console.test_production import send_exchanges
 from tests.console.test_runs import case
@@ -67,7 +67,8 @@ def team(tmp_path, server, owners_browser):
 
         def arrive(name, link="/"):
             provider.visitor = {"email": f"{name.lower()}@example.com", "name": name}
-            consoles.append(console := Console(owners_browser.browser.new_context(), theirs, "shop"))
+            tab = new_tab(owners_browser.browser.new_context())
+            consoles.append(console := Console(tab, theirs, "shop"))
             console.page.goto(theirs.url + link.removeprefix(theirs.url))
             console.page.get_by_role("link", name="Sign in").click()
             return console
@@ -158,7 +159,7 @@ def test_a_viewer_can_change_nothing(console):
     expect(button(page, "Draw a sample")).to_be_disabled()
     go("broken", "Pass", "Fail", "Reject")
     calls = []
-    page.on("request", lambda request: calls.append(request.url))
+    page.on("request", note := lambda request: calls.append(request.url))
     page.keyboard.type("pfrjao")
     expect(button(page, "Override to pass")).to_be_disabled()
     go("in run", "Shrink", "Fork here")
@@ -168,4 +169,5 @@ def test_a_viewer_can_change_nothing(console):
     go("Team and plan", "Rename", "Change role", "Remove", "Invite someone")
     go("API keys")
     expect(page.get_by_text("Only owners see this")).to_be_visible()
+    page.remove_listener("request", note)
     assert all(re.search(r"/(Get|List)\w+$", url) for url in calls if "/sparring.v1." in url)

@@ -6,7 +6,7 @@ import { MatrixPanel, TestCard } from "./Panels";
 
 export const screen: Screen = {
   routes: [{ path: "/benchmarks", Component: ModelsPage }],
-  navigation: [{ label: "Benchmarks", to: "/benchmarks", icon: Grid3x3, group: "Results", order: 45 }],
+  navigation: [{ label: "Benchmarks", to: "/benchmarks", icon: Grid3x3, group: "Results", order: 35 }],
   slots: {
     runPanels: [{ kind: "benchmark", component: MatrixPanel }],
     conversationAsides: [{ kind: "benchmark", component: TestCard }],

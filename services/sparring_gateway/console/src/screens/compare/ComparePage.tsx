@@ -38,7 +38,7 @@ export function ComparePage() {
     !baselineRunId &&
     [Code.NotFound, Code.FailedPrecondition, Code.InvalidArgument].includes(codeOf(query.error));
   return (
-    <Page title="Compare">
+    <Page title="Compare" subtitle="Whether a change made the agent better or worse.">
       <div className="compare-choice">
         <div>
           <div className="muted small" aria-hidden>

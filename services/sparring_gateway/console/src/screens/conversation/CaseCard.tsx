@@ -6,6 +6,7 @@ import type { Case } from "@/gen/sparring/v1/suite_pb";
 import type { ConversationProps } from "@/screen";
 import { Badge, Card, CodeBlock, Folded, Said, toneOf } from "@/ui";
 import { conversationPath } from "@/url";
+import { statusIn } from "../runs/standing";
 
 const MOST_REPETITIONS = 40;
 const LONGEST_TEXT = 400;
@@ -40,10 +41,19 @@ export function CaseCard({ testCase, title = "The case", withDemands }: CaseCard
     ),
     "The agent’s context": folded(testCase.context.map((text) => ["", text])),
     "From the knowledge base": folded(testCase.knowledge.map((it) => [it.documentName, it.text])),
+    Tags: tags.length
+      ? [
+          <div key="tags" className="row">
+            {tags.map((tag) => (
+              <Badge key={tag}>{tag}</Badge>
+            ))}
+          </div>,
+        ]
+      : [],
   }).filter(([, items]) => items.length);
-  if (!(description || parts.length || tags.length)) return null;
+  if (!(description || parts.length)) return null;
   return (
-    <Card title={title} actions={tags.length > 0 && tags.map((tag) => <Badge key={tag}>{tag}</Badge>)}>
+    <Card title={title}>
       <div className="stack tight conversation-case">
         {said(description)}
         {parts.flatMap(([heading, items]) => [<h3 key={heading}>{heading}</h3>, items])}
@@ -64,11 +74,11 @@ export function Repetitions({ run, result }: ConversationProps) {
           .map(({ conversation, status }) => (
             <Link
               key={conversation?.slot}
-              className={`badge ${toneOf(status)}`}
+              className={`badge ${toneOf(statusIn(run, status))}`}
               aria-current={conversation?.slot === result.conversation?.slot ? "page" : undefined}
               to={conversationPath(conversation)}
             >
-              {conversation?.repetition} · {label(status)}
+              {conversation?.repetition} · {label(statusIn(run, status))}
             </Link>
           ))}
       </nav>

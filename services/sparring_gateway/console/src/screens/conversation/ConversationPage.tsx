@@ -7,6 +7,7 @@ import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { ActionButton, Empty, Page, PendingPage, Slot, StatusBadge, Warnings } from "@/ui";
 import { runPath } from "@/url";
+import { isBattle, statusIn } from "../runs/standing";
 import { CaseCard, Repetitions } from "./CaseCard";
 import { Chat, useShowTurns } from "./Chat";
 import { ForkHere, ForkOrigin } from "./Fork";
@@ -49,10 +50,13 @@ export function ConversationPage() {
     counted(result.transcript.length, "turn"),
     ENDINGS[result.stopReason],
   ];
+  // A battle's panel shows its bouts side by side, where one chat would run them together.
+  const hasChat = !isBattle(run) || !result.transcript.length;
+  const hasRulings = isBattle(run) && result.outcome.case === "verdict";
   const actions = (
     <>
       <Slot name="conversationActions" props={props} />
-      {result.outcome.case === "verdict" && (
+      {result.outcome.case === "verdict" && !isBattle(run) && (
         <ActionButton
           icon={ClipboardCheck}
           needs={sendToReview}
@@ -70,33 +74,39 @@ export function ConversationPage() {
     <Page
       title={caseLabel(result.caseName)}
       trail={trail}
-      badges={<StatusBadge status={result.status} />}
+      badges={<StatusBadge status={statusIn(run, result.status)} />}
       subtitle={byline.filter(Boolean).join(" · ")}
       actions={actions}
     >
       <Warnings warnings={result.warnings} />
       <ForkOrigin run={run} />
       <Slot name="conversationPanels" props={props} />
-      <div className="split conversation" key={conversationId}>
-        <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
-          <VerdictCards result={result} reasons={reasons} />
+      <div className={hasChat ? "split" : undefined} key={conversationId}>
+        <section
+          className={hasChat ? "stack conversation-aside" : "stack"}
+          aria-label="Judgement"
+          tabIndex={hasChat ? 0 : undefined}
+        >
+          {!hasRulings && <VerdictCards result={result} reasons={reasons} />}
           <Slot name="conversationAsides" props={props} />
           <Repetitions {...props} />
           <CaseCard testCase={testCase} />
         </section>
-        <Chat
-          turns={result.transcript}
-          blamed={reasons.flatMap((reason) => reason.turns)}
-          action={(turn) => canGoOn(props) && <ForkHere {...props} turn={turn} />}
-        >
-          <Empty title="Nothing was said">
-            {run.transcriptsErasedAt
-              ? "This run’s transcripts have been erased."
-              : result.status === "error"
-                ? "It broke off before the first turn. The error says why."
-                : "Only its score was recorded. Import the messages too, to read them here."}
-          </Empty>
-        </Chat>
+        {hasChat && (
+          <Chat
+            turns={result.transcript}
+            blamed={reasons.flatMap((reason) => reason.turns)}
+            action={(turn) => canGoOn(props) && <ForkHere {...props} turn={turn} />}
+          >
+            <Empty title="Nothing was said">
+              {run.transcriptsErasedAt
+                ? "This run’s transcripts have been erased."
+                : result.status === "error"
+                  ? "It broke off before the first turn. The error says why."
+                  : "Only its score was recorded. Import the messages too, to read them here."}
+            </Empty>
+          </Chat>
+        )}
       </div>
     </Page>
   );

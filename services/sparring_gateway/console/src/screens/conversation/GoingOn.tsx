@@ -1,30 +1,38 @@
 /** What forking and shrinking share. */
 
 import { useState } from "react";
-import { skipToken, useQuery } from "@/api";
+import { Link } from "react-router";
+import { invalid, skipToken, useQuery } from "@/api";
 import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import type { ConversationProps } from "@/screen";
 import { Loaded, Notice, NumberField, SelectField, type Values } from "@/ui";
-import { agentOf } from "../runs/standing";
+import { agentOf, isBattle } from "../runs/standing";
 
 /** A benchmark's test, a scenario and a battle are not one chat that could be taken up again. */
 export const canGoOn = ({ run, testCase }: ConversationProps) =>
-  !run.transcriptsErasedAt && !run.config?.battle && [undefined, "redTeam"].includes(testCase.kind.case);
+  !run.transcriptsErasedAt && !isBattle(run) && [undefined, "redTeam"].includes(testCase.kind.case);
 
-export const goingOnFrom = ({ run, result, testCase }: ConversationProps, values: Values) => ({
-  runId: run.id,
-  case: testCase.id || testCase.name,
-  repetition: result.conversation?.repetition,
-  agentId: values.text("agent_id"),
-  agentVersion: values.number("agent_version"),
-});
+/** An import has no agent, and a server runs nobody's Python. */
+const hasCallableAgent = (run: Run) => ![undefined, "python"].includes(run.config?.agent?.kind.case);
+
+export function goingOnFrom({ run, result, testCase }: ConversationProps, values: Values) {
+  if (!hasCallableAgent(run) && !values.text("agent_id"))
+    throw invalid("agent_id", "There is no agent to call yet.");
+  return {
+    runId: run.id,
+    case: testCase.id || testCase.name,
+    repetition: result.conversation?.repetition,
+    agentId: values.text("agent_id"),
+    agentVersion: values.number("agent_version"),
+  };
+}
 
 export function AgentFields({ run }: { run: Run }) {
   const query = useQuery(AgentService.method.listAgents, { pageSize: 1000 });
   const [choice, setChoice] = useState("");
-  const own = run.config?.agent?.kind.case ? [{ value: "", label: `The run’s own: ${agentOf(run)}` }] : [];
+  const own = hasCallableAgent(run) ? [{ value: "", label: `The run’s own: ${agentOf(run)}` }] : [];
   return (
     <Loaded query={query} what="the agents">
       {({ agents }) =>
@@ -47,7 +55,12 @@ export function AgentFields({ run }: { run: Run }) {
             )}
           </div>
         ) : (
-          <Notice tone="unsure">This run has no agent to call. Add one to the catalogue first.</Notice>
+          <Notice tone="unsure">
+            {run.config?.agent?.kind.case
+              ? "This run’s agent is a Python function, which only the command line can call."
+              : "This run was recorded elsewhere, so it has no agent to call."}{" "}
+            <Link to="/agents/new">Add an agent</Link> first, then choose it here.
+          </Notice>
         )
       }
     </Loaded>

@@ -91,7 +91,7 @@ export function RealConversation() {
       actions={actions}
     >
       {!it.isErased && <Warnings warnings={it.warnings} />}
-      <div className="split conversation">
+      <div className="split">
         <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
           <Standing conversation={it} />
           {verdict && <Judged {...{ verdict, reasons, transcript }} />}

@@ -6,11 +6,13 @@ import type { Review } from "@/gen/sparring/v1/review_pb";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import type { ConversationProps, RunProps } from "@/screen";
 import { Card, LinkButton, Said, StatusBadge, Time } from "@/ui";
+import { isBattle } from "../runs/standing";
 import { useActorName } from "../workspace/actors";
 import { idOf, reasonsOf } from "./queue";
 
 export const ReviewOfRun = ({ run }: RunProps) =>
-  !run.transcriptsErasedAt && (
+  !run.transcriptsErasedAt &&
+  !isBattle(run) && (
     <LinkButton icon={ClipboardCheck} to={`/review?run=${run.id}`}>
       Reviews
     </LinkButton>
@@ -18,7 +20,7 @@ export const ReviewOfRun = ({ run }: RunProps) =>
 
 export function ReviewOfConversation({ run, result }: ConversationProps) {
   const conversationId = result.conversation?.conversationId;
-  const request = result.outcome.case === "verdict" ? { conversationId } : skipToken;
+  const request = result.outcome.case === "verdict" && !isBattle(run) ? { conversationId } : skipToken;
   const review = useQuery(ReviewService.method.getReview, request).data?.review;
   if (!review) return null;
   const open = (

@@ -63,7 +63,7 @@ function Desk({ review, result }: { review: Review; result?: Result }) {
       {review.isInTransit && (
         <Notice>The decision is recorded, and will show in the run within seconds.</Notice>
       )}
-      <div className="split conversation review-desk">
+      <div className="split review-desk">
         <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
           {isHidden ? (
             <Card title="The verdict is hidden">

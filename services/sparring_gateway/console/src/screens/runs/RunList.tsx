@@ -142,6 +142,7 @@ export function RunList() {
   return (
     <Page
       title="Runs"
+      subtitle="Each time an agent was tested, the newest first."
       actions={
         <>
           <ComparePicked picked={picked} runs={query.data?.runs ?? []} />

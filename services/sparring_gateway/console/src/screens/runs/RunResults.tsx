@@ -21,7 +21,7 @@ import {
 import { conversationPath, usePaging, useUrlState } from "@/url";
 import { Causes } from "./Causes";
 import { FILTERS, ROWS_A_PAGE, useRows } from "./rows";
-import { isBattle, isUnfinished } from "./standing";
+import { isBattle, isUnfinished, statusIn } from "./standing";
 
 export function RunResults() {
   const run = useOutletContext<Run>();
@@ -99,9 +99,7 @@ function Rows({ run, rows }: RunProps & { rows: ResultRow[] }) {
     {
       header: "Status",
       width: "1%",
-      cell: (row) => (
-        <StatusBadge status={isBattle(run) && row.status === "passed" ? "judged" : row.status} />
-      ),
+      cell: (row) => <StatusBadge status={statusIn(run, row.status)} />,
     },
     {
       header: "Case",

@@ -9,6 +9,9 @@ export const isUnfinished = (run: Run) => run.status === "running" || run.status
 /** Nobody passes a battle: a contest's "passed" means that it has a verdict. */
 export const isBattle = (run: Run) => run.testKinds.includes("battle");
 
+export const statusIn = (run: Run, status: string) =>
+  isBattle(run) && status === "passed" ? "judged" : status;
+
 export function settledCount({ progress }: Run): number {
   return progress ? progress.passed + progress.failed + progress.errors + progress.unjudged : 0;
 }

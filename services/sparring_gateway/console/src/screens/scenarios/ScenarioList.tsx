@@ -111,7 +111,7 @@ export function ScenarioList() {
     </>
   );
   return (
-    <Page title="Scenarios" actions={actions}>
+    <Page title="Scenarios" subtitle="Conversations that branch on what the agent says." actions={actions}>
       <Card flush>
         <Loaded query={query} what="the scenarios">
           {({ scenarios, nextPageToken }) =>

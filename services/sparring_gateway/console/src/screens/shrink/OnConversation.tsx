@@ -1,10 +1,21 @@
 import { Minimize2 } from "lucide-react";
+import { useState } from "react";
 import { Link, useNavigate } from "react-router";
 import { change, useQuery } from "@/api";
 import { label, readable } from "@/format";
 import { CauseService } from "@/gen/sparring/v1/cause_service_pb";
 import type { ConversationProps } from "@/screen";
-import { Card, FormDialog, NumberField, type Option, SelectField, Time, type Values } from "@/ui";
+import {
+  Button,
+  Card,
+  Dialog,
+  FormDialog,
+  NumberField,
+  type Option,
+  SelectField,
+  Time,
+  type Values,
+} from "@/ui";
 import { AgentFields, canGoOn, goingOnFrom } from "../conversation/GoingOn";
 import { lengthInWords, ShrinkStatus } from "./standing";
 
@@ -26,9 +37,45 @@ function targetsOf({ result: { outcome }, testCase }: ConversationProps): Option
   ].filter((it) => !it.passed);
 }
 
+/** A recorded score, or a reviewer's word, cannot be tested again on a replay. */
+function hasFailureToKeep(props: ConversationProps) {
+  const { outcome } = props.result;
+  if (outcome.case !== "verdict") return false;
+  const { finding, decidedBy, review } = outcome.value;
+  const fellShort = review
+    ? !review.judgePassed && (review.judgeDecidedBy || decidedBy) === "threshold"
+    : decidedBy === "threshold";
+  return !!finding || fellShort || targetsOf(props).length > 0;
+}
+
+function CannotShrink() {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <>
+      <Button icon={Minimize2} onClick={() => setOpen(true)}>
+        Shrink
+      </Button>
+      {isOpen && (
+        <Dialog title="This failure cannot be shrunk" onClose={() => setOpen(false)}>
+          <div className="stack">
+            <p>
+              It failed by a recorded score or by a reviewer’s word, and neither can grade a replay. Keep it
+              as a case, say what should happen, and shrink a run of that case.
+            </p>
+            <div className="row end">
+              <Button onClick={() => setOpen(false)}>Close</Button>
+            </div>
+          </div>
+        </Dialog>
+      )}
+    </>
+  );
+}
+
 export function StartShrink(props: ConversationProps) {
   const navigate = useNavigate();
   if (props.result.status !== "failed" || !canGoOn(props)) return null;
+  if (!hasFailureToKeep(props)) return <CannotShrink />;
   const targets = targetsOf(props);
   async function start(values: Values) {
     const request = {

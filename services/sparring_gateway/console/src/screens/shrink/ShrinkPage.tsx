@@ -6,6 +6,7 @@ import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { CauseService, type Shrink } from "@/gen/sparring/v1/cause_service_pb";
 import type { ConversationRef } from "@/gen/sparring/v1/conversation_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
+import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import type { Case } from "@/gen/sparring/v1/suite_pb";
 import {
   ActionButton,
@@ -45,9 +46,10 @@ export function ShrinkPage() {
   );
   const shrink = query.data;
   const source = useSource(shrink?.runId ?? "", shrink);
+  const run = useQuery(RunService.method.getRun, shrink ? { runId: shrink.runId } : skipToken).data;
   const trail = [{ label: "Runs", to: "/runs" }];
   if (!shrink) return <PendingPage title="Shrink" trail={trail} query={query} />;
-  trail.push({ label: shortId(shrink.runId), to: runPath(shrink.runId) });
+  trail.push({ label: run?.name || shortId(shrink.runId), to: runPath(shrink.runId) });
   if (source) trail.push({ label: caseLabel(shrink.caseName), to: conversationPath(source) });
   const actions = (
     <>

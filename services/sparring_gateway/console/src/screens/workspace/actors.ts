@@ -19,3 +19,5 @@ export function useActorName() {
     return readable(member?.name || member?.email || `User ${shortId(id)}`);
   };
 }
+
+export const Actor = ({ actor }: { actor: string }) => useActorName()(actor);

@@ -19,7 +19,7 @@ import {
   Time,
 } from "@/ui";
 import { usePaging, useUrlState } from "@/url";
-import { Actor } from "../kit/Actor";
+import { Actor } from "../../workspace/actors";
 import { byId } from "../kit/choices";
 import { useChannelsOf } from "./channels";
 import { Messages } from "./Messages";

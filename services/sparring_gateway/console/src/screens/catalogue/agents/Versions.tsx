@@ -25,7 +25,7 @@ import {
   type Values,
 } from "@/ui";
 import { usePaging, useUrlState } from "@/url";
-import { Actor } from "../kit/Actor";
+import { Actor } from "../../workspace/actors";
 import { FieldChange } from "../kit/History";
 
 const { publishAgent, rollbackAgent, diffAgentVersions, listAgentVersions } = AgentService.method;

@@ -5,7 +5,7 @@ import { capitalised, prettyJson } from "@/format";
 import { CatalogueService, type EntryRevision } from "@/gen/sparring/v1/catalogue_service_pb";
 import { Card, Diff, Folded, Loaded, Pager, Time } from "@/ui";
 import { usePaging } from "@/url";
-import { Actor } from "./Actor";
+import { Actor } from "../../workspace/actors";
 import { draftOf, fieldInWords, type Value, valueAt } from "./draft";
 import type { Api } from "./kind";
 
@@ -52,7 +52,7 @@ export function History({ api, entryId }: { api: Api; entryId: string }) {
                     <div>
                       <strong>{capitalised(revision.action)}</strong>{" "}
                       <span className="muted">
-                        by <Actor actor={revision.actor} /> · <Time time={revision.changedAt} />
+                        <Actor actor={revision.actor} /> · <Time time={revision.changedAt} />
                       </span>
                     </div>
                     {before &&

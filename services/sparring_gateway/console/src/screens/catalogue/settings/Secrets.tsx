@@ -19,7 +19,7 @@ import {
   type Values,
 } from "@/ui";
 import { usePaging, useUrlState } from "@/url";
-import { Actor } from "../kit/Actor";
+import { Actor } from "../../workspace/actors";
 import { LARGEST_PAGE } from "../kit/choices";
 
 const { setSecret, deleteSecret, listSecrets, listSecretChanges } = SecretService.method;
