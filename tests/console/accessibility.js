@@ -23,11 +23,7 @@ const hasText = (element) =>
   element.matches("input:not([type=checkbox], [type=radio]), select, textarea") ||
   [...element.childNodes].some((it) => it.nodeType === Node.TEXT_NODE && it.data.trim());
 
-window.structureFaults = async () =>
-  (await findings(document, { resultTypes: ["violations"], rules: { "color-contrast": { enabled: false } } }))
-    .faults;
-
-window.contrastFaults = async (passedLooks) => {
+async function contrast(passedLooks) {
   const include = [...(document.querySelector("dialog:modal") ?? document.body).querySelectorAll("*")].filter(
     (it) =>
       it instanceof HTMLElement &&
@@ -40,4 +36,21 @@ window.contrastFaults = async (passedLooks) => {
   const options = { runOnly: ["color-contrast"], elementRef: true, selectors: false };
   const { faults, passes } = await findings({ include }, options);
   return [faults, passes.flatMap((it) => it.nodes.map((node) => lookOf(node.element)))];
+}
+
+// Only colours differ in the dark, so only they are checked again.
+window.checkAccessibility = async (passedLooks) => {
+  const rules = { "color-contrast": { enabled: false } };
+  const { faults } = await findings(document, { resultTypes: ["violations"], rules });
+  const passed = [];
+  const { style } = document.documentElement;
+  const before = style.colorScheme;
+  for (const scheme of ["dark", "light"]) {
+    style.colorScheme = scheme;
+    const [found, looks] = await contrast(passedLooks);
+    faults.push(...found);
+    passed.push(...looks);
+  }
+  style.colorScheme = before;
+  return [faults, passed];
 };

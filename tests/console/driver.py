@@ -13,6 +13,11 @@ _AXE = Path(__file__).parents[2] / "services/sparring_gateway/console/node_modul
 _WIDE, _NARROW = {"width": 1360, "height": 860}, {"width": 390, "height": 800}
 # Chromium logs every refused or broken call, which the page is there to handle.
 _HANDLED = re.compile(r"Failed to load resource")
+_CHECK = "(looks) => { window.axe ?? loadChecker(); return checkAccessibility(looks) }"
+_VISIT = """(path) => {
+    history.pushState(null, "", path);
+    dispatchEvent(new PopStateEvent("popstate"));
+}"""
 _PATIENCE_MS = 60_000
 
 _passed_looks = set()
@@ -53,6 +58,10 @@ class Console:
         self.page.goto(f"{self.server.url}/w/{self.workspace}{path}")
         self.page.get_by_role("heading", level=1).wait_for()
         return self.page
+
+    def visit(self, path):
+        """From an open page. It loads no script again, and so costs little."""
+        self.page.evaluate(_VISIT, f"/w/{self.workspace}{path}")
 
     def call(self, method, **request):
         """As the workspace's owner, in JSON: `call("RunService/GetRun", run_id="latest")`."""
@@ -105,14 +114,9 @@ class Console:
         expect(self.page.locator(".state.loading")).to_have_count(0)
 
     def check_accessibility(self):
-        """Only colours differ in the dark, so only they are checked again."""
         self.settle()
-        found = self.page.evaluate("() => { window.axe ?? loadChecker(); return structureFaults() }")
-        for scheme in ("dark", "light"):
-            self.page.emulate_media(color_scheme=scheme)
-            faults, passed = self.page.evaluate("(looks) => contrastFaults(looks)", list(_passed_looks))
-            found += faults
-            _passed_looks.update(passed)
+        found, passed = self.page.evaluate(_CHECK, list(_passed_looks))
+        _passed_looks.update(passed)
         assert not found, "\n".join(found)
 
     def check_narrow(self):
@@ -134,8 +138,9 @@ class Console:
         for event, listener in self._listeners.items():
             self.page.remove_listener(event, listener)
         self.page.set_viewport_size(_WIDE)
-        self.page.goto(f"{self.server.url}/healthz")
-        self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        if self.page.url.startswith(self.server.url):
+            self.visit("/nowhere")
+            self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
         if self._guest:
             self._guest.close()
             self._guests_tab.context.clear_cookies()

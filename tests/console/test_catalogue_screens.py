@@ -12,11 +12,6 @@ HARMLESS = {"Export", "History", "What changed", "Cases", "Red team", "Battle"}
 USABLE = """() => [
     ...document.querySelectorAll("main :is(button, form :is(input, select, textarea)):enabled")]
     .map((it) => it.textContent.trim() || it.name)"""
-# A page that loads no script again, and so costs little.
-VISIT = """(path) => {
-    history.pushState(null, "", location.pathname.match(/^.w.[^/]+/)[0] + path);
-    dispatchEvent(new PopStateEvent("popstate"));
-}"""
 
 
 def fill_catalogue(console):
@@ -109,7 +104,7 @@ def fill_catalogue(console):
 
 
 def visit(console, path, text):
-    console.page.evaluate(VISIT, path)
+    console.visit(path)
     expect(console.page.get_by_role("main")).to_contain_text(text)
     console.settle()
 

@@ -77,5 +77,5 @@ def test_a_real_conversation_is_judged_by_a_monitor_and_drafted_as_a_case(consol
         (False, True),
     ]
 
-    console.open("/trends?source=production&view=tables")
+    console.visit("/trends?source=production&view=tables")
     expect(stat(page, "Pass rate")).to_have_text("50%")

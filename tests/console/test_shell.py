@@ -47,6 +47,13 @@ def test_a_visitor_signs_in_by_the_link_looks_around_and_signs_out(console):
     expect(page.get_by_role("main")).to_be_focused()
     visitor.screenshots("empty")
 
+    visitor.check_accessibility()
+    # The check does see text that is faint in one theme alone.
+    heading = page.get_by_role("heading", level=1)
+    heading.evaluate("(it) => { it.style.color = 'light-dark(black, #222)' }")
+    with pytest.raises(AssertionError, match="color-contrast"):
+        visitor.check_accessibility()
+
     page.get_by_role("button", name="Use the dark theme").click()
     page.get_by_label("Workspace", exact=True).select_option("default")
     page.wait_for_url("**/w/default/runs")

@@ -2,7 +2,7 @@
 
 import { useState } from "react";
 import { Link } from "react-router";
-import { invalid, skipToken, useQuery } from "@/api";
+import { skipToken, useQuery } from "@/api";
 import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
@@ -18,8 +18,7 @@ export const canGoOn = ({ run, testCase }: ConversationProps) =>
 const hasCallableAgent = (run: Run) => ![undefined, "python"].includes(run.config?.agent?.kind.case);
 
 export function goingOnFrom({ run, result, testCase }: ConversationProps, values: Values) {
-  if (!hasCallableAgent(run) && !values.text("agent_id"))
-    throw invalid("agent_id", "There is no agent to call yet.");
+  if (!hasCallableAgent(run) && !values.text("agent_id")) throw new Error("There is no agent to call yet.");
   return {
     runId: run.id,
     case: testCase.id || testCase.name,
