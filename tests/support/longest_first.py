@@ -10,6 +10,8 @@ LONGEST = (
     "tests/end_to_end/test_services_apart.py",
     # At the head of a stretch they stay with one worker, and so share one server and one browser.
     "tests/console/",
+    "tests/deploy/test_package.py",
+    "tests/deploy/test_drills.py",
 )
 
 
