@@ -93,9 +93,9 @@ $(CONSOLE)/node_modules/.package-lock.json: $(CONSOLE)/package-lock.json | $(NOD
 
 chromium:
 	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || \
-		command -v google-chrome >/dev/null || \
+		command -v google-chrome >/dev/null || command -v chromium-headless-shell >/dev/null || \
 		{ [ "$$(id -u)" = 0 ] && apt-get update -qq && DEBIAN_FRONTEND=noninteractive \
-		apt-get install -qq --no-install-recommends chromium fonts-liberation >/dev/null; } || \
+		apt-get install -qq --no-install-recommends chromium-headless-shell fonts-liberation >/dev/null; } || \
 		{ echo "The console's tests need Chromium on PATH. On Debian: sudo apt-get install chromium"; exit 1; }
 
 # A program from conda-forge.
