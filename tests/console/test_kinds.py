@@ -200,3 +200,17 @@ def test_a_battle_has_a_winner_and_nobody_passes(console, model):
     console.check_narrow()
     console.check_accessibility()
     console.screenshots("battle-contest")
+
+
+def test_a_battle_that_could_not_be_judged_is_no_draw(console, model):
+    cases = [{"name": "case", "initial_message": "Stars?", "max_turns": 1}]
+    config = {"agent": model("*"), "judge": model("*")}
+    first, second = (
+        console.call("SuiteService/SaveSuite", name=name, config=config, cases=cases)["suiteId"]
+        for name in ("one", "two")
+    )
+    run = console.call("RunService/CreateRun", suite_id=first, battle={"challengers": [{"suite_id": second}]})
+    console.wait_for(run["id"])
+    row = console.open("/runs").get_by_role("row").last
+    expect(row.get_by_role("cell", name="Error", exact=True)).to_be_visible()
+    expect(row).not_to_contain_text("No clear winner")

@@ -93,6 +93,7 @@ const COLUMNS: Column<Run>[] = [
 
 function Outcome({ run }: { run: Run }) {
   const battle = run.status === "completed" && run.aggregate?.battle;
+  if (battle && run.aggregate?.errorCount) return <StatusBadge status="error" />;
   if (battle)
     return battle.winner ? <Badge tone="info">{battle.winner} wins</Badge> : <Badge>No clear winner</Badge>;
   const statuses = run.status === "completed" ? gatesOf(run).map((gate) => gate.status) : [];
