@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 
 import pytest
@@ -85,7 +86,7 @@ def test_a_live_run_cannot_be_resumed_but_can_be_cancelled_and_taken_up_again(sp
     (sparring.folder / "agent.py").write_text(
         "import asyncio, os\n"
         "async def respond(messages):\n"
-        "    print('asked', messages[-1]['content'], flush=True)\n"
+        "    print('asked ' + messages[-1]['content'], flush=True)\n"
         f"    while messages[-1]['content'] == 'wait' and not os.path.exists({str(gate)!r}):\n"
         "        await asyncio.sleep(0.01)\n"
         "    return 'Reply'\n"
@@ -115,7 +116,7 @@ def test_errors_get_a_new_attempt_and_a_judges_error_costs_no_new_conversation(s
         "import os\n"
         "def respond(messages):\n"
         "    said = messages[-1]['content']\n"
-        "    print('asked', said)\n"
+        "    print('asked ' + said)\n"
         "    if said == 'fragile' and 'MENDED' not in os.environ:\n"
         "        raise RuntimeError('broken')\n"
         "    return 'Reply'\n"
@@ -130,7 +131,8 @@ def test_errors_get_a_new_attempt_and_a_judges_error_costs_no_new_conversation(s
     assert mended("resume", first["run"]["id"], "--json", code=3).json == first
 
     again = mended("resume", first["run"]["id"], "--errors", "--json")
-    assert [line for line in again.err.splitlines() if line.startswith("asked")] == ["asked fragile"]
+    # The agent's thread shares stderr with the command, so its words may land inside another line.
+    assert re.findall("asked (fragile|sturdy)", again.err) == ["fragile"]
     assert [(it["status"], it["attempt"]) for it in again.json["results"]] == [("passed", 1)] * 2
     assert [it["earlier_errors"] for it in again.json["results"]] == [
         [it["error"]] for it in first["results"]
