@@ -4,10 +4,12 @@ import asyncio
 import json
 import logging
 import secrets
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
+from typing import TypeVar
 
 import nats.errors
 from nats.aio.client import Client
@@ -20,6 +22,7 @@ from sparring_events.outage import Outage, StoreUnavailable
 from sparring_events.subjects import MAX_AGE, Stream
 
 logger = logging.getLogger("sparring.events")
+T = TypeVar("T")
 
 _ANSWER_SECONDS = 5.0
 _HEADER_ROOM = 4096
@@ -64,6 +67,7 @@ class Bus:
         self._batch_numbers = count()
         self._has_warned = False
         self._grown: set[str] = set()
+        self._making = asyncio.Lock()
 
     @property
     def max_body(self) -> int:
@@ -114,21 +118,29 @@ class Bus:
         return await self._find_or_create(stream)
 
     async def _find_or_create(self, stream: Stream) -> str:
-        try:
-            info = await self.jetstream.stream_info(stream.name)
-        except NotFoundError:
-            config = StreamConfig(
-                name=stream.name,
-                description=secrets.token_hex(8),
-                subjects=[stream.subjects],
-                retention=RetentionPolicy.WORK_QUEUE if stream.is_queue else RetentionPolicy.LIMITS,
-                max_age=MAX_AGE.total_seconds(),
-                duplicate_window=_DEDUPLICATION_SECONDS,
-                num_replicas=self.replicas,
-            )
-            info = await self.jetstream.add_stream(config)
+        config = StreamConfig(
+            name=stream.name,
+            description=secrets.token_hex(8),
+            subjects=[stream.subjects],
+            retention=RetentionPolicy.WORK_QUEUE if stream.is_queue else RetentionPolicy.LIMITS,
+            max_age=MAX_AGE.total_seconds(),
+            duplicate_window=_DEDUPLICATION_SECONDS,
+            num_replicas=self.replicas,
+        )
+        info = await self.find_or_make(
+            partial(self.jetstream.stream_info, stream.name), partial(self.jetstream.add_stream, config)
+        )
         await self.grow(info.config)
         return info.config.description or ""
+
+    async def find_or_make(self, find: Callable[[], Awaitable[T]], make: Callable[[], Awaitable[T]]) -> T:
+        """One creation at a time. A cluster accepts two at once, answers only one, and keeps either."""
+        with suppress(NotFoundError):
+            return await find()
+        async with self._making:
+            with suppress(NotFoundError):
+                return await find()
+            return await make()
 
     async def grow(self, stream: StreamConfig) -> None:
         """Tried once. Never the other way, or services with unlike settings would undo each other."""

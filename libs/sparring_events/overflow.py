@@ -2,10 +2,10 @@
 
 import secrets
 from contextlib import suppress
+from functools import partial
 
 from nats.aio.msg import Msg
 from nats.js.api import ObjectStoreConfig
-from nats.js.errors import BucketNotFoundError
 from nats.js.object_store import OBJ_CHUNKS_PRE_TEMPLATE, ObjectStore
 
 from sparring_events.bus import BUS_ERRORS, Bus, Outgoing
@@ -55,11 +55,12 @@ class Overflow:
             await (await self._store()).delete(name)
 
     async def _store(self) -> ObjectStore:
-        try:
-            return await self._bus.jetstream.object_store(self._bucket)
-        except BucketNotFoundError:
-            config = ObjectStoreConfig(self._bucket, ttl=MAX_AGE.total_seconds(), replicas=self._bus.replicas)
-            return await self._bus.jetstream.create_object_store(self._bucket, config)
+        jetstream = self._bus.jetstream
+        config = ObjectStoreConfig(self._bucket, ttl=MAX_AGE.total_seconds(), replicas=self._bus.replicas)
+        return await self._bus.find_or_make(
+            partial(jetstream.object_store, self._bucket),
+            partial(jetstream.create_object_store, self._bucket, config),
+        )
 
 
 def _reference(message: Msg) -> str | None:

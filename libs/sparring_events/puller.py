@@ -8,12 +8,14 @@ from itertools import count
 
 from nats.aio.msg import Msg
 from nats.js.api import AckPolicy, ConsumerConfig
+from nats.js.errors import BadRequestError
 
 from sparring_events.bus import BUS_ERRORS, Bus, BusError
 from sparring_events.subjects import work_stream, work_subject
 from sparring_telemetry import metrics
 
 _PULL_SECONDS = 2.0
+_QUEUE_HAS_A_CONSUMER = 10100
 
 
 class Puller:
@@ -21,7 +23,7 @@ class Puller:
         self, bus: Bus, owner: str, name: str, ack_wait_seconds: float, take: Callable[[Msg], Awaitable[None]]
     ) -> None:
         self._bus = bus
-        self._owner = owner
+        self._subject = work_subject(owner, name)
         self._name = name
         self._ack_wait = ack_wait_seconds
         self._take = take
@@ -86,17 +88,32 @@ class Puller:
 
     async def _set_up(self) -> None:
         # With the epoch in its name, a late answer cannot hit the same number in a stream made anew.
-        self._durable = f"{self._name}-{await self._bus.ensure(self._stream)}"
+        try:
+            await self._use(f"{self._name}-{await self._bus.ensure(self._stream)}")
+        except BadRequestError as error:
+            if error.err_code != _QUEUE_HAS_A_CONSUMER:
+                raise
+            # Processes that made the stream at the same moment may have been told different epochs.
+            await self._use(await self._existing_consumer())
+        self._is_set_up = True
+
+    async def _use(self, durable: str) -> None:
         # Adding a consumer that exists updates it. Binding to it would ignore a changed setting.
         config = ConsumerConfig(
-            durable_name=self._durable,
-            filter_subject=work_subject(self._owner, self._name),
+            durable_name=durable,
+            filter_subject=self._subject,
             ack_policy=AckPolicy.EXPLICIT,
             ack_wait=self._ack_wait,
             max_ack_pending=-1,
         )
         await self._bus.jetstream.add_consumer(self._stream.name, config)
-        self._is_set_up = True
+        self._durable = durable
+
+    async def _existing_consumer(self) -> str:
+        for consumer in await self._bus.jetstream.consumers_info(self._stream.name):
+            if consumer.config.filter_subject == self._subject:
+                return consumer.name
+        raise BusError(f"another consumer of {self._stream.name} takes {self._subject}")
 
     async def _receive(self, message: Msg) -> None:
         if not message.reply:

@@ -3,10 +3,12 @@ import asyncio
 import pytest
 
 from sparring.v1.events_pb2 import TurnProduced
+from sparring_events.bus import Outgoing
 from sparring_events.claims import Claims
 from sparring_events.consumer import Consumer, Queue
 from sparring_events.event import payload
 from sparring_events.log import EventLog
+from sparring_events.overflow import Overflow
 from sparring_events.public_outlet import PublicOutlet
 from sparring_events.relay import Relay
 from sparring_events.subjects import PUBLIC_STREAM, work_stream, work_subject
@@ -72,6 +74,31 @@ async def test_a_consumer_holds_no_more_than_its_slots_and_leaves_the_rest_to_ot
     release.set()
     await until_emptied(bus, log)
     assert (held, taken_by_other) == (list("012"), list("3456789"))
+
+
+async def test_a_queue_whose_consumer_bears_another_epoch_is_still_worked(log, bus, consume):
+    stream, taken = work_stream(log.owner), []
+
+    async def take(text):
+        taken.append(text)
+
+    await bus.ensure(stream)
+    await bus.jetstream.add_consumer(
+        stream.name, durable_name="jobs-of-the-losing-epoch", filter_subject=work_subject(log.owner, "jobs")
+    )
+    consume(take)
+    await log.append("s", 0, [said("hello")])
+    await eventually(lambda: taken)
+    assert taken == ["hello"]
+
+
+async def test_tasks_that_need_a_new_stream_at_once_create_it_once(log, bus):
+    stream, big = work_stream(log.owner), Outgoing("job", bytes(bus.max_body + 1), None)
+    creations = await bus.client.subscribe("$JS.API.STREAM.CREATE.*")
+    epochs = await asyncio.gather(*(bus.ensure(stream) for _ in range(4)))
+    await asyncio.gather(*(Overflow(bus, log.owner).fit(big) for _ in range(2)))
+    await bus.client.flush()
+    assert (len(set(epochs)), creations.pending_msgs) == (1, 2)
 
 
 async def test_a_job_that_keeps_failing_is_given_up_after_three_tries(log, bus, consume):
