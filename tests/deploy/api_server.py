@@ -11,7 +11,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 from tests.deploy.tools import tool, wait_gently
-from tests.support.cluster import lasting_port
+from tests.support.ports import lasting_port
 
 
 class ApiServer:

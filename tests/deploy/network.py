@@ -6,7 +6,7 @@ import socket
 import threading
 from contextlib import suppress
 
-from tests.support.cluster import lasting_port
+from tests.support.ports import lasting_port
 
 _ADDRESS = re.compile(r"(?<![\w.-])([\w.-]+):(\d{4,5})\b")
 

@@ -13,8 +13,8 @@ import yaml
 from sparring_extras import EXTRAS
 from sparring_service.settings import SERVICES
 from tests.deploy.tools import ROOT, output_of
-from tests.support.cluster import lasting_port
 from tests.support.command_line import clean_environment
+from tests.support.ports import lasting_port
 from tests.support.suites import one_liner
 
 UV = Path(sys.executable).with_name("uv")

@@ -4,11 +4,13 @@ import json
 import socket
 import subprocess
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+
+from tests.support.ports import lasting_port
 
 WEED = Path(__file__).parents[2] / ".venv/tools/seaweedfs.conda/bin/weed"
 BUCKET, KEY, SECRET = "sparring", "tester", "not-a-secret"
@@ -36,7 +38,7 @@ def running_s3(folder):
     (folder / "s3.json").write_text(json.dumps({"identities": [identity]}))
     # By default it makes seven volumes at once, and waits a long while after the first.
     (folder / "master.toml").write_text("[master.volume_growth]\ncopy_1 = 1\n")
-    ports = _free_ports([f"{part}.port{kind}" for part in _PARTS for kind in ("", ".grpc")])
+    ports = {f"{part}.port{kind}": lasting_port() for part in _PARTS for kind in ("", ".grpc")}
     command = [
         *(WEED, "server", "-dir=.", "-ip=127.0.0.1", "-ip.bind=127.0.0.1", "-master.telemetry=false"),
         *("-master.peers=none", "-master.volumeSizeLimitMB=64", "-volume.minFreeSpace=0"),
@@ -67,13 +69,6 @@ def running_s3(folder):
             server.kill()
             for part in _PARTS:
                 Path(f"/tmp/seaweedfs-{part}-grpc-{ports[f'{part}.port.grpc']}.sock").unlink(missing_ok=True)
-
-
-def _free_ports(names):
-    with ExitStack() as held:
-        return {
-            it: held.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for it in names
-        }
 
 
 def _is_listening(port):

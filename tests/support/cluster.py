@@ -4,9 +4,8 @@ import os
 import secrets
 import shutil
 import signal
-import socket
 import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import psutil
 
@@ -14,9 +13,9 @@ from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
 from sparring_stack import Stack
 from tests.support.command_line import wait_until
 from tests.support.homes import ready_home
+from tests.support.ports import lasting_port
 
 OWNER_KEY = "the-key-of-the-cluster-owner-0123456789"
-_given_ports = set()
 
 
 class Cluster:
@@ -76,16 +75,6 @@ class Cluster:
             shutil.rmtree(self.stack.nats_store_dir)
         time.sleep(down_seconds)
         self.stack.revive()
-
-
-def lasting_port():
-    """Below those that the system hands out, so that nothing takes it while the gateway is down."""
-    while True:
-        port = 20000 + secrets.randbelow(10000)
-        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
-            if port not in _given_ports:
-                _given_ports.add(port)
-                return port
 
 
 def _is_alive(process):

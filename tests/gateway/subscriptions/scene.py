@@ -16,10 +16,10 @@ from nats.js.errors import ServiceUnavailableError
 from sparring.cli.commands.subscription import subscription
 from sparring.v1 import subscription_service_pb2 as pb
 from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceStub
-from sparring_stack.nats_server import free_port
 from sparring_stack.programs import find_nats
 from tests.stack.probes import wait_for
 from tests.support.hosted import hosted
+from tests.support.ports import lasting_port
 
 STREAM = "SPARRING_EVENTS"
 
@@ -28,7 +28,7 @@ class OwnNats:
     """Set up as the docs tell an operator to or, with `accounts=False`, open to all."""
 
     def __init__(self, folder, *, accounts=True):
-        self.port = free_port()
+        self.port = lasting_port()
         self.store = folder / "store"
         self.variables = {"SPARRING_NATS_URL": f"nats://127.0.0.1:{self.port}"}
         self._flags = ["--jetstream", "--store_dir", self.store, "--addr", "127.0.0.1", "--port", self.port]
