@@ -16,7 +16,7 @@ kubernetes-server_VERSION := 1.34
 kustomize_VERSION := 5
 seaweedfs_VERSION := 4.18
 
-DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize kubernetes-server.conda promtool)
+DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize kubernetes-server.conda nats-server promtool)
 
 .PHONY: run test pytest collect lint chaos bench install proto proto-check lock console console-check chromium
 
@@ -104,9 +104,13 @@ $(TOOLS)/%: | .venv/installed
 		'$* $($*_VERSION).*' '$(CURDIR)/$@.conda' '$(CURDIR)/$(TOOLS)/downloads'
 	ln -sf $*.conda/bin/$* $@
 
-# Without apt, the test of the alert rules is skipped.
+# conda-forge's Prometheus comes without it. Without apt, the test of the alert rules is skipped.
 $(TOOLS)/promtool: | $(TOOLS)/kustomize
-	-$(BIN)/python tests/deploy/install_promtool.py $@
+	-$(BIN)/python tests/deploy/install_from_debian.py prometheus usr/bin/promtool $@
+
+# For the tests of a cluster, which needs a later NATS than Debian 12 has.
+$(TOOLS)/nats-server: | $(TOOLS)/kustomize
+	-$(BIN)/python tests/deploy/install_from_debian.py nats-server usr/sbin/nats-server $@ trixie
 
 # A package whose programs have other names, such as weed, the S3 server of the tests.
 $(TOOLS)/%.conda: | .venv/installed

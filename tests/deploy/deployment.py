@@ -25,7 +25,7 @@ from sparring_stack import Stack
 from sparring_stack.programs import find_nats
 from sparring_stack.roles import ADMIN
 from tests.deploy.network import Network
-from tests.deploy.tools import output_of, wait_gently
+from tests.deploy.tools import TOOLS, output_of, wait_gently
 from tests.support.clickhouse_http import running_clickhouse
 
 _SETTING = re.compile("SPARRING_|OPENAI_|OTEL_|AWS_")
@@ -80,7 +80,7 @@ class Deployment:
         assert container.command[0] == "nats-server"
         with (folder / "log").open("ab") as log:
             node = self.nats_nodes[container.host] = subprocess.Popen(
-                [find_nats(print), *map(translate, container.command[1:])],
+                [_nats_program(), *map(translate, container.command[1:])],
                 env={name: translate(value) for name, value in container.environment.items()},
                 stderr=log,
             )
@@ -127,15 +127,23 @@ class Deployment:
         """The NATS node that leads the stream, once both others are up to date."""
 
         def leads(node):
-            report = json.loads(self.get(node, 8222, "/jsz?accounts=1&streams=1") or "{}")
-            streams = (
-                it for each in report.get("account_details", ()) for it in each.get("stream_detail", ())
-            )
-            group = next((it["cluster"] for it in streams if it["name"] == stream), {})
+            group = self._group_seen_by(node, stream)
             followers = [it["current"] for it in group.get("replicas", ())]
             return f"{group.get('leader')}.nats" == node and followers == [True, True]
 
-        return wait_gently(lambda: next(filter(leads, self.nats_nodes), None))
+        try:
+            return wait_gently(lambda: next(filter(leads, self.nats_nodes), None))
+        except AssertionError as error:
+            for node, process in self.nats_nodes.items():
+                log = (self._folder / node / "log").read_text().splitlines()
+                error.add_note(f"{node}, exit code {process.poll()}: {self._group_seen_by(node, stream)}")
+                error.add_note("\n".join(log[-15:]))
+            raise
+
+    def _group_seen_by(self, node, stream):
+        report = json.loads(self.get(node, 8222, "/jsz?accounts=1&streams=1") or "{}")
+        streams = (it for each in report.get("account_details", ()) for it in each.get("stream_detail", ()))
+        return next((it["cluster"] for it in streams if it["name"] == stream), {})
 
     def _wait_until_ready(self, replica, check):
         request = check if isinstance(check, tuple) else (7409, "/readyz")
@@ -144,6 +152,11 @@ class Deployment:
         if isinstance(check, list):
             assert check[0] == "sparring"
             replica.inside(*check[1:])
+
+
+def _nats_program():
+    recent = TOOLS / "nats-server"
+    return recent if recent.exists() else find_nats(print)
 
 
 class _Agreeable(BaseHTTPRequestHandler):

@@ -9,11 +9,11 @@ import pytest
 from tests.support.command_line import wait_until
 
 ROOT = Path(__file__).parents[2]
-_TOOLS = ROOT / ".venv/tools"
+TOOLS = ROOT / ".venv/tools"
 
 
 def tool(name):
-    path = _TOOLS / name
+    path = TOOLS / name
     if not path.exists():
         pytest.skip(f"{name} is not installed; `make test` installs it")
     return path
