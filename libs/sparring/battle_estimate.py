@@ -30,19 +30,12 @@ def estimate_battle(config: RunConfig, cases: Sequence[Case]) -> Estimate:
             else:
                 parts.append(estimate(alone, cases))
     total.open_ended = sum(it.open_ended for it in parts)
-    total.agent, total.user = _sum([it.agent for it in parts]), _sum([it.user for it in parts])
+    total.agent, total.user = Spending(cost_usd=0), Spending(cost_usd=0)
+    for part in parts:
+        total.agent.join(part.agent)
+        total.user.join(part.user)
     # A ruling reads two agents' shares of the talk.
     talk = 2 * _ROUND_TOKENS * total.agent.calls // max(results * len(parts), 1)
     total.judge.add(2 * len(pairs(battle)) * results, _JUDGE_PROMPT_TOKENS + talk, _RULING_TOKENS)
     total.judge.price(config.judge.model)
     return total
-
-
-def _sum(parts: Sequence[Spending]) -> Spending:
-    costs = [it.cost_usd for it in parts if it.cost_usd is not None]
-    return Spending(
-        sum(it.calls for it in parts),
-        sum(it.prompt_tokens for it in parts),
-        sum(it.completion_tokens for it in parts),
-        sum(costs) if len(costs) == len(parts) else None,
-    )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sparring.errors import BadInput
+from sparring_suite.run_kinds import RUN_KINDS
 
 if TYPE_CHECKING:
     from sparring.embedded import Embedded
@@ -86,9 +87,7 @@ def work_to_resume(run: "Run", warn: Callable[[str], None], known_secrets: Mappi
             f"run {run.id} belongs to `sparring up`; start that, and set SPARRING_SERVER as it says"
         )
     keys = known_secrets or written_keys(run, warn)
-    check_local_setup(
-        f"run {run.id}", run.config, (), keys, calls_agent=run.kind not in ("imported", "rejudged")
-    )
+    check_local_setup(f"run {run.id}", run.config, (), keys, calls_agent=RUN_KINDS[run.kind].calls_agent)
     return Work(run.config.concurrency, keys, run.owner)
 
 

@@ -11,9 +11,9 @@ from sparring_report.figures import counts, figures, gates
 from sparring_report.kinds import views_of
 from sparring_report.objects import time_text
 from sparring_report.wording import counted, duration, figure, percent, shorten
+from sparring_suite.run_kinds import kind_of_run
 
 _MOST_WARNINGS = 10
-_KINDS = {"imported": "Imported recordings", "rejudged": "Judged again", "simulated": "Simulated"}
 
 
 class Tile(NamedTuple):
@@ -55,7 +55,11 @@ def overview(run: Run, results_given: int, *, quotes: bool = True) -> Overview:
             f"the rest of this report is of {results_given:,}."
         )
     created = time_text(run.created_at)
-    byline = [_KINDS.get(run.kind), created and f"{created[:10]} {created[11:16]} UTC", f"run {run.id}"]
+    byline = [
+        kind_of_run(run.kind).title,
+        created and f"{created[:10]} {created[11:16]} UTC",
+        f"run {run.id}",
+    ]
     about = Overview(
         name=shorten(run.name or run.id, 120),
         byline=" · ".join(filter(None, byline)),
@@ -119,10 +123,7 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
     if run.HasField("aggregate"):
         yield from figures(run.aggregate)
     yield "Agent", agent_in_words(run.config.agent)
-    yield (
-        "Simulated user",
-        run.config.user_simulator.model.model if run.kind in ("simulated", "forked") else "",
-    )
+    yield "Simulated user", run.config.user_simulator.model.model if kind_of_run(run.kind).calls_agent else ""
     judge = run.config.judge
     yield "Jury" if judge.jury else "Judge", ", ".join(it.model for it in (judge.model, *judge.jury))
     if run.HasField("fork"):

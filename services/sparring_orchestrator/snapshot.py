@@ -17,11 +17,11 @@ from sparring_service.caller import Caller
 from sparring_service.case_kind import kind_of
 from sparring_service.features import RED_TEAMING, refuse_withheld
 from sparring_service.refusals import invalid
+from sparring_suite.run_kinds import RUN_KINDS
+from sparring_suite.runnable import case_weight
 from sparring_telemetry.spans import current_traceparent
 
 MOST_CONVERSATIONS = 1_000_000
-# Other kinds of run have a conversation for each recording.
-_PLAYED = ("simulated", "forked", "replay")
 
 
 class Snapshot:
@@ -54,9 +54,8 @@ class Snapshot:
             if kind == "benchmark":
                 self.planned.benchmark_tests.append(planned_test(len(self.planned.weights), case, config))
             repetitions = case.repetitions or config.repetitions
-            self.planned.repetitions.append(repetitions if self.requested.kind in _PLAYED else 0)
-            weight = case.weight if case.HasField("weight") else 1
-            self.planned.weights.append(weight * config.difficulty_weights.get(case.difficulty, 1))
+            self.planned.repetitions.append(repetitions if RUN_KINDS[self.requested.kind].calls_agent else 0)
+            self.planned.weights.append(case_weight(case, config))
         await self._append(case_stream, before, events)
 
     async def add_recordings(self, recordings: Iterable[Recording]) -> None:

@@ -120,6 +120,8 @@ async def test_a_late_span_amends_its_conversation_which_counts_once_in_trends(s
     assert [(it.status, it.is_verdict_outdated) for it in again.conversations] == [("failed", False)]
     (point,) = (await shop.do("ListTrends", filter={"kind": "production"})).points
     assert (point.figures.passed_count, point.figures.failed_count) == (1, 0)
+    assert not (await shop.do("ListTrends")).points
+    assert not (await shop.do("ListRuns")).runs
 
 
 async def test_two_replicas_judge_each_of_a_sample_once_and_apart_from_test_runs(shop, server, monkeypatch):

@@ -30,6 +30,7 @@ from sparring_events.bus import Bus
 from sparring_events.forgetting import purge_public_events
 from sparring_service.caller import Caller
 from sparring_service.host import Host
+from sparring_suite.run_kinds import kind_of_run
 
 _LOGS_OF_A_RUN = ("orchestrator", "simulator", "judge")
 _BUS_PATIENCE_SECONDS = 30
@@ -71,8 +72,7 @@ class Eraser:
                 await self._runs.CancelRun(CancelRunRequest(run_id=age.run_id), metadata=metadata)
         if age.status and cause != pb.ERASURE_CAUSE_WORKSPACE_ERASED:
             run = await self.find(age.workspace, age.run_id)
-            # A sample from production or a shrink's replay is no test, and nobody reads its report.
-            if not run.HasField("transcripts_erased_at") and run.kind not in ("production", "replay"):
+            if not run.HasField("transcripts_erased_at") and kind_of_run(run.kind).stands_alone:
                 await archive_report(self._archive, self._runs, age.workspace, run)
             # A run that was resumed since it was found to be old is young again.
             is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != "running"

@@ -7,6 +7,7 @@ from datetime import date
 from sparring.v1.analytics_service_pb2 import TrendFilter
 from sparring_analytics.literals import literal
 from sparring_service.refusals import invalid
+from sparring_suite.run_kinds import RUN_KINDS, TREND_KINDS
 
 # An agent of the catalogue stays the same one when its slug changes.
 SAME_AGENT = "agent_id, if(agent_id = '', agent, '')"
@@ -15,7 +16,8 @@ AGENT_NAME = (
     f"argMax(argMax(agent, (created_at, agent)), max((created_at, agent))) OVER (PARTITION BY {SAME_AGENT})"
 )
 
-_KINDS = ("simulated", "imported", "rejudged", "forked", "replay", "production", "benchmark", "red_team")
+# A battle is no one agent's, and probes are not the agent's ordinary work.
+_LEFT_OUT = ("battle", "red_team", *(name for name, kind in RUN_KINDS.items() if not kind.is_ordinary_work))
 _LONGEST_NAME_BYTES = 10_000
 # The range of ClickHouse's Date.
 _FIRST_DAY, _LAST_DAY = date(1970, 1, 1), date(2149, 6, 6)
@@ -26,8 +28,8 @@ def selected(workspace: str, wanted: TrendFilter, *, by_tag: bool = False) -> st
     for field in ("agent", "tag"):
         if len(getattr(wanted, field).encode()) > _LONGEST_NAME_BYTES:
             raise invalid(f"filter.{field}", f"is longer than {_LONGEST_NAME_BYTES:,} bytes")
-    if wanted.kind not in ("", *_KINDS):
-        raise invalid("filter.kind", f'is "{wanted.kind}"; use one of {", ".join(_KINDS)}')
+    if wanted.kind not in ("", *TREND_KINDS):
+        raise invalid("filter.kind", f'is "{wanted.kind}"; use one of {", ".join(TREND_KINDS)}')
     first = _day(wanted.first_day, "filter.first_day") if wanted.first_day else date.min
     last = _day(wanted.last_day, "filter.last_day") if wanted.last_day else date.max
     if last < first:
@@ -42,9 +44,7 @@ def selected(workspace: str, wanted: TrendFilter, *, by_tag: bool = False) -> st
     if wanted.kind:
         conditions.append(f"kind = {literal(wanted.kind)}")
     else:
-        # These dwell on one failure, and would drag a pass rate down. A battle is no one agent's.
-        # Production is no test, and probes are not the agent's ordinary work.
-        conditions.append("kind NOT IN ('forked', 'replay', 'battle', 'production', 'red_team')")
+        conditions.append(f"kind NOT IN ({', '.join(map(literal, _LEFT_OUT))})")
     if wanted.agent:
         name = literal(wanted.agent)
         once_called = (

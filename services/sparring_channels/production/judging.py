@@ -179,7 +179,7 @@ def _batches(
     """A run has one version of the agent. A conversation counts in trends with its first verdict alone."""
     batches: dict[tuple[int, str], events.ProductionBatchOpened] = {}
     for row in rows:
-        kind = "rejudged" if row.status in ("passed", "failed") else "production"
+        kind = "production_rejudged" if row.status in ("passed", "failed") else "production"
         new = events.ProductionBatchOpened(
             agent_version=row.agent_version,
             suite_id=standing.suite_id,

@@ -1,4 +1,4 @@
--- Which list a run is in: 'shrink/ID' for a replay, 'production' for a judged sample, and otherwise ''.
+-- Which list a run is in: 'shrink/ID' for a replay, 'production' for the production kinds, and otherwise ''.
 -- It reads `kind` (3) and `shrink_id` (31) from the bytes of a RunRequested, so old runs need no rewriting.
 CREATE FUNCTION run_shelf(facts bytea) RETURNS bytea LANGUAGE plpgsql IMMUTABLE STRICT COST 1000 AS $$
 DECLARE
@@ -25,7 +25,7 @@ BEGIN
                 EXIT WHEN number NOT BETWEEN 0 AND length(facts);
                 IF tag >> 3 = 31 AND number > 0 THEN
                     shelf := 'shrink/'::bytea || substr(facts, place + 1, number::integer);
-                ELSIF tag >> 3 = 3 AND substr(facts, place + 1, number::integer) = 'production' THEN
+                ELSIF tag >> 3 = 3 AND substr(facts, place + 1, number::integer) LIKE 'production%' THEN
                     shelf := 'production';
                 END IF;
                 place := place + number;

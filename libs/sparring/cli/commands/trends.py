@@ -8,6 +8,7 @@ import click
 from sparring.cli.destination import json_destination, write_array
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import json_option
+from sparring_suite.run_kinds import TREND_KINDS
 
 _DIMENSIONS = ("agent", "version", "metric", "tag", "day", "run")
 _LISTED_BY_DEFAULT = 20
@@ -45,9 +46,7 @@ def _day(_context: click.Context, _option: click.Parameter, text: str | None) ->
 @click.option("--tag", default="", help="Only cases with this tag.")
 @click.option(
     "--kind",
-    type=click.Choice(
-        ["simulated", "imported", "rejudged", "forked", "replay", "production", "benchmark", "red_team"]
-    ),
+    type=click.Choice(TREND_KINDS),
     help="Only such runs. Red teaming and production show only when asked for.",
 )
 @click.option("--since", callback=_day, metavar="DAY", help="From this day in UTC: 2026-01-31, or 30d.")
