@@ -40,13 +40,16 @@ def make_accounts(entropy: Callable[[str], bytes], *, bearer: bool) -> Accounts:
     )
     requests = [{"subject": subject, "type": "stream"} for subject in consumer_subjects("*")]
     inboxes = {"subject": subscriber_inbox(">"), "type": "stream"}
+    # Nothing is sent on it. Importing it makes a server load our accounts as it starts, and not at their
+    # first use, when two callers at once can leave the services' account without JetStream.
+    anchor = {"subject": "sparring-anchor", "type": "stream"}
     claims: dict[str, tuple[Key, dict[str, Any]]] = {
-        "system": (system, {"limits": _ACCOUNT_LIMITS}),
+        "system": (system, {"limits": _ACCOUNT_LIMITS, "imports": [anchor | {"account": services.public}]}),
         "services": (
             services,
             {
                 "limits": _ACCOUNT_LIMITS | _JETSTREAM_LIMITS,
-                "exports": [inboxes],
+                "exports": [inboxes, anchor],
                 "imports": [
                     it | {"account": subscribers.public, "local_subject": unchecked_subject(it["subject"])}
                     for it in requests

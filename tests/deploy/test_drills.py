@@ -2,10 +2,11 @@
 
 import json
 import os
+import re
 import subprocess
 import threading
 from collections import Counter
-from contextlib import AsyncExitStack, closing, contextmanager, suppress
+from contextlib import AsyncExitStack, ExitStack, closing, contextmanager, suppress
 from functools import partial
 from urllib.parse import urlsplit
 
@@ -129,3 +130,12 @@ async def test_a_stream_gains_copies_and_a_large_job_is_read_while_a_node_is_dow
 
 def port_of(bus):
     return bus.client.connected_url.port
+
+
+def test_a_node_loads_every_account_before_its_first_caller(sparring, secrets):
+    containers = kubernetes_containers(rendered("overlays/trial"), {"sparring": secrets})
+    with ExitStack() as stack:
+        deployment, node = Deployment(sparring, containers, stack), containers["nats"][0]
+        deployment.start_nats(node)
+        loaded = json.loads(wait_gently(lambda: deployment.get(node.host, 8222, "/accountz")))["accounts"]
+    assert set(re.findall(r"\bA[A-Z2-7]{55}\b", secrets["NATS_ACCOUNTS"])) == set(loaded) - {"$G"}
