@@ -1,6 +1,7 @@
 """Keeps long-running services up until a signal, then drains them."""
 
 import asyncio
+import gc
 import logging
 import os
 from typing import Any
@@ -31,9 +32,16 @@ async def until_stopped(host: Host) -> None:
     if host.settings.is_embedded:
         set_up_logs(os.environ, "sparring", owns_process=False)
         warn_of_unknown_variables()
+    _spare_the_collector()
     endings: list[asyncio.Future[Any]] = [stop_wish(), host.failure]
     await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
     if host.failure.done():
         raise host.failure.result()
     announce("Draining: calls in flight are recorded, and the rest is left for the next start.")
     await host.drain()
+
+
+def _spare_the_collector() -> None:
+    """Each pass stops every call in flight, and what start-up made will never be garbage."""
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 20)

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
@@ -32,6 +33,8 @@ ABANDONED_AFTER = timedelta(seconds=2)
 # Each holds an advisory lock, of which Postgres has some thousands.
 _MOST_AT_WORK = 1000
 _LOOK_SECONDS = 1.0
+# Less than the pause between tries for a claim, so a worker that had to wait reads what the holder did.
+_FRESH_SECONDS = 0.1
 _BEGUN_AT_A_TIME = 8
 
 
@@ -55,6 +58,8 @@ class Desk:
     async def receive(self, key: SessionKey, received: ChatMessageReceived) -> tuple[Session, int]:
         """Returns once the message is in the log, with its number. A repeat gets the first one's."""
         session = self.sessions.get(key)
+        # The worker's claim then shares the wait for the commit.
+        self._start(session)
         await session.change(lambda state: rules.receive(state, received))
         self._attend(session)
         return session, session.state.numbers[received.update_digest]
@@ -91,10 +96,10 @@ class Desk:
             self._workers[session.key] = asyncio.create_task(self._work(session))
 
     async def _work(self, session: Session) -> None:
-        key = session.key
+        key, began = session.key, time.monotonic()
         try:
             async with self._slots, self._claims.holding(key.stream, across_processes=True):
-                await session.refresh()
+                await session.refresh(unless_written_since=max(began, time.monotonic() - _FRESH_SECONDS))
                 await self._turnstile.enter()
                 while (exchange := session.state.next_up) and not self._is_closing:
                     await self._deal_with(session, exchange)

@@ -1,6 +1,7 @@
 """Sessions as this process knows them. The log's versions keep that honest among replicas."""
 
 import asyncio
+import math
 import time
 from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Sequence
@@ -45,13 +46,16 @@ class Session:
         self._log = log
         self._reader = reader
         self._is_loaded = False
+        self._written_at = 0.0
         # First come, first served, which keeps a user's messages in their order.
         self._turn = asyncio.Lock()
         self._changed = asyncio.Event()
 
-    async def refresh(self) -> None:
+    async def refresh(self, unless_written_since: float = math.inf) -> None:
+        """An append that met no conflict shows as well as a read that nothing was missed."""
         async with self._turn:
-            await self._catch_up()
+            if self._written_at < unless_written_since:
+                await self._catch_up()
 
     async def change(self, decide: Decide) -> bool:
         """Whether there was anything to append. `decide` is asked again if the state was out of date."""
@@ -65,7 +69,7 @@ class Session:
                 except Conflict:
                     await self._catch_up()
                     continue
-                now = datetime.now(UTC)
+                now, self._written_at = datetime.now(UTC), time.monotonic()
                 for event in events:
                     state.apply(state.version + 1, event, now)
                 self._announce()

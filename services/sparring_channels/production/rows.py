@@ -1,5 +1,7 @@
 """What is known of each production conversation without its words: a fold over the log's facts. Pure."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -35,6 +37,17 @@ class Row:
     is_outdated: bool = False
 
 
+class Rows:
+    """Those that a page of events is about."""
+
+    def __init__(self, rows: Iterable[Row]) -> None:
+        self.by_id = {row.id: row for row in rows}
+        self.by_chat: defaultdict[str, list[Row]] = defaultdict(list)
+        for row in self.by_id.values():
+            if row.source == "chat":
+                self.by_chat[row.streams[0]].append(row)
+
+
 def conversation_stream(conversation_id: str) -> str:
     """Has its verdicts and its erasure."""
     return f"production/{conversation_id}"
@@ -52,14 +65,14 @@ def named_in(stored: StoredEvent) -> list[str]:
     return []
 
 
-def apply(rows: dict[str, Row], stored: StoredEvent) -> list[Row]:
+def apply(rows: Rows, stored: StoredEvent) -> list[Row]:
     """Gives the rows that it changed."""
     event = stored.message()
     if isinstance(event, events.ProductionSpansReceived):
-        return _follow_trace(rows, stored, event)
+        return _follow_trace(rows.by_id, stored, event)
     if stored.stream.startswith("chat/"):
         return _follow_chat(rows, stored, event)
-    changed = [rows[it] for it in named_in(stored) if it in rows]
+    changed = [rows.by_id[it] for it in named_in(stored) if it in rows.by_id]
     for row in changed:
         if isinstance(event, events.ProductionBatchOpened):
             row.status, row.batch_id, row.is_outdated = "judging", stored.id, False
@@ -99,8 +112,8 @@ def _follow_trace(
     return changed
 
 
-def _follow_chat(rows: dict[str, Row], stored: StoredEvent, event: object) -> list[Row]:
-    own = [row for row in rows.values() if row.streams == [stored.stream]]
+def _follow_chat(rows: Rows, stored: StoredEvent, event: object) -> list[Row]:
+    own = rows.by_chat[stored.stream]
     if isinstance(event, chat.ChatTextErased):
         own = [row for row in own if row.numbers[0] <= event.through_version and not row.is_erased]
         for erased in own:
@@ -111,10 +124,11 @@ def _follow_chat(rows: dict[str, Row], stored: StoredEvent, event: object) -> li
         if row is None:
             key, at = SessionKey.of_stream(stored.workspace, stored.stream), stored.recorded_at
             stretch = digest(key.id, "stretch", event.message_number)
-            row = rows[stretch] = Row(
+            row = rows.by_id[stretch] = Row(
                 stretch, key.workspace, key.agent_id, "chat", stored.position, at, at, at
             )
             row.streams, row.is_open, row.has_text = [stored.stream], True, True
+            own.append(row)
         row.numbers.append(event.message_number)
         row.ended_at = stored.recorded_at
         _amend(row, stored, event.agent_version)

@@ -98,7 +98,7 @@ async def _advance(connection: Connection, head: int) -> int:
         ids = [name for event in page for name in fold.named_in(event)]
         chats = [it.stream for it in page if it.stream.startswith("chat/")]
         erased = [it.stream for it in page if it.type == "ChatTextErased"]
-        rows = {it["id"]: Row(**it) for it in await connection.fetch(_NEEDED, ids, chats, erased)}
+        rows = fold.Rows(Row(**it) for it in await connection.fetch(_NEEDED, ids, chats, erased))
         changed = {row.id: row for event in page for row in fold.apply(rows, event)}
         await connection.executemany(
             _PUT, [[getattr(row, it) for it in _COLUMNS] for row in changed.values()]
