@@ -17,6 +17,7 @@ from nats.aio.msg import Msg
 from nats.js.api import RetentionPolicy, StreamConfig
 from nats.js.errors import BadRequestError, NotFoundError, ServerError
 
+from sparring_events.chores import Chores
 from sparring_events.credentials import connect_options
 from sparring_events.outage import Outage, StoreUnavailable
 from sparring_events.subjects import MAX_AGE, Stream
@@ -57,6 +58,7 @@ class Bus:
         self.client = Client()
         self.jetstream = self.client.jetstream(timeout=_ANSWER_SECONDS)
         self.outage = Outage("NATS", BUS_ERRORS, patience)
+        self.chores = Chores(BUS_ERRORS)
         self.replicas = replicas
         # Grows with each reconnection, after which the server may have lost messages.
         self.generation = 0
@@ -66,7 +68,6 @@ class Bus:
         self._batches: dict[str, _Batch] = {}
         self._batch_numbers = count()
         self._has_warned = False
-        self._grown: set[str] = set()
         self._making = asyncio.Lock()
 
     @property
@@ -95,6 +96,7 @@ class Bus:
         await self.client.subscribe(f"{self._inbox}.*", cb=self._take_answer)
 
     async def close(self) -> None:
+        await self.chores.close()
         with suppress(*BUS_ERRORS):
             if self.client.is_connected:
                 await self.client.flush(1)
@@ -143,14 +145,20 @@ class Bus:
             return await make()
 
     async def grow(self, stream: StreamConfig) -> None:
-        """Tried once. Never the other way, or services with unlike settings would undo each other."""
-        if (stream.num_replicas or 1) >= self.replicas or stream.name in self._grown:
-            return
-        self._grown.add(stream.name or "")
-        try:
+        """Never the other way, or services with unlike settings would undo each other."""
+        if stream.name and self._lacks_copies(stream):
+            # A cluster refuses while a node is down, and for a moment after it starts.
+            aim = f"give {stream.name} the {self.replicas} copies of SPARRING_NATS_REPLICAS"
+            await self.chores.see_to(aim, partial(self._add_copies, stream.name))
+
+    def _lacks_copies(self, stream: StreamConfig) -> bool:
+        return (stream.num_replicas or 1) < self.replicas
+
+    async def _add_copies(self, stream_name: str) -> None:
+        # Read anew, since an old description would give a stream that was made again its old epoch.
+        stream = (await self.jetstream.stream_info(stream_name)).config
+        if self._lacks_copies(stream):
             await self.jetstream.update_stream(stream.evolve(num_replicas=self.replicas))
-        except BUS_ERRORS as error:
-            logger.warning("%s may have fewer copies than SPARRING_NATS_REPLICAS: %s", stream.name, error)
 
     async def remove(self, stream_name: str) -> None:
         self._require_connection()

@@ -1,14 +1,13 @@
 """A job past the bus's size limit travels in parts, through JetStream's object store."""
 
 import secrets
-from contextlib import suppress
 from functools import partial
 
 from nats.aio.msg import Msg
 from nats.js.api import ObjectStoreConfig
 from nats.js.object_store import OBJ_CHUNKS_PRE_TEMPLATE, ObjectStore
 
-from sparring_events.bus import BUS_ERRORS, Bus, Outgoing
+from sparring_events.bus import Bus, Outgoing
 from sparring_events.subjects import MAX_AGE, work_stream
 
 _REFERENCE = "Sparring-Object"
@@ -28,9 +27,7 @@ class Overflow:
         if self._should_prepare:
             # Made early, since a cluster may refuse a new stream while one of its nodes is down.
             self._should_prepare = False
-            with suppress(*BUS_ERRORS):
-                await self._store()
-                await self._bus.grow((await self._bus.jetstream.stream_info(self.stream_name)).config)
+            await self._bus.chores.see_to(f"make {self.stream_name}", self._prepare)
         if len(message.body) <= self._bus.max_body:
             return message
         name = secrets.token_hex(16)
@@ -53,6 +50,10 @@ class Overflow:
     async def discard(self, message: Msg) -> None:
         if name := _reference(message):
             await (await self._store()).delete(name)
+
+    async def _prepare(self) -> None:
+        await self._store()
+        await self._bus.grow((await self._bus.jetstream.stream_info(self.stream_name)).config)
 
     async def _store(self) -> ObjectStore:
         jetstream = self._bus.jetstream
