@@ -54,6 +54,11 @@ spec:
           ports:
             - {name: clients, containerPort: 4222}
             - {name: routes, containerPort: 6222}
+          # Restarts a node that has not joined the others, or read its streams, in ten minutes.
+          startupProbe:
+            httpGet: {path: /healthz, port: 8222}
+            timeoutSeconds: 5
+            failureThreshold: 60
           readinessProbe:
             httpGet: {path: /healthz, port: 8222}
             timeoutSeconds: 5

@@ -4,13 +4,10 @@ Only addresses and the paths of mounts are changed. NATS and Postgres are real, 
 engine. Qdrant and the collector are a server that answers 200, and S3 is not called by a run.
 """
 
-import json
 import os
 import re
 import shutil
-import subprocess
 import threading
-import urllib.request
 from contextlib import ExitStack, contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import count
@@ -22,10 +19,10 @@ import pytest
 
 from sparring_service.settings import SERVICES
 from sparring_stack import Stack
-from sparring_stack.programs import find_nats
 from sparring_stack.roles import ADMIN
+from tests.deploy.nats_nodes import NatsNodes
 from tests.deploy.network import Network
-from tests.deploy.tools import TOOLS, output_of, wait_gently
+from tests.deploy.tools import output_of, wait_gently
 from tests.support.clickhouse_http import running_clickhouse
 
 _SETTING = re.compile("SPARRING_|OPENAI_|OTEL_|AWS_")
@@ -36,7 +33,7 @@ class Deployment:
         self.containers = containers
         self.network = Network(it.host for group in containers.values() for it in group)
         self.replicas = {}
-        self.nats_nodes = {}
+        self.nats = NatsNodes(command_line.folder, self.network, stack)
         self._stack = stack
         self._numbers = count()
         self._folder = command_line.folder
@@ -65,28 +62,6 @@ class Deployment:
             output_of("sh", "-c", script, env=environment)
         self.network.route("postgres", 5432, addresses.postgres_host / ".s.PGSQL.5432")
 
-    def start_nats(self, container):
-        folder = self._folder / container.host
-        mounts = {*container.volumes, *(str(Path(file).parent) for file in container.files)}
-
-        def translate(text):
-            for mount in mounts:
-                text = text.replace(mount, f"{folder}{mount}")
-            return self.network.translate(text, container.host)
-
-        for file, text in container.files.items():
-            Path(translate(file)).parent.mkdir(parents=True, exist_ok=True)
-            Path(translate(file)).write_text(translate(text))
-        assert container.command[0] == "nats-server"
-        with (folder / "log").open("ab") as log:
-            node = self.nats_nodes[container.host] = subprocess.Popen(
-                [_nats_program(), *map(translate, container.command[1:])],
-                env={name: translate(value) for name, value in container.environment.items()},
-                stderr=log,
-            )
-        self._stack.callback(node.wait)
-        self._stack.callback(node.kill)
-
     def start_other_stores(self):
         server = self._stack.enter_context(ThreadingHTTPServer(("127.0.0.1", 0), _Agreeable))
         threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
@@ -114,49 +89,15 @@ class Deployment:
             self.network.route(replica.service, port, self.network.port(replica.host, port))
         self.replicas[replica.service] = replica
 
-    def get(self, host, port, path):
-        """None unless the answer is a 200."""
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        try:
-            with opener.open(f"http://127.0.0.1:{self.network.port(host, port)}{path}", timeout=30) as reply:
-                return reply.read().decode()
-        except OSError:
-            return None
-
-    def leader_with_full_copies(self, stream):
-        """The NATS node that leads the stream, once both others are up to date."""
-
-        def leads(node):
-            group = self._group_seen_by(node, stream)
-            followers = [it["current"] for it in group.get("replicas", ())]
-            return f"{group.get('leader')}.nats" == node and followers == [True, True]
-
-        try:
-            return wait_gently(lambda: next(filter(leads, self.nats_nodes), None))
-        except AssertionError as error:
-            for node, process in self.nats_nodes.items():
-                log = (self._folder / node / "log").read_text().splitlines()
-                error.add_note(f"{node}, exit code {process.poll()}: {self._group_seen_by(node, stream)}")
-                error.add_note("\n".join(log[-15:]))
-            raise
-
-    def _group_seen_by(self, node, stream):
-        report = json.loads(self.get(node, 8222, "/jsz?accounts=1&streams=1") or "{}")
-        streams = (it for each in report.get("account_details", ()) for it in each.get("stream_detail", ()))
-        return next((it["cluster"] for it in streams if it["name"] == stream), {})
-
     def _wait_until_ready(self, replica, check):
         request = check if isinstance(check, tuple) else (7409, "/readyz")
-        wait_gently(lambda: replica.poll() is not None or self.get(replica.host, *request) is not None)
+        wait_gently(
+            lambda: replica.poll() is not None or self.network.get(replica.host, *request) is not None
+        )
         assert replica.poll() is None, replica.err
         if isinstance(check, list):
             assert check[0] == "sparring"
             replica.inside(*check[1:])
-
-
-def _nats_program():
-    recent = TOOLS / "nats-server"
-    return recent if recent.exists() else find_nats(print)
 
 
 class _Agreeable(BaseHTTPRequestHandler):
@@ -177,8 +118,7 @@ def running_deployment(command_line, containers):
     with ExitStack() as stack:
         deployment = Deployment(command_line, containers, stack)
         stack.callback(deployment.network.close)
-        for node in containers["nats"]:
-            deployment.start_nats(node)
+        deployment.nats.join(*containers["nats"])
         deployment.start_postgres()
         deployment.start_other_stores()
         stack.callback(command_line.stop_all)

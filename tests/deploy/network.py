@@ -4,6 +4,7 @@ import re
 import select
 import socket
 import threading
+import urllib.request
 from contextlib import suppress
 
 from tests.support.ports import lasting_port
@@ -45,6 +46,15 @@ class Network:
         if key not in self._listeners:
             self._listeners[key] = socket.create_server(("127.0.0.1", self.port(*key)))
             threading.Thread(target=self._accept, args=[key], daemon=True).start()
+
+    def get(self, host, port, path):
+        """None unless the answer is a 200."""
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        try:
+            with opener.open(f"http://127.0.0.1:{self.port(host, port)}{path}", timeout=30) as reply:
+                return reply.read().decode()
+        except OSError:
+            return None
 
     def close(self):
         for listener in self._listeners.values():

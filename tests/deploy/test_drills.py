@@ -1,5 +1,6 @@
 """The trial overlay's services and its three NATS nodes, as processes, with faults during a run."""
 
+import asyncio
 import json
 import os
 import re
@@ -98,44 +99,53 @@ def has_ended(process):
 
 
 def kill_the_leading_node(deployment, model):
-    leader = deployment.leader_with_full_copies(WORK)
+    leader = deployment.nats.leader_with_full_copies(WORK)
     for stream in (PUBLIC_STREAM.name, f"OBJ_{WORK}"):
-        deployment.leader_with_full_copies(stream)
-    deployment.nats_nodes[leader].kill()
+        deployment.nats.leader_with_full_copies(stream)
+    deployment.nats.kill(leader)
 
 
-async def test_a_stream_gains_copies_and_a_large_job_is_read_while_a_node_is_down(sparring, secrets):
+async def test_streams_gain_copies_once_there_is_room_and_a_large_job_is_read_while_a_node_is_down(
+    sparring, secrets, caplog
+):
     containers = kubernetes_containers(rendered("overlays/trial"), {"sparring": secrets})
     async with AsyncExitStack() as stack:
         deployment = Deployment(sparring, containers, stack)
-        for node in containers["nats"]:
-            deployment.start_nats(node)
+        nodes, (*early, late) = deployment.nats, containers["nats"]
         url = deployment.network.translate(containers["judge"][0].environment["SPARRING_NATS_URL"], "judge")
-        for copies in (1, 3):
+
+        async def connected(copies):
             bus = Bus(url, replicas=copies)
             stack.push_async_callback(bus.close)
             await bus.connect()
+            return bus
+
+        nodes.join(*early)
+        for copies in (1, 3):
+            bus = await connected(copies)
             await bus.outage.outlast(partial(bus.ensure, PUBLIC_STREAM))
-        deployment.leader_with_full_copies(PUBLIC_STREAM.name)
-
         overflow, body = Overflow(bus, ""), os.urandom(bus.max_body + 1)
+        await overflow.fit(Outgoing("job", b"small", None))
+        assert f"Cannot give {PUBLIC_STREAM.name} the 3 copies" in caplog.text
+        assert f"Cannot make {overflow.stream_name}" in caplog.text
+
+        nodes.join(late)
+        for stream in (PUBLIC_STREAM.name, overflow.stream_name):
+            await asyncio.to_thread(nodes.leader_with_full_copies, stream)
+
         sent = await bus.outage.outlast(partial(overflow.fit, Outgoing("job", body, None)))
-        leader = deployment.leader_with_full_copies(overflow.stream_name)
-        in_use = [it for it in deployment.nats_nodes if deployment.network.port(it, 4222) == port_of(bus)]
-        # Neither the leader nor our own node, so that no read has cause to fail even once.
-        deployment.nats_nodes[min(deployment.nats_nodes.keys() - {leader, *in_use})].kill()
+        # A node that leads nothing, and a new connection, so that no read has cause to fail even once.
+        leaders = {nodes.leader_with_full_copies(overflow.stream_name), nodes.metadata_leader()}
+        nodes.kill(min(nodes.processes.keys() - leaders))
+        reader = Overflow(await connected(3), "")
         for _ in range(6):
-            assert await overflow.body_of(Msg(bus.client, headers=sent.headers)) == body
-
-
-def port_of(bus):
-    return bus.client.connected_url.port
+            assert await reader.body_of(Msg(bus.client, headers=sent.headers)) == body
 
 
 def test_a_node_loads_every_account_before_its_first_caller(sparring, secrets):
     containers = kubernetes_containers(rendered("overlays/trial"), {"sparring": secrets})
     with ExitStack() as stack:
-        deployment, node = Deployment(sparring, containers, stack), containers["nats"][0]
-        deployment.start_nats(node)
-        loaded = json.loads(wait_gently(lambda: deployment.get(node.host, 8222, "/accountz")))["accounts"]
+        nodes, node = Deployment(sparring, containers, stack).nats, containers["nats"][0]
+        nodes.start(node)
+        loaded = nodes.report(node.host, "/accountz")["accounts"]
     assert set(re.findall(r"\bA[A-Z2-7]{55}\b", secrets["NATS_ACCOUNTS"])) == set(loaded) - {"$G"}
