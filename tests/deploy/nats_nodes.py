@@ -22,16 +22,16 @@ class NatsNodes:
         self._stack = stack
 
     def join(self, *containers):
-        """Returns once all are healthy. As by the startup probe, one that stays unhealthy is started anew.
+        """Returns once the leader counts every node. One that it still lacks after a while is started anew.
 
-        NATS 2.10 now and then starts a node that has its routes but never hears of a leader.
+        About one start in a hundred of NATS 2.10.27 gives a node that has its routes but is never heard.
         """
         for _ in range(STARTS):
             for container in containers:
                 self.start(container)
             deadline = time.monotonic() + STARTUP_SECONDS
-            wait_gently(lambda until=deadline: not self._unhealthy() or time.monotonic() > until)
-            if not (containers := self._unhealthy()):
+            wait_gently(lambda until=deadline: not self._outsiders() or time.monotonic() > until)
+            if not (containers := self._outsiders()):
                 return
             for container in containers:
                 self.kill(container.host)
@@ -91,8 +91,19 @@ class NatsNodes:
                 error.add_note(self._last_words(host))
             raise
 
-    def _unhealthy(self):
-        return [self._containers[host] for host in self.processes if not self.report(host, "/healthz")]
+    def _outsiders(self):
+        members = set()
+        for host in self.processes:
+            group = self.report(host, "/jsz").get("meta_cluster")
+            if not group:
+                # The compose file's server, which has no cluster.
+                members |= {host} if self.report(host, "/healthz") else set()
+            elif f"{group.get('leader')}.nats" == host:
+                members |= {
+                    host,
+                    *(f"{it['name']}.nats" for it in group.get("replicas", ()) if it["current"]),
+                }
+        return [self._containers[host] for host in self.processes if host not in members]
 
     def _group_seen_by(self, host, stream):
         accounts = self.report(host, "/jsz?accounts=1&streams=1").get("account_details", ())

@@ -120,6 +120,7 @@ async def test_streams_gain_copies_once_there_is_room_and_a_large_job_is_read_wh
             await bus.connect()
             return bus
 
+        # NATS 2.15 would wait for all three.
         nodes.join(*early)
         for copies in (1, 3):
             bus = await connected(copies)
