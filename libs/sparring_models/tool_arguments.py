@@ -1,8 +1,18 @@
 """The one rule by which mocks and the judge match a tool call's arguments."""
 
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
-__all__ = ["arguments_match"]
+__all__ = ["ABSENT", "Difference", "arguments_match", "first_difference"]
+
+ABSENT = object()
+
+
+class Difference(NamedTuple):
+    # Such as `.flights[1].date`. Empty for the arguments as a whole.
+    path: str
+    expected: Any
+    actual: Any
 
 
 def arguments_match(expected: Any, actual: Any) -> bool:
@@ -10,19 +20,28 @@ def arguments_match(expected: Any, actual: Any) -> bool:
 
     Only the top level may have further keys: a nested value must be equal as a whole.
     """
+    return first_difference(expected, actual) is None
+
+
+def first_difference(expected: Any, actual: Any) -> Difference | None:
+    """The innermost place at which `arguments_match` fails."""
     if expected is None or expected == {}:
-        return True
+        return None
     if isinstance(expected, dict) and isinstance(actual, dict):
-        return all(key in actual and _equal(value, actual[key]) for key, value in expected.items())
-    return _equal(expected, actual)
+        actual = {key: actual[key] for key in expected if key in actual}
+    return _difference("", expected, actual)
 
 
-def _equal(left: Any, right: Any) -> bool:
-    """JSON's equality: 1 equals 1.0, but unlike in Python, true does not equal 1."""
-    if isinstance(left, bool) or isinstance(right, bool):
-        return left is right
+def _difference(path: str, left: Any, right: Any) -> Difference | None:
     if isinstance(left, dict) and isinstance(right, dict):
-        return left.keys() == right.keys() and all(_equal(value, right[key]) for key, value in left.items())
-    if isinstance(left, list) and isinstance(right, list):
-        return len(left) == len(right) and all(map(_equal, left, right))
-    return bool(left == right)
+        parts = [(f"{path}.{key}", left.get(key, ABSENT), right.get(key, ABSENT)) for key in left | right]
+    elif isinstance(left, list) and isinstance(right, list):
+        parts = [(f"{path}[{n}]", *pair) for n, pair in enumerate(zip_longest(left, right, fillvalue=ABSENT))]
+    else:
+        # JSON's equality: 1 equals 1.0, but unlike in Python, true does not equal 1.
+        is_equal = left is right if isinstance(left, bool) or isinstance(right, bool) else left == right
+        return None if is_equal else Difference(path, left, right)
+    for part in parts:
+        if found := _difference(*part):
+            return found
+    return None

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -81,6 +83,22 @@ async def test_a_mismatch_names_the_turn_and_both_calls():
         'expected refund {"id":"A"}, but turn 1 called refund {"id":"B"}; '
         "expected mail, but it was never called"
     )
+
+
+@pytest.mark.parametrize(
+    ("legs", "should", "did"),
+    [
+        ([{"seats": 1}, {"seats": 3}], "legs[1].seats 2", "legs[1].seats 3"),
+        ([{"seats": True}, {"seats": 2}], "legs[0].seats 1", "legs[0].seats true"),
+        ([{"seats": 1}], 'legs[1] {"seats":2}', "no legs[1]"),
+        ([{"seats": 1, "pet": None}, {"seats": 2}], "no legs[0].pet", "legs[0].pet null"),
+    ],
+)
+async def test_a_mismatch_of_long_arguments_names_their_difference(legs, should, did):
+    wanted = {"note": "n" * 200, "legs": [{"seats": 1}, {"seats": 2}]}
+    made = json.dumps({"unasked": 1, **wanted, "legs": legs})
+    result = await compare([expects("book", wanted)], [calls("book", made)])
+    assert result.detail == f"expected book with {should}, but turn 1 called it with {did}"
 
 
 async def test_a_thousand_stray_calls_are_reported_briefly():

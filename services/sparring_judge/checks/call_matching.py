@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sparring.v1.suite_pb2 import ExpectedToolCall
 from sparring_judge.checks.evidence import Call
 from sparring_judge.excerpt import quote, shorten
-from sparring_models.tool_arguments import arguments_match
+from sparring_models.tool_arguments import ABSENT, arguments_match, first_difference
 
 _MOST_LISTED = 5
 
@@ -25,6 +25,17 @@ def describe_expected(expected: ExpectedToolCall) -> str:
 
 def describe_call(call: Call) -> str:
     return f"turn {call.turn} called {shorten(call.tool)} {quote(call.arguments)}"
+
+
+def describe_near_miss(expected: ExpectedToolCall, call: Call) -> str:
+    """Arguments too long to quote whole would be cut to the same beginning, so their difference is named."""
+    wanted, made = describe_expected(expected), describe_call(call)
+    difference = first_difference(json.loads(expected.expected_params_json or "null"), call.arguments)
+    if not (difference and difference.path and "…" in (wanted[-1], made[-1])):
+        return f"expected {wanted}, but {made}"
+    path = shorten(difference.path.removeprefix("."))
+    should, did = (f"no {path}" if it is ABSENT else f"{path} {quote(it)}" for it in difference[1:])
+    return f"expected {expected.tool} with {should}, but turn {call.turn} called it with {did}"
 
 
 def list_briefly(problems: Sequence[str]) -> str:

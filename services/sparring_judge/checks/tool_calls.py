@@ -4,7 +4,13 @@ from collections.abc import Iterator
 
 from sparring.v1.suite_pb2 import Check
 from sparring_judge.checks.assignment import best_assignment, first_out_of_order
-from sparring_judge.checks.call_matching import describe_call, describe_expected, list_briefly, matching_calls
+from sparring_judge.checks.call_matching import (
+    describe_call,
+    describe_expected,
+    describe_near_miss,
+    list_briefly,
+    matching_calls,
+)
 from sparring_judge.checks.evidence import Evidence, Finding
 from sparring_judge.checks.forbidden_calls import find_forbidden_calls
 
@@ -46,7 +52,7 @@ def _mismatches(evidence: Evidence, mode: str) -> Iterator[Finding]:
         wanted = f"expected {describe_expected(each)}"
         if near := next((call for call in spare if call.tool == each.tool), None):
             spare.remove(near)
-            yield Finding(False, f"{wanted}, but {describe_call(near)}", [near.turn])
+            yield Finding(False, describe_near_miss(each, near), [near.turn])
         elif any(call.tool == each.tool for call in calls):
             yield Finding(False, f"{wanted}, but {each.tool} was called too few times")
         else:
