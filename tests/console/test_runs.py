@@ -120,6 +120,23 @@ def test_two_runs_are_compared_and_a_viewer_can_change_neither(console):
     assert page.url.endswith(before)
 
 
+def test_an_error_is_no_failure_and_neither_is_a_comparison_that_decides_nothing(console):
+    judge = {"model": {"model": "openai/judge"}}
+    console.run([case("spare", expected_tool_calls=[{"tool": "refund"}])], judge=judge)
+    console.run(
+        [case("unread", expected_outcomes=[{"statement": "It helps"}])],
+        judge={"model": {"model": "openai/echo"}},
+    )
+    page = console.open("/runs")
+    _, broken, passed = (page.get_by_role("row").nth(place) for place in range(3))
+    expect(broken.get_by_role("cell", name="Error", exact=True)).to_be_visible()
+
+    passed.get_by_role("link").click()
+    case_names(page).click()
+    expect(page.get_by_role("region", name="Expected tool calls")).to_contain_text("Not as expected")
+    expect(page.get_by_role("region", name="Checks")).not_to_contain_text("refund")
+
+
 @pytest.fixture
 def held_agent():
     """An endpoint that answers "wait" only once it is released."""

@@ -75,14 +75,11 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
     expectedOutcomeResults: outcomes,
     metricScores,
     unscoredMetrics,
+    checks,
     toolCallComparison: calls,
     review,
     summary,
   } = verdict;
-  const checks = [
-    ...verdict.checks,
-    ...(calls && !verdict.checks.some((it) => it.detail === calls.detail) ? [calls] : []),
-  ];
   // A judge may name a turn that does not exist.
   const at = (turns: number[]) => ({
     turns: turns.filter((index) => transcript.some((turn) => turn.index === index)),
@@ -132,6 +129,16 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
               {...at(it.turns)}
             />
           ))}
+        </Card>
+      )}
+      {calls && !checks.some((it) => it.detail === calls.detail) && (
+        <Card title="Expected tool calls" hint="This comparison did not decide the verdict." flush>
+          <Finding
+            mark={<Mark passed={calls.passed} />}
+            title={calls.passed ? "As expected" : "Not as expected"}
+            detail={calls.detail}
+            {...at(calls.turns)}
+          />
         </Card>
       )}
       {metricScores.length + unscoredMetrics.length > 0 && (

@@ -98,7 +98,8 @@ function Outcome({ run }: { run: Run }) {
     return battle.winner ? <Badge tone="info">{battle.winner} wins</Badge> : <Badge>No clear winner</Badge>;
   const statuses = run.status === "completed" ? gatesOf(run).map((gate) => gate.status) : [];
   const worst = ["failed", "untrustworthy", "passed"].find((status) => statuses.includes(status));
-  return worst ? <StatusBadge status={worst} /> : ABSENT;
+  const isOnlyErrors = worst === "failed" && run.progress?.errors && !run.progress.failed;
+  return worst ? <StatusBadge status={isOnlyErrors ? "error" : worst} /> : ABSENT;
 }
 
 export function RunList() {
