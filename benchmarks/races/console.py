@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import statistics
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from benchmarks.chromium import find_chromium
 from benchmarks.report import Goal, Report, Row
 from benchmarks.work import BenchmarkError
 
@@ -31,7 +31,7 @@ _UNSEEN = "(no goal) Once, for a run made while no server was up"
 def race(scale: float) -> Report:
     from playwright.sync_api import sync_playwright
 
-    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
+    if not (path := find_chromium()):
         raise BenchmarkError("there is no Chromium on PATH; run `make chromium`")
     sizes = [200, max(round(20_000 * scale / _REPETITIONS), 50) * _REPETITIONS]
     with (

@@ -1,12 +1,11 @@
 """The machine's own Chromium, kept off the network."""
 
-import shutil
 from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
 
-# The first is Chromium without its window, which takes a quarter off the tests' CPU time.
-_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+from benchmarks.chromium import find_chromium
+
 # Each of the first four starts a process for every window. This list replaces Playwright's own.
 _UNWANTED = (
     "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,SpareRendererForSitePerProcess,"
@@ -30,7 +29,7 @@ _FLAGS = [
 
 @contextmanager
 def chromium():
-    path = next(filter(None, map(shutil.which, _PROGRAMS)), None)
+    path = find_chromium()
     assert path, "there is no Chromium on PATH; run `make chromium`"
     with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path, args=_FLAGS) as it:
         yield it
