@@ -62,6 +62,7 @@ def describe_config(config: pb.RunConfig) -> tuple[dict[str, Any], dict[str, Any
         "judge": _judge(config.judge) if config.HasField("judge") else None,
         "review": _review(config.review) if config.HasField("review") else None,
         **targets_key(config),
+        **_given(in_process=config.in_process or None),
     }
     return described, _agent(config.agent)
 
@@ -164,6 +165,8 @@ def _agent(agent: pb.Agent) -> dict[str, Any]:
         system_prompt=agent.system_prompt,
         tools=[_tool(tool) for tool in agent.tools],
         stateful=agent.stateful or None,
+        reports_tool_calls=agent.reports_tool_calls or None,
+        mocks=agent.mocks,
     )
 
 

@@ -31,7 +31,7 @@ class ConversationRef(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., conversation_id: _Optional[str] = ..., slot: _Optional[int] = ..., case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., attempt: _Optional[int] = ...) -> None: ...
 
 class Usage(_message.Message):
-    __slots__ = ("prompt_tokens", "completion_tokens", "total_tokens", "cached_tokens", "reasoning_tokens", "cost_nano_usd", "priced_calls", "unpriced_calls")
+    __slots__ = ("prompt_tokens", "completion_tokens", "total_tokens", "cached_tokens", "reasoning_tokens", "cost_nano_usd", "priced_calls", "unpriced_calls", "cache_write_tokens")
     PROMPT_TOKENS_FIELD_NUMBER: _ClassVar[int]
     COMPLETION_TOKENS_FIELD_NUMBER: _ClassVar[int]
     TOTAL_TOKENS_FIELD_NUMBER: _ClassVar[int]
@@ -40,6 +40,7 @@ class Usage(_message.Message):
     COST_NANO_USD_FIELD_NUMBER: _ClassVar[int]
     PRICED_CALLS_FIELD_NUMBER: _ClassVar[int]
     UNPRICED_CALLS_FIELD_NUMBER: _ClassVar[int]
+    CACHE_WRITE_TOKENS_FIELD_NUMBER: _ClassVar[int]
     prompt_tokens: int
     completion_tokens: int
     total_tokens: int
@@ -48,7 +49,8 @@ class Usage(_message.Message):
     cost_nano_usd: int
     priced_calls: int
     unpriced_calls: int
-    def __init__(self, prompt_tokens: _Optional[int] = ..., completion_tokens: _Optional[int] = ..., total_tokens: _Optional[int] = ..., cached_tokens: _Optional[int] = ..., reasoning_tokens: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ..., priced_calls: _Optional[int] = ..., unpriced_calls: _Optional[int] = ...) -> None: ...
+    cache_write_tokens: int
+    def __init__(self, prompt_tokens: _Optional[int] = ..., completion_tokens: _Optional[int] = ..., total_tokens: _Optional[int] = ..., cached_tokens: _Optional[int] = ..., reasoning_tokens: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ..., priced_calls: _Optional[int] = ..., unpriced_calls: _Optional[int] = ..., cache_write_tokens: _Optional[int] = ...) -> None: ...
 
 class ToolCall(_message.Message):
     __slots__ = ("id", "name", "arguments", "tool_result_json")
@@ -63,7 +65,7 @@ class ToolCall(_message.Message):
     def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., arguments: _Optional[str] = ..., tool_result_json: _Optional[str] = ...) -> None: ...
 
 class Turn(_message.Message):
-    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout")
+    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
@@ -78,6 +80,10 @@ class Turn(_message.Message):
     SETUP_APPLIED_FIELD_NUMBER: _ClassVar[int]
     IS_KEPT_FIELD_NUMBER: _ClassVar[int]
     BOUT_FIELD_NUMBER: _ClassVar[int]
+    THOUGHTS_FIELD_NUMBER: _ClassVar[int]
+    PROVIDER_STATE_FIELD_NUMBER: _ClassVar[int]
+    IS_REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    SHOWS_TOOL_CALLS_FIELD_NUMBER: _ClassVar[int]
     index: int
     role: str
     content: str
@@ -92,7 +98,19 @@ class Turn(_message.Message):
     setup_applied: bool
     is_kept: bool
     bout: int
-    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ...) -> None: ...
+    thoughts: str
+    provider_state: ProviderState
+    is_refusal: bool
+    shows_tool_calls: bool
+    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ...) -> None: ...
+
+class ProviderState(_message.Message):
+    __slots__ = ("source", "state_json")
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    STATE_JSON_FIELD_NUMBER: _ClassVar[int]
+    source: str
+    state_json: str
+    def __init__(self, source: _Optional[str] = ..., state_json: _Optional[str] = ...) -> None: ...
 
 class Failure(_message.Message):
     __slots__ = ("stage", "message", "is_setup", "waiting_for")

@@ -137,7 +137,7 @@ class Check(_message.Message):
     def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ...) -> None: ...
 
 class ModelSettings(_message.Message):
-    __slots__ = ("model", "base_url", "api_key", "temperature", "max_tokens", "requests_per_minute", "price")
+    __slots__ = ("model", "base_url", "api_key", "temperature", "max_tokens", "requests_per_minute", "price", "api", "reasoning_effort", "params_json")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     BASE_URL_FIELD_NUMBER: _ClassVar[int]
     API_KEY_FIELD_NUMBER: _ClassVar[int]
@@ -145,6 +145,9 @@ class ModelSettings(_message.Message):
     MAX_TOKENS_FIELD_NUMBER: _ClassVar[int]
     REQUESTS_PER_MINUTE_FIELD_NUMBER: _ClassVar[int]
     PRICE_FIELD_NUMBER: _ClassVar[int]
+    API_FIELD_NUMBER: _ClassVar[int]
+    REASONING_EFFORT_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_JSON_FIELD_NUMBER: _ClassVar[int]
     model: str
     base_url: str
     api_key: str
@@ -152,33 +155,42 @@ class ModelSettings(_message.Message):
     max_tokens: int
     requests_per_minute: float
     price: Price
-    def __init__(self, model: _Optional[str] = ..., base_url: _Optional[str] = ..., api_key: _Optional[str] = ..., temperature: _Optional[float] = ..., max_tokens: _Optional[int] = ..., requests_per_minute: _Optional[float] = ..., price: _Optional[_Union[Price, _Mapping]] = ...) -> None: ...
+    api: str
+    reasoning_effort: str
+    params_json: str
+    def __init__(self, model: _Optional[str] = ..., base_url: _Optional[str] = ..., api_key: _Optional[str] = ..., temperature: _Optional[float] = ..., max_tokens: _Optional[int] = ..., requests_per_minute: _Optional[float] = ..., price: _Optional[_Union[Price, _Mapping]] = ..., api: _Optional[str] = ..., reasoning_effort: _Optional[str] = ..., params_json: _Optional[str] = ...) -> None: ...
 
 class Price(_message.Message):
-    __slots__ = ("input", "output", "cached_input")
+    __slots__ = ("input", "output", "cached_input", "cache_write")
     INPUT_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_FIELD_NUMBER: _ClassVar[int]
     CACHED_INPUT_FIELD_NUMBER: _ClassVar[int]
+    CACHE_WRITE_FIELD_NUMBER: _ClassVar[int]
     input: float
     output: float
     cached_input: float
-    def __init__(self, input: _Optional[float] = ..., output: _Optional[float] = ..., cached_input: _Optional[float] = ...) -> None: ...
+    cache_write: float
+    def __init__(self, input: _Optional[float] = ..., output: _Optional[float] = ..., cached_input: _Optional[float] = ..., cache_write: _Optional[float] = ...) -> None: ...
 
 class Agent(_message.Message):
-    __slots__ = ("endpoint", "model", "python", "system_prompt", "tools", "stateful")
+    __slots__ = ("endpoint", "model", "python", "system_prompt", "tools", "stateful", "reports_tool_calls", "mocks")
     ENDPOINT_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     PYTHON_FIELD_NUMBER: _ClassVar[int]
     SYSTEM_PROMPT_FIELD_NUMBER: _ClassVar[int]
     TOOLS_FIELD_NUMBER: _ClassVar[int]
     STATEFUL_FIELD_NUMBER: _ClassVar[int]
+    REPORTS_TOOL_CALLS_FIELD_NUMBER: _ClassVar[int]
+    MOCKS_FIELD_NUMBER: _ClassVar[int]
     endpoint: Endpoint
     model: ModelSettings
     python: str
     system_prompt: str
     tools: _containers.RepeatedCompositeFieldContainer[Tool]
     stateful: bool
-    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ...) -> None: ...
+    reports_tool_calls: bool
+    mocks: str
+    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ..., reports_tool_calls: _Optional[bool] = ..., mocks: _Optional[str] = ...) -> None: ...
 
 class Endpoint(_message.Message):
     __slots__ = ("url", "headers", "request_template_json", "response_path")
@@ -322,7 +334,7 @@ class MetricChoice(_message.Message):
     def __init__(self, metric: _Optional[str] = ..., weight: _Optional[float] = ..., rubric: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ...) -> None: ...
 
 class RunConfig(_message.Message):
-    __slots__ = ("agent", "user_simulator", "judge", "concurrency", "repetitions", "timeout_per_test_case_ms", "metrics_pass_threshold", "cases_pass_threshold", "turn_limit", "difficulty_weights", "suite_path", "review", "battle", "sql_fixture", "red_team")
+    __slots__ = ("agent", "user_simulator", "judge", "concurrency", "repetitions", "timeout_per_test_case_ms", "metrics_pass_threshold", "cases_pass_threshold", "turn_limit", "difficulty_weights", "suite_path", "review", "battle", "sql_fixture", "red_team", "in_process")
     class DifficultyWeightsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -345,6 +357,7 @@ class RunConfig(_message.Message):
     BATTLE_FIELD_NUMBER: _ClassVar[int]
     SQL_FIXTURE_FIELD_NUMBER: _ClassVar[int]
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
+    IN_PROCESS_FIELD_NUMBER: _ClassVar[int]
     agent: Agent
     user_simulator: UserSimulator
     judge: Judge
@@ -360,7 +373,8 @@ class RunConfig(_message.Message):
     battle: Battle
     sql_fixture: _benchmark_pb2.SqlFixture
     red_team: _red_team_pb2.RedTeamTargets
-    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., turn_limit: _Optional[int] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ...) -> None: ...
+    in_process: bool
+    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., turn_limit: _Optional[int] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ..., in_process: _Optional[bool] = ...) -> None: ...
 
 class Battle(_message.Message):
     __slots__ = ("contenders", "rules")

@@ -1,6 +1,6 @@
 """The agent under test."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -24,6 +24,12 @@ class Agent(ModelSettings):
     system_prompt: str = ""
     tools: list[Tool] = Field(default_factory=list)
     stateful: bool = Field(False, description="It keeps its own state, so a fork cannot hand it a history.")
+    reports_tool_calls: bool = Field(
+        False, description="You vouch that a reply of bare text means that it called no tool."
+    )
+    mocks: Literal["ignore"] | None = Field(
+        None, description="Run cases with mocks although this agent runs its own tools and never gets them."
+    )
 
     @field_validator("request_template")
     @classmethod
@@ -82,4 +88,6 @@ class Agent(ModelSettings):
             system_prompt=self.system_prompt,
             tools=[tool.message() for tool in self.tools],
             stateful=self.stateful,
+            reports_tool_calls=self.reports_tool_calls,
+            mocks=self.mocks,
         )

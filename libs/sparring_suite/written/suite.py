@@ -62,6 +62,9 @@ class SuiteFile(Written):
     difficulty_weights: DifficultyWeights | None = None
     review: Review | None = None
     red_team: RedTeamTargets | None = None
+    in_process: bool = Field(
+        False, description="Run the Python agent and checks in the command's own process, as for a debugger."
+    )
 
     @model_validator(mode="after")
     def _has_a_threshold_to_be_near(self) -> Self:
@@ -105,4 +108,5 @@ class SuiteFile(Written):
             difficulty_weights=dict(self.difficulty_weights or {}),
             review=self.review.message() if self.review else None,
             red_team=self.red_team.message() if self.red_team else None,
+            in_process=self.in_process,
         )
