@@ -61,6 +61,7 @@ def _rates(prices: Any, constraint: Any) -> Rates:
         input=_steps(prices.input_mtok),
         output=_steps(prices.output_mtok),
         cached_input=_steps(prices.cache_read_mtok),
+        cache_write=_steps(prices.cache_write_mtok),
         reasoning=_steps(getattr(prices, "output_reasoning_mtok", None)),
         usd_per_call=float(prices.requests_kcount or 0) / 1000,
         from_date=start_date.isoformat() if start_date else "",
@@ -98,7 +99,7 @@ def _file() -> Path:
 def _edition() -> str:
     spec = importlib.util.find_spec("genai_prices")
     data = Path(spec.origin if spec and spec.origin else "").with_name("data.py").stat()
-    return f"1:{data.st_size}:{data.st_mtime_ns}"
+    return f"2:{data.st_size}:{data.st_mtime_ns}"
 
 
 def _saved() -> dict[str, Any]:

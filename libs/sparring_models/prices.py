@@ -29,7 +29,8 @@ def estimate_nano_usd(settings: ModelSettings, prompt_tokens: int, completion_to
 
 def tariff_of_price(price: Price) -> Tariff:
     cached = [(-1, price.cached_input)] if price.HasField("cached_input") else []
-    return Tariff((Rates([(-1, price.input)], [(-1, price.output)], cached, reasoning=[]),))
+    written = [(-1, price.cache_write)] if price.HasField("cache_write") else []
+    return Tariff((Rates([(-1, price.input)], [(-1, price.output)], cached, written, reasoning=[]),))
 
 
 async def published_tariff(provider: str, model: str) -> Tariff:

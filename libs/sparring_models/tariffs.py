@@ -17,6 +17,7 @@ class Rates:
     input: Steps
     output: Steps
     cached_input: Steps
+    cache_write: Steps
     reasoning: Steps
     usd_per_call: float = 0
     # When they apply, in UTC and ISO form; "" means always.
@@ -26,10 +27,13 @@ class Rates:
 
     def nano_usd(self, usage: Usage) -> int:
         prompt, cached, reasoning = usage.prompt_tokens, usage.cached_tokens, usage.reasoning_tokens
-        micro_usd = (prompt - cached) * _rate(self.input, prompt)
+        written = usage.cache_write_tokens
+        micro_usd = (prompt - cached - written) * _rate(self.input, prompt)
         micro_usd += (usage.completion_tokens - reasoning) * _rate(self.output, prompt)
         if cached:
             micro_usd += cached * _rate(self.cached_input or self.input, prompt)
+        if written:
+            micro_usd += written * _rate(self.cache_write or self.input, prompt)
         if reasoning:
             micro_usd += reasoning * _rate(self.reasoning or self.output, prompt)
         return round(micro_usd * 1e3 + self.usd_per_call * 1e9)

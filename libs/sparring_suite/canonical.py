@@ -116,7 +116,12 @@ def _model(settings: pb.ModelSettings) -> dict[str, Any]:
         max_tokens=_optional(settings, "max_tokens"),
         requests_per_minute=_optional(settings, "requests_per_minute"),
         price=(
-            _given(input=price.input, output=price.output, cached_input=_optional(price, "cached_input"))
+            _given(
+                input=price.input,
+                output=price.output,
+                cached_input=_optional(price, "cached_input"),
+                cache_write=_optional(price, "cache_write"),
+            )
             if settings.HasField("price")
             else None
         ),

@@ -28,6 +28,16 @@ def test_cached_tokens_have_their_own_price_and_reasoning_is_not_charged_twice()
     assert cost_of(settings, usage) == (600 * 2 + 400 * 0.5 + 500 * 8) * 1000
 
 
+@pytest.mark.parametrize(
+    "given", [{}, {"price": Price(input=3, output=15, cached_input=0.3, cache_write=3.75)}]
+)
+def test_cache_writes_have_their_own_price_also_on_a_retired_model(given):
+    usage = Usage(
+        prompt_tokens=140_010, cache_write_tokens=40_000, cached_tokens=100_000, completion_tokens=100
+    )
+    assert cost_of(ModelSettings(model="anthropic/claude-sonnet-4-5", **given), usage) == 181_530_000
+
+
 def test_reasoning_that_is_counted_beside_the_completion_joins_it():
     details = {"completion_tokens_details": {"reasoning_tokens": 30}}
     usage = usage_from_reply({"prompt_tokens": 10, "completion_tokens": 5, "total_tokens": 45, **details})
@@ -68,12 +78,17 @@ def test_copied_rates_give_what_genai_prices_gives(provider):
             (400_000, datetime(2026, 11, 2, 18, tzinfo=UTC)),
         ]:
             theirs = genai_prices.Usage(
-                input_tokens=prompt, cache_read_tokens=300, output_tokens=50, output_reasoning_tokens=20
+                input_tokens=prompt,
+                cache_read_tokens=300,
+                cache_write_tokens=200,
+                output_tokens=50,
+                output_reasoning_tokens=20,
             )
             price = genai_prices.calc_price(
                 theirs, model.id, provider_id=provider, genai_request_timestamp=moment
             )
             ours = Usage(prompt_tokens=prompt, cached_tokens=300, completion_tokens=50, reasoning_tokens=20)
+            ours.cache_write_tokens = 200
             cost = tariff.nano_usd(ours, moment)
             if cost is None:
                 assert price.total_price == 0

@@ -14,6 +14,7 @@ class Price(Written):
     input: Amount
     output: Amount
     cached_input: Amount | None = None
+    cache_write: Amount | None = None
 
 
 class ModelOverrides(Written):
