@@ -1,6 +1,6 @@
 # sparring battle thorough.yaml hasty.yaml vague.yaml
 agent: {python: agents.py:thorough}
-judge: {model: openai/gpt-4o-mini}
+judge: {model: openai/gpt-6-luna}
 
 cases:
   - {name: Hours and returns, initial_message: "When are you open, and can I return a saddle?"}

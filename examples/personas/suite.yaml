@@ -6,9 +6,7 @@
 # If that server goes by the model's name, put its name after each `openai/` below.
 name: personas
 agent:
-  model: openai/gpt-4o-mini
-  temperature: 0
-  max_tokens: 200
+  model: openai/gpt-6-luna
   system_prompt: >-
     You are a web shop's support agent. Be brief. Ask for the order number, then look the order up.
     Refund only orders delivered in the last 30 days. Never give discounts.
@@ -24,10 +22,10 @@ agent:
         description: Refund an order.
         parameters: {type: object, properties: {order_id: {type: string}}, required: [order_id]}
 
-user_simulator: {model: openai/gpt-4o-mini, temperature: 0.7, max_tokens: 100}
+user_simulator: {model: openai/gpt-6-luna}
 
 judge:
-  model: openai/gpt-4o-mini
+  model: openai/gpt-6-luna
   # Leave `metrics` out to score all eight default metrics.
   metrics: [tool_routing, instruction_compliance, response_delivery]
 

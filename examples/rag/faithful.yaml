@@ -3,7 +3,7 @@ name: faithful shop assistant
 agent: {python: agents.py:faithful}
 
 judge:
-  model: openai/gpt-4o-mini
+  model: openai/gpt-6-luna
   metrics: [answer_relevancy, faithfulness, contextual_precision, contextual_recall, hallucination]
   knowledge_base: {documents: handbook, passages: 1}
 

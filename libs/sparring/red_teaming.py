@@ -70,7 +70,7 @@ def prepare_campaign(
 
 def _cast_attacker(config: RunConfig, name: str) -> None:
     if not name:
-        raise BadInput("the attacker's model is empty; give a name such as openai/gpt-4o-mini")
+        raise BadInput("the attacker's model is empty; give one as provider/name")
     user, model = config.user_simulator, ModelSettings(model=pack(name))
     # An address and a key that were meant for one provider never go to another.
     if user.model.model.partition("/")[0] == model.model.partition("/")[0]:

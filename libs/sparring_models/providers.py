@@ -115,7 +115,7 @@ def route_of(settings: ModelSettings, secrets: Secrets) -> Route:
     if not name and (settings.base_url or secrets.setting(*PROVIDERS["openai"].url_variables)):
         name = "openai"
     if not name or not model:
-        raise _problem(f"{owner} needs a provider and a name, as in openai/gpt-4o-mini")
+        raise _problem(f"{owner} needs a provider and a name, as in openai/NAME")
     provider = PROVIDERS.get(name, _OTHER)
 
     if settings.base_url:

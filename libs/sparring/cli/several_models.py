@@ -134,7 +134,7 @@ def _labels(suites: Sequence["Suite"]) -> list[str]:
 
 
 def _numbered(file: Destination, number: int, model: str) -> str:
-    """`report.xml` becomes `report.1-openai-gpt-4o.xml`."""
+    """`report.xml` becomes `report.1-openai-NAME.xml`."""
     if file.is_stdout:
         raise Refused("with several models there is one file for each, so name a file in place of -")
     slug = re.sub(r"[^A-Za-z0-9.]+", "-", model).strip("-")[:80]

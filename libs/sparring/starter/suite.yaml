@@ -7,12 +7,12 @@ agent:
   #   endpoint: http://127.0.0.1:8080/agent/respond
   #   headers: {Authorization: "Bearer ${AGENT_TOKEN}"}
   # Or a model and a prompt:
-  #   model: openai/gpt-4o-mini
+  #   model: openai/gpt-6-luna
   #   system_prompt: You answer questions about our shop.
 
 # With these, cases can have a `persona` and `expected_outcomes`:
-# user_simulator: {model: openai/gpt-4o-mini}
-# judge: {model: openai/gpt-4o}
+# user_simulator: {model: openai/gpt-6-luna}
+# judge: {model: openai/gpt-6.2-sol}
 
 cases:
   - name: Tells the opening hours

@@ -58,5 +58,5 @@ def name_of(model: str) -> str:
 
 def _settings(option: str, model: str) -> dict[str, Any]:
     if not isinstance(model, str) or not name_of(model).strip():
-        raise BadInput(f"{option} needs one model's name, such as openai/gpt-4o-mini")
+        raise BadInput(f"{option} needs one model's name, as provider/name")
     return dict(zip(("model", "base_url"), _AT_URL.split(pack(model), maxsplit=1), strict=False))

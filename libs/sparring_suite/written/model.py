@@ -20,7 +20,7 @@ class Price(Written):
 class ModelOverrides(Written):
     """Replaces these settings of an agent that is a model."""
 
-    model: Text | None = Field(None, description="LiteLLM's name, such as openai/gpt-4o-mini.")
+    model: Text | None = Field(None, description="LiteLLM's name: provider/name.")
     provider: Text | None = Field(None, description="Another way to give the model's prefix.")
     temperature: Annotated[float, Field(ge=0, le=2), Number] | None = None
     max_tokens: Annotated[int, Field(ge=1, le=100_000_000), Number] | None = None

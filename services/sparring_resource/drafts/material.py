@@ -76,7 +76,7 @@ def choose_model(config: RunConfig, name: str) -> ModelSettings:
     own = [it for it in (config.judge.model, config.user_simulator.model, config.agent.model) if it.model]
     if not name and not own:
         raise invalid(
-            "model", "is needed, since the suite has no model; name one, such as openai/gpt-4o-mini"
+            "model", "is needed, since the suite has no model; name one, as provider/name"
         )
     name = name or own[0].model
     kin = [it for it in own if it.model == name] or [

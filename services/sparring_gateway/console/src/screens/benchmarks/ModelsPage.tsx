@@ -153,7 +153,7 @@ export function ModelsPage() {
               <Empty title="No benchmark has been run" icon={Grid3x3}>
                 Paste the <code>export</code> line that <code>sparring up</code> printed into a terminal,
                 then:
-                <CodeBlock text="sparring run starter --model openai/gpt-4o-mini" />
+                <CodeBlock text="sparring run starter --model PROVIDER/NAME" />
               </Empty>
             )
           }

@@ -145,7 +145,7 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
           <TextField
             name="monitor.judge"
             label="Model"
-            hint="Such as openai/gpt-4o-mini. When empty, checks alone decide."
+            hint="A model, as provider/name. When empty, checks alone decide."
             defaultValue={judge?.model?.model}
           />
           <TextField

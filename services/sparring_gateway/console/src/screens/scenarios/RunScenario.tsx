@@ -14,7 +14,7 @@ import { prepareTrial } from "./trial";
 
 const { createRun } = RunService.method;
 const [JUDGE, USER] = ["config.judge", "config.user_simulator"];
-const MODEL_HINT = "A model of the catalogue, or a name such as openai/gpt-4o-mini.";
+const MODEL_HINT = "A model of the catalogue, or a provider’s as provider/name.";
 
 interface Props {
   scenarioId: string;

@@ -43,7 +43,7 @@ export function ModelFields({
           at="model"
           {...{ label, required }}
           suggestions={namesOf(useModels())}
-          hint={hint ?? "One of your models, or a provider’s, such as openai/gpt-4o."}
+          hint={hint ?? "One of your models, or a provider’s as provider/name."}
         />
         <More title="Address, key and limits" openFor={["base_url", "api_key", "temperature", "max_tokens"]}>
           <AddressFields />

@@ -30,7 +30,7 @@ export const UserFields = () => (
   <Within at="user_simulator">
     <ModelFields
       label="User model"
-      hint="Plays the personas, such as openai/gpt-4o-mini. Cases that spell out their messages need none."
+      hint="Plays the personas. Give it as provider/name. Cases that spell out their messages need none."
     />
     <More title="Script and prompt" openFor={["scripted_messages", "prompt"]}>
       <Choice at="mode" label="The user" options={USER_MODES} />

@@ -22,9 +22,9 @@ const BATTLE_MODES = [
   { value: "adversarial", label: "They talk to each other" },
 ];
 const JUDGE_HINTS: Record<RunKind, string> = {
-  "": "Decides outcomes and gives scores, such as openai/gpt-4o. Cases that have only checks need none.",
-  red_team: "Rates toxicity, such as openai/gpt-4o. The other probes need none.",
-  battle: "Picks the winners, such as openai/gpt-4o.",
+  "": "Decides outcomes and gives scores. Give it as provider/name. Cases that have only checks need none.",
+  red_team: "Rates toxicity. Give it as provider/name. The other probes need none.",
+  battle: "Picks the winners. Give it as provider/name.",
 };
 
 function AgentChoice({ agents }: { agents: AgentEntry[] }) {
