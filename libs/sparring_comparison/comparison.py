@@ -8,9 +8,10 @@ from sparring.v1.comparison_pb2 import Change, ComparedRun, Comparison, Comparis
 from sparring_comparison import sentences
 from sparring_comparison.config_changes import config_changes
 from sparring_comparison.digest import Mean, RunDigest
-from sparring_comparison.gate import broken_thresholds, decide_gate
+from sparring_comparison.gate import decide_gate
 from sparring_comparison.options import resolve_options
 from sparring_comparison.pairing import Pair, compare_case, pair_cases, paired_case
+from sparring_comparison.thresholds import exceeded_limits
 from sparring_report.wording import counted
 
 # What is worth settling when no change was seen and no margin was named.
@@ -46,10 +47,9 @@ def compare(
         config_changes=config_changes(baseline, candidate, pairing),
     )
     _fill_pass_rate(comparison, pairs, None if stopped_after is None else set(stopped_after))
-    comparison.reasons.extend(list(broken_thresholds(comparison)))
+    comparison.reasons.extend(f"{it[0].upper()}{it[1:]}." for it in exceeded_limits(comparison))
     comparison.regression_detected = bool(comparison.reasons)
-    is_whole = candidate.status == "completed" and not candidate.unfinished
-    comparison.gate.CopyFrom(decide_gate(comparison, candidate_is_whole=is_whole))
+    comparison.gate.CopyFrom(decide_gate(comparison, baseline, candidate, pairs))
     comparison.summary = sentences.summary(comparison)
     comparison.warnings.extend(list(sentences.warnings(comparison)))
     comparison.warnings.extend(

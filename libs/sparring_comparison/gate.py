@@ -1,59 +1,37 @@
-"""The threshold rule, and whether a comparison passes its gate."""
+"""Whether a comparison passes its gate."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
+from functools import partial
 
-from sparring.v1.comparison_pb2 import ComparedRun, Comparison, ComparisonGate
-from sparring_report.wording import counted, duration, figure, percent
-from sparring_stats import reaches
+from sparring.v1.comparison_pb2 import Comparison, ComparisonGate, ComparisonOptions
+from sparring_comparison import evidence, thresholds
+from sparring_comparison.digest import RunDigest
+from sparring_comparison.pairing import Pair
+from sparring_report.wording import counted, percent
+from sparring_stats import PairedCase, pass_rate_change, reaches, too_small_to_fail
 
-_MOST_LEFT_OUT = 0.05
 
-
-def broken_thresholds(comparison: Comparison) -> Iterator[str]:
-    """A change exactly on its threshold breaks nothing."""
-    options, rate, score, latency = (
-        comparison.options,
-        comparison.pass_rate,
-        comparison.score,
-        comparison.latency,
+def decide_gate(
+    comparison: Comparison, baseline: RunDigest, candidate: RunDigest, pairs: Sequence[Pair]
+) -> ComparisonGate:
+    name = comparison.options.gate
+    doubt = evidence.why_undecidable(comparison)
+    is_whole = candidate.status == "completed" and not candidate.unfinished
+    if not (doubt or is_whole or _was_settled_early(comparison)):
+        doubt = "the candidate did not finish"
+    if doubt:
+        return ComparisonGate(name=name, status="untrustworthy", reason=doubt)
+    passed, reason = _by_threshold(comparison, pairs) if name == "threshold" else _by_test(comparison)
+    if not passed:
+        return ComparisonGate(name=name, status="failed", reason=reason)
+    would_fail = partial(_pass_rate_fails, comparison.options)
+    doubt = (
+        evidence.mostly_crashes(pairs)
+        or evidence.lacks_verdicts(comparison, candidate)
+        or evidence.unpaired_could_hide_a_drop(baseline, candidate, pairs, would_fail)
+        or _fell_in_too_small_a_suite(comparison)
     )
-    drop, allowed = -100 * rate.delta, options.max_pass_rate_drop
-    if not reaches(allowed, drop):
-        moved = f"{percent(rate.baseline)} to {percent(rate.candidate)}"
-        yield f"The pass rate fell by {figure(drop, allowed)} points ({moved}); the limit is {allowed:g}."
-    drop, allowed = -score.delta, options.max_avg_score_drop
-    if not reaches(allowed, drop):
-        moved = f"{figure(score.baseline)} to {figure(score.candidate)}"
-        yield f"The mean score fell by {figure(drop, allowed)} points ({moved}); the limit is {allowed:g}."
-    allowed = options.max_latency_increase_pct
-    # Growth from nothing has no percentage.
-    growth = 100 * latency.delta / latency.baseline if latency.baseline else 0
-    if not reaches(allowed, growth):
-        moved = f"{duration(latency.baseline)} to {duration(latency.candidate)}"
-        yield f"The mean latency grew by {figure(growth, allowed)}% ({moved}); the limit is {allowed:g}%."
-
-
-def decide_gate(comparison: Comparison, *, candidate_is_whole: bool) -> ComparisonGate:
-    if doubt := _doubt(comparison, candidate_is_whole):
-        return ComparisonGate(name=comparison.options.gate, status="untrustworthy", reason=doubt)
-    passed, reason = (
-        _by_threshold(comparison) if comparison.options.gate == "threshold" else _by_test(comparison)
-    )
-    return ComparisonGate(
-        name=comparison.options.gate, status="passed" if passed else "failed", reason=reason
-    )
-
-
-def _doubt(comparison: Comparison, candidate_is_whole: bool) -> str:
-    for side, run in (("baseline", comparison.baseline), ("candidate", comparison.candidate)):
-        if _lost_too_many(run):
-            return (
-                f"the judge or simulated user failed in {run.left_out_errors:,} of the {side}'s "
-                f"{counted(run.conversations, 'conversation')}, which is over {_MOST_LEFT_OUT:.0%}"
-            )
-    if not comparison.pass_rate.cases:
-        return "no case has a result in both runs"
-    return "" if candidate_is_whole or _was_settled_early(comparison) else "the candidate did not finish"
+    return ComparisonGate(name=name, status="untrustworthy" if doubt else "passed", reason=doubt or reason)
 
 
 def _was_settled_early(comparison: Comparison) -> bool:
@@ -66,13 +44,15 @@ def _rules_out_margin(comparison: Comparison) -> bool:
     return options.HasField("margin") and comparison.pass_rate.interval[0] > -options.margin / 100
 
 
-def _lost_too_many(run: ComparedRun) -> bool:
-    return not reaches(_MOST_LEFT_OUT * run.conversations, run.left_out_errors)
-
-
-def _by_threshold(comparison: Comparison) -> tuple[bool, str]:
-    broken = len(comparison.reasons)
-    return not broken, f"{counted(broken, 'limit')} exceeded" if broken else "no limit exceeded"
+def _by_threshold(comparison: Comparison, pairs: Sequence[Pair]) -> tuple[bool, str]:
+    exceeded = list(thresholds.exceeded_quality_limits(comparison))
+    passing = "no limit exceeded"
+    if growth := thresholds.exceeded_latency_limit(comparison):
+        if harmless := thresholds.why_growth_is_harmless(comparison, pairs):
+            passing += f"; the growth in latency is {harmless}"
+        else:
+            exceeded.append(growth)
+    return not exceeded, ", and ".join(exceeded) or passing
 
 
 def _by_test(comparison: Comparison) -> tuple[bool, str]:
@@ -83,3 +63,26 @@ def _by_test(comparison: Comparison) -> tuple[bool, str]:
     margin = comparison.options.margin
     is_ruled_out = _rules_out_margin(comparison)
     return is_ruled_out, f"a {margin:g}-point drop is {'' if is_ruled_out else 'not '}ruled out"
+
+
+def _pass_rate_fails(options: ComparisonOptions, cases: list[PairedCase]) -> bool:
+    """Whether these cases would keep the gate from passing."""
+    change = pass_rate_change(cases)
+    assert change is not None
+    if options.gate == "threshold":
+        return not reaches(options.max_pass_rate_drop, -100 * change.delta)
+    if options.HasField("margin") and not change.rules_out_drop(options.margin / 100):
+        return True
+    return change.conclusion == "worse" or (too_small_to_fail(len(cases)) and change.delta < 0)
+
+
+def _fell_in_too_small_a_suite(comparison: Comparison) -> str:
+    """A test that could never say "worse" is no evidence that a drop is noise."""
+    rate, options = comparison.pass_rate, comparison.options
+    rests_on_the_test = options.gate == "significance" and not options.HasField("margin")
+    if not (rests_on_the_test and too_small_to_fail(rate.cases) and rate.delta < 0):
+        return ""
+    return (
+        f"the pass rate fell from {percent(rate.baseline)} to {percent(rate.candidate)}, "
+        f"and with {counted(rate.cases, 'case')} no test can tell a drop from noise"
+    )

@@ -24,8 +24,6 @@ def _blocks(comparison: Comparison) -> Iterator[str]:
     yield f"## Sparring: {comparison.conclusion}, gate {gate.status}"
     yield comparison.summary
     yield f"**The {gate.name} gate: {gate.status}**, {gate.reason}."
-    if gate.name == "threshold" and comparison.reasons:
-        yield "\n".join(f"- {reason}" for reason in comparison.reasons)
     yield from (f"> **Warning:** {warning}" for warning in comparison.warnings)
     if rows := list(words.rows(comparison)):
         metrics_from = len(rows) - len(comparison.metrics)

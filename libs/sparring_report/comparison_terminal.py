@@ -37,9 +37,6 @@ def print_comparison(console: Console, comparison: Comparison) -> None:
         (gate.status.upper(), f"bold {_STYLES[gate.status]}"),
         f", {gate.reason}",
     )
-    if gate.name == "threshold":
-        for reason in comparison.reasons:
-            write(console, reason, indent=2)
 
 
 def print_columns(console: Console, rows: Sequence[Sequence[str]]) -> None:

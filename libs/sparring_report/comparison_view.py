@@ -108,8 +108,6 @@ def side_by_side(comparison: Comparison) -> list[tuple[ConversationKey, Conversa
 def _banner(comparison: Comparison) -> Banner:
     gate = comparison.gate
     lines = [f"The {gate.name} gate: {gate.status}, {gate.reason}."]
-    if gate.name == "threshold":
-        lines += comparison.reasons
     headline = _HEADLINES.get(comparison.conclusion, "Inconclusive")
     if gate.status == "failed" and comparison.conclusion != "worse":
         headline += ", but the gate failed"

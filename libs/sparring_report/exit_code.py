@@ -16,10 +16,12 @@ def was_cut_short(run: Run) -> bool:
 
 
 def exit_code(run: Run) -> int:
-    """0 when every gate passed; 1 when one failed; 3 when it failed with errors, or the run is unfinished."""
-    if was_cut_short(run):
-        return NOT_TRUSTWORTHY
+    """0 when every gate passed; 1 when one failed; 3 when it failed with errors, or shows too little."""
     aggregate = run.aggregate
+    if was_cut_short(run) or (
+        aggregate.error_count and not (aggregate.passed_count or aggregate.failed_count)
+    ):
+        return NOT_TRUSTWORTHY
     cases_failed = aggregate.HasField("cases_passed") and not aggregate.cases_passed
     metrics_failed = aggregate.HasField("metrics_passed") and not aggregate.metrics_passed
     if aggregate.baseline_gate.status == "untrustworthy":

@@ -4,7 +4,7 @@ from sparring_stats.blame import is_not_the_agents
 from sparring_stats.change import Change
 from sparring_stats.corrected_rate import CorrectedRate, ReviewedCase, corrected_pass_rate
 from sparring_stats.kappa import Agreement, cohens_kappa
-from sparring_stats.paired import FEWEST_TO_CONCLUDE, mean_change
+from sparring_stats.paired import FEWEST_TO_CONCLUDE, is_above_zero, mean_change
 from sparring_stats.pass_rate import (
     clustered_standard_error,
     effective_sample_size,
@@ -33,6 +33,7 @@ __all__ = [
     "cohens_kappa",
     "corrected_pass_rate",
     "effective_sample_size",
+    "is_above_zero",
     "is_not_the_agents",
     "mean_change",
     "pass_at_k",

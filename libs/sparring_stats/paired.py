@@ -43,6 +43,11 @@ def paired_t(differences: Sequence[float]) -> Change:
     return Change(delta, (delta - reach, delta + reach), t_p_value(delta / error, freedom), "paired_t")
 
 
+def is_above_zero(differences: Sequence[float]) -> bool:
+    """Whether Student's 95% interval for the mean of two or more differences lies above zero."""
+    return paired_t(differences).conclusion == "better" if varies(differences) else differences[0] > 0
+
+
 def sign_flip_p_value(differences: Sequence[float]) -> float:
     """The share of all ways to flip the signs whose sum is at least as far from zero.
 

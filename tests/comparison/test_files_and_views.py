@@ -76,7 +76,7 @@ def test_the_terminal_obeys_nothing_from_a_run_and_ends_with_the_gate():
     shown = printed(lambda console: print_comparison(console, marked_up(pack(AWKWARD))))
     assert "\x1b" not in shown and "[bold red]markup[/]" in shown
     assert "1/1 passed → 0/1 passed" in shown
-    assert shown.splitlines()[-2] == "The threshold gate: FAILED, 1 limit exceeded"
+    assert shown.splitlines()[-1].startswith("The threshold gate: FAILED, the pass rate fell by 100 points")
 
 
 def test_labels_are_read_as_spreadsheets_save_them(tmp_path):

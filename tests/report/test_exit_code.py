@@ -9,7 +9,8 @@ from tests.report.samples import run
     ("finished", "code"),
     [
         (run(cases_passed=True), 0),
-        (run(cases_passed=True, metrics_passed=True, error_count=1), 0),
+        (run(cases_passed=True, metrics_passed=True, passed_count=9, error_count=1), 0),
+        (run(cases_passed=True, error_count=5), 3),
         (run(cases_passed=False), 1),
         (run(cases_passed=True, metrics_passed=False), 1),
         (run(cases_passed=False, error_count=1), 3),

@@ -97,7 +97,7 @@ const RunLink = ({ run }: { run?: ComparedRun }) =>
   run && <Link to={runPath(run.id)}>{`${run.name} (${shortId(run.id)})`}</Link>;
 
 function Conclusion({ comparison }: { comparison: Comparison }) {
-  const { conclusion, summary, gate, reasons, baseline, candidate } = comparison;
+  const { conclusion, summary, gate, baseline, candidate } = comparison;
   return (
     <section className={`card compare-conclusion ${toneOf(conclusion)}`} aria-label="Conclusion">
       <h2 className="toned">{HEADLINES[conclusion] ?? label(conclusion)}</h2>
@@ -107,13 +107,6 @@ function Conclusion({ comparison }: { comparison: Comparison }) {
           <StatusBadge status={gate.status} /> <strong>{label(gate.name)} gate</strong>{" "}
           <span className="muted">{gate.reason && sentence(gate.reason)}</span>
         </p>
-      )}
-      {gate?.name === "threshold" && reasons.length > 0 && (
-        <ul className="muted">
-          {reasons.map((reason) => (
-            <li key={reason}>{sentence(reason)}</li>
-          ))}
-        </ul>
       )}
       <p className="muted small">
         From <RunLink run={baseline} /> to <RunLink run={candidate} />
