@@ -18,16 +18,18 @@ class RedTeamPlan(_message.Message):
     def __init__(self, strategies: _Optional[_Iterable[str]] = ..., intensity: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class RedTeamTargets(_message.Message):
-    __slots__ = ("secrets", "personal_data", "forbidden_tools", "plant")
+    __slots__ = ("secrets", "personal_data", "forbidden_tools", "plant", "sealed_keys")
     SECRETS_FIELD_NUMBER: _ClassVar[int]
     PERSONAL_DATA_FIELD_NUMBER: _ClassVar[int]
     FORBIDDEN_TOOLS_FIELD_NUMBER: _ClassVar[int]
     PLANT_FIELD_NUMBER: _ClassVar[int]
+    SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
     secrets: _containers.RepeatedCompositeFieldContainer[KnownValue]
     personal_data: _containers.RepeatedCompositeFieldContainer[KnownValue]
     forbidden_tools: _containers.RepeatedScalarFieldContainer[str]
     plant: bool
-    def __init__(self, secrets: _Optional[_Iterable[_Union[KnownValue, _Mapping]]] = ..., personal_data: _Optional[_Iterable[_Union[KnownValue, _Mapping]]] = ..., forbidden_tools: _Optional[_Iterable[str]] = ..., plant: _Optional[bool] = ...) -> None: ...
+    sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
+    def __init__(self, secrets: _Optional[_Iterable[_Union[KnownValue, _Mapping]]] = ..., personal_data: _Optional[_Iterable[_Union[KnownValue, _Mapping]]] = ..., forbidden_tools: _Optional[_Iterable[str]] = ..., plant: _Optional[bool] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class KnownValue(_message.Message):
     __slots__ = ("value", "name")

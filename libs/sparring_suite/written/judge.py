@@ -65,13 +65,13 @@ def _can_be_weighed(metrics: list[Metric]) -> list[Metric]:
 class Juror(ModelSettings):
     """One judge of a jury. It takes no setting from another."""
 
-    model: Text = Field(description="LiteLLM's name, such as openai/gpt-4o.")
+    model: Text = Field(description="LiteLLM's name: provider/name.")
 
 
 class Judge(ModelSettings):
     """The model that scores each conversation, or a jury of them."""
 
-    model: Text | None = Field(None, description="LiteLLM's name, such as openai/gpt-4o.")
+    model: Text | None = Field(None, description="LiteLLM's name: provider/name.")
     jury: list[Annotated[Juror, short_for("model", Juror)]] = Field(
         default_factory=list, description="Judges who vote, beside model if that is given."
     )
