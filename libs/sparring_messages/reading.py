@@ -189,7 +189,9 @@ class _Reader:
             "length" if word in _CUT_OFF else "content_filter" if word in _REFUSED else reason
         )
         if word in _REFUSED:
-            self.turns.mark_refusal(since)
+            self.turns.last_of_agent(since).is_refusal = True
+        elif word in _CUT_OFF:
+            self.turns.last_of_agent(since).is_cut_off = True
 
     def _spent(self, holder: dict[str, Any], since: int) -> None:
         """What a response reports covers the messages in it."""

@@ -63,11 +63,11 @@ class TurnBuilder:
             else:
                 self._add_result(piece)
 
-    def mark_refusal(self, since: int) -> None:
+    def last_of_agent(self, since: int) -> Turn:
         """A provider that withholds its answer may send no message at all."""
         if len(self) <= since or self.last.role != "assistant":
             self.add_message("assistant", [])
-        self.last.is_refusal = True
+        return self.last
 
     def finish(self, separator: str, *, splits_tags: bool) -> list[Turn]:
         for draft in self._drafts:
