@@ -13,7 +13,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Case(_message.Message):
-    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "context", "expected_answer", "knowledge")
+    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "context", "expected_answer", "knowledge", "sealed_keys")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -42,6 +42,7 @@ class Case(_message.Message):
     CONTEXT_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_ANSWER_FIELD_NUMBER: _ClassVar[int]
     KNOWLEDGE_FIELD_NUMBER: _ClassVar[int]
+    SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     description: str
@@ -70,7 +71,8 @@ class Case(_message.Message):
     context: _containers.RepeatedScalarFieldContainer[str]
     expected_answer: str
     knowledge: _containers.RepeatedCompositeFieldContainer[KnowledgePassage]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., context: _Optional[_Iterable[str]] = ..., expected_answer: _Optional[str] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ...) -> None: ...
+    sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., context: _Optional[_Iterable[str]] = ..., expected_answer: _Optional[str] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class AgentSetup(_message.Message):
     __slots__ = ("system_prompt", "tools", "timeout_ms")
