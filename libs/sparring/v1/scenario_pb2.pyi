@@ -52,7 +52,7 @@ class ScenarioOutline(_message.Message):
     def __init__(self, name: _Optional[str] = ..., digest: _Optional[str] = ..., nodes: _Optional[_Iterable[_Union[ScenarioOutline.Node, _Mapping]]] = ..., edges: _Optional[_Iterable[_Union[ScenarioOutline.Edge, _Mapping]]] = ...) -> None: ...
 
 class ScenarioStep(_message.Message):
-    __slots__ = ("node_id", "turn_count", "branch", "variables_json", "reply_variable", "detail", "failed")
+    __slots__ = ("node_id", "turn_count", "branch", "variables_json", "reply_variable", "detail", "failed", "sealed_keys")
     NODE_ID_FIELD_NUMBER: _ClassVar[int]
     TURN_COUNT_FIELD_NUMBER: _ClassVar[int]
     BRANCH_FIELD_NUMBER: _ClassVar[int]
@@ -60,6 +60,7 @@ class ScenarioStep(_message.Message):
     REPLY_VARIABLE_FIELD_NUMBER: _ClassVar[int]
     DETAIL_FIELD_NUMBER: _ClassVar[int]
     FAILED_FIELD_NUMBER: _ClassVar[int]
+    SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
     node_id: str
     turn_count: int
     branch: bool
@@ -67,7 +68,8 @@ class ScenarioStep(_message.Message):
     reply_variable: str
     detail: str
     failed: bool
-    def __init__(self, node_id: _Optional[str] = ..., turn_count: _Optional[int] = ..., branch: _Optional[bool] = ..., variables_json: _Optional[str] = ..., reply_variable: _Optional[str] = ..., detail: _Optional[str] = ..., failed: _Optional[bool] = ...) -> None: ...
+    sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
+    def __init__(self, node_id: _Optional[str] = ..., turn_count: _Optional[int] = ..., branch: _Optional[bool] = ..., variables_json: _Optional[str] = ..., reply_variable: _Optional[str] = ..., detail: _Optional[str] = ..., failed: _Optional[bool] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class ScenarioTrace(_message.Message):
     __slots__ = ("outline", "steps", "finished")
