@@ -14,13 +14,17 @@ from sparring_suite.received import NO_PYTHON
 from sparring_suite.serialized import Serialized
 
 UPLOAD_FORMATS = ("json", "yaml", "yml", "jsonl", "ndjson", "csv", "tsv", "xlsx")
-_JSON = re.compile(rb"(?:\xef\xbb\xbf)?\s*[\[{]")
-_JSON_LINES = re.compile(rb"(?:\xef\xbb\xbf)?\s*\{[^\n]*\}[ \t\r]*\n\s*\{")
+_JSON = re.compile(r"\s*[\[{]")
+_JSON_LINES = re.compile(r"\s*\{[^\n]*\}[ \t\r]*\n\s*\{")
 
 
-def uploaded_cases(content: bytes, file_format: str = "") -> Sequence[Case]:
-    """`file_format` is one of UPLOAD_FORMATS, or empty to go by how the content begins. Raises BadInput."""
-    name = f"upload.{file_format or _format_of(content)}"
+def uploaded_cases(content: bytes, file_format: str = "") -> tuple[Sequence[Case], list[str]]:
+    """The cases and any warnings. Raises BadInput.
+
+    `file_format` is one of UPLOAD_FORMATS, or empty to go by how the content begins.
+    """
+    found_format, note = _inspect(content)
+    name = f"upload.{file_format or found_format}"
     if name.removeprefix("upload.") not in UPLOAD_FORMATS:
         raise BadInput(f"the format must be one of {', '.join(UPLOAD_FORMATS)}")
     problems = Problems()
@@ -34,7 +38,7 @@ def uploaded_cases(content: bytes, file_format: str = "") -> Sequence[Case]:
             problems.raise_any()
         except BadInput as refusal:
             raise BadInput(problem.replace(path, name) for problem in refusal.problems) from None
-    return Serialized(Case, collector.cases)
+    return Serialized(Case, collector.cases), [f"The file {note}."] if note else []
 
 
 class _WithoutPython(CaseCollector):
@@ -49,7 +53,16 @@ class _WithoutPython(CaseCollector):
         super()._add(value, place)
 
 
-def _format_of(content: bytes) -> str:
+def _inspect(content: bytes) -> tuple[str, str]:
+    """Its format, and a note about its encoding."""
+    from sparring_text.decoding import NotText, decode
+
     if content.startswith(b"PK\x03\x04"):
-        return "xlsx"
-    return "jsonl" if _JSON_LINES.match(content) else "json" if _JSON.match(content) else "yaml"
+        return "xlsx", ""
+    try:
+        decoded = decode(content)
+    except NotText:
+        # Reading it says why, with the line.
+        return "yaml", ""
+    text = decoded.text
+    return "jsonl" if _JSON_LINES.match(text) else "json" if _JSON.match(text) else "yaml", decoded.note

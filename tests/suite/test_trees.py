@@ -97,7 +97,7 @@ FAULTY = {
     "c.yaml: the file is empty": "# nothing yet\n",
     "c.json: there are no cases in it": "[]",
     "c.yaml:2: the file is UTF-8, but not here": "name: é\n".encode() + "id: é".encode("cp1252"),
-    "c.csv: this is not text but a zip archive": b"PK\x03\x04...",
+    "c.csv: this is not text but application/zip": b"PK\x03\x04...",
 }
 
 

@@ -32,13 +32,13 @@ def test_a_declared_encoding_is_followed(content, format):
 @pytest.mark.parametrize(
     ("content", "format", "cause"),
     [
-        (b"caf\xe9 noir", "text", "not UTF-8 at byte 3"),
+        (b"\x1f\x8b\x08\0\0\0", "text", "not text but application/gzip"),
         (b" \n", "markdown", "holds no text"),
         (b"<script>run()</script>", "html", "holds no text"),
         (pdf_of("Cut short")[:90], "pdf", "not a PDF that can be read"),
         (pdf_of(""), "pdf", "needs OCR"),
     ],
-    ids=["latin-1", "blank", "only a script", "cut short", "no text layer"],
+    ids=["compressed", "blank", "only a script", "cut short", "no text layer"],
 )
 def test_an_unreadable_document_is_refused_with_the_cause(content, format, cause):
     with pytest.raises(Unreadable, match=cause):

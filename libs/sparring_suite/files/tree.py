@@ -37,7 +37,7 @@ def find_lines(file: str, paths: set[KeyPath]) -> dict[KeyPath, int]:
     wanted = {path[:length] for path in paths for length in range(len(path) + 1)}
     found: dict[KeyPath, int] = {}
     with suppress(BadInput):
-        for path, line in (json_tree if _is_json(file) else yaml_tree).walk(read_text(file)):
+        for path, line in (json_tree if _is_json(file) else yaml_tree).walk(read_text(file, quietly=True)):
             if path in wanted:
                 found.setdefault(path, line)
                 if paths <= found.keys():

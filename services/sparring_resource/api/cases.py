@@ -46,7 +46,7 @@ class CaseService(StandardService[api.CaseEntry]):
         if not (given := request.WhichOneof("content")):
             raise invalid("text", "is missing; give the file's text, or its bytes as data")
         try:
-            cases = await asyncio.to_thread(
+            cases, warnings = await asyncio.to_thread(
                 uploaded_cases, request.data or request.text.encode(), request.format
             )
         except BadInput as refusal:
@@ -61,6 +61,7 @@ class CaseService(StandardService[api.CaseEntry]):
                 overwritten_count=counts["updated"],
                 skipped_count=len(entries) - len(edit.changes),
                 case_ids=[entry.id for entry in entries],
+                warnings=warnings,
             )
             return response, [entry for entry in entries if entry.id in edit.changes]
 

@@ -7,7 +7,7 @@ from sparring.v1 import knowledge_service_pb2 as pb
 from sparring.v1.knowledge_service_pb2_grpc import KnowledgeServiceServicer
 from sparring_resource.catalogue import Entries
 from sparring_resource.vectors.corpora import PASSAGES
-from sparring_resource.vectors.documents import Unreadable, format_of, text_of
+from sparring_resource.vectors.documents import Unreadable, format_of, read_document
 from sparring_resource.vectors.finder import Finder, result_limit
 from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE, check_format, require_text
@@ -55,8 +55,9 @@ class KnowledgeService(KnowledgeServiceServicer):
 
     @rpc
     async def CreateDocument(self, request: pb.CreateDocumentRequest, context: Any) -> pb.Document:
-        await _read_content(request.document)
-        return _brief(await self._documents.create(caller_of(context), request.document, request.request_id))
+        note = await _read_content(request.document)
+        created = await self._documents.create(caller_of(context), request.document, request.request_id)
+        return _brief(created, note)
 
     @rpc
     async def GetDocument(self, request: pb.GetDocumentRequest, context: Any) -> pb.Document:
@@ -76,8 +77,8 @@ class KnowledgeService(KnowledgeServiceServicer):
         mask = list(request.update_mask.paths)
         if "content" in mask:
             mask += ["text", "format"]
-        await _read_content(request.document)
-        return _brief(await self._documents.update(caller_of(context), request.document, mask))
+        note = await _read_content(request.document)
+        return _brief(await self._documents.update(caller_of(context), request.document, mask), note)
 
     @rpc
     async def DeleteDocument(self, request: pb.DeleteDocumentRequest, context: Any) -> Empty:
@@ -97,22 +98,29 @@ class KnowledgeService(KnowledgeServiceServicer):
         return pb.SearchKnowledgeResponse(passages=map(_passage, hits))
 
 
-async def _read_content(document: pb.Document) -> None:
-    """Replaces the file by its text, so that a rebuild needs no parser and gives the same passages."""
+async def _read_content(document: pb.Document) -> str:
+    """Replaces the file by its text, so that a rebuild needs no parser and gives the same passages.
+
+    Gives a note about its encoding, or "".
+    """
+    document.ClearField("warning")
     if max(len(content := document.content), len(document.text)) > _MOST_BYTES:
         raise invalid("document.content", f"is larger than {_MOST_BYTES // 2**20} MiB; split it")
     if not content:
-        return
+        return ""
     document.format = document.format or format_of(document.name, content)
     check_format(document.format)
     try:
-        document.text = pack(await asyncio.to_thread(text_of, content, document.format))
+        decoded = await asyncio.to_thread(read_document, content, document.format)
     except Unreadable as cause:
         raise invalid("document.content", str(cause)) from None
+    document.text = pack(decoded.text)
     document.ClearField("content")
+    return decoded.note
 
 
-def _brief(document: pb.Document) -> pb.Document:
+def _brief(document: pb.Document, note: str = "") -> pb.Document:
+    document.warning = note and f"{document.name} {note}"
     document.ClearField("text")
     return document
 

@@ -1,17 +1,17 @@
 """The text of an uploaded file."""
 
-import codecs
 import io
 import logging
-import re
-from contextlib import suppress
 from pathlib import PurePosixPath
 
 from sparring_embedders.extra import library
 from sparring_resource.vectors.documents.html import visible_text
+from sparring_text.decoding import Decoded, NotText, decode
 
 _SUFFIXES = {".md": "markdown", ".markdown": "markdown", ".html": "html", ".htm": "html", ".pdf": "pdf"}
-_DECLARED_CHARSET = re.compile(rb"""<meta[^>]+charset=["']?([\w-]+)""", re.IGNORECASE)
+FORMATS = ("text", "markdown", "html", "pdf")
+
+logger = logging.getLogger("sparring.resource")
 
 
 class Unreadable(Exception):
@@ -27,31 +27,23 @@ def format_of(name: str, content: bytes) -> str:
 
 
 def text_of(content: bytes, format: str) -> str:
-    """Not yet packed. It blocks, for seconds on a long PDF."""
-    text = _READERS[format](content).replace("\r\n", "\n").replace("\r", "\n")
+    """For a document that comes with a suite, where the log is the only place for a note."""
+    decoded = read_document(content, format)
+    if decoded.note:
+        logger.warning("note: a document of the knowledge base %s", decoded.note)
+    return decoded.text
+
+
+def read_document(content: bytes, format: str) -> Decoded:
+    """It blocks, for seconds on a long PDF."""
+    try:
+        text, encoding = Decoded(_pdf(content), "utf-8") if format == "pdf" else decode(content)
+    except NotText as error:
+        raise Unreadable(f"{error}{f' (line {error.line:,})' * bool(error.line)}") from None
+    text = (visible_text(text) if format == "html" else text).replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise Unreadable("holds no text" + "; a scanned PDF needs OCR first" * (format == "pdf"))
-    return text
-
-
-def _plain(content: bytes) -> str:
-    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return content.decode("utf-16" if is_wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        raise Unreadable(
-            f"is not UTF-8 at byte {error.start:,}; save it as UTF-8 text, Markdown, HTML or PDF"
-        ) from None
-
-
-def _html(content: bytes) -> str:
-    try:
-        return visible_text(_plain(content))
-    except Unreadable:
-        if declared := _DECLARED_CHARSET.search(content[:2048]):
-            with suppress(LookupError, UnicodeError):
-                return visible_text(content.decode(declared[1].decode()))
-        raise
+    return Decoded(text, encoding)
 
 
 def _pdf(content: bytes) -> str:
@@ -64,7 +56,3 @@ def _pdf(content: bytes) -> str:
     # A damaged file can make the parser raise nearly anything.
     except Exception as error:
         raise Unreadable(f"is not a PDF that can be read ({type(error).__name__})") from None
-
-
-_READERS = {"text": _plain, "markdown": _plain, "html": _html, "pdf": _pdf}
-FORMATS = tuple(_READERS)

@@ -54,7 +54,7 @@ const COLUMNS: Column<ScenarioEntry>[] = [
 async function readFile(file: File) {
   if (file.size > LARGEST_FILE) throw invalid(FILE, `${file.name} is too large; a graph has at most 2 MiB`);
   try {
-    return parseGraph(await file.text());
+    return parseGraph(new TextDecoder("utf-8", { fatal: true }).decode(await file.arrayBuffer()));
   } catch (error) {
     const advice = /\.ya?ml$/i.test(file.name)
       ? "only JSON is read here; send YAML with sparring push"

@@ -24,7 +24,9 @@ function UploadFiles({ knowledgeBaseId }: { knowledgeBaseId: string }) {
       try {
         if (file.size > LARGEST_FILE) throw new Error("it is larger than 32 MiB");
         const content = new Uint8Array(await file.arrayBuffer());
-        await change(createDocument, { document: { knowledgeBaseId, name: file.name, content } });
+        const document = { knowledgeBaseId, name: file.name, content };
+        const { warning } = await change(createDocument, { document });
+        if (warning) toast(warning);
         sent.current.add(file);
       } catch (error) {
         refusals.push(`${file.name} was not added: ${explain(error).replace(/^document\.\w+:/, "it")}`);
