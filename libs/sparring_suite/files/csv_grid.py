@@ -30,15 +30,22 @@ def possible_separators(text: str) -> tuple[str, ...]:
 def csv_rows(
     text: str, file: str, separator: str, *, strict: bool = True, spaced: bool = False
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the line that it starts on. With `spaced`, spaces after a separator belong to it."""
+    """Each row that is not empty, with the line that it starts on.
+
+    With `spaced`, spaces after a separator belong to it.
+    """
     # The module's own limit is 128 KiB, and can only be set for the whole process.
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
-    lines = (found[0] for found in _LINE.finditer(text))
-    reader = csv.reader(lines, delimiter=separator, strict=strict, skipinitialspace=spaced)
+    reader = csv.reader(
+        _lines(text, file, separator), delimiter=separator, strict=strict, skipinitialspace=spaced
+    )
     line = 1
     try:
         for cells in reader:
-            yield line, cells
+            if strict and len(cells) > limits.COLUMNS:
+                raise _too_wide(file, line)
+            if any(cells):
+                yield line, cells[: limits.COLUMNS]
             line = reader.line_num + 1
     except csv.Error as error:
         if not strict:
@@ -50,3 +57,18 @@ def csv_rows(
         else:
             cause = 'text follows a closing quote; inside a quoted cell, write " as ""'
         raise BadInput(f"{file}:{line}: not valid CSV: {cause}") from None
+
+
+def _lines(text: str, file: str, separator: str) -> Iterator[str]:
+    """Refuses what would keep the reader busy, since it gives nothing until it has built a whole row."""
+    if text.count("\n") > limits.CSV_LINES:
+        raise BadInput(f"{file}: the file has more than the limit of {limits.CSV_LINES:,} lines")
+    for found in _LINE.finditer(text):
+        line = found[0]
+        if len(line) > limits.VALUES and _QUOTED.sub("", line).count(separator) > limits.VALUES:
+            raise _too_wide(file, text.count("\n", 0, found.start()) + 1)
+        yield line
+
+
+def _too_wide(file: str, line: int) -> BadInput:
+    return BadInput(f"{file}:{line}: the row has more than the limit of {limits.COLUMNS:,} cells")

@@ -3,21 +3,26 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from sparring_suite import limits
 from sparring_suite.bad_input import BadInput, KeyPath, dotted
-from sparring_suite.files.scalars import TOO_DEEP, Bare, levels
+from sparring_suite.files.scalars import TOO_DEEP, TOO_MANY, Bare, levels
 from sparring_text import pack, pack_json
 
 # Joining files leaves a byte-order mark between values.
 _SPACE = re.compile("[ \t\r\n\ufeff]*")
 _UNSAFE_ESCAPE = re.compile(r"\\u(?:[dD][89a-fA-F]|[fF][dD][dD]0)")
+_STRUCTURE = re.compile(r'"(?:[^"\\]++|\\.)*+"?|(?P<opening>[\[{])|(?P<closing>[]}])|(?P<comma>,)')
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[][{}:,]|[^][{}:,"\s]+')
 
 
 class _RepeatedKey(Exception):
+    pass
+
+
+class _TooManyValues(Exception):
     pass
 
 
@@ -65,6 +70,8 @@ def parse_cell(text: str) -> Any:
         raise ValueError("has the same key twice") from None
     except RecursionError:
         raise ValueError(f"is {TOO_DEEP}") from None
+    except _TooManyValues:
+        raise ValueError(f"is {TOO_MANY}") from None
     return value
 
 
@@ -100,19 +107,37 @@ class _Reader:
         self.text = text
         self.position = 0
         self._needs_packing = bool(_UNSAFE_ESCAPE.search(text)) or len(pack(text)) != len(text)
+        # A piece of the text that is too short to hold too many values, and where it starts.
+        self._window, self._window_start = text[: limits.VALUES], 0
 
     def peek(self) -> str:
         self.position = _SPACE.match(self.text, self.position).end()  # type: ignore[union-attr]
         return self.text[self.position : self.position + 1]
 
     def value(self, depth: int) -> Any:
-        self.peek()
-        value, end = _decode(self.text, self.position)
+        value, end = self._collection() if self.peek() in ("[", "{") else _decode(self.text, self.position)
         brackets = self.text.count("{", self.position, end) + self.text.count("[", self.position, end)
         if depth + brackets > limits.NESTING and depth + levels(value) > limits.NESTING:
             raise RecursionError
         self.position = end
         return pack_json(value) if self._needs_packing else value
+
+    def _collection(self) -> tuple[Any, int]:
+        """Most lie within the window. Only the others are counted before they are built."""
+        with suppress(json.JSONDecodeError):
+            value, end = _decode(self._window, self.position - self._window_start)
+            return value, self._window_start + end
+        depth, values = 0, 1
+        for mark in _STRUCTURE.finditer(self.text, self.position):
+            depth += (mark.lastgroup == "opening") - (mark.lastgroup == "closing")
+            values += mark.lastgroup in ("opening", "comma")
+            if values > limits.VALUES:
+                raise _TooManyValues
+            if not depth:
+                break
+        value, end = _decode(self.text, self.position)
+        self._window, self._window_start = self.text[end : end + limits.VALUES], end
+        return value, end
 
     def tree(
         self, path: KeyPath, long_lists: frozenset[KeyPath], each: Callable[[KeyPath, Any], None]
@@ -125,7 +150,9 @@ class _Reader:
         if opening != "{" or path:
             return self.value(len(path))
         start, pairs = self.position, []
-        for _ in self._members("}"):
+        for index in self._members("}"):
+            if index == limits.VALUES:
+                raise _TooManyValues
             if self.peek() != '"':
                 raise self.error("Expecting property name enclosed in double quotes")
             key = self.value(0)
@@ -159,9 +186,10 @@ class _Reader:
         except json.JSONDecodeError as error:
             where = f"{file}:{error.lineno}"
             raise BadInput(f"{where}: not valid JSON at column {error.colno}: {_cause(error)}") from None
-        except RecursionError:
+        except (RecursionError, _TooManyValues) as error:
             line = self.text.count("\n", 0, self.position) + 1
-            raise BadInput(f"{file}:{line}: the JSON is {TOO_DEEP}") from None
+            cause = TOO_DEEP if isinstance(error, RecursionError) else TOO_MANY
+            raise BadInput(f"{file}:{line}: the JSON is {cause}") from None
         except _RepeatedKey:
             seen = set()
             for path, line in walk(self.text, self.position):

@@ -8,6 +8,7 @@ from sparring_suite import limits
 
 JSON_LITERAL = re.compile(r"true|false|-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 TOO_DEEP = f"nested deeper than the limit of {limits.NESTING} levels"
+TOO_MANY = f"over the limit of {limits.VALUES:,} values in one item"
 
 
 class Bare(str):

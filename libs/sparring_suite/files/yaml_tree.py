@@ -10,7 +10,7 @@ from yaml import AliasEvent, MappingEndEvent, MappingStartEvent, ScalarEvent, Se
 
 from sparring_suite import limits
 from sparring_suite.bad_input import BadInput, KeyPath, dotted
-from sparring_suite.files.scalars import JSON_LITERAL, TOO_DEEP, Bare
+from sparring_suite.files.scalars import JSON_LITERAL, TOO_DEEP, TOO_MANY, Bare
 from sparring_text import pack
 
 _NULLS = frozenset({"", "null", "~"})
@@ -83,6 +83,7 @@ class _Builder:
         self._anchors: dict[str, _Anchored] = {}
         self._measured: dict[int, _Anchored] = {}
         self._repeated = 0
+        self._values_held = 0
 
     def document(self) -> Any:
         self._next()
@@ -100,6 +101,9 @@ class _Builder:
 
     def _value(self, event: Any, depth: int, path: KeyPath | None = None) -> Any:
         """`path` is followed only as far down as a long list can lie."""
+        self._values_held += 1
+        if self._values_held > limits.VALUES:
+            raise self._refusal(event, f"the YAML is {TOO_MANY}")
         kind = type(event)
         if kind is AliasEvent:
             return self._alias(event, depth)
@@ -137,8 +141,9 @@ class _Builder:
             if long_list is None:
                 items.append(self._value(event, depth))
             else:
+                held = self._values_held
                 self._each((*long_list, index), self._value(event, depth))
-                index += 1
+                index, self._values_held = index + 1, held
         return items
 
     def _mapping(self, depth: int, is_root: bool) -> dict[str, Any]:
