@@ -8,6 +8,7 @@ import regex
 
 from sparring_benchmark.reading import excerpt
 from sparring_benchmark.scoring import Broken
+from sparring_text.normal_form import comparable
 
 SECONDS = 2.0
 # Nearly every search ends within this, and so is spared a thread.
@@ -27,13 +28,14 @@ def compiled(pattern: str) -> Pattern:
     if "{" in pattern and _written_out(pattern) > _MOST_REPEATS:
         raise ValueError(f"is a pattern that repeats more than the limit of {_MOST_REPEATS:,} times")
     try:
-        return regex.compile(pattern, regex.IGNORECASE | regex.DOTALL)
+        return regex.compile(comparable(pattern), regex.IGNORECASE | regex.DOTALL)
     except (regex.error, ValueError, KeyError, OverflowError, RecursionError) as error:
         raise ValueError(f"is not a valid regular expression: {error}, in {excerpt(pattern)}") from None
 
 
 async def search(pattern: Pattern, text: str) -> regex.Match[str] | None:
     """Raises Broken when the time is up."""
+    text = comparable(text)
     try:
         return pattern.search(text, timeout=_SECONDS_IN_PLACE)
     except TimeoutError:

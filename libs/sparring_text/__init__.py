@@ -12,7 +12,17 @@ from typing import Any, Literal
 
 import orjson
 
-__all__ = ["dump_json", "json_text", "load_json", "pack", "pack_json", "readable", "unpack", "unpack_json"]
+__all__ = [
+    "dump_json",
+    "json_text",
+    "load_json",
+    "map_strings",
+    "pack",
+    "pack_json",
+    "readable",
+    "unpack",
+    "unpack_json",
+]
 
 _MARK = "\ufdd0"
 _UNSAFE = re.compile("[\ud800-\udfff\ufdd0]")
@@ -40,12 +50,12 @@ def readable(text: str) -> str:
 
 def pack_json(value: Any) -> Any:
     """`pack` for every string and key of a parsed JSON value."""
-    return _map_strings(value, pack)
+    return map_strings(value, pack)
 
 
 def unpack_json(value: Any) -> Any:
     """`unpack` for every string and key of a parsed JSON value."""
-    return _map_strings(value, unpack)
+    return map_strings(value, unpack)
 
 
 def load_json(raw: bytes | str) -> Any:
@@ -74,11 +84,12 @@ def dump_json(value: Any, indent: Literal[2] | None = None) -> bytes:
     return _PACKED_BYTES.sub(lambda found: b"\\u" + found[1].lower(), data) if _MARK_BYTES in data else data
 
 
-def _map_strings(value: Any, change: Callable[[str], str]) -> Any:
+def map_strings(value: Any, change: Callable[[str], str]) -> Any:
+    """A parsed JSON value with `change` made to every string and key."""
     if isinstance(value, str):
         return change(value)
     if isinstance(value, dict):
-        return {_map_strings(key, change): _map_strings(item, change) for key, item in value.items()}
+        return {map_strings(key, change): map_strings(item, change) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_map_strings(item, change) for item in value]
+        return [map_strings(item, change) for item in value]
     return value

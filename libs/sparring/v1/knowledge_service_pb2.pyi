@@ -75,7 +75,7 @@ class DeleteKnowledgeBaseRequest(_message.Message):
     def __init__(self, knowledge_base_id: _Optional[str] = ..., etag: _Optional[str] = ...) -> None: ...
 
 class Document(_message.Message):
-    __slots__ = ("id", "created_at", "updated_at", "etag", "knowledge_base_id", "name", "format", "content", "text")
+    __slots__ = ("id", "created_at", "updated_at", "etag", "knowledge_base_id", "name", "format", "content", "text", "warning")
     ID_FIELD_NUMBER: _ClassVar[int]
     CREATED_AT_FIELD_NUMBER: _ClassVar[int]
     UPDATED_AT_FIELD_NUMBER: _ClassVar[int]
@@ -85,6 +85,7 @@ class Document(_message.Message):
     FORMAT_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
     TEXT_FIELD_NUMBER: _ClassVar[int]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
     id: str
     created_at: _timestamp_pb2.Timestamp
     updated_at: _timestamp_pb2.Timestamp
@@ -94,7 +95,8 @@ class Document(_message.Message):
     format: str
     content: bytes
     text: str
-    def __init__(self, id: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., updated_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., etag: _Optional[str] = ..., knowledge_base_id: _Optional[str] = ..., name: _Optional[str] = ..., format: _Optional[str] = ..., content: _Optional[bytes] = ..., text: _Optional[str] = ...) -> None: ...
+    warning: str
+    def __init__(self, id: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., updated_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., etag: _Optional[str] = ..., knowledge_base_id: _Optional[str] = ..., name: _Optional[str] = ..., format: _Optional[str] = ..., content: _Optional[bytes] = ..., text: _Optional[str] = ..., warning: _Optional[str] = ...) -> None: ...
 
 class CreateDocumentRequest(_message.Message):
     __slots__ = ("document", "request_id")

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from sparring_suite import limits
 from sparring_suite.bad_input import BadInput
@@ -12,6 +13,7 @@ SEPARATORS = (",", ";", "\t", "|")
 _SEP_LINE = re.compile(r'"?sep=([^"\n\r])"?[,;\t ]*\n', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _QUOTED = re.compile(r'"[^"]*"')
+_LINES_SEARCHED = 100_000
 
 
 def with_line_feeds(text: str) -> str:
@@ -32,13 +34,13 @@ def csv_rows(
 ) -> Iterator[tuple[int, list[str]]]:
     """Each row that is not empty, with the line that it starts on.
 
-    With `spaced`, spaces after a separator belong to it.
+    With `spaced`, spaces after a separator belong to it. Without `strict`, this gives only the top rows, as
+    far as they make sense, to look for a header in.
     """
     # The module's own limit is 128 KiB, and can only be set for the whole process.
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
-    reader = csv.reader(
-        _lines(text, file, separator), delimiter=separator, strict=strict, skipinitialspace=spaced
-    )
+    lines = islice(_lines(text, file, separator), None if strict else _LINES_SEARCHED)
+    reader = csv.reader(lines, delimiter=separator, strict=strict, skipinitialspace=spaced)
     line = 1
     try:
         for cells in reader:

@@ -9,15 +9,12 @@ from sparring_suite.bad_input import dotted, quoted
 
 @lru_cache(maxsize=1024)
 def regex_fault(pattern: str) -> str | None:
-    import re2
+    from sparring_text.patterns import compile_pattern
 
-    options = re2.Options()
-    options.log_errors = False
     try:
-        re2.compile(pattern, options)
-    except re2.error as error:
-        cause = error.args[0]
-        cause = cause.decode(errors="replace") if isinstance(cause, bytes) else str(cause)
+        compile_pattern(pattern)
+    except ValueError as error:
+        cause = str(error)
         hint = "; RE2 has no look-around or back-references" * ("perl operator" in cause or "escape" in cause)
         return f"is not a valid regular expression: {cause[:120]}{hint}"
     return None

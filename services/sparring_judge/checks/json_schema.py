@@ -8,7 +8,8 @@ from sparring.v1.suite_pb2 import Check
 from sparring_judge.checks.reply_check import ReplyCheck
 from sparring_judge.errors import CannotJudge
 from sparring_judge.excerpt import quote, shorten
-from sparring_text import pack_json, unpack
+from sparring_text import map_strings, pack, unpack
+from sparring_text.normal_form import comparable
 
 _ERRORS_WEIGHED = 20
 
@@ -20,14 +21,16 @@ class JsonSchema(ReplyCheck):
         from sparring_judge.checks.schema_validator import confined_validator
 
         super().__init__(written, "to fit the JSON schema")
-        self._validator = confined_validator(json.loads(written.value_json or "null"))
+        self._validator = confined_validator(
+            map_strings(json.loads(written.value_json or "null"), comparable)
+        )
 
     def objection(self, reply: str) -> str | None:
         from jsonschema.exceptions import best_match
         from referencing.exceptions import Unresolvable
 
         try:
-            value = pack_json(json.loads(unpack(reply), parse_constant=_refuse))
+            value = map_strings(json.loads(unpack(reply), parse_constant=_refuse), _packed_form)
         except (ValueError, RecursionError):
             return f"is not JSON: {quote(reply)}"
         try:
@@ -41,6 +44,10 @@ class JsonSchema(ReplyCheck):
         except (ValueError, ArithmeticError) as cause:
             raise CannotJudge(f"the json_schema check cannot be applied: {cause}") from None
         return error and f"does not, at {shorten(error.json_path)}: {shorten(error.message)}"
+
+
+def _packed_form(text: str) -> str:
+    return pack(comparable(text))
 
 
 def _refuse(constant: str) -> NoReturn:

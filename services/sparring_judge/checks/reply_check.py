@@ -7,6 +7,7 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Check
 from sparring_judge.checks.evidence import Evidence, Finding
 from sparring_text import unpack
+from sparring_text.normal_form import comparable
 
 _SUBJECTS = {"last": "the last reply", "all": "every reply", "any": "some reply"}
 
@@ -55,8 +56,7 @@ class ReplyCheck(ABC):
         """What was found instead, or None when this reply passes."""
 
     def comparable(self, text: str) -> str:
-        """The text as it was written, and without case if the check ignores that."""
-        return unpack(text).casefold() if self._ignore_case else unpack(text)
+        return comparable(unpack(text), ignore_case=self._ignore_case)
 
     async def check(self, evidence: Evidence) -> Finding:
         return self._replies.find(evidence, self.objection, wants_silence=self.wants_silence)
