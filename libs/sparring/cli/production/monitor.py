@@ -13,6 +13,7 @@ from sparring.cli.production.calls import Reached, reach
 
 if TYPE_CHECKING:
     from sparring.v1.production_service_pb2 import Monitor
+    from sparring.v1.suite_pb2 import Case, ModelSettings
     from sparring_suite import Suite
 
 
@@ -22,13 +23,29 @@ if TYPE_CHECKING:
     "--sample", "sample_rate", type=click.FloatRange(0, 1), help="The share to judge as it arrives."
 )
 @click.option("--judge", "model", metavar="MODEL", help="The judge's model.")
-@click.option("--outcome", "outcomes", multiple=True, metavar="TEXT", help="What must hold. May be repeated.")
-@click.option("--never-say", "banned", multiple=True, metavar="TEXT", help="In no reply. May be repeated.")
+@click.option(
+    "--outcome", "outcomes", multiple=True, metavar="TEXT", help="Adds what must hold. May be repeated."
+)
+@click.option(
+    "--never-say",
+    "banned",
+    multiple=True,
+    metavar="TEXT",
+    help="Adds words that no reply may hold. May be repeated.",
+)
+@click.option(
+    "--remove",
+    "removed",
+    multiple=True,
+    metavar="TEXT",
+    help="Removes the outcome, check or call with this text. May be repeated.",
+)
+@click.option("--no-judge", is_flag=True, help="Removes the judge.")
 @click.option(
     "--suite",
     "path",
     type=click.Path(path_type=Path),
-    help="Gives the judge and, in its one case, the checks and outcomes.",
+    help="Its judge replaces the judge, and its one case the checks, outcomes and calls.",
 )
 @click.option(
     "--daily-limit", type=click.IntRange(1, 2**31 - 1), help="Conversations in 24 hours. 1,000 at first."
@@ -47,6 +64,8 @@ def monitor(
     model: str | None,
     outcomes: tuple[str, ...],
     banned: tuple[str, ...],
+    removed: tuple[str, ...],
+    no_judge: bool,
     path: Path | None,
     json_path: str | None,
     **limits: Any,
@@ -54,37 +73,36 @@ def monitor(
     """Show or change how an agent's conversations are judged. What is not given stays as it is."""
     from sparring.cli.loop import run_async
     from sparring.v1.production_service_pb2 import GetMonitorRequest, Monitor, SetMonitorRequest
-    from sparring.v1.suite_pb2 import ExpectedOutcome
-    from sparring_text import dump_json, json_text, pack
+    from sparring_report.wording import inert
+    from sparring_text import dump_json, pack
 
+    if model and no_judge:
+        raise Refused("give --judge or --no-judge, not both")
     suite, destination = _suite(path) if path else None, json_destination(json_path, [path] if path else [])
     changes = {name: value for name, value in limits.items() if value is not None}
 
     async def work() -> Monitor:
         async with reach() as reached:
             found = await reached.production.GetMonitor(GetMonitorRequest(agent_id=pack(agent)))
-            if not (suite or model or outcomes or banned or changes):
+            if not (suite or model or outcomes or banned or removed or no_judge or changes):
                 return found
+            before = _rules(found)
             found.sample_rate = found.sample_rate if found.etag else 1
             if suite:
                 await _adopt(reached, suite, found)
             for name, value in changes.items():
                 setattr(found, name, value)
             if model:
-                found.judge.model.Clear()
-                found.judge.model.model = pack(model)
-            if outcomes:
-                del found.rubric.expected_outcomes[:]
-                found.rubric.expected_outcomes.extend(ExpectedOutcome(statement=pack(it)) for it in outcomes)
-            if banned:
-                kept = [it for it in found.rubric.checks if it.type != "not_contains"]
-                del found.rubric.checks[:]
-                found.rubric.checks.extend(kept)
-                for value in (json_text(pack(it)) for it in banned):
-                    found.rubric.checks.add(
-                        type="not_contains", value_json=value, scope="all", ignore_case=True
-                    )
-            return await reached.production.SetMonitor(SetMonitorRequest(monitor=found))
+                _change_model(found.judge.model, pack(model))
+            if no_judge:
+                found.ClearField("judge")
+            _remove(found.rubric, [pack(it) for it in removed])
+            _add(found.rubric, [pack(it) for it in outcomes], [pack(it) for it in banned])
+            saved = await reached.production.SetMonitor(SetMonitorRequest(monitor=found))
+            for label, text in before:
+                if (label, text) not in _rules(saved):
+                    say(f"removed: {label.lower()} {inert(text)}")
+            return saved
 
     standing = run_async(work())
     if destination:
@@ -92,6 +110,46 @@ def monitor(
             out.write(dump_json(as_row(standing), 2) + b"\n")
     else:
         _print(agent, standing)
+
+
+def _add(rubric: "Case", outcomes: list[str], banned: list[str]) -> None:
+    from sparring.v1.suite_pb2 import Check
+    from sparring_text import json_text
+
+    for statement in outcomes:
+        if all(it.statement != statement for it in rubric.expected_outcomes):
+            rubric.expected_outcomes.add(statement=statement)
+    for words in banned:
+        check = Check(type="not_contains", value_json=json_text(words), scope="all", ignore_case=True)
+        if check not in rubric.checks:
+            rubric.checks.append(check)
+
+
+def _remove(rubric: "Case", texts: list[str]) -> None:
+    from sparring_text import json_text
+
+    for text in texts:
+        size = rubric.ByteSize()
+        for check in [it for it in rubric.checks if (it.value_json or it.type) in (text, json_text(text))]:
+            rubric.checks.remove(check)
+        for outcome in [it for it in rubric.expected_outcomes if it.statement == text]:
+            rubric.expected_outcomes.remove(outcome)
+        for call in [it for it in rubric.expected_tool_calls if it.tool == text]:
+            rubric.expected_tool_calls.remove(call)
+        if rubric.ByteSize() == size:
+            raise Refused(f'the monitor has no outcome, check or call "{text}", so nothing was changed')
+
+
+def _change_model(settings: "ModelSettings", model: str) -> None:
+    """The address and the key stay, so that conversations go nowhere new unless the provider does."""
+    was, now = (it.split("/")[0] if "/" in it else "openai" for it in (settings.model, model))
+    if was != now:
+        if settings.base_url or settings.api_key:
+            say(f"removed: the judge's address and key, which were for {was}")
+        settings.Clear()
+    elif settings.model != model:
+        settings.ClearField("price")
+    settings.model = model
 
 
 def _suite(path: Path) -> "Suite":
@@ -113,12 +171,19 @@ async def _adopt(reached: Reached, suite: "Suite", found: "Monitor") -> None:
                 "the judge's key is written in the suite, which a monitor outlives; write it as ${NAME}"
             )
         config = await reached.session.client.store_keys(config, suite.secrets, calls_agent=False)
-    found.ClearField("judge")
-    found.ClearField("rubric")
     if config.HasField("judge"):
         found.judge.CopyFrom(config.judge)
     for case in suite.cases:
         found.rubric.CopyFrom(case)
+
+
+def _rules(found: "Monitor") -> list[tuple[str, str]]:
+    rubric = found.rubric
+    return [
+        *(("Check", f"{it.type} {it.value_json}") for it in rubric.checks),
+        *(("Outcome", it.statement) for it in rubric.expected_outcomes),
+        *(("Forbidden" if it.forbidden else "Call", it.tool) for it in rubric.expected_tool_calls),
+    ]
 
 
 def _print(agent: str, found: "Monitor") -> None:
@@ -129,7 +194,6 @@ def _print(agent: str, found: "Monitor") -> None:
     if not found.etag:
         click.echo(f"{agent} has no monitor. Give it one with --judge, --never-say or --suite.")
         return
-    rubric = found.rubric
     most = f" of {dollars(found.daily_cost_limit_usd)}" * found.HasField("daily_cost_limit_usd")
     spent = (
         f"{found.judged_count:,} of {found.daily_limit:,} conversations, {dollars(found.cost_nano_usd / 1e9)}"
@@ -137,9 +201,7 @@ def _print(agent: str, found: "Monitor") -> None:
     lines = [
         ("Sample", f"{found.sample_rate * 100:g}% of {agent}'s conversations, while a server runs"),
         ("Judge", found.judge.model.model or "none"),
-        *(("Check", f"{it.type} {it.value_json}") for it in rubric.checks),
-        *(("Outcome", it.statement) for it in rubric.expected_outcomes),
-        *(("Forbidden" if it.forbidden else "Call", it.tool) for it in rubric.expected_tool_calls),
+        *_rules(found),
         ("Last 24 h", spent + most),
     ]
     for label, text in lines:

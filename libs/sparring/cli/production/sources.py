@@ -10,6 +10,7 @@ from sparring.cli.exits import UNFINISHED, Refused, say
 from sparring.cli.production.calls import moment, reach
 
 if TYPE_CHECKING:
+    from sparring.v1.agent_service_pb2 import AgentEntry
     from sparring.v1.production_service_pb2 import ImportSpansResponse
 
 _MOST_PROBLEMS = 20
@@ -78,7 +79,7 @@ def fetch(agent: str, since: datetime | None) -> int:
 @click.option("--keys", default="", metavar="PREFIX", help="Use PREFIX_PUBLIC_KEY and PREFIX_SECRET_KEY.")
 @click.option("--service", default="", metavar="NAME", help="The spans' service.name, if it is not the slug.")
 def source(agent: str, provider: str, url: str, keys: str, service: str) -> None:
-    """Say where an agent's traces live."""
+    """Say where an agent's traces live. For the same provider, what is not given stays as it is."""
     from sparring.cli.loop import run_async
     from sparring.v1.agent_service_pb2 import GetAgentRequest, TraceSource, UpdateAgentRequest
     from sparring_text import pack
@@ -89,20 +90,23 @@ def source(agent: str, provider: str, url: str, keys: str, service: str) -> None
         raise Refused(f'--keys is "{keys}"; give the beginning of the secrets\' names, such as LANGFUSE')
     traces = TraceSource(provider=provider, url=pack(url), project=pack(service), secret_prefix=keys)
 
-    async def work() -> str:
+    async def work() -> "AgentEntry":
         async with reach() as reached:
             entry = await reached.agents.GetAgent(GetAgentRequest(agent_id=pack(agent)))
-            entry.traces.CopyFrom(TraceSource() if provider == "none" else traces)
+            if entry.traces.provider != provider:
+                entry.traces.Clear()
+            entry.traces.MergeFrom(TraceSource() if provider == "none" else traces)
             await reached.agents.UpdateAgent(
                 UpdateAgentRequest(agent=entry, update_mask={"paths": ["traces"]})
             )
-            return entry.slug
+            return entry
 
-    slug, prefix = run_async(work()), keys or "LANGFUSE"
+    entry = run_async(work())
+    slug, prefix = entry.slug, entry.traces.secret_prefix or "LANGFUSE"
     if provider == "langfuse":
         click.echo(f"A server polls Langfuse for {slug}, with {prefix}_PUBLIC_KEY and {prefix}_SECRET_KEY.")
     else:
-        click.echo(f'The spans of the service "{service or slug}" are taken as {slug}\'s.')
+        click.echo(f'The spans of the service "{entry.traces.project or slug}" are taken as {slug}\'s.')
 
 
 def _tell(responses: list["ImportSpansResponse"], things: str) -> int:
