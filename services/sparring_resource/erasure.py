@@ -1,9 +1,12 @@
 """Empties a workspace: its saved suites, catalogue, vectors and secrets. Safe to repeat."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
+from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_WORKSPACE_ERASED, ErasureBegun
 from sparring_events.forgetting import NO_RUN, erase_content, vacuum
+from sparring_events.writer import Conflict
 from sparring_resource.secrets.vault import Vault
 from sparring_resource.suites.saved import SavedSuites
 from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
@@ -17,6 +20,14 @@ _SECRETS_AT_ONCE = 100
 
 async def erase_workspace(store: Store, vault: Vault, home: Path, caller: Caller) -> None:
     workspace, database = caller.workspace, store.log.database
+    # A restore reads this, to keep the workspace erased.
+    stream, event = (
+        f"erasure/{workspace}",
+        ErasureBegun(cause=ERASURE_CAUSE_WORKSPACE_ERASED, actor=caller.actor),
+    )
+    last = await store.log.last_of(stream)
+    with suppress(Conflict):
+        await store.log.append(stream, last.version if last else 0, [event], workspace=workspace)
     while secrets := await vault.page(caller, "", _SECRETS_AT_ONCE):
         for secret in secrets:
             await vault.delete(caller, secret.name)

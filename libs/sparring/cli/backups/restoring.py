@@ -71,10 +71,7 @@ def _note_erasures(erasures: Erasures) -> None:
         runs = counted(len(erasures.run_ids), "run")
         say(f"note: what was said in {runs} was erased after the backup, and stays erased")
     for workspace in erasures.workspaces:
-        say(
-            f'warning: the workspace "{workspace}" was erased after the backup, and its catalogue and secrets'
-            f" are back. To erase them again: sparring erase workspace {workspace}"
-        )
+        say(f'note: the workspace "{workspace}" was erased after the backup, and stays erased')
 
 
 def _note_keys(backup: Backup, place: Place) -> None:
