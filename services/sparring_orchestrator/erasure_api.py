@@ -5,7 +5,7 @@ from typing import Any
 
 from sparring.v1 import erasure_service_pb2 as api
 from sparring.v1.erasure_service_pb2_grpc import ErasureServiceServicer
-from sparring.v1.events_pb2 import RunCancelled
+from sparring.v1.events_pb2 import RunCancelled, RunRequested
 from sparring_events.event import StoredEvent, parse
 from sparring_events.log import COLUMNS
 from sparring_events.writer import Conflict
@@ -35,6 +35,9 @@ LEFT JOIN LATERAL ({LAST_MILESTONE}) AS milestone ON true
 WHERE $2::text IS NULL OR latest.workspace = $2 ORDER BY id
 """
 _ERASURES = f"SELECT {COLUMNS} FROM events WHERE stream = ANY($1) ORDER BY stream, version"
+_NAMING = f"""
+SELECT {COLUMNS} FROM events WHERE type = 'RunRequested' AND workspace = $1 AND position($2 IN facts) > 0
+"""
 
 
 class ErasureService(ErasureServiceServicer):
@@ -75,7 +78,10 @@ class ErasureService(ErasureServiceServicer):
             if not replay.cause:
                 with suppress(Conflict):
                     await self._append(replay, None, request.erasure)
-        return api.BeginErasureResponse(replay_run_ids=[replay.run_id for replay in replays])
+        return api.BeginErasureResponse(
+            replay_run_ids=[replay.run_id for replay in replays],
+            copies=await self._copies(workspace, request.run_id) if request.list_copies else [],
+        )
 
     @rpc
     async def FinishErasure(
@@ -89,6 +95,11 @@ class ErasureService(ErasureServiceServicer):
             with suppress(Conflict):
                 await self._append(run, last, api.ErasureFinished())
         return api.FinishErasureResponse()
+
+    async def _copies(self, workspace: str, run_id: str) -> list[api.RunAge]:
+        naming = await self._log.select(_NAMING, workspace, run_id.encode())
+        ids = [it.run_id for it in naming if it.read_as(RunRequested).source_run_id == run_id]
+        return await self._ages(ids, workspace)
 
     async def _last(self, run: api.RunAge) -> StoredEvent | None:
         return await self._log.last_of(erasure_stream(run.run_id))

@@ -170,10 +170,14 @@ class EraseChatUserRequest(_message.Message):
     def __init__(self, user: _Optional[str] = ..., channel_id: _Optional[str] = ...) -> None: ...
 
 class EraseChatUserResponse(_message.Message):
-    __slots__ = ("chat_session_ids",)
+    __slots__ = ("chat_session_ids", "production_conversation_ids", "not_erased")
     CHAT_SESSION_IDS_FIELD_NUMBER: _ClassVar[int]
+    PRODUCTION_CONVERSATION_IDS_FIELD_NUMBER: _ClassVar[int]
+    NOT_ERASED_FIELD_NUMBER: _ClassVar[int]
     chat_session_ids: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, chat_session_ids: _Optional[_Iterable[str]] = ...) -> None: ...
+    production_conversation_ids: _containers.RepeatedScalarFieldContainer[str]
+    not_erased: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, chat_session_ids: _Optional[_Iterable[str]] = ..., production_conversation_ids: _Optional[_Iterable[str]] = ..., not_erased: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class RebuildChatSessionsRequest(_message.Message):
     __slots__ = ()

@@ -26,7 +26,7 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!sparring/v1/erasure_service.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"G\n\x0c\x45rasureBegun\x12(\n\x05\x63\x61use\x18\x01 \x01(\x0e\x32\x19.sparring.v1.ErasureCause\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t\"\x11\n\x0f\x45rasureFinished\"\xe9\x01\n\x06RunAge\x12\x11\n\tworkspace\x18\x01 \x01(\t\x12\x0e\n\x06run_id\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12/\n\x0bquiet_since\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12(\n\x05\x63\x61use\x18\x05 \x01(\x0e\x32\x19.sparring.v1.ErasureCause\x12\x34\n\x10\x65rasure_begun_at\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x1b\n\x13is_erasure_finished\x18\x07 \x01(\x08\"@\n\x12ListRunAgesRequest\x12\x16\n\x0e\x61ll_workspaces\x18\x01 \x01(\x08\x12\x12\n\npage_token\x18\x02 \x01(\t\"Q\n\x13ListRunAgesResponse\x12!\n\x04runs\x18\x01 \x03(\x0b\x32\x13.sparring.v1.RunAge\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x82\x01\n\x13\x42\x65ginErasureRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12*\n\x07\x65rasure\x18\x02 \x01(\x0b\x32\x19.sparring.v1.ErasureBegun\x12/\n\x0b\x66inished_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\".\n\x14\x42\x65ginErasureResponse\x12\x16\n\x0ereplay_run_ids\x18\x01 \x03(\t\"&\n\x14\x46inishErasureRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\x17\n\x15\x46inishErasureResponse*\x8a\x01\n\x0c\x45rasureCause\x12\x1d\n\x19\x45RASURE_CAUSE_UNSPECIFIED\x10\x00\x12\x19\n\x15\x45RASURE_CAUSE_EXPIRED\x10\x01\x12\x1c\n\x18\x45RASURE_CAUSE_RUN_ERASED\x10\x02\x12\"\n\x1e\x45RASURE_CAUSE_WORKSPACE_ERASED\x10\x03\x32\xa1\x02\n\x0e\x45rasureService\x12P\n\x0bListRunAges\x12\x1f.sparring.v1.ListRunAgesRequest\x1a .sparring.v1.ListRunAgesResponse\x12S\n\x0c\x42\x65ginErasure\x12 .sparring.v1.BeginErasureRequest\x1a!.sparring.v1.BeginErasureResponse\x12V\n\rFinishErasure\x12!.sparring.v1.FinishErasureRequest\x1a\".sparring.v1.FinishErasureResponse\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!sparring/v1/erasure_service.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"G\n\x0c\x45rasureBegun\x12(\n\x05\x63\x61use\x18\x01 \x01(\x0e\x32\x19.sparring.v1.ErasureCause\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t\"\x11\n\x0f\x45rasureFinished\"\xe9\x01\n\x06RunAge\x12\x11\n\tworkspace\x18\x01 \x01(\t\x12\x0e\n\x06run_id\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12/\n\x0bquiet_since\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12(\n\x05\x63\x61use\x18\x05 \x01(\x0e\x32\x19.sparring.v1.ErasureCause\x12\x34\n\x10\x65rasure_begun_at\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x1b\n\x13is_erasure_finished\x18\x07 \x01(\x08\"@\n\x12ListRunAgesRequest\x12\x16\n\x0e\x61ll_workspaces\x18\x01 \x01(\x08\x12\x12\n\npage_token\x18\x02 \x01(\t\"Q\n\x13ListRunAgesResponse\x12!\n\x04runs\x18\x01 \x03(\x0b\x32\x13.sparring.v1.RunAge\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x97\x01\n\x13\x42\x65ginErasureRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12*\n\x07\x65rasure\x18\x02 \x01(\x0b\x32\x19.sparring.v1.ErasureBegun\x12/\n\x0b\x66inished_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x0blist_copies\x18\x04 \x01(\x08\"S\n\x14\x42\x65ginErasureResponse\x12\x16\n\x0ereplay_run_ids\x18\x01 \x03(\t\x12#\n\x06\x63opies\x18\x02 \x03(\x0b\x32\x13.sparring.v1.RunAge\"&\n\x14\x46inishErasureRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\x17\n\x15\x46inishErasureResponse*\x8a\x01\n\x0c\x45rasureCause\x12\x1d\n\x19\x45RASURE_CAUSE_UNSPECIFIED\x10\x00\x12\x19\n\x15\x45RASURE_CAUSE_EXPIRED\x10\x01\x12\x1c\n\x18\x45RASURE_CAUSE_RUN_ERASED\x10\x02\x12\"\n\x1e\x45RASURE_CAUSE_WORKSPACE_ERASED\x10\x03\x32\xa1\x02\n\x0e\x45rasureService\x12P\n\x0bListRunAges\x12\x1f.sparring.v1.ListRunAgesRequest\x1a .sparring.v1.ListRunAgesResponse\x12S\n\x0c\x42\x65ginErasure\x12 .sparring.v1.BeginErasureRequest\x1a!.sparring.v1.BeginErasureResponse\x12V\n\rFinishErasure\x12!.sparring.v1.FinishErasureRequest\x1a\".sparring.v1.FinishErasureResponse\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,8 +35,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_ERASURESERVICE']._loaded_options = None
   _globals['_ERASURESERVICE']._serialized_options = b'\242\265\030\014orchestrator'
-  _globals['_ERASURECAUSE']._serialized_start=834
-  _globals['_ERASURECAUSE']._serialized_end=972
+  _globals['_ERASURECAUSE']._serialized_start=892
+  _globals['_ERASURECAUSE']._serialized_end=1030
   _globals['_ERASUREBEGUN']._serialized_start=110
   _globals['_ERASUREBEGUN']._serialized_end=181
   _globals['_ERASUREFINISHED']._serialized_start=183
@@ -48,13 +48,13 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_LISTRUNAGESRESPONSE']._serialized_start=504
   _globals['_LISTRUNAGESRESPONSE']._serialized_end=585
   _globals['_BEGINERASUREREQUEST']._serialized_start=588
-  _globals['_BEGINERASUREREQUEST']._serialized_end=718
-  _globals['_BEGINERASURERESPONSE']._serialized_start=720
-  _globals['_BEGINERASURERESPONSE']._serialized_end=766
-  _globals['_FINISHERASUREREQUEST']._serialized_start=768
-  _globals['_FINISHERASUREREQUEST']._serialized_end=806
-  _globals['_FINISHERASURERESPONSE']._serialized_start=808
-  _globals['_FINISHERASURERESPONSE']._serialized_end=831
-  _globals['_ERASURESERVICE']._serialized_start=975
-  _globals['_ERASURESERVICE']._serialized_end=1264
+  _globals['_BEGINERASUREREQUEST']._serialized_end=739
+  _globals['_BEGINERASURERESPONSE']._serialized_start=741
+  _globals['_BEGINERASURERESPONSE']._serialized_end=824
+  _globals['_FINISHERASUREREQUEST']._serialized_start=826
+  _globals['_FINISHERASUREREQUEST']._serialized_end=864
+  _globals['_FINISHERASURERESPONSE']._serialized_start=866
+  _globals['_FINISHERASURERESPONSE']._serialized_end=889
+  _globals['_ERASURESERVICE']._serialized_start=1033
+  _globals['_ERASURESERVICE']._serialized_end=1322
 # @@protoc_insertion_point(module_scope)

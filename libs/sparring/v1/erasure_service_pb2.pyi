@@ -69,20 +69,24 @@ class ListRunAgesResponse(_message.Message):
     def __init__(self, runs: _Optional[_Iterable[_Union[RunAge, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class BeginErasureRequest(_message.Message):
-    __slots__ = ("run_id", "erasure", "finished_at")
+    __slots__ = ("run_id", "erasure", "finished_at", "list_copies")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     ERASURE_FIELD_NUMBER: _ClassVar[int]
     FINISHED_AT_FIELD_NUMBER: _ClassVar[int]
+    LIST_COPIES_FIELD_NUMBER: _ClassVar[int]
     run_id: str
     erasure: ErasureBegun
     finished_at: _timestamp_pb2.Timestamp
-    def __init__(self, run_id: _Optional[str] = ..., erasure: _Optional[_Union[ErasureBegun, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    list_copies: bool
+    def __init__(self, run_id: _Optional[str] = ..., erasure: _Optional[_Union[ErasureBegun, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., list_copies: _Optional[bool] = ...) -> None: ...
 
 class BeginErasureResponse(_message.Message):
-    __slots__ = ("replay_run_ids",)
+    __slots__ = ("replay_run_ids", "copies")
     REPLAY_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
+    COPIES_FIELD_NUMBER: _ClassVar[int]
     replay_run_ids: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, replay_run_ids: _Optional[_Iterable[str]] = ...) -> None: ...
+    copies: _containers.RepeatedCompositeFieldContainer[RunAge]
+    def __init__(self, replay_run_ids: _Optional[_Iterable[str]] = ..., copies: _Optional[_Iterable[_Union[RunAge, _Mapping]]] = ...) -> None: ...
 
 class FinishErasureRequest(_message.Message):
     __slots__ = ("run_id",)

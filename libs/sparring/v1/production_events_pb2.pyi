@@ -14,7 +14,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ProductionSpan(_message.Message):
-    __slots__ = ("fingerprint", "kind", "span_id", "parent_span_id", "agent_id", "agent_version", "session_digest", "session", "user", "start_nanos", "end_nanos", "input", "output", "has_text", "usage", "failure")
+    __slots__ = ("fingerprint", "kind", "span_id", "parent_span_id", "agent_id", "agent_version", "session_digest", "session", "user", "start_nanos", "end_nanos", "input", "output", "has_text", "usage", "failure", "fault", "is_bare")
     FINGERPRINT_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
     SPAN_ID_FIELD_NUMBER: _ClassVar[int]
@@ -31,6 +31,8 @@ class ProductionSpan(_message.Message):
     HAS_TEXT_FIELD_NUMBER: _ClassVar[int]
     USAGE_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
+    FAULT_FIELD_NUMBER: _ClassVar[int]
+    IS_BARE_FIELD_NUMBER: _ClassVar[int]
     fingerprint: str
     kind: str
     span_id: str
@@ -47,7 +49,9 @@ class ProductionSpan(_message.Message):
     has_text: bool
     usage: _conversation_pb2.Usage
     failure: _conversation_pb2.Failure
-    def __init__(self, fingerprint: _Optional[str] = ..., kind: _Optional[str] = ..., span_id: _Optional[str] = ..., parent_span_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., session_digest: _Optional[str] = ..., session: _Optional[str] = ..., user: _Optional[str] = ..., start_nanos: _Optional[int] = ..., end_nanos: _Optional[int] = ..., input: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., output: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., has_text: _Optional[bool] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., failure: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ...) -> None: ...
+    fault: str
+    is_bare: bool
+    def __init__(self, fingerprint: _Optional[str] = ..., kind: _Optional[str] = ..., span_id: _Optional[str] = ..., parent_span_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., session_digest: _Optional[str] = ..., session: _Optional[str] = ..., user: _Optional[str] = ..., start_nanos: _Optional[int] = ..., end_nanos: _Optional[int] = ..., input: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., output: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., has_text: _Optional[bool] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., failure: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., fault: _Optional[str] = ..., is_bare: _Optional[bool] = ...) -> None: ...
 
 class ProductionSpansReceived(_message.Message):
     __slots__ = ("source", "spans", "parts", "left_conversation_ids")
@@ -151,6 +155,14 @@ class ProductionTextErased(_message.Message):
     cause: str
     actor: str
     def __init__(self, conversation_id: _Optional[str] = ..., cause: _Optional[str] = ..., actor: _Optional[str] = ...) -> None: ...
+
+class ProductionUserErased(_message.Message):
+    __slots__ = ("conversation_ids", "actor")
+    CONVERSATION_IDS_FIELD_NUMBER: _ClassVar[int]
+    ACTOR_FIELD_NUMBER: _ClassVar[int]
+    conversation_ids: _containers.RepeatedScalarFieldContainer[str]
+    actor: str
+    def __init__(self, conversation_ids: _Optional[_Iterable[str]] = ..., actor: _Optional[str] = ...) -> None: ...
 
 class LangfuseFetched(_message.Message):
     __slots__ = ("source_digest", "through", "error")

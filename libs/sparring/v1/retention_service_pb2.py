@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#sparring/v1/retention_service.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"\x15\n\x13GetRetentionRequest\"\xda\x01\n\tRetention\x12\x11\n\tworkspace\x18\x01 \x01(\t\x12\x10\n\x08hot_days\x18\x02 \x01(\x05\x12\x17\n\x0ftranscript_days\x18\x03 \x01(\x05\x12\x15\n\rhas_warm_tier\x18\x04 \x01(\x08\x12\x14\n\x0cis_automatic\x18\x05 \x01(\x08\x12\x15\n\rhot_run_count\x18\x06 \x01(\x05\x12\x16\n\x0ewarm_run_count\x18\x07 \x01(\x05\x12\x19\n\x11\x65xpired_run_count\x18\x08 \x01(\x05\x12\x18\n\x10\x65rased_run_count\x18\t \x01(\x05\".\n\x15\x41pplyRetentionRequest\x12\x15\n\rvalidate_only\x18\x01 \x01(\x08\"\x80\x01\n\x16\x41pplyRetentionResponse\x12\x16\n\x0e\x65rased_run_ids\x18\x01 \x03(\t\x12\x18\n\x10moved_partitions\x18\x02 \x03(\t\x12\x10\n\x08problems\x18\x03 \x03(\t\x12\"\n\x1a\x65xpired_chat_session_count\x18\x04 \x01(\x05\";\n\x19ReadArchivedReportRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06\x66ormat\x18\x02 \x01(\t\"*\n\x1aReadArchivedReportResponse\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\"!\n\x0f\x45raseRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\"\n\x10\x45raseRunResponse\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"-\n\x15\x45raseWorkspaceRequest\x12\x14\n\x0c\x63onfirmation\x18\x01 \x01(\t\"+\n\x16\x45raseWorkspaceResponse\x12\x11\n\trun_count\x18\x01 \x01(\x05\x32\xf1\x03\n\x10RetentionService\x12N\n\x0cGetRetention\x12 .sparring.v1.GetRetentionRequest\x1a\x16.sparring.v1.Retention\"\x04\x90\xb5\x18\x02\x12_\n\x0e\x41pplyRetention\x12\".sparring.v1.ApplyRetentionRequest\x1a#.sparring.v1.ApplyRetentionResponse\"\x04\x90\xb5\x18\x04\x12m\n\x12ReadArchivedReport\x12&.sparring.v1.ReadArchivedReportRequest\x1a\'.sparring.v1.ReadArchivedReportResponse\"\x04\x90\xb5\x18\x02\x30\x01\x12M\n\x08\x45raseRun\x12\x1c.sparring.v1.EraseRunRequest\x1a\x1d.sparring.v1.EraseRunResponse\"\x04\x90\xb5\x18\x04\x12_\n\x0e\x45raseWorkspace\x12\".sparring.v1.EraseWorkspaceRequest\x1a#.sparring.v1.EraseWorkspaceResponse\"\x04\x90\xb5\x18\x04\x1a\r\xa2\xb5\x18\tanalyticsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#sparring/v1/retention_service.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"\x15\n\x13GetRetentionRequest\"\xda\x01\n\tRetention\x12\x11\n\tworkspace\x18\x01 \x01(\t\x12\x10\n\x08hot_days\x18\x02 \x01(\x05\x12\x17\n\x0ftranscript_days\x18\x03 \x01(\x05\x12\x15\n\rhas_warm_tier\x18\x04 \x01(\x08\x12\x14\n\x0cis_automatic\x18\x05 \x01(\x08\x12\x15\n\rhot_run_count\x18\x06 \x01(\x05\x12\x16\n\x0ewarm_run_count\x18\x07 \x01(\x05\x12\x19\n\x11\x65xpired_run_count\x18\x08 \x01(\x05\x12\x18\n\x10\x65rased_run_count\x18\t \x01(\x05\".\n\x15\x41pplyRetentionRequest\x12\x15\n\rvalidate_only\x18\x01 \x01(\x08\"\x80\x01\n\x16\x41pplyRetentionResponse\x12\x16\n\x0e\x65rased_run_ids\x18\x01 \x03(\t\x12\x18\n\x10moved_partitions\x18\x02 \x03(\t\x12\x10\n\x08problems\x18\x03 \x03(\t\x12\"\n\x1a\x65xpired_chat_session_count\x18\x04 \x01(\x05\";\n\x19ReadArchivedReportRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06\x66ormat\x18\x02 \x01(\t\"*\n\x1aReadArchivedReportResponse\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\"6\n\x0f\x45raseRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bwith_copies\x18\x02 \x01(\x08\"\"\n\x10\x45raseRunResponse\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"-\n\x15\x45raseWorkspaceRequest\x12\x14\n\x0c\x63onfirmation\x18\x01 \x01(\t\"+\n\x16\x45raseWorkspaceResponse\x12\x11\n\trun_count\x18\x01 \x01(\x05\x32\xf1\x03\n\x10RetentionService\x12N\n\x0cGetRetention\x12 .sparring.v1.GetRetentionRequest\x1a\x16.sparring.v1.Retention\"\x04\x90\xb5\x18\x02\x12_\n\x0e\x41pplyRetention\x12\".sparring.v1.ApplyRetentionRequest\x1a#.sparring.v1.ApplyRetentionResponse\"\x04\x90\xb5\x18\x04\x12m\n\x12ReadArchivedReport\x12&.sparring.v1.ReadArchivedReportRequest\x1a\'.sparring.v1.ReadArchivedReportResponse\"\x04\x90\xb5\x18\x02\x30\x01\x12M\n\x08\x45raseRun\x12\x1c.sparring.v1.EraseRunRequest\x1a\x1d.sparring.v1.EraseRunResponse\"\x04\x90\xb5\x18\x04\x12_\n\x0e\x45raseWorkspace\x12\".sparring.v1.EraseWorkspaceRequest\x1a#.sparring.v1.EraseWorkspaceResponse\"\x04\x90\xb5\x18\x04\x1a\r\xa2\xb5\x18\tanalyticsb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -57,13 +57,13 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_READARCHIVEDREPORTRESPONSE']._serialized_start=563
   _globals['_READARCHIVEDREPORTRESPONSE']._serialized_end=605
   _globals['_ERASERUNREQUEST']._serialized_start=607
-  _globals['_ERASERUNREQUEST']._serialized_end=640
-  _globals['_ERASERUNRESPONSE']._serialized_start=642
-  _globals['_ERASERUNRESPONSE']._serialized_end=676
-  _globals['_ERASEWORKSPACEREQUEST']._serialized_start=678
-  _globals['_ERASEWORKSPACEREQUEST']._serialized_end=723
-  _globals['_ERASEWORKSPACERESPONSE']._serialized_start=725
-  _globals['_ERASEWORKSPACERESPONSE']._serialized_end=768
-  _globals['_RETENTIONSERVICE']._serialized_start=771
-  _globals['_RETENTIONSERVICE']._serialized_end=1268
+  _globals['_ERASERUNREQUEST']._serialized_end=661
+  _globals['_ERASERUNRESPONSE']._serialized_start=663
+  _globals['_ERASERUNRESPONSE']._serialized_end=697
+  _globals['_ERASEWORKSPACEREQUEST']._serialized_start=699
+  _globals['_ERASEWORKSPACEREQUEST']._serialized_end=744
+  _globals['_ERASEWORKSPACERESPONSE']._serialized_start=746
+  _globals['_ERASEWORKSPACERESPONSE']._serialized_end=789
+  _globals['_RETENTIONSERVICE']._serialized_start=792
+  _globals['_RETENTIONSERVICE']._serialized_end=1289
 # @@protoc_insertion_point(module_scope)

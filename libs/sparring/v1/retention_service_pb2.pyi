@@ -66,10 +66,12 @@ class ReadArchivedReportResponse(_message.Message):
     def __init__(self, data: _Optional[bytes] = ...) -> None: ...
 
 class EraseRunRequest(_message.Message):
-    __slots__ = ("run_id",)
+    __slots__ = ("run_id", "with_copies")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    WITH_COPIES_FIELD_NUMBER: _ClassVar[int]
     run_id: str
-    def __init__(self, run_id: _Optional[str] = ...) -> None: ...
+    with_copies: bool
+    def __init__(self, run_id: _Optional[str] = ..., with_copies: _Optional[bool] = ...) -> None: ...
 
 class EraseRunResponse(_message.Message):
     __slots__ = ("run_id",)

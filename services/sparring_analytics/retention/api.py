@@ -85,7 +85,9 @@ class RetentionService(RetentionServiceServicer):
         run = await self.eraser.find(caller.workspace, request.run_id)
         age = RunAge(workspace=caller.workspace, run_id=run.id, status=run.status)
         with _failing_as("nothing was deleted"):
-            begun = await self.eraser.begin(age, ERASURE_CAUSE_RUN_ERASED, caller.actor)
+            begun = await self.eraser.begin(
+                age, ERASURE_CAUSE_RUN_ERASED, caller.actor, with_copies=request.with_copies
+            )
         with _failing_as("the erasure is not complete, so ask again"):
             await self.eraser.scrub(begun)
         return pb.EraseRunResponse(run_id=run.id)

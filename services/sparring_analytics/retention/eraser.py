@@ -59,10 +59,12 @@ class Eraser:
     async def find(self, workspace: str, name: str) -> Run:
         return await self._runs.GetRun(GetRunRequest(run_id=name), metadata=_inside(workspace))
 
-    async def begin(self, age: pb.RunAge, cause: pb.ErasureCause, actor: str) -> list[pb.RunAge]:
+    async def begin(
+        self, age: pb.RunAge, cause: pb.ErasureCause, actor: str, *, with_copies: bool = False
+    ) -> list[pb.RunAge]:
         """Ends the run, archives its report, and only then records the erasure. It deletes nothing.
 
-        Gives what to scrub: the run, and the replays of its shrinks.
+        Gives what to scrub: the run, the replays of its shrinks and, if asked, the runs made from it.
         """
         metadata = _inside(age.workspace)
         request = pb.BeginErasureRequest(run_id=age.run_id, erasure=pb.ErasureBegun(cause=cause, actor=actor))
@@ -77,9 +79,14 @@ class Eraser:
             # A run that was resumed since it was found to be old is young again.
             is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != "running"
             request.finished_at.CopyFrom(age.quiet_since if is_by_age else run.finished_at)
-        replays = (await self._erasures.BeginErasure(request, metadata=metadata)).replay_run_ids
+        request.list_copies = with_copies
+        found = await self._erasures.BeginErasure(request, metadata=metadata)
         age.cause = cause
-        return [age, *(pb.RunAge(workspace=age.workspace, run_id=it, cause=cause) for it in replays)]
+        begun = [age]
+        begun += [pb.RunAge(workspace=age.workspace, run_id=it, cause=cause) for it in found.replay_run_ids]
+        for copy in found.copies:
+            begun += await self.begin(copy, cause, actor, with_copies=True)
+        return list({it.run_id: it for it in begun}.values())
 
     async def scrub(self, runs: Sequence[pb.RunAge]) -> None:
         """For runs whose erasure has begun. The logs go first, since they could refill the rest."""

@@ -123,8 +123,9 @@ class ChatService(ChatServiceServicer):
             channel_id = await self.directory.id_of(caller.workspace, request.channel_id)
             keys = [key for key in keys if key.channel_id == channel_id]
         await self.eraser.erase(dict.fromkeys(keys), "user", caller.actor)
-        await self.production.eraser.follow(caller.workspace)
-        return api.EraseChatUserResponse(chat_session_ids=[key.id for key in keys])
+        return await self.production.user_eraser.erase(
+            caller, request.user, keys, chats_only=bool(request.channel_id)
+        )
 
     @rpc
     async def RebuildChatSessions(

@@ -1,6 +1,7 @@
 """Deletes what was said in production, here and in the runs that judged it. Safe to repeat."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 
 from sparring.v1.production_events_pb2 import (
@@ -12,14 +13,20 @@ from sparring.v1.retention_service_pb2 import EraseRunRequest
 from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
 from sparring_channels.production.judging import Judging
 from sparring_channels.production.monitors import append_last
+from sparring_channels.production.reading import spans_in
 from sparring_channels.production.rows import Row, conversation_stream
+from sparring_channels.production.spans.traces import conversations_of
 from sparring_channels.production.table import Table
 from sparring_events.forgetting import vacuum
 from sparring_events.log import EventLog
+from sparring_events.writer import Conflict
 from sparring_service.caller import Caller
 from sparring_service.host import Host
 
 _ERASE = "UPDATE events SET content = NULL WHERE stream = ANY($1) AND content IS NOT NULL RETURNING 1"
+_ERASE_THROUGH = (
+    "UPDATE events SET content = NULL WHERE stream = $1 AND version <= $2 AND content IS NOT NULL"
+)
 _ERASE_OLD = """
 UPDATE events SET content = NULL WHERE position = ANY(ARRAY(
     SELECT position FROM events
@@ -52,7 +59,29 @@ class ProductionEraser:
             if not row.is_erased:
                 event = ProductionTextErased(conversation_id=row.id, cause=cause, actor=actor)
                 await append_last(self._log, row.workspace, conversation_stream(row.id), [event])
-        await self._scrub([it for row in rows for it in (*row.streams, conversation_stream(row.id))])
+        await self.erase_traces(streams)
+        await self._scrub([conversation_stream(row.id) for row in rows])
+
+    async def erase_traces(self, streams: list[str]) -> None:
+        """The conversations that share one of them, and are not erased, keep their spans."""
+        sharing = await self._table.where("streams && $1 AND NOT is_erased", streams) if streams else []
+        shared = {it: row.workspace for row in sharing for it in set(row.streams).intersection(streams)}
+        for stream, workspace in shared.items():
+            await self._keep_only(workspace, stream, {row.id for row in sharing})
+        await self._scrub([it for it in streams if it not in shared])
+
+    async def _keep_only(self, workspace: str, stream: str, conversation_ids: set[str]) -> None:
+        """An event is erased whole, so the spans that stay are first recorded again."""
+        while True:
+            stored = await self._log.read_stream(stream)
+            groups = conversations_of(workspace, stream, spans_in(stored))
+            kept = [span for key, group in groups.items() if key in conversation_ids for span in group]
+            with suppress(Conflict):
+                event = ProductionSpansReceived(spans=kept)
+                await self._log.append(stream, len(stored), [event], workspace=workspace)
+                break
+        await self._log.database.fetch(_ERASE_THROUGH, stream, len(stored))
+        await vacuum(self._log.database, "events")
 
     async def erase_stragglers(self, conversation_ids: list[str]) -> None:
         """A late span of an erased conversation repeats its history."""
@@ -92,7 +121,7 @@ class ProductionEraser:
         await self._scrub([conversation_stream(it.id) for it in rows])
         for batch in await self._table.batches(f"{doomed} AND NOT is_open", workspace):
             if batch["run_id"]:
-                request = EraseRunRequest(run_id=batch["run_id"])
+                request = EraseRunRequest(run_id=batch["run_id"], with_copies=True)
                 await self._retention.EraseRun(request, metadata=Caller(workspace).metadata)
             await self._judging.note(batch, ProductionBatchErased(batch_id=batch["id"]))
 

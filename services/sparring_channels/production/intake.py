@@ -13,6 +13,7 @@ from sparring_channels.production.reading import spans_in
 from sparring_channels.production.spans.otlp import Found, Reading
 from sparring_channels.production.spans.traces import receive, trace_stream
 from sparring_channels.production.spans.transcript import NO_TEXT
+from sparring_channels.production.user_erasure import UserEraser
 from sparring_events.log import EventLog
 from sparring_events.writer import Conflict
 from sparring_service.caller import Caller
@@ -26,7 +27,8 @@ _LONGEST_NAME = 80
 
 
 class Intake:
-    def __init__(self, host: Host, log: EventLog, eraser: ProductionEraser) -> None:
+    def __init__(self, host: Host, log: EventLog, eraser: ProductionEraser, user_eraser: UserEraser) -> None:
+        self._user_eraser = user_eraser
         self._eraser = eraser
         self._log = log
         self._catalogue = AgentServiceStub(host.channel("resource"))
@@ -50,6 +52,8 @@ class Intake:
         parts = [part for event in events if event for part in event.parts]
         response.production_conversation_ids.extend(dict.fromkeys(it.conversation_id for it in parts))
         await self._eraser.erase_stragglers(list(response.production_conversation_ids))
+        fresh = {stream: event.spans for stream, event in zip(traces, events, strict=True) if event}
+        await self._user_eraser.erase_late(workspace, fresh)
         response.rejected_count = reading.rejected.total()
         for cause, count in reading.rejected.most_common(_MOST_PROBLEMS):
             response.problems.append(f"{count:,} rejected: {cause}")

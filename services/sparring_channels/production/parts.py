@@ -6,6 +6,7 @@ from sparring_channels.production.judging import Judging
 from sparring_channels.production.langfuse import Langfuse
 from sparring_channels.production.monitors import Monitors
 from sparring_channels.production.table import Table
+from sparring_channels.production.user_erasure import UserEraser
 from sparring_service.host import Host, Store
 
 
@@ -18,5 +19,6 @@ class Parts:
         self.monitors = Monitors(host, store.log, self.table)
         self.judging = Judging(host, store, self.table, self.monitors)
         self.eraser = ProductionEraser(host, store.log, self.table, self.judging)
-        self.intake = Intake(host, store.log, self.eraser)
+        self.user_eraser = UserEraser(host, store.log, self.table, self.eraser)
+        self.intake = Intake(host, store.log, self.eraser, self.user_eraser)
         self.langfuse = Langfuse(host, store.log, self.intake)

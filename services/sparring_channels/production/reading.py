@@ -102,6 +102,8 @@ async def _fill_from_chat(log: EventLog, row: Row, whole: Whole) -> None:
         add_usage(conversation.usage, message.usage)
         if message.outcome == "failed":
             conversation.error.CopyFrom(message.failure)
+        elif message.is_erased:
+            conversation.error.stage, conversation.error.message = "agent", "part of what was said is erased"
     for index, turn in enumerate(conversation.transcript):
         turn.index = index
         # Its cost belongs to the chat, and not to a run that judges it.

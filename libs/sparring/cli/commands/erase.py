@@ -1,9 +1,13 @@
 import sys
+from typing import TYPE_CHECKING
 
 import click
 
-from sparring.cli.exits import Refused
+from sparring.cli.exits import Refused, say
 from sparring.cli.retaining import retention_service
+
+if TYPE_CHECKING:
+    from sparring.v1.chat_service_pb2 import EraseChatUserResponse
 
 _yes_option = click.option("--yes", is_flag=True, help="Do not ask first.")
 
@@ -48,23 +52,34 @@ def workspace(workspace_id: str, yes: bool) -> None:
 
 @erase.command("chat-user")
 @click.argument("user")
-@click.option("--channel", default="", help="Only on this channel. By default on every one, and the web.")
+@click.option("--channel", default="", help="Only on this channel. By default everywhere.")
 @_yes_option
 def chat_user(user: str, channel: str, yes: bool) -> None:
-    """Delete a chat user's id and name, and all that was said in their sessions.
+    """Delete a person's id and name, and all that was said in their chats, spans and Langfuse's traces.
 
-    USER is their id on the network, as `sparring channel sessions` shows it.
+    USER is their id, as `sparring channel sessions` or `sparring production list --json` shows it.
     """
     from sparring.cli.loop import run_async
+    from sparring_report.wording import counted, inert
 
     if not yes:
         _confirm(f'Delete for good all that was said to and by the chat user "{user}"?')
-    if not (count := run_async(_erase_chat_user(user, channel))):
-        raise Refused(f'no chat session has the user "{user}"; `sparring channel sessions` lists them')
-    click.echo(f'Erased the chat user "{user}", in {count:,} session{"s" * (count != 1)}.')
+    erased = run_async(_erase_chat_user(user, channel))
+    sessions, traced = len(erased.chat_session_ids), len(erased.production_conversation_ids)
+    places = [counted(sessions, "session")] * bool(sessions)
+    places += [f"{counted(traced, 'conversation')} from spans and Langfuse"] * bool(traced)
+    if places:
+        click.echo(f'Erased the chat user "{user}", in {" and ".join(places)}.')
+    for place in erased.not_erased:
+        say(f"not erased: {inert(place)}")
+    if not places:
+        others = "on that channel" if channel else "or production conversation"
+        raise Refused(
+            f'no chat session {others} has the user "{user}"; `sparring channel sessions` lists them'
+        )
 
 
-async def _erase_chat_user(user: str, channel: str) -> int:
+async def _erase_chat_user(user: str, channel: str) -> "EraseChatUserResponse":
     from sparring.cli.session import connect
     from sparring.v1.chat_service_pb2 import EraseChatUserRequest
     from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
@@ -73,10 +88,9 @@ async def _erase_chat_user(user: str, channel: str) -> int:
 
     # The runs that judged their conversations hold copies.
     async with connect([*SERVICES_OF_A_RUN, "analytics", "channels"]) as session:
-        erased = await ChatServiceStub(session.client.channel_to("channels")).EraseChatUser(
+        return await ChatServiceStub(session.client.channel_to("channels")).EraseChatUser(
             EraseChatUserRequest(user=pack(user), channel_id=pack(channel))
         )
-    return len(erased.chat_session_ids)
 
 
 def _confirm(question: str) -> None:

@@ -14,8 +14,12 @@ _SESSION = (
     "session.id",
     "langfuse.session.id",
     "traceloop.association.properties.session_id",
+    "ai.telemetry.metadata.sessionId",
 )
-_USER = ("user.id", "enduser.id", "langfuse.user.id", "traceloop.association.properties.user_id")
+_USER = (
+    *("user.id", "enduser.id", "langfuse.user.id", "traceloop.association.properties.user_id"),
+    *("ai.telemetry.metadata.userId", "gen_ai.user.id", "gen_ai.request.user", "gen_ai.user", "llm.user"),
+)
 _OPERATION = ("gen_ai.operation.name", "openinference.span.kind", "llm.request.type")
 _KINDS = dict.fromkeys(("chat", "text_completion", "generate_content", "completion", "llm"), "call")
 _KINDS |= {"execute_tool": "tool", "tool": "tool", "invoke_agent": "agent"}
@@ -37,7 +41,7 @@ def read_span(attributes: Attributes, events: Sequence[tuple[str, Attributes]]) 
     note_people(span, attributes)
     operation = as_text(first_of(attributes, *_OPERATION)).lower()
     is_model = not operation and first_of(attributes, "gen_ai.request.model", "gen_ai.system")
-    span.kind = _KINDS.get(operation, "call" if is_model else "link" if span.session_digest else "")
+    span.kind = _KINDS.get(operation, "call" if is_model else "link" if span.session or span.user else "")
     if span.kind == "tool":
         result = first_of(attributes, "gen_ai.tool.call.result", "output.value")
         call_id = as_text(first_of(attributes, "gen_ai.tool.call.id", "tool.id"))

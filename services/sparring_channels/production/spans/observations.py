@@ -30,7 +30,7 @@ def read_observations(items: Iterable[Any]) -> Reading:
 def _span(item: Any) -> ProductionSpan:
     span = ProductionSpan(span_id=digest(item["id"], "traceId" in item)[:16])
     note_people(span, {"session.id": item.get("sessionId"), "user.id": item.get("userId")})
-    span.kind = _KINDS.get(item.get("type"), "link" if span.session else "")
+    span.kind = _KINDS.get(item.get("type"), "link" if span.session or span.user else "")
     if parent := item.get("parentObservationId"):
         span.parent_span_id = digest(parent, True)[:16]
     span.start_nanos, span.end_nanos = (

@@ -65,13 +65,13 @@ def read_export(data: bytes, is_json: bool, signal: str) -> Reading:
 
 
 def _keep(reading: Reading, item: Any, resource: Attributes, span: ProductionSpan) -> None:
+    if span.kind in ("call", "agent", "message"):
+        note_people(span, resource)
     if not span.kind:
         reading.ignored += 1
         return
     trace_id, span.span_id = _id(item.get("traceId"), 16, "traceId"), _id(item.get("spanId"), 8, "spanId")
     span.fingerprint = span.fingerprint or span.span_id
-    if span.kind in ("call", "agent"):
-        note_people(span, resource)
     version = as_text(resource.get("sparring.agent.version"))
     span.agent_version = int(version) if re.fullmatch("[0-9]{1,9}", version) else 0
     agent, service = (as_text(resource.get(it)) for it in ("sparring.agent", "service.name"))

@@ -1,16 +1,21 @@
 """Which conversations a trace's spans belong to, whatever order they came in."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 
 from sparring.v1.production_events_pb2 import ProductionSpan, ProductionSpansReceived
 from sparring_channels.chat.identity import digest
 
 _SPOKEN = ("call", "agent", "message")
+_DEEPEST = 256
 
 
 def trace_stream(workspace: str, trace_id: str) -> str:
     return f"trace/{digest(workspace, trace_id)}"
+
+
+def conversation_id(workspace: str, agent_id: str, session_digest: str) -> str:
+    return digest(workspace, agent_id, session_digest)
 
 
 def receive(
@@ -46,29 +51,32 @@ def receive(
 def conversations_of(
     workspace: str, stream: str, fragments: Sequence[ProductionSpan]
 ) -> dict[str, list[ProductionSpan]]:
-    """By id. A span's session is its own, its nearest ancestor's, or else its trace's first."""
+    """By id. A span's session and user are its own, its nearest ancestor's, or else its trace's."""
     if any(it.kind == "test" for it in fragments):
         return {}
     spans = _whole_spans(fragments)
     in_order = sorted(spans.values(), key=lambda it: (it.start_nanos, it.span_id))
     first = next((it for it in in_order if it.session_digest), ProductionSpan())
+    users = {it.user for it in in_order if it.user}
+    only_user = users.pop() if len(users) == 1 else ""
     found: dict[str, list[ProductionSpan]] = {}
     for span in in_order:
         if span.kind != "link":
-            holder = _holder(span, spans) or first
-            span.session, span.user = holder.session, span.user or holder.user
-            key = digest(workspace, span.agent_id, holder.session_digest or stream)
+            holder = next((it for it in _lineage(span, spans) if it.session_digest), first)
+            span.session = holder.session or span.session
+            span.user = next((it.user for it in (*_lineage(span, spans), holder) if it.user), only_user)
+            key = conversation_id(workspace, span.agent_id, holder.session_digest or stream)
             found.setdefault(key, []).append(span)
     return {key: group for key, group in found.items() if any(it.kind in _SPOKEN for it in group)}
 
 
-def _holder(span: ProductionSpan | None, spans: dict[str, ProductionSpan]) -> ProductionSpan | None:
+def _lineage(span: ProductionSpan | None, spans: dict[str, ProductionSpan]) -> Iterator[ProductionSpan]:
     # Bounded, since parents could form a ring.
-    for _ in spans:
-        if span is None or span.session_digest:
-            return span
+    for _ in range(_DEEPEST):
+        if span is None:
+            return
+        yield span
         span = spans.get(span.parent_span_id)
-    return None
 
 
 def _whole_spans(fragments: Sequence[ProductionSpan]) -> dict[str, ProductionSpan]:
@@ -85,4 +93,5 @@ def _whole_spans(fragments: Sequence[ProductionSpan]) -> dict[str, ProductionSpa
             span.input.extend(logged.input)
             span.output.extend(logged.output)
             span.has_text |= logged.has_text
+            span.user, span.fault = span.user or logged.user, span.fault or logged.fault
     return spans
