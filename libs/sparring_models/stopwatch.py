@@ -23,13 +23,22 @@ class Stopwatch:
         # How long the latest call took.
         self.last_ms = 0.0
 
+    @property
+    def left_seconds(self) -> float | None:
+        return None if self.limit_seconds is None else self.limit_seconds - self.spent_seconds
+
+    def charge(self, seconds: float) -> None:
+        """Count a call that took this long."""
+        self.spent_seconds += seconds
+        self.last_ms = seconds * 1000
+
     async def time(self, call: Awaitable[Result]) -> Result:
         """Await `call`, and cancel it with TimeIsUp once the budget is spent."""
-        left = None if self.limit_seconds is None else self.limit_seconds - self.spent_seconds
+        left = self.left_seconds
         if left is not None and left <= 0:
             if asyncio.iscoroutine(call):
                 call.close()
-            raise self._time_is_up()
+            raise self.time_is_up()
         deadline = asyncio.timeout(left)
         started = perf_counter()
         try:
@@ -37,16 +46,14 @@ class Stopwatch:
                 return await call
         except TimeoutError:
             if deadline.expired():
-                raise self._time_is_up() from None
+                raise self.time_is_up() from None
             raise
         finally:
-            took = perf_counter() - started
-            self.spent_seconds += took
-            self.last_ms = took * 1000
+            self.charge(perf_counter() - started)
 
     def refund_last(self) -> None:
         """Take back the latest call's time: being told to wait is part of the wait."""
         self.spent_seconds -= self.last_ms / 1000
 
-    def _time_is_up(self) -> TimeIsUp:
+    def time_is_up(self) -> TimeIsUp:
         return TimeIsUp(f"the time limit of {(self.limit_seconds or 0) * 1000:.0f} ms was reached")
