@@ -67,6 +67,12 @@ class Host:
         self.health_address = ""
         self.export: Export | None = None
         self.cleanup = AsyncExitStack()
+        # Runs that `resume` gave a cost limit, of which their earlier jobs know nothing.
+        self.limited_runs: set[str] = set()
+        # Workers wait for it.
+        self.may_work = asyncio.Event()
+        if not settings.awaits_resume:
+            self.may_work.set()
         self._logs = LogService()
         self._channels: dict[str, grpc.aio.Channel] = {}
         self._relays: list[Relay] = []
@@ -211,9 +217,9 @@ class Host:
     @cached_property
     def models(self) -> "ModelClient":
         """One for the process, so that a provider's rate limit slows the simulator and the judge alike."""
-        from sparring_models.client import ModelClient
+        from sparring_service.metering import MeteredClient
 
-        client = ModelClient(self.secrets, policy=None if self.settings.is_local else self._url_policy())
+        client = MeteredClient(self.secrets, policy=None if self.settings.is_local else self._url_policy())
         self.cleanup.push_async_callback(client.close)
         return client
 

@@ -34,6 +34,8 @@ class Settings:
     inline_secrets: Mapping[str, str] = field(default_factory=dict)
     # False in a command that only reads, which needs no bus.
     takes_work: bool = True
+    # True in a command that resumes a run: its old jobs must not start before their new cost limit is set.
+    awaits_resume: bool = False
     slots: int = 256
     ack_wait_seconds: float = 15
     drain_seconds: float = 25

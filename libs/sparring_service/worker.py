@@ -4,12 +4,14 @@ import asyncio
 import logging
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Collection, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from google.protobuf.message import Message
+from google.protobuf.message import DecodeError, Message
 from nats.aio.msg import Msg
 
+from sparring.v1.budget_pb2 import BudgetJob, EarlierSpending, RepliesKept
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.events_pb2 import (
     CaseSnapshotted,
@@ -19,6 +21,7 @@ from sparring.v1.events_pb2 import (
     Event,
     JudgingFailed,
     JudgingRequested,
+    RunAmended,
     RunRequested,
 )
 from sparring.v1.suite_pb2 import Case, RunConfig
@@ -27,7 +30,9 @@ from sparring_events.event import StoredEvent, payload
 from sparring_events.subjects import public_subject
 from sparring_events.work_outlet import WorkOutlet
 from sparring_events.writer import Conflict
+from sparring_service.budget_client import BudgetClient
 from sparring_service.host import Host, Store
+from sparring_service.metering import CallRefused, Meter, current_meter
 from sparring_service.outfitter import Outfitter, Uses
 from sparring_service.run_secrets import CannotFetch
 from sparring_telemetry import metrics
@@ -40,6 +45,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger("sparring.worker")
 
 _RUNS_REMEMBERED = 256
+_RESUME_POLL_SECONDS = 0.02
 _STAGES = ("agent", "user", "timeout", "judge")
 
 Record = Callable[[Sequence[Message]], Awaitable[None]]
@@ -73,6 +79,8 @@ class Trade:
     uses: Uses
     work_with: Callable[["ModelClient"], Work]
     give_up: Callable[[Job, str], Awaitable[None]]
+    # What the calls in a job's history cost.
+    spent: Callable[[Job], EarlierSpending] = lambda _: EarlierSpending()
 
 
 class Worker:
@@ -83,7 +91,8 @@ class Worker:
         self._trade = trade
         self._outfitter = Outfitter(host, trade.uses, trade.work_with)
         self._do = self._outfitter.plain if host.settings.is_local else self._do_with_secrets
-        self._configs: OrderedDict[str, RunConfig] = OrderedDict()
+        self._runs: OrderedDict[str, RunRequested] = OrderedDict()
+        self._budgets: dict[str, BudgetClient] = {}
         self._cancelled_at: OrderedDict[str, int] = OrderedDict()
         self._working: dict[asyncio.Timeout, Event] = {}
 
@@ -92,12 +101,18 @@ class Worker:
         for stage in _STAGES:
             metrics.ERRORS.add(0, stage)
         await self._host.bus.client.subscribe(public_subject("*", "*", "RunCancelled"), cb=self._cancel)
+        await self._host.bus.client.subscribe(public_subject("*", "*", "RunAmended"), cb=self._note_limit)
+        self._host.cleanup.callback(self._close_budgets)
         accepts = (self._trade.request.__name__,)
         self._host.consume(
             Queue(self._trade.queue, accepts, self._host.settings.slots, self._work, self._give_up)
         )
 
     async def _work(self, delivery: Delivery) -> None:
+        while not self._host.may_work.is_set():
+            if self._host.is_draining:
+                raise HandBack
+            await asyncio.sleep(_RESUME_POLL_SECONDS)
         if self._is_cancelled(delivery.event):
             return
         try:
@@ -137,8 +152,59 @@ class Worker:
             run, snapshot, *attachments = delivery.context
             case = payload(snapshot, CaseSnapshotted).case
             record = self._recorder(stream, len(history), delivery.event)
-            config = self._config(conversation.run_id, run)
-            await act(Job(delivery.event.workspace, conversation, config, case, attachments, history, record))
+            requested = self._requested(conversation.run_id, run)
+            job = Job(
+                delivery.event.workspace, conversation, requested.config, case, attachments, history, record
+            )
+            # An earlier release's jobs have no `has_cost_limit`.
+            has_limit = request.has_cost_limit or requested.HasField("max_cost_usd")
+            if has_limit or conversation.run_id in self._host.limited_runs:
+                await self._within_limit(act, job, delivery.event)
+            else:
+                await act(job)
+
+    async def _within_limit(self, act: Work, job: Job, request: Event) -> None:
+        """A job that is refused a call keeps what it paid for, and is left unanswered until `resume`."""
+        ref, budget = job.conversation, self._budget(request.run_id)
+        is_judging = self._trade.request is JudgingRequested
+        key = BudgetJob(
+            slot=ref.slot, attempt=ref.attempt, is_judging=is_judging, request_version=request.version
+        )
+        is_keeping = job.history and job.history[-1].type == RepliesKept.__name__
+        kept = job.history[-1].read_as(RepliesKept).replies if is_keeping else ()
+        job = replace(job, history=[it for it in job.history if it.type != RepliesKept.__name__])
+        if job.history:
+            earlier = self._trade.spent(job)
+            earlier.job.CopyFrom(key)
+            budget.note_earlier(earlier)
+        entered = current_meter.set(meter := Meter(budget, key, kept))
+        is_refused = is_handed_back = False
+        try:
+            await act(job)
+        except* CallRefused:
+            is_refused = True
+        except* HandBack:
+            is_handed_back = True
+        finally:
+            current_meter.reset(entered)
+        if is_refused and meter.kept:
+            await job.record([RepliesKept(replies=meter.kept)])
+        is_handed_back |= is_refused and self._host.is_draining
+        await budget.flush(key if is_refused and not is_handed_back else None)
+        if is_handed_back:
+            raise HandBack
+
+    def _budget(self, run_id: str) -> BudgetClient:
+        if run_id not in self._budgets:
+            working = {request.run_id for request in self._working.values()}
+            if len(self._budgets) >= _RUNS_REMEMBERED:
+                self._budgets = {run: it for run, it in self._budgets.items() if run in working}
+            self._budgets[run_id] = BudgetClient(self._host, run_id)
+        return self._budgets[run_id]
+
+    def _close_budgets(self) -> None:
+        for budget in self._budgets.values():
+            budget.close()
 
     def _recorder(self, stream: str, version: int, request: Event) -> Record:
         run_id, workspace = request.run_id, request.workspace
@@ -153,17 +219,28 @@ class Worker:
             if isinstance(last := messages[-1], ConversationFailed | JudgingFailed):
                 metrics.ERRORS.add(1, last.failure.stage)
                 logger.debug("%s ended in an error of stage %s", stream, last.failure.stage)
-            if self._host.is_draining and type(messages[-1]).__name__ not in self._trade.endings:
+            # A job whose run has just got a cost limit starts again, with a meter.
+            lacks_meter = run_id in self._host.limited_runs and current_meter.get() is None
+            if (self._host.is_draining or lacks_meter) and type(last).__name__ not in (
+                *self._trade.endings,
+                "RepliesKept",
+            ):
                 raise HandBack
 
         return record
 
-    def _config(self, run_id: str, run: Event) -> RunConfig:
-        if run_id not in self._configs:
-            self._configs[run_id] = payload(run, RunRequested).config
-            if len(self._configs) > _RUNS_REMEMBERED:
-                self._configs.popitem(last=False)
-        return self._configs[run_id]
+    def _requested(self, run_id: str, run: Event) -> RunRequested:
+        if run_id not in self._runs:
+            self._runs[run_id] = payload(run, RunRequested)
+            if len(self._runs) > _RUNS_REMEMBERED:
+                self._runs.popitem(last=False)
+        return self._runs[run_id]
+
+    async def _note_limit(self, message: Msg) -> None:
+        with suppress(DecodeError):
+            amended = RunAmended.FromString(message.data)
+            if amended.HasField("max_cost_usd") and not amended.by_review:
+                self._host.limited_runs.add(amended.run_id)
 
     def _is_cancelled(self, request: Event) -> bool:
         """A request made after the cancellation belongs to a resumed run."""

@@ -1,5 +1,6 @@
 """Wires up the judge."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from sparring_judge.judging import Judge
 from sparring_judge.review.wiring import serve_reviews
 from sparring_models.secret_uses import judge_uses
 from sparring_service.host import Host
+from sparring_service.metering import current_meter
 from sparring_service.worker import Job, Trade, Work, Worker
 
 if TYPE_CHECKING:
@@ -37,7 +39,8 @@ def _decide_with(client: "ModelClient") -> Work:
 
     async def decide(job: Job) -> None:
         conversation = payload(job.attachments[0], ConversationRecorded)
-        judged = await judge.decide(_with_fixture(job), job.case, conversation)
+        with meter.step("judge") if (meter := current_meter.get()) else nullcontext():
+            judged = await judge.decide(_with_fixture(job), job.case, conversation)
         if isinstance(judged, VerdictReady) and (job.config.HasField("review") or judged.verdict.votes):
             from sparring_judge.review.selection import open_by_policy
 

@@ -18,13 +18,14 @@ from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
 from sparring_orchestrator.intake import Intake, cost_limit
 from sparring_orchestrator.ledger import STATUSES
 from sparring_orchestrator.listing import list_runs
+from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.results import note_erasure, read_results
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import run_stream
 from sparring_orchestrator.view import RunViews, progress_of
 from sparring_service.caller import caller_of
 from sparring_service.features import RED_TEAMING, refuse_withheld
-from sparring_service.host import Store
+from sparring_service.host import Host, Store
 from sparring_service.paging import page_size, token_number
 from sparring_service.refusals import invalid, not_now
 from sparring_service.rpc import rpc
@@ -33,7 +34,8 @@ _WATCH_SECONDS = 0.2
 
 
 class RunService(RunServiceServicer):
-    def __init__(self, store: Store, runs: Runs, directory: Directory, intake: Intake) -> None:
+    def __init__(self, host: Host, store: Store, runs: Runs, directory: Directory, intake: Intake) -> None:
+        self._host = host
         self._store = store
         self._log = store.log
         self._baselines = Baselines(store.log)
@@ -129,7 +131,12 @@ class RunService(RunServiceServicer):
         planned_at = ledger.version
         async with deciding_fate(self._store, run.id):
             await refuse_if_erased(self._log, run.id, "resumed")
+            if limit is not None:
+                await refuse_unpriced_models(self._log, run.requested, self._host.secrets)
             await run.change(lambda state: rules.resume(state, retries, planned_at, limit))
+        if (await run.state()).max_cost_usd is not None:
+            self._host.limited_runs.add(run.id)
+        self._host.may_work.set()
         return await self._describe(context, run.id)
 
     @rpc

@@ -10,6 +10,9 @@ from sparring_orchestrator.state import RunState
 async def final_aggregate(log: EventLog, runs: Runs, run: OpenRun, ended: RunState) -> Aggregate:
     """`ended` is the state with the run's ending applied, before the log has it."""
     aggregate = (await run.ledger()).aggregate(ended.status)
+    if ended.talking or ended.judging:
+        # Their calls in flight are abandoned. With no cost limit, so is the count of their earlier ones.
+        aggregate.cost_is_partial = aggregate.HasField("total_estimated_cost_usd")
     if ended.early_stop:
         aggregate.early_stop.CopyFrom(_outcome(ended.early_stop, aggregate))
     if (baseline_id := run.requested.baseline_run_id) and ended.status == "completed":

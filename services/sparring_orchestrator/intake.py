@@ -11,6 +11,7 @@ from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.battles import refuse_comparing, refuse_mixed_battle
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
+from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
 from sparring_orchestrator.repeats import attempting
 from sparring_orchestrator.runs import OpenRun, Runs
@@ -93,6 +94,8 @@ class Intake:
                 await snapshot.add_cases(part.cases)
         if source:
             await copy_conversations(self._log, source, replacements, snapshot)
+        if limit is not None:
+            await refuse_unpriced_models(self._log, snapshot.requested, self._host.secrets)
         if request.baseline_run_id:
             await self._add_baseline(caller, request, snapshot)
         elif request.early_stop or request.HasField("comparison_options"):

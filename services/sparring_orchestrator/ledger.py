@@ -4,6 +4,7 @@ from array import array
 from collections import defaultdict
 from typing import Literal
 
+from sparring.v1.budget_pb2 import BudgetChanged
 from sparring.v1.events_pb2 import (
     ConversationRecorded,
     ResultRecorded,
@@ -13,7 +14,9 @@ from sparring.v1.events_pb2 import (
 )
 from sparring.v1.run_pb2 import Aggregate
 from sparring_events.event import StoredEvent
+from sparring_models.usage import add_usage
 from sparring_orchestrator.kinds import figures_of_kinds
+from sparring_orchestrator.spending import Spending
 from sparring_orchestrator.streams import PLANNED_VERSION
 from sparring_orchestrator.tally import Tally
 
@@ -38,9 +41,13 @@ class Ledger:
         self._has_gates = requested.kind != "imported" and not planned.HasField("early_stop")
         self._tally = Tally(requested.config, planned)
         self._kinds = figures_of_kinds(requested, planned)
+        self._spending: Spending | None = None
 
     def apply(self, event: StoredEvent) -> None:
         self.version = event.version
+        if self._spending or event.type == BudgetChanged.__name__:
+            self._spending = self._spending or Spending()
+            self._spending.apply(event.message())
         if event.type == "ConversationRecorded":
             self._add_conversation(event.read_as(ConversationRecorded))
         elif event.type == "ResultRecorded":
@@ -60,6 +67,8 @@ class Ledger:
         aggregate = self._tally.aggregate(unsettled=unsettled_status(run_status), gated=self._has_gates)
         for kind in self._kinds:
             kind.fill(aggregate)
+        if self._spending:
+            _add_unrecorded(aggregate, self._spending)
         return aggregate
 
     def _add_conversation(self, recorded: ConversationRecorded) -> None:
@@ -82,3 +91,15 @@ class Ledger:
         self._tally.add_result(result)
         for kind in self._kinds:
             kind.add_result(result)
+
+
+def _add_unrecorded(aggregate: Aggregate, spending: Spending) -> None:
+    """Such as the calls of conversations that the cost limit stopped."""
+    agent, platform = aggregate.total_agent_token_usage, aggregate.total_platform_token_usage
+    unrecorded = spending.unrecorded
+    add_usage(agent, unrecorded.agent)
+    add_usage(platform, unrecorded.platform)
+    if agent.priced_calls or platform.priced_calls:
+        aggregate.total_estimated_cost_usd = (agent.cost_nano_usd + platform.cost_nano_usd) / 1e9
+        is_any_lost = any(call.status == "lost" for call in spending.calls.values())
+        aggregate.cost_is_partial = bool(agent.unpriced_calls or platform.unpriced_calls or is_any_lost)

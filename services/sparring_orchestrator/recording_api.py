@@ -10,6 +10,7 @@ from sparring.v1.recording_service_pb2 import JudgeRecordingsRequest, JudgeRecor
 from sparring.v1.recording_service_pb2_grpc import RecordingServiceServicer
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
+from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.secret_check import refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import run_stream
@@ -68,5 +69,7 @@ class RecordingService(RecordingServiceServicer):
         for index, (case, request) in enumerate(zip(cases, recorded, strict=True)):
             case.name, request.recording.case_index = request.name, index
         await snapshot.add_cases(cases)
+        if head.HasField("max_cost_usd"):
+            await refuse_unpriced_models(self._log, snapshot.requested, self._host.secrets)
         await snapshot.add_recordings(it.recording for it in recorded)
         return snapshot

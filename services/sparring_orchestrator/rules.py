@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from google.protobuf.message import Message
 
@@ -67,9 +67,14 @@ def next_steps(run: RunState) -> list[Message]:
     if run.is_finished:
         return []
     concurrency = run.requested.config.concurrency
-    to_judge = list(islice(run.awaiting_judge.values(), concurrency - len(run.judging)))
+    has_limit = run.max_cost_usd is not None
+    # A verdict that needs no call is given even when the money is gone.
+    paused = run.paused_judging if run.paused_judging and run.nano_usd_left > 0 else {}
+    to_judge = list(
+        islice(chain(paused.values(), run.awaiting_judge.values()), concurrency - len(run.judging))
+    )
     # Conversations wait for a slow judge, so that unjudged ones do not pile up.
-    backlog = len(run.awaiting_judge) - len(to_judge)
+    backlog = len(paused) + len(run.awaiting_judge) - len(to_judge)
     room = min(concurrency - len(run.talking), 2 * concurrency - len(run.talking) - backlog, _affordable(run))
     return [
         *(
@@ -77,6 +82,7 @@ def next_steps(run: RunState) -> list[Message]:
                 conversation=run.plan.conversation(it.slot, it.number),
                 transcript_version=it.transcript_version,
                 needs_fixture=run.plan.needs_fixture(it.slot),
+                has_cost_limit=has_limit,
             )
             for it in to_judge
         ),
@@ -85,6 +91,7 @@ def next_steps(run: RunState) -> list[Message]:
                 conversation=run.plan.conversation(it.slot, it.number),
                 is_replay=run.plan.is_replay,
                 replayed_version=it.transcript_version,
+                has_cost_limit=has_limit,
             )
             for it in run.upcoming(0 if run.halted_at_stage else room)
         ),
@@ -95,14 +102,17 @@ def due_ending(run: RunState) -> Ending | None:
     """How the run ends, once `next_steps` has left nothing in progress."""
     if run.is_finished or run.unsettled:
         return None
-    if not run.upcoming(1):
+    if not run.has_work_left:
         return RunCompleted()
     if run.halted_at_stage:
         return RunFailed(
             reason=f"stopped after {SETUP_ERRORS_TO_HALT} errors in a row that lie in the set-up of the "
             f"{run.halted_at_stage}"
         )
-    return RunCancelled(reason=f"reached the cost limit of ${run.max_cost_usd:g}")
+    reason = f"reached the cost limit of ${run.max_cost_usd:g}"
+    if run.spending and (presumed := run.spending.presumed_cost):
+        reason += f", counting about ${presumed / 1e9:.2g} for calls whose cost was never reported"
+    return RunCancelled(reason=reason)
 
 
 def resume(
@@ -112,8 +122,7 @@ def resume(
     if run.last_retry_version > retries_as_of:
         # Another request has planned these retries meanwhile.
         retries = []
-    has_work_left = run.unsettled or run.upcoming(1)
-    if not retries and not (has_work_left and (run.is_finished or max_cost_usd is not None)):
+    if not retries and not (run.has_work_left and (run.is_finished or max_cost_usd is not None)):
         return []
     amended = RunAmended(
         run_id=run.plan.run_id,
@@ -128,15 +137,18 @@ def _is_awaited(run: RunState, jobs: dict[int, Attempt], ref: ConversationRef) -
 
 
 def _affordable(run: RunState) -> int:
-    """How many more conversations fit the cost limit, if those in progress cost the mean so far."""
+    """How many more conversations fit the cost limit, if those in progress cost the mean so far.
+
+    This keeps the money from being spread over conversations that cannot end. `budget_rules` holds the limit.
+    """
     if run.max_cost_usd is None:
         return run.plan.size
-    left = round(run.max_cost_usd * 1e9) - run.cost_nano_usd
-    settled = run.results.total()
-    if left <= 0:
+    if run.nano_usd_left <= 0:
         return 0
+    settled = run.results.total()
     if not settled:
         return run.requested.config.concurrency - run.unsettled
-    if not run.cost_nano_usd:
+    if not run.recorded_nano_usd:
         return run.plan.size
-    return math.ceil(left * settled / run.cost_nano_usd) - run.unsettled
+    left = round(run.max_cost_usd * 1e9, 0) - run.recorded_nano_usd
+    return math.ceil(min(left * settled / run.recorded_nano_usd, run.plan.size)) - run.unsettled

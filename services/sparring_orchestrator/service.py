@@ -8,6 +8,7 @@ from sparring.v1.erasure_service_pb2_grpc import add_ErasureServiceServicer_to_s
 from sparring.v1.run_service_pb2_grpc import add_RunServiceServicer_to_server
 from sparring_events.claims import Claims
 from sparring_orchestrator.api import RunService
+from sparring_orchestrator.budget_api import serve_budgets
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.ending import final_aggregate
 from sparring_orchestrator.erasure_api import ErasureService
@@ -25,7 +26,7 @@ async def start(host: Host) -> None:
     store = await host.open_store("orchestrator", Path(__file__).with_name("migrations"))
     runs: Runs = Runs(store.log, lambda run, ended: final_aggregate(store.log, runs, run, ended))
     directory = Directory(store.log)
-    api = RunService(store, runs, directory, Intake(host, store, runs, directory))
+    api = RunService(host, store, runs, directory, Intake(host, store, runs, directory))
     add_RunServiceServicer_to_server(api, host.server)
     add_ErasureServiceServicer_to_server(ErasureService(store, runs), host.server)
     for name, serve in _BESIDE_RUNS.items():
@@ -46,6 +47,7 @@ async def start(host: Host) -> None:
     jobs = Jobs(store.log, runs, directory)
     await host.relay(store, ROUTES, jobs.outstanding)
     host.consume(jobs.answers)
+    await serve_budgets(host, runs)
 
 
 def _serve_red_teams(host: Host, store: Store, runs: Runs, directory: Directory) -> None:

@@ -1,12 +1,14 @@
 """Where a run stands: a fold over its events, whose size follows its concurrency and not its length."""
 
 import copy
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from google.protobuf.message import Message
 
+from sparring.v1.budget_pb2 import BudgetChanged, JobPaused
 from sparring.v1.conversation_pb2 import Failure
 from sparring.v1.events_pb2 import (
     ConversationRecorded,
@@ -23,6 +25,7 @@ from sparring.v1.events_pb2 import (
 )
 from sparring_orchestrator.early_stop import EarlyStop
 from sparring_orchestrator.plan import Plan
+from sparring_orchestrator.spending import Spending
 from sparring_orchestrator.streams import PLANNED_VERSION
 
 # After this many errors in a row that lie in the set-up, the rest would only fail the same way.
@@ -46,7 +49,10 @@ class RunState:
         self.version = PLANNED_VERSION
         self.status = "running"
         self.max_cost_usd = requested.max_cost_usd if requested.HasField("max_cost_usd") else None
-        self.cost_nano_usd = 0
+        # Of the recorded conversations and results.
+        self.recorded_nano_usd = 0
+        # Only once a call has been made under a limit.
+        self.spending: Spending | None = None
         self.setup_errors_in_a_row = 0
         self.halted_at_stage = ""
         self.last_retry_version = 0
@@ -56,6 +62,8 @@ class RunState:
         self.talking: dict[int, Attempt] = {}
         self.awaiting_judge: dict[int, Attempt] = {}
         self.judging: dict[int, Attempt] = {}
+        # Verdicts that the cost limit stopped. A conversation that it stopped is among the upcoming.
+        self.paused_judging: dict[int, Attempt] = {}
         self.early_stop = EarlyStop(planned) if planned.HasField("early_stop") else None
         self._opened_count = 0
         # Shared between copies, so never changed in place.
@@ -75,6 +83,21 @@ class RunState:
     def unsettled(self) -> int:
         return len(self.talking) + len(self.awaiting_judge) + len(self.judging)
 
+    @property
+    def cost_nano_usd(self) -> int:
+        return self.recorded_nano_usd + (self.spending.unrecorded_cost if self.spending else 0)
+
+    @property
+    def nano_usd_left(self) -> float:
+        if self.max_cost_usd is None:
+            return math.inf
+        presumed = self.spending.presumed_cost if self.spending else 0
+        return round(self.max_cost_usd * 1e9, 0) - self.cost_nano_usd - presumed
+
+    @property
+    def has_work_left(self) -> bool:
+        return bool(self.unsettled or self.paused_judging or self.upcoming(1))
+
     def upcoming(self, count: int) -> list[Attempt]:
         """The next conversations to open: those to take up again, then new ones."""
         again = list(self._again[self._again_taken : self._again_taken + max(count, 0)])
@@ -90,10 +113,14 @@ class RunState:
         draft.talking = self.talking.copy()
         draft.awaiting_judge = self.awaiting_judge.copy()
         draft.judging = self.judging.copy()
+        draft.paused_judging = self.paused_judging.copy()
+        draft.spending = self.spending and self.spending.draft()
         return draft
 
     def apply(self, event: Message) -> None:
         self.version += 1
+        if self.spending:
+            self.spending.apply(event)
         match event:
             case ConversationRequested():
                 self._opened(event)
@@ -101,9 +128,10 @@ class RunState:
                 ended = self.talking.pop(event.conversation.slot)
                 self.awaiting_judge[ended.slot] = Attempt(ended.slot, ended.number, self.version)
                 summary = event.summary
-                self.cost_nano_usd += summary.agent_usage.cost_nano_usd + summary.user_usage.cost_nano_usd
+                self.recorded_nano_usd += summary.agent_usage.cost_nano_usd + summary.user_usage.cost_nano_usd
             case JudgingRequested():
-                waiting = self.awaiting_judge.pop(event.conversation.slot)
+                slot = event.conversation.slot
+                waiting = self.awaiting_judge.pop(slot, None) or self.paused_judging.pop(slot)
                 self.judging[waiting.slot] = Attempt(*waiting[:3], self.version)
             case ResultRecorded() if event.replaced_status:
                 # An early stop keeps the judge's verdict: its test is valid only for values that stay put.
@@ -114,13 +142,20 @@ class RunState:
                 self.awaiting_judge.pop(event.conversation.slot, None)
                 self.judging.pop(event.conversation.slot, None)
                 self.results[event.status] += 1
-                self.cost_nano_usd += event.judge_usage.cost_nano_usd
+                self.recorded_nano_usd += event.judge_usage.cost_nano_usd
                 self._count_setup_error(event.failure)
                 self.early_stop = self.early_stop and self.early_stop.after(event)
             case RetryPlanned():
                 self._queue_again([Attempt(it.slot, it.attempt, it.replayed_version) for it in event.retries])
                 self.results["error"] -= len(event.retries)
                 self.last_retry_version = self.version
+            case BudgetChanged() if not self.spending:
+                self.spending = Spending()
+                self.spending.apply(event)
+            case JobPaused(job=job) if job.is_judging:
+                self.paused_judging[job.slot] = self.judging.pop(job.slot)
+            case JobPaused(job=job):
+                self._queue_again([self.talking.pop(job.slot)])
             case RunAmended() if not event.by_review:
                 self._reopen(event)
             case RunCompleted() | RunFailed() | RunCancelled():

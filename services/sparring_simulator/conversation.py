@@ -15,6 +15,7 @@ from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
 from sparring_simulator.journal import History, Journal
+from sparring_simulator.metered_calls import make_call
 from sparring_simulator.users import choose_user
 
 __all__ = ["Record", "Simulator"]
@@ -91,7 +92,7 @@ class Simulator:
                     await record(journal.take())
                 holds_paid_result, stage = True, move.stage
                 try:
-                    move = await move.make(transcript, stopwatch)
+                    move = await make_call(move, agent, ref, transcript, stopwatch)
                 except CallFailed as error:
                     return _failure(stage, error)
                 except TimeIsUp as error:

@@ -21,6 +21,7 @@ from sparring_service.run_secrets import CannotFetch
 from sparring_service.worker import Job, Trade, Work, Worker
 from sparring_simulator.conversation import Simulator
 from sparring_simulator.journal import summary_of
+from sparring_simulator.metered_calls import spent_in
 
 _ENDINGS = ("ConversationEnded", "ConversationFailed")
 
@@ -38,6 +39,7 @@ async def start(host: Host) -> None:
         conversation_uses,
         partial(_converse_with, host),
         _give_up,
+        spent_in,
     )
     await Worker(host, store, answers, trade).start()
 

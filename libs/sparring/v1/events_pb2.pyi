@@ -162,14 +162,16 @@ class EarlyStopPlan(_message.Message):
     def __init__(self, seed: _Optional[int] = ..., case_order: _Optional[_Iterable[int]] = ..., baseline_shares: _Optional[_Iterable[float]] = ..., margin: _Optional[float] = ...) -> None: ...
 
 class ConversationRequested(_message.Message):
-    __slots__ = ("conversation", "is_replay", "replayed_version")
+    __slots__ = ("conversation", "is_replay", "replayed_version", "has_cost_limit")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     IS_REPLAY_FIELD_NUMBER: _ClassVar[int]
     REPLAYED_VERSION_FIELD_NUMBER: _ClassVar[int]
+    HAS_COST_LIMIT_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     is_replay: bool
     replayed_version: int
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., is_replay: _Optional[bool] = ..., replayed_version: _Optional[int] = ...) -> None: ...
+    has_cost_limit: bool
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., is_replay: _Optional[bool] = ..., replayed_version: _Optional[int] = ..., has_cost_limit: _Optional[bool] = ...) -> None: ...
 
 class RetryPlanned(_message.Message):
     __slots__ = ("retries",)
@@ -199,14 +201,16 @@ class ConversationRecorded(_message.Message):
     def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., summary: _Optional[_Union[_conversation_pb2.ConversationSummary, _Mapping]] = ..., turns: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., failure: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ...) -> None: ...
 
 class JudgingRequested(_message.Message):
-    __slots__ = ("conversation", "transcript_version", "needs_fixture")
+    __slots__ = ("conversation", "transcript_version", "needs_fixture", "has_cost_limit")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     TRANSCRIPT_VERSION_FIELD_NUMBER: _ClassVar[int]
     NEEDS_FIXTURE_FIELD_NUMBER: _ClassVar[int]
+    HAS_COST_LIMIT_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     transcript_version: int
     needs_fixture: bool
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., transcript_version: _Optional[int] = ..., needs_fixture: _Optional[bool] = ...) -> None: ...
+    has_cost_limit: bool
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., transcript_version: _Optional[int] = ..., needs_fixture: _Optional[bool] = ..., has_cost_limit: _Optional[bool] = ...) -> None: ...
 
 class ResultRecorded(_message.Message):
     __slots__ = ("conversation", "case_name", "status", "verdict", "failure", "judge_usage", "replaced_status")

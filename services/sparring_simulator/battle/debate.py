@@ -18,6 +18,7 @@ from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
 from sparring_simulator.conversation import Record
 from sparring_simulator.journal import summary_of
+from sparring_simulator.metered_calls import make_call
 from sparring_suite.battles import topic_of
 
 _OPENED = "\n\nThe other speaker began:\n\n"
@@ -91,7 +92,7 @@ class Debate:
                     events, self._unrecorded = self._unrecorded, []
                     await self._record(events)
                 holds_paid_result = True
-                move = await move.make(transcript, seat.stopwatch)
+                move = await make_call(move, agent, seat.ref, transcript, seat.stopwatch)
             assert isinstance(move, Say)
             for turn in move.turns:
                 turn.contender = seat.contender.name
