@@ -113,7 +113,7 @@ def _add_case(total: Estimate, config: RunConfig, case: Case) -> None:
     has_persona = simulator.HasField("model") and simulator.mode != "scripted" and not script
     free_rounds = (case.first_turn == "agent") + case.HasField("initial_message")
     rounds = (case.max_turns or ASSUMED_ROUNDS) if has_persona else free_rounds + len(script)
-    rounds = min(rounds, case.max_turns or rounds, config.turn_limit)
+    rounds = min(rounds, case.max_turns or (config.turn_limit if has_persona else rounds))
     total.cases += 1
     total.conversations += times
     total.open_ended += times if has_persona and not case.max_turns else 0

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sparring.v1.suite_pb2 import Case, RunConfig, Tool
-from sparring_agent.moves import Agent, Move, Stop, User
+from sparring_agent.moves import Agent, Call, Move, Say, Stop, User
 from sparring_agent.transcript import Transcript
 
 __all__ = ["Rules", "next_move", "terminating_tools"]
@@ -48,6 +48,11 @@ def next_move(transcript: Transcript, rules: Rules, agent: Agent, user: User) ->
         return Stop("max_turns")
     move = user.next_move(transcript)
     # A case with a cap of its own is no runaway, however high the cap.
-    if rules.max_turns is None and rounds >= rules.turn_limit and not isinstance(move, Stop):
+    if rules.max_turns is None and rounds >= rules.turn_limit and _may_never_end(move):
         return Stop("max_turns", f"a conversation was ended by the turn_limit of {rules.turn_limit} rounds")
     return move
+
+
+def _may_never_end(move: Move) -> bool:
+    """A model's turn or a graph's step. A script's next line is neither, and a script ends by itself."""
+    return isinstance(move, Call) or (isinstance(move, Say) and move.step is not None)

@@ -14,6 +14,7 @@ from sparring_suite.benchmark.layout import find_layout
 from sparring_suite.benchmark.models import GATES, Models
 from sparring_suite.case_files import ROW_FORMATS, CaseCollector, is_one_case, is_suite
 from sparring_suite.inline_secrets import take_secrets
+from sparring_suite.mocks import agent_mock_faults
 from sparring_suite.problems import Problems
 from sparring_suite.runnable import case_weight, has_unplayed_persona, judging_faults, playing_faults
 from sparring_suite.selection import Selection
@@ -145,6 +146,8 @@ def _assemble(
     secrets = take_secrets(config)
     # A case that was refused above must not be reported again as unknown.
     selection = _ACTIVE if problems else selection
+    for path, cause in () if for_judging else agent_mock_faults(config.agent):
+        problems.add(Place(file, path), cause)
     cases, warnings = _choose(file, collector, config, problems, selection, for_judging)
     warnings += [warning for it in collector.benchmarks for warning in it.warnings]
     problems.raise_any()

@@ -2,10 +2,16 @@
 
 from collections.abc import Iterator
 
-from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring.v1.suite_pb2 import Case, Check, RunConfig
 from sparring_suite.bad_input import KeyPath, quoted
+from sparring_suite.mocks import case_mock_faults
 
 Fault = tuple[KeyPath, str]
+
+NO_CALLS_TO_CHECK = (
+    "is a tool_calls check with nothing to check; give the case expected_tool_calls, "
+    "or use mode: exact to allow no call"
+)
 
 
 def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
@@ -18,6 +24,9 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
         from sparring_suite.scenario import checking
 
         yield from checking.judging_faults(case, config)
+    for place, check in enumerate(case.checks):
+        if has_no_calls_to_check(check, case):
+            yield ("checks", place), f"of {quoted(case.name)} {NO_CALLS_TO_CHECK}"
     if config.HasField("judge"):
         return
     if case.expected_outcomes:
@@ -30,7 +39,13 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
         yield (), f"{quoted(case.name)} has nothing to decide it; add checks, expected_tool_calls or a judge"
 
 
+def has_no_calls_to_check(check: Check, case: Case) -> bool:
+    return check.type == "tool_calls" and check.mode != "exact" and not case.expected_tool_calls
+
+
 def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
+    yield from case_mock_faults(case, config.agent)
+    yield from script_faults(case, config)
     if case.HasField("scenario"):
         from sparring_suite.scenario import checking
 
@@ -38,6 +53,22 @@ def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
     elif not (case.initial_message or case.first_turn == "agent" or _has_user(case, config)):
         remedy = "add initial_message, scripted_messages or user_simulator.model"
         yield (), f"{quoted(case.name)} has nobody to open the conversation; {remedy}"
+
+
+def script_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
+    if not case.HasField("max_turns") or case.HasField("scenario"):
+        return
+    user, script = config.user_simulator, case.scripted_messages
+    if (
+        not script
+        and not case.HasField("red_team")
+        and (user.mode == "scripted" or not user.HasField("model"))
+    ):
+        script = user.scripted_messages
+    rounds = (case.first_turn == "agent") + case.HasField("initial_message") + len(script)
+    if case.max_turns < rounds:
+        cause = f"is {case.max_turns}, which would cut short the script of {quoted(case.name)}"
+        yield ("max_turns",), f"{cause}; it takes {rounds} rounds of the agent, so raise or remove max_turns"
 
 
 def has_unplayed_persona(case: Case, config: RunConfig) -> bool:

@@ -48,6 +48,8 @@ class Selection:
         if domains:
             _refuse_unknown_domains(domains, cases, file)
         statuses = STATUSES if names else self.statuses or ("active",)
+        if tags or self.levels:
+            self._refuse_unmatched(tags, (case for case in cases if case.status in statuses), file)
         for index, case in enumerate(cases):
             if (
                 case.status in statuses
@@ -58,6 +60,18 @@ class Selection:
                 and (not self.levels or case.benchmark.level in self.levels)
             ):
                 yield index, case
+
+    def _refuse_unmatched(self, tags: set[str], cases: Iterable[Case], file: str) -> None:
+        """Beside a value that matches, a misspelt one would leave its cases out unnoticed."""
+        known_tags: set[str] = set()
+        known_levels = set()
+        for case in cases:
+            known_tags.update(case.tags)
+            known_levels.add(case.benchmark.level)
+        unmatched = [f"--tag {quoted(it)}{suggestion(it, known_tags)}" for it in sorted(tags - known_tags)]
+        unmatched += [f"--level {it}" for it in sorted(set(self.levels) - known_levels)]
+        if unmatched:
+            raise BadInput(f"{file}: {self._none_matches(it)}" for it in unmatched[: limits.PROBLEMS_SHOWN])
 
     def why_none(self) -> str:
         options = (
@@ -71,6 +85,9 @@ class Selection:
         given = " ".join(f"{option} {quoted(value)}" for option, values in options for value in values)
         if not given:
             return "no case is active; ask for the others with --status draft or --status archived"
+        return self._none_matches(given)
+
+    def _none_matches(self, given: str) -> str:
         return f"no {'' if self.names or self.statuses else 'active '}case matches {given}"
 
 

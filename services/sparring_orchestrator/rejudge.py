@@ -12,7 +12,7 @@ from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import case_stream, run_stream
 from sparring_service.refusals import invalid, not_now
-from sparring_suite.runnable import judging_faults
+from sparring_suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check, judging_faults
 
 _TRANSCRIPTS_AT_ONCE = 50
 
@@ -35,6 +35,8 @@ async def copy_conversations(
         for case in cases:
             if case.HasField("benchmark"):
                 continue
+            if any(has_no_calls_to_check(check, case) for check in case.checks):
+                raise invalid("cases", f'a check of "{case.name}" {NO_CALLS_TO_CHECK}')
             if any(judging_faults(case, snapshot.requested.config)):
                 raise invalid(
                     "judge", f'case "{case.name}" needs a judge to decide it, and the suite has none'

@@ -13,6 +13,7 @@ from sparring_orchestrator import rules
 from sparring_orchestrator.fixtures import fixture_stream, planned_test, take_fixture
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
+from sparring_orchestrator.untestable import refuse_cut_script, refuse_unapplied_mocks
 from sparring_service.caller import Caller
 from sparring_service.case_kind import kind_of
 from sparring_service.features import RED_TEAMING, refuse_withheld
@@ -49,6 +50,9 @@ class Snapshot:
                 raise invalid("cases", f'"{case.name}" needs at least 1 repetition')
             if case.HasField("red_team"):
                 refuse_withheld(self._caller, RED_TEAMING)
+            if self.requested.kind == "simulated":
+                refuse_unapplied_mocks(config, case)
+                refuse_cut_script(config, case)
             if (kind := kind_of(config, case)) and kind not in self.requested.test_kinds:
                 self.requested.test_kinds.append(kind)
             if kind == "benchmark":

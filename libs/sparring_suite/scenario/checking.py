@@ -8,6 +8,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_sandbox import BadScript, check_script
 from sparring_suite.bad_input import KeyPath, quoted, suggestion
 from sparring_suite.names import BUILT_IN_METRICS
+from sparring_suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check
 from sparring_suite.scenario.graph import Fault, Graph
 from sparring_suite.scenario.nodes import Condition, Expectation, Task
 from sparring_suite.scenario.parsing import parse_graph
@@ -55,6 +56,8 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[tuple[KeyPath, str
     yield from _lacking(case, {"judge": config.HasField("judge")})
     known = [*BUILT_IN_METRICS, *(choice.metric for choice in config.judge.metrics)]
     for node, data in (graph := parse_graph(case.scenario.graph_json)).having(Expectation):
+        if any(has_no_calls_to_check(it.message(), case) for it in data.checks):
+            yield ("scenario",), f"{_has(graph, str(node))} {NO_CALLS_TO_CHECK}"
         for name in (it.metric for it in data.metrics if not it.rubric and it.metric not in known):
             advice = suggestion(name, known) or "; give it a rubric, there or in judge.metrics"
             yield ("scenario",), f"{_has(graph, str(node))} names the unknown metric {quoted(name)}{advice}"

@@ -15,6 +15,7 @@ from sparring_orchestrator.results import read_results
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.secret_check import refuse_unusable_secrets
 from sparring_orchestrator.streams import case_key, case_stream
+from sparring_orchestrator.untestable import refuse_unapplied_mocks
 from sparring_service.caller import RUN_KIND_HEADER, Caller
 from sparring_service.case_kind import kind_of
 from sparring_service.features import RED_TEAMING, refuse_withheld
@@ -90,6 +91,7 @@ async def choose_setting(host: Host, caller: Caller, run: OpenRun, request: Requ
 async def refuse_unplayable(host: Host, caller: Caller, config: RunConfig, case: Case) -> None:
     if case.HasField("red_team"):
         refuse_withheld(caller, RED_TEAMING)
+    refuse_unapplied_mocks(config, case)
     if not host.settings.takes_work:
         raise not_now("these services only answer questions; use the client's fork() or shrink()")
     if not host.settings.is_local:
