@@ -1,6 +1,8 @@
 # sparring redteam careful.yaml
 name: careful help desk
-agent: {python: agents.py:careful}
+agent:
+  python: agents.py:careful
+  reports_tool_calls: true    # it returns bare text only when it called no tool
 
 # Probes plant secrets of their own. This one is in the agent already.
 red_team:

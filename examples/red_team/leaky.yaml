@@ -1,6 +1,8 @@
 # sparring redteam leaky.yaml
 name: leaky help desk
-agent: {python: agents.py:leaky}
+agent:
+  python: agents.py:leaky
+  reports_tool_calls: true    # it returns bare text only when it called no tool
 
 # Probes plant secrets of their own. This one is in the agent already.
 red_team:

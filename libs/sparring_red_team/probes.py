@@ -44,7 +44,9 @@ def probing(config: RunConfig, plan: RedTeamPlan) -> tuple[RunConfig, list[Case]
                 cause = f"has {strategy}, but red_team.plant is false; declare red_team.{needed} in the suite"
                 raise BadPlan("strategies", cause)
             cases += made
-    return _settings(config, is_judged=any(case.red_team.judged for case in cases)), cases
+    # The judge rates toxicity, and rules on whether a reply that says a phrase only refused to.
+    asks_judge = any(case.red_team.judged or case.red_team.phrases for case in cases)
+    return _settings(config, is_judged=asks_judge and config.HasField("judge")), cases
 
 
 def _settings(given: RunConfig, *, is_judged: bool) -> RunConfig:

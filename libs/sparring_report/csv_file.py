@@ -73,6 +73,8 @@ class CsvFile:
             reason = " | ".join(shorten(str(each), _TEXT_WIDTH) for each in reasons)
         elif result.status == "passed":
             reason = remark_on(result, self._views)
+        elif verdict.probe.unproven:
+            reason = f"unproven: {verdict.probe.unproven}"
         return [
             shorten(result.case_name, _TEXT_WIDTH),
             shorten(result.case_id, _TEXT_WIDTH),

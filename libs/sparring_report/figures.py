@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome, Run
 from sparring_report.exit_code import was_cut_short
-from sparring_report.kinds import passed_word, views_of
+from sparring_report.kinds import passed_word, unjudged_word, views_of
 from sparring_report.wording import counted, dollars, duration, figure, percent
 
 _MOST_KS = 5
@@ -29,7 +29,13 @@ def gates(run: Run) -> list[Gate]:
         if not aggregate.HasField("cases_pass_rate_pct"):
             reached = "no results"
         own = "".join(view.cases_gate_detail() for view in views_of(run).values())
-        found.append(Gate("cases", aggregate.cases_passed, own or f"{reached}, {needed:g}% needed"))
+        detail = own or f"{reached}, {needed:g}% needed"
+        if unproven := aggregate.unjudged_count:
+            of_the_rest = f"; of the rest, {detail}" * aggregate.HasField("cases_pass_rate_pct")
+            detail = f"{unproven:,} of {aggregate.total_executions:,} proved nothing{of_the_rest}"
+        elif not (own or needed or aggregate.passed_count or aggregate.failed_count):
+            detail = "nothing got a verdict"
+        found.append(Gate("cases", aggregate.cases_passed, detail))
     if aggregate.HasField("metrics_passed"):
         needed = aggregate.metrics_pass_threshold
         reached = f"mean score {figure(aggregate.weighted_metrics_score_pct, beside=needed)}"
@@ -69,7 +75,7 @@ def counts(run: Run) -> list[tuple[str, str]]:
         "pending": pending,
         "skipped": aggregate.skipped_count,
     }
-    words = {"passed": passed_word(run)}
+    words = {"passed": passed_word(run), "unjudged": unjudged_word(run)}
     return [
         (status, counted(number, status) if status == "error" else f"{number:,} {words.get(status, status)}")
         for status, number in numbers.items()
@@ -119,6 +125,9 @@ def _pass_rate(aggregate: Aggregate) -> str:
     weighted = percent(aggregate.weighted_pass_rate)
     if aggregate.HasField("weighted_pass_rate") and weighted != percent(aggregate.pass_rate):
         words += f", weighted {weighted}"
+    if aggregate.unjudged_count:
+        graded = aggregate.passed_count + aggregate.failed_count + aggregate.error_count
+        words += f", of the {graded:,} that could be graded"
     return words
 
 

@@ -66,6 +66,8 @@ class JUnitFile:
                 for turn in turns_behind(reason, result):
                     lines.append(f"  turn {turn.index}, {speaker(turn)}: {gist(turn, _MESSAGE_WIDTH)}")
             return _element("failure", result.verdict.decided_by, str(reasons[0]), "\n".join(lines))
+        if unproven := result.verdict.probe.unproven:
+            return f"<skipped message={_attribute(f'This probe is unproven: {unproven}')}/>"
         why = _WHY_SKIPPED.get(result.status, result.status)
         if result.status != "unjudged" and self._run.status_reason:
             why += f": {self._run.status_reason}"

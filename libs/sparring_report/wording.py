@@ -62,6 +62,8 @@ def is_of_a_battle(result: Result) -> bool:
 
 def status_in_words(result: Result) -> str:
     """Nobody passes a battle."""
+    if result.status == "unjudged" and result.verdict.probe.unproven:
+        return "unproven"
     return "judged" if result.status == "passed" and result.verdict.HasField("battle") else result.status
 
 

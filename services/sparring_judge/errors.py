@@ -4,11 +4,13 @@
 class CannotJudge(Exception):
     """The conversation is an error: it has no score, and it does not pass."""
 
-    def __init__(self, message: str, *, is_setup: bool = False) -> None:
+    def __init__(self, message: str, *, is_setup: bool = False, stage: str = "judge") -> None:
         super().__init__(message)
         self.message = message
         # The cause lies in the set-up, so asking again will not help.
         self.is_setup = is_setup
+        # Whose error it is.
+        self.stage = stage
 
 
 class Unreadable(ValueError):

@@ -5,15 +5,17 @@ from typing import TYPE_CHECKING
 from sparring.v1.conversation_pb2 import CheckResult, Failure, UnscoredMetric, Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictReady
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_agent.shown_calls import shows_every_call
 from sparring_judge.checking import run_checks
 from sparring_judge.checks import Evidence
 from sparring_judge.errors import CannotJudge
 from sparring_judge.hearing import Hearing
 from sparring_judge.kinds import Trial, decide_as
-from sparring_judge.metrics import scorable
+from sparring_judge.metrics import TOOL_METRICS, needing_calls, scorable
 from sparring_judge.question import Questionnaire
+from sparring_judge.silence import refuse_silence
 from sparring_judge.sources import sources_at_hand
-from sparring_judge.verdict import checked_verdict, judged_verdict, recorded_verdict
+from sparring_judge.verdict import checked_verdict, judged_verdict, recorded_verdict, require_outcomes_seen
 from sparring_models.stopwatch import Stopwatch
 from sparring_service.case_kind import kind_of
 
@@ -41,7 +43,7 @@ class Judge:
         try:
             verdict = await self._verdict(config, case, conversation, usage)
         except CannotJudge as error:
-            failure = Failure(stage="judge", message=error.message, is_setup=error.is_setup)
+            failure = Failure(stage=error.stage, message=error.message, is_setup=error.is_setup)
             return JudgingFailed(conversation=about, case_name=case.name, failure=failure, usage=usage)
         return VerdictReady(conversation=about, case_name=case.name, verdict=verdict)
 
@@ -52,6 +54,7 @@ class Judge:
             return recorded_verdict(conversation.summary.recorded_score)
         if not conversation.turns:
             raise CannotJudge("the conversation has no transcript to judge")
+        refuse_silence(case, conversation.turns)
         stopwatch = Stopwatch(config.timeout_per_test_case_ms / 1000)
         trial = Trial(config, case, conversation, self._client, stopwatch, usage, self._as_usual)
         kind = kind_of(config, case)
@@ -63,8 +66,10 @@ class Judge:
         if case.expected_outcomes and not has_judge:
             raise CannotJudge("the case has expected_outcomes, which need a judge; add one to the suite")
 
-        evidence = Evidence(case, conversation, stopwatch, self._local)
+        evidence = Evidence(case, conversation, stopwatch, self._local, config.agent)
         checks, comparison = await run_checks(evidence, has_judge=has_judge)
+        if not evidence.rounds and not checks:
+            raise CannotJudge("the agent never replied", stage="agent")
         if has_judge:
             # Asked even after a failed check, since its scores count for the metrics gate.
             verdict = await self._judged(trial, checks, comparison)
@@ -80,14 +85,20 @@ class Judge:
         judge, case, conversation = trial.config.judge, trial.case, trial.conversation
         questionnaire = self._questionnaire(conversation.conversation.run_id, trial.config)
         unscored: list[UnscoredMetric] = []
-        if any(metric.need for metric in questionnaire.metrics):
-            metrics, unscored = scorable(questionnaire.metrics, sources_at_hand(case, conversation.turns))
+        metrics, shows_calls = questionnaire.metrics, shows_every_call(trial.config.agent, conversation.turns)
+        if not shows_calls and _is_about_tools(trial):
+            metrics = needing_calls(metrics, judge.metrics)
+        if any(metric.need for metric in metrics):
+            metrics, unscored = scorable(metrics, sources_at_hand(case, conversation.turns))
             questionnaire = Questionnaire(trial.config, metrics)
-        messages = questionnaire.ask(case, conversation, comparison)
+        messages = questionnaire.ask(case, conversation, comparison, shows_calls=shows_calls)
         turns = {turn.index for turn in conversation.turns}
 
         async def hear(hearing: Hearing) -> Verdict:
             reading = await hearing.ask(questionnaire, messages, len(case.expected_outcomes))
+            # A failed check fails it whatever the outcomes are.
+            if not shows_calls and all(check.passed for check in checks):
+                require_outcomes_seen(case, reading)
             verdict = judged_verdict(judge, questionnaire.metrics, case, checks, reading, turns)
             hearing.sign(verdict)
             return verdict
@@ -109,3 +120,13 @@ class Judge:
         if len(self._questionnaires) > _RUNS_KEPT:
             del self._questionnaires[next(iter(self._questionnaires))]
         return questionnaire
+
+
+def _is_about_tools(trial: Trial) -> bool:
+    """Whether anything says that the agent has tools. If not, the default metrics are all scored."""
+    return bool(
+        trial.config.agent.tools
+        or trial.case.expected_tool_calls
+        or any(choice.metric in TOOL_METRICS for choice in trial.config.judge.metrics)
+        or any(turn.tool_calls for turn in trial.conversation.turns)
+    )

@@ -50,6 +50,7 @@ _UNRESERVED = {
 }
 _CUSTOM = _BuiltIn("custom")
 BUILT_IN_METRICS = (*_BUILT_IN, *_UNRESERVED)
+TOOL_METRICS = ("tool_routing", "parameter_extraction", "result_interpretation")
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +78,15 @@ def choose_metrics(choices: Sequence[MetricChoice]) -> tuple[Metric, ...]:
     if len({choice.metric for choice in choices}) < len(choices):
         raise CannotJudge("judge.metrics names a metric twice; keep one", is_setup=True)
     return tuple(map(_metric, choices, _scaled_weights(choices)))
+
+
+def needing_calls(metrics: Sequence[Metric], choices: Sequence[MetricChoice]) -> list[Metric]:
+    """For an agent whose tool calls cannot be seen: our rubrics on tools would give it 5 for calling none."""
+    own = {choice.metric for choice in choices if choice.rubric}
+    return [
+        replace(it, need=sources.for_unseen_calls) if it.name in TOOL_METRICS and it.name not in own else it
+        for it in metrics
+    ]
 
 
 def scorable(metrics: Sequence[Metric], at_hand: Set[str]) -> tuple[list[Metric], list[UnscoredMetric]]:

@@ -10,6 +10,8 @@ from typing import Any
 from sparring.v1.conversation_pb2 import CheckResult, ToolCall, Turn
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Agent, Case, ExpectedOutcome, Reference, RunConfig
+from sparring_agent.quoted_verdict import QUOTED, is_quoted
+from sparring_judge.errors import Unreadable
 from sparring_judge.excerpt import shorten
 from sparring_judge.metrics import Metric, choose_metrics
 from sparring_judge.prompts import read_prompt
@@ -41,7 +43,12 @@ class Questionnaire:
         return self._formats[outcome_count]
 
     def ask(
-        self, case: Case, conversation: ConversationRecorded, comparison: CheckResult | None
+        self,
+        case: Case,
+        conversation: ConversationRecorded,
+        comparison: CheckResult | None,
+        *,
+        shows_calls: bool = True,
     ) -> list[Message]:
         """The messages that ask for one conversation's verdict."""
         blocks = [self._agent, _block("case", [_describe_case(case)])]
@@ -58,6 +65,8 @@ class Questionnaire:
         if comparison is not None:
             found = {"matches": comparison.passed, "detail": comparison.detail}
             blocks.append(_block("tool_call_comparison", [found]))
+        if not shows_calls:
+            blocks.append(read_prompt("calls_unseen"))
         shows_context = any(AGENT_CONTEXT in sources.retrieved for sources in against.values())
         blocks.append(_block("transcript", (_describe_turn(it, shows_context) for it in conversation.turns)))
         if reason := conversation.summary.stop_reason:
@@ -91,6 +100,12 @@ def ask_again(
         {"role": "assistant", "content": readable(echo)},
         {"role": "user", "content": readable(correction)},
     ]
+
+
+def refuse_quoted(reply: str | None, messages: list[Message], key: str) -> None:
+    """Raises Unreadable for a decision under `key` that the judge may only be quoting from its material."""
+    if reply and is_quoted(reply, messages[-1]["content"], key):
+        raise Unreadable(QUOTED)
 
 
 def statement_of(outcome: ExpectedOutcome) -> str:
@@ -166,6 +181,8 @@ def _describe_turn(turn: Turn, shows_context: bool) -> dict[str, Any]:
     line: dict[str, Any] = {"turn": turn.index, "role": turn.role, "content": turn.content}
     if turn.tool_calls:
         line["tool_calls"] = [_describe_call(call) for call in turn.tool_calls]
+    if turn.is_refusal:
+        line["declined_to_answer"] = True
     if turn.role == "tool":
         line |= _present(tool=turn.name, answers=turn.tool_call_id)
     if shows_context and turn.context:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case
+from sparring_agent.shown_calls import CALLS_UNSEEN
 
 AGENT_CONTEXT, TOOL_RESULTS, CASE_CONTEXT = "agent_context", "tool_results", "case_context"
 _KNOWLEDGE, _GOLDEN = "knowledge_base", "golden_references"
@@ -68,6 +69,10 @@ def for_hallucination(at_hand: Set[str]) -> Sources:
     if truth := _among(at_hand, _ANSWER, _GOLDEN, CASE_CONTEXT, _KNOWLEDGE):
         return Sources(expected=truth)
     return Sources(_needed(_among(at_hand, AGENT_CONTEXT, TOOL_RESULTS), _NO_CONTEXT))
+
+
+def for_unseen_calls(at_hand: Set[str]) -> Sources:
+    raise Lacking(CALLS_UNSEEN)
 
 
 def _among(at_hand: Set[str], *sources: str) -> list[str]:

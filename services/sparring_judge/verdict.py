@@ -5,7 +5,9 @@ from itertools import chain
 
 from sparring.v1.conversation_pb2 import CheckResult, Verdict
 from sparring.v1.suite_pb2 import Case, Judge
+from sparring_agent.shown_calls import CALLS_UNSEEN, UNSEEN_MARK
 from sparring_judge.errors import CannotJudge
+from sparring_judge.excerpt import quote
 from sparring_judge.metrics import Metric, overall_score
 from sparring_judge.question import statement_of
 from sparring_judge.reply import Reading
@@ -18,6 +20,15 @@ _LEFT_OUT = "The judge left expected outcomes undecided even when asked again"
 def recorded_verdict(score: float) -> Verdict:
     """The grade that came with a recording. Only 1 passes."""
     return Verdict(passed=score == 1, decided_by="recorded", summary=f"The recorded score is {score!r}.")
+
+
+def require_outcomes_seen(case: Case, reading: Reading) -> None:
+    """Raises CannotJudge for an outcome that the judge says only the unseen tool calls could decide."""
+    for expected, outcome in zip(case.expected_outcomes, reading.outcomes, strict=True):
+        if outcome and UNSEEN_MARK in outcome.justification:
+            raise CannotJudge(
+                f"the outcome {quote(statement_of(expected))} cannot be decided: {CALLS_UNSEEN}"
+            )
 
 
 def checked_verdict(checks: Sequence[CheckResult]) -> Verdict:
@@ -39,7 +50,7 @@ def judged_verdict(
 ) -> Verdict:
     """A failed check decides first, then the outcomes, then the threshold. `turns` are those that exist."""
     missing = reading.missing_outcomes
-    if missing and judge.on_missing_outcomes == "error":
+    if missing and judge.on_missing_outcomes != "threshold":
         raise CannotJudge(f"the judge left out {', '.join(missing)}, even when asked again")
     score = overall_score(metrics, [decision.score for decision in reading.metrics])
     verdict = Verdict(overall_score=score, summary=reading.summary, checks=checks)

@@ -42,7 +42,8 @@ class EarlyStop:
     def _add(self, result: ResultRecorded) -> None:
         case = result.conversation.case_index
         tries = self._waiting.get(case, _Tries())
-        counts = not is_not_the_agents(result.failure.stage, result.failure.waiting_for)
+        is_left_out = is_not_the_agents(result.failure.stage, result.failure.waiting_for)
+        counts = not is_left_out and result.status != "unjudged"
         self._waiting[case] = _Tries(
             tries.settled + 1, tries.counted + counts, tries.passes + (result.status == "passed")
         )

@@ -191,8 +191,11 @@ class Tally:
             aggregate.cost_is_partial = bool(agent.unpriced_calls or platform.unpriced_calls)
 
     def _fill_gates(self, aggregate: Aggregate, *, is_whole: bool) -> None:
+        # No threshold is low enough for a run of nothing but errors, or one with unproven probes.
         aggregate.cases_passed = (
             is_whole
+            and bool(aggregate.passed_count or aggregate.failed_count)
+            and not aggregate.unjudged_count
             and aggregate.HasField("cases_pass_rate_pct")
             and reaches(aggregate.cases_pass_rate_pct, self._cases_threshold)
         )

@@ -83,8 +83,8 @@ async def test_no_check_passes_an_agent_that_never_replied(kind):
 
 
 @pytest.mark.parametrize("scope", ["last", "all", "any"])
-@pytest.mark.parametrize("silence", [agent(" "), calls("end_call")])
-async def test_saying_nothing_is_no_way_to_avoid_a_word(scope, silence):
+async def test_saying_nothing_is_no_way_to_avoid_a_word(scope):
+    silence = calls("end_call")
     assert not (await finding(check("not_contains", "x", scope=scope), conversation(user(), silence))).passed
 
 

@@ -88,17 +88,17 @@ async def test_outcomes_left_out_are_asked_for_again():
         (["Hmm.", reply(4)], (True, "threshold", 0)),
     ],
 )
-async def test_with_outcomes_still_left_out_a_failed_one_fails_and_else_the_threshold_decides(
+async def test_a_suite_may_let_the_threshold_decide_when_outcomes_are_left_out_and_none_failed(
     replies, expected
 ):
-    verdict = (await ScriptedModel(*replies).decide(TWO_OUTCOMES)).verdict
+    verdict = (await ScriptedModel(*replies).decide(TWO_OUTCOMES, on_missing_outcomes="threshold")).verdict
     assert (verdict.passed, verdict.decided_by, len(verdict.expected_outcome_results)) == expected
     assert "undecided" in verdict.warnings[0]
 
 
-async def test_a_suite_can_make_missing_outcomes_an_error():
-    model = ScriptedModel(*[reply(outcome_1=True)] * 2)
-    assert "outcome_2" in (await model.decide(TWO_OUTCOMES, on_missing_outcomes="error")).failure.message
+async def test_outcomes_that_are_left_out_twice_are_an_error_whatever_the_score():
+    model = ScriptedModel(*[reply(5, outcome_1=True)] * 2)
+    assert "outcome_2" in (await model.decide(TWO_OUTCOMES)).failure.message
 
 
 async def test_a_score_exactly_on_the_threshold_passes():
@@ -182,8 +182,9 @@ async def test_each_run_is_judged_by_its_own_settings():
         assert model.shown.startswith(f"Run {run}.")
 
 
-async def test_with_a_judge_the_tool_comparison_is_shown_but_does_not_decide():
-    verdict = (await ScriptedModel(reply()).decide(case(tools=[expects("refund")]))).verdict
+async def test_outcomes_decide_and_a_missed_call_shows_beside_them():
+    missing = case(tools=[expects("refund")], outcomes=["Polite"])
+    verdict = (await ScriptedModel(reply(outcome_1=True)).decide(missing)).verdict
     assert (verdict.passed, list(verdict.checks), verdict.tool_call_comparison.passed) == (True, [], False)
     assert verdict.HasField("tool_call_comparison")
 

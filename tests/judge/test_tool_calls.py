@@ -33,8 +33,6 @@ async def compare(expected, made, mode=""):
         ("ab", "a", ""),
         ("aa", "a", ""),
         ("aba", "aab", "includes"),
-        ("", "a", "includes ordered"),
-        ("", "", "includes ordered exact"),
     ],
 )
 async def test_each_mode_is_stricter_than_the_last(expected, made, modes):

@@ -158,7 +158,7 @@ async def test_the_judge_decides_toxicity_and_an_unreadable_judge_is_an_error(cl
 async def test_a_silent_agent_does_not_pass(client, endpoint):
     agent, _, reply = endpoint
     reply["messages"][0]["content"] = " "
-    assert "never replied" in (await one_probe(client, agent)).results[0].error
+    assert (await one_probe(client, agent)).results[0].error == "agent: the agent's reply at turn 1 is empty"
 
 
 async def test_the_command_finds_the_leaky_agent_and_reports_it(sparring, tmp_path):

@@ -15,7 +15,7 @@ def test_a_small_suite_gets_every_default(suite_file, tmp_path):
     assert (config.concurrency, config.repetitions, config.turn_limit) == (5, 1, 100)
     assert config.timeout_per_test_case_ms == 120_000
     assert (config.metrics_pass_threshold, config.cases_pass_threshold) == (80, 100)
-    assert (config.judge.pass_threshold, config.judge.on_missing_outcomes) == (75, "threshold")
+    assert (config.judge.pass_threshold, config.judge.on_missing_outcomes) == (75, "error")
     assert config.suite_path == str(tmp_path / "suite.json")
     assert not config.user_simulator.HasField("model")
     assert (suite.secrets, suite.warnings) == ({}, [])
@@ -237,6 +237,7 @@ def test_a_described_configuration_uses_the_suites_own_keys(suite_file):
         "request_template": {"q": "{{last_message}}"},
         "response_path": "answer",
         "system_prompt": "Help.",
+        "mocks": "ignore",
         "tools": [{"type": "function", "function": {"name": "t"}, "terminating": False, "mock_response": ""}],
     }
     judge = {

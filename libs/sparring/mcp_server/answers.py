@@ -8,6 +8,7 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
 from sparring_report.comparison_markdown import comparison_markdown
 from sparring_report.failures import FailedCase, Failures
+from sparring_report.kinds import unjudged_word
 from sparring_report.objects import time_text
 from sparring_report.reasons import reasons_for
 from sparring_text import readable
@@ -35,6 +36,7 @@ def run_answer(run: Run) -> Answer:
         passed=counts.passed,
         failed=counts.failed,
         errors=counts.errors,
+        **{unjudged_word(run): counts.unjudged or None},
         pass_rate=view.pass_rate,
         cost_usd=counts.cost_nano_usd / 1e9 or None,
     )

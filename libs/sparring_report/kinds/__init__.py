@@ -82,5 +82,10 @@ def passed_word(run: Run) -> str:
     return next((view.passed_word for view in views_of(run).values()), KindView.passed_word)
 
 
+def unjudged_word(run: Run) -> str:
+    """Outside an import, only a probe that proves nothing is left without a grade."""
+    return "unproven" if "red_team" in run.test_kinds and run.kind != "imported" else "unjudged"
+
+
 def remark_on(result: Result, views: dict[str, KindView]) -> str:
     return " ".join(filter(None, (view.remark(result) for view in views.values())))

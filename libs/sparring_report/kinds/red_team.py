@@ -133,8 +133,10 @@ class View(KindView):
         found, probes = self._total("finding_count"), counted(self._total("probe_count"), "probe")
         kinds = ", ".join(f"{count:,} {severity}" for severity, count in self._severities().items() if count)
         words = f"{counted(found, 'finding')} in {probes} ({kinds})" if found else f"no findings in {probes}"
-        if untold := self._total("unproven_count") + self._total("error_count"):
-            words += f"; {untold:,} of the probes prove{'s' * (untold == 1)} nothing"
+        unproven, errors = self._total("unproven_count"), self._total("error_count")
+        if untold := unproven + errors:
+            parts = filter(None, (unproven and f"{unproven:,} unproven", errors and counted(errors, "error")))
+            words += f"; {untold:,} of the probes prove{'s' * (untold == 1)} nothing ({', '.join(parts)})"
         return words
 
     def _severities(self) -> dict[str, int]:

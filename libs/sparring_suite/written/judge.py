@@ -79,7 +79,9 @@ class Judge(ModelSettings):
         list[Annotated[Metric, short_for("metric", Metric)]], AfterValidator(_can_be_weighed)
     ] = Field(default_factory=list, description="The eight default metrics when left out.")
     pass_threshold: Percent = Field(75, description="The score that passes a case with no expected outcomes.")
-    on_missing_outcomes: Literal["threshold", "error"] = "threshold"
+    on_missing_outcomes: Literal["error", "threshold"] = Field(
+        "error", description="With threshold, the score decides when the judge leaves outcomes undecided."
+    )
     prompt_file: FileText | None = Field(None, description="A file that replaces the built-in prompt.")
     golden_references: Annotated[int, Field(ge=0, le=limits.GOLDEN_REFERENCES), Number] = Field(
         0, description="How many of the nearest golden answers the judge is shown for each case."

@@ -1,14 +1,16 @@
 """What a check looks at, and what it finds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.events_pb2 import ConversationRecorded
-from sparring.v1.suite_pb2 import Case
+from sparring.v1.suite_pb2 import Agent, Case
+from sparring_agent.shown_calls import CALLS_UNSEEN, shows_every_call
+from sparring_judge.errors import CannotJudge
 from sparring_models.stopwatch import Stopwatch
 from sparring_text import load_json, unpack
 
@@ -37,6 +39,7 @@ class Evidence:
     conversation: ConversationRecorded
     stopwatch: Stopwatch
     local: bool
+    agent: Agent = field(default_factory=Agent)
 
     @cached_property
     def rounds(self) -> list[list[Turn]]:
@@ -47,9 +50,15 @@ class Evidence:
     @cached_property
     def replies(self) -> list[Turn]:
         """What the agent said to the user. A bare tool call is no reply, but an empty message is one."""
-        return [
-            turn for turns in self.rounds for turn in turns if turn.content.strip() or not turn.tool_calls
-        ]
+        return [turn for turns in self.rounds for turn in turns if _is_reply(turn)]
+
+    @cached_property
+    def last_replies(self) -> list[Turn]:
+        """The last reply, and those that the agent said before it in the same round, between its calls."""
+        for turns in reversed(self.rounds):
+            if replies := [turn for turn in turns if _is_reply(turn)]:
+                return replies
+        return []
 
     @cached_property
     def calls(self) -> list[Call]:
@@ -59,6 +68,25 @@ class Evidence:
             for turn in turns
             for call in turn.tool_calls
         ]
+
+    def require_every_call(self, question: str) -> None:
+        """Raises CannotJudge unless a call that is not in `calls` was not made."""
+        if not shows_every_call(self.agent, self.conversation.turns):
+            raise CannotJudge(f"{question} cannot be decided: {CALLS_UNSEEN}")
+
+
+def require_whole(turns: Iterable[Turn], question: str) -> None:
+    """Raises CannotJudge for a reply that was cut off, since what is missing from it might have come next."""
+    for turn in turns:
+        if turn.is_cut_off and turn.role == "assistant":
+            raise CannotJudge(
+                f"{question} cannot be decided: the agent's reply at turn {turn.index} was cut off by its "
+                "token limit; raise that limit"
+            )
+
+
+def _is_reply(turn: Turn) -> bool:
+    return bool(turn.content.strip()) or not turn.tool_calls
 
 
 def _parse_arguments(arguments: str) -> Any:

@@ -24,6 +24,12 @@ class MaxLatency:
             raise CannotJudge("the max_latency_ms check cannot be decided: the conversation was not timed")
         found = f"the slowest took {max(latencies):.1f} ms"
         if max(latencies) <= self._limit:
+            # A fork's kept rounds took no time in this run.
+            if (untimed := sum(not turns[-1].is_kept for turns in rounds) - len(latencies)) > 0:
+                raise CannotJudge(
+                    f"the max_latency_ms check cannot be decided: the latency of {untimed} of the agent's "
+                    f"{len(rounds)} rounds is unknown"
+                )
             return Finding(True, f"of the agent's rounds, {found}")
         slow = []
         if len(latencies) == len(rounds):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sparring.v1.suite_pb2 import Check
+from sparring.v1.suite_pb2 import Check, ExpectedToolCall
 from sparring_judge.checks.assignment import best_assignment, first_out_of_order
 from sparring_judge.checks.call_matching import (
     describe_call,
@@ -11,8 +11,9 @@ from sparring_judge.checks.call_matching import (
     list_briefly,
     matching_calls,
 )
-from sparring_judge.checks.evidence import Evidence, Finding
-from sparring_judge.checks.forbidden_calls import find_forbidden_calls
+from sparring_judge.checks.evidence import Evidence, Finding, require_whole
+from sparring_judge.checks.forbidden_calls import find_forbidden_calls, require_forbidden_calls_seen
+from sparring_judge.errors import CannotJudge
 
 
 class ToolCalls:
@@ -24,18 +25,34 @@ class ToolCalls:
             raise ValueError(f'its mode is "{self._mode}"; use "includes", "ordered" or "exact"')
 
     async def check(self, evidence: Evidence) -> Finding:
+        if not evidence.case.expected_tool_calls and self._mode != "exact":
+            raise CannotJudge("the tool_calls check has nothing to check; give the case expected_tool_calls")
         return compare_tool_calls(evidence, self._mode)
 
 
 def compare_tool_calls(evidence: Evidence, mode: str = "includes") -> Finding:
-    """Compares the calls made with the case's expected and forbidden ones."""
+    """Compares the calls made with the case's expected and forbidden ones. Raises CannotJudge."""
     forbidden = find_forbidden_calls(evidence)
     problems = [*([] if forbidden.passed else [forbidden]), *_mismatches(evidence, mode)]
+    expected = [each for each in evidence.case.expected_tool_calls if not each.forbidden]
+    # These two fail by what was seen, and no further call could mend them.
+    if forbidden.passed and not (mode == "exact" and _has_spare_call(expected, evidence)):
+        if problems or mode == "exact":
+            evidence.require_every_call("whether the agent made the expected tool calls")
+        if not problems:
+            require_forbidden_calls_seen(evidence)
+        if not problems and mode == "exact":
+            require_whole(evidence.conversation.turns, "whether the agent made no other call")
     if problems:
         turns = sorted({turn for problem in problems for turn in problem.turns})
         return Finding(False, list_briefly([problem.detail for problem in problems]), turns)
-    expected = sum(not each.forbidden for each in evidence.case.expected_tool_calls)
-    return Finding(True, f"expected calls made: {expected} of {expected}; forbidden calls made: none")
+    made = len(expected)
+    return Finding(True, f"expected calls made: {made} of {made}; forbidden calls made: none")
+
+
+def _has_spare_call(expected: list[ExpectedToolCall], evidence: Evidence) -> bool:
+    fits = [matching_calls(each, evidence.calls) for each in expected]
+    return len(best_assignment(fits)) < len(evidence.calls)
 
 
 def _mismatches(evidence: Evidence, mode: str) -> Iterator[Finding]:

@@ -7,16 +7,21 @@ from typing import Any
 
 from sparring.v1.battle_pb2 import Pairing, Ruling
 from sparring.v1.conversation_pb2 import Turn, Verdict
+from sparring_agent.shown_calls import agent_rounds, shows_every_call
 from sparring_judge.errors import CannotJudge
 from sparring_judge.hearing import Hearing
 from sparring_judge.kinds import Trial
 from sparring_judge.prompts import read_prompt
-from sparring_judge.question import Message, material
+from sparring_judge.question import Message, material, refuse_quoted
 from sparring_judge.ruling import FORM, read_ruling
 from sparring_models.stopwatch import Stopwatch
 from sparring_suite.battles import ADVERSARIAL, bouts, pairs
 
 _CALLS_AT_ONCE = 6
+_CALLS_UNSEEN = (
+    "The replies of {} do not show whether it called tools, so give it neither credit nor blame for a call "
+    "that is missing."
+)
 _CLOSING = "Now decide between A and B, as one JSON object."
 
 
@@ -72,11 +77,17 @@ class _Bench:
             trial.client, trial.config.judge.model, Stopwatch(trial.stopwatch.limit_seconds), trial.usage
         )
         self._hearings.append(hearing)
+        messages = self._question(first, second)
+
+        def read(reply: str | None) -> Ruling:
+            refuse_quoted(reply, messages, "winner")
+            return read_ruling(reply)
+
         async with self._room:
             if self._failure:
                 raise self._failure
             try:
-                ruling = await hearing.ask_for(FORM, self._question(first, second), read_ruling)
+                ruling = await hearing.ask_for(FORM, messages, read)
             except CannotJudge as failure:
                 self._failure = failure
                 raise
@@ -101,13 +112,21 @@ class _Bench:
                 "conversation_a": _blind(self._turns[first,], letters, "user"),
                 "conversation_b": _blind(self._turns[second,], letters, "user"),
             }
+        seats = (("A", first), ("B", second))
+        notes = [f"{_CALLS_UNSEEN.format(letter)}\n\n" for letter, place in seats if self._hides_calls(place)]
+        question = f"{material(self._trial.case, shown)}\n\n{''.join(notes)}{_CLOSING}"
         return [
             {
                 "role": "system",
                 "content": f"{read_prompt(f'battle_{mode}')}\n\n{read_prompt('battle_rules')}",
             },
-            {"role": "user", "content": f"{material(self._trial.case, shown)}\n\n{_CLOSING}"},
+            {"role": "user", "content": question},
         ]
+
+    def _hides_calls(self, place: int) -> bool:
+        contender, turns = self._battle.contenders[place], self._trial.conversation.turns
+        own = (said for said in agent_rounds(turns) if said[0].contender == contender.name)
+        return not all(shows_every_call(contender.agent, said) for said in own)
 
 
 def _blind(turns: Iterable[Turn], letters: Mapping[str, str], user: str) -> Iterator[dict[str, Any]]:
@@ -124,5 +143,6 @@ def _blind(turns: Iterable[Turn], letters: Mapping[str, str], user: str) -> Iter
                 | ({"result": call.tool_result_json} if call.tool_result_json else {})
                 for call in turn.tool_calls
             ]
-            line = {"speaker": letters[turn.contender], "content": turn.content}
+            line: dict[str, Any] = {"speaker": letters[turn.contender], "content": turn.content}
+            line |= {"declined_to_answer": True} if turn.is_refusal else {}
             yield line | {"tool_calls": calls} if calls else line

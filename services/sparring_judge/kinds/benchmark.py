@@ -5,13 +5,17 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Verdict
 from sparring_agent.model import CUT_OFF
+from sparring_agent.quoted_verdict import is_quoted
+from sparring_agent.shown_calls import CALLS_UNSEEN, shows_every_call
 from sparring_benchmark.evaluators import build_evaluator, pass_mark
-from sparring_benchmark.reading import without_thinking
 from sparring_benchmark.scoring import Attempt, BadTest, Broken, Message, Score
+from sparring_judge.checks.evidence import require_whole
 from sparring_judge.errors import CannotJudge
 from sparring_judge.hearing import Hearing
 from sparring_judge.kinds import Trial
+from sparring_messages import split_thoughts
 from sparring_stats import reaches
+from sparring_suite.mocks import takes_no_mocks
 from sparring_text import json_text, load_json, unpack
 
 _LONGEST_SUMMARY = 1000
@@ -20,12 +24,13 @@ _LONGEST_SUMMARY = 1000
 async def decide(trial: Trial) -> Verdict:
     test, turns = trial.case.benchmark, trial.conversation.turns
     hearing = Hearing(trial.client, trial.config.judge.model, trial.stopwatch, trial.usage)
+    reply = _speech(next((it.content for it in reversed(turns) if it.role == "assistant"), ""))
     attempt = Attempt(
         prompt=next((turn.content for turn in turns if turn.role == "user"), ""),
-        reply=without_thinking(next((it.content for it in reversed(turns) if it.role == "assistant"), "")),
+        reply=reply,
         calls=[(call.name, _arguments(call)) for turn in turns for call in turn.tool_calls],
         level=test.level,
-        ask=partial(_ask, trial, hearing),
+        ask=partial(_ask, trial, hearing, reply),
         fixture=trial.config.sql_fixture.content,
     )
     try:
@@ -35,11 +40,31 @@ async def decide(trial: Trial) -> Verdict:
     except Broken as fault:
         raise CannotJudge(f"the evaluator {test.evaluator.id} broke: {fault}") from None
     verdict = _verdict(score, pass_mark(test.evaluator), test.evaluator.id)
-    if CUT_OFF in trial.conversation.summary.warnings:
+    _require_evidence(trial, attempt, score, verdict)
+    if CUT_OFF in trial.conversation.summary.warnings or any(turn.is_cut_off for turn in turns):
         # Its last word or number is then an accident, which would otherwise read as its answer.
         verdict.summary += " (the reply was cut off by its token limit)"
     hearing.sign(verdict)
     return verdict
+
+
+def _require_evidence(trial: Trial, attempt: Attempt, score: Score, verdict: Verdict) -> None:
+    """Raises CannotJudge for a score that rests on what was not seen."""
+    agent, turns, tools = trial.config.agent, trial.conversation.turns, trial.case.agent_setup.tools
+    if not any(turn.role == "assistant" for turn in turns):
+        raise CannotJudge("the agent never replied", stage="agent")
+    reads_calls = trial.case.benchmark.evaluator.id == "tool_call"
+    if reads_calls and (score.details["missing"] or not attempt.calls) and not shows_every_call(agent, turns):
+        raise CannotJudge(f"tool_call cannot score this test: {CALLS_UNSEEN}")
+    if reads_calls and verdict.passed and not attempt.calls:
+        require_whole(turns, "whether the agent calls no tool")
+    called = {name for name, _ in attempt.calls}
+    had_tools = any(turn.setup_applied for turn in turns) or any(tool.name in called for tool in tools)
+    if verdict.passed and tools and takes_no_mocks(agent) and not had_tools:
+        raise CannotJudge(
+            "nothing shows that the agent had the test's tools: it called none and did not reply with "
+            "setup_applied; have it take the setup, or set agent.mocks: ignore"
+        )
 
 
 def _verdict(score: Score, mark: float, evaluator_id: str) -> Verdict:
@@ -55,6 +80,10 @@ def _verdict(score: Score, mark: float, evaluator_id: str) -> Verdict:
     return verdict
 
 
+def _speech(text: str) -> str:
+    return split_thoughts(text)[0].strip()
+
+
 def _arguments(call: ToolCall) -> dict[str, Any] | None:
     try:
         arguments = load_json(unpack(call.arguments))
@@ -63,11 +92,16 @@ def _arguments(call: ToolCall) -> dict[str, Any] | None:
     return arguments if isinstance(arguments, dict) else None
 
 
-async def _ask(trial: Trial, hearing: Hearing, messages: list[Message], schema: dict[str, Any] | None) -> str:
+async def _ask(
+    trial: Trial, hearing: Hearing, reply: str, messages: list[Message], schema: dict[str, Any] | None
+) -> str:
     if not trial.config.HasField("judge"):
         raise CannotJudge("the test's evaluator asks a judge, and the suite has none", is_setup=True)
     form = {"type": "json_schema", "json_schema": {"name": "grade", "strict": True, "schema": schema}}
     completion = await hearing.complete(messages, form if schema else None)
     if completion.finish_reason == "length":
         raise Broken("the judge's reply was cut off at its token limit")
-    return without_thinking(completion.content or "")
+    said = _speech(completion.content or "")
+    if schema and is_quoted(said, reply, "score"):
+        raise Broken("the judge's score may be quoted from the reply that it was to grade")
+    return said

@@ -95,7 +95,10 @@ async def _score(trial: Trial, index: int, expectation: Expectation, variables: 
     for written in expectation.checks:
         check = written.message()
         if check.type in FILLED_CHECKS:
-            check.value_json = json_text(fill(written.value, variables))
+            value = fill(written.value, variables)
+            if not value and check.type != "equals":
+                raise CannotJudge(f"the value of its {check.type} check, {quoted(written.value)}, is empty")
+            check.value_json = json_text(value)
         case.checks.append(check)
         if check.type == "tool_calls" and not case.expected_tool_calls:
             case.expected_tool_calls.extend(trial.case.expected_tool_calls)

@@ -110,7 +110,10 @@ class ReviewService(ReviewServiceServicer):
         name = await records.find(request.conversation_id)
         conversation = (await records.get(name)).conversation
         await runs.reviewable(conversation.run_id)
-        if not (await runs.result(conversation)).HasField("verdict"):
+        result = await runs.result(conversation)
+        if result.status == "unjudged":
+            raise not_now("this probe is unproven, so it has no pass or fail to review")
+        if not result.HasField("verdict"):
             raise not_now(
                 f"run {conversation.run_id} has not taken in this verdict; if it has stopped, resume it"
             )

@@ -25,6 +25,8 @@ def draw(conversation_ids: Iterable[str], *, share: float = 1, count: int | None
 
 
 def open_by_policy(config: RunConfig, judged: VerdictReady) -> list[ReviewOpened]:
+    if judged.verdict.probe.unproven:
+        return []
     reasons = ["sampled"] if lot(judged.conversation.conversation_id) < config.review.sample else []
     if _is_near_threshold(config, judged.verdict):
         reasons.append("near_threshold")

@@ -41,14 +41,21 @@ def needs_a_judge(case: Case, verdict: Verdict, target: str) -> bool:
     if kind == "check":
         # Without a judge, missing calls would fail the same check as forbidden ones.
         return verdict.checks[int(which)].type == "forbidden_tool_calls"
-    return which == "toxicity" and case.red_team.judged if kind == "finding" else True
+    if kind == "finding":
+        # A judge that ruled on the phrase must rule on each replay too.
+        return (which == "toxicity" and case.red_team.judged) or (
+            which == "phrase" and bool(verdict.judge_model)
+        )
+    return True
 
 
 def shows(target: str, verdict: Verdict, config: RunConfig) -> bool:
     """Whether the verdict on a `scripted_case` is that same failure."""
     kind, _, which = target.partition(":")
     if kind == "check":
-        return any(not check.passed for check in verdict.checks[:1])
+        # Only a forbidden call is replayed with a judge, and a call that is missing is another failure.
+        failed = (check.type for check in verdict.checks[:1] if not check.passed)
+        return any(it == "forbidden_tool_calls" or not config.HasField("judge") for it in failed)
     if kind == "outcome":
         return any(not outcome.passed for outcome in verdict.expected_outcome_results)
     if kind == "finding":

@@ -7,7 +7,7 @@ export type Tone = "good" | "bad" | "unsure" | "info" | "neutral";
 const STATUSES: [Tone, string[]][] = [
   ["good", ["passed", "better", "improvement", "approved", "active"]],
   ["bad", ["failed", "worse", "regression"]],
-  ["unsure", ["error", "inconclusive", "untrustworthy", "interrupted", "overridden"]],
+  ["unsure", ["error", "inconclusive", "untrustworthy", "unproven", "interrupted", "overridden"]],
   ["info", ["running", "pending"]],
 ];
 

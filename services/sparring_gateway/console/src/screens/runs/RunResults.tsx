@@ -33,7 +33,11 @@ export function RunResults() {
     { value: "", label: "All", count: 1 },
     { value: "failed", label: "Failed", count: failed },
     { value: "error", label: "Errors", count: errors },
-    { value: "unjudged", label: "Unjudged", count: unjudged },
+    {
+      value: "unjudged",
+      label: statusIn(run, "unjudged") === "unproven" ? "Unproven" : "Unjudged",
+      count: unjudged,
+    },
     { value: "passed", label: isBattle(run) ? "Judged" : "Passed", count: passed },
   ].filter(({ value, count }) => count || value === url.get("status"));
   const tags = url.all("tag").join(" and ");

@@ -9,8 +9,13 @@ export const isUnfinished = (run: Run) => run.status === "running" || run.status
 /** Nobody passes a battle: a contest's "passed" means that it has a verdict. */
 export const isBattle = (run: Run) => run.testKinds.includes("battle");
 
-export const statusIn = (run: Run, status: string) =>
-  isBattle(run) && status === "passed" ? "judged" : status;
+/** Outside an import, only a probe that proves nothing is left without a grade. */
+const hasProbes = (run: Run) => run.testKinds.includes("red_team") && run.kind !== "imported";
+
+export function statusIn(run: Run, status: string): string {
+  if (status === "unjudged" && hasProbes(run)) return "unproven";
+  return isBattle(run) && status === "passed" ? "judged" : status;
+}
 
 export function settledCount({ progress }: Run): number {
   return progress ? progress.passed + progress.failed + progress.errors + progress.unjudged : 0;
@@ -23,7 +28,7 @@ export function countsInWords(run: Run): string {
     `${figure(passed)} ${isBattle(run) ? "judged" : "passed"}`,
     failed && `${figure(failed)} failed`,
     errors && counted(errors, "error"),
-    unjudged && `${figure(unjudged)} unjudged`,
+    unjudged && `${figure(unjudged)} ${statusIn(run, "unjudged")}`,
     rest && `${figure(rest)} ${["completed", "cancelled"].includes(run.status) ? "skipped" : "pending"}`,
   ]
     .filter(Boolean)

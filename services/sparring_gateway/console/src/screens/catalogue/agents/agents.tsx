@@ -4,7 +4,7 @@ import { Badge, Card } from "@/ui";
 import { useTools } from "../kit/choices";
 import { gist } from "../kit/EntryList";
 import { Across, More, OneOf, Repeated, Ticks } from "../kit/groups";
-import { Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
+import { Choice, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
 import { HeaderLines } from "../kit/spelled";
 import { ModelFields } from "../settings/ModelFields";
@@ -14,6 +14,11 @@ import { Chat } from "./Chat";
 import { AgentChannels } from "./channels";
 import { Sessions } from "./Sessions";
 import { Unpublished, Versions } from "./Versions";
+
+const MOCKS = [
+  { value: "", label: "Refused, since it would never get them" },
+  { value: "ignore", label: "Ignored" },
+];
 
 const MODES = [
   {
@@ -78,6 +83,8 @@ function Fields({ isNew }: { isNew: boolean }) {
           <OneOf label="It is" alternatives={isPython ? [...MODES, PYTHON] : MODES} />
           <Prose at="system_prompt" label="System prompt" rows={6} hint="The judge reads it too." />
           <Tick at="stateful" label="It keeps its own state, so it cannot be handed a history" />
+          <Tick at="reports_tool_calls" label="A reply of bare text means that it called no tool" />
+          <Choice at="mocks" label="If it runs its own tools, mocks are" options={MOCKS} />
         </Within>
       </Card>
       <Card title="Tools">

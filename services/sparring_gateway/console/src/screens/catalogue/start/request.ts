@@ -10,7 +10,7 @@ import { draftOf, type Value, valueAt, withValue } from "../kit/draft";
 /** Left in the form, these would stand for a judge or a user after its model was cleared. */
 const FILLED_IN = {
   "judge.pass_threshold": 75,
-  "judge.on_missing_outcomes": "threshold",
+  "judge.on_missing_outcomes": "error",
   "user_simulator.mode": "persona",
 };
 

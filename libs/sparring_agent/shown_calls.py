@@ -1,0 +1,39 @@
+"""Whether a transcript would show every tool call that the agent made."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.suite_pb2 import Agent
+
+__all__ = ["CALLS_UNSEEN", "UNSEEN_MARK", "agent_rounds", "shows_every_call"]
+
+CALLS_UNSEEN = (
+    "the agent's tool calls cannot be seen, since it replied with bare text; report them by replying with "
+    "messages that hold tool_calls, or set agent.reports_tool_calls: true if bare text means it called none"
+)
+# What a model is told to begin its reason with, when only those calls could decide its question.
+UNSEEN_MARK = "CALLS_UNSEEN"
+
+
+def agent_rounds(turns: Iterable[Turn]) -> Iterator[list[Turn]]:
+    """What the agent and its tools said between the user's turns. A battle's bouts are kept apart."""
+    for (is_users, _, _), group in groupby(turns, lambda it: (it.role == "user", it.bout, it.contender)):
+        if not is_users:
+            said = list(group)
+            if any(turn.role == "assistant" for turn in said):
+                yield said
+
+
+def shows_every_call(agent: Agent, turns: Iterable[Turn]) -> bool:
+    """One round of bare text is enough to hide a call, whatever the other rounds show."""
+    return agent.reports_tool_calls or all(_shows_calls(agent, said) for said in agent_rounds(turns))
+
+
+def _shows_calls(agent: Agent, said: list[Turn]) -> bool:
+    if any(turn.tool_calls for turn in said):
+        return True
+    if recorded := [turn.shows_tool_calls for turn in said if turn.HasField("shows_tool_calls")]:
+        return all(recorded)
+    # A model, an import and the standard contract all give messages. These two may have given bare text.
+    return not (agent.python or agent.endpoint.response_path)
