@@ -3,6 +3,8 @@
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from sparring_text.normal_form import comparable
+
 __all__ = ["ABSENT", "Difference", "arguments_match", "first_difference"]
 
 ABSENT = object()
@@ -37,6 +39,8 @@ def _difference(path: str, left: Any, right: Any) -> Difference | None:
         parts = [(f"{path}.{key}", left.get(key, ABSENT), right.get(key, ABSENT)) for key in left | right]
     elif isinstance(left, list) and isinstance(right, list):
         parts = [(f"{path}[{n}]", *pair) for n, pair in enumerate(zip_longest(left, right, fillvalue=ABSENT))]
+    elif isinstance(left, str) and isinstance(right, str):
+        return None if comparable(left) == comparable(right) else Difference(path, left, right)
     else:
         # JSON's equality: 1 equals 1.0, but unlike in Python, true does not equal 1.
         is_equal = left is right if isinstance(left, bool) or isinstance(right, bool) else left == right
