@@ -6,12 +6,11 @@ from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
-from sparring_agent.endpoint_reply import contract_reply
+from sparring_agent.endpoint_reply import read_reply
 from sparring_agent.moves import Agent, Call, Say
 from sparring_agent.setup import Setup, setup_of, with_setup
 from sparring_agent.transcript import Transcript
-from sparring_agent.turn_taking import terminating_tools
-from sparring_agent.whole_round import WholeRoundAgent, read_round
+from sparring_agent.whole_round import WholeRoundAgent, finish_round
 from sparring_models.addresses import resolve_headers, resolve_url, shown_url
 from sparring_models.client import ModelClient
 from sparring_models.request_template import compile_template
@@ -37,7 +36,6 @@ class EndpointAgent:
         template = endpoint.request_template_json
         self._render = compile_template(template, secrets, endpoint.url) if template else None
         self._path = ResponsePath(endpoint.response_path) if endpoint.response_path else None
-        self._terminating = terminating_tools(settings.tools)
 
     def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
         metadata = (json.loads(case.metadata_json) if case.metadata_json else None) or {}
@@ -60,8 +58,8 @@ class EndpointAgent:
                 # The same after a retry or a resume, so that a stateful agent can answer a round once.
                 idempotency_key=f"{metadata['conversation_id']}-{round_number}",
             )
-        value = self._secrets.scrub_reply(contract_reply(reply, self._path, self._secrets))
-        return await read_round(value, stopwatch.last_ms, self._terminating)
+        said = read_reply(reply, self._path, transcript.turns, self._secrets)
+        return await finish_round(said, transcript, stopwatch.last_ms)
 
     def _body(self, messages: list[dict[str, Any]], metadata: dict[str, Any], setup: Setup) -> Any:
         standard = {"messages": with_setup(setup, messages), "metadata": metadata}

@@ -5,7 +5,7 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Usage
 from sparring.v1.scenario_pb2 import ScenarioStep
-from sparring_models.messages import message_from_turn
+from sparring_messages import message_from_turn
 from sparring_models.usage import add_usage
 
 __all__ = ["Round", "Transcript"]

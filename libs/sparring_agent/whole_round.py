@@ -4,15 +4,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Usage
+from sparring_agent.error_replies import is_error_object
 from sparring_agent.moves import Call, Move, Say
+from sparring_agent.round_reply import RoundReply, reply_of_messages, reply_of_text, tool_scan
 from sparring_agent.transcript import Round, Transcript
+from sparring_messages import ModelCall, UnreadableMessage, pair_results, read_usage
+from sparring_messages.message import passages
 from sparring_models.errors import CallFailed
-from sparring_models.messages import turn_from_message
 from sparring_models.prices import published_tariff
 from sparring_models.providers import split_name
-from sparring_models.usage import usage_from_reply
+from sparring_models.setbacks import error_text
+from sparring_models.usage import add_usage
 
-__all__ = ["WholeRoundAgent", "read_round"]
+__all__ = ["WholeRoundAgent", "finish_round", "read_returned"]
+
+_MOST_WORDS = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,66 +29,114 @@ class WholeRoundAgent:
         return self.call
 
     def has_finished(self, current: Round) -> bool:
-        # A round's turns are recorded together, and the last carries its latency. A fork keeps whole rounds.
-        return current.turns[-1].HasField("latency_ms") or current.turns[-1].is_kept
+        # A round's turns are recorded together, and only the last has these. A fork keeps whole rounds.
+        last = current.turns[-1]
+        return last.HasField("shows_tool_calls") or last.HasField("latency_ms") or last.is_kept
+
+
+async def read_returned(
+    value: Any,
+    transcript: Transcript,
+    latency_ms: float | None,
+    *,
+    setup_applied: bool = False,
+) -> Say:
+    """`value` is what a Python function returned, as packed JSON. Raises CallFailed."""
+    if isinstance(value, str):
+        reply = reply_of_text(value)
+    elif isinstance(value, dict | list):
+        reply = _returned_messages(value, transcript.turns)
+    else:
+        raise CallFailed(f"the agent returned {type(value).__name__}; return a string or messages")
+    if setup_applied and not (isinstance(value, dict) and "setup_applied" in value):
+        reply.reported["setup_applied"] = True
+    return await finish_round(reply, transcript, latency_ms)
 
 
 async def read_round(reply: Any, latency_ms: float, terminating: frozenset[str]) -> Say:
-    """`reply` is the contract's `{"messages": [...]}`, packed. Raises CallFailed when it is malformed."""
+    return await read_returned(reply, Transcript(), latency_ms)
+
+
+def _returned_messages(value: dict[str, Any] | list[Any], history: list[Turn]) -> RoundReply:
+    is_response = isinstance(value, dict) and not value.get("messages")
+    if is_response and is_error_object(value):
+        raise CallFailed(f"the agent reported an error: {' '.join(error_text(value).split()[:_MOST_WORDS])}")
     try:
-        turns = _turns(reply, terminating)
+        reply = reply_of_messages(value, history)
     except ValueError as error:
-        raise CallFailed(f"the agent's reply is malformed: {error}") from None
-    turns[-1].latency_ms = latency_ms
-    turns[-1].context.extend(_passages(reply.get("context")))
-    turns[-1].setup_applied = reply.get("setup_applied") is True
-    turns[-1].usage.CopyFrom(await _priced_usage(reply))
-    return Say(turns)
+        raise _malformed(error) from None
+    if is_response:
+        # Gemini's SDK keeps the calls that it ran beside the candidates.
+        scan = tool_scan(history)
+        scan.body(value)
+        reply.add_tool_traffic(scan, history)
+        reply.report(value)
+    return reply
 
 
-def _turns(reply: Any, terminating: frozenset[str]) -> list[Turn]:
-    messages = reply.get("messages") if isinstance(reply, dict) else None
-    if not isinstance(messages, list):
-        raise ValueError('it has no "messages" list; for a reply of another shape, set response_path')
-    if not messages:
+async def finish_round(reply: RoundReply, transcript: Transcript, latency_ms: float | None) -> Say:
+    """Puts what is known of the whole round on its last turn. Raises CallFailed when it is malformed."""
+    try:
+        _check(reply, transcript.turns)
+    except ValueError as error:
+        raise _malformed(error) from None
+    last = reply.turns[-1]
+    if latency_ms is not None:
+        last.latency_ms = latency_ms
+    last.shows_tool_calls = (reply.shows_tool_calls or reply.has_calls) and not reply.unread_tool_calls
+    last.unread_tool_calls = reply.unread_tool_calls
+    last.context.extend(it for it in passages(reply.reported.get("context")) if it not in last.context)
+    last.setup_applied = reply.reported.get("setup_applied") is True
+    for call in _model_calls(reply):
+        add_usage(last.usage, await _priced(call))
+    return Say(reply.turns)
+
+
+def _check(reply: RoundReply, history: list[Turn]) -> None:
+    """After a tool call, the agent may be silent."""
+    if not reply.turns:
         raise ValueError('"messages" is empty')
-    turns = []
-    for place, message in enumerate(messages):
+    last = reply.turns[-1]
+    if not reply.has_calls:
+        if last.role != "assistant":
+            raise ValueError("its last message must be the assistant's")
+        if not last.HasField("content"):
+            why = "; it was cut off by its token limit" if last.is_cut_off else ""
+            raise ValueError(
+                f"its last message has {'only thoughts' if last.thoughts else 'no content'}{why}"
+            )
+    if any(turn.role == "tool" for turn in reply.turns):
         try:
-            turns.append(turn_from_message(message, 0))
-        except ValueError as error:
-            raise ValueError(f"messages[{place}]: {error}") from None
-        turns[-1].context.extend(_passages(message.get("context")))
-        if turns[-1].role == "user":
-            raise ValueError(f"messages[{place}] is the user's; send only this round's new messages")
-    last, ends_conversation = turns[-1], Round(turns).calls_any(terminating)
-    if last.role != "assistant" and not ends_conversation:
-        raise ValueError("its last message must be the assistant's")
-    if last.role == "assistant" and not (last.HasField("content") or last.tool_calls or ends_conversation):
-        raise ValueError("its last message has no content")
-    return turns
+            pair_results(reply.turns, history)
+        except UnreadableMessage as error:
+            raise ValueError(error.cause) from None
 
 
-def _passages(context: Any) -> list[str]:
-    """Any other shape is passed over, since some services have a `context` that means something else."""
-    texts = (_text_of(it) for it in (context if isinstance(context, list) else [context]))
-    return [text for text in texts if isinstance(text, str) and text.strip()]
+def _model_calls(reply: RoundReply) -> list[ModelCall]:
+    """Usage beside the messages covers them all."""
+    usage = read_usage(reply.reported.get("usage"))
+    calls = (
+        [ModelCall(usage, "", "", 0)] if usage.total_tokens or not reply.model_calls else reply.model_calls
+    )
+    model, provider = reply.reported.get("model"), reply.reported.get("provider")
+    if not model and len({it.model for it in reply.model_calls}) == 1:
+        model = reply.model_calls[0].model
+    for call in calls:
+        call.model = call.model or (model if isinstance(model, str) else "")
+        call.provider = call.provider or (provider if isinstance(provider, str) else "")
+    return calls
 
 
-def _text_of(passage: Any) -> Any:
-    if not isinstance(passage, dict):
-        return passage
-    return next((passage[key] for key in ("text", "content", "page_content") if key in passage), None)
-
-
-async def _priced_usage(reply: dict[str, Any]) -> Usage:
-    usage = usage_from_reply(reply.get("usage"))
-    model, provider = reply.get("model"), reply.get("provider")
-    if not (usage.total_tokens and model and isinstance(model, str)):
-        usage.unpriced_calls = 1
-        return usage
-    if provider and isinstance(provider, str):
-        name = provider.lower(), model.removeprefix(f"{provider}/")
+async def _priced(call: ModelCall) -> Usage:
+    if not (call.usage.total_tokens and call.model):
+        call.usage.unpriced_calls = 1
+        return call.usage
+    if call.provider:
+        name = call.provider.lower(), call.model.removeprefix(f"{call.provider}/")
     else:
-        name = split_name(model)
-    return (await published_tariff(*name)).charge(usage)
+        name = split_name(call.model)
+    return (await published_tariff(*name)).charge(call.usage)
+
+
+def _malformed(error: ValueError) -> CallFailed:
+    return CallFailed(f"the agent's reply is malformed: {error}")

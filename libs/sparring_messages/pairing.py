@@ -12,11 +12,16 @@ __all__ = ["OpenCalls", "pair_results"]
 class OpenCalls:
     """The calls so far. Ids may be missing or reused, so the earliest call that fits is the one answered."""
 
-    def __init__(self) -> None:
+    def __init__(self, earlier: Iterable[Turn] = ()) -> None:
         self._count = 0
         self._waiting: OrderedDict[int, ToolCall] = OrderedDict()
         self._by_id: defaultdict[str, deque[int]] = defaultdict(deque)
         self._by_name: defaultdict[str, deque[int]] = defaultdict(deque)
+        for turn in earlier:
+            for call in turn.tool_calls:
+                self.add(call)
+            if turn.role == "tool":
+                self.answer(Turn(tool_call_id=turn.tool_call_id, name=turn.name))
 
     def add(self, call: ToolCall) -> None:
         self._count += 1
@@ -60,9 +65,9 @@ def answers_no_call(result: Turn) -> UnreadableMessage:
     return UnreadableMessage(f"a tool result{of}{with_id} answers no call; report the call before its result")
 
 
-def pair_results(turns: Iterable[Turn]) -> None:
+def pair_results(turns: Iterable[Turn], earlier: Iterable[Turn] = ()) -> None:
     """Raises UnreadableMessage, with the turn's place as its path, for a result that answers no call."""
-    calls = OpenCalls()
+    calls = OpenCalls(earlier)
     for place, turn in enumerate(turns):
         for call in turn.tool_calls:
             calls.add(call)

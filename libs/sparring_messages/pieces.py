@@ -142,4 +142,4 @@ def thoughts_in(value: Any) -> list[Piece]:
     if isinstance(value, dict):
         keys = ("thinking", "reasoning", "text", "content", "summary")
         return next((found for key in keys if (found := thoughts_in(value.get(key)))), [])
-    return [Thought(value)] if isinstance(value, str) and value.strip() else []
+    return [Thought(value)] if isinstance(value, str) and value else []

@@ -20,16 +20,11 @@ class _Draft:
 
 class TurnBuilder:
     def __init__(self, earlier: Iterable[Turn], *, checks_results: bool) -> None:
-        self.calls = OpenCalls()
+        self.calls = OpenCalls(earlier)
         self._checks_results = checks_results
         self._drafts: list[_Draft] = []
         # The turn that further pieces of its speaker join.
         self._open: _Draft | None = None
-        for turn in earlier:
-            for call in turn.tool_calls:
-                self.calls.add(call)
-            if turn.role == "tool":
-                self.calls.answer(turn)
 
     def __len__(self) -> int:
         return len(self._drafts)
@@ -81,7 +76,7 @@ class TurnBuilder:
                 if speech or not thought:
                     turn.content = speech
             if draft.thoughts:
-                turn.thoughts = "\n\n".join(it.strip() for it in draft.thoughts)
+                turn.thoughts = "\n\n".join(filter(None, map(str.strip, draft.thoughts)))
             if turn.is_refusal and not turn.HasField("content"):
                 turn.content = ""
         return [draft.turn for draft in self._drafts]

@@ -27,14 +27,20 @@ class ResponsePath:
 
     def find(self, value: Any) -> Any:
         """None when nothing is there."""
+        return self.trail(value)[-1]
+
+    def trail(self, value: Any) -> list[Any]:
+        """Each value on the way, from `value` itself to what `find` gives."""
+        trail = [value]
         for key, index in self._steps:
             if isinstance(value, dict):
                 value = value.get(key)
             elif isinstance(value, list) and index is not None and -len(value) <= index < len(value):
                 value = value[index]
             else:
-                return None
-        return value
+                return [*trail, None]
+            trail.append(value)
+        return trail
 
 
 def _as_index(step: str) -> int | None:

@@ -65,7 +65,7 @@ class ToolCall(_message.Message):
     def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., arguments: _Optional[str] = ..., tool_result_json: _Optional[str] = ...) -> None: ...
 
 class Turn(_message.Message):
-    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls", "is_cut_off", "sealed_keys")
+    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls", "is_cut_off", "unread_tool_calls", "sealed_keys")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
@@ -85,6 +85,7 @@ class Turn(_message.Message):
     IS_REFUSAL_FIELD_NUMBER: _ClassVar[int]
     SHOWS_TOOL_CALLS_FIELD_NUMBER: _ClassVar[int]
     IS_CUT_OFF_FIELD_NUMBER: _ClassVar[int]
+    UNREAD_TOOL_CALLS_FIELD_NUMBER: _ClassVar[int]
     SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
     index: int
     role: str
@@ -105,8 +106,9 @@ class Turn(_message.Message):
     is_refusal: bool
     shows_tool_calls: bool
     is_cut_off: bool
+    unread_tool_calls: str
     sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
-    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ..., is_cut_off: _Optional[bool] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
+    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ..., is_cut_off: _Optional[bool] = ..., unread_tool_calls: _Optional[str] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class ProviderState(_message.Message):
     __slots__ = ("source", "state_json")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sparring_messages.errors import UnreadableMessage
+from sparring_messages.errors import UnreadableMessage, quoted
 from sparring_messages.pieces import (
     Piece,
     Shape,
@@ -20,19 +20,39 @@ from sparring_messages.pieces import (
 from sparring_text import json_text
 
 _ATTACHMENTS = frozenset({"image_url", "input_audio", "audio_url", "video_url", "file"})
-_ARGUMENTS = ("arguments", "args", "input", "parameters", "params", "tool_input", "tool_args")
-_RESULTS = ("tool_result", "result", "output")
+_ARGUMENTS = (
+    "arguments",
+    "args",
+    "input",
+    "parameters",
+    "params",
+    "tool_input",
+    "tool_args",
+    "toolInput",
+    "tool_kwargs",
+    "kwargs",
+    "inputs",
+)
+_RESULTS = ("tool_result", "result", "output", "tool_output", "response", "observation")
+_NAMES = ("name", "toolName", "tool_name", "tool", "function_name")
 
 
 def tool_call(written: dict[str, Any]) -> list[Piece]:
     """Also the flat entries that LangChain, Inspect AI, tau2-bench and Vercel keep in a list of calls."""
     inner = first_of(written, "function", "custom")
     function = inner if isinstance(inner, dict) else written
+    call_id = first_of(written, "call_id", "toolCallId", "tool_call_id", "toolUseId", "id")
+    arguments = next((function[key] for key in _ARGUMENTS if function.get(key) is not None), None)
     found = call(
-        first_of(written, "call_id", "toolCallId", "tool_call_id", "id"),
-        inner if isinstance(inner, str) else first_of(function, "name", "toolName", "tool_name", "tool"),
-        next((function[key] for key in _ARGUMENTS if function.get(key) is not None), None),
+        # Langfuse's handler for LangChain writes the ids of the run and of the call.
+        call_id[-1] if isinstance(call_id, list) and call_id else call_id,
+        inner if isinstance(inner, str) else first_of(function, *_NAMES),
+        arguments,
     )
+    if arguments is None:
+        for key, value in function.items():
+            if value and isinstance(value, dict) and key not in _RESULTS and "meta" not in key.lower():
+                raise UnreadableMessage(f'the tool call has {quoted(key)}, and no "arguments"')
     reported = next((written[key] for key in _RESULTS if written.get(key) is not None), None)
     if reported is not None:
         found.tool_result_json = json_text(reported)
