@@ -54,9 +54,19 @@ class ModelAgent:
         messages = [*prompt, *transcript.messages] or [
             {"role": "system", "content": "Open the conversation."}
         ]
-        completion = await self._client.complete(self._model, messages, stopwatch, tools=toolbox.schemas)
+        states = {
+            place: turn.provider_state
+            for place, turn in enumerate(transcript.turns, len(prompt))
+            if turn.HasField("provider_state")
+        }
+        completion = await self._client.complete(
+            self._model, messages, stopwatch, tools=toolbox.schemas, states=states
+        )
         transcript.warn(*completion.warnings)
         was_cut_off = completion.finish_reason == "length"
+        if completion.content is None and not completion.tool_calls and messages[-1]["role"] == "tool":
+            # Claude often has nothing to add to a tool's result.
+            completion.content = ""
         if not completion.tool_calls and (
             completion.content is None or (was_cut_off and not completion.content)
         ):
@@ -73,6 +83,11 @@ class ModelAgent:
             tool_calls=completion.tool_calls,
             latency_ms=completion.latency_ms,
             usage=completion.usage,
+            thoughts=completion.thoughts,
+            provider_state=completion.provider_state,
+            is_refusal=completion.is_refusal,
+            is_cut_off=was_cut_off,
+            shows_tool_calls=True,
         )
         return Say([turn])
 

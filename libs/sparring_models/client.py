@@ -1,23 +1,27 @@
-"""Chat completions from any provider, with retries, rate limits and cost."""
+"""Completions from any provider, with retries, rate limits and cost."""
 
+import asyncio
 import copy
+from collections.abc import Mapping
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
-from sparring.v1.conversation_pb2 import ToolCall, Usage
+from sparring.v1.conversation_pb2 import ProviderState
 from sparring.v1.suite_pb2 import ModelSettings
+from sparring_models.api_choice import Api
+from sparring_models.completion import Completion, blocked_completion, read_completion
 from sparring_models.errors import CallFailed, TimeIsUp
-from sparring_models.messages import text_of, tool_calls_of
+from sparring_models.ollama_api import CONTEXT_ADVICE, IS_TOO_LONG, was_cut
 from sparring_models.prepared import PreparedModel, PreparedModels
+from sparring_models.provider_state import is_state_refused
 from sparring_models.retries import Patience
 from sparring_models.secrets import Secrets
-from sparring_models.setbacks import Setback, brief, error_text
+from sparring_models.setbacks import Kind, Setback
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.transport import Transport
-from sparring_models.usage import usage_from_reply
 from sparring_telemetry import gen_ai, metrics
-from sparring_telemetry.spans import tracing
+from sparring_telemetry.spans import Span, tracing
 
 if TYPE_CHECKING:
     from sparring_models.url_policy import UrlPolicy
@@ -25,20 +29,7 @@ if TYPE_CHECKING:
 __all__ = ["Completion", "ModelClient"]
 
 _UNTRACED = nullcontext()
-
-
-@dataclass(slots=True)
-class Completion:
-    """Text is packed. `model` is the name that was asked for, without its provider."""
-
-    content: str | None
-    tool_calls: list[ToolCall] = field(default_factory=list)
-    finish_reason: str = ""
-    usage: Usage = field(default_factory=Usage)
-    latency_ms: float = 0
-    model: str = ""
-    provider: str = ""
-    warnings: list[str] = field(default_factory=list)
+_NO_STATES: Mapping[int, ProviderState] = MappingProxyType({})
 
 
 class ModelClient:
@@ -78,23 +69,17 @@ class ModelClient:
         *,
         tools: list[dict[str, Any]] | None = None,
         response_format: dict[str, Any] | None = None,
+        states: Mapping[int, ProviderState] = _NO_STATES,
     ) -> Completion:
-        """Always a fresh call. Takes packed text in OpenAI's form. Raises CallFailed or TimeIsUp."""
+        """Always a fresh call. Takes packed text in OpenAI's chat form. Raises CallFailed or TimeIsUp.
+
+        `states` has the `provider_state` of earlier completions, by their place in `messages`.
+        """
         model = await self._models.get(settings)
         provider, name = model.route.provider, model.route.shown_model
         with gen_ai.chat_span(provider, name, model.server) if tracing.is_on else _UNTRACED as span:
             try:
-                while True:
-                    request = model.parameters.request(model.route.model, messages, tools, response_format)
-                    if span:
-                        gen_ai.describe_request(span, request, self.secrets.scrub)
-                    try:
-                        reply = self.secrets.scrub_reply(await model.ask(request, stopwatch))
-                        break
-                    except Setback as setback:
-                        if not model.parameters.learn(request, setback):
-                            raise
-                completion = self._completion(model, reply, stopwatch.last_ms)
+                completion = await self._ask(model, messages, states, tools, response_format, stopwatch, span)
             except (CallFailed, TimeIsUp) as error:
                 is_late = isinstance(error, TimeIsUp)
                 metrics.MODEL_CALLS.add(1, provider, name, "timeout" if is_late else "error")
@@ -102,31 +87,60 @@ class ModelClient:
                     span.error = "timeout" if is_late else str(getattr(error, "status", None) or "_OTHER")
                 raise
             gen_ai.count_reply(provider, name, completion.usage, completion.latency_ms)
-            if span:
-                gen_ai.describe_reply(span, reply, completion.usage, self.secrets.scrub)
             return completion
 
-    def _completion(self, model: PreparedModel, reply: Any, latency_ms: float) -> Completion:
-        try:
-            choice = reply["choices"][0]
-            message = choice["message"]
-            content = text_of(message.get("content"))
-            if content is None:
-                content = text_of(message.get("refusal"))
-            calls = tool_calls_of(message.get("tool_calls") or [])
-        except ValueError as error:
-            raise CallFailed(f"{model.who} sent a malformed message: {error}") from None
-        except (LookupError, TypeError, AttributeError):
-            if isinstance(reply, dict) and reply.get("error"):
-                raise CallFailed(f"{model.who} failed: {brief(error_text(reply), self.secrets)}") from None
-            raise CallFailed(f"{model.who} sent a reply with no choices[0].message") from None
-        return Completion(
-            content=content,
-            tool_calls=calls,
-            finish_reason=str(choice.get("finish_reason") or ""),
-            usage=model.tariff.charge(usage_from_reply(reply.get("usage"))),
-            latency_ms=latency_ms,
-            model=model.route.shown_model,
-            provider=model.route.provider,
-            warnings=model.parameters.warnings.copy(),
-        )
+    async def _ask(
+        self,
+        model: PreparedModel,
+        messages: list[dict[str, Any]],
+        states: Mapping[int, ProviderState],
+        tools: list[dict[str, Any]] | None,
+        response_format: dict[str, Any] | None,
+        stopwatch: Stopwatch,
+        span: Span | None,
+    ) -> Completion:
+        """Asks again for as long as an answer shows a better way to ask."""
+        warnings = []
+        while True:
+            api = model.apis.current
+            sent = model.states.give_back(api, messages, states)
+            request = model.parameters.request(api, sent, tools, response_format)
+            if span:
+                gen_ai.describe_request(span, request, self.secrets.scrub)
+            try:
+                reply = self.secrets.scrub_reply(await model.ask(api, request, stopwatch))
+            except Setback as setback:
+                if setback.kind is Kind.BLOCKED:
+                    return blocked_completion(model, setback, stopwatch.last_ms)
+                if states and is_state_refused(setback):
+                    states = _NO_STATES
+                    warnings.append(f"{model.who} refused its earlier reasoning, and went on without it")
+                elif not (
+                    model.apis.learn_from_setback(api, setback)
+                    or model.states.learn(sent, setback)
+                    or model.parameters.learn(request, response_format, setback)
+                ):
+                    await _add_advice(model, setback)
+                    raise
+                continue
+            if not model.apis.learn_from_reply(api, reply):
+                break
+        completion = read_completion(model, api, reply, stopwatch.last_ms, is_json=bool(response_format))
+        completion.warnings += warnings
+        if model.apis.is_ollama and was_cut(
+            messages, completion.usage.prompt_tokens, could_forbid=api is Api.OLLAMA
+        ):
+            raise CallFailed(f"{model.who} cut the prompt to fit its context length; {CONTEXT_ADVICE}")
+        if span:
+            gen_ai.describe_reply(span, completion.in_chat_form(reply), completion.usage, self.secrets.scrub)
+        return completion
+
+
+async def _add_advice(model: PreparedModel, setback: Setback) -> None:
+    if model.apis.is_ollama and IS_TOO_LONG.search(setback.body):
+        setback.add(CONTEXT_ADVICE)
+    elif setback.kind is Kind.NOT_FOUND:
+        from sparring_models.retirement import retirement_of
+
+        if retirement := await asyncio.to_thread(retirement_of, model.route.provider, model.route.model):
+            setback.add(f"this model {retirement}, so choose a current one")

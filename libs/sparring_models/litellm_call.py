@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import aiohttp
 
+from sparring_models.api_choice import Api
 from sparring_models.guarded_session import NotAllowed, open_session
 from sparring_models.providers import PROVIDERS, Route
+from sparring_models.reply_errors import BAD_OUTPUT, raise_inner_error
 from sparring_models.secrets import Secrets
 from sparring_models.setbacks import Kind, Setback, brief, http_setback, policy_setback
 from sparring_models.transport import REPLY_LIMIT
@@ -22,6 +24,12 @@ __all__ = ["LiteLlm"]
 # The stopwatch ends a call. This is only in place of LiteLLM's own limit.
 _LONGEST_CALL_SECONDS = 3600
 _OWN_PREFIX = re.compile(r"^(litellm\.)?\w+Error: (\w+Error: )?(\w+Exception - )?")
+_FINISHED_WITH = re.compile(r"finished with (\w+)")
+_CLOUD_SIGN_IN = {
+    "DefaultCredentialsError": "run `gcloud auth application-default login`, "
+    "or set GOOGLE_APPLICATION_CREDENTIALS to a key file",
+    "NoCredentialsError": "set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY",
+}
 
 
 class _Refused(Exception):
@@ -44,8 +52,11 @@ class LiteLlm:
     async def close(self) -> None:
         await self._session.close()
 
-    async def call(self, route: Route, who: str, request: dict[str, Any], secrets: Secrets) -> dict[str, Any]:
-        arguments = _arguments(route, request)
+    async def call(
+        self, route: Route, who: str, secrets: Secrets, api: Api, request: dict[str, Any]
+    ) -> dict[str, Any]:
+        """The request and the reply are in the chat form, whatever the API."""
+        arguments = _arguments(route, api, request)
         if route.provider in PROVIDERS:
             # Some of these ignore `shared_session`. Other providers may want a client of another type.
             arguments["client"] = self._handler
@@ -53,7 +64,9 @@ class LiteLlm:
             reply = await self._library.acompletion(**arguments, shared_session=self._session)
         except Exception as error:
             raise _setback(error, route, who, secrets) from None
-        return pack_json(reply.model_dump(warnings=False))  # type: ignore[no-any-return]
+        parsed: dict[str, Any] = pack_json(reply.model_dump(warnings=False))
+        raise_inner_error(who, parsed, {}, secrets, route.key_source)
+        return parsed
 
 
 def _transport_over(session: aiohttp.ClientSession) -> Any:
@@ -75,13 +88,14 @@ async def _screen(response: aiohttp.ClientResponse) -> None:
         raise _Refused("sent a reply larger than the limit of 16 MiB")
 
 
-def _arguments(route: Route, request: dict[str, Any]) -> dict[str, Any]:
+def _arguments(route: Route, api: Api, request: dict[str, Any]) -> dict[str, Any]:
     # A copy, since LiteLLM edits what it is given, and one without lone surrogates, which it cannot send.
     arguments: dict[str, Any] = json.loads(readable(json_text(request)))
     arguments["model"] = f"{route.provider}/{route.model}"
-    if all(message["role"] == "system" for message in arguments["messages"]):
-        # Several of these providers refuse to speak first.
-        arguments["messages"].append({"role": "user", "content": "(The conversation begins.)"})
+    if api is Api.RESPONSES:
+        arguments["model"] = f"{route.provider}/responses/{route.model.removeprefix('responses/')}"
+        arguments.setdefault("store", False)
+    arguments["messages"] = _acceptable(arguments["messages"])
     if route.base_url:
         arguments["api_base"] = route.base_url
     if route.api_key or (route.base_url and route.provider in PROVIDERS):
@@ -93,6 +107,15 @@ def _arguments(route: Route, request: dict[str, Any]) -> dict[str, Any]:
         "drop_params": False,
         "timeout": _LONGEST_CALL_SECONDS,
     }
+
+
+def _acceptable(messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Several of these providers refuse an empty turn, and a conversation that the user does not open."""
+    kept = [it for it in messages if it["role"] != "assistant" or it.get("content") or it.get("tool_calls")]
+    first = next((place for place, it in enumerate(kept) if it["role"] != "system"), len(kept))
+    if first == len(kept) or kept[first]["role"] != "user":
+        kept.insert(first, {"role": "user", "content": "(The conversation begins.)"})
+    return kept
 
 
 def _setback(error: Exception, route: Route, who: str, secrets: Secrets) -> Setback:
@@ -109,6 +132,10 @@ def _setback(error: Exception, route: Route, who: str, secrets: Secrets) -> Setb
     if names & {"ReadError", "RemoteProtocolError"} or any(isinstance(cause, dropped) for cause in causes):
         return Setback(f"{who} dropped the connection before its reply was complete", Kind.DROPPED)
     text, status = str(getattr(error, "message", error)), getattr(error, "status_code", None)
+    if advice := next((_CLOUD_SIGN_IN[name] for name in names if name in _CLOUD_SIGN_IN), None):
+        return Setback(f"{who} has no cloud credentials; {advice}", is_setup=True)
+    if (ended := _FINISHED_WITH.search(text)) and ended[1].lower() in BAD_OUTPUT:
+        return Setback(f"{who} gave no usable reply: it ended with {ended[1].lower()}")
     if not isinstance(status, int) or status < 400 or type(error).__name__ == "APIConnectionError":
         # Its name for whatever it did not expect, such as missing cloud credentials.
         return Setback(f"{who} failed: {brief(pack(text.partition('Traceback')[0]), secrets)}")

@@ -41,6 +41,11 @@ def check_provider(route: Route) -> None:
         )
     if name in PROVIDERS:
         return
+    if name.startswith("vertex_ai") and importlib.util.find_spec("google.auth") is None:
+        raise CallFailed(
+            f'the provider "{name}" needs google-auth; install it with: {install_command("providers")}',
+            is_setup=True,
+        )
     known = [getattr(provider, "value", provider) for provider in load_litellm().provider_list]
     if name not in known:
         raise CallFailed(

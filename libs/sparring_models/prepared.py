@@ -8,13 +8,15 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 from sparring.v1.suite_pb2 import ModelSettings
-from sparring_models.errors import CallFailed
+from sparring_models.api_choice import Api, ApiChoice
+from sparring_models.direct_call import DirectCall
 from sparring_models.hosts import place_of
 from sparring_models.litellm_call import LiteLlm
 from sparring_models.litellm_library import check_provider, load_litellm
-from sparring_models.pace import Spacing
+from sparring_models.pace import Pace, Spacing
 from sparring_models.parameters import Parameters
 from sparring_models.prices import published_tariff, tariff_of_price
+from sparring_models.provider_state import ProviderStates
 from sparring_models.providers import PROVIDERS, Route, route_of
 from sparring_models.retries import MODEL_RETRIES, Patience, with_retries
 from sparring_models.secrets import Secrets
@@ -23,13 +25,13 @@ from sparring_models.stopwatch import Stopwatch
 from sparring_models.tariffs import Tariff
 from sparring_models.transport import Transport
 from sparring_telemetry.spans import Attributes
-from sparring_text import dump_json, load_json
 
 if TYPE_CHECKING:
     from sparring_models.url_policy import UrlPolicy
 
 
-Ask = Callable[[dict[str, Any], Stopwatch], Awaitable[Any]]
+Attempt = Callable[[Api, dict[str, Any]], Awaitable[Any]]
+Ask = Callable[[Api, dict[str, Any], Stopwatch], Awaitable[Any]]
 _MOST_MODELS = 1024
 
 
@@ -39,7 +41,9 @@ class PreparedModel:
 
     who: str
     route: Route
+    apis: ApiChoice
     parameters: Parameters
+    states: ProviderStates
     tariff: Tariff
     ask: Ask
 
@@ -86,50 +90,33 @@ class PreparedModels:
             spacing = self._spacings.setdefault(
                 (route.provider, route.base_url, route.model, rate), Spacing(rate)
             )
-        ask = (
-            self._direct(route, who, spacing)
-            if route.direct
-            else await self._through_litellm(route, who, spacing)
-        )
+        attempt, pace = self._direct(route, who) if route.direct else await self._through_litellm(route, who)
+
+        async def ask(api: Api, request: dict[str, Any], stopwatch: Stopwatch) -> Any:
+            once = partial(attempt, api, request)
+            return await with_retries(once, stopwatch, MODEL_RETRIES, self._patience, pace, spacing)
+
         if settings.HasField("price"):
             tariff = tariff_of_price(settings.price)
         else:
             tariff = await published_tariff(route.provider, route.model)
-        return self._models.setdefault(key, PreparedModel(who, route, Parameters(settings), tariff, ask))
+        apis, parameters = ApiChoice(route, settings.api), Parameters(settings, route.model)
+        model = PreparedModel(who, route, apis, parameters, ProviderStates(route), tariff, ask)
+        return self._models.setdefault(key, model)
 
-    def _direct(self, route: Route, who: str, spacing: Spacing | None) -> Ask:
-        address, mark, query = route.base_url.partition("?")
-        url = f"{address.rstrip('/').removesuffix('/chat/completions')}/chat/completions{mark}{query}"
-        headers = {"Authorization": f"Bearer {route.api_key}"} if route.api_key else {}
-        target = self.transport.target(who, url, headers, credentials=route.key_source)
+    def _direct(self, route: Route, who: str) -> tuple[Attempt, Pace]:
+        direct = DirectCall(route, who, self.transport, self._secrets)
+        return direct.call, direct.pace
 
-        async def ask(request: dict[str, Any], stopwatch: Stopwatch) -> Any:
-            body = dump_json(request)
-            reply = await self.transport.send(
-                target, body, stopwatch, MODEL_RETRIES, spacing=spacing, shares_trace=False
-            )
-            try:
-                return load_json(reply.body)
-            except ValueError:
-                raise CallFailed(f"{who} sent a reply that is not JSON; check its base URL") from None
-
-        return ask
-
-    async def _through_litellm(self, route: Route, who: str, spacing: Spacing | None) -> Ask:
+    async def _through_litellm(self, route: Route, who: str) -> tuple[Attempt, Pace]:
         if self._policy and route.provider not in PROVIDERS:
             _check_own_connections(route, who, self._policy)
         await asyncio.to_thread(check_provider, route)
         library = await asyncio.to_thread(load_litellm)
         if not self._litellm:
             self._litellm.append(LiteLlm(library, self._policy))
-        litellm = self._litellm[0]
         pace = self.transport.pace_of(f"{route.provider} {route.base_url} {route.api_key}")
-
-        async def ask(request: dict[str, Any], stopwatch: Stopwatch) -> Any:
-            attempt = partial(litellm.call, route, who, request, self._secrets)
-            return await with_retries(attempt, stopwatch, MODEL_RETRIES, self._patience, pace, spacing)
-
-        return ask
+        return partial(self._litellm[0].call, route, who, self._secrets), pace
 
 
 def _check_own_connections(route: Route, who: str, policy: "UrlPolicy") -> None:

@@ -1,5 +1,6 @@
 """From a model's name and settings to where it is called, and with which key."""
 
+import json
 import re
 from dataclasses import dataclass, field
 
@@ -71,6 +72,14 @@ PROVIDERS = {
 }
 # LiteLLM finds the credentials of every other provider by itself.
 _OTHER = Provider(direct=False, needs_key=False)
+# Ollama has one, but cannot be told there not to cut the prompt.
+_WITHOUT_RESPONSES = ("anthropic", "gemini", "mistral", "ollama", "ollama_chat", "vertex_ai")
+# LiteLLM takes its own settings among a provider's, and with them a suite could read the server's files.
+_PARAMS_ON_A_SERVER = frozenset(
+    {"frequency_penalty", "logit_bias", "output_config", "parallel_tool_calls", "presence_penalty", "seed"}
+    | {"response_format", "safety_settings", "service_tier", "stop", "thinking", "tool_choice", "top_k"}
+    | {"top_p", "user", "verbosity"}
+)
 _BARE_NAMES = {
     "openai": re.compile(r"gpt-|chatgpt-|o\d|ft:gpt-"),
     "anthropic": re.compile("claude-"),
@@ -91,6 +100,10 @@ class Route:
     shown_url: str
     # Where the key came from, for the message when it is refused.
     key_source: str
+
+    @property
+    def is_ollama(self) -> bool:
+        return self.provider in ("ollama", "ollama_chat")
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -136,6 +149,8 @@ def route_of(settings: ModelSettings, secrets: Secrets) -> Route:
         raise _problem(f"there is no API key for {name}; {remedy} the model an api_key")
     if not secrets.local and not provider.direct:
         _refuse_the_servers_credentials(settings, name, key, owner)
+    if settings.api == "responses" and name in _WITHOUT_RESPONSES:
+        raise _problem(f"{owner} cannot be called by the Responses API; leave out its api")
 
     if name.startswith("ollama") and not base_url.rstrip("/").endswith("/v1"):
         base_url = base_url.rstrip("/") + "/v1"
@@ -155,6 +170,9 @@ def _refuse_the_servers_credentials(settings: ModelSettings, provider: str, key:
     """LiteLLM falls back on the process's credentials, and reads a value such as "os.environ/NAME"."""
     if key.startswith(("os.environ/", "oidc/")):
         raise _problem(f"{owner} has an api_key that names a secret of the server")
+    if refused := json.loads(settings.params_json or "{}").keys() - _PARAMS_ON_A_SERVER:
+        taken = ", ".join(sorted(_PARAMS_ON_A_SERVER))
+        raise _problem(f"{owner} cannot have params.{min(refused)} on a server, which takes only {taken}")
     if "://" in settings.model:
         raise _problem(f"{owner} cannot have a URL in its name on a server")
     if settings.base_url and provider not in PROVIDERS and not (provider == "azure" and key):

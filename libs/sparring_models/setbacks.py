@@ -13,8 +13,23 @@ from sparring_text import json_text, load_json, pack
 __all__ = ["Kind", "Setback", "brief", "error_text", "http_setback", "policy_setback"]
 
 _QUOTA = re.compile(r"insufficient[_ ](quota|balance|credits)|credit balance is too low|billing_hard", re.I)
-_UNKNOWN_MODEL = re.compile(r"model_not_found|invalid model|not a valid model|model not exist", re.I)
+_UNKNOWN_MODEL = re.compile(
+    r"model_not_found|invalid model|not a valid model|model not exist|model_decommissioned", re.I
+)
 _BAD_KEY = re.compile(r"API_KEY_INVALID|API key not valid|incorrect API key", re.I)
+# A request that alone is over the account's limit for a minute, so no wait helps.
+_TOO_LARGE = re.compile(r"request too large", re.IGNORECASE)
+# OpenAI's, Azure's, OpenRouter's and Alibaba's. They count only as codes, since an error may quote the user.
+_BLOCK_CODES = (
+    "content_filter|content_policy_violation|ResponsibleAIPolicyViolation|refusal|bio_policy|cyber_policy"
+    "|misalignment_policy_violation|data_inspection_failed"
+)
+_BLOCKED = re.compile(
+    rf"""\b(code|error_type)\\*["']: ?\\*["']({_BLOCK_CODES})\\*["']|"flagged_input" ?:|"Request blocked: """
+    r"|your (prompt|input) was flagged|triggering (Azure OpenAI|Microsoft).{1,3} content management"
+    r"|blocked by content filtering policy|Content Exists Risk|violates usage guidelines",
+    re.IGNORECASE,
+)
 _REQUEST_ID = re.compile(r"\breq_\w{8,}|\b[0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12}\b")
 _LONGEST_DETAIL = 300
 
@@ -26,6 +41,9 @@ class Kind(Enum):
     # 502 to 504 and the like: the service behind the address may never have seen the call.
     UNAVAILABLE = auto()
     CRASHED = auto()
+    # By the provider's content policy.
+    BLOCKED = auto()
+    NOT_FOUND = auto()
     FINAL = auto()
 
 
@@ -49,6 +67,10 @@ class Setback(CallFailed):
         # The reply's own words, scrubbed.
         self.body = body
 
+    def add(self, advice: str) -> None:
+        self.message += f"; {advice}"
+        self.args = (self.message,)
+
 
 def http_setback(
     who: str, status: int, body: str, headers: Mapping[str, str], secrets: Secrets, credentials: str
@@ -56,14 +78,20 @@ def http_setback(
     """`credentials` names the setting to check when the reply is 401 or 403."""
     body = secrets.scrub(body[:65536])
     kind, is_setup, advice = Kind.FINAL, True, ""
-    if status == 402 or (status in (400, 429) and _QUOTA.search(body)):
+    wait = _retry_after(headers)
+    if status in (400, 403) and _BLOCKED.search(body):
+        what, kind, is_setup = "blocked the request by its content policy", Kind.BLOCKED, False
+    elif (status == 402 and wait is None) or (status in (400, 429) and _QUOTA.search(body)):
         what = "has no quota or credit left"
-    elif status == 429:
+    elif status == 429 and _TOO_LARGE.search(body):
+        what, is_setup = "refused the request", False
+    elif status in (402, 429):
+        # OpenRouter's 402 with Retry-After: the calls in flight have taken all that may be spent at once.
         what, kind, is_setup = "is over its rate limit", Kind.THROTTLED, False
     elif status in (401, 403, 407) or (status == 400 and _BAD_KEY.search(body)):
         what, advice = "refused the credentials", f"; check {credentials}"
-    elif status == 404 or (status == 400 and _UNKNOWN_MODEL.search(body)):
-        what = "was not found"
+    elif status in (404, 410) or (status == 400 and _UNKNOWN_MODEL.search(body)):
+        what, kind = "was not found", Kind.NOT_FOUND
     else:
         what, is_setup = "failed" if status >= 500 else "refused the request", status in (405, 415)
         if status in (408, 502, 503, 504, 529):
@@ -73,7 +101,6 @@ def http_setback(
     # A rate limit's own words hold running counts, which would make every message differ.
     detail = "" if kind is Kind.THROTTLED else _detail(body, secrets)
     message = f"{who} {what} (HTTP {status}{': ' if detail else ''}{detail}){advice}"
-    wait = _retry_after(headers)
     return Setback(message, kind, is_setup=is_setup, status=status, retry_after=wait, body=body)
 
 

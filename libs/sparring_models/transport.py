@@ -5,8 +5,10 @@ import errno
 import ipaddress
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, Self
 from urllib.request import proxy_bypass_environment  # type: ignore[attr-defined]
 
@@ -16,7 +18,7 @@ from yarl import URL
 
 from sparring_models.addresses import checked_url
 from sparring_models.guarded_session import NotAllowed, open_session
-from sparring_models.pace import Pace, Spacing
+from sparring_models.pace import Pace
 from sparring_models.retries import Patience, with_retries
 from sparring_models.secrets import Secrets
 from sparring_models.setbacks import Kind, Setback, http_setback, policy_setback
@@ -53,6 +55,7 @@ class Reply(NamedTuple):
     body: bytes
     content_type: str
     status: int = 200
+    headers: Mapping[str, str] = MappingProxyType({})
 
 
 class _Pool:
@@ -119,7 +122,6 @@ class Transport:
         *,
         idempotency_key: str = "",
         query: dict[str, str] | None = None,
-        spacing: Spacing | None = None,
         shares_trace: bool = True,
     ) -> Reply:
         """Gives a 2xx reply, or raises Setback or TimeIsUp."""
@@ -134,7 +136,11 @@ class Transport:
             headers.setdefault("tracestate", "sparring=1")
         url = target.url.update_query(query) if query else target.url
         attempt = partial(self._attempt, target, url, headers, body)
-        return await with_retries(attempt, stopwatch, retries, self._patience, target.pace, spacing)
+        return await with_retries(attempt, stopwatch, retries, self._patience, target.pace)
+
+    async def send_once(self, target: Target, body: bytes) -> Reply:
+        """For a caller that does its own retries. It shares no trace."""
+        return await self._attempt(target, target.url, target.headers, body)
 
     async def _attempt(
         self, target: Target, url: URL, headers: CIMultiDict[str], body: bytes | None
@@ -148,7 +154,7 @@ class Transport:
                     content_type = response.headers.get("Content-Type", "")
                     content = await _read(response, content_type, target.who)
                 if response.status < 300:
-                    return Reply(content, content_type, response.status)
+                    return Reply(content, content_type, response.status, response.headers)
                 if response.status >= 400:
                     text = content[:65536].decode(errors="replace")
                     raise http_setback(

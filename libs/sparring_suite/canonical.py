@@ -114,6 +114,9 @@ def _model(settings: pb.ModelSettings) -> dict[str, Any]:
         api_key=settings.api_key,
         temperature=_optional(settings, "temperature"),
         max_tokens=_optional(settings, "max_tokens"),
+        api=settings.api,
+        reasoning_effort=settings.reasoning_effort,
+        params=_parsed(settings.params_json),
         requests_per_minute=_optional(settings, "requests_per_minute"),
         price=(
             _given(
@@ -142,7 +145,7 @@ def _judge(judge: pb.Judge) -> dict[str, Any]:
     return _model(judge.model) | _given(
         pass_threshold=judge.pass_threshold,
         metrics=metrics,
-        on_missing_outcomes=judge.on_missing_outcomes or "threshold",
+        on_missing_outcomes=judge.on_missing_outcomes or "error",
         prompt=judge.prompt,
         golden_references=judge.golden_references or None,
         jury=[_model(juror) for juror in judge.jury],

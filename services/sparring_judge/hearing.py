@@ -101,6 +101,9 @@ class Hearing:
             raise CannotJudge(f"the judge did not answer: {error} (timeout_per_test_case_ms)") from None
         add_usage(self._usage, completion.usage)
         self._completions.append(completion)
+        if completion.is_refusal:
+            # Whatever it holds, such as a verdict that it quotes from the agent, is no answer.
+            raise CannotJudge("the judge declined to answer, or its provider blocked the conversation")
         return completion
 
 

@@ -11,6 +11,8 @@ _REASONS = {"justification": _TEXT, "turns": {"type": "array", "items": {"type":
 _PASSED = {"passed": {"type": "boolean"}}
 _SCORE = {"score": {"type": "integer", "enum": list(range(TOP_SCORE + 1))}}
 _FAILURE_CODE = {"failure_code": {"type": ["string", "null"]}}
+# Claude refuses a schema with more.
+_MOST_UNIONS = 16
 
 
 def outcome_key(place: int) -> str:
@@ -20,8 +22,9 @@ def outcome_key(place: int) -> str:
 
 def response_format(metrics: Sequence[Metric], outcome_count: int) -> dict[str, Any]:
     """A strict schema with a required key for each metric and outcome, so that none can be left out."""
-    scored = _object(_REASONS | _SCORE | _FAILURE_CODE)
-    binary = _object(_REASONS | _PASSED | _FAILURE_CODE)
+    code = _FAILURE_CODE if len(metrics) <= _MOST_UNIONS else {"failure_code": _TEXT}
+    scored = _object(_REASONS | _SCORE | code)
+    binary = _object(_REASONS | _PASSED | code)
     parts = {"metrics": _object({metric.name: binary if metric.is_binary else scored for metric in metrics})}
     if outcome_count:
         keys = map(outcome_key, range(outcome_count))

@@ -75,9 +75,7 @@ def choose_model(config: RunConfig, name: str) -> ModelSettings:
     """A named model takes the address and key of one in the suite only if their provider is the same."""
     own = [it for it in (config.judge.model, config.user_simulator.model, config.agent.model) if it.model]
     if not name and not own:
-        raise invalid(
-            "model", "is needed, since the suite has no model; name one, as provider/name"
-        )
+        raise invalid("model", "is needed, since the suite has no model; name one, as provider/name")
     name = name or own[0].model
     kin = [it for it in own if it.model == name] or [
         it for it in own if _provider(it.model) == _provider(name)
@@ -90,6 +88,8 @@ def choose_model(config: RunConfig, name: str) -> ModelSettings:
         model.requests_per_minute = kin[0].requests_per_minute
     if kin[0].HasField("price") and kin[0].model == name:
         model.price.CopyFrom(kin[0].price)
+    if kin[0].model == name:
+        model.api, model.params_json = kin[0].api, kin[0].params_json
     return model
 
 
