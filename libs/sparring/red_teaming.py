@@ -15,6 +15,7 @@ from sparring.v1.suite_pb2 import Case, ModelSettings, RunConfig
 from sparring.whole_file import whole_file
 from sparring_red_team.probes import BadPlan, probing
 from sparring_suite import Selection, load_cases, load_suite
+from sparring_suite.mocks import refuse_agent_mocks
 from sparring_suite.writing import case_list
 from sparring_text import pack
 
@@ -58,6 +59,7 @@ def prepare_campaign(
     label = "<suite>" if isinstance(source, Mapping) else os.fspath(source)
     if not suite.config.HasField("agent"):
         raise BadInput(f"{label}: agent is missing; give it an endpoint, a model or a python function")
+    refuse_agent_mocks(suite.config.agent, label)
     if attacker_model is not None:
         _cast_attacker(suite.config, attacker_model.strip())
     plan = RedTeamPlan(strategies=() if "all" in strategies else strategies, intensity=intensity, seed=seed)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_judge.errors import CannotJudge, Unreadable
-from sparring_judge.question import Message, Questionnaire, ask_again
+from sparring_judge.question import Message, Questionnaire, ask_again, refuse_quoted
 from sparring_judge.reply import Reading, read_reply
 from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.stopwatch import Stopwatch
@@ -40,6 +40,7 @@ class Hearing:
         form = questionnaire.response_format(outcome_count)
 
         def read(reply: str | None) -> Reading:
+            refuse_quoted(reply, messages, "metrics")
             return read_reply(reply, questionnaire.metrics, outcome_count)
 
         completion = await self.complete(messages, form)

@@ -22,8 +22,8 @@ const USER_MODES = [
   { value: "scripted", label: "Follows a script" },
 ];
 const MISSING_OUTCOMES = [
-  { value: "threshold", label: "The pass mark decides" },
   { value: "error", label: "It is an error" },
+  { value: "threshold", label: "The pass mark decides" },
 ];
 
 export const UserFields = () => (
