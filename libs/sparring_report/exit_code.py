@@ -1,6 +1,7 @@
 """The exit code of a run that has gates."""
 
 from sparring.v1.run_pb2 import Run
+from sparring_stats import reaches
 
 PASSED = 0
 GATE_FAILED = 1
@@ -26,6 +27,11 @@ def exit_code(run: Run) -> int:
     metrics_failed = aggregate.HasField("metrics_passed") and not aggregate.metrics_passed
     if aggregate.baseline_gate.status == "untrustworthy":
         return NOT_TRUSTWORTHY
+    if aggregate.unjudged_count and run.kind != "imported":
+        # Unproven probes are in no rate, so only a failure among the others is a result to trust.
+        falls_short = not reaches(aggregate.cases_pass_rate_pct, aggregate.cases_pass_threshold)
+        if not (aggregate.failed_count and falls_short):
+            return NOT_TRUSTWORTHY
     if not (cases_failed or metrics_failed or aggregate.baseline_gate.status == "failed"):
         return PASSED
     return NOT_TRUSTWORTHY if aggregate.error_count else GATE_FAILED

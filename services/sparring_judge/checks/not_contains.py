@@ -12,6 +12,8 @@ _LEAD_IN = 40
 class NotContains(ReplyCheck):
     """Passes when the reply does not hold `value`."""
 
+    is_negative = True
+
     def __init__(self, written: Check) -> None:
         value = text_value(written)
         super().__init__(written, f"not to contain {quote(value)}")

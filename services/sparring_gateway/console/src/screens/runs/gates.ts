@@ -36,6 +36,12 @@ export function gatesOf(run: Run): Gate[] {
     rate === undefined ? "No results" : `${beside(rate, casesPassThreshold)}% passed`,
     `${figure(casesPassThreshold, 4)}%`,
   );
+  const [cases] = gates;
+  if (cases && figures.unjudgedCount) {
+    const rest = rate === undefined ? "" : `; of the rest, ${cases.detail}`;
+    cases.detail = `${figure(figures.unjudgedCount)} of ${figure(figures.totalExecutions)} proved nothing${rest}`;
+    if (rate === undefined || rate >= casesPassThreshold) cases.status = "untrustworthy";
+  }
   const errors = figures.benchmark?.errorTests;
   add(
     "Metrics",
