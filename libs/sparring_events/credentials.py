@@ -40,9 +40,9 @@ class Key:
     def sign(self, data: bytes) -> str:
         return _encode(self._pair.sign(data))
 
-    def vouch_for(self, subject: "Key", name: str, claims: Mapping[str, Any]) -> str:
+    def vouch_for(self, public_key: str, name: str, claims: Mapping[str, Any]) -> str:
         """A JWT. It holds no time, so the same keys always give the same one."""
-        body = {"iss": self.public, "sub": subject.public, "name": name, "nats": {**claims, "version": 2}}
+        body = {"iss": self.public, "sub": public_key, "name": name, "nats": {**claims, "version": 2}}
         body["jti"] = hashlib.sha256(json.dumps(body).encode()).hexdigest()[:32]
         parts = ({"typ": "JWT", "alg": "ed25519-nkey"}, body)
         signed = ".".join(_encode(json.dumps(part, separators=(",", ":")).encode()) for part in parts)
@@ -78,8 +78,13 @@ def account_of(url: str) -> str:
     jwt, _ = _login(url)
     if not jwt:
         return ""
-    claims = json.loads(base64.urlsafe_b64decode(jwt.split(".")[1] + "=="))
+    claims = claims_of(jwt)
     return str(claims.get("nats", {}).get("issuer_account") or claims.get("iss", ""))
+
+
+def claims_of(jwt: str) -> dict[str, Any]:
+    """Unverified. Raises ValueError."""
+    return dict(json.loads(base64.urlsafe_b64decode(jwt.split(".")[1] + "==")))
 
 
 def without_login(url: str) -> str:

@@ -39,6 +39,16 @@ def consumer_subjects(consumer: str) -> list[str]:
     return [f"$JS.API.CONSUMER.MSG.NEXT.{name}", f"$JS.ACK.{name}.>"]
 
 
+def lookup_subject(consumer: str) -> str:
+    """Where a client asks for the settings and state of a consumer of the public stream."""
+    return f"$JS.API.CONSUMER.INFO.{PUBLIC_STREAM.name}.{consumer}"
+
+
+def mapped_lookup_subject(consumer: str) -> str:
+    """What a subscriber's look-up is renamed to. Its credentials reach it, and no acknowledgement has it."""
+    return f"$JS.ACK.{PUBLIC_STREAM.name}.{consumer}.lookup"
+
+
 def unchecked_subject(subject: str) -> str:
     """Where the services see what a subscriber sent to `subject`. JetStream does not listen there."""
     return f"sparring-unchecked.{subject}"

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 EXTRAS = {
     "analytics": ("chdb", "clickhouse_connect", "boto3"),
     "channels": ("discord", "telegram"),
+    "events": ("faststream", "standardwebhooks"),
     "mcp": ("mcp",),
     "providers": ("litellm",),
     "reports": ("typst",),

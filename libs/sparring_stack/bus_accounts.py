@@ -12,7 +12,7 @@ from sparring_stack.home import Home
 from sparring_stack.secret import Secret
 
 # Raise it when the accounts' claims change, so that every home makes them again.
-_EDITION = 2
+_EDITION = 3
 
 
 def bus_accounts(home: Home, secret: Secret) -> Accounts:

@@ -1,12 +1,6 @@
 """Wires up analytics."""
 
-import asyncio
-import logging
 from collections.abc import Sequence
-from contextlib import suppress
-
-import grpc
-from nats.aio.msg import Msg
 
 from sparring.v1.analytics_service_pb2_grpc import (
     add_AnalyticsServiceServicer_to_server,
@@ -19,15 +13,8 @@ from sparring_analytics.api import AnalyticsService
 from sparring_analytics.retention import wiring as retention
 from sparring_analytics.stores.embedded import EmbeddedStore
 from sparring_analytics.stores.lingering import LingeringStore
-from sparring_events.subjects import public_subject
+from sparring_extras import MissingExtra, require
 from sparring_service.host import CannotStart, Host
-
-logger = logging.getLogger("sparring.analytics")
-
-_NEWS = ("VerdictReady", "RunRequested", "RunCompleted", "RunFailed", "RunCancelled")
-# Each insert makes a part for ClickHouse to merge, so news gathers this long.
-_GATHER_SECONDS = 2
-_IDLE_SECONDS = 30
 
 
 async def start(host: Host) -> None:
@@ -52,26 +39,15 @@ async def start(host: Host) -> None:
         from sparring_service.store_checks import check_clickhouse
 
         host.watch("ClickHouse", lambda: check_clickhouse(url))
-        host.keep_doing(lambda: _keep_up(host, analytics))
+        if not host.settings.is_local:
+            _keep_up(host, analytics)
 
 
-async def _keep_up(host: Host, analytics: Analytics) -> None:
-    """The bus says when there is news. The log says what it is, so that none is missed or counted twice."""
-    news = asyncio.Event()
+def _keep_up(host: Host, analytics: Analytics) -> None:
+    try:
+        require("events", "analytics on a ClickHouse server")
+    except MissingExtra as error:
+        raise CannotStart(str(error)) from None
+    from sparring_analytics.following import follow_events
 
-    async def hear(_: Msg) -> None:
-        news.set()
-
-    for event_type in _NEWS:
-        await host.bus.client.subscribe(public_subject("*", "*", event_type), cb=hear)
-    while True:
-        news.clear()
-        try:
-            await analytics.catch_up()
-        except (StoreUnavailable, grpc.aio.AioRpcError) as error:
-            cause = error.details() if isinstance(error, grpc.aio.AioRpcError) else error
-            logger.warning("analytics is behind, and will try again: %s", cause)
-            news.set()
-        with suppress(TimeoutError):
-            await asyncio.wait_for(news.wait(), _IDLE_SECONDS)
-        await asyncio.sleep(_GATHER_SECONDS)
+    host.keep_doing(lambda: follow_events(host.settings.nats_url, analytics))

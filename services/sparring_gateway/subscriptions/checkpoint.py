@@ -1,4 +1,4 @@
-"""Passes subscribers' pulls and acknowledgements on to JetStream, if the reply subject is their own.
+"""Passes subscribers' look-ups, pulls and acknowledgements on to JetStream, if the reply subject is theirs.
 
 Events do not come this way: JetStream sends them straight to the subscriber's inbox.
 """
@@ -12,12 +12,20 @@ from nats.aio.msg import Msg
 
 from sparring_events.bus import BUS_ERRORS
 from sparring_events.credentials import connect_options
-from sparring_events.subjects import consumer_subjects, subscriber_inbox, unchecked_subject
+from sparring_events.subjects import (
+    consumer_subjects,
+    lookup_subject,
+    mapped_lookup_subject,
+    subscriber_inbox,
+    unchecked_subject,
+)
 
 logger = logging.getLogger("sparring.gateway")
 
 # Replicas share the requests.
 _QUEUE = "gateway"
+# NATS exports no answer of the JetStream API to another account, so a look-up's comes here first.
+_ANSWERS = "sparring-looked-up."
 _MOST_WAITING_BYTES = 16 * 2**20
 _LITERAL_SUBJECT = re.compile(r"[\w$=-]{1,128}(\.[\w$=-]{1,128}){1,15}", re.ASCII)
 _CONSUMER_PLACES = {
@@ -60,6 +68,7 @@ class Checkpoint:
         await self._client.subscribe(
             unchecked_subject(">"), _QUEUE, self._check, pending_bytes_limit=_MOST_WAITING_BYTES
         )
+        await self._client.subscribe(_ANSWERS + subscriber_inbox(">"), _QUEUE, self._pass_back)
         await self._client.flush()
 
     async def close(self) -> None:
@@ -69,8 +78,19 @@ class Checkpoint:
 
     async def _check(self, request: Msg) -> None:
         subject = request.subject.removeprefix(unchecked_subject(""))
-        if may_pass(subject, request.reply):
+        if not may_pass(subject, request.reply):
+            return
+        consumer = subject.split(".")[-2]
+        if subject == mapped_lookup_subject(consumer):
+            if request.reply:
+                await self._client.publish(lookup_subject(consumer), b"", _ANSWERS + request.reply)
+        else:
             await self._client.publish(subject, request.data, request.reply)
+
+    async def _pass_back(self, answer: Msg) -> None:
+        # An empty one is NATS's own "no responders".
+        if answer.data:
+            await self._client.publish(answer.subject.removeprefix(_ANSWERS), answer.data)
 
 
 async def _note(error: Exception) -> None:

@@ -48,6 +48,8 @@ async def test_a_subscriber_may_send_only_pulls_and_acknowledgements_of_its_own(
         f"$JS.API.CONSUMER.CREATE.{STREAM}",
         f"$JS.API.CONSUMER.DURABLE.CREATE.{STREAM}.{own}",
         f"$JS.API.CONSUMER.DELETE.{STREAM}.{own}",
+        f"$JS.API.CONSUMER.INFO.SPARRING_WORK_shared.{own}",
+        f"$JS.API.CONSUMER.LIST.{STREAM}",
         f"$JS.API.CONSUMER.NAMES.{STREAM}",
         f"$JS.API.STREAM.INFO.{STREAM}",
         f"$JS.API.STREAM.MSG.GET.{STREAM}",
@@ -57,6 +59,18 @@ async def test_a_subscriber_may_send_only_pulls_and_acknowledgements_of_its_own(
     ):
         await subscriber.client.publish(subject, b"{}", subscriber.client.new_inbox())
         assert f'permissions violation for publish to "{subject.lower()}"' in await subscriber.complaint()
+
+
+async def test_a_subscriber_may_look_up_its_own_consumer_and_no_other(scene):
+    caller = new_caller()
+    subscriber, other = await scene.subscriber(caller), await scene.subscriber(new_caller())
+    info = await subscriber.client.jetstream(timeout=20).consumer_info(STREAM, subscriber.access.consumer)
+    assert info.config.filter_subject == f"sparring.v1.{caller.workspace}.run.*.*"
+    for name in (other.access.consumer, "webhooks", "*"):
+        await subscriber.client.publish(
+            f"$JS.API.CONSUMER.INFO.{STREAM}.{name}", b"", subscriber.client.new_inbox()
+        )
+        assert "permissions violation for publish" in await subscriber.complaint()
 
 
 @pytest.mark.parametrize(
@@ -90,8 +104,9 @@ async def test_a_reply_subject_cannot_make_the_server_write_into_ours(scene, rep
     await scene.host.bus.client.flush()
     already = ours[0].pending_msgs
 
-    # Each is answered in its own way: with an event, a status, nothing at all, and an event again.
+    # Each is answered in its own way: with a description, an event, a status, nothing, and an event again.
     for subject, body in [
+        (f"$JS.API.CONSUMER.INFO.{STREAM}.{subscriber.access.consumer}", b""),
         (subscriber.pull_subject, b"1"),
         (subscriber.pull_subject, b"{"),
         (acknowledge, b"+ACK"),

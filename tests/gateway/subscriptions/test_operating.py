@@ -1,6 +1,7 @@
 import pytest
 from click.testing import CliRunner
 
+from sparring.cli.commands.new_secrets import generate
 from sparring.cli.commands.subscription import subscription
 from sparring.cli.exits import Refused
 from sparring_events.accounts import make_accounts
@@ -44,6 +45,48 @@ async def test_a_lost_store_gets_its_consumers_back_but_not_the_deleted_ones(sha
 
             await eventually(is_gone)
             assert "the_operators_own" in await scene.consumers()
+
+
+def without_lookups(vouch_for):
+    """Signs accounts as they were before subscribers could look their consumer up."""
+    return lambda key, public_key, name, claims: vouch_for(
+        key, public_key, name, {it: claims[it] for it in claims if it != "mappings"}
+    )
+
+
+async def test_updated_accounts_keep_their_events_and_let_old_credentials_look_up(shared_home, tmp_path):
+    caller = new_caller()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Key, "vouch_for", without_lookups(Key.vouch_for))
+        server = OwnNats(tmp_path)
+    with server:
+        async with scene_on(shared_home, server) as scene:
+            made = await scene.create(caller)
+            await scene.publish(caller, "before")
+            assert await (await scene.connect(made)).take(1) == ["before"]
+            await scene.publish(caller, "kept")
+
+    updated = CliRunner().invoke(subscription, ["update-accounts", str(tmp_path / "accounts.conf")])
+    assert updated.exit_code == 0
+    with server:
+        async with scene_on(shared_home, server) as scene:
+            subscriber = await scene.connect(made)
+            info = await subscriber.client.jetstream(timeout=20).consumer_info(STREAM, made.access.consumer)
+            assert info.name == made.access.consumer
+            # The server was killed, and may have lost the acknowledgement.
+            assert await subscriber.take(1) == ["kept"] or await subscriber.take(1) == ["kept"]
+
+
+def test_updating_an_env_file_changes_only_the_operator_and_the_accounts(tmp_path):
+    before, path = generate(), tmp_path / ".env"
+    path.write_text("".join(f"{name}={value}\n" for name, value in before.items()))
+    assert CliRunner().invoke(subscription, ["update-accounts", str(path)]).exit_code == 0
+    after = dict(line.split("=", 1) for line in path.read_text().splitlines())
+    assert [name for name in before if before[name] != after[name]] == ["NATS_OPERATOR", "NATS_ACCOUNTS"]
+
+    path.write_text(f"NATS_LOGIN={before['NATS_LOGIN']}")
+    assert isinstance(CliRunner().invoke(subscription, ["update-accounts", str(path)]).exception, Refused)
+    assert path.read_text() == f"NATS_LOGIN={before['NATS_LOGIN']}"
 
 
 async def test_on_a_nats_without_accounts_the_gateway_runs_and_says_what_it_needs(shared_home, tmp_path):

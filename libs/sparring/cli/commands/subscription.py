@@ -117,6 +117,27 @@ def nats_config(folder: Path, address: str) -> None:
     say("Give every service the variable in services.env, and the gateway also that in gateway.env.")
 
 
+@subscription.command("update-accounts")
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def update_accounts(file: Path) -> None:
+    """Bring your own NATS server's accounts up to this release. All logins and streams stay.
+
+    FILE is the accounts.conf of `nats-config`, or the .env of `sparring new-secrets`.
+    """
+    from sparring_events import accounts
+    from sparring_stack.files import write_private
+
+    try:
+        mode = file.stat().st_mode
+        write_private(file.resolve(), accounts.update_accounts(file.read_text()), durable=True)
+        file.chmod(mode)
+    except ValueError as error:
+        raise Refused(f"{file}: {error}") from error
+    except OSError as error:
+        raise Refused(f"cannot change {file}: {error.strerror}") from error
+    say(f"Updated {file}. Give it to every NATS server, and restart each.")
+
+
 @asynccontextmanager
 async def _subscriptions(*others: str, changes: bool = False) -> AsyncIterator[Any]:
     from sparring.cli.session import Work, connect
