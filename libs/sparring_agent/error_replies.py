@@ -23,7 +23,8 @@ _ERROR_TEXT = (
     rf"\s*+(?:(?:error:? )?(?:http(?:/[\d.]+)? )?(?:[45]\d\d\W{{1,3}})?(?:{_STATUS})\.?\s*\Z"
     r"|(?:http )?[45]\d\d\W{1,3}(?:page )?(?:not found|forbidden|unauthorized|bad request)\.?\s*\Z"
     r"|upstream connect error or disconnect|(?:no healthy upstream|upstream request timeout)\s*\Z"
-    r"|error code: \d{3,4}\s*\Z|Traceback \(most recent call last\):\n|(?:<\?xml[^>]*+>\s*+)?<Error>\s*<Code>)"
+    r"|error code: \d{3,4}\s*\Z|Traceback \(most recent call last\):\n"
+    r"|(?:<\?xml[^>]*+>\s*+)?<Error>\s*<Code>)"
 )
 _LOOKED_AT = 65536
 

@@ -5,7 +5,6 @@ import unicodedata
 
 from sparring_text import json_text
 
-_THINKING = ("think", "thinking", "thought", "reasoning")
 _NUMBER = re.compile(
     r"(?<![\w.])(?P<sign>[-−])?[$€£]?(?P<digits>\d++(?:[.,]\d++)*+|\.\d++)(?P<power>[eE][-+]?\d{1,3}\b)?"
     r"(?:/(?P<under>\d++))?"
@@ -13,15 +12,6 @@ _NUMBER = re.compile(
 _THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _WRAPPING = " \"'`*_.,;:!?()[]“”‘’«»。"
 _ROUNDING = 1e-12
-
-
-def without_thinking(reply: str) -> str:
-    """What follows the model's thinking, in which it may have tried every answer."""
-    for tag in _THINKING:
-        reply = reply.rpartition(f"</{tag}>")[2]
-        if reply.lstrip().startswith(f"<{tag}>"):
-            return ""
-    return reply.strip()
 
 
 def numbers_in(text: str) -> list[float]:

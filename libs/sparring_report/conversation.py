@@ -7,7 +7,7 @@ from rich.console import Console
 from sparring.v1.conversation_pb2 import CheckResult, Turn, Verdict
 from sparring.v1.run_pb2 import Result
 from sparring_report.jury import grounds_of, juror_of
-from sparring_report.objects import warnings_of
+from sparring_report.objects import marks_of, warnings_of
 from sparring_report.reasons import faulted_turns
 from sparring_report.terminal import Part, status_word, write
 from sparring_report.wording import (
@@ -70,7 +70,7 @@ def _facts(result: Result) -> str:
 
 def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
     label = f"{turn.index:>3} {speaker(turn):<6} "
-    lines: list[Part] = []
+    lines: list[Part] = [(f"thinks: {turn.thoughts}", "dim italic")] if turn.thoughts else []
     if turn.role == "tool":
         lines.append((f"{turn.name}: {turn.content}" if turn.name else turn.content, "dim"))
     elif turn.content:
@@ -80,6 +80,7 @@ def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
         if call.HasField("tool_result_json"):
             lines.append((f"{call.name}: {call.tool_result_json}", "dim"))
     body = [part for line in lines for part in ("\n", line)][1:] or [("(nothing)", "dim")]
+    body += [(f"  ({mark})", "yellow") for mark in marks_of(turn)]
     if turn.role == "assistant" and turn.HasField("latency_ms"):
         body.append((f"  ({duration(turn.latency_ms)})", "dim"))
     mark = (">" if is_blamed else " ", "bold red")

@@ -64,6 +64,11 @@ def agent_cost_usd(result: Result) -> float | None:
     return sum(usage.cost_nano_usd for usage in usages) / 1e9
 
 
+def marks_of(turn: Turn) -> list[str]:
+    """What a reader is told beside a turn's words."""
+    return [mark for mark, applies in (("refusal", turn.is_refusal), ("cut off", turn.is_cut_off)) if applies]
+
+
 def warnings_of(result: Result) -> list[str]:
     """The conversation's warnings and the judge's, each once."""
     return list(dict.fromkeys([*result.warnings, *result.verdict.warnings]))
@@ -139,6 +144,16 @@ def _turn(turn: Turn) -> Object:
         "token_count": turn.usage.total_tokens or None,
         "timestamp": time_text(turn.timestamp),
     }
+    if turn.thoughts:
+        shape["thoughts"] = turn.thoughts
+    if turn.is_refusal:
+        shape["is_refusal"] = True
+    if turn.is_cut_off:
+        shape["is_cut_off"] = True
+    if turn.HasField("shows_tool_calls") and not turn.shows_tool_calls:
+        shape["shows_tool_calls"] = False
+        if turn.unread_tool_calls:
+            shape["unread_tool_calls"] = turn.unread_tool_calls
     if turn.context:
         shape["context"] = turn.context[:]
     if turn.bout:
@@ -251,8 +266,10 @@ def _usage(usage: Usage | None) -> Object | None:
         "completion_tokens": usage.completion_tokens,
         "total_tokens": usage.total_tokens,
     }
-    if usage.cached_tokens:
+    if usage.cached_tokens or usage.cache_write_tokens:
         tokens["prompt_tokens_details"] = {"cached_tokens": usage.cached_tokens}
+    if usage.cache_write_tokens:
+        tokens["prompt_tokens_details"]["cache_write_tokens"] = usage.cache_write_tokens
     if usage.reasoning_tokens:
         tokens["completion_tokens_details"] = {"reasoning_tokens": usage.reasoning_tokens}
     return tokens

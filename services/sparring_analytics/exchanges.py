@@ -13,7 +13,8 @@ class Exchange:
     user_input: str = ""
     replies: list[str] = field(default_factory=list)
     latency_ms: float | None = None
-    # Lists under "tool_calls", "tool_results" and "system", where there are any.
+    # Lists under "tool_calls", "tool_results", "thoughts" and "system", where there are any. "refused"
+    # is true if the agent did.
     # In a battle, also the "contender" and the "bout".
     metadata: dict[str, Any] = field(default_factory=dict)
     has_begun: bool = False
@@ -48,6 +49,10 @@ class Exchange:
     def _take_reply(self, turn: Turn) -> None:
         if content := turn.content:
             self.replies.append(content)
+        if turn.thoughts:
+            self._note("thoughts", turn.thoughts)
+        if turn.is_refusal:
+            self.metadata["refused"] = True
         if turn.HasField("latency_ms"):
             self.latency_ms = (self.latency_ms or 0) + turn.latency_ms
         for call in turn.tool_calls:

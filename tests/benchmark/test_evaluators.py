@@ -5,7 +5,7 @@ import pytest
 from sparring.v1.benchmark_pb2 import Evaluator
 from sparring_benchmark import patterns
 from sparring_benchmark.evaluators import build_evaluator
-from sparring_benchmark.reading import numbers_in, without_thinking
+from sparring_benchmark.reading import numbers_in
 from sparring_benchmark.scoring import Attempt, Broken
 from sparring_benchmark.sql import database
 from tests.benchmark.folders import SEED
@@ -245,8 +245,3 @@ async def test_a_missing_or_broken_fixture_is_an_error(fixture):
 )
 def test_numbers_are_read_as_people_write_them(text, numbers):
     assert numbers_in(text) == numbers
-
-
-def test_thinking_is_not_the_answer():
-    assert without_thinking("<think>tea?</think> milk") == "milk"
-    assert without_thinking("<think>tea? I was cut o") == ""

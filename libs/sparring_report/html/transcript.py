@@ -12,7 +12,7 @@ from sparring.v1.run_pb2 import Result
 from sparring_report.causes import STAGES
 from sparring_report.html.rendering import fragment
 from sparring_report.jury import grounds_of, juror_of
-from sparring_report.objects import warnings_of
+from sparring_report.objects import marks_of, warnings_of
 from sparring_report.reasons import faulted_turns, reasons_for
 from sparring_report.wording import (
     counted,
@@ -54,6 +54,8 @@ class Traffic(NamedTuple):
 class ShownTurn:
     index: int
     speaker: str
+    marks: list[str]
+    thoughts: Traffic | None
     said: Text | None
     traffic: list[Traffic]
     calls_left_out: int
@@ -121,6 +123,10 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
         yield ShownTurn(
             index=turn.index,
             speaker=shorten(speaker(turn), 20),
+            marks=marks_of(turn),
+            thoughts=Traffic("thinks", _cut(turn.thoughts, width), shorten(turn.thoughts, 90))
+            if turn.thoughts
+            else None,
             said=_cut(turn.content, width) if is_speech else None,
             traffic=list(_traffic(turn, width, is_open=turn.index in faults)),
             calls_left_out=max(len(turn.tool_calls) - _MOST_CALLS, 0),
@@ -134,7 +140,7 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
 
 def _width(turns: Sequence[Turn]) -> int:
     """How long a text may be, for all of them to fit."""
-    lengths = [len(turn.content) for turn in turns]
+    lengths = [len(text) for turn in turns for text in (turn.content, turn.thoughts)]
     for call in (call for turn in turns for call in turn.tool_calls[:_MOST_CALLS]):
         lengths += len(call.arguments), len(call.tool_result_json)
     width = _LONGEST_TEXT

@@ -1,12 +1,12 @@
 """The writer's reply as a case. Pure."""
 
 import json
-import re
 from collections.abc import Container
 from itertools import count
 from typing import Any
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_messages import split_thoughts
 from sparring_resource.drafts.briefs import Brief
 from sparring_suite.received import BadFields, checked_case
 from sparring_suite.runnable import judging_faults
@@ -21,7 +21,6 @@ _SCHEMA = {
     "additionalProperties": False,
 }
 RESPONSE_FORMAT = {"type": "json_schema", "json_schema": {"name": "case", "strict": True, "schema": _SCHEMA}}
-_THOUGHTS = re.compile(r"\A\s*<think>.*?(?:</think>|\Z)", re.DOTALL)
 _LONGEST_NAME = 80
 _ROUNDS_WITH_A_PERSONA = 4
 
@@ -64,7 +63,7 @@ def draft_from(reply: str, brief: Brief, config: RunConfig, model: str, taken: C
 
 
 def _fields(reply: str) -> dict[str, str]:
-    text = _THOUGHTS.sub("", unpack(reply))
+    text = unpack(split_thoughts(reply)[0])
     try:
         value: dict[str, Any] = json.JSONDecoder(strict=False).raw_decode(text, text.index("{"))[0]
     except (ValueError, RecursionError):

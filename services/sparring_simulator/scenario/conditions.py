@@ -3,14 +3,17 @@
 import json
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Usage
-from sparring.v1.suite_pb2 import ModelSettings, RunConfig
+from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
+from sparring_agent.quoted_verdict import is_quoted
+from sparring_agent.shown_calls import CALLS_UNSEEN, UNSEEN_MARK, shows_every_call
 from sparring_agent.transcript import Transcript
+from sparring_messages import split_thoughts
 from sparring_models.client import ModelClient
 from sparring_models.errors import CallFailed
 from sparring_models.stopwatch import Stopwatch
@@ -19,23 +22,30 @@ from sparring_suite.scenario.nodes import SENTIMENTS, Condition
 from sparring_suite.scenario.templates import as_text, fill, value_of
 from sparring_suite.scenario.variables import last_reply
 from sparring_text import json_text, readable
+from sparring_text.normal_form import comparable
 
-_THOUGHTS = re.compile(r"\A.*</think>|\A\s*<think>.*", re.DOTALL)
 _REASON = re.compile(r'"reason"\s*:\s*("(?:[^"\\]|\\.)*+")', re.DOTALL)
+_CALLS_UNSEEN_NOTE = (
+    "The agent's replies do not show whether it called tools. If the statement turns on a tool call that "
+    f"the conversation does not show, begin your reason with {UNSEEN_MARK}."
+)
 _AGAIN = "That could not be read. Answer with the one JSON object, and nothing else."
 
 
 def has_keyword(condition: Condition, reply: str, variables: dict[str, Any]) -> bool:
     """Any one of its words, or its pattern, in any letter case."""
     text = _looked_at(condition, reply, variables)
-    words = (fill(it, variables).casefold() for it in (condition.value, *condition.keywords))
-    if any(word and word in text.casefold() for word in words):
+    folded = comparable(text, ignore_case=True)
+    words = (
+        comparable(fill(it, variables), ignore_case=True) for it in (condition.value, *condition.keywords)
+    )
+    if any(word and word in folded for word in words):
         return True
     if not condition.pattern:
         return False
-    import re2
+    from sparring_text.patterns import compile_pattern
 
-    return re2.search(f"(?i){condition.pattern}", text) is not None
+    return bool(compile_pattern(condition.pattern, ignore_case=True)(text))
 
 
 def deciding_model(config: RunConfig) -> ModelSettings:
@@ -44,7 +54,7 @@ def deciding_model(config: RunConfig) -> ModelSettings:
 
 def read_answer(reply: str, key: str, choices: tuple[str, ...]) -> tuple[str, str] | None:
     """The choice and its reason. None unless the reply makes exactly one choice."""
-    reply = _THOUGHTS.sub("", reply)
+    reply = split_thoughts(reply)[0]
     found = {it.lower() for it in re.findall(rf'(?<!\\)"{key}"\s*:\s*"?(\w+)"?\s*[,}}]', reply)}
     found = found or {reply.strip(' \n.`"').lower()}
     if len(found) > 1 or (choice := found.pop()) not in choices:
@@ -63,6 +73,7 @@ class Asking:
     # Every call is added to it, also one that gave no answer.
     usage: Usage
     transcript: Transcript
+    agent: Agent = field(default_factory=Agent)
 
     async def decide(self, condition: Condition, variables: dict[str, Any]) -> tuple[bool, str]:
         turns = self.transcript.turns
@@ -75,7 +86,11 @@ class Asking:
             "statement": fill(condition.criteria, variables, json_text),
             "conversation": self.transcript.messages,
         }
+        if hides_calls := not shows_every_call(self.agent, turns):
+            question["note"] = _CALLS_UNSEEN_NOTE
         found, reason = await self._ask("holds", question, {"type": "boolean"}, ("true", "false"))
+        if hides_calls and UNSEEN_MARK in reason:
+            raise CallFailed(CALLS_UNSEEN)
         return found == "true", reason
 
     async def _ask(
@@ -100,7 +115,10 @@ class Asking:
             add_usage(self.usage, completion.usage)
             self.transcript.warn(*completion.warnings)
             is_whole = completion.finish_reason != "length"
-            if is_whole and (found := read_answer(completion.content or "", key, choices)):
+            # The statement is the graph's own, and may well show the form of an answer.
+            said = json_text({name: it for name, it in question.items() if name != "statement"})
+            is_own = not is_quoted(completion.content or "", said, key)
+            if is_whole and is_own and (found := read_answer(completion.content or "", key, choices)):
                 return found
             echo = readable(completion.content or "")[:2000].strip() or "(no reply)"
             messages += [{"role": "assistant", "content": echo}, {"role": "user", "content": _AGAIN}]

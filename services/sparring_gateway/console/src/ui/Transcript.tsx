@@ -1,4 +1,4 @@
-import { Bot, CornerDownRight, type LucideIcon, ScrollText, User, Wrench } from "lucide-react";
+import { Bot, Brain, CornerDownRight, type LucideIcon, ScrollText, User, Wrench } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { counted, duration, readable } from "@/format";
 import type { Turn } from "@/gen/sparring/v1/conversation_pb";
@@ -51,6 +51,8 @@ export function Transcript({
             <div className="turn-head">
               <strong>{turn.role === "tool" ? `Result of ${turn.name || "a tool"}` : speaker}</strong>
               {turn.contender && <Badge>{turn.contender}</Badge>}
+              {turn.isRefusal && <Badge tone="unsure">Refusal</Badge>}
+              {turn.isCutOff && <Badge tone="unsure">Cut off</Badge>}
               {isBlamed && <Badge tone="bad">Blamed</Badge>}
               <span className="grow" />
               {extra?.(turn)}
@@ -70,9 +72,10 @@ export function Transcript({
 }
 
 function TurnBody({ turn }: { turn: Turn }) {
-  const { role, content, toolCalls, context } = turn;
+  const { role, content, thoughts, toolCalls, context } = turn;
   return (
     <div className="turn-body">
+      {thoughts && <Folded icon={Brain} name="Thoughts" text={thoughts} />}
       {content &&
         (role === "tool" || role === "system" ? <Folded text={content} /> : <Said text={content} />)}
       {!content && !toolCalls.length && <span className="muted">No text</span>}
