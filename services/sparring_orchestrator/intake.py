@@ -140,7 +140,9 @@ class Intake:
         # The judge is told of the agent that really spoke. The suite's fills in what a recording lacks.
         config, spoke = suite.config, source.requested.config
         prompt, tools = config.agent.system_prompt, list(config.agent.tools)
+        is_vouched_for = config.agent.reports_tool_calls
         config.agent.CopyFrom(spoke.agent)
+        config.agent.reports_tool_calls |= is_vouched_for
         config.agent.system_prompt = spoke.agent.system_prompt or prompt
         if not spoke.agent.tools:
             config.agent.tools.extend(tools)

@@ -52,7 +52,8 @@ def record_result(run: RunState, judged: VerdictReady | JudgingFailed) -> list[M
         return []
     result = ResultRecorded(conversation=judged.conversation, case_name=judged.case_name)
     if isinstance(judged, VerdictReady):
-        result.status = "passed" if judged.verdict.passed else "failed"
+        decided = "passed" if judged.verdict.passed else "failed"
+        result.status = "unjudged" if judged.verdict.probe.unproven else decided
         result.verdict.CopyFrom(judged.verdict)
         result.judge_usage.CopyFrom(judged.verdict.judge_token_usage)
     else:
