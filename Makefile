@@ -6,6 +6,7 @@ BIN := .venv/bin
 TOOLS := .venv/tools
 actionlint_VERSION := 1.7
 CONSOLE := services/sparring_gateway/console
+SUBSCRIBER := examples/subscriber
 buf_VERSION := 1.66
 docker-compose_VERSION := 5
 etcd_VERSION := 3.4
@@ -30,7 +31,7 @@ test:
 # The tests compile what they import, which is far less than is installed.
 pytest collect: export PYTHONDONTWRITEBYTECODE =
 
-pytest: collect chromium $(CONSOLE)/node_modules/.package-lock.json \
+pytest: collect chromium $(CONSOLE)/node_modules/.package-lock.json $(SUBSCRIBER)/node_modules/.package-lock.json \
 		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(DEPLOY_TOOLS)
 	$(BIN)/pytest -n 4 --dist worksteal
 
@@ -90,6 +91,9 @@ console-check: $(CONSOLE)/node_modules/.package-lock.json
 
 $(CONSOLE)/node_modules/.package-lock.json: $(CONSOLE)/package-lock.json | $(NODE)
 	$(NPM) ci
+
+$(SUBSCRIBER)/node_modules/.package-lock.json: $(SUBSCRIBER)/package-lock.json | $(NODE)
+	PATH="$(CURDIR)/$(TOOLS)/nodejs.conda/bin:$$PATH" npm --prefix $(SUBSCRIBER) ci
 
 chromium:
 	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || \

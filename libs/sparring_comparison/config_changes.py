@@ -11,7 +11,7 @@ from sparring_comparison.pairing import Pairing
 from sparring_report.wording import counted, shorten
 from sparring_text import json_text
 
-_MODEL_KEYS = ("model", "base_url", "temperature", "max_tokens")
+_MODEL_KEYS = ("model", "base_url", "temperature", "max_tokens", "api", "reasoning_effort", "params")
 # These cannot change what is said or how it is scored.
 _IGNORED = ("api_key", "price", "requests_per_minute")
 _SETTINGS = ("repetitions", "turn_limit", "timeout_per_test_case_ms", "concurrency")
