@@ -79,6 +79,9 @@ def as_object(value: Any, *path: str) -> dict[str, Any]:
 
 
 def identifier(value: Any) -> str:
+    if isinstance(value, list) and value and isinstance(value[-1], str):
+        # Microsoft's Agent Framework gives the ids of the run and of the call.
+        return value[-1]
     if isinstance(value, bool) or not isinstance(value, str | int | None):
         raise UnreadableMessage(f"an id or a name must be text, not {kind_of(value)}")
     return "" if value is None else str(value)

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from sparring.v1.conversation_pb2 import ToolCall, Turn, Usage
+from sparring.v1.conversation_pb2 import Turn, Usage
 from sparring_messages.errors import UnknownShape, UnreadableMessage, kind_of, quoted, shape_of
-from sparring_messages.message import passages, read_content, read_part, read_result
-from sparring_messages.pieces import Result, Speech, Wrapper, first_of, type_of
-from sparring_messages.shapes import UNWRAPPERS, langchain, tau2
+from sparring_messages.message import CALLS_KEY, passages, read_content, read_part, read_result
+from sparring_messages.pieces import Speech, Wrapper, first_of, type_of
+from sparring_messages.shapes import FIELDS, UNWRAPPERS, langchain, tau2
 from sparring_messages.turns import TurnBuilder
 from sparring_messages.usage import read_usage, usage_in
 
@@ -24,6 +24,12 @@ _ROLES = {name.lower(): role for name, role in langchain.ROLES.items()} | {
 _MESSAGE_KEYS = frozenset(
     {"content", "parts", "tool_calls", "toolCalls", "function_call", "refusal", "additional_kwargs"}
 )
+_TEXT_KEYS = frozenset(
+    {"role", "type", "id", "name", "content", "text", "status", "source", "timestamp", "tool_call_id"}
+    | {"model", "provider", "finish_reason", "finishReason", "stop_reason", "stopReason", "artifact"}
+    | {"thoughtSignature", "thought_signature", *FIELDS}
+)
+_USE_A_ROLE = 'use "user", "assistant", "system" or "tool"'
 _CUT_OFF = frozenset({"length", "max_tokens", "max_output_tokens", "model_length"})
 _REFUSED = frozenset(
     {"refusal", "content_filter", "content-filter", "content_filtered", "guardrail_intervened"}
@@ -116,36 +122,47 @@ class _Reader:
                 raise error.under(place) from None
 
     def _object(self, value: dict[str, Any], role: str) -> None:
-        given, kind = value.get("role"), type_of(value)
-        if given is not None and "tool_messages" not in value:
-            if named := _role_named(given):
-                self._message(value, named)
-            elif isinstance(given, str) and (self.turns.calls.has_name(given) or value.get("tool_call_id")):
-                # Langfuse's handler for LangChain writes the tool's name as the role.
-                self.turns.add_pieces("tool", read_result(value, given))
-            else:
-                raise UnreadableMessage(
-                    f'the role is {quoted(given)}; use "user", "assistant", "system" or "tool"'
-                )
+        if value.get("role") is not None and "tool_messages" not in value:
+            self._with_role(value)
             return
         for unwrap in UNWRAPPERS:
             if wrapper := unwrap(value):
                 self._wrapper(value, wrapper)
                 return
-        is_message = not _MESSAGE_KEYS.isdisjoint(value)
+        kind = type_of(value)
+        is_message = _has_message_keys(value)
         if is_message and (named := _role_named(kind)):
             self._message(value, named)
-        elif is_message and role and kind in ("", "message") and not _is_gemini_part(value):
+        elif is_message and role and kind in ("", "message") and not _has_other_words(value):
             self._message(value, role)
-        elif (pieces := read_part(value)) is not None and (
-            role or all(not isinstance(it, Speech) for it in pieces) or kind == "output_text"
-        ):
-            is_agents = any(isinstance(it, ToolCall | Result) for it in pieces) or kind == "reasoning"
-            self.turns.add_pieces("assistant" if is_agents else role or "assistant", pieces)
-        elif is_message and kind in ("", "message"):
-            raise UnknownShape('the role is missing; use "user", "assistant", "system" or "tool"')
-        else:
+        elif not self._item(value, role):
+            if is_message and not role and kind in ("", "message"):
+                raise UnknownShape(f"the role is missing; {_USE_A_ROLE}")
             raise UnknownShape(f"an object {shape_of(value)} is no message of a known shape")
+
+    def _with_role(self, message: dict[str, Any]) -> None:
+        given = message["role"]
+        if role := _role_named(given):
+            if "content" in message or "type" not in message or not self._item(message, role):
+                self._message(message, role)
+        elif isinstance(given, str) and (self.turns.calls.has_name(given) or message.get("tool_call_id")):
+            # Langfuse's handler for LangChain writes the tool's name as the role.
+            self.turns.add_pieces("tool", read_result(message, given))
+        else:
+            raise UnreadableMessage(f"the role is {quoted(given)}; {_USE_A_ROLE}")
+
+    def _item(self, item: dict[str, Any], role: str) -> bool:
+        """A part that stands by itself, as a call does in the Responses API. False for anything else."""
+        if (pieces := read_part(item)) is None:
+            return False
+        kind = type_of(item)
+        if any(isinstance(it, Speech) for it in pieces) and kind != "output_text":
+            if not role or (not kind and _has_other_words(item)):
+                return False
+            self.turns.add_pieces(role, pieces)
+        else:
+            self.turns.add_pieces("assistant", pieces)
+        return True
 
     def _wrapper(self, value: dict[str, Any], wrapper: Wrapper) -> None:
         turns_before, calls_before = len(self.turns), len(self.model_calls)
@@ -164,21 +181,22 @@ class _Reader:
         if (message := tau2.without_users_tools(given)) is None:
             return
         before = len(self.turns)
-        if role == "tool":
-            if "id" in message and isinstance(message["id"], str) and self.turns.calls.has_id(message["id"]):
+        if role != "tool":
+            pieces = read_content(message)
+            if not pieces and "content" not in message and _has_other_words(message):
+                raise UnreadableMessage(f'a message {shape_of(message)} has no "content" of a known shape')
+            self.turns.add_message(role, pieces)
+        elif not langchain.is_tool_schema(message):
+            if isinstance(message.get("id"), str) and self.turns.calls.has_id(message["id"]):
                 message = {"call_id": message["id"]} | message
             self.turns.add_pieces(role, read_result(message))
-        else:
-            self.turns.add_message(role, read_content(message))
-        if "context" in message and len(self.turns):
-            self.turns.last.context.extend(passages(message["context"]))
+        if len(self.turns):
+            _restore(self.turns.last, message)
         if role == "assistant":
             details = message.get("response_metadata")
             details = message | details if isinstance(details, dict) else message
             reason = first_of(details, "finish_reason", "stop_reason", "finishReason", "stopReason")
-            self._finished(
-                "refusal" if message.get("is_refusal") is True else reason, min(before, len(self.turns) - 1)
-            )
+            self._finished(reason, min(before, len(self.turns) - 1))
             self._spent(details, len(self.model_calls))
 
     def _finished(self, reason: Any, since: int) -> None:
@@ -197,6 +215,7 @@ class _Reader:
         """What a response reports covers the messages in it."""
         model = _name(holder, "model", "model_name", "modelVersion", "model_version", "modelId")
         provider = _name(holder, "provider", "model_provider")
+        provider = langchain.PROVIDERS.get(provider, provider)
         inner = self.model_calls[since:]
         if (reported := usage_in(holder)) and (usage := read_usage(reported)).total_tokens:
             if not model and len({it.model for it in inner}) == 1:
@@ -212,9 +231,28 @@ def _role_named(name: Any) -> str:
     return _ROLES.get(name.lower(), "") if isinstance(name, str) else ""
 
 
-def _is_gemini_part(value: dict[str, Any]) -> bool:
-    """Its `function_call` has the name of OpenAI's, and is its only key in common with a message."""
-    return _MESSAGE_KEYS.intersection(value) == {"function_call"}
+def _has_message_keys(value: dict[str, Any]) -> bool:
+    """Gemini's part has `function_call` too, with `args`."""
+    keys = {key for key in value if key in _MESSAGE_KEYS or CALLS_KEY.fullmatch(key)}
+    return "part_kind" not in value and bool(keys - {"function_call", "functionCall", "toolUse"})
+
+
+def _has_other_words(value: dict[str, Any]) -> bool:
+    """Whether reading it as a message would lose text, as it would of an agent's structured answer."""
+    return any(it and isinstance(it, str) and key not in _TEXT_KEYS for key, it in value.items())
+
+
+def _restore(turn: Turn, message: dict[str, Any]) -> None:
+    """The keys that the endpoint contract and the result file add to a message."""
+    if "context" in message:
+        turn.context.extend(passages(message["context"]))
+    if message.get("is_refusal") is True:
+        turn.is_refusal = True
+    if message.get("is_cut_off") is True:
+        turn.is_cut_off = True
+    if message.get("shows_tool_calls") is False:
+        turn.shows_tool_calls = False
+        turn.unread_tool_calls = _name(message, "unread_tool_calls")
 
 
 def _name(holder: dict[str, Any], *keys: str) -> str:

@@ -42,6 +42,8 @@ _READS_BESIDE = ("cachereadinputtokens", "inputtokenscacheread", "inputcacheread
 _WRITES_BESIDE = (
     *("cachecreationinputtokens", "cachewriteinputtokens", "inputtokenscachewrite", "inputcachecreation"),
 )
+_ANTHROPIC = ("cachereadinputtokens", "cachecreationinputtokens")
+_WRITES_BY_LIFETIME = ("inputtokendetails.ephemeral5minputtokens", "inputtokendetails.ephemeral1hinputtokens")
 _REASONING_WITHIN = (
     *("completiontokensdetails.reasoningtokens", "outputtokensdetails.reasoningtokens"),
     *("outputtokendetails.reasoning", "outputtokendetails.reasoningtokens", "outputtokens.reasoning"),
@@ -79,12 +81,15 @@ def read_usage(reported: Any) -> Usage:
     is_within = bool(first(_READS_WITHIN) or first(_WRITES_WITHIN))
     reads = first(_READS_WITHIN) or first(_READS_BESIDE)
     writes = first(_WRITES_WITHIN) or first(_WRITES_BESIDE)
-    if not is_within:
+    # LangChain may give writes only by their lifetime.
+    writes = writes or sum(counts.get(name, 0) for name in _WRITES_BY_LIFETIME)
+    if not is_within and not counts.keys() & _WRITES_BY_LIFETIME:
         # A gateway that gives Anthropic's counts beside OpenAI's has already added them, as a total may show.
+        is_anthropic = "inputtokens" in counts and not counts.keys().isdisjoint(_ANTHROPIC)
         is_within = total == prompt + completion if total else "prompttokens" in counts
-        if not is_within or reads + writes > prompt:
+        if is_anthropic or not is_within or reads + writes > prompt:
             prompt += reads + writes
-    elif total == prompt + completion + reads + writes:
+    elif total == prompt + completion + reads + writes or counts.get("cachedinputtokens", 0) > prompt:
         prompt += reads + writes
     elif reads <= prompt < reads + writes:
         prompt += writes

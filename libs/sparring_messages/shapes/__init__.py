@@ -9,6 +9,7 @@ from sparring_messages.shapes import (
     openai_chat,
     openai_responses,
     opentelemetry,
+    pydantic_ai,
     tau2,
     vercel,
 )
@@ -17,6 +18,7 @@ __all__ = ["FIELDS", "PART_READERS", "UNWRAPPERS"]
 
 # Where two shapes use one name for a type, the one that tells them apart comes first.
 _SHAPES = (
+    pydantic_ai.SHAPE,
     inspect_ai.SHAPE,
     opentelemetry.SHAPE,
     openai_chat.SHAPE,

@@ -18,6 +18,7 @@ from sparring_messages.pieces import (
 )
 
 _CODE_TOOL = "code_execution"
+_CANDIDATE_KEYS = frozenset({"content", "finishReason", "finish_reason"})
 _MARKS = frozenset({"thought", "thoughtSignature", "thought_signature"})
 
 
@@ -52,6 +53,8 @@ def _unwrap(body: dict[str, Any]) -> Wrapper | None:
     if isinstance(candidates := body.get("candidates"), list):
         if not candidates:
             raise UnreadableMessage("is empty", "candidates")
+        if not isinstance(candidates[0], dict) or not candidates[0].keys() & _CANDIDATE_KEYS:
+            return None
         return Wrapper([(("candidates", 0), candidates[0], "assistant")])
     content, reason = body.get("content"), first_of(body, "finishReason", "finish_reason")
     if isinstance(content, dict) and content.keys() & {"parts", "role"}:

@@ -19,6 +19,7 @@ from sparring_messages.pieces import (
 )
 from sparring_messages.shapes import openai_chat
 
+_SCHEMA_KEYS = frozenset({"input_schema", "function_declarations", "functionDeclarations"})
 # By a message's `type`, or the name of its class.
 ROLES = {
     name: role
@@ -31,6 +32,18 @@ ROLES = {
     )
     for name in (kind, f"{title}Message", f"{title}MessageChunk")
 }
+
+
+# LangChain's names for providers, where ours differ.
+PROVIDERS = {"google_genai": "gemini", "google_vertexai": "vertex_ai", "bedrock_converse": "bedrock"}
+
+
+def is_tool_schema(message: dict[str, Any]) -> bool:
+    """Langfuse's handler for LangChain lists the tools on offer among the messages."""
+    content = message.get("content")
+    if not isinstance(content, dict) or message.get("tool_call_id"):
+        return False
+    return isinstance(content.get("function"), dict) or bool(content.keys() & _SCHEMA_KEYS)
 
 
 def _invalid_call(written: dict[str, Any]) -> list[Piece]:

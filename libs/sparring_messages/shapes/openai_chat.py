@@ -33,6 +33,7 @@ _ARGUMENTS = (
     "kwargs",
     "inputs",
 )
+_CHOICE_KEYS = frozenset({"message", "finish_reason", "stop_reason"})
 _RESULTS = ("tool_result", "result", "output", "tool_output", "response", "observation")
 _NAMES = ("name", "toolName", "tool_name", "tool", "function_name")
 
@@ -44,8 +45,7 @@ def tool_call(written: dict[str, Any]) -> list[Piece]:
     call_id = first_of(written, "call_id", "toolCallId", "tool_call_id", "toolUseId", "id")
     arguments = next((function[key] for key in _ARGUMENTS if function.get(key) is not None), None)
     found = call(
-        # Langfuse's handler for LangChain writes the ids of the run and of the call.
-        call_id[-1] if isinstance(call_id, list) and call_id else call_id,
+        call_id,
         inner if isinstance(inner, str) else first_of(function, *_NAMES),
         arguments,
     )
@@ -94,7 +94,9 @@ def _unwrap(body: dict[str, Any]) -> Wrapper | None:
             raise UnreadableMessage("is empty", "choices")
         # Further choices are other answers to the same question, not later ones.
         choice = choices[0]
-        if isinstance(choice, dict) and "message" not in choice and isinstance(choice.get("text"), str):
+        if not isinstance(choice, dict) or not choice.keys() & _CHOICE_KEYS:
+            return None
+        if "message" not in choice and isinstance(choice.get("text"), str):
             return Wrapper([(("choices", 0), choice["text"], "assistant")], choice.get("finish_reason"))
         return Wrapper([(("choices", 0), choice, "assistant")])
     if isinstance(body.get("message"), dict):
@@ -102,10 +104,14 @@ def _unwrap(body: dict[str, Any]) -> Wrapper | None:
         return Wrapper([(("message",), body["message"], "assistant")], reason)
     if isinstance(body.get("messages"), list):
         wrapper = Wrapper([(("messages",), body["messages"], "")])
-        if body.get("system"):
-            wrapper.contents.insert(0, (("system",), {"content": body["system"]}, "system"))
-        return wrapper
-    return None
+    elif isinstance(body.get("prompt"), str | list) and body.keys() <= {"prompt", "system", "model", "tools"}:
+        # The older completions, and Vercel's `generateText`.
+        wrapper = Wrapper([(("prompt",), body["prompt"], "user")])
+    else:
+        return None
+    if body.get("system"):
+        wrapper.contents.insert(0, (("system",), {"content": body["system"]}, "system"))
+    return wrapper
 
 
 SHAPE = Shape(

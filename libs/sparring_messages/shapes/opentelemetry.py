@@ -11,6 +11,7 @@ from sparring_messages.pieces import (
     first_of,
     result,
     result_text,
+    thoughts_in,
     type_of,
 )
 from sparring_messages.shapes import openai_chat
@@ -28,6 +29,8 @@ def _part(part: dict[str, Any]) -> list[Piece] | None:
     if kind in ("tool_call_response", "server_tool_call_response"):
         value = first_of(part, "response", "result", "content", kind)
         return [result(part.get("id"), "" if value is None else value, part.get("name"))]
+    if kind == "Microsoft.Extensions.AI.TextReasoningContent":
+        return thoughts_in(part)
     if kind in ("blob", "uri") or (kind == "file" and "modality" in part):
         return attachment(as_text(part.get("modality"), "modality") or kind)
     return None

@@ -114,6 +114,8 @@ class Asking:
             )
             add_usage(self.usage, completion.usage)
             self.transcript.warn(*completion.warnings)
+            if completion.is_refusal:
+                raise CallFailed("the model refused to decide the condition")
             is_whole = completion.finish_reason != "length"
             # The statement is the graph's own, and may well show the form of an answer.
             said = json_text({name: it for name, it in question.items() if name != "statement"})

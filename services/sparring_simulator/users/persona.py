@@ -15,8 +15,6 @@ from sparring_simulator.users.persona_prompt import cue, system_prompt, user_vie
 from sparring_text import readable
 
 _STOP = re.compile(r"### ?STOP ?###", re.IGNORECASE)
-# A local reasoning model's thoughts would show the agent the persona's instructions.
-_THOUGHTS = re.compile(r"\A\s*<think>.*?(?:</think>|\Z)", re.DOTALL)
 # The cue quotes the agent, and some models then quote themselves.
 _QUOTED = re.compile(r'\A"([^"]+)"\Z')
 _ASK_AGAIN = "\n\n(Your last message was empty. Write the person's next message now.)"
@@ -24,6 +22,7 @@ _TASK = "\n\nThe person does not end the conversation yet. In this message, in t
 _PARROTED = (
     "the simulated user repeated the agent's words, so it may have left its role; try a stronger model"
 )
+_REFUSED = "the simulated user's model refused its part, so the agent was not tested; choose another model"
 _FEWEST_WORDS_TO_COMPARE = 8
 
 
@@ -81,7 +80,10 @@ class PersonaUser:
             add_usage(turn.usage, completion.usage)
             turn.latency_ms += completion.latency_ms
             transcript.warn(*completion.warnings)
-            words, *after_stop = _STOP.split(_THOUGHTS.sub("", completion.content or ""), maxsplit=1)
+            if completion.is_refusal:
+                raise CallFailed(_REFUSED)
+            turn.thoughts = completion.thoughts
+            words, *after_stop = _STOP.split(completion.content or "", maxsplit=1)
             turn.content = words = _QUOTED.sub(r"\1", words.strip())
             if _parrots(words, heard):
                 transcript.warn(_PARROTED)
