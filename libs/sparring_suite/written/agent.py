@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_models.errors import CallFailed
+from sparring_models.tool_names import tool_name_fault
 from sparring_suite.bad_input import quoted
 from sparring_suite.written.fields import AtKey, Headers, Json, PythonFunction, Text, Url, optional_json
 from sparring_suite.written.model import ModelSettings
@@ -67,11 +68,14 @@ class Agent(ModelSettings):
         for key in ("headers", "request_template", "response_path"):
             if not self.endpoint and key in self.model_fields_set:
                 raise AtKey(key, "is only for an agent that is an endpoint")
-        names = set()
+        names, settings = set(), self.settings()
         for index, tool in enumerate(self.tools):
             if tool.name in names:
                 raise AtKey(("tools", index), f"is a second tool named {quoted(tool.name)}")
             names.add(tool.name)
+            if settings and (fault := tool_name_fault(settings.model, tool.name or "")):
+                place = ("function", "name") if tool.function else ("name",)
+                raise AtKey(("tools", index, *place), f"is {quoted(tool.name)}, {fault}")
         return self
 
     def message(self) -> pb.Agent:
