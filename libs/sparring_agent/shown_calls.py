@@ -1,12 +1,12 @@
 """Whether a transcript would show every tool call that the agent made."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Agent
 
-__all__ = ["CALLS_UNSEEN", "UNSEEN_MARK", "agent_rounds", "shows_every_call"]
+__all__ = ["CALLS_UNSEEN", "UNSEEN_MARK", "agent_rounds", "shows_every_call", "why_calls_unseen"]
 
 CALLS_UNSEEN = (
     "the agent's tool calls cannot be seen, since it replied with bare text; report them by replying with "
@@ -25,15 +25,22 @@ def agent_rounds(turns: Iterable[Turn]) -> Iterator[list[Turn]]:
                 yield said
 
 
-def shows_every_call(agent: Agent, turns: Iterable[Turn]) -> bool:
-    """One round of bare text is enough to hide a call, whatever the other rounds show."""
-    return agent.reports_tool_calls or all(_shows_calls(agent, said) for said in agent_rounds(turns))
+def shows_every_call(agent: Agent, turns: Sequence[Turn]) -> bool:
+    return not why_calls_unseen(agent, turns)
+
+
+def why_calls_unseen(agent: Agent, turns: Sequence[Turn]) -> str:
+    """Empty when all can be seen. One round of bare text can hide a call, whatever the others show."""
+    for turn in turns:
+        # Nobody can vouch that such a reply made no call.
+        if turn.unread_tool_calls:
+            return f"turn {turn.index} holds tool calls that could not be read: {turn.unread_tool_calls}"
+    is_shown = agent.reports_tool_calls or all(_shows_calls(agent, said) for said in agent_rounds(turns))
+    return "" if is_shown else CALLS_UNSEEN
 
 
 def _shows_calls(agent: Agent, said: list[Turn]) -> bool:
-    if any(turn.tool_calls for turn in said):
-        return True
     if recorded := [turn.shows_tool_calls for turn in said if turn.HasField("shows_tool_calls")]:
         return all(recorded)
     # A model, an import and the standard contract all give messages. These two may have given bare text.
-    return not (agent.python or agent.endpoint.response_path)
+    return not (agent.python or agent.endpoint.response_path) or any(turn.tool_calls for turn in said)

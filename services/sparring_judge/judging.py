@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from sparring.v1.conversation_pb2 import CheckResult, Failure, UnscoredMetric, Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictReady
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_agent.shown_calls import shows_every_call
+from sparring_agent.shown_calls import why_calls_unseen
 from sparring_judge.checking import run_checks
 from sparring_judge.checks import Evidence
 from sparring_judge.errors import CannotJudge
@@ -85,20 +85,20 @@ class Judge:
         judge, case, conversation = trial.config.judge, trial.case, trial.conversation
         questionnaire = self._questionnaire(conversation.conversation.run_id, trial.config)
         unscored: list[UnscoredMetric] = []
-        metrics, shows_calls = questionnaire.metrics, shows_every_call(trial.config.agent, conversation.turns)
-        if not shows_calls and _is_about_tools(trial):
-            metrics = needing_calls(metrics, judge.metrics)
+        metrics, unseen = questionnaire.metrics, why_calls_unseen(trial.config.agent, conversation.turns)
+        if unseen and _is_about_tools(trial):
+            metrics = needing_calls(metrics, judge.metrics, unseen)
         if any(metric.need for metric in metrics):
             metrics, unscored = scorable(metrics, sources_at_hand(case, conversation.turns))
             questionnaire = Questionnaire(trial.config, metrics)
-        messages = questionnaire.ask(case, conversation, comparison, shows_calls=shows_calls)
+        messages = questionnaire.ask(case, conversation, comparison, shows_calls=not unseen)
         turns = {turn.index for turn in conversation.turns}
 
         async def hear(hearing: Hearing) -> Verdict:
             reading = await hearing.ask(questionnaire, messages, len(case.expected_outcomes))
             # A failed check fails it whatever the outcomes are.
-            if not shows_calls and all(check.passed for check in checks):
-                require_outcomes_seen(case, reading)
+            if unseen and all(check.passed for check in checks):
+                require_outcomes_seen(case, reading, unseen)
             verdict = judged_verdict(judge, questionnaire.metrics, case, checks, reading, turns)
             hearing.sign(verdict)
             return verdict

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
+from functools import partial
 from math import fsum, inf
 
 from sparring.v1.conversation_pb2 import UnscoredMetric
@@ -80,12 +81,14 @@ def choose_metrics(choices: Sequence[MetricChoice]) -> tuple[Metric, ...]:
     return tuple(map(_metric, choices, _scaled_weights(choices)))
 
 
-def needing_calls(metrics: Sequence[Metric], choices: Sequence[MetricChoice]) -> list[Metric]:
+def needing_calls(
+    metrics: Sequence[Metric], choices: Sequence[MetricChoice], why_unseen: str
+) -> list[Metric]:
     """For an agent whose tool calls cannot be seen: our rubrics on tools would give it 5 for calling none."""
     own = {choice.metric for choice in choices if choice.rubric}
+    need = partial(sources.never_met, why_unseen)
     return [
-        replace(it, need=sources.for_unseen_calls) if it.name in TOOL_METRICS and it.name not in own else it
-        for it in metrics
+        replace(it, need=need) if it.name in TOOL_METRICS and it.name not in own else it for it in metrics
     ]
 
 

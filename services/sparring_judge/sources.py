@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case
-from sparring_agent.shown_calls import CALLS_UNSEEN
 
 AGENT_CONTEXT, TOOL_RESULTS, CASE_CONTEXT = "agent_context", "tool_results", "case_context"
 _KNOWLEDGE, _GOLDEN = "knowledge_base", "golden_references"
@@ -71,8 +70,8 @@ def for_hallucination(at_hand: Set[str]) -> Sources:
     return Sources(_needed(_among(at_hand, AGENT_CONTEXT, TOOL_RESULTS), _NO_CONTEXT))
 
 
-def for_unseen_calls(at_hand: Set[str]) -> Sources:
-    raise Lacking(CALLS_UNSEEN)
+def never_met(reason: str, at_hand: Set[str]) -> Sources:
+    raise Lacking(reason)
 
 
 def _among(at_hand: Set[str], *sources: str) -> list[str]:

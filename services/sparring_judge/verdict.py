@@ -5,7 +5,7 @@ from itertools import chain
 
 from sparring.v1.conversation_pb2 import CheckResult, Verdict
 from sparring.v1.suite_pb2 import Case, Judge
-from sparring_agent.shown_calls import CALLS_UNSEEN, UNSEEN_MARK
+from sparring_agent.shown_calls import UNSEEN_MARK
 from sparring_judge.errors import CannotJudge
 from sparring_judge.excerpt import quote
 from sparring_judge.metrics import Metric, overall_score
@@ -22,13 +22,11 @@ def recorded_verdict(score: float) -> Verdict:
     return Verdict(passed=score == 1, decided_by="recorded", summary=f"The recorded score is {score!r}.")
 
 
-def require_outcomes_seen(case: Case, reading: Reading) -> None:
+def require_outcomes_seen(case: Case, reading: Reading, why_unseen: str) -> None:
     """Raises CannotJudge for an outcome that the judge says only the unseen tool calls could decide."""
     for expected, outcome in zip(case.expected_outcomes, reading.outcomes, strict=True):
         if outcome and UNSEEN_MARK in outcome.justification:
-            raise CannotJudge(
-                f"the outcome {quote(statement_of(expected))} cannot be decided: {CALLS_UNSEEN}"
-            )
+            raise CannotJudge(f"the outcome {quote(statement_of(expected))} cannot be decided: {why_unseen}")
 
 
 def checked_verdict(checks: Sequence[CheckResult]) -> Verdict:

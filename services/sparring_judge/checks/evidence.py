@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Agent, Case
-from sparring_agent.shown_calls import CALLS_UNSEEN, shows_every_call
+from sparring_agent.shown_calls import why_calls_unseen
 from sparring_judge.errors import CannotJudge
 from sparring_models.stopwatch import Stopwatch
 from sparring_text import load_json, unpack
@@ -71,8 +71,8 @@ class Evidence:
 
     def require_every_call(self, question: str) -> None:
         """Raises CannotJudge unless a call that is not in `calls` was not made."""
-        if not shows_every_call(self.agent, self.conversation.turns):
-            raise CannotJudge(f"{question} cannot be decided: {CALLS_UNSEEN}")
+        if why := why_calls_unseen(self.agent, self.conversation.turns):
+            raise CannotJudge(f"{question} cannot be decided: {why}")
 
 
 def require_whole(turns: Iterable[Turn], question: str) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from sparring.v1.conversation_pb2 import ToolCall, Verdict
 from sparring_agent.model import CUT_OFF
 from sparring_agent.quoted_verdict import is_quoted
-from sparring_agent.shown_calls import CALLS_UNSEEN, shows_every_call
+from sparring_agent.shown_calls import why_calls_unseen
 from sparring_benchmark.evaluators import build_evaluator, pass_mark
 from sparring_benchmark.scoring import Attempt, BadTest, Broken, Message, Score
 from sparring_judge.checks.evidence import require_whole
@@ -54,8 +54,9 @@ def _require_evidence(trial: Trial, attempt: Attempt, score: Score, verdict: Ver
     if not any(turn.role == "assistant" for turn in turns):
         raise CannotJudge("the agent never replied", stage="agent")
     reads_calls = trial.case.benchmark.evaluator.id == "tool_call"
-    if reads_calls and (score.details["missing"] or not attempt.calls) and not shows_every_call(agent, turns):
-        raise CannotJudge(f"tool_call cannot score this test: {CALLS_UNSEEN}")
+    rests_on_absence = reads_calls and (score.details["missing"] or not attempt.calls)
+    if rests_on_absence and (why := why_calls_unseen(agent, turns)):
+        raise CannotJudge(f"tool_call cannot score this test: {why}")
     if reads_calls and verdict.passed and not attempt.calls:
         require_whole(turns, "whether the agent calls no tool")
     called = {name for name, _ in attempt.calls}
