@@ -6,7 +6,7 @@ import warnings
 from functools import cache
 from typing import Any
 
-from sparring_extras import install_command
+from sparring_extras import install_command, is_installed
 from sparring_models.errors import CallFailed
 from sparring_models.providers import PROVIDERS, Route
 
@@ -41,7 +41,7 @@ def check_provider(route: Route) -> None:
         )
     if name in PROVIDERS:
         return
-    if name.startswith("vertex_ai") and importlib.util.find_spec("google.auth") is None:
+    if name.startswith("vertex_ai") and not is_installed("providers"):
         raise CallFailed(
             f'the provider "{name}" needs google-auth; install it with: {install_command("providers")}',
             is_setup=True,

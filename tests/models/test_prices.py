@@ -9,13 +9,14 @@ from genai_prices.data import providers
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import ModelSettings, Price
+from sparring_messages import read_usage
 from sparring_models import price_list
 from sparring_models.prices import cost_of, estimate_nano_usd, tariff_of_price
-from sparring_models.usage import add_usage, usage_from_reply
+from sparring_models.usage import add_usage
 
 
 def test_cached_tokens_have_their_own_price_and_reasoning_is_not_charged_twice():
-    usage = usage_from_reply(
+    usage = read_usage(
         {
             "prompt_tokens": 1000,
             "completion_tokens": 500,
@@ -40,7 +41,7 @@ def test_cache_writes_have_their_own_price_also_on_a_retired_model(given):
 
 def test_reasoning_that_is_counted_beside_the_completion_joins_it():
     details = {"completion_tokens_details": {"reasoning_tokens": 30}}
-    usage = usage_from_reply({"prompt_tokens": 10, "completion_tokens": 5, "total_tokens": 45, **details})
+    usage = read_usage({"prompt_tokens": 10, "completion_tokens": 5, "total_tokens": 45, **details})
     assert (usage.completion_tokens, usage.reasoning_tokens) == (35, 30)
 
 
@@ -48,7 +49,7 @@ def test_reasoning_that_is_counted_beside_the_completion_joins_it():
     "junk", [None, "many", {"prompt_tokens": -1}, {"total_tokens": 1e30}, {"input_tokens": True}]
 )
 def test_a_call_with_no_usable_counts_is_unpriced(junk):
-    assert tariff_of_price(Price(input=1, output=1)).charge(usage_from_reply(junk)) == Usage(unpriced_calls=1)
+    assert tariff_of_price(Price(input=1, output=1)).charge(read_usage(junk)) == Usage(unpriced_calls=1)
 
 
 def test_every_field_of_usage_is_summed():

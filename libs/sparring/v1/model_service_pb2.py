@@ -29,7 +29,7 @@ from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/model_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"\xb5\x02\n\nModelEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x0c\n\x04name\x18\x05 \x01(\t\x12\x10\n\x08provider\x18\x06 \x01(\t\x12\r\n\x05model\x18\x07 \x01(\t\x12\x10\n\x08\x62\x61se_url\x18\x08 \x01(\t\x12\x0f\n\x07\x61pi_key\x18\t \x01(\t\x12 \n\x13requests_per_minute\x18\n \x01(\x01H\x00\x88\x01\x01\x12!\n\x05price\x18\x0b \x01(\x0b\x32\x12.sparring.v1.PriceB\x16\n\x14_requests_per_minute\"P\n\x12\x43reateModelRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.sparring.v1.ModelEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\"#\n\x0fGetModelRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\":\n\x11ListModelsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"V\n\x12ListModelsResponse\x12\'\n\x06models\x18\x01 \x03(\x0b\x32\x17.sparring.v1.ModelEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"m\n\x12UpdateModelRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.sparring.v1.ModelEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\"4\n\x12\x44\x65leteModelRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t2\xa6\x03\n\x0cModelService\x12M\n\x0b\x43reateModel\x12\x1f.sparring.v1.CreateModelRequest\x1a\x17.sparring.v1.ModelEntry\"\x04\x90\xb5\x18\x03\x12G\n\x08GetModel\x12\x1c.sparring.v1.GetModelRequest\x1a\x17.sparring.v1.ModelEntry\"\x04\x90\xb5\x18\x02\x12S\n\nListModels\x12\x1e.sparring.v1.ListModelsRequest\x1a\x1f.sparring.v1.ListModelsResponse\"\x04\x90\xb5\x18\x02\x12M\n\x0bUpdateModel\x12\x1f.sparring.v1.UpdateModelRequest\x1a\x17.sparring.v1.ModelEntry\"\x04\x90\xb5\x18\x03\x12L\n\x0b\x44\x65leteModel\x12\x1f.sparring.v1.DeleteModelRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/model_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"\xf1\x02\n\nModelEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x0c\n\x04name\x18\x05 \x01(\t\x12\x10\n\x08provider\x18\x06 \x01(\t\x12\r\n\x05model\x18\x07 \x01(\t\x12\x10\n\x08\x62\x61se_url\x18\x08 \x01(\t\x12\x0f\n\x07\x61pi_key\x18\t \x01(\t\x12 \n\x13requests_per_minute\x18\n \x01(\x01H\x00\x88\x01\x01\x12!\n\x05price\x18\x0b \x01(\x0b\x32\x12.sparring.v1.Price\x12\x0b\n\x03\x61pi\x18\x0c \x01(\t\x12\x18\n\x10reasoning_effort\x18\r \x01(\t\x12\x13\n\x0bparams_json\x18\x0e \x01(\tB\x16\n\x14_requests_per_minute\"P\n\x12\x43reateModelRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.sparring.v1.ModelEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\"#\n\x0fGetModelRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\":\n\x11ListModelsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"V\n\x12ListModelsResponse\x12\'\n\x06models\x18\x01 \x03(\x0b\x32\x17.sparring.v1.ModelEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"m\n\x12UpdateModelRequest\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.sparring.v1.ModelEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\"4\n\x12\x44\x65leteModelRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t2\xa6\x03\n\x0cModelService\x12M\n\x0b\x43reateModel\x12\x1f.sparring.v1.CreateModelRequest\x1a\x17.sparring.v1.ModelEntry\"\x04\x90\xb5\x18\x03\x12G\n\x08GetModel\x12\x1c.sparring.v1.GetModelRequest\x1a\x17.sparring.v1.ModelEntry\"\x04\x90\xb5\x18\x02\x12S\n\nListModels\x12\x1e.sparring.v1.ListModelsRequest\x1a\x1f.sparring.v1.ListModelsResponse\"\x04\x90\xb5\x18\x02\x12M\n\x0bUpdateModel\x12\x1f.sparring.v1.UpdateModelRequest\x1a\x17.sparring.v1.ModelEntry\"\x04\x90\xb5\x18\x03\x12L\n\x0b\x44\x65leteModel\x12\x1f.sparring.v1.DeleteModelRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -49,19 +49,19 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_MODELSERVICE'].methods_by_name['DeleteModel']._loaded_options = None
   _globals['_MODELSERVICE'].methods_by_name['DeleteModel']._serialized_options = b'\220\265\030\003'
   _globals['_MODELENTRY']._serialized_start=197
-  _globals['_MODELENTRY']._serialized_end=506
-  _globals['_CREATEMODELREQUEST']._serialized_start=508
-  _globals['_CREATEMODELREQUEST']._serialized_end=588
-  _globals['_GETMODELREQUEST']._serialized_start=590
-  _globals['_GETMODELREQUEST']._serialized_end=625
-  _globals['_LISTMODELSREQUEST']._serialized_start=627
-  _globals['_LISTMODELSREQUEST']._serialized_end=685
-  _globals['_LISTMODELSRESPONSE']._serialized_start=687
-  _globals['_LISTMODELSRESPONSE']._serialized_end=773
-  _globals['_UPDATEMODELREQUEST']._serialized_start=775
-  _globals['_UPDATEMODELREQUEST']._serialized_end=884
-  _globals['_DELETEMODELREQUEST']._serialized_start=886
-  _globals['_DELETEMODELREQUEST']._serialized_end=938
-  _globals['_MODELSERVICE']._serialized_start=941
-  _globals['_MODELSERVICE']._serialized_end=1363
+  _globals['_MODELENTRY']._serialized_end=566
+  _globals['_CREATEMODELREQUEST']._serialized_start=568
+  _globals['_CREATEMODELREQUEST']._serialized_end=648
+  _globals['_GETMODELREQUEST']._serialized_start=650
+  _globals['_GETMODELREQUEST']._serialized_end=685
+  _globals['_LISTMODELSREQUEST']._serialized_start=687
+  _globals['_LISTMODELSREQUEST']._serialized_end=745
+  _globals['_LISTMODELSRESPONSE']._serialized_start=747
+  _globals['_LISTMODELSRESPONSE']._serialized_end=833
+  _globals['_UPDATEMODELREQUEST']._serialized_start=835
+  _globals['_UPDATEMODELREQUEST']._serialized_end=944
+  _globals['_DELETEMODELREQUEST']._serialized_start=946
+  _globals['_DELETEMODELREQUEST']._serialized_end=998
+  _globals['_MODELSERVICE']._serialized_start=1001
+  _globals['_MODELSERVICE']._serialized_end=1423
 # @@protoc_insertion_point(module_scope)

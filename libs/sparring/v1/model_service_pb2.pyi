@@ -14,7 +14,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ModelEntry(_message.Message):
-    __slots__ = ("id", "created_at", "updated_at", "etag", "name", "provider", "model", "base_url", "api_key", "requests_per_minute", "price")
+    __slots__ = ("id", "created_at", "updated_at", "etag", "name", "provider", "model", "base_url", "api_key", "requests_per_minute", "price", "api", "reasoning_effort", "params_json")
     ID_FIELD_NUMBER: _ClassVar[int]
     CREATED_AT_FIELD_NUMBER: _ClassVar[int]
     UPDATED_AT_FIELD_NUMBER: _ClassVar[int]
@@ -26,6 +26,9 @@ class ModelEntry(_message.Message):
     API_KEY_FIELD_NUMBER: _ClassVar[int]
     REQUESTS_PER_MINUTE_FIELD_NUMBER: _ClassVar[int]
     PRICE_FIELD_NUMBER: _ClassVar[int]
+    API_FIELD_NUMBER: _ClassVar[int]
+    REASONING_EFFORT_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_JSON_FIELD_NUMBER: _ClassVar[int]
     id: str
     created_at: _timestamp_pb2.Timestamp
     updated_at: _timestamp_pb2.Timestamp
@@ -37,7 +40,10 @@ class ModelEntry(_message.Message):
     api_key: str
     requests_per_minute: float
     price: _suite_pb2.Price
-    def __init__(self, id: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., updated_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., etag: _Optional[str] = ..., name: _Optional[str] = ..., provider: _Optional[str] = ..., model: _Optional[str] = ..., base_url: _Optional[str] = ..., api_key: _Optional[str] = ..., requests_per_minute: _Optional[float] = ..., price: _Optional[_Union[_suite_pb2.Price, _Mapping]] = ...) -> None: ...
+    api: str
+    reasoning_effort: str
+    params_json: str
+    def __init__(self, id: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., updated_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., etag: _Optional[str] = ..., name: _Optional[str] = ..., provider: _Optional[str] = ..., model: _Optional[str] = ..., base_url: _Optional[str] = ..., api_key: _Optional[str] = ..., requests_per_minute: _Optional[float] = ..., price: _Optional[_Union[_suite_pb2.Price, _Mapping]] = ..., api: _Optional[str] = ..., reasoning_effort: _Optional[str] = ..., params_json: _Optional[str] = ...) -> None: ...
 
 class CreateModelRequest(_message.Message):
     __slots__ = ("model", "request_id")

@@ -47,11 +47,13 @@ async def telemetry(*, says_when_wrong: bool) -> AsyncIterator[Finding]:
 def suite_setup(path: Path, *, has_own_keys: bool) -> Iterator[Finding]:
     """No model is called. Without `has_own_keys`, a server holds them and only the file is read."""
     import sparring_suite
+    from sparring.cli.doctoring.models import retired_models
     from sparring.errors import BadInput
     from sparring.local_work import check_local_setup
 
     try:
         suite = sparring_suite.load_suite(path)
+        yield from retired_models(suite.config)
         if has_own_keys:
             check_local_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=True)
     except (sparring_suite.BadInput, BadInput) as error:

@@ -1,6 +1,6 @@
 import { namesOf, useModels } from "../kit/choices";
 import { Across, More } from "../kit/groups";
-import { Amount, Count, Key, Line, Within } from "../kit/inputs";
+import { Amount, Choice, Count, Key, Line, Source, Within } from "../kit/inputs";
 
 export const PriceFields = () => (
   <Within at="price">
@@ -13,6 +13,7 @@ export const PriceFields = () => (
       />
       <Amount at="output" label="Output price" placeholder="As published" />
       <Amount at="cached_input" label="Cached input price" placeholder="As published" />
+      <Amount at="cache_write" label="Cache write price" placeholder="As published" />
     </Across>
   </Within>
 );
@@ -23,6 +24,29 @@ export const AddressFields = () => (
     <Key at="api_key" label="API key" placeholder="The server’s own" />
   </Across>
 );
+
+const APIS = [
+  { value: "", label: "The one that the model needs" },
+  { value: "chat", label: "Chat completions" },
+  { value: "responses", label: "Responses" },
+];
+
+export const RequestFields = () => (
+  <>
+    <Across>
+      <Line
+        at="reasoning_effort"
+        label="Reasoning effort"
+        placeholder="The model’s own"
+        suggestions={["none", "low", "medium", "high"]}
+      />
+      <Choice at="api" label="Called by" options={APIS} />
+    </Across>
+    <Source at="params_json" label="Further parameters" hint='A JSON object, such as {"top_p": 0.9}.' />
+  </>
+);
+
+const DETAILS = ["base_url", "api_key", "temperature", "max_tokens", "reasoning_effort", "api", "params_json"];
 
 /** A `ModelSettings`. */
 export function ModelFields({
@@ -45,13 +69,14 @@ export function ModelFields({
           suggestions={namesOf(useModels())}
           hint={hint ?? "One of your models, or a provider’s as provider/name."}
         />
-        <More title="Address, key and limits" openFor={["base_url", "api_key", "temperature", "max_tokens"]}>
+        <More title="Address, key and limits" openFor={DETAILS}>
           <AddressFields />
           <Across>
             <Amount at="temperature" label="Temperature" />
             <Count at="max_tokens" label="Most tokens in a reply" />
             <Amount at="requests_per_minute" label="Requests a minute" />
           </Across>
+          <RequestFields />
           <PriceFields />
         </More>
       </div>

@@ -6,7 +6,7 @@ import { gist } from "../kit/EntryList";
 import { Across } from "../kit/groups";
 import { Amount, Line } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
-import { AddressFields, PriceFields } from "./ModelFields";
+import { AddressFields, PriceFields, RequestFields } from "./ModelFields";
 
 export const models: Kind<ModelEntry> = {
   api: standardMethods(ModelService, "Model"),
@@ -46,6 +46,7 @@ export const models: Kind<ModelEntry> = {
           <Line at="model" label="The provider’s name for it" placeholder="The same" />
         </Across>
         <AddressFields />
+        <RequestFields />
       </Card>
       <Card title="Limit and price">
         <Amount at="requests_per_minute" label="Requests a minute" placeholder="No limit" />
