@@ -11,6 +11,11 @@ def scoring_faults(case: Case, config: RunConfig) -> Iterator[tuple[KeyPath, str
     evaluator = case.benchmark.evaluator
     if case.checks or case.expected_outcomes:
         yield (), f"{quoted(case.name)} is scored by its evaluator alone; remove its checks and outcomes"
+    for place, expected in enumerate(case.expected_tool_calls):
+        # One with a mock still answers the call.
+        if expected.forbidden or not expected.mock_responses:
+            cause = f"would not be checked, since {quoted(case.name)} is scored by its evaluator alone"
+            yield ("expected_tool_calls", place), f"{cause}; use the evaluator tool_call"
     if asks_judge(evaluator) and not config.HasField("judge"):
         remedy = "give --judge-model, or in a suite judge.model"
         yield (), f"{quoted(case.name)} has the evaluator {evaluator.id}, which asks a judge; {remedy}"
