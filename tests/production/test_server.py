@@ -14,6 +14,7 @@ from sparring_service.caller import Caller
 from tests.channels.stand_ins.network import serving
 from tests.production.langfuse import KEYS, Langfuse
 from tests.production.spans import call, export, lines, span
+from tests.production.test_evidence import CASES
 from tests.support.command_line import CommandLine, clean_environment
 from tests.support.hosted import hosted
 
@@ -102,7 +103,30 @@ async def test_the_receiver_refuses_what_it_must_and_keeps_the_good_spans_of_a_b
     status, reply = await shop.post(gzip.compress(mixed), Content_Encoding="gzip")
     assert (status, reply["partialSuccess"]["rejectedSpans"]) == (200, "3")
     assert "gen_ai.input.messages is not valid JSON" in reply["partialSuccess"]["errorMessage"]
-    assert [it.turn_count for it in await shop.listed()] == [2]
+    assert sorted((it.turn_count, "not valid JSON" in it.cause) for it in await shop.listed()) == [
+        (0, True),
+        (2, False),
+    ]
+
+
+async def test_what_was_not_seen_is_judged_as_an_error_and_a_late_span_is_judged_too(shop, monkeypatch):
+    monkeypatch.setattr("sparring_channels.production.intake.MOST_PER_TRACE", 2)
+    _, reply = await shop.post((CASES / "dropped-attributes.json").read_bytes())
+    assert "droppedAttributesCount is 6" in reply["partialSuccess"]["errorMessage"]
+    await shop.send(span(1, 1, {"gen_ai.operation.name": "chat"}))
+    for number in (1, 2, 3):
+        await shop.post(export(call(2, number, "Hi", "Hello")))
+    await shop.monitor(sample_rate=0)
+    judged = (await shop.do("JudgeProductionConversations", agent_id="shop")).conversations
+    assert [it.status for it in judged] == ["error"] * 3
+    for cause in ("droppedAttributesCount", "hold no messages", "a trace may have 2 spans"):
+        assert sum(cause in it.cause for it in judged) == 1
+
+    await shop.monitor()
+    await shop.send(call(3, 5, "a", "A", session="s"))
+    await shop.once(lambda found: "passed" in [it.status for it in found])
+    await shop.send(call(4, 6, "a", "A", "b", "I guarantee it", session="s"))
+    await shop.once(lambda found: "failed" in [it.status for it in found])
 
 
 async def test_a_late_span_amends_its_conversation_which_counts_once_in_trends(shop):

@@ -108,10 +108,12 @@ class JudgeProductionConversationsRequest(_message.Message):
     def __init__(self, production_conversation_ids: _Optional[_Iterable[str]] = ..., agent_id: _Optional[str] = ...) -> None: ...
 
 class JudgeProductionConversationsResponse(_message.Message):
-    __slots__ = ("conversations",)
+    __slots__ = ("conversations", "has_more")
     CONVERSATIONS_FIELD_NUMBER: _ClassVar[int]
+    HAS_MORE_FIELD_NUMBER: _ClassVar[int]
     conversations: _containers.RepeatedCompositeFieldContainer[ProductionConversation]
-    def __init__(self, conversations: _Optional[_Iterable[_Union[ProductionConversation, _Mapping]]] = ...) -> None: ...
+    has_more: bool
+    def __init__(self, conversations: _Optional[_Iterable[_Union[ProductionConversation, _Mapping]]] = ..., has_more: _Optional[bool] = ...) -> None: ...
 
 class DraftProductionCaseRequest(_message.Message):
     __slots__ = ("production_conversation_id", "name", "collection", "validate_only", "also_mask")

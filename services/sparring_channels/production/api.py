@@ -20,9 +20,9 @@ from sparring_channels.production.parts import Parts
 from sparring_channels.production.reading import read_brief, read_whole
 from sparring_channels.production.rows import Row
 from sparring_channels.production.sampling import BATCH_SIZE
-from sparring_channels.production.spans.messages import Malformed
 from sparring_channels.production.spans.otlp import read_export
 from sparring_channels.production.spans.transcript import NO_TEXT
+from sparring_channels.production.spans.values import Malformed
 from sparring_service.caller import Caller, caller_of
 from sparring_service.refusals import invalid, not_now
 from sparring_service.rpc import rpc
@@ -67,7 +67,10 @@ class ProductionService(ProductionServiceServicer):
         if not (ids := await self.parts.judging.judge_now(caller, agent_id, [it.id for it in rows])):
             raise not_now(f"{request.agent_id} has no unjudged conversation")
         judged = await table.where("id = ANY($1) ORDER BY started_at DESC", ids)
-        return api.JudgeProductionConversationsResponse(conversations=await self._briefs(judged))
+        return api.JudgeProductionConversationsResponse(
+            conversations=await self._briefs(judged),
+            has_more=not names and await self.parts.judging.has_unjudged(agent_id),
+        )
 
     @rpc
     async def DraftProductionCase(

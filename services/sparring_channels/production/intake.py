@@ -20,6 +20,7 @@ from sparring_service.caller import Caller
 from sparring_service.host import Host
 
 MOST_PER_TRACE = 20_000
+_OVER = "over the limit"
 _FRESH_SECONDS = 2
 _MOST_WORKSPACES = 1024
 _MOST_PROBLEMS = 10
@@ -43,6 +44,8 @@ class Intake:
             # A session's id or a test's mark may come from any service that the trace passes through.
             if found.span.agent_id or found.span.kind in ("link", "test"):
                 traces[trace_stream(workspace, found.trace_id)].append(found.span)
+                if _is_unread(found.span):
+                    reading.rejected[f"{found.span.fault}. Its conversation is an error"] += 1
             else:
                 reading.rejected[_no_agent(found)] += 1
         response = ImportSpansResponse(ignored_count=reading.ignored)
@@ -75,9 +78,19 @@ class Intake:
             known = spans_in(stored)
             event = receive(workspace, stream, known, spans)
             new_count = len(event.spans) if event else 0
-            if len(known) + new_count > MOST_PER_TRACE:
-                reading.rejected[f"a trace may have {MOST_PER_TRACE:,} spans and log records"] += len(spans)
-                return None
+            if new_count and len(known) + new_count > MOST_PER_TRACE and spans[0].fingerprint != _OVER:
+                cause = f"a trace may have {MOST_PER_TRACE:,} spans and log records"
+                reading.rejected[cause] += sum(not _is_unread(it) for it in spans)
+                # What was kept of it must not pass for the whole.
+                agent_id = next((it.agent_id for it in (*spans, *known) if it.agent_id), "")
+                spans = [
+                    ProductionSpan(
+                        fingerprint=_OVER, span_id=_OVER, kind="call", agent_id=agent_id, fault=cause
+                    )
+                ]
+                if not agent_id:
+                    return None
+                continue
             if event:
                 event.source = source
                 try:
@@ -87,8 +100,9 @@ class Intake:
             if any(it.kind == "test" for it in (*known, *spans)):
                 response.ignored_count += len(spans)
             else:
-                response.accepted_count += new_count
-                response.repeated_count += len(spans) - new_count
+                accepted = sum(not _is_unread(it) for it in event.spans) if event else 0
+                response.accepted_count += accepted
+                response.repeated_count += sum(not _is_unread(it) for it in spans) - accepted
             return event
 
     async def _agents_by_name(self, workspace: str, found: list[Found]) -> dict[str, str]:
@@ -112,6 +126,11 @@ class Intake:
             if not page.next_page_token:
                 return agents
             request.page_token = page.next_page_token
+
+
+def _is_unread(span: ProductionSpan) -> bool:
+    """An agent's span is needed only where no model's span follows."""
+    return bool(span.fault) and span.kind not in ("agent", "link")
 
 
 def _no_agent(found: Found) -> str:

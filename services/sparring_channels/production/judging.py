@@ -22,6 +22,7 @@ from sparring_channels.production.monitors import DAY, Monitors, Standing, appen
 from sparring_channels.production.reading import read_spoken
 from sparring_channels.production.rows import Row, conversation_stream
 from sparring_channels.production.sampling import BATCH_SIZE, allowance, drawn_below
+from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.table import SHOWN, Table
 from sparring_events.log import COLUMNS, EventLog
 from sparring_events.writer import Conflict
@@ -29,8 +30,9 @@ from sparring_service.caller import Caller
 from sparring_service.host import Host, Store
 from sparring_service.refusals import not_now
 
-_UNJUDGED = f"agent_id = $1 AND status = 'unjudged' AND has_text AND NOT is_erased AND {SHOWN}"
-_DUE = f"""{_UNJUDGED} AND id < $2 AND NOT is_open AND updated_at > $3
+_UNJUDGED = f"""agent_id = $1 AND (status = 'unjudged' OR (is_outdated AND status <> 'judging'))
+AND NOT is_erased AND {SHOWN}"""
+_DUE = f"""{_UNJUDGED} AND has_text AND id < $2 AND NOT is_open AND updated_at > $3
 AND (source = 'chat' OR updated_at <= $4) ORDER BY updated_at DESC LIMIT $5"""
 _MONITOR_THEN = f"""
 SELECT {COLUMNS} FROM events WHERE type = 'MonitorSet' AND stream = $1 AND version < $2
@@ -62,7 +64,7 @@ class Judging:
                 await self._open(standing, version, _batches(due, standing, "", cost)[:1])
 
     async def judge_now(self, caller: Caller, agent_id: str, ids: list[str]) -> list[str]:
-        """With no `ids`, the newest that are unjudged. Gives the ids once they have their verdicts."""
+        """With no `ids`, the newest with no verdict or an outdated one. Gives the ids once judged."""
         while True:
             version = await self._version(agent_id)
             if not (standing := await self._monitors.of_agent(agent_id)):
@@ -81,6 +83,9 @@ class Judging:
                 await self.advance(batch["id"])
             await asyncio.sleep(_LOOK_SECONDS)
         return ids
+
+    async def has_unjudged(self, agent_id: str) -> bool:
+        return bool(await self._table.where(f"{_UNJUDGED} AND NOT is_open LIMIT 1", agent_id))
 
     async def advance(self, batch_id: str, *, must_end: bool = False) -> None:
         """Sends the batch, or takes its verdicts if its run has ended."""
@@ -133,8 +138,8 @@ class Judging:
             f"id = ANY($1) AND NOT is_erased AND {SHOWN}", batch["conversation_ids"]
         ):
             spoken = (await read_spoken(self._log, row)).conversation
-            if not spoken.transcript:
-                spoken.error.stage, spoken.error.message = "agent", "its spans no longer hold what was said"
+            if not (spoken.transcript or spoken.HasField("error")):
+                spoken.error.stage, spoken.error.message = "agent", NO_TEXT
             recording = Recording(
                 turns=spoken.transcript, failure=spoken.error if spoken.HasField("error") else None
             )

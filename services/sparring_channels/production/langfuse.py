@@ -123,7 +123,7 @@ async def _pages(get: Get, start: str, end: str) -> AsyncIterator[list[Any]]:
         if cursors or setback.status not in (404, 405, 501):
             raise
     # Before version 4, a self-hosted Langfuse has only the first API, where sessions are on traces.
-    traces = {"limit": _PAGE, "fromTimestamp": start, "toTimestamp": end, "fields": "core"}
+    traces = {"limit": _PAGE, "fromTimestamp": start, "toTimestamp": end, "fields": "core,io"}
     for path, query in (("traces", traces), ("observations", window)):
         for number in count(1):
             page = await get(path, query | {"page": str(number)})

@@ -84,10 +84,12 @@ def show(conversation: str, json_path: str | None) -> None:
 
 @click.command()
 @click.argument("conversations", metavar="[CONVERSATION]...", nargs=-1)
-@click.option("--agent", default="", help="Judge this agent's newest 100 unjudged conversations.")
+@click.option(
+    "--agent", default="", help="Judge this agent's newest 100 with no verdict, or an outdated one."
+)
 @json_option
 def judge(conversations: tuple[str, ...], agent: str, json_path: str | None) -> int:
-    """Judge conversations now, by their agent's monitor. Exits with 1 if one failed, and 3 after an error."""
+    """Judge conversations now, by their agent's monitor. Exits with 1 if one failed, and 3 if unfinished."""
     from sparring.cli.loop import run_async
     from sparring.cli.session import Work
     from sparring.v1.production_service_pb2 import JudgeProductionConversationsRequest
@@ -100,14 +102,18 @@ def judge(conversations: tuple[str, ...], agent: str, json_path: str | None) -> 
     )
     destination = json_destination(json_path)
 
-    async def work() -> set[str]:
+    async def work() -> tuple[set[str], bool]:
         async with reach(["orchestrator", "simulator", "judge"], Work(_CONCURRENCY)) as reached:
-            judged = (await reached.production.JudgeProductionConversations(request)).conversations
-            await _tabulate(reached, judged, destination)
-        return {it.status for it in judged}
+            judged = await reached.production.JudgeProductionConversations(request)
+            await _tabulate(reached, judged.conversations, destination)
+        return {it.status for it in judged.conversations}, judged.has_more
 
-    statuses = run_async(work())
-    return UNFINISHED if statuses - {"passed", "failed"} else _FAILED * ("failed" in statuses)
+    statuses, has_more = run_async(work())
+    if has_more:
+        say("More conversations have no verdict yet; run this again.")
+    if statuses - {"passed", "failed"}:
+        return UNFINISHED
+    return _FAILED if "failed" in statuses else UNFINISHED * has_more
 
 
 @click.command()

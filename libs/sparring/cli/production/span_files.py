@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import struct
 import zlib
 from collections.abc import Iterator
@@ -12,7 +13,6 @@ from sparring.errors import BadInput
 
 LARGEST_EXPORT = 16 * 2**20
 _LENGTH = struct.Struct(">I")
-_BYTE_ORDER_MARKS = {b"\xef\xbb\xbf": "utf-8-sig", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 
 
 class Export(NamedTuple):
@@ -29,14 +29,9 @@ def exports_in(path: Path) -> Iterator[Export]:
             gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw as file,
         ):
             start = file.peek(64)
-            encoding = next((name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), "")
             # A protobuf message begins with a line feed, and its length may be that of a brace.
-            if (
-                encoding
-                or start[:1] not in b"\0\n"
-                or start.lstrip().startswith((b'{"', b"{\n ", b"{\r\n", b"{ "))
-            ):
-                yield from _json(path, io.TextIOWrapper(file, encoding or "utf-8", newline="\n"))
+            if start[:1] not in b"\0\n" or start.lstrip().startswith((b'{"', b"{\n ", b"{\r\n", b"{ ")):
+                yield from _json(path, io.TextIOWrapper(file, json.detect_encoding(start), newline="\n"))
             elif start[:1] == b"\n":
                 yield Export(str(path), "protobuf", _within_limit(path, file.read(LARGEST_EXPORT + 1)))
             else:

@@ -1,11 +1,22 @@
-"""What a span or a log record says, by the GenAI conventions old and new, OpenInference and OpenLLMetry."""
+"""What a span or a log record says, by the GenAI conventions old and new, OpenInference and others."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sparring.v1.production_events_pb2 import ProductionSpan
 from sparring_channels.chat.identity import digest
-from sparring_channels.production.spans.messages import as_text, first_of, parsed, turns_of
+from sparring_channels.production.spans.values import (
+    add_exchange,
+    add_tool_run,
+    as_text,
+    first_of,
+    noting_fault,
+    parsed,
+    set_usage,
+    text_or_json,
+    turns_of,
+)
+from sparring_messages import read_usage
 
 Attributes = Mapping[str, Any]
 
@@ -20,60 +31,114 @@ _USER = (
     *("user.id", "enduser.id", "langfuse.user.id", "traceloop.association.properties.user_id"),
     *("ai.telemetry.metadata.userId", "gen_ai.user.id", "gen_ai.request.user", "gen_ai.user", "llm.user"),
 )
-_OPERATION = ("gen_ai.operation.name", "openinference.span.kind", "llm.request.type")
-_KINDS = dict.fromkeys(("chat", "text_completion", "generate_content", "completion", "llm"), "call")
-_KINDS |= {"execute_tool": "tool", "tool": "tool", "invoke_agent": "agent"}
-_INPUT_TOKENS = ("gen_ai.usage.input_tokens", "gen_ai.usage.prompt_tokens", "llm.token_count.prompt")
-_OUTPUT_TOKENS = (
-    "gen_ai.usage.output_tokens",
-    "gen_ai.usage.completion_tokens",
-    "llm.token_count.completion",
+_OPERATION = (
+    *("ai.operationId", "gen_ai.operation.name", "openinference.span.kind", "llm.request.type"),
+    *("langfuse.observation.type", "traceloop.span.kind"),
 )
-_INPUT = ("gen_ai.input.messages", "gen_ai.prompt", "llm.input_messages")
+_KINDS = {
+    **dict.fromkeys(
+        ("chat", "text_completion", "generate_content", "completion", "llm", "generation"), "call"
+    ),
+    **dict.fromkeys(("dogenerate", "dostream"), "call"),
+    **dict.fromkeys(("execute_tool", "tool", "toolcall"), "tool"),
+    **dict.fromkeys(("invoke_agent", "agent", "generatetext", "streamtext"), "agent"),
+}
+_TOKENS = {
+    "input_tokens": ("gen_ai.usage.input_tokens", "gen_ai.usage.prompt_tokens", "llm.token_count.prompt"),
+    "output_tokens": (
+        "gen_ai.usage.output_tokens",
+        "gen_ai.usage.completion_tokens",
+        "llm.token_count.completion",
+    ),
+    "cache_read_tokens": (
+        "gen_ai.usage.cache_read.input_tokens",
+        "gen_ai.usage.cache_read_input_tokens",
+        "llm.token_count.prompt_details.cache_read",
+        "ai.usage.cachedInputTokens",
+    ),
+    "cache_write_tokens": (
+        "gen_ai.usage.cache_creation.input_tokens",
+        "gen_ai.usage.cache_creation_input_tokens",
+        "llm.token_count.prompt_details.cache_write",
+    ),
+    "reasoning_tokens": (
+        "gen_ai.usage.reasoning.output_tokens",
+        "llm.token_count.completion_details.reasoning",
+        "ai.usage.reasoningTokens",
+    ),
+}
+_INPUT = ("gen_ai.input.messages", "gen_ai.prompt", "llm.input_messages", "ai.prompt.messages")
 _OUTPUT = ("gen_ai.output.messages", "gen_ai.completion", "llm.output_messages")
+# Whatever the traced code took and gave.
+_FREE_INPUT = (
+    "input.value",
+    "langfuse.observation.input",
+    "traceloop.entity.input",
+    "ai.prompt",
+    "gcp.vertex.agent.llm_request",
+)
+_FREE_OUTPUT = (
+    "output.value",
+    "langfuse.observation.output",
+    "traceloop.entity.output",
+    "gcp.vertex.agent.llm_response",
+)
+_TOOL_ID = ("gen_ai.tool.call.id", "tool.id", "ai.toolCall.id")
+_TOOL_NAME = ("gen_ai.tool.name", "tool.name", "ai.toolCall.name", "traceloop.entity.name")
+_TOOL_ARGUMENTS = ("gen_ai.tool.call.arguments", "ai.toolCall.args", "tool_arguments", *_FREE_INPUT)
+_TOOL_RESULT = ("gen_ai.tool.call.result", "ai.toolCall.result", "tool_response", *_FREE_OUTPUT)
+_OF_A_MODEL = ("gen_ai.", "llm.", "ai.")
 # OpenInference wraps each item of a list in one of these.
 _WRAPPERS = ("message", "tool_call", "message_content")
 
 
-def read_span(attributes: Attributes, events: Sequence[tuple[str, Attributes]]) -> ProductionSpan:
+def read_span(
+    name: str, attributes: Attributes, events: Sequence[tuple[str, Attributes]], *, lost_attributes: bool
+) -> ProductionSpan:
     """Of no kind when it says nothing about a conversation."""
     span = ProductionSpan()
     note_people(span, attributes)
-    operation = as_text(first_of(attributes, *_OPERATION)).lower()
-    is_model = not operation and first_of(attributes, "gen_ai.request.model", "gen_ai.system")
-    span.kind = _KINDS.get(operation, "call" if is_model else "link" if span.session or span.user else "")
+    span.kind = _kind(attributes, lost_attributes) or ("link" if span.session or span.user else "")
     if span.kind == "tool":
-        result = first_of(attributes, "gen_ai.tool.call.result", "output.value")
-        call_id = as_text(first_of(attributes, "gen_ai.tool.call.id", "tool.id"))
-        name = as_text(first_of(attributes, "gen_ai.tool.name", "tool.name"))
-        if result is not None:
-            span.output.add(role="tool", tool_call_id=call_id, name=name, content=as_text(result))
+        call_id, tool, arguments, result = (
+            first_of(attributes, *it) for it in (_TOOL_ID, _TOOL_NAME, _TOOL_ARGUMENTS, _TOOL_RESULT)
+        )
+        add_tool_run(span, call_id, tool or tool_named(name), arguments, result)
     elif span.kind in ("call", "agent"):
         _add_messages(span, attributes)
-        if not (span.input or span.output):
-            for name, details in events:
-                add_event(span, name, details)
-        count_tokens(span, first_of(attributes, *_INPUT_TOKENS), first_of(attributes, *_OUTPUT_TOKENS))
+        has_input, has_output = any(it.role != "system" for it in span.input), bool(span.output)
+        if not (has_input and has_output):
+            logged = ProductionSpan()
+            for event, details in events:
+                add_event(logged, event, details)
+            span.input.extend(() if has_input else logged.input)
+            span.output.extend(() if has_output else logged.output)
+            span.fault = span.fault or logged.fault
+            _add_free_form(span, attributes)
+        set_usage(span, read_usage({key: first_of(attributes, *names) for key, names in _TOKENS.items()}))
     return span
 
 
 def add_event(span: ProductionSpan, name: str, details: Attributes) -> None:
     """`details` is a span event's attributes, or a log record's together with its body."""
-    if isinstance(inner := first_of(details, "gen_ai.event.content"), str):
-        details = parsed(inner, "gen_ai.event.content")
-    if name == "gen_ai.choice":
-        if not details.get("index"):
-            message = parsed(details.get("message"), name) or {}
-            span.output.extend(
-                turns_of({"tool_calls": details.get("tool_calls"), **message}, "assistant", name)
-            )
-    elif name.startswith("gen_ai.") and name.endswith(".message"):
+    with noting_fault(span):
+        if isinstance(inner := first_of(details, "gen_ai.event.content"), str):
+            details = parsed(inner, "gen_ai.event.content")
         calls = parsed(details.get("tool_calls"), name)
-        span.input.extend(
-            turns_of({**details, "role": name.split(".")[1], "tool_calls": calls}, "user", name)
-        )
-    elif name.startswith("gen_ai."):
-        _add_messages(span, details)
+        if name == "gen_ai.choice":
+            message = text_or_json(details.get("message"), name) or {}
+            message = message if isinstance(message, dict) else {"content": message}
+            choice = {"role": "assistant", "tool_calls": calls, **message}
+            span.output.extend(turns_of(choice | {"finish_reason": details.get("finish_reason")}, "", name))
+        elif name.startswith("gen_ai.") and name.endswith(".message"):
+            message = {"tool_call_id": details.get("id"), **details, "tool_calls": calls}
+            span.input.extend(turns_of(message | {"role": name.split(".")[1]}, "", name))
+        elif name.startswith("gen_ai."):
+            _add_messages(span, details)
+
+
+def tool_named(span_name: str) -> str:
+    return span_name.removeprefix("execute_tool ").removeprefix("running tool: ").removesuffix(".tool")
 
 
 def note_people(span: ProductionSpan, attributes: Attributes) -> None:
@@ -82,34 +147,56 @@ def note_people(span: ProductionSpan, attributes: Attributes) -> None:
     span.user = span.user or as_text(first_of(attributes, *_USER))
 
 
-def count_tokens(span: ProductionSpan, *counts: Any) -> None:
-    prompt, completion = (int(it) if isinstance(it, int | float) and 0 < it < 2**40 else 0 for it in counts)
-    if span.kind == "call" and (prompt or completion):
-        span.usage.prompt_tokens, span.usage.completion_tokens = prompt, completion
-        span.usage.total_tokens, span.usage.unpriced_calls = prompt + completion, 1
+def _kind(attributes: Attributes, lost_attributes: bool) -> str:
+    if operations := [as_text(attributes[it]).lower() for it in _OPERATION if attributes.get(it)]:
+        return next(filter(None, (_KINDS.get(it.rpartition(".")[2]) for it in operations)), "")
+    # An SDK drops the oldest attributes first, and those say what kind of span it is.
+    marks = _OF_A_MODEL if lost_attributes else (*_INPUT[::2], *_OUTPUT, "gen_ai.prompt.0")
+    is_model = first_of(attributes, "gen_ai.request.model", "gen_ai.system")
+    return "call" if is_model or any(key.startswith(marks) for key in attributes) else ""
 
 
 def _add_messages(span: ProductionSpan, attributes: Attributes) -> None:
-    if instructions := attributes.get(name := "gen_ai.system_instructions"):
-        is_json = isinstance(instructions, str) and instructions.startswith("[{")
-        parts = parsed(instructions, name) if is_json else instructions
-        span.input.extend(turns_of({"parts": parts}, "system", name))
-    for name in _INPUT:
-        if messages := _value(attributes, name):
-            span.input.extend(turns_of(messages, "user", name))
-            break
-    for name in _OUTPUT:
-        if messages := _value(attributes, name):
-            # Further choices are other answers to the same question.
-            span.output.extend(turns_of(messages, "assistant", name)[:1])
-            break
+    is_plain = []
+    with noting_fault(span):
+        if instructions := attributes.get(name := "gen_ai.system_instructions"):
+            is_json = isinstance(instructions, str) and instructions.startswith("[{")
+            parts = parsed(instructions, name) if is_json else instructions
+            span.input.extend(turns_of({"parts": parts}, "system", name))
+    for names, role, turns in ((_INPUT, "user", span.input), (_OUTPUT, "assistant", span.output)):
+        with noting_fault(span):
+            for name in names:
+                if messages := _value(attributes, name):
+                    is_plain.append(isinstance(messages, str))
+                    turns.extend(turns_of(messages, role, name))
+                    break
+    span.is_bare = bool(is_plain) and all(is_plain)
+    with noting_fault(span):
+        text, calls = (
+            first_of(attributes, "ai.response.text", "ai.response.object"),
+            attributes.get(name := "ai.response.toolCalls"),
+        )
+        if not span.output and (text or calls):
+            span.output.extend(
+                turns_of({"content": text, "toolCalls": parsed(calls, name)}, "assistant", name)
+            )
+
+
+def _add_free_form(span: ProductionSpan, attributes: Attributes) -> None:
+    """For the side that has no messages of its own."""
+    names = [next((it for it in side if attributes.get(it)), "") for side in (_FREE_INPUT, _FREE_OUTPUT)]
+    has_input = any(it.role != "system" for it in span.input)
+    given = None if has_input else attributes.get(names[0])
+    answer = None if span.output else attributes.get(names[1])
+    if given is not None or answer is not None:
+        add_exchange(span, given, answer, (names[0], names[1]))
+        span.is_bare &= not has_input
 
 
 def _value(attributes: Attributes, name: str) -> Any:
     """Whole, or spread over keys such as `gen_ai.prompt.0.role`."""
     if (whole := attributes.get(name)) is not None:
-        is_plain = not name.endswith("messages") and isinstance(whole, str) and whole[:1] not in "[{"
-        return whole if is_plain else parsed(whole, name)
+        return parsed(whole, name) if name.endswith("messages") else text_or_json(whole, name)
     tree: dict[str, Any] = {}
     for key, value in attributes.items():
         if key.startswith(f"{name}."):

@@ -5,18 +5,29 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.production_events_pb2 import ProductionSpan
 from sparring_channels.chat.identity import digest
-from sparring_channels.production.spans.conventions import count_tokens, note_people
-from sparring_channels.production.spans.messages import Malformed, as_text, first_of, parsed, turns_of
+from sparring_channels.production.spans.conventions import note_people, tool_named
 from sparring_channels.production.spans.otlp import Found, Reading
+from sparring_channels.production.spans.values import (
+    Malformed,
+    add_exchange,
+    add_tool_run,
+    as_text,
+    first_of,
+    noting_fault,
+    set_usage,
+    text_or_json,
+    turns_of,
+)
+from sparring_messages import read_usage
 
-_KINDS = {"GENERATION": "call", "TOOL": "tool"}
+_KINDS = {"GENERATION": "call", "TOOL": "tool", "AGENT": "agent"}
+_SIDES = ("input", "output")
 
 
 def read_observations(items: Iterable[Any]) -> Reading:
-    """A trace, which has no `traceId`, gives only its session and user."""
+    """An item with no `traceId` is a trace."""
     reading = Reading()
     for item in items:
         with reading.one_item():
@@ -30,50 +41,51 @@ def read_observations(items: Iterable[Any]) -> Reading:
 def _span(item: Any) -> ProductionSpan:
     span = ProductionSpan(span_id=digest(item["id"], "traceId" in item)[:16])
     note_people(span, {"session.id": item.get("sessionId"), "user.id": item.get("userId")})
-    span.kind = _KINDS.get(item.get("type"), "link" if span.session or span.user else "")
+    span.kind = _KINDS.get(item.get("type"), "")
     if parent := item.get("parentObservationId"):
         span.parent_span_id = digest(parent, True)[:16]
-    span.start_nanos, span.end_nanos = (
-        _nanos(first_of(item, "startTime", "timestamp")),
-        _nanos(item.get("endTime")),
-    )
-    output = item.get("output")
-    if span.kind == "call":
-        span.input.extend(_turns(item.get("input"), "user"))
-        span.output.extend(_turns(output, "assistant"))
-        usage = item.get("usageDetails") or item.get("usage") or {}
-        count_tokens(span, usage.get("input"), usage.get("output"))
-    elif span.kind == "tool":
-        span.output.extend(it for it in _turns(output, "user") if it.role == "tool")
+    with noting_fault(span):
+        span.start_nanos = _nanos(first_of(item, "startTime", "timestamp"))
+        span.end_nanos = _nanos(item.get("endTime"))
+    given, answer = (None if item.get(it) in ("", "null", "[]", "{}", {}) else item.get(it) for it in _SIDES)
+    if span.kind == "tool":
+        _add_tool(span, tool_named(as_text(item.get("name"))), given, answer)
+    elif span.kind == "call":
+        add_exchange(span, given, answer, _SIDES)
+        set_usage(span, read_usage(item.get("usageDetails") or item.get("usage")))
+    elif (span.kind or not parent) and given is not None and answer is not None:
+        whole = ProductionSpan()
+        add_exchange(whole, given, answer, _SIDES)
+        # The root of a trace may be any function at all, so it counts only where it reads as talk.
+        if span.kind or not whole.fault:
+            span.MergeFrom(whole)
+            span.kind = "agent"
+    else:
+        span.kind = ""
+    span.kind = span.kind or ("link" if span.session or span.user else "")
     if item.get("level") == "ERROR":
         span.failure.stage, span.failure.message = (
             "agent",
             as_text(item.get("statusMessage")) or "the call failed",
         )
     # Langfuse changes an observation when its call ends.
-    span.fingerprint = digest(span.span_id, span.end_nanos, len(span.output), span.session_digest)[:16]
+    size = len(span.input), len(span.output), sum(len(it.tool_calls) for it in span.output)
+    span.fingerprint = digest(
+        span.span_id, span.end_nanos, size, span.session_digest, bool(span.user), bool(span.fault)
+    )[:16]
     return span
 
 
-def _turns(value: Any, role: str) -> list[Turn]:
-    """Its second API gives JSON as text. Text that holds no messages is what was said."""
-    whole = value
+def _add_tool(span: ProductionSpan, name: str, given: Any, answer: Any) -> None:
+    """A tool's output is any data. LangChain's is a message, which has the call's id."""
+    call_id = ""
     with suppress(Malformed):
-        whole = parsed(value, "input")
-    if isinstance(whole, dict) and isinstance(choices := whole.get("choices"), list) and choices:
-        whole = choices[0].get("message")
-    system = []
-    if isinstance(whole, dict) and "messages" in whole:
-        system, whole = turns_of({"content": whole.get("system")}, "system", "input"), whole["messages"]
-    listed = whole if isinstance(whole, list) else [whole]
-    if listed and all(isinstance(it, dict) and it.keys() & {"role", "type"} for it in listed):
-        # LangChain's callback lists the tools' schemas among the messages.
-        return system + turns_of([it for it in listed if not _is_schema(it)], role, "input")
-    return turns_of([whole if isinstance(whole, str) else as_text(value)], role, "input")
-
-
-def _is_schema(message: dict[str, Any]) -> bool:
-    return isinstance(content := message.get("content"), dict) and content.get("type") == "function"
+        answer = text_or_json(answer, "output")
+        if isinstance(answer, dict) and (
+            results := [it for it in turns_of(answer, "", "output") if it.role == "tool"]
+        ):
+            call_id, name, answer = results[0].tool_call_id, name or results[0].name, results[0].content
+    add_tool_run(span, call_id, name, given, answer)
 
 
 def _nanos(moment: str | None) -> int:

@@ -11,12 +11,18 @@ from typing import Any
 from sparring.v1.production_events_pb2 import ProductionSpan
 from sparring_channels.chat.identity import digest
 from sparring_channels.production.spans.conventions import Attributes, add_event, note_people, read_span
-from sparring_channels.production.spans.messages import Malformed, as_text, first_of, parsed
+from sparring_channels.production.spans.values import (
+    WRONG_SHAPES,
+    Malformed,
+    as_text,
+    first_of,
+    noting_fault,
+    parsed,
+)
 from sparring_extras import require
 from sparring_text import json_text, load_json, pack_json
 
 _SIGNALS = (("resourceSpans", "scopeSpans", "spans"), ("resourceLogs", "scopeLogs", "logRecords"))
-_WRONG_SHAPES = (AttributeError, TypeError, ValueError, KeyError, OverflowError, RecursionError)
 _ERROR_STATUS = (2, "STATUS_CODE_ERROR")
 _OWN_SCOPE = "sparring"
 
@@ -43,7 +49,7 @@ class Reading:
             yield
         except Malformed as fault:
             self.rejected[str(fault)] += 1
-        except _WRONG_SHAPES:
+        except WRONG_SHAPES:
             self.rejected["a field has the wrong type"] += 1
 
 
@@ -84,7 +90,13 @@ def _span(item: Any, is_own: bool) -> ProductionSpan:
         return ProductionSpan(kind="test")
     if is_own:
         return ProductionSpan()
-    span = read_span(attributes, [(it.get("name", ""), _attributes(it)) for it in item.get("events") or ()])
+    written = [it for it in item.get("events") or () if it.get("name", "").startswith("gen_ai.")]
+    events, lost = [(it["name"], _attributes(it)) for it in written], _lost(item)
+    span = read_span(as_text(item.get("name")), attributes, events, lost_attributes=bool(lost))
+    if span.kind in ("call", "agent", "tool"):
+        # With no answer elsewhere, the events that it lost may have held one.
+        lost_events = _lost(item, "Events") if events or not span.output else ""
+        span.fault = lost or next(filter(None, map(_lost, written)), "") or lost_events or span.fault
     span.start_nanos, span.end_nanos = (int(item.get(f"{it}TimeUnixNano") or 0) for it in ("start", "end"))
     if item.get("parentSpanId"):
         span.parent_span_id = _id(item["parentSpanId"], 8, "parentSpanId", may_be_zero=True)
@@ -99,10 +111,13 @@ def _record(item: Any, alike: Counter[str]) -> ProductionSpan:
     attributes, span = _attributes(item), ProductionSpan()
     name = as_text(item.get("eventName") or attributes.get("event.name"))
     if name.startswith("gen_ai."):
-        body = parsed(_value(item.get("body") or {}) or None, f"the body of {name}") or {}
-        add_event(span, name, {**attributes, **body})
+        with noting_fault(span):
+            body = parsed(_value(item.get("body") or {}) or None, f"the body of {name}") or {}
+            add_event(span, name, {**attributes, **body})
         note_people(span, attributes)
-    if span.input or span.output:
+    if name.startswith("gen_ai.") or (not name and any(it.startswith("gen_ai.") for it in attributes)):
+        span.fault = _lost(item) or span.fault
+    if span.input or span.output or span.fault:
         span.kind = "message"
         span.start_nanos = span.end_nanos = int(item.get("timeUnixNano") or 0) or int(
             item.get("observedTimeUnixNano") or 0
@@ -111,6 +126,14 @@ def _record(item: Any, alike: Counter[str]) -> ProductionSpan:
         alike[mark := digest(item.get("spanId"), name, span.start_nanos, json_text(item.get("body")))] += 1
         span.fingerprint = digest(mark, alike[mark])[:16]
     return span
+
+
+def _lost(item: Any, things: str = "Attributes") -> str:
+    key = f"dropped{things}Count"
+    if not (count := int(item.get(key) or item.get(f"dropped_{things.lower()}_count") or 0)):
+        return ""
+    limit = "OTEL_ATTRIBUTE_COUNT_LIMIT" if things == "Attributes" else "OTEL_SPAN_EVENT_COUNT_LIMIT"
+    return f"it lost {things.lower()} to a limit ({key} is {count}); raise {limit} in the application"
 
 
 def _id(written: Any, size: int, name: str, *, may_be_zero: bool = False) -> str:

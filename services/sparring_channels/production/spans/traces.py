@@ -18,6 +18,14 @@ def conversation_id(workspace: str, agent_id: str, session_digest: str) -> str:
     return digest(workspace, agent_id, session_digest)
 
 
+def says_something(span: ProductionSpan) -> bool:
+    """With capture off, an instrumentation still names the calls, but gives no arguments."""
+    return bool(span.fault) or any(
+        turn.content or any(it.arguments not in ("", "{}") for it in turn.tool_calls)
+        for turn in (*span.input, *span.output)
+    )
+
+
 def receive(
     workspace: str, stream: str, known: Sequence[ProductionSpan], arrived: Iterable[ProductionSpan]
 ) -> ProductionSpansReceived | None:
@@ -28,8 +36,7 @@ def receive(
         return None
     new = [span for span in new if span.kind == "test"][:1] or new
     for span in new:
-        turns = (*span.input, *span.output)
-        span.has_text = span.kind in _SPOKEN and any(it.content and it.role != "tool" for it in turns)
+        span.has_text = span.kind in _SPOKEN and says_something(span)
     before, after = (
         conversations_of(workspace, stream, known),
         conversations_of(workspace, stream, [*known, *new]),
@@ -83,14 +90,15 @@ def _whole_spans(fragments: Sequence[ProductionSpan]) -> dict[str, ProductionSpa
     """Each span in its latest form, with the messages that were logged about it."""
     spans = {it.span_id: copy(it) for it in fragments if it.kind != "message"}
     # An instrumentation may put the same messages in both places.
-    complete = {it.span_id for it in spans.values() if it.has_text}
+    complete = {it.span_id for it in spans.values() if it.has_text and it.output}
+    asked = {it.span_id for it in spans.values() if any(turn.role != "system" for turn in it.input)}
     for logged in sorted((it for it in fragments if it.kind == "message"), key=lambda it: it.start_nanos):
         if logged.span_id not in spans:
             spans[logged.span_id] = copy(logged)
         elif logged.span_id not in complete:
             span = spans[logged.span_id]
             span.kind = "call" if span.kind == "link" else span.kind
-            span.input.extend(logged.input)
+            span.input.extend(() if logged.span_id in asked else logged.input)
             span.output.extend(logged.output)
             span.has_text |= logged.has_text
             span.user, span.fault = span.user or logged.user, span.fault or logged.fault

@@ -1,13 +1,16 @@
 """One transcript from calls that each repeat some of what came before."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.production_events_pb2 import ProductionSpan
 from sparring.v1.production_service_pb2 import ProductionConversation
+from sparring_channels.production.spans.model_calls import Key, key_of, main_calls, spoken_in, without_doubles
+from sparring_channels.production.spans.tool_runs import Line, add_missing_calls, add_tool_runs
+from sparring_channels.production.spans.traces import says_something
+from sparring_messages import UnreadableMessage, pair_results
 from sparring_models.usage import add_usage
 
 NO_TEXT = (
@@ -15,94 +18,126 @@ NO_TEXT = (
     " application, and export its logs too; or with OTEL_SEMCONV_STABILITY_OPT_IN=gen_ai_latest_experimental,"
     " set it to span_only"
 )
-_Key = tuple[str, str]
-
-
-@dataclass
-class _Thread:
-    """Calls that have the same instructions, or that quote each other's replies."""
-
-    prompts: set[str] = field(default_factory=set)
-    replies: set[_Key] = field(default_factory=set)
-    size: int = 0
 
 
 def fill_from_spans(conversation: ProductionConversation, traces: Sequence[Sequence[ProductionSpan]]) -> None:
-    """Takes the conversation's spans, a trace at a time."""
+    """Takes the conversation's spans, a trace at a time. Whatever they fail to show is its `error`."""
     spans = sorted((span for trace in traces for span in trace), key=lambda it: it.start_nanos)
     conversation.external_id = next((it.session for it in spans if it.session), "")
     conversation.user = next((it.user for it in spans if it.user), "")
-    for span in spans:
+    traces = [without_doubles(trace) for trace in traces]
+    for span in (span for trace in traces for span in trace):
         add_usage(conversation.usage, span.usage)
-    candidates = [_calls(trace) for trace in traces]
-    if not (calls := _main_calls(candidates)):
+    spoken = [spoken_in(trace) for trace in traces]
+    if not (calls := main_calls(spoken)):
         conversation.warnings.append(NO_TEXT)
         return
-    if aside := sum(map(len, candidates)) - len(calls):
+    calls = sorted([*calls, *_told(traces, calls)], key=lambda it: it.start_nanos)
+    if aside := sum(map(len, spoken)) - len(calls):
         conversation.warnings.append(
-            f"model calls with other instructions and no shared history are left out: {aside}"
+            f"the words of model calls with other instructions and no shared history are left out: {aside}"
         )
-    if silent := sum(it.kind == "call" for t, c in zip(traces, candidates, strict=True) if not c for it in t):
-        conversation.warnings.append(f"model calls whose messages have not arrived are left out: {silent}")
-    turns = [copy(it) for it in calls[0].input if it.role == "system"] + _merged(calls)
-    for index, turn in enumerate(_with_results(turns, [it for it in spans if it.kind == "tool"])):
+    lines = _merged(calls, {id(span): number for number, trace in enumerate(traces) for span in trace})
+    for number, trace in enumerate(traces):
+        add_missing_calls(lines, number, [it for it in trace if it.kind != "tool" and it.has_text])
+    add_tool_runs(lines, traces)
+    _mark_rounds(lines)
+    turns = [copy(it) for it in calls[0].input if it.role == "system"] + [it.turn for it in lines]
+    if cause := next(_gaps(traces, spoken, calls), "") or _name_results(turns):
+        conversation.error.stage, conversation.error.message = "agent", cause
+    elif calls[-1].HasField("failure"):
+        conversation.error.CopyFrom(calls[-1].failure)
+    for index, turn in enumerate(turns):
         turn.index = index
         conversation.transcript.append(turn)
-    if calls[-1].HasField("failure"):
-        conversation.error.CopyFrom(calls[-1].failure)
 
 
-def _calls(trace: Sequence[ProductionSpan]) -> list[ProductionSpan]:
-    """An agent's span repeats what its calls say, so it counts only in their absence."""
-    spoken = [it for it in trace if it.has_text]
-    return [it for it in spoken if it.kind != "agent"] or spoken
+def _told(traces: Sequence[Sequence[ProductionSpan]], main: list[ProductionSpan]) -> Iterator[ProductionSpan]:
+    """A call outside the main thread is the reply all the same, if an agent's span gives its words."""
+    kept = set(map(id, main))
+    for trace in traces:
+        agents = [it for it in trace if it.kind == "agent" and it.output]
+        reply = min(agents, key=lambda it: it.start_nanos).output[-1].content.strip() if agents else ""
+        saying = [
+            it for it in trace if it.kind == "call" and it.output and it.output[-1].content.strip() == reply
+        ]
+        if reply and saying and kept.isdisjoint(map(id, saying)):
+            # Its input is what another model gave it, and not the user.
+            saying[-1].ClearField("input")
+            yield saying[-1]
 
 
-def _main_calls(traces: Sequence[Sequence[ProductionSpan]]) -> list[ProductionSpan]:
-    """Of each trace, its longest thread. The others are such as a classifier's or a title's."""
-    threads: list[_Thread] = []
-    thread_of: dict[int, _Thread] = {}
-    for call in sorted((it for trace in traces for it in trace), key=lambda it: it.start_nanos):
-        prompt = "\n".join(it.content for it in call.input if it.role == "system")
-        quoted = {_key(it) for it in call.input if it.role == "assistant"}
-        thread = next((it for it in threads if it.replies & quoted or prompt in it.prompts), None)
-        if thread is None:
-            threads.append(thread := _Thread())
-        thread.prompts.add(prompt)
-        thread.replies.update(map(_key, call.output))
-        thread.size += sum(it.role != "system" for it in (*call.input, *call.output))
-        thread_of[id(call)] = thread
-    kept = []
-    for trace in filter(None, traces):
-        main = max((thread_of[id(it)] for it in reversed(trace)), key=lambda it: it.size)
-        kept += [it for it in trace if thread_of[id(it)] is main]
-    return sorted(kept, key=lambda it: it.start_nanos)
+def _gaps(
+    traces: Sequence[Sequence[ProductionSpan]],
+    spoken: Sequence[Sequence[ProductionSpan]],
+    calls: Sequence[ProductionSpan],
+) -> Iterator[str]:
+    for trace, used in zip(traces, spoken, strict=True):
+        for span in (*used, *(it for it in trace if it.kind == "tool")):
+            if span.fault:
+                yield f"a span cannot be read: {span.fault}"
+            elif span.kind == "tool" and span.input and not span.input[0].tool_calls[0].name:
+                yield "a tool's span does not name its tool"
+            elif span.kind != "tool" and not says_something(span):
+                yield "part of what was said is erased"
+    # A later call that quotes an answer shows what came before it.
+    quoting = [it.start_nanos for it in calls if any(turn.role == "assistant" for turn in it.input)]
+    known_until = max(quoting, default=-1)
+    for call, after in zip(calls, [*calls[1:], None], strict=True):
+        is_made_again = after is not None and after.input == call.input
+        if not (call.output or call.HasField("failure") or is_made_again or call.start_nanos < known_until):
+            yield "a model call's span has no answer; is it still going on, or was none recorded?"
+    for trace, used in zip(traces, spoken, strict=True):
+        for span in trace:
+            is_silent = span.kind == "call" and not (span.has_text or span.HasField("failure"))
+            if is_silent and span.start_nanos >= known_until and not any(_overlaps(span, it) for it in used):
+                yield "a model call's span has no messages; have its log records not arrived?"
 
 
-def _merged(calls: Sequence[ProductionSpan]) -> list[Turn]:
-    turns: list[Turn] = []
-    last_asked: list[_Key] = []
+def _overlaps(one: ProductionSpan, other: ProductionSpan) -> bool:
+    return one.start_nanos < other.end_nanos and other.start_nanos < one.end_nanos
+
+
+def _merged(calls: Sequence[ProductionSpan], trace_of: dict[int, int]) -> list[Line]:
+    lines: list[Line] = []
+    last_asked: list[Key] = []
     last_answered_at = 0
     for call in calls:
-        given = [it for it in call.input if it.role != "system"]
-        asked = list(map(_key, given))
+        trace, shows = trace_of[id(call)], call.kind != "agent" and not call.is_bare
+        given = [it for it in call.input if it.role == "tool" or (it.role != "system" and key_of(it)[1])]
+        history = [Line(copy(it), trace, call.start_nanos, shows_tool_calls=shows) for it in given]
+        asked = list(map(key_of, given))
         cut = max((place + 1 for place, it in enumerate(given) if it.role == "assistant"), default=0)
-        if asked == last_asked and (cut or last_answered_at == len(turns)):
-            # Asked again, after an error or for a better answer.
-            del turns[last_answered_at:]
-        else:
-            turns += map(copy, given[_known(list(map(_key, turns)), asked[:cut]) : cut])
-            turns += map(copy, given[cut + _overlap(list(map(_key, turns)), asked[cut:]) :])
-        last_asked, last_answered_at = asked, len(turns)
-        for turn in map(copy, call.output):
-            turns.append(turn)
-            if 0 < call.start_nanos < call.end_nanos:
-                turn.latency_ms = (call.end_nanos - call.start_nanos) / 1e6
-                turn.timestamp.FromNanoseconds(call.end_nanos)
-    return turns
+        if asked != last_asked or not (cut or last_answered_at == len(lines)):
+            lines += history[_known([key_of(it.turn) for it in lines], asked[:cut]) : cut]
+            lines += history[cut + _overlap([key_of(it.turn) for it in lines], asked[cut:]) :]
+        elif all(it.trace == trace for it in lines[last_answered_at:]):
+            # Asked again, after an error or for a better answer. In an earlier trace, the user saw the first.
+            del lines[last_answered_at:]
+        last_asked, last_answered_at = asked, len(lines)
+        answer = list(call.output)
+        # An agent's span may give the whole conversation as its output.
+        if call.kind == "agent":
+            answer = answer[
+                max((place + 1 for place, it in enumerate(answer) if it.role == "user"), default=0) :
+            ]
+        for turn in answer:
+            lines.append(Line(copy(turn), trace, max(call.start_nanos, call.end_nanos), True, shows))
+        if answer and 0 < call.start_nanos < call.end_nanos:
+            lines[-1].turn.latency_ms = (call.end_nanos - call.start_nanos) / 1e6
+            lines[-1].turn.timestamp.FromNanoseconds(call.end_nanos)
+    return lines
 
 
-def _known(transcript: list[_Key], history: list[_Key]) -> int:
+def _mark_rounds(lines: list[Line]) -> None:
+    """Says on each round's last turn whether a call would have shown. One that did show proves it."""
+    has_calls = any(it.turn.tool_calls for it in lines)
+    for line, after in zip(lines, [*lines[1:], None], strict=False):
+        if line.turn.role in ("assistant", "tool") and (after is None or after.turn.role == "user"):
+            line.turn.shows_tool_calls = has_calls or line.shows_tool_calls
+
+
+def _known(transcript: list[Key], history: list[Key]) -> int:
     """How much of a call's history the transcript has. A history may be cut short, or reworded."""
     if history[: len(transcript)] == transcript:
         return len(transcript)
@@ -115,29 +150,20 @@ def _known(transcript: list[_Key], history: list[_Key]) -> int:
     return min(len(history), theirs + len(transcript) - ours)
 
 
-def _overlap(transcript: list[_Key], more: list[_Key]) -> int:
+def _overlap(transcript: list[Key], more: list[Key]) -> int:
     sizes = range(min(len(transcript), len(more)), 0, -1)
     return next((size for size in sizes if transcript[-size:] == more[:size]), 0)
 
 
-def _key(turn: Turn) -> _Key:
-    """Some instrumentations drop the words that go with a tool call, or write its arguments anew."""
-    if turn.tool_calls:
-        return turn.role, " ".join(f"{it.name}:{it.id}" for it in turn.tool_calls)
-    return turn.role, turn.tool_call_id + turn.content.strip()
-
-
-def _with_results(turns: list[Turn], tool_spans: Sequence[ProductionSpan]) -> list[Turn]:
-    """Names each result, and adds those that only a tool's own span has."""
-    answered = {it.tool_call_id for it in turns if it.role == "tool"}
-    spare = {
-        it.tool_call_id: it for span in tool_spans for it in span.output if it.tool_call_id not in answered
-    }
-    names, whole = {}, []
+def _name_results(turns: list[Turn]) -> str:
+    """Gives the cause, if a result answers no call."""
+    try:
+        pair_results(turns)
+    except UnreadableMessage as error:
+        return f"the spans lack a call: {error.cause}"
+    names = {}
     for turn in turns:
-        whole.append(turn)
-        names.update({it.id: it.name for it in turn.tool_calls})
-        whole += [copy(spare.pop(it.id)) for it in turn.tool_calls if it.id and it.id in spare]
+        names.update({it.id: it.name for it in turn.tool_calls if it.id})
         if turn.role == "tool":
-            turn.name = names.get(turn.tool_call_id, "")
-    return whole
+            turn.name = names.get(turn.tool_call_id, turn.name)
+    return ""
