@@ -97,8 +97,12 @@ def _checked_choice(who: str, api: Api, reply: Any) -> dict[str, Any]:
     if api is Api.CHAT or "choices" in body:
         choices = body.get("choices")
         choice = choices[0] if isinstance(choices, list) and choices else None
-        if isinstance(choice, dict) and isinstance(choice.get("message"), dict):
-            return choice
+        if isinstance(choice, dict):
+            if choice.get("finish_reason") == "content_filter" and not choice.get("message"):
+                # Azure leaves out a message that it withholds.
+                choice["message"] = {"role": "assistant", "content": None}
+            if isinstance(choice.get("message"), dict):
+                return choice
         missing = "choices[0].message"
     elif api is Api.RESPONSES:
         items = body.get("output")

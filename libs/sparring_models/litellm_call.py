@@ -60,13 +60,27 @@ class LiteLlm:
         if route.provider in PROVIDERS:
             # Some of these ignore `shared_session`. Other providers may want a client of another type.
             arguments["client"] = self._handler
+        seen: dict[str, Any] = {}
         try:
-            reply = await self._library.acompletion(**arguments, shared_session=self._session)
+            reply = await self._library.acompletion(
+                **arguments, shared_session=self._session, logger_fn=seen.update
+            )
         except Exception as error:
             raise _setback(error, route, who, secrets) from None
         parsed: dict[str, Any] = pack_json(reply.model_dump(warnings=False))
+        if reason := _stop_reason(seen.get("original_response")):
+            parsed["choices"][0]["provider_specific_fields"] = {"native_finish_reason": reason}
         raise_inner_error(who, parsed, {}, secrets, route.key_source)
         return parsed
+
+
+def _stop_reason(original: Any) -> Any:
+    """Claude's or Bedrock's own. LiteLLM turns one that it does not know into "stop"."""
+    try:
+        reply = json.loads(original)
+        return reply.get("stop_reason") or reply.get("stopReason")
+    except (TypeError, ValueError, AttributeError):
+        return None
 
 
 def _transport_over(session: aiohttp.ClientSession) -> Any:
@@ -142,6 +156,10 @@ def _setback(error: Exception, route: Route, who: str, secrets: Secrets) -> Setb
     headers = getattr(error, "litellm_response_headers", None) or {}
     headers = {name.lower(): value for name, value in headers.items()}
     body = text[text.find("{") :] if text.rstrip().endswith("}") else _OWN_PREFIX.sub("", text)
+    for cause in causes:
+        # LiteLLM's text lacks the error's code, which OpenAI's client keeps.
+        if isinstance(whole := getattr(cause, "body", None), dict) and "message" in whole:
+            body = json_text(pack_json(whole))
     return http_setback(who, status, body, headers, secrets, route.key_source)
 
 

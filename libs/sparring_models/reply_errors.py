@@ -17,6 +17,7 @@ _BROKE_OFF = frozenset({"error", "network_error", "insufficient_system_resource"
 BAD_OUTPUT = frozenset(
     {"malformed_function_call", "malformed_response", "unexpected_tool_call", "too_many_tool_calls"}
     | {"missing_thought_signature", "schema_enforcement_failed", "pup_limited_disabled"}
+    | {"malformed_model_output", "malformed_tool_use"}
 )
 _UNFINISHED = ("failed", "cancelled", "queued", "in_progress")
 
