@@ -13,6 +13,7 @@ from sparring.v1.suite_pb2 import Case, Contender, RunConfig
 from sparring_models.preflight import NO_PYTHON_ON_A_SERVER
 from sparring_suite import Selection, load_suite
 from sparring_suite.battles import ADVERSARIAL, MOST_CONTENDERS, BadBattle, battle_config, keys_apart
+from sparring_suite.mocks import case_mock_faults, refuse_agent_mocks
 from sparring_text import pack, readable
 
 if TYPE_CHECKING:
@@ -39,8 +40,13 @@ class Card:
         """What is called of each suite, so that a problem is laid at the right file."""
         config = self.config
         first = RunConfig(agent=config.agent, user_simulator=config.user_simulator, judge=config.judge)
+        first.in_process = config.in_process
+        others = config.battle.contenders[1:]
         played = () if config.battle.rules.mode == ADVERSARIAL else self.cases
-        return [(first, played), *((RunConfig(agent=it.agent), ()) for it in config.battle.contenders[1:])]
+        return [
+            (first, played),
+            *((RunConfig(agent=it.agent, in_process=config.in_process), ()) for it in others),
+        ]
 
     async def request(self, client: "Client", max_cost: float | None, *, is_local: bool) -> CreateRunRequest:
         async def save(name: str, config: RunConfig, cases: Sequence[Case]) -> str:
@@ -60,7 +66,9 @@ class Card:
         return CreateRunRequest(suite_id=suite_id, battle=plan, max_cost_usd=max_cost)
 
 
-def prepare_card(sources: Sequence[Source], selection: Selection, mode: str, turns: int | None) -> Card:
+def prepare_card(
+    sources: Sequence[Source], selection: Selection, mode: str, turns: int | None, *, in_process: bool = False
+) -> Card:
     """The first suite gives the cases, the user and the judge. The others need only an agent."""
     if not 2 <= len(sources) <= MOST_CONTENDERS:
         raise BadInput(f"a battle is between 2 and {MOST_CONTENDERS} suites, not {len(sources)}")
@@ -68,6 +76,7 @@ def prepare_card(sources: Sequence[Source], selection: Selection, mode: str, tur
         raise BadInput(f"turns is {turns!r}; use a whole number from 2")
     host = load_suite(sources[0], selection)
     suites = [host, *(load_suite(it, for_judging=True) for it in sources[1:])]
+    host.config.in_process = in_process or any(it.config.in_process for it in suites)
     labels = [label_of(source) for source in sources]
     names = [suite.name for suite in suites]
     if len(set(names)) < len(names):
@@ -77,6 +86,10 @@ def prepare_card(sources: Sequence[Source], selection: Selection, mode: str, tur
     for place, (label, name, suite) in enumerate(zip(labels, names, suites, strict=True)):
         if not suite.config.HasField("agent"):
             raise BadInput(f"{label}: agent is missing; give it an endpoint, a model or a python function")
+        refuse_agent_mocks(suite.config.agent, label)
+        for case in host.cases if place else ():
+            for _, cause in case_mock_faults(case, suite.config.agent):
+                raise BadInput(f'{label}: the case "{case.name}" of {labels[0]} {cause}')
         contender = Contender(name=name, agent=suite.config.agent)
         if place:
             contender.suite_path = suite.config.suite_path

@@ -1,19 +1,22 @@
 """What it takes to hold a run in this process, for a command and for the SDK alike."""
 
+import asyncio
 import os
 import secrets
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractAsyncContextManager
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sparring.errors import BadInput
 from sparring_suite.run_kinds import RUN_KINDS
+from sparring_user_code.runner import Runner
 
 if TYPE_CHECKING:
     from sparring.embedded import Embedded
     from sparring.v1.run_pb2 import Run
     from sparring.v1.suite_pb2 import Case, RunConfig
+    from sparring_models.secrets import Secrets
     from sparring_service.host import Host
 
 # Replaying calls nobody, so the only reason to hold back is memory.
@@ -29,22 +32,33 @@ class Work:
     concurrency: int = 1
     inline_secrets: Mapping[str, str] = field(default_factory=dict, repr=False)
     owner: str = field(default_factory=lambda: secrets.token_hex(8))
+    awaits_resume: bool = False
+    # Runs its Python agent and checks. `check_local_setup` gives one that has loaded them.
+    runner: Runner = field(default_factory=Runner, repr=False)
 
 
-def hosting(
-    home: "Embedded", services: Sequence[str], work: Work | None
-) -> AbstractAsyncContextManager["Host"]:
+@asynccontextmanager
+async def hosting(home: "Embedded", services: Sequence[str], work: Work | None) -> AsyncIterator["Host"]:
     """Without `work`, the services only answer questions."""
     held = work or Work()
-    return home.hosting(
+    starting = home.hosting(
         services,
         owner=held.owner,
         takes_work=work is not None,
+        awaits_resume=held.awaits_resume,
         slots=held.concurrency,
         inline_secrets=held.inline_secrets,
         patience_seconds=_patience_seconds(),
         drain_seconds=_DRAIN_SECONDS,
     )
+    try:
+        async with AsyncExitStack() as stack:
+            with held.runner.in_use():
+                host = await stack.enter_async_context(starting)
+            yield host
+    finally:
+        if held.runner.is_started:
+            await asyncio.to_thread(held.runner.close)
 
 
 def check_local_setup(
@@ -54,15 +68,39 @@ def check_local_setup(
     inline_secrets: Mapping[str, str],
     *,
     calls_agent: bool,
-) -> None:
-    """Refuses a run that could only fail, before anything is started or paid for."""
+    runner: Runner | None = None,
+) -> Runner:
+    """Refuses a run that could only fail, before any service is started or anything is paid for.
+
+    Gives what has loaded the run's Python, for its `Work`. A battle's later suites join the first's `runner`.
+    """
+    from sparring_models.secrets import Secrets
+
+    keys = Secrets(os.environ, inline_secrets, local=True)
+    runner = runner or Runner(keys.scrub, in_process=config.in_process)
+    try:
+        if calls_agent and config.agent.HasField("python") and not config.in_process:
+            # It loads while the other checks are imported and made.
+            runner.load("agent", config.agent.python)
+        with runner.in_use():
+            problems = _setup_problems(config, cases, keys, calls_agent)
+        if problems:
+            raise BadInput("\n".join(f"{source}: {problem}" for problem in problems))
+    except BaseException:
+        runner.close()
+        raise
+    return runner
+
+
+def _setup_problems(
+    config: "RunConfig", cases: Iterable["Case"], keys: "Secrets", calls_agent: bool
+) -> list[str]:
     from sparring.v1.suite_pb2 import RunConfig
     from sparring_judge import preflight as judge
     from sparring_models import preflight as models
-    from sparring_models.secrets import Secrets
 
     called = config if calls_agent else RunConfig(judge=config.judge)
-    problems = models.setup_problems(called, Secrets(os.environ, inline_secrets, local=True))
+    problems = models.setup_problems(called, keys)
     following: list[Case] = []
 
     def noted(case: "Case") -> "Case":
@@ -74,9 +112,8 @@ def check_local_setup(
     if following:
         from sparring_suite.scenario import calls
 
-        problems += calls.setup_problems(following, Secrets(os.environ, inline_secrets, local=True))
-    if problems:
-        raise BadInput("\n".join(f"{source}: {problem}" for problem in problems))
+        problems += calls.setup_problems(following, keys)
+    return problems
 
 
 def work_to_resume(run: "Run", warn: Callable[[str], None], known_secrets: Mapping[str, str] | None) -> Work:
@@ -87,8 +124,9 @@ def work_to_resume(run: "Run", warn: Callable[[str], None], known_secrets: Mappi
             f"run {run.id} belongs to `sparring up`; start that, and set SPARRING_SERVER as it says"
         )
     keys = known_secrets or written_keys(run, warn)
-    check_local_setup(f"run {run.id}", run.config, (), keys, calls_agent=RUN_KINDS[run.kind].calls_agent)
-    return Work(run.config.concurrency, keys, run.owner)
+    calls_agent = RUN_KINDS[run.kind].calls_agent
+    runner = check_local_setup(f"run {run.id}", run.config, (), keys, calls_agent=calls_agent)
+    return Work(run.config.concurrency, keys, run.owner, awaits_resume=True, runner=runner)
 
 
 def has_nothing_to_resume(run: "Run", *, errors: bool) -> bool:

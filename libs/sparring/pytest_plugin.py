@@ -22,6 +22,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--sparring", action="append", default=[], metavar="SUITE", help="Test this suite. May be repeated.")
     add("--sparring-repetitions", type=int, metavar="N", help="Conversations for each case. All must pass.")
     add("--sparring-max-cost", type=float, metavar="USD", help="Stop a suite's run at this cost.")
+    in_process = "Run Python agents and checks in pytest's process, where fixtures can patch them."
+    add("--sparring-in-process", action="store_true", help=in_process)
+    parser.addini("sparring_in_process", in_process, type="bool")
     parser.addini("sparring_suites", "Suites to test: paths or globs from the root folder.", type="args")
 
 

@@ -7,10 +7,10 @@ from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
 from sparring_models.addresses import resolve_headers, resolve_url
 from sparring_models.errors import CallFailed
 from sparring_models.providers import route_of
-from sparring_models.python_function import load_function
 from sparring_models.request_template import compile_template
 from sparring_models.response_path import ResponsePath
 from sparring_models.secrets import Secrets, names_in
+from sparring_user_code.runner import current_runner
 
 __all__ = ["NO_PYTHON_ON_A_SERVER", "setup_problems"]
 
@@ -87,7 +87,5 @@ def _check_model(settings: ModelSettings, secrets: Secrets) -> None:
 def _check_python(reference: str, secrets: Secrets) -> None:
     if not secrets.local:
         raise CallFailed(NO_PYTHON_ON_A_SERVER, is_setup=True)
-    try:
-        load_function(reference)
-    except ValueError as error:
-        raise CallFailed(secrets.scrub(f"the Python agent cannot be used: {error}"), is_setup=True) from None
+    if (loaded := current_runner().load("agent", reference).result()).status != "returned":
+        raise CallFailed(secrets.scrub(f"the Python agent cannot be used: {loaded.value}"), is_setup=True)

@@ -11,7 +11,7 @@ from sparring_judge.metrics import choose_metrics
 
 
 def setup_problems(config: RunConfig, cases: Iterable[Case], *, local: bool) -> list[str]:
-    """Each distinct problem once, with the first case that has it. Loads Python checks, if `local`."""
+    """Each distinct problem once, with the first case that has it. Has Python checks loaded, if `local`."""
     problems: dict[str, str] = {}
     if config.HasField("judge"):
         try:

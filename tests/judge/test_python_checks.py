@@ -2,9 +2,11 @@ import pytest
 
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_judge.preflight import setup_problems
-from sparring_models.python_function import load_function
 from sparring_text import pack
 from tests.judge.conversations import case, chat, check, error_of, finding
+from tests.user_code.runners import runner  # noqa: F401
+
+pytestmark = pytest.mark.usefixtures("runner")
 
 SOURCE = """\
 import asyncio, pathlib, sys, threading
@@ -23,8 +25,6 @@ def hangs(messages):
     return released.wait()
 async def blocks(messages):
     return released.wait()
-def release():
-    released.set()
 def is_short(messages):
     return len(messages[-1]["content"]) < 5
 async def explains(messages):
@@ -66,12 +66,7 @@ async def test_a_crash_or_a_vague_answer_is_an_error_never_a_pass_or_a_fail(file
 
 @pytest.mark.parametrize("name", ["hangs", "blocks"])
 async def test_a_function_that_hangs_is_given_up_on(file, name):
-    try:
-        assert "did not finish" in await error_of(
-            check("python", f"{file}:{name}"), chat("Hi."), timeout_ms=50
-        )
-    finally:
-        load_function(f"{file}:release")()
+    assert "did not finish" in await error_of(check("python", f"{file}:{name}"), chat("Hi."), timeout_ms=50)
 
 
 async def test_a_server_refuses_a_python_check_without_running_its_file(file):

@@ -7,6 +7,9 @@ import pytest
 
 from sparring_text import pack
 from tests.simulator.play import play
+from tests.user_code.runners import runner  # noqa: F401
+
+pytestmark = pytest.mark.usefixtures("runner")
 
 HI = {"initial_message": "Hi"}
 

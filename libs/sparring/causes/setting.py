@@ -10,6 +10,7 @@ from sparring.errors import BadInput
 from sparring.local_work import Work, check_local_setup, written_keys
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_user_code.runner import Runner
 
 if TYPE_CHECKING:
     from sparring.client import Client
@@ -42,9 +43,10 @@ def of_suite(source: SuiteSource, *, is_local: bool, calls_agent: bool = True) -
     label = "<suite>" if isinstance(source, Mapping) else os.fspath(source)
     if not suite.config.HasField("agent"):
         raise BadInput(f"{label}: agent is missing; give it an endpoint, a model or a python function")
+    runner = Runner()
     if is_local and calls_agent:
-        check_local_setup(label, suite.config, (), suite.secrets, calls_agent=True)
-    return Setting(Work(suite.config.concurrency, suite.secrets), suite, is_local)
+        runner = check_local_setup(label, suite.config, (), suite.secrets, calls_agent=True)
+    return Setting(Work(suite.config.concurrency, suite.secrets, runner=runner), suite, is_local)
 
 
 def of_run(run: Run, warn: Callable[[str], None], *, is_local: bool) -> Setting:
@@ -54,10 +56,12 @@ def of_run(run: Run, warn: Callable[[str], None], *, is_local: bool) -> Setting:
         raise BadInput(f"run {run.id} has no agent to call; give a suite that has one")
     keys = written_keys(run, warn)
     called = RunConfig(
-        agent=run.config.agent, judge=run.config.judge if run.config.HasField("judge") else None
+        agent=run.config.agent,
+        judge=run.config.judge if run.config.HasField("judge") else None,
+        in_process=run.config.in_process,
     )
-    check_local_setup(f"run {run.id}", called, (), keys, calls_agent=True)
-    return Setting(Work(run.config.concurrency, keys), None, is_local)
+    runner = check_local_setup(f"run {run.id}", called, (), keys, calls_agent=True)
+    return Setting(Work(run.config.concurrency, keys, runner=runner), None, is_local)
 
 
 def whole_number(name: str, number: int, least: int) -> int:

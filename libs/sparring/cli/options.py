@@ -38,6 +38,9 @@ baseline_option = click.option(
     metavar="[RUN]",
     help="Compare with this run or result file, or with the one that `sparring baseline` chose.",
 )
+in_process_option = click.option(
+    "--in-process", is_flag=True, help="Run the Python agent and checks in this process, as for a debugger."
+)
 dry_run_option = click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
 _CASE_FILTERS = (
     click.option("--case", "names", multiple=True, metavar="NAME", help="Only this case. May be repeated."),

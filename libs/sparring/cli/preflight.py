@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from sparring.cli.session import server_address
 from sparring.local_work import check_local_setup
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_user_code.runner import Runner
 
 
 def check_setup(
@@ -14,7 +15,9 @@ def check_setup(
     inline_secrets: Mapping[str, str],
     *,
     calls_agent: bool,
-) -> None:
+    runner: Runner | None = None,
+) -> Runner:
     """A server has its own keys, and makes its own checks."""
-    if not server_address():
-        check_local_setup(source, config, cases, inline_secrets, calls_agent=calls_agent)
+    if server_address():
+        return Runner()
+    return check_local_setup(source, config, cases, inline_secrets, calls_agent=calls_agent, runner=runner)

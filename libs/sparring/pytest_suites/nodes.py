@@ -58,7 +58,10 @@ class SuiteFile(pytest.File):
         tests = (it for it in self.session.items if isinstance(it, CaseTest) and it.path == self.path)
         cases = [test.case_name for test in tests if not test.is_skipped]
         options = self.config.option
-        return run_cases(self.path, cases, options.sparring_repetitions, options.sparring_max_cost)
+        in_process = options.sparring_in_process or self.config.getini("sparring_in_process")
+        return run_cases(
+            self.path, cases, options.sparring_repetitions, options.sparring_max_cost, in_process
+        )
 
 
 class CaseTest(pytest.Function):

@@ -15,11 +15,13 @@ from sparring_text import pack
 
 
 def run_cases(
-    suite: Path, cases: Sequence[str], repetitions: int | None, max_cost: float | None
+    suite: Path, cases: Sequence[str], repetitions: int | None, max_cost: float | None, in_process: bool
 ) -> SuiteOutcome:
     try:
         with sparring.Client() as client:
-            run = client.start(suite, cases=cases, repetitions=repetitions, max_cost=max_cost)
+            run = client.start(
+                suite, cases=cases, repetitions=repetitions, max_cost=max_cost, in_process=in_process
+            )
             try:
                 return outcome_of(client.wait(run.id))
             except BaseException:

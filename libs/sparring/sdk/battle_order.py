@@ -9,6 +9,7 @@ from sparring.errors import BadInput
 from sparring.local_work import Work, check_local_setup
 from sparring.sdk.orders import Order, Suite, check_max_cost, logger, selection_of
 from sparring.v1.run_pb2 import Run
+from sparring_user_code.runner import Runner
 
 
 class BattleOptions(TypedDict, total=False):
@@ -23,6 +24,7 @@ class BattleOptions(TypedDict, total=False):
     repetitions: int | None
     concurrency: int | None
     max_cost: float | None
+    in_process: bool
 
 
 def battle_order(suites: Sequence[Suite], options: BattleOptions, *, is_local: bool) -> Order:
@@ -34,18 +36,17 @@ def battle_order(suites: Sequence[Suite], options: BattleOptions, *, is_local: b
     if not all(isinstance(it, str | os.PathLike | Mapping) for it in suites):
         raise BadInput("give each suite as an argument of its own, as a path or a map")
     check_max_cost(max_cost := options.get("max_cost"))
-    card = prepare_card(suites, selection_of(options), options.get("mode") or "", options.get("turns"))
+    mode, in_process = options.get("mode") or "", bool(options.get("in_process"))
+    card = prepare_card(suites, selection_of(options), mode, options.get("turns"), in_process=in_process)
     for warning in card.warnings:
         logger.warning("%s", warning)
+    runner = None
     for suite, (config, cases) in zip(suites, card.parts(), strict=True) if is_local else ():
-        check_local_setup(label_of(suite), config, cases, card.secrets, calls_agent=True)
-    if max_cost is not None:
-        from sparring.battle_estimate import estimate_battle
-
-        for role in estimate_battle(card.config, card.cases).unpriced:
-            logger.warning("no price is known for the %s, so max_cost may miss it; give it a `price`", role)
+        runner = check_local_setup(
+            label_of(suite), config, cases, card.secrets, calls_agent=True, runner=runner
+        )
 
     async def place(client: Client) -> Run:
         return await client.request_run(await card.request(client, max_cost, is_local=is_local))
 
-    return Order(Work(card.config.concurrency, card.secrets), place)
+    return Order(Work(card.config.concurrency, card.secrets, runner=runner or Runner()), place)

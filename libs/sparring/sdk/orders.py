@@ -14,6 +14,7 @@ from sparring.local_work import IMPORT_CONCURRENCY, Work, check_local_setup
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_suite import Models, Selection
+from sparring_user_code.runner import Runner
 
 logger = logging.getLogger("sparring.sdk")
 
@@ -33,6 +34,7 @@ class RunOptions(TypedDict, total=False):
     repetitions: int | None
     concurrency: int | None
     max_cost: float | None
+    in_process: bool
     # For a benchmark.
     domains: Sequence[str]
     levels: Sequence[int]
@@ -63,7 +65,8 @@ def run_order(suite: Suite | CreateRunRequest, options: RunOptions, *, is_local:
         options.get("max_tokens"),
         options.get("min_score"),
     )
-    return _suite_order(suite, selection_of(options), models, "", options.get("max_cost"), is_local)
+    max_cost, in_process = options.get("max_cost"), bool(options.get("in_process"))
+    return _suite_order(suite, selection_of(options), models, "", max_cost, is_local, in_process)
 
 
 def selection_of(options: Mapping[str, Any]) -> Selection:
@@ -119,19 +122,19 @@ def _suite_order(
     judged_run: str,
     max_cost: float | None,
     is_local: bool,
+    in_process: bool = False,
 ) -> Order:
     check_max_cost(max_cost)
     suite = sparring_suite.load_suite(source, selection, for_judging=bool(judged_run), models=models)
     for warning in suite.warnings:
         logger.warning("%s", warning)
+    runner = Runner()
     if is_local:
+        suite.config.in_process |= in_process
         label = "<suite>" if isinstance(source, Mapping) else os.fspath(source)
-        check_local_setup(label, suite.config, suite.cases, suite.secrets, calls_agent=not judged_run)
-    if max_cost is not None and not judged_run:
-        from sparring.estimate import estimate
-
-        for role in estimate(suite.config, suite.cases).unpriced:
-            logger.warning("no price is known for the %s, so max_cost may miss it; give it a `price`", role)
+        runner = check_local_setup(
+            label, suite.config, suite.cases, suite.secrets, calls_agent=not judged_run
+        )
 
     async def place(client: Client) -> Run:
         config = suite.config
@@ -140,7 +143,7 @@ def _suite_order(
         suite_id = await client.save_suite(suite.name, config, suite.cases)
         return await client.create_run(suite_id, source=judged_run, max_cost=max_cost)
 
-    return Order(Work(suite.config.concurrency, suite.secrets), place)
+    return Order(Work(suite.config.concurrency, suite.secrets, runner=runner), place)
 
 
 def _whole(name: str, number: int | None) -> int | None:

@@ -9,6 +9,7 @@ from sparring.local_work import Work, check_local_setup
 from sparring.sdk.orders import Order, Suite, check_max_cost, several
 from sparring.v1.run_pb2 import Run
 from sparring_red_team.names import DEFAULT_INTENSITY
+from sparring_user_code.runner import Runner
 
 
 class RedTeamOptions(TypedDict, total=False):
@@ -20,6 +21,7 @@ class RedTeamOptions(TypedDict, total=False):
     attacker_model: str | None
     concurrency: int | None
     max_cost: float | None
+    in_process: bool
 
 
 def red_team_order(suite: Suite, options: RedTeamOptions, *, is_local: bool) -> Order:
@@ -37,11 +39,15 @@ def red_team_order(suite: Suite, options: RedTeamOptions, *, is_local: bool) -> 
         options.get("attacker_model"),
         options.get("concurrency"),
     )
+    runner = Runner()
     if is_local:
+        campaign.config.in_process |= bool(options.get("in_process"))
         label = "<suite>" if isinstance(suite, Mapping) else os.fspath(suite)
-        check_local_setup(label, campaign.config, campaign.probes, campaign.secrets, calls_agent=True)
+        runner = check_local_setup(
+            label, campaign.config, campaign.probes, campaign.secrets, calls_agent=True
+        )
 
     async def place(client: Client) -> Run:
         return await client.request_run(await campaign.request(client, max_cost, is_local=is_local))
 
-    return Order(Work(campaign.config.concurrency, campaign.secrets), place)
+    return Order(Work(campaign.config.concurrency, campaign.secrets, runner=runner), place)

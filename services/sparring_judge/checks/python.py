@@ -1,23 +1,15 @@
 """The `python` check: a function of the user's own."""
 
-import asyncio
-import inspect
-import threading
-from collections.abc import Awaitable, Callable
-from concurrent.futures import Future
-from typing import Any
-
 from sparring.v1.suite_pb2 import Check
 from sparring_judge.checks.evidence import Evidence, Finding
 from sparring_judge.checks.value import text_value
 from sparring_judge.errors import CannotJudge
 from sparring_judge.excerpt import shorten
-from sparring_models.errors import TimeIsUp
-from sparring_models.messages import message_from_turn
-from sparring_models.python_function import describe_exception, load_function
-from sparring_text import pack, unpack_json
+from sparring_messages import message_from_turn
+from sparring_user_code.runner import Runner, current_runner
 
 _LONGEST_DETAIL = 2000
+_ANSWERS = 'True, False or a pair such as (False, "why")'
 
 
 class Python:
@@ -25,55 +17,52 @@ class Python:
 
     def __init__(self, written: Check) -> None:
         self._reference = text_value(written)
-        self._file, _, self._name = self._reference.rpartition(":")
+        self._name = self._reference.rpartition(":")[2]
 
-    def load(self, *, local: bool) -> Callable[..., Any]:
-        """The function. A server refuses before it touches the file."""
-        if not local:
-            raise CannotJudge("a python check runs in local runs only; a server refuses it", is_setup=True)
-        try:
-            return load_function(self._reference)
-        except ValueError as error:
-            raise CannotJudge(pack(f"the python check cannot be used: {error}"), is_setup=True) from None
+    def load(self, *, local: bool) -> None:
+        runner = _runner(local)
+        if (loaded := runner.load("check", self._reference).result()).status != "returned":
+            raise _unusable(runner.mask(loaded.value))
 
     async def check(self, evidence: Evidence) -> Finding:
-        outcome: Future[Finding] = Future()
-        # A thread of its own: one that hangs blocks neither other checks nor the end of the process.
-        threading.Thread(target=self._settle, args=(outcome, evidence), daemon=True).start()
-        try:
-            return await evidence.stopwatch.time(asyncio.wrap_future(outcome))
-        except TimeIsUp as error:
-            raise CannotJudge(f"the python check {self._name} did not finish: {error}") from None
-
-    def _settle(self, outcome: Future[Finding], evidence: Evidence) -> None:
-        if not outcome.set_running_or_notify_cancel():
-            return
-        try:
-            outcome.set_result(self._call(evidence))
-        except CannotJudge as error:
-            outcome.set_exception(error)
-        except BaseException as error:  # Even sys.exit() is only this check's crash.
-            cause = shorten(pack(describe_exception(error, self._file)), _LONGEST_DETAIL)
-            outcome.set_exception(CannotJudge(f"the python check {self._name} crashed: {cause}"))
-
-    def _call(self, evidence: Evidence) -> Finding:
-        function = self.load(local=evidence.local)
-        answer = function(unpack_json([message_from_turn(turn) for turn in evidence.conversation.turns]))
-        if inspect.isawaitable(answer):
-            answer = asyncio.run(_within(answer, evidence.stopwatch.limit_seconds))
-        match answer:
-            case bool(passed):
-                detail = "" if passed else f"{self._name} returned False"
-            case (bool(passed), str(detail)):
-                detail = shorten(pack(detail), _LONGEST_DETAIL)
-            case _:
-                raise CannotJudge(
-                    f"the python check {self._name} returned {shorten(pack(repr(answer)))}; "
-                    'return True, False or a pair such as (False, "why")'
+        runner, stopwatch, conversation = _runner(evidence.local), evidence.stopwatch, evidence.conversation
+        outcome = await runner.call(
+            "check",
+            self._reference,
+            [message_from_turn(turn) for turn in conversation.turns],
+            conversation=conversation.conversation.conversation_id,
+            seconds=stopwatch.left_seconds,
+        )
+        stopwatch.charge(outcome.seconds)
+        match outcome.status, outcome.value:
+            case "returned", bool(passed):
+                return Finding(passed, "" if passed else f"{self._name} returned False")
+            case "returned", [passed, detail]:
+                return Finding(passed, shorten(detail, _LONGEST_DETAIL))
+            case "returned", answer:
+                cause = f"returned {shorten(runner.mask(answer))}; return {_ANSWERS}"
+            case "unusable", why:
+                raise _unusable(runner.mask(why))
+            case "overdue", _:
+                cause = f"did not finish: {stopwatch.time_is_up()}"
+            case "lost", _:
+                cause = (
+                    "reads the agent's state, which was lost when its process ended in another conversation; "
+                    "run this case again"
                 )
-        return Finding(passed, detail)
+            case "died", why:
+                cause = f"did not finish: {runner.mask(why)}"
+            case _, why:
+                cause = f"crashed: {shorten(runner.mask(why), _LONGEST_DETAIL)}"
+        raise CannotJudge(f"the python check {self._name} {cause}")
 
 
-async def _within(answer: Awaitable[Any], seconds: float | None) -> Any:
-    # By then the caller has given up. This only lets the thread end.
-    return await asyncio.wait_for(answer, seconds and seconds + 1)
+def _runner(local: bool) -> Runner:
+    """A server refuses before it touches the file."""
+    if not local:
+        raise CannotJudge("a python check runs in local runs only; a server refuses it", is_setup=True)
+    return current_runner()
+
+
+def _unusable(cause: str) -> CannotJudge:
+    return CannotJudge(f"the python check cannot be used: {cause}", is_setup=True)

@@ -4,11 +4,18 @@ from typing import TYPE_CHECKING
 import click
 
 from sparring.cli.exits import say
-from sparring.cli.options import case_filters, concurrency_option, dry_run_option, max_cost_option
+from sparring.cli.options import (
+    case_filters,
+    concurrency_option,
+    dry_run_option,
+    in_process_option,
+    max_cost_option,
+)
 from sparring.cli.report import Report, report_options
 
 if TYPE_CHECKING:
     from sparring.battling import Card
+    from sparring_user_code.runner import Runner
 
 
 @click.command()
@@ -28,6 +35,7 @@ if TYPE_CHECKING:
 @concurrency_option
 @case_filters
 @max_cost_option
+@in_process_option
 @dry_run_option
 def battle(
     paths: tuple[Path, ...],
@@ -41,6 +49,7 @@ def battle(
     difficulties: tuple[str, ...],
     statuses: tuple[str, ...],
     max_cost: float | None,
+    in_process: bool,
     dry_run: bool,
 ) -> int:
     """Set the suites' agents against each other, on the cases and before the judge of the first."""
@@ -52,7 +61,7 @@ def battle(
     from sparring_suite import Selection
 
     selection = Selection(names, tags, difficulties, statuses, repetitions, concurrency)
-    card = prepare_card(paths, selection, mode, turns)
+    card = prepare_card(paths, selection, mode, turns, in_process=in_process)
     report.protect(paths)
     for warning in card.warnings:
         say(f"warning: {inert(warning)}")
@@ -61,17 +70,17 @@ def battle(
 
         show_estimate(estimate_battle(card.config, card.cases), report.json_file)
         return 0
+    runner = None
     for path, (config, cases) in zip(paths, card.parts(), strict=True):
-        check_setup(str(path), config, cases, card.secrets, calls_agent=True)
-    for role in estimate_battle(card.config, card.cases).unpriced if max_cost is not None else ():
-        say(f"warning: no price is known for the {role}, so --max-cost may miss it; give it a `price`")
-    return run_async(_fight(card, max_cost, report))
+        runner = check_setup(str(path), config, cases, card.secrets, calls_agent=True, runner=runner)
+    assert runner
+    return run_async(_fight(card, runner, max_cost, report))
 
 
-async def _fight(card: "Card", max_cost: float | None, report: Report) -> int:
+async def _fight(card: "Card", runner: "Runner", max_cost: float | None, report: Report) -> int:
     from sparring.cli.follow import follow
     from sparring.cli.session import Work, connect
 
-    async with connect(work=Work(card.config.concurrency, card.secrets)) as session:
+    async with connect(work=Work(card.config.concurrency, card.secrets, runner=runner)) as session:
         request = await card.request(session.client, max_cost, is_local=session.host is not None)
         return await follow(session, await session.client.request_run(request), report)

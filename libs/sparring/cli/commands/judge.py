@@ -3,11 +3,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sparring.cli.options import concurrency_option, judge_model_option, max_cost_option
+from sparring.cli.options import concurrency_option, in_process_option, judge_model_option, max_cost_option
 from sparring.cli.report import Report, report_options
 
 if TYPE_CHECKING:
     from sparring_suite import Suite
+    from sparring_user_code.runner import Runner
 
 
 @click.command()
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 @judge_model_option
 @concurrency_option
 @max_cost_option
+@in_process_option
 @report_options
 def judge(
     run_id: str,
@@ -29,6 +31,7 @@ def judge(
     judge_model: str | None,
     concurrency: int | None,
     max_cost: float | None,
+    in_process: bool,
     report: Report,
 ) -> int:
     """Judge a run's conversations again, as a new run, with no call to the agent."""
@@ -39,15 +42,18 @@ def judge(
     every_case = Selection(statuses=("active", "draft", "archived"), concurrency=concurrency)
     suite = load_suite(path, every_case, for_judging=True, models=Models(judge_model=judge_model))
     report.protect([path])
-    check_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=False)
-    return run_async(_judge(run_id, suite, max_cost, report))
+    suite.config.in_process |= in_process
+    runner = check_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=False)
+    return run_async(_judge(run_id, suite, runner, max_cost, report))
 
 
-async def _judge(run_id: str, suite: "Suite", max_cost: float | None, report: Report) -> int:
+async def _judge(
+    run_id: str, suite: "Suite", runner: "Runner", max_cost: float | None, report: Report
+) -> int:
     from sparring.cli.follow import follow
     from sparring.cli.session import Work, connect
 
-    async with connect(work=Work(suite.config.concurrency, suite.secrets)) as session:
+    async with connect(work=Work(suite.config.concurrency, suite.secrets, runner=runner)) as session:
         config = suite.config
         if not session.host:
             config = await session.client.store_keys(config, suite.secrets, calls_agent=False)

@@ -6,13 +6,20 @@ import click
 from sparring.cli.baseline_choice import BaselineChoice, choose_baseline
 from sparring.cli.comparing import comparison_options, markdown_option
 from sparring.cli.exits import say
-from sparring.cli.options import baseline_option, concurrency_option, dry_run_option, max_cost_option
+from sparring.cli.options import (
+    baseline_option,
+    concurrency_option,
+    dry_run_option,
+    in_process_option,
+    max_cost_option,
+)
 from sparring.cli.report import Report, report_options
 from sparring_red_team.names import DEFAULT_INTENSITY, STRATEGIES
 
 if TYPE_CHECKING:
     from sparring.red_teaming import Campaign, CaseFile
     from sparring.v1.comparison_pb2 import ComparisonOptions
+    from sparring_user_code.runner import Runner
 
 
 def _strategies(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[str]:
@@ -45,6 +52,7 @@ def _strategies(context: click.Context, option: click.Parameter, given: tuple[st
 @comparison_options
 @markdown_option
 @max_cost_option
+@in_process_option
 @dry_run_option
 def redteam(
     path: Path,
@@ -59,6 +67,7 @@ def redteam(
     options: "ComparisonOptions | None",
     markdown_path: str | None,
     max_cost: float | None,
+    in_process: bool,
     dry_run: bool,
 ) -> int:
     """Attack a suite's agent, with harmless goals."""
@@ -77,16 +86,16 @@ def redteam(
 
         show_estimate(estimate(campaign.config, campaign.probes), report.json_file)
         return 0
-    check_setup(str(path), campaign.config, campaign.probes, campaign.secrets, calls_agent=True)
-    for role in estimate(campaign.config, campaign.probes).unpriced if max_cost is not None else ():
-        say(f"warning: no price is known for the {role}, so --max-cost may miss it; give it a `price`")
+    campaign.config.in_process |= in_process
+    runner = check_setup(str(path), campaign.config, campaign.probes, campaign.secrets, calls_agent=True)
     if not campaign.config.user_simulator.HasField("model"):
         say("These probes follow a script. For an attacker that adapts, give --attacker-model.")
-    return run_async(_attack(campaign, max_cost, report, choice, kept))
+    return run_async(_attack(campaign, runner, max_cost, report, choice, kept))
 
 
 async def _attack(
     campaign: "Campaign",
+    runner: "Runner",
     max_cost: float | None,
     report: Report,
     choice: BaselineChoice,
@@ -96,7 +105,7 @@ async def _attack(
     from sparring.cli.follow import follow
     from sparring.cli.session import Work, connect
 
-    async with connect(work=Work(campaign.config.concurrency, campaign.secrets)) as session:
+    async with connect(work=Work(campaign.config.concurrency, campaign.secrets, runner=runner)) as session:
         request = await campaign.request(session.client, max_cost, is_local=session.host is not None)
         choice.add_to(request)
         run = await session.client.request_run(request)

@@ -13,6 +13,7 @@ from sparring.cli.options import (
     case_filters,
     concurrency_option,
     dry_run_option,
+    in_process_option,
     max_cost_option,
 )
 from sparring.cli.report import Report, report_options
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from sparring.v1.comparison_pb2 import ComparisonOptions
     from sparring.v1.suite_pb2 import Case
     from sparring_suite import Suite
+    from sparring_user_code.runner import Runner
 
 
 @click.command()
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
 @click.option("--early-stop", is_flag=True, help="Take cases in a random order, and stop once it is settled.")
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), help="Of that order. A new one by default.")
 @max_cost_option
+@in_process_option
 @dry_run_option
 def run(
     path: Path,
@@ -59,6 +62,7 @@ def run(
     early_stop: bool,
     seed: int | None,
     max_cost: float | None,
+    in_process: bool,
     dry_run: bool,
 ) -> int:
     """Run a suite, or with --model a benchmark's folder. The benchmark that ships is called `starter`."""
@@ -94,24 +98,28 @@ def run(
         _show_estimates(suites, cases, report)
         return 0
     for each in suites:
-        check_setup(str(path), each.config, cases, each.secrets, calls_agent=True)
-        if max_cost is not None:
-            _warn_of_unknown_prices(each, cases)
+        each.config.in_process |= in_process
+        runner = check_setup(str(path), each.config, cases, each.secrets, calls_agent=True)
     if len(suites) > 1:
         from sparring.cli.several_models import SeveralModels
 
         return run_async(SeveralModels(suites, report, inputs).run(cases, max_cost))
-    return run_async(_run(suite, cases, max_cost, report, choice))
+    return run_async(_run(suite, runner, cases, max_cost, report, choice))
 
 
 async def _run(
-    suite: "Suite", cases: Sequence["Case"], max_cost: float | None, report: Report, choice: BaselineChoice
+    suite: "Suite",
+    runner: "Runner",
+    cases: Sequence["Case"],
+    max_cost: float | None,
+    report: Report,
+    choice: BaselineChoice,
 ) -> int:
     from sparring.cli.follow import follow
     from sparring.cli.session import Work, connect
     from sparring.v1.run_service_pb2 import CreateRunRequest
 
-    async with connect(work=Work(suite.config.concurrency, suite.secrets)) as session:
+    async with connect(work=Work(suite.config.concurrency, suite.secrets, runner=runner)) as session:
         config = suite.config
         if not session.host:
             config = await session.client.store_keys(config, suite.secrets, calls_agent=True)
@@ -139,10 +147,3 @@ def _show_estimates(suites: Sequence["Suite"], cases: Sequence["Case"], report: 
 
     estimates = [estimate(suite.config, cases) for suite in suites]
     show_estimate(estimates[0] if len(suites) == 1 else sum_of_estimates(estimates), report.json_file)
-
-
-def _warn_of_unknown_prices(suite: "Suite", cases: Sequence["Case"]) -> None:
-    from sparring.estimate import estimate
-
-    for role in estimate(suite.config, cases).unpriced:
-        say(f"warning: no price is known for the {role}, so --max-cost may miss it; give it a `price`")

@@ -1,0 +1,57 @@
+"""Passes on what a child prints, without secrets, and remembers the end of it."""
+
+import os
+import selectors
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO
+
+_LONGEST_LINE = 2**20
+_LINES_KEPT = 12
+_LONGEST_KEPT_LINE = 300
+_LAST_READ_SECONDS = 5
+
+
+class Output:
+    """Whole lines only, since half of a secret would not be recognised."""
+
+    def __init__(self, stdout: IO[bytes], stderr: IO[bytes], mask: Callable[[str], str]) -> None:
+        self._mask = mask
+        self._last: deque[str] = deque(maxlen=_LINES_KEPT)
+        self._thread = threading.Thread(
+            target=self._pass_on, args=(stdout, stderr), name="sparring-output", daemon=True
+        )
+        self._thread.start()
+
+    def last_lines(self) -> str:
+        """Call it once the child has ended."""
+        self._thread.join(_LAST_READ_SECONDS)
+        return "\n".join(self._last.copy())
+
+    def _pass_on(self, stdout: IO[bytes], stderr: IO[bytes]) -> None:
+        unfinished = {"stdout": b"", "stderr": b""}
+        with stdout, stderr, selectors.DefaultSelector() as selector:
+            selector.register(stdout, selectors.EVENT_READ, "stdout")
+            selector.register(stderr, selectors.EVENT_READ, "stderr")
+            while selector.get_map():
+                for key, _ in selector.select():
+                    if not (chunk := os.read(key.fd, 65536)):
+                        selector.unregister(key.fileobj)
+                    data = unfinished[key.data] + chunk
+                    end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
+                    if not chunk or len(data) - end > _LONGEST_LINE:
+                        end = len(data)
+                    unfinished[key.data] = data[end:]
+                    if end:
+                        self._show(key.data, self._mask(data[:end].decode(errors="replace")))
+
+    def _show(self, stream: str, text: str) -> None:
+        lines = text.splitlines()[-_LINES_KEPT:]
+        self._last.extend(line[:_LONGEST_KEPT_LINE] for line in lines if line.strip())
+        # Looked up each time, since pytest, notebooks and the progress display replace them.
+        with suppress(OSError, ValueError, AttributeError):
+            getattr(sys, stream).write(text)
+            getattr(sys, stream).flush()
