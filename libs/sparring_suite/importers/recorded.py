@@ -1,5 +1,6 @@
 """Puts the entries of any importer in a run's order."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -13,6 +14,10 @@ from sparring_suite.problems import Problems
 from sparring_suite.serialized import Serialized
 from sparring_suite.written.suite import SuiteFile
 from sparring_text import pack
+
+logger = logging.getLogger("sparring.suite")
+
+_MOST_NOTES = 10
 
 
 @dataclass(frozen=True)
@@ -46,17 +51,18 @@ class RecordingCollector:
         self._problems = problems
         # A recording with no case is a case by itself, under its place among the recordings.
         self._groups: dict[str | int, _Group] = {}
-        self._count = 0
+        self.count = 0
         self._system_prompt: str | None = None
+        self._notes: dict[str, None] = {}
 
     def add(self, entry: Entry, place: Place) -> None:
-        self._count += 1
-        if self._count > limits.CONVERSATIONS:
+        self.count += 1
+        if self.count > limits.CONVERSATIONS:
             raise BadInput(
                 f"{self._file}: there are more conversations than the limit of {limits.CONVERSATIONS:,}"
             )
         case = entry.case.SerializeToString()
-        group = self._groups.setdefault(entry.case.name or self._count, _Group(case))
+        group = self._groups.setdefault(entry.case.name or self.count, _Group(case))
         # A trial that crashed may say nothing about its task, where another one does.
         group.case = max(group.case, case, key=len)
         recording = entry.recording.SerializeToString()
@@ -70,9 +76,26 @@ class RecordingCollector:
             prompt = turns[0].content if turns[0].role == "system" else ""
             self._system_prompt = prompt if self._system_prompt in (None, prompt) else ""
 
+    def has(self, name: str, repetition: int) -> bool:
+        return name in self._groups and repetition in self._groups[name].numbered
+
+    def describe(self, case: Case) -> bool:
+        """For a format that keeps its cases apart. False when no recording is of that case."""
+        if group := self._groups.get(case.name):
+            group.case = case.SerializeToString()
+        return group is not None
+
+    def note(self, text: str) -> None:
+        """Said once, when the file has been read."""
+        if len(self._notes) < _MOST_NOTES:
+            self._notes[text] = None
+
     def finish(self) -> Recorded:
         if not self._groups:
             raise BadInput(f"{self._file}: there are no recordings in it")
+        for note in self._notes:
+            # It quotes the file's own names.
+            logger.warning("note: %s", BadInput(f"{self._file}: {note}"))
         cases, recordings = [], []
         for index, (key, group) in enumerate(self._groups.items()):
             name = key if isinstance(key, str) else self._free_name(key)

@@ -7,7 +7,8 @@ from pydantic import Field
 from sparring.v1.conversation_pb2 import Failure, Recording
 from sparring.v1.suite_pb2 import Case
 from sparring_suite.bad_input import Place
-from sparring_suite.importers.fields import Exported, Repetition, Score, Transcript
+from sparring_suite.importers.fields import Exported, Repetition, Score, SimulatedTranscript
+from sparring_suite.importers.grades import Grader, grades_in
 from sparring_suite.importers.recorded import Entry
 from sparring_suite.problems import Problems
 from sparring_suite.written.fields import JsonMap, Name, Text, optional_json
@@ -34,11 +35,11 @@ class Trial(Exported):
     task_id: Name
     trial: Repetition | None = None
     reward: Score | None = None
-    traj: Transcript
+    traj: SimulatedTranscript
     info: Info | None = None
 
 
-def read(record: Any, place: Place, problems: Problems) -> Entry | None:
+def read(record: Any, place: Place, problems: Problems, grader: Grader) -> Entry | None:
     trial = validate(Trial, record, place, problems)
     if trial is None:
         return None
@@ -52,4 +53,5 @@ def read(record: Any, place: Place, problems: Problems) -> Entry | None:
         # tau-bench gives a crash the reward 0, but an error is not a score.
         failure = Failure(stage="agent", message=trial.info.error)
         return Entry(case, trial.trial, Recording(turns=trial.traj, stop_reason="error", failure=failure))
-    return Entry(case, trial.trial, Recording(turns=trial.traj, score=trial.reward))
+    score = grader.score(place, dict(grades_in("reward", ("reward",), trial.reward)))
+    return Entry(case, trial.trial, Recording(turns=trial.traj, score=score))

@@ -11,14 +11,15 @@ if TYPE_CHECKING:
 
 @click.command("import")
 @click.argument("path", metavar="FILE", type=click.Path(path_type=Path))
+@click.option("--score", metavar="NAME", help='The grade to take where records have several, or "none".')
 @report_options
-def import_run(path: Path, report: Report) -> int:
-    """Make a run from recorded conversations or scores."""
+def import_run(path: Path, score: str | None, report: Report) -> int:
+    """Make a run from recorded conversations or scores, such as tau2-bench's and Inspect AI's."""
     from sparring.cli.loop import run_async
     from sparring_suite import load_recordings
 
     report.protect([path])
-    return run_async(_import(load_recordings(path), report))
+    return run_async(_import(load_recordings(path, score=score), report))
 
 
 async def _import(recorded: "Recorded", report: Report) -> int:
