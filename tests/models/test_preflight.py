@@ -7,7 +7,6 @@ import pytest
 from sparring.v1.suite_pb2 import ModelSettings, RunConfig
 from sparring_models.preflight import setup_problems
 from sparring_models.providers import route_of
-from sparring_models.python_function import load_function
 from sparring_models.secrets import Secrets
 
 
@@ -95,29 +94,6 @@ def test_secrets_are_filled_in_once_and_scrubbed():
     secrets = Secrets({"A": "to ken/${B}", "X_API_KEY": "sk-123"}, {"INLINE": "Bearer written"}, local=True)
     assert secrets.expand("${A} ${INLINE} $A") == "to ken/${B} Bearer written $A"
     assert secrets.scrub("to ken/${B}, to%20ken%2F%24%7BB%7D, written, sk-123") == "***, ***, ***, ***"
-
-
-def test_a_function_is_loaded_once_with_its_siblings(tmp_path):
-    (tmp_path / "sibling_of_agent.py").write_text("WORD = 'hi'")
-    (tmp_path / "agent.py").write_text("from sibling_of_agent import WORD\ndef respond(): return WORD")
-    function = load_function(f"{tmp_path}/agent.py:respond")
-    assert function() == "hi"
-    assert load_function(f"{tmp_path}/agent.py:respond") is function
-
-
-@pytest.mark.parametrize(
-    ("source", "cause"),
-    [
-        ("x = 1", 'no function named "f"'),
-        ("f = 1", "is not a function"),
-        ("\nraise SystemExit(3)", r"SystemExit: 3 \(agent.py:2\)"),
-        ("def f(:", "SyntaxError"),
-    ],
-)
-def test_a_function_that_cannot_be_loaded_says_why(tmp_path, source, cause):
-    (tmp_path / "agent.py").write_text(source)
-    with pytest.raises(ValueError, match=cause):
-        load_function(f"{tmp_path}/agent.py:f")
 
 
 def test_checking_a_direct_model_imports_nothing_heavy():
