@@ -190,7 +190,8 @@ def claude_error(message):
 @provider
 def claude(path, body):
     # platform.claude.com/docs/en/build-with-claude/structured-outputs, as github.com/vercel/ai/pull/17268
-    # and github.com/anthropics/anthropic-sdk-python/issues/1185 report it. The grammar's limit is not published.
+    # and github.com/anthropics/anthropic-sdk-python/issues/1185 report it.
+    # The limit on a grammar is not published, so this one is made up.
     if form := body.get("output_format") or body.get("output_config", {}).get("format"):
         schema = json.dumps(form["schema"])
         if len(re.findall(r'"anyOf"|"type": \[', schema)) > 16:

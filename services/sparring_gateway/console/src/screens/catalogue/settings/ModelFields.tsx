@@ -46,7 +46,15 @@ export const RequestFields = () => (
   </>
 );
 
-const DETAILS = ["base_url", "api_key", "temperature", "max_tokens", "reasoning_effort", "api", "params_json"];
+const DETAILS = [
+  "base_url",
+  "api_key",
+  "temperature",
+  "max_tokens",
+  "reasoning_effort",
+  "api",
+  "params_json",
+];
 
 /** A `ModelSettings`. */
 export function ModelFields({
