@@ -2,15 +2,16 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 import asyncpg
 
 from sparring_events.array_types import declare_array_types
+from sparring_events.connection import Connection as Connection
+from sparring_events.connection import connect
 from sparring_events.outage import Outage
 
 T = TypeVar("T")
-Connection: TypeAlias = "asyncpg.Connection[asyncpg.Record]"
 
 _MOST_CONNECTIONS = 4
 _STATEMENT_SECONDS = 120
@@ -46,10 +47,7 @@ class Database:
         self._slots = asyncio.Semaphore(_MOST_CONNECTIONS)
 
     async def connect(self) -> Connection:
-        session = _SESSION | {"search_path": self.schema}
-        connection: Connection = await asyncpg.connect(
-            self._url, timeout=10, command_timeout=_STATEMENT_SECONDS, server_settings=session
-        )
+        connection = await connect(self._url, _SESSION | {"search_path": self.schema}, _STATEMENT_SECONDS)
         declare_array_types(connection)
         return connection
 

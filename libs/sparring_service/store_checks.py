@@ -12,6 +12,7 @@ import nats.js.errors
 from nats.aio.client import Client
 
 from sparring_events.bus import BUS_ERRORS
+from sparring_events.connection_url import PostgresRefusal
 from sparring_events.credentials import connect_options
 from sparring_events.database import Connection, Database
 from sparring_service.readiness import CannotStart, StoreDown
@@ -48,23 +49,12 @@ class PostgresCheck:
 
 
 def postgres_refusal(error: Exception, schema: str) -> CannotStart | None:
-    """In our own words: a mistyped URL can put the password where Postgres would quote it."""
-    if isinstance(error, asyncpg.InvalidPasswordError):
-        cause = "Postgres refuses the role or its password"
-    elif isinstance(error, asyncpg.InvalidAuthorizationSpecificationError):
-        cause = "Postgres does not let this role in; check its name, sslmode, and pg_hba.conf"
-    elif isinstance(error, asyncpg.InvalidCatalogNameError):
-        cause = "Postgres has no database of that name; create it, or correct the URL"
+    if isinstance(error, PostgresRefusal):
+        cause = str(error)
     elif isinstance(error, asyncpg.InsufficientPrivilegeError | asyncpg.InvalidSchemaNameError):
         cause = (
             f'the role must be able to connect, and must own the schema "{schema}" or be able to create it'
         )
-    elif isinstance(error, asyncpg.UndefinedObjectError):
-        cause = "Postgres does not know one of the URL's parameters"
-    elif isinstance(error, ssl.SSLCertVerificationError):
-        cause = f"Postgres's TLS certificate is refused ({error.verify_message}); check sslrootcert"
-    elif isinstance(error, ValueError | OverflowError):
-        cause = "it cannot be read; write postgresql://ROLE:PASSWORD@HOST:PORT/DATABASE, percent-encoded"
     else:
         return None
     return CannotStart(f"{_POSTGRES}: {cause}")

@@ -1,11 +1,13 @@
 """Checks all of a service's settings before it waits for any store."""
 
 import importlib
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from urllib.parse import urlsplit
 
 from sparring_embedders.settings import read_embedder_settings
+from sparring_events.connection_url import PostgresRefusal, read_url
 from sparring_models.url_policy import UrlPolicy
 from sparring_service.listening import check_grpc_address, host_and_port
 from sparring_service.observing import telemetry_settings
@@ -75,12 +77,17 @@ def _check_nats_url(url: str) -> None:
 
 
 def _check_postgres_url(service: str, url: str) -> None:
-    if not url.startswith(("postgres://", "postgresql://")):
+    is_url = url.strip().startswith(("postgres://", "postgresql://"))
+    if not (is_url or re.match(r"\s*\w+=", url)):
         raise CannotStart(
             f"{service} needs --postgres-url or SPARRING_POSTGRES_URL, as postgresql://ROLE@HOST/DATABASE"
         )
-    if url.partition("?")[0].count("@") > 1:
+    if is_url and url.partition("?")[0].count("@") > 1:
         raise CannotStart('SPARRING_POSTGRES_URL has a second "@"; in a password, write it as %40')
+    try:
+        read_url(url)
+    except PostgresRefusal as error:
+        raise CannotStart(f"SPARRING_POSTGRES_URL: {error}") from None
 
 
 def _check_token(settings: Settings) -> None:

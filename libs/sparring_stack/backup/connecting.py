@@ -5,7 +5,8 @@ from contextlib import asynccontextmanager
 
 import asyncpg
 
-from sparring_events.database import Connection
+from sparring_events.connection import Connection, connect
+from sparring_events.connection_url import PostgresRefusal
 from sparring_stack.backup.manifest import BackupError
 
 APPLICATION = "sparring backup"
@@ -31,17 +32,10 @@ def quoted(*names: str) -> str:
 
 @asynccontextmanager
 async def connected(url: str) -> AsyncIterator[Connection]:
-    # In our own words: a mistyped URL can put the password where Postgres would quote it.
     try:
-        connection: Connection = await asyncpg.connect(url, timeout=30, server_settings=_SESSION)
-    except (ValueError, OverflowError):
-        raise BackupError(
-            "the Postgres URL cannot be read; write postgresql://ROLE:PASSWORD@HOST:PORT/DATABASE"
-        ) from None
-    except asyncpg.InvalidAuthorizationSpecificationError:
-        raise BackupError("Postgres refuses the URL's role or its password") from None
-    except asyncpg.InvalidCatalogNameError:
-        raise BackupError("Postgres has no database of the URL's name") from None
+        connection = await connect(url, _SESSION)
+    except PostgresRefusal as error:
+        raise BackupError(f"the Postgres URL: {error}") from None
     except (OSError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
         raise ConnectionError(f"Postgres cannot be reached ({type(error).__name__})") from None
     try:
