@@ -32,7 +32,7 @@ test:
 pytest collect: export PYTHONDONTWRITEBYTECODE =
 
 pytest: collect chromium $(CONSOLE)/node_modules/.package-lock.json $(SUBSCRIBER)/node_modules/.package-lock.json \
-		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(DEPLOY_TOOLS)
+		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(TOOLS)/pgbouncer.debian $(DEPLOY_TOOLS)
 	$(BIN)/pytest -n 4 --dist worksteal
 
 # Caches the rewritten assertions, which each worker would otherwise make for itself. The run shows any error.
@@ -115,6 +115,10 @@ $(TOOLS)/promtool: | $(TOOLS)/kustomize
 # For the tests of a cluster, which needs a later NATS than Debian 12 has.
 $(TOOLS)/nats-server: | $(TOOLS)/kustomize
 	-$(BIN)/python tests/deploy/install_from_debian.py nats-server usr/sbin/nats-server $@ trixie
+
+# conda-forge has none. Without apt, the tests through a pooler are skipped.
+$(TOOLS)/pgbouncer.debian: | $(TOOLS)/kustomize
+	-$(BIN)/python tests/postgres/install_pgbouncer.py $@
 
 # A package whose programs have other names, such as weed, the S3 server of the tests.
 $(TOOLS)/%.conda: | .venv/installed
