@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from sparring.v1.suite_pb2 import Tool
+from sparring.v1.suite_pb2 import Script, Tool
 from sparring_models.errors import CallFailed
 from sparring_sandbox import ScriptFailed, run_script
 from sparring_text import json_text
@@ -26,7 +26,7 @@ async def scripted_result(tool: Tool, arguments: dict[str, Any]) -> str:
     script = tool.mock_script
     given = json_text(arguments) if _PARSES_ITS_ARGUMENTS.search(script.source) else arguments
     try:
-        printed = (await run_script(script.language, script.source, {"ARGS": given})).printed.strip()
+        printed = await _run(script, given, arguments)
         cause = "it printed nothing"
     except ScriptFailed as error:
         printed, cause = "", str(error)
@@ -35,6 +35,19 @@ async def scripted_result(tool: Tool, arguments: dict[str, Any]) -> str:
     if fault := _fault_of_call(json.loads(tool.parameters_json or "{}"), arguments):
         return json_text({"error": fault})
     raise CallFailed(f"the mock script of the tool {tool.name} failed: {cause}")
+
+
+async def _run(script: Script, given: Any, arguments: dict[str, Any]) -> str:
+    if script.language != "python":
+        return (await run_script(script.language, script.source, {"ARGS": given})).printed.strip()
+    # Evonic's Python mocks read `args` and set `result`.
+    outputs = [] if "ARGS" in script.source else ["result"]
+    ran = await run_script(
+        script.language, script.source, {"ARGS": given, "args": arguments}, outputs=outputs
+    )
+    if ran.printed.strip() or (result := ran.variables.get("result")) is None:
+        return ran.printed.strip()
+    return result if isinstance(result, str) else json_text(result)
 
 
 def _fault_of_call(schema: dict[str, Any], arguments: dict[str, Any]) -> str | None:

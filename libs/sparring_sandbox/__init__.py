@@ -17,11 +17,21 @@ from sparring_sandbox.contract import (
     SECONDS,
     BadScript,
     Interpreter,
+    MissingModule,
     ScriptFailed,
     ScriptResult,
 )
 
-__all__ = ["LANGUAGES", "SECONDS", "BadScript", "ScriptFailed", "ScriptResult", "check_script", "run_script"]
+__all__ = [
+    "LANGUAGES",
+    "SECONDS",
+    "BadScript",
+    "MissingModule",
+    "ScriptFailed",
+    "ScriptResult",
+    "check_script",
+    "run_script",
+]
 
 LANGUAGES = ("javascript", "python")
 

@@ -20,6 +20,10 @@ class BadScript(Exception):
     """It cannot be run at all. The message has the line."""
 
 
+class MissingModule(BadScript):
+    """It is sound, but imports what the sandbox lacks."""
+
+
 class ScriptFailed(Exception):
     """It raised an error, or passed a limit."""
 

@@ -20,12 +20,12 @@ from pydantic_monty import (
 )
 
 from sparring_sandbox import contract
-from sparring_sandbox.contract import BadScript, ScriptFailed, ScriptResult, at_line
+from sparring_sandbox.contract import BadScript, MissingModule, ScriptFailed, ScriptResult, at_line
 from sparring_text import json_text
 
 _MOST_PROCESSES = 16
 # Values cross as JSON text, which bounds their size and leaves no object of the script's in this process.
-_TAKE_INPUTS = "import json\n__inputs = json.loads(__inputs)\n"
+_TAKE_INPUTS = "import json, math, re\n__inputs = json.loads(__inputs)\n"
 _READ = """
 import json
 def __plain(value):
@@ -55,7 +55,7 @@ class Sandbox:
                 with self._session(contract.SECONDS) as session:
                     session.feed_run(f"import {module}")
             except MontyError:
-                raise BadScript(at_line(line, f'the sandbox has no module "{module}"')) from None
+                raise MissingModule(at_line(line, f'the sandbox has no module "{module}"')) from None
 
     def run(
         self, source: str, inputs: Mapping[str, Any], outputs: Sequence[str], seconds: float

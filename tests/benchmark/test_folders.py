@@ -86,7 +86,6 @@ def test_what_real_folders_hold_is_loaded_with_warnings(tmp_path):
             {TEST: OWN | {"expected": "["}, EVALUATOR: {"config": {"use_expected_as_pattern": True}}},
             "a.json:1: expected is not a valid regular expression",
         ),
-        ({TEST: WITH_TOOL}, 'a.json:1: tool_ids[0] is "t", but there is no such tool'),
         (
             {
                 TEST: WITH_TOOL,

@@ -8,16 +8,18 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class BenchmarkTest(_message.Message):
-    __slots__ = ("domain", "level", "expected_json", "evaluator")
+    __slots__ = ("domain", "level", "expected_json", "evaluator", "missing_tools")
     DOMAIN_FIELD_NUMBER: _ClassVar[int]
     LEVEL_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_JSON_FIELD_NUMBER: _ClassVar[int]
     EVALUATOR_FIELD_NUMBER: _ClassVar[int]
+    MISSING_TOOLS_FIELD_NUMBER: _ClassVar[int]
     domain: str
     level: int
     expected_json: str
     evaluator: Evaluator
-    def __init__(self, domain: _Optional[str] = ..., level: _Optional[int] = ..., expected_json: _Optional[str] = ..., evaluator: _Optional[_Union[Evaluator, _Mapping]] = ...) -> None: ...
+    missing_tools: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, domain: _Optional[str] = ..., level: _Optional[int] = ..., expected_json: _Optional[str] = ..., evaluator: _Optional[_Union[Evaluator, _Mapping]] = ..., missing_tools: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Evaluator(_message.Message):
     __slots__ = ("id", "eval_prompt", "extraction_regex", "uses_pass2", "config_json")

@@ -27,6 +27,7 @@ def benchmark_key(case: Case, describe_tool: Callable[[Tool], dict[str, Any]]) -
     optional: dict[str, Any] = {
         "system_prompt": setup.system_prompt or None,
         "tools": [describe_tool(tool) for tool in setup.tools] or None,
+        "missing_tools": list(test.missing_tools) or None,
         "timeout_ms": setup.timeout_ms if setup.HasField("timeout_ms") else None,
     }
     return {"benchmark": described | {key: value for key, value in optional.items() if value is not None}}

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 
 from sparring.v1.benchmark_pb2 import BenchmarkTest, SqlFixture
@@ -9,7 +10,7 @@ from sparring.v1.suite_pb2 import AgentSetup, Case
 from sparring_benchmark.evaluators import build_evaluator
 from sparring_benchmark.scoring import BadTest, Unscorable
 from sparring_suite import limits
-from sparring_suite.bad_input import Place, one_of, quoted
+from sparring_suite.bad_input import Place, dotted, one_of, quoted
 from sparring_suite.benchmark.definitions import DomainFile, Layer, TestFile, read_enabled
 from sparring_suite.benchmark.fixture import read_fixture
 from sparring_suite.benchmark.layout import Layout, files_in, level_folders
@@ -38,8 +39,10 @@ class _Reader:
     def __init__(self, layout: Layout, problems: Problems) -> None:
         self._layout, self._problems = layout, problems
         self._evaluators = evaluator_registry(layout.evaluator_files(), problems)
-        self._tools = tool_registry(layout.tool_files(), problems)
         self._found = Benchmark()
+        self._tools = tool_registry(layout.tool_files(), problems, self._found.warnings)
+        # By where an absent tool is listed, and its id, how many tests need it.
+        self._absent: Counter[tuple[Place, str]] = Counter()
         self._files_by_id: dict[str, str] = {}
         self._folders_by_domain: dict[str, str] = {}
 
@@ -52,6 +55,14 @@ class _Reader:
             self._problems.add(Place(self._layout.definitions, line=0), cause)
         if any(case.benchmark.evaluator.id == "sql_executor" for case, _ in found.tests):
             self._read_fixture()
+        for (place, tool_id), count in self._absent.items():
+            fate = (
+                f"Tests that need it, and will give an error: {count}"
+                if count
+                else "No test needs it, so it is left out"
+            )
+            cause = f"{dotted(place.path)} {self._tools.absence_of(tool_id)}"
+            found.warnings.append(f"{place.file}: {cause}{'' if cause.endswith('?') else '.'} {fate}")
         found.warnings += [*self._evaluators.faults_of_unused(), *self._tools.faults_of_unused()]
         return found
 
@@ -84,6 +95,7 @@ class _Reader:
         if test.timeout_ms:
             setup.timeout_ms = test.timeout_ms
         benchmark.expected_json = optional_json(test.expected)
+        self._note_absent_tools(test, benchmark, setup, layers)
         if not self._set_evaluator(benchmark, file, layers):
             return
         name = self._unique(test.id or pack(os.path.basename(file)[: -len(".json")]), file)
@@ -109,9 +121,26 @@ class _Reader:
         for layer, file in layers:
             prompt = layer.prompt_after(prompt)
             for index, tool_id in enumerate(layer.tool_ids):
-                if tool := self._tools.get(tool_id, Place(file, ("tool_ids", index))):
+                place = Place(file, ("tool_ids", index))
+                if self._tools.has(tool_id) and (tool := self._tools.get(tool_id, place)):
                     tools[tool.name] = tool
         return AgentSetup(system_prompt=prompt, tools=tools.values())
+
+    def _note_absent_tools(
+        self, test: TestFile, benchmark: BenchmarkTest, setup: AgentSetup, layers: _Layers
+    ) -> None:
+        """Evonic leaves such a tool out. A test needs one that it lists itself, or that it speaks of."""
+        text = f"{setup.system_prompt}\n{test.prompt}\n{benchmark.expected_json}"
+        for layer, file in layers:
+            for index, tool_id in enumerate(layer.tool_ids):
+                if not self._tools.has(tool_id):
+                    # A skill's tool is "skill:SKILL:NAME".
+                    name = re.escape(tool_id.rpartition(":")[2])
+                    words = name if setup.tools else f"{name}|(?i:tools?)"
+                    is_needed = layer is test or bool(re.search(rf"(?<!\w)(?:{words})(?!\w)", text))
+                    self._absent[Place(file, ("tool_ids", index)), tool_id] += is_needed
+                    if is_needed and tool_id not in benchmark.missing_tools:
+                        benchmark.missing_tools.append(tool_id)
 
     def _set_evaluator(self, benchmark: BenchmarkTest, file: str, layers: _Layers) -> bool:
         named = [(layer.evaluator_id, at) for layer, at in layers if layer.evaluator_id]

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Generic, TypeVar
 
 from sparring.v1 import benchmark_pb2, suite_pb2
@@ -40,6 +41,13 @@ class Registry(Generic[T]):
                 problems.add(Place(file, ("id",)), cause)
             self._written.setdefault(name, (root, Place(file)))
 
+    def has(self, name: str) -> bool:
+        return name in self._written or name in self._made or name in self._built_in
+
+    def absence_of(self, name: str) -> str:
+        near = suggestion(name, [*self._written, *self._built_in])
+        return f"is {quoted(name)}, but there is no such {self._noun}{near}"
+
     def get(self, name: str, asked_at: Place) -> T | None:
         """None once its fault has been named."""
         if name not in self._made and name in self._written:
@@ -48,8 +56,7 @@ class Registry(Generic[T]):
             return self._made.get(name, self._built_in.get(name))
         if (name, asked_at) not in self._missed:
             self._missed.add((name, asked_at))
-            near = suggestion(name, [*self._written, *self._built_in])
-            self._problems.add(asked_at, f"is {quoted(name)}, but there is no such {self._noun}{near}")
+            self._problems.add(asked_at, self.absence_of(name))
         return None
 
     def faults_of_unused(self) -> Iterator[str]:
@@ -67,8 +74,8 @@ def evaluator_registry(files: Sequence[str], problems: Problems) -> Registry[ben
     return Registry("evaluator", files, _evaluator, problems, built_in)
 
 
-def tool_registry(files: Sequence[str], problems: Problems) -> Registry[suite_pb2.Tool]:
-    return Registry("tool", files, _tool, problems, {})
+def tool_registry(files: Sequence[str], problems: Problems, warnings: list[str]) -> Registry[suite_pb2.Tool]:
+    return Registry("tool", files, partial(_tool, warnings), problems, {})
 
 
 def _evaluator(name: str, root: Root, place: Place, problems: Problems) -> benchmark_pb2.Evaluator | None:
@@ -76,7 +83,28 @@ def _evaluator(name: str, root: Root, place: Place, problems: Problems) -> bench
     return written.message() if written else None
 
 
-def _tool(name: str, root: Root, place: Place, problems: Problems) -> suite_pb2.Tool | None:
+def _tool(
+    warnings: list[str], name: str, root: Root, place: Place, problems: Problems
+) -> suite_pb2.Tool | None:
     file = validate(ToolFile, root, place, problems)
+    if file and (cause := _missing_module(file)):
+        warnings.append(
+            f"{place.file}: mock_response cannot be run: {cause}. A test that calls {name} will give an error"
+        )
+        # The tool is still offered, since that is part of each test. Its script stays as a comment.
+        kept = "".join(f"\n# {line}" for line in str(file.mock_response).splitlines())
+        file.mock_response = f"raise RuntimeError({f'{cause}, in {os.path.basename(place.file)}'!r}){kept}"
     tool = validate(Tool, file.as_written_in_a_suite(name), place, problems) if file else None
     return tool.message() if tool else None
+
+
+def _missing_module(file: ToolFile) -> str:
+    if file.mock_response_type == "python" and isinstance(file.mock_response, str):
+        from sparring_sandbox import BadScript, MissingModule, check_script
+
+        try:
+            check_script("python", file.mock_response)
+        except BadScript as error:
+            # Any other fault is the tool's validation to name.
+            return str(error) if isinstance(error, MissingModule) else ""
+    return ""

@@ -61,6 +61,9 @@ class BenchmarkTest(Written):
     evaluator: Annotated[Evaluator, short_for("id", Evaluator)]
     system_prompt: str = Field("", description="Follows the agent's own.")
     tools: list[Tool] = Field(default_factory=list, description="Join the agent's own.")
+    missing_tools: list[Name] = Field(
+        default_factory=list, description="Needed and absent, so the test is an error."
+    )
     timeout_ms: Annotated[int, Field(ge=1, le=2_000_000_000), Number] | None = None
 
     @model_validator(mode="after")
@@ -88,6 +91,7 @@ class BenchmarkTest(Written):
             level=self.level,
             expected_json=optional_json(self.expected),
             evaluator=self.evaluator.message(),
+            missing_tools=self.missing_tools,
         )
         case.benchmark.CopyFrom(test)
         if self.system_prompt or self.tools:
