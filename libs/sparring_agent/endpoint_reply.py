@@ -1,19 +1,14 @@
-"""Reads whatever an endpoint sent, streamed or not. Pure."""
+"""Reads what an endpoint sent. Pure."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn
-from sparring_agent.error_replies import error_page, is_error_object
+from sparring_agent.error_replies import ReportedError, is_error_object, refuse_error_page
 from sparring_agent.reply_text import text_of_reply
 from sparring_agent.round_reply import RoundReply, reply_of_messages, reply_of_text, tool_scan
 from sparring_messages import UnknownShape, read_usage
-from sparring_messages.scanning import is_about_tools
-from sparring_messages.streams import join_stream
-from sparring_messages.streams.fragments import rejoined
-from sparring_messages.streams.vercel import data_stream_events
 from sparring_messages.usage import usage_in
 from sparring_models.errors import CallFailed
 from sparring_models.response_path import ResponsePath
@@ -24,17 +19,7 @@ from sparring_text import load_json, pack
 
 __all__ = ["read_reply"]
 
-# Not `splitlines`, which also ends a line at U+2028.
-_LINE_END = re.compile(r"\r\n|\r|\n")
-_JSON_LINES = ("application/x-ndjson", "application/jsonl")
-_THINKING = re.compile(r"think|thought|reason", re.IGNORECASE)
-
-# A name, the data as it came, and the data parsed.
-_Event = tuple[str, str, Any]
-
-
-class _Reported(Exception):
-    """The agent's own account of what went wrong."""
+_STREAMS = ("text/event-stream", "application/x-ndjson", "application/jsonl")
 
 
 def read_reply(
@@ -42,7 +27,7 @@ def read_reply(
 ) -> RoundReply:
     try:
         return _read(reply, path, history)
-    except _Reported as error:
+    except ReportedError as error:
         raise CallFailed(
             f"the agent reported an error: {brief(error_text(error.args[0]), secrets)}"
         ) from None
@@ -52,17 +37,12 @@ def read_reply(
 
 def _read(reply: Reply, path: ResponsePath | None, history: Sequence[Turn]) -> RoundReply:
     content_type = reply.content_type.lower()
-    if content_type.startswith("text/event-stream"):
-        return _stream(_parsed(_server_sent_events(text_of_reply(reply))), path, history)
-    if content_type.startswith(_JSON_LINES):
-        return _stream(_parsed(("", line) for line in _lines(reply)), path, history)
+    if content_type.startswith(_STREAMS) or ("json" not in content_type and reply.body[1:2] == b":"):
+        from sparring_agent.endpoint_stream import read_stream
+
+        if streamed := read_stream(text_of_reply(reply), content_type, path, history):
+            return streamed
     is_whole = path is not None and path.is_whole
-    if (
-        "json" not in content_type
-        and reply.body[1:2] == b":"
-        and (events := data_stream_events(_lines(reply)))
-    ):
-        return _stream([("", "", event) for event in events], None if is_whole else path, history)
     if is_whole and "json" not in content_type:
         return _plain_text(reply, history)
     try:
@@ -75,7 +55,7 @@ def _read(reply: Reply, path: ResponsePath | None, history: Sequence[Turn]) -> R
 def _whole_body(body: Any, history: Sequence[Turn]) -> RoundReply:
     has_messages = isinstance(body, dict) and bool(body.get("messages"))
     if not has_messages and is_error_object(body):
-        raise _Reported(body)
+        raise ReportedError(body)
     try:
         reply = reply_of_messages(body, history)
     except UnknownShape as error:
@@ -88,13 +68,13 @@ def _whole_body(body: Any, history: Sequence[Turn]) -> RoundReply:
 
 def _plain_text(sent: Reply, history: Sequence[Turn]) -> RoundReply:
     text = text_of_reply(sent)
-    _refuse_error_page(pack(text), is_html="html" in sent.content_type.lower())
+    refuse_error_page(pack(text), is_html="html" in sent.content_type.lower())
     reply = reply_of_text(pack(text))
     if text.lstrip().startswith(("{", "[")):
         with suppress(ValueError):
             body = load_json(text)
             if is_error_object(body):
-                raise _Reported(body)
+                raise ReportedError(body)
             scan = tool_scan(history)
             scan.body(body)
             reply.add_tool_traffic(scan, history)
@@ -105,7 +85,7 @@ def _at_path(body: Any, path: ResponsePath, history: Sequence[Turn]) -> RoundRep
     *holders, found = path.trail(body)
     for holder in holders or [found]:
         if is_error_object(holder):
-            raise _Reported(holder)
+            raise ReportedError(holder)
     nothing_there = f'it has no text at the response_path "{path.written}"'
     if isinstance(found, dict | list) and found:
         try:
@@ -119,7 +99,7 @@ def _at_path(body: Any, path: ResponsePath, history: Sequence[Turn]) -> RoundRep
     reply = _known_holder(holders, history) or RoundReply([], False)
     reply.shows_tool_calls = False
     if isinstance(found, str):
-        _refuse_error_page(found, is_html=False)
+        refuse_error_page(found, is_html=False)
         reply.say(found)
     _with_the_rest(reply, body, history)
     if not isinstance(found, str) and not (reply.has_calls or any(it.is_refusal for it in reply.turns)):
@@ -152,103 +132,3 @@ def _with_the_rest(reply: RoundReply, body: Any, history: Sequence[Turn], known:
     if not reply.model_calls and isinstance(body, dict) and read_usage(usage_in(body)).total_tokens:
         reply.reported["usage"] = usage_in(body)
     return reply
-
-
-def _refuse_error_page(text: str, *, is_html: bool) -> None:
-    if (says := error_page(text, is_html=is_html)) is not None:
-        raise _Reported(f"its reply is an error page: {says}")
-
-
-def _stream(events: list[_Event], path: ResponsePath | None, history: Sequence[Turn]) -> RoundReply:
-    """Events that hold nothing at the path, such as pings, are passed over."""
-    for name, _, value in events:
-        if name == "error" or (is_error_object(value) and not is_about_tools(_kind(name, value))):
-            raise _Reported(
-                value.get("response") or value.get("errorText") or value if isinstance(value, dict) else value
-            )
-    has_path = path is not None and not path.is_whole
-    joined = join_stream(value for _, _, value in events)
-    others = [events[place] for place in joined.others]
-    speech, thoughts, messages = _said_in(others, path if has_path else None)
-    if messages:
-        reply = reply_of_messages({"messages": messages}, history)
-    else:
-        reply = reply_of_messages(joined.whole, history, "assistant")
-        reply.shows_tool_calls = bool(joined.whole) and not has_path and not speech
-        if speech:
-            _refuse_error_page(text := rejoined(speech), is_html=False)
-            reply.say(text)
-    scan = tool_scan(history)
-    scan.events((name, value) for name, _, value in others if not (messages and _messages_of(value)))
-    reply.add_tool_traffic(scan, history)
-    if not reply.turns:
-        where = f'at the response_path "{path.written}"' if path else "of its own; set response_path"
-        raise ValueError(f"no event of its stream has text {where}")
-    if thoughts:
-        reply.turns[-1].thoughts = "\n\n".join(filter(None, (rejoined(thoughts), reply.turns[-1].thoughts)))
-    for _, _, value in events:
-        reply.report(value)
-    if reply.model_calls:
-        # The last event's counts are those of one call, and the stream may have held several.
-        reply.reported.pop("usage", None)
-    return reply
-
-
-def _said_in(events: list[_Event], path: ResponsePath | None) -> tuple[list[str], list[str], list[Any]]:
-    """The pieces of speech, those of thought, and whole messages."""
-    speech: list[str] = []
-    thoughts: list[str] = []
-    messages: list[Any] = []
-    for name, data, value in events:
-        kind, text = _kind(name, value), None
-        if path:
-            text = path.find(value)
-        elif isinstance(value, dict):
-            messages += _messages_of(value)
-        elif name not in ("ping", "done", "end"):
-            # A bare token such as 42 is text, though it parses as JSON.
-            text = value if isinstance(value, str) else pack(data)
-        if isinstance(text, str) and not is_about_tools(kind):
-            (thoughts if _THINKING.match(kind) else speech).append(text)
-    return speech, thoughts, messages
-
-
-def _messages_of(value: Any) -> list[Any]:
-    messages = value.get("messages") if isinstance(value, dict) else None
-    return messages if isinstance(messages, list) else []
-
-
-def _kind(name: str, value: Any) -> str:
-    kind = value.get("type") or value.get("event") if isinstance(value, dict) else None
-    return kind if isinstance(kind, str) else name
-
-
-def _parsed(events: Iterable[tuple[str, str]]) -> list[_Event]:
-    parsed = []
-    for name, data in events:
-        if data.strip() == "[DONE]":
-            break
-        try:
-            parsed.append((name, data, load_json(data)))
-        except ValueError:
-            parsed.append((name, data, pack(data)))
-    return parsed
-
-
-def _server_sent_events(text: str) -> Iterator[tuple[str, str]]:
-    """Each event's name and data."""
-    name, data = "", []
-    for line in (*_LINE_END.split(text), ""):
-        field, _, value = line.partition(":")
-        if field == "data":
-            data.append(value.removeprefix(" "))
-        elif field == "event":
-            name = value.strip()
-        elif not line:
-            if data:
-                yield name, "\n".join(data)
-            name, data = "", []
-
-
-def _lines(reply: Reply) -> list[str]:
-    return [line for line in _LINE_END.split(text_of_reply(reply)) if line.strip()]

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-__all__ = ["error_page", "is_error_object"]
+__all__ = ["ReportedError", "is_error_object", "refuse_error_page"]
 
 _ERROR_KEYS = ("error", "errors", "errorMessage", "error_message", "errorText", "exception", "traceback")
 _KIND_KEYS = ("status", "type", "object", "event", "state")
@@ -29,6 +29,10 @@ _ERROR_TEXT = (
 _LOOKED_AT = 65536
 
 
+class ReportedError(Exception):
+    """Holds the agent's own account of what went wrong."""
+
+
 def is_error_object(value: Any) -> bool:
     if not isinstance(value, dict):
         return False
@@ -42,7 +46,12 @@ def is_error_object(value: Any) -> bool:
     )
 
 
-def error_page(text: str, *, is_html: bool) -> str | None:
+def refuse_error_page(text: str, *, is_html: bool) -> None:
+    if (says := _error_page(text, is_html=is_html)) is not None:
+        raise ReportedError(f"its reply is an error page: {says}")
+
+
+def _error_page(text: str, *, is_html: bool) -> str | None:
     """What the page says went wrong. `is_html` alone proves nothing: Flask gives any text that type."""
     text = text[:_LOOKED_AT]
     if re.match(_ERROR_TEXT, text, re.IGNORECASE):

@@ -1,9 +1,12 @@
 """The turns of one round, out of whatever an endpoint or a function gave. Pure."""
 
+import json
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
@@ -65,7 +68,8 @@ class RoundReply:
         place = len(self.turns)
         if self.turns and self.turns[-1].role == "assistant" and not self.turns[-1].tool_calls:
             place -= 1
-        calls, added = OpenCalls([*history, *self.turns[:place]]), []
+        calls = OpenCalls([*history, *self.turns[:place]])
+        added: list[Turn] = []
         names = {call.name for turn in self.turns for call in turn.tool_calls}
         for piece in traffic:
             if isinstance(piece, ToolCall):
@@ -137,10 +141,17 @@ def _not_in(turns: list[Turn], found: list[list[ToolCall | Result]]) -> list[Too
     known: list[ToolCall | Result] = [call for turn in turns for call in turn.tool_calls]
     known += [Result(it.content, it.tool_call_id, it.name) for it in turns if it.role == "tool"]
     have = Counter(map(_identity, known))
+    every = chain(known, *found)
+    in_full = {
+        (it.id, it.name) for it in every if isinstance(it, ToolCall) and it.id and it.arguments != "{}"
+    }
     new: list[ToolCall | Result] = []
     for pieces in found:
         here: Counter[tuple[str, ...]] = Counter()
         for piece in pieces:
+            if isinstance(piece, ToolCall) and piece.arguments == "{}" and (piece.id, piece.name) in in_full:
+                # It was announced before its arguments were known.
+                continue
             identity = _identity(piece)
             # With an id, a repeat is the same call, reported again as it went on.
             here[identity] = 1 if identity[1] else here[identity] + 1
@@ -152,5 +163,8 @@ def _not_in(turns: list[Turn], found: list[list[ToolCall | Result]]) -> list[Too
 
 def _identity(piece: ToolCall | Result) -> tuple[str, ...]:
     if isinstance(piece, ToolCall):
-        return "call", piece.id, piece.name, "".join(piece.arguments.split())
+        arguments = piece.arguments
+        with suppress(ValueError):
+            arguments = json.dumps(json.loads(arguments), sort_keys=True)
+        return "call", piece.id, piece.name, arguments
     return "result", piece.call_id, "" if piece.call_id else piece.text or ""

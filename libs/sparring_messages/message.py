@@ -1,7 +1,7 @@
 """Reads the content and the fields of one message into pieces."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict, deque
 from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall
@@ -118,7 +118,9 @@ def _not_among(known: list[Piece], more: list[Piece]) -> list[Piece]:
     if not known:
         return more
     calls = [it for it in known if isinstance(it, ToolCall)]
-    ids = Counter((it.id, it.name) for it in calls)
+    unmatched: defaultdict[tuple[str, str], deque[ToolCall]] = defaultdict(deque)
+    for known_call in calls:
+        unmatched[known_call.id, known_call.name].append(known_call)
     names = Counter(it.name for it in calls)
     results = {it.call_id for it in known if isinstance(it, Result)}
     words = "".join(it.text for it in known if isinstance(it, Thought))
@@ -127,10 +129,11 @@ def _not_among(known: list[Piece], more: list[Piece]) -> list[Piece]:
     for piece in more:
         if isinstance(piece, ToolCall):
             # One of the two copies may have no id.
-            twin = (piece.id, piece.name) if ids[piece.id, piece.name] else ("", piece.name)
-            if names[piece.name] and (ids[twin] or not piece.id):
+            twins = unmatched[piece.id, piece.name] or unmatched["", piece.name]
+            if names[piece.name] and (twins or not piece.id):
                 names[piece.name] -= 1
-                ids[twin] = max(ids[twin] - 1, 0)
+                if twins:
+                    twins.popleft().id = piece.id
                 continue
         elif isinstance(piece, Result):
             if piece.call_id in results:

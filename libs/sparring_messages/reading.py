@@ -29,8 +29,11 @@ _TEXT_KEYS = frozenset(
     | {"model", "provider", "finish_reason", "finishReason", "stop_reason", "stopReason", "artifact"}
     | {"thoughtSignature", "thought_signature", *FIELDS}
 )
+_PART_KEYS = frozenset({"function_call", "functionCall", "tool_call", "toolCall", "toolUse"})
 _USE_A_ROLE = 'use "user", "assistant", "system" or "tool"'
-_CUT_OFF = frozenset({"length", "max_tokens", "max_output_tokens", "model_length"})
+_CUT_OFF = frozenset(
+    {"length", "max_tokens", "max_output_tokens", "model_length", "model_context_window_exceeded"}
+)
 _REFUSED = frozenset(
     {"refusal", "content_filter", "content-filter", "content_filtered", "guardrail_intervened"}
     | {"safety", "prohibited_content", "blocklist", "spii", "recitation", "image_safety"}
@@ -232,9 +235,9 @@ def _role_named(name: Any) -> str:
 
 
 def _has_message_keys(value: dict[str, Any]) -> bool:
-    """Gemini's part has `function_call` too, with `args`."""
+    """A part of Gemini's or Bedrock's has a key for a call too."""
     keys = {key for key in value if key in _MESSAGE_KEYS or CALLS_KEY.fullmatch(key)}
-    return "part_kind" not in value and bool(keys - {"function_call", "functionCall", "toolUse"})
+    return "part_kind" not in value and bool(keys - _PART_KEYS)
 
 
 def _has_other_words(value: dict[str, Any]) -> bool:

@@ -16,9 +16,9 @@ from sparring_text import json_text, load_json, unpack
 __all__ = ["ToolScan", "is_about_tools"]
 
 _ABOUT_TOOLS = re.compile(
-    r"(?:on[_.-])?(?:tool|function)(?:$|[_.: -]?(?:call|use|start|invo|exec|res|out|end))", re.I
+    r"(?:on[_.-])?(?:tool|function)(?:$|[_.: -]?(?:call|use|start|invo|exec|res|out|end|input|err))", re.I
 )
-_ENDING = re.compile(r"res|out|end|done|complete|finish", re.IGNORECASE)
+_ENDING = re.compile(r"res|out|end|done|complete|finish|err", re.IGNORECASE)
 _TOOL_NAMES = ("tool", "tool_name", "toolName")
 # What the agent could call or has read, and what it reports about tokens.
 _PASSED_OVER = frozenset({"tools", "functions", "tool_choice", "context", "usage", "logprobs"})

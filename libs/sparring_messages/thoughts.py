@@ -19,7 +19,7 @@ _CLOSING = (
 _CODE = r"```(?:[^`]|`(?!``))*+```|`[^`\n]*+`"
 # What such models put around the speech that follows.
 _FRAMING = r"<\|(?:begin_of_solution|end_of_solution|START_RESPONSE|END_RESPONSE|return|end)\|>"
-_QUOTES = ('""', "''", "“”", "‘’", "«»")
+_QUOTES = ('""', "''", "“”", "‘’", "«»", "``")
 
 
 @cache
@@ -104,7 +104,9 @@ def _closes_soon(text: str, opening: re.Match[str]) -> bool:
 
 def _is_quoted(text: str, tag: re.Match[str]) -> bool:
     around = text[max(tag.start() - 1, 0) : tag.start()] + text[tag.end() : tag.end() + 1]
-    return around in _QUOTES or around == "``"
+    # The mark before it must open a quotation, and not end one.
+    outside = text[max(tag.start() - 2, 0) : max(tag.start() - 1, 0)]
+    return around in _QUOTES and outside.strip() in ("", "(")
 
 
 def _is_json(text: str) -> bool:

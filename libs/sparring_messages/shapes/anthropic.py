@@ -19,7 +19,7 @@ def _part(block: dict[str, Any]) -> list[Piece] | None:
         return [result(call_id, first_of(block, "content", "result", "output") or "")]
     if kind == "thinking":
         return thoughts_in(block)
-    if kind == "redacted_thinking":
+    if kind in ("redacted_thinking", "fallback", "mcp_tool_listing"):
         return []
     return attachment(kind) if kind in _ATTACHMENTS else None
 

@@ -36,6 +36,12 @@ def _part(part: dict[str, Any]) -> list[Piece] | None:
     if (answer := first_of(part, "functionResponse", "function_response")) is not None:
         answer = as_object(answer, "functionResponse")
         pieces.append(result(answer.get("id"), answer.get("response"), answer.get("name")))
+    if (made := first_of(part, "toolCall", "tool_call")) is not None:
+        made = as_object(made, "toolCall")
+        name = first_of(made, "toolName", "tool_name", "toolType", "tool_type", "name")
+        pieces.append(call(made.get("id"), name, first_of(made, "args", "arguments")))
+    if (answer := first_of(part, "toolResponse", "tool_response")) is not None:
+        pieces.append(result(as_object(answer, "toolResponse").get("id"), answer.get("response")))
     if (code := first_of(part, "executableCode", "executable_code")) is not None:
         pieces.append(call(None, _CODE_TOOL, code))
     if (outcome := first_of(part, "codeExecutionResult", "code_execution_result")) is not None:

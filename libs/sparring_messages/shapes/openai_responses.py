@@ -17,16 +17,17 @@ from sparring_messages.pieces import (
     type_of,
 )
 
-# The caller runs these, and answers each with an item whose type ends in `_output`.
-_CALLER_RUN = frozenset({"computer_call", "local_shell_call", "shell_call", "apply_patch_call"})
 # OpenAI runs these, and the one item holds the call and its result.
 _HOSTED = frozenset({"web_search_call", "file_search_call", "code_interpreter_call", "image_generation_call"})
-_RESULTS = frozenset(
-    {f"{kind}_output" for kind in (*_CALLER_RUN, "function_call", "custom_tool_call", "tool_search")}
-    | {"function_call_result"}
+_RESULTS = frozenset({"function_call_result", "tool_search_output", "program_output"})
+_UNSAID = frozenset(
+    {"mcp_list_tools", "mcp_approval_response", "item_reference", "compaction", "compaction_trigger"}
+    | {"additional_tools", "configuration_update", "reasoning_deadline", "current_time_reminder"}
 )
-_UNSAID = frozenset({"mcp_list_tools", "mcp_approval_response", "item_reference", "compaction"})
-_INPUTS = ("action", "actions", "operation", "queries", "code", "arguments")
+_NOT_INPUTS = frozenset(
+    {"type", "id", "call_id", "callId", "status", "execution", "fingerprint", "container_id", "created_by"}
+    | {"pending_safety_checks", "results", "outputs", "result"}
+)
 
 
 def _part(item: dict[str, Any]) -> list[Piece] | None:
@@ -42,13 +43,14 @@ def _part(item: dict[str, Any]) -> list[Piece] | None:
     call_id = first_of(item, "call_id", "callId", "approval_request_id", "id")
     if kind in ("function_call", "custom_tool_call", "mcp_approval_request"):
         return [call(call_id, item.get("name"), item.get("arguments", item.get("input")))]
-    if kind in _RESULTS:
-        return [result(call_id, item.get("output", item.get("tools")))]
+    if kind in _RESULTS or kind.endswith("_call_output"):
+        return [result(call_id, first_of(item, "output", "result", "tools") or "")]
     if kind == "mcp_call":
         made = call(call_id, item.get("name"), item.get("arguments"))
         return [made, result(call_id, first_of(item, "output", "error") or "")]
-    if kind in _CALLER_RUN or kind in _HOSTED or kind == "tool_search_call":
-        inputs = {key: item[key] for key in _INPUTS if item.get(key) is not None}
+    if kind in _HOSTED or (kind.endswith(("_call", "program")) and "call_id" in item):
+        # A built-in tool, such as the shell, is named by the item's type.
+        inputs = {key: value for key, value in item.items() if value is not None and key not in _NOT_INPUTS}
         only = next(iter(inputs.values())) if len(inputs) == 1 else None
         made = call(call_id, kind.removesuffix("_call"), only if isinstance(only, dict) else inputs)
         if kind in _HOSTED:

@@ -59,8 +59,15 @@ def _part(part: dict[str, Any]) -> list[Piece] | None:
     return None
 
 
+def _is_step(step: Any) -> bool:
+    return isinstance(step, dict) and "finishReason" in step and isinstance(step.get("content"), list)
+
+
 def _unwrap(body: dict[str, Any]) -> Wrapper | None:
-    response = body.get("response")
+    steps, response = body.get("steps"), body.get("response")
+    if isinstance(steps, list) and steps and all(map(_is_step, steps)):
+        messages = [{"role": "assistant", "content": it["content"]} for it in steps]
+        return Wrapper([(("steps",), messages, "")], steps[-1]["finishReason"])
     if isinstance(response, dict) and isinstance(response.get("messages"), list):
         return Wrapper([(("response", "messages"), response["messages"], "")], body.get("finishReason"))
     return None
