@@ -53,10 +53,6 @@ async def read_returned(
     return await finish_round(reply, transcript, latency_ms)
 
 
-async def read_round(reply: Any, latency_ms: float, terminating: frozenset[str]) -> Say:
-    return await read_returned(reply, Transcript(), latency_ms)
-
-
 def _returned_messages(value: dict[str, Any] | list[Any], history: list[Turn]) -> RoundReply:
     is_response = isinstance(value, dict) and not value.get("messages")
     if is_response and is_error_object(value):
