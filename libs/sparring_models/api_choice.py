@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Any
 
 from sparring_models.hosts import place_of
-from sparring_models.providers import PROVIDERS, Route
+from sparring_models.providers import Route
 from sparring_models.setbacks import Setback
 
 __all__ = ["Api", "ApiChoice"]
@@ -75,7 +75,7 @@ class ApiChoice:
         return (
             setback.status in statuses
             and used not in self._answered
-            and self._route.base_url.rstrip("/") != PROVIDERS["openai"].default_url
+            and not self._route.is_openais_own
             and not _ABOUT_THE_MODEL.search(setback.body)
         )
 

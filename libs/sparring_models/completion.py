@@ -56,7 +56,12 @@ def read_completion(
     turn = response.turns[0] if len(response.turns) == 1 else _joined(response.turns)
     model.states.take(api, reply, turn)
     reason = response.finish_reason
-    if reply.get("status") == "incomplete" and reason != "content_filter":
+    usage = response.model_calls[0].usage if response.model_calls else Usage()
+    # llama.cpp calls a response "completed" also when it cut it off.
+    is_cut_off = api is Api.RESPONSES and (
+        reply.get("status") == "incomplete" or model.parameters.is_limit_reached(usage.completion_tokens)
+    )
+    if is_cut_off and reason != "content_filter":
         reason = "length"
     is_blocked = reason == "content_filter" or native_finish_reason(choice) in _NATIVE_BLOCKS
     warnings = model.parameters.warnings.copy()
@@ -66,7 +71,7 @@ def read_completion(
         content=turn.content if turn.HasField("content") or is_blocked else None,
         tool_calls=list(turn.tool_calls),
         finish_reason=reason or ("tool_calls" if turn.tool_calls else "stop"),
-        usage=model.tariff.charge(response.model_calls[0].usage if response.model_calls else Usage()),
+        usage=model.tariff.charge(usage),
         latency_ms=latency_ms,
         model=model.route.shown_model,
         provider=model.route.provider,

@@ -6,6 +6,7 @@ from typing import Any
 
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_models.api_choice import Api
+from sparring_models.providers import Route
 from sparring_models.setbacks import Setback
 from sparring_text import json_text
 
@@ -30,9 +31,10 @@ _MOST_REFUSED_SCHEMAS = 1024
 class Parameters:
     """`reasoning_effort` and `params` are never dropped: without them, another agent would be tested."""
 
-    def __init__(self, settings: ModelSettings, model: str) -> None:
+    def __init__(self, settings: ModelSettings, route: Route) -> None:
         self._name = settings.model
-        self._model = model
+        self._model = route.model
+        self._may_ignore_format = route.direct and not route.is_openais_own
         self._fixed: dict[str, Any] = json.loads(settings.params_json) if settings.params_json else {}
         if settings.reasoning_effort:
             self._fixed["reasoning_effort"] = settings.reasoning_effort
@@ -61,6 +63,9 @@ class Parameters:
             request.setdefault("include", ["reasoning.encrypted_content"])
         if response_format and self._takes(response_format):
             request["response_format"] = response_format
+            if api is Api.RESPONSES and self._may_ignore_format:
+                # llama.cpp passes over it there, and says nothing.
+                request["messages"] = _with_format_in_prompt(messages, response_format)
         elif response_format:
             request["messages"] = _with_format_in_prompt(messages, response_format)
         return request
@@ -93,6 +98,10 @@ class Parameters:
         else:
             return False
         return True
+
+    def is_limit_reached(self, completion_tokens: int) -> bool:
+        limit = self._values.get("max_tokens") or self._values.get("max_completion_tokens")
+        return bool(limit and completion_tokens >= limit)
 
     def _takes(self, response_format: dict[str, Any]) -> bool:
         refused = self._refused_schemas

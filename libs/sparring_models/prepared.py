@@ -100,7 +100,7 @@ class PreparedModels:
             tariff = tariff_of_price(settings.price)
         else:
             tariff = await published_tariff(route.provider, route.model)
-        apis, parameters = ApiChoice(route, settings.api), Parameters(settings, route.model)
+        apis, parameters = ApiChoice(route, settings.api), Parameters(settings, route)
         model = PreparedModel(who, route, apis, parameters, ProviderStates(route), tariff, ask)
         return self._models.setdefault(key, model)
 

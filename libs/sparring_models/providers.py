@@ -102,6 +102,10 @@ class Route:
     key_source: str
 
     @property
+    def is_openais_own(self) -> bool:
+        return self.base_url.rstrip("/") == PROVIDERS["openai"].default_url
+
+    @property
     def is_ollama(self) -> bool:
         return self.provider in ("ollama", "ollama_chat")
 

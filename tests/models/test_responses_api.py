@@ -124,3 +124,17 @@ async def test_a_reply_that_is_no_response_is_an_error(server, reply):
     server.will(reply)
     with pytest.raises(CallFailed, match="no list of items"):
         await ask(server, "openai/gpt-6-luna")
+
+
+# Both seen with llama.cpp 9222.
+@pytest.mark.parametrize(("limit", "reason"), [(20, "length"), (21, "stop")])
+async def test_a_completed_response_that_reached_the_token_limit_was_cut_off(server, limit, reason):
+    server.will(response(output_message("Once upon a")))
+    assert (await ask(server, "llamafile/m", api="responses", max_tokens=limit)).finish_reason == reason
+
+
+async def test_a_server_that_may_pass_over_the_schema_also_gets_it_in_the_prompt(server):
+    await ask(
+        providers.openai(server), "llamafile/m", api="responses", response_format=response_format([], 1)
+    )
+    assert "outcome_1" in server.bodies[0]["input"][0]["content"]
