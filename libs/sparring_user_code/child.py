@@ -48,6 +48,7 @@ import importlib.machinery
 import importlib.util
 import inspect
 import json
+import linecache
 import numbers
 import queue
 import re
@@ -70,7 +71,7 @@ _NEGLIGIBLE_WAIT, _NEGLIGIBLE_SHARE = 0.025, 0.1
 _STUCK_SECONDS = 2
 _PR_SET_CHILD_SUBREAPER = 36
 _INTERRUPT = signal.SIGUSR2
-_CONSTANTS = (str, bytes, int, float, tuple, frozenset, type(None))
+_IMMUTABLE = (str, bytes, int, float, tuple, frozenset, type(None), re.Pattern, os.PathLike)
 
 _current: contextvars.ContextVar[_Call | None] = contextvars.ContextVar("sparring_call", default=None)
 
@@ -247,18 +248,18 @@ def _reads_state(function: Any, agents_files: set[str], seen: set[int]) -> bool:
             elif isinstance(value, types.FunctionType):
                 if _reads_state(value, agents_files, seen):
                     return True
-            elif id(value) in held and _may_change(name, value):
+            elif id(value) in held and _may_change(name, value, agents_files):
                 return True
     return False
 
 
-def _may_change(name: str, value: object) -> bool:
+def _may_change(name: str, value: object, agents_files: set[str]) -> bool:
     if isinstance(value, type):
         return not _is_installed(_file_of(sys.modules.get(value.__module__)) or os.__file__)
-    if isinstance(value, (re.Pattern, types.BuiltinFunctionType)):
-        return False
-    # Numbers in capitals are often counters.
-    return not (name.isupper() and isinstance(value, _CONSTANTS) and value and not isinstance(value, int))
+    if not isinstance(value, _IMMUTABLE):
+        return not isinstance(value, types.BuiltinFunctionType) and type(value).__module__ != "logging"
+    assigned = re.compile(rf"\bglobal\b.*\b{name}\b|\.{name}\s*[-+*/|]?=(?!=)")
+    return any(assigned.search(line) for file in agents_files for line in linecache.getlines(file))
 
 
 # Values
@@ -717,6 +718,9 @@ def _work(channel: socket.socket) -> None:
     def announced_exit(status: int) -> None:
         if call := _current.get():
             worker.send("exiting", id=call.id)
+        with suppress(Exception):
+            sys.stdout.flush()
+            sys.stderr.flush()
         real_exit(status)
 
     def no_debugger(*_: object, **__: object) -> None:
@@ -728,7 +732,9 @@ def _work(channel: socket.socket) -> None:
         sys.breakpointhook = no_debugger
     del sys.argv[1:]
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+        # By the line, so that the prints of threads do not run into each other.
+        options = {"line_buffering": True, "write_through": False}
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace", **options)  # type: ignore[union-attr]
     sys.path_hooks.insert(0, _fresh_finder)
     sys.path_importer_cache.clear()
     faulthandler.enable(all_threads=False)

@@ -1,6 +1,7 @@
 """Passes on what a child prints, without secrets, and remembers the end of it."""
 
 import os
+import re
 import selectors
 import sys
 import threading
@@ -10,9 +11,12 @@ from contextlib import suppress
 from typing import IO
 
 _LONGEST_LINE = 2**20
-_LINES_KEPT = 12
+_LINES_KEPT = 8
 _LONGEST_KEPT_LINE = 300
 _LAST_READ_SECONDS = 5
+# What faulthandler writes on a crash. Its first frames say where, and the rest would crowd out all else.
+_CRASH_DETAIL = re.compile(r'  File ".*", line \S+ in |Extension modules: ')
+_CRASH_DETAILS_KEPT = 3
 
 
 class Output:
@@ -20,7 +24,8 @@ class Output:
 
     def __init__(self, stdout: IO[bytes], stderr: IO[bytes], mask: Callable[[str], str]) -> None:
         self._mask = mask
-        self._last: deque[str] = deque(maxlen=_LINES_KEPT)
+        self._last = {stream: deque[str](maxlen=_LINES_KEPT) for stream in ("stdout", "stderr")}
+        self._crash_details = 0
         self._thread = threading.Thread(
             target=self._pass_on, args=(stdout, stderr), name="sparring-output", daemon=True
         )
@@ -29,7 +34,7 @@ class Output:
     def last_lines(self) -> str:
         """Call it once the child has ended."""
         self._thread.join(_LAST_READ_SECONDS)
-        return "\n".join(self._last.copy())
+        return "\n".join(line for lines in self._last.values() for line in lines.copy())
 
     def _pass_on(self, stdout: IO[bytes], stderr: IO[bytes]) -> None:
         unfinished = {"stdout": b"", "stderr": b""}
@@ -49,8 +54,11 @@ class Output:
                         self._show(key.data, self._mask(data[:end].decode(errors="replace")))
 
     def _show(self, stream: str, text: str) -> None:
-        lines = text.splitlines()[-_LINES_KEPT:]
-        self._last.extend(line[:_LONGEST_KEPT_LINE] for line in lines if line.strip())
+        for line in filter(str.strip, text.splitlines()):
+            is_detail = stream == "stderr" and _CRASH_DETAIL.match(line)
+            self._crash_details += bool(is_detail)
+            if not is_detail or self._crash_details <= _CRASH_DETAILS_KEPT:
+                self._last[stream].append(line[:_LONGEST_KEPT_LINE])
         # Looked up each time, since pytest, notebooks and the progress display replace them.
         with suppress(OSError, ValueError, AttributeError):
             getattr(sys, stream).write(text)

@@ -84,7 +84,7 @@ class Supervisor:
         call = _Call(request)
         with self._lock:
             self._dispatch(call)
-        call.future.add_done_callback(lambda future: future.cancelled() and self._cancel(call))
+        call.future.add_done_callback(lambda future: self._cancel(call) if future.cancelled() else None)
         return call.future
 
     def close(self) -> None:

@@ -107,3 +107,29 @@ def test_the_example_passes_and_a_run_that_cannot_start_is_an_error(project, tmp
 
     assert done.ends.pop("case 1") == "error" and "OPENAI_API_KEY" in done.out
     assert list(done.ends.values()).count("") == 3 and set(done.ends.values()) == {"", "skipped"}
+
+
+def _suite_with_prompts(project, folder, reply):
+    folder.mkdir()
+    (folder / "prompts.py").write_text(f"REPLY = {reply!r}")
+    (folder / "agent.py").write_text("import prompts\ndef respond(messages): return prompts.REPLY")
+    suite = {"agent": {"python": "agent.py:respond"}, "cases": [one_liner(folder.name, "Hi")]}
+    project.write(f"{folder.name}/shop.sparring.yaml", suite)
+
+
+@pytest.mark.parametrize("options", [[], ["--sparring-in-process"]])
+def test_two_suites_each_get_their_own_prompts(project, tmp_path, options):
+    _suite_with_prompts(project, tmp_path / "a", "Reply")
+    _suite_with_prompts(project, tmp_path / "b", "Broken")
+
+    assert project.run(*options, code=1).ends == {"a": "", "b": "failure"}
+
+
+def test_a_fixture_can_patch_an_agent_that_runs_in_process(project, tmp_path):
+    _suite_with_prompts(project, tmp_path / "a", "Broken")
+    (tmp_path / "a" / "conftest.py").write_text(
+        "import prompts, pytest\n@pytest.fixture(autouse=True)\n"
+        "def patched(monkeypatch): monkeypatch.setattr(prompts, 'REPLY', 'Reply')"
+    )
+
+    assert project.run("-o", "sparring_in_process=true", code=0).ends == {"a": ""}

@@ -109,8 +109,11 @@ async def test_a_check_never_passes_on_state_that_a_crash_wiped(ask, write):
     write("refunds = []", "db.py")
     agent = write("""
         import db
-        WORD = "Hi"
+        WORD, CALLS = "Hi", 0
+        def was_idle(m): return not CALLS
         def f(m):
+            global CALLS
+            CALLS += 1
             db.refunds.append(1)
             return os._exit(1) if m[0]["content"] == "bad" else WORD
         def greets(m): return bool(WORD)
@@ -119,6 +122,7 @@ async def test_a_check_never_passes_on_state_that_a_crash_wiped(ask, write):
     await ask(agent, "before")
     await ask(agent, "bad")
     assert (await ask(rules, "before", kind="check")).status == "lost"
+    assert (await ask(agent.replace(":f", ":was_idle"), "before", kind="check")).status == "lost"
     assert (await ask(agent.replace(":f", ":greets"), "before", kind="check")).value is True
     await ask(agent, "after")
     assert (await ask(rules, "after", kind="check")).value is False

@@ -1,9 +1,11 @@
 import os
 import shutil
+import subprocess
 import sys
 
 import pytest
 
+import sparring_user_code.supervisor  # noqa: F401 (while there is a path to import it from)
 from sparring_user_code.runner import Runner
 
 HI = [{"role": "user", "content": "Hi"}]
@@ -95,12 +97,11 @@ async def test_in_process_each_folder_still_has_its_own_modules(write, monkeypat
 
 @pytest.mark.parametrize("python", [sys.executable, "python3.9"], ids=["ours", "3.9"])
 async def test_the_child_needs_only_the_standard_library(write, tmp_path, monkeypatch, python):
-    if not (found := shutil.which(python)):
+    if not (found := shutil.which(python)) or subprocess.run([found, "-V"], check=False).returncode:
         pytest.skip(f"there is no {python}")
     (bare := tmp_path / "python").write_text(f'#!/bin/sh\nexec "{found}" -I -S "$@"\n')
     bare.chmod(0o755)
     agent = write("lock = asyncio.Lock()\nasync def f(m):\n async with lock: return str(sys.flags.no_site)")
-    from sparring_user_code import supervisor  # noqa: F401
 
     with monkeypatch.context() as patch:
         runner = Runner()

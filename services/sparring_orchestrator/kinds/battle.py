@@ -55,8 +55,9 @@ class Figures:
         ):
             if not is_users:
                 effort = self._efforts[name]
-                effort["rounds"] += 1
-                for turn in turns:
+                spoken = list(turns)
+                effort["timed_rounds"] += any(turn.HasField("latency_ms") for turn in spoken)
+                for turn in spoken:
                     effort["ms"] += turn.latency_ms
                     for field in ("total_tokens", "cost_nano_usd", "priced_calls", "unpriced_calls"):
                         effort[field] += getattr(turn.usage, field)
@@ -132,7 +133,7 @@ class Figures:
             cost_usd=sums["cost_nano_usd"] / 1e9
             if sums["priced_calls"] and not sums["unpriced_calls"]
             else None,
-            latency_avg_ms=sums["ms"] / sums["rounds"] if sums["rounds"] else None,
+            latency_avg_ms=sums["ms"] / sums["timed_rounds"] if sums["timed_rounds"] else None,
         )
 
 
