@@ -86,7 +86,9 @@ class EraseWorkspaceRequest(_message.Message):
     def __init__(self, confirmation: _Optional[str] = ...) -> None: ...
 
 class EraseWorkspaceResponse(_message.Message):
-    __slots__ = ("run_count",)
+    __slots__ = ("run_count", "left_chats")
     RUN_COUNT_FIELD_NUMBER: _ClassVar[int]
+    LEFT_CHATS_FIELD_NUMBER: _ClassVar[int]
     run_count: int
-    def __init__(self, run_count: _Optional[int] = ...) -> None: ...
+    left_chats: bool
+    def __init__(self, run_count: _Optional[int] = ..., left_chats: _Optional[bool] = ...) -> None: ...

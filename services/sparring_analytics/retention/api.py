@@ -100,7 +100,7 @@ class RetentionService(RetentionServiceServicer):
         if request.confirmation != caller.workspace:
             raise invalid("confirmation", f'must be the id of this call\'s workspace, "{caller.workspace}"')
         with _failing_as("the erasure is not complete, so ask again"):
-            return pb.EraseWorkspaceResponse(run_count=await self.eraser.erase_workspace(caller))
+            return await self.eraser.erase_workspace(caller)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 from sparring.v1.erasure_service_pb2_grpc import ErasureServiceStub
 from sparring.v1.log_service_pb2 import EraseLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
+from sparring.v1.retention_service_pb2 import EraseWorkspaceResponse
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CancelRunRequest, GetRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
@@ -114,8 +115,7 @@ class Eraser:
         request = pb.FinishErasureRequest(run_id=run.run_id)
         await self._erasures.FinishErasure(request, metadata=_inside(run.workspace))
 
-    async def erase_workspace(self, caller: Caller) -> int:
-        """Gives the number of its runs."""
+    async def erase_workspace(self, caller: Caller) -> EraseWorkspaceResponse:
         workspace = caller.workspace
         # First, so that there is nothing left to start a run from.
         for service in ("resource", *_LOGS_OF_A_RUN):
@@ -127,9 +127,11 @@ class Eraser:
         async with self._store.session() as session:
             await erased_rows.drop_views(session, workspace)
         await asyncio.to_thread(self._archive.remove_all, workspace)
+        erased = EraseWorkspaceResponse(run_count=sum(bool(run.status) for run in runs), left_chats=True)
         with self._unless_hosted_without_chats():
             await self._erase_log(workspace, EraseLogRequest(service="channels", outside_runs=True))
-        return sum(bool(run.status) for run in runs)
+            erased.left_chats = False
+        return erased
 
     async def expire_chats(self, before: datetime, workspace: str | None, *, dry_run: bool) -> int:
         """Gives the number of sessions that had such old text. None is every workspace."""

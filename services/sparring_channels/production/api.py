@@ -2,7 +2,7 @@
 
 import asyncio
 from dataclasses import dataclass
-from datetime import UTC
+from datetime import UTC, datetime
 from typing import Any
 
 from google.protobuf.empty_pb2 import Empty
@@ -64,12 +64,13 @@ class ProductionService(ProductionServiceServicer):
         if len({it.agent_id for it in rows}) > 1:
             raise invalid("production_conversation_ids", "are of several agents; judge one agent's at a time")
         agent_id = rows[0].agent_id if rows else (await self._agent(caller, request.agent_id)).id
+        began = datetime.now(UTC)
         if not (ids := await self.parts.judging.judge_now(caller, agent_id, [it.id for it in rows])):
             raise not_now(f"{request.agent_id} has no unjudged conversation")
         judged = await table.where("id = ANY($1) ORDER BY started_at DESC", ids)
         return api.JudgeProductionConversationsResponse(
             conversations=await self._briefs(judged),
-            has_more=not names and await self.parts.judging.has_unjudged(agent_id),
+            has_more=not names and await self.parts.judging.has_unjudged(agent_id, began),
         )
 
     @rpc

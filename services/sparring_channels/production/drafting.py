@@ -124,4 +124,4 @@ def _warnings(case: Case, conversation: ProductionConversation) -> Iterator[str]
         else:
             yield "no check or outcome failed, so add what the case is to test"
     if tools := [it.tool for it in case.expected_tool_calls if it.mock_responses and not it.forbidden]:
-        yield f"with no judge, a call of {', '.join(tools)} is required too; delete one that was the mistake"
+        yield f"with no outcomes, a call of {', '.join(tools)} is required too; delete a mistaken one"

@@ -84,8 +84,8 @@ class Judging:
             await asyncio.sleep(_LOOK_SECONDS)
         return ids
 
-    async def has_unjudged(self, agent_id: str) -> bool:
-        return bool(await self._table.where(f"{_UNJUDGED} AND NOT is_open LIMIT 1", agent_id))
+    async def has_unjudged(self, agent_id: str, before: datetime) -> bool:
+        return bool(await self._table.where(f"{_UNJUDGED} AND updated_at < $2 LIMIT 1", agent_id, before))
 
     async def advance(self, batch_id: str, *, must_end: bool = False) -> None:
         """Sends the batch, or takes its verdicts if its run has ended."""

@@ -89,7 +89,7 @@ class UserEraser:
         self, workspace: str, user: str, candidates: Iterable[str]
     ) -> tuple[list[str], list[Row]]:
         """The traces that name the user, and their conversations in those."""
-        streams, ids = [], set()
+        streams, ids = [], set[str]()
         for stream in candidates:
             spans = spans_in(await self._log.read_stream(stream))
             if naming := {it.span_id for it in spans if it.user == user}:

@@ -8,6 +8,7 @@ from sparring.cli.retaining import retention_service
 
 if TYPE_CHECKING:
     from sparring.v1.chat_service_pb2 import EraseChatUserResponse
+    from sparring.v1.retention_service_pb2 import EraseWorkspaceResponse
 
 _yes_option = click.option("--yes", is_flag=True, help="Do not ask first.")
 
@@ -46,8 +47,14 @@ def workspace(workspace_id: str, yes: bool) -> None:
             f'Cancel the runs of "{workspace_id}", and delete for good its transcripts, analytics, archived '
             "reports, chats, channels, suites, catalogue, vectors and secrets?"
         )
-    count = run_async(_erase_workspace(workspace_id))
+    erased = run_async(_erase_workspace(workspace_id))
+    count = erased.run_count
     click.echo(f'Erased the workspace "{workspace_id}", with {count:,} run{"s" * (count != 1)}.')
+    if erased.left_chats:
+        say(
+            "not erased: any chats and production conversations; if channels runs, give analytics"
+            " SPARRING_CHANNELS_ADDRESS and ask again"
+        )
 
 
 @erase.command("chat-user")
@@ -116,8 +123,8 @@ async def _erase_run(run_id: str) -> str:
         return (await service.EraseRun(EraseRunRequest(run_id=run_id))).run_id
 
 
-async def _erase_workspace(workspace_id: str) -> int:
+async def _erase_workspace(workspace_id: str) -> "EraseWorkspaceResponse":
     from sparring.v1.retention_service_pb2 import EraseWorkspaceRequest
 
     async with retention_service() as service:
-        return (await service.EraseWorkspace(EraseWorkspaceRequest(confirmation=workspace_id))).run_count
+        return await service.EraseWorkspace(EraseWorkspaceRequest(confirmation=workspace_id))
