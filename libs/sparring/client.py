@@ -31,12 +31,17 @@ class Client:
         self.channel_to = channel_to
         self._runs = RunServiceStub(channel_to("orchestrator"))
 
-    async def store_keys(self, config: RunConfig, keys: Mapping[str, str], *, calls_agent: bool) -> RunConfig:
-        """For a server: stores a suite's written keys in the workspace, and gives the config to save."""
+    async def store_keys(
+        self, config: RunConfig, keys: Mapping[str, str], *, calls_agent: bool, holder: str = "SUITE"
+    ) -> RunConfig:
+        """For a server: stores a suite's written keys in the workspace, and gives the config to save.
+
+        Only a suite's are removed once no run needs them.
+        """
         from sparring.suite_keys import store_suite_keys
 
         return await store_suite_keys(
-            self.channel_to("resource"), config, keys, calls_agent=calls_agent, api_key=self._api_key
+            self.channel_to("resource"), config, keys, calls_agent=calls_agent, holder=holder
         )
 
     async def save_suite(self, name: str, config: RunConfig, cases: Iterable[Case]) -> str:

@@ -1,7 +1,5 @@
 """Hands the keys that are written in a suite to a server, as secrets of the workspace."""
 
-import hmac
-import json
 import os
 from collections import defaultdict
 from collections.abc import Mapping
@@ -17,9 +15,6 @@ from sparring_models.secret_uses import run_uses
 from sparring_models.secrets import Secrets
 from sparring_text import pack
 
-# Names are shown to viewers, so they are signed: a plain hash would let a weak value be guessed.
-_SIGNING_KEY_WITHOUT_API_KEY = os.urandom(32)
-
 
 async def store_suite_keys(
     channel: grpc.aio.Channel,
@@ -27,7 +22,7 @@ async def store_suite_keys(
     keys: Mapping[str, str],
     *,
     calls_agent: bool,
-    api_key: str = "",
+    holder: str = "SUITE",
 ) -> RunConfig:
     """Stores those that the run will use, and gives a config that names them as they were stored.
 
@@ -35,16 +30,12 @@ async def store_suite_keys(
     """
     if not keys:
         return config
-    signing_key = (
-        os.fsencode(api_key or os.environ.get("SPARRING_API_KEY", "")) or _SIGNING_KEY_WITHOUT_API_KEY
-    )
     service, text = SecretServiceStub(channel), text_format.MessageToString(config)
     for name, hosts in _hosts_by_name(config, calls_agent).items():
         if name in keys:
-            digest = hmac.digest(signing_key, json.dumps([keys[name], sorted(hosts)]).encode(), "sha256")
-            stored_name = f"SUITE_{name.removeprefix('SPARRING_INLINE_')[:100]}_{digest.hex()[:16].upper()}"
-            await service.SetSecret(SetSecretRequest(name=stored_name, value=pack(keys[name]), hosts=hosts))
-            text = text.replace(f"${{{name}}}", f"${{{stored_name}}}")
+            stem = f"{holder}_{name.removeprefix('SPARRING_INLINE_')[:100]}"
+            request = SetSecretRequest(name=stem, value=pack(keys[name]), hosts=hosts, name_by_value=True)
+            text = text.replace(f"${{{name}}}", f"${{{(await service.SetSecret(request)).name}}}")
     return text_format.Parse(text, RunConfig())
 
 

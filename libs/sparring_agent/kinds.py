@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from sparring.v1 import suite_pb2
 from sparring_agent.endpoint import EndpointAgent
+from sparring_agent.masked import MaskedKind
 from sparring_agent.model import ModelAgent
 from sparring_agent.moves import AgentKind
 from sparring_agent.python import PythonAgent
@@ -26,4 +27,4 @@ def prepare_agent(settings: suite_pb2.Agent, client: ModelClient, secrets: Secre
         raise CallFailed(
             "the run has no agent; give it an endpoint, a model or a python function", is_setup=True
         )
-    return kind(settings, client, secrets)
+    return MaskedKind(kind(settings, client, secrets), secrets, runs_tools=not settings.HasField("model"))

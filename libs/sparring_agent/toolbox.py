@@ -12,6 +12,7 @@ from sparring_agent.moves import Call, Move, Say
 from sparring_agent.transcript import Transcript
 from sparring_agent.turn_taking import terminating_tools
 from sparring_agent.webhook import Webhook
+from sparring_models.echoes import with_keys
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.transport import Transport
@@ -26,6 +27,7 @@ class Toolbox:
         self._tools = {tool.name: tool for tool in tools}
         self._webhooks = {tool.name: Webhook(tool, transport, secrets) for tool in tools if tool.live}
         self._scrub = secrets.scrub
+        self._is_local = secrets.local
         self.terminating = terminating_tools(tools)
         self.schemas = [_schema(tool) for tool in tools]
 
@@ -35,12 +37,14 @@ class Toolbox:
         tool = self._tools.get(name)
         if arguments is None:
             response = _error("the arguments are not a valid JSON object")
-        elif (mocked := mocks.take(name, arguments)) is not None:
+        elif (mocked := mocks.take(name, with_keys(arguments))) is not None:
             response = mocked
         elif name in self._webhooks:
             return Call("agent", partial(self._call_webhook, call, arguments, conversation_id))
         elif tool is not None and tool.HasField("mock_script"):
-            return Call("agent", partial(_run_script, tool, call, arguments))
+            # On a server, a script could spell a key in a way that no mask finds.
+            given = with_keys(arguments) if self._is_local else arguments
+            return Call("agent", partial(_run_script, tool, call, given))
         elif tool is not None and tool.HasField("mock_response_json"):
             response = tool.mock_response_json or "null"
         elif name in self.terminating:

@@ -3,7 +3,9 @@
 from typing import Any
 
 from sparring.v1.suite_pb2 import Tool
+from sparring_agent.reply_text import text_of_reply
 from sparring_models.addresses import resolve_headers, resolve_url, shown_url
+from sparring_models.echoes import with_keys
 from sparring_models.retries import WEBHOOK_RETRIES
 from sparring_models.secrets import Secrets
 from sparring_models.setbacks import Setback, brief
@@ -20,6 +22,7 @@ class Webhook:
     def __init__(self, tool: Tool, transport: Transport, secrets: Secrets) -> None:
         owner = f"the webhook of the tool {tool.name}"
         self._secrets = secrets
+        self._url = tool.webhook.url
         self._transport = transport
         self._target = transport.target(
             f"{owner} at {shown_url(tool.webhook.url)}",
@@ -31,6 +34,7 @@ class Webhook:
 
     async def call(self, arguments: dict[str, Any], idempotency_key: str, stopwatch: Stopwatch) -> str:
         """The tool's result. An HTTP error such as "no such order" is a result, for the agent to handle."""
+        arguments = with_keys(arguments, lambda key: self._secrets.may_send(key, self._url))
         body, query = None, None
         if self._target.method in ("GET", "DELETE"):
             query = {readable(name): readable(_as_text(value)) for name, value in arguments.items()}
@@ -46,7 +50,7 @@ class Webhook:
             return json_text(
                 {"error": f"HTTP {setback.status}", "detail": brief(pack(setback.body), self._secrets)}
             )
-        return pack(self._secrets.scrub_reply(reply.body.decode("utf-8-sig", "replace")))
+        return pack(self._secrets.scrub_result(text_of_reply(reply)))
 
 
 def _as_text(value: Any) -> str:

@@ -6,11 +6,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from sparring.v1.suite_pb2 import Agent, Endpoint, ModelSettings, RunConfig, Webhook
+from sparring_models.errors import CallFailed
 from sparring_models.providers import address_of
 from sparring_models.request_template import strings_of
 from sparring_models.secrets import Secrets, names_in
 
-__all__ = ["Use", "conversation_uses", "judge_uses", "run_uses"]
+__all__ = ["Use", "conversation_uses", "judge_uses", "note_keys", "run_uses"]
 
 
 class Use(NamedTuple):
@@ -24,6 +25,19 @@ class Use(NamedTuple):
 def run_uses(config: RunConfig, secrets: Secrets, *, calls_agent: bool) -> list[Use]:
     """`secrets` gives the operator's provider addresses."""
     return [*(conversation_uses(config, secrets) if calls_agent else ()), *judge_uses(config, secrets)]
+
+
+def note_keys(config: RunConfig, secrets: Secrets) -> None:
+    """Has a local run mask each key of its settings from the start, and not only once it has been sent."""
+    for use in run_uses(config, secrets, calls_agent=True):
+        # What is not set cannot be echoed, and fails where it is needed.
+        with suppress(CallFailed):
+            if use.url is None and use.field.endswith(".model"):
+                secrets.show(use.name)
+            elif use.url and use.field.endswith("url"):
+                secrets.expand_url(use.url)
+            else:
+                secrets.expand(f"${{{use.name}}}", use.url)
 
 
 def conversation_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:

@@ -1,22 +1,28 @@
 """Fills in `${NAME}` at the moment of a call, and keeps the values out of messages."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
+from sparring_models.credentials import SENSITIVE, environment_keys, url_keys
+from sparring_models.echoes import current_echoes, placeholder_for
 from sparring_models.errors import CallFailed
 from sparring_models.hosts import is_among, place_of
-from sparring_models.masking import Mask
+from sparring_models.masking import Mask, map_texts
 
-__all__ = ["Secrets", "Stored", "names_in"]
+__all__ = ["KEPT_PREFIX", "Secrets", "Stored", "names_in"]
 
 _REFERENCE = re.compile(r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")
 # Hiding a value such as "1" would garble every message, and protect nothing.
 _SHORTEST_IN_ERRORS = 4
 # What an agent says is judged, so a stand-in key such as "none" must not be cut out of it.
 _SHORTEST_IN_REPLIES = 8
+# Begins the name of a key that was written into the catalogue, or into a suite that a server saved.
+KEPT_PREFIX = "SPARRING_KEPT_"
+_UP_TO_THE_PATH = re.compile(r"(?:[^/?#]*://)?[^/?#]*")
 
 
 def names_in(text: str) -> list[str]:
@@ -50,11 +56,19 @@ class Secrets:
         self._environment = environment
         self._inline = inline
         self._stored = stored
-        self._used = {secret.value for secret in stored.values()}
-        self._reply_mask: Mask | None = None
+        self._used = {*inline.values(), *(secret.value for secret in stored.values())}
+        self._of_addresses: frozenset[str] = frozenset()
+        # By name: variables that are not known to be credentials, and are masked in errors only.
+        self._others: dict[str, str] = {}
 
     def of_workspace(self, stored: Mapping[str, Stored]) -> "Secrets":
         return Secrets(self._environment, local=False, stored=stored)
+
+    def add_stored(self, stored: Mapping[str, Stored]) -> None:
+        """For a local run: the catalogue's keys, which go only to their own hosts."""
+        self._stored = {**self._stored, **stored}
+        for secret in stored.values():
+            self._note(secret.value)
 
     def expand(self, text: str, to: str | None = None) -> str:
         """Fill in each `${NAME}` of a credential for the URL `to`. Raises CallFailed.
@@ -64,10 +78,22 @@ class Secrets:
         return _REFERENCE.sub(lambda found: self._value(found[1], to), text) if "${" in text else text
 
     def expand_url(self, written: str) -> str:
-        url = self.expand(written, written)
+        # A variable that gives the address is a setting, though it may have a key within it.
+        address = _UP_TO_THE_PATH.match(written)[0].rpartition("@")[2]  # type: ignore[index]
+        settings = names_in(address) if self.local else ()
+        for name in settings:
+            self.show(name)
+        values = {
+            name: self._value(name, None if name in settings else written) for name in names_in(written)
+        }
+        url = _REFERENCE.sub(lambda found: values[found[1]], written)
         if not self.local and url != written and place_of(url) != place_of(written):
             names = ", ".join(names_in(written))
             raise _problem(f"the value of {names} would change the URL's host; percent-encode it")
+        # What the settings hold as plain text is no secret.
+        found = (key for key in url_keys(url) if key not in written)
+        for key in (*found, *(value for name, value in values.items() if name not in settings)):
+            self.hide(key)
         return url
 
     def setting(self, *names: str) -> str:
@@ -75,38 +101,68 @@ class Secrets:
         return next(filter(None, (self._environment.get(name, "").strip() for name in names)), "")
 
     def hide(self, value: str) -> str:
-        """Have `scrub` remove this value too."""
-        if value not in self._used:
-            self._used.add(value)
-            self._reply_mask = None
-        return value
+        """Notes a model's key or a key in a URL, for every mask."""
+        if value not in self._of_addresses:
+            self._of_addresses |= {value}
+        return self._note(value)
+
+    def show(self, name: str) -> None:
+        """Notes that a variable is a model's name or an address, which an error may well name."""
+        self._others[name] = ""
+
+    @property
+    def mask(self) -> Mask:
+        """Finds every key in what an agent or a tool says."""
+        echoes = current_echoes.get()
+        return self.mask_with(echoes.keys.values() if echoes else ())
+
+    def mask_with(self, others: Iterable[str]) -> Mask:
+        return Mask.of(self._keys.union(others) if others else self._keys, _SHORTEST_IN_REPLIES)
 
     def scrub(self, text: str) -> str:
-        """An error's text without any secret that was written inline or handed out, or any provider's key."""
-        keys = (value for name, value in self._environment.items() if name.endswith("_API_KEY"))
-        return Mask((*self._used, *self._inline.values(), *keys), _SHORTEST_IN_ERRORS).over_text(text)
+        """An error's text without any key."""
+        echoes = current_echoes.get()
+        keys = self._keys.union(echoes.keys.values() if echoes else (), self._others.values())
+        return Mask.of(keys, _SHORTEST_IN_ERRORS).over_text(text)
 
     def scrub_reply(self, reply: Any) -> Any:
-        """Text or parsed JSON without the keys it echoes, before it is stored or shown to another model.
+        """A model's reply, as text or parsed JSON, with a placeholder for each key that a model is sent.
 
-        A local run's `${NAME}` may be any setting, such as a model's name, so its replies stay as they are.
+        Other keys are left to whoever reads it, since a header's value may be a word of the protocol.
         """
-        if self.local:
-            return reply
-        self._reply_mask = self._reply_mask or Mask(self._used, _SHORTEST_IN_REPLIES)
-        try:
-            return self._reply_mask.over_json(reply)
-        except RecursionError:
-            raise CallFailed("the reply's JSON is nested too deeply") from None
+        return _masked(reply, Mask.of(self._of_addresses, _SHORTEST_IN_REPLIES))
+
+    def scrub_result(self, result: Any) -> Any:
+        """A tool's result, as text or parsed JSON, with a placeholder for each key."""
+        return _masked(result, self.mask)
+
+    def may_send(self, key: str, url: str) -> bool:
+        """Whether a key that was echoed may go on to this URL."""
+        place = place_of(url)
+        values = (it.value for it in self._stored.values() if place and is_among(place, it.hosts))
+        return self.local or Mask.of(frozenset(values), _SHORTEST_IN_REPLIES).is_in(key)
+
+    @cached_property
+    def _keys(self) -> frozenset[str]:
+        return frozenset((*self._used, *environment_keys(self._environment)))
+
+    def _note(self, value: str) -> str:
+        if value not in self._used:
+            self._used.add(value)
+            vars(self).pop("_keys", None)
+        return value
 
     def _value(self, name: str, to: str | None) -> str:
         if name in self._inline:
             return self._inline[name]
-        if not self.local:
+        if not self.local or (name in self._stored and not self._environment.get(name)):
             return self._stored_value(name, to)
         if not (value := self._environment.get(name)):
             raise _problem(f"${{{name}}} is not set; export {name} and run again")
-        return self.hide(value)
+        if to is not None or SENSITIVE.search(name.rpartition("_")[2]):
+            return self._note(value)
+        self._others.setdefault(name, value)
+        return value
 
     def _stored_value(self, name: str, to: str | None) -> str:
         if to is None or (place := place_of(to)) is None:
@@ -127,6 +183,13 @@ class Secrets:
                 f"no key in SPARRING_SECRET_KEYS decrypts the secret {name}; store it again with: {remedy}"
             )
         return secret.value
+
+
+def _masked(value: Any, mask: Mask) -> Any:
+    try:
+        return map_texts(value, lambda text: mask.over_text(text, placeholder_for)) if mask else value
+    except RecursionError:
+        raise CallFailed("the reply's JSON is nested too deeply") from None
 
 
 def _problem(message: str) -> CallFailed:

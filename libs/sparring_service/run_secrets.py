@@ -3,10 +3,11 @@
 import asyncio
 import time
 from collections.abc import Collection
+from typing import Any
 
 import grpc
 
-from sparring.v1.secret_service_pb2 import FetchSecretsRequest
+from sparring.v1.secret_service_pb2 import FetchSealingKeyRequest, FetchSecretsRequest
 from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
 from sparring_events.outage import Outage
 from sparring_models.secrets import Stored
@@ -52,14 +53,26 @@ class RunSecrets:
             return self._stored
 
     async def _fetch(self) -> dict[str, Stored]:
-        try:
-            reply = await self._stub.FetchSecrets(
-                self._request, metadata=self._caller.metadata, timeout=_CALL_SECONDS
-            )
-        except grpc.aio.AioRpcError as error:
-            if error.code() in _PASSING:
-                raise _Away(error.code().name) from None
-            is_elsewhere = error.code() == grpc.StatusCode.UNIMPLEMENTED
-            cause = "its SPARRING_RESOURCE_ADDRESS is not set" if is_elsewhere else error.details()
-            raise CannotFetch(f"it cannot fetch the workspace's secrets: {cause}") from None
+        reply = await _call(self._stub.FetchSecrets, self._request, self._caller)
         return {it.name: Stored(unpack(it.value), tuple(it.hosts)) for it in reply.secrets}
+
+
+async def fetch_sealing_key(channel: grpc.aio.Channel, outage: Outage, workspace: str) -> bytes:
+    """Waits while resource is away. Empty where there is none to be had."""
+    method = SecretServiceStub(channel).FetchSealingKey
+    try:
+        reply = await outage.outlast(lambda: _call(method, FetchSealingKeyRequest(), Caller(workspace)))
+    except CannotFetch:
+        return b""
+    return bytes(reply.key)
+
+
+async def _call(method: Any, request: Any, caller: Caller) -> Any:
+    try:
+        return await method(request, metadata=caller.metadata, timeout=_CALL_SECONDS)
+    except grpc.aio.AioRpcError as error:
+        if error.code() in _PASSING:
+            raise _Away(error.code().name) from None
+        is_elsewhere = error.code() == grpc.StatusCode.UNIMPLEMENTED
+        cause = "its SPARRING_RESOURCE_ADDRESS is not set" if is_elsewhere else error.details()
+        raise CannotFetch(f"it cannot fetch the workspace's secrets: {cause}") from None

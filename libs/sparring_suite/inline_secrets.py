@@ -6,10 +6,10 @@ from collections.abc import MutableMapping
 from typing import Any
 
 from sparring.v1.suite_pb2 import Endpoint, ModelSettings, RunConfig, Webhook
+from sparring_models.credentials import QUERY_PAIR, SENSITIVE, USER_INFO, is_plain_header
 from sparring_text import json_text, unpack
 
 _REFERENCE = re.compile(r"(\$\{[A-Za-z_][A-Za-z0-9_]*\})")
-_SENSITIVE = re.compile(r"auth|cookie|key|token|secret|passw|pwd|credential|signature|jwt|^sig$|^code$", re.I)
 # A body's keys are the agent's own words, so only whole names count: `api_key`, but not `keywords`.
 _SENSITIVE_IN_BODY = re.compile(
     r"(?:api.?key|access.?key|token|secret(?:.?key)?|password|authorization)$", re.I
@@ -17,8 +17,6 @@ _SENSITIVE_IN_BODY = re.compile(
 _SCHEME = re.compile(r"(?:(?:bearer|basic|token) +)?", re.I)
 # What may stand before a `${NAME}` without being a secret itself: "; session=".
 _LABEL = re.compile(r"[\s;:,]*(?:[A-Za-z_-]{1,40}[= ])?")
-_USER_INFO = re.compile(r"(?<=://)[^/?#]+(?=@)")
-_QUERY_PAIR = re.compile(r"(?<=[?&])([^=&#?]+)=([^&#]+)")
 
 
 def take_secrets(config: RunConfig) -> dict[str, str]:
@@ -70,16 +68,16 @@ class _Taker:
 
     def _from_headers(self, headers: MutableMapping[str, str], place: str) -> None:
         for name in sorted(headers):
-            if _SENSITIVE.search(name) or headers[name].lower().startswith("bearer "):
+            if not is_plain_header(name, headers[name]):
                 headers[name] = self._hidden(headers[name], f"{place} {name}")
 
     def _from_url(self, url: str, place: str) -> str:
         def pair(found: re.Match[str]) -> str:
             name, value = found.groups()
-            return f"{name}={self._hidden(value, f'{place} {name}')}" if _SENSITIVE.search(name) else found[0]
+            return f"{name}={self._hidden(value, f'{place} {name}')}" if SENSITIVE.search(name) else found[0]
 
-        url = _USER_INFO.sub(lambda found: self._hidden(found[0], f"{place} credentials"), url, count=1)
-        return _QUERY_PAIR.sub(pair, url)
+        url = USER_INFO.sub(lambda found: self._hidden(found[0], f"{place} credentials"), url, count=1)
+        return QUERY_PAIR.sub(pair, url)
 
     def _hidden(self, value: str, place: str) -> str:
         """`value` with each literal part replaced. A scheme such as "Bearer" and any `${NAME}` stay."""
@@ -87,7 +85,7 @@ class _Taker:
         parts = _REFERENCE.split(value[len(scheme) :])
         for index in range(0, len(parts), 2):
             is_label = index < len(parts) - 1 and _LABEL.fullmatch(parts[index])
-            if parts[index] and not is_label:
+            if parts[index].strip() and not is_label:
                 parts[index] = self._keep(parts[index], place)
         return scheme + "".join(parts)
 

@@ -1,15 +1,16 @@
 """Turns a config's inline secrets into ones that a workspace can keep: each with its own name and host."""
 
-import hashlib
+import hmac
+import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_models.hosts import place_of
 from sparring_models.providers import address_of
-from sparring_models.secrets import Secrets
+from sparring_models.secrets import KEPT_PREFIX, Secrets
 from sparring_suite.bad_input import BadInput
 
 
@@ -22,8 +23,8 @@ class KeptSecret:
 
 class NoHost(BadInput):
     cause = (
-        "has a key written out, but no URL that says where it may be sent; write the URL out too, "
-        "or store the key as a secret with its hosts and give it as ${NAME}"
+        "has a key or a header's value written out, but no URL that says where it may be sent; write the URL "
+        "out too, or store the value as a secret with its hosts and give it as ${NAME}"
     )
 
     def __init__(self, place: str) -> None:
@@ -31,12 +32,17 @@ class NoHost(BadInput):
         self.place = place
 
 
-def name_for_keeping(config: RunConfig, inline: Mapping[str, str], scope: str) -> list[KeptSecret]:
-    """Renames in `config` the secrets that `take_secrets` gave. Raises NoHost.
+def name_by_value(stem: str, value: str, hosts: Sequence[str], signing_key: bytes) -> str:
+    """A new key gets a new name, so it changes nothing that names the old one.
 
-    A name follows from the scope, the place and the host. So a new key for the same host replaces the old
-    one, also in versions that were published, and a key for another host leaves those as they are.
+    Viewers read names, so they are signed: a plain hash would let a weak value be guessed.
     """
+    digest = hmac.digest(b"name" + signing_key, json.dumps([value, sorted(hosts)]).encode(), "sha256")
+    return f"{stem}_{digest.hex()[:16].upper()}"
+
+
+def name_for_keeping(config: RunConfig, inline: Mapping[str, str], signing_key: bytes) -> list[KeptSecret]:
+    """Renames in `config` the secrets that `take_secrets` gave. Raises NoHost."""
     kept = []
     for place, part, url in _parts(config) if inline else ():
         for old, value in inline.items():
@@ -44,8 +50,8 @@ def name_for_keeping(config: RunConfig, inline: Mapping[str, str], scope: str) -
                 continue
             if (host := place_of(url)) is None:
                 raise NoHost(place)
-            digest = hashlib.sha256(f"{scope}/{host}/{old}".encode()).hexdigest()[:12].upper()
-            name = f"SPARRING_KEPT_{old.removeprefix('SPARRING_INLINE_')[:100]}_{digest}"
+            stem = KEPT_PREFIX + old.removeprefix("SPARRING_INLINE_")[:100]
+            name = name_by_value(stem, value, [str(host)], signing_key)
             _replace(part, f"${{{old}}}", f"${{{name}}}")
             kept.append(KeptSecret(name, value, str(host)))
     return kept

@@ -1,21 +1,26 @@
 """What a client sends is checked as a suite file is, and its keys go to the vault."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_models.hosts import place_of
 from sparring_resource.catalogue import Edit
 from sparring_resource.secrets.rules import check_value
+from sparring_resource.secrets.unused import GRAPH_PREFIX
 from sparring_resource.secrets.vault import Vault
 from sparring_service.caller import Caller
 from sparring_service.refusals import Refusal, invalid, invalid_fields
 from sparring_suite import limits
 from sparring_suite.inline_secrets import take_secrets
-from sparring_suite.kept_secrets import KeptSecret, NoHost, name_for_keeping
+from sparring_suite.kept_secrets import KeptSecret, NoHost, name_by_value, name_for_keeping
 from sparring_suite.received import BadFields, checked_case, checked_config
-from sparring_text import unpack
+from sparring_suite.scenario.header_values import replace_header_values, written_header_values
+from sparring_suite.scenario.templates import PLACEHOLDER
+from sparring_text import pack, unpack
 
 
 @dataclass(frozen=True)
@@ -37,31 +42,74 @@ class Admission:
                 config, allows_python=self._allows_python(caller), rubrics_later=rubrics_later
             )
 
-    def config_to_store(
-        self, edit: Edit, scope: str, config: RunConfig, fields: Mapping[str, str]
+    async def config_to_store(
+        self, edit: Edit, config: RunConfig, fields: Mapping[str, str], keys: Mapping[str, str] | None = None
     ) -> RunConfig:
         """Checked, and without its keys, which are kept only if the edit goes through."""
         checked = self.config(edit.caller, config, fields, rubrics_later=True)
-        for secret in hide_keys(checked, scope, fields):
-            edit.preparations.append(partial(self.keep, edit.caller, secret))
+        self._keep_with(edit, await self.hide_keys(edit.caller, checked, fields, keys))
         return checked
 
+    async def graph_to_store(self, edit: Edit, graph_json: str, field: str) -> str:
+        graph_json, kept = await self.hide_header_values(edit.caller, graph_json, field)
+        self._keep_with(edit, kept)
+        return graph_json
+
+    async def hide_keys(
+        self,
+        caller: Caller,
+        config: RunConfig,
+        fields: Mapping[str, str],
+        keys: Mapping[str, str] | None = None,
+    ) -> list[KeptSecret]:
+        """Puts a `${NAME}` in the place of each key that is written out. `keys` were taken out already."""
+
+        async def named(inline: Mapping[str, str] | None) -> list[KeptSecret]:
+            if not inline:
+                return []
+            return name_for_keeping(config, inline, await self.vault.sealing_key(caller.workspace))
+
+        with _refusing(fields):
+            # One after the other, since `take_secrets` may give the same names again.
+            kept = await named(keys) + await named(take_secrets(config))
+        return _checked(kept, next(iter(fields.values())).rstrip("."))
+
+    async def hide_header_values(
+        self, caller: Caller, graph_json: str, field: str
+    ) -> tuple[str, list[KeptSecret]]:
+        """The graph with a `${NAME}` for each. One whose URL has no host yet is masked when it is run."""
+        if not written_header_values(graph_json):
+            return graph_json, []
+        signing_key, kept = await self.vault.sealing_key(caller.workspace), []
+
+        def reference(url: str, header: str, value: str) -> str:
+            if (host := place_of(PLACEHOLDER.sub("", url))) is None:
+                return value
+            stem = GRAPH_PREFIX + re.sub(r"[^A-Za-z0-9]+", "_", header).upper()[:100]
+            name = name_by_value(stem, value, [str(host)], signing_key)
+            kept.append(KeptSecret(name, unpack(value), str(host)))
+            return f"${{{name}}}"
+
+        return replace_header_values(graph_json, reference), _checked(kept, field)
+
     async def keep(self, caller: Caller, secret: KeptSecret) -> None:
-        await self.vault.keep(caller, secret.name, secret.value, [secret.host])
+        await self.vault.keep(caller, secret.name, pack(secret.value), [secret.host], is_automatic=True)
+
+    def _keep_with(self, edit: Edit, secrets: Iterable[KeptSecret]) -> None:
+        for secret in secrets:
+            if secret.name not in edit.secret_hosts:
+                edit.secret_hosts[secret.name] = secret.host
+                edit.preparations.append(partial(self.keep, edit.caller, secret))
 
     def _allows_python(self, caller: Caller) -> bool:
         return self.is_local and not caller.is_external
 
 
-def hide_keys(config: RunConfig, scope: str, fields: Mapping[str, str]) -> list[KeptSecret]:
-    """Puts a `${NAME}` in the place of each key that is written out."""
-    with _refusing(fields):
-        kept = name_for_keeping(config, take_secrets(config), scope)
+def _checked(kept: list[KeptSecret], field: str) -> list[KeptSecret]:
     for secret in kept:
         try:
             check_value(secret.value)
         except Refusal as refusal:
-            field = next(iter(fields.values())).rstrip(".")
             raise invalid(field, f"has a key that cannot be kept ({refusal})") from None
     return kept
 

@@ -11,6 +11,8 @@ from sparring_service.host import Host
 
 if TYPE_CHECKING:
     from sparring.v1.case_service_pb2 import CaseEntry
+    from sparring_resource.secrets.suite_masks import SuiteMasks
+    from sparring_resource.secrets.unused import UnusedSecrets
 
 
 @dataclass
@@ -19,6 +21,8 @@ class Hooks:
     enrich: Callable[[Caller, RunConfig, Sequence[Case]], Awaitable[None]] | None = None
     # Told of cases once they are created, imported or pushed. Returns warnings for the response.
     cases_added: Callable[[Caller, Sequence["CaseEntry"]], Awaitable[Sequence[str]]] | None = None
+    suite_masks: "SuiteMasks | None" = None
+    unused_secrets: "UnusedSecrets | None" = None
 
 
 _HOOKS: WeakKeyDictionary[Host, Hooks] = WeakKeyDictionary()

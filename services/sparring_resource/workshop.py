@@ -21,13 +21,13 @@ from sparring_service.caller import Caller
 
 class Workshop:
     def __init__(self, log: EventLog, vault: Vault, hooks: Hooks, *, is_local: bool) -> None:
-        self.catalogue = Catalogue(log)
+        self.catalogue = Catalogue(log, hooks.unused_secrets)
         self.admission = admission = Admission(vault, is_local)
         self.models = ModelKind(admission)
         self.metrics = MetricKind(admission)
         self.tools = ToolKind(admission)
         self.agents = AgentKind(admission, self.tools)
-        self.scenarios = ScenarioKind()
+        self.scenarios = ScenarioKind(admission)
         self.cases = CaseKind(admission, self.scenarios)
         self.sets = SetKind(self.cases)
         self.configs = ConfigKind(admission, self.agents, self.sets, self.metrics)

@@ -1,5 +1,3 @@
-import pytest
-
 from tests.resource.frontend import ENDPOINT, refused
 
 KEY = "sk-planted-0123456789"
@@ -92,15 +90,3 @@ async def test_a_key_that_is_written_out_becomes_a_secret_for_its_host(api):
         *["agent.example:443"] * 2,
         *("judge.example:443", "model.example:8443", "tool.example:80"),
     ]
-
-
-@pytest.mark.parametrize(("host_name", "keeps_name"), [("a.example", True), ("b.example", False)])
-async def test_a_new_key_replaces_the_old_only_for_the_same_host(api, host_name, keeps_name):
-    def definition(host_name, key):
-        return {"endpoint": {"url": f"https://{host_name}", "headers": {"X-Api-Key": key}}}
-
-    made = await api.add_agent(definition=definition("a.example", "first-key"))
-    edited = await edit(api, definition=definition(host_name, "second-key"))
-    assert edited.etag != made.etag
-    assert (edited.definition.endpoint.headers == made.definition.endpoint.headers) == keeps_name
-    assert len((await api.ListSecrets()).secrets) == (1 if keeps_name else 2)

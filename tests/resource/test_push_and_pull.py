@@ -16,6 +16,7 @@ description: For its readers.
 agent:
   endpoint: https://agent.example/respond
   headers: {X-Api-Key: sk-planted-0123456789, X-Team: "${TEAM}"}
+  mocks: ignore
   system_prompt: "Be kind.\nAlways. "
   tools: [{name: refund, parameters: {type: object}, mock_response: {ok: true}, terminating: false}]
 user_simulator: {model: openai/small, temperature: 0, prompt_file: user.txt}

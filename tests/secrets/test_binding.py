@@ -81,14 +81,14 @@ def test_an_echo_is_masked_in_plain_json_and_url_spelling(value):
         json.dumps(value)[1:-1].replace("/", "\\/"),
         quote(value, safe=""),
     ]
-    assert holding(value).scrub_reply({"said": [f"<{it}>" for it in echoes]}) == {"said": ["<***>"] * 4}
+    assert holding(value).scrub_result({"said": [f"<{it}>" for it in echoes]}) == {"said": ["<***>"] * 4}
 
 
 def test_a_urls_credentials_are_masked_as_basic_authentication_sends_them():
     # RFC 7617's example.
     secrets = holding("Aladdin:open%20sesame")
-    assert secrets.scrub_reply("Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==") == "Basic ***"
+    assert secrets.scrub_result("Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==") == "Basic ***"
 
 
 def test_a_short_stand_in_key_is_not_cut_out_of_a_reply():
-    assert holding("none").scrub_reply("none left") == "none left"
+    assert holding("none").scrub_result("none left") == "none left"

@@ -50,9 +50,7 @@ async def test_two_suites_keys_are_stored_apart_and_one_suites_key_once(shared_h
         async with open_channel(host.address, "", workspace=ours.caller.workspace) as channel:
             for key in ("first", "second", "first"):
                 suite = load_suite(suite_with(key, "http://127.0.0.1:1/"))
-                config = await store_suite_keys(
-                    channel, suite.config, suite.secrets, calls_agent=True, api_key=""
-                )
+                config = await store_suite_keys(channel, suite.config, suite.secrets, calls_agent=True)
                 names += names_in(config.agent.endpoint.headers["X-Key"])
         assert names[0] == names[2]
         assert await ours.values(*names) == {names[0]: "first", names[1]: "second"}

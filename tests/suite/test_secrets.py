@@ -19,11 +19,11 @@ def test_no_secret_typed_into_a_suite_reaches_its_configuration(suite_file):
 
     assert b"s3cret" not in suite.config.SerializeToString()
     assert "s3cret" not in repr(suite)
-    assert len(suite.secrets) == 10
+    assert len(suite.secrets) == 11
     assert suite.config.judge.model.api_key == "${SPARRING_INLINE_JUDGE_API_KEY}"
     assert suite.secrets["SPARRING_INLINE_JUDGE_API_KEY"] == "s3cret-8"
     assert suite.secrets["SPARRING_INLINE_AGENT_URL_CREDENTIALS"] == "me:s3cret@3"
-    assert suite.config.agent.endpoint.headers["X-Team"] == "blue"
+    assert suite.secrets["SPARRING_INLINE_AGENT_HEADERS_X_TEAM"] == "blue"
     assert suite.config.agent.tools[0].webhook.url.endswith("}&page=2")
     again = load_suite(file)
     assert (again.config, again.secrets) == (suite.config, suite.secrets)

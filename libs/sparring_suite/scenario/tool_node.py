@@ -9,6 +9,7 @@ from pydantic import BeforeValidator
 
 from sparring.v1.suite_pb2 import Agent, Endpoint, RunConfig
 from sparring_models import secrets
+from sparring_models.credentials import SENSITIVE
 from sparring_suite.files.scalars import json_value
 from sparring_suite.inline_secrets import take_secrets
 from sparring_suite.scenario.node_fields import (
@@ -74,7 +75,11 @@ def keys_written_out(data: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for key in (*_URL_KEYS, "headers"):
         text = PLACEHOLDER.sub("${VARIABLE}", as_text(data.get(key) or ""))
         if key == "headers":
-            endpoint = Endpoint(headers=dict(re.findall(r'"([^"]*)"\s*:\s*"([^"]*)"', text)))
+            # Any other header's value becomes a secret when the graph is stored.
+            headers = re.findall(r'"([^"]*)"\s*:\s*"([^"]*)"', text)
+            endpoint = Endpoint(
+                headers={n: v for n, v in headers if SENSITIVE.search(n) or v.lower().startswith("bearer ")}
+            )
         else:
             endpoint = Endpoint(url=text)
         if take_secrets(RunConfig(agent=Agent(endpoint=endpoint))):

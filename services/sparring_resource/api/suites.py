@@ -45,13 +45,19 @@ class SuiteService(SuiteServiceServicer):
             config, batches = await admitted(self._shop(), caller, requests)
         else:
             config, batches = requests[0].config, [CasesAdded(cases=it.cases) for it in requests if it.cases]
+        if masks := self._hooks.suite_masks:
+            await masks.apply(caller, config, [case for batch in batches for case in batch.cases])
         suites = SavedSuites(self._log, caller.workspace)
         return SaveSuiteResponse(suite_id=await suites.save(requests[0].name, config, batches))
 
     @rpc
     async def ReadSuite(self, request: ReadSuiteRequest, context: Any) -> AsyncIterator[ReadSuiteResponse]:
         caller, run_kind = caller_of(context), dict(context.invocation_metadata()).get(RUN_KIND_HEADER, "")
-        head, batches = await (self._saved if request.suite_id else self._composed)(caller, request, run_kind)
+        keys: list[str] = []
+        if request.suite_id:
+            head, batches = await self._saved(caller, request, run_kind, keys)
+        else:
+            head, batches = await self._composed(caller, request, run_kind)
         if request.HasField("red_team"):
             from sparring_resource.suites.probing import turn_into_probes
 
@@ -61,9 +67,16 @@ class SuiteService(SuiteServiceServicer):
 
             suites = SavedSuites(self._log, caller.workspace)
             await turn_into_battle(self._shop, suites, caller, head, request.battle)
+        # A saved suite's cases were masked when it was saved.
+        is_masked = request.suite_id and not request.HasField("red_team")
+        masks = self._hooks.suite_masks
+        if masks and (keys or not is_masked):
+            await masks.apply(caller, head.config, (), keys)
         yield _without_documents(head)
         async for batch in batches:
             response = ReadSuiteResponse(cases=batch)
+            if masks and not is_masked:
+                await masks.apply(caller, head.config, response.cases, keys)
             if self._hooks.enrich:
                 await self._hooks.enrich(caller, head.config, response.cases)
             yield response
@@ -74,7 +87,10 @@ class SuiteService(SuiteServiceServicer):
         head, cases = await from_catalogue(self._shop(), caller, request, run_kind)
         return head, _in_batches(cases)
 
-    async def _saved(self, caller: Caller, request: ReadSuiteRequest, run_kind: str) -> _Reading:
+    async def _saved(
+        self, caller: Caller, request: ReadSuiteRequest, run_kind: str, keys: list[str]
+    ) -> _Reading:
+        """Adds to `keys` those among red teaming's targets, which are to be masked again."""
         suites = SavedSuites(self._log, caller.workspace)
         if (saved := await suites.find(request.suite_id)) is None:
             raise not_found(f'suite_id: there is no suite "{request.suite_id}"')
@@ -85,6 +101,8 @@ class SuiteService(SuiteServiceServicer):
             ReadSuiteResponse(name=saved.name, config=saved.config),
             suites.batches(request.suite_id),
         )
+        if self._hooks.suite_masks:
+            keys += await self._hooks.suite_masks.reveal_targets(caller, head.config)
         if not (caller.is_external or request.HasField("overrides") or request.override_mask.paths):
             return head, batches
 

@@ -12,17 +12,21 @@ from typing import TypeVar
 from weakref import WeakValueDictionary
 
 from sparring_events.database import Connection
+from sparring_events.event import StoredEvent
 from sparring_events.log import EventLog
 from sparring_events.writer import Conflict
+from sparring_models.secrets import KEPT_PREFIX
 from sparring_resource.catalogue import projection
 from sparring_resource.catalogue.edit import Edit
 from sparring_resource.catalogue.view import View
+from sparring_resource.secrets.unused import UnusedSecrets, names_within
 from sparring_service.caller import Caller
 from sparring_service.refusals import Refusal, unavailable
 
 T = TypeVar("T")
 
 _MOST_TRIES = 50
+_NAMING_SECRETS = "SELECT data FROM entries WHERE id = ANY($1) AND position($2 IN data) > 0"
 _POSITIONS = """
 SELECT coalesce((SELECT version FROM catalogue_progress WHERE workspace = $1), 0),
     coalesce((SELECT version FROM events WHERE stream = $2 ORDER BY version DESC LIMIT 1), 0)
@@ -32,7 +36,8 @@ SELECT coalesce((SELECT version FROM catalogue_progress WHERE workspace = $1), 0
 class Catalogue:
     """Holds no state that matters, so a process may have several."""
 
-    def __init__(self, log: EventLog) -> None:
+    def __init__(self, log: EventLog, unused_secrets: UnusedSecrets | None = None) -> None:
+        self._unused_secrets = unused_secrets
         self.log = log
         self._database = log.database
         self._turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
@@ -70,6 +75,7 @@ class Catalogue:
                 await edit.check()
                 for prepare in edit.preparations:
                     await prepare()
+                dropped = await self._secrets_dropped_by(edit)
                 try:
                     await self.log.append(
                         projection.stream_of(workspace),
@@ -81,6 +87,8 @@ class Catalogue:
                     await asyncio.sleep(random.uniform(0, 0.005 * tries))
                 else:
                     await self._catch_up(workspace)
+                    if dropped and self._unused_secrets:
+                        await self._unused_secrets.remove(workspace, dropped)
                     return outcome
         raise unavailable("the catalogue is being changed by too many at once; try again")
 
@@ -99,6 +107,17 @@ class Catalogue:
         for name in await self.workspaces() if workspace is None else [workspace]:
             count += await self._database.run(partial(projection.start_over, workspace=name))
         return count
+
+    async def _secrets_dropped_by(self, edit: Edit) -> dict[str, StoredEvent]:
+        """Read before the edit is recorded, so that one that a rival edit stores again is seen to change."""
+        replaced = [it.id for it in edit.changes.values() if it.action != "created"]
+        if not (self._unused_secrets and replaced):
+            return {}
+        rows = await self._database.fetch(_NAMING_SECRETS, replaced, KEPT_PREFIX.encode())
+        names = {name for (data,) in rows for name in names_within(data) if name.startswith(KEPT_PREFIX)}
+        for change in edit.changes.values() if names else ():
+            names -= names_within(change.entry.value)
+        return await self._unused_secrets.removable(edit.workspace, names) if names else {}
 
     async def _catch_up(self, workspace: str) -> int:
         ((applied, head),) = await self._database.fetch(

@@ -23,17 +23,19 @@ class Edit(View):
         self.rules: set[Callable[[Edit], Awaitable[None]]] = set()
         # Run once the edit has passed every check, before it is recorded. They must be safe to repeat.
         self.preparations: list[Callable[[], Awaitable[object]]] = []
+        # The secrets that its written keys became.
+        self.secret_hosts: dict[str, str] = {}
         # By name digest: the entry that takes it, the request's field and what to say if it is taken.
         self._claimed: dict[str, tuple[str, str, str]] = {}
         # By id or name digest: what would be gone.
         self._withdrawn: dict[str, str] = {}
 
-    def put(self, kind: Kind[E], entry: E, previous: E | None = None, *, always: bool = False) -> bool:
+    def put(self, kind: Kind[E], entry: E, previous: E | None = None) -> bool:
         """Creates the entry, with a new id if it has none, or replaces `previous`. False if that is equal."""
         entry.id = previous.id if previous else entry.id or new_id()
         stored: Any = unstamped(entry)
         fields = list(changed_paths(unstamped(previous), stored)) if previous else []
-        if previous and not fields and not always:
+        if previous and not fields:
             return False
         change = self._change(kind.name, entry.id, "updated" if previous else "created")
         change.entry.Pack(stored, deterministic=True)

@@ -42,6 +42,7 @@ class Entries(Generic[E]):
             for field in kind.output_only:
                 entry.ClearField(field)
             kind.tidy(edit, entry)
+            await kind.take_keys(edit, entry)
             # Taken once keys are out of the entry, so that it tells nothing about them.
             digest = hashlib.sha256(entry.SerializeToString(deterministic=True) + completed_from).hexdigest()
             if request_id and await self._was_created(edit, entry_id, digest):
@@ -80,9 +81,9 @@ class Entries(Generic[E]):
             apply_mask(entry, given, mask, "update_mask")
             apply_mask(entry, previous, ["id", "created_at", *kind.output_only], "update_mask")
             kind.tidy(edit, entry)
+            await kind.take_keys(edit, entry)
             await kind.link(edit, entry, previous)
-            # A new key under the old name is a change too, though the entry reads the same.
-            if not edit.put(kind, entry, previous, always=bool(edit.preparations)):
+            if not edit.put(kind, entry, previous):
                 return previous, previous.etag
             return entry, str(edit.version_of(entry.id))
 

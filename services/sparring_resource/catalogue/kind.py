@@ -50,6 +50,9 @@ class Kind(Generic[E]):
     def tidy(self, edit: "Edit", entry: E) -> None:
         """Refuses what is wrong with a client's entry by itself, and fills in its defaults."""
 
+    async def take_keys(self, edit: "Edit", entry: E) -> None:
+        """Checks the settings that may hold keys, and puts a secret's name in the place of each."""
+
     async def link(self, edit: "Edit", entry: E, previous: E | None) -> None:
         """After `tidy`: checks the entry against others, and may change those."""
 

@@ -56,8 +56,10 @@ class AgentKind(Kind[AgentEntry]):
         entry.slug = entry.slug or slug_of(entry.name)
         if not _SLUG.fullmatch(entry.slug):
             raise invalid("agent.slug", "must be 1 to 63 lower-case letters, digits and inner hyphens")
+
+    async def take_keys(self, edit: Edit, entry: AgentEntry) -> None:
         config = RunConfig(agent=entry.definition)
-        checked = self._admission.config_to_store(edit, entry.id, config, {"agent": "agent.definition"})
+        checked = await self._admission.config_to_store(edit, config, {"agent": "agent.definition"})
         set_draft(entry, checked.agent, entry.tool_ids)
         if entry.traces.url:
             address = RunConfig(agent={"endpoint": {"url": entry.traces.url}})

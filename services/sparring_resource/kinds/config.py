@@ -38,7 +38,9 @@ class ConfigKind(Kind[ConfigEntry]):
             raise invalid("config.set_id", "is missing")
         if entry.settings.HasField("agent"):
             raise invalid("config.settings.agent", "is not part of a config; give agent_id")
-        entry.settings.CopyFrom(self._admission.config_to_store(edit, entry.id, entry.settings, _FIELDS))
+
+    async def take_keys(self, edit: Edit, entry: ConfigEntry) -> None:
+        entry.settings.CopyFrom(await self._admission.config_to_store(edit, entry.settings, _FIELDS))
 
     async def link(self, edit: Edit, entry: ConfigEntry, previous: ConfigEntry | None) -> None:
         entry.set_id = (await edit.get(self._sets, entry.set_id, "config.set_id")).id

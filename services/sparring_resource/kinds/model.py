@@ -22,9 +22,12 @@ class ModelKind(Kind[ModelEntry]):
         check_name(entry.name, "model.name")
         entry.name, entry.provider = entry.name.strip(), entry.provider.strip()
         entry.model = entry.model.strip() or entry.name
+
+    async def take_keys(self, edit: Edit, entry: ModelEntry) -> None:
         config = RunConfig(agent=Agent(model=_settings(entry)))
-        checked = self._admission.config_to_store(edit, entry.id, config, {"agent.model": "model"})
+        checked = await self._admission.config_to_store(edit, config, {"agent.model": "model"})
         entry.base_url, entry.api_key = checked.agent.model.base_url, checked.agent.model.api_key
+        entry.params_json = checked.agent.model.params_json
 
     async def resolve(self, view: View, config: RunConfig) -> None:
         """Puts each model that `config` names in its place. What the settings say themselves stays."""
@@ -60,4 +63,7 @@ def _settings(entry: ModelEntry) -> ModelSettings:
         api_key=entry.api_key,
         requests_per_minute=entry.requests_per_minute if entry.HasField("requests_per_minute") else None,
         price=entry.price if entry.HasField("price") else None,
+        api=entry.api,
+        reasoning_effort=entry.reasoning_effort,
+        params_json=entry.params_json,
     )

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from sparring.v1.scenario_pb2 import ScenarioGraph
 from sparring.v1.scenario_service_pb2 import ScenarioEntry
 from sparring.v1.suite_pb2 import Case
-from sparring_resource.admission import check_name
+from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View
 from sparring_resource.catalogue.kind import copy_of
 from sparring_resource.kinds.scenario_count import refuse_too_many
@@ -22,6 +22,9 @@ class ScenarioKind(Kind[ScenarioEntry]):
     name = "scenario"
     message = ScenarioEntry
 
+    def __init__(self, admission: Admission) -> None:
+        self._admission = admission
+
     def names(self, entry: ScenarioEntry) -> Mapping[str, str]:
         return {"name": entry.name}
 
@@ -35,6 +38,9 @@ class ScenarioKind(Kind[ScenarioEntry]):
             faults = [f"{dotted(it.path)} {it.worded}".strip() for it in refusals]
             raise invalid_fields([("scenario.graph_json", f"is refused: {fault}") for fault in faults])
 
+    async def take_keys(self, edit: Edit, entry: ScenarioEntry) -> None:
+        entry.graph_json = await self._admission.graph_to_store(edit, entry.graph_json, "scenario.graph_json")
+
     async def link(self, edit: Edit, entry: ScenarioEntry, previous: ScenarioEntry | None) -> None:
         edit.rules.add(refuse_too_many)
 
@@ -42,6 +48,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
         """Leaves a case that names a scenario with only its id. A graph of its own counts as a scenario."""
         if case.HasField("scenario"):
             edit.rules.add(refuse_too_many)
+            await self._hide_header_values(edit, case, field)
         if reference := case.scenario.scenario_id:
             entry = await edit.get(self, reference, f"{field}.scenario.scenario_id")
             case.scenario.CopyFrom(ScenarioGraph(scenario_id=entry.id))
@@ -54,11 +61,14 @@ class ScenarioKind(Kind[ScenarioEntry]):
         taken = []
         graphs: dict[str, str] = {}
         for index, given in enumerate(cases):
-            if not (reference := given.scenario.scenario_id):
-                await self.point(edit, given, f"cases[{index}]")
+            if not given.HasField("scenario"):
                 taken.append(given)
                 continue
             taken.append(case := Case.FromString(given.SerializeToString()))
+            if not (reference := case.scenario.scenario_id):
+                await self.point(edit, case, f"cases[{index}]")
+                continue
+            await self._hide_header_values(edit, case, f"cases[{index}]")
             if (graph_json := case.scenario.graph_json) and (previous := await edit.find(self, reference)):
                 if graphs.setdefault(previous.id, graph_json) != graph_json:
                     cause = f"differs from another case's copy of the scenario {quoted(previous.name)}"
@@ -71,6 +81,10 @@ class ScenarioKind(Kind[ScenarioEntry]):
                 case.scenario.scenario_id = ""
             await self.point(edit, case, f"cases[{index}]")
         return taken
+
+    async def _hide_header_values(self, edit: Edit, case: Case, field: str) -> None:
+        graph = case.scenario
+        graph.graph_json = await self._admission.graph_to_store(edit, graph.graph_json, f"{field}.scenario")
 
     async def resolve(self, view: View, cases: Sequence[Case]) -> None:
         """Gives each case that only points at a scenario the graph as it is now."""

@@ -20,8 +20,8 @@ class ToolKind(Kind[ToolEntry]):
 
     def tidy(self, edit: Edit, entry: ToolEntry) -> None:
         check_name(entry.definition.name, "tool.definition.name")
+
+    async def take_keys(self, edit: Edit, entry: ToolEntry) -> None:
         config = RunConfig(agent=Agent(model=ModelSettings(model="any"), tools=[entry.definition]))
-        checked = self._admission.config_to_store(
-            edit, entry.id, config, {"agent.tools[0]": "tool.definition"}
-        )
+        checked = await self._admission.config_to_store(edit, config, {"agent.tools[0]": "tool.definition"})
         entry.definition.CopyFrom(checked.agent.tools[0])

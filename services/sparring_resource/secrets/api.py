@@ -6,10 +6,10 @@ from grpc import StatusCode
 
 from sparring.v1 import secret_service_pb2 as api
 from sparring.v1.secret_service_pb2_grpc import SecretServiceServicer
-from sparring_resource.secrets.rules import is_name
+from sparring_resource.secrets.rules import checked_hosts, is_name
 from sparring_resource.secrets.sealed_values import SealedValues
 from sparring_resource.secrets.vault import Vault
-from sparring_service.caller import caller_of
+from sparring_service.caller import Caller, caller_of
 from sparring_service.paging import page_size, token_number
 from sparring_service.refusals import Refusal, invalid
 from sparring_service.rpc import rpc
@@ -24,8 +24,15 @@ class SecretService(SecretServiceServicer):
 
     @rpc
     async def SetSecret(self, request: api.SetSecretRequest, context: Any) -> api.Secret:
-        caller = caller_of(context)
-        return await self._vault.keep(caller, request.name, request.value, request.hosts, etag=request.etag)
+        caller, name = caller_of(context), request.name
+        if request.name_by_value:
+            from sparring_suite.kept_secrets import name_by_value
+
+            signing_key = await self._vault.sealing_key(caller.workspace)
+            name = name_by_value(name, request.value, checked_hosts(request.hosts), signing_key)
+        return await self._vault.keep(
+            caller, name, request.value, request.hosts, etag=request.etag, is_automatic=request.name_by_value
+        )
 
     @rpc
     async def GetSecret(self, request: api.GetSecretRequest, context: Any) -> api.Secret:
@@ -65,8 +72,18 @@ class SecretService(SecretServiceServicer):
 
     @rpc
     async def FetchSecrets(self, request: api.FetchSecretsRequest, context: Any) -> api.FetchSecretsResponse:
-        caller = caller_of(context)
-        if caller.is_external:
-            raise Refusal(StatusCode.PERMISSION_DENIED, "a secret's value is given to workers only")
+        caller = _worker(context)
         found = [await self._vault.reveal(caller, name) for name in request.names if is_name(name)]
         return api.FetchSecretsResponse(secrets=[it for it in found if it])
+
+    @rpc
+    async def FetchSealingKey(
+        self, request: api.FetchSealingKeyRequest, context: Any
+    ) -> api.FetchSealingKeyResponse:
+        return api.FetchSealingKeyResponse(key=await self._vault.sealing_key(_worker(context).workspace))
+
+
+def _worker(context: Any) -> Caller:
+    if (caller := caller_of(context)).is_external:
+        raise Refusal(StatusCode.PERMISSION_DENIED, "a secret's value is given to workers only")
+    return caller

@@ -13,6 +13,12 @@ from sparring_resource.secrets.settings import MasterKeys
 T = TypeVar("T")
 _MIGRATIONS = Path(__file__).with_name("migrations")
 _LOCK = "SELECT pg_advisory_xact_lock(2, 'secret_values'::regclass::oid::int)"
+_INSERT = """
+INSERT INTO secret_values (id, version, key_id, sealed, workspace, name, hosts)
+VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING
+"""
+# No secret can have this name.
+_SEALING_KEY = "sealing key"
 
 
 class SealedValues:
@@ -28,9 +34,7 @@ class SealedValues:
         async def insert(connection: Connection) -> None:
             keyring = self._keys.read()
             await connection.execute(
-                "INSERT INTO secret_values (id, version, key_id, sealed, workspace, name, hosts)"
-                " VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING",
-                *(value_id, version, keyring.current_id, keyring.seal(value, binding), *binding),
+                _INSERT, value_id, version, keyring.current_id, keyring.seal(value, binding), *binding
             )
 
         await self._locked(insert)
@@ -46,6 +50,27 @@ class SealedValues:
             return self._keys.read().open(row[0], row[1], binding) if row else None
 
         return await self._locked(select)
+
+    async def sealing_key(self, workspace: str) -> bytes:
+        """The workspace's key for masked text, made if there is none that opens. Empty with no master key."""
+        binding = Binding(workspace, _SEALING_KEY, [])
+
+        async def find_or_make(connection: Connection) -> bytes:
+            keyring = self._keys.read()
+            rows = await connection.fetch(
+                "SELECT key_id, sealed FROM secret_values WHERE workspace = $1 AND name = $2"
+                " ORDER BY version",
+                *(workspace, _SEALING_KEY),
+            )
+            if not (key := next(filter(None, (keyring.open(row[0], row[1], binding) for row in rows)), None)):
+                key = os.urandom(32).hex()
+                sealed = keyring.seal(key, binding)
+                await connection.execute(
+                    _INSERT, os.urandom(16).hex(), len(rows), keyring.current_id, sealed, *binding
+                )
+            return bytes.fromhex(key)
+
+        return await self._locked(find_or_make) if self._keys.given or self._keys.file else b""
 
     async def remove_replaced(self, workspace: str, name: str, version: int, kept_id: str) -> None:
         """Also removes what a crash or a lost race left behind."""

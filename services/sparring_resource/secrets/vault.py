@@ -17,6 +17,7 @@ SELECT {COLUMNS} FROM (
     SELECT DISTINCT ON (stream) * FROM events WHERE stream > $1 AND stream < $2 ORDER BY stream, version DESC
 ) AS latest WHERE type = 'SecretSet' ORDER BY stream LIMIT $3
 """
+_WORKSPACES = "SELECT DISTINCT workspace FROM events WHERE stream > 'secret/' AND stream < 'secret0'"
 _HISTORY = f"SELECT {COLUMNS} FROM events WHERE stream = $1 AND version > $2 ORDER BY version LIMIT $3"
 
 
@@ -26,7 +27,14 @@ class Vault:
         self._values = values
 
     async def keep(
-        self, caller: Caller, name: str, value: str, hosts: Sequence[str], *, etag: str = ""
+        self,
+        caller: Caller,
+        name: str,
+        value: str,
+        hosts: Sequence[str],
+        *,
+        etag: str = "",
+        is_automatic: bool = False,
     ) -> Secret:
         """Stores or replaces a secret. A host may be given as a URL. Raises a Refusal."""
         stream = _stream(caller, name)
@@ -35,10 +43,14 @@ class Vault:
         while True:
             last = await self._log.last_of(stream)
             _check_etag(etag, last, name)
+            if is_automatic and last and _is_set(last) and not last.read_as(SecretSet).is_automatic:
+                # Someone has put another value in its place by name, as after a key was revoked.
+                return _secret(last)
             version = last.version if last else 0
             # The value goes first, so that the log never names one that is not there.
             value_id = await self._values.add(binding, version + 1, value)
             event = SecretSet(name=name, hosts=binding.hosts, actor=caller.actor, value_id=value_id)
+            event.is_automatic = is_automatic
             if last and _is_set(last):
                 event.created_at.CopyFrom(_secret(last).created_at)
             if await self._record(caller, version, event):
@@ -59,6 +71,16 @@ class Vault:
         return [
             _secret(it) for it in await self._log.select(_LATEST, prefix + after_name, f"{prefix}~", size)
         ]
+
+    async def standing(self, workspace: str) -> list[StoredEvent]:
+        """The last SecretSet of each secret."""
+        return await self._log.select(_LATEST, f"secret/{workspace}/", f"secret/{workspace}/~", None)
+
+    async def workspaces(self) -> list[str]:
+        return [row[0] for row in await self._log.database.fetch(_WORKSPACES)]
+
+    async def sealing_key(self, workspace: str) -> bytes:
+        return await self._values.sealing_key(workspace)
 
     async def changes(self, caller: Caller, name: str, after_version: int, size: int) -> list[SecretChange]:
         stream = _stream(caller, name)

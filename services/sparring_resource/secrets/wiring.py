@@ -5,9 +5,12 @@ import os
 from functools import partial
 
 from sparring.v1.secret_service_pb2_grpc import add_SecretServiceServicer_to_server
+from sparring_resource.hooks import hooks_of
 from sparring_resource.secrets.api import SecretService
 from sparring_resource.secrets.sealed_values import SealedValues
 from sparring_resource.secrets.settings import KEYS_SETTING, master_keys
+from sparring_resource.secrets.suite_masks import SuiteMasks
+from sparring_resource.secrets.unused import UnusedSecrets
 from sparring_resource.secrets.vault import Vault
 from sparring_service.host import Host, Store
 
@@ -20,6 +23,11 @@ async def start(host: Host, store: Store) -> Vault:
     values = SealedValues(store.log.database, keys)
     vault = Vault(store.log, values)
     add_SecretServiceServicer_to_server(SecretService(vault, values), host.server)
+    hooks = hooks_of(host)
+    hooks.suite_masks = SuiteMasks(vault, host.secrets)
+    hooks.unused_secrets = UnusedSecrets(host, store.log, vault)
+    if not host.settings.is_local:
+        host.keep_doing(hooks.unused_secrets.keep_sweeping)
     if keys.given and len(keys.given) > 1 and not host.settings.is_local:
         host.keep_doing(partial(_leave_older_keys, values))
     return vault

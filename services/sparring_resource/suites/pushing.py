@@ -19,6 +19,7 @@ from sparring_resource.suites.vetting import checked_cases, refuse_unrunnable
 from sparring_resource.workshop import Workshop
 from sparring_service.caller import Caller
 from sparring_service.refusals import invalid, not_now
+from sparring_text import unpack
 
 _FIELDS = {"": "config."}
 
@@ -35,8 +36,10 @@ async def push(
     cases = await checked_cases(shop.admission, caller, given)
     refuse_unrunnable([case for case in cases if case.status == "active"], checked, is_played=True)
 
+    keys = {name: unpack(value) for name, value in head.keys.items()}
+
     async def decide(edit: Edit) -> tuple[PushSuiteResponse, list[CaseEntry]]:
-        settings = shop.admission.config_to_store(edit, f"suite/{head.name}", checked, _FIELDS)
+        settings = await shop.admission.config_to_store(edit, checked, _FIELDS, keys)
         previous = (await edit.by_names(shop.configs, [head.name])).get(head.name)
         agent = await _put_agent(shop, edit, head, settings.agent, previous.agent_id if previous else "")
         entries = await shop.cases.put_all(edit, head.name, cases, overwrite=True)
@@ -56,6 +59,7 @@ async def push(
             agent_version=agent.published_version,
             set_id=case_set.id,
             config_id=config.id,
+            secret_hosts=edit.secret_hosts,
         )
         for (kind, action), count in Counter((it.kind, it.action) for it in edit.changes.values()).items():
             response.changes.add(kind=kind, action=action, count=count)

@@ -1,12 +1,12 @@
 """What ReadSuite and SaveSuite do beyond a local run's needs."""
 
 from collections.abc import Sequence
+from copy import copy
 
 from sparring.v1.events_pb2 import CasesAdded
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse, SaveSuiteRequest
-from sparring_resource.admission import check_name, hide_keys
-from sparring_resource.catalogue import new_id
+from sparring_resource.admission import check_name
 from sparring_resource.kinds.case import refuse_twins
 from sparring_resource.kinds.scenario import refuse_broken_graphs
 from sparring_resource.suites.composing import compose, settle
@@ -15,6 +15,7 @@ from sparring_resource.workshop import Workshop
 from sparring_service.caller import Caller
 from sparring_service.refusals import invalid, not_now
 from sparring_service.rpc import chunks
+from sparring_suite.inline_secrets import take_secrets
 
 
 async def admitted(
@@ -28,8 +29,15 @@ async def admitted(
     await shop.scenarios.resolve(await shop.catalogue.view(caller.workspace), cases)
     refuse_unrunnable(cases, config, is_played=False)
     refuse_weightless(cases, config)
-    # A scope of its own, so that no later suite changes the key of a run in progress.
-    for secret in hide_keys(config, new_id(), fields):
+    secrets = await shop.admission.hide_keys(caller, config, fields)
+    for index, case in enumerate(cases):
+        if graph_json := case.scenario.graph_json:
+            field = f"cases[{index}].scenario"
+            case.scenario.graph_json, kept = await shop.admission.hide_header_values(
+                caller, graph_json, field
+            )
+            secrets += kept
+    for secret in dict.fromkeys(secrets):
         await shop.admission.keep(caller, secret)
     return config, [CasesAdded(cases=chunk) for chunk in chunks(cases)]
 
@@ -43,7 +51,7 @@ async def from_catalogue(
         raise not_now(f'"{composed.name}" has no active case')
     refuse_twins(cases, "cases")
     head = ReadSuiteResponse(name=composed.name, config=composed.config, origin=composed.origin)
-    await _finish(shop, caller, head.config, cases, run_kind)
+    await _finish(shop, caller, request, head.config, cases, run_kind)
     return head, cases
 
 
@@ -58,18 +66,40 @@ async def resettle(
     """Gives a saved suite its overrides, and the models and metrics that it names."""
     view = await shop.catalogue.view(caller.workspace)
     head.config.CopyFrom(await settle(shop, view, caller, head.config, request))
-    await _finish(shop, caller, head.config, cases, run_kind)
+    await _finish(shop, caller, request, head.config, cases, run_kind)
 
 
 async def _finish(
-    shop: Workshop, caller: Caller, config: RunConfig, cases: Sequence[Case], run_kind: str
+    shop: Workshop,
+    caller: Caller,
+    request: ReadSuiteRequest,
+    config: RunConfig,
+    cases: Sequence[Case],
+    run_kind: str,
 ) -> None:
     refuse_broken_graphs(cases)
     refuse_unrunnable(cases, config, is_played=config.HasField("agent") and run_kind != "rejudged")
     refuse_weightless(cases, config)
-    # All else was stored without keys, so these come from the overrides.
-    secrets = hide_keys(config, new_id(), {"": "overrides."})
-    if secrets and not run_kind:
+    if not _has_written_keys(request.overrides):
+        return
+    if not run_kind:
         raise invalid("overrides", "has a key written out, and a read stores nothing; give it as ${NAME}")
-    for secret in secrets:
+    for secret in await shop.admission.hide_keys(caller, config, {"": "overrides."}):
         await shop.admission.keep(caller, secret)
+
+
+def _has_written_keys(overrides: RunConfig) -> bool:
+    partial = copy(overrides)
+    # An override may give a key alone, or a template that the mask leaves out.
+    for settings in (
+        partial.agent.model,
+        partial.user_simulator.model,
+        partial.judge.model,
+        *partial.judge.jury,
+    ):
+        if settings.ByteSize():
+            settings.model = "any"
+    try:
+        return bool(take_secrets(partial))
+    except ValueError:
+        return False

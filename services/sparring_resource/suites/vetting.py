@@ -9,6 +9,7 @@ from sparring_resource.kinds.case import refuse_twins
 from sparring_service.caller import Caller
 from sparring_service.refusals import invalid, invalid_fields
 from sparring_suite.bad_input import dotted
+from sparring_suite.mocks import agent_mock_faults
 from sparring_suite.runnable import case_weight, judging_faults, playing_faults
 
 _CASES_BETWEEN_PAUSES = 200
@@ -34,6 +35,8 @@ def refuse_unrunnable(cases: Sequence[Case], config: RunConfig, *, is_played: bo
             *(playing_faults(case, config) if is_played else ()),
         )
     ]
+    if is_played:
+        faults += [(dotted(("config", *keys)), cause) for keys, cause in agent_mock_faults(config.agent)]
     if faults:
         raise invalid_fields(faults)
 

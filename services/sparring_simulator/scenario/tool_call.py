@@ -3,8 +3,10 @@
 from typing import Any
 from urllib.parse import quote
 
+from sparring_agent.reply_text import text_of_reply
 from sparring_models.addresses import checked_header, resolve_headers, resolve_url, shown_url
 from sparring_models.client import ModelClient
+from sparring_models.echoes import with_keys
 from sparring_models.errors import CallFailed
 from sparring_models.retries import WEBHOOK_RETRIES
 from sparring_models.setbacks import Setback
@@ -22,6 +24,7 @@ async def call_tool(
 ) -> dict[str, Any]:
     """The variables that it sets."""
     secrets, who = client.secrets, shown_url(tool.url)
+    variables = with_keys(variables, lambda key: secrets.may_send(key, tool.url))
     # Secrets first, so that a `${NAME}` in what the agent said stays text.
     url = fill(resolve_url(tool.url, secrets, who), variables, _in_url)
     headers = {
@@ -34,12 +37,12 @@ async def call_tool(
         reply = await client.transport.send(
             target, body, stopwatch, WEBHOOK_RETRIES, idempotency_key=idempotency_key
         )
-        status, text = reply.status, reply.body.decode("utf-8-sig", "replace")
+        status, text = reply.status, text_of_reply(reply)
     except Setback as setback:
         if not (tool.status_variable and setback.status) or setback.status in _NOT_THE_SERVICES_ANSWER:
             raise
         status, text = setback.status, setback.body
-    values = {tool.output_variable: secrets.scrub_reply(parsed(pack(text))), tool.status_variable: status}
+    values = {tool.output_variable: secrets.scrub_result(parsed(pack(text))), tool.status_variable: status}
     return {name: value for name, value in values.items() if name}
 
 

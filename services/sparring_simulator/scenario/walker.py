@@ -13,6 +13,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_agent.moves import Call, Move, Say, Stop, UserFailed
 from sparring_agent.transcript import Transcript
 from sparring_models.client import ModelClient
+from sparring_models.echoes import with_keys
 from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
@@ -86,7 +87,7 @@ class Walker:
                 return self._task(task, said, variables, transcript)
             case nodes.Condition(logic="keyword") as condition:
                 reply = last_reply(transcript.turns, len(transcript.turns))
-                step.branch = conditions.has_keyword(condition, reply, variables)
+                step.branch = conditions.has_keyword(condition, with_keys(reply), with_keys(variables))
             case nodes.Condition(needs_model=True) as condition:
                 return partial(self._ask, condition, variables, transcript)
             case nodes.Condition() | nodes.Code() as scripted:
@@ -136,7 +137,7 @@ class Walker:
         stopwatch: Stopwatch,
     ) -> None:
         model, said.usage = conditions.deciding_model(self._config), Usage()
-        asking = conditions.Asking(self._client, model, stopwatch, said.usage, transcript)
+        asking = conditions.Asking(self._client, model, stopwatch, said.usage, transcript, self._config.agent)
         _step(said).branch, reason = await asking.decide(condition, variables)
         _step(said).detail = reason[:_LONGEST_DETAIL]
 
@@ -144,12 +145,15 @@ class Walker:
         self, node: nodes.Condition | nodes.Code, variables: dict[str, Any], said: Say, _: Stopwatch
     ) -> None:
         metadata = json.loads(self._case.metadata_json or "{}")
+        secrets = self._client.secrets
+        # On a server, a script could spell a key in a way that no mask finds.
+        variables = with_keys(variables) if secrets.local else variables
         if isinstance(node, nodes.Condition):
             _step(said).branch = await scripts.holds(node, variables, metadata)
         else:
             values, printed = await scripts.run_code(node, variables, metadata)
-            _step(said).detail = printed[:_LONGEST_DETAIL]
-            self._set(_step(said), values)
+            _step(said).detail = secrets.scrub_result(printed)[:_LONGEST_DETAIL]
+            self._set(_step(said), secrets.scrub_result(values))
 
     async def _call(
         self, tool: Tool, variables: dict[str, Any], at: int, said: Say, stopwatch: Stopwatch

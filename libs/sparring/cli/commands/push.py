@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING
 import click
 
 from sparring.cli.destination import json_destination
-from sparring.cli.exits import Unfinished, explain, say
+from sparring.cli.exits import say
 from sparring.cli.options import json_option, judge_model_option
 
 if TYPE_CHECKING:
     from sparring.v1.catalogue_service_pb2 import PushSuiteRequest, PushSuiteResponse
     from sparring.v1.suite_pb2 import Case
-    from sparring_suite.kept_secrets import KeptSecret
 
 
 @click.command()
@@ -26,15 +25,14 @@ def push(path: Path, force: bool, model: str | None, judge_model: str | None, js
     from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
     from sparring_report.wording import counted
     from sparring_suite import Models, load_cases, load_suite
-    from sparring_suite.kept_secrets import name_for_keeping
-    from sparring_text import dump_json, readable
+    from sparring_text import dump_json, pack, readable
 
     destination = json_destination(json_path, [path])
     suite = load_suite(path, models=Models(model, judge_model))
-    secrets = name_for_keeping(suite.config, suite.secrets, f"suite/{suite.name}")
     suite.config.ClearField("suite_path")
     head = PushSuiteRequest(name=suite.name, description=suite.description, config=suite.config, force=force)
-    pushed = run_async(_push(head, load_cases(path), secrets))
+    head.keys.update({name: pack(value) for name, value in suite.secrets.items()})
+    pushed = run_async(_push(head, load_cases(path)))
     for warning in (*suite.warnings, *pushed.warnings):
         say(f"warning: {readable(warning)}")
     click.echo(f'Pushed "{readable(suite.name)}": agent {pushed.agent_slug}, version {pushed.agent_version}.')
@@ -42,46 +40,30 @@ def push(path: Path, force: bool, model: str | None, judge_model: str | None, js
         click.echo(f"  {change.action} {counted(change.count, change.kind.replace('_', ' '))}")
     if not pushed.changes:
         click.echo("  nothing changed in the catalogue")
-    for secret in secrets:
-        click.echo(f"  stored the secret {secret.name} for {secret.host}")
+    for name, host in sorted(pushed.secret_hosts.items()):
+        click.echo(f"  stored the secret {name} for {host}")
     if destination:
         fields = ("agent_id", "agent_slug", "agent_version", "set_id", "config_id")
         described = {field: getattr(pushed, field) for field in fields} | {
             "changes": [{"kind": it.kind, "action": it.action, "count": it.count} for it in pushed.changes],
-            "secrets": [secret.name for secret in secrets],
+            "secrets": sorted(pushed.secret_hosts),
         }
         with destination.open() as out:
             out.write(dump_json(described, indent=2) + b"\n")
 
 
-async def _push(
-    head: "PushSuiteRequest", cases: Sequence["Case"], secrets: Sequence["KeptSecret"]
-) -> "PushSuiteResponse":
-    import grpc
-
+async def _push(head: "PushSuiteRequest", cases: Sequence["Case"]) -> "PushSuiteResponse":
     from sparring.cli.session import connect
     from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
     from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
-    from sparring.v1.secret_service_pb2 import SetSecretRequest
-    from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
     from sparring_service.rpc import chunks
-    from sparring_text import pack
 
     def requests() -> Iterator[PushSuiteRequest]:
         yield head
         yield from (PushSuiteRequest(cases=chunk) for chunk in chunks(cases))
 
-    async with connect(["resource"]) as session:
+    # The orchestrator says whether a run still needs a key that this push replaces.
+    async with connect(["resource", "orchestrator"]) as session:
         channel = session.client.channel_to("resource")
         pushed: PushSuiteResponse = await CatalogueServiceStub(channel).PushSuite(requests())
-        # Afterwards, so that a push that is refused replaces no key.
-        for secret in secrets:
-            request = SetSecretRequest(name=secret.name, value=pack(secret.value), hosts=[secret.host])
-            try:
-                await SecretServiceStub(channel).SetSecret(request)
-            except grpc.aio.AioRpcError as error:
-                cause = explain(error)[1]
-                raise Unfinished(
-                    f"the suite was pushed, but not {secret.name} ({cause}); push again"
-                ) from None
         return pushed
