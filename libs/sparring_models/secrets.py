@@ -161,7 +161,7 @@ class Secrets:
             raise _problem(f"${{{name}}} is not set; export {name} and run again")
         if to is not None or SENSITIVE.search(name.rpartition("_")[2]):
             return self._note(value)
-        self._others.setdefault(name, value)
+        self._others.setdefault(name, "" if "MODEL" in name.upper() else value)
         return value
 
     def _stored_value(self, name: str, to: str | None) -> str:

@@ -16,14 +16,14 @@ _WATCH_SECONDS = 0.5
 
 def add_health(server: Any, host: Host, services: Collection[str] = ()) -> None:
     """`services` are the names that may be asked about, besides the empty one."""
-    servicer: Any = _Health(host, {"", *services})
+    servicer: Any = Health(host, services)
     add_HealthServicer_to_server(servicer, server)
 
 
-class _Health:
+class Health:
     def __init__(self, host: Host, services: Collection[str]) -> None:
         self._host = host
-        self._services = services
+        self._services = {"", *services}
 
     async def Check(self, request: HealthCheckRequest, context: Any) -> HealthCheckResponse:
         if request.service not in self._services:

@@ -28,13 +28,17 @@ from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#sparring/v1/catalogue_service.proto\x12\x0bsparring.v1\x1a\x19google/protobuf/any.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"M\n\x12ListHistoryRequest\x12\x10\n\x08\x65ntry_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"]\n\x13ListHistoryResponse\x12-\n\trevisions\x18\x01 \x03(\x0b\x32\x1a.sparring.v1.EntryRevision\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xa9\x01\n\rEntryRevision\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x0e\n\x06\x61\x63tion\x18\x02 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x03 \x01(\t\x12.\n\nchanged_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x16\n\x0e\x63hanged_fields\x18\x05 \x03(\t\x12#\n\x05\x65ntry\x18\x06 \x01(\x0b\x32\x14.google.protobuf.Any\"\x8e\x01\n\x10PushSuiteRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12&\n\x06\x63onfig\x18\x03 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x04 \x03(\x0b\x32\x11.sparring.v1.Case\x12\r\n\x05\x66orce\x18\x05 \x01(\x08\"\xb1\x01\n\x11PushSuiteResponse\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x12\n\nagent_slug\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x0e\n\x06set_id\x18\x04 \x01(\t\x12\x11\n\tconfig_id\x18\x05 \x01(\t\x12*\n\x07\x63hanges\x18\x06 \x03(\x0b\x32\x19.sparring.v1.PushedChange\x12\x10\n\x08warnings\x18\x07 \x03(\t\";\n\x0cPushedChange\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x0e\n\x06\x61\x63tion\x18\x02 \x01(\t\x12\r\n\x05\x63ount\x18\x03 \x01(\x05\"7\n\x10PullSuiteRequest\x12\x11\n\tconfig_id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\"\x80\x01\n\x11PullSuiteResponse\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12&\n\x06\x63onfig\x18\x03 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x04 \x03(\x0b\x32\x11.sparring.v1.Case2\xa0\x02\n\x10\x43\x61talogueService\x12V\n\x0bListHistory\x12\x1f.sparring.v1.ListHistoryRequest\x1a .sparring.v1.ListHistoryResponse\"\x04\x90\xb5\x18\x02\x12R\n\tPushSuite\x12\x1d.sparring.v1.PushSuiteRequest\x1a\x1e.sparring.v1.PushSuiteResponse\"\x04\x90\xb5\x18\x03(\x01\x12R\n\tPullSuite\x12\x1d.sparring.v1.PullSuiteRequest\x1a\x1e.sparring.v1.PullSuiteResponse\"\x04\x90\xb5\x18\x02\x30\x01\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#sparring/v1/catalogue_service.proto\x12\x0bsparring.v1\x1a\x19google/protobuf/any.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"M\n\x12ListHistoryRequest\x12\x10\n\x08\x65ntry_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"]\n\x13ListHistoryResponse\x12-\n\trevisions\x18\x01 \x03(\x0b\x32\x1a.sparring.v1.EntryRevision\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xa9\x01\n\rEntryRevision\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x0e\n\x06\x61\x63tion\x18\x02 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x03 \x01(\t\x12.\n\nchanged_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x16\n\x0e\x63hanged_fields\x18\x05 \x03(\t\x12#\n\x05\x65ntry\x18\x06 \x01(\x0b\x32\x14.google.protobuf.Any\"\xf2\x01\n\x10PushSuiteRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12&\n\x06\x63onfig\x18\x03 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x04 \x03(\x0b\x32\x11.sparring.v1.Case\x12\r\n\x05\x66orce\x18\x05 \x01(\x08\x12\x35\n\x04keys\x18\x06 \x03(\x0b\x32\'.sparring.v1.PushSuiteRequest.KeysEntry\x1a+\n\tKeysEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xac\x02\n\x11PushSuiteResponse\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x12\n\nagent_slug\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x0e\n\x06set_id\x18\x04 \x01(\t\x12\x11\n\tconfig_id\x18\x05 \x01(\t\x12*\n\x07\x63hanges\x18\x06 \x03(\x0b\x32\x19.sparring.v1.PushedChange\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12\x45\n\x0csecret_hosts\x18\x08 \x03(\x0b\x32/.sparring.v1.PushSuiteResponse.SecretHostsEntry\x1a\x32\n\x10SecretHostsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\";\n\x0cPushedChange\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x0e\n\x06\x61\x63tion\x18\x02 \x01(\t\x12\r\n\x05\x63ount\x18\x03 \x01(\x05\"7\n\x10PullSuiteRequest\x12\x11\n\tconfig_id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\"\x80\x01\n\x11PullSuiteResponse\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12&\n\x06\x63onfig\x18\x03 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x04 \x03(\x0b\x32\x11.sparring.v1.Case2\xa0\x02\n\x10\x43\x61talogueService\x12V\n\x0bListHistory\x12\x1f.sparring.v1.ListHistoryRequest\x1a .sparring.v1.ListHistoryResponse\"\x04\x90\xb5\x18\x02\x12R\n\tPushSuite\x12\x1d.sparring.v1.PushSuiteRequest\x1a\x1e.sparring.v1.PushSuiteResponse\"\x04\x90\xb5\x18\x03(\x01\x12R\n\tPullSuite\x12\x1d.sparring.v1.PullSuiteRequest\x1a\x1e.sparring.v1.PullSuiteResponse\"\x04\x90\xb5\x18\x02\x30\x01\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.catalogue_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_PUSHSUITEREQUEST_KEYSENTRY']._loaded_options = None
+  _globals['_PUSHSUITEREQUEST_KEYSENTRY']._serialized_options = b'8\001'
+  _globals['_PUSHSUITERESPONSE_SECRETHOSTSENTRY']._loaded_options = None
+  _globals['_PUSHSUITERESPONSE_SECRETHOSTSENTRY']._serialized_options = b'8\001'
   _globals['_CATALOGUESERVICE']._loaded_options = None
   _globals['_CATALOGUESERVICE']._serialized_options = b'\242\265\030\010resource'
   _globals['_CATALOGUESERVICE'].methods_by_name['ListHistory']._loaded_options = None
@@ -50,15 +54,19 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_ENTRYREVISION']._serialized_start=339
   _globals['_ENTRYREVISION']._serialized_end=508
   _globals['_PUSHSUITEREQUEST']._serialized_start=511
-  _globals['_PUSHSUITEREQUEST']._serialized_end=653
-  _globals['_PUSHSUITERESPONSE']._serialized_start=656
-  _globals['_PUSHSUITERESPONSE']._serialized_end=833
-  _globals['_PUSHEDCHANGE']._serialized_start=835
-  _globals['_PUSHEDCHANGE']._serialized_end=894
-  _globals['_PULLSUITEREQUEST']._serialized_start=896
-  _globals['_PULLSUITEREQUEST']._serialized_end=951
-  _globals['_PULLSUITERESPONSE']._serialized_start=954
-  _globals['_PULLSUITERESPONSE']._serialized_end=1082
-  _globals['_CATALOGUESERVICE']._serialized_start=1085
-  _globals['_CATALOGUESERVICE']._serialized_end=1373
+  _globals['_PUSHSUITEREQUEST']._serialized_end=753
+  _globals['_PUSHSUITEREQUEST_KEYSENTRY']._serialized_start=710
+  _globals['_PUSHSUITEREQUEST_KEYSENTRY']._serialized_end=753
+  _globals['_PUSHSUITERESPONSE']._serialized_start=756
+  _globals['_PUSHSUITERESPONSE']._serialized_end=1056
+  _globals['_PUSHSUITERESPONSE_SECRETHOSTSENTRY']._serialized_start=1006
+  _globals['_PUSHSUITERESPONSE_SECRETHOSTSENTRY']._serialized_end=1056
+  _globals['_PUSHEDCHANGE']._serialized_start=1058
+  _globals['_PUSHEDCHANGE']._serialized_end=1117
+  _globals['_PULLSUITEREQUEST']._serialized_start=1119
+  _globals['_PULLSUITEREQUEST']._serialized_end=1174
+  _globals['_PULLSUITERESPONSE']._serialized_start=1177
+  _globals['_PULLSUITERESPONSE']._serialized_end=1305
+  _globals['_CATALOGUESERVICE']._serialized_start=1308
+  _globals['_CATALOGUESERVICE']._serialized_end=1596
 # @@protoc_insertion_point(module_scope)

@@ -47,21 +47,37 @@ class EntryRevision(_message.Message):
     def __init__(self, kind: _Optional[str] = ..., action: _Optional[str] = ..., actor: _Optional[str] = ..., changed_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., changed_fields: _Optional[_Iterable[str]] = ..., entry: _Optional[_Union[_any_pb2.Any, _Mapping]] = ...) -> None: ...
 
 class PushSuiteRequest(_message.Message):
-    __slots__ = ("name", "description", "config", "cases", "force")
+    __slots__ = ("name", "description", "config", "cases", "force", "keys")
+    class KeysEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
     CONFIG_FIELD_NUMBER: _ClassVar[int]
     CASES_FIELD_NUMBER: _ClassVar[int]
     FORCE_FIELD_NUMBER: _ClassVar[int]
+    KEYS_FIELD_NUMBER: _ClassVar[int]
     name: str
     description: str
     config: _suite_pb2.RunConfig
     cases: _containers.RepeatedCompositeFieldContainer[_suite_pb2.Case]
     force: bool
-    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., cases: _Optional[_Iterable[_Union[_suite_pb2.Case, _Mapping]]] = ..., force: _Optional[bool] = ...) -> None: ...
+    keys: _containers.ScalarMap[str, str]
+    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., cases: _Optional[_Iterable[_Union[_suite_pb2.Case, _Mapping]]] = ..., force: _Optional[bool] = ..., keys: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class PushSuiteResponse(_message.Message):
-    __slots__ = ("agent_id", "agent_slug", "agent_version", "set_id", "config_id", "changes", "warnings")
+    __slots__ = ("agent_id", "agent_slug", "agent_version", "set_id", "config_id", "changes", "warnings", "secret_hosts")
+    class SecretHostsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_SLUG_FIELD_NUMBER: _ClassVar[int]
     AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -69,6 +85,7 @@ class PushSuiteResponse(_message.Message):
     CONFIG_ID_FIELD_NUMBER: _ClassVar[int]
     CHANGES_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    SECRET_HOSTS_FIELD_NUMBER: _ClassVar[int]
     agent_id: str
     agent_slug: str
     agent_version: int
@@ -76,7 +93,8 @@ class PushSuiteResponse(_message.Message):
     config_id: str
     changes: _containers.RepeatedCompositeFieldContainer[PushedChange]
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, agent_id: _Optional[str] = ..., agent_slug: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., changes: _Optional[_Iterable[_Union[PushedChange, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    secret_hosts: _containers.ScalarMap[str, str]
+    def __init__(self, agent_id: _Optional[str] = ..., agent_slug: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., changes: _Optional[_Iterable[_Union[PushedChange, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., secret_hosts: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class PushedChange(_message.Message):
     __slots__ = ("kind", "action", "count")

@@ -26,7 +26,7 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/secret_service.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"\xa7\x01\n\x06Secret\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05hosts\x18\x02 \x03(\t\x12.\n\ncreated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x12\n\nupdated_by\x18\x05 \x01(\t\x12\x0c\n\x04\x65tag\x18\x06 \x01(\t\"L\n\x10SetSecretRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\x12\r\n\x05hosts\x18\x03 \x03(\t\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\" \n\x10GetSecretRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\";\n\x12ListSecretsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"T\n\x13ListSecretsResponse\x12$\n\x07secrets\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Secret\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"1\n\x13\x44\x65leteSecretRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"\x16\n\x14\x44\x65leteSecretResponse\"O\n\x18ListSecretChangesRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"`\n\x19ListSecretChangesResponse\x12*\n\x07\x63hanges\x18\x01 \x03(\x0b\x32\x19.sparring.v1.SecretChange\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"f\n\x0cSecretChange\x12\x0e\n\x06\x61\x63tion\x18\x01 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t\x12(\n\x04time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\r\n\x05hosts\x18\x04 \x03(\t\"\x19\n\x17ReencryptSecretsRequest\"O\n\x18ReencryptSecretsResponse\x12\x19\n\x11reencrypted_count\x18\x01 \x01(\x05\x12\x18\n\x10unreadable_count\x18\x02 \x01(\x05\"$\n\x13\x46\x65tchSecretsRequest\x12\r\n\x05names\x18\x01 \x03(\t\"C\n\x14\x46\x65tchSecretsResponse\x12+\n\x07secrets\x18\x01 \x03(\x0b\x32\x1a.sparring.v1.FetchedSecret\";\n\rFetchedSecret\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05hosts\x18\x02 \x03(\t\x12\r\n\x05value\x18\x03 \x01(\t\"y\n\tSecretSet\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05hosts\x18\x02 \x03(\t\x12\r\n\x05\x61\x63tor\x18\x03 \x01(\t\x12\x10\n\x08value_id\x18\x04 \x01(\t\x12.\n\ncreated_at\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\",\n\rSecretDeleted\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t2\x84\x05\n\rSecretService\x12\x45\n\tSetSecret\x12\x1d.sparring.v1.SetSecretRequest\x1a\x13.sparring.v1.Secret\"\x04\x90\xb5\x18\x03\x12\x45\n\tGetSecret\x12\x1d.sparring.v1.GetSecretRequest\x1a\x13.sparring.v1.Secret\"\x04\x90\xb5\x18\x02\x12V\n\x0bListSecrets\x12\x1f.sparring.v1.ListSecretsRequest\x1a .sparring.v1.ListSecretsResponse\"\x04\x90\xb5\x18\x02\x12Y\n\x0c\x44\x65leteSecret\x12 .sparring.v1.DeleteSecretRequest\x1a!.sparring.v1.DeleteSecretResponse\"\x04\x90\xb5\x18\x03\x12h\n\x11ListSecretChanges\x12%.sparring.v1.ListSecretChangesRequest\x1a&.sparring.v1.ListSecretChangesResponse\"\x04\x90\xb5\x18\x02\x12\x65\n\x10ReencryptSecrets\x12$.sparring.v1.ReencryptSecretsRequest\x1a%.sparring.v1.ReencryptSecretsResponse\"\x04\x90\xb5\x18\x04\x12S\n\x0c\x46\x65tchSecrets\x12 .sparring.v1.FetchSecretsRequest\x1a!.sparring.v1.FetchSecretsResponse\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/secret_service.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"\xa7\x01\n\x06Secret\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05hosts\x18\x02 \x03(\t\x12.\n\ncreated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x12\n\nupdated_by\x18\x05 \x01(\t\x12\x0c\n\x04\x65tag\x18\x06 \x01(\t\"c\n\x10SetSecretRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\x12\r\n\x05hosts\x18\x03 \x03(\t\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x15\n\rname_by_value\x18\x05 \x01(\x08\" \n\x10GetSecretRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\";\n\x12ListSecretsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"T\n\x13ListSecretsResponse\x12$\n\x07secrets\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Secret\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"1\n\x13\x44\x65leteSecretRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"\x16\n\x14\x44\x65leteSecretResponse\"O\n\x18ListSecretChangesRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"`\n\x19ListSecretChangesResponse\x12*\n\x07\x63hanges\x18\x01 \x03(\x0b\x32\x19.sparring.v1.SecretChange\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"f\n\x0cSecretChange\x12\x0e\n\x06\x61\x63tion\x18\x01 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t\x12(\n\x04time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\r\n\x05hosts\x18\x04 \x03(\t\"\x19\n\x17ReencryptSecretsRequest\"O\n\x18ReencryptSecretsResponse\x12\x19\n\x11reencrypted_count\x18\x01 \x01(\x05\x12\x18\n\x10unreadable_count\x18\x02 \x01(\x05\"$\n\x13\x46\x65tchSecretsRequest\x12\r\n\x05names\x18\x01 \x03(\t\"C\n\x14\x46\x65tchSecretsResponse\x12+\n\x07secrets\x18\x01 \x03(\x0b\x32\x1a.sparring.v1.FetchedSecret\";\n\rFetchedSecret\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05hosts\x18\x02 \x03(\t\x12\r\n\x05value\x18\x03 \x01(\t\"\x18\n\x16\x46\x65tchSealingKeyRequest\"&\n\x17\x46\x65tchSealingKeyResponse\x12\x0b\n\x03key\x18\x01 \x01(\x0c\"\xa5\x01\n\tSecretSet\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05hosts\x18\x02 \x03(\t\x12\r\n\x05\x61\x63tor\x18\x03 \x01(\t\x12\x10\n\x08value_id\x18\x04 \x01(\t\x12.\n\ncreated_at\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x19\n\x0cis_automatic\x18\x06 \x01(\x08H\x00\x88\x01\x01\x42\x0f\n\r_is_automatic\",\n\rSecretDeleted\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t2\xe2\x05\n\rSecretService\x12\x45\n\tSetSecret\x12\x1d.sparring.v1.SetSecretRequest\x1a\x13.sparring.v1.Secret\"\x04\x90\xb5\x18\x03\x12\x45\n\tGetSecret\x12\x1d.sparring.v1.GetSecretRequest\x1a\x13.sparring.v1.Secret\"\x04\x90\xb5\x18\x02\x12V\n\x0bListSecrets\x12\x1f.sparring.v1.ListSecretsRequest\x1a .sparring.v1.ListSecretsResponse\"\x04\x90\xb5\x18\x02\x12Y\n\x0c\x44\x65leteSecret\x12 .sparring.v1.DeleteSecretRequest\x1a!.sparring.v1.DeleteSecretResponse\"\x04\x90\xb5\x18\x03\x12h\n\x11ListSecretChanges\x12%.sparring.v1.ListSecretChangesRequest\x1a&.sparring.v1.ListSecretChangesResponse\"\x04\x90\xb5\x18\x02\x12\x65\n\x10ReencryptSecrets\x12$.sparring.v1.ReencryptSecretsRequest\x1a%.sparring.v1.ReencryptSecretsResponse\"\x04\x90\xb5\x18\x04\x12S\n\x0c\x46\x65tchSecrets\x12 .sparring.v1.FetchSecretsRequest\x1a!.sparring.v1.FetchSecretsResponse\x12\\\n\x0f\x46\x65tchSealingKey\x12#.sparring.v1.FetchSealingKeyRequest\x1a$.sparring.v1.FetchSealingKeyResponse\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -50,37 +50,41 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SECRET']._serialized_start=110
   _globals['_SECRET']._serialized_end=277
   _globals['_SETSECRETREQUEST']._serialized_start=279
-  _globals['_SETSECRETREQUEST']._serialized_end=355
-  _globals['_GETSECRETREQUEST']._serialized_start=357
-  _globals['_GETSECRETREQUEST']._serialized_end=389
-  _globals['_LISTSECRETSREQUEST']._serialized_start=391
-  _globals['_LISTSECRETSREQUEST']._serialized_end=450
-  _globals['_LISTSECRETSRESPONSE']._serialized_start=452
-  _globals['_LISTSECRETSRESPONSE']._serialized_end=536
-  _globals['_DELETESECRETREQUEST']._serialized_start=538
-  _globals['_DELETESECRETREQUEST']._serialized_end=587
-  _globals['_DELETESECRETRESPONSE']._serialized_start=589
-  _globals['_DELETESECRETRESPONSE']._serialized_end=611
-  _globals['_LISTSECRETCHANGESREQUEST']._serialized_start=613
-  _globals['_LISTSECRETCHANGESREQUEST']._serialized_end=692
-  _globals['_LISTSECRETCHANGESRESPONSE']._serialized_start=694
-  _globals['_LISTSECRETCHANGESRESPONSE']._serialized_end=790
-  _globals['_SECRETCHANGE']._serialized_start=792
-  _globals['_SECRETCHANGE']._serialized_end=894
-  _globals['_REENCRYPTSECRETSREQUEST']._serialized_start=896
-  _globals['_REENCRYPTSECRETSREQUEST']._serialized_end=921
-  _globals['_REENCRYPTSECRETSRESPONSE']._serialized_start=923
-  _globals['_REENCRYPTSECRETSRESPONSE']._serialized_end=1002
-  _globals['_FETCHSECRETSREQUEST']._serialized_start=1004
-  _globals['_FETCHSECRETSREQUEST']._serialized_end=1040
-  _globals['_FETCHSECRETSRESPONSE']._serialized_start=1042
-  _globals['_FETCHSECRETSRESPONSE']._serialized_end=1109
-  _globals['_FETCHEDSECRET']._serialized_start=1111
-  _globals['_FETCHEDSECRET']._serialized_end=1170
-  _globals['_SECRETSET']._serialized_start=1172
-  _globals['_SECRETSET']._serialized_end=1293
-  _globals['_SECRETDELETED']._serialized_start=1295
-  _globals['_SECRETDELETED']._serialized_end=1339
-  _globals['_SECRETSERVICE']._serialized_start=1342
-  _globals['_SECRETSERVICE']._serialized_end=1986
+  _globals['_SETSECRETREQUEST']._serialized_end=378
+  _globals['_GETSECRETREQUEST']._serialized_start=380
+  _globals['_GETSECRETREQUEST']._serialized_end=412
+  _globals['_LISTSECRETSREQUEST']._serialized_start=414
+  _globals['_LISTSECRETSREQUEST']._serialized_end=473
+  _globals['_LISTSECRETSRESPONSE']._serialized_start=475
+  _globals['_LISTSECRETSRESPONSE']._serialized_end=559
+  _globals['_DELETESECRETREQUEST']._serialized_start=561
+  _globals['_DELETESECRETREQUEST']._serialized_end=610
+  _globals['_DELETESECRETRESPONSE']._serialized_start=612
+  _globals['_DELETESECRETRESPONSE']._serialized_end=634
+  _globals['_LISTSECRETCHANGESREQUEST']._serialized_start=636
+  _globals['_LISTSECRETCHANGESREQUEST']._serialized_end=715
+  _globals['_LISTSECRETCHANGESRESPONSE']._serialized_start=717
+  _globals['_LISTSECRETCHANGESRESPONSE']._serialized_end=813
+  _globals['_SECRETCHANGE']._serialized_start=815
+  _globals['_SECRETCHANGE']._serialized_end=917
+  _globals['_REENCRYPTSECRETSREQUEST']._serialized_start=919
+  _globals['_REENCRYPTSECRETSREQUEST']._serialized_end=944
+  _globals['_REENCRYPTSECRETSRESPONSE']._serialized_start=946
+  _globals['_REENCRYPTSECRETSRESPONSE']._serialized_end=1025
+  _globals['_FETCHSECRETSREQUEST']._serialized_start=1027
+  _globals['_FETCHSECRETSREQUEST']._serialized_end=1063
+  _globals['_FETCHSECRETSRESPONSE']._serialized_start=1065
+  _globals['_FETCHSECRETSRESPONSE']._serialized_end=1132
+  _globals['_FETCHEDSECRET']._serialized_start=1134
+  _globals['_FETCHEDSECRET']._serialized_end=1193
+  _globals['_FETCHSEALINGKEYREQUEST']._serialized_start=1195
+  _globals['_FETCHSEALINGKEYREQUEST']._serialized_end=1219
+  _globals['_FETCHSEALINGKEYRESPONSE']._serialized_start=1221
+  _globals['_FETCHSEALINGKEYRESPONSE']._serialized_end=1259
+  _globals['_SECRETSET']._serialized_start=1262
+  _globals['_SECRETSET']._serialized_end=1427
+  _globals['_SECRETDELETED']._serialized_start=1429
+  _globals['_SECRETDELETED']._serialized_end=1473
+  _globals['_SECRETSERVICE']._serialized_start=1476
+  _globals['_SECRETSERVICE']._serialized_end=2214
 # @@protoc_insertion_point(module_scope)

@@ -27,16 +27,18 @@ class Secret(_message.Message):
     def __init__(self, name: _Optional[str] = ..., hosts: _Optional[_Iterable[str]] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., updated_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., updated_by: _Optional[str] = ..., etag: _Optional[str] = ...) -> None: ...
 
 class SetSecretRequest(_message.Message):
-    __slots__ = ("name", "value", "hosts", "etag")
+    __slots__ = ("name", "value", "hosts", "etag", "name_by_value")
     NAME_FIELD_NUMBER: _ClassVar[int]
     VALUE_FIELD_NUMBER: _ClassVar[int]
     HOSTS_FIELD_NUMBER: _ClassVar[int]
     ETAG_FIELD_NUMBER: _ClassVar[int]
+    NAME_BY_VALUE_FIELD_NUMBER: _ClassVar[int]
     name: str
     value: str
     hosts: _containers.RepeatedScalarFieldContainer[str]
     etag: str
-    def __init__(self, name: _Optional[str] = ..., value: _Optional[str] = ..., hosts: _Optional[_Iterable[str]] = ..., etag: _Optional[str] = ...) -> None: ...
+    name_by_value: bool
+    def __init__(self, name: _Optional[str] = ..., value: _Optional[str] = ..., hosts: _Optional[_Iterable[str]] = ..., etag: _Optional[str] = ..., name_by_value: _Optional[bool] = ...) -> None: ...
 
 class GetSecretRequest(_message.Message):
     __slots__ = ("name",)
@@ -136,19 +138,31 @@ class FetchedSecret(_message.Message):
     value: str
     def __init__(self, name: _Optional[str] = ..., hosts: _Optional[_Iterable[str]] = ..., value: _Optional[str] = ...) -> None: ...
 
+class FetchSealingKeyRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class FetchSealingKeyResponse(_message.Message):
+    __slots__ = ("key",)
+    KEY_FIELD_NUMBER: _ClassVar[int]
+    key: bytes
+    def __init__(self, key: _Optional[bytes] = ...) -> None: ...
+
 class SecretSet(_message.Message):
-    __slots__ = ("name", "hosts", "actor", "value_id", "created_at")
+    __slots__ = ("name", "hosts", "actor", "value_id", "created_at", "is_automatic")
     NAME_FIELD_NUMBER: _ClassVar[int]
     HOSTS_FIELD_NUMBER: _ClassVar[int]
     ACTOR_FIELD_NUMBER: _ClassVar[int]
     VALUE_ID_FIELD_NUMBER: _ClassVar[int]
     CREATED_AT_FIELD_NUMBER: _ClassVar[int]
+    IS_AUTOMATIC_FIELD_NUMBER: _ClassVar[int]
     name: str
     hosts: _containers.RepeatedScalarFieldContainer[str]
     actor: str
     value_id: str
     created_at: _timestamp_pb2.Timestamp
-    def __init__(self, name: _Optional[str] = ..., hosts: _Optional[_Iterable[str]] = ..., actor: _Optional[str] = ..., value_id: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    is_automatic: bool
+    def __init__(self, name: _Optional[str] = ..., hosts: _Optional[_Iterable[str]] = ..., actor: _Optional[str] = ..., value_id: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., is_automatic: _Optional[bool] = ...) -> None: ...
 
 class SecretDeleted(_message.Message):
     __slots__ = ("name", "actor")

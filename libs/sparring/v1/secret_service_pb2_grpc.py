@@ -70,6 +70,11 @@ class SecretServiceStub:
                 request_serializer=sparring_dot_v1_dot_secret__service__pb2.FetchSecretsRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_secret__service__pb2.FetchSecretsResponse.FromString,
                 _registered_method=True)
+        self.FetchSealingKey = channel.unary_unary(
+                '/sparring.v1.SecretService/FetchSealingKey',
+                request_serializer=sparring_dot_v1_dot_secret__service__pb2.FetchSealingKeyRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_secret__service__pb2.FetchSealingKeyResponse.FromString,
+                _registered_method=True)
 
 
 class SecretServiceServicer:
@@ -125,6 +130,13 @@ class SecretServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def FetchSealingKey(self, request, context):
+        """Gives workers the workspace's key for `sealed_keys`, made on first use. The gateway never passes it on.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_SecretServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -162,6 +174,11 @@ def add_SecretServiceServicer_to_server(servicer, server):
                     servicer.FetchSecrets,
                     request_deserializer=sparring_dot_v1_dot_secret__service__pb2.FetchSecretsRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_secret__service__pb2.FetchSecretsResponse.SerializeToString,
+            ),
+            'FetchSealingKey': grpc.unary_unary_rpc_method_handler(
+                    servicer.FetchSealingKey,
+                    request_deserializer=sparring_dot_v1_dot_secret__service__pb2.FetchSealingKeyRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_secret__service__pb2.FetchSealingKeyResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -354,6 +371,33 @@ class SecretService:
             '/sparring.v1.SecretService/FetchSecrets',
             sparring_dot_v1_dot_secret__service__pb2.FetchSecretsRequest.SerializeToString,
             sparring_dot_v1_dot_secret__service__pb2.FetchSecretsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def FetchSealingKey(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.SecretService/FetchSealingKey',
+            sparring_dot_v1_dot_secret__service__pb2.FetchSealingKeyRequest.SerializeToString,
+            sparring_dot_v1_dot_secret__service__pb2.FetchSealingKeyResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -48,6 +48,8 @@ class SecretServiceStub:
     """
     FetchSecrets: _grpc.UnaryUnaryMultiCallable[_secret_service_pb2.FetchSecretsRequest, _secret_service_pb2.FetchSecretsResponse]
     """Gives workers the values that a run needs. The gateway never passes it on."""
+    FetchSealingKey: _grpc.UnaryUnaryMultiCallable[_secret_service_pb2.FetchSealingKeyRequest, _secret_service_pb2.FetchSealingKeyResponse]
+    """Gives workers the workspace's key for `sealed_keys`, made on first use. The gateway never passes it on."""
 
 @_typing.type_check_only
 class SecretServiceAsyncStub(SecretServiceStub):
@@ -69,6 +71,8 @@ class SecretServiceAsyncStub(SecretServiceStub):
     """
     FetchSecrets: _aio.UnaryUnaryMultiCallable[_secret_service_pb2.FetchSecretsRequest, _secret_service_pb2.FetchSecretsResponse]  # type: ignore[assignment]
     """Gives workers the values that a run needs. The gateway never passes it on."""
+    FetchSealingKey: _aio.UnaryUnaryMultiCallable[_secret_service_pb2.FetchSealingKeyRequest, _secret_service_pb2.FetchSealingKeyResponse]  # type: ignore[assignment]
+    """Gives workers the workspace's key for `sealed_keys`, made on first use. The gateway never passes it on."""
 
 class SecretServiceServicer(metaclass=_abc_1.ABCMeta):
     """A workspace's keys, which settings refer to as `${NAME}`. A value goes in and never comes out."""
@@ -129,5 +133,13 @@ class SecretServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_secret_service_pb2.FetchSecretsResponse, _abc.Awaitable[_secret_service_pb2.FetchSecretsResponse]]:
         """Gives workers the values that a run needs. The gateway never passes it on."""
+
+    @_abc_1.abstractmethod
+    def FetchSealingKey(
+        self,
+        request: _secret_service_pb2.FetchSealingKeyRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_secret_service_pb2.FetchSealingKeyResponse, _abc.Awaitable[_secret_service_pb2.FetchSealingKeyResponse]]:
+        """Gives workers the workspace's key for `sealed_keys`, made on first use. The gateway never passes it on."""
 
 def add_SecretServiceServicer_to_server(servicer: SecretServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

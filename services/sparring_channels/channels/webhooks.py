@@ -1,5 +1,6 @@
 """The port that networks call. A call is acknowledged only once its messages are in the log."""
 
+import asyncio
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,7 +19,9 @@ from sparring_service.host import CannotStart
 
 # Meta's own limit is 3 MB.
 _LARGEST_BODY = 4 * 2**20
-_CLOSE_SECONDS = 2
+# A signature covers the whole body, so this much may be held for callers who are not known yet.
+_MOST_UNSIGNED = 8 * _LARGEST_BODY
+_READ_SECONDS, _CLOSE_SECONDS = 10, 2
 
 
 class Webhooks:
@@ -28,11 +31,14 @@ class Webhooks:
         self._directory = directory
         self._links = links
         self._inbox_of = inbox_of
-        app = web.Application(client_max_size=_LARGEST_BODY)
+        self._unsigned = 0
+        app = web.Application()
         path = "/webhooks/{type}/{channel}"
         app.add_routes([web.get(path, self._register), web.post(path, self._take)])
         # The access log would show the verify token.
-        self._runner = web.AppRunner(app, access_log=None, shutdown_timeout=_CLOSE_SECONDS)
+        self._runner = web.AppRunner(
+            app, access_log=None, auto_decompress=False, shutdown_timeout=_CLOSE_SECONDS
+        )
 
     async def open(self, listen: str, *, may_move: bool) -> str:
         """Gives the port's URL. With `may_move`, a free port stands in for the usual one."""
@@ -56,8 +62,9 @@ class Webhooks:
         return web.Response(text=answer, headers={"X-Content-Type-Options": "nosniff"})
 
     async def _take(self, request: web.Request) -> web.Response:
-        named, body = await self._channel(request), await request.read()
+        named = await self._channel(request)
         connection = await self._connection(named)
+        body = await self._body(request)
         if not connection.is_signed(request.headers, body):
             raise web.HTTPUnauthorized(text="the signature is wrong")
         try:
@@ -78,6 +85,23 @@ class Webhooks:
         if is_held:
             raise web.HTTPServiceUnavailable(text="the channel is disabled")
         return web.Response(text="ok")
+
+    async def _body(self, request: web.Request) -> bytes:
+        body = bytearray()
+        try:
+            async with asyncio.timeout(_READ_SECONDS):
+                async for chunk in request.content.iter_any():
+                    body += chunk
+                    self._unsigned += len(chunk)
+                    if len(body) > _LARGEST_BODY:
+                        raise web.HTTPRequestEntityTooLarge(_LARGEST_BODY, len(body))
+                    if self._unsigned > _MOST_UNSIGNED:
+                        raise web.HTTPServiceUnavailable(text="too much is being sent at once; try again")
+        except TimeoutError:
+            raise web.HTTPRequestTimeout from None
+        finally:
+            self._unsigned -= len(body)
+        return bytes(body)
 
     async def _channel(self, request: web.Request) -> Channel:
         channel = await self._directory.find(request.match_info["channel"])

@@ -1,13 +1,17 @@
 """The gRPC server that the public port pipes HTTP/2 connections to."""
 
+import math
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import grpc
 
+from sparring_gateway.edge.anonymous import Allowance
 from sparring_gateway.edge.call import Call, CallerLeft, bearer
 from sparring_gateway.edge.failure import DETAILS_TRAILER, Failure
+from sparring_gateway.edge.frames import FrameMeter
 from sparring_gateway.edge.gathering import Gathering
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
@@ -16,6 +20,8 @@ from sparring_gateway.edge.settings import LARGEST_REQUEST_BYTES
 from sparring_service.caller import WORKSPACE_HEADER
 from sparring_service.rpc import hear_out, was_dropped
 
+# Of uploads that were refused. Our own clients send about 1 MiB a message.
+_MOST_HEARD_OUT, _LARGEST_HEARD_OUT = 8, 2 * 2**20
 _OPTIONS = (
     ("grpc.max_receive_message_length", LARGEST_REQUEST_BYTES),
     # A call that was answered counts until Python lets go of it, so a busy client may count twice.
@@ -30,16 +36,21 @@ _OPTIONS = (
 )
 
 
-def grpc_door(methods: Mapping[str, Method], proxy: Proxy) -> grpc.aio.Server:
+def grpc_door(
+    methods: Mapping[str, Method], proxy: Proxy, meters: Mapping[str, FrameMeter]
+) -> grpc.aio.Server:
     services: dict[str, dict[str, Any]] = {}
     gathering = Gathering()
+    refused = Allowance(meters, _MOST_HEARD_OUT, None, _LARGEST_HEARD_OUT, math.inf)
     for method in methods.values():
-        services.setdefault(method.service, {})[method.name] = _handler(proxy, method, gathering)
+        services.setdefault(method.service, {})[method.name] = _handler(proxy, method, gathering, refused)
     handlers = [grpc.method_handlers_generic_handler(*service) for service in services.items()]
-    return grpc.aio.server(handlers=[*handlers, *reflection_handlers(list(services))], options=_OPTIONS)
+    return grpc.aio.server(
+        handlers=[*handlers, *reflection_handlers(list(services), meters)], options=_OPTIONS
+    )
 
 
-def _handler(proxy: Proxy, method: Method, gathering: Gathering) -> Any:
+def _handler(proxy: Proxy, method: Method, gathering: Gathering, refused: Allowance) -> Any:
     """Every request is taken as a stream: gRPC reads a unary one before the handler can refuse it."""
 
     async def answer_once(_: object, context: Any) -> bytes:
@@ -51,11 +62,11 @@ def _handler(proxy: Proxy, method: Method, gathering: Gathering) -> Any:
             response = data
 
         async with gathering:
-            await _answer(proxy, method, context, keep)
+            await _answer(proxy, method, refused, context, keep)
         return response
 
     async def answer_in_stream(_: object, context: Any) -> None:
-        await _answer(proxy, method, context, partial(_send, context))
+        await _answer(proxy, method, refused, context, partial(_send, context))
 
     if method.streams_responses:
         return grpc.stream_stream_rpc_method_handler(answer_in_stream)
@@ -63,7 +74,7 @@ def _handler(proxy: Proxy, method: Method, gathering: Gathering) -> Any:
 
 
 async def _answer(
-    proxy: Proxy, method: Method, context: Any, send: Callable[[bytes], Awaitable[None]]
+    proxy: Proxy, method: Method, refused: Allowance, context: Any, send: Callable[[bytes], Awaitable[None]]
 ) -> None:
     metadata = dict(context.invocation_metadata())
     call = Call(
@@ -78,7 +89,9 @@ async def _answer(
         await proxy.forward(call)
     except Failure as failure:
         if method.streams_requests:
-            await hear_out(context)
+            with suppress(Failure):
+                async with refused.holding(context):
+                    await hear_out(context)
         trailers = ((DETAILS_TRAILER, failure.details),) if failure.details else ()
         await context.abort(failure.code, str(failure), trailers)
     except CallerLeft:

@@ -11,14 +11,16 @@ from pathlib import Path
 
 from aiohttp import web
 
+from sparring_gateway.edge.frames import FrameMeter
 from sparring_gateway.edge.grpc_door import grpc_door
+from sparring_gateway.edge.health import health_handler
 from sparring_gateway.edge.methods import discover_methods
 from sparring_gateway.edge.otlp import OtlpDoor
 from sparring_gateway.edge.proxy import Admission, Proxy
 from sparring_gateway.edge.settings import read_settings
 from sparring_gateway.edge.switchboard import Switchboard
 from sparring_gateway.edge.web.site import site
-from sparring_service.health import add_health
+from sparring_service.health import Health
 from sparring_service.host import CannotStart, Host
 
 _GRACE_SECONDS = 1
@@ -43,10 +45,11 @@ class PublicPort:
         methods = discover_methods()
         proxy = Proxy(access, self._host)
 
-        grpc_server, grpc_socket = grpc_door(methods, proxy), self._private_socket()
+        meters: dict[str, FrameMeter] = {}
+        grpc_server, grpc_socket = grpc_door(methods, proxy, meters), self._private_socket()
         otlp = OtlpDoor(methods, proxy)
-        grpc_server.add_generic_rpc_handlers(otlp.handlers())
-        add_health(grpc_server, self._host, {method.service for method in methods.values()})
+        health = Health(self._host, {method.service for method in methods.values()})
+        grpc_server.add_generic_rpc_handlers((*otlp.handlers(), health_handler(health, meters)))
         grpc_server.add_insecure_port(f"unix:{grpc_socket}")
         origins, console_folder = self._settings.allowed_origins, self._settings.console_folder
         application = site(self._host, methods, proxy, cookie, origins, console_folder)
@@ -61,7 +64,7 @@ class PublicPort:
         )
         await runner.setup()
         assert runner.server
-        self._switchboard = Switchboard(grpc_socket, runner.server)
+        self._switchboard = Switchboard(grpc_socket, runner.server, meters)
         self._servers.callback(self._switchboard.hang_up)
         self._servers.push_async_callback(runner.cleanup)
         await grpc_server.start()

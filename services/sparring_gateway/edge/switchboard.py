@@ -4,12 +4,21 @@ import asyncio
 from collections.abc import Callable
 from typing import cast
 
+from sparring_gateway.edge.frames import FrameMeter
+
 _HTTP2_PREFACE = b"PRI * HTTP/2.0\r\n"
 _SILENCE_SECONDS = 30
 
 
 class Switchboard:
-    def __init__(self, grpc_socket: str, new_http_protocol: Callable[[], asyncio.Protocol]) -> None:
+    def __init__(
+        self,
+        grpc_socket: str,
+        new_http_protocol: Callable[[], asyncio.Protocol],
+        meters: dict[str, FrameMeter],
+    ) -> None:
+        # By name, for each gRPC connection.
+        self.meters = meters
         self.grpc_socket = grpc_socket
         self.new_http_protocol = new_http_protocol
         # Those that the HTTP server does not own.
@@ -51,6 +60,7 @@ class _Newcomer(_PipeEnd):
         super().__init__()
         self._switchboard = switchboard
         self._received = b""
+        self._meter = FrameMeter()
         self._piping: asyncio.Task[None] | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -60,7 +70,7 @@ class _Newcomer(_PipeEnd):
 
     def data_received(self, data: bytes) -> None:
         if self.other:
-            super().data_received(data)
+            super().data_received(self._meter.feed(data))
             return
         self._received += data
         if not _HTTP2_PREFACE.startswith(self._received[: len(_HTTP2_PREFACE)]):
@@ -75,6 +85,7 @@ class _Newcomer(_PipeEnd):
 
     def _let_go(self) -> None:
         self._silence.cancel()
+        self._switchboard.meters.pop(self._meter.name, None)
         self._switchboard.connections.discard(self._transport)
 
     def _hand_to_http(self) -> None:
@@ -97,6 +108,7 @@ class _Newcomer(_PipeEnd):
             inner.close()
             return
         self.other = inner
-        inner.write(self._received)
+        self._switchboard.meters[self._meter.name] = self._meter
+        inner.write(self._meter.feed(self._received))
         self._received = b""
         self._transport.resume_reading()
