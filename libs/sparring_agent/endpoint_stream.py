@@ -7,6 +7,7 @@ from typing import Any
 from sparring.v1.conversation_pb2 import Turn
 from sparring_agent.error_replies import ReportedError, is_error_object, refuse_error_page
 from sparring_agent.round_reply import RoundReply, reply_of_messages, tool_scan
+from sparring_messages.message import CALLS_KEY
 from sparring_messages.scanning import is_about_tools
 from sparring_messages.streams import join_stream
 from sparring_messages.streams.fragments import rejoined
@@ -52,12 +53,16 @@ def _stream(events: list[_Event], path: ResponsePath | None, history: Sequence[T
         reply = reply_of_messages({"messages": messages}, history)
     else:
         reply = reply_of_messages(joined.whole, history, "assistant")
+        if has_path and not any(it.content or it.thoughts or it.tool_calls for it in reply.turns):
+            # A service's own events may look like a vendor's, and keep their text elsewhere.
+            speech, thoughts, _ = _said_in(events, path)
         reply.shows_tool_calls = bool(joined.whole) and not has_path and not speech
         if speech:
             refuse_error_page(text := rejoined(speech), is_html=False)
             reply.say(text)
     scan = tool_scan(history)
     scan.events((name, value) for name, _, value in others if not (messages and _messages_of(value)))
+    scan.events(("", it) for it in _beside_a_vendors_fields(events, joined.others) if it)
     reply.add_tool_traffic(scan, history)
     if not reply.turns:
         where = f'at the response_path "{path.written}"' if path else "of its own; set response_path"
@@ -70,6 +75,14 @@ def _stream(events: list[_Event], path: ResponsePath | None, history: Sequence[T
         # The last event's counts are those of one call, and the stream may have held several.
         reply.reported.pop("usage", None)
     return reply
+
+
+def _beside_a_vendors_fields(events: list[_Event], others: list[int]) -> Iterator[dict[str, Any]]:
+    """A service may add its own list of calls to the chunks that it forwards."""
+    passed_over = set(others)
+    for place, (_, _, value) in enumerate(events):
+        if place not in passed_over and isinstance(value, dict) and value.get("type") != "AIMessageChunk":
+            yield {key: item for key, item in value.items() if CALLS_KEY.fullmatch(key)}
 
 
 def _said_in(events: list[_Event], path: ResponsePath | None) -> tuple[list[str], list[str], list[Any]]:

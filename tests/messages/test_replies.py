@@ -170,6 +170,7 @@ WITH_A_CALL = {
         "text",
     ),
     "typed events": (stream({"type": "tool_start", "data": {"name": "refund", "input": ORDER}}, "Done"), ""),
+    "a list added to a chunk": (stream(chunk(content="Done"), chunk("stop") | {"tool_calls": [CALL]}), ""),
     "a list in the last event": (stream({"t": "Done"}, {"tool_calls": [CALL]}), "t"),
 }
 
@@ -194,6 +195,8 @@ async def test_a_call_in_the_body_or_the_stream_is_read_though_the_path_leads_to
         (body({"choices": [{"message": DONE}]}), "choices[0].message.content", False),
         (stream(chunk(content="Done")), "choices[0].delta.content", False),
         (stream("Done"), "", False),
+        (stream(chunk(text="Done")), "choices[0].delta.text", False),
+        (stream({"type": "response.chunk", "t": "Done"}), "t", False),
         (Reply(b"Done", "text/html"), "$", False),
         (body({"answer": "Done", "tool_calls": []}), "answer", True),
         (body({"choices": [{"message": DONE}]}), "choices[0].message", True),
