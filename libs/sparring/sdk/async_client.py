@@ -239,9 +239,9 @@ class AsyncClient:
                 await regression_cases(client, (await self.get(run_id)).id, orders.several(probes))
             )
 
-    async def import_run(self, path: str | os.PathLike[str]) -> Report:
-        """Makes a run from a file of recorded conversations or scores."""
-        return await self._finish(await self._begin(lambda: orders.import_order(path)), None)
+    async def import_run(self, path: str | os.PathLike[str], *, score: str | None = None) -> Report:
+        """Makes a run from a file of recorded conversations or scores. `score` names the grade to take."""
+        return await self._finish(await self._begin(lambda: orders.import_order(path, score)), None)
 
     async def set_baseline(self, run_id: str) -> Run:
         """Makes a completed run the baseline of its suite, or of its agent and config."""

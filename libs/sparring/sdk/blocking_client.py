@@ -210,9 +210,9 @@ class Client:
         """Adds a run's findings to a YAML file of cases, and says how many were new."""
         return self._thread.call(self._client.keep_findings(run_id, path, probes=probes))
 
-    def import_run(self, path: str | os.PathLike[str]) -> Report:
-        """Makes a run from a file of recorded conversations or scores."""
-        return self._thread.call(self._client.import_run(path))
+    def import_run(self, path: str | os.PathLike[str], *, score: str | None = None) -> Report:
+        """Makes a run from a file of recorded conversations or scores. `score` names the grade to take."""
+        return self._thread.call(self._client.import_run(path, score=score))
 
     def set_baseline(self, run_id: str) -> Run:
         """Makes a completed run the baseline of its suite, or of its agent and config."""

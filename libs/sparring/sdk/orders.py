@@ -96,8 +96,8 @@ def judging_order(
     return _suite_order(suite, every_case, Models(), run_id, max_cost, is_local)
 
 
-def import_order(path: str | os.PathLike[str]) -> Order:
-    recorded = sparring_suite.load_recordings(path)
+def import_order(path: str | os.PathLike[str], score: str | None) -> Order:
+    recorded = sparring_suite.load_recordings(path, score=score)
     recorded.config.concurrency = IMPORT_CONCURRENCY
     return Order(
         Work(IMPORT_CONCURRENCY),
