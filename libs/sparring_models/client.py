@@ -11,6 +11,7 @@ from sparring.v1.conversation_pb2 import ProviderState
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_models.api_choice import Api
 from sparring_models.completion import Completion, blocked_completion, read_completion
+from sparring_models.echoes import messages_for_model
 from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.ollama_api import CONTEXT_ADVICE, IS_TOO_LONG, was_cut
 from sparring_models.prepared import PreparedModel, PreparedModels
@@ -75,7 +76,7 @@ class ModelClient:
 
         `states` has the `provider_state` of earlier completions, by their place in `messages`.
         """
-        model = await self._models.get(settings)
+        model, messages = await self._models.get(settings), messages_for_model(messages)
         provider, name = model.route.provider, model.route.shown_model
         with gen_ai.chat_span(provider, name, model.server) if tracing.is_on else _UNTRACED as span:
             try:
