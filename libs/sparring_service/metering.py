@@ -18,6 +18,7 @@ from sparring_models.errors import CallFailed
 from sparring_models.prices import published_tariff, tariff_of_price
 from sparring_models.providers import split_name
 from sparring_models.secrets import Secrets
+from sparring_models.setbacks import Setback
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.tariffs import Tariff
 
@@ -127,7 +128,14 @@ class Meter:
         # No token is shorter than a byte.
         ceiling = price(len(request), settings.max_tokens or _LONG_REPLY_TOKENS)
         async with self.call(step.role, payee, messages, len(request), ceiling) as finished:
-            completion = await ask()
+            try:
+                completion = await ask()
+            except CallFailed as error:
+                if not (error.is_setup or isinstance(error, Setback)):
+                    # The model answered, and will bill for it, though its answer is of no use.
+                    finished.usage.unpriced_calls = 1
+                    finished.estimate_nano_usd = price(len(request) // _BYTES_A_TOKEN, 0)
+                raise
             finished.usage.CopyFrom(completion.usage)
             if not completion.usage.priced_calls:
                 said = len(completion.content or "") + sum(it.ByteSize() for it in completion.tool_calls)
@@ -136,6 +144,10 @@ class Meter:
             if step.role != "agent":
                 step.replies.append(_to_keep(digest, completion))
         return completion
+
+
+def usage_beyond(usage: Usage, other: Usage) -> Usage:
+    return Usage(**{it.name: max(amount - getattr(other, it.name), 0) for it, amount in usage.ListFields()})
 
 
 def _to_keep(digest: bytes, completion: Completion) -> RepliesKept.Reply:

@@ -9,6 +9,7 @@ from sparring.v1.budget_pb2 import BudgetChanged, BudgetJob, FinishedCall, Plann
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunCancelled, RunCompleted, RunFailed
 from sparring_models.usage import add_usage
+from sparring_service.metering import usage_beyond
 
 # Its slot, and whether it is the judging.
 JobKey = tuple[int, bool]
@@ -49,7 +50,7 @@ class Usages(NamedTuple):
         return total
 
     def beyond(self, other: "Usages") -> "Usages":
-        return Usages(*map(_excess, self, other))
+        return Usages(*map(usage_beyond, self, other))
 
 
 _NOTHING = Usages(Usage(), Usage())
@@ -150,7 +151,3 @@ class Spending:
         for key, call in self.running().items():
             if job_key(call.planned.job) == job:
                 self.calls[key] = call._replace(status="counted")
-
-
-def _excess(usage: Usage, other: Usage) -> Usage:
-    return Usage(**{it.name: max(amount - getattr(other, it.name), 0) for it, amount in usage.ListFields()})

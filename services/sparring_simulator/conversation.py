@@ -13,8 +13,7 @@ from sparring_agent.turn_taking import Rules, next_move, terminating_tools
 from sparring_models.client import ModelClient
 from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.secrets import Secrets
-from sparring_models.stopwatch import Stopwatch
-from sparring_simulator.journal import History, Journal
+from sparring_simulator.journal import History, Journal, stopwatch_after
 from sparring_simulator.metered_calls import make_call
 from sparring_simulator.users import choose_user
 
@@ -76,7 +75,7 @@ class Simulator:
         rules = Rules.of(config, case, terminating)
         setup = case.agent_setup
         limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
-        stopwatch = Stopwatch(limit_ms / 1000)
+        stopwatch = stopwatch_after(transcript.turns, limit_ms)
         holds_paid_result = False
         while True:
             try:

@@ -1,21 +1,29 @@
 """Turns what happens in a conversation into events, and holds them until they are recorded."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from time import time_ns
 
 from google.protobuf.message import Message
 
-from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording
+from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording, Turn
 from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, ScenarioStepTaken, TurnProduced
 from sparring.v1.suite_pb2 import Case
 from sparring_agent.moves import Say
 from sparring_agent.transcript import Transcript
+from sparring_models.stopwatch import Stopwatch
 from sparring_simulator.benchmark_trace import benchmark_trace
 from sparring_simulator.case_digest import case_digest
 
-__all__ = ["History", "Journal", "summary_of"]
+__all__ = ["History", "Journal", "stopwatch_after", "summary_of"]
 
 History = Sequence[TurnProduced | ScenarioStepTaken]
+
+
+def stopwatch_after(turns: Iterable[Turn], limit_ms: int) -> Stopwatch:
+    """A conversation that is resumed has only the time that its recorded turns left."""
+    stopwatch = Stopwatch(limit_ms / 1000)
+    stopwatch.spent_seconds = sum(turn.latency_ms for turn in turns if not turn.is_kept) / 1000
+    return stopwatch
 
 
 def summary_of(case: Case, stop_reason: str) -> ConversationSummary:
@@ -40,8 +48,10 @@ class Journal:
         for event in history:
             if isinstance(event, TurnProduced):
                 self.transcript.add(event.turn, event.user_is_done)
+                self.transcript.warn(*event.warnings)
             else:
                 self.transcript.add_step(event.step, event.usage)
+        self._warnings_noted = len(self.transcript.warnings)
 
     def take(self) -> list[Message]:
         """The events since the last `take`."""
@@ -64,8 +74,10 @@ class Journal:
                     case_name=self._case.name,
                     turn=turn,
                     user_is_done=said.user_is_done,
+                    warnings=self.transcript.warnings[self._warnings_noted :],
                 )
             )
+            self._warnings_noted = len(self.transcript.warnings)
             self.transcript.add(turn, said.user_is_done)
 
     def end(self, stop_reason: str, failure: Failure | None = None) -> None:

@@ -1,6 +1,7 @@
 """A conversation's calls, under its run's cost limit if there is one."""
 
 from collections.abc import Awaitable
+from copy import copy
 
 from sparring.v1.budget_pb2 import EarlierSpending
 from sparring.v1.conversation_pb2 import ConversationRef
@@ -8,9 +9,10 @@ from sparring.v1.events_pb2 import ScenarioStepTaken, TurnProduced
 from sparring_agent.moves import Agent, Call, Say, Stop
 from sparring_agent.transcript import Transcript
 from sparring_agent.whole_round import WholeRoundAgent
+from sparring_models.errors import CallFailed
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
-from sparring_service.metering import Meter, current_meter
+from sparring_service.metering import Meter, current_meter, usage_beyond
 from sparring_service.worker import Job
 
 
@@ -47,7 +49,14 @@ async def _whole_round(
     """An endpoint or a function costs what it reports."""
     size = sum(turn.ByteSize() for turn in transcript.turns)
     async with meter.call("agent", payee, transcript.messages, size) as finished:
-        said = await call.make(transcript, stopwatch)
+        before = copy(transcript.agent_usage)
+        try:
+            said = await call.make(transcript, stopwatch)
+        except CallFailed:
+            # A reply that is an error may still have reported what it cost.
+            if transcript.agent_usage != before:
+                finished.usage.CopyFrom(usage_beyond(transcript.agent_usage, before))
+            raise
         for turn in said.turns if isinstance(said, Say) else ():
             add_usage(finished.usage, turn.usage)
         return said

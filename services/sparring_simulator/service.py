@@ -88,7 +88,9 @@ def _recording(job: Job) -> Recording | None:
 
 
 async def _give_up(job: Job, reason: str) -> None:
-    summary = summary_of(job.case, "error")
+    summary, spent = summary_of(job.case, "error"), spent_in(job)
+    summary.agent_usage.CopyFrom(spent.agent_usage)
+    summary.user_usage.CopyFrom(spent.platform_usage)
     # It is not the agent's fault, so it is not counted against the agent.
     failure = Failure(stage="user", message=f"the simulator gave up: {reason}")
     await job.record([ConversationFailed(conversation=job.conversation, summary=summary, failure=failure)])

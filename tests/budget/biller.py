@@ -64,11 +64,14 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 def _reply(name, request, cents):
+    if name == "garbled":
+        return {"choices": []}
     if name == "endpoint":
         # gpt-4o's listed price is $10 for a million completion tokens.
         usage = {"prompt_tokens": 0, "completion_tokens": cents * 1000}
+        content = None if "#silent" in request["messages"][-1]["content"] else "Reply"
         return {
-            "messages": [{"role": "assistant", "content": "Reply"}],
+            "messages": [{"role": "assistant", "content": content}],
             "usage": usage,
             "model": "openai/gpt-4o",
         }

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.budget.biller import billing, scripts
+from tests.scenario.graphs import fork, say
 from tests.support.cluster import running_cluster
 from tests.support.command_line import wait_until
 from tests.support.suites import one_liner, statuses, talks
@@ -105,6 +106,44 @@ def test_judging_again_is_held_too_and_needs_no_price_for_the_agent(sparring):
         assert (len(biller.bill), statuses(stopped).count("passed")) == (3, 3)
 
 
+def test_a_scenarios_condition_is_a_call_like_any_other(sparring):
+    with billing() as biller:
+        written = fork([say("open", "Hello")], {"logicType": "llm_judge", "judgeCriteria": "It replied"})
+        case = {"name": "a", "scenario": written, "checks": [{"type": "contains", "value": "Reply"}]}
+        suite = sparring.suite(agent=biller.model("agent"), judge=biller.model("judge"), cases=[case])
+        stopped = sparring("run", suite, "--max-cost", 0.01, "--json", code=3).json
+        assert biller.models == {"agent": 1}
+        finished = sparring("resume", stopped["run"]["id"], "--max-cost", 1, "--json").json
+        assert (biller.models, cost(finished)) == ({"agent": 1, "judge": 2}, 0.03)
+
+
+def test_a_command_that_is_told_to_stop_makes_none_of_the_calls_that_wait(sparring):
+    with billing(lambda model, at: 10) as biller:
+        biller.hold_after = 0
+        run = sparring.start(
+            "run",
+            sparring.suite(agent=biller.model("agent"), cases=scripts(4, 2), concurrency=4),
+            "--max-cost",
+            0.50,
+        )
+        run_id = run.run_id
+        wait_until(lambda: biller.bill)
+        run.terminate()
+        run.said("(?i)stopping")
+        biller.release.set()
+        run.wait()
+        assert len(biller.bill) == 1
+        stopped = sparring("resume", run_id, "--json", code=3).json
+        assert (biller.dollars, cost(stopped), set(biller.bodies.values())) == (0.50, 0.50, {1})
+
+
+def test_a_model_whose_replies_cannot_be_read_is_not_free(sparring):
+    with billing() as biller:
+        agent = biller.model("garbled") | {"price": {"input": 10_000, "output": 0}}
+        sparring("run", sparring.suite(agent=agent, cases=scripts(20, 1)), "--max-cost", 0.10, code=3)
+        assert len(biller.bill) == 1
+
+
 def test_a_model_that_reports_no_tokens_is_not_free(sparring):
     with billing() as biller:
         suite = sparring.suite(agent=biller.model("uncounted"), cases=scripts(20, 1))
@@ -171,3 +210,12 @@ def test_the_limit_holds_across_replicas_of_which_some_are_killed(sparring):
 
         finished = cluster.client("resume", stopped["run"]["id"], "--max-cost", 100, "--json").json
         assert statuses(finished) == ["passed"] * 20
+
+        # A run that is going on can be given a limit.
+        endless = sparring.suite(
+            "endless.yaml", agent=biller.model("agent"), cases=scripts(1, 90), repetitions=200, concurrency=2
+        )
+        before = biller.dollars
+        run_id = cluster.client.start("run", endless).run_id
+        stopped = cluster.client("resume", run_id, "--max-cost", 0.05, "--json", code=3).json
+        assert (cost(stopped), stopped["run"]["status"]) == (biller.dollars - before, "cancelled")

@@ -17,7 +17,7 @@ from sparring_models.errors import CallFailed, TimeIsUp
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
 from sparring_simulator.conversation import Record
-from sparring_simulator.journal import summary_of
+from sparring_simulator.journal import stopwatch_after, summary_of
 from sparring_simulator.metered_calls import make_call
 from sparring_suite.battles import topic_of
 
@@ -53,7 +53,10 @@ class Debate:
 
     async def play(self, speakers: Sequence[tuple[Contender, ConversationRef]], said: Sequence[Turn]) -> None:
         """Records the turns after `said`, then one ConversationEnded or ConversationFailed."""
-        self._seats = [_Seat(who, ref, Stopwatch(self._limit_ms / 1000)) for who, ref in speakers]
+        self._seats = [
+            _Seat(who, ref, stopwatch_after((it for it in said if it.contender == who.name), self._limit_ms))
+            for who, ref in speakers
+        ]
         self._seats[0].transcript.add(Turn(role="user", content=self._topic))
         for turn in said[1:]:
             if turn.contender != self._seats[0].contender.name:
