@@ -32,6 +32,7 @@ from sparring_events.work_outlet import WorkOutlet
 from sparring_events.writer import Conflict
 from sparring_service.budget_client import BudgetClient
 from sparring_service.host import Host, Store
+from sparring_service.masked_jobs import MaskedJobs
 from sparring_service.metering import CallRefused, Meter, current_meter
 from sparring_service.outfitter import Outfitter, Uses
 from sparring_service.run_secrets import CannotFetch
@@ -89,7 +90,7 @@ class Worker:
         self._store = store
         self._answers = answers
         self._trade = trade
-        self._outfitter = Outfitter(host, trade.uses, trade.work_with)
+        self._outfitter = Outfitter(host, trade.uses, MaskedJobs(host, trade).work_with)
         self._do = self._outfitter.plain if host.settings.is_local else self._do_with_secrets
         self._runs: OrderedDict[str, RunRequested] = OrderedDict()
         self._budgets: dict[str, BudgetClient] = {}

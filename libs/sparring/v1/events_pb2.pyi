@@ -277,16 +277,18 @@ class RunAmended(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., retry_errors: _Optional[bool] = ..., max_cost_usd: _Optional[float] = ..., by_review: _Optional[bool] = ...) -> None: ...
 
 class TurnProduced(_message.Message):
-    __slots__ = ("conversation", "case_name", "turn", "user_is_done")
+    __slots__ = ("conversation", "case_name", "turn", "user_is_done", "warnings")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     TURN_FIELD_NUMBER: _ClassVar[int]
     USER_IS_DONE_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     case_name: str
     turn: _conversation_pb2.Turn
     user_is_done: bool
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., turn: _Optional[_Union[_conversation_pb2.Turn, _Mapping]] = ..., user_is_done: _Optional[bool] = ...) -> None: ...
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., turn: _Optional[_Union[_conversation_pb2.Turn, _Mapping]] = ..., user_is_done: _Optional[bool] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class BoutEnded(_message.Message):
     __slots__ = ("conversation", "bout", "summary", "failure")
