@@ -8,7 +8,7 @@ EXTRAS = {
     "channels": ("discord", "telegram"),
     "events": ("faststream", "standardwebhooks"),
     "mcp": ("mcp",),
-    "providers": ("litellm",),
+    "providers": ("litellm", "google.auth"),
     "reports": ("typst",),
     "scripts": ("pydantic_monty", "quickjs"),
     "telemetry": ("opentelemetry.sdk", "opentelemetry.exporter.otlp.proto.common"),
