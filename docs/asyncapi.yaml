@@ -250,7 +250,7 @@ components:
     CloudEventHeaders:
       description: CloudEvents 1.0 in binary mode.
       type: object
-      required: [ce-specversion, ce-id, ce-source, ce-type, ce-time, content-type, Nats-Msg-Id]
+      required: [ce-specversion, ce-id, ce-source, ce-type, ce-time, ce-position, content-type, Nats-Msg-Id]
       properties:
         ce-specversion: {const: "1.0"}
         ce-id:
@@ -266,6 +266,10 @@ components:
           type: string
           format: date-time
           description: When it was recorded.
+        ce-position:
+          type: string
+          pattern: ^[0-9]+$
+          description: Its position in the log of its source, as LogService.ReadLog counts.
         ce-dataref:
           type: string
           pattern: ^/sparring/[a-z]+/log/[0-9]+$

@@ -33,7 +33,7 @@ spec:
     - from:
         - podSelector:
             matchExpressions:
-              - {key: app.kubernetes.io/name, operator: In, values: [judge, analytics, gateway, channels]}
+              - {key: app.kubernetes.io/name, operator: In, values: [resource, judge, analytics, gateway, channels]}
       ports: [{port: 7402}]
 ---
 apiVersion: networking.k8s.io/v1
@@ -47,7 +47,7 @@ spec:
     - from:
         - podSelector:
             matchExpressions:
-              - {key: app.kubernetes.io/name, operator: In, values: [analytics, gateway]}
+              - {key: app.kubernetes.io/name, operator: In, values: [resource, analytics, gateway]}
       ports: [{port: 7403}]
 ---
 apiVersion: networking.k8s.io/v1
@@ -61,7 +61,7 @@ spec:
     - from:
         - podSelector:
             matchExpressions:
-              - {key: app.kubernetes.io/name, operator: In, values: [analytics, gateway]}
+              - {key: app.kubernetes.io/name, operator: In, values: [resource, analytics, gateway]}
       ports: [{port: 7404}]
 ---
 apiVersion: networking.k8s.io/v1

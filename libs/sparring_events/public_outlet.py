@@ -41,6 +41,7 @@ class PublicOutlet:
             "ce-source": self._source,
             "ce-type": f"sparring.v1.{event.type}",
             "ce-time": event.recorded_at.isoformat(),
+            "ce-position": str(event.position),
             "content-type": "application/protobuf",
         }
         if traceparent := traceparent_of(event):

@@ -26,10 +26,10 @@ class Server(grpc.aio.Server, grpc.GenericRpcHandler):
         self._server: Any = grpc.aio.server(interceptors=[*guards, NoteIncoming()], options=options)
         self._services: list[Any] = []
         self._handlers: dict[str, Any] = {}
-        self._deferred: dict[str, Callable[[], None]] = {}
+        self._deferred: dict[str, Callable[[], object]] = {}
         self._server.add_generic_rpc_handlers([self])
 
-    def on_first_call(self, service: str, add: Callable[[], None]) -> None:
+    def on_first_call(self, service: str, add: Callable[[], object]) -> None:
         """`add` imports and adds a service, such as "CauseService", that most commands never call."""
         self._deferred[f"/sparring.v1.{service}"] = add
 

@@ -14,6 +14,7 @@ from sparring_service.caller import Caller
 from sparring_service.host import Host
 
 if TYPE_CHECKING:
+    from sparring_resource.webhooks.api import WebhookService
     from sparring_resource.workshop import Workshop
 
 _MIGRATIONS = Path(__file__).with_name("catalogue") / "migrations"
@@ -30,9 +31,16 @@ async def start(host: Host) -> None:
 
         return Workshop(store.log, vault, hooks_of(host), is_local=host.settings.is_local)
 
+    @cache
+    def webhooks() -> "WebhookService":
+        from sparring_resource.webhooks import wiring
+
+        return wiring.start(host, store)
+
     async def erase(caller: Caller) -> None:
         from sparring_resource.erasure import erase_workspace
 
+        await webhooks().erase_workspace(caller)
         await erase_workspace(store, vault, host.settings.home, caller)
 
     def serve_drafts() -> None:
@@ -44,4 +52,8 @@ async def start(host: Host) -> None:
     host.on_workspace_erasure("resource", erase)
     add_SuiteServiceServicer_to_server(SuiteService(store.log, hooks_of(host), shop), host.server)
     host.server.on_first_call("DraftService", serve_drafts)
+    if host.settings.is_local:
+        host.server.on_first_call("WebhookService", webhooks)
+    else:
+        webhooks()
     host.server.add_generic_rpc_handlers([OnDemand(shop)])

@@ -57,6 +57,7 @@ _SECTIONS = {
         "golden": "Keep questions with approved answers, and search them.",
         "secret": "Keep the keys that a server fills in for ${NAME}.",
         "subscription": "Let other systems follow a workspace's events.",
+        "webhook": "Send events to a URL, or failures to Slack.",
     },
     "Serve real users": {
         "chat": "Talk to an agent of the catalogue.",

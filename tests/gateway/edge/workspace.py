@@ -70,8 +70,9 @@ class Workspace:
         for name in (it for it in self._samples() if it.startswith("Create") and it != "CreateShrink"):
             made = await owner.do(name, self.sample(name))
             kind = _kind_of(name)
-            self.things[kind] = made.subscription if kind == "subscription" else made
+            self.things[kind] = getattr(made, kind) if kind in ("subscription", "webhook") else made
             self.ids[kind] = self.things[kind].id
+        self.ids["delivery"] = (await owner.do("TestWebhook", self.sample("TestWebhook"))).id
         said = await owner.do("SendChatMessage", self.sample("SendChatMessage"))
         self.ids["chat_session"] = said.chat_session_id
         [live] = (await owner.do("ListProductionConversations")).conversations
@@ -146,6 +147,7 @@ class Workspace:
             "CreateApiKey": {"api_key": {"name": mark, "role": "ROLE_VIEWER"}},
             "CreateInvitation": {"invitation": {"email": f"{mark}@example.com", "role": "ROLE_VIEWER"}},
             "CreateSubscription": {"subscription": {"name": mark}},
+            "CreateWebhook": {"webhook": {"name": mark, "url": self.agent_url, "paused": True}},
             "CreateRun": {"agent_id": ids("agent"), "config_id": ids("config"), "name": mark},
             "CreateShrink": {"run_id": ids("run"), "case": "one", "budget": 1},
             "ForkRun": {"run_id": ids("run"), "case": "one", "turn": 1},

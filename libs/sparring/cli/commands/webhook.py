@@ -1,0 +1,229 @@
+import os
+import sys
+from typing import Any
+
+import click
+
+from sparring.cli.destination import json_destination
+from sparring.cli.exits import Refused, Unfinished, say
+from sparring.cli.options import json_option
+
+# Extra arguments are refused below, since Click's own message would print them.
+_TAKES_A_URL = {"allow_extra_args": True}
+_LARGEST_PAGE = 1000
+_id_argument = click.argument("webhook_id", metavar="ID")
+_event_option = click.option(
+    "--event",
+    "event_types",
+    multiple=True,
+    metavar="EVENT",
+    help="GateFailed, ProductionConversationFailed, or a public event such as RunCompleted. May be repeated.",
+)
+_from_env_option = click.option("--from-env", metavar="VARIABLE", help="Take the URL from this variable.")
+
+
+@click.group()
+def webhook() -> None:
+    """Send this workspace's events to a URL, or its failures to Slack."""
+
+
+@webhook.command(context_settings=_TAKES_A_URL)
+@click.argument("name")
+@_event_option
+@click.option(
+    "--format", "body_format", type=click.Choice(["json", "slack"]), help="json, unless it is Slack's."
+)
+@click.option(
+    "--url", help="Others on this machine can see it here. Leave it out for a URL with a key in it."
+)
+@_from_env_option
+def create(
+    name: str, event_types: tuple[str, ...], body_format: str | None, url: str | None, from_env: str | None
+) -> None:
+    """Make a webhook, and print it as JSON with its signing secret, which is not shown again.
+
+    The URL comes from a hidden prompt, or from standard input. With no --event, it gets GateFailed and
+    ProductionConversationFailed.
+    """
+    _refuse_extra_arguments()
+    asked = {
+        "name": name,
+        "url": _url(url, from_env),
+        "event_types": list(event_types),
+        "format": body_format,
+    }
+    made = _call("CreateWebhook", webhook=asked)
+    _print(made["webhook"] | {"secret": made["secret"]})
+    if not os.environ.get("SPARRING_SERVER"):
+        say("Its events are sent while `sparring up` runs in this home, and wait for it up to 7 days.")
+
+
+@webhook.command("list")
+@json_option
+def list_webhooks(json_path: str | None) -> None:
+    """List webhooks, oldest first. URLs and secrets are never shown."""
+    from sparring.cli.listing import show_rows
+
+    destination = json_destination(json_path)
+    rows = _call("ListWebhooks", page_size=_LARGEST_PAGE)["webhooks"]
+    if not (rows or destination):
+        click.echo("There are no webhooks.")
+        return
+    if not destination:
+        rows = [it | {"events": ", ".join(it["event_types"]), "state": _state(it)} for it in rows]
+    show_rows(rows, ("id", "name", "host", "events", "state"), destination)
+
+
+@webhook.command()
+@_id_argument
+def show(webhook_id: str) -> None:
+    """Print a webhook as JSON."""
+    _print(_call("GetWebhook", webhook_id=webhook_id))
+
+
+@webhook.command(context_settings=_TAKES_A_URL)
+@_id_argument
+@click.option("--name", help="A new name.")
+@_event_option
+@click.option("--url", help="A new URL, or - to take it from a hidden prompt or standard input.")
+@_from_env_option
+@click.option("--pause/--resume", "paused", default=None, help="Events during a pause are never sent.")
+def update(
+    webhook_id: str,
+    name: str | None,
+    event_types: tuple[str, ...],
+    url: str | None,
+    from_env: str | None,
+    paused: bool | None,
+) -> None:
+    """Change a webhook. --event replaces its events."""
+    _refuse_extra_arguments()
+    url = None if url is None and from_env is None else _url(url, from_env)
+    given = {"name": name, "event_types": list(event_types) or None, "url": url, "paused": paused}
+    if not (changes := {field: it for field, it in given.items() if it is not None}):
+        raise Refused("name what to change: --name, --event, --url, --from-env, --pause or --resume")
+    _print(
+        _call("UpdateWebhook", webhook={"id": webhook_id, **changes}, update_mask={"paths": list(changes)})
+    )
+
+
+@webhook.command()
+@_id_argument
+def delete(webhook_id: str) -> None:
+    """Delete a webhook and its deliveries, sent or not."""
+    _call("DeleteWebhook", webhook_id=webhook_id)
+    click.echo(f"Webhook {webhook_id} is deleted.")
+
+
+@webhook.command()
+@_id_argument
+def rotate(webhook_id: str) -> None:
+    """Print a new signing secret. For 24 hours, requests are signed with the last one too."""
+    click.echo(_call("RotateWebhookSecret", webhook_id=webhook_id)["secret"])
+
+
+@webhook.command()
+@_id_argument
+def test(webhook_id: str) -> None:
+    """Send a test event now. Exits with 3 if the receiver does not take it."""
+    (attempt,) = _call("TestWebhook", webhook_id=webhook_id)["attempts"]
+    if attempt["error"]:
+        raise Unfinished(attempt["error"])
+    click.echo(f"Delivered: HTTP {attempt['http_status']} in {attempt['duration_ms']} ms.")
+
+
+@webhook.command()
+@_id_argument
+@click.option("--status", type=click.Choice(["pending", "delivered", "failed"]), help="Only these.")
+@click.option(
+    "--limit", type=click.IntRange(1, _LARGEST_PAGE), default=50, show_default=True, help="How many."
+)
+@json_option
+def deliveries(webhook_id: str, status: str | None, limit: int, json_path: str | None) -> None:
+    """Show a webhook's delivery log, newest first."""
+    from sparring.cli.listing import show_rows
+
+    destination = json_destination(json_path)
+    rows = _call("ListWebhookDeliveries", webhook_id=webhook_id, status=status, page_size=limit)["deliveries"]
+    if not (rows or destination):
+        click.echo("There are no deliveries.")
+        return
+    if not destination:
+        rows = [_summary(it) for it in rows]
+    show_rows(rows, ("id", "time", "event", "status", "attempts", "last"), destination)
+
+
+@webhook.command()
+@_id_argument
+@click.argument("delivery_id", metavar="[DELIVERY]", default="")
+def retry(webhook_id: str, delivery_id: str) -> None:
+    """Send one delivery again, or all that are pending or failed."""
+    queued = _call("RetryWebhookDeliveries", webhook_id=webhook_id, delivery_id=delivery_id)
+    click.echo(f"Deliveries queued: {queued['delivery_count']}.")
+
+
+def _refuse_extra_arguments() -> None:
+    if click.get_current_context().args:
+        raise Refused("there are too many arguments; pipe the URL in, or use --from-env or --url")
+
+
+def _url(given: str | None, variable: str | None) -> str:
+    if variable is not None:
+        if given is not None:
+            raise Refused("give --url or --from-env, not both")
+        if not os.environ.get(variable):
+            raise Refused("--from-env: no such variable is set; give its name, with no $")
+        return os.environ[variable]
+    if given is not None and given != "-":
+        return given
+    if sys.stdin.isatty():
+        return str(click.prompt("URL", hide_input=True, err=True))
+    return sys.stdin.buffer.read().decode("utf-8-sig", "surrogateescape")
+
+
+def _state(it: dict[str, Any]) -> str:
+    counts = (
+        f"{it[f'{status}_count']} {status}" for status in ("pending", "failed") if it[f"{status}_count"]
+    )
+    return ", ".join(["paused" if it["paused"] else "active", *filter(None, [it["paused_reason"]]), *counts])
+
+
+def _summary(delivery: dict[str, Any]) -> dict[str, Any]:
+    last = "".join(it["error"] or f"HTTP {it['http_status']}" for it in delivery["attempts"][-1:])
+    time = delivery["event_time"][:19] + "Z"
+    return delivery | {
+        "time": time,
+        "event": delivery["event_type"],
+        "attempts": delivery["attempt_count"],
+        "last": last,
+    }
+
+
+def _print(value: dict[str, Any]) -> None:
+    from sparring_text import dump_json
+
+    click.echo(dump_json(value, indent=2))
+
+
+def _call(method: str, **fields: Any) -> dict[str, Any]:
+    from google.protobuf.json_format import MessageToDict
+
+    from sparring.cli.loop import run_async
+    from sparring.cli.session import connect
+    from sparring.v1 import webhook_service_pb2
+    from sparring.v1.webhook_service_pb2_grpc import WebhookServiceStub
+    from sparring_text import pack_json
+
+    request = getattr(webhook_service_pb2, f"{method}Request")(**pack_json(fields))
+
+    async def call() -> Any:
+        async with connect(["resource"]) as session:
+            return await getattr(WebhookServiceStub(session.client.channel_to("resource")), method)(request)
+
+    answer = MessageToDict(
+        run_async(call()), preserving_proto_field_name=True, always_print_fields_with_no_presence=True
+    )
+    # The URL is never given back, and an empty one would mislead.
+    for it in (answer, answer.get("webhook", {}), *answer.get("webhooks", ())):
+        it.pop("url", None)
+    return answer

@@ -1,0 +1,153 @@
+import { Link } from "react-router";
+import { change, keepPreviousData, useQuery } from "@/api";
+import { ABSENT, capitalised, counted, dateTime, duration, label, shortId } from "@/format";
+import {
+  type WebhookAttempt,
+  type WebhookDelivery,
+  type WebhookEndpoint,
+  WebhookService,
+} from "@/gen/sparring/v1/webhook_service_pb";
+import {
+  ActionButton,
+  Badge,
+  Button,
+  Card,
+  type Column,
+  Dialog,
+  Empty,
+  Facts,
+  Loaded,
+  Pager,
+  SelectFilter,
+  Table,
+  Time,
+  toneOf,
+} from "@/ui";
+import { runPath, usePaging, useUrlState } from "@/url";
+
+const { listWebhookDeliveries, retryWebhookDeliveries } = WebhookService.method;
+export const LIVE_MS = 2000;
+const STATUSES = ["", "pending", "delivered", "failed"].map((value) => ({
+  value,
+  label: label(value || "any status"),
+}));
+
+const outcomeOf = (attempt?: WebhookAttempt) =>
+  attempt ? capitalised(attempt.error) || `HTTP ${attempt.httpStatus}` : ABSENT;
+
+const ATTEMPTS: Column<WebhookAttempt>[] = [
+  { header: "When", cell: (it) => dateTime(it.time) },
+  { header: "Outcome", cell: outcomeOf },
+  { header: "Took", numeric: true, cell: (it) => duration(it.durationMs) },
+];
+
+export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
+  const [paging, url] = [usePaging(), useUrlState()];
+  const webhookId = webhook.id;
+  const query = useQuery(
+    listWebhookDeliveries,
+    { webhookId, status: url.get("status"), pageToken: paging.token },
+    { placeholderData: keepPreviousData, refetchInterval: LIVE_MS },
+  );
+  const show = (delivery: string) => url.set({ delivery }, { keepPage: true });
+  const shown = query.data?.deliveries.find((it) => it.id === url.get("delivery"));
+  const columns: Column<WebhookDelivery>[] = [
+    { header: "Event", cell: (it) => <span className="webhooks-text">{it.eventType}</span> },
+    {
+      header: "Status",
+      cell: ({ status }) => (
+        <Badge tone={status === "delivered" ? "good" : toneOf(status)}>{label(status)}</Badge>
+      ),
+    },
+    { header: "When", optional: true, cell: (it) => <Time time={it.eventTime} /> },
+    {
+      header: "Run",
+      optional: true,
+      cell: (it) => (it.runId ? <Link to={runPath(it.runId)}>{shortId(it.runId)}</Link> : ABSENT),
+    },
+    { header: "Attempts", optional: true, numeric: true, cell: (it) => it.attemptCount },
+    { header: "Last outcome", optional: true, cell: (it) => outcomeOf(it.attempts.at(-1)) },
+    {
+      header: "Actions",
+      unlabelled: true,
+      numeric: true,
+      cell: (it) => (
+        <Button small onClick={() => show(it.id)}>
+          Details
+        </Button>
+      ),
+    },
+  ];
+  const actions = (
+    <>
+      <SelectFilter name="status" label="Status" options={STATUSES} />
+      {webhook.pendingCount + webhook.failedCount > 0 && (
+        <ActionButton
+          needs={retryWebhookDeliveries}
+          action={() => change(retryWebhookDeliveries, { webhookId })}
+          done="They are queued."
+        >
+          Retry undelivered
+        </ActionButton>
+      )}
+    </>
+  );
+  return (
+    <Card title="Deliveries" hint="Newest first, for 14 days." actions={actions} flush>
+      <Loaded query={query} what="the deliveries">
+        {({ deliveries, nextPageToken }) =>
+          deliveries.length || paging.number ? (
+            <>
+              <Table label="Deliveries" columns={columns} rows={deliveries} rowKey={(it) => it.id} />
+              <Pager paging={paging} next={nextPageToken} />
+            </>
+          ) : (
+            <Empty title="No deliveries">Each event that is sent shows here, with what became of it.</Empty>
+          )
+        }
+      </Loaded>
+      {shown && <Details webhookId={webhookId} delivery={shown} onClose={() => show("")} />}
+    </Card>
+  );
+}
+
+interface DetailsProps {
+  webhookId: string;
+  delivery: WebhookDelivery;
+  onClose(): void;
+}
+
+function Details({ webhookId, delivery, onClose }: DetailsProps) {
+  const { id, attempts, attemptCount } = delivery;
+  return (
+    <Dialog title={delivery.eventType} wide onClose={onClose}>
+      <div className="stack">
+        <Facts
+          items={[
+            ["webhook-id", <code key="id">{id}</code>],
+            ["Status", `${label(delivery.status)}, after ${counted(attemptCount, "attempt")}`],
+            ["Next attempt", delivery.nextAttemptAt && `Not before ${dateTime(delivery.nextAttemptAt)}`],
+          ]}
+        />
+        {attempts.length > 0 && (
+          <Table
+            label="Last attempts"
+            columns={ATTEMPTS}
+            rows={attempts}
+            rowKey={(it) => attempts.indexOf(it)}
+          />
+        )}
+        <div className="row end">
+          <Button onClick={onClose}>Close</Button>
+          <ActionButton
+            needs={retryWebhookDeliveries}
+            action={() => change(retryWebhookDeliveries, { webhookId, deliveryId: id })}
+            done="It is queued."
+          >
+            Send again
+          </ActionButton>
+        </div>
+      </div>
+    </Dialog>
+  );
+}

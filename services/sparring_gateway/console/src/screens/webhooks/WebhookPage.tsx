@@ -1,0 +1,152 @@
+import { useState } from "react";
+import { useNavigate, useParams } from "react-router";
+import { change, useQuery } from "@/api";
+import { capitalised, readable } from "@/format";
+import { type WebhookEndpoint, WebhookService } from "@/gen/sparring/v1/webhook_service_pb";
+import {
+  ActionButton,
+  Card,
+  Facts,
+  FormDialog,
+  Notice,
+  Page,
+  PendingPage,
+  TextField,
+  Time,
+  toast,
+  type Values,
+} from "@/ui";
+import { ShownOnce } from "../workspace/access";
+import { Actor } from "../workspace/actors";
+import { Deliveries, LIVE_MS } from "./Deliveries";
+import { chosenEvents, EventsField, NameField, State } from "./fields";
+
+const { getWebhook, updateWebhook, deleteWebhook, testWebhook, rotateWebhookSecret } = WebhookService.method;
+const TRAIL = [{ label: "Webhooks", to: "/webhooks" }];
+
+interface Props {
+  webhook: WebhookEndpoint;
+}
+
+export function WebhookPage() {
+  const query = useQuery(getWebhook, { webhookId: useParams().webhookId }, { refetchInterval: LIVE_MS });
+  const webhook = query.data;
+  if (!webhook) return <PendingPage title="Webhook" trail={TRAIL} query={query} />;
+  return (
+    <Page
+      title={webhook.name}
+      trail={TRAIL}
+      badges={<State webhook={webhook} />}
+      actions={<Actions webhook={webhook} />}
+    >
+      {webhook.paused && (
+        <Notice tone="unsure">
+          {webhook.pausedReason && `Paused because ${webhook.pausedReason}. `}
+          Events that happen during a pause are never sent.
+        </Notice>
+      )}
+      <Card>
+        <Facts
+          items={[
+            ["Host", webhook.host],
+            ["Format", webhook.format === "slack" ? "Slack messages" : "JSON"],
+            ["Events", webhook.eventTypes.join(", ")],
+            ["Made by", <Actor key="by" actor={webhook.createdBy} />],
+            ["Made", <Time key="at" time={webhook.createdAt} />],
+          ]}
+        />
+      </Card>
+      <Deliveries webhook={webhook} />
+    </Page>
+  );
+}
+
+function Actions({ webhook }: Props) {
+  const navigate = useNavigate();
+  const { id, paused } = webhook;
+  async function test() {
+    const error = (await change(testWebhook, { webhookId: id })).attempts[0]?.error;
+    toast(error ? `${capitalised(error)}.` : "The test was delivered.", error ? "bad" : "good");
+  }
+  const togglePause = () =>
+    change(updateWebhook, { webhook: { id, paused: !paused }, updateMask: { paths: ["paused"] } });
+  return (
+    <>
+      <ActionButton needs={testWebhook} action={test}>
+        Send a test
+      </ActionButton>
+      <Edit webhook={webhook} />
+      <ActionButton needs={updateWebhook} action={togglePause}>
+        {paused ? "Resume" : "Pause"}
+      </ActionButton>
+      {webhook.format !== "slack" && <Rotate webhook={webhook} />}
+      <FormDialog
+        label="Delete"
+        title="Delete this webhook?"
+        submit="Delete webhook"
+        danger
+        needs={deleteWebhook}
+        onSubmit={async () => {
+          await change(deleteWebhook, { webhookId: id });
+          await navigate("/webhooks");
+        }}
+      >
+        <p>Its delivery log goes with it, and events that still wait are never sent.</p>
+      </FormDialog>
+    </>
+  );
+}
+
+function Edit({ webhook }: Props) {
+  const save = (values: Values) =>
+    change(updateWebhook, {
+      webhook: {
+        id: webhook.id,
+        name: values.text("webhook.name"),
+        url: values.text("webhook.url"),
+        eventTypes: chosenEvents(values),
+      },
+    });
+  return (
+    <FormDialog
+      label="Edit"
+      title="Edit the webhook"
+      submit="Save"
+      wide
+      needs={updateWebhook}
+      onSubmit={save}
+    >
+      <NameField name={readable(webhook.name)} />
+      <TextField
+        name="webhook.url"
+        label="New URL"
+        hint={`Leave it empty to keep the one at ${webhook.host}.`}
+      />
+      <EventsField format={webhook.format} chosen={webhook.eventTypes} />
+    </FormDialog>
+  );
+}
+
+function Rotate({ webhook }: Props) {
+  const [secret, setSecret] = useState("");
+  return (
+    <>
+      <FormDialog
+        label="New secret"
+        title="Replace the signing secret?"
+        submit="Replace it"
+        needs={rotateWebhookSecret}
+        onSubmit={async () =>
+          setSecret((await change(rotateWebhookSecret, { webhookId: webhook.id })).secret)
+        }
+      >
+        <p>For 24 hours, requests are signed with both the present secret and the new one.</p>
+      </FormDialog>
+      {secret && (
+        <ShownOnce title="The new signing secret" secret={secret} onClose={() => setSecret("")}>
+          Give it to the receiver within 24 hours.
+        </ShownOnce>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,57 @@
+/** What making a webhook and changing one share. */
+
+import { invalid } from "@/api";
+import type { WebhookEndpoint } from "@/gen/sparring/v1/webhook_service_pb";
+import { Badge, Field, TextField, type Values } from "@/ui";
+
+const EVENTS = "webhook.event_types";
+const ALERTS = ["GateFailed", "ProductionConversationFailed"];
+const PUBLIC_EVENTS = [
+  "RunRequested",
+  "TurnProduced",
+  "ConversationEnded",
+  "ConversationFailed",
+  "VerdictReady",
+  "JudgingFailed",
+  "RunCompleted",
+  "RunFailed",
+  "RunCancelled",
+  "RunAmended",
+];
+
+export function EventsField({ format, chosen = ALERTS }: { format: string; chosen?: string[] }) {
+  return (
+    <Field name={EVENTS} label="Events">
+      {({ name, ...group }) => (
+        <fieldset {...group} aria-label="Events" className="webhooks-events">
+          {(format === "slack" ? ALERTS : [...ALERTS, ...PUBLIC_EVENTS]).map((event) => (
+            <label key={event}>
+              <input type="checkbox" name={name} value={event} defaultChecked={chosen.includes(event)} />
+              {event}
+            </label>
+          ))}
+        </fieldset>
+      )}
+    </Field>
+  );
+}
+
+export function chosenEvents(values: Values) {
+  const events = values.data.getAll(EVENTS).map(String);
+  if (!events.length) throw invalid(EVENTS, "choose at least one");
+  return events;
+}
+
+export const NameField = ({ name }: { name?: string }) => (
+  <TextField name="webhook.name" label="Name" hint="What it is for." defaultValue={name} required />
+);
+
+export function State({ webhook }: { webhook: WebhookEndpoint }) {
+  return (
+    <span className="row">
+      <Badge tone={webhook.paused ? "unsure" : "good"}>{webhook.paused ? "Paused" : "Active"}</Badge>
+      {webhook.pendingCount > 0 && <Badge tone="info">{webhook.pendingCount} pending</Badge>}
+      {webhook.failedCount > 0 && <Badge tone="bad">{webhook.failedCount} failed</Badge>}
+    </span>
+  );
+}

@@ -1,0 +1,228 @@
+"""WebhookService."""
+
+import secrets
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Any
+
+from google.protobuf.empty_pb2 import Empty
+from grpc import StatusCode
+
+from sparring.v1 import webhook_service_pb2 as pb
+from sparring.v1.webhook_service_pb2_grpc import WebhookServiceServicer
+from sparring_events.writer import Conflict
+from sparring_extras import MissingExtra, require
+from sparring_models.url_policy import UrlPolicy
+from sparring_resource.webhooks.deliveries import STATUSES, Deliveries, Delivery
+from sparring_resource.webhooks.registry import Credentials, Registry, new_secret
+from sparring_resource.webhooks.rules import TESTED, Webhook, Webhooks, checked_host, complete
+from sparring_resource.webhooks.sender import Sender
+from sparring_service.caller import Caller, caller_of
+from sparring_service.paging import page_size, token_number
+from sparring_service.refusals import Refusal, already_exists, invalid, not_found, not_now
+from sparring_service.rpc import rpc
+
+_CHANGEABLE = ("name", "url", "event_types", "paused")
+_LONGEST_REQUEST_ID = 128
+_OVERLAP_SECONDS = 24 * 3600
+
+
+class WebhookService(WebhookServiceServicer):
+    def __init__(
+        self, registry: Registry, deliveries: Deliveries, sender: Sender, policy: UrlPolicy, limit: int
+    ) -> None:
+        self._registry = registry
+        self._deliveries = deliveries
+        self._sender = sender
+        self._policy = policy
+        self._limit = limit
+
+    @rpc
+    async def CreateWebhook(self, request: pb.CreateWebhookRequest, context: Any) -> pb.CreateWebhookResponse:
+        _require_extra()
+        caller, asked = caller_of(context), request.webhook
+        if len(request.request_id) > _LONGEST_REQUEST_ID:
+            raise invalid("request_id", f"must have at most {_LONGEST_REQUEST_ID} characters")
+        complete(asked)
+        credentials = Credentials(asked.url.strip(), new_secret())
+        endpoint = pb.WebhookEndpoint(
+            id=secrets.token_hex(8),
+            name=asked.name,
+            host=checked_host(credentials.url, self._policy),
+            event_types=asked.event_types,
+            format=asked.format,
+            paused=asked.paused,
+            created_by=caller.actor,
+        )
+        endpoint.created_at.GetCurrentTime()
+        saved = pb.WebhookSaved(webhook=endpoint, actor=caller.actor, request_id=request.request_id)
+        while True:
+            webhooks = await self._registry.of_workspace(caller.workspace)
+            if repeat := await self._repeat_of(webhooks, saved, credentials.url):
+                return repeat
+            if len(webhooks.live) >= self._limit:
+                message = f"a workspace may have {self._limit} webhooks; delete one first"
+                raise Refusal(StatusCode.RESOURCE_EXHAUSTED, message)
+            with suppress(Conflict):
+                await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
+                return pb.CreateWebhookResponse(webhook=endpoint, secret=credentials.secret)
+
+    @rpc
+    async def GetWebhook(self, request: pb.GetWebhookRequest, context: Any) -> pb.WebhookEndpoint:
+        return (await self._described([await self._find(caller_of(context), request.webhook_id)]))[0]
+
+    @rpc
+    async def ListWebhooks(self, request: pb.ListWebhooksRequest, context: Any) -> pb.ListWebhooksResponse:
+        size, after = page_size(request.page_size), token_number(request.page_token)
+        live = (await self._registry.of_workspace(caller_of(context).workspace)).live.values()
+        found = [it for it in live if it.place > after]
+        return pb.ListWebhooksResponse(
+            webhooks=await self._described(found[:size]),
+            next_page_token=str(found[size - 1].place) if len(found) > size else "",
+        )
+
+    @rpc
+    async def UpdateWebhook(self, request: pb.UpdateWebhookRequest, context: Any) -> pb.WebhookEndpoint:
+        caller, asked = caller_of(context), request.webhook
+        paths = list(request.update_mask.paths) or [it for it in _CHANGEABLE if getattr(asked, it)]
+        if paths == ["*"]:
+            # Nobody can read the URL, so nobody need send it back.
+            paths = [it for it in _CHANGEABLE if it != "url" or asked.url]
+        if not set(paths) <= set(_CHANGEABLE):
+            raise invalid("update_mask", f"may name {', '.join(_CHANGEABLE)}")
+        while True:
+            webhooks = await self._registry.of_workspace(caller.workspace)
+            webhook, credentials = webhooks.find(asked.id), None
+            if asked.format not in ("", webhook.endpoint.format):
+                raise invalid("webhook.format", "cannot be changed; make another webhook")
+            saved = _changed(webhook, caller, asked, paths)
+            if "url" in paths:
+                saved.webhook.host = checked_host(asked.url.strip(), self._policy)
+                credentials = replace(await self._registry.credentials(webhook), url=asked.url.strip())
+            with suppress(Conflict):
+                await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
+                break
+        if credentials or (webhook.endpoint.paused and not saved.webhook.paused):
+            await self._deliveries.retry(webhook.id, statuses=["pending"])
+        return (await self._described([replace(webhook, saved=saved)]))[0]
+
+    @rpc
+    async def DeleteWebhook(self, request: pb.DeleteWebhookRequest, context: Any) -> Empty:
+        caller = caller_of(context)
+        await self._delete(caller, (await self._find(caller, request.webhook_id)).id)
+        return Empty()
+
+    @rpc
+    async def RotateWebhookSecret(
+        self, request: pb.RotateWebhookSecretRequest, context: Any
+    ) -> pb.RotateWebhookSecretResponse:
+        caller = caller_of(context)
+        while True:
+            webhooks = await self._registry.of_workspace(caller.workspace)
+            webhook = webhooks.find(request.webhook_id)
+            last = await self._registry.credentials(webhook)
+            credentials = Credentials(last.url, new_secret(), last.secret, time.time() + _OVERLAP_SECONDS)
+            saved = pb.WebhookSaved(webhook=webhook.endpoint, actor=caller.actor)
+            with suppress(Conflict):
+                await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
+                return pb.RotateWebhookSecretResponse(secret=credentials.secret)
+
+    @rpc
+    async def TestWebhook(self, request: pb.TestWebhookRequest, context: Any) -> pb.WebhookDelivery:
+        _require_extra()
+        webhook = await self._find(caller_of(context), request.webhook_id)
+        # Not pending, or a sender would take it too.
+        test = Delivery(
+            f"msg_{secrets.token_hex(16)}", webhook.id, TESTED, datetime.now(UTC), status="failed"
+        )
+        await self._deliveries.add(test)
+        await self._sender.attempt(webhook, test)
+        return await self._deliveries.get(test.id)
+
+    @rpc
+    async def ListWebhookDeliveries(
+        self, request: pb.ListWebhookDeliveriesRequest, context: Any
+    ) -> pb.ListWebhookDeliveriesResponse:
+        size, before = page_size(request.page_size), token_number(request.page_token)
+        if request.status not in ("", *STATUSES):
+            raise invalid("status", f"must be one of {', '.join(STATUSES)}")
+        webhook = await self._find(caller_of(context), request.webhook_id)
+        found = await self._deliveries.page(webhook.id, request.status, before, size + 1)
+        return pb.ListWebhookDeliveriesResponse(
+            deliveries=[it for _, it in found[:size]],
+            next_page_token=str(found[size - 1][0]) if len(found) > size else "",
+        )
+
+    @rpc
+    async def RetryWebhookDeliveries(
+        self, request: pb.RetryWebhookDeliveriesRequest, context: Any
+    ) -> pb.RetryWebhookDeliveriesResponse:
+        webhook, only_id = await self._find(caller_of(context), request.webhook_id), request.delivery_id
+        if not only_id:
+            count = await self._deliveries.retry(webhook.id, statuses=["pending", "failed"])
+        elif not (only_id.isidentifier() and (count := await self._deliveries.retry(webhook.id, only_id))):
+            raise not_found("the webhook has no delivery with that id")
+        self._sender.wake()
+        return pb.RetryWebhookDeliveriesResponse(delivery_count=count)
+
+    async def erase_workspace(self, caller: Caller) -> None:
+        """Also goes over those that are deleted, in case a crash left something of one."""
+        for saved in (await self._registry.of_workspace(caller.workspace)).created:
+            await self._delete(caller, saved.webhook.id)
+
+    async def _delete(self, caller: Caller, webhook_id: str) -> None:
+        await self._registry.delete(caller.workspace, webhook_id, caller.actor)
+        await self._deliveries.remove(webhook_id)
+
+    async def _find(self, caller: Caller, webhook_id: str) -> Webhook:
+        return (await self._registry.of_workspace(caller.workspace)).find(webhook_id)
+
+    async def _described(self, webhooks: Sequence[Webhook]) -> list[pb.WebhookEndpoint]:
+        counts = await self._deliveries.counts([it.id for it in webhooks])
+        for it in webhooks:
+            it.endpoint.pending_count = counts.get((it.id, "pending"), 0)
+            it.endpoint.failed_count = counts.get((it.id, "failed"), 0)
+        return [it.endpoint for it in webhooks]
+
+    async def _repeat_of(
+        self, webhooks: Webhooks, wanted: pb.WebhookSaved, url: str
+    ) -> pb.CreateWebhookResponse | None:
+        """What this request made before. Only its maker may ask, since the answer holds the secret."""
+        for made in webhooks.created:
+            if wanted.request_id and made.request_id == wanted.request_id:
+                if not (webhook := webhooks.live.get(made.webhook.id)):
+                    raise already_exists("request_id", "made a webhook that has since been deleted")
+                credentials = await self._registry.credentials(webhook)
+                is_same = _terms(made) == _terms(wanted) and credentials.url == url
+                if not is_same or webhook.saved.value_id != made.value_id:
+                    raise already_exists("request_id", "was used for another request, or its webhook changed")
+                return pb.CreateWebhookResponse(webhook=webhook.endpoint, secret=credentials.secret)
+        return None
+
+
+def _changed(
+    webhook: Webhook, caller: Caller, asked: pb.WebhookEndpoint, paths: list[str]
+) -> pb.WebhookSaved:
+    saved = pb.WebhookSaved(webhook=webhook.endpoint, value_id=webhook.saved.value_id, actor=caller.actor)
+    if "name" in paths:
+        saved.webhook.name = asked.name
+    if "event_types" in paths:
+        saved.webhook.event_types[:] = asked.event_types
+    if "paused" in paths and asked.paused != saved.webhook.paused:
+        saved.webhook.paused, saved.webhook.paused_reason = asked.paused, ""
+    complete(saved.webhook)
+    return saved
+
+
+def _terms(saved: pb.WebhookSaved) -> tuple[object, ...]:
+    return saved.actor, saved.webhook.name, saved.webhook.format, list(saved.webhook.event_types)
+
+
+def _require_extra() -> None:
+    try:
+        require("events", "a webhook")
+    except MissingExtra as error:
+        raise not_now(str(error)) from None

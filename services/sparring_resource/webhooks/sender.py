@@ -1,0 +1,107 @@
+"""Posts what is queued. Each webhook has a task of its own, on one replica, so none waits for another."""
+
+import asyncio
+import logging
+import time
+from contextlib import suppress
+
+from grpc import StatusCode
+
+from sparring.v1.webhook_service_pb2 import WebhookAttempt
+from sparring_events.cancelling import cancel_all
+from sparring_events.claims import Claims
+from sparring_resource.webhooks.deliveries import Deliveries, Delivery
+from sparring_resource.webhooks.payloads import Payloads
+from sparring_resource.webhooks.posting import Outcome, Poster
+from sparring_resource.webhooks.registry import Registry
+from sparring_resource.webhooks.rules import TESTED, Webhook, retry_seconds
+from sparring_resource.webhooks.settings import WebhookSettings
+from sparring_service.refusals import Refusal
+
+logger = logging.getLogger("sparring.webhooks")
+
+_LOOK_SECONDS = 1
+_GONE = 410
+
+
+class Sender:
+    def __init__(
+        self,
+        registry: Registry,
+        deliveries: Deliveries,
+        payloads: Payloads,
+        poster: Poster,
+        claims: Claims,
+        settings: WebhookSettings,
+    ) -> None:
+        self._registry = registry
+        self._deliveries = deliveries
+        self._payloads = payloads
+        self._poster = poster
+        self._claims = claims
+        self._settings = settings
+        self._news = asyncio.Event()
+        self._tasks: dict[str, asyncio.Task[None]] = {}
+        self._is_draining = False
+
+    def wake(self) -> None:
+        self._news.set()
+
+    async def run(self) -> None:
+        try:
+            while not self._is_draining:
+                self._news.clear()
+                await self._start_due()
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(min(_LOOK_SECONDS, self._settings.first_retry_seconds)):
+                        await self._news.wait()
+            await asyncio.gather(*self._tasks.values())
+        finally:
+            await cancel_all(self._tasks.values())
+
+    async def drain(self, seconds: float) -> None:
+        """Lets requests in flight be recorded, so that a restart does not repeat them."""
+        self._is_draining = True
+        if self._tasks:
+            await asyncio.wait(self._tasks.values(), timeout=seconds)
+
+    async def attempt(self, webhook: Webhook, delivery: Delivery) -> None:
+        attempt, started = WebhookAttempt(), time.monotonic()
+        attempt.time.GetCurrentTime()
+        outcome = await self._post(webhook, delivery)
+        attempt.http_status, attempt.error = outcome.http_status, outcome.error
+        attempt.duration_ms = round((time.monotonic() - started) * 1000)
+        wait = retry_seconds(delivery.failure_count, self._settings.first_retry_seconds, outcome.retry_after)
+        await self._deliveries.record(delivery, attempt, wait, holds_others=outcome.holds_others)
+        if outcome.http_status == _GONE and delivery.event_type != TESTED:
+            await self._registry.pause(webhook, "the receiver answered HTTP 410 Gone")
+
+    async def _post(self, webhook: Webhook, delivery: Delivery) -> Outcome:
+        try:
+            body = await self._payloads.body(webhook, delivery)
+            return await self._poster.post(await self._registry.credentials(webhook), delivery.id, body)
+        except Refusal as refusal:
+            return Outcome(str(refusal), holds_others=refusal.code != StatusCode.NOT_FOUND)
+        except Exception:
+            # One event that cannot be sent must not stop the service.
+            logger.exception("delivery %s of webhook %s cannot be sent", delivery.id, webhook.id)
+            return Outcome("the server could not send it; its log has the cause")
+
+    async def _start_due(self) -> None:
+        for webhook_id in [it for it, task in self._tasks.items() if task.done()]:
+            self._tasks.pop(webhook_id).result()
+        if not (webhooks := await self._registry.everyones()):
+            return
+        await self._deliveries.expire(self._settings.give_up_seconds)
+        idle = [it for it in webhooks if not it.endpoint.paused and it.id not in self._tasks]
+        due = await self._deliveries.with_work([it.id for it in idle])
+        for webhook in (it for it in idle if it.id in due):
+            self._tasks[webhook.id] = asyncio.create_task(self._send_due(webhook.workspace, webhook.id))
+
+    async def _send_due(self, workspace: str, webhook_id: str) -> None:
+        async with self._claims.holding(f"webhook/{webhook_id}", across_processes=True):
+            while not self._is_draining and (delivery := await self._deliveries.next_due(webhook_id)):
+                webhook = (await self._registry.of_workspace(workspace)).live.get(webhook_id)
+                if not webhook or webhook.endpoint.paused:
+                    return
+                await self.attempt(webhook, delivery)

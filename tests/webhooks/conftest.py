@@ -1,0 +1,52 @@
+import secrets
+from contextlib import AsyncExitStack
+from types import SimpleNamespace
+
+import pytest
+import pytest_asyncio
+
+from sparring_gateway.service import gateway_of
+from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
+from sparring_stack import Stack
+from tests.gateway.edge.workspace import Client
+from tests.support.homes import ready_home
+from tests.support.hosted import hosted
+from tests.support.mock import running_mock
+from tests.support.warm_chdb import warm_chdb
+from tests.webhooks.team import Team
+
+
+@pytest_asyncio.fixture(scope="module", loop_scope="module")
+async def server():
+    """Not on the shared home, where another test's server would send these webhooks."""
+    async with AsyncExitStack() as cleanup:
+        patch = cleanup.enter_context(pytest.MonkeyPatch.context())
+        patch.setattr("sparring_channels.production.chores.TICK_SECONDS", 0.1)
+        patch.setenv("SPARRING_WEBHOOK_LISTEN", "127.0.0.1:0")
+        patch.setenv("SPARRING_WEBHOOK_RETRY_SECONDS", "0.1")
+        patch.setenv("SPARRING_WEBHOOK_TIMEOUT_SECONDS", "120")
+        patch.setenv("SPARRING_WEBHOOKS_PER_WORKSPACE", "3")
+        patch.setenv("SPARRING_PUBLIC_URL", "https://sparring.example")
+        stack = Stack(ready_home(), SERVICES_WITH_LOGS)
+        home = SimpleNamespace(addresses=cleanup.enter_context(stack), path=stack.home)
+        mock = cleanup.enter_context(running_mock())
+        cleanup.enter_context(warm_chdb(home.path))
+        host = await cleanup.enter_async_context(hosted(home, SERVICES))
+        gateway = gateway_of(host)
+        _, key = await gateway.access.local_owner(None)
+        yield SimpleNamespace(home=home, host=host, mock=mock, url=f"http://{gateway.address}", key=key)
+
+
+@pytest_asyncio.fixture(loop_scope="module")
+async def team(server):
+    name = f"team-{secrets.token_hex(4)}"
+    operator, founder = Client(server.url, server.key), Client(server.url, server.key, name)
+    await operator.do("CreateWorkspace", {"workspace_id": name, "workspace": {"name": name}})
+    key = (await founder.do("CreateApiKey", {"api_key": {"name": "app", "role": "ROLE_OWNER"}})).secret
+    made = Team(server, name, key, Client(server.url, key))
+    await made.open()
+    yield made
+    for receiver in made.receivers:
+        await receiver.stop()
+    for client in (operator, founder, made.client):
+        await client.channel.close()
