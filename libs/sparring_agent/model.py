@@ -64,7 +64,8 @@ class ModelAgent:
         )
         transcript.warn(*completion.warnings)
         was_cut_off = completion.finish_reason == "length"
-        if completion.content is None and not completion.tool_calls and messages[-1]["role"] == "tool":
+        is_silent = completion.content is None and completion.finish_reason != "tool_calls"
+        if is_silent and not completion.tool_calls and messages[-1]["role"] == "tool":
             # Claude often has nothing to add to a tool's result.
             completion.content = ""
         if not completion.tool_calls and (

@@ -72,7 +72,7 @@ class ProviderStates:
         if not (states or self._wants_reasoning or self._wants_signature):
             return messages
         source = self._source_of(api)
-        own = {place: json.loads(it.state_json) for place, it in states.items() if it.source == source}
+        own = {place: _stored(it.state_json) for place, it in states.items() if it.source == source}
         return [
             self._with_state(api, message, own.get(place, {})) if message["role"] == "assistant" else message
             for place, message in enumerate(messages)
@@ -102,7 +102,7 @@ class ProviderStates:
     def _with_state(self, api: Api, message: Message, state: Message) -> Message:
         added = state.pop("tool_calls", None)
         sent = message | state
-        if added:
+        if added and len(added) == len(message.get("tool_calls", ())):
             sent["tool_calls"] = [
                 call | more for call, more in zip(message["tool_calls"], added, strict=True)
             ]
@@ -113,6 +113,19 @@ class ProviderStates:
             first, *others = sent["tool_calls"]
             sent["tool_calls"] = [{"extra_content": _UNSIGNED} | first, *others]
         return {name: value for name, value in sent.items() if name not in self._refused_fields}
+
+
+def _stored(state_json: str) -> Message:
+    """A recording from a client may hold anything here, so only what `take` could have kept is read."""
+    try:
+        state = json.loads(state_json)
+        kept = {name: state[name] for name in (*_SIGNED, _OWN_FIELDS) if name in state}
+        kept |= {name: state[name] for name in (*_PLAIN, "content") if isinstance(state.get(name), str)}
+        if OUTPUT_ITEMS in state:
+            kept[OUTPUT_ITEMS] = list(state[OUTPUT_ITEMS])
+        return kept | {"tool_calls": [_of_call(call) for call in state.get("tool_calls", ())]}
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        return {}
 
 
 def _of_items(items: list[Message]) -> Message:

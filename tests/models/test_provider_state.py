@@ -120,3 +120,17 @@ async def test_an_agent_on_bedrock_can_speak_first(server, monkeypatch):
     case = {"first_turn": "agent", "scripted_messages": ["Where is A17?"]}
     log = await converse(providers.bedrock(server), "bedrock/amazon.nova-pro-v1:0", case, tools=())
     assert log.said == [DONE, "Where is A17?", DONE]
+
+
+@pytest.mark.parametrize("junk", ["{", "[1]", '{"role": "system", "content": [1], "tool_calls": [{}, {}]}'])
+async def test_a_recordings_spoilt_state_changes_no_message(server, junk):
+    log = await converse(providers.openrouter(server), "openrouter/a/m")
+    log.events[1].turn.provider_state.state_json = junk
+    assert (await converse(server, "openrouter/a/m", history=log.events[:3])).said == [DONE]
+    sent = server.bodies[-1]["messages"][2]
+    assert (sent["role"], sent["content"], len(sent)) == ("assistant", None, 3)
+
+
+async def test_a_call_that_the_server_announces_and_loses_is_no_silence(server):
+    server.will(chat(None, [tool_call("lookup")]), chat(None, finish_reason="tool_calls"))
+    assert "neither text nor a tool call" in (await converse(server, "hosted_vllm/m")).failure.message
