@@ -2,14 +2,16 @@
 
 import asyncio
 from contextlib import AbstractAsyncContextManager
+from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
 import grpc
 
-from sparring.v1.options_pb2 import ACCESS_UNSPECIFIED, Access
+from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_UNSPECIFIED, ACCESS_VIEWER, Access
 from sparring_gateway.edge.call import Call, CallerLeft
 from sparring_gateway.edge.failure import Failure, failure_of, failure_of_backend, too_late
+from sparring_gateway.edge.old_headers import may_show_headers, without_header_values
 from sparring_gateway.edge.readmission import WhileAdmitted
 from sparring_gateway.edge.upstream import Upstream
 from sparring_service.call_watch import watched_call
@@ -46,6 +48,8 @@ class Proxy:
             await self._forward(call)
 
     async def _forward(self, call: Call) -> None:
+        if call.method.access == ACCESS_VIEWER and may_show_headers(call.method.response_type):
+            call = replace(call, send=partial(self._send_to_viewer, call))
         try:
             async with asyncio.timeout(call.seconds) as deadline:
                 caller = await self._admit(call)
@@ -57,6 +61,15 @@ class Proxy:
             raise
         except Exception as error:
             raise (too_late() if deadline.expired() else failure_of(error)) from None
+
+    async def _send_to_viewer(self, call: Call, response: bytes) -> None:
+        """An editor gets the values, so that saving an entry again turns them into secrets."""
+        if (hidden := without_header_values(call.method.response_type, response)) is not None:
+            try:
+                await self._access.admit(call.credential, call.workspace, ACCESS_EDITOR)
+            except Refusal:
+                response = hidden
+        await call.send(response)
 
     async def _admit(self, call: Call) -> Caller:
         if call.method.access == ACCESS_UNSPECIFIED:

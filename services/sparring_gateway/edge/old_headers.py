@@ -1,0 +1,101 @@
+"""Keeps from viewers the header values that earlier releases stored as they were written.
+
+Logs, versions and runs never change, so those values are still there.
+"""
+
+import re
+from functools import cache
+from typing import Any
+
+from google.protobuf import descriptor_pool
+from google.protobuf.message import Message
+from google.protobuf.message_factory import GetMessageClass
+
+from sparring_models.credentials import is_plain_header
+from sparring_models.masking import HIDDEN
+from sparring_models.secrets import names_in
+from sparring_suite.scenario.header_values import replace_header_values
+from sparring_text import json_text
+
+_ANY, _DIFFERENCE = "google.protobuf.Any", "sparring.v1.AgentDifference"
+_ADDRESSES = ("sparring.v1.Endpoint", "sparring.v1.Webhook")
+_HEADER_FIELD = re.compile(r"(?:^|\.)headers\.(.+)")
+
+
+def may_show_headers(response_type: type[Message]) -> bool:
+    return _leads_to_headers(response_type.DESCRIPTOR)
+
+
+def without_header_values(response_type: type[Message], data: bytes) -> bytes | None:
+    """None when it has none."""
+    message = response_type.FromString(data)
+    return message.SerializeToString() if _hide(message) else None
+
+
+def _hide(message: Any) -> bool:
+    name = message.DESCRIPTOR.full_name
+    if name == _ANY:
+        return _hide_packed(message)
+    if name == _DIFFERENCE:
+        return _hide_difference(message)
+    if name in _ADDRESSES:
+        hidden = {header: HIDDEN for header, value in message.headers.items() if _is_written(header, value)}
+        message.headers.update(hidden)
+        return bool(hidden)
+    is_changed = False
+    for field in _fields_to_follow(message.DESCRIPTOR):
+        value = getattr(message, field.name)
+        if field.name == "graph_json":
+            if (graph := replace_header_values(value, lambda *_: HIDDEN)) != value:
+                message.graph_json, is_changed = graph, True
+        else:
+            for inner in value if field.is_repeated else [value] * message.HasField(field.name):
+                is_changed |= _hide(inner)
+    return is_changed
+
+
+def _hide_packed(packed: Any) -> bool:
+    if not packed.value:
+        return False
+    kind = GetMessageClass(descriptor_pool.Default().FindMessageTypeByName(packed.TypeName()))
+    if hidden := may_show_headers(kind) and without_header_values(kind, packed.value):
+        packed.value = hidden
+    return bool(hidden)
+
+
+def _hide_difference(difference: Any) -> bool:
+    header, is_changed = _HEADER_FIELD.search(difference.field), False
+    for side in ("before_json", "after_json"):
+        text = getattr(difference, side)
+        is_whole = difference.field.endswith("headers") or '"headers":{"' in text
+        if text and (is_whole or (header and _is_written(header[1], text))):
+            setattr(difference, side, json_text(HIDDEN))
+            is_changed = True
+    return is_changed
+
+
+def _is_written(header: str, value: str) -> bool:
+    return bool(value) and not names_in(value) and not is_plain_header(header, value)
+
+
+@cache
+def _fields_to_follow(descriptor: Any) -> tuple[Any, ...]:
+    return tuple(
+        field
+        for field in descriptor.fields
+        if field.name == "graph_json" or (_holds_messages(field) and _leads_to_headers(field.message_type))
+    )
+
+
+@cache
+def _leads_to_headers(descriptor: Any) -> bool:
+    seen = [descriptor]
+    for each in seen:
+        if each.full_name in (_ANY, _DIFFERENCE, *_ADDRESSES) or "graph_json" in each.fields_by_name:
+            return True
+        seen += {it.message_type for it in each.fields if _holds_messages(it)}.difference(seen)
+    return False
+
+
+def _holds_messages(field: Any) -> bool:
+    return bool(field.message_type) and not field.message_type.GetOptions().map_entry
