@@ -40,6 +40,8 @@ class OpenIdProvider:
         self.visitor = {"email": "someone@example.com"}
         # Replaces parts of the discovery document.
         self.discovery = {}
+        # Entra says of each key whom it signs for.
+        self.key_issuer = None
         self.is_down = False
         self.redeems_codes_twice = False
         self.key_fetches = 0
@@ -79,7 +81,8 @@ class OpenIdProvider:
 
     async def keys(self, request):
         self.key_fetches += 1
-        return web.json_response({"keys": [{"kty": "of the future"}, _jwk(self.key_id)]})
+        key = _jwk(self.key_id) | ({"issuer": self.key_issuer} if self.key_issuer else {})
+        return web.json_response({"keys": [{"kty": "of the future"}, key]})
 
     async def authorize(self, request):
         asked = request.query
@@ -129,6 +132,7 @@ async def openid_provider(clock=lambda: datetime.now(UTC)):
     provider = OpenIdProvider(clock)
     routes = [
         web.get("/.well-known/openid-configuration", provider.configuration),
+        web.get("/{tenant}/v2.0/.well-known/openid-configuration", provider.configuration),
         web.get("/keys", provider.keys),
         web.get("/authorize", provider.authorize),
         web.post("/token", provider.token),

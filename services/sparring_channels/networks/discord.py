@@ -18,6 +18,7 @@ from yarl import URL
 
 from sparring.v1.channel_service_pb2 import ChannelConfig
 from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming, TryLater, Undeliverable
+from sparring_service.proxies import proxy_for
 
 _REFUSED = "Discord refuses the token; it may have been reset"
 _AUTHENTICATION_FAILED = 4004
@@ -33,8 +34,9 @@ _FIRST_IDENTIFY_PAUSE, _LONGEST_IDENTIFY_PAUSE = 5, 300
 class _Client(discord.Client):
     """Keeps events in the order that they came. The library would start a task for each."""
 
-    def __init__(self) -> None:
+    def __init__(self, proxy: str | None) -> None:
         super().__init__(
+            proxy=proxy,
             intents=discord.Intents(dm_messages=True),
             allowed_mentions=discord.AllowedMentions.none(),
             max_messages=None,
@@ -51,10 +53,11 @@ class _Client(discord.Client):
 
 
 class Discord:
-    def __init__(self, token: str, gateway_url: str) -> None:
+    def __init__(self, token: str, gateway_url: str, proxy: str | None) -> None:
+        self._proxy = proxy
         self._token = token
         self._gateway_url = gateway_url
-        self._client = _Client()
+        self._client = _Client(self._proxy)
         self._signing_in = asyncio.Lock()
         self._is_signed_in = False
         self._identify_pause = 0
@@ -95,7 +98,7 @@ class Discord:
                     await self._client.login(self._token)
                 except BaseException:
                     await self._client.close()
-                    self._client = _Client()
+                    self._client = _Client(self._proxy)
                     raise
                 self._is_signed_in = True
 
@@ -159,7 +162,7 @@ class Discord:
 def connect(config: ChannelConfig, urls: Mapping[str, str]) -> Discord:
     # The library has one address for the whole process, as the operator has.
     discord.http.Route.BASE = urls["discord"]
-    return Discord(config.token, urls["discord_gateway"])
+    return Discord(config.token, urls["discord_gateway"], proxy_for(urls["discord"]))
 
 
 def _incoming(message: discord.Message) -> Incoming | None:

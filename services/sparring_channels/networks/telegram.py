@@ -12,6 +12,7 @@ from telegram.request import BaseRequest, RequestData
 
 from sparring.v1.channel_service_pb2 import ChannelConfig
 from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming, TryLater, Undeliverable
+from sparring_service.proxies import proxy_for
 
 _POLL_SECONDS = 25
 _CALL_SECONDS = 30
@@ -24,7 +25,7 @@ class _Http(BaseRequest):
 
     def __init__(self, url: str) -> None:
         self._session = aiohttp.ClientSession(
-            timeout=aiohttp.ClientTimeout(_POLL_SECONDS + _CALL_SECONDS), trust_env=url.startswith("https:")
+            timeout=aiohttp.ClientTimeout(_POLL_SECONDS + _CALL_SECONDS), proxy=proxy_for(url)
         )
 
     @property

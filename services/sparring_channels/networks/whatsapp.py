@@ -11,6 +11,7 @@ import aiohttp
 
 from sparring.v1.channel_service_pb2 import ChannelConfig
 from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming, TryLater, Undeliverable
+from sparring_service.proxies import proxy_for
 
 _CALL_SECONDS = 30
 _CHECK_SECONDS = 60
@@ -30,7 +31,7 @@ class WhatsApp:
         self._session = aiohttp.ClientSession(
             headers={"Authorization": f"Bearer {config.token}"},
             timeout=aiohttp.ClientTimeout(_CALL_SECONDS),
-            trust_env=url.startswith("https:"),
+            proxy=proxy_for(url),
         )
 
     async def listen(self, inbox: Inbox) -> NoReturn:

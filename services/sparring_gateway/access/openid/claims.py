@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+from sparring_gateway.access.openid import entra
 from sparring_gateway.access.rules.admission import unauthenticated
 from sparring_gateway.access.rules.fields import normal_email
 from sparring_gateway.access.rules.sign_up import Identity
@@ -14,14 +15,17 @@ from sparring_text import pack
 
 _CLOCK_SKEW_SECONDS = 30
 _LONGEST_NAME = 200
+# Some providers write the truth value as text.
+_TRUE = (True, "true", "True", "1")
 
 
 def identity_in(
     claims: Mapping[str, Any], provider: ProviderSettings, nonce: str | None, now: datetime
 ) -> Identity:
+    issuer, tenant = entra.issuer_for(provider.issuer, claims), entra.tenant_of(claims)
     # Google's tokens may leave the scheme out.
-    issuers = [GOOGLE, GOOGLE.removeprefix("https://")] if provider.issuer == GOOGLE else [provider.issuer]
-    if claims.get("iss") not in issuers:
+    issuers = [GOOGLE, GOOGLE.removeprefix("https://")] if issuer == GOOGLE else [issuer]
+    if issuer is None or claims.get("iss") not in issuers:
         raise bad_token("is from another issuer")
     audiences = claims["aud"] if isinstance(claims.get("aud"), list) else [claims.get("aud")]
     if provider.client_id not in audiences or (
@@ -35,13 +39,15 @@ def identity_in(
     if not isinstance(subject, str) or not subject:
         raise bad_token("has no subject")
     address = normal_email(email) if isinstance(email, str) else None
-    # Some providers write the truth value as text.
-    if not address or not (claims.get("email_verified") is True or claims.get("email_verified") == "true"):
-        raise bad_token("has no verified email address")
+    # Entra never says `email_verified`, and a tenant's administrator can give an account any address.
+    if not address or claims.get("email_verified", claims.get("xms_edov")) not in _TRUE:
+        if not tenant:
+            raise bad_token("has no verified email address")
+        address = ""
     shown = name[:_LONGEST_NAME] if isinstance(name, str) else ""
     # A private Google account keeps a verified work address after its owner has left. It has no "hd".
-    belongs_to_domain = provider.issuer != GOOGLE or bool(claims.get("hd"))
-    return Identity(digest(provider.issuer, subject)[:32], pack(address), pack(shown), belongs_to_domain)
+    belongs_to_domain = bool(claims.get("hd")) if issuer == GOOGLE else tenant != entra.PERSONAL_ACCOUNTS
+    return Identity(digest(issuer, subject)[:32], pack(address), pack(shown), belongs_to_domain)
 
 
 def bad_token(cause: str) -> Refusal:

@@ -5,7 +5,7 @@ import base64
 import json
 from collections import deque
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 from urllib.parse import quote_plus, urlencode
@@ -16,11 +16,13 @@ from joserfc.errors import JoseError
 from joserfc.jwk import JWKRegistry, Key
 
 from sparring_gateway.access.clock import Clock
+from sparring_gateway.access.openid import entra
 from sparring_gateway.access.openid.attempt import Attempt
 from sparring_gateway.access.openid.claims import bad_token, identity_in
 from sparring_gateway.access.rules.admission import unauthenticated
 from sparring_gateway.access.rules.sign_up import Identity
 from sparring_gateway.access.settings import ProviderSettings, is_safe_url
+from sparring_service.proxies import proxy_for
 from sparring_service.refusals import Refusal, unavailable
 
 # Neither "none", nor HMAC, for which a public key could pass as the secret.
@@ -39,7 +41,8 @@ _UNREADABLE = (JoseError, ValueError, TypeError, KeyError, AttributeError, Asser
 @dataclass(frozen=True)
 class _Published:
     configuration: dict[str, Any]
-    keys: list[Key]
+    # Each with the issuer that it may sign for, where the provider says.
+    keys: list[tuple[Key, str]]
     fetched_at: datetime
 
 
@@ -105,18 +108,24 @@ class Provider:
             raise bad_token("cannot be read") from None
         if algorithm not in _ALGORITHMS:
             raise bad_token("is not signed with an accepted algorithm")
-        # The second look finds a key that the provider has just begun to use.
-        if not (
-            self._is_signed(signed, key_id, await self._current())
-            or self._is_signed(signed, key_id, await self._refreshed())
-        ):
-            raise bad_token("is not signed by the identity provider")
         if not isinstance(claims, dict):
             raise bad_token("cannot be read")
-        return identity_in(claims, self._settings, nonce, self._clock())
+        # The second look finds a key that the provider has just begun to use.
+        if not (
+            self._is_signed(signed, key_id, claims, await self._current())
+            or self._is_signed(signed, key_id, claims, await self._refreshed())
+        ):
+            raise bad_token("is not signed by the identity provider")
+        issuer = (await self._current()).configuration["issuer"]
+        return identity_in(claims, replace(self._settings, issuer=issuer), nonce, self._clock())
 
-    def _is_signed(self, signed: jws.CompactSignature, key_id: object, published: _Published) -> bool:
-        for key in published.keys:
+    def _is_signed(
+        self, signed: jws.CompactSignature, key_id: object, claims: dict[str, Any], published: _Published
+    ) -> bool:
+        for key, issuer in published.keys:
+            # Entra lists the keys of all its tenants together.
+            if issuer and entra.tenant_of(claims) and entra.issuer_for(issuer, claims) != claims.get("iss"):
+                continue
             with suppress(*_UNREADABLE):
                 if key_id in (None, key.kid) and jws.validate_compact(signed, key, registry=self._registry):
                     return True
@@ -147,7 +156,9 @@ class Provider:
     async def _fetch(self) -> _Published:
         issuer = self._settings.issuer
         configuration = await self._get(f"{issuer.rstrip('/')}/.well-known/openid-configuration")
-        if configuration.get("issuer") != issuer:
+        if configuration.get("issuer") != issuer and not entra.is_template_of(
+            configuration.get("issuer"), issuer
+        ):
             raise unavailable(
                 f'the identity provider calls itself "{configuration.get("issuer")}";'
                 " SPARRING_OIDC_ISSUER must be exactly that"
@@ -161,7 +172,7 @@ class Provider:
             # A set may hold kinds of key that are of no use here.
             with suppress(*_UNREADABLE):
                 if entry["kty"] in ("RSA", "EC"):
-                    keys.append(JWKRegistry.import_key(entry))
+                    keys.append((JWKRegistry.import_key(entry), str(entry.get("issuer", ""))))
         if not keys:
             raise unavailable("the identity provider publishes no RSA or EC signing key")
         return _Published(configuration, keys, self._clock())
@@ -174,7 +185,9 @@ class Provider:
 
     async def _call(self, method: str, url: str, **options: Any) -> tuple[int, dict[str, Any]]:
         try:
-            async with self._http.request(method, url, allow_redirects=False, **options) as response:
+            async with self._http.request(
+                method, url, allow_redirects=False, proxy=proxy_for(url), **options
+            ) as response:
                 body = b""
                 while len(body) <= _LARGEST_REPLY and (chunk := await response.content.readany()):
                     body += chunk

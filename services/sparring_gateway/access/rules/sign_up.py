@@ -13,6 +13,7 @@ class Identity:
     """What the provider vouches for. The id follows from issuer and subject, never from the address."""
 
     user_id: str
+    # Empty when the provider does not vouch for it. Only an invitation that names nobody then fits.
     email: str
     name: str
     # False for a private account that merely has an address there.
@@ -36,6 +37,11 @@ def identify(state: State, sign_up: SignUp, identity: Identity, now: datetime) -
     is_member = bool(person and person.workspaces)
     is_welcome = sign_up.welcomes(identity.email, identity.belongs_to_domain)
     if not (is_member or is_welcome or _is_invited(state, identity.email, now)):
+        if not identity.email:
+            raise denied(
+                "your sign-in has no verified email address; ask an owner for an invitation that names no "
+                "address, or the operator to add the optional claims email and xms_edov in Microsoft Entra"
+            )
         raise denied(f"{identity.email} has no access to this server; ask an owner for an invitation")
     if person and (person.email, person.name) == (identity.email, identity.name):
         return []
