@@ -23,6 +23,8 @@ _LONGEST_SUMMARY = 1000
 
 async def decide(trial: Trial) -> Verdict:
     test, turns = trial.case.benchmark, trial.conversation.turns
+    if test.missing_tools:
+        raise CannotJudge(f"the test needs a tool that its folder lacks: {', '.join(test.missing_tools)}")
     hearing = Hearing(trial.client, trial.config.judge.model, trial.stopwatch, trial.usage)
     reply = _speech(next((it.content for it in reversed(turns) if it.role == "assistant"), ""))
     attempt = Attempt(
