@@ -1,9 +1,10 @@
 """What it takes to hold a run in this process, for a command and for the SDK alike."""
 
 import asyncio
+import json
 import os
 import secrets
-from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -33,7 +34,7 @@ class Work:
     inline_secrets: Mapping[str, str] = field(default_factory=dict, repr=False)
     owner: str = field(default_factory=lambda: secrets.token_hex(8))
     awaits_resume: bool = False
-    # Runs its Python agent and checks. `check_local_setup` gives one that has loaded them.
+    # Runs its Python agent and checks. `check_local_setup` gives one that is loading them.
     runner: Runner = field(default_factory=Runner, repr=False)
 
 
@@ -52,6 +53,8 @@ async def hosting(home: "Embedded", services: Sequence[str], work: Work | None) 
         drain_seconds=_DRAIN_SECONDS,
     )
     try:
+        if held.runner.is_started and (problems := await asyncio.to_thread(held.runner.load_problems)):
+            raise BadInput("\n".join(problems))
         async with AsyncExitStack() as stack:
             with held.runner.in_use():
                 host = await stack.enter_async_context(starting)
@@ -72,24 +75,33 @@ def check_local_setup(
 ) -> Runner:
     """Refuses a run that could only fail, before any service is started or anything is paid for.
 
-    Gives what has loaded the run's Python, for its `Work`. A battle's later suites join the first's `runner`.
+    The run's Python goes on loading while the servers start. Put the runner in the run's `Work`, and
+    `hosting` refuses what cannot be loaded. A battle's later suites join the `runner` of the first.
     """
     from sparring_models.secrets import Secrets
 
     keys = Secrets(os.environ, inline_secrets, local=True)
     runner = runner or Runner(keys.scrub, in_process=config.in_process)
     try:
-        if calls_agent and config.agent.HasField("python") and not config.in_process:
-            # It loads while the other checks are imported and made.
-            runner.load("agent", config.agent.python)
-        with runner.in_use():
-            problems = _setup_problems(config, cases, keys, calls_agent)
-        if problems:
-            raise BadInput("\n".join(f"{source}: {problem}" for problem in problems))
+        agents = [config.agent, *(it.agent for it in config.battle.contenders)] if calls_agent else []
+        for agent in agents:
+            if agent.HasField("python"):
+                runner.preload("agent", agent.python, f"{source}: the Python agent cannot be used")
+        if problems := _setup_problems(config, _preloading(source, cases, runner), keys, calls_agent):
+            raise BadInput("\n".join([*runner.load_problems(), *(f"{source}: {it}" for it in problems)]))
     except BaseException:
         runner.close()
         raise
     return runner
+
+
+def _preloading(source: str, cases: Iterable["Case"], runner: Runner) -> Iterator["Case"]:
+    for case in cases:
+        for place, check in enumerate(case.checks):
+            if check.type == "python":
+                label = f'{source}: case "{case.name}", checks[{place}]: the python check cannot be used'
+                runner.preload("check", json.loads(check.value_json), label)
+        yield case
 
 
 def _setup_problems(

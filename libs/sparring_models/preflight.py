@@ -10,7 +10,6 @@ from sparring_models.providers import route_of
 from sparring_models.request_template import compile_template
 from sparring_models.response_path import ResponsePath
 from sparring_models.secrets import Secrets, names_in
-from sparring_user_code.runner import current_runner
 
 __all__ = ["NO_PYTHON_ON_A_SERVER", "setup_problems"]
 
@@ -42,7 +41,7 @@ def setup_problems(config: RunConfig, secrets: Secrets) -> list[str]:
 def _agent_checks(agent: Agent, secrets: Secrets) -> Iterator[Check]:
     kind = agent.WhichOneof("kind")
     if kind == "python":
-        yield partial(_check_python, agent.python, secrets)
+        yield partial(_check_python, secrets)
     elif kind == "endpoint":
         endpoint = agent.endpoint
         yield from _address_checks(endpoint.url, dict(endpoint.headers), secrets, "the agent")
@@ -84,8 +83,6 @@ def _check_model(settings: ModelSettings, secrets: Secrets) -> None:
         check_provider(route)
 
 
-def _check_python(reference: str, secrets: Secrets) -> None:
+def _check_python(secrets: Secrets) -> None:
     if not secrets.local:
         raise CallFailed(NO_PYTHON_ON_A_SERVER, is_setup=True)
-    if (loaded := current_runner().load("agent", reference).result()).status != "returned":
-        raise CallFailed(secrets.scrub(f"the Python agent cannot be used: {loaded.value}"), is_setup=True)

@@ -30,12 +30,25 @@ class Runner:
         self._in_process = in_process
         self._lock = threading.Lock()
         self._places: dict[str, _Place] = {}
+        self._preloads: dict[str, tuple[str, Future[Outcome]]] = {}
         # For a run that is refused between its preflight and its start.
         weakref.finalize(self, _close, self._places)
 
     def load(self, kind: Literal["agent", "check"], target: str) -> Future[Outcome]:
         """Starts to load "/file.py:name", and returns at once."""
         return self._place(kind, target).submit({"op": "load", "target": target})
+
+    def preload(self, kind: Literal["agent", "check"], target: str, label: str) -> None:
+        """As `load`, once for each target. `label` leads its line in `load_problems`."""
+        if target not in self._preloads:
+            self._preloads[target] = label, self.load(kind, target)
+
+    def load_problems(self) -> list[str]:
+        """Blocks until all that was preloaded has loaded, or failed to."""
+        loaded = [(label, future.result()) for label, future in self._preloads.values()]
+        # A file that fails does so for each of its functions.
+        labels = {it.value: label for label, it in reversed(loaded) if it.status != "returned"}
+        return [f"{label}: {self._mask(cause)}" for cause, label in reversed(labels.items())]
 
     async def call(
         self,
@@ -73,7 +86,7 @@ class Runner:
 
     @property
     def is_started(self) -> bool:
-        return bool(self._places)
+        return bool(self._places or self._preloads)
 
     def mask(self, text: str) -> str:
         return self._mask(text)

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_judge.checks import build_check
-from sparring_judge.checks.python import Python
+from sparring_judge.checks.python import Python, refuse_on_a_server
 from sparring_judge.checks.similarity import Similarity
 from sparring_judge.errors import CannotJudge
 from sparring_judge.metrics import choose_metrics
 
 
 def setup_problems(config: RunConfig, cases: Iterable[Case], *, local: bool) -> list[str]:
-    """Each distinct problem once, with the first case that has it. Has Python checks loaded, if `local`."""
+    """Each distinct problem once, with the first case that has it."""
     problems: dict[str, str] = {}
     if config.HasField("judge"):
         try:
@@ -26,7 +26,7 @@ def setup_problems(config: RunConfig, cases: Iterable[Case], *, local: bool) -> 
             seen.add(identity)
             try:
                 if isinstance(check := build_check(written), Python):
-                    check.load(local=local)
+                    refuse_on_a_server(local=local)
                 elif isinstance(check, Similarity):
                     check.check_setup()
             except CannotJudge as error:

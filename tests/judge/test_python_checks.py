@@ -77,10 +77,10 @@ async def test_a_server_refuses_a_python_check_without_running_its_file(file):
 
 
 def test_each_problem_of_the_set_up_is_said_once_with_its_place(file):
-    broken = case(check("python", f"{file}:is_short"), check("python", f"{file}:absent"), check("regex", "("))
+    broken = case(check("python", f"{file}:is_short"), check("regex", "("))
     config = RunConfig(judge={"metrics": [{"metric": "warmth"}]})
-    metric, function, pattern = setup_problems(config, [broken] * 500, local=True)
+    metric, pattern = setup_problems(config, [broken] * 500, local=True)
 
     assert "warmth" in metric
-    assert function.startswith('case "Refund", checks[1]: ')
+    assert pattern.startswith('case "Refund", checks[1]: ')
     assert "RE2" in pattern

@@ -117,3 +117,17 @@ def test_a_file_is_run_once_and_in_the_commands_process_only_if_asked(sparring, 
 
     assert done.out.count("loaded in") == 1
     assert (f"loaded in {done.pid}\n" in done.out) == is_ours
+
+
+def test_code_that_cannot_be_loaded_is_bad_input_said_once_with_its_place(sparring, write, tmp_path):
+    rules = write("import absent_module", "rules.py")
+    checks = [{"type": "python", "value": it} for it in (rules, rules.replace(":f", ":g"))]
+    cases = [one_liner(name, "Hi") | {"checks": checks} for name in "ab"]
+    suite = sparring.suite(agent={"python": write("os._exit(0)")}, cases=cases)
+
+    assert sparring("run", suite, code=2).err.splitlines() == [
+        f"suite.yaml: the Python agent cannot be used: {tmp_path}/agent.py could not be loaded: "
+        "its process exited with code 0, and had printed nothing",
+        f'suite.yaml: case "a", checks[0]: the python check cannot be used: {tmp_path}/rules.py could not be '
+        "loaded: ModuleNotFoundError: No module named 'absent_module' (rules.py:13)",
+    ]

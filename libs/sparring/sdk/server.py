@@ -18,7 +18,7 @@ class Server:
         self, address: str, key: str, workspace: str, ca_file: str | os.PathLike[str] | None
     ) -> None:
         self._channel = open_server(address, key, workspace, ca_file)
-        self._client = Client(lambda service: self._channel, key)
+        self._client = Client(lambda service: self._channel)
 
     async def reader(self) -> Client:
         return self._client

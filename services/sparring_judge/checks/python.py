@@ -6,7 +6,7 @@ from sparring_judge.checks.value import text_value
 from sparring_judge.errors import CannotJudge
 from sparring_judge.excerpt import shorten
 from sparring_messages import message_from_turn
-from sparring_user_code.runner import Runner, current_runner
+from sparring_user_code.runner import current_runner
 
 _LONGEST_DETAIL = 2000
 _ANSWERS = 'True, False or a pair such as (False, "why")'
@@ -19,13 +19,9 @@ class Python:
         self._reference = text_value(written)
         self._name = self._reference.rpartition(":")[2]
 
-    def load(self, *, local: bool) -> None:
-        runner = _runner(local)
-        if (loaded := runner.load("check", self._reference).result()).status != "returned":
-            raise _unusable(runner.mask(loaded.value))
-
     async def check(self, evidence: Evidence) -> Finding:
-        runner, stopwatch, conversation = _runner(evidence.local), evidence.stopwatch, evidence.conversation
+        refuse_on_a_server(local=evidence.local)
+        runner, stopwatch, conversation = current_runner(), evidence.stopwatch, evidence.conversation
         outcome = await runner.call(
             "check",
             self._reference,
@@ -42,7 +38,7 @@ class Python:
             case "returned", answer:
                 cause = f"returned {shorten(runner.mask(answer))}; return {_ANSWERS}"
             case "unusable", why:
-                raise _unusable(runner.mask(why))
+                raise CannotJudge(f"the python check cannot be used: {runner.mask(why)}", is_setup=True)
             case "overdue", _:
                 cause = f"did not finish: {stopwatch.time_is_up()}"
             case "lost", _:
@@ -57,12 +53,6 @@ class Python:
         raise CannotJudge(f"the python check {self._name} {cause}")
 
 
-def _runner(local: bool) -> Runner:
-    """A server refuses before it touches the file."""
+def refuse_on_a_server(*, local: bool) -> None:
     if not local:
         raise CannotJudge("a python check runs in local runs only; a server refuses it", is_setup=True)
-    return current_runner()
-
-
-def _unusable(cause: str) -> CannotJudge:
-    return CannotJudge(f"the python check cannot be used: {cause}", is_setup=True)
