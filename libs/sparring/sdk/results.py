@@ -29,6 +29,10 @@ class Turn:
     # In a battle: whose turn it is, and which of the case's conversations it is of, from 1.
     contender: str | None = None
     bout: int | None = None
+    # What the speaker thought and did not say.
+    thoughts: str | None = None
+    is_refusal: bool = False
+    is_cut_off: bool = False
 
 
 @dataclass(frozen=True)
@@ -91,4 +95,14 @@ def event_from(message: events_pb2.Event) -> Event:
 def _turn_from(turn: conversation_pb2.Turn) -> Turn:
     calls = tuple(ToolCall(unpack(it.id), unpack(it.name), unpack(it.arguments)) for it in turn.tool_calls)
     content = unpack(turn.content) if turn.HasField("content") else None
-    return Turn(turn.index, turn.role, content, calls, unpack(turn.contender) or None, turn.bout or None)
+    return Turn(
+        turn.index,
+        turn.role,
+        content,
+        calls,
+        contender=unpack(turn.contender) or None,
+        bout=turn.bout or None,
+        thoughts=unpack(turn.thoughts) or None,
+        is_refusal=turn.is_refusal,
+        is_cut_off=turn.is_cut_off,
+    )
