@@ -91,7 +91,7 @@ class Simulator:
                     await record(journal.take())
                 holds_paid_result, stage = True, move.stage
                 try:
-                    move = await make_call(move, agent, ref, transcript, stopwatch)
+                    move = await make_call(move, config.agent, ref, transcript, stopwatch)
                 except CallFailed as error:
                     return _failure(stage, error)
                 except TimeIsUp as error:

@@ -6,9 +6,9 @@ from copy import copy
 from sparring.v1.budget_pb2 import EarlierSpending
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.events_pb2 import ScenarioStepTaken, TurnProduced
-from sparring_agent.moves import Agent, Call, Say, Stop
+from sparring.v1.suite_pb2 import Agent
+from sparring_agent.moves import Call, Say, Stop
 from sparring_agent.transcript import Transcript
-from sparring_agent.whole_round import WholeRoundAgent
 from sparring_models.errors import CallFailed
 from sparring_models.stopwatch import Stopwatch
 from sparring_models.usage import add_usage
@@ -21,7 +21,7 @@ def make_call(
 ) -> Awaitable[Say | Stop]:
     if (meter := current_meter.get()) is None:
         return call.make(transcript, stopwatch)
-    if call.stage == "agent" and isinstance(agent, WholeRoundAgent):
+    if call.stage == "agent" and not agent.HasField("model"):
         # Each contender of a battle has a run id of its own.
         return _whole_round(meter, ref.run_id, call, transcript, stopwatch)
     return _step(meter, call, transcript, stopwatch)

@@ -46,6 +46,17 @@ def test_a_cost_that_rises_with_each_round_overshoots_by_one_call(sparring, cent
         assert cost(stopped) == biller.dollars
 
 
+def test_a_python_function_counts_what_it_reports(sparring):
+    (sparring.folder / "costly.py").write_text(
+        "def reply(messages):\n"
+        "    usage = {'prompt_tokens': 0, 'completion_tokens': 30_000}\n"
+        "    said = [{'role': 'assistant', 'content': 'Reply'}]\n"
+        "    return {'messages': said, 'usage': usage, 'model': 'openai/gpt-4o'}\n"
+    )
+    suite = sparring.suite(agent={"python": "costly:reply"}, cases=scripts(8, 3), concurrency=8)
+    assert cost(sparring("run", suite, "--max-cost", 0.50, "--json", code=3).json) == 0.60
+
+
 def test_a_generous_limit_keeps_the_concurrency(sparring):
     with billing() as biller:
         biller.hold_after = 1

@@ -95,7 +95,7 @@ class Debate:
                     events, self._unrecorded = self._unrecorded, []
                     await self._record(events)
                 holds_paid_result = True
-                move = await make_call(move, agent, seat.ref, transcript, seat.stopwatch)
+                move = await make_call(move, seat.contender.agent, seat.ref, transcript, seat.stopwatch)
             assert isinstance(move, Say)
             for turn in move.turns:
                 turn.contender = seat.contender.name
