@@ -1,5 +1,6 @@
 """Gives a benchmark to several models, one run each, and reports them side by side."""
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,9 +16,11 @@ from sparring.cli.session import Session, Work, connect
 from sparring.estimate import Estimate
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import Case
+from sparring_models.secrets import Secrets
 from sparring_report.kinds.benchmark.pairing import Scores, add_score
 from sparring_report.kinds.benchmark.side_by_side import SideBySide
 from sparring_report.result_file import FORMAT, ResultFile
+from sparring_suite.called_models import unpriced_call, unpriced_models
 from sparring_text import dump_json, readable
 
 if TYPE_CHECKING:
@@ -46,6 +49,8 @@ class SeveralModels:
 
     async def run(self, cases: Sequence[Case], max_cost: float | None) -> int:
         """One after the other, so that no model's latency depends on another's. Gives the worst exit code."""
+        if max_cost is not None:
+            self._refuse_unpriced(cases)
         runs, codes = {}, []
         for model, suite in self._suites.items():
             say(f"\n{readable(model)}")
@@ -60,6 +65,13 @@ class SeveralModels:
         if skipped := [model for model in self._suites if model not in runs]:
             say(f"Not started: {readable(', '.join(skipped))}")
         return max(codes)
+
+    def _refuse_unpriced(self, cases: Sequence[Case]) -> None:
+        """The orchestrator would refuse a later model's run only after the earlier ones had spent."""
+        for suite in self._suites.values():
+            unpriced = unpriced_models(suite.config, Secrets(os.environ, suite.secrets, local=True))
+            if cause := unpriced_call(unpriced, suite.config, cases, calls_agent=True):
+                raise Refused(f"--max-cost: {cause}")
 
     async def _run_one(
         self, session: Session, model: str, cases: Sequence[Case], max_cost: float | None
