@@ -2,6 +2,6 @@
 
 Import the submodule you need, so that a command pays only for what it uses.
 
-Light: `messages`, `usage`, `tool_arguments`, `secrets`, `errors`, `stopwatch`, `prices`,
+Light: `usage`, `tool_arguments`, `secrets`, `errors`, `stopwatch`, `prices`,
 `preflight`. With aiohttp: `client`, `transport`.
 """

@@ -50,7 +50,6 @@ def test_a_model_with_a_key_or_its_own_address_is_fine(environment, model):
         ({"endpoint": {"url": "http://h/", "request_template_json": '"{{mesage}}"'}}, "unknown {{mesage}}"),
         ({"endpoint": {"url": "http://h/", "response_path": "a[b"}}, "response_path"),
         ({"model": {"model": "ollama/m"}, "tools": [{"name": "t", "live": True}]}, "webhook of the tool t"),
-        ({"python": "/nowhere/agent.py:respond"}, "does not exist"),
     ],
 )
 def test_a_setting_that_cannot_work_is_named(agent, words):
@@ -99,7 +98,7 @@ def test_secrets_are_filled_in_once_and_scrubbed():
 def test_checking_a_direct_model_imports_nothing_heavy():
     script = (
         "import sys; from sparring.v1.suite_pb2 import RunConfig;"
-        "from sparring_models import messages, usage, prices, preflight, secrets;"
+        "from sparring_models import usage, prices, preflight, secrets;"
         "config = RunConfig(judge={'model': {'model': 'ollama/m'}});"
         "preflight.setup_problems(config, secrets.Secrets({}, local=True));"
         "print({'aiohttp', 'litellm', 'genai_prices', 'pydantic'} & set(sys.modules))"

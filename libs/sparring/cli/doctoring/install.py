@@ -3,6 +3,7 @@
 import os
 import platform
 from collections.abc import AsyncIterator, Iterator
+from contextlib import closing
 from importlib.metadata import version
 from pathlib import Path
 
@@ -55,7 +56,10 @@ def suite_setup(path: Path, *, has_own_keys: bool) -> Iterator[Finding]:
         suite = sparring_suite.load_suite(path)
         yield from retired_models(suite.config)
         if has_own_keys:
-            check_local_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=True)
+            runner = check_local_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=True)
+            with closing(runner):
+                if problems := runner.load_problems():
+                    raise BadInput("\n".join(problems))
     except (sparring_suite.BadInput, BadInput) as error:
         for line in str(error).splitlines():
             yield problem("suite", line, "mend this before `sparring run`")
