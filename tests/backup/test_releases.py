@@ -68,7 +68,10 @@ async def test_a_released_home_shows_the_same_and_its_runs_go_on(old_home, sparr
     assert (compared["pass_rate"]["cases"], compared["pass_rate"]["delta"]) == (4, 0)
     assert {it["status"] for it in compared["cases"]} == {"unchanged"}
     # A case or a setting that is now read or digested otherwise would be listed as a change.
-    assert [it for it in compared["config_changes"] if it["field"] != "repetitions"] == []
+    # The release stored its default for undecided outcomes, and that default has changed.
+    changes = {it["field"]: it["description"] for it in compared["config_changes"]}
+    changes.pop("repetitions", None)
+    assert changes == {"judge.on_missing_outcomes": '"threshold" → "error"'}
     days = today("trends", "--json").json
     totals = [sum(day[key] for day in days) for key in ("run_count", "passed_count", "failed_count")]
     assert totals == [3, 3 + 2 * REPETITIONS + 2, 1 + 2 * REPETITIONS + 2]

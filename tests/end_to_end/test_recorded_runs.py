@@ -20,7 +20,11 @@ def test_tau_bench_is_imported_whole_and_judged_with_no_call_to_an_agent(sparrin
     assert aggregate["pass_rate_se"] == pytest.approx(0.0522, abs=5e-5)
 
     suite = sparring.suite(judge={"model": "openai/judge"})
-    judged = sparring("judge", imported["run"]["id"], "--suite", suite, "--json").json
+    # The cases have no outcomes, so each trial that missed an expected call fails.
+    judged = sparring("judge", imported["run"]["id"], "--suite", suite, "--json", code=1).json
+    assert all(
+        (it["status"] == "passed") == all(c["passed"] for c in it["checks"]) for it in judged["results"]
+    )
     assert mock.stats()["calls"] == {"judge": 200}
     assert {it["verdict"]["overall_score"] for it in judged["results"]} == {80}
     assert [it["transcript"] for it in judged["results"]] == [it["transcript"] for it in imported["results"]]

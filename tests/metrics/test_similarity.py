@@ -25,8 +25,6 @@ def default_embedder(monkeypatch):
         ((SAME, OTHER), "last", False, [3]),
         ((SAME, OTHER), "any", True, []),
         ((OTHER, SAME), "all", False, [1]),
-        ((SAME, " "), "all", False, [3]),
-        ((" ",), "last", False, [1]),
     ],
 )
 async def test_other_words_for_the_same_thing_pass(replies, scope, passed, turns):

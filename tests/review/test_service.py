@@ -52,7 +52,7 @@ async def until(condition):
 
 async def test_a_suite_sends_its_sample_and_what_is_near_the_threshold(scene, start, mock):
     # The scores are 80, 60 and 40 in turn, and the threshold is 75.
-    cases = [{"name": f"c{n}", "initial_message": f"#score={4 - n % 3}", "max_turns": 1} for n in range(12)]
+    cases = [{"name": f"c{n}", "initial_message": f"#score={4 - n % 3}"} for n in range(12)]
     judge = {"model": "openai/judge", "base_url": mock.environment["OPENAI_BASE_URL"]}
     user = {"mode": "scripted", "scripted_messages": ["Hello"]}
     policy = {"sample": 0.5, "near_threshold": 15}
