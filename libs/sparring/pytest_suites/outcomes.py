@@ -74,6 +74,8 @@ def _case_outcome(run: Run, results: Sequence[Result]) -> Outcome:
 def _why(run: Run, result: Result) -> Iterator[str]:
     if result.status == "error":
         yield shorten(f"{result.error.stage}: {result.error.message}", _REASON_WIDTH)
+    elif unproven := result.verdict.probe.unproven:
+        yield f"the probe is unproven: {unproven}"
     elif result.status != "failed":
         yield f"no verdict ({result.status}): {run.status_reason or 'the run did not finish'}"
     else:
