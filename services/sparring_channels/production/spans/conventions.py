@@ -131,7 +131,9 @@ def add_event(span: ProductionSpan, name: str, details: Attributes) -> None:
             choice = {"role": "assistant", "tool_calls": calls, **message}
             span.output.extend(turns_of(choice | {"finish_reason": details.get("finish_reason")}, "", name))
         elif name.startswith("gen_ai.") and name.endswith(".message"):
-            message = {"tool_call_id": details.get("id"), **details, "tool_calls": calls}
+            # With capture off, it has only attributes such as `gen_ai.system`, and no content.
+            body = {key: value for key, value in details.items() if "." not in key}
+            message = {"tool_call_id": details.get("id"), **body, "tool_calls": calls}
             span.input.extend(turns_of(message | {"role": name.split(".")[1]}, "", name))
         elif name.startswith("gen_ai."):
             _add_messages(span, details)
@@ -162,7 +164,7 @@ def _add_messages(span: ProductionSpan, attributes: Attributes) -> None:
         if instructions := attributes.get(name := "gen_ai.system_instructions"):
             is_json = isinstance(instructions, str) and instructions.startswith("[{")
             parts = parsed(instructions, name) if is_json else instructions
-            span.input.extend(turns_of({"parts": parts}, "system", name))
+            span.input.extend(turns_of({"role": "system", "content": parts}, "", name))
     for names, role, turns in ((_INPUT, "user", span.input), (_OUTPUT, "assistant", span.output)):
         with noting_fault(span):
             for name in names:
