@@ -170,7 +170,9 @@ async def _adopt(reached: Reached, suite: "Suite", found: "Monitor") -> None:
             raise Refused(
                 "the judge's key is written in the suite, which a monitor outlives; write it as ${NAME}"
             )
-        config = await reached.session.client.store_keys(config, suite.secrets, calls_agent=False)
+        config = await reached.session.client.store_keys(
+            config, suite.secrets, calls_agent=False, holder="MONITOR"
+        )
     if config.HasField("judge"):
         found.judge.CopyFrom(config.judge)
     for case in suite.cases:
