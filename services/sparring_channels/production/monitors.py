@@ -1,5 +1,6 @@
 """Each agent's monitor. Its stream also has the batches, so that two replicas never open the same one."""
 
+import asyncio
 from collections.abc import Sequence
 from contextlib import suppress
 from copy import copy
@@ -18,9 +19,11 @@ from sparring_channels.production.table import Table
 from sparring_events.event import StoredEvent
 from sparring_events.log import COLUMNS, EventLog
 from sparring_events.writer import Conflict
+from sparring_models.secrets import Secrets
 from sparring_service.caller import Caller
 from sparring_service.host import Host
 from sparring_service.refusals import invalid, stale
+from sparring_suite.called_models import unpriced_call, unpriced_models
 
 DAY = timedelta(days=1)
 _LATEST = f"""
@@ -85,6 +88,8 @@ class Monitors:
         if given.HasField("daily_cost_limit_usd"):
             monitor.daily_cost_limit_usd = given.daily_cost_limit_usd
         suite_id = await self._save(caller, given, monitor)
+        if monitor.HasField("daily_cost_limit_usd"):
+            await asyncio.to_thread(_refuse_unpriced, monitor)
         stream, event = (
             monitor_stream(agent_id),
             MonitorSet(monitor=monitor, suite_id=suite_id, actor=caller.actor),
@@ -123,6 +128,14 @@ class Monitors:
     async def _latest(self, condition: str, *arguments: str) -> list[Standing]:
         found = map(Standing.of, await self._log.select(_LATEST.format(condition), *arguments))
         return [it for it in found if it.suite_id]
+
+
+def _refuse_unpriced(monitor: Monitor) -> None:
+    """The orchestrator would refuse each of its batches."""
+    config = RunConfig(judge=monitor.judge)
+    unpriced = unpriced_models(config, Secrets({}, local=False))
+    if cause := unpriced_call(unpriced, config, [monitor.rubric], calls_agent=False):
+        raise invalid("monitor.daily_cost_limit_usd", cause)
 
 
 def _check(monitor: Monitor) -> None:
