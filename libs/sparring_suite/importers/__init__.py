@@ -27,7 +27,7 @@ def load_recordings(path: str | os.PathLike[str], *, score: str | None = None) -
         if name.endswith(SHEETS):
             importer.read_sheet(file)
         elif name.endswith(JSON_LINES):
-            for place, value in read_json_lines(file, conversations.Conversation.model_fields):
+            for place, value in read_json_lines(file, conversations.KEYS):
                 importer.read_whole(place, value)
         elif name.endswith(".eval"):
             importer.read_archive(file)

@@ -70,6 +70,7 @@ _HOLDERS = (
     "results",
     "verdict",
 )
+KEYS = frozenset(("messages", *_CASE_KEYS, *_REPETITION_KEYS, *VERDICT_KEYS, *_GRADE_KEYS))
 _field_name = lru_cache(1024)(field_name)
 _Found = dict[str, tuple[KeyPath, Any]]
 

@@ -52,6 +52,7 @@ class Grader:
     ) -> None:
         self._file = file
         self._chosen = chosen
+        self.has_choice = chosen is not None
         self._problems = problems
         self._note = note
         self._seen: dict[str, None] = {}

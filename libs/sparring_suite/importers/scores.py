@@ -35,6 +35,8 @@ def read(row: Row, problems: Problems, grader: Grader) -> Entry | None:
     found = validate(ScoreRow, cells, row.place, problems)
     if found is None:
         return None
-    verdicts: Grades = {it: ((it,), cells[it]) for it in VERDICT_KEYS if it in cells}
-    score = grader.score(row.place, dict(grades_in("score", ("score",), found.score)), verdicts)
+    score = found.score
+    if grader.has_choice or not cells.keys().isdisjoint(VERDICT_KEYS):
+        verdicts: Grades = {it: ((it,), cells[it]) for it in VERDICT_KEYS if it in cells}
+        score = grader.score(row.place, dict(grades_in("score", ("score",), score)), verdicts)
     return Entry(Case(name=found.case), found.repetition, Recording(score=score))
