@@ -31,6 +31,8 @@ from sparring_service.refusals import invalid, not_now
 from sparring_service.rpc import rpc
 
 _WATCH_SECONDS = 0.2
+# A cost limit adds some of these for each call. They tell a watcher nothing.
+_BOOKKEEPING = ("BudgetChanged", "JobPaused")
 
 
 class RunService(RunServiceServicer):
@@ -103,7 +105,8 @@ class RunService(RunServiceServicer):
                     reported = cursor = page[-1].version
                     response = api.WatchRunResponse(run=view, cursor=str(cursor))
                     for event in page:
-                        event.copy_to(response.events.add())
+                        if event.type not in _BOOKKEEPING:
+                            event.copy_to(response.events.add())
                     yield response
             is_over = view.status != "running"
             if reported is None or reported < state.version or is_over:

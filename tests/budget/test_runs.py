@@ -53,7 +53,7 @@ def test_a_python_function_counts_what_it_reports(sparring):
         "    said = [{'role': 'assistant', 'content': 'Reply'}]\n"
         "    return {'messages': said, 'usage': usage, 'model': 'openai/gpt-4o'}\n"
     )
-    suite = sparring.suite(agent={"python": "costly:reply"}, cases=scripts(8, 3), concurrency=8)
+    suite = sparring.suite(agent={"python": "costly.py:reply"}, cases=scripts(8, 3), concurrency=8)
     assert cost(sparring("run", suite, "--max-cost", 0.50, "--json", code=3).json) == 0.60
 
 
