@@ -72,9 +72,15 @@ def _returned_messages(value: dict[str, Any] | list[Any], history: list[Turn]) -
 
 async def finish_round(reply: RoundReply, transcript: Transcript, latency_ms: float | None) -> Say:
     """Puts what is known of the whole round on its last turn. Raises CallFailed when it is malformed."""
+    usage = Usage()
+    for call in _model_calls(reply):
+        add_usage(usage, await _priced(call))
     try:
         _check(reply, transcript.turns)
     except ValueError as error:
+        # The conversation is about to end, and its summary carries the cost.
+        if usage.total_tokens:
+            add_usage(transcript.agent_usage, usage)
         raise _malformed(error) from None
     last = reply.turns[-1]
     if latency_ms is not None:
@@ -83,8 +89,7 @@ async def finish_round(reply: RoundReply, transcript: Transcript, latency_ms: fl
     last.unread_tool_calls = reply.unread_tool_calls
     last.context.extend(it for it in passages(reply.reported.get("context")) if it not in last.context)
     last.setup_applied = reply.reported.get("setup_applied") is True
-    for call in _model_calls(reply):
-        add_usage(last.usage, await _priced(call))
+    add_usage(last.usage, usage)
     return Say(reply.turns)
 
 

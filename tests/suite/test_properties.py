@@ -91,6 +91,7 @@ SUITE = {
         "headers": {"Authorization": "Bearer k"},
         "request_template": {"q": "{{messages}}"},
         "response_path": "a[0]",
+        "mocks": "ignore",
         "tools": [{"function": {"name": "t", "parameters": {}}, "webhook": {"url": "${U}", "method": "GET"}}],
     },
     "user_simulator": {
