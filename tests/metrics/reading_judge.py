@@ -41,6 +41,8 @@ class _Handler(BaseHTTPRequestHandler):
         request = json.loads(self.rfile.read(int(self.headers["content-length"])))
         if agent := _AGENTS.get(self.path.rpartition("/")[2]):
             return self._reply({"messages": agent(request["messages"])})
+        if not self.path.endswith("/chat/completions"):
+            return self.send_error(404)
         self.server.questions.append(request["messages"])
         message = {"role": "assistant", "content": filled(request["response_format"], _scores(request))}
         return self._reply({"choices": [{"message": message}], "usage": {"total_tokens": 10}})
