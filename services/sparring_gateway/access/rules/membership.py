@@ -4,6 +4,7 @@ import re
 from datetime import datetime
 
 from sparring.v1.access_events_pb2 import (
+    InvitationWithdrawn,
     MemberJoined,
     MemberRemoved,
     MemberRoleChanged,
@@ -49,12 +50,21 @@ def change_role(
     _keep_an_owner(workspace, member)
     if role == ROLE_OWNER:
         plans.check_room_to_own(member.person, workspace, now)
-    return [MemberRoleChanged(user_id=user_id, role=role)]
+    return [*_withdrawals(workspace, user_id), MemberRoleChanged(user_id=user_id, role=role)]
 
 
 def remove(workspace: Workspace, user_id: str, etag: str = "") -> list[Change]:
     _keep_an_owner(workspace, _member(workspace, user_id, etag))
-    return [MemberRemoved(user_id=user_id)]
+    return [*_withdrawals(workspace, user_id), MemberRemoved(user_id=user_id)]
+
+
+def _withdrawals(workspace: Workspace, user_id: str) -> list[Change]:
+    """Whoever made an invitation knows its token, and could come back with it."""
+    return [
+        InvitationWithdrawn(invitation_id=it.id)
+        for it in workspace.invitations.values()
+        if it.created_by == f"user:{user_id}" and not (it.is_accepted or it.is_withdrawn)
+    ]
 
 
 def _member(workspace: Workspace, user_id: str, etag: str) -> Member:
