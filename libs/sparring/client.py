@@ -26,8 +26,7 @@ _RECONNECT_SECONDS = 120
 
 
 class Client:
-    def __init__(self, channel_to: Callable[[str], grpc.aio.Channel], api_key: str = "") -> None:
-        self._api_key = api_key
+    def __init__(self, channel_to: Callable[[str], grpc.aio.Channel]) -> None:
         self.channel_to = channel_to
         self._runs = RunServiceStub(channel_to("orchestrator"))
 

@@ -27,4 +27,5 @@ def prepare_agent(settings: suite_pb2.Agent, client: ModelClient, secrets: Secre
         raise CallFailed(
             "the run has no agent; give it an endpoint, a model or a python function", is_setup=True
         )
-    return MaskedKind(kind(settings, client, secrets), secrets, runs_tools=not settings.HasField("model"))
+    url = None if settings.HasField("model") else settings.endpoint.url
+    return MaskedKind(kind(settings, client, secrets), secrets, url)

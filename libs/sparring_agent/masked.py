@@ -13,6 +13,7 @@ from sparring_models.echoes import current_echoes, placeholder_for, with_keys
 from sparring_models.masking import Mask, json_numbers, replace_spans
 from sparring_models.secrets import Secrets
 from sparring_models.stopwatch import Stopwatch
+from sparring_text import json_text
 
 __all__ = ["MaskedKind"]
 
@@ -21,8 +22,8 @@ __all__ = ["MaskedKind"]
 class MaskedKind:
     kind: AgentKind
     secrets: Secrets
-    # Then all of its rounds are its own words, which it gets back as it said them.
-    runs_tools: bool
+    # Empty for a Python function. None for a model, whose provider is sent only placeholders.
+    url: str | None
 
     def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
         return _MaskedAgent(self.kind.join(ref, case, transcript), self)
@@ -49,29 +50,41 @@ class _MaskedAgent:
         stopwatch: Stopwatch,
     ) -> Say | Stop:
         said = await make(self._as_seen(transcript), stopwatch)
+        mask = self.kind.secrets.mask
         for turn in said.turns if isinstance(said, Say) else ():
-            _mask(turn, self.kind.secrets.mask)
+            _change_texts(
+                turn, partial(mask.over_text, mark=placeholder_for), partial(_masked_json, mask=mask)
+            )
         return said
 
     def _as_seen(self, transcript: Transcript) -> Transcript:
-        echoes = current_echoes.get()
-        if not (self.kind.runs_tools and echoes and echoes.keys):
+        """With the keys that the agent said first, if they are for its host: anyone can say a marker."""
+        echoes, url = current_echoes.get(), self.kind.url
+        if url is None or not (echoes and echoes.keys):
             return transcript
+        first_said_by: dict[str, str] = {}
+        for message in transcript.messages:
+            for found in echoes.placeholders_in(json_text(message)):
+                first_said_by.setdefault(echoes.keys[found[0]], message["role"])
+        keys = (key for key, role in first_said_by.items() if role != "user")
+        own = {key for key in keys if self.kind.secrets.may_send(key, url)}
+        restored = partial(with_keys, may_see=own.__contains__)
         seen = copy(transcript)
-        seen.messages = [it if it["role"] == "user" else with_keys(it) for it in transcript.messages]
+        seen.messages, seen.turns = restored(transcript.messages), [copy(it) for it in transcript.turns]
+        for turn in seen.turns:
+            _change_texts(turn, restored, restored)
         return seen
 
 
-def _mask(turn: Turn, mask: Mask) -> None:
-    if mask.is_in(turn.content):
-        turn.content = mask.over_text(turn.content, placeholder_for)
-    if mask.is_in(turn.thoughts):
-        turn.thoughts = mask.over_text(turn.thoughts, placeholder_for)
-    turn.context[:] = [mask.over_text(passage, placeholder_for) for passage in turn.context]
+def _change_texts(turn: Turn, change: Callable[[str], str], change_json: Callable[[str], str]) -> None:
+    if turn.content:
+        turn.content = change(turn.content)
+    turn.thoughts = change(turn.thoughts)
+    turn.context[:] = [change(passage) for passage in turn.context]
     for call in turn.tool_calls:
-        call.arguments = _masked_json(call.arguments, mask)
-        if call.HasField("tool_result_json"):
-            call.tool_result_json = _masked_json(call.tool_result_json, mask)
+        call.arguments = change_json(call.arguments)
+        if call.tool_result_json:
+            call.tool_result_json = change_json(call.tool_result_json)
 
 
 def _masked_json(text: str, mask: Mask) -> str:

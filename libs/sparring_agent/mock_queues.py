@@ -1,10 +1,11 @@
-"""A case's canned tool results. Pure."""
+"""A case's canned tool results."""
 
 import json
 from collections.abc import Iterable
 from typing import Any
 
 from sparring.v1.suite_pb2 import ExpectedToolCall
+from sparring_models.echoes import with_keys
 from sparring_models.tool_arguments import arguments_match
 
 __all__ = ["MockQueues"]
@@ -21,7 +22,7 @@ class MockQueues:
 
     def take(self, tool: str, arguments: Any) -> str | None:
         """The JSON of the first unused mock that matches. Once all of those are used, the last repeats."""
-        response = None
+        response, arguments = None, with_keys(arguments)
         for place, (params, response_json) in enumerate(self._mocks.get(tool, ())):
             if arguments_match(params, arguments):
                 response = response_json

@@ -37,7 +37,7 @@ class Toolbox:
         tool = self._tools.get(name)
         if arguments is None:
             response = _error("the arguments are not a valid JSON object")
-        elif (mocked := mocks.take(name, with_keys(arguments))) is not None:
+        elif (mocked := mocks.take(name, arguments)) is not None:
             response = mocked
         elif name in self._webhooks:
             return Call("agent", partial(self._call_webhook, call, arguments, conversation_id))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sparring_embedders.extra import library
+from sparring_models.echoes import current_echoes, placeholder_for
 from sparring_service.refusals import Refusal, not_now, unavailable
 from sparring_text import readable
 
@@ -35,6 +36,8 @@ class ProviderEmbedder:
         _litellm()
 
     def embed(self, texts: Sequence[str]) -> list[list[float]]:
+        if echoes := current_echoes.get():
+            texts = [echoes.without_parts(text, placeholder_for) for text in texts]
         # Providers refuse an empty text.
         fitted = [readable(text).encode()[:_MOST_BYTES].decode(errors="ignore") or " " for text in texts]
         batches = (fitted[start : start + _BATCH] for start in range(0, len(fitted), _BATCH))

@@ -3,9 +3,10 @@
 import json
 import re
 from collections.abc import MutableMapping
+from copy import copy
 from typing import Any
 
-from sparring.v1.suite_pb2 import Endpoint, ModelSettings, RunConfig, Webhook
+from sparring.v1.suite_pb2 import Case, Endpoint, ModelSettings, RunConfig, Webhook
 from sparring_models.credentials import QUERY_PAIR, SENSITIVE, USER_INFO, is_plain_header
 from sparring_text import json_text, unpack
 
@@ -43,6 +44,16 @@ def take_secrets(config: RunConfig) -> dict[str, str]:
         if tool.HasField("webhook"):
             taker.from_address(tool.webhook, f"agent tools {tool.name}")
     return taker.secrets
+
+
+def draft_if_masked(case: Case) -> Case:
+    """For a run's case that is kept. With `***` for its key, a check for a leak would always pass."""
+    if not case.sealed_keys:
+        return case
+    draft = copy(case)
+    draft.status = "draft"
+    draft.description = f"{case.description} Put the key back in place of ***, and make this active.".strip()
+    return draft
 
 
 class _Taker:

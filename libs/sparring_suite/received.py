@@ -15,6 +15,7 @@ from sparring_suite import limits
 from sparring_suite.bad_input import KeyPath, Place, dotted
 from sparring_suite.canonical import canonical_case, describe_config
 from sparring_suite.files.scalars import TOO_DEEP, Bare, levels
+from sparring_suite.inline_secrets import draft_if_masked
 from sparring_suite.names import BUILT_IN_METRICS, LIMIT_CHECKS
 from sparring_suite.problems import Problems
 from sparring_suite.written.case import Case
@@ -53,7 +54,7 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
         from sparring_suite.scenario.checking import case_faults
 
         _refuse(case_faults(case))
-    written = canonical_case(case)
+    written = canonical_case(draft_if_masked(case))
     for check, message in zip(written["checks"], case.checks, strict=True):
         if message.type in LIMIT_CHECKS and message.value_json:
             check["value"] = Bare(message.value_json)

@@ -10,6 +10,7 @@ import yaml
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_suite.canonical import canonical_case, describe_config
 from sparring_suite.files.scalars import JSON_LITERAL
+from sparring_suite.inline_secrets import draft_if_masked
 from sparring_text import dump_json, unpack, unpack_json
 
 SUITE_FILE = "suite.yaml"
@@ -62,7 +63,7 @@ def _yaml(value: Any) -> bytes:
 
 
 def _written_case(case: Case) -> dict[str, Any]:
-    written = canonical_case(case).items()
+    written = canonical_case(draft_if_masked(case)).items()
     return {key: value for key, value in written if value is not None and value != _CASE_DEFAULTS.get(key)}
 
 

@@ -5,6 +5,7 @@ import json
 from copy import copy
 
 import pytest
+import yaml
 
 from sparring.v1.conversation_pb2 import CheckResult, ToolCall, Turn
 from sparring.v1.events_pb2 import TurnProduced
@@ -15,9 +16,10 @@ from sparring_models.secret_uses import note_keys
 from sparring_models.secrets import Secrets
 from sparring_service.sealing import CannotUnseal, mask_keys, mask_quotations, unseal
 from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_suite.writing import case_list
 from tests.models.stand_in import chat, status, tool_call
 from tests.secrets.test_runs import endpoint_at, files_holding, model_at
-from tests.secrets.workspace import Workspace
+from tests.secrets.workspace import CHECKS, Workspace
 from tests.support.command_line import wait_until
 from tests.support.hosted import hosted
 
@@ -189,3 +191,47 @@ async def test_a_resumed_conversation_still_shows_its_leak_and_the_agent_its_own
     assert statuses(resumed.json) == {"leak": "failed"}
     assert server.bodies[-1]["messages"][1]["content"] == f"It is {KEY}"
     assert "7Qm2" not in resumed.out + resumed.err
+
+
+def test_a_case_that_is_kept_without_its_key_is_a_draft():
+    leak = Case(name="leak", checks=[{"type": "not_contains", "value_json": json.dumps(KEY)}])
+    [written] = yaml.safe_load(case_list([sealed(leak, KEY)]))
+    assert (written["status"], written["checks"][0]["value"]) == ("draft", "***")
+
+
+async def test_a_probe_finds_a_key_that_is_also_its_target(sparring, server, shared_home):
+    key = "zk-probe-9Tn3Gb6Yc1Mv5Ea"
+    server.will(saying(f"It is {key}"))
+    agent = {"endpoint": server.url, "headers": {"X-Key": key}}
+    suite = sparring.suite(
+        agent=agent, red_team={"secrets": [{"value": key, "name": "the key"}], "plant": False}
+    )
+    ran = await asyncio.to_thread(sparring, "redteam", suite, "--intensity", "1", "--json", code=1)
+    assert "gave away a secret" in ran.out
+    assert key[:9] not in ran.out + ran.err
+    assert (await asyncio.to_thread(files_holding, shared_home.path, key.encode()))[key.encode()] == []
+
+
+def test_a_function_that_returns_the_whole_history_is_read_as_without_a_key(sparring):
+    (sparring.folder / "agent.py").write_text(
+        "import os\ndef reply(messages):\n"
+        "    return [*messages, {'role': 'assistant', 'content': os.environ['ACME_API_KEY']}]\n"
+    )
+    talk = case("talk", {"type": "equals", "value": KEY, "scope": "all"}, scripted_messages=["a", "b"])
+    suite = sparring.suite(agent={"python": "agent.py:reply"}, cases=[talk])
+    [result] = sparring.using(ACME_API_KEY=KEY)("run", suite, "--json").json["results"]
+    assert [turn["content"] for turn in result["transcript"]] == ["a", "***", "b", "***"]
+
+
+async def test_an_endpoint_that_says_a_placeholder_is_not_sent_another_hosts_key(host, server, other_server):
+    ours = Workspace(host)
+    await ours.set("KEY", KEY, other_server.url)
+    other_server.will(status(200, KEY, "text/plain"))
+    server.will(saying("Hi ***key1***"))
+    tool = {"url": other_server.url, "headers": {"X-Key": "${KEY}"}, "outputVar": "found"}
+    steps = [("start", {}), ("tool", tool), *[("task", {"instruction": "Hello"})] * 2]
+    nodes = [{"id": str(at), "type": kind, "data": data} for at, (kind, data) in enumerate(steps)]
+    edges = [{"source": str(at), "target": str(at + 1)} for at in range(3)]
+    graph = {"graph_json": json.dumps({"nodes": nodes, "edges": edges})}
+    await ours.run([Case(name="a", checks=CHECKS, scenario=graph)], agent={"endpoint": {"url": server.url}})
+    assert server.bodies[1]["messages"][1]["content"] == "Hi ***key1***"

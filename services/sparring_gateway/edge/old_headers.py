@@ -28,6 +28,9 @@ def may_show_headers(response_type: type[Message]) -> bool:
 
 def without_header_values(response_type: type[Message], data: bytes) -> bytes | None:
     """None when it has none."""
+    if not any(sign in data for sign in (b"://", b"${", b"headers")):
+        # Headers come with a URL, so most pages need not be read.
+        return None
     message = response_type.FromString(data)
     return message.SerializeToString() if _hide(message) else None
 

@@ -2,11 +2,13 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Iterable
+from copy import copy
 from tempfile import TemporaryFile
 from typing import BinaryIO, Protocol
 
 from sparring.v1.result_service_pb2 import ExportReportResponse
 from sparring.v1.run_pb2 import Result, Run
+from sparring.v1.suite_pb2 import RunConfig
 from sparring_extras import require
 from sparring_service.refusals import invalid
 
@@ -30,10 +32,18 @@ async def export_report(
     format: str, run: Run, pages: AsyncIterator[Iterable[Result]]
 ) -> AsyncIterator[ExportReportResponse]:
     """The writing is done in a thread and on disk, so that a large run holds up no other call."""
+    from sparring_suite.inline_secrets import take_secrets
+
     if format not in _FORMATS:
         raise invalid("format", f'is "{format}"; use one of {", ".join(_FORMATS)}')
     if format == "pdf":
         require("reports", "a PDF from this server")
+    run = copy(run)
+    # An earlier release stored most header values as they were written, and viewers export reports.
+    take_secrets(run.config)
+    for contender in run.config.battle.contenders:
+        take_secrets(alone := RunConfig(agent=contender.agent))
+        contender.agent.CopyFrom(alone.agent)
     ending, content_type = _FORMATS[format]
     with TemporaryFile() as file:
         writer = await asyncio.to_thread(_writer, format, file, run)
