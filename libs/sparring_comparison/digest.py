@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from sys import intern
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from sparring.v1.run_pb2 import Result, Run
 from sparring_comparison.observation import Observation, observe
 from sparring_suite import describe_config
+from sparring_suite.inline_secrets import take_secrets
 
 # A conversation's id and repetition.
 Example = tuple[str, int]
@@ -106,7 +108,9 @@ class RunDigest:
         self.config: Mapping[str, Any] = {}
         self.agent: Mapping[str, Any] = {}
         if run:
-            self.config, self.agent = describe_config(run.config)
+            # An earlier release stored most header values as they were written, which is no change.
+            take_secrets(config := copy(run.config))
+            self.config, self.agent = describe_config(config)
         # Conversations that are pending or were skipped.
         self.unfinished = 0
         # By metric, the conversations that lacked what it needs.
