@@ -685,10 +685,11 @@ class Worker:
         for call, thread in running:
             elapsed, own = now - max(since, call.started or now), cpu[thread]
             others = total - own
-            if now - since > 2 * TICK_SECONDS and others > max(own, TICK_SECONDS / 2):
-                # This thread was kept from its own tick, so one call held the GIL throughout.
+            if now - since > 2 * TICK_SECONDS and others > max(own, 1.5 * TICK_SECONDS):
+                # The tick is late, and not for a busy machine: another call held the GIL throughout.
                 call.waited += elapsed * others / total
             elif own and others:
+                # A call waits for the GIL only while it wants it, which one that mostly sleeps seldom does.
                 call.waited += max(0, min(elapsed - own, elapsed * others / total * min(1, 4 * own / others)))
 
 
@@ -710,10 +711,12 @@ def _work(channel: socket.socket) -> None:
                 channel.sendall(line)
 
     def read() -> None:
-        with suppress(OSError):
-            for line in channel.makefile("rb"):
-                worker.handle(json.loads(line))
-        worker.stop()
+        try:
+            with suppress(OSError):
+                for line in channel.makefile("rb"):
+                    worker.handle(json.loads(line))
+        finally:
+            worker.stop()
 
     def announced_exit(status: int) -> None:
         if call := _current.get():

@@ -55,6 +55,7 @@ class _Life:
     process: Process
     # The file that it is loading. Its own start counts as one.
     loading: str = "child.py"
+    loading_since: float = field(default_factory=monotonic)
     # A call that was given up may still be running, and end the process under another.
     has_abandoned: bool = False
     has_answered: bool = False
@@ -99,7 +100,9 @@ class Supervisor:
             assert life
             call = self._sent.get(event.get("id", 0))
             if kind in ("loading", "loaded"):
-                life.loading = _file_of(event.get("target", ""))
+                life.loading, life.loading_since = _file_of(event.get("target", "")), monotonic()
+            elif kind == "alive":
+                self._limit_loading(life)
             elif call is None:
                 return
             elif kind == "started":
@@ -128,8 +131,7 @@ class Supervisor:
                     life.culprit = holder
                     self._kill(life, "frozen")
             elif life.loading:
-                if seconds >= LOADING_SECONDS:
-                    self._kill(life, "loading")
+                self._limit_loading(life)
             elif seconds >= min(it.request.get("seconds") or LOADING_SECONDS for it in self._sent.values()):
                 self._kill(life, "frozen")
 
@@ -263,6 +265,10 @@ class Supervisor:
                 self._life.process.send({"op": "cancel", "id": call.request["id"]})
                 if self._inquiry:
                     self._try_next_suspect()
+
+    def _limit_loading(self, life: _Life) -> None:
+        if life.loading and monotonic() - life.loading_since >= LOADING_SECONDS:
+            self._kill(life, "loading")
 
     def _kill(self, life: _Life, reason: str) -> None:
         life.killed_for = life.killed_for or reason

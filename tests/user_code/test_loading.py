@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-import sparring_user_code.supervisor  # noqa: F401 (while there is a path to import it from)
+from sparring_user_code import supervisor
 from sparring_user_code.runner import Runner
 
 HI = [{"role": "user", "content": "Hi"}]
@@ -35,6 +35,12 @@ def test_a_function_that_cannot_be_loaded_says_why(runner, write, source, cause)
     loaded = runner.load("agent", write(source)).result()
     assert loaded.status == "unusable"
     assert cause in loaded.value
+
+
+@pytest.mark.parametrize("source", ["time.sleep(600)", "runaway()"])
+def test_a_file_that_never_finishes_loading_is_given_up_on(runner, write, monkeypatch, source):
+    monkeypatch.setattr(supervisor, "LOADING_SECONDS", 0.5)
+    assert "was stopped after 0.5 s" in runner.load("agent", write(source)).result().value
 
 
 def test_a_file_that_ends_the_process_is_not_held_against_the_next(runner, write):
