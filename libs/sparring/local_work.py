@@ -137,8 +137,17 @@ def work_to_resume(run: "Run", warn: Callable[[str], None], known_secrets: Mappi
         )
     keys = known_secrets or written_keys(run, warn)
     calls_agent = RUN_KINDS[run.kind].calls_agent
-    runner = check_local_setup(f"run {run.id}", run.config, (), keys, calls_agent=calls_agent)
+    runner = check_local_setup(
+        f"run {run.id}", run.config, (), with_kept_names(run, keys), calls_agent=calls_agent
+    )
     return Work(run.config.concurrency, keys, run.owner, awaits_resume=True, runner=runner)
+
+
+def with_kept_names(run: "Run", keys: Mapping[str, str]) -> dict[str, str]:
+    """For checking a run's set-up. The catalogue's keys need no variable, since workers fetch them."""
+    from sparring_models.secrets import KEPT_PREFIX, names_in
+
+    return {name: name for name in names_in(str(run.config)) if name.startswith(KEPT_PREFIX)} | dict(keys)
 
 
 def has_nothing_to_resume(run: "Run", *, errors: bool) -> bool:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sparring_suite
 from sparring.errors import BadInput
-from sparring.local_work import Work, check_local_setup, written_keys
+from sparring.local_work import Work, check_local_setup, with_kept_names, written_keys
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_user_code.runner import Runner
@@ -60,7 +60,7 @@ def of_run(run: Run, warn: Callable[[str], None], *, is_local: bool) -> Setting:
         judge=run.config.judge if run.config.HasField("judge") else None,
         in_process=run.config.in_process,
     )
-    runner = check_local_setup(f"run {run.id}", called, (), keys, calls_agent=True)
+    runner = check_local_setup(f"run {run.id}", called, (), with_kept_names(run, keys), calls_agent=True)
     return Setting(Work(run.config.concurrency, keys, runner=runner), None, is_local)
 
 
