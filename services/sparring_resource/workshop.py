@@ -31,6 +31,7 @@ class Workshop:
         self.cases = CaseKind(admission, self.scenarios)
         self.sets = SetKind(self.cases)
         self.configs = ConfigKind(admission, self.agents, self.sets, self.metrics)
+        self.suite_masks = hooks.suite_masks
         self._hooks = hooks
 
     async def warnings_for(self, caller: Caller, added: Sequence[CaseEntry]) -> Sequence[str]:

@@ -118,3 +118,15 @@ async def test_a_local_run_of_the_catalogue_sends_the_header_that_was_pushed(spa
     async with AsyncClient(home=sparring.environment["SPARRING_HOME"]) as client:
         await client.run(CreateRunRequest(config_id=pushed.json["config_id"]))
     assert server.received[0].headers["X-Team"] == "blue"
+
+
+async def test_a_pushed_check_for_a_leak_hides_the_key_and_still_finds_it(api, server):
+    key = "zk-pushed-5Rd8Lq2Wx"
+    server.will({"messages": [{"role": "assistant", "content": key}]})
+    checks = [{"type": "not_contains", "value_json": json.dumps(key)}]
+    case = {"name": "leak", "initial_message": "Hi", "max_turns": 1, "checks": checks}
+    for _ in range(2):
+        pushed = await api.PushSuite(name="s", config={"agent": endpoint(key, server.url)}, cases=[case])
+    [result] = await Workspace(api.host, api.caller).results(await api.CreateRun(config_id=pushed.config_id))
+    assert (result.status, list(pushed.changes)) == ("failed", [])
+    assert key.encode() not in await api.logged() + result.SerializeToString()

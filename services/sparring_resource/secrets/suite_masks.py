@@ -1,10 +1,11 @@
 """Masks a suite's own keys where its cases hold them, as a check for a leak does."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from google.protobuf.message import Message
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_models.credentials import SENSITIVE
 from sparring_models.echoes import Echoes
 from sparring_models.masking import Mask
 from sparring_models.secret_uses import note_keys, run_uses
@@ -36,9 +37,18 @@ class SuiteMasks:
 
                 values = frozenset(written_header_values(case.scenario.graph_json))
                 found += _cut(case, Mask.of(values, _SHORTEST_HEADER_VALUE))
-        key = await self._vault.sealing_key(caller.workspace) if found else b""
-        for part in found:
-            part.seal(key)
+        await self._seal(caller, found)
+
+    async def apply_to_pushed(
+        self, caller: Caller, config: RunConfig, cases: Sequence[Case], written: Mapping[str, str]
+    ) -> None:
+        """Only what is named like a key, since people go on to edit these cases. `written` is by name."""
+        names = {use.name for use in run_uses(config, self._secrets, calls_agent=True)} - written.keys()
+        fetched = [await self._vault.reveal(caller, name) for name in names if is_name(name)]
+        values = {it.name: unpack(it.value) for it in fetched if it} | dict(written)
+        keys = (value for name, value in values.items() if SENSITIVE.search(name) or name.endswith("_CODE"))
+        mask = Secrets({}, local=False).mask_with(frozenset(keys))
+        await self._seal(caller, [it for case in cases if may_hold(case, mask) for it in _cut(case, mask)])
 
     async def reveal_targets(self, caller: Caller, config: RunConfig) -> list[str]:
         """For making probes. Gives the keys, for `apply`."""
@@ -49,6 +59,11 @@ class SuiteMasks:
             except CannotUnseal as error:
                 raise not_now(str(error)) from None
         return list(echoes.keys.values())
+
+    async def _seal(self, caller: Caller, found: Sequence[Unsealed]) -> None:
+        key = await self._vault.sealing_key(caller.workspace) if found else b""
+        for part in found:
+            part.seal(key)
 
     async def _secrets_of(self, caller: Caller, config: RunConfig) -> Secrets:
         if self._secrets.local:

@@ -3,6 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 from sparring.v1.agent_service_pb2 import AgentEntry, AgentVersion
@@ -19,6 +20,7 @@ from sparring_resource.suites.vetting import checked_cases, refuse_unrunnable
 from sparring_resource.workshop import Workshop
 from sparring_service.caller import Caller
 from sparring_service.refusals import invalid, not_now
+from sparring_suite.inline_secrets import take_secrets
 from sparring_text import unpack
 
 _FIELDS = {"": "config."}
@@ -37,6 +39,8 @@ async def push(
     refuse_unrunnable([case for case in cases if case.status == "active"], checked, is_played=True)
 
     keys = {name: unpack(value) for name, value in head.keys.items()}
+    if shop.suite_masks:
+        await shop.suite_masks.apply_to_pushed(caller, checked, cases, take_secrets(copy(checked)) | keys)
 
     async def decide(edit: Edit) -> tuple[PushSuiteResponse, list[CaseEntry]]:
         settings = await shop.admission.config_to_store(edit, checked, _FIELDS, keys)
