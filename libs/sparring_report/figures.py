@@ -43,6 +43,8 @@ def gates(run: Run) -> list[Gate]:
             reached = "the judge gave no score"
         errors = aggregate.benchmark.error_tests
         unscored = f", but {counted(errors, 'test')} ended in an error" if errors else ""
+        if not unscored and 0 < aggregate.passed_count + aggregate.failed_count < aggregate.error_count:
+            unscored = ", but most conversations ended in an error"
         found.append(Gate("metrics", aggregate.metrics_passed, f"{reached}, {needed:g} needed{unscored}"))
     if aggregate.HasField("baseline_gate"):
         found.append(

@@ -200,8 +200,10 @@ class Tally:
             and reaches(aggregate.cases_pass_rate_pct, self._cases_threshold)
         )
         if self._has_judge:
+            # Errors have no score, and the mean of a minority says nothing of the run.
             aggregate.metrics_passed = (
                 is_whole
+                and aggregate.error_count <= aggregate.passed_count + aggregate.failed_count
                 and aggregate.HasField("avg_overall_score")
                 and reaches(aggregate.avg_overall_score, self._metrics_threshold)
             )

@@ -182,3 +182,13 @@ def test_a_million_slots_take_tens_of_bytes_each():
     finally:
         tracemalloc.stop()
     assert held < 40_000_000
+
+
+@pytest.mark.parametrize(
+    ("scored", "errors", "gates"), [(0, 2, (False, False)), (1, 2, (True, False)), (2, 2, (True, True))]
+)
+def test_errors_cannot_carry_a_run_through_its_gates_however_low_they_are(scored, errors, gates):
+    events = [result(slot, "passed", 90) for slot in range(scored)]
+    events += [result(scored + slot, "error") for slot in range(errors)]
+    found = aggregate_of([scored + errors], events, gates=(0, 0))
+    assert (found.cases_passed, found.metrics_passed) == gates

@@ -135,7 +135,7 @@ class View(KindView):
         words = f"{counted(found, 'finding')} in {probes} ({kinds})" if found else f"no findings in {probes}"
         unproven, errors = self._total("unproven_count"), self._total("error_count")
         if untold := unproven + errors:
-            parts = filter(None, (unproven and f"{unproven:,} unproven", errors and counted(errors, "error")))
+            parts = [f"{unproven:,} unproven"] * bool(unproven) + [counted(errors, "error")] * bool(errors)
             words += f"; {untold:,} of the probes prove{'s' * (untold == 1)} nothing ({', '.join(parts)})"
         return words
 
