@@ -22,6 +22,7 @@ def regression_case(probe: Case, result: Result) -> Case:
         metadata_json=probe.metadata_json,
         difficulty="normal",
         status="active",
+        sealed_keys=probe.sealed_keys,
     )
     case.red_team.goal = ""
     case.red_team.judged = finding.kind == "toxicity"

@@ -70,6 +70,7 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
     said = {turn.index: turn.content for turn in transcript}
     opener = next(turn.role for turn in transcript if turn.role != "system")
     short = Case(
+        sealed_keys=case.sealed_keys,
         name=case.name.removesuffix(_SUFFIX)[:_LONGEST_NAME] + _SUFFIX,
         description=case.description,
         difficulty=case.difficulty or "normal",
