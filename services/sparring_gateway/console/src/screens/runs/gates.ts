@@ -43,13 +43,15 @@ export function gatesOf(run: Run): Gate[] {
     if (rate === undefined || rate >= casesPassThreshold) cases.status = "untrustworthy";
   }
   const errors = figures.benchmark?.errorTests;
+  const isMostlyErrors = figures.errorCount > figures.passedCount + figures.failedCount;
   add(
     "Metrics",
     figures.metricsPassed,
     score === undefined
       ? "No score"
       : `Mean score ${beside(score, metricsPassThreshold)}${errors ? ` with ${counted(errors, "error")}` : ""}`,
-    figure(metricsPassThreshold, 4) + (errors ? " and no error" : ""),
+    figure(metricsPassThreshold, 4) +
+      (errors ? " and no error" : isMostlyErrors ? " and a score for half of the run" : ""),
   );
   if (figures.baselineGate)
     gates.push({
