@@ -20,6 +20,10 @@ def test_extras_are_those_of_the_package_and_each_library_is_looked_for():
     assert declared.pop("all") == [f"sparring[{','.join(sorted(EXTRAS))}]"]
     assert declared.keys() == EXTRAS.keys()
 
+    # Only analytics on a ClickHouse server needs these, and it asks for them by the name `events`.
+    assert set(declared["events"]) < set(declared["analytics"])
+    declared["analytics"] = set(declared["analytics"]) - set(declared["events"])
+
     # pydantic-monty has no module of its own, and brings pydantic-monty-client, which has.
     owners = packages_distributions()
     for extra, modules in EXTRAS.items():

@@ -160,6 +160,31 @@ async def test_a_failed_gate_is_an_alert_and_a_passed_one_is_not(team):
     assert (alert["type"], alert["data"]["run_name"]) == ("GateFailed", "<!channel> & *co*")
 
 
+async def test_a_review_raises_an_alert_only_for_a_run_that_had_raised_none(team):
+    alerts, witness = await team.webhook(), await team.webhook("RunCompleted")
+    run_id = await team.run()
+    (result,) = (await team.do("ListResults", run_id=run_id)).results
+    conversation_id = result.conversation.conversation_id
+    await team.do("SendToReview", conversation_id=conversation_id)
+    asked = {"conversation_id": conversation_id, "note": "why"}
+    for count, decision in enumerate(("override", "approve", "override"), 2):
+        asked["etag"] = (await team.do("DecideReview", decision=decision, **asked)).etag
+        await witness.got(count)
+    last = await team.run(expected='"never said"')
+    await eventually(lambda: last in [it.json["run_id"] for it in alerts.taken])
+    assert [it.json["run_id"] for it in alerts.taken] == [run_id, last]
+
+
+async def test_an_agent_that_broke_down_in_production_is_an_alert(team):
+    receiver = await team.webhook()
+    await team.monitor()
+    await team.send(call(1, 1, "Hi", None, status={"code": 2, "message": "out of memory"}))
+    (broken,) = await team.judged(1)
+    alert = (await receiver.got(1))[0].json
+    assert (alert["type"], alert["data"]["conversation_id"]) == ("ProductionConversationFailed", broken.id)
+    assert "out of memory" in alert["data"]["failure"]["message"]
+
+
 async def test_a_failed_production_conversation_is_an_alert_once_and_no_failed_gate(team):
     slack, witness = await team.webhook(format="slack"), await team.webhook("RunCompleted")
     await team.monitor()

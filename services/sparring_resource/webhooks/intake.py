@@ -56,13 +56,16 @@ class Intake:
 
     async def run(self) -> None:
         """Returns once no webhook wants an event."""
+        last_cause = ""
         while since := await self._wanted_since():
             try:
                 await self._consume(since)
             except NotFoundError:
                 logger.info("the webhooks' consumer was lost, and is made again")
             except BUS_ERRORS as error:
-                logger.debug("webhooks wait for NATS: %r", error)
+                if (cause := str(error)) != last_cause:
+                    logger.warning("webhooks get no events from NATS (%s); trying again", cause)
+                last_cause = cause
             await asyncio.sleep(_CHECK_SECONDS)
 
     async def _consume(self, since: datetime) -> None:
