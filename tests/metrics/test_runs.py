@@ -126,8 +126,8 @@ async def test_a_suites_own_documents_are_searched_and_stay_out_of_the_run(run, 
     assert [it.content for it in made.config.judge.knowledge_base.documents] == [b""] * 3
 
     unreadable = load_suite(EXAMPLE / "faithful.yaml")
-    unreadable.config.judge.knowledge_base.documents[0].content = b"caf\xe9"
-    with refused("INVALID_ARGUMENT", "returns.md is not UTF-8"):
+    unreadable.config.judge.knowledge_base.documents[0].content = b"\x1f\x8b\x08\0\0\0"
+    with refused("INVALID_ARGUMENT", "returns.md is not text"):
         await run(unreadable)
 
 
