@@ -25,6 +25,10 @@ def gateway_of(host: Host) -> Gateway:
 
 
 async def start(host: Host) -> None:
+    if host.settings.is_local:
+        # A command calls its own services directly, and `sparring up` may have the public port.
+        await subscriptions_wiring.start(host, await host.open_store("gateway", *access_wiring.MIGRATIONS))
+        return
     port = PublicPort(host)
     store = await host.open_store("gateway", *access_wiring.MIGRATIONS)
     access = await access_wiring.start(host, store)

@@ -1,3 +1,5 @@
+import socket
+
 import pytest
 from click.testing import CliRunner
 
@@ -9,8 +11,8 @@ from sparring_events.credentials import Key
 from sparring_gateway.subscriptions.settings import read_settings
 from sparring_service.host import CannotStart
 from sparring_service.settings import Settings
-from tests.gateway.subscriptions.scene import STREAM, OwnNats, eventually, refusal, scene_on
-from tests.support.hosted import new_caller
+from tests.gateway.subscriptions.scene import STREAM, OwnNats, Scene, eventually, refusal, scene_on
+from tests.support.hosted import hosted, new_caller
 
 SEED, URL = "SPARRING_NATS_ACCOUNT_SEED", "SPARRING_NATS_PUBLIC_URL"
 ACCOUNTS = make_accounts(lambda name: name.encode().ljust(32), bearer=False)
@@ -97,6 +99,13 @@ async def test_on_a_nats_without_accounts_the_gateway_runs_and_says_what_it_need
             assert code == "FAILED_PRECONDITION"
             assert "sparring subscription nats-config" in message and SEED in message
             assert not (await scene.list(caller)).subscriptions
+
+
+async def test_a_local_command_leaves_the_public_port_to_sparring_up(shared_home):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        address = f"127.0.0.1:{taken.getsockname()[1]}"
+        async with hosted(shared_home, ["gateway"], owner="command", public_listen=address) as host:
+            assert (await Scene(host, None).create(new_caller())).access.credentials
 
 
 def served(nats_url, home):
