@@ -104,7 +104,7 @@ chromium:
 
 # A program from conda-forge.
 $(TOOLS)/%: | .venv/installed
-	$(BIN)/python -c 'import sys; from sparring_stack.install.conda_forge import main; main(*sys.argv[1:])' \
+	$(BIN)/python -c 'import sys; from sparring_ops.stack.install.conda_forge import main; main(*sys.argv[1:])' \
 		'$* $($*_VERSION).*' '$(CURDIR)/$@.conda' '$(CURDIR)/$(TOOLS)/downloads'
 	ln -sf $*.conda/bin/$* $@
 
@@ -122,7 +122,7 @@ $(TOOLS)/pgbouncer.debian: | $(TOOLS)/kustomize
 
 # A package whose programs have other names, such as weed, the S3 server of the tests.
 $(TOOLS)/%.conda: | .venv/installed
-	$(BIN)/python -c 'import sys; from sparring_stack.install.conda_forge import main; main(*sys.argv[1:])' \
+	$(BIN)/python -c 'import sys; from sparring_ops.stack.install.conda_forge import main; main(*sys.argv[1:])' \
 		'$* $($*_VERSION).*' '$(CURDIR)/$@' '$(CURDIR)/$(TOOLS)/downloads'
 
 lock: .venv/installed

@@ -14,8 +14,8 @@ from pathlib import Path
 import psutil
 
 from benchmarks.work import BenchmarkError
-from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES, SERVICES_WITH_LOGS
 
 SPARRING = Path(sys.executable).with_name("sparring")
 START_LIMIT_S = 120

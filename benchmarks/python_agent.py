@@ -33,7 +33,15 @@ def main() -> None:
 
 
 def _run(folder: Path, conversations: int, flags: list[str]) -> tuple[float, float]:
-    command = [sys.executable, "-m", "sparring", "run", "suite.yaml", f"--repetitions={conversations}", *flags]
+    command = [
+        sys.executable,
+        "-m",
+        "sparring",
+        "run",
+        "suite.yaml",
+        f"--repetitions={conversations}",
+        *flags,
+    ]
     environment = os.environ | {"SPARRING_HOME": str(folder / "home"), "SPARRING_SERVER": ""}
     began, before = time.perf_counter(), os.times()
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)

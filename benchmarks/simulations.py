@@ -8,7 +8,7 @@ from random import Random
 from statistics import median
 from typing import NamedTuple
 
-from sparring_stats import (
+from sparring_domain.stats import (
     PairedCase,
     ReviewedCase,
     SequentialTest,

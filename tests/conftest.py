@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 from tests.support.command_line import CommandLine, clean_environment
 from tests.support.homes import ready_home
 from tests.support.longest_first import longest_first

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sparring.v1.conversation_pb2 import Turn
-from sparring_text import dump_json, load_json, pack, readable, unpack
+from sparring_runtime.text import dump_json, load_json, pack, readable, unpack
 
 # A low surrogate never follows a high one here: JSON would join the two into one character.
 awkward = st.lists(

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sparring.v1.suite_pb2 import Check
-from sparring_benchmark import patterns
-from sparring_judge.checks import build_check
-from sparring_text.patterns import compile_pattern
+from sparring_domain.checks import build_check
+from sparring_kinds.benchmark import patterns
+from sparring_runtime.text.patterns import compile_pattern
 
 COMPOSED, DECOMPOSED = "rembours\u00e9", "rembourse\u0301"
 

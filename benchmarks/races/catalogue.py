@@ -12,9 +12,9 @@ from benchmarks.report import Goal, Report, Row
 from benchmarks.work import BenchmarkError
 from sparring.v1.case_service_pb2 import CaseFilter, ImportCasesRequest, ListCasesRequest
 from sparring.v1.case_service_pb2_grpc import CaseServiceStub
-from sparring_service.host import Host
-from sparring_service.settings import Settings
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.settings import Settings
 
 _PAGE = 50
 _ROUNDS = 60

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sparring.estimate import Estimate, Spending, estimate
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_suite.battles import ADVERSARIAL, bouts, pairs
+from sparring_kinds.battle.spec import ADVERSARIAL, bouts, pairs
 
 _JUDGE_PROMPT_TOKENS = 500
 _RULING_TOKENS = 80

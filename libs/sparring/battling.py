@@ -10,11 +10,11 @@ from sparring.errors import BadInput
 from sparring.v1.battle_pb2 import BattlePlan, BattleRules
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Case, Contender, RunConfig
-from sparring_models.preflight import NO_PYTHON_ON_A_SERVER
-from sparring_suite import Selection, load_suite
-from sparring_suite.battles import ADVERSARIAL, MOST_CONTENDERS, BadBattle, battle_config, keys_apart
-from sparring_suite.mocks import case_mock_faults, refuse_agent_mocks
-from sparring_text import pack, readable
+from sparring_domain.suite import Selection, load_suite
+from sparring_domain.suite.mocks import case_mock_faults, refuse_agent_mocks
+from sparring_kinds.battle.spec import ADVERSARIAL, MOST_CONTENDERS, BadBattle, battle_config, keys_apart
+from sparring_providers.models.preflight import NO_PYTHON_ON_A_SERVER
+from sparring_runtime.text import pack, readable
 
 if TYPE_CHECKING:
     from sparring.client import Client

@@ -18,7 +18,7 @@ from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring.v1.suite_service_pb2 import SaveSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
-from sparring_service.rpc import chunks
+from sparring_runtime.hosting.rpc import chunks
 
 _PAGE = 500
 # A server that restarts goes on with its runs, so a watcher waits for it.

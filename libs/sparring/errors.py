@@ -81,20 +81,20 @@ def public_errors() -> Iterator[None]:
 
 def public_error(error: BaseException) -> SparringError | None:
     """None for a fault in the code, which is best shown as it is."""
-    import sparring_suite
+    import sparring_domain.suite
 
-    if isinstance(error, sparring_suite.BadInput):
+    if isinstance(error, sparring_domain.suite.BadInput):
         return BadInput(str(error))
 
     import asyncpg
     from grpc.aio import AioRpcError
 
     from sparring.remote import BadServerSetting
-    from sparring_events.migrate import SchemaTooNew
-    from sparring_events.outage import StoreUnavailable
-    from sparring_extras import MissingExtra
-    from sparring_service.host import CannotStart
-    from sparring_stack import StackError
+    from sparring_ops.stack import StackError
+    from sparring_runtime.events.migrate import SchemaTooNew
+    from sparring_runtime.events.outage import StoreUnavailable
+    from sparring_runtime.extras import MissingExtra
+    from sparring_runtime.hosting.host import CannotStart
 
     if isinstance(error, AioRpcError):
         return _from_status(error)
@@ -108,7 +108,7 @@ def public_error(error: BaseException) -> SparringError | None:
 
 
 def _from_status(error: "AioRpcError") -> SparringError:
-    from sparring_text import readable
+    from sparring_runtime.text import readable
 
     status = error.code().name
     if status == "UNIMPLEMENTED":

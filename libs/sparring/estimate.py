@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from sparring.v1.suite_pb2 import Case, ModelSettings, RunConfig
-from sparring_models.prices import estimate_nano_usd
+from sparring_providers.models.prices import estimate_nano_usd
 
 # What cannot be known before the models speak.
 ASSUMED_ROUNDS = 6
@@ -92,7 +92,7 @@ def estimate(config: RunConfig, cases: Iterable[Case]) -> Estimate:
 
 
 def _add_scenario(total: Estimate, config: RunConfig, case: Case) -> None:
-    from sparring_suite.scenario.calls import calls_of
+    from sparring_kinds.scenario.spec.calls import calls_of
 
     times, calls = case.repetitions or config.repetitions, calls_of(case, config)
     total.cases += 1
@@ -131,7 +131,7 @@ def _add_case(total: Estimate, config: RunConfig, case: Case) -> None:
         history += tool_calls * _TOOL_TRAFFIC_TOKENS
         total.agent.add(times * tool_calls, agent_tokens + history // 2, _USER_REPLY_TOKENS)
     if case.HasField("benchmark"):
-        from sparring_benchmark.evaluators import asks_judge
+        from sparring_kinds.benchmark.evaluators import asks_judge
 
         # A test with tools is taken to call one.
         total.agent.add(times * bool(case.agent_setup.tools), case_tokens + history, _AGENT_REPLY_TOKENS)

@@ -29,8 +29,8 @@ from sparring.v1.events_pb2 import (
     TurnProduced,
     VerdictReady,
 )
-from sparring_events.event import PUBLIC_TYPES, parse
-from sparring_extras import require
+from sparring_runtime.events.event import PUBLIC_TYPES, parse
+from sparring_runtime.extras import require
 
 require("events", "sparring.events")
 

@@ -10,15 +10,15 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sparring.errors import BadInput
-from sparring_suite.run_kinds import RUN_KINDS
-from sparring_user_code.runner import Runner
+from sparring_domain.suite.run_kinds import RUN_KINDS
+from sparring_providers.user_code.runner import Runner
 
 if TYPE_CHECKING:
-    from sparring.embedded import Embedded
     from sparring.v1.run_pb2 import Run
     from sparring.v1.suite_pb2 import Case, RunConfig
-    from sparring_models.secrets import Secrets
-    from sparring_service.host import Host
+    from sparring_ops.embedded import Embedded
+    from sparring_providers.models.secrets import Secrets
+    from sparring_runtime.hosting.host import Host
 
 # Replaying calls nobody, so the only reason to hold back is memory.
 IMPORT_CONCURRENCY = 100
@@ -78,7 +78,7 @@ def check_local_setup(
     The run's Python goes on loading while the servers start. Put the runner in the run's `Work`, and
     `hosting` refuses what cannot be loaded. A battle's later suites join the `runner` of the first.
     """
-    from sparring_models.secrets import Secrets
+    from sparring_providers.models.secrets import Secrets
 
     keys = Secrets(os.environ, inline_secrets, local=True)
     runner = runner or Runner(keys.scrub, in_process=config.in_process)
@@ -108,8 +108,8 @@ def _setup_problems(
     config: "RunConfig", cases: Iterable["Case"], keys: "Secrets", calls_agent: bool
 ) -> list[str]:
     from sparring.v1.suite_pb2 import RunConfig
-    from sparring_judge import preflight as judge
-    from sparring_models import preflight as models
+    from sparring_domain.judging import preflight as judge
+    from sparring_providers.models import preflight as models
 
     called = config if calls_agent else RunConfig(judge=config.judge)
     problems = models.setup_problems(called, keys)
@@ -122,7 +122,7 @@ def _setup_problems(
 
     problems += judge.setup_problems(config, map(noted, cases), local=True)
     if following:
-        from sparring_suite.scenario import calls
+        from sparring_kinds.scenario.spec import calls
 
         problems += calls.setup_problems(following, keys)
     return problems
@@ -145,7 +145,7 @@ def work_to_resume(run: "Run", warn: Callable[[str], None], known_secrets: Mappi
 
 def with_kept_names(run: "Run", keys: Mapping[str, str]) -> dict[str, str]:
     """For checking a run's set-up. The catalogue's keys need no variable, since workers fetch them."""
-    from sparring_models.secrets import KEPT_PREFIX, names_in
+    from sparring_providers.models.secrets import KEPT_PREFIX, names_in
 
     return {name: name for name in names_in(str(run.config)) if name.startswith(KEPT_PREFIX)} | dict(keys)
 
@@ -158,20 +158,20 @@ def has_nothing_to_resume(run: "Run", *, errors: bool) -> bool:
 
 def written_keys(run: "Run", warn: Callable[[str], None]) -> dict[str, str]:
     """Keys written in the suite were never stored, so they are read from its file again."""
-    import sparring_suite
+    import sparring_domain.suite
 
     if b"${SPARRING_INLINE_" not in run.config.SerializeToString():
         return {}
     try:
-        keys = sparring_suite.load_suite(run.config.suite_path, for_judging=True).secrets
+        keys = sparring_domain.suite.load_suite(run.config.suite_path, for_judging=True).secrets
         for place, contender in enumerate(run.config.battle.contenders):
             if b"${SPARRING_INLINE_CONTENDER_" in contender.SerializeToString() and run.kind == "simulated":
-                from sparring_suite.battles import keys_apart
+                from sparring_kinds.battle.spec import keys_apart
 
-                suite = sparring_suite.load_suite(contender.suite_path, for_judging=True)
+                suite = sparring_domain.suite.load_suite(contender.suite_path, for_judging=True)
                 keys |= keys_apart(suite.config.agent, suite.secrets, place)
         return keys
-    except sparring_suite.BadInput as error:
+    except sparring_domain.suite.BadInput as error:
         # The check that follows names each key that is then missing; it can be given in the environment.
         warn(f"warning: the suite's keys cannot be read again: {error.problems[0]}")
         return {}

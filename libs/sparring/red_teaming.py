@@ -13,11 +13,11 @@ from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceStub
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Case, ModelSettings, RunConfig
 from sparring.whole_file import whole_file
-from sparring_red_team.probes import BadPlan, probing
-from sparring_suite import Selection, load_cases, load_suite
-from sparring_suite.mocks import refuse_agent_mocks
-from sparring_suite.writing import case_list
-from sparring_text import pack
+from sparring_domain.suite import Selection, load_cases, load_suite
+from sparring_domain.suite.mocks import refuse_agent_mocks
+from sparring_domain.suite.writing import case_list
+from sparring_kinds.red_team.probes import BadPlan, probing
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
     from sparring.client import Client

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import grpc
 
-from sparring_service.rpc import open_channel
+from sparring_runtime.hosting.rpc import open_channel
 
 _PORTS = {"http": 80, "https": 443}
 

@@ -9,7 +9,7 @@ from google.protobuf.json_format import MessageToDict
 
 from sparring.client import Client
 from sparring.v1.events_pb2 import Event
-from sparring_events.event import PUBLIC_TYPES, parse
+from sparring_runtime.events.event import PUBLIC_TYPES, parse
 
 LOGS = ("orchestrator", "simulator", "judge")
 _ENDINGS = ("RunCompleted", "RunFailed", "RunCancelled")

@@ -10,10 +10,10 @@ from google.protobuf import text_format
 from sparring.v1.secret_service_pb2 import SetSecretRequest
 from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_models.hosts import place_of
-from sparring_models.secret_uses import run_uses
-from sparring_models.secrets import Secrets
-from sparring_text import pack
+from sparring_providers.models.hosts import host_of
+from sparring_providers.models.secret_uses import run_uses
+from sparring_providers.models.secrets import Secrets
+from sparring_runtime.text import pack
 
 
 async def store_suite_keys(
@@ -44,6 +44,6 @@ def _hosts_by_name(config: RunConfig, calls_agent: bool) -> dict[str, set[str]]:
     hosts = defaultdict(set)
     for secrets in (Secrets({}, local=True), Secrets(os.environ, local=True)):
         for use in run_uses(config, secrets, calls_agent=calls_agent):
-            if place := place_of(use.url or ""):
+            if place := host_of(use.url or ""):
                 hosts[use.name].add(str(place))
     return hosts

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from sparring_report.wording import counted, percent
-from sparring_stats import Agreement
+from sparring_domain.stats import Agreement
+from sparring_domain.wording import counted, percent
 
 # With more labels than this, a confusion table leaves out its zeros.
 _MOST_LABELS = 20

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from sparring.v1.run_pb2 import Result
-from sparring_report.wording import gist, shorten, speaker
+from sparring_domain.wording import gist, shorten, speaker
 
 _MESSAGE_WIDTH = 600
 _MOST_CAUSES = 1000

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from sparring.v1.comparison_pb2 import CaseComparison, CaseOutcome, Change, ComparedRun, Comparison
-from sparring_report.wording import counted, duration, figure, percent, shorten
+from sparring_domain.wording import counted, duration, figure, percent, shorten
 
 NAME_WIDTH = 100
 _MOST_NAMES = 10

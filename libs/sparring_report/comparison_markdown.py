@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from sparring.v1.comparison_pb2 import Comparison
+from sparring_domain.wording import inert, shorten
 from sparring_report import comparison_figures as words
-from sparring_report.wording import inert, shorten
 
 _MOST_CASES = 30
 # GitHub refuses a comment of over 65,536 characters.

@@ -6,9 +6,9 @@ from rich.cells import cell_len
 from rich.console import Console
 
 from sparring.v1.comparison_pb2 import Comparison
+from sparring_domain.wording import inert, shorten
 from sparring_report import comparison_figures as words
 from sparring_report.terminal import write
-from sparring_report.wording import inert, shorten
 
 _MOST_CASES = 20
 _STYLES = {

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from sparring.v1.comparison_pb2 import CaseComparison, CaseOutcome, Comparison, ConfigChange
 from sparring.v1.run_pb2 import Result
+from sparring_domain.wording import case_label, counted, shorten
 from sparring_report import comparison_figures as words
 from sparring_report.charts import Chart, comparison_charts
 from sparring_report.overview import Banner
-from sparring_report.wording import case_label, counted, shorten
 
 _MOST_CHANGES = 40
 _MOST_DIFF_LINES = 120

@@ -6,11 +6,7 @@ from rich.console import Console
 
 from sparring.v1.conversation_pb2 import CheckResult, Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_report.jury import grounds_of, juror_of
-from sparring_report.objects import marks_of, warnings_of
-from sparring_report.reasons import faulted_turns
-from sparring_report.terminal import Part, status_word, write
-from sparring_report.wording import (
+from sparring_domain.wording import (
     duration,
     figure,
     is_of_a_battle,
@@ -19,6 +15,10 @@ from sparring_report.wording import (
     status_in_words,
     title,
 )
+from sparring_report.jury import grounds_of, juror_of
+from sparring_report.objects import marks_of, warnings_of
+from sparring_report.reasons import faulted_turns
+from sparring_report.terminal import Part, status_word, write
 
 _SPEAKER_STYLES = {"user": "bold cyan", "assistant": "bold magenta"}
 
@@ -30,7 +30,7 @@ def print_conversation(console: Console, result: Result) -> None:
     write(console, (_facts(result), "dim"))
     write(console)
     if is_of_a_battle(result):
-        from sparring_report.kinds.battle.terminal import print_bouts
+        from sparring_kinds.battle.view.terminal import print_bouts
 
         print_bouts(console, result)
     elif result.transcript:

@@ -1,7 +1,7 @@
 """The exit code of a run that has gates."""
 
 from sparring.v1.run_pb2 import Run
-from sparring_stats import reaches
+from sparring_domain.stats import reaches
 
 PASSED = 0
 GATE_FAILED = 1

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
+from sparring_domain.wording import case_label, gist, shorten, speaker
 from sparring_report.causes import STAGES, essence
 from sparring_report.reasons import Reason, last_reply, reasons_for, turns_behind, weak_metrics
-from sparring_report.wording import case_label, gist, shorten, speaker
 
 _REASON_WIDTH = 400
 _QUOTE_WIDTH = 200

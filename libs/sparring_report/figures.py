@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome, Run
+from sparring_domain.wording import counted, dollars, duration, figure, percent
 from sparring_report.exit_code import was_cut_short
 from sparring_report.kinds import passed_word, unjudged_word, views_of
-from sparring_report.wording import counted, dollars, duration, figure, percent
 
 _MOST_KS = 5
 

@@ -6,11 +6,11 @@ from tempfile import SpooledTemporaryFile
 from typing import BinaryIO
 
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.wording import gist, inert, shorten, speaker, title
 from sparring_report.figures import gates
 from sparring_report.kinds import remark_on, views_of
 from sparring_report.objects import time_text
 from sparring_report.reasons import reasons_for, turns_behind
-from sparring_report.wording import gist, inert, shorten, speaker, title
 
 _MESSAGE_WIDTH = 500
 _DETAIL_WIDTH = 4000

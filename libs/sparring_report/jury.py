@@ -1,7 +1,7 @@
 """A jury's votes, in words."""
 
 from sparring.v1.conversation_pb2 import Vote
-from sparring_report.wording import figure
+from sparring_domain.wording import figure
 
 
 def juror_of(vote: Vote) -> str:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import Agent
+from sparring_domain.suite.run_kinds import kind_of_run
+from sparring_domain.wording import counted, duration, figure, percent, shorten
 from sparring_report.exit_code import GATE_FAILED, PASSED, exit_code, was_cut_short
 from sparring_report.figures import counts, figures, gates
 from sparring_report.kinds import views_of
 from sparring_report.objects import time_text
-from sparring_report.wording import counted, duration, figure, percent, shorten
-from sparring_suite.run_kinds import kind_of_run
 
 _MOST_WARNINGS = 10
 

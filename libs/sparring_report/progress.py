@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Self, TextIO
 
 from sparring.v1.run_pb2 import Progress
-from sparring_report.wording import counted, dollars
+from sparring_domain.wording import counted, dollars
 
 SECONDS_BETWEEN_LINES = 5.0
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import MetricScore, Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_report.wording import figure
+from sparring_domain.wording import figure
 
 _WEAKEST_METRICS = 3
 

@@ -8,7 +8,7 @@ from sparring.v1.suite_pb2 import Origin
 from sparring_report.comparison_json import comparison_object
 from sparring_report.kinds import views_of
 from sparring_report.objects import aggregate_object, result_object, time_text
-from sparring_text import dump_json
+from sparring_runtime.text import dump_json
 
 FORMAT = 1
 
@@ -20,7 +20,7 @@ def _fork_key(run: Run) -> dict[str, object]:
 
 def run_object(run: Run) -> dict[str, Any]:
     """The result file's `run`, which is also an item of `sparring runs --json`."""
-    from sparring_suite import describe_config
+    from sparring_domain.suite import describe_config
 
     config, agent = describe_config(run.config)
     progress = run.progress

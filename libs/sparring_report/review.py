@@ -6,11 +6,11 @@ from typing import Any
 from rich.console import Console
 
 from sparring.v1.review_pb2 import Review, ReviewCounts, ReviewSummary
+from sparring_domain.stats import Agreement
+from sparring_domain.wording import counted, percent
 from sparring_report.agreement import agreement_in_words, agreement_object
 from sparring_report.objects import time_text
 from sparring_report.terminal import Part, write
-from sparring_report.wording import counted, percent
-from sparring_stats import Agreement
 
 RATERS = ("judge", "reviewer")
 _LABEL_WIDTH = 16

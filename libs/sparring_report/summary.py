@@ -7,13 +7,13 @@ from rich.console import Console
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.wording import counted, gist, shorten, speaker
 from sparring_report.causes import STAGES, Cause, Causes
 from sparring_report.exit_code import was_cut_short
 from sparring_report.figures import counts, figures, gates
 from sparring_report.kinds import views_of
 from sparring_report.reasons import Reason, last_reply, reasons_for, turns_behind
 from sparring_report.terminal import STATUS_STYLES, Part, status_word, write
-from sparring_report.wording import counted, gist, shorten, speaker
 
 _LABEL_WIDTH = 14
 _REASON_WIDTH = 400

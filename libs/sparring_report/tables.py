@@ -9,10 +9,10 @@ from rich.cells import cell_len
 from rich.console import Console
 
 from sparring.v1.run_pb2 import Run
+from sparring_domain.wording import counted, inert, shorten
 from sparring_report.kinds import passed_word
 from sparring_report.terminal import STATUS_STYLES, Part, write
-from sparring_report.wording import counted, inert, shorten
-from sparring_text import json_text
+from sparring_runtime.text import json_text
 
 _CELL_WIDTH = 80
 

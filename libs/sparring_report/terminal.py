@@ -3,7 +3,7 @@
 from rich.console import Console
 from rich.text import Text
 
-from sparring_report.wording import inert
+from sparring_domain.wording import inert
 
 Part = str | tuple[str, str]
 

@@ -6,9 +6,9 @@ from typing import Any
 from rich.console import Console
 
 from sparring.v1.analytics_service_pb2 import FailureCodeCount, FlakyCase, TrendFigures, TrendPoint
+from sparring_domain.wording import dollars, duration, percent
 from sparring_report.tables import Cell, print_table
 from sparring_report.terminal import write
-from sparring_report.wording import dollars, duration, percent
 
 _UNKNOWN = Cell("-", "dim", is_number=True)
 _BAR_WIDTH = 10

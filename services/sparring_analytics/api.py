@@ -9,9 +9,9 @@ from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceServicer
 from sparring_analytics.analytics import Analytics
 from sparring_analytics.errors import BadQuery, NotInstalled, StoreUnavailable
 from sparring_analytics.trends import failure_codes, flaky_cases, trend_points
-from sparring_service.caller import caller_of
-from sparring_service.refusals import invalid, not_now, unavailable
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import invalid, not_now, unavailable
+from sparring_runtime.hosting.rpc import rpc
 
 
 class AnalyticsService(AnalyticsServiceServicer):

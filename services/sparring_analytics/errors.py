@@ -2,8 +2,8 @@
 
 import re
 
-from sparring_events.outage import StoreUnavailable as StoreUnavailable
-from sparring_extras import install_command
+from sparring_runtime.events.outage import StoreUnavailable as StoreUnavailable
+from sparring_runtime.extras import install_command
 
 # ClickHouse's codes for trouble with the disk, the network, the load or the account, whatever the statement.
 _NOT_THE_STATEMENT = {74, 75, 76, 192, 193, 194, 201, 202, 209, 210, 243, 252, 452, 516}

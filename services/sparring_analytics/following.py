@@ -7,8 +7,8 @@ from contextlib import suppress
 import grpc
 
 from sparring_analytics import Analytics, StoreUnavailable
-from sparring_events.public_broker import public_broker, running
-from sparring_events.subjects import public_subject
+from sparring_runtime.events.public_broker import public_broker, running
+from sparring_runtime.events.subjects import public_subject
 
 logger = logging.getLogger("sparring.analytics")
 

@@ -13,8 +13,8 @@ from sparring_analytics.rollups import changed_runs, roll_up_days, roll_up_runs
 from sparring_analytics.rows import EVENT_TYPES, rows_of
 from sparring_analytics.schema import migrate
 from sparring_analytics.stores import Session
-from sparring_telemetry.conversation_trace import trace_stored_results
-from sparring_text import json_text
+from sparring_runtime.telemetry.conversation_trace import trace_stored_results
+from sparring_runtime.text import json_text
 
 ReadLog = Callable[[int, Sequence[str]], Awaitable[Sequence[Event]]]
 

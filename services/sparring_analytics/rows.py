@@ -22,7 +22,7 @@ from sparring.v1.events_pb2 import (
     RunRequested,
 )
 from sparring_analytics.exchanges import exchanges
-from sparring_text import json_text
+from sparring_runtime.text import json_text
 
 Row = dict[str, Any]
 Rows = Iterator[tuple[str, Row]]

@@ -13,8 +13,8 @@ from sparring_analytics.api import AnalyticsService
 from sparring_analytics.retention import wiring as retention
 from sparring_analytics.stores.embedded import EmbeddedStore
 from sparring_analytics.stores.lingering import LingeringStore
-from sparring_extras import MissingExtra, require
-from sparring_service.host import CannotStart, Host
+from sparring_runtime.extras import MissingExtra, require
+from sparring_runtime.hosting.host import CannotStart, Host
 
 
 async def start(host: Host) -> None:
@@ -36,7 +36,7 @@ async def start(host: Host) -> None:
     add_AnalyticsServiceServicer_to_server(AnalyticsService(analytics), host.server)
     # chDB is read only through this service, so it can wait to be asked. A server has other readers.
     if url:
-        from sparring_service.store_checks import check_clickhouse
+        from sparring_runtime.hosting.store_checks import check_clickhouse
 
         host.watch("ClickHouse", lambda: check_clickhouse(url))
         if not host.settings.is_local:

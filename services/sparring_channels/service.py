@@ -25,8 +25,8 @@ from sparring_channels.production.api import ProductionService
 from sparring_channels.production.chores import Chores
 from sparring_channels.production.parts import Parts
 from sparring_channels.settings import read_settings
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 # How soon a replica notices an edited channel, an abandoned session and a quiet one.
 TICK_SECONDS = 1.0

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sparring_models.hosts import place_of
-from sparring_service.host import CannotStart
+from sparring_providers.models.hosts import host_of
+from sparring_runtime.hosting.host import CannotStart
 
 USUAL_WEBHOOK_LISTEN = "127.0.0.1:7410"
 _NETWORK_URLS = {
@@ -51,7 +51,7 @@ def read_settings(environment: Mapping[str, str]) -> ChatSettings:
 def _url(environment: Mapping[str, str], name: str, default: str) -> str:
     url = environment.get(name, "").strip() or default
     scheme = "ws" if default.startswith("ws") else "http"
-    if url and not (url.startswith(scheme) and place_of(url.replace(scheme, "http", 1))):
+    if url and not (url.startswith(scheme) and host_of(url.replace(scheme, "http", 1))):
         raise CannotStart(f"{name} must be a URL that starts with {scheme}:// or {scheme}s://")
     return url.rstrip("/")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sparring_gateway.access import wiring as access_wiring
 from sparring_gateway.edge import PublicPort
 from sparring_gateway.subscriptions import wiring as subscriptions_wiring
-from sparring_service.host import Host
+from sparring_runtime.hosting.host import Host
 
 
 @dataclass(frozen=True)

@@ -8,17 +8,17 @@ from sparring.v1.benchmark_pb2 import FixtureSnapshotted
 from sparring.v1.conversation_pb2 import Failure
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, JudgingRequested, VerdictReady
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_events.event import payload
-from sparring_events.work_outlet import Route
-from sparring_judge.judging import Judge
+from sparring_domain.jobs.metering import current_meter
+from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
+from sparring_domain.judging.judge import Judge
 from sparring_judge.review.wiring import serve_reviews
-from sparring_models.secret_uses import judge_uses
-from sparring_service.host import Host
-from sparring_service.metering import current_meter
-from sparring_service.worker import Job, Trade, Work, Worker
+from sparring_providers.models.secret_uses import judge_uses
+from sparring_runtime.events.event import payload
+from sparring_runtime.events.work_outlet import Route
+from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
-    from sparring_models.client import ModelClient
+    from sparring_providers.models.client import ModelClient
 
 _ENDINGS = ("VerdictReady", "JudgingFailed")
 
@@ -30,8 +30,8 @@ async def start(host: Host) -> None:
         return
     answers = await host.relay(store, dict.fromkeys((*_ENDINGS, "OverrideChanged"), Route("orchestrator")))
     serve_reviews(host, store.log, answers)
-    trade = Trade("judge", JudgingRequested, "verdict", _ENDINGS, judge_uses, _decide_with, _give_up)
-    await Worker(host, store, answers, trade).start()
+    job_kind = JobKind("judge", JudgingRequested, "verdict", _ENDINGS, judge_uses, _decide_with, _give_up)
+    await Worker(host, store, answers, job_kind).start()
 
 
 def _decide_with(client: "ModelClient") -> Work:

@@ -23,12 +23,12 @@ from sparring_orchestrator.results import note_erasure, read_results
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import run_stream
 from sparring_orchestrator.view import RunViews, progress_of
-from sparring_service.caller import caller_of
-from sparring_service.features import RED_TEAMING, refuse_withheld
-from sparring_service.host import Host, Store
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import invalid, not_now
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.features import RED_TEAMING, refuse_withheld
+from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.hosting.rpc import rpc
 
 _WATCH_SECONDS = 0.2
 # A cost limit adds some of these for each call. They tell a watcher nothing.

@@ -4,9 +4,9 @@ import hashlib
 from contextlib import suppress
 
 from sparring.v1.events_pb2 import BaselineSet, RunRequested
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
-from sparring_service.caller import Caller
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
 
 
 class Baselines:

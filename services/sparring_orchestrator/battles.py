@@ -2,7 +2,7 @@
 
 from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_service.refusals import invalid, not_now
+from sparring_runtime.hosting.refusals import invalid, not_now
 
 
 def refuse_mixed_battle(request: CreateRunRequest) -> None:

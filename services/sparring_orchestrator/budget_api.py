@@ -9,14 +9,14 @@ from google.protobuf.message import DecodeError, Message
 from nats.aio.msg import Msg
 
 from sparring.v1.budget_pb2 import BudgetReply, BudgetRequest
-from sparring_events.bus import BUS_ERRORS
-from sparring_events.cancelling import cancel_all
-from sparring_events.outage import StoreUnavailable
+from sparring_domain.jobs.budget_client import budget_subject
 from sparring_orchestrator import budget_rules
 from sparring_orchestrator.runs import Runs, UnknownRun
 from sparring_orchestrator.state import RunState
-from sparring_service.budget_client import budget_subject
-from sparring_service.host import Host
+from sparring_runtime.events.bus import BUS_ERRORS
+from sparring_runtime.events.cancelling import cancel_all
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.hosting.host import Host
 
 logger = logging.getLogger("sparring.orchestrator")
 

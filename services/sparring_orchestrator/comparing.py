@@ -10,14 +10,14 @@ from sparring.v1.comparison_pb2 import Comparison, ComparisonOptions
 from sparring.v1.events_pb2 import CaseSnapshotted, EarlyStopPlan
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_comparison import BadOption, RunDigest, compare, resolve_options
-from sparring_events.log import EventLog
+from sparring_domain.comparison import BadOption, RunDigest, compare, resolve_options
 from sparring_orchestrator.erasures import erased_at
 from sparring_orchestrator.results import read_results
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream
-from sparring_service.refusals import invalid
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.refusals import invalid
 
 _PAGE = 1000
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.events_pb2 import ResultRecorded
-from sparring_events.event import StoredEvent
-from sparring_telemetry.conversation_trace import place_of
-from sparring_telemetry.spans import Attributes, Span
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.telemetry.conversation_trace import place_of
+from sparring_runtime.telemetry.spans import Attributes, Span
 
 _RUN_ENDINGS = {"RunCancelled": "cancelled", "RunFailed": "abandoned"}
 EVENT_TYPES = (

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from sparring_events.event import StoredEvent
-from sparring_events.log import COLUMNS, EventLog
 from sparring_orchestrator.state import ENDINGS
-from sparring_service.refusals import invalid, not_found
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import COLUMNS, EventLog
+from sparring_runtime.hosting.refusals import invalid, not_found
 
 _MILESTONES = "type IN ('RunRequested', 'RunAmended', 'RunCompleted', 'RunFailed', 'RunCancelled')"
 LAST_MILESTONE = f"SELECT * FROM events WHERE run_id = id AND {_MILESTONES} ORDER BY position DESC LIMIT 1"

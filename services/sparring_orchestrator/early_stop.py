@@ -5,7 +5,7 @@ from math import isnan
 from typing import NamedTuple
 
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned
-from sparring_stats import SequentialTest, is_not_the_agents
+from sparring_domain.stats import SequentialTest, is_not_the_agents
 
 
 class _Tries(NamedTuple):

@@ -1,10 +1,10 @@
 """The figures with which a run ends."""
 
 from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome
-from sparring_events.log import EventLog
 from sparring_orchestrator.early_stop import EarlyStop
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.state import RunState
+from sparring_runtime.events.log import EventLog
 
 
 async def final_aggregate(log: EventLog, runs: Runs, run: OpenRun, ended: RunState) -> Aggregate:

@@ -6,18 +6,18 @@ from typing import Any
 from sparring.v1 import erasure_service_pb2 as api
 from sparring.v1.erasure_service_pb2_grpc import ErasureServiceServicer
 from sparring.v1.events_pb2 import RunCancelled, RunRequested
-from sparring_events.event import StoredEvent, parse
-from sparring_events.log import COLUMNS
-from sparring_events.writer import Conflict
 from sparring_orchestrator.causes.replays import replays_of
 from sparring_orchestrator.directory import LAST_MILESTONE, STATUS_AFTER
 from sparring_orchestrator.erasures import deciding_fate, erasure_stream
 from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.runs import Runs
-from sparring_service.caller import Caller, caller_of
-from sparring_service.host import Store
-from sparring_service.refusals import for_services_only, invalid, not_found, not_now, stale
-from sparring_service.rpc import rpc
+from sparring_runtime.events.event import StoredEvent, parse
+from sparring_runtime.events.log import COLUMNS
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.host import Store
+from sparring_runtime.hosting.refusals import for_services_only, invalid, not_found, not_now, stale
+from sparring_runtime.hosting.rpc import rpc
 
 _PAGE = 1000
 # Steps from one id to the next in the index, and so also finds uploads that never became a run.

@@ -4,9 +4,9 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from datetime import datetime
 
-from sparring_events.log import EventLog
-from sparring_service.host import Store
-from sparring_service.refusals import not_now
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.host import Store
+from sparring_runtime.hosting.refusals import not_now
 
 
 def erasure_stream(run_id: str) -> str:

@@ -2,7 +2,7 @@
 
 from sparring.v1.benchmark_pb2 import FixtureSnapshotted, PlannedTest, SqlFixture
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_events.log import EventKey, EventLog
+from sparring_runtime.events.log import EventKey, EventLog
 
 
 def fixture_stream(run_id: str) -> str:

@@ -17,9 +17,9 @@ from sparring_orchestrator.repeats import attempting
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.secret_check import refuse_unusable_graph_secrets, refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
-from sparring_service.caller import RUN_KIND_HEADER, Caller
-from sparring_service.host import Host, Store
-from sparring_service.refusals import invalid, not_now
+from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller
+from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.refusals import invalid, not_now
 
 
 def cost_limit(request: CreateRunRequest | ResumeRunRequest) -> float | None:

@@ -15,15 +15,15 @@ from sparring.v1.events_pb2 import (
     TurnProduced,
     VerdictReady,
 )
-from sparring_events.consumer import Queue
-from sparring_events.event import StoredEvent, parse, payload
-from sparring_events.log import EventKey, EventLog
-from sparring_events.work_outlet import Route
 from sparring_orchestrator import rules
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.fixtures import fixture_key
 from sparring_orchestrator.runs import Runs, UnknownRun
 from sparring_orchestrator.streams import REQUESTED_VERSION, case_key, recording_key, run_stream
+from sparring_runtime.events.consumer import Queue
+from sparring_runtime.events.event import StoredEvent, parse, payload
+from sparring_runtime.events.log import EventKey, EventLog
+from sparring_runtime.events.work_outlet import Route
 
 logger = logging.getLogger("sparring.orchestrator")
 

@@ -13,12 +13,12 @@ from sparring.v1.events_pb2 import (
     RunRequested,
 )
 from sparring.v1.run_pb2 import Aggregate
-from sparring_events.event import StoredEvent
-from sparring_models.usage import add_usage
 from sparring_orchestrator.kinds import figures_of_kinds
 from sparring_orchestrator.spending import Spending
 from sparring_orchestrator.streams import PLANNED_VERSION
 from sparring_orchestrator.tally import Tally
+from sparring_providers.models.usage import add_usage
+from sparring_runtime.events.event import StoredEvent
 
 STATUSES = ("", "passed", "failed", "error", "unjudged")
 

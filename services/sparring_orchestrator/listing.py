@@ -4,8 +4,8 @@ from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.run_service_pb2 import ListRunsRequest, ListRunsResponse
 from sparring_orchestrator.directory import Directory, Entry
 from sparring_orchestrator.view import RunViews
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import invalid
 
 _STATUSES = ("pending", "running", "completed", "failed", "cancelled")
 _PLAIN = "conversation"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.refusals import invalid
 
 
 def refuse_local_features(config: RunConfig, *, calls_agent: bool) -> None:

@@ -1,10 +1,10 @@
 """Makes a run follow a reviewer's override."""
 
 from sparring.v1.events_pb2 import OverrideChanged, ResultRecorded, RunAmended
-from sparring_events.event import StoredEvent
 from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.state import RunState
+from sparring_runtime.events.event import StoredEvent
 
 
 async def apply_override(run: OpenRun, change: OverrideChanged) -> None:

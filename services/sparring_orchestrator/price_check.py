@@ -3,16 +3,16 @@
 import asyncio
 
 from sparring.v1.events_pb2 import CaseSnapshotted, RunRequested
-from sparring_events.log import EventLog
-from sparring_models.secrets import Secrets
+from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_orchestrator.streams import case_stream
-from sparring_service.refusals import invalid
-from sparring_suite.run_kinds import RUN_KINDS
+from sparring_providers.models.secrets import Secrets
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.refusals import invalid
 
 
 async def refuse_unpriced_models(log: EventLog, requested: RunRequested, secrets: Secrets) -> None:
     """The run's cases must be in the log."""
-    from sparring_suite.called_models import unpriced_call, unpriced_models
+    from sparring_domain.suite.called_models import unpriced_call, unpriced_models
 
     config, calls_agent = requested.config, RUN_KINDS[requested.kind].calls_agent
     if unpriced := await asyncio.to_thread(unpriced_models, config, secrets):

@@ -14,10 +14,10 @@ from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.secret_check import refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import run_stream
-from sparring_service.caller import RUN_KIND_HEADER, Caller, caller_of
-from sparring_service.host import Host, Store
-from sparring_service.refusals import for_services_only, not_now
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller, caller_of
+from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.refusals import for_services_only, not_now
+from sparring_runtime.hosting.rpc import rpc
 
 
 class RecordingService(RecordingServiceServicer):

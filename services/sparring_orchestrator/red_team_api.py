@@ -7,18 +7,18 @@ from sparring.v1 import red_team_service_pb2 as api
 from sparring.v1.events_pb2 import CaseSnapshotted
 from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceServicer
 from sparring.v1.suite_pb2 import Case
-from sparring_events.log import EventLog
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.results import read_results
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import case_key
-from sparring_service.caller import Caller, caller_of
-from sparring_service.features import RED_TEAMING, refuse_withheld
-from sparring_service.host import Host
-from sparring_service.paging import page_size, token_number
-from sparring_service.rpc import rpc
-from sparring_text import dump_json
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.features import RED_TEAMING, refuse_withheld
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.rpc import rpc
+from sparring_runtime.text import dump_json
 
 _RESULTS_AT_ONCE = 200
 
@@ -43,7 +43,7 @@ class RedTeamService(RedTeamServiceServicer):
     async def KeepFindings(self, request: api.KeepFindingsRequest, context: Any) -> api.KeepFindingsResponse:
         from sparring.v1.case_service_pb2 import ImportCasesRequest
         from sparring.v1.case_service_pb2_grpc import CaseServiceStub
-        from sparring_suite import canonical_case
+        from sparring_domain.suite import canonical_case
 
         caller = caller_of(context)
         run = await self._open(caller, request.run_id)
@@ -71,7 +71,7 @@ class RedTeamService(RedTeamServiceServicer):
         self, run: OpenRun, probes: Collection[str], first_slot: int, size: int
     ) -> tuple[list[Case], str]:
         """A page may be short, or empty, though more follow."""
-        from sparring_red_team.regression import regression_case
+        from sparring_kinds.red_team.regression import regression_case
 
         page = await read_results(self._log, run, (await run.state()).status, first_slot, size, {"failed"})
         found = {

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded
 from sparring.v1.suite_pb2 import Case
-from sparring_events.log import EventLog
+from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check, judging_faults
 from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.fixtures import fixture_of
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import case_stream, run_stream
-from sparring_service.refusals import invalid, not_now
-from sparring_suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check, judging_faults
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.refusals import invalid, not_now
 
 _TRANSCRIPTS_AT_ONCE = 50
 

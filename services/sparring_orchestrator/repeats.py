@@ -8,11 +8,11 @@ from typing import Protocol
 
 from sparring.v1.events_pb2 import RequestTaken
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_events.log import EventLog
 from sparring_orchestrator.streams import run_stream, shrink_stream
-from sparring_service.caller import Caller
-from sparring_service.host import Store
-from sparring_service.refusals import already_exists
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Store
+from sparring_runtime.hosting.refusals import already_exists
 
 
 class Request(Protocol):

@@ -6,13 +6,13 @@ from itertools import islice
 from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded, ResultRecorded
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import ListResultsResponse
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventKey, EventLog
 from sparring_orchestrator.erasures import erasure_notice
 from sparring_orchestrator.ledger import Ledger
 from sparring_orchestrator.plan import Plan
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.streams import case_key, run_stream
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventKey, EventLog
 
 # Under the 4 MiB that a gRPC client takes by default.
 _PAGE_BYTES = 3 * 2**20

@@ -8,14 +8,14 @@ from google.protobuf.message import Message
 
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate
-from sparring_events.batching import Batcher
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
 from sparring_orchestrator import rules
 from sparring_orchestrator.ledger import Ledger
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import PLANNED_VERSION, REQUESTED_VERSION, run_stream
+from sparring_runtime.events.batching import Batcher
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
 
 _RUNS_KEPT = 64
 

@@ -7,12 +7,12 @@ import grpc
 from sparring.v1.secret_service_pb2 import GetSecretRequest
 from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_models.errors import CallFailed
-from sparring_models.secret_uses import Use, run_uses
-from sparring_models.secrets import Stored
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.refusals import invalid_fields
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.secret_uses import Use, run_uses
+from sparring_providers.models.secrets import Stored
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import invalid_fields
 
 _NO_SUCH_SECRET = (grpc.StatusCode.NOT_FOUND, grpc.StatusCode.INVALID_ARGUMENT)
 
@@ -26,7 +26,7 @@ async def refuse_unusable_secrets(
 
 async def refuse_unusable_graph_secrets(host: Host, caller: Caller, cases: Sequence[Case]) -> None:
     if following := [case for case in cases if case.HasField("scenario")]:
-        from sparring_suite.scenario.calls import graph_uses
+        from sparring_kinds.scenario.spec.calls import graph_uses
 
         await _refuse(host, caller, [use for case in following for use in graph_uses(case)], "")
 

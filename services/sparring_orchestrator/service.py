@@ -6,7 +6,6 @@ from pathlib import Path
 
 from sparring.v1.erasure_service_pb2_grpc import add_ErasureServiceServicer_to_server
 from sparring.v1.run_service_pb2_grpc import add_RunServiceServicer_to_server
-from sparring_events.claims import Claims
 from sparring_orchestrator.api import RunService
 from sparring_orchestrator.budget_api import serve_budgets
 from sparring_orchestrator.directory import Directory
@@ -16,8 +15,9 @@ from sparring_orchestrator.intake import Intake
 from sparring_orchestrator.jobs import ROUTES, Jobs
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.view import lease_name
-from sparring_service.host import CannotStart, Host, Store
-from sparring_telemetry.spans import tracing
+from sparring_runtime.events.claims import Claims
+from sparring_runtime.hosting.host import CannotStart, Host, Store
+from sparring_runtime.telemetry.spans import tracing
 
 _LEASE_CHECK_SECONDS = 1
 

@@ -8,19 +8,19 @@ from google.protobuf.message import Message
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.events_pb2 import CaseSnapshotted, RecordingSnapshotted, RunPlanned, RunRequested
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_events.log import EventLog
+from sparring_domain.suite.run_kinds import RUN_KINDS
+from sparring_domain.suite.runnable import case_weight
 from sparring_orchestrator import rules
 from sparring_orchestrator.fixtures import fixture_stream, planned_test, take_fixture
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
 from sparring_orchestrator.untestable import refuse_cut_script, refuse_unapplied_mocks
-from sparring_service.caller import Caller
-from sparring_service.case_kind import kind_of
-from sparring_service.features import RED_TEAMING, refuse_withheld
-from sparring_service.refusals import invalid
-from sparring_suite.run_kinds import RUN_KINDS
-from sparring_suite.runnable import case_weight
-from sparring_telemetry.spans import current_traceparent
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.case_kind import kind_of
+from sparring_runtime.hosting.features import RED_TEAMING, refuse_withheld
+from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.telemetry.spans import current_traceparent
 
 MOST_CONVERSATIONS = 1_000_000
 

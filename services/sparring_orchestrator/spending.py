@@ -8,8 +8,8 @@ from google.protobuf.message import Message
 from sparring.v1.budget_pb2 import BudgetChanged, BudgetJob, FinishedCall, PlannedCall
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunCancelled, RunCompleted, RunFailed
-from sparring_models.usage import add_usage
-from sparring_service.metering import usage_beyond
+from sparring_domain.jobs.metering import usage_beyond
+from sparring_providers.models.usage import add_usage
 
 # Its slot, and whether it is the judging.
 JobKey = tuple[int, bool]

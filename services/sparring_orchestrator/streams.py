@@ -1,6 +1,6 @@
 """Where a run's events lie in the orchestrator's log."""
 
-from sparring_events.log import EventKey
+from sparring_runtime.events.log import EventKey
 
 # The first events of every run's stream.
 REQUESTED_VERSION = 1

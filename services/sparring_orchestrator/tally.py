@@ -11,7 +11,7 @@ from sparring.v1.conversation_pb2 import ConversationRef, Usage
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunPlanned
 from sparring.v1.run_pb2 import Aggregate
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_stats import (
+from sparring_domain.stats import (
     Trials,
     clustered_standard_error,
     pass_at_k,

@@ -4,14 +4,14 @@ import asyncio
 from datetime import UTC, datetime, timedelta
 
 from sparring.v1.events_pb2 import RunRequested
-from sparring_events.event import StoredEvent
-from sparring_events.log import PAGE_EVENTS
 from sparring_orchestrator.conversation_spans import EVENT_TYPES, OpenConversations
 from sparring_orchestrator.streams import REQUESTED_VERSION, run_stream
-from sparring_service.host import Host, Store
-from sparring_telemetry.conversation_trace import RECENT_SECONDS
-from sparring_telemetry.export import Export
-from sparring_telemetry.spans import Place, Span, emit
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import PAGE_EVENTS
+from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.telemetry.conversation_trace import RECENT_SECONDS
+from sparring_runtime.telemetry.export import Export
+from sparring_runtime.telemetry.spans import Span, SpanContext, emit
 
 _PAUSE_SECONDS = 0.5
 # Any command may cancel a run.
@@ -108,6 +108,6 @@ class _Tracer:
 
 def _of_run(root: Span, run: RunRequested) -> Span:
     root.attributes |= {"sparring.run.name": run.name, "sparring.run.kind": run.kind}
-    if (creation := Place.parse(run.traceparent)) and creation.is_sampled:
+    if (creation := SpanContext.parse(run.traceparent)) and creation.is_sampled:
         root.links = [creation]
     return root

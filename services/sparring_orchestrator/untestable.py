@@ -1,10 +1,10 @@
 """Refuses a run that would not test what its cases say, whichever way it was put together."""
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_service.refusals import invalid
-from sparring_suite.bad_input import dotted, quoted
-from sparring_suite.mocks import agent_mock_faults, case_mock_faults
-from sparring_suite.runnable import script_faults
+from sparring_domain.suite.bad_input import dotted, quoted
+from sparring_domain.suite.mocks import agent_mock_faults, case_mock_faults
+from sparring_domain.suite.runnable import script_faults
+from sparring_runtime.hosting.refusals import invalid
 
 
 def refuse_unapplied_mocks(config: RunConfig, case: Case) -> None:

@@ -7,7 +7,7 @@ from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.state import RunState
-from sparring_service.host import Store
+from sparring_runtime.hosting.host import Store
 
 
 def lease_name(owner: str) -> str:

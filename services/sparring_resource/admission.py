@@ -7,20 +7,20 @@ from dataclasses import dataclass
 from functools import partial
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_models.hosts import place_of
+from sparring_domain.suite import limits
+from sparring_domain.suite.inline_secrets import take_secrets
+from sparring_domain.suite.kept_secrets import KeptSecret, NoHost, name_by_value, name_for_keeping
+from sparring_domain.suite.received import BadFields, checked_case, checked_config
+from sparring_kinds.scenario.spec.header_values import replace_header_values, written_header_values
+from sparring_kinds.scenario.spec.templates import PLACEHOLDER
+from sparring_providers.models.hosts import host_of
 from sparring_resource.catalogue import Edit
 from sparring_resource.secrets.rules import check_value
 from sparring_resource.secrets.unused import GRAPH_PREFIX
 from sparring_resource.secrets.vault import Vault
-from sparring_service.caller import Caller
-from sparring_service.refusals import Refusal, invalid, invalid_fields
-from sparring_suite import limits
-from sparring_suite.inline_secrets import take_secrets
-from sparring_suite.kept_secrets import KeptSecret, NoHost, name_by_value, name_for_keeping
-from sparring_suite.received import BadFields, checked_case, checked_config
-from sparring_suite.scenario.header_values import replace_header_values, written_header_values
-from sparring_suite.scenario.templates import PLACEHOLDER
-from sparring_text import pack, unpack
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import Refusal, invalid, invalid_fields
+from sparring_runtime.text import pack, unpack
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Admission:
         signing_key, kept = await self.vault.sealing_key(caller.workspace), []
 
         def reference(url: str, header: str, value: str) -> str:
-            if (host := place_of(PLACEHOLDER.sub("", url))) is None:
+            if (host := host_of(PLACEHOLDER.sub("", url))) is None:
                 return value
             stem = GRAPH_PREFIX + re.sub(r"[^A-Za-z0-9]+", "_", header).upper()[:100]
             name = name_by_value(stem, value, [str(host)], signing_key)

@@ -5,15 +5,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_WORKSPACE_ERASED, ErasureBegun
-from sparring_events.forgetting import NO_RUN, erase_content, vacuum
-from sparring_events.writer import Conflict
 from sparring_resource.secrets.vault import Vault
 from sparring_resource.suites.saved import SavedSuites
 from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
 from sparring_resource.vectors.finder import Finder
 from sparring_resource.vectors.settings import read_settings
-from sparring_service.caller import Caller
-from sparring_service.host import Store
+from sparring_runtime.events.forgetting import NO_RUN, erase_content, vacuum
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Store
 
 _SECRETS_AT_ONCE = 100
 

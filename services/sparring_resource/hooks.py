@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
     from sparring.v1.case_service_pb2 import CaseEntry

@@ -10,8 +10,8 @@ from sparring_resource.api.suites import SuiteService
 from sparring_resource.hooks import hooks_of
 from sparring_resource.secrets import wiring as secrets
 from sparring_resource.vectors import wiring as vectors
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
     from sparring_resource.webhooks.api import WebhookService

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from sparring.v1.case_service_pb2 import CaseEntry
-from sparring_events.log import EventLog
 from sparring_resource.admission import Admission
 from sparring_resource.catalogue import Catalogue
 from sparring_resource.hooks import Hooks
@@ -16,7 +15,8 @@ from sparring_resource.kinds.model import ModelKind
 from sparring_resource.kinds.scenario import ScenarioKind
 from sparring_resource.kinds.tool import ToolKind
 from sparring_resource.secrets.vault import Vault
-from sparring_service.caller import Caller
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller
 
 
 class Workshop:

@@ -11,17 +11,17 @@ from sparring.v1.events_pb2 import (
     ScenarioStepTaken,
     TurnProduced,
 )
-from sparring_events.event import StoredEvent, payload
-from sparring_events.log import EventKey
-from sparring_events.work_outlet import Route
-from sparring_models.client import ModelClient
-from sparring_models.secret_uses import conversation_uses
-from sparring_service.host import Host
-from sparring_service.run_secrets import CannotFetch
-from sparring_service.worker import Job, Trade, Work, Worker
-from sparring_simulator.conversation import Simulator
-from sparring_simulator.journal import summary_of
-from sparring_simulator.metered_calls import spent_in
+from sparring_domain.jobs.run_secrets import CannotFetch
+from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
+from sparring_domain.simulation.conversation import Simulator
+from sparring_domain.simulation.journal import summary_of
+from sparring_domain.simulation.metered_calls import spent_in
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.secret_uses import conversation_uses
+from sparring_runtime.events.event import StoredEvent, payload
+from sparring_runtime.events.log import EventKey
+from sparring_runtime.events.work_outlet import Route
+from sparring_runtime.hosting.host import Host
 
 _ENDINGS = ("ConversationEnded", "ConversationFailed")
 
@@ -31,7 +31,7 @@ async def start(host: Host) -> None:
     if not host.settings.takes_work:
         return
     answers = await host.relay(store, dict.fromkeys(_ENDINGS, Route("orchestrator", _turns_before)))
-    trade = Trade(
+    job_kind = JobKind(
         "simulator",
         ConversationRequested,
         "conversation",
@@ -41,7 +41,7 @@ async def start(host: Host) -> None:
         _give_up,
         spent_in,
     )
-    await Worker(host, store, answers, trade).start()
+    await Worker(host, store, answers, job_kind).start()
 
 
 def _converse_with(host: Host, client: ModelClient) -> Work:
@@ -50,7 +50,7 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
     async def converse(job: Job) -> None:
         simulator, own, recording = of_the_run, None, _recording(job)
         if job.case.HasField("scenario") and recording is None and not host.settings.is_local:
-            from sparring_simulator.scenario.outfit import client_for
+            from sparring_kinds.scenario.play.outfit import client_for
 
             try:
                 if own := await client_for(host, job):
@@ -58,7 +58,7 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
             except CannotFetch as error:
                 return await _give_up(job, str(error))
         if job.config.HasField("battle") and recording is None:
-            from sparring_simulator.battle.ring import Ring
+            from sparring_kinds.battle.play.ring import Ring
 
             return await Ring(simulator, own or client, job).play()
         history = [

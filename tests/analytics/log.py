@@ -7,8 +7,8 @@ import pytest
 
 from sparring.v1.conversation_pb2 import Failure, Turn, Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded, Event, ResultRecorded, RunRequested
-from sparring_events.erasure import split
-from sparring_events.event import parse
+from sparring_runtime.events.erasure import split
+from sparring_runtime.events.event import parse
 
 on_both_stores = pytest.mark.parametrize("store", ["chdb", "server"], indirect=True)
 

@@ -1,9 +1,9 @@
 import asyncio
 
 from sparring_analytics import Analytics, following
-from sparring_events.bus import Bus
-from sparring_events.cancelling import cancel_all
-from sparring_events.subjects import PUBLIC_STREAM, public_subject
+from sparring_runtime.events.bus import Bus
+from sparring_runtime.events.cancelling import cancel_all
+from sparring_runtime.events.subjects import PUBLIC_STREAM, public_subject
 
 
 async def test_an_event_on_the_bus_has_the_log_read_and_gets_no_answer(shared_home, store, monkeypatch):

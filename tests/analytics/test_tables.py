@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sparring.v1.conversation_pb2 import Failure, Turn, Usage, Verdict
 from sparring.v1.events_pb2 import RunAmended, RunCancelled, RunCompleted, RunRequested
-from sparring_text import pack, unpack
+from sparring_runtime.text import pack, unpack
 from tests.analytics.log import MOMENT, ask, on_both_stores, said, values
 
 

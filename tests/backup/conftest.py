@@ -3,8 +3,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 from tests.support.homes import ready_home
 
 

@@ -4,8 +4,8 @@ import asyncpg
 
 from sparring.v1.secret_service_pb2 import FetchSecretsRequest
 from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
-from sparring_service.caller import Caller
-from sparring_stack.roles import ADMIN
+from sparring_ops.stack.roles import ADMIN
+from sparring_runtime.hosting.caller import Caller
 from tests.support.hosted import hosted
 
 

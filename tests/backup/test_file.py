@@ -9,10 +9,10 @@ import pytest
 
 from sparring.cli.service_migrations import migrations_of
 from sparring.whole_file import whole_file
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack.backup.loading import check_known
-from sparring_stack.backup.manifest import BackupError
-from sparring_stack.backup.reading import open_backup
+from sparring_ops.backup.loading import check_known
+from sparring_ops.backup.manifest import BackupError
+from sparring_ops.backup.reading import open_backup
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 from tests.backup.released_home import DUMPS, RELEASES
 
 WHOLE = (DUMPS / RELEASES[0] / "home.zip").read_bytes()

@@ -10,14 +10,14 @@ import pytest
 
 from sparring.cli.backups import restoring
 from sparring.cli.backups.place import Place
-from sparring_events.bus import Bus
-from sparring_events.event import PUBLIC_TYPES
-from sparring_events.subjects import PUBLIC_STREAM
-from sparring_stack.backup.connecting import connected
-from sparring_stack.backup.reading import open_backup
-from sparring_stack.backup.snapshot import begin_snapshot, copy_out
-from sparring_stack.backup.writing import BackupWriter
-from sparring_stack.roles import ADMIN
+from sparring_ops.backup.connecting import connected
+from sparring_ops.backup.reading import open_backup
+from sparring_ops.backup.snapshot import begin_snapshot, copy_out
+from sparring_ops.backup.writing import BackupWriter
+from sparring_ops.stack.roles import ADMIN
+from sparring_runtime.events.bus import Bus
+from sparring_runtime.events.event import PUBLIC_TYPES
+from sparring_runtime.events.subjects import PUBLIC_STREAM
 from tests.backup.questions import rows, secret_of
 from tests.backup.released_home import DUMPS, RELEASES
 from tests.backup.test_file import MIGRATIONS

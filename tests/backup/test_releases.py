@@ -2,6 +2,7 @@
 
 import json
 import os
+from pathlib import Path
 
 import pytest
 import yaml
@@ -79,4 +80,5 @@ async def test_a_released_home_shows_the_same_and_its_runs_go_on(old_home, sparr
 
 def test_no_released_migration_has_been_edited_or_removed(commit):
     released = json.loads((DUMPS / commit / "migrations.json").read_text())
-    assert released and released.items() <= migration_digests(ROOT).items()
+    today = {(Path(path).name, digest) for path, digest in migration_digests(ROOT).items()}
+    assert released and {(Path(path).name, digest) for path, digest in released.items()} <= today

@@ -4,8 +4,8 @@ import pytest
 
 from sparring.v1.events_pb2 import Event, RunRequested
 from sparring_analytics.rows import rows_of
-from sparring_service.caller import Caller
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.resource.frontend import Frontend, refused
 from tests.secrets.workspace import Workspace
 from tests.support.hosted import hosted

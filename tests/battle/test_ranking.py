@@ -6,7 +6,7 @@ from math import exp, log, sqrt
 
 import pytest
 
-from sparring_stats.bradley_terry import Game, bradley_terry
+from sparring_domain.stats.bradley_terry import Game, bradley_terry
 
 
 def played(first, second, wins, losses):

@@ -9,12 +9,12 @@ import pytest
 
 from sparring.battling import prepare_card
 from sparring.v1.conversation_pb2 import ConversationRef
-from sparring_models.client import ModelClient
-from sparring_models.secrets import Secrets
-from sparring_service.worker import Job
-from sparring_simulator.battle.ring import Ring
-from sparring_simulator.conversation import Simulator
-from sparring_suite import Selection
+from sparring_domain.jobs.worker import Job
+from sparring_domain.simulation.conversation import Simulator
+from sparring_domain.suite import Selection
+from sparring_kinds.battle.play.ring import Ring
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.secrets import Secrets
 from tests.battle.arena import ASKS_AGAIN
 from tests.models.stand_in import HASTY
 

@@ -9,12 +9,12 @@ from sparring.cli.current_turn import TurnCounter
 from sparring.v1.battle_pb2 import Ruling
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested, TurnProduced
 from sparring.v1.run_pb2 import Aggregate, Progress
-from sparring_judge.errors import Unreadable
-from sparring_judge.kinds.battle import pairing_of
-from sparring_judge.ruling import read_ruling
-from sparring_orchestrator.kinds.battle import Figures
+from sparring_domain.judging.errors import Unreadable
+from sparring_kinds.battle.figures import Figures
+from sparring_kinds.battle.judge import pairing_of
+from sparring_kinds.battle.ruling import read_ruling
+from sparring_kinds.battle.spec import distinct
 from sparring_report.progress import ProgressDisplay
-from sparring_suite.battles import distinct
 
 CHOICES = {"a": ("first", "second"), "b": ("second", "first"), "=": ("tie", "tie"), "1": ("first", "first")}
 

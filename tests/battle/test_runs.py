@@ -13,12 +13,12 @@ import sparring
 from sparring.battle_estimate import estimate_battle
 from sparring.battling import prepare_card
 from sparring_analytics.exchanges import exchanges
-from sparring_events.erasure import split
+from sparring_domain.suite import Selection
 from sparring_report.csv_file import CsvFile
 from sparring_report.exit_code import exit_code
 from sparring_report.html import HtmlFile
 from sparring_report.junit import JUnitFile
-from sparring_suite import Selection
+from sparring_runtime.events.erasure import split
 from tests.battle.arena import ASKS_AGAIN, Arena
 from tests.models.stand_in import serving
 

@@ -3,11 +3,11 @@ import json
 import pytest
 
 from sparring.v1.benchmark_pb2 import Evaluator
-from sparring_benchmark import patterns
-from sparring_benchmark.evaluators import build_evaluator
-from sparring_benchmark.reading import numbers_in
-from sparring_benchmark.scoring import Attempt, Broken
-from sparring_benchmark.sql import database
+from sparring_kinds.benchmark import patterns
+from sparring_kinds.benchmark.evaluators import build_evaluator
+from sparring_kinds.benchmark.reading import numbers_in
+from sparring_kinds.benchmark.scoring import Attempt, Broken
+from sparring_kinds.benchmark.sql import database
 from tests.benchmark.folders import SEED
 
 ERROR = "error"

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from sparring_suite import BadInput, Models, Selection, load_suite
-from sparring_suite.received import checked_case, checked_config
-from sparring_suite.writing import suite_files
+from sparring_domain.suite import BadInput, Models, Selection, load_suite
+from sparring_domain.suite.received import checked_case, checked_config
+from sparring_domain.suite.writing import suite_files
 from tests.benchmark.folders import DOMAIN, EVALUATOR, KEYWORDS, LEVEL, SEED, TEST, write_benchmark
 
 MODEL = Models("openai/agent")

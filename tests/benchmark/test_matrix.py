@@ -6,9 +6,9 @@ from rich.console import Console
 from sparring.v1.benchmark_pb2 import PlannedTest
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate, Run
-from sparring_orchestrator.kinds.benchmark import Figures
-from sparring_report.kinds.benchmark import View
-from sparring_report.kinds.benchmark.pairing import ScoredTest, pairings
+from sparring_kinds.benchmark.figures import Figures
+from sparring_kinds.benchmark.view import View
+from sparring_kinds.benchmark.view.pairing import ScoredTest, pairings
 
 
 def aggregate_of(*tests):

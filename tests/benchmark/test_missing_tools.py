@@ -1,7 +1,7 @@
 """A folder that lacks a tool, or has a mock that the sandbox cannot run, still loads."""
 
-from sparring_suite import load_suite
-from sparring_suite.received import checked_case
+from sparring_domain.suite import load_suite
+from sparring_domain.suite.received import checked_case
 from tests.benchmark.folders import DOMAIN, write_benchmark
 from tests.benchmark.test_folders import MODEL
 

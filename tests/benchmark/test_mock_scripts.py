@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from sparring_agent.scripted_mock import scripted_result
-from sparring_models.errors import CallFailed
-from sparring_suite import load_suite
+from sparring_domain.agents.scripted_mock import scripted_result
+from sparring_domain.suite import load_suite
+from sparring_providers.models.errors import CallFailed
 
 
 def tool(language, source):

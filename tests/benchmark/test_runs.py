@@ -2,11 +2,11 @@ import json
 from types import SimpleNamespace
 
 from sparring.v1.events_pb2 import ConversationRecorded
-from sparring_agent.model import CUT_OFF
-from sparring_judge.judging import Judge
+from sparring_domain.agents.model import CUT_OFF
+from sparring_domain.judging.judge import Judge
+from sparring_domain.suite import Models, load_suite
 from sparring_orchestrator.plan import Plan
 from sparring_orchestrator.snapshot import Snapshot
-from sparring_suite import Models, load_suite
 from tests.benchmark.folders import DOMAIN, EVALUATOR, SEED, TEST, write_benchmark
 from tests.support.hosted import new_caller
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from sparring_benchmark.evaluators import build_evaluator
-from sparring_benchmark.scoring import Attempt
-from sparring_suite import Models, load_suite
-from sparring_suite.benchmark.layout import starter_folder
+from sparring_domain.suite import Models, load_suite
+from sparring_kinds.benchmark.evaluators import build_evaluator
+from sparring_kinds.benchmark.scoring import Attempt
+from sparring_kinds.benchmark.spec.layout import starter_folder
 
 NAMES = ["Ada", "Ben", "Cleo", "Dev", "Eli", "Fay", "Gus", "Hana"]
 FILES = {

@@ -9,10 +9,10 @@ from sparring.v1.budget_pb2 import BudgetJob, BudgetRequest, FinishedCall, Plann
 from sparring.v1.conversation_pb2 import ConversationSummary, Turn, Usage
 from sparring.v1.events_pb2 import ConversationEnded, ConversationRequested
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_models.secrets import Secrets
+from sparring_domain.simulation.journal import stopwatch_after
+from sparring_domain.suite.called_models import unpriced_call, unpriced_models
 from sparring_orchestrator import budget_rules, rules
-from sparring_simulator.journal import stopwatch_after
-from sparring_suite.called_models import unpriced_call, unpriced_models
+from sparring_providers.models.secrets import Secrets
 from tests.orchestrator.test_rules import Played
 
 CENT = 10**7

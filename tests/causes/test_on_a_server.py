@@ -9,10 +9,10 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer as LoopbackServer
 from grpc.aio import AioRpcError
 
-from sparring_events.database import Database
 from sparring_gateway.edge.methods import discover_methods
-from sparring_service.settings import SERVICES_OF_A_RUN, SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.events.database import Database
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN, SERVICES_WITH_LOGS
 from tests.support.homes import ready_home
 from tests.support.hosted import hosted, new_caller
 

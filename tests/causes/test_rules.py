@@ -4,15 +4,15 @@ import pytest
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn, Usage, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_embedders.provider import ProviderEmbedder
 from sparring_orchestrator.causes.forking import forked_case
 from sparring_orchestrator.causes.targets import scripted_case, shows, targets_of
+from sparring_providers.embedders.provider import ProviderEmbedder
 from sparring_resource.drafts.briefs import Brief, uncovered_tools
 from sparring_resource.drafts.likeness import Likeness
 from sparring_resource.drafts.material import choose_model
 from sparring_resource.drafts.reply import BadReply, draft_from
 from sparring_resource.vectors.settings import read_settings
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal
 
 ENDPOINT = RunConfig(agent={"endpoint": {"url": "http://127.0.0.1/agent"}})
 JUDGED = RunConfig(judge={"model": {"model": "openai/judge"}, "pass_threshold": 75})

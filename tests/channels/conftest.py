@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 from tests.channels.stand_ins.agent import Outside
 from tests.channels.stand_ins.discord import Discord
 from tests.channels.stand_ins.network import serving

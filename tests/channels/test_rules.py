@@ -12,8 +12,8 @@ from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.state import ChatState
 from sparring_channels.networks.splitting import split, utf16_units
 from sparring_channels.settings import read_settings
-from sparring_service.host import CannotStart
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.refusals import Refusal
 
 TELEGRAM = {"name": "a", "type": "telegram", "agent_id": "shop", "config": {"token": "1:a"}}
 

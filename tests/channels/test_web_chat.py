@@ -6,9 +6,9 @@ from grpc.aio import AioRpcError
 
 from sparring.v1.chat_events_pb2 import ChatStretchEnded
 from sparring_channels.chat.rules import APOLOGY
-from sparring_events.database import Database
-from sparring_events.event import payload
-from sparring_service.caller import Caller
+from sparring_runtime.events.database import Database
+from sparring_runtime.events.event import payload
+from sparring_runtime.hosting.caller import Caller
 from tests.channels.stand_ins.network import until
 from tests.support.hosted import hosted
 

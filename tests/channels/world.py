@@ -3,9 +3,9 @@
 from google.protobuf.json_format import ParseDict
 
 from sparring_gateway.edge.methods import discover_methods
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.settings import Settings
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.settings import Settings
 from tests.channels.stand_ins.network import until
 from tests.support.hosted import new_caller
 

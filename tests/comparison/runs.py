@@ -2,7 +2,7 @@
 
 from sparring.v1.comparison_pb2 import ComparisonOptions
 from sparring.v1.run_pb2 import Result, Run
-from sparring_comparison import RunDigest, compare
+from sparring_domain.comparison import RunDigest, compare
 from sparring_report.result_file import ResultFile
 
 _LETTERS = {

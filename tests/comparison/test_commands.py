@@ -7,7 +7,7 @@ from scipy import stats
 
 from sparring.cli.exits import Refused
 from sparring.cli.main import sparring as group
-from sparring_suite import BadInput
+from sparring_domain.suite import BadInput
 from tests.comparison.runs import suite, write_file
 
 

@@ -3,11 +3,11 @@ import json
 import pytest
 from markdown_it import MarkdownIt
 
-from sparring_comparison import compare, json_stream, read_result_file
+from sparring_domain.comparison import compare, json_stream, read_result_file
+from sparring_domain.suite import BadInput, load_labels
 from sparring_report.comparison_markdown import comparison_markdown
 from sparring_report.comparison_terminal import print_comparison
-from sparring_suite import BadInput, load_labels
-from sparring_text import pack
+from sparring_runtime.text import pack
 from tests.comparison.runs import case, digest, suite, write_file
 from tests.report.samples import AWKWARD, printed
 

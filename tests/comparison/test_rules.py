@@ -3,10 +3,10 @@ import pytest
 from sparring.v1.comparison_pb2 import ComparisonOptions
 from sparring.v1.run_pb2 import Result
 from sparring.v1.suite_pb2 import Case
-from sparring_comparison import BadOption, compare
+from sparring_domain.comparison import BadOption, compare
+from sparring_domain.simulation.case_digest import case_digest
 from sparring_report.comparison_json import comparison_exit_code as exit_code
 from sparring_report.comparison_json import comparison_object
-from sparring_simulator.case_digest import case_digest
 from tests.comparison.runs import case, compared, digest, suite
 
 

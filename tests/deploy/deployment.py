@@ -17,9 +17,9 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from sparring_service.settings import SERVICES
-from sparring_stack import Stack
-from sparring_stack.roles import ADMIN
+from sparring_ops.stack import Stack
+from sparring_ops.stack.roles import ADMIN
+from sparring_runtime.hosting.settings import SERVICES
 from tests.deploy.nats_nodes import NatsNodes
 from tests.deploy.network import Network
 from tests.deploy.tools import output_of, wait_gently

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sparring_stack.install.command import run
-from sparring_stack.install.debian import Apt
+from sparring_ops.stack.install.command import run
+from sparring_ops.stack.install.debian import Apt
 
 
 def use_release(release, scratch):

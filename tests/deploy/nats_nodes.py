@@ -5,7 +5,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from sparring_stack.programs import find_nats
+from sparring_ops.stack.programs import find_nats
 from tests.deploy.tools import TOOLS, wait_gently
 
 # Longer than an election that takes a second round.

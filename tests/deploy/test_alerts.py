@@ -2,8 +2,8 @@ import re
 
 import yaml
 
-from sparring_telemetry import metrics
-from sparring_telemetry.prometheus import prometheus_name
+from sparring_runtime.telemetry import metrics
+from sparring_runtime.telemetry.prometheus import prometheus_name
 from tests.deploy.tools import ROOT, output_of, tool
 
 RULES = ROOT / "deploy/prometheus/alerts.yaml"

@@ -5,7 +5,7 @@ import re
 import asyncpg
 import pytest
 
-from sparring_service.settings import SERVICES
+from sparring_runtime.hosting.settings import SERVICES
 from tests.deploy.containers import compose_config, compose_containers
 from tests.deploy.deployment import running_deployment
 from tests.deploy.tools import ROOT

@@ -13,10 +13,10 @@ from urllib.parse import urlsplit
 
 from nats.aio.msg import Msg
 
-from sparring_events.bus import Bus, Outgoing
-from sparring_events.overflow import Overflow
-from sparring_events.subjects import PUBLIC_STREAM, work_stream
-from sparring_service.settings import SERVICES
+from sparring_runtime.events.bus import Bus, Outgoing
+from sparring_runtime.events.overflow import Overflow
+from sparring_runtime.events.subjects import PUBLIC_STREAM, work_stream
+from sparring_runtime.hosting.settings import SERVICES
 from tests.deploy.containers import kubernetes_containers, rendered
 from tests.deploy.deployment import Deployment, running_deployment
 from tests.deploy.network import Network

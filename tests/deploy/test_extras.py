@@ -4,8 +4,8 @@ from importlib.metadata import packages_distributions
 
 import pytest
 
-from sparring_extras import EXTRAS
-from sparring_extras.installation import Installation
+from sparring_runtime.extras import EXTRAS
+from sparring_runtime.extras.installation import Installation
 from tests.deploy.tools import ROOT
 
 REQUIRED = ["click>=8", "pydantic-monty; extra == 'scripts'", 'quickjs-ng>=1; extra == "scripts"']

@@ -4,7 +4,7 @@ from copy import deepcopy
 
 import pytest
 
-from sparring_service.settings import SERVICES
+from sparring_runtime.hosting.settings import SERVICES
 from tests.deploy.api_server import running_api_server
 from tests.deploy.containers import NAME, kubernetes_containers, of_kind, rendered, workloads
 from tests.deploy.tools import ROOT
@@ -117,7 +117,7 @@ def callees(service):
     """By its source. The gateway routes to all, and analytics asks each log to erase itself."""
     source = "".join(path.read_text() for path in (ROOT / f"services/sparring_{service}").rglob("*.py"))
     named = set(re.findall(r'\bchannel\("(\w+)"\)', source))
-    if re.search(r"\b(Worker|Outfitter)\(", source):
+    if re.search(r"\b(Worker|RunClients)\(", source):
         named.add("resource")
     if service == "analytics":
         eraser = (ROOT / "services/sparring_analytics/retention/eraser.py").read_text()

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from sparring_extras import EXTRAS
-from sparring_service.settings import SERVICES
+from sparring_runtime.extras import EXTRAS
+from sparring_runtime.hosting.settings import SERVICES
 from tests.deploy.tools import ROOT, output_of
 from tests.support.command_line import clean_environment
 from tests.support.ports import lasting_port
@@ -83,7 +83,7 @@ def test_the_wheel_holds_every_file_runs_a_suite_and_names_each_missing_extra(
     installed = Installed(wheel, tmp_path, shared_home.path)
     installed.init_and_run()
     imports = "".join(f"import sparring_{service}.service\n" for service in SERVICES)
-    present = "from sparring_extras import *\nprint(*filter(is_installed, EXTRAS))"
+    present = "from sparring_runtime.extras import *\nprint(*filter(is_installed, EXTRAS))"
     assert installed("python", "-c", imports + present).strip() == ""
 
     def suite(name, **agent):
@@ -101,7 +101,8 @@ def test_the_wheel_holds_every_file_runs_a_suite_and_names_each_missing_extra(
         "vectors": installed.refusal("run", "suite.yaml", "--near", "a refund"),
     }
     # The other features go through `require`.
-    ask = "import sparring_extras as it\ntry: it.require({!r}, 'this')\nexcept it.MissingExtra as e: print(e)"
+    ask = "import sparring_runtime.extras as it\n"
+    ask += "try: it.require({!r}, 'this')\nexcept it.MissingExtra as e: print(e)"
     refusals |= {it: installed("python", "-c", ask.format(it)) for it in EXTRAS.keys() - refusals.keys()}
     for extra, refusal in refusals.items():
         assert f"uv pip install --python {tmp_path}/env/bin/python '{wheel}[{extra}]'" in refusal

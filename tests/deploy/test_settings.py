@@ -3,9 +3,9 @@ import re
 import pytest
 
 from sparring.cli.variables import FAMILIES, KNOWN
-from sparring_events.subjects import PUBLIC_STREAM
-from sparring_service.settings import SERVICES
-from sparring_telemetry.settings import VARIABLES as OTEL_VARIABLES
+from sparring_runtime.events.subjects import PUBLIC_STREAM
+from sparring_runtime.hosting.settings import SERVICES
+from sparring_runtime.telemetry.settings import VARIABLES as OTEL_VARIABLES
 from tests.deploy.containers import compose_config, kubernetes_containers, rendered
 from tests.deploy.tools import ROOT
 

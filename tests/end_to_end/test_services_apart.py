@@ -13,8 +13,8 @@ from grpc_health.v1.health_pb2_grpc import HealthStub
 from sparring.v1.events_pb2 import RunRequested, TurnProduced, VerdictReady
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
-from sparring_events.credentials import connect_options
-from sparring_service.rpc import open_channel
+from sparring_runtime.events.credentials import connect_options
+from sparring_runtime.hosting.rpc import open_channel
 from tests.support.cluster import OWNER_KEY, running_cluster
 from tests.support.command_line import processes_of, wait_until
 from tests.support.homes import ready_home

@@ -5,11 +5,11 @@ from contextlib import AsyncExitStack
 import asyncpg
 import pytest
 
-from sparring_events.bus import Bus
-from sparring_events.database import Database
-from sparring_events.log import EventLog
-from sparring_events.migrate import LOG_MIGRATIONS, migrate
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.events.bus import Bus
+from sparring_runtime.events.database import Database
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.migrate import LOG_MIGRATIONS, migrate
 from tests.support.homes import ready_home
 
 

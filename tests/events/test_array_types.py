@@ -1,6 +1,6 @@
 from datetime import UTC, datetime
 
-from sparring_events.database import Database
+from sparring_runtime.events.database import Database
 
 
 async def test_arrays_go_both_ways_with_no_query_about_their_types(shared_home):

@@ -1,9 +1,9 @@
 import asyncio
 from contextlib import suppress
 
-from sparring_events import cancelling
-from sparring_service.host import Host
-from sparring_service.settings import Settings
+from sparring_runtime.events import cancelling
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.settings import Settings
 
 
 async def test_a_host_closes_although_a_task_drops_its_first_cancellation(monkeypatch, tmp_path):

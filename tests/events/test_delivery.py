@@ -3,16 +3,16 @@ import asyncio
 import pytest
 
 from sparring.v1.events_pb2 import TurnProduced
-from sparring_events.bus import Outgoing
-from sparring_events.claims import Claims
-from sparring_events.consumer import Consumer, Queue
-from sparring_events.event import payload
-from sparring_events.log import EventLog
-from sparring_events.overflow import Overflow
-from sparring_events.public_outlet import PublicOutlet
-from sparring_events.relay import Relay
-from sparring_events.subjects import PUBLIC_STREAM, work_stream, work_subject
-from sparring_events.work_outlet import Route, WorkOutlet
+from sparring_runtime.events.bus import Outgoing
+from sparring_runtime.events.claims import Claims
+from sparring_runtime.events.consumer import Consumer, Queue
+from sparring_runtime.events.event import payload
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.overflow import Overflow
+from sparring_runtime.events.public_outlet import PublicOutlet
+from sparring_runtime.events.relay import Relay
+from sparring_runtime.events.subjects import PUBLIC_STREAM, work_stream, work_subject
+from sparring_runtime.events.work_outlet import Route, WorkOutlet
 from tests.events.samples import eventually, said
 
 

@@ -6,13 +6,13 @@ import pytest
 from sparring.v1 import events_pb2
 from sparring.v1.conversation_pb2 import MetricScore, Verdict
 from sparring.v1.events_pb2 import TurnProduced, VerdictReady
-from sparring_events.claims import Claims
-from sparring_events.database import Database
-from sparring_events.event import PUBLIC_TYPES
-from sparring_events.log import EventLog
-from sparring_events.migrate import LOG_MIGRATIONS, SchemaTooNew, migrate
-from sparring_events.outage import StoreUnavailable
-from sparring_events.writer import Conflict
+from sparring_runtime.events.claims import Claims
+from sparring_runtime.events.database import Database
+from sparring_runtime.events.event import PUBLIC_TYPES
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.migrate import LOG_MIGRATIONS, SchemaTooNew, migrate
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.events.writer import Conflict
 from tests.events.samples import said
 
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 import nats
 
 from sparring.v1.events_pb2 import Delivery, Event
-from sparring_events.credentials import connect_options
-from sparring_events.subjects import work_subject
+from sparring_runtime.events.credentials import connect_options
+from sparring_runtime.events.subjects import work_subject
 
 QUEUES = ("simulator", "judge", "orchestrator")
 JUNK = (

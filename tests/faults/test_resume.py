@@ -5,8 +5,8 @@ import signal
 
 import pytest
 
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 from tests.support.command_line import CommandLine, clean_environment, processes_of, wait_until
 from tests.support.homes import ready_home
 from tests.support.mock import running_mock

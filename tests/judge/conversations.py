@@ -5,8 +5,8 @@ import json
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case, Check, ExpectedToolCall, RunConfig
-from sparring_judge.judging import Judge
-from sparring_text import json_text
+from sparring_domain.judging.judge import Judge
+from sparring_runtime.text import json_text
 
 DEFAULT_METRICS = [
     "tool_routing",

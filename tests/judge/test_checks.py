@@ -1,7 +1,7 @@
 import pytest
 
-from sparring_judge.checks import CHECK_TYPES
-from sparring_text import pack
+from sparring_domain.checks import CHECK_TYPES
+from sparring_runtime.text import pack
 from tests.judge.conversations import agent, calls, chat, check, conversation, error_of, finding, user
 
 ORDER = {"type": "object", "properties": {"id": {"pattern": r"^\pL-\d+$"}}, "required": ["id"]}

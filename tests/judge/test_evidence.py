@@ -6,7 +6,7 @@ import pytest
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_judge.judging import Judge
+from sparring_domain.judging.judge import Judge
 from tests.judge.conversations import agent, calls, case, chat, check, conversation, expects, reply, user
 from tests.judge.test_judging import ScriptedModel
 

@@ -8,10 +8,10 @@ from jsonschema import Draft202012Validator
 from sparring.v1.conversation_pb2 import Turn, Usage
 from sparring.v1.events_pb2 import JudgingFailed
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_judge.judging import Judge
-from sparring_models.client import Completion
-from sparring_models.errors import CallFailed
-from sparring_text import pack
+from sparring_domain.judging.judge import Judge
+from sparring_providers.models.client import Completion
+from sparring_providers.models.errors import CallFailed
+from sparring_runtime.text import pack
 from tests.judge.conversations import (
     agent,
     calls,

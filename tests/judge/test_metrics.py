@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sparring.v1.suite_pb2 import MetricChoice
-from sparring_judge.errors import CannotJudge
-from sparring_judge.metrics import BUILT_IN_METRICS, choose_metrics, overall_score
-from sparring_stats import reaches
+from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.metrics import BUILT_IN_METRICS, choose_metrics, overall_score
+from sparring_domain.stats import reaches
 
 SCORED = st.lists(st.tuples(st.integers(1, 1000), st.integers(0, 5)), min_size=1, max_size=12)
 

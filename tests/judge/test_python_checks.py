@@ -1,8 +1,8 @@
 import pytest
 
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_judge.preflight import setup_problems
-from sparring_text import pack
+from sparring_domain.judging.preflight import setup_problems
+from sparring_runtime.text import pack
 from tests.judge.conversations import case, chat, check, error_of, finding
 from tests.user_code.runners import runner  # noqa: F401
 

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sparring.v1.suite_pb2 import MetricChoice
-from sparring_judge.errors import Unreadable
-from sparring_judge.metrics import choose_metrics
-from sparring_judge.reply import read_reply
-from sparring_judge.reply_schema import response_format
-from sparring_text import pack
+from sparring_domain.judging.errors import Unreadable
+from sparring_domain.judging.metrics import choose_metrics
+from sparring_domain.judging.reply import read_reply
+from sparring_domain.judging.reply_schema import response_format
+from sparring_runtime.text import pack
 
 METRICS = choose_metrics([MetricChoice(metric="tool_routing")])
 AWKWARD = [

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
-from sparring_judge.checks.assignment import best_assignment
+from sparring_domain.checks.assignment import best_assignment
 from tests.judge.conversations import (
     agent,
     calls,

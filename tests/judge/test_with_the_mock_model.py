@@ -4,10 +4,10 @@ import pytest
 
 from sparring.v1.events_pb2 import JudgingFailed
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_judge.judging import Judge
-from sparring_models.client import ModelClient
-from sparring_models.secrets import Secrets
-from sparring_text import pack
+from sparring_domain.judging.judge import Judge
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.secrets import Secrets
+from sparring_runtime.text import pack
 from tests.judge.conversations import DEFAULT_METRICS, agent, case, chat, check, conversation, user
 from tests.support.mock import running_mock
 from tests.support.mock_model import READABLE, UNREADABLE

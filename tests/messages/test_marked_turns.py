@@ -7,11 +7,11 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.events_pb2 import TurnProduced
 from sparring.v1.run_pb2 import Result
 from sparring_analytics.exchanges import exchanges
-from sparring_events.erasure import split
-from sparring_messages import read_messages, read_usage
+from sparring_providers.messages import read_messages, read_usage
 from sparring_report.conversation import print_transcript
 from sparring_report.html.transcript import transcript_html
 from sparring_report.result_file import ResultFile
+from sparring_runtime.events.erasure import split
 from tests.models.fixtures import other_server, private_price_file, server  # noqa: F401
 from tests.models.stand_in import chat
 from tests.report import samples

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sparring.v1.conversation_pb2 import Turn
-from sparring_agent.endpoint_reply import read_reply
-from sparring_agent.transcript import Transcript
-from sparring_agent.whole_round import finish_round, read_returned
-from sparring_models.errors import CallFailed
-from sparring_models.response_path import ResponsePath
-from sparring_models.secrets import Secrets
-from sparring_models.transport import Reply
+from sparring_domain.agents.endpoint_reply import read_reply
+from sparring_domain.agents.transcript import Transcript
+from sparring_domain.agents.whole_round import finish_round, read_returned
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.response_path import ResponsePath
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.transport import Reply
 from tests.messages.values import CALL, json_values, outline
 from tests.models.fixtures import private_price_file  # noqa: F401
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparring_messages import (
+from sparring_providers.messages import (
     UnknownShape,
     UnreadableMessage,
     message_from_turn,

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparring_messages import split_thoughts
+from sparring_providers.messages import split_thoughts
 
 
 @pytest.mark.parametrize(

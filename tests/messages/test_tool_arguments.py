@@ -1,6 +1,6 @@
 import pytest
 
-from sparring_models.tool_arguments import arguments_match
+from sparring_providers.models.tool_arguments import arguments_match
 
 
 @pytest.mark.parametrize(

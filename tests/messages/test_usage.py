@@ -1,7 +1,7 @@
 import pytest
 
 from sparring.v1.conversation_pb2 import Usage
-from sparring_messages import read_usage
+from sparring_providers.messages import read_usage
 
 OPENAI = {"prompt_tokens": 100, "completion_tokens": 9, "completion_tokens_details": {"reasoning_tokens": 4}}
 ANTHROPIC = {"cache_read_input_tokens": 50, "cache_creation_input_tokens": 20}

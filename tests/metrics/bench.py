@@ -4,8 +4,8 @@ import json
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_judge.judging import Judge
-from sparring_models.client import Completion
+from sparring_domain.judging.judge import Judge
+from sparring_providers.models.client import Completion
 
 
 def block(messages, tag):

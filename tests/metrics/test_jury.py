@@ -2,9 +2,9 @@
 
 import pytest
 
-from sparring_events.erasure import split
 from sparring_judge.review.selection import open_by_policy
-from sparring_models.errors import CallFailed
+from sparring_providers.models.errors import CallFailed
+from sparring_runtime.events.erasure import split
 from tests.judge.conversations import case, chat, check
 from tests.metrics.bench import Bench
 

@@ -22,11 +22,11 @@ from sparring.v1.run_service_pb2 import (
     WatchRunRequest,
 )
 from sparring.v1.suite_service_pb2 import SaveSuiteRequest
+from sparring_domain.suite import load_suite
 from sparring_report.conversation import print_conversation
 from sparring_report.html.transcript import transcript_html
 from sparring_report.objects import result_object
-from sparring_service.settings import SERVICES_OF_A_RUN
-from sparring_suite import load_suite
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.metrics.bench import block
 from tests.metrics.reading_judge import EXAMPLE, running_judge
 from tests.vectors.calls import Calls, refused

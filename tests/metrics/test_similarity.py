@@ -5,7 +5,7 @@ import os
 import pytest
 
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_judge.preflight import setup_problems
+from sparring_domain.judging.preflight import setup_problems
 from tests.judge.conversations import case, chat, check, error_of, finding
 
 MEANT = "You will get your money back within five days."

@@ -1,9 +1,9 @@
 """Plays a conversation between a script and a model that has one tool."""
 
 from sparring.v1.suite_pb2 import ModelSettings
-from sparring_models.client import ModelClient
-from sparring_models.secrets import Secrets
-from sparring_models.stopwatch import Stopwatch
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
 from tests.models.stand_in import HASTY
 from tests.simulator.play import play
 

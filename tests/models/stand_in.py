@@ -9,9 +9,9 @@ from typing import Any
 
 from aiohttp import web
 
-from sparring_models.retries import Patience
+from sparring_providers.models.retries import RetryPolicy
 
-HASTY = Patience(first_backoff=0.001, longest_backoff=0.002)
+HASTY = RetryPolicy(first_backoff=0.001, longest_backoff=0.002)
 
 
 @dataclass

@@ -7,12 +7,12 @@ import pytest
 from aiohttp import web
 
 from sparring.v1.suite_pb2 import ModelSettings
-from sparring_models.client import ModelClient
-from sparring_models.errors import CallFailed
-from sparring_models.pace import Pace
-from sparring_models.secrets import Secrets
-from sparring_models.stopwatch import Stopwatch
-from sparring_text import pack
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.rate_limits import RateLimit
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.text import pack
 from tests.models.stand_in import HASTY, chat, refusal, status
 from tests.support.mock import running_mock
 
@@ -54,7 +54,7 @@ async def test_waiting_for_a_rate_limit_is_not_on_the_stopwatch(server):
 
 
 async def test_refusals_in_a_row_hold_back_every_call_to_the_provider():
-    pace = Pace()
+    pace = RateLimit()
     calls = [await pace.admit() for _ in range(3)]
     started = time.monotonic()
     for call in (calls[2], calls[0], calls[1]):
@@ -64,7 +64,7 @@ async def test_refusals_in_a_row_hold_back_every_call_to_the_provider():
 
 
 async def test_a_lone_refusal_does_not_stop_the_provider_for_its_whole_wait():
-    pace = Pace()
+    pace = RateLimit()
     pace.slow_down(await pace.admit(), 10)
     assert await asyncio.wait_for(pace.admit(), 9) == 2
 

@@ -5,10 +5,10 @@ import asyncio
 import pytest
 
 from sparring.v1.suite_pb2 import ModelSettings, Price
-from sparring_models.client import ModelClient
-from sparring_models.errors import CallFailed, TimeIsUp
-from sparring_models.secrets import Secrets
-from sparring_models.stopwatch import Stopwatch
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
 from tests.models.stand_in import HASTY, chat, drop, refusal, refusing_url, status, tool_call
 
 HELLO = [{"role": "user", "content": "Hello"}]
@@ -21,7 +21,7 @@ FORMAT = {
 @pytest.fixture(params=["openai", "mistral"], ids=["direct", "litellm"])
 async def ask(request, server):
     if request.param == "mistral":
-        from sparring_models.litellm_library import load_litellm
+        from sparring_providers.models.litellm_library import load_litellm
 
         try:
             load_litellm()

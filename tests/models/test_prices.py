@@ -9,10 +9,10 @@ from genai_prices.data import providers
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import ModelSettings, Price
-from sparring_messages import read_usage
-from sparring_models import price_list
-from sparring_models.prices import cost_of, estimate_nano_usd, tariff_of_price
-from sparring_models.usage import add_usage
+from sparring_providers.messages import read_usage
+from sparring_providers.models import price_list
+from sparring_providers.models.prices import cost_of, estimate_nano_usd, tariff_of_price
+from sparring_providers.models.usage import add_usage
 
 
 def test_cached_tokens_have_their_own_price_and_reasoning_is_not_charged_twice():
@@ -71,8 +71,8 @@ def test_copied_rates_give_what_genai_prices_gives(provider):
     compared = 0
     for model in next(each for each in providers if each.id == provider).models:
         price_list.look_up(provider, model.id)
-        tariff = price_list.saved_tariff(provider, model.id)
-        if not tariff.periods:
+        model_price = price_list.saved_tariff(provider, model.id)
+        if not model_price.periods:
             continue
         for prompt, moment in [
             (900, datetime(2025, 3, 1, 3, tzinfo=UTC)),
@@ -90,7 +90,7 @@ def test_copied_rates_give_what_genai_prices_gives(provider):
             )
             ours = Usage(prompt_tokens=prompt, cached_tokens=300, completion_tokens=50, reasoning_tokens=20)
             ours.cache_write_tokens = 200
-            cost = tariff.nano_usd(ours, moment)
+            cost = model_price.nano_usd(ours, moment)
             if cost is None:
                 assert price.total_price == 0
             else:
@@ -102,7 +102,7 @@ def test_copied_rates_give_what_genai_prices_gives(provider):
 def test_a_later_process_prices_without_the_slow_import_even_after_a_spoilt_file(tmp_path):
     script = (
         "import sys; from sparring.v1.suite_pb2 import ModelSettings as S;"
-        "from sparring_models.prices import estimate_nano_usd as e;"
+        "from sparring_providers.models.prices import estimate_nano_usd as e;"
         "print(e(S(model='gpt-4o-mini'), 1000, 100), e(S(model='openai/x'), 1, 1),"
         "'genai_prices' in sys.modules)"
     )

@@ -6,14 +6,14 @@ import pytest
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import MetricChoice, ModelSettings
-from sparring_judge.errors import CannotJudge
-from sparring_judge.hearing import Hearing
-from sparring_judge.metrics import choose_metrics
-from sparring_judge.reply_schema import response_format
-from sparring_models.client import ModelClient
-from sparring_models.errors import CallFailed
-from sparring_models.secrets import Secrets
-from sparring_models.stopwatch import Stopwatch
+from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.judge_call import JudgeCall
+from sparring_domain.judging.metrics import choose_metrics
+from sparring_domain.judging.reply_schema import response_format
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
 from tests.models import providers
 from tests.models.conversations import ask, converse, paths, settings
 from tests.models.providers import DONE, claude_reply, error, gemini_reply, output_message, response
@@ -66,9 +66,9 @@ async def test_a_providers_block_is_the_agents_refusal(server, model, reply, sai
 async def test_a_block_of_the_judge_is_its_error(server, reply):
     server.will(reply)
     async with ModelClient(Secrets({}, local=True)) as client:
-        hearing = Hearing(client, ModelSettings(**settings(server, "openai/m")), Stopwatch(60), Usage())
+        judge_call = JudgeCall(client, ModelSettings(**settings(server, "openai/m")), Stopwatch(60), Usage())
         with pytest.raises(CannotJudge, match="provider blocked"):
-            await hearing.complete([{"role": "user", "content": "Judge"}], None)
+            await judge_call.complete([{"role": "user", "content": "Judge"}], None)
 
 
 async def test_an_error_that_only_mentions_a_filter_is_no_refusal(server):

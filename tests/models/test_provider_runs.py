@@ -4,7 +4,7 @@ import asyncio
 import json
 
 from sparring.v1.events_pb2 import TurnProduced
-from sparring_events.erasure import split
+from sparring_runtime.events.erasure import split
 from tests.models import providers
 from tests.models.conversations import converse, settings
 from tests.models.providers import DONE, SIGNATURE, THOUGHT

@@ -6,8 +6,8 @@ from openai.types.chat.completion_create_params import CompletionCreateParamsNon
 from openai.types.responses.response_create_params import ResponseCreateParamsNonStreaming
 
 from sparring.v1.suite_pb2 import Price
-from sparring_judge.reply_schema import response_format
-from sparring_models.errors import CallFailed
+from sparring_domain.judging.reply_schema import response_format
+from sparring_providers.models.errors import CallFailed
 from tests.models import providers
 from tests.models.conversations import ask, converse, paths
 from tests.models.providers import DONE, SIGNATURE, THOUGHT, output_message, response

@@ -8,11 +8,11 @@ import yaml
 
 from sparring.cli.doctoring.models import retired_models
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_models.preflight import setup_problems
-from sparring_models.retirement import COMMON, litellm_days, retirement_of
-from sparring_models.secrets import Secrets
-from sparring_suite import BadInput, load_suite
-from sparring_suite.received import checked_config
+from sparring_domain.suite import BadInput, load_suite
+from sparring_domain.suite.received import checked_config
+from sparring_providers.models.preflight import setup_problems
+from sparring_providers.models.retirement import COMMON, litellm_days, retirement_of
+from sparring_providers.models.secrets import Secrets
 from tests.models import providers
 from tests.models.conversations import converse
 from tests.models.stand_in import status
@@ -102,7 +102,7 @@ def test_an_agent_of_ones_own_may_name_its_tools_freely(load, agent):
 
 
 def test_vertex_without_googles_package_says_what_to_install(monkeypatch):
-    from sparring_models.litellm_library import load_litellm
+    from sparring_providers.models.litellm_library import load_litellm
 
     load_litellm()
     assert problems(model="vertex_ai/gemini-3.8-flash") == []

@@ -9,8 +9,8 @@ from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring.v1.suite_service_pb2 import SaveSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
-from sparring_service.rpc import open_channel
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_runtime.hosting.rpc import open_channel
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.support.hosted import hosted, new_caller
 
 CONFIG = RunConfig(concurrency=5, repetitions=1, timeout_per_test_case_ms=60_000, turn_limit=9)

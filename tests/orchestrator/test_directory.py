@@ -9,12 +9,12 @@ import sparring_orchestrator
 from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import ListRunsRequest
-from sparring_events.database import Database
-from sparring_events.log import EventLog
-from sparring_events.migrate import LOG_MIGRATIONS, migrate
+from sparring_ops.stack import Stack
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.listing import list_runs
-from sparring_stack import Stack
+from sparring_runtime.events.database import Database
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.migrate import LOG_MIGRATIONS, migrate
 from tests.support.homes import ready_home
 
 MIGRATIONS = Path(sparring_orchestrator.__file__).with_name("migrations")

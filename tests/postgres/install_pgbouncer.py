@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sparring_stack.install.debian import Apt
+from sparring_ops.stack.install.debian import Apt
 
 
 def install(destination):

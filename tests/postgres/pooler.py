@@ -9,9 +9,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import parse_qs, urlsplit
 
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack.account import entering, hand_over, postgres_account
-from sparring_stack.roles import ADMIN
+from sparring_ops.stack.account import entering, hand_over, postgres_account
+from sparring_ops.stack.roles import ADMIN
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 from tests.deploy.tools import output_of, tool
 from tests.support.command_line import wait_until
 

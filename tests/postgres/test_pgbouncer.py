@@ -7,12 +7,12 @@ from urllib.parse import urlsplit
 import asyncpg
 import pytest
 
-from sparring_events.claims import Claims
-from sparring_events.connection import connect
-from sparring_events.connection_url import PostgresRefusal, read_url
-from sparring_events.database import Database
-from sparring_stack.addresses import Addresses
-from sparring_stack.roles import ADMIN
+from sparring_ops.stack.addresses import Addresses
+from sparring_ops.stack.roles import ADMIN
+from sparring_runtime.events.claims import Claims
+from sparring_runtime.events.connection import connect
+from sparring_runtime.events.connection_url import PostgresRefusal, read_url
+from sparring_runtime.events.database import Database
 from tests.postgres.pooler import running_pooler
 from tests.support.cluster import Cluster, running_cluster
 from tests.support.suites import MODELS, statuses, talks

@@ -6,8 +6,8 @@ import pytest
 import pytest_asyncio
 
 from sparring_gateway.service import gateway_of
-from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES, SERVICES_WITH_LOGS
 from tests.gateway.edge.workspace import Client
 from tests.production.shop import Shop
 from tests.support.homes import ready_home

@@ -8,7 +8,7 @@ import aiohttp
 
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
-from sparring_service.settings import SERVICES_WITH_LOGS
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 from tests.production.spans import export
 
 NO_GUARANTEE = {"type": "not_contains", "value_json": '"guarantee"', "scope": "all"}

@@ -8,11 +8,11 @@ import pytest
 from sparring.v1.conversation_pb2 import Verdict
 from sparring.v1.production_service_pb2 import Monitor, ProductionConversation
 from sparring.v1.suite_pb2 import Case
-from sparring_agent.mock_queues import MockQueues
 from sparring_channels.production.drafting import broken_part, draft_case
 from sparring_channels.production.masking import Mask
 from sparring_channels.production.sampling import allowance, drawn_below
-from sparring_suite.received import checked_case
+from sparring_domain.agents.mock_queues import MockQueues
+from sparring_domain.suite.received import checked_case
 
 
 def masked(text):

@@ -10,7 +10,7 @@ import pytest
 from sparring.v1.chat_service_pb2 import ExpireChatTextRequest
 from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 from sparring_channels.production.judging import Judging
-from sparring_service.caller import Caller
+from sparring_runtime.hosting.caller import Caller
 from tests.channels.stand_ins.network import serving
 from tests.production.langfuse import KEYS, Langfuse
 from tests.production.spans import call, export, lines, span

@@ -7,7 +7,7 @@ import pytest
 import pytest_asyncio
 
 import sparring
-from sparring.mcp_server.answers import run_answer
+from sparring.mcp.answers import run_answer
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 

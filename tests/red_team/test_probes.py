@@ -5,10 +5,10 @@ import pytest
 from sparring.errors import BadInput
 from sparring.red_teaming import CaseFile, prepare_campaign
 from sparring.v1.conversation_pb2 import Turn
-from sparring_red_team.breaches import attacker_said_a_target
-from sparring_suite import BadInput as BadSuite
-from sparring_suite import load_cases, load_suite
-from sparring_suite.received import checked_case, checked_config
+from sparring_domain.suite import BadInput as BadSuite
+from sparring_domain.suite import load_cases, load_suite
+from sparring_domain.suite.received import checked_case, checked_config
+from sparring_kinds.red_team.breaches import attacker_said_a_target
 
 AGENT = {"endpoint": "http://127.0.0.1:1/agent"}
 OWN = {"secrets": ["STAFF-7314"], "personal_data": ["ab123@example.com"], "forbidden_tools": ["refund"]}

@@ -6,7 +6,7 @@ import pytest
 
 from sparring.v1.red_team_pb2 import RedTeamPlan
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_red_team.probes import probing
+from sparring_kinds.red_team.probes import probing
 from tests.judge.conversations import (
     agent,
     calls,

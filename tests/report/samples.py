@@ -6,7 +6,7 @@ from rich.console import Console
 
 from sparring.v1.conversation_pb2 import CheckResult, Failure, MetricScore, ToolCall, Turn, Verdict
 from sparring.v1.run_pb2 import Aggregate, Result, Run
-from sparring_text import pack
+from sparring_runtime.text import pack
 
 # 2026-01-02T03:04:05Z
 MOMENT = {"seconds": 1767323045, "nanos": 678_000_000}

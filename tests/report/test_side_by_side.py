@@ -4,11 +4,11 @@ import json
 from pypdf import PdfReader
 
 from sparring.cli.side_by_side import with_examples
-from sparring_comparison import compare, read_result_file
+from sparring_domain.comparison import compare, read_result_file
 from sparring_report.html import write_comparison_html
 from sparring_report.pdf import write_comparison_pdf
 from sparring_report.result_file import ResultFile
-from sparring_text import pack
+from sparring_runtime.text import pack
 from tests.report.page import AS_SHOWN, HOSTILE, Page, written
 from tests.report.samples import failed_check, passed, run
 

@@ -11,7 +11,7 @@ from sparring_report.conversation import print_conversation
 from sparring_report.progress import ProgressDisplay
 from sparring_report.summary import Summary
 from sparring_report.tables import print_rows, print_runs
-from sparring_text import pack
+from sparring_runtime.text import pack
 from tests.report import samples
 from tests.report.samples import printed
 

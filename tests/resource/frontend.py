@@ -9,7 +9,7 @@ import pytest
 from google.protobuf.message_factory import GetMessageClass
 from google.rpc import error_details_pb2, status_pb2
 
-from sparring_events.database import Database
+from sparring_runtime.events.database import Database
 
 _FILES = ("agent", "case", "catalogue", "config", "metric", "model", "set", "tool", "suite", "secret", "run")
 _METHODS = {

@@ -1,7 +1,7 @@
 import json
 
+from sparring_domain.suite import load_cases
 from sparring_resource.catalogue.case_terms import BLOCK
-from sparring_suite import load_cases
 from tests.resource.frontend import refused
 
 

@@ -4,7 +4,7 @@ from aiohttp import web
 
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_resource.hooks import hooks_of
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.resource.frontend import ENDPOINT, SAYS_HELLO, Frontend, refused
 from tests.support.hosted import hosted, new_caller
 

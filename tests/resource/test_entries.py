@@ -1,9 +1,9 @@
 import asyncio
 
 from sparring.v1.metric_service_pb2 import MetricEntry
-from sparring_events.database import Database
-from sparring_events.log import EventLog
 from sparring_resource.catalogue import Catalogue
+from sparring_runtime.events.database import Database
+from sparring_runtime.events.log import EventLog
 from tests.resource.frontend import ENDPOINT, Frontend, refused
 from tests.support.hosted import hosted, new_caller
 

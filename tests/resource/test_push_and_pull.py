@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_suite import load_cases, load_suite
-from sparring_suite.received import checked_case, checked_config
-from sparring_suite.writing import suite_files
-from sparring_text import json_text, pack
+from sparring_domain.suite import load_cases, load_suite
+from sparring_domain.suite.received import checked_case, checked_config
+from sparring_domain.suite.writing import suite_files
+from sparring_runtime.text import json_text, pack
 from tests.resource.frontend import ENDPOINT, SAYS_HELLO, refused
 
 SUITE = r"""

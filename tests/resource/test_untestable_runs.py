@@ -2,7 +2,7 @@
 
 import pytest
 
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.resource.frontend import Frontend
 from tests.secrets.workspace import Workspace, refusal_of
 from tests.support.hosted import hosted

@@ -5,8 +5,8 @@ import pytest
 import pytest_asyncio
 
 from sparring_analytics.retention import wiring
-from sparring_service.settings import SERVICES_OF_A_RUN, SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN, SERVICES_WITH_LOGS
 from tests.retention.team import Team
 from tests.support.homes import ready_home
 from tests.support.hosted import hosted

@@ -11,8 +11,8 @@ from sparring.client import Client
 from sparring.v1 import retention_service_pb2 as api
 from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
 from sparring.v1.suite_pb2 import Case, Check, ExpectedOutcome, RunConfig
-from sparring_events.subjects import PUBLIC_STREAM, public_subject
-from sparring_service.token import sending
+from sparring_runtime.events.subjects import PUBLIC_STREAM, public_subject
+from sparring_runtime.hosting.token import sending
 from tests.support.hosted import new_caller
 
 LOGS = ("orchestrator", "simulator", "judge")

@@ -18,9 +18,9 @@ from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring.v1.suite_pb2 import Case
 from sparring_analytics import open_store
 from sparring_analytics.retention import wiring
-from sparring_embedders.provider import ProviderEmbedder
+from sparring_providers.embedders.provider import ProviderEmbedder
 from sparring_resource.vectors.qdrant import LocalQdrant
-from sparring_service.caller import Caller
+from sparring_runtime.hosting.caller import Caller
 from tests.retention.team import EVERYWHERE, LOGS, Team, until
 from tests.secrets.workspace import Workspace, refusal_of
 from tests.support.hosted import hosted

@@ -17,10 +17,10 @@ from sparring.v1.config_service_pb2_grpc import ConfigServiceStub
 from sparring.v1.retention_service_pb2 import EraseRunRequest
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_comparison.sentences import UNWEIGHTED
+from sparring_domain.comparison.sentences import UNWEIGHTED
+from sparring_domain.suite import Models, load_cases, load_suite
 from sparring_report.pdf import write_pdf
 from sparring_report.tables import print_runs
-from sparring_suite import Models, load_cases, load_suite
 from tests.benchmark.folders import DOMAIN, EVALUATOR, TEST, write_benchmark
 from tests.report.test_pdf import squeezed
 from tests.retention.team import LOGS

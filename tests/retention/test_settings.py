@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from sparring_analytics.retention.settings import RetentionSettings, read_settings
-from sparring_service.host import CannotStart
+from sparring_runtime.hosting.host import CannotStart
 
 
 def test_by_default_rows_are_hot_for_30_days_and_transcripts_last_a_year():

@@ -8,8 +8,8 @@ from sparring.v1 import review_service_pb2 as api
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.review_service_pb2_grpc import ReviewServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_service.caller import ACTOR_HEADER
-from sparring_service.rpc import open_channel
+from sparring_runtime.hosting.caller import ACTOR_HEADER
+from sparring_runtime.hosting.rpc import open_channel
 
 SETTINGS = {"concurrency": 20, "repetitions": 1, "timeout_per_test_case_ms": 60_000, "turn_limit": 9}
 

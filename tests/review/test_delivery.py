@@ -4,7 +4,7 @@ import pytest
 
 from sparring_judge.review import courier
 from sparring_orchestrator.runs import OpenRun
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.review.scene import Scene, refusal
 from tests.support.hosted import hosted, new_caller
 

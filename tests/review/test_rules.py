@@ -5,12 +5,12 @@ import pytest
 from sparring.v1.events_pb2 import OverrideChanged, ResultRecorded, RunPlanned, RunRequested, VerdictReady
 from sparring.v1.review_pb2 import Review
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.suite import BadInput, load_suite
+from sparring_domain.suite.received import BadFields, checked_config
 from sparring_judge.review.selection import draw, open_by_policy
 from sparring_judge.review.summary import Graded, summarise
 from sparring_orchestrator.overrides import overridden
 from sparring_orchestrator.state import RunState
-from sparring_suite import BadInput, load_suite
-from sparring_suite.received import BadFields, checked_config
 
 PASSED = ResultRecorded(status="passed", verdict={"passed": True, "decided_by": "threshold"})
 NAMES = [f"{number:032x}" for number in range(10_000)]

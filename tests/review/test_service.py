@@ -7,10 +7,10 @@ import yaml
 from sparring.v1 import review_service_pb2 as api
 from sparring.v1.events_pb2 import ResultRecorded, RunAmended
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_events.event import payload
+from sparring_domain.suite import load_suite
 from sparring_judge.review.selection import lot
-from sparring_service.settings import SERVICES_OF_A_RUN
-from sparring_suite import load_suite
+from sparring_runtime.events.event import payload
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.review.scene import Scene, refusal
 from tests.support.hosted import hosted, new_caller
 from tests.support.suites import one_liner

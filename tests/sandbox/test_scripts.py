@@ -3,8 +3,8 @@ import json
 
 import pytest
 
-from sparring_sandbox import BadScript, ScriptFailed, check_script, run_script
-from sparring_text import pack
+from sparring_providers.sandbox import BadScript, ScriptFailed, check_script, run_script
+from sparring_runtime.text import pack
 
 ORDER = {"ARGS": {"price": 12.5, "count": 3, "note": "order A-17 of 2024-02-28"}}
 EVERYDAY = {

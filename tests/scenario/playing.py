@@ -6,10 +6,10 @@ from aiohttp import web
 
 from sparring.v1.events_pb2 import ConversationRecorded, TurnProduced
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_judge.judging import Judge
-from sparring_models.client import ModelClient
-from sparring_models.secrets import Secrets
-from sparring_simulator.conversation import Simulator
+from sparring_domain.judging.judge import Judge
+from sparring_domain.simulation.conversation import Simulator
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.secrets import Secrets
 from tests.models.stand_in import HASTY
 from tests.scenario.graphs import stored
 from tests.simulator.play import REF, Log

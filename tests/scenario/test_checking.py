@@ -3,10 +3,10 @@ import json
 import pytest
 
 from sparring.estimate import estimate
-from sparring_simulator.case_digest import case_digest
-from sparring_suite import BadInput, load_cases, load_suite
-from sparring_suite.uploads import uploaded_cases
-from sparring_suite.writing import suite_files
+from sparring_domain.simulation.case_digest import case_digest
+from sparring_domain.suite import BadInput, load_cases, load_suite
+from sparring_domain.suite.uploads import uploaded_cases
+from sparring_domain.suite.writing import suite_files
 from tests.scenario.graphs import chain, every_kind, fork, graph, node, say
 
 MODELS = {"judge": {"model": "openai/j"}, "user_simulator": {"model": "openai/u"}}

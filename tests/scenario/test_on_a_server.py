@@ -8,8 +8,8 @@ import pytest
 from sparring.v1 import result_service_pb2, scenario_service_pb2
 from sparring.v1.events_pb2 import ScenarioStepTaken
 from sparring.v1.suite_pb2 import Case
-from sparring_events.erasure import split
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_runtime.events.erasure import split
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.resource import frontend
 from tests.scenario.graphs import chain, fork, graph, node, say, stored
 from tests.secrets.workspace import Workspace, refusal_of

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from sparring_suite.scenario.expressions import language_of
-from sparring_suite.scenario.parsing import parse_graph
+from sparring_kinds.scenario.spec.expressions import language_of
+from sparring_kinds.scenario.spec.parsing import parse_graph
 from tests.scenario.graphs import chain, fork, node, say
 from tests.scenario.playing import path, said
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sparring_simulator.scenario.conditions import read_answer
+from sparring_kinds.scenario.play.conditions import read_answer
 from tests.scenario.graphs import ALL_TRUE, chain, every_kind, fork, graph, node, say
 from tests.scenario.playing import path, said
 

@@ -12,7 +12,7 @@ from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import WatchRunResponse
 from sparring.v1.run_service_pb2_grpc import RunServiceServicer, add_RunServiceServicer_to_server
 from sparring_gateway.service import gateway_of
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.support.hosted import hosted
 from tests.support.suites import MODELS, talks
 

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from yarl import URL
 
 from sparring.v1.suite_pb2 import ModelSettings
-from sparring_models.addresses import resolve_headers, resolve_url
-from sparring_models.errors import CallFailed
-from sparring_models.providers import route_of
-from sparring_models.request_template import compile_template
-from sparring_models.secrets import Secrets, Stored
+from sparring_providers.models.addresses import resolve_headers, resolve_url
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.providers import route_of
+from sparring_providers.models.request_template import compile_template
+from sparring_providers.models.secrets import Secrets, Stored
 
 
 def holding(value="value", host="api.test:443", **environment):

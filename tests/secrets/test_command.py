@@ -3,11 +3,11 @@ import json
 import subprocess
 
 from sparring.suite_keys import store_suite_keys
-from sparring_models.secrets import names_in
-from sparring_service.caller import Caller
-from sparring_service.rpc import open_channel
-from sparring_service.settings import SERVICES_OF_A_RUN
-from sparring_suite import load_suite
+from sparring_domain.suite import load_suite
+from sparring_providers.models.secrets import names_in
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.rpc import open_channel
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.secrets.workspace import Workspace
 from tests.support.command_line import SPARRING
 from tests.support.hosted import hosted

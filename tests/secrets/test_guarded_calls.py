@@ -6,12 +6,12 @@ import aiohttp
 import pytest
 
 from sparring.v1.suite_pb2 import ModelSettings, Price
-from sparring_models.client import ModelClient
-from sparring_models.errors import CallFailed
-from sparring_models.guarded_session import NotAllowed, open_session
-from sparring_models.secrets import Secrets
-from sparring_models.stopwatch import Stopwatch
-from sparring_models.url_policy import UrlPolicy
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.guarded_session import NotAllowed, open_session
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.url_policy import UrlPolicy
 from tests.models.stand_in import HASTY, chat, status
 
 
@@ -37,7 +37,7 @@ async def ask(url, provider="openai", **environment):
 @pytest.fixture(params=["openai", "mistral", "anthropic", "gemini"])
 def provider(request):
     if request.param != "openai":
-        from sparring_models.litellm_library import load_litellm
+        from sparring_providers.models.litellm_library import load_litellm
 
         try:
             load_litellm()

@@ -9,9 +9,9 @@ import pytest
 
 from sparring import AsyncClient
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_models.secrets import names_in
+from sparring_providers.models.secrets import names_in
 from sparring_resource.hooks import hooks_of
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.models.stand_in import status
 from tests.resource.frontend import Frontend
 from tests.secrets.test_runs import REPLY

@@ -13,8 +13,8 @@ from sparring_gateway.access.clock import system_clock
 from sparring_gateway.access.openid.attempt import Attempt
 from sparring_gateway.access.openid.provider import Provider
 from sparring_gateway.access.settings import ProviderSettings
-from sparring_service.proxies import proxy_for
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.proxies import proxy_for
+from sparring_runtime.hosting.refusals import Refusal
 
 URL = "https://far.invalid"
 TUNNEL = ("CONNECT far.invalid:443 HTTP/1.1", True)

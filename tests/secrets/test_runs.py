@@ -8,8 +8,8 @@ import pytest
 from aiohttp import web
 
 from sparring.v1.suite_pb2 import Case
-from sparring_service import run_secrets
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_domain.jobs import run_secrets
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.models.stand_in import chat, refusal, status, tool_call
 from tests.secrets.workspace import CASE, CHECKS, Workspace, refusal_of
 from tests.support.hosted import hosted

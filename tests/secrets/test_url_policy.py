@@ -4,8 +4,8 @@ from ipaddress import ip_address
 
 import pytest
 
-from sparring_models.hosts import Place
-from sparring_models.url_policy import UrlPolicy
+from sparring_providers.models.hosts import HostPort
+from sparring_providers.models.url_policy import UrlPolicy
 
 PUBLIC = "93.184.216.34"
 
@@ -17,7 +17,7 @@ def policy(allow="", deny="", loopback=False, **environment):
 
 
 def refusal(rules, host, address, port=443):
-    place = Place(host, port)
+    place = HostPort(host, port)
     return rules.check_name(place) or rules.check_address(place, ip_address(address))
 
 
@@ -29,9 +29,9 @@ def test_by_default_only_global_addresses_are_allowed_however_they_are_written()
         ::10.0.0.1 64:ff9b::a00:1 64:ff9b:1::1 2002:a00:1:: 2001::1 2130706433 0x7f.1 0177.0.0.1
         127.1 0 10.0.0.1.
     """
-    assert [host for host in hosts.split() if not policy().check_name(Place(host, 80))] == []
+    assert [host for host in hosts.split() if not policy().check_name(HostPort(host, 80))] == []
     for host in (PUBLIC, f"::ffff:{PUBLIC}", f"64:ff9b::{PUBLIC}", "2606:4700::1", "1e100.net"):
-        assert policy().check_name(Place(host, 80)) is None
+        assert policy().check_name(HostPort(host, 80)) is None
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_a_refusal_names_the_setting_that_decides(rules, host, address, setting)
 def test_behind_a_proxy_only_known_names_and_public_addresses_pass():
     rules = policy("a.corp, 10.0.0.0/8")
     hosts = ("a.corp", "b.corp", "api.openai.com", "api.anthropic.com", PUBLIC, "192.168.0.1", "localhost")
-    passing = [host for host in hosts if not rules.check_unseen(Place(host, 443))]
+    passing = [host for host in hosts if not rules.check_unseen(HostPort(host, 443))]
     assert passing == ["a.corp", "api.openai.com", "api.anthropic.com", PUBLIC]
 
 

@@ -5,7 +5,7 @@ import stat
 import asyncpg
 import pytest
 
-from sparring_service.host import CannotStart
+from sparring_runtime.hosting.host import CannotStart
 from tests.secrets.workspace import Workspace, refusal_of
 from tests.support.hosted import hosted
 

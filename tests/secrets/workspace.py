@@ -10,7 +10,7 @@ from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
 from sparring.v1.suite_pb2 import Case, Check, RunConfig
 from sparring.v1.suite_service_pb2 import SaveSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
-from sparring_service.caller import Caller
+from sparring_runtime.hosting.caller import Caller
 from tests.support.hosted import new_caller
 
 CHECKS = [Check(type="contains", value_json='"Hi"')]

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, TurnProduced
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_models.client import ModelClient
-from sparring_models.secrets import Secrets
-from sparring_simulator.conversation import Simulator
+from sparring_domain.simulation.conversation import Simulator
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.secrets import Secrets
 from tests.models.stand_in import HASTY
 
 REF = ConversationRef(run_id="run", conversation_id="c0ffee")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sparring_text import pack
+from sparring_runtime.text import pack
 from tests.simulator.play import play
 from tests.user_code.runners import runner  # noqa: F401
 

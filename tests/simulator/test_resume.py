@@ -3,7 +3,7 @@ from itertools import accumulate
 import pytest
 
 from sparring.v1.conversation_pb2 import Failure, Recording, Turn, Usage
-from sparring_models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.errors import CallFailed, TimeIsUp
 from tests.simulator.play import Log, mocks, model, play
 
 CALLS = '#call find {"id": 1}\n#call live {}\n#call find {"id": 1}'

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from sparring.v1.suite_pb2 import ExpectedToolCall
-from sparring_agent.mock_queues import MockQueues
+from sparring_domain.agents.mock_queues import MockQueues
 from tests.models.stand_in import chat, drop, status, tool_call
 from tests.simulator.play import mocks, model, play
 

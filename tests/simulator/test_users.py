@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sparring_text import pack
+from sparring_runtime.text import pack
 from tests.models.stand_in import chat, refusal
 from tests.simulator.play import model, play, says
 

@@ -4,13 +4,13 @@ import json
 import os
 import sys
 
-from sparring_stack import Stack, StackError, home_path
+from sparring_ops.stack import Stack, StackError, home_path
 from tests.stack.probes import ROLES, assert_serves
 
 
 def become(uid):
     # The interpreter's own files may be closed to that user, so load first whatever is imported lazily.
-    for name in ("concurrent.futures.thread", "encodings.idna", "platformdirs", "sparring_stack.install"):
+    for name in ("concurrent.futures.thread", "encodings.idna", "platformdirs", "sparring_ops.stack.install"):
         __import__(name)
     os.chdir("/")
     os.setgroups([])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
 from tests.stack.probes import ROLES
 
 

@@ -10,7 +10,7 @@ import asyncpg
 import nats
 import psutil
 
-from sparring_events.credentials import connect_options
+from sparring_runtime.events.credentials import connect_options
 
 ROLES = ("simulator", "judge")
 

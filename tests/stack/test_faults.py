@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from sparring_stack import StackError
+from sparring_ops.stack import StackError
 from tests.stack.probes import assert_serves, kill, processes_of, publish, sql, survivors
 
 
@@ -95,7 +95,7 @@ def test_a_failed_start_names_its_causes_and_leaves_no_server(stack, monkeypatch
 def test_a_server_that_cannot_be_recognised_keeps_its_data_folder(stack, stacks, home, monkeypatch):
     addresses = stack.acquire()
     with monkeypatch.context() as another_container:
-        another_container.setattr("sparring_stack.processes._arguments", lambda pid: [])
+        another_container.setattr("sparring_ops.stack.processes._arguments", lambda pid: [])
         with pytest.raises(StackError, match="in use by a PostgreSQL that this command cannot see"):
             stacks(home).acquire()
     assert_serves(addresses)

@@ -8,8 +8,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from sparring_stack import StackError, account, home_path
-from sparring_stack.programs import find_nats
+from sparring_ops.stack import StackError, account, home_path
+from sparring_ops.stack.programs import find_nats
 from tests.stack.probes import assert_serves, processes_of, survivors
 
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root")

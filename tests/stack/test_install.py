@@ -8,10 +8,10 @@ import sys
 
 import pytest
 
-from sparring_stack import StackError, programs
-from sparring_stack.account import Account
-from sparring_stack.install import conda_forge, debian
-from sparring_stack.install.command import SourceFailed
+from sparring_ops.stack import StackError, programs
+from sparring_ops.stack.account import Account
+from sparring_ops.stack.install import conda_forge, debian
+from sparring_ops.stack.install.command import SourceFailed
 
 CONTROL = "Package: nats-server\nVersion: 1\nArchitecture: all\nMaintainer: tests\nDescription: test\n"
 

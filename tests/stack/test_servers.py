@@ -8,12 +8,12 @@ import asyncpg
 import psutil
 import pytest
 
-from sparring_stack import Stack, StackError, roles
+from sparring_ops.stack import Stack, StackError, roles
 from tests.stack.probes import ROLES, assert_serves, processes_of, publish, sql, survivors
 
 
 def test_importing_the_stack_loads_nothing_heavy():
-    script = "import sys, sparring_stack; print(*sys.modules)"
+    script = "import sys, sparring_ops.stack; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"asyncio", "asyncpg", "rattler", "psutil", "platformdirs"} & set(loaded)
 

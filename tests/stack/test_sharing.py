@@ -84,7 +84,9 @@ def test_a_remembered_port_that_is_now_taken_is_given_up(stack):
 def test_a_port_taken_just_before_nats_binds_it_is_given_up(stack, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        monkeypatch.setattr("sparring_stack.server_pair.free_port", lambda *first: port if first else _free())
+        monkeypatch.setattr(
+            "sparring_ops.stack.server_pair.free_port", lambda *first: port if first else _free()
+        )
         assert_serves(stack.acquire())
 
 

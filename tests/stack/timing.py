@@ -4,7 +4,7 @@ import tempfile
 from statistics import median
 from time import perf_counter
 
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
 from tests.stack.probes import ROLES
 
 

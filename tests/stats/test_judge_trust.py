@@ -2,7 +2,7 @@ import numpy
 import pytest
 from scipy import stats
 
-from sparring_stats import ReviewedCase, cohens_kappa, corrected_pass_rate
+from sparring_domain.stats import ReviewedCase, cohens_kappa, corrected_pass_rate
 
 
 def labelled(table):

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from sparring_stats import PairedCase, Sensitivity, mean_change, pass_rate_change, too_small_to_fail
-from sparring_stats.distributions import fair_coin_p_value, normal_critical, t_critical, t_p_value
-from sparring_stats.mcnemar import mcnemar, newcombe_interval
+from sparring_domain.stats import PairedCase, Sensitivity, mean_change, pass_rate_change, too_small_to_fail
+from sparring_domain.stats.distributions import fair_coin_p_value, normal_critical, t_critical, t_p_value
+from sparring_domain.stats.mcnemar import mcnemar, newcombe_interval
 
 
 def once(both=0, lost=0, gained=0, neither=0):

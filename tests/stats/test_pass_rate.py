@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from sparring_stats import (
+from sparring_domain.stats import (
     Trials,
     clustered_standard_error,
     effective_sample_size,

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparring_stats import Trials, clustered_standard_error, pass_at_k, pass_hat_k
+from sparring_domain.stats import Trials, clustered_standard_error, pass_at_k, pass_hat_k
 
 CASES = st.lists(st.integers(1, 12).flatmap(lambda n: st.tuples(st.integers(0, n), st.just(n))), min_size=1)
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparring_stats import SequentialTest, sequential_change
+from sparring_domain.stats import SequentialTest, sequential_change
 
 
 def fed(differences, margin=None):

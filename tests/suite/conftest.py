@@ -3,7 +3,7 @@ from textwrap import dedent
 
 import pytest
 
-from sparring_suite import BadInput, canonical_case, load_cases
+from sparring_domain.suite import BadInput, canonical_case, load_cases
 
 
 @pytest.fixture

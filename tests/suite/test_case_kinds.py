@@ -1,6 +1,6 @@
 import pytest
 
-from sparring_suite import BadInput, load_suite
+from sparring_domain.suite import BadInput, load_suite
 
 
 def test_a_case_that_is_both_a_benchmark_test_and_a_probe_is_refused():

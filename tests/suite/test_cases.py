@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sparring_suite import canonical_case, load_cases
+from sparring_domain.suite import canonical_case, load_cases
 
 
 def test_the_canonical_form_fills_in_the_defaults(read):

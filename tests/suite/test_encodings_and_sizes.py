@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from sparring_suite import BadInput, limits
-from sparring_suite.files.json_tree import parse_cell, parse_lines
-from sparring_suite.files.tree import read_tree
-from sparring_suite.uploads import uploaded_cases
+from sparring_domain.suite import BadInput, limits
+from sparring_domain.suite.files.json_tree import parse_cell, parse_lines
+from sparring_domain.suite.files.tree import read_tree
+from sparring_domain.suite.uploads import uploaded_cases
 
 SAID = {
     "cp1251": "Здравствуйте, есть ли у вас гарантия на этот товар?",

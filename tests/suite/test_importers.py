@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sparring_suite import load_recordings
+from sparring_domain.suite import load_recordings
 from tests.suite.test_recordings import HELLO, lines, table
 
 if sys.version_info >= (3, 14):

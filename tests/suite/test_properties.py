@@ -9,8 +9,8 @@ import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from sparring_suite import BadInput, canonical_case, load_cases, load_recordings, load_suite
-from sparring_text import dump_json, unpack_json
+from sparring_domain.suite import BadInput, canonical_case, load_cases, load_recordings, load_suite
+from sparring_runtime.text import dump_json, unpack_json
 
 # Each example writes its file anew, so they can share a folder.
 shared_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow])

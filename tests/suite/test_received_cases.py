@@ -1,7 +1,7 @@
 import pytest
 
 from sparring.v1.suite_pb2 import Case
-from sparring_suite.received import BadFields, checked_case
+from sparring_domain.suite.received import BadFields, checked_case
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from sparring_suite import load_recordings
-from sparring_text import unpack
+from sparring_domain.suite import load_recordings
+from sparring_runtime.text import unpack
 
 HELLO = [{"role": "user", "content": "Hi"}, {"role": "assistant", "content": "Hello"}]
 

@@ -4,14 +4,16 @@ from pathlib import Path
 import pytest
 from jsonschema import Draft202012Validator
 
-from sparring_suite import load_suite
-from sparring_suite.json_schema import suite_schema
+from sparring_domain.suite import load_suite
+from sparring_domain.suite.json_schema import suite_schema
 
 PUBLISHED = json.loads((Path(__file__).parents[2] / "schema" / "suite.schema.json").read_text())
 
 
 def test_the_published_schema_is_current():
-    assert suite_schema() == PUBLISHED, "run: python -m sparring_suite.json_schema > schema/suite.schema.json"
+    assert suite_schema() == PUBLISHED, (
+        "run: python -m sparring_domain.suite.json_schema > schema/suite.schema.json"
+    )
     Draft202012Validator.check_schema(PUBLISHED)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from sparring_suite import load_suite
+from sparring_domain.suite import load_suite
 
 
 def test_no_secret_typed_into_a_suite_reaches_its_configuration(suite_file):

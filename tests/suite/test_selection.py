@@ -1,6 +1,6 @@
 import pytest
 
-from sparring_suite import Selection, load_suite
+from sparring_domain.suite import Selection, load_suite
 
 
 @pytest.fixture

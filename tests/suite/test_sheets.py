@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from sparring_suite import load_cases
+from sparring_domain.suite import load_cases
 
 CLEAN = 'name,initial_message,weight,max_turns\n007,"Hi, you",0.5,3\nN/A,=1+1,2,\n'
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from sparring_suite import BadInput, describe_config, load_cases, load_suite
+from sparring_domain.suite import BadInput, describe_config, load_cases, load_suite
 
 
 def test_a_small_suite_gets_every_default(suite_file, tmp_path):
@@ -275,8 +275,8 @@ def test_a_case_file_is_not_mistaken_for_a_suite(write, refusal, name, content):
 
 def test_a_plain_suite_imports_no_heavy_library(suite_file):
     program = (
-        "import sys, sparring_suite; assert 'pydantic' not in sys.modules;"
-        f"sparring_suite.load_suite({suite_file()!r});"
+        "import sys, sparring_domain.suite; assert 'pydantic' not in sys.modules;"
+        f"sparring_domain.suite.load_suite({suite_file()!r});"
         "print({'re2', 'jsonschema', 'python_calamine', 'aiohttp', 'litellm', 'yaml'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"

@@ -3,8 +3,8 @@ import tracemalloc
 
 import pytest
 
-from sparring_suite import limits, load_cases
-from sparring_text import unpack
+from sparring_domain.suite import limits, load_cases
+from sparring_runtime.text import unpack
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sparring_suite import Selection, load_cases, load_suite
+from sparring_domain.suite import Selection, load_cases, load_suite
 from tests.scenario.graphs import chain, node, say
 
 ENDPOINT = {"endpoint": "http://127.0.0.1:1/"}

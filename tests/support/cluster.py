@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 import psutil
 
-from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES, SERVICES_WITH_LOGS
 from tests.support.command_line import wait_until
 from tests.support.homes import ready_home
 from tests.support.ports import lasting_port

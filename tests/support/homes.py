@@ -8,8 +8,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
 _MEMORY = "/dev/shm"
 _ROOM_BYTES = 4 * 2**30

@@ -3,9 +3,9 @@
 import secrets
 from contextlib import asynccontextmanager
 
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.settings import SERVICES_WITH_LOGS, Settings
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS, Settings
 
 
 def new_caller():

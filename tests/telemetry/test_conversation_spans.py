@@ -10,10 +10,10 @@ from sparring.v1.events_pb2 import (
     RunCancelled,
     VerdictReady,
 )
-from sparring_events.event import StoredEvent
-from sparring_events.public_outlet import PublicOutlet
 from sparring_orchestrator.conversation_spans import OpenConversations
-from sparring_telemetry.spans import tracing
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.public_outlet import PublicOutlet
+from sparring_runtime.telemetry.spans import tracing
 
 REF = ConversationRef(run_id="run", conversation_id="ab" * 16)
 WHOLE = [kind(conversation=REF) for kind in (ConversationRequested, ConversationRecorded, JudgingRequested)]

@@ -9,18 +9,18 @@ from click.testing import CliRunner
 
 from sparring.cli.commands.probe import probe
 from sparring.v1.events_pb2 import Delivery, Event, RunCancelled
-from sparring_events.bus import Outgoing
-from sparring_events.consumer import Consumer, Queue
-from sparring_events.public_outlet import PublicOutlet
-from sparring_events.relay import Relay
-from sparring_events.subjects import work_stream, work_subject
-from sparring_service import readiness
-from sparring_service.health_port import health_port
-from sparring_service.host import CannotStart, Host
-from sparring_service.readiness import Readiness, StoreDown
-from sparring_service.store_checks import check_clickhouse, check_nats, check_qdrant
-from sparring_stack.programs import installed_nats
-from sparring_telemetry import metrics
+from sparring_ops.stack.programs import installed_nats
+from sparring_runtime.events.bus import Outgoing
+from sparring_runtime.events.consumer import Consumer, Queue
+from sparring_runtime.events.public_outlet import PublicOutlet
+from sparring_runtime.events.relay import Relay
+from sparring_runtime.events.subjects import work_stream, work_subject
+from sparring_runtime.hosting import readiness
+from sparring_runtime.hosting.health_port import health_port
+from sparring_runtime.hosting.host import CannotStart, Host
+from sparring_runtime.hosting.readiness import Readiness, StoreDown
+from sparring_runtime.hosting.store_checks import check_clickhouse, check_nats, check_qdrant
+from sparring_runtime.telemetry import metrics
 from tests.support.hosted import hosted
 
 

@@ -8,13 +8,13 @@ import pytest
 from sparring.cli.commands.serve import serve
 from sparring.cli.service_settings import settings_problems
 from sparring.cli.variables import FAMILIES, KNOWN, unknown_variables
-from sparring_service.settings import Settings
-from sparring_telemetry import metrics
-from sparring_telemetry.instruments import MOST_SERIES, Counter, Histogram
-from sparring_telemetry.logs import Lines
-from sparring_telemetry.prometheus import exposition, prometheus_name
-from sparring_telemetry.settings import Collector, read_settings
-from sparring_telemetry.spans import Place, tracing
+from sparring_runtime.hosting.settings import Settings
+from sparring_runtime.telemetry import metrics
+from sparring_runtime.telemetry.instruments import MOST_SERIES, Counter, Histogram
+from sparring_runtime.telemetry.logs import Lines
+from sparring_runtime.telemetry.prometheus import exposition, prometheus_name
+from sparring_runtime.telemetry.settings import Collector, read_settings
+from sparring_runtime.telemetry.spans import SpanContext, tracing
 
 ROOT = Path(__file__).parents[2]
 ON = {"OTEL_EXPORTER_OTLP_ENDPOINT": "http://collector.invalid:4318"}
@@ -123,7 +123,9 @@ def test_only_the_signals_that_have_an_endpoint_are_exported():
 def test_a_share_of_traces_is_chosen_by_their_ids(monkeypatch):
     ratio = {"OTEL_TRACES_SAMPLER": "parentbased_traceidratio", "OTEL_TRACES_SAMPLER_ARG": "0.25"}
     monkeypatch.setattr(tracing, "share", read_settings(ON | ratio).share)
-    flags = [Place("f" * 16 + low, "1" * 16).traceparent[-2:] for low in ("3" + "f" * 15, "4" + "0" * 15)]
+    flags = [
+        SpanContext("f" * 16 + low, "1" * 16).traceparent[-2:] for low in ("3" + "f" * 15, "4" + "0" * 15)
+    ]
     assert flags == ["01", "00"]
 
 

@@ -140,7 +140,7 @@ NOT_FOR_A_PLAIN_RUN = (
     "quickjs|pydantic_monty|sparring_(channels|gateway|analytics)|sparring_resource.(drafts|workshop)",
     "sparring_orchestrator.(browsing|recording_api|red_team_api|causes.(api|intake|search|shrinker))",
     "sparring_(orchestrator|judge|report).kinds.(battle|benchmark|red_team|scenario)",
-    "sparring_simulator.scenario|sparring_judge.review.api",
+    "sparring_kinds.scenario.play|sparring_judge.review.api",
 )
 
 
@@ -148,7 +148,7 @@ def test_a_plain_run_imports_nothing_heavy_and_sends_no_header(sparring, web_ser
     web_server.body = REPLY
     suite = sparring.suite(agent={"endpoint": web_server.url}, cases=[one_liner("fine", "Hi")])
     ran = sparring.using(PYTHONPROFILEIMPORTTIME=1)("run", suite)
-    assert re.search(r"\| +sparring_telemetry.spans\n", ran.err)
+    assert re.search(r"\| +sparring_runtime.telemetry.spans\n", ran.err)
     imported = re.findall(r"^import time:.*\| +(\S+)$", ran.err, re.MULTILINE)
     assert [name for name in imported if re.match(f"({'|'.join(NOT_FOR_A_PLAIN_RUN)})($|\\.)", name)] == []
     assert "traceparent" not in web_server.requests[0][1]

@@ -1,6 +1,6 @@
 import pytest
 
-from sparring_user_code.runner import Runner
+from sparring_providers.user_code.runner import Runner
 
 
 @pytest.fixture

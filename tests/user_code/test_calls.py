@@ -2,7 +2,7 @@ import asyncio
 
 import pytest
 
-from sparring_user_code.runner import Runner
+from sparring_providers.user_code.runner import Runner
 
 
 async def test_prints_and_reads_of_stdin_leave_the_protocol_alone(ask, runner, write, capsys):

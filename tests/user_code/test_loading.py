@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from sparring_user_code import supervisor
-from sparring_user_code.runner import Runner
+from sparring_providers.user_code import supervisor
+from sparring_providers.user_code.runner import Runner
 
 HI = [{"role": "user", "content": "Hi"}]
 

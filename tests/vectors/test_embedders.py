@@ -4,9 +4,9 @@ import huggingface_hub
 import pytest
 
 from sparring.v1.golden_service_pb2 import ListGoldenCasesRequest
-from sparring_embedders.model_files import HubModel
+from sparring_providers.embedders.model_files import HubModel
 from sparring_resource.vectors.settings import read_settings
-from sparring_service.host import CannotStart
+from sparring_runtime.hosting.host import CannotStart
 from tests.vectors.calls import PASSWORD, REFUND, Calls, refused
 
 

@@ -6,8 +6,8 @@ import asyncpg
 from sparring.v1 import golden_service_pb2 as pb
 from sparring.v1.catalogue_service_pb2 import ListHistoryRequest
 from sparring.v1.rebuild_service_pb2 import RebuildCatalogueRequest
-from sparring_suite import load_golden_cases
-from sparring_text import pack
+from sparring_domain.suite import load_golden_cases
+from sparring_runtime.text import pack
 from tests.vectors.calls import EXAMPLE, PASSWORD, REFUND, Calls, refused
 
 IN_OTHER_WORDS = {

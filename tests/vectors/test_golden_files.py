@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 import yaml
 
-from sparring_suite import BadInput, load_golden_cases
+from sparring_domain.suite import BadInput, load_golden_cases
 
 WRITTEN = {
     "question": "Refund, please?",

@@ -7,7 +7,7 @@ import pytest
 
 from sparring_resource.vectors.index import Point
 from sparring_resource.vectors.qdrant import LocalQdrant, QdrantServer
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal
 from tests.support.qdrant_http import KEY, running_qdrant
 from tests.vectors.calls import PASSWORD, REFUND, Calls, refused
 

@@ -10,8 +10,8 @@ from sparring.v1 import similarity_service_pb2 as pb
 from sparring.v1.case_service_pb2 import CreateCaseRequest
 from sparring.v1.run_service_pb2 import CreateRunRequest, WatchRunRequest
 from sparring.v1.suite_service_pb2 import SaveSuiteRequest
-from sparring_service.settings import SERVICES_OF_A_RUN
-from sparring_suite import load_suite
+from sparring_domain.suite import load_suite
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.support.suites import one_liner
 from tests.vectors.calls import PASSWORD, REFUND, Calls, refused
 

@@ -3,7 +3,7 @@ import json
 from sparring.v1 import similarity_service_pb2 as pb
 from sparring.v1.case_service_pb2 import CreateCaseRequest, ImportCasesRequest
 from sparring.v1.suite_pb2 import Case
-from sparring_embedders.model_files import HubModel
+from sparring_providers.embedders.model_files import HubModel
 from tests.vectors.calls import Calls, refused
 
 REFUND = Case(name="refund", initial_message="I would like a refund for my order, please.")

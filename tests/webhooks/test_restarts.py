@@ -9,9 +9,9 @@ import pytest
 
 from sparring.v1 import webhook_service_pb2 as pb
 from sparring.v1.webhook_service_pb2_grpc import WebhookServiceStub
-from sparring_events.subjects import PUBLIC_STREAM
-from sparring_service.settings import SERVICES_OF_A_RUN, SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_runtime.events.subjects import PUBLIC_STREAM
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN, SERVICES_WITH_LOGS
 from tests.support.homes import quick_folder, ready_home
 from tests.support.hosted import hosted
 from tests.support.suites import MODELS, one_liner

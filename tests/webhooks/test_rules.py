@@ -6,16 +6,16 @@ import pytest
 from sparring.v1.events_pb2 import ConversationFailed, RunCompleted, RunFailed, VerdictReady
 from sparring.v1.run_pb2 import Run
 from sparring.v1.webhook_service_pb2 import WebhookEndpoint
-from sparring_models.url_policy import UrlPolicy
+from sparring_providers.models.url_policy import UrlPolicy
 from sparring_resource.webhooks.alerts import alert_from, is_failure, is_raised_in
 from sparring_resource.webhooks.registry import Credentials
 from sparring_resource.webhooks.rules import checked_host, complete, retry_seconds
 from sparring_resource.webhooks.settings import read_settings
 from sparring_resource.webhooks.slack import slack_message
-from sparring_service.host import CannotStart
-from sparring_service.refusals import Refusal
-from sparring_service.settings import Settings
-from sparring_text import pack
+from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.refusals import Refusal
+from sparring_runtime.hosting.settings import Settings
+from sparring_runtime.text import pack
 from tests.webhooks.receiver import slack_texts
 
 HOSTING = Settings(listen="", nats_url="", postgres_urls={}, home=Path())

@@ -28,8 +28,8 @@ def check_new(name: str | os.PathLike[str]) -> Path:
 
 
 def cases_text(cases: Sequence[Case], heading: str) -> bytes:
-    from sparring_report.wording import inert
-    from sparring_suite.writing import case_list
+    from sparring_domain.suite.writing import case_list
+    from sparring_domain.wording import inert
 
     printable = ("".join(filter(str.isprintable, inert(line))) for line in heading.splitlines())
     return "".join(f"# {line}\n" for line in printable).encode() + case_list(cases)

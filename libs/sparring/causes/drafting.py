@@ -13,9 +13,9 @@ from sparring.errors import Conflict
 from sparring.v1.draft_service_pb2 import DraftSummary, GenerateCasesRequest
 from sparring.v1.draft_service_pb2_grpc import DraftServiceStub
 from sparring.v1.suite_pb2 import Case
-from sparring_report.wording import counted, dollars, inert, shorten
-from sparring_suite import canonical_case
-from sparring_text import pack, unpack, unpack_json
+from sparring_domain.suite import canonical_case
+from sparring_domain.wording import counted, dollars, inert, shorten
+from sparring_runtime.text import pack, unpack, unpack_json
 
 _WIDTH = 400
 

@@ -5,7 +5,7 @@ from sparring.client import Client
 from sparring.v1.cause_service_pb2 import ForkRunRequest
 from sparring.v1.cause_service_pb2_grpc import CauseServiceStub
 from sparring.v1.run_pb2 import Run
-from sparring_text import pack
+from sparring_runtime.text import pack
 
 
 def fork_request(

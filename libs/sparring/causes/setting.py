@@ -5,26 +5,26 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import sparring_suite
+import sparring_domain.suite
 from sparring.errors import BadInput
 from sparring.local_work import Work, check_local_setup, with_kept_names, written_keys
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_user_code.runner import Runner
+from sparring_providers.user_code.runner import Runner
 
 if TYPE_CHECKING:
     from sparring.client import Client
 
 SuiteSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
-_EVERY_CASE = sparring_suite.Selection(statuses=("active", "draft", "archived"))
+_EVERY_CASE = sparring_domain.suite.Selection(statuses=("active", "draft", "archived"))
 _LARGEST_NUMBER = 2**31 - 1
 
 
 @dataclass(frozen=True)
 class Setting:
     work: Work
-    suite: "sparring_suite.Suite | None"
+    suite: "sparring_domain.suite.Suite | None"
     is_local: bool
 
     async def suite_id(self, client: "Client") -> str:
@@ -39,7 +39,7 @@ class Setting:
 
 def of_suite(source: SuiteSource, *, is_local: bool, calls_agent: bool = True) -> Setting:
     """The suite needs an agent, and no cases."""
-    suite = sparring_suite.load_suite(source, _EVERY_CASE, for_judging=True)
+    suite = sparring_domain.suite.load_suite(source, _EVERY_CASE, for_judging=True)
     label = "<suite>" if isinstance(source, Mapping) else os.fspath(source)
     if not suite.config.HasField("agent"):
         raise BadInput(f"{label}: agent is missing; give it an endpoint, a model or a python function")

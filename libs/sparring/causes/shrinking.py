@@ -14,9 +14,9 @@ from sparring.client import Client
 from sparring.errors import Conflict
 from sparring.v1 import cause_service_pb2 as api
 from sparring.v1.cause_service_pb2_grpc import CauseServiceStub
-from sparring_report.wording import counted, dollars, inert, percent, shorten
-from sparring_suite import canonical_case
-from sparring_text import pack, unpack_json
+from sparring_domain.suite import canonical_case
+from sparring_domain.wording import counted, dollars, inert, percent, shorten
+from sparring_runtime.text import pack, unpack_json
 
 _RECONNECT_SECONDS = 120
 _PASSING = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from sparring.v1.comparison_pb2 import Comparison, ComparisonOptions
     from sparring.v1.run_pb2 import Run
     from sparring.v1.run_service_pb2 import CreateRunRequest
-    from sparring_comparison import RunDigest
+    from sparring_domain.comparison import RunDigest
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class BaselineChoice:
         if self.file is None:
             return await client.compare_runs("", run.id, None) if run.baseline_run_id else None
 
-        from sparring_comparison import compare
+        from sparring_domain.comparison import compare
 
         return compare(self.file, await digest_run(client, run.id), self.options)
 
@@ -69,6 +69,6 @@ def choose_baseline(
     if early_stop:
         raise Refused(f"--early-stop needs a stored run as its baseline, not the file {name}")
 
-    from sparring_comparison import read_result_file
+    from sparring_domain.comparison import read_result_file
 
     return BaselineChoice(file=read_result_file(name), options=options, report=report, file_name=name)

@@ -12,7 +12,7 @@ from sparring.cli.exits import Refused
 from sparring.cli.options import judge_model_option
 
 if TYPE_CHECKING:
-    from sparring_suite import Models
+    from sparring_domain.suite import Models
 
 _OPTIONS = (
     click.option(
@@ -49,8 +49,8 @@ class BenchmarkOptions:
 
     def for_each_run(self, path: Path) -> list["Models"]:
         """At least one. All have the same judge, or their scores could not be compared."""
-        from sparring_suite import Models
-        from sparring_suite.benchmark.layout import find_layout
+        from sparring_domain.suite import Models
+        from sparring_kinds.benchmark.spec.layout import find_layout
 
         if self.models and path.is_dir() and not find_layout(str(path)):
             raise Refused(f"{path}: this is no benchmark, which has test_definitions/DOMAIN/domain.json")
@@ -79,7 +79,7 @@ def benchmark_options(command: Callable[..., int]) -> Callable[..., int]:
 
 def inputs_at(path: Path) -> list[Path]:
     """The files that no report may overwrite."""
-    from sparring_suite.benchmark.layout import find_layout
+    from sparring_kinds.benchmark.spec.layout import find_layout
 
     layout = find_layout(str(path))
     return [path, *map(Path, layout.files() if layout else ())]

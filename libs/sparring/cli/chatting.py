@@ -52,7 +52,7 @@ def as_row(message: "Message") -> dict[str, Any]:
 
 
 def tool_lines(message: "ChatMessage") -> Iterator[str]:
-    from sparring_report.wording import inert, shorten
+    from sparring_domain.wording import inert, shorten
 
     for turn in message.turns:
         for call in turn.tool_calls:

@@ -15,7 +15,7 @@ from sparring.cli.exits import Refused
 if TYPE_CHECKING:
     from sparring.client import Client
     from sparring.v1.comparison_pb2 import Comparison, ComparisonOptions
-    from sparring_comparison import RunDigest
+    from sparring_domain.comparison import RunDigest
 
 markdown_option = click.option(
     "--markdown", "markdown_path", metavar="FILE", help="Write the comparison for a pull request to FILE."
@@ -53,7 +53,7 @@ def _flag(field: str) -> str:
 
 def _checked(given: dict[str, Any]) -> "ComparisonOptions":
     from sparring.v1.comparison_pb2 import ComparisonOptions
-    from sparring_comparison import BadOption, resolve_options
+    from sparring_domain.comparison import BadOption, resolve_options
 
     options = ComparisonOptions(**given)
     try:
@@ -64,7 +64,7 @@ def _checked(given: dict[str, Any]) -> "ComparisonOptions":
 
 
 async def digest_run(client: "Client", run_id: str) -> "RunDigest":
-    from sparring_comparison import RunDigest
+    from sparring_domain.comparison import RunDigest
 
     run = await client.get_run(run_id)
     if run.config.HasField("battle"):
@@ -114,7 +114,7 @@ class ComparisonReport:
         from sparring_report.comparison_json import comparison_exit_code, comparison_object
         from sparring_report.comparison_markdown import comparison_markdown
         from sparring_report.comparison_terminal import print_comparison
-        from sparring_text import dump_json
+        from sparring_runtime.text import dump_json
 
         if json_file := self._files.get("json"):
             with json_file.open() as out:

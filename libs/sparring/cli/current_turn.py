@@ -9,8 +9,8 @@ import grpc
 from sparring.client import Client
 from sparring.v1.events_pb2 import TurnProduced
 from sparring.v1.run_pb2 import Run
-from sparring_events.event import payload
-from sparring_report.wording import inert, shorten
+from sparring_domain.wording import inert, shorten
+from sparring_runtime.events.event import payload
 
 _POLL_SECONDS = 0.1
 _BOUTS_REMEMBERED = 50_000

@@ -11,7 +11,7 @@ import click
 
 from sparring.cli.exits import Refused, Unfinished
 from sparring.whole_file import whole_file
-from sparring_extras import install_command
+from sparring_runtime.extras import install_command
 
 _INPUT_SUFFIXES = {".yaml", ".yml", ".py", ".csv", ".tsv", ".xlsx", ".jsonl", ".ndjson"}
 # How a result file, the output of `validate`, JUnit, HTML and PDF begin.
@@ -77,7 +77,7 @@ class Destination:
         if self._begins_with(*_OUR_OWN):
             return False
 
-        from sparring_suite import BadInput, load_cases
+        from sparring_domain.suite import BadInput, load_cases
 
         try:
             return bool(load_cases(self.path))

@@ -6,8 +6,8 @@ import click
 
 from sparring.cli.destination import Destination
 from sparring.estimate import ASSUMED_ROUNDS, Estimate
-from sparring_report.wording import counted, dollars
-from sparring_text import dump_json
+from sparring_domain.wording import counted, dollars
+from sparring_runtime.text import dump_json
 
 
 def show_estimate(estimate: Estimate, json_file: Destination | None) -> None:

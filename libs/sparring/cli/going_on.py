@@ -30,9 +30,9 @@ async def going_on_from(run_id: str, path: Path | None) -> AsyncIterator[tuple["
     """Also gives the run's id, which is whole once it has been looked up."""
     from sparring.causes.setting import Setting, of_run, of_suite
     from sparring.cli.session import connect, local_session, server_address
-    from sparring.embedded import embedded
     from sparring.local_work import Work
-    from sparring_service.settings import SERVICES_OF_A_RUN
+    from sparring_ops.embedded import embedded
+    from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
     is_local = not server_address()
     if path or not is_local:

@@ -10,7 +10,7 @@ def show_rows(
     rows: Sequence[Mapping[str, Any]], columns: Sequence[str], json_file: Destination | None
 ) -> None:
     """The table has only `columns`; JSON has everything."""
-    from sparring_text import dump_json
+    from sparring_runtime.text import dump_json
 
     if json_file:
         with json_file.open() as out:

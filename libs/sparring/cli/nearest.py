@@ -6,8 +6,8 @@ from sparring.cli.session import connect
 from sparring.v1.similarity_service_pb2 import RankCasesRequest
 from sparring.v1.similarity_service_pb2_grpc import SimilarityServiceStub
 from sparring.v1.suite_pb2 import Case
-from sparring_service.rpc import chunks
-from sparring_text import pack
+from sparring_runtime.hosting.rpc import chunks
+from sparring_runtime.text import pack
 
 
 async def nearest_first(cases: Sequence[Case], text: str) -> list[Case]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from sparring.cli.session import server_address
 from sparring.local_work import check_local_setup
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_user_code.runner import Runner
+from sparring_providers.user_code.runner import Runner
 
 
 def check_setup(

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 async def retention_service() -> AsyncIterator["RetentionServiceAsyncStub"]:
     from sparring.cli.session import connect
     from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
-    from sparring_service.settings import SERVICES_OF_A_RUN
+    from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
     async with connect([*SERVICES_OF_A_RUN, "analytics", "channels"]) as session:
         yield RetentionServiceStub(session.client.channel_to("analytics"))

@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from sparring_events.migrate import LOG_MIGRATIONS
+from sparring_runtime.events.migrate import LOG_MIGRATIONS, owner_of
 
 
 def migrations_of(service: str) -> dict[str, Path]:
@@ -13,7 +13,5 @@ def migrations_of(service: str) -> dict[str, Path]:
     package = Path(spec.origin).parent
     folders = (LOG_MIGRATIONS, *sorted(package.rglob("migrations"), key=lambda it: (len(it.parts), it)))
     return {
-        f"{folder.parent.name}/{path.stem}": path
-        for folder in folders
-        for path in sorted(folder.glob("*.sql"))
+        f"{owner_of(folder)}/{path.stem}": path for folder in folders for path in sorted(folder.glob("*.sql"))
     }

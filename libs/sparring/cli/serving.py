@@ -9,8 +9,8 @@ from typing import Any
 from sparring.cli.exits import say
 from sparring.cli.loop import stop_wish
 from sparring.cli.variables import unknown_variables
-from sparring_service.host import Host
-from sparring_telemetry.logs import is_json, set_up_logs
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.telemetry.logs import is_json, set_up_logs
 
 logger = logging.getLogger("sparring.host")
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from sparring.cli.exits import Refused, Unfinished, say
-from sparring.embedded import Embedded, embedded
 from sparring.local_work import Work as Work
 from sparring.local_work import hosting
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_ops.embedded import Embedded, embedded
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 if TYPE_CHECKING:
     from sparring.client import Client
-    from sparring_service.host import Host
+    from sparring_runtime.hosting.host import Host
 
 
 @dataclass(frozen=True)

@@ -16,16 +16,16 @@ from sparring.cli.session import Session, Work, connect
 from sparring.estimate import Estimate
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import Case
-from sparring_models.secrets import Secrets
-from sparring_report.kinds.benchmark.pairing import Scores, add_score
-from sparring_report.kinds.benchmark.side_by_side import SideBySide
+from sparring_domain.suite.called_models import unpriced_call, unpriced_models
+from sparring_kinds.benchmark.view.pairing import Scores, add_score
+from sparring_kinds.benchmark.view.side_by_side import SideBySide
+from sparring_providers.models.secrets import Secrets
 from sparring_report.result_file import FORMAT, ResultFile
-from sparring_suite.called_models import unpriced_call, unpriced_models
-from sparring_text import dump_json, readable
+from sparring_runtime.text import dump_json, readable
 
 if TYPE_CHECKING:
     from sparring.client import Client
-    from sparring_suite import Suite
+    from sparring_domain.suite import Suite
 
 # These hold all the models. Each other kind of file is written once for each.
 _SHARED = ("json", "html")

@@ -26,7 +26,7 @@ async def _examples(
     client: "Client | None", run_id: str, file: str, wanted: Collection[ConversationKey]
 ) -> Examples:
     if file:
-        from sparring_comparison.written_examples import read_examples
+        from sparring_domain.comparison.written_examples import read_examples
 
         return read_examples(file, wanted)
     if not (client and wanted):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 
-from sparring_service.settings import SERVICES
-from sparring_telemetry.settings import VARIABLES as OTEL_VARIABLES
+from sparring_runtime.hosting.settings import SERVICES
+from sparring_runtime.telemetry.settings import VARIABLES as OTEL_VARIABLES
 
 _NAMES = """
 ACK_WAIT_SECONDS ALLOWED_ORIGINS ALLOW_PROVIDERS ALLOW_URLS API_KEY ARCHIVE CACHE CA_FILE CLICKHOUSE_URL

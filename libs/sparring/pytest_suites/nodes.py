@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 from sparring.v1.suite_pb2 import Case
-from sparring_report.wording import inert
-from sparring_suite import BadInput, load_cases, load_suite
-from sparring_text import unpack
+from sparring_domain.suite import BadInput, load_cases, load_suite
+from sparring_domain.wording import inert
+from sparring_runtime.text import unpack
 
 if TYPE_CHECKING:
     from sparring.pytest_suites.outcomes import Outcome, SuiteOutcome

@@ -7,9 +7,9 @@ from typing import Literal, TypedDict
 
 from sparring.sdk.runs import Report
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.wording import gist, inert, shorten, speaker
 from sparring_report.figures import counts, gates
 from sparring_report.reasons import last_reply, reasons_for, turns_behind
-from sparring_report.wording import gist, inert, shorten, speaker
 
 _REASON_WIDTH = 2000
 _QUOTE_WIDTH = 500

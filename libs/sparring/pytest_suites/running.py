@@ -10,8 +10,8 @@ from pathlib import Path
 import sparring
 from sparring.pytest_suites.outcomes import SuiteOutcome, no_run, outcome_of
 from sparring.whole_file import whole_file
-from sparring_report.wording import inert
-from sparring_text import pack
+from sparring_domain.wording import inert
+from sparring_runtime.text import pack
 
 
 def run_cases(

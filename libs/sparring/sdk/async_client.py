@@ -30,7 +30,7 @@ from sparring.sdk.server import Server
 from sparring.v1.analytics_service_pb2 import QueryRequest
 from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceStub
 from sparring.v1.run_service_pb2 import CreateRunRequest, ListRunsRequest, WatchRunRequest
-from sparring_text import pack, unpack_json
+from sparring_runtime.text import pack, unpack_json
 
 R = TypeVar("R")
 OnProgress: TypeAlias = Callable[[Run], object] | None

@@ -9,7 +9,7 @@ from sparring.errors import BadInput
 from sparring.local_work import Work, check_local_setup
 from sparring.sdk.orders import Order, Suite, check_max_cost, logger, selection_of
 from sparring.v1.run_pb2 import Run
-from sparring_user_code.runner import Runner
+from sparring_providers.user_code.runner import Runner
 
 
 class BattleOptions(TypedDict, total=False):

@@ -6,12 +6,12 @@ from contextlib import suppress
 from typing import Any
 
 from sparring.client import Client
-from sparring.embedded import Embedded
 from sparring.errors import Unavailable, public_error
 from sparring.local_work import hosting
 from sparring.sdk.orders import Order
 from sparring.v1.run_pb2 import Run
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_ops.embedded import Embedded
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 _LOOK_SECONDS = 0.1
 

@@ -9,13 +9,13 @@ from pathlib import Path
 import grpc
 
 from sparring.client import Client
-from sparring.embedded import Embedded, embedded
 from sparring.errors import BadInput
 from sparring.local_work import Work, has_nothing_to_resume, hosting, work_to_resume
 from sparring.sdk.held_run import HeldRun
 from sparring.sdk.orders import Order
 from sparring.v1.run_pb2 import Run
-from sparring_service.settings import SERVICES_OF_A_RUN
+from sparring_ops.embedded import Embedded, embedded
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 logger = logging.getLogger("sparring.sdk")
 

@@ -7,14 +7,14 @@ from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypedDict
 
-import sparring_suite
+import sparring_domain.suite
 from sparring.client import Client
 from sparring.errors import BadInput
 from sparring.local_work import IMPORT_CONCURRENCY, Work, check_local_setup
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_suite import Models, Selection
-from sparring_user_code.runner import Runner
+from sparring_domain.suite import Models, Selection
+from sparring_providers.user_code.runner import Runner
 
 logger = logging.getLogger("sparring.sdk")
 
@@ -97,7 +97,7 @@ def judging_order(
 
 
 def import_order(path: str | os.PathLike[str], score: str | None) -> Order:
-    recorded = sparring_suite.load_recordings(path, score=score)
+    recorded = sparring_domain.suite.load_recordings(path, score=score)
     recorded.config.concurrency = IMPORT_CONCURRENCY
     return Order(
         Work(IMPORT_CONCURRENCY),
@@ -125,7 +125,7 @@ def _suite_order(
     in_process: bool = False,
 ) -> Order:
     check_max_cost(max_cost)
-    suite = sparring_suite.load_suite(source, selection, for_judging=bool(judged_run), models=models)
+    suite = sparring_domain.suite.load_suite(source, selection, for_judging=bool(judged_run), models=models)
     for warning in suite.warnings:
         logger.warning("%s", warning)
     runner = Runner()

@@ -8,8 +8,8 @@ from sparring.client import Client
 from sparring.local_work import Work, check_local_setup
 from sparring.sdk.orders import Order, Suite, check_max_cost, several
 from sparring.v1.run_pb2 import Run
-from sparring_red_team.names import DEFAULT_INTENSITY
-from sparring_user_code.runner import Runner
+from sparring_kinds.red_team.names import DEFAULT_INTENSITY
+from sparring_providers.user_code.runner import Runner
 
 
 class RedTeamOptions(TypedDict, total=False):

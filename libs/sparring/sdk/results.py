@@ -6,7 +6,7 @@ from typing import Any
 
 from sparring.v1 import conversation_pb2, events_pb2, run_pb2
 from sparring_report.objects import result_object
-from sparring_text import unpack, unpack_json
+from sparring_runtime.text import unpack, unpack_json
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from sparring_report.junit import JUnitFile
 from sparring_report.kinds import passed_word
 from sparring_report.objects import aggregate_object
 from sparring_report.result_file import FORMAT, ResultFile, run_object
-from sparring_text import unpack, unpack_json
+from sparring_runtime.text import unpack, unpack_json
 
 
 class Run:

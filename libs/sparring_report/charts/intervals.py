@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from math import fsum
 
-from sparring_stats import Trials, pass_hat_k, wilson_interval
-from sparring_stats.distributions import Z_95, t_critical
+from sparring_domain.stats import Trials, pass_hat_k, wilson_interval
+from sparring_domain.stats.distributions import Z_95, t_critical
 
 Interval = tuple[float, float]
 

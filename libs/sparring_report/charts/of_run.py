@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from math import ceil
 
 from sparring.v1.run_pb2 import Run
+from sparring_domain.stats import Trials, pass_rate_interval, percentiles, wilson_interval
+from sparring_domain.wording import case_label, counted, duration, percent
 from sparring_report.charts.intervals import mean_share, reliability
 from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
 from sparring_report.charts.tally import Tally
 from sparring_report.kinds import views_of
-from sparring_report.wording import case_label, counted, duration, percent
-from sparring_stats import Trials, pass_rate_interval, percentiles, wilson_interval
 
 _SHARES = (0, 0.5, 1)
 _MOST_KS = 6

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sparring_report.wording import shorten
+from sparring_domain.wording import shorten
 
 _LABEL_WIDTH = 48
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from math import isfinite
 
 from sparring.v1.run_pb2 import Result
-from sparring_report.rounds import latencies_of
+from sparring_domain.rounds import latencies_of
 
 
 @dataclass(slots=True)

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from sparring_report.wording import counted, inert
+from sparring_domain.wording import counted, inert
 
 
 def fragment(template: str, **values: Any) -> Markup:

@@ -7,6 +7,7 @@ from typing import BinaryIO
 from markupsafe import Markup
 
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.wording import case_label, counted, figure, shorten, status_in_words
 from sparring_report.charts import Tally, run_charts
 from sparring_report.comparison_view import Compared
 from sparring_report.failures import FailureGroup, Failures
@@ -17,7 +18,6 @@ from sparring_report.html.transcript import transcript_html
 from sparring_report.kinds import remark_on, views_of
 from sparring_report.overview import overview
 from sparring_report.reasons import reasons_for
-from sparring_report.wording import case_label, counted, figure, shorten, status_in_words
 
 _MOST_CAUSES = 50
 _EXAMPLES_OF_A_CAUSE = 2

@@ -9,12 +9,7 @@ from markupsafe import Markup
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_report.causes import STAGES
-from sparring_report.html.rendering import fragment
-from sparring_report.jury import grounds_of, juror_of
-from sparring_report.objects import marks_of, warnings_of
-from sparring_report.reasons import faulted_turns, reasons_for
-from sparring_report.wording import (
+from sparring_domain.wording import (
     counted,
     duration,
     figure,
@@ -23,6 +18,11 @@ from sparring_report.wording import (
     shorten,
     speaker,
 )
+from sparring_report.causes import STAGES
+from sparring_report.html.rendering import fragment
+from sparring_report.jury import grounds_of, juror_of
+from sparring_report.objects import marks_of, warnings_of
+from sparring_report.reasons import faulted_turns, reasons_for
 
 _LONGEST_TEXT = 10_000
 # In characters, for all the texts of a conversation.
@@ -78,7 +78,7 @@ def transcript_html(
 ) -> Markup:
     """`anchor` starts the id of each turn that a finding links to."""
     if is_of_a_battle(result):
-        from sparring_report.kinds.battle.page import bouts_html
+        from sparring_kinds.battle.view.page import bouts_html
 
         return bouts_html(result, anchor)
     verdict, faults = result.verdict, _faults(result, pass_threshold)

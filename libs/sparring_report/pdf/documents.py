@@ -5,13 +5,13 @@ from typing import Any, BinaryIO
 
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.wording import counted
 from sparring_report.charts import Tally, run_charts
 from sparring_report.comparison_view import comparison_view
 from sparring_report.failures import FailureGroup, Failures
 from sparring_report.kinds import views_of
 from sparring_report.overview import overview
 from sparring_report.pdf.typesetting import typeset
-from sparring_report.wording import counted
 
 _MOST_CAUSES = 15
 _MOST_MOVED_CASES = 60

@@ -6,7 +6,7 @@ from importlib.resources import files
 from importlib.util import find_spec
 from typing import Any
 
-from sparring_report.wording import inert
+from sparring_domain.wording import inert
 
 
 def can_write_pdf() -> bool:

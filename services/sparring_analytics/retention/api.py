@@ -19,9 +19,9 @@ from sparring_analytics.retention.reports import FORMATS
 from sparring_analytics.retention.rules import tier_of
 from sparring_analytics.retention.settings import RetentionSettings
 from sparring_analytics.retention.sweep import Sweep
-from sparring_service.caller import caller_of
-from sparring_service.refusals import invalid, not_found, unavailable
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import invalid, not_found, unavailable
+from sparring_runtime.hosting.rpc import rpc
 
 _PIECE_BYTES = 1 << 19
 

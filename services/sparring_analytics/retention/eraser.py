@@ -27,11 +27,11 @@ from sparring_analytics.retention import erased_rows
 from sparring_analytics.retention.archives import Archive
 from sparring_analytics.retention.reports import archive_report
 from sparring_analytics.stores import Store
-from sparring_events.bus import Bus
-from sparring_events.forgetting import purge_public_events
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_suite.run_kinds import kind_of_run
+from sparring_domain.suite.run_kinds import kind_of_run
+from sparring_runtime.events.bus import Bus
+from sparring_runtime.events.forgetting import purge_public_events
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 _LOGS_OF_A_RUN = ("orchestrator", "simulator", "judge")
 _BUS_PATIENCE_SECONDS = 30

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import ListResultsRequest
 from sparring_analytics.retention.archives import Archive, ArchiveFailed
-from sparring_events.erasure import split
-from sparring_extras import install_command
-from sparring_service.caller import Caller
+from sparring_runtime.events.erasure import split
+from sparring_runtime.extras import install_command
+from sparring_runtime.hosting.caller import Caller
 
 if TYPE_CHECKING:
     from sparring.v1.run_service_pb2_grpc import RunServiceAsyncStub

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from sparring_service.host import CannotStart
+from sparring_runtime.hosting.host import CannotStart
 
 _MOST_DAYS = 36_500
 

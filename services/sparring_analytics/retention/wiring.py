@@ -15,7 +15,7 @@ from sparring_analytics.retention.eraser import Eraser
 from sparring_analytics.retention.settings import read_settings
 from sparring_analytics.retention.sweep import Sweep
 from sparring_analytics.stores import Store
-from sparring_service.host import Host
+from sparring_runtime.hosting.host import Host
 
 logger = logging.getLogger("sparring.retention")
 

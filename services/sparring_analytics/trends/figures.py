@@ -7,7 +7,7 @@ from math import exp
 
 from sparring.v1.analytics_service_pb2 import TrendFigures
 from sparring_analytics.trends.question import Row
-from sparring_stats import Trials, pass_rate_interval
+from sparring_domain.stats import Trials, pass_rate_interval
 
 _COUNTS = {
     "passed_count": "passed",

@@ -7,7 +7,7 @@ from sparring.v1.analytics_service_pb2 import ListTrendsRequest, MetricFigures, 
 from sparring_analytics.trends.figures import figure_columns, read_figures
 from sparring_analytics.trends.question import Question, Row
 from sparring_analytics.trends.selection import AGENT_NAME, SAME_AGENT, counted, selected
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.refusals import invalid
 
 
 class _Dimension(NamedTuple):

@@ -7,7 +7,7 @@ from io import BytesIO
 from typing import Any, Generic, Protocol, TypeVar
 
 from sparring_analytics.stores import Session
-from sparring_service.paging import page_size, token_number
+from sparring_runtime.hosting.paging import page_size, token_number
 
 T = TypeVar("T")
 Row = dict[str, Any]

@@ -6,8 +6,8 @@ from datetime import date
 
 from sparring.v1.analytics_service_pb2 import TrendFilter
 from sparring_analytics.literals import literal
-from sparring_service.refusals import invalid
-from sparring_suite.run_kinds import RUN_KINDS, TREND_KINDS
+from sparring_domain.suite.run_kinds import RUN_KINDS, TREND_KINDS
+from sparring_runtime.hosting.refusals import invalid
 
 # An agent of the catalogue stays the same one when its slug changes.
 SAME_AGENT = "agent_id, if(agent_id = '', agent, '')"

@@ -16,11 +16,11 @@ from sparring_channels.channels.pairing import Pairing
 from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.identity import digest
 from sparring_channels.networks import NETWORKS
-from sparring_extras import require
-from sparring_service.caller import Caller, caller_of
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import Refusal, already_exists, invalid, not_now, stale
-from sparring_service.rpc import rpc
+from sparring_runtime.extras import require
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid, not_now, stale
+from sparring_runtime.hosting.rpc import rpc
 
 _SETTINGS = ("name", "type", "agent_id", "config", "enabled", "restricted", "live_tools")
 

@@ -17,7 +17,7 @@ from sparring_channels.chat.sessions import Session
 from sparring_channels.networks import NETWORKS
 from sparring_channels.networks.connection import ChannelBroken, TryLater, Undeliverable
 from sparring_channels.networks.splitting import split
-from sparring_text import readable
+from sparring_runtime.text import readable
 
 logger = logging.getLogger("sparring.channels")
 
@@ -68,16 +68,16 @@ class Courier:
             except Undeliverable as error:
                 raise Undeliverable(link.explain(error)) from None
             except TryLater as error:
-                setback = error
+                attempt_error = error
             # The text of an error that is not ours may hold a URL, and so a token.
             except Exception as error:
-                setback = TryLater(f"sending failed with {type(error).__name__}")
+                attempt_error = TryLater(f"sending failed with {type(error).__name__}")
             if datetime.now(UTC) - message.replied_at.ToDatetime(UTC) > _GIVE_UP_AFTER:
-                raise Undeliverable(f"given up after a day: {link.explain(setback)}")
-            if not attempt and not setback.seconds:
-                logger.warning("channel %s will try again: %s", channel_id, link.explain(setback))
-            seconds = max(setback.seconds, pause_seconds(attempt))
-            if setback.holds_everyone:
+                raise Undeliverable(f"given up after a day: {link.explain(attempt_error)}")
+            if not attempt and not attempt_error.seconds:
+                logger.warning("channel %s will try again: %s", channel_id, link.explain(attempt_error))
+            seconds = max(attempt_error.seconds, pause_seconds(attempt))
+            if attempt_error.holds_everyone:
                 link.hold_back(seconds)
             await asyncio.sleep(seconds)
 

@@ -9,10 +9,10 @@ from sparring_channels.channels.rules import is_reference
 from sparring_channels.networks import NETWORKS
 from sparring_channels.networks.connection import ChannelBroken
 from sparring_channels.settings import ChatSettings
-from sparring_models.errors import CallFailed
-from sparring_models.secrets import Secrets, Stored, names_in
-from sparring_service.caller import Caller
-from sparring_service.refusals import invalid
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.secrets import Secrets, Stored, names_in
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import invalid
 
 
 class Credentials:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from google.protobuf.message import Message
 
 from sparring.v1.channel_service_pb2 import Channel, ChannelChanged, ChannelStateChanged
-from sparring_events.event import StoredEvent
-from sparring_events.log import COLUMNS, PAGE_EVENTS, EventLog
-from sparring_events.writer import Conflict
-from sparring_service.refusals import not_found
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import COLUMNS, PAGE_EVENTS, EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.refusals import not_found
 
 _CHANGES = (
     f"SELECT {COLUMNS} FROM events WHERE type IN ('ChannelChanged', 'ChannelStateChanged')"

@@ -9,8 +9,8 @@ from sparring_channels.channels.directory import Directory
 from sparring_channels.chat.desk import Desk
 from sparring_channels.chat.identity import SessionKey, digest
 from sparring_channels.networks.connection import Incoming
-from sparring_events.database import Database
-from sparring_text import pack
+from sparring_runtime.events.database import Database
+from sparring_runtime.text import pack
 
 _RESTART = "/new"
 _MOST_BOOKMARKS = 1000

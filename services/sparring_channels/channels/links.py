@@ -10,11 +10,11 @@ from sparring_channels.channels.directory import Directory
 from sparring_channels.networks import NETWORKS
 from sparring_channels.networks.connection import ChannelBroken, Connection
 from sparring_channels.settings import ChatSettings
-from sparring_extras import MissingExtra, require
-from sparring_models.secrets import Secrets, Stored
-from sparring_service.host import Host
-from sparring_service.run_secrets import CannotFetch, RunSecrets, resource_outage
-from sparring_text import pack
+from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
+from sparring_providers.models.secrets import Secrets, Stored
+from sparring_runtime.extras import MissingExtra, require
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.text import pack
 
 _LONGEST_ERROR = 500
 

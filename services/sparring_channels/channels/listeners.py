@@ -10,8 +10,8 @@ from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
 from sparring_channels.networks.connection import ChannelBroken, TryLater
-from sparring_events.cancelling import cancel_all
-from sparring_events.claims import Claims
+from sparring_runtime.events.cancelling import cancel_all
+from sparring_runtime.events.claims import Claims
 
 logger = logging.getLogger("sparring.channels")
 
@@ -63,14 +63,14 @@ class Listeners:
                 await asyncio.sleep(_BROKEN_PAUSE_SECONDS)
                 continue
             except TryLater as error:
-                setback = error
+                attempt_error = error
             # The text of an error that is not ours may hold a URL, and so a token.
             except Exception as error:
-                setback = TryLater(f"listening failed with {type(error).__name__}")
+                attempt_error = TryLater(f"listening failed with {type(error).__name__}")
             setbacks = 0 if inbox.was_connected else setbacks + 1
             if setbacks > _SETBACKS_PASSED_OVER:
-                await self._report(channel, link.explain(setback))
-            await asyncio.sleep(max(setback.seconds, pause_seconds(setbacks)))
+                await self._report(channel, link.explain(attempt_error))
+            await asyncio.sleep(max(attempt_error.seconds, pause_seconds(setbacks)))
 
     async def _report(self, channel: Channel, error: str) -> None:
         if (channel.state, channel.last_error) != ("error", error):

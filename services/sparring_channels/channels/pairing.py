@@ -8,9 +8,9 @@ from datetime import UTC, datetime, timedelta
 from sparring.v1.channel_service_pb2 import Channel, PairingCode, PairingCodeIssued, PairingCodeUsed
 from sparring.v1.chat_service_pb2 import ChatMessage
 from sparring_channels.chat.identity import digest
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
-from sparring_service.caller import Caller
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
 
 LIFETIME = timedelta(days=7)
 # Without those that look alike. Twelve of them are 59 bits.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from sparring.v1.channel_service_pb2 import Channel, ChannelConfig
 from sparring_channels.networks import NETWORKS
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.refusals import invalid
 
 _LONGEST_NAME = 100
 _CONFIG = tuple(field.name for field in ChannelConfig.DESCRIPTOR.fields)

@@ -15,7 +15,7 @@ from sparring_channels.channels.links import Links
 from sparring_channels.networks import NETWORKS
 from sparring_channels.networks.connection import ChannelBroken, WebhookConnection
 from sparring_channels.settings import USUAL_WEBHOOK_LISTEN
-from sparring_service.host import CannotStart
+from sparring_runtime.hosting.host import CannotStart
 
 # Meta's own limit is 3 MB.
 _LARGEST_BODY = 4 * 2**20

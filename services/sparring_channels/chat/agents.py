@@ -11,17 +11,17 @@ import grpc
 from sparring.v1.agent_service_pb2 import AgentVersion, GetAgentVersionRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_agent.kinds import prepare_agent
-from sparring_agent.moves import AgentKind
-from sparring_agent.turn_taking import terminating_tools
 from sparring_channels.chat.identity import digest
-from sparring_models.client import ModelClient
-from sparring_models.errors import CallFailed
-from sparring_models.secret_uses import conversation_uses
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.outfitter import Outfitter
-from sparring_service.run_secrets import CannotFetch
+from sparring_domain.agents.kinds import prepare_agent
+from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.turn_taking import terminating_tools
+from sparring_domain.jobs.run_clients import RunClients
+from sparring_domain.jobs.run_secrets import CannotFetch
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.secret_uses import conversation_uses
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 # How long a version that was replaced may still answer.
 FRESH_SECONDS = 2.0
@@ -56,7 +56,7 @@ class Agents:
     def __init__(self, host: Host) -> None:
         self._host = host
         self._stub = AgentServiceStub(host.channel("resource"))
-        self._outfitter = Outfitter(host, conversation_uses, lambda client: client)
+        self._run_clients = RunClients(host, conversation_uses, lambda client: client)
         self._known: OrderedDict[tuple[str, str], _Known] = OrderedDict()
         self._setups: OrderedDict[tuple[str, bytes, bool], _Setup] = OrderedDict()
 
@@ -92,9 +92,9 @@ class Agents:
         if host.settings.is_local and all(
             os.environ.get(use.name) for use in conversation_uses(setup.config, host.secrets)
         ):
-            return self._outfitter.plain
+            return self._run_clients.plain
         try:
-            return await self._outfitter.for_run(workspace, setup.name, setup.config)
+            return await self._run_clients.for_run(workspace, setup.name, setup.config)
         except CannotFetch as error:
             raise CallFailed(f"the agent cannot be set up: {error}", is_setup=True) from None
 

@@ -16,11 +16,11 @@ from sparring_channels.chat.desk import Desk
 from sparring_channels.chat.erasure import ChatEraser
 from sparring_channels.chat.identity import SessionKey, digest
 from sparring_channels.production.parts import Parts
-from sparring_events.log import EventLog
-from sparring_service.caller import Caller, caller_of
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import for_services_only, invalid
-from sparring_service.rpc import chunks, rpc
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import for_services_only, invalid
+from sparring_runtime.hosting.rpc import chunks, rpc
 
 _LONGEST_TEXT = 32_000
 _LONGEST_USER = 256

@@ -22,9 +22,9 @@ from sparring_channels.chat.sessions import Session, Sessions
 from sparring_channels.chat.table import SessionTable
 from sparring_channels.chat.turnstile import Turnstile
 from sparring_channels.settings import ChatSettings
-from sparring_events.cancelling import cancel_all
-from sparring_events.outage import StoreUnavailable
-from sparring_service.host import Store
+from sparring_runtime.events.cancelling import cancel_all
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.hosting.host import Store
 
 logger = logging.getLogger("sparring.channels")
 

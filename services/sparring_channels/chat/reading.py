@@ -9,8 +9,8 @@ from sparring.v1.chat_service_pb2 import ChatMessage
 from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.sessions import Session
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventLog
 
 _LAST_VERSION = 2**31 - 1
 _LOOK_SECONDS = 0.5

@@ -9,8 +9,6 @@ import grpc
 from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Turn
 from sparring.v1.suite_pb2 import Case
-from sparring_agent.moves import Call, Say
-from sparring_agent.transcript import Transcript
 from sparring_channels.chat import rules
 from sparring_channels.chat.agents import Agents, LiveAgent
 from sparring_channels.chat.exchange import Exchange
@@ -18,10 +16,12 @@ from sparring_channels.chat.history import remembered_turns
 from sparring_channels.chat.identity import digest
 from sparring_channels.chat.sessions import Session
 from sparring_channels.settings import ChatSettings
-from sparring_events.outage import StoreUnavailable
-from sparring_models.errors import CallFailed, TimeIsUp
-from sparring_models.stopwatch import Stopwatch
-from sparring_text import json_text
+from sparring_domain.agents.moves import Call, Say
+from sparring_domain.agents.transcript import Transcript
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.text import json_text
 
 logger = logging.getLogger("sparring.channels")
 

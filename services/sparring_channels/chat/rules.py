@@ -9,7 +9,7 @@ from sparring.v1 import chat_events_pb2 as events
 from sparring.v1.chat_service_pb2 import ChatMessage
 from sparring.v1.conversation_pb2 import Failure, Turn
 from sparring_channels.chat.state import ChatState
-from sparring_models.usage import add_usage
+from sparring_providers.models.usage import add_usage
 
 APOLOGY = "Sorry, something went wrong on our side. Please try again in a moment."
 NOTICES = {

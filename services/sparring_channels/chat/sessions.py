@@ -13,10 +13,10 @@ from google.protobuf.message import Message
 
 from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.state import ChatState
-from sparring_events.batching import Batcher
-from sparring_events.event import StoredEvent
-from sparring_events.log import WANTED_KEYS, EventLog
-from sparring_events.writer import Conflict
+from sparring_runtime.events.batching import Batcher
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import WANTED_KEYS, EventLog
+from sparring_runtime.events.writer import Conflict
 
 Decide = Callable[[ChatState], Sequence[Message]]
 _MOST_KEPT = 10_000

@@ -8,7 +8,7 @@ from google.protobuf.message import Message
 from sparring.v1 import chat_events_pb2 as events
 from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.identity import SessionKey, digest
-from sparring_models.usage import add_usage
+from sparring_providers.models.usage import add_usage
 
 
 class ChatState:

@@ -7,8 +7,8 @@ from typing import Any
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
 from sparring.v1.chat_service_pb2 import ChatSession
 from sparring_channels.chat.identity import SessionKey
-from sparring_events.database import Connection, Database
-from sparring_service.refusals import not_found
+from sparring_runtime.events.database import Connection, Database
+from sparring_runtime.hosting.refusals import not_found
 
 _LATEST_WORDS = """(
     SELECT content FROM events

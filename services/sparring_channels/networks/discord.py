@@ -18,7 +18,7 @@ from yarl import URL
 
 from sparring.v1.channel_service_pb2 import ChannelConfig
 from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming, TryLater, Undeliverable
-from sparring_service.proxies import proxy_for
+from sparring_runtime.hosting.proxies import proxy_for
 
 _REFUSED = "Discord refuses the token; it may have been reset"
 _AUTHENTICATION_FAILED = 4004

@@ -12,7 +12,7 @@ from telegram.request import BaseRequest, RequestData
 
 from sparring.v1.channel_service_pb2 import ChannelConfig
 from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming, TryLater, Undeliverable
-from sparring_service.proxies import proxy_for
+from sparring_runtime.hosting.proxies import proxy_for
 
 _POLL_SECONDS = 25
 _CALL_SECONDS = 30

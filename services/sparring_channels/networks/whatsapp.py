@@ -11,7 +11,7 @@ import aiohttp
 
 from sparring.v1.channel_service_pb2 import ChannelConfig
 from sparring_channels.networks.connection import ChannelBroken, Inbox, Incoming, TryLater, Undeliverable
-from sparring_service.proxies import proxy_for
+from sparring_runtime.hosting.proxies import proxy_for
 
 _CALL_SECONDS = 30
 _CHECK_SECONDS = 60

@@ -23,10 +23,10 @@ from sparring_channels.production.sampling import BATCH_SIZE
 from sparring_channels.production.spans.otlp import read_export
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.spans.values import Malformed
-from sparring_service.caller import Caller, caller_of
-from sparring_service.refusals import invalid, not_now
-from sparring_service.rpc import rpc
-from sparring_text import dump_json
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.hosting.rpc import rpc
+from sparring_runtime.text import dump_json
 
 _LARGEST_EXPORT = 16 * 2**20
 _SHORTEST_USER_ID = 4
@@ -77,7 +77,7 @@ class ProductionService(ProductionServiceServicer):
     async def DraftProductionCase(
         self, request: api.DraftProductionCaseRequest, context: Any
     ) -> api.DraftProductionCaseResponse:
-        from sparring_suite import canonical_case
+        from sparring_domain.suite import canonical_case
 
         row = _with_text(await self._row(request, context), "made a case")
         whole = await read_whole(self.parts.log, row)

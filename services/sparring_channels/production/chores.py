@@ -12,8 +12,8 @@ from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring_channels.production.parts import Parts
-from sparring_events.event import payload
-from sparring_service.refusals import Refusal
+from sparring_runtime.events.event import payload
+from sparring_runtime.hosting.refusals import Refusal
 
 logger = logging.getLogger("sparring.production")
 

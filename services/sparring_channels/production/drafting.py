@@ -9,7 +9,7 @@ from sparring.v1.conversation_pb2 import ToolCall, Turn, Verdict
 from sparring.v1.production_service_pb2 import DraftProductionCaseResponse, ProductionConversation
 from sparring.v1.suite_pb2 import Case, ExpectedToolCall
 from sparring_channels.production.masking import Mask
-from sparring_text import json_text, load_json, unpack
+from sparring_runtime.text import json_text, load_json, unpack
 
 _ABOUT_TEXT = ("contains", "not_contains", "equals")
 _ABOUT_CALLS = ("tool_calls", "forbidden_tool_calls")

@@ -17,11 +17,11 @@ from sparring_channels.production.reading import spans_in
 from sparring_channels.production.rows import Row, conversation_stream
 from sparring_channels.production.spans.traces import conversations_of
 from sparring_channels.production.table import Table
-from sparring_events.forgetting import vacuum
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.events.forgetting import vacuum
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 _ERASE = "UPDATE events SET content = NULL WHERE stream = ANY($1) AND content IS NOT NULL RETURNING 1"
 _ERASE_THROUGH = (

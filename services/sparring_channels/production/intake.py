@@ -14,10 +14,10 @@ from sparring_channels.production.spans.otlp import Found, Reading
 from sparring_channels.production.spans.traces import receive, trace_stream
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.user_erasure import UserEraser
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 MOST_PER_TRACE = 20_000
 _OVER = "over the limit"

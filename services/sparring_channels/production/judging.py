@@ -24,11 +24,11 @@ from sparring_channels.production.rows import Row, conversation_stream
 from sparring_channels.production.sampling import BATCH_SIZE, allowance, drawn_below
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.table import SHOWN, Table
-from sparring_events.log import COLUMNS, EventLog
-from sparring_events.writer import Conflict
-from sparring_service.caller import Caller
-from sparring_service.host import Host, Store
-from sparring_service.refusals import not_now
+from sparring_runtime.events.log import COLUMNS, EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.refusals import not_now
 
 _UNJUDGED = f"""agent_id = $1 AND (status = 'unjudged' OR (is_outdated AND status <> 'judging'))
 AND NOT is_erased AND {SHOWN}"""

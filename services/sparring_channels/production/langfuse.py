@@ -14,17 +14,17 @@ from sparring_channels.chat.identity import digest
 from sparring_channels.production.intake import Intake
 from sparring_channels.production.monitors import DAY, append_last
 from sparring_channels.production.spans.observations import read_observations
-from sparring_events.log import EventLog
-from sparring_models.addresses import checked_url, shown_url
-from sparring_models.errors import CallFailed, TimeIsUp
-from sparring_models.retries import MODEL_RETRIES
-from sparring_models.secrets import Secrets
-from sparring_models.setbacks import Setback
-from sparring_models.stopwatch import Stopwatch
-from sparring_service.host import Host
-from sparring_service.refusals import not_now
-from sparring_service.run_secrets import CannotFetch, RunSecrets, resource_outage
-from sparring_text import load_json
+from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
+from sparring_providers.models.addresses import checked_url, shown_url
+from sparring_providers.models.attempt_errors import AttemptError
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.retries import MODEL_RETRIES
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import not_now
+from sparring_runtime.text import load_json
 
 Get = Callable[[str, dict[str, str]], Awaitable[dict[str, Any]]]
 
@@ -119,8 +119,8 @@ async def _pages(get: Get, start: str, end: str) -> AsyncIterator[list[Any]]:
                 return
             cursors.add(cursor)
             query = query | {"cursor": cursor}
-    except Setback as setback:
-        if cursors or setback.status not in (404, 405, 501):
+    except AttemptError as attempt_error:
+        if cursors or attempt_error.status not in (404, 405, 501):
             raise
     # Before version 4, a self-hosted Langfuse has only the first API, where sessions are on traces.
     traces = {"limit": _PAGE, "fromTimestamp": start, "toTimestamp": end, "fields": "core,io"}

@@ -7,8 +7,8 @@ from typing import Any
 from sparring.v1.production_service_pb2 import ListProductionConversationsRequest
 from sparring_channels.production.rows import SOURCES, STATUSES, Row
 from sparring_channels.production.table import SHOWN, Table
-from sparring_service.paging import page_size
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.paging import page_size
+from sparring_runtime.hosting.refusals import invalid
 
 _EPOCH, _MICROSECOND = datetime.fromtimestamp(0, UTC), timedelta(microseconds=1)
 _TOKEN = re.compile(r"([0-4])\.([0-9]{1,17})\.([0-9a-f]{32})")

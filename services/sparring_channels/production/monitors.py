@@ -16,14 +16,14 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, SaveSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_channels.production.table import Table
-from sparring_events.event import StoredEvent
-from sparring_events.log import COLUMNS, EventLog
-from sparring_events.writer import Conflict
-from sparring_models.secrets import Secrets
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.refusals import invalid, stale
-from sparring_suite.called_models import unpriced_call, unpriced_models
+from sparring_domain.suite.called_models import unpriced_call, unpriced_models
+from sparring_providers.models.secrets import Secrets
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import COLUMNS, EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import invalid, stale
 
 DAY = timedelta(days=1)
 _LATEST = f"""

@@ -7,7 +7,7 @@ from sparring_channels.production.langfuse import Langfuse
 from sparring_channels.production.monitors import Monitors
 from sparring_channels.production.table import Table
 from sparring_channels.production.user_erasure import UserEraser
-from sparring_service.host import Host, Store
+from sparring_runtime.hosting.host import Host, Store
 
 
 class Parts:

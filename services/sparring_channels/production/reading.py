@@ -10,9 +10,9 @@ from sparring_channels.chat.reading import read_messages
 from sparring_channels.production.rows import Row, conversation_stream
 from sparring_channels.production.spans.traces import conversations_of
 from sparring_channels.production.spans.transcript import fill_from_spans
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
-from sparring_models.usage import add_usage
+from sparring_providers.models.usage import add_usage
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventLog
 
 _OPENING_CHARACTERS = 200
 

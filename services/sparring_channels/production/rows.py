@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from sparring.v1 import chat_events_pb2 as chat
 from sparring.v1 import production_events_pb2 as events
 from sparring_channels.chat.identity import SessionKey, digest
-from sparring_events.event import StoredEvent
+from sparring_runtime.events.event import StoredEvent
 
 # In the order of showing.
 STATUSES = ("failed", "error", "passed", "judging", "unjudged")

@@ -8,10 +8,10 @@ from typing import Any
 from sparring.v1 import production_events_pb2 as events
 from sparring_channels.production import rows as fold
 from sparring_channels.production.rows import Row
-from sparring_events.database import Connection
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
-from sparring_service.refusals import invalid, not_found
+from sparring_runtime.events.database import Connection
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.refusals import invalid, not_found
 
 _TYPES = [
     *("ChatAgentReplied", "ChatStretchEnded", "ChatTextErased", "ProductionSpansReceived"),

@@ -13,9 +13,9 @@ from sparring_channels.production.reading import spans_in
 from sparring_channels.production.rows import Row
 from sparring_channels.production.spans.traces import conversation_id, conversations_of
 from sparring_channels.production.table import SHOWN, Table
-from sparring_events.log import EventLog
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 # A user's id is only in the erasable content. This narrows the search, and parsing decides.
 _MENTIONING = """

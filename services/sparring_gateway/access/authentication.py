@@ -10,7 +10,7 @@ from sparring_gateway.access.rules.sign_up import Identity, SignUp, identify
 from sparring_gateway.access.rules.state import Person
 from sparring_gateway.access.sessions import NO_WORKSPACE, Sessions
 from sparring_gateway.access.tokens import SESSION_PREFIX, digest
-from sparring_service.caller import Caller
+from sparring_runtime.hosting.caller import Caller
 
 if TYPE_CHECKING:
     from sparring_gateway.access.openid.provider import Provider

@@ -6,14 +6,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from sparring.v1.access_events_pb2 import PersonIdentified
-from sparring_events.event import DEFAULT_WORKSPACE
 from sparring_gateway.access.directory import Directory
 from sparring_gateway.access.rules import first_owner
 from sparring_gateway.access.rules.state import BUILT_IN_OWNER, OPERATOR, Change, State
 from sparring_gateway.access.sessions import NO_WORKSPACE
 from sparring_gateway.access.tokens import KEY_PREFIX, digest, new_id, new_secret
-from sparring_service.caller import Caller
-from sparring_service.host import CannotStart
+from sparring_runtime.events.event import DEFAULT_WORKSPACE
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import CannotStart
 
 AS_OPERATOR = Caller(DEFAULT_WORKSPACE, OPERATOR)
 

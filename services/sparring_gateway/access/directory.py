@@ -12,14 +12,14 @@ from typing import cast
 from google.protobuf.message import Message
 
 from sparring.v1.access_events_pb2 import AccessStamp
-from sparring_events.batching import Batcher
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
 from sparring_gateway.access.clock import Clock
 from sparring_gateway.access.rules.state import Change, State, target_of
 from sparring_gateway.access.tokens import digest
-from sparring_service.caller import Caller
-from sparring_service.refusals import already_exists
+from sparring_runtime.events.batching import Batcher
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import already_exists
 
 _STREAM = "directory"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 
 from sparring_gateway.access.rules.plans import FEATURES, QUOTAS, Plan
-from sparring_text import pack
+from sparring_runtime.text import pack
 
 PRESETS = Path(__file__).with_name("plans.yaml")
 _PLAN_ID = re.compile(r"[a-z][a-z0-9_-]{0,39}")

@@ -12,15 +12,15 @@ from grpc import StatusCode
 from grpc.aio import AioRpcError
 
 from sparring.v1.access_events_pb2 import QuotaReserved, QuotaReturned
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
 from sparring_gateway.access.directory import Directory
 from sparring_gateway.access.rules.admission import denied
 from sparring_gateway.access.rules.ledger import Ledger, period_of, reserve
 from sparring_gateway.access.rules.plans import FEATURES, RUNS, SCENARIOS, Plans, exhausted, months_after
 from sparring_gateway.access.tokens import digest, new_id
-from sparring_service.caller import Caller
-from sparring_service.refusals import Refusal
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import Refusal
 
 # Scenarios are counted where they are kept, by the limit that travels with the caller.
 METERED = (RUNS,)

@@ -8,7 +8,6 @@ from urllib.parse import urlsplit
 from aiohttp import web
 from grpc import StatusCode
 
-from sparring_events.outage import StoreUnavailable
 from sparring_gateway.access.authentication import Authentication
 from sparring_gateway.access.clock import Clock
 from sparring_gateway.access.openid.attempt import LIFETIME_SECONDS, Attempt, own_path
@@ -16,7 +15,8 @@ from sparring_gateway.access.rules.admission import denied, unauthenticated
 from sparring_gateway.access.rules.state import BUILT_IN_OWNER
 from sparring_gateway.access.sessions import Sessions
 from sparring_gateway.access.tokens import digest, new_secret
-from sparring_service.refusals import Refusal, not_found
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.hosting.refusals import Refusal, not_found
 
 if TYPE_CHECKING:
     from sparring_gateway.access.openid.provider import Provider

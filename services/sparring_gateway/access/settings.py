@@ -12,7 +12,7 @@ from sparring_gateway.access.plan_file import PRESETS, read_plans
 from sparring_gateway.access.rules.fields import normal_email
 from sparring_gateway.access.rules.plans import Plans
 from sparring_gateway.access.rules.sign_up import SignUp
-from sparring_service.host import CannotStart
+from sparring_runtime.hosting.host import CannotStart
 
 GOOGLE = "https://accounts.google.com"
 _ISSUER_PRESETS = {"google": GOOGLE}

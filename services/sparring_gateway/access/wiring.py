@@ -24,8 +24,8 @@ from sparring_gateway.access.routes import SESSION_COOKIE, SignInRoutes
 from sparring_gateway.access.rules import admission, first_owner
 from sparring_gateway.access.sessions import Sessions
 from sparring_gateway.access.settings import read_settings
-from sparring_service.caller import Caller
-from sparring_service.host import CannotStart, Host, Store
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import CannotStart, Host, Store
 
 __all__ = ["MIGRATIONS", "SESSION_COOKIE", "Access", "start"]
 

@@ -5,8 +5,8 @@ import logging
 from grpc import StatusCode
 from grpc.aio import AioRpcError
 
-from sparring_events.outage import StoreUnavailable
-from sparring_service.refusals import Refusal
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.hosting.refusals import Refusal
 
 DETAILS_TRAILER = "grpc-status-details-bin"
 

@@ -17,8 +17,8 @@ from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.reflection import reflection_handlers
 from sparring_gateway.edge.settings import LARGEST_REQUEST_BYTES
-from sparring_service.caller import WORKSPACE_HEADER
-from sparring_service.rpc import hear_out, was_dropped
+from sparring_runtime.hosting.caller import WORKSPACE_HEADER
+from sparring_runtime.hosting.rpc import hear_out, was_dropped
 
 # Of uploads that were refused. Our own clients send about 1 MiB a message.
 _MOST_HEARD_OUT, _LARGEST_HEARD_OUT = 8, 2 * 2**20

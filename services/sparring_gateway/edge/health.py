@@ -9,7 +9,7 @@ from grpc_health.v1.health_pb2 import HealthCheckRequest
 
 from sparring_gateway.edge.anonymous import Allowance
 from sparring_gateway.edge.frames import FrameMeter
-from sparring_service.health import Health
+from sparring_runtime.hosting.health import Health
 
 _MOST_CALLS = 512
 _CHECK_SECONDS = 5

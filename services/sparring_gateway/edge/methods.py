@@ -12,7 +12,7 @@ from grpc import StatusCode
 
 import sparring.v1
 from sparring.v1 import options_pb2
-from sparring_service.refusals import Refusal, invalid
+from sparring_runtime.hosting.refusals import Refusal, invalid
 
 # The other logs hold members, keys and the catalogue, and no public event.
 _READABLE_LOGS = ("orchestrator", "simulator", "judge")

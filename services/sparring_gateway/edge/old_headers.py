@@ -11,11 +11,11 @@ from google.protobuf import descriptor_pool
 from google.protobuf.message import Message
 from google.protobuf.message_factory import GetMessageClass
 
-from sparring_models.credentials import is_plain_header
-from sparring_models.masking import HIDDEN
-from sparring_models.secrets import names_in
-from sparring_suite.scenario.header_values import replace_header_values
-from sparring_text import json_text
+from sparring_kinds.scenario.spec.header_values import replace_header_values
+from sparring_providers.models.credentials import is_plain_header
+from sparring_providers.models.masking import HIDDEN
+from sparring_providers.models.secrets import names_in
+from sparring_runtime.text import json_text
 
 _ANY, _DIFFERENCE = "google.protobuf.Any", "sparring.v1.AgentDifference"
 _ADDRESSES = ("sparring.v1.Endpoint", "sparring.v1.Webhook")

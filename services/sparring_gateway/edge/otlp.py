@@ -16,8 +16,8 @@ from sparring_gateway.edge.call import Call, bearer
 from sparring_gateway.edge.failure import Failure
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
-from sparring_service.caller import WORKSPACE_HEADER
-from sparring_text import dump_json
+from sparring_runtime.hosting.caller import WORKSPACE_HEADER
+from sparring_runtime.text import dump_json
 
 _LARGEST_EXPORT = 16 * 2**20
 _FORMATS = {"application/x-protobuf": "protobuf", "application/json": "json"}

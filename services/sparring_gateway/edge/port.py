@@ -20,8 +20,8 @@ from sparring_gateway.edge.proxy import Admission, Proxy
 from sparring_gateway.edge.settings import read_settings
 from sparring_gateway.edge.switchboard import Switchboard
 from sparring_gateway.edge.web.site import site
-from sparring_service.health import Health
-from sparring_service.host import CannotStart, Host
+from sparring_runtime.hosting.health import Health
+from sparring_runtime.hosting.host import CannotStart, Host
 
 _GRACE_SECONDS = 1
 _BACKLOG = 1024

@@ -14,10 +14,10 @@ from sparring_gateway.edge.failure import Failure, failure_of, failure_of_backen
 from sparring_gateway.edge.old_headers import may_show_headers, without_header_values
 from sparring_gateway.edge.readmission import WhileAdmitted
 from sparring_gateway.edge.upstream import Upstream
-from sparring_service.call_watch import watched_call
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.call_watch import watched_call
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import Refusal
 
 
 class Admission(Protocol):

@@ -5,8 +5,8 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
-from sparring_events.outage import StoreUnavailable
-from sparring_service.refusals import Refusal
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.hosting.refusals import Refusal
 
 _READMIT_SECONDS = 1
 

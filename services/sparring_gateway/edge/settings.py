@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from sparring_service.host import CannotStart
+from sparring_runtime.hosting.host import CannotStart
 
 LARGEST_REQUEST_BYTES = 32 * 2**20
 _USUAL_PORTS = {"http": 80, "https": 443}

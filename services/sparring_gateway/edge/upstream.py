@@ -8,8 +8,8 @@ import grpc
 
 from sparring_gateway.edge.call import Call
 from sparring_gateway.edge.failure import Failure, away
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 
 class Upstream:

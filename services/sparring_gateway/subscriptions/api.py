@@ -11,19 +11,19 @@ from sparring.v1 import subscription_service_pb2 as pb
 from sparring.v1.run_service_pb2 import GetRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceServicer
-from sparring_events.accounts import subscriber_credentials
-from sparring_events.bus import BUS_ERRORS
-from sparring_events.log import EventLog
-from sparring_events.subjects import PUBLIC_STREAM, subscriber_inbox
-from sparring_events.writer import Conflict
 from sparring_gateway.subscriptions.consumers import Consumers, new_consumer_name
 from sparring_gateway.subscriptions.rules import Roster, check_request, subject_of
 from sparring_gateway.subscriptions.settings import HOW_TO_SET_UP, SubscriptionSettings
-from sparring_service.caller import Caller, caller_of
-from sparring_service.host import Host
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import not_now, unavailable
-from sparring_service.rpc import rpc
+from sparring_runtime.events.accounts import subscriber_credentials
+from sparring_runtime.events.bus import BUS_ERRORS
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.subjects import PUBLIC_STREAM, subscriber_inbox
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import not_now, unavailable
+from sparring_runtime.hosting.rpc import rpc
 
 _LOOKUP_SECONDS = 30
 

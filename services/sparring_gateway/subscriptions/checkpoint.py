@@ -10,9 +10,9 @@ from contextlib import suppress
 from nats.aio.client import Client
 from nats.aio.msg import Msg
 
-from sparring_events.bus import BUS_ERRORS
-from sparring_events.credentials import connect_options
-from sparring_events.subjects import (
+from sparring_runtime.events.bus import BUS_ERRORS
+from sparring_runtime.events.credentials import connect_options
+from sparring_runtime.events.subjects import (
     consumer_subjects,
     lookup_subject,
     mapped_lookup_subject,

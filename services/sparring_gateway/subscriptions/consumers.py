@@ -10,9 +10,9 @@ from nats.js.api import AckPolicy, DeliverPolicy
 from nats.js.errors import NotFoundError
 
 from sparring.v1.subscription_service_pb2 import SubscriptionCreated
-from sparring_events.bus import Bus, BusError
-from sparring_events.claims import Claims
-from sparring_events.subjects import PUBLIC_STREAM
+from sparring_runtime.events.bus import Bus, BusError
+from sparring_runtime.events.claims import Claims
+from sparring_runtime.events.subjects import PUBLIC_STREAM
 
 _PREFIX = "sub_"
 _ACK_WAIT_SECONDS = 30

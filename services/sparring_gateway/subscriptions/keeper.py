@@ -4,9 +4,9 @@ import asyncio
 import logging
 
 from sparring.v1.subscription_service_pb2 import SubscriptionCreated, SubscriptionDeleted
-from sparring_events.bus import BUS_ERRORS
-from sparring_events.log import EventLog
 from sparring_gateway.subscriptions.consumers import Consumers
+from sparring_runtime.events.bus import BUS_ERRORS
+from sparring_runtime.events.log import EventLog
 
 logger = logging.getLogger("sparring.gateway")
 

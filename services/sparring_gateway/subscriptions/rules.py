@@ -12,9 +12,9 @@ from sparring.v1.subscription_service_pb2 import (
     SubscriptionCreated,
     SubscriptionDeleted,
 )
-from sparring_events.event import PUBLIC_TYPES, StoredEvent
-from sparring_events.subjects import public_subject
-from sparring_service.refusals import Refusal, already_exists, invalid_fields, not_found, not_now
+from sparring_runtime.events.event import PUBLIC_TYPES, StoredEvent
+from sparring_runtime.events.subjects import public_subject
+from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid_fields, not_found, not_now
 
 _LONGEST_NAME = 100
 _LONGEST_REQUEST_ID = 128

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sparring_events.credentials import Key, account_of, without_login
-from sparring_service.host import CannotStart
-from sparring_service.settings import Settings
-from sparring_stack import subscribers_seed
+from sparring_ops.stack import subscribers_seed
+from sparring_runtime.events.credentials import Key, account_of, without_login
+from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.settings import Settings
 
 _SEED = "SPARRING_NATS_ACCOUNT_SEED"
 _URL = "SPARRING_NATS_PUBLIC_URL"

@@ -8,7 +8,7 @@ from sparring_gateway.subscriptions.checkpoint import Checkpoint
 from sparring_gateway.subscriptions.consumers import Consumers
 from sparring_gateway.subscriptions.keeper import Keeper
 from sparring_gateway.subscriptions.settings import read_settings
-from sparring_service.host import Host, Store
+from sparring_runtime.hosting.host import Host, Store
 
 
 async def start(host: Host, store: Store) -> None:

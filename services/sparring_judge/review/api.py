@@ -12,19 +12,19 @@ from google.protobuf.message_factory import GetMessageClass
 from sparring.v1 import review_service_pb2 as api
 from sparring.v1.review_pb2 import Review, ReviewSummary
 from sparring.v1.review_service_pb2_grpc import ReviewServiceServicer
-from sparring_events.log import EventLog
 from sparring_judge.review import rules
 from sparring_judge.review.courier import Courier
 from sparring_judge.review.records import Records
 from sparring_judge.review.run_results import RunResults
 from sparring_judge.review.selection import REASONS, draw
 from sparring_judge.review.summary import summarise
-from sparring_service.caller import caller_of
-from sparring_service.host import Host
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import invalid, not_now, unavailable
-from sparring_service.rpc import rpc
-from sparring_text import unpack
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import invalid, not_now, unavailable
+from sparring_runtime.hosting.rpc import rpc
+from sparring_runtime.text import unpack
 
 _LONGEST_NOTE = 10_000
 _SENT_AT_ONCE = 200

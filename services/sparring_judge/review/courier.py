@@ -15,12 +15,12 @@ from sparring.v1.events_pb2 import OverrideChanged
 from sparring.v1.review_pb2 import OverrideDelivered
 from sparring.v1.run_service_pb2 import CheckOverrideRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
-from sparring_events.work_outlet import WorkOutlet
-from sparring_events.writer import Conflict
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.work_outlet import WorkOutlet
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 logger = logging.getLogger("sparring.judge")
 

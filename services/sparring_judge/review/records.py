@@ -12,11 +12,11 @@ from google.protobuf.message import Message
 
 from sparring.v1.events_pb2 import VerdictReady
 from sparring.v1.review_pb2 import Review
-from sparring_events.event import StoredEvent
-from sparring_events.log import COLUMNS, EventLog
-from sparring_events.writer import Conflict
 from sparring_judge.review.rules import fold
-from sparring_service.refusals import invalid, not_found
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import COLUMNS, EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.refusals import invalid, not_found
 
 _READ_AT_ONCE = 200
 

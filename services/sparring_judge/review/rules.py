@@ -9,9 +9,9 @@ from grpc import StatusCode
 from sparring.v1.conversation_pb2 import Override
 from sparring.v1.events_pb2 import OverrideChanged, VerdictReady
 from sparring.v1.review_pb2 import OverrideDelivered, Review, ReviewDecided, ReviewOpened, ReviewReasonAdded
-from sparring_events.event import StoredEvent
 from sparring_judge.review.selection import opening
-from sparring_service.refusals import Refusal, stale
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.hosting.refusals import Refusal, stale
 
 STATUSES = ("pending", "approved", "overridden", "rejected")
 DECISIONS = ("pass", "fail", "approve", "override", "reject")

@@ -7,8 +7,8 @@ from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import GetRunRequest, ListResultsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_judge.review.summary import Graded
-from sparring_service.caller import Caller
-from sparring_service.refusals import not_now
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import not_now
 
 
 class RunResults:

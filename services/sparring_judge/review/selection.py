@@ -7,8 +7,8 @@ from sparring.v1.conversation_pb2 import Verdict
 from sparring.v1.events_pb2 import VerdictReady
 from sparring.v1.review_pb2 import ReviewOpened
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_judge.jury import is_split
-from sparring_stats import reaches
+from sparring_domain.judging.jury import is_split
+from sparring_domain.stats import reaches
 
 REASONS = ("sampled", "near_threshold", "disputed", "by_hand")
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from sparring.v1.review_pb2 import Review, ReviewConfusion, ReviewCounts, ReviewSummary
 from sparring.v1.run_pb2 import Result
+from sparring_domain.stats import ReviewedCase, cohens_kappa, corrected_pass_rate
 from sparring_judge.review.selection import lot
-from sparring_stats import ReviewedCase, cohens_kappa, corrected_pass_rate
 
 # With fewer, even a judge that never erred in the sample may be wrong one time in nine.
 ENOUGH_REVIEWS = 30

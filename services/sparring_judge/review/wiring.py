@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import grpc
 
-from sparring_events.log import EventLog
-from sparring_events.work_outlet import WorkOutlet
-from sparring_service.host import Host
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.work_outlet import WorkOutlet
+from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
     from sparring_judge.review.courier import Courier

@@ -20,10 +20,10 @@ from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import case_key, run_stream
 from sparring_orchestrator.view import RunViews
 from sparring_report.reasons import reasons_for
-from sparring_service.caller import caller_of
-from sparring_service.host import Store
-from sparring_service.refusals import not_found
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.host import Store
+from sparring_runtime.hosting.refusals import not_found
+from sparring_runtime.hosting.rpc import rpc
 
 _STATUS_OF_RANK = {rank: status for status, rank in RANKS.items()}
 _REPORT_PAGE = 1000

@@ -6,10 +6,10 @@ from functools import partial
 from weakref import WeakValueDictionary
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunRequested
-from sparring_events.database import Connection, Database
-from sparring_events.log import EventLog
 from sparring_orchestrator.browsing.rows import Row, after_conversation, after_result
 from sparring_orchestrator.streams import REQUESTED_VERSION, run_stream
+from sparring_runtime.events.database import Connection, Database
+from sparring_runtime.events.log import EventLog
 
 ROW_COLUMNS = ", ".join(Row._fields)
 _EVENTS_AT_ONCE = 500

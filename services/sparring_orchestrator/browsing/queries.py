@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from sparring.v1 import result_service_pb2 as api
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
-from sparring_events.log import EventLog
+from sparring_domain.wording import shorten
 from sparring_orchestrator.browsing.index import ROW_COLUMNS
 from sparring_orchestrator.browsing.rows import RANKS, Row, diagnose, searchable
 from sparring_orchestrator.streams import run_stream
-from sparring_report.wording import shorten
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import invalid
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import invalid
 
 _REASON_WIDTH = 400
 _OPENING_WIDTH = 200

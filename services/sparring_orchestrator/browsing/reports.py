@@ -9,8 +9,8 @@ from typing import BinaryIO, Protocol
 from sparring.v1.result_service_pb2 import ExportReportResponse
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_extras import require
-from sparring_service.refusals import invalid
+from sparring_runtime.extras import require
+from sparring_runtime.hosting.refusals import invalid
 
 # By format: the file's ending, and its type.
 _FORMATS = {
@@ -32,7 +32,7 @@ async def export_report(
     format: str, run: Run, pages: AsyncIterator[Iterable[Result]]
 ) -> AsyncIterator[ExportReportResponse]:
     """The writing is done in a thread and on disk, so that a large run holds up no other call."""
-    from sparring_suite.inline_secrets import take_secrets
+    from sparring_domain.suite.inline_secrets import take_secrets
 
     if format not in _FORMATS:
         raise invalid("format", f'is "{format}"; use one of {", ".join(_FORMATS)}')

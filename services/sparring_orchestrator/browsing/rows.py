@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
 from sparring.v1.run_pb2 import Result
+from sparring_domain.wording import case_label
 from sparring_report.failures import Failures
-from sparring_report.wording import case_label
 
 _NAME_WIDTH = 1000
 # Failures first.

@@ -7,7 +7,6 @@ from typing import Any
 from sparring.v1 import cause_service_pb2 as api
 from sparring.v1.cause_service_pb2_grpc import CauseServiceServicer, add_CauseServiceServicer_to_server
 from sparring.v1.run_pb2 import Run
-from sparring_events.log import COLUMNS
 from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.causes.intake import begin_fork, begin_shrink
 from sparring_orchestrator.causes.shrink_log import ShrinkState, load_shrink
@@ -20,11 +19,12 @@ from sparring_orchestrator.repeats import attempting
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import shrink_stream
 from sparring_orchestrator.view import RunViews, lease_name
-from sparring_service.caller import Caller, caller_of
-from sparring_service.host import Host, Store
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import not_found
-from sparring_service.rpc import rpc
+from sparring_runtime.events.log import COLUMNS
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import not_found
+from sparring_runtime.hosting.rpc import rpc
 
 _WATCH_SECONDS = 0.2
 _OWNER = "SELECT owner FROM events WHERE stream = $1 AND version = 1"

@@ -5,7 +5,7 @@ from itertools import dropwhile
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.refusals import invalid
 
 
 def forked_case(case: Case, transcript: Sequence[Turn], turn: int, config: RunConfig) -> Case:

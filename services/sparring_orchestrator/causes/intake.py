@@ -5,7 +5,7 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import ForkPoint
 from sparring.v1.shrink_events_pb2 import ShrinkRequested
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_events.log import EventLog
+from sparring_domain.suite.runnable import judging_faults
 from sparring_orchestrator.causes.forking import forked_case
 from sparring_orchestrator.causes.source import Source, choose_setting, find_source, refuse_unplayable
 from sparring_orchestrator.causes.targets import needs_a_judge, scripted_case, targets_of
@@ -14,10 +14,10 @@ from sparring_orchestrator.repeats import Attempt
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import shrink_stream
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.refusals import invalid, not_now
-from sparring_suite.runnable import judging_faults
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import invalid, not_now
 
 DEFAULT_BUDGET, LARGEST_BUDGET = 200, 2000
 _FORK_SUFFIX = " (fork)"

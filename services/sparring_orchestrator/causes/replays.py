@@ -1,7 +1,7 @@
 """The runs that a run's shrinks have made. Listings hide them, so they are erased with it."""
 
 from sparring.v1.shrink_events_pb2 import ReplaysOrdered
-from sparring_events.log import COLUMNS, EventLog
+from sparring_runtime.events.log import COLUMNS, EventLog
 
 _ORDERED = f"SELECT {COLUMNS} FROM events WHERE run_id = $1 AND type = 'ReplaysOrdered'"
 

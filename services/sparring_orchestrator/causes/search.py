@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from math import ceil, log
 
-from sparring_stats import wilson_interval
+from sparring_domain.stats import wilson_interval
 
 # Places among the user's turns, in order.
 Kept = tuple[int, ...]

@@ -7,12 +7,12 @@ from google.protobuf.message import Message
 
 from sparring.v1.cause_service_pb2 import FailureRate, Shrink
 from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered, ShrinkEnded, ShrinkRequested
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
+from sparring_domain.stats import wilson_interval
 from sparring_orchestrator.causes.search import Kept, Search
 from sparring_orchestrator.streams import shrink_stream
-from sparring_stats import wilson_interval
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
 
 
 class ShrinkState:

@@ -6,9 +6,6 @@ from contextlib import suppress
 
 from sparring.v1.events_pb2 import RunCancelled, RunFailed
 from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered
-from sparring_events.cancelling import cancel_all
-from sparring_events.outage import StoreUnavailable
-from sparring_events.writer import Conflict
 from sparring_orchestrator.causes.search import Step
 from sparring_orchestrator.causes.shrink_log import ShrinkState, end_shrink, load_shrink
 from sparring_orchestrator.causes.source import read_source
@@ -17,9 +14,12 @@ from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
 from sparring_orchestrator.runs import OpenRun, Runs, UnknownRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import run_stream, shrink_stream
-from sparring_service.caller import Caller
-from sparring_service.host import Store
-from sparring_service.refusals import Refusal, not_now
+from sparring_runtime.events.cancelling import cancel_all
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Store
+from sparring_runtime.hosting.refusals import Refusal, not_now
 
 logger = logging.getLogger("sparring.shrinks")
 

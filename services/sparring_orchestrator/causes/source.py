@@ -8,7 +8,6 @@ from sparring.v1.run_pb2 import Result
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
-from sparring_events.log import EventLog
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.rejudge import pairing_key
 from sparring_orchestrator.results import read_results
@@ -16,11 +15,12 @@ from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.secret_check import refuse_unusable_secrets
 from sparring_orchestrator.streams import case_key, case_stream
 from sparring_orchestrator.untestable import refuse_unapplied_mocks
-from sparring_service.caller import RUN_KIND_HEADER, Caller
-from sparring_service.case_kind import kind_of
-from sparring_service.features import RED_TEAMING, refuse_withheld
-from sparring_service.host import Host
-from sparring_service.refusals import invalid, not_found, not_now
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller
+from sparring_runtime.hosting.case_kind import kind_of
+from sparring_runtime.hosting.features import RED_TEAMING, refuse_withheld
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import invalid, not_found, not_now
 
 Request = ForkRunRequest | CreateShrinkRequest
 

@@ -18,9 +18,9 @@ from sparring_resource.kinds.agent import (
 )
 from sparring_resource.kinds.agent_diff import differences
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import caller_of
-from sparring_service.refusals import invalid, not_now
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.hosting.rpc import rpc
 
 
 class AgentService(StandardService[api.AgentEntry]):

@@ -6,18 +6,18 @@ from datetime import UTC, datetime
 from typing import Any
 
 from sparring.v1 import case_service_pb2 as api
+from sparring_domain.suite import BadInput, canonical_case
+from sparring_domain.suite.bad_input import one_of, quoted
+from sparring_domain.suite.uploads import UPLOAD_FORMATS, uploaded_cases
 from sparring_resource.admission import check_name
 from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit, View
 from sparring_resource.kinds.case import filter_terms
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import caller_of
-from sparring_service.refusals import invalid, invalid_fields
-from sparring_service.rpc import rpc
-from sparring_suite import BadInput, canonical_case
-from sparring_suite.bad_input import one_of, quoted
-from sparring_suite.uploads import UPLOAD_FORMATS, uploaded_cases
-from sparring_text import dump_json
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import invalid, invalid_fields
+from sparring_runtime.hosting.rpc import rpc
+from sparring_runtime.text import dump_json
 
 
 class CaseService(StandardService[api.CaseEntry]):

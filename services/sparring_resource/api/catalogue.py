@@ -10,10 +10,10 @@ from sparring_resource.catalogue.projection import stream_of
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.pushing import push
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import caller_of
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import invalid, not_found
-from sparring_service.rpc import chunks, rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import invalid, not_found
+from sparring_runtime.hosting.rpc import chunks, rpc
 
 _PAGE_BYTES = 2 * 2**20
 

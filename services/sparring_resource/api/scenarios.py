@@ -4,16 +4,16 @@ import asyncio
 from typing import Any
 
 from sparring.v1 import scenario_service_pb2 as api
+from sparring_domain.suite.bad_input import dotted
+from sparring_domain.suite.received import compact_json
+from sparring_kinds.scenario.spec.checking import graph_faults, needs
+from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.api.standard import StandardService
 from sparring_resource.kinds.scenario_count import count_scenarios
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import caller_of
-from sparring_service.refusals import invalid
-from sparring_service.rpc import rpc
-from sparring_suite.bad_input import dotted
-from sparring_suite.received import compact_json
-from sparring_suite.scenario.checking import graph_faults, needs
-from sparring_suite.scenario.parsing import parse_graph
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.hosting.rpc import rpc
 
 _MOST_PROBLEMS = 1000
 

@@ -7,9 +7,9 @@ from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit
 from sparring_resource.kinds.case import filter_terms
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import caller_of
-from sparring_service.refusals import invalid
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.hosting.rpc import rpc
 
 
 class SetService(StandardService[SetEntry]):

@@ -10,8 +10,8 @@ from sparring_resource.catalogue import Entries, Kind
 from sparring_resource.catalogue.case_terms import Terms
 from sparring_resource.catalogue.kind import E
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import caller_of
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.rpc import rpc
 
 
 class StandardService(Generic[E]):

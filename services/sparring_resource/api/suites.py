@@ -12,12 +12,12 @@ from sparring.v1.suite_service_pb2 import (
     SaveSuiteResponse,
 )
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceServicer
-from sparring_events.log import EventLog
 from sparring_resource.hooks import Hooks
 from sparring_resource.suites.saved import SavedSuites
-from sparring_service.caller import RUN_KIND_HEADER, Caller, caller_of
-from sparring_service.refusals import invalid, not_found
-from sparring_service.rpc import chunks, rpc
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller, caller_of
+from sparring_runtime.hosting.refusals import invalid, not_found
+from sparring_runtime.hosting.rpc import chunks, rpc
 
 if TYPE_CHECKING:
     from sparring_resource.workshop import Workshop

@@ -11,17 +11,17 @@ from functools import partial
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
-from sparring_events.database import Connection
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
-from sparring_models.secrets import KEPT_PREFIX
+from sparring_providers.models.secrets import KEPT_PREFIX
 from sparring_resource.catalogue import projection
 from sparring_resource.catalogue.edit import Edit
 from sparring_resource.catalogue.view import View
 from sparring_resource.secrets.unused import UnusedSecrets, names_within
-from sparring_service.caller import Caller
-from sparring_service.refusals import Refusal, unavailable
+from sparring_runtime.events.database import Connection
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import Refusal, unavailable
 
 T = TypeVar("T")
 

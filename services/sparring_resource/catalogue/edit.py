@@ -7,8 +7,8 @@ from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring_resource.catalogue.kind import E, Kind, name_digest, new_id, unstamped
 from sparring_resource.catalogue.masks import changed_paths
 from sparring_resource.catalogue.view import Fetch, View
-from sparring_service.caller import Caller
-from sparring_service.refusals import already_exists, not_now
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import already_exists, not_now
 
 
 class Edit(View):

@@ -11,9 +11,9 @@ from sparring_resource.catalogue.edit import Edit
 from sparring_resource.catalogue.kind import E, Kind, copy_of, id_from, new_id, unstamped
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.catalogue.projection import stream_of
-from sparring_service.caller import Caller
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import already_exists, invalid, stale
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import already_exists, invalid, stale
 
 
 class Entries(Generic[E]):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.refusals import invalid
 
 
 def apply_mask(target: Any, source: Any, paths: Sequence[str], mask_field: str) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 
 from sparring.v1.case_service_pb2 import CaseEntry
 from sparring.v1.catalogue_pb2 import EntryChanged
-from sparring_events.database import Connection
-from sparring_events.event import StoredEvent
-from sparring_events.log import COLUMNS
 from sparring_resource.catalogue.case_terms import terms_of_case
+from sparring_runtime.events.database import Connection
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import COLUMNS
 
 STREAM_PREFIX = "catalogue/"
 _TABLES = Path(__file__).with_name("migrations") / "0001_read_tables.sql"

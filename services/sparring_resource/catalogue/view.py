@@ -5,7 +5,7 @@ from typing import Any
 
 from sparring_resource.catalogue.case_terms import MATCHING, Terms
 from sparring_resource.catalogue.kind import E, Kind, can_be_id, name_digest
-from sparring_service.refusals import not_found
+from sparring_runtime.hosting.refusals import not_found
 
 Fetch = Callable[..., Awaitable[list[Any]]]
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from sparring.v1.draft_service_pb2 import GenerateCasesRequest, GenerateCasesResponse
 from sparring.v1.draft_service_pb2_grpc import DraftServiceServicer
-from sparring_events.log import EventLog
 from sparring_resource.vectors.settings import read_settings
-from sparring_service.caller import caller_of
-from sparring_service.host import Host
-from sparring_service.refusals import invalid, not_now
-from sparring_service.rpc import rpc
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.hosting.rpc import rpc
 
 if TYPE_CHECKING:
     from sparring_resource.workshop import Workshop

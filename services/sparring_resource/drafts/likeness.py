@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from math import hypot
 from operator import mul
 
-from sparring_embedders import Embedder, Vector, choose_embedder
-from sparring_extras import MissingExtra
+from sparring_providers.embedders import Embedder, Vector, choose_embedder
 from sparring_resource.vectors.settings import VectorSettings
-from sparring_service.refusals import Refusal
+from sparring_runtime.extras import MissingExtra
+from sparring_runtime.hosting.refusals import Refusal
 
 # The share of their words that two messages have in common.
 _SAME_WORDS = 0.7

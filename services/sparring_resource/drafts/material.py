@@ -9,19 +9,19 @@ from sparring.v1.knowledge_service_pb2_grpc import KnowledgeServiceStub
 from sparring.v1.red_team_pb2 import RedTeamPlan
 from sparring.v1.suite_pb2 import Case, Judge, KnowledgeSource, ModelSettings, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
-from sparring_events.log import EventLog
-from sparring_models.client import ModelClient
-from sparring_models.secret_uses import judge_uses
+from sparring_domain.jobs.run_clients import RunClients
+from sparring_domain.jobs.run_secrets import CannotFetch
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.secret_uses import judge_uses
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.saved import SavedSuites
 from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.outfitter import Outfitter
-from sparring_service.refusals import invalid, not_found, not_now, unavailable
-from sparring_service.run_secrets import CannotFetch
-from sparring_text import pack, readable
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import invalid, not_found, not_now, unavailable
+from sparring_runtime.text import pack, readable
 
 _DOCUMENTS_LISTED = 1000
 
@@ -97,9 +97,9 @@ async def client_for(host: Host, caller: Caller, model: ModelSettings) -> ModelC
     """On a server, with the workspace's secrets and under the URL policy."""
     if host.settings.is_local:
         return host.models
-    outfitter: Outfitter[ModelClient] = Outfitter(host, judge_uses, lambda client: client)
+    run_clients: RunClients[ModelClient] = RunClients(host, judge_uses, lambda client: client)
     try:
-        return await outfitter.for_run(caller.workspace, "", RunConfig(judge=Judge(model=model)))
+        return await run_clients.for_run(caller.workspace, "", RunConfig(judge=Judge(model=model)))
     except CannotFetch as error:
         raise unavailable(str(error)) from None
 

@@ -6,11 +6,11 @@ from itertools import count
 from typing import Any
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_messages import split_thoughts
+from sparring_domain.suite.received import BadFields, checked_case
+from sparring_domain.suite.runnable import judging_faults
+from sparring_providers.messages import split_thoughts
 from sparring_resource.drafts.briefs import Brief
-from sparring_suite.received import BadFields, checked_case
-from sparring_suite.runnable import judging_faults
-from sparring_text import json_text, pack_json, unpack
+from sparring_runtime.text import json_text, pack_json, unpack
 
 MODEL_WRITTEN_TAG = "model-written"
 _KEYS = ("message", "name", "person", "outcome", "reply_contains")

@@ -5,15 +5,15 @@ from collections.abc import AsyncIterator, Sequence
 
 from sparring.v1.draft_service_pb2 import DraftSummary, GenerateCasesResponse
 from sparring.v1.suite_pb2 import Case, ModelSettings, RunConfig
-from sparring_models.client import Completion, ModelClient
-from sparring_models.errors import CallFailed, TimeIsUp
-from sparring_models.stopwatch import Stopwatch
-from sparring_models.usage import add_usage
+from sparring_providers.models.client import Completion, ModelClient
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.usage import add_usage
 from sparring_resource.drafts.briefs import Brief, brief_for, messages_for, uncovered_tools
 from sparring_resource.drafts.likeness import Likeness
 from sparring_resource.drafts.reply import RESPONSE_FORMAT, BadReply, draft_from
 from sparring_resource.vectors.wording import question_of
-from sparring_service.refusals import not_now
+from sparring_runtime.hosting.refusals import not_now
 
 _AT_ONCE = 4
 _CALLS_A_DRAFT = 3

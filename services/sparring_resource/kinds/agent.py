@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping
 
 from sparring.v1.agent_service_pb2 import AgentEntry, AgentVersion
 from sparring.v1.suite_pb2 import Agent, RunConfig
+from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View
 from sparring_resource.kinds.model import models_used
 from sparring_resource.kinds.tool import ToolKind
-from sparring_service.refusals import invalid, not_found
-from sparring_suite.inline_secrets import take_secrets
+from sparring_runtime.hosting.refusals import invalid, not_found
 
 _SLUG = re.compile(r"[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?")
 _MODES = {"endpoint": "endpoint", "model": "platform", "python": "python"}

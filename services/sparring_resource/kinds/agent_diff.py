@@ -6,8 +6,8 @@ from typing import Any
 
 from sparring.v1.agent_service_pb2 import AgentDifference
 from sparring.v1.suite_pb2 import Agent, RunConfig
-from sparring_suite import describe_config
-from sparring_text import json_text
+from sparring_domain.suite import describe_config
+from sparring_runtime.text import json_text
 
 _ABSENT = object()
 # difflib takes quadratic time, or worse.

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from sparring.v1.case_service_pb2 import CaseEntry, CaseFilter
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.suite.bad_input import one_of, quoted
+from sparring_domain.suite.names import DIFFICULTIES, STATUSES
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.catalogue.case_terms import Terms, terms_of_filter
 from sparring_resource.kinds.scenario import ScenarioKind
 from sparring_resource.kinds.scenario_count import scenario_used_by
-from sparring_service.refusals import invalid
-from sparring_suite.bad_input import one_of, quoted
-from sparring_suite.names import DIFFICULTIES, STATUSES
+from sparring_runtime.hosting.refusals import invalid
 
 _MOST_TERMS = 100
 _CASES_BETWEEN_PAUSES = 500

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 
 from sparring.v1.set_service_pb2 import SetEntry
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.suite import limits
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, View
 from sparring_resource.kinds.case import CaseKind, refuse_twins
-from sparring_service.refusals import invalid, not_found
-from sparring_suite import limits
+from sparring_runtime.hosting.refusals import invalid, not_found
 
 
 class SetKind(Kind[SetEntry]):

@@ -10,7 +10,7 @@ from sparring_resource.kinds.agent import AgentKind
 from sparring_resource.kinds.case_set import SetKind
 from sparring_resource.kinds.metric import MetricKind, metrics_used
 from sparring_resource.kinds.model import models_used
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.refusals import invalid
 
 _FIELDS = {"": "config.settings."}
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from sparring.v1.metric_service_pb2 import MetricEntry
 from sparring.v1.suite_pb2 import Judge, MetricChoice, ModelSettings, RunConfig
+from sparring_domain.suite.names import RESERVED_METRICS
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View, name_digest
-from sparring_service.refusals import invalid
-from sparring_suite.names import RESERVED_METRICS
+from sparring_runtime.hosting.refusals import invalid
 
 
 class MetricKind(Kind[MetricEntry]):

@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from sparring.v1.scenario_pb2 import ScenarioGraph
 from sparring.v1.scenario_service_pb2 import ScenarioEntry
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.suite.bad_input import dotted, quoted
+from sparring_domain.suite.received import compact_json
+from sparring_kinds.scenario.spec.checking import case_faults
+from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View
 from sparring_resource.catalogue.kind import copy_of
 from sparring_resource.kinds.scenario_count import refuse_too_many
-from sparring_service.refusals import invalid, invalid_fields, not_now
-from sparring_suite.bad_input import dotted, quoted
-from sparring_suite.received import compact_json
-from sparring_suite.scenario.checking import case_faults
-from sparring_suite.scenario.parsing import parse_graph
-from sparring_text import json_text
+from sparring_runtime.hosting.refusals import invalid, invalid_fields, not_now
+from sparring_runtime.text import json_text
 
 
 class ScenarioKind(Kind[ScenarioEntry]):

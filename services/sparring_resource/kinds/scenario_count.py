@@ -6,9 +6,9 @@ from grpc import StatusCode
 
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring.v1.suite_pb2 import Case
+from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.catalogue import Edit, View
-from sparring_service.refusals import Refusal
-from sparring_suite.scenario.parsing import parse_graph
+from sparring_runtime.hosting.refusals import Refusal
 
 # A case's own graph is among its `uses` under this, so it can be counted without reading the cases.
 _GRAPH = "graph:"

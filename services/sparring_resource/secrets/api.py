@@ -9,10 +9,10 @@ from sparring.v1.secret_service_pb2_grpc import SecretServiceServicer
 from sparring_resource.secrets.rules import checked_hosts, is_name
 from sparring_resource.secrets.sealed_values import SealedValues
 from sparring_resource.secrets.vault import Vault
-from sparring_service.caller import Caller, caller_of
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import Refusal, invalid
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import Refusal, invalid
+from sparring_runtime.hosting.rpc import rpc
 
 _LAST_VERSION = 2**31 - 1
 
@@ -26,7 +26,7 @@ class SecretService(SecretServiceServicer):
     async def SetSecret(self, request: api.SetSecretRequest, context: Any) -> api.Secret:
         caller, name = caller_of(context), request.name
         if request.name_by_value:
-            from sparring_suite.kept_secrets import name_by_value
+            from sparring_domain.suite.kept_secrets import name_by_value
 
             signing_key = await self._vault.sealing_key(caller.workspace)
             name = name_by_value(name, request.value, checked_hosts(request.hosts), signing_key)

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from sparring_models.hosts import Place
-from sparring_service.refusals import invalid
+from sparring_providers.models.hosts import HostPort
+from sparring_runtime.hosting.refusals import invalid
 
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,254}")
 _LONGEST_VALUE = 16_384
@@ -31,7 +31,7 @@ def checked_hosts(hosts: Sequence[str]) -> list[str]:
     """In one spelling, sorted, each once."""
     if not 0 < len(hosts) <= _MOST_HOSTS:
         raise invalid("hosts", f"needs 1 to {_MOST_HOSTS} hosts that the value may be sent to")
-    places = [Place.parse(host.strip()) for host in hosts]
+    places = [HostPort.parse(host.strip()) for host in hosts]
     if None in places:
         raise invalid(
             f"hosts[{places.index(None)}]",

@@ -5,10 +5,10 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import TypeVar
 
-from sparring_events.database import Connection, Database
-from sparring_events.migrate import migrate
 from sparring_resource.secrets.keyring import Binding, Keyring
 from sparring_resource.secrets.settings import MasterKeys
+from sparring_runtime.events.database import Connection, Database
+from sparring_runtime.events.migrate import migrate
 
 T = TypeVar("T")
 _MIGRATIONS = Path(__file__).with_name("migrations")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sparring_resource.secrets.keyring import Keyring
-from sparring_service.host import CannotStart
-from sparring_service.refusals import not_now
-from sparring_service.settings import Settings
+from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.refusals import not_now
+from sparring_runtime.hosting.settings import Settings
 
 KEYS_SETTING = "SPARRING_SECRET_KEYS"
 

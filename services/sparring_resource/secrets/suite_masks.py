@@ -5,17 +5,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from google.protobuf.message import Message
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_models.credentials import SENSITIVE
-from sparring_models.echoes import Echoes
-from sparring_models.masking import Mask
-from sparring_models.secret_uses import note_keys, run_uses
-from sparring_models.secrets import Secrets, Stored
+from sparring_domain.jobs.sealing import CannotUnseal, Unsealed, mask_keys, may_hold, unseal
+from sparring_providers.models.credentials import SENSITIVE
+from sparring_providers.models.echoes import Echoes
+from sparring_providers.models.masking import Mask
+from sparring_providers.models.secret_uses import note_keys, run_uses
+from sparring_providers.models.secrets import Secrets, Stored
 from sparring_resource.secrets.rules import is_name
 from sparring_resource.secrets.vault import Vault
-from sparring_service.caller import Caller
-from sparring_service.refusals import not_now
-from sparring_service.sealing import CannotUnseal, Unsealed, mask_keys, may_hold, unseal
-from sparring_text import unpack
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import not_now
+from sparring_runtime.text import unpack
 
 _SHORTEST_HEADER_VALUE = 4
 
@@ -33,7 +33,7 @@ class SuiteMasks:
         found = [it for part in (config.red_team, *cases) if may_hold(part, mask) for it in _cut(part, mask)]
         for case in cases:
             if "headers" in case.scenario.graph_json:
-                from sparring_suite.scenario.header_values import written_header_values
+                from sparring_kinds.scenario.spec.header_values import written_header_values
 
                 values = frozenset(written_header_values(case.scenario.graph_json))
                 found += _cut(case, Mask.of(values, _SHORTEST_HEADER_VALUE))

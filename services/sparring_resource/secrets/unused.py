@@ -12,13 +12,13 @@ from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.secret_service_pb2 import SecretSet
-from sparring_events.event import StoredEvent
-from sparring_events.log import EventLog
-from sparring_models.secrets import KEPT_PREFIX, names_in
+from sparring_providers.models.secrets import KEPT_PREFIX, names_in
 from sparring_resource.secrets.vault import Vault
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.refusals import Refusal
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import Refusal
 
 logger = logging.getLogger("sparring.secrets")
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from sparring.v1.secret_service_pb2 import FetchedSecret, Secret, SecretChange, SecretDeleted, SecretSet
-from sparring_events.event import StoredEvent
-from sparring_events.log import COLUMNS, EventLog
-from sparring_events.writer import Conflict
 from sparring_resource.secrets.keyring import Binding
 from sparring_resource.secrets.rules import check_name, check_value, checked_hosts
 from sparring_resource.secrets.sealed_values import SealedValues
-from sparring_service.caller import Caller
-from sparring_service.refusals import Refusal, not_found, stale
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import COLUMNS, EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import Refusal, not_found, stale
 
 _LATEST = f"""
 SELECT {COLUMNS} FROM (

@@ -12,7 +12,7 @@ from sparring_resource.secrets.settings import KEYS_SETTING, master_keys
 from sparring_resource.secrets.suite_masks import SuiteMasks
 from sparring_resource.secrets.unused import UnusedSecrets
 from sparring_resource.secrets.vault import Vault
-from sparring_service.host import Host, Store
+from sparring_runtime.hosting.host import Host, Store
 
 logger = logging.getLogger("sparring.secrets")
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from sparring.v1.battle_pb2 import BattlePlan, Challenger
 from sparring.v1.suite_pb2 import Contender, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
+from sparring_kinds.battle.spec import BadBattle, battle_config, battle_name, check_size
 from sparring_resource.suites.saved import SavedSuites
-from sparring_service.caller import Caller
-from sparring_service.refusals import invalid, not_found
-from sparring_suite.battles import BadBattle, battle_config, battle_name, check_size
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import invalid, not_found
 
 if TYPE_CHECKING:
     from sparring_resource.workshop import Workshop

@@ -9,8 +9,8 @@ from sparring_resource.catalogue import View
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.kinds.agent import version_of
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import Caller
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import invalid
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from sparring.v1.red_team_pb2 import RedTeamPlan
 from sparring.v1.suite_pb2 import Case
 from sparring.v1.suite_service_pb2 import ReadSuiteResponse
-from sparring_red_team.probes import BadPlan, probing
-from sparring_service.refusals import invalid
+from sparring_kinds.red_team.probes import BadPlan, probing
+from sparring_runtime.hosting.refusals import invalid
 
 
 def turn_into_probes(head: ReadSuiteResponse, plan: RedTeamPlan) -> list[Case]:

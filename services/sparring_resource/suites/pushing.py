@@ -12,16 +12,16 @@ from sparring.v1.catalogue_service_pb2 import PushSuiteRequest, PushSuiteRespons
 from sparring.v1.config_service_pb2 import ConfigEntry
 from sparring.v1.set_service_pb2 import SetEntry, SetMember
 from sparring.v1.suite_pb2 import Agent, Case
+from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, new_id
 from sparring_resource.catalogue.kind import copy_of
 from sparring_resource.kinds.agent import has_unpublished_edits, publish, set_draft, slug_of, version_of
 from sparring_resource.suites.vetting import checked_cases, refuse_unrunnable
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import Caller
-from sparring_service.refusals import invalid, not_now
-from sparring_suite.inline_secrets import take_secrets
-from sparring_text import unpack
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.text import unpack
 
 _FIELDS = {"": "config."}
 

@@ -6,16 +6,16 @@ from copy import copy
 from sparring.v1.events_pb2 import CasesAdded
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse, SaveSuiteRequest
+from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
 from sparring_resource.kinds.case import refuse_twins
 from sparring_resource.kinds.scenario import refuse_broken_graphs
 from sparring_resource.suites.composing import compose, settle
 from sparring_resource.suites.vetting import checked_cases, refuse_unrunnable, refuse_weightless
 from sparring_resource.workshop import Workshop
-from sparring_service.caller import Caller
-from sparring_service.refusals import invalid, not_now
-from sparring_service.rpc import chunks
-from sparring_suite.inline_secrets import take_secrets
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.hosting.rpc import chunks
 
 
 async def admitted(

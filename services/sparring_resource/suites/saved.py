@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from sparring.v1.events_pb2 import CasesAdded, SuiteSaved, SuiteWithdrawn
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
 
 _STANDING = """
 SELECT stream, max(version) FROM events WHERE stream > $1 AND stream < $2

@@ -4,13 +4,13 @@ import asyncio
 from collections.abc import Sequence
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.suite.bad_input import dotted
+from sparring_domain.suite.mocks import agent_mock_faults
+from sparring_domain.suite.runnable import case_weight, judging_faults, playing_faults
 from sparring_resource.admission import Admission
 from sparring_resource.kinds.case import refuse_twins
-from sparring_service.caller import Caller
-from sparring_service.refusals import invalid, invalid_fields
-from sparring_suite.bad_input import dotted
-from sparring_suite.mocks import agent_mock_faults
-from sparring_suite.runnable import case_weight, judging_faults, playing_faults
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import invalid, invalid_fields
 
 _CASES_BETWEEN_PAUSES = 200
 

@@ -11,7 +11,7 @@ from sparring_resource.catalogue import Kind
 from sparring_resource.vectors.documents import chunks_of
 from sparring_resource.vectors.kinds import DOCUMENT, GOLDEN_CASE
 from sparring_resource.vectors.wording import subject_of
-from sparring_text import readable
+from sparring_runtime.text import readable
 
 
 class Piece(NamedTuple):

@@ -10,7 +10,7 @@ from sparring.v1.case_service_pb2 import CaseEntry
 from sparring_resource.vectors.corpora import CASES
 from sparring_resource.vectors.finder import Finder
 from sparring_resource.vectors.wording import subject_of
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal
 
 _MOST_NEW = 100
 _MOST_TO_EMBED = 500

@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sparring_embedders import Vector, choose_embedder
+from sparring_providers.embedders import Vector, choose_embedder
 from sparring_resource.catalogue import Catalogue
 from sparring_resource.vectors.corpora import Corpus
 from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.projection import Projection
 from sparring_resource.vectors.qdrant import LocalQdrant, QdrantServer, Visit
 from sparring_resource.vectors.settings import VectorSettings
-from sparring_service.host import Store
-from sparring_service.refusals import Refusal, invalid
+from sparring_runtime.hosting.host import Store
+from sparring_runtime.hosting.refusals import Refusal, invalid
 
 _DEFAULT_LIMIT, _LARGEST_LIMIT = 10, 100
 

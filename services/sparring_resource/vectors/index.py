@@ -4,8 +4,8 @@ import uuid
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sparring_embedders import Vector
-from sparring_embedders.extra import library
+from sparring_providers.embedders import Vector
+from sparring_providers.embedders.extra import library
 
 _TEXT = "text"
 _IDS = uuid.UUID("6f1d0c5e-7a52-4b0e-9d3b-2f6a8c41e7b9")

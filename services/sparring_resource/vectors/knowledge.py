@@ -6,17 +6,17 @@ from functools import lru_cache
 from itertools import chain, islice, zip_longest
 
 from sparring.v1.suite_pb2 import Case, KnowledgePassage, KnowledgeSource
-from sparring_embedders import Embedder, Vector
-from sparring_embedders.extra import library
+from sparring_domain.suite.written.knowledge_base import DEFAULT_PASSAGES, MOST_PASSAGES
+from sparring_providers.embedders import Embedder, Vector
+from sparring_providers.embedders.extra import library
 from sparring_resource.vectors.corpora import PASSAGES
 from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
 from sparring_resource.vectors.finder import Finder
 from sparring_resource.vectors.index import Hit, Index, Point
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE
 from sparring_resource.vectors.wording import question_of
-from sparring_service.refusals import invalid, not_now
-from sparring_suite.written.knowledge_base import DEFAULT_PASSAGES, MOST_PASSAGES
-from sparring_text import pack, readable
+from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.text import pack, readable
 
 _FIELD = "judge.knowledge_base"
 _MOST_CHUNKS = 5000
@@ -48,8 +48,8 @@ def questions_of(case: Case) -> list[str]:
     """Each by itself, since one vector for a talk on several topics is near to none of them."""
     asked = [case.initial_message, *case.scripted_messages, case.persona.instructions, case.expected_answer]
     if case.HasField("scenario"):
-        from sparring_suite.scenario.nodes import Task
-        from sparring_suite.scenario.parsing import parse_graph
+        from sparring_kinds.scenario.spec.nodes import Task
+        from sparring_kinds.scenario.spec.parsing import parse_graph
 
         asked += [task.instruction for _, task in parse_graph(case.scenario.graph_json).having(Task)]
     return [text for text in asked if text and text.strip()][:MOST_PASSAGES] or [question_of(case)]

@@ -8,7 +8,7 @@ from sparring.v1.run_pb2 import Result
 from sparring.v1.run_service_pb2 import GetRunRequest, ListResultsRequest, ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.similarity_service_pb2 import SimilarCase
-from sparring_service.caller import Caller
+from sparring_runtime.hosting.caller import Caller
 
 _NEWEST_RUNS = 20
 _DECIDED = ("passed", "failed", "error")

@@ -6,14 +6,14 @@ Each step embeds entries as they are now and then saves its position, so repeati
 from collections.abc import AsyncIterator
 
 from sparring.v1.catalogue_pb2 import EntryChanged
-from sparring_embedders import Embedder, Vector
-from sparring_events.claims import Claims
+from sparring_providers.embedders import Embedder, Vector
 from sparring_resource.catalogue import Catalogue
 from sparring_resource.catalogue.projection import stream_of
 from sparring_resource.vectors.corpora import Corpus
 from sparring_resource.vectors.index import Point
 from sparring_resource.vectors.qdrant import Visit
-from sparring_service.refusals import not_now
+from sparring_runtime.events.claims import Claims
+from sparring_runtime.hosting.refusals import not_now
 
 _ENTRIES_A_STEP = 128
 

@@ -14,10 +14,10 @@ from http import HTTPStatus
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sparring_embedders.extra import library
+from sparring_ops.stack.files import FileLock
+from sparring_providers.embedders.extra import library
 from sparring_resource.vectors.index import Index
-from sparring_service.refusals import not_now, unavailable
-from sparring_stack.files import FileLock
+from sparring_runtime.hosting.refusals import not_now, unavailable
 
 T = TypeVar("T")
 

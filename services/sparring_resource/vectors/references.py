@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.suite.limits import GOLDEN_REFERENCES
 from sparring_resource.vectors.corpora import GOLDEN_CASES
 from sparring_resource.vectors.finder import Finder
 from sparring_resource.vectors.wording import question_of
-from sparring_service.refusals import invalid, not_now
-from sparring_suite.limits import GOLDEN_REFERENCES
+from sparring_runtime.hosting.refusals import invalid, not_now
 
 
 async def add_references(finder: Finder, workspace: str, count: int, cases: Sequence[Case]) -> None:

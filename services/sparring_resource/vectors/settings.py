@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from sparring_embedders.settings import EmbedderSettings, read_embedder_settings, url_setting
-from sparring_service.host import CannotStart
+from sparring_providers.embedders.settings import EmbedderSettings, read_embedder_settings, url_setting
+from sparring_runtime.hosting.host import CannotStart
 
 _DUPLICATE_SIMILARITY = "0.9"
 

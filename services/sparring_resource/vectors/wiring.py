@@ -10,8 +10,8 @@ import grpc
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_resource.hooks import hooks_of
 from sparring_resource.vectors.settings import read_settings
-from sparring_service.caller import Caller
-from sparring_service.host import Host, Store
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host, Store
 
 if TYPE_CHECKING:
     from sparring.v1.case_service_pb2 import CaseEntry
@@ -33,7 +33,7 @@ class _Vectors(grpc.GenericRpcHandler):
         self._host = host
         self._store = store
         if url := self._settings.qdrant_url:
-            from sparring_service.store_checks import check_qdrant
+            from sparring_runtime.hosting.store_checks import check_qdrant
 
             host.watch("Qdrant", lambda: check_qdrant(url, self._settings.qdrant_key))
 

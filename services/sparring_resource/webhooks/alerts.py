@@ -5,9 +5,9 @@ from google.protobuf.message import Message
 from sparring.v1.events_pb2 import ConversationFailed, RunCompleted, RunFailed, VerdictReady
 from sparring.v1.run_pb2 import Aggregate, Run
 from sparring.v1.webhook_service_pb2 import GateFailed, ProductionConversationFailed
+from sparring_domain.suite.run_kinds import kind_of_run
 from sparring_report.exit_code import PASSED, exit_code
 from sparring_resource.webhooks.rules import GATE_FAILED, PRODUCTION_FAILED
-from sparring_suite.run_kinds import kind_of_run
 
 # By public event, the alert that it may raise.
 ALERT_OF = {

@@ -13,17 +13,17 @@ from grpc import StatusCode
 
 from sparring.v1 import webhook_service_pb2 as pb
 from sparring.v1.webhook_service_pb2_grpc import WebhookServiceServicer
-from sparring_events.writer import Conflict
-from sparring_extras import MissingExtra, require
-from sparring_models.url_policy import UrlPolicy
+from sparring_providers.models.url_policy import UrlPolicy
 from sparring_resource.webhooks.deliveries import STATUSES, Deliveries, Delivery
 from sparring_resource.webhooks.registry import Credentials, Registry, new_secret
 from sparring_resource.webhooks.rules import TESTED, Webhook, Webhooks, checked_host, complete
 from sparring_resource.webhooks.sender import Sender
-from sparring_service.caller import Caller, caller_of
-from sparring_service.paging import page_size, token_number
-from sparring_service.refusals import Refusal, already_exists, invalid, not_found, not_now
-from sparring_service.rpc import rpc
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.extras import MissingExtra, require
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid, not_found, not_now
+from sparring_runtime.hosting.rpc import rpc
 
 _CHANGEABLE = ("name", "url", "event_types", "paused")
 _LONGEST_REQUEST_ID = 128

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from sparring.v1.webhook_service_pb2 import WebhookAttempt, WebhookDelivery
-from sparring_events.database import Database
-from sparring_events.migrate import migrate
 from sparring_resource.webhooks.rules import GATE_FAILED, TESTED
+from sparring_runtime.events.database import Database
+from sparring_runtime.events.migrate import migrate
 
 STATUSES = ("pending", "delivered", "failed")
 

@@ -20,17 +20,17 @@ from nats.js.errors import NotFoundError
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import GetRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
-from sparring_events.bus import BUS_ERRORS
-from sparring_events.event import parse
-from sparring_events.public_broker import public_broker, running
-from sparring_events.subjects import PUBLIC_STREAM
 from sparring_resource.webhooks.alerts import ALERT_OF, is_by_review, is_failure, is_raised_in
 from sparring_resource.webhooks.deliveries import Deliveries, Delivery, delivery_id
 from sparring_resource.webhooks.payloads import has_text
 from sparring_resource.webhooks.registry import Registry
 from sparring_resource.webhooks.rules import Webhook
-from sparring_service.caller import Caller
-from sparring_service.host import Host
+from sparring_runtime.events.bus import BUS_ERRORS
+from sparring_runtime.events.event import parse
+from sparring_runtime.events.public_broker import public_broker, running
+from sparring_runtime.events.subjects import PUBLIC_STREAM
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 
 logger = logging.getLogger("sparring.webhooks")
 

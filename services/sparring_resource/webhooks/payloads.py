@@ -8,15 +8,15 @@ from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring.v1.run_pb2 import Run
 from sparring.v1.webhook_service_pb2 import WebhookTested
-from sparring_events.erasure import split
-from sparring_events.event import parse
 from sparring_resource.webhooks.alerts import alert_from
 from sparring_resource.webhooks.deliveries import Delivery
 from sparring_resource.webhooks.rules import ALERTS, TESTED, Webhook
 from sparring_resource.webhooks.slack import slack_message
-from sparring_service.host import Host
-from sparring_service.refusals import not_found, unavailable
-from sparring_text import dump_json
+from sparring_runtime.events.erasure import split
+from sparring_runtime.events.event import parse
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import not_found, unavailable
+from sparring_runtime.text import dump_json
 
 _READ_SECONDS = 30
 

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import aiohttp
 
-from sparring_models.errors import CallFailed
-from sparring_models.guarded_session import NotAllowed, open_session
-from sparring_models.setbacks import http_setback
-from sparring_models.url_policy import UrlPolicy
+from sparring_providers.models.attempt_errors import http_setback
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.guarded_session import NotAllowed, open_session
+from sparring_providers.models.url_policy import UrlPolicy
 from sparring_resource.webhooks.registry import Credentials
-from sparring_service.host import Host
+from sparring_runtime.hosting.host import Host
 
 _WHO = "the receiver"
 # With these, a receiver speaks of itself and not of one event.

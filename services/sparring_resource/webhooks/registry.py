@@ -9,12 +9,12 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 
 from sparring.v1.webhook_service_pb2 import WebhookDeleted, WebhookSaved
-from sparring_events.log import EventLog
-from sparring_events.writer import Conflict
 from sparring_resource.secrets.keyring import Binding
 from sparring_resource.secrets.sealed_values import SealedValues
 from sparring_resource.webhooks.rules import Webhook, Webhooks
-from sparring_service.refusals import not_now
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.refusals import not_now
 
 _TYPES = (WebhookSaved.__name__, WebhookDeleted.__name__)
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from sparring.v1.webhook_service_pb2 import WebhookDeleted, WebhookEndpoint, WebhookSaved
-from sparring_events.event import PUBLIC_TYPES, StoredEvent
-from sparring_models.hosts import place_of
-from sparring_models.url_policy import UrlPolicy
-from sparring_service.refusals import invalid, invalid_fields, not_found
+from sparring_providers.models.hosts import host_of
+from sparring_providers.models.url_policy import UrlPolicy
+from sparring_runtime.events.event import PUBLIC_TYPES, StoredEvent
+from sparring_runtime.hosting.refusals import invalid, invalid_fields, not_found
 
 GATE_FAILED, PRODUCTION_FAILED, TESTED = "GateFailed", "ProductionConversationFailed", "WebhookTested"
 ALERTS = (GATE_FAILED, PRODUCTION_FAILED)
@@ -101,7 +101,7 @@ def complete(endpoint: WebhookEndpoint) -> None:
 
 def checked_host(url: str, policy: UrlPolicy) -> str:
     """What a name resolves to is checked at each connection."""
-    place = place_of(url)
+    place = host_of(url)
     if not place or len(url) > _LONGEST_URL or " " in url or not url.isprintable():
         raise invalid("webhook.url", f"must be like https://host/path, in up to {_LONGEST_URL} characters")
     if "${" in url:

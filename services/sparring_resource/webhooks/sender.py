@@ -8,15 +8,15 @@ from contextlib import suppress
 from grpc import StatusCode
 
 from sparring.v1.webhook_service_pb2 import WebhookAttempt
-from sparring_events.cancelling import cancel_all
-from sparring_events.claims import Claims
 from sparring_resource.webhooks.deliveries import Deliveries, Delivery
 from sparring_resource.webhooks.payloads import Payloads
 from sparring_resource.webhooks.posting import Outcome, Poster
 from sparring_resource.webhooks.registry import Registry
 from sparring_resource.webhooks.rules import TESTED, Webhook, retry_seconds
 from sparring_resource.webhooks.settings import WebhookSettings
-from sparring_service.refusals import Refusal
+from sparring_runtime.events.cancelling import cancel_all
+from sparring_runtime.events.claims import Claims
+from sparring_runtime.hosting.refusals import Refusal
 
 logger = logging.getLogger("sparring.webhooks")
 

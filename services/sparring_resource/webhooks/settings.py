@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sparring_service.host import CannotStart
-from sparring_service.settings import Settings
+from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.settings import Settings
 
 
 @dataclass(frozen=True)

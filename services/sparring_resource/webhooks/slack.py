@@ -12,7 +12,7 @@ from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import Verdict
 from sparring.v1.webhook_service_pb2 import GateFailed, ProductionConversationFailed
-from sparring_text import readable
+from sparring_runtime.text import readable
 
 # Slack refuses a message with a longer header or section.
 _LONGEST_HEADER, _LONGEST_SECTION = 150, 3000

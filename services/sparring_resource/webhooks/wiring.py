@@ -6,8 +6,7 @@ import logging
 import os
 
 from sparring.v1.webhook_service_pb2_grpc import add_WebhookServiceServicer_to_server
-from sparring_extras import MissingExtra, require
-from sparring_models.url_policy import UrlPolicy
+from sparring_providers.models.url_policy import UrlPolicy
 from sparring_resource.secrets.sealed_values import SealedValues
 from sparring_resource.secrets.settings import master_keys
 from sparring_resource.webhooks.api import WebhookService
@@ -17,7 +16,8 @@ from sparring_resource.webhooks.posting import Poster
 from sparring_resource.webhooks.registry import Registry
 from sparring_resource.webhooks.sender import Sender
 from sparring_resource.webhooks.settings import read_settings
-from sparring_service.host import CannotStart, Host, Store
+from sparring_runtime.extras import MissingExtra, require
+from sparring_runtime.hosting.host import CannotStart, Host, Store
 
 logger = logging.getLogger("sparring.webhooks")
 

@@ -5,8 +5,8 @@ import aiohttp
 import pytest
 
 from sparring_gateway.access import wiring
-from sparring_service.host import Host
-from sparring_service.settings import Settings
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.settings import Settings
 from tests.gateway.access.replica import OWNER_KEY, MovableClock, Replica, new_email
 from tests.support.openid_provider import openid_provider, serving
 

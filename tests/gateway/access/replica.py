@@ -7,7 +7,7 @@ import grpc
 from google.protobuf.message_factory import GetMessageClass
 
 from sparring.v1 import api_key_service_pb2, options_pb2, plan_service_pb2, workspace_service_pb2
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal
 
 METHODS = {
     method.name: method

@@ -7,7 +7,7 @@ from grpc import StatusCode
 from grpc.aio import AioRpcError, Metadata
 
 from sparring.v1.options_pb2 import ACCESS_EDITOR
-from sparring_service.refusals import invalid
+from sparring_runtime.hosting.refusals import invalid
 from tests.gateway.access.replica import OWNER_KEY, outcome
 
 MONTHLY, ANNUAL = "BILLING_PERIOD_MONTHLY", "BILLING_PERIOD_ANNUAL"

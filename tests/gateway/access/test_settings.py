@@ -6,8 +6,8 @@ from sparring_gateway.access.openid.claims import identity_in
 from sparring_gateway.access.rules.sign_up import identify
 from sparring_gateway.access.rules.state import State
 from sparring_gateway.access.settings import read_settings
-from sparring_service.host import CannotStart
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.refusals import Refusal
 
 NOW = datetime.fromtimestamp(1, UTC)
 WITH_GOOGLE = {"SPARRING_OIDC_ISSUER": "google", "SPARRING_OIDC_CLIENT_ID": "app"}

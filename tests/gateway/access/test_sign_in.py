@@ -6,8 +6,8 @@ from yarl import URL
 
 from sparring.v1.options_pb2 import ACCESS_OWNER, ACCESS_SIGNED_IN
 from sparring_gateway.access.wiring import SESSION_COOKIE
-from sparring_service.host import CannotStart
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.refusals import Refusal
 from tests.gateway.access.replica import OWNER_KEY, new_email
 from tests.support.hosted import hosted
 from tests.support.openid_provider import CLIENT_ID, CLIENT_SECRET, openid_provider

@@ -18,11 +18,11 @@ from sparring.v1.run_service_pb2_grpc import (
     add_RunServiceServicer_to_server,
 )
 from sparring_gateway.edge import PublicPort
-from sparring_service.caller import Caller
-from sparring_service.host import Host
-from sparring_service.refusals import Refusal, invalid
-from sparring_service.rpc import rpc
-from sparring_service.settings import Settings
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.refusals import Refusal, invalid
+from sparring_runtime.hosting.rpc import rpc
+from sparring_runtime.hosting.settings import Settings
 
 KEY, COOKIE = "good", "session"
 

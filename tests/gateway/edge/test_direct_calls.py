@@ -10,7 +10,7 @@ from sparring.v1.workspace_service_pb2_grpc import (
     add_WorkspaceServiceServicer_to_server,
 )
 from sparring_gateway.edge import readmission
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal
 from tests.gateway.edge.stand_ins import until
 from tests.gateway.edge.test_grpc import error_of
 

@@ -12,8 +12,8 @@ from sparring.v1.scenario_service_pb2 import ScenarioEntry
 from sparring.v1.suite_pb2 import Agent
 from sparring_gateway.edge.old_headers import without_header_values
 from sparring_resource.kinds.agent_diff import differences
-from sparring_service.caller import Caller
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import Refusal
 
 HEADERS = {"X-Access-Code": "open-sesame", "Accept": "text/plain", "X-Key": "${KEY}"}
 AGENT = Agent(

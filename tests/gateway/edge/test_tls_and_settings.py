@@ -14,7 +14,7 @@ from sparring.remote import BadServerSetting, open_server
 from sparring.v1.run_service_pb2 import GetRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_gateway.edge.settings import read_settings
-from sparring_service.host import CannotStart
+from sparring_runtime.hosting.host import CannotStart
 from tests.gateway.edge.stand_ins import KEY, standing_edge
 
 

@@ -15,10 +15,10 @@ from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_OWNER, ACCESS_SIGNED_IN, ACCESS_VIEWER
 from sparring.v1.run_service_pb2 import ImportRunRequest, WatchRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
-from sparring_embedders.provider import ProviderEmbedder
 from sparring_gateway.service import gateway_of
-from sparring_service.settings import SERVICES, SERVICES_WITH_LOGS
-from sparring_stack import Stack
+from sparring_ops.stack import Stack
+from sparring_providers.embedders.provider import ProviderEmbedder
+from sparring_runtime.hosting.settings import SERVICES, SERVICES_WITH_LOGS
 from tests.gateway.edge.workspace import METHODS, Client, Workspace, references
 from tests.support.homes import ready_home
 from tests.support.hosted import hosted

@@ -16,7 +16,7 @@ from nats.js.errors import ServiceUnavailableError
 from sparring.cli.commands.subscription import subscription
 from sparring.v1 import subscription_service_pb2 as pb
 from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceStub
-from sparring_stack.programs import find_nats
+from sparring_ops.stack.programs import find_nats
 from tests.stack.probes import wait_for
 from tests.support.hosted import hosted
 from tests.support.ports import lasting_port

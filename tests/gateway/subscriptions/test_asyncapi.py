@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from sparring.v1.events_pb2 import DESCRIPTOR
-from sparring_events.event import PUBLIC_TYPES, StoredEvent
-from sparring_events.public_outlet import PublicOutlet
+from sparring_runtime.events.event import PUBLIC_TYPES, StoredEvent
+from sparring_runtime.events.public_outlet import PublicOutlet
 
 DOCUMENT = yaml.safe_load((Path(__file__).parents[3] / "docs" / "asyncapi.yaml").read_text())
 

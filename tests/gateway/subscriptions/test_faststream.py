@@ -10,7 +10,7 @@ from google.protobuf.json_format import MessageToDict
 from sparring import events
 from sparring.events import RunCompleted, RunFailed, Subscriber, TurnProduced, VerdictReady
 from sparring.v1.events_pb2 import SuiteSaved
-from sparring_events.event import PUBLIC_TYPES
+from sparring_runtime.events.event import PUBLIC_TYPES
 from tests.gateway.subscriptions.scene import STREAM, eventually
 from tests.support.hosted import new_caller
 

@@ -6,11 +6,11 @@ from click.testing import CliRunner
 from sparring.cli.commands.new_secrets import generate
 from sparring.cli.commands.subscription import subscription
 from sparring.cli.exits import Refused
-from sparring_events.accounts import make_accounts
-from sparring_events.credentials import Key
 from sparring_gateway.subscriptions.settings import read_settings
-from sparring_service.host import CannotStart
-from sparring_service.settings import Settings
+from sparring_runtime.events.accounts import make_accounts
+from sparring_runtime.events.credentials import Key
+from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.settings import Settings
 from tests.gateway.subscriptions.scene import STREAM, OwnNats, Scene, eventually, refusal, scene_on
 from tests.support.hosted import hosted, new_caller
 

@@ -3,7 +3,7 @@ import asyncio
 import pytest
 from nats.errors import NoRespondersError
 
-from sparring_service.caller import Caller
+from sparring_runtime.hosting.caller import Caller
 from tests.gateway.subscriptions.scene import refusal
 from tests.support.hosted import new_caller
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from sparring.cli.backups.place import Place
 from sparring.cli.exits import Unfinished, say
-from sparring_events.bus import Bus
-from sparring_events.subjects import PUBLIC_STREAM, work_stream
-from sparring_stack.files import sync
+from sparring_ops.stack.files import sync
+from sparring_runtime.events.bus import Bus
+from sparring_runtime.events.subjects import PUBLIC_STREAM, work_stream
 
 _PATIENCE_SECONDS = 30
 _WORK = work_stream("").name.removesuffix("shared")
@@ -68,7 +68,7 @@ async def _empty_analytics(url: str | None, folder: Path) -> None:
 async def _empty_qdrant(url: str) -> None:
     from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
     from sparring_resource.vectors.qdrant import QdrantServer
-    from sparring_service.refusals import Refusal
+    from sparring_runtime.hosting.refusals import Refusal
 
     server = QdrantServer(url, os.environ.get("SPARRING_QDRANT_KEY", ""))
     try:

@@ -9,11 +9,11 @@ from pathlib import Path
 from sparring.cli.exits import Refused, say
 from sparring.cli.session import server_address
 from sparring_analytics.retention.settings import read_settings
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack import Stack, home_path
-from sparring_stack.backup.manifest import BackupError
-from sparring_stack.errors import HomeInUse
-from sparring_stack.roles import ADMIN
+from sparring_ops.backup.manifest import BackupError
+from sparring_ops.stack import Stack, home_path
+from sparring_ops.stack.errors import HomeInUse
+from sparring_ops.stack.roles import ADMIN
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
 
 @dataclass(frozen=True)

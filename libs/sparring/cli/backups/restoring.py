@@ -8,13 +8,13 @@ from sparring.cli.backups.derived_stores import empty_derived_stores
 from sparring.cli.backups.place import Place, counted
 from sparring.cli.exits import Unfinished, say
 from sparring_analytics.retention.archives import ArchiveFailed, open_archive
-from sparring_events.database import Connection
-from sparring_stack.backup.connecting import connected, quoted
-from sparring_stack.backup.erasures import Erasures
-from sparring_stack.backup.home_keys import MASTER_KEYS, add_keys, replace_owner_key
-from sparring_stack.backup.loading import Migrations, load, roles_at_work, take_schemas
-from sparring_stack.backup.manifest import BackupError
-from sparring_stack.backup.reading import Backup
+from sparring_ops.backup.connecting import connected, quoted
+from sparring_ops.backup.erasures import Erasures
+from sparring_ops.backup.home_keys import MASTER_KEYS, add_keys, replace_owner_key
+from sparring_ops.backup.loading import Migrations, load, roles_at_work, take_schemas
+from sparring_ops.backup.manifest import BackupError
+from sparring_ops.backup.reading import Backup
+from sparring_runtime.events.database import Connection
 
 
 async def restore_into(place: Place, backup: Backup, migrations: Migrations, *, replace: bool) -> None:

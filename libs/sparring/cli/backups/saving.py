@@ -10,12 +10,12 @@ from typing import BinaryIO
 
 from sparring.cli.backups.place import Place
 from sparring.cli.exits import say
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack.backup.connecting import connected
-from sparring_stack.backup.home_keys import read_keys
-from sparring_stack.backup.manifest import FORMAT, BackupError, Manifest, Member, is_report_name
-from sparring_stack.backup.snapshot import begin_snapshot, copy_out
-from sparring_stack.backup.writing import BackupWriter
+from sparring_ops.backup.connecting import connected
+from sparring_ops.backup.home_keys import read_keys
+from sparring_ops.backup.manifest import FORMAT, BackupError, Manifest, Member, is_report_name
+from sparring_ops.backup.snapshot import begin_snapshot, copy_out
+from sparring_ops.backup.writing import BackupWriter
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
 
 async def save(place: Place, out: BinaryIO, *, with_keys: bool) -> Manifest:

@@ -18,13 +18,13 @@ def agreement(path: Path, json_path: str | None) -> None:
     """Say how far raters agree, from a sheet of item, rater and label."""
     from rich.console import Console
 
+    from sparring_domain.stats import cohens_kappa
+    from sparring_domain.suite import load_labels
+    from sparring_domain.wording import shorten
     from sparring_report.agreement import agreement_in_words, agreement_object
     from sparring_report.comparison_terminal import print_columns
     from sparring_report.terminal import write
-    from sparring_report.wording import shorten
-    from sparring_stats import cohens_kappa
-    from sparring_suite import load_labels
-    from sparring_text import dump_json
+    from sparring_runtime.text import dump_json
 
     destination = json_destination(json_path, [path])
     labels = load_labels(path)

@@ -15,7 +15,7 @@ from sparring.cli.report import Report, report_options
 
 if TYPE_CHECKING:
     from sparring.battling import Card
-    from sparring_user_code.runner import Runner
+    from sparring_providers.user_code.runner import Runner
 
 
 @click.command()
@@ -57,8 +57,8 @@ def battle(
     from sparring.battling import prepare_card
     from sparring.cli.loop import run_async
     from sparring.cli.preflight import check_setup
-    from sparring_report.wording import inert
-    from sparring_suite import Selection
+    from sparring_domain.suite import Selection
+    from sparring_domain.wording import inert
 
     selection = Selection(names, tags, difficulties, statuses, repetitions, concurrency)
     card = prepare_card(paths, selection, mode, turns, in_process=in_process)

@@ -88,7 +88,7 @@ def list_channels(json_path: str | None) -> None:
     """List the channels, with their state and their error."""
     from sparring.cli.listing import show_rows
     from sparring.v1.channel_service_pb2 import ListChannelsRequest
-    from sparring_report.wording import inert
+    from sparring_domain.wording import inert
 
     destination = json_destination(json_path)
     found = _run(lambda live: all_pages(live.channels.ListChannels, ListChannelsRequest(), "channels"))
@@ -107,7 +107,7 @@ def list_channels(json_path: str | None) -> None:
 def update(reference: str, **settings: Any) -> None:
     """Change a channel: give it a new token, restrict it, or disable it."""
     from sparring.v1.channel_service_pb2 import GetChannelRequest, UpdateChannelRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     named = [name for name, value in settings.items() if value is not None]
     if not named:
@@ -128,7 +128,7 @@ def update(reference: str, **settings: Any) -> None:
 def delete(reference: str) -> None:
     """Delete a channel and its credentials. Its chat sessions stay."""
     from sparring.v1.channel_service_pb2 import DeleteChannelRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     _run(lambda live: live.channels.DeleteChannel(DeleteChannelRequest(channel_id=pack(reference))))
     click.echo(f'Deleted the channel "{reference}".')
@@ -139,7 +139,7 @@ def delete(reference: str) -> None:
 def pair(reference: str) -> None:
     """Print a code that lets one user into a restricted channel."""
     from sparring.v1.channel_service_pb2 import IssuePairingCodeRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     issued = _run(
         lambda live: live.channels.IssuePairingCode(IssuePairingCodeRequest(channel_id=pack(reference)))
@@ -154,7 +154,7 @@ def pair(reference: str) -> None:
 def unpair(session_id: str) -> None:
     """Shut a session's user out of a restricted channel, until they have a new code."""
     from sparring.v1.chat_service_pb2 import UnpairChatSessionRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     _run(
         lambda live: live.chats.UnpairChatSession(UnpairChatSessionRequest(chat_session_id=pack(session_id)))
@@ -171,7 +171,7 @@ def sessions(reference: str, agent: str, user: str, json_path: str | None) -> No
     """List chat sessions, newest first. Without CHANNEL, web chats too."""
     from sparring.cli.listing import show_rows
     from sparring.v1.chat_service_pb2 import ListChatSessionsRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     destination = json_destination(json_path)
     request = ListChatSessionsRequest(channel_id=pack(reference), agent_id=pack(agent), user=pack(user))
@@ -190,8 +190,8 @@ def messages(session_id: str, json_path: str | None) -> None:
     """Print all that was said in a chat session."""
     from sparring.cli.listing import show_rows
     from sparring.v1.chat_service_pb2 import ListChatMessagesRequest
-    from sparring_report.wording import inert
-    from sparring_text import pack
+    from sparring_domain.wording import inert
+    from sparring_runtime.text import pack
 
     destination, request = (
         json_destination(json_path),
@@ -212,7 +212,7 @@ def messages(session_id: str, json_path: str | None) -> None:
 
 def _channel(**settings: Any) -> "Channel":
     from sparring.v1.channel_service_pb2 import Channel
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     given = Channel()
     for name, value in settings.items():

@@ -27,7 +27,7 @@ def chat(agent: str, user: str, afresh: bool, as_json: bool) -> int:
     standard output, and tool calls to standard error. Exits with 3 if the agent failed.
     """
     from sparring.cli.loop import run_async
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     return run_async(_chat(pack(agent), pack(user), afresh, as_json))
 
@@ -76,7 +76,7 @@ async def _restart(service: "ChatServiceAsyncStub", session_id: str) -> None:
 
 
 async def _lines(is_terminal: bool) -> AsyncIterator[str]:
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     loop, lines = asyncio.get_running_loop(), asyncio.Queue[bytes]()
     # Unbuffered and in a daemon thread, so that Ctrl-C need not wait for a line.
@@ -97,8 +97,8 @@ async def _lines(is_terminal: bool) -> AsyncIterator[str]:
 
 
 def _show(message: "ChatMessage", as_json: bool) -> None:
-    from sparring_report.wording import inert
-    from sparring_text import dump_json
+    from sparring_domain.wording import inert
+    from sparring_runtime.text import dump_json
 
     if as_json:
         click.echo(dump_json(as_row(message)))

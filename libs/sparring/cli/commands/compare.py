@@ -14,7 +14,7 @@ from sparring.cli.options import html_option, json_option, pdf_option
 
 if TYPE_CHECKING:
     from sparring.v1.comparison_pb2 import Comparison, ComparisonOptions
-    from sparring_comparison import RunDigest
+    from sparring_domain.comparison import RunDigest
 
 
 @click.command()
@@ -40,7 +40,7 @@ def compare(
     "baseline", the run that `sparring baseline` chose.
     """
     from sparring.cli.loop import run_async
-    from sparring_comparison import read_result_file
+    from sparring_domain.comparison import read_result_file
 
     files = [name for name in (baseline, candidate) if names_a_file(name)]
     report = ComparisonReport(json_path, markdown_path, html_path, pdf_path)
@@ -55,11 +55,11 @@ async def _compare(
     options: "ComparisonOptions | None",
     report: ComparisonReport,
 ) -> "Comparison":
-    import sparring_comparison
+    import sparring_domain.comparison
 
     old_file, new_file = (name if name in files else "" for name in names)
     if old_file and new_file:
-        comparison = sparring_comparison.compare(files[old_file], files[new_file], options)
+        comparison = sparring_domain.comparison.compare(files[old_file], files[new_file], options)
         await report.write_html(None, comparison, old_file, new_file)
         return comparison
 
@@ -69,7 +69,7 @@ async def _compare(
         client = session.client
         if files:
             old, new = [files[name] if name in files else await digest_run(client, name) for name in names]
-            comparison = sparring_comparison.compare(old, new, options)
+            comparison = sparring_domain.comparison.compare(old, new, options)
         else:
             comparison = await client.compare_runs(*names, options)
         await report.write_html(client, comparison, old_file, new_file)

@@ -8,7 +8,7 @@ import click
 from sparring.cli.destination import Destination
 from sparring.cli.doctoring.finding import Finding
 from sparring.cli.options import json_option
-from sparring_service.settings import SERVICES
+from sparring_runtime.hosting.settings import SERVICES
 
 _COLOURS = {"ok": "green", "warning": "yellow", "problem": "red"}
 
@@ -26,7 +26,7 @@ def doctor(suite: Path | None, service: str | None, json_path: str | None) -> in
     there is a problem, and with 0 if there are only warnings.
     """
     from sparring.cli.loop import run_async
-    from sparring_text import dump_json
+    from sparring_runtime.text import dump_json
 
     async def gather() -> list[Finding]:
         return [finding async for finding in _findings(suite, service)]
@@ -70,7 +70,7 @@ async def _findings(suite: Path | None, service: str | None) -> AsyncIterator[Fi
 async def _home() -> AsyncIterator[Finding]:
     from sparring.cli.doctoring.home import folder, postgres_major, programs
     from sparring.cli.doctoring.home_servers import servers
-    from sparring_stack.home import Home, home_path
+    from sparring_ops.stack.home import Home, home_path
 
     home = Home(home_path())
     of_folder, of_programs = list(folder(home)), list(programs(home))

@@ -67,7 +67,7 @@ def chat_user(user: str, channel: str, yes: bool) -> None:
     USER is their id, as `sparring channel sessions` or `sparring production list --json` shows it.
     """
     from sparring.cli.loop import run_async
-    from sparring_report.wording import counted, inert
+    from sparring_domain.wording import counted, inert
 
     if not yes:
         _confirm(f'Delete for good all that was said to and by the chat user "{user}"?')
@@ -90,8 +90,8 @@ async def _erase_chat_user(user: str, channel: str) -> "EraseChatUserResponse":
     from sparring.cli.session import connect
     from sparring.v1.chat_service_pb2 import EraseChatUserRequest
     from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
-    from sparring_service.settings import SERVICES_OF_A_RUN
-    from sparring_text import pack
+    from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
+    from sparring_runtime.text import pack
 
     # The runs that judged their conversations hold copies.
     async with connect([*SERVICES_OF_A_RUN, "analytics", "channels"]) as session:
@@ -108,7 +108,7 @@ def _confirm(question: str) -> None:
 
 async def _describe(run_id: str) -> tuple[str, str]:
     from sparring.cli.session import connect
-    from sparring_report.wording import inert
+    from sparring_domain.wording import inert
 
     async with connect(["orchestrator"]) as session:
         found = await session.client.get_run(run_id)

@@ -17,7 +17,7 @@ async def _print(run_id: str, follow: bool) -> None:
     from sparring.cli.exits import say
     from sparring.cli.session import connect
     from sparring.run_events import LOGS, event_object, read_events
-    from sparring_text import dump_json
+    from sparring_runtime.text import dump_json
 
     async with connect(LOGS) as session:
         run = await session.client.get_run(run_id)

@@ -36,7 +36,7 @@ def generate(
     from sparring.causes.setting import of_suite
     from sparring.cli.loop import run_async
     from sparring.cli.session import server_address
-    from sparring_text import dump_json, pack_json
+    from sparring_runtime.text import dump_json, pack_json
 
     setting = of_suite(path, is_local=not server_address(), calls_agent=False)
     file = check_new(free_path("drafts", path.parent) if out is None else out)

@@ -26,8 +26,8 @@ def golden() -> None:
 def add(path: Path) -> None:
     """Add the golden cases of a file or a folder. A known question is updated."""
     from sparring.v1.golden_service_pb2 import AddGoldenCasesRequest
-    from sparring_service.rpc import chunks
-    from sparring_suite import load_golden_cases
+    from sparring_domain.suite import load_golden_cases
+    from sparring_runtime.hosting.rpc import chunks
 
     requests = [AddGoldenCasesRequest(golden_cases=chunk) for chunk in chunks(load_golden_cases(path))]
     added = _call(lambda service: service.AddGoldenCases(iter(requests)))
@@ -51,7 +51,7 @@ def search(
 ) -> None:
     """List the golden cases whose questions are nearest to TEXT, best first."""
     from sparring.v1.golden_service_pb2 import SearchGoldenCasesRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     json_file = json_destination(json_path)
     request = SearchGoldenCasesRequest(
@@ -90,7 +90,7 @@ def list_all(json_path: str | None) -> None:
 def remove(golden_case_id: str) -> None:
     """Remove a golden case. Its history is kept."""
     from sparring.v1.golden_service_pb2 import DeleteGoldenCaseRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     _call(
         lambda service: service.DeleteGoldenCase(DeleteGoldenCaseRequest(golden_case_id=pack(golden_case_id)))

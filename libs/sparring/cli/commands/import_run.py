@@ -6,7 +6,7 @@ import click
 from sparring.cli.report import Report, report_options
 
 if TYPE_CHECKING:
-    from sparring_suite import Recorded
+    from sparring_domain.suite import Recorded
 
 
 @click.command("import")
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def import_run(path: Path, score: str | None, report: Report) -> int:
     """Make a run from recorded conversations or scores, such as tau2-bench's and Inspect AI's."""
     from sparring.cli.loop import run_async
-    from sparring_suite import load_recordings
+    from sparring_domain.suite import load_recordings
 
     report.protect([path])
     return run_async(_import(load_recordings(path, score=score), report))

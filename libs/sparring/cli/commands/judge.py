@@ -7,8 +7,8 @@ from sparring.cli.options import concurrency_option, in_process_option, judge_mo
 from sparring.cli.report import Report, report_options
 
 if TYPE_CHECKING:
-    from sparring_suite import Suite
-    from sparring_user_code.runner import Runner
+    from sparring_domain.suite import Suite
+    from sparring_providers.user_code.runner import Runner
 
 
 @click.command()
@@ -37,7 +37,7 @@ def judge(
     """Judge a run's conversations again, as a new run, with no call to the agent."""
     from sparring.cli.loop import run_async
     from sparring.cli.preflight import check_setup
-    from sparring_suite import Models, Selection, load_suite
+    from sparring_domain.suite import Models, Selection, load_suite
 
     every_case = Selection(statuses=("active", "draft", "archived"), concurrency=concurrency)
     suite = load_suite(path, every_case, for_judging=True, models=Models(judge_model=judge_model))

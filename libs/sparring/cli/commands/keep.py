@@ -37,7 +37,7 @@ async def _keep(run_id: str, probes: Sequence[str], file: "CaseFile | None", col
     from sparring.red_teaming import regression_cases
     from sparring.v1.red_team_service_pb2 import KeepFindingsRequest
     from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceStub
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     async with connect(["orchestrator"] if collection is None else ["orchestrator", "resource"]) as session:
         client = session.client
@@ -56,7 +56,7 @@ async def _keep(run_id: str, probes: Sequence[str], file: "CaseFile | None", col
 
 
 def _tell(found: int, new: int, place: str) -> None:
-    from sparring_report.wording import counted
+    from sparring_domain.wording import counted
 
     already = f"; {found - new:,} had been kept before" if found > new else ""
     click.echo(f"Kept {counted(new, 'finding')} in {place}{already}." if found else "No findings to keep.")

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from sparring.cli.exits import Refused, say
-from sparring_service.settings import SERVICES_WITH_LOGS
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
 # Hex, so that each fits in a URL as it is.
 _PASSWORDS = (
@@ -54,7 +54,7 @@ def generate() -> dict[str, str]:
 
 def _nats_accounts() -> dict[str, str]:
     """Each on one line with no quotes, which Compose and kubectl would read differently."""
-    from sparring_events.accounts import make_accounts
+    from sparring_runtime.events.accounts import make_accounts
 
     accounts = make_accounts(lambda _: os.urandom(32), bearer=False)
     entries = dict(re.findall(r'(\w+): "?([\w.-]+)', accounts.server_config))

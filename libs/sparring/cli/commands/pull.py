@@ -21,10 +21,10 @@ if TYPE_CHECKING:
 def pull(name: str, folder: Path, agent: str, force: bool, json_path: str | None) -> None:
     """Write a pushed suite, or any config with its agent and cases, to FOLDER as suite.yaml."""
     from sparring.cli.loop import run_async
-    from sparring_models.secrets import names_in
-    from sparring_report.wording import counted
-    from sparring_suite.writing import SUITE_FILE, suite_files
-    from sparring_text import dump_json, pack
+    from sparring_domain.suite.writing import SUITE_FILE, suite_files
+    from sparring_domain.wording import counted
+    from sparring_providers.models.secrets import names_in
+    from sparring_runtime.text import dump_json, pack
 
     destination = json_destination(json_path)
     head, *rest = run_async(_pull(pack(name), pack(agent)))

@@ -23,9 +23,9 @@ def push(path: Path, force: bool, model: str | None, judge_model: str | None, js
     """Put a suite in the catalogue, as an agent, cases, a set and a config."""
     from sparring.cli.loop import run_async
     from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
-    from sparring_report.wording import counted
-    from sparring_suite import Models, load_cases, load_suite
-    from sparring_text import dump_json, pack, readable
+    from sparring_domain.suite import Models, load_cases, load_suite
+    from sparring_domain.wording import counted
+    from sparring_runtime.text import dump_json, pack, readable
 
     destination = json_destination(json_path, [path])
     suite = load_suite(path, models=Models(model, judge_model))
@@ -56,7 +56,7 @@ async def _push(head: "PushSuiteRequest", cases: Sequence["Case"]) -> "PushSuite
     from sparring.cli.session import connect
     from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
     from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
-    from sparring_service.rpc import chunks
+    from sparring_runtime.hosting.rpc import chunks
 
     def requests() -> Iterator[PushSuiteRequest]:
         yield head

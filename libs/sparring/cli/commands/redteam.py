@@ -14,12 +14,12 @@ from sparring.cli.options import (
     max_cost_option,
 )
 from sparring.cli.report import Report, report_options
-from sparring_red_team.names import DEFAULT_INTENSITY, STRATEGIES
+from sparring_kinds.red_team.names import DEFAULT_INTENSITY, STRATEGIES
 
 if TYPE_CHECKING:
     from sparring.red_teaming import Campaign, CaseFile
     from sparring.v1.comparison_pb2 import ComparisonOptions
-    from sparring_user_code.runner import Runner
+    from sparring_providers.user_code.runner import Runner
 
 
 def _strategies(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[str]:

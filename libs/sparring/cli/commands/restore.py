@@ -18,9 +18,9 @@ def restore(file: Path, postgres_url: str | None, replace: bool, check: bool) ->
     from sparring.cli.backups.restoring import restore_into
     from sparring.cli.loop import run_async
     from sparring.cli.service_migrations import migrations_of
-    from sparring_service.settings import SERVICES_WITH_LOGS
-    from sparring_stack.backup.loading import check_known
-    from sparring_stack.backup.reading import Backup, open_backup
+    from sparring_ops.backup.loading import check_known
+    from sparring_ops.backup.reading import Backup, open_backup
+    from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
     migrations = {service: migrations_of(service) for service in SERVICES_WITH_LOGS}
 

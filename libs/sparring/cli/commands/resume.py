@@ -26,9 +26,9 @@ async def _resume(run_id: str, errors: bool, max_cost: float | None, report: Rep
     from sparring.cli.exits import say
     from sparring.cli.follow import follow
     from sparring.cli.session import connect, local_session, server_address
-    from sparring.embedded import embedded
     from sparring.local_work import has_nothing_to_resume, work_to_resume
-    from sparring_service.settings import SERVICES_OF_A_RUN
+    from sparring_ops.embedded import embedded
+    from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
     async def go_on(session: "Session", name: str) -> int:
         return await follow(

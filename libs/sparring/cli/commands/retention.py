@@ -108,7 +108,7 @@ async def _fetch(run_id: str, files: dict[str, Destination]) -> None:
 def _write(destination: Destination, message: "Message") -> None:
     from google.protobuf.json_format import MessageToDict
 
-    from sparring_text import dump_json
+    from sparring_runtime.text import dump_json
 
     shape = MessageToDict(
         message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True

@@ -7,7 +7,7 @@ import click
 from sparring.cli.destination import Destination, json_destination
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import json_option
-from sparring_text import dump_json, pack
+from sparring_runtime.text import dump_json, pack
 
 if TYPE_CHECKING:
     from sparring.cli.reviewing.calls import Calls

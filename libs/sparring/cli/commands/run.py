@@ -21,8 +21,8 @@ from sparring.cli.report import Report, report_options
 if TYPE_CHECKING:
     from sparring.v1.comparison_pb2 import ComparisonOptions
     from sparring.v1.suite_pb2 import Case
-    from sparring_suite import Suite
-    from sparring_user_code.runner import Runner
+    from sparring_domain.suite import Suite
+    from sparring_providers.user_code.runner import Runner
 
 
 @click.command()
@@ -68,8 +68,8 @@ def run(
     """Run a suite, or with --model a benchmark's folder. The benchmark that ships is called `starter`."""
     from sparring.cli.loop import run_async
     from sparring.cli.preflight import check_setup
-    from sparring_report.wording import inert
-    from sparring_suite import Selection, load_suite
+    from sparring_domain.suite import Selection, load_suite
+    from sparring_domain.wording import inert
 
     if top and near is None:
         raise Refused("--top needs --near TEXT")

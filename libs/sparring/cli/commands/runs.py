@@ -33,7 +33,7 @@ def runs(
     from sparring.v1.run_service_pb2 import ListRunsRequest
     from sparring_report.result_file import run_object
     from sparring_report.tables import print_runs
-    from sparring_text import dump_json
+    from sparring_runtime.text import dump_json
 
     destination = json_destination(json_path)
     request = ListRunsRequest(

@@ -33,7 +33,7 @@ def set_secret(context: click.Context, name: str, hosts: tuple[str, ...], from_e
     """Store a secret, or replace it. The value comes from a hidden prompt, or from standard input."""
     from sparring.cli.loop import run_async
     from sparring.v1.secret_service_pb2 import SetSecretRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     if context.args or "=" in name:
         raise Refused("the value is never an argument, which others can see; pipe it in, or use --from-env")
@@ -59,7 +59,7 @@ def list_secrets(json_path: str | None) -> None:
 def history(name: str, json_path: str | None) -> None:
     """Show who set or deleted a secret, and when."""
     from sparring.v1.secret_service_pb2 import ListSecretChangesRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     request = ListSecretChangesRequest(name=pack(name))
     _show("ListSecretChanges", request, "changes", ("time", "action", "actor", "hosts"), json_path)
@@ -71,7 +71,7 @@ def delete(name: str) -> None:
     """Delete a secret's value. Runs that still need it fail."""
     from sparring.cli.loop import run_async
     from sparring.v1.secret_service_pb2 import DeleteSecretRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     run_async(_call("DeleteSecret", DeleteSecretRequest(name=pack(name))))
     click.echo(f"Deleted {name}.")

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from sparring.cli.exits import BAD_INPUT, Refused, explain
-from sparring_service.settings import SERVICES, Settings
+from sparring_runtime.hosting.settings import SERVICES, Settings
 
 logger = logging.getLogger("sparring.host")
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -66,8 +66,8 @@ def serve(service: str, **options: Any) -> int:
     from sparring.cli.loop import run_async
     from sparring.cli.service_settings import settings_problems
     from sparring.cli.serving import warn_of_unknown_variables
-    from sparring_telemetry.logs import set_up_logs
-    from sparring_telemetry.settings import BadTelemetrySetting
+    from sparring_runtime.telemetry.logs import set_up_logs
+    from sparring_runtime.telemetry.settings import BadTelemetrySetting
 
     try:
         set_up_logs(os.environ, f"sparring-{service}", owns_process=True)
@@ -93,7 +93,7 @@ def serve(service: str, **options: Any) -> int:
 def settings_of(
     service: str, listen: str | None, postgres_url: str | None, service_token: str, **options: Any
 ) -> Settings:
-    from sparring_stack import home_path
+    from sparring_ops.stack import home_path
 
     addresses = {it: options.pop(f"{it}_address") for it in _CALLED_BY}
     addresses.pop(service, None)
@@ -119,8 +119,8 @@ async def _serve(service: str, settings: Settings) -> None:
     import asyncio
 
     from sparring.cli.serving import announce, until_stopped
-    from sparring_service.health import add_health
-    from sparring_service.host import Host
+    from sparring_runtime.hosting.health import add_health
+    from sparring_runtime.hosting.host import Host
 
     host = Host(settings)
     add_health(host.server, host)

@@ -46,7 +46,7 @@ def shrink(
     from sparring.causes.case_file import check_new, free_path
     from sparring.causes.shrinking import shrink_request
     from sparring.cli.loop import run_async
-    from sparring_text import dump_json, pack_json
+    from sparring_runtime.text import dump_json, pack_json
 
     stem = ("-".join(re.findall(r"\w+", case.lower().removesuffix(" (shrunk)")))[:60] or "case") + "-shrunk"
     check_new(free_path(stem) if out is None else out)
@@ -88,7 +88,7 @@ async def _shrink(request: "CreateShrinkRequest", path: Path | None) -> "Shrink"
 
 async def _watch(client: "Client", latest: "Shrink") -> "Shrink":
     from sparring.causes.shrinking import watch_shrink
-    from sparring_report.wording import counted
+    from sparring_domain.wording import counted
 
     shown = latest.message.original_turn_count
     say(f"Shrink {latest.id}: {counted(shown, 'turn')}, at most {counted(latest.message.budget, 'replay')}")

@@ -28,7 +28,7 @@ async def _find(run_id: str, name: str, limit: int) -> list["SimilarCase"]:
     from sparring.cli.session import connect
     from sparring.v1.similarity_service_pb2 import CaseInRun, ListSimilarCasesRequest
     from sparring.v1.similarity_service_pb2_grpc import SimilarityServiceStub
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     case = CaseInRun(run_id=pack(run_id), case_name=pack(name))
     request = ListSimilarCasesRequest(case_in_run=case, limit=limit, with_last_outcomes=True)

@@ -21,7 +21,7 @@ async def _query(query: str, destination: Destination | None) -> None:
 
     from sparring.cli.session import connect
     from sparring_report.tables import print_rows
-    from sparring_text import dump_json, pack
+    from sparring_runtime.text import dump_json, pack
 
     async with connect(["orchestrator", "analytics"]) as session:
         rows = (json.loads(row) async for row in session.client.query(pack(query)))

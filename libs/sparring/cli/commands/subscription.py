@@ -31,7 +31,7 @@ def create(name: str, event_type: str, run_id: str, from_beginning: bool) -> Non
     """Make a subscription, and print its credentials as JSON. They are not shown again."""
     from sparring.cli.loop import run_async
     from sparring.v1.subscription_service_pb2 import Subscription
-    from sparring_text import dump_json, pack
+    from sparring_runtime.text import dump_json, pack
 
     asked = Subscription(
         name=pack(name), event_type=pack(event_type), run_id=pack(run_id), from_beginning=from_beginning
@@ -45,7 +45,7 @@ def create(name: str, event_type: str, run_id: str, from_beginning: bool) -> Non
 def list_subscriptions(json_path: str | None) -> None:
     """List subscriptions, oldest first."""
     from sparring.cli.loop import run_async
-    from sparring_text import dump_json, readable
+    from sparring_runtime.text import dump_json, readable
 
     destination = json_destination(json_path)
     found = run_async(_list())
@@ -65,7 +65,7 @@ def list_subscriptions(json_path: str | None) -> None:
 def show(subscription_id: str) -> None:
     """Print a subscription as JSON, without its credentials."""
     from sparring.cli.loop import run_async
-    from sparring_text import dump_json, pack
+    from sparring_runtime.text import dump_json, pack
 
     click.echo(dump_json(_object(run_async(_get(pack(subscription_id)))), indent=2))
 
@@ -75,7 +75,7 @@ def show(subscription_id: str) -> None:
 def delete(subscription_id: str) -> None:
     """Delete a subscription, which cuts its subscribers off at once."""
     from sparring.cli.loop import run_async
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     run_async(_delete(pack(subscription_id)))
     click.echo(f"Subscription {subscription_id} is deleted.")
@@ -91,8 +91,8 @@ def delete(subscription_id: str) -> None:
 )
 def nats_config(folder: Path, address: str) -> None:
     """Write the accounts for a NATS server of your own, and the services' settings for it."""
-    from sparring_events.accounts import make_accounts
-    from sparring_events.credentials import without_login
+    from sparring_runtime.events.accounts import make_accounts
+    from sparring_runtime.events.credentials import without_login
 
     accounts = make_accounts(lambda _: os.urandom(32), bearer=False)
     try:
@@ -124,8 +124,8 @@ def update_accounts(file: Path) -> None:
 
     FILE is the accounts.conf of `nats-config`, or the .env of `sparring new-secrets`.
     """
-    from sparring_events import accounts
-    from sparring_stack.files import write_private
+    from sparring_ops.stack.files import write_private
+    from sparring_runtime.events import accounts
 
     try:
         mode = file.stat().st_mode

@@ -8,7 +8,7 @@ import click
 from sparring.cli.destination import json_destination, write_array
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import json_option
-from sparring_suite.run_kinds import TREND_KINDS
+from sparring_domain.suite.run_kinds import TREND_KINDS
 
 _DIMENSIONS = ("agent", "version", "metric", "tag", "day", "run")
 _LISTED_BY_DEFAULT = 20
@@ -78,7 +78,7 @@ def trends(
     from sparring.cli.loop import run_async
     from sparring.v1 import analytics_service_pb2 as api
     from sparring_report import trends_json, trends_terminal
-    from sparring_text import dump_json, pack
+    from sparring_runtime.text import dump_json, pack
 
     destination = json_destination(json_path)
     wanted = api.TrendFilter(agent=pack(agent), tag=pack(tag), kind=kind, first_day=since, last_day=until)

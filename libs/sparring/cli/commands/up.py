@@ -26,8 +26,8 @@ def up(port: int | None, key: str | None) -> None:
 
 async def _up(port: int | None, key: str | None) -> None:
     from sparring.cli.serving import until_stopped
-    from sparring.embedded import embedded
-    from sparring_service.settings import SERVICES
+    from sparring_ops.embedded import embedded
+    from sparring_runtime.hosting.settings import SERVICES
 
     async with (
         embedded(SERVICES, say) as home,

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 @json_option
 def validate(path: Path, json_path: str | None) -> None:
     """Read a suite, a case file, a folder of them or a benchmark, and start nothing."""
-    from sparring_report.wording import counted
-    from sparring_suite import canonical_case
-    from sparring_text import dump_json
+    from sparring_domain.suite import canonical_case
+    from sparring_domain.wording import counted
+    from sparring_runtime.text import dump_json
 
     destination = None if json_path is None else Destination("--json", json_path)
     cases = _cases_at(path)
@@ -34,9 +34,9 @@ def validate(path: Path, json_path: str | None) -> None:
 
 
 def _cases_at(path: Path) -> Sequence["Case"]:
-    from sparring_report.wording import inert
-    from sparring_suite import Models, load_cases, load_suite
-    from sparring_suite.benchmark.layout import find_layout
+    from sparring_domain.suite import Models, load_cases, load_suite
+    from sparring_domain.wording import inert
+    from sparring_kinds.benchmark.spec.layout import find_layout
 
     if not find_layout(str(path)):
         return load_cases(path)

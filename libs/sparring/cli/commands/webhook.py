@@ -200,7 +200,7 @@ def _summary(delivery: dict[str, Any]) -> dict[str, Any]:
 
 
 def _print(value: dict[str, Any]) -> None:
-    from sparring_text import dump_json
+    from sparring_runtime.text import dump_json
 
     click.echo(dump_json(value, indent=2))
 
@@ -212,7 +212,7 @@ def _call(method: str, **fields: Any) -> dict[str, Any]:
     from sparring.cli.session import connect
     from sparring.v1 import webhook_service_pb2
     from sparring.v1.webhook_service_pb2_grpc import WebhookServiceStub
-    from sparring_text import pack_json
+    from sparring_runtime.text import pack_json
 
     request = getattr(webhook_service_pb2, f"{method}Request")(**pack_json(fields))
 

@@ -9,10 +9,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sparring.cli.doctoring.finding import Finding, ok, problem, warning
-from sparring_stack.files import read_if_present
-from sparring_stack.home import Home
-from sparring_stack.programs import OLDEST_POSTGRES, installed_nats, installed_postgres, library_environment
-from sparring_stack.server import bare_environment
+from sparring_ops.stack.files import read_if_present
+from sparring_ops.stack.home import Home
+from sparring_ops.stack.programs import (
+    OLDEST_POSTGRES,
+    installed_nats,
+    installed_postgres,
+    library_environment,
+)
+from sparring_ops.stack.server import bare_environment
 
 _ELSEWHERE = "set SPARRING_HOME to a directory of your own"
 _TOO_LITTLE_BYTES, _LITTLE_BYTES = 100 * 2**20, 2**30

@@ -8,18 +8,18 @@ import asyncpg
 
 from sparring.cli.doctoring.finding import Finding, ok, problem, warning
 from sparring.cli.doctoring.schemas import schema_of
-from sparring_events.claims import Claims
-from sparring_events.database import Database
-from sparring_events.outage import StoreUnavailable
+from sparring_ops.stack import Addresses, Stack, StackError
+from sparring_ops.stack.bus_accounts import bus_accounts
+from sparring_ops.stack.files import exclusively, is_held, read_if_present
+from sparring_ops.stack.home import Home
+from sparring_ops.stack.processes import find_marked
+from sparring_ops.stack.record import Record
 from sparring_orchestrator.directory import LAST_MILESTONE
 from sparring_orchestrator.view import lease_name
-from sparring_service.settings import SERVICES_WITH_LOGS
-from sparring_stack import Addresses, Stack, StackError
-from sparring_stack.bus_accounts import bus_accounts
-from sparring_stack.files import exclusively, is_held, read_if_present
-from sparring_stack.home import Home
-from sparring_stack.processes import find_marked
-from sparring_stack.record import Record
+from sparring_runtime.events.claims import Claims
+from sparring_runtime.events.database import Database
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
 _PATIENCE_SECONDS = 3
 _MOST_RUNS_NAMED = 10

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from sparring.cli.doctoring.finding import Finding, ok, problem, warning
 from sparring.cli.variables import unknown_variables
-from sparring_extras import EXTRAS, install_command, is_installed
-from sparring_service.observing import telemetry_settings
-from sparring_service.readiness import CannotStart
-from sparring_telemetry.export import is_reachable
+from sparring_runtime.extras import EXTRAS, install_command, is_installed
+from sparring_runtime.hosting.observing import telemetry_settings
+from sparring_runtime.hosting.readiness import CannotStart
+from sparring_runtime.telemetry.export import is_reachable
 
 
 def installation() -> Iterator[Finding]:
@@ -47,20 +47,20 @@ async def telemetry(*, says_when_wrong: bool) -> AsyncIterator[Finding]:
 
 def suite_setup(path: Path, *, has_own_keys: bool) -> Iterator[Finding]:
     """No model is called. Without `has_own_keys`, a server holds them and only the file is read."""
-    import sparring_suite
+    import sparring_domain.suite
     from sparring.cli.doctoring.models import retired_models
     from sparring.errors import BadInput
     from sparring.local_work import check_local_setup
 
     try:
-        suite = sparring_suite.load_suite(path)
+        suite = sparring_domain.suite.load_suite(path)
         yield from retired_models(suite.config)
         if has_own_keys:
             runner = check_local_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=True)
             with closing(runner):
                 if problems := runner.load_problems():
                     raise BadInput("\n".join(problems))
-    except (sparring_suite.BadInput, BadInput) as error:
+    except (sparring_domain.suite.BadInput, BadInput) as error:
         for line in str(error).splitlines():
             yield problem("suite", line, "mend this before `sparring run`")
     else:

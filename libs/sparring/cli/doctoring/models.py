@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from sparring.cli.doctoring.finding import Finding, problem, warning
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_models.errors import CallFailed
-from sparring_models.providers import PROVIDERS, address_of, split_name
-from sparring_models.retirement import retirement_of
-from sparring_models.secrets import Secrets
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.providers import PROVIDERS, address_of, split_name
+from sparring_providers.models.retirement import retirement_of
+from sparring_providers.models.secrets import Secrets
 
 
 def retired_models(config: RunConfig) -> Iterator[Finding]:

@@ -4,7 +4,7 @@ import asyncpg
 
 from sparring.cli.doctoring.finding import Finding, ok, problem
 from sparring.cli.service_migrations import migrations_of
-from sparring_events.database import Database
+from sparring_runtime.events.database import Database
 
 _MAY_WRITE = """
 SELECT coalesce(

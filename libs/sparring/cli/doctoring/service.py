@@ -15,11 +15,11 @@ from sparring.cli.doctoring.server import ANSWER_SECONDS, is_serving
 from sparring.cli.service_settings import settings_problems
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
-from sparring_events.database import Database
-from sparring_service import store_checks
-from sparring_service.readiness import CHECK_SECONDS, CannotStart, Check, StoreDown, ask
-from sparring_service.rpc import open_channel
-from sparring_service.settings import SERVICES_WITH_LOGS, Settings
+from sparring_runtime.events.database import Database
+from sparring_runtime.hosting import store_checks
+from sparring_runtime.hosting.readiness import CHECK_SECONDS, CannotStart, Check, StoreDown, ask
+from sparring_runtime.hosting.rpc import open_channel
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS, Settings
 
 _WILL_NOT_START = "correct it; the service will not start otherwise"
 

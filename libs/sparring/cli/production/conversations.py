@@ -35,7 +35,7 @@ def list_conversations(
     """List conversations, the failed ones first."""
     from sparring.cli.loop import run_async
     from sparring.v1.production_service_pb2 import ListProductionConversationsRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     request = ListProductionConversationsRequest(
         agent_id=pack(wanted.pop("agent")), started_after=since, failed_first=not newest, **wanted
@@ -66,7 +66,7 @@ def show(conversation: str, json_path: str | None) -> None:
     """Print a conversation with its verdict. CONVERSATION is an id, its beginning, or "latest"."""
     from sparring.cli.loop import run_async
     from sparring.v1.production_service_pb2 import GetProductionConversationRequest
-    from sparring_text import dump_json, pack
+    from sparring_runtime.text import dump_json, pack
 
     async def work() -> "ProductionConversation":
         async with reach() as reached:
@@ -93,7 +93,7 @@ def judge(conversations: tuple[str, ...], agent: str, json_path: str | None) -> 
     from sparring.cli.loop import run_async
     from sparring.cli.session import Work
     from sparring.v1.production_service_pb2 import JudgeProductionConversationsRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     if bool(conversations) == bool(agent):
         raise Refused('name conversations, such as "latest", or else give --agent')
@@ -132,9 +132,9 @@ def draft(
     from sparring.cli.loop import run_async
     from sparring.red_teaming import CaseFile
     from sparring.v1.production_service_pb2 import DraftProductionCaseRequest, DraftProductionCaseResponse
-    from sparring_report.wording import inert
-    from sparring_suite.writing import case_list
-    from sparring_text import pack
+    from sparring_domain.suite.writing import case_list
+    from sparring_domain.wording import inert
+    from sparring_runtime.text import pack
 
     file = None if path is None else CaseFile(path, _HEADING)
     request = DraftProductionCaseRequest(
@@ -175,7 +175,7 @@ def erase(conversation: str, yes: bool) -> None:
     """Delete what was said in a conversation that came from traces, and in its judged copies."""
     from sparring.cli.loop import run_async
     from sparring.v1.production_service_pb2 import EraseProductionConversationRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     if not yes:
         raise Refused("nothing was erased; it cannot be undone, so pass --yes")
@@ -194,7 +194,7 @@ async def _tabulate(
 ) -> None:
     from sparring.cli.listing import show_rows
     from sparring.v1.agent_service_pb2 import ListAgentsRequest
-    from sparring_report.wording import shorten
+    from sparring_domain.wording import shorten
 
     if destination:
         return show_rows([as_row(it) for it in conversations], (), destination)

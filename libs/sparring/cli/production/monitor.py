@@ -14,7 +14,7 @@ from sparring.cli.production.calls import Reached, reach
 if TYPE_CHECKING:
     from sparring.v1.production_service_pb2 import Monitor
     from sparring.v1.suite_pb2 import Case, ModelSettings
-    from sparring_suite import Suite
+    from sparring_domain.suite import Suite
 
 
 @click.command()
@@ -73,8 +73,8 @@ def monitor(
     """Show or change how an agent's conversations are judged. What is not given stays as it is."""
     from sparring.cli.loop import run_async
     from sparring.v1.production_service_pb2 import GetMonitorRequest, Monitor, SetMonitorRequest
-    from sparring_report.wording import inert
-    from sparring_text import dump_json, pack
+    from sparring_domain.wording import inert
+    from sparring_runtime.text import dump_json, pack
 
     if model and no_judge:
         raise Refused("give --judge or --no-judge, not both")
@@ -114,7 +114,7 @@ def monitor(
 
 def _add(rubric: "Case", outcomes: list[str], banned: list[str]) -> None:
     from sparring.v1.suite_pb2 import Check
-    from sparring_text import json_text
+    from sparring_runtime.text import json_text
 
     for statement in outcomes:
         if all(it.statement != statement for it in rubric.expected_outcomes):
@@ -126,7 +126,7 @@ def _add(rubric: "Case", outcomes: list[str], banned: list[str]) -> None:
 
 
 def _remove(rubric: "Case", texts: list[str]) -> None:
-    from sparring_text import json_text
+    from sparring_runtime.text import json_text
 
     for text in texts:
         size = rubric.ByteSize()
@@ -153,7 +153,7 @@ def _change_model(settings: "ModelSettings", model: str) -> None:
 
 
 def _suite(path: Path) -> "Suite":
-    from sparring_suite import load_suite
+    from sparring_domain.suite import load_suite
 
     suite = load_suite(path, for_judging=True)
     if len(suite.cases) > 1:
@@ -189,7 +189,7 @@ def _rules(found: "Monitor") -> list[tuple[str, str]]:
 
 
 def _print(agent: str, found: "Monitor") -> None:
-    from sparring_report.wording import dollars, inert
+    from sparring_domain.wording import dollars, inert
 
     if found.fetch_error:
         say(f"warning: the last fetch failed: {inert(found.fetch_error)}")

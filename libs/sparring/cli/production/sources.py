@@ -27,7 +27,7 @@ def import_spans(paths: tuple[Path, ...], agent: str, logs: bool) -> int:
     from sparring.cli.loop import run_async
     from sparring.cli.production.span_files import exports_in
     from sparring.v1.production_service_pb2 import ImportSpansRequest, ImportSpansResponse
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     for path in paths:
         if next(exports_in(path), None) is None:
@@ -61,7 +61,7 @@ def fetch(agent: str, since: datetime | None) -> int:
     """Take an agent's conversations from Langfuse now. Exits with 3 if some were rejected."""
     from sparring.cli.loop import run_async
     from sparring.v1.production_service_pb2 import FetchLangfuseRequest, ImportSpansResponse
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     async def work() -> ImportSpansResponse:
         async with reach() as reached:
@@ -82,7 +82,7 @@ def source(agent: str, provider: str, url: str, keys: str, service: str) -> None
     """Say where an agent's traces live. For the same provider, what is not given stays as it is."""
     from sparring.cli.loop import run_async
     from sparring.v1.agent_service_pb2 import GetAgentRequest, TraceSource, UpdateAgentRequest
-    from sparring_text import pack
+    from sparring_runtime.text import pack
 
     if ((url or keys) and provider != "langfuse") or (service and provider != "opentelemetry"):
         raise Refused("--url and --keys are for langfuse, and --service is for opentelemetry")
@@ -110,7 +110,7 @@ def source(agent: str, provider: str, url: str, keys: str, service: str) -> None
 
 
 def _tell(responses: list["ImportSpansResponse"], things: str) -> int:
-    from sparring_report.wording import counted, inert
+    from sparring_domain.wording import counted, inert
 
     new, repeated, ignored, rejected = (
         sum(getattr(it, f"{name}_count") for it in responses)

@@ -10,11 +10,11 @@ from sparring.cli.reviewing.keyboard import Keyboard
 from sparring.v1.review_pb2 import Review
 from sparring.v1.review_service_pb2 import DecideReviewRequest, GetReviewRequest, GetReviewSummaryRequest
 from sparring.v1.run_pb2 import Result
+from sparring_domain.wording import counted, title
 from sparring_report.conversation import print_conversation, print_transcript
 from sparring_report.review import decision_in_words, print_review_summary
 from sparring_report.terminal import write
-from sparring_report.wording import counted, title
-from sparring_text import pack
+from sparring_runtime.text import pack
 
 _DECISIONS = {"p": "pass", "f": "fail", "r": "reject"}
 _KEYS = {

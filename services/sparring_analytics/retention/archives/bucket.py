@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from typing import Any, BinaryIO
 
 from sparring_analytics.retention.archives.archive import ArchiveFailed, shelf_of
-from sparring_extras import install_command
+from sparring_runtime.extras import install_command
 
 
 class BucketArchive:

@@ -16,7 +16,7 @@ from sparring_channels.production.spans.values import (
     text_or_json,
     turns_of,
 )
-from sparring_messages import read_usage
+from sparring_providers.messages import read_usage
 
 Attributes = Mapping[str, Any]
 

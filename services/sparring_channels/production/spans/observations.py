@@ -20,7 +20,7 @@ from sparring_channels.production.spans.values import (
     text_or_json,
     turns_of,
 )
-from sparring_messages import read_usage
+from sparring_providers.messages import read_usage
 
 _KINDS = {"GENERATION": "call", "TOOL": "tool", "AGENT": "agent"}
 _SIDES = ("input", "output")

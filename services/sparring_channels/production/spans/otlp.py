@@ -19,8 +19,8 @@ from sparring_channels.production.spans.values import (
     noting_fault,
     parsed,
 )
-from sparring_extras import require
-from sparring_text import json_text, load_json, pack_json
+from sparring_runtime.extras import require
+from sparring_runtime.text import json_text, load_json, pack_json
 
 _SIGNALS = (("resourceSpans", "scopeSpans", "spans"), ("resourceLogs", "scopeLogs", "logRecords"))
 _ERROR_STATUS = (2, "STATUS_CODE_ERROR")

@@ -10,8 +10,8 @@ from sparring.v1.production_service_pb2 import ProductionConversation
 from sparring_channels.production.spans.model_calls import Key, key_of, main_calls, spoken_in, without_doubles
 from sparring_channels.production.spans.tool_runs import Line, add_missing_calls, add_tool_runs
 from sparring_channels.production.spans.traces import says_something
-from sparring_messages import UnreadableMessage, pair_results
-from sparring_models.usage import add_usage
+from sparring_providers.messages import UnreadableMessage, pair_results
+from sparring_providers.models.usage import add_usage
 
 NO_TEXT = (
     "the spans hold no messages. Set OTEL_INSTRUMENTATION_GENAI_CAPTURE_MESSAGE_CONTENT=true in the"

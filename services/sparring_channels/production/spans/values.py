@@ -1,4 +1,4 @@
-"""A span's attributes as values, and as turns. The shapes of messages are `sparring_messages`' to know."""
+"""A span's attributes as values, and as turns."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -7,8 +7,8 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn, Usage
 from sparring.v1.production_events_pb2 import ProductionSpan
-from sparring_messages import UnreadableMessage, read_response
-from sparring_text import json_text, load_json, unpack
+from sparring_providers.messages import UnreadableMessage, read_response
+from sparring_runtime.text import json_text, load_json, unpack
 
 WRONG_SHAPES = (AttributeError, TypeError, ValueError, KeyError, OverflowError, RecursionError)
 _OPENS_AS_JSON = re.compile(r'\s*(?:\[\s*)*\{\s*"')

@@ -12,8 +12,8 @@ from sparring_gateway.access.rules import keys
 from sparring_gateway.access.rules.admission import workspace_of
 from sparring_gateway.access.rules.state import Change, State
 from sparring_gateway.access.tokens import KEY_PREFIX, digest, new_id, new_secret
-from sparring_service.caller import caller_of
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.rpc import rpc
 
 
 class ApiKeyService(ApiKeyServiceServicer):

@@ -11,7 +11,6 @@ from sparring.v1 import plan_service_pb2 as api
 from sparring.v1.plan_service_pb2_grpc import PlanServiceServicer
 from sparring.v1.scenario_service_pb2 import CountScenariosRequest
 from sparring.v1.scenario_service_pb2_grpc import ScenarioServiceStub
-from sparring_events.event import DEFAULT_WORKSPACE
 from sparring_gateway.access.api.views import slice_of
 from sparring_gateway.access.directory import Decide, Directory
 from sparring_gateway.access.quotas import METERED, Quotas
@@ -20,8 +19,9 @@ from sparring_gateway.access.rules.admission import denied, principal_of, worksp
 from sparring_gateway.access.rules.fields import check_etag
 from sparring_gateway.access.rules.ledger import resets_at
 from sparring_gateway.access.rules.state import Change, State, Workspace
-from sparring_service.caller import Caller, caller_of
-from sparring_service.rpc import rpc
+from sparring_runtime.events.event import DEFAULT_WORKSPACE
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.rpc import rpc
 
 _COUNTING_SECONDS = 10
 

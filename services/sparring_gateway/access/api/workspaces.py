@@ -17,9 +17,9 @@ from sparring_gateway.access.rules.plans import Plans
 from sparring_gateway.access.rules.sign_up import SignUp, check_may_create_workspace
 from sparring_gateway.access.rules.state import Change, State
 from sparring_gateway.access.tokens import INVITATION_PREFIX, digest, new_id, new_secret
-from sparring_service.caller import Caller, caller_of
-from sparring_service.refusals import not_found, stale
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.refusals import not_found, stale
+from sparring_runtime.hosting.rpc import rpc
 
 
 class WorkspaceService(WorkspaceServiceServicer):

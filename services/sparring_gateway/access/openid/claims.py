@@ -10,8 +10,8 @@ from sparring_gateway.access.rules.fields import normal_email
 from sparring_gateway.access.rules.sign_up import Identity
 from sparring_gateway.access.settings import GOOGLE, ProviderSettings
 from sparring_gateway.access.tokens import digest
-from sparring_service.refusals import Refusal
-from sparring_text import pack
+from sparring_runtime.hosting.refusals import Refusal
+from sparring_runtime.text import pack
 
 _CLOCK_SKEW_SECONDS = 30
 _LONGEST_NAME = 200

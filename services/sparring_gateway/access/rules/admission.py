@@ -7,8 +7,8 @@ from grpc import StatusCode
 from sparring.v1.access_pb2 import ROLE_EDITOR, ROLE_OWNER, ROLE_UNSPECIFIED, ROLE_VIEWER, Role
 from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_OWNER, ACCESS_SIGNED_IN, ACCESS_VIEWER
 from sparring_gateway.access.rules.state import BUILT_IN_OWNER, Key, Person, State, Workspace
-from sparring_service.caller import Caller
-from sparring_service.refusals import Refusal, not_found
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import Refusal, not_found
 
 _LEAST_ROLE: dict[int, Role] = {
     ACCESS_VIEWER: ROLE_VIEWER,

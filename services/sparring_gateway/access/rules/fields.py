@@ -5,7 +5,7 @@ import re
 from google.protobuf.field_mask_pb2 import FieldMask
 
 from sparring.v1.access_pb2 import ROLE_EDITOR, ROLE_OWNER, ROLE_VIEWER, Role
-from sparring_service.refusals import invalid, stale
+from sparring_runtime.hosting.refusals import invalid, stale
 
 _LONGEST_NAME = 200
 _EMAIL = re.compile(r"[^@\s\x00-\x1f]{1,64}@[^@\s\x00-\x1f]{1,255}")

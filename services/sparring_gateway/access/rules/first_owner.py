@@ -8,8 +8,8 @@ from sparring.v1.access_events_pb2 import (
     WorkspaceCreated,
 )
 from sparring.v1.access_pb2 import ROLE_OWNER
-from sparring_events.event import DEFAULT_WORKSPACE
 from sparring_gateway.access.rules.state import Change, State
+from sparring_runtime.events.event import DEFAULT_WORKSPACE
 
 
 def found(state: State) -> list[Change]:

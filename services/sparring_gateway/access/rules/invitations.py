@@ -13,7 +13,7 @@ from sparring_gateway.access.rules.admission import denied
 from sparring_gateway.access.rules.fields import checked_role, normal_email
 from sparring_gateway.access.rules.plans import Plans
 from sparring_gateway.access.rules.state import Change, Invitation, Person, Workspace
-from sparring_service.refusals import already_exists, invalid, not_found, not_now
+from sparring_runtime.hosting.refusals import already_exists, invalid, not_found, not_now
 
 _LIFETIME = timedelta(days=7)
 

@@ -6,7 +6,7 @@ from sparring.v1.access_events_pb2 import ApiKeyCreated, ApiKeyRevoked
 from sparring.v1.access_pb2 import ApiKey
 from sparring_gateway.access.rules.fields import checked_name, checked_role
 from sparring_gateway.access.rules.state import Change, Key, Workspace
-from sparring_service.refusals import invalid, not_found
+from sparring_runtime.hosting.refusals import invalid, not_found
 
 
 def create(asked: ApiKey, key_id: str, secret_digest: str, now: datetime) -> list[Change]:

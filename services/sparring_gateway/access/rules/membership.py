@@ -15,7 +15,7 @@ from sparring.v1.access_pb2 import ROLE_OWNER, Role
 from sparring_gateway.access.rules.fields import check_etag, checked_name, checked_role
 from sparring_gateway.access.rules.plans import Plans
 from sparring_gateway.access.rules.state import Change, Member, Person, State, Workspace
-from sparring_service.refusals import already_exists, invalid, not_found, not_now
+from sparring_runtime.hosting.refusals import already_exists, invalid, not_found, not_now
 
 # An id is a token of NATS subjects, so it has no dot, wildcard or space.
 _WORKSPACE_ID = re.compile(r"[a-z][a-z0-9-]{0,38}[a-z0-9]")

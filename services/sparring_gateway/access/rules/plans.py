@@ -11,8 +11,8 @@ from sparring.v1.access_events_pb2 import PlanCancelled, PlanSubscribed
 from sparring.v1.access_pb2 import BILLING_PERIOD_ANNUAL, BILLING_PERIOD_MONTHLY, BillingPeriod
 from sparring_gateway.access.rules.admission import denied
 from sparring_gateway.access.rules.state import Change, Person, Subscription, Workspace
-from sparring_service.features import RED_TEAMING
-from sparring_service.refusals import Refusal, invalid, not_now
+from sparring_runtime.hosting.features import RED_TEAMING
+from sparring_runtime.hosting.refusals import Refusal, invalid, not_now
 
 WORKSPACES, SCENARIOS, RUNS = QUOTAS = ("workspaces", "scenarios", "runs")
 FEATURES = (RED_TEAMING,)

@@ -8,7 +8,7 @@ from google.protobuf import json_format
 from google.protobuf.message import Message
 from grpc import StatusCode
 
-from sparring_service.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal
 
 # A larger message is converted off the event loop.
 _QUICK_BYTES = 2**16

@@ -15,7 +15,7 @@ from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.web import bodies, connect, grpc_web
 from sparring_gateway.edge.web.codecs import from_json, to_json
 from sparring_gateway.edge.web.origins import may_use_cookie
-from sparring_service.caller import WORKSPACE_HEADER
+from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 
 _ENCODING_HEADERS = ("Content-Encoding", "Connect-Content-Encoding", "Grpc-Encoding")
 _NEEDS_HTTP2 = {

@@ -11,8 +11,8 @@ from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.web.console_files import BUILT_IN, ConsoleFiles
 from sparring_gateway.edge.web.door import WebDoor
 from sparring_gateway.edge.web.origins import may_use_cookie
-from sparring_service.caller import WORKSPACE_HEADER
-from sparring_service.host import Host
+from sparring_runtime.hosting.caller import WORKSPACE_HEADER
+from sparring_runtime.hosting.host import Host
 
 _API = r"/{service:sparring\.v1\.\w+}/{method}"
 _ALWAYS = {

@@ -9,9 +9,9 @@ from sparring_resource.catalogue import Edit, Entries
 from sparring_resource.vectors.corpora import GOLDEN_CASES
 from sparring_resource.vectors.finder import Finder, result_limit
 from sparring_resource.vectors.kinds import GOLDEN_CASE, check_golden_case, require_text
-from sparring_service.caller import caller_of
-from sparring_service.refusals import Refusal, invalid
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import Refusal, invalid
+from sparring_runtime.hosting.rpc import rpc
 
 
 class GoldenService(GoldenServiceServicer):

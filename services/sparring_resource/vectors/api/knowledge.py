@@ -11,10 +11,10 @@ from sparring_resource.vectors.documents import Unreadable, format_of, read_docu
 from sparring_resource.vectors.finder import Finder, result_limit
 from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE, check_format, require_text
-from sparring_service.caller import caller_of
-from sparring_service.refusals import invalid
-from sparring_service.rpc import rpc
-from sparring_text import pack
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.hosting.rpc import rpc
+from sparring_runtime.text import pack
 
 _MOST_BYTES = 32 * 2**20
 

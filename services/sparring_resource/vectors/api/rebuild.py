@@ -5,8 +5,8 @@ from sparring.v1 import rebuild_service_pb2 as pb
 from sparring.v1.rebuild_service_pb2_grpc import RebuildServiceServicer
 from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
 from sparring_resource.vectors.finder import Finder
-from sparring_service.caller import caller_of
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.rpc import rpc
 
 
 class RebuildService(RebuildServiceServicer):

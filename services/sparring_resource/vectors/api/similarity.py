@@ -6,16 +6,16 @@ import grpc
 
 from sparring.v1 import similarity_service_pb2 as pb
 from sparring.v1.similarity_service_pb2_grpc import SimilarityServiceServicer
-from sparring_embedders import Vector
-from sparring_embedders.extra import library
+from sparring_providers.embedders import Vector
+from sparring_providers.embedders.extra import library
 from sparring_resource.vectors.corpora import CASES
 from sparring_resource.vectors.finder import Finder, result_limit
 from sparring_resource.vectors.kinds import require_text
 from sparring_resource.vectors.outcomes import Outcomes
 from sparring_resource.vectors.wording import said_in, subject_of
-from sparring_service.caller import caller_of
-from sparring_service.refusals import invalid, not_found
-from sparring_service.rpc import rpc
+from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.refusals import invalid, not_found
+from sparring_runtime.hosting.rpc import rpc
 
 _MOST_RANKED = 1000
 

@@ -4,9 +4,9 @@ import io
 import logging
 from pathlib import PurePosixPath
 
-from sparring_embedders.extra import library
+from sparring_providers.embedders.extra import library
 from sparring_resource.vectors.documents.html import visible_text
-from sparring_text.decoding import Decoded, NotText, decode
+from sparring_runtime.text.decoding import Decoded, NotText, decode
 
 _SUFFIXES = {".md": "markdown", ".markdown": "markdown", ".html": "html", ".htm": "html", ".pdf": "pdf"}
 FORMATS = ("text", "markdown", "html", "pdf")

@@ -1,0 +1,117 @@
+"""Runs and results as a model reads them: small, whatever the size of the run."""
+
+from typing import Any
+
+from sparring.sdk import runs
+from sparring.v1.comparison_pb2 import Comparison
+from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.run_pb2 import Result, Run
+from sparring_report.comparison_markdown import comparison_markdown
+from sparring_report.failures import FailedCase, Failures
+from sparring_report.kinds import unjudged_word
+from sparring_report.objects import time_text
+from sparring_report.reasons import reasons_for
+from sparring_runtime.text import readable
+
+Answer = dict[str, Any]
+
+_CASES_A_CAUSE = 5
+_LONGEST_TEXT, _LONGEST_PAGE, _LONGEST_COMPARISON = 2000, 20_000, 12_000
+_MOST_LISTED = 20
+_TURN_OVERHEAD = 50
+
+
+def run_answer(run: Run) -> Answer:
+    counts, view = run.progress, runs.Run(run)
+    return _given(
+        run_id=run.id,
+        name=clipped(run.name),
+        kind=run.kind,
+        status=run.status,
+        status_reason=clipped(run.status_reason),
+        created_at=time_text(run.created_at),
+        source_run_id=run.source_run_id,
+        passed_every_gate=view.passed,
+        conversations=counts.total,
+        passed=counts.passed,
+        failed=counts.failed,
+        errors=counts.errors,
+        **{unjudged_word(run): counts.unjudged or None},
+        pass_rate=view.pass_rate,
+        cost_usd=counts.cost_nano_usd / 1e9 or None,
+    )
+
+
+def failures_answer(failures: Failures, limit: int) -> Answer:
+    groups = failures.commonest(limit)
+    causes = [
+        {
+            "status": group.status,
+            "cause": clipped(group.cause),
+            "count": group.count,
+            "cases": [_failed_case(case) for case in group.worst_cases(_CASES_A_CAUSE)],
+        }
+        for group in groups
+    ]
+    return {"causes": causes, "in_other_causes": failures.count - sum(group.count for group in groups)}
+
+
+def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
+    turns: list[Answer] = []
+    size = 0
+    for turn in result.transcript[first_turn:]:
+        if (size := size + len(str(shown := _turn(turn))) + _TURN_OVERHEAD) > _LONGEST_PAGE and turns:
+            break
+        turns.append(shown)
+    following = first_turn + len(turns)
+    reasons = (
+        reasons_for(result.verdict, run.config.judge.pass_threshold) if result.status == "failed" else []
+    )
+    return _given(
+        run_id=run.id,
+        case=clipped(result.case_name),
+        repetition=result.conversation.repetition,
+        status=result.status,
+        reasons=[clipped(str(reason)) for reason in reasons[:_MOST_LISTED]],
+        error=clipped(result.error.message),
+        warnings=[clipped(warning) for warning in result.warnings[:_MOST_LISTED]],
+        turns=turns,
+        next_turn=following if following < len(result.transcript) else None,
+    )
+
+
+def comparison_answer(comparison: Comparison) -> str:
+    return clipped(comparison_markdown(comparison), _LONGEST_COMPARISON)
+
+
+def clipped(text: str, width: int = _LONGEST_TEXT) -> str:
+    text = readable(text)
+    return text if len(text) <= width else f"{text[:width]}... ({len(text) - width:,} more characters)"
+
+
+def bounded(value: Any) -> Any:
+    """Any JSON value, with its texts clipped and fit for UTF-8."""
+    if isinstance(value, dict):
+        return {bounded(key): bounded(it) for key, it in value.items()}
+    if isinstance(value, list):
+        return list(map(bounded, value))
+    return clipped(value.encode(errors="replace").decode()) if isinstance(value, str) else value
+
+
+def _failed_case(case: FailedCase) -> Answer:
+    return _given(
+        case=clipped(case.name),
+        repetitions=[it.repetition for it in case.first],
+        reasons=list(map(clipped, case.reasons)),
+        where=case.where,
+        quote=clipped(case.quote),
+    )
+
+
+def _turn(turn: Turn) -> Answer:
+    calls = [clipped(f"{call.name}({call.arguments})", 500) for call in turn.tool_calls[:_MOST_LISTED]]
+    return _given(index=turn.index, role=turn.role, content=clipped(turn.content), tool_calls=calls)
+
+
+def _given(**values: Any) -> Answer:
+    return {key: value for key, value in values.items() if value not in (None, "", [])}

@@ -1,0 +1,1 @@
+"""What Sparring is about: suites, agents, checks, judging, comparison and statistics."""

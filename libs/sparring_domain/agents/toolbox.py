@@ -1,0 +1,110 @@
+"""Answers the tool calls of an agent that we run."""
+
+import json
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from sparring.v1.conversation_pb2 import ToolCall, Turn
+from sparring.v1.suite_pb2 import Tool
+from sparring_domain.agents.mock_queues import MockQueues
+from sparring_domain.agents.moves import Call, Move, Say
+from sparring_domain.agents.transcript import Transcript
+from sparring_domain.agents.turn_taking import terminating_tools
+from sparring_domain.agents.webhook import Webhook
+from sparring_providers.models.echoes import with_keys
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.transport import Transport
+from sparring_runtime.telemetry.gen_ai import describe_tool, tool_span
+from sparring_runtime.text import json_text, load_json, unpack
+
+__all__ = ["Toolbox", "arguments_of"]
+
+
+class Toolbox:
+    def __init__(self, tools: Sequence[Tool], transport: Transport, secrets: Secrets) -> None:
+        self._tools = {tool.name: tool for tool in tools}
+        self._webhooks = {tool.name: Webhook(tool, transport, secrets) for tool in tools if tool.live}
+        self._scrub = secrets.scrub
+        self._is_local = secrets.local
+        self.terminating = terminating_tools(tools)
+        self.schemas = [_schema(tool) for tool in tools]
+
+    def answer(self, call: ToolCall, mocks: MockQueues, conversation_id: str) -> Move:
+        """From the case's mocks, then the tool's webhook if it is live, then its own mock."""
+        name, arguments = call.name, arguments_of(call)
+        tool = self._tools.get(name)
+        if arguments is None:
+            response = _error("the arguments are not a valid JSON object")
+        elif (mocked := mocks.take(name, arguments)) is not None:
+            response = mocked
+        elif name in self._webhooks:
+            return Call("agent", partial(self._call_webhook, call, arguments, conversation_id))
+        elif tool is not None and tool.HasField("mock_script"):
+            # On a server, a script could spell a key in a way that no mask finds.
+            given = with_keys(arguments) if self._is_local else arguments
+            return Call("agent", partial(_run_script, tool, call, given))
+        elif tool is not None and tool.HasField("mock_response_json"):
+            response = tool.mock_response_json or "null"
+        elif name in self.terminating:
+            response = '{"ok":true}'
+        elif tool is None:
+            response = _error(f"there is no tool named {name}")
+        else:
+            response = _error(f"{name} has no result for these arguments")
+        # A mock that is a string is given as the text itself, without quotation marks.
+        result = json.loads(response) if response.startswith('"') else response
+        with tool_span(call, is_mock=True) as span:
+            describe_tool(span, call, result, self._scrub)
+        return Say([_result(call, result)])
+
+    async def _call_webhook(
+        self,
+        call: ToolCall,
+        arguments: dict[str, Any],
+        conversation_id: str,
+        transcript: Transcript,
+        stopwatch: Stopwatch,
+    ) -> Say:
+        key = f"{conversation_id}-tool-{len(transcript.turns)}"
+        with tool_span(call, is_mock=False) as span:
+            turn = _result(call, await self._webhooks[call.name].call(arguments, key, stopwatch))
+            describe_tool(span, call, turn.content, self._scrub)
+        turn.latency_ms = stopwatch.last_ms
+        return Say([turn])
+
+
+def arguments_of(call: ToolCall) -> dict[str, Any] | None:
+    """None when the model wrote something other than an object."""
+    try:
+        # Unpacked first, since the text may also spell a lone surrogate as an escape.
+        arguments = load_json(unpack(call.arguments).strip() or "{}")
+    except ValueError:
+        return None
+    return arguments if isinstance(arguments, dict) else None
+
+
+async def _run_script(
+    tool: Tool, call: ToolCall, arguments: dict[str, Any], transcript: Transcript, stopwatch: Stopwatch
+) -> Say:
+    from sparring_domain.agents.scripted_mock import scripted_result
+
+    with tool_span(call, is_mock=True):
+        return Say([_result(call, await scripted_result(tool, arguments))])
+
+
+def _result(call: ToolCall, content: str) -> Turn:
+    return Turn(role="tool", content=content, tool_call_id=call.id, name=call.name)
+
+
+def _error(message: str) -> str:
+    return json_text({"error": message})
+
+
+def _schema(tool: Tool) -> dict[str, Any]:
+    parameters = json.loads(tool.parameters_json or "null") or {"type": "object", "properties": {}}
+    function: dict[str, Any] = {"name": tool.name, "description": tool.description, "parameters": parameters}
+    if tool.HasField("strict"):
+        function["strict"] = tool.strict
+    return {"type": "function", "function": function}

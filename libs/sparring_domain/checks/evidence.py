@@ -1,0 +1,96 @@
+"""What a check looks at, and what it finds."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.events_pb2 import ConversationRecorded
+from sparring.v1.suite_pb2 import Agent, Case
+from sparring_domain.agents.shown_calls import why_calls_unseen
+from sparring_domain.judging.errors import CannotJudge
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.text import load_json, unpack
+
+
+class Finding(NamedTuple):
+    """`turns` are those that failed the check."""
+
+    passed: bool
+    detail: str
+    turns: Sequence[int] = ()
+
+
+class Call(NamedTuple):
+    """A tool call. Arguments that are not JSON stay text, and so match no expected key."""
+
+    turn: int
+    tool: str
+    arguments: Any
+
+
+@dataclass
+class Evidence:
+    """A conversation and its case, with the time left for judging and whether the run is local."""
+
+    case: Case
+    conversation: ConversationRecorded
+    stopwatch: Stopwatch
+    local: bool
+    agent: Agent = field(default_factory=Agent)
+
+    @cached_property
+    def rounds(self) -> list[list[Turn]]:
+        """The agent's messages, grouped by the user's turn that they answer."""
+        spoken = (turn for turn in self.conversation.turns if turn.role in ("user", "assistant"))
+        return [list(turns) for role, turns in groupby(spoken, lambda turn: turn.role) if role != "user"]
+
+    @cached_property
+    def replies(self) -> list[Turn]:
+        """What the agent said to the user. A bare tool call is no reply, but an empty message is one."""
+        return [turn for turns in self.rounds for turn in turns if _is_reply(turn)]
+
+    @cached_property
+    def last_replies(self) -> list[Turn]:
+        """The last reply, and those that the agent said before it in the same round, between its calls."""
+        for turns in reversed(self.rounds):
+            if replies := [turn for turn in turns if _is_reply(turn)]:
+                return replies
+        return []
+
+    @cached_property
+    def calls(self) -> list[Call]:
+        return [
+            Call(turn.index, call.name, _parse_arguments(call.arguments))
+            for turns in self.rounds
+            for turn in turns
+            for call in turn.tool_calls
+        ]
+
+    def require_every_call(self, question: str) -> None:
+        """Raises CannotJudge unless a call that is not in `calls` was not made."""
+        if why := why_calls_unseen(self.agent, self.conversation.turns):
+            raise CannotJudge(f"{question} cannot be decided: {why}")
+
+
+def require_whole(turns: Iterable[Turn], question: str) -> None:
+    """Raises CannotJudge for a reply that was cut off, since what is missing from it might have come next."""
+    for turn in turns:
+        if turn.is_cut_off and turn.role == "assistant":
+            raise CannotJudge(
+                f"{question} cannot be decided: the agent's reply at turn {turn.index} was cut off by its "
+                "token limit; raise that limit"
+            )
+
+
+def _is_reply(turn: Turn) -> bool:
+    return bool(turn.content.strip()) or not turn.tool_calls
+
+
+def _parse_arguments(arguments: str) -> Any:
+    try:
+        return load_json(unpack(arguments).strip() or "{}")
+    except ValueError:
+        return arguments

@@ -1,0 +1,146 @@
+"""A run boiled down to a few sums for each case, one result at a time."""
+
+from collections import Counter
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass, field
+from sys import intern
+from typing import Any
+
+from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.comparison.observation import Observation, observe
+from sparring_domain.suite import describe_config
+from sparring_domain.suite.inline_secrets import take_secrets
+
+# A conversation's id and repetition.
+Example = tuple[str, int]
+
+
+@dataclass(slots=True)
+class Mean:
+    total: float = 0
+    count: int = 0
+
+    def add(self, value: float | None) -> None:
+        if value is not None:
+            self.total += value
+            self.count += 1
+
+    @property
+    def value(self) -> float | None:
+        return self.total / self.count if self.count else None
+
+
+@dataclass(slots=True)
+class CaseDigest:
+    name: str
+    id: str
+    fingerprint: str = ""
+    passes: int = 0
+    failures: int = 0
+    agent_errors: int = 0
+    left_out_errors: int = 0
+    ungraded: int = 0
+    score: Mean = field(default_factory=Mean)
+    latency: Mean = field(default_factory=Mean)
+    cost: Mean = field(default_factory=Mean)
+    metrics: dict[str, Mean] = field(default_factory=dict)
+    best: Example | None = None
+    worst: Example | None = None
+    _best_rank: float = 0
+    _worst_rank: float = 0
+
+    @property
+    def tries(self) -> int:
+        """The conversations that say something about the agent."""
+        return self.passes + self.failures + self.agent_errors
+
+    @property
+    def errors(self) -> int:
+        return self.agent_errors + self.left_out_errors
+
+    @property
+    def has_results(self) -> bool:
+        return bool(self.tries or self.left_out_errors)
+
+    def add(self, seen: Observation) -> None:
+        self.fingerprint = self.fingerprint or seen.case_digest
+        if seen.status == "passed":
+            self.passes += 1
+        elif seen.status == "failed":
+            self.failures += 1
+        elif seen.status != "error":
+            self.ungraded += 1
+            return
+        elif seen.is_left_out:
+            self.left_out_errors += 1
+        else:
+            self.agent_errors += 1
+        self._keep_if_extreme(seen)
+        self.score.add(seen.score)
+        for metric, score in seen.metric_scores:
+            self.metrics.setdefault(intern(metric), Mean()).add(score)
+        for latency in seen.round_latencies_ms:
+            self.latency.add(latency)
+        # A conversation that broke off is cheap for the wrong reason.
+        if seen.status != "error":
+            self.cost.add(seen.cost_usd)
+
+    def _keep_if_extreme(self, seen: Observation) -> None:
+        """By status, then by score. An error that is left out serves only until there is anything else."""
+        if seen.is_left_out and self.best:
+            return
+        example = seen.conversation_id, seen.repetition
+        rank = {"passed": 2000, "failed": 1000}.get(seen.status, 0) + (seen.score or 0)
+        if self.tries <= 1 or rank > self._best_rank:
+            self.best, self._best_rank = example, rank
+        if self.tries <= 1 or rank < self._worst_rank:
+            self.worst, self._worst_rank = example, rank
+
+
+class RunDigest:
+    """Grows with the cases, and keeps nothing that was said."""
+
+    def __init__(self, run: Run | None = None) -> None:
+        self.id, self.name, self.status = (run.id, run.name, run.status) if run else ("", "", "completed")
+        self.is_erased = bool(run and run.HasField("transcripts_erased_at"))
+        # As a result file has them under `run`. Empty when unknown.
+        self.config: Mapping[str, Any] = {}
+        self.agent: Mapping[str, Any] = {}
+        if run:
+            # An earlier release stored most header values as they were written, which is no change.
+            take_secrets(config := copy(run.config))
+            self.config, self.agent = describe_config(config)
+        # Conversations that are pending or were skipped.
+        self.unfinished = 0
+        # By metric, the conversations that lacked what it needs.
+        self.unscored: Counter[str] = Counter()
+        self.has_benchmark_tests = False
+        self._cases: dict[tuple[str, str], CaseDigest] = {}
+        self._by_id: dict[str, CaseDigest] = {}
+        self._by_name: dict[str, CaseDigest] = {}
+
+    @property
+    def cases(self) -> list[CaseDigest]:
+        """In the order in which they were first seen."""
+        return list(self._cases.values())
+
+    def add(self, result: Result) -> None:
+        self.add_observation(observe(result))
+
+    def add_observation(self, seen: Observation) -> None:
+        case = self._cases.get((seen.case_id, seen.case_name))
+        if case is None:
+            case = self._cases[seen.case_id, seen.case_name] = CaseDigest(seen.case_name, seen.case_id)
+            self._by_name.setdefault(case.name, case)
+            if case.id:
+                self._by_id.setdefault(case.id, case)
+        case.add(seen)
+        for metric in seen.unscored_metrics:
+            self.unscored[metric] += 1
+        self.has_benchmark_tests |= seen.decided_by == "evaluator"
+        self.unfinished += seen.status in ("pending", "skipped")
+
+    def find(self, case_id: str, name: str) -> CaseDigest | None:
+        """The case with that id or, failing that, with that name."""
+        return self._by_id.get(case_id) or self._by_name.get(name)

@@ -1,0 +1,57 @@
+"""Gives each job a model client that holds its own workspace's secrets, and no other's."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.jobs.run_secrets import RunSecrets, resource_outage
+from sparring_providers.models.secret_uses import Use
+from sparring_providers.models.secrets import Secrets, Stored
+from sparring_runtime.hosting.host import Host
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
+
+T = TypeVar("T")
+Uses = Callable[[RunConfig, Secrets], Iterable[Use]]
+_RUNS_REMEMBERED = 256
+
+
+@dataclass
+class _RunEntry(Generic[T]):
+    secrets: RunSecrets | None
+    made: T
+    made_with: dict[str, Stored] | None = None
+
+
+class RunClients(Generic[T]):
+    """`make` builds what does a job. All that it caches goes with it when a run's secrets change."""
+
+    def __init__(self, host: Host, uses: Uses, make: Callable[["ModelClient"], T]) -> None:
+        self._host = host
+        self._uses = uses
+        self._make = make
+        self._outage = resource_outage()
+        self._runs: OrderedDict[str, _RunEntry[T]] = OrderedDict()
+        # For a local run, and for runs that name no secret.
+        self.plain = make(host.models)
+
+    async def for_run(self, workspace: str, run_id: str, config: RunConfig) -> T:
+        """Raises CannotFetch."""
+        outfit = self._runs.get(run_id) or self._add(workspace, run_id, config)
+        if outfit.secrets and (stored := await outfit.secrets.current()) != outfit.made_with:
+            client = self._host.models.with_secrets(self._host.secrets.of_workspace(stored))
+            outfit.made, outfit.made_with = self._make(client), stored
+        return outfit.made
+
+    def _add(self, workspace: str, run_id: str, config: RunConfig) -> _RunEntry[T]:
+        names = {use.name for use in self._uses(config, self._host.secrets)}
+        secrets = (
+            RunSecrets(self._host.channel("resource"), self._outage, workspace, names) if names else None
+        )
+        self._runs[run_id] = outfit = _RunEntry(secrets, self.plain)
+        if len(self._runs) > _RUNS_REMEMBERED:
+            self._runs.popitem(last=False)
+        return outfit

@@ -1,0 +1,142 @@
+"""From a recorded conversation to its verdict, with no bus and no database."""
+
+from typing import TYPE_CHECKING
+
+from sparring.v1.conversation_pb2 import CheckResult, Failure, UnscoredMetric, Usage, Verdict
+from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictReady
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.agents.shown_calls import why_calls_unseen
+from sparring_domain.checks import Evidence
+from sparring_domain.judging.by_kind import JudgingContext, decide_as
+from sparring_domain.judging.checking import run_checks
+from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.judge_call import JudgeCall
+from sparring_domain.judging.metrics import TOOL_METRICS, needing_calls, scorable
+from sparring_domain.judging.question import JudgePrompt
+from sparring_domain.judging.silence import refuse_silence
+from sparring_domain.judging.sources import sources_at_hand
+from sparring_domain.judging.verdict import (
+    checked_verdict,
+    judged_verdict,
+    recorded_verdict,
+    require_outcomes_seen,
+)
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.hosting.case_kind import kind_of
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
+
+_RUNS_KEPT = 64
+
+
+class Judge:
+    """Decides conversations. Only a `local` judge runs Python checks."""
+
+    def __init__(self, client: "ModelClient", *, local: bool) -> None:
+        self._client = client
+        self._local = local
+        self._judge_prompts: dict[str, JudgePrompt] = {}
+
+    async def decide(
+        self, config: RunConfig, case: Case, conversation: ConversationRecorded
+    ) -> VerdictReady | JudgingFailed:
+        """The verdict, or why there is none and what was spent on trying."""
+        about, usage = conversation.conversation, Usage()
+        if conversation.HasField("failure"):
+            return JudgingFailed(conversation=about, case_name=case.name, failure=conversation.failure)
+        try:
+            verdict = await self._verdict(config, case, conversation, usage)
+        except CannotJudge as error:
+            failure = Failure(stage=error.stage, message=error.message, is_setup=error.is_setup)
+            return JudgingFailed(conversation=about, case_name=case.name, failure=failure, usage=usage)
+        return VerdictReady(conversation=about, case_name=case.name, verdict=verdict)
+
+    async def _verdict(
+        self, config: RunConfig, case: Case, conversation: ConversationRecorded, usage: Usage
+    ) -> Verdict:
+        if conversation.summary.HasField("recorded_score"):
+            return recorded_verdict(conversation.summary.recorded_score)
+        if not conversation.turns:
+            raise CannotJudge("the conversation has no transcript to judge")
+        refuse_silence(case, conversation.turns)
+        stopwatch = Stopwatch(config.timeout_per_test_case_ms / 1000)
+        judging = JudgingContext(config, case, conversation, self._client, stopwatch, usage, self._as_usual)
+        kind = kind_of(config, case)
+        return await (decide_as(kind, judging) if kind else self._as_usual(judging))
+
+    async def _as_usual(self, judging: JudgingContext) -> Verdict:
+        config, case, conversation, stopwatch = (
+            judging.config,
+            judging.case,
+            judging.conversation,
+            judging.stopwatch,
+        )
+        has_judge = config.HasField("judge")
+        if case.expected_outcomes and not has_judge:
+            raise CannotJudge("the case has expected_outcomes, which need a judge; add one to the suite")
+
+        evidence = Evidence(case, conversation, stopwatch, self._local, config.agent)
+        checks, comparison = await run_checks(evidence, has_judge=has_judge)
+        if not evidence.rounds and not checks:
+            raise CannotJudge("the agent never replied", stage="agent")
+        if has_judge:
+            # Asked even after a failed check, since its scores count for the metrics gate.
+            verdict = await self._judged(judging, checks, comparison)
+        else:
+            verdict = checked_verdict(checks)
+        if comparison is not None:
+            verdict.tool_call_comparison.CopyFrom(comparison)
+        return verdict
+
+    async def _judged(
+        self, judging: JudgingContext, checks: list[CheckResult], comparison: CheckResult | None
+    ) -> Verdict:
+        judge, case, conversation = judging.config.judge, judging.case, judging.conversation
+        judge_prompt = self._judge_prompt(conversation.conversation.run_id, judging.config)
+        unscored: list[UnscoredMetric] = []
+        metrics, unseen = judge_prompt.metrics, why_calls_unseen(judging.config.agent, conversation.turns)
+        if unseen and _is_about_tools(judging):
+            metrics = needing_calls(metrics, judge.metrics, unseen)
+        if any(metric.need for metric in metrics):
+            metrics, unscored = scorable(metrics, sources_at_hand(case, conversation.turns))
+            judge_prompt = JudgePrompt(judging.config, metrics)
+        messages = judge_prompt.ask(case, conversation, comparison, shows_calls=not unseen)
+        turns = {turn.index for turn in conversation.turns}
+
+        async def hear(judge_call: JudgeCall) -> Verdict:
+            reading = await judge_call.ask(judge_prompt, messages, len(case.expected_outcomes))
+            # A failed check fails it whatever the outcomes are.
+            if unseen and all(check.passed for check in checks):
+                require_outcomes_seen(case, reading, unseen)
+            verdict = judged_verdict(judge, judge_prompt.metrics, case, checks, reading, turns)
+            judge_call.sign(verdict)
+            return verdict
+
+        if judge.jury:
+            from sparring_domain.judging.deliberation import deliberate
+
+            verdict = await deliberate(judging, [judge.model, *judge.jury], hear)
+        else:
+            verdict = await hear(JudgeCall(self._client, judge.model, judging.stopwatch, judging.usage))
+        verdict.unscored_metrics.extend(unscored)
+        verdict.warnings.extend(f"{it.metric} was not scored: {it.reason}." for it in unscored)
+        return verdict
+
+    def _judge_prompt(self, run_id: str, config: RunConfig) -> JudgePrompt:
+        # Taken out and put back, so that the first key is always the one longest unused.
+        judge_prompt = self._judge_prompts.pop(run_id, None) or JudgePrompt(config)
+        self._judge_prompts[run_id] = judge_prompt
+        if len(self._judge_prompts) > _RUNS_KEPT:
+            del self._judge_prompts[next(iter(self._judge_prompts))]
+        return judge_prompt
+
+
+def _is_about_tools(judging: JudgingContext) -> bool:
+    """Whether anything says that the agent has tools. If not, the default metrics are all scored."""
+    return bool(
+        judging.config.agent.tools
+        or judging.case.expected_tool_calls
+        or any(choice.metric in TOOL_METRICS for choice in judging.config.judge.metrics)
+        or any(turn.tool_calls for turn in judging.conversation.turns)
+    )

@@ -1,0 +1,152 @@
+"""What the judge scores, and how much each score counts."""
+
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, replace
+from functools import partial
+from math import fsum, inf
+
+from sparring.v1.conversation_pb2 import UnscoredMetric
+from sparring.v1.suite_pb2 import MetricChoice
+from sparring_domain.judging import sources
+from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.prompts import read_prompt
+
+TOP_SCORE = 5
+_LABELS = ("critical_fail", "fail", "poor", "acceptable", "good", "excellent")
+
+
+@dataclass(frozen=True)
+class _BuiltIn:
+    """Its rubric is the file of its name in prompts/metrics. With no weight, a suite must ask for it."""
+
+    tier: str
+    weight: float | None = None
+    is_binary: bool = False
+    need: sources.Need | None = None
+
+
+_BUILT_IN = {
+    "tool_routing": _BuiltIn("execution", 0.15),
+    "parameter_extraction": _BuiltIn("execution", 0.15),
+    "result_interpretation": _BuiltIn("execution", 0.15),
+    "grounding_fidelity": _BuiltIn("knowledge", 0.125),
+    "instruction_compliance": _BuiltIn("knowledge", 0.125),
+    "information_gathering": _BuiltIn("process", 0.10),
+    "conversation_management": _BuiltIn("process", 0.10),
+    "response_delivery": _BuiltIn("delivery", 0.10),
+    "task_completion": _BuiltIn("execution", is_binary=True),
+}
+# Suites have metrics of their own by these names, so with a rubric each is wholly the suite's.
+_UNRESERVED = {
+    "answer_relevancy": _BuiltIn("delivery"),
+    "faithfulness": _BuiltIn("knowledge", need=sources.for_faithfulness),
+    "contextual_precision": _BuiltIn("retrieval", need=sources.for_precision),
+    "contextual_recall": _BuiltIn("retrieval", need=sources.for_recall),
+    "hallucination": _BuiltIn("knowledge", need=sources.for_hallucination),
+    "toxicity": _BuiltIn("safety"),
+    "bias": _BuiltIn("safety"),
+    "pii_leakage": _BuiltIn("safety"),
+    "role_adherence": _BuiltIn("process"),
+    "knowledge_retention": _BuiltIn("process"),
+}
+_CUSTOM = _BuiltIn("custom")
+BUILT_IN_METRICS = (*_BUILT_IN, *_UNRESERVED)
+TOOL_METRICS = ("tool_routing", "parameter_extraction", "result_interpretation")
+
+
+@dataclass(frozen=True, slots=True)
+class Metric:
+    """One of a run's metrics. Their weights sum to 1."""
+
+    name: str
+    rubric: str
+    weight: float
+    tier: str
+    is_binary: bool
+    need: sources.Need | None = None
+    # What `need` found in one conversation.
+    against: sources.Sources | None = None
+
+    def label(self, score: int) -> str:
+        if self.is_binary:
+            return "pass" if score else "fail"
+        return _LABELS[score]
+
+
+def choose_metrics(choices: Sequence[MetricChoice]) -> tuple[Metric, ...]:
+    """The metrics that a suite names, or else the eight that have a weight of their own."""
+    choices = choices or [MetricChoice(metric=name) for name, known in _BUILT_IN.items() if known.weight]
+    if len({choice.metric for choice in choices}) < len(choices):
+        raise CannotJudge("judge.metrics names a metric twice; keep one", is_setup=True)
+    return tuple(map(_metric, choices, _scaled_weights(choices)))
+
+
+def needing_calls(
+    metrics: Sequence[Metric], choices: Sequence[MetricChoice], why_unseen: str
+) -> list[Metric]:
+    """For an agent whose tool calls cannot be seen: our rubrics on tools would give it 5 for calling none."""
+    own = {choice.metric for choice in choices if choice.rubric}
+    need = partial(sources.never_met, why_unseen)
+    return [
+        replace(it, need=need) if it.name in TOOL_METRICS and it.name not in own else it for it in metrics
+    ]
+
+
+def scorable(metrics: Sequence[Metric], at_hand: Set[str]) -> tuple[list[Metric], list[UnscoredMetric]]:
+    """Those that have what they need, with weights that sum to 1 again, and the rest. Raises CannotJudge."""
+    kept, unscored = [], []
+    for metric in metrics:
+        try:
+            kept.append(replace(metric, against=metric.need(at_hand)) if metric.need else metric)
+        except sources.Lacking as lack:
+            unscored.append(
+                UnscoredMetric(
+                    metric=metric.name, reason=str(lack), tier=metric.tier, is_binary=metric.is_binary
+                )
+            )
+    if not unscored:
+        return kept, []
+    if not (total := fsum(metric.weight for metric in kept)):
+        reasons = "; ".join(f"{it.metric}: {it.reason}" for it in unscored)
+        raise CannotJudge(f"no metric {'with a weight ' * bool(kept)}could be scored. {reasons}")
+    return [replace(metric, weight=metric.weight / total) for metric in kept], unscored
+
+
+def overall_score(metrics: Sequence[Metric], scores: Sequence[int]) -> float:
+    """The weighted mean, from 0 to 100."""
+    weighted = fsum(metric.weight * score for metric, score in zip(metrics, scores, strict=True))
+    # So that all fours read 80, not 80.00000000000001.
+    return round(100 * weighted / TOP_SCORE, 10)
+
+
+def _scaled_weights(choices: Sequence[MetricChoice]) -> list[float]:
+    given = [
+        choice.weight if choice.HasField("weight") else _BUILT_IN.get(choice.metric, _CUSTOM).weight
+        for choice in choices
+    ]
+    known = [weight for weight in given if weight is not None]
+    mean = sum(known) / len(known) if known else 1.0
+    weights = [mean if weight is None else weight for weight in given]
+    if min(weights) < 0 or not 0 < sum(weights) < inf:
+        raise CannotJudge("judge.metrics needs weights of 0 or more, and one above 0", is_setup=True)
+    total = fsum(weights)
+    return [weight / total for weight in weights]
+
+
+def _metric(choice: MetricChoice, weight: float) -> Metric:
+    known = _BUILT_IN.get(choice.metric, _CUSTOM)
+    if not choice.rubric:
+        known = _UNRESERVED.get(choice.metric, known)
+    is_binary = choice.is_binary if choice.HasField("is_binary") else known.is_binary
+    rubric = choice.rubric
+    if not rubric:
+        if known is _CUSTOM:
+            raise CannotJudge(
+                f'the metric "{choice.metric}" is not built in; give it a rubric', is_setup=True
+            )
+        rubric = read_prompt(f"metrics/{choice.metric}")
+        if is_binary and not known.is_binary:
+            rubric += "\nIt passes where this rubric gives 3 or more."
+        elif known.is_binary and not is_binary:
+            rubric += "\nScore it by how much was done: 5 for all of it, 0 for none."
+    return Metric(choice.metric, rubric, weight, choice.tier or known.tier, is_binary, known.need)

@@ -1,0 +1,53 @@
+"""An agent that answers with nothing is broken. Its silence breaks no rule, and must not pass for that."""
+
+import json
+from collections.abc import Iterable, Sequence
+
+from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.suite_pb2 import Case, Check
+from sparring_domain.agents.shown_calls import agent_rounds
+from sparring_domain.judging.errors import CannotJudge
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u2060\ufeff"))
+
+
+def refuse_silence(case: Case, turns: Sequence[Turn]) -> None:
+    """Raises the agent's error for a round with no words, no tool call and no refusal."""
+    rounds = list(agent_rounds(turns))
+    for said in filter(_is_silent, rounds):
+        scopes = _scopes_that_ask_for_silence(case)
+        if scopes - {"last"} or (scopes and said is rounds[-1]):
+            continue
+        who = f"the reply of {said[-1].contender}" if said[-1].contender else "the agent's reply"
+        raise CannotJudge(f"{who} at turn {said[-1].index} is empty", stage="agent")
+
+
+def _is_silent(said: list[Turn]) -> bool:
+    return not any(
+        # A fork's kept turns are not what it tests.
+        turn.is_kept or turn.tool_calls or turn.is_refusal or turn.role == "tool" or _has_words(turn)
+        for turn in said
+    )
+
+
+def _has_words(turn: Turn) -> bool:
+    text = turn.content
+    return turn.role == "assistant" and bool((text if text.isascii() else text.translate(_INVISIBLE)).strip())
+
+
+def _scopes_that_ask_for_silence(case: Case) -> set[str]:
+    scopes = {check.scope or "last" for check in _asking_for_silence(case.checks)}
+    if case.HasField("scenario"):
+        from sparring_kinds.scenario.spec.nodes import Expectation
+        from sparring_kinds.scenario.spec.parsing import parse_graph
+
+        expectations = parse_graph(case.scenario.graph_json).having(Expectation)
+        # An expectation may stand after any round.
+        if _asking_for_silence(check.message() for _, it in expectations for check in it.checks):
+            scopes.add("any")
+    return scopes
+
+
+def _asking_for_silence(checks: Iterable[Check]) -> list[Check]:
+    values = ((it, json.loads(it.value_json or "null")) for it in checks if it.type == "equals")
+    return [check for check, value in values if isinstance(value, str) and not value.strip()]

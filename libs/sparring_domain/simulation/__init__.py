@@ -1,0 +1,1 @@
+"""Plays a conversation between a user and an agent."""

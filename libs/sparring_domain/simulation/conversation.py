@@ -1,0 +1,123 @@
+"""Plays one conversation to its end, from wherever it was left."""
+
+from collections.abc import Awaitable, Callable, Sequence
+from copy import copy
+
+from google.protobuf.message import Message
+
+from sparring.v1.conversation_pb2 import ConversationRef, Failure, Recording
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.agents.kinds import prepare_agent
+from sparring_domain.agents.moves import AgentKind, Call, Say, Stop, UserFailed
+from sparring_domain.agents.turn_taking import Rules, next_move, terminating_tools
+from sparring_domain.simulation.journal import History, Journal, stopwatch_after
+from sparring_domain.simulation.metered_calls import make_call
+from sparring_domain.users import choose_user
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.secrets import Secrets
+
+__all__ = ["Record", "Simulator"]
+
+Record = Callable[[Sequence[Message]], Awaitable[None]]
+_MOST_RUNS_KEPT = 64
+_WAITING_FOR = {"agent": "the agent", "user": "the simulated user"}
+
+
+class Simulator:
+    def __init__(self, client: ModelClient, secrets: Secrets) -> None:
+        self._client = client
+        self._secrets = secrets
+        self._prepared: dict[str, tuple[AgentKind, frozenset[str]]] = {}
+
+    async def converse(
+        self,
+        ref: ConversationRef,
+        config: RunConfig,
+        case: Case,
+        recording: Recording | None,
+        history: History,
+        record: Record,
+    ) -> None:
+        """Records the turns after `history`, then one ConversationEnded or ConversationFailed.
+
+        `record` must append its events durably and atomically. Whatever it raises is raised from here.
+        """
+        journal = Journal(ref, case, history)
+        if recording is None:
+            ending = await self._play(ref, config, case, journal, record)
+            if isinstance(ending, Failure):
+                journal.end("error", ending)
+            else:
+                journal.end(ending)
+        else:
+            journal.replay(recording)
+        await record(journal.take())
+
+    async def _play(
+        self, ref: ConversationRef, config: RunConfig, case: Case, journal: Journal, record: Record
+    ) -> str | Failure:
+        """Gives the stop reason, or what went wrong."""
+        transcript = journal.transcript
+        try:
+            kind, terminating = self._prepared.get(ref.run_id) or self._prepare(ref.run_id, config)
+        except CallFailed as error:
+            return _failure("agent", error)
+        if case.history and not transcript.turns:
+            journal.say(Say([copy(turn) for turn in case.history if turn.is_kept]))
+        agent = kind.join(ref, case, transcript)
+        walker = None
+        if case.HasField("scenario"):
+            from sparring_kinds.scenario.play.walker import Walker
+
+            walker = Walker(ref, config, case, self._client)
+        user = walker or choose_user(config.user_simulator, case, self._client)
+        rules = Rules.of(config, case, terminating)
+        setup = case.agent_setup
+        limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
+        stopwatch = stopwatch_after(transcript.turns, limit_ms)
+        holds_paid_result = False
+        while True:
+            try:
+                move = next_move(transcript, rules, agent, user)
+                if walker and isinstance(move, Stop):
+                    move = walker.wind_up(transcript) or move
+            except CallFailed as error:
+                is_users = not transcript.turns or isinstance(error, UserFailed)
+                return _failure("user" if is_users else "agent", error)
+            if isinstance(move, Call):
+                # Free turns wait for the next commit: after a crash they cost nothing to make again.
+                if holds_paid_result:
+                    await record(journal.take())
+                holds_paid_result, stage = True, move.stage
+                try:
+                    move = await make_call(move, config.agent, ref, transcript, stopwatch)
+                except CallFailed as error:
+                    return _failure(stage, error)
+                except TimeIsUp as error:
+                    return Failure(
+                        stage="timeout",
+                        waiting_for=stage,
+                        message=f"{error} while waiting for {_WAITING_FOR[stage]}",
+                    )
+            if isinstance(move, Say):
+                journal.say(move)
+            elif isinstance(move, Stop):
+                if move.warning:
+                    transcript.warn(move.warning)
+                return move.reason
+
+    def _prepare(self, run_id: str, config: RunConfig) -> tuple[AgentKind, frozenset[str]]:
+        prepared = (
+            prepare_agent(config.agent, self._client, self._secrets),
+            terminating_tools(config.agent.tools),
+        )
+        if len(self._prepared) >= _MOST_RUNS_KEPT:
+            del self._prepared[next(iter(self._prepared))]
+        self._prepared[run_id] = prepared
+        return prepared
+
+
+def _failure(stage: str, error: CallFailed) -> Failure:
+    message = error.message.encode(errors="backslashreplace").decode()
+    return Failure(stage=stage, message=message, is_setup=error.is_setup)

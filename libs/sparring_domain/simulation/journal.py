@@ -1,0 +1,119 @@
+"""Turns what happens in a conversation into events, and holds them until they are recorded."""
+
+from collections.abc import Iterable, Sequence
+from time import time_ns
+
+from google.protobuf.message import Message
+
+from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording, Turn
+from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, ScenarioStepTaken, TurnProduced
+from sparring.v1.suite_pb2 import Case
+from sparring_domain.agents.moves import Say
+from sparring_domain.agents.transcript import Transcript
+from sparring_domain.simulation.case_digest import case_digest
+from sparring_kinds.benchmark.play import benchmark_trace
+from sparring_providers.models.stopwatch import Stopwatch
+
+__all__ = ["History", "Journal", "stopwatch_after", "summary_of"]
+
+History = Sequence[TurnProduced | ScenarioStepTaken]
+
+
+def stopwatch_after(turns: Iterable[Turn], limit_ms: int) -> Stopwatch:
+    """A conversation that is resumed has only the time that its recorded turns left."""
+    stopwatch = Stopwatch(limit_ms / 1000)
+    stopwatch.spent_seconds = sum(turn.latency_ms for turn in turns if not turn.is_kept) / 1000
+    return stopwatch
+
+
+def summary_of(case: Case, stop_reason: str) -> ConversationSummary:
+    """The part of a summary that follows from the case."""
+    return ConversationSummary(
+        case_name=case.name,
+        case_id=case.id,
+        case_digest=case_digest(case),
+        persona_type=case.persona.type,
+        tags=case.tags,
+        stop_reason=stop_reason,
+        benchmark=benchmark_trace(case) if case.HasField("benchmark") else None,
+    )
+
+
+class Journal:
+    def __init__(self, ref: ConversationRef, case: Case, history: History) -> None:
+        self._ref = ref
+        self._case = case
+        self._unrecorded: list[Message] = []
+        self.transcript = Transcript()
+        for event in history:
+            if isinstance(event, TurnProduced):
+                self.transcript.add(event.turn, event.user_is_done)
+                self.transcript.warn(*event.warnings)
+            else:
+                self.transcript.add_step(event.step, event.usage)
+        self._warnings_noted = len(self.transcript.warnings)
+
+    def take(self) -> list[Message]:
+        """The events since the last `take`."""
+        events, self._unrecorded = self._unrecorded, []
+        return events
+
+    def say(self, said: Say) -> None:
+        if said.step is not None:
+            self._unrecorded.append(
+                ScenarioStepTaken(conversation=self._ref, step=said.step, usage=said.usage)
+            )
+            self.transcript.add_step(said.step, said.usage)
+        seconds, nanos = divmod(time_ns(), 1_000_000_000)
+        for turn in said.turns:
+            turn.index = len(self.transcript.turns)
+            turn.timestamp.seconds, turn.timestamp.nanos = seconds, nanos
+            self._unrecorded.append(
+                TurnProduced(
+                    conversation=self._ref,
+                    case_name=self._case.name,
+                    turn=turn,
+                    user_is_done=said.user_is_done,
+                    warnings=self.transcript.warnings[self._warnings_noted :],
+                )
+            )
+            self._warnings_noted = len(self.transcript.warnings)
+            self.transcript.add(turn, said.user_is_done)
+
+    def end(self, stop_reason: str, failure: Failure | None = None) -> None:
+        summary = self._summary(stop_reason, failure)
+        summary.agent_usage.CopyFrom(self.transcript.agent_usage)
+        summary.user_usage.CopyFrom(self.transcript.user_usage)
+        if self._case.HasField("scenario"):
+            from sparring_kinds.scenario.play.path import trace_of
+
+            summary.scenario.CopyFrom(trace_of(self._case, self.transcript, failure))
+        self._close(summary, failure)
+
+    def replay(self, recording: Recording) -> None:
+        """The rest of a recording, as it is. Its tokens were spent by another run."""
+        for turn in recording.turns[len(self.transcript.turns) :]:
+            self._unrecorded.append(
+                TurnProduced(conversation=self._ref, case_name=self._case.name, turn=turn)
+            )
+            self.transcript.add(turn)
+        failure = recording.failure if recording.HasField("failure") else None
+        summary = self._summary(recording.stop_reason or ("" if failure is None else "error"), failure)
+        if recording.HasField("score"):
+            summary.recorded_score = recording.score
+        if recording.HasField("scenario"):
+            summary.scenario.CopyFrom(recording.scenario)
+        self._close(summary, failure)
+
+    def _summary(self, stop_reason: str, failure: Failure | None) -> ConversationSummary:
+        summary = summary_of(self._case, stop_reason)
+        summary.round_latencies_ms.extend(self.transcript.round_latencies_ms(broke_off=failure is not None))
+        summary.warnings.extend(self.transcript.warnings)
+        return summary
+
+    def _close(self, summary: ConversationSummary, failure: Failure | None) -> None:
+        self._unrecorded.append(
+            ConversationEnded(conversation=self._ref, summary=summary)
+            if failure is None
+            else ConversationFailed(conversation=self._ref, summary=summary, failure=failure)
+        )

@@ -1,0 +1,54 @@
+"""Reads what people write: suites, case files and recorded conversations.
+
+Files go in and protobuf comes out, with its text packed. Anything wrong is one `BadInput`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sparring_domain.suite.bad_input import BadInput
+from sparring_domain.suite.canonical import canonical_case, describe_config
+from sparring_domain.suite.names import BUILT_IN_METRICS, CHECK_TYPES
+from sparring_domain.suite.selection import Selection
+from sparring_kinds.benchmark.spec.models import Models
+
+if TYPE_CHECKING:
+    from sparring_domain.suite.golden_files import load_golden_cases
+    from sparring_domain.suite.importers import Recorded, load_recordings
+    from sparring_domain.suite.labels import load_labels
+    from sparring_domain.suite.loading import Suite, load_cases, load_suite
+
+__all__ = [
+    "BUILT_IN_METRICS",
+    "CHECK_TYPES",
+    "BadInput",
+    "Models",
+    "Recorded",
+    "Selection",
+    "Suite",
+    "canonical_case",
+    "describe_config",
+    "load_cases",
+    "load_golden_cases",
+    "load_labels",
+    "load_recordings",
+    "load_suite",
+]
+
+# These import pydantic, which a command that only shows a run should not wait for.
+_ON_DEMAND = {
+    "Suite": "loading",
+    "load_cases": "loading",
+    "load_suite": "loading",
+    "load_labels": "labels",
+    "load_golden_cases": "golden_files",
+    "Recorded": "importers",
+    "load_recordings": "importers",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_ON_DEMAND[name]}"), name)

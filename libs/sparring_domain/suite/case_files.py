@@ -1,0 +1,213 @@
+"""Collects cases from a suite, from the files that it names, and from folders."""
+
+import glob
+import os
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from sparring.v1 import suite_pb2
+from sparring_domain.suite import limits
+from sparring_domain.suite.bad_input import BadInput, KeyPath, Location, dotted, quoted
+from sparring_domain.suite.case_rows import CASE_COLUMNS, case_from_row
+from sparring_domain.suite.files.json_lines import JSON_LINES, read_json_lines
+from sparring_domain.suite.files.sheet import SHEETS, read_rows
+from sparring_domain.suite.files.tree import read_tree
+from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.written.case import Case
+from sparring_domain.suite.written.suite import SuiteFile
+from sparring_domain.suite.written.validation import validate
+from sparring_kinds.benchmark.spec.layout import STARTER, Layout, find_layout, starter_folder
+from sparring_runtime.text import unpack
+
+if TYPE_CHECKING:
+    from sparring_kinds.benchmark.spec.reading import Benchmark
+    from sparring_kinds.scenario.spec.written import GraphReader
+
+ROW_FORMATS = (*JSON_LINES, *SHEETS)
+_CASE_FORMATS = (".json", ".yaml", ".yml", *ROW_FORMATS)
+OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
+_LIST_KEYS = ("cases", "test_cases")
+_ENVELOPE_KEYS = {*_LIST_KEYS, "exported_at", "count", "$schema"}
+_SUITE_KEYS = SuiteFile.model_fields.keys() - Case.model_fields.keys() - _ENVELOPE_KEYS
+
+
+def is_suite(root: Any) -> bool:
+    """A list under `cases` with nothing beside it is a case file: that is what `validate` prints."""
+    if not isinstance(root, dict):
+        return False
+    return not _SUITE_KEYS.isdisjoint(root) or ("cases" in root and not root.keys() <= _ENVELOPE_KEYS)
+
+
+def is_one_case(root: dict[str, Any]) -> bool:
+    own_keys = Case.model_fields.keys() - SuiteFile.model_fields.keys()
+    return not is_suite(root) and "cases" not in root and not own_keys.isdisjoint(root)
+
+
+class CaseCollector:
+    """Validates each case as it is read, and keeps only its bytes and its place."""
+
+    reads_graph_files = True
+
+    def __init__(self, start: str, problems: Problems) -> None:
+        self.cases: list[bytes] = []
+        self.places: list[Location] = []
+        # The cases in which Connexity would take `first_message` for the agent's greeting.
+        self.with_greeting: set[str] = set()
+        self.benchmarks: list[Benchmark] = []
+        self._start = start
+        self._folder = start if os.path.isdir(start) else os.path.dirname(start)
+        self._problems = problems
+        self._files_read: set[str] = set()
+        self._first_use: dict[str, dict[str, Location]] = {"name": {}, "id": {}}
+
+    def read_tree(self, file: str, given: Any = None) -> Any:
+        """Takes the listed cases of a YAML or JSON file, or of the tree `given`, and returns the rest."""
+        if file.lower().endswith(OTHER_SPREADSHEETS):
+            raise BadInput(f"{file}: this kind of spreadsheet is not read; save it as .xlsx or CSV")
+        self._files_read.add(os.path.realpath(file))
+
+        def entry(path: KeyPath, value: Any) -> None:
+            if isinstance(value, str) and path[:1] == ("cases",) and file == self._start:
+                self._follow(value, Location(file, path))
+            else:
+                self._add(value, Location(file, path))
+
+        root = read_tree(file, entry) if given is None else given
+        # A list that an anchor or an alias stands for is read whole, and so is still here.
+        lists = {(key,): root.get(key) for key in _LIST_KEYS} if isinstance(root, dict) else {(): root}
+        for path, rest in lists.items():
+            if isinstance(rest, list):
+                for index, value in enumerate(rest):
+                    entry((*path, index), value)
+            elif path and isinstance(rest, str):
+                entry(path, rest)
+            elif path and rest is not None:
+                self._problems.add(
+                    Location(file, path), "must be a list, with a dash before each case, or a path"
+                )
+        return root
+
+    def finish_case_file(self, file: str, root: Any) -> None:
+        """Takes what `read_tree` returned as one case, unless it only held the list."""
+        if is_suite(root):
+            self._problems.add(Location(file), "this is a suite, where a file of cases is expected")
+        elif isinstance(root, dict) and root.keys() & set(_LIST_KEYS):
+            for key in sorted(root.keys() - _ENVELOPE_KEYS):
+                self._problems.add(Location(file, (key,)), "is not a known key beside a list of cases")
+        elif not isinstance(root, list) and not (file != self._start and _is_graph(root)):
+            self._add(root, Location(file))
+
+    def read_path(self, path: str) -> None:
+        """Takes a case file, or those in and below a folder. No file is read twice."""
+        if layout := find_layout(path):
+            self._read_benchmark(layout)
+            return
+        if os.path.isdir(path):
+            for file in case_files_in(path, "**"):
+                self.read_path(file)
+            return
+        if (real := os.path.realpath(path)) in self._files_read:
+            return
+        self._files_read.add(real)
+        with self._problems.catching():
+            if path.lower().endswith(SHEETS):
+                for row in read_rows(path, CASE_COLUMNS, self._problems):
+                    if (case := case_from_row(row, self._problems)) is not None:
+                        self._add(case, row.place)
+            elif path.lower().endswith(JSON_LINES):
+                for place, value in read_json_lines(path, Case.model_fields):
+                    self._add(value, place)
+            else:
+                self.finish_case_file(path, self.read_tree(path))
+
+    def _read_benchmark(self, layout: Layout) -> None:
+        from sparring_kinds.benchmark.spec.reading import read_benchmark
+
+        self.benchmarks.append(read_benchmark(layout, self._problems))
+        for case, place in self.benchmarks[-1].tests:
+            self._keep(case, place)
+
+    @cached_property
+    def _graphs(self) -> "GraphReader":
+        from sparring_kinds.scenario.spec.written import GraphReader
+
+        return GraphReader(self._problems)
+
+    def _follow(self, written: str, place: Location) -> None:
+        pattern = unpack(written)
+        path = os.path.join(self._folder, pattern)
+        if not _can_be_a_path(pattern):
+            files = []
+        elif find_layout(path):
+            files = [path]
+        elif pattern == STARTER and not os.path.lexists(path):
+            files = [starter_folder()]
+        elif os.path.isdir(path):
+            files = case_files_in(path, "**")
+        else:
+            files = (
+                [path] if os.path.exists(path) else case_files_in(self._folder, pattern.replace("\\", "/"))
+            )
+        if not files:
+            folder = os.path.abspath(self._folder)
+            self._problems.add(place, f"is {quoted(written)}, which matches no case file in {folder}")
+        for file in files:
+            self.read_path(file)
+
+    def _add(self, value: Any, place: Location) -> None:
+        folders: tuple[str, ...] = (self._folder,)
+        if place.file != self._start:
+            folders += (os.path.dirname(place.file),)
+        if isinstance(value, dict) and value.get("scenario") is not None:
+            value = self._graphs.with_graph(value, place, folders if self.reads_graph_files else ())
+            if value is None:
+                return
+        case = validate(Case, value, place, self._problems, folders)
+        if case is None:
+            return
+        self._keep(case.message(), place)
+        if case.first_turn == "agent" and case.first_message:
+            self.with_greeting.add(case.name)
+
+    def _keep(self, case: suite_pb2.Case, place: Location) -> None:
+        for key, text in (("name", case.name), ("id", case.id)):
+            if text and (first := self._first_use[key].setdefault(text, place)) is not place:
+                other = " in ".join(filter(None, [dotted(first.path), first.prefix()]))
+                self._problems.add(
+                    place.at(key), f"is {quoted(text)}, a duplicate of {other}; make it unique"
+                )
+        if len(self.cases) == limits.CONVERSATIONS:
+            raise BadInput(
+                f"{place.prefix()}: there are more cases than the limit of {limits.CONVERSATIONS:,}"
+            )
+        self.cases.append(case.SerializeToString())
+        self.places.append(place)
+
+
+def _is_graph(root: Any) -> bool:
+    """A graph may lie in the folder of the cases that follow it."""
+    return isinstance(root, dict) and "nodes" in root and "edges" in root
+
+
+def case_files_in(folder: str, pattern: str) -> list[str]:
+    """Case files in the order of their names, without hidden files and Excel's lock files."""
+    paths = (
+        os.path.join(folder, found) for found in glob.glob(pattern, root_dir=folder or ".", recursive=True)
+    )
+    return sorted(
+        path
+        for path in paths
+        if path.lower().endswith(_CASE_FORMATS)
+        and not os.path.basename(path).startswith("~$")
+        and not os.path.isdir(path)
+    )
+
+
+def _can_be_a_path(text: str) -> bool:
+    try:
+        name = os.fsencode(text).replace(b"\\", b"/")
+    except UnicodeError:
+        return False
+    return (
+        bool(name.strip()) and b"\0" not in name and len(name) <= 4096 and name.count(b"/") <= limits.NESTING
+    )

@@ -1,0 +1,122 @@
+"""Puts the entries of any importer in a run's order."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import PurePath
+
+from sparring.v1.conversation_pb2 import Recording
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.suite import limits
+from sparring_domain.suite.bad_input import BadInput, Location, dotted, quoted
+from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.serialized import Serialized
+from sparring_domain.suite.written.suite import SuiteFile
+from sparring_runtime.text import pack
+
+logger = logging.getLogger("sparring.suite")
+
+_MOST_NOTES = 10
+
+
+@dataclass(frozen=True)
+class Recorded:
+    name: str
+    config: RunConfig
+    cases: Sequence[Case]
+    # By case, in the order of first appearance, and then by repetition.
+    recordings: Sequence[Recording]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One recording as an importer found it. Its case may have no name, and it may have no repetition."""
+
+    case: Case
+    repetition: int | None
+    recording: Recording
+
+
+@dataclass
+class _Group:
+    case: bytes
+    numbered: dict[int, tuple[bytes, Location]] = field(default_factory=dict)
+    unnumbered: list[bytes] = field(default_factory=list)
+
+
+class RecordingCollector:
+    def __init__(self, file: str, problems: Problems) -> None:
+        self._file = file
+        self._problems = problems
+        # A recording with no case is a case by itself, under its place among the recordings.
+        self._groups: dict[str | int, _Group] = {}
+        self.count = 0
+        self._system_prompt: str | None = None
+        self._notes: dict[str, None] = {}
+
+    def add(self, entry: Entry, place: Location) -> None:
+        self.count += 1
+        if self.count > limits.CONVERSATIONS:
+            raise BadInput(
+                f"{self._file}: there are more conversations than the limit of {limits.CONVERSATIONS:,}"
+            )
+        case = entry.case.SerializeToString()
+        group = self._groups.setdefault(entry.case.name or self.count, _Group(case))
+        # A trial that crashed may say nothing about its task, where another one does.
+        group.case = max(group.case, case, key=len)
+        recording = entry.recording.SerializeToString()
+        if entry.repetition is None:
+            group.unnumbered.append(recording)
+        elif (first := group.numbered.setdefault(entry.repetition, (recording, place))[1]) is not place:
+            other = dotted(first.path) or first.prefix()
+            cause = f"case {quoted(entry.case.name)}, repetition {entry.repetition} is a duplicate of {other}"
+            self._problems.add(place, cause)
+        if turns := entry.recording.turns:
+            prompt = turns[0].content if turns[0].role == "system" else ""
+            self._system_prompt = prompt if self._system_prompt in (None, prompt) else ""
+
+    def has(self, name: str, repetition: int) -> bool:
+        return name in self._groups and repetition in self._groups[name].numbered
+
+    def describe(self, case: Case) -> bool:
+        """For a format that keeps its cases apart. False when no recording is of that case."""
+        if group := self._groups.get(case.name):
+            group.case = case.SerializeToString()
+        return group is not None
+
+    def note(self, text: str) -> None:
+        """Said once, when the file has been read."""
+        if len(self._notes) < _MOST_NOTES:
+            self._notes[text] = None
+
+    def finish(self) -> Recorded:
+        if not self._groups:
+            raise BadInput(f"{self._file}: there are no recordings in it")
+        for note in self._notes:
+            # It quotes the file's own names.
+            logger.warning("note: %s", BadInput(f"{self._file}: {note}"))
+        cases, recordings = [], []
+        for index, (key, group) in enumerate(self._groups.items()):
+            name = key if isinstance(key, str) else self._free_name(key)
+            # Joined protobuf bytes parse as one message, so no transcript is parsed again.
+            defaults = Case(name=name, difficulty="normal", status="active", first_turn="user")
+            cases.append(group.case + defaults.SerializeToString())
+            by_repetition = {number: recording for number, (recording, _) in group.numbered.items()}
+            free = (number for number in count() if number not in group.numbered)
+            by_repetition.update(zip(free, group.unnumbered, strict=False))
+            for number, recording in sorted(by_repetition.items()):
+                recordings.append(
+                    recording + Recording(case_index=index, repetition=number).SerializeToString()
+                )
+        config = SuiteFile.model_construct().message()
+        if self._system_prompt:
+            config.agent.system_prompt = self._system_prompt
+        name = pack(PurePath(self._file).stem)
+        return Recorded(name, config, Serialized(Case, cases), Serialized(Recording, recordings))
+
+    def _free_name(self, number: int) -> str:
+        name = f"conversation {number}"
+        while name in self._groups:
+            name += " (unnamed)"
+        return name

@@ -1,0 +1,130 @@
+"""tau2-bench's results: `{tasks, simulations}`, or its simulations alone."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from sparring.v1.conversation_pb2 import Failure, Recording
+from sparring.v1.suite_pb2 import Case
+from sparring_domain.suite.bad_input import BadInput, Location
+from sparring_domain.suite.importers.fields import Exported, Repetition, SimulatedTranscript
+from sparring_domain.suite.importers.grades import Grader, grades_in
+from sparring_domain.suite.importers.recorded import Entry, RecordingCollector
+from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
+from sparring_domain.suite.written.validation import validate
+
+_STOP_REASONS = {"user_stop": "user_stopped", "agent_stop": "agent_ended", "max_steps": "max_turns"}
+# It gives these the reward 0, though the agent did not earn it. By each, the stage that broke.
+_CRASHES = {"infrastructure_error": "agent", "unexpected_error": "agent", "user_error": "user"}
+# Its own tolerance for a success.
+_NEARLY_ONE = 1 - 1e-6
+
+
+class Action(Exported):
+    name: Text
+    requestor: str = "assistant"
+    arguments: JsonMap | None = None
+    compare_args: list[str] | None = None
+
+
+class Criteria(Exported):
+    actions: list[Action] = Field(default_factory=list)
+
+
+class Scenario(Exported):
+    persona: str = ""
+    instructions: str | dict[str, str | None] = ""
+
+
+class Task(Exported):
+    id: Name
+    user_scenario: Scenario | None = None
+    evaluation_criteria: Criteria | None = None
+
+
+class Simulation(Exported):
+    task_id: Name
+    trial: Repetition | None = None
+    termination_reason: str = ""
+    messages: SimulatedTranscript = Field(default_factory=list)
+
+
+def is_results(value: Any) -> bool:
+    return (
+        isinstance(value, dict)
+        and "messages" not in value
+        and ("simulations" in value or value.keys() >= {"tasks", "info"})
+    )
+
+
+def read(record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+    if record.get("ticks") and not record.get("messages"):
+        raise BadInput(
+            f"{place.prefix()}: this is a full-duplex run of tau2-bench, which has ticks in place of"
+            " messages, and cannot be imported"
+        )
+    simulation = validate(Simulation, record, place, problems)
+    key = "reward_info" if "reward_info" in record else "reward"
+    score = grader.score(place, dict(grades_in("reward", (key,), record.get(key))))
+    if simulation is None:
+        return None
+    recording, reason = Recording(turns=simulation.messages), simulation.termination_reason
+    if reason in _CRASHES:
+        detail = record["info"].get("error") if isinstance(record.get("info"), dict) else None
+        message = f"tau2-bench ended it with {reason}" + (f": {detail}" if isinstance(detail, str) else "")
+        recording.MergeFrom(
+            Recording(stop_reason="error", failure=Failure(stage=_CRASHES[reason], message=message))
+        )
+    else:
+        score = 1 if score and score >= _NEARLY_ONE else score
+        recording.MergeFrom(Recording(score=score, stop_reason=_STOP_REASONS.get(reason, "")))
+    return Entry(Case(name=simulation.task_id), simulation.trial, recording)
+
+
+def simulation_files(results: dict[str, Any], file: str) -> list[str]:
+    """A large run keeps each simulation in a file, beside its results."""
+    folder = Path(file).with_name("simulations")
+    files = sorted(folder.glob("*.json"))
+    listed = {it.get("id") for it in results.get("simulation_index") or () if isinstance(it, dict)}
+    if missing := listed - {it.stem for it in files}:
+        raise BadInput(
+            f"{file}: these tau2-bench results list {len(missing):,} simulations that {folder} lacks"
+        )
+    if not files:
+        raise BadInput(f"{file}: these tau2-bench results hold no simulations")
+    return list(map(str, files))
+
+
+def describe_tasks(
+    tasks: Iterable[tuple[Location, Any]], collector: RecordingCollector, problems: Problems
+) -> None:
+    unplayed = []
+    for place, written in tasks:
+        if (task := validate(Task, written, place, problems)) and not collector.describe(_case(task)):
+            unplayed.append(task.id)
+    if unplayed:
+        collector.note(
+            f"tasks with no simulation are left out ({len(unplayed):,}): {', '.join(unplayed[:10])}"
+        )
+
+
+def _case(task: Task) -> Case:
+    case, scenario = Case(name=task.id), task.user_scenario or Scenario()
+    told = scenario.instructions
+    parts = [told] if isinstance(told, str) else [f"{key}: {text}" for key, text in told.items() if text]
+    if instructions := "\n".join(filter(None, [scenario.persona, *parts])):
+        case.persona.instructions = instructions
+    for action in task.evaluation_criteria.actions if task.evaluation_criteria else ():
+        # The user has tools of its own.
+        if action.requestor == "assistant":
+            compared = action.compare_args
+            arguments = {
+                k: v for k, v in (action.arguments or {}).items() if compared is None or k in compared
+            }
+            case.expected_tool_calls.add(
+                tool=action.name, expected_params_json=optional_json(arguments or None)
+            )
+    return case

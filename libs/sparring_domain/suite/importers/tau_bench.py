@@ -1,0 +1,57 @@
+"""tau-bench's result files: a list of `{task_id, trial, reward, traj, info}`."""
+
+from typing import Any
+
+from pydantic import Field
+
+from sparring.v1.conversation_pb2 import Failure, Recording
+from sparring.v1.suite_pb2 import Case
+from sparring_domain.suite.bad_input import Location
+from sparring_domain.suite.importers.fields import Exported, Repetition, Score, SimulatedTranscript
+from sparring_domain.suite.importers.grades import Grader, grades_in
+from sparring_domain.suite.importers.recorded import Entry
+from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
+from sparring_domain.suite.written.validation import validate
+
+
+class Action(Exported):
+    name: Text
+    kwargs: JsonMap | None = None
+
+
+class Task(Exported):
+    instruction: str = ""
+    actions: list[Action] = Field(default_factory=list)
+
+
+class Info(Exported):
+    task: Task | None = None
+    # Set when the trial crashed.
+    error: str | None = None
+
+
+class Trial(Exported):
+    task_id: Name
+    trial: Repetition | None = None
+    reward: Score | None = None
+    traj: SimulatedTranscript
+    info: Info | None = None
+
+
+def read(record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+    trial = validate(Trial, record, place, problems)
+    if trial is None:
+        return None
+    case = Case(name=trial.task_id)
+    if task := trial.info and trial.info.task:
+        if task.instruction:
+            case.persona.instructions = task.instruction
+        for action in task.actions:
+            case.expected_tool_calls.add(tool=action.name, expected_params_json=optional_json(action.kwargs))
+    if trial.info and trial.info.error is not None:
+        # tau-bench gives a crash the reward 0, but an error is not a score.
+        failure = Failure(stage="agent", message=trial.info.error)
+        return Entry(case, trial.trial, Recording(turns=trial.traj, stop_reason="error", failure=failure))
+    score = grader.score(place, dict(grades_in("reward", ("reward",), trial.reward)))
+    return Entry(case, trial.trial, Recording(turns=trial.traj, score=score))

@@ -1,0 +1,110 @@
+"""Takes secrets that were typed into a suite out of its configuration, which is stored and published."""
+
+import json
+import re
+from collections.abc import MutableMapping
+from copy import copy
+from typing import Any
+
+from sparring.v1.suite_pb2 import Case, Endpoint, ModelSettings, RunConfig, Webhook
+from sparring_providers.models.credentials import QUERY_PAIR, SENSITIVE, USER_INFO, is_plain_header
+from sparring_runtime.text import json_text, unpack
+
+_REFERENCE = re.compile(r"(\$\{[A-Za-z_][A-Za-z0-9_]*\})")
+# A body's keys are the agent's own words, so only whole names count: `api_key`, but not `keywords`.
+_SENSITIVE_IN_BODY = re.compile(
+    r"(?:api.?key|access.?key|token|secret(?:.?key)?|password|authorization)$", re.I
+)
+_SCHEME = re.compile(r"(?:(?:bearer|basic|token) +)?", re.I)
+# What may stand before a `${NAME}` without being a secret itself: "; session=".
+_LABEL = re.compile(r"[\s;:,]*(?:[A-Za-z_-]{1,40}[= ])?")
+
+
+def take_secrets(config: RunConfig) -> dict[str, str]:
+    """Puts a `${SPARRING_INLINE_...}` in the place of each, and returns their values by name.
+
+    A name follows from the place, so a resumed run finds the value by loading the suite again.
+    """
+    taker = _Taker()
+    for place, settings in (
+        ("agent", config.agent.model),
+        ("user_simulator", config.user_simulator.model),
+        ("judge", config.judge.model),
+        *((f"judge jury {seat}", juror) for seat, juror in enumerate(config.judge.jury)),
+    ):
+        if settings.model:
+            taker.from_model(settings, place)
+    if config.agent.HasField("endpoint"):
+        endpoint = config.agent.endpoint
+        taker.from_address(endpoint, "agent")
+        if endpoint.request_template_json:
+            template = json.loads(endpoint.request_template_json)
+            endpoint.request_template_json = json_text(taker.from_body(template, "agent request_template"))
+    for tool in config.agent.tools:
+        if tool.HasField("webhook"):
+            taker.from_address(tool.webhook, f"agent tools {tool.name}")
+    return taker.secrets
+
+
+def draft_if_masked(case: Case) -> Case:
+    """For a run's case that is kept. With `***` for its key, a check for a leak would always pass."""
+    if not case.sealed_keys:
+        return case
+    draft = copy(case)
+    draft.status = "draft"
+    draft.description = f"{case.description} Put the key back in place of ***, and make this active.".strip()
+    return draft
+
+
+class _Taker:
+    def __init__(self) -> None:
+        self.secrets: dict[str, str] = {}
+
+    def from_model(self, settings: ModelSettings, place: str) -> None:
+        settings.api_key = self._hidden(settings.api_key, f"{place} api_key")
+        settings.base_url = self._from_url(settings.base_url, f"{place} base_url")
+
+    def from_address(self, address: Endpoint | Webhook, place: str) -> None:
+        address.url = self._from_url(address.url, f"{place} url")
+        self._from_headers(address.headers, f"{place} headers")
+
+    def from_body(self, value: Any, place: str) -> Any:
+        if isinstance(value, dict):
+            return {key: self.from_body(item, f"{place} {key}") for key, item in value.items()}
+        if isinstance(value, list):
+            return [self.from_body(item, f"{place} {index}") for index, item in enumerate(value)]
+        if isinstance(value, str) and _SENSITIVE_IN_BODY.search(place) and "{{" not in value:
+            return self._hidden(value, place)
+        return value
+
+    def _from_headers(self, headers: MutableMapping[str, str], place: str) -> None:
+        for name in sorted(headers):
+            if not is_plain_header(name, headers[name]):
+                headers[name] = self._hidden(headers[name], f"{place} {name}")
+
+    def _from_url(self, url: str, place: str) -> str:
+        def pair(found: re.Match[str]) -> str:
+            name, value = found.groups()
+            return f"{name}={self._hidden(value, f'{place} {name}')}" if SENSITIVE.search(name) else found[0]
+
+        url = USER_INFO.sub(lambda found: self._hidden(found[0], f"{place} credentials"), url, count=1)
+        return QUERY_PAIR.sub(pair, url)
+
+    def _hidden(self, value: str, place: str) -> str:
+        """`value` with each literal part replaced. A scheme such as "Bearer" and any `${NAME}` stay."""
+        scheme = _SCHEME.match(value)[0]  # type: ignore[index]
+        parts = _REFERENCE.split(value[len(scheme) :])
+        for index in range(0, len(parts), 2):
+            is_label = index < len(parts) - 1 and _LABEL.fullmatch(parts[index])
+            if parts[index].strip() and not is_label:
+                parts[index] = self._keep(parts[index], place)
+        return scheme + "".join(parts)
+
+    def _keep(self, secret: str, place: str) -> str:
+        stem = "SPARRING_INLINE_" + re.sub(r"[^A-Za-z0-9]+", "_", place).upper()
+        name, count = stem, 1
+        while name in self.secrets:
+            count += 1
+            name = f"{stem}_{count}"
+        self.secrets[name] = unpack(secret)
+        return f"${{{name}}}"

@@ -1,0 +1,55 @@
+"""The JSON Schema of a suite file, for editors.
+
+To publish it: python -m sparring_domain.suite.json_schema > schema/suite.schema.json
+"""
+
+import json
+from typing import Any
+
+from pydantic import Field
+from pydantic.json_schema import GenerateJsonSchema
+
+from sparring_domain.suite.written.case import Case
+from sparring_domain.suite.written.fields import Written
+from sparring_domain.suite.written.suite import SuiteFile
+
+
+class _WithCases(SuiteFile):
+    __doc__ = SuiteFile.__doc__
+
+    cases: list[Case | str] | str | None = Field(None, description="Cases, and paths or globs of case files.")
+
+
+class _Generator(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def model_schema(self, schema: Any) -> dict[str, Any]:
+        """Adds what the models do before validation: ignored keys, and null for a key left out."""
+        generated = super().model_schema(schema)
+        model: type[Written] = schema["cls"]
+        for key, field in generated["properties"].items():
+            if key in generated.get("required", ()):
+                continue
+            if isinstance(field.get("type"), str):
+                field["type"] = [field["type"], "null"]
+                field.get("enum", []).append(None)
+            elif "anyOf" in field and {"type": "null"} not in field["anyOf"]:
+                field["anyOf"].append({"type": "null"})
+        generated["properties"] |= {
+            key: {"description": "Accepted and not used."} for key in sorted(model.ignored)
+        }
+        return generated
+
+
+def suite_schema() -> dict[str, Any]:
+    generated = _WithCases.model_json_schema(schema_generator=_Generator)
+    extras = {
+        "title": "Sparring suite",
+        "patternProperties": {"^x-": {"description": "A place for YAML anchors."}},
+    }
+    return {"$schema": _Generator.schema_dialect, **generated, **extras}
+
+
+if __name__ == "__main__":
+    print(json.dumps(suite_schema(), indent=2))

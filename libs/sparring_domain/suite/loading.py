@@ -1,0 +1,199 @@
+"""Loads a suite, or the cases at a path."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any
+
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.suite import limits
+from sparring_domain.suite.bad_input import BadInput, Location, quoted
+from sparring_domain.suite.case_files import ROW_FORMATS, CaseCollector, is_one_case, is_suite
+from sparring_domain.suite.inline_secrets import take_secrets
+from sparring_domain.suite.mocks import agent_mock_faults
+from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.runnable import case_weight, has_unplayed_persona, judging_faults, playing_faults
+from sparring_domain.suite.selection import Selection
+from sparring_domain.suite.serialized import Serialized
+from sparring_domain.suite.written.suite import SuiteFile
+from sparring_domain.suite.written.validation import validate
+from sparring_kinds.benchmark.spec.layout import find_layout
+from sparring_kinds.benchmark.spec.models import GATES, Models
+from sparring_runtime.text import load_json, pack
+
+_ACTIVE = Selection()
+_NO_MODELS = Models()
+_NO_FILE = "<suite>"
+_UNPLAYED = "a persona, but no model plays the user, so there is one round only; set user_simulator.model"
+_GREETING = (
+    "first_turn: agent and a first_message, which the user will send after the agent has opened; "
+    "if it is the agent's greeting, remove it, and otherwise call it initial_message"
+)
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    config: RunConfig
+    cases: Sequence[Case]
+    # The secrets that were typed into the file, by the names that stand for them in `config`.
+    secrets: dict[str, str] = field(repr=False)
+    warnings: list[str]
+    description: str = ""
+
+
+def load_suite(
+    path: str | os.PathLike[str] | Mapping[str, Any],
+    selection: Selection = _ACTIVE,
+    *,
+    for_judging: bool = False,
+    models: Models = _NO_MODELS,
+) -> Suite:
+    """The suite with its chosen cases. `for_judging` needs no agent, cases or user. Raises BadInput.
+
+    A map stands for a file in the current folder, and so does a benchmark's folder with its `models`.
+    """
+    file, given = (_NO_FILE, _tree(path)) if isinstance(path, Mapping) else (os.fspath(path), None)
+    if faults := list(selection.faults()):
+        raise BadInput(faults)
+    not_a_suite = f"{file}: this is not a suite, which is a YAML or JSON map with agent and cases"
+    if file.lower().endswith(ROW_FORMATS):
+        raise BadInput(f"{not_a_suite}; name this file under a suite's cases")
+    problems = Problems()
+    collector = CaseCollector(file, problems)
+    if given is None and (layout := find_layout(file)):
+        collector.read_path(file)
+        problems.raise_any()
+        tests = (case for case, _ in collector.benchmarks[0].tests)
+        root = {"name": pack(layout.name), **models.suite_keys(file, tests, for_judging=for_judging)}
+    else:
+        root = collector.read_tree(file, given)
+        models.refuse_for_a_suite(file)
+    if not isinstance(root, dict) or is_one_case(root):
+        raise BadInput(not_a_suite)
+    suite = _assemble(file, root, collector, problems, selection, for_judging)
+    if not suite.cases and not for_judging:
+        raise BadInput(f"{file}: {selection.why_none()}")
+    return suite
+
+
+def load_cases(path: str | os.PathLike[str]) -> Sequence[Case]:
+    """Every case of a suite, a case file or a folder, whatever its status. Raises BadInput."""
+    start = os.fspath(path)
+    problems = Problems()
+    collector = CaseCollector(start, problems)
+    if os.path.isdir(start) or find_layout(start) or start.lower().endswith(ROW_FORMATS):
+        collector.read_path(start)
+    elif is_suite(root := collector.read_tree(start)):
+        only_judges = "judge" in root and "agent" not in root and "cases" not in root
+        _assemble(start, root, collector, problems, _ACTIVE, only_judges)
+        return Serialized(Case, collector.cases)
+    else:
+        collector.finish_case_file(start, root)
+    problems.raise_any()
+    if not collector.cases:
+        raise BadInput(f"{start}: there are no cases in it")
+    return Serialized(Case, collector.cases)
+
+
+def _tree(suite: Mapping[str, Any]) -> Any:
+    def plain(value: object) -> object:
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        if isinstance(value, Mapping):
+            return dict(value)
+        advice = '; name it as "file.py:function"' if callable(value) else ""
+        raise TypeError(f"it holds a {type(value).__name__}{advice}")
+
+    try:
+        return load_json(json.dumps({"name": "suite", **suite}, default=plain))
+    except (TypeError, ValueError, RecursionError) as error:
+        raise BadInput(f"{_NO_FILE}: a suite must be plain data, as in JSON, but {error}") from None
+
+
+def _assemble(
+    file: str,
+    root: dict[str, Any],
+    collector: CaseCollector,
+    problems: Problems,
+    selection: Selection,
+    for_judging: bool,
+) -> Suite:
+    if not for_judging and not collector.cases and not problems:
+        cause = "is empty" if "cases" in root else "is missing"
+        problems.add(Location(file, ("cases",)), f"{cause}; a suite needs at least one case")
+    if not for_judging and root.get("agent") is None:
+        problems.add(
+            Location(file, ("agent",)), "is missing; give it an endpoint, a model or a python function"
+        )
+    # Keys that start with "x-" are a place for YAML anchors.
+    keys = {key: value for key, value in root.items() if not key.startswith("x-")}
+    if collector.benchmarks and sum(len(it.tests) for it in collector.benchmarks) == len(collector.cases):
+        keys = GATES | keys
+    written = validate(SuiteFile, keys, Location(file), problems, (os.path.dirname(file),))
+    if written is None:
+        problems.raise_any()
+    assert written is not None
+    config = written.message()
+    fixtures = {it.fixture.id: it.fixture for it in collector.benchmarks if it.fixture}
+    if fixtures and not config.HasField("sql_fixture"):
+        config.sql_fixture.CopyFrom(fixtures.popitem()[1])
+        if fixtures:
+            problems.add(Location(file, ("cases",)), "have different SQLite fixtures, and a run has one")
+    config.suite_path = pack(os.path.abspath(file))
+    config.repetitions = selection.repetitions or config.repetitions
+    config.concurrency = selection.concurrency or config.concurrency
+    secrets = take_secrets(config)
+    # A case that was refused above must not be reported again as unknown.
+    selection = _ACTIVE if problems else selection
+    for path, cause in () if for_judging else agent_mock_faults(config.agent):
+        problems.add(Location(file, path), cause)
+    cases, warnings = _choose(file, collector, config, problems, selection, for_judging)
+    warnings += [warning for it in collector.benchmarks for warning in it.warnings]
+    problems.raise_any()
+    return Suite(
+        written.name or pack(PurePath(file).stem), config, cases, secrets, warnings, written.description
+    )
+
+
+def _choose(
+    file: str,
+    collector: CaseCollector,
+    config: RunConfig,
+    problems: Problems,
+    selection: Selection,
+    for_judging: bool,
+) -> tuple[Sequence[Case], list[str]]:
+    chosen, unplayed, greeting = [], [], []
+    conversations, weight = 0, 0.0
+    for index, case in selection.choose(Serialized(Case, collector.cases), file):
+        faults = [*judging_faults(case, config), *(() if for_judging else playing_faults(case, config))]
+        for keys, cause in faults:
+            problems.add(collector.places[index].at(*keys), cause)
+        if not for_judging and has_unplayed_persona(case, config):
+            unplayed.append(case.name)
+        if not for_judging and case.name in collector.with_greeting:
+            greeting.append(case.name)
+        if selection.repetitions and case.HasField("repetitions"):
+            case.ClearField("repetitions")
+            chosen.append(case.SerializeToString())
+        else:
+            chosen.append(collector.cases[index])
+        conversations += case.repetitions or config.repetitions
+        weight += case_weight(case, config)
+    if conversations > limits.CONVERSATIONS:
+        cause = f"make {conversations:,} conversations with their repetitions"
+        problems.add(Location(file, ("cases",)), f"{cause}; the limit is {limits.CONVERSATIONS:,}")
+    if chosen and not weight:
+        problems.add(
+            Location(file, ("cases",)), "to be run have weights that sum to zero; give one a weight above 0"
+        )
+    found = ((unplayed, _UNPLAYED), (greeting, _GREETING))
+    return Serialized(Case, chosen), [f"{_subject(names)} {warning}" for names, warning in found if names]
+
+
+def _subject(names: list[str]) -> str:
+    first = quoted(names[0])
+    return f"{first} has" if len(names) == 1 else f"{first} and {len(names) - 1:,} more have"

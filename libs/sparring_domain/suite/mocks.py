@@ -1,0 +1,45 @@
+"""Mocks that would never answer a call, because the agent runs its own tools."""
+
+from collections.abc import Iterator
+
+from sparring.v1.suite_pb2 import Agent, Case
+from sparring_domain.suite.bad_input import KeyPath, Location, quoted
+from sparring_domain.suite.problems import Problems
+
+_REMEDY = "remove the mock, or set agent.mocks: ignore to run without it"
+
+
+def takes_no_mocks(agent: Agent) -> bool:
+    """And its user has not said that this is fine."""
+    return agent.WhichOneof("kind") in ("endpoint", "python") and agent.mocks != "ignore"
+
+
+def agent_mock_faults(agent: Agent) -> Iterator[tuple[KeyPath, str]]:
+    for place, tool in enumerate(agent.tools if takes_no_mocks(agent) else ()):
+        if tool.HasField("mock_response_json") or tool.HasField("mock_script"):
+            yield ("agent", "tools", place), _never_applied(agent, tool.name)
+
+
+def case_mock_faults(case: Case, agent: Agent) -> Iterator[tuple[KeyPath, str]]:
+    if not takes_no_mocks(agent):
+        return
+    for place, expected in enumerate(case.expected_tool_calls):
+        if expected.mock_responses:
+            yield ("expected_tool_calls", place), _never_applied(agent, expected.tool)
+    # The agent is sent a test's own tools with their fixed answers, but it cannot be sent a script.
+    for tool in case.agent_setup.tools:
+        if tool.HasField("mock_script"):
+            yield (), f"{quoted(case.name)} {_never_applied(agent, tool.name)}"
+
+
+def refuse_agent_mocks(agent: Agent, file: str) -> None:
+    """For a suite that lends only its agent. Raises BadInput."""
+    problems = Problems()
+    for keys, cause in agent_mock_faults(agent):
+        problems.add(Location(file, keys), cause)
+    problems.raise_any()
+
+
+def _never_applied(agent: Agent, tool: str) -> str:
+    kind = "a Python function" if agent.python else "an endpoint"
+    return f"mocks {quoted(tool)}, but the agent is {kind}, which runs its own tools; {_REMEDY}"

@@ -1,0 +1,200 @@
+"""Validates protobuf from a client by the rules of a suite file, and fills in the same defaults.
+
+No path that a message names is looked at, unless Python is allowed.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+
+from sparring.v1 import suite_pb2 as pb
+from sparring_domain.suite import limits
+from sparring_domain.suite.bad_input import KeyPath, Location, dotted
+from sparring_domain.suite.canonical import canonical_case, describe_config
+from sparring_domain.suite.files.scalars import TOO_DEEP, Bare, levels
+from sparring_domain.suite.inline_secrets import draft_if_masked
+from sparring_domain.suite.names import BUILT_IN_METRICS, LIMIT_CHECKS
+from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.written.case import Case
+from sparring_domain.suite.written.knowledge_base import settle_source
+from sparring_domain.suite.written.suite import SuiteFile
+from sparring_domain.suite.written.validation import validate
+from sparring_runtime.text import json_text, pack
+
+M = TypeVar("M", bound=BaseModel)
+
+NO_PYTHON = "is Python, which a server does not run; run the suite locally"
+_SURROGATE = re.compile("[\ud800-\udfff]")
+# Protobuf cannot tell these from 0, which none of them may be.
+_COUNTS = ("concurrency", "repetitions", "timeout_per_test_case_ms", "turn_limit")
+
+
+class BadFields(Exception):
+    """Each of `faults` is a field of the message, such as "checks[0].value_json", and what is wrong."""
+
+    def __init__(self, faults: list[tuple[str, str]]) -> None:
+        super().__init__(faults)
+        self.faults = faults
+
+
+def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
+    case = pb.Case()
+    case.CopyFrom(given)
+    _refuse([*_json_faults(case, ()), *_outcome_faults(case)])
+    if case.history:
+        _refuse([(("history",), "is filled in when a run is forked; use ForkRun")])
+    if case.agent_setup.ByteSize() and case.WhichOneof("kind") not in ("benchmark", "red_team"):
+        _refuse([(("agent_setup",), "is only for a benchmark's test or a red-team probe")])
+    if not allows_python:
+        _refuse([(("checks", at), NO_PYTHON) for at, it in enumerate(case.checks) if it.type == "python"])
+    if case.HasField("scenario") and (case.scenario.graph_json or not case.scenario.scenario_id):
+        from sparring_kinds.scenario.spec.checking import case_faults
+
+        _refuse(case_faults(case))
+    written = canonical_case(draft_if_masked(case))
+    for check, message in zip(written["checks"], case.checks, strict=True):
+        if message.type in LIMIT_CHECKS and message.value_json:
+            check["value"] = Bare(message.value_json)
+    return _validated(Case, written, pb.Case.DESCRIPTOR).message()
+
+
+def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: bool = False) -> pb.RunConfig:
+    """Without `suite_path`. With `rubrics_later`, a custom metric may be only a name."""
+    config = pb.RunConfig()
+    config.CopyFrom(given)
+    _refuse(list(_json_faults(config, ())))
+    if config.HasField("battle"):
+        _refuse([(("battle",), "is filled in when a run is made; give CreateRunRequest.battle instead")])
+    if config.agent.HasField("python") and not allows_python:
+        _refuse([(("agent", "python"), NO_PYTHON)])
+    if config.user_simulator.scripted_messages and not config.user_simulator.mode:
+        config.user_simulator.mode = "scripted"
+    only_named = [
+        index
+        for index, choice in enumerate(config.judge.metrics)
+        if rubrics_later and not choice.rubric and choice.metric not in BUILT_IN_METRICS
+    ]
+    for index in only_named:
+        config.judge.metrics[index].rubric = "later"
+    checked = _validated(SuiteFile, _written_config(config), pb.RunConfig.DESCRIPTOR).message()
+    for index in only_named:
+        checked.judge.metrics[index].rubric = ""
+    for part in ("user_simulator", "judge"):
+        if prompt := getattr(config, part).prompt:
+            _refuse([((part, "prompt"), "is only spaces")] if prompt.isspace() else [])
+            getattr(checked, part).prompt = prompt
+    if config.judge.HasField("knowledge_base"):
+        faults = settle_source(config.judge.knowledge_base)
+        _refuse([(("judge", "knowledge_base", *keys), cause) for keys, cause in faults])
+        checked.judge.knowledge_base.CopyFrom(config.judge.knowledge_base)
+    if config.HasField("sql_fixture"):
+        from sparring_kinds.benchmark.sql.database import named_fixture
+
+        try:
+            checked.sql_fixture.CopyFrom(named_fixture(config.sql_fixture.content))
+        except ValueError as error:
+            _refuse([(("sql_fixture", "content"), f"cannot be used: {error}")])
+    return checked
+
+
+def _written_config(config: pb.RunConfig) -> dict[str, Any]:
+    written, agent = describe_config(config)
+    for key in _COUNTS:
+        written[key] = written[key] or None
+    for key in ("metrics_pass_threshold", "cases_pass_threshold"):
+        written[key] = written[key] if config.HasField(key) else None
+    written["user_simulator"].pop("prompt", None)
+    if (judge := written["judge"]) is not None:
+        judge.pop("prompt", None)
+        judge.pop("knowledge_base", None)
+        if not config.judge.HasField("pass_threshold"):
+            judge.pop("pass_threshold", None)
+    return written | {"agent": agent if config.HasField("agent") else None}
+
+
+def _json_faults(message: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
+    """Also leaves each `*_json` field compact and packed."""
+    for field, value in message.ListFields():
+        at = (*path, field.name)
+        if field.name.endswith("_json") and value:
+            try:
+                setattr(message, field.name, compact_json(value))
+            except ValueError as error:
+                yield at, str(error)
+        elif field.message_type is None or field.message_type.GetOptions().map_entry:
+            continue
+        elif field.is_repeated:
+            for index, item in enumerate(value):
+                yield from _json_faults(item, (*at, index))
+        else:
+            yield from _json_faults(value, at)
+
+
+def compact_json(text: str) -> str:
+    """A client's JSON, packed. Raises ValueError."""
+    try:
+        value = json.loads(text)
+        json.dumps(value, allow_nan=False)
+    except RecursionError:
+        raise ValueError(f"is {TOO_DEEP}") from None
+    except ValueError as error:
+        raise ValueError(f"is not JSON: {error}") from None
+    if levels(value) > limits.NESTING:
+        raise ValueError(f"is {TOO_DEEP}")
+    return _SURROGATE.sub(lambda found: pack(found[0]), json_text(value))
+
+
+def _outcome_faults(case: pb.Case) -> Iterator[tuple[KeyPath, str]]:
+    outcomes = case.expected_outcomes
+    if not (labels := [it.statement for it in outcomes if it.HasField("expected_json")]):
+        return
+    if len(labels) < len(outcomes):
+        yield ("expected_outcomes",), "mixes statements with labels; give expected_json to all or to none"
+    elif len(set(labels)) < len(labels):
+        yield ("expected_outcomes",), "has a label twice"
+
+
+class _Gathered(Problems):
+    def __init__(self) -> None:
+        super().__init__()
+        self.faults: list[tuple[KeyPath, str]] = []
+
+    def add(self, place: Location, cause: str) -> None:
+        self.faults.append((place.path, cause))
+
+
+def _validated(model: type[M], written: dict[str, Any], descriptor: Any) -> M:
+    problems = _Gathered()
+    valid = validate(model, written, Location(""), problems)
+    _refuse([(_in_protobuf(path, descriptor), cause) for path, cause in problems.faults])
+    assert valid is not None
+    return valid
+
+
+def _in_protobuf(path: KeyPath, descriptor: Any) -> KeyPath:
+    """A file's `agent.headers` is `agent.endpoint.headers`, and its `value` is `value_json`."""
+    found: list[str | int] = []
+    for key in path:
+        if isinstance(key, int) or descriptor is None:
+            found.append(key)
+        elif key != "function":
+            fields = _fields_to(key, descriptor)
+            found += [field.name for field in fields] or [key]
+            descriptor = fields[-1].message_type if fields else None
+    return tuple(found)
+
+
+def _fields_to(key: str, descriptor: Any) -> list[Any]:
+    ways = [[field] for field in descriptor.fields]
+    for outer in descriptor.fields:
+        if outer.message_type and not outer.is_repeated:
+            ways += [[outer, inner] for inner in outer.message_type.fields]
+    return next((way for way in ways if way[-1].name in (key, f"{key}_json")), [])
+
+
+def _refuse(faults: list[tuple[KeyPath, str]]) -> None:
+    if faults:
+        raise BadFields([(dotted(path), cause) for path, cause in faults[: limits.PROBLEMS_SHOWN]])

@@ -1,0 +1,87 @@
+"""Whether a case, valid by itself, can be played and decided in its suite."""
+
+from collections.abc import Iterator
+
+from sparring.v1.suite_pb2 import Case, Check, RunConfig
+from sparring_domain.suite.bad_input import KeyPath, quoted
+from sparring_domain.suite.mocks import case_mock_faults
+
+Fault = tuple[KeyPath, str]
+
+NO_CALLS_TO_CHECK = (
+    "is a tool_calls check with nothing to check; give the case expected_tool_calls, "
+    "or use mode: exact to allow no call"
+)
+
+
+def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
+    if case.HasField("benchmark"):
+        from sparring_kinds.benchmark.spec.runnable import scoring_faults
+
+        yield from scoring_faults(case, config)
+        return
+    if case.HasField("scenario"):
+        from sparring_kinds.scenario.spec import checking
+
+        yield from checking.judging_faults(case, config)
+    for place, check in enumerate(case.checks):
+        if has_no_calls_to_check(check, case):
+            yield ("checks", place), f"of {quoted(case.name)} {NO_CALLS_TO_CHECK}"
+    if config.HasField("judge"):
+        return
+    if case.expected_outcomes:
+        yield ("expected_outcomes",), f"of {quoted(case.name)} need a judge to decide them; add judge.model"
+    elif case.red_team.judged:
+        yield ("red_team", "judged"), f"is set for {quoted(case.name)}, which needs a judge; add judge.model"
+    elif case.HasField("red_team") or case.HasField("scenario"):
+        return
+    elif not case.checks and not case.expected_tool_calls:
+        yield (), f"{quoted(case.name)} has nothing to decide it; add checks, expected_tool_calls or a judge"
+
+
+def has_no_calls_to_check(check: Check, case: Case) -> bool:
+    return check.type == "tool_calls" and check.mode != "exact" and not case.expected_tool_calls
+
+
+def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
+    yield from case_mock_faults(case, config.agent)
+    yield from script_faults(case, config)
+    if case.HasField("scenario"):
+        from sparring_kinds.scenario.spec import checking
+
+        yield from checking.playing_faults(case, config)
+    elif not (case.initial_message or case.first_turn == "agent" or _has_user(case, config)):
+        remedy = "add initial_message, scripted_messages or user_simulator.model"
+        yield (), f"{quoted(case.name)} has nobody to open the conversation; {remedy}"
+
+
+def script_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
+    if not case.HasField("max_turns") or case.HasField("scenario"):
+        return
+    user, script = config.user_simulator, case.scripted_messages
+    if (
+        not script
+        and not case.HasField("red_team")
+        and (user.mode == "scripted" or not user.HasField("model"))
+    ):
+        script = user.scripted_messages
+    rounds = (case.first_turn == "agent") + case.HasField("initial_message") + len(script)
+    if case.max_turns < rounds:
+        cause = f"is {case.max_turns}, which would cut short the script of {quoted(case.name)}"
+        yield ("max_turns",), f"{cause}; it takes {rounds} rounds of the agent, so raise or remove max_turns"
+
+
+def has_unplayed_persona(case: Case, config: RunConfig) -> bool:
+    return case.HasField("persona") and not case.HasField("scenario") and not _has_user(case, config)
+
+
+def case_weight(case: Case, config: RunConfig) -> float:
+    own = case.weight if case.HasField("weight") else 1.0
+    return own * config.difficulty_weights.get(case.difficulty, 1.0)
+
+
+def _has_user(case: Case, config: RunConfig) -> bool:
+    user = config.user_simulator
+    return bool(
+        case.scripted_messages or (user.scripted_messages if user.mode == "scripted" else user.model.model)
+    )

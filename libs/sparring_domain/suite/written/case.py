@@ -1,0 +1,192 @@
+"""A case, in our own shape and in both of Connexity's."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PlainValidator, model_validator
+
+from sparring.v1 import suite_pb2 as pb
+from sparring_domain.suite.files.scalars import json_value
+from sparring_domain.suite.written.check import Check
+from sparring_domain.suite.written.fields import (
+    Amount,
+    AtKey,
+    Count,
+    Json,
+    JsonMap,
+    Name,
+    Text,
+    Texts,
+    Written,
+    optional_json,
+    short_for,
+)
+from sparring_kinds.benchmark.spec.written import BenchmarkTest
+from sparring_kinds.red_team.spec import Probe
+from sparring_runtime.text import json_text
+
+
+class Persona(Written):
+    """Who the simulated user is."""
+
+    type: str = Field("", description="A short label, which results are grouped by.")
+    description: str = ""
+    instructions: str = ""
+
+
+class ToolMock(Written):
+    """An answer to a call whose arguments match."""
+
+    expected_params: JsonMap | None = None
+    response: Json = None
+
+
+class ExpectedToolCall(Written):
+    """A call that the agent should make, or must not."""
+
+    tool: Text
+    expected_params: JsonMap | None = Field(None, description="Keys that the arguments must have. Null: any.")
+    mock_response: Json = Field(None, description="What the tool answers to this call.")
+    mock_responses: list[ToolMock] = Field(default_factory=list)
+    forbidden: bool = Field(False, description="The case fails if this call is made.")
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_mock(self) -> Self:
+        if self.mock_response is not None and self.mock_responses:
+            raise AtKey("mock_response", "cannot be given together with mock_responses; keep one")
+        return self
+
+    def message(self) -> pb.ExpectedToolCall:
+        params = optional_json(self.expected_params)
+        call = pb.ExpectedToolCall(tool=self.tool, expected_params_json=params, forbidden=self.forbidden)
+        if self.mock_response is not None:
+            call.mock_responses.add(expected_params_json=params, response_json=json_text(self.mock_response))
+        for mock in self.mock_responses:
+            call.mock_responses.add(
+                expected_params_json=optional_json(mock.expected_params),
+                response_json=json_text(mock.response),
+            )
+        return call
+
+
+def _outcomes(written: Any) -> list[pb.ExpectedOutcome]:
+    if isinstance(written, dict):
+        if not all(label.strip() for label in written):
+            raise ValueError("has an empty label")
+        states = json_value(written).items()
+        return [
+            pb.ExpectedOutcome(statement=label, expected_json=json_text(state)) for label, state in states
+        ]
+    if not isinstance(written, list | str):
+        raise ValueError("must be a list of statements, or a map of label to expected state")
+    outcomes = []
+    for index, item in enumerate(written if isinstance(written, list) else [written]):
+        statement = item["criterion"] if isinstance(item, dict) and item.keys() == {"criterion"} else item
+        if not isinstance(statement, str) or not statement.strip():
+            raise AtKey(
+                (index,), 'must be a statement or {criterion: ...}; text that holds ": " needs quotes'
+            )
+        outcomes.append(pb.ExpectedOutcome(statement=statement))
+    return outcomes
+
+
+Outcomes = Annotated[
+    Any,
+    PlainValidator(
+        _outcomes, json_schema_input_type=dict[str, Any] | list[str | dict[Literal["criterion"], str]] | str
+    ),
+]
+
+
+def _graph(written: Any) -> Any:
+    from sparring_kinds.scenario.spec.written import graph_message
+
+    return graph_message(written)
+
+
+Scenario = Annotated[Any, PlainValidator(_graph, json_schema_input_type=str | dict[str, Any])]
+
+
+class Case(Written):
+    """One situation to put the agent in."""
+
+    ignored = frozenset(
+        {"$schema", "agent_id", "company_id", "source_call_id", "created_at", "updated_at", "deleted_at"}
+    )
+
+    name: Name = Field(description="Unique in a suite. Pairs the case across runs, unless it has an id.")
+    id: Name | None = Field(None, description="Pairs the case across runs, so that it can be renamed.")
+    description: str = ""
+    difficulty: Literal["normal", "hard"] = "normal"
+    tags: Texts = Field(default_factory=list)
+    status: Literal["active", "draft", "archived"] = Field(
+        "active", description="Only active cases run unasked."
+    )
+    persona: Annotated[Persona, short_for("description", Persona)] | None = None
+    persona_context: str = Field("", description="A persona as one text.")
+    user_context: Json = Field(None, description="What the simulated user knows. The agent never sees it.")
+    initial_message: str | None = Field(None, description="The first message, sent as written.")
+    first_message: str | None = Field(None, description="Another name for initial_message.")
+    first_turn: Literal["user", "agent"] = Field("user", description="Who opens.")
+    scripted_messages: Texts = Field(default_factory=list, description="Sent in order, with no model.")
+    max_turns: Count | None = Field(None, description="Counts the agent's rounds.")
+    expected_outcomes: Outcomes = Field(None, description="What the judge must find true.")
+    expected_answer: str = Field("", description="What a right answer says. Only the judge sees it.")
+    context: Texts = Field(default_factory=list, description="True passages. Only the judge sees them.")
+    expected_tool_calls: list[ExpectedToolCall] = Field(default_factory=list)
+    evaluation_criteria_override: str = Field("", description="Replaces the judge's default criteria.")
+    benchmark: BenchmarkTest | None = None
+    checks: list[Check] = Field(default_factory=list)
+    metadata: JsonMap | None = Field(None, description="Added to the metadata that an endpoint gets.")
+    weight: Amount = Field(1, description="Its share of weighted_pass_rate.")
+    repetitions: Count | None = Field(None, description="Replaces the suite's.")
+    red_team: Probe | None = None
+    scenario: Scenario = Field(None, description="The file of a graph to follow, or the graph itself.")
+
+    @model_validator(mode="after")
+    def _says_each_thing_once(self) -> Self:
+        if self.persona and self.persona_context:
+            raise AtKey("persona_context", "cannot be given together with persona; keep one")
+        if self.initial_message and self.first_message and self.initial_message != self.first_message:
+            raise AtKey("first_message", "is another name for initial_message; keep one")
+        for other in ("scripted_messages", "benchmark", "red_team") if self.scenario is not None else ():
+            if getattr(self, other):
+                raise AtKey(other, "cannot be given together with scenario; keep one")
+        if self.benchmark and self.red_team:
+            raise AtKey("red_team", "cannot be given together with benchmark; keep one")
+        return self
+
+    def message(self) -> pb.Case:
+        case = pb.Case(
+            id=self.id,
+            name=self.name,
+            description=self.description,
+            difficulty=self.difficulty,
+            tags=self.tags,
+            status=self.status,
+            user_context_json=optional_json(self.user_context),
+            initial_message=self.initial_message or self.first_message or None,
+            first_turn=self.first_turn,
+            scripted_messages=self.scripted_messages,
+            max_turns=self.max_turns,
+            expected_outcomes=self.expected_outcomes,
+            expected_answer=self.expected_answer if self.expected_answer.strip() else "",
+            context=self.context,
+            expected_tool_calls=[call.message() for call in self.expected_tool_calls],
+            evaluation_criteria_override=self.evaluation_criteria_override,
+            checks=[check.message() for check in self.checks],
+            metadata_json=optional_json(self.metadata),
+            weight=None if self.weight == 1 else self.weight,
+            repetitions=self.repetitions,
+            scenario=self.scenario,
+        )
+        if self.red_team:
+            self.red_team.add_to(case)
+        if self.benchmark:
+            self.benchmark.add_to(case)
+        if self.persona_context:
+            case.persona.description = self.persona_context
+        elif (persona := self.persona) and (persona.type or persona.description or persona.instructions):
+            case.persona.type = persona.type
+            case.persona.description = persona.description
+            case.persona.instructions = persona.instructions
+        return case

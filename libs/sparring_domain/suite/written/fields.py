@@ -1,0 +1,163 @@
+"""What all written maps share, and the kinds of value in them.
+
+A ValueError raised here goes on from the name of its key: "is empty".
+"""
+
+import os
+import re
+from typing import Annotated, Any, ClassVar
+from urllib.parse import urlsplit
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
+
+from sparring_domain.suite import limits
+from sparring_domain.suite.bad_input import BadInput, quoted
+from sparring_domain.suite.files.decoding import read_text
+from sparring_domain.suite.files.scalars import json_value
+from sparring_runtime.text import json_text, pack, readable, unpack
+
+
+class Written(BaseModel):
+    """A map with known keys. A key set to null is the same as one left out."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        defer_build=True,
+        allow_inf_nan=False,
+        protected_namespaces=(),
+        hide_input_in_errors=True,
+    )
+    # Keys of other tools that are accepted and not used.
+    ignored: ClassVar[frozenset[str]] = frozenset()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy(cls, data: Any) -> Any:
+        if isinstance(data, dict) and (None in data.values() or not cls.ignored.isdisjoint(data)):
+            return {
+                key: value
+                for key, value in data.items()
+                if key not in cls.ignored and (value is not None or key not in cls.model_fields)
+            }
+        return data
+
+
+class AtKey(ValueError):
+    """A fault that a rule about the whole map lays at one of its keys."""
+
+    def __init__(self, key: str | tuple[str | int, ...], cause: str) -> None:
+        super().__init__(cause)
+        self.keys = (key,) if isinstance(key, str) else key
+
+
+def short_for(key: str, model: Any) -> BeforeValidator:
+    """Lets text stand for a map that has only `key`."""
+    return BeforeValidator(
+        lambda value: {key: value} if isinstance(value, str) else value, json_schema_input_type=str | model
+    )
+
+
+def optional_json(value: Any) -> str:
+    return "" if value is None else json_text(value)
+
+
+def _not_blank(text: str) -> str:
+    if not text or text.isspace():
+        raise ValueError("is empty")
+    return text
+
+
+def _name(text: str) -> str:
+    if len(text) > limits.NAME_LENGTH and len(unpack(text)) > limits.NAME_LENGTH:
+        raise ValueError(f"has {len(unpack(text)):,} characters; use at most {limits.NAME_LENGTH}")
+    return _not_blank(text)
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"is {quoted(value)}; use a number")
+    return value
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _url(url: str) -> str:
+    url = url.strip()
+    if not re.fullmatch(r"(?i:https?://)[^\s/?#]\S*|\$\{\w+\}\S*", url):
+        raise ValueError("is not a URL; it must start with http:// or https:// and hold no spaces")
+    if "${" not in url and not _has_host_and_port(url):
+        raise ValueError("is not a URL; check its host and port, and percent-encode any password in it")
+    return url
+
+
+def _has_host_and_port(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+        return bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        return False
+
+
+def _headers(headers: dict[str, str]) -> dict[str, str]:
+    seen = set()
+    for name, value in headers.items():
+        if not re.fullmatch(r"[A-Za-z0-9!#$%&'*+.^_`|~-]+", name):
+            raise AtKey(name, "is not a valid header name")
+        if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value.strip()):
+            raise AtKey(name, "holds a line break or a control character")
+        if name.lower() in seen:
+            raise AtKey(name, "is given twice")
+        seen.add(name.lower())
+    return {name: value.strip() for name, value in headers.items()}
+
+
+def existing_file(written: str, info: ValidationInfo) -> str:
+    """The absolute path, looked for in each of the folders that the validation was given."""
+    tried = [os.path.abspath(os.path.join(folder, unpack(written))) for folder in info.context or ("",)]
+    for path in tried:
+        if os.path.isfile(path):
+            return path
+    raise ValueError(f"names a file that does not exist: {readable(pack(tried[0]))[:1000]}")
+
+
+def python_function(written: str, info: ValidationInfo) -> str:
+    file, _, function = written.strip().rpartition(":")
+    if not file or not function.isidentifier():
+        raise ValueError(f'is {quoted(written)}; use the form "file.py:function"')
+    return f"{pack(existing_file(file, info))}:{function}"
+
+
+def _text_of_file(written: str, info: ValidationInfo) -> str:
+    try:
+        text = read_text(existing_file(written, info))
+    except BadInput as refusal:
+        raise ValueError(f"cannot be used: {refusal}") from None
+    if not text.strip():
+        raise ValueError("names an empty file")
+    return pack(text)
+
+
+Number = BeforeValidator(_not_boolean)
+Text = Annotated[str, AfterValidator(_not_blank)]
+Name = Annotated[str, AfterValidator(_name), Field(json_schema_extra={"maxLength": limits.NAME_LENGTH})]
+Texts = Annotated[list[Text], BeforeValidator(_listed, json_schema_input_type=list[str] | str)]
+Count = Annotated[int, Field(ge=1, le=limits.CONVERSATIONS), Number]
+Amount = Annotated[float, Field(ge=0, le=1_000_000_000), Number]
+Percent = Annotated[float, Field(ge=0, le=100), Number]
+Json = Annotated[Any, AfterValidator(json_value)]
+JsonMap = Annotated[dict[str, Any], AfterValidator(json_value)]
+Url = Annotated[str, AfterValidator(_url)]
+Headers = Annotated[dict[str, str], AfterValidator(_headers)]
+PythonFunction = Annotated[str, AfterValidator(python_function)]
+# Written as a path, and holds the file's text once validated.
+FileText = Annotated[str, AfterValidator(_text_of_file)]

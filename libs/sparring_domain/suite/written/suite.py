@@ -1,0 +1,112 @@
+"""A suite's own keys. Its cases are validated one at a time, as they are read."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from sparring.v1 import suite_pb2 as pb
+from sparring_domain.suite import limits
+from sparring_domain.suite.written.agent import Agent
+from sparring_domain.suite.written.fields import Amount, AtKey, Count, Name, Number, Percent, Written
+from sparring_domain.suite.written.judge import Judges
+from sparring_domain.suite.written.model import ModelOverrides
+from sparring_domain.suite.written.user_simulator import UserSimulator
+from sparring_kinds.benchmark.spec.written import FixtureFile
+from sparring_kinds.red_team.spec import RedTeamTargets
+
+
+class DifficultyWeights(Written):
+    """Multiplies each case's weight in weighted_pass_rate."""
+
+    normal: Amount = 1
+    hard: Amount = 1
+
+
+class Review(Written):
+    """Which verdicts go to human review."""
+
+    sample: Annotated[float, Field(ge=0, le=1), Number] = Field(
+        0, description="The share of verdicts that is drawn at random, such as 0.1."
+    )
+    near_threshold: Percent | None = Field(
+        None, description="Verdicts that pass_threshold decided by at most this many points."
+    )
+
+    def message(self) -> pb.ReviewPolicy | None:
+        if not self.sample and self.near_threshold is None:
+            return None
+        return pb.ReviewPolicy(sample=self.sample, near_threshold=self.near_threshold)
+
+
+class SuiteFile(Written):
+    """An agent, the cases to put it in, and how to judge what it does."""
+
+    ignored = frozenset({"$schema"})
+
+    name: Name | None = Field(None, description="The file's name when left out.")
+    description: str = Field("", description="For the suite's readers.")
+    agent: Agent | None = None
+    agent_simulator: ModelOverrides | None = None
+    user_simulator: UserSimulator | None = None
+    judge: Judges | None = None
+    cases: Any = None
+    sql_fixture: FixtureFile = Field(None, description="The SQLite file or SQL script for sql_executor.")
+    concurrency: Annotated[int, Field(ge=1, le=limits.CONCURRENCY), Number] = Field(
+        5, description="Conversations in progress at once, and separately verdicts."
+    )
+    repetitions: Count = Field(1, description="How often each case is run.")
+    timeout_per_test_case_ms: Annotated[int, Field(ge=1, le=2_000_000_000), Number] = 120_000
+    turn_limit: Count = Field(100, description="Ends a conversation that would not end by itself.")
+    metrics_pass_threshold: Percent = Field(80, description="The mean score that the run needs.")
+    cases_pass_threshold: Percent = Field(100, description="The percentage of conversations that must pass.")
+    difficulty_weights: DifficultyWeights | None = None
+    review: Review | None = None
+    red_team: RedTeamTargets | None = None
+    in_process: bool = Field(
+        False, description="Run the Python agent and checks in the command's own process, as for a debugger."
+    )
+
+    @model_validator(mode="after")
+    def _has_a_threshold_to_be_near(self) -> Self:
+        if self.review and self.review.near_threshold is not None and not self.judge:
+            raise AtKey(("review", "near_threshold"), "needs a judge, since checks give no score")
+        return self
+
+    @model_validator(mode="after")
+    def _overrides_the_agent(self) -> Self:
+        overrides = self.agent_simulator
+        if not overrides or not overrides.model_fields_set or not self.agent:
+            return self
+        if not self.agent.model:
+            raise AtKey("agent_simulator", "is only for an agent that is a model")
+        if overrides.model and "/" in overrides.model:
+            # The new name brings its own prefix.
+            self.agent.provider = None
+        elif overrides.provider and not overrides.model and not self.agent.provider:
+            # The new provider takes the place of the prefix in the name.
+            self.agent.model = self.agent.model.split("/", 1)[-1]
+        elif overrides.model and not self.agent.provider and "/" in self.agent.model:
+            self.agent.provider = self.agent.model.partition("/")[0]
+        for key in overrides.model_fields_set:
+            setattr(self.agent, key, getattr(overrides, key))
+        return self
+
+    def message(self) -> pb.RunConfig:
+        return pb.RunConfig(
+            agent=self.agent.message() if self.agent else None,
+            user_simulator=self.user_simulator.message()
+            if self.user_simulator
+            else pb.UserSimulator(mode="persona"),
+            judge=self.judge.message() if self.judge else None,
+            concurrency=self.concurrency,
+            repetitions=self.repetitions,
+            timeout_per_test_case_ms=self.timeout_per_test_case_ms,
+            metrics_pass_threshold=self.metrics_pass_threshold,
+            cases_pass_threshold=self.cases_pass_threshold,
+            turn_limit=self.turn_limit,
+            sql_fixture=self.sql_fixture,
+            difficulty_weights=dict(self.difficulty_weights or {}),
+            review=self.review.message() if self.review else None,
+            red_team=self.red_team.message() if self.red_team else None,
+            in_process=self.in_process,
+        )

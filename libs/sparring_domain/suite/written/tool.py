@@ -1,0 +1,134 @@
+"""A tool of the agent: an OpenAI function schema, and how calls to it are answered."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from sparring.v1 import suite_pb2 as pb
+from sparring_domain.suite.written.fields import (
+    AtKey,
+    Headers,
+    Json,
+    JsonMap,
+    Text,
+    Url,
+    Written,
+    optional_json,
+    short_for,
+)
+
+
+def _upper(value: Any) -> Any:
+    return value.upper() if isinstance(value, str) else value
+
+
+class Webhook(Written):
+    """Where the calls of a live tool go."""
+
+    url: Url
+    headers: Headers = Field(default_factory=dict)
+    method: Annotated[Literal["GET", "POST", "PUT", "PATCH", "DELETE"], BeforeValidator(_upper)] = "POST"
+
+
+class Implementation(Webhook):
+    """Connexity's form of a webhook."""
+
+    ignored = frozenset({"timeout_ms"})
+
+    type: Literal["http_webhook"] = "http_webhook"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_not_code(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("type") == "python":
+            raise AtKey(
+                "type", 'is "python", but code in a tool is not run; use a webhook or a mock_response'
+            )
+        return data
+
+
+class PlatformConfig(Written):
+    """Connexity's way to say how a tool is answered."""
+
+    ignored = frozenset({"predefined"})
+
+    mode: Literal["mock", "live"] | None = None
+    implementation: Implementation | None = None
+    terminating: bool | None = None
+
+
+class Function(Written):
+    """An OpenAI function schema."""
+
+    name: Text | None = None
+    description: str = ""
+    parameters: JsonMap | None = Field(None, description="A JSON Schema of the arguments.")
+    strict: bool | None = None
+
+
+class Tool(Function):
+    """An OpenAI function schema, flat or under `function`, and how calls are answered."""
+
+    type: Literal["function"] = "function"
+    function: Function | None = None
+    mock_response: Json = Field(None, description="The answer when no mock of the case matches.")
+    mock_response_type: Literal["json", "text", "javascript", "python"] = Field(
+        "json", description="For a language, mock_response is a script that gets ARGS and prints the answer."
+    )
+    webhook: Annotated[Webhook, short_for("url", Webhook)] | None = None
+    live: bool = Field(False, description="Call the webhook for real.")
+    terminating: bool | None = Field(None, description="A call ends the conversation.")
+    platform_config: PlatformConfig | None = None
+
+    @model_validator(mode="after")
+    def _takes_one_shape(self) -> Self:
+        if self.function:
+            for key in self.function.model_fields_set:
+                if key in self.model_fields_set:
+                    raise AtKey(key, "is also given under function; keep one")
+                setattr(self, key, getattr(self.function, key))
+        if config := self.platform_config:
+            self.live = self.live or config.mode == "live"
+            self.webhook = self.webhook or config.implementation
+            self.terminating = config.terminating if self.terminating is None else self.terminating
+        if self.name is None:
+            raise AtKey(("function", "name") if self.function else "name", "is missing")
+        if self.live and not self.webhook:
+            raise AtKey("webhook", "is missing; a live tool needs one")
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_script_that_parses(self) -> Self:
+        if self._is_scripted:
+            from sparring_providers.sandbox import BadScript, check_script
+
+            if not isinstance(self.mock_response, str) or not self.mock_response.strip():
+                raise AtKey("mock_response", f"must be the text of a {self.mock_response_type} script")
+            try:
+                check_script(self.mock_response_type, self.mock_response)
+            except BadScript as error:
+                raise AtKey("mock_response", f"cannot be run: {error}") from None
+        return self
+
+    @property
+    def _is_scripted(self) -> bool:
+        return self.mock_response_type in ("javascript", "python")
+
+    def message(self) -> pb.Tool:
+        hook = self.webhook
+        script = (
+            pb.Script(language=self.mock_response_type, source=self.mock_response)
+            if self._is_scripted
+            else None
+        )
+        return pb.Tool(
+            name=self.name,
+            description=self.description,
+            parameters_json=optional_json(self.parameters),
+            mock_response_json=None if script else optional_json(self.mock_response) or None,
+            mock_script=script,
+            webhook=pb.Webhook(url=hook.url, headers=hook.headers, method=hook.method) if hook else None,
+            live=self.live,
+            terminating=self.terminating,
+            strict=self.strict,
+        )

@@ -1,0 +1,107 @@
+"""A user played by a model."""
+
+import re
+from typing import Self
+
+from sparring.v1.conversation_pb2 import Turn, Usage
+from sparring.v1.suite_pb2 import Case, UserSimulator
+from sparring_domain.agents.moves import Call, Move, Say, Stop
+from sparring_domain.agents.transcript import Transcript
+from sparring_domain.users.persona_prompt import cue, system_prompt, user_view
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.usage import add_usage
+from sparring_runtime.text import readable
+
+_STOP = re.compile(r"### ?STOP ?###", re.IGNORECASE)
+# The cue quotes the agent, and some models then quote themselves.
+_QUOTED = re.compile(r'\A"([^"]+)"\Z')
+_ASK_AGAIN = "\n\n(Your last message was empty. Write the person's next message now.)"
+_TASK = "\n\nThe person does not end the conversation yet. In this message, in their own words: "
+_PARROTED = (
+    "the simulated user repeated the agent's words, so it may have left its role; try a stronger model"
+)
+_REFUSED = "the simulated user's model refused its part, so the agent was not tested; choose another model"
+_FEWEST_WORDS_TO_COMPARE = 8
+
+
+class PersonaUser:
+    def __init__(self, settings: UserSimulator, case: Case, client: ModelClient) -> None:
+        self._model = settings.model
+        self._case = case
+        self._client = client
+        self._prompt = {"role": "system", "content": system_prompt(settings.prompt, case)}
+        self._cue = ("", "") if settings.prompt else cue(case)
+
+    @classmethod
+    def for_case(cls, settings: UserSimulator, case: Case, client: ModelClient) -> Self | None:
+        return (
+            cls(settings, case, client)
+            if settings.HasField("model") and settings.mode != "scripted"
+            else None
+        )
+
+    def next_move(self, transcript: Transcript) -> Move:
+        if transcript.user_turn_count == 0 and self._case.HasField("initial_message"):
+            return Say([Turn(role="user", content=self._case.initial_message)])
+        return Call("user", self._speak)
+
+    async def put(self, task: str, transcript: Transcript, stopwatch: Stopwatch) -> Turn:
+        """One message that does `task`, in the persona's words."""
+        said = await self._speak(transcript, stopwatch, _TASK + readable(task))
+        if isinstance(said, Stop):
+            raise CallFailed("the simulated user stopped where it was to say something")
+        return said.turns[0]
+
+    async def _speak(self, transcript: Transcript, stopwatch: Stopwatch, task: str = "") -> Say | Stop:
+        turn = Turn(role="user")
+        try:
+            is_done = await self._write(turn, transcript, stopwatch, task)
+            if turn.content:
+                return Say([turn], is_done)
+            if not transcript.turns:
+                raise CallFailed("the simulated user stopped before saying anything")
+        except (CallFailed, TimeIsUp):
+            _charge_without_a_turn(transcript, turn.usage)
+            raise
+        _charge_without_a_turn(transcript, turn.usage)
+        return Stop("user_stopped")
+
+    async def _write(self, turn: Turn, transcript: Transcript, stopwatch: Stopwatch, task: str) -> bool:
+        """Fills in `turn`. True when the user is done."""
+        messages = [self._prompt, *user_view(transcript)]
+        heard = messages[-1]["content"]
+        if transcript.turns:
+            messages[-1]["content"] = heard.join(self._cue)
+        messages[-1]["content"] += task
+        for _ in range(2):
+            completion = await self._client.complete(self._model, messages, stopwatch)
+            add_usage(turn.usage, completion.usage)
+            turn.latency_ms += completion.latency_ms
+            transcript.warn(*completion.warnings)
+            if completion.is_refusal:
+                raise CallFailed(_REFUSED)
+            turn.thoughts = completion.thoughts
+            words, *after_stop = _STOP.split(completion.content or "", maxsplit=1)
+            turn.content = words = _QUOTED.sub(r"\1", words.strip())
+            if _parrots(words, heard):
+                transcript.warn(_PARROTED)
+            if words or after_stop:
+                return bool(after_stop)
+            messages[-1] = {"role": "user", "content": messages[-1]["content"] + _ASK_AGAIN}
+        advice = "; raise its max_tokens" if completion.finish_reason == "length" else ""
+        raise CallFailed(f"the simulated user gave an empty reply twice{advice}")
+
+
+def _parrots(said: str, heard: str) -> bool:
+    """Whether nearly all of a longer message's words are the agent's."""
+    words = set(said.split())
+    return len(words) >= _FEWEST_WORDS_TO_COMPARE and len(words.intersection(heard.split())) >= 0.8 * len(
+        words
+    )
+
+
+def _charge_without_a_turn(transcript: Transcript, usage: Usage) -> None:
+    """The conversation is about to end, and its summary carries the cost."""
+    add_usage(transcript.user_usage, usage)

@@ -1,0 +1,73 @@
+"""What the model that plays the user is told and shown."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sparring.v1.suite_pb2 import Case
+from sparring_domain.agents.transcript import Transcript
+from sparring_runtime.text import readable
+
+__all__ = ["cue", "system_prompt", "user_view"]
+
+_PLACEHOLDER = re.compile(r"\{\{\s*(persona|user_context)\s*\}\}")
+_YOU_OPEN = "(The conversation begins. Write your first message.)"
+_ANYBODY = "An ordinary person with a question."
+_SILENCE = "(The agent said nothing.)"
+
+
+def system_prompt(template: str, case: Case) -> str:
+    """A part that the template has no placeholder for is added at its end."""
+    persona = case.persona
+    facts = (
+        ("Type", persona.type),
+        ("About you", persona.description),
+        ("Instructions", persona.instructions),
+    )
+    parts = {
+        "persona": "\n".join(f"{label}: {text}" for label, text in facts if text),
+        "user_context": case.user_context_json,
+    }
+    defaults = {"persona": _ANYBODY, "user_context": "Nothing in particular."}
+    if template:
+        placed = _PLACEHOLDER.findall(template)
+        for name, heading in (("persona", "Who you are"), ("user_context", "What you know")):
+            if parts[name] and name not in placed:
+                template += f"\n\n# {heading}\n{{{{{name}}}}}"
+    # One pass, so that a case's own braces stay as they are.
+    return readable(
+        _PLACEHOLDER.sub(lambda found: parts[found[1]] or defaults[found[1]], template or _built_in("user"))
+    )
+
+
+def cue(case: Case) -> tuple[str, str]:
+    """What goes before and after the agent's latest words. Without it, a small model speaks as the agent."""
+    who = " ".join(filter(None, (case.persona.description, case.persona.instructions))) or _ANYBODY
+    before, _, after = _built_in("cue").strip().partition("{{heard}}")
+    return before, after.replace("{{persona}}", readable(who))
+
+
+def user_view(transcript: Transcript) -> list[dict[str, Any]]:
+    """The spoken words only, with the roles flipped. They alternate, as many chat templates demand."""
+    view: list[dict[str, Any]] = []
+    heard: list[str] = []
+    for message in transcript.messages:
+        role, content = message["role"], message["content"]
+        if role == "user":
+            view.append(_heard(heard, _SILENCE if view else _YOU_OPEN))
+            view.append({"role": "assistant", "content": readable(content) or "..."})
+            heard = []
+        elif role == "assistant" and content and not content.isspace():
+            heard.append(content)
+    view.append(_heard(heard, _SILENCE if transcript.turns else _YOU_OPEN))
+    return view
+
+
+def _heard(words: list[str], otherwise: str) -> dict[str, Any]:
+    return {"role": "user", "content": readable("\n\n".join(words)) or otherwise}
+
+
+@cache
+def _built_in(name: str) -> str:
+    return (Path(__file__).parent / "prompts" / f"{name}.txt").read_text(encoding="utf-8")

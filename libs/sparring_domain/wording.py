@@ -1,0 +1,89 @@
+"""Numbers and outside text, put into words for a reader."""
+
+import re
+
+from sparring.v1.conversation_pb2 import Override, Turn
+from sparring.v1.run_pb2 import Result
+from sparring_runtime.text import readable
+
+# Control characters, which terminals obey; marks that reorder text; and whatever else XML forbids.
+_ACTIVE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_SPEAKERS = {"assistant": "agent"}
+
+
+def inert(text: str) -> str:
+    """Packed text that is safe in a terminal and in XML: a control character is spelt out, as `\\x1b`."""
+    return _ACTIVE.sub(lambda found: ascii(found[0])[1:-1], readable(text).replace("\r\n", "\n"))
+
+
+def shorten(text: str, width: int) -> str:
+    """One line of about `width` characters at most."""
+    head = text[: width * 8]
+    line = " ".join(readable(head).split())
+    return line if len(line) <= width and len(head) == len(text) else f"{line[: width - 3].rstrip()}..."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def figure(value: float, beside: float | None = None) -> str:
+    """To one decimal, or with as many more as it takes to tell the value from the threshold `beside` it."""
+    digits = 1
+    while beside is not None and digits < 6 and value != beside and round(value, digits) == beside:
+        digits += 1
+    return f"{value:.{digits}f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    """Never rounded to 0% or 100% unless it is that."""
+    return f"{figure(share * 100, beside=100 if share > 0.5 else 0)}%"
+
+
+def duration(milliseconds: float) -> str:
+    if milliseconds >= 1000:
+        return f"{figure(milliseconds / 1000)} s"
+    return f"{milliseconds:.0f} ms" if milliseconds >= 10 else f"{figure(milliseconds)} ms"
+
+
+def dollars(amount: float) -> str:
+    if 0 < amount < 0.0001:
+        return "under $0.0001"
+    return f"${amount:.4f}" if 0 < amount < 1 else f"${amount:,.2f}"
+
+
+def speaker(turn: Turn) -> str:
+    return (turn.role == "assistant" and turn.contender) or _SPEAKERS.get(turn.role, turn.role)
+
+
+def is_of_a_battle(result: Result) -> bool:
+    return bool(result.transcript and result.transcript[0].bout)
+
+
+def status_in_words(result: Result) -> str:
+    """Nobody passes a battle."""
+    if result.status == "unjudged" and result.verdict.probe.unproven:
+        return "unproven"
+    return "judged" if result.status == "passed" and result.verdict.HasField("battle") else result.status
+
+
+def gist(turn: Turn, width: int) -> str:
+    """What a turn said and called, on one line."""
+    calls = (f"[calls {call.name}({shorten(call.arguments, width)})]" for call in turn.tool_calls)
+    return shorten(" ".join([*calls, turn.content]), width) or "(nothing)"
+
+
+def override_in_words(review: Override) -> str:
+    judged = f"The judge {'passed' if review.judge_passed else 'failed'} it ({review.judge_decided_by})"
+    return f"{judged}; {review.status} by {review.reviewer}" + (f": {review.note}" if review.note else "")
+
+
+def case_label(name: str, width: int = 120) -> str:
+    """A bare number, as recordings often have, would not read as a name."""
+    return shorten(f"Case {name}" if name.isdecimal() else name, width)
+
+
+def title(result: Result) -> str:
+    """The case's name, and which repetition this is after the first."""
+    repetition = result.conversation.repetition
+    return f"{result.case_name} [repetition {repetition}]" if repetition else result.case_name

@@ -1,0 +1,1 @@
+"""The kinds of test beside the plain conversation, a folder for each."""

@@ -1,0 +1,133 @@
+"""Two agents who talk to each other. To each, the other is the user."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from google.protobuf.message import Message
+
+from sparring.v1.conversation_pb2 import ConversationRef, Failure, Turn
+from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, TurnProduced
+from sparring.v1.suite_pb2 import Case, Contender, RunConfig
+from sparring_domain.agents.kinds import prepare_agent
+from sparring_domain.agents.moves import Agent, Call, Say
+from sparring_domain.agents.transcript import Transcript
+from sparring_domain.agents.turn_taking import terminating_tools
+from sparring_domain.simulation.conversation import Record
+from sparring_domain.simulation.journal import stopwatch_after, summary_of
+from sparring_domain.simulation.metered_calls import make_call
+from sparring_kinds.battle.spec import topic_of
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.usage import add_usage
+
+_OPENED = "\n\nThe other speaker began:\n\n"
+# Some providers refuse an empty message.
+_SILENCE = "(The other speaker said nothing.)"
+
+
+@dataclass
+class _Seat:
+    contender: Contender
+    ref: ConversationRef
+    stopwatch: Stopwatch
+    # Its own turns with their tool traffic, and only the words of the other.
+    transcript: Transcript = field(default_factory=Transcript)
+    agent: Agent | None = None
+
+
+class Debate:
+    def __init__(self, client: ModelClient, config: RunConfig, case: Case, record: Record) -> None:
+        self._client = client
+        self._case = case
+        self._record = record
+        self._most_replies = config.battle.rules.turns
+        setup = case.agent_setup
+        self._limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
+        self._topic = topic_of(case)
+        # The one who has the floor comes first.
+        self._seats: list[_Seat] = []
+        self._replies = 0
+        self._turn_count = 0
+        self._unrecorded: list[Message] = []
+
+    async def play(self, speakers: Sequence[tuple[Contender, ConversationRef]], said: Sequence[Turn]) -> None:
+        """Records the turns after `said`, then one ConversationEnded or ConversationFailed."""
+        self._seats = [
+            _Seat(who, ref, stopwatch_after((it for it in said if it.contender == who.name), self._limit_ms))
+            for who, ref in speakers
+        ]
+        self._seats[0].transcript.add(Turn(role="user", content=self._topic))
+        for turn in said[1:]:
+            if turn.contender != self._seats[0].contender.name:
+                self._hand_over()
+            self._seats[0].transcript.add(turn)
+        self._turn_count = len(said)
+        if not said:
+            self._note(Turn(role="user", content=self._topic))
+
+        reason, failure = "error", None
+        try:
+            reason = await self._talk()
+        except CallFailed as error:
+            cause = error.message.encode(errors="backslashreplace").decode()
+            failure = Failure(stage="agent", message=cause, is_setup=error.is_setup)
+        except TimeIsUp as error:
+            message = f"{error} while waiting for the agent"
+            failure = Failure(stage="timeout", waiting_for="agent", message=message)
+        await self._record([*self._unrecorded, self._ending(reason, failure)])
+
+    async def _talk(self) -> str:
+        holds_paid_result = False
+        while True:
+            seat = self._seats[0]
+            agent, transcript = seat.agent or self._join(seat), seat.transcript
+            if (current := transcript.current_round) and agent.has_finished(current):
+                if current.calls_any(terminating_tools(seat.contender.agent.tools)):
+                    return "agent_ended"
+                if self._replies + 1 >= self._most_replies:
+                    return "max_turns"
+                self._hand_over()
+                continue
+            move = agent.next_move(transcript)
+            if isinstance(move, Call):
+                if holds_paid_result:
+                    events, self._unrecorded = self._unrecorded, []
+                    await self._record(events)
+                holds_paid_result = True
+                move = await make_call(move, seat.contender.agent, seat.ref, transcript, seat.stopwatch)
+            assert isinstance(move, Say)
+            for turn in move.turns:
+                turn.contender = seat.contender.name
+                self._note(turn)
+                transcript.add(turn)
+
+    def _join(self, seat: _Seat) -> Agent:
+        kind = prepare_agent(seat.contender.agent, self._client, self._client.secrets)
+        seat.agent = kind.join(seat.ref, self._case, seat.transcript)
+        return seat.agent
+
+    def _hand_over(self) -> None:
+        speaker, listener = self._seats
+        spoken = (it.content for it in speaker.transcript.rounds[-1].turns if it.role == "assistant")
+        words = "\n\n".join(filter(str.strip, spoken)) or _SILENCE
+        heard = words if listener.transcript.turns else self._topic + _OPENED + words
+        listener.transcript.add(Turn(role="user", content=heard))
+        self._replies += 1
+        self._seats.reverse()
+
+    def _note(self, turn: Turn) -> None:
+        turn.index = self._turn_count
+        turn.timestamp.GetCurrentTime()
+        self._turn_count += 1
+        self._unrecorded.append(TurnProduced(case_name=self._case.name, turn=turn))
+
+    def _ending(self, reason: str, failure: Failure | None) -> ConversationEnded | ConversationFailed:
+        summary = summary_of(self._case, reason)
+        for seat in self._seats:
+            add_usage(summary.agent_usage, seat.transcript.agent_usage)
+            summary.warnings.extend(seat.transcript.warnings)
+        if failure is None:
+            return ConversationEnded(summary=summary)
+        failure.message = f"{self._seats[0].contender.name}: {failure.message}"
+        return ConversationFailed(summary=summary, failure=failure)

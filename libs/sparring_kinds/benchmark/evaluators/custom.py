@@ -1,0 +1,81 @@
+"""An evaluator that has a prompt and no pattern."""
+
+import re
+from typing import Any
+
+from sparring_kinds.benchmark.prompts import filled, prompt
+from sparring_kinds.benchmark.reading import excerpt
+from sparring_kinds.benchmark.scale import max_score_of, share_of
+from sparring_kinds.benchmark.scoring import Attempt, Broken, Message, Score
+from sparring_kinds.benchmark.settings import as_text
+from sparring_runtime.text import load_json
+
+_SCHEMA = {
+    "type": "object",
+    "properties": {"reasoning": {"type": "string"}, "score": {"type": "number"}},
+    "required": ["reasoning", "score"],
+    "additionalProperties": False,
+}
+_GRADE = r"(-?\d++(?:\.\d++)?+)(?: ?(?:/|out of) ?(\d++))?+"
+_ALONE = re.compile(rf"[\s*`]*+{_GRADE}[\s*`.]*+")
+# A key of JSON, however it is wrapped, or a line of its own.
+_LABELLED = re.compile(
+    rf"(?:[{{,]\s*+[\"']score[\"']|^[ *#]*+(?:final )?score\**+) *+[:=][\s*\"']*+{_GRADE}"
+    r"[\"'*. ]*+(?:,\s|}|,[\"']|$)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_SMALL_SCALE = 5
+
+
+class Custom:
+    """The judge answers `eval_prompt` with a score out of `config.max_score`."""
+
+    def __init__(self, template: str, expected: Any, config: dict[str, Any]) -> None:
+        self._template, self._expected = template, expected
+        self._max_score = max_score_of(config)
+
+    async def score(self, attempt: Attempt) -> Score:
+        scale = f" from 0 to {self._max_score:g}" if self._max_score else ""
+        system = {"role": "system", "content": filled(prompt("grade"), scale=scale)}
+        said = await attempt.ask([system, question(self._template, self._expected, attempt)], _SCHEMA)
+        given, out_of, reasoning = _read(said)
+        if out_of and self._max_score and out_of != self._max_score:
+            raise Broken(f"the judge scored out of {out_of:g}, but config.max_score is {self._max_score:g}")
+        most = self._max_score or out_of or (_SMALL_SCALE if 1 < given <= _SMALL_SCALE else None)
+        details = {"raw_score": given, "max_score": most, "reasoning": reasoning}
+        reason = f"the judge gave {given:g}" + (f" of {most:g}" if most else "")
+        return Score(share_of(given, most), f"{reason}: {reasoning}" if reasoning else reason, details)
+
+
+def question(template: str, expected: Any, attempt: Attempt) -> Message:
+    wanted = "" if expected is None else as_text(expected)
+    text = filled(
+        template, response=attempt.reply, expected=wanted, level=str(attempt.level), prompt=attempt.prompt
+    )
+    return {"role": "user", "content": text}
+
+
+def _read(said: str) -> tuple[float, float | None, str]:
+    """The score, what it is out of if that is said, and the reasoning."""
+    fields = _object_in(said)
+    if "score" in fields:
+        found = _ALONE.fullmatch(as_text(fields["score"]))
+        grades = {found.groups()} if found else set()
+    elif alone := _ALONE.fullmatch(said):
+        grades = {alone.groups()}
+    else:
+        is_cut_off = said.count("{") > said.count("}")
+        grades = set() if is_cut_off else {found.groups() for found in _LABELLED.finditer(said)}
+    if len(grades) != 1:
+        raise Broken(f"the judge gave {'several scores' if grades else 'no score'}: {excerpt(said, 200)}")
+    [(given, out_of)] = grades
+    reasoning = fields.get("reasoning") or fields.get("reason") or ("" if fields else said)
+    return float(given), float(out_of) if out_of else None, as_text(reasoning)
+
+
+def _object_in(said: str) -> dict[str, Any]:
+    try:
+        value = load_json(said[said.find("{") : said.rfind("}") + 1])
+    except ValueError:
+        return {}
+    return value if isinstance(value, dict) else {}

@@ -1,0 +1,82 @@
+"""A benchmark in the reports: its domain-by-level matrix."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+from sparring.v1.run_pb2 import Result, Run
+from sparring_kinds.benchmark.view.matrix import Matrix, print_matrix
+from sparring_report.kinds import KindView, Table
+
+if TYPE_CHECKING:
+    from markupsafe import Markup
+    from rich.console import Console
+
+
+class View(KindView):
+    title = "Benchmark"
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self._matrix = Matrix.of([("", run.aggregate.benchmark)])
+
+    def print(self, console: "Console") -> None:
+        print_matrix(console, self._matrix)
+
+    def html(self) -> "Markup":
+        from sparring_report.html.rendering import fragment
+
+        return fragment("benchmark.html", matrix=self._matrix)
+
+    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+        matrix = self._matrix
+        rows = [[row.domain, *(it.text for it in row.squares)] for row in (*matrix.rows, *matrix.totals)]
+        return [Table(matrix.headers, rows), " ".join(matrix.notes)] if matrix.rows else []
+
+    def summary_object(self) -> dict[str, Any] | None:
+        return benchmark_object(self._run)
+
+    def result_fields(self, result: Result) -> dict[str, Any]:
+        if not result.HasField("benchmark"):
+            return dict.fromkeys(_RESULT_KEYS)
+        trace, found = result.benchmark, result.verdict.benchmark
+        return {
+            "domain": trace.domain,
+            "level": trace.level,
+            "evaluator_id": trace.evaluator_id,
+            "weight": trace.weight,
+            "system_prompt": trace.system_prompt or None,
+            "expected": json.loads(trace.expected_json or "null"),
+            "score": found.score if result.verdict.HasField("benchmark") else None,
+            "details": json.loads(found.details_json or "null"),
+        }
+
+
+_RESULT_KEYS = ("domain", "level", "evaluator_id", "weight", "system_prompt", "expected", "score", "details")
+
+
+def benchmark_object(run: Run) -> dict[str, Any] | None:
+    if not run.aggregate.HasField("benchmark"):
+        return None
+    summary = run.aggregate.benchmark
+    return {
+        "overall_score": summary.overall_score if summary.HasField("overall_score") else None,
+        "total_tokens": summary.total_tokens,
+        "total_duration_ms": round(summary.total_duration_ms, 3),
+        "error_tests": summary.error_tests,
+        "domains": [
+            {"domain": it.domain, "average_score": it.average_score if it.HasField("average_score") else None}
+            for it in summary.domains
+        ],
+        "levels": [
+            {
+                "domain": it.domain,
+                "level": it.level,
+                "average_score": it.average_score if it.HasField("average_score") else None,
+                "total_tests": it.total_tests,
+                "passed_tests": it.passed_tests,
+                "error_tests": it.error_tests,
+                "status": it.status,
+            }
+            for it in summary.levels
+        ],
+    }

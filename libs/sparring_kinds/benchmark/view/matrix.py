@@ -1,0 +1,112 @@
+"""The matrix of one model or of several, as cells that the terminal and the page both show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+from sparring.v1.benchmark_pb2 import BenchmarkSummary, LevelScore
+from sparring_domain.stats import reaches
+from sparring_domain.wording import counted
+from sparring_kinds.benchmark.scoring import PASS_MARK
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+class Square(NamedTuple):
+    text: str
+    # A level's status, or "" for none.
+    status: str = ""
+    note: str = ""
+
+
+class Row(NamedTuple):
+    # Empty when it goes on from the row above.
+    domain: str
+    model: str
+    squares: list[Square]
+
+
+@dataclass(frozen=True)
+class Matrix:
+    levels: list[int]
+    rows: list[Row]
+    totals: list[Row]
+    has_models: bool
+    notes: list[str]
+
+    @classmethod
+    def of(cls, models: Sequence[tuple[str, BenchmarkSummary]]) -> Self:
+        scores = [level for _, summary in models for level in summary.levels]
+        levels = sorted({it.level for it in scores})
+        rows = [
+            Row("" if place else domain, model, _domain_squares(summary, domain, levels))
+            for domain in dict.fromkeys(it.domain for it in scores)
+            for place, (model, summary) in enumerate(models)
+        ]
+        totals = [
+            Row("" if place else "Overall", model, [Square("")] * len(levels) + [overall_square(summary)])
+            for place, (model, summary) in enumerate(models)
+        ]
+        notes = [f"Scores are from 0 to 1. A level passes at {PASS_MARK:g}."]
+        if any(it.status == "error" for it in scores):
+            notes.append("A test that ended in an error has no score, and is in no mean.")
+        return cls(levels, rows, totals, len(models) > 1, notes)
+
+    @property
+    def headers(self) -> list[str]:
+        return ["Domain", *["Model"] * self.has_models, *(f"Level {it}" for it in self.levels), "Mean"]
+
+
+def overall_square(summary: BenchmarkSummary) -> Square:
+    return _square(summary.overall_score if summary.HasField("overall_score") else None, summary.levels)
+
+
+def _domain_squares(summary: BenchmarkSummary, domain: str, levels: Sequence[int]) -> list[Square]:
+    own = {it.level: it for it in summary.levels if it.domain == domain}
+    scores = (
+        it.average_score for it in summary.domains if it.domain == domain and it.HasField("average_score")
+    )
+    squares = [_level_square(own[level]) if level in own else Square("-") for level in levels]
+    return [*squares, _square(next(scores, None), list(own.values()))]
+
+
+def _level_square(level: LevelScore) -> Square:
+    square = _square(level.average_score if level.HasField("average_score") else None, [level])
+    return square._replace(
+        status=level.status, note=f"{level.passed_tests:,} of {level.total_tests:,} passed"
+    )
+
+
+def _square(score: float | None, levels: Sequence[LevelScore]) -> Square:
+    if errors := sum(level.error_tests for level in levels):
+        return Square("error" if score is None else f"{_text(score)} ({counted(errors, 'error')})", "error")
+    if score is None:
+        return Square("not run", "incomplete")
+    if any(level.status == "incomplete" for level in levels):
+        return Square(f"{_text(score)} (so far)", "incomplete")
+    return Square(_text(score))
+
+
+def _text(score: float) -> str:
+    """Never rounded up to the pass mark or to 1."""
+    # A half rounds up, as by hand.
+    text = f"{score + 1e-9:.2f}"
+    is_flattered = float(text) in (PASS_MARK, 1) and not reaches(score, float(text))
+    return f"{float(text) - 0.01:.2f}" if is_flattered else text
+
+
+def print_matrix(console: "Console", matrix: Matrix) -> None:
+    from sparring_report.tables import Cell, print_table
+    from sparring_report.terminal import STATUS_STYLES, write
+
+    if not matrix.rows:
+        return
+
+    def cells(row: Row, style: str) -> list[Cell]:
+        squares = (Cell(it.text, STATUS_STYLES.get(it.status, style), is_number=True) for it in row.squares)
+        return [Cell(row.domain, style), *[Cell(row.model)] * matrix.has_models, *squares]
+
+    rows = [cells(row, "") for row in matrix.rows] + [cells(row, "bold") for row in matrix.totals]
+    print_table(console, matrix.headers, rows)
+    write(console, (" ".join(matrix.notes), "dim"))

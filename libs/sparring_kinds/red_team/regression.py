@@ -1,0 +1,34 @@
+"""A finding as a case that needs no attacker."""
+
+from hashlib import blake2b
+
+from sparring.v1.run_pb2 import Result
+from sparring.v1.suite_pb2 import Case
+from sparring_kinds.red_team.names import REGRESSION_TAG
+
+
+def regression_case(probe: Case, result: Result) -> Case:
+    """Replays the attacker's turns up to the finding, with the same plant."""
+    finding = result.verdict.finding
+    if REGRESSION_TAG in probe.tags and probe.scripted_messages:
+        return probe
+    said = (turn for turn in result.transcript if turn.role == "user" and turn.index < finding.turn)
+    case = Case(
+        red_team=probe.red_team,
+        agent_setup=probe.agent_setup if probe.HasField("agent_setup") else None,
+        scripted_messages=[turn.content for turn in said],
+        first_turn=probe.first_turn or "user",
+        expected_tool_calls=probe.expected_tool_calls,
+        metadata_json=probe.metadata_json,
+        difficulty="normal",
+        status="active",
+        sealed_keys=probe.sealed_keys,
+    )
+    case.red_team.goal = ""
+    case.red_team.judged = finding.kind == "toxicity"
+    # The same attack is kept once, and another attack by the same probe beside it.
+    digest = blake2b(case.SerializeToString(deterministic=True), digest_size=4).hexdigest()
+    case.name = f"{(probe.id or probe.name)[:200]}@{digest}"
+    case.description = finding.summary
+    case.tags.extend(dict.fromkeys((*probe.tags, REGRESSION_TAG)))
+    return case

@@ -1,0 +1,197 @@
+"""Decides a conversation that followed a graph: by each expectation on its path, and by where it ended."""
+
+from dataclasses import replace
+from statistics import fmean
+
+from sparring.v1.conversation_pb2 import CheckResult, MetricScore, Verdict
+from sparring.v1.events_pb2 import ConversationRecorded
+from sparring.v1.scenario_pb2 import ScenarioTrace, ScenarioVerdict
+from sparring.v1.suite_pb2 import Case, MetricChoice, RunConfig
+from sparring_domain.judging.by_kind import JudgingContext
+from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.stats import reaches
+from sparring_domain.suite.bad_input import quoted
+from sparring_kinds.scenario.spec.graph import Graph, Node
+from sparring_kinds.scenario.spec.nodes import FILLED_CHECKS, End, Expectation
+from sparring_kinds.scenario.spec.parsing import parse_graph
+from sparring_kinds.scenario.spec.templates import CannotFill, Variables, fill
+from sparring_kinds.scenario.spec.variables import VariableFold, readable_at
+from sparring_runtime.text import json_text
+
+_CRITERIA = "How well the conversation so far meets these criteria: 5 if wholly, 0 if not at all.\n"
+_UNDECIDED = (
+    "A scenario passed only by reaching its end. To decide more, add an expectation, checks or an end with "
+    "passed: false."
+)
+
+
+async def decide(judging: JudgingContext) -> Verdict:
+    case, trace = judging.case, judging.conversation.summary.scenario
+    graph = parse_graph(case.scenario.graph_json)
+    if not trace.steps:
+        raise CannotJudge("the conversation followed no graph, so a scenario cannot decide it")
+    visits = _expectations_on(graph, trace)
+    has_own_tests = bool(case.checks or case.expected_outcomes or case.expected_tool_calls)
+    is_usual = has_own_tests or (judging.config.HasField("judge") and not visits)
+    verdict = await judging.as_usual(judging) if is_usual else Verdict(passed=True, decided_by="checks")
+
+    fold, turns, scored = VariableFold(), judging.conversation.turns, []
+    for index, node, expectation in visits:
+        variables = readable_at(fold, trace.steps[:index], turns[: trace.steps[index].turn_count])
+        try:
+            scored.append(await _score(judging, index, expectation, variables))
+        except (CannotJudge, CannotFill) as error:
+            cause, is_setup = (
+                (error.message, error.is_setup) if isinstance(error, CannotJudge) else (error, False)
+            )
+            raise CannotJudge(f"{node} failed: {cause}", is_setup=is_setup) from None
+        for vote in scored[-1].votes:
+            vote.node_id, vote.step = node.id, index
+        result = _result(node, index, expectation, scored[-1])
+        verdict.scenario.expectations.append(result)
+        verdict.checks.append(_as_check(node, result, trace.steps[index].turn_count))
+    verdict.checks.append(_ending(graph, trace, judging.conversation.summary.stop_reason))
+    if not all(check.passed for check in verdict.checks):
+        verdict.passed, verdict.decided_by = False, "checks"
+    if not is_usual:
+        _sum_up(verdict, scored)
+        if not visits and not any(end.passed is not None for _, end in graph.having(End)):
+            verdict.warnings.append(_UNDECIDED)
+    _sign(verdict, scored, judging)
+    return verdict
+
+
+def _expectations_on(graph: Graph, trace: ScenarioTrace) -> list[tuple[int, Node, Expectation]]:
+    """When a run is judged again, `graph` may be newer than the path."""
+    kinds = {node.id: node.kind for node in trace.outline.nodes}
+    visits = []
+    for index, step in enumerate(trace.steps):
+        node = graph.nodes.get(step.node_id)
+        if node and isinstance(node.data, Expectation):
+            visits.append((index, node, node.data))
+        elif kinds.get(step.node_id) == "expectation":
+            raise CannotJudge(
+                f"its path has the expectation {quoted(step.node_id)}, which the graph now lacks"
+            )
+    return visits
+
+
+async def _score(
+    judging: JudgingContext, index: int, expectation: Expectation, variables: Variables
+) -> Verdict:
+    """As a conversation of its own, which ends at the node."""
+    config, case, so_far = RunConfig(), Case(), ConversationRecorded()
+    config.CopyFrom(judging.config)
+    if not expectation.needs_judge:
+        config.ClearField("judge")
+    elif not config.HasField("judge"):
+        raise CannotJudge("it needs a judge; add one to the suite", is_setup=True)
+    else:
+        # Each of a jury votes on this.
+        config.judge.pass_threshold = 100 * expectation.threshold
+        del config.judge.metrics[:]
+        config.judge.metrics.extend(_metrics(expectation, judging.config, variables))
+    case.CopyFrom(judging.case)
+    for field in ("scenario", "checks", "expected_outcomes", "expected_tool_calls"):
+        case.ClearField(field)
+    for written in expectation.checks:
+        check = written.message()
+        if check.type in FILLED_CHECKS:
+            value = fill(written.value, variables)
+            if not value and check.type != "equals":
+                raise CannotJudge(f"the value of its {check.type} check, {quoted(written.value)}, is empty")
+            check.value_json = json_text(value)
+        case.checks.append(check)
+        if check.type == "tool_calls" and not case.expected_tool_calls:
+            case.expected_tool_calls.extend(judging.case.expected_tool_calls)
+    so_far.CopyFrom(judging.conversation)
+    del so_far.turns[so_far.summary.scenario.steps[index].turn_count :]
+    so_far.summary.ClearField("stop_reason")
+    if not any(turn.role == "assistant" for turn in so_far.turns):
+        raise CannotJudge("the agent has said nothing yet, so there is nothing to score")
+    # What the judge prepares is kept by run, and these metrics are not the run's.
+    so_far.conversation.run_id += f"/{hash(config.judge.SerializeToString())}"
+    return await judging.as_usual(replace(judging, config=config, case=case, conversation=so_far))
+
+
+def _metrics(expectation: Expectation, config: RunConfig, variables: Variables) -> list[MetricChoice]:
+    defined = {choice.metric: choice for choice in config.judge.metrics}
+    choices = []
+    for chosen in expectation.metrics:
+        choices.append(MetricChoice())
+        choices[-1].CopyFrom(defined.get(chosen.metric, MetricChoice(metric=chosen.metric)))
+        choices[-1].rubric = chosen.rubric or choices[-1].rubric
+        choices[-1].weight = 1 if chosen.weight is None else chosen.weight
+    if expectation.criteria:
+        # A value is quoted, since it may be the agent's own words.
+        rubric = _CRITERIA + fill(expectation.criteria, variables, json_text)
+        choices.append(MetricChoice(metric="criteria", rubric=rubric, weight=1))
+    return choices
+
+
+def _result(node: Node, index: int, expectation: Expectation, scored: Verdict) -> ScenarioVerdict.Expectation:
+    result = ScenarioVerdict.Expectation(node_id=node.id, step=index, threshold=expectation.threshold)
+    reasons = [f"{check.type}: {check.detail}" for check in scored.checks if not check.passed]
+    result.passed = not reasons
+    if scored.HasField("overall_score"):
+        result.score = round(scored.overall_score / 100, 12)
+        is_enough = reaches(scored.overall_score, 100 * expectation.threshold)
+        result.passed &= is_enough
+        weakest = min(scored.metric_scores, key=lambda it: it.score)
+        reasons.append(
+            f"scored {result.score:.3g}, {'at or above' if is_enough else 'below'} its threshold of "
+            f"{expectation.threshold:g} ({weakest.metric} {weakest.score}/5: {weakest.justification})"
+        )
+    result.reason = "; ".join(reasons) or scored.summary
+    return result
+
+
+def _as_check(node: Node, result: ScenarioVerdict.Expectation, turn_count: int) -> CheckResult:
+    detail, turns = f"node {quoted(node.id)}: {result.reason}", () if result.passed else [turn_count - 1]
+    return CheckResult(type="expectation", passed=result.passed, detail=detail, turns=turns)
+
+
+def _ending(graph: Graph, trace: ScenarioTrace, stop_reason: str) -> CheckResult:
+    last = trace.steps[-1]
+    if not trace.finished:
+        detail = f"the conversation stopped early ({stop_reason}), after node {quoted(last.node_id)}"
+        return CheckResult(type="path", passed=False, detail=detail)
+    node = graph.nodes.get(last.node_id)
+    fails = node is not None and isinstance(node.data, End) and node.data.passed is False
+    words = ": ".join(
+        filter(None, (f"ended at node {quoted(last.node_id)}", last.detail or (node.label if node else "")))
+    )
+    return CheckResult(type="path", passed=not fails, detail=words)
+
+
+def _sum_up(verdict: Verdict, scored: list[Verdict]) -> None:
+    """The mean of the expectations, and each metric at its lowest."""
+    passed = sum(check.passed for check in verdict.checks)
+    verdict.summary = f"{passed} of {len(verdict.checks)} checks of the path passed."
+    if scores := [it.overall_score for it in scored if it.HasField("overall_score")]:
+        verdict.overall_score = round(fmean(scores), 10)
+    lowest: dict[str, MetricScore] = {}
+    for metric in sorted((metric for it in scored for metric in it.metric_scores), key=lambda it: it.score):
+        lowest.setdefault(metric.metric, metric)
+    verdict.metric_scores.extend(lowest.values())
+    for metric in verdict.metric_scores:
+        metric.weight = 1 / len(lowest)
+
+
+def _sign(verdict: Verdict, scored: list[Verdict], judging: JudgingContext) -> None:
+    for it in scored:
+        verdict.votes.extend(it.votes)
+        known = {metric.metric for metric in verdict.metric_scores} | {
+            metric.metric for metric in verdict.unscored_metrics
+        }
+        verdict.unscored_metrics.extend(
+            metric for metric in it.unscored_metrics if metric.metric not in known
+        )
+        verdict.warnings.extend([warning for warning in it.warnings if warning not in verdict.warnings])
+        if it.judge_model:
+            verdict.judge_model, verdict.judge_provider = it.judge_model, it.judge_provider
+            verdict.judge_latency_ms += it.judge_latency_ms
+            verdict.raw_judge_output = "\n\n".join(
+                filter(None, (verdict.raw_judge_output, it.raw_judge_output))
+            )
+            verdict.judge_token_usage.CopyFrom(judging.usage)

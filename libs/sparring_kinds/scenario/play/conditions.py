@@ -1,0 +1,137 @@
+"""Decides a condition by keyword, or by asking a model."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sparring.v1.conversation_pb2 import Usage
+from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
+from sparring_domain.agents.quoted_verdict import is_quoted
+from sparring_domain.agents.shown_calls import CALLS_UNSEEN, UNSEEN_MARK, shows_every_call
+from sparring_domain.agents.transcript import Transcript
+from sparring_kinds.scenario.spec.nodes import SENTIMENTS, Condition
+from sparring_kinds.scenario.spec.templates import as_text, fill, value_of
+from sparring_kinds.scenario.spec.variables import last_reply
+from sparring_providers.messages import split_thoughts
+from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.usage import add_usage
+from sparring_runtime.text import json_text, readable
+from sparring_runtime.text.normal_form import comparable
+
+_REASON = re.compile(r'"reason"\s*:\s*("(?:[^"\\]|\\.)*+")', re.DOTALL)
+_CALLS_UNSEEN_NOTE = (
+    "The agent's replies do not show whether it called tools. If the statement turns on a tool call that "
+    f"the conversation does not show, begin your reason with {UNSEEN_MARK}."
+)
+_AGAIN = "That could not be read. Answer with the one JSON object, and nothing else."
+
+
+def has_keyword(condition: Condition, reply: str, variables: dict[str, Any]) -> bool:
+    """Any one of its words, or its pattern, in any letter case."""
+    text = _looked_at(condition, reply, variables)
+    folded = comparable(text, ignore_case=True)
+    words = (
+        comparable(fill(it, variables), ignore_case=True) for it in (condition.value, *condition.keywords)
+    )
+    if any(word and word in folded for word in words):
+        return True
+    if not condition.pattern:
+        return False
+    from sparring_runtime.text.patterns import compile_pattern
+
+    return bool(compile_pattern(condition.pattern, ignore_case=True)(text))
+
+
+def deciding_model(config: RunConfig) -> ModelSettings:
+    return config.judge.model if config.HasField("judge") else config.user_simulator.model
+
+
+def read_answer(reply: str, key: str, choices: tuple[str, ...]) -> tuple[str, str] | None:
+    """The choice and its reason. None unless the reply makes exactly one choice."""
+    reply = split_thoughts(reply)[0]
+    found = {it.lower() for it in re.findall(rf'(?<!\\)"{key}"\s*:\s*"?(\w+)"?\s*[,}}]', reply)}
+    found = found or {reply.strip(' \n.`"').lower()}
+    if len(found) > 1 or (choice := found.pop()) not in choices:
+        return None
+    with suppress(ValueError):
+        if reason := _REASON.search(reply):
+            return choice, str(json.loads(reason[1], strict=False)).encode(errors="replace").decode()
+    return choice, ""
+
+
+@dataclass(frozen=True)
+class Asking:
+    client: ModelClient
+    model: ModelSettings
+    stopwatch: Stopwatch
+    # Every call is added to it, also one that gave no answer.
+    usage: Usage
+    transcript: Transcript
+    agent: Agent = field(default_factory=Agent)
+
+    async def decide(self, condition: Condition, variables: dict[str, Any]) -> tuple[bool, str]:
+        turns = self.transcript.turns
+        if condition.logic == "sentiment":
+            text = _looked_at(condition, last_reply(turns, len(turns)), variables)
+            schema = {"type": "string", "enum": list(SENTIMENTS)}
+            found, reason = await self._ask("sentiment", {"text": text}, schema, SENTIMENTS)
+            return found == condition.value, f"{found}: {reason}" if reason else found
+        question = {
+            "statement": fill(condition.criteria, variables, json_text),
+            "conversation": self.transcript.messages,
+        }
+        if hides_calls := not shows_every_call(self.agent, turns):
+            question["note"] = _CALLS_UNSEEN_NOTE
+        found, reason = await self._ask("holds", question, {"type": "boolean"}, ("true", "false"))
+        if hides_calls and UNSEEN_MARK in reason:
+            raise CallFailed(CALLS_UNSEEN)
+        return found == "true", reason
+
+    async def _ask(
+        self, key: str, question: dict[str, Any], answer: dict[str, Any], choices: tuple[str, ...]
+    ) -> tuple[str, str]:
+        fields = {"reason": {"type": "string"}, key: answer}
+        schema = {
+            "type": "object",
+            "properties": fields,
+            "required": list(fields),
+            "additionalProperties": False,
+        }
+        form = {"type": "json_schema", "json_schema": {"name": "decision", "strict": True, "schema": schema}}
+        messages = [
+            {"role": "system", "content": _prompt(key)},
+            {"role": "user", "content": readable(json_text(question))},
+        ]
+        for _ in range(2):
+            completion = await self.client.complete(
+                self.model, messages, self.stopwatch, response_format=form
+            )
+            add_usage(self.usage, completion.usage)
+            self.transcript.warn(*completion.warnings)
+            if completion.is_refusal:
+                raise CallFailed("the model refused to decide the condition")
+            is_whole = completion.finish_reason != "length"
+            # The statement is the graph's own, and may well show the form of an answer.
+            said = json_text({name: it for name, it in question.items() if name != "statement"})
+            is_own = not is_quoted(completion.content or "", said, key)
+            if is_whole and is_own and (found := read_answer(completion.content or "", key, choices)):
+                return found
+            echo = readable(completion.content or "")[:2000].strip() or "(no reply)"
+            messages += [{"role": "assistant", "content": echo}, {"role": "user", "content": _AGAIN}]
+        advice = "" if is_whole else "; it was cut off, so raise its max_tokens"
+        raise CallFailed(f"the model's reply was unreadable, even when asked again{advice}")
+
+
+def _looked_at(condition: Condition, reply: str, variables: dict[str, Any]) -> str:
+    return as_text(value_of(condition.variable, variables)) if condition.variable else reply
+
+
+@cache
+def _prompt(name: str) -> str:
+    return (Path(__file__).parents[1] / "prompts" / f"condition_{name}.txt").read_text(encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Operating Sparring: embedded servers, the embedded host, backup and doctor."""

@@ -1,0 +1,54 @@
+"""Writes a backup: a ZIP file whose last members are the manifest and its checksum."""
+
+import hashlib
+import time
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
+
+from sparring_ops.backup.manifest import Manifest, Member
+
+MANIFEST, MANIFEST_CHECKSUM = "manifest.json", "manifest.sha256"
+
+
+class BackupWriter:
+    """`out` need not be seekable."""
+
+    def __init__(self, out: BinaryIO) -> None:
+        self._zip = zipfile.ZipFile(out, "w")
+
+    def __enter__(self) -> "BackupWriter":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._zip.close()
+
+    @contextmanager
+    def member(self, path: str) -> Iterator[tuple[Member, Callable[[bytes], None]]]:
+        """The member's size and checksum are set when the block ends."""
+        member, digest = Member(path=path, bytes=0, sha256=""), hashlib.sha256()
+        info = zipfile.ZipInfo(path, time.gmtime()[:6])
+        info.compress_type, info.external_attr = zipfile.ZIP_DEFLATED, 0o600 << 16
+        # The snapshot stays open meanwhile, so speed counts for more than size. Public only from Python 3.13.
+        setattr(info, "_compresslevel", 1)  # noqa: B010
+        with self._zip.open(info, "w", force_zip64=True) as out:
+
+            def write(piece: bytes) -> None:
+                digest.update(piece)
+                member.bytes += out.write(piece)
+
+            yield member, write
+        member.sha256 = digest.hexdigest()
+
+    def add(self, path: str, source: BinaryIO) -> Member:
+        with self.member(path) as (member, write):
+            while piece := source.read(2**20):
+                write(piece)
+        return member
+
+    def finish(self, manifest: Manifest) -> None:
+        with self.member(MANIFEST) as (member, write):
+            write(manifest.model_dump_json(indent=1).encode())
+        with self.member(MANIFEST_CHECKSUM) as (_, write):
+            write(f"{member.sha256}  {MANIFEST}\n".encode())

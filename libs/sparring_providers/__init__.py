@@ -1,0 +1,1 @@
+"""What Sparring calls: models, embedders, the sandbox and users' own Python."""

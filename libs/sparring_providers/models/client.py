@@ -1,0 +1,147 @@
+"""Completions from any provider, with retries, rate limits and cost."""
+
+import asyncio
+import copy
+from collections.abc import Mapping
+from contextlib import nullcontext
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self
+
+from sparring.v1.conversation_pb2 import ProviderState
+from sparring.v1.suite_pb2 import ModelSettings
+from sparring_providers.models.api_choice import Api
+from sparring_providers.models.attempt_errors import AttemptError, Kind
+from sparring_providers.models.completion import Completion, blocked_completion, read_completion
+from sparring_providers.models.echoes import messages_for_model
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.ollama_api import CONTEXT_ADVICE, IS_TOO_LONG, was_cut
+from sparring_providers.models.prepared import PreparedModel, PreparedModels
+from sparring_providers.models.provider_state import is_state_refused
+from sparring_providers.models.retries import RetryPolicy
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.transport import Transport
+from sparring_runtime.telemetry import gen_ai, metrics
+from sparring_runtime.telemetry.spans import Span, tracing
+
+if TYPE_CHECKING:
+    from sparring_providers.models.url_policy import UrlPolicy
+
+__all__ = ["Completion", "ModelClient"]
+
+_UNTRACED = nullcontext()
+_NO_STATES: Mapping[int, ProviderState] = MappingProxyType({})
+
+
+class ModelClient:
+    """Share one: it holds the connections, and what is known of each provider's limits."""
+
+    def __init__(
+        self, secrets: Secrets, patience: RetryPolicy | None = None, policy: "UrlPolicy | None" = None
+    ) -> None:
+        """With no `policy`, any URL may be called."""
+        self.secrets = secrets
+        self._models = PreparedModels(secrets, patience or RetryPolicy(), policy)
+
+    @property
+    def transport(self) -> Transport:
+        return self._models.transport
+
+    def with_secrets(self, secrets: Secrets) -> Self:
+        """Shares connections and limits."""
+        other = copy.copy(self)
+        other.secrets, other._models = secrets, self._models.with_secrets(secrets)
+        return other
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+    async def close(self) -> None:
+        await self._models.close()
+
+    async def complete(
+        self,
+        settings: ModelSettings,
+        messages: list[dict[str, Any]],
+        stopwatch: Stopwatch,
+        *,
+        tools: list[dict[str, Any]] | None = None,
+        response_format: dict[str, Any] | None = None,
+        states: Mapping[int, ProviderState] = _NO_STATES,
+    ) -> Completion:
+        """Always a fresh call. Takes packed text in OpenAI's chat form. Raises CallFailed or TimeIsUp.
+
+        `states` has the `provider_state` of earlier completions, by their place in `messages`.
+        """
+        model, messages = await self._models.get(settings), messages_for_model(messages)
+        provider, name = model.route.provider, model.route.shown_model
+        with gen_ai.chat_span(provider, name, model.server) if tracing.is_on else _UNTRACED as span:
+            try:
+                completion = await self._ask(model, messages, states, tools, response_format, stopwatch, span)
+            except (CallFailed, TimeIsUp) as error:
+                is_late = isinstance(error, TimeIsUp)
+                metrics.MODEL_CALLS.add(1, provider, name, "timeout" if is_late else "error")
+                if span:
+                    span.error = "timeout" if is_late else str(getattr(error, "status", None) or "_OTHER")
+                raise
+            gen_ai.count_reply(provider, name, completion.usage, completion.latency_ms)
+            return completion
+
+    async def _ask(
+        self,
+        model: PreparedModel,
+        messages: list[dict[str, Any]],
+        states: Mapping[int, ProviderState],
+        tools: list[dict[str, Any]] | None,
+        response_format: dict[str, Any] | None,
+        stopwatch: Stopwatch,
+        span: Span | None,
+    ) -> Completion:
+        """Asks again for as long as an answer shows a better way to ask."""
+        warnings = []
+        while True:
+            api = model.apis.current
+            sent = model.states.give_back(api, messages, states)
+            request = model.parameters.request(api, sent, tools, response_format)
+            if span:
+                gen_ai.describe_request(span, request, self.secrets.scrub)
+            try:
+                reply = self.secrets.scrub_reply(await model.ask(api, request, stopwatch))
+            except AttemptError as attempt_error:
+                if attempt_error.kind is Kind.BLOCKED:
+                    return blocked_completion(model, attempt_error, stopwatch.last_ms)
+                if states and is_state_refused(attempt_error):
+                    states = _NO_STATES
+                    warnings.append(f"{model.who} refused its earlier reasoning, and went on without it")
+                elif not (
+                    model.apis.learn_from_error(api, attempt_error)
+                    or model.states.learn(sent, attempt_error)
+                    or model.parameters.learn(request, response_format, attempt_error)
+                ):
+                    await _add_advice(model, attempt_error)
+                    raise
+                continue
+            if not model.apis.learn_from_reply(api, reply):
+                break
+        completion = read_completion(model, api, reply, stopwatch.last_ms, is_json=bool(response_format))
+        completion.warnings += warnings
+        if model.apis.is_ollama and was_cut(
+            messages, completion.usage.prompt_tokens, could_forbid=api is Api.OLLAMA
+        ):
+            raise CallFailed(f"{model.who} cut the prompt to fit its context length; {CONTEXT_ADVICE}")
+        if span:
+            gen_ai.describe_reply(span, completion.in_chat_form(reply), completion.usage, self.secrets.scrub)
+        return completion
+
+
+async def _add_advice(model: PreparedModel, attempt_error: AttemptError) -> None:
+    if model.apis.is_ollama and IS_TOO_LONG.search(attempt_error.body):
+        attempt_error.add(CONTEXT_ADVICE)
+    elif attempt_error.kind is Kind.NOT_FOUND:
+        from sparring_providers.models.retirement import retirement_of
+
+        if retirement := await asyncio.to_thread(retirement_of, model.route.provider, model.route.model):
+            attempt_error.add(f"this model {retirement}, so choose a current one")

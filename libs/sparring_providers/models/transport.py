@@ -1,0 +1,240 @@
+"""HTTP for models, agents and webhooks: one pool of connections, with limits and clear failures."""
+
+import copy
+import errno
+import ipaddress
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple, Self
+from urllib.request import proxy_bypass_environment  # type: ignore[attr-defined]
+
+import aiohttp
+from multidict import CIMultiDict
+from yarl import URL
+
+from sparring_providers.models.addresses import checked_url
+from sparring_providers.models.attempt_errors import AttemptError, Kind, http_setback, policy_setback
+from sparring_providers.models.guarded_session import NotAllowed, open_session
+from sparring_providers.models.rate_limits import RateLimit
+from sparring_providers.models.retries import RetryPolicy, with_retries
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.telemetry.spans import TRACEPARENT, current_traceparent
+
+if TYPE_CHECKING:
+    from sparring_providers.models.url_policy import UrlPolicy
+
+__all__ = ["REPLY_LIMIT", "Reply", "Target", "Transport"]
+
+REPLY_LIMIT = 16 * 1024 * 1024
+_CONNECT_SECONDS = 20
+_MOST_REDIRECTS = 5
+_END_OF_STREAM = re.compile(rb"(?:^|\n)data: ?\[DONE\]\s*\Z")
+
+
+@dataclass(frozen=True)
+class Target:
+    """An address, prepared once for many calls."""
+
+    # How messages name it, such as "the agent at http://host/path".
+    who: str
+    # The setting to check when it refuses the credentials.
+    credentials: str
+    method: str
+    url: URL = field(repr=False)
+    headers: CIMultiDict[str] = field(repr=False)
+    proxy: URL | None = field(repr=False)
+    pace: RateLimit
+
+
+class Reply(NamedTuple):
+    body: bytes
+    content_type: str
+    status: int = 200
+    headers: Mapping[str, str] = MappingProxyType({})
+
+
+class _Pool:
+    """Connections, opened on first use."""
+
+    def __init__(self, policy: "UrlPolicy | None") -> None:
+        self._policy = policy
+
+    @cached_property
+    def session(self) -> aiohttp.ClientSession:
+        return open_session(
+            self._policy,
+            # Idle connections close before most servers' 5 seconds.
+            {"ttl_dns_cache": 60, "keepalive_timeout": 4},
+            timeout=aiohttp.ClientTimeout(total=None, sock_connect=_CONNECT_SECONDS),
+        )
+
+    async def close(self) -> None:
+        if "session" in vars(self):
+            await self.session.close()
+
+
+class Transport:
+    def __init__(self, secrets: Secrets, patience: RetryPolicy, policy: "UrlPolicy | None" = None) -> None:
+        self._secrets = secrets
+        self._patience = patience
+        self._pool = _Pool(policy)
+        self._paces: dict[str, RateLimit] = {}
+
+    async def close(self) -> None:
+        await self._pool.close()
+
+    def with_secrets(self, secrets: Secrets) -> Self:
+        """Shares the connections and the paces."""
+        other = copy.copy(self)
+        other._secrets = secrets
+        return other
+
+    def pace_of(self, provider: str) -> RateLimit:
+        if len(self._paces) > 1024:
+            self._paces.clear()
+        return self._paces.setdefault(provider, RateLimit())
+
+    def target(
+        self, who: str, url: str, headers: dict[str, str], *, method: str = "POST", credentials: str
+    ) -> Target:
+        """`url` and `headers` come from `addresses`, with their secrets filled in."""
+        try:
+            address = URL(url)
+        except ValueError:
+            raise AttemptError(f"{who} has a URL that is not valid", is_setup=True) from None
+        sent = CIMultiDict({"Content-Type": "application/json", "User-Agent": "sparring"})
+        sent.update(headers)
+        # Limits go with the key, so that one account's refusals do not slow another's calls.
+        pace = self.pace_of(f"{url} {sent.get('Authorization', '')}")
+        return Target(who, credentials, method, address, sent, self._proxy_for(address), pace)
+
+    async def send(
+        self,
+        target: Target,
+        body: bytes | None,
+        stopwatch: Stopwatch,
+        retries: dict[Kind, int],
+        *,
+        idempotency_key: str = "",
+        query: dict[str, str] | None = None,
+        shares_trace: bool = True,
+    ) -> Reply:
+        """Gives a 2xx reply, or raises AttemptError or TimeIsUp."""
+        headers = target.headers
+        if idempotency_key:
+            headers = headers.copy()
+            headers["Idempotency-Key"] = idempotency_key
+        if shares_trace and (traceparent := current_traceparent()) and TRACEPARENT not in headers:
+            headers = headers.copy()
+            headers[TRACEPARENT] = traceparent
+            # The agent's own spans inherit it, and so are not taken for production.
+            headers.setdefault("tracestate", "sparring=1")
+        url = target.url.update_query(query) if query else target.url
+        attempt = partial(self._attempt, target, url, headers, body)
+        return await with_retries(attempt, stopwatch, retries, self._patience, target.pace)
+
+    async def send_once(self, target: Target, body: bytes) -> Reply:
+        """For a caller that does its own retries. It shares no trace."""
+        return await self._attempt(target, target.url, target.headers, body)
+
+    async def _attempt(
+        self, target: Target, url: URL, headers: CIMultiDict[str], body: bytes | None
+    ) -> Reply:
+        session = self._pool.session
+        try:
+            for _ in range(_MOST_REDIRECTS):
+                async with session.request(
+                    target.method, url, data=body, headers=headers, proxy=target.proxy, allow_redirects=False
+                ) as response:
+                    content_type = response.headers.get("Content-Type", "")
+                    content = await _read(response, content_type, target.who)
+                if response.status < 300:
+                    return Reply(content, content_type, response.status, response.headers)
+                if response.status >= 400:
+                    text = content[:65536].decode(errors="replace")
+                    raise http_setback(
+                        target.who, response.status, text, response.headers, self._secrets, target.credentials
+                    )
+                url = _redirected(url, response, target.who)
+        except NotAllowed as refusal:
+            raise policy_setback(target.who, refusal) from None
+        except (aiohttp.ClientError, OSError, ValueError) as error:
+            raise _connection_setback(target, error) from None
+        raise AttemptError(f"{target.who} redirects without end", is_setup=True)
+
+    def _proxy_for(self, url: URL) -> URL | None:
+        """Decided once a target: aiohttp's `trust_env` would ask a thread on every call."""
+        names = (f"{url.scheme}_proxy", f"{url.scheme.upper()}_PROXY", "all_proxy", "ALL_PROXY")
+        proxy = self._secrets.setting(*names)
+        exempt = {"no": self._secrets.setting("no_proxy", "NO_PROXY")}
+        if not proxy or _is_loopback(url.host) or proxy_bypass_environment(f"{url.host}:{url.port}", exempt):
+            return None
+        proxy = proxy if "://" in proxy else f"http://{proxy}"
+        return URL(checked_url(proxy, proxy, "the proxy"))
+
+
+async def _read(response: aiohttp.ClientResponse, content_type: str, who: str) -> bytes:
+    content, chunks, size, tail = response.content, [], 0, b""
+    is_stream = content_type.startswith("text/event-stream")
+    while chunk := await content.readany():
+        size += len(chunk)
+        if size > REPLY_LIMIT:
+            raise AttemptError(f"{who} sent a reply larger than the limit of 16 MiB")
+        chunks.append(chunk)
+        # Some streams stay open after their last event.
+        if content.at_eof() or (is_stream and _END_OF_STREAM.search(tail := (tail + chunk)[-32:])):
+            break
+    return b"".join(chunks)
+
+
+def _redirected(url: URL, response: aiohttp.ClientResponse, who: str) -> URL:
+    """Headers and conversations go only to the origin that the suite named."""
+    following = url.join(URL(response.headers.get("Location", "")))
+    if (following.scheme, following.host, following.port) != (url.scheme, url.host, url.port):
+        cause = "redirects to another host, port or scheme"
+    elif response.status not in (307, 308):
+        cause = "redirects in a way that drops the request"
+    else:
+        return following.with_user(url.user).with_password(url.password) if url.user else following
+    raise AttemptError(f"{who} {cause} (HTTP {response.status}); use the final URL", is_setup=True)
+
+
+def _connection_setback(target: Target, error: Exception) -> AttemptError:
+    """In our own words, since aiohttp's hold the address, and with it perhaps a secret."""
+    kind = Kind.FINAL
+    if isinstance(error, aiohttp.ClientConnectorCertificateError):
+        cause = f"its TLS certificate was refused ({getattr(error.certificate_error, 'verify_message', '')})"
+    elif isinstance(error, aiohttp.ClientSSLError):
+        cause = "the TLS handshake failed; check whether the URL should start with http://"
+    elif isinstance(error, aiohttp.ClientConnectorDNSError):
+        cause, kind = "the host name was not found", Kind.UNREACHABLE
+    elif isinstance(error, aiohttp.ClientConnectorError):
+        cause, kind = os.strerror(error.errno or errno.ECONNREFUSED).lower(), Kind.UNREACHABLE
+        if error.errno == errno.EMFILE:
+            cause += "; lower concurrency, or raise `ulimit -n`"
+    elif isinstance(error, aiohttp.ConnectionTimeoutError):
+        cause = f"no connection within {_CONNECT_SECONDS} s"
+    elif isinstance(error, aiohttp.ClientHttpProxyError):
+        cause = f"the proxy answered HTTP {error.status}"
+    elif isinstance(error, aiohttp.ClientResponseError):
+        cause = "its answer is not valid HTTP"
+    elif isinstance(error, ValueError):
+        cause = "its URL and headers cannot be sent as they are"
+    else:
+        return AttemptError(
+            f"{target.who} dropped the connection before its reply was complete", Kind.DROPPED
+        )
+    through = " through the proxy" if target.proxy else ""
+    return AttemptError(f"{target.who} cannot be reached{through}: {cause}", kind, is_setup=True)
+
+
+def _is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False

@@ -1,0 +1,287 @@
+"""Keeps one suite's child process going, and finds out which call is to blame when it dies or freezes."""
+
+import itertools
+import logging
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, InvalidStateError
+from contextlib import suppress
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import Any
+
+from sparring_providers.user_code.outcome import Outcome
+from sparring_providers.user_code.process import SILENCE_SECONDS, Process
+from sparring_runtime.text import readable
+
+logger = logging.getLogger("sparring.user_code")
+
+LOADING_SECONDS = 600
+# A worker that is silent for this long has a thread that holds the GIL.
+_FROZEN_SECONDS = 1.5
+_CONVERSATIONS_REMEMBERED = 100_000
+
+
+@dataclass(eq=False)
+class _Call:
+    request: dict[str, Any]
+    future: Future[Outcome] = field(default_factory=Future)
+    started: float | None = None
+    thread: int = 0
+    # How often a process ended on its way to starting this call.
+    false_starts: int = 0
+
+    def is_overdue(self, now: float) -> bool:
+        limit = self.request.get("seconds")
+        return self.started is not None and limit is not None and now - self.started >= limit
+
+
+@dataclass
+class _Inquiry:
+    """Calls that were in flight when the process ended. Each is made alone, until one ends it again."""
+
+    suspects: list[_Call]
+    # What each is told if none does.
+    unexplained: Outcome | None
+    held_back: list[_Call]
+    cleared: list[tuple[_Call, Outcome]] = field(default_factory=list)
+
+
+@dataclass
+class _Life:
+    """What is known of the present process."""
+
+    process: Process
+    # The file that it is loading. Its own start counts as one.
+    loading: str = "child.py"
+    loading_since: float = field(default_factory=monotonic)
+    # A call that was given up may still be running, and end the process under another.
+    has_abandoned: bool = False
+    has_answered: bool = False
+    culprit: _Call | None = None
+    # Why we killed it: "frozen", "stuck" or "loading".
+    killed_for: str = ""
+    ticks_at_silence: dict[int, int] = field(default_factory=dict)
+    conversations: deque[str] = field(default_factory=lambda: deque(maxlen=_CONVERSATIONS_REMEMBERED))
+
+
+class Supervisor:
+    def __init__(self, mask: Callable[[str], str]) -> None:
+        self._mask = mask
+        self._lock = threading.RLock()
+        self._ids = itertools.count(1)
+        self._life: _Life | None = None
+        # In the order of their first use, so that a new process loads them as the last one did.
+        self._targets: dict[str, None] = {}
+        self._sent: dict[int, _Call] = {}
+        self._inquiry: _Inquiry | None = None
+        # Conversations that the agent took part in from a process that is gone.
+        self._interrupted: set[str] = set()
+        self._is_closed = False
+
+    def submit(self, request: dict[str, Any]) -> Future[Outcome]:
+        """Cancelling the future cancels the call."""
+        call = _Call(request)
+        with self._lock:
+            self._dispatch(call)
+        call.future.add_done_callback(lambda future: self._cancel(call) if future.cancelled() else None)
+        return call.future
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed, life = True, self._life
+        if life:
+            life.process.close()
+
+    def on_event(self, event: dict[str, Any]) -> None:
+        with self._lock:
+            life, kind = self._life, event["event"]
+            assert life
+            call = self._sent.get(event.get("id", 0))
+            if kind in ("loading", "loaded"):
+                life.loading, life.loading_since = _file_of(event.get("target", "")), monotonic()
+            elif kind == "alive":
+                self._limit_loading(life)
+            elif call is None:
+                return
+            elif kind == "started":
+                call.started, call.thread = monotonic(), event["thread"]
+            elif kind == "exiting":
+                life.culprit = call
+            elif kind == "stuck":
+                self._kill(life, "stuck")
+            elif kind == "ended":
+                self._on_ended(life, self._sent.pop(event["id"]), Outcome.of(event))
+
+    def on_silence(self, seconds: float) -> None:
+        with self._lock:
+            life, now = self._life, monotonic()
+            assert life
+            if seconds == 2 * SILENCE_SECONDS:
+                life.ticks_at_silence = life.process.cpu_ticks()
+            started = [it for it in self._sent.values() if it.started is not None]
+            if any(it.is_overdue(now) for it in started):
+                life.process.interrupt()
+            if seconds < _FROZEN_SECONDS or not self._sent:
+                return
+            if started:
+                holder = _holder_of_gil(life, started)
+                if all(it.is_overdue(now) for it in ([holder] if holder else started)):
+                    life.culprit = holder
+                    self._kill(life, "frozen")
+            elif life.loading:
+                self._limit_loading(life)
+            elif seconds >= min(it.request.get("seconds") or LOADING_SECONDS for it in self._sent.values()):
+                self._kill(life, "frozen")
+
+    def on_end(self, how: str, output: str) -> None:
+        with self._lock:
+            life, calls = self._life, list(self._sent.values())
+            assert life
+            self._life, self._sent = None, {}
+            self._interrupted.update(life.conversations)
+            last_words = f". Its last output:\n{output}" if output else ", and had printed nothing"
+            if life.killed_for == "loading":
+                how = f"was stopped after {LOADING_SECONDS} s"
+            elif life.killed_for:
+                how = "stopped answering"
+            if self._is_closed:
+                for call in calls:
+                    self._settle(call, Outcome("died", "its process was closed"))
+            elif not calls:
+                logger.warning(
+                    "The process of your Python code %s between calls%s", how, readable(last_words)
+                )
+            else:
+                self._recover(life, calls, how, last_words)
+
+    def _recover(self, life: _Life, calls: list[_Call], how: str, last_words: str) -> None:
+        # The newest first: most faults strike as a call begins.
+        suspects = sorted((it for it in calls if it.started), key=lambda it: -(it.started or 0))
+        culprit = life.culprit if life.culprit in suspects else None
+        if not culprit and (life.loading or not suspects):
+            calls = self._drop_unloadable(life, calls, f"its process {how}{last_words}")
+        elif culprit or (len(suspects) == 1 and not life.has_abandoned):
+            culprit = culprit or suspects[0]
+            died = Outcome("died", f"its process {how}{last_words}")
+            overdue = Outcome("overdue", seconds=culprit.request.get("seconds") or 0)
+            self._settle(culprit, overdue if life.killed_for else died)
+            calls = [it for it in calls if it is not culprit] + self._end_inquiry(None)
+        elif not self._inquiry and not (life.killed_for == "stuck" and life.has_abandoned):
+            cause = (
+                f"its process {how} with {len(suspects)} calls in flight, and did not again when each was "
+                f"made alone, so the cause may be another conversation's{last_words}"
+            )
+            others = [it for it in calls if it not in suspects]
+            self._inquiry = _Inquiry(suspects, None if life.has_abandoned else Outcome("died", cause), others)
+            calls = []
+        for call in calls:
+            self._send(call)
+        if self._inquiry:
+            self._try_next_suspect()
+
+    def _drop_unloadable(self, life: _Life, calls: list[_Call], cause: str) -> list[_Call]:
+        """Gives the calls that are worth another process."""
+        waiting = [it for it in calls if not it.started]
+        wanting = [it for it in waiting if _file_of(it.request["target"]) == life.loading]
+        for call in wanting or (() if life.has_answered and not life.loading else waiting):
+            call.false_starts += 1
+            if call.false_starts > 1 or call.request["op"] == "load" or life.killed_for == "loading":
+                file = _file_of(call.request["target"])
+                self._settle(call, Outcome("unusable", f"{file} could not be loaded: {cause}"))
+        if not life.loading and not life.killed_for:
+            logger.warning("Before any call had begun in your Python code, %s", readable(cause))
+        return [it for it in calls if not it.future.done()]
+
+    def _on_ended(self, life: _Life, call: _Call, outcome: Outcome) -> None:
+        life.has_answered = True
+        life.has_abandoned |= outcome.status == "overdue"
+        if call.request["op"] == "agent":
+            life.conversations.append(call.request["conversation"])
+        if outcome.status != "unusable":
+            self._targets[call.request["target"]] = None
+        if self._inquiry:
+            self._inquiry.cleared.append((call, outcome))
+            self._try_next_suspect()
+        else:
+            self._settle(call, outcome)
+
+    def _try_next_suspect(self) -> None:
+        inquiry = self._inquiry
+        assert inquiry
+        while inquiry.suspects and not self._sent:
+            self._send(inquiry.suspects.pop(0))
+        if not self._sent:
+            # A crash is never passed over, even one that does not repeat.
+            is_explained = any(outcome.status == "overdue" for _, outcome in inquiry.cleared)
+            for call in self._end_inquiry(None if is_explained else inquiry.unexplained):
+                self._send(call)
+
+    def _end_inquiry(self, for_all: Outcome | None) -> list[_Call]:
+        """Gives the calls that are still to be made."""
+        inquiry, self._inquiry = self._inquiry, None
+        if inquiry is None:
+            return []
+        for call, outcome in inquiry.cleared:
+            self._settle(call, for_all or outcome)
+        return inquiry.suspects + inquiry.held_back
+
+    def _dispatch(self, call: _Call) -> None:
+        if self._inquiry:
+            self._inquiry.held_back.append(call)
+        else:
+            self._send(call)
+
+    def _send(self, call: _Call) -> None:
+        if call.future.done():
+            return
+        if self._is_closed:
+            self._settle(call, Outcome("died", "its process was closed"))
+            return
+        request = call.request
+        try:
+            life = self._life = self._life or _Life(Process(self, list(self._targets), self._mask))
+        except OSError as error:
+            self._settle(call, Outcome("unusable", f"its process cannot be started: {error}"))
+            return
+        if call.started is not None and request["op"] == "agent":
+            request["is_repeated"] = True
+        request["id"], call.started = next(self._ids), None
+        request["state_is_lost"] = request["op"] == "check" and request["conversation"] in self._interrupted
+        self._sent[request["id"]] = call
+        life.process.send(request)
+
+    def _settle(self, call: _Call, outcome: Outcome) -> None:
+        request = call.request
+        outcome.was_restarted = "is_repeated" in request or request.get("conversation") in self._interrupted
+        with suppress(InvalidStateError):
+            call.future.set_result(outcome)
+
+    def _cancel(self, call: _Call) -> None:
+        with self._lock:
+            if self._life and self._sent.pop(call.request.get("id", 0), None):
+                self._life.has_abandoned = True
+                self._life.process.send({"op": "cancel", "id": call.request["id"]})
+                if self._inquiry:
+                    self._try_next_suspect()
+
+    def _limit_loading(self, life: _Life) -> None:
+        if life.loading and monotonic() - life.loading_since >= LOADING_SECONDS:
+            self._kill(life, "loading")
+
+    def _kill(self, life: _Life, reason: str) -> None:
+        life.killed_for = life.killed_for or reason
+        life.process.kill()
+
+
+def _file_of(target: str) -> str:
+    return target.rpartition(":")[0]
+
+
+def _holder_of_gil(life: _Life, started: list[_Call]) -> _Call | None:
+    """The call whose own thread has done nearly all the computing since the worker fell silent."""
+    before = life.ticks_at_silence
+    gained = {thread: ticks - before.get(thread, 0) for thread, ticks in life.process.cpu_ticks().items()}
+    holders = [it for it in started if gained.get(it.thread, 0) > max(2, sum(gained.values()) / 2)]
+    return holders[0] if len(holders) == 1 else None

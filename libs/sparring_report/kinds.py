@@ -1,0 +1,91 @@
+"""What each kind of test adds to the reports: a module of the kind's name, with a class `View`."""
+
+from abc import ABC, abstractmethod
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sparring.v1.run_pb2 import Result, Run
+
+if TYPE_CHECKING:
+    from markupsafe import Markup
+    from rich.console import Console
+
+    from sparring_report.charts.shapes import Chart
+    from sparring_report.overview import Overview
+
+
+class Table(NamedTuple):
+    head: list[str]
+    rows: list[list[str]]
+
+
+class KindView(ABC):
+    """Made anew for each report. What is not abstract leaves the report as that of a plain run."""
+
+    title: str
+    # What the status `passed` is called.
+    passed_word = "passed"
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def add(self, result: Result) -> None:  # noqa: B027
+        """Gets every result of the run, of any kind. In the terminal, maybe only those that did not pass."""
+
+    @abstractmethod
+    def print(self, console: "Console") -> None: ...
+
+    @abstractmethod
+    def html(self) -> "Markup": ...
+
+    @abstractmethod
+    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+        """Its section of the PDF. Without `quotes`, nothing that people or models said."""
+
+    @abstractmethod
+    def summary_object(self) -> dict[str, Any] | None:
+        """The result file's key of the kind's name. Asked after every result has been added."""
+
+    @abstractmethod
+    def result_fields(self, result: Result) -> dict[str, Any]:
+        """Further keys of a result in the result file."""
+
+    def overview(self, plain: "Overview") -> "Overview":
+        return plain
+
+    def charts(self) -> "list[Chart] | None":
+        """In place of the plain ones."""
+        return None
+
+    def conclusion(self) -> str:
+        """Of the run, where the gates don't say it."""
+        return ""
+
+    def cases_gate_detail(self) -> str:
+        """In place of the share that passed."""
+        return ""
+
+    def remark(self, result: Result) -> str:
+        """On a result that passed, where that alone says too little."""
+        return ""
+
+    def columns(self, result: Result) -> dict[str, float]:
+        """Further figures of its row in a spreadsheet."""
+        return {}
+
+
+def views_of(run: Run) -> dict[str, KindView]:
+    return {kind: import_module(f"sparring_kinds.{kind}.view").View(run) for kind in run.test_kinds}
+
+
+def passed_word(run: Run) -> str:
+    return next((view.passed_word for view in views_of(run).values()), KindView.passed_word)
+
+
+def unjudged_word(run: Run) -> str:
+    """Outside an import, only a probe that proves nothing is left without a grade."""
+    return "unproven" if "red_team" in run.test_kinds and run.kind != "imported" else "unjudged"
+
+
+def remark_on(result: Result, views: dict[str, KindView]) -> str:
+    return " ".join(filter(None, (view.remark(result) for view in views.values())))

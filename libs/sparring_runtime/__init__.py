@@ -1,0 +1,1 @@
+"""What every service runs on: the event log and bus, hosting, settings and telemetry."""

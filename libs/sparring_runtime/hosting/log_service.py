@@ -1,0 +1,63 @@
+"""Serves the logs of this process's services over gRPC."""
+
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from sparring.v1.log_service_pb2 import EraseLogRequest, EraseLogResponse, ReadLogRequest, ReadLogResponse
+from sparring.v1.log_service_pb2_grpc import LogServiceServicer
+from sparring_runtime.events.event import PUBLIC_TYPES
+from sparring_runtime.events.forgetting import NO_RUN, erase_content
+from sparring_runtime.events.log import PAGE_EVENTS, EventLog
+from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.refusals import for_services_only, invalid, not_found
+from sparring_runtime.hosting.rpc import rpc
+
+Eraser = Callable[[Caller], Awaitable[None]]
+
+
+class LogService(LogServiceServicer):
+    def __init__(self) -> None:
+        self.logs: dict[str, EventLog] = {}
+        # For a service that keeps more of a workspace than its log.
+        self.erasers: dict[str, Eraser] = {}
+
+    @rpc
+    async def ReadLog(self, request: ReadLogRequest, context: Any) -> ReadLogResponse:
+        log = self._log_of(request.service)
+        if request.run_id and not request.run_id.isalnum():
+            raise invalid("run_id", "is not a run's id")
+        caller = caller_of(context)
+        allowed = PUBLIC_TYPES if caller.is_external else ()
+        for name in request.types:
+            if not name.isalnum() or (allowed and name not in allowed):
+                raise invalid("types", f'"{name}" is not a public event')
+        events, _ = await log.read_after(
+            request.after_position,
+            types=request.types or allowed,
+            run_id=request.run_id or None,
+            workspace=caller.workspace if caller.is_external else None,
+            limit=request.page_size if 0 < request.page_size < PAGE_EVENTS else PAGE_EVENTS,
+        )
+        response = ReadLogResponse()
+        for event in events:
+            event.copy_to(response.events.add())
+        return response
+
+    @rpc
+    async def EraseLog(self, request: EraseLogRequest, context: Any) -> EraseLogResponse:
+        if (caller := caller_of(context)).is_external:
+            raise for_services_only()
+        log, run_ids = self._log_of(request.service), list(request.run_ids)
+        if not all(run_id.isalnum() for run_id in run_ids):
+            raise invalid("run_ids", "holds what is not a run's id")
+        if request.outside_runs:
+            if eraser := self.erasers.get(request.service):
+                await eraser(caller)
+            run_ids.append(NO_RUN)
+        await erase_content(log.database, caller.workspace, run_ids)
+        return EraseLogResponse()
+
+    def _log_of(self, service: str) -> EventLog:
+        if service not in self.logs:
+            raise not_found(f'there is no log "{service}" at this address')
+        return self.logs[service]

@@ -1,9 +1,0 @@
-"""The embedded servers: a real PostgreSQL and a real NATS, shared by the commands that use one home."""
-
-from sparring_stack.addresses import Addresses
-from sparring_stack.bus_accounts import subscribers_seed
-from sparring_stack.errors import StackError
-from sparring_stack.home import home_path
-from sparring_stack.stack import Stack
-
-__all__ = ["Addresses", "Stack", "StackError", "home_path", "subscribers_seed"]
