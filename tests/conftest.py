@@ -39,6 +39,20 @@ def pytest_collection_modifyitems(config, items):
         items[:] = longest_first(items, worker["workercount"])
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_report_to_serializable():
+    """A lone surrogate in a failure's text would crash the worker that reports it."""
+    return _encodable((yield))
+
+
+def _encodable(value):
+    if isinstance(value, dict):
+        return {key: _encodable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(map(_encodable, value))
+    return value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value
+
+
 def pytest_collection_finish():
     """What has been imported lives to the end, so no garbage collection need walk it."""
     gc.freeze()
