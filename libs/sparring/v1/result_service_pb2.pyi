@@ -114,6 +114,22 @@ class GetResultResponse(_message.Message):
     reasons: _containers.RepeatedCompositeFieldContainer[FailureReason]
     def __init__(self, result: _Optional[_Union[_run_pb2.Result, _Mapping]] = ..., case: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ..., reasons: _Optional[_Iterable[_Union[FailureReason, _Mapping]]] = ...) -> None: ...
 
+class DraftCaseRequest(_message.Message):
+    __slots__ = ("run_id", "conversation_id")
+    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    CONVERSATION_ID_FIELD_NUMBER: _ClassVar[int]
+    run_id: str
+    conversation_id: str
+    def __init__(self, run_id: _Optional[str] = ..., conversation_id: _Optional[str] = ...) -> None: ...
+
+class DraftCaseResponse(_message.Message):
+    __slots__ = ("original", "scripted")
+    ORIGINAL_FIELD_NUMBER: _ClassVar[int]
+    SCRIPTED_FIELD_NUMBER: _ClassVar[int]
+    original: _suite_pb2.Case
+    scripted: _suite_pb2.Case
+    def __init__(self, original: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ..., scripted: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ...) -> None: ...
+
 class FailureReason(_message.Message):
     __slots__ = ("headline", "detail", "turns")
     HEADLINE_FIELD_NUMBER: _ClassVar[int]

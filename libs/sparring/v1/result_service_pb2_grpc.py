@@ -51,6 +51,11 @@ class ResultServiceStub:
                 request_serializer=sparring_dot_v1_dot_result__service__pb2.GetResultRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_result__service__pb2.GetResultResponse.FromString,
                 _registered_method=True)
+        self.DraftCase = channel.unary_unary(
+                '/sparring.v1.ResultService/DraftCase',
+                request_serializer=sparring_dot_v1_dot_result__service__pb2.DraftCaseRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_result__service__pb2.DraftCaseResponse.FromString,
+                _registered_method=True)
         self.ExportReport = channel.unary_stream(
                 '/sparring.v1.ResultService/ExportReport',
                 request_serializer=sparring_dot_v1_dot_result__service__pb2.ExportReportRequest.SerializeToString,
@@ -85,6 +90,13 @@ class ResultServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def DraftCase(self, request, context):
+        """A case that tests a conversation again, for `CaseService.CreateCase` or a suite's file. Stores nothing.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def ExportReport(self, request, context):
         """Streams one of the run's report files.
         """
@@ -109,6 +121,11 @@ def add_ResultServiceServicer_to_server(servicer, server):
                     servicer.GetResult,
                     request_deserializer=sparring_dot_v1_dot_result__service__pb2.GetResultRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_result__service__pb2.GetResultResponse.SerializeToString,
+            ),
+            'DraftCase': grpc.unary_unary_rpc_method_handler(
+                    servicer.DraftCase,
+                    request_deserializer=sparring_dot_v1_dot_result__service__pb2.DraftCaseRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_result__service__pb2.DraftCaseResponse.SerializeToString,
             ),
             'ExportReport': grpc.unary_stream_rpc_method_handler(
                     servicer.ExportReport,
@@ -199,6 +216,33 @@ class ResultService:
             '/sparring.v1.ResultService/GetResult',
             sparring_dot_v1_dot_result__service__pb2.GetResultRequest.SerializeToString,
             sparring_dot_v1_dot_result__service__pb2.GetResultResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DraftCase(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.ResultService/DraftCase',
+            sparring_dot_v1_dot_result__service__pb2.DraftCaseRequest.SerializeToString,
+            sparring_dot_v1_dot_result__service__pb2.DraftCaseResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -43,6 +43,8 @@ class ResultServiceStub:
     """
     GetResult: _grpc.UnaryUnaryMultiCallable[_result_service_pb2.GetResultRequest, _result_service_pb2.GetResultResponse]
     """One conversation, with its case."""
+    DraftCase: _grpc.UnaryUnaryMultiCallable[_result_service_pb2.DraftCaseRequest, _result_service_pb2.DraftCaseResponse]
+    """A case that tests a conversation again, for `CaseService.CreateCase` or a suite's file. Stores nothing."""
     ExportReport: _grpc.UnaryStreamMultiCallable[_result_service_pb2.ExportReportRequest, _result_service_pb2.ExportReportResponse]
     """Streams one of the run's report files."""
 
@@ -61,6 +63,8 @@ class ResultServiceAsyncStub(ResultServiceStub):
     """
     GetResult: _aio.UnaryUnaryMultiCallable[_result_service_pb2.GetResultRequest, _result_service_pb2.GetResultResponse]  # type: ignore[assignment]
     """One conversation, with its case."""
+    DraftCase: _aio.UnaryUnaryMultiCallable[_result_service_pb2.DraftCaseRequest, _result_service_pb2.DraftCaseResponse]  # type: ignore[assignment]
+    """A case that tests a conversation again, for `CaseService.CreateCase` or a suite's file. Stores nothing."""
     ExportReport: _aio.UnaryStreamMultiCallable[_result_service_pb2.ExportReportRequest, _result_service_pb2.ExportReportResponse]  # type: ignore[assignment]
     """Streams one of the run's report files."""
 
@@ -94,6 +98,14 @@ class ResultServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_result_service_pb2.GetResultResponse, _abc.Awaitable[_result_service_pb2.GetResultResponse]]:
         """One conversation, with its case."""
+
+    @_abc_1.abstractmethod
+    def DraftCase(
+        self,
+        request: _result_service_pb2.DraftCaseRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_result_service_pb2.DraftCaseResponse, _abc.Awaitable[_result_service_pb2.DraftCaseResponse]]:
+        """A case that tests a conversation again, for `CaseService.CreateCase` or a suite's file. Stores nothing."""
 
     @_abc_1.abstractmethod
     def ExportReport(

@@ -17,7 +17,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Run(_message.Message):
-    __slots__ = ("id", "name", "status", "status_reason", "kind", "created_at", "finished_at", "config", "source_run_id", "owner", "progress", "aggregate", "origin", "is_baseline", "created_by", "baseline_run_id", "transcripts_erased_at", "test_kinds", "fork", "shrink_id")
+    __slots__ = ("id", "name", "status", "status_reason", "kind", "created_at", "finished_at", "config", "source_run_id", "owner", "progress", "aggregate", "origin", "is_baseline", "created_by", "baseline_run_id", "transcripts_erased_at", "test_kinds", "fork", "shrink_id", "outcome", "gates")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -38,6 +38,8 @@ class Run(_message.Message):
     TEST_KINDS_FIELD_NUMBER: _ClassVar[int]
     FORK_FIELD_NUMBER: _ClassVar[int]
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
+    OUTCOME_FIELD_NUMBER: _ClassVar[int]
+    GATES_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     status: str
@@ -58,7 +60,19 @@ class Run(_message.Message):
     test_kinds: _containers.RepeatedScalarFieldContainer[str]
     fork: ForkPoint
     shrink_id: str
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., kind: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., source_run_id: _Optional[str] = ..., owner: _Optional[str] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., aggregate: _Optional[_Union[Aggregate, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., is_baseline: _Optional[bool] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., transcripts_erased_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., fork: _Optional[_Union[ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ...) -> None: ...
+    outcome: str
+    gates: _containers.RepeatedCompositeFieldContainer[Gate]
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., kind: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., source_run_id: _Optional[str] = ..., owner: _Optional[str] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., aggregate: _Optional[_Union[Aggregate, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., is_baseline: _Optional[bool] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., transcripts_erased_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., fork: _Optional[_Union[ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., outcome: _Optional[str] = ..., gates: _Optional[_Iterable[_Union[Gate, _Mapping]]] = ...) -> None: ...
+
+class Gate(_message.Message):
+    __slots__ = ("name", "status", "reason")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    status: str
+    reason: str
+    def __init__(self, name: _Optional[str] = ..., status: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
 class ForkPoint(_message.Message):
     __slots__ = ("case_name", "repetition", "turn")
