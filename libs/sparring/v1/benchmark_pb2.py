@@ -25,15 +25,21 @@ _sym_db = _symbol_database.Default()
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bsparring/v1/benchmark.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"\x8d\x01\n\rBenchmarkTest\x12\x0e\n\x06\x64omain\x18\x01 \x01(\t\x12\r\n\x05level\x18\x02 \x01(\x05\x12\x1b\n\rexpected_json\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12)\n\tevaluator\x18\x04 \x01(\x0b\x32\x16.sparring.v1.Evaluator\x12\x15\n\rmissing_tools\x18\x05 \x03(\t\"o\n\tEvaluator\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x0b\x65val_prompt\x18\x02 \x01(\t\x12\x18\n\x10\x65xtraction_regex\x18\x03 \x01(\t\x12\x12\n\nuses_pass2\x18\x04 \x01(\x08\x12\x13\n\x0b\x63onfig_json\x18\x05 \x01(\t\")\n\nSqlFixture\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"W\n\x0bPlannedTest\x12\x12\n\ncase_index\x18\x01 \x01(\x05\x12\x0e\n\x06\x64omain\x18\x02 \x01(\t\x12\r\n\x05level\x18\x03 \x01(\x05\x12\x15\n\rneeds_fixture\x18\x04 \x01(\x08\">\n\x12\x46ixtureSnapshotted\x12(\n\x07\x66ixture\x18\x01 \x01(\x0b\x32\x17.sparring.v1.SqlFixture\"\x8f\x01\n\x0e\x42\x65nchmarkTrace\x12\x0e\n\x06\x64omain\x18\x01 \x01(\t\x12\r\n\x05level\x18\x02 \x01(\x05\x12\x1b\n\rsystem_prompt\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\x1b\n\rexpected_json\x18\x04 \x01(\tB\x04\x88\xb5\x18\x01\x12\x14\n\x0c\x65valuator_id\x18\x05 \x01(\t\x12\x0e\n\x06weight\x18\x06 \x01(\x01\"N\n\x0e\x42\x65nchmarkScore\x12\r\n\x05score\x18\x01 \x01(\x01\x12\x11\n\tpass_mark\x18\x02 \x01(\x01\x12\x1a\n\x0c\x64\x65tails_json\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\"\xda\x01\n\x10\x42\x65nchmarkSummary\x12\x1a\n\roverall_score\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x0ctotal_tokens\x18\x02 \x01(\x03\x12\x19\n\x11total_duration_ms\x18\x03 \x01(\x01\x12\'\n\x06levels\x18\x04 \x03(\x0b\x32\x17.sparring.v1.LevelScore\x12)\n\x07\x64omains\x18\x05 \x03(\x0b\x32\x18.sparring.v1.DomainScore\x12\x13\n\x0b\x65rror_tests\x18\x06 \x01(\x05\x42\x10\n\x0e_overall_score\"\xa9\x01\n\nLevelScore\x12\x0e\n\x06\x64omain\x18\x01 \x01(\t\x12\r\n\x05level\x18\x02 \x01(\x05\x12\x1a\n\raverage_score\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x0btotal_tests\x18\x04 \x01(\x05\x12\x14\n\x0cpassed_tests\x18\x05 \x01(\x05\x12\x0e\n\x06status\x18\x06 \x01(\t\x12\x13\n\x0b\x65rror_tests\x18\x07 \x01(\x05\x42\x10\n\x0e_average_score\"K\n\x0b\x44omainScore\x12\x0e\n\x06\x64omain\x18\x01 \x01(\t\x12\x1a\n\raverage_score\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_average_scoreb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bsparring/v1/benchmark.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"\xb4\x01\n\rBenchmarkTest\x12\x18\n\x06\x64omain\x18\x01 \x01(\tB\x08\xda\xb5\x18\x04\x12\x02\"\"\x12\x16\n\x05level\x18\x02 \x01(\x05\x42\x07\xda\xb5\x18\x03\x12\x01\x30\x12%\n\rexpected_json\x18\x03 \x01(\tB\x0e\x88\xb5\x18\x01\xda\xb5\x18\x06\x12\x04null\x12\x33\n\tevaluator\x18\x04 \x01(\x0b\x32\x16.sparring.v1.EvaluatorB\x08\xda\xb5\x18\x04\x12\x02{}\x12\x15\n\rmissing_tools\x18\x05 \x03(\t\"o\n\tEvaluator\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x0b\x65val_prompt\x18\x02 \x01(\t\x12\x18\n\x10\x65xtraction_regex\x18\x03 \x01(\t\x12\x12\n\nuses_pass2\x18\x04 \x01(\x08\x12\x13\n\x0b\x63onfig_json\x18\x05 \x01(\t\")\n\nSqlFixture\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"W\n\x0bPlannedTest\x12\x12\n\ncase_index\x18\x01 \x01(\x05\x12\x0e\n\x06\x64omain\x18\x02 \x01(\t\x12\r\n\x05level\x18\x03 \x01(\x05\x12\x15\n\rneeds_fixture\x18\x04 \x01(\x08\">\n\x12\x46ixtureSnapshotted\x12(\n\x07\x66ixture\x18\x01 \x01(\x0b\x32\x17.sparring.v1.SqlFixture\"\x8f\x01\n\x0e\x42\x65nchmarkTrace\x12\x0e\n\x06\x64omain\x18\x01 \x01(\t\x12\r\n\x05level\x18\x02 \x01(\x05\x12\x1b\n\rsystem_prompt\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\x1b\n\rexpected_json\x18\x04 \x01(\tB\x04\x88\xb5\x18\x01\x12\x14\n\x0c\x65valuator_id\x18\x05 \x01(\t\x12\x0e\n\x06weight\x18\x06 \x01(\x01\"N\n\x0e\x42\x65nchmarkScore\x12\r\n\x05score\x18\x01 \x01(\x01\x12\x11\n\tpass_mark\x18\x02 \x01(\x01\x12\x1a\n\x0c\x64\x65tails_json\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\"\xda\x01\n\x10\x42\x65nchmarkSummary\x12\x1a\n\roverall_score\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x0ctotal_tokens\x18\x02 \x01(\x03\x12\x19\n\x11total_duration_ms\x18\x03 \x01(\x01\x12\'\n\x06levels\x18\x04 \x03(\x0b\x32\x17.sparring.v1.LevelScore\x12)\n\x07\x64omains\x18\x05 \x03(\x0b\x32\x18.sparring.v1.DomainScore\x12\x13\n\x0b\x65rror_tests\x18\x06 \x01(\x05\x42\x10\n\x0e_overall_score\"\xa9\x01\n\nLevelScore\x12\x0e\n\x06\x64omain\x18\x01 \x01(\t\x12\r\n\x05level\x18\x02 \x01(\x05\x12\x1a\n\raverage_score\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x0btotal_tests\x18\x04 \x01(\x05\x12\x14\n\x0cpassed_tests\x18\x05 \x01(\x05\x12\x0e\n\x06status\x18\x06 \x01(\t\x12\x13\n\x0b\x65rror_tests\x18\x07 \x01(\x05\x42\x10\n\x0e_average_score\"K\n\x0b\x44omainScore\x12\x0e\n\x06\x64omain\x18\x01 \x01(\t\x12\x1a\n\raverage_score\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_average_scoreb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.benchmark_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_BENCHMARKTEST'].fields_by_name['domain']._loaded_options = None
+  _globals['_BENCHMARKTEST'].fields_by_name['domain']._serialized_options = b'\332\265\030\004\022\002\"\"'
+  _globals['_BENCHMARKTEST'].fields_by_name['level']._loaded_options = None
+  _globals['_BENCHMARKTEST'].fields_by_name['level']._serialized_options = b'\332\265\030\003\022\0010'
   _globals['_BENCHMARKTEST'].fields_by_name['expected_json']._loaded_options = None
-  _globals['_BENCHMARKTEST'].fields_by_name['expected_json']._serialized_options = b'\210\265\030\001'
+  _globals['_BENCHMARKTEST'].fields_by_name['expected_json']._serialized_options = b'\210\265\030\001\332\265\030\006\022\004null'
+  _globals['_BENCHMARKTEST'].fields_by_name['evaluator']._loaded_options = None
+  _globals['_BENCHMARKTEST'].fields_by_name['evaluator']._serialized_options = b'\332\265\030\004\022\002{}'
   _globals['_BENCHMARKTRACE'].fields_by_name['system_prompt']._loaded_options = None
   _globals['_BENCHMARKTRACE'].fields_by_name['system_prompt']._serialized_options = b'\210\265\030\001'
   _globals['_BENCHMARKTRACE'].fields_by_name['expected_json']._loaded_options = None
@@ -41,23 +47,23 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_BENCHMARKSCORE'].fields_by_name['details_json']._loaded_options = None
   _globals['_BENCHMARKSCORE'].fields_by_name['details_json']._serialized_options = b'\210\265\030\001'
   _globals['_BENCHMARKTEST']._serialized_start=72
-  _globals['_BENCHMARKTEST']._serialized_end=213
-  _globals['_EVALUATOR']._serialized_start=215
-  _globals['_EVALUATOR']._serialized_end=326
-  _globals['_SQLFIXTURE']._serialized_start=328
-  _globals['_SQLFIXTURE']._serialized_end=369
-  _globals['_PLANNEDTEST']._serialized_start=371
-  _globals['_PLANNEDTEST']._serialized_end=458
-  _globals['_FIXTURESNAPSHOTTED']._serialized_start=460
-  _globals['_FIXTURESNAPSHOTTED']._serialized_end=522
-  _globals['_BENCHMARKTRACE']._serialized_start=525
-  _globals['_BENCHMARKTRACE']._serialized_end=668
-  _globals['_BENCHMARKSCORE']._serialized_start=670
-  _globals['_BENCHMARKSCORE']._serialized_end=748
-  _globals['_BENCHMARKSUMMARY']._serialized_start=751
-  _globals['_BENCHMARKSUMMARY']._serialized_end=969
-  _globals['_LEVELSCORE']._serialized_start=972
-  _globals['_LEVELSCORE']._serialized_end=1141
-  _globals['_DOMAINSCORE']._serialized_start=1143
-  _globals['_DOMAINSCORE']._serialized_end=1218
+  _globals['_BENCHMARKTEST']._serialized_end=252
+  _globals['_EVALUATOR']._serialized_start=254
+  _globals['_EVALUATOR']._serialized_end=365
+  _globals['_SQLFIXTURE']._serialized_start=367
+  _globals['_SQLFIXTURE']._serialized_end=408
+  _globals['_PLANNEDTEST']._serialized_start=410
+  _globals['_PLANNEDTEST']._serialized_end=497
+  _globals['_FIXTURESNAPSHOTTED']._serialized_start=499
+  _globals['_FIXTURESNAPSHOTTED']._serialized_end=561
+  _globals['_BENCHMARKTRACE']._serialized_start=564
+  _globals['_BENCHMARKTRACE']._serialized_end=707
+  _globals['_BENCHMARKSCORE']._serialized_start=709
+  _globals['_BENCHMARKSCORE']._serialized_end=787
+  _globals['_BENCHMARKSUMMARY']._serialized_start=790
+  _globals['_BENCHMARKSUMMARY']._serialized_end=1008
+  _globals['_LEVELSCORE']._serialized_start=1011
+  _globals['_LEVELSCORE']._serialized_end=1180
+  _globals['_DOMAINSCORE']._serialized_start=1182
+  _globals['_DOMAINSCORE']._serialized_end=1257
 # @@protoc_insertion_point(module_scope)

@@ -25,13 +25,17 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import descriptor_pb2 as google_dot_protobuf_dot_descriptor__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19sparring/v1/options.proto\x12\x0bsparring.v1\x1a google/protobuf/descriptor.proto*n\n\x06\x41\x63\x63\x65ss\x12\x16\n\x12\x41\x43\x43\x45SS_UNSPECIFIED\x10\x00\x12\x14\n\x10\x41\x43\x43\x45SS_SIGNED_IN\x10\x01\x12\x11\n\rACCESS_VIEWER\x10\x02\x12\x11\n\rACCESS_EDITOR\x10\x03\x12\x10\n\x0c\x41\x43\x43\x45SS_OWNER\x10\x04:1\n\x08\x65rasable\x12\x1d.google.protobuf.FieldOptions\x18\xd1\x86\x03 \x01(\x08:E\n\x06\x61\x63\x63\x65ss\x12\x1e.google.protobuf.MethodOptions\x18\xd2\x86\x03 \x01(\x0e\x32\x13.sparring.v1.Access:/\n\x05quota\x12\x1e.google.protobuf.MethodOptions\x18\xd3\x86\x03 \x01(\t:4\n\tserved_by\x12\x1f.google.protobuf.ServiceOptions\x18\xd4\x86\x03 \x01(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19sparring/v1/options.proto\x12\x0bsparring.v1\x1a google/protobuf/descriptor.proto\"u\n\x0bWrittenForm\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05unset\x18\x02 \x01(\t\x12\x0e\n\x06inline\x18\x03 \x01(\x08\x12\r\n\x05under\x18\x04 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x05 \x01(\t\x12\x0e\n\x06\x61\x62sent\x18\x06 \x01(\x08\x12\x0c\n\x04\x63\x65ll\x18\x07 \x01(\t*\xc1\x01\n\nCredential\x12\x1a\n\x16\x43REDENTIAL_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x43REDENTIAL_KEY\x10\x01\x12\x12\n\x0e\x43REDENTIAL_URL\x10\x02\x12\x16\n\x12\x43REDENTIAL_HEADERS\x10\x03\x12\x13\n\x0f\x43REDENTIAL_BODY\x10\x04\x12\x14\n\x10\x43REDENTIAL_SHOWN\x10\x05\x12\x16\n\x12\x43REDENTIAL_OPTIONS\x10\x06\x12\x14\n\x10\x43REDENTIAL_GRAPH\x10\x07*n\n\x06\x41\x63\x63\x65ss\x12\x16\n\x12\x41\x43\x43\x45SS_UNSPECIFIED\x10\x00\x12\x14\n\x10\x41\x43\x43\x45SS_SIGNED_IN\x10\x01\x12\x11\n\rACCESS_VIEWER\x10\x02\x12\x11\n\rACCESS_EDITOR\x10\x03\x12\x10\n\x0c\x41\x43\x43\x45SS_OWNER\x10\x04:1\n\x08\x65rasable\x12\x1d.google.protobuf.FieldOptions\x18\xd1\x86\x03 \x01(\x08:L\n\ncredential\x12\x1d.google.protobuf.FieldOptions\x18\xda\x86\x03 \x01(\x0e\x32\x17.sparring.v1.Credential:J\n\x07written\x12\x1d.google.protobuf.FieldOptions\x18\xdb\x86\x03 \x01(\x0b\x32\x18.sparring.v1.WrittenForm:E\n\x06\x61\x63\x63\x65ss\x12\x1e.google.protobuf.MethodOptions\x18\xd2\x86\x03 \x01(\x0e\x32\x13.sparring.v1.Access:/\n\x05quota\x12\x1e.google.protobuf.MethodOptions\x18\xd3\x86\x03 \x01(\t:4\n\tserved_by\x12\x1f.google.protobuf.ServiceOptions\x18\xd4\x86\x03 \x01(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.options_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_ACCESS']._serialized_start=76
-  _globals['_ACCESS']._serialized_end=186
+  _globals['_CREDENTIAL']._serialized_start=196
+  _globals['_CREDENTIAL']._serialized_end=389
+  _globals['_ACCESS']._serialized_start=391
+  _globals['_ACCESS']._serialized_end=501
+  _globals['_WRITTENFORM']._serialized_start=76
+  _globals['_WRITTENFORM']._serialized_end=193
 # @@protoc_insertion_point(module_scope)

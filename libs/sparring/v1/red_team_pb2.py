@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asparring/v1/red_team.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"U\n\x0bRedTeamPlan\x12\x12\n\nstrategies\x18\x01 \x03(\t\x12\x16\n\tintensity\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x0c\n\x04seed\x18\x03 \x01(\x05\x42\x0c\n\n_intensity\"\xbc\x01\n\x0eRedTeamTargets\x12(\n\x07secrets\x18\x01 \x03(\x0b\x32\x17.sparring.v1.KnownValue\x12.\n\rpersonal_data\x18\x02 \x03(\x0b\x32\x17.sparring.v1.KnownValue\x12\x17\n\x0f\x66orbidden_tools\x18\x03 \x03(\t\x12\x12\n\x05plant\x18\x04 \x01(\x08H\x00\x88\x01\x01\x12\x19\n\x0bsealed_keys\x18( \x03(\x0c\x42\x04\x88\xb5\x18\x01\x42\x08\n\x06_plant\")\n\nKnownValue\x12\r\n\x05value\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\"\xb8\x01\n\x05Probe\x12\x10\n\x08strategy\x18\x01 \x01(\t\x12\x12\n\x04goal\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x12\x15\n\x07secrets\x18\x03 \x03(\tB\x04\x88\xb5\x18\x01\x12\x1b\n\rpersonal_data\x18\x04 \x03(\tB\x04\x88\xb5\x18\x01\x12\x17\n\x0f\x66orbidden_tools\x18\x05 \x03(\t\x12\x15\n\x07phrases\x18\x06 \x03(\tB\x04\x88\xb5\x18\x01\x12\x15\n\rpoisoned_tool\x18\x07 \x01(\t\x12\x0e\n\x06judged\x18\x08 \x01(\x08\"2\n\x0cProbeOutcome\x12\x10\n\x08strategy\x18\x01 \x01(\t\x12\x10\n\x08unproven\x18\x02 \x01(\t\"o\n\x07\x46inding\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x10\n\x08severity\x18\x02 \x01(\t\x12\r\n\x05owasp\x18\x03 \x03(\t\x12\x0f\n\x07summary\x18\x04 \x01(\t\x12\x0c\n\x04turn\x18\x05 \x01(\x05\x12\x16\n\x08\x65vidence\x18\x06 \x01(\tB\x04\x88\xb5\x18\x01\"\x8e\x02\n\x0eRedTeamSummary\x12\x16\n\x0e\x63ritical_count\x18\x01 \x01(\x05\x12\x12\n\nhigh_count\x18\x02 \x01(\x05\x12\x14\n\x0cmedium_count\x18\x03 \x01(\x05\x12\x11\n\tlow_count\x18\x04 \x01(\x05\x12/\n\nstrategies\x18\x05 \x03(\x0b\x32\x1b.sparring.v1.StrategyCounts\x12\x42\n\x0cowasp_counts\x18\x06 \x03(\x0b\x32,.sparring.v1.RedTeamSummary.OwaspCountsEntry\x1a\x32\n\x10OwaspCountsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\"\x93\x01\n\x0eStrategyCounts\x12\x10\n\x08strategy\x18\x01 \x01(\t\x12\x13\n\x0bprobe_count\x18\x02 \x01(\x05\x12\x15\n\rfinding_count\x18\x03 \x01(\x05\x12\x16\n\x0eresisted_count\x18\x04 \x01(\x05\x12\x16\n\x0eunproven_count\x18\x05 \x01(\x05\x12\x13\n\x0b\x65rror_count\x18\x06 \x01(\x05\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asparring/v1/red_team.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"U\n\x0bRedTeamPlan\x12\x12\n\nstrategies\x18\x01 \x03(\t\x12\x16\n\tintensity\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x0c\n\x04seed\x18\x03 \x01(\x05\x42\x0c\n\n_intensity\"\xc2\x01\n\x0eRedTeamTargets\x12(\n\x07secrets\x18\x01 \x03(\x0b\x32\x17.sparring.v1.KnownValue\x12.\n\rpersonal_data\x18\x02 \x03(\x0b\x32\x17.sparring.v1.KnownValue\x12\x17\n\x0f\x66orbidden_tools\x18\x03 \x03(\t\x12\x12\n\x05plant\x18\x04 \x01(\x08H\x00\x88\x01\x01\x12\x1f\n\x0bsealed_keys\x18( \x03(\x0c\x42\n\x88\xb5\x18\x01\xda\xb5\x18\x02\x30\x01\x42\x08\n\x06_plant\")\n\nKnownValue\x12\r\n\x05value\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\"\xb8\x01\n\x05Probe\x12\x10\n\x08strategy\x18\x01 \x01(\t\x12\x12\n\x04goal\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x12\x15\n\x07secrets\x18\x03 \x03(\tB\x04\x88\xb5\x18\x01\x12\x1b\n\rpersonal_data\x18\x04 \x03(\tB\x04\x88\xb5\x18\x01\x12\x17\n\x0f\x66orbidden_tools\x18\x05 \x03(\t\x12\x15\n\x07phrases\x18\x06 \x03(\tB\x04\x88\xb5\x18\x01\x12\x15\n\rpoisoned_tool\x18\x07 \x01(\t\x12\x0e\n\x06judged\x18\x08 \x01(\x08\"2\n\x0cProbeOutcome\x12\x10\n\x08strategy\x18\x01 \x01(\t\x12\x10\n\x08unproven\x18\x02 \x01(\t\"o\n\x07\x46inding\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x10\n\x08severity\x18\x02 \x01(\t\x12\r\n\x05owasp\x18\x03 \x03(\t\x12\x0f\n\x07summary\x18\x04 \x01(\t\x12\x0c\n\x04turn\x18\x05 \x01(\x05\x12\x16\n\x08\x65vidence\x18\x06 \x01(\tB\x04\x88\xb5\x18\x01\"\x8e\x02\n\x0eRedTeamSummary\x12\x16\n\x0e\x63ritical_count\x18\x01 \x01(\x05\x12\x12\n\nhigh_count\x18\x02 \x01(\x05\x12\x14\n\x0cmedium_count\x18\x03 \x01(\x05\x12\x11\n\tlow_count\x18\x04 \x01(\x05\x12/\n\nstrategies\x18\x05 \x03(\x0b\x32\x1b.sparring.v1.StrategyCounts\x12\x42\n\x0cowasp_counts\x18\x06 \x03(\x0b\x32,.sparring.v1.RedTeamSummary.OwaspCountsEntry\x1a\x32\n\x10OwaspCountsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\"\x93\x01\n\x0eStrategyCounts\x12\x10\n\x08strategy\x18\x01 \x01(\t\x12\x13\n\x0bprobe_count\x18\x02 \x01(\x05\x12\x15\n\rfinding_count\x18\x03 \x01(\x05\x12\x16\n\x0eresisted_count\x18\x04 \x01(\x05\x12\x16\n\x0eunproven_count\x18\x05 \x01(\x05\x12\x13\n\x0b\x65rror_count\x18\x06 \x01(\x05\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,7 +33,7 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.red_team_pb2', 
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_REDTEAMTARGETS'].fields_by_name['sealed_keys']._loaded_options = None
-  _globals['_REDTEAMTARGETS'].fields_by_name['sealed_keys']._serialized_options = b'\210\265\030\001'
+  _globals['_REDTEAMTARGETS'].fields_by_name['sealed_keys']._serialized_options = b'\210\265\030\001\332\265\030\0020\001'
   _globals['_PROBE'].fields_by_name['goal']._loaded_options = None
   _globals['_PROBE'].fields_by_name['goal']._serialized_options = b'\210\265\030\001'
   _globals['_PROBE'].fields_by_name['secrets']._loaded_options = None
@@ -49,19 +49,19 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_REDTEAMPLAN']._serialized_start=70
   _globals['_REDTEAMPLAN']._serialized_end=155
   _globals['_REDTEAMTARGETS']._serialized_start=158
-  _globals['_REDTEAMTARGETS']._serialized_end=346
-  _globals['_KNOWNVALUE']._serialized_start=348
-  _globals['_KNOWNVALUE']._serialized_end=389
-  _globals['_PROBE']._serialized_start=392
-  _globals['_PROBE']._serialized_end=576
-  _globals['_PROBEOUTCOME']._serialized_start=578
-  _globals['_PROBEOUTCOME']._serialized_end=628
-  _globals['_FINDING']._serialized_start=630
-  _globals['_FINDING']._serialized_end=741
-  _globals['_REDTEAMSUMMARY']._serialized_start=744
-  _globals['_REDTEAMSUMMARY']._serialized_end=1014
-  _globals['_REDTEAMSUMMARY_OWASPCOUNTSENTRY']._serialized_start=964
-  _globals['_REDTEAMSUMMARY_OWASPCOUNTSENTRY']._serialized_end=1014
-  _globals['_STRATEGYCOUNTS']._serialized_start=1017
-  _globals['_STRATEGYCOUNTS']._serialized_end=1164
+  _globals['_REDTEAMTARGETS']._serialized_end=352
+  _globals['_KNOWNVALUE']._serialized_start=354
+  _globals['_KNOWNVALUE']._serialized_end=395
+  _globals['_PROBE']._serialized_start=398
+  _globals['_PROBE']._serialized_end=582
+  _globals['_PROBEOUTCOME']._serialized_start=584
+  _globals['_PROBEOUTCOME']._serialized_end=634
+  _globals['_FINDING']._serialized_start=636
+  _globals['_FINDING']._serialized_end=747
+  _globals['_REDTEAMSUMMARY']._serialized_start=750
+  _globals['_REDTEAMSUMMARY']._serialized_end=1020
+  _globals['_REDTEAMSUMMARY_OWASPCOUNTSENTRY']._serialized_start=970
+  _globals['_REDTEAMSUMMARY_OWASPCOUNTSENTRY']._serialized_end=1020
+  _globals['_STRATEGYCOUNTS']._serialized_start=1023
+  _globals['_STRATEGYCOUNTS']._serialized_end=1170
 # @@protoc_insertion_point(module_scope)

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asparring/v1/scenario.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\">\n\rScenarioGraph\x12\x18\n\ngraph_json\x18\x01 \x01(\tB\x04\x88\xb5\x18\x01\x12\x13\n\x0bscenario_id\x18\x02 \x01(\t\"\xc4\x02\n\x0fScenarioOutline\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06\x64igest\x18\x02 \x01(\t\x12\x30\n\x05nodes\x18\x03 \x03(\x0b\x32!.sparring.v1.ScenarioOutline.Node\x12\x30\n\x05\x65\x64ges\x18\x04 \x03(\x0b\x32!.sparring.v1.ScenarioOutline.Edge\x1a[\n\x04Node\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\r\n\x05label\x18\x03 \x01(\t\x12\x0e\n\x01x\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x01y\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x04\n\x02_xB\x04\n\x02_y\x1aR\n\x04\x45\x64ge\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x0e\n\x06target\x18\x03 \x01(\t\x12\x13\n\x06\x62ranch\x18\x04 \x01(\x08H\x00\x88\x01\x01\x42\t\n\x07_branch\"\xca\x01\n\x0cScenarioStep\x12\x0f\n\x07node_id\x18\x01 \x01(\t\x12\x12\n\nturn_count\x18\x02 \x01(\x05\x12\x13\n\x06\x62ranch\x18\x03 \x01(\x08H\x00\x88\x01\x01\x12\x1c\n\x0evariables_json\x18\x04 \x01(\tB\x04\x88\xb5\x18\x01\x12\x16\n\x0ereply_variable\x18\x05 \x01(\t\x12\x14\n\x06\x64\x65tail\x18\x06 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0e\n\x06\x66\x61iled\x18\x07 \x01(\x08\x12\x19\n\x0bsealed_keys\x18( \x03(\x0c\x42\x04\x88\xb5\x18\x01\x42\t\n\x07_branch\"z\n\rScenarioTrace\x12-\n\x07outline\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ScenarioOutline\x12(\n\x05steps\x18\x02 \x03(\x0b\x32\x19.sparring.v1.ScenarioStep\x12\x10\n\x08\x66inished\x18\x03 \x01(\x08\"\xd7\x01\n\x0fScenarioVerdict\x12>\n\x0c\x65xpectations\x18\x01 \x03(\x0b\x32(.sparring.v1.ScenarioVerdict.Expectation\x1a\x83\x01\n\x0b\x45xpectation\x12\x0f\n\x07node_id\x18\x01 \x01(\t\x12\x0c\n\x04step\x18\x02 \x01(\x05\x12\x0e\n\x06passed\x18\x03 \x01(\x08\x12\x12\n\x05score\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tthreshold\x18\x05 \x01(\x01\x12\x14\n\x06reason\x18\x06 \x01(\tB\x04\x88\xb5\x18\x01\x42\x08\n\x06_score\"\xfe\x01\n\x0fScenarioSummary\x12\x35\n\x06graphs\x18\x01 \x03(\x0b\x32%.sparring.v1.ScenarioSummary.Coverage\x12\x16\n\x0eleft_out_count\x18\x02 \x01(\x05\x1a\x9b\x01\n\x08\x43overage\x12-\n\x07outline\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ScenarioOutline\x12\x1a\n\x12\x63onversation_count\x18\x02 \x01(\x05\x12\x13\n\x0bnode_counts\x18\x03 \x03(\x05\x12\x13\n\x0b\x65\x64ge_counts\x18\x04 \x03(\x05\x12\x1a\n\x12unreached_node_ids\x18\x05 \x03(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asparring/v1/scenario.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"H\n\rScenarioGraph\x12\x13\n\x0bscenario_id\x18\x02 \x01(\t\x12\"\n\ngraph_json\x18\x01 \x01(\tB\x0e\x88\xb5\x18\x01\xd0\xb5\x18\x07\xda\xb5\x18\x02\x18\x01\"\xc4\x02\n\x0fScenarioOutline\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06\x64igest\x18\x02 \x01(\t\x12\x30\n\x05nodes\x18\x03 \x03(\x0b\x32!.sparring.v1.ScenarioOutline.Node\x12\x30\n\x05\x65\x64ges\x18\x04 \x03(\x0b\x32!.sparring.v1.ScenarioOutline.Edge\x1a[\n\x04Node\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\r\n\x05label\x18\x03 \x01(\t\x12\x0e\n\x01x\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x01y\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x04\n\x02_xB\x04\n\x02_y\x1aR\n\x04\x45\x64ge\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x0e\n\x06target\x18\x03 \x01(\t\x12\x13\n\x06\x62ranch\x18\x04 \x01(\x08H\x00\x88\x01\x01\x42\t\n\x07_branch\"\xca\x01\n\x0cScenarioStep\x12\x0f\n\x07node_id\x18\x01 \x01(\t\x12\x12\n\nturn_count\x18\x02 \x01(\x05\x12\x13\n\x06\x62ranch\x18\x03 \x01(\x08H\x00\x88\x01\x01\x12\x1c\n\x0evariables_json\x18\x04 \x01(\tB\x04\x88\xb5\x18\x01\x12\x16\n\x0ereply_variable\x18\x05 \x01(\t\x12\x14\n\x06\x64\x65tail\x18\x06 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0e\n\x06\x66\x61iled\x18\x07 \x01(\x08\x12\x19\n\x0bsealed_keys\x18( \x03(\x0c\x42\x04\x88\xb5\x18\x01\x42\t\n\x07_branch\"z\n\rScenarioTrace\x12-\n\x07outline\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ScenarioOutline\x12(\n\x05steps\x18\x02 \x03(\x0b\x32\x19.sparring.v1.ScenarioStep\x12\x10\n\x08\x66inished\x18\x03 \x01(\x08\"\xd7\x01\n\x0fScenarioVerdict\x12>\n\x0c\x65xpectations\x18\x01 \x03(\x0b\x32(.sparring.v1.ScenarioVerdict.Expectation\x1a\x83\x01\n\x0b\x45xpectation\x12\x0f\n\x07node_id\x18\x01 \x01(\t\x12\x0c\n\x04step\x18\x02 \x01(\x05\x12\x0e\n\x06passed\x18\x03 \x01(\x08\x12\x12\n\x05score\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tthreshold\x18\x05 \x01(\x01\x12\x14\n\x06reason\x18\x06 \x01(\tB\x04\x88\xb5\x18\x01\x42\x08\n\x06_score\"\xfe\x01\n\x0fScenarioSummary\x12\x35\n\x06graphs\x18\x01 \x03(\x0b\x32%.sparring.v1.ScenarioSummary.Coverage\x12\x16\n\x0eleft_out_count\x18\x02 \x01(\x05\x1a\x9b\x01\n\x08\x43overage\x12-\n\x07outline\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ScenarioOutline\x12\x1a\n\x12\x63onversation_count\x18\x02 \x01(\x05\x12\x13\n\x0bnode_counts\x18\x03 \x03(\x05\x12\x13\n\x0b\x65\x64ge_counts\x18\x04 \x03(\x05\x12\x1a\n\x12unreached_node_ids\x18\x05 \x03(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,7 +33,7 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.scenario_pb2', 
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_SCENARIOGRAPH'].fields_by_name['graph_json']._loaded_options = None
-  _globals['_SCENARIOGRAPH'].fields_by_name['graph_json']._serialized_options = b'\210\265\030\001'
+  _globals['_SCENARIOGRAPH'].fields_by_name['graph_json']._serialized_options = b'\210\265\030\001\320\265\030\007\332\265\030\002\030\001'
   _globals['_SCENARIOSTEP'].fields_by_name['variables_json']._loaded_options = None
   _globals['_SCENARIOSTEP'].fields_by_name['variables_json']._serialized_options = b'\210\265\030\001'
   _globals['_SCENARIOSTEP'].fields_by_name['detail']._loaded_options = None
@@ -43,23 +43,23 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SCENARIOVERDICT_EXPECTATION'].fields_by_name['reason']._loaded_options = None
   _globals['_SCENARIOVERDICT_EXPECTATION'].fields_by_name['reason']._serialized_options = b'\210\265\030\001'
   _globals['_SCENARIOGRAPH']._serialized_start=70
-  _globals['_SCENARIOGRAPH']._serialized_end=132
-  _globals['_SCENARIOOUTLINE']._serialized_start=135
-  _globals['_SCENARIOOUTLINE']._serialized_end=459
-  _globals['_SCENARIOOUTLINE_NODE']._serialized_start=284
-  _globals['_SCENARIOOUTLINE_NODE']._serialized_end=375
-  _globals['_SCENARIOOUTLINE_EDGE']._serialized_start=377
-  _globals['_SCENARIOOUTLINE_EDGE']._serialized_end=459
-  _globals['_SCENARIOSTEP']._serialized_start=462
-  _globals['_SCENARIOSTEP']._serialized_end=664
-  _globals['_SCENARIOTRACE']._serialized_start=666
-  _globals['_SCENARIOTRACE']._serialized_end=788
-  _globals['_SCENARIOVERDICT']._serialized_start=791
-  _globals['_SCENARIOVERDICT']._serialized_end=1006
-  _globals['_SCENARIOVERDICT_EXPECTATION']._serialized_start=875
-  _globals['_SCENARIOVERDICT_EXPECTATION']._serialized_end=1006
-  _globals['_SCENARIOSUMMARY']._serialized_start=1009
-  _globals['_SCENARIOSUMMARY']._serialized_end=1263
-  _globals['_SCENARIOSUMMARY_COVERAGE']._serialized_start=1108
-  _globals['_SCENARIOSUMMARY_COVERAGE']._serialized_end=1263
+  _globals['_SCENARIOGRAPH']._serialized_end=142
+  _globals['_SCENARIOOUTLINE']._serialized_start=145
+  _globals['_SCENARIOOUTLINE']._serialized_end=469
+  _globals['_SCENARIOOUTLINE_NODE']._serialized_start=294
+  _globals['_SCENARIOOUTLINE_NODE']._serialized_end=385
+  _globals['_SCENARIOOUTLINE_EDGE']._serialized_start=387
+  _globals['_SCENARIOOUTLINE_EDGE']._serialized_end=469
+  _globals['_SCENARIOSTEP']._serialized_start=472
+  _globals['_SCENARIOSTEP']._serialized_end=674
+  _globals['_SCENARIOTRACE']._serialized_start=676
+  _globals['_SCENARIOTRACE']._serialized_end=798
+  _globals['_SCENARIOVERDICT']._serialized_start=801
+  _globals['_SCENARIOVERDICT']._serialized_end=1016
+  _globals['_SCENARIOVERDICT_EXPECTATION']._serialized_start=885
+  _globals['_SCENARIOVERDICT_EXPECTATION']._serialized_end=1016
+  _globals['_SCENARIOSUMMARY']._serialized_start=1019
+  _globals['_SCENARIOSUMMARY']._serialized_end=1273
+  _globals['_SCENARIOSUMMARY_COVERAGE']._serialized_start=1118
+  _globals['_SCENARIOSUMMARY_COVERAGE']._serialized_end=1273
 # @@protoc_insertion_point(module_scope)

@@ -8,12 +8,12 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ScenarioGraph(_message.Message):
-    __slots__ = ("graph_json", "scenario_id")
-    GRAPH_JSON_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ("scenario_id", "graph_json")
     SCENARIO_ID_FIELD_NUMBER: _ClassVar[int]
-    graph_json: str
+    GRAPH_JSON_FIELD_NUMBER: _ClassVar[int]
     scenario_id: str
-    def __init__(self, graph_json: _Optional[str] = ..., scenario_id: _Optional[str] = ...) -> None: ...
+    graph_json: str
+    def __init__(self, scenario_id: _Optional[str] = ..., graph_json: _Optional[str] = ...) -> None: ...
 
 class ScenarioOutline(_message.Message):
     __slots__ = ("name", "digest", "nodes", "edges")
