@@ -37,10 +37,10 @@ class Client:
 
         Only a suite's are removed once no run needs them.
         """
-        from sparring.suite_keys import store_suite_keys
+        from sparring.sdk.suite_keys import store_suite_keys
 
         return await store_suite_keys(
-            self.channel_to("resource"), config, keys, calls_agent=calls_agent, holder=holder
+            self.channel_to("resource"), config, keys, calls_agent=calls_agent, prefix=holder
         )
 
     async def save_suite(self, name: str, config: RunConfig, cases: Iterable[Case]) -> str:

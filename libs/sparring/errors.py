@@ -1,5 +1,6 @@
 """The errors that a caller can expect, and which of them each inner failure is."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
@@ -30,6 +31,16 @@ class BadInput(SparringError):
     def problems(self) -> list[str]:
         """One line each, with the place and the cause."""
         return [f"{field}: {cause}" for field, cause in self.violations] or str(self).splitlines()
+
+
+class BadOption(BadInput):
+    """An option is wrong. `with_flags` words it for the command line, and the message for Python."""
+
+    def __init__(self, with_flags: str, detail: str = "") -> None:
+        """`detail` follows as it is, so users' text goes there."""
+        names = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), with_flags)
+        super().__init__(names + detail)
+        self.with_flags = with_flags + detail
 
 
 class NotFound(SparringError):
@@ -89,7 +100,7 @@ def public_error(error: BaseException) -> SparringError | None:
     import asyncpg
     from grpc.aio import AioRpcError
 
-    from sparring.remote import BadServerSetting
+    from sparring.sdk.server_channel import BadServerSetting
     from sparring_ops.stack import StackError
     from sparring_runtime.events.migrate import SchemaTooNew
     from sparring_runtime.events.outage import StoreUnavailable

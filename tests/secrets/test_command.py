@@ -2,7 +2,7 @@ import asyncio
 import json
 import subprocess
 
-from sparring.suite_keys import store_suite_keys
+from sparring.sdk.suite_keys import store_suite_keys
 from sparring_domain.suite import load_suite
 from sparring_providers.models.secrets import names_in
 from sparring_runtime.hosting.caller import Caller

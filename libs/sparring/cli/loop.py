@@ -1,6 +1,7 @@
 """Runs a command's coroutine, and turns signals into an orderly stop."""
 
 import asyncio
+import logging
 import signal
 from collections.abc import Coroutine
 from contextvars import ContextVar
@@ -43,6 +44,8 @@ def run_async(work: Coroutine[Any, Any, T]) -> T:
                 asyncio.get_running_loop().add_signal_handler(number, stop.signalled)
         return await work
 
+    # Such as that the home's servers are being set up.
+    logging.getLogger("sparring.sdk").setLevel(logging.INFO)
     try:
         return uvloop.run(main())
     except asyncio.CancelledError:

@@ -1,8 +1,27 @@
-"""Reads any listing of the API, whose pages all have one form."""
+"""Reads any listing of the API. Every listing has `page_token`, `next_page_token` and one list of items."""
 
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from copy import deepcopy
-from typing import Any
+from typing import Any, TypeVar
+
+R = TypeVar("R")
+
+
+async def pages(method: Callable[[R], Awaitable[Any]], request: R) -> AsyncIterator[Any]:
+    """Each response of a listing. The caller's request is left as it is."""
+    following: Any = deepcopy(request)
+    while True:
+        yield (page := await method(following))
+        if not page.next_page_token:
+            return
+        following.page_token = page.next_page_token
+
+
+async def paged(method: Callable[[R], Awaitable[Any]], request: R) -> AsyncIterator[Any]:
+    """Each item of a listing, fetched a page at a time."""
+    async for page in pages(method, request):
+        for item in items_of(page):
+            yield item
 
 
 def items_of(page: Any) -> Sequence[Any]:
@@ -12,7 +31,6 @@ def items_of(page: Any) -> Sequence[Any]:
 
 
 def request_after(request: Any, page: Any) -> Any:
-    """The request for the next page, or None after the last. The caller's own is left as it is."""
     if not page.next_page_token:
         return None
     following = deepcopy(request)

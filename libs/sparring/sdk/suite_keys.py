@@ -22,7 +22,7 @@ async def store_suite_keys(
     keys: Mapping[str, str],
     *,
     calls_agent: bool,
-    holder: str = "SUITE",
+    prefix: str = "SUITE",
 ) -> RunConfig:
     """Stores those that the run will use, and gives a config that names them as they were stored.
 
@@ -33,7 +33,7 @@ async def store_suite_keys(
     service, text = SecretServiceStub(channel), text_format.MessageToString(config)
     for name, hosts in _hosts_by_name(config, calls_agent).items():
         if name in keys:
-            stem = f"{holder}_{name.removeprefix('SPARRING_INLINE_')[:100]}"
+            stem = f"{prefix}_{name.removeprefix('SPARRING_INLINE_')[:100]}"
             request = SetSecretRequest(name=stem, value=pack(keys[name]), hosts=hosts, name_by_value=True)
             text = text.replace(f"${{{name}}}", f"${{{(await service.SetSecret(request)).name}}}")
     return text_format.Parse(text, RunConfig())

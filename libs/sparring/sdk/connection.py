@@ -1,0 +1,116 @@
+"""An open channel to the services, and the calls that more than one part of the client makes."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import grpc
+
+from sparring.sdk.paging import paged
+from sparring.v1 import run_service_pb2 as api
+from sparring.v1.events_pb2 import Event
+from sparring.v1.log_service_pb2 import ReadLogRequest
+from sparring.v1.log_service_pb2_grpc import LogServiceStub
+from sparring.v1.run_pb2 import Result, Run
+from sparring.v1.run_service_pb2_grpc import RunServiceStub
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring.v1.suite_service_pb2 import SaveSuiteRequest
+from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
+from sparring_domain.statuses import RunStatus
+from sparring_runtime.hosting.rpc import chunks
+
+if TYPE_CHECKING:
+    from sparring_runtime.hosting.host import Host
+
+T = TypeVar("T")
+
+_PAGE_SIZE = 500
+# A server that restarts continues its runs and shrinks, so a watcher waits for it.
+_RECONNECT_SECONDS = 120
+_TRANSIENT = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
+
+
+class Connection:
+    """`channel` takes any stub of `sparring.v1`. `host` runs the services in this process, if it does."""
+
+    def __init__(self, channel: grpc.aio.Channel, host: "Host | None" = None) -> None:
+        self.channel = channel
+        self.host = host
+        self.runs = RunServiceStub(channel)
+
+    @property
+    def is_local(self) -> bool:
+        return self.host is not None
+
+    async def store_keys(
+        self, config: RunConfig, keys: Mapping[str, str], *, calls_agent: bool, prefix: str = "SUITE"
+    ) -> RunConfig:
+        """Gives the config to save. A server gets the keys as secrets; local services have them already."""
+        if self.is_local or not keys:
+            return config
+        from sparring.sdk.suite_keys import store_suite_keys
+
+        return await store_suite_keys(self.channel, config, keys, calls_agent=calls_agent, prefix=prefix)
+
+    async def save_suite(
+        self,
+        name: str,
+        config: RunConfig,
+        cases: Iterable[Case],
+        keys: Mapping[str, str],
+        *,
+        calls_agent: bool = True,
+    ) -> str:
+        """Stores the keys that are written in a suite, then the suite, and gives its id."""
+        head = SaveSuiteRequest(
+            name=name, config=await self.store_keys(config, keys, calls_agent=calls_agent)
+        )
+        requests = chain([head], (SaveSuiteRequest(cases=chunk) for chunk in chunks(cases)))
+        return (await SuiteServiceStub(self.channel).SaveSuite(requests)).suite_id
+
+    async def get_run(self, run_id: str) -> Run:
+        return await self.runs.GetRun(api.GetRunRequest(run_id=run_id))
+
+    def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
+        request = api.ListResultsRequest(run_id=run_id, page_size=_PAGE_SIZE, statuses=statuses)
+        return paged(self.runs.ListResults, request)
+
+    async def watch(self, run_id: str) -> AsyncIterator[Run]:
+        """The run as it progresses. The last one has finished."""
+        async for response in self.updates(api.WatchRunRequest(run_id=run_id, progress_only=True)):
+            yield response.run
+
+    async def updates(self, request: api.WatchRunRequest) -> AsyncIterator[api.WatchRunResponse]:
+        """Until the run has finished. A lost stream is reopened at its cursor, which is kept in `request`."""
+        async for response in reconnecting(
+            lambda: self.runs.WatchRun(request), lambda last: last.run.status != RunStatus.RUNNING
+        ):
+            request.cursor = response.cursor
+            yield response
+
+    async def read_log(self, service: str, run_id: str, types: Sequence[str], after: int) -> Sequence[Event]:
+        request = ReadLogRequest(service=service, run_id=run_id, types=types, after_position=after)
+        return (await LogServiceStub(self.channel).ReadLog(request)).events
+
+
+async def reconnecting(
+    open_stream: Callable[[], "grpc.aio.UnaryStreamCall[Any, T]"], is_final: Callable[[T], bool]
+) -> AsyncIterator[T]:
+    """A stream's messages. It is reopened until it ends cleanly on a message that `is_final`."""
+    clock, lost_at = asyncio.get_running_loop().time, None
+    while True:
+        stream, has_finished = open_stream(), False
+        try:
+            async for message in stream:
+                lost_at, has_finished = None, is_final(message)
+                yield message
+            if has_finished:
+                return
+        except grpc.aio.AioRpcError as error:
+            lost_at = lost_at or clock()
+            if error.code() not in _TRANSIENT or clock() - lost_at > _RECONNECT_SECONDS:
+                raise
+        finally:
+            stream.cancel()
+        await asyncio.sleep(0.2)
