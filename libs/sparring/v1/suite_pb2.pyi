@@ -13,7 +13,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Case(_message.Message):
-    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "context", "expected_answer", "knowledge", "sealed_keys")
+    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -27,6 +27,8 @@ class Case(_message.Message):
     SCRIPTED_MESSAGES_FIELD_NUMBER: _ClassVar[int]
     MAX_TURNS_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_OUTCOMES_FIELD_NUMBER: _ClassVar[int]
+    EXPECTED_ANSWER_FIELD_NUMBER: _ClassVar[int]
+    CONTEXT_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_TOOL_CALLS_FIELD_NUMBER: _ClassVar[int]
     EVALUATION_CRITERIA_OVERRIDE_FIELD_NUMBER: _ClassVar[int]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
@@ -39,8 +41,6 @@ class Case(_message.Message):
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     AGENT_SETUP_FIELD_NUMBER: _ClassVar[int]
     HISTORY_FIELD_NUMBER: _ClassVar[int]
-    CONTEXT_FIELD_NUMBER: _ClassVar[int]
-    EXPECTED_ANSWER_FIELD_NUMBER: _ClassVar[int]
     KNOWLEDGE_FIELD_NUMBER: _ClassVar[int]
     SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
     id: str
@@ -56,6 +56,8 @@ class Case(_message.Message):
     scripted_messages: _containers.RepeatedScalarFieldContainer[str]
     max_turns: int
     expected_outcomes: _containers.RepeatedCompositeFieldContainer[ExpectedOutcome]
+    expected_answer: str
+    context: _containers.RepeatedScalarFieldContainer[str]
     expected_tool_calls: _containers.RepeatedCompositeFieldContainer[ExpectedToolCall]
     evaluation_criteria_override: str
     checks: _containers.RepeatedCompositeFieldContainer[Check]
@@ -68,11 +70,9 @@ class Case(_message.Message):
     red_team: _red_team_pb2.Probe
     agent_setup: AgentSetup
     history: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.Turn]
-    context: _containers.RepeatedScalarFieldContainer[str]
-    expected_answer: str
     knowledge: _containers.RepeatedCompositeFieldContainer[KnowledgePassage]
     sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., context: _Optional[_Iterable[str]] = ..., expected_answer: _Optional[str] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class AgentSetup(_message.Message):
     __slots__ = ("system_prompt", "tools", "timeout_ms")
@@ -123,44 +123,46 @@ class ToolMock(_message.Message):
     def __init__(self, expected_params_json: _Optional[str] = ..., response_json: _Optional[str] = ...) -> None: ...
 
 class Check(_message.Message):
-    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold")
+    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold", "options_json")
     TYPE_FIELD_NUMBER: _ClassVar[int]
     VALUE_JSON_FIELD_NUMBER: _ClassVar[int]
     SCOPE_FIELD_NUMBER: _ClassVar[int]
     MODE_FIELD_NUMBER: _ClassVar[int]
     IGNORE_CASE_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_JSON_FIELD_NUMBER: _ClassVar[int]
     type: str
     value_json: str
     scope: str
     mode: str
     ignore_case: bool
     threshold: float
-    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ...) -> None: ...
+    options_json: str
+    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class ModelSettings(_message.Message):
-    __slots__ = ("model", "base_url", "api_key", "temperature", "max_tokens", "requests_per_minute", "price", "api", "reasoning_effort", "params_json")
+    __slots__ = ("model", "base_url", "api_key", "temperature", "max_tokens", "api", "reasoning_effort", "params_json", "requests_per_minute", "price")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     BASE_URL_FIELD_NUMBER: _ClassVar[int]
     API_KEY_FIELD_NUMBER: _ClassVar[int]
     TEMPERATURE_FIELD_NUMBER: _ClassVar[int]
     MAX_TOKENS_FIELD_NUMBER: _ClassVar[int]
-    REQUESTS_PER_MINUTE_FIELD_NUMBER: _ClassVar[int]
-    PRICE_FIELD_NUMBER: _ClassVar[int]
     API_FIELD_NUMBER: _ClassVar[int]
     REASONING_EFFORT_FIELD_NUMBER: _ClassVar[int]
     PARAMS_JSON_FIELD_NUMBER: _ClassVar[int]
+    REQUESTS_PER_MINUTE_FIELD_NUMBER: _ClassVar[int]
+    PRICE_FIELD_NUMBER: _ClassVar[int]
     model: str
     base_url: str
     api_key: str
     temperature: float
     max_tokens: int
-    requests_per_minute: float
-    price: Price
     api: str
     reasoning_effort: str
     params_json: str
-    def __init__(self, model: _Optional[str] = ..., base_url: _Optional[str] = ..., api_key: _Optional[str] = ..., temperature: _Optional[float] = ..., max_tokens: _Optional[int] = ..., requests_per_minute: _Optional[float] = ..., price: _Optional[_Union[Price, _Mapping]] = ..., api: _Optional[str] = ..., reasoning_effort: _Optional[str] = ..., params_json: _Optional[str] = ...) -> None: ...
+    requests_per_minute: float
+    price: Price
+    def __init__(self, model: _Optional[str] = ..., base_url: _Optional[str] = ..., api_key: _Optional[str] = ..., temperature: _Optional[float] = ..., max_tokens: _Optional[int] = ..., api: _Optional[str] = ..., reasoning_effort: _Optional[str] = ..., params_json: _Optional[str] = ..., requests_per_minute: _Optional[float] = ..., price: _Optional[_Union[Price, _Mapping]] = ...) -> None: ...
 
 class Price(_message.Message):
     __slots__ = ("input", "output", "cached_input", "cache_write")
@@ -175,10 +177,11 @@ class Price(_message.Message):
     def __init__(self, input: _Optional[float] = ..., output: _Optional[float] = ..., cached_input: _Optional[float] = ..., cache_write: _Optional[float] = ...) -> None: ...
 
 class Agent(_message.Message):
-    __slots__ = ("endpoint", "model", "python", "system_prompt", "tools", "stateful", "reports_tool_calls", "mocks")
+    __slots__ = ("endpoint", "model", "python", "extension", "system_prompt", "tools", "stateful", "reports_tool_calls", "mocks")
     ENDPOINT_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     PYTHON_FIELD_NUMBER: _ClassVar[int]
+    EXTENSION_FIELD_NUMBER: _ClassVar[int]
     SYSTEM_PROMPT_FIELD_NUMBER: _ClassVar[int]
     TOOLS_FIELD_NUMBER: _ClassVar[int]
     STATEFUL_FIELD_NUMBER: _ClassVar[int]
@@ -187,12 +190,21 @@ class Agent(_message.Message):
     endpoint: Endpoint
     model: ModelSettings
     python: str
+    extension: AgentExtension
     system_prompt: str
     tools: _containers.RepeatedCompositeFieldContainer[Tool]
     stateful: bool
     reports_tool_calls: bool
     mocks: str
-    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ..., reports_tool_calls: _Optional[bool] = ..., mocks: _Optional[str] = ...) -> None: ...
+    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., extension: _Optional[_Union[AgentExtension, _Mapping]] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ..., reports_tool_calls: _Optional[bool] = ..., mocks: _Optional[str] = ...) -> None: ...
+
+class AgentExtension(_message.Message):
+    __slots__ = ("type", "options_json")
+    TYPE_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_JSON_FIELD_NUMBER: _ClassVar[int]
+    type: str
+    options_json: str
+    def __init__(self, type: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class Endpoint(_message.Message):
     __slots__ = ("url", "headers", "request_template_json", "response_path")
@@ -214,34 +226,34 @@ class Endpoint(_message.Message):
     def __init__(self, url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., request_template_json: _Optional[str] = ..., response_path: _Optional[str] = ...) -> None: ...
 
 class Tool(_message.Message):
-    __slots__ = ("name", "description", "parameters_json", "mock_response_json", "webhook", "live", "terminating", "strict", "mock_script")
+    __slots__ = ("name", "description", "parameters_json", "strict", "webhook", "live", "terminating", "mock_response_json", "mock_script")
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_JSON_FIELD_NUMBER: _ClassVar[int]
-    MOCK_RESPONSE_JSON_FIELD_NUMBER: _ClassVar[int]
+    STRICT_FIELD_NUMBER: _ClassVar[int]
     WEBHOOK_FIELD_NUMBER: _ClassVar[int]
     LIVE_FIELD_NUMBER: _ClassVar[int]
     TERMINATING_FIELD_NUMBER: _ClassVar[int]
-    STRICT_FIELD_NUMBER: _ClassVar[int]
+    MOCK_RESPONSE_JSON_FIELD_NUMBER: _ClassVar[int]
     MOCK_SCRIPT_FIELD_NUMBER: _ClassVar[int]
     name: str
     description: str
     parameters_json: str
-    mock_response_json: str
+    strict: bool
     webhook: Webhook
     live: bool
     terminating: bool
-    strict: bool
+    mock_response_json: str
     mock_script: Script
-    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., parameters_json: _Optional[str] = ..., mock_response_json: _Optional[str] = ..., webhook: _Optional[_Union[Webhook, _Mapping]] = ..., live: _Optional[bool] = ..., terminating: _Optional[bool] = ..., strict: _Optional[bool] = ..., mock_script: _Optional[_Union[Script, _Mapping]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., parameters_json: _Optional[str] = ..., strict: _Optional[bool] = ..., webhook: _Optional[_Union[Webhook, _Mapping]] = ..., live: _Optional[bool] = ..., terminating: _Optional[bool] = ..., mock_response_json: _Optional[str] = ..., mock_script: _Optional[_Union[Script, _Mapping]] = ...) -> None: ...
 
 class Script(_message.Message):
-    __slots__ = ("language", "source")
-    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ("source", "language")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
-    language: str
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     source: str
-    def __init__(self, language: _Optional[str] = ..., source: _Optional[str] = ...) -> None: ...
+    language: str
+    def __init__(self, source: _Optional[str] = ..., language: _Optional[str] = ...) -> None: ...
 
 class Webhook(_message.Message):
     __slots__ = ("url", "headers", "method")
@@ -261,36 +273,38 @@ class Webhook(_message.Message):
     def __init__(self, url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., method: _Optional[str] = ...) -> None: ...
 
 class UserSimulator(_message.Message):
-    __slots__ = ("model", "mode", "scripted_messages", "prompt")
+    __slots__ = ("model", "mode", "scripted_messages", "prompt", "options_json")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     MODE_FIELD_NUMBER: _ClassVar[int]
     SCRIPTED_MESSAGES_FIELD_NUMBER: _ClassVar[int]
     PROMPT_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_JSON_FIELD_NUMBER: _ClassVar[int]
     model: ModelSettings
     mode: str
     scripted_messages: _containers.RepeatedScalarFieldContainer[str]
     prompt: str
-    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., mode: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., prompt: _Optional[str] = ...) -> None: ...
+    options_json: str
+    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., mode: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., prompt: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class Judge(_message.Message):
-    __slots__ = ("model", "metrics", "pass_threshold", "on_missing_outcomes", "prompt", "golden_references", "jury", "knowledge_base")
+    __slots__ = ("model", "pass_threshold", "metrics", "on_missing_outcomes", "prompt", "golden_references", "jury", "knowledge_base")
     MODEL_FIELD_NUMBER: _ClassVar[int]
-    METRICS_FIELD_NUMBER: _ClassVar[int]
     PASS_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    METRICS_FIELD_NUMBER: _ClassVar[int]
     ON_MISSING_OUTCOMES_FIELD_NUMBER: _ClassVar[int]
     PROMPT_FIELD_NUMBER: _ClassVar[int]
     GOLDEN_REFERENCES_FIELD_NUMBER: _ClassVar[int]
     JURY_FIELD_NUMBER: _ClassVar[int]
     KNOWLEDGE_BASE_FIELD_NUMBER: _ClassVar[int]
     model: ModelSettings
-    metrics: _containers.RepeatedCompositeFieldContainer[MetricChoice]
     pass_threshold: float
+    metrics: _containers.RepeatedCompositeFieldContainer[MetricChoice]
     on_missing_outcomes: str
     prompt: str
     golden_references: int
     jury: _containers.RepeatedCompositeFieldContainer[ModelSettings]
     knowledge_base: KnowledgeSource
-    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[MetricChoice, _Mapping]]] = ..., pass_threshold: _Optional[float] = ..., on_missing_outcomes: _Optional[str] = ..., prompt: _Optional[str] = ..., golden_references: _Optional[int] = ..., jury: _Optional[_Iterable[_Union[ModelSettings, _Mapping]]] = ..., knowledge_base: _Optional[_Union[KnowledgeSource, _Mapping]] = ...) -> None: ...
+    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., pass_threshold: _Optional[float] = ..., metrics: _Optional[_Iterable[_Union[MetricChoice, _Mapping]]] = ..., on_missing_outcomes: _Optional[str] = ..., prompt: _Optional[str] = ..., golden_references: _Optional[int] = ..., jury: _Optional[_Iterable[_Union[ModelSettings, _Mapping]]] = ..., knowledge_base: _Optional[_Union[KnowledgeSource, _Mapping]] = ...) -> None: ...
 
 class KnowledgeSource(_message.Message):
     __slots__ = ("name", "documents", "passages")
@@ -322,21 +336,23 @@ class KnowledgePassage(_message.Message):
     def __init__(self, document_name: _Optional[str] = ..., text: _Optional[str] = ..., similarity: _Optional[float] = ...) -> None: ...
 
 class MetricChoice(_message.Message):
-    __slots__ = ("metric", "weight", "rubric", "is_binary", "tier")
+    __slots__ = ("metric", "weight", "rubric", "is_binary", "tier", "options_json")
     METRIC_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
     RUBRIC_FIELD_NUMBER: _ClassVar[int]
     IS_BINARY_FIELD_NUMBER: _ClassVar[int]
     TIER_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_JSON_FIELD_NUMBER: _ClassVar[int]
     metric: str
     weight: float
     rubric: str
     is_binary: bool
     tier: str
-    def __init__(self, metric: _Optional[str] = ..., weight: _Optional[float] = ..., rubric: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ...) -> None: ...
+    options_json: str
+    def __init__(self, metric: _Optional[str] = ..., weight: _Optional[float] = ..., rubric: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class RunConfig(_message.Message):
-    __slots__ = ("agent", "user_simulator", "judge", "concurrency", "repetitions", "timeout_per_test_case_ms", "metrics_pass_threshold", "cases_pass_threshold", "turn_limit", "difficulty_weights", "suite_path", "review", "battle", "sql_fixture", "red_team", "in_process")
+    __slots__ = ("agent", "concurrency", "repetitions", "timeout_per_test_case_ms", "turn_limit", "metrics_pass_threshold", "cases_pass_threshold", "difficulty_weights", "user_simulator", "judge", "suite_path", "review", "battle", "sql_fixture", "red_team", "in_process")
     class DifficultyWeightsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -345,15 +361,15 @@ class RunConfig(_message.Message):
         value: float
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
     AGENT_FIELD_NUMBER: _ClassVar[int]
-    USER_SIMULATOR_FIELD_NUMBER: _ClassVar[int]
-    JUDGE_FIELD_NUMBER: _ClassVar[int]
     CONCURRENCY_FIELD_NUMBER: _ClassVar[int]
     REPETITIONS_FIELD_NUMBER: _ClassVar[int]
     TIMEOUT_PER_TEST_CASE_MS_FIELD_NUMBER: _ClassVar[int]
+    TURN_LIMIT_FIELD_NUMBER: _ClassVar[int]
     METRICS_PASS_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     CASES_PASS_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
-    TURN_LIMIT_FIELD_NUMBER: _ClassVar[int]
     DIFFICULTY_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    USER_SIMULATOR_FIELD_NUMBER: _ClassVar[int]
+    JUDGE_FIELD_NUMBER: _ClassVar[int]
     SUITE_PATH_FIELD_NUMBER: _ClassVar[int]
     REVIEW_FIELD_NUMBER: _ClassVar[int]
     BATTLE_FIELD_NUMBER: _ClassVar[int]
@@ -361,22 +377,22 @@ class RunConfig(_message.Message):
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     IN_PROCESS_FIELD_NUMBER: _ClassVar[int]
     agent: Agent
-    user_simulator: UserSimulator
-    judge: Judge
     concurrency: int
     repetitions: int
     timeout_per_test_case_ms: int
+    turn_limit: int
     metrics_pass_threshold: float
     cases_pass_threshold: float
-    turn_limit: int
     difficulty_weights: _containers.ScalarMap[str, float]
+    user_simulator: UserSimulator
+    judge: Judge
     suite_path: str
     review: ReviewPolicy
     battle: Battle
     sql_fixture: _benchmark_pb2.SqlFixture
     red_team: _red_team_pb2.RedTeamTargets
     in_process: bool
-    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., turn_limit: _Optional[int] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ..., in_process: _Optional[bool] = ...) -> None: ...
+    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., turn_limit: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ..., in_process: _Optional[bool] = ...) -> None: ...
 
 class Battle(_message.Message):
     __slots__ = ("contenders", "rules")
