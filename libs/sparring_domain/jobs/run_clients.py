@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import RunSecrets, resource_outage
 from sparring_providers.models.secret_uses import Use
 from sparring_providers.models.secrets import Secrets, Stored
@@ -36,18 +37,18 @@ class RunClients(Generic[T]):
         self._outage = resource_outage()
         self._runs: OrderedDict[str, _RunEntry[T]] = OrderedDict()
         # For a local run, and for runs that name no secret.
-        self.plain = make(host.models)
+        self.plain = make(model_client(host))
 
     async def for_run(self, workspace: str, run_id: str, config: RunConfig) -> T:
         """Raises CannotFetch."""
         outfit = self._runs.get(run_id) or self._add(workspace, run_id, config)
         if outfit.secrets and (stored := await outfit.secrets.current()) != outfit.made_with:
-            client = self._host.models.with_secrets(self._host.secrets.of_workspace(stored))
+            client = model_client(self._host).with_secrets(host_secrets(self._host).of_workspace(stored))
             outfit.made, outfit.made_with = self._make(client), stored
         return outfit.made
 
     def _add(self, workspace: str, run_id: str, config: RunConfig) -> _RunEntry[T]:
-        names = {use.name for use in self._uses(config, self._host.secrets)}
+        names = {use.name for use in self._uses(config, host_secrets(self._host))}
         secrets = (
             RunSecrets(self._host.channel("resource"), self._outage, workspace, names) if names else None
         )

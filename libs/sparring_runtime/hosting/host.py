@@ -6,14 +6,12 @@ import os
 from collections.abc import AsyncIterator, Callable, Coroutine, Mapping, Sequence
 from contextlib import AsyncExitStack, suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import grpc
 
 from sparring.v1.log_service_pb2_grpc import add_LogServiceServicer_to_server
-from sparring_providers.models.secrets import Secrets
 from sparring_runtime.events.bus import BUS_ERRORS, Bus
 from sparring_runtime.events.claims import Claims
 from sparring_runtime.events.consumer import Consumer, Queue
@@ -38,10 +36,9 @@ from sparring_runtime.hosting.settings import Settings
 from sparring_runtime.hosting.watching import keep_measuring, open_health_port, watch_stores
 
 if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
-    from sparring_providers.models.url_policy import UrlPolicy
     from sparring_runtime.telemetry.export import Export
 
+T = TypeVar("T")
 _FLUSH_SECONDS = 5
 
 
@@ -62,7 +59,6 @@ class Host:
         self._background = Background()
         # Resolves when something that should go on for ever has failed.
         self.failure = self._background.failure
-        self.secrets = Secrets(os.environ, settings.inline_secrets, local=settings.is_local)
         self.readiness = Readiness()
         self.health_address = ""
         self.export: Export | None = None
@@ -73,6 +69,7 @@ class Host:
         self.may_work = asyncio.Event()
         if not settings.awaits_resume:
             self.may_work.set()
+        self._shared: dict[object, object] = {}
         self._logs = LogService()
         self._channels: dict[str, grpc.aio.Channel] = {}
         self._relays: list[Relay] = []
@@ -214,22 +211,19 @@ class Host:
             self._channels[address] = open_channel(address, self.settings.token)
         return self._channels[address]
 
-    @cached_property
-    def models(self) -> "ModelClient":
-        """One for the process, so that a provider's rate limit slows the simulator and the judge alike."""
-        from sparring_domain.jobs.metering import MeteredClient
+    def shared(self, make: Callable[["Host"], T]) -> T:
+        """What `make` returns, made on first use and then the same for every service of this host."""
+        if make not in self._shared:
+            self._shared[make] = make(self)
+        return cast(T, self._shared[make])
 
-        client = MeteredClient(self.secrets, policy=None if self.settings.is_local else self._url_policy())
-        self.cleanup.push_async_callback(client.close)
-        return client
+    @property
+    def models(self) -> Any:
+        return importlib.import_module("sparring_domain.jobs.model_access").model_client(self)
 
-    def _url_policy(self) -> "UrlPolicy":
-        from sparring_providers.models.url_policy import UrlPolicy
-
-        try:
-            return UrlPolicy(os.environ, allows_loopback=self.settings.is_embedded)
-        except ValueError as error:
-            raise CannotStart(str(error)) from None
+    @property
+    def secrets(self) -> Any:
+        return importlib.import_module("sparring_domain.jobs.model_access").host_secrets(self)
 
     async def _remove_own_queues(self) -> None:
         await self.bus.remove(work_stream(self.settings.owner).name)

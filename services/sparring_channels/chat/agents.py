@@ -15,6 +15,7 @@ from sparring_channels.chat.identity import digest
 from sparring_domain.agents.kinds import prepare_agent
 from sparring_domain.agents.moves import AgentKind
 from sparring_domain.agents.turn_taking import terminating_tools
+from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_providers.models.client import ModelClient
@@ -90,7 +91,7 @@ class Agents:
         """A local command reads its environment, and turns to the workspace's secrets for what that lacks."""
         host = self._host
         if host.settings.is_local and all(
-            os.environ.get(use.name) for use in conversation_uses(setup.config, host.secrets)
+            os.environ.get(use.name) for use in conversation_uses(setup.config, host_secrets(host))
         ):
             return self._run_clients.plain
         try:

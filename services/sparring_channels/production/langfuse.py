@@ -14,6 +14,7 @@ from sparring_channels.chat.identity import digest
 from sparring_channels.production.intake import Intake
 from sparring_channels.production.monitors import DAY, append_last
 from sparring_channels.production.spans.observations import read_observations
+from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_providers.models.addresses import checked_url, shown_url
 from sparring_providers.models.attempt_errors import AttemptError
@@ -83,7 +84,10 @@ class Langfuse:
         secrets = await self._secrets(workspace, names)
         keys = ":".join(secrets.expand(f"${{{name}}}", url) for name in names)
         headers = {"Authorization": f"Basic {secrets.hide(base64.b64encode(keys.encode()).decode())}"}
-        transport, who = self._host.models.with_secrets(secrets).transport, f"Langfuse at {shown_url(url)}"
+        transport, who = (
+            model_client(self._host).with_secrets(secrets).transport,
+            f"Langfuse at {shown_url(url)}",
+        )
 
         async def get(path: str, query: dict[str, str]) -> dict[str, Any]:
             address, credentials = f"{url}/api/public/{path}", " and ".join(names)
@@ -103,9 +107,9 @@ class Langfuse:
     async def _secrets(self, workspace: str, names: tuple[str, str]) -> Secrets:
         host = self._host
         if host.settings.is_local and all(map(os.environ.get, names)):
-            return host.secrets
+            return host_secrets(host)
         vault = RunSecrets(host.channel("resource"), resource_outage(), workspace, names)
-        return host.secrets.of_workspace(await vault.current())
+        return host_secrets(host).of_workspace(await vault.current())
 
 
 async def _pages(get: Get, start: str, end: str) -> AsyncIterator[list[Any]]:

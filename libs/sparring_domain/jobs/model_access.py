@@ -1,0 +1,40 @@
+"""The secrets and the model client that all services of one host share."""
+
+import os
+from typing import TYPE_CHECKING
+
+from sparring_providers.models.secrets import Secrets
+from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.readiness import CannotStart
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
+
+
+def host_secrets(host: Host) -> Secrets:
+    """The keys in the process's environment and, for a local run, in its suite file."""
+    return host.shared(_make_secrets)
+
+
+def model_client(host: Host) -> "ModelClient":
+    """One for the host, so that a provider's rate limit slows the simulator and the judge alike."""
+    return host.shared(_make_client)
+
+
+def _make_secrets(host: Host) -> Secrets:
+    return Secrets(os.environ, host.settings.inline_secrets, local=host.settings.is_local)
+
+
+def _make_client(host: Host) -> "ModelClient":
+    # A command that only reads calls no model, and starts sooner without these.
+    from sparring_domain.jobs.metering import MeteredClient
+    from sparring_providers.models.url_policy import UrlPolicy
+
+    settings = host.settings
+    try:
+        policy = None if settings.is_local else UrlPolicy(os.environ, allows_loopback=settings.is_embedded)
+    except ValueError as error:
+        raise CannotStart(str(error)) from None
+    client = MeteredClient(host_secrets(host), policy=policy)
+    host.cleanup.push_async_callback(client.close)
+    return client
