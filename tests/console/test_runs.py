@@ -122,7 +122,10 @@ def test_two_runs_are_compared_and_a_viewer_can_change_neither(console):
 
 def test_an_error_is_no_failure_and_neither_is_a_comparison_that_decides_nothing(console):
     judge = {"model": {"model": "openai/judge"}}
-    console.run([case("spare", expected_tool_calls=[{"tool": "refund"}])], judge=judge)
+    outcomes = [{"statement": "It helps"}]
+    console.run(
+        [case("spare", expected_tool_calls=[{"tool": "refund"}], expected_outcomes=outcomes)], judge=judge
+    )
     console.run(
         [case("unread", expected_outcomes=[{"statement": "It helps"}])],
         judge={"model": {"model": "openai/echo"}},

@@ -37,8 +37,10 @@ async def test_chosen_events_arrive_signed_and_once_with_two_replicas(team, serv
     assert {(it["run_id"], it["workspace"], it["text_erased"]) for it in events} == {
         (run_id, team.workspace, False)
     }
-    assert next(it["data"]["turn"]["content"] for it in events if "turn" in it["data"]) == "Héllo \ud83d"
-    assert [it.headers["webhook-id"] for it in everything.asked] == [it.id for it in log]
+    # Two replicas queue side by side, so events may pass each other.
+    turns = [it["data"]["turn"] for it in events if "turn" in it["data"]]
+    assert [it["content"] for it in turns if it["role"] == "user"] == ["Héllo \ud83d"]
+    assert sorted(it.headers["webhook-id"] for it in everything.asked) == sorted(it.id for it in log)
     assert {(it.attempt_count, it.attempts[0].http_status) for it in log} == {(1, 204)}
     (ending,) = endings.asked
     assert ending.verified(endings.secret)["data"]["aggregate"]["passed_count"] == 1

@@ -3,10 +3,14 @@
 The rules are from "Access tokens" and "Optional claims reference" of the Microsoft identity platform.
 """
 
+from datetime import UTC, datetime
 from uuid import uuid4
 
 import pytest
 
+from sparring_gateway.access.rules.sign_up import Identity, SignUp, identify
+from sparring_gateway.access.rules.state import State
+from sparring_runtime.hosting.refusals import Refusal
 from tests.gateway.access.replica import new_email
 
 TENANT, OTHER = str(uuid4()), str(uuid4())
@@ -33,8 +37,16 @@ async def test_an_address_counts_only_with_a_verified_domain_and_a_person_only_i
     ours = await entra.call(token(email, xms_edov=True), "GetIdentity")
     theirs = await entra.call(token(email, OTHER, xms_edov=True), "GetIdentity")
     assert (ours.email, ours.user_id != theirs.user_id) == (email, True)
-    for claims in ({"xms_edov": False}, {}):
-        assert await entra.status(token(new_email(), **claims), "GetIdentity") == "PERMISSION_DENIED"
+
+
+def test_without_a_verified_address_or_an_open_invitation_nobody_signs_in():
+    with pytest.raises(Refusal, match="no verified email address"):
+        identify(
+            State(),
+            SignUp(domains=frozenset({"example.com"})),
+            Identity("id", "", "", True),
+            datetime.now(UTC),
+        )
 
 
 async def test_without_a_verified_address_one_joins_only_by_an_invitation_that_names_none(entra, token):
@@ -46,7 +58,8 @@ async def test_without_a_verified_address_one_joins_only_by_an_invitation_that_n
     ]
     assert await entra.status(token(email), "AcceptInvitation", token=named.token) == "PERMISSION_DENIED"
     await entra.call(token(email), "AcceptInvitation", token=plain.token)
-    assert (await entra.call(token(email), "GetIdentity")).email == ""
+    for claims in ({"xms_edov": False}, {}):
+        assert (await entra.call(token(email, **claims), "GetIdentity")).email == ""
 
 
 @pytest.mark.parametrize("claims", [{"tid": OTHER}, {"tid": None}, {"tenant": "organizations"}])
