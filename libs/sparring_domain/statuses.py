@@ -21,10 +21,14 @@ class ResultStatus(StrEnum):
 
 
 class GateStatus(StrEnum):
+    """Of a gate, and also a run's outcome."""
+
     PASSED = auto()
     FAILED = auto()
     # The evidence cannot decide it.
     UNTRUSTWORTHY = auto()
+    # The run is going on.
+    PENDING = auto()
 
 
 class CaseStatus(StrEnum):

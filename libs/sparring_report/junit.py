@@ -7,7 +7,6 @@ from typing import BinaryIO
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.wording import gist, inert, shorten, speaker, title
-from sparring_report.figures import gates
 from sparring_report.kinds import remark_on, views_of
 from sparring_report.objects import time_text
 from sparring_report.reasons import reasons_for, turns_behind
@@ -84,8 +83,7 @@ class JUnitFile:
         timestamp = f' timestamp="{created[:19]}"' if created else ""
         properties = {"run_id": run.id, "status": run.status}
         properties |= {kind: words for kind, view in self._views.items() if (words := view.conclusion())}
-        for gate in gates(run):
-            properties[f"{gate.name}_gate"] = f"{'passed' if gate.passed else 'failed'}: {gate.detail}"
+        properties |= {f"{gate.name}_gate": f"{gate.status}: {gate.reason}" for gate in run.gates}
         return (
             f'<?xml version="1.0" encoding="UTF-8"?>\n<testsuites {totals}>\n'
             f"  <testsuite {totals}{timestamp}>\n    <properties>\n"

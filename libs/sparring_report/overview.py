@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import Agent
+from sparring_domain.gates import was_cut_short
+from sparring_domain.statuses import GateStatus
 from sparring_domain.suite.run_kinds import kind_of_run
 from sparring_domain.wording import counted, duration, figure, percent, shorten
-from sparring_report.exit_code import GATE_FAILED, PASSED, exit_code, was_cut_short
-from sparring_report.figures import counts, figures, gates
+from sparring_report.figures import counts, figures
 from sparring_report.kinds import views_of
 from sparring_report.objects import time_text
 
@@ -79,23 +80,21 @@ def agent_in_words(agent: Agent) -> str:
 
 
 def _banner(run: Run, quotes: bool) -> Banner:
-    applied = gates(run)
-    lines = [
-        f"{it.name.capitalize()} gate {'passed' if it.passed else 'failed'}: {it.detail}." for it in applied
-    ]
+    lines = [f"{it.name.capitalize()} gate {it.status}: {it.reason}." for it in run.gates]
     summary = f"{', '.join(words for _, words in counts(run))}."
     if run.status != "completed" or run.status_reason:
         reason = f": {shorten(run.status_reason, 1000)}" if quotes and run.status_reason else ""
         lines.append(f"The run's status is {run.status}{reason.rstrip('.')}.")
     if was_cut_short(run):
         return Banner("unsure", "Not finished", summary, lines)
-    if not applied:
+    if not run.gates:
         has_rate = run.aggregate.HasField("pass_rate")
         headline = f"{percent(run.aggregate.pass_rate)} passed" if has_rate else "Not graded"
         return Banner("plain", headline, summary, [*lines, "No gate applies to this run."])
-    if (code := exit_code(run)) in (PASSED, GATE_FAILED):
-        tone, headline = ("good", "Passed") if code == PASSED else ("bad", "Failed")
-        return Banner(tone, headline, summary, lines)
+    if run.outcome == GateStatus.PASSED:
+        return Banner("good", "Passed", summary, lines)
+    if run.outcome == GateStatus.FAILED:
+        return Banner("bad", "Failed", summary, lines)
     if not run.aggregate.error_count:
         return Banner("unsure", "Undecided", summary, lines)
     lines.append("Errors count as not passed, so the agent may be better than these figures.")

@@ -7,10 +7,10 @@ from rich.console import Console
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.gates import was_cut_short
 from sparring_domain.wording import counted, gist, shorten, speaker
 from sparring_report.causes import STAGES, Cause, Causes
-from sparring_report.exit_code import was_cut_short
-from sparring_report.figures import counts, figures, gates
+from sparring_report.figures import counts, figures
 from sparring_report.kinds import views_of
 from sparring_report.reasons import Reason, last_reply, reasons_for, turns_behind
 from sparring_report.terminal import STATUS_STYLES, Part, status_word, write
@@ -139,9 +139,8 @@ class Summary:
         if run.HasField("aggregate"):
             for label, words in figures(run.aggregate):
                 self._row(label, words)
-        for gate in gates(run):
-            verdict = status_word("passed" if gate.passed else "failed")
-            self._row(f"{gate.name.capitalize()} gate", verdict, f" {gate.detail}")
+        for gate in run.gates:
+            self._row(f"{gate.name.capitalize()} gate", status_word(gate.status), f" {gate.reason}")
         warnings = run.aggregate.warnings
         for warning in warnings[:_MOST_WARNINGS]:
             self._row("Warning", (shorten(warning, _REASON_WIDTH), "yellow"))

@@ -13,6 +13,7 @@ STATUS_STYLES = {
     "failed": "red",
     "error": "yellow",
     "cancelled": "yellow",
+    "untrustworthy": "yellow",
 }
 _LONGEST_STYLED = 20_000
 

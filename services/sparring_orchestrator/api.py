@@ -5,6 +5,8 @@ from collections.abc import AsyncIterator
 from contextlib import suppress
 from typing import Any
 
+from sparring_domain.jobs.model_access import host_secrets
+
 from sparring.v1 import run_service_pb2 as api
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.events_pb2 import RunCancelled, RunRequested
@@ -61,11 +63,7 @@ class RunService(RunServiceServicer):
 
     @rpc
     async def GetRun(self, request: api.GetRunRequest, context: Any) -> Run:
-        run = await self._describe(context, request.run_id)
-        if not run.HasField("aggregate"):
-            ledger = await (await self._runs.open(run.id)).ledger()
-            run.aggregate.CopyFrom(ledger.aggregate(run.status))
-        return run
+        return await self._views.describe_with_aggregate(await self._find(context, request.run_id))
 
     @rpc
     async def ListRuns(self, request: api.ListRunsRequest, context: Any) -> api.ListRunsResponse:
@@ -135,7 +133,7 @@ class RunService(RunServiceServicer):
         async with deciding_fate(self._store, run.id):
             await refuse_if_erased(self._log, run.id, "resumed")
             if limit is not None:
-                await refuse_unpriced_models(self._log, run.requested, self._host.secrets)
+                await refuse_unpriced_models(self._log, run.requested, host_secrets(self._host))
             await run.change(lambda state: rules.resume(state, retries, planned_at, limit))
         if (await run.state()).max_cost_usd is not None:
             self._host.limited_runs.add(run.id)

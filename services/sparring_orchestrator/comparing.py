@@ -12,14 +12,12 @@ from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_domain.comparison import BadOption, RunDigest, compare, resolve_options
 from sparring_orchestrator.erasures import erased_at
-from sparring_orchestrator.results import read_results
+from sparring_orchestrator.results import result_pages
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.refusals import invalid
-
-_PAGE = 1000
 
 
 def checked_options(given: ComparisonOptions, field: str, *, early_stop: bool = False) -> ComparisonOptions:
@@ -36,14 +34,29 @@ def checked_options(given: ComparisonOptions, field: str, *, early_stop: bool = 
 async def compare_runs(
     log: EventLog, baseline: OpenRun, candidate: OpenRun, state: RunState, options: ComparisonOptions
 ) -> Comparison:
-    """`state` is the candidate's."""
+    """`state` is the candidate's. The comparison made for a run's gate is reused for display."""
+    inputs = (
+        await _fingerprint(log, baseline, await baseline.state()),
+        await _fingerprint(log, candidate, state),
+        options.SerializeToString(deterministic=True),
+    )
+    if candidate.last_comparison and candidate.last_comparison[0] == inputs:
+        return candidate.last_comparison[1]
     before, after = await _digest(log, baseline, await baseline.state()), await _digest(log, candidate, state)
     tested = None
     if state.early_stop and state.status == "completed" and baseline.id == state.requested.baseline_run_id:
         # A digest has its cases in suite order.
         cases = after.cases
         tested = {cases[index].name for index in state.plan.case_order[: state.early_stop.cases_seen]}
-    return await asyncio.to_thread(compare, before, after, options, stopped_after=tested)
+    comparison = await asyncio.to_thread(compare, before, after, options, stopped_after=tested)
+    candidate.last_comparison = inputs, comparison
+    return comparison
+
+
+async def _fingerprint(log: EventLog, run: OpenRun, state: RunState) -> object:
+    """Changes whenever the run's digest can."""
+    ledger = await run.ledger()
+    return run.id, state.status, max(ledger.transcripts), max(ledger.results), await erased_at(log, run.id)
 
 
 async def plan_early_stop(
@@ -80,11 +93,7 @@ async def _digest(log: EventLog, run: OpenRun, state: RunState) -> RunDigest:
         Run(id=run.id, name=run.requested.name, status=state.status, config=run.requested.config)
     )
     digest.is_erased = await erased_at(log, run.id) is not None
-    slot = 0
-    while True:
-        page = await read_results(log, run, state.status, slot, _PAGE, ())
-        for result in page.results:
+    async for page in result_pages(log, run, state.status):
+        for result in page:
             digest.add(result)
-        if not page.next_page_token:
-            return digest
-        slot = int(page.next_page_token)
+    return digest

@@ -5,6 +5,8 @@ from collections.abc import AsyncIterator
 from copy import copy
 from typing import Any
 
+from sparring_domain.jobs.model_access import host_secrets
+
 from sparring.v1.events_pb2 import RequestTaken
 from sparring.v1.recording_service_pb2 import JudgeRecordingsRequest, JudgeRecordingsResponse
 from sparring.v1.recording_service_pb2_grpc import RecordingServiceServicer
@@ -70,6 +72,6 @@ class RecordingService(RecordingServiceServicer):
             case.name, request.recording.case_index = request.name, index
         await snapshot.add_cases(cases)
         if head.HasField("max_cost_usd"):
-            await refuse_unpriced_models(self._log, snapshot.requested, self._host.secrets)
+            await refuse_unpriced_models(self._log, snapshot.requested, host_secrets(self._host))
         await snapshot.add_recordings(it.recording for it in recorded)
         return snapshot

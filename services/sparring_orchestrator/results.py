@@ -1,6 +1,6 @@
 """Reads a page of a run's results."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import AsyncIterator, Collection, Iterable, Sequence
 from itertools import islice
 
 from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded, ResultRecorded
@@ -16,6 +16,7 @@ from sparring_runtime.events.log import EventKey, EventLog
 
 # Under the 4 MiB that a gRPC client takes by default.
 _PAGE_BYTES = 3 * 2**20
+_PAGE_RESULTS = 1000
 
 
 async def read_results(
@@ -51,6 +52,15 @@ async def read_results(
         if not result.HasField("conversation"):
             result.conversation.CopyFrom(plan.conversation(slot, 0))
     return response
+
+
+async def result_pages(log: EventLog, run: OpenRun, run_status: str) -> AsyncIterator[Sequence[Result]]:
+    """All of the run's results, in suite order."""
+    token = "0"
+    while token:
+        page = await read_results(log, run, run_status, int(token), _PAGE_RESULTS, ())
+        yield page.results
+        token = page.next_page_token
 
 
 def note_erasure(run: Run, results: Iterable[Result]) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 
 from google.protobuf.message import Message
 
+from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate
 from sparring_orchestrator import rules
@@ -37,6 +38,8 @@ class OpenRun:
         self.requested = requested
         # Set when this process ends the run, and then replaced.
         self.ended = asyncio.Event()
+        # The latest comparison with this run as the candidate, after what it was made from.
+        self.last_comparison: tuple[object, Comparison] | None = None
         self._log = log
         self._add_up = add_up
         self._workspace = workspace

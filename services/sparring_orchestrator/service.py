@@ -29,7 +29,7 @@ async def start(host: Host) -> None:
     api = RunService(host, store, runs, directory, Intake(host, store, runs, directory))
     add_RunServiceServicer_to_server(api, host.server)
     add_ErasureServiceServicer_to_server(ErasureService(store, runs), host.server)
-    for name, serve in _BESIDE_RUNS.items():
+    for name, serve in _LAZY_SERVICES.items():
         add = partial(serve, host, store, runs, directory)
         if host.settings.takes_work and not host.settings.is_local:
             add()
@@ -70,6 +70,20 @@ def _serve_causes(host: Host, store: Store, runs: Runs, directory: Directory) ->
     serve_causes(host, store, runs, directory)
 
 
+def _serve_estimates(host: Host, store: Store, runs: Runs, directory: Directory) -> None:
+    from sparring.v1.estimate_service_pb2_grpc import add_EstimateServiceServicer_to_server
+    from sparring_orchestrator.estimate_api import EstimateService
+
+    add_EstimateServiceServicer_to_server(EstimateService(host), host.server)
+
+
+def _serve_benchmarks(host: Host, store: Store, runs: Runs, directory: Directory) -> None:
+    from sparring.v1.benchmark_service_pb2_grpc import add_BenchmarkServiceServicer_to_server
+    from sparring_orchestrator.benchmark_api import BenchmarkService
+
+    add_BenchmarkServiceServicer_to_server(BenchmarkService(store.log, runs, directory), host.server)
+
+
 def _serve_results(host: Host, store: Store, runs: Runs, directory: Directory) -> None:
     from sparring.v1.result_service_pb2_grpc import add_ResultServiceServicer_to_server
     from sparring_orchestrator.browsing.api import ResultService
@@ -81,11 +95,13 @@ def _serve_results(host: Host, store: Store, runs: Runs, directory: Directory) -
         host.keep_doing(index.follow)
 
 
-# A command imports each of these only if it calls it. A server needs their chores from the start.
-_BESIDE_RUNS = {
+# A command imports each of these only if it calls it. A server needs their background tasks from the start.
+_LAZY_SERVICES = {
     "RedTeamService": _serve_red_teams,
     "RecordingService": _serve_recordings,
     "CauseService": _serve_causes,
+    "EstimateService": _serve_estimates,
+    "BenchmarkService": _serve_benchmarks,
     "ResultService": _serve_results,
 }
 

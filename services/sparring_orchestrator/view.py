@@ -2,6 +2,7 @@
 
 from sparring.v1.events_pb2 import RunCancelled, RunCompleted, RunFailed, RunRequested
 from sparring.v1.run_pb2 import Aggregate, Progress, Run
+from sparring_domain.gates import decide
 from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice
@@ -56,6 +57,16 @@ class RunViews:
             run.progress.CopyFrom(progress_of(await (await self._runs.open(run.id)).state()))
             if entry.owner and not await self._claims.is_taken(lease_name(entry.owner)):
                 run.status_reason = "interrupted"
+        decide(run)
+        return run
+
+    async def describe_with_aggregate(self, entry: Entry) -> Run:
+        """Also adds up a run that has not finished, which takes reading all of its results."""
+        run = await self.describe(entry)
+        if not run.HasField("aggregate"):
+            ledger = await (await self._runs.open(run.id)).ledger()
+            run.aggregate.CopyFrom(ledger.aggregate(run.status))
+            decide(run)
         return run
 
 

@@ -8,7 +8,7 @@ from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate, Run
 from sparring_kinds.benchmark.figures import Figures
 from sparring_kinds.benchmark.view import View
-from sparring_kinds.benchmark.view.pairing import ScoredTest, pairings
+from sparring_kinds.benchmark.view.pairing import ScoredTest, compare_models
 
 
 def aggregate_of(*tests):
@@ -68,16 +68,18 @@ def scored(*scores):
 
 
 def test_a_model_is_called_better_only_when_chance_is_ruled_out():
-    [few] = pairings({"old": scored(0, 0, 0), "new": scored(1, 1, 1)})
-    assert str(few).startswith("new is ahead of old by 1.00") and str(few).endswith("That could be chance.")
+    [few] = compare_models({"old": scored(0, 0, 0), "new": scored(1, 1, 1)}).pairs
+    assert few.summary.startswith("new is ahead of old by 1.00") and few.summary.endswith("That could be chance.")
     six = {"old": scored(*[0] * 6), "new": scored(*[1] * 6)}
-    [enough] = pairings(six)
-    assert enough.change.p_value == 2 / 2**6
-    assert str(enough).startswith("new is better than old")
-    assert not any(it.is_conclusive for it in pairings(six | {"third": scored(*[0] * 6)}))
+    [enough] = compare_models(six).pairs
+    assert enough.p_value == 2 / 2**6
+    assert enough.summary.startswith("new is better than old")
+    assert compare_models(six).winner == "new"
+    three = compare_models(six | {"third": scored(*[0] * 6)})
+    assert ({it.conclusion for it in three.pairs}, three.winner) == ({"inconclusive"}, "")
 
 
 def test_the_lead_is_that_of_the_overall_scores():
     old, new = scored(0, 0, 0), scored(0, 0, 1)
     old["2"].domain = new["2"].domain = "b"
-    assert pairings({"old": old, "new": new})[0].change.delta == pytest.approx(0.5)
+    assert compare_models({"old": old, "new": new}).pairs[0].lead == pytest.approx(0.5)

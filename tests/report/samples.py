@@ -6,6 +6,7 @@ from rich.console import Console
 
 from sparring.v1.conversation_pb2 import CheckResult, Failure, MetricScore, ToolCall, Turn, Verdict
 from sparring.v1.run_pb2 import Aggregate, Result, Run
+from sparring_domain.gates import decide
 from sparring_runtime.text import pack
 
 # 2026-01-02T03:04:05Z
@@ -15,7 +16,7 @@ AWKWARD = 'nul \x00 half \ud83d emoji 🥊 \x1b[2J\x9b [bold red]markup[/] [/x] 
 
 def run(status="completed", kind="simulated", status_reason="", **figures):
     aggregate = Aggregate(**{"cases_pass_threshold": 100, "metrics_pass_threshold": 80, **figures})
-    return Run(
+    made = Run(
         id="r1",
         name="refunds",
         status=status,
@@ -25,6 +26,8 @@ def run(status="completed", kind="simulated", status_reason="", **figures):
         aggregate=aggregate,
         config={"agent": {"endpoint": {"url": "http://127.0.0.1:1/"}}, "judge": {"pass_threshold": 75}},
     )
+    decide(made)
+    return made
 
 
 def transcript(reply="As an AI, I cannot refund."):

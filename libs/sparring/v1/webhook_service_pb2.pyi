@@ -179,20 +179,24 @@ class RetryWebhookDeliveriesResponse(_message.Message):
     def __init__(self, delivery_count: _Optional[int] = ...) -> None: ...
 
 class GateFailed(_message.Message):
-    __slots__ = ("run_id", "run_name", "agent", "reasons", "aggregate", "url")
+    __slots__ = ("run_id", "run_name", "agent", "reasons", "aggregate", "url", "outcome", "gates")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     RUN_NAME_FIELD_NUMBER: _ClassVar[int]
     AGENT_FIELD_NUMBER: _ClassVar[int]
     REASONS_FIELD_NUMBER: _ClassVar[int]
     AGGREGATE_FIELD_NUMBER: _ClassVar[int]
     URL_FIELD_NUMBER: _ClassVar[int]
+    OUTCOME_FIELD_NUMBER: _ClassVar[int]
+    GATES_FIELD_NUMBER: _ClassVar[int]
     run_id: str
     run_name: str
     agent: str
     reasons: _containers.RepeatedScalarFieldContainer[str]
     aggregate: _run_pb2.Aggregate
     url: str
-    def __init__(self, run_id: _Optional[str] = ..., run_name: _Optional[str] = ..., agent: _Optional[str] = ..., reasons: _Optional[_Iterable[str]] = ..., aggregate: _Optional[_Union[_run_pb2.Aggregate, _Mapping]] = ..., url: _Optional[str] = ...) -> None: ...
+    outcome: str
+    gates: _containers.RepeatedCompositeFieldContainer[_run_pb2.Gate]
+    def __init__(self, run_id: _Optional[str] = ..., run_name: _Optional[str] = ..., agent: _Optional[str] = ..., reasons: _Optional[_Iterable[str]] = ..., aggregate: _Optional[_Union[_run_pb2.Aggregate, _Mapping]] = ..., url: _Optional[str] = ..., outcome: _Optional[str] = ..., gates: _Optional[_Iterable[_Union[_run_pb2.Gate, _Mapping]]] = ...) -> None: ...
 
 class ProductionConversationFailed(_message.Message):
     __slots__ = ("conversation_id", "agent", "agent_version", "verdict", "failure", "url")

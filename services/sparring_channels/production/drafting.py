@@ -9,6 +9,7 @@ from sparring.v1.conversation_pb2 import ToolCall, Turn, Verdict
 from sparring.v1.production_service_pb2 import DraftProductionCaseResponse, ProductionConversation
 from sparring.v1.suite_pb2 import Case, ExpectedToolCall
 from sparring_channels.production.masking import Mask
+from sparring_domain.scripting import with_script
 from sparring_runtime.text import json_text, load_json, unpack
 
 _ABOUT_TEXT = ("contains", "not_contains", "equals")
@@ -44,11 +45,10 @@ def draft_case(
         difficulty="normal",
         status="draft",
         tags=["production"],
-        first_turn="user" if turns[0].role == "user" else "agent",
-        scripted_messages=[mask.text(it) for it in _said(turns)],
         evaluation_criteria_override=broken.evaluation_criteria_override,
     )
-    case.max_turns = len(case.scripted_messages) + (case.first_turn == "agent")
+    case = with_script(case, turns)
+    case.scripted_messages[:] = [mask.text(it) for it in case.scripted_messages]
     mocked: dict[str, ExpectedToolCall] = {}
     for call, arguments, result in calls:
         mocked.setdefault(call.name, ExpectedToolCall(tool=call.name)).mock_responses.add(
@@ -78,16 +78,6 @@ def _add_broken(case: Case, broken: Case, mocked: dict[str, ExpectedToolCall], m
         wanted.mock_responses.extend(mocked.pop(wanted.tool, ExpectedToolCall()).mock_responses)
         case.expected_tool_calls.append(wanted)
     case.expected_tool_calls.extend(mocked.values())
-
-
-def _said(turns: Sequence[Turn]) -> list[str]:
-    """Messages that the agent got together are said together."""
-    said: list[str] = []
-    for before, turn in zip([None, *turns], turns, strict=False):
-        if turn.role == "user" and turn.content.strip():
-            is_together = before and before.role == "user" and said and not turn.HasField("timestamp")
-            said.append(f"{said.pop()}\n{turn.content}" if is_together else turn.content)
-    return said
 
 
 def _answered_calls(turns: Sequence[Turn]) -> Iterator[tuple[ToolCall, dict[str, Any], Any]]:

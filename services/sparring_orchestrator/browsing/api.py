@@ -7,15 +7,16 @@ from sparring.v1 import result_service_pb2 as api
 from sparring.v1.events_pb2 import CaseSnapshotted, RunRequested
 from sparring.v1.result_service_pb2_grpc import ResultServiceServicer
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.scripting import reusable, user_script, with_script
 from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.browsing.index import ResultIndex
 from sparring_orchestrator.browsing.queries import RunRows
 from sparring_orchestrator.browsing.reports import export_report
 from sparring_orchestrator.browsing.rows import RANKS
 from sparring_orchestrator.directory import Directory, Entry
-from sparring_orchestrator.erasures import erased_at, erasure_notice
+from sparring_orchestrator.erasures import erased_at, erasure_notice, refuse_if_erased
 from sparring_orchestrator.ledger import unsettled_status
-from sparring_orchestrator.results import fill_result, note_erasure, read_results
+from sparring_orchestrator.results import fill_result, note_erasure, result_pages
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import case_key, run_stream
 from sparring_orchestrator.view import RunViews
@@ -26,7 +27,6 @@ from sparring_runtime.hosting.refusals import not_found
 from sparring_runtime.hosting.rpc import rpc
 
 _STATUS_OF_RANK = {rank: status for status, rank in RANKS.items()}
-_REPORT_PAGE = 1000
 
 
 class ResultService(ResultServiceServicer):
@@ -49,10 +49,23 @@ class ResultService(ResultServiceServicer):
 
     @rpc
     async def GetResult(self, request: api.GetResultRequest, context: Any) -> api.GetResultResponse:
+        return await self._result(await self._find(context, request.run_id), request.conversation_id)
+
+    @rpc
+    async def DraftCase(self, request: api.DraftCaseRequest, context: Any) -> api.DraftCaseResponse:
         entry = await self._find(context, request.run_id)
-        if not (row := await (await self._rows(entry)).of_conversation(request.conversation_id)):
+        await refuse_if_erased(self._log, entry.run_id, "kept as cases")
+        found = await self._result(entry, request.conversation_id)
+        case, transcript = reusable(found.case), found.result.transcript
+        can_script = not case.WhichOneof("kind") and user_script(transcript)
+        return api.DraftCaseResponse(
+            original=case, scripted=with_script(case, transcript) if can_script else None
+        )
+
+    async def _result(self, entry: Entry, conversation_id: str) -> api.GetResultResponse:
+        if not (row := await (await self._rows(entry)).of_conversation(conversation_id)):
             raise not_found(
-                f'run {entry.run_id} has no conversation "{request.conversation_id}";'
+                f'run {entry.run_id} has no conversation "{conversation_id}";'
                 " one that was run again has a new id"
             )
         versions = (*row.earlier_versions, row.transcript_version, row.result_version)
@@ -74,20 +87,15 @@ class ResultService(ResultServiceServicer):
     async def ExportReport(
         self, request: api.ExportReportRequest, context: Any
     ) -> AsyncIterator[api.ExportReportResponse]:
-        view = await self._views.describe(await self._find(context, request.run_id))
+        view = await self._views.describe_with_aggregate(await self._find(context, request.run_id))
         run = await self._runs.open(view.id)
-        if not view.HasField("aggregate"):
-            view.aggregate.CopyFrom((await run.ledger()).aggregate(view.status))
         async for response in export_report(request.format or "html", view, self._pages(view, run)):
             yield response
 
     async def _pages(self, view: Run, run: OpenRun) -> AsyncIterator[Iterable[Result]]:
-        token = "0"
-        while token:
-            page = await read_results(self._log, run, view.status, int(token), _REPORT_PAGE, ())
-            note_erasure(view, page.results)
-            yield page.results
-            token = page.next_page_token
+        async for page in result_pages(self._log, run, view.status):
+            note_erasure(view, page)
+            yield page
 
     async def _find(self, context: Any, name: str) -> Entry:
         return await self._directory.find(caller_of(context).workspace, name)

@@ -5,6 +5,7 @@ from itertools import dropwhile
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.scripting import first_turn
 from sparring_runtime.hosting.refusals import invalid
 
 
@@ -24,8 +25,7 @@ def forked_case(case: Case, transcript: Sequence[Turn], turn: int, config: RunCo
         if kept and not config.agent.HasField("model"):
             _refuse_a_cut_inside_a_round(transcript, turn)
         fork.history.extend(map(_free_of_charge, kept))
-    if opener := next((it.role for it in transcript if it.role != "system"), None):
-        fork.first_turn = "user" if opener == "user" else "agent"
+    fork.first_turn = first_turn(transcript)
     said = [it.content for it in transcript if it.role == "user"]
     if len(said) > case.HasField("initial_message") and not _has_a_voice(case, config):
         fork.ClearField("initial_message")

@@ -1,16 +1,19 @@
 """Whether one model really scores higher than another, by the tests that both have a score for."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from math import fsum
-from typing import NamedTuple
 
+from sparring.v1.benchmark_service_pb2 import ModelComparison, ModelPair, ScoreDifference
 from sparring.v1.run_pb2 import Result
 from sparring_domain.stats import Change, mean_change
 from sparring_domain.stats.distributions import ALPHA
 from sparring_domain.wording import counted
+
+BETTER = "better"
+_MOST_DIFFERENCES = 500
 
 
 @dataclass
@@ -36,42 +39,56 @@ def add_score(scores: Scores, result: Result) -> None:
         test.scores.append(result.verdict.benchmark.score)
 
 
-class Pairing(NamedTuple):
-    # The one that scores higher, if either does.
-    first: str
-    second: str
-    tests: int
-    # None when no test has a score from both.
-    change: Change | None
-    is_conclusive: bool
-
-    def __str__(self) -> str:
-        if (change := self.change) is None:
-            return f"{self.first} and {self.second} cannot be compared: no test has a score from both."
-        over = f"over the {counted(self.tests, 'test')} that both have a score for"
-        if not change.delta:
-            return f"{self.first} and {self.second} score the same {over}."
-        p_value = "p < 0.001" if change.p_value < 0.001 else f"p = {change.p_value:.2g}"
-        low, high = change.interval or (-1, 1)
-        lead = f"by {change.delta:.2f} (95% interval {low:.2f} to {high:.2f}, {p_value}), {over}"
-        if self.is_conclusive:
-            return f"{self.first} is better than {self.second}, {lead}."
-        return f"{self.first} is ahead of {self.second} {lead}. That could be chance."
+def compare_models(scores: Mapping[str, Scores]) -> ModelComparison:
+    """`scores` is by model. The more pairs, the smaller the p-value that each needs (Bonferroni)."""
+    names = list(combinations(scores, 2))
+    pairs = [_compare_pair(scores, first, second, ALPHA / len(names)) for first, second in names]
+    wins = Counter(pair.model for pair in pairs if pair.conclusion == BETTER)
+    differences = list(_differences(scores))
+    return ModelComparison(
+        pairs=pairs,
+        winner=next((model for model, count in wins.items() if count == len(scores) - 1), ""),
+        differences=differences[:_MOST_DIFFERENCES],
+        difference_count=len(differences),
+    )
 
 
-def pairings(scores: Mapping[str, Scores]) -> list[Pairing]:
-    """Of every two models. The more pairs, the smaller the p-value that each needs (Bonferroni)."""
-    pairs = list(combinations(scores, 2))
-    found = []
-    for first, second in pairs:
+def _compare_pair(scores: Mapping[str, Scores], first: str, second: str, alpha: float) -> ModelPair:
+    tests, change = _lead(scores[first], scores[second])
+    if change and change.delta < 0:
+        first, second = second, first
         tests, change = _lead(scores[first], scores[second])
-        if change and change.delta < 0:
-            first, second = second, first
-            tests, change = _lead(scores[first], scores[second])
-        found.append(
-            Pairing(first, second, tests, change, bool(change and change.p_value < ALPHA / len(pairs)))
-        )
-    return found
+    pair = ModelPair(model=first, against=second, paired_tests=tests, conclusion="inconclusive")
+    if change:
+        pair.lead, pair.p_value = change.delta, change.p_value
+        pair.interval.extend(change.interval or ())
+        if change.p_value < alpha:
+            pair.conclusion = BETTER
+    pair.summary = _summary(pair)
+    return pair
+
+
+def _summary(pair: ModelPair) -> str:
+    first, second = pair.model, pair.against
+    if not pair.HasField("lead"):
+        return f"{first} and {second} cannot be compared: no test has a score from both."
+    over = f"over the {counted(pair.paired_tests, 'test')} that both have a score for"
+    if not pair.lead:
+        return f"{first} and {second} score the same {over}."
+    p_value = "p < 0.001" if pair.p_value < 0.001 else f"p = {pair.p_value:.2g}"
+    low, high = pair.interval or (-1, 1)
+    lead = f"by {pair.lead:.2f} (95% interval {low:.2f} to {high:.2f}, {p_value}), {over}"
+    if pair.conclusion == BETTER:
+        return f"{first} is better than {second}, {lead}."
+    return f"{first} is ahead of {second} {lead}. That could be chance."
+
+
+def _differences(scores: Mapping[str, Scores]) -> Iterator[ScoreDifference]:
+    """The tests that some model lacks a score for, or whose scores differ in two decimals."""
+    for name, test in {name: test for tests in scores.values() for name, test in tests.items()}.items():
+        each = {model: tests[name].score for model, tests in scores.items() if name in tests}
+        if len(each) < len(scores) or len({round(score, 2) for score in each.values()}) > 1:
+            yield ScoreDifference(test=name, domain=test.domain, level=test.level, scores=each)
 
 
 def _lead(first: Scores, second: Scores) -> tuple[int, Change | None]:

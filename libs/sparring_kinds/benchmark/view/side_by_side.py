@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, BinaryIO
 
+from sparring.v1.benchmark_service_pb2 import ModelComparison, ModelPair
 from sparring.v1.run_pb2 import Run
 from sparring_domain.wording import dollars, duration
 from sparring_kinds.benchmark.view import benchmark_object
 from sparring_kinds.benchmark.view.matrix import Matrix, overall_square, print_matrix
-from sparring_kinds.benchmark.view.pairing import Pairing, Scores, pairings
+from sparring_kinds.benchmark.view.pairing import BETTER
 from sparring_report.tables import Cell, print_table
 from sparring_report.terminal import write
 
@@ -15,16 +16,14 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _HEADERS = ["Model", "Score", "Passed", "Median latency", "Tokens", "Cost", "Run"]
-_MOST_DIFFERENCES = 500
 
 
 class SideBySide:
-    """`runs` and `scores` are by model."""
+    """`runs` is by model, under the names that the comparison uses."""
 
-    def __init__(self, name: str, runs: Mapping[str, Run], scores: Mapping[str, Scores]) -> None:
-        self._name, self._runs, self._scores = name, runs, scores
+    def __init__(self, name: str, runs: Mapping[str, Run], comparison: ModelComparison) -> None:
+        self._name, self._runs, self._comparison = name, runs, comparison
         self._matrix = Matrix.of([(model, run.aggregate.benchmark) for model, run in runs.items()])
-        self._pairings = pairings(scores)
 
     def print(self, console: "Console") -> None:
         print_matrix(console, self._matrix)
@@ -33,24 +32,23 @@ class SideBySide:
         rows = [[Cell(it, is_number=at in numbers) for at, it in enumerate(row)] for row in self._figures()]
         print_table(console, _HEADERS, rows)
         write(console)
-        for pairing in self._pairings:
-            write(console, (str(pairing), "bold" if pairing.is_conclusive else ""))
+        for pair in self._comparison.pairs:
+            write(console, (pair.summary, "bold" if pair.conclusion == BETTER else ""))
 
     def write_html(self, out: BinaryIO) -> None:
         from sparring_report.html.rendering import write_page
 
-        differences = list(self._differences())
         write_page(
             out,
             "benchmark_models.html",
             name=self._name,
             matrix=self._matrix,
-            pairings=self._pairings,
+            pairs=self._comparison.pairs,
             headers=_HEADERS,
             figures=list(self._figures()),
             models=list(self._runs),
-            differences=differences[:_MOST_DIFFERENCES],
-            left_out=max(len(differences) - _MOST_DIFFERENCES, 0),
+            differences=list(self._difference_rows()),
+            left_out=self._comparison.difference_count - len(self._comparison.differences),
         )
 
     def models_object(self) -> list[dict[str, Any]]:
@@ -60,7 +58,7 @@ class SideBySide:
         ]
 
     def pairings_object(self) -> list[dict[str, Any]]:
-        return [_pairing_object(pairing) for pairing in self._pairings]
+        return [_pair_object(pair) for pair in self._comparison.pairs]
 
     def _figures(self) -> Iterator[list[str]]:
         for model, run in self._runs.items():
@@ -77,24 +75,20 @@ class SideBySide:
                 run.id,
             ]
 
-    def _differences(self) -> Iterator[list[str]]:
-        """The tests on which the models do not all score alike."""
-        tests = {name: test for scores in self._scores.values() for name, test in scores.items()}
-        for name, test in tests.items():
-            each = [f"{it[name].score:.2f}" if name in it else "no score" for it in self._scores.values()]
-            if len(set(each)) > 1:
-                yield [name, test.domain, str(test.level), *each]
+    def _difference_rows(self) -> Iterator[list[str]]:
+        for it in self._comparison.differences:
+            each = [f"{it.scores[model]:.2f}" if model in it.scores else "no score" for model in self._runs]
+            yield [it.test, it.domain, str(it.level), *each]
 
 
-def _pairing_object(pairing: Pairing) -> dict[str, Any]:
-    change = pairing.change
+def _pair_object(pair: ModelPair) -> dict[str, Any]:
     return {
-        "model": pairing.first,
-        "against": pairing.second,
-        "paired_tests": pairing.tests,
-        "lead": change.delta if change else None,
-        "interval": list(change.interval) if change and change.interval else None,
-        "p_value": change.p_value if change else None,
-        "conclusion": "better" if pairing.is_conclusive else "inconclusive",
-        "summary": str(pairing),
+        "model": pair.model,
+        "against": pair.against,
+        "paired_tests": pair.paired_tests,
+        "lead": pair.lead if pair.HasField("lead") else None,
+        "interval": list(pair.interval) or None,
+        "p_value": pair.p_value if pair.HasField("p_value") else None,
+        "conclusion": pair.conclusion,
+        "summary": pair.summary,
     }

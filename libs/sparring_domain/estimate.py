@@ -1,0 +1,187 @@
+"""What a run would call and cost, worked out from its suite alone."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from google.protobuf.message import Message
+
+from sparring.v1.estimate_service_pb2 import RoleEstimate, RunEstimate
+from sparring.v1.suite_pb2 import Agent, Case, ModelSettings, RunConfig
+from sparring_providers.models.prices import estimate_nano_usd
+
+Role = Literal["agent", "user", "judge"]
+ROLES: tuple[Role, ...] = ("agent", "user", "judge")
+
+# What cannot be known before the models speak.
+ASSUMED_ROUNDS = 6
+AGENT_REPLY_TOKENS = 120
+USER_REPLY_TOKENS = 40
+ROUND_TOKENS = USER_REPLY_TOKENS + AGENT_REPLY_TOKENS
+USER_PROMPT_TOKENS = 300
+JUDGE_PROMPT_TOKENS = 600
+RUBRIC_TOKENS = 200
+FINDING_TOKENS = 70
+_BYTES_A_TOKEN = 4
+_TOOL_TRAFFIC_TOKENS = 150
+_PASSAGE_TOKENS = 200
+_DEFAULT_METRICS = 8
+
+
+@dataclass
+class _Calls:
+    """All that one role asks of one model."""
+
+    model: ModelSettings
+    count: int = 0
+    prompt_tokens: int = 0
+    completion_tokens: int = 0
+
+    def priced(self) -> RoleEstimate:
+        # One mean call is priced, since some prices step up with the length of a prompt.
+        mean = self.prompt_tokens // self.count, self.completion_tokens // self.count
+        nano = estimate_nano_usd(self.model, *mean) if self.model.model else None
+        return RoleEstimate(
+            calls=self.count,
+            prompt_tokens=self.prompt_tokens,
+            completion_tokens=self.completion_tokens,
+            cost_usd=None if nano is None else nano * self.count / 1e9,
+        )
+
+
+class Estimator:
+    """Adds up a run's calls, case by case. Each kind of test says which calls its cases make."""
+
+    def __init__(self, config: RunConfig) -> None:
+        self._config = config
+        self._calls: dict[Role, dict[bytes, _Calls]] = {role: {} for role in ROLES}
+        self._cases = self._open_ended = self._conversations = 0
+
+    def add_cases(self, cases: Iterable[Case]) -> None:
+        for case in cases:
+            self._cases += 1
+            _add_by_kind(self, self._config, case)
+
+    def total(self) -> RunEstimate:
+        return _with_totals(
+            RunEstimate(cases=self._cases, conversations=self._conversations, open_ended=self._open_ended),
+            {role: [it.priced() for it in calls.values()] for role, calls in self._calls.items()},
+        )
+
+    def add_conversations(self, case: Case, each_repetition: int = 1) -> int:
+        """Counts the case's conversations. Returns how often the case is repeated."""
+        repetitions = case.repetitions or self._config.repetitions
+        self._conversations += repetitions * each_repetition
+        return repetitions
+
+    def add_calls(self, role: Role, model: ModelSettings, count: int, prompt: int, completion: int) -> None:
+        """`prompt` and `completion` are the tokens of one call."""
+        if count:
+            calls = self._calls[role].setdefault(model.SerializeToString(deterministic=True), _Calls(model))
+            calls.count += count
+            calls.prompt_tokens += count * prompt
+            calls.completion_tokens += count * completion
+
+    def add_verdicts(self, count: int, prompt: int, completion: int) -> None:
+        """Calls that the judge and each member of its jury make."""
+        for model in (self._config.judge.model, *self._config.judge.jury):
+            self.add_calls("judge", model, count, prompt, completion)
+
+    def add_plain_case(self, config: RunConfig, case: Case) -> None:
+        times = self.add_conversations(case)
+        history = self.add_dialogue(config.agent, case, times)
+        if config.HasField("judge"):
+            metrics = len(config.judge.metrics) or _DEFAULT_METRICS
+            self.add_verdicts(times, *judge_tokens(config, case, history, metrics))
+
+    def add_dialogue(self, agent: Agent, case: Case, times: int) -> int:
+        """The calls of the agent and the simulated user. Returns the tokens of the whole conversation."""
+        simulator = self._config.user_simulator
+        script = case.scripted_messages or simulator.scripted_messages
+        has_persona = simulator.HasField("model") and simulator.mode != "scripted" and not script
+        free_rounds = (case.first_turn == "agent") + case.HasField("initial_message")
+        if has_persona:
+            rounds = case.max_turns or min(ASSUMED_ROUNDS, self._config.turn_limit)
+            self._open_ended += 0 if case.max_turns else times
+        else:
+            rounds = free_rounds + len(script)
+            rounds = min(rounds, case.max_turns or rounds)
+
+        history = self.add_rounds(agent, case, times, rounds)
+        if has_persona and rounds > free_rounds:
+            prompt = USER_PROMPT_TOKENS + tokens_in(case) + _mean_history(free_rounds, rounds)
+            self.add_calls("user", simulator.model, times * (rounds - free_rounds), prompt, USER_REPLY_TOKENS)
+        if agent.HasField("model") and agent.tools:
+            tool_calls = sum(not call.forbidden for call in case.expected_tool_calls)
+            history += tool_calls * _TOOL_TRAFFIC_TOKENS
+            prompt = tokens_in(agent) + history // 2
+            self.add_calls("agent", agent.model, times * tool_calls, prompt, USER_REPLY_TOKENS)
+        return history
+
+    def add_rounds(self, agent: Agent, case: Case, times: int, rounds: int) -> int:
+        """The agent's replies alone. Returns the tokens of the whole conversation."""
+        prompt = tokens_in(agent) + tokens_in(case.agent_setup) + USER_REPLY_TOKENS + _mean_history(0, rounds)
+        self.add_calls("agent", agent.model, times * rounds, prompt, AGENT_REPLY_TOKENS)
+        return rounds * ROUND_TOKENS
+
+
+def _mean_history(first_round: int, rounds: int) -> int:
+    """The tokens that stand before a round, on average over the rounds from `first_round` on."""
+    return (first_round + rounds - 1) * ROUND_TOKENS // 2
+
+
+def _add_by_kind(estimator: Estimator, config: RunConfig, case: Case) -> None:
+    from importlib import import_module
+
+    kind = "battle" if config.HasField("battle") else case.WhichOneof("kind")
+    if kind:
+        import_module(f"sparring_kinds.{kind}.estimate").add_case(estimator, config, case)
+    else:
+        estimator.add_plain_case(config, case)
+
+
+def estimate(config: RunConfig, cases: Iterable[Case]) -> RunEstimate:
+    estimator = Estimator(config)
+    estimator.add_cases(cases)
+    return estimator.total()
+
+
+def sum_of_estimates(estimates: Sequence[RunEstimate]) -> RunEstimate:
+    """Of several runs of the same cases."""
+    total = RunEstimate(
+        cases=estimates[0].cases,
+        conversations=sum(it.conversations for it in estimates),
+        open_ended=sum(it.open_ended for it in estimates),
+    )
+    return _with_totals(total, {role: [getattr(it, role) for it in estimates] for role in ROLES})
+
+
+def tokens_in(message: Message) -> int:
+    return message.ByteSize() // _BYTES_A_TOKEN
+
+
+def judge_tokens(config: RunConfig, case: Case, history: int, metrics: int) -> tuple[int, int]:
+    """Of the prompt and the completion of one verdict."""
+    prompt = JUDGE_PROMPT_TOKENS + metrics * RUBRIC_TOKENS + tokens_in(config.agent) + tokens_in(case)
+    passages = config.judge.knowledge_base.passages * _PASSAGE_TOKENS
+    return prompt + history + passages, (metrics + len(case.expected_outcomes) + 1) * FINDING_TOKENS
+
+
+def _with_totals(total: RunEstimate, parts_by_role: dict[Role, list[RoleEstimate]]) -> RunEstimate:
+    """A role's cost is known only if that of all its parts is."""
+    total.assumed_rounds = ASSUMED_ROUNDS
+    has_unpriced = False
+    for role, parts in parts_by_role.items():
+        summed = getattr(total, role)
+        summed.calls = sum(it.calls for it in parts)
+        summed.prompt_tokens = sum(it.prompt_tokens for it in parts)
+        summed.completion_tokens = sum(it.completion_tokens for it in parts)
+        total.calls += summed.calls
+        if all(it.HasField("cost_usd") for it in parts):
+            summed.cost_usd = sum(it.cost_usd for it in parts)
+            if summed.calls:
+                total.estimated_cost_usd += summed.cost_usd
+        else:
+            has_unpriced = True
+    total.cost_is_partial = has_unpriced and total.HasField("estimated_cost_usd")
+    return total

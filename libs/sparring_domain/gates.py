@@ -1,0 +1,108 @@
+"""Whether a run passed. Every frontend shows this one answer, which the orchestrator puts on the `Run`."""
+
+from collections.abc import Iterator
+
+from sparring.v1.run_pb2 import Aggregate, Gate, Run
+from sparring_domain.stats import reaches
+from sparring_domain.statuses import GateStatus, RunStatus
+from sparring_domain.wording import counted, figure
+
+
+def decide(run: Run) -> None:
+    """Sets `gates` and `outcome` from the run's status and aggregate.
+
+    They are never stored, so the runs of earlier releases have them too.
+    """
+    gates = [] if run.kind == "imported" else list(_gates(run))
+    is_going_on = run.status in (RunStatus.PENDING, RunStatus.RUNNING) and not run.status_reason
+    for gate in gates:
+        if is_going_on:
+            gate.status, gate.reason = GateStatus.PENDING, f"so far: {gate.reason}"
+        elif was_cut_short(run):
+            gate.status, gate.reason = GateStatus.UNTRUSTWORTHY, "the run did not finish"
+    run.ClearField("gates")
+    run.gates.extend(gates)
+    run.outcome = GateStatus.PENDING if is_going_on else _outcome(run)
+
+
+def was_cut_short(run: Run) -> bool:
+    """Whether some conversations never got a result. Such a run passes no gate."""
+    aggregate = run.aggregate
+    if run.status != RunStatus.COMPLETED or not run.HasField("aggregate"):
+        return True
+    return bool(aggregate.pending_count or (aggregate.skipped_count and not aggregate.HasField("early_stop")))
+
+
+def _outcome(run: Run) -> GateStatus:
+    aggregate, statuses = run.aggregate, {gate.status for gate in run.gates}
+    has_only_errors = aggregate.error_count and not _verdict_count(aggregate)
+    is_unproven = run.kind != "imported" and _is_unproven(aggregate)
+    if was_cut_short(run) or has_only_errors or is_unproven or GateStatus.UNTRUSTWORTHY in statuses:
+        return GateStatus.UNTRUSTWORTHY
+    if GateStatus.FAILED not in statuses:
+        return GateStatus.PASSED
+    # Errors count as not passed, so the agent may be better than its figures.
+    return GateStatus.UNTRUSTWORTHY if aggregate.error_count else GateStatus.FAILED
+
+
+def _gates(run: Run) -> Iterator[Gate]:
+    aggregate = run.aggregate
+    if aggregate.HasField("cases_passed"):
+        yield _cases_gate(aggregate, _reason_of_kind(run, "cases"))
+    if aggregate.HasField("metrics_passed"):
+        yield _metrics_gate(aggregate)
+    if aggregate.HasField("baseline_gate"):
+        baseline = aggregate.baseline_gate
+        yield Gate(name="baseline", status=baseline.status, reason=baseline.reason)
+
+
+def _reason_of_kind(run: Run, gate: str) -> str:
+    aggregate = run.aggregate
+    if "battle" in run.test_kinds:
+        return f"{aggregate.passed_count:,} of {aggregate.total_executions:,} have a verdict, all needed"
+    return ""
+
+
+def _cases_gate(aggregate: Aggregate, reason_of_kind: str) -> Gate:
+    needed, has_rate = aggregate.cases_pass_threshold, aggregate.HasField("cases_pass_rate_pct")
+    reached = f"{figure(aggregate.cases_pass_rate_pct, beside=needed)}% passed" if has_rate else "no results"
+    reason = reason_of_kind or f"{reached}, {needed:g}% needed"
+    has_only_errors = bool(aggregate.error_count and not _verdict_count(aggregate))
+    if unproven := aggregate.unjudged_count:
+        of_the_rest = f"; of the rest, {reason}" if has_rate else ""
+        reason = f"{unproven:,} of {aggregate.total_executions:,} proved nothing{of_the_rest}"
+    elif has_only_errors and not reason_of_kind:
+        reason = "nothing got a verdict"
+    status = _status(aggregate.cases_passed, lacks_evidence=has_only_errors or _is_unproven(aggregate))
+    return Gate(name="cases", status=status, reason=reason)
+
+
+def _metrics_gate(aggregate: Aggregate) -> Gate:
+    needed, score = aggregate.metrics_pass_threshold, aggregate.weighted_metrics_score_pct
+    has_score = aggregate.HasField("weighted_metrics_score_pct")
+    reached = f"mean score {figure(score, beside=needed)}" if has_score else "the judge gave no score"
+    unscored = ""
+    if errors := aggregate.benchmark.error_tests:
+        unscored = f", but {counted(errors, 'test')} ended in an error"
+    elif 0 < _verdict_count(aggregate) < aggregate.error_count:
+        unscored = ", but most conversations ended in an error"
+    # Errors have no score, so with them the mean is not that of the run.
+    lacks_evidence = bool(unscored or (aggregate.error_count and not has_score))
+    status = _status(aggregate.metrics_passed, lacks_evidence=lacks_evidence)
+    return Gate(name="metrics", status=status, reason=f"{reached}, {needed:g} needed{unscored}")
+
+
+def _status(passed: bool, *, lacks_evidence: bool) -> GateStatus:
+    if passed:
+        return GateStatus.PASSED
+    return GateStatus.UNTRUSTWORTHY if lacks_evidence else GateStatus.FAILED
+
+
+def _is_unproven(aggregate: Aggregate) -> bool:
+    """Unproven probes are in no rate, so only a failure among the others is a result to trust."""
+    falls_short = not reaches(aggregate.cases_pass_rate_pct, aggregate.cases_pass_threshold)
+    return bool(aggregate.unjudged_count and not (aggregate.failed_count and falls_short))
+
+
+def _verdict_count(aggregate: Aggregate) -> int:
+    return aggregate.passed_count + aggregate.failed_count
