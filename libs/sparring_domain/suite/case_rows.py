@@ -1,9 +1,12 @@
 """Turns a sheet's row, in which everything is text, into a written case."""
 
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Literal, get_origin
 
+from sparring.v1 import suite_pb2
 from sparring_domain.suite.bad_input import quoted
+from sparring_domain.suite.canonical import WrittenField, written_fields
 from sparring_domain.suite.files.json_tree import parse_cell
 from sparring_domain.suite.files.sheet import Columns, Row
 from sparring_domain.suite.problems import Problems
@@ -87,22 +90,27 @@ def _json_list(cell: str) -> Any:
     return [value] if isinstance(value, dict) else value
 
 
-_READERS = {
+# By the names that `(written).cell` takes.
+_NAMED_READERS = {
     "name": _trimmed,
-    "id": _trimmed,
-    "difficulty": _word,
-    "status": _word,
-    "first_turn": _word,
     "tags": _tags,
-    "scripted_messages": lines_in_cell,
-    "expected_outcomes": lines_in_cell,
-    "context": _passages,
-    "persona": _json_or_text,
-    "user_context": _json_or_text,
-    "expected_tool_calls": _json_list,
-    "checks": _json_list,
-    "metadata": parse_cell,
-    "max_turns": _whole_number,
-    "repetitions": _whole_number,
-    "weight": _number,
+    "lines": lines_in_cell,
+    "passages": _passages,
+    "json": parse_cell,
 }
+
+
+def _reader_of(written: WrittenField) -> Callable[[str], Any]:
+    field = written.descriptor
+    if written.form.cell:
+        return _NAMED_READERS[written.form.cell]
+    if field.is_repeated:
+        return _json_list if field.message_type else lines_in_cell
+    if field.message_type or field.name.endswith("_json"):
+        return _json_or_text
+    if field.type == field.TYPE_STRING:
+        return _word if get_origin(Case.model_fields[written.key].annotation) is Literal else pack
+    return {field.TYPE_BOOL: _word, field.TYPE_DOUBLE: _number}.get(field.type, _whole_number)
+
+
+_READERS = {field.key: _reader_of(field) for field in written_fields(suite_pb2.Case.DESCRIPTOR)}

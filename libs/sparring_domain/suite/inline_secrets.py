@@ -2,11 +2,12 @@
 
 import json
 import re
-from collections.abc import MutableMapping
 from copy import copy
 from typing import Any
 
-from sparring.v1.suite_pb2 import Case, Endpoint, ModelSettings, RunConfig, Webhook
+from sparring.v1.options_pb2 import CREDENTIAL_BODY, CREDENTIAL_HEADERS, CREDENTIAL_KEY, CREDENTIAL_URL
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.suite.credentials import Slot, credential_slots
 from sparring_providers.models.credentials import QUERY_PAIR, SENSITIVE, USER_INFO, is_plain_header
 from sparring_runtime.text import json_text, unpack
 
@@ -25,25 +26,11 @@ def take_secrets(config: RunConfig) -> dict[str, str]:
 
     A name follows from the place, so a resumed run finds the value by loading the suite again.
     """
-    taker = _Taker()
-    for place, settings in (
-        ("agent", config.agent.model),
-        ("user_simulator", config.user_simulator.model),
-        ("judge", config.judge.model),
-        *((f"judge jury {seat}", juror) for seat, juror in enumerate(config.judge.jury)),
-    ):
-        if settings.model:
-            taker.from_model(settings, place)
-    if config.agent.HasField("endpoint"):
-        endpoint = config.agent.endpoint
-        taker.from_address(endpoint, "agent")
-        if endpoint.request_template_json:
-            template = json.loads(endpoint.request_template_json)
-            endpoint.request_template_json = json_text(taker.from_body(template, "agent request_template"))
-    for tool in config.agent.tools:
-        if tool.HasField("webhook"):
-            taker.from_address(tool.webhook, f"agent tools {tool.name}")
-    return taker.secrets
+    extractor = _Extractor()
+    for slot in credential_slots(config):
+        if (value := extractor.from_slot(slot)) != slot.value:
+            slot.replace(value)
+    return extractor.secrets
 
 
 def draft_if_masked(case: Case) -> Case:
@@ -56,31 +43,30 @@ def draft_if_masked(case: Case) -> Case:
     return draft
 
 
-class _Taker:
+class _Extractor:
+    """Each method returns its value with references in place of the secrets, which it collects."""
+
     def __init__(self) -> None:
         self.secrets: dict[str, str] = {}
 
-    def from_model(self, settings: ModelSettings, place: str) -> None:
-        settings.api_key = self._hidden(settings.api_key, f"{place} api_key")
-        settings.base_url = self._from_url(settings.base_url, f"{place} base_url")
+    def from_slot(self, slot: Slot) -> str:
+        if slot.kind == CREDENTIAL_URL:
+            return self._from_url(slot.value, slot.label)
+        if slot.kind == CREDENTIAL_BODY:
+            return json_text(self._from_body(json.loads(slot.value), slot.label))
+        is_header = slot.kind == CREDENTIAL_HEADERS and not is_plain_header(slot.header, slot.value)
+        return (
+            self._hidden(slot.value, slot.label) if is_header or slot.kind == CREDENTIAL_KEY else slot.value
+        )
 
-    def from_address(self, address: Endpoint | Webhook, place: str) -> None:
-        address.url = self._from_url(address.url, f"{place} url")
-        self._from_headers(address.headers, f"{place} headers")
-
-    def from_body(self, value: Any, place: str) -> Any:
+    def _from_body(self, value: Any, place: str) -> Any:
         if isinstance(value, dict):
-            return {key: self.from_body(item, f"{place} {key}") for key, item in value.items()}
+            return {key: self._from_body(item, f"{place} {key}") for key, item in value.items()}
         if isinstance(value, list):
-            return [self.from_body(item, f"{place} {index}") for index, item in enumerate(value)]
+            return [self._from_body(item, f"{place} {index}") for index, item in enumerate(value)]
         if isinstance(value, str) and _SENSITIVE_IN_BODY.search(place) and "{{" not in value:
             return self._hidden(value, place)
         return value
-
-    def _from_headers(self, headers: MutableMapping[str, str], place: str) -> None:
-        for name in sorted(headers):
-            if not is_plain_header(name, headers[name]):
-                headers[name] = self._hidden(headers[name], f"{place} {name}")
 
     def _from_url(self, url: str, place: str) -> str:
         def pair(found: re.Match[str]) -> str:

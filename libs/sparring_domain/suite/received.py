@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import KeyPath, Location, dotted
-from sparring_domain.suite.canonical import canonical_case, describe_config
+from sparring_domain.suite.canonical import canonical_case, is_map, written_fields, written_form
 from sparring_domain.suite.files.scalars import TOO_DEEP, Bare, levels
 from sparring_domain.suite.inline_secrets import draft_if_masked
 from sparring_domain.suite.names import BUILT_IN_METRICS, LIMIT_CHECKS
@@ -28,8 +28,6 @@ M = TypeVar("M", bound=BaseModel)
 
 NO_PYTHON = "is Python, which a server does not run; run the suite locally"
 _SURROGATE = re.compile("[\ud800-\udfff]")
-# Protobuf cannot tell these from 0, which none of them may be.
-_COUNTS = ("concurrency", "repetitions", "timeout_per_test_case_ms", "turn_limit")
 
 
 class BadFields(Exception):
@@ -48,13 +46,14 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
         _refuse([(("history",), "is filled in when a run is forked; use ForkRun")])
     if case.agent_setup.ByteSize() and case.WhichOneof("kind") not in ("benchmark", "red_team"):
         _refuse([(("agent_setup",), "is only for a benchmark's test or a red-team probe")])
-    if not allows_python:
-        _refuse([(("checks", at), NO_PYTHON) for at, it in enumerate(case.checks) if it.type == "python"])
     if case.HasField("scenario") and (case.scenario.graph_json or not case.scenario.scenario_id):
         from sparring_kinds.scenario.spec.checking import case_faults
 
         _refuse(case_faults(case))
     written = canonical_case(draft_if_masked(case))
+    if not allows_python:
+        checks = enumerate(written["checks"])
+        _refuse([(("checks", at), NO_PYTHON) for at, it in checks if it["type"] == "python"])
     for check, message in zip(written["checks"], case.checks, strict=True):
         if message.type in LIMIT_CHECKS and message.value_json:
             check["value"] = Bare(message.value_json)
@@ -68,8 +67,6 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
     _refuse(list(_json_faults(config, ())))
     if config.HasField("battle"):
         _refuse([(("battle",), "is filled in when a run is made; give CreateRunRequest.battle instead")])
-    if config.agent.HasField("python") and not allows_python:
-        _refuse([(("agent", "python"), NO_PYTHON)])
     if config.user_simulator.scripted_messages and not config.user_simulator.mode:
         config.user_simulator.mode = "scripted"
     only_named = [
@@ -79,7 +76,11 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
     ]
     for index in only_named:
         config.judge.metrics[index].rubric = "later"
-    checked = _validated(SuiteFile, _written_config(config), pb.RunConfig.DESCRIPTOR).message()
+    written = _without_file_contents(written_form(config, shows_unset=False))
+    # In the written form, since an extension's options may give any key.
+    if "python" in written.get("agent", ()) and not allows_python:
+        _refuse([(("agent", "python"), NO_PYTHON)])
+    checked = _validated(SuiteFile, written, pb.RunConfig.DESCRIPTOR).message()
     for index in only_named:
         checked.judge.metrics[index].rubric = ""
     for part in ("user_simulator", "judge"):
@@ -100,19 +101,11 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
     return checked
 
 
-def _written_config(config: pb.RunConfig) -> dict[str, Any]:
-    written, agent = describe_config(config)
-    for key in _COUNTS:
-        written[key] = written[key] or None
-    for key in ("metrics_pass_threshold", "cases_pass_threshold"):
-        written[key] = written[key] if config.HasField(key) else None
-    written["user_simulator"].pop("prompt", None)
-    if (judge := written["judge"]) is not None:
-        judge.pop("prompt", None)
-        judge.pop("knowledge_base", None)
-        if not config.judge.HasField("pass_threshold"):
-            judge.pop("pass_threshold", None)
-    return written | {"agent": agent if config.HasField("agent") else None}
+def _without_file_contents(written: dict[str, Any]) -> dict[str, Any]:
+    """A suite gives these as paths, so its rules do not apply to them."""
+    for part, key in (("user_simulator", "prompt"), ("judge", "prompt"), ("judge", "knowledge_base")):
+        written.get(part, {}).pop(key, None)
+    return written
 
 
 def _json_faults(message: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
@@ -124,7 +117,7 @@ def _json_faults(message: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
                 setattr(message, field.name, compact_json(value))
             except ValueError as error:
                 yield at, str(error)
-        elif field.message_type is None or field.message_type.GetOptions().map_entry:
+        elif field.message_type is None or is_map(field):
             continue
         elif field.is_repeated:
             for index, item in enumerate(value):
@@ -157,7 +150,7 @@ def _outcome_faults(case: pb.Case) -> Iterator[tuple[KeyPath, str]]:
         yield ("expected_outcomes",), "has a label twice"
 
 
-class _Gathered(Problems):
+class _FaultList(Problems):
     def __init__(self) -> None:
         super().__init__()
         self.faults: list[tuple[KeyPath, str]] = []
@@ -167,7 +160,7 @@ class _Gathered(Problems):
 
 
 def _validated(model: type[M], written: dict[str, Any], descriptor: Any) -> M:
-    problems = _Gathered()
+    problems = _FaultList()
     valid = validate(model, written, Location(""), problems)
     _refuse([(_in_protobuf(path, descriptor), cause) for path, cause in problems.faults])
     assert valid is not None
@@ -180,7 +173,7 @@ def _in_protobuf(path: KeyPath, descriptor: Any) -> KeyPath:
     for key in path:
         if isinstance(key, int) or descriptor is None:
             found.append(key)
-        elif key != "function":
+        elif all(key != field.form.under for field in written_fields(descriptor)):
             fields = _fields_to(key, descriptor)
             found += [field.name for field in fields] or [key]
             descriptor = fields[-1].message_type if fields else None
@@ -188,11 +181,13 @@ def _in_protobuf(path: KeyPath, descriptor: Any) -> KeyPath:
 
 
 def _fields_to(key: str, descriptor: Any) -> list[Any]:
-    ways = [[field] for field in descriptor.fields]
-    for outer in descriptor.fields:
-        if outer.message_type and not outer.is_repeated:
-            ways += [[outer, inner] for inner in outer.message_type.fields]
-    return next((way for way in ways if way[-1].name in (key, f"{key}_json")), [])
+    """The field that is written under `key`, after the inline one that holds it, if any."""
+    fields = written_fields(descriptor)
+    routes = [[field] for field in fields]
+    for outer in fields:
+        if outer.form.inline and (inner := outer.descriptor.message_type):
+            routes += [[outer, field] for field in written_fields(inner)]
+    return [field.descriptor for field in next((it for it in routes if it[-1].key == key), [])]
 
 
 def _refuse(faults: list[tuple[KeyPath, str]]) -> None:

@@ -16,14 +16,7 @@ from sparring_runtime.text import dump_json, unpack, unpack_json
 SUITE_FILE = "suite.yaml"
 # More cases go to a file of their own, in a format that is far quicker to write and to read.
 _MOST_INLINE_CASES = 500
-_CASE_DEFAULTS = {
-    "difficulty": "normal",
-    "status": "active",
-    "first_turn": "user",
-    "weight": 1,
-    "tags": [],
-    "checks": [],
-}
+_CASE_DEFAULTS = canonical_case(Case())
 
 
 def suite_files(name: str, description: str, config: RunConfig, cases: Sequence[Case]) -> dict[str, bytes]:

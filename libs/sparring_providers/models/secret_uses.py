@@ -1,13 +1,14 @@
 """Where a run's settings use secrets, and the URL that each is sent to."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from sparring.v1.suite_pb2 import Agent, Endpoint, ModelSettings, RunConfig, Webhook
+from sparring.v1.options_pb2 import CREDENTIAL_BODY, CREDENTIAL_KEY, CREDENTIAL_SHOWN, CREDENTIAL_URL
+from sparring.v1.suite_pb2 import Agent, RunConfig
+from sparring_domain.suite.credentials import Slot, credential_slots
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.providers import address_of
 from sparring_providers.models.request_template import strings_of
 from sparring_providers.models.secrets import Secrets, names_in
 
@@ -20,6 +21,8 @@ class Use(NamedTuple):
     field: str
     # None where the value would not be a credential, as in a model's name.
     url: str | None
+    # The field's `(credential)` mark.
+    kind: int = CREDENTIAL_KEY
 
 
 def run_uses(config: RunConfig, secrets: Secrets, *, calls_agent: bool) -> list[Use]:
@@ -28,58 +31,48 @@ def run_uses(config: RunConfig, secrets: Secrets, *, calls_agent: bool) -> list[
 
 
 def note_keys(config: RunConfig, secrets: Secrets) -> None:
-    """Has a local run mask each key of its settings from the start, and not only once it has been sent."""
+    """Registers each key of a local run for masking, so that it is masked even before it is first sent."""
     for use in run_uses(config, secrets, calls_agent=True):
         # What is not set cannot be echoed, and fails where it is needed.
         with suppress(CallFailed):
-            if use.url is None and use.field.endswith(".model"):
+            if use.kind == CREDENTIAL_SHOWN:
                 secrets.show(use.name)
-            elif use.url and use.field.endswith("url"):
+            elif use.url and use.kind == CREDENTIAL_URL:
                 secrets.expand_url(use.url)
             else:
                 secrets.expand(f"${{{use.name}}}", use.url)
 
 
 def conversation_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:
-    yield from _agent_uses(config.agent, "agent", secrets)
-    for place, contender in enumerate(config.battle.contenders):
-        yield from _agent_uses(contender.agent, f"battle.contenders[{place}].agent", secrets)
+    yield from _uses(_agent_slots(config.agent, "agent"), secrets)
+    for index, contender in enumerate(config.battle.contenders):
+        yield from _uses(_agent_slots(contender.agent, f"battle.contenders[{index}].agent"), secrets)
     if config.user_simulator.mode != "scripted":
-        yield from _model_uses(config.user_simulator.model, "user_simulator.model", secrets)
-
-
-def _agent_uses(agent: Agent, field: str, secrets: Secrets) -> Iterator[Use]:
-    yield from _address_uses(agent.endpoint, f"{field}.endpoint")
-    if names_in(template := agent.endpoint.request_template_json):
-        # A template that is not JSON fails by itself, before any call.
-        with suppress(ValueError):
-            for text, is_credential in strings_of(json.loads(template)):
-                url = agent.endpoint.url if is_credential else None
-                yield from _uses(text, f"{field}.endpoint.request_template_json", url)
-    if agent.HasField("model"):
-        yield from _model_uses(agent.model, f"{field}.model", secrets)
-        for index, tool in enumerate(agent.tools):
-            if tool.live:
-                yield from _address_uses(tool.webhook, f"{field}.tools[{index}].webhook")
+        yield from _uses(credential_slots(config.user_simulator, "user_simulator"), secrets)
 
 
 def judge_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:
-    yield from _model_uses(config.judge.model, "judge.model", secrets)
-    for seat, juror in enumerate(config.judge.jury):
-        yield from _model_uses(juror, f"judge.jury[{seat}]", secrets)
+    return _uses(credential_slots(config.judge, "judge"), secrets)
 
 
-def _model_uses(settings: ModelSettings, field: str, secrets: Secrets) -> Iterator[Use]:
-    yield from _uses(settings.model, f"{field}.model", None)
-    yield from _uses(settings.base_url, f"{field}.base_url", settings.base_url)
-    yield from _uses(settings.api_key, f"{field}.api_key", address_of(settings, secrets))
+def _agent_slots(agent: Agent, path: str) -> Iterator[Slot]:
+    """Without the webhooks that are never called: only a model's live tools are."""
+    live = [tool.live and agent.HasField("model") for tool in agent.tools]
+    unused = tuple(f"{path}.tools[{index}]" for index, is_live in enumerate(live) if not is_live)
+    return (slot for slot in credential_slots(agent, path) if not slot.path.startswith(unused))
 
 
-def _address_uses(address: Endpoint | Webhook, field: str) -> Iterator[Use]:
-    yield from _uses(address.url, f"{field}.url", address.url)
-    for name in sorted(address.headers):
-        yield from _uses(address.headers[name], f"{field}.headers", address.url)
-
-
-def _uses(text: str, field: str, url: str | None) -> Iterator[Use]:
-    return (Use(name, field, url) for name in names_in(text))
+def _uses(slots: Iterable[Slot], secrets: Secrets) -> Iterator[Use]:
+    for slot in slots:
+        if not names_in(slot.value):
+            continue
+        texts = [(slot.value, slot.kind != CREDENTIAL_SHOWN)]
+        if slot.kind == CREDENTIAL_BODY:
+            try:
+                texts = list(strings_of(json.loads(slot.value)))
+            except ValueError:
+                continue  # A template that is not JSON fails by itself, before any call.
+        url = slot.url if slot.kind == CREDENTIAL_URL else slot.destination(secrets)
+        for text, is_credential in texts:
+            for name in names_in(text):
+                yield Use(name, f"{slot.path}.{slot.field}", url if is_credential else None, slot.kind)

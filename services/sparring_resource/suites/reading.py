@@ -89,17 +89,7 @@ async def _finish(
 
 
 def _has_written_keys(overrides: RunConfig) -> bool:
-    partial = copy(overrides)
-    # An override may give a key alone, or a template that the mask leaves out.
-    for settings in (
-        partial.agent.model,
-        partial.user_simulator.model,
-        partial.judge.model,
-        *partial.judge.jury,
-    ):
-        if settings.ByteSize():
-            settings.model = "any"
     try:
-        return bool(take_secrets(partial))
-    except ValueError:
+        return bool(take_secrets(copy(overrides)))
+    except ValueError:  # A template that is not JSON, which the mask leaves out.
         return False

@@ -1,13 +1,17 @@
 """What all written maps share, and the kinds of value in them.
 
-A ValueError raised here goes on from the name of its key: "is empty".
+A ValueError's message is shown after the name of its key: "is empty".
 """
 
 import os
 import re
-from typing import Annotated, Any, ClassVar
+from collections.abc import Callable
+from functools import cache
+from typing import Annotated, Any, ClassVar, TypeVar
 from urllib.parse import urlsplit
 
+from google.protobuf.message import Message
+from google.protobuf.message_factory import GetMessageClass
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -18,11 +22,16 @@ from pydantic import (
     model_validator,
 )
 
+from sparring.v1.options_pb2 import CREDENTIAL_BODY, CREDENTIAL_HEADERS, CREDENTIAL_KEY, CREDENTIAL_URL
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, quoted
+from sparring_domain.suite.canonical import is_map, written_fields
+from sparring_domain.suite.credentials import Credential
 from sparring_domain.suite.files.decoding import read_text
 from sparring_domain.suite.files.scalars import json_value
 from sparring_runtime.text import json_text, pack, readable, unpack
+
+M = TypeVar("M", bound=Message)
 
 
 class Written(BaseModel):
@@ -49,9 +58,40 @@ class Written(BaseModel):
             }
         return data
 
+    def to_message(self, message_type: type[M], /, **exceptions: Any) -> M:
+        """Fills each field from the key of its name, or from `exceptions`, which are by field name."""
+        values = self.__dict__
+        for name, key, convert in _conversions(type(self), message_type):
+            if (value := values[key]) is not None and name not in exceptions:
+                exceptions[name] = convert(value) if convert else value
+        return message_type(**exceptions)
+
+
+@cache
+def _conversions(model: type[Written], message_type: Any) -> list[tuple[str, str, Any]]:
+    fields = (it for it in written_fields(message_type.DESCRIPTOR) if not it.form.inline)
+    return [(it.name, it.key, _converter(it.descriptor)) for it in fields if it.key in model.model_fields]
+
+
+def _converter(field: Any) -> Callable[[Any], Any] | None:
+    """None where protobuf takes the value as it is."""
+    if is_map(field):
+        return dict
+    if not field.message_type:
+        return json_text if field.name.endswith("_json") else None
+    message_type = GetMessageClass(field.message_type)
+
+    def convert(value: Any) -> Any:
+        if isinstance(value, Message):
+            return value
+        # A model needs a `message` method only when it has exceptions.
+        return value.message() if hasattr(type(value), "message") else value.to_message(message_type)
+
+    return (lambda items: [convert(it) for it in items] or None) if field.is_repeated else convert
+
 
 class AtKey(ValueError):
-    """A fault that a rule about the whole map lays at one of its keys."""
+    """An error from a validator of the whole map, to be reported at one of its keys."""
 
     def __init__(self, key: str | tuple[str | int, ...], cause: str) -> None:
         super().__init__(cause)
@@ -156,8 +196,11 @@ Amount = Annotated[float, Field(ge=0, le=1_000_000_000), Number]
 Percent = Annotated[float, Field(ge=0, le=100), Number]
 Json = Annotated[Any, AfterValidator(json_value)]
 JsonMap = Annotated[dict[str, Any], AfterValidator(json_value)]
-Url = Annotated[str, AfterValidator(_url)]
-Headers = Annotated[dict[str, str], AfterValidator(_headers)]
+# An extension's options of these four types are searched for credentials.
+Url = Annotated[str, AfterValidator(_url), Credential(CREDENTIAL_URL)]
+Headers = Annotated[dict[str, str], AfterValidator(_headers), Credential(CREDENTIAL_HEADERS)]
+Secret = Annotated[str, AfterValidator(lambda text: text.strip()), Credential(CREDENTIAL_KEY)]
+RequestBody = Annotated[Json, Credential(CREDENTIAL_BODY)]
 PythonFunction = Annotated[str, AfterValidator(python_function)]
 # Written as a path, and holds the file's text once validated.
 FileText = Annotated[str, AfterValidator(_text_of_file)]

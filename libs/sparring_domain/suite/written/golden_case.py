@@ -19,4 +19,4 @@ class GoldenCase(Written):
     category: str = ""
 
     def message(self) -> pb.GoldenCase:
-        return pb.GoldenCase(**dict(self))
+        return self.to_message(pb.GoldenCase)

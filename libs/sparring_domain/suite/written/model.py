@@ -6,7 +6,17 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from sparring.v1 import suite_pb2 as pb
-from sparring_domain.suite.written.fields import Amount, AtKey, JsonMap, Number, Text, Url, Written
+from sparring_domain.suite.written.fields import (
+    Amount,
+    AtKey,
+    JsonMap,
+    Number,
+    Secret,
+    Text,
+    Url,
+    Written,
+    optional_json,
+)
 from sparring_runtime.text import json_text
 
 _OWN_SETTINGS = {
@@ -62,7 +72,7 @@ class ModelOverrides(Written):
 
 class ModelSettings(ModelOverrides):
     base_url: Url | None = None
-    api_key: str = Field("", description="Best given as ${NAME}, which reads the environment.")
+    api_key: Secret = Field("", description="Best given as ${NAME}, which reads the environment.")
     requests_per_minute: Annotated[float, Field(gt=0), Number] | None = None
     price: Price | None = None
     api: Literal["chat", "responses"] | None = Field(None, description="By default, the one the model needs.")
@@ -78,15 +88,9 @@ class ModelSettings(ModelOverrides):
             return None
         name = self.model.strip()
         prefix = f"{self.provider.strip()}/" if self.provider else ""
-        return pb.ModelSettings(
+        return self.to_message(
+            pb.ModelSettings,
             model=name if name.startswith(prefix) else prefix + name,
-            base_url=self.base_url,
-            api_key=self.api_key.strip(),
-            temperature=self.temperature,
-            max_tokens=self.max_tokens,
-            requests_per_minute=self.requests_per_minute,
-            api=self.api,
             reasoning_effort=self.reasoning_effort and self.reasoning_effort.strip(),
-            params_json=json_text(self.params) if self.params else "",
-            price=pb.Price(**dict(self.price)) if self.price else None,
+            params_json=optional_json(self.params or None),
         )

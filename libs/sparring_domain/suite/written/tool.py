@@ -13,7 +13,6 @@ from sparring_domain.suite.written.fields import (
     Text,
     Url,
     Written,
-    optional_json,
     short_for,
 )
 
@@ -115,20 +114,6 @@ class Tool(Function):
         return self.mock_response_type in ("javascript", "python")
 
     def message(self) -> pb.Tool:
-        hook = self.webhook
-        script = (
-            pb.Script(language=self.mock_response_type, source=self.mock_response)
-            if self._is_scripted
-            else None
-        )
-        return pb.Tool(
-            name=self.name,
-            description=self.description,
-            parameters_json=optional_json(self.parameters),
-            mock_response_json=None if script else optional_json(self.mock_response) or None,
-            mock_script=script,
-            webhook=pb.Webhook(url=hook.url, headers=hook.headers, method=hook.method) if hook else None,
-            live=self.live,
-            terminating=self.terminating,
-            strict=self.strict,
-        )
+        if not self._is_scripted:
+            return self.to_message(pb.Tool)
+        return self.to_message(pb.Tool, mock_response_json=None, mock_script=self.to_message(pb.Script))

@@ -1,0 +1,143 @@
+"""Finds the fields that may hold credentials: those marked `(credential)` in proto/, or in an extension."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, NamedTuple, get_args
+
+from google.protobuf.message import Message
+
+from sparring.v1 import options_pb2 as marks
+from sparring.v1.suite_pb2 import ModelSettings, RunConfig
+from sparring_domain.suite.canonical import is_map
+from sparring_providers.models.providers import address_of
+from sparring_providers.models.secrets import Secrets
+from sparring_runtime.text import json_text
+
+
+@dataclass(frozen=True)
+class Credential:
+    """In the annotation of an extension's option, what `(credential)` is on a field of a message."""
+
+    kind: int
+
+
+class Slot(NamedTuple):
+    """One text that may hold a credential: a field, a header or an extension's option."""
+
+    kind: int
+    value: str
+    replace: Callable[[str], None]
+    # The message that has the field, its path such as "agent.tools[0].webhook", and the field's name.
+    holder: Any
+    path: str
+    field: str
+    # Its holder's URL, as written.
+    url: str
+    # What a secret that is taken from it is named after, such as "agent tools refund headers X-Key".
+    label: str
+    header: str = ""
+
+    def destination(self, secrets: Secrets) -> str:
+        """The URL that it is sent to. `secrets` gives the operator's provider addresses."""
+        return address_of(self.holder, secrets) if isinstance(self.holder, ModelSettings) else self.url
+
+
+def credential_slots(message: Any, path: str = "", label: str = "") -> Iterator[Slot]:
+    """Every slot that is not empty, in the message and in those within it. `path` is the message's own."""
+    if values := list(_marked_values(message)):
+        url = next((value for kind, _, value, _ in values if kind == marks.CREDENTIAL_URL), "")
+        for kind, field, value, replace in values:
+            slot = Slot(kind, value, replace, message, path, field, url, f"{label} {_word(field)}")
+            yield from _header_slots(slot) if kind == marks.CREDENTIAL_HEADERS else [slot]
+    for field in _fields_to_follow(message.DESCRIPTOR):
+        inner, at = getattr(message, field.name), f"{path}.{field.name}".lstrip(".")
+        if field.is_repeated:
+            for index, item in enumerate(inner):
+                name = getattr(item, "name", index)
+                yield from credential_slots(item, f"{at}[{index}]", f"{label} {field.name} {name}")
+        elif message.HasField(field.name):
+            # Runs find stored secrets by these names, which leave out wrappers such as `endpoint`.
+            yield from credential_slots(inner, at, field.name if isinstance(message, RunConfig) else label)
+
+
+def credential_kind(field: Any) -> int:
+    kind: int = field.GetOptions().Extensions[marks.credential]
+    return kind
+
+
+def reachable(descriptor: Any) -> list[Any]:
+    """A message's descriptor, and those of all the messages that it may contain."""
+    seen = [descriptor]
+    for each in seen:
+        seen += {it.message_type for it in each.fields if it.message_type}.difference(seen)
+    return seen
+
+
+def _word(field: str) -> str:
+    return field.rpartition(".")[2].removesuffix("_json")
+
+
+def _header_slots(slot: Slot) -> Iterator[Slot]:
+    headers: dict[str, str] = dict(slot.value)  # type: ignore[arg-type]
+
+    def replace(name: str, value: str) -> None:
+        headers[name] = value
+        slot.replace(headers)  # type: ignore[arg-type]
+
+    for name, value in sorted(headers.items()):
+        yield slot._replace(
+            value=value, replace=partial(replace, name), label=f"{slot.label} {name}", header=name
+        )
+
+
+def _marked_values(message: Any) -> Iterator[tuple[int, str, Any, Callable[[Any], None]]]:
+    """Each one's kind, its field, its value, and a function that replaces the value."""
+    for field, kind in _marked_fields(message.DESCRIPTOR):
+        if not (value := getattr(message, field)):
+            continue
+        if kind == marks.CREDENTIAL_OPTIONS:
+            yield from _marked_options(message, field)
+        else:
+            is_headers = kind == marks.CREDENTIAL_HEADERS
+            yield kind, field, value, value.update if is_headers else partial(setattr, message, field)
+
+
+def _marked_options(message: Message, field: str) -> Iterator[tuple[int, str, Any, Callable[[Any], None]]]:
+    options = json.loads(getattr(message, field))
+
+    def replace(name: str, is_body: bool, value: Any) -> None:
+        options[name] = json.loads(value) if is_body else value
+        setattr(message, field, json_text(options))
+
+    for name, kind in _option_kinds(message).items():
+        if value := options.get(name):
+            is_body = kind == marks.CREDENTIAL_BODY
+            yield (
+                kind,
+                f"{field}.{name}",
+                json_text(value) if is_body else value,
+                partial(replace, name, is_body),
+            )
+
+
+def _option_kinds(message: Any) -> dict[str, int]:
+    raise NotImplementedError
+
+
+def _mark_in(annotation: Any) -> Credential | None:
+    if isinstance(annotation, Credential):
+        return annotation
+    return next(filter(None, map(_mark_in, get_args(annotation))), None)
+
+
+@cache
+def _marked_fields(descriptor: Any) -> tuple[tuple[str, int], ...]:
+    return tuple((field.name, kind) for field in descriptor.fields if (kind := credential_kind(field)))
+
+
+@cache
+def _fields_to_follow(descriptor: Any) -> tuple[Any, ...]:
+    fields = (it for it in descriptor.fields if it.message_type and not is_map(it))
+    return tuple(it for it in fields if any(map(_marked_fields, reachable(it.message_type))))
