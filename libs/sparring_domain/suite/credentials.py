@@ -123,7 +123,12 @@ def _marked_options(message: Message, field: str) -> Iterator[tuple[int, str, An
 
 
 def _option_kinds(message: Any) -> dict[str, int]:
-    raise NotImplementedError
+    """Empty for an extension that is not installed, which validation refuses."""
+    from sparring_domain.registry import class_of  # It imports pydantic.
+
+    fields = extension.model_fields if (extension := class_of(message)) else {}
+    found = {it.alias or name: _mark_in(it.rebuild_annotation()) for name, it in fields.items()}
+    return {name: mark.kind for name, mark in found.items() if mark}
 
 
 def _mark_in(annotation: Any) -> Credential | None:

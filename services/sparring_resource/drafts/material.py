@@ -9,6 +9,7 @@ from sparring.v1.knowledge_service_pb2_grpc import KnowledgeServiceStub
 from sparring.v1.red_team_pb2 import RedTeamPlan
 from sparring.v1.suite_pb2 import Case, Judge, KnowledgeSource, ModelSettings, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
+from sparring_domain.jobs.model_access import model_client
 from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_providers.models.client import ModelClient
@@ -96,7 +97,7 @@ def choose_model(config: RunConfig, name: str) -> ModelSettings:
 async def client_for(host: Host, caller: Caller, model: ModelSettings) -> ModelClient:
     """On a server, with the workspace's secrets and under the URL policy."""
     if host.settings.is_local:
-        return host.models
+        return model_client(host)
     run_clients: RunClients[ModelClient] = RunClients(host, judge_uses, lambda client: client)
     try:
         return await run_clients.for_run(caller.workspace, "", RunConfig(judge=Judge(model=model)))

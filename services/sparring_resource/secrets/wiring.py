@@ -5,6 +5,7 @@ import os
 from functools import partial
 
 from sparring.v1.secret_service_pb2_grpc import add_SecretServiceServicer_to_server
+from sparring_domain.jobs.model_access import host_secrets
 from sparring_resource.hooks import hooks_of
 from sparring_resource.secrets.api import SecretService
 from sparring_resource.secrets.sealed_values import SealedValues
@@ -24,7 +25,7 @@ async def start(host: Host, store: Store) -> Vault:
     vault = Vault(store.log, values)
     add_SecretServiceServicer_to_server(SecretService(vault, values), host.server)
     hooks = hooks_of(host)
-    hooks.suite_masks = SuiteMasks(vault, host.secrets)
+    hooks.suite_masks = SuiteMasks(vault, host_secrets(host))
     hooks.unused_secrets = UnusedSecrets(host, store.log, vault)
     if not host.settings.is_local:
         host.keep_doing(hooks.unused_secrets.keep_sweeping)

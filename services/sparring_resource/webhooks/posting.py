@@ -8,6 +8,7 @@ from functools import cached_property
 
 import aiohttp
 
+from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_providers.models.attempt_errors import http_setback
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.guarded_session import NotAllowed, open_session
@@ -48,7 +49,7 @@ class Poster:
     async def post(self, credentials: Credentials, delivery_id: str, body: bytes) -> Outcome:
         try:
             headers = _signed(credentials, delivery_id, body)
-            target = self._host.models.transport.target(_WHO, credentials.url, headers, credentials="")
+            target = model_client(self._host).transport.target(_WHO, credentials.url, headers, credentials="")
             async with self._session.post(
                 target.url, data=body, headers=target.headers, proxy=target.proxy, allow_redirects=False
             ) as response:
@@ -71,7 +72,7 @@ class Poster:
         if 200 <= status < 300:
             return Outcome("", status)
         advice = "; redirects are not followed, so give the final URL" if 300 <= status < 400 else ""
-        asked = http_setback(_WHO, status, "", response.headers, self._host.secrets, "").retry_after
+        asked = http_setback(_WHO, status, "", response.headers, host_secrets(self._host), "").retry_after
         return Outcome(f"{_WHO} answered HTTP {status}{advice}", status, asked or 0, status in _WANTS_A_PAUSE)
 
 
