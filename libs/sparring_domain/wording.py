@@ -4,6 +4,7 @@ import re
 
 from sparring.v1.conversation_pb2 import Override, Turn
 from sparring.v1.run_pb2 import Result
+from sparring_domain.kinds import kinds_in
 from sparring_runtime.text import readable
 
 # Control characters, which terminals obey; marks that reorder text; and whatever else XML forbids.
@@ -61,10 +62,12 @@ def is_of_a_battle(result: Result) -> bool:
 
 
 def status_in_words(result: Result) -> str:
-    """Nobody passes a battle."""
+    """A kind of test may have its own word for `passed`."""
     if result.status == "unjudged" and result.verdict.probe.unproven:
         return "unproven"
-    return "judged" if result.status == "passed" and result.verdict.HasField("battle") else result.status
+    if result.status != "passed":
+        return result.status
+    return next((kind.passed_word for kind in kinds_in(result.verdict)), result.status)
 
 
 def gist(turn: Turn, width: int) -> str:

@@ -1,10 +1,10 @@
-"""What each kind of test adds to the reports: a module of the kind's name, with a class `View`."""
+"""What each kind of test adds to the reports: the class `View` of its `view` module."""
 
 from abc import ABC, abstractmethod
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.kinds import kind_module
 
 if TYPE_CHECKING:
     from markupsafe import Markup
@@ -75,7 +75,7 @@ class KindView(ABC):
 
 
 def views_of(run: Run) -> dict[str, KindView]:
-    return {kind: import_module(f"sparring_kinds.{kind}.view").View(run) for kind in run.test_kinds}
+    return {kind: kind_module(kind, "view").View(run) for kind in run.test_kinds}
 
 
 def passed_word(run: Run) -> str:

@@ -1,7 +1,7 @@
 """Where a run keeps its SQLite fixture: once, and apart from the config that every job carries."""
 
-from sparring.v1.benchmark_pb2 import FixtureSnapshotted, PlannedTest, SqlFixture
-from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring.v1.benchmark_pb2 import FixtureSnapshotted, SqlFixture
+from sparring.v1.suite_pb2 import RunConfig
 from sparring_runtime.events.log import EventKey, EventLog
 
 
@@ -25,11 +25,3 @@ def take_fixture(config: RunConfig) -> FixtureSnapshotted | None:
 async def fixture_of(log: EventLog, run_id: str) -> SqlFixture | None:
     event = await log.last_of(fixture_stream(run_id))
     return event.read_as(FixtureSnapshotted).fixture if event else None
-
-
-def planned_test(case_index: int, case: Case, config: RunConfig) -> PlannedTest:
-    test = case.benchmark
-    needs_fixture = test.evaluator.id == "sql_executor" and bool(config.sql_fixture.content)
-    return PlannedTest(
-        case_index=case_index, domain=test.domain, level=test.level, needs_fixture=needs_fixture
-    )

@@ -7,15 +7,17 @@ from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, ResumeRunRequest
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
+from sparring_domain.jobs.model_access import host_secrets
+from sparring_domain.kinds import CONFIG_KINDS, copy_kind_fields, kind_of_config, kinds_in
 from sparring_orchestrator.baselines import Baselines
-from sparring_orchestrator.battles import refuse_comparing, refuse_mixed_battle
+from sparring_orchestrator.battles import refuse_comparing
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
 from sparring_orchestrator.repeats import attempting
 from sparring_orchestrator.runs import OpenRun, Runs
-from sparring_orchestrator.secret_check import refuse_unusable_graph_secrets, refuse_unusable_secrets
+from sparring_orchestrator.secret_check import refuse_unusable_case_secrets, refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller
 from sparring_runtime.hosting.host import Host, Store
@@ -52,8 +54,8 @@ class Intake:
         async for part in parts:
             if snapshot is None:
                 # An import calls nobody, whatever its config says.
-                part.config.ClearField("judge")
-                part.config.ClearField("battle")
+                for field in ("judge", *CONFIG_KINDS):
+                    part.config.ClearField(field)  # type: ignore[arg-type]
                 snapshot = Snapshot(self._log, caller, "imported", part.name, part.config)
             await snapshot.add_cases(part.cases)
             await snapshot.add_recordings(part.recordings)
@@ -63,31 +65,28 @@ class Intake:
 
     async def _snapshot(self, caller: Caller, request: CreateRunRequest, source: OpenRun | None) -> Snapshot:
         limit = cost_limit(request)
-        if source and request.HasField("red_team"):
-            raise invalid("red_team", "is not for judging a run again")
-        if request.HasField("battle"):
-            refuse_mixed_battle(request)
+        for kind in kinds_in(request):
+            kind.check_request(request)
         suites = SuiteServiceStub(self._host.channel("resource"))
         metadata = (*caller.metadata, (RUN_KIND_HEADER, "rejudged" if source else "simulated"))
         parts = aiter(suites.ReadSuite(_selection(request), metadata=metadata))
         head = await anext(parts)
-        if source and source.requested.config.HasField("battle"):
-            head.name = source.requested.name
+        if source:
+            kind_of_config(source.requested.config).prepare_rejudging(head, source.requested)
         head.name = request.name or head.name
         if not self._host.settings.is_local:
             refuse_local_features(head.config, calls_agent=source is None)
             await refuse_unusable_secrets(self._host, caller, head.config, calls_agent=source is None)
         snapshot = self._rejudging(caller, head, source) if source else self._simulating(caller, head)
         snapshot.requested.suite_id = request.suite_id
-        if request.HasField("red_team"):
-            snapshot.requested.red_team.CopyFrom(request.red_team)
+        copy_kind_fields(request, snapshot.requested)
         if limit is not None:
             snapshot.requested.max_cost_usd = limit
         replacements = {}
         async for part in parts:
             if not self._host.settings.is_local:
                 refuse_local_checks(part.cases)
-                await refuse_unusable_graph_secrets(self._host, caller, () if source else part.cases)
+                await refuse_unusable_case_secrets(self._host, caller, () if source else part.cases)
             if source:
                 replacements.update({pairing_key(case): case for case in part.cases})
             else:
@@ -95,7 +94,7 @@ class Intake:
         if source:
             await copy_conversations(self._log, source, replacements, snapshot)
         if limit is not None:
-            await refuse_unpriced_models(self._log, snapshot.requested, self._host.secrets)
+            await refuse_unpriced_models(self._log, snapshot.requested, host_secrets(self._host))
         if request.baseline_run_id:
             await self._add_baseline(caller, request, snapshot)
         elif request.early_stop or request.HasField("comparison_options"):
@@ -147,14 +146,6 @@ class Intake:
         if not spoke.agent.tools:
             config.agent.tools.extend(tools)
         config.user_simulator.CopyFrom(spoke.user_simulator)
-        if spoke.HasField("battle"):
-            if not config.HasField("judge"):
-                raise invalid(
-                    "judge", f"run {source.id} is a battle, which needs one, and the suite has none"
-                )
-            config.battle.CopyFrom(spoke.battle)
-            config.ClearField("review")
-            config.judge.ClearField("jury")
         snapshot = Snapshot(self._log, caller, "rejudged", suite.name, config)
         snapshot.requested.source_run_id = source.id
         snapshot.requested.origin.CopyFrom(source.requested.origin)
@@ -162,7 +153,7 @@ class Intake:
 
 
 def _selection(request: CreateRunRequest) -> ReadSuiteRequest:
-    return ReadSuiteRequest(
+    selection = ReadSuiteRequest(
         suite_id=request.suite_id,
         agent_id=request.agent_id,
         agent_version=request.agent_version,
@@ -170,6 +161,6 @@ def _selection(request: CreateRunRequest) -> ReadSuiteRequest:
         config_id=request.config_id,
         overrides=request.overrides if request.HasField("overrides") else None,
         override_mask=request.override_mask if request.HasField("override_mask") else None,
-        red_team=request.red_team if request.HasField("red_team") else None,
-        battle=request.battle if request.HasField("battle") else None,
     )
+    copy_kind_fields(request, selection)
+    return selection

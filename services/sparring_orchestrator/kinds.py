@@ -1,10 +1,10 @@
-"""What each kind of test adds to a run's aggregate: a module of the kind's name, with a class `Figures`."""
+"""What each kind of test adds to a run's aggregate: the class `Figures` of its `figures` module."""
 
-from importlib import import_module
 from typing import Protocol
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate
+from sparring_domain.kinds import kind_module
 
 
 class KindFigures(Protocol):
@@ -21,7 +21,4 @@ class KindFigures(Protocol):
 
 
 def figures_of_kinds(requested: RunRequested, planned: RunPlanned) -> list[KindFigures]:
-    return [
-        import_module(f"sparring_kinds.{kind}.figures").Figures(requested, planned)
-        for kind in requested.test_kinds
-    ]
+    return [kind_module(kind, "figures").Figures(requested, planned) for kind in requested.test_kinds]

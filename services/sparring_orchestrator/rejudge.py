@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.kinds import copy_kind_fields, kind_of_case
 from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check, judging_faults
 from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.fixtures import fixture_of
@@ -33,7 +34,7 @@ async def copy_conversations(
         old_cases = (event.read_as(CaseSnapshotted).case for event in page)
         cases = [suite_cases.get(pairing_key(case), case) for case in old_cases]
         for case in cases:
-            if case.HasField("benchmark"):
+            if not kind_of_case(case).runs_checks:
                 continue
             if any(has_no_calls_to_check(check, case) for check in case.checks):
                 raise invalid("cases", f'a check of "{case.name}" {NO_CALLS_TO_CHECK}')
@@ -58,11 +59,12 @@ async def copy_conversations(
 
 
 def _recording(recorded: ConversationRecorded) -> Recording:
-    return Recording(
+    recording = Recording(
         case_index=recorded.conversation.case_index,
         repetition=recorded.conversation.repetition,
         turns=recorded.turns,
         stop_reason=recorded.summary.stop_reason,
-        scenario=recorded.summary.scenario if recorded.summary.HasField("scenario") else None,
         failure=recorded.failure if recorded.HasField("failure") else None,
     )
+    copy_kind_fields(recorded.summary, recording)
+    return recording

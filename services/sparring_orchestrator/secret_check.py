@@ -7,6 +7,8 @@ import grpc
 from sparring.v1.secret_service_pb2 import GetSecretRequest
 from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.jobs.model_access import host_secrets
+from sparring_domain.kinds import kind_of_case
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secret_uses import Use, run_uses
 from sparring_providers.models.secrets import Stored
@@ -21,14 +23,12 @@ async def refuse_unusable_secrets(
     host: Host, caller: Caller, config: RunConfig, *, calls_agent: bool
 ) -> None:
     """By the workers' own rule, and from names and hosts alone."""
-    await _refuse(host, caller, run_uses(config, host.secrets, calls_agent=calls_agent), "config.")
+    await _refuse(host, caller, run_uses(config, host_secrets(host), calls_agent=calls_agent), "config.")
 
 
-async def refuse_unusable_graph_secrets(host: Host, caller: Caller, cases: Sequence[Case]) -> None:
-    if following := [case for case in cases if case.HasField("scenario")]:
-        from sparring_kinds.scenario.spec.calls import graph_uses
-
-        await _refuse(host, caller, [use for case in following for use in graph_uses(case)], "")
+async def refuse_unusable_case_secrets(host: Host, caller: Caller, cases: Sequence[Case]) -> None:
+    if uses := [use for case in cases for use in kind_of_case(case).secret_uses(case)]:
+        await _refuse(host, caller, uses, "")
 
 
 async def _refuse(host: Host, caller: Caller, uses: Sequence[Use], within: str) -> None:
@@ -41,7 +41,7 @@ async def _refuse(host: Host, caller: Caller, uses: Sequence[Use], within: str) 
         except grpc.aio.AioRpcError as error:
             if error.code() not in _NO_SUCH_SECRET:
                 raise
-    secrets = host.secrets.of_workspace(known)
+    secrets = host_secrets(host).of_workspace(known)
     fields: dict[str, str] = {}
     for use in uses:
         try:

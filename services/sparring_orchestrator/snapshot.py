@@ -8,17 +8,17 @@ from google.protobuf.message import Message
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.events_pb2 import CaseSnapshotted, RecordingSnapshotted, RunPlanned, RunRequested
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.kinds import kind_of, kind_of_case
 from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.runnable import case_weight
 from sparring_orchestrator import rules
-from sparring_orchestrator.fixtures import fixture_stream, planned_test, take_fixture
+from sparring_orchestrator.fixtures import fixture_stream, take_fixture
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
 from sparring_orchestrator.untestable import refuse_cut_script, refuse_unapplied_mocks
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.case_kind import kind_of
-from sparring_runtime.hosting.features import RED_TEAMING, refuse_withheld
+from sparring_runtime.hosting.features import refuse_withheld
 from sparring_runtime.hosting.refusals import invalid
 from sparring_runtime.telemetry.spans import current_traceparent
 
@@ -48,15 +48,14 @@ class Snapshot:
         for case in (event.case for event in events):
             if case.HasField("repetitions") and case.repetitions < 1:
                 raise invalid("cases", f'"{case.name}" needs at least 1 repetition')
-            if case.HasField("red_team"):
-                refuse_withheld(self._caller, RED_TEAMING)
+            refuse_withheld(self._caller, kind_of_case(case).feature)
             if self.requested.kind == "simulated":
                 refuse_unapplied_mocks(config, case)
                 refuse_cut_script(config, case)
-            if (kind := kind_of(config, case)) and kind not in self.requested.test_kinds:
-                self.requested.test_kinds.append(kind)
-            if kind == "benchmark":
-                self.planned.benchmark_tests.append(planned_test(len(self.planned.weights), case, config))
+            kind = kind_of(config, case)
+            if kind.name and kind.name not in self.requested.test_kinds:
+                self.requested.test_kinds.append(kind.name)
+            kind.plan_case(self.planned, len(self.planned.weights), case, config)
             repetitions = case.repetitions or config.repetitions
             self.planned.repetitions.append(repetitions if RUN_KINDS[self.requested.kind].calls_agent else 0)
             self.planned.weights.append(case_weight(case, config))

@@ -8,16 +8,16 @@ from sparring.v1.events_pb2 import (
     ConversationRecorded,
     ConversationRequested,
     RecordingSnapshotted,
-    ScenarioStepTaken,
-    TurnProduced,
 )
-from sparring_domain.jobs.run_secrets import CannotFetch
+from sparring_domain.jobs.model_access import host_secrets, model_client
+from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
+from sparring_domain.kinds import copy_kind_fields, kind_of_case, kind_of_config
 from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.simulation.journal import summary_of
 from sparring_domain.simulation.metered_calls import spent_in
 from sparring_providers.models.client import ModelClient
-from sparring_providers.models.secret_uses import conversation_uses
+from sparring_providers.models.secret_uses import conversation_uses, judge_uses
 from sparring_runtime.events.event import StoredEvent, payload
 from sparring_runtime.events.log import EventKey
 from sparring_runtime.events.work_outlet import Route
@@ -48,28 +48,29 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
     of_the_run = Simulator(client, client.secrets)
 
     async def converse(job: Job) -> None:
-        simulator, own, recording = of_the_run, None, _recording(job)
-        if job.case.HasField("scenario") and recording is None and not host.settings.is_local:
-            from sparring_kinds.scenario.play.outfit import client_for
-
-            try:
-                if own := await client_for(host, job):
-                    simulator = Simulator(own, own.secrets)
-            except CannotFetch as error:
-                return await _give_up(job, str(error))
-        if job.config.HasField("battle") and recording is None:
-            from sparring_kinds.battle.play.ring import Ring
-
-            return await Ring(simulator, own or client, job).play()
-        history = [
-            it.read_as(TurnProduced) if it.type == "TurnProduced" else it.read_as(ScenarioStepTaken)
-            for it in job.history
-        ]
-        return await simulator.converse(
-            job.conversation, job.config, job.case, recording, history, job.record
-        )
+        if (recording := _recording(job)) is not None:
+            return await of_the_run.play(job, recording)
+        try:
+            own = None if host.settings.is_local else await _client_for_case(host, job)
+        except CannotFetch as error:
+            return await _give_up(job, str(error))
+        simulator = Simulator(own, own.secrets) if own else of_the_run
+        return await kind_of_config(job.config).play(simulator, own or client, job)
 
     return converse
+
+
+async def _client_for_case(host: Host, job: Job) -> ModelClient | None:
+    """For a case that needs secrets which the run's settings do not name. Raises CannotFetch."""
+    kind, secrets = kind_of_case(job.case), host_secrets(host)
+    uses = list(kind.secret_uses(job.case))
+    if kind.plays_with_judge(job.case):
+        uses += judge_uses(job.config, secrets)
+    if not uses:
+        return None
+    names = {use.name for use in (*uses, *conversation_uses(job.config, secrets))}
+    stored = await RunSecrets(host.channel("resource"), resource_outage(), job.workspace, names).current()
+    return model_client(host).with_secrets(secrets.of_workspace(stored))
 
 
 def _turns_before(ending: StoredEvent) -> list[EventKey]:
@@ -81,9 +82,9 @@ def _recording(job: Job) -> Recording | None:
         if event.type == "RecordingSnapshotted":
             return payload(event, RecordingSnapshotted).recording
         earlier = payload(event, ConversationRecorded)
-        summary = earlier.summary
-        path = summary.scenario if summary.HasField("scenario") else None
-        return Recording(turns=earlier.turns, stop_reason=summary.stop_reason, scenario=path)
+        recording = Recording(turns=earlier.turns, stop_reason=earlier.summary.stop_reason)
+        copy_kind_fields(earlier.summary, recording)
+        return recording
     return None
 
 

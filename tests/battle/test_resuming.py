@@ -12,7 +12,7 @@ from sparring.v1.conversation_pb2 import ConversationRef
 from sparring_domain.jobs.worker import Job
 from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.suite import Selection
-from sparring_kinds.battle.play.ring import Ring
+from sparring_kinds.battle.play.contest import Contest
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.secrets import Secrets
 from tests.battle.arena import ASKS_AGAIN
@@ -34,7 +34,7 @@ async def commits_after(card, history):
         "w", ConversationRef(run_id="r", conversation_id="c"), card.config, card.cases[0], (), stored, record
     )
     async with ModelClient(Secrets({}, local=True), HASTY) as client:
-        await Ring(Simulator(client, client.secrets), client, job).play()
+        await Contest(Simulator(client, client.secrets), client, job).play()
     return commits
 
 

@@ -1,13 +1,13 @@
-"""How each kind of test is decided: a module of the kind's name, with `async def decide(trial)`."""
+"""How each kind of test is decided: by `async def decide(context)` in its `judge` module."""
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.kinds import kind_module
 from sparring_providers.models.stopwatch import Stopwatch
 
 if TYPE_CHECKING:
@@ -16,20 +16,20 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class JudgingContext:
-    """One conversation before the judge."""
+    """What is needed to judge one conversation."""
 
     config: RunConfig
     case: Case
     conversation: ConversationRecorded
     client: "ModelClient"
     stopwatch: Stopwatch
-    # Every call is added to it, so that a trial that fails still shows what it spent.
+    # Every call is added to it, so that judging that fails still shows what it spent.
     usage: Usage
-    # Decides a trial as a plain conversation, by its checks, outcomes and metrics.
+    # Decides it as a plain conversation, by its checks, outcomes and metrics.
     as_usual: Callable[["JudgingContext"], Awaitable[Verdict]]
 
 
 async def decide_as(kind: str, judging: JudgingContext) -> Verdict:
     """Raises CannotJudge."""
-    verdict: Verdict = await import_module(f"sparring_kinds.{kind}.judge").decide(judging)
+    verdict: Verdict = await kind_module(kind, "judge").decide(judging)
     return verdict

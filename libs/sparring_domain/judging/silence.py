@@ -7,6 +7,7 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, Check
 from sparring_domain.agents.shown_calls import agent_rounds
 from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.kinds import kind_of_case
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u2060\ufeff"))
 
@@ -37,14 +38,8 @@ def _has_words(turn: Turn) -> bool:
 
 def _scopes_that_ask_for_silence(case: Case) -> set[str]:
     scopes = {check.scope or "last" for check in _asking_for_silence(case.checks)}
-    if case.HasField("scenario"):
-        from sparring_kinds.scenario.spec.nodes import Expectation
-        from sparring_kinds.scenario.spec.parsing import parse_graph
-
-        expectations = parse_graph(case.scenario.graph_json).having(Expectation)
-        # An expectation may stand after any round.
-        if _asking_for_silence(check.message() for _, it in expectations for check in it.checks):
-            scopes.add("any")
+    if _asking_for_silence(kind_of_case(case).inner_checks(case)):
+        scopes.add("any")
     return scopes
 
 

@@ -3,6 +3,7 @@
 from hashlib import blake2b
 
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.kinds import kind_of_case
 
 # These name, file or count a case, or are looked up for it. A fork is of the same case.
 _LEFT_OUT = (
@@ -20,10 +21,5 @@ def case_digest(case: Case) -> str:
         if check.type == "python":
             # The same checkout in another folder is the same case.
             check.value_json = check.value_json.rpartition("/")[2]
-    if substance.HasField("scenario"):
-        from sparring_kinds.scenario.spec.parsing import parse_graph
-
-        # Moving a node, or storing the graph elsewhere, changes nothing that is played.
-        substance.scenario.graph_json = parse_graph(case.scenario.graph_json).outline.digest
-        substance.scenario.scenario_id = ""
+    kind_of_case(case).drop_cosmetics(substance)
     return blake2b(substance.SerializeToString(deterministic=True), digest_size=8).hexdigest()

@@ -6,10 +6,13 @@ from copy import copy
 from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Recording
+from sparring.v1.events_pb2 import ScenarioStepTaken, TurnProduced
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.kinds import prepare_agent
 from sparring_domain.agents.moves import AgentKind, Call, Say, Stop, UserFailed
 from sparring_domain.agents.turn_taking import Rules, next_move, terminating_tools
+from sparring_domain.jobs.worker import Job
+from sparring_domain.kinds import kind_of_case
 from sparring_domain.simulation.journal import History, Journal, stopwatch_after
 from sparring_domain.simulation.metered_calls import make_call
 from sparring_domain.users import choose_user
@@ -29,6 +32,13 @@ class Simulator:
         self._client = client
         self._secrets = secrets
         self._prepared: dict[str, tuple[AgentKind, frozenset[str]]] = {}
+
+    async def play(self, job: Job, recording: Recording | None = None) -> None:
+        history = [
+            it.read_as(TurnProduced) if it.type == "TurnProduced" else it.read_as(ScenarioStepTaken)
+            for it in job.history
+        ]
+        await self.converse(job.conversation, job.config, job.case, recording, history, job.record)
 
     async def converse(
         self,
@@ -66,12 +76,8 @@ class Simulator:
         if case.history and not transcript.turns:
             journal.say(Say([copy(turn) for turn in case.history if turn.is_kept]))
         agent = kind.join(ref, case, transcript)
-        walker = None
-        if case.HasField("scenario"):
-            from sparring_kinds.scenario.play.walker import Walker
-
-            walker = Walker(ref, config, case, self._client)
-        user = walker or choose_user(config.user_simulator, case, self._client)
+        driver = kind_of_case(case).driver(ref, config, case, self._client)
+        user = driver or choose_user(config.user_simulator, case, self._client)
         rules = Rules.of(config, case, terminating)
         setup = case.agent_setup
         limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
@@ -80,8 +86,8 @@ class Simulator:
         while True:
             try:
                 move = next_move(transcript, rules, agent, user)
-                if walker and isinstance(move, Stop):
-                    move = walker.wind_up(transcript) or move
+                if driver and isinstance(move, Stop):
+                    move = driver.wind_up(transcript) or move
             except CallFailed as error:
                 is_users = not transcript.turns or isinstance(error, UserFailed)
                 return _failure("user" if is_users else "agent", error)

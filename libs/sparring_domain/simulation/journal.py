@@ -10,8 +10,8 @@ from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, Scenar
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agents.moves import Say
 from sparring_domain.agents.transcript import Transcript
+from sparring_domain.kinds import copy_kind_fields, kind_of_case
 from sparring_domain.simulation.case_digest import case_digest
-from sparring_kinds.benchmark.play import benchmark_trace
 from sparring_providers.models.stopwatch import Stopwatch
 
 __all__ = ["History", "Journal", "stopwatch_after", "summary_of"]
@@ -28,15 +28,16 @@ def stopwatch_after(turns: Iterable[Turn], limit_ms: int) -> Stopwatch:
 
 def summary_of(case: Case, stop_reason: str) -> ConversationSummary:
     """The part of a summary that follows from the case."""
-    return ConversationSummary(
+    summary = ConversationSummary(
         case_name=case.name,
         case_id=case.id,
         case_digest=case_digest(case),
         persona_type=case.persona.type,
         tags=case.tags,
         stop_reason=stop_reason,
-        benchmark=benchmark_trace(case) if case.HasField("benchmark") else None,
     )
+    kind_of_case(case).describe_case(summary, case)
+    return summary
 
 
 class Journal:
@@ -84,10 +85,7 @@ class Journal:
         summary = self._summary(stop_reason, failure)
         summary.agent_usage.CopyFrom(self.transcript.agent_usage)
         summary.user_usage.CopyFrom(self.transcript.user_usage)
-        if self._case.HasField("scenario"):
-            from sparring_kinds.scenario.play.path import trace_of
-
-            summary.scenario.CopyFrom(trace_of(self._case, self.transcript, failure))
+        kind_of_case(self._case).describe_play(summary, self._case, self.transcript, failure)
         self._close(summary, failure)
 
     def replay(self, recording: Recording) -> None:
@@ -101,8 +99,7 @@ class Journal:
         summary = self._summary(recording.stop_reason or ("" if failure is None else "error"), failure)
         if recording.HasField("score"):
             summary.recorded_score = recording.score
-        if recording.HasField("scenario"):
-            summary.scenario.CopyFrom(recording.scenario)
+        copy_kind_fields(recording, summary)
         self._close(summary, failure)
 
     def _summary(self, stop_reason: str, failure: Failure | None) -> ConversationSummary:

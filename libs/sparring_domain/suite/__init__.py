@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 from sparring_domain.suite.bad_input import BadInput
 from sparring_domain.suite.canonical import canonical_case, describe_config
 from sparring_domain.suite.names import BUILT_IN_METRICS, CHECK_TYPES
-from sparring_domain.suite.selection import Selection
-from sparring_kinds.benchmark.spec.models import Models
+from sparring_domain.suite.selection import Models, Selection
 
 if TYPE_CHECKING:
     from sparring_domain.suite.golden_files import load_golden_cases

@@ -1,11 +1,11 @@
 """Which of a run's models are called, and whether a cost limit can count them."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from sparring.v1.suite_pb2 import Case, ModelSettings, RunConfig
+from sparring_domain.kinds import kind_of_case, kind_of_config
 from sparring_domain.suite.bad_input import quoted
-from sparring_kinds.battle.spec import ADVERSARIAL
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.prices import estimate_nano_usd
 from sparring_providers.models.providers import split_name
@@ -51,30 +51,16 @@ def _is_priced(model: ModelSettings, secrets: Secrets) -> bool:
     return estimate_nano_usd(named_in_full(model, secrets), 1, 1) is not None
 
 
-def _roles(config: RunConfig, case: Case, calls_agent: bool) -> Iterator[str]:
+def _roles(config: RunConfig, case: Case, calls_agent: bool) -> list[str]:
+    roles = {"judge", "jury"}
     if calls_agent:
-        yield "agent"
-    if case.HasField("scenario"):
-        from sparring_kinds.scenario.spec.calls import calls_of
-
-        calls = calls_of(case, config)
-        yield from ["simulated user"] * (calls_agent and calls.user > 0)
-        yield from ["judge"] * ((calls.judge if calls_agent else calls.verdicts) > 0)
-        yield from ["jury"] * (calls.verdicts > 0)
-    elif calls_agent and _has_played_user(config, case):
-        yield "simulated user"
-    if config.HasField("battle"):
-        yield "judge"
-    elif case.HasField("benchmark"):
-        from sparring_kinds.benchmark.evaluators import asks_judge
-
-        yield from ["judge"] * bool(asks_judge(case.benchmark.evaluator))
-    elif not case.HasField("scenario"):
-        yield from ("judge", "jury")
+        roles |= {"agent", "simulated user"} if _has_played_user(config, case) else {"agent"}
+    for kind in (kind_of_case(case), kind_of_config(config)):
+        roles = kind.called_roles(config, case, roles, calls_agent=calls_agent)
+    return [role for role in ("agent", "simulated user", "judge", "jury") if role in roles]
 
 
 def _has_played_user(config: RunConfig, case: Case) -> bool:
     free_rounds = (case.first_turn == "agent") + case.HasField("initial_message")
     is_scripted = config.user_simulator.mode == "scripted" or bool(case.scripted_messages)
-    is_debate = config.battle.rules.mode == ADVERSARIAL
-    return not (is_scripted or is_debate or 0 < case.max_turns <= free_rounds)
+    return not (is_scripted or 0 < case.max_turns <= free_rounds)

@@ -2,10 +2,11 @@
 
 import glob
 import os
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
+from sparring_domain.kind_folders import STARTER, FolderContent, find_folder, starter_folder
+from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, KeyPath, Location, dotted, quoted
 from sparring_domain.suite.case_rows import CASE_COLUMNS, case_from_row
@@ -16,12 +17,10 @@ from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.case import Case
 from sparring_domain.suite.written.suite import SuiteFile
 from sparring_domain.suite.written.validation import validate
-from sparring_kinds.benchmark.spec.layout import STARTER, Layout, find_layout, starter_folder
 from sparring_runtime.text import unpack
 
 if TYPE_CHECKING:
-    from sparring_kinds.benchmark.spec.reading import Benchmark
-    from sparring_kinds.scenario.spec.written import GraphReader
+    from sparring_domain.kinds import FileReader
 
 ROW_FORMATS = (*JSON_LINES, *SHEETS)
 _CASE_FORMATS = (".json", ".yaml", ".yml", *ROW_FORMATS)
@@ -53,7 +52,8 @@ class CaseCollector:
         self.places: list[Location] = []
         # The cases in which Connexity would take `first_message` for the agent's greeting.
         self.with_greeting: set[str] = set()
-        self.benchmarks: list[Benchmark] = []
+        self.folders: list[FolderContent] = []
+        self._file_readers: dict[str, FileReader | None] = {}
         self._start = start
         self._folder = start if os.path.isdir(start) else os.path.dirname(start)
         self._problems = problems
@@ -99,8 +99,10 @@ class CaseCollector:
 
     def read_path(self, path: str) -> None:
         """Takes a case file, or those in and below a folder. No file is read twice."""
-        if layout := find_layout(path):
-            self._read_benchmark(layout)
+        if folder := find_folder(path):
+            self.folders.append(folder.read(self._problems))
+            for test, place in self.folders[-1].tests:
+                self._keep(test, place)
             return
         if os.path.isdir(path):
             for file in case_files_in(path, "**"):
@@ -120,25 +122,12 @@ class CaseCollector:
             else:
                 self.finish_case_file(path, self.read_tree(path))
 
-    def _read_benchmark(self, layout: Layout) -> None:
-        from sparring_kinds.benchmark.spec.reading import read_benchmark
-
-        self.benchmarks.append(read_benchmark(layout, self._problems))
-        for case, place in self.benchmarks[-1].tests:
-            self._keep(case, place)
-
-    @cached_property
-    def _graphs(self) -> "GraphReader":
-        from sparring_kinds.scenario.spec.written import GraphReader
-
-        return GraphReader(self._problems)
-
     def _follow(self, written: str, place: Location) -> None:
         pattern = unpack(written)
         path = os.path.join(self._folder, pattern)
         if not _can_be_a_path(pattern):
             files = []
-        elif find_layout(path):
+        elif find_folder(path):
             files = [path]
         elif pattern == STARTER and not os.path.lexists(path):
             files = [starter_folder()]
@@ -158,16 +147,22 @@ class CaseCollector:
         folders: tuple[str, ...] = (self._folder,)
         if place.file != self._start:
             folders += (os.path.dirname(place.file),)
-        if isinstance(value, dict) and value.get("scenario") is not None:
-            value = self._graphs.with_graph(value, place, folders if self.reads_graph_files else ())
-            if value is None:
-                return
+        for name in CASE_KINDS if isinstance(value, dict) else ():
+            if value.get(name) is not None and (read_files := self._file_reader(name)):
+                value = read_files(value, place, folders if self.reads_graph_files else ())
+                if value is None:
+                    return
         case = validate(Case, value, place, self._problems, folders)
         if case is None:
             return
         self._keep(case.message(), place)
         if case.first_turn == "agent" and case.first_message:
             self.with_greeting.add(case.name)
+
+    def _file_reader(self, kind: str) -> "FileReader | None":
+        if kind not in self._file_readers:
+            self._file_readers[kind] = kind_named(kind).file_reader(self._problems)
+        return self._file_readers[kind]
 
     def _keep(self, case: suite_pb2.Case, place: Location) -> None:
         for key, text in (("name", case.name), ("id", case.id)):

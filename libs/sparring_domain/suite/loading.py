@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.kind_folders import find_folder
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, Location, quoted
 from sparring_domain.suite.case_files import ROW_FORMATS, CaseCollector, is_one_case, is_suite
@@ -15,12 +16,10 @@ from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_domain.suite.mocks import agent_mock_faults
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.runnable import case_weight, has_unplayed_persona, judging_faults, playing_faults
-from sparring_domain.suite.selection import Selection
+from sparring_domain.suite.selection import Models, Selection
 from sparring_domain.suite.serialized import Serialized
 from sparring_domain.suite.written.suite import SuiteFile
 from sparring_domain.suite.written.validation import validate
-from sparring_kinds.benchmark.spec.layout import find_layout
-from sparring_kinds.benchmark.spec.models import GATES, Models
 from sparring_runtime.text import load_json, pack
 
 _ACTIVE = Selection()
@@ -63,11 +62,11 @@ def load_suite(
         raise BadInput(f"{not_a_suite}; name this file under a suite's cases")
     problems = Problems()
     collector = CaseCollector(file, problems)
-    if given is None and (layout := find_layout(file)):
+    if given is None and (folder := find_folder(file)):
         collector.read_path(file)
         problems.raise_any()
-        tests = (case for case, _ in collector.benchmarks[0].tests)
-        root = {"name": pack(layout.name), **models.suite_keys(file, tests, for_judging=for_judging)}
+        tests = (case for case, _ in collector.folders[0].tests)
+        root = {"name": pack(folder.name), **models.suite_keys(file, tests, for_judging=for_judging)}
     else:
         root = collector.read_tree(file, given)
         models.refuse_for_a_suite(file)
@@ -84,7 +83,7 @@ def load_cases(path: str | os.PathLike[str]) -> Sequence[Case]:
     start = os.fspath(path)
     problems = Problems()
     collector = CaseCollector(start, problems)
-    if os.path.isdir(start) or find_layout(start) or start.lower().endswith(ROW_FORMATS):
+    if os.path.isdir(start) or find_folder(start) or start.lower().endswith(ROW_FORMATS):
         collector.read_path(start)
     elif is_suite(root := collector.read_tree(start)):
         only_judges = "judge" in root and "agent" not in root and "cases" not in root
@@ -130,14 +129,14 @@ def _assemble(
         )
     # Keys that start with "x-" are a place for YAML anchors.
     keys = {key: value for key, value in root.items() if not key.startswith("x-")}
-    if collector.benchmarks and sum(len(it.tests) for it in collector.benchmarks) == len(collector.cases):
-        keys = GATES | keys
+    if collector.folders and sum(len(it.tests) for it in collector.folders) == len(collector.cases):
+        keys = collector.folders[0].suite_defaults | keys
     written = validate(SuiteFile, keys, Location(file), problems, (os.path.dirname(file),))
     if written is None:
         problems.raise_any()
     assert written is not None
     config = written.message()
-    fixtures = {it.fixture.id: it.fixture for it in collector.benchmarks if it.fixture}
+    fixtures = {it.fixture.id: it.fixture for it in collector.folders if it.fixture}
     if fixtures and not config.HasField("sql_fixture"):
         config.sql_fixture.CopyFrom(fixtures.popitem()[1])
         if fixtures:
@@ -151,7 +150,7 @@ def _assemble(
     for path, cause in () if for_judging else agent_mock_faults(config.agent):
         problems.add(Location(file, path), cause)
     cases, warnings = _choose(file, collector, config, problems, selection, for_judging)
-    warnings += [warning for it in collector.benchmarks for warning in it.warnings]
+    warnings += [warning for it in collector.folders for warning in it.warnings]
     problems.raise_any()
     return Suite(
         written.name or pack(PurePath(file).stem), config, cases, secrets, warnings, written.description

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sparring.v1.suite_pb2 import Case, Check, RunConfig
+from sparring_domain.kinds import PLAIN, kind_of_case
 from sparring_domain.suite.bad_input import KeyPath, quoted
 from sparring_domain.suite.mocks import case_mock_faults
 
@@ -15,15 +16,10 @@ NO_CALLS_TO_CHECK = (
 
 
 def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
-    if case.HasField("benchmark"):
-        from sparring_kinds.benchmark.spec.runnable import scoring_faults
-
-        yield from scoring_faults(case, config)
+    kind = kind_of_case(case)
+    yield from kind.judging_faults(case, config)
+    if not kind.runs_checks:
         return
-    if case.HasField("scenario"):
-        from sparring_kinds.scenario.spec import checking
-
-        yield from checking.judging_faults(case, config)
     for place, check in enumerate(case.checks):
         if has_no_calls_to_check(check, case):
             yield ("checks", place), f"of {quoted(case.name)} {NO_CALLS_TO_CHECK}"
@@ -31,11 +27,7 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
         return
     if case.expected_outcomes:
         yield ("expected_outcomes",), f"of {quoted(case.name)} need a judge to decide them; add judge.model"
-    elif case.red_team.judged:
-        yield ("red_team", "judged"), f"is set for {quoted(case.name)}, which needs a judge; add judge.model"
-    elif case.HasField("red_team") or case.HasField("scenario"):
-        return
-    elif not case.checks and not case.expected_tool_calls:
+    elif kind is PLAIN and not case.checks and not case.expected_tool_calls:
         yield (), f"{quoted(case.name)} has nothing to decide it; add checks, expected_tool_calls or a judge"
 
 
@@ -46,24 +38,18 @@ def has_no_calls_to_check(check: Check, case: Case) -> bool:
 def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
     yield from case_mock_faults(case, config.agent)
     yield from script_faults(case, config)
-    if case.HasField("scenario"):
-        from sparring_kinds.scenario.spec import checking
-
-        yield from checking.playing_faults(case, config)
-    elif not (case.initial_message or case.first_turn == "agent" or _has_user(case, config)):
+    kind = kind_of_case(case)
+    yield from kind.playing_faults(case, config)
+    if not (kind.has_driver or case.initial_message or case.first_turn == "agent" or _has_user(case, config)):
         remedy = "add initial_message, scripted_messages or user_simulator.model"
         yield (), f"{quoted(case.name)} has nobody to open the conversation; {remedy}"
 
 
 def script_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
-    if not case.HasField("max_turns") or case.HasField("scenario"):
+    if not case.HasField("max_turns") or (kind := kind_of_case(case)).has_driver:
         return
     user, script = config.user_simulator, case.scripted_messages
-    if (
-        not script
-        and not case.HasField("red_team")
-        and (user.mode == "scripted" or not user.HasField("model"))
-    ):
+    if not script and kind.uses_suite_script and (user.mode == "scripted" or not user.HasField("model")):
         script = user.scripted_messages
     rounds = (case.first_turn == "agent") + case.HasField("initial_message") + len(script)
     if case.max_turns < rounds:
@@ -72,7 +58,7 @@ def script_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
 
 
 def has_unplayed_persona(case: Case, config: RunConfig) -> bool:
-    return case.HasField("persona") and not case.HasField("scenario") and not _has_user(case, config)
+    return case.HasField("persona") and not kind_of_case(case).has_driver and not _has_user(case, config)
 
 
 def case_weight(case: Case, config: RunConfig) -> float:

@@ -1,13 +1,18 @@
-"""Which cases of a suite to run, and how often."""
+"""The options for loading a suite: which cases to run and, for a folder of tests, with which models."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from sparring.v1.suite_pb2 import Case
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.kinds import kind_of_case
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, one_of, quoted, suggestion
 from sparring_domain.suite.names import DIFFICULTIES, STATUSES
 from sparring_runtime.text import pack
+
+_AT_URL = re.compile("@(?=https?://)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -104,3 +109,53 @@ def _refuse_unknown(names: set[str], cases: Iterable[Case], file: str) -> None:
         raise BadInput(
             f"{file}: no case is named {quoted(name)}{suggestion(name, known)}" for name in unknown
         )
+
+
+@dataclass(frozen=True)
+class Models:
+    """The command line's options, as typed. A model is `NAME`, or `NAME@URL` for a server of its own."""
+
+    model: str | None = None
+    judge_model: str | None = None
+    temperature: float | None = None
+    max_tokens: int | None = None
+    min_score: float | None = None
+
+    def refuse_for_a_suite(self, file: str) -> None:
+        if given := [name for name, value in vars(self).items() if value is not None]:
+            option = given[0].replace("_", "-")
+            raise BadInput(f"{file}: --{option} is for a benchmark's folder, and this is not one")
+
+    def suite_keys(self, folder: str, tests: Iterable[Case], *, for_judging: bool) -> dict[str, Any]:
+        """There is a judge only if some test asks one. By default it is the model itself."""
+        if self.model is None and not for_judging:
+            raise BadInput(f"{folder}: this is a benchmark; name the model to test, with --model")
+        if self.min_score is not None and not (
+            type(self.min_score) in (int, float) and 0 <= self.min_score <= 1
+        ):
+            raise BadInput(f"--min-score is {self.min_score}; use a score from 0 to 1")
+        keys: dict[str, Any] = {}
+        if self.min_score is not None:
+            keys["metrics_pass_threshold"] = round(self.min_score * 100, 9)
+        if self.model is not None:
+            sampling = {"temperature": self.temperature, "max_tokens": self.max_tokens}
+            keys["agent"] = _settings("--model", self.model) | sampling
+        judge = self.model if self.judge_model is None else self.judge_model
+        if judge is not None and any(_asks_judge(case) for case in tests):
+            keys["judge"] = _settings("--judge-model", judge) | {"temperature": 0}
+        return keys
+
+
+def name_of(model: str) -> str:
+    """Without its URL, which may hold a key."""
+    return _AT_URL.split(model, maxsplit=1)[0]
+
+
+def _asks_judge(case: Case) -> bool:
+    return bool(kind_of_case(case).called_roles(RunConfig(), case, {"judge"}, calls_agent=False))
+
+
+def _settings(option: str, model: str) -> dict[str, Any]:
+    if not isinstance(model, str) or not name_of(model).strip():
+        raise BadInput(f"{option} needs one model's name, as provider/name")
+    return dict(zip(("model", "base_url"), _AT_URL.split(pack(model), maxsplit=1), strict=False))

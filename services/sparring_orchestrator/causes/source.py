@@ -8,6 +8,7 @@ from sparring.v1.run_pb2 import Result
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
+from sparring_domain.kinds import kind_of, kind_of_case, kind_of_config
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.rejudge import pairing_key
 from sparring_orchestrator.results import read_results
@@ -17,18 +18,11 @@ from sparring_orchestrator.streams import case_key, case_stream
 from sparring_orchestrator.untestable import refuse_unapplied_mocks
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller
-from sparring_runtime.hosting.case_kind import kind_of
-from sparring_runtime.hosting.features import RED_TEAMING, refuse_withheld
+from sparring_runtime.hosting.features import refuse_withheld
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import invalid, not_found, not_now
 
 Request = ForkRunRequest | CreateShrinkRequest
-
-_REFUSED_KINDS = {
-    "benchmark": "is a benchmark test, which is one prompt; run it again instead",
-    "scenario": "follows a graph, whose place and variables its turns do not hold",
-    "battle": "is a battle, which has several conversations",
-}
 
 
 @dataclass(frozen=True)
@@ -53,7 +47,7 @@ async def read_source(log: EventLog, run: OpenRun, slot: int) -> Source:
 
 async def find_source(log: EventLog, run: OpenRun, request: Request, action: str) -> Source:
     index, case = await _find_case(log, run, request.case)
-    if why := _REFUSED_KINDS.get(kind_of(run.requested.config, case) or ""):
+    if why := kind_of(run.requested.config, case).why_not_forked:
         raise invalid("case", f'"{case.name}" cannot be {action}: it {why}')
     slots = {run.plan.conversation(slot, 0).repetition: slot for slot in run.plan.slots_of(index)}
     ledger, status = await run.ledger(), (await run.state()).status
@@ -83,14 +77,13 @@ async def choose_setting(host: Host, caller: Caller, run: OpenRun, request: Requ
     if not setting.config.agent.WhichOneof("kind"):
         whose = "the suite" if request.suite_id else f"run {run.id}"
         raise invalid("suite_id", f"{whose} has no agent to call; give a suite that has one")
-    if setting.config.HasField("battle"):
-        raise invalid("suite_id", "is a battle; give a suite with one agent")
+    if (kind := kind_of_config(setting.config)).why_not_forked:
+        raise invalid("suite_id", f"is a {kind.name}; give a suite with one agent")
     return setting
 
 
 async def refuse_unplayable(host: Host, caller: Caller, config: RunConfig, case: Case) -> None:
-    if case.HasField("red_team"):
-        refuse_withheld(caller, RED_TEAMING)
+    refuse_withheld(caller, kind_of_case(case).feature)
     refuse_unapplied_mocks(config, case)
     if not host.settings.takes_work:
         raise not_now("these services only answer questions; use the client's fork() or shrink()")

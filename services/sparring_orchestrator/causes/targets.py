@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.kinds import kind_of_case
 
 SHRUNK_TAG = "shrunk"
 _SUFFIX = " (shrunk)"
@@ -85,11 +86,8 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         knowledge=case.knowledge,
         expected_answer=case.expected_answer,
         agent_setup=case.agent_setup if case.HasField("agent_setup") else None,
-        red_team=case.red_team if case.HasField("red_team") else None,
     )
-    if case.HasField("red_team"):
-        short.red_team.goal = ""
-        short.red_team.judged = target == "finding:toxicity" and case.red_team.judged
+    kind_of_case(case).shrink_case(short, case, target)
     if kind == "check":
         short.checks.extend(case.checks[int(which) :][:1])
     elif kind == "outcome":

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_domain.kind_key import KindKey
+from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite.files.scalars import json_value
 from sparring_domain.suite.written.check import Check
 from sparring_domain.suite.written.fields import (
@@ -20,8 +22,6 @@ from sparring_domain.suite.written.fields import (
     optional_json,
     short_for,
 )
-from sparring_kinds.benchmark.spec.written import BenchmarkTest
-from sparring_kinds.red_team.spec import Probe
 from sparring_runtime.text import json_text
 
 
@@ -97,15 +97,6 @@ Outcomes = Annotated[
 ]
 
 
-def _graph(written: Any) -> Any:
-    from sparring_kinds.scenario.spec.written import graph_message
-
-    return graph_message(written)
-
-
-Scenario = Annotated[Any, PlainValidator(_graph, json_schema_input_type=str | dict[str, Any])]
-
-
 class Case(Written):
     """One situation to put the agent in."""
 
@@ -115,13 +106,17 @@ class Case(Written):
 
     name: Name = Field(description="Unique in a suite. Pairs the case across runs, unless it has an id.")
     id: Name | None = Field(None, description="Pairs the case across runs, so that it can be renamed.")
-    description: str = ""
-    difficulty: Literal["normal", "hard"] = "normal"
-    tags: Texts = Field(default_factory=list)
+    description: str = Field("", description="What the case is about.")
+    difficulty: Literal["normal", "hard"] = Field(
+        "normal", description="Results are grouped and weighted by it."
+    )
+    tags: Texts = Field(default_factory=list, description="For choosing cases and grouping results.")
     status: Literal["active", "draft", "archived"] = Field(
         "active", description="Only active cases run unasked."
     )
-    persona: Annotated[Persona, short_for("description", Persona)] | None = None
+    persona: Annotated[Persona, short_for("description", Persona)] | None = Field(
+        None, description="Who the simulated user is."
+    )
     persona_context: str = Field("", description="A persona as one text.")
     user_context: Json = Field(None, description="What the simulated user knows. The agent never sees it.")
     initial_message: str | None = Field(None, description="The first message, sent as written.")
@@ -132,15 +127,19 @@ class Case(Written):
     expected_outcomes: Outcomes = Field(None, description="What the judge must find true.")
     expected_answer: str = Field("", description="What a right answer says. Only the judge sees it.")
     context: Texts = Field(default_factory=list, description="True passages. Only the judge sees them.")
-    expected_tool_calls: list[ExpectedToolCall] = Field(default_factory=list)
+    expected_tool_calls: list[ExpectedToolCall] = Field(
+        default_factory=list, description="Calls that the agent should make, or must not."
+    )
     evaluation_criteria_override: str = Field("", description="Replaces the judge's default criteria.")
-    benchmark: BenchmarkTest | None = None
-    checks: list[Check] = Field(default_factory=list)
+    benchmark: Annotated[Any, KindKey("benchmark", "case")] = None
+    checks: list[Check] = Field(default_factory=list, description="Rules that the conversation must meet.")
     metadata: JsonMap | None = Field(None, description="Added to the metadata that an endpoint gets.")
     weight: Amount = Field(1, description="Its share of weighted_pass_rate.")
     repetitions: Count | None = Field(None, description="Replaces the suite's.")
-    red_team: Probe | None = None
-    scenario: Scenario = Field(None, description="The file of a graph to follow, or the graph itself.")
+    red_team: Annotated[Any, KindKey("red_team", "case")] = None
+    scenario: Annotated[Any, KindKey("scenario", "case")] = Field(
+        None, description="The file of a graph to follow, or the graph itself."
+    )
 
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:
@@ -148,11 +147,12 @@ class Case(Written):
             raise AtKey("persona_context", "cannot be given together with persona; keep one")
         if self.initial_message and self.first_message and self.initial_message != self.first_message:
             raise AtKey("first_message", "is another name for initial_message; keep one")
-        for other in ("scripted_messages", "benchmark", "red_team") if self.scenario is not None else ():
-            if getattr(self, other):
-                raise AtKey(other, "cannot be given together with scenario; keep one")
-        if self.benchmark and self.red_team:
-            raise AtKey("red_team", "cannot be given together with benchmark; keep one")
+        kinds = [name for name in CASE_KINDS if getattr(self, name) is not None]
+        if len(kinds) > 1:
+            kept, other = sorted(kinds, key=lambda name: not kind_named(name).has_driver)[:2]
+            raise AtKey(other, f"cannot be given together with {kept}; keep one")
+        if kinds and self.scripted_messages and kind_named(kinds[0]).has_driver:
+            raise AtKey("scripted_messages", f"cannot be given together with {kinds[0]}; keep one")
         return self
 
     def message(self) -> pb.Case:
@@ -177,12 +177,10 @@ class Case(Written):
             metadata_json=optional_json(self.metadata),
             weight=None if self.weight == 1 else self.weight,
             repetitions=self.repetitions,
-            scenario=self.scenario,
         )
-        if self.red_team:
-            self.red_team.add_to(case)
-        if self.benchmark:
-            self.benchmark.add_to(case)
+        for name in CASE_KINDS:
+            if (written := getattr(self, name)) is not None:
+                written.add_to(case)
         if self.persona_context:
             case.persona.description = self.persona_context
         elif (persona := self.persona) and (persona.type or persona.description or persona.instructions):

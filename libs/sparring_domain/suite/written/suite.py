@@ -5,14 +5,13 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_domain.kind_key import KindKey
 from sparring_domain.suite import limits
 from sparring_domain.suite.written.agent import Agent
 from sparring_domain.suite.written.fields import Amount, AtKey, Count, Name, Number, Percent, Written
 from sparring_domain.suite.written.judge import Judges
 from sparring_domain.suite.written.model import ModelOverrides
 from sparring_domain.suite.written.user_simulator import UserSimulator
-from sparring_kinds.benchmark.spec.written import FixtureFile
-from sparring_kinds.red_team.spec import RedTeamTargets
 
 
 class DifficultyWeights(Written):
@@ -45,23 +44,27 @@ class SuiteFile(Written):
 
     name: Name | None = Field(None, description="The file's name when left out.")
     description: str = Field("", description="For the suite's readers.")
-    agent: Agent | None = None
+    agent: Agent | None = Field(None, description="The agent under test.")
     agent_simulator: ModelOverrides | None = None
-    user_simulator: UserSimulator | None = None
-    judge: Judges | None = None
+    user_simulator: UserSimulator | None = Field(None, description="Who plays the user.")
+    judge: Judges | None = Field(None, description="The model, or models, that score each conversation.")
     cases: Any = None
-    sql_fixture: FixtureFile = Field(None, description="The SQLite file or SQL script for sql_executor.")
+    sql_fixture: Annotated[Any, KindKey("benchmark", "suite")] = Field(
+        None, description="The SQLite file or SQL script for sql_executor."
+    )
     concurrency: Annotated[int, Field(ge=1, le=limits.CONCURRENCY), Number] = Field(
         5, description="Conversations in progress at once, and separately verdicts."
     )
     repetitions: Count = Field(1, description="How often each case is run.")
-    timeout_per_test_case_ms: Annotated[int, Field(ge=1, le=2_000_000_000), Number] = 120_000
+    timeout_per_test_case_ms: Annotated[int, Field(ge=1, le=2_000_000_000), Number] = Field(
+        120_000, description="Time allowed for one conversation. Queues and rate-limit waits do not count."
+    )
     turn_limit: Count = Field(100, description="Ends a conversation that would not end by itself.")
     metrics_pass_threshold: Percent = Field(80, description="The mean score that the run needs.")
     cases_pass_threshold: Percent = Field(100, description="The percentage of conversations that must pass.")
     difficulty_weights: DifficultyWeights | None = None
     review: Review | None = None
-    red_team: RedTeamTargets | None = None
+    red_team: Annotated[Any, KindKey("red_team", "suite")] = None
     in_process: bool = Field(
         False, description="Run the Python agent and checks in the command's own process, as for a debugger."
     )

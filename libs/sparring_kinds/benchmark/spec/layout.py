@@ -1,12 +1,13 @@
-"""Where things lie in a benchmark's folder. It imports little, since every run asks whether it is one."""
+"""Where things lie in a benchmark's folder. It imports little, since any folder may be one."""
 
 import os
 from dataclasses import dataclass
 
 import sparring_kinds.benchmark
+from sparring_domain.kind_folders import STARTER, FolderContent
 from sparring_domain.suite.bad_input import BadInput
+from sparring_domain.suite.problems import Problems
 
-STARTER = "starter"
 _DEFINITIONS = "test_definitions"
 # Evonic's repository has them in this package, and their tools and fixture one folder further up.
 _PACKAGE = "evaluator"
@@ -19,6 +20,12 @@ class Layout:
     # The folders that may hold `tools` and `seed`, nearest first.
     roots: tuple[str, ...]
     name: str
+
+    def read(self, problems: Problems) -> FolderContent:
+        """Its enabled tests, by domain, level and file name."""
+        from sparring_kinds.benchmark.spec.reading import FolderReader
+
+        return FolderReader(self, problems).read()
 
     def domains(self) -> list[str]:
         return [it for it in folders_in(self.definitions) if is_domain(it)]

@@ -3,10 +3,10 @@
 import os
 import re
 from collections import Counter
-from dataclasses import dataclass, field
 
-from sparring.v1.benchmark_pb2 import BenchmarkTest, SqlFixture
+from sparring.v1.benchmark_pb2 import BenchmarkTest
 from sparring.v1.suite_pb2 import AgentSetup, Case
+from sparring_domain.kind_folders import FolderContent
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import Location, dotted, one_of, quoted
 from sparring_domain.suite.problems import Problems
@@ -19,34 +19,24 @@ from sparring_kinds.benchmark.spec.layout import Layout, files_in, level_folders
 from sparring_kinds.benchmark.spec.registry import evaluator_registry, tool_registry
 from sparring_runtime.text import json_text, pack
 
+# A benchmark is there to rank models, and none passes every test. So the overall score is its gate.
+_GATES = {"metrics_pass_threshold": 70, "cases_pass_threshold": 0}
 _LEVEL = re.compile(r"level_([1-5])")
 _Layers = list[tuple[Layer, str]]
 
 
-@dataclass
-class Benchmark:
-    tests: list[tuple[Case, Location]] = field(default_factory=list)
-    fixture: SqlFixture | None = None
-    warnings: list[str] = field(default_factory=list)
-
-
-def read_benchmark(layout: Layout, problems: Problems) -> Benchmark:
-    """Its enabled tests, by domain, level and file name. Every fault goes to `problems`."""
-    return _Reader(layout, problems).read()
-
-
-class _Reader:
+class FolderReader:
     def __init__(self, layout: Layout, problems: Problems) -> None:
         self._layout, self._problems = layout, problems
         self._evaluators = evaluator_registry(layout.evaluator_files(), problems)
-        self._found = Benchmark()
+        self._found = FolderContent(suite_defaults=_GATES)
         self._tools = tool_registry(layout.tool_files(), problems, self._found.warnings)
         # By where an absent tool is listed, and its id, how many tests need it.
         self._absent: Counter[tuple[Location, str]] = Counter()
         self._files_by_id: dict[str, str] = {}
         self._folders_by_domain: dict[str, str] = {}
 
-    def read(self) -> Benchmark:
+    def read(self) -> FolderContent:
         found = self._found
         for folder in self._layout.domains():
             self._read_domain(folder)

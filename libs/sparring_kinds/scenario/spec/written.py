@@ -4,9 +4,12 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import PurePath
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import PlainValidator
 
 from sparring.v1.scenario_pb2 import ScenarioGraph
+from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import BadInput, Location
 from sparring_domain.suite.files.json_tree import parse_cell
 from sparring_domain.suite.files.scalars import json_value
@@ -32,6 +35,19 @@ def graph_message(written: Any) -> ScenarioGraph:
     return ScenarioGraph(
         graph_json=json_text(graph) if graph or not scenario_id else "", scenario_id=scenario_id
     )
+
+
+class _WrittenGraph:
+    def __init__(self, written: Any) -> None:
+        self._graph = graph_message(written)
+
+    def add_to(self, case: Case) -> None:
+        case.scenario.CopyFrom(self._graph)
+
+
+Scenario = Annotated[
+    Any, PlainValidator(lambda it: _WrittenGraph(it), json_schema_input_type=str | dict[str, Any])
+]
 
 
 class GraphReader:

@@ -26,7 +26,7 @@ from sparring_providers.models.client import ModelClient
 from sparring_providers.models.usage import add_usage
 
 
-class Ring:
+class Contest:
     def __init__(self, simulator: Simulator, client: ModelClient, job: Job) -> None:
         self._simulator = simulator
         self._client = client

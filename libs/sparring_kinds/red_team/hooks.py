@@ -1,0 +1,83 @@
+"""How a probe differs from a plain case, and a red-team run from a plain one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from sparring_domain.kinds import Kind
+from sparring_domain.suite.bad_input import quoted
+from sparring_kinds.red_team.canonical import probe_key, targets_key
+from sparring_runtime.hosting.features import RED_TEAMING
+from sparring_runtime.hosting.refusals import invalid
+
+if TYPE_CHECKING:
+    from sparring.v1.events_pb2 import RunRequested
+    from sparring.v1.run_service_pb2 import CreateRunRequest
+    from sparring.v1.suite_pb2 import Case, RunConfig, UserSimulator
+    from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
+    from sparring_domain.agents.moves import User
+    from sparring_domain.kinds import DescribeTool, Faults, FindContender
+    from sparring_providers.models.client import ModelClient
+
+
+class RedTeam(Kind):
+    name = "red_team"
+    feature = RED_TEAMING
+    takes_agent_setup = True
+    uses_suite_script = False
+    brings_cases = True
+
+    def written_type(self, key: str) -> Any:
+        from sparring_kinds.red_team.spec import Probe, RedTeamTargets
+
+        return Probe if key == "case" else RedTeamTargets
+
+    def written_case(self, case: Case, describe_tool: DescribeTool) -> dict[str, Any]:
+        return probe_key(case, describe_tool)
+
+    def written_config(self, config: RunConfig) -> dict[str, Any]:
+        return targets_key(config)
+
+    def judging_faults(self, case: Case, config: RunConfig) -> Faults:
+        if case.red_team.judged and not config.HasField("judge"):
+            yield (
+                ("red_team", "judged"),
+                f"is set for {quoted(case.name)}, which needs a judge; add judge.model",
+            )
+
+    def check_request(self, request: CreateRunRequest) -> None:
+        if request.source_run_id:
+            raise invalid("red_team", "is not for judging a run again")
+
+    async def rewrite_suite(
+        self, head: ReadSuiteResponse, request: ReadSuiteRequest, find_contender: FindContender
+    ) -> list[Case]:
+        from sparring_kinds.red_team.probes import BadPlan, probing
+
+        try:
+            config, probes = probing(head.config, request.red_team)
+        except BadPlan as error:
+            raise invalid(f"red_team.{error.field}", error.cause) from None
+        head.config.CopyFrom(config)
+        # So that its baseline and trends are not those of the ordinary runs.
+        head.name = f"{head.name[:240]} (red team)"
+        if head.HasField("origin"):
+            head.origin.set_id = head.origin.config_id = ""
+        return probes
+
+    def is_whole_run(self, requested: RunRequested) -> bool:
+        """An ordinary suite that has kept some findings as cases is not."""
+        return requested.HasField("red_team")
+
+    def shrink_case(self, short: Case, case: Case, target: str) -> None:
+        short.red_team.CopyFrom(case.red_team)
+        short.red_team.goal = ""
+        short.red_team.judged = target == "finding:toxicity" and case.red_team.judged
+
+    def user(self, settings: UserSimulator, case: Case, client: ModelClient) -> User:
+        from sparring_kinds.red_team.attacker import Attacker
+
+        return Attacker.of(settings, case, client)
+
+
+KIND = RedTeam()
