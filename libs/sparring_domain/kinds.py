@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from sparring.v1.events_pb2 import RunPlanned, RunRequested
     from sparring.v1.run_pb2 import Aggregate
     from sparring.v1.run_service_pb2 import CreateRunRequest
-    from sparring.v1.suite_pb2 import Case, Check, Contender, RunConfig, Tool, UserSimulator
+    from sparring.v1.suite_pb2 import Case, Check, Contender, RunConfig, UserSimulator
     from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
     from sparring_domain.agents.moves import Move, User
     from sparring_domain.agents.transcript import Transcript
@@ -37,7 +37,6 @@ if TYPE_CHECKING:
     from sparring_providers.models.secrets import Secrets
 
     Faults = Iterable[tuple[KeyPath, str]]
-    DescribeTool = Callable[[Tool], dict[str, Any]]
     # Gets a written case, its place and the folders to look in. Gives None if a file cannot be read.
     FileReader = Callable[[dict[str, Any], Location, Sequence[str]], dict[str, Any] | None]
     # Gets the challenger's field in the request, for errors.
@@ -91,12 +90,8 @@ class Kind:
         """Replaces the file names under its key by their content, before a case is validated."""
         return None
 
-    def written_case(self, case: Case, describe_tool: DescribeTool) -> dict[str, Any]:
-        """Its keys of a case, as plain values."""
-        return {}
-
-    def written_config(self, config: RunConfig) -> dict[str, Any]:
-        """Its keys of a suite, as plain values."""
+    def written_case(self, case: Case) -> dict[str, Any]:
+        """Its key of a case as plain values, where that differs from the protobuf field's."""
         return {}
 
     def checked_config_faults(self, given: RunConfig, checked: RunConfig) -> Faults:

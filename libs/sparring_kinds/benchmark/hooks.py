@@ -8,13 +8,13 @@ from sparring.v1.benchmark_pb2 import BenchmarkTrace
 from sparring_domain.kinds import Kind
 from sparring_domain.suite.bad_input import quoted
 from sparring_kinds.benchmark.evaluators import asks_judge
-from sparring_kinds.benchmark.spec.canonical import benchmark_key
+from sparring_kinds.benchmark.spec.canonical import written_test
 
 if TYPE_CHECKING:
     from sparring.v1.conversation_pb2 import ConversationSummary
     from sparring.v1.events_pb2 import RunPlanned, RunRequested
     from sparring.v1.suite_pb2 import Case, RunConfig
-    from sparring_domain.kinds import DescribeTool, Faults
+    from sparring_domain.kinds import Faults
 
 
 class Benchmark(Kind):
@@ -28,8 +28,8 @@ class Benchmark(Kind):
 
         return BenchmarkTest if key == "case" else FixtureFile
 
-    def written_case(self, case: Case, describe_tool: DescribeTool) -> dict[str, Any]:
-        return benchmark_key(case, describe_tool)
+    def written_case(self, case: Case) -> dict[str, Any]:
+        return {self.name: written_test(case)}
 
     def checked_config_faults(self, given: RunConfig, checked: RunConfig) -> Faults:
         from sparring_kinds.benchmark.sql.database import named_fixture

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from sparring_domain.kinds import Kind
 from sparring_domain.suite.bad_input import quoted
-from sparring_kinds.red_team.canonical import probe_key, targets_key
+from sparring_kinds.red_team.canonical import written_probe
 from sparring_runtime.hosting.features import RED_TEAMING
 from sparring_runtime.hosting.refusals import invalid
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sparring.v1.suite_pb2 import Case, RunConfig, UserSimulator
     from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
     from sparring_domain.agents.moves import User
-    from sparring_domain.kinds import DescribeTool, Faults, FindContender
+    from sparring_domain.kinds import Faults, FindContender
     from sparring_providers.models.client import ModelClient
 
 
@@ -32,11 +32,8 @@ class RedTeam(Kind):
 
         return Probe if key == "case" else RedTeamTargets
 
-    def written_case(self, case: Case, describe_tool: DescribeTool) -> dict[str, Any]:
-        return probe_key(case, describe_tool)
-
-    def written_config(self, config: RunConfig) -> dict[str, Any]:
-        return targets_key(config)
+    def written_case(self, case: Case) -> dict[str, Any]:
+        return {self.name: written_probe(case)}
 
     def judging_faults(self, case: Case, config: RunConfig) -> Faults:
         if case.red_team.judged and not config.HasField("judge"):

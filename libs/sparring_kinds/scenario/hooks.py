@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from typing import TYPE_CHECKING, Any
 
 from sparring_domain.kinds import Kind
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
     from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure
     from sparring.v1.suite_pb2 import Case, Check, RunConfig
     from sparring_domain.agents.transcript import Transcript
-    from sparring_domain.kinds import DescribeTool, Driver, Faults, FileReader
+    from sparring_domain.kinds import Driver, Faults, FileReader
     from sparring_domain.suite.problems import Problems
     from sparring_providers.models.client import ModelClient
     from sparring_providers.models.secret_uses import Use
@@ -35,10 +34,6 @@ class ScenarioKind(Kind):
 
     def file_reader(self, problems: Problems) -> FileReader:
         return GraphReader(problems).with_graph
-
-    def written_case(self, case: Case, describe_tool: DescribeTool) -> dict[str, Any]:
-        pointer = {"scenario_id": case.scenario.scenario_id} if case.scenario.scenario_id else {}
-        return {"scenario": pointer | (json.loads(case.scenario.graph_json or "null") or {})}
 
     def case_faults(self, case: Case) -> Faults:
         is_pointer = case.scenario.scenario_id and not case.scenario.graph_json
