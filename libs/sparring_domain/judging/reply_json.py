@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from sparring_domain.judging.errors import Unreadable
@@ -14,7 +15,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _SUBSTANCE = re.compile(
-    r'"(?:score|passed)"\s*+:\s*+"?(?:\d|true|false)|"(?:justification|winner)"\s*+:\s*+"'
+    r'"(?:score|passed|holds)"\s*+:\s*+"?(?:\d|true|false)|"(?:justification|winner|sentiment)"\s*+:\s*+"'
 )
 
 
@@ -29,6 +30,25 @@ def _without_conflicts(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 # Not strict, so that a raw newline in a string is read as the newline that it is.
 _decode = json.JSONDecoder(strict=False, object_pairs_hook=_without_conflicts).decode
+
+
+def objects_in(reply: str, key: str, of_type: type = object) -> Iterator[dict[str, Any]]:
+    """Each object in a reply that has a value `of_type` under `key`, however deep. Raises Unreadable."""
+    values = json_in(reply, key)
+    while values:
+        value = values.pop()
+        if isinstance(value, list):
+            values.extend(value)
+        elif isinstance(value, dict):
+            if key not in value or not isinstance(value[key], of_type):
+                values.extend(value.values())
+            elif not _is_schema(value[key]):
+                yield value
+
+
+def _is_schema(value: Any) -> bool:
+    """Some models repeat the schema that they were given before they answer."""
+    return isinstance(value, dict) and value.get("type") in ("object", "string", "boolean")
 
 
 def json_in(reply: str, key: str = "metrics") -> list[Any]:

@@ -1,11 +1,11 @@
 """The writer's reply as a case. Pure."""
 
-import json
 from collections.abc import Container
 from itertools import count
-from typing import Any
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.judging.errors import Unreadable
+from sparring_domain.judging.reply_json import objects_in
 from sparring_domain.suite.received import BadFields, checked_case
 from sparring_domain.suite.runnable import judging_faults
 from sparring_providers.messages import split_thoughts
@@ -63,11 +63,10 @@ def draft_from(reply: str, brief: Brief, config: RunConfig, model: str, taken: C
 
 
 def _fields(reply: str) -> dict[str, str]:
-    text = unpack(split_thoughts(reply)[0])
     try:
-        value: dict[str, Any] = json.JSONDecoder(strict=False).raw_decode(text, text.index("{"))[0]
-    except (ValueError, RecursionError):
-        raise BadReply("it is not a JSON object") from None
+        value = list(objects_in(unpack(split_thoughts(reply)[0]), "message"))[-1]
+    except (Unreadable, IndexError):
+        raise BadReply('it is not a JSON object with "message"') from None
     texts = {key: str(it) if type(it := value.get(key)) in (str, int) else "" for key in _KEYS}
     return {key: it.strip() for key, it in pack_json(texts).items()}
 
