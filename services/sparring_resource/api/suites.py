@@ -1,6 +1,7 @@
 """SuiteService. A local run's calls import nothing of the catalogue."""
 
 from collections.abc import AsyncIterator, Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1.events_pb2 import CasesAdded
@@ -12,6 +13,7 @@ from sparring.v1.suite_service_pb2 import (
     SaveSuiteResponse,
 )
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceServicer
+from sparring_domain.kinds import kinds_in
 from sparring_resource.hooks import Hooks
 from sparring_resource.suites.saved import SavedSuites
 from sparring_runtime.events.log import EventLog
@@ -58,17 +60,15 @@ class SuiteService(SuiteServiceServicer):
             head, batches = await self._saved(caller, request, run_kind, keys)
         else:
             head, batches = await self._composed(caller, request, run_kind)
-        if request.HasField("red_team"):
-            from sparring_resource.suites.probing import turn_into_probes
-
-            batches = _in_batches(turn_into_probes(head, request.red_team))
-        if request.HasField("battle"):
-            from sparring_resource.suites.battling import turn_into_battle
-
-            suites = SavedSuites(self._log, caller.workspace)
-            await turn_into_battle(self._shop, suites, caller, head, request.battle)
         # A saved suite's cases were masked when it was saved.
-        is_masked = request.suite_id and not request.HasField("red_team")
+        is_masked = bool(request.suite_id)
+        for kind in kinds_in(request):
+            from sparring_resource.suites.contenders import find_contender
+
+            find = partial(find_contender, self._shop, SavedSuites(self._log, caller.workspace), caller)
+            brought = await kind.rewrite_suite(head, request, find)
+            if kind.brings_cases:
+                batches, is_masked = _in_batches(brought), False
         masks = self._hooks.suite_masks
         if masks and (keys or not is_masked):
             await masks.apply(caller, head.config, (), keys)
@@ -77,7 +77,7 @@ class SuiteService(SuiteServiceServicer):
             response = ReadSuiteResponse(cases=batch)
             if masks and not is_masked:
                 await masks.apply(caller, head.config, response.cases, keys)
-            if self._hooks.enrich:
+            if self._hooks.enrich and not request.skip_retrieval:
                 await self._hooks.enrich(caller, head.config, response.cases)
             yield response
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
+from sparring_domain.kinds import kinds_in
 from sparring_resource.catalogue import View
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.kinds.agent import version_of
@@ -31,10 +32,10 @@ async def compose(shop: Workshop, caller: Caller, request: ReadSuiteRequest) -> 
         if not agent_id:
             raise invalid("agent_id", "is missing; name an agent, or a saved suite")
         agent = await view.get(shop.agents, agent_id)
-        is_probed = request.HasField("red_team")
-        if not set_id and not is_probed:
+        needs_set = not any(kind.brings_cases for kind in kinds_in(request))
+        if not set_id and needs_set:
             raise invalid("set_id", "is missing; name a set or a config")
-        case_set = None if is_probed else await view.get(shop.sets, set_id)
+        case_set = await view.get(shop.sets, set_id) if needs_set else None
         version = await version_of(view, agent, request.agent_version, "agent_version")
         config = stored.settings if stored else RunConfig()
         config.agent.CopyFrom(version.definition)

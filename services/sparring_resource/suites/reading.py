@@ -6,6 +6,7 @@ from copy import copy
 from sparring.v1.events_pb2 import CasesAdded
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse, SaveSuiteRequest
+from sparring_domain.kinds import kinds_in
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
 from sparring_resource.kinds.case import refuse_twins
@@ -47,7 +48,7 @@ async def from_catalogue(
 ) -> tuple[ReadSuiteResponse, list[Case]]:
     composed = await compose(shop, caller, request)
     cases = [case for case in composed.cases if case.status == "active"]
-    if not cases and not request.HasField("red_team"):
+    if not cases and not any(kind.brings_cases for kind in kinds_in(request)):
         raise not_now(f'"{composed.name}" has no active case')
     refuse_twins(cases, "cases")
     head = ReadSuiteResponse(name=composed.name, config=composed.config, origin=composed.origin)

@@ -3,10 +3,11 @@
 from google.protobuf.message import Message
 
 from sparring.v1.events_pb2 import ConversationFailed, RunCompleted, RunFailed, VerdictReady
-from sparring.v1.run_pb2 import Aggregate, Run
+from sparring.v1.run_pb2 import Run
 from sparring.v1.webhook_service_pb2 import GateFailed, ProductionConversationFailed
+from sparring_domain.gates import decide
+from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_domain.suite.run_kinds import kind_of_run
-from sparring_report.exit_code import PASSED, exit_code
 from sparring_resource.webhooks.rules import GATE_FAILED, PRODUCTION_FAILED
 
 # By public event, the alert that it may raise.
@@ -18,9 +19,10 @@ ALERT_OF = {
 }
 
 
-def is_failure(event: Message) -> bool:
+def is_failure(event: Message, run: Run | None = None) -> bool:
+    """Without its run, this may say so of an import that has ungraded recordings."""
     if isinstance(event, RunCompleted):
-        return exit_code(Run(status="completed", aggregate=event.aggregate)) != PASSED
+        return _as_completed(event, run or Run()).outcome != GateStatus.PASSED
     return not event.verdict.passed if isinstance(event, VerdictReady) else True
 
 
@@ -36,15 +38,11 @@ def is_by_review(event: Message) -> bool:
 def alert_from(event: Message, run: Run, workspace_url: str) -> Message:
     agent = run.origin.agent_slug
     if isinstance(event, RunCompleted | RunFailed):
-        stopped = [f"The run could not finish: {event.reason}"] if isinstance(event, RunFailed) else []
-        return GateFailed(
-            run_id=event.run_id,
-            run_name=run.name,
-            agent=agent,
-            reasons=stopped or _reasons(event.aggregate),
-            aggregate=event.aggregate,
-            url=workspace_url and f"{workspace_url}/runs/{event.run_id}",
-        )
+        alert = _gate_alert(event, run)
+        alert.run_id, alert.run_name, alert.agent = event.run_id, run.name, agent
+        alert.aggregate.CopyFrom(event.aggregate)
+        alert.url = workspace_url and f"{workspace_url}/runs/{event.run_id}"
+        return alert
     # A production run's cases are named after their conversations.
     if isinstance(event, VerdictReady):
         failed = ProductionConversationFailed(conversation_id=event.case_name, verdict=event.verdict)
@@ -56,22 +54,27 @@ def alert_from(event: Message, run: Run, workspace_url: str) -> Message:
     return failed
 
 
-def _reasons(it: Aggregate) -> list[str]:
-    reasons = []
-    if it.HasField("cases_passed") and not it.cases_passed:
-        reasons.append(
-            f"Cases: {_percent(it.cases_pass_rate_pct)} passed, and {it.cases_pass_threshold:g}% must."
-        )
-    if it.HasField("metrics_passed") and not it.metrics_passed:
-        score = _percent(it.weighted_metrics_score_pct)
-        reasons.append(f"Metrics: the score is {score}, and must be {it.metrics_pass_threshold:g}%.")
-    if it.baseline_gate.status in ("failed", "untrustworthy"):
-        reasons.append(f"Baseline: {it.baseline_gate.reason}")
-    if it.error_count:
-        reasons.append(f"Errors: {it.error_count} of {it.total_executions} conversations.")
-    return reasons or ["Some conversations have no result, so no gate can pass."]
+def _as_completed(event: RunCompleted, run: Run) -> Run:
+    """The run as the event left it. It may have been resumed or reviewed since."""
+    ended = Run(
+        status=RunStatus.COMPLETED, kind=run.kind, test_kinds=run.test_kinds, aggregate=event.aggregate
+    )
+    decide(ended)
+    return ended
 
 
-def _percent(value: float) -> str:
-    """Rounded down, so that it never seems to reach a threshold that it missed."""
-    return f"{int(round(value * 10, 6)) / 10:g}%"
+def _gate_alert(event: RunCompleted | RunFailed, run: Run) -> GateFailed:
+    if isinstance(event, RunFailed):
+        reason = f"The run could not finish: {event.reason}"
+        return GateFailed(outcome=GateStatus.UNTRUSTWORTHY, reasons=[reason])
+    ended, totals = _as_completed(event, run), event.aggregate
+    reasons = [
+        f"{it.name.capitalize()}: {it.reason}." for it in ended.gates if it.status != GateStatus.PASSED
+    ]
+    if totals.error_count:
+        reasons.append(f"Errors: {totals.error_count} of {totals.total_executions} conversations.")
+    return GateFailed(
+        outcome=ended.outcome,
+        gates=ended.gates,
+        reasons=reasons or ["Some conversations have no result, so no gate can pass."],
+    )

@@ -139,7 +139,7 @@ class Intake:
                 is_old_news = is_by_review(event) and await self._deliveries.has_gate_alert(
                     webhook_id, run_id
                 )
-                if is_old_news or not is_raised_in(alert, run):
+                if is_old_news or not (is_raised_in(alert, run) and is_failure(event, run)):
                     continue
                 delivery = replace(delivery, run=run.SerializeToString())
             await self._deliveries.add(delivery)

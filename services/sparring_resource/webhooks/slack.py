@@ -12,6 +12,7 @@ from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import Verdict
 from sparring.v1.webhook_service_pb2 import GateFailed, ProductionConversationFailed
+from sparring_domain.statuses import GateStatus
 from sparring_runtime.text import readable
 
 # Slack refuses a message with a longer header or section.
@@ -21,7 +22,9 @@ _CUT_ENTITY = re.compile(r"&[a-z]*$")
 
 def slack_message(event: Message) -> dict[str, Any]:
     if isinstance(event, GateFailed):
-        title, url = f"A gate failed: {event.run_name or event.run_id}", event.url
+        has_failed = any(gate.status == GateStatus.FAILED for gate in event.gates)
+        headline = "A gate failed" if has_failed else "A run could not be decided"
+        title, url = f"{headline}: {event.run_name or event.run_id}", event.url
         lines = list(event.reasons)
         about = f"Run {event.run_id}" + (f" of {event.agent}" if event.agent else "")
     elif isinstance(event, ProductionConversationFailed):

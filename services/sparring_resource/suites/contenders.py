@@ -1,13 +1,11 @@
-"""A suite whose agent meets others."""
+"""Finds a battle's challengers among the saved suites and in the catalogue."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from sparring.v1.battle_pb2 import BattlePlan, Challenger
+from sparring.v1.battle_pb2 import Challenger
 from sparring.v1.suite_pb2 import Contender, RunConfig
-from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
-from sparring_kinds.battle.spec import BadBattle, battle_config, battle_name, check_size
+from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring_resource.suites.saved import SavedSuites
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_found
@@ -16,30 +14,7 @@ if TYPE_CHECKING:
     from sparring_resource.workshop import Workshop
 
 
-async def turn_into_battle(
-    shop: Callable[[], "Workshop"],
-    suites: SavedSuites,
-    caller: Caller,
-    head: ReadSuiteResponse,
-    plan: BattlePlan,
-) -> None:
-    with _refusing():
-        check_size(1 + len(plan.challengers))
-    origin = head.origin
-    name = f"{origin.agent_slug} v{origin.agent_version}" if origin.agent_id else head.name
-    contenders = [Contender(name=name, agent=head.config.agent)]
-    for place, challenger in enumerate(plan.challengers):
-        contender = await _contender(shop, suites, caller, challenger, f"battle.challengers[{place}]")
-        contender.name = challenger.name.strip() or contender.name
-        contenders.append(contender)
-    with _refusing():
-        head.config.CopyFrom(battle_config(head.config, contenders, plan.rules))
-    head.name = battle_name(head.config.battle)
-    # The run is no one agent's.
-    head.ClearField("origin")
-
-
-async def _contender(
+async def find_contender(
     shop: Callable[[], "Workshop"], suites: SavedSuites, caller: Caller, challenger: Challenger, field: str
 ) -> Contender:
     if bool(challenger.suite_id) == bool(challenger.agent_id):
@@ -71,11 +46,3 @@ async def _from_catalogue(shop: "Workshop", caller: Caller, challenger: Challeng
     agent = await view.get(shop.agents, challenger.agent_id)
     version = await version_of(view, agent, challenger.agent_version, f"{field}.agent_version")
     return Contender(name=f"{agent.slug} v{version.version}", agent=version.definition)
-
-
-@contextmanager
-def _refusing() -> Iterator[None]:
-    try:
-        yield
-    except BadBattle as error:
-        raise invalid(error.field, error.cause) from None
