@@ -20,9 +20,9 @@ HELLO = [{"role": "user", "content": "Hello"}]
 
 
 async def ask(
-    url, *, environment=None, local=True, patience=HASTY, stopwatch=None, model="openai/m", **given
+    url, *, environment=None, local=True, retry_policy=HASTY, stopwatch=None, model="openai/m", **given
 ):
-    async with ModelClient(Secrets(environment or {}, local=local), patience) as client:
+    async with ModelClient(Secrets(environment or {}, local=local), retry_policy) as client:
         settings = ModelSettings(model=model, base_url=url, **given)
         return await client.complete(settings, HELLO, stopwatch or Stopwatch(30))
 
@@ -54,19 +54,19 @@ async def test_waiting_for_a_rate_limit_is_not_on_the_stopwatch(server):
 
 
 async def test_refusals_in_a_row_hold_back_every_call_to_the_provider():
-    pace = RateLimit()
-    calls = [await pace.admit() for _ in range(3)]
+    rate_limit = RateLimit()
+    calls = [await rate_limit.admit() for _ in range(3)]
     started = time.monotonic()
     for call in (calls[2], calls[0], calls[1]):
-        pace.slow_down(call, 0.2)
-    await pace.admit()
+        rate_limit.slow_down(call, 0.2)
+    await rate_limit.admit()
     assert time.monotonic() - started >= 0.2
 
 
 async def test_a_lone_refusal_does_not_stop_the_provider_for_its_whole_wait():
-    pace = RateLimit()
-    pace.slow_down(await pace.admit(), 10)
-    assert await asyncio.wait_for(pace.admit(), 9) == 2
+    rate_limit = RateLimit()
+    rate_limit.slow_down(await rate_limit.admit(), 10)
+    assert await asyncio.wait_for(rate_limit.admit(), 9) == 2
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ async def test_a_lone_refusal_does_not_stop_the_provider_for_its_whole_wait():
 async def test_a_provider_that_only_refuses_is_given_up_on(server, headers):
     server.will(refusal("busy", 429, **headers))
     with pytest.raises(CallFailed, match=r"rate limit .* requests_per_minute") as failure:
-        await ask(server.url, patience=replace(HASTY, provider_refusing=0.1))
+        await ask(server.url, retry_policy=replace(HASTY, provider_refusing=0.1))
     assert failure.value.is_setup
 
 

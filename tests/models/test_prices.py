@@ -11,7 +11,7 @@ from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import ModelSettings, Price
 from sparring_providers.messages import read_usage
 from sparring_providers.models import price_list
-from sparring_providers.models.prices import cost_of, estimate_nano_usd, tariff_of_price
+from sparring_providers.models.prices import configured_price, cost_of, estimate_nano_usd
 from sparring_providers.models.usage import add_usage
 
 
@@ -49,7 +49,7 @@ def test_reasoning_that_is_counted_beside_the_completion_joins_it():
     "junk", [None, "many", {"prompt_tokens": -1}, {"total_tokens": 1e30}, {"input_tokens": True}]
 )
 def test_a_call_with_no_usable_counts_is_unpriced(junk):
-    assert tariff_of_price(Price(input=1, output=1)).charge(read_usage(junk)) == Usage(unpriced_calls=1)
+    assert configured_price(Price(input=1, output=1)).charge(read_usage(junk)) == Usage(unpriced_calls=1)
 
 
 def test_every_field_of_usage_is_summed():
@@ -71,7 +71,7 @@ def test_copied_rates_give_what_genai_prices_gives(provider):
     compared = 0
     for model in next(each for each in providers if each.id == provider).models:
         price_list.look_up(provider, model.id)
-        model_price = price_list.saved_tariff(provider, model.id)
+        model_price = price_list.saved_price(provider, model.id)
         if not model_price.periods:
             continue
         for prompt, moment in [

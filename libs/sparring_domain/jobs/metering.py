@@ -16,7 +16,7 @@ from sparring.v1.suite_pb2 import ModelSettings
 from sparring_providers.models.attempt_errors import AttemptError
 from sparring_providers.models.client import Completion, ModelClient
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.prices import published_price, tariff_of_price
+from sparring_providers.models.prices import configured_price, published_price
 from sparring_providers.models.providers import split_name
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
@@ -124,7 +124,7 @@ class Meter:
             self.kept.remove(reply)
             step.replies.append(reply)
             return Completion(usage=reply.usage, **json.loads(reply.fields_json))
-        price = partial(_price, await _tariff(settings, secrets))
+        price = partial(_price, await _model_price(settings, secrets))
         # No token is shorter than a byte.
         ceiling = price(len(request), settings.max_tokens or _LONG_REPLY_TOKENS)
         async with self.call(step.role, payee, messages, len(request), ceiling) as finished:
@@ -157,11 +157,11 @@ def _to_keep(digest: bytes, completion: Completion) -> RepliesKept.Reply:
     return RepliesKept.Reply(request_digest=digest, fields_json=fields_json, usage=completion.usage)
 
 
-async def _tariff(settings: ModelSettings, secrets: Secrets) -> ModelPrice:
+async def _model_price(settings: ModelSettings, secrets: Secrets) -> ModelPrice:
     from sparring_domain.suite.called_models import named_in_full
 
     if settings.HasField("price"):
-        return tariff_of_price(settings.price)
+        return configured_price(settings.price)
     return await published_price(*split_name(named_in_full(settings, secrets).model))
 
 

@@ -39,9 +39,9 @@ def read_content(message: dict[str, Any]) -> list[Piece]:
             if not value:
                 continue
             if read := FIELDS.get(key):
-                pieces += _not_among(pieces, read(value))
+                pieces += _without_duplicates(pieces, read(value))
             elif isinstance(value, list | dict) and CALLS_KEY.fullmatch(key):
-                pieces += _not_among(
+                pieces += _without_duplicates(
                     pieces, FIELDS["tool_calls"](value if isinstance(value, list) else [value])
                 )
     except UnreadableMessage as error:
@@ -114,7 +114,7 @@ def _part(part: Any) -> list[Piece]:
     return pieces
 
 
-def _not_among(known: list[Piece], more: list[Piece]) -> list[Piece]:
+def _without_duplicates(known: list[Piece], more: list[Piece]) -> list[Piece]:
     if not known:
         return more
     calls = [it for it in known if isinstance(it, ToolCall)]
@@ -129,11 +129,11 @@ def _not_among(known: list[Piece], more: list[Piece]) -> list[Piece]:
     for piece in more:
         if isinstance(piece, ToolCall):
             # One of the two copies may have no id.
-            twins = unmatched[piece.id, piece.name] or unmatched["", piece.name]
-            if names[piece.name] and (twins or not piece.id):
+            copies = unmatched[piece.id, piece.name] or unmatched["", piece.name]
+            if names[piece.name] and (copies or not piece.id):
                 names[piece.name] -= 1
-                if twins:
-                    twins.popleft().id = piece.id
+                if copies:
+                    copies.popleft().id = piece.id
                 continue
         elif isinstance(piece, Result):
             if piece.call_id in results:

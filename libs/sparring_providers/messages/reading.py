@@ -9,6 +9,7 @@ from sparring_providers.messages.errors import UnknownShape, UnreadableMessage, 
 from sparring_providers.messages.message import CALLS_KEY, passages, read_content, read_part, read_result
 from sparring_providers.messages.pieces import Speech, Wrapper, first_of, type_of
 from sparring_providers.messages.shapes import FIELDS, UNWRAPPERS, langchain, tau2
+from sparring_providers.messages.thoughts import split_thoughts
 from sparring_providers.messages.turns import TurnBuilder
 from sparring_providers.messages.usage import read_usage, usage_in
 
@@ -69,6 +70,8 @@ def read_messages(
     separator: str = "",
 ) -> list[Turn]:
     """The turns of `read_response`."""
+    if isinstance(value, list) and (turns := _plain_turns(value)):
+        return turns
     return read_response(
         value, role, earlier=earlier, checks_results=checks_results, separator=separator
     ).turns
@@ -95,6 +98,21 @@ def read_response(
         raise UnreadableMessage("the messages are nested too deeply") from None
     turns = reader.turns.finish(separator, splits_tags=splits_tags)
     return Response(turns, reader.model_calls, reader.finish_reason)
+
+
+def _plain_turns(messages: list[Any]) -> list[Turn] | None:
+    """A fast path for the usual recording, in which each message is only a role and its text."""
+    turns: list[Turn] = []
+    for message in messages:
+        if not isinstance(message, dict) or len(message) != 2:
+            return None
+        role, text = message.get("role"), message.get("content")
+        if role not in ("user", "assistant", "system") or not isinstance(text, str):
+            return None
+        if role == "assistant" and split_thoughts(text) != (text, ""):
+            return None
+        turns.append(Turn(index=len(turns), role=role, content=text))
+    return turns
 
 
 class _Reader:
@@ -136,7 +154,7 @@ class _Reader:
         is_message = _has_message_keys(value)
         if is_message and (named := _role_named(kind)):
             self._message(value, named)
-        elif is_message and role and kind in ("", "message") and not _has_other_words(value):
+        elif is_message and role and kind in ("", "message") and not _has_other_text(value):
             self._message(value, role)
         elif not self._item(value, role):
             if is_message and not role and kind in ("", "message"):
@@ -160,7 +178,7 @@ class _Reader:
             return False
         kind = type_of(item)
         if any(isinstance(it, Speech) for it in pieces) and kind != "output_text":
-            if not role or (not kind and _has_other_words(item)):
+            if not role or (not kind and _has_other_text(item)):
                 return False
             self.turns.add_pieces(role, pieces)
         else:
@@ -175,7 +193,7 @@ class _Reader:
             except UnreadableMessage as error:
                 raise UnreadableMessage(error.cause, *path, *error.path) from None
         self._finished("refusal" if wrapper.is_refusal else wrapper.finish_reason, turns_before)
-        self._spent(value, calls_before)
+        self._record_usage(value, calls_before)
 
     def _message(self, given: dict[str, Any], role: str) -> None:
         if len(given) == 2 and "role" in given and role != "tool" and isinstance(given.get("content"), str):
@@ -186,7 +204,7 @@ class _Reader:
         before = len(self.turns)
         if role != "tool":
             pieces = read_content(message)
-            if not pieces and "content" not in message and _has_other_words(message):
+            if not pieces and "content" not in message and _has_other_text(message):
                 raise UnreadableMessage(f'a message {shape_of(message)} has no "content" of a known shape')
             self.turns.add_message(role, pieces)
         elif not langchain.is_tool_schema(message):
@@ -200,7 +218,7 @@ class _Reader:
             details = message | details if isinstance(details, dict) else message
             reason = first_of(details, "finish_reason", "stop_reason", "finishReason", "stopReason")
             self._finished(reason, min(before, len(self.turns) - 1))
-            self._spent(details, len(self.model_calls))
+            self._record_usage(details, len(self.model_calls))
 
     def _finished(self, reason: Any, since: int) -> None:
         if not isinstance(reason, str):
@@ -214,7 +232,7 @@ class _Reader:
         elif word in _CUT_OFF:
             self.turns.last_of_agent(since).is_cut_off = True
 
-    def _spent(self, holder: dict[str, Any], since: int) -> None:
+    def _record_usage(self, holder: dict[str, Any], since: int) -> None:
         """What a response reports covers the messages in it."""
         model = _name(holder, "model", "model_name", "modelVersion", "model_version", "modelId")
         provider = _name(holder, "provider", "model_provider")
@@ -240,7 +258,7 @@ def _has_message_keys(value: dict[str, Any]) -> bool:
     return "part_kind" not in value and bool(keys - _PART_KEYS)
 
 
-def _has_other_words(value: dict[str, Any]) -> bool:
+def _has_other_text(value: dict[str, Any]) -> bool:
     """Whether reading it as a message would lose text, as it would of an agent's structured answer."""
     return any(it and isinstance(it, str) and key not in _TEXT_KEYS for key, it in value.items())
 

@@ -21,7 +21,7 @@ _ABOUT_TOOLS = re.compile(
 _ENDING = re.compile(r"res|out|end|done|complete|finish|err", re.IGNORECASE)
 _TOOL_NAMES = ("tool", "tool_name", "toolName")
 # What the agent could call or has read, and what it reports about tokens.
-_PASSED_OVER = frozenset({"tools", "functions", "tool_choice", "context", "usage", "logprobs"})
+_SKIPPED = frozenset({"tools", "functions", "tool_choice", "context", "usage", "logprobs"})
 
 
 def is_about_tools(kind: str) -> bool:
@@ -74,7 +74,7 @@ class ToolScan:
                 self.found.pop()
             return
         try:
-            if pieces := self._traffic(value):
+            if pieces := self._tool_pieces(value):
                 self._keep(pieces)
                 return
         except UnreadableMessage as error:
@@ -85,7 +85,7 @@ class ToolScan:
                 self._listed(item, (*path, key))
             elif key in ("choices", "candidates") and isinstance(item, list):
                 self._scan(item[:1], (*path, key))
-            elif key not in _PASSED_OVER or (key == "tools" and _are_calls(item)):
+            elif key not in _SKIPPED or (key == "tools" and _are_calls(item)):
                 self._scan(item, (*path, key))
 
     def _is_read_as_messages(self, value: dict[str, Any] | list[Any]) -> bool:
@@ -108,7 +108,7 @@ class ToolScan:
         self.has_list |= isinstance(value, dict) and value.get("tool_calls") == []
         return True
 
-    def _traffic(self, value: dict[str, Any]) -> list[Piece]:
+    def _tool_pieces(self, value: dict[str, Any]) -> list[Piece]:
         """The call or result that `value` itself is."""
         kind = type_of(value) or str(first_of(value, "event", "kind") or "")
         if is_about_tools(kind):
@@ -174,8 +174,8 @@ class ToolScan:
         return openai_chat.tool_call(entry)
 
     def _keep(self, pieces: list[Piece]) -> None:
-        if traffic := [it for it in pieces if isinstance(it, ToolCall | Result)]:
-            self.found.append(traffic)
+        if tool_pieces := [it for it in pieces if isinstance(it, ToolCall | Result)]:
+            self.found.append(tool_pieces)
 
     def _cannot_read(self, error: UnreadableMessage, path: Path) -> None:
         self.unread = self.unread or str(error.under(*path))

@@ -46,7 +46,7 @@ def split_thoughts(text: str) -> tuple[str, str]:
         if not found.lastgroup:
             continue
         is_opening = found.lastgroup == "opening"
-        if _is_spoken_of(text, found) or (was_named and not is_opening):
+        if _is_mentioned(text, found) or (was_named and not is_opening):
             was_named = is_opening
             continue
         was_named = False
@@ -80,7 +80,7 @@ def _name(tag: str) -> str:
     return found[1].lower()[:2] if found and "|" not in tag else ""
 
 
-def _is_spoken_of(text: str, tag: re.Match[str]) -> bool:
+def _is_mentioned(text: str, tag: re.Match[str]) -> bool:
     before, after = text[max(tag.start() - 2, 0) : tag.start()], text[tag.end() : tag.end() + 8]
     if _is_quoted(text, tag):
         return True
@@ -97,7 +97,7 @@ def _is_spoken_of(text: str, tag: re.Match[str]) -> bool:
 def _closes_soon(text: str, opening: re.Match[str]) -> bool:
     """Whether a thought follows, as against "<think> and </think>" or no closing tag at all."""
     found = _patterns()[1].search(text, opening.end())
-    if not found or found.lastgroup != "closing" or _is_spoken_of(text, found):
+    if not found or found.lastgroup != "closing" or _is_mentioned(text, found):
         return False
     return len(text[opening.end() : found.start()].split()) > 1
 

@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Mapping
+from email.utils import mktime_tz, parsedate_tz
 from enum import Enum, auto
 from typing import Any
 
@@ -10,7 +11,7 @@ from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import json_text, load_json, pack
 
-__all__ = ["AttemptError", "Kind", "brief", "error_text", "http_setback", "policy_setback"]
+__all__ = ["AttemptError", "Kind", "brief", "error_text", "http_setback", "policy_error"]
 
 _QUOTA = re.compile(r"insufficient[_ ](quota|balance|credits)|credit balance is too low|billing_hard", re.I)
 _UNKNOWN_MODEL = re.compile(
@@ -104,7 +105,7 @@ def http_setback(
     return AttemptError(message, kind, is_setup=is_setup, status=status, retry_after=wait, body=body)
 
 
-def policy_setback(who: str, reason: object) -> AttemptError:
+def policy_error(who: str, reason: object) -> AttemptError:
     return AttemptError(f"{who} may not be called from this server: {reason}", is_setup=True)
 
 
@@ -135,8 +136,6 @@ def _retry_after(headers: Mapping[str, str]) -> float | None:
     for name, unit in (("retry-after-ms", 0.001), ("retry-after", 1)):
         if re.fullmatch(r"[0-9]{1,12}(\.[0-9]+)?", value := headers.get(name, "").strip()):
             return float(value) * unit
-    from email.utils import mktime_tz, parsedate_tz
-
     try:
         date = parsedate_tz(headers.get("retry-after", ""))
         return max(0, mktime_tz(date) - time.time()) if date else None

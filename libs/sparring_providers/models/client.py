@@ -37,11 +37,11 @@ class ModelClient:
     """Share one: it holds the connections, and what is known of each provider's limits."""
 
     def __init__(
-        self, secrets: Secrets, patience: RetryPolicy | None = None, policy: "UrlPolicy | None" = None
+        self, secrets: Secrets, retry_policy: RetryPolicy | None = None, policy: "UrlPolicy | None" = None
     ) -> None:
         """With no `policy`, any URL may be called."""
         self.secrets = secrets
-        self._models = PreparedModels(secrets, patience or RetryPolicy(), policy)
+        self._models = PreparedModels(secrets, retry_policy or RetryPolicy(), policy)
 
     @property
     def transport(self) -> Transport:
@@ -104,7 +104,7 @@ class ModelClient:
         warnings = []
         while True:
             api = model.apis.current
-            sent = model.states.give_back(api, messages, states)
+            sent = model.states.attach(api, messages, states)
             request = model.parameters.request(api, sent, tools, response_format)
             if span:
                 gen_ai.describe_request(span, request, self.secrets.scrub)

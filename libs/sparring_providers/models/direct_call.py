@@ -27,7 +27,7 @@ class DirectCall:
             for api in Api
         }
         # A provider's limits hold across its APIs.
-        self.pace = self._targets[Api.CHAT].pace
+        self.rate_limit = self._targets[Api.CHAT].rate_limit
 
     async def call(self, api: Api, request: dict[str, Any]) -> Any:
         """`request` is in the chat form, and the reply in that of `api`."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import aiohttp
 
 from sparring_providers.models.api_choice import Api
-from sparring_providers.models.attempt_errors import AttemptError, Kind, brief, http_setback, policy_setback
+from sparring_providers.models.attempt_errors import AttemptError, Kind, brief, http_setback, policy_error
 from sparring_providers.models.guarded_session import NotAllowed, open_session
 from sparring_providers.models.providers import PROVIDERS, Route
 from sparring_providers.models.reply_errors import BAD_OUTPUT, raise_inner_error
@@ -66,7 +66,7 @@ class LiteLlm:
                 **arguments, shared_session=self._session, logger_fn=seen.update
             )
         except Exception as error:
-            raise _setback(error, route, who, secrets) from None
+            raise _attempt_error(error, route, who, secrets) from None
         parsed: dict[str, Any] = pack_json(reply.model_dump(warnings=False))
         if reason := _stop_reason(seen.get("original_response")):
             parsed["choices"][0]["provider_specific_fields"] = {"native_finish_reason": reason}
@@ -132,11 +132,11 @@ def _acceptable(messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return kept
 
 
-def _setback(error: Exception, route: Route, who: str, secrets: Secrets) -> AttemptError:
+def _attempt_error(error: Exception, route: Route, who: str, secrets: Secrets) -> AttemptError:
     """LiteLLM reports a lost connection as HTTP 500, so the causes behind its error are read first."""
     causes = _causes(error)
     if forbidden := next((cause for cause in causes if isinstance(cause, NotAllowed)), None):
-        return policy_setback(who, forbidden)
+        return policy_error(who, forbidden)
     if refused := next((cause for cause in causes if isinstance(cause, _Refused)), None):
         return AttemptError(f"{who} {refused}")
     names = {type(cause).__name__ for cause in causes}

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, Self
 
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_providers.models.api_choice import Api, ApiChoice
-from sparring_providers.models.attempt_errors import policy_setback
+from sparring_providers.models.attempt_errors import policy_error
 from sparring_providers.models.direct_call import DirectCall
 from sparring_providers.models.hosts import host_of
 from sparring_providers.models.litellm_call import LiteLlm
 from sparring_providers.models.litellm_library import check_provider, load_litellm
 from sparring_providers.models.parameters import Parameters
-from sparring_providers.models.prices import published_price, tariff_of_price
+from sparring_providers.models.prices import configured_price, published_price
 from sparring_providers.models.provider_state import ProviderStates
 from sparring_providers.models.providers import PROVIDERS, Route, route_of
 from sparring_providers.models.rate_limits import RateLimit, Spacing
@@ -54,11 +54,11 @@ class PreparedModel:
 
 
 class PreparedModels:
-    def __init__(self, secrets: Secrets, patience: RetryPolicy, policy: "UrlPolicy | None") -> None:
-        self.transport = Transport(secrets, patience, policy)
+    def __init__(self, secrets: Secrets, retry_policy: RetryPolicy, policy: "UrlPolicy | None") -> None:
+        self.transport = Transport(secrets, retry_policy, policy)
         self._secrets = secrets
         self._policy = policy
-        self._patience = patience
+        self._retry_policy = retry_policy
         self._models: dict[bytes, PreparedModel] = {}
         self._spacings: dict[tuple[str, str, str, float], Spacing] = {}
         # Empty until a model needs it. A list, so that it is shared with the copies of this one.
@@ -90,14 +90,16 @@ class PreparedModels:
             spacing = self._spacings.setdefault(
                 (route.provider, route.base_url, route.model, rate), Spacing(rate)
             )
-        attempt, pace = self._direct(route, who) if route.direct else await self._through_litellm(route, who)
+        attempt, rate_limit = (
+            self._direct(route, who) if route.direct else await self._through_litellm(route, who)
+        )
 
         async def ask(api: Api, request: dict[str, Any], stopwatch: Stopwatch) -> Any:
             once = partial(attempt, api, request)
-            return await with_retries(once, stopwatch, MODEL_RETRIES, self._patience, pace, spacing)
+            return await with_retries(once, stopwatch, MODEL_RETRIES, self._retry_policy, rate_limit, spacing)
 
         if settings.HasField("price"):
-            model_price = tariff_of_price(settings.price)
+            model_price = configured_price(settings.price)
         else:
             model_price = await published_price(route.provider, route.model)
         apis, parameters = ApiChoice(route, settings.api), Parameters(settings, route)
@@ -106,7 +108,7 @@ class PreparedModels:
 
     def _direct(self, route: Route, who: str) -> tuple[Attempt, RateLimit]:
         direct = DirectCall(route, who, self.transport, self._secrets)
-        return direct.call, direct.pace
+        return direct.call, direct.rate_limit
 
     async def _through_litellm(self, route: Route, who: str) -> tuple[Attempt, RateLimit]:
         if self._policy and route.provider not in PROVIDERS:
@@ -115,8 +117,8 @@ class PreparedModels:
         library = await asyncio.to_thread(load_litellm)
         if not self._litellm:
             self._litellm.append(LiteLlm(library, self._policy))
-        pace = self.transport.pace_of(f"{route.provider} {route.base_url} {route.api_key}")
-        return partial(self._litellm[0].call, route, who, self._secrets), pace
+        rate_limit = self.transport.rate_limit_of(f"{route.provider} {route.base_url} {route.api_key}")
+        return partial(self._litellm[0].call, route, who, self._secrets), rate_limit
 
 
 def _check_own_connections(route: Route, who: str, policy: "UrlPolicy") -> None:
@@ -126,4 +128,4 @@ def _check_own_connections(route: Route, who: str, policy: "UrlPolicy") -> None:
         place = host_of(route.base_url)
         refusal = policy.check_unseen(place) if place else "its base_url must name its host in ASCII"
     if refusal:
-        raise policy_setback(who, refusal)
+        raise policy_error(who, refusal)

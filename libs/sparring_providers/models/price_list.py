@@ -10,12 +10,13 @@ import json
 import os
 import threading
 from datetime import UTC, date, datetime, time
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from sparring_providers.models.tariffs import ModelPrice, Rates, Steps
 
-__all__ = ["look_up", "saved_tariff"]
+__all__ = ["look_up", "saved_price"]
 
 _MOST_SAVED = 200
 # Where LiteLLM's name for a provider is not one that genai-prices knows.
@@ -23,7 +24,7 @@ _PROVIDER_IDS = {"azure_ai": "azure", "moonshot": "moonshotai"}
 _saving = threading.Lock()
 
 
-def saved_tariff(provider: str, model: str) -> ModelPrice | None:
+def saved_price(provider: str, model: str) -> ModelPrice | None:
     """What an earlier `look_up` found, in any process."""
     try:
         return ModelPrice.from_json(_saved()[_key(provider, model)])
@@ -32,9 +33,9 @@ def saved_tariff(provider: str, model: str) -> ModelPrice | None:
 
 
 def look_up(provider: str, model: str) -> ModelPrice:
-    """Slow the first time. An unknown model gives an empty tariff."""
+    """Slow the first time. An unknown model gives a price with no rates."""
     with _saving:
-        if (model_price := saved_tariff(provider, model)) is None:
+        if (model_price := saved_price(provider, model)) is None:
             model_price = _published(provider, model)
             _save(_key(provider, model), model_price)
         return model_price
@@ -85,8 +86,6 @@ def _utc(moment: time | None) -> str:
 
 def _key(provider: str, model: str) -> str:
     # Hashed, since a model's name can come from `${NAME}`, whose value is never stored.
-    from hashlib import sha256
-
     return sha256(f"{provider}/{model}".encode(errors="replace")).hexdigest()[:32]
 
 
@@ -111,11 +110,11 @@ def _saved() -> dict[str, Any]:
 
 
 def _save(key: str, model_price: ModelPrice) -> None:
-    tariffs = dict([*_saved().items(), (key, model_price.as_json())][-_MOST_SAVED:])
+    prices = dict([*_saved().items(), (key, model_price.as_json())][-_MOST_SAVED:])
     # The file only saves time, so a read-only or full disk is no error.
     with contextlib.suppress(OSError, ValueError):
         file = _file()
         file.parent.mkdir(parents=True, exist_ok=True)
         draft = file.with_suffix(f".{os.getpid()}")
-        draft.write_text(json.dumps({"edition": _edition(), "tariffs": tariffs}))
+        draft.write_text(json.dumps({"edition": _edition(), "tariffs": prices}))
         draft.replace(file)

@@ -4,22 +4,22 @@ import asyncio
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import ModelSettings, Price
-from sparring_providers.models.price_list import look_up, saved_tariff
+from sparring_providers.models.price_list import look_up, saved_price
 from sparring_providers.models.providers import split_name
 from sparring_providers.models.tariffs import ModelPrice, Rates
 
-__all__ = ["cost_of", "estimate_nano_usd", "published_price", "tariff_of_price"]
+__all__ = ["configured_price", "cost_of", "estimate_nano_usd", "published_price"]
 
 _MOST_KEPT = 1024
-_tariffs: dict[tuple[str, str], ModelPrice] = {}
+_prices: dict[tuple[str, str], ModelPrice] = {}
 
 
 def cost_of(settings: ModelSettings, usage: Usage) -> int | None:
     """One call's cost in billionths of a dollar. The first call for a model may block for a moment."""
     if settings.HasField("price"):
-        return tariff_of_price(settings.price).nano_usd(usage)
+        return configured_price(settings.price).nano_usd(usage)
     name = split_name(settings.model)
-    return (_tariffs.get(name) or _keep(name, look_up(*name))).nano_usd(usage)
+    return (_prices.get(name) or _keep(name, look_up(*name))).nano_usd(usage)
 
 
 def estimate_nano_usd(settings: ModelSettings, prompt_tokens: int, completion_tokens: int) -> int | None:
@@ -27,7 +27,7 @@ def estimate_nano_usd(settings: ModelSettings, prompt_tokens: int, completion_to
     return cost_of(settings, Usage(prompt_tokens=prompt_tokens, completion_tokens=completion_tokens))
 
 
-def tariff_of_price(price: Price) -> ModelPrice:
+def configured_price(price: Price) -> ModelPrice:
     cached = [(-1, price.cached_input)] if price.HasField("cached_input") else []
     written = [(-1, price.cache_write)] if price.HasField("cache_write") else []
     return ModelPrice((Rates([(-1, price.input)], [(-1, price.output)], cached, written, reasoning=[]),))
@@ -36,11 +36,11 @@ def tariff_of_price(price: Price) -> ModelPrice:
 async def published_price(provider: str, model: str) -> ModelPrice:
     """`provider` may be "", when only the model's name is known."""
     name = (provider, model)
-    return _tariffs.get(name) or _keep(name, saved_tariff(*name) or await asyncio.to_thread(look_up, *name))
+    return _prices.get(name) or _keep(name, saved_price(*name) or await asyncio.to_thread(look_up, *name))
 
 
 def _keep(name: tuple[str, str], model_price: ModelPrice) -> ModelPrice:
-    if len(_tariffs) >= _MOST_KEPT:
-        _tariffs.clear()
-    _tariffs[name] = model_price
+    if len(_prices) >= _MOST_KEPT:
+        _prices.clear()
+    _prices[name] = model_price
     return model_price

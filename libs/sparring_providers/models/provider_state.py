@@ -65,9 +65,7 @@ class ProviderStates:
             turn.provider_state.source = self._source_of(api)
             turn.provider_state.state_json = json_text(state)
 
-    def give_back(
-        self, api: Api, messages: list[Message], states: Mapping[int, ProviderState]
-    ) -> list[Message]:
+    def attach(self, api: Api, messages: list[Message], states: Mapping[int, ProviderState]) -> list[Message]:
         """`states` is by place in `messages`. Another source's are left out."""
         if not (states or self._wants_reasoning or self._wants_signature):
             return messages

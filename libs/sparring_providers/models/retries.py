@@ -42,37 +42,37 @@ async def with_retries(
     attempt: Callable[[], Awaitable[Result]],
     stopwatch: Stopwatch,
     retries: dict[Kind, int],
-    patience: RetryPolicy,
-    pace: RateLimit,
+    retry_policy: RetryPolicy,
+    rate_limit: RateLimit,
     spacing: Spacing | None = None,
 ) -> Result:
     """Only the attempts run on the stopwatch, whose `last_ms` is then the latency of the one that worked."""
     failures = refusals = 0
     waited = 0.0
     while True:
-        call = await pace.admit(spacing)
+        call = await rate_limit.admit(spacing)
         try:
             result = await stopwatch.time(attempt())
         except AttemptError as attempt_error:
             asked = attempt_error.retry_after or 0
             if attempt_error.kind is Kind.THROTTLED:
                 stopwatch.refund_last()
-                wait = max(asked * random.uniform(1, 1.1), patience.backoff(refusals))
+                wait = max(asked * random.uniform(1, 1.1), retry_policy.backoff(refusals))
                 refusals += 1
                 waited += wait
-                hopeless = pace.seconds_refusing() + asked > patience.provider_refusing
-                if hopeless or waited > patience.call_refused:
+                hopeless = rate_limit.seconds_refusing() + asked > retry_policy.provider_refusing
+                if hopeless or waited > retry_policy.call_refused:
                     advice = "for longer than a run waits; lower concurrency or set requests_per_minute"
                     raise AttemptError(
                         f"{attempt_error.message} {advice}", is_setup=hopeless, status=429
                     ) from None
-                pace.slow_down(call, asked or wait)
-            elif failures < retries.get(attempt_error.kind, 0) and asked <= patience.provider_refusing:
-                wait = max(asked, patience.backoff(failures))
+                rate_limit.slow_down(call, asked or wait)
+            elif failures < retries.get(attempt_error.kind, 0) and asked <= retry_policy.provider_refusing:
+                wait = max(asked, retry_policy.backoff(failures))
                 failures += 1
             else:
                 raise
             await asyncio.sleep(wait)
         else:
-            pace.answered()
+            rate_limit.answered()
             return result

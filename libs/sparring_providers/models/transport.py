@@ -17,7 +17,7 @@ from multidict import CIMultiDict
 from yarl import URL
 
 from sparring_providers.models.addresses import checked_url
-from sparring_providers.models.attempt_errors import AttemptError, Kind, http_setback, policy_setback
+from sparring_providers.models.attempt_errors import AttemptError, Kind, http_setback, policy_error
 from sparring_providers.models.guarded_session import NotAllowed, open_session
 from sparring_providers.models.rate_limits import RateLimit
 from sparring_providers.models.retries import RetryPolicy, with_retries
@@ -48,7 +48,7 @@ class Target:
     url: URL = field(repr=False)
     headers: CIMultiDict[str] = field(repr=False)
     proxy: URL | None = field(repr=False)
-    pace: RateLimit
+    rate_limit: RateLimit
 
 
 class Reply(NamedTuple):
@@ -79,25 +79,27 @@ class _Pool:
 
 
 class Transport:
-    def __init__(self, secrets: Secrets, patience: RetryPolicy, policy: "UrlPolicy | None" = None) -> None:
+    def __init__(
+        self, secrets: Secrets, retry_policy: RetryPolicy, policy: "UrlPolicy | None" = None
+    ) -> None:
         self._secrets = secrets
-        self._patience = patience
+        self._retry_policy = retry_policy
         self._pool = _Pool(policy)
-        self._paces: dict[str, RateLimit] = {}
+        self._rate_limits: dict[str, RateLimit] = {}
 
     async def close(self) -> None:
         await self._pool.close()
 
     def with_secrets(self, secrets: Secrets) -> Self:
-        """Shares the connections and the paces."""
+        """Shares the connections and the rate limits."""
         other = copy.copy(self)
         other._secrets = secrets
         return other
 
-    def pace_of(self, provider: str) -> RateLimit:
-        if len(self._paces) > 1024:
-            self._paces.clear()
-        return self._paces.setdefault(provider, RateLimit())
+    def rate_limit_of(self, provider: str) -> RateLimit:
+        if len(self._rate_limits) > 1024:
+            self._rate_limits.clear()
+        return self._rate_limits.setdefault(provider, RateLimit())
 
     def target(
         self, who: str, url: str, headers: dict[str, str], *, method: str = "POST", credentials: str
@@ -110,8 +112,8 @@ class Transport:
         sent = CIMultiDict({"Content-Type": "application/json", "User-Agent": "sparring"})
         sent.update(headers)
         # Limits go with the key, so that one account's refusals do not slow another's calls.
-        pace = self.pace_of(f"{url} {sent.get('Authorization', '')}")
-        return Target(who, credentials, method, address, sent, self._proxy_for(address), pace)
+        rate_limit = self.rate_limit_of(f"{url} {sent.get('Authorization', '')}")
+        return Target(who, credentials, method, address, sent, self._proxy_for(address), rate_limit)
 
     async def send(
         self,
@@ -136,7 +138,7 @@ class Transport:
             headers.setdefault("tracestate", "sparring=1")
         url = target.url.update_query(query) if query else target.url
         attempt = partial(self._attempt, target, url, headers, body)
-        return await with_retries(attempt, stopwatch, retries, self._patience, target.pace)
+        return await with_retries(attempt, stopwatch, retries, self._retry_policy, target.rate_limit)
 
     async def send_once(self, target: Target, body: bytes) -> Reply:
         """For a caller that does its own retries. It shares no trace."""
@@ -162,9 +164,9 @@ class Transport:
                     )
                 url = _redirected(url, response, target.who)
         except NotAllowed as refusal:
-            raise policy_setback(target.who, refusal) from None
+            raise policy_error(target.who, refusal) from None
         except (aiohttp.ClientError, OSError, ValueError) as error:
-            raise _connection_setback(target, error) from None
+            raise _connection_error(target, error) from None
         raise AttemptError(f"{target.who} redirects without end", is_setup=True)
 
     def _proxy_for(self, url: URL) -> URL | None:
@@ -204,7 +206,7 @@ def _redirected(url: URL, response: aiohttp.ClientResponse, who: str) -> URL:
     raise AttemptError(f"{who} {cause} (HTTP {response.status}); use the final URL", is_setup=True)
 
 
-def _connection_setback(target: Target, error: Exception) -> AttemptError:
+def _connection_error(target: Target, error: Exception) -> AttemptError:
     """In our own words, since aiohttp's hold the address, and with it perhaps a secret."""
     kind = Kind.FINAL
     if isinstance(error, aiohttp.ClientConnectorCertificateError):

@@ -8,7 +8,8 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from sparring_providers.user_code.child import Unusable, Worker
+from sparring_providers.user_code.child.loading import LoadError
+from sparring_providers.user_code.child.worker import Worker
 from sparring_providers.user_code.outcome import Outcome
 from sparring_runtime.text import dump_json, load_json, pack, unpack
 
@@ -43,7 +44,7 @@ class InProcess:
             loader.bring_forward(target)
         try:
             loader.function(target)
-        except Unusable as error:
+        except LoadError as error:
             return Outcome("unusable", pack(str(error)))
         return Outcome("returned")
 

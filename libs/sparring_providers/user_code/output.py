@@ -27,7 +27,7 @@ class Output:
         self._last = {stream: deque[str](maxlen=_LINES_KEPT) for stream in ("stdout", "stderr")}
         self._crash_details = 0
         self._thread = threading.Thread(
-            target=self._pass_on, args=(stdout, stderr), name="sparring-output", daemon=True
+            target=self._forward, args=(stdout, stderr), name="sparring-output", daemon=True
         )
         self._thread.start()
 
@@ -36,7 +36,7 @@ class Output:
         self._thread.join(_LAST_READ_SECONDS)
         return "\n".join(line for lines in self._last.values() for line in lines.copy())
 
-    def _pass_on(self, stdout: IO[bytes], stderr: IO[bytes]) -> None:
+    def _forward(self, stdout: IO[bytes], stderr: IO[bytes]) -> None:
         unfinished = {"stdout": b"", "stderr": b""}
         with stdout, stderr, selectors.DefaultSelector() as selector:
             selector.register(stdout, selectors.EVENT_READ, "stdout")

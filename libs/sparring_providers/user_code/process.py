@@ -18,7 +18,7 @@ from sparring_runtime.text import dump_json, load_json, pack
 
 SILENCE_SECONDS = 0.25
 _EXIT_SECONDS = 2
-_LAST_WORD_SECONDS = 10
+_EXIT_CODE_SECONDS = 10
 
 
 class Listener(Protocol):
@@ -41,8 +41,8 @@ class Process:
         self._lifeline, lifeline = socket.socketpair()
         with channel, lifeline:
             ends = channel.fileno(), lifeline.fileno()
-            self._keeper = subprocess.Popen(
-                [sys.executable, "-u", Path(__file__).with_name("child.py"), *map(str, ends)],
+            self._monitor = subprocess.Popen(
+                [sys.executable, "-u", Path(__file__).parent / "child/__main__.py", *map(str, ends)],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
@@ -50,8 +50,8 @@ class Process:
                 # Ctrl-C is for us: calls in flight are still to be recorded.
                 start_new_session=True,
             )
-        assert self._keeper.stdout and self._keeper.stderr
-        self._output = Output(self._keeper.stdout, self._keeper.stderr, mask)
+        assert self._monitor.stdout and self._monitor.stderr
+        self._output = Output(self._monitor.stdout, self._monitor.stderr, mask)
         self._worker_pid = 0
         self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         path = [pack(os.fspath(it)) for it in sys.path]
@@ -66,10 +66,10 @@ class Process:
         self._outbox.put(dump_json(request) + b"\n")
 
     def interrupt(self) -> None:
-        self._tell_keeper(b"i")
+        self._tell_monitor(b"i")
 
     def kill(self) -> None:
-        self._tell_keeper(b"k")
+        self._tell_monitor(b"k")
 
     def close(self) -> None:
         """Gives its `atexit` handlers a moment."""
@@ -92,7 +92,7 @@ class Process:
                 ticks[int(stat.parent.name)] = int(fields[11]) + int(fields[12])
         return ticks
 
-    def _tell_keeper(self, order: bytes) -> None:
+    def _tell_monitor(self, order: bytes) -> None:
         with suppress(OSError):
             self._lifeline.send(order, socket.MSG_DONTWAIT)
 
@@ -139,17 +139,17 @@ class Process:
     def _exit_of_worker(self) -> str:
         poll = select.poll()
         poll.register(self._lifeline, select.POLLIN)
-        if not poll.poll(_LAST_WORD_SECONDS * 1000):
+        if not poll.poll(_EXIT_CODE_SECONDS * 1000):
             return "closed its connection to Sparring"
         code = b""
         with suppress(OSError):
             code = self._lifeline.recv(16)
-        return _how_it_ended(int(code or self._keeper.wait()))
+        return _how_it_ended(int(code or self._monitor.wait()))
 
     def _clean_up(self) -> None:
         self.kill()
-        if self._keeper.wait() and self._worker_pid:
-            # Something killed the keeper itself.
+        if self._monitor.wait() and self._worker_pid:
+            # Something killed the monitor itself.
             with suppress(OSError):
                 os.killpg(self._worker_pid, signal.SIGKILL)
         self._outbox.put(b"")

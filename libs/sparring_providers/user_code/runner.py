@@ -15,7 +15,7 @@ from sparring_providers.user_code.outcome import Outcome
 __all__ = ["Runner", "current_runner"]
 
 
-class _Place(Protocol):
+class _Executor(Protocol):
     def submit(self, request: dict[str, Any]) -> Future[Outcome]: ...
 
     def close(self) -> None: ...
@@ -29,14 +29,14 @@ class Runner:
         self._mask = mask
         self._in_process = in_process
         self._lock = threading.Lock()
-        self._places: dict[str, _Place] = {}
+        self._executors: dict[str, _Executor] = {}
         self._preloads: dict[str, tuple[str, Future[Outcome]]] = {}
         # For a run that is refused between its preflight and its start.
-        weakref.finalize(self, _close, self._places)
+        weakref.finalize(self, _close, self._executors)
 
     def load(self, kind: Literal["agent", "check"], target: str) -> Future[Outcome]:
         """Starts to load "/file.py:name", and returns at once."""
-        return self._place(kind, target).submit({"op": "load", "target": target})
+        return self._executor(kind, target).submit({"op": "load", "target": target})
 
     def preload(self, kind: Literal["agent", "check"], target: str, label: str) -> None:
         """As `load`, once for each target. `label` leads its line in `load_problems`."""
@@ -73,7 +73,7 @@ class Runner:
             "offered": offered,
             "traceparent": traceparent,
         }
-        return await asyncio.wrap_future(self._place(kind, target).submit(request))
+        return await asyncio.wrap_future(self._executor(kind, target).submit(request))
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
@@ -86,32 +86,32 @@ class Runner:
 
     @property
     def is_started(self) -> bool:
-        return bool(self._places or self._preloads)
+        return bool(self._executors or self._preloads)
 
     def mask(self, text: str) -> str:
         return self._mask(text)
 
     def close(self) -> None:
         """Blocks until the processes are gone. A later call starts them anew."""
-        _close(self._places)
+        _close(self._executors)
 
-    def _place(self, kind: str, target: str) -> _Place:
+    def _executor(self, kind: str, target: str) -> _Executor:
         if self._in_process:
             from sparring_providers.user_code.in_process import in_process
 
             return in_process()
         with self._lock:
-            key = next(iter(self._places), "") if kind == "check" else target
-            if key not in self._places:
+            key = next(iter(self._executors), "") if kind == "check" else target
+            if key not in self._executors:
                 from sparring_providers.user_code.supervisor import Supervisor
 
-                self._places[key] = Supervisor(self._mask)
-            return self._places[key]
+                self._executors[key] = Supervisor(self._mask)
+            return self._executors[key]
 
 
-def _close(places: dict[str, _Place]) -> None:
-    while places:
-        places.popitem()[1].close()
+def _close(executors: dict[str, _Executor]) -> None:
+    while executors:
+        executors.popitem()[1].close()
 
 
 _in_use: ContextVar[Runner | None] = ContextVar("runner", default=None)

@@ -30,7 +30,7 @@ class _Call:
     started: float | None = None
     thread: int = 0
     # How often a process ended on its way to starting this call.
-    false_starts: int = 0
+    failed_starts: int = 0
 
     def is_overdue(self, now: float) -> bool:
         limit = self.request.get("seconds")
@@ -38,7 +38,7 @@ class _Call:
 
 
 @dataclass
-class _Inquiry:
+class _CrashSearch:
     """Calls that were in flight when the process ended. Each is made alone, until one ends it again."""
 
     suspects: list[_Call]
@@ -49,12 +49,12 @@ class _Inquiry:
 
 
 @dataclass
-class _Life:
+class _ProcessState:
     """What is known of the present process."""
 
     process: Process
     # The file that it is loading. Its own start counts as one.
-    loading: str = "child.py"
+    loading: str = "child/__main__.py"
     loading_since: float = field(default_factory=monotonic)
     # A call that was given up may still be running, and end the process under another.
     has_abandoned: bool = False
@@ -71,11 +71,11 @@ class Supervisor:
         self._mask = mask
         self._lock = threading.RLock()
         self._ids = itertools.count(1)
-        self._life: _Life | None = None
+        self._state: _ProcessState | None = None
         # In the order of their first use, so that a new process loads them as the last one did.
         self._targets: dict[str, None] = {}
         self._sent: dict[int, _Call] = {}
-        self._inquiry: _Inquiry | None = None
+        self._search: _CrashSearch | None = None
         # Conversations that the agent took part in from a process that is gone.
         self._interrupted: set[str] = set()
         self._is_closed = False
@@ -90,146 +90,148 @@ class Supervisor:
 
     def close(self) -> None:
         with self._lock:
-            self._is_closed, life = True, self._life
-        if life:
-            life.process.close()
+            self._is_closed, state = True, self._state
+        if state:
+            state.process.close()
 
     def on_event(self, event: dict[str, Any]) -> None:
         with self._lock:
-            life, kind = self._life, event["event"]
-            assert life
+            state, kind = self._state, event["event"]
+            assert state
             call = self._sent.get(event.get("id", 0))
             if kind in ("loading", "loaded"):
-                life.loading, life.loading_since = _file_of(event.get("target", "")), monotonic()
+                state.loading, state.loading_since = _file_of(event.get("target", "")), monotonic()
             elif kind == "alive":
-                self._limit_loading(life)
+                self._limit_loading(state)
             elif call is None:
                 return
             elif kind == "started":
                 call.started, call.thread = monotonic(), event["thread"]
             elif kind == "exiting":
-                life.culprit = call
+                state.culprit = call
             elif kind == "stuck":
-                self._kill(life, "stuck")
+                self._kill(state, "stuck")
             elif kind == "ended":
-                self._on_ended(life, self._sent.pop(event["id"]), Outcome.of(event))
+                self._on_ended(state, self._sent.pop(event["id"]), Outcome.of(event))
 
     def on_silence(self, seconds: float) -> None:
         with self._lock:
-            life, now = self._life, monotonic()
-            assert life
+            state, now = self._state, monotonic()
+            assert state
             if seconds == 2 * SILENCE_SECONDS:
-                life.ticks_at_silence = life.process.cpu_ticks()
+                state.ticks_at_silence = state.process.cpu_ticks()
             started = [it for it in self._sent.values() if it.started is not None]
             if any(it.is_overdue(now) for it in started):
-                life.process.interrupt()
+                state.process.interrupt()
             if seconds < _FROZEN_SECONDS or not self._sent:
                 return
             if started:
-                holder = _holder_of_gil(life, started)
+                holder = _holder_of_gil(state, started)
                 if all(it.is_overdue(now) for it in ([holder] if holder else started)):
-                    life.culprit = holder
-                    self._kill(life, "frozen")
-            elif life.loading:
-                self._limit_loading(life)
+                    state.culprit = holder
+                    self._kill(state, "frozen")
+            elif state.loading:
+                self._limit_loading(state)
             elif seconds >= min(it.request.get("seconds") or LOADING_SECONDS for it in self._sent.values()):
-                self._kill(life, "frozen")
+                self._kill(state, "frozen")
 
     def on_end(self, how: str, output: str) -> None:
         with self._lock:
-            life, calls = self._life, list(self._sent.values())
-            assert life
-            self._life, self._sent = None, {}
-            self._interrupted.update(life.conversations)
-            last_words = f". Its last output:\n{output}" if output else ", and had printed nothing"
-            if life.killed_for == "loading":
+            state, calls = self._state, list(self._sent.values())
+            assert state
+            self._state, self._sent = None, {}
+            self._interrupted.update(state.conversations)
+            last_output = f". Its last output:\n{output}" if output else ", and had printed nothing"
+            if state.killed_for == "loading":
                 how = f"was stopped after {LOADING_SECONDS} s"
-            elif life.killed_for:
+            elif state.killed_for:
                 how = "stopped answering"
             if self._is_closed:
                 for call in calls:
                     self._settle(call, Outcome("died", "its process was closed"))
             elif not calls:
                 logger.warning(
-                    "The process of your Python code %s between calls%s", how, readable(last_words)
+                    "The process of your Python code %s between calls%s", how, readable(last_output)
                 )
             else:
-                self._recover(life, calls, how, last_words)
+                self._recover(state, calls, how, last_output)
 
-    def _recover(self, life: _Life, calls: list[_Call], how: str, last_words: str) -> None:
+    def _recover(self, state: _ProcessState, calls: list[_Call], how: str, last_output: str) -> None:
         # The newest first: most faults strike as a call begins.
         suspects = sorted((it for it in calls if it.started), key=lambda it: -(it.started or 0))
-        culprit = life.culprit if life.culprit in suspects else None
-        if not culprit and (life.loading or not suspects):
-            calls = self._drop_unloadable(life, calls, f"its process {how}{last_words}")
-        elif culprit or (len(suspects) == 1 and not life.has_abandoned):
+        culprit = state.culprit if state.culprit in suspects else None
+        if not culprit and (state.loading or not suspects):
+            calls = self._drop_unloadable(state, calls, f"its process {how}{last_output}")
+        elif culprit or (len(suspects) == 1 and not state.has_abandoned):
             culprit = culprit or suspects[0]
-            died = Outcome("died", f"its process {how}{last_words}")
+            died = Outcome("died", f"its process {how}{last_output}")
             overdue = Outcome("overdue", seconds=culprit.request.get("seconds") or 0)
-            self._settle(culprit, overdue if life.killed_for else died)
-            calls = [it for it in calls if it is not culprit] + self._end_inquiry(None)
-        elif not self._inquiry and not (life.killed_for == "stuck" and life.has_abandoned):
+            self._settle(culprit, overdue if state.killed_for else died)
+            calls = [it for it in calls if it is not culprit] + self._end_search(None)
+        elif not self._search and not (state.killed_for == "stuck" and state.has_abandoned):
             cause = (
                 f"its process {how} with {len(suspects)} calls in flight, and did not again when each was "
-                f"made alone, so the cause may be another conversation's{last_words}"
+                f"made alone, so the cause may be another conversation's{last_output}"
             )
             others = [it for it in calls if it not in suspects]
-            self._inquiry = _Inquiry(suspects, None if life.has_abandoned else Outcome("died", cause), others)
+            self._search = _CrashSearch(
+                suspects, None if state.has_abandoned else Outcome("died", cause), others
+            )
             calls = []
         for call in calls:
             self._send(call)
-        if self._inquiry:
+        if self._search:
             self._try_next_suspect()
 
-    def _drop_unloadable(self, life: _Life, calls: list[_Call], cause: str) -> list[_Call]:
+    def _drop_unloadable(self, state: _ProcessState, calls: list[_Call], cause: str) -> list[_Call]:
         """Gives the calls that are worth another process."""
         waiting = [it for it in calls if not it.started]
-        wanting = [it for it in waiting if _file_of(it.request["target"]) == life.loading]
-        for call in wanting or (() if life.has_answered and not life.loading else waiting):
-            call.false_starts += 1
-            if call.false_starts > 1 or call.request["op"] == "load" or life.killed_for == "loading":
+        wanting = [it for it in waiting if _file_of(it.request["target"]) == state.loading]
+        for call in wanting or (() if state.has_answered and not state.loading else waiting):
+            call.failed_starts += 1
+            if call.failed_starts > 1 or call.request["op"] == "load" or state.killed_for == "loading":
                 file = _file_of(call.request["target"])
                 self._settle(call, Outcome("unusable", f"{file} could not be loaded: {cause}"))
-        if not life.loading and not life.killed_for:
+        if not state.loading and not state.killed_for:
             logger.warning("Before any call had begun in your Python code, %s", readable(cause))
         return [it for it in calls if not it.future.done()]
 
-    def _on_ended(self, life: _Life, call: _Call, outcome: Outcome) -> None:
-        life.has_answered = True
-        life.has_abandoned |= outcome.status == "overdue"
+    def _on_ended(self, state: _ProcessState, call: _Call, outcome: Outcome) -> None:
+        state.has_answered = True
+        state.has_abandoned |= outcome.status == "overdue"
         if call.request["op"] == "agent":
-            life.conversations.append(call.request["conversation"])
+            state.conversations.append(call.request["conversation"])
         if outcome.status != "unusable":
             self._targets[call.request["target"]] = None
-        if self._inquiry:
-            self._inquiry.cleared.append((call, outcome))
+        if self._search:
+            self._search.cleared.append((call, outcome))
             self._try_next_suspect()
         else:
             self._settle(call, outcome)
 
     def _try_next_suspect(self) -> None:
-        inquiry = self._inquiry
-        assert inquiry
-        while inquiry.suspects and not self._sent:
-            self._send(inquiry.suspects.pop(0))
+        search = self._search
+        assert search
+        while search.suspects and not self._sent:
+            self._send(search.suspects.pop(0))
         if not self._sent:
             # A crash is never passed over, even one that does not repeat.
-            is_explained = any(outcome.status == "overdue" for _, outcome in inquiry.cleared)
-            for call in self._end_inquiry(None if is_explained else inquiry.unexplained):
+            is_explained = any(outcome.status == "overdue" for _, outcome in search.cleared)
+            for call in self._end_search(None if is_explained else search.unexplained):
                 self._send(call)
 
-    def _end_inquiry(self, for_all: Outcome | None) -> list[_Call]:
+    def _end_search(self, for_all: Outcome | None) -> list[_Call]:
         """Gives the calls that are still to be made."""
-        inquiry, self._inquiry = self._inquiry, None
-        if inquiry is None:
+        search, self._search = self._search, None
+        if search is None:
             return []
-        for call, outcome in inquiry.cleared:
+        for call, outcome in search.cleared:
             self._settle(call, for_all or outcome)
-        return inquiry.suspects + inquiry.held_back
+        return search.suspects + search.held_back
 
     def _dispatch(self, call: _Call) -> None:
-        if self._inquiry:
-            self._inquiry.held_back.append(call)
+        if self._search:
+            self._search.held_back.append(call)
         else:
             self._send(call)
 
@@ -241,7 +243,7 @@ class Supervisor:
             return
         request = call.request
         try:
-            life = self._life = self._life or _Life(Process(self, list(self._targets), self._mask))
+            state = self._state = self._state or _ProcessState(Process(self, list(self._targets), self._mask))
         except OSError as error:
             self._settle(call, Outcome("unusable", f"its process cannot be started: {error}"))
             return
@@ -250,7 +252,7 @@ class Supervisor:
         request["id"], call.started = next(self._ids), None
         request["state_is_lost"] = request["op"] == "check" and request["conversation"] in self._interrupted
         self._sent[request["id"]] = call
-        life.process.send(request)
+        state.process.send(request)
 
     def _settle(self, call: _Call, outcome: Outcome) -> None:
         request = call.request
@@ -260,28 +262,28 @@ class Supervisor:
 
     def _cancel(self, call: _Call) -> None:
         with self._lock:
-            if self._life and self._sent.pop(call.request.get("id", 0), None):
-                self._life.has_abandoned = True
-                self._life.process.send({"op": "cancel", "id": call.request["id"]})
-                if self._inquiry:
+            if self._state and self._sent.pop(call.request.get("id", 0), None):
+                self._state.has_abandoned = True
+                self._state.process.send({"op": "cancel", "id": call.request["id"]})
+                if self._search:
                     self._try_next_suspect()
 
-    def _limit_loading(self, life: _Life) -> None:
-        if life.loading and monotonic() - life.loading_since >= LOADING_SECONDS:
-            self._kill(life, "loading")
+    def _limit_loading(self, state: _ProcessState) -> None:
+        if state.loading and monotonic() - state.loading_since >= LOADING_SECONDS:
+            self._kill(state, "loading")
 
-    def _kill(self, life: _Life, reason: str) -> None:
-        life.killed_for = life.killed_for or reason
-        life.process.kill()
+    def _kill(self, state: _ProcessState, reason: str) -> None:
+        state.killed_for = state.killed_for or reason
+        state.process.kill()
 
 
 def _file_of(target: str) -> str:
     return target.rpartition(":")[0]
 
 
-def _holder_of_gil(life: _Life, started: list[_Call]) -> _Call | None:
+def _holder_of_gil(state: _ProcessState, started: list[_Call]) -> _Call | None:
     """The call whose own thread has done nearly all the computing since the worker fell silent."""
-    before = life.ticks_at_silence
-    gained = {thread: ticks - before.get(thread, 0) for thread, ticks in life.process.cpu_ticks().items()}
+    before = state.ticks_at_silence
+    gained = {thread: ticks - before.get(thread, 0) for thread, ticks in state.process.cpu_ticks().items()}
     holders = [it for it in started if gained.get(it.thread, 0) > max(2, sum(gained.values()) / 2)]
     return holders[0] if len(holders) == 1 else None

@@ -1,0 +1,31 @@
+"""Runs users' functions. It needs only the standard library of Python 3.9, and is started by its path.
+
+    python -u child/__main__.py CHANNEL LIFELINE
+
+Both are descriptors of sockets. The process forks at once. The *monitor* runs no user's code, so it can
+always end the *worker* and all that the worker started. It does so when the lifeline says "k" or is closed,
+and then answers with the worker's exit code. On "i" it has the worker interrupt an overdue async call.
+
+The channel carries one JSON object a line. Each side ignores keys that it does not know.
+
+    To the worker
+      {"op": "start", "path": [FOLDER], "targets": [TARGET]}    first; a TARGET is "/file.py:name"
+      {"op": "load", "id", "target"}
+      {"op": "agent" | "check", "id", "target", "messages", "seconds", "offered": {PARAMETER: VALUE},
+       "conversation", "traceparent", "state_is_lost"}
+      {"op": "cancel", "id"}
+
+    From the worker
+      {"event": "started", "id", "thread"}       before any of the function runs
+      {"event": "ended", "id", "status", "value", "seconds", "latency", "taken": [PARAMETER]}
+      {"event": "forked", "pid"}
+      {"event": "loading", "target"}, {"event": "loaded"}, {"event": "alive"}
+      {"event": "exiting", "id"}                 the call is about to end the process
+      {"event": "stuck", "id"}                   the call waits behind one that cannot be stopped
+
+`status` is one of those in outcome.py, and `value` what was returned, or else the cause.
+`seconds` leaves out waits behind other calls, and `latency` is null when these were not negligible.
+
+Imports between these files are relative, since Sparring need not be importable. All imports stand at the
+top: later, a user's file of the same name would be found first.
+"""
