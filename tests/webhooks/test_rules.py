@@ -82,12 +82,16 @@ def test_a_replaced_secret_stops_signing_when_its_time_is_up():
 
 def test_an_alert_says_which_gates_failed_and_never_rounds_up_to_the_threshold():
     figures = {"cases_passed": False, "cases_pass_rate_pct": 99.99, "cases_pass_threshold": 100}
-    figures |= {"baseline_gate": {"status": "failed", "reason": "worse"}, "error_count": 1}
+    figures |= {
+        "baseline_gate": {"status": "failed", "reason": "worse"},
+        "error_count": 1,
+        "passed_count": 9999,
+    }
     ending = RunCompleted(aggregate=figures | {"total_executions": 10_000})
     assert is_failure(ending)
     assert alert_from(ending, Run(), "").reasons == [
-        "Cases: 99.9% passed, and 100% must.",
-        "Baseline: worse",
+        "Cases: 99.99% passed, 100% needed.",
+        "Baseline: worse.",
         "Errors: 1 of 10000 conversations.",
     ]
     assert alert_from(RunFailed(reason="no key"), Run(), "").reasons == ["The run could not finish: no key"]

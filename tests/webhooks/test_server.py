@@ -154,7 +154,7 @@ async def test_a_failed_gate_is_an_alert_and_a_passed_one_is_not(team):
 
     assert slack_texts((await slack.got(1))[0].verified(slack.secret)) == [
         "A gate failed: &lt;!channel&gt; &amp; *co*",
-        "Cases: 0% passed, and 100% must.",
+        "Cases: 0% passed, 100% needed.",
         f"Run {run_id}",
         f"<https://sparring.example/w/{team.workspace}/runs/{run_id}|Open in Sparring>",
     ]
