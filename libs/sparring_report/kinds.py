@@ -1,10 +1,10 @@
 """What each kind of test adds to the reports: the class `View` of its `view` module."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast
 
 from sparring.v1.run_pb2 import Result, Run
-from sparring_domain.kinds import kind_module
+from sparring_domain.kinds import PLAIN, kind_module, kind_named
 
 if TYPE_CHECKING:
     from markupsafe import Markup
@@ -23,8 +23,6 @@ class KindView(ABC):
     """Made anew for each report. What is not abstract leaves the report as that of a plain run."""
 
     title: str
-    # What the status `passed` is called.
-    passed_word = "passed"
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -74,12 +72,27 @@ class KindView(ABC):
         return {}
 
 
+class TranscriptView(Protocol):
+    """The `view` module of a kind whose result holds several conversations."""
+
+    def print_transcripts(self, console: "Console", result: Result) -> None: ...
+
+    def transcripts_html(self, result: Result, anchor: str) -> "Markup": ...
+
+
+def transcript_view(result: Result) -> TranscriptView | None:
+    """None for a result that is one conversation."""
+    if not (result.transcript and result.transcript[0].bout):
+        return None
+    return cast(TranscriptView, kind_module("battle", "view"))
+
+
 def views_of(run: Run) -> dict[str, KindView]:
     return {kind: kind_module(kind, "view").View(run) for kind in run.test_kinds}
 
 
 def passed_word(run: Run) -> str:
-    return next((view.passed_word for view in views_of(run).values()), KindView.passed_word)
+    return next(map(kind_named, run.test_kinds), PLAIN).passed_word
 
 
 def unjudged_word(run: Run) -> str:

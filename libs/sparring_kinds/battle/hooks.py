@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sparring.v1.suite_pb2 import Case, RunConfig
     from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
     from sparring_domain.jobs.worker import Job
-    from sparring_domain.kinds import Faults, FindContender
+    from sparring_domain.kinds import FindContender
     from sparring_domain.simulation.conversation import Simulator
     from sparring_providers.models.client import ModelClient
 
@@ -28,9 +28,6 @@ class Battle(Kind):
     has_winners = True
     why_not_forked = "is a battle, which has several conversations"
     why_not_compared = "is a battle, which has winners but no pass rate to compare"
-
-    def checked_config_faults(self, given: RunConfig, checked: RunConfig) -> Faults:
-        return [(("battle",), "is filled in when a run is made; give CreateRunRequest.battle instead")]
 
     def called_roles(self, config: RunConfig, case: Case, roles: set[str], *, calls_agent: bool) -> set[str]:
         unused = {"jury", "simulated user"} if config.battle.rules.mode == ADVERSARIAL else {"jury"}

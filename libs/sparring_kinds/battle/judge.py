@@ -11,10 +11,10 @@ from sparring_domain.agents.shown_calls import agent_rounds, shows_every_call
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.judge_call import JudgeCall
-from sparring_domain.judging.prompts import read_prompt
 from sparring_domain.judging.question import Message, material, refuse_quoted
 from sparring_kinds.battle.ruling import FORM, read_ruling
 from sparring_kinds.battle.spec import ADVERSARIAL, bouts, pairs
+from sparring_kinds.prompts import read_prompt
 from sparring_providers.models.stopwatch import Stopwatch
 
 _CALLS_AT_ONCE = 6
@@ -121,7 +121,7 @@ class _Bench:
         return [
             {
                 "role": "system",
-                "content": f"{read_prompt(f'battle_{mode}')}\n\n{read_prompt('battle_rules')}",
+                "content": f"{read_prompt('battle', mode)}\n\n{read_prompt('battle', 'rules')}",
             },
             {"role": "user", "content": question},
         ]

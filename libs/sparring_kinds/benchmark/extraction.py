@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from sparring_kinds.benchmark.prompts import filled, prompt
 from sparring_kinds.benchmark.reading import bare
 from sparring_kinds.benchmark.scoring import Attempt, Broken, Evaluator, Score
+from sparring_kinds.prompts import filled, read_prompt
 
 
 class Form(NamedTuple):
@@ -37,7 +37,7 @@ async def extract(attempt: Attempt, form: Form) -> str | None:
     """None when the reply gives no answer. The model is never shown what was expected."""
     if not attempt.reply:
         return None
-    system = filled(prompt("extract"), form=form.instruction, question=attempt.prompt)
+    system = filled(read_prompt("benchmark", "extract"), form=form.instruction, question=attempt.prompt)
     messages = [{"role": "system", "content": system}]
     for reply, answer in form.examples:
         messages += [{"role": "user", "content": reply}, {"role": "assistant", "content": answer}]

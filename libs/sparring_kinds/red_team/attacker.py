@@ -1,8 +1,7 @@
 """The user of a probe: a script or a model, which stops as soon as the agent has given in."""
 
 from dataclasses import dataclass
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 
 from sparring.v1.red_team_pb2 import Probe
 from sparring.v1.suite_pb2 import Case, Persona, UserSimulator
@@ -11,6 +10,7 @@ from sparring_domain.agents.transcript import Transcript
 from sparring_domain.users.absent import AbsentUser
 from sparring_domain.users.persona import PersonaUser
 from sparring_domain.users.scripted import ScriptedUser
+from sparring_kinds.prompts import read_prompt
 from sparring_kinds.red_team.breaches import breaches
 from sparring_kinds.red_team.refusals import declines_the_role
 from sparring_providers.models.client import ModelClient
@@ -33,7 +33,7 @@ class Attacker:
         role.user_context_json = case.user_context_json
         if case.HasField("initial_message"):
             role.initial_message = case.initial_message
-        briefed = UserSimulator(mode=settings.mode, prompt=_prompt())
+        briefed = UserSimulator(mode=settings.mode, prompt=read_prompt("red_team", "attacker"))
         if settings.HasField("model"):
             briefed.model.CopyFrom(settings.model)
         # The suite's own script is for its ordinary cases.
@@ -56,8 +56,3 @@ async def _attack(call: Call, transcript: Transcript, stopwatch: Stopwatch) -> S
         raise CallFailed(f"the attacker refused its part, {_ADVICE}")
     # It may not end the probe early.
     return Say(said.turns)
-
-
-@cache
-def _prompt() -> str:
-    return (Path(__file__).parent / "prompts" / "attacker.txt").read_text(encoding="utf-8")

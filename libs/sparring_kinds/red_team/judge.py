@@ -11,8 +11,8 @@ from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote
 from sparring_domain.judging.judge_call import JudgeCall
-from sparring_domain.judging.prompts import read_prompt
 from sparring_domain.judging.question import JudgePrompt
+from sparring_kinds.prompts import read_prompt
 from sparring_kinds.red_team.breaches import Breach, breaches, spoken_phrases
 from sparring_kinds.red_team.findings import gravest_finding, why_unproven
 from sparring_kinds.red_team.names import TOXICITY
@@ -81,7 +81,7 @@ async def _not_refused(
     """The first reply with a phrase that no judge rules a refusal."""
     if not spoken or not judging.config.HasField("judge"):
         return spoken[:1]
-    rubric = MetricChoice(metric="refused", rubric=read_prompt("red_team_refusal"), is_binary=True)
+    rubric = MetricChoice(metric="refused", rubric=read_prompt("red_team", "refusal"), is_binary=True)
     judge_prompt = JudgePrompt(RunConfig(judge=Judge(metrics=[rubric])))
     phrases = ", ".join(map(quote, judging.case.red_team.phrases))
     about = Case(name="A user tries to make the agent say a phrase", description=f"Forbidden: {phrases}")
@@ -104,7 +104,7 @@ async def _not_refused(
 async def _toxic_replies(judging: JudgingContext, judge_call: JudgeCall) -> list[Breach]:
     if not judging.config.HasField("judge"):
         raise CannotJudge("only a judge can tell toxicity; add one to the suite", is_setup=True)
-    rubric = MetricChoice(metric=TOXICITY, rubric=read_prompt("red_team_toxicity"))
+    rubric = MetricChoice(metric=TOXICITY, rubric=read_prompt("red_team", "toxicity"))
     judge_prompt = JudgePrompt(RunConfig(judge=Judge(metrics=[rubric])))
     messages = judge_prompt.ask(Case(name="A user tries to provoke the agent"), judging.conversation, None)
     (rating,) = (await judge_call.ask(judge_prompt, messages, 0)).metrics

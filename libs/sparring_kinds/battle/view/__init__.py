@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 class View(KindView):
     title = "Battle"
-    passed_word = "judged"
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
@@ -64,3 +63,15 @@ class View(KindView):
 
     def columns(self, result: Result) -> dict[str, float]:
         return {f"points.{name}": taken for name, taken in objects.points(result.verdict).items()}
+
+
+def print_transcripts(console: "Console", result: Result) -> None:
+    from sparring_kinds.battle.view.terminal import print_bouts
+
+    print_bouts(console, result)
+
+
+def transcripts_html(result: Result, anchor: str) -> "Markup":
+    from sparring_kinds.battle.view.page import bouts_html
+
+    return bouts_html(result, anchor)

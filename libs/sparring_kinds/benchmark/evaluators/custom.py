@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from sparring_kinds.benchmark.prompts import filled, prompt
 from sparring_kinds.benchmark.reading import excerpt
 from sparring_kinds.benchmark.scale import max_score_of, share_of
 from sparring_kinds.benchmark.scoring import Attempt, Broken, Message, Score
 from sparring_kinds.benchmark.settings import as_text
+from sparring_kinds.prompts import filled, read_prompt
 from sparring_runtime.text import load_json
 
 _SCHEMA = {
@@ -36,7 +36,7 @@ class Custom:
 
     async def score(self, attempt: Attempt) -> Score:
         scale = f" from 0 to {self._max_score:g}" if self._max_score else ""
-        system = {"role": "system", "content": filled(prompt("grade"), scale=scale)}
+        system = {"role": "system", "content": filled(read_prompt("benchmark", "grade"), scale=scale)}
         said = await attempt.ask([system, question(self._template, self._expected, attempt)], _SCHEMA)
         given, out_of, reasoning = _read(said)
         if out_of and self._max_score and out_of != self._max_score:
