@@ -22,6 +22,7 @@ from sparring.v1.events_pb2 import (
     RunRequested,
 )
 from sparring_analytics.exchanges import exchanges
+from sparring_domain.kinds import trend_kind
 from sparring_runtime.text import json_text
 
 Row = dict[str, Any]
@@ -49,7 +50,7 @@ def _run_requested(event: Event) -> Rows:
     row |= {
         "created_at": _time(event.time),
         "name": run.name,
-        "kind": _kind(run),
+        "kind": trend_kind(run),
         "suite_id": run.suite_id,
         "source_run_id": run.source_run_id,
         "agent_id": run.origin.agent_id,
@@ -62,15 +63,6 @@ def _run_requested(event: Event) -> Rows:
     }
     yield "stored_runs", row
     yield from _run_going_on(event)
-
-
-def _kind(run: RunRequested) -> str:
-    """An ordinary suite that has kept some findings as cases is still "simulated"."""
-    if run.config.HasField("battle"):
-        return "battle"
-    if run.HasField("red_team"):
-        return "red_team"
-    return "benchmark" if run.kind == "simulated" and run.test_kinds == ["benchmark"] else run.kind
 
 
 def _run_going_on(event: Event) -> Rows:
