@@ -13,6 +13,7 @@ from google.protobuf.message import Message
 
 from sparring.v1 import options_pb2
 from sparring.v1.suite_pb2 import Case, RunConfig, Tool
+from sparring_domain.kinds import kind_of_case
 
 
 class WrittenField(NamedTuple):
@@ -33,12 +34,7 @@ def canonical_case(case: Case) -> dict[str, Any]:
         states = {it["statement"]: it.get("expected") for it in outcomes}
         has_states = any("expected" in it for it in outcomes)
         written["expected_outcomes"] = states if has_states else [it["statement"] for it in outcomes]
-    if (kind := case.WhichOneof("kind")) in ("benchmark", "red_team"):
-        from sparring_kinds.benchmark.spec.canonical import written_test
-        from sparring_kinds.red_team.canonical import written_probe
-
-        written[kind] = (written_test if kind == "benchmark" else written_probe)(case)
-    return written
+    return written | kind_of_case(case).written_case(case)
 
 
 def describe_config(config: RunConfig) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_domain.kinds import kind_named, kind_of_case, kind_of_config
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import KeyPath, Location, dotted
 from sparring_domain.suite.canonical import canonical_case, is_map, written_fields, written_form
@@ -44,12 +45,10 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
     _refuse([*_json_faults(case, ()), *_outcome_faults(case)])
     if case.history:
         _refuse([(("history",), "is filled in when a run is forked; use ForkRun")])
-    if case.agent_setup.ByteSize() and case.WhichOneof("kind") not in ("benchmark", "red_team"):
+    kind = kind_of_case(case)
+    if case.agent_setup.ByteSize() and not kind.takes_agent_setup:
         _refuse([(("agent_setup",), "is only for a benchmark's test or a red-team probe")])
-    if case.HasField("scenario") and (case.scenario.graph_json or not case.scenario.scenario_id):
-        from sparring_kinds.scenario.spec.checking import case_faults
-
-        _refuse(case_faults(case))
+    _refuse(list(kind.case_faults(case)))
     written = canonical_case(draft_if_masked(case))
     if not allows_python:
         checks = enumerate(written["checks"])
@@ -65,8 +64,8 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
     config = pb.RunConfig()
     config.CopyFrom(given)
     _refuse(list(_json_faults(config, ())))
-    if config.HasField("battle"):
-        _refuse([(("battle",), "is filled in when a run is made; give CreateRunRequest.battle instead")])
+    if name := kind_of_config(config).name:
+        _refuse([((name,), f"is filled in when a run is made; give CreateRunRequest.{name} instead")])
     if config.user_simulator.scripted_messages and not config.user_simulator.mode:
         config.user_simulator.mode = "scripted"
     only_named = [
@@ -92,12 +91,7 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
         _refuse([(("judge", "knowledge_base", *keys), cause) for keys, cause in faults])
         checked.judge.knowledge_base.CopyFrom(config.judge.knowledge_base)
     if config.HasField("sql_fixture"):
-        from sparring_kinds.benchmark.sql.database import named_fixture
-
-        try:
-            checked.sql_fixture.CopyFrom(named_fixture(config.sql_fixture.content))
-        except ValueError as error:
-            _refuse([(("sql_fixture", "content"), f"cannot be used: {error}")])
+        _refuse(list(kind_named("benchmark").checked_config_faults(config, checked)))
     return checked
 
 

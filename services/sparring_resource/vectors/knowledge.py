@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import chain, islice, zip_longest
 
 from sparring.v1.suite_pb2 import Case, KnowledgePassage, KnowledgeSource
+from sparring_domain.kinds import kind_of_case
 from sparring_domain.suite.written.knowledge_base import DEFAULT_PASSAGES, MOST_PASSAGES
 from sparring_providers.embedders import Embedder, Vector
 from sparring_providers.embedders.extra import library
@@ -47,11 +48,7 @@ async def add_knowledge(
 def questions_of(case: Case) -> list[str]:
     """Each by itself, since one vector for a talk on several topics is near to none of them."""
     asked = [case.initial_message, *case.scripted_messages, case.persona.instructions, case.expected_answer]
-    if case.HasField("scenario"):
-        from sparring_kinds.scenario.spec.nodes import Task
-        from sparring_kinds.scenario.spec.parsing import parse_graph
-
-        asked += [task.instruction for _, task in parse_graph(case.scenario.graph_json).having(Task)]
+    asked += kind_of_case(case).questions(case)
     return [text for text in asked if text and text.strip()][:MOST_PASSAGES] or [question_of(case)]
 
 

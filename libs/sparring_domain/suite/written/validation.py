@@ -6,6 +6,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from sparring_domain.kind_key import KindKey
 from sparring_domain.suite.bad_input import KeyPath, Location, one_of, quoted, suggestion
 from sparring_domain.suite.files.scalars import Bare
 from sparring_domain.suite.problems import Problems
@@ -83,7 +84,9 @@ def _shape(value: Any) -> str:
 def _model_at(model: type[BaseModel], path: KeyPath) -> type[BaseModel]:
     for key in path:
         if key in model.model_fields:
-            model = _model_in(model.model_fields[str(key)].annotation) or model
+            field = model.model_fields[str(key)]
+            of_kinds = (it.annotation for it in field.metadata if isinstance(it, KindKey))
+            model = _model_in(next(of_kinds, field.annotation)) or model
     return model
 
 
