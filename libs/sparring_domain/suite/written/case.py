@@ -19,10 +19,11 @@ from sparring_domain.suite.written.fields import (
     Text,
     Texts,
     Written,
-    optional_json,
     short_for,
 )
 from sparring_runtime.text import json_text
+
+_ADDED_BY_KINDS = dict.fromkeys(CASE_KINDS)
 
 
 class Persona(Written):
@@ -32,12 +33,18 @@ class Persona(Written):
     description: str = ""
     instructions: str = ""
 
+    def message(self) -> pb.Persona | None:
+        return persona if (persona := self.to_message(pb.Persona)).ByteSize() else None
+
 
 class ToolMock(Written):
     """An answer to a call whose arguments match."""
 
     expected_params: JsonMap | None = None
     response: Json = None
+
+    def message(self) -> pb.ToolMock:
+        return self.to_message(pb.ToolMock, response_json=json_text(self.response))
 
 
 class ExpectedToolCall(Written):
@@ -56,15 +63,10 @@ class ExpectedToolCall(Written):
         return self
 
     def message(self) -> pb.ExpectedToolCall:
-        params = optional_json(self.expected_params)
-        call = pb.ExpectedToolCall(tool=self.tool, expected_params_json=params, forbidden=self.forbidden)
+        call = self.to_message(pb.ExpectedToolCall)
         if self.mock_response is not None:
-            call.mock_responses.add(expected_params_json=params, response_json=json_text(self.mock_response))
-        for mock in self.mock_responses:
-            call.mock_responses.add(
-                expected_params_json=optional_json(mock.expected_params),
-                response_json=json_text(mock.response),
-            )
+            response = json_text(self.mock_response)
+            call.mock_responses.add(expected_params_json=call.expected_params_json, response_json=response)
         return call
 
 
@@ -156,35 +158,16 @@ class Case(Written):
         return self
 
     def message(self) -> pb.Case:
-        case = pb.Case(
-            id=self.id,
-            name=self.name,
-            description=self.description,
-            difficulty=self.difficulty,
-            tags=self.tags,
-            status=self.status,
-            user_context_json=optional_json(self.user_context),
+        case = self.to_message(
+            pb.Case,
             initial_message=self.initial_message or self.first_message or None,
-            first_turn=self.first_turn,
-            scripted_messages=self.scripted_messages,
-            max_turns=self.max_turns,
-            expected_outcomes=self.expected_outcomes,
-            expected_answer=self.expected_answer if self.expected_answer.strip() else "",
-            context=self.context,
-            expected_tool_calls=[call.message() for call in self.expected_tool_calls],
-            evaluation_criteria_override=self.evaluation_criteria_override,
-            checks=[check.message() for check in self.checks],
-            metadata_json=optional_json(self.metadata),
+            expected_answer=self.expected_answer if self.expected_answer.strip() else None,
             weight=None if self.weight == 1 else self.weight,
-            repetitions=self.repetitions,
+            **_ADDED_BY_KINDS,
         )
         for name in CASE_KINDS:
             if (written := getattr(self, name)) is not None:
                 written.add_to(case)
         if self.persona_context:
             case.persona.description = self.persona_context
-        elif (persona := self.persona) and (persona.type or persona.description or persona.instructions):
-            case.persona.type = persona.type
-            case.persona.description = persona.description
-            case.persona.instructions = persona.instructions
         return case

@@ -34,7 +34,7 @@ class Review(Written):
     def message(self) -> pb.ReviewPolicy | None:
         if not self.sample and self.near_threshold is None:
             return None
-        return pb.ReviewPolicy(sample=self.sample, near_threshold=self.near_threshold)
+        return self.to_message(pb.ReviewPolicy)
 
 
 class SuiteFile(Written):
@@ -95,21 +95,7 @@ class SuiteFile(Written):
         return self
 
     def message(self) -> pb.RunConfig:
-        return pb.RunConfig(
-            agent=self.agent.message() if self.agent else None,
-            user_simulator=self.user_simulator.message()
-            if self.user_simulator
-            else pb.UserSimulator(mode="persona"),
-            judge=self.judge.message() if self.judge else None,
-            concurrency=self.concurrency,
-            repetitions=self.repetitions,
-            timeout_per_test_case_ms=self.timeout_per_test_case_ms,
-            metrics_pass_threshold=self.metrics_pass_threshold,
-            cases_pass_threshold=self.cases_pass_threshold,
-            turn_limit=self.turn_limit,
-            sql_fixture=self.sql_fixture,
-            difficulty_weights=dict(self.difficulty_weights or {}),
-            review=self.review.message() if self.review else None,
-            red_team=self.red_team.message() if self.red_team else None,
-            in_process=self.in_process,
-        )
+        config = self.to_message(pb.RunConfig, sql_fixture=self.sql_fixture)
+        if not self.user_simulator:
+            config.user_simulator.mode = "persona"
+        return config
