@@ -8,6 +8,7 @@ from google.protobuf.message import Message
 
 from sparring.v1.estimate_service_pb2 import RoleEstimate, RunEstimate
 from sparring.v1.suite_pb2 import Agent, Case, ModelSettings, RunConfig
+from sparring_domain.kinds import kind_module, kind_of
 from sparring_providers.models.prices import estimate_nano_usd
 
 Role = Literal["agent", "user", "judge"]
@@ -50,7 +51,7 @@ class _Calls:
 
 
 class Estimator:
-    """Adds up a run's calls, case by case. Each kind of test says which calls its cases make."""
+    """Adds up a run's calls, case by case. A kind of test adds its own with `estimate.add_case`."""
 
     def __init__(self, config: RunConfig) -> None:
         self._config = config
@@ -60,7 +61,10 @@ class Estimator:
     def add_cases(self, cases: Iterable[Case]) -> None:
         for case in cases:
             self._cases += 1
-            _add_by_kind(self, self._config, case)
+            if kind := kind_of(self._config, case).name:
+                kind_module(kind, "estimate").add_case(self, self._config, case)
+            else:
+                self._add_plain_case(self._config, case)
 
     def total(self) -> RunEstimate:
         return _with_totals(
@@ -87,7 +91,7 @@ class Estimator:
         for model in (self._config.judge.model, *self._config.judge.jury):
             self.add_calls("judge", model, count, prompt, completion)
 
-    def add_plain_case(self, config: RunConfig, case: Case) -> None:
+    def _add_plain_case(self, config: RunConfig, case: Case) -> None:
         times = self.add_conversations(case)
         history = self.add_dialogue(config.agent, case, times)
         if config.HasField("judge"):
@@ -128,16 +132,6 @@ class Estimator:
 def _mean_history(first_round: int, rounds: int) -> int:
     """The tokens that stand before a round, on average over the rounds from `first_round` on."""
     return (first_round + rounds - 1) * ROUND_TOKENS // 2
-
-
-def _add_by_kind(estimator: Estimator, config: RunConfig, case: Case) -> None:
-    from importlib import import_module
-
-    kind = "battle" if config.HasField("battle") else case.WhichOneof("kind")
-    if kind:
-        import_module(f"sparring_kinds.{kind}.estimate").add_case(estimator, config, case)
-    else:
-        estimator.add_plain_case(config, case)
 
 
 def estimate(config: RunConfig, cases: Iterable[Case]) -> RunEstimate:

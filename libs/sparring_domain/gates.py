@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sparring.v1.run_pb2 import Aggregate, Gate, Run
+from sparring_domain.kinds import kind_named
 from sparring_domain.stats import reaches
 from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_domain.wording import counted, figure
@@ -48,19 +49,13 @@ def _outcome(run: Run) -> GateStatus:
 def _gates(run: Run) -> Iterator[Gate]:
     aggregate = run.aggregate
     if aggregate.HasField("cases_passed"):
-        yield _cases_gate(aggregate, _reason_of_kind(run, "cases"))
+        reason = "".join(kind_named(kind).gate_reason("cases", aggregate) for kind in run.test_kinds)
+        yield _cases_gate(aggregate, reason)
     if aggregate.HasField("metrics_passed"):
         yield _metrics_gate(aggregate)
     if aggregate.HasField("baseline_gate"):
         baseline = aggregate.baseline_gate
         yield Gate(name="baseline", status=baseline.status, reason=baseline.reason)
-
-
-def _reason_of_kind(run: Run, gate: str) -> str:
-    aggregate = run.aggregate
-    if "battle" in run.test_kinds:
-        return f"{aggregate.passed_count:,} of {aggregate.total_executions:,} have a verdict, all needed"
-    return ""
 
 
 def _cases_gate(aggregate: Aggregate, reason_of_kind: str) -> Gate:

@@ -1,4 +1,4 @@
-"""How long the agent took over each round of a conversation."""
+"""How long the agent took over each round of a conversation, and what its calls cost."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -38,3 +38,11 @@ def round_latencies_ms(turns: Iterable[TimedTurn], *, broke_off: bool) -> list[f
     if broke_off and is_in_tool_use:
         rounds.pop()
     return [sum(timed) for timed in rounds if timed]
+
+
+def agent_cost_usd(result: Result) -> float | None:
+    """What the agent's own calls cost. None unless every one had a price."""
+    usages = [turn.usage for turn in result.transcript if turn.role != "user" and turn.HasField("usage")]
+    if not any(usage.priced_calls for usage in usages) or any(usage.unpriced_calls for usage in usages):
+        return None
+    return sum(usage.cost_nano_usd for usage in usages) / 1e9

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from sparring.v1.comparison_pb2 import CaseComparison, CaseOutcome, Change, ComparedRun, Comparison
+from sparring_domain.comparison.sentences import p_value, signed
 from sparring_domain.wording import counted, duration, figure, percent, shorten
 
 NAME_WIDTH = 100
@@ -46,17 +47,6 @@ def rows(comparison: Comparison) -> Iterator[Row]:
                 interval=" to ".join(signed(end, size) for end in change.interval) or "unknown",
                 p_value=p_value(change.p_value).removeprefix("p ").removeprefix("= "),
             )
-
-
-def signed(value: float, size: Callable[[float], str] = lambda value: figure(value, 0)) -> str:
-    return f"{'+' if value > 0 else '-' if value < 0 else ''}{size(abs(value))}"
-
-
-def p_value(value: float) -> str:
-    """Never rounded onto the other side of 5%."""
-    if value < 0.001:
-        return "p < 0.001"
-    return f"p = {value:.4g}" if 0.049 < value < 0.05 else f"p = {value:.2g}"
 
 
 def run_label(run: ComparedRun) -> str:

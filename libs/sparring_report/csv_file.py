@@ -10,10 +10,9 @@ from typing import BinaryIO
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.run_pb2 import Result, Run
-from sparring_domain.rounds import latencies_of
+from sparring_domain.rounds import agent_cost_usd, latencies_of
 from sparring_domain.wording import inert, shorten
 from sparring_report.kinds import remark_on, views_of
-from sparring_report.objects import agent_cost_usd
 from sparring_report.reasons import reasons_for
 
 Cell = str | float | None

@@ -26,6 +26,7 @@ from sparring.v1.conversation_pb2 import (
     Vote,
 )
 from sparring.v1.run_pb2 import Aggregate, Result
+from sparring_domain.rounds import agent_cost_usd
 
 Object = dict[str, Any]
 
@@ -54,14 +55,6 @@ def result_object(result: Result) -> Object:
         "warnings": warnings_of(result),
         "earlier_errors": [_failure(failure) for failure in result.earlier_errors],
     }
-
-
-def agent_cost_usd(result: Result) -> float | None:
-    """What the agent's own calls cost. None unless every one had a price."""
-    usages = [turn.usage for turn in result.transcript if turn.role != "user" and turn.HasField("usage")]
-    if not any(usage.priced_calls for usage in usages) or any(usage.unpriced_calls for usage in usages):
-        return None
-    return sum(usage.cost_nano_usd for usage in usages) / 1e9
 
 
 def marks_of(turn: Turn) -> list[str]:

@@ -5,12 +5,11 @@ from typing import Any, BinaryIO
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.suite_pb2 import Origin
+from sparring_domain.result_format import FORMAT
 from sparring_report.comparison_json import comparison_object
 from sparring_report.kinds import views_of
 from sparring_report.objects import aggregate_object, result_object, time_text
 from sparring_runtime.text import dump_json
-
-FORMAT = 1
 
 
 def _fork_key(run: Run) -> dict[str, object]:
@@ -28,6 +27,8 @@ def run_object(run: Run) -> dict[str, Any]:
         "id": run.id,
         "name": run.name,
         "status": run.status,
+        "outcome": run.outcome,
+        "gates": [{"name": it.name, "status": it.status, "reason": it.reason} for it in run.gates],
         "status_reason": run.status_reason or None,
         "kind": run.kind,
         "test_kinds": list(run.test_kinds),

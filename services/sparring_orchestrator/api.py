@@ -5,13 +5,13 @@ from collections.abc import AsyncIterator
 from contextlib import suppress
 from typing import Any
 
-from sparring_domain.jobs.model_access import host_secrets
-
 from sparring.v1 import run_service_pb2 as api
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.events_pb2 import RunCancelled, RunRequested
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2_grpc import RunServiceServicer
+from sparring_domain.jobs.model_access import host_secrets
+from sparring_domain.kinds import kind_named
 from sparring_orchestrator import rules
 from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.battles import refuse_comparing
@@ -26,7 +26,7 @@ from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import run_stream
 from sparring_orchestrator.view import RunViews, progress_of
 from sparring_runtime.hosting.caller import caller_of
-from sparring_runtime.hosting.features import RED_TEAMING, refuse_withheld
+from sparring_runtime.hosting.features import refuse_withheld
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import invalid, not_now
@@ -125,8 +125,8 @@ class RunService(RunServiceServicer):
             )
             raise not_now(f"run {entry.run_id} belongs to {holder}")
         run = await self._runs.open(entry.run_id)
-        if "red_team" in run.requested.test_kinds:
-            refuse_withheld(caller_of(context), RED_TEAMING)
+        for feature in filter(None, (kind_named(kind).feature for kind in run.requested.test_kinds)):
+            refuse_withheld(caller_of(context), feature)
         ledger = await run.ledger()
         retries = ledger.retries() if request.retry_errors else []
         planned_at = ledger.version

@@ -2,14 +2,16 @@
 
 from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.run_service_pb2 import ListRunsRequest, ListRunsResponse
+from sparring_domain.kinds import KIND_NAMES
+from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.directory import Directory, Entry
 from sparring_orchestrator.view import RunViews
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import invalid
 
-_STATUSES = ("pending", "running", "completed", "failed", "cancelled")
+_STATUSES = tuple(RunStatus)
 _PLAIN = "conversation"
-_TEST_KINDS = (_PLAIN, "benchmark", "scenario", "red_team", "battle")
+_TEST_KINDS = (_PLAIN, *KIND_NAMES)
 _READ_AT_ONCE = 200
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded, ResultRecorded
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import ListResultsResponse
+from sparring_domain.kinds import copy_kind_fields
 from sparring_orchestrator.erasures import erasure_notice
 from sparring_orchestrator.ledger import Ledger
 from sparring_orchestrator.plan import Plan
@@ -88,9 +89,7 @@ def fill_result(result: Result, events: Iterable[StoredEvent]) -> None:
                 result.case_name, result.case_id = summary.case_name, summary.case_id
                 result.case_digest = summary.case_digest
                 result.tags.extend(summary.tags)
-                for trace in ("benchmark", "scenario"):
-                    if summary.HasField(trace):
-                        getattr(result, trace).CopyFrom(getattr(summary, trace))
+                copy_kind_fields(summary, result)
                 result.stop_reason = summary.stop_reason
                 result.transcript.extend(recorded.turns)
                 result.warnings.extend(summary.warnings)

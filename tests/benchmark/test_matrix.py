@@ -69,7 +69,8 @@ def scored(*scores):
 
 def test_a_model_is_called_better_only_when_chance_is_ruled_out():
     [few] = compare_models({"old": scored(0, 0, 0), "new": scored(1, 1, 1)}).pairs
-    assert few.summary.startswith("new is ahead of old by 1.00") and few.summary.endswith("That could be chance.")
+    assert few.summary.startswith("new is ahead of old by 1.00")
+    assert few.summary.endswith("That could be chance.")
     six = {"old": scored(*[0] * 6), "new": scored(*[1] * 6)}
     [enough] = compare_models(six).pairs
     assert enough.p_value == 2 / 2**6

@@ -88,7 +88,7 @@ def test_a_matrix_has_its_scores_and_errors_and_leads_to_the_tests(console, mode
         ]
     )
     expect(page.get_by_role("list", name="Gates")).to_contain_text(
-        "68.8 with 1 error, 80 and no error needed"
+        "Untrustworthy Metrics gate Mean score 68.8, 80 needed, but 1 test ended in an error"
     )
     page.get_by_role("link", name="colours, level 1").click()
     names = page.get_by_role("table", name="Conversations").get_by_role("link")
@@ -107,6 +107,9 @@ def test_a_matrix_has_its_scores_and_errors_and_leads_to_the_tests(console, mode
     # For blue: ((0 + 0.5) / 2 + 1) / 2 in colours, and 0 in fruit.
     expect(page.get_by_role("row", name=re.compile("Without 1 error"))).to_have_text(
         ["Overallopenai/red-appleWithout 1 error: 0.69", "openai/blueWithout 1 error: 0.31"]
+    )
+    expect(page.get_by_role("region", name="Which is better")).to_contain_text(
+        re.compile("No clear winner.*openai/red-apple is ahead of openai/blue")
     )
     assert f"/benchmarks?run={run_id}&run=" in page.url
     console.check_accessibility()

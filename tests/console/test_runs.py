@@ -132,7 +132,7 @@ def test_an_error_is_no_failure_and_neither_is_a_comparison_that_decides_nothing
     )
     page = console.open("/runs")
     _, broken, passed = (page.get_by_role("row").nth(place) for place in range(3))
-    expect(broken.get_by_role("cell", name="Error", exact=True)).to_be_visible()
+    expect(broken.get_by_role("cell", name="Untrustworthy", exact=True)).to_be_visible()
 
     passed.get_by_role("link").click()
     case_names(page).click()

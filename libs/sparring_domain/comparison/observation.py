@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Result
-from sparring_domain.rounds import latencies_of
+from sparring_domain.rounds import agent_cost_usd, latencies_of
 from sparring_domain.stats import is_not_the_agents
-from sparring_report.objects import agent_cost_usd
 
 
 class Observation(NamedTuple):

@@ -8,8 +8,8 @@ from pathlib import Path
 from sparring_domain.comparison.digest import RunDigest
 from sparring_domain.comparison.json_stream import JsonStream, NotJson
 from sparring_domain.comparison.written_result import Malformed, read_result, read_run
+from sparring_domain.result_format import FORMAT
 from sparring_domain.suite import BadInput
-from sparring_report.result_file import FORMAT
 from sparring_runtime.text import pack
 
 _REMEDY = "write one with `sparring run --json FILE` or `sparring import --json FILE`"

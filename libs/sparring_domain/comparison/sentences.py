@@ -1,11 +1,10 @@
 """A comparison's conclusion and warnings, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from sparring.v1.comparison_pb2 import Comparison
 from sparring_domain.stats import FEWEST_TO_CONCLUDE
 from sparring_domain.wording import counted, figure, percent
-from sparring_report.comparison_figures import p_value, signed
 
 UNWEIGHTED = (
     "A benchmark's tests all weigh the same here, so the score can differ from the overall score of its "
@@ -60,3 +59,14 @@ def warnings(comparison: Comparison) -> Iterator[str]:
             yield f"Left out of the {side}: {errors} of the judge or simulated user."
         if run.ungraded:
             yield f"Left out of the {side}: {counted(run.ungraded, 'conversation')} with no verdict."
+
+
+def signed(value: float, size: Callable[[float], str] = lambda value: figure(value, 0)) -> str:
+    return f"{'+' if value > 0 else '-' if value < 0 else ''}{size(abs(value))}"
+
+
+def p_value(value: float) -> str:
+    """Never rounded onto the other side of 5%."""
+    if value < 0.001:
+        return "p < 0.001"
+    return f"p = {value:.4g}" if 0.049 < value < 0.05 else f"p = {value:.2g}"

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from sparring.v1.comparison_pb2 import Change, Comparison
+from sparring_domain.comparison.sentences import signed
 from sparring_report.charts.shapes import Chart, Estimate, dot_chart, round_step
-from sparring_report.comparison_figures import signed
 
 _MOST_METRICS = 16
 _NOTE = "An interval (95%) that crosses zero may be chance."

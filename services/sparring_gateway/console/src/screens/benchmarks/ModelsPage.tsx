@@ -1,8 +1,9 @@
 import { useQueries } from "@tanstack/react-query";
 import { Grid3x3 } from "lucide-react";
 import { Link } from "react-router";
-import { clientOf, explain, useQuery } from "@/api";
+import { clientOf, explain, skipToken, useQuery } from "@/api";
 import { ABSENT, dollars, duration, figure, shortId } from "@/format";
+import { BenchmarkService } from "@/gen/sparring/v1/benchmark_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import {
@@ -49,6 +50,11 @@ export function ModelsPage() {
     const isShared = runs.some((it) => it !== run && modelOf(it) === modelOf(run));
     return { run, name: isShared ? `${modelOf(run)} (${shortId(run.id)})` : modelOf(run) };
   });
+  const models = entrants.flatMap(({ run, name }) => (isUnfinished(run) ? [] : [{ runId: run.id, name }]));
+  const comparison = useQuery(
+    BenchmarkService.method.compareModels,
+    models.length > 1 ? { models } : skipToken,
+  );
   const shapes = runs.map((run) =>
     run.aggregate?.benchmark?.levels.map((it) => [it.domain, it.level, it.totalTests]).join(),
   );
@@ -135,11 +141,25 @@ export function ModelsPage() {
         <Notice tone="unsure">These runs took different tests, so their means cannot be compared.</Notice>
       )}
       {entrants.length > 0 ? (
-        <Card title="Scores" hint="From 0 to 1. A small gap may be chance: Compare, below, tests it." flush>
+        <Card title="Scores" hint="From 0 to 1." flush>
           <Matrix entrants={entrants} />
         </Card>
       ) : (
         queries.some((it) => it.isPending) && <Loading what="the scores" />
+      )}
+      {models.length > 1 && (
+        <Card title="Which is better">
+          <Loaded query={comparison} what="the comparison">
+            {({ winner, pairs }) => (
+              <div className="stack">
+                <strong>{winner ? `${winner} wins.` : "No clear winner."}</strong>
+                {pairs.map(({ summary }) => (
+                  <p key={summary}>{summary}</p>
+                ))}
+              </div>
+            )}
+          </Loaded>
+        </Card>
       )}
       <Card title="Runs" hint="Tick those to set side by side." flush>
         <Loaded query={listed} what="the runs">

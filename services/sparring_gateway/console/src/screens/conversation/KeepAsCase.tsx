@@ -1,9 +1,9 @@
 import { clone, create } from "@bufbuild/protobuf";
 import { BookmarkPlus } from "lucide-react";
-import { change } from "@/api";
+import { change, useQuery } from "@/api";
 import { caseLabel } from "@/format";
 import { CaseService } from "@/gen/sparring/v1/case_service_pb";
-import type { Turn } from "@/gen/sparring/v1/conversation_pb";
+import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { type Case, CaseSchema, ExpectedOutcomeSchema } from "@/gen/sparring/v1/suite_pb";
 import type { ConversationProps } from "@/screen";
 import { FormDialog, SelectField, TextArea, TextField, toast, type Values } from "@/ui";
@@ -15,19 +15,12 @@ const USERS = [
   { value: "simulated", label: "Is played as in the original case" },
 ];
 
-/** What the user said, after any history that the case began with. */
-function scriptOf(testCase: Case, transcript: Turn[]): string[] {
-  const said = (turns: Turn[]) =>
-    turns.flatMap(({ role, content }) => (role === "user" && content ? [content] : []));
-  return said(transcript).slice(said(testCase.history).length);
-}
-
 const sentencesOf = (testCase: Case) =>
   testCase.expectedOutcomes.filter((it) => it.expectedJson === undefined);
 
-function caseFrom({ testCase, result }: ConversationProps, values: Values): Case {
-  const kept = clone(CaseSchema, testCase);
-  Object.assign(kept, { id: "", status: "active", references: [], repetitions: undefined });
+/** The server's draft, with what was typed in the form. */
+function edited(draft: Case, values: Values): Case {
+  const kept = clone(CaseSchema, draft);
   kept.name = values.text(`${FIELD}.name`);
   kept.tags = values.list(`${FIELD}.tags`);
   const statements = values
@@ -39,23 +32,17 @@ function caseFrom({ testCase, result }: ConversationProps, values: Values): Case
     ...kept.expectedOutcomes.filter((it) => it.expectedJson !== undefined),
     ...statements.map((statement) => create(ExpectedOutcomeSchema, { statement })),
   ];
-  if (values.text("user") === "scripted") {
-    const opener = result.transcript.find(({ role }) => role !== "system");
-    const agentOpens = !testCase.history.length && opener?.role === "assistant";
-    kept.firstTurn = agentOpens ? "agent" : "user";
-    kept.scriptedMessages = scriptOf(testCase, result.transcript);
-    kept.initialMessage = undefined;
-    kept.maxTurns = kept.scriptedMessages.length + Number(agentOpens);
-  }
   return kept;
 }
 
-export function KeepAsCase(props: ConversationProps) {
-  const { testCase, result } = props;
-  const canScript = !testCase.kind.case && scriptOf(testCase, result.transcript).length > 0;
+export function KeepAsCase({ testCase, result }: ConversationProps) {
+  const { runId, conversationId } = result.conversation ?? {};
+  const drafts = useQuery(ResultService.method.draftCase, { runId, conversationId });
   async function keep(values: Values) {
+    const { scripted, original } = drafts.data ?? (await drafts.refetch({ throwOnError: true })).data ?? {};
+    const draft = (values.text("user") !== "simulated" && scripted) || original;
     const { definition, warnings } = await change(createCase, {
-      case: { definition: caseFrom(props, values) },
+      case: { definition: draft && edited(draft, values) },
     });
     toast([`“${definition?.name}” is now in the catalogue.`, ...warnings].join(" "));
   }
@@ -73,7 +60,7 @@ export function KeepAsCase(props: ConversationProps) {
         defaultValue={`${caseLabel(testCase.name)} (kept)`}
         required
       />
-      {canScript && <SelectField name="user" label="The user" options={USERS} />}
+      {drafts.data?.scripted && <SelectField name="user" label="The user" options={USERS} />}
       <TextArea
         name={`${FIELD}.expected_outcomes`}
         label="What should happen"

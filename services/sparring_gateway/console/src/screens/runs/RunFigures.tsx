@@ -2,7 +2,6 @@ import { sentence } from "@/api";
 import { counted, dollars, duration, figure, percent } from "@/format";
 import type { RunProps } from "@/screen";
 import { IntervalBar, Meter, Stat, StatusBadge } from "@/ui";
-import { gatesOf } from "./gates";
 import { countsInWords, isBattle, isUnfinished, RunMeter, settledCount } from "./standing";
 
 export function RunFigures({ run }: RunProps) {
@@ -75,14 +74,13 @@ const Share = ({ label, value, total }: { label: string; value: number; total: n
 );
 
 export function Gates({ run }: RunProps) {
-  const gates = gatesOf(run);
-  if (!gates.length) return null;
+  if (!run.gates.length || isBattle(run)) return null;
   return (
     <ul className="card runs-gates" aria-label="Gates">
-      {gates.map(({ name, status, detail }) => (
+      {run.gates.map(({ name, status, reason }) => (
         <li key={name}>
-          <StatusBadge status={status} /> <strong>{name} gate</strong>{" "}
-          <span className="muted">{sentence(detail)}</span>
+          <StatusBadge status={status} /> <strong>{`${name[0]?.toUpperCase()}${name.slice(1)} gate`}</strong>{" "}
+          <span className="muted">{sentence(reason)}</span>
         </li>
       ))}
     </ul>

@@ -24,7 +24,6 @@ import {
   Time,
 } from "@/ui";
 import { comparePath, runPath, usePaging, useUrlState } from "@/url";
-import { gatesOf } from "./gates";
 import { agentOf, isBattle, isUnfinished, RunMeter, RunStatus, settledCount } from "./standing";
 
 const PAGE_SIZE = 30;
@@ -93,13 +92,9 @@ const COLUMNS: Column<Run>[] = [
 
 function Outcome({ run }: { run: Run }) {
   const battle = run.status === "completed" && run.aggregate?.battle;
-  if (battle && run.aggregate?.errorCount) return <StatusBadge status="error" />;
-  if (battle)
+  if (battle && run.outcome === "passed")
     return battle.winner ? <Badge tone="info">{battle.winner} wins</Badge> : <Badge>No clear winner</Badge>;
-  const statuses = run.status === "completed" ? gatesOf(run).map((gate) => gate.status) : [];
-  const worst = ["failed", "untrustworthy", "passed"].find((status) => statuses.includes(status));
-  const isOnlyErrors = worst === "failed" && run.progress?.errors && !run.progress.failed;
-  return worst ? <StatusBadge status={isOnlyErrors ? "error" : worst} /> : ABSENT;
+  return run.status === "completed" && run.gates.length ? <StatusBadge status={run.outcome} /> : ABSENT;
 }
 
 export function RunList() {

@@ -1,0 +1,3 @@
+"""The version of the result file, which `sparring_report` writes and `comparison` reads."""
+
+FORMAT = 1
