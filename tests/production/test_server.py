@@ -129,13 +129,15 @@ async def test_what_was_not_seen_is_judged_as_an_error_and_a_late_span_is_judged
     await shop.once(lambda found: "failed" in [it.status for it in found])
 
 
-async def test_a_late_span_amends_its_conversation_which_counts_once_in_trends(shop):
+async def test_a_late_span_amends_its_conversation_whose_latest_verdict_counts_in_trends(shop):
     await shop.send(call(1, 1, "Hi", "Hello", parent=9))
     # Its parent ends last, and only that knows the session.
     await shop.send(span(1, 9, {"session.id": "s"}))
     await shop.monitor(sample_rate=0)
     (first,) = (await shop.do("JudgeProductionConversations", agent_id="shop")).conversations
     assert first.status == "passed"
+    (point,) = (await shop.do("ListTrends", filter={"kind": "production"})).points
+    assert (point.figures.passed_count, point.figures.failed_count) == (1, 0)
     for _ in range(2):
         await shop.send(call(2, 2, "Hi", "Hello", "Refund?", "I guarantee it", session="s"))
     (amended,) = await shop.listed()
@@ -143,7 +145,7 @@ async def test_a_late_span_amends_its_conversation_which_counts_once_in_trends(s
     again = await shop.do("JudgeProductionConversations", production_conversation_ids=[first.id[:8]])
     assert [(it.status, it.is_verdict_outdated) for it in again.conversations] == [("failed", False)]
     (point,) = (await shop.do("ListTrends", filter={"kind": "production"})).points
-    assert (point.figures.passed_count, point.figures.failed_count) == (1, 0)
+    assert (point.figures.passed_count, point.figures.failed_count) == (0, 1)
     assert not (await shop.do("ListTrends")).points
     assert not (await shop.do("ListRuns")).runs
 

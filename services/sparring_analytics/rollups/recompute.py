@@ -12,6 +12,9 @@ from sparring_analytics.stores import Session
 _KEYS_AT_ONCE = 90
 _CONVERSATIONS_AT_ONCE = 100_000
 
+PRODUCTION_KINDS = "'production', 'production_rejudged'"
+_PRODUCTION_RUNS = f"SELECT workspace, run_id FROM stored_runs WHERE kind IN ({PRODUCTION_KINDS})"
+
 
 class ChangedRun(NamedTuple):
     workspace: str
@@ -21,13 +24,16 @@ class ChangedRun(NamedTuple):
 
 
 async def changed_runs(session: Session, after: int, workspace: str | None = None) -> list[ChangedRun]:
-    """The runs with an event after that position, oldest first."""
+    """The runs with an event after that position, and those whose verdicts they replace. Oldest first."""
     only_ours = "" if workspace is None else f" AND workspace = {literal(workspace)}"
+    changed = f"SELECT workspace, run_id FROM stored_run_changes WHERE position > {after}{only_ours}"
+    sharing_cases = (
+        f"SELECT workspace, run_id FROM stored_results WHERE (workspace, run_id) IN ({_PRODUCTION_RUNS})"
+        f" AND (workspace, case_name) IN ({_production_cases(changed)})"
+    )
     found = await session.execute(
         "SELECT DISTINCT hex(workspace), hex(run_id), toDate(created_at) AS day, conversation_count"
-        " FROM stored_runs WHERE (workspace, run_id) IN"
-        f" (SELECT workspace, run_id FROM stored_run_changes WHERE position > {after}{only_ours})"
-        " ORDER BY day"
+        f" FROM stored_runs WHERE (workspace, run_id) IN ({changed} UNION ALL {sharing_cases}) ORDER BY day"
     )
     return [
         ChangedRun(bytes.fromhex(owner).decode(), bytes.fromhex(run_id).decode(), day, int(count))
@@ -38,7 +44,8 @@ async def changed_runs(session: Session, after: int, workspace: str | None = Non
 async def roll_up_runs(session: Session, runs: Sequence[ChangedRun], position: int) -> None:
     for chunk in _chunks(runs):
         keys = _pairs((run.workspace, run.run_id) for run in chunk)
-        await session.execute(_statement("runs.sql", position, runs=keys))
+        production = {"production_cases": _production_cases(keys), "production_kinds": PRODUCTION_KINDS}
+        await session.execute(_statement("runs.sql", position, runs=keys, **production))
 
 
 async def roll_up_days(session: Session, runs: Sequence[ChangedRun], position: int) -> None:
@@ -47,6 +54,14 @@ async def roll_up_days(session: Session, runs: Sequence[ChangedRun], position: i
     for start in range(0, len(days), _KEYS_AT_ONCE):
         keys = _pairs(days[start : start + _KEYS_AT_ONCE])
         await session.execute(_statement("days.sql", position, days=keys))
+
+
+def _production_cases(runs: str) -> str:
+    """A query for the ids of the production conversations that these runs judged."""
+    return (
+        "SELECT workspace, case_name FROM stored_results WHERE (workspace, run_id) IN"
+        f" ({_PRODUCTION_RUNS} AND (workspace, run_id) IN ({runs}))"
+    )
 
 
 def _chunks(runs: Sequence[ChangedRun]) -> Iterator[list[ChangedRun]]:

@@ -20,13 +20,35 @@ requests AS
     LEFT JOIN (SELECT DISTINCT workspace, run_id, name AS first_name FROM lineage WHERE source = '') AS first
     USING (workspace, run_id)
 ),
-talks AS
+-- A production conversation may be judged in several runs. Its id is its case's name in each.
+production_results AS
+(
+    SELECT workspace, run_id, trace_id, case_name, created_at
+    FROM (
+        SELECT workspace, run_id, trace_id, case_name FROM stored_results
+        WHERE status IN ('passed', 'failed', 'error') AND (workspace, case_name) IN ($production_cases)
+    ) AS result
+    JOIN (SELECT workspace, run_id, created_at FROM stored_runs WHERE kind IN ($production_kinds)) AS run
+    USING (workspace, run_id)
+),
+judged_again AS
+(
+    SELECT workspace, run_id, trace_id FROM (
+        SELECT
+            workspace, run_id, trace_id,
+            (created_at, run_id) < max((created_at, run_id)) OVER (PARTITION BY workspace, case_name) AS is_old
+        FROM production_results
+    )
+    WHERE is_old
+),
+conversations AS
 (
     SELECT
         workspace, run_id, trace_id, tags, round_latencies_ms, cost_usd, unpriced_calls,
         agent_input_tokens, agent_output_tokens, user_input_tokens, user_output_tokens,
         (scenario_id, case_digest, case_name) AS case_key,
-        attempt = max(attempt) OVER (PARTITION BY workspace, run_id, slot) AS is_latest
+        attempt = max(attempt) OVER (PARTITION BY workspace, run_id, slot)
+            AND (workspace, run_id, trace_id) NOT IN (SELECT * FROM judged_again) AS is_latest
     FROM stored_conversations FINAL WHERE (workspace, run_id) IN ($runs)
 ),
 results AS
@@ -52,7 +74,7 @@ scores AS
     FROM stored_scores FINAL WHERE (workspace, run_id) IN ($runs) AND kind = 'metric'
     GROUP BY workspace, run_id, trace_id
 ),
--- An earlier attempt keeps what it spent, and nothing else.
+-- An earlier attempt, or an earlier verdict of a production conversation, keeps what it spent, and nothing else.
 attempts AS
 (
     SELECT
@@ -69,7 +91,7 @@ attempts AS
         user_output_tokens + judge_output AS platform_output,
         coalesce(cost_usd + judge_cost, cost_usd, judge_cost) AS cost,
         toInt128(unpriced_calls) + judge_unpriced AS unpriced
-    FROM talks
+    FROM conversations
     LEFT JOIN results USING (workspace, run_id, trace_id)
     LEFT JOIN scores USING (workspace, run_id, trace_id)
 ),

@@ -6,6 +6,7 @@ from datetime import date
 
 from sparring.v1.analytics_service_pb2 import TrendFilter
 from sparring_analytics.literals import literal
+from sparring_analytics.rollups.recompute import PRODUCTION_KINDS
 from sparring_domain.suite.run_kinds import RUN_KINDS, TREND_KINDS
 from sparring_runtime.hosting.refusals import invalid
 
@@ -41,7 +42,9 @@ def selected(workspace: str, wanted: TrendFilter, *, by_tag: bool = False) -> st
         "tag != ''" if by_tag and not wanted.tag else f"tag = {literal(wanted.tag)}",
         f"day BETWEEN {_date(first)} AND {_date(last)}",
     ]
-    if wanted.kind:
+    if wanted.kind == "production":
+        conditions.append(f"kind IN ({PRODUCTION_KINDS})")
+    elif wanted.kind:
         conditions.append(f"kind = {literal(wanted.kind)}")
     else:
         conditions.append(f"kind NOT IN ({', '.join(map(literal, _LEFT_OUT))})")

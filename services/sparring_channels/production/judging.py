@@ -181,7 +181,7 @@ class Judging:
 def _batches(
     rows: list[Row], standing: Standing, actor: str, cost: float | None
 ) -> list[events.ProductionBatchOpened]:
-    """A run has one version of the agent. A conversation counts in trends with its first verdict alone."""
+    """A run has one version of the agent. Second verdicts go into a run of their own kind."""
     batches: dict[tuple[int, str], events.ProductionBatchOpened] = {}
     for row in rows:
         kind = "production_rejudged" if row.status in ("passed", "failed") else "production"
