@@ -31,11 +31,11 @@ M = TypeVar("M", bound=Message)
 
 
 def parse(event_type: str, data: bytes) -> Message:
-    return _class_of(event_type).FromString(data)
+    return class_of(event_type).FromString(data)
 
 
 @cache
-def _class_of(event_type: str) -> type[Message]:
+def class_of(event_type: str) -> type[Message]:
     """Any message of `sparring.v1` whose module has been imported."""
     return GetMessageClass(descriptor_pool.Default().FindMessageTypeByName(f"sparring.v1.{event_type}"))
 

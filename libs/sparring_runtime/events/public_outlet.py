@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 
 from sparring_runtime.events.bus import Bus, Outgoing
-from sparring_runtime.events.erasure import split
+from sparring_runtime.events.erasure import split, without_internal_fields
 from sparring_runtime.events.event import PUBLIC_TYPES, StoredEvent
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.subjects import MAX_AGE, PUBLIC_STREAM, public_subject
@@ -24,7 +24,7 @@ class PublicOutlet:
         self._source = f"/sparring/{log.service}"
 
     async def send(self, events: Sequence[StoredEvent]) -> None:
-        await self._bus.publish([self._cloud_event(event) for event in events])
+        await self._bus.publish([self._cloud_event(without_internal_fields(event)) for event in events])
 
     async def rewind(self, position: int) -> int:
         return await self._log.position_before(datetime.now(UTC) - MAX_AGE)

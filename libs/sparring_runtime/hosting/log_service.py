@@ -5,6 +5,7 @@ from typing import Any
 
 from sparring.v1.log_service_pb2 import EraseLogRequest, EraseLogResponse, ReadLogRequest, ReadLogResponse
 from sparring.v1.log_service_pb2_grpc import LogServiceServicer
+from sparring_runtime.events.erasure import without_internal_fields
 from sparring_runtime.events.event import PUBLIC_TYPES
 from sparring_runtime.events.forgetting import NO_RUN, erase_content
 from sparring_runtime.events.log import PAGE_EVENTS, EventLog
@@ -40,7 +41,8 @@ class LogService(LogServiceServicer):
         )
         response = ReadLogResponse()
         for event in events:
-            event.copy_to(response.events.add())
+            shown = without_internal_fields(event) if event.type in PUBLIC_TYPES else event
+            shown.copy_to(response.events.add())
         return response
 
     @rpc
