@@ -1,22 +1,26 @@
-from datetime import UTC, datetime
+from sparring.v1.events_pb2 import RunFailed, TurnProduced
+from sparring_runtime.events.claims import Claims
 
-from sparring_runtime.events.database import Database
 
+async def test_the_log_and_claims_need_no_query_about_array_types(log, new_database, monkeypatch, cleanup):
+    database, connections = new_database(), []
+    connect = database.connect
 
-async def test_arrays_go_both_ways_with_no_query_about_their_types(shared_home):
-    arrays = {
-        "bool": [True, None],
-        "bytea": [b"\0", b""],
-        "int": [-1, 2**31 - 1],
-        "bigint": [2**40],
-        "timestamptz": [datetime(2026, 1, 2, tzinfo=UTC)],
-    }
-    query = "SELECT " + ", ".join(f"${number}::{name}[]" for number, name in enumerate(arrays, 1))
-    connection = await Database(shared_home.addresses.postgres_url("judge"), "judge").connect()
-    try:
+    async def connect_and_keep():
+        connections.append(await connect())
+        return connections[-1]
+
+    monkeypatch.setattr(database, "connect", connect_and_keep)
+    log, claims = type(log)(database), Claims(database)
+    cleanup.callback(claims.close)
+    events = [RunFailed(), TurnProduced(turn={"content": "\0é"}), TurnProduced(turn={"index": 3})]
+    await log.append("s", 0, events)
+    stored = await log.read_keys([("s", 1), ("s", 2), ("s", 3)])
+    assert [it.message() for it in stored.values()] == events
+    assert await claims.take("name")
+    has_no_text = await database.fetch("SELECT content IS NULL FROM events ORDER BY version")
+    assert [it[0] for it in has_no_text] == [True, False, True]
+    for connection in connections:
         # asyncpg would have prepared its query about types, and the server would list it.
-        assert list(await connection.fetchrow(query, *arrays.values())) == list(arrays.values())
         prepared = await connection.fetch("SELECT statement FROM pg_prepared_statements")
-    finally:
-        await connection.close()
-    assert [it[0] for it in prepared if "pg_prepared_statements" not in it[0]] == [query]
+        assert not [it for it in prepared if "pg_type" in it[0]]

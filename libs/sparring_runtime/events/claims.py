@@ -10,7 +10,7 @@ from sparring_runtime.events.database import Connection, Database
 _KEY = "hashtextextended(current_schema() || name, 0)"
 _CHANGE = f"""
 SELECT CASE WHEN take THEN pg_try_advisory_lock({_KEY}) ELSE pg_advisory_unlock({_KEY}) END
-FROM unnest($1::text[], $2::bool[]) AS changes (name, take)
+FROM unnest($1::text[], $2::oid[]::int[]::bool[]) AS changes (name, take)
 """
 _IS_TAKEN = f"""
 SELECT 1 FROM pg_locks, (SELECT $1::text AS name) AS asked

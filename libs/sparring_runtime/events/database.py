@@ -1,4 +1,8 @@
-"""One service's connections to Postgres."""
+"""One service's connections to Postgres.
+
+asyncpg knows two array types, text[] and oid[]. For any other it queries the catalogue once on each
+connection, which costs more than connecting does. So the statements of every run pass only those two.
+"""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -6,7 +10,6 @@ from typing import Any, TypeVar
 
 import asyncpg
 
-from sparring_runtime.events.array_types import declare_array_types
 from sparring_runtime.events.connection import Connection as Connection
 from sparring_runtime.events.connection import connect
 from sparring_runtime.events.outage import Outage
@@ -47,9 +50,7 @@ class Database:
         self._slots = asyncio.Semaphore(_MOST_CONNECTIONS)
 
     async def connect(self) -> Connection:
-        connection = await connect(self._url, _SESSION | {"search_path": self.schema}, _STATEMENT_SECONDS)
-        declare_array_types(connection)
-        return connection
+        return await connect(self._url, _SESSION | {"search_path": self.schema}, _STATEMENT_SECONDS)
 
     async def run(self, work: Callable[[Connection], Awaitable[T]]) -> T:
         return await self.outage.outlast(lambda: self._attempt(work))

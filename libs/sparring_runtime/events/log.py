@@ -17,7 +17,7 @@ _ENVELOPE = "position, stream, version, type, workspace, run_id, recorded_at"
 COLUMNS = f"{_ENVELOPE}, coalesce(content, facts) AS data"
 # Streams and versions, from two arrays. The subqueries hide their length, for which Postgres would plan anew
 # at every call.
-WANTED_KEYS = "unnest((SELECT $1::text[]), (SELECT $2::int[])) AS wanted (s, v)"
+WANTED_KEYS = "unnest((SELECT $1::text[]), (SELECT $2::oid[]::int[])) AS wanted (s, v)"
 PAGE_EVENTS = 1000
 _PAGE_BYTES = 2**20 * 2
 

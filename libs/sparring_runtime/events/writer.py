@@ -10,12 +10,16 @@ from sparring_runtime.events.batching import Batcher
 from sparring_runtime.events.database import Connection, Database
 
 # The lock makes positions commit in order, so a reader that has seen one has seen all before it.
+# Facts and content come as slices of one value, since bytea[] is slow to set up (see `database`).
 _INSERT = """
 WITH turn AS MATERIALIZED (SELECT pg_advisory_xact_lock(1, 'events'::regclass::oid::int))
 INSERT INTO events (stream, version, type, workspace, run_id, facts, content, owner, recorded_at)
-SELECT stream, version, type, workspace, run_id, facts, content, $8, $9
-FROM turn, unnest($1::text[], $2::int[], $3::text[], $4::text[], $5::text[], $6::bytea[], $7::bytea[])
-    WITH ORDINALITY AS new (stream, version, type, workspace, run_id, facts, content, place)
+SELECT stream, version, type, workspace, run_id,
+    substr($9::bytea, start, facts_size), substr($9::bytea, start + facts_size, content_size), $10, $11
+FROM turn, unnest(
+    $1::text[], $2::oid[]::int[], $3::text[], $4::text[], $5::text[],
+    $6::oid[]::int[], $7::oid[]::int[], $8::oid[]::int[]
+) WITH ORDINALITY AS new (stream, version, type, workspace, run_id, start, facts_size, content_size, place)
 ORDER BY place
 """
 _IS_OURS = """
@@ -57,13 +61,13 @@ class Writer:
     async def _commit(self, appends: list[_Append], now: datetime) -> list[Exception | None]:
         if len(appends) > 1 and sum(append.size for append in appends) > _STATEMENT_BYTES:
             return await self._commit_halves(appends, now)
-        columns = list(zip(*(row for append in appends for row in append.rows), strict=True))
+        arguments = _insert_arguments([row for append in appends for row in append.rows])
         tries = 0
 
         async def insert(connection: Connection) -> None:
             nonlocal tries
             tries += 1
-            await connection.fetch(_INSERT, *columns, self._owner, now)
+            await connection.fetch(_INSERT, *arguments, self._owner, now)
 
         try:
             await self._database.run(insert)
@@ -83,3 +87,12 @@ class Writer:
     async def _commit_halves(self, appends: list[_Append], now: datetime) -> list[Exception | None]:
         middle = len(appends) // 2
         return await self._commit(appends[:middle], now) + await self._commit(appends[middle:], now)
+
+
+def _insert_arguments(rows: list[Row]) -> list[object]:
+    start, sliced, data = 1, [], []
+    for *envelope, facts, content in rows:
+        sliced.append((*envelope, start, len(facts), None if content is None else len(content)))
+        data += [facts, content or b""]
+        start += len(facts) + len(content or b"")
+    return [*zip(*sliced, strict=True), b"".join(data)]

@@ -114,6 +114,7 @@ async def _check_jetstream(client: Client, replicas: int) -> None:
         raise StoreDown("JetStream has no leader") from None
     except BUS_ERRORS as error:
         raise StoreDown(_cause(error)) from None
+    # nats-py has no public view of the server's INFO, so its version is pinned.
     if replicas > 1 and not client._server_info.get("cluster"):
         raise CannotStart(f"SPARRING_NATS_REPLICAS is {replicas}, but NATS is a single server; use 1")
 
