@@ -91,7 +91,7 @@ NOT_IN_A_CASE = {"Tool.webhook", "Tool.live"}
 
 def plain_value(field):
     if field.message_type:
-        return {"hard": 2} if field.name == "difficulty_weights" else {"X-Team": "${TEAM}"}
+        return {"normal": 3, "hard": 2} if field.name == "difficulty_weights" else {"X-Team": "${TEAM}"}
     if field.name.endswith("_json"):
         return '{"top_p":[1,"a"]}'
     plain = {field.TYPE_STRING: "some_plain_words", field.TYPE_BYTES: b"Some words.", field.TYPE_BOOL: True}
