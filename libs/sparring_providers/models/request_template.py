@@ -3,11 +3,13 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any
 
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
-from sparring_runtime.text import json_text, pack
+from sparring_runtime.text import pack
+from sparring_runtime.text.templates import TemplateSyntax
 
 __all__ = ["PLACEHOLDERS", "Render", "compile_template", "strings_of"]
 
@@ -16,7 +18,7 @@ PLACEHOLDERS = (
     *("messages", "last_message", "conversation_id", "test_case_id", "turn_index"),
     *("setup", "metadata"),
 )
-_PLACEHOLDER = re.compile(r"\{\{\s*([^{}]*?)\s*\}\}")
+_SYNTAX = TemplateSyntax(r"([^{}]*+)")
 # Anywhere else, a workspace's secret could be put into a prompt, and be asked for in another spelling.
 _CREDENTIAL = re.compile(r"(?:key|token|secret|password|authorization)$", re.IGNORECASE)
 
@@ -26,7 +28,15 @@ def compile_template(template_json: str, secrets: Secrets, url: str | None = Non
 
     A string that is one placeholder becomes the value itself, of whatever type. Raises CallFailed.
     """
-    return _compile(json.loads(template_json), secrets, url, "")
+
+    @cache
+    def with_secrets(text: str, key: str) -> str:
+        return pack(secrets.expand(text, url if _CREDENTIAL.search(key) else None)) if "${" in text else text
+
+    template = json.loads(template_json)
+    # A dry run, so that an unknown placeholder or secret fails before any call.
+    _SYNTAX.fill_value(template, _check_name, with_secrets)
+    return lambda values: _SYNTAX.fill_value(template, partial(_look_up, values), with_secrets)
 
 
 def strings_of(node: Any, key: str = "") -> Iterator[tuple[str, bool]]:
@@ -41,47 +51,15 @@ def strings_of(node: Any, key: str = "") -> Iterator[tuple[str, bool]]:
             yield from strings_of(item)
 
 
-def _compile(node: Any, secrets: Secrets, url: str | None, key: str) -> Render:
-    if isinstance(node, dict):
-        fields = {name: _compile(value, secrets, url, name) for name, value in node.items()}
-        return lambda values: {name: render(values) for name, render in fields.items()}
-    if isinstance(node, list):
-        items = [_compile(item, secrets, url, "") for item in node]
-        return lambda values: [render(values) for render in items]
-    if not isinstance(node, str):
-        return lambda _: node
-    if whole := _PLACEHOLDER.fullmatch(node):
-        return _placeholder(whole[1])
-    to = url if _CREDENTIAL.search(key) else None
-    pieces = [
-        _placeholder(piece) if place % 2 else _literal(piece, secrets, to)
-        for place, piece in enumerate(_PLACEHOLDER.split(node))
-    ]
-    return lambda values: "".join(_as_text(render(values)) for render in pieces)
-
-
-def _literal(text: str, secrets: Secrets, to: str | None) -> Render:
-    filled = pack(secrets.expand(text, to)) if "${" in text else text
-    return lambda _: filled
-
-
-def _placeholder(name: str) -> Render:
-    if name in PLACEHOLDERS:
-        return lambda values: values[name]
-    if not name.startswith("metadata."):
+def _check_name(found: re.Match[str]) -> None:
+    if (name := found[1].strip()) not in PLACEHOLDERS and not name.startswith("metadata."):
         known = ", ".join((*PLACEHOLDERS, "metadata.KEY"))
         raise CallFailed(f"the request template has an unknown {{{{{name}}}}}; use {known}", is_setup=True)
-    key = name.removeprefix("metadata.")
-
-    def look_up(values: dict[str, Any]) -> Any:
-        if key not in values["metadata"]:
-            raise CallFailed(
-                f'the request template uses {{{{{name}}}}}, but the case\'s metadata has no "{key}"'
-            )
-        return values["metadata"][key]
-
-    return look_up
 
 
-def _as_text(value: Any) -> str:
-    return value if isinstance(value, str) else json_text(value)
+def _look_up(values: dict[str, Any], found: re.Match[str]) -> Any:
+    if (name := found[1].strip()) in PLACEHOLDERS:
+        return values[name]
+    if (key := name.removeprefix("metadata.")) not in values["metadata"]:
+        raise CallFailed(f'the request template uses {{{{{name}}}}}, but the case\'s metadata has no "{key}"')
+    return values["metadata"][key]

@@ -1,32 +1,28 @@
-"""Fills in `{{name}}` and `{{order.items[0].id}}` in one pass, so that no value is read as a template."""
+"""A graph's templates, whose placeholders name its variables: `{{name}}` and `{{order.items[0].id}}`."""
 
 import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from sparring_runtime.text import json_text
+from sparring_runtime.text.templates import CannotFill as CannotFill
+from sparring_runtime.text.templates import LookUp, TemplateSyntax
+from sparring_runtime.text.templates import as_text as as_text
 
 LONGEST = 2**20
-PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d][\w-]*)((?:\.[\w-]+|\[\d+\])*)\s*\}\}")
+_SYNTAX = TemplateSyntax(r"([^\W\d][\w-]*)((?:\.[\w-]+|\[\d+\])*)", LONGEST)
+PLACEHOLDER = _SYNTAX.pattern
 _STRING_OR_PLACEHOLDER = re.compile(rf'"(?:[^"\\]|\\.)*+"|{PLACEHOLDER.pattern}', re.DOTALL)
 
 Variables = Mapping[str, Any]
-
-
-class CannotFill(Exception):
-    """Its message is a whole sentence."""
 
 
 def names_in(template: str) -> list[str]:
     return [found[1] for found in PLACEHOLDER.finditer(template)]
 
 
-def as_text(value: Any) -> str:
-    return value if isinstance(value, str) else json_text(value)
-
-
 def fill(template: str, variables: Variables, written: Callable[[Any], str] = as_text) -> str:
-    return _replace(PLACEHOLDER, template, lambda found: written(_value(found, variables)))
+    return _SYNTAX.fill(template, lambda found: written(_value(found, variables)))
 
 
 def fill_json(template: str, variables: Variables) -> str:
@@ -40,15 +36,7 @@ def blank_json(template: str) -> str:
 
 
 def fill_value(template: Any, variables: Variables) -> Any:
-    """Text that is one placeholder and nothing else keeps the value's type."""
-    if isinstance(template, dict):
-        return {key: fill_value(item, variables) for key, item in template.items()}
-    if isinstance(template, list):
-        return [fill_value(item, variables) for item in template]
-    if not isinstance(template, str):
-        return template
-    whole = PLACEHOLDER.fullmatch(template)
-    return _value(whole, variables) if whole else fill(template, variables)
+    return _SYNTAX.fill_value(template, lambda found: _value(found, variables))
 
 
 def value_of(name: str, variables: Variables) -> Any:
@@ -61,26 +49,13 @@ def keys_of(found: re.Match[str]) -> list[str]:
     return [found[1], *re.findall(r"[\w-]+", found[2])]
 
 
-def _fill_json(template: str, value: Callable[[re.Match[str]], Any]) -> str:
+def _fill_json(template: str, value: LookUp) -> str:
     def part(found: re.Match[str]) -> str:
         if found[1]:
             return json_text(value(found))
-        return _replace(PLACEHOLDER, found[0], lambda inner: json_text(as_text(value(inner)))[1:-1])
+        return _SYNTAX.fill(found[0], lambda inner: json_text(as_text(value(inner)))[1:-1])
 
-    return _replace(_STRING_OR_PLACEHOLDER, template, part)
-
-
-def _replace(pattern: re.Pattern[str], template: str, text_for: Callable[[re.Match[str]], str]) -> str:
-    length = 0
-
-    def counted(found: re.Match[str]) -> str:
-        nonlocal length
-        text = text_for(found)
-        if (length := length + len(text)) > LONGEST:
-            raise CannotFill(f"its text would be longer than the limit of {LONGEST:,} characters")
-        return text
-
-    return pattern.sub(counted, template)
+    return _SYNTAX.fill(template, part, pattern=_STRING_OR_PLACEHOLDER)
 
 
 def _value(found: re.Match[str], variables: Variables) -> Any:
