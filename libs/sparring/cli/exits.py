@@ -23,8 +23,10 @@ def explain(error: BaseException) -> tuple[int, str]:
     if isinstance(error, Refused | Unfinished):
         return BAD_INPUT if isinstance(error, Refused) else UNFINISHED, str(error)
 
-    from sparring.errors import SparringError, Unavailable, public_error
+    from sparring.errors import BadOption, SparringError, Unavailable, public_error
 
+    if isinstance(error, BadOption):
+        return BAD_INPUT, error.with_flags
     if public := error if isinstance(error, SparringError) else public_error(error):
         return UNFINISHED if type(public) in (Unavailable, SparringError) else BAD_INPUT, str(public)
     # A fault of ours must not look like a failed gate, which is what Python's own exit code means here.

@@ -6,6 +6,8 @@ import click
 
 from sparring.cli.destination import json_destination
 from sparring.cli.options import json_option
+from sparring.cli.output import write_json
+from sparring_domain.wording import shorten
 
 # A larger confusion table does not fit a terminal.
 _MOST_LABELS = 8
@@ -20,11 +22,9 @@ def agreement(path: Path, json_path: str | None) -> None:
 
     from sparring_domain.stats import cohens_kappa
     from sparring_domain.suite import load_labels
-    from sparring_domain.wording import shorten
     from sparring_report.agreement import agreement_in_words, agreement_object
     from sparring_report.comparison_terminal import print_columns
     from sparring_report.terminal import write
-    from sparring_runtime.text import dump_json
 
     destination = json_destination(json_path, [path])
     labels = load_labels(path)
@@ -43,6 +43,4 @@ def agreement(path: Path, json_path: str | None) -> None:
             header = [f"  {one} \\ {other}", *(shorten(label, 20) for label in confusion)]
             rows = ([f"  {shorten(label, 20)}", *map(str, row.values())] for label, row in confusion.items())
             print_columns(console, [header, *rows])
-    if destination:
-        with destination.open() as out:
-            out.write(dump_json({"pairs": pairs}, indent=2) + b"\n")
+    write_json(destination, {"pairs": pairs})

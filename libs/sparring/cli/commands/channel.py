@@ -1,20 +1,44 @@
 import os
 import secrets
 import sys
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from sparring.cli.chatting import Live, all_pages, as_row, live_services, tool_lines
+from sparring.cli.calls import Api, all_items
+from sparring.cli.chatting import CHATS, tool_lines
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import json_option
+from sparring.cli.output import as_object, show_rows, write_rows
+from sparring.sdk.backend import server_address
+from sparring.sdk.connection import Connection
+from sparring.v1.agent_service_pb2 import GetAgentVersionRequest
+from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
+from sparring.v1.channel_service_pb2 import (
+    Channel,
+    CreateChannelRequest,
+    DeleteChannelRequest,
+    GetChannelRequest,
+    IssuePairingCodeRequest,
+    ListChannelsRequest,
+    UpdateChannelRequest,
+)
+from sparring.v1.channel_service_pb2_grpc import ChannelServiceStub
+from sparring.v1.chat_service_pb2 import (
+    ListChatMessagesRequest,
+    ListChatSessionsRequest,
+    UnpairChatSessionRequest,
+)
+from sparring_domain.wording import inert
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
-    from sparring.v1.channel_service_pb2 import Channel
+    from sparring.v1.channel_service_pb2_grpc import ChannelServiceAsyncStub
 
-T = TypeVar("T")
+
+_CHANNELS = Api(ChannelServiceStub, CHATS.services)
 Command = TypeVar("Command", bound=Callable[..., Any])
 _CREDENTIALS = {
     "token": "the token",
@@ -57,28 +81,26 @@ def add(kind: str, agent: str, name: str | None, **settings: Any) -> None:
     A credential that no variable holds is asked for, or read as a line of standard input. It is kept among
     the workspace's secrets.
     """
-    from sparring.v1.agent_service_pb2 import GetAgentVersionRequest
-    from sparring.v1.channel_service_pb2 import CreateChannelRequest
-
     if kind == "whatsapp" and not settings["phone_number_id"]:
         raise Refused("a whatsapp channel needs --phone-number-id")
     given = _channel(name=name or f"{agent}-{kind}", type=kind, agent_id=agent, **settings)
     for field in _CREDENTIALS if kind == "whatsapp" else ["token"]:
-        setattr(given.config, field, getattr(given.config, field) or _asked_for(field))
+        setattr(given.config, field, getattr(given.config, field) or _read_credential(field))
 
-    async def create(live: Live) -> None:
+    async def create(api: "ChannelServiceAsyncStub", connection: Connection) -> None:
         request = CreateChannelRequest(channel=given, request_id=secrets.token_hex(16))
-        made = await live.channels.CreateChannel(request)
+        made = await api.CreateChannel(request)
         click.echo(f'Added the {kind} channel "{made.name}".')
         if made.webhook_path:
             click.echo(f"Its webhook, to register with Meta: {made.webhook_url or made.webhook_path}")
-        agent = (await live.agents.GetAgentVersion(GetAgentVersionRequest(agent_id=made.agent_id))).definition
+        agents = AgentServiceStub(connection.channel)
+        agent = (await agents.GetAgentVersion(GetAgentVersionRequest(agent_id=made.agent_id))).definition
         mocked = [it.name for it in agent.tools if not (it.live or (made.live_tools and it.webhook.url))]
         if mocked and agent.HasField("model"):
             say(f"note: real users will get mock results from these tools: {', '.join(mocked)}")
 
-    _run(create)
-    if not os.environ.get("SPARRING_SERVER"):
+    _CHANNELS.run(create)
+    if not server_address():
         say("It answers while `sparring up` runs on this home.")
 
 
@@ -86,13 +108,9 @@ def add(kind: str, agent: str, name: str | None, **settings: Any) -> None:
 @json_option
 def list_channels(json_path: str | None) -> None:
     """List the channels, with their state and their error."""
-    from sparring.cli.listing import show_rows
-    from sparring.v1.channel_service_pb2 import ListChannelsRequest
-    from sparring_domain.wording import inert
-
     destination = json_destination(json_path)
-    found = _run(lambda live: all_pages(live.channels.ListChannels, ListChannelsRequest(), "channels"))
-    show_rows(list(map(as_row, found)), ("name", "type", "state", "account", "restricted"), destination)
+    found = _CHANNELS.call(lambda api: all_items(api.ListChannels, ListChannelsRequest()))
+    show_rows(map(as_object, found), ("name", "type", "state", "account", "restricted"), destination)
     for it in () if destination else found:
         if it.webhook_path:
             click.echo(f"{it.name}: its webhook is {it.webhook_url or it.webhook_path}")
@@ -106,31 +124,25 @@ def list_channels(json_path: str | None) -> None:
 @_settings
 def update(reference: str, **settings: Any) -> None:
     """Change a channel: give it a new token, restrict it, or disable it."""
-    from sparring.v1.channel_service_pb2 import GetChannelRequest, UpdateChannelRequest
-    from sparring_runtime.text import pack
-
     named = [name for name, value in settings.items() if value is not None]
     if not named:
         raise Refused("say what to change; `sparring channel update --help` lists the settings")
     request = UpdateChannelRequest(channel=_channel(**settings))
     request.update_mask.paths.extend(it if hasattr(request.channel, it) else f"config.{it}" for it in named)
 
-    async def change(live: Live) -> str:
-        current = await live.channels.GetChannel(GetChannelRequest(channel_id=pack(reference)))
+    async def change(api: "ChannelServiceAsyncStub") -> str:
+        current = await api.GetChannel(GetChannelRequest(channel_id=pack(reference)))
         request.channel.id, request.channel.etag = current.id, current.etag
-        return (await live.channels.UpdateChannel(request)).name
+        return (await api.UpdateChannel(request)).name
 
-    click.echo(f'Updated the channel "{_run(change)}".')
+    click.echo(f'Updated the channel "{_CHANNELS.call(change)}".')
 
 
 @channel.command()
 @click.argument("reference", metavar="CHANNEL")
 def delete(reference: str) -> None:
     """Delete a channel and its credentials. Its chat sessions stay."""
-    from sparring.v1.channel_service_pb2 import DeleteChannelRequest
-    from sparring_runtime.text import pack
-
-    _run(lambda live: live.channels.DeleteChannel(DeleteChannelRequest(channel_id=pack(reference))))
+    _CHANNELS.call(lambda api: api.DeleteChannel(DeleteChannelRequest(channel_id=pack(reference))))
     click.echo(f'Deleted the channel "{reference}".')
 
 
@@ -138,11 +150,8 @@ def delete(reference: str) -> None:
 @click.argument("reference", metavar="CHANNEL")
 def pair(reference: str) -> None:
     """Print a code that lets one user into a restricted channel."""
-    from sparring.v1.channel_service_pb2 import IssuePairingCodeRequest
-    from sparring_runtime.text import pack
-
-    issued = _run(
-        lambda live: live.channels.IssuePairingCode(IssuePairingCodeRequest(channel_id=pack(reference)))
+    issued = _CHANNELS.call(
+        lambda api: api.IssuePairingCode(IssuePairingCodeRequest(channel_id=pack(reference)))
     )
     click.echo(issued.code)
     until = f"{issued.expires_at.ToDatetime():%Y-%m-%d %H:%M} UTC"
@@ -153,12 +162,7 @@ def pair(reference: str) -> None:
 @click.argument("session_id", metavar="SESSION")
 def unpair(session_id: str) -> None:
     """Shut a session's user out of a restricted channel, until they have a new code."""
-    from sparring.v1.chat_service_pb2 import UnpairChatSessionRequest
-    from sparring_runtime.text import pack
-
-    _run(
-        lambda live: live.chats.UnpairChatSession(UnpairChatSessionRequest(chat_session_id=pack(session_id)))
-    )
+    CHATS.call(lambda api: api.UnpairChatSession(UnpairChatSessionRequest(chat_session_id=pack(session_id))))
     click.echo(f"Unpaired the session {session_id}.")
 
 
@@ -169,18 +173,15 @@ def unpair(session_id: str) -> None:
 @json_option
 def sessions(reference: str, agent: str, user: str, json_path: str | None) -> None:
     """List chat sessions, newest first. Without CHANNEL, web chats too."""
-    from sparring.cli.listing import show_rows
-    from sparring.v1.chat_service_pb2 import ListChatSessionsRequest
-    from sparring_runtime.text import pack
-
     destination = json_destination(json_path)
     request = ListChatSessionsRequest(channel_id=pack(reference), agent_id=pack(agent), user=pack(user))
-    rows = list(
-        map(as_row, _run(lambda live: all_pages(live.chats.ListChatSessions, request, "chat_sessions")))
+    found = CHATS.call(lambda api: all_items(api.ListChatSessions, request))
+    show_rows(
+        map(as_object, found),
+        ("id", "user", "user_name", "messages", "waiting"),
+        destination,
+        lambda it: {"messages": it["message_count"], "waiting": it["waiting_count"]},
     )
-    if not destination:
-        rows = [it | {"messages": it["message_count"], "waiting": it["waiting_count"]} for it in rows]
-    show_rows(rows, ("id", "user", "user_name", "messages", "waiting"), destination)
 
 
 @channel.command()
@@ -188,18 +189,11 @@ def sessions(reference: str, agent: str, user: str, json_path: str | None) -> No
 @json_option
 def messages(session_id: str, json_path: str | None) -> None:
     """Print all that was said in a chat session."""
-    from sparring.cli.listing import show_rows
-    from sparring.v1.chat_service_pb2 import ListChatMessagesRequest
-    from sparring_domain.wording import inert
-    from sparring_runtime.text import pack
-
-    destination, request = (
-        json_destination(json_path),
-        ListChatMessagesRequest(chat_session_id=pack(session_id)),
-    )
-    found = _run(lambda live: all_pages(live.chats.ListChatMessages, request, "messages"))
+    destination = json_destination(json_path)
+    request = ListChatMessagesRequest(chat_session_id=pack(session_id))
+    found = CHATS.call(lambda api: all_items(api.ListChatMessages, request))
     if destination:
-        show_rows(list(map(as_row, found)), (), destination)
+        write_rows(destination, map(as_object, found))
         return
     for it in found:
         lines = [f"user: {it.text or ('/new' if it.kind == 'restart' else '(not text)')}", *tool_lines(it)]
@@ -210,10 +204,7 @@ def messages(session_id: str, json_path: str | None) -> None:
         click.echo("(erased)" if it.is_erased else inert("\n".join(lines)))
 
 
-def _channel(**settings: Any) -> "Channel":
-    from sparring.v1.channel_service_pb2 import Channel
-    from sparring_runtime.text import pack
-
+def _channel(**settings: Any) -> Channel:
     given = Channel()
     for name, value in settings.items():
         if value is not None and name in _CREDENTIALS and not (value := os.environ.get(value)):
@@ -226,17 +217,7 @@ def _channel(**settings: Any) -> "Channel":
     return given
 
 
-def _asked_for(field: str) -> str:
+def _read_credential(field: str) -> str:
     if sys.stdin.isatty():
         return str(click.prompt(field.replace("_", " ").capitalize(), hide_input=True, err=True))
     return sys.stdin.buffer.readline().decode(errors="replace").strip()
-
-
-def _run(work: Callable[[Live], Awaitable[T]]) -> T:
-    from sparring.cli.loop import run_async
-
-    async def connected() -> T:
-        async with live_services() as live:
-            return await work(live)
-
-    return run_async(connected())

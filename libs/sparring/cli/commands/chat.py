@@ -7,11 +7,19 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sparring.cli.chatting import as_row, live_services, tool_lines
+from sparring.cli.chatting import CHATS, tool_lines
 from sparring.cli.exits import UNFINISHED, say
+from sparring.cli.output import as_object
+from sparring.v1.chat_service_pb2 import (
+    ChatMessage,
+    ListChatSessionsRequest,
+    RestartChatSessionRequest,
+    SendChatMessageRequest,
+)
+from sparring_domain.wording import inert
+from sparring_runtime.text import dump_json, pack
 
 if TYPE_CHECKING:
-    from sparring.v1.chat_service_pb2 import ChatMessage
     from sparring.v1.chat_service_pb2_grpc import ChatServiceAsyncStub
 
 
@@ -26,58 +34,45 @@ def chat(agent: str, user: str, afresh: bool, as_json: bool) -> int:
     Each line of input is a message. /new starts afresh, and /quit or the end of input leaves. Replies go to
     standard output, and tool calls to standard error. Exits with 3 if the agent failed.
     """
-    from sparring.cli.loop import run_async
-    from sparring_runtime.text import pack
-
-    return run_async(_chat(pack(agent), pack(user), afresh, as_json))
+    return CHATS.call(lambda api: _chat(api, pack(agent), pack(user), afresh, as_json))
 
 
-async def _chat(agent: str, user: str, afresh: bool, as_json: bool) -> int:
-    from sparring.v1.chat_service_pb2 import SendChatMessageRequest
-
+async def _chat(service: "ChatServiceAsyncStub", agent: str, user: str, afresh: bool, as_json: bool) -> int:
     has_failed, is_terminal = False, sys.stdin.isatty()
-    async with live_services() as live:
-        service = live.chats
-        # Also refuses an unknown agent before anything is typed.
-        known = await _session_id(service, agent, user)
-        if afresh:
+    # Also refuses an unknown agent before anything is typed.
+    known = await _session_id(service, agent, user)
+    if afresh:
+        await _restart(service, known)
+    if is_terminal:
+        continued = ", going on from last time" * bool(known and not afresh)
+        say(f"Chatting with {agent}{continued}. /new starts afresh, and /quit leaves.")
+    async for text in _lines(is_terminal):
+        if text == "/quit":
+            break
+        if text == "/new":
             await _restart(service, known)
-        if is_terminal:
-            going_on = ", going on from last time" * bool(known and not afresh)
-            say(f"Chatting with {agent}{going_on}. /new starts afresh, and /quit leaves.")
-        async for text in _lines(is_terminal):
-            if text == "/quit":
-                break
-            if text == "/new":
-                await _restart(service, known)
-                say("Starting afresh.")
-            elif text:
-                request = SendChatMessageRequest(
-                    agent_id=agent, text=text, user=user, request_id=secrets.token_hex(16)
-                )
-                message = await service.SendChatMessage(request)
-                known, has_failed = message.chat_session_id, has_failed or message.outcome == "failed"
-                _show(message, as_json)
+            say("Starting afresh.")
+        elif text:
+            request = SendChatMessageRequest(
+                agent_id=agent, text=text, user=user, request_id=secrets.token_hex(16)
+            )
+            message = await service.SendChatMessage(request)
+            known, has_failed = message.chat_session_id, has_failed or message.outcome == "failed"
+            _show(message, as_json)
     return UNFINISHED if has_failed else 0
 
 
 async def _session_id(service: "ChatServiceAsyncStub", agent: str, user: str) -> str:
-    from sparring.v1.chat_service_pb2 import ListChatSessionsRequest
-
     request = ListChatSessionsRequest(agent_id=agent, user=user, web_only=True, own_only=not user)
     return next((it.id for it in (await service.ListChatSessions(request)).chat_sessions), "")
 
 
 async def _restart(service: "ChatServiceAsyncStub", session_id: str) -> None:
-    from sparring.v1.chat_service_pb2 import RestartChatSessionRequest
-
     if session_id:
         await service.RestartChatSession(RestartChatSessionRequest(chat_session_id=session_id))
 
 
 async def _lines(is_terminal: bool) -> AsyncIterator[str]:
-    from sparring_runtime.text import pack
-
     loop, lines = asyncio.get_running_loop(), asyncio.Queue[bytes]()
     # Unbuffered and in a daemon thread, so that Ctrl-C need not wait for a line.
     with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as source:
@@ -96,12 +91,9 @@ async def _lines(is_terminal: bool) -> AsyncIterator[str]:
             yield pack(line.decode("utf-8-sig", "replace").strip())
 
 
-def _show(message: "ChatMessage", as_json: bool) -> None:
-    from sparring_domain.wording import inert
-    from sparring_runtime.text import dump_json
-
+def _show(message: ChatMessage, as_json: bool) -> None:
     if as_json:
-        click.echo(dump_json(as_row(message)))
+        click.echo(dump_json(as_object(message)))
     else:
         for line in tool_lines(message):
             click.secho(line, dim=True, err=True)

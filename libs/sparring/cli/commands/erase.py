@@ -1,14 +1,18 @@
 import sys
-from typing import TYPE_CHECKING
 
 import click
 
+from sparring.cli.calls import Api
+from sparring.cli.commands.retention import RETENTION
 from sparring.cli.exits import Refused, say
-from sparring.cli.retaining import retention_service
-
-if TYPE_CHECKING:
-    from sparring.v1.chat_service_pb2 import EraseChatUserResponse
-    from sparring.v1.retention_service_pb2 import EraseWorkspaceResponse
+from sparring.v1.chat_service_pb2 import EraseChatUserRequest
+from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
+from sparring.v1.retention_service_pb2 import EraseRunRequest, EraseWorkspaceRequest
+from sparring.v1.run_service_pb2 import GetRunRequest
+from sparring.v1.run_service_pb2_grpc import RunServiceStub
+from sparring_domain.statuses import RunStatus
+from sparring_domain.wording import counted, inert
+from sparring_runtime.text import pack
 
 _yes_option = click.option("--yes", is_flag=True, help="Do not ask first.")
 
@@ -23,13 +27,15 @@ def erase() -> None:
 @_yes_option
 def run(run_id: str, yes: bool) -> None:
     """Archive a run's report, and delete its transcripts. Its scores stay."""
-    from sparring.cli.loop import run_async
 
     if not yes:
         # "latest" could come to mean another run while the question is open.
-        run_id, description = run_async(_describe(run_id))
-        _confirm(f"Delete for good all that was said in run {run_id} ({description})?")
-    click.echo(f"Erased run {run_async(_erase_run(run_id))}. Its report is archived, and its scores stay.")
+        request = GetRunRequest(run_id=run_id)
+        found = Api(RunServiceStub, ["orchestrator"]).call(lambda api: api.GetRun(request))
+        run_id, fate = found.id, "it will be cancelled" if found.status == RunStatus.RUNNING else found.status
+        _confirm(f"Delete for good all that was said in run {run_id} ({inert(found.name)}; {fate})?")
+    erased = RETENTION.call(lambda api: api.EraseRun(EraseRunRequest(run_id=run_id)))
+    click.echo(f"Erased run {erased.run_id}. Its report is archived, and its scores stay.")
 
 
 @erase.command()
@@ -40,16 +46,14 @@ def workspace(workspace_id: str, yes: bool) -> None:
 
     WORKSPACE is the id of the one that you are in, which on a local home is "default".
     """
-    from sparring.cli.loop import run_async
 
     if not yes:
         _confirm(
             f'Cancel the runs of "{workspace_id}", and delete for good its transcripts, analytics, archived '
             "reports, chats, channels, suites, catalogue, vectors and secrets?"
         )
-    erased = run_async(_erase_workspace(workspace_id))
-    count = erased.run_count
-    click.echo(f'Erased the workspace "{workspace_id}", with {count:,} run{"s" * (count != 1)}.')
+    erased = RETENTION.call(lambda api: api.EraseWorkspace(EraseWorkspaceRequest(confirmation=workspace_id)))
+    click.echo(f'Erased the workspace "{workspace_id}", with {counted(erased.run_count, "run")}.')
     if erased.left_chats:
         say(
             "not erased: any chats and production conversations; if channels runs, give analytics"
@@ -66,12 +70,11 @@ def chat_user(user: str, channel: str, yes: bool) -> None:
 
     USER is their id, as `sparring channel sessions` or `sparring production list --json` shows it.
     """
-    from sparring.cli.loop import run_async
-    from sparring_domain.wording import counted, inert
-
     if not yes:
         _confirm(f'Delete for good all that was said to and by the chat user "{user}"?')
-    erased = run_async(_erase_chat_user(user, channel))
+    request = EraseChatUserRequest(user=pack(user), channel_id=pack(channel))
+    # The runs that judged their conversations hold copies.
+    erased = Api(ChatServiceStub, RETENTION.services).call(lambda api: api.EraseChatUser(request))
     sessions, traced = len(erased.chat_session_ids), len(erased.production_conversation_ids)
     places = [counted(sessions, "session")] * bool(sessions)
     places += [f"{counted(traced, 'conversation')} from spans and Langfuse"] * bool(traced)
@@ -86,45 +89,7 @@ def chat_user(user: str, channel: str, yes: bool) -> None:
         )
 
 
-async def _erase_chat_user(user: str, channel: str) -> "EraseChatUserResponse":
-    from sparring.cli.session import connect
-    from sparring.v1.chat_service_pb2 import EraseChatUserRequest
-    from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
-    from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
-    from sparring_runtime.text import pack
-
-    # The runs that judged their conversations hold copies.
-    async with connect([*SERVICES_OF_A_RUN, "analytics", "channels"]) as session:
-        return await ChatServiceStub(session.client.channel_to("channels")).EraseChatUser(
-            EraseChatUserRequest(user=pack(user), channel_id=pack(channel))
-        )
-
-
 def _confirm(question: str) -> None:
     click.echo(f"{question} [y/N] ", nl=False, err=True)
     if sys.stdin.readline().strip().lower() not in ("y", "yes"):
         raise Refused("nothing was erased; answer yes, or pass --yes")
-
-
-async def _describe(run_id: str) -> tuple[str, str]:
-    from sparring.cli.session import connect
-    from sparring_domain.wording import inert
-
-    async with connect(["orchestrator"]) as session:
-        found = await session.client.get_run(run_id)
-    fate = "it will be cancelled" if found.status == "running" else found.status
-    return found.id, f"{inert(found.name)}; {fate}"
-
-
-async def _erase_run(run_id: str) -> str:
-    from sparring.v1.retention_service_pb2 import EraseRunRequest
-
-    async with retention_service() as service:
-        return (await service.EraseRun(EraseRunRequest(run_id=run_id))).run_id
-
-
-async def _erase_workspace(workspace_id: str) -> "EraseWorkspaceResponse":
-    from sparring.v1.retention_service_pb2 import EraseWorkspaceRequest
-
-    async with retention_service() as service:
-        return await service.EraseWorkspace(EraseWorkspaceRequest(confirmation=workspace_id))

@@ -4,12 +4,19 @@ from typing import TYPE_CHECKING
 
 import click
 
+from sparring.cli.calls import Api
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import Refused, Unfinished, say
 from sparring.cli.options import json_option
+from sparring.cli.output import write_json
+from sparring.v1.catalogue_service_pb2 import PullSuiteRequest, PullSuiteResponse
+from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
+from sparring_domain.wording import counted
+from sparring_providers.models.secrets import names_in
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
-    from sparring.v1.catalogue_service_pb2 import PullSuiteResponse
+    from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceAsyncStub
 
 
 @click.command()
@@ -20,14 +27,15 @@ if TYPE_CHECKING:
 @json_option
 def pull(name: str, folder: Path, agent: str, force: bool, json_path: str | None) -> None:
     """Write a pushed suite, or any config with its agent and cases, to FOLDER as suite.yaml."""
-    from sparring.cli.loop import run_async
     from sparring_domain.suite.writing import SUITE_FILE, suite_files
-    from sparring_domain.wording import counted
-    from sparring_providers.models.secrets import names_in
-    from sparring_runtime.text import dump_json, pack
+
+    async def read(api: "CatalogueServiceAsyncStub") -> list[PullSuiteResponse]:
+        return [
+            it async for it in api.PullSuite(PullSuiteRequest(config_id=pack(name), agent_id=pack(agent)))
+        ]
 
     destination = json_destination(json_path)
-    head, *rest = run_async(_pull(pack(name), pack(agent)))
+    head, *rest = Api(CatalogueServiceStub, ["resource"]).call(read)
     cases = [case for part in rest for case in part.cases]
     contents = suite_files(head.name, head.description, head.config, cases)
     files = {folder / file: content for file, content in contents.items()}
@@ -44,18 +52,7 @@ def pull(name: str, folder: Path, agent: str, force: bool, json_path: str | None
         say(f"Keys never leave the catalogue. For a local run, set {', '.join(kept)}.")
     if destination:
         described = {"name": head.name, "case_count": len(cases), "files": [pack(str(it)) for it in files]}
-        with destination.open() as out:
-            out.write(dump_json(described, indent=2) + b"\n")
-
-
-async def _pull(name: str, agent: str) -> list["PullSuiteResponse"]:
-    from sparring.cli.session import connect
-    from sparring.v1.catalogue_service_pb2 import PullSuiteRequest
-    from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
-
-    async with connect(["resource"]) as session:
-        catalogue = CatalogueServiceStub(session.client.channel_to("resource"))
-        return [part async for part in catalogue.PullSuite(PullSuiteRequest(config_id=name, agent_id=agent))]
+        write_json(destination, described)
 
 
 def _write(folder: Path, files: dict[Path, bytes]) -> None:

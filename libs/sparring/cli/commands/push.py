@@ -1,16 +1,18 @@
-from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from sparring.cli.calls import Api
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import say
 from sparring.cli.options import json_option, judge_model_option
-
-if TYPE_CHECKING:
-    from sparring.v1.catalogue_service_pb2 import PushSuiteRequest, PushSuiteResponse
-    from sparring.v1.suite_pb2 import Case
+from sparring.cli.output import write_json
+from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
+from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
+from sparring_domain.wording import counted
+from sparring_runtime.hosting.rpc import chunks
+from sparring_runtime.text import pack, readable
 
 
 @click.command()
@@ -21,18 +23,17 @@ if TYPE_CHECKING:
 @json_option
 def push(path: Path, force: bool, model: str | None, judge_model: str | None, json_path: str | None) -> None:
     """Put a suite in the catalogue, as an agent, cases, a set and a config."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
     from sparring_domain.suite import Models, load_cases, load_suite
-    from sparring_domain.wording import counted
-    from sparring_runtime.text import dump_json, pack, readable
 
     destination = json_destination(json_path, [path])
     suite = load_suite(path, models=Models(model, judge_model))
     suite.config.ClearField("suite_path")
     head = PushSuiteRequest(name=suite.name, description=suite.description, config=suite.config, force=force)
     head.keys.update({name: pack(value) for name, value in suite.secrets.items()})
-    pushed = run_async(_push(head, load_cases(path)))
+    cases = (PushSuiteRequest(cases=chunk) for chunk in chunks(load_cases(path)))
+    # The orchestrator says whether a run still needs a key that this push replaces.
+    catalogue = Api(CatalogueServiceStub, ["resource", "orchestrator"])
+    pushed = catalogue.call(lambda api: api.PushSuite(chain([head], cases)))
     for warning in (*suite.warnings, *pushed.warnings):
         say(f"warning: {readable(warning)}")
     click.echo(f'Pushed "{readable(suite.name)}": agent {pushed.agent_slug}, version {pushed.agent_version}.')
@@ -48,22 +49,4 @@ def push(path: Path, force: bool, model: str | None, judge_model: str | None, js
             "changes": [{"kind": it.kind, "action": it.action, "count": it.count} for it in pushed.changes],
             "secrets": sorted(pushed.secret_hosts),
         }
-        with destination.open() as out:
-            out.write(dump_json(described, indent=2) + b"\n")
-
-
-async def _push(head: "PushSuiteRequest", cases: Sequence["Case"]) -> "PushSuiteResponse":
-    from sparring.cli.session import connect
-    from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
-    from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
-    from sparring_runtime.hosting.rpc import chunks
-
-    def requests() -> Iterator[PushSuiteRequest]:
-        yield head
-        yield from (PushSuiteRequest(cases=chunk) for chunk in chunks(cases))
-
-    # The orchestrator says whether a run still needs a key that this push replaces.
-    async with connect(["resource", "orchestrator"]) as session:
-        channel = session.client.channel_to("resource")
-        pushed: PushSuiteResponse = await CatalogueServiceStub(channel).PushSuite(requests())
-        return pushed
+        write_json(destination, described)

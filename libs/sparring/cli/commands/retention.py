@@ -2,13 +2,26 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sparring.cli.destination import Destination, destinations, json_destination
+from sparring.cli.calls import Api
+from sparring.cli.destination import destinations, json_destination
 from sparring.cli.exits import UNFINISHED, Refused, say
 from sparring.cli.options import json_option
-from sparring.cli.retaining import retention_service
+from sparring.cli.output import as_object, write_json
+from sparring.v1.retention_service_pb2 import (
+    ApplyRetentionRequest,
+    GetRetentionRequest,
+    ReadArchivedReportRequest,
+)
+from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
+from sparring_domain.wording import counted
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 if TYPE_CHECKING:
-    from google.protobuf.message import Message
+    from sparring.v1.retention_service_pb2_grpc import RetentionServiceAsyncStub
+
+
+# An erasure reaches every service that holds what was said.
+RETENTION = Api(RetentionServiceStub, [*SERVICES_OF_A_RUN, "analytics", "channels"])
 
 
 @click.group()
@@ -20,43 +33,11 @@ def retention() -> None:
 @json_option
 def status(json_path: str | None) -> None:
     """Show the periods, and how many runs are in each tier."""
-    from sparring.cli.loop import run_async
 
-    run_async(_status(json_destination(json_path)))
-
-
-@retention.command()
-@click.option("--dry-run", is_flag=True, help="Say what would be done, and do none of it.")
-@json_option
-def apply(dry_run: bool, json_path: str | None) -> int:
-    """Move old rows to the warm tier; archive expired runs' reports and delete their transcripts."""
-    from sparring.cli.loop import run_async
-
-    return run_async(_apply(dry_run, json_destination(json_path)))
-
-
-@retention.command()
-@click.argument("run_id", metavar="RUN")
-@json_option
-@click.option("--pdf", "pdf_path", metavar="FILE", help="Write the PDF to FILE.")
-def report(run_id: str, json_path: str | None, pdf_path: str | None) -> None:
-    """Fetch the report that was archived before a run's transcripts were deleted."""
-    from sparring.cli.loop import run_async
-
-    if not (files := destinations(json=json_path, pdf=pdf_path)):
-        raise Refused("say where the report goes: --json [FILE], --pdf FILE, or both")
-    for file in files.values():
-        file.protect([])
-    run_async(_fetch(run_id, files))
-
-
-async def _status(destination: Destination | None) -> None:
-    from sparring.v1.retention_service_pb2 import GetRetentionRequest
-
-    async with retention_service() as service:
-        state = await service.GetRetention(GetRetentionRequest())
+    destination = json_destination(json_path)
+    state = RETENTION.call(lambda api: api.GetRetention(GetRetentionRequest()))
     if destination:
-        _write(destination, state)
+        write_json(destination, as_object(state))
         return
     place = "on the warm disk" if state.has_warm_tier else "not moved, since no storage policy is set"
     for tier, count, meaning in (
@@ -73,19 +54,22 @@ async def _status(destination: Destination | None) -> None:
     )
 
 
-async def _apply(dry_run: bool, destination: Destination | None) -> int:
-    from sparring.v1.retention_service_pb2 import ApplyRetentionRequest
+@retention.command()
+@click.option("--dry-run", is_flag=True, help="Say what would be done, and do none of it.")
+@json_option
+def apply(dry_run: bool, json_path: str | None) -> int:
+    """Move old rows to the warm tier; archive expired runs' reports and delete their transcripts."""
 
-    async with retention_service() as service:
-        outcome = await service.ApplyRetention(ApplyRetentionRequest(validate_only=dry_run))
+    destination = json_destination(json_path)
+    outcome = RETENTION.call(lambda api: api.ApplyRetention(ApplyRetentionRequest(validate_only=dry_run)))
     erased, moved = ("Would archive and erase", "Would move") if dry_run else ("Archived and erased", "Moved")
     lines = [f"{erased} run {run_id}." for run_id in outcome.erased_run_ids]
     lines += [f"{moved} {partition} to the warm tier." for partition in outcome.moved_partitions]
     if count := outcome.expired_chat_session_count:
         verb = "Would delete" if dry_run else "Deleted"
-        lines.append(f"{verb} the expired text of {count:,} chat session{'s' * (count != 1)}.")
+        lines.append(f"{verb} the expired text of {counted(count, 'chat session')}.")
     if destination:
-        _write(destination, outcome)
+        write_json(destination, as_object(outcome))
     elif lines or not outcome.problems:
         click.echo("\n".join(lines) or "Nothing is due.")
     for problem in outcome.problems:
@@ -93,25 +77,23 @@ async def _apply(dry_run: bool, destination: Destination | None) -> int:
     return UNFINISHED if outcome.problems else 0
 
 
-async def _fetch(run_id: str, files: dict[str, Destination]) -> None:
-    from sparring.v1.retention_service_pb2 import ReadArchivedReportRequest
+@retention.command()
+@click.argument("run_id", metavar="RUN")
+@json_option
+@click.option("--pdf", "pdf_path", metavar="FILE", help="Write the PDF to FILE.")
+def report(run_id: str, json_path: str | None, pdf_path: str | None) -> None:
+    """Fetch the report that was archived before a run's transcripts were deleted."""
 
-    async with retention_service() as service:
+    if not (files := destinations(json=json_path, pdf=pdf_path)):
+        raise Refused("say where the report goes: --json [FILE], --pdf FILE, or both")
+    for file in files.values():
+        file.protect([])
+
+    async def fetch(api: "RetentionServiceAsyncStub") -> None:
         for kind, file in files.items():
             with file.open() as out:
-                async for piece in service.ReadArchivedReport(
-                    ReadArchivedReportRequest(run_id=run_id, format=kind)
-                ):
+                request = ReadArchivedReportRequest(run_id=run_id, format=kind)
+                async for piece in api.ReadArchivedReport(request):
                     out.write(piece.data)
 
-
-def _write(destination: Destination, message: "Message") -> None:
-    from google.protobuf.json_format import MessageToDict
-
-    from sparring_runtime.text import dump_json
-
-    shape = MessageToDict(
-        message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
-    )
-    with destination.open() as out:
-        out.write(dump_json(shape, indent=2) + b"\n")
+    RETENTION.call(fetch)

@@ -1,20 +1,43 @@
 import sys
-from collections.abc import Awaitable, Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
+from rich.console import Console
 
+from sparring.cli.calls import Api, all_items
 from sparring.cli.destination import Destination, json_destination
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import json_option
-from sparring_runtime.text import dump_json, pack
+from sparring.cli.output import show_rows, write_json
+from sparring.cli.reviewing.queue import ReviewQueue
+from sparring.sdk.connection import Connection
+from sparring.sdk.local_work import LocalWork
+from sparring.v1.review_pb2 import Review
+from sparring.v1.review_service_pb2 import (
+    DecideReviewRequest,
+    GetReviewRequest,
+    GetReviewSummaryRequest,
+    ListReviewsRequest,
+    SampleForReviewRequest,
+    SendToReviewRequest,
+)
+from sparring.v1.review_service_pb2_grpc import ReviewServiceStub
+from sparring_domain.statuses import ResultStatus
+from sparring_report.review import (
+    decision_in_words,
+    label_sheet,
+    print_review_summary,
+    review_object,
+    summary_object,
+)
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
-    from sparring.cli.reviewing.calls import Calls
-    from sparring.v1.review_pb2 import Review
+    from sparring.v1.review_service_pb2_grpc import ReviewServiceAsyncStub
 
-T = TypeVar("T")
 
+# With the bus even to read, so that any command delivers an override that a killed one has left.
+_REVIEWS = Api(ReviewServiceStub, ["orchestrator", "judge"], LocalWork())
 _COLUMNS = ("conversation_id", "run_id", "case", "status", "why", "reviewer", "note")
 
 
@@ -39,9 +62,7 @@ def work(run_id: str, show_verdicts: bool) -> None:
             "working the queue needs a terminal; `sparring review --help` has the forms for scripts"
         )
 
-    from sparring.cli.reviewing.desk import Desk
-
-    _call(lambda calls: Desk(calls, shows_verdicts=show_verdicts).work(pack(run_id)))
+    _REVIEWS.call(lambda api: ReviewQueue(api, shows_verdicts=show_verdicts).work(pack(run_id)))
 
 
 @review.command("list")
@@ -68,7 +89,7 @@ def list_reviews(
     """List the reviews of a run, or of all runs, oldest first."""
     destination = json_destination(json_path)
     filters = {"run_id": pack(run_id), "statuses": statuses, "reasons": reasons, "reviewer": pack(reviewer)}
-    _show(_call(lambda calls: calls.reviews(**filters)), destination)
+    _show(_reviews(**filters), destination)
 
 
 @review.command()
@@ -78,19 +99,17 @@ def list_reviews(
 @json_option
 def send(conversations: tuple[str, ...], run_id: str, cases: tuple[str, ...], json_path: str | None) -> None:
     """Send verdicts to review by hand. They stay out of the estimate of the judge's errors."""
-    from sparring.v1.review_service_pb2 import SendToReviewRequest
-
     if not (conversations or cases):
         raise Refused("name a conversation, or a case with --case")
     destination = json_destination(json_path)
 
-    async def send_all(calls: "Calls") -> "list[Review]":
+    async def send_all(api: "ReviewServiceAsyncStub", connection: Connection) -> list[Review]:
         names = [*map(pack, conversations)]
         if cases:
-            names += await calls.conversations_of(pack(run_id), tuple(map(pack, cases)))
-        return [await calls.service.SendToReview(SendToReviewRequest(conversation_id=it)) for it in names]
+            names += await _conversations_of(connection, pack(run_id), set(map(pack, cases)))
+        return [await api.SendToReview(SendToReviewRequest(conversation_id=it)) for it in names]
 
-    _show(_call(send_all), destination)
+    _show(_REVIEWS.run(send_all), destination)
 
 
 @review.command()
@@ -100,18 +119,16 @@ def send(conversations: tuple[str, ...], run_id: str, cases: tuple[str, ...], js
 @json_option
 def sample(run_id: str, count: int | None, share: float | None, json_path: str | None) -> None:
     """Send a random sample of a finished run to review. A larger sample holds the smaller."""
-    from sparring.v1.review_service_pb2 import SampleForReviewRequest
-
     if (count is None) == (share is None):
         raise Refused("give either --count or --share")
     destination = json_destination(json_path)
     request = SampleForReviewRequest(run_id=pack(run_id), count=count, share=share)
-    drawn = _call(lambda calls: calls.service.SampleForReview(request))
+    drawn = _REVIEWS.call(lambda api: api.SampleForReview(request))
     click.echo(
         f"The sample holds {drawn.sampled_count:,} of {drawn.verdict_count:,} verdicts"
         f" ({drawn.added_count:,} new). To work it: sparring review {drawn.run_id}"
     )
-    _write_json(destination, {field.name: getattr(drawn, field.name) for field in drawn.DESCRIPTOR.fields})
+    write_json(destination, {field.name: getattr(drawn, field.name) for field in drawn.DESCRIPTOR.fields})
 
 
 @review.command()
@@ -125,25 +142,22 @@ def decide(
     conversation: str, decision: str, note: str, etag: str, replace: bool, json_path: str | None
 ) -> None:
     """Decide one review. Your pass or fail approves or overrides the judge's. Reject if you cannot tell."""
-    from sparring.v1.review_service_pb2 import DecideReviewRequest, GetReviewRequest
-    from sparring_report.review import decision_in_words, review_object
-
     if etag and replace:
         raise Refused("give either --etag or --replace")
     destination = json_destination(json_path)
     name = pack(conversation)
 
-    async def decide_it(calls: "Calls") -> "Review":
+    async def decide_it(api: "ReviewServiceAsyncStub") -> Review:
         request = DecideReviewRequest(
             conversation_id=name, decision=decision, note=pack(note), etag=pack(etag)
         )
         if replace:
-            request.etag = (await calls.service.GetReview(GetReviewRequest(conversation_id=name))).review.etag
-        return await calls.service.DecideReview(request)
+            request.etag = (await api.GetReview(GetReviewRequest(conversation_id=name))).review.etag
+        return await api.DecideReview(request)
 
-    decided = _call(decide_it)
+    decided = _REVIEWS.call(decide_it)
     click.echo(decision_in_words(decided))
-    _write_json(destination, review_object(decided))
+    write_json(destination, review_object(decided))
 
 
 @review.command()
@@ -151,15 +165,10 @@ def decide(
 @json_option
 def summary(run_id: str, json_path: str | None) -> None:
     """Say how far the judge agrees with the sample, and correct the pass rate for its errors."""
-    from rich.console import Console
-
-    from sparring.v1.review_service_pb2 import GetReviewSummaryRequest
-    from sparring_report.review import print_review_summary, summary_object
-
     destination = json_destination(json_path)
-    found = _call(lambda calls: calls.service.GetReviewSummary(GetReviewSummaryRequest(run_id=pack(run_id))))
+    found = _REVIEWS.call(lambda api: api.GetReviewSummary(GetReviewSummaryRequest(run_id=pack(run_id))))
     print_review_summary(Console(), found)
-    _write_json(destination, summary_object(found))
+    write_json(destination, summary_object(found))
 
 
 @review.command()
@@ -167,39 +176,34 @@ def summary(run_id: str, json_path: str | None) -> None:
 @click.option("--all", "takes_all", is_flag=True, help="Also those that were not drawn at random.")
 def export(run_id: str, takes_all: bool) -> None:
     """Print the sampled reviews as item,rater,label, for `sparring agreement`."""
-    from sparring_report.review import label_sheet
-
     filters = {"statuses": ["approved", "overridden"], "reasons": [] if takes_all else ["sampled"]}
-    reviews = _call(lambda calls: calls.reviews(run_id=pack(run_id), **filters))
+    reviews = _reviews(run_id=pack(run_id), **filters)
     if not reviews:
         say(f"warning: no {'' if takes_all else 'sampled '}review is approved or overridden yet")
     click.echo(label_sheet(reviews), nl=False)
 
 
-def _call(ask: "Callable[[Calls], Awaitable[T]]") -> T:
-    from sparring.cli.loop import run_async
-    from sparring.cli.reviewing.calls import reviewing
-
-    async def connected() -> T:
-        async with reviewing() as calls:
-            return await ask(calls)
-
-    return run_async(connected())
-
-
-def _show(reviews: "list[Review]", destination: Destination | None) -> None:
-    from sparring.cli.listing import show_rows
-    from sparring_report.review import review_object
-
-    rows = [review_object(it) for it in reviews]
-    if not destination:
-        rows = [
-            {key: it or "" for key, it in row.items()} | {"why": ", ".join(row["reasons"])} for row in rows
-        ]
-    show_rows(rows, _COLUMNS, destination)
+async def _conversations_of(connection: Connection, run_name: str, cases: set[str]) -> list[str]:
+    """The ids of these cases' conversations that have a verdict."""
+    run = await connection.get_run(run_name)
+    found, unseen = [], set(cases)
+    async for result in connection.results(run.id, (ResultStatus.PASSED, ResultStatus.FAILED)):
+        if result.case_name in cases or result.case_id in cases:
+            unseen -= {result.case_name, result.case_id}
+            found.append(result.conversation.conversation_id)
+    if unseen:
+        raise Refused(f'--case: run {run.id} has no verdict on a case "{min(unseen)}"')
+    return found
 
 
-def _write_json(destination: Destination | None, value: Any) -> None:
-    if destination:
-        with destination.open() as out:
-            out.write(dump_json(value, indent=2) + b"\n")
+def _reviews(**filters: Any) -> list[Review]:
+    return _REVIEWS.call(
+        lambda api: all_items(api.ListReviews, ListReviewsRequest(page_size=1000, **filters))
+    )
+
+
+def _show(reviews: list[Review], destination: Destination | None) -> None:
+    def cells(row: dict[str, Any]) -> dict[str, Any]:
+        return {key: it or "" for key, it in row.items()} | {"why": ", ".join(row["reasons"])}
+
+    show_rows(map(review_object, reviews), _COLUMNS, destination, cells)

@@ -1,14 +1,26 @@
 import os
 import sys
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from typing import Any
 
 import click
 
+from sparring.cli.calls import Api, all_items
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import Refused, Unfinished, say
 from sparring.cli.options import json_option
+from sparring.cli.output import as_object, show_rows
+from sparring.sdk.backend import server_address
+from sparring.v1.secret_service_pb2 import (
+    DeleteSecretRequest,
+    ListSecretChangesRequest,
+    ListSecretsRequest,
+    ReencryptSecretsRequest,
+    SetSecretRequest,
+)
+from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
+from sparring_runtime.text import pack
+
+_SECRETS = Api(SecretServiceStub, ["resource"])
 
 
 @click.group()
@@ -31,16 +43,12 @@ def secret() -> None:
 @click.pass_context
 def set_secret(context: click.Context, name: str, hosts: tuple[str, ...], from_env: str | None) -> None:
     """Store a secret, or replace it. The value comes from a hidden prompt, or from standard input."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.secret_service_pb2 import SetSecretRequest
-    from sparring_runtime.text import pack
-
     if context.args or "=" in name:
         raise Refused("the value is never an argument, which others can see; pipe it in, or use --from-env")
     request = SetSecretRequest(name=pack(name), value=pack(_value(from_env)), hosts=map(pack, hosts))
-    stored = run_async(_call("SetSecret", request))
+    stored = _SECRETS.call(lambda api: api.SetSecret(request))
     click.echo(f"Stored {stored.name} for {', '.join(stored.hosts)}.")
-    if not os.environ.get("SPARRING_SERVER"):
+    if not server_address():
         say("It is for runs on `sparring up` in this home; a local run reads its environment.")
 
 
@@ -48,9 +56,9 @@ def set_secret(context: click.Context, name: str, hosts: tuple[str, ...], from_e
 @json_option
 def list_secrets(json_path: str | None) -> None:
     """List names, hosts and dates. Values are never shown."""
-    from sparring.v1.secret_service_pb2 import ListSecretsRequest
-
-    _show("ListSecrets", ListSecretsRequest(), "secrets", ("name", "hosts", "updated_at"), json_path)
+    destination = json_destination(json_path)
+    found = _SECRETS.call(lambda api: all_items(api.ListSecrets, ListSecretsRequest()))
+    show_rows(map(as_object, found), ("name", "hosts", "updated_at"), destination, _hosts)
 
 
 @secret.command()
@@ -58,22 +66,16 @@ def list_secrets(json_path: str | None) -> None:
 @json_option
 def history(name: str, json_path: str | None) -> None:
     """Show who set or deleted a secret, and when."""
-    from sparring.v1.secret_service_pb2 import ListSecretChangesRequest
-    from sparring_runtime.text import pack
-
-    request = ListSecretChangesRequest(name=pack(name))
-    _show("ListSecretChanges", request, "changes", ("time", "action", "actor", "hosts"), json_path)
+    destination, request = json_destination(json_path), ListSecretChangesRequest(name=pack(name))
+    found = _SECRETS.call(lambda api: all_items(api.ListSecretChanges, request))
+    show_rows(map(as_object, found), ("time", "action", "actor", "hosts"), destination, _hosts)
 
 
 @secret.command()
 @click.argument("name")
 def delete(name: str) -> None:
     """Delete a secret's value. Runs that still need it fail."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.secret_service_pb2 import DeleteSecretRequest
-    from sparring_runtime.text import pack
-
-    run_async(_call("DeleteSecret", DeleteSecretRequest(name=pack(name))))
+    _SECRETS.call(lambda api: api.DeleteSecret(DeleteSecretRequest(name=pack(name))))
     click.echo(f"Deleted {name}.")
 
 
@@ -84,10 +86,7 @@ def rotate() -> None:
     On the local home, this covers every workspace and first replaces the generated key. To rotate a
     provider's key, set it again.
     """
-    from sparring.cli.loop import run_async
-    from sparring.v1.secret_service_pb2 import ReencryptSecretsRequest
-
-    done = run_async(_call("ReencryptSecrets", ReencryptSecretsRequest()))
+    done = _SECRETS.call(lambda api: api.ReencryptSecrets(ReencryptSecretsRequest()))
     click.echo(f"Secrets re-encrypted: {done.reencrypted_count}.")
     if done.unreadable_count:
         raise Unfinished(
@@ -106,42 +105,5 @@ def _value(variable: str | None) -> str:
     return os.fsdecode(sys.stdin.buffer.read()).rstrip("\r\n")
 
 
-def _show(method: str, request: Any, field: str, columns: tuple[str, ...], json_path: str | None) -> None:
-    from google.protobuf.json_format import MessageToDict
-
-    from sparring.cli.listing import show_rows
-    from sparring.cli.loop import run_async
-
-    destination = json_destination(json_path)
-    rows = [
-        MessageToDict(it, preserving_proto_field_name=True, always_print_fields_with_no_presence=True)
-        for it in run_async(_all_pages(method, request, field))
-    ]
-    if not destination:
-        rows = [row | {"hosts": ", ".join(row["hosts"])} for row in rows]
-    show_rows(rows, columns, destination)
-
-
-@asynccontextmanager
-async def _method(name: str) -> AsyncIterator[Any]:
-    from sparring.cli.session import connect
-    from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
-
-    async with connect(["resource"]) as session:
-        yield getattr(SecretServiceStub(session.client.channel_to("resource")), name)
-
-
-async def _call(method: str, request: Any) -> Any:
-    async with _method(method) as call:
-        return await call(request)
-
-
-async def _all_pages(method: str, request: Any, field: str) -> list[Any]:
-    found: list[Any] = []
-    async with _method(method) as call:
-        while True:
-            page = await call(request)
-            found += getattr(page, field)
-            if not page.next_page_token:
-                return found
-            request.page_token = page.next_page_token
+def _hosts(row: dict[str, Any]) -> dict[str, Any]:
+    return {"hosts": ", ".join(row["hosts"])}

@@ -1,13 +1,15 @@
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from sparring.cli.calls import Api
 from sparring.cli.destination import json_destination
-from sparring.cli.listing import show_rows
 from sparring.cli.options import json_option
-
-if TYPE_CHECKING:
-    from sparring.v1.similarity_service_pb2 import SimilarCase
+from sparring.cli.output import show_rows
+from sparring.v1.similarity_service_pb2 import CaseInRun, ListSimilarCasesRequest, SimilarCase
+from sparring.v1.similarity_service_pb2_grpc import SimilarityServiceStub
+from sparring_domain.statuses import ResultStatus
+from sparring_runtime.text import pack
 
 
 @click.command()
@@ -17,34 +19,27 @@ if TYPE_CHECKING:
 @json_option
 def similar(run_id: str, name: str, limit: int, json_path: str | None) -> None:
     """List the cases most like one of a run, and how they last did."""
-    from sparring.cli.loop import run_async
 
     json_file = json_destination(json_path)
-    cases = run_async(_find(run_id, name, limit))
-    show_rows([_row(case) for case in cases], ("similarity", "name", "last_status", "last_run_id"), json_file)
-
-
-async def _find(run_id: str, name: str, limit: int) -> list["SimilarCase"]:
-    from sparring.cli.session import connect
-    from sparring.v1.similarity_service_pb2 import CaseInRun, ListSimilarCasesRequest
-    from sparring.v1.similarity_service_pb2_grpc import SimilarityServiceStub
-    from sparring_runtime.text import pack
-
     case = CaseInRun(run_id=pack(run_id), case_name=pack(name))
     request = ListSimilarCasesRequest(case_in_run=case, limit=limit, with_last_outcomes=True)
-    async with connect(["resource", "orchestrator"]) as session:
-        service = SimilarityServiceStub(session.client.channel_to("resource"))
-        return list((await service.ListSimilarCases(request)).cases)
+    similarity = Api(SimilarityServiceStub, ["resource", "orchestrator"])
+    cases = similarity.call(lambda api: api.ListSimilarCases(request)).cases
+    show_rows(map(_row, cases), ("similarity", "name", "last_status", "last_run_id"), json_file)
 
 
-def _row(case: "SimilarCase") -> dict[str, Any]:
+def _row(case: SimilarCase) -> dict[str, Any]:
     last = case.last_outcome
-    counts = {"failed": last.failed, "error": last.errors, "passed": last.passed}
+    counts = {
+        ResultStatus.FAILED: last.failed,
+        ResultStatus.ERROR: last.errors,
+        ResultStatus.PASSED: last.passed,
+    }
     return {
         "similarity": case.similarity,
         "id": case.case_id or None,
         "name": case.name,
-        "last_status": next((status for status, count in counts.items() if count), None),
+        "last_status": next((status.value for status, count in counts.items() if count), None),
         "last_run_id": last.run_id or None,
         "passed_count": last.passed,
         "failed_count": last.failed,

@@ -1,18 +1,27 @@
 import os
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import click
 
-from sparring.cli.destination import json_destination, write_array
+from sparring.cli.calls import Api, all_items
+from sparring.cli.destination import json_destination
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import json_option
+from sparring.cli.output import as_object, print_json, write_rows
+from sparring.sdk.local_work import LocalWork
+from sparring.v1.subscription_service_pb2 import (
+    CreateSubscriptionRequest,
+    DeleteSubscriptionRequest,
+    GetSubscriptionRequest,
+    ListSubscriptionsRequest,
+    Subscription,
+)
+from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceStub
+from sparring_ops.stack.files import write_private
+from sparring_runtime.events import accounts
+from sparring_runtime.text import pack, readable
 
-if TYPE_CHECKING:
-    from sparring.v1.subscription_service_pb2 import CreateSubscriptionResponse, Subscription
-
+_SUBSCRIPTIONS = Api(SubscriptionServiceStub, ["gateway"])
 # An event or a job that is larger travels by reference.
 _SERVER_SETTINGS = "max_payload: 8MB\n"
 
@@ -29,30 +38,24 @@ def subscription() -> None:
 @click.option("--from-beginning", is_flag=True, help="Start with the oldest event that the bus holds.")
 def create(name: str, event_type: str, run_id: str, from_beginning: bool) -> None:
     """Make a subscription, and print its credentials as JSON. They are not shown again."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.subscription_service_pb2 import Subscription
-    from sparring_runtime.text import dump_json, pack
-
     asked = Subscription(
         name=pack(name), event_type=pack(event_type), run_id=pack(run_id), from_beginning=from_beginning
     )
-    made = run_async(_create(asked))
-    click.echo(dump_json(_object(made.subscription) | _object(made.access), indent=2))
+    on_the_bus = Api(
+        SubscriptionServiceStub, ["gateway", "orchestrator"] if run_id else ["gateway"], LocalWork()
+    )
+    made = on_the_bus.call(lambda api: api.CreateSubscription(CreateSubscriptionRequest(subscription=asked)))
+    print_json(as_object(made.subscription) | as_object(made.access))
 
 
 @subscription.command("list")
 @json_option
 def list_subscriptions(json_path: str | None) -> None:
     """List subscriptions, oldest first."""
-    from sparring.cli.loop import run_async
-    from sparring_runtime.text import dump_json, readable
-
     destination = json_destination(json_path)
-    found = run_async(_list())
+    found = _SUBSCRIPTIONS.call(lambda api: all_items(api.ListSubscriptions, ListSubscriptionsRequest()))
     if destination:
-        with destination.open() as out:
-            write_array(out, (dump_json(_object(it)) for it in found))
-            out.write(b"\n")
+        write_rows(destination, map(as_object, found))
     elif not found:
         click.echo("There are no subscriptions.")
     else:
@@ -64,20 +67,16 @@ def list_subscriptions(json_path: str | None) -> None:
 @click.argument("subscription_id", metavar="ID")
 def show(subscription_id: str) -> None:
     """Print a subscription as JSON, without its credentials."""
-    from sparring.cli.loop import run_async
-    from sparring_runtime.text import dump_json, pack
-
-    click.echo(dump_json(_object(run_async(_get(pack(subscription_id)))), indent=2))
+    request = GetSubscriptionRequest(subscription_id=pack(subscription_id))
+    print_json(as_object(_SUBSCRIPTIONS.call(lambda api: api.GetSubscription(request))))
 
 
 @subscription.command()
 @click.argument("subscription_id", metavar="ID")
 def delete(subscription_id: str) -> None:
     """Delete a subscription, which cuts its subscribers off at once."""
-    from sparring.cli.loop import run_async
-    from sparring_runtime.text import pack
-
-    run_async(_delete(pack(subscription_id)))
+    request = DeleteSubscriptionRequest(subscription_id=pack(subscription_id))
+    Api(SubscriptionServiceStub, ["gateway"], LocalWork()).call(lambda api: api.DeleteSubscription(request))
     click.echo(f"Subscription {subscription_id} is deleted.")
 
 
@@ -124,9 +123,6 @@ def update_accounts(file: Path) -> None:
 
     FILE is the accounts.conf of `nats-config`, or the .env of `sparring new-secrets`.
     """
-    from sparring_ops.stack.files import write_private
-    from sparring_runtime.events import accounts
-
     try:
         mode = file.stat().st_mode
         write_private(file.resolve(), accounts.update_accounts(file.read_text()), durable=True)
@@ -136,60 +132,3 @@ def update_accounts(file: Path) -> None:
     except OSError as error:
         raise Refused(f"cannot change {file}: {error.strerror}") from error
     say(f"Updated {file}. Give it to every NATS server, and restart each.")
-
-
-@asynccontextmanager
-async def _subscriptions(*others: str, changes: bool = False) -> AsyncIterator[Any]:
-    from sparring.cli.session import Work, connect
-    from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceStub
-
-    # Only a command with work to do connects to the bus.
-    async with connect(["gateway", *others], Work() if changes else None) as session:
-        yield SubscriptionServiceStub(session.client.channel_to("gateway"))
-
-
-async def _create(asked: "Subscription") -> "CreateSubscriptionResponse":
-    from sparring.v1.subscription_service_pb2 import CreateSubscriptionRequest
-
-    others = ["orchestrator"] if asked.run_id else []
-    async with _subscriptions(*others, changes=True) as service:
-        request = CreateSubscriptionRequest(subscription=asked)
-        made: CreateSubscriptionResponse = await service.CreateSubscription(request)
-    return made
-
-
-async def _list() -> list["Subscription"]:
-    from sparring.v1.subscription_service_pb2 import ListSubscriptionsRequest
-
-    found: list[Subscription] = []
-    request = ListSubscriptionsRequest()
-    async with _subscriptions() as service:
-        while True:
-            page = await service.ListSubscriptions(request)
-            found += page.subscriptions
-            if not page.next_page_token:
-                return found
-            request.page_token = page.next_page_token
-
-
-async def _get(subscription_id: str) -> "Subscription":
-    from sparring.v1.subscription_service_pb2 import GetSubscriptionRequest
-
-    async with _subscriptions() as service:
-        found: Subscription = await service.GetSubscription(
-            GetSubscriptionRequest(subscription_id=subscription_id)
-        )
-    return found
-
-
-async def _delete(subscription_id: str) -> None:
-    from sparring.v1.subscription_service_pb2 import DeleteSubscriptionRequest
-
-    async with _subscriptions(changes=True) as service:
-        await service.DeleteSubscription(DeleteSubscriptionRequest(subscription_id=subscription_id))
-
-
-def _object(message: Any) -> dict[str, Any]:
-    from google.protobuf.json_format import MessageToDict
-
-    return MessageToDict(message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True)

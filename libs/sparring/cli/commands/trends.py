@@ -4,11 +4,18 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 import click
+from rich.console import Console
 
-from sparring.cli.destination import json_destination, write_array
+from sparring.cli.calls import Api, first_items
+from sparring.cli.destination import json_destination
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import json_option
+from sparring.cli.output import write_rows
+from sparring.v1 import analytics_service_pb2 as api
+from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceStub
 from sparring_domain.suite.run_kinds import TREND_KINDS
+from sparring_report import trends_json, trends_terminal
+from sparring_runtime.text import pack
 
 _DIMENSIONS = ("agent", "version", "metric", "tag", "day", "run")
 _LISTED_BY_DEFAULT = 20
@@ -75,53 +82,27 @@ def trends(
     if since and until and until < since:
         raise Refused(f"--until {until} is before --since {since}")
 
-    from sparring.cli.loop import run_async
-    from sparring.v1 import analytics_service_pb2 as api
-    from sparring_report import trends_json, trends_terminal
-    from sparring_runtime.text import dump_json, pack
-
     destination = json_destination(json_path)
     wanted = api.TrendFilter(agent=pack(agent), tag=pack(tag), kind=kind, first_day=since, last_day=until)
     if destination is None and (failure_codes or flaky):
         limit = limit or _LISTED_BY_DEFAULT
+    request: Any
+    as_row: Any
+    show: Any
     if failure_codes:
-        request: Any = api.ListFailureCodesRequest(filter=wanted)
-        found, has_more = run_async(_listed("ListFailureCodes", request, "failure_codes", limit))
-        as_object: Any = trends_json.failure_code_object
-        show: Any = trends_terminal.print_failure_codes
+        method, request = "ListFailureCodes", api.ListFailureCodesRequest(filter=wanted)
+        as_row, show = trends_json.failure_code_object, trends_terminal.print_failure_codes
     elif flaky:
-        request = api.ListFlakyCasesRequest(filter=wanted)
-        found, has_more = run_async(_listed("ListFlakyCases", request, "cases", limit))
-        as_object, show = trends_json.flaky_case_object, trends_terminal.print_flaky_cases
+        method, request = "ListFlakyCases", api.ListFlakyCasesRequest(filter=wanted)
+        as_row, show = trends_json.flaky_case_object, trends_terminal.print_flaky_cases
     else:
-        request = api.ListTrendsRequest(filter=wanted, group_by=by or ["agent", "day"])
-        found, has_more = run_async(_listed("ListTrends", request, "points", limit))
-        as_object, show = trends_json.point_object, trends_terminal.print_trends
-
-    if destination is None:
-        from rich.console import Console
-
+        method, request = "ListTrends", api.ListTrendsRequest(filter=wanted, group_by=by or ["agent", "day"])
+        as_row, show = trends_json.point_object, trends_terminal.print_trends
+    analytics = Api(AnalyticsServiceStub, ["orchestrator", "analytics"])
+    found, has_more = analytics.call(lambda stub: first_items(getattr(stub, method), request, limit))
+    if destination:
+        write_rows(destination, map(as_row, found))
+    else:
         show(Console(), found)
-    else:
-        with destination.open() as out:
-            write_array(out, (dump_json(as_object(item)) for item in found))
-            out.write(b"\n")
     if has_more:
         say(f"note: these are the first {limit:,}; raise --limit to see more")
-
-
-async def _listed(method: str, request: Any, field: str, limit: int | None) -> tuple[list[Any], bool]:
-    """A listing's items over all its pages, and whether the limit left some out."""
-    from sparring.cli.session import connect
-    from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceStub
-
-    found: list[Any] = []
-    async with connect(["orchestrator", "analytics"]) as session:
-        call = getattr(AnalyticsServiceStub(session.client.channel_to("analytics")), method)
-        while True:
-            request.page_size = min(limit - len(found), 1000) if limit else 1000
-            page = await call(request)
-            found += getattr(page, field)
-            request.page_token = page.next_page_token
-            if not page.next_page_token or len(found) == limit:
-                return found, bool(page.next_page_token)

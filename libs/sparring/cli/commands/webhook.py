@@ -4,9 +4,15 @@ from typing import Any
 
 import click
 
+from sparring.cli.calls import Api
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import Refused, Unfinished, say
 from sparring.cli.options import json_option
+from sparring.cli.output import as_object, print_json, show_rows
+from sparring.sdk.backend import server_address
+from sparring.v1 import webhook_service_pb2
+from sparring.v1.webhook_service_pb2_grpc import WebhookServiceStub
+from sparring_runtime.text import pack_json
 
 # Extra arguments are refused below, since Click's own message would print them.
 _TAKES_A_URL = {"allow_extra_args": True}
@@ -53,8 +59,8 @@ def create(
         "format": body_format,
     }
     made = _call("CreateWebhook", webhook=asked)
-    _print(made["webhook"] | {"secret": made["secret"]})
-    if not os.environ.get("SPARRING_SERVER"):
+    print_json(made["webhook"] | {"secret": made["secret"]})
+    if not server_address():
         say("Its events are sent while `sparring up` runs in this home, and wait for it up to 7 days.")
 
 
@@ -62,23 +68,18 @@ def create(
 @json_option
 def list_webhooks(json_path: str | None) -> None:
     """List webhooks, oldest first. URLs and secrets are never shown."""
-    from sparring.cli.listing import show_rows
 
     destination = json_destination(json_path)
     rows = _call("ListWebhooks", page_size=_LARGEST_PAGE)["webhooks"]
-    if not (rows or destination):
-        click.echo("There are no webhooks.")
-        return
-    if not destination:
-        rows = [it | {"events": ", ".join(it["event_types"]), "state": _state(it)} for it in rows]
-    show_rows(rows, ("id", "name", "host", "events", "state"), destination)
+    columns = ("id", "name", "host", "events", "state")
+    show_rows(rows, columns, destination, _webhook_cells, when_empty="There are no webhooks.")
 
 
 @webhook.command()
 @_id_argument
 def show(webhook_id: str) -> None:
     """Print a webhook as JSON."""
-    _print(_call("GetWebhook", webhook_id=webhook_id))
+    print_json(_call("GetWebhook", webhook_id=webhook_id))
 
 
 @webhook.command(context_settings=_TAKES_A_URL)
@@ -102,7 +103,7 @@ def update(
     given = {"name": name, "event_types": list(event_types) or None, "url": url, "paused": paused}
     if not (changes := {field: it for field, it in given.items() if it is not None}):
         raise Refused("name what to change: --name, --event, --url, --from-env, --pause or --resume")
-    _print(
+    print_json(
         _call("UpdateWebhook", webhook={"id": webhook_id, **changes}, update_mask={"paths": list(changes)})
     )
 
@@ -141,16 +142,11 @@ def test(webhook_id: str) -> None:
 @json_option
 def deliveries(webhook_id: str, status: str | None, limit: int, json_path: str | None) -> None:
     """Show a webhook's delivery log, newest first."""
-    from sparring.cli.listing import show_rows
 
     destination = json_destination(json_path)
     rows = _call("ListWebhookDeliveries", webhook_id=webhook_id, status=status, page_size=limit)["deliveries"]
-    if not (rows or destination):
-        click.echo("There are no deliveries.")
-        return
-    if not destination:
-        rows = [_summary(it) for it in rows]
-    show_rows(rows, ("id", "time", "event", "status", "attempts", "last"), destination)
+    columns = ("id", "time", "event", "status", "attempts", "last")
+    show_rows(rows, columns, destination, _delivery_cells, when_empty="There are no deliveries.")
 
 
 @webhook.command()
@@ -181,48 +177,28 @@ def _url(given: str | None, variable: str | None) -> str:
     return sys.stdin.buffer.read().decode("utf-8-sig", "surrogateescape")
 
 
-def _state(it: dict[str, Any]) -> str:
+def _webhook_cells(it: dict[str, Any]) -> dict[str, Any]:
     counts = (
         f"{it[f'{status}_count']} {status}" for status in ("pending", "failed") if it[f"{status}_count"]
     )
-    return ", ".join(["paused" if it["paused"] else "active", *filter(None, [it["paused_reason"]]), *counts])
+    state = ["paused" if it["paused"] else "active", *filter(None, [it["paused_reason"]]), *counts]
+    return {"events": ", ".join(it["event_types"]), "state": ", ".join(state)}
 
 
-def _summary(delivery: dict[str, Any]) -> dict[str, Any]:
+def _delivery_cells(delivery: dict[str, Any]) -> dict[str, Any]:
     last = "".join(it["error"] or f"HTTP {it['http_status']}" for it in delivery["attempts"][-1:])
-    time = delivery["event_time"][:19] + "Z"
-    return delivery | {
-        "time": time,
+    return {
+        "time": delivery["event_time"][:19] + "Z",
         "event": delivery["event_type"],
         "attempts": delivery["attempt_count"],
         "last": last,
     }
 
 
-def _print(value: dict[str, Any]) -> None:
-    from sparring_runtime.text import dump_json
-
-    click.echo(dump_json(value, indent=2))
-
-
 def _call(method: str, **fields: Any) -> dict[str, Any]:
-    from google.protobuf.json_format import MessageToDict
-
-    from sparring.cli.loop import run_async
-    from sparring.cli.session import connect
-    from sparring.v1 import webhook_service_pb2
-    from sparring.v1.webhook_service_pb2_grpc import WebhookServiceStub
-    from sparring_runtime.text import pack_json
-
     request = getattr(webhook_service_pb2, f"{method}Request")(**pack_json(fields))
 
-    async def call() -> Any:
-        async with connect(["resource"]) as session:
-            return await getattr(WebhookServiceStub(session.client.channel_to("resource")), method)(request)
-
-    answer = MessageToDict(
-        run_async(call()), preserving_proto_field_name=True, always_print_fields_with_no_presence=True
-    )
+    answer = as_object(Api(WebhookServiceStub, ["resource"]).call(lambda api: getattr(api, method)(request)))
     # The URL is never given back, and an empty one would mislead.
     for it in (answer, answer.get("webhook", {}), *answer.get("webhooks", ())):
         it.pop("url", None)

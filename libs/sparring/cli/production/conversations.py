@@ -6,14 +6,34 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sparring.cli.chatting import all_pages, as_row
+from sparring.cli.calls import Api, all_items, first_items
 from sparring.cli.destination import Destination, json_destination
 from sparring.cli.exits import UNFINISHED, Refused, say
 from sparring.cli.options import json_option
-from sparring.cli.production.calls import Reached, moment, reach
+from sparring.cli.output import as_object, show_rows, write_json, write_rows
+from sparring.cli.production.calls import PRODUCTION, parse_time
+from sparring.sdk.connection import Connection
+from sparring.sdk.local_work import LocalWork
+from sparring.v1.agent_service_pb2 import ListAgentsRequest
+from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
+from sparring.v1.production_service_pb2 import (
+    DraftProductionCaseRequest,
+    EraseProductionConversationRequest,
+    GetProductionConversationRequest,
+    JudgeProductionConversationsRequest,
+    ListProductionConversationsRequest,
+    ProductionConversation,
+)
+from sparring.v1.production_service_pb2_grpc import ProductionServiceStub
+from sparring.v1.run_pb2 import Result
+from sparring_domain.statuses import ResultStatus
+from sparring_domain.wording import inert, shorten
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
-    from sparring.v1.production_service_pb2 import ProductionConversation
+    from sparring.v1.production_service_pb2_grpc import ProductionServiceAsyncStub
+
 
 _FAILED = 1
 _CONCURRENCY = 4
@@ -25,7 +45,7 @@ _conversation = click.argument("conversation", metavar="CONVERSATION")
 @click.option("--agent", default="", help="Only this agent: its id or slug.")
 @click.option("--status", type=click.Choice(["failed", "error", "passed", "judging", "unjudged"]))
 @click.option("--source", type=click.Choice(["chat", "opentelemetry", "langfuse"]))
-@click.option("--since", callback=moment, metavar="TIME", help="Begun after this: 2026-01-31, 2h or 7d.")
+@click.option("--since", callback=parse_time, metavar="TIME", help="Begun after this: 2026-01-31, 2h or 7d.")
 @click.option("--newest", is_flag=True, help="Newest first, whatever their status.")
 @click.option("--limit", type=click.IntRange(1), default=20, show_default=True)
 @json_option
@@ -33,30 +53,18 @@ def list_conversations(
     since: datetime | None, newest: bool, limit: int, json_path: str | None, **wanted: Any
 ) -> None:
     """List conversations, the failed ones first."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.production_service_pb2 import ListProductionConversationsRequest
-    from sparring_runtime.text import pack
-
     request = ListProductionConversationsRequest(
         agent_id=pack(wanted.pop("agent")), started_after=since, failed_first=not newest, **wanted
     )
     destination = json_destination(json_path)
 
-    async def work() -> None:
-        found: list[ProductionConversation] = []
-        async with reach() as reached:
-            while len(found) < limit and (request.page_token or not found):
-                request.page_size = min(limit - len(found), 200)
-                page = await reached.production.ListProductionConversations(request)
-                found += page.conversations
-                if not (token := page.next_page_token):
-                    break
-                request.page_token = token
-            await _tabulate(reached, found, destination)
-        if token and not destination:
-            say("There are more; raise --limit.")
+    async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> bool:
+        found, has_more = await first_items(api.ListProductionConversations, request, limit, largest_page=200)
+        await _tabulate(connection, found, destination)
+        return has_more
 
-    run_async(work())
+    if PRODUCTION.run(work) and not destination:
+        say("There are more; raise --limit.")
 
 
 @click.command()
@@ -64,20 +72,11 @@ def list_conversations(
 @json_option
 def show(conversation: str, json_path: str | None) -> None:
     """Print a conversation with its verdict. CONVERSATION is an id, its beginning, or "latest"."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.production_service_pb2 import GetProductionConversationRequest
-    from sparring_runtime.text import dump_json, pack
-
-    async def work() -> "ProductionConversation":
-        async with reach() as reached:
-            request = GetProductionConversationRequest(production_conversation_id=pack(conversation))
-            return await reached.production.GetProductionConversation(request)
-
     destination = json_destination(json_path)
-    found = run_async(work())
+    request = GetProductionConversationRequest(production_conversation_id=pack(conversation))
+    found = PRODUCTION.call(lambda api: api.GetProductionConversation(request))
     if destination:
-        with destination.open() as out:
-            out.write(dump_json(as_row(found), 2) + b"\n")
+        write_json(destination, as_object(found))
     else:
         _print(found)
 
@@ -90,11 +89,6 @@ def show(conversation: str, json_path: str | None) -> None:
 @json_option
 def judge(conversations: tuple[str, ...], agent: str, json_path: str | None) -> int:
     """Judge conversations now, by their agent's monitor. Exits with 1 if one failed, and 3 if unfinished."""
-    from sparring.cli.loop import run_async
-    from sparring.cli.session import Work
-    from sparring.v1.production_service_pb2 import JudgeProductionConversationsRequest
-    from sparring_runtime.text import pack
-
     if bool(conversations) == bool(agent):
         raise Refused('name conversations, such as "latest", or else give --agent')
     request = JudgeProductionConversationsRequest(
@@ -102,18 +96,18 @@ def judge(conversations: tuple[str, ...], agent: str, json_path: str | None) -> 
     )
     destination = json_destination(json_path)
 
-    async def work() -> tuple[set[str], bool]:
-        async with reach(["orchestrator", "simulator", "judge"], Work(_CONCURRENCY)) as reached:
-            judged = await reached.production.JudgeProductionConversations(request)
-            await _tabulate(reached, judged.conversations, destination)
+    async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> tuple[set[str], bool]:
+        judged = await api.JudgeProductionConversations(request)
+        await _tabulate(connection, judged.conversations, destination)
         return {it.status for it in judged.conversations}, judged.has_more
 
-    statuses, has_more = run_async(work())
+    judging = Api(ProductionServiceStub, [*SERVICES_OF_A_RUN, "channels"], LocalWork(_CONCURRENCY))
+    statuses, has_more = judging.run(work)
     if has_more:
         say("More conversations have no verdict yet; run this again.")
-    if statuses - {"passed", "failed"}:
+    if statuses - {ResultStatus.PASSED, ResultStatus.FAILED}:
         return UNFINISHED
-    return _FAILED if "failed" in statuses else UNFINISHED * has_more
+    return _FAILED if ResultStatus.FAILED in statuses else UNFINISHED * has_more
 
 
 @click.command()
@@ -129,12 +123,8 @@ def draft(
 
     It is added to the YAML file FILE, or to the catalogue. With neither, it is printed.
     """
-    from sparring.cli.loop import run_async
-    from sparring.red_teaming import CaseFile
-    from sparring.v1.production_service_pb2 import DraftProductionCaseRequest, DraftProductionCaseResponse
+    from sparring.sdk.case_file import CaseFile
     from sparring_domain.suite.writing import case_list
-    from sparring_domain.wording import inert
-    from sparring_runtime.text import pack
 
     file = None if path is None else CaseFile(path, _HEADING)
     request = DraftProductionCaseRequest(
@@ -144,12 +134,7 @@ def draft(
         validate_only=collection is None,
         also_mask=map(pack, mask),
     )
-
-    async def work() -> DraftProductionCaseResponse:
-        async with reach() as reached:
-            return await reached.production.DraftProductionCase(request)
-
-    made = run_async(work())
+    made = PRODUCTION.call(lambda api: api.DraftProductionCase(request))
     places = {"the catalogue": made.is_created} if collection is not None else {}
     if file:
         places[click.format_filename(file.path)] = bool(file.add([made.draft]))
@@ -173,36 +158,23 @@ def draft(
 @click.option("--yes", is_flag=True, help="It cannot be undone.")
 def erase(conversation: str, yes: bool) -> None:
     """Delete what was said in a conversation that came from traces, and in its judged copies."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.production_service_pb2 import EraseProductionConversationRequest
-    from sparring_runtime.text import pack
-
     if not yes:
         raise Refused("nothing was erased; it cannot be undone, so pass --yes")
-
-    async def work() -> None:
-        async with reach(["orchestrator", "simulator", "judge", "analytics"]) as reached:
-            request = EraseProductionConversationRequest(production_conversation_id=pack(conversation))
-            await reached.production.EraseProductionConversation(request)
-
-    run_async(work())
+    request = EraseProductionConversationRequest(production_conversation_id=pack(conversation))
+    erasing = Api(ProductionServiceStub, [*SERVICES_OF_A_RUN, "channels", "analytics"])
+    erasing.call(lambda api: api.EraseProductionConversation(request))
     click.echo("Erased the conversation. Its status and scores stay.")
 
 
 async def _tabulate(
-    reached: Reached, conversations: Sequence["ProductionConversation"], destination: Destination | None
+    connection: Connection, conversations: Sequence[ProductionConversation], destination: Destination | None
 ) -> None:
-    from sparring.cli.listing import show_rows
-    from sparring.v1.agent_service_pb2 import ListAgentsRequest
-    from sparring_domain.wording import shorten
-
     if destination:
-        return show_rows([as_row(it) for it in conversations], (), destination)
+        return write_rows(destination, map(as_object, conversations))
     if not conversations:
         return say("No such conversations. They come from `sparring chat`, channels, spans and Langfuse.")
-    slugs = {
-        it.id: it.slug for it in await all_pages(reached.agents.ListAgents, ListAgentsRequest(), "agents")
-    }
+    agents = await all_items(AgentServiceStub(connection.channel).ListAgents, ListAgentsRequest())
+    slugs = {it.id: it.slug for it in agents}
     rows = [
         {
             "id": it.id[:8],
@@ -217,14 +189,13 @@ async def _tabulate(
     return show_rows(rows, list(rows[0]), None)
 
 
-def _print(found: "ProductionConversation") -> None:
+def _print(found: ProductionConversation) -> None:
     from rich.console import Console
 
-    from sparring.v1.run_pb2 import Result
     from sparring_report.conversation import print_conversation
 
     name = f"{found.source} of {found.started_at.ToDatetime():%Y-%m-%d %H:%M} UTC"
-    status = "pending" if found.status == "judging" else found.status
+    status = ResultStatus.PENDING if found.status == "judging" else found.status
     result = Result(case_name=name, status=status, transcript=found.transcript, warnings=found.warnings)
     result.conversation.conversation_id = found.id
     if found.HasField("verdict"):

@@ -5,15 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sparring.cli.chatting import as_row
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import Refused, say
 from sparring.cli.options import json_option
-from sparring.cli.production.calls import Reached, reach
+from sparring.cli.output import as_object, write_json
+from sparring.cli.production.calls import PRODUCTION
+from sparring.sdk.connection import Connection
+from sparring.v1.production_service_pb2 import GetMonitorRequest, Monitor, SetMonitorRequest
+from sparring.v1.suite_pb2 import Case, Check, ModelSettings, RunConfig
+from sparring_domain.wording import dollars, inert
+from sparring_runtime.text import json_text, pack
 
 if TYPE_CHECKING:
-    from sparring.v1.production_service_pb2 import Monitor
-    from sparring.v1.suite_pb2 import Case, ModelSettings
+    from sparring.v1.production_service_pb2_grpc import ProductionServiceAsyncStub
     from sparring_domain.suite import Suite
 
 
@@ -71,51 +75,41 @@ def monitor(
     **limits: Any,
 ) -> None:
     """Show or change how an agent's conversations are judged. What is not given stays as it is."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.production_service_pb2 import GetMonitorRequest, Monitor, SetMonitorRequest
-    from sparring_domain.wording import inert
-    from sparring_runtime.text import dump_json, pack
-
     if model and no_judge:
         raise Refused("give --judge or --no-judge, not both")
     suite, destination = _suite(path) if path else None, json_destination(json_path, [path] if path else [])
     changes = {name: value for name, value in limits.items() if value is not None}
 
-    async def work() -> Monitor:
-        async with reach() as reached:
-            found = await reached.production.GetMonitor(GetMonitorRequest(agent_id=pack(agent)))
-            if not (suite or model or outcomes or banned or removed or no_judge or changes):
-                return found
-            before = _rules(found)
-            found.sample_rate = found.sample_rate if found.etag else 1
-            if suite:
-                await _adopt(reached, suite, found)
-            for name, value in changes.items():
-                setattr(found, name, value)
-            if model:
-                _change_model(found.judge.model, pack(model))
-            if no_judge:
-                found.ClearField("judge")
-            _remove(found.rubric, [pack(it) for it in removed])
-            _add(found.rubric, [pack(it) for it in outcomes], [pack(it) for it in banned])
-            saved = await reached.production.SetMonitor(SetMonitorRequest(monitor=found))
-            for label, text in before:
-                if (label, text) not in _rules(saved):
-                    say(f"removed: {label.lower()} {inert(text)}")
-            return saved
+    async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> Monitor:
+        found = await api.GetMonitor(GetMonitorRequest(agent_id=pack(agent)))
+        if not (suite or model or outcomes or banned or removed or no_judge or changes):
+            return found
+        before = _rules(found)
+        found.sample_rate = found.sample_rate if found.etag else 1
+        if suite:
+            await _apply_suite(connection, suite, found)
+        for name, value in changes.items():
+            setattr(found, name, value)
+        if model:
+            _change_model(found.judge.model, pack(model))
+        if no_judge:
+            found.ClearField("judge")
+        _remove(found.rubric, [pack(it) for it in removed])
+        _add(found.rubric, [pack(it) for it in outcomes], [pack(it) for it in banned])
+        saved = await api.SetMonitor(SetMonitorRequest(monitor=found))
+        for label, text in before:
+            if (label, text) not in _rules(saved):
+                say(f"removed: {label.lower()} {inert(text)}")
+        return saved
 
-    standing = run_async(work())
+    current = PRODUCTION.run(work)
     if destination:
-        with destination.open() as out:
-            out.write(dump_json(as_row(standing), 2) + b"\n")
+        write_json(destination, as_object(current))
     else:
-        _print(agent, standing)
+        _print(agent, current)
 
 
-def _add(rubric: "Case", outcomes: list[str], banned: list[str]) -> None:
-    from sparring.v1.suite_pb2 import Check
-    from sparring_runtime.text import json_text
-
+def _add(rubric: Case, outcomes: list[str], banned: list[str]) -> None:
     for statement in outcomes:
         if all(it.statement != statement for it in rubric.expected_outcomes):
             rubric.expected_outcomes.add(statement=statement)
@@ -125,9 +119,7 @@ def _add(rubric: "Case", outcomes: list[str], banned: list[str]) -> None:
             rubric.checks.append(check)
 
 
-def _remove(rubric: "Case", texts: list[str]) -> None:
-    from sparring_runtime.text import json_text
-
+def _remove(rubric: Case, texts: list[str]) -> None:
     for text in texts:
         size = rubric.ByteSize()
         for check in [it for it in rubric.checks if (it.value_json or it.type) in (text, json_text(text))]:
@@ -140,7 +132,7 @@ def _remove(rubric: "Case", texts: list[str]) -> None:
             raise Refused(f'the monitor has no outcome, check or call "{text}", so nothing was changed')
 
 
-def _change_model(settings: "ModelSettings", model: str) -> None:
+def _change_model(settings: ModelSettings, model: str) -> None:
     """The address and the key stay, so that conversations go nowhere new unless the provider does."""
     was, now = (it.split("/")[0] if "/" in it else "openai" for it in (settings.model, model))
     if was != now:
@@ -161,25 +153,21 @@ def _suite(path: Path) -> "Suite":
     return suite
 
 
-async def _adopt(reached: Reached, suite: "Suite", found: "Monitor") -> None:
-    from sparring.v1.suite_pb2 import RunConfig
-
+async def _apply_suite(connection: Connection, suite: "Suite", found: Monitor) -> None:
     config = RunConfig(judge=suite.config.judge if suite.config.HasField("judge") else None)
     if b"${SPARRING_INLINE_" in config.SerializeToString():
-        if reached.session.host:
+        if connection.is_local:
             raise Refused(
                 "the judge's key is written in the suite, which a monitor outlives; write it as ${NAME}"
             )
-        config = await reached.session.client.store_keys(
-            config, suite.secrets, calls_agent=False, holder="MONITOR"
-        )
+        config = await connection.store_keys(config, suite.secrets, calls_agent=False, prefix="MONITOR")
     if config.HasField("judge"):
         found.judge.CopyFrom(config.judge)
     for case in suite.cases:
         found.rubric.CopyFrom(case)
 
 
-def _rules(found: "Monitor") -> list[tuple[str, str]]:
+def _rules(found: Monitor) -> list[tuple[str, str]]:
     rubric = found.rubric
     return [
         *(("Check", f"{it.type} {it.value_json}") for it in rubric.checks),
@@ -188,9 +176,7 @@ def _rules(found: "Monitor") -> list[tuple[str, str]]:
     ]
 
 
-def _print(agent: str, found: "Monitor") -> None:
-    from sparring_domain.wording import dollars, inert
-
+def _print(agent: str, found: Monitor) -> None:
     if found.fetch_error:
         say(f"warning: the last fetch failed: {inert(found.fetch_error)}")
     if not found.etag:

@@ -5,13 +5,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+import grpc
 
+from sparring.cli.calls import Api
 from sparring.cli.exits import UNFINISHED, Refused, say
-from sparring.cli.production.calls import moment, reach
+from sparring.cli.production.calls import PRODUCTION, parse_time
+from sparring.cli.production.span_files import exports_in
+from sparring.v1.agent_service_pb2 import AgentEntry, GetAgentRequest, TraceSource, UpdateAgentRequest
+from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
+from sparring.v1.production_service_pb2 import FetchLangfuseRequest, ImportSpansRequest, ImportSpansResponse
+from sparring_domain.wording import counted, inert
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
-    from sparring.v1.agent_service_pb2 import AgentEntry
-    from sparring.v1.production_service_pb2 import ImportSpansResponse
+    from sparring.v1.agent_service_pb2_grpc import AgentServiceAsyncStub
+    from sparring.v1.production_service_pb2_grpc import ProductionServiceAsyncStub
+
 
 _MOST_PROBLEMS = 20
 
@@ -22,54 +31,37 @@ _MOST_PROBLEMS = 20
 @click.option("--logs", is_flag=True, help="Protobuf files hold log records. JSON says so itself.")
 def import_spans(paths: tuple[Path, ...], agent: str, logs: bool) -> int:
     """Take conversations from files of OTLP spans and log records. Exits with 3 if some were rejected."""
-    import grpc
-
-    from sparring.cli.loop import run_async
-    from sparring.cli.production.span_files import exports_in
-    from sparring.v1.production_service_pb2 import ImportSpansRequest, ImportSpansResponse
-    from sparring_runtime.text import pack
-
     for path in paths:
         if next(exports_in(path), None) is None:
             raise Refused(f"{path}: it is empty")
     settings = {"agent_id": pack(agent), "signal": "logs" if logs else "traces"}
 
-    async def work() -> list[ImportSpansResponse]:
+    async def work(api: "ProductionServiceAsyncStub") -> list[ImportSpansResponse]:
         responses, unread = [], []
-        async with reach() as reached:
-            for export in (it for path in paths for it in exports_in(path)):
-                request = ImportSpansRequest(data=export.data, format=export.format, **settings)
-                try:
-                    responses.append(await reached.production.ImportSpans(request))
-                except grpc.aio.AioRpcError as error:
-                    if not (cause := error.details() or "").startswith("data: "):
-                        raise
-                    unread.append(pack(f"{export.place}: {cause.removeprefix('data: ')}"))
+        for export in (it for path in paths for it in exports_in(path)):
+            request = ImportSpansRequest(data=export.data, format=export.format, **settings)
+            try:
+                responses.append(await api.ImportSpans(request))
+            except grpc.aio.AioRpcError as error:
+                if not (cause := error.details() or "").startswith("data: "):
+                    raise
+                unread.append(pack(f"{export.place}: {cause.removeprefix('data: ')}"))
         if not responses:
             raise Refused("\n".join(unread[:_MOST_PROBLEMS]))
         return [*responses, ImportSpansResponse(rejected_count=len(unread), problems=unread)]
 
-    return _tell(run_async(work()), "spans and log records")
+    return _report(PRODUCTION.call(work), "spans and log records")
 
 
 @click.command()
 @click.argument("agent")
 @click.option(
-    "--since", callback=moment, metavar="TIME", help="By default where the last fetch ended, or 1d."
+    "--since", callback=parse_time, metavar="TIME", help="By default where the last fetch ended, or 1d."
 )
 def fetch(agent: str, since: datetime | None) -> int:
     """Take an agent's conversations from Langfuse now. Exits with 3 if some were rejected."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.production_service_pb2 import FetchLangfuseRequest, ImportSpansResponse
-    from sparring_runtime.text import pack
-
-    async def work() -> ImportSpansResponse:
-        async with reach() as reached:
-            return await reached.production.FetchLangfuse(
-                FetchLangfuseRequest(agent_id=pack(agent), since=since)
-            )
-
-    return _tell([run_async(work())], "observations")
+    request = FetchLangfuseRequest(agent_id=pack(agent), since=since)
+    return _report([PRODUCTION.call(lambda api: api.FetchLangfuse(request))], "observations")
 
 
 @click.command()
@@ -80,28 +72,21 @@ def fetch(agent: str, since: datetime | None) -> int:
 @click.option("--service", default="", metavar="NAME", help="The spans' service.name, if it is not the slug.")
 def source(agent: str, provider: str, url: str, keys: str, service: str) -> None:
     """Say where an agent's traces live. For the same provider, what is not given stays as it is."""
-    from sparring.cli.loop import run_async
-    from sparring.v1.agent_service_pb2 import GetAgentRequest, TraceSource, UpdateAgentRequest
-    from sparring_runtime.text import pack
-
     if ((url or keys) and provider != "langfuse") or (service and provider != "opentelemetry"):
         raise Refused("--url and --keys are for langfuse, and --service is for opentelemetry")
     if keys and not (keys.isascii() and keys.isidentifier()):
         raise Refused(f'--keys is "{keys}"; give the beginning of the secrets\' names, such as LANGFUSE')
     traces = TraceSource(provider=provider, url=pack(url), project=pack(service), secret_prefix=keys)
 
-    async def work() -> "AgentEntry":
-        async with reach() as reached:
-            entry = await reached.agents.GetAgent(GetAgentRequest(agent_id=pack(agent)))
-            if entry.traces.provider != provider:
-                entry.traces.Clear()
-            entry.traces.MergeFrom(TraceSource() if provider == "none" else traces)
-            await reached.agents.UpdateAgent(
-                UpdateAgentRequest(agent=entry, update_mask={"paths": ["traces"]})
-            )
-            return entry
+    async def work(api: "AgentServiceAsyncStub") -> AgentEntry:
+        entry = await api.GetAgent(GetAgentRequest(agent_id=pack(agent)))
+        if entry.traces.provider != provider:
+            entry.traces.Clear()
+        entry.traces.MergeFrom(TraceSource() if provider == "none" else traces)
+        await api.UpdateAgent(UpdateAgentRequest(agent=entry, update_mask={"paths": ["traces"]}))
+        return entry
 
-    entry = run_async(work())
+    entry = Api(AgentServiceStub, ["resource"]).call(work)
     slug, prefix = entry.slug, entry.traces.secret_prefix or "LANGFUSE"
     if provider == "langfuse":
         click.echo(f"A server polls Langfuse for {slug}, with {prefix}_PUBLIC_KEY and {prefix}_SECRET_KEY.")
@@ -109,9 +94,7 @@ def source(agent: str, provider: str, url: str, keys: str, service: str) -> None
         click.echo(f'The spans of the service "{entry.traces.project or slug}" are taken as {slug}\'s.')
 
 
-def _tell(responses: list["ImportSpansResponse"], things: str) -> int:
-    from sparring_domain.wording import counted, inert
-
+def _report(responses: list[ImportSpansResponse], things: str) -> int:
     new, repeated, ignored, rejected = (
         sum(getattr(it, f"{name}_count") for it in responses)
         for name in ("accepted", "repeated", "ignored", "rejected")

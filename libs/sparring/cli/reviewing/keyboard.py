@@ -19,7 +19,7 @@ class Keyboard:
         self._usual = termios.tcgetattr(self._fd)
 
     @contextmanager
-    def taking_keys(self) -> Iterator[None]:
+    def single_keys(self) -> Iterator[None]:
         tty.setcbreak(self._fd)
         try:
             yield
@@ -27,7 +27,7 @@ class Keyboard:
             with suppress(termios.error):
                 termios.tcsetattr(self._fd, termios.TCSAFLUSH, self._usual)
 
-    def forget(self) -> None:
+    def discard_input(self) -> None:
         """Drops what was typed ahead, so that no key decides a conversation that was not yet shown."""
         termios.tcflush(self._fd, termios.TCIFLUSH)
 

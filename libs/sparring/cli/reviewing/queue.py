@@ -1,20 +1,29 @@
 """Works the queue of pending reviews, one conversation at a time."""
 
 from collections import Counter
+from typing import TYPE_CHECKING
 
 import grpc
 from rich.console import Console
 
-from sparring.cli.reviewing.calls import Calls
+from sparring.cli.calls import all_items
 from sparring.cli.reviewing.keyboard import Keyboard
 from sparring.v1.review_pb2 import Review
-from sparring.v1.review_service_pb2 import DecideReviewRequest, GetReviewRequest, GetReviewSummaryRequest
+from sparring.v1.review_service_pb2 import (
+    DecideReviewRequest,
+    GetReviewRequest,
+    GetReviewSummaryRequest,
+    ListReviewsRequest,
+)
 from sparring.v1.run_pb2 import Result
 from sparring_domain.wording import counted, title
 from sparring_report.conversation import print_conversation, print_transcript
 from sparring_report.review import decision_in_words, print_review_summary
 from sparring_report.terminal import write
 from sparring_runtime.text import pack
+
+if TYPE_CHECKING:
+    from sparring.v1.review_service_pb2_grpc import ReviewServiceAsyncStub
 
 _DECISIONS = {"p": "pass", "f": "fail", "r": "reject"}
 _KEYS = {
@@ -29,19 +38,24 @@ _KEYS = {
 }
 _MOVES = {"s": 1, "b": -1}
 # These concern one review, so the others can still be worked.
-_PASSING = (grpc.StatusCode.ABORTED, grpc.StatusCode.FAILED_PRECONDITION, grpc.StatusCode.INVALID_ARGUMENT)
+_RECOVERABLE = (
+    grpc.StatusCode.ABORTED,
+    grpc.StatusCode.FAILED_PRECONDITION,
+    grpc.StatusCode.INVALID_ARGUMENT,
+)
 
 
-class Desk:
-    def __init__(self, calls: Calls, *, shows_verdicts: bool) -> None:
-        self._calls = calls
+class ReviewQueue:
+    def __init__(self, api: "ReviewServiceAsyncStub", *, shows_verdicts: bool) -> None:
+        self._api = api
         self._shows_verdicts = shows_verdicts
         self._console = Console()
         self._keyboard = Keyboard()
         self._decided: dict[str, str] = {}
 
     async def work(self, run_name: str) -> None:
-        queue = await self._calls.reviews(run_id=run_name, statuses=["pending"])
+        pending = ListReviewsRequest(run_id=run_name, statuses=["pending"], page_size=1000)
+        queue = await all_items(self._api.ListReviews, pending)
         if not queue:
             write(
                 self._console, "Nothing is pending. To draw a sample: sparring review sample RUN --count 30"
@@ -49,36 +63,36 @@ class Desk:
             return
         # Ids are hashes, so a sample that is left half done is still a random one.
         queue.sort(key=lambda it: it.conversation.conversation_id)
-        with self._keyboard.taking_keys():
-            await self._go_through([it.conversation.conversation_id for it in queue])
+        with self._keyboard.single_keys():
+            await self._review_all([it.conversation.conversation_id for it in queue])
         tally = "".join(f", {count:,} {status}" for status, count in Counter(self._decided.values()).items())
         write(self._console, f"\nDecided {len(self._decided):,} of {counted(len(queue), 'review')}{tally}.")
         if len(runs := {it.conversation.run_id for it in queue}) == 1:
             request = GetReviewSummaryRequest(run_id=runs.pop())
-            print_review_summary(self._console, await self._calls.service.GetReviewSummary(request))
+            print_review_summary(self._console, await self._api.GetReviewSummary(request))
 
-    async def _go_through(self, names: list[str]) -> None:
-        place, seen = 0, set[str]()
-        while place < len(names):
-            name = names[place]
-            found = await self._calls.service.GetReview(GetReviewRequest(conversation_id=name))
+    async def _review_all(self, names: list[str]) -> None:
+        index, seen = 0, set[str]()
+        while index < len(names):
+            name = names[index]
+            found = await self._api.GetReview(GetReviewRequest(conversation_id=name))
             if found.review.status != "pending" and name not in seen:
                 # Someone else has got to it first.
-                del names[place]
+                del names[index]
                 continue
             seen.add(name)
             write(
                 self._console,
                 (
-                    f"\n--- {place + 1:,} of {len(names):,}, run {found.review.conversation.run_id} ---",
+                    f"\n--- {index + 1:,} of {len(names):,}, run {found.review.conversation.run_id} ---",
                     "bold",
                 ),
             )
-            if (move := await self._take(found.review, found.result)) is None:
+            if (move := await self._review(found.review, found.result)) is None:
                 return
-            place = max(0, place + move)
+            index = max(0, index + move)
 
-    async def _take(self, review: Review, result: Result) -> int | None:
+    async def _review(self, review: Review, result: Result) -> int | None:
         """How far to move in the queue, or None to quit."""
         if not result.HasField("verdict"):
             write(
@@ -108,7 +122,7 @@ class Desk:
 
     async def _ask(self, is_blind: bool) -> str:
         keys = {key: words for key, words in _KEYS.items() if key != "j" or is_blind}
-        self._keyboard.forget()
+        self._keyboard.discard_input()
         write(
             self._console,
             *(it for key, words in keys.items() for it in ((f"[{key}]", "bold cyan"), f" {words}  ")),
@@ -121,9 +135,9 @@ class Desk:
         name = review.conversation.conversation_id
         request = DecideReviewRequest(conversation_id=name, decision=decision, note=note, etag=review.etag)
         try:
-            decided = await self._calls.service.DecideReview(request)
+            decided = await self._api.DecideReview(request)
         except grpc.aio.AioRpcError as error:
-            if error.code() not in _PASSING:
+            if error.code() not in _RECOVERABLE:
                 raise
             write(self._console, (f"Not recorded: {error.details()}", "yellow"))
             return int(error.code() == grpc.StatusCode.FAILED_PRECONDITION)
