@@ -8,11 +8,11 @@ import zipfile
 import asyncpg
 import pytest
 
-from sparring.cli.backups import restoring
-from sparring.cli.backups.place import Place
+from sparring_ops.backup import restoring
 from sparring_ops.backup.connecting import connected
 from sparring_ops.backup.reading import open_backup
 from sparring_ops.backup.snapshot import begin_snapshot, copy_out
+from sparring_ops.backup.target import Target
 from sparring_ops.backup.writing import BackupWriter
 from sparring_ops.stack.roles import ADMIN
 from sparring_runtime.events.bus import Bus
@@ -148,7 +148,7 @@ async def test_a_deployment_keeps_any_table_and_loses_nothing_to_a_restore_that_
 
     monkeypatch.setattr(restoring, "empty_derived_stores", break_off)
     with open_backup(tmp_path / "all.zip") as backup, pytest.raises(asyncio.CancelledError):
-        await restoring.restore_into(Place(url, None, "", ""), backup, MIGRATIONS, replace=True)
+        await restoring.restore_into(Target(url, None, "", "", print), backup, MIGRATIONS, replace=True)
     assert await contents(server) == changed != before
 
     session = await asyncpg.connect(judge)

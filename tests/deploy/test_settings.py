@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from sparring.cli.variables import FAMILIES, KNOWN
+from sparring_ops.variables import FAMILIES, KNOWN
 from sparring_runtime.events.subjects import PUBLIC_STREAM
 from sparring_runtime.hosting.settings import SERVICES
 from sparring_runtime.telemetry.settings import VARIABLES as OTEL_VARIABLES

@@ -3,9 +3,9 @@ import os
 import pytest
 
 from sparring.cli.commands.doctor import _findings
-from sparring.cli.doctoring.home import disk
-from sparring.cli.doctoring.schemas import schema_of
 from sparring_gateway.service import gateway_of
+from sparring_ops.doctor.home import disk
+from sparring_ops.doctor.schemas import schema_of
 from tests.support.hosted import hosted
 
 

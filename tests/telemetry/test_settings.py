@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from sparring.cli.commands.serve import serve
-from sparring.cli.service_settings import settings_problems
-from sparring.cli.variables import FAMILIES, KNOWN, unknown_variables
+from sparring_ops.settings_check import settings_problems
+from sparring_ops.variables import FAMILIES, KNOWN, unknown_variables
 from sparring_runtime.hosting.settings import Settings
 from sparring_runtime.telemetry import metrics
 from sparring_runtime.telemetry.instruments import MOST_SERIES, Counter, Histogram

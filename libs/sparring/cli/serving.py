@@ -8,7 +8,7 @@ from typing import Any
 
 from sparring.cli.exits import say
 from sparring.cli.loop import stop_wish
-from sparring.cli.variables import unknown_variables
+from sparring_ops.variables import unknown_variables
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.telemetry.logs import is_json, set_up_logs
 
@@ -32,7 +32,7 @@ async def until_stopped(host: Host) -> None:
     if host.settings.is_embedded:
         set_up_logs(os.environ, "sparring", owns_process=False)
         warn_of_unknown_variables()
-    _spare_the_collector()
+    _reduce_garbage_collection()
     endings: list[asyncio.Future[Any]] = [stop_wish(), host.failure]
     await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
     if host.failure.done():
@@ -41,7 +41,7 @@ async def until_stopped(host: Host) -> None:
     await host.drain()
 
 
-def _spare_the_collector() -> None:
-    """Each pass stops every call in flight, and what start-up made will never be garbage."""
+def _reduce_garbage_collection() -> None:
+    """Each collection pauses every call in flight, and what start-up made will never be garbage."""
     gc.freeze()
     gc.set_threshold(100_000, 20, 20)

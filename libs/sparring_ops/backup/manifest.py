@@ -16,6 +16,10 @@ class BackupError(Exception):
     """A backup cannot be made or restored, and nothing was changed. The message says why."""
 
 
+class StoreFailed(Exception):
+    """A restore stopped because a store other than Postgres failed."""
+
+
 def is_report_name(name: str) -> bool:
     return bool(_REPORT.fullmatch(name))
 
@@ -67,7 +71,7 @@ class Manifest(_Part):
     postgres: str
     created_at: Annotated[datetime, Field(strict=False)]
     schemas: dict[Name, Schema]
-    # By "<workspace's shelf>/<file>".
+    # By "<workspace's folder>/<file>".
     reports: dict[Annotated[str, AfterValidator(_report)], Member]
     keys: dict[Annotated[str, AfterValidator(_key_file)], Member]
 

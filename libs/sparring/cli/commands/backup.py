@@ -1,10 +1,19 @@
+import os
 import sys
-from contextlib import nullcontext
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import click
 
 from sparring.cli.exits import Refused, Unfinished, say
+from sparring.cli.loop import run_async
+from sparring.whole_file import whole_file
+from sparring_domain.wording import counted
+from sparring_ops.backup.manifest import BackupError, Manifest, StoreFailed
+from sparring_ops.backup.saving import save
+from sparring_ops.backup.target import open_target
 
 postgres_option = click.option(
     "--postgres-url",
@@ -24,34 +33,37 @@ def backup(file: Path, postgres_url: str | None, without_keys: bool) -> None:
 
     With "-" for FILE, the backup goes to standard output.
     """
-    from sparring.cli.loop import run_async
-
     run_async(_backup(None if file == Path("-") else file, postgres_url, with_keys=not without_keys))
 
 
 async def _backup(file: Path | None, postgres_url: str | None, *, with_keys: bool) -> None:
-    from sparring.cli.backups.place import counted, opened, refusing
-    from sparring.cli.backups.saving import save
-    from sparring.whole_file import whole_file
-
     _check_destination(file)
-    with refusing():
-        async with opened(postgres_url, alone=False) as place:
-            try:
-                with whole_file(file, is_precious=True) if file else nullcontext(sys.stdout.buffer) as out:
-                    manifest = await save(place, out, with_keys=with_keys)
-            except OSError as error:
-                raise Unfinished(f"no backup was made: {error}") from None
-    held = f"{counted(manifest.event_count, 'event')} and {counted(len(manifest.reports), 'archived file')}"
-    click.echo(f"Backed up {held} from {place} to {file or 'standard output'}.", err=not file)
+    with backup_errors(), open_target(postgres_url, say, alone=False) as target:
+        try:
+            with whole_file(file, is_precious=True) if file else nullcontext(sys.stdout.buffer) as out:
+                manifest = await save(target, out, with_keys=with_keys)
+        except OSError as error:
+            raise Unfinished(f"no backup was made: {error}") from None
+    click.echo(f"Backed up {contents(manifest)} from {target} to {file or 'standard output'}.", err=not file)
     if manifest.keys:
         say("note: it holds the home's keys, so whoever can read it can read your secrets")
 
 
-def _check_destination(file: Path | None) -> None:
-    import os
-    import zipfile
+def contents(manifest: Manifest) -> str:
+    return f"{counted(manifest.event_count, 'event')} and {counted(len(manifest.reports), 'archived file')}"
 
+
+@contextmanager
+def backup_errors() -> Iterator[None]:
+    try:
+        yield
+    except BackupError as error:
+        raise Refused(str(error)) from None
+    except StoreFailed as error:
+        raise Unfinished(str(error)) from None
+
+
+def _check_destination(file: Path | None) -> None:
     if file is None:
         if sys.stdout.isatty():
             raise Refused("a backup is not text; name a file, or redirect the output")

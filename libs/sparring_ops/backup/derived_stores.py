@@ -5,40 +5,42 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from sparring.cli.backups.place import Place
-from sparring.cli.exits import Unfinished, say
+from sparring_ops.backup.manifest import StoreFailed
+from sparring_ops.backup.target import Target
 from sparring_ops.stack.files import sync
 from sparring_runtime.events.bus import Bus
 from sparring_runtime.events.subjects import PUBLIC_STREAM, work_stream
 
-_PATIENCE_SECONDS = 30
+_TIMEOUT_SECONDS = 30
 _WORK = work_stream("").name.removesuffix("shared")
 _STREAMS = (PUBLIC_STREAM.name, _WORK, f"OBJ_{_WORK}")
 
 
-async def empty_derived_stores(place: Place) -> None:
-    clickhouse_url = "" if place.home else os.environ.get("SPARRING_CLICKHOUSE_URL", "")
+async def empty_derived_stores(target: Target) -> None:
+    clickhouse_url = "" if target.home else os.environ.get("SPARRING_CLICKHOUSE_URL", "")
     qdrant_url = os.environ.get("SPARRING_QDRANT_URL", "").strip()
-    if place.nats_url:
-        await _empty_nats(place.nats_url)
+    if target.nats_url:
+        await _empty_nats(target.nats_url)
     if clickhouse_url:
         await _empty_analytics(clickhouse_url, Path())
     if qdrant_url:
         await _empty_qdrant(qdrant_url)
-    if place.home:
-        if (place.home / "analytics" / "config.xml").exists():
+    if target.home:
+        if (target.home / "analytics" / "config.xml").exists():
             # Some rows may lie on a warm disk, which only the engine reaches.
-            await _empty_analytics(None, place.home / "analytics")
-        _discard(place.home / "analytics" / "data")
-        _discard(place.home / "vectors")
+            await _empty_analytics(None, target.home / "analytics")
+        _discard(target.home / "analytics" / "data")
+        _discard(target.home / "vectors")
         return
-    urls = {"NATS": place.nats_url, "ClickHouse": clickhouse_url, "Qdrant": qdrant_url}
+    urls = {"NATS": target.nats_url, "ClickHouse": clickhouse_url, "Qdrant": qdrant_url}
     for store in (store for store, url in urls.items() if not url):
-        say(f"warning: SPARRING_{store.upper()}_URL is not set. Start the services only on an empty {store}")
+        target.say(
+            f"warning: SPARRING_{store.upper()}_URL is not set. Start the services only on an empty {store}"
+        )
 
 
 async def _empty_nats(url: str) -> None:
-    bus = Bus(url, patience=_PATIENCE_SECONDS)
+    bus = Bus(url, patience=_TIMEOUT_SECONDS)
 
     async def remove_streams() -> None:
         # A listing is one page long.
@@ -77,7 +79,7 @@ async def _empty_qdrant(url: str) -> None:
                 if await visit.do(visit.index.embedder) is not None:
                     await visit.do(visit.index.drop_collection)
     except Refusal as refusal:
-        raise Unfinished(str(refusal)) from None
+        raise StoreFailed(str(refusal)) from None
 
 
 def _discard(folder: Path) -> None:

@@ -2,8 +2,8 @@
 
 import asyncpg
 
-from sparring.cli.doctoring.finding import Finding, ok, problem
-from sparring.cli.service_migrations import migrations_of
+from sparring_ops.doctor.finding import Finding, ok, problem
+from sparring_ops.migrations import migrations_of
 from sparring_runtime.events.database import Database
 
 _MAY_WRITE = """

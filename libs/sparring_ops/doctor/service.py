@@ -4,35 +4,38 @@ import os
 from collections.abc import AsyncIterator
 from contextlib import closing
 from functools import partial
+from typing import Any
 
-import click
 import grpc
+from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
+from grpc_health.v1.health_pb2_grpc import HealthStub
 
-from sparring.cli.commands.serve import serve, settings_of
-from sparring.cli.doctoring.finding import Finding, ok, problem, warning
-from sparring.cli.doctoring.schemas import schema_of
-from sparring.cli.doctoring.server import ANSWER_SECONDS, is_serving
-from sparring.cli.service_settings import settings_problems
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
+from sparring_ops.doctor.finding import Finding, FindingStatus, ok, problem, warning
+from sparring_ops.doctor.schemas import schema_of
+from sparring_ops.settings_check import settings_problems
 from sparring_runtime.events.database import Database
 from sparring_runtime.hosting import store_checks
 from sparring_runtime.hosting.readiness import CHECK_SECONDS, CannotStart, Check, StoreDown, ask
 from sparring_runtime.hosting.rpc import open_channel
 from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS, Settings
 
-_WILL_NOT_START = "correct it; the service will not start otherwise"
+ANSWER_SECONDS = 10
+WILL_NOT_START = "correct it; the service will not start otherwise"
 
 
-async def service_setup(service: str) -> AsyncIterator[Finding]:
-    try:
-        settings = settings_of(**serve.make_context("serve", [service]).params)
-    except click.ClickException as error:
-        yield problem("settings", error.format_message(), _WILL_NOT_START)
-        return
+async def is_serving(channel: grpc.aio.Channel) -> bool:
+    """Raises AioRpcError."""
+    health: Any = HealthStub(channel)
+    answer = await health.Check(HealthCheckRequest(), timeout=ANSWER_SECONDS)
+    return bool(answer.status == HealthCheckResponse.SERVING)
+
+
+async def service_setup(service: str, settings: Settings) -> AsyncIterator[Finding]:
     if problems := settings_problems(service, settings, os.environ):
         for line in problems:
-            yield problem("settings", line, _WILL_NOT_START)
+            yield problem("settings", line, WILL_NOT_START)
         return
     yield ok("settings", f"{service} takes them")
     async for finding in _stores(service, settings):
@@ -48,7 +51,7 @@ async def _stores(service: str, settings: Settings) -> AsyncIterator[Finding]:
         database = Database(settings.postgres_urls[service], service, CHECK_SECONDS)
         with closing(database), closing(store_checks.PostgresCheck(database)) as check:
             yield (postgres := await _store("Postgres", check))
-            if postgres.status == "ok":
+            if postgres.status == FindingStatus.OK:
                 yield await schema_of(database)
     if service == "analytics" and settings.clickhouse_url:
         yield await _store("ClickHouse", partial(store_checks.check_clickhouse, settings.clickhouse_url))
@@ -63,7 +66,7 @@ async def _store(name: str, check: Check) -> Finding:
     try:
         await ask(check)
     except CannotStart as error:
-        return problem(name.lower(), str(error), _WILL_NOT_START)
+        return problem(name.lower(), str(error), WILL_NOT_START)
     except StoreDown as error:
         remedy = f"start it, or correct SPARRING_{name.upper()}_URL; until then the service is unready"
         return problem(name.lower(), f"{name} is down: {error}", remedy)

@@ -1,30 +1,22 @@
-"""The server that SPARRING_SERVER names, as this client reaches it."""
+"""The checks of `sparring doctor` that need the client: the server that it calls, and a suite."""
 
 import os
-from collections.abc import AsyncIterator
-from typing import Any
+from collections.abc import AsyncIterator, Iterator
+from contextlib import closing
+from pathlib import Path
 
 import grpc
-from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
-from grpc_health.v1.health_pb2_grpc import HealthStub
 
-from sparring.cli.doctoring.finding import Finding, ok, problem
-from sparring.remote import BadServerSetting, open_server
+from sparring.sdk.server_channel import BadServerSetting, open_server
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.workspace_service_pb2 import GetIdentityRequest
 from sparring.v1.workspace_service_pb2_grpc import WorkspaceServiceStub
+from sparring_ops.doctor.finding import Finding, ok, problem
+from sparring_ops.doctor.service import ANSWER_SECONDS, is_serving
 
-ANSWER_SECONDS = 10
 _REFUSED = (grpc.StatusCode.UNAUTHENTICATED, grpc.StatusCode.PERMISSION_DENIED, grpc.StatusCode.NOT_FOUND)
 _ASK_THE_OPERATOR = "its operator can see why with `sparring doctor --service NAME`"
-
-
-async def is_serving(channel: grpc.aio.Channel) -> bool:
-    """Raises AioRpcError."""
-    health: Any = HealthStub(channel)
-    answer = await health.Check(HealthCheckRequest(), timeout=ANSWER_SECONDS)
-    return bool(answer.status == HealthCheckResponse.SERVING)
 
 
 async def remote_server(address: str) -> AsyncIterator[Finding]:
@@ -65,3 +57,25 @@ async def _as_this_caller(channel: grpc.aio.Channel, *, has_key: bool) -> AsyncI
         mend = "check SPARRING_API_KEY and SPARRING_WORKSPACE" if has_key else "set SPARRING_API_KEY"
         remedy = mend if error.code() in _REFUSED else _ASK_THE_OPERATOR
         yield problem(check, error.details() or error.code().name, remedy)
+
+
+def suite_setup(path: Path, *, has_own_keys: bool) -> Iterator[Finding]:
+    """No model is called. Without `has_own_keys`, a server holds them and only the file is read."""
+    import sparring_domain.suite
+    from sparring.errors import BadInput
+    from sparring.sdk.local_work import check_local_setup
+    from sparring_ops.doctor.models import retired_models
+
+    try:
+        suite = sparring_domain.suite.load_suite(path)
+        yield from retired_models(suite.config)
+        if has_own_keys:
+            runner = check_local_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=True)
+            with closing(runner):
+                if problems := runner.load_problems():
+                    raise BadInput("\n".join(problems))
+    except (sparring_domain.suite.BadInput, BadInput) as error:
+        for line in str(error).splitlines():
+            yield problem("suite", line, "mend this before `sparring run`")
+    else:
+        yield ok("suite", f"{path} can be read" + (", and its keys are set" if has_own_keys else ""))

@@ -5,12 +5,13 @@ import re
 import shlex
 import shutil
 import subprocess
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from pathlib import Path
 
-from sparring.cli.doctoring.finding import Finding, ok, problem, warning
+from sparring_ops.doctor.finding import Finding, FindingStatus, ok, problem, warning
+from sparring_ops.doctor.home_servers import servers
 from sparring_ops.stack.files import read_if_present
-from sparring_ops.stack.home import Home
+from sparring_ops.stack.home import Home, home_path
 from sparring_ops.stack.programs import (
     OLDEST_POSTGRES,
     installed_nats,
@@ -22,6 +23,18 @@ from sparring_ops.stack.server import bare_environment
 _ELSEWHERE = "set SPARRING_HOME to a directory of your own"
 _TOO_LITTLE_BYTES, _LITTLE_BYTES = 100 * 2**20, 2**30
 _OLDEST_NATS = (2, 9)
+
+
+async def home_setup() -> AsyncIterator[Finding]:
+    home = Home(home_path())
+    of_folder, of_programs = list(folder(home)), list(programs(home))
+    for finding in (*of_folder, *of_programs):
+        yield finding
+    # Otherwise starting the servers would make the home, or install a program.
+    is_usable = all(it.status != FindingStatus.PROBLEM for it in of_folder)
+    if is_usable and all(it.status == FindingStatus.OK for it in of_programs) and postgres_major(home):
+        async for finding in servers(home):
+            yield finding
 
 
 def folder(home: Home) -> Iterator[Finding]:

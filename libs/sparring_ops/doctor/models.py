@@ -3,8 +3,8 @@
 import os
 from collections.abc import Iterator
 
-from sparring.cli.doctoring.finding import Finding, problem, warning
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_ops.doctor.finding import Finding, problem, warning
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.providers import PROVIDERS, address_of, split_name
 from sparring_providers.models.retirement import retirement_of

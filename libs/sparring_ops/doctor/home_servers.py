@@ -6,8 +6,8 @@ from pathlib import Path
 
 import asyncpg
 
-from sparring.cli.doctoring.finding import Finding, ok, problem, warning
-from sparring.cli.doctoring.schemas import schema_of
+from sparring_ops.doctor.finding import Finding, ok, problem, warning
+from sparring_ops.doctor.schemas import schema_of
 from sparring_ops.stack import Addresses, Stack, StackError
 from sparring_ops.stack.bus_accounts import bus_accounts
 from sparring_ops.stack.files import exclusively, is_held, read_if_present
@@ -21,7 +21,7 @@ from sparring_runtime.events.database import Database
 from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
-_PATIENCE_SECONDS = 3
+_TIMEOUT_SECONDS = 3
 _MOST_RUNS_NAMED = 10
 _UNFINISHED = f"""
 SELECT id, runs.owner
@@ -62,7 +62,7 @@ async def servers(home: Home) -> AsyncIterator[Finding]:
 
 async def _database(addresses: Addresses, roles: list[str]) -> AsyncIterator[Finding]:
     def opened(service: str) -> closing[Database]:
-        return closing(Database(addresses.postgres_url(service), service, _PATIENCE_SECONDS))
+        return closing(Database(addresses.postgres_url(service), service, _TIMEOUT_SECONDS))
 
     for service in (it for it in SERVICES_WITH_LOGS if it in roles):
         with opened(service) as database:

@@ -1,1 +1,0 @@
-"""`sparring backup` and `sparring restore`."""
