@@ -82,6 +82,7 @@ async def embedded(
             postgres_urls={service: addresses.postgres_url(service) for service in SERVICES_WITH_LOGS},
             home=stack.home,
             is_embedded=True,
+            subscribers_seed=addresses.bus_accounts.subscribers_seed,
         )
         yield Embedded(stack, settings)
     finally:

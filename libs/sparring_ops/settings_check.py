@@ -47,7 +47,9 @@ def _checks(
     yield partial(telemetry_settings, environment)
     yield partial(_check_url_policy, environment)
     if service == "resource":
-        yield from (reader("vectors.settings"), reader("secrets.settings", settings, name="master_keys"))
+        yield reader("vectors.settings")
+        yield reader("secrets.settings", settings, name="master_keys")
+        yield reader("webhooks.settings", settings)
     elif service == "judge":
         yield partial(read_embedder_settings, environment)
     elif service == "analytics":

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from sparring_ops.variables import FAMILIES, KNOWN
+from sparring_ops.variables import FAMILIES, all_variables
 from sparring_runtime.events.subjects import PUBLIC_STREAM
 from sparring_runtime.hosting.settings import SERVICES
 from sparring_runtime.telemetry.settings import VARIABLES as OTEL_VARIABLES
@@ -18,7 +18,7 @@ def settings():
     """Those that a service knows of, and any that the source reads without telling it."""
     paths = [path for folder in ("libs", "services") for path in (ROOT / folder).rglob("*.py")]
     read = {name for path in paths for name in re.findall(r'"(SPARRING_\w*[A-Z])"', path.read_text())}
-    return (KNOWN | read) - {PUBLIC_STREAM.name, *FAMILIES}
+    return ({it.name for it in all_variables()} | read) - {PUBLIC_STREAM.name, *FAMILIES}
 
 
 def test_the_operations_page_has_every_setting_and_no_other(settings):

@@ -2,12 +2,13 @@ from pathlib import Path
 
 import pytest
 
-from sparring_analytics.retention.settings import RetentionSettings, read_settings
+from sparring_analytics.retention.settings import read_settings
 from sparring_runtime.hosting.host import CannotStart
 
 
 def test_by_default_rows_are_hot_for_30_days_and_transcripts_last_a_year():
-    assert read_settings({}, Path("/home")) == RetentionSettings(30, 365, "", "/home/archive")
+    expected = {"hot_days": 30, "transcript_days": 365, "storage_policy": "", "archive": "/home/archive"}
+    assert dict(read_settings({}, Path("/home"))) == expected
 
 
 def test_a_short_life_for_transcripts_shortens_the_hot_days():

@@ -24,6 +24,7 @@ async def hosted(home, services, /, **settings):
         "postgres_urls": {service: addresses.postgres_url(service) for service in SERVICES_WITH_LOGS},
         "home": home.path,
         "is_embedded": True,
+        "subscribers_seed": addresses.bus_accounts.subscribers_seed,
         "drain_seconds": 1,
     }
     host = Host(Settings(**defaults | settings))

@@ -7,7 +7,7 @@ import pytest
 
 from sparring.cli.commands.serve import serve
 from sparring_ops.settings_check import settings_problems
-from sparring_ops.variables import FAMILIES, KNOWN, unknown_variables
+from sparring_ops.variables import FAMILIES, all_variables, unknown_variables
 from sparring_runtime.hosting.settings import Settings
 from sparring_runtime.telemetry import metrics
 from sparring_runtime.telemetry.instruments import MOST_SERIES, Counter, Histogram
@@ -105,7 +105,9 @@ def test_every_variable_that_the_code_reads_is_known():
     read = {name for it in files for name in re.findall(r'"(SPARRING_[A-Z_]*[A-Z])"', it.read_text())}
     read |= {option.envvar for option in serve.params if option.envvar}
     stream_names = {"SPARRING_EVENTS"}
-    assert {it for it in read - KNOWN - stream_names if not it.startswith(FAMILIES)} == set()
+    assert {
+        it for it in read - {it.name for it in all_variables()} - stream_names if not it.startswith(FAMILIES)
+    } == set()
 
 
 def test_only_the_signals_that_have_an_endpoint_are_exported():

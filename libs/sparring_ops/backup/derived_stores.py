@@ -7,9 +7,9 @@ from pathlib import Path
 
 from sparring_ops.backup.manifest import StoreFailed
 from sparring_ops.backup.target import Target
-from sparring_ops.stack.files import sync
 from sparring_runtime.events.bus import Bus
 from sparring_runtime.events.subjects import PUBLIC_STREAM, work_stream
+from sparring_runtime.files import sync
 
 _TIMEOUT_SECONDS = 30
 _WORK = work_stream("").name.removesuffix("shared")

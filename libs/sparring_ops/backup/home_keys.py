@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from sparring_ops.backup.manifest import KEY_FILES
-from sparring_ops.stack.files import read_if_present, sync, write_private
+from sparring_runtime.files import read_if_present, sync, write_private
 
 MASTER_KEYS, OWNER_KEY = KEY_FILES
 _MASTER_KEY = re.compile(r"[\w+/-]{43}=", re.ASCII)

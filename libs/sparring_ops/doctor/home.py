@@ -10,7 +10,6 @@ from pathlib import Path
 
 from sparring_ops.doctor.finding import Finding, FindingStatus, ok, problem, warning
 from sparring_ops.doctor.home_servers import servers
-from sparring_ops.stack.files import read_if_present
 from sparring_ops.stack.home import Home, home_path
 from sparring_ops.stack.programs import (
     OLDEST_POSTGRES,
@@ -19,6 +18,7 @@ from sparring_ops.stack.programs import (
     library_environment,
 )
 from sparring_ops.stack.server import bare_environment
+from sparring_runtime.files import read_if_present
 
 _ELSEWHERE = "set SPARRING_HOME to a directory of your own"
 _TOO_LITTLE_BYTES, _LITTLE_BYTES = 100 * 2**20, 2**30

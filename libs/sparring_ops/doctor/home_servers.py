@@ -10,7 +10,6 @@ from sparring_ops.doctor.finding import Finding, ok, problem, warning
 from sparring_ops.doctor.schemas import schema_of
 from sparring_ops.stack import Addresses, Stack, StackError
 from sparring_ops.stack.bus_accounts import bus_accounts
-from sparring_ops.stack.files import exclusively, is_held, read_if_present
 from sparring_ops.stack.home import Home
 from sparring_ops.stack.processes import find_marked
 from sparring_ops.stack.record import Record
@@ -19,6 +18,7 @@ from sparring_orchestrator.view import lease_name
 from sparring_runtime.events.claims import Claims
 from sparring_runtime.events.database import Database
 from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.files import exclusively, is_held, read_if_present
 from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
 _TIMEOUT_SECONDS = 3

@@ -4,12 +4,11 @@ import hashlib
 import json
 from contextlib import suppress
 from dataclasses import asdict
-from pathlib import Path
 
-from sparring_ops.stack.files import read_if_present, write_private
 from sparring_ops.stack.home import Home
 from sparring_ops.stack.secret import Secret
 from sparring_runtime.events.accounts import Accounts, make_accounts
+from sparring_runtime.files import read_if_present, write_private
 
 # Raise it when the accounts' claims change, so that every home makes them again.
 _EDITION = 3
@@ -25,9 +24,3 @@ def bus_accounts(home: Home, secret: Secret) -> Accounts:
     )
     write_private(home.bus_accounts, json.dumps({stamp: asdict(accounts)}))
     return accounts
-
-
-def subscribers_seed(home: Path) -> str:
-    """The key that signs subscribers' credentials. Empty for a home whose servers have never run."""
-    kept = json.loads(read_if_present(Home(home).bus_accounts) or "{}")
-    return next((str(accounts["subscribers_seed"]) for accounts in kept.values()), "")

@@ -5,8 +5,8 @@ import stat
 from pathlib import Path
 
 from sparring_ops.stack.errors import StackError
-from sparring_ops.stack.files import read_if_present, write_private
 from sparring_ops.stack.secret import Secret
+from sparring_runtime.files import read_if_present, write_private
 
 _ADVICE = "set SPARRING_HOME to a directory of your own"
 

@@ -3,9 +3,9 @@
 import socket
 
 from sparring_ops.stack.addresses import Addresses
-from sparring_ops.stack.files import read_if_present, write_private
 from sparring_ops.stack.programs import find_nats
 from sparring_ops.stack.server import Server, bare_environment
+from sparring_runtime.files import read_if_present, write_private
 
 # The store's path is relative, so that the home's name never needs quoting.
 _CONFIG = """\

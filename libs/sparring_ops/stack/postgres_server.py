@@ -7,11 +7,11 @@ from pathlib import Path
 from sparring_ops.stack.account import Account, entering, hand_over, postgres_account
 from sparring_ops.stack.addresses import DATABASE, POSTGRES_PORT, Addresses
 from sparring_ops.stack.errors import StackError
-from sparring_ops.stack.files import read_if_present, sync, write_private
 from sparring_ops.stack.programs import find_postgres, library_environment
 from sparring_ops.stack.roles import ADMIN
 from sparring_ops.stack.secret import scram_verifier
 from sparring_ops.stack.server import Server, bare_environment
+from sparring_runtime.files import read_if_present, sync, write_private
 
 _SOCKET = f".s.PGSQL.{POSTGRES_PORT}"
 

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from sparring_ops.stack.files import read_if_present, write_private
+from sparring_runtime.files import read_if_present, write_private
 
 
 class Record:

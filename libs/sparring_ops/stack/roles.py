@@ -6,8 +6,8 @@ from pathlib import Path
 
 from sparring_ops.stack.addresses import Addresses
 from sparring_ops.stack.errors import StackError
-from sparring_ops.stack.files import read_if_present, write_private
 from sparring_ops.stack.secret import Secret, scram_verifier
+from sparring_runtime.files import read_if_present, write_private
 
 ADMIN = "sparring_admin"
 _RESERVED = (ADMIN, "public", "none", "information_schema")

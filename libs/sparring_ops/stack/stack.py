@@ -15,10 +15,10 @@ from sparring_ops.stack import roles as database_roles
 from sparring_ops.stack import socket_dir
 from sparring_ops.stack.addresses import Addresses
 from sparring_ops.stack.errors import HomeInUse, StackError
-from sparring_ops.stack.files import FileLock, exclusively, is_held
 from sparring_ops.stack.home import Home
 from sparring_ops.stack.server import Say
 from sparring_ops.stack.server_pair import ServerPair
+from sparring_runtime.files import FileLock, exclusively, is_held
 
 
 class Stack:

@@ -1,11 +1,11 @@
 """Which embedder a process uses."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import NamedTuple
-from urllib.parse import urlsplit
 
-from sparring_runtime.hosting.readiness import CannotStart
+from pydantic import Field
+
+from sparring_runtime.hosting.environment import EnvironmentSettings, HttpUrl
 
 ONNX_PREFIX = "onnx/"
 DEFAULT_EMBEDDER = f"{ONNX_PREFIX}Xenova/all-MiniLM-L6-v2"
@@ -17,20 +17,18 @@ class EmbedderSettings(NamedTuple):
     key: str
 
 
-def read_embedder_settings(environment: Mapping[str, str]) -> EmbedderSettings:
-    return EmbedderSettings(
-        name=environment.get("SPARRING_EMBEDDER", "").strip() or DEFAULT_EMBEDDER,
-        url=url_setting(environment, "SPARRING_EMBEDDER_URL"),
-        key=environment.get("SPARRING_EMBEDDER_KEY", ""),
+class EmbedderVariables(EnvironmentSettings):
+    embedder: str = Field(
+        DEFAULT_EMBEDDER,
+        description="The embedding model: `onnx/REPOSITORY` for a local one, or a LiteLLM name. Each new pod"
+        " downloads a local model on first use.",
+    )
+    embedder_url: HttpUrl = Field("", description="For a LiteLLM model. By default the provider's address.")
+    embedder_key: str = Field(
+        "", repr=False, description="For a LiteLLM model. By default the provider's usual variable."
     )
 
 
-def url_setting(environment: Mapping[str, str], name: str) -> str:
-    if not (url := environment.get(name, "").strip()):
-        return ""
-    with suppress(ValueError):
-        parts = urlsplit(url)
-        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
-            return url
-    # The value is not shown, since it may hold a password.
-    raise CannotStart(f"{name} is not a URL; use the form http://HOST:PORT")
+def read_embedder_settings(environment: Mapping[str, str]) -> EmbedderSettings:
+    given = EmbedderVariables.read(environment)
+    return EmbedderSettings(given.embedder, given.embedder_url, given.embedder_key)

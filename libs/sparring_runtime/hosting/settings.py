@@ -24,6 +24,8 @@ class Settings:
     home: Path
     # True in `sparring up` and in local commands, which run on their user's own machine.
     is_embedded: bool = False
+    # When embedded: the key of the home's NATS account for subscribers, which signs their credentials.
+    subscribers_seed: str = field(default="", repr=False)
     # HOST:PORT of the gateway's public port.
     public_listen: str = "127.0.0.1:7400"
     # HOST:PORT of /livez, /readyz and /metrics. Empty for none.

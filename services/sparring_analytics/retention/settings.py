@@ -2,43 +2,43 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
-from sparring_runtime.hosting.host import CannotStart
+from pydantic import Field
 
-_MOST_DAYS = 36_500
+from sparring_runtime.hosting.environment import EnvironmentSettings
+from sparring_runtime.hosting.readiness import CannotStart
 
 
-@dataclass(frozen=True)
-class RetentionSettings:
-    hot_days: int
-    transcript_days: int
-    # Empty when there is no warm tier.
-    storage_policy: str
-    # An absolute path, or s3://BUCKET/PREFIX.
-    archive: str
+class RetentionSettings(EnvironmentSettings):
+    hot_days: int = Field(30, ge=1, le=36_500, description="When rows move to the warm tier.")
+    transcript_days: int = Field(
+        365, ge=1, le=36_500, description="How long after a run has finished its transcripts are deleted."
+    )
+    storage_policy: str = Field(
+        "",
+        description="A ClickHouse storage policy, whose last volume is the warm tier. Without one, rows stay"
+        " where they are until they expire.",
+    )
+    archive: str = Field(
+        "",
+        description="For archived reports: a folder's absolute path, or `s3://BUCKET/PREFIX` with the usual"
+        " `AWS_*` variables. By default `archive` in the home.",
+    )
 
 
 def read_settings(environment: Mapping[str, str], home: Path) -> RetentionSettings:
-    transcript_days = _days(environment, "SPARRING_TRANSCRIPT_DAYS", 365)
-    hot_days = _days(environment, "SPARRING_HOT_DAYS", min(30, transcript_days))
-    if hot_days > transcript_days:
-        raise CannotStart(
-            f"SPARRING_HOT_DAYS is {hot_days}, more than SPARRING_TRANSCRIPT_DAYS, which is {transcript_days}"
-        )
-    policy = environment.get("SPARRING_STORAGE_POLICY", "")
-    if not re.fullmatch(r"[\w-]*", policy, re.ASCII):
+    settings = RetentionSettings.read(environment)
+    if (hot := settings.hot_days) > (kept := settings.transcript_days):
+        if "hot_days" in settings.model_fields_set:
+            raise CannotStart(
+                f"SPARRING_HOT_DAYS is {hot}, more than SPARRING_TRANSCRIPT_DAYS, which is {kept}"
+            )
+        settings.hot_days = kept
+    if not re.fullmatch(r"[\w-]*", policy := settings.storage_policy, re.ASCII):
         raise CannotStart(f'SPARRING_STORAGE_POLICY is "{policy}"; use the name of a ClickHouse policy')
-    archive = environment.get("SPARRING_ARCHIVE") or str(home.absolute() / "archive")
-    if not re.fullmatch(r"/.*|s3://[\w.-]+(/.*)?", archive):
+    settings.archive = settings.archive or str(home.absolute() / "archive")
+    if not re.fullmatch(r"/.*|s3://[\w.-]+(/.*)?", settings.archive):
         # It is not quoted back, since a URL may hold a key.
         raise CannotStart("SPARRING_ARCHIVE must be a folder's absolute path, or s3://BUCKET/PREFIX")
-    return RetentionSettings(hot_days, transcript_days, policy, archive)
-
-
-def _days(environment: Mapping[str, str], name: str, default: int) -> int:
-    given = environment.get(name) or str(default)
-    if not (re.fullmatch("[0-9]{1,5}", given) and 1 <= int(given) <= _MOST_DAYS):
-        raise CannotStart(f'{name} is "{given}"; use a whole number of days, from 1 to {_MOST_DAYS}')
-    return int(given)
+    return settings

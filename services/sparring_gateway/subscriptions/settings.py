@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sparring_ops.stack import subscribers_seed
+from pydantic import Field
+
 from sparring_runtime.events.credentials import Key, account_of, without_login
-from sparring_runtime.hosting.host import CannotStart
+from sparring_runtime.hosting.environment import EnvironmentSettings
+from sparring_runtime.hosting.readiness import CannotStart
 from sparring_runtime.hosting.settings import Settings
 
 _SEED = "SPARRING_NATS_ACCOUNT_SEED"
-_URL = "SPARRING_NATS_PUBLIC_URL"
-_LIMIT = "SPARRING_SUBSCRIPTIONS_PER_WORKSPACE"
-_DEFAULT_LIMIT = 20
 _SCHEMES = ("nats://", "tls://", "ws://", "wss://")
 
 HOW_TO_SET_UP = (
@@ -28,16 +27,34 @@ class SubscriptionSettings:
     per_workspace: int
 
 
+class SubscriptionVariables(EnvironmentSettings):
+    nats_account_seed: str = Field(
+        "",
+        repr=False,
+        description="The seed of the subscribers' account, which signs their credentials. `sparring up` uses"
+        " the home's own.",
+    )
+    nats_public_url: str = Field(
+        "",
+        description="The address that subscribers are given. By default `SPARRING_NATS_URL`, less its login.",
+    )
+    subscriptions_per_workspace: int = Field(
+        20, ge=0, le=10**9, description="How many subscriptions to events a workspace may have."
+    )
+
+
 def read_settings(environment: Mapping[str, str], hosting: Settings) -> SubscriptionSettings:
-    limit = environment.get(_LIMIT) or str(_DEFAULT_LIMIT)
-    if not (limit.isascii() and limit.isdecimal() and len(limit) < 10):
-        raise CannotStart(f'{_LIMIT} is "{limit}"; use a whole number, from 0')
-    url = environment.get(_URL, "")
+    given = SubscriptionVariables.read(environment)
+    url = given.nats_public_url
     if url and ("@" in url or not all(server.startswith(_SCHEMES) for server in url.split(","))):
-        raise CannotStart(f"{_URL} is shown to subscribers; write it as nats://HOST:PORT, with no login")
-    seed = subscribers_seed(hosting.home) if hosting.is_embedded else environment.get(_SEED, "").strip()
+        raise CannotStart(
+            "SPARRING_NATS_PUBLIC_URL is shown to subscribers; write it as nats://HOST:PORT, with no login"
+        )
+    seed = hosting.subscribers_seed if hosting.is_embedded else given.nats_account_seed
     signer = _signer(seed, hosting.nats_url) if seed else None
-    return SubscriptionSettings(signer, url or without_login(hosting.nats_url), int(limit))
+    return SubscriptionSettings(
+        signer, url or without_login(hosting.nats_url), given.subscriptions_per_workspace
+    )
 
 
 def _signer(seed: str, nats_url: str) -> Key:

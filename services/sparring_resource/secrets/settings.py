@@ -1,11 +1,11 @@
 """Where the master keys come from: the operator's setting, or a generated file in an embedded home."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from sparring_resource.secrets.keyring import Keyring
+from sparring_runtime.files import write_private
 from sparring_runtime.hosting.host import CannotStart
 from sparring_runtime.hosting.refusals import not_now
 from sparring_runtime.hosting.settings import Settings
@@ -36,17 +36,7 @@ class MasterKeys:
         """Durably, since values are about to depend on it."""
         assert self.file
         self.file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        draft = self.file.with_suffix(".new")
-        with open(draft, "w", opener=lambda path, flags: os.open(path, flags, 0o600)) as out:
-            out.write(keyring.as_text())
-            out.flush()
-            os.fsync(out.fileno())
-        draft.replace(self.file)
-        folder = os.open(self.file.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+        write_private(self.file, keyring.as_text(), durable=True)
 
 
 def master_keys(environment: Mapping[str, str], settings: Settings) -> MasterKeys:

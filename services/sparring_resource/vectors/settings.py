@@ -1,38 +1,41 @@
-"""The settings of vector search, read and checked once at start."""
+"""The settings of vector search."""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from sparring_providers.embedders.settings import EmbedderSettings, read_embedder_settings, url_setting
-from sparring_runtime.hosting.host import CannotStart
+from pydantic import Field, field_validator
 
-_DUPLICATE_SIMILARITY = "0.9"
+from sparring_providers.embedders.settings import EmbedderSettings, read_embedder_settings
+from sparring_runtime.hosting.environment import EnvironmentSettings, HttpUrl
+
+
+class VectorVariables(EnvironmentSettings):
+    qdrant_url: HttpUrl = Field(
+        "", description="A Qdrant server, 1.16 or later. Without it, vectors are files in the home."
+    )
+    qdrant_key: str = Field("", repr=False, description="That server's API key.")
+    duplicate_similarity: float | None = Field(
+        0.9, description="The similarity from which a case is a near-duplicate, or `off`."
+    )
+
+    @field_validator("duplicate_similarity", mode="before")
+    @classmethod
+    def _similarity(cls, written: str) -> float | None:
+        if written == "off":
+            return None
+        with suppress(ValueError):
+            if 0 < (similarity := float(written)) <= 1:
+                return similarity
+        raise ValueError(f'is "{written}"; use a number above 0 and at most 1, or "off"')
 
 
 class VectorSettings(NamedTuple):
     embedder: EmbedderSettings
-    # Empty for local mode.
     qdrant_url: str
     qdrant_key: str
-    # None turns the warning of near-duplicates off.
     duplicate_similarity: float | None
 
 
 def read_settings(environment: Mapping[str, str]) -> VectorSettings:
-    return VectorSettings(
-        embedder=read_embedder_settings(environment),
-        qdrant_url=url_setting(environment, "SPARRING_QDRANT_URL"),
-        qdrant_key=environment.get("SPARRING_QDRANT_KEY", ""),
-        duplicate_similarity=_similarity(environment, "SPARRING_DUPLICATE_SIMILARITY"),
-    )
-
-
-def _similarity(environment: Mapping[str, str], name: str) -> float | None:
-    written = environment.get(name, "").strip() or _DUPLICATE_SIMILARITY
-    if written == "off":
-        return None
-    with suppress(ValueError):
-        if 0 < (similarity := float(written)) <= 1:
-            return similarity
-    raise CannotStart(f'{name} is "{written}"; use a number above 0 and at most 1, or "off"')
+    return VectorSettings(read_embedder_settings(environment), **dict(VectorVariables.read(environment)))

@@ -1,40 +1,51 @@
-"""What an operator may set about webhooks."""
+"""The settings of webhooks."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
-from sparring_runtime.hosting.host import CannotStart
+from pydantic import Field
+
+from sparring_runtime.hosting.environment import EnvironmentSettings
 from sparring_runtime.hosting.settings import Settings
 
 
-@dataclass(frozen=True)
-class WebhookSettings:
-    per_workspace: int
-    first_retry_seconds: float
-    give_up_seconds: float
-    timeout_seconds: float
-    # Empty when it is not known, and messages then have no link.
-    console_url: str
+class WebhookSettings(EnvironmentSettings):
+    per_workspace: int = Field(
+        20,
+        alias="SPARRING_WEBHOOKS_PER_WORKSPACE",
+        ge=0,
+        le=1000,
+        description="How many webhooks a workspace may have.",
+    )
+    timeout_seconds: float = Field(
+        15,
+        alias="SPARRING_WEBHOOK_TIMEOUT_SECONDS",
+        ge=0.1,
+        le=120,
+        description="How long a receiver has to answer.",
+    )
+    first_retry_seconds: float = Field(
+        2,
+        alias="SPARRING_WEBHOOK_RETRY_SECONDS",
+        ge=0.01,
+        le=3600,
+        description="The wait before the first retry.",
+    )
+    webhook_give_up_hours: float = Field(72, ge=0.0001, le=168, description="When retries end: 168 at most.")
+    console_url: str = Field(
+        "",
+        alias="SPARRING_PUBLIC_URL",
+        description="The gateway's value, for links in alerts. Under `sparring up`, its own address.",
+    )
+
+    @property
+    def give_up_seconds(self) -> float:
+        return self.webhook_give_up_hours * 3600
 
 
 def read_settings(environment: Mapping[str, str], hosting: Settings) -> WebhookSettings:
-    def number(name: str, default: float, least: float, most: float) -> float:
-        try:
-            value = float(environment.get(name) or default)
-        except ValueError:
-            value = math.nan
-        if not least <= value <= most:
-            raise CannotStart(f'{name} is "{environment[name]}"; use a number from {least:g} to {most:g}')
-        return value
-
+    settings = WebhookSettings.read(environment)
     is_known = hosting.is_embedded and not hosting.is_local and not hosting.public_listen.endswith(":0")
     scheme = "https" if environment.get("SPARRING_TLS_CERT") else "http"
     own_url = f"{scheme}://{hosting.public_listen}" if is_known else ""
-    return WebhookSettings(
-        per_workspace=int(number("SPARRING_WEBHOOKS_PER_WORKSPACE", 20, 0, 1000)),
-        first_retry_seconds=number("SPARRING_WEBHOOK_RETRY_SECONDS", 2, 0.01, 3600),
-        give_up_seconds=number("SPARRING_WEBHOOK_GIVE_UP_HOURS", 72, 0.0001, 168) * 3600,
-        timeout_seconds=number("SPARRING_WEBHOOK_TIMEOUT_SECONDS", 15, 0.1, 120),
-        console_url=environment.get("SPARRING_PUBLIC_URL", "").rstrip("/") or own_url,
-    )
+    settings.console_url = settings.console_url.rstrip("/") or own_url
+    return settings

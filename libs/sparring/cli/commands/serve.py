@@ -20,7 +20,7 @@ from sparring_runtime.telemetry.settings import BadTelemetrySetting
 logger = logging.getLogger("sparring.host")
 
 _FIRST_PORT = 7401
-_TYPES: dict[str, click.ParamType] = {
+_TYPES: dict[str, Any] = {
     "SLOTS": click.IntRange(1),
     "ACK_WAIT_SECONDS": click.FloatRange(0.5),
     "DRAIN_SECONDS": click.FloatRange(0),

@@ -17,8 +17,8 @@ from sparring.v1.subscription_service_pb2 import (
     Subscription,
 )
 from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceStub
-from sparring_ops.stack.files import write_private
 from sparring_runtime.events import accounts
+from sparring_runtime.files import write_private
 from sparring_runtime.text import pack, readable
 
 _SUBSCRIPTIONS = Api(SubscriptionServiceStub, ["gateway"])

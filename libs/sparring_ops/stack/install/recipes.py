@@ -13,11 +13,11 @@ from functools import partial
 from pathlib import Path
 
 from sparring_ops.stack.errors import StackError
-from sparring_ops.stack.files import exclusively
 from sparring_ops.stack.install import conda_forge, debian
 from sparring_ops.stack.install.command import SourceFailed, run
 from sparring_ops.stack.programs import OLDEST_POSTGRES, library_environment
 from sparring_ops.stack.server import Say
+from sparring_runtime.files import exclusively
 
 # Given a prefix to fill and a scratch directory, returns the directory that holds the program.
 Source = Callable[[Path, Path], Path]
