@@ -28,13 +28,17 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"sparring/v1/scenario_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"\xc0\x01\n\rScenarioEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x0c\n\x04name\x18\x05 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x06 \x01(\t\x12\x12\n\ngraph_json\x18\x07 \x01(\t\"Y\n\x15\x43reateScenarioRequest\x12,\n\x08scenario\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\")\n\x12GetScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\"=\n\x14ListScenariosRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"_\n\x15ListScenariosResponse\x12-\n\tscenarios\x18\x01 \x03(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"v\n\x15UpdateScenarioRequest\x12,\n\x08scenario\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\":\n\x15\x44\x65leteScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"=\n\x14\x43heckScenarioRequest\x12\x12\n\ngraph_json\x18\x01 \x01(\t\x12\x11\n\tvariables\x18\x02 \x03(\t\"t\n\x15\x43heckScenarioResponse\x12.\n\x08problems\x18\x01 \x03(\x0b\x32\x1c.sparring.v1.ScenarioProblem\x12\r\n\x05needs\x18\x02 \x03(\t\x12\x1c\n\x14unreachable_node_ids\x18\x03 \x03(\t\"Q\n\x0fScenarioProblem\x12\x0f\n\x07node_id\x18\x01 \x01(\t\x12\x0f\n\x07\x65\x64ge_id\x18\x02 \x01(\t\x12\r\n\x05\x66ield\x18\x03 \x01(\t\x12\r\n\x05\x63\x61use\x18\x04 \x01(\t\"\x17\n\x15\x43ountScenariosRequest\"\'\n\x16\x43ountScenariosResponse\x12\r\n\x05\x63ount\x18\x01 \x01(\x05\x32\x8c\x05\n\x0fScenarioService\x12V\n\x0e\x43reateScenario\x12\".sparring.v1.CreateScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x03\x12P\n\x0bGetScenario\x12\x1f.sparring.v1.GetScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x02\x12\\\n\rListScenarios\x12!.sparring.v1.ListScenariosRequest\x1a\".sparring.v1.ListScenariosResponse\"\x04\x90\xb5\x18\x02\x12V\n\x0eUpdateScenario\x12\".sparring.v1.UpdateScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x03\x12R\n\x0e\x44\x65leteScenario\x12\".sparring.v1.DeleteScenarioRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12\\\n\rCheckScenario\x12!.sparring.v1.CheckScenarioRequest\x1a\".sparring.v1.CheckScenarioResponse\"\x04\x90\xb5\x18\x02\x12Y\n\x0e\x43ountScenarios\x12\".sparring.v1.CountScenariosRequest\x1a#.sparring.v1.CountScenariosResponse\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"sparring/v1/scenario_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"\xc6\x01\n\rScenarioEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x0c\n\x04name\x18\x05 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x06 \x01(\t\x12\x18\n\ngraph_json\x18\x07 \x01(\tB\x04\xd0\xb5\x18\x07\"Y\n\x15\x43reateScenarioRequest\x12,\n\x08scenario\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\")\n\x12GetScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\"=\n\x14ListScenariosRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"_\n\x15ListScenariosResponse\x12-\n\tscenarios\x18\x01 \x03(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"v\n\x15UpdateScenarioRequest\x12,\n\x08scenario\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\":\n\x15\x44\x65leteScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"C\n\x14\x43heckScenarioRequest\x12\x18\n\ngraph_json\x18\x01 \x01(\tB\x04\xd0\xb5\x18\x07\x12\x11\n\tvariables\x18\x02 \x03(\t\"t\n\x15\x43heckScenarioResponse\x12.\n\x08problems\x18\x01 \x03(\x0b\x32\x1c.sparring.v1.ScenarioProblem\x12\r\n\x05needs\x18\x02 \x03(\t\x12\x1c\n\x14unreachable_node_ids\x18\x03 \x03(\t\"Q\n\x0fScenarioProblem\x12\x0f\n\x07node_id\x18\x01 \x01(\t\x12\x0f\n\x07\x65\x64ge_id\x18\x02 \x01(\t\x12\r\n\x05\x66ield\x18\x03 \x01(\t\x12\r\n\x05\x63\x61use\x18\x04 \x01(\t\"\x17\n\x15\x43ountScenariosRequest\"\'\n\x16\x43ountScenariosResponse\x12\r\n\x05\x63ount\x18\x01 \x01(\x05\x32\x8c\x05\n\x0fScenarioService\x12V\n\x0e\x43reateScenario\x12\".sparring.v1.CreateScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x03\x12P\n\x0bGetScenario\x12\x1f.sparring.v1.GetScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x02\x12\\\n\rListScenarios\x12!.sparring.v1.ListScenariosRequest\x1a\".sparring.v1.ListScenariosResponse\"\x04\x90\xb5\x18\x02\x12V\n\x0eUpdateScenario\x12\".sparring.v1.UpdateScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x03\x12R\n\x0e\x44\x65leteScenario\x12\".sparring.v1.DeleteScenarioRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12\\\n\rCheckScenario\x12!.sparring.v1.CheckScenarioRequest\x1a\".sparring.v1.CheckScenarioResponse\"\x04\x90\xb5\x18\x02\x12Y\n\x0e\x43ountScenarios\x12\".sparring.v1.CountScenariosRequest\x1a#.sparring.v1.CountScenariosResponse\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.scenario_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_SCENARIOENTRY'].fields_by_name['graph_json']._loaded_options = None
+  _globals['_SCENARIOENTRY'].fields_by_name['graph_json']._serialized_options = b'\320\265\030\007'
+  _globals['_CHECKSCENARIOREQUEST'].fields_by_name['graph_json']._loaded_options = None
+  _globals['_CHECKSCENARIOREQUEST'].fields_by_name['graph_json']._serialized_options = b'\320\265\030\007'
   _globals['_SCENARIOSERVICE']._loaded_options = None
   _globals['_SCENARIOSERVICE']._serialized_options = b'\242\265\030\010resource'
   _globals['_SCENARIOSERVICE'].methods_by_name['CreateScenario']._loaded_options = None
@@ -50,29 +54,29 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SCENARIOSERVICE'].methods_by_name['CheckScenario']._loaded_options = None
   _globals['_SCENARIOSERVICE'].methods_by_name['CheckScenario']._serialized_options = b'\220\265\030\002'
   _globals['_SCENARIOENTRY']._serialized_start=175
-  _globals['_SCENARIOENTRY']._serialized_end=367
-  _globals['_CREATESCENARIOREQUEST']._serialized_start=369
-  _globals['_CREATESCENARIOREQUEST']._serialized_end=458
-  _globals['_GETSCENARIOREQUEST']._serialized_start=460
-  _globals['_GETSCENARIOREQUEST']._serialized_end=501
-  _globals['_LISTSCENARIOSREQUEST']._serialized_start=503
-  _globals['_LISTSCENARIOSREQUEST']._serialized_end=564
-  _globals['_LISTSCENARIOSRESPONSE']._serialized_start=566
-  _globals['_LISTSCENARIOSRESPONSE']._serialized_end=661
-  _globals['_UPDATESCENARIOREQUEST']._serialized_start=663
-  _globals['_UPDATESCENARIOREQUEST']._serialized_end=781
-  _globals['_DELETESCENARIOREQUEST']._serialized_start=783
-  _globals['_DELETESCENARIOREQUEST']._serialized_end=841
-  _globals['_CHECKSCENARIOREQUEST']._serialized_start=843
-  _globals['_CHECKSCENARIOREQUEST']._serialized_end=904
-  _globals['_CHECKSCENARIORESPONSE']._serialized_start=906
-  _globals['_CHECKSCENARIORESPONSE']._serialized_end=1022
-  _globals['_SCENARIOPROBLEM']._serialized_start=1024
-  _globals['_SCENARIOPROBLEM']._serialized_end=1105
-  _globals['_COUNTSCENARIOSREQUEST']._serialized_start=1107
-  _globals['_COUNTSCENARIOSREQUEST']._serialized_end=1130
-  _globals['_COUNTSCENARIOSRESPONSE']._serialized_start=1132
-  _globals['_COUNTSCENARIOSRESPONSE']._serialized_end=1171
-  _globals['_SCENARIOSERVICE']._serialized_start=1174
-  _globals['_SCENARIOSERVICE']._serialized_end=1826
+  _globals['_SCENARIOENTRY']._serialized_end=373
+  _globals['_CREATESCENARIOREQUEST']._serialized_start=375
+  _globals['_CREATESCENARIOREQUEST']._serialized_end=464
+  _globals['_GETSCENARIOREQUEST']._serialized_start=466
+  _globals['_GETSCENARIOREQUEST']._serialized_end=507
+  _globals['_LISTSCENARIOSREQUEST']._serialized_start=509
+  _globals['_LISTSCENARIOSREQUEST']._serialized_end=570
+  _globals['_LISTSCENARIOSRESPONSE']._serialized_start=572
+  _globals['_LISTSCENARIOSRESPONSE']._serialized_end=667
+  _globals['_UPDATESCENARIOREQUEST']._serialized_start=669
+  _globals['_UPDATESCENARIOREQUEST']._serialized_end=787
+  _globals['_DELETESCENARIOREQUEST']._serialized_start=789
+  _globals['_DELETESCENARIOREQUEST']._serialized_end=847
+  _globals['_CHECKSCENARIOREQUEST']._serialized_start=849
+  _globals['_CHECKSCENARIOREQUEST']._serialized_end=916
+  _globals['_CHECKSCENARIORESPONSE']._serialized_start=918
+  _globals['_CHECKSCENARIORESPONSE']._serialized_end=1034
+  _globals['_SCENARIOPROBLEM']._serialized_start=1036
+  _globals['_SCENARIOPROBLEM']._serialized_end=1117
+  _globals['_COUNTSCENARIOSREQUEST']._serialized_start=1119
+  _globals['_COUNTSCENARIOSREQUEST']._serialized_end=1142
+  _globals['_COUNTSCENARIOSRESPONSE']._serialized_start=1144
+  _globals['_COUNTSCENARIOSRESPONSE']._serialized_end=1183
+  _globals['_SCENARIOSERVICE']._serialized_start=1186
+  _globals['_SCENARIOSERVICE']._serialized_end=1838
 # @@protoc_insertion_point(module_scope)

@@ -14,9 +14,9 @@ from http import HTTPStatus
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sparring_ops.stack.files import FileLock
 from sparring_providers.embedders.extra import library
 from sparring_resource.vectors.index import Index
+from sparring_runtime.files import FileLock
 from sparring_runtime.hosting.refusals import not_now, unavailable
 
 T = TypeVar("T")

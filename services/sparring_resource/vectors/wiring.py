@@ -9,14 +9,15 @@ import grpc
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_resource.hooks import hooks_of
-from sparring_resource.vectors.settings import read_settings
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host, Store
 
 if TYPE_CHECKING:
     from sparring.v1.case_service_pb2 import CaseEntry
     from sparring_resource.vectors.finder import Finder
+    from sparring_resource.vectors.settings import VectorSettings
 
+_VARIABLES = ("SPARRING_QDRANT_", "SPARRING_EMBEDDER", "SPARRING_DUPLICATE_")
 _SERVICES = tuple(f"/sparring.v1.{name}Service/" for name in ("Golden", "Knowledge", "Similarity", "Rebuild"))
 
 
@@ -29,10 +30,10 @@ async def start(host: Host, store: Store) -> None:
 
 class _Vectors(grpc.GenericRpcHandler):
     def __init__(self, host: Host, store: Store) -> None:
-        self._settings = read_settings(os.environ)
         self._host = host
         self._store = store
-        if url := self._settings.qdrant_url:
+        # Settings that were given are checked at start. A plain local run gives none, and loads no reader.
+        if any(name.startswith(_VARIABLES) for name in os.environ) and (url := self._settings.qdrant_url):
             from sparring_runtime.hosting.store_checks import check_qdrant
 
             host.watch("Qdrant", lambda: check_qdrant(url, self._settings.qdrant_key))
@@ -57,6 +58,12 @@ class _Vectors(grpc.GenericRpcHandler):
         from sparring_resource.vectors.duplicates import near_duplicates
 
         return await near_duplicates(self._finder, caller.workspace, added, least)
+
+    @cached_property
+    def _settings(self) -> "VectorSettings":
+        from sparring_resource.vectors.settings import read_settings
+
+        return read_settings(os.environ)
 
     @cached_property
     def _finder(self) -> "Finder":
