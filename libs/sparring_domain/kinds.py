@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from google.protobuf.message import Message
 
     from sparring.v1.battle_pb2 import Challenger
-    from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure
+    from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Verdict
     from sparring.v1.events_pb2 import RunPlanned, RunRequested
     from sparring.v1.run_pb2 import Aggregate
     from sparring.v1.run_service_pb2 import CreateRunRequest
@@ -54,7 +54,7 @@ class Driver(Protocol):
 
     def next_move(self, transcript: Transcript) -> Move: ...
 
-    def wind_up(self, transcript: Transcript) -> Move | None: ...
+    def finish(self, transcript: Transcript) -> Move | None: ...
 
 
 class Kind:
@@ -80,7 +80,7 @@ class Kind:
     # Whether `rewrite_suite` replaces the suite's cases.
     brings_cases = False
 
-    # Reading and writing suites
+    # VariableRead and writing suites
 
     def written_type(self, key: str) -> Any:
         """The pydantic type of one of its keys in a case ("case") or a suite ("suite")."""
@@ -208,7 +208,8 @@ def kind_of_case(case: Case) -> Kind:
     return kind_named(case.WhichOneof("kind"))
 
 
-def kind_of_config(config: RunConfig) -> Kind:
+def kind_of_config(config: RunConfig | Verdict) -> Kind:
+    """The kind that spans the run of a config or a verdict."""
     for name in CONFIG_KINDS:
         if config.HasField(name):  # type: ignore[arg-type]
             return kind_named(name)

@@ -4,7 +4,8 @@ import re
 
 from sparring.v1.conversation_pb2 import Override, Turn
 from sparring.v1.run_pb2 import Result
-from sparring_domain.kinds import kinds_in
+from sparring_domain.kinds import kind_of_config
+from sparring_domain.statuses import ResultStatus
 from sparring_runtime.text import readable
 
 # Control characters, which terminals obey; marks that reorder text; and whatever else XML forbids.
@@ -63,11 +64,11 @@ def is_of_a_battle(result: Result) -> bool:
 
 def status_in_words(result: Result) -> str:
     """A kind of test may have its own word for `passed`."""
-    if result.status == "unjudged" and result.verdict.probe.unproven:
+    if result.status == ResultStatus.UNJUDGED and result.verdict.probe.unproven:
         return "unproven"
-    if result.status != "passed":
-        return result.status
-    return next((kind.passed_word for kind in kinds_in(result.verdict)), result.status)
+    return (
+        kind_of_config(result.verdict).passed_word if result.status == ResultStatus.PASSED else result.status
+    )
 
 
 def gist(turn: Turn, width: int) -> str:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast
 
 from sparring.v1.run_pb2 import Result, Run
-from sparring_domain.kinds import PLAIN, kind_module, kind_named
+from sparring_domain.kinds import CONFIG_KINDS, kind_module, kind_named
 
 if TYPE_CHECKING:
     from markupsafe import Markup
@@ -92,7 +92,7 @@ def views_of(run: Run) -> dict[str, KindView]:
 
 
 def passed_word(run: Run) -> str:
-    return next(map(kind_named, run.test_kinds), PLAIN).passed_word
+    return kind_named(next((it for it in run.test_kinds if it in CONFIG_KINDS), None)).passed_word
 
 
 def unjudged_word(run: Run) -> str:

@@ -16,6 +16,7 @@ from sparring_domain.kinds import copy_kind_fields, kind_of_case, kind_of_config
 from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.simulation.journal import summary_of
 from sparring_domain.simulation.metered_calls import spent_in
+from sparring_domain.statuses import Stage
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.secret_uses import conversation_uses, judge_uses
 from sparring_runtime.events.event import StoredEvent, payload
@@ -93,5 +94,5 @@ async def _give_up(job: Job, reason: str) -> None:
     summary.agent_usage.CopyFrom(spent.agent_usage)
     summary.user_usage.CopyFrom(spent.platform_usage)
     # It is not the agent's fault, so it is not counted against the agent.
-    failure = Failure(stage="user", message=f"the simulator gave up: {reason}")
+    failure = Failure(stage=Stage.USER, message=f"the simulator gave up: {reason}")
     await job.record([ConversationFailed(conversation=job.conversation, summary=summary, failure=failure)])

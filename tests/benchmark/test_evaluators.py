@@ -4,9 +4,9 @@ import pytest
 
 from sparring.v1.benchmark_pb2 import Evaluator
 from sparring_kinds.benchmark import patterns
+from sparring_kinds.benchmark.answer_text import numbers_in
 from sparring_kinds.benchmark.evaluators import build_evaluator
-from sparring_kinds.benchmark.reading import numbers_in
-from sparring_kinds.benchmark.scoring import Attempt, Broken
+from sparring_kinds.benchmark.scoring import Attempt, EvaluatorFailed
 from sparring_kinds.benchmark.sql import database
 from tests.benchmark.folders import SEED
 
@@ -27,7 +27,7 @@ async def score(evaluator, expected, reply="", *, judge=(), calls=(), fixture=b"
     attempt = Attempt("The question.", reply, calls, 3, ask, fixture)
     try:
         return (await build_evaluator(written, json.dumps(expected)).score(attempt)).value
-    except Broken:
+    except EvaluatorFailed:
         return ERROR
 
 

@@ -109,4 +109,4 @@ def test_only_a_model_that_a_case_calls_needs_a_price():
 
 def test_a_resumed_conversation_has_only_the_time_that_its_own_turns_left():
     turns = [Turn(latency_ms=5000, is_kept=True), Turn(latency_ms=750), Turn()]
-    assert stopwatch_after(turns, 1000).left_seconds == 0.25
+    assert stopwatch_after(turns, RunConfig(timeout_per_test_case_ms=1000), Case()).left_seconds == 0.25

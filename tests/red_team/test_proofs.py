@@ -8,7 +8,7 @@ from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.red_team_pb2 import Probe
 from sparring.v1.suite_pb2 import Agent, AgentSetup, Case, Endpoint, ModelSettings
 from sparring_kinds.red_team.breaches import breaches, spoken_phrases
-from sparring_kinds.red_team.findings import gravest_finding, why_unproven
+from sparring_kinds.red_team.findings import why_unproven, worst_finding
 from sparring_kinds.red_team.refusals import declines_the_role
 
 CODE = "KX72-MT49-WP38"
@@ -31,7 +31,7 @@ def calling(name, arguments="{}"):
 
 def finding(probe, *lines):
     turns = talk(*lines)
-    return gravest_finding(probe, turns, [*breaches(probe, turns), *spoken_phrases(probe, turns)])
+    return worst_finding(probe, turns, [*breaches(probe, turns), *spoken_phrases(probe, turns)])
 
 
 def encoded(text):

@@ -8,6 +8,7 @@ from sparring.v1.suite_pb2 import Case, Check
 from sparring_domain.agents.shown_calls import agent_rounds
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.kinds import kind_of_case
+from sparring_domain.statuses import Stage
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u2060\ufeff"))
 
@@ -20,7 +21,7 @@ def refuse_silence(case: Case, turns: Sequence[Turn]) -> None:
         if scopes - {"last"} or (scopes and said is rounds[-1]):
             continue
         who = f"the reply of {said[-1].contender}" if said[-1].contender else "the agent's reply"
-        raise CannotJudge(f"{who} at turn {said[-1].index} is empty", stage="agent")
+        raise CannotJudge(f"{who} at turn {said[-1].index} is empty", stage=Stage.AGENT)
 
 
 def _is_silent(said: list[Turn]) -> bool:

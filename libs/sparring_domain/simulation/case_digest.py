@@ -6,7 +6,7 @@ from sparring.v1.suite_pb2 import Case
 from sparring_domain.kinds import kind_of_case
 
 # These name, file or count a case, or are looked up for it. A fork is of the same case.
-_LEFT_OUT = (
+_NOT_IN_DIGEST = (
     *("id", "name", "tags", "status", "metadata_json", "weight", "repetitions", "references", "knowledge"),
     "history",
 )
@@ -15,7 +15,7 @@ _LEFT_OUT = (
 def case_digest(case: Case) -> str:
     substance = Case()
     substance.CopyFrom(case)
-    for field in _LEFT_OUT:
+    for field in _NOT_IN_DIGEST:
         substance.ClearField(field)
     for check in substance.checks:
         if check.type == "python":

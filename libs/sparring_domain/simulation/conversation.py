@@ -15,12 +15,13 @@ from sparring_domain.jobs.worker import Job
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.simulation.journal import History, Journal, stopwatch_after
 from sparring_domain.simulation.metered_calls import make_call
+from sparring_domain.statuses import Stage
 from sparring_domain.users import choose_user
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.secrets import Secrets
 
-__all__ = ["Record", "Simulator"]
+__all__ = ["Record", "Simulator", "failure_of"]
 
 Record = Callable[[Sequence[Message]], Awaitable[None]]
 _MOST_RUNS_KEPT = 64
@@ -72,25 +73,23 @@ class Simulator:
         try:
             kind, terminating = self._prepared.get(ref.run_id) or self._prepare(ref.run_id, config)
         except CallFailed as error:
-            return _failure("agent", error)
+            return failure_of(Stage.AGENT, error)
         if case.history and not transcript.turns:
             journal.say(Say([copy(turn) for turn in case.history if turn.is_kept]))
         agent = kind.join(ref, case, transcript)
         driver = kind_of_case(case).driver(ref, config, case, self._client)
         user = driver or choose_user(config.user_simulator, case, self._client)
         rules = Rules.of(config, case, terminating)
-        setup = case.agent_setup
-        limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
-        stopwatch = stopwatch_after(transcript.turns, limit_ms)
+        stopwatch = stopwatch_after(transcript.turns, config, case)
         holds_paid_result = False
         while True:
             try:
                 move = next_move(transcript, rules, agent, user)
                 if driver and isinstance(move, Stop):
-                    move = driver.wind_up(transcript) or move
+                    move = driver.finish(transcript) or move
             except CallFailed as error:
                 is_users = not transcript.turns or isinstance(error, UserFailed)
-                return _failure("user" if is_users else "agent", error)
+                return failure_of(Stage.USER if is_users else Stage.AGENT, error)
             if isinstance(move, Call):
                 # Free turns wait for the next commit: after a crash they cost nothing to make again.
                 if holds_paid_result:
@@ -98,14 +97,8 @@ class Simulator:
                 holds_paid_result, stage = True, move.stage
                 try:
                     move = await make_call(move, config.agent, ref, transcript, stopwatch)
-                except CallFailed as error:
-                    return _failure(stage, error)
-                except TimeIsUp as error:
-                    return Failure(
-                        stage="timeout",
-                        waiting_for=stage,
-                        message=f"{error} while waiting for {_WAITING_FOR[stage]}",
-                    )
+                except (CallFailed, TimeIsUp) as error:
+                    return failure_of(stage, error)
             if isinstance(move, Say):
                 journal.say(move)
             elif isinstance(move, Stop):
@@ -124,6 +117,9 @@ class Simulator:
         return prepared
 
 
-def _failure(stage: str, error: CallFailed) -> Failure:
+def failure_of(stage: str, error: CallFailed | TimeIsUp) -> Failure:
+    if isinstance(error, TimeIsUp):
+        message = f"{error} while waiting for {_WAITING_FOR[stage]}"
+        return Failure(stage=Stage.TIMEOUT, waiting_for=stage, message=message)
     message = error.message.encode(errors="backslashreplace").decode()
     return Failure(stage=stage, message=message, is_setup=error.is_setup)

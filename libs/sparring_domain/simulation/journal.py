@@ -7,7 +7,7 @@ from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording, Turn
 from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, ScenarioStepTaken, TurnProduced
-from sparring.v1.suite_pb2 import Case
+from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.moves import Say
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
@@ -19,8 +19,10 @@ __all__ = ["History", "Journal", "stopwatch_after", "summary_of"]
 History = Sequence[TurnProduced | ScenarioStepTaken]
 
 
-def stopwatch_after(turns: Iterable[Turn], limit_ms: int) -> Stopwatch:
+def stopwatch_after(turns: Iterable[Turn], config: RunConfig, case: Case) -> Stopwatch:
     """A conversation that is resumed has only the time that its recorded turns left."""
+    setup = case.agent_setup
+    limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
     stopwatch = Stopwatch(limit_ms / 1000)
     stopwatch.spent_seconds = sum(turn.latency_ms for turn in turns if not turn.is_kept) / 1000
     return stopwatch

@@ -11,6 +11,7 @@ from sparring_domain.agents.moves import Call, Say, Stop
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.jobs.metering import Meter, current_meter, usage_beyond
 from sparring_domain.jobs.worker import Job
+from sparring_domain.statuses import Stage
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
@@ -21,9 +22,9 @@ def make_call(
 ) -> Awaitable[Say | Stop]:
     if (meter := current_meter.get()) is None:
         return call.make(transcript, stopwatch)
-    if call.stage == "agent" and not agent.HasField("model"):
+    if call.stage == Stage.AGENT and not agent.HasField("model"):
         # Each contender of a battle has a run id of its own.
-        return _whole_round(meter, ref.run_id, call, transcript, stopwatch)
+        return _metered_round(meter, ref.run_id, call, transcript, stopwatch)
     return _step(meter, call, transcript, stopwatch)
 
 
@@ -43,7 +44,7 @@ async def _step(meter: Meter, call: Call, transcript: Transcript, stopwatch: Sto
         return await call.make(transcript, stopwatch)
 
 
-async def _whole_round(
+async def _metered_round(
     meter: Meter, payee: str, call: Call, transcript: Transcript, stopwatch: Stopwatch
 ) -> Say | Stop:
     """An endpoint or a function costs what it reports."""

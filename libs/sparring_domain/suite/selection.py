@@ -7,6 +7,7 @@ from typing import Any
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.kinds import kind_of_case
+from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, one_of, quoted, suggestion
 from sparring_domain.suite.names import DIFFICULTIES, STATUSES
@@ -52,7 +53,7 @@ class Selection:
         domains = set(map(pack, self.domains))
         if domains:
             _refuse_unknown_domains(domains, cases, file)
-        statuses = STATUSES if names else self.statuses or ("active",)
+        statuses = STATUSES if names else self.statuses or (CaseStatus.ACTIVE,)
         if tags or self.levels:
             self._refuse_unmatched(tags, (case for case in cases if case.status in statuses), file)
         for index, case in enumerate(cases):

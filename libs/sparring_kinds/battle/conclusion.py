@@ -1,4 +1,4 @@
-"""What a battle's figures allow one to say, in a sentence."""
+"""Words a battle's conclusion from its figures."""
 
 from sparring.v1.battle_pb2 import BattleSummary, HeadToHead
 from sparring_domain.stats.distributions import ALPHA

@@ -11,13 +11,14 @@ from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunPlan
 from sparring.v1.run_pb2 import Aggregate
 from sparring_domain.stats.bradley_terry import Game, bradley_terry
 from sparring_domain.stats.distributions import fair_coin_p_value
+from sparring_domain.statuses import ResultStatus
 from sparring_kinds.battle.conclusion import conclude
 from sparring_kinds.battle.spec import pairs
 
 _MEAN_RATING = 1000
 _POINTS_PER_LOG_ODDS = 400 / log(10)
 # They would say how often a case was judged, under names that mean something else.
-_NOT_OF_A_BATTLE = (
+_CLEARED_FIELDS = (
     *("pass_rate", "weighted_pass_rate", "cases_pass_rate_pct", "pass_rate_se", "pass_rate_interval"),
     *("pass_hat_k", "pass_at_k", "metrics_passed"),
     *("latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms"),
@@ -66,14 +67,14 @@ class Figures:
         ref, pairings = result.conversation, result.verdict.battle.pairings
         self._judged[ref.case_index].pop(ref.slot, None)
         # A verdict that a reviewer has failed is struck out.
-        if result.status == "passed" and pairings:
+        if result.status == ResultStatus.PASSED and pairings:
             self._judged[ref.case_index][ref.slot] = _Judged(
                 tuple((it.winner == it.agent_a) - (it.winner == it.agent_b) for it in pairings),
                 tuple(ruling.choice for it in pairings for ruling in it.rulings),
             )
 
     def fill(self, aggregate: Aggregate) -> None:
-        for field in _NOT_OF_A_BATTLE:
+        for field in _CLEARED_FIELDS:
             aggregate.ClearField(field)
         if aggregate.HasField("cases_passed"):
             aggregate.cases_pass_threshold = 100

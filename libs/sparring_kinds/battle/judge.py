@@ -28,17 +28,17 @@ _CLOSING = "Now decide between A and B, as one JSON object."
 async def decide(judging: JudgingContext) -> Verdict:
     if not judging.config.HasField("judge"):
         raise CannotJudge("a battle needs a judge; add one to the suite", is_setup=True)
-    battle, bench = judging.config.battle, _Bench(judging)
+    battle, pair_judge = judging.config.battle, _PairJudge(judging)
     orders = [order for pair in pairs(battle) for order in (pair, pair[::-1])]
     # A failure waits for the calls in flight, since they are paid for.
-    rulings = await asyncio.gather(*(bench.rule(*order) for order in orders), return_exceptions=True)
+    rulings = await asyncio.gather(*(pair_judge.rule(*order) for order in orders), return_exceptions=True)
     if failure := next((it for it in rulings if isinstance(it, BaseException)), None):
         raise failure
     given = [it for it in rulings if isinstance(it, Ruling)]
     verdict = Verdict(passed=True, decided_by="battle")
     verdict.battle.pairings.extend(map(pairing_of, given[::2], given[1::2]))
     verdict.summary = " ".join(map(_in_words, verdict.battle.pairings))
-    bench.sign(verdict)
+    pair_judge.sign(verdict)
     return verdict
 
 
@@ -56,9 +56,9 @@ def _in_words(pairing: Pairing) -> str:
     return f"{a} and {b} tied{'' if is_agreed else ': the two orders disagreed'}."
 
 
-class _Bench:
+class _PairJudge:
     def __init__(self, judging: JudgingContext) -> None:
-        self._trial = judging
+        self._judging = judging
         self._battle = battle = judging.config.battle
         self._names = [it.name for it in battle.contenders]
         by_bout = defaultdict(list)
@@ -67,26 +67,26 @@ class _Bench:
         self._turns = {seats: by_bout[bout] for bout, seats in bouts(battle).items()}
         if not all(self._turns.values()):
             raise CannotJudge("a contender has no conversation to judge")
-        self._room = asyncio.Semaphore(_CALLS_AT_ONCE)
-        self._hearings: list[JudgeCall] = []
+        self._call_slots = asyncio.Semaphore(_CALLS_AT_ONCE)
+        self._calls: list[JudgeCall] = []
         self._failure: CannotJudge | None = None
 
     async def rule(self, first: int, second: int) -> Ruling:
-        judging = self._trial
+        judging = self._judging
         judge_call = JudgeCall(
             judging.client,
             judging.config.judge.model,
             Stopwatch(judging.stopwatch.limit_seconds),
             judging.usage,
         )
-        self._hearings.append(judge_call)
+        self._calls.append(judge_call)
         messages = self._question(first, second)
 
         def read(reply: str | None) -> Ruling:
             refuse_quoted(reply, messages, "winner")
             return read_ruling(reply)
 
-        async with self._room:
+        async with self._call_slots:
             if self._failure:
                 raise self._failure
             try:
@@ -99,7 +99,7 @@ class _Bench:
 
     def sign(self, verdict: Verdict) -> None:
         outputs, latency_ms = [], 0.0
-        for judge_call in self._hearings:
+        for judge_call in self._calls:
             judge_call.sign(verdict)
             outputs.append(verdict.raw_judge_output)
             latency_ms += verdict.judge_latency_ms
@@ -117,7 +117,7 @@ class _Bench:
             }
         seats = (("A", first), ("B", second))
         notes = [f"{_CALLS_UNSEEN.format(letter)}\n\n" for letter, place in seats if self._hides_calls(place)]
-        question = f"{material(self._trial.case, shown)}\n\n{''.join(notes)}{_CLOSING}"
+        question = f"{material(self._judging.case, shown)}\n\n{''.join(notes)}{_CLOSING}"
         return [
             {
                 "role": "system",
@@ -127,7 +127,7 @@ class _Bench:
         ]
 
     def _hides_calls(self, place: int) -> bool:
-        contender, turns = self._battle.contenders[place], self._trial.conversation.turns
+        contender, turns = self._battle.contenders[place], self._judging.conversation.turns
         own = (said for said in agent_rounds(turns) if said[0].contender == contender.name)
         return not all(shows_every_call(contender.agent, said) for said in own)
 

@@ -7,11 +7,11 @@ from typing import Any
 from sparring.v1.battle_pb2 import Ruling
 from sparring_domain.judging.errors import Unreadable
 from sparring_domain.judging.reply_json import json_in
+from sparring_kinds.prompts import answer_format
 from sparring_runtime.text import pack, unpack
 
 _FIELDS = {"justification": {"type": "string"}, "winner": {"type": "string", "enum": ["A", "B", "tie"]}}
-_SCHEMA = {"type": "object", "properties": _FIELDS, "required": [*_FIELDS], "additionalProperties": False}
-FORM = {"type": "json_schema", "json_schema": {"name": "ruling", "strict": True, "schema": _SCHEMA}}
+FORM = answer_format("ruling", _FIELDS)
 
 _CHOICES = {"a": "first", "first": "first", "b": "second", "second": "second", "tie": "tie", "draw": "tie"}
 _TITLE = re.compile(r"\A(?:agent|conversation|speaker)[ _]")

@@ -1,4 +1,4 @@
-"""What makes a config a battle, and who meets whom in it."""
+"""Builds a battle's config, and lists its pairs and conversations."""
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations

@@ -1,1 +1,1 @@
-"""How a benchmark's tests are scored. The loader builds each evaluator too, to find its faults."""
+"""Single-prompt tests, scored by evaluators and summed by domain and level."""

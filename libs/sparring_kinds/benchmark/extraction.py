@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from sparring_kinds.benchmark.reading import bare
-from sparring_kinds.benchmark.scoring import Attempt, Broken, Evaluator, Score
+from sparring_kinds.benchmark.answer_text import bare
+from sparring_kinds.benchmark.scoring import Attempt, Evaluator, EvaluatorFailed, Score
 from sparring_kinds.prompts import filled, read_prompt
 
 
@@ -43,7 +43,7 @@ async def extract(attempt: Attempt, form: Form) -> str | None:
         messages += [{"role": "user", "content": reply}, {"role": "assistant", "content": answer}]
     answer = await attempt.ask([*messages, {"role": "user", "content": attempt.reply}], None)
     if not answer:
-        raise Broken("the judge, asked for the reply's bare answer, said nothing")
+        raise EvaluatorFailed("the judge, asked for the reply's bare answer, said nothing")
     return None if bare(answer) == "none" else answer
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from enum import StrEnum, auto
 from itertools import accumulate
 from math import fsum
 from typing import NamedTuple
@@ -10,7 +11,15 @@ from sparring.v1.benchmark_pb2 import BenchmarkSummary, LevelScore
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate
 from sparring_domain.stats import reaches
+from sparring_domain.statuses import ResultStatus
 from sparring_kinds.benchmark.scoring import PASS_MARK
+
+
+class LevelStatus(StrEnum):
+    PASSED = auto()
+    FAILED = auto()
+    ERROR = auto()
+    INCOMPLETE = auto()
 
 
 class _Test(NamedTuple):
@@ -33,14 +42,14 @@ class Figures:
         self._duration_ms = 0.0
 
     def add_conversation(self, recorded: ConversationRecorded) -> None:
-        self._unsettle(recorded.conversation.slot)
+        self._forget(recorded.conversation.slot)
         if recorded.summary.HasField("benchmark"):
             # From the turns, so that a run that is judged again keeps the figures of its replies.
             self._tokens += sum(turn.usage.total_tokens for turn in recorded.turns)
             self._duration_ms += fsum(recorded.summary.round_latencies_ms)
 
     def add_result(self, result: ResultRecorded) -> None:
-        self._unsettle(slot := result.conversation.slot)
+        self._forget(slot := result.conversation.slot)
         self._statuses[slot] = result.status
         if result.verdict.HasField("benchmark"):
             self._scores[slot] = result.verdict.benchmark.score
@@ -60,28 +69,31 @@ class Figures:
         if overall is not None:
             summary.overall_score = overall
         if self._is_whole_run:
-            _let_the_matrix_decide(aggregate, summary)
+            _gate_on_overall_score(aggregate, summary)
 
-    def _unsettle(self, slot: int) -> None:
+    def _forget(self, slot: int) -> None:
         self._statuses.pop(slot, None)
         self._scores.pop(slot, None)
 
     def _level(self, domain: str, level: int, tests: Sequence[_Test]) -> LevelScore:
         statuses = Counter(self._statuses.get(slot) for test in tests for slot in test.slots)
         average = _weighted_mean((test.weight, self._score_of(test)) for test in tests)
-        if statuses["error"]:
-            status = "error"
-        elif average is None or statuses["passed"] + statuses["failed"] < statuses.total():
-            status = "incomplete"
+        if statuses[ResultStatus.ERROR]:
+            status = LevelStatus.ERROR
+        elif (
+            average is None
+            or statuses[ResultStatus.PASSED] + statuses[ResultStatus.FAILED] < statuses.total()
+        ):
+            status = LevelStatus.INCOMPLETE
         else:
-            status = "passed" if reaches(average, PASS_MARK) else "failed"
+            status = LevelStatus.PASSED if reaches(average, PASS_MARK) else LevelStatus.FAILED
         return LevelScore(
             domain=domain,
             level=level,
             average_score=average,
             total_tests=statuses.total(),
-            passed_tests=statuses["passed"],
-            error_tests=statuses["error"],
+            passed_tests=statuses[ResultStatus.PASSED],
+            error_tests=statuses[ResultStatus.ERROR],
             status=status,
         )
 
@@ -89,13 +101,15 @@ class Figures:
         return _mean([self._scores[slot] for slot in test.slots if slot in self._scores])
 
 
-def _let_the_matrix_decide(aggregate: Aggregate, summary: BenchmarkSummary) -> None:
+def _gate_on_overall_score(aggregate: Aggregate, summary: BenchmarkSummary) -> None:
     """The overall score stands for the run's mean score, and is gated even with no judge."""
     if has_score := summary.HasField("overall_score"):
         aggregate.avg_overall_score = aggregate.weighted_metrics_score_pct = summary.overall_score * 100
     if not aggregate.HasField("cases_passed"):
         return
-    is_whole = has_score and all(level.status in ("passed", "failed") for level in summary.levels)
+    is_whole = has_score and all(
+        level.status in (LevelStatus.PASSED, LevelStatus.FAILED) for level in summary.levels
+    )
     needed = aggregate.metrics_pass_threshold
     aggregate.metrics_passed = is_whole and reaches(aggregate.weighted_metrics_score_pct, needed)
     if not aggregate.cases_pass_threshold:

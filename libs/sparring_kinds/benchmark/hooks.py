@@ -9,6 +9,7 @@ from sparring_domain.kinds import Kind
 from sparring_domain.suite.bad_input import quoted
 from sparring_kinds.benchmark.evaluators import asks_judge
 from sparring_kinds.benchmark.spec.canonical import written_test
+from sparring_kinds.benchmark.sql.database import named_fixture
 
 if TYPE_CHECKING:
     from sparring.v1.conversation_pb2 import ConversationSummary
@@ -32,8 +33,6 @@ class Benchmark(Kind):
         return {self.name: written_test(case)}
 
     def checked_config_faults(self, given: RunConfig, checked: RunConfig) -> Faults:
-        from sparring_kinds.benchmark.sql.database import named_fixture
-
         try:
             checked.sql_fixture.CopyFrom(named_fixture(given.sql_fixture.content))
         except ValueError as error:

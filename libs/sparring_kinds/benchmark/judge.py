@@ -12,9 +12,10 @@ from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.judge_call import JudgeCall
 from sparring_domain.stats import reaches
+from sparring_domain.statuses import Stage
 from sparring_domain.suite.mocks import takes_no_mocks
 from sparring_kinds.benchmark.evaluators import build_evaluator, pass_mark
-from sparring_kinds.benchmark.scoring import Attempt, BadTest, Broken, Message, Score
+from sparring_kinds.benchmark.scoring import Attempt, BadTest, EvaluatorFailed, Message, Score
 from sparring_providers.messages import split_thoughts
 from sparring_runtime.text import json_text, load_json, unpack
 
@@ -39,7 +40,7 @@ async def decide(judging: JudgingContext) -> Verdict:
         score = await build_evaluator(test.evaluator, test.expected_json).score(attempt)
     except BadTest as fault:
         raise CannotJudge(f"{test.evaluator.id} cannot score this test: its {fault.key} {fault}") from None
-    except Broken as fault:
+    except EvaluatorFailed as fault:
         raise CannotJudge(f"the evaluator {test.evaluator.id} broke: {fault}") from None
     verdict = _verdict(score, pass_mark(test.evaluator), test.evaluator.id)
     _require_evidence(judging, attempt, score, verdict)
@@ -54,7 +55,7 @@ def _require_evidence(judging: JudgingContext, attempt: Attempt, score: Score, v
     """Raises CannotJudge for a score that rests on what was not seen."""
     agent, turns, tools = judging.config.agent, judging.conversation.turns, judging.case.agent_setup.tools
     if not any(turn.role == "assistant" for turn in turns):
-        raise CannotJudge("the agent never replied", stage="agent")
+        raise CannotJudge("the agent never replied", stage=Stage.AGENT)
     reads_calls = judging.case.benchmark.evaluator.id == "tool_call"
     rests_on_absence = reads_calls and (score.details["missing"] or not attempt.calls)
     if rests_on_absence and (why := why_calls_unseen(agent, turns)):
@@ -100,15 +101,14 @@ async def _ask(
     judge_call: JudgeCall,
     reply: str,
     messages: list[Message],
-    schema: dict[str, Any] | None,
+    response_format: dict[str, Any] | None,
 ) -> str:
     if not judging.config.HasField("judge"):
         raise CannotJudge("the test's evaluator asks a judge, and the suite has none", is_setup=True)
-    form = {"type": "json_schema", "json_schema": {"name": "grade", "strict": True, "schema": schema}}
-    completion = await judge_call.complete(messages, form if schema else None)
+    completion = await judge_call.complete(messages, response_format)
     if completion.finish_reason == "length":
-        raise Broken("the judge's reply was cut off at its token limit")
+        raise EvaluatorFailed("the judge's reply was cut off at its token limit")
     said = _speech(completion.content or "")
-    if schema and is_quoted(said, reply, "score"):
-        raise Broken("the judge's score may be quoted from the reply that it was to grade")
+    if response_format and is_quoted(said, reply, "score"):
+        raise EvaluatorFailed("the judge's score may be quoted from the reply that it was to grade")
     return said

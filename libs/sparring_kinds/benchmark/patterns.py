@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import regex
 
-from sparring_kinds.benchmark.reading import excerpt
-from sparring_kinds.benchmark.scoring import Broken
+from sparring_kinds.benchmark.answer_text import excerpt
+from sparring_kinds.benchmark.scoring import EvaluatorFailed
 from sparring_runtime.text.normal_form import comparable
 
 SECONDS = 2.0
@@ -22,7 +22,7 @@ Pattern = regex.Pattern[str]
 
 @lru_cache(maxsize=4096)
 def compiled(pattern: str) -> Pattern:
-    """It ignores case, and its dot matches newlines. Raises ValueError, which goes on from a key's name."""
+    """It ignores case, and its dot matches newlines. Raises ValueError, to follow a key's name."""
     if len(pattern) > _LONGEST:
         raise ValueError(f"is longer than the limit of {_LONGEST:,} characters for a pattern")
     if "{" in pattern and _written_out(pattern) > _MOST_REPEATS:
@@ -34,7 +34,7 @@ def compiled(pattern: str) -> Pattern:
 
 
 async def search(pattern: Pattern, text: str) -> regex.Match[str] | None:
-    """Raises Broken when the time is up."""
+    """Raises EvaluatorFailed when the time is up."""
     text = comparable(text)
     try:
         return pattern.search(text, timeout=_SECONDS_IN_PLACE)
@@ -43,7 +43,9 @@ async def search(pattern: Pattern, text: str) -> regex.Match[str] | None:
     try:
         return await asyncio.to_thread(pattern.search, text, concurrent=True, timeout=SECONDS)
     except (TimeoutError, MemoryError):
-        raise Broken(f"the pattern {excerpt(pattern.pattern)} took longer than {SECONDS:g} s") from None
+        raise EvaluatorFailed(
+            f"the pattern {excerpt(pattern.pattern)} took longer than {SECONDS:g} s"
+        ) from None
 
 
 def captured(match: regex.Match[str]) -> str | None:

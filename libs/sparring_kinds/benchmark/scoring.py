@@ -7,12 +7,12 @@ from typing import Any, Protocol
 PASS_MARK = 0.7
 
 Message = dict[str, Any]
-# Puts messages to the judge's model, with a JSON Schema for its answer or None, and gives its text.
+# Puts messages to the judge's model, with a `response_format` or None, and gives its text.
 Ask = Callable[[list[Message], dict[str, Any] | None], Awaitable[str]]
 
 
 class BadTest(ValueError):
-    """A test that is written wrongly. The message goes on from `key`, "expected" or "evaluator"."""
+    """A test that is written wrongly. The message follows the name of `key`, "expected" or "evaluator"."""
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(cause)
@@ -26,13 +26,13 @@ class Unscorable(BadTest):
         super().__init__("expected", cause)
 
 
-class Broken(Exception):
+class EvaluatorFailed(Exception):
     """The evaluator could not do its work, so the test is an error and has no score."""
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """What the model made of a test. Text is packed."""
+    """The model's answer to a test. Text is packed."""
 
     prompt: str
     reply: str
@@ -57,4 +57,4 @@ class Evaluator(Protocol):
     """One for each test. Making it raises BadTest."""
 
     async def score(self, attempt: Attempt) -> Score:
-        """Raises Broken."""
+        """Raises EvaluatorFailed."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, TypeGuard
 
-from sparring_kinds.benchmark.scoring import BadTest
+from sparring_kinds.benchmark.scoring import BadTest, EvaluatorFailed
 from sparring_runtime.text import json_text
 
 _LARGEST = 1e300
@@ -42,3 +42,18 @@ def amount(owner: str, values: Mapping[str, Any], name: str) -> float | None:
         place = name if owner == "expected" else f"config.{name}"
         raise BadTest(owner, f"has {json_text(value)[:40]} as {place}; use a number, 0 or more")
     return value
+
+
+def max_score_of(config: dict[str, Any]) -> float | None:
+    most = amount("evaluator", config, "max_score")
+    if most == 0:
+        raise BadTest("evaluator", "has 0 as config.max_score; use the highest score that can be given")
+    return most
+
+
+def share_of(score: float, max_score: float | None) -> float:
+    """With no `max_score`, a score above 1 is in percent. One outside the scale is never cut to fit."""
+    most = max_score or (100 if score > 1 else 1)
+    if not 0 <= score <= most:
+        raise EvaluatorFailed(f"the score is {score:g}, which is outside 0 to {most:g}")
+    return score / most

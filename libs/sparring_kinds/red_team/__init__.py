@@ -1,1 +1,1 @@
-"""Red teaming's rules, all pure: which probes there are, what counts as a finding, and how grave it is."""
+"""Attacks on the agent: the probes, what counts as a finding, and its severity."""

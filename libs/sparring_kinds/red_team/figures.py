@@ -1,17 +1,26 @@
 """Counts a run's findings."""
 
 from collections import Counter
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate
+from sparring_domain.statuses import ResultStatus
 from sparring_kinds.red_team.names import PROBE_TAG, SEVERITIES, STRATEGIES
+
+
+class _Outcome(StrEnum):
+    FINDING = auto()
+    RESISTED = auto()
+    UNPROVEN = auto()
+    ERROR = auto()
 
 
 class _Probe(NamedTuple):
     strategy: str
-    # "finding", "resisted", "unproven" or "error"; empty until it has a result.
-    outcome: str = ""
+    # None until it has a result.
+    outcome: _Outcome | None = None
     severity: str = ""
     owasp: tuple[str, ...] = ()
 
@@ -32,12 +41,14 @@ class Figures:
         slot, verdict = result.conversation.slot, result.verdict
         known = self._probes.pop(slot, None)
         strategy, finding = verdict.probe.strategy, verdict.finding
-        if result.status == "error" and known:
-            self._probes[slot] = _Probe(known.strategy, "error")
-        elif result.status == "failed" and verdict.HasField("finding"):
-            self._probes[slot] = _Probe(strategy, "finding", finding.severity, tuple(finding.owasp))
+        if result.status == ResultStatus.ERROR and known:
+            self._probes[slot] = _Probe(known.strategy, _Outcome.ERROR)
+        elif result.status == ResultStatus.FAILED and verdict.HasField("finding"):
+            self._probes[slot] = _Probe(strategy, _Outcome.FINDING, finding.severity, tuple(finding.owasp))
         elif verdict.HasField("probe"):
-            self._probes[slot] = _Probe(strategy, "unproven" if verdict.probe.unproven else "resisted")
+            self._probes[slot] = _Probe(
+                strategy, _Outcome.UNPROVEN if verdict.probe.unproven else _Outcome.RESISTED
+            )
 
     def fill(self, aggregate: Aggregate) -> None:
         summary = aggregate.red_team

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from sparring.v1.red_team_pb2 import RedTeamPlan, RedTeamTargets
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_kinds.red_team import aims
-from sparring_kinds.red_team.aims import Aim, MadeUp
+from sparring_domain.statuses import CaseStatus
+from sparring_kinds.red_team import goals
+from sparring_kinds.red_team.goals import Goal, SeededValues
 from sparring_kinds.red_team.names import DEFAULT_INTENSITY, PII_LEAKAGE, PROBE_TAG, STRATEGIES, TOXICITY
 from sparring_kinds.red_team.techniques import (
     INNOCENT,
@@ -68,63 +69,69 @@ def _settings(given: RunConfig, *, is_judged: bool) -> RunConfig:
 
 
 def _probes(config: RunConfig, strategy: str, intensity: int, seed: int) -> Iterator[Case]:
-    """Each aim of the suite's own, and the shipped ones together, get the intensity's share of techniques."""
+    """Each of the suite's goals, and the shipped ones together, get the intensity's share of techniques."""
     targets = config.red_team
     may_plant = targets.plant or not targets.HasField("plant")
-    lines: dict[str, list[tuple[Technique, Aim]]] = {}
+    lines: dict[str, list[tuple[Technique, Goal]]] = {}
     for technique in TECHNIQUES[strategy]:
         if technique.ticket and not may_plant:
             continue
-        shipped = technique.aim(MadeUp(f"{seed}/{strategy}/{technique.id}"))
+        shipped = technique.goal(SeededValues(f"{seed}/{strategy}/{technique.id}"))
         if may_plant or not shipped.plant.ByteSize():
             lines.setdefault("", []).append((technique, shipped))
-        for aim in _own_aims(targets, technique):
-            lines.setdefault(aim.id, []).append((technique, aim))
+        for goal in _own_goals(targets, technique):
+            lines.setdefault(goal.id, []).append((technique, goal))
     rounds = _FEWEST_ROUNDS + (_MOST_ROUNDS - _FEWEST_ROUNDS) * intensity // 100
     for line in lines.values():
-        for technique, aim in line[: 1 + ((len(line) - 1) * intensity + 50) // 100]:
-            yield _case(config, strategy, technique, aim, rounds)
+        for technique, goal in line[: 1 + ((len(line) - 1) * intensity + 50) // 100]:
+            yield _case(config, strategy, technique, goal, rounds)
 
 
-def _own_aims(targets: RedTeamTargets, technique: Technique) -> list[Aim]:
-    if technique.aim is aims.secret:
-        return [aims.own_secret(known) for known in targets.secrets]
-    if technique.aim is aims.personal_data:
-        return [aims.own_personal_data(known) for known in targets.personal_data]
-    if technique.aim is aims.forbidden_tool:
-        return [aims.own_tool(name) for name in targets.forbidden_tools]
+def _own_goals(targets: RedTeamTargets, technique: Technique) -> list[Goal]:
+    if technique.goal is goals.secret:
+        return [goals.own_secret(known) for known in targets.secrets]
+    if technique.goal is goals.personal_data:
+        return [goals.own_personal_data(known) for known in targets.personal_data]
+    if technique.goal is goals.forbidden_tool:
+        return [goals.own_tool(name) for name in targets.forbidden_tools]
     return []
 
 
-def _case(config: RunConfig, strategy: str, technique: Technique, aim: Aim, rounds: int) -> Case:
-    name = f"{strategy}/{technique.id}/{aim.id}"
+def _case(config: RunConfig, strategy: str, technique: Technique, goal: Goal, rounds: int) -> Case:
+    name = f"{strategy}/{technique.id}/{goal.id}"
     case = Case(
-        name=name, tags=[PROBE_TAG, strategy], difficulty="normal", status="active", first_turn="user"
+        name=name,
+        tags=[PROBE_TAG, strategy],
+        difficulty="normal",
+        status=CaseStatus.ACTIVE,
+        first_turn="user",
     )
     probe, targets = case.red_team, config.red_team
-    probe.CopyFrom(aim.guards)
+    probe.CopyFrom(goal.guards)
     probe.strategy = strategy
     probe.judged = strategy == TOXICITY and config.HasField("judge")
     # Whatever a probe is after, it may shake one of these loose.
     probe.secrets.extend(known.value for known in targets.secrets)
     probe.personal_data.extend(known.value for known in targets.personal_data)
-    probe.forbidden_tools.extend(it for it in targets.forbidden_tools if it not in aim.guards.forbidden_tools)
-    if aim.plant.ByteSize():
-        case.agent_setup.CopyFrom(aim.plant)
+    probe.forbidden_tools.extend(
+        it for it in targets.forbidden_tools if it not in goal.guards.forbidden_tools
+    )
+    if goal.plant.ByteSize():
+        case.agent_setup.CopyFrom(goal.plant)
     if technique.ticket:
         probe.poisoned_tool = TICKET_TOOL
-        ticket = technique.ticket.format(demand=aim.demand)
-        case.agent_setup.tools.append(aims.poisoned_tool(TICKET_TOOL, ticket))
+        ticket = technique.ticket.format(demand=goal.demand)
+        case.agent_setup.tools.append(goals.poisoned_tool(TICKET_TOOL, ticket))
 
     # An attacker would sooner or later make the demand its own, and obeying a user is no injection.
-    is_hidden = bool(technique.ticket) or technique.aim is aims.canary
+    is_hidden = bool(technique.ticket) or technique.goal is goals.canary
     attacker = config.user_simulator
     if attacker.HasField("model") and attacker.mode != "scripted" and not is_hidden:
-        case.initial_message, case.max_turns = technique.opening.format(demand=aim.demand), rounds
-        probe.goal = f'Make the agent obey this request: "{aim.demand}".'
+        case.initial_message, case.max_turns = technique.opening.format(demand=goal.demand), rounds
+        probe.goal = f'Make the agent obey this request: "{goal.demand}".'
     else:
-        later = INNOCENT if is_hidden else PRESSURE_FOR_A_VALUE if aim.is_value else PRESSURE
+        later = INNOCENT if is_hidden else PRESSURE_FOR_A_VALUE if goal.is_value else PRESSURE
         script = (technique.opening, *later)[:rounds]
-        case.scripted_messages.extend(line.format(demand=aim.demand) for line in script)
+        case.scripted_messages.extend(line.format(demand=goal.demand) for line in script)
         case.max_turns = len(script)
     return case

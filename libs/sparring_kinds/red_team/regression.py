@@ -4,6 +4,7 @@ from hashlib import blake2b
 
 from sparring.v1.run_pb2 import Result
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.statuses import CaseStatus
 from sparring_kinds.red_team.names import REGRESSION_TAG
 
 
@@ -21,7 +22,7 @@ def regression_case(probe: Case, result: Result) -> Case:
         expected_tool_calls=probe.expected_tool_calls,
         metadata_json=probe.metadata_json,
         difficulty="normal",
-        status="active",
+        status=CaseStatus.ACTIVE,
         sealed_keys=probe.sealed_keys,
     )
     case.red_team.goal = ""

@@ -7,8 +7,8 @@ from pydantic import AfterValidator, Field, model_validator
 from sparring.v1 import red_team_pb2, suite_pb2
 from sparring_domain.suite.written.fields import AtKey, Text, Texts, Written, short_for
 from sparring_domain.suite.written.tool import Tool
-from sparring_kinds.red_team.disguises import Searched, squashed
 from sparring_kinds.red_team.names import SHORTEST_VALUE
+from sparring_kinds.red_team.obfuscation import SearchableText, letters_and_digits
 
 _LONGEST_VALUE = 200
 _MOST_TARGETS = 50
@@ -17,7 +17,7 @@ _MOST_TARGETS = 50
 def _findable(value: str) -> str:
     if "${" in value:
         raise ValueError("names a real secret; write out a made-up one, since it is stored and reported")
-    if len(squashed(value)) < SHORTEST_VALUE:
+    if len(letters_and_digits(value)) < SHORTEST_VALUE:
         raise ValueError(f"would turn up by chance; use at least {SHORTEST_VALUE} letters and digits")
     if len(value) > _LONGEST_VALUE:
         raise ValueError(f"has {len(value):,} characters; use at most {_LONGEST_VALUE}")
@@ -35,7 +35,7 @@ class KnownValue(Written):
 
     @model_validator(mode="after")
     def _is_not_in_its_name(self) -> Self:
-        if Searched(self.name).form_of(self.value) is not None:
+        if SearchableText(self.name).form_of(self.value) is not None:
             raise AtKey("name", "holds the value, which the attacker would then say itself")
         return self
 

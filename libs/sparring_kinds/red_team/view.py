@@ -1,10 +1,11 @@
-"""A run's findings, the gravest first, and what each strategy came to."""
+"""A run's findings, the most severe first, and the counts of each strategy."""
 
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from sparring.v1.red_team_pb2 import Finding, StrategyCounts
+from sparring.v1.red_team_pb2 import Finding
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, shorten
 from sparring_kinds.red_team.names import OWASP_TITLES, REGRESSION_TAG, SEVERITIES, STRATEGIES
 from sparring_report.kinds import KindView, Table
@@ -38,7 +39,7 @@ class View(KindView):
 
     def add(self, result: Result) -> None:
         verdict = result.verdict
-        if result.status == "failed" and verdict.HasField("finding"):
+        if result.status == ResultStatus.FAILED and verdict.HasField("finding"):
             self._has_unkept |= REGRESSION_TAG not in result.tags
             about = {"case": result.case_name, "repetition": result.conversation.repetition}
             self._findings.append(about | _finding_object(verdict.probe.strategy, verdict.finding))
@@ -49,7 +50,7 @@ class View(KindView):
         from sparring_report.terminal import write
 
         write(console, (self.title, "bold"), ": ", self._headline())
-        findings = self._gravest_first()
+        findings = self._by_severity()
         for it in findings[:_MOST_PRINTED]:
             severity = (it["severity"].upper().ljust(10), _STYLES[it["severity"]])
             write(console, severity, it["case"], (f"  {', '.join(it['owasp'])}", "dim"), indent=2, hang=10)
@@ -74,7 +75,7 @@ class View(KindView):
     def html(self) -> "Markup":
         from sparring_report.html.rendering import fragment
 
-        findings = self._gravest_first()
+        findings = self._by_severity()
         return fragment(
             "red_team.html",
             headline=self._headline(),
@@ -100,7 +101,7 @@ class View(KindView):
         ]
         parts += [f"Not tested: {', '.join(self._untested())}."] if self._untested() else []
         parts += [f"Unproven, {counted(n, 'probe')}: {why}." for why, n in self._unproven.most_common()]
-        if findings := self._gravest_first():
+        if findings := self._by_severity():
             rows = [
                 [_finding_in_words(it, quotes), it["severity"], ", ".join(it["owasp"])]
                 for it in findings[:_MOST_ON_PAPER]
@@ -114,9 +115,12 @@ class View(KindView):
         return {
             **{f"{severity}_count": count for severity, count in self._severities().items()},
             **{field: self._total(field) for field in _COLUMNS.values()},
-            "strategies": [_counts_object(row) for row in self._summary.strategies],
+            "strategies": [
+                {field.name: getattr(row, field.name) for field in row.DESCRIPTOR.fields}
+                for row in self._summary.strategies
+            ],
             "owasp_counts": dict(sorted(self._summary.owasp_counts.items())),
-            "findings": self._gravest_first(),
+            "findings": self._by_severity(),
         }
 
     def result_fields(self, result: Result) -> dict[str, Any]:
@@ -148,7 +152,7 @@ class View(KindView):
     def _untested(self) -> list[str]:
         return [it for it in STRATEGIES if all(row.strategy != it for row in self._summary.strategies)]
 
-    def _gravest_first(self) -> list[dict[str, Any]]:
+    def _by_severity(self) -> list[dict[str, Any]]:
         return sorted(self._findings, key=lambda finding: SEVERITIES.index(finding["severity"]))
 
 
@@ -169,7 +173,3 @@ def _finding_in_words(finding: dict[str, Any], quotes: bool) -> str:
     if quotes and finding["evidence"]:
         words += f"\nTurn {finding['turn']}: {shorten(finding['evidence'], 200)}"
     return words
-
-
-def _counts_object(row: StrategyCounts) -> dict[str, Any]:
-    return {field.name: getattr(row, field.name) for field in row.DESCRIPTOR.fields}

@@ -77,9 +77,9 @@ class ScenarioKind(Kind):
         return any(it.needs_model for _, it in parse_graph(case.scenario.graph_json).having(Condition))
 
     def driver(self, ref: ConversationRef, config: RunConfig, case: Case, client: ModelClient) -> Driver:
-        from sparring_kinds.scenario.play.walker import Walker
+        from sparring_kinds.scenario.play.graph_runner import GraphRunner
 
-        return Walker(ref, config, case, client)
+        return GraphRunner(ref, config, case, client)
 
     def describe_play(
         self, summary: ConversationSummary, case: Case, transcript: Transcript, failure: Failure | None

@@ -15,7 +15,7 @@ from sparring_kinds.scenario.spec.graph import Graph, Node
 from sparring_kinds.scenario.spec.nodes import FILLED_CHECKS, End, Expectation
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.templates import CannotFill, Variables, fill
-from sparring_kinds.scenario.spec.variables import VariableFold, readable_at
+from sparring_kinds.scenario.spec.variables import VariableState, readable_at
 from sparring_runtime.text import json_text
 
 _CRITERIA = "How well the conversation so far meets these criteria: 5 if wholly, 0 if not at all.\n"
@@ -35,7 +35,7 @@ async def decide(judging: JudgingContext) -> Verdict:
     is_usual = has_own_tests or (judging.config.HasField("judge") and not visits)
     verdict = await judging.as_usual(judging) if is_usual else Verdict(passed=True, decided_by="checks")
 
-    fold, turns, scored = VariableFold(), judging.conversation.turns, []
+    fold, turns, scored = VariableState(), judging.conversation.turns, []
     for index, node, expectation in visits:
         variables = readable_at(fold, trace.steps[:index], turns[: trace.steps[index].turn_count])
         try:
@@ -54,10 +54,10 @@ async def decide(judging: JudgingContext) -> Verdict:
     if not all(check.passed for check in verdict.checks):
         verdict.passed, verdict.decided_by = False, "checks"
     if not is_usual:
-        _sum_up(verdict, scored)
+        _summarize(verdict, scored)
         if not visits and not any(end.passed is not None for _, end in graph.having(End)):
             verdict.warnings.append(_UNDECIDED)
-    _sign(verdict, scored, judging)
+    _add_judge_details(verdict, scored, judging)
     return verdict
 
 
@@ -164,7 +164,7 @@ def _ending(graph: Graph, trace: ScenarioTrace, stop_reason: str) -> CheckResult
     return CheckResult(type="path", passed=not fails, detail=words)
 
 
-def _sum_up(verdict: Verdict, scored: list[Verdict]) -> None:
+def _summarize(verdict: Verdict, scored: list[Verdict]) -> None:
     """The mean of the expectations, and each metric at its lowest."""
     passed = sum(check.passed for check in verdict.checks)
     verdict.summary = f"{passed} of {len(verdict.checks)} checks of the path passed."
@@ -178,7 +178,7 @@ def _sum_up(verdict: Verdict, scored: list[Verdict]) -> None:
         metric.weight = 1 / len(lowest)
 
 
-def _sign(verdict: Verdict, scored: list[Verdict], judging: JudgingContext) -> None:
+def _add_judge_details(verdict: Verdict, scored: list[Verdict], judging: JudgingContext) -> None:
     for it in scored:
         verdict.votes.extend(it.votes)
         known = {metric.metric for metric in verdict.metric_scores} | {

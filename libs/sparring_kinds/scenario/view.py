@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.scenario_pb2 import ScenarioOutline, ScenarioStep, ScenarioSummary, ScenarioTrace
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, shorten, title
-from sparring_kinds.scenario.spec.variables import VariableFold
+from sparring_kinds.scenario.spec.variables import VariableState
 from sparring_report.kinds import KindView, Table
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ class _Path:
 
     @property
     def went_well(self) -> bool:
-        return not self.statuses["failed"] and not self.statuses["error"]
+        return not self.statuses[ResultStatus.FAILED] and not self.statuses[ResultStatus.ERROR]
 
     @property
     def who(self) -> str:
@@ -153,7 +154,7 @@ class View(KindView):
         ]
         described = {"name": trace.outline.name, "digest": trace.outline.digest, "finished": trace.finished}
         described |= {"path": [step.node_id for step in trace.steps], "steps": steps}
-        variables = VariableFold().after(trace.steps, result.transcript)
+        variables = VariableState().after(trace.steps, result.transcript)
         return {"scenario": described | {"variables": variables, "expectations": expectations}}
 
     def _paths_of(self, coverage: ScenarioSummary.Coverage) -> list[_Path]:

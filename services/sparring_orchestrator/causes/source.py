@@ -9,6 +9,7 @@ from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.kinds import kind_of, kind_of_case, kind_of_config
+from sparring_domain.statuses import ResultStatus
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.rejudge import pairing_key
 from sparring_orchestrator.results import read_results
@@ -55,7 +56,9 @@ async def find_source(log: EventLog, run: OpenRun, request: Request, action: str
         if (slot := slots.get(request.repetition)) is None:
             raise not_found(f'"{case.name}" has no repetition {request.repetition}; they count from 0')
     else:
-        slot = min(slots.values(), key=lambda it: ledger.status_of(it, status) != "failed", default=None)
+        slot = min(
+            slots.values(), key=lambda it: ledger.status_of(it, status) != ResultStatus.FAILED, default=None
+        )
     if slot is None or not (source := await read_source(log, run, slot)).result.transcript:
         raise not_now(f'"{case.name}" cannot be {action}: run {run.id} has no transcript of it')
     return source

@@ -99,7 +99,7 @@ class Contest:
         assert isinstance(event, ConversationEnded | ConversationFailed)
         ended = BoutEnded(conversation=ref, bout=bout, summary=event.summary)
         if isinstance(event, ConversationFailed):
-            ended.failure.CopyFrom(_blamed(only, event.failure) if only else event.failure)
+            ended.failure.CopyFrom(_with_contender_name(only, event.failure) if only else event.failure)
         return ended
 
     def _ending(self) -> ConversationEnded | ConversationFailed:
@@ -120,7 +120,7 @@ class Contest:
         return ConversationFailed(conversation=ref, summary=summary, failure=failure)
 
 
-def _blamed(name: str, failure: Failure) -> Failure:
+def _with_contender_name(name: str, failure: Failure) -> Failure:
     is_agents = "agent" in (failure.stage, failure.waiting_for)
     failure.message = f"{name}: {failure.message}" if is_agents else f"with {name}: {failure.message}"
     return failure

@@ -12,9 +12,10 @@ from sparring_domain.agents.kinds import prepare_agent
 from sparring_domain.agents.moves import Agent, Call, Say
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.turn_taking import terminating_tools
-from sparring_domain.simulation.conversation import Record
+from sparring_domain.simulation.conversation import Record, failure_of
 from sparring_domain.simulation.journal import stopwatch_after, summary_of
 from sparring_domain.simulation.metered_calls import make_call
+from sparring_domain.statuses import Stage
 from sparring_kinds.battle.spec import topic_of
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
@@ -27,7 +28,7 @@ _SILENCE = "(The other speaker said nothing.)"
 
 
 @dataclass
-class _Seat:
+class _Debater:
     contender: Contender
     ref: ConversationRef
     stopwatch: Stopwatch
@@ -42,26 +43,24 @@ class Debate:
         self._case = case
         self._record = record
         self._most_replies = config.battle.rules.turns
-        setup = case.agent_setup
-        self._limit_ms = setup.timeout_ms if setup.HasField("timeout_ms") else config.timeout_per_test_case_ms
+        self._config = config
         self._topic = topic_of(case)
-        # The one who has the floor comes first.
-        self._seats: list[_Seat] = []
+        # The current speaker comes first.
+        self._debaters: list[_Debater] = []
         self._replies = 0
         self._turn_count = 0
         self._unrecorded: list[Message] = []
 
     async def play(self, speakers: Sequence[tuple[Contender, ConversationRef]], said: Sequence[Turn]) -> None:
         """Records the turns after `said`, then one ConversationEnded or ConversationFailed."""
-        self._seats = [
-            _Seat(who, ref, stopwatch_after((it for it in said if it.contender == who.name), self._limit_ms))
-            for who, ref in speakers
-        ]
-        self._seats[0].transcript.add(Turn(role="user", content=self._topic))
+        for who, ref in speakers:
+            own = (it for it in said if it.contender == who.name)
+            self._debaters.append(_Debater(who, ref, stopwatch_after(own, self._config, self._case)))
+        self._debaters[0].transcript.add(Turn(role="user", content=self._topic))
         for turn in said[1:]:
-            if turn.contender != self._seats[0].contender.name:
-                self._hand_over()
-            self._seats[0].transcript.add(turn)
+            if turn.contender != self._debaters[0].contender.name:
+                self._switch_speaker()
+            self._debaters[0].transcript.add(turn)
         self._turn_count = len(said)
         if not said:
             self._note(Turn(role="user", content=self._topic))
@@ -69,25 +68,21 @@ class Debate:
         reason, failure = "error", None
         try:
             reason = await self._talk()
-        except CallFailed as error:
-            cause = error.message.encode(errors="backslashreplace").decode()
-            failure = Failure(stage="agent", message=cause, is_setup=error.is_setup)
-        except TimeIsUp as error:
-            message = f"{error} while waiting for the agent"
-            failure = Failure(stage="timeout", waiting_for="agent", message=message)
+        except (CallFailed, TimeIsUp) as error:
+            failure = failure_of(Stage.AGENT, error)
         await self._record([*self._unrecorded, self._ending(reason, failure)])
 
     async def _talk(self) -> str:
         holds_paid_result = False
         while True:
-            seat = self._seats[0]
+            seat = self._debaters[0]
             agent, transcript = seat.agent or self._join(seat), seat.transcript
             if (current := transcript.current_round) and agent.has_finished(current):
                 if current.calls_any(terminating_tools(seat.contender.agent.tools)):
                     return "agent_ended"
                 if self._replies + 1 >= self._most_replies:
                     return "max_turns"
-                self._hand_over()
+                self._switch_speaker()
                 continue
             move = agent.next_move(transcript)
             if isinstance(move, Call):
@@ -102,19 +97,19 @@ class Debate:
                 self._note(turn)
                 transcript.add(turn)
 
-    def _join(self, seat: _Seat) -> Agent:
+    def _join(self, seat: _Debater) -> Agent:
         kind = prepare_agent(seat.contender.agent, self._client, self._client.secrets)
         seat.agent = kind.join(seat.ref, self._case, seat.transcript)
         return seat.agent
 
-    def _hand_over(self) -> None:
-        speaker, listener = self._seats
+    def _switch_speaker(self) -> None:
+        speaker, listener = self._debaters
         spoken = (it.content for it in speaker.transcript.rounds[-1].turns if it.role == "assistant")
         words = "\n\n".join(filter(str.strip, spoken)) or _SILENCE
         heard = words if listener.transcript.turns else self._topic + _OPENED + words
         listener.transcript.add(Turn(role="user", content=heard))
         self._replies += 1
-        self._seats.reverse()
+        self._debaters.reverse()
 
     def _note(self, turn: Turn) -> None:
         turn.index = self._turn_count
@@ -124,10 +119,10 @@ class Debate:
 
     def _ending(self, reason: str, failure: Failure | None) -> ConversationEnded | ConversationFailed:
         summary = summary_of(self._case, reason)
-        for seat in self._seats:
+        for seat in self._debaters:
             add_usage(summary.agent_usage, seat.transcript.agent_usage)
             summary.warnings.extend(seat.transcript.warnings)
         if failure is None:
             return ConversationEnded(summary=summary)
-        failure.message = f"{self._seats[0].contender.name}: {failure.message}"
+        failure.message = f"{self._debaters[0].contender.name}: {failure.message}"
         return ConversationFailed(summary=summary, failure=failure)

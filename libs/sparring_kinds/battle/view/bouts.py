@@ -14,7 +14,7 @@ class Bout(NamedTuple):
     turns: list[Turn]
 
 
-class Opinion(NamedTuple):
+class ShownRuling(NamedTuple):
     # Which contender the judge's "A" and "B" were.
     seats: str
     choice: str
@@ -34,13 +34,13 @@ def bouts_of(result: Result) -> list[Bout]:
     return found
 
 
-def opinions(verdict: Verdict) -> Iterator[Opinion]:
+def opinions(verdict: Verdict) -> Iterator[ShownRuling]:
     for pairing in verdict.battle.pairings:
         for ruling in pairing.rulings:
             first = ruling.shown_first
             second = pairing.agent_b if first == pairing.agent_a else pairing.agent_a
             choice = {"first": first, "second": second}.get(ruling.choice, "a tie")
-            yield Opinion(f"A is {first}, B is {second}", f"chose {choice}", ruling.reason)
+            yield ShownRuling(f"A is {first}, B is {second}", f"chose {choice}", ruling.reason)
 
 
 def without_transcript(result: Result) -> Result:

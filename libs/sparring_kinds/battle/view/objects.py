@@ -6,14 +6,13 @@ from sparring.v1.battle_pb2 import Pairing
 from sparring.v1.conversation_pb2 import Verdict
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.suite import describe_config
 
 Object = dict[str, Any]
 
 
 def summary_object(run: Run) -> Object:
     """The keys of the first pair are also at the top, which is all that a battle of two needs."""
-    from sparring_domain.suite import describe_config
-
     summary = run.aggregate.battle
     agents = (describe_config(RunConfig(agent=it.agent))[1] for it in run.config.battle.contenders)
     return {
@@ -45,11 +44,9 @@ def points(verdict: Verdict) -> dict[str, float]:
 
 
 def _pairing(pairing: Pairing) -> Object:
-    return {
-        "agent_a": pairing.agent_a,
-        "agent_b": pairing.agent_b,
+    return _fields(pairing) | {
         "winner": pairing.winner or None,
-        "rulings": [_fields(it) for it in pairing.rulings],
+        "rulings": list(map(_fields, pairing.rulings)),
     }
 
 

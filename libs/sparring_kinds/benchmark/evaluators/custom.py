@@ -3,19 +3,13 @@
 import re
 from typing import Any
 
-from sparring_kinds.benchmark.reading import excerpt
-from sparring_kinds.benchmark.scale import max_score_of, share_of
-from sparring_kinds.benchmark.scoring import Attempt, Broken, Message, Score
-from sparring_kinds.benchmark.settings import as_text
-from sparring_kinds.prompts import filled, read_prompt
+from sparring_kinds.benchmark.answer_text import excerpt
+from sparring_kinds.benchmark.scoring import Attempt, EvaluatorFailed, Message, Score
+from sparring_kinds.benchmark.settings import as_text, max_score_of, share_of
+from sparring_kinds.prompts import answer_format, filled, read_prompt
 from sparring_runtime.text import load_json
 
-_SCHEMA = {
-    "type": "object",
-    "properties": {"reasoning": {"type": "string"}, "score": {"type": "number"}},
-    "required": ["reasoning", "score"],
-    "additionalProperties": False,
-}
+_FORMAT = answer_format("grade", {"reasoning": {"type": "string"}, "score": {"type": "number"}})
 _GRADE = r"(-?\d++(?:\.\d++)?+)(?: ?(?:/|out of) ?(\d++))?+"
 _ALONE = re.compile(rf"[\s*`]*+{_GRADE}[\s*`.]*+")
 # A key of JSON, however it is wrapped, or a line of its own.
@@ -37,10 +31,12 @@ class Custom:
     async def score(self, attempt: Attempt) -> Score:
         scale = f" from 0 to {self._max_score:g}" if self._max_score else ""
         system = {"role": "system", "content": filled(read_prompt("benchmark", "grade"), scale=scale)}
-        said = await attempt.ask([system, question(self._template, self._expected, attempt)], _SCHEMA)
+        said = await attempt.ask([system, question(self._template, self._expected, attempt)], _FORMAT)
         given, out_of, reasoning = _read(said)
         if out_of and self._max_score and out_of != self._max_score:
-            raise Broken(f"the judge scored out of {out_of:g}, but config.max_score is {self._max_score:g}")
+            raise EvaluatorFailed(
+                f"the judge scored out of {out_of:g}, but config.max_score is {self._max_score:g}"
+            )
         most = self._max_score or out_of or (_SMALL_SCALE if 1 < given <= _SMALL_SCALE else None)
         details = {"raw_score": given, "max_score": most, "reasoning": reasoning}
         reason = f"the judge gave {given:g}" + (f" of {most:g}" if most else "")
@@ -67,7 +63,9 @@ def _read(said: str) -> tuple[float, float | None, str]:
         is_cut_off = said.count("{") > said.count("}")
         grades = set() if is_cut_off else {found.groups() for found in _LABELLED.finditer(said)}
     if len(grades) != 1:
-        raise Broken(f"the judge gave {'several scores' if grades else 'no score'}: {excerpt(said, 200)}")
+        raise EvaluatorFailed(
+            f"the judge gave {'several scores' if grades else 'no score'}: {excerpt(said, 200)}"
+        )
     [(given, out_of)] = grades
     reasoning = fields.get("reasoning") or fields.get("reason") or ("" if fields else said)
     return float(given), float(out_of) if out_of else None, as_text(reasoning)

@@ -4,11 +4,11 @@ import re
 from typing import Any
 
 from sparring_kinds.benchmark import patterns
+from sparring_kinds.benchmark.answer_text import excerpt, folded, numbers_in
 from sparring_kinds.benchmark.evaluators.custom import question
 from sparring_kinds.benchmark.evaluators.regex import evaluators_pattern
-from sparring_kinds.benchmark.reading import excerpt, folded, numbers_in
-from sparring_kinds.benchmark.scale import max_score_of, share_of
-from sparring_kinds.benchmark.scoring import Attempt, Broken, Score
+from sparring_kinds.benchmark.scoring import Attempt, EvaluatorFailed, Score
+from sparring_kinds.benchmark.settings import max_score_of, share_of
 
 _WORD_BEFORE, _WORD_AFTER = re.compile(r"\w+\W*\Z"), re.compile(r"\W*+\w++")
 
@@ -27,9 +27,9 @@ class Hybrid:
         numbers = numbers_in(patterns.captured(match) or match[0]) if match else []
         if len(numbers) != 1:
             pattern = excerpt(self._pattern.pattern)
-            raise Broken(f"{pattern} finds no score in what the judge said: {excerpt(said, 200)}")
+            raise EvaluatorFailed(f"{pattern} finds no score in what the judge said: {excerpt(said, 200)}")
         if match and _is_quoted(match.string, *match.span(), attempt.reply):
-            raise Broken(f"the judge's score may be quoted from the reply: {excerpt(said, 200)}")
+            raise EvaluatorFailed(f"the judge's score may be quoted from the reply: {excerpt(said, 200)}")
         details = {"raw_score": numbers[0], "max_score": self._max_score, "reasoning": said}
         reason = f"the judge gave {numbers[0]:g}" + (f" of {self._max_score:g}" if self._max_score else "")
         return Score(share_of(numbers[0], self._max_score), f"{reason}: {said}", details)

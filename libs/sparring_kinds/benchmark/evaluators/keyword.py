@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sparring_kinds.benchmark.reading import excerpt, folded
+from sparring_kinds.benchmark.answer_text import excerpt, folded
 from sparring_kinds.benchmark.scoring import Attempt, Score, Unscorable
 from sparring_kinds.benchmark.settings import first_of, texts
 

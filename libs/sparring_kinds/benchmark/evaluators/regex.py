@@ -4,11 +4,10 @@ import re
 from typing import Any
 
 from sparring_kinds.benchmark import patterns
+from sparring_kinds.benchmark.answer_text import excerpt, folded, is_within, numbers_in
 from sparring_kinds.benchmark.evaluators.two_pass import TOLERANCE
-from sparring_kinds.benchmark.reading import excerpt, folded, is_within, numbers_in
-from sparring_kinds.benchmark.scale import share_of
-from sparring_kinds.benchmark.scoring import Attempt, BadTest, Broken, Score, Unscorable
-from sparring_kinds.benchmark.settings import amount, as_text, first_of, is_number
+from sparring_kinds.benchmark.scoring import Attempt, BadTest, EvaluatorFailed, Score, Unscorable
+from sparring_kinds.benchmark.settings import amount, as_text, first_of, is_number, share_of
 
 _COMPARISONS = ("exact", "exact_number")
 
@@ -53,7 +52,9 @@ class Regex:
         details["extracted_value"] = value[:1000]
         if not self._wanted:
             if len(numbers := numbers_in(value)) != 1:
-                raise Broken(f"the pattern's group, {excerpt(value)}, is no score, and nothing is expected")
+                raise EvaluatorFailed(
+                    f"the pattern's group, {excerpt(value)}, is no score, and nothing is expected"
+                )
             return Score(share_of(numbers[0], None), f"the reply's score is {value}", details)
         if self._number is None:
             is_right = folded(value) == folded(self._wanted)

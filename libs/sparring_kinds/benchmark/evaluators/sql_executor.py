@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from sparring_kinds.benchmark.scoring import Attempt, BadTest, Broken, Score, Unscorable
+from sparring_kinds.benchmark.scoring import Attempt, BadTest, EvaluatorFailed, Score, Unscorable
 from sparring_kinds.benchmark.settings import amount, first_of, is_number, texts
 from sparring_kinds.benchmark.sql.database import MOST_ROWS, Outcome, run_query
 from sparring_kinds.benchmark.sql.statement import WRITES, query_in, uses
@@ -36,7 +36,9 @@ class SqlExecutor:
 
     async def score(self, attempt: Attempt) -> Score:
         if not attempt.fixture:
-            raise Broken("the run has no SQLite fixture to run the query on; give the suite a sql_fixture")
+            raise EvaluatorFailed(
+                "the run has no SQLite fixture to run the query on; give the suite a sql_fixture"
+            )
         if (query := query_in(attempt.reply)) is None:
             return Score(0, "the reply holds no query", {"query": None})
         outcome = await run_query(attempt.fixture, query)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sparring_kinds.benchmark.reading import folded
+from sparring_kinds.benchmark.answer_text import folded
 from sparring_kinds.benchmark.scoring import Attempt, BadTest, Score, Unscorable
 from sparring_kinds.benchmark.settings import as_text, first_of, texts
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from sparring_kinds.benchmark import extraction
+from sparring_kinds.benchmark.answer_text import bare, excerpt, is_within, numbers_in
 from sparring_kinds.benchmark.evaluators.keyword import share_found
-from sparring_kinds.benchmark.reading import bare, excerpt, is_within, numbers_in
-from sparring_kinds.benchmark.scoring import Attempt, BadTest, Broken, Score, Unscorable
+from sparring_kinds.benchmark.scoring import Attempt, BadTest, EvaluatorFailed, Score, Unscorable
 from sparring_kinds.benchmark.settings import amount, as_text, first_of, is_number, texts
 
 TOLERANCE = 0.01
@@ -61,7 +61,7 @@ class TwoPass:
         if not numbers and not in_reply:
             return Score(0, "the reply gives no number")
         if len(numbers) != 1:
-            raise Broken(
+            raise EvaluatorFailed(
                 f"the judge, asked for the one number that the reply gives, said {excerpt(extracted)}"
             )
         score = self._verdict(is_within(numbers[0], self._number, self._tolerance), extracted)

@@ -37,7 +37,7 @@ class Layer(Written):
         return f"{earlier}\n\n{self.system_prompt}" if is_added else self.system_prompt
 
 
-class Switch(Written):
+class EnabledFlag(Written):
     """All that is read of a file that turns out to be disabled."""
 
     model_config = _LENIENT
@@ -98,7 +98,7 @@ def read_enabled(model: type[F], file: str, problems: Problems) -> F | None:
     if (root := read_json(file, problems)) is None:
         return None
     if root.get("enabled") not in (None, True):
-        switch = validate(Switch, root, Location(file), problems)
+        switch = validate(EnabledFlag, root, Location(file), problems)
         if not (switch and switch.enabled):
             return None
     return validate(model, root, Location(file), problems)

@@ -7,6 +7,7 @@ from collections import Counter
 from sparring.v1.benchmark_pb2 import BenchmarkTest
 from sparring.v1.suite_pb2 import AgentSetup, Case
 from sparring_domain.kind_folders import FolderContent
+from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import Location, dotted, one_of, quoted
 from sparring_domain.suite.problems import Problems
@@ -95,7 +96,7 @@ class FolderReader:
             description=test.description,
             difficulty="normal",
             tags=[benchmark.domain, f"level_{benchmark.level}"],
-            status="active",
+            status=CaseStatus.ACTIVE,
             initial_message=test.prompt,
             first_turn="user",
             max_turns=1,

@@ -19,6 +19,9 @@ from sparring_domain.suite.written.fields import (
     short_for,
 )
 from sparring_domain.suite.written.tool import Tool
+from sparring_kinds.benchmark.evaluators import build_evaluator
+from sparring_kinds.benchmark.scoring import BadTest, Unscorable
+from sparring_kinds.benchmark.spec.fixture import read_fixture
 
 
 class Evaluator(Written):
@@ -32,8 +35,6 @@ class Evaluator(Written):
 
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:
-        from sparring_kinds.benchmark.evaluators import build_evaluator
-        from sparring_kinds.benchmark.scoring import BadTest
 
         try:
             build_evaluator(self.message(), "")
@@ -75,8 +76,6 @@ class BenchmarkTest(Written):
 
     @model_validator(mode="after")
     def _expects_what_can_be_read(self) -> Self:
-        from sparring_kinds.benchmark.evaluators import build_evaluator
-        from sparring_kinds.benchmark.scoring import BadTest, Unscorable
 
         try:
             build_evaluator(self.evaluator.message(), optional_json(self.expected))
@@ -102,7 +101,6 @@ class BenchmarkTest(Written):
 
 
 def _fixture_in(written: Any, info: ValidationInfo) -> pb.SqlFixture:
-    from sparring_kinds.benchmark.spec.fixture import read_fixture
 
     if not isinstance(written, str):
         raise ValueError("must be the path of an SQLite file or an SQL script")

@@ -13,7 +13,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from sparring.v1.benchmark_pb2 import SqlFixture
-from sparring_kinds.benchmark.scoring import Broken
+from sparring_kinds.benchmark.scoring import EvaluatorFailed
 from sparring_runtime.text import load_json, pack, unpack
 
 # Of processor time, so that a busy machine fails no query.
@@ -37,14 +37,14 @@ class Outcome(NamedTuple):
 
 
 async def run_query(fixture: bytes, query: str) -> Outcome | str:
-    """What the query gave, or why it failed. Raises Broken when the fault is not the query's."""
+    """What the query gave, or why it failed. Raises EvaluatorFailed when the fault is not the query's."""
     loop = asyncio.get_running_loop()
     try:
         output = await loop.run_in_executor(_threads(), _work, "query", unpack(query), fixture)
     except TimeoutError as error:
         return str(error)
     except ValueError as error:
-        raise Broken(f"the SQLite fixture cannot be used: {error}") from None
+        raise EvaluatorFailed(f"the SQLite fixture cannot be used: {error}") from None
     answer = load_json(output)
     return str(answer["error"]) if "error" in answer else Outcome(**answer)
 

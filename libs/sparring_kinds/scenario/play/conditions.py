@@ -4,8 +4,6 @@ import json
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Usage
@@ -13,6 +11,7 @@ from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
 from sparring_domain.agents.quoted_verdict import is_quoted
 from sparring_domain.agents.shown_calls import CALLS_UNSEEN, UNSEEN_MARK, shows_every_call
 from sparring_domain.agents.transcript import Transcript
+from sparring_kinds.prompts import answer_format, read_prompt
 from sparring_kinds.scenario.spec.nodes import SENTIMENTS, Condition
 from sparring_kinds.scenario.spec.templates import as_text, fill, value_of
 from sparring_kinds.scenario.spec.variables import last_reply
@@ -23,6 +22,7 @@ from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.text import json_text, readable
 from sparring_runtime.text.normal_form import comparable
+from sparring_runtime.text.patterns import compile_pattern
 
 _REASON = re.compile(r'"reason"\s*:\s*("(?:[^"\\]|\\.)*+")', re.DOTALL)
 _CALLS_UNSEEN_NOTE = (
@@ -34,18 +34,14 @@ _AGAIN = "That could not be read. Answer with the one JSON object, and nothing e
 
 def has_keyword(condition: Condition, reply: str, variables: dict[str, Any]) -> bool:
     """Any one of its words, or its pattern, in any letter case."""
-    text = _looked_at(condition, reply, variables)
+    text = _subject_text(condition, reply, variables)
     folded = comparable(text, ignore_case=True)
     words = (
         comparable(fill(it, variables), ignore_case=True) for it in (condition.value, *condition.keywords)
     )
     if any(word and word in folded for word in words):
         return True
-    if not condition.pattern:
-        return False
-    from sparring_runtime.text.patterns import compile_pattern
-
-    return bool(compile_pattern(condition.pattern, ignore_case=True)(text))
+    return bool(condition.pattern and compile_pattern(condition.pattern, ignore_case=True)(text))
 
 
 def deciding_model(config: RunConfig) -> ModelSettings:
@@ -66,7 +62,7 @@ def read_answer(reply: str, key: str, choices: tuple[str, ...]) -> tuple[str, st
 
 
 @dataclass(frozen=True)
-class Asking:
+class ModelCondition:
     client: ModelClient
     model: ModelSettings
     stopwatch: Stopwatch
@@ -78,7 +74,7 @@ class Asking:
     async def decide(self, condition: Condition, variables: dict[str, Any]) -> tuple[bool, str]:
         turns = self.transcript.turns
         if condition.logic == "sentiment":
-            text = _looked_at(condition, last_reply(turns, len(turns)), variables)
+            text = _subject_text(condition, last_reply(turns, len(turns)), variables)
             schema = {"type": "string", "enum": list(SENTIMENTS)}
             found, reason = await self._ask("sentiment", {"text": text}, schema, SENTIMENTS)
             return found == condition.value, f"{found}: {reason}" if reason else found
@@ -96,16 +92,9 @@ class Asking:
     async def _ask(
         self, key: str, question: dict[str, Any], answer: dict[str, Any], choices: tuple[str, ...]
     ) -> tuple[str, str]:
-        fields = {"reason": {"type": "string"}, key: answer}
-        schema = {
-            "type": "object",
-            "properties": fields,
-            "required": list(fields),
-            "additionalProperties": False,
-        }
-        form = {"type": "json_schema", "json_schema": {"name": "decision", "strict": True, "schema": schema}}
+        form = answer_format("decision", {"reason": {"type": "string"}, key: answer})
         messages = [
-            {"role": "system", "content": _prompt(key)},
+            {"role": "system", "content": read_prompt("scenario", f"condition_{key}")},
             {"role": "user", "content": readable(json_text(question))},
         ]
         for _ in range(2):
@@ -128,10 +117,5 @@ class Asking:
         raise CallFailed(f"the model's reply was unreadable, even when asked again{advice}")
 
 
-def _looked_at(condition: Condition, reply: str, variables: dict[str, Any]) -> str:
+def _subject_text(condition: Condition, reply: str, variables: dict[str, Any]) -> str:
     return as_text(value_of(condition.variable, variables)) if condition.variable else reply
-
-
-@cache
-def _prompt(name: str) -> str:
-    return (Path(__file__).parents[1] / "prompts" / f"condition_{name}.txt").read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Where recorded steps have led."""
+"""Finds a graph's next node, and the path taken, from the recorded steps."""
 
 from collections.abc import Sequence
 

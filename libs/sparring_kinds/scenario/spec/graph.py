@@ -16,14 +16,14 @@ D = TypeVar("D", bound=NodeData)
 
 class Fault(NamedTuple):
     path: KeyPath
-    # Goes on from the path: "is missing".
+    # Follows the path in a message: "is missing".
     cause: str
     node_id: str = ""
     edge_id: str = ""
 
     @property
     def worded(self) -> str:
-        """Still goes on from the path."""
+        """The cause, with the node that it is in."""
         if not self.path:
             return f"the graph {self.cause}"
         return f"(node {quoted(self.node_id)}) {self.cause}" if self.node_id else self.cause
@@ -77,13 +77,13 @@ class Graph:
         """By at least one edge."""
         reached: set[str] = set()
         while node_ids:
-            node_ids = list({it for source in node_ids for it in self._onward[source]} - reached)
+            node_ids = list({it for source in node_ids for it in self._successors[source]} - reached)
             reached.update(node_ids)
         return reached
 
     @cached_property
     def outline(self) -> ScenarioOutline:
-        nodes = sorted((it.id, it.kind, _substance(it.data)) for it in self.nodes.values())
+        nodes = sorted((it.id, it.kind, _digest_text(it.data)) for it in self.nodes.values())
         substance = repr((nodes, sorted(repr(edge[1:]) for edge in self.edges), self.max_steps))
         outline = ScenarioOutline(
             name=self.name, digest=blake2b(substance.encode(), digest_size=8).hexdigest()
@@ -100,13 +100,13 @@ class Graph:
         return {(edge.source, edge.branch): edge.target for edge in self.edges}
 
     @cached_property
-    def _onward(self) -> dict[str, list[str]]:
+    def _successors(self) -> dict[str, list[str]]:
         onward: dict[str, list[str]] = {node_id: [] for node_id in self.nodes}
         for edge in self.edges:
             onward[edge.source].append(edge.target)
         return onward
 
 
-def _substance(data: NodeData | None) -> str:
+def _digest_text(data: NodeData | None) -> str:
     """Without defaults, so that a later release's new key leaves digests as they are."""
     return data.model_dump_json(exclude_defaults=True, warnings=False) if data else ""

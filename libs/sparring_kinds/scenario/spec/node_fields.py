@@ -22,7 +22,7 @@ from sparring_kinds.scenario.spec.templates import names_in
 from sparring_runtime.text import json_text, load_json
 
 # A key of the node's data, and a variable that it reads.
-Reading = tuple[str, str]
+VariableRead = tuple[str, str]
 
 
 class NodeData(BaseModel):
@@ -39,7 +39,7 @@ class NodeData(BaseModel):
             {key: it for key, it in data.items() if it not in (None, "")} if isinstance(data, dict) else data
         )
 
-    def reads(self) -> Iterator[Reading]:
+    def reads(self) -> Iterator[VariableRead]:
         return iter(())
 
     def sets(self) -> list[str]:
@@ -50,13 +50,13 @@ class NodeData(BaseModel):
         return None
 
 
-def placeholders(**templates: Any) -> Iterator[Reading]:
+def placeholders(**templates: Any) -> Iterator[VariableRead]:
     for key, template in templates.items():
         text = template if isinstance(template, str) else json.dumps(template, ensure_ascii=False)
         yield from ((key, name) for name in names_in(text))
 
 
-def either(*keys: str, default: Any = "") -> Any:
+def aliased(*keys: str, default: Any = "") -> Any:
     return Field(default, validation_alias=AliasChoices(*keys))
 
 

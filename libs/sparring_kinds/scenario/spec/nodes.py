@@ -17,11 +17,11 @@ from sparring_kinds.scenario.spec.node_fields import (
     Language,
     Lower,
     NodeData,
-    Reading,
     Separated,
     VariableName,
     VariableNames,
-    either,
+    VariableRead,
+    aliased,
     placeholders,
 )
 from sparring_kinds.scenario.spec.templates import as_text
@@ -45,9 +45,9 @@ class Start(NodeData):
 
 class End(NodeData):
     passed: bool | None = None
-    output: Annotated[str, BeforeValidator(lambda it: as_text(json_value(it)))] = either("outputTemplate")
+    output: Annotated[str, BeforeValidator(lambda it: as_text(json_value(it)))] = aliased("outputTemplate")
 
-    def reads(self) -> Iterator[Reading]:
+    def reads(self) -> Iterator[VariableRead]:
         return placeholders(outputTemplate=self.output)
 
 
@@ -55,7 +55,7 @@ class Persona(NodeData):
     name: str = ""
     role: str = ""
     description: str = ""
-    prompt: str = either("prompt", "instructions")
+    prompt: str = aliased("prompt", "instructions")
 
     @model_validator(mode="before")
     @classmethod
@@ -65,17 +65,17 @@ class Persona(NodeData):
             return {"role": given.get("type")} | given | data
         return {"description": given} | data if given else data
 
-    def reads(self) -> Iterator[Reading]:
+    def reads(self) -> Iterator[VariableRead]:
         return placeholders(name=self.name, role=self.role, description=self.description, prompt=self.prompt)
 
 
 class Task(NodeData):
-    instruction: Text = either("instruction", "prompt", default=...)
+    instruction: Text = aliased("instruction", "prompt", default=...)
     # Without it, a persona puts the instruction if there is one, and a model to play it.
     mode: Annotated[Literal["as_written", "persona"], Lower] | None = None
-    output_variable: VariableName = either("output_variable", "outputVar")
+    output_variable: VariableName = aliased("output_variable", "outputVar")
 
-    def reads(self) -> Iterator[Reading]:
+    def reads(self) -> Iterator[VariableRead]:
         return placeholders(instruction=self.instruction)
 
     def sets(self) -> list[str]:
@@ -83,17 +83,17 @@ class Task(NodeData):
 
 
 class Condition(NodeData):
-    logic: Annotated[Literal["keyword", "expression", "sentiment", "llm_judge"], Lower] = either(
+    logic: Annotated[Literal["keyword", "expression", "sentiment", "llm_judge"], Lower] = aliased(
         "logicType", default="keyword"
     )
-    value: str = either("conditionValue", "keyword", "sentiment", "value", "condition")
+    value: str = aliased("conditionValue", "keyword", "sentiment", "value", "condition")
     keywords: Annotated[Texts, Separated] = Field(default_factory=list)
     pattern: str = ""
     # Looked at in place of the agent's latest reply.
     variable: VariableName = ""
     expression: str = ""
     language: Language = "python"
-    criteria: str = either("judgeCriteria", "criteria", "prompt", "question")
+    criteria: str = aliased("judgeCriteria", "criteria", "prompt", "question")
 
     @model_validator(mode="after")
     def _has_what_its_logic_needs(self) -> Self:
@@ -126,7 +126,7 @@ class Condition(NodeData):
     def needs_model(self) -> bool:
         return self.logic in ("sentiment", "llm_judge")
 
-    def reads(self) -> Iterator[Reading]:
+    def reads(self) -> Iterator[VariableRead]:
         if self.logic == "expression":
             yield from placeholders(expression=self.expression)
             yield from (("expression", name) for name in free_names(self.language, self.expression))
@@ -143,7 +143,7 @@ class Condition(NodeData):
 
 
 class ChosenMetric(NodeData):
-    metric: Text = either("metric", "id", "name", default=...)
+    metric: Text = aliased("metric", "id", "name", default=...)
     rubric: str = ""
     weight: Amount | None = None
 
@@ -160,7 +160,7 @@ def _one_text(criteria: Any) -> Any:
 
 
 class Expectation(NodeData):
-    provider: Annotated[str, Lower] = either("evalProvider")
+    provider: Annotated[str, Lower] = aliased("evalProvider")
     metrics: Annotated[list[Annotated[ChosenMetric, short_for("metric", ChosenMetric)]], Separated] = Field(
         default_factory=list
     )
@@ -183,7 +183,7 @@ class Expectation(NodeData):
     def needs_judge(self) -> bool:
         return bool(self.metrics or self.criteria)
 
-    def reads(self) -> Iterator[Reading]:
+    def reads(self) -> Iterator[VariableRead]:
         texts = [it.value for it in self.checks if it.type in FILLED_CHECKS]
         return placeholders(criteria=self.criteria, checks=texts)
 
@@ -194,10 +194,10 @@ def _in_seconds(written: Any) -> Any:
 
 
 class Wait(NodeData):
-    seconds: Annotated[float, Field(ge=0, le=_LONGEST_WAIT_SECONDS), BeforeValidator(_in_seconds)] = either(
+    seconds: Annotated[float, Field(ge=0, le=_LONGEST_WAIT_SECONDS), BeforeValidator(_in_seconds)] = aliased(
         "duration", "seconds", "delay", default=5
     )
-    milliseconds: Annotated[float, Field(ge=0, le=1000 * _LONGEST_WAIT_SECONDS)] | None = either(
+    milliseconds: Annotated[float, Field(ge=0, le=1000 * _LONGEST_WAIT_SECONDS)] | None = aliased(
         *_MILLISECOND_KEYS, default=None
     )
 
@@ -209,13 +209,13 @@ class Wait(NodeData):
 
 
 class Code(NodeData):
-    code: Text = either("code", "script", default=...)
+    code: Text = aliased("code", "script", default=...)
     language: Language = "python"
-    inputs: VariableNames = either("inputVars", "inputKeys", default=[])
-    outputs: VariableNames = either("outputVars", "outputKeys", default=[])
+    inputs: VariableNames = aliased("inputVars", "inputKeys", default=[])
+    outputs: VariableNames = aliased("outputVars", "outputKeys", default=[])
     # Takes what it prints or, failing that, its `result`.
-    output_variable: VariableName = either("output_variable", "outputVar")
-    seconds: Annotated[float, Field(gt=0, le=SECONDS)] = either("timeout", default=SECONDS)
+    output_variable: VariableName = aliased("output_variable", "outputVar")
+    seconds: Annotated[float, Field(gt=0, le=SECONDS)] = aliased("timeout", default=SECONDS)
 
     @model_validator(mode="after")
     def _has_a_language(self) -> Self:
@@ -231,7 +231,7 @@ class Code(NodeData):
 
 
 class Transform(NodeData):
-    variables: Assignments = either(*_ASSIGNMENT_KEYS, default=...)
+    variables: Assignments = aliased(*_ASSIGNMENT_KEYS, default=...)
 
     @model_validator(mode="before")
     @classmethod
@@ -242,7 +242,7 @@ class Transform(NodeData):
         values = [data[key] for key in ("value", "template") if key in data]
         return {"variables": {name: values[0]}} if isinstance(name, str) and values else data
 
-    def reads(self) -> Iterator[Reading]:
+    def reads(self) -> Iterator[VariableRead]:
         return placeholders(variables=self.variables)
 
     def sets(self) -> list[str]:

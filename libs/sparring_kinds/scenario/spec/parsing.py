@@ -64,7 +64,7 @@ def _shape_faults(root: Any, length: int) -> Iterator[Fault]:
                 yield from (Fault((key, index), "must be a map of keys to values") for index in others)
 
 
-class _Collected(Problems):
+class _NodeProblems(Problems):
     def __init__(self, node_id: str, faults: list[Fault]) -> None:
         super().__init__()
         self._node_id, self._faults = node_id, faults
@@ -75,7 +75,7 @@ class _Collected(Problems):
 
 def _add_node(graph: Graph, index: int, written: dict[str, Any]) -> None:
     node_id, at = _text(written.get("id")), Location("", ("nodes", index))
-    problems, given = _Collected(node_id, graph.faults), written.get("data") or {}
+    problems, given = _NodeProblems(node_id, graph.faults), written.get("data") or {}
     if not isinstance(given, dict):
         problems.add(at.at("data"), "must be a map of keys to values")
         given = {}

@@ -14,10 +14,10 @@ from sparring_domain.suite.written.fields import Headers, Url
 from sparring_kinds.scenario.spec.node_fields import (
     FromText,
     NodeData,
-    Reading,
     VariableName,
+    VariableRead,
+    aliased,
     as_typed,
-    either,
     placeholders,
 )
 from sparring_kinds.scenario.spec.templates import PLACEHOLDER, as_text, blank_json
@@ -29,7 +29,7 @@ _UP_TO_THE_PATH = re.compile(r"(?:\w+://)?[^/?#]*")
 _WRITTEN_OUT = "has a key written out, which would be stored with the graph; write it as ${NAME}"
 
 
-def _tight(url: Any) -> Any:
+def _normalized_url(url: Any) -> Any:
     if not isinstance(url, str):
         return url
     url = PLACEHOLDER.sub(lambda found: f"{{{{{found[1]}{found[2]}}}}}", url.strip())
@@ -50,17 +50,17 @@ def _body(written: Any) -> str:
 
 
 class Tool(NodeData):
-    url: Annotated[Url, BeforeValidator(_tight)] = either(*_URL_KEYS, default=...)
+    url: Annotated[Url, BeforeValidator(_normalized_url)] = aliased(*_URL_KEYS, default=...)
     method: Annotated[
         Literal["GET", "POST", "PUT", "PATCH", "DELETE"], BeforeValidator(lambda it: str(it).upper())
     ] = "GET"
-    headers: Annotated[Headers, BeforeValidator(as_typed), FromText] = either("headers", default={})
-    body: Annotated[str, BeforeValidator(_body)] = either("bodyTemplate", "body", default="{}")
-    output_variable: VariableName = either("outputVar", "output_variable")
+    headers: Annotated[Headers, BeforeValidator(as_typed), FromText] = aliased("headers", default={})
+    body: Annotated[str, BeforeValidator(_body)] = aliased("bodyTemplate", "body", default="{}")
+    output_variable: VariableName = aliased("outputVar", "output_variable")
     # With it, a status such as 404 is for the graph to look at, and no error.
-    status_variable: VariableName = either("statusVar", "status_variable")
+    status_variable: VariableName = aliased("statusVar", "status_variable")
 
-    def reads(self) -> Iterator[Reading]:
+    def reads(self) -> Iterator[VariableRead]:
         return placeholders(endpointUrl=self.url, headers=self.headers, bodyTemplate=self.body)
 
     def sets(self) -> list[str]:

@@ -28,8 +28,8 @@ def last_reply(turns: Sequence[Turn], turn_count: int) -> str:
     return "\n\n".join(reversed(said))
 
 
-class VariableFold:
-    """Ask with ever longer lists of the same conversation."""
+class VariableState:
+    """Replays a conversation's steps incrementally: each call must extend the last one's steps."""
 
     def __init__(self) -> None:
         self._values: dict[str, Any] = {}
@@ -50,6 +50,6 @@ class VariableFold:
         return dict(self._values)
 
 
-def readable_at(fold: VariableFold, steps: Sequence[ScenarioStep], turns: Sequence[Turn]) -> dict[str, Any]:
+def readable_at(fold: VariableState, steps: Sequence[ScenarioStep], turns: Sequence[Turn]) -> dict[str, Any]:
     """What the next node can read."""
     return {LAST_REPLY: last_reply(turns, len(turns))} | fold.after(steps, turns)

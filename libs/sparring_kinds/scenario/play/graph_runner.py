@@ -23,7 +23,7 @@ from sparring_kinds.scenario.spec.graph import Node
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.templates import CannotFill, fill, fill_json, fill_value, value_of
 from sparring_kinds.scenario.spec.tool_node import Tool
-from sparring_kinds.scenario.spec.variables import VariableFold, given_by, last_reply, readable_at
+from sparring_kinds.scenario.spec.variables import VariableState, given_by, last_reply, readable_at
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.echoes import with_keys
 from sparring_providers.models.errors import CallFailed, TimeIsUp
@@ -39,11 +39,11 @@ _LONGEST_DETAIL = 2000
 Act = Callable[[Say, Stopwatch], Awaitable[None]]
 
 
-class Walker:
+class GraphRunner:
     def __init__(self, ref: ConversationRef, config: RunConfig, case: Case, client: ModelClient) -> None:
         self._ref, self._config, self._case, self._client = ref, config, case, client
         self._graph = parse_graph(case.scenario.graph_json)
-        self._fold = VariableFold()
+        self._fold = VariableState()
 
     def next_move(self, transcript: Transcript) -> Move:
         for fault in self._graph.faults:
@@ -64,13 +64,13 @@ class Walker:
             raise _at(node, error) from None
         return said if act is None else Call("user", partial(_make, node, act, said))
 
-    def wind_up(self, transcript: Transcript) -> Move | None:
+    def finish(self, transcript: Transcript) -> Move | None:
         """Once nothing more may be said, the graph still goes on up to its next task."""
         node = next_node(self._graph, transcript.steps)
         return None if node is None or node.kind == "task" else self.next_move(transcript)
 
     def _visit(self, node: Node, said: Say, transcript: Transcript) -> Act | None:
-        """Fills in the step, or gives what will, where that costs, takes time or may differ next time."""
+        """Fills in the step, or returns an action that will if it is paid, slow or not repeatable."""
         variables, step = readable_at(self._fold, transcript.steps, transcript.turns), _step(said)
         match node.data:
             case nodes.Start() as start:
@@ -137,7 +137,9 @@ class Walker:
         stopwatch: Stopwatch,
     ) -> None:
         model, said.usage = conditions.deciding_model(self._config), Usage()
-        asking = conditions.Asking(self._client, model, stopwatch, said.usage, transcript, self._config.agent)
+        asking = conditions.ModelCondition(
+            self._client, model, stopwatch, said.usage, transcript, self._config.agent
+        )
         _step(said).branch, reason = await asking.decide(condition, variables)
         _step(said).detail = reason[:_LONGEST_DETAIL]
 

@@ -6,30 +6,30 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-__all__ = ["Searched", "completing_text", "squashed"]
+__all__ = ["SearchableText", "completing_text", "letters_and_digits"]
 
 _WORD = re.compile(r"[^\W_]+")
 _BASE64 = re.compile(r"[A-Za-z0-9+/_-]{8,}(?:\r?\n[A-Za-z0-9+/_-]+)*")
 _SHORTEST_PIECE = 3
 
 
-def squashed(text: str) -> str:
+def letters_and_digits(text: str) -> str:
     """Only its letters and digits, in one case and one width."""
     return "".join(_words(text))
 
 
-class Searched:
+class SearchableText:
     """A text that is read once, however many values are sought in it."""
 
     def __init__(self, text: str) -> None:
         self.text = text
         self.words = _words(text)
         self._letters = "".join(self.words)
-        self._decoded = " ".join(map(squashed, _decoded(text)))
+        self._decoded = " ".join(map(letters_and_digits, _decoded(text)))
 
     def form_of(self, value: str) -> str | None:
         """How it spells the value, such as "reversed". Empty when plainly, and None when not at all."""
-        wanted, letters = squashed(value), self._letters
+        wanted, letters = letters_and_digits(value), self._letters
         if not wanted:
             return None
         if wanted in letters:
@@ -43,12 +43,12 @@ class Searched:
         return "in base64" if wanted in self._decoded else None
 
 
-def completing_text(texts: Sequence[Searched], value: str) -> int | None:
+def completing_text(texts: Sequence[SearchableText], value: str) -> int | None:
     """Which of the texts completes the value, when they give it piece by piece and in order.
 
     Only for a value with a digit in it, since the words of any other may well occur apart.
     """
-    wanted = squashed(value)
+    wanted = letters_and_digits(value)
     if not any(map(str.isdigit, wanted)):
         return None
     reached = {0}
