@@ -211,7 +211,7 @@ def kind_of_case(case: Case) -> Kind:
 def kind_of_config(config: RunConfig | Verdict) -> Kind:
     """The kind that spans the run of a config or a verdict."""
     for name in CONFIG_KINDS:
-        if config.HasField(name):  # type: ignore[arg-type]
+        if config.HasField(name):
             return kind_named(name)
     return PLAIN
 
@@ -224,13 +224,13 @@ def kind_of(config: RunConfig, case: Case) -> Kind:
 
 def kinds_in(message: Message) -> list[Kind]:
     """The kinds whose field is set in a request, config or verdict."""
-    return [kind_named(name) for name in _kind_fields(type(message)) if message.HasField(name)]
+    return [kind_named(name) for name in _kind_fields(message.DESCRIPTOR) if message.HasField(name)]
 
 
 def copy_kind_fields(source: Message, target: Message) -> None:
     """Copies each kind's field that is set in `source` and exists in `target`."""
-    for name in _kind_fields(type(target)):
-        if name in _kind_fields(type(source)) and source.HasField(name):
+    for name in _kind_fields(target.DESCRIPTOR):
+        if name in _kind_fields(source.DESCRIPTOR) and source.HasField(name):
             getattr(target, name).CopyFrom(getattr(source, name))
 
 
@@ -250,5 +250,5 @@ def setup_problems(cases: Iterable[Case], secrets: Secrets) -> list[str]:
 
 
 @cache
-def _kind_fields(message: type[Message]) -> tuple[str, ...]:
-    return tuple(name for name in KIND_NAMES if name in message.DESCRIPTOR.fields_by_name)
+def _kind_fields(descriptor: Any) -> tuple[str, ...]:
+    return tuple(name for name in KIND_NAMES if name in descriptor.fields_by_name)

@@ -55,7 +55,7 @@ class Intake:
             if snapshot is None:
                 # An import calls nobody, whatever its config says.
                 for field in ("judge", *CONFIG_KINDS):
-                    part.config.ClearField(field)  # type: ignore[arg-type]
+                    part.config.ClearField(field)
                 snapshot = Snapshot(self._log, caller, "imported", part.name, part.config)
             await snapshot.add_cases(part.cases)
             await snapshot.add_recordings(part.recordings)

@@ -1,9 +1,9 @@
 """Words a battle's conclusion from its figures."""
 
 from sparring.v1.battle_pb2 import BattleSummary, HeadToHead
+from sparring_domain.comparison.sentences import p_value
 from sparring_domain.stats.distributions import ALPHA
 from sparring_domain.wording import counted
-from sparring_report.comparison_figures import p_value
 
 
 def conclude(summary: BattleSummary, cases: int, unjudged: int) -> None:

@@ -1,12 +1,11 @@
 """The judge's choice between two agents: its form, and how it is read. It is never guessed."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from sparring.v1.battle_pb2 import Ruling
 from sparring_domain.judging.errors import Unreadable
-from sparring_domain.judging.reply_json import json_in
+from sparring_domain.judging.reply_json import objects_in
 from sparring_kinds.prompts import answer_format
 from sparring_runtime.text import pack, unpack
 
@@ -21,24 +20,12 @@ def read_ruling(reply: str | None) -> Ruling:
     """The one choice in a packed reply, however it is wrapped. Raises Unreadable with the cause."""
     if not reply or reply.isspace():
         raise Unreadable("it is empty")
-    rulings = [_ruling(found) for found in _objects_in(json_in(unpack(reply), "winner"))]
+    rulings = [_ruling(found) for found in objects_in(unpack(reply), "winner")]
     if not rulings:
         raise Unreadable('it holds no complete JSON object with "winner"')
     if len({it.choice for it in rulings}) > 1:
         raise Unreadable("it names two different winners")
     return rulings[0]
-
-
-def _objects_in(values: list[Any]) -> Iterator[dict[str, Any]]:
-    while values:
-        value = values.pop()
-        if isinstance(value, list):
-            values.extend(value)
-        elif isinstance(value, dict):
-            if "winner" not in value:
-                values.extend(value.values())
-            elif value["winner"] != _FIELDS["winner"]:  # Else it only repeats the schema.
-                yield value
 
 
 def _ruling(found: dict[str, Any]) -> Ruling:

@@ -6,12 +6,12 @@ from math import ceil, floor
 from typing import TYPE_CHECKING
 
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.comparison.sentences import p_value
 from sparring_domain.gates import was_cut_short
 from sparring_domain.wording import counted, shorten
 from sparring_kinds.battle.view.bouts import bouts_of, opinions, without_transcript
 from sparring_kinds.battle.view.tables import bias_in_words
 from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
-from sparring_report.comparison_figures import p_value
 from sparring_report.overview import Banner, Overview, Tile, agent_in_words
 
 if TYPE_CHECKING:

@@ -1,9 +1,9 @@
 """A battle's figures as rows of words, the same in the terminal and on a page."""
 
 from sparring.v1.battle_pb2 import BattleSummary, Effort, HeadToHead
+from sparring_domain.comparison.sentences import p_value
 from sparring_domain.stats.distributions import ALPHA
 from sparring_domain.wording import counted, dollars, duration, percent, shorten
-from sparring_report.comparison_figures import p_value
 from sparring_report.kinds import Table
 
 _NAME_WIDTH = 30

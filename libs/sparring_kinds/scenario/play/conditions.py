@@ -1,8 +1,5 @@
 """Decides a condition by keyword, or by asking a model."""
 
-import json
-import re
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +8,8 @@ from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
 from sparring_domain.agents.quoted_verdict import is_quoted
 from sparring_domain.agents.shown_calls import CALLS_UNSEEN, UNSEEN_MARK, shows_every_call
 from sparring_domain.agents.transcript import Transcript
+from sparring_domain.judging.errors import Unreadable
+from sparring_domain.judging.reply_json import objects_in
 from sparring_kinds.prompts import answer_format, read_prompt
 from sparring_kinds.scenario.spec.nodes import SENTIMENTS, Condition
 from sparring_kinds.scenario.spec.templates import as_text, fill, value_of
@@ -24,7 +23,6 @@ from sparring_runtime.text import json_text, readable
 from sparring_runtime.text.normal_form import comparable
 from sparring_runtime.text.patterns import compile_pattern
 
-_REASON = re.compile(r'"reason"\s*:\s*("(?:[^"\\]|\\.)*+")', re.DOTALL)
 _CALLS_UNSEEN_NOTE = (
     "The agent's replies do not show whether it called tools. If the statement turns on a tool call that "
     f"the conversation does not show, begin your reason with {UNSEEN_MARK}."
@@ -51,14 +49,15 @@ def deciding_model(config: RunConfig) -> ModelSettings:
 def read_answer(reply: str, key: str, choices: tuple[str, ...]) -> tuple[str, str] | None:
     """The choice and its reason. None unless the reply makes exactly one choice."""
     reply = split_thoughts(reply)[0]
-    found = {it.lower() for it in re.findall(rf'(?<!\\)"{key}"\s*:\s*"?(\w+)"?\s*[,}}]', reply)}
-    found = found or {reply.strip(' \n.`"').lower()}
+    try:
+        answers = list(objects_in(reply, key)) or [{key: reply.strip(' \n.`"')}]
+    except Unreadable:
+        return None
+    found = {as_text(it[key]).lower() for it in answers}
     if len(found) > 1 or (choice := found.pop()) not in choices:
         return None
-    with suppress(ValueError):
-        if reason := _REASON.search(reply):
-            return choice, str(json.loads(reason[1], strict=False)).encode(errors="replace").decode()
-    return choice, ""
+    reason = answers[-1].get("reason")
+    return choice, reason.encode(errors="replace").decode() if isinstance(reason, str) else ""
 
 
 @dataclass(frozen=True)
