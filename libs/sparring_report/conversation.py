@@ -9,13 +9,13 @@ from sparring.v1.run_pb2 import Result
 from sparring_domain.wording import (
     duration,
     figure,
-    is_of_a_battle,
     override_in_words,
     speaker,
     status_in_words,
     title,
 )
 from sparring_report.jury import grounds_of, juror_of
+from sparring_report.kinds import transcript_view
 from sparring_report.objects import marks_of, warnings_of
 from sparring_report.reasons import faulted_turns
 from sparring_report.terminal import Part, status_word, write
@@ -29,10 +29,8 @@ def print_conversation(console: Console, result: Result) -> None:
     write(console, status_word(status_in_words(result)), " ", (title(result), "bold"))
     write(console, (_facts(result), "dim"))
     write(console)
-    if is_of_a_battle(result):
-        from sparring_kinds.battle.view.terminal import print_bouts
-
-        print_bouts(console, result)
+    if view := transcript_view(result):
+        view.print_transcripts(console, result)
     elif result.transcript:
         blamed = faulted_turns(verdict)
         for turn in result.transcript:

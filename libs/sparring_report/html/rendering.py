@@ -2,13 +2,15 @@
 
 import base64
 import hashlib
+from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 from typing import Any, BinaryIO
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
+from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.wording import counted, inert
 
 
@@ -16,8 +18,10 @@ def fragment(template: str, **values: Any) -> Markup:
     return Markup(_environment().get_template(template).render(values))
 
 
-def write_page(out: BinaryIO, template: str, **values: Any) -> None:
-    style, script = _styles(), _asset("report.js")
+def write_page(out: BinaryIO, template: str, kinds: Iterable[str] = (), **values: Any) -> None:
+    """The page gets the styles of these kinds of test."""
+    style = Markup("").join(map(_asset, ["report.css", *(f"{kind}.css" for kind in kinds)]))
+    script = _asset("report.js")
     policy = (
         f"default-src 'none'; style-src '{_digest(style)}'; script-src '{_digest(script)}'; "
         "base-uri 'none'; form-action 'none'"
@@ -31,7 +35,7 @@ def write_page(out: BinaryIO, template: str, **values: Any) -> None:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("sparring_report.html"),
+        loader=FunctionLoader(_source),
         autoescape=True,
         undefined=StrictUndefined,
         finalize=lambda value: inert(value) if type(value) is str else value,
@@ -43,14 +47,14 @@ def _environment() -> Environment:
     return environment
 
 
-def _styles() -> Markup:
-    """The page's own, then one for each kind of test."""
-    names = sorted(it.name for it in files(__package__).joinpath("templates").iterdir())
-    return Markup("").join(map(_asset, ["report.css", *(it for it in names if it.endswith(".kind.css"))]))
+def _source(name: str) -> str:
+    """A file whose name starts with that of a kind of test is in that kind's folder."""
+    package = next((f"sparring_kinds.{kind}" for kind in KIND_NAMES if name.startswith(kind)), __package__)
+    return files(package).joinpath("templates", name).read_text(encoding="utf-8")
 
 
 def _asset(name: str) -> Markup:
-    return Markup(files(__package__).joinpath("templates", name).read_text(encoding="utf-8"))
+    return Markup(_source(name))
 
 
 def _digest(text: str) -> str:

@@ -75,6 +75,7 @@ class HtmlFile:
         write_page(
             self._out,
             "run.html",
+            self._run.test_kinds,
             run_id=self._run.id,
             overview=overview(self._run, self._tally.count),
             views=self._views,

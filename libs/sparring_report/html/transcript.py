@@ -13,7 +13,6 @@ from sparring_domain.wording import (
     counted,
     duration,
     figure,
-    is_of_a_battle,
     override_in_words,
     shorten,
     speaker,
@@ -21,6 +20,7 @@ from sparring_domain.wording import (
 from sparring_report.causes import STAGES
 from sparring_report.html.rendering import fragment
 from sparring_report.jury import grounds_of, juror_of
+from sparring_report.kinds import transcript_view
 from sparring_report.objects import marks_of, warnings_of
 from sparring_report.reasons import faulted_turns, reasons_for
 
@@ -77,10 +77,8 @@ def transcript_html(
     result: Result, anchor: str, pass_threshold: float, *, expects_turns: bool = True
 ) -> Markup:
     """`anchor` starts the id of each turn that a finding links to."""
-    if is_of_a_battle(result):
-        from sparring_kinds.battle.view.page import bouts_html
-
-        return bouts_html(result, anchor)
+    if view := transcript_view(result):
+        return view.transcripts_html(result, anchor)
     verdict, faults = result.verdict, _faults(result, pass_threshold)
     findings = sorted(_findings(verdict), key=lambda finding: finding.tone == "good")
     turns = list(_turns(result.transcript, faults))

@@ -41,6 +41,7 @@ class SideBySide:
         write_page(
             out,
             "benchmark_models.html",
+            ["benchmark"],
             name=self._name,
             matrix=self._matrix,
             pairs=self._comparison.pairs,
