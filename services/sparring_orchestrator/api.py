@@ -25,6 +25,7 @@ from sparring_orchestrator.results import note_erasure, read_results
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import run_stream
 from sparring_orchestrator.view import RunViews, progress_of
+from sparring_runtime.events.erasure import without_internal_fields
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.features import refuse_withheld
 from sparring_runtime.hosting.host import Host, Store
@@ -104,7 +105,7 @@ class RunService(RunServiceServicer):
                     response = api.WatchRunResponse(run=view, cursor=str(cursor))
                     for event in page:
                         if event.type not in _BOOKKEEPING:
-                            event.copy_to(response.events.add())
+                            without_internal_fields(event).copy_to(response.events.add())
                     yield response
             is_over = view.status != "running"
             if reported is None or reported < state.version or is_over:

@@ -8,7 +8,6 @@ from typing import BinaryIO, Protocol
 
 from sparring.v1.result_service_pb2 import ExportReportResponse
 from sparring.v1.run_pb2 import Result, Run
-from sparring.v1.suite_pb2 import RunConfig
 from sparring_runtime.extras import require
 from sparring_runtime.hosting.refusals import invalid
 
@@ -41,9 +40,6 @@ async def export_report(
     run = copy(run)
     # An earlier release stored most header values as they were written, and viewers export reports.
     take_secrets(run.config)
-    for contender in run.config.battle.contenders:
-        take_secrets(alone := RunConfig(agent=contender.agent))
-        contender.agent.CopyFrom(alone.agent)
     ending, content_type = _FORMATS[format]
     with TemporaryFile() as file:
         writer = await asyncio.to_thread(_writer, format, file, run)
