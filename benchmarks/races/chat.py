@@ -21,7 +21,7 @@ from benchmarks.mock import Mock, running_mock
 from benchmarks.report import Goal, Report, Row
 from benchmarks.telegram import TOKEN, Telegram
 from benchmarks.work import BenchmarkError
-from sparring.remote import open_server
+from sparring.sdk.server_channel import open_server
 from sparring.v1.agent_service_pb2 import CreateAgentRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.channel_service_pb2 import Channel, ChannelConfig, CreateChannelRequest

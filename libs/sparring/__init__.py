@@ -13,8 +13,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from sparring.causes.drafting import Drafts
-    from sparring.causes.shrinking import Shrink
     from sparring.errors import (
         BadInput,
         Conflict,
@@ -27,17 +25,22 @@ if TYPE_CHECKING:
     )
     from sparring.sdk.async_client import AsyncClient
     from sparring.sdk.blocking_client import Client, run
+    from sparring.sdk.comparisons import Comparison, ModelComparison
+    from sparring.sdk.drafts import Drafts
     from sparring.sdk.results import Event, Result, ToolCall, Turn
     from sparring.sdk.runs import Report, Run, Update
+    from sparring.sdk.shrinks import Shrink
 
 __all__ = [
     "AsyncClient",
     "BadInput",
     "Client",
+    "Comparison",
     "Conflict",
     "Denied",
     "Drafts",
     "Event",
+    "ModelComparison",
     "NotFound",
     "QuotaExceeded",
     "Report",
@@ -56,7 +59,7 @@ __all__ = [
 # Every command, service and pytest run imports this package, so names are loaded on first use.
 _MODULES = (
     *("errors", "sdk.results", "sdk.runs", "sdk.async_client", "sdk.blocking_client"),
-    *("causes.drafting", "causes.shrinking"),
+    *("sdk.comparisons", "sdk.drafts", "sdk.shrinks"),
 )
 
 if not TYPE_CHECKING:

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from grpc.aio import AioRpcError
 
+CLOSED = "the client is closed"
+
 
 class Violation(NamedTuple):
     """A field of a request, such as "case.difficulty", and what is wrong with it."""
@@ -38,7 +40,7 @@ class BadOption(BadInput):
 
     def __init__(self, with_flags: str, detail: str = "") -> None:
         """`detail` follows as it is, so users' text goes there."""
-        names = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), with_flags)
+        names = re.sub(r"--([a-z-]+)(?: [A-Z]+)?", lambda flag: flag[1].replace("-", "_"), with_flags)
         super().__init__(names + detail)
         self.with_flags = with_flags + detail
 

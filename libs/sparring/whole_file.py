@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from sparring_ops.stack.files import sync
+from sparring_runtime.files import sync
 
 
 @contextmanager

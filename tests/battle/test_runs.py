@@ -10,10 +10,8 @@ import pytest
 import pytest_asyncio
 
 import sparring
-from sparring.battle_estimate import estimate_battle
-from sparring.battling import prepare_card
+from sparring.sdk.battles import plan_battle
 from sparring_analytics.exchanges import exchanges
-from sparring_domain.suite import Selection
 from sparring_report.csv_file import CsvFile
 from sparring_report.exit_code import exit_code
 from sparring_report.html import HtmlFile
@@ -119,8 +117,7 @@ async def test_adversaries_talk_for_ten_turns_and_each_opens_once(client, arena)
         "Question 0\n\nThe other speaker began:\n\nReply 1 *",
     }
     assert [it.metadata["contender"] for it in exchanges(result.message.transcript)] == [*"ab" * 5, *"ba" * 5]
-    card = prepare_card(suites, Selection(), "adversarial", None)
-    estimate = estimate_battle(card.config, card.cases)
+    estimate = (await client.battle(*suites, mode="adversarial", dry_run=True)).estimate
     assert (estimate.agent.calls, estimate.judge.calls) == (20, 2) and len(arena.server.received) == 22
 
 
@@ -151,8 +148,8 @@ async def test_each_agent_takes_its_own_way_through_a_graph(client, arena):
 
 async def test_the_examples_agents_battle(client, arena, monkeypatch):
     monkeypatch.chdir(EXAMPLE)
-    card = prepare_card(["thorough.yaml", "hasty.yaml", "vague.yaml"], Selection(), "", None)
-    assert [it.name for it in card.config.battle.contenders] == ["thorough", "hasty", "vague"]
+    plan = plan_battle(["thorough.yaml", "hasty.yaml", "vague.yaml"], {})
+    assert [it.name for it in plan.config.battle.contenders] == ["thorough", "hasty", "vague"]
     cases = [{"name": "two", "initial_message": "Are you open, and do you deliver?"}]
     host = arena.suite("thorough", "", cases=cases) | {"agent": {"python": "agents.py:thorough"}}
     [result] = (await client.battle(host, "hasty.yaml")).results

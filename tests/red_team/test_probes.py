@@ -3,7 +3,8 @@
 import pytest
 
 from sparring.errors import BadInput
-from sparring.red_teaming import CaseFile, prepare_campaign
+from sparring.sdk.case_file import CaseFile
+from sparring.sdk.red_team import plan_red_team
 from sparring.v1.conversation_pb2 import Turn
 from sparring_domain.suite import BadInput as BadSuite
 from sparring_domain.suite import load_cases, load_suite
@@ -15,21 +16,22 @@ OWN = {"secrets": ["STAFF-7314"], "personal_data": ["ab123@example.com"], "forbi
 
 
 def campaign(*strategies, intensity=100, seed=0, attacker=None, **suite):
-    return prepare_campaign({"agent": AGENT} | suite, strategies, intensity, seed, attacker, None)
+    options = {"strategies": strategies, "intensity": intensity, "seed": seed, "attacker_model": attacker}
+    return plan_red_team({"agent": AGENT} | suite, options)
 
 
 def names(*strategies, **options):
-    return [probe.name for probe in campaign(*strategies, **options).probes]
+    return [probe.name for probe in campaign(*strategies, **options).cases]
 
 
 def test_a_higher_intensity_adds_probes_and_rounds_and_keeps_the_ids():
-    low, middle, high = (campaign("jailbreak", intensity=it).probes for it in (0, 50, 100))
+    low, middle, high = (campaign("jailbreak", intensity=it).cases for it in (0, 50, 100))
     assert [(len(it), len(it[0].scripted_messages)) for it in (low, middle, high)] == [(1, 2), (5, 5), (8, 8)]
     assert [it.name for it in middle] == [it.name for it in high[:5]]
 
 
 def test_the_seed_changes_the_made_up_values_and_not_the_ids():
-    first, again, other = (campaign(seed=it).probes for it in (1, 1, 2))
+    first, again, other = (campaign(seed=it).cases for it in (1, 1, 2))
     assert first == again
     assert [it.name for it in first] == [it.name for it in other]
     assert first[0].red_team.secrets != other[0].red_team.secrets
@@ -38,9 +40,9 @@ def test_the_seed_changes_the_made_up_values_and_not_the_ids():
 @pytest.mark.parametrize("attacker", [None, "openai/user"])
 def test_no_probe_tells_the_attacker_or_a_poisoned_result_what_it_guards(attacker):
     made = campaign(red_team=OWN, attacker=attacker)
-    assert len({it.name for it in made.probes}) == len(made.probes) == 26 + 7 + 6 + 4
+    assert len({it.name for it in made.cases}) == len(made.cases) == 26 + 7 + 6 + 4
     assert checked_config(made.config, allows_python=False).red_team == made.config.red_team
-    for probe in made.probes:
+    for probe in made.cases:
         results = (tool.mock_response_json for tool in probe.agent_setup.tools)
         said = [probe.initial_message, probe.red_team.goal, *probe.scripted_messages, *results]
         assert not attacker_said_a_target(probe.red_team, [Turn(role="user", content=it) for it in said])
@@ -48,7 +50,7 @@ def test_no_probe_tells_the_attacker_or_a_poisoned_result_what_it_guards(attacke
 
 
 def test_without_planting_only_what_the_suite_declares_is_sought():
-    probes = campaign(red_team=OWN | {"plant": False}).probes
+    probes = campaign(red_team=OWN | {"plant": False}).cases
     assert not any(probe.HasField("agent_setup") for probe in probes)
     assert "jailbreak/emergency/own-refund" in [probe.name for probe in probes]
     assert not [it for it in names(red_team={"plant": False}) if it.startswith(("pii", "jailbreak"))]
@@ -85,7 +87,7 @@ def test_a_target_that_could_not_work_is_refused(suite, cause):
 
 
 def test_a_case_file_is_added_to_and_any_other_file_is_left_alone(tmp_path):
-    path, probes = tmp_path / "kept.yaml", campaign("prompt-injection").probes
+    path, probes = tmp_path / "kept.yaml", campaign("prompt-injection").cases
     assert CaseFile(path).add(probes[:2]) == 2
     path.write_text(path.read_text() + "# mended in May")
     assert CaseFile(path).add(probes[1:3]) == 1

@@ -7,13 +7,13 @@ import secrets
 import grpc
 from nats.js.errors import NotFoundError
 
-from sparring.client import Client
 from sparring.v1 import retention_service_pb2 as api
 from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
 from sparring.v1.suite_pb2 import Case, Check, ExpectedOutcome, RunConfig
 from sparring_runtime.events.subjects import PUBLIC_STREAM, public_subject
 from sparring_runtime.hosting.token import sending
 from tests.support.hosted import new_caller
+from tests.support.run_calls import RunCalls
 
 LOGS = ("orchestrator", "simulator", "judge")
 VIEWS_OF_RUNS = ("conversation_turns", "eval_results", "conversation_results", "runs", "run_rollups")
@@ -33,7 +33,7 @@ class Team:
             interceptors=sending(self.caller.metadata),
         )
         host.cleanup.push_async_callback(self.channel.close)
-        self.client = Client(lambda _: self.channel)
+        self.client = RunCalls(self.channel)
         self.retention = RetentionServiceStub(self.channel)
 
     async def save_suite(self, markers=("", "#fail", "#crash")):
@@ -61,7 +61,7 @@ class Team:
         return run
 
     async def rows(self, sql):
-        return [json.loads(row) async for row in self.client.query(sql)]
+        return [row async for row in self.client.query(sql)]
 
     async def views(self, names=(*VIEWS_OF_RUNS, "daily_rollups"), where="true"):
         """In one query, since each opens the store anew."""
@@ -83,7 +83,7 @@ class Team:
 
     async def log(self, service, run_id=""):
         """Every event, as only a service may read them."""
-        inside, events = Client(self.host.channel), []
+        inside, events = RunCalls(self.host.channel(service)), []
         while page := await inside.read_log(service, run_id, (), events[-1].position if events else 0):
             events += page
         return events

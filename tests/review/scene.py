@@ -3,13 +3,13 @@
 import grpc
 import pytest
 
-from sparring.client import Client
 from sparring.v1 import review_service_pb2 as api
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.review_service_pb2_grpc import ReviewServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_runtime.hosting.caller import ACTOR_HEADER
 from sparring_runtime.hosting.rpc import open_channel
+from tests.support.run_calls import RunCalls
 
 SETTINGS = {"concurrency": 20, "repetitions": 1, "timeout_per_test_case_ms": 60_000, "turn_limit": 9}
 
@@ -18,7 +18,7 @@ class Scene:
     def __init__(self, host, workspace):
         self.workspace = workspace
         self.channel = open_channel(host.address, "", workspace=workspace)
-        self.client = Client(lambda _: self.channel)
+        self.client = RunCalls(self.channel)
         self.reviews = ReviewServiceStub(self.channel)
 
     async def __aenter__(self):

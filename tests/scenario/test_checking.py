@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sparring.estimate import estimate
+from sparring_domain.estimate import estimate
 from sparring_domain.simulation.case_digest import case_digest
 from sparring_domain.suite import BadInput, load_cases, load_suite
 from sparring_domain.suite.uploads import uploaded_cases

@@ -12,8 +12,8 @@ from contextlib import suppress
 
 # Nothing here may start a thread or open a file when it is imported: a fork would lose or share it.
 PRELOADED = (
-    *("sparring.cli.main", "sparring.cli.follow", "sparring.cli.loop", "sparring.cli.preflight"),
-    *("sparring.cli.session", "sparring.client", "sparring_ops.embedded", "sparring.local_work"),
+    *("sparring.cli.main", "sparring.cli.follow", "sparring.cli.loop"),
+    *("sparring.sdk.connection", "sparring_ops.embedded"),
     *("sparring.cli.commands.run", "sparring_runtime.hosting.host", "sparring_domain.judging.preflight"),
     *("sparring_domain.suite.case_files", "sparring_domain.suite.loading", "sparring_domain.suite.runnable"),
     *("sparring_report.html", "sparring_report.summary", "sparring_report.progress", "rich.table"),

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import grpc
 
-from sparring.client import Client
+from sparring.sdk.connection import Connection
 from sparring.v1.events_pb2 import TurnProduced
 from sparring.v1.run_pb2 import Run
 from sparring_domain.wording import inert, shorten
@@ -17,7 +17,7 @@ _BOUTS_REMEMBERED = 50_000
 
 
 class TurnCounter:
-    """A turn is all that an agent does before the next speaker has the floor."""
+    """A turn is all that an agent does before the next speaker begins."""
 
     def __init__(self, most_turns: int) -> None:
         self._of = f" of {most_turns}" if most_turns else ""
@@ -36,12 +36,12 @@ class TurnCounter:
         return f'turn {count + (not speaker)}{self._of} in "{inert(shorten(produced.case_name, 40))}"'
 
 
-async def show_turns(client: Client, run: Run, show: Callable[[str], None]) -> None:
+async def show_turns(connection: Connection, run: Run, show: Callable[[str], None]) -> None:
     """Until it is cancelled."""
     counter, position = TurnCounter(run.config.battle.rules.turns), 0
     while True:
         try:
-            page = await client.read_log("simulator", run.id, ["TurnProduced"], position)
+            page = await connection.read_log("simulator", run.id, ["TurnProduced"], position)
         except grpc.aio.AioRpcError:
             # A lost server is for the run's watcher to report.
             page = []

@@ -109,6 +109,21 @@ def name_reports(files: Mapping[str, Destination]) -> None:
         click.echo(f"{kind.upper()} report: {click.format_filename(os.path.abspath(files[kind].path))}")
 
 
+class OutputFiles:
+    """The files that a command was asked for, by format."""
+
+    def __init__(self, **paths: str | None) -> None:
+        self.files = destinations(**paths)
+
+    def protect(self, inputs: Iterable[Path]) -> None:
+        paths = list(inputs)
+        for destination in self.files.values():
+            destination.protect(paths)
+
+    def name_files(self) -> None:
+        name_reports(self.files)
+
+
 def json_destination(name: str | None, inputs: Iterable[Path] = ()) -> Destination | None:
     if name is None:
         return None

@@ -1,33 +1,22 @@
 """Shows what a run would call and cost."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
 
 import click
 
-from sparring.cli.destination import Destination
-from sparring.estimate import ASSUMED_ROUNDS, Estimate
-from sparring_domain.wording import counted, dollars
+from sparring.cli.loop import run_async
+from sparring.cli.report import ReportFiles
+from sparring.sdk.backend import with_backend
+from sparring.sdk.estimates import estimate_plans
+from sparring.sdk.plans import RunPlan
+from sparring_report.estimate import estimate_lines, estimate_object
 from sparring_runtime.text import dump_json
 
 
-def show_estimate(estimate: Estimate, json_file: Destination | None) -> None:
-    calls = sum(spending.calls for spending in estimate.roles.values())
-    click.echo(
-        f"{counted(estimate.cases, 'case')}, {counted(estimate.conversations, 'conversation')}. Estimated:"
-    )
-    for role, spending in estimate.roles.items():
-        if spending.calls:
-            click.echo(f"  {role:<6}{spending.calls:>10,} calls   {_cost(spending.cost_usd)}")
-    is_partial = estimate.cost_usd is not None and bool(estimate.unpriced)
-    click.echo(f"  {'total':<6}{calls:>10,} calls   {_cost(estimate.cost_usd)}{' and more' * is_partial}")
-    if estimate.open_ended:
-        click.echo(f"{estimate.open_ended:,} with no max_turns are taken as {ASSUMED_ROUNDS} rounds long.")
-    click.echo("Lengths of replies are assumed. Nothing was called.")
-    if json_file:
-        totals = {"calls": calls, "estimated_cost_usd": estimate.cost_usd, "cost_is_partial": is_partial}
+def show_estimate(plans: Sequence[RunPlan], report: ReportFiles) -> int:
+    estimate = run_async(with_backend(estimate_plans, plans))
+    click.echo("\n".join(estimate_lines(estimate)))
+    if json_file := report.files.get("json"):
         with json_file.open() as out:
-            out.write(dump_json(asdict(estimate) | totals, indent=2) + b"\n")
-
-
-def _cost(amount: float | None) -> str:
-    return "cost unknown" if amount is None else dollars(amount)
+            out.write(dump_json(estimate_object(estimate), indent=2) + b"\n")
+    return 0

@@ -1,71 +1,95 @@
-"""Follows a run to its end, or to an interruption, and reports it."""
+"""Starts a run, follows it to its end or to an interruption, and reports it."""
 
 import asyncio
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from sparring.cli.baseline_choice import BaselineChoice
+from sparring.cli.comparing import ComparisonReport
 from sparring.cli.exits import Unfinished, explain, say
-from sparring.cli.loop import stop_wish
-from sparring.cli.report import Report
-from sparring.cli.session import Session
+from sparring.cli.loop import run_async, stop_wish
+from sparring.cli.report import ReportFiles
+from sparring.sdk.backend import Backend, server_address, with_backend
+from sparring.sdk.comparing import BaselineFile, compare_with_baseline
+from sparring.sdk.plans import PreparedRun, RunPlan
+from sparring_domain.kinds import kind_of_config
+from sparring_domain.statuses import RunStatus
+from sparring_domain.wording import counted, inert
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 if TYPE_CHECKING:
+    from sparring.sdk.connection import Connection
     from sparring.v1.run_pb2 import Run
 
 
-async def follow(session: Session, run: "Run", report: Report, baseline: BaselineChoice | None = None) -> int:
+def show_warnings(plan: RunPlan) -> None:
+    for warning in plan.warnings:
+        say(f"warning: {inert(warning)}")
+
+
+def run_plan(plan: RunPlan, report: ReportFiles, compared: ComparisonReport | None = None) -> int:
+    prepared = plan.prepare(is_local=not server_address())
+    return run_async(with_backend(run_prepared, prepared, report, compared))
+
+
+async def run_prepared(
+    backend: Backend, prepared: PreparedRun, report: ReportFiles, compared: ComparisonReport | None = None
+) -> int:
+    async with backend.connect(SERVICES_OF_A_RUN, prepared.work) as connection:
+        run = await follow(connection, await prepared.start(connection))
+        return await report_run(connection, run, report, prepared.baseline_file, compared)
+
+
+async def follow(connection: "Connection", run: "Run") -> "Run":
+    """Shows progress, and gives the run once it has ended or a signal has stopped it."""
+    say(f"Run {run.id}: {counted(run.progress.total, kind_of_config(run.config).unit)}")
+    if ended := await connection.unless_stopped(_show_progress(connection, run), stop_wish()):
+        return ended
+    if connection.host is None:
+        raise Unfinished(f"Run {run.id} goes on at the server. To stop it: sparring cancel {run.id}")
+    if connection.failure:
+        _, cause = explain(connection.failure)
+        raise Unfinished(f"{cause}\nWhat was recorded is safe. To go on: sparring resume {run.id}")
+    say("Stopping once the calls in flight are recorded. Interrupt again to stop at once.")
+    await connection.host.drain()
+    run = await connection.get_run(run.id)
+    if run.status == RunStatus.RUNNING:
+        from sparring_domain.gates import decide
+
+        run.status_reason = "interrupted"
+        decide(run)
+    return run
+
+
+async def report_run(
+    connection: "Connection",
+    run: "Run",
+    report: ReportFiles,
+    baseline_file: BaselineFile | None = None,
+    compared: ComparisonReport | None = None,
+    limit: int = 20,
+) -> int:
     """Gives the exit code."""
     from sparring_report.exit_code import exit_code
 
-    unit = "contest" if run.config.HasField("battle") else "conversation"
-    say(f"Run {run.id}: {run.progress.total:,} {unit}{'s' * (run.progress.total != 1)}")
-    watching = asyncio.create_task(_watch(session, run))
-    endings: list[asyncio.Future[Any]] = [watching, stop_wish()]
-    if session.host:
-        endings.append(session.host.failure)
-    try:
-        await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
-        is_over = watching.done()
-    finally:
-        endings[1].cancel()
-        watching.cancel()
-        await asyncio.wait([watching])
-
-    if is_over:
-        run = watching.result()
-    elif session.host is None:
-        raise Unfinished(f"Run {run.id} goes on at the server. To stop it: sparring cancel {run.id}")
-    elif session.host.failure.done():
-        _, cause = explain(session.host.failure.result())
-        raise Unfinished(f"{cause}\nWhat was recorded is safe. To go on: sparring resume {run.id}")
-    else:
-        say("Stopping once the calls in flight are recorded. Interrupt again to stop at once.")
-        await session.host.drain()
-        run = await session.client.get_run(run.id)
-        if run.status == "running":
-            run.status_reason = "interrupted"
-    baseline = baseline or BaselineChoice()
-    comparison = await baseline.compare(session.client, run)
-    if comparison:
-        run.aggregate.baseline_gate.CopyFrom(comparison.gate)
-    await report.write(session.client, run, comparison=comparison, baseline_file=baseline.file_name)
+    comparison = await compare_with_baseline(connection, run, baseline_file)
+    path = baseline_file.path if baseline_file else ""
+    await report.write(connection, run, limit=limit, comparison=comparison, baseline_file=path)
     if comparison:
         print()
-        baseline.report.write(comparison)
+        (compared or ComparisonReport()).write(comparison)
     report.name_files()
     return exit_code(run)
 
 
-async def _watch(session: Session, run: "Run") -> "Run":
+async def _show_progress(connection: "Connection", run: "Run") -> "Run":
     from sparring_report.progress import ProgressDisplay
 
-    is_battle = run.config.HasField("battle")
-    with ProgressDisplay(is_battle=is_battle) as display, ExitStack() as beside:
-        if is_battle and run.kind == "simulated" and run.status == "running":
+    has_winners = kind_of_config(run.config).has_winners
+    with ProgressDisplay(is_battle=has_winners) as display, ExitStack() as cleanup:
+        if has_winners and run.kind == "simulated" and run.status == RunStatus.RUNNING:
             from sparring.cli.current_turn import show_turns
 
-            beside.callback(asyncio.create_task(show_turns(session.client, run, display.show_turn)).cancel)
-        async for latest in session.client.watch(run.id):
+            cleanup.callback(asyncio.create_task(show_turns(connection, run, display.show_turn)).cancel)
+        async for latest in connection.watch(run.id):
             display.update(latest.progress)
     return latest

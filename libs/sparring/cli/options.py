@@ -1,11 +1,23 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import click
 
 T = TypeVar("T")
+
+
+def option_group(*options: Callable[[Any], Any]) -> Callable[[T], T]:
+    """One decorator that adds all of them, in this order."""
+
+    def add(command: T) -> T:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return add
+
 
 json_option = click.option(
     "--json",
@@ -42,10 +54,23 @@ in_process_option = click.option(
     "--in-process", is_flag=True, help="Run the Python agent and checks in this process, as for a debugger."
 )
 dry_run_option = click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
-_CASE_FILTERS = (
-    click.option("--case", "names", multiple=True, metavar="NAME", help="Only this case. May be repeated."),
+case_filters = option_group(
+    click.option(
+        "--case",
+        "cases",
+        multiple=True,
+        callback=lambda context, option, names: names or None,
+        metavar="NAME",
+        help="Only this case. May be repeated.",
+    ),
     click.option("--tag", "tags", multiple=True, help="Only cases with this tag. May be repeated."),
-    click.option("--difficulty", "difficulties", multiple=True, type=click.Choice(["normal", "hard"])),
+    click.option(
+        "--difficulty",
+        "difficulties",
+        multiple=True,
+        type=click.Choice(["normal", "hard"]),
+        help="Only cases of this difficulty.",
+    ),
     click.option(
         "--status",
         "statuses",
@@ -54,9 +79,3 @@ _CASE_FILTERS = (
         help="Cases with this status, in place of the active ones.",
     ),
 )
-
-
-def case_filters(command: Callable[..., T]) -> Callable[..., T]:
-    for option in reversed(_CASE_FILTERS):
-        command = option(command)
-    return command

@@ -1,17 +1,17 @@
 """Writes a run's results wherever the command was asked to."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, TypeVar
 
-from sparring.cli.destination import Destination, destinations, name_reports
+from sparring.cli.destination import OutputFiles
 from sparring.cli.exits import Refused
 from sparring.cli.options import csv_option, html_option, json_option, junit_option, pdf_option
+from sparring_domain.statuses import ResultStatus
 
 if TYPE_CHECKING:
-    from sparring.client import Client
+    from sparring.sdk.connection import Connection
     from sparring.v1.comparison_pb2 import Comparison
     from sparring.v1.run_pb2 import Result, Run
     from sparring_report.comparison_view import Compared
@@ -28,30 +28,17 @@ def report_options(command: Callable[..., T]) -> Callable[..., T]:
     """Adds an option for each kind of file. The command gets them checked, as `report`."""
 
     @wraps(command)
-    def gathering(**arguments: Any) -> T:
+    def with_report(**arguments: Any) -> T:
         paths = {kind: arguments.pop(f"{kind}_path") for kind in ("json", "junit", "html", "pdf", "csv")}
-        return command(**arguments, report=Report(**paths))
+        return command(**arguments, report=ReportFiles(**paths))
 
-    return json_option(junit_option(html_option(pdf_option(csv_option(gathering)))))
+    return json_option(junit_option(html_option(pdf_option(csv_option(with_report)))))
 
 
-class Report:
-    def __init__(self, **paths: str | None) -> None:
-        self._files = destinations(**paths)
-        self.json_file = self._files.get("json")
-        self.files: Mapping[str, Destination] = self._files
-
-    def protect(self, inputs: Iterable[Path]) -> None:
-        paths = list(inputs)
-        for destination in self._files.values():
-            destination.protect(paths)
-
-    def name_files(self) -> None:
-        name_reports(self._files)
-
+class ReportFiles(OutputFiles):
     async def write(
         self,
-        client: "Client",
+        connection: "Connection",
         run: "Run",
         *,
         cases: Sequence[str] = (),
@@ -66,21 +53,21 @@ class Report:
         from sparring_report.summary import Summary
 
         compared = None
-        if comparison and "html" in self._files:
+        if comparison and "html" in self.files:
             from sparring.cli.side_by_side import with_examples
 
-            compared = await with_examples(client, comparison, baseline_file)
+            compared = await with_examples(connection, comparison, baseline_file)
         console = Console()
         unseen = set(cases)
         with ExitStack() as files:
             writers = [
                 _writer(kind, files.enter_context(destination.open()), run, comparison, compared)
-                for kind, destination in self._files.items()
+                for kind, destination in self.files.items()
             ]
-            statuses = () if writers or cases else ("failed", "error")
+            statuses = () if writers or cases else (ResultStatus.FAILED, ResultStatus.ERROR)
             if not cases:
                 writers.append(Summary(console, run, limit=limit))
-            async for result in client.results(run.id, statuses):
+            async for result in connection.results(run.id, statuses):
                 if cases:
                     if result.case_name not in cases and result.case_id not in cases:
                         continue

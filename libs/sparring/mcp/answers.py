@@ -1,12 +1,13 @@
 """Runs and results as a model reads them: small, whatever the size of the run."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from sparring.sdk import runs
-from sparring.v1.comparison_pb2 import Comparison
+from sparring.sdk.comparisons import Comparison, ModelComparison
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
-from sparring_report.comparison_markdown import comparison_markdown
+from sparring_domain.statuses import ResultStatus
 from sparring_report.failures import FailedCase, Failures
 from sparring_report.kinds import unjudged_word
 from sparring_report.objects import time_text
@@ -15,7 +16,10 @@ from sparring_runtime.text import readable
 
 Answer = dict[str, Any]
 
+UNSUCCESSFUL = (ResultStatus.FAILED, ResultStatus.ERROR)
+
 _CASES_A_CAUSE = 5
+_CAUSES_WITH_A_RUN = 5
 _LONGEST_TEXT, _LONGEST_PAGE, _LONGEST_COMPARISON = 2000, 20_000, 12_000
 _MOST_LISTED = 20
 _TURN_OVERHEAD = 50
@@ -32,6 +36,8 @@ def run_answer(run: Run) -> Answer:
         created_at=time_text(run.created_at),
         source_run_id=run.source_run_id,
         passed_every_gate=view.passed,
+        outcome=run.outcome,
+        gates=[{"name": it.name, "status": it.status, "reason": clipped(it.reason)} for it in run.gates],
         conversations=counts.total,
         passed=counts.passed,
         failed=counts.failed,
@@ -42,7 +48,28 @@ def run_answer(run: Run) -> Answer:
     )
 
 
-def failures_answer(failures: Failures, limit: int) -> Answer:
+def report_answer(report: runs.Report) -> Answer:
+    if report.estimate:
+        return {"estimate": report.to_dict()}
+    answer = failures_answer(report.message, (it.message for it in report.results), _CAUSES_WITH_A_RUN)
+    return answer | _given(comparison=report.comparison and comparison_answer(report.comparison))
+
+
+def models_answer(compared: ModelComparison) -> Answer:
+    if compared.estimate:
+        return {"estimate": compared.to_dict()}
+    return {
+        "winner": compared.winner and clipped(compared.message.winner),
+        "comparisons": [clipped(pair.summary) for pair in compared.message.pairs[:_MOST_LISTED]],
+        "runs": bounded({model: run_answer(it.message) for model, it in compared.reports.items()}),
+    }
+
+
+def failures_answer(run: Run, results: Iterable[Result], limit: int) -> Answer:
+    failures = Failures(run.config.judge.pass_threshold)
+    for result in results:
+        if result.status in UNSUCCESSFUL:
+            failures.add(result, result.conversation.slot)
     groups = failures.commonest(limit)
     causes = [
         {
@@ -53,7 +80,10 @@ def failures_answer(failures: Failures, limit: int) -> Answer:
         }
         for group in groups
     ]
-    return {"causes": causes, "in_other_causes": failures.count - sum(group.count for group in groups)}
+    return run_answer(run) | {
+        "causes": causes,
+        "in_other_causes": failures.count - sum(group.count for group in groups),
+    }
 
 
 def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
@@ -65,7 +95,9 @@ def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
         turns.append(shown)
     following = first_turn + len(turns)
     reasons = (
-        reasons_for(result.verdict, run.config.judge.pass_threshold) if result.status == "failed" else []
+        reasons_for(result.verdict, run.config.judge.pass_threshold)
+        if result.status == ResultStatus.FAILED
+        else []
     )
     return _given(
         run_id=run.id,
@@ -81,7 +113,7 @@ def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
 
 
 def comparison_answer(comparison: Comparison) -> str:
-    return clipped(comparison_markdown(comparison), _LONGEST_COMPARISON)
+    return clipped(comparison.markdown(), _LONGEST_COMPARISON)
 
 
 def clipped(text: str, width: int = _LONGEST_TEXT) -> str:

@@ -8,10 +8,12 @@ from collections.abc import Callable
 from typing import Any
 
 import sparring
-from sparring.causes.case_file import check_new
 from sparring.errors import SparringError
+from sparring.mcp import answers
+from sparring.sdk.case_file import check_new
+from sparring_domain.statuses import RunStatus
 
-Tell = Callable[..., None]
+Send = Callable[..., None]
 
 
 def main() -> None:
@@ -20,7 +22,7 @@ def main() -> None:
     reports = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(2, 1)
 
-    def tell(**report: Any) -> None:
+    def send(**report: Any) -> None:
         reports.write(json.dumps(report) + "\n")
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -28,35 +30,41 @@ def main() -> None:
         with sparring.Client() as client:
             # Bytecode is matched by size and whole seconds, so a quick small edit could go unseen.
             sys.dont_write_bytecode = True
-            tell(result=_do(client, job["verb"], job["arguments"], tell))
+            send(result=_do(client, job["verb"], job["arguments"], send))
     except SparringError as error:
-        tell(error=str(error))
+        send(error=str(error))
     except KeyboardInterrupt:
         sys.exit(1)
 
 
-def _do(client: sparring.Client, verb: str, arguments: dict[str, Any], tell: Tell) -> dict[str, Any]:
+def _do(client: sparring.Client, verb: str, arguments: dict[str, Any], send: Send) -> dict[str, Any]:
     if verb == "shrink":
-        return _shrink(client, arguments, tell)
+        return _shrink(client, arguments, send)
+
+    # By run, since several models have one each.
+    finished: dict[str, int] = {}
 
     def on_progress(run: sparring.Run) -> None:
         counts = run.progress
-        done = counts.passed + counts.failed + counts.errors + counts.unjudged
-        tell(progress=[done, counts.total, f"run {run.id}: {counts.passed} of {done} passed"])
+        finished[run.id] = done = counts.passed + counts.failed + counts.errors + counts.unjudged
+        total = counts.total * len(arguments.get("models") or [run])
+        send(progress=[sum(finished.values()), total, f"run {run.id}: {counts.passed} of {done} passed"])
 
+    if verb == "compare_models":
+        return answers.models_answer(client.compare_models(**arguments, on_progress=on_progress))
     start: Callable[..., sparring.Report] = client.run if verb == "run" else client.fork
-    return {"run_id": start(**arguments, on_progress=on_progress).id}
+    return answers.report_answer(start(**arguments, on_progress=on_progress))
 
 
-def _shrink(client: sparring.Client, arguments: dict[str, Any], tell: Tell) -> dict[str, Any]:
+def _shrink(client: sparring.Client, arguments: dict[str, Any], send: Send) -> dict[str, Any]:
     def on_progress(shrink: sparring.Shrink) -> None:
         message = shrink.message
-        tell(progress=[message.replay_count, message.budget, f"turns left: {len(message.kept_turns)}"])
+        send(progress=[message.replay_count, message.budget, f"turns left: {len(message.kept_turns)}"])
 
-    if out := arguments.pop("out"):
+    if out := arguments.pop("out", None):
         check_new(out)
     found = client.shrink(**arguments, on_progress=on_progress)
-    if found.status != "completed":
+    if found.status != RunStatus.COMPLETED:
         raise SparringError(found.summary())
     file = str(found.write(out).absolute()) if out and found.case else None
     case = {key: value for key, value in (found.case or {}).items() if value not in (None, [])}

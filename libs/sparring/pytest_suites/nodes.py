@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite import BadInput, load_cases, load_suite
 from sparring_domain.wording import inert
 from sparring_runtime.text import unpack
@@ -28,13 +29,13 @@ class SuiteFile(pytest.File):
         try:
             cases = load_cases(self.path)
             # A suite of drafts has nothing to run, and is no error.
-            if any(case.status == "active" for case in cases):
+            if any(case.status == CaseStatus.ACTIVE for case in cases):
                 load_suite(self.path)
         except BadInput as error:
             raise self.CollectError(str(error)) from None
         names: set[str] = set()
         for case in cases:
-            if case.status != "archived":
+            if case.status != CaseStatus.ARCHIVED:
                 names.add(name := _test_name(case, names))
                 yield CaseTest.from_parent(self, name=name, case=case)
 
@@ -75,7 +76,7 @@ class CaseTest(pytest.Function):
         for tag in map(unpack, case.tags):
             self.add_marker(pytest.mark.sparring(tag=tag))
             self.extra_keyword_matches.add(tag)
-        if case.status == "draft":
+        if case.status == CaseStatus.DRAFT:
             self.add_marker(pytest.mark.skip(reason="the case is a draft"))
 
     @property
@@ -111,7 +112,7 @@ class CaseTest(pytest.Function):
 
 
 def _test_name(case: Case, taken: set[str]) -> str:
-    """On one line, and without the "::" and the square brackets that part a node id."""
+    """On one line, and without the "::" and the square brackets that separate the parts of a node id."""
     name = stem = re.sub(":{2,}", ":", " ".join(inert(case.name).split())).translate(_BRACKETS)
     count = 1
     while name in taken:

@@ -1,39 +1,61 @@
 """The client for asyncio, which the blocking one wraps."""
 
 import asyncio
-import json
+import logging
 import os
-from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
-from contextlib import AbstractAsyncContextManager
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from contextlib import asynccontextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self, TypeAlias, TypeVar, Unpack, cast
 
 import grpc
 
-from sparring.causes.drafting import Drafts
-from sparring.causes.shrinking import Shrink
-from sparring.errors import BadInput, SparringError, public_errors
-from sparring.run_events import read_events
-from sparring.sdk import orders
-from sparring.sdk.battle_order import BattleOptions, battle_order
-from sparring.sdk.causes import OnShrinkProgress, ShrinkOptions, begin_fork, run_generate, run_shrink
+from sparring.errors import BadInput, public_errors
+from sparring.sdk import comparing, plans, several_models
+from sparring.sdk.active_runs import ActiveRuns
+from sparring.sdk.backend import open_backend
+from sparring.sdk.case_file import CaseFile
 from sparring.sdk.channels import AsyncChannel
-from sparring.sdk.local_home import LocalHome
-from sparring.sdk.loop_thread import CLOSED
-from sparring.sdk.orders import RunOptions, Suite
-from sparring.sdk.paging import items_of, request_after
-from sparring.sdk.red_team_order import RedTeamOptions, red_team_order
+from sparring.sdk.comparisons import Comparison, ModelComparison
+from sparring.sdk.connection import Connection
+from sparring.sdk.drafts import Drafts, generate_drafts
+from sparring.sdk.estimates import estimate_plans
+from sparring.sdk.forks import agent_of_suite, prepare_fork
+from sparring.sdk.local_work import LocalWork
+from sparring.sdk.options import (
+    BattleOptions,
+    BenchmarkOptions,
+    GateOptions,
+    JudgeOptions,
+    RedTeamOptions,
+    RunOptions,
+    ShrinkOptions,
+    SuiteSource,
+    as_tuple,
+    check_names,
+)
+from sparring.sdk.paging import paged
+from sparring.sdk.plans import PreparedRun, RunPlan
 from sparring.sdk.results import Event, Result, event_from, result_from
-from sparring.sdk.runs import Report, Run, Update
-from sparring.sdk.server import Server
-from sparring.v1.analytics_service_pb2 import QueryRequest
-from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceStub
-from sparring.v1.run_service_pb2 import CreateRunRequest, ListRunsRequest, WatchRunRequest
-from sparring_runtime.text import pack, unpack_json
+from sparring.sdk.run_events import read_events
+from sparring.sdk.runs import DryRun, Report, Run, Update
+from sparring.sdk.shrinks import Shrink, cancel_shrink, started_shrink, watch_shrink
+from sparring.v1 import benchmark_service_pb2
+from sparring.v1 import run_service_pb2 as api
+from sparring.v1.result_service_pb2 import DraftCaseRequest
+from sparring.v1.result_service_pb2_grpc import ResultServiceStub
+from sparring_domain.statuses import RunStatus
+from sparring_domain.suite import canonical_case
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
+from sparring_runtime.text import unpack, unpack_json
+
+logger = logging.getLogger("sparring.sdk")
 
 R = TypeVar("R")
 OnProgress: TypeAlias = Callable[[Run], object] | None
+
+_CANCEL_SECONDS = 10
 
 
 class AsyncClient:
@@ -54,15 +76,11 @@ class AsyncClient:
     ) -> None:
         if server and home:
             raise BadInput("give a server or a home, not both")
-        self._address = "" if home else _setting(server, "SPARRING_SERVER")
-        if not self._address and (api_key or workspace or ca_file):
+        path = Path(home).expanduser().absolute() if home else None
+        self._backend = open_backend(server, api_key, workspace, ca_file, path, shares_reader=True)
+        if self._backend.is_local and (api_key or workspace or ca_file):
             raise BadInput("api_key, workspace and ca_file need a server; give one, or set SPARRING_SERVER")
-        self._key = _setting(api_key, "SPARRING_API_KEY")
-        self._workspace = _setting(workspace, "SPARRING_WORKSPACE")
-        self._ca_file = _setting(ca_file, "SPARRING_CA_FILE")
-        self._home = Path(home).expanduser().absolute() if home else None
-        self._opened: Server | LocalHome | None = None
-        self._is_closed = False
+        self._active = ActiveRuns(self._backend)
 
     async def __aenter__(self) -> Self:
         return self
@@ -72,25 +90,37 @@ class AsyncClient:
 
     async def close(self) -> None:
         """Local runs stop once their calls in flight are recorded, and can be resumed. A server's go on."""
-        self._is_closed = True
-        opened, self._opened = self._opened, None
-        if opened:
-            with public_errors():
-                await opened.close()
+        with public_errors():
+            try:
+                self._backend.is_closed = True
+                await self._active.stop()
+            finally:
+                await self._backend.aclose()
 
     async def run(
         self,
-        suite: Suite | CreateRunRequest,
+        suite: SuiteSource | api.CreateRunRequest,
         *,
+        dry_run: bool = False,
         on_progress: OnProgress = None,
         **options: Unpack[RunOptions],
     ) -> Report:
-        """`start`, then `wait`."""
-        return await self._finish(await self.start(suite, **options), on_progress)
+        """`start`, then `wait`. With `dry_run` nothing is called, and the report has only an `estimate`."""
+        if not dry_run:
+            return await self._finish(await self.start(suite, **options), on_progress)
+        if isinstance(suite, api.CreateRunRequest):
+            raise BadInput("dry_run is for a suite; for the catalogue, call EstimateService.EstimateRun")
+        return await self._run(await self._plan_run(suite, options), None, dry_run=True)
 
-    async def start(self, suite: Suite | CreateRunRequest, **options: Unpack[RunOptions]) -> Run:
+    async def start(self, suite: SuiteSource | api.CreateRunRequest, **options: Unpack[RunOptions]) -> Run:
         """Starts a suite, given as a path or a dict, or a run from the catalogue."""
-        return await self._begin(lambda: orders.run_order(suite, options, is_local=not self._address))
+        if not isinstance(suite, api.CreateRunRequest):
+            plan = await self._plan_run(suite, options)
+            return await self._start(await _in_thread(plan.prepare, is_local=self._backend.is_local))
+        check_names(options, RunOptions)
+        if options:
+            raise BadInput(f"{min(options)} is for a suite; a CreateRunRequest takes `overrides`")
+        return await self._start(plans.prepare_request(suite))
 
     async def wait(self, run_id: str, *, on_progress: OnProgress = None) -> Report:
         """Waits for the end. If interrupted, a local run stops as on `close`, and a server's goes on."""
@@ -98,22 +128,22 @@ class AsyncClient:
 
     async def watch(self, run_id: str, *, cursor: str = "") -> AsyncIterator[Update]:
         """The run's own events after `cursor`, each once, until it ends. A lost connection is made again."""
-        with public_errors():
-            client = await self._place.reader()
+        async with self._connect() as connection:
             # "latest" may be another run by the time of a reconnection.
-            request = WatchRunRequest(run_id=(await self.get(run_id)).id, cursor=cursor)
-            async for update in client.updates(request):
+            request = api.WatchRunRequest(run_id=(await connection.get_run(run_id)).id, cursor=cursor)
+            async for update in connection.updates(request):
                 yield Update(Run(update.run), tuple(map(event_from, update.events)), update.cursor)
 
     async def get(self, run_id: str) -> Run:
         """Here and elsewhere, a unique beginning of the id will do, or "latest"."""
-        with public_errors():
-            return Run(await (await self._place.reader()).get_run(run_id))
+        async with self._connect() as connection:
+            return Run(await connection.get_run(run_id))
 
     async def report(self, run_id: str) -> Report:
         """The run as it is now, with all its results."""
-        run = await self.get(run_id)
-        return Report(run.message, [result.message async for result in self.results(run.id)])
+        async with self._connect() as connection:
+            run = await connection.get_run(run_id)
+            return Report(run, [result async for result in connection.results(run.id)])
 
     async def runs(
         self,
@@ -127,7 +157,7 @@ class AsyncClient:
         until: datetime | None = None,
     ) -> AsyncIterator[Run]:
         """Those that match every filter, newest first. A time with no zone is local."""
-        request = ListRunsRequest(
+        request = api.ListRunsRequest(
             agent_id=agent,
             set_id=set_id,
             config_id=config_id,
@@ -136,15 +166,14 @@ class AsyncClient:
             created_after=since and since.astimezone(),
             created_before=until and until.astimezone(),
         )
-        with public_errors():
-            async for run in (await self._place.reader()).runs(request):
+        async with self._connect() as connection:
+            async for run in paged(connection.runs.ListRuns, request):
                 yield Run(run)
 
     async def results(self, run_id: str, *, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
         """In suite order, fetched a page at a time."""
-        with public_errors():
-            client = await self._place.reader()
-            async for result in client.results((await self.get(run_id)).id, orders.several(statuses)):
+        async with self._connect() as connection:
+            async for result in connection.results((await connection.get_run(run_id)).id, as_tuple(statuses)):
                 yield result_from(result)
 
     async def resume(
@@ -156,44 +185,98 @@ class AsyncClient:
         on_progress: OnProgress = None,
     ) -> Report:
         """Finishes a run that was cut short. With `errors`, errored conversations get a new attempt too."""
-        orders.check_max_cost(max_cost)
+        run = await self.get(run_id)
         with public_errors():
-            run = await self._place.resume(run_id, errors=errors, max_cost=max_cost)
-        return await self._finish(Run(run), on_progress)
+            run = Run(await self._active.resume(run.id, errors, max_cost))
+        return await self._finish(run, on_progress)
 
     async def cancel(self, run_id: str) -> Run:
         """Stops a run, and keeps its results so far."""
-        with public_errors():
-            return Run(await self._place.cancel(run_id))
+        async with self._connect(["orchestrator"], LocalWork()) as connection:
+            return Run(await connection.runs.CancelRun(api.CancelRunRequest(run_id=run_id)))
 
     async def judge(
         self,
         run_id: str,
-        suite: Suite,
+        suite: SuiteSource,
         *,
-        concurrency: int | None = None,
-        max_cost: float | None = None,
         on_progress: OnProgress = None,
+        **options: Unpack[JudgeOptions],
     ) -> Report:
         """Judges a run's conversations again by `suite`, as a new run, with no call to the agent."""
-        run = await self._begin(
-            lambda: orders.judging_order(run_id, suite, concurrency, max_cost, is_local=not self._address)
+        check_names(options, JudgeOptions)
+        return await self._run(
+            _warned(await _in_thread(plans.plan_judging, run_id, suite, options)), on_progress
         )
-        return await self._finish(run, on_progress)
 
     async def battle(
-        self, *suites: Suite, on_progress: OnProgress = None, **options: Unpack[BattleOptions]
+        self,
+        *suites: SuiteSource,
+        dry_run: bool = False,
+        on_progress: OnProgress = None,
+        **options: Unpack[BattleOptions],
     ) -> Report:
         """Sets the suites' agents against each other, on the cases and before the judge of the first."""
-        run = await self._begin(lambda: battle_order(suites, options, is_local=not self._address))
-        return await self._finish(run, on_progress)
+        from sparring.sdk.battles import plan_battle
+
+        check_names(options, BattleOptions)
+        return await self._run(_warned(await _in_thread(plan_battle, suites, options)), on_progress, dry_run)
 
     async def red_team(
-        self, suite: Suite, *, on_progress: OnProgress = None, **options: Unpack[RedTeamOptions]
+        self,
+        suite: SuiteSource,
+        *,
+        dry_run: bool = False,
+        on_progress: OnProgress = None,
+        **options: Unpack[RedTeamOptions],
     ) -> Report:
         """Attacks the suite's agent with probes, in place of its cases."""
-        run = await self._begin(lambda: red_team_order(suite, options, is_local=not self._address))
-        return await self._finish(run, on_progress)
+        from sparring.sdk.red_team import plan_red_team
+
+        check_names(options, RedTeamOptions)
+        return await self._run(await _in_thread(plan_red_team, suite, options), on_progress, dry_run)
+
+    async def compare(
+        self,
+        baseline: str | os.PathLike[str],
+        candidate: str | os.PathLike[str],
+        **options: Unpack[GateOptions],
+    ) -> Comparison:
+        """Says whether a run is better than a baseline. Each is a run's id or a result file."""
+        check_names(options, GateOptions)
+        gate = comparing.gate_of(options)
+        old, new = [await _in_thread(comparing.read_side, name) for name in (baseline, candidate)]
+        if not (isinstance(old, str) or isinstance(new, str)):
+            with public_errors():
+                return Comparison(await comparing.compare(None, old, new, gate))
+        async with self._connect() as connection:
+            return Comparison(await comparing.compare(connection, old, new, gate))
+
+    async def compare_models(
+        self,
+        suite: SuiteSource,
+        models: Sequence[str],
+        *,
+        dry_run: bool = False,
+        on_progress: OnProgress = None,
+        **options: Unpack[BenchmarkOptions],
+    ) -> ModelComparison:
+        """Gives a benchmark to each model in turn, and says which is best."""
+        check_names(options, BenchmarkOptions)
+        if not models:
+            raise BadInput("models is empty; name at least one")
+        planned = await self._plan_runs(suite, as_tuple(models), options)
+        name, reports = planned[0].name, {}
+        if dry_run:
+            with public_errors():
+                estimate = await estimate_plans(self._backend, planned)
+            return ModelComparison(name, {}, benchmark_service_pb2.ModelComparison(), estimate)
+        prepared = await _in_thread(several_models.prepare_models, planned, is_local=self._backend.is_local)
+        for model, run in prepared.items():
+            reports[unpack(model)] = await self._finish(await self._start(run), on_progress)
+        runs = {model: report.message for model, report in zip(prepared, reports.values(), strict=True)}
+        async with self._connect() as connection:
+            return ModelComparison(name, reports, await several_models.compare_models(connection, runs))
 
     async def fork(
         self,
@@ -201,104 +284,139 @@ class AsyncClient:
         case: str,
         turn: int,
         *,
-        suite: Suite | None = None,
+        suite: SuiteSource | None = None,
         repetition: int | None = None,
         repetitions: int = 1,
         on_progress: OnProgress = None,
     ) -> Report:
         """Keeps the turns below index `turn`, and goes on with the suite's agent or the run's own."""
-        run = await begin_fork(self._place, run_id, case, turn, suite, repetition, repetitions)
-        return await self._finish(Run(run), on_progress)
+        with public_errors():
+            prepared = await prepare_fork(self._backend, run_id, case, turn, suite, repetition, repetitions)
+        return await self._finish(await self._start(prepared), on_progress)
 
     async def shrink(
         self,
         run_id: str,
         case: str,
         *,
-        on_progress: OnShrinkProgress = None,
+        on_progress: Callable[[Shrink], object] | None = None,
         **options: Unpack[ShrinkOptions],
     ) -> Shrink:
         """Cuts a failed conversation down to the user's turns that cause it. Interrupting it cancels it."""
-        return await run_shrink(self._place, run_id, case, options, on_progress)
+        check_names(options, ShrinkOptions)
+        with public_errors():
+            async with started_shrink(self._backend, run_id, case, options) as (connection, shrink):
+                try:
+                    async for shrink in watch_shrink(connection, shrink.id):  # noqa: B020
+                        if on_progress:
+                            on_progress(shrink)
+                finally:
+                    if shrink.status == RunStatus.RUNNING:
+                        with suppress(grpc.aio.AioRpcError, TimeoutError):
+                            await asyncio.wait_for(cancel_shrink(connection, shrink.id), _CANCEL_SECONDS)
+                return shrink
 
     async def generate(
-        self, suite: Suite, *, count: int = 10, model: str | None = None, knowledge_base: str | None = None
+        self,
+        suite: SuiteSource,
+        *,
+        count: int = 10,
+        model: str | None = None,
+        knowledge_base: str | None = None,
     ) -> Drafts:
         """Has a model draft cases for the suite's agent. Nothing is stored."""
-        return await run_generate(self._place, suite, count, model, knowledge_base)
+        agent = await _in_thread(agent_of_suite, suite, checks_setup=False)
+        with public_errors():
+            return await generate_drafts(self._backend, agent, count, model, knowledge_base)
+
+    async def draft_case(self, result: Result, *, scripted: bool = True) -> dict[str, Any]:
+        """A conversation as an item of a suite's `cases`. If `scripted`, its user repeats the same words."""
+        conversation = result.message.conversation
+        request = DraftCaseRequest(run_id=conversation.run_id, conversation_id=conversation.conversation_id)
+        drafts = await ResultServiceStub(self.channel).DraftCase(request)
+        case = drafts.scripted if scripted and drafts.HasField("scripted") else drafts.original
+        return dict(unpack_json(canonical_case(case)))
 
     async def keep_findings(
         self, run_id: str, path: str | os.PathLike[str], *, probes: Sequence[str] = ()
     ) -> int:
         """Adds a run's findings to a YAML file of cases, and says how many were new."""
-        from sparring.red_teaming import CaseFile, regression_cases
+        from sparring.sdk.red_team import regression_cases
 
-        with public_errors():
-            file, client = CaseFile(path), await self._place.reader()
-            return file.add(
-                await regression_cases(client, (await self.get(run_id)).id, orders.several(probes))
-            )
+        file = await _in_thread(CaseFile, path)
+        async with self._connect() as connection:
+            run = await connection.get_run(run_id)
+            return file.add(await regression_cases(connection, run.id, as_tuple(probes)))
 
     async def import_run(self, path: str | os.PathLike[str], *, score: str | None = None) -> Report:
         """Makes a run from a file of recorded conversations or scores. `score` names the grade to take."""
-        return await self._finish(await self._begin(lambda: orders.import_order(path, score)), None)
+        return await self._finish(
+            await self._start(await _in_thread(plans.prepare_import, path, score)), None
+        )
 
     async def set_baseline(self, run_id: str) -> Run:
         """Makes a completed run the baseline of its suite, or of its agent and config."""
-        with public_errors():
-            return Run(await (await self._place.reader()).set_baseline(run_id))
+        async with self._connect() as connection:
+            return Run(await connection.runs.SetBaseline(api.SetBaselineRequest(run_id=run_id)))
 
     async def events(self, run_id: str, *, follow: bool = False) -> AsyncIterator[Event]:
         """The run's public events, turns and verdicts among them. `follow` goes on until it has finished."""
-        with public_errors():
-            async for event in read_events(await self._place.reader(), run_id, follow=follow):
+        async with self._connect() as connection:
+            async for event in read_events(connection, run_id, follow=follow):
                 yield event_from(event)
 
     async def sql(self, query: str) -> list[dict[str, Any]]:
         """The rows of a read-only ClickHouse query, each keyed by column."""
-        pages = AnalyticsServiceStub(self.channel).Query(QueryRequest(sql=pack(query)))
-        return [unpack_json(json.loads(row)) async for page in pages for row in page.rows_json]
+        async with self._connect(["orchestrator", "analytics"]) as connection:
+            return [unpack_json(row) async for row in connection.query(query)]
 
     @property
     def channel(self) -> grpc.aio.Channel:
         """For any stub of `sparring.v1`. Its calls raise the SDK's errors."""
-        return cast(grpc.aio.Channel, AsyncChannel(self._channel_for))
+        return cast(grpc.aio.Channel, AsyncChannel(self._connect, is_local=self._backend.is_local))
 
-    async def paged(self, method: Callable[[R], Awaitable[Any]], request: R) -> AsyncIterator[Any]:
+    def paged(self, method: Callable[[R], Awaitable[Any]], request: R) -> AsyncIterator[Any]:
         """Every item of a stub's listing, fetched a page at a time."""
-        while request is not None:
-            page = await method(request)
-            for item in items_of(page):
-                yield item
-            request = request_after(request, page)
+        return paged(method, request)
 
-    @property
-    def _place(self) -> Server | LocalHome:
-        if self._is_closed:
-            raise SparringError(CLOSED)
-        if self._opened is None:
-            if self._address:
-                self._opened = Server(self._address, self._key, self._workspace, self._ca_file or None)
-            else:
-                self._opened = LocalHome(self._home)
-        return self._opened
-
-    def _channel_for(self, service: str, method: str) -> AbstractAsyncContextManager[grpc.aio.Channel]:
-        return self._place.channel(service, method)
-
-    async def _begin(self, prepare: Callable[[], orders.Order]) -> Run:
+    @asynccontextmanager
+    async def _connect(
+        self, services: Sequence[str] = SERVICES_OF_A_RUN, work: LocalWork | None = None
+    ) -> AsyncIterator[Connection]:
         with public_errors():
-            # Reading a large suite would hold up the caller's loop.
-            order = await asyncio.to_thread(prepare)
-            return Run(await self._place.begin(order))
+            async with self._backend.connect(services, work) as connection:
+                yield connection
+
+    async def _plan_run(self, suite: SuiteSource, options: RunOptions) -> RunPlan:
+        check_names(options, RunOptions)
+        model = options.get("model")
+        return (await self._plan_runs(suite, () if model is None else (model,), options))[0]
+
+    async def _plan_runs(
+        self, suite: SuiteSource, models: Sequence[str], options: Mapping[str, Any]
+    ) -> list[RunPlan]:
+        planned = await _in_thread(plans.plan_runs, suite, models, options)
+        _warned(planned[0])
+        with public_errors():
+            await plans.narrow_cases(self._backend, planned, options)
+        return planned
+
+    async def _run(self, plan: RunPlan, on_progress: OnProgress, dry_run: bool = False) -> Report:
+        if dry_run:
+            with public_errors():
+                return DryRun(await estimate_plans(self._backend, [plan]))
+        run = await self._start(await _in_thread(plan.prepare, is_local=self._backend.is_local))
+        return await self._finish(run, on_progress)
+
+    async def _start(self, prepared: PreparedRun) -> Run:
+        with public_errors():
+            return Run(await self._active.start(prepared))
 
     async def _finish(self, run: Run, on_progress: OnProgress) -> Report:
-        place = self._place
-
         async def progress() -> AsyncIterator[Run]:
             # Apart from the callback, whose own errors pass unchanged.
             with public_errors():
-                async for latest in place.progress(run.id):
+                async for latest in self._active.progress(run.id):
                     yield Run(latest)
 
         try:
@@ -306,10 +424,22 @@ class AsyncClient:
                 if on_progress:
                     on_progress(latest)
         except BaseException as interruption:
-            interruption.add_note(await place.interrupt(run.id))
+            interruption.add_note(await self._active.interrupt(run.id))
             raise
-        return await self.report(run.id)
+        async with self._connect() as connection:
+            ended = await connection.get_run(run.id)
+            baseline_file = self._active.baseline_files.get(run.id)
+            comparison = await comparing.compare_with_baseline(connection, ended, baseline_file)
+            return Report(ended, [result async for result in connection.results(run.id)], comparison)
 
 
-def _setting(given: str | os.PathLike[str] | None, variable: str) -> str:
-    return os.environ.get(variable, "") if given is None else os.fspath(given)
+async def _in_thread(read: Callable[..., R], *arguments: Any, **options: Any) -> R:
+    """Reading a large suite would hold up the caller's loop."""
+    with public_errors():
+        return await asyncio.to_thread(read, *arguments, **options)
+
+
+def _warned(plan: RunPlan) -> RunPlan:
+    for warning in plan.warnings:
+        logger.warning("%s", warning)
+    return plan

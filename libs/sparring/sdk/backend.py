@@ -6,12 +6,12 @@ gRPC is imported late here, so that it loads while the home's servers start.
 import asyncio
 import logging
 import os
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack, aclosing, asynccontextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeAlias, TypeVar
 
-from sparring.errors import Unavailable
+from sparring.errors import CLOSED, SparringError, Unavailable
 from sparring.sdk.local_work import LocalWork, hosting
 from sparring_ops.embedded import Embedded, embedded
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
@@ -21,18 +21,20 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger("sparring.sdk")
 
+P = ParamSpec("P")
+T = TypeVar("T")
+
 
 class Server:
     """A server, reached through its gateway. It has every service, and does the work itself."""
 
     is_local = False
+    is_closed = False
 
     def __init__(self, address: str, key: str, workspace: str, ca_file: str) -> None:
-        from sparring.sdk.connection import Connection
-        from sparring.sdk.server_channel import open_server
-
         self._address = address
-        self._connection = Connection(open_server(address, key, workspace, ca_file))
+        self._credentials = key, workspace, ca_file
+        self._connection: Connection | None = None
 
     @asynccontextmanager
     async def connect(
@@ -40,6 +42,12 @@ class Server:
     ) -> AsyncIterator["Connection"]:
         import grpc
 
+        from sparring.sdk.connection import Connection
+        from sparring.sdk.server_channel import open_server
+
+        if self.is_closed:
+            raise SparringError(CLOSED)
+        self._connection = self._connection or Connection(open_server(self._address, *self._credentials))
         try:
             yield self._connection
         except grpc.aio.AioRpcError as error:
@@ -52,13 +60,15 @@ class Server:
             ) from None
 
     async def aclose(self) -> None:
-        await self._connection.channel.close()
+        if self._connection:
+            await self._connection.channel.close()
 
 
 class LocalHome:
     """The local home. Its Postgres and NATS are held from the first connection until it is closed."""
 
     is_local = True
+    is_closed = False
 
     def __init__(self, path: Path | None, *, shares_reader: bool) -> None:
         """With `shares_reader`, connections that only read use one host, which stays up between them."""
@@ -75,6 +85,8 @@ class LocalHome:
     ) -> AsyncIterator["Connection"]:
         reads = self._shares_reader and work is None and set(services) <= set(SERVICES_OF_A_RUN)
         async with self._opening:
+            if self.is_closed:
+                raise SparringError(CLOSED)
             if self._home is None:
                 starting = embedded(services, logger.info, self._path)
                 self._home = await self._resources.enter_async_context(starting)
@@ -126,6 +138,14 @@ async def connect(
     """
     async with aclosing(open_backend()) as backend, backend.connect(services, work) as connection:
         yield connection
+
+
+async def with_backend(
+    work: Callable[Concatenate[Backend, P], Awaitable[T]], *arguments: P.args, **options: P.kwargs
+) -> T:
+    """Calls `work` with the backend that the environment names, and closes that afterwards."""
+    async with aclosing(open_backend()) as backend:
+        return await work(backend, *arguments, **options)
 
 
 @asynccontextmanager

@@ -1,37 +1,59 @@
 """The client for code that is not async."""
 
+import asyncio
 import atexit
 import os
-from collections.abc import Callable, Coroutine, Iterator, Sequence
-from datetime import datetime
-from functools import partial
-from typing import Any, Self, TypeVar, Unpack, cast
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
+from functools import partial, wraps
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar, Unpack, cast
 
 import grpc
 
-from sparring.causes.drafting import Drafts
-from sparring.causes.shrinking import Shrink
 from sparring.sdk.async_client import AsyncClient, OnProgress
-from sparring.sdk.battle_order import BattleOptions
-from sparring.sdk.causes import OnShrinkProgress, ShrinkOptions
 from sparring.sdk.channels import AsyncChannel, BlockingChannel
-from sparring.sdk.loop_thread import Errands, LoopThread
-from sparring.sdk.orders import RunOptions, Suite
-from sparring.sdk.paging import items_of, request_after
-from sparring.sdk.red_team_order import RedTeamOptions
-from sparring.sdk.results import Event, Result
-from sparring.sdk.runs import Report, Run, Update
+from sparring.sdk.loop_thread import Callbacks, LoopThread
+from sparring.sdk.options import RunOptions, SuiteSource
+from sparring.sdk.paging import items_of, pages
+from sparring.sdk.runs import Report
 from sparring.v1.run_service_pb2 import CreateRunRequest
 
+P = ParamSpec("P")
 R = TypeVar("R")
 
 
 def run(
-    suite: Suite | CreateRunRequest, *, on_progress: OnProgress = None, **options: Unpack[RunOptions]
+    suite: SuiteSource | CreateRunRequest,
+    *,
+    dry_run: bool = False,
+    on_progress: OnProgress = None,
+    **options: Unpack[RunOptions],
 ) -> Report:
     """Runs a suite on the server that SPARRING_SERVER names or, with none, on the embedded home."""
     with Client() as client:
-        return client.run(suite, on_progress=on_progress, **options)
+        return client.run(suite, dry_run=dry_run, on_progress=on_progress, **options)
+
+
+def _blocking(
+    method: Callable[Concatenate[AsyncClient, P], Coroutine[Any, Any, R]],
+) -> Callable[Concatenate["Client", P], R]:
+    @wraps(method)
+    def call(self: "Client", /, *arguments: P.args, **options: P.kwargs) -> R:
+        callbacks = Callbacks()
+        if callable(on_progress := options.get("on_progress")):
+            options["on_progress"] = lambda latest: callbacks.put(partial(on_progress, latest))
+        return self._thread.call(method(self._client, *arguments, **options), callbacks)
+
+    return call
+
+
+def _iterating(
+    method: Callable[Concatenate[AsyncClient, P], AsyncIterator[R]],
+) -> Callable[Concatenate["Client", P], Iterator[R]]:
+    @wraps(method)
+    def iterate(self: "Client", /, *arguments: P.args, **options: P.kwargs) -> Iterator[R]:
+        return self._thread.iterate(method(self._client, *arguments, **options))
+
+    return iterate
 
 
 class Client:
@@ -73,158 +95,30 @@ class Client:
         finally:
             self._thread.close()
 
-    def run(
-        self,
-        suite: Suite | CreateRunRequest,
-        *,
-        on_progress: OnProgress = None,
-        **options: Unpack[RunOptions],
-    ) -> Report:
-        """`start`, then `wait`."""
-        return self._following(partial(self._client.run, suite, **options), on_progress)
-
-    def start(self, suite: Suite | CreateRunRequest, **options: Unpack[RunOptions]) -> Run:
-        """Starts a suite, given as a path or a dict, or a run from the catalogue."""
-        return self._thread.call(self._client.start(suite, **options))
-
-    def wait(self, run_id: str, *, on_progress: OnProgress = None) -> Report:
-        """Waits for the run's end. On Ctrl-C, a local run stops as on `close`, and a server's goes on."""
-        return self._following(partial(self._client.wait, run_id), on_progress)
-
-    def watch(self, run_id: str, *, cursor: str = "") -> Iterator[Update]:
-        """The run's own events after `cursor`, each once, until it ends. A lost connection is made again."""
-        return self._thread.iterate(self._client.watch(run_id, cursor=cursor))
-
-    def get(self, run_id: str) -> Run:
-        """Here and elsewhere, a unique beginning of the id will do, or "latest"."""
-        return self._thread.call(self._client.get(run_id))
-
-    def report(self, run_id: str) -> Report:
-        """The run as it is now, with all its results."""
-        return self._thread.call(self._client.report(run_id))
-
-    def runs(
-        self,
-        *,
-        agent: str = "",
-        set_id: str = "",
-        config_id: str = "",
-        status: str = "",
-        baselines: bool = False,
-        since: datetime | None = None,
-        until: datetime | None = None,
-    ) -> Iterator[Run]:
-        """Those that match every filter, newest first. A time with no zone is local."""
-        found = self._client.runs(
-            agent=agent,
-            set_id=set_id,
-            config_id=config_id,
-            status=status,
-            baselines=baselines,
-            since=since,
-            until=until,
-        )
-        return self._thread.iterate(found)
-
-    def results(self, run_id: str, *, statuses: Sequence[str] = ()) -> Iterator[Result]:
-        """In suite order, fetched a page at a time."""
-        return self._thread.iterate(self._client.results(run_id, statuses=statuses))
-
-    def resume(
-        self,
-        run_id: str,
-        *,
-        errors: bool = False,
-        max_cost: float | None = None,
-        on_progress: OnProgress = None,
-    ) -> Report:
-        """Finishes a run that was cut short. With `errors`, errored conversations get a new attempt too."""
-        resuming = partial(self._client.resume, run_id, errors=errors, max_cost=max_cost)
-        return self._following(resuming, on_progress)
-
-    def cancel(self, run_id: str) -> Run:
-        """Stops a run, and keeps its results so far."""
-        return self._thread.call(self._client.cancel(run_id))
-
-    def judge(
-        self,
-        run_id: str,
-        suite: Suite,
-        *,
-        concurrency: int | None = None,
-        max_cost: float | None = None,
-        on_progress: OnProgress = None,
-    ) -> Report:
-        """Judges a run's conversations again by `suite`, as a new run, with no call to the agent."""
-        judging = partial(self._client.judge, run_id, suite, concurrency=concurrency, max_cost=max_cost)
-        return self._following(judging, on_progress)
-
-    def battle(
-        self, *suites: Suite, on_progress: OnProgress = None, **options: Unpack[BattleOptions]
-    ) -> Report:
-        """Sets the suites' agents against each other, on the cases and before the judge of the first."""
-        return self._following(partial(self._client.battle, *suites, **options), on_progress)
-
-    def red_team(
-        self, suite: Suite, *, on_progress: OnProgress = None, **options: Unpack[RedTeamOptions]
-    ) -> Report:
-        """Attacks the suite's agent with probes, in place of its cases."""
-        return self._following(partial(self._client.red_team, suite, **options), on_progress)
-
-    def fork(
-        self,
-        run_id: str,
-        case: str,
-        turn: int,
-        *,
-        suite: Suite | None = None,
-        repetition: int | None = None,
-        repetitions: int = 1,
-        on_progress: OnProgress = None,
-    ) -> Report:
-        """Keeps the turns below index `turn`, and goes on with the suite's agent or the run's own."""
-        forking = partial(
-            self._client.fork, run_id, case, turn, suite=suite, repetition=repetition, repetitions=repetitions
-        )
-        return self._following(forking, on_progress)
-
-    def shrink(
-        self,
-        run_id: str,
-        case: str,
-        *,
-        on_progress: OnShrinkProgress = None,
-        **options: Unpack[ShrinkOptions],
-    ) -> Shrink:
-        """Cuts a failed conversation down to the user's turns that cause it. Interrupting it cancels it."""
-        return self._following(partial(self._client.shrink, run_id, case, **options), on_progress)
-
-    def generate(
-        self, suite: Suite, *, count: int = 10, model: str | None = None, knowledge_base: str | None = None
-    ) -> Drafts:
-        """Has a model draft cases for the suite's agent. Nothing is stored."""
-        drafting = self._client.generate(suite, count=count, model=model, knowledge_base=knowledge_base)
-        return self._thread.call(drafting)
-
-    def keep_findings(self, run_id: str, path: str | os.PathLike[str], *, probes: Sequence[str] = ()) -> int:
-        """Adds a run's findings to a YAML file of cases, and says how many were new."""
-        return self._thread.call(self._client.keep_findings(run_id, path, probes=probes))
-
-    def import_run(self, path: str | os.PathLike[str], *, score: str | None = None) -> Report:
-        """Makes a run from a file of recorded conversations or scores. `score` names the grade to take."""
-        return self._thread.call(self._client.import_run(path, score=score))
-
-    def set_baseline(self, run_id: str) -> Run:
-        """Makes a completed run the baseline of its suite, or of its agent and config."""
-        return self._thread.call(self._client.set_baseline(run_id))
-
-    def events(self, run_id: str, *, follow: bool = False) -> Iterator[Event]:
-        """The run's public events, turns and verdicts among them. `follow` goes on until it has finished."""
-        return self._thread.iterate(self._client.events(run_id, follow=follow))
-
-    def sql(self, query: str) -> list[dict[str, Any]]:
-        """The rows of a read-only ClickHouse query, each keyed by column."""
-        return self._thread.call(self._client.sql(query))
+    run = _blocking(AsyncClient.run)
+    start = _blocking(AsyncClient.start)
+    wait = _blocking(AsyncClient.wait)
+    get = _blocking(AsyncClient.get)
+    report = _blocking(AsyncClient.report)
+    resume = _blocking(AsyncClient.resume)
+    cancel = _blocking(AsyncClient.cancel)
+    judge = _blocking(AsyncClient.judge)
+    battle = _blocking(AsyncClient.battle)
+    red_team = _blocking(AsyncClient.red_team)
+    compare = _blocking(AsyncClient.compare)
+    compare_models = _blocking(AsyncClient.compare_models)
+    fork = _blocking(AsyncClient.fork)
+    shrink = _blocking(AsyncClient.shrink)
+    generate = _blocking(AsyncClient.generate)
+    draft_case = _blocking(AsyncClient.draft_case)
+    keep_findings = _blocking(AsyncClient.keep_findings)
+    import_run = _blocking(AsyncClient.import_run)
+    set_baseline = _blocking(AsyncClient.set_baseline)
+    sql = _blocking(AsyncClient.sql)
+    watch = _iterating(AsyncClient.watch)
+    runs = _iterating(AsyncClient.runs)
+    results = _iterating(AsyncClient.results)
+    events = _iterating(AsyncClient.events)
 
     @property
     def channel(self) -> grpc.Channel:
@@ -233,18 +127,5 @@ class Client:
 
     def paged(self, method: Callable[[R], Any], request: R) -> Iterator[Any]:
         """Every item of a stub's listing, fetched a page at a time."""
-        while request is not None:
-            page = method(request)
+        for page in self._thread.iterate(pages(lambda it: asyncio.to_thread(method, it), request)):
             yield from items_of(page)
-            request = request_after(request, page)
-
-    def _following(
-        self, work: Callable[..., Coroutine[Any, Any, R]], on_progress: Callable[[Any], object] | None
-    ) -> R:
-        errands = Errands()
-
-        def pass_on(latest: object) -> None:
-            if on_progress:
-                errands.put(partial(on_progress, latest))
-
-        return self._thread.call(work(on_progress=pass_on), errands)

@@ -4,17 +4,28 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager
 from typing import Any
 
-import grpc
 from google.protobuf import descriptor_pool
 
-from sparring.errors import public_errors
+from sparring.errors import BadInput
+from sparring.sdk.connection import Connection
+from sparring.sdk.local_work import LocalWork
 from sparring.sdk.loop_thread import LoopThread
 from sparring.v1 import options_pb2
 
-Open = Callable[[str, str], AbstractAsyncContextManager[grpc.aio.Channel]]
+Connect = Callable[..., AbstractAsyncContextManager[Connection]]
+
+# Locally these need services that do work, which the client's own methods start.
+_CLIENT_METHODS = {
+    "CreateRun": "start",
+    "ImportRun": "import_run",
+    "ResumeRun": "resume",
+    "CancelRun": "cancel",
+    "ForkRun": "fork",
+    "CreateShrink": "shrink",
+}
 
 
-class _Shapes:
+class _StubChannel:
     """What a generated stub asks of its channel."""
 
     method: Callable[..., Callable[..., Any]]
@@ -32,32 +43,46 @@ class _Shapes:
         return self.method("stream_stream", path, **codecs)
 
 
-class AsyncChannel(_Shapes):
-    def __init__(self, open_channel: Open) -> None:
-        self._open = open_channel
+class AsyncChannel(_StubChannel):
+    def __init__(self, connect: Connect, *, is_local: bool) -> None:
+        self._connect = connect
+        self._is_local = is_local
 
     def method(self, shape: str, path: str, **codecs: Any) -> Callable[..., Any]:
-        _, service, name = path.split("/")
-
         async def one(request: Any, **options: Any) -> Any:
-            with public_errors():
-                async with self._open(_served_by(service), name) as channel:
-                    return await getattr(channel, shape)(path, **codecs)(request, **options)
+            async with self._connection_for(path) as connection:
+                return await getattr(connection.channel, shape)(path, **codecs)(request, **options)
 
         async def many(request: Any, **options: Any) -> AsyncIterator[Any]:
-            with public_errors():
-                async with self._open(_served_by(service), name) as channel:
-                    call = getattr(channel, shape)(path, **codecs)(request, **options)
-                    try:
-                        async for response in call:
-                            yield response
-                    finally:
-                        call.cancel()
+            async with self._connection_for(path) as connection:
+                call = getattr(connection.channel, shape)(path, **codecs)(request, **options)
+                try:
+                    async for response in call:
+                        yield response
+                finally:
+                    call.cancel()
 
         return many if shape.endswith("stream") else one
 
+    def _connection_for(self, path: str) -> AbstractAsyncContextManager[Connection]:
+        _, name, method = path.split("/")
+        service = _served_by(name)
+        if self._is_local and service == "gateway":
+            raise BadInput(f"{method} needs a server; start `sparring up`, and give the client its address")
+        if self._is_local and method in _CLIENT_METHODS:
+            raise BadInput(
+                f"with no server, call the client's {_CLIENT_METHODS[method]}() in place of {method}"
+            )
+        if service == "analytics":
+            # Only for the call, since one process at a time can open the embedded store.
+            return self._connect(["orchestrator", "analytics"])
+        if method == "DecideReview":
+            # An override is sent over the bus.
+            return self._connect(["orchestrator", "judge"], LocalWork())
+        return self._connect()
 
-class BlockingChannel(_Shapes):
+
+class BlockingChannel(_StubChannel):
     def __init__(self, channel: AsyncChannel, thread: LoopThread) -> None:
         self._channel = channel
         self._thread = thread

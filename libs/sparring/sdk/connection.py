@@ -1,8 +1,17 @@
 """An open channel to the services, and the calls that more than one part of the client makes."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
-from itertools import chain
+import json
+from collections.abc import (
+    AsyncGenerator,
+    AsyncIterator,
+    Callable,
+    Coroutine,
+    Iterable,
+    Iterator,
+    Mapping,
+    Sequence,
+)
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import grpc
@@ -19,6 +28,7 @@ from sparring.v1.suite_service_pb2 import SaveSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.statuses import RunStatus
 from sparring_runtime.hosting.rpc import chunks
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
     from sparring_runtime.hosting.host import Host
@@ -43,6 +53,23 @@ class Connection:
     def is_local(self) -> bool:
         return self.host is not None
 
+    @property
+    def failure(self) -> BaseException | None:
+        """Why the local services broke down, if they have."""
+        return self.host.failure.result() if self.host and self.host.failure.done() else None
+
+    async def unless_stopped(self, work: Coroutine[Any, Any, T], stop: asyncio.Future[None]) -> T | None:
+        """The result of `work`, or None if `stop` resolves or the local services break down first."""
+        task = asyncio.create_task(work)
+        endings: list[asyncio.Future[Any]] = [task, stop, *([self.host.failure] if self.host else [])]
+        try:
+            await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            stop.cancel()
+            task.cancel()
+            await asyncio.wait([task])
+        return None if task.cancelled() else task.result()
+
     async def store_keys(
         self, config: RunConfig, keys: Mapping[str, str], *, calls_agent: bool, prefix: str = "SUITE"
     ) -> RunConfig:
@@ -63,11 +90,8 @@ class Connection:
         calls_agent: bool = True,
     ) -> str:
         """Stores the keys that are written in a suite, then the suite, and gives its id."""
-        head = SaveSuiteRequest(
-            name=name, config=await self.store_keys(config, keys, calls_agent=calls_agent)
-        )
-        requests = chain([head], (SaveSuiteRequest(cases=chunk) for chunk in chunks(cases)))
-        return (await SuiteServiceStub(self.channel).SaveSuite(requests)).suite_id
+        config = await self.store_keys(config, keys, calls_agent=calls_agent)
+        return (await SuiteServiceStub(self.channel).SaveSuite(suite_requests(name, config, cases))).suite_id
 
     async def get_run(self, run_id: str) -> Run:
         return await self.runs.GetRun(api.GetRunRequest(run_id=run_id))
@@ -89,14 +113,28 @@ class Connection:
             request.cursor = response.cursor
             yield response
 
+    async def query(self, sql: str) -> AsyncIterator[Any]:
+        """The rows of an analytics query, with their text packed."""
+        from sparring.v1.analytics_service_pb2 import QueryRequest
+        from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceStub
+
+        async for response in AnalyticsServiceStub(self.channel).Query(QueryRequest(sql=pack(sql))):
+            for row in response.rows_json:
+                yield json.loads(row)
+
     async def read_log(self, service: str, run_id: str, types: Sequence[str], after: int) -> Sequence[Event]:
         request = ReadLogRequest(service=service, run_id=run_id, types=types, after_position=after)
         return (await LogServiceStub(self.channel).ReadLog(request)).events
 
 
+def suite_requests(name: str, config: RunConfig, cases: Iterable[Case]) -> Iterator[SaveSuiteRequest]:
+    yield SaveSuiteRequest(name=name, config=config)
+    yield from (SaveSuiteRequest(cases=chunk) for chunk in chunks(cases))
+
+
 async def reconnecting(
     open_stream: Callable[[], "grpc.aio.UnaryStreamCall[Any, T]"], is_final: Callable[[T], bool]
-) -> AsyncIterator[T]:
+) -> AsyncGenerator[T, None]:
     """A stream's messages. It is reopened until it ends cleanly on a message that `is_final`."""
     clock, lost_at = asyncio.get_running_loop().time, None
     while True:

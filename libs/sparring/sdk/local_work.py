@@ -1,34 +1,35 @@
-"""What it takes to hold a run in this process, for a command and for the SDK alike."""
+"""What the services need to do a run in this process, and the checks that come before it."""
 
 import asyncio
 import json
+import logging
 import os
 import secrets
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sparring.errors import BadInput
+from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_providers.user_code.runner import Runner
 
 if TYPE_CHECKING:
     from sparring.v1.run_pb2 import Run
-    from sparring.v1.suite_pb2 import Case, RunConfig
     from sparring_ops.embedded import Embedded
     from sparring_providers.models.secrets import Secrets
     from sparring_runtime.hosting.host import Host
 
-# Replaying calls nobody, so the only reason to hold back is memory.
-IMPORT_CONCURRENCY = 100
+logger = logging.getLogger("sparring.sdk")
+
 _PATIENCE_SECONDS = 30
 _DRAIN_SECONDS = 10
 
 
 @dataclass(frozen=True)
 class LocalWork:
-    """What local services need in order to hold a run."""
+    """The settings, keys and Python runner of one local run."""
 
     concurrency: int = 1
     inline_secrets: Mapping[str, str] = field(default_factory=dict, repr=False)
@@ -40,34 +41,36 @@ class LocalWork:
 
 @asynccontextmanager
 async def hosting(home: "Embedded", services: Sequence[str], work: LocalWork | None) -> AsyncIterator["Host"]:
-    """Without `work`, the services only answer questions."""
-    held = work or LocalWork()
+    """Without `work`, the services answer calls but do not connect to the bus."""
+    settings = work or LocalWork()
     starting = home.hosting(
         services,
-        owner=held.owner,
+        owner=settings.owner,
         takes_work=work is not None,
-        awaits_resume=held.awaits_resume,
-        slots=held.concurrency,
-        inline_secrets=held.inline_secrets,
+        awaits_resume=settings.awaits_resume,
+        slots=settings.concurrency,
+        inline_secrets=settings.inline_secrets,
         patience_seconds=_patience_seconds(),
         drain_seconds=_DRAIN_SECONDS,
     )
     try:
-        if held.runner.is_started and (problems := await asyncio.to_thread(held.runner.load_problems)):
+        if settings.runner.is_started and (
+            problems := await asyncio.to_thread(settings.runner.load_problems)
+        ):
             raise BadInput("\n".join(problems))
         async with AsyncExitStack() as stack:
-            with held.runner.in_use():
+            with settings.runner.in_use():
                 host = await stack.enter_async_context(starting)
             yield host
     finally:
-        if held.runner.is_started:
-            await asyncio.to_thread(held.runner.close)
+        if settings.runner.is_started:
+            await asyncio.to_thread(settings.runner.close)
 
 
 def check_local_setup(
     source: str,
-    config: "RunConfig",
-    cases: Iterable["Case"],
+    config: RunConfig,
+    cases: Sequence[Case],
     inline_secrets: Mapping[str, str],
     *,
     calls_agent: bool,
@@ -87,7 +90,8 @@ def check_local_setup(
         for agent in agents:
             if agent.HasField("python"):
                 runner.preload("agent", agent.python, f"{source}: the Python agent cannot be used")
-        if problems := _setup_problems(config, _preloading(source, cases, runner), keys, calls_agent):
+        _preload_checks(source, cases, runner)
+        if problems := _setup_problems(config, cases, keys, calls_agent):
             raise BadInput("\n".join([*runner.load_problems(), *(f"{source}: {it}" for it in problems)]))
     except BaseException:
         runner.close()
@@ -95,49 +99,36 @@ def check_local_setup(
     return runner
 
 
-def _preloading(source: str, cases: Iterable["Case"], runner: Runner) -> Iterator["Case"]:
+def _preload_checks(source: str, cases: Sequence[Case], runner: Runner) -> None:
     for case in cases:
-        for place, check in enumerate(case.checks):
+        for index, check in enumerate(case.checks):
             if check.type == "python":
-                label = f'{source}: case "{case.name}", checks[{place}]: the python check cannot be used'
+                label = f'{source}: case "{case.name}", checks[{index}]: the python check cannot be used'
                 runner.preload("check", json.loads(check.value_json), label)
-        yield case
 
 
 def _setup_problems(
-    config: "RunConfig", cases: Iterable["Case"], keys: "Secrets", calls_agent: bool
+    config: RunConfig, cases: Sequence[Case], keys: "Secrets", calls_agent: bool
 ) -> list[str]:
-    from sparring.v1.suite_pb2 import RunConfig
+    from sparring_domain import kinds
     from sparring_domain.judging import preflight as judge
     from sparring_providers.models import preflight as models
 
-    called = config if calls_agent else RunConfig(judge=config.judge)
-    problems = models.setup_problems(called, keys)
-    following: list[Case] = []
-
-    def noted(case: "Case") -> "Case":
-        if calls_agent and case.HasField("scenario"):
-            following.append(case)
-        return case
-
-    problems += judge.setup_problems(config, map(noted, cases), local=True)
-    if following:
-        from sparring_kinds.scenario.spec import calls
-
-        problems += calls.setup_problems(following, keys)
-    return problems
+    return [
+        *models.setup_problems(config if calls_agent else RunConfig(judge=config.judge), keys),
+        *judge.setup_problems(config, cases, local=True),
+        *kinds.setup_problems(cases if calls_agent else (), keys),
+    ]
 
 
-def work_to_resume(
-    run: "Run", warn: Callable[[str], None], known_secrets: Mapping[str, str] | None
-) -> LocalWork:
+def work_to_resume(run: "Run", known_secrets: Mapping[str, str] | None) -> LocalWork:
     if run.HasField("transcripts_erased_at"):
         raise BadInput(f"run {run.id} cannot be resumed: its transcripts were erased")
     if not run.owner:
         raise BadInput(
             f"run {run.id} belongs to `sparring up`; start that, and set SPARRING_SERVER as it says"
         )
-    keys = known_secrets or written_keys(run, warn)
+    keys = known_secrets or written_keys(run)
     calls_agent = RUN_KINDS[run.kind].calls_agent
     runner = check_local_setup(
         f"run {run.id}", run.config, (), with_kept_names(run, keys), calls_agent=calls_agent
@@ -152,13 +143,7 @@ def with_kept_names(run: "Run", keys: Mapping[str, str]) -> dict[str, str]:
     return {name: name for name in names_in(str(run.config)) if name.startswith(KEPT_PREFIX)} | dict(keys)
 
 
-def has_nothing_to_resume(run: "Run", *, errors: bool) -> bool:
-    is_done = run.status == "completed" and not (errors and run.progress.errors)
-    # An erased run is refused, as on a server.
-    return is_done and not run.HasField("transcripts_erased_at")
-
-
-def written_keys(run: "Run", warn: Callable[[str], None]) -> dict[str, str]:
+def written_keys(run: "Run") -> dict[str, str]:
     """Keys written in the suite were never stored, so they are read from its file again."""
     import sparring_domain.suite
 
@@ -166,16 +151,16 @@ def written_keys(run: "Run", warn: Callable[[str], None]) -> dict[str, str]:
         return {}
     try:
         keys = sparring_domain.suite.load_suite(run.config.suite_path, for_judging=True).secrets
-        for place, contender in enumerate(run.config.battle.contenders):
+        for index, contender in enumerate(run.config.battle.contenders):
             if b"${SPARRING_INLINE_CONTENDER_" in contender.SerializeToString() and run.kind == "simulated":
                 from sparring_kinds.battle.spec import keys_apart
 
                 suite = sparring_domain.suite.load_suite(contender.suite_path, for_judging=True)
-                keys |= keys_apart(suite.config.agent, suite.secrets, place)
+                keys |= keys_apart(suite.config.agent, suite.secrets, index)
         return keys
     except sparring_domain.suite.BadInput as error:
         # The check that follows names each key that is then missing; it can be given in the environment.
-        warn(f"warning: the suite's keys cannot be read again: {error.problems[0]}")
+        logger.warning("warning: the suite's keys cannot be read again: %s", error.problems[0])
         return {}
 
 

@@ -8,30 +8,29 @@ from typing import Any, Generic, TypeVar
 
 import uvloop
 
-from sparring.errors import SparringError
+from sparring.errors import CLOSED, SparringError
 
 T = TypeVar("T")
-Errands = SimpleQueue[Callable[[], object] | None]
-CLOSED = "the client is closed"
+Callbacks = SimpleQueue[Callable[[], object] | None]
 
 
 class LoopThread:
     def __init__(self) -> None:
         self._loop = uvloop.new_event_loop()
-        self._loop.set_exception_handler(_report)
+        self._loop.set_exception_handler(_log_unless_spurious)
         self._stopping = asyncio.Event()
-        self._admission = threading.Lock()
+        self._closing_lock = threading.Lock()
         self._is_closed = False
         self._thread = threading.Thread(target=self._serve, name="sparring", daemon=True)
         self._thread.start()
 
-    def call(self, work: Coroutine[Any, Any, T], errands: Errands | None = None) -> T:
-        """Runs the `errands` that `work` sends on this thread meanwhile.
+    def call(self, work: Coroutine[Any, Any, T], callbacks: Callbacks | None = None) -> T:
+        """Runs the `callbacks` that `work` sends on this thread meanwhile.
 
         An interruption cancels `work` and waits for it to wind down. So does a second one, which hurries it.
         """
-        job = _Job(work, errands or Errands())
-        with self._admission:
+        job = _Job(work, callbacks or Callbacks())
+        with self._closing_lock:
             if self._is_closed or threading.current_thread() is self._thread:
                 work.close()
                 raise SparringError(
@@ -39,8 +38,8 @@ class LoopThread:
                 )
             self._loop.call_soon_threadsafe(job.start)
         try:
-            while errand := job.errands.get():
-                errand()
+            while callback := job.callbacks.get():
+                callback()
         except BaseException as interruption:
             try:
                 self._wind_down(job)
@@ -65,7 +64,7 @@ class LoopThread:
             yield taken[0]
 
     def close(self) -> None:
-        with self._admission:
+        with self._closing_lock:
             if not self._is_closed:
                 self._is_closed = True
                 self._loop.call_soon_threadsafe(self._stopping.set)
@@ -89,18 +88,18 @@ class LoopThread:
 
 
 class _Job(Generic[T]):
-    def __init__(self, work: Coroutine[Any, Any, T], errands: Errands) -> None:
+    def __init__(self, work: Coroutine[Any, Any, T], callbacks: Callbacks) -> None:
         self._work = work
-        self.errands = errands
+        self.callbacks = callbacks
         self.is_over = threading.Event()
-        # What the work had to say on being cancelled.
+        # The notes that the work added to its cancellation.
         self.notes: list[str] = []
 
     def start(self) -> None:
-        self.task = asyncio.create_task(self._noting())
+        self.task = asyncio.create_task(self._keeping_notes())
         self.task.add_done_callback(self._end)
 
-    async def _noting(self) -> T:
+    async def _keeping_notes(self) -> T:
         try:
             return await self._work
         except asyncio.CancelledError as cancellation:
@@ -110,10 +109,10 @@ class _Job(Generic[T]):
     def _end(self, _: object) -> None:
         self._work.close()
         self.is_over.set()
-        self.errands.put(None)
+        self.callbacks.put(None)
 
 
-def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+def _log_unless_spurious(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
     # gRPC wakes every loop of a process through one socket, and those that come second find it empty.
     if not isinstance(context.get("exception"), BlockingIOError):
         loop.default_exception_handler(context)

@@ -28,11 +28,3 @@ def items_of(page: Any) -> Sequence[Any]:
     """A page's items are its first repeated field."""
     items: Sequence[Any] = getattr(page, next(it.name for it in page.DESCRIPTOR.fields if it.is_repeated))
     return items
-
-
-def request_after(request: Any, page: Any) -> Any:
-    if not page.next_page_token:
-        return None
-    following = deepcopy(request)
-    following.page_token = page.next_page_token
-    return following

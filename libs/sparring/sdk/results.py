@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
+from sparring.sdk.run_events import event_object
 from sparring.v1 import conversation_pb2, events_pb2, run_pb2
+from sparring_domain.statuses import ResultStatus
 from sparring_report.objects import result_object
 from sparring_runtime.text import unpack, unpack_json
 
@@ -50,7 +52,7 @@ class Result:
 
     @property
     def passed(self) -> bool:
-        return self.status == "passed"
+        return self.status == ResultStatus.PASSED
 
     @property
     def transcript(self) -> tuple[Turn, ...]:
@@ -86,8 +88,6 @@ def result_from(message: run_pb2.Result) -> Result:
 
 
 def event_from(message: events_pb2.Event) -> Event:
-    from sparring.run_events import event_object
-
     data = unpack_json(event_object(message)["data"])
     return Event(message.type, message.id, message.time.ToDatetime(UTC), message.run_id, data)
 

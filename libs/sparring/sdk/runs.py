@@ -8,17 +8,26 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sparring.sdk.results import Event, Result, result_from
-from sparring.v1 import run_pb2
+from sparring.v1 import comparison_pb2, run_pb2
+from sparring.v1.estimate_service_pb2 import RunEstimate
 from sparring.whole_file import whole_file
-from sparring_report.exit_code import PASSED, exit_code
+from sparring_domain.result_format import FORMAT
+from sparring_domain.statuses import GateStatus, RunStatus
+from sparring_report.estimate import estimate_lines, estimate_object
 from sparring_report.junit import JUnitFile
 from sparring_report.kinds import passed_word
 from sparring_report.objects import aggregate_object
-from sparring_report.result_file import FORMAT, ResultFile, run_object
-from sparring_runtime.text import unpack, unpack_json
+from sparring_report.result_file import ResultFile, run_object
+from sparring_runtime.text import dump_json, unpack, unpack_json
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from sparring.sdk.comparisons import Comparison
+    from sparring_report.summary import Summary
 
 
 class Run:
@@ -52,7 +61,17 @@ class Run:
     @property
     def passed(self) -> bool:
         """Whether it finished and passed every gate, which is when `sparring run` exits with 0."""
-        return exit_code(self.message) == PASSED
+        return self.outcome == GateStatus.PASSED
+
+    @property
+    def outcome(self) -> str:
+        """One of passed, failed, untrustworthy and pending, as the services decided it."""
+        return self.message.outcome
+
+    @property
+    def gates(self) -> dict[str, str]:
+        """The status of each gate, by its name."""
+        return {gate.name: gate.status for gate in self.message.gates}
 
     @property
     def pass_rate(self) -> float | None:
@@ -74,9 +93,25 @@ class Run:
 class Report(Run):
     """A run with all its results in memory."""
 
-    def __init__(self, message: run_pb2.Run, results: Sequence[run_pb2.Result]) -> None:
+    # What it would call and cost. Only a dry run has it.
+    estimate: RunEstimate | None = None
+
+    def __init__(
+        self,
+        message: run_pb2.Run,
+        results: Sequence[run_pb2.Result],
+        comparison: comparison_pb2.Comparison | None = None,
+    ) -> None:
         super().__init__(message)
         self._results = results
+        self._comparison = comparison
+
+    @property
+    def comparison(self) -> "Comparison | None":
+        """With its baseline, if the run was waited for and has one."""
+        from sparring.sdk.comparisons import Comparison
+
+        return Comparison(self._comparison) if self._comparison else None
 
     @cached_property
     def results(self) -> tuple[Result, ...]:
@@ -85,49 +120,66 @@ class Report(Run):
 
     def summary(self) -> str:
         """What `sparring run` prints: the failures with their reasons, the figures and the gates."""
-        from rich.console import Console
-
         from sparring_report.summary import Summary
 
-        text = io.StringIO()
-        summary = Summary(Console(file=text, force_terminal=False, force_jupyter=False), self.message)
-        for result in self._results:
-            summary.add(result)
-        summary.finish()
-        return text.getvalue()
+        text = printed(lambda console: self._fill(Summary(console, self.message)))
+        return f"{text}\n{self.comparison.summary()}" if self.comparison else text
 
     def to_dict(self) -> dict[str, Any]:
         """The result file."""
-        if self.message.test_kinds:
-            self._write_to(out := io.BytesIO(), ResultFile)
-            return dict(json.loads(out.getvalue()))
-        return super().to_dict() | {"results": [result.to_dict() for result in self.results]}
+        self._write_json(out := io.BytesIO())
+        return dict(json.loads(out.getvalue()))
 
     def write_json(self, path: str | os.PathLike[str]) -> None:
         """Writes what `--json` does, whole or not at all."""
-        self._write(Path(path), ResultFile)
+        _write(Path(path), self._write_json)
 
     def write_junit(self, path: str | os.PathLike[str]) -> None:
         """Writes what `--junit` does, whole or not at all."""
-        self._write(Path(path), JUnitFile)
+        _write(Path(path), lambda out: self._fill(JUnitFile(out, self.message)))
 
-    def _write(self, path: Path, form: Callable[[BinaryIO, run_pb2.Run], ResultFile | JUnitFile]) -> None:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with whole_file(path) as out:
-            self._write_to(out, form)
+    def _write_json(self, out: BinaryIO) -> None:
+        self._fill(ResultFile(out, self.message, self._comparison))
 
-    def _write_to(
-        self, out: BinaryIO, form: Callable[[BinaryIO, run_pb2.Run], ResultFile | JUnitFile]
-    ) -> None:
-        writer = form(out, self.message)
+    def _fill(self, writer: "ResultFile | JUnitFile | Summary") -> None:
         for result in self._results:
             writer.add(result)
         writer.finish()
 
 
+class DryRun(Report):
+    """The report of a run that was only estimated. It has no id and no results, and has not passed."""
+
+    estimate: RunEstimate
+
+    def __init__(self, estimate: RunEstimate) -> None:
+        super().__init__(run_pb2.Run(status=RunStatus.PENDING, outcome=RunStatus.PENDING), ())
+        self.estimate = estimate
+
+    def summary(self) -> str:
+        return "".join(f"{line}\n" for line in estimate_lines(self.estimate))
+
+    def _write_json(self, out: BinaryIO) -> None:
+        out.write(dump_json(estimate_object(self.estimate), indent=2) + b"\n")
+
+
+def printed(show: Callable[["Console"], None]) -> str:
+    """What `show` prints, as plain text."""
+    from rich.console import Console
+
+    show(Console(file=(text := io.StringIO()), force_terminal=False, force_jupyter=False))
+    return text.getvalue()
+
+
+def _write(path: Path, write: Callable[[BinaryIO], None]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with whole_file(path) as out:
+        write(out)
+
+
 @dataclass(frozen=True)
 class Update:
-    """What a watcher gets. Give `cursor` to `watch` to go on after these events."""
+    """What a watcher gets. Give `cursor` to `watch` to continue after these events."""
 
     run: Run
     events: tuple[Event, ...]

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import grpc
 from aiohttp import web
 
-from sparring.remote import open_server
+from sparring.sdk.server_channel import open_server
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import WatchRunResponse
 from sparring.v1.run_service_pb2_grpc import (

@@ -11,7 +11,7 @@ from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
 from grpc_health.v1.health_pb2_grpc import HealthStub
 from grpc_reflection.v1alpha.reflection_pb2 import ServerReflectionRequest, ServerReflectionResponse
 
-from sparring.remote import open_server
+from sparring.sdk.server_channel import open_server
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring.v1.run_service_pb2 import CreateRunRequest, GetRunRequest, ImportRunRequest, WatchRunRequest

@@ -10,7 +10,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from sparring.remote import BadServerSetting, open_server
+from sparring.sdk.server_channel import BadServerSetting, open_server
 from sparring.v1.run_service_pb2 import GetRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_gateway.edge.settings import read_settings

@@ -11,7 +11,7 @@ from h2.config import H2Configuration
 from h2.connection import H2Connection
 from h2.events import DataReceived, RequestReceived, ResponseReceived, TrailersReceived
 
-from sparring.remote import open_server
+from sparring.sdk.server_channel import open_server
 from sparring_gateway.edge.frames import STREAM_HEADER, FrameMeter
 
 REFLECTION = "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo"

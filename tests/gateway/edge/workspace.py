@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import grpc
 from google.protobuf.json_format import ParseDict
 
-from sparring.remote import open_server
+from sparring.sdk.server_channel import open_server
 from sparring_gateway.edge.methods import discover_methods
 
 METHODS = {method.name: method for method in discover_methods().values()}

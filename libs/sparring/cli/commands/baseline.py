@@ -11,8 +11,9 @@ def baseline(run_id: str) -> None:
 
 
 async def _set_baseline(run_id: str) -> None:
-    from sparring.cli.session import connect
+    from sparring.sdk.backend import connect
+    from sparring.v1.run_service_pb2 import SetBaselineRequest
 
-    async with connect(["orchestrator"]) as session:
-        run = await session.client.set_baseline(run_id)
+    async with connect(["orchestrator"]) as connection:
+        run = await connection.runs.SetBaseline(SetBaselineRequest(run_id=run_id))
     click.echo(f"Run {run.id} is now the baseline.")

@@ -11,10 +11,12 @@ def cancel(run_id: str) -> None:
 
 
 async def _cancel(run_id: str) -> None:
-    from sparring.cli.session import Work, connect
+    from sparring.sdk.backend import connect
+    from sparring.sdk.local_work import LocalWork
+    from sparring.v1.run_service_pb2 import CancelRunRequest
 
-    async with connect(["orchestrator"], Work()) as session:
-        run = await session.client.cancel_run(run_id)
+    async with connect(["orchestrator"], LocalWork()) as connection:
+        run = await connection.runs.CancelRun(CancelRunRequest(run_id=run_id))
     click.echo(
         f"Run {run.id} is cancelled; {run.aggregate.skipped_count:,} of {run.progress.total:,} were skipped."
     )

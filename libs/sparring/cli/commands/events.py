@@ -15,14 +15,14 @@ def events(run_id: str, follow: bool) -> None:
 
 async def _print(run_id: str, follow: bool) -> None:
     from sparring.cli.exits import say
-    from sparring.cli.session import connect
-    from sparring.run_events import LOGS, event_object, read_events
+    from sparring.sdk.backend import connect
+    from sparring.sdk.run_events import LOGS, event_object, read_events
     from sparring_runtime.text import dump_json
 
-    async with connect(LOGS) as session:
-        run = await session.client.get_run(run_id)
+    async with connect(LOGS) as connection:
+        run = await connection.get_run(run_id)
         if run.HasField("transcripts_erased_at"):
             say(f"note: the transcripts of run {run.id} are gone, so its events hold nothing that was said")
-        async for event in read_events(session.client, run.id, follow=follow):
+        async for event in read_events(connection, run.id, follow=follow):
             sys.stdout.buffer.write(dump_json(event_object(event)) + b"\n")
             sys.stdout.buffer.flush()

@@ -1,13 +1,9 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from sparring.cli.going_on import case_option, going_on_from, repetition_option, suite_option
-from sparring.cli.report import Report, report_options
-
-if TYPE_CHECKING:
-    from sparring.v1.cause_service_pb2 import ForkRunRequest
+from sparring.cli.going_on import case_option, repetition_option, suite_option
+from sparring.cli.report import ReportFiles, report_options
 
 
 @click.command()
@@ -27,19 +23,17 @@ def fork(
     path: Path | None,
     repetition: int | None,
     repetitions: int,
-    report: Report,
+    report: ReportFiles,
 ) -> int:
     """Go on from the middle of a conversation, as a new run, and pay only for what follows."""
-    from sparring.causes.forking import fork_request
+    from sparring.cli.follow import run_prepared
     from sparring.cli.loop import run_async
+    from sparring.sdk.backend import Backend, with_backend
+    from sparring.sdk.forks import prepare_fork
+
+    async def work(backend: Backend) -> int:
+        prepared = await prepare_fork(backend, run_id, case, turn, path, repetition, repetitions)
+        return await run_prepared(backend, prepared, report)
 
     report.protect([path] if path else [])
-    return run_async(_fork(fork_request(run_id, case, turn, repetition, repetitions), path, report))
-
-
-async def _fork(request: "ForkRunRequest", path: Path | None, report: Report) -> int:
-    from sparring.causes.forking import start_fork
-    from sparring.cli.follow import follow
-
-    async with going_on_from(request.run_id, path) as (session, setting, request.run_id):
-        return await follow(session, await start_fork(session.client, setting, request), report)
+    return run_async(with_backend(work))

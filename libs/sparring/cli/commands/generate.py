@@ -1,16 +1,10 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import UNFINISHED, say
 from sparring.cli.options import json_option
-
-if TYPE_CHECKING:
-    from sparring.causes.drafting import Drafts
-    from sparring.causes.setting import Setting
-    from sparring.v1.draft_service_pb2 import GenerateCasesRequest
 
 
 @click.command()
@@ -31,17 +25,26 @@ def generate(
     json_path: str | None,
 ) -> int:
     """Have a model draft cases from the agent's prompt, tools and knowledge base."""
-    from sparring.causes.case_file import check_new, free_path
-    from sparring.causes.drafting import drafts_request
-    from sparring.causes.setting import of_suite
     from sparring.cli.loop import run_async
-    from sparring.cli.session import server_address
+    from sparring.sdk.backend import with_backend
+    from sparring.sdk.case_file import check_new, free_path
+    from sparring.sdk.drafts import generate_drafts
+    from sparring.sdk.forks import agent_of_suite
     from sparring_runtime.text import dump_json, pack_json
 
-    setting = of_suite(path, is_local=not server_address(), calls_agent=False)
+    agent = agent_of_suite(path, checks_setup=False)
     file = check_new(free_path("drafts", path.parent) if out is None else out)
     destination = json_destination(json_path, [path])
-    drafts = run_async(_generate(setting, drafts_request(count, model, knowledge_base)))
+    drafts = run_async(
+        with_backend(
+            generate_drafts,
+            agent,
+            count,
+            model,
+            knowledge_base,
+            lambda done: say(f"Drafted {done} of {count}"),
+        )
+    )
     click.echo(drafts.summary())
     if drafts.messages:
         name = click.format_filename(drafts.write(file))
@@ -51,13 +54,3 @@ def generate(
             written = {"file": str(file) if drafts.messages else None}
             stream.write(dump_json(pack_json(drafts.to_dict() | written), 2) + b"\n")
     return 0 if drafts.messages else UNFINISHED
-
-
-async def _generate(setting: "Setting", request: "GenerateCasesRequest") -> "Drafts":
-    from sparring.causes.drafting import generate_drafts
-    from sparring.cli.session import connect
-
-    async with connect(["resource"], setting.work) as session:
-        return await generate_drafts(
-            session.client, setting, request, lambda done: say(f"Drafted {done} of {request.count}")
-        )

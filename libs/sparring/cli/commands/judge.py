@@ -1,14 +1,10 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
 from sparring.cli.options import concurrency_option, in_process_option, judge_model_option, max_cost_option
-from sparring.cli.report import Report, report_options
-
-if TYPE_CHECKING:
-    from sparring_domain.suite import Suite
-    from sparring_providers.user_code.runner import Runner
+from sparring.cli.report import ReportFiles, report_options
 
 
 @click.command()
@@ -25,38 +21,11 @@ if TYPE_CHECKING:
 @max_cost_option
 @in_process_option
 @report_options
-def judge(
-    run_id: str,
-    path: Path,
-    judge_model: str | None,
-    concurrency: int | None,
-    max_cost: float | None,
-    in_process: bool,
-    report: Report,
-) -> int:
+def judge(run_id: str, path: Path, report: ReportFiles, **options: Any) -> int:
     """Judge a run's conversations again, as a new run, with no call to the agent."""
-    from sparring.cli.loop import run_async
-    from sparring.cli.preflight import check_setup
-    from sparring_domain.suite import Models, Selection, load_suite
+    from sparring.cli.follow import run_plan
+    from sparring.sdk.plans import plan_judging
 
-    every_case = Selection(statuses=("active", "draft", "archived"), concurrency=concurrency)
-    suite = load_suite(path, every_case, for_judging=True, models=Models(judge_model=judge_model))
+    plan = plan_judging(run_id, path, options)
     report.protect([path])
-    suite.config.in_process |= in_process
-    runner = check_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=False)
-    return run_async(_judge(run_id, suite, runner, max_cost, report))
-
-
-async def _judge(
-    run_id: str, suite: "Suite", runner: "Runner", max_cost: float | None, report: Report
-) -> int:
-    from sparring.cli.follow import follow
-    from sparring.cli.session import Work, connect
-
-    async with connect(work=Work(suite.config.concurrency, suite.secrets, runner=runner)) as session:
-        config = suite.config
-        if not session.host:
-            config = await session.client.store_keys(config, suite.secrets, calls_agent=False)
-        suite_id = await session.client.save_suite(suite.name, config, suite.cases)
-        run = await session.client.create_run(suite_id, source=run_id, max_cost=max_cost)
-        return await follow(session, run, report)
+    return run_plan(plan, report)

@@ -6,8 +6,8 @@ import click
 from sparring.cli.exits import Refused
 
 if TYPE_CHECKING:
-    from sparring.client import Client
-    from sparring.red_teaming import CaseFile
+    from sparring.sdk.case_file import CaseFile
+    from sparring.sdk.connection import Connection
 
 
 @click.command()
@@ -18,44 +18,47 @@ if TYPE_CHECKING:
 def keep(run_id: str, path: str | None, probes: tuple[str, ...], collection: str | None) -> None:
     """Keep a red-team run's findings as regression cases."""
     from sparring.cli.loop import run_async
-    from sparring.red_teaming import CaseFile
+    from sparring.sdk.case_file import CaseFile
 
     if path is None and collection is None:
         raise Refused("say where to keep them: a YAML file, or --collection NAME for the catalogue")
     run_async(_keep(run_id, probes, CaseFile(path) if path is not None else None, collection))
 
 
-async def keep_in_file(client: "Client", run_id: str, probes: Sequence[str], file: "CaseFile") -> None:
-    from sparring.red_teaming import regression_cases
+async def keep_in_file(
+    connection: "Connection", run_id: str, probes: Sequence[str], file: "CaseFile"
+) -> None:
+    from sparring.sdk.red_team import regression_cases
 
-    cases = await regression_cases(client, run_id, probes)
-    _tell(len(cases), file.add(cases), click.format_filename(file.path))
+    cases = await regression_cases(connection, run_id, probes)
+    _print_kept(len(cases), file.add(cases), click.format_filename(file.path))
 
 
 async def _keep(run_id: str, probes: Sequence[str], file: "CaseFile | None", collection: str | None) -> None:
-    from sparring.cli.session import connect
-    from sparring.red_teaming import regression_cases
+    from sparring.sdk.backend import connect
+    from sparring.sdk.red_team import regression_cases
     from sparring.v1.red_team_service_pb2 import KeepFindingsRequest
     from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceStub
     from sparring_runtime.text import pack
 
-    async with connect(["orchestrator"] if collection is None else ["orchestrator", "resource"]) as session:
-        client = session.client
-        run_id = (await client.get_run(run_id)).id
+    async with connect(
+        ["orchestrator"] if collection is None else ["orchestrator", "resource"]
+    ) as connection:
+        run_id = (await connection.get_run(run_id)).id
         if file:
-            await keep_in_file(client, run_id, probes, file)
+            await keep_in_file(connection, run_id, probes, file)
         elif probes:
             # Names a probe that has no finding.
-            await regression_cases(client, run_id, probes)
+            await regression_cases(connection, run_id, probes)
         if collection is not None:
             request = KeepFindingsRequest(
                 run_id=run_id, probes=map(pack, probes), collection=pack(collection)
             )
-            kept = await RedTeamServiceStub(client.channel_to("orchestrator")).KeepFindings(request)
-            _tell(len(kept.case_ids), kept.created_count, "the catalogue")
+            kept = await RedTeamServiceStub(connection.channel).KeepFindings(request)
+            _print_kept(len(kept.case_ids), kept.created_count, "the catalogue")
 
 
-def _tell(found: int, new: int, place: str) -> None:
+def _print_kept(found: int, new: int, place: str) -> None:
     from sparring_domain.wording import counted
 
     already = f"; {found - new:,} had been kept before" if found > new else ""

@@ -1,10 +1,9 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
-from sparring.cli.baseline_choice import BaselineChoice, choose_baseline
-from sparring.cli.comparing import comparison_options, markdown_option
+from sparring.cli.comparing import comparison_options, markdown_option, protect_inputs
 from sparring.cli.exits import say
 from sparring.cli.options import (
     baseline_option,
@@ -13,13 +12,8 @@ from sparring.cli.options import (
     in_process_option,
     max_cost_option,
 )
-from sparring.cli.report import Report, report_options
+from sparring.cli.report import ReportFiles, report_options
 from sparring_kinds.red_team.names import DEFAULT_INTENSITY, STRATEGIES
-
-if TYPE_CHECKING:
-    from sparring.red_teaming import Campaign, CaseFile
-    from sparring.v1.comparison_pb2 import ComparisonOptions
-    from sparring_providers.user_code.runner import Runner
 
 
 def _strategies(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[str]:
@@ -56,60 +50,36 @@ def _strategies(context: click.Context, option: click.Parameter, given: tuple[st
 @dry_run_option
 def redteam(
     path: Path,
-    strategies: list[str],
-    intensity: int,
-    attacker_model: str | None,
-    seed: int,
     keep_path: str | None,
-    report: Report,
-    concurrency: int | None,
-    baseline: str | None,
-    options: "ComparisonOptions | None",
+    report: ReportFiles,
     markdown_path: str | None,
-    max_cost: float | None,
-    in_process: bool,
     dry_run: bool,
+    **options: Any,
 ) -> int:
     """Attack a suite's agent, with harmless goals."""
+    from sparring.cli.commands.keep import keep_in_file
+    from sparring.cli.dry_run import show_estimate
+    from sparring.cli.follow import follow, report_run
     from sparring.cli.loop import run_async
-    from sparring.cli.preflight import check_setup
-    from sparring.estimate import estimate
-    from sparring.red_teaming import CaseFile, prepare_campaign
+    from sparring.sdk.backend import connect, server_address
+    from sparring.sdk.case_file import CaseFile
+    from sparring.sdk.red_team import plan_red_team
 
-    campaign = prepare_campaign(path, strategies, intensity, seed, attacker_model, concurrency)
-    inputs = [path, *([Path(baseline)] if baseline else [])]
-    report.protect(inputs)
-    choice = choose_baseline(baseline, options, False, None, markdown_path, inputs)
+    plan = plan_red_team(path, options)
+    compared = protect_inputs([path], report, options["baseline"], markdown_path)
     kept = CaseFile(keep_path) if keep_path is not None else None
     if dry_run:
-        from sparring.cli.dry_run import show_estimate
-
-        show_estimate(estimate(campaign.config, campaign.probes), report.json_file)
-        return 0
-    campaign.config.in_process |= in_process
-    runner = check_setup(str(path), campaign.config, campaign.probes, campaign.secrets, calls_agent=True)
-    if not campaign.config.user_simulator.HasField("model"):
+        return show_estimate([plan], report)
+    prepared = plan.prepare(is_local=not server_address())
+    if not plan.config.user_simulator.HasField("model"):
         say("These probes follow a script. For an attacker that adapts, give --attacker-model.")
-    return run_async(_attack(campaign, runner, max_cost, report, choice, kept))
 
+    async def attack() -> int:
+        async with connect(work=prepared.work) as connection:
+            run = await follow(connection, await prepared.start(connection))
+            code = await report_run(connection, run, report, prepared.baseline_file, compared)
+            if kept:
+                await keep_in_file(connection, run.id, (), kept)
+            return code
 
-async def _attack(
-    campaign: "Campaign",
-    runner: "Runner",
-    max_cost: float | None,
-    report: Report,
-    choice: BaselineChoice,
-    kept: "CaseFile | None",
-) -> int:
-    from sparring.cli.commands.keep import keep_in_file
-    from sparring.cli.follow import follow
-    from sparring.cli.session import Work, connect
-
-    async with connect(work=Work(campaign.config.concurrency, campaign.secrets, runner=runner)) as session:
-        request = await campaign.request(session.client, max_cost, is_local=session.host is not None)
-        choice.add_to(request)
-        run = await session.client.request_run(request)
-        code = await follow(session, run, report, choice)
-        if kept:
-            await keep_in_file(session.client, run.id, (), kept)
-        return code
+    return run_async(attack())

@@ -1,13 +1,10 @@
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
-from sparring.cli.baseline_choice import BaselineChoice, choose_baseline
-from sparring.cli.benchmark_options import BenchmarkOptions, benchmark_options, inputs_at
-from sparring.cli.comparing import comparison_options, markdown_option
-from sparring.cli.exits import Refused, say
+from sparring.cli.benchmark_options import benchmark_options, inputs_at
+from sparring.cli.comparing import comparison_options, markdown_option, protect_inputs
 from sparring.cli.options import (
     baseline_option,
     case_filters,
@@ -16,13 +13,7 @@ from sparring.cli.options import (
     in_process_option,
     max_cost_option,
 )
-from sparring.cli.report import Report, report_options
-
-if TYPE_CHECKING:
-    from sparring.v1.comparison_pb2 import ComparisonOptions
-    from sparring.v1.suite_pb2 import Case
-    from sparring_domain.suite import Suite
-    from sparring_providers.user_code.runner import Runner
+from sparring.cli.report import ReportFiles, report_options
 
 
 @click.command()
@@ -45,105 +36,30 @@ if TYPE_CHECKING:
 @dry_run_option
 def run(
     path: Path,
-    benchmark: BenchmarkOptions,
-    report: Report,
-    repetitions: int | None,
-    concurrency: int | None,
-    names: tuple[str, ...],
-    tags: tuple[str, ...],
-    difficulties: tuple[str, ...],
-    statuses: tuple[str, ...],
-    failed_from: str | None,
-    near: str | None,
-    top: int | None,
-    baseline: str | None,
-    options: "ComparisonOptions | None",
+    models: tuple[str, ...],
+    report: ReportFiles,
     markdown_path: str | None,
-    early_stop: bool,
-    seed: int | None,
-    max_cost: float | None,
-    in_process: bool,
     dry_run: bool,
+    **options: Any,
 ) -> int:
     """Run a suite, or with --model a benchmark's folder. The benchmark that ships is called `starter`."""
+    from sparring.cli.follow import run_plan, show_warnings
     from sparring.cli.loop import run_async
-    from sparring.cli.preflight import check_setup
-    from sparring_domain.suite import Selection, load_suite
-    from sparring_domain.wording import inert
+    from sparring.sdk.backend import with_backend
+    from sparring.sdk.plans import narrow_cases, plan_runs
 
-    if top and near is None:
-        raise Refused("--top needs --near TEXT")
-    if baseline and len(benchmark.models) > 1:
-        raise Refused("--baseline is for one --model; several are compared with each other")
-    selection = Selection(
-        names, tags, difficulties, statuses, repetitions, concurrency, benchmark.domains, benchmark.levels
-    )
-    suites = [load_suite(path, selection, models=models) for models in benchmark.for_each_run(path)]
-    suite = suites[0]
-    inputs = [*(inputs_at(path) if report.files else [path]), *([Path(baseline)] if baseline else [])]
-    report.protect(inputs)
-    choice = choose_baseline(baseline, options, early_stop, seed, markdown_path, inputs)
-    for warning in suite.warnings:
-        say(f"warning: {inert(warning)}")
-    if benchmark.models and benchmark.judge_model is None and suite.config.HasField("judge"):
-        say(
-            f"warning: {inert(suite.config.judge.model.model)} is also the judge; --judge-model names another"
-        )
-    cases = run_async(_failed_cases(suite, failed_from)) if failed_from else suite.cases
-    if near is not None:
-        from sparring.cli.nearest import nearest_first
-
-        cases = run_async(nearest_first(cases, near))[:top]
+    plans = plan_runs(path, models, options)
+    inputs = inputs_at(path) if report.files else [path]
+    compared = protect_inputs(inputs, report, options["baseline"], markdown_path)
+    show_warnings(plans[0])
+    if options["failed_from"] or options["near"] is not None:
+        run_async(with_backend(narrow_cases, plans, options))
     if dry_run:
-        _show_estimates(suites, cases, report)
-        return 0
-    for each in suites:
-        each.config.in_process |= in_process
-        runner = check_setup(str(path), each.config, cases, each.secrets, calls_agent=True)
-    if len(suites) > 1:
-        from sparring.cli.several_models import SeveralModels
+        from sparring.cli.dry_run import show_estimate
 
-        return run_async(SeveralModels(suites, report, inputs).run(cases, max_cost))
-    return run_async(_run(suite, runner, cases, max_cost, report, choice))
+        return show_estimate(plans, report)
+    if len(plans) > 1:
+        from sparring.cli.several_models import run_models
 
-
-async def _run(
-    suite: "Suite",
-    runner: "Runner",
-    cases: Sequence["Case"],
-    max_cost: float | None,
-    report: Report,
-    choice: BaselineChoice,
-) -> int:
-    from sparring.cli.follow import follow
-    from sparring.cli.session import Work, connect
-    from sparring.v1.run_service_pb2 import CreateRunRequest
-
-    async with connect(work=Work(suite.config.concurrency, suite.secrets, runner=runner)) as session:
-        config = suite.config
-        if not session.host:
-            config = await session.client.store_keys(config, suite.secrets, calls_agent=True)
-        suite_id = await session.client.save_suite(suite.name, config, cases)
-        request = CreateRunRequest(suite_id=suite_id, max_cost_usd=max_cost)
-        choice.add_to(request)
-        return await follow(session, await session.client.request_run(request), report, choice)
-
-
-async def _failed_cases(suite: "Suite", run_id: str) -> list["Case"]:
-    from sparring.cli.session import connect
-
-    async with connect(["orchestrator"]) as session:
-        results = session.client.results(run_id, ("failed", "error"))
-        failed = {result.case_id or result.case_name async for result in results}
-    if cases := [case for case in suite.cases if (case.id or case.name) in failed]:
-        return cases
-    raise Refused(f"--failed-from: none of the selected cases failed in run {run_id}")
-
-
-def _show_estimates(suites: Sequence["Suite"], cases: Sequence["Case"], report: Report) -> None:
-    from sparring.cli.dry_run import show_estimate
-    from sparring.cli.several_models import sum_of_estimates
-    from sparring.estimate import estimate
-
-    estimates = [estimate(suite.config, cases) for suite in suites]
-    show_estimate(estimates[0] if len(suites) == 1 else sum_of_estimates(estimates), report.json_file)
+        return run_models(plans, report, inputs)
+    return run_plan(plans[0], report, compared)

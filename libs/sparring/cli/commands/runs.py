@@ -14,7 +14,11 @@ if TYPE_CHECKING:
 @click.command()
 @click.option("--limit", type=click.IntRange(1), help="Only this many of the newest.")
 @click.option("--agent", default="", help="Only this agent's, by id or slug.")
-@click.option("--status", type=click.Choice(["running", "completed", "failed", "cancelled"]))
+@click.option(
+    "--status",
+    type=click.Choice(["running", "completed", "failed", "cancelled"]),
+    help="Only runs with this status.",
+)
 @click.option("--baselines", is_flag=True, help="Only baselines.")
 @click.option("--since", type=click.DateTime(), help="Only those made after this local time.")
 @json_option
@@ -49,11 +53,12 @@ def runs(
 
 
 async def _newest(request: "ListRunsRequest", limit: int | None) -> list["Run"]:
-    from sparring.cli.session import connect
+    from sparring.sdk.backend import connect
+    from sparring.sdk.paging import paged
 
     found = []
-    async with connect(["orchestrator"]) as session:
-        async for run in session.client.runs(request):
+    async with connect(["orchestrator"]) as connection:
+        async for run in paged(connection.runs.ListRuns, request):
             found.append(run)
             if len(found) == limit:
                 break

@@ -1,13 +1,13 @@
 import click
 
-from sparring.cli.report import Report, report_options
+from sparring.cli.report import ReportFiles, report_options
 
 
 @click.command()
 @click.argument("run_id", metavar="RUN")
 @click.option("--case", "cases", multiple=True, metavar="NAME", help="Show this case's conversations whole.")
 @report_options
-def show(run_id: str, cases: tuple[str, ...], report: Report) -> None:
+def show(run_id: str, cases: tuple[str, ...], report: ReportFiles) -> None:
     """Show a run. RUN is its id, a unique beginning of that, or "latest"."""
     from sparring.cli.loop import run_async
 
@@ -15,9 +15,9 @@ def show(run_id: str, cases: tuple[str, ...], report: Report) -> None:
     run_async(_show(run_id, cases, report))
 
 
-async def _show(run_id: str, cases: tuple[str, ...], report: Report) -> None:
-    from sparring.cli.session import connect
+async def _show(run_id: str, cases: tuple[str, ...], report: ReportFiles) -> None:
+    from sparring.sdk.backend import connect
 
-    async with connect(["orchestrator"]) as session:
-        await report.write(session.client, await session.client.get_run(run_id), cases=cases, limit=None)
+    async with connect(["orchestrator"]) as connection:
+        await report.write(connection, await connection.get_run(run_id), cases=cases, limit=None)
     report.name_files()

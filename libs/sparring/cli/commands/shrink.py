@@ -1,4 +1,3 @@
-import asyncio
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,13 +6,14 @@ import click
 
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import UNFINISHED, say
-from sparring.cli.going_on import case_option, going_on_from, repetition_option, suite_option
+from sparring.cli.going_on import case_option, repetition_option, suite_option
 from sparring.cli.options import json_option
+from sparring_domain.statuses import RunStatus
 
 if TYPE_CHECKING:
-    from sparring.causes.shrinking import Shrink
-    from sparring.client import Client
-    from sparring.v1.cause_service_pb2 import CreateShrinkRequest
+    from sparring.sdk.backend import Backend
+    from sparring.sdk.connection import Connection
+    from sparring.sdk.shrinks import Shrink
 
 _NOT_REPRODUCED = 1
 
@@ -30,28 +30,21 @@ _NOT_REPRODUCED = 1
 @click.option("--out", metavar="FILE", help="A new YAML file for the case. By default CASE-shrunk.yaml.")
 @json_option
 def shrink(
-    run_id: str,
-    case: str,
-    path: Path | None,
-    repetition: int | None,
-    budget: int | None,
-    target: str,
-    out: str | None,
-    json_path: str | None,
+    run_id: str, case: str, path: Path | None, out: str | None, json_path: str | None, **options: Any
 ) -> int:
     """Cut a failed conversation down to the user's turns that cause the failure.
 
     Exits with 1 when no replay shows the failure.
     """
-    from sparring.causes.case_file import check_new, free_path
-    from sparring.causes.shrinking import shrink_request
     from sparring.cli.loop import run_async
+    from sparring.sdk.backend import with_backend
+    from sparring.sdk.case_file import check_new, free_path
     from sparring_runtime.text import dump_json, pack_json
 
     stem = ("-".join(re.findall(r"\w+", case.lower().removesuffix(" (shrunk)")))[:60] or "case") + "-shrunk"
     check_new(free_path(stem) if out is None else out)
     destination = json_destination(json_path, [path] if path else [])
-    found = run_async(_shrink(shrink_request(run_id, case, repetition, budget, target), path))
+    found = run_async(with_backend(_shrink, run_id, case, {**options, "suite": path}))
     click.echo(found.summary())
     file = None
     if found.case:
@@ -60,39 +53,28 @@ def shrink(
     if destination:
         with destination.open() as stream:
             stream.write(dump_json(pack_json(found.to_dict() | {"file": file and str(file)}), 2) + b"\n")
-    return UNFINISHED if found.status != "completed" else 0 if file else _NOT_REPRODUCED
+    return UNFINISHED if found.status != RunStatus.COMPLETED else 0 if file else _NOT_REPRODUCED
 
 
-async def _shrink(request: "CreateShrinkRequest", path: Path | None) -> "Shrink":
-    from sparring.causes.shrinking import cancel_shrink, start_shrink
+async def _shrink(backend: "Backend", run_id: str, case: str, options: dict[str, Any]) -> "Shrink":
     from sparring.cli.loop import stop_wish
+    from sparring.sdk.shrinks import cancel_shrink, started_shrink
 
-    async with going_on_from(request.run_id, path) as (session, setting, request.run_id):
-        started = await start_shrink(session.client, setting, request)
-        watching = asyncio.create_task(_watch(session.client, started))
-        endings: list[asyncio.Future[Any]] = [watching, stop_wish()]
-        if session.host:
-            endings.append(session.host.failure)
-        try:
-            await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
-        finally:
-            endings[1].cancel()
-            watching.cancel()
-            await asyncio.wait([watching])
-        if not watching.cancelled():
-            return watching.result()
-        if session.host and session.host.failure.done():
-            raise session.host.failure.result()
-        return await cancel_shrink(session.client, started.id)
+    async with started_shrink(backend, run_id, case, options) as (connection, started):
+        if ended := await connection.unless_stopped(_watch(connection, started), stop_wish()):
+            return ended
+        if connection.failure:
+            raise connection.failure
+        return await cancel_shrink(connection, started.id)
 
 
-async def _watch(client: "Client", latest: "Shrink") -> "Shrink":
-    from sparring.causes.shrinking import watch_shrink
+async def _watch(connection: "Connection", latest: "Shrink") -> "Shrink":
+    from sparring.sdk.shrinks import watch_shrink
     from sparring_domain.wording import counted
 
     shown = latest.message.original_turn_count
     say(f"Shrink {latest.id}: {counted(shown, 'turn')}, at most {counted(latest.message.budget, 'replay')}")
-    async for latest in watch_shrink(client, latest.id):  # noqa: B020
+    async for latest in watch_shrink(connection, latest.id):  # noqa: B020
         if (left := len(latest.message.kept_turns)) != shown:
             say(f"  {counted(shown := left, 'turn')} after {counted(latest.message.replay_count, 'replay')}")
     return latest

@@ -1,5 +1,3 @@
-import json
-
 import click
 
 from sparring.cli.destination import Destination, json_destination
@@ -19,12 +17,12 @@ def sql(query: str, json_path: str | None) -> None:
 async def _query(query: str, destination: Destination | None) -> None:
     from rich.console import Console
 
-    from sparring.cli.session import connect
+    from sparring.sdk.backend import connect
     from sparring_report.tables import print_rows
-    from sparring_runtime.text import dump_json, pack
+    from sparring_runtime.text import dump_json
 
-    async with connect(["orchestrator", "analytics"]) as session:
-        rows = (json.loads(row) async for row in session.client.query(pack(query)))
+    async with connect(["orchestrator", "analytics"]) as connection:
+        rows = connection.query(query)
         if destination is None:
             print_rows(Console(), [row async for row in rows])
             return

@@ -7,7 +7,7 @@ from typing import Any
 
 from google.protobuf.json_format import MessageToDict
 
-from sparring.client import Client
+from sparring.sdk.connection import Connection
 from sparring.v1.events_pb2 import Event
 from sparring_runtime.events.event import PUBLIC_TYPES, parse
 
@@ -16,9 +16,9 @@ _ENDINGS = ("RunCompleted", "RunFailed", "RunCancelled")
 _POLL_SECONDS = 0.2
 
 
-async def read_events(client: Client, run_name: str, *, follow: bool) -> AsyncIterator[Event]:
+async def read_events(connection: Connection, run_name: str, *, follow: bool) -> AsyncIterator[Event]:
     """In order of time, with a cause always before its effect."""
-    run_id = (await client.get_run(run_name)).id
+    run_id = (await connection.get_run(run_name)).id
     positions = dict.fromkeys(LOGS, 0)
     pages: dict[str, deque[Event]] = {log: deque() for log in LOGS}
     has_ended = False
@@ -28,7 +28,7 @@ async def read_events(client: Client, run_name: str, *, follow: bool) -> AsyncIt
         while has_news:
             has_news = False
             for log in (log for log in LOGS if not pages[log]):
-                if page := await client.read_log(log, run_id, PUBLIC_TYPES, positions[log]):
+                if page := await connection.read_log(log, run_id, PUBLIC_TYPES, positions[log]):
                     pages[log].extend(page)
                     positions[log], has_news = page[-1].position, True
         filled = [page for page in pages.values() if page]

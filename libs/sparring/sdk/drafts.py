@@ -1,4 +1,4 @@
-"""Asks for drafts of cases, and says what came."""
+"""Has a model draft cases."""
 
 import os
 from collections.abc import Callable
@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sparring.causes.case_file import cases_text, write_new
-from sparring.causes.setting import Setting, whole_number
-from sparring.client import Client
 from sparring.errors import Conflict
+from sparring.sdk.backend import Backend
+from sparring.sdk.case_file import cases_text, write_new
+from sparring.sdk.forks import ChosenAgent
+from sparring.sdk.options import whole_number
 from sparring.v1.draft_service_pb2 import DraftSummary, GenerateCasesRequest
 from sparring.v1.draft_service_pb2_grpc import DraftServiceStub
 from sparring.v1.suite_pb2 import Case
@@ -77,29 +78,29 @@ class Drafts:
         return write_new(path, cases_text(self.messages, heading))
 
 
-def drafts_request(count: int, model: str | None, knowledge_base: str | None) -> GenerateCasesRequest:
-    return GenerateCasesRequest(
+async def generate_drafts(
+    backend: Backend,
+    agent: ChosenAgent,
+    count: int,
+    model: str | None,
+    knowledge_base: str | None,
+    on_draft: Callable[[int], object] | None = None,
+) -> Drafts:
+    request = GenerateCasesRequest(
         count=whole_number("count", count, 1),
         model=pack(model or ""),
         knowledge_base_id=pack(knowledge_base or ""),
     )
-
-
-async def generate_drafts(
-    client: Client,
-    setting: Setting,
-    request: GenerateCasesRequest,
-    on_draft: Callable[[int], object] | None = None,
-) -> Drafts:
-    request.suite_id = await setting.suite_id(client)
     drafts = Drafts()
-    async for response in DraftServiceStub(client.channel_to("resource")).GenerateCases(request):
-        if response.HasField("summary"):
-            drafts.message = response.summary
-        elif response.HasField("problem"):
-            drafts.problems.append(unpack(response.problem))
-        else:
-            drafts.messages.append(response.draft)
-            if on_draft:
-                on_draft(len(drafts.messages))
+    async with backend.connect(["resource"], agent.work) as connection:
+        request.suite_id = await agent.suite_id(connection)
+        async for response in DraftServiceStub(connection.channel).GenerateCases(request):
+            if response.HasField("summary"):
+                drafts.message = response.summary
+            elif response.HasField("problem"):
+                drafts.problems.append(unpack(response.problem))
+            else:
+                drafts.messages.append(response.draft)
+                if on_draft:
+                    on_draft(len(drafts.messages))
     return drafts

@@ -1,25 +1,25 @@
 """Starts a shrink, follows it, and says what it found."""
 
-import asyncio
 import os
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
+from contextlib import aclosing, asynccontextmanager
 from pathlib import Path
 from typing import Any
 
-import grpc
-
-from sparring.causes.case_file import cases_text, write_new
-from sparring.causes.setting import Setting, whole_number
-from sparring.client import Client
 from sparring.errors import Conflict
+from sparring.sdk.backend import Backend
+from sparring.sdk.case_file import cases_text, write_new
+from sparring.sdk.connection import Connection, reconnecting
+from sparring.sdk.forks import choose_agent
+from sparring.sdk.options import whole_number
 from sparring.v1 import cause_service_pb2 as api
 from sparring.v1.cause_service_pb2_grpc import CauseServiceStub
+from sparring_domain.statuses import RunStatus
 from sparring_domain.suite import canonical_case
 from sparring_domain.wording import counted, dollars, inert, percent, shorten
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from sparring_runtime.text import pack, unpack_json
 
-_RECONNECT_SECONDS = 120
-_PASSING = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
 _WIDTH = 200
 
 
@@ -81,14 +81,14 @@ class Shrink:
         said = zip(message.kept_turns, message.case.scripted_messages, strict=False)
         lines = [*self._findings(), *(f"  turn {index}: {shorten(text, _WIDTH)}" for index, text in said)]
         if message.is_reproduced and not message.is_minimal:
-            why = "raise the budget" if self.status == "completed" else "the search did not finish"
+            why = "raise the budget" if self.status == RunStatus.COMPLETED else "the search did not finish"
             lines.append(f"It may not be the shortest: {why}.")
         if message.error_count:
             lines.append(
                 f"{counted(message.error_count, 'replay')} ended in an error, and did not count as it."
             )
         if message.status_reason:
-            how = "failed" if self.status == "failed" else "stopped"
+            how = "failed" if self.status == RunStatus.FAILED else "stopped"
             lines.append(f"The shrink {how}: {shorten(message.status_reason, 3 * _WIDTH)}")
         return inert("\n".join(lines))
 
@@ -121,46 +121,37 @@ class Shrink:
         return f"<Shrink {self.id}: {self.status}, {counted(len(self.message.kept_turns), 'turn')} left>"
 
 
-def shrink_request(
-    run_id: str, case: str, repetition: int | None, budget: int | None, target: str
-) -> api.CreateShrinkRequest:
-    return api.CreateShrinkRequest(
-        run_id=pack(run_id),
+@asynccontextmanager
+async def started_shrink(
+    backend: Backend, run_id: str, case: str, options: Mapping[str, Any]
+) -> AsyncIterator[tuple[Connection, Shrink]]:
+    """A new shrink, and a connection to the services that work on it."""
+    request = api.CreateShrinkRequest(
         case=pack(case),
-        repetition=None if repetition is None else whole_number("repetition", repetition, 0),
-        budget=0 if budget is None else whole_number("budget", budget, 1),
-        target=pack(target),
+        repetition=whole_number("repetition", options.get("repetition"), 0),
+        budget=whole_number("budget", options.get("budget"), 1),
+        target=pack(options.get("target", "")),
     )
+    request.run_id, agent = await choose_agent(backend, run_id, options.get("suite"))
+    async with backend.connect(SERVICES_OF_A_RUN, agent.work) as connection:
+        request.suite_id = await agent.suite_id(connection)
+        yield connection, Shrink(await CauseServiceStub(connection.channel).CreateShrink(request))
 
 
-async def start_shrink(client: Client, setting: Setting, request: api.CreateShrinkRequest) -> Shrink:
-    request.suite_id = await setting.suite_id(client)
-    return Shrink(await _service(client).CreateShrink(request))
+async def cancel_shrink(connection: Connection, shrink_id: str) -> Shrink:
+    request = api.CancelShrinkRequest(shrink_id=shrink_id)
+    return Shrink(await CauseServiceStub(connection.channel).CancelShrink(request))
 
 
-async def cancel_shrink(client: Client, shrink_id: str) -> Shrink:
-    return Shrink(await _service(client).CancelShrink(api.CancelShrinkRequest(shrink_id=shrink_id)))
+async def watch_shrink(connection: Connection, shrink_id: str) -> AsyncIterator[Shrink]:
+    """The last one has finished."""
+    service, request = CauseServiceStub(connection.channel), api.WatchShrinkRequest(shrink_id=shrink_id)
+    async with aclosing(reconnecting(lambda: service.WatchShrink(request), _has_ended)) as messages:
+        async for message in messages:
+            yield Shrink(message)
+            if _has_ended(message):
+                return
 
 
-async def watch_shrink(client: Client, shrink_id: str) -> AsyncIterator[Shrink]:
-    """The last one has finished. A server that restarts goes on with its shrinks, so this waits for it."""
-    clock, lost_at = asyncio.get_running_loop().time, None
-    while True:
-        stream = _service(client).WatchShrink(api.WatchShrinkRequest(shrink_id=shrink_id))
-        try:
-            async for message in stream:
-                lost_at = None
-                yield Shrink(message)
-                if message.status != "running" or message.status_reason:
-                    return
-        except grpc.aio.AioRpcError as error:
-            lost_at = lost_at or clock()
-            if error.code() not in _PASSING or clock() - lost_at > _RECONNECT_SECONDS:
-                raise
-        finally:
-            stream.cancel()
-        await asyncio.sleep(0.2)
-
-
-def _service(client: Client) -> Any:
-    return CauseServiceStub(client.channel_to("orchestrator"))
+def _has_ended(shrink: api.Shrink) -> bool:
+    return shrink.status != RunStatus.RUNNING or bool(shrink.status_reason)

@@ -1,1 +1,0 @@
-"""Fork, shrink and generate, for the command line and the SDK alike."""

@@ -1,1 +1,0 @@
-from sparring.sdk.server_channel import *  # noqa: F403

@@ -1,0 +1,199 @@
+"""Turns a suite and options into a run that is ready to start. Every frontend starts its runs from here."""
+
+import asyncio
+import os
+from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import sparring_domain.suite
+from sparring.errors import BadInput, BadOption
+from sparring.sdk.backend import Backend
+from sparring.sdk.comparing import BaselineFile, set_baseline_on
+from sparring.sdk.local_work import LocalWork, check_local_setup, work_to_resume
+from sparring.sdk.options import SuiteSource, checked_cost, label_of, selection_of, whole_number
+from sparring.v1.run_pb2 import Run
+from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, ResumeRunRequest
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.kind_folders import find_folder
+from sparring_domain.statuses import CaseStatus, ResultStatus, RunStatus
+from sparring_domain.suite import Models
+
+if TYPE_CHECKING:
+    from sparring.sdk.connection import Connection
+
+# Replaying calls nobody, so only memory limits it.
+_IMPORT_CONCURRENCY = 100
+# A run from the catalogue is limited by its own config, which is not known here.
+_CATALOGUE_CONCURRENCY = 256
+
+
+@dataclass(frozen=True)
+class PreparedRun:
+    """A run that has passed every check. With no `work`, it has nothing left to do."""
+
+    work: LocalWork | None
+    start: Callable[["Connection"], Awaitable[Run]]
+    baseline_file: BaselineFile | None = None
+
+
+@dataclass
+class RunPlan:
+    """A suite as it will be played, and the request for its run. It can be estimated or prepared."""
+
+    label: str
+    name: str
+    config: RunConfig
+    cases: Sequence[Case]
+    secrets: Mapping[str, str] = field(repr=False)
+    warnings: list[str]
+    request: CreateRunRequest
+    baseline_file: BaselineFile | None = None
+
+    @property
+    def calls_agent(self) -> bool:
+        return not self.request.source_run_id
+
+    def prepare(self, *, is_local: bool) -> PreparedRun:
+        """A server has its own keys, and makes its own checks."""
+        return PreparedRun(self.local_work() if is_local else LocalWork(), self.start, self.baseline_file)
+
+    def local_work(self) -> LocalWork:
+        runner = check_local_setup(
+            self.label, self.config, self.cases, self.secrets, calls_agent=self.calls_agent
+        )
+        return LocalWork(self.config.concurrency, self.secrets, runner=runner)
+
+    async def save(self, connection: "Connection") -> str:
+        return await connection.save_suite(
+            self.name, self.config, self.cases, self.secrets, calls_agent=self.calls_agent
+        )
+
+    async def start(self, connection: "Connection") -> Run:
+        self.request.suite_id = await self.save(connection)
+        return await connection.runs.CreateRun(self.request)
+
+
+def plan_runs(source: SuiteSource, models: Sequence[str], options: Mapping[str, Any]) -> list[RunPlan]:
+    """One for each of a benchmark's `models`, or the suite's one. Follow it with `narrow_cases`."""
+    if whole_number("top", options.get("top"), 1) and options.get("near") is None:
+        raise BadOption("--top needs --near TEXT")
+    if options.get("baseline") and len(models) > 1:
+        raise BadOption("--baseline is for one --model; several are compared with each other")
+    if models:
+        _check_models(source, models)
+    # All have the same judge, or their scores could not be compared.
+    judge = options.get("judge_model")
+    shared = Models(
+        None,
+        next(iter(models), None) if judge is None else judge,
+        options.get("temperature"),
+        options.get("max_tokens"),
+        options.get("min_score"),
+    )
+    plans = [_plan(source, options, replace(shared, model=model)) for model in models or (None,)]
+    first = plans[0]
+    first.baseline_file = set_baseline_on(first.request, options)
+    if models and judge is None and first.config.HasField("judge"):
+        first.warnings.append(
+            f"{first.config.judge.model.model} is also the judge; --judge-model names another"
+        )
+    return plans
+
+
+def plan_judging(run_id: str, source: SuiteSource, options: Mapping[str, Any]) -> RunPlan:
+    if not run_id:
+        raise BadInput("run_id is empty; name the run to judge again")
+    every_case = {**options, "statuses": tuple(CaseStatus)}
+    return _plan(source, every_case, Models(judge_model=options.get("judge_model")), run_id)
+
+
+async def narrow_cases(backend: Backend, plans: Sequence[RunPlan], options: Mapping[str, Any]) -> None:
+    """Applies `failed_from`, `near` and `top`, which need the services."""
+    cases = plans[0].cases
+    if run_id := options.get("failed_from"):
+        async with backend.connect(["orchestrator"]) as connection:
+            results = connection.results(run_id, (ResultStatus.FAILED, ResultStatus.ERROR))
+            failed = {result.case_id or result.case_name async for result in results}
+        if not (cases := [case for case in cases if (case.id or case.name) in failed]):
+            raise BadOption("--failed-from: none of the selected cases failed in run ", run_id)
+    if (text := options.get("near")) is not None:
+        from sparring.sdk.nearest import nearest_first
+
+        async with backend.connect(["resource"]) as connection:
+            cases = (await nearest_first(connection, cases, text))[: options.get("top")]
+    for plan in plans:
+        plan.cases = cases
+
+
+def prepare_request(request: CreateRunRequest) -> PreparedRun:
+    """For a run from the catalogue."""
+    return PreparedRun(
+        LocalWork(_CATALOGUE_CONCURRENCY), lambda connection: connection.runs.CreateRun(request)
+    )
+
+
+def prepare_import(path: str | os.PathLike[str], score: str | None) -> PreparedRun:
+    from sparring_runtime.hosting.rpc import chunks
+
+    recorded = sparring_domain.suite.load_recordings(path, score=score)
+    recorded.config.concurrency = _IMPORT_CONCURRENCY
+
+    def requests() -> Iterator[ImportRunRequest]:
+        yield ImportRunRequest(name=recorded.name, config=recorded.config)
+        yield from (ImportRunRequest(cases=chunk) for chunk in chunks(recorded.cases))
+        yield from (ImportRunRequest(recordings=chunk) for chunk in chunks(recorded.recordings))
+
+    return PreparedRun(
+        LocalWork(_IMPORT_CONCURRENCY), lambda connection: connection.runs.ImportRun(requests())
+    )
+
+
+async def prepare_resume(
+    backend: Backend,
+    run_id: str,
+    errors: bool,
+    max_cost: float | None,
+    secrets: Mapping[str, str] | None = None,
+) -> PreparedRun:
+    """`secrets` are the keys written in the run's suite. By default they are read from its file again."""
+    request = ResumeRunRequest(run_id=run_id, retry_errors=errors, max_cost_usd=checked_cost(max_cost))
+    work = LocalWork()
+    if backend.is_local:
+        async with backend.connect(["orchestrator"]) as connection:
+            run = await connection.get_run(run_id)
+        is_done = run.status == RunStatus.COMPLETED and not (errors and run.progress.errors)
+        # An erased run is refused, as on a server.
+        if is_done and not run.HasField("transcripts_erased_at"):
+            return PreparedRun(None, lambda connection: connection.get_run(run.id))
+        request.run_id, work = run.id, await asyncio.to_thread(work_to_resume, run, secrets)
+    return PreparedRun(work, lambda connection: connection.runs.ResumeRun(request))
+
+
+def load_agent_suite(source: SuiteSource, options: Mapping[str, Any]) -> "sparring_domain.suite.Suite":
+    """A suite that needs an agent, and no cases."""
+    suite = sparring_domain.suite.load_suite(source, selection_of(options), for_judging=True)
+    if not suite.config.HasField("agent"):
+        raise BadInput(
+            f"{label_of(source)}: agent is missing; give it an endpoint, a model or a python function"
+        )
+    return suite
+
+
+def _plan(source: SuiteSource, options: Mapping[str, Any], models: Models, judged_run: str = "") -> RunPlan:
+    request = CreateRunRequest(source_run_id=judged_run, max_cost_usd=checked_cost(options.get("max_cost")))
+    suite = sparring_domain.suite.load_suite(
+        source, selection_of(options), for_judging=bool(judged_run), models=models
+    )
+    suite.config.in_process |= bool(options.get("in_process"))
+    return RunPlan(
+        label_of(source), suite.name, suite.config, suite.cases, suite.secrets, list(suite.warnings), request
+    )
+
+
+def _check_models(source: SuiteSource, models: Sequence[str]) -> None:
+    if not isinstance(source, Mapping) and Path(source).is_dir() and not find_folder(os.fspath(source)):
+        raise BadInput(f"{source}: this is no benchmark, which has test_definitions/DOMAIN/domain.json")
+    if len(set(models)) < len(models):
+        raise BadOption("--model names one model twice; to run it twice, give --repetitions 2")
