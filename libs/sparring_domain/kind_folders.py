@@ -1,5 +1,6 @@
 """Folders that hold tests in a kind's own layout, in place of case files."""
 
+import glob
 import os
 from dataclasses import dataclass, field
 from typing import Any, Protocol
@@ -12,8 +13,8 @@ from sparring_domain.suite.problems import Problems
 
 # Stands for the folder that ships with Sparring, unless something has that name.
 STARTER = "starter"
-# Each has `spec.layout.find_layout`, which imports little.
-_KINDS_WITH_FOLDERS = ("benchmark",)
+# By kind, globs of which its folders match at least one. Only then is its `spec.layout` imported to decide.
+_MARKERS = {"benchmark": ("*/domain.json", "test_definitions", "*/test_definitions", "../test_definitions")}
 
 
 @dataclass
@@ -39,10 +40,18 @@ class KindFolder(Protocol):
 def find_folder(path: str) -> KindFolder | None:
     if path != STARTER and not os.path.isdir(path):
         return None
-    found = (kind_module(name, "spec.layout").find_layout(path) for name in _KINDS_WITH_FOLDERS)
+    names = (name for name, markers in _MARKERS.items() if _may_have(path, markers))
+    found = (kind_module(name, "spec.layout").find_layout(path) for name in names)
     return next(filter(None, found), None)
 
 
 def starter_folder() -> str:
-    folder: str = kind_module(_KINDS_WITH_FOLDERS[0], "spec.layout").starter_folder()
+    folder: str = kind_module("benchmark", "spec.layout").starter_folder()
     return folder
+
+
+def _may_have(folder: str, markers: tuple[str, ...]) -> bool:
+    if folder == STARTER or not os.access(folder, os.R_OK):
+        return True
+    root = glob.escape(os.path.abspath(folder))
+    return any(glob.glob(os.path.normpath(os.path.join(root, marker))) for marker in markers)

@@ -7,11 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from sparring.battling import prepare_card
+from sparring.sdk.battles import plan_battle
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring_domain.jobs.worker import Job
 from sparring_domain.simulation.conversation import Simulator
-from sparring_domain.suite import Selection
 from sparring_kinds.battle.play.contest import Contest
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.secrets import Secrets
@@ -22,7 +21,7 @@ FLOW = [{"name": "flow", "scenario": ASKS_AGAIN}]
 TOOLS = [{"name": "look_up", "mock_response": {"found": True}}]
 
 
-async def commits_after(card, history):
+async def commits_after(plan, history):
     commits = []
 
     async def record(events):
@@ -31,7 +30,7 @@ async def commits_after(card, history):
 
     stored = [SimpleNamespace(type=type(it).__name__, read_as=lambda _, it=it: it) for it in history]
     job = Job(
-        "w", ConversationRef(run_id="r", conversation_id="c"), card.config, card.cases[0], (), stored, record
+        "w", ConversationRef(run_id="r", conversation_id="c"), plan.config, plan.cases[0], (), stored, record
     )
     async with ModelClient(Secrets({}, local=True), HASTY) as client:
         await Contest(Simulator(client, client.secrets), client, job).play()
@@ -59,8 +58,8 @@ async def test_a_contest_resumed_after_any_commit_is_the_same_at_no_further_cost
     arena, mode, turns, cases, calls
 ):
     host = arena.suite("plain", "gives-1", cases=cases, user_simulator=arena.model("user"))
-    card = prepare_card([host, arena.rival("tools", "looks-up", tools=TOOLS)], Selection(), mode, turns)
-    commits = await commits_after(card, [])
+    plan = plan_battle([host, arena.rival("tools", "looks-up", tools=TOOLS)], {"mode": mode, "turns": turns})
+    commits = await commits_after(plan, [])
     whole = [event for commit in commits for event in commit]
     questions = Counter(map(json.dumps, arena.server.bodies))
     assert questions.total() == calls_in(whole) == calls
@@ -68,7 +67,7 @@ async def test_a_contest_resumed_after_any_commit_is_the_same_at_no_further_cost
     for cut in range(1, len(commits)):
         arena.server.received.clear()
         history = [event for commit in commits[:cut] for event in commit]
-        rest = [event for commit in await commits_after(card, history) for event in commit]
+        rest = [event for commit in await commits_after(plan, history) for event in commit]
         assert essence(history + rest) == essence(whole)
         assert len(arena.server.bodies) == calls - calls_in(history)
         assert Counter(map(json.dumps, arena.server.bodies)) <= questions
