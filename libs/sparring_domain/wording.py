@@ -58,10 +58,6 @@ def speaker(turn: Turn) -> str:
     return (turn.role == "assistant" and turn.contender) or _SPEAKERS.get(turn.role, turn.role)
 
 
-def is_of_a_battle(result: Result) -> bool:
-    return bool(result.transcript and result.transcript[0].bout)
-
-
 def status_in_words(result: Result) -> str:
     """A kind of test may have its own word for `passed`."""
     if result.status == ResultStatus.UNJUDGED and result.verdict.probe.unproven:

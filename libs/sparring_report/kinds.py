@@ -23,6 +23,8 @@ class KindView(ABC):
     """Made anew for each report. What is not abstract leaves the report as that of a plain run."""
 
     title: str
+    # What a result without a grade is called, outside an import.
+    unjudged_word = "unjudged"
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -96,8 +98,8 @@ def passed_word(run: Run) -> str:
 
 
 def unjudged_word(run: Run) -> str:
-    """Outside an import, only a probe that proves nothing is left without a grade."""
-    return "unproven" if "red_team" in run.test_kinds and run.kind != "imported" else "unjudged"
+    words = {view.unjudged_word for view in views_of(run).values() if run.kind != "imported"}
+    return min(words - {KindView.unjudged_word}, default=KindView.unjudged_word)
 
 
 def remark_on(result: Result, views: dict[str, KindView]) -> str:

@@ -29,6 +29,7 @@ _COLUMNS = {
 
 class View(KindView):
     title = "Red team"
+    unjudged_word = "unproven"
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
