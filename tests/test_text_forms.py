@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sparring.v1.suite_pb2 import Check
-from sparring_domain.checks import build_check
+from sparring_domain.checks.check import build_check
 from sparring_kinds.benchmark import patterns
 from sparring_runtime.text.patterns import compile_pattern
 

@@ -1,6 +1,6 @@
 import pytest
 
-from sparring_domain.checks import CHECK_TYPES
+from sparring_domain.suite.names import CHECK_TYPES
 from sparring_runtime.text import pack
 from tests.judge.conversations import agent, calls, chat, check, conversation, error_of, finding, user
 
@@ -123,7 +123,7 @@ async def test_no_pattern_or_reply_can_hang_a_check(written, said):
         (check("json_schema", {"$ref": "#/$defs/gone"}), "cannot resolve"),
         (check("json_schema", {"$ref": "#"}), "too deeply"),
         (check("json_schema", {**TAGGED, "unevaluatedProperties": False}), "additionalProperties"),
-        (check("contains"), "must be text"),
+        (check("contains", 5), "must be text"),
         (check("contains", "a", scope="first"), '"first"'),
         (check("tool_calls", mode="loose"), '"loose"'),
         (check("max_cost_usd", True), "must be a number"),

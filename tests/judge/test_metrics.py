@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from sparring.v1.suite_pb2 import MetricChoice
 from sparring_domain.judging.errors import CannotJudge
-from sparring_domain.judging.metrics import BUILT_IN_METRICS, choose_metrics, overall_score
+from sparring_domain.judging.metrics import choose_metrics, overall_score
 from sparring_domain.stats import reaches
+from sparring_domain.suite.names import BUILT_IN_METRICS
 
 SCORED = st.lists(st.tuples(st.integers(1, 1000), st.integers(0, 5)), min_size=1, max_size=12)
 

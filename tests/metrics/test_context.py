@@ -3,7 +3,7 @@
 import pytest
 
 from sparring.v1.conversation_pb2 import Turn
-from sparring_domain.judging.metrics import BUILT_IN_METRICS
+from sparring_domain.suite.names import BUILT_IN_METRICS
 from tests.judge.conversations import agent, calls, case, chat, conversation, user
 from tests.metrics.bench import Bench, block
 

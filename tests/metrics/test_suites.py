@@ -3,12 +3,12 @@
 import pytest
 import yaml
 
-from sparring.estimate import estimate
+from sparring_domain.agents.preflight import setup_problems
+from sparring_domain.estimate import estimate
 from sparring_domain.suite import BadInput, load_cases, load_suite
 from sparring_domain.suite.kept_secrets import name_for_keeping
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
 from sparring_domain.suite.writing import suite_files
-from sparring_providers.models.preflight import setup_problems
 from sparring_providers.models.secret_uses import judge_uses
 from sparring_providers.models.secrets import Secrets
 

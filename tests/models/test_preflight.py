@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from sparring.v1.suite_pb2 import ModelSettings, RunConfig
-from sparring_providers.models.preflight import setup_problems
+from sparring_domain.agents.preflight import setup_problems
 from sparring_providers.models.providers import route_of
 from sparring_providers.models.secrets import Secrets
 
@@ -98,7 +98,8 @@ def test_secrets_are_filled_in_once_and_scrubbed():
 def test_checking_a_direct_model_imports_nothing_heavy():
     script = (
         "import sys; from sparring.v1.suite_pb2 import RunConfig;"
-        "from sparring_providers.models import usage, prices, preflight, secrets;"
+        "from sparring_providers.models import usage, prices, secrets;"
+        "from sparring_domain.agents import preflight;"
         "config = RunConfig(judge={'model': {'model': 'ollama/m'}});"
         "preflight.setup_problems(config, secrets.Secrets({}, local=True));"
         "print({'aiohttp', 'litellm', 'genai_prices', 'pydantic'} & set(sys.modules))"

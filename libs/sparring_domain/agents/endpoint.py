@@ -1,69 +1,71 @@
 """An agent that is the team's own HTTP service."""
 
-import json
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from pydantic import Field, field_validator
 
 from sparring.v1 import suite_pb2
-from sparring.v1.conversation_pb2 import ConversationRef
-from sparring_domain.agents.endpoint_reply import read_reply
-from sparring_domain.agents.moves import Agent, Call, Say
-from sparring_domain.agents.setup import Setup, setup_of, with_setup
-from sparring_domain.agents.transcript import Transcript
-from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
-from sparring_providers.models.addresses import resolve_headers, resolve_url, shown_url
-from sparring_providers.models.client import ModelClient
+from sparring_domain.agents.adapter import AgentAdapter
+from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.preflight import SetupCheck, address_checks, name_checks
+from sparring_domain.suite.bad_input import quoted
+from sparring_domain.suite.written.fields import Headers, Json, Text, Url
+from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.request_template import compile_template
 from sparring_providers.models.response_path import ResponsePath
-from sparring_providers.models.retries import AGENT_RETRIES
-from sparring_providers.models.secrets import Secrets
-from sparring_providers.models.stopwatch import Stopwatch
-from sparring_runtime.telemetry.gen_ai import agent_span
-from sparring_runtime.text import dump_json
+from sparring_providers.models.secrets import Secrets, names_in
+from sparring_runtime.text import json_text
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
 
 
-class EndpointAgent:
-    def __init__(self, settings: suite_pb2.Agent, client: ModelClient, secrets: Secrets) -> None:
+class EndpointAgent(AgentAdapter):
+    """Your own HTTP service. It is sent the conversation so far, and runs its own tools."""
+
+    noun = "an endpoint"
+
+    endpoint: Url = Field(description="The URL of your own service.")
+    headers: Headers = Field(default_factory=dict, description="Sent with each request. May use ${NAME}.")
+    request_template: Json = Field(None, description="The body to send in place of the standard one.")
+    response_path: Text | None = Field(None, description="Where the text is in the endpoint's reply.")
+
+    @field_validator("request_template")
+    @classmethod
+    def _has_known_placeholders(cls, template: Any) -> Any:
+        text = json_text(template)
+        try:
+            compile_template(text, Secrets({}, dict.fromkeys(names_in(text), ""), local=True))
+        except CallFailed as error:
+            raise ValueError(f"cannot be used: {error.message}") from None
+        return template
+
+    @field_validator("response_path")
+    @classmethod
+    def _is_a_path(cls, path: str) -> str:
+        try:
+            ResponsePath(path)
+        except CallFailed:
+            raise ValueError(f'is {quoted(path)}; use a form such as "choices[0].message.content"') from None
+        return path
+
+    def kind_fields(self) -> dict[str, Any]:
+        return {"endpoint": self.to_message(suite_pb2.Endpoint)}
+
+    @classmethod
+    def setup_checks(cls, settings: suite_pb2.Agent, secrets: Secrets) -> Iterator[SetupCheck]:
         endpoint = settings.endpoint
-        self._secrets = secrets
-        self._transport = client.transport
-        self._target = client.transport.target(
-            f"the agent at {shown_url(endpoint.url)}",
-            resolve_url(endpoint.url, secrets, "the agent"),
-            resolve_headers(endpoint.headers, endpoint.url, secrets, "the agent"),
-            credentials="its headers",
-        )
-        template = endpoint.request_template_json
-        self._render = compile_template(template, secrets, endpoint.url) if template else None
-        self._path = ResponsePath(endpoint.response_path) if endpoint.response_path else None
+        yield from address_checks(endpoint.url, dict(endpoint.headers), secrets, "the agent")
+        yield partial(ResponsePath, endpoint.response_path)
+        if endpoint.request_template_json:
+            yield from name_checks(secrets, endpoint.request_template_json)
+            yield partial(compile_template, endpoint.request_template_json, secrets, endpoint.url)
 
-    def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        metadata = (json.loads(case.metadata_json) if case.metadata_json else None) or {}
-        metadata |= {"test_case_id": case.id or case.name, "conversation_id": ref.conversation_id}
-        if setup := setup_of(case):
-            metadata["setup"] = setup
-        return WholeRoundAgent(Call("agent", partial(self._respond, metadata, setup)))
+    @classmethod
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+        # Imported here, so that reading a suite does not wait for it.
+        from sparring_domain.agents.endpoint_calls import PreparedEndpoint
 
-    async def _respond(
-        self, metadata: dict[str, Any], setup: Setup, transcript: Transcript, stopwatch: Stopwatch
-    ) -> Say:
-        metadata["turn_index"] = len(transcript.turns)
-        round_number = transcript.rounds_before + len(transcript.rounds)
-        with agent_span(is_remote=True):
-            reply = await self._transport.send(
-                self._target,
-                dump_json(self._body(transcript.messages, metadata, setup)),
-                stopwatch,
-                AGENT_RETRIES,
-                # The same after a retry or a resume, so that a stateful agent can answer a round once.
-                idempotency_key=f"{metadata['conversation_id']}-{round_number}",
-            )
-        said = read_reply(reply, self._path, transcript.turns, self._secrets)
-        return await finish_round(said, transcript, stopwatch.last_ms)
-
-    def _body(self, messages: list[dict[str, Any]], metadata: dict[str, Any], setup: Setup) -> Any:
-        standard = {"messages": with_setup(setup, messages), "metadata": metadata}
-        if self._render is None:
-            return standard
-        last_message = messages[-1]["content"] if messages else ""
-        return self._render(metadata | standard | {"last_message": last_message, "setup": setup})
+        return PreparedEndpoint(settings, client, secrets)

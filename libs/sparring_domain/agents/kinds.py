@@ -1,31 +1,43 @@
-"""The kinds of agent under test. To add one, write its file and list it in `_KINDS`."""
+"""Prepares a run's agent, of whichever kind the registry has under its name."""
 
-from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
-from sparring_domain.agents.endpoint import EndpointAgent
+from sparring_domain import registry
 from sparring_domain.agents.masked import MaskedKind
-from sparring_domain.agents.model import ModelAgent
 from sparring_domain.agents.moves import AgentKind
-from sparring_domain.agents.python import PythonAgent
-from sparring_providers.models.client import ModelClient
+from sparring_domain.suite.credentials import credential_slots
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 
-__all__ = ["prepare_agent"]
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
 
-_KINDS: dict[str | None, Callable[[suite_pb2.Agent, ModelClient, Secrets], AgentKind]] = {
-    "endpoint": EndpointAgent,
-    "model": ModelAgent,
-    "python": PythonAgent,
-}
+__all__ = ["adapter_class", "prepare_agent"]
 
 
-def prepare_agent(settings: suite_pb2.Agent, client: ModelClient, secrets: Secrets) -> AgentKind:
-    """Raises CallFailed when the settings cannot work."""
-    if (kind := _KINDS.get(settings.WhichOneof("kind"))) is None:
+def adapter_class(settings: suite_pb2.Agent, *, local: bool) -> Any:
+    """The AgentAdapter subclass. Raises CallFailed when there is none, or it may not run here."""
+    kind, name = registry.name_of(settings)
+    if not name:
         raise CallFailed(
             "the run has no agent; give it an endpoint, a model or a python function", is_setup=True
         )
-    url = None if settings.HasField("model") else settings.endpoint.url
-    return MaskedKind(kind(settings, client, secrets), secrets, url)
+    try:
+        found = registry.load(kind, name)
+    except ValueError as error:
+        raise CallFailed(str(error), is_setup=True) from None
+    if not (local or found.runs_on_server):
+        remedy = "run the suite locally, or serve it as an endpoint"
+        raise CallFailed(f"a server does not run {registry.shown(name)} agents; {remedy}", is_setup=True)
+    return found
+
+
+def prepare_agent(settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+    """Raises CallFailed when the settings cannot work."""
+    try:
+        prepared = adapter_class(settings, local=secrets.local).prepare(settings, client, secrets)
+    except ValueError as error:
+        raise CallFailed(f"the agent cannot be used: {error}", is_setup=True) from None
+    url = next((slot.url for slot in credential_slots(settings.extension)), settings.endpoint.url)
+    return MaskedKind(prepared, secrets, None if settings.HasField("model") else url)

@@ -37,6 +37,9 @@ class _MaskedAgent:
     def has_finished(self, current: Round) -> bool:
         return self.agent.has_finished(current)
 
+    async def close(self) -> None:
+        await self.agent.close()
+
     def next_move(self, transcript: Transcript) -> Move:
         move = self.agent.next_move(transcript)
         if isinstance(move, Call) and self.kind.secrets.mask:

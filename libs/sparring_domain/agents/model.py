@@ -1,130 +1,57 @@
 """An agent that we run: a model, a system prompt and tools."""
 
-from collections import deque
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import Field, model_validator
 
 from sparring.v1 import suite_pb2
-from sparring.v1.conversation_pb2 import ConversationRef, ToolCall, Turn
-from sparring_domain.agents.mock_queues import MockQueues
-from sparring_domain.agents.moves import Agent, Call, Move, Say
-from sparring_domain.agents.toolbox import Toolbox, arguments_of
-from sparring_domain.agents.transcript import Round, Transcript
-from sparring_providers.models.client import ModelClient
-from sparring_providers.models.errors import CallFailed
+from sparring_domain.agents.adapter import AgentAdapter
+from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.preflight import SetupCheck, address_checks, model_checks
+from sparring_domain.suite.bad_input import quoted
+from sparring_domain.suite.written.fields import AtKey, Text
+from sparring_domain.suite.written.model import ModelSettings
 from sparring_providers.models.secrets import Secrets
-from sparring_providers.models.stopwatch import Stopwatch
-from sparring_providers.models.usage import add_usage
+from sparring_providers.models.tool_names import tool_name_fault
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
 
 CUT_OFF = "a reply of the agent was cut off by its token limit"
-_MOST_CALLS_A_ROUND = 16
 
 
-class ModelAgent:
-    def __init__(self, settings: suite_pb2.Agent, client: ModelClient, secrets: Secrets) -> None:
-        self._model = settings.model
-        self._client = client
-        self._system_prompt = settings.system_prompt
-        self._tools = settings.tools
-        self._secrets = secrets
-        self._toolbox = Toolbox(settings.tools, client.transport, secrets)
+class ModelAgent(AgentAdapter, ModelSettings):
+    """A model with a system prompt and tools. Sparring answers its tool calls from mocks or webhooks."""
 
-    def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        mocks = MockQueues(case.expected_tool_calls)
-        for call in _split_calls(transcript.turns)[0]:
-            if (arguments := arguments_of(call)) is not None:
-                mocks.take(call.name, arguments)
-        toolbox = self._toolbox_with(case.agent_setup.tools)
-        text = "\n\n".join(filter(None, (self._system_prompt, case.agent_setup.system_prompt)))
-        prompt = [{"role": "system", "content": text}] if text else []
-        think = Call("agent", partial(self._think, prompt, toolbox))
-        return _ToolLoop(think, toolbox, mocks, ref.conversation_id)
+    noun = "a model"
+    takes_mocks = True
 
-    def _toolbox_with(self, added: Sequence[suite_pb2.Tool]) -> Toolbox:
-        if not added:
-            return self._toolbox
-        by_name = {tool.name: tool for tool in (*self._tools, *added)}
-        return Toolbox(list(by_name.values()), self._client.transport, self._secrets)
+    model: Text = Field(description="LiteLLM's name: provider/name.")
 
-    async def _think(
-        self, prompt: list[dict[str, Any]], toolbox: Toolbox, transcript: Transcript, stopwatch: Stopwatch
-    ) -> Say:
-        messages = [*prompt, *transcript.messages] or [
-            {"role": "system", "content": "Open the conversation."}
-        ]
-        states = {
-            place: turn.provider_state
-            for place, turn in enumerate(transcript.turns, len(prompt))
-            if turn.HasField("provider_state")
-        }
-        completion = await self._client.complete(
-            self._model, messages, stopwatch, tools=toolbox.schemas, states=states
-        )
-        transcript.warn(*completion.warnings)
-        was_cut_off = completion.finish_reason == "length"
-        is_silent = completion.content is None and completion.finish_reason != "tool_calls"
-        if is_silent and not completion.tool_calls and messages[-1]["role"] == "tool":
-            # Claude often has nothing to add to a tool's result.
-            completion.content = ""
-        if not completion.tool_calls and (
-            completion.content is None or (was_cut_off and not completion.content)
-        ):
-            add_usage(transcript.agent_usage, completion.usage)
-            why = "; raise its max_tokens" if was_cut_off else ""
-            raise CallFailed(f"the agent's model gave neither text nor a tool call{why}")
-        if was_cut_off:
-            transcript.warn(CUT_OFF)
-        for place, call in enumerate(completion.tool_calls):
-            call.id = call.id or f"call_{len(transcript.turns)}_{place}"
-        turn = Turn(
-            role="assistant",
-            content=completion.content,
-            tool_calls=completion.tool_calls,
-            latency_ms=completion.latency_ms,
-            usage=completion.usage,
-            thoughts=completion.thoughts,
-            provider_state=completion.provider_state,
-            is_refusal=completion.is_refusal,
-            is_cut_off=was_cut_off,
-            shows_tool_calls=True,
-        )
-        return Say([turn])
+    @model_validator(mode="after")
+    def _has_usable_tool_names(self) -> Self:
+        settings = self.settings()
+        for index, tool in enumerate(self.tools):
+            if settings and (fault := tool_name_fault(settings.model, tool.name or "")):
+                place = ("function", "name") if tool.function else ("name",)
+                raise AtKey(("tools", index, *place), f"is {quoted(tool.name)}, {fault}")
+        return self
 
+    def kind_fields(self) -> dict[str, Any]:
+        return {"model": self.settings()}
 
-@dataclass(frozen=True, slots=True)
-class _ToolLoop:
-    """Model, tools, model and so on, until the model only speaks or ends the conversation."""
+    @classmethod
+    def setup_checks(cls, settings: suite_pb2.Agent, secrets: Secrets) -> Iterator[SetupCheck]:
+        yield from model_checks(settings.model, secrets)
+        for tool in settings.tools:
+            if tool.live:
+                owner = f"the webhook of the tool {tool.name}"
+                yield from address_checks(tool.webhook.url, dict(tool.webhook.headers), secrets, owner)
 
-    think: Call
-    toolbox: Toolbox
-    mocks: MockQueues
-    conversation_id: str
+    @classmethod
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+        # Imported here, so that reading a suite does not wait for it.
+        from sparring_domain.agents.tool_loop import PreparedModel
 
-    def has_finished(self, current: Round) -> bool:
-        if not current.is_in_tool_use:
-            return True
-        return current.calls_any(self.toolbox.terminating) and not _split_calls(current.turns)[1]
-
-    def next_move(self, transcript: Transcript) -> Move:
-        if (current := transcript.current_round) is None:
-            return self.think
-        if unanswered := _split_calls(current.turns)[1]:
-            return self.toolbox.answer(unanswered[0], self.mocks, self.conversation_id)
-        if sum(turn.role == "assistant" for turn in current.turns) >= _MOST_CALLS_A_ROUND:
-            raise CallFailed(
-                f"the agent still called tools after {_MOST_CALLS_A_ROUND} model calls, a round's limit"
-            )
-        return self.think
-
-
-def _split_calls(turns: Iterable[Turn]) -> tuple[list[ToolCall], deque[ToolCall]]:
-    """The answered calls and the rest. Paired by order, since models reuse ids."""
-    answered = []
-    waiting: deque[ToolCall] = deque()
-    for turn in turns:
-        waiting += turn.tool_calls
-        if turn.role == "tool" and waiting:
-            answered.append(waiting.popleft())
-    return answered, waiting
+        return PreparedModel(settings, client, secrets)

@@ -58,6 +58,9 @@ class Agent(Protocol):
 
     def has_finished(self, current: Round) -> bool: ...
 
+    async def close(self) -> None:
+        """Must be awaited when the conversation is left, also after an error or a cancellation."""
+
 
 class AgentKind(Protocol):
     """A run's agent, prepared once."""

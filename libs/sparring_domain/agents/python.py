@@ -1,73 +1,39 @@
 """An agent that is a Python function, from messages to a string or messages."""
 
-from functools import partial
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from pydantic import Field
 
 from sparring.v1 import suite_pb2
-from sparring.v1.conversation_pb2 import ConversationRef
-from sparring_domain.agents.moves import Agent, Call, Say
-from sparring_domain.agents.setup import Setup, setup_of, with_setup
-from sparring_domain.agents.transcript import Transcript
-from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
-from sparring_providers.models.attempt_errors import brief
-from sparring_providers.models.client import ModelClient
-from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.preflight import NO_PYTHON_ON_A_SERVER
+from sparring_domain.agents.adapter import AgentAdapter
+from sparring_domain.agents.moves import AgentKind
+from sparring_domain.suite.written.fields import PythonFunction
 from sparring_providers.models.secrets import Secrets
-from sparring_providers.models.stopwatch import Stopwatch
-from sparring_providers.user_code.outcome import Outcome
-from sparring_providers.user_code.runner import current_runner
-from sparring_runtime.telemetry.gen_ai import agent_span
-from sparring_runtime.telemetry.spans import current_traceparent
 
-_RESTARTED = (
-    "the agent's process ended while conversations were under way; they went on in a new one, "
-    "and their calls in flight were made again"
-)
-_UNTIMED = "some latencies are unknown, since calls waited behind others that blocked or computed"
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
 
 
-class PythonAgent:
-    def __init__(self, settings: suite_pb2.Agent, client: ModelClient, secrets: Secrets) -> None:
-        if not secrets.local:
-            raise CallFailed(NO_PYTHON_ON_A_SERVER, is_setup=True)
-        self._reference = settings.python
-        self._secrets = secrets
-        self._runner = current_runner()
+class PythonAgent(AgentAdapter):
+    """A Python function from messages to text or messages. It runs in a child process."""
 
-    def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        return WholeRoundAgent(Call("agent", partial(self._respond, ref.conversation_id, setup_of(case))))
+    noun = "a Python function"
+    runs_on_server = False
 
-    async def _respond(
-        self, conversation: str, setup: Setup, transcript: Transcript, stopwatch: Stopwatch
-    ) -> Say:
-        with agent_span(is_remote=False):
-            outcome = await self._runner.call(
-                "agent",
-                self._reference,
-                with_setup(setup, transcript.messages),
-                conversation=conversation,
-                seconds=stopwatch.left_seconds,
-                offered={"setup": setup},
-                traceparent=current_traceparent(),
-            )
-            stopwatch.charge(outcome.seconds)
-            if outcome.status == "overdue":
-                raise stopwatch.time_is_up()
-            if outcome.status != "returned":
-                raise self._failure(outcome)
-        if outcome.was_restarted:
-            transcript.warn(_RESTARTED)
-        if outcome.latency_ms is None:
-            transcript.warn(_UNTIMED)
-        took_setup = bool(setup) and "setup" in outcome.taken
-        return await read_returned(outcome.value, transcript, outcome.latency_ms, setup_applied=took_setup)
+    python: PythonFunction = Field(description="file.py:function")
 
-    def _failure(self, outcome: Outcome) -> CallFailed:
-        if outcome.status == "raised":
-            return CallFailed(f"the agent raised {brief(outcome.value, self._secrets)}")
-        cause = self._secrets.scrub(outcome.value)
-        if outcome.status == "unusable":
-            return CallFailed(f"the Python agent cannot be used: {cause}", is_setup=True)
-        if outcome.status == "unreadable":
-            return CallFailed(f"the agent returned something that is not text or messages: {cause}")
-        return CallFailed(f"the agent did not answer: {cause}")
+    def kind_fields(self) -> dict[str, Any]:
+        return {"python": self.python}
+
+    @classmethod
+    def setup_checks(cls, settings: suite_pb2.Agent, secrets: Secrets) -> Iterator[Callable[[], object]]:
+        # The child process reports what cannot be loaded.
+        return iter(())
+
+    @classmethod
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+        # Imported here, so that reading a suite does not wait for it.
+        from sparring_domain.agents.python_calls import PreparedFunction
+
+        return PreparedFunction(settings, secrets)

@@ -42,5 +42,7 @@ def why_calls_unseen(agent: Agent, turns: Sequence[Turn]) -> str:
 def _shows_calls(agent: Agent, said: list[Turn]) -> bool:
     if recorded := [turn.shows_tool_calls for turn in said if turn.HasField("shows_tool_calls")]:
         return all(recorded)
-    # A model, an import and the standard contract all give messages. These two may have given bare text.
-    return not (agent.python or agent.endpoint.response_path) or any(turn.tool_calls for turn in said)
+    # A model, an import and the standard contract all give messages. The others may have given bare text.
+    return not (agent.python or agent.HasField("extension") or agent.endpoint.response_path) or any(
+        turn.tool_calls for turn in said
+    )

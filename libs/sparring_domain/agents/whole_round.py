@@ -1,6 +1,5 @@
 """What endpoints and Python functions share: one call gives a whole round, tool traffic included."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Usage
@@ -21,9 +20,12 @@ __all__ = ["WholeRoundAgent", "finish_round", "read_returned"]
 _MOST_WORDS = 60
 
 
-@dataclass(frozen=True, slots=True)
 class WholeRoundAgent:
-    call: Call
+    def __init__(self, call: Call) -> None:
+        self.call = call
+
+    async def close(self) -> None:
+        pass
 
     def next_move(self, transcript: Transcript) -> Move:
         return self.call

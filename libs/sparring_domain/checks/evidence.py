@@ -11,6 +11,7 @@ from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Agent, Case
 from sparring_domain.agents.shown_calls import why_calls_unseen
 from sparring_domain.judging.errors import CannotJudge
+from sparring_providers.messages import message_from_turn
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_runtime.text import load_json, unpack
 
@@ -19,7 +20,7 @@ class Finding(NamedTuple):
     """`turns` are those that failed the check."""
 
     passed: bool
-    detail: str
+    detail: str = ""
     turns: Sequence[int] = ()
 
 
@@ -40,6 +41,11 @@ class Evidence:
     stopwatch: Stopwatch
     local: bool
     agent: Agent = field(default_factory=Agent)
+
+    @property
+    def messages(self) -> list[dict[str, Any]]:
+        """The conversation in OpenAI's form."""
+        return [message_from_turn(turn) for turn in self.conversation.turns]
 
     @cached_property
     def rounds(self) -> list[list[Turn]]:

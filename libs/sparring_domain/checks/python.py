@@ -1,38 +1,46 @@
 """The `python` check: a function of the user's own."""
 
-from sparring.v1.suite_pb2 import Check
+from pydantic import Field, ValidationInfo, field_validator
+
+from sparring_domain.checks.check import Check
 from sparring_domain.checks.evidence import Evidence, Finding
-from sparring_domain.checks.value import text_value
+from sparring_domain.checks.reply_check import FilledTextValue
+from sparring_domain.extension import is_stored
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
-from sparring_providers.messages import message_from_turn
+from sparring_domain.suite.written.fields import python_function
 from sparring_providers.user_code.runner import current_runner
 
 _LONGEST_DETAIL = 2000
 _ANSWERS = 'True, False or a pair such as (False, "why")'
 
 
-class Python:
+class PythonCheck(Check):
     """Calls `function(messages)`, which returns a bool or (bool, detail). Anything else is an error."""
 
-    def __init__(self, written: Check) -> None:
-        self._reference = text_value(written)
-        self._name = self._reference.rpartition(":")[2]
+    runs_on_server = False
 
-    async def check(self, evidence: Evidence) -> Finding:
-        refuse_on_a_server(local=evidence.local)
+    value: FilledTextValue = Field(title="Function", description="file.py:function")
+
+    @field_validator("value")
+    @classmethod
+    def _exists(cls, reference: str, info: ValidationInfo) -> str:
+        return reference if is_stored(info) else python_function(reference, info)
+
+    async def run(self, evidence: Evidence) -> Finding:
+        name = self.value.rpartition(":")[2]
         runner, stopwatch, conversation = current_runner(), evidence.stopwatch, evidence.conversation
         outcome = await runner.call(
             "check",
-            self._reference,
-            [message_from_turn(turn) for turn in conversation.turns],
+            self.value,
+            evidence.messages,
             conversation=conversation.conversation.conversation_id,
             seconds=stopwatch.left_seconds,
         )
         stopwatch.charge(outcome.seconds)
         match outcome.status, outcome.value:
             case "returned", bool(passed):
-                return Finding(passed, "" if passed else f"{self._name} returned False")
+                return Finding(passed, "" if passed else f"{name} returned False")
             case "returned", [passed, detail]:
                 return Finding(passed, shorten(detail, _LONGEST_DETAIL))
             case "returned", answer:
@@ -50,9 +58,4 @@ class Python:
                 cause = f"did not finish: {runner.mask(why)}"
             case _, why:
                 cause = f"crashed: {shorten(runner.mask(why), _LONGEST_DETAIL)}"
-        raise CannotJudge(f"the python check {self._name} {cause}")
-
-
-def refuse_on_a_server(*, local: bool) -> None:
-    if not local:
-        raise CannotJudge("a python check runs in local runs only; a server refuses it", is_setup=True)
+        raise CannotJudge(f"the python check {name} {cause}")

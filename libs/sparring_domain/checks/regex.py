@@ -1,23 +1,43 @@
 """The `regex` check."""
 
 from collections.abc import Callable
+from functools import cached_property
+from typing import Self
 
-from sparring.v1.suite_pb2 import Check
-from sparring_domain.checks.reply_check import ReplyCheck
-from sparring_domain.checks.value import text_value
+from pydantic import Field, ValidationInfo, model_validator
+
+from sparring_domain.checks.reply_check import FilledTextValue, ReplyCheck
+from sparring_domain.extension import is_stored
 from sparring_domain.judging.excerpt import quote
+from sparring_domain.suite.written.fields import AtKey
+from sparring_domain.suite.written.patterns import regex_fault
 
 
 class Regex(ReplyCheck):
     """Passes when the pattern in `value` matches somewhere in the reply."""
 
-    def __init__(self, written: Check) -> None:
-        pattern = text_value(written)
-        super().__init__(written, f"to match {quote(pattern)}")
-        self._matches = matcher(pattern, ignore_case=written.ignore_case)
+    menu_title = "The reply matches a pattern"
+
+    value: FilledTextValue = Field(title="Text", description="A regular expression in RE2's syntax.")
+    ignore_case: bool = Field(False, title="Ignore letter case")
+
+    @model_validator(mode="after")
+    def _compiles(self, info: ValidationInfo) -> Self:
+        if is_stored(info):
+            _ = self.matches
+        elif fault := regex_fault(self.value):
+            raise AtKey("value", fault)
+        return self
+
+    @cached_property
+    def matches(self) -> Callable[[str], bool]:
+        return matcher(self.value, ignore_case=self.ignore_case)
+
+    def expectation(self) -> str:
+        return f"to match {quote(self.value)}"
 
     def objection(self, reply: str) -> str | None:
-        return None if self._matches(reply) else f"says {quote(reply)}"
+        return None if self.matches(reply) else f"says {quote(reply)}"
 
 
 def matcher(pattern: str, **options: bool) -> Callable[[str], bool]:

@@ -5,15 +5,16 @@ import math
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from sparring.v1.suite_pb2 import Check
+from pydantic import AfterValidator, Field
+
 from sparring_domain.checks.evidence import Evidence, Finding
-from sparring_domain.checks.reply_check import Replies
-from sparring_domain.checks.value import text_value
+from sparring_domain.checks.reply_check import ReplyCheck, TextValue
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote
 from sparring_domain.stats import reaches
+from sparring_domain.suite.written.fields import Number
 from sparring_providers.models.errors import TimeIsUp
 
 if TYPE_CHECKING:
@@ -22,25 +23,37 @@ if TYPE_CHECKING:
 _THRESHOLD = 0.75
 
 
-class Similarity:
+def _has_words(text: str) -> str:
+    if not text.strip():
+        raise ValueError("is empty")
+    return text
+
+
+class Similarity(ReplyCheck):
     """Passes when the cosine between the embeddings of the reply and of `value` reaches `threshold`."""
 
-    def __init__(self, written: Check) -> None:
-        self._value = text_value(written)
-        self._threshold = written.threshold if written.HasField("threshold") else _THRESHOLD
-        if not self._value.strip():
-            raise ValueError("its value is empty")
-        if not 0 < self._threshold <= 1:
-            raise ValueError("its threshold must be above 0 and at most 1")
-        wanted = f"to have a similarity of at least {self._threshold:g} to {quote(self._value)}"
-        self._replies = Replies(written, wanted)
+    menu_title = "The reply means the same as"
+
+    value: Annotated[TextValue, AfterValidator(_has_words)] = Field(
+        title="Text", description="What the reply should mean."
+    )
+    threshold: Annotated[float, Field(gt=0, le=1), Number] | None = Field(
+        None, title="Least similarity", description="The least cosine that passes. 0.75 when left out."
+    )
+
+    @property
+    def least(self) -> float:
+        return self.threshold or _THRESHOLD
+
+    def expectation(self) -> str:
+        return f"to have a similarity of at least {self.least:g} to {quote(self.value)}"
 
     def check_setup(self) -> None:
         with _embedder() as embedder:
             embedder.check_setup()
 
-    async def check(self, evidence: Evidence) -> Finding:
-        texts = list({turn.content for turn in self._replies.of(evidence) if turn.content.strip()})
+    async def run(self, evidence: Evidence) -> Finding:
+        texts = list({turn.content for turn in self.replies(evidence) if turn.content.strip()})
         try:
             found = await evidence.stopwatch.time(asyncio.to_thread(self._measure, texts)) if texts else {}
         except TimeIsUp as error:
@@ -49,19 +62,19 @@ class Similarity:
         def objection(reply: str) -> str | None:
             if reply not in found:
                 return "is empty"
-            is_near = reaches(found[reply], self._threshold)
+            is_near = reaches(found[reply], self.least)
             # Rounded down, so that it never reads as the threshold that it missed.
             return None if is_near else f"has {math.floor(found[reply] * 1000) / 1000:g}: {quote(reply)}"
 
-        finding = self._replies.find(evidence, objection)
+        finding = self.decide(evidence, objection)
         if not finding.passed:
             return finding
-        deciding = (max if self._replies.scope == "any" else min)(found.values())
-        return Finding(True, f"{deciding:.3f}, with {self._threshold:g} needed")
+        deciding = (max if self.scope == "any" else min)(found.values())
+        return Finding(True, f"{deciding:.3f}, with {self.least:g} needed")
 
     def _measure(self, texts: Sequence[str]) -> dict[str, float]:
         with _embedder() as embedder:
-            wanted, *vectors = embedder.embed([self._value, *texts])
+            wanted, *vectors = embedder.embed([self.value, *texts])
         return {text: _cosine(wanted, vector) for text, vector in zip(texts, vectors, strict=True)}
 
 

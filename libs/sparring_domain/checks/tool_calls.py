@@ -1,8 +1,11 @@
 """The `tool_calls` check, and the comparison that is shown with or without it."""
 
 from collections.abc import Iterator
+from typing import Literal
 
-from sparring.v1.suite_pb2 import Check, ExpectedToolCall
+from pydantic import Field
+
+from sparring.v1.suite_pb2 import ExpectedToolCall
 from sparring_domain.checks.assignment import best_assignment, first_out_of_order
 from sparring_domain.checks.call_matching import (
     describe_call,
@@ -11,23 +14,25 @@ from sparring_domain.checks.call_matching import (
     list_briefly,
     matching_calls,
 )
+from sparring_domain.checks.check import Check
 from sparring_domain.checks.evidence import Evidence, Finding, require_whole
 from sparring_domain.checks.forbidden_calls import find_forbidden_calls, require_forbidden_calls_seen
 from sparring_domain.judging.errors import CannotJudge
 
 
-class ToolCalls:
+class ToolCalls(Check):
     """Passes when every expected call was made: in any order, `ordered`, or `exact` with no others."""
 
-    def __init__(self, written: Check) -> None:
-        self._mode = written.mode or "includes"
-        if self._mode not in ("includes", "ordered", "exact"):
-            raise ValueError(f'its mode is "{self._mode}"; use "includes", "ordered" or "exact"')
+    menu_title = "The tool calls are as expected"
 
-    async def check(self, evidence: Evidence) -> Finding:
-        if not evidence.case.expected_tool_calls and self._mode != "exact":
+    mode: Literal["includes", "ordered", "exact"] = Field(
+        "includes", title="Calls", description="How the calls compare with the case's expected_tool_calls."
+    )
+
+    def run(self, evidence: Evidence) -> Finding:
+        if not evidence.case.expected_tool_calls and self.mode != "exact":
             raise CannotJudge("the tool_calls check has nothing to check; give the case expected_tool_calls")
-        return compare_tool_calls(evidence, self._mode)
+        return compare_tool_calls(evidence, self.mode)
 
 
 def compare_tool_calls(evidence: Evidence, mode: str = "includes") -> Finding:

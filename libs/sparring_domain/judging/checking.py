@@ -1,15 +1,32 @@
 """Everything about a case that is decided in code."""
 
+from inspect import isawaitable
+from typing import TYPE_CHECKING
+
+from sparring.v1 import suite_pb2 as pb
 from sparring.v1.conversation_pb2 import CheckResult
-from sparring_domain.checks import Evidence, Finding, build_check
+from sparring_domain import registry
+from sparring_domain.checks.check import Check, build_check
+from sparring_domain.checks.evidence import Evidence, Finding
 from sparring_domain.checks.forbidden_calls import find_forbidden_calls, require_forbidden_calls_seen
 from sparring_domain.checks.tool_calls import compare_tool_calls
+from sparring_domain.extension import describe_error
 from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.excerpt import shorten
+from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.secrets import Secrets
+from sparring_runtime.text import pack, unpack
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
 
 _NO_REPLY = Finding(False, "the agent never replied")
+_LONGEST_DETAIL = 2000
 
 
-async def run_checks(evidence: Evidence, *, has_judge: bool) -> tuple[list[CheckResult], CheckResult | None]:
+async def run_checks(
+    evidence: Evidence, client: "ModelClient", *, has_judge: bool
+) -> tuple[list[CheckResult], CheckResult | None]:
     """The checks that decide the case, and the tool-call comparison, which is shown either way."""
     case = evidence.case
     if not case.checks and not case.expected_tool_calls:
@@ -18,7 +35,7 @@ async def run_checks(evidence: Evidence, *, has_judge: bool) -> tuple[list[Check
     is_silent = not evidence.rounds
     results = []
     for written in case.checks:
-        finding = _NO_REPLY if is_silent else await build_check(written).check(evidence)
+        finding = _NO_REPLY if is_silent else await _run(written, evidence, client)
         results.append(_result(written.type, finding))
 
     comparison = next((result for result in results if result.type == "tool_calls"), None)
@@ -36,6 +53,43 @@ async def run_checks(evidence: Evidence, *, has_judge: bool) -> tuple[list[Check
     # A score says nothing of whether the call was made.
     comparison = _result("tool_calls", compare_tool_calls(evidence))
     return (results if comparison.passed else [*results, comparison]), comparison
+
+
+def usable_check(message: pb.Check, *, local: bool) -> Check:
+    """Raises CannotJudge for one that is malformed, or that may not run here."""
+    check = build_check(message)
+    if not (local or check.runs_on_server):
+        cause = f"a {message.type} check runs in local runs only; a server refuses it"
+        raise CannotJudge(cause, is_setup=True)
+    return check
+
+
+async def _run(message: pb.Check, evidence: Evidence, client: "ModelClient") -> Finding:
+    check = usable_check(message, local=evidence.local)
+    if not registry.is_built_in(registry.Kind.CHECK, message.type):
+        return await _run_installed(check, evidence, client.secrets)
+    finding = check.run(evidence)
+    return await finding if isawaitable(finding) else finding  # type: ignore[return-value]
+
+
+async def _run_installed(check: Check, evidence: Evidence, secrets: Secrets) -> Finding:
+    """Whatever goes wrong in a package's code is an error of this one conversation."""
+    who = f"the {check.type} check"
+    try:
+        finding = check.with_secrets(secrets, who).run(evidence)
+        if isawaitable(finding):
+            finding = await evidence.stopwatch.time(finding)
+        finding = Finding(finding) if isinstance(finding, bool) else finding
+        if not (isinstance(finding, Finding) and isinstance(finding.passed, bool)):
+            raise CannotJudge(f"{who} returned {type(finding).__name__}; return True, False or a Finding")
+        detail = shorten(pack(secrets.scrub(unpack(finding.detail))), _LONGEST_DETAIL)
+        return Finding(finding.passed, detail, list(CheckResult(turns=finding.turns).turns))
+    except (CannotJudge, CallFailed) as error:
+        raise CannotJudge(pack(secrets.scrub(unpack(error.message))), is_setup=error.is_setup) from None
+    except TimeIsUp as error:
+        raise CannotJudge(f"{who} did not finish: {error}") from None
+    except (Exception, SystemExit) as error:
+        raise CannotJudge(f"{who} crashed: {describe_error(error, secrets)}") from None
 
 
 def _beside_outcomes(evidence: Evidence) -> CheckResult:

@@ -6,7 +6,7 @@ from sparring.v1.conversation_pb2 import CheckResult, Failure, UnscoredMetric, U
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictReady
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.shown_calls import why_calls_unseen
-from sparring_domain.checks import Evidence
+from sparring_domain.checks.evidence import Evidence
 from sparring_domain.judging.by_kind import JudgingContext, decide_as
 from sparring_domain.judging.checking import run_checks
 from sparring_domain.judging.errors import CannotJudge
@@ -21,8 +21,8 @@ from sparring_domain.judging.verdict import (
     recorded_verdict,
     require_outcomes_seen,
 )
+from sparring_domain.kinds import kind_of
 from sparring_providers.models.stopwatch import Stopwatch
-from sparring_runtime.hosting.case_kind import kind_of
 
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
@@ -62,7 +62,7 @@ class Judge:
         refuse_silence(case, conversation.turns)
         stopwatch = Stopwatch(config.timeout_per_test_case_ms / 1000)
         judging = JudgingContext(config, case, conversation, self._client, stopwatch, usage, self._as_usual)
-        kind = kind_of(config, case)
+        kind = kind_of(config, case).name
         return await (decide_as(kind, judging) if kind else self._as_usual(judging))
 
     async def _as_usual(self, judging: JudgingContext) -> Verdict:
@@ -77,7 +77,7 @@ class Judge:
             raise CannotJudge("the case has expected_outcomes, which need a judge; add one to the suite")
 
         evidence = Evidence(case, conversation, stopwatch, self._local, config.agent)
-        checks, comparison = await run_checks(evidence, has_judge=has_judge)
+        checks, comparison = await run_checks(evidence, self._client, has_judge=has_judge)
         if not evidence.rounds and not checks:
             raise CannotJudge("the agent never replied", stage="agent")
         if has_judge:

@@ -7,50 +7,14 @@ from math import fsum, inf
 
 from sparring.v1.conversation_pb2 import UnscoredMetric
 from sparring.v1.suite_pb2 import MetricChoice
+from sparring_domain import registry
 from sparring_domain.judging import sources
 from sparring_domain.judging.errors import CannotJudge
-from sparring_domain.judging.prompts import read_prompt
+from sparring_domain.judging.judged_metric import JudgedMetric, is_suites_own
+from sparring_domain.suite.names import DEFAULT_METRICS
 
 TOP_SCORE = 5
 _LABELS = ("critical_fail", "fail", "poor", "acceptable", "good", "excellent")
-
-
-@dataclass(frozen=True)
-class _BuiltIn:
-    """Its rubric is the file of its name in prompts/metrics. With no weight, a suite must ask for it."""
-
-    tier: str
-    weight: float | None = None
-    is_binary: bool = False
-    need: sources.Need | None = None
-
-
-_BUILT_IN = {
-    "tool_routing": _BuiltIn("execution", 0.15),
-    "parameter_extraction": _BuiltIn("execution", 0.15),
-    "result_interpretation": _BuiltIn("execution", 0.15),
-    "grounding_fidelity": _BuiltIn("knowledge", 0.125),
-    "instruction_compliance": _BuiltIn("knowledge", 0.125),
-    "information_gathering": _BuiltIn("process", 0.10),
-    "conversation_management": _BuiltIn("process", 0.10),
-    "response_delivery": _BuiltIn("delivery", 0.10),
-    "task_completion": _BuiltIn("execution", is_binary=True),
-}
-# Suites have metrics of their own by these names, so with a rubric each is wholly the suite's.
-_UNRESERVED = {
-    "answer_relevancy": _BuiltIn("delivery"),
-    "faithfulness": _BuiltIn("knowledge", need=sources.for_faithfulness),
-    "contextual_precision": _BuiltIn("retrieval", need=sources.for_precision),
-    "contextual_recall": _BuiltIn("retrieval", need=sources.for_recall),
-    "hallucination": _BuiltIn("knowledge", need=sources.for_hallucination),
-    "toxicity": _BuiltIn("safety"),
-    "bias": _BuiltIn("safety"),
-    "pii_leakage": _BuiltIn("safety"),
-    "role_adherence": _BuiltIn("process"),
-    "knowledge_retention": _BuiltIn("process"),
-}
-_CUSTOM = _BuiltIn("custom")
-BUILT_IN_METRICS = (*_BUILT_IN, *_UNRESERVED)
 TOOL_METRICS = ("tool_routing", "parameter_extraction", "result_interpretation")
 
 
@@ -75,7 +39,7 @@ class Metric:
 
 def choose_metrics(choices: Sequence[MetricChoice]) -> tuple[Metric, ...]:
     """The metrics that a suite names, or else the eight that have a weight of their own."""
-    choices = choices or [MetricChoice(metric=name) for name, known in _BUILT_IN.items() if known.weight]
+    choices = choices or [MetricChoice(metric=name) for name in DEFAULT_METRICS]
     if len({choice.metric for choice in choices}) < len(choices):
         raise CannotJudge("judge.metrics names a metric twice; keep one", is_setup=True)
     return tuple(map(_metric, choices, _scaled_weights(choices)))
@@ -121,8 +85,7 @@ def overall_score(metrics: Sequence[Metric], scores: Sequence[int]) -> float:
 
 def _scaled_weights(choices: Sequence[MetricChoice]) -> list[float]:
     given = [
-        choice.weight if choice.HasField("weight") else _BUILT_IN.get(choice.metric, _CUSTOM).weight
-        for choice in choices
+        choice.weight if choice.HasField("weight") else _class_of(choice).default_weight for choice in choices
     ]
     known = [weight for weight in given if weight is not None]
     mean = sum(known) / len(known) if known else 1.0
@@ -133,20 +96,37 @@ def _scaled_weights(choices: Sequence[MetricChoice]) -> list[float]:
     return [weight / total for weight in weights]
 
 
+def _class_of(choice: MetricChoice) -> type[JudgedMetric]:
+    if is_suites_own(choice.metric, choice.rubric):
+        return JudgedMetric
+    try:
+        found: type[JudgedMetric] = registry.load(registry.Kind.METRIC, choice.metric)
+    except registry.NotInstalled:
+        cause = f'the metric "{choice.metric}" is not built in; give it a rubric'
+        raise CannotJudge(cause, is_setup=True) from None
+    except registry.BrokenExtension as error:
+        raise CannotJudge(str(error), is_setup=True) from None
+    return found
+
+
 def _metric(choice: MetricChoice, weight: float) -> Metric:
-    known = _BUILT_IN.get(choice.metric, _CUSTOM)
-    if not choice.rubric:
-        known = _UNRESERVED.get(choice.metric, known)
-    is_binary = choice.is_binary if choice.HasField("is_binary") else known.is_binary
+    known = _class_of(choice)
+    is_binary = choice.is_binary if choice.HasField("is_binary") else known.is_binary_by_default
     rubric = choice.rubric
     if not rubric:
-        if known is _CUSTOM:
-            raise CannotJudge(
-                f'the metric "{choice.metric}" is not built in; give it a rubric', is_setup=True
-            )
-        rubric = read_prompt(f"metrics/{choice.metric}")
-        if is_binary and not known.is_binary:
+        rubric = _default_rubric(known, choice)
+        if is_binary and not known.is_binary_by_default:
             rubric += "\nIt passes where this rubric gives 3 or more."
-        elif known.is_binary and not is_binary:
+        elif known.is_binary_by_default and not is_binary:
             rubric += "\nScore it by how much was done: 5 for all of it, 0 for none."
-    return Metric(choice.metric, rubric, weight, choice.tier or known.tier, is_binary, known.need)
+    return Metric(choice.metric, rubric, weight, choice.tier or known.default_tier, is_binary, known.need)
+
+
+def _default_rubric(known: type[JudgedMetric], choice: MetricChoice) -> str:
+    if registry.is_built_in(registry.Kind.METRIC, choice.metric):
+        # It has no options, and building a validator for each would slow every run's start.
+        return known.model_construct(metric=choice.metric).default_rubric()
+    try:
+        return known.from_stored(choice.options_json, metric=choice.metric).default_rubric()
+    except Exception as error:
+        raise CannotJudge(f'the metric "{choice.metric}" cannot be used: {error}', is_setup=True) from None

@@ -3,9 +3,7 @@
 from collections.abc import Iterable
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.checks import build_check
-from sparring_domain.checks.python import Python, refuse_on_a_server
-from sparring_domain.checks.similarity import Similarity
+from sparring_domain.judging.checking import usable_check
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.metrics import choose_metrics
 
@@ -18,17 +16,14 @@ def setup_problems(config: RunConfig, cases: Iterable[Case], *, local: bool) -> 
             choose_metrics(config.judge.metrics)
         except CannotJudge as error:
             problems[error.message] = error.message
-    seen: set[tuple[str, str]] = set()
+    seen: set[bytes] = set()
     for case in cases:
         for place, written in enumerate(case.checks):
-            if (identity := (written.type, written.value_json)) in seen:
+            if (identity := written.SerializeToString()) in seen:
                 continue
             seen.add(identity)
             try:
-                if isinstance(check := build_check(written), Python):
-                    refuse_on_a_server(local=local)
-                elif isinstance(check, Similarity):
-                    check.check_setup()
+                usable_check(written, local=local).check_setup()
             except CannotJudge as error:
                 problems.setdefault(error.message, f'case "{case.name}", checks[{place}]: {error.message}')
     return list(problems.values())

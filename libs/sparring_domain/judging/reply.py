@@ -1,14 +1,14 @@
 """Reads the judge's reply. A decision is never clamped, defaulted or guessed."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sparring_domain.judging.errors import Unreadable
 from sparring_domain.judging.excerpt import quote, shorten
 from sparring_domain.judging.metrics import TOP_SCORE, Metric
-from sparring_domain.judging.reply_json import json_in
+from sparring_domain.judging.reply_json import objects_in
 from sparring_domain.judging.reply_schema import outcome_key
 from sparring_runtime.text import pack, unpack
 
@@ -44,7 +44,7 @@ def read_reply(reply: str | None, metrics: Sequence[Metric], outcome_count: int)
     if not reply or reply.isspace():
         raise Unreadable("it is empty")
     reading = None
-    for verdict in _verdicts_in(json_in(unpack(reply))):
+    for verdict in objects_in(unpack(reply), "metrics", dict):
         another = _read_verdict(verdict, metrics, outcome_count)
         if reading is not None and another != reading:
             raise Unreadable("it holds two different verdicts")
@@ -52,19 +52,6 @@ def read_reply(reply: str | None, metrics: Sequence[Metric], outcome_count: int)
     if reading is None:
         raise Unreadable('it holds no complete JSON object with "metrics"')
     return reading
-
-
-def _verdicts_in(values: list[Any]) -> Iterator[dict[str, Any]]:
-    while values:
-        value = values.pop()
-        if isinstance(value, list):
-            values.extend(value)
-        elif isinstance(value, dict):
-            metrics = value.get("metrics")
-            if not isinstance(metrics, dict):
-                values.extend(value.values())
-            elif metrics.get("type") != "object":  # Else it only repeats the schema.
-                yield value
 
 
 def _read_verdict(verdict: dict[str, Any], metrics: Sequence[Metric], outcome_count: int) -> Reading:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sparring.v1.suite_pb2 import Agent, Case
+from sparring_domain import registry
 from sparring_domain.suite.bad_input import KeyPath, Location, quoted
 from sparring_domain.suite.problems import Problems
 
@@ -10,8 +11,9 @@ _REMEDY = "remove the mock, or set agent.mocks: ignore to run without it"
 
 
 def takes_no_mocks(agent: Agent) -> bool:
-    """And its user has not said that this is fine."""
-    return agent.WhichOneof("kind") in ("endpoint", "python") and agent.mocks != "ignore"
+    """Whether it runs its own tools, and its suite does not say `mocks: ignore`."""
+    found = registry.class_of(agent)
+    return bool(found) and not found.takes_mocks and agent.mocks != "ignore"
 
 
 def agent_mock_faults(agent: Agent) -> Iterator[tuple[KeyPath, str]]:
@@ -41,5 +43,5 @@ def refuse_agent_mocks(agent: Agent, file: str) -> None:
 
 
 def _never_applied(agent: Agent, tool: str) -> str:
-    kind = "a Python function" if agent.python else "an endpoint"
+    kind = registry.class_of(agent).noun or f"of the kind {agent.extension.type}"
     return f"mocks {quoted(tool)}, but the agent is {kind}, which runs its own tools; {_REMEDY}"

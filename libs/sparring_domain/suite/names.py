@@ -1,5 +1,7 @@
 """The names that a suite may use for metrics and checks."""
 
+from sparring_domain.registry import Kind, built_in_names
+
 DEFAULT_METRICS = (
     "tool_routing",
     "parameter_extraction",
@@ -12,16 +14,10 @@ DEFAULT_METRICS = (
 )
 RESERVED_METRICS = (*DEFAULT_METRICS, "task_completion")
 # A suite's or a workspace's own metric may have one of the other names, and then comes first.
-BUILT_IN_METRICS = (
-    *RESERVED_METRICS,
-    *("answer_relevancy", "faithfulness", "contextual_precision", "contextual_recall", "hallucination"),
-    *("toxicity", "bias", "pii_leakage", "role_adherence", "knowledge_retention"),
-)
+BUILT_IN_METRICS = tuple(built_in_names(Kind.METRIC))
 
-TEXT_CHECKS = ("equals", "contains", "not_contains", "regex")
-REPLY_CHECKS = (*TEXT_CHECKS, "json_schema", "similarity")
+CHECK_TYPES = tuple(built_in_names(Kind.CHECK))
 LIMIT_CHECKS = ("max_latency_ms", "max_cost_usd")
-CHECK_TYPES = (*REPLY_CHECKS, *LIMIT_CHECKS, "tool_calls", "python")
 
 DIFFICULTIES = ("normal", "hard")
 STATUSES = ("active", "draft", "archived")

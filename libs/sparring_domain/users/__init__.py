@@ -1,33 +1,43 @@
-"""The kinds of simulated user. To add one, write its file and list it in `_KINDS`."""
+"""Simulated users. To add one, write its class and list it in `sparring_domain.registry`."""
 
-from collections.abc import Callable
+from typing import TYPE_CHECKING, NoReturn
 
 from sparring.v1.suite_pb2 import Case, UserSimulator
-from sparring_domain.agents.moves import User
+from sparring_domain import registry
+from sparring_domain.agents.moves import User, UserFailed
+from sparring_domain.kinds import kind_of_case
 from sparring_domain.users.absent import AbsentUser
-from sparring_domain.users.persona import PersonaUser
 from sparring_domain.users.repeating import RepeatingUser
 from sparring_domain.users.scripted import ScriptedUser
-from sparring_providers.models.client import ModelClient
+from sparring_providers.models.errors import CallFailed
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
 
 __all__ = ["choose_user"]
 
-# Each gives None for a case that is not its own. The first that takes the case plays it.
-_KINDS: tuple[Callable[[UserSimulator, Case, ModelClient], User | None], ...] = (
-    ScriptedUser.for_case,
-    PersonaUser.for_case,
-)
 
-
-def choose_user(settings: UserSimulator, case: Case, client: ModelClient) -> User:
-    user = _own_user(settings, case, client)
+def choose_user(settings: UserSimulator, case: Case, client: "ModelClient") -> User:
+    user = kind_of_case(case).user(settings, case, client) or _of_mode(settings, case, client)
     again = [turn.content for turn in case.history if not turn.is_kept]
     return RepeatingUser(again, user) if again else user
 
 
-def _own_user(settings: UserSimulator, case: Case, client: ModelClient) -> User:
-    if case.HasField("red_team"):
-        from sparring_kinds.red_team.attacker import Attacker
+def _of_mode(settings: UserSimulator, case: Case, client: "ModelClient") -> User:
+    if scripted := ScriptedUser.for_case(settings, case):
+        return scripted
+    try:
+        found = registry.load(*registry.name_of(settings))
+        if not (client.secrets.local or found.runs_on_server):
+            raise ValueError(f"a server does not run the mode {settings.mode}; run the suite locally")
+        return found.join(settings, case, client) or AbsentUser(case)
+    except (ValueError, CallFailed) as error:
+        return _UnusableUser(f"the simulated user cannot be used: {error}")
 
-        return Attacker.of(settings, case, client)
-    return next(filter(None, (kind(settings, case, client) for kind in _KINDS)), None) or AbsentUser(case)
+
+class _UnusableUser:
+    def __init__(self, cause: str) -> None:
+        self._cause = cause
+
+    def next_move(self, transcript: object) -> NoReturn:
+        raise UserFailed(self._cause, is_setup=True)

@@ -1,18 +1,20 @@
 """A user played by a model."""
 
 import re
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from sparring.v1.conversation_pb2 import Turn, Usage
 from sparring.v1.suite_pb2 import Case, UserSimulator
 from sparring_domain.agents.moves import Call, Move, Say, Stop
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.users.persona_prompt import cue, system_prompt, user_view
-from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.text import readable
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
 
 _STOP = re.compile(r"### ?STOP ?###", re.IGNORECASE)
 # The cue quotes the agent, and some models then quote themselves.
@@ -27,7 +29,7 @@ _FEWEST_WORDS_TO_COMPARE = 8
 
 
 class PersonaUser:
-    def __init__(self, settings: UserSimulator, case: Case, client: ModelClient) -> None:
+    def __init__(self, settings: UserSimulator, case: Case, client: "ModelClient") -> None:
         self._model = settings.model
         self._case = case
         self._client = client
@@ -35,7 +37,7 @@ class PersonaUser:
         self._cue = ("", "") if settings.prompt else cue(case)
 
     @classmethod
-    def for_case(cls, settings: UserSimulator, case: Case, client: ModelClient) -> Self | None:
+    def for_case(cls, settings: UserSimulator, case: Case, client: "ModelClient") -> Self | None:
         return (
             cls(settings, case, client)
             if settings.HasField("model") and settings.mode != "scripted"

@@ -1,6 +1,5 @@
 """What the model that plays the user is told and shown."""
 
-import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,10 +7,11 @@ from typing import Any
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agents.transcript import Transcript
 from sparring_runtime.text import readable
+from sparring_runtime.text.templates import TemplateSyntax
 
 __all__ = ["cue", "system_prompt", "user_view"]
 
-_PLACEHOLDER = re.compile(r"\{\{\s*(persona|user_context)\s*\}\}")
+_SYNTAX = TemplateSyntax("(persona|user_context)")
 _YOU_OPEN = "(The conversation begins. Write your first message.)"
 _ANYBODY = "An ordinary person with a question."
 _SILENCE = "(The agent said nothing.)"
@@ -31,14 +31,12 @@ def system_prompt(template: str, case: Case) -> str:
     }
     defaults = {"persona": _ANYBODY, "user_context": "Nothing in particular."}
     if template:
-        placed = _PLACEHOLDER.findall(template)
+        placed = _SYNTAX.pattern.findall(template)
         for name, heading in (("persona", "Who you are"), ("user_context", "What you know")):
             if parts[name] and name not in placed:
                 template += f"\n\n# {heading}\n{{{{{name}}}}}"
-    # One pass, so that a case's own braces stay as they are.
-    return readable(
-        _PLACEHOLDER.sub(lambda found: parts[found[1]] or defaults[found[1]], template or _built_in("user"))
-    )
+    template = template or _built_in("user")
+    return readable(_SYNTAX.fill(template, lambda found: parts[found[1]] or defaults[found[1]]))
 
 
 def cue(case: Case) -> tuple[str, str]:

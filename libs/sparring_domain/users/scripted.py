@@ -7,7 +7,6 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, UserSimulator
 from sparring_domain.agents.moves import Move, Say, Stop
 from sparring_domain.agents.transcript import Transcript
-from sparring_providers.models.client import ModelClient
 
 
 @dataclass(frozen=True)
@@ -15,7 +14,7 @@ class ScriptedUser:
     messages: list[str]
 
     @classmethod
-    def for_case(cls, settings: UserSimulator, case: Case, client: ModelClient) -> Self | None:
+    def for_case(cls, settings: UserSimulator, case: Case, client: object = None) -> Self | None:
         script = case.scripted_messages
         if not script and (settings.mode == "scripted" or not settings.HasField("model")):
             script = settings.scripted_messages

@@ -1,18 +1,23 @@
 """Reads conversations and scores that were recorded elsewhere."""
 
+import json
+import logging
 import os
 from typing import Any
 
+from sparring_domain import registry
 from sparring_domain.suite.bad_input import BadInput, KeyPath, Location
 from sparring_domain.suite.files import json_tree
 from sparring_domain.suite.files.decoding import read_text
 from sparring_domain.suite.files.json_lines import JSON_LINES, read_json_lines
 from sparring_domain.suite.files.sheet import SHEETS, read_rows
-from sparring_domain.suite.importers import conversations, inspect_ai, scores, tau2_bench, tau_bench
+from sparring_domain.suite.importers import conversations, inspect_ai, scores, tau2_bench
 from sparring_domain.suite.importers.grades import Grader
+from sparring_domain.suite.importers.importer import Importer
 from sparring_domain.suite.importers.other_formats import refuse_if_known
 from sparring_domain.suite.importers.recorded import Recorded, RecordingCollector
 from sparring_domain.suite.problems import Problems
+from sparring_runtime.text import load_json
 
 __all__ = ["Recorded", "load_recordings"]
 
@@ -22,32 +27,60 @@ _LONG_LISTS: frozenset[KeyPath] = frozenset({(), ("samples",), ("simulations",),
 def load_recordings(path: str | os.PathLike[str], *, score: str | None = None) -> Recorded:
     """A run's worth of recordings. `score` names the grade to take, or is "none". Raises BadInput."""
     file = os.fspath(path)
-    importer, name = _Importer(file, score), file.lower()
-    with importer.problems.catching():
-        if name.endswith(SHEETS):
-            importer.read_sheet(file)
+    reader, name = _FileReader(file, score), file.lower()
+    with reader.problems.catching():
+        if own := next((it for it in reader.importers if name.endswith(it.suffixes)), None):
+            reader.read_with(own, file)
+        elif name.endswith(SHEETS):
+            reader.read_sheet(file)
         elif name.endswith(JSON_LINES):
             for place, value in read_json_lines(file, conversations.KEYS):
-                importer.read_whole(place, value)
+                reader.read_whole(place, value)
         elif name.endswith(".eval"):
-            importer.read_archive(file)
+            reader.read_archive(file)
         elif name.endswith(".json"):
-            importer.read_json(file)
+            reader.read_json(file)
         else:
+            others = "".join(f"{suffix}, " for it in reader.importers for suffix in it.suffixes)
             raise BadInput(
-                f"{file}: recordings are read from .json, .jsonl, .eval, .csv, .tsv and .xlsx files"
+                f"{file}: recordings are read from {others}.json, .jsonl, .eval, .csv, .tsv and .xlsx files"
             )
-    importer.problems.raise_any()
-    importer.grader.finish()
-    return importer.collector.finish()
+    reader.problems.raise_any()
+    reader.grader.finish()
+    return reader.collector.finish()
 
 
-class _Importer:
+def _importers() -> list[Importer]:
+    """`conversations` is last, since it takes any record with messages."""
+    found = []
+    for name in sorted(registry.names(registry.Kind.IMPORTER), key="conversations".__eq__):
+        try:
+            found.append(registry.load(registry.Kind.IMPORTER, name).model_construct())
+        except registry.BrokenExtension as error:
+            logging.getLogger("sparring.suite").warning("warning: %s", error)
+    return found
+
+
+class _FileReader:
     def __init__(self, file: str, score: str | None) -> None:
         self.problems = Problems()
         self.collector = RecordingCollector(file, self.problems)
         self.grader = Grader(file, score, self.problems, self.collector.note)
         self._tasks: list[tuple[Location, Any]] = []
+        self.importers = _importers()
+
+    def read_with(self, importer: Importer, file: str) -> None:
+        if not os.path.isfile(file):
+            raise BadInput(f"{file}: there is no such file")
+        try:
+            for index, record in enumerate(importer.read_file(file)):
+                # As a record of a JSON file is held.
+                packed = load_json(json.dumps(record))
+                self._add(importer, packed, Location(file, (index,)))
+        except BadInput:
+            raise
+        except Exception as error:
+            raise BadInput(f"{file}: {importer.failure(error)}") from None
 
     def read_sheet(self, file: str) -> None:
         for row in read_rows(file, scores.COLUMNS, self.problems):
@@ -93,21 +126,20 @@ class _Importer:
             self._read_record(place, value)
 
     def _read_record(self, place: Location, value: Any) -> None:
-        keys = value.keys() if isinstance(value, dict) else set()
-        if "traj" in keys:
-            read = tau_bench.read
-        elif "task_id" in keys and ("termination_reason" in keys or "reward_info" in keys):
-            read = tau2_bench.read
-        elif keys >= {"id", "epoch"} and not keys.isdisjoint(("target", "scores", "events")):
-            read = inspect_ai.read
-        elif "messages" in keys:
-            read = conversations.read
-        else:
-            refuse_if_known(place, value)
-            cause = "is missing; a recording is a map with messages, or tau-bench's traj"
-            self.problems.add(place.at("messages"), cause)
-            return
-        if entry := read(value, place, self.problems, self.grader):
+        for importer in self.importers if isinstance(value, dict) else ():
+            try:
+                is_recognised = importer.recognises(value)
+            except Exception as error:
+                raise BadInput(f"{place.prefix()}: {importer.failure(error)}") from None
+            if is_recognised:
+                self._add(importer, value, place)
+                return
+        refuse_if_known(place, value)
+        cause = "is missing; a recording is a map with messages, or tau-bench's traj"
+        self.problems.add(place.at("messages"), cause)
+
+    def _add(self, importer: Importer, record: Any, place: Location) -> None:
+        if entry := importer.read(record, place, self.problems, self.grader):
             self.collector.add(entry, place)
 
 

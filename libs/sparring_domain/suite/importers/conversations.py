@@ -11,6 +11,7 @@ from sparring_domain.suite.bad_input import KeyPath, Location
 from sparring_domain.suite.files.sheet import field_name
 from sparring_domain.suite.importers.fields import Exported, Repetition, Transcript
 from sparring_domain.suite.importers.grades import FAIL_WORDS, PASS_WORDS, Grader, Grades, grades_in
+from sparring_domain.suite.importers.importer import Importer
 from sparring_domain.suite.importers.recorded import Entry
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import AtKey, Name
@@ -87,32 +88,43 @@ class Conversation(Exported):
         return self
 
 
-def read(record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
-    found = _values(record)
-    case = next((found[it][1] for it in _CASE_KEYS if it in found), None)
-    if isinstance(case, dict):
-        case = case.get("id") or case.get("name") or case
-    repetition = next((found[it][1] for it in _REPETITION_KEYS if it in found), None)
-    given = {"messages": record["messages"], "case": case, "repetition": repetition}
-    conversation = validate(Conversation, given, place, problems)
-    words = (*PASS_WORDS, *FAIL_WORDS)
-    worded = [it for it in _MAYBE_VERDICT_KEYS if it in found and str(found[it][1]).lower() in words]
-    verdicts = _grades(found, VERDICT_KEYS) or _grades(found, worded)
-    numbered = [
-        it for it in ("label", "verdict") if it in found and str(found[it][1]) in ("0", "1", "0.0", "1.0")
-    ]
-    score = grader.score(
-        place, _grades(found, (*_GRADE_KEYS, *numbered)) | grader.chosen_in(record), verdicts
-    )
-    if conversation is None:
-        return None
-    recording = Recording(turns=conversation.messages, score=score)
-    error = record.get("error")
-    if isinstance(error := error.get("message") if isinstance(error, dict) else error, str) and error.strip():
-        recording = Recording(
-            turns=conversation.messages, stop_reason="error", failure=Failure(stage="agent", message=error)
+class Conversations(Importer):
+    """Records with `messages` of any known shape, and a case and a grade under any usual key."""
+
+    def recognises(self, record: dict[str, Any]) -> bool:
+        return "messages" in record
+
+    def read(self, record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+        found = _values(record)
+        case = next((found[it][1] for it in _CASE_KEYS if it in found), None)
+        if isinstance(case, dict):
+            case = case.get("id") or case.get("name") or case
+        repetition = next((found[it][1] for it in _REPETITION_KEYS if it in found), None)
+        given = {"messages": record["messages"], "case": case, "repetition": repetition}
+        conversation = validate(Conversation, given, place, problems)
+        words = (*PASS_WORDS, *FAIL_WORDS)
+        worded = [it for it in _MAYBE_VERDICT_KEYS if it in found and str(found[it][1]).lower() in words]
+        verdicts = _grades(found, VERDICT_KEYS) or _grades(found, worded)
+        numbered = [
+            it for it in ("label", "verdict") if it in found and str(found[it][1]) in ("0", "1", "0.0", "1.0")
+        ]
+        score = grader.score(
+            place, _grades(found, (*_GRADE_KEYS, *numbered)) | grader.chosen_in(record), verdicts
         )
-    return Entry(Case(name=conversation.case), conversation.repetition, recording)
+        if conversation is None:
+            return None
+        recording = Recording(turns=conversation.messages, score=score)
+        error = record.get("error")
+        if (
+            isinstance(error := error.get("message") if isinstance(error, dict) else error, str)
+            and error.strip()
+        ):
+            recording = Recording(
+                turns=conversation.messages,
+                stop_reason="error",
+                failure=Failure(stage="agent", message=error),
+            )
+        return Entry(Case(name=conversation.case), conversation.repetition, recording)
 
 
 def _values(record: dict[str, Any]) -> _Found:

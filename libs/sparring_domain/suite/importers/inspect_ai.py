@@ -16,6 +16,7 @@ from sparring_domain.suite.files import json_tree
 from sparring_domain.suite.files.decoding import read_bytes
 from sparring_domain.suite.importers.fields import Exported, Repetition, Transcript
 from sparring_domain.suite.importers.grades import Grader, grades_in
+from sparring_domain.suite.importers.importer import Importer
 from sparring_domain.suite.importers.recorded import Entry, RecordingCollector
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import Name
@@ -62,22 +63,30 @@ def is_log(value: Any) -> bool:
     return isinstance(value, dict) and isinstance(value.get("eval"), dict) and "messages" not in value
 
 
-def read(record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
-    if isinstance(attachments := record.get("attachments"), dict) and attachments:
-        record = record | {"messages": _resolved(record.get("messages"), attachments)}
-    sample = validate(Sample, record, place, problems)
-    # Its first logs had one score.
-    key = "scores" if record.get("scores") else "score"
-    score = grader.score(place, dict(grades_in(key, (key,), record.get(key))))
-    if sample is None:
-        return None
-    target = sample.target if isinstance(sample.target, str) else "\n".join(sample.target)
-    recording = Recording(turns=sample.messages, score=score)
-    if sample.error or sample.invalidation:
-        error = sample.error or "the sample was invalidated"
-        recording = _broken(error if isinstance(error, str) else error.message)
-        recording.turns.extend(sample.messages)
-    return Entry(Case(name=sample.id, expected_answer=target), sample.epoch - 1, recording)
+class InspectAi(Importer):
+    """Inspect AI's logs, as .json or .eval, with targets, epochs and scores."""
+
+    def recognises(self, record: dict[str, Any]) -> bool:
+        return record.keys() >= {"id", "epoch"} and any(
+            key in record for key in ("target", "scores", "events")
+        )
+
+    def read(self, record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+        if isinstance(attachments := record.get("attachments"), dict) and attachments:
+            record = record | {"messages": _resolved(record.get("messages"), attachments)}
+        sample = validate(Sample, record, place, problems)
+        # Its first logs had one score.
+        key = "scores" if record.get("scores") else "score"
+        score = grader.score(place, dict(grades_in(key, (key,), record.get(key))))
+        if sample is None:
+            return None
+        target = sample.target if isinstance(sample.target, str) else "\n".join(sample.target)
+        recording = Recording(turns=sample.messages, score=score)
+        if sample.error or sample.invalidation:
+            error = sample.error or "the sample was invalidated"
+            recording = _broken(error if isinstance(error, str) else error.message)
+            recording.turns.extend(sample.messages)
+        return Entry(Case(name=sample.id, expected_answer=target), sample.epoch - 1, recording)
 
 
 def account_for_samples(

@@ -11,6 +11,7 @@ from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import BadInput, Location
 from sparring_domain.suite.importers.fields import Exported, Repetition, SimulatedTranscript
 from sparring_domain.suite.importers.grades import Grader, grades_in
+from sparring_domain.suite.importers.importer import Importer
 from sparring_domain.suite.importers.recorded import Entry, RecordingCollector
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
@@ -60,28 +61,36 @@ def is_results(value: Any) -> bool:
     )
 
 
-def read(record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
-    if record.get("ticks") and not record.get("messages"):
-        raise BadInput(
-            f"{place.prefix()}: this is a full-duplex run of tau2-bench, which has ticks in place of"
-            " messages, and cannot be imported"
-        )
-    simulation = validate(Simulation, record, place, problems)
-    key = "reward_info" if "reward_info" in record else "reward"
-    score = grader.score(place, dict(grades_in("reward", (key,), record.get(key))))
-    if simulation is None:
-        return None
-    recording, reason = Recording(turns=simulation.messages), simulation.termination_reason
-    if reason in _CRASHES:
-        detail = record["info"].get("error") if isinstance(record.get("info"), dict) else None
-        message = f"tau2-bench ended it with {reason}" + (f": {detail}" if isinstance(detail, str) else "")
-        recording.MergeFrom(
-            Recording(stop_reason="error", failure=Failure(stage=_CRASHES[reason], message=message))
-        )
-    else:
-        score = 1 if score and score >= _NEARLY_ONE else score
-        recording.MergeFrom(Recording(score=score, stop_reason=_STOP_REASONS.get(reason, "")))
-    return Entry(Case(name=simulation.task_id), simulation.trial, recording)
+class Tau2Bench(Importer):
+    """tau2-bench's results, or its simulations alone, with their tasks and rewards."""
+
+    def recognises(self, record: dict[str, Any]) -> bool:
+        return "task_id" in record and ("termination_reason" in record or "reward_info" in record)
+
+    def read(self, record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+        if record.get("ticks") and not record.get("messages"):
+            raise BadInput(
+                f"{place.prefix()}: this is a full-duplex run of tau2-bench, which has ticks in place of"
+                " messages, and cannot be imported"
+            )
+        simulation = validate(Simulation, record, place, problems)
+        key = "reward_info" if "reward_info" in record else "reward"
+        score = grader.score(place, dict(grades_in("reward", (key,), record.get(key))))
+        if simulation is None:
+            return None
+        recording, reason = Recording(turns=simulation.messages), simulation.termination_reason
+        if reason in _CRASHES:
+            detail = record["info"].get("error") if isinstance(record.get("info"), dict) else None
+            message = f"tau2-bench ended it with {reason}" + (
+                f": {detail}" if isinstance(detail, str) else ""
+            )
+            recording.MergeFrom(
+                Recording(stop_reason="error", failure=Failure(stage=_CRASHES[reason], message=message))
+            )
+        else:
+            score = 1 if score and score >= _NEARLY_ONE else score
+            recording.MergeFrom(Recording(score=score, stop_reason=_STOP_REASONS.get(reason, "")))
+        return Entry(Case(name=simulation.task_id), simulation.trial, recording)
 
 
 def simulation_files(results: dict[str, Any], file: str) -> list[str]:

@@ -9,6 +9,7 @@ from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import Location
 from sparring_domain.suite.importers.fields import Exported, Repetition, Score, SimulatedTranscript
 from sparring_domain.suite.importers.grades import Grader, grades_in
+from sparring_domain.suite.importers.importer import Importer
 from sparring_domain.suite.importers.recorded import Entry
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
@@ -39,19 +40,27 @@ class Trial(Exported):
     info: Info | None = None
 
 
-def read(record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
-    trial = validate(Trial, record, place, problems)
-    if trial is None:
-        return None
-    case = Case(name=trial.task_id)
-    if task := trial.info and trial.info.task:
-        if task.instruction:
-            case.persona.instructions = task.instruction
-        for action in task.actions:
-            case.expected_tool_calls.add(tool=action.name, expected_params_json=optional_json(action.kwargs))
-    if trial.info and trial.info.error is not None:
-        # tau-bench gives a crash the reward 0, but an error is not a score.
-        failure = Failure(stage="agent", message=trial.info.error)
-        return Entry(case, trial.trial, Recording(turns=trial.traj, stop_reason="error", failure=failure))
-    score = grader.score(place, dict(grades_in("reward", ("reward",), trial.reward)))
-    return Entry(case, trial.trial, Recording(turns=trial.traj, score=score))
+class TauBench(Importer):
+    """tau-bench's result files, with each task's instruction, expected calls and reward."""
+
+    def recognises(self, record: dict[str, Any]) -> bool:
+        return "traj" in record
+
+    def read(self, record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+        trial = validate(Trial, record, place, problems)
+        if trial is None:
+            return None
+        case = Case(name=trial.task_id)
+        if task := trial.info and trial.info.task:
+            if task.instruction:
+                case.persona.instructions = task.instruction
+            for action in task.actions:
+                case.expected_tool_calls.add(
+                    tool=action.name, expected_params_json=optional_json(action.kwargs)
+                )
+        if trial.info and trial.info.error is not None:
+            # tau-bench gives a crash the reward 0, but an error is not a score.
+            failure = Failure(stage="agent", message=trial.info.error)
+            return Entry(case, trial.trial, Recording(turns=trial.traj, stop_reason="error", failure=failure))
+        score = grader.score(place, dict(grades_in("reward", ("reward",), trial.reward)))
+        return Entry(case, trial.trial, Recording(turns=trial.traj, score=score))

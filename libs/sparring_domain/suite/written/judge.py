@@ -12,18 +12,15 @@ from pydantic import (
 )
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_domain.judging.judged_metric import AnyMetric, JudgedMetric
 from sparring_domain.suite import limits
-from sparring_domain.suite.bad_input import quoted, suggestion
-from sparring_domain.suite.names import BUILT_IN_METRICS, DEFAULT_METRICS
+from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.written.fields import (
-    Amount,
     AtKey,
     FileText,
-    Name,
     Number,
     Percent,
     Text,
-    Written,
     short_for,
 )
 from sparring_domain.suite.written.knowledge_base import KnowledgeBase
@@ -32,31 +29,14 @@ from sparring_domain.suite.written.model import ModelSettings
 _MOST_JUDGES = 15
 
 
-class Metric(Written):
-    """A built-in metric, or one of your own with its rubric."""
-
-    metric: Name = Field(examples=list(BUILT_IN_METRICS))
-    weight: Amount | None = None
-    rubric: Text | None = Field(None, description="What to judge, and what each score looks like.")
-    is_binary: bool | None = Field(None, description="Pass or fail, in place of 0 to 5.")
-    tier: Text | None = None
-
-    @model_validator(mode="after")
-    def _is_known_or_explained(self) -> Self:
-        if self.metric not in BUILT_IN_METRICS and not self.rubric:
-            near = suggestion(self.metric, BUILT_IN_METRICS)
-            raise ValueError(f"is {quoted(self.metric)}, which is not built in and has no rubric{near}")
-        return self
-
-
-def _can_be_weighed(metrics: list[Metric]) -> list[Metric]:
+def _can_be_weighed(metrics: list[JudgedMetric]) -> list[JudgedMetric]:
     names = set()
     for index, choice in enumerate(metrics):
         if choice.metric in names:
             raise AtKey((index,), f"names {quoted(choice.metric)} a second time")
         names.add(choice.metric)
     # A metric with no weight of its own or by default takes the mean of the others', which may be 0 too.
-    weighed = [choice for choice in metrics if choice.weight is not None or choice.metric in DEFAULT_METRICS]
+    weighed = [choice for choice in metrics if choice.weight is not None or choice.default_weight]
     if weighed and all(choice.weight == 0 for choice in weighed):
         raise ValueError("has weights that sum to zero; give one metric a weight above 0")
     return metrics
@@ -75,9 +55,9 @@ class Judge(ModelSettings):
     jury: list[Annotated[Juror, short_for("model", Juror)]] = Field(
         default_factory=list, description="Judges who vote, beside model if that is given."
     )
-    metrics: Annotated[
-        list[Annotated[Metric, short_for("metric", Metric)]], AfterValidator(_can_be_weighed)
-    ] = Field(default_factory=list, description="The eight default metrics when left out.")
+    metrics: Annotated[list[AnyMetric], AfterValidator(_can_be_weighed)] = Field(
+        default_factory=list, description="The eight default metrics when left out."
+    )
     pass_threshold: Percent = Field(75, description="The score that passes a case with no expected outcomes.")
     on_missing_outcomes: Literal["error", "threshold"] = Field(
         "error", description="With threshold, the score decides when the judge leaves outcomes undecided."
@@ -105,7 +85,7 @@ class Judge(ModelSettings):
             model=first,
             jury=others,
             knowledge_base=self.knowledge_base.message() if self.knowledge_base else None,
-            metrics=[pb.MetricChoice(**dict(choice)) for choice in self.metrics],
+            metrics=[choice.message() for choice in self.metrics],
             pass_threshold=self.pass_threshold,
             on_missing_outcomes=self.on_missing_outcomes,
             prompt=self.prompt_file,

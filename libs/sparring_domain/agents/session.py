@@ -1,0 +1,85 @@
+"""Plays an agent that is written as `session` and `reply`."""
+
+import asyncio
+import json
+import logging
+from contextlib import AsyncExitStack
+from typing import TYPE_CHECKING, Any
+
+from sparring.v1.conversation_pb2 import ConversationRef
+from sparring.v1.suite_pb2 import Case
+from sparring_domain.agents.adapter import AgentAdapter
+from sparring_domain.agents.context import Context, package_errors
+from sparring_domain.agents.moves import Agent, Call, Say
+from sparring_domain.agents.setup import setup_of, with_setup
+from sparring_domain.agents.transcript import Transcript
+from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.telemetry.gen_ai import agent_span
+from sparring_runtime.text import load_json, map_strings, unpack
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
+
+logger = logging.getLogger("sparring.agents")
+
+_CLOSING_SECONDS = 10
+_SESSION_LOST = (
+    "the agent keeps the conversation in a session that has ended, and cannot be handed its history; "
+    "run this case again"
+)
+
+
+class PreparedAdapter:
+    def __init__(self, adapter: AgentAdapter, client: "ModelClient", secrets: Secrets) -> None:
+        self._adapter = adapter.with_secrets(secrets, "the agent")
+        self._client = client
+        self._secrets = secrets
+
+    def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
+        context = Context(ref.conversation_id, case, self._client)
+        return _SessionAgent(self._adapter, context, case, self._secrets)
+
+
+class _SessionAgent(WholeRoundAgent):
+    def __init__(self, adapter: AgentAdapter, context: Context, case: Case, secrets: Secrets) -> None:
+        super().__init__(Call("agent", self._respond))
+        self._adapter = adapter
+        self._context = context
+        self._setup = setup_of(case)
+        self._secrets = secrets
+        self._opened: AsyncExitStack | None = None
+
+    async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
+        if self._opened is None and transcript.rounds and not self._adapter.takes_history:
+            raise CallFailed(_SESSION_LOST)
+        # A copy, which the adapter may change.
+        messages = map_strings(with_setup(self._setup, transcript.messages), unpack)
+        with agent_span(is_remote=False), package_errors("the agent", self._secrets):
+            if self._opened is None:
+                self._opened = AsyncExitStack()
+                opening = self._opened.enter_async_context(self._adapter.session(self._context))
+                self._context.session = await stopwatch.time(opening)
+            value = await stopwatch.time(self._adapter.reply(messages, self._context))
+            value = load_json(json.dumps(value, default=_plain))
+        return await read_returned(value, transcript, stopwatch.last_ms)
+
+    async def close(self) -> None:
+        if self._opened is None:
+            return
+        # What the agent said stands, whatever happens here.
+        try:
+            with package_errors("its session", self._secrets):
+                async with asyncio.timeout(_CLOSING_SECONDS):
+                    await self._opened.aclose()
+        except CallFailed as error:
+            logger.warning("the %s agent was not closed cleanly: %s", self._adapter.type, error.message)
+
+
+def _plain(value: Any) -> Any:
+    """The SDKs' messages are pydantic models."""
+    if hasattr(value, "model_dump"):
+        return value.model_dump(mode="json", exclude_none=True)
+    raise CallFailed(f"the agent returned {type(value).__name__}; return a string or messages")

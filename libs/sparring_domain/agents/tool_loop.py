@@ -1,0 +1,135 @@
+"""Plays an agent that is a model: it is called, its tools are answered, and it is called again."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from sparring.v1 import suite_pb2
+from sparring.v1.conversation_pb2 import ConversationRef, ToolCall, Turn
+from sparring_domain.agents.mock_queues import MockQueues
+from sparring_domain.agents.model import CUT_OFF
+from sparring_domain.agents.moves import Agent, Call, Move, Say
+from sparring_domain.agents.toolbox import Toolbox, arguments_of
+from sparring_domain.agents.transcript import Round, Transcript
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.usage import add_usage
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
+
+_MOST_CALLS_A_ROUND = 16
+
+
+class PreparedModel:
+    def __init__(self, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> None:
+        self._model = settings.model
+        self._client = client
+        self._system_prompt = settings.system_prompt
+        self._tools = settings.tools
+        self._secrets = secrets
+        self._toolbox = Toolbox(settings.tools, client.transport, secrets)
+
+    def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
+        mocks = MockQueues(case.expected_tool_calls)
+        for call in _split_calls(transcript.turns)[0]:
+            if (arguments := arguments_of(call)) is not None:
+                mocks.take(call.name, arguments)
+        toolbox = self._toolbox_with(case.agent_setup.tools)
+        text = "\n\n".join(filter(None, (self._system_prompt, case.agent_setup.system_prompt)))
+        prompt = [{"role": "system", "content": text}] if text else []
+        think = Call("agent", partial(self._think, prompt, toolbox))
+        return _ToolLoop(think, toolbox, mocks, ref.conversation_id)
+
+    def _toolbox_with(self, added: Sequence[suite_pb2.Tool]) -> Toolbox:
+        if not added:
+            return self._toolbox
+        by_name = {tool.name: tool for tool in (*self._tools, *added)}
+        return Toolbox(list(by_name.values()), self._client.transport, self._secrets)
+
+    async def _think(
+        self, prompt: list[dict[str, Any]], toolbox: Toolbox, transcript: Transcript, stopwatch: Stopwatch
+    ) -> Say:
+        messages = [*prompt, *transcript.messages] or [
+            {"role": "system", "content": "Open the conversation."}
+        ]
+        states = {
+            place: turn.provider_state
+            for place, turn in enumerate(transcript.turns, len(prompt))
+            if turn.HasField("provider_state")
+        }
+        completion = await self._client.complete(
+            self._model, messages, stopwatch, tools=toolbox.schemas, states=states
+        )
+        transcript.warn(*completion.warnings)
+        was_cut_off = completion.finish_reason == "length"
+        is_silent = completion.content is None and completion.finish_reason != "tool_calls"
+        if is_silent and not completion.tool_calls and messages[-1]["role"] == "tool":
+            # Claude often has nothing to add to a tool's result.
+            completion.content = ""
+        if not completion.tool_calls and (
+            completion.content is None or (was_cut_off and not completion.content)
+        ):
+            add_usage(transcript.agent_usage, completion.usage)
+            why = "; raise its max_tokens" if was_cut_off else ""
+            raise CallFailed(f"the agent's model gave neither text nor a tool call{why}")
+        if was_cut_off:
+            transcript.warn(CUT_OFF)
+        for place, call in enumerate(completion.tool_calls):
+            call.id = call.id or f"call_{len(transcript.turns)}_{place}"
+        turn = Turn(
+            role="assistant",
+            content=completion.content,
+            tool_calls=completion.tool_calls,
+            latency_ms=completion.latency_ms,
+            usage=completion.usage,
+            thoughts=completion.thoughts,
+            provider_state=completion.provider_state,
+            is_refusal=completion.is_refusal,
+            is_cut_off=was_cut_off,
+            shows_tool_calls=True,
+        )
+        return Say([turn])
+
+
+@dataclass(frozen=True, slots=True)
+class _ToolLoop:
+    """Model, tools, model and so on, until the model only speaks or ends the conversation."""
+
+    think: Call
+    toolbox: Toolbox
+    mocks: MockQueues
+    conversation_id: str
+
+    async def close(self) -> None:
+        pass
+
+    def has_finished(self, current: Round) -> bool:
+        if not current.is_in_tool_use:
+            return True
+        return current.calls_any(self.toolbox.terminating) and not _split_calls(current.turns)[1]
+
+    def next_move(self, transcript: Transcript) -> Move:
+        if (current := transcript.current_round) is None:
+            return self.think
+        if unanswered := _split_calls(current.turns)[1]:
+            return self.toolbox.answer(unanswered[0], self.mocks, self.conversation_id)
+        if sum(turn.role == "assistant" for turn in current.turns) >= _MOST_CALLS_A_ROUND:
+            raise CallFailed(
+                f"the agent still called tools after {_MOST_CALLS_A_ROUND} model calls, a round's limit"
+            )
+        return self.think
+
+
+def _split_calls(turns: Iterable[Turn]) -> tuple[list[ToolCall], deque[ToolCall]]:
+    """The answered calls and the rest. Paired by order, since models reuse ids."""
+    answered = []
+    waiting: deque[ToolCall] = deque()
+    for turn in turns:
+        waiting += turn.tool_calls
+        if turn.role == "tool" and waiting:
+            answered.append(waiting.popleft())
+    return answered, waiting

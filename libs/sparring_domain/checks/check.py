@@ -1,0 +1,78 @@
+"""The base class of checks, and their way from a suite file to a message and back."""
+
+import json
+from collections.abc import Awaitable
+from functools import lru_cache
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from sparring.v1 import suite_pb2 as pb
+from sparring_domain import registry
+from sparring_domain.checks.evidence import Evidence, Finding
+from sparring_domain.extension import Extension, OneOf, named_class
+from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.registry import Kind
+from sparring_runtime.text import json_text
+
+Scope = Literal["last", "all", "any"]
+
+
+class Check(Extension):
+    """A rule that is decided in code, with no model."""
+
+    shared_keys = ("type", "scope")
+
+    type: str
+    scope: Scope = Field("last", description="Which replies count, for a check on the agent's words.")
+
+    def run(self, evidence: Evidence) -> Finding | bool | Awaitable[Finding | bool]:
+        """Decides one conversation. May be async. Raises CannotJudge when it cannot tell."""
+        raise NotImplementedError(f"{type(self).__name__} must define run()")
+
+    def check_setup(self) -> None:
+        """Called before a local run starts. Raises CannotJudge when it could decide no conversation."""
+
+    def message(self) -> pb.Check:
+        options = json.loads(self.options_json("scope") or "{}")
+        value = json_text(options.pop("value")) if "value" in options else ""
+        fields = {key: options.pop(key) for key in _own_fields(self.type) if key in options}
+        rest = json_text(options) if options else ""
+        return pb.Check(type=self.type, value_json=value, scope=self.scope, options_json=rest, **fields)
+
+
+def _own_fields(name: str) -> tuple[str, ...]:
+    """The options that have fields of their own in the message, where stored case digests count them."""
+    return ("mode", "ignore_case", "threshold") if registry.is_built_in(Kind.CHECK, name) else ()
+
+
+def _choose(options: dict[str, Any]) -> Any:
+    return named_class(Kind.CHECK, "type", options)
+
+
+def _only_for(names: list[str]) -> str:
+    return f"is only for these checks: {', '.join(names)}" if names[1:] else f"is only for a {names[0]} check"
+
+
+AnyCheck = Annotated[Check, OneOf(Kind.CHECK, "type", _choose, _only_for)]
+
+
+def build_check(message: pb.Check) -> Check:
+    """The check that a case asks for, compiled once. Raises CannotJudge when it is malformed."""
+    return _build(message.SerializeToString())
+
+
+@lru_cache(maxsize=1024)
+def _build(serialized: bytes) -> Check:
+    message = pb.Check.FromString(serialized)
+    try:
+        found: type[Check] = registry.load(Kind.CHECK, message.type)
+    except ValueError as error:
+        raise CannotJudge(str(error), is_setup=True) from None
+    fields = {it.name: value for it, value in message.ListFields() if it.name in found.model_fields}
+    try:
+        if message.value_json and "value" in found.model_fields:
+            fields["value"] = json.loads(message.value_json)
+        return found.from_stored(message.options_json, **fields)
+    except ValueError as error:
+        raise CannotJudge(f"the {message.type} check cannot be used: {error}") from None
