@@ -1,6 +1,5 @@
 """Runs and results as a model reads them: small, whatever the size of the run."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from sparring.sdk import runs
@@ -51,7 +50,11 @@ def run_answer(run: Run) -> Answer:
 def report_answer(report: runs.Report) -> Answer:
     if report.estimate:
         return {"estimate": report.to_dict()}
-    answer = failures_answer(report.message, (it.message for it in report.results), _CAUSES_WITH_A_RUN)
+    failures = Failures(report.message.config.judge.pass_threshold)
+    for result in report.results:
+        if result.status in UNSUCCESSFUL:
+            failures.add(result.message, result.message.conversation.slot)
+    answer = failures_answer(report.message, failures, _CAUSES_WITH_A_RUN)
     return answer | _given(comparison=report.comparison and comparison_answer(report.comparison))
 
 
@@ -65,11 +68,7 @@ def models_answer(compared: ModelComparison) -> Answer:
     }
 
 
-def failures_answer(run: Run, results: Iterable[Result], limit: int) -> Answer:
-    failures = Failures(run.config.judge.pass_threshold)
-    for result in results:
-        if result.status in UNSUCCESSFUL:
-            failures.add(result, result.conversation.slot)
+def failures_answer(run: Run, failures: Failures, limit: int) -> Answer:
     groups = failures.commonest(limit)
     causes = [
         {

@@ -21,6 +21,7 @@ from sparring.sdk.options import BenchmarkOptions
 from sparring.sdk.results import Result
 from sparring.sdk.runs import Run
 from sparring_domain.statuses import CaseStatus
+from sparring_report.failures import Failures
 
 _INSTRUCTIONS = (
     "Sparring tests an AI agent with a suite of conversations. The usual loop: run_suite, read the failures,"
@@ -122,8 +123,10 @@ class Tools:
     ) -> Answer:
         """Read a run's failures and errors, grouped by cause, commonest first."""
         run = (await self._client.get(run_id)).message
-        results = self._client.results(run.id, statuses=answers.UNSUCCESSFUL)
-        return answers.failures_answer(run, [result.message async for result in results], limit)
+        failures = Failures(run.config.judge.pass_threshold)
+        async for result in self._client.results(run.id, statuses=answers.UNSUCCESSFUL):
+            failures.add(result.message, result.message.conversation.slot)
+        return answers.failures_answer(run, failures, limit)
 
     async def get_transcript(
         self,

@@ -23,7 +23,7 @@ class ActiveRuns:
         # Some may have no id yet.
         self._started: list[_LocalRun] = []
         self._local: dict[str, _LocalRun] = {}
-        self.baseline_files: dict[str, BaselineFile | None] = {}
+        self.baseline_files: dict[str, BaselineFile] = {}
 
     async def start(self, prepared: PreparedRun) -> Run:
         if self._backend.is_local and prepared.work:
@@ -38,7 +38,8 @@ class ActiveRuns:
         else:
             async with self._backend.connect() as connection:
                 run = await prepared.start(connection)
-        self.baseline_files[run.id] = prepared.baseline_file
+        if prepared.baseline_file:
+            self.baseline_files[run.id] = prepared.baseline_file
         return run
 
     async def resume(self, run_id: str, errors: bool, max_cost: float | None) -> Run:
