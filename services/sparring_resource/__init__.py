@@ -1,1 +1,1 @@
-"""Decides what exists: the catalogue, saved suites, secrets and vectors."""
+"""The resource service: the catalogue, saved suites, secrets, vector search and webhooks."""

@@ -8,7 +8,7 @@ from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_WORKSPACE_ERASED, Eras
 from sparring_resource.secrets.vault import Vault
 from sparring_resource.suites.saved import SavedSuites
 from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
-from sparring_resource.vectors.finder import Finder
+from sparring_resource.vectors.search import VectorSearch
 from sparring_resource.vectors.settings import read_settings
 from sparring_runtime.events.forgetting import NO_RUN, erase_content, vacuum
 from sparring_runtime.events.writer import Conflict
@@ -34,8 +34,8 @@ async def erase_workspace(store: Store, vault: Vault, home: Path, caller: Caller
     # First, so that no run is ever made from a suite whose cases are blank.
     await SavedSuites(store.log, workspace).withdraw_all()
     await erase_content(database, workspace, [NO_RUN])
-    finder = Finder(store, read_settings(os.environ), home)
-    await finder.catalogue.rebuild(workspace)
+    search = VectorSearch(store, read_settings(os.environ), home)
+    await search.catalogue.rebuild(workspace)
     await vacuum(database, "entries")
     for corpus in (GOLDEN_CASES, PASSAGES, CASES):
-        await finder.erase(corpus, workspace)
+        await search.erase(corpus, workspace)

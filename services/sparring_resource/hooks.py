@@ -1,4 +1,4 @@
-"""Where vector search and the vault join the catalogue, which works without them."""
+"""Callbacks by which vector search and the vault extend the catalogue."""
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass

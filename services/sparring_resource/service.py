@@ -1,11 +1,10 @@
 """Wires up the resource service."""
 
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sparring.v1.suite_service_pb2_grpc import add_SuiteServiceServicer_to_server
-from sparring_resource.api.on_demand import OnDemand
 from sparring_resource.api.suites import SuiteService
 from sparring_resource.hooks import hooks_of
 from sparring_resource.secrets import wiring as secrets
@@ -14,8 +13,8 @@ from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
+    from sparring_resource.resources import Resources
     from sparring_resource.webhooks.api import WebhookService
-    from sparring_resource.workshop import Workshop
 
 _MIGRATIONS = Path(__file__).with_name("catalogue") / "migrations"
 
@@ -26,10 +25,10 @@ async def start(host: Host) -> None:
     await vectors.start(host, store)
 
     @cache
-    def shop() -> "Workshop":
-        from sparring_resource.workshop import Workshop
+    def resources() -> "Resources":
+        from sparring_resource.resources import Resources
 
-        return Workshop(store.log, vault, hooks_of(host), is_local=host.settings.is_local)
+        return Resources(store.log, vault, hooks_of(host), is_local=host.settings.is_local)
 
     @cache
     def webhooks() -> "WebhookService":
@@ -43,17 +42,23 @@ async def start(host: Host) -> None:
         await webhooks().erase_workspace(caller)
         await erase_workspace(store, vault, host.settings.home, caller)
 
+    def serve_catalogue(name: str) -> None:
+        from sparring_resource.api import wiring
+
+        wiring.serve_catalogue(host, resources(), name)
+
     def serve_drafts() -> None:
         from sparring.v1.draft_service_pb2_grpc import add_DraftServiceServicer_to_server
         from sparring_resource.drafts.api import DraftService
 
-        add_DraftServiceServicer_to_server(DraftService(host, store.log, shop), host.server)
+        add_DraftServiceServicer_to_server(DraftService(host, store.log, resources()), host.server)
 
     host.on_workspace_erasure("resource", erase)
-    add_SuiteServiceServicer_to_server(SuiteService(store.log, hooks_of(host), shop), host.server)
+    add_SuiteServiceServicer_to_server(SuiteService(store.log, hooks_of(host), resources), host.server)
     host.server.on_first_call("DraftService", serve_drafts)
     if host.settings.is_local:
         host.server.on_first_call("WebhookService", webhooks)
     else:
         webhooks()
-    host.server.add_generic_rpc_handlers([OnDemand(shop)])
+    for noun in ("Agent", "Case", "Catalogue", "Config", "Metric", "Model", "Scenario", "Set", "Tool"):
+        host.server.on_first_call(f"{noun}Service", partial(serve_catalogue, f"{noun}Service"))

@@ -8,7 +8,7 @@ from sparring_orchestrator.causes.forking import forked_case
 from sparring_orchestrator.causes.targets import scripted_case, shows, targets_of
 from sparring_providers.embedders.provider import ProviderEmbedder
 from sparring_resource.drafts.briefs import Brief, uncovered_tools
-from sparring_resource.drafts.likeness import Likeness
+from sparring_resource.drafts.duplicates import DuplicateFilter
 from sparring_resource.drafts.material import choose_model
 from sparring_resource.drafts.reply import BadReply, draft_from
 from sparring_resource.vectors.settings import read_settings
@@ -114,7 +114,7 @@ async def test_embeddings_catch_a_rewording_that_words_miss(monkeypatch):
     monkeypatch.setattr(ProviderEmbedder, "embed", lambda _, texts: [meanings[it] for it in texts])
     admitted = {}
     for settings in ({"SPARRING_EMBEDDER": "stand-in"}, {"SPARRING_DUPLICATE_SIMILARITY": "off"}):
-        likeness = Likeness(read_settings(settings))
+        likeness = DuplicateFilter(read_settings(settings))
         await likeness.learn(["Where is my order?"])
         asked = ("where is my ORDER", "Has the parcel shipped?", "Cancel it.")
         admitted[likeness.method] = [await likeness.admit(text) for text in asked]

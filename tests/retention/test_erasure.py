@@ -157,8 +157,8 @@ async def test_an_erased_workspace_is_empty_for_good_and_can_be_used_again(team,
     assert team.word not in repr([await team.log(service) for service in ("resource", *LOGS)])
     assert not (await cases.ListCases(ListCasesRequest())).cases
     for owner, count in ((team, 0), (neighbour, 1)):
-        async with LocalQdrant(world.path / "vectors").visit("golden_test_cases", owner.id) as visit:
-            assert await visit.do(visit.index.count) == count
+        async with LocalQdrant(world.path / "vectors").session("golden_test_cases", owner.id) as session:
+            assert await session.run(session.index.count) == count
     assert await vault.values("TOKEN") == {}
     assert not (world.path / "archive" / team.id).exists()
     assert (await refusal_of(team.client.create_run(old_suite)))[0] == "NOT_FOUND"

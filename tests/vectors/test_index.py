@@ -35,23 +35,23 @@ def nearest(index, **where):
 
 async def test_an_index_keeps_each_workspaces_points_and_position_apart(qdrant):
     collection = f"test_{secrets.token_hex(6)}"
-    async with qdrant.visit(collection, "a") as visit:
-        assert visit.index.embedder() is None
-        visit.index.create("model", 2, ["colour"])
+    async with qdrant.session(collection, "a") as session:
+        assert session.index.embedder() is None
+        session.index.create("model", 2, ["colour"])
         points = [
             Point("x", 0, [3, 4], {"colour": "red"}),
             Point("x", 1, [0, 1], {}),
             Point("y", 0, [1, 0], {}),
         ]
-        visit.index.replace(["x", "y"], points)
-        visit.index.save_position(7)
-    async with qdrant.visit(collection, "b") as visit:
-        assert (nearest(visit.index), visit.index.position()) == ([], 0)
-        visit.index.replace(["x"], [Point("x", 0, [1, 1], {})])
-        visit.index.clear()
-        assert visit.index.count() == 0
-    async with qdrant.visit(collection, "a") as visit:
-        index = visit.index
+        session.index.replace(["x", "y"], points)
+        session.index.save_position(7)
+    async with qdrant.session(collection, "b") as session:
+        assert (nearest(session.index), session.index.position()) == ([], 0)
+        session.index.replace(["x"], [Point("x", 0, [1, 1], {})])
+        session.index.clear()
+        assert session.index.count() == 0
+    async with qdrant.session(collection, "a") as session:
+        index = session.index
         assert (index.embedder(), index.dimensions(), index.position(), index.count()) == ("model", 2, 7, 3)
         assert nearest(index) == [("y", 1), ("x", 0.6), ("x", 0)]
         assert nearest(index, colour=["red"]) == [("x", 0.6)]
@@ -63,13 +63,13 @@ async def test_an_index_keeps_each_workspaces_points_and_position_apart(qdrant):
 
 async def test_a_server_that_is_not_qdrant_is_reported_with_its_setting(provider):
     with pytest.raises(Refusal, match="answered with HTTP 501; check SPARRING_QDRANT_URL"):
-        async with QdrantServer(provider.url, "").visit("any", "a") as visit:
-            await visit.do(visit.index.embedder)
+        async with QdrantServer(provider.url, "").session("any", "a") as session:
+            await session.run(session.index.embedder)
 
 
 async def embedder_of(qdrant):
-    async with qdrant.visit("any", "a") as visit:
-        return await visit.do(visit.index.embedder)
+    async with qdrant.session("any", "a") as session:
+        return await session.run(session.index.embedder)
 
 
 async def test_a_wrong_key_is_reported_with_its_setting(stand_in):

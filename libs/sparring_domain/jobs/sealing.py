@@ -40,7 +40,7 @@ class _Text(NamedTuple):
         return self.field.endswith("_json") or self.field == "arguments"
 
 
-class _Cut(NamedTuple):
+class _MaskedSpan(NamedTuple):
     """A place in a masked text, and what stood there."""
 
     start: int
@@ -53,7 +53,7 @@ class Unsealed(NamedTuple):
     """What was cut out of one message, by the label of each text."""
 
     message: Any
-    cuts: dict[str, list[_Cut]]
+    cuts: dict[str, list[_MaskedSpan]]
 
     def seal(self, key: bytes) -> None:
         """The same input gives the same bytes, so that a suite that is saved twice is stored once."""
@@ -65,31 +65,31 @@ class Unsealed(NamedTuple):
 
 
 def may_hold(message: Message, mask: Mask) -> bool:
-    """A quick look, since few messages hold a key."""
+    """A fast test for any key in the message, since few hold one."""
     return bool(mask) and mask.is_in(message.SerializeToString().decode(errors="replace"))
 
 
 def mask_keys(message: Message, mask: Mask, echoes: Echoes) -> list[Unsealed]:
     """Changes `message`. Each of the answers is still to be sealed."""
     found = []
-    for holder, texts in _holders(message):
-        cuts = [_cut(text, mask, echoes) for text in texts]
+    for holder, texts in _sealable_messages(message):
+        cuts = [_mask_text(text, mask, echoes) for text in texts]
         if any(cuts) and _SEALED in holder.DESCRIPTOR.fields_by_name:
-            labels = _labels(next(_holders(holder))[1])
+            labels = _labels(next(_sealable_messages(holder))[1])
             found.append(Unsealed(holder, {label: it for label, it in zip(labels, cuts, strict=True) if it}))
     return found
 
 
 def mask_quotations(message: Message, echoes: Echoes) -> None:
     """For a verdict, which may quote a key in part."""
-    for _, texts in _holders(message):
+    for _, texts in _sealable_messages(message):
         for text in texts:
             if not text.is_json:
                 text.replace(echoes.without_parts(text.value, lambda _: HIDDEN))
 
 
 def is_sealed(message: Any) -> bool:
-    return any(getattr(holder, _SEALED, None) for holder, _ in _holders(message))
+    return any(getattr(holder, _SEALED, None) for holder, _ in _sealable_messages(message))
 
 
 def unseal(message: Message, key: bytes, echoes: Echoes, *, is_whole: bool = True) -> None:
@@ -97,17 +97,17 @@ def unseal(message: Message, key: bytes, echoes: Echoes, *, is_whole: bool = Tru
 
     Unless `is_whole`, the messages within it that are sealed by themselves stay so.
     """
-    for holder, _ in list(_holders(message))[: None if is_whole else 1]:
+    for holder, _ in list(_sealable_messages(message))[: None if is_whole else 1]:
         while getattr(holder, _SEALED, None):
-            cuts = _opened(holder.sealed_keys.pop(), key)
-            texts = next(_holders(holder))[1]
+            cuts = _decrypted(holder.sealed_keys.pop(), key)
+            texts = next(_sealable_messages(holder))[1]
             for label, text in zip(_labels(texts), texts, strict=True):
                 if label in cuts:
-                    spans = (_restored(_Cut(*it), text, echoes) for it in cuts[label])
+                    spans = (_restored(_MaskedSpan(*it), text, echoes) for it in cuts[label])
                     text.replace(replace_spans(text.value, spans))
 
 
-def _opened(sealed: bytes, key: bytes) -> Any:
+def _decrypted(sealed: bytes, key: bytes) -> Any:
     from cryptography.exceptions import InvalidTag
     from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
@@ -120,14 +120,14 @@ def _opened(sealed: bytes, key: bytes) -> Any:
         ) from None
 
 
-def _restored(cut: _Cut, text: _Text, echoes: Echoes) -> tuple[int, int, str]:
+def _restored(cut: _MaskedSpan, text: _Text, echoes: Echoes) -> tuple[int, int, str]:
     placeholder = echoes.placeholder_for(cut.key)
     if cut.was_placeholder and not echoes.is_judging:
         return cut.start, cut.end, placeholder
     return cut.start, cut.end, as_json_text(cut.key) if text.is_json and cut.was_placeholder else cut.key
 
 
-def _cut(text: _Text, mask: Mask, echoes: Echoes) -> list[_Cut]:
+def _mask_text(text: _Text, mask: Mask, echoes: Echoes) -> list[_MaskedSpan]:
     value = text.value
     found = [(it, echoes.keys[it[0]], HIDDEN) for it in echoes.placeholders_in(value)]
     if mask.is_in(value):
@@ -138,7 +138,7 @@ def _cut(text: _Text, mask: Mask, echoes: Echoes) -> list[_Cut]:
     for match, key, hidden in sorted(found, key=lambda it: it[0].start()):
         if match.start() >= done:
             start, done = match.start() + growth, match.end()
-            cuts.append(_Cut(start, start + len(hidden), key, key != match[0]))
+            cuts.append(_MaskedSpan(start, start + len(hidden), key, key != match[0]))
             spans.append((*match.span(), hidden))
             growth += len(hidden) - len(match[0])
     if spans:
@@ -155,16 +155,16 @@ def _labels(texts: list[_Text]) -> Iterator[str]:
         yield f"{label} {seen[label]}"
 
 
-def _holders(message: Message) -> Iterator[tuple[Any, list[_Text]]]:
+def _sealable_messages(message: Message) -> Iterator[tuple[Any, list[_Text]]]:
     """The message and each within it that has `sealed_keys`, with the texts that people and models wrote."""
     waiting = [message]
     for holder in waiting:
-        yield holder, list(_texts(holder, waiting, is_said=False))
+        yield holder, list(_texts(holder, waiting, is_content=False))
 
 
-def _texts(message: Any, holders: list[Message], *, is_said: bool) -> Iterator[_Text]:
+def _texts(message: Any, holders: list[Message], *, is_content: bool) -> Iterator[_Text]:
     for field, value in message.ListFields():
-        is_text = is_said or _is_said(field)
+        is_text = is_content or _is_content(field)
         if field.type == field.TYPE_STRING and is_text:
             if field.is_repeated:
                 yield from (
@@ -177,11 +177,11 @@ def _texts(message: Any, holders: list[Message], *, is_said: bool) -> Iterator[_
                 if _SEALED in field.message_type.fields_by_name:
                     holders.append(inner)
                 else:
-                    yield from _texts(inner, holders, is_said=is_text)
+                    yield from _texts(inner, holders, is_content=is_text)
 
 
 @cache
-def _is_said(field: Any) -> bool:
+def _is_content(field: Any) -> bool:
     """Warnings, and what red teaming goes after, are not marked as erasable."""
     is_unmarked = field.name == "warnings" or field.containing_type.name == "KnownValue"
     return bool(is_unmarked or field.GetOptions().Extensions[options_pb2.erasable])

@@ -1,4 +1,4 @@
-"""The one error of this package, and the words that its messages share."""
+"""BadInput, and helpers that format its messages."""
 
 import re
 from collections.abc import Iterable, Sequence

@@ -7,6 +7,7 @@ from typing import Any
 
 from sparring.v1.options_pb2 import CREDENTIAL_BODY, CREDENTIAL_HEADERS, CREDENTIAL_KEY, CREDENTIAL_URL
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.credentials import Slot, credential_slots
 from sparring_providers.models.credentials import QUERY_PAIR, SENSITIVE, USER_INFO, is_plain_header
 from sparring_runtime.text import json_text, unpack
@@ -34,11 +35,11 @@ def take_secrets(config: RunConfig) -> dict[str, str]:
 
 
 def draft_if_masked(case: Case) -> Case:
-    """For a run's case that is kept. With `***` for its key, a check for a leak would always pass."""
+    """Makes a case with a masked key a draft, since its check for a leak of `***` would always pass."""
     if not case.sealed_keys:
         return case
     draft = copy(case)
-    draft.status = "draft"
+    draft.status = CaseStatus.DRAFT
     draft.description = f"{case.description} Put the key back in place of ***, and make this active.".strip()
     return draft
 

@@ -9,7 +9,7 @@ from sparring_domain.suite.bad_input import BadInput, KeyPath, Location, dotted
 from sparring_domain.suite.files.tree import find_lines
 
 
-class _Enough(BadInput):
+class _TooManyProblems(BadInput):
     """As many problems as are shown have been found, so reading stops."""
 
 
@@ -21,7 +21,7 @@ class Problems:
         return bool(self._found)
 
     def add(self, place: Location, cause: str) -> None:
-        """`cause` goes on from the place's name: "is missing"."""
+        """`cause` is shown after the place's name: "is missing"."""
         self._keep((place, cause))
 
     @contextmanager
@@ -29,7 +29,7 @@ class Problems:
         """Keeps the refusal of one file, so that the next is still read."""
         try:
             yield
-        except _Enough:
+        except _TooManyProblems:
             raise
         except BadInput as refusal:
             for problem in refusal.problems:
@@ -41,7 +41,9 @@ class Problems:
 
     def _keep(self, problem: tuple[Location, str] | str) -> None:
         if len(self._found) == limits.PROBLEMS_SHOWN:
-            raise _Enough([*self._worded(), f"... and more; these are the first {len(self._found)} problems"])
+            raise _TooManyProblems(
+                [*self._worded(), f"... and more; these are the first {len(self._found)} problems"]
+            )
         self._found.append(problem)
 
     def _worded(self) -> list[str]:

@@ -1,1 +1,1 @@
-"""The gRPC face of the resource service."""
+"""The gRPC services of the catalogue and of saved suites."""

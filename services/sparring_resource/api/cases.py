@@ -12,8 +12,9 @@ from sparring_domain.suite.uploads import UPLOAD_FORMATS, uploaded_cases
 from sparring_resource.admission import check_name
 from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit, View
+from sparring_resource.catalogue.edit import Action
 from sparring_resource.kinds.case import filter_terms
-from sparring_resource.workshop import Workshop
+from sparring_resource.resources import Resources
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.refusals import invalid, invalid_fields
 from sparring_runtime.hosting.rpc import rpc
@@ -21,14 +22,15 @@ from sparring_runtime.text import dump_json
 
 
 class CaseService(StandardService[api.CaseEntry]):
-    def __init__(self, shop: Workshop) -> None:
-        super().__init__(shop, shop.cases)
+    def __init__(self, resources: Resources) -> None:
+        super().__init__(resources.catalogue, resources.cases)
+        self._resources = resources
 
     @rpc
     async def CreateCase(self, request: api.CreateCaseRequest, context: Any) -> api.CaseEntry:
         caller = caller_of(context)
         entry = await self._entries.create(caller, request.case, request.request_id)
-        entry.warnings.extend(await self._shop.warnings_for(caller, [entry]))
+        entry.warnings.extend(await self._resources.warnings_for(caller, [entry]))
         return entry
 
     @rpc
@@ -54,19 +56,21 @@ class CaseService(StandardService[api.CaseEntry]):
 
         async def decide(edit: Edit) -> tuple[api.ImportCasesResponse, list[api.CaseEntry]]:
             overwrite = request.on_conflict == "overwrite"
-            entries = await self._shop.cases.put_all(edit, request.collection, cases, overwrite=overwrite)
+            entries = await self._resources.cases.put_all(
+                edit, request.collection, cases, overwrite=overwrite
+            )
             counts = Counter(change.action for change in edit.changes.values())
             response = api.ImportCasesResponse(
-                created_count=counts["created"],
-                overwritten_count=counts["updated"],
+                created_count=counts[Action.CREATED],
+                overwritten_count=counts[Action.UPDATED],
                 skipped_count=len(entries) - len(edit.changes),
                 case_ids=[entry.id for entry in entries],
                 warnings=warnings,
             )
             return response, [entry for entry in entries if entry.id in edit.changes]
 
-        response, changed = await self._shop.catalogue.change(caller, decide)
-        response.warnings.extend(await self._shop.warnings_for(caller, changed))
+        response, changed = await self._resources.catalogue.change(caller, decide)
+        response.warnings.extend(await self._resources.warnings_for(caller, changed))
         return response
 
     @rpc
@@ -75,9 +79,9 @@ class CaseService(StandardService[api.CaseEntry]):
         terms = filter_terms(workspace, request.filter)
 
         async def read(view: View) -> list[dict[str, Any]]:
-            return [_exported(entry) async for entry in view.scan(self._shop.cases, terms=terms)]
+            return [_exported(entry) async for entry in view.scan(self._resources.cases, terms=terms)]
 
-        cases = await self._shop.catalogue.at_one_point(workspace, read)
+        cases = await self._resources.catalogue.read_snapshot(workspace, read)
         envelope = {"exported_at": datetime.now(UTC).isoformat(), "count": len(cases), "test_cases": cases}
         return api.ExportCasesResponse(json=dump_json(envelope).decode(), count=len(cases))
 

@@ -7,9 +7,9 @@ from sparring.v1 import catalogue_service_pb2 as api
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring_resource.catalogue.projection import stream_of
+from sparring_resource.resources import Resources
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.pushing import push
-from sparring_resource.workshop import Workshop
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import invalid, not_found
@@ -19,14 +19,14 @@ _PAGE_BYTES = 2 * 2**20
 
 
 class CatalogueService:
-    def __init__(self, shop: Workshop) -> None:
-        self._shop = shop
+    def __init__(self, resources: Resources) -> None:
+        self._resources = resources
 
     @rpc
     async def ListHistory(self, request: api.ListHistoryRequest, context: Any) -> api.ListHistoryResponse:
-        workspace, log = caller_of(context).workspace, self._shop.catalogue.log
+        workspace, log = caller_of(context).workspace, self._resources.catalogue.log
         after, size = token_number(request.page_token), page_size(request.page_size)
-        view = await self._shop.catalogue.view(workspace)
+        view = await self._resources.catalogue.view(workspace)
         if not await view.versions(request.entry_id, 0, 1):
             raise not_found(f'entry_id: there is no entry "{request.entry_id}"')
         keys = [(stream_of(workspace), it) for it in await view.versions(request.entry_id, after, size + 1)]
@@ -54,7 +54,7 @@ class CatalogueService:
         if not requests:
             raise invalid("config", "is missing from the first message")
         cases = [case for request in requests for case in request.cases]
-        return await push(self._shop, caller_of(context), requests[0], cases)
+        return await push(self._resources, caller_of(context), requests[0], cases)
 
     @rpc
     async def PullSuite(
@@ -63,7 +63,7 @@ class CatalogueService:
         if not request.config_id:
             raise invalid("config_id", "is missing")
         wanted = ReadSuiteRequest(config_id=request.config_id, agent_id=request.agent_id)
-        suite = await compose(self._shop, caller_of(context), wanted)
+        suite = await compose(self._resources, caller_of(context), wanted)
         yield api.PullSuiteResponse(name=suite.name, description=suite.description, config=suite.config)
         for chunk in chunks(suite.cases):
             yield api.PullSuiteResponse(cases=chunk)

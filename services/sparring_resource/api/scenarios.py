@@ -10,7 +10,7 @@ from sparring_kinds.scenario.spec.checking import graph_faults, needs
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.api.standard import StandardService
 from sparring_resource.kinds.scenario_count import count_scenarios
-from sparring_resource.workshop import Workshop
+from sparring_resource.resources import Resources
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.refusals import invalid
 from sparring_runtime.hosting.rpc import rpc
@@ -19,14 +19,15 @@ _MOST_PROBLEMS = 1000
 
 
 class ScenarioService(StandardService[api.ScenarioEntry]):
-    def __init__(self, shop: Workshop) -> None:
-        super().__init__(shop, shop.scenarios)
+    def __init__(self, resources: Resources) -> None:
+        super().__init__(resources.catalogue, resources.scenarios)
+        self._resources = resources
 
     @rpc
     async def CountScenarios(
         self, request: api.CountScenariosRequest, context: Any
     ) -> api.CountScenariosResponse:
-        view = await self._shop.catalogue.view(caller_of(context).workspace)
+        view = await self._resources.catalogue.view(caller_of(context).workspace)
         return api.CountScenariosResponse(count=await count_scenarios(view))
 
     @rpc

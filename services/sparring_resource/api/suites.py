@@ -1,6 +1,7 @@
 """SuiteService. A local run's calls import nothing of the catalogue."""
 
 from collections.abc import AsyncIterator, Callable, Sequence
+from copy import copy
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -22,16 +23,16 @@ from sparring_runtime.hosting.refusals import invalid, not_found
 from sparring_runtime.hosting.rpc import chunks, rpc
 
 if TYPE_CHECKING:
-    from sparring_resource.workshop import Workshop
+    from sparring_resource.resources import Resources
 
 _Reading = tuple[ReadSuiteResponse, AsyncIterator[Sequence[Case]]]
 
 
 class SuiteService(SuiteServiceServicer):
-    def __init__(self, log: EventLog, hooks: Hooks, shop: Callable[[], "Workshop"]) -> None:
+    def __init__(self, log: EventLog, hooks: Hooks, resources: Callable[[], "Resources"]) -> None:
         self._log = log
         self._hooks = hooks
-        self._shop = shop
+        self._resources = resources
 
     @rpc
     async def SaveSuite(
@@ -42,9 +43,9 @@ class SuiteService(SuiteServiceServicer):
         if not requests or not requests[0].HasField("config"):
             raise invalid("config", "is missing from the first message")
         if caller.is_external:
-            from sparring_resource.suites.reading import admitted
+            from sparring_resource.suites.reading import checked_suite
 
-            config, batches = await admitted(self._shop(), caller, requests)
+            config, batches = await checked_suite(self._resources(), caller, requests)
         else:
             config, batches = requests[0].config, [CasesAdded(cases=it.cases) for it in requests if it.cases]
         if masks := self._hooks.suite_masks:
@@ -65,7 +66,7 @@ class SuiteService(SuiteServiceServicer):
         for kind in kinds_in(request):
             from sparring_resource.suites.contenders import find_contender
 
-            find = partial(find_contender, self._shop, SavedSuites(self._log, caller.workspace), caller)
+            find = partial(find_contender, self._resources, SavedSuites(self._log, caller.workspace), caller)
             brought = await kind.rewrite_suite(head, request, find)
             if kind.brings_cases:
                 batches, is_masked = _in_batches(brought), False
@@ -84,7 +85,7 @@ class SuiteService(SuiteServiceServicer):
     async def _composed(self, caller: Caller, request: ReadSuiteRequest, run_kind: str) -> _Reading:
         from sparring_resource.suites.reading import from_catalogue
 
-        head, cases = await from_catalogue(self._shop(), caller, request, run_kind)
+        head, cases = await from_catalogue(self._resources(), caller, request, run_kind)
         return head, _in_batches(cases)
 
     async def _saved(
@@ -106,10 +107,10 @@ class SuiteService(SuiteServiceServicer):
         if not (caller.is_external or request.HasField("overrides") or request.override_mask.paths):
             return head, batches
 
-        from sparring_resource.suites.reading import resettle
+        from sparring_resource.suites.reading import apply_overrides
 
         cases = [case async for batch in batches for case in batch]
-        await resettle(self._shop(), caller, request, head, cases, run_kind)
+        await apply_overrides(self._resources(), caller, request, head, cases, run_kind)
         return head, _in_batches(cases)
 
 
@@ -117,8 +118,7 @@ def _without_documents(head: ReadSuiteResponse) -> ReadSuiteResponse:
     """A run's settings go with each of its jobs, and its cases get the passages that they need."""
     if not head.config.judge.knowledge_base.documents:
         return head
-    lean = ReadSuiteResponse()
-    lean.CopyFrom(head)
+    lean = copy(head)
     for document in lean.config.judge.knowledge_base.documents:
         document.ClearField("content")
     return lean

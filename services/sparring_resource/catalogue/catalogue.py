@@ -13,7 +13,7 @@ from weakref import WeakValueDictionary
 
 from sparring_providers.models.secrets import KEPT_PREFIX
 from sparring_resource.catalogue import projection
-from sparring_resource.catalogue.edit import Edit
+from sparring_resource.catalogue.edit import Action, Edit
 from sparring_resource.catalogue.view import View
 from sparring_resource.secrets.unused import UnusedSecrets, names_within
 from sparring_runtime.events.database import Connection
@@ -40,14 +40,14 @@ class Catalogue:
         self._unused_secrets = unused_secrets
         self.log = log
         self._database = log.database
-        self._turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
+        self._locks: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
 
     async def view(self, workspace: str) -> View:
         """Shows every change that was recorded before now, by any replica."""
         await self._catch_up(workspace)
         return View(self._database.fetch, workspace)
 
-    async def at_one_point(self, workspace: str, read: Callable[[View], Awaitable[T]]) -> T:
+    async def read_snapshot(self, workspace: str, read: Callable[[View], Awaitable[T]]) -> T:
         """Runs reads that no change can come between. They hold a connection, and must use only the view."""
 
         async def in_snapshot(connection: Connection) -> T | Refusal:
@@ -67,7 +67,7 @@ class Catalogue:
     async def change(self, caller: Caller, decide: Callable[[Edit], Awaitable[T]]) -> T:
         """Records all that `decide` puts and deletes, or nothing. It runs again if it lost a race."""
         workspace = caller.workspace
-        async with self._turns.setdefault(workspace, asyncio.Lock()):
+        async with self._locks.setdefault(workspace, asyncio.Lock()):
             for tries in range(_MOST_TRIES):
                 version = await self._catch_up(workspace)
                 edit = Edit(self._database.fetch, caller, version)
@@ -105,12 +105,12 @@ class Catalogue:
         await self._database.run(projection.create_tables)
         count = 0
         for name in await self.workspaces() if workspace is None else [workspace]:
-            count += await self._database.run(partial(projection.start_over, workspace=name))
+            count += await self._database.run(partial(projection.rebuild, workspace=name))
         return count
 
     async def _secrets_dropped_by(self, edit: Edit) -> dict[str, StoredEvent]:
         """Read before the edit is recorded, so that one that a rival edit stores again is seen to change."""
-        replaced = [it.id for it in edit.changes.values() if it.action != "created"]
+        replaced = [it.id for it in edit.changes.values() if it.action != Action.CREATED]
         if not (self._unused_secrets and replaced):
             return {}
         rows = await self._database.fetch(_NAMING_SECRETS, replaced, KEPT_PREFIX.encode())

@@ -1,6 +1,7 @@
 """One change to a workspace's catalogue, gathered and checked before any of it is recorded."""
 
 from collections.abc import Awaitable, Callable
+from enum import StrEnum, auto
 from typing import Any
 
 from sparring.v1.catalogue_pb2 import EntryChanged
@@ -9,6 +10,12 @@ from sparring_resource.catalogue.masks import changed_paths
 from sparring_resource.catalogue.view import Fetch, View
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import already_exists, not_now
+
+
+class Action(StrEnum):
+    CREATED = auto()
+    UPDATED = auto()
+    DELETED = auto()
 
 
 class Edit(View):
@@ -37,7 +44,7 @@ class Edit(View):
         fields = list(changed_paths(unstamped(previous), stored)) if previous else []
         if previous and not fields:
             return False
-        change = self._change(kind.name, entry.id, "updated" if previous else "created")
+        change = self._change(kind.name, entry.id, Action.UPDATED if previous else Action.CREATED)
         change.entry.Pack(stored, deterministic=True)
         change.changed_fields.extend(fields)
         change.parent_id = kind.parent_id(entry)
@@ -59,8 +66,8 @@ class Edit(View):
         parents = [entry.id]
         while parents:
             rows = await self.fetch("SELECT kind, id FROM entries WHERE parent_id = ANY($1)", parents)
-            parents = [self._change(child_kind, child_id, "deleted").id for child_kind, child_id in rows]
-        self._change(kind.name, entry.id, "deleted")
+            parents = [self._change(child_kind, child_id, Action.DELETED).id for child_kind, child_id in rows]
+        self._change(kind.name, entry.id, Action.DELETED)
 
     def version_of(self, entry_id: str) -> int:
         """Where in the stream this entry's change will be."""
@@ -79,7 +86,7 @@ class Edit(View):
         for used, kind, entry_id in users:
             raise not_now(f'{self._withdrawn[used]} is in use by the {kind.replace("_", " ")} "{entry_id}"')
 
-    def _change(self, kind: str, entry_id: str, action: str) -> EntryChanged:
+    def _change(self, kind: str, entry_id: str, action: Action) -> EntryChanged:
         self.changes[entry_id] = EntryChanged(kind=kind, id=entry_id, action=action, actor=self.caller.actor)
         return self.changes[entry_id]
 

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Awaitable, Callable, Sequence
+from copy import copy
 from typing import Any, Generic
 
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring_resource.catalogue.case_terms import Terms
 from sparring_resource.catalogue.catalogue import Catalogue
 from sparring_resource.catalogue.edit import Edit
-from sparring_resource.catalogue.kind import E, Kind, copy_of, id_from, new_id, unstamped
+from sparring_resource.catalogue.kind import E, Kind, id_from, new_id, unstamped
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.catalogue.projection import stream_of
 from sparring_runtime.hosting.caller import Caller
@@ -41,8 +42,8 @@ class Entries(Generic[E]):
             entry.id = entry_id
             for field in kind.output_only:
                 entry.ClearField(field)
-            kind.tidy(edit, entry)
-            await kind.take_keys(edit, entry)
+            kind.validate(edit, entry)
+            await kind.store_keys(edit, entry)
             # Taken once keys are out of the entry, so that it tells nothing about them.
             digest = hashlib.sha256(entry.SerializeToString(deterministic=True) + completed_from).hexdigest()
             if request_id and await self._was_created(edit, entry_id, digest):
@@ -77,11 +78,11 @@ class Entries(Generic[E]):
             if not given.etag:
                 raise invalid(f"{kind.name}.etag", "is missing; send the one that you read")
             require_etag(kind, previous, given.etag)
-            entry = copy_of(previous)
+            entry = copy(previous)
             apply_mask(entry, given, mask, "update_mask")
             apply_mask(entry, previous, ["id", "created_at", *kind.output_only], "update_mask")
-            kind.tidy(edit, entry)
-            await kind.take_keys(edit, entry)
+            kind.validate(edit, entry)
+            await kind.store_keys(edit, entry)
             await kind.link(edit, entry, previous)
             if not edit.put(kind, entry, previous):
                 return previous, previous.etag
@@ -114,6 +115,6 @@ class Entries(Generic[E]):
 
 
 def require_etag(kind: Kind[Any], entry: E, etag: str) -> None:
-    """An empty one asks for nothing."""
+    """Refuses a stale etag. An empty one is not checked."""
     if etag and etag != entry.etag:
         raise stale(f"the {kind.name.replace('_', ' ')}")

@@ -1,8 +1,9 @@
-"""What sets one kind of entry apart from the others."""
+"""The base class of each kind of catalogue entry, and helpers for ids and names."""
 
 import hashlib
 import secrets
 from collections.abc import Iterable, Mapping
+from copy import copy
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
 from google.protobuf.timestamp_pb2 import Timestamp
@@ -47,14 +48,14 @@ class Kind(Generic[E]):
         """The id, or the `name_digest`, of each entry that must stay for as long as this one does."""
         return ()
 
-    def tidy(self, edit: "Edit", entry: E) -> None:
+    def validate(self, edit: "Edit", entry: E) -> None:
         """Refuses what is wrong with a client's entry by itself, and fills in its defaults."""
 
-    async def take_keys(self, edit: "Edit", entry: E) -> None:
+    async def store_keys(self, edit: "Edit", entry: E) -> None:
         """Checks the settings that may hold keys, and puts a secret's name in the place of each."""
 
     async def link(self, edit: "Edit", entry: E, previous: E | None) -> None:
-        """After `tidy`: checks the entry against others, and may change those."""
+        """After `validate`: checks the entry against others, and may change those."""
 
 
 def name_digest(kind: str, name: str) -> str:
@@ -74,15 +75,9 @@ def can_be_id(text: str) -> bool:
     return len(text) == _ID_BYTES * 2 and text.isascii() and text.isalnum()
 
 
-def copy_of(entry: E) -> E:
-    message_class: Any = type(entry)
-    copy: E = message_class.FromString(entry.SerializeToString())
-    return copy
-
-
 def unstamped(entry: E) -> E:
-    """A copy without what the log's envelope says."""
-    copy = copy_of(entry)
+    """A copy without its timestamps and etag."""
+    bare = copy(entry)
     for field in ("created_at", "updated_at", "etag"):
-        copy.ClearField(field)
-    return copy
+        bare.ClearField(field)
+    return bare

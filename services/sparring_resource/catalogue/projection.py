@@ -61,7 +61,7 @@ async def create_tables(connection: Connection) -> None:
     await connection.execute(_TABLES.read_text())
 
 
-async def start_over(connection: Connection, workspace: str) -> int:
+async def rebuild(connection: Connection, workspace: str) -> int:
     async with connection.transaction():
         await connection.execute(_LOCK_PROGRESS, workspace)
         ids = "SELECT split_part(entry, '/', 2) FROM entry_changes WHERE starts_with(entry, $1 || '/')"

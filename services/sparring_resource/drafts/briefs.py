@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sparring.v1.suite_pb2 import Agent, Case, Tool
+from sparring_domain.statuses import CaseStatus
 
 _ANGLES = (
     "an everyday request, with all the details that the agent needs",
@@ -33,13 +34,13 @@ class Brief:
 
 def uncovered_tools(agent: Agent, cases: Iterable[Case]) -> list[Tool]:
     """Those that no case expects a call of. An archived case covers nothing."""
-    live = (case for case in cases if case.status != "archived")
+    live = (case for case in cases if case.status != CaseStatus.ARCHIVED)
     covered = {call.tool for case in live for call in case.expected_tool_calls if not call.forbidden}
     return [tool for tool in agent.tools if tool.name not in covered]
 
 
 def brief_for(number: int, tool: Tool | None, passages: Sequence[str]) -> Brief:
-    """Each number gives another angle. With documents, every other draft asks about one."""
+    """Each draft number varies the request. With documents, every other draft asks about one."""
     if tool:
         return Brief(_ANGLES[(0, 3)[number % 2]], tool)
     if passages and number % 2 == 0:

@@ -14,10 +14,10 @@ from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.secret_uses import judge_uses
+from sparring_resource.resources import Resources
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.saved import SavedSuites
 from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
-from sparring_resource.workshop import Workshop
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
@@ -28,7 +28,7 @@ _DOCUMENTS_LISTED = 1000
 
 
 async def read_suite(
-    log: EventLog, shop: Workshop, caller: Caller, request: GenerateCasesRequest
+    log: EventLog, resources: Resources, caller: Caller, request: GenerateCasesRequest
 ) -> tuple[RunConfig, Sequence[Case]]:
     """With its cases of every status, since a draft must not repeat a draft."""
     if request.suite_id:
@@ -38,7 +38,7 @@ async def read_suite(
         suites = SavedSuites(log, caller.workspace)
         if (saved := await suites.find(request.suite_id)) is None:
             raise not_found(f'suite_id: there is no suite "{request.suite_id}"')
-        await shop.models.resolve(await shop.catalogue.view(caller.workspace), saved.config)
+        await resources.models.resolve(await resources.catalogue.view(caller.workspace), saved.config)
         return saved.config, [case async for batch in suites.batches(request.suite_id) for case in batch]
     wanted = ReadSuiteRequest(
         agent_id=request.agent_id,
@@ -48,7 +48,7 @@ async def read_suite(
         # As for probes, an agent alone will do.
         red_team=None if request.set_id or request.config_id else RedTeamPlan(),
     )
-    composed = await compose(shop, caller, wanted)
+    composed = await compose(resources, caller, wanted)
     return composed.config, composed.cases
 
 

@@ -6,6 +6,7 @@ from itertools import count
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.judging.errors import Unreadable
 from sparring_domain.judging.reply_json import objects_in
+from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.received import BadFields, checked_case
 from sparring_domain.suite.runnable import judging_faults
 from sparring_providers.messages import split_thoughts
@@ -37,7 +38,7 @@ def draft_from(reply: str, brief: Brief, config: RunConfig, model: str, taken: C
             raise BadReply(f'it has no "{key}"')
     case = Case(
         name=_free_name(" ".join(said["name"].split())[:_LONGEST_NAME].strip(), taken),
-        status="draft",
+        status=CaseStatus.DRAFT,
         tags=[MODEL_WRITTEN_TAG],
         initial_message=said["message"],
         metadata_json=json_text({"written_by": model}),

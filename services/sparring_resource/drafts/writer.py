@@ -10,9 +10,9 @@ from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
 from sparring_resource.drafts.briefs import Brief, brief_for, messages_for, uncovered_tools
-from sparring_resource.drafts.likeness import Likeness
+from sparring_resource.drafts.duplicates import DuplicateFilter
 from sparring_resource.drafts.reply import RESPONSE_FORMAT, BadReply, draft_from
-from sparring_resource.vectors.wording import question_of
+from sparring_resource.vectors.case_text import question_of
 from sparring_runtime.hosting.refusals import not_now
 
 _AT_ONCE = 4
@@ -28,12 +28,12 @@ class Writer:
         model: ModelSettings,
         config: RunConfig,
         cases: Sequence[Case],
-        likeness: Likeness,
+        duplicates: DuplicateFilter,
     ) -> None:
         self._client = client
         self._model = model
         self._config = config
-        self._likeness = likeness
+        self._duplicates = duplicates
         self._names = {name for case in cases for name in (case.name, case.id)}
         self._openings = [case.initial_message or question_of(case) for case in cases]
         self._uncovered = uncovered_tools(config.agent, cases)
@@ -42,7 +42,7 @@ class Writer:
     async def write(self, count: int, passages: Sequence[str]) -> AsyncIterator[GenerateCasesResponse]:
         summary, calls = self._summary, 0
         summary.asked_count = count
-        await self._likeness.learn(self._openings)
+        await self._duplicates.learn(self._openings)
         aims = self._uncovered * _CALLS_A_TOOL
         while size := min(_AT_ONCE, count - summary.draft_count, count * _CALLS_A_DRAFT - calls):
             tools = list({it.name: it for it in aims if it in self._uncovered}.values())[:size]
@@ -57,8 +57,8 @@ class Writer:
                         yield GenerateCasesResponse(draft=draft)
                 except BadReply as error:
                     yield GenerateCasesResponse(problem=f"reply {calls} gave no draft: {error}")
-        summary.compared_by = self._likeness.method
-        summary.warnings.extend(filter(None, [self._likeness.warning]))
+        summary.compared_by = self._duplicates.method
+        summary.warnings.extend(filter(None, [self._duplicates.warning]))
         summary.still_uncovered_tools.extend(tool.name for tool in self._uncovered)
         yield GenerateCasesResponse(summary=summary)
 
@@ -83,7 +83,7 @@ class Writer:
         if reply.finish_reason == "length":
             raise BadReply("it was cut off by the model's token limit")
         draft = draft_from(reply.content or "", brief, self._config, self._model.model, self._names)
-        if not await self._likeness.admit(draft.initial_message):
+        if not await self._duplicates.admit(draft.initial_message):
             summary.duplicate_count += 1
             return None
         summary.draft_count += 1

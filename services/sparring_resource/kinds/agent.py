@@ -4,6 +4,7 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from copy import copy
 
 from sparring.v1.agent_service_pb2 import AgentEntry, AgentVersion
 from sparring.v1.suite_pb2 import Agent, RunConfig
@@ -50,14 +51,14 @@ class AgentKind(Kind[AgentEntry]):
     def uses(self, entry: AgentEntry) -> Iterable[str]:
         return (*entry.tool_ids, *models_used(RunConfig(agent=entry.definition)))
 
-    def tidy(self, edit: Edit, entry: AgentEntry) -> None:
+    def validate(self, edit: Edit, entry: AgentEntry) -> None:
         entry.name = entry.name or entry.slug
         check_name(entry.name, "agent.name")
         entry.slug = entry.slug or slug_of(entry.name)
         if not _SLUG.fullmatch(entry.slug):
             raise invalid("agent.slug", "must be 1 to 63 lower-case letters, digits and inner hyphens")
 
-    async def take_keys(self, edit: Edit, entry: AgentEntry) -> None:
+    async def store_keys(self, edit: Edit, entry: AgentEntry) -> None:
         config = RunConfig(agent=entry.definition)
         checked = await self._admission.config_to_store(edit, config, {"agent": "agent.definition"})
         set_draft(entry, checked.agent, entry.tool_ids)
@@ -70,14 +71,13 @@ class AgentKind(Kind[AgentEntry]):
     async def link(self, edit: Edit, entry: AgentEntry, previous: AgentEntry | None) -> None:
         for index, reference in enumerate(entry.tool_ids):
             entry.tool_ids[index] = (await edit.get(self._tools, reference, f"agent.tool_ids[{index}]")).id
-        definition = await self.whole_draft(edit, entry)
+        definition = await self.draft_with_shared_tools(edit, entry)
         if previous is None:
             publish(edit, entry, AgentVersion(definition=definition, tool_ids=entry.tool_ids))
 
-    async def whole_draft(self, view: View, agent: AgentEntry) -> Agent:
+    async def draft_with_shared_tools(self, view: View, agent: AgentEntry) -> Agent:
         """With its shared tools, as they are now."""
-        definition = Agent()
-        definition.CopyFrom(agent.definition)
+        definition = copy(agent.definition)
         shared = await view.by_ids(self._tools, agent.tool_ids)
         for index, tool_id in enumerate(agent.tool_ids):
             tool = shared[tool_id].definition
@@ -113,8 +113,7 @@ def has_unpublished_edits(agent: AgentEntry, published: AgentVersion) -> bool:
 
 
 def without_shared(version: AgentVersion) -> Agent:
-    definition = Agent()
-    definition.CopyFrom(version.definition)
+    definition = copy(version.definition)
     del definition.tools[len(definition.tools) - len(version.tool_ids) :]
     return definition
 

@@ -36,7 +36,7 @@ class CaseKind(Kind[CaseEntry]):
     def uses(self, entry: CaseEntry) -> Iterable[str]:
         return scenario_used_by(entry.definition)
 
-    def tidy(self, edit: Edit, entry: CaseEntry) -> None:
+    def validate(self, edit: Edit, entry: CaseEntry) -> None:
         if entry.collection:
             check_name(entry.collection, "case.collection")
         entry.definition.CopyFrom(self._admission.case(edit.caller, entry.definition, "case.definition"))
@@ -47,8 +47,8 @@ class CaseKind(Kind[CaseEntry]):
     async def put_all(
         self, edit: Edit, collection: str, cases: Sequence[Case], *, overwrite: bool
     ) -> list[CaseEntry]:
-        """An entry for each valid case. It meets the collection's case with its own id, or else its name."""
-        cases = await self._scenarios.take_over(edit, cases, overwrite=overwrite)
+        """An entry for each valid case. Existing cases of the collection are matched by id, then by name."""
+        cases = await self._scenarios.link_pulled(edit, cases, overwrite=overwrite)
         by_id = await edit.by_names(self, [_id_key(collection, case) for case in cases if case.id])
         by_name = await edit.by_names(self, [_name_key(collection, case) for case in cases])
         met_by_id = {entry.id for entry in by_id.values()}
@@ -78,7 +78,7 @@ def filter_terms(workspace: str, wanted: CaseFilter) -> Terms:
     return terms
 
 
-def refuse_twins(cases: Iterable[Case], field: str) -> None:
+def refuse_duplicates(cases: Iterable[Case], field: str) -> None:
     """Results are paired across runs by id or name, so within a run each is unique."""
     seen = set()
     for index, case in enumerate(cases):

@@ -7,7 +7,7 @@ from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite import limits
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, View
-from sparring_resource.kinds.case import CaseKind, refuse_twins
+from sparring_resource.kinds.case import CaseKind, refuse_duplicates
 from sparring_runtime.hosting.refusals import invalid, not_found
 
 
@@ -24,14 +24,14 @@ class SetKind(Kind[SetEntry]):
     def uses(self, entry: SetEntry) -> Iterable[str]:
         return (member.case_id for member in entry.members)
 
-    def tidy(self, edit: Edit, entry: SetEntry) -> None:
+    def validate(self, edit: Edit, entry: SetEntry) -> None:
         check_name(entry.name, "set.name")
         for index, member in enumerate(entry.members):
             if member.HasField("repetitions") and not 1 <= member.repetitions <= limits.CONVERSATIONS:
                 raise invalid(f"set.members[{index}].repetitions", f"must be 1 to {limits.CONVERSATIONS:,}")
 
     async def link(self, edit: Edit, entry: SetEntry, previous: SetEntry | None) -> None:
-        refuse_twins(await self.cases_of(edit, entry), "set.members")
+        refuse_duplicates(await self.cases_of(edit, entry), "set.members")
 
     async def cases_of(self, view: View, entry: SetEntry) -> list[Case]:
         """In order, each with the repetitions that the set gives it."""

@@ -32,14 +32,14 @@ class ConfigKind(Kind[ConfigEntry]):
         ids = filter(None, (entry.set_id, entry.agent_id))
         return (*ids, *models_used(entry.settings), *metrics_used(entry.settings))
 
-    def tidy(self, edit: Edit, entry: ConfigEntry) -> None:
+    def validate(self, edit: Edit, entry: ConfigEntry) -> None:
         check_name(entry.name, "config.name")
         if not entry.set_id:
             raise invalid("config.set_id", "is missing")
         if entry.settings.HasField("agent"):
             raise invalid("config.settings.agent", "is not part of a config; give agent_id")
 
-    async def take_keys(self, edit: Edit, entry: ConfigEntry) -> None:
+    async def store_keys(self, edit: Edit, entry: ConfigEntry) -> None:
         entry.settings.CopyFrom(await self._admission.config_to_store(edit, entry.settings, _FIELDS))
 
     async def link(self, edit: Edit, entry: ConfigEntry, previous: ConfigEntry | None) -> None:

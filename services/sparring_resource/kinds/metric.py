@@ -20,7 +20,7 @@ class MetricKind(Kind[MetricEntry]):
     def names(self, entry: MetricEntry) -> Mapping[str, str]:
         return {"name": entry.name}
 
-    def tidy(self, edit: Edit, entry: MetricEntry) -> None:
+    def validate(self, edit: Edit, entry: MetricEntry) -> None:
         check_name(entry.name, "metric.name")
         if entry.name in RESERVED_METRICS:
             raise invalid("metric.name", "is that of a built-in metric; choose another")

@@ -18,12 +18,12 @@ class ModelKind(Kind[ModelEntry]):
     def names(self, entry: ModelEntry) -> Mapping[str, str]:
         return {"name": entry.name}
 
-    def tidy(self, edit: Edit, entry: ModelEntry) -> None:
+    def validate(self, edit: Edit, entry: ModelEntry) -> None:
         check_name(entry.name, "model.name")
         entry.name, entry.provider = entry.name.strip(), entry.provider.strip()
         entry.model = entry.model.strip() or entry.name
 
-    async def take_keys(self, edit: Edit, entry: ModelEntry) -> None:
+    async def store_keys(self, edit: Edit, entry: ModelEntry) -> None:
         config = RunConfig(agent=Agent(model=_settings(entry)))
         checked = await self._admission.config_to_store(edit, config, {"agent.model": "model"})
         entry.base_url, entry.api_key = checked.agent.model.base_url, checked.agent.model.api_key

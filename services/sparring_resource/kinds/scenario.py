@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from copy import copy
 
 from sparring.v1.scenario_pb2 import ScenarioGraph
 from sparring.v1.scenario_service_pb2 import ScenarioEntry
@@ -12,7 +13,6 @@ from sparring_kinds.scenario.spec.checking import case_faults
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View
-from sparring_resource.catalogue.kind import copy_of
 from sparring_resource.kinds.scenario_count import refuse_too_many
 from sparring_runtime.hosting.refusals import invalid, invalid_fields, not_now
 from sparring_runtime.text import json_text
@@ -28,7 +28,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
     def names(self, entry: ScenarioEntry) -> Mapping[str, str]:
         return {"name": entry.name}
 
-    def tidy(self, edit: Edit, entry: ScenarioEntry) -> None:
+    def validate(self, edit: Edit, entry: ScenarioEntry) -> None:
         check_name(entry.name, "scenario.name")
         try:
             entry.graph_json = compact_json(entry.graph_json or '{"nodes":[],"edges":[]}')
@@ -38,7 +38,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
             faults = [f"{dotted(it.path)} {it.worded}".strip() for it in refusals]
             raise invalid_fields([("scenario.graph_json", f"is refused: {fault}") for fault in faults])
 
-    async def take_keys(self, edit: Edit, entry: ScenarioEntry) -> None:
+    async def store_keys(self, edit: Edit, entry: ScenarioEntry) -> None:
         entry.graph_json = await self._admission.graph_to_store(edit, entry.graph_json, "scenario.graph_json")
 
     async def link(self, edit: Edit, entry: ScenarioEntry, previous: ScenarioEntry | None) -> None:
@@ -53,7 +53,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
             entry = await edit.get(self, reference, f"{field}.scenario.scenario_id")
             case.scenario.CopyFrom(ScenarioGraph(scenario_id=entry.id))
 
-    async def take_over(self, edit: Edit, cases: Sequence[Case], *, overwrite: bool) -> list[Case]:
+    async def link_pulled(self, edit: Edit, cases: Sequence[Case], *, overwrite: bool) -> list[Case]:
         """Pulled cases, as they are stored again: an edit to a graph goes to the scenario that it came from.
 
         A case keeps its graph where this catalogue has no such scenario.
@@ -64,7 +64,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
             if not given.HasField("scenario"):
                 taken.append(given)
                 continue
-            taken.append(case := Case.FromString(given.SerializeToString()))
+            taken.append(case := copy(given))
             if not (reference := case.scenario.scenario_id):
                 await self.point(edit, case, f"cases[{index}]")
                 continue
@@ -74,7 +74,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
                     cause = f"differs from another case's copy of the scenario {quoted(previous.name)}"
                     raise invalid(f"cases[{index}].scenario", cause)
                 if overwrite and json.loads(graph_json) != json.loads(_named_graph(previous)):
-                    entry = copy_of(previous)
+                    entry = copy(previous)
                     entry.graph_json = graph_json
                     edit.put(self, entry, previous)
             elif graph_json:

@@ -8,6 +8,7 @@ from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring.v1.suite_pb2 import Case
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.catalogue import Edit, View
+from sparring_resource.catalogue.edit import Action
 from sparring_runtime.hosting.refusals import Refusal
 
 # A case's own graph is among its `uses` under this, so it can be counted without reading the cases.
@@ -35,7 +36,7 @@ async def refuse_too_many(edit: Edit) -> None:
         return
     held = await edit.fetch(_HELD, edit.workspace)
     after = {scenario for entry_id, scenario in held if entry_id not in edit.changes}
-    after.update(_brought_by(edit.changes))
+    after.update(_added_by(edit.changes))
     if len(after) > max(limit, len({scenario for _, scenario in held})):
         cause = (
             f"the workspace's plan allows {limit} scenarios, and this would make {len(after)}; delete some"
@@ -43,8 +44,8 @@ async def refuse_too_many(edit: Edit) -> None:
         raise Refusal(StatusCode.RESOURCE_EXHAUSTED, cause)
 
 
-def _brought_by(changes: Mapping[str, EntryChanged]) -> Iterator[str]:
+def _added_by(changes: Mapping[str, EntryChanged]) -> Iterator[str]:
     for change in changes.values():
-        if change.kind == "scenario" and change.action != "deleted":
+        if change.kind == "scenario" and change.action != Action.DELETED:
             yield change.id
         yield from (used for used in change.uses if used.startswith(_GRAPH))

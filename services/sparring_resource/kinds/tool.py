@@ -18,10 +18,10 @@ class ToolKind(Kind[ToolEntry]):
     def names(self, entry: ToolEntry) -> Mapping[str, str]:
         return {"definition.name": entry.definition.name}
 
-    def tidy(self, edit: Edit, entry: ToolEntry) -> None:
+    def validate(self, edit: Edit, entry: ToolEntry) -> None:
         check_name(entry.definition.name, "tool.definition.name")
 
-    async def take_keys(self, edit: Edit, entry: ToolEntry) -> None:
+    async def store_keys(self, edit: Edit, entry: ToolEntry) -> None:
         config = RunConfig(agent=Agent(model=ModelSettings(model="any"), tools=[entry.definition]))
         checked = await self._admission.config_to_store(edit, config, {"agent.tools[0]": "tool.definition"})
         entry.definition.CopyFrom(checked.agent.tools[0])

@@ -1,4 +1,4 @@
-"""What may be stored as a secret. No refusal quotes its input, which may be a key in the wrong field."""
+"""Validates a secret. No refusal quotes its input, which may be a key in the wrong field."""
 
 import re
 from collections.abc import Sequence

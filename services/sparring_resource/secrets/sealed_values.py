@@ -122,9 +122,9 @@ class SealedValues:
             await migrate(self._database, [_MIGRATIONS])
             self._has_table = True
 
-        async def in_turn(connection: Connection) -> T:
+        async def with_lock(connection: Connection) -> T:
             async with connection.transaction():
                 await connection.execute(_LOCK)
                 return await work(connection)
 
-        return await self._database.run(in_turn)
+        return await self._database.run(with_lock)

@@ -30,25 +30,31 @@ class SuiteMasks:
     ) -> None:
         """Changes the cases and what red teaming goes after. `known` are further keys."""
         mask = (await self._secrets_of(caller, config)).mask_with(known)
-        found = [it for part in (config.red_team, *cases) if may_hold(part, mask) for it in _cut(part, mask)]
+        found = [
+            it
+            for part in (config.red_team, *cases)
+            if may_hold(part, mask)
+            for it in _masked_parts(part, mask)
+        ]
         for case in cases:
             if "headers" in case.scenario.graph_json:
                 from sparring_kinds.scenario.spec.header_values import written_header_values
 
                 values = frozenset(written_header_values(case.scenario.graph_json))
-                found += _cut(case, Mask.of(values, _SHORTEST_HEADER_VALUE))
+                found += _masked_parts(case, Mask.of(values, _SHORTEST_HEADER_VALUE))
         await self._seal(caller, found)
 
     async def apply_to_pushed(
         self, caller: Caller, config: RunConfig, cases: Sequence[Case], written: Mapping[str, str]
     ) -> None:
         """Only what is named like a key, since people go on to edit these cases. `written` is by name."""
-        names = {use.name for use in run_uses(config, self._secrets, calls_agent=True)} - written.keys()
-        fetched = [await self._vault.reveal(caller, name) for name in names if is_name(name)]
-        values = {it.name: unpack(it.value) for it in fetched if it} | dict(written)
+        stored = await self._stored(caller, config, written)
+        values = {name: it.value for name, it in stored.items()} | dict(written)
         keys = (value for name, value in values.items() if SENSITIVE.search(name) or name.endswith("_CODE"))
         mask = Secrets({}, local=False).mask_with(frozenset(keys))
-        await self._seal(caller, [it for case in cases if may_hold(case, mask) for it in _cut(case, mask)])
+        await self._seal(
+            caller, [it for case in cases if may_hold(case, mask) for it in _masked_parts(case, mask)]
+        )
 
     async def reveal_targets(self, caller: Caller, config: RunConfig) -> list[str]:
         """For making probes. Gives the keys, for `apply`."""
@@ -69,12 +75,15 @@ class SuiteMasks:
         if self._secrets.local:
             note_keys(config, self._secrets)
             return self._secrets
-        names = {use.name for use in run_uses(config, self._secrets, calls_agent=True)}
+        return self._secrets.of_workspace(await self._stored(caller, config))
+
+    async def _stored(
+        self, caller: Caller, config: RunConfig, skipped: Iterable[str] = ()
+    ) -> dict[str, Stored]:
+        names = {use.name for use in run_uses(config, self._secrets, calls_agent=True)}.difference(skipped)
         fetched = [await self._vault.reveal(caller, name) for name in names if is_name(name)]
-        return self._secrets.of_workspace(
-            {it.name: Stored(unpack(it.value), it.hosts) for it in fetched if it}
-        )
+        return {it.name: Stored(unpack(it.value), it.hosts) for it in fetched if it}
 
 
-def _cut(message: Message, mask: Mask) -> list[Unsealed]:
+def _masked_parts(message: Message, mask: Mask) -> list[Unsealed]:
     return mask_keys(message, mask, Echoes())

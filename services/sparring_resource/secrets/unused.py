@@ -12,6 +12,7 @@ from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.secret_service_pb2 import SecretSet
+from sparring_domain.statuses import RunStatus
 from sparring_providers.models.secrets import KEPT_PREFIX, names_in
 from sparring_resource.secrets.vault import Vault
 from sparring_runtime.events.event import StoredEvent
@@ -25,7 +26,9 @@ logger = logging.getLogger("sparring.secrets")
 GRAPH_PREFIX = f"{KEPT_PREFIX}SCENARIO_"
 _SUITE_PREFIX = "SUITE_"
 # Earlier releases did not record who made a secret. Their monitors may hold a judge's key.
-_MADE_BY_A_RELEASE = re.compile(rf"{KEPT_PREFIX}\w+_[0-9A-F]{{12}}|SUITE_(?!JUDGE_)\w+_[0-9A-F]{{16}}")
+_AUTOMATIC_IN_OLD_RELEASES = re.compile(
+    rf"{KEPT_PREFIX}\w+_[0-9A-F]{{12}}|SUITE_(?!JUDGE_)\w+_[0-9A-F]{{16}}"
+)
 # A secret is stored before what names it.
 _KEPT_GRACE = timedelta(hours=1)
 # A finished run can be forked and shrunk for this long without its suite file.
@@ -71,9 +74,9 @@ class UnusedSecrets:
     async def removable(self, workspace: str, names: Collection[str] | None = None) -> dict[str, StoredEvent]:
         """The secrets that no user set, as they stand now."""
         found = {}
-        for stored in await self._vault.standing(workspace):
+        for stored in await self._vault.current(workspace):
             event = stored.read_as(SecretSet)
-            if _is_made(event) and (names is None or event.name in names):
+            if _is_automatic(event) and (names is None or event.name in names):
                 found[event.name] = stored
         return found
 
@@ -104,7 +107,7 @@ class UnusedSecrets:
         runs, request = RunServiceStub(self._host.channel("orchestrator")), ListRunsRequest(page_size=50)
         while names:
             page = await runs.ListRuns(request, metadata=Caller(workspace).metadata, timeout=_CALL_SECONDS)
-            for run in filter(_can_go_on, page.runs):
+            for run in filter(_can_resume, page.runs):
                 names = names - names_within(run.config.SerializeToString())
                 if "scenario" in run.test_kinds:
                     # A listing does not show its graphs.
@@ -115,16 +118,16 @@ class UnusedSecrets:
         return names
 
 
-def _is_made(event: SecretSet) -> bool:
+def _is_automatic(event: SecretSet) -> bool:
     if event.HasField("is_automatic"):
         return event.is_automatic and event.name.startswith((KEPT_PREFIX, _SUITE_PREFIX))
-    return bool(_MADE_BY_A_RELEASE.fullmatch(event.name))
+    return bool(_AUTOMATIC_IN_OLD_RELEASES.fullmatch(event.name))
 
 
 def _grace(name: str) -> timedelta:
     return _SUITE_GRACE if name.startswith(_SUITE_PREFIX) else _KEPT_GRACE
 
 
-def _can_go_on(run: Run) -> bool:
-    is_done = run.status == "completed" and not run.progress.errors
+def _can_resume(run: Run) -> bool:
+    is_done = run.status == RunStatus.COMPLETED and not run.progress.errors
     return not (is_done or run.HasField("transcripts_erased_at"))

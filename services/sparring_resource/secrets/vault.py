@@ -72,7 +72,7 @@ class Vault:
             _secret(it) for it in await self._log.select(_LATEST, prefix + after_name, f"{prefix}~", size)
         ]
 
-    async def standing(self, workspace: str) -> list[StoredEvent]:
+    async def current(self, workspace: str) -> list[StoredEvent]:
         """The last SecretSet of each secret."""
         return await self._log.select(_LATEST, f"secret/{workspace}/", f"secret/{workspace}/~", None)
 

@@ -30,11 +30,11 @@ async def start(host: Host, store: Store) -> Vault:
     if not host.settings.is_local:
         host.keep_doing(hooks.unused_secrets.keep_sweeping)
     if keys.given and len(keys.given) > 1 and not host.settings.is_local:
-        host.keep_doing(partial(_leave_older_keys, values))
+        host.keep_doing(partial(_reencrypt_all, values))
     return vault
 
 
-async def _leave_older_keys(values: SealedValues) -> None:
+async def _reencrypt_all(values: SealedValues) -> None:
     moved, unreadable = await values.reencrypt(None)
     logger.warning(
         "re-encrypted %d secrets under the first of %s; %d are unreadable", moved, KEYS_SETTING, unreadable

@@ -11,16 +11,20 @@ from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_found
 
 if TYPE_CHECKING:
-    from sparring_resource.workshop import Workshop
+    from sparring_resource.resources import Resources
 
 
 async def find_contender(
-    shop: Callable[[], "Workshop"], suites: SavedSuites, caller: Caller, challenger: Challenger, field: str
+    resources: Callable[[], "Resources"],
+    suites: SavedSuites,
+    caller: Caller,
+    challenger: Challenger,
+    field: str,
 ) -> Contender:
     if bool(challenger.suite_id) == bool(challenger.agent_id):
         raise invalid(field, "needs either suite_id or agent_id")
     if challenger.agent_id:
-        contender = await _from_catalogue(shop(), caller, challenger, field)
+        contender = await _from_catalogue(resources(), caller, challenger, field)
     elif challenger.agent_version:
         raise invalid(f"{field}.agent_version", "cannot be given together with suite_id")
     elif saved := await suites.find(challenger.suite_id):
@@ -30,19 +34,23 @@ async def find_contender(
     if not contender.agent.WhichOneof("kind"):
         raise invalid(field, "has no agent; it needs an endpoint, a model or a Python function")
     if challenger.agent_id or caller.is_external:
-        from sparring_resource.suites.composing import settle
+        from sparring_resource.suites.composing import resolve_config
 
         # It is held to what a run's own agent is, and may name a model of the catalogue.
-        view = await shop().catalogue.view(caller.workspace)
-        settled = await settle(shop(), view, caller, RunConfig(agent=contender.agent), ReadSuiteRequest())
+        view = await resources().catalogue.view(caller.workspace)
+        settled = await resolve_config(
+            resources(), view, caller, RunConfig(agent=contender.agent), ReadSuiteRequest()
+        )
         contender.agent.CopyFrom(settled.agent)
     return contender
 
 
-async def _from_catalogue(shop: "Workshop", caller: Caller, challenger: Challenger, field: str) -> Contender:
+async def _from_catalogue(
+    resources: "Resources", caller: Caller, challenger: Challenger, field: str
+) -> Contender:
     from sparring_resource.kinds.agent import version_of
 
-    view = await shop.catalogue.view(caller.workspace)
-    agent = await view.get(shop.agents, challenger.agent_id)
+    view = await resources.catalogue.view(caller.workspace)
+    agent = await view.get(resources.agents, challenger.agent_id)
     version = await version_of(view, agent, challenger.agent_version, f"{field}.agent_version")
     return Contender(name=f"{agent.slug} v{version.version}", agent=version.definition)

@@ -1,4 +1,4 @@
-"""Makes the catalogue say what a suite says, in one edit."""
+"""Stores a suite as an agent, cases, a set and a config, in one edit."""
 
 import itertools
 from collections import Counter
@@ -12,13 +12,13 @@ from sparring.v1.catalogue_service_pb2 import PushSuiteRequest, PushSuiteRespons
 from sparring.v1.config_service_pb2 import ConfigEntry
 from sparring.v1.set_service_pb2 import SetEntry, SetMember
 from sparring.v1.suite_pb2 import Agent, Case
+from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, new_id
-from sparring_resource.catalogue.kind import copy_of
 from sparring_resource.kinds.agent import has_unpublished_edits, publish, set_draft, slug_of, version_of
-from sparring_resource.suites.vetting import checked_cases, refuse_unrunnable
-from sparring_resource.workshop import Workshop
+from sparring_resource.resources import Resources
+from sparring_resource.suites.validation import checked_cases, refuse_unrunnable
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_now
 from sparring_runtime.text import unpack
@@ -27,27 +27,29 @@ _FIELDS = {"": "config."}
 
 
 async def push(
-    shop: Workshop, caller: Caller, head: PushSuiteRequest, given: Sequence[Case]
+    resources: Resources, caller: Caller, head: PushSuiteRequest, given: Sequence[Case]
 ) -> PushSuiteResponse:
     check_name(head.name, "name")
     if not head.config.HasField("agent"):
         raise invalid("config.agent", "is missing")
     if not given:
         raise invalid("cases", "none were sent")
-    checked = shop.admission.config(caller, head.config, _FIELDS)
-    cases = await checked_cases(shop.admission, caller, given)
-    refuse_unrunnable([case for case in cases if case.status == "active"], checked, is_played=True)
+    checked = resources.admission.config(caller, head.config, _FIELDS)
+    cases = await checked_cases(resources.admission, caller, given)
+    refuse_unrunnable([case for case in cases if case.status == CaseStatus.ACTIVE], checked, is_played=True)
 
     keys = {name: unpack(value) for name, value in head.keys.items()}
-    if shop.suite_masks:
-        await shop.suite_masks.apply_to_pushed(caller, checked, cases, take_secrets(copy(checked)) | keys)
+    if resources.suite_masks:
+        await resources.suite_masks.apply_to_pushed(
+            caller, checked, cases, take_secrets(copy(checked)) | keys
+        )
 
     async def decide(edit: Edit) -> tuple[PushSuiteResponse, list[CaseEntry]]:
-        settings = await shop.admission.config_to_store(edit, checked, _FIELDS, keys)
-        previous = (await edit.by_names(shop.configs, [head.name])).get(head.name)
-        agent = await _put_agent(shop, edit, head, settings.agent, previous.agent_id if previous else "")
-        entries = await shop.cases.put_all(edit, head.name, cases, overwrite=True)
-        case_set = await _put_set(shop, edit, head.name, entries, previous.set_id if previous else "")
+        settings = await resources.admission.config_to_store(edit, checked, _FIELDS, keys)
+        previous = (await edit.by_names(resources.configs, [head.name])).get(head.name)
+        agent = await _put_agent(resources, edit, head, settings.agent, previous.agent_id if previous else "")
+        entries = await resources.cases.put_all(edit, head.name, cases, overwrite=True)
+        case_set = await _put_set(resources, edit, head.name, entries, previous.set_id if previous else "")
         settings.ClearField("agent")
         config = ConfigEntry(
             name=head.name,
@@ -56,7 +58,7 @@ async def push(
             set_id=case_set.id,
             settings=settings,
         )
-        edit.put(shop.configs, config, previous)
+        edit.put(resources.configs, config, previous)
         response = PushSuiteResponse(
             agent_id=agent.id,
             agent_slug=agent.slug,
@@ -69,15 +71,15 @@ async def push(
             response.changes.add(kind=kind, action=action, count=count)
         return response, [entry for entry in entries if entry.id in edit.changes]
 
-    response, changed = await shop.catalogue.change(caller, decide)
-    response.warnings.extend(await shop.warnings_for(caller, changed))
+    response, changed = await resources.catalogue.change(caller, decide)
+    response.warnings.extend(await resources.warnings_for(caller, changed))
     return response
 
 
 async def _put_agent(
-    shop: Workshop, edit: Edit, head: PushSuiteRequest, definition: Agent, agent_id: str
+    resources: Resources, edit: Edit, head: PushSuiteRequest, definition: Agent, agent_id: str
 ) -> AgentEntry:
-    previous = await edit.get(shop.agents, agent_id) if agent_id else None
+    previous = await edit.get(resources.agents, agent_id) if agent_id else None
     if previous:
         published = await version_of(edit, previous)
         if published.definition == definition:
@@ -91,29 +93,29 @@ async def _put_agent(
                 f'the draft of "{previous.slug}" has edits that were never published; '
                 "publish them and pull, or force the push"
             )
-        agent = copy_of(previous)
+        agent = copy(previous)
     else:
-        slug = await _free_name(edit, shop.agents, slug_of(head.name))
+        slug = await _free_name(edit, resources.agents, slug_of(head.name))
         agent = AgentEntry(id=new_id(), slug=slug, name=head.name)
     set_draft(agent, definition)
     publish(edit, agent, AgentVersion(definition=definition, note="Pushed"))
-    edit.put(shop.agents, agent, previous)
+    edit.put(resources.agents, agent, previous)
     return agent
 
 
 async def _put_set(
-    shop: Workshop, edit: Edit, name: str, cases: Sequence[CaseEntry], set_id: str
+    resources: Resources, edit: Edit, name: str, cases: Sequence[CaseEntry], set_id: str
 ) -> SetEntry:
-    previous = await edit.get(shop.sets, set_id) if set_id else None
-    case_set = copy_of(previous) if previous else SetEntry(name=await _free_name(edit, shop.sets, name))
+    previous = await edit.get(resources.sets, set_id) if set_id else None
+    case_set = copy(previous) if previous else SetEntry(name=await _free_name(edit, resources.sets, name))
     dropped = {member.case_id for member in case_set.members} - {case.id for case in cases}
     del case_set.members[:]
     case_set.members.extend(SetMember(case_id=case.id) for case in cases)
-    edit.put(shop.sets, case_set, previous)
+    edit.put(resources.sets, case_set, previous)
     dropped -= {case_id for case_id, _, user in await edit.users(dropped) if user != case_set.id}
-    for case in (await edit.by_ids(shop.cases, sorted(dropped))).values():
+    for case in (await edit.by_ids(resources.cases, sorted(dropped))).values():
         if case.collection == name:
-            await edit.delete(shop.cases, case)
+            await edit.delete(resources.cases, case)
     return case_set
 
 

@@ -1,4 +1,4 @@
-"""What ReadSuite and SaveSuite do beyond a local run's needs."""
+"""The parts of ReadSuite and SaveSuite that a local run does not need, and so does not import."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -7,57 +7,60 @@ from sparring.v1.events_pb2 import CasesAdded
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse, SaveSuiteRequest
 from sparring_domain.kinds import kinds_in
+from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
-from sparring_resource.kinds.case import refuse_twins
+from sparring_resource.kinds.case import refuse_duplicates
 from sparring_resource.kinds.scenario import refuse_broken_graphs
-from sparring_resource.suites.composing import compose, settle
-from sparring_resource.suites.vetting import checked_cases, refuse_unrunnable, refuse_weightless
-from sparring_resource.workshop import Workshop
+from sparring_resource.resources import Resources
+from sparring_resource.suites.composing import compose, resolve_config
+from sparring_resource.suites.validation import checked_cases, refuse_unrunnable, refuse_weightless
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_now
 from sparring_runtime.hosting.rpc import chunks
 
 
-async def admitted(
-    shop: Workshop, caller: Caller, requests: Sequence[SaveSuiteRequest]
+async def checked_suite(
+    resources: Resources, caller: Caller, requests: Sequence[SaveSuiteRequest]
 ) -> tuple[RunConfig, list[CasesAdded]]:
-    """An outsider's suite as it may be stored."""
+    """Validates a suite from an external caller, and moves its keys to the vault."""
     fields = {"": "config."}
     check_name(requests[0].name, "name")
-    config = shop.admission.config(caller, requests[0].config, fields)
-    cases = await checked_cases(shop.admission, caller, [case for part in requests for case in part.cases])
-    await shop.scenarios.resolve(await shop.catalogue.view(caller.workspace), cases)
+    config = resources.admission.config(caller, requests[0].config, fields)
+    cases = await checked_cases(
+        resources.admission, caller, [case for part in requests for case in part.cases]
+    )
+    await resources.scenarios.resolve(await resources.catalogue.view(caller.workspace), cases)
     refuse_unrunnable(cases, config, is_played=False)
     refuse_weightless(cases, config)
-    secrets = await shop.admission.hide_keys(caller, config, fields)
+    secrets = await resources.admission.hide_keys(caller, config, fields)
     for index, case in enumerate(cases):
         if graph_json := case.scenario.graph_json:
             field = f"cases[{index}].scenario"
-            case.scenario.graph_json, kept = await shop.admission.hide_header_values(
+            case.scenario.graph_json, kept = await resources.admission.hide_header_values(
                 caller, graph_json, field
             )
             secrets += kept
     for secret in dict.fromkeys(secrets):
-        await shop.admission.keep(caller, secret)
+        await resources.admission.keep(caller, secret)
     return config, [CasesAdded(cases=chunk) for chunk in chunks(cases)]
 
 
 async def from_catalogue(
-    shop: Workshop, caller: Caller, request: ReadSuiteRequest, run_kind: str
+    resources: Resources, caller: Caller, request: ReadSuiteRequest, run_kind: str
 ) -> tuple[ReadSuiteResponse, list[Case]]:
-    composed = await compose(shop, caller, request)
-    cases = [case for case in composed.cases if case.status == "active"]
+    composed = await compose(resources, caller, request)
+    cases = [case for case in composed.cases if case.status == CaseStatus.ACTIVE]
     if not cases and not any(kind.brings_cases for kind in kinds_in(request)):
         raise not_now(f'"{composed.name}" has no active case')
-    refuse_twins(cases, "cases")
+    refuse_duplicates(cases, "cases")
     head = ReadSuiteResponse(name=composed.name, config=composed.config, origin=composed.origin)
-    await _finish(shop, caller, request, head.config, cases, run_kind)
+    await _finish(resources, caller, request, head.config, cases, run_kind)
     return head, cases
 
 
-async def resettle(
-    shop: Workshop,
+async def apply_overrides(
+    resources: Resources,
     caller: Caller,
     request: ReadSuiteRequest,
     head: ReadSuiteResponse,
@@ -65,13 +68,13 @@ async def resettle(
     run_kind: str,
 ) -> None:
     """Gives a saved suite its overrides, and the models and metrics that it names."""
-    view = await shop.catalogue.view(caller.workspace)
-    head.config.CopyFrom(await settle(shop, view, caller, head.config, request))
-    await _finish(shop, caller, request, head.config, cases, run_kind)
+    view = await resources.catalogue.view(caller.workspace)
+    head.config.CopyFrom(await resolve_config(resources, view, caller, head.config, request))
+    await _finish(resources, caller, request, head.config, cases, run_kind)
 
 
 async def _finish(
-    shop: Workshop,
+    resources: Resources,
     caller: Caller,
     request: ReadSuiteRequest,
     config: RunConfig,
@@ -85,8 +88,8 @@ async def _finish(
         return
     if not run_kind:
         raise invalid("overrides", "has a key written out, and a read stores nothing; give it as ${NAME}")
-    for secret in await shop.admission.hide_keys(caller, config, {"": "overrides."}):
-        await shop.admission.keep(caller, secret)
+    for secret in await resources.admission.hide_keys(caller, config, {"": "overrides."}):
+        await resources.admission.keep(caller, secret)
 
 
 def _has_written_keys(overrides: RunConfig) -> bool:

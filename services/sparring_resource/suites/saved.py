@@ -9,7 +9,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
 
-_STANDING = """
+_NOT_WITHDRAWN = """
 SELECT stream, max(version) FROM events WHERE stream > $1 AND stream < $2
 GROUP BY stream HAVING NOT bool_or(type = 'SuiteWithdrawn')
 """
@@ -42,7 +42,9 @@ class SavedSuites:
 
     async def withdraw_all(self) -> None:
         """None is found again, and the same content gets a new id when it is next saved."""
-        for stream, version in await self._log.database.fetch(_STANDING, self._stream(""), self._stream("~")):
+        for stream, version in await self._log.database.fetch(
+            _NOT_WITHDRAWN, self._stream(""), self._stream("~")
+        ):
             with suppress(Conflict):
                 await self._log.append(stream, version, [SuiteWithdrawn()], workspace=self._workspace)
 

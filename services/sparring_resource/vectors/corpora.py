@@ -8,13 +8,13 @@ from sparring.v1.case_service_pb2 import CaseEntry
 from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.knowledge_service_pb2 import Document
 from sparring_resource.catalogue import Kind
+from sparring_resource.vectors.case_text import subject_of
 from sparring_resource.vectors.documents import chunks_of
 from sparring_resource.vectors.kinds import DOCUMENT, GOLDEN_CASE
-from sparring_resource.vectors.wording import subject_of
 from sparring_runtime.text import readable
 
 
-class Piece(NamedTuple):
+class Chunk(NamedTuple):
     """A text to embed, and what Qdrant keeps beside its vector."""
 
     text: str
@@ -25,24 +25,24 @@ class Piece(NamedTuple):
 class Corpus:
     collection: str
     kind: Kind[Any]
-    pieces: Callable[[Any], list[Piece]]
+    pieces: Callable[[Any], list[Chunk]]
     # The keys of the payload that searches filter by.
     filters: tuple[str, ...] = ()
 
 
-def _golden_pieces(case: GoldenCase) -> list[Piece]:
-    return [Piece(case.question, {"category": case.category, "difficulty": case.difficulty})]
+def _golden_pieces(case: GoldenCase) -> list[Chunk]:
+    return [Chunk(case.question, {"category": case.category, "difficulty": case.difficulty})]
 
 
-def _document_pieces(document: Document) -> list[Piece]:
+def _document_pieces(document: Document) -> list[Chunk]:
     shared = {"knowledge_base_id": document.knowledge_base_id, "document_name": document.name}
     # A cut must not fall inside a packed character.
     chunks = chunks_of(readable(document.text))
-    return [Piece(text, {**shared, "index": index, "text": text}) for index, text in enumerate(chunks)]
+    return [Chunk(text, {**shared, "index": index, "text": text}) for index, text in enumerate(chunks)]
 
 
-def _case_pieces(entry: CaseEntry) -> list[Piece]:
-    return [Piece(subject_of(entry.definition), {})]
+def _case_pieces(entry: CaseEntry) -> list[Chunk]:
+    return [Chunk(subject_of(entry.definition), {})]
 
 
 class _ReadCase(Kind[CaseEntry]):

@@ -7,9 +7,9 @@ import asyncio
 from collections.abc import Sequence
 
 from sparring.v1.case_service_pb2 import CaseEntry
+from sparring_resource.vectors.case_text import subject_of
 from sparring_resource.vectors.corpora import CASES
-from sparring_resource.vectors.finder import Finder
-from sparring_resource.vectors.wording import subject_of
+from sparring_resource.vectors.search import VectorSearch
 from sparring_runtime.hosting.refusals import Refusal
 
 _MOST_NEW = 100
@@ -19,19 +19,19 @@ _MOST_IN_LOCAL_MODE = 2000
 
 
 async def near_duplicates(
-    finder: Finder, workspace: str, added: Sequence[CaseEntry], least: float
+    search: VectorSearch, workspace: str, added: Sequence[CaseEntry], least: float
 ) -> list[str]:
-    if not 0 < len(added) <= _MOST_NEW or not await asyncio.to_thread(finder.is_ready):
+    if not 0 < len(added) <= _MOST_NEW or not await asyncio.to_thread(search.is_ready):
         return []
-    some, has_more = await (await finder.catalogue.view(workspace)).page(CASES.kind, 0, _MOST_IN_LOCAL_MODE)
-    if len(some) < 2 or (has_more and not finder.settings.qdrant_url):
+    some, has_more = await (await search.catalogue.view(workspace)).page(CASES.kind, 0, _MOST_IN_LOCAL_MODE)
+    if len(some) < 2 or (has_more and not search.settings.qdrant_url):
         return []
     try:
-        if await finder.is_behind_by(CASES, workspace, _MOST_TO_EMBED):
+        if await search.is_behind_by(CASES, workspace, _MOST_TO_EMBED):
             return [
                 "not checked for near-duplicates: many cases are not embedded yet; run `sparring rebuild`"
             ]
-        found = await finder.entries(CASES, workspace, [subject_of(it.definition) for it in added], 2)
+        found = await search.entries(CASES, workspace, [subject_of(it.definition) for it in added], 2)
     except Refusal as refusal:
         return [f"not checked for near-duplicates: {refusal}"]
     warnings: dict[frozenset[str], str] = {}

@@ -18,7 +18,7 @@ class GoldenKind(Kind[GoldenCase]):
     def names(self, entry: GoldenCase) -> Mapping[str, str]:
         return {"question": f"{entry.category}\0{' '.join(entry.question.split())}"}
 
-    def tidy(self, edit: Edit, entry: GoldenCase) -> None:
+    def validate(self, edit: Edit, entry: GoldenCase) -> None:
         check_golden_case(entry, self.name)
 
 
@@ -29,7 +29,7 @@ class KnowledgeBaseKind(Kind[KnowledgeBase]):
     def names(self, entry: KnowledgeBase) -> Mapping[str, str]:
         return {"name": entry.name}
 
-    def tidy(self, edit: Edit, entry: KnowledgeBase) -> None:
+    def validate(self, edit: Edit, entry: KnowledgeBase) -> None:
         _check_name(entry.name, "knowledge_base.name")
 
 
@@ -43,7 +43,7 @@ class DocumentKind(Kind[Document]):
     def parent_id(self, entry: Document) -> str:
         return entry.knowledge_base_id
 
-    def tidy(self, edit: Edit, entry: Document) -> None:
+    def validate(self, edit: Edit, entry: Document) -> None:
         _check_name(entry.name, "document.name")
         entry.format = entry.format or "text"
         check_format(entry.format)

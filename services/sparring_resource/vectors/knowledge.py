@@ -10,12 +10,12 @@ from sparring_domain.kinds import kind_of_case
 from sparring_domain.suite.written.knowledge_base import DEFAULT_PASSAGES, MOST_PASSAGES
 from sparring_providers.embedders import Embedder, Vector
 from sparring_providers.embedders.extra import library
+from sparring_resource.vectors.case_text import question_of
 from sparring_resource.vectors.corpora import PASSAGES
 from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
-from sparring_resource.vectors.finder import Finder
 from sparring_resource.vectors.index import Hit, Index, Point
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE
-from sparring_resource.vectors.wording import question_of
+from sparring_resource.vectors.search import VectorSearch
 from sparring_runtime.hosting.refusals import invalid, not_now
 from sparring_runtime.text import pack, readable
 
@@ -24,7 +24,7 @@ _MOST_CHUNKS = 5000
 
 
 async def add_knowledge(
-    finder: Finder, workspace: str, source: KnowledgeSource, cases: Sequence[Case]
+    search: VectorSearch, workspace: str, source: KnowledgeSource, cases: Sequence[Case]
 ) -> None:
     if source.documents and not any(document.content for document in source.documents):
         # The settings of an earlier run, whose cases have their passages already.
@@ -32,13 +32,13 @@ async def add_knowledge(
     questions = [questions_of(case) for case in cases]
     texts, count = list(dict.fromkeys(chain(*questions))), source.passages or DEFAULT_PASSAGES
     if source.documents:
-        hits = await asyncio.to_thread(_search_documents, finder.embedder, source, texts, count)
+        hits = await asyncio.to_thread(_search_documents, search.embedder, source, texts, count)
     else:
-        view = await finder.catalogue.view(workspace)
+        view = await search.catalogue.view(workspace)
         base = await view.get(KNOWLEDGE_BASE, source.name, _FIELD)
         if not (await view.page(DOCUMENT, 0, 1, parent_id=base.id))[0]:
             raise not_now(f'{_FIELD}: the knowledge base "{base.name}" has no documents')
-        hits = await finder.hits(PASSAGES, workspace, texts, count, knowledge_base_id=base.id)
+        hits = await search.hits(PASSAGES, workspace, texts, count, knowledge_base_id=base.id)
     found = dict(zip(texts, hits, strict=True))
     for case, asked in zip(cases, questions, strict=True):
         case.ClearField("knowledge")
@@ -46,7 +46,7 @@ async def add_knowledge(
 
 
 def questions_of(case: Case) -> list[str]:
-    """Each by itself, since one vector for a talk on several topics is near to none of them."""
+    """Separate texts, since one vector for several topics is near to none of them."""
     asked = [case.initial_message, *case.scripted_messages, case.persona.instructions, case.expected_answer]
     asked += kind_of_case(case).questions(case)
     return [text for text in asked if text and text.strip()][:MOST_PASSAGES] or [question_of(case)]

@@ -8,10 +8,11 @@ from sparring.v1.run_pb2 import Result
 from sparring.v1.run_service_pb2 import GetRunRequest, ListResultsRequest, ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.similarity_service_pb2 import SimilarCase
+from sparring_domain.statuses import ResultStatus
 from sparring_runtime.hosting.caller import Caller
 
 _NEWEST_RUNS = 20
-_DECIDED = ("passed", "failed", "error")
+_DECIDED = (ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR)
 
 
 class Outcomes:
@@ -45,6 +46,6 @@ class Outcomes:
                     outcome = case.last_outcome
                     outcome.run_id = run.id
                     outcome.run_created_at.CopyFrom(run.created_at)
-                    outcome.passed += result.status == "passed"
-                    outcome.failed += result.status == "failed"
-                    outcome.errors += result.status == "error"
+                    outcome.passed += result.status == ResultStatus.PASSED
+                    outcome.failed += result.status == ResultStatus.FAILED
+                    outcome.errors += result.status == ResultStatus.ERROR

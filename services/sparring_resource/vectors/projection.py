@@ -11,7 +11,7 @@ from sparring_resource.catalogue import Catalogue
 from sparring_resource.catalogue.projection import stream_of
 from sparring_resource.vectors.corpora import Corpus
 from sparring_resource.vectors.index import Point
-from sparring_resource.vectors.qdrant import Visit
+from sparring_resource.vectors.qdrant import QdrantSession
 from sparring_runtime.events.claims import Claims
 from sparring_runtime.hosting.refusals import not_now
 
@@ -19,35 +19,35 @@ _ENTRIES_A_STEP = 128
 
 
 class Projection:
-    """Of one corpus and one workspace, for the span of a visit."""
+    """Of one corpus and one workspace, for the span of a session."""
 
     def __init__(
-        self, catalogue: Catalogue, claims: Claims, embedder: Embedder, corpus: Corpus, visit: Visit
+        self, catalogue: Catalogue, claims: Claims, embedder: Embedder, corpus: Corpus, session: QdrantSession
     ) -> None:
         self._catalogue = catalogue
         self._claims = claims
         self._embedder = embedder
         self._corpus = corpus
-        self._do = visit.do
-        self._index = visit.index
-        self._stream = stream_of(visit.index.workspace)
+        self._run = session.run
+        self._index = session.index
+        self._stream = stream_of(session.index.workspace)
 
     async def catch_up(self) -> None:
         await self._require_collection()
-        if await self._do(self._index.position) == await self._head():
+        if await self._run(self._index.position) == await self._head():
             return
         # Two replicas at once could leave an older text's vector over a newer one's.
         name = f"vectors/{self._corpus.collection}/{self._index.workspace}"
         async with self._claims.holding(name, across_processes=self._index.is_server):
             # Whoever made the collection may have been stopped before it had made these.
-            await self._do(self._index.index_payloads, self._corpus.filters)
-            if await self._do(self._index.position) > await self._head():
+            await self._run(self._index.index_payloads, self._corpus.filters)
+            if await self._run(self._index.position) > await self._head():
                 # The log was restored from a backup.
-                await self._do(self._index.clear)
+                await self._run(self._index.clear)
             async for entry_ids, position in self._steps():
                 if entry_ids:
                     await self._embed_again(entry_ids)
-                await self._do(self._index.save_position, position)
+                await self._run(self._index.save_position, position)
 
     async def is_behind_by(self, count: int) -> bool:
         await self._require_collection()
@@ -58,29 +58,29 @@ class Projection:
 
     async def forget(self) -> None:
         """Other workspaces lose their vectors only if those are useless, and catch up when next asked."""
-        if (recorded := await self._do(self._index.embedder)) is None:
+        if (recorded := await self._run(self._index.embedder)) is None:
             return
         # Trying the embedder first keeps one that does not work from costing the collection.
-        current = await self._do(self._embedder.name), await self._dimensions()
-        is_usable = current == (recorded, await self._do(self._index.dimensions))
-        await self._do(self._index.clear if is_usable else self._index.drop_collection)
+        current = await self._run(self._embedder.name), await self._dimensions()
+        is_usable = current == (recorded, await self._run(self._index.dimensions))
+        await self._run(self._index.clear if is_usable else self._index.drop_collection)
 
     async def require_fit(self, vector: Vector) -> None:
         """A provider may put another model behind the same name."""
-        if len(vector) != (dimensions := await self._do(self._index.dimensions)):
+        if len(vector) != (dimensions := await self._run(self._index.dimensions)):
             raise not_now(
                 f"the collection {self._corpus.collection} has {dimensions} dimensions, and the embedder "
                 f"now gives {len(vector)}; run `sparring rebuild`"
             )
 
     async def _require_collection(self) -> None:
-        collection, name = self._corpus.collection, await self._do(self._embedder.name)
-        if (recorded := await self._do(self._index.embedder)) is None:
+        collection, name = self._corpus.collection, await self._run(self._embedder.name)
+        if (recorded := await self._run(self._index.embedder)) is None:
             dimensions = await self._dimensions()
             async with self._claims.holding(f"vectors/{collection}", across_processes=self._index.is_server):
-                if await self._do(self._index.embedder) is None:
-                    await self._do(self._index.create, name, dimensions, self._corpus.filters)
-            recorded = await self._do(self._index.embedder)
+                if await self._run(self._index.embedder) is None:
+                    await self._run(self._index.create, name, dimensions, self._corpus.filters)
+            recorded = await self._run(self._index.embedder)
         if recorded != name:
             raise not_now(
                 f"the collection {collection} was made with {recorded}, and the embedder is now {name}; "
@@ -88,7 +88,7 @@ class Projection:
             )
 
     async def _dimensions(self) -> int:
-        return len((await self._do(self._embedder.embed, ["dimensions"]))[0])
+        return len((await self._run(self._embedder.embed, ["dimensions"]))[0])
 
     async def _head(self) -> int:
         rows = await self._catalogue.log.database.fetch(
@@ -99,7 +99,7 @@ class Projection:
     async def _steps(self) -> AsyncIterator[tuple[set[str], int]]:
         """The entries that have changed, a few at a time, and the position after each lot."""
         entry_ids: set[str] = set()
-        position = await self._do(self._index.position)
+        position = await self._run(self._index.position)
         async for page in self._catalogue.log.scan_stream(self._stream, position, facts_only=True):
             for event in page:
                 change, position = event.read_as(EntryChanged), event.version
@@ -112,10 +112,10 @@ class Projection:
 
     async def _embed_again(self, entry_ids: set[str]) -> None:
         view = await self._catalogue.view(self._index.workspace)
-        points = await self._do(self._points, await view.by_ids(self._corpus.kind, sorted(entry_ids)))
+        points = await self._run(self._points, await view.by_ids(self._corpus.kind, sorted(entry_ids)))
         if points:
             await self.require_fit(points[0].vector)
-        await self._do(self._index.replace, entry_ids, points)
+        await self._run(self._index.replace, entry_ids, points)
 
     def _points(self, entries: dict[str, object]) -> list[Point]:
         pieces = [

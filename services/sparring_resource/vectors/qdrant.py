@@ -27,7 +27,7 @@ _SERVER_SECONDS = 60
 _OLDEST_SERVER = (1, 16)
 
 
-class Visit:
+class QdrantSession:
     """Runs an operation's blocking steps on one thread, so that closing waits for a cancelled step."""
 
     index: Index
@@ -36,7 +36,7 @@ class Visit:
         self.opened = ExitStack()
         self._thread = ThreadPoolExecutor(1, "sparring-vectors")
 
-    async def do(self, step: Callable[..., T], *arguments: Any) -> T:
+    async def run(self, step: Callable[..., T], *arguments: Any) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._thread, step, *arguments)
 
     async def close(self) -> None:
@@ -50,24 +50,26 @@ class LocalQdrant:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._turns: dict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
+        self._locks: dict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
     def may_hold(self, collection: str) -> bool:
         return (self._folder / collection).exists()
 
     @asynccontextmanager
-    async def visit(self, collection: str, workspace: str, *, repair: bool = False) -> AsyncIterator[Visit]:
+    async def session(
+        self, collection: str, workspace: str, *, repair: bool = False
+    ) -> AsyncIterator[QdrantSession]:
         """With `repair`, files that cannot be read are thrown away."""
-        async with self._turns[collection]:
-            visit = Visit()
+        async with self._locks[collection]:
+            session = QdrantSession()
             try:
                 # Before the lock is taken, since it takes seconds.
-                await visit.do(library, "qdrant_client")
-                visit.opened.callback((await self._lock(collection)).release)
-                await visit.do(self._open, visit, collection, workspace, repair)
-                yield visit
+                await session.run(library, "qdrant_client")
+                session.opened.callback((await self._lock(collection)).release)
+                await session.run(self._open, session, collection, workspace, repair)
+                yield session
             finally:
-                await visit.close()
+                await session.close()
 
     async def _lock(self, collection: str) -> FileLock:
         while True:
@@ -77,7 +79,7 @@ class LocalQdrant:
             except BlockingIOError:
                 await asyncio.sleep(_RETRY_SECONDS)
 
-    def _open(self, visit: Visit, collection: str, workspace: str, repair: bool) -> None:
+    def _open(self, session: QdrantSession, collection: str, workspace: str, repair: bool) -> None:
         path, new_client = self._folder / collection, library("qdrant_client").QdrantClient
         warnings.filterwarnings("ignore", "Local mode is not recommended")
         try:
@@ -91,8 +93,8 @@ class LocalQdrant:
                 ) from None
             shutil.rmtree(path)
             client = new_client(path=str(path))
-        visit.opened.callback(client.close)
-        visit.index = Index(client, collection, workspace, is_server=False)
+        session.opened.callback(client.close)
+        session.index = Index(client, collection, workspace, is_server=False)
 
 
 class QdrantServer:
@@ -104,18 +106,20 @@ class QdrantServer:
         return True
 
     @asynccontextmanager
-    async def visit(self, collection: str, workspace: str, *, repair: bool = False) -> AsyncIterator[Visit]:
+    async def session(
+        self, collection: str, workspace: str, *, repair: bool = False
+    ) -> AsyncIterator[QdrantSession]:
         errors = await asyncio.to_thread(library, "qdrant_client.http.exceptions")
-        visit = Visit()
+        session = QdrantSession()
         try:
-            visit.index = Index(await visit.do(self._connect), collection, workspace, is_server=True)
-            yield visit
+            session.index = Index(await session.run(self._connect), collection, workspace, is_server=True)
+            yield session
         except errors.ApiException as error:
             raise unavailable(_explain(error)) from None
         except library("qdrant_client.common.client_exceptions").QdrantException:
             raise unavailable("Qdrant's rate limit is used up; try again later") from None
         finally:
-            await visit.close()
+            await session.close()
 
     def _connect(self) -> Any:
         if self._client is None:
@@ -126,7 +130,7 @@ class QdrantServer:
             client = library("qdrant_client").QdrantClient(
                 **self._access, port=None, timeout=_SERVER_SECONDS, check_compatibility=False
             )
-            client.http.client.add_middleware(_outlast_rate_limit)
+            client.http.client.add_middleware(_retry_rate_limited)
             try:
                 _require_recent(client)
             except BaseException:
@@ -146,7 +150,7 @@ def _require_recent(client: Any) -> None:
         raise not_now(f"the Qdrant server is version {version}; upgrade it to {oldest} or later")
 
 
-def _outlast_rate_limit(request: Any, send: Callable[[Any], Any]) -> Any:
+def _retry_rate_limited(request: Any, send: Callable[[Any], Any]) -> Any:
     """Strict mode limits requests a minute. One that it refuses has had no effect."""
     deadline = time.monotonic() + _SERVER_SECONDS
     while (reply := send(request)).status_code == HTTPStatus.TOO_MANY_REQUESTS:

@@ -20,14 +20,14 @@ ALERT_OF = {
 
 
 def is_failure(event: Message, run: Run | None = None) -> bool:
-    """Without its run, this may say so of an import that has ungraded recordings."""
+    """Without the run, an import that has ungraded recordings may count as failed."""
     if isinstance(event, RunCompleted):
         return _as_completed(event, run or Run()).outcome != GateStatus.PASSED
     return not event.verdict.passed if isinstance(event, VerdictReady) else True
 
 
 def is_raised_in(alert: str, run: Run) -> bool:
-    """Forks and replays are meant to fail, and a conversation that is judged again is no news."""
+    """Forks and replays are expected to fail, and a re-judged conversation was already reported."""
     return kind_of_run(run.kind).is_ordinary_work if alert == GATE_FAILED else run.kind == "production"
 
 

@@ -14,7 +14,7 @@ from grpc import StatusCode
 from sparring.v1 import webhook_service_pb2 as pb
 from sparring.v1.webhook_service_pb2_grpc import WebhookServiceServicer
 from sparring_providers.models.url_policy import UrlPolicy
-from sparring_resource.webhooks.deliveries import STATUSES, Deliveries, Delivery
+from sparring_resource.webhooks.deliveries import STATUSES, Deliveries, Delivery, DeliveryStatus
 from sparring_resource.webhooks.registry import Credentials, Registry, new_secret
 from sparring_resource.webhooks.rules import TESTED, Webhook, Webhooks, checked_host, complete
 from sparring_resource.webhooks.sender import Sender
@@ -106,7 +106,7 @@ class WebhookService(WebhookServiceServicer):
                 await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
                 break
         if credentials or (webhook.endpoint.paused and not saved.webhook.paused):
-            await self._deliveries.retry(webhook.id, statuses=["pending"])
+            await self._deliveries.retry(webhook.id, statuses=[DeliveryStatus.PENDING])
         return (await self._described([replace(webhook, saved=saved)]))[0]
 
     @rpc
@@ -136,7 +136,11 @@ class WebhookService(WebhookServiceServicer):
         webhook = await self._find(caller_of(context), request.webhook_id)
         # Not pending, or a sender would take it too.
         test = Delivery(
-            f"msg_{secrets.token_hex(16)}", webhook.id, TESTED, datetime.now(UTC), status="failed"
+            f"msg_{secrets.token_hex(16)}",
+            webhook.id,
+            TESTED,
+            datetime.now(UTC),
+            status=DeliveryStatus.FAILED,
         )
         await self._deliveries.add(test)
         await self._sender.attempt(webhook, test)
@@ -162,7 +166,9 @@ class WebhookService(WebhookServiceServicer):
     ) -> pb.RetryWebhookDeliveriesResponse:
         webhook, only_id = await self._find(caller_of(context), request.webhook_id), request.delivery_id
         if not only_id:
-            count = await self._deliveries.retry(webhook.id, statuses=["pending", "failed"])
+            count = await self._deliveries.retry(
+                webhook.id, statuses=[DeliveryStatus.PENDING, DeliveryStatus.FAILED]
+            )
         elif not (only_id.isidentifier() and (count := await self._deliveries.retry(webhook.id, only_id))):
             raise not_found("the webhook has no delivery with that id")
         self._sender.wake()
@@ -183,8 +189,8 @@ class WebhookService(WebhookServiceServicer):
     async def _described(self, webhooks: Sequence[Webhook]) -> list[pb.WebhookEndpoint]:
         counts = await self._deliveries.counts([it.id for it in webhooks])
         for it in webhooks:
-            it.endpoint.pending_count = counts.get((it.id, "pending"), 0)
-            it.endpoint.failed_count = counts.get((it.id, "failed"), 0)
+            it.endpoint.pending_count = counts.get((it.id, DeliveryStatus.PENDING), 0)
+            it.endpoint.failed_count = counts.get((it.id, DeliveryStatus.FAILED), 0)
         return [it.endpoint for it in webhooks]
 
     async def _repeat_of(

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
+from enum import StrEnum, auto
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,6 @@ from sparring.v1.webhook_service_pb2 import WebhookAttempt, WebhookDelivery
 from sparring_resource.webhooks.rules import GATE_FAILED, TESTED
 from sparring_runtime.events.database import Database
 from sparring_runtime.events.migrate import migrate
-
-STATUSES = ("pending", "delivered", "failed")
 
 _MIGRATIONS = Path(__file__).with_name("migrations")
 _KEPT_ATTEMPTS = 10
@@ -22,6 +21,15 @@ _ROWS_AT_ONCE = 5000
 _IS_DUE = """webhook_id = {0} AND status = 'pending' AND next_attempt_at <= now() AND NOT EXISTS (
     SELECT FROM webhook_deliveries WHERE webhook_id = {0} AND holds_others AND next_attempt_at > now()
 )"""
+
+
+class DeliveryStatus(StrEnum):
+    PENDING = auto()
+    DELIVERED = auto()
+    FAILED = auto()
+
+
+STATUSES = tuple(DeliveryStatus)
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,7 @@ class Delivery:
     source_position: int = 0
     had_text: bool = False
     run: bytes = b""
-    status: str = "pending"
+    status: str = DeliveryStatus.PENDING
     failure_count: int = 0
     history: bytes = b""
 
@@ -87,14 +95,13 @@ class Deliveries:
         history.attempt_count += 1
         history.attempts.append(attempt)
         del history.attempts[:-_KEPT_ATTEMPTS]
-        status = (
-            "delivered" if not attempt.error else "failed" if delivery.event_type == TESTED else "pending"
-        )
+        on_error = DeliveryStatus.FAILED if delivery.event_type == TESTED else DeliveryStatus.PENDING
+        status = on_error if attempt.error else DeliveryStatus.DELIVERED
         await self._fetch(
             "UPDATE webhook_deliveries SET status = $2, history = $3, failure_count = $4, holds_others = $5,"
             " next_attempt_at = now() + make_interval(secs => $6) WHERE id = $1",
             *(delivery.id, status, history.SerializeToString(), delivery.failure_count + bool(attempt.error)),
-            *(holds_others and status == "pending", wait_seconds),
+            *(holds_others and status == DeliveryStatus.PENDING, wait_seconds),
         )
 
     async def retry(self, webhook_id: str, only_id: str = "", statuses: Sequence[str] = STATUSES) -> int:
@@ -127,18 +134,18 @@ class Deliveries:
         return {(webhook_id, status): count for webhook_id, status, count in rows}
 
     async def remove(self, webhook_id: str) -> None:
-        await self._in_parts("DELETE FROM webhook_deliveries", "webhook_id = $1", webhook_id)
+        await self._in_batches("DELETE FROM webhook_deliveries", "webhook_id = $1", webhook_id)
 
     async def expire(self, give_up_seconds: float) -> None:
-        await self._in_parts(
+        await self._in_batches(
             "UPDATE webhook_deliveries SET status = 'failed', holds_others = false",
             "status = 'pending' AND queued_at < now() - make_interval(secs => $1)",
             give_up_seconds,
         )
         old = f"status IN ('delivered', 'failed') AND queued_at < now() - interval '{_KEPT_DAYS} days'"
-        await self._in_parts("DELETE FROM webhook_deliveries", old)
+        await self._in_batches("DELETE FROM webhook_deliveries", old)
 
-    async def _in_parts(self, change: str, where: str, *arguments: Any) -> None:
+    async def _in_batches(self, change: str, where: str, *arguments: Any) -> None:
         """Short statements, so that none meets the time limit."""
         part = f"SELECT position FROM webhook_deliveries WHERE {where} LIMIT {_ROWS_AT_ONCE}"
         query = f"{change} WHERE position = ANY(ARRAY({part})) AND {where} RETURNING 1"
@@ -162,6 +169,6 @@ def _described(row: Any) -> WebhookDelivery:
     delivery = WebhookDelivery(**{it: row[it] for it in ("id", "event_type", "run_id", "status")})
     delivery.MergeFromString(row["history"])
     delivery.event_time.FromDatetime(row["event_time"])
-    if delivery.status == "pending":
+    if delivery.status == DeliveryStatus.PENDING:
         delivery.next_attempt_at.FromDatetime(row["next_attempt_at"])
     return delivery

@@ -99,12 +99,12 @@ class Intake:
         await bus.jetstream.delete_consumer(PUBLIC_STREAM.name, CONSUMER)
 
     async def _wanted_since(self) -> datetime | None:
-        webhooks = await self._registry.everyones()
+        webhooks = await self._registry.of_all_workspaces()
         return min((since for it in webhooks for since in it.wanted_since.values()), default=None)
 
     async def _queue(self, messages: Sequence[Msg]) -> None:
         webhooks: defaultdict[str, list[Webhook]] = defaultdict(list)
-        for webhook in await self._registry.everyones():
+        for webhook in await self._registry.of_all_workspaces():
             webhooks[webhook.workspace].append(webhook)
         runs: dict[str, Run | None] = {}
         for message in messages:

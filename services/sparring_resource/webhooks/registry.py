@@ -46,7 +46,7 @@ class Registry:
     async def of_workspace(self, workspace: str) -> Webhooks:
         return Webhooks.of(await self._log.read_stream(_stream(workspace)))
 
-    async def everyones(self) -> list[Webhook]:
+    async def of_all_workspaces(self) -> list[Webhook]:
         async with self._reading:
             head = await self._log.head()
             while self._position < head:
@@ -83,7 +83,7 @@ class Registry:
             await self._remove_unused_values(workspace, saved.webhook.id)
 
     async def pause(self, webhook: Webhook, reason: str) -> None:
-        """Unless someone has changed it meanwhile."""
+        """Does nothing if the webhook has been changed meanwhile."""
         webhooks = await self.of_workspace(webhook.workspace)
         if webhooks.live.get(webhook.id) == webhook:
             saved = WebhookSaved(webhook=webhook.endpoint, value_id=webhook.saved.value_id)

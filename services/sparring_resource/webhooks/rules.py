@@ -48,7 +48,7 @@ class Webhook:
 
 @dataclass
 class Webhooks:
-    """One workspace's."""
+    """The webhooks of one workspace."""
 
     version: int = 0
     live: dict[str, Webhook] = field(default_factory=dict)

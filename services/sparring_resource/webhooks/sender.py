@@ -90,7 +90,7 @@ class Sender:
     async def _start_due(self) -> None:
         for webhook_id in [it for it, task in self._tasks.items() if task.done()]:
             self._tasks.pop(webhook_id).result()
-        if not (webhooks := await self._registry.everyones()):
+        if not (webhooks := await self._registry.of_all_workspaces()):
             return
         await self._deliveries.expire(self._settings.give_up_seconds)
         idle = [it for it in webhooks if not it.endpoint.paused and it.id not in self._tasks]

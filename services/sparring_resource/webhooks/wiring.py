@@ -41,7 +41,7 @@ def start(host: Host, store: Store) -> WebhookService:
     host.cleanup.push_async_callback(poster.close)
 
     async def until_wanted() -> None:
-        while not any(it.wanted_since for it in await registry.everyones()):
+        while not any(it.wanted_since for it in await registry.of_all_workspaces()):
             await asyncio.sleep(_CHECK_SECONDS)
 
     async def deliver() -> None:

@@ -1,4 +1,4 @@
-"""Keeps `1.10` as it was typed until it is known whether text or a number belongs there."""
+"""Unquoted scalars such as `1.10`, kept as typed until the field's type is known."""
 
 import math
 import re

@@ -61,15 +61,15 @@ class Written(BaseModel):
     def to_message(self, message_type: type[M], /, **exceptions: Any) -> M:
         """Fills each field from the key of its name, or from `exceptions`, which are by field name."""
         values = self.__dict__
-        for name, key, convert in _conversions(type(self), message_type):
+        for name, key, convert in _conversions(type(self), message_type.DESCRIPTOR):
             if (value := values[key]) is not None and name not in exceptions:
                 exceptions[name] = convert(value) if convert else value
         return message_type(**exceptions)
 
 
 @cache
-def _conversions(model: type[Written], message_type: Any) -> list[tuple[str, str, Any]]:
-    fields = (it for it in written_fields(message_type.DESCRIPTOR) if not it.form.inline)
+def _conversions(model: type[Written], descriptor: Any) -> list[tuple[str, str, Any]]:
+    fields = (it for it in written_fields(descriptor) if not it.form.inline)
     return [(it.name, it.key, _converter(it.descriptor)) for it in fields if it.key in model.model_fields]
 
 

@@ -1,47 +1,21 @@
 from collections.abc import AsyncIterator, Sequence
 from typing import Any
 
-from google.protobuf.empty_pb2 import Empty
-
 from sparring.v1 import golden_service_pb2 as pb
-from sparring.v1.golden_service_pb2_grpc import GoldenServiceServicer
-from sparring_resource.catalogue import Edit, Entries
+from sparring_resource.api.standard import StandardService
+from sparring_resource.catalogue import Edit
 from sparring_resource.vectors.corpora import GOLDEN_CASES
-from sparring_resource.vectors.finder import Finder, result_limit
 from sparring_resource.vectors.kinds import GOLDEN_CASE, check_golden_case, require_text
+from sparring_resource.vectors.search import VectorSearch, result_limit
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.refusals import Refusal, invalid
 from sparring_runtime.hosting.rpc import rpc
 
 
-class GoldenService(GoldenServiceServicer):
-    def __init__(self, finder: Finder) -> None:
-        self._finder = finder
-        self._entries = Entries(finder.catalogue, GOLDEN_CASE)
-
-    @rpc
-    async def CreateGoldenCase(self, request: pb.CreateGoldenCaseRequest, context: Any) -> pb.GoldenCase:
-        return await self._entries.create(caller_of(context), request.golden_case, request.request_id)
-
-    @rpc
-    async def GetGoldenCase(self, request: pb.GetGoldenCaseRequest, context: Any) -> pb.GoldenCase:
-        return await self._entries.get(caller_of(context), request.golden_case_id)
-
-    @rpc
-    async def ListGoldenCases(
-        self, request: pb.ListGoldenCasesRequest, context: Any
-    ) -> pb.ListGoldenCasesResponse:
-        cases, token = await self._entries.page(caller_of(context), request.page_size, request.page_token)
-        return pb.ListGoldenCasesResponse(golden_cases=cases, next_page_token=token)
-
-    @rpc
-    async def UpdateGoldenCase(self, request: pb.UpdateGoldenCaseRequest, context: Any) -> pb.GoldenCase:
-        return await self._entries.update(caller_of(context), request.golden_case, request.update_mask.paths)
-
-    @rpc
-    async def DeleteGoldenCase(self, request: pb.DeleteGoldenCaseRequest, context: Any) -> Empty:
-        await self._entries.delete(caller_of(context), request.golden_case_id, request.etag)
-        return Empty()
+class GoldenService(StandardService[pb.GoldenCase]):
+    def __init__(self, search: VectorSearch) -> None:
+        super().__init__(search.catalogue, GOLDEN_CASE)
+        self._search = search
 
     @rpc
     async def AddGoldenCases(
@@ -61,9 +35,9 @@ class GoldenService(GoldenServiceServicer):
                 created_count=created, updated_count=changed - created, unchanged_count=len(given) - changed
             )
 
-        response = await self._finder.catalogue.change(caller, decide)
+        response = await self._search.catalogue.change(caller, decide)
         try:
-            await self._finder.catch_up(GOLDEN_CASES, caller.workspace)
+            await self._search.catch_up(GOLDEN_CASES, caller.workspace)
         except Refusal as refusal:
             response.warnings.append(f"they are stored, but cannot be searched yet: {refusal}")
         return response
@@ -76,7 +50,7 @@ class GoldenService(GoldenServiceServicer):
         least = request.min_similarity if request.HasField("min_similarity") else -1
         if not -1 <= least <= 1:
             raise invalid("min_similarity", "must be from -1 to 1")
-        (found,) = await self._finder.entries(
+        (found,) = await self._search.entries(
             GOLDEN_CASES,
             caller_of(context).workspace,
             [request.text],

@@ -4,13 +4,13 @@ from typing import Any
 from google.protobuf.empty_pb2 import Empty
 
 from sparring.v1 import knowledge_service_pb2 as pb
-from sparring.v1.knowledge_service_pb2_grpc import KnowledgeServiceServicer
+from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Entries
 from sparring_resource.vectors.corpora import PASSAGES
 from sparring_resource.vectors.documents import Unreadable, format_of, read_document
-from sparring_resource.vectors.finder import Finder, result_limit
 from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE, check_format, require_text
+from sparring_resource.vectors.search import VectorSearch, result_limit
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.refusals import invalid
 from sparring_runtime.hosting.rpc import rpc
@@ -19,39 +19,11 @@ from sparring_runtime.text import pack
 _MOST_BYTES = 32 * 2**20
 
 
-class KnowledgeService(KnowledgeServiceServicer):
-    def __init__(self, finder: Finder) -> None:
-        self._finder = finder
-        self._bases = Entries(finder.catalogue, KNOWLEDGE_BASE)
-        self._documents = Entries(finder.catalogue, DOCUMENT)
-
-    @rpc
-    async def CreateKnowledgeBase(
-        self, request: pb.CreateKnowledgeBaseRequest, context: Any
-    ) -> pb.KnowledgeBase:
-        return await self._bases.create(caller_of(context), request.knowledge_base, request.request_id)
-
-    @rpc
-    async def GetKnowledgeBase(self, request: pb.GetKnowledgeBaseRequest, context: Any) -> pb.KnowledgeBase:
-        return await self._bases.get(caller_of(context), request.knowledge_base_id)
-
-    @rpc
-    async def ListKnowledgeBases(
-        self, request: pb.ListKnowledgeBasesRequest, context: Any
-    ) -> pb.ListKnowledgeBasesResponse:
-        bases, token = await self._bases.page(caller_of(context), request.page_size, request.page_token)
-        return pb.ListKnowledgeBasesResponse(knowledge_bases=bases, next_page_token=token)
-
-    @rpc
-    async def UpdateKnowledgeBase(
-        self, request: pb.UpdateKnowledgeBaseRequest, context: Any
-    ) -> pb.KnowledgeBase:
-        return await self._bases.update(caller_of(context), request.knowledge_base, request.update_mask.paths)
-
-    @rpc
-    async def DeleteKnowledgeBase(self, request: pb.DeleteKnowledgeBaseRequest, context: Any) -> Empty:
-        await self._bases.delete(caller_of(context), request.knowledge_base_id, request.etag)
-        return Empty()
+class KnowledgeService(StandardService[pb.KnowledgeBase]):
+    def __init__(self, search: VectorSearch) -> None:
+        super().__init__(search.catalogue, KNOWLEDGE_BASE)
+        self._search = search
+        self._documents = Entries(search.catalogue, DOCUMENT)
 
     @rpc
     async def CreateDocument(self, request: pb.CreateDocumentRequest, context: Any) -> pb.Document:
@@ -66,7 +38,7 @@ class KnowledgeService(KnowledgeServiceServicer):
     @rpc
     async def ListDocuments(self, request: pb.ListDocumentsRequest, context: Any) -> pb.ListDocumentsResponse:
         caller = caller_of(context)
-        base = await self._bases.get(caller, request.knowledge_base_id)
+        base = await self._entries.get(caller, request.knowledge_base_id)
         page, token = await self._documents.page(
             caller, request.page_size, request.page_token, parent_id=base.id
         )
@@ -90,9 +62,11 @@ class KnowledgeService(KnowledgeServiceServicer):
         self, request: pb.SearchKnowledgeRequest, context: Any
     ) -> pb.SearchKnowledgeResponse:
         caller, limit = caller_of(context), result_limit(request.limit)
-        base_id = request.knowledge_base_id and (await self._bases.get(caller, request.knowledge_base_id)).id
+        base_id = (
+            request.knowledge_base_id and (await self._entries.get(caller, request.knowledge_base_id)).id
+        )
         require_text(request.text, "text")
-        (hits,) = await self._finder.hits(
+        (hits,) = await self._search.hits(
             PASSAGES, caller.workspace, [request.text], limit, knowledge_base_id=base_id
         )
         return pb.SearchKnowledgeResponse(passages=map(_passage, hits))

@@ -15,7 +15,7 @@ logger = logging.getLogger("sparring.resource")
 
 
 class Unreadable(Exception):
-    """The message goes on from the name of the field: "is not a PDF"."""
+    """The message is shown after the name of the field: "is not a PDF"."""
 
 
 def format_of(name: str, content: bytes) -> str:

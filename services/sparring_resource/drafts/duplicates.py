@@ -17,7 +17,7 @@ _MOST_EMBEDDED = 2000
 _BY_WORDS = "near-duplicates were found by shared words alone, which misses a rewording"
 
 
-class Likeness:
+class DuplicateFilter:
     """By shared words and, where an embedder works, by meaning too."""
 
     def __init__(self, settings: VectorSettings) -> None:

@@ -19,7 +19,7 @@ from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 
 
-class Workshop:
+class Resources:
     def __init__(self, log: EventLog, vault: Vault, hooks: Hooks, *, is_local: bool) -> None:
         self.catalogue = Catalogue(log, hooks.unused_secrets)
         self.admission = admission = Admission(vault, is_local)

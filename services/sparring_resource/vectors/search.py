@@ -11,7 +11,7 @@ from sparring_resource.catalogue import Catalogue
 from sparring_resource.vectors.corpora import Corpus
 from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.projection import Projection
-from sparring_resource.vectors.qdrant import LocalQdrant, QdrantServer, Visit
+from sparring_resource.vectors.qdrant import LocalQdrant, QdrantServer, QdrantSession
 from sparring_resource.vectors.settings import VectorSettings
 from sparring_runtime.hosting.host import Store
 from sparring_runtime.hosting.refusals import Refusal, invalid
@@ -25,7 +25,7 @@ def result_limit(asked: int) -> int:
     return min(asked or _DEFAULT_LIMIT, _LARGEST_LIMIT)
 
 
-class Finder:
+class VectorSearch:
     def __init__(self, store: Store, settings: VectorSettings, home: Path) -> None:
         self.catalogue = Catalogue(store.log)
         self.embedder = choose_embedder(settings.embedder)
@@ -56,12 +56,12 @@ class Finder:
         if not texts or not await self.has_any(corpus, workspace):
             return [[] for _ in texts]
         filters: Mapping[str, list[str]] = {key: [value] for key, value in where.items() if value}
-        async with self._qdrant.visit(corpus.collection, workspace) as visit:
-            projection = self._projection(corpus, visit)
+        async with self._qdrant.session(corpus.collection, workspace) as session:
+            projection = self._projection(corpus, session)
             await projection.catch_up()
-            vectors = await visit.do(self.embedder.embed, texts)
+            vectors = await session.run(self.embedder.embed, texts)
             await projection.require_fit(vectors[0])
-            return await visit.do(visit.index.nearest, vectors, limit, filters)
+            return await session.run(session.index.nearest, vectors, limit, filters)
 
     async def entries(
         self, corpus: Corpus, workspace: str, texts: Sequence[str], limit: int, **where: str
@@ -73,29 +73,29 @@ class Finder:
         return [[(known[it.source], it.similarity) for it in hits if it.source in known] for hits in found]
 
     async def catch_up(self, corpus: Corpus, workspace: str) -> None:
-        async with self._qdrant.visit(corpus.collection, workspace) as visit:
-            await self._projection(corpus, visit).catch_up()
+        async with self._qdrant.session(corpus.collection, workspace) as session:
+            await self._projection(corpus, session).catch_up()
 
     async def is_behind_by(self, corpus: Corpus, workspace: str, count: int) -> bool:
-        async with self._qdrant.visit(corpus.collection, workspace) as visit:
-            return await self._projection(corpus, visit).is_behind_by(count)
+        async with self._qdrant.session(corpus.collection, workspace) as session:
+            return await self._projection(corpus, session).is_behind_by(count)
 
     async def forget(self, corpus: Corpus, workspace: str) -> None:
         if self._qdrant.may_hold(corpus.collection):
-            async with self._qdrant.visit(corpus.collection, workspace, repair=True) as visit:
-                await self._projection(corpus, visit).forget()
+            async with self._qdrant.session(corpus.collection, workspace, repair=True) as session:
+                await self._projection(corpus, session).forget()
 
     async def erase(self, corpus: Corpus, workspace: str) -> None:
         """Unlike `forget`, it needs no embedder, and never touches another workspace."""
         if self._qdrant.may_hold(corpus.collection):
-            async with self._qdrant.visit(corpus.collection, workspace) as visit:
-                if await visit.do(visit.index.embedder) is not None:
-                    await visit.do(visit.index.clear)
+            async with self._qdrant.session(corpus.collection, workspace) as session:
+                if await session.run(session.index.embedder) is not None:
+                    await session.run(session.index.clear)
 
     async def count(self, corpus: Corpus, workspace: str) -> int:
-        async with self._qdrant.visit(corpus.collection, workspace) as visit:
-            await self._projection(corpus, visit).catch_up()
-            return await visit.do(visit.index.count)
+        async with self._qdrant.session(corpus.collection, workspace) as session:
+            await self._projection(corpus, session).catch_up()
+            return await session.run(session.index.count)
 
-    def _projection(self, corpus: Corpus, visit: Visit) -> Projection:
-        return Projection(self.catalogue, self._claims, self.embedder, corpus, visit)
+    def _projection(self, corpus: Corpus, session: QdrantSession) -> Projection:
+        return Projection(self.catalogue, self._claims, self.embedder, corpus, session)

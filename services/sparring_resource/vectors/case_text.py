@@ -1,4 +1,4 @@
-"""Which words stand for a case when it is compared."""
+"""The text that is embedded for a case."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""Refuses a whole suite for what a suite file would be refused."""
+"""Applies the rules of a suite file to a whole suite that came over gRPC."""
 
 import asyncio
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from sparring_domain.suite.bad_input import dotted
 from sparring_domain.suite.mocks import agent_mock_faults
 from sparring_domain.suite.runnable import case_weight, judging_faults, playing_faults
 from sparring_resource.admission import Admission
-from sparring_resource.kinds.case import refuse_twins
+from sparring_resource.kinds.case import refuse_duplicates
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, invalid_fields
 
@@ -21,12 +21,12 @@ async def checked_cases(admission: Admission, caller: Caller, given: Sequence[Ca
         cases.append(admission.case(caller, case, f"cases[{index}]"))
         if len(cases) % _CASES_BETWEEN_PAUSES == 0:
             await asyncio.sleep(0)
-    refuse_twins(cases, "cases")
+    refuse_duplicates(cases, "cases")
     return cases
 
 
 def refuse_unrunnable(cases: Sequence[Case], config: RunConfig, *, is_played: bool) -> None:
-    """Names each case that nothing decides or, if it is to be played, that nobody opens."""
+    """Refuses cases with no check or judge and, if they are to be played, with no first message."""
     faults = [
         (dotted(("cases", index, *keys)), cause)
         for index, case in enumerate(cases)
