@@ -136,8 +136,7 @@ class OneOf:
         found = self.choose(options)
         if info.context is ON_A_SERVER and not found.runs_on_server:
             name = options[self.key]
-            cause = f"is {registry.shown(name)}, which a server does not run; run the suite locally"
-            raise AtKey((name,) if name in written else (), cause)
+            raise AtKey((name,) if name in written else (), local_only_cause(name))
         misplaced = list(self._misplaced(options, found)) if options.keys() - found.model_fields else []
         valid, faults = _validate(found, options, info.context)
         if faults or misplaced:
@@ -169,6 +168,10 @@ def named_class(kind: Kind, key: str, options: Mapping[str, Any]) -> Any:
         return registry.load(kind, name)
     except registry.BrokenExtension as error:
         raise AtKey(key, f"cannot be used: {error}") from None
+
+
+def local_only_cause(name: str) -> str:
+    return f"is {registry.shown(name)}, which a server does not run; run the suite locally"
 
 
 def usable_classes(kind: Kind) -> dict[str, Any]:

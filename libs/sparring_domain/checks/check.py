@@ -10,7 +10,7 @@ from pydantic import Field
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain import registry
 from sparring_domain.checks.evidence import Evidence, Finding
-from sparring_domain.extension import Extension, OneOf, named_class
+from sparring_domain.extension import Extension, OneOf, local_only_cause, named_class
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.registry import Kind
 from sparring_runtime.text import json_text
@@ -55,6 +55,13 @@ def _only_for(names: list[str]) -> str:
 
 
 AnyCheck = Annotated[Check, OneOf(Kind.CHECK, "type", _choose, _only_for)]
+
+
+def local_only_fault(written: Any) -> str | None:
+    """Why a server refuses this check, which is not validated yet."""
+    name = written.get("type") if isinstance(written, dict) else None
+    is_refused = isinstance(name, str) and not registry.runs_on_server(pb.Check(type=name))
+    return local_only_cause(str(name)) if is_refused else None
 
 
 def build_check(message: pb.Check) -> Check:
