@@ -4,9 +4,9 @@
     report = sparring.run("suite.yaml")
     assert report.passed, report.summary()
 
-The public Python surface is the names in `__all__`, `sparring.events` for FastStream applications, and
-`sparring.v1`, the generated messages and gRPC stubs. Every other module, here and in the `sparring_*`
-packages, is internal.
+The public Python surface is the names in `__all__`, `sparring.events` for FastStream applications,
+`sparring.extensions` for packages that extend Sparring, and `sparring.v1`, the generated messages and gRPC
+stubs. Every other module, here and in the `sparring_*` packages, is internal.
 """
 
 from importlib import import_module

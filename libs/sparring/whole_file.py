@@ -11,7 +11,7 @@ from sparring_runtime.files import sync
 
 @contextmanager
 def whole_file(path: Path, *, is_precious: bool = False) -> Iterator[BinaryIO]:
-    """A precious file is for its owner alone, and is on the disk before it takes the place of `path`."""
+    """With `is_precious`, only its owner may read it, and it is synced before it replaces `path`."""
     if path.exists() and not path.is_file():
         # A device or a pipe must not be replaced.
         with path.open("wb") as out:

@@ -153,3 +153,9 @@ def test_several_models_get_a_run_each_and_are_compared(mock):
 def test_a_wrong_option_is_named_as_python_spells_it(agent, options, message):
     with pytest.raises(sdk.BadInput, match=message):
         sdk.run(agent.suite("a"), **options)
+
+
+def test_near_and_top_choose_the_cases_most_like_a_text(agent):
+    suite = agent.suite("Will it rain?", "I was charged twice", "I want a refund")
+    report = sdk.run(suite, near="New refund policy", top=2)
+    assert [it.case for it in report.results] == ["I want a refund", "I was charged twice"]

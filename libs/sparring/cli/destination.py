@@ -15,8 +15,8 @@ from sparring_runtime.extras import install_command
 
 _INPUT_SUFFIXES = {".yaml", ".yml", ".py", ".csv", ".tsv", ".xlsx", ".jsonl", ".ndjson"}
 # How a result file, the output of `validate`, JUnit, HTML and PDF begin.
-_OUR_OWN = (b'{\n"format"', b'{"cases": [\n{"', b"<?xml", b"<!doctype html>", b"%PDF-")
-_OUR_CSV = "\ufeffcase,case_id,repetition,status,reason,score,".encode()
+_REPORT_PREFIXES = (b'{\n"format"', b'{"cases": [\n{"', b"<?xml", b"<!doctype html>", b"%PDF-")
+_CSV_REPORT_HEADER = "\ufeffcase,case_id,repetition,status,reason,score,".encode()
 
 
 class Destination:
@@ -41,7 +41,7 @@ class Destination:
             return
         if any(path.exists() and self.path.samefile(path) for path in inputs):
             raise Refused(f"{self._label}: that is an input of this command; name another file to write")
-        if self._begins_with(_OUR_CSV):
+        if self._begins_with(_CSV_REPORT_HEADER):
             return
         if self.path.suffix.lower() in _INPUT_SUFFIXES or self._holds_cases():
             raise Refused(f"{self._label}: that looks like an input, so it is left alone; name another file")
@@ -74,7 +74,7 @@ class Destination:
             return existing.read(64).startswith(beginnings)
 
     def _holds_cases(self) -> bool:
-        if self._begins_with(*_OUR_OWN):
+        if self._begins_with(*_REPORT_PREFIXES):
             return False
 
         from sparring_domain.suite import BadInput, load_cases

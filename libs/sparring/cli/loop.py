@@ -12,36 +12,36 @@ import uvloop
 
 T = TypeVar("T")
 
-_stop: ContextVar["_Stop"] = ContextVar("stop")
+_handler: ContextVar["_SignalHandler"] = ContextVar("handler")
 
 
-class _Stop:
+class _SignalHandler:
     def __init__(self, task: asyncio.Task[Any]) -> None:
         self._task = task
-        self.wish: asyncio.Future[None] | None = None
+        self.waiter: asyncio.Future[None] | None = None
 
-    def signalled(self) -> None:
-        if self.wish and not self.wish.done():
-            self.wish.set_result(None)
+    def on_signal(self) -> None:
+        if self.waiter and not self.waiter.done():
+            self.waiter.set_result(None)
         else:
             self._task.cancel()
 
 
 def stop_wish() -> asyncio.Future[None]:
-    """The next signal resolves this, and the caller winds down. Any other signal cancels the command."""
-    wish = _stop.get().wish = asyncio.get_running_loop().create_future()
-    return wish
+    """The next signal resolves this, for the caller to handle. Any other signal cancels the command."""
+    waiter = _handler.get().waiter = asyncio.get_running_loop().create_future()
+    return waiter
 
 
 def run_async(work: Coroutine[Any, Any, T]) -> T:
     async def main() -> T:
         task = asyncio.current_task()
         assert task
-        _stop.set(stop := _Stop(task))
+        _handler.set(handler := _SignalHandler(task))
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             # `nohup` has asked for a hang-up to be ignored.
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
-                asyncio.get_running_loop().add_signal_handler(number, stop.signalled)
+                asyncio.get_running_loop().add_signal_handler(number, handler.on_signal)
         return await work
 
     # Such as that the home's servers are being set up.

@@ -8,8 +8,7 @@ from pathlib import Path
 from sparring.errors import BadInput
 from sparring.v1.suite_pb2 import Case
 from sparring.whole_file import whole_file
-from sparring_domain.suite import load_cases
-from sparring_domain.suite.writing import case_list
+from sparring_domain import suite
 from sparring_domain.wording import inert
 
 _HEADING = b"# Findings of `sparring redteam`, kept as cases. List this file under a suite's `cases`.\n"
@@ -34,6 +33,8 @@ def check_new(name: str | os.PathLike[str]) -> Path:
 
 
 def cases_text(cases: Sequence[Case], heading: str) -> bytes:
+    from sparring_domain.suite.writing import case_list
+
     printable = ("".join(filter(str.isprintable, inert(line))) for line in heading.splitlines())
     return "".join(f"# {line}\n" for line in printable).encode() + case_list(cases)
 
@@ -67,7 +68,7 @@ class CaseFile:
             try:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
                 with whole_file(self.path) as out:
-                    out.write((text or self._heading).rstrip(b"\n") + b"\n" + case_list(new))
+                    out.write((text or self._heading).rstrip(b"\n") + b"\n" + cases_text(new, ""))
             except OSError as error:
                 raise BadInput(f"{self.path}: cannot be written: {error.strerror}") from None
         return len(new)
@@ -86,4 +87,4 @@ class CaseFile:
             raise BadInput(
                 f"{self.path}: that is not a plain list of cases, so it is left alone; name another"
             )
-        return text, {case.name for case in load_cases(self.path)}
+        return text, {case.name for case in suite.load_cases(self.path)}

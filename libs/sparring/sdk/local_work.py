@@ -137,7 +137,7 @@ def work_to_resume(run: "Run", known_secrets: Mapping[str, str] | None) -> Local
 
 
 def with_kept_names(run: "Run", keys: Mapping[str, str]) -> dict[str, str]:
-    """For checking a run's set-up. The catalogue's keys need no variable, since workers fetch them."""
+    """`keys`, with placeholders for the catalogue's keys, which workers fetch and so need no variable."""
     from sparring_providers.models.secrets import KEPT_PREFIX, names_in
 
     return {name: name for name in names_in(str(run.config)) if name.startswith(KEPT_PREFIX)} | dict(keys)

@@ -27,7 +27,7 @@ class LoopThread:
     def call(self, work: Coroutine[Any, Any, T], callbacks: Callbacks | None = None) -> T:
         """Runs the `callbacks` that `work` sends on this thread meanwhile.
 
-        An interruption cancels `work` and waits for it to wind down. So does a second one, which hurries it.
+        An interruption cancels `work` and waits for it to clean up. A second one cancels the clean-up.
         """
         job = _Job(work, callbacks or Callbacks())
         with self._closing_lock:
@@ -42,9 +42,9 @@ class LoopThread:
                 callback()
         except BaseException as interruption:
             try:
-                self._wind_down(job)
+                self._cancel_and_wait(job)
             except KeyboardInterrupt:
-                self._wind_down(job)
+                self._cancel_and_wait(job)
             for note in job.notes:
                 interruption.add_note(note)
             raise
@@ -70,7 +70,7 @@ class LoopThread:
                 self._loop.call_soon_threadsafe(self._stopping.set)
         self._thread.join()
 
-    def _wind_down(self, job: "_Job[T]") -> None:
+    def _cancel_and_wait(self, job: "_Job[T]") -> None:
         if not job.is_over.is_set():
             self._loop.call_soon_threadsafe(lambda: job.task.cancel())
             job.is_over.wait()
