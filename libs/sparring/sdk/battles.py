@@ -13,10 +13,11 @@ from sparring.sdk.plans import RunPlan, load_agent_suite
 from sparring.v1.battle_pb2 import BattlePlan, BattleRules
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Contender, RunConfig
+from sparring_domain.agents.kinds import adapter_class
 from sparring_domain.suite import load_suite
 from sparring_domain.suite.mocks import case_mock_faults, refuse_agent_mocks
 from sparring_kinds.battle.spec import ADVERSARIAL, MOST_CONTENDERS, BadBattle, battle_config, keys_apart
-from sparring_providers.models.preflight import NO_PYTHON_ON_A_SERVER
+from sparring_providers.models.errors import CallFailed
 from sparring_runtime.text import pack, readable
 
 if TYPE_CHECKING:
@@ -49,8 +50,10 @@ class BattleRunPlan(RunPlan):
     async def save(self, connection: "Connection") -> str:
         contenders = self.config.battle.contenders
         for it in () if connection.is_local else contenders:
-            if it.agent.HasField("python"):
-                raise BadInput(f"{readable(it.name)}: {NO_PYTHON_ON_A_SERVER}")
+            try:
+                adapter_class(it.agent, local=False)
+            except CallFailed as error:
+                raise BadInput(f"{readable(it.name)}: {error}") from None
         for it in contenders[1:]:
             config = RunConfig(agent=it.agent, suite_path=it.suite_path)
             suite_id = await connection.save_suite(it.name, config, (), self.secrets)

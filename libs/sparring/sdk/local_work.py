@@ -111,8 +111,8 @@ def _setup_problems(
     config: RunConfig, cases: Sequence[Case], keys: "Secrets", calls_agent: bool
 ) -> list[str]:
     from sparring_domain import kinds
+    from sparring_domain.agents import preflight as models
     from sparring_domain.judging import preflight as judge
-    from sparring_providers.models import preflight as models
 
     return [
         *models.setup_problems(config if calls_agent else RunConfig(judge=config.judge), keys),
