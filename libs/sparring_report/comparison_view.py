@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sparring.v1.comparison_pb2 import CaseComparison, CaseOutcome, Comparison, ConfigChange
 from sparring.v1.run_pb2 import Result
+from sparring_domain.statuses import GateStatus
 from sparring_domain.wording import case_label, counted, shorten
 from sparring_report import comparison_figures as words
 from sparring_report.charts import Chart, comparison_charts
@@ -109,7 +110,7 @@ def _banner(comparison: Comparison) -> Banner:
     gate = comparison.gate
     lines = [f"The {gate.name} gate: {gate.status}, {gate.reason}."]
     headline = _HEADLINES.get(comparison.conclusion, "Inconclusive")
-    if gate.status == "failed" and comparison.conclusion != "worse":
+    if gate.status == GateStatus.FAILED and comparison.conclusion != "worse":
         headline += ", but the gate failed"
     summary = comparison.summary.removeprefix(f"{comparison.conclusion.capitalize()}: ")
     tone = _TONES.get(comparison.conclusion, "unsure")

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.rounds import agent_cost_usd, latencies_of
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import inert, shorten
 from sparring_report.kinds import remark_on, views_of
 from sparring_report.reasons import reasons_for
@@ -67,10 +68,10 @@ class CsvFile:
 
     def _outcome(self, result: Result) -> list[Cell]:
         verdict, reason = result.verdict, result.error.message
-        if result.status == "failed":
+        if result.status == ResultStatus.FAILED:
             reasons = reasons_for(verdict, self._run.config.judge.pass_threshold)
             reason = " | ".join(shorten(str(each), _TEXT_WIDTH) for each in reasons)
-        elif result.status == "passed":
+        elif result.status == ResultStatus.PASSED:
             reason = remark_on(result, self._views)
         elif verdict.probe.unproven:
             reason = f"unproven: {verdict.probe.unproven}"

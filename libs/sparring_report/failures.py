@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, gist, shorten, speaker
 from sparring_report.causes import STAGES, essence
 from sparring_report.reasons import Reason, last_reply, reasons_for, turns_behind, weak_metrics
@@ -61,7 +62,7 @@ class Failures:
 
     def add(self, result: Result, position: int) -> FailureGroup | None:
         """Gives the result's group, if it has one."""
-        if result.status not in ("failed", "error"):
+        if result.status not in (ResultStatus.FAILED, ResultStatus.ERROR):
             return None
         self.count += 1
         key, cause, reasons = self.diagnose(result)
@@ -82,7 +83,7 @@ class Failures:
 
     def diagnose(self, result: Result) -> tuple[tuple[str, str], str, list[Reason]]:
         """For a failure or an error: what all of its group share, its cause in words, and its reasons."""
-        if result.status == "error":
+        if result.status == ResultStatus.ERROR:
             cause = self._error_cause(result)
             return (result.status, essence(cause)), cause, []
         reasons = reasons_for(result.verdict, self._pass_threshold)
@@ -131,7 +132,7 @@ def _is_for_its_score(verdict: Verdict) -> bool:
 
 
 def _turn_to_quote(result: Result, reasons: list[Reason]) -> tuple[str, Turn | None]:
-    if result.status == "error":
+    if result.status == ResultStatus.ERROR:
         broke_off = result.transcript and result.error.stage != "judge"
         return "After turn", result.transcript[-1] if broke_off else None
     for reason in reasons:

@@ -6,6 +6,7 @@ from tempfile import SpooledTemporaryFile
 from typing import BinaryIO
 
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import gist, inert, shorten, speaker, title
 from sparring_report.kinds import remark_on, views_of
 from sparring_report.objects import time_text
@@ -39,8 +40,12 @@ class JUnitFile:
         self._seconds += seconds
         name = _attribute(title(result))
         start = f'    <testcase classname={self._class_name} name={name} time="{seconds:.3f}"'
-        end = "/>\n" if result.status == "passed" else f">\n      {self._why(result)}\n    </testcase>\n"
-        if result.status == "passed" and (remark := remark_on(result, self._views)):
+        end = (
+            "/>\n"
+            if result.status == ResultStatus.PASSED
+            else f">\n      {self._why(result)}\n    </testcase>\n"
+        )
+        if result.status == ResultStatus.PASSED and (remark := remark_on(result, self._views)):
             said = inert(remark).translate(_ESCAPES)
             end = f">\n      <system-out>{said}</system-out>\n    </testcase>\n"
         self._cases.write((start + end).encode())
@@ -54,10 +59,10 @@ class JUnitFile:
         self._out.flush()
 
     def _why(self, result: Result) -> str:
-        if result.status == "error":
+        if result.status == ResultStatus.ERROR:
             message = f"{result.error.stage}: {result.error.message}"
             return _element("error", result.error.stage, message, shorten(message, _DETAIL_WIDTH))
-        if result.status == "failed":
+        if result.status == ResultStatus.FAILED:
             reasons = reasons_for(result.verdict, self._run.config.judge.pass_threshold)
             lines = []
             for reason in reasons:
@@ -68,16 +73,21 @@ class JUnitFile:
         if unproven := result.verdict.probe.unproven:
             return f"<skipped message={_attribute(f'This probe is unproven: {unproven}')}/>"
         why = _WHY_SKIPPED.get(result.status, result.status)
-        if result.status != "unjudged" and self._run.status_reason:
+        if result.status != ResultStatus.UNJUDGED and self._run.status_reason:
             why += f": {self._run.status_reason}"
         return f"<skipped message={_attribute(why)}/>"
 
     def _head(self) -> str:
         run, statuses = self._run, self._statuses
-        skipped = statuses.total() - statuses["passed"] - statuses["failed"] - statuses["error"]
+        skipped = (
+            statuses.total()
+            - statuses[ResultStatus.PASSED]
+            - statuses[ResultStatus.FAILED]
+            - statuses[ResultStatus.ERROR]
+        )
         totals = (
-            f'name={self._class_name} tests="{statuses.total()}" failures="{statuses["failed"]}" '
-            f'errors="{statuses["error"]}" skipped="{skipped}" time="{self._seconds:.3f}"'
+            f'name={self._class_name} tests="{statuses.total()}" failures="{statuses[ResultStatus.FAILED]}" '
+            f'errors="{statuses[ResultStatus.ERROR]}" skipped="{skipped}" time="{self._seconds:.3f}"'
         )
         created = time_text(run.created_at)
         timestamp = f' timestamp="{created[:19]}"' if created else ""

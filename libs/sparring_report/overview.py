@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import Agent
 from sparring_domain.gates import was_cut_short
-from sparring_domain.statuses import GateStatus
+from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_domain.suite.run_kinds import kind_of_run
 from sparring_domain.wording import counted, duration, figure, percent, shorten
 from sparring_report.figures import counts, figures
@@ -82,7 +82,7 @@ def agent_in_words(agent: Agent) -> str:
 def _banner(run: Run, quotes: bool) -> Banner:
     lines = [f"{it.name.capitalize()} gate {it.status}: {it.reason}." for it in run.gates]
     summary = f"{', '.join(words for _, words in counts(run))}."
-    if run.status != "completed" or run.status_reason:
+    if run.status != RunStatus.COMPLETED or run.status_reason:
         reason = f": {shorten(run.status_reason, 1000)}" if quotes and run.status_reason else ""
         lines.append(f"The run's status is {run.status}{reason.rstrip('.')}.")
     if was_cut_short(run):

@@ -8,6 +8,7 @@ from rich.console import Console
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.gates import was_cut_short
+from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_domain.wording import counted, gist, shorten, speaker
 from sparring_report.causes import STAGES, Cause, Causes
 from sparring_report.figures import counts, figures
@@ -48,11 +49,11 @@ class Summary:
     def add(self, result: Result) -> None:
         for view in self._views:
             view.add(result)
-        if result.status not in ("failed", "error"):
+        if result.status not in (ResultStatus.FAILED, ResultStatus.ERROR):
             return
         if self._first_case is None:
             self._first_case = result.case_name
-        if result.status == "error":
+        if result.status == ResultStatus.ERROR:
             self._causes.add(result)
         else:
             self._add_failure(result)
@@ -91,7 +92,14 @@ class Summary:
             return
         result = failure.result
         which = self._which(failure.repetitions)
-        write(self._console, status_word("failed"), " ", (result.case_name, "bold"), (which, "dim"), hang=7)
+        write(
+            self._console,
+            status_word(ResultStatus.FAILED),
+            " ",
+            (result.case_name, "bold"),
+            (which, "dim"),
+            hang=7,
+        )
         quoted: set[int] = set()
         for reason in failure.reasons:
             detail = f": {shorten(reason.detail, _REASON_WIDTH)}" if reason.detail else ""
@@ -118,7 +126,7 @@ class Summary:
 
     def _print_cause(self, cause: Cause) -> None:
         where = f" {STAGES.get(cause.stage, cause.stage)}, in {counted(cause.count, 'conversation')}"
-        write(self._console, status_word("error"), (where, "bold"))
+        write(self._console, status_word(ResultStatus.ERROR), (where, "bold"))
         write(self._console, cause.message, indent=2)
         cases = "; ".join(cause.cases) + ("; and others" if cause.has_more_cases else "")
         write(self._console, (f"{'cases' if len(cause.cases) > 1 else 'case'}: {cases}", "dim"), indent=4)
@@ -146,7 +154,7 @@ class Summary:
             self._row("Warning", (shorten(warning, _REASON_WIDTH), "yellow"))
         if len(warnings) > _MOST_WARNINGS:
             self._row("", f"and {counted(len(warnings) - _MOST_WARNINGS, 'more warning')}")
-        if run.status != "completed" or run.status_reason:
+        if run.status != RunStatus.COMPLETED or run.status_reason:
             self._row("Status", status_word(run.status), " ", shorten(run.status_reason, 2000))
 
     def _print_next_steps(self) -> None:

@@ -1,4 +1,4 @@
-"""The gRPC face of the orchestrator."""
+"""RunService: starts, follows and reads runs."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -12,13 +12,13 @@ from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2_grpc import RunServiceServicer
 from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.kinds import kind_named
+from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator import rules
 from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.battles import refuse_comparing
-from sparring_orchestrator.directory import Directory, Entry
+from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
 from sparring_orchestrator.intake import Intake, cost_limit
-from sparring_orchestrator.ledger import STATUSES
 from sparring_orchestrator.listing import list_runs
 from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.results import note_erasure, read_results
@@ -39,14 +39,13 @@ _BOOKKEEPING = ("BudgetChanged", "JobPaused")
 
 
 class RunService(RunServiceServicer):
-    def __init__(self, host: Host, store: Store, runs: Runs, directory: Directory, intake: Intake) -> None:
+    def __init__(self, host: Host, store: Store, runs: Runs, intake: Intake) -> None:
         self._host = host
         self._store = store
         self._log = store.log
         self._baselines = Baselines(store.log)
         self._runs = runs
-        self._directory = directory
-        self._views = RunViews(runs, store, self._baselines)
+        self._views = RunViews(runs, store)
         self._intake = intake
 
     @rpc
@@ -68,11 +67,11 @@ class RunService(RunServiceServicer):
 
     @rpc
     async def ListRuns(self, request: api.ListRunsRequest, context: Any) -> api.ListRunsResponse:
-        return await list_runs(self._directory, self._views, caller_of(context).workspace, request)
+        return await list_runs(self._runs.directory, self._views, caller_of(context).workspace, request)
 
     @rpc
     async def ListResults(self, request: api.ListResultsRequest, context: Any) -> api.ListResultsResponse:
-        if unknown := set(request.statuses) - {*STATUSES[1:], "pending", "skipped"}:
+        if unknown := set(request.statuses) - set(ResultStatus):
             raise invalid("statuses", f'there is no status "{min(unknown)}"')
         run = await self._describe(context, request.run_id)
         first_slot, size = token_number(request.page_token), page_size(request.page_size)
@@ -107,7 +106,7 @@ class RunService(RunServiceServicer):
                         if event.type not in _BOOKKEEPING:
                             without_internal_fields(event).copy_to(response.events.add())
                     yield response
-            is_over = view.status != "running"
+            is_over = view.status != RunStatus.RUNNING
             if reported is None or reported < state.version or is_over:
                 reported = cursor = max(cursor, state.version)
                 yield api.WatchRunResponse(run=view, cursor=str(cursor))
@@ -146,7 +145,7 @@ class RunService(RunServiceServicer):
         run = await self._open(context, request.run_id)
         await run.end(RunCancelled(reason="cancelled on request"))
         view = await self._describe(context, run.id)
-        if view.status != "cancelled":
+        if view.status != RunStatus.CANCELLED:
             raise not_now(f"run {run.id} has already {view.status}")
         return view
 
@@ -167,7 +166,7 @@ class RunService(RunServiceServicer):
     @rpc
     async def SetBaseline(self, request: api.SetBaselineRequest, context: Any) -> Run:
         entry = await self._find(context, request.run_id)
-        if entry.status != "completed":
+        if entry.status != RunStatus.COMPLETED:
             raise not_now(f"run {entry.run_id} is {entry.status}; only a completed run can be a baseline")
         refuse_comparing(entry.requested.read_as(RunRequested))
         await self._baselines.set(caller_of(context), entry.requested.read_as(RunRequested))
@@ -182,10 +181,10 @@ class RunService(RunServiceServicer):
         return api.CheckOverrideResponse(is_applied=is_recorded and not (await run.state()).has_stale_ending)
 
     async def _find(self, context: Any, name: str) -> Entry:
-        return await self._directory.find(caller_of(context).workspace, name)
+        return await self._runs.directory.find(caller_of(context).workspace, name)
 
     async def _open(self, context: Any, name: str) -> OpenRun:
-        return await self._runs.open((await self._find(context, name)).run_id)
+        return await self._runs.find(caller_of(context).workspace, name)
 
     async def _describe(self, context: Any, name: str) -> Run:
         return await self._views.describe(await self._find(context, name))

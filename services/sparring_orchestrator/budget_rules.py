@@ -1,6 +1,6 @@
 """Which calls may start under a cost limit. Pure.
 
-Room is set aside for every call in flight but one, and that one starts only while the rest leave the run
+Money is reserved for every call in flight but one, and that one starts only while the rest leave the run
 under its limit. So the run overshoots by that call at the most.
 """
 
@@ -17,13 +17,14 @@ from sparring.v1.budget_pb2 import (
     JobPaused,
     PlannedCall,
 )
-from sparring_orchestrator.spending import Heard, Spending, job_key
+from sparring_orchestrator.spending import LastRequest, Spending, job_key
 from sparring_orchestrator.state import Attempt, RunState
 
 # A worker with calls in flight asks more often than this, and is noted as alive this often.
 RENEW_SECONDS = 5
 GONE_SECONDS = 20
-# The room for a call is a multiple of its payee's dearest, which shrinks as more of its shape are answered.
+# A call's reserve is a multiple of its payee's highest cost so far. The multiple shrinks as more calls
+# of the same shape are answered.
 _FIRST_MARGIN, _LEAST_MARGIN = 100, 4
 
 
@@ -32,8 +33,8 @@ def decide(run: RunState, request: BudgetRequest, now: float) -> tuple[list[Mess
     if run.is_finished:
         return [], BudgetReply(refused=[call.id for call in request.wanted])
     spending = run.spending or Spending()
-    heard = spending.workers.get(request.worker, Heard(0, now))
-    if request.sequence < heard.sequence:
+    last = spending.workers.get(request.worker, LastRequest(0, now))
+    if request.sequence < last.sequence:
         return [], BudgetReply()
     change = BudgetChanged(
         earlier=[
@@ -45,20 +46,20 @@ def decide(run: RunState, request: BudgetRequest, now: float) -> tuple[list[Mess
         lost=_lost(spending, request, now),
     )
     after = run.draft()
-    after.apply(_signed(change, request, now))
+    after.apply(_with_sender(change, request, now))
     reply = _admit(after, request, change)
     events: list[Message] = []
-    if change.ListFields() or (request.running and now - heard.time > RENEW_SECONDS):
-        events.append(_signed(change, request, now))
+    if change.ListFields() or (request.running and now - last.time > RENEW_SECONDS):
+        events.append(_with_sender(change, request, now))
     for job in {job_key(it): it for it in request.paused if _is_latest(run, it)}.values():
         events.append(JobPaused(job=job))
     return events, reply
 
 
-def _signed(change: BudgetChanged, request: BudgetRequest, now: float) -> BudgetChanged:
-    signed = BudgetChanged(worker=request.worker, sequence=request.sequence, time=now)
-    signed.MergeFrom(change)
-    return signed
+def _with_sender(change: BudgetChanged, request: BudgetRequest, now: float) -> BudgetChanged:
+    full = BudgetChanged(worker=request.worker, sequence=request.sequence, time=now)
+    full.MergeFrom(change)
+    return full
 
 
 def _awaited(run: RunState, job: BudgetJob) -> Attempt | None:
@@ -93,32 +94,34 @@ def _admit(run: RunState, request: BudgetRequest, change: BudgetChanged) -> Budg
     assert run.spending
     reply, left, running = BudgetReply(), run.nano_usd_left, run.spending.running()
     is_one_unreserved = any(call.is_unreserved for call in running.values())
-    # Worked out anew each time, so that one dear reply makes more room for the calls that are already out.
-    free = left - sum(_room(run, it.planned) or 0 for it in running.values() if not it.is_unreserved)
+    # Worked out anew each time, so that one costly reply raises the reserves of the calls in flight.
+    free = left - sum(_reserve(run, it.planned) or 0 for it in running.values() if not it.is_unreserved)
     # The oldest conversation goes first, so that the last of the money buys results.
     for call in sorted(request.wanted, key=lambda it: it.job.slot):
-        room = _room(run, call)
+        reserve = _reserve(run, call)
         if (request.worker, call.id) in running:
             reply.granted.append(call.id)
         elif left <= 0 or not _awaited(run, call.job):
             reply.refused.append(call.id)
-        elif room is not None and room < free:
-            free -= room
+        elif reserve is not None and reserve < free:
+            free -= reserve
             change.started.add(call=call)
             reply.granted.append(call.id)
-        elif free > 0 and not is_one_unreserved and (room is None or call.job.is_judging or not run.judging):
+        elif (
+            free > 0 and not is_one_unreserved and (reserve is None or call.job.is_judging or not run.judging)
+        ):
             is_one_unreserved = True
             change.started.add(call=call, is_unreserved=True)
             reply.granted.append(call.id)
     return reply
 
 
-def _room(run: RunState, call: PlannedCall) -> float | None:
+def _reserve(run: RunState, call: PlannedCall) -> float | None:
     """None until a call like it has been answered."""
     assert run.spending
     if not (answered := run.spending.answered.get((call.payee, call.shape))):
         return None
-    if dearest := run.spending.dearest[call.payee]:
-        return max(dearest * max(_FIRST_MARGIN / answered, _LEAST_MARGIN), call.ceiling_nano_usd)
+    if highest_cost := run.spending.highest_cost[call.payee]:
+        return max(highest_cost * max(_FIRST_MARGIN / answered, _LEAST_MARGIN), call.ceiling_nano_usd)
     # A few free replies do not show that all are.
     return max((run.max_cost_usd or 0) * 1e9 * 0.25**answered, call.ceiling_nano_usd)

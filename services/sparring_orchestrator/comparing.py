@@ -11,6 +11,7 @@ from sparring.v1.events_pb2 import CaseSnapshotted, EarlyStopPlan
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_domain.comparison import BadOption, RunDigest, compare, resolve_options
+from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.erasures import erased_at
 from sparring_orchestrator.results import result_pages
 from sparring_orchestrator.runs import OpenRun
@@ -44,7 +45,11 @@ async def compare_runs(
         return candidate.last_comparison[1]
     before, after = await _digest(log, baseline, await baseline.state()), await _digest(log, candidate, state)
     tested = None
-    if state.early_stop and state.status == "completed" and baseline.id == state.requested.baseline_run_id:
+    if (
+        state.early_stop
+        and state.status == RunStatus.COMPLETED
+        and baseline.id == state.requested.baseline_run_id
+    ):
         # A digest has its cases in suite order.
         cases = after.cases
         tested = {cases[index].name for index in state.plan.case_order[: state.early_stop.cases_seen]}

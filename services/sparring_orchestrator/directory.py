@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.state import ENDINGS
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, EventLog
@@ -27,7 +28,7 @@ class Entry:
 
     @property
     def status(self) -> str:
-        return STATUS_AFTER.get(self.last_milestone.type, "running")
+        return STATUS_AFTER.get(self.last_milestone.type, RunStatus.RUNNING)
 
 
 class Directory:

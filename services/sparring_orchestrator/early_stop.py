@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned
 from sparring_domain.stats import SequentialTest, is_not_the_agents
+from sparring_domain.statuses import ResultStatus
 
 
 class _Tries(NamedTuple):
@@ -15,7 +16,7 @@ class _Tries(NamedTuple):
 
 
 class EarlyStop:
-    """Failures often end sooner or later than passes, so a case that ends out of turn waits for its turn."""
+    """Failures often end sooner or later than passes, so cases are fed to the test in the drawn order."""
 
     def __init__(self, planned: RunPlanned) -> None:
         self._repetitions = planned.repetitions
@@ -43,9 +44,9 @@ class EarlyStop:
         case = result.conversation.case_index
         tries = self._waiting.get(case, _Tries())
         is_left_out = is_not_the_agents(result.failure.stage, result.failure.waiting_for)
-        counts = not is_left_out and result.status != "unjudged"
+        counts = not is_left_out and result.status != ResultStatus.UNJUDGED
         self._waiting[case] = _Tries(
-            tries.settled + 1, tries.counted + counts, tries.passes + (result.status == "passed")
+            tries.settled + 1, tries.counted + counts, tries.passes + (result.status == ResultStatus.PASSED)
         )
         order = self._plan.case_order
         while self.cases_seen < len(order) and not self.is_decided:

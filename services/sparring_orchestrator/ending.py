@@ -1,6 +1,7 @@
 """The figures with which a run ends."""
 
 from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome
+from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.early_stop import EarlyStop
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.state import RunState
@@ -15,7 +16,7 @@ async def final_aggregate(log: EventLog, runs: Runs, run: OpenRun, ended: RunSta
         aggregate.cost_is_partial = aggregate.HasField("total_estimated_cost_usd")
     if ended.early_stop:
         aggregate.early_stop.CopyFrom(_outcome(ended.early_stop, aggregate))
-    if (baseline_id := run.requested.baseline_run_id) and ended.status == "completed":
+    if (baseline_id := run.requested.baseline_run_id) and ended.status == RunStatus.COMPLETED:
         # Most runs have no baseline, and need not wait for this import.
         from sparring_orchestrator.comparing import compare_runs
 

@@ -6,6 +6,7 @@ from typing import Any
 from sparring.v1 import erasure_service_pb2 as api
 from sparring.v1.erasure_service_pb2_grpc import ErasureServiceServicer
 from sparring.v1.events_pb2 import RunCancelled, RunRequested
+from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.causes.replays import replays_of
 from sparring_orchestrator.directory import LAST_MILESTONE, STATUS_AFTER
 from sparring_orchestrator.erasures import deciding_fate, erasure_stream
@@ -64,7 +65,7 @@ class ErasureService(ErasureServiceServicer):
             run = await self._age(workspace, request.run_id)
             # Erasing a workspace takes more than was taken before.
             if not run.cause or run.cause != cause == api.ERASURE_CAUSE_WORKSPACE_ERASED:
-                if run.status == "running":
+                if run.status == RunStatus.RUNNING:
                     raise not_now(f"run {run.run_id} is going on")
                 if request.HasField("finished_at") and request.finished_at != run.quiet_since:
                     raise stale(f"run {run.run_id}")
@@ -72,7 +73,7 @@ class ErasureService(ErasureServiceServicer):
         # They repeat its user's words. From here on no shrink of the run orders more.
         replays = await self._ages(await replays_of(self._log, request.run_id), workspace)
         for replay in replays:
-            if replay.status == "running":
+            if replay.status == RunStatus.RUNNING:
                 ending = RunCancelled(reason="the run that it replays was erased")
                 await (await self._runs.open(replay.run_id)).end(ending)
             if not replay.cause:
@@ -120,7 +121,7 @@ class ErasureService(ErasureServiceServicer):
         for run_id, workspace, milestone, facts, reached_at, active_at in await self._log.database.fetch(
             _AGES, ids, only_of
         ):
-            status = STATUS_AFTER.get(milestone, "running") if milestone else ""
+            status = STATUS_AFTER.get(milestone, RunStatus.RUNNING) if milestone else ""
             runs[run_id] = api.RunAge(workspace=workspace, run_id=run_id, status=status)
             runs[run_id].quiet_since.FromDatetime(reached_at if milestone in STATUS_AFTER else active_at)
             # An override ends a run again, as of the first time.

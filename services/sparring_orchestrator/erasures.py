@@ -1,4 +1,4 @@
-"""Which runs have lost what was said in them. Each has a stream of its own for that."""
+"""Which runs have had their transcripts erased. Each has a stream of its own for that."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -29,6 +29,6 @@ async def refuse_if_erased(log: EventLog, run_id: str, action: str) -> None:
 
 @asynccontextmanager
 async def deciding_fate(store: Store, run_id: str) -> AsyncIterator[None]:
-    """Resuming a run and erasing it take turns, so that an erased run never goes on."""
+    """A lock that resuming and erasing a run both hold, so that an erased run never goes on."""
     async with store.claims.holding(erasure_stream(run_id), across_processes=True):
         yield

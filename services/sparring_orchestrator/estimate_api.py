@@ -5,14 +5,22 @@ from collections.abc import AsyncIterator
 from typing import Any
 
 from sparring.v1.estimate_service_pb2 import RunEstimate
-from sparring.v1.estimate_service_pb2_grpc import EstimateServiceServicer
+from sparring.v1.estimate_service_pb2_grpc import (
+    EstimateServiceServicer,
+    add_EstimateServiceServicer_to_server,
+)
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse, SaveSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.estimate import Estimator
+from sparring_orchestrator.runs import Runs
 from sparring_runtime.hosting.caller import caller_of
-from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import invalid
 from sparring_runtime.hosting.rpc import rpc
+
+
+def serve(host: Host, store: Store, runs: Runs) -> None:
+    add_EstimateServiceServicer_to_server(EstimateService(host), host.server)
 
 
 class EstimateService(EstimateServiceServicer):

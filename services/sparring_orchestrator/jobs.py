@@ -16,7 +16,6 @@ from sparring.v1.events_pb2 import (
     VerdictReady,
 )
 from sparring_orchestrator import rules
-from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.fixtures import fixture_key
 from sparring_orchestrator.runs import Runs, UnknownRun
 from sparring_orchestrator.streams import REQUESTED_VERSION, case_key, recording_key, run_stream
@@ -55,14 +54,13 @@ ROUTES = {
 
 
 class Jobs:
-    def __init__(self, log: EventLog, runs: Runs, directory: Directory) -> None:
+    def __init__(self, log: EventLog, runs: Runs) -> None:
         self._log = log
         self._runs = runs
-        self._directory = directory
         self.answers = Queue("orchestrator", _ANSWERS, _ANSWERS_AT_ONCE, self._take_answer, self._give_up)
 
     async def outstanding(self) -> AsyncIterator[Sequence[StoredEvent]]:
-        for run_id in await self._directory.unfinished(self._log.owner):
+        for run_id in await self._runs.directory.unfinished(self._log.owner):
             run = await self._runs.open(run_id)
             # Ends a run whose last result was recorded just before a crash.
             await run.change(lambda _: [])

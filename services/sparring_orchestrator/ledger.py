@@ -1,8 +1,7 @@
-"""What a run has come to: its figures, and where each slot's transcript and result lie."""
+"""A run's figures, and the events that hold each slot's transcript and result."""
 
 from array import array
 from collections import defaultdict
-from typing import Literal
 
 from sparring.v1.budget_pb2 import BudgetChanged
 from sparring.v1.events_pb2 import (
@@ -13,19 +12,24 @@ from sparring.v1.events_pb2 import (
     RunRequested,
 )
 from sparring.v1.run_pb2 import Aggregate
+from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.kinds import figures_of_kinds
-from sparring_orchestrator.spending import Spending
+from sparring_orchestrator.spending import CallStatus, Spending
 from sparring_orchestrator.streams import PLANNED_VERSION
 from sparring_orchestrator.tally import Tally
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.events.event import StoredEvent
 
-STATUSES = ("", "passed", "failed", "error", "unjudged")
+_STATUSES = ("", ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR, ResultStatus.UNJUDGED)
 
 
-def unsettled_status(run_status: str) -> Literal["skipped", "pending"]:
+def unsettled_status(run_status: str) -> ResultStatus:
     """A completed run has unsettled slots only if it stopped early."""
-    return "skipped" if run_status in ("cancelled", "completed") else "pending"
+    return (
+        ResultStatus.SKIPPED
+        if run_status in (RunStatus.CANCELLED, RunStatus.COMPLETED)
+        else ResultStatus.PENDING
+    )
 
 
 class Ledger:
@@ -57,7 +61,7 @@ class Ledger:
                 del self._retries[retry.slot]
 
     def status_of(self, slot: int, run_status: str) -> str:
-        return STATUSES[self._statuses[slot]] or unsettled_status(run_status)
+        return _STATUSES[self._statuses[slot]] or unsettled_status(run_status)
 
     def retries(self) -> list[RetryPlanned.Retry]:
         """A new attempt for each error that has none planned."""
@@ -82,8 +86,8 @@ class Ledger:
 
     def _add_result(self, result: ResultRecorded) -> None:
         ref = result.conversation
-        self.results[ref.slot], self._statuses[ref.slot] = self.version, STATUSES.index(result.status)
-        if result.status == "error":
+        self.results[ref.slot], self._statuses[ref.slot] = self.version, _STATUSES.index(result.status)
+        if result.status == ResultStatus.ERROR:
             replayed = self.transcripts[ref.slot] if result.failure.stage == "judge" else 0
             self._retries[ref.slot] = RetryPlanned.Retry(
                 slot=ref.slot, attempt=ref.attempt + 1, replayed_version=replayed
@@ -101,5 +105,5 @@ def _add_unrecorded(aggregate: Aggregate, spending: Spending) -> None:
     add_usage(platform, unrecorded.platform)
     if agent.priced_calls or platform.priced_calls:
         aggregate.total_estimated_cost_usd = (agent.cost_nano_usd + platform.cost_nano_usd) / 1e9
-        is_any_lost = any(call.status == "lost" for call in spending.calls.values())
+        is_any_lost = any(call.status == CallStatus.LOST for call in spending.calls.values())
         aggregate.cost_is_partial = bool(agent.unpriced_calls or platform.unpriced_calls or is_any_lost)

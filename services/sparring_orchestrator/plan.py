@@ -25,9 +25,9 @@ class Plan:
             "i", (slot for case in self.case_order for slot in range(*first[case : case + 2]))
         )
 
-    def slot_at(self, place: int) -> int:
-        """The slot that is opened in this place. Only a run that may stop early leaves suite order."""
-        return self._slot_order[place] if self._slot_order else place
+    def slot_at(self, position: int) -> int:
+        """The slot that is opened at this position. Only a run that may stop early leaves suite order."""
+        return self._slot_order[position] if self._slot_order else position
 
     def slots_of(self, case_index: int) -> range:
         return range(*self._first_slots[case_index : case_index + 2])

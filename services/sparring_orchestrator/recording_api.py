@@ -5,14 +5,17 @@ from collections.abc import AsyncIterator
 from copy import copy
 from typing import Any
 
-from sparring_domain.jobs.model_access import host_secrets
-
 from sparring.v1.events_pb2 import RequestTaken
 from sparring.v1.recording_service_pb2 import JudgeRecordingsRequest, JudgeRecordingsResponse
-from sparring.v1.recording_service_pb2_grpc import RecordingServiceServicer
+from sparring.v1.recording_service_pb2_grpc import (
+    RecordingServiceServicer,
+    add_RecordingServiceServicer_to_server,
+)
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
+from sparring_domain.jobs.model_access import host_secrets
 from sparring_orchestrator.price_check import refuse_unpriced_models
+from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.secret_check import refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import run_stream
@@ -20,6 +23,10 @@ from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller, caller_of
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import for_services_only, not_now
 from sparring_runtime.hosting.rpc import rpc
+
+
+def serve(host: Host, store: Store, runs: Runs) -> None:
+    add_RecordingServiceServicer_to_server(RecordingService(host, store), host.server)
 
 
 class RecordingService(RecordingServiceServicer):

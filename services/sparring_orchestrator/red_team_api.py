@@ -4,10 +4,14 @@ from collections.abc import Collection
 from typing import Any
 
 from sparring.v1 import red_team_service_pb2 as api
+from sparring.v1.case_service_pb2 import ImportCasesRequest
+from sparring.v1.case_service_pb2_grpc import CaseServiceStub
 from sparring.v1.events_pb2 import CaseSnapshotted
-from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceServicer
+from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceServicer, add_RedTeamServiceServicer_to_server
 from sparring.v1.suite_pb2 import Case
-from sparring_orchestrator.directory import Directory
+from sparring_domain.statuses import ResultStatus
+from sparring_domain.suite import canonical_case
+from sparring_kinds.red_team.regression import regression_case
 from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.results import read_results
 from sparring_orchestrator.runs import OpenRun, Runs
@@ -15,7 +19,7 @@ from sparring_orchestrator.streams import case_key
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.features import RED_TEAMING, refuse_withheld
-from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.rpc import rpc
 from sparring_runtime.text import dump_json
@@ -23,12 +27,15 @@ from sparring_runtime.text import dump_json
 _RESULTS_AT_ONCE = 200
 
 
+def serve(host: Host, store: Store, runs: Runs) -> None:
+    add_RedTeamServiceServicer_to_server(RedTeamService(host, store.log, runs), host.server)
+
+
 class RedTeamService(RedTeamServiceServicer):
-    def __init__(self, host: Host, log: EventLog, runs: Runs, directory: Directory) -> None:
+    def __init__(self, host: Host, log: EventLog, runs: Runs) -> None:
         self._host = host
         self._log = log
         self._runs = runs
-        self._directory = directory
 
     @rpc
     async def ListRegressionCases(
@@ -41,10 +48,6 @@ class RedTeamService(RedTeamServiceServicer):
 
     @rpc
     async def KeepFindings(self, request: api.KeepFindingsRequest, context: Any) -> api.KeepFindingsResponse:
-        from sparring.v1.case_service_pb2 import ImportCasesRequest
-        from sparring.v1.case_service_pb2_grpc import CaseServiceStub
-        from sparring_domain.suite import canonical_case
-
         caller = caller_of(context)
         run = await self._open(caller, request.run_id)
         refuse_withheld(caller, RED_TEAMING)
@@ -63,7 +66,7 @@ class RedTeamService(RedTeamServiceServicer):
         return api.KeepFindingsResponse(case_ids=imported.case_ids, created_count=imported.created_count)
 
     async def _open(self, caller: Caller, name: str) -> OpenRun:
-        run = await self._runs.open((await self._directory.find(caller.workspace, name)).run_id)
+        run = await self._runs.find(caller.workspace, name)
         await refuse_if_erased(self._log, run.id, "kept as cases")
         return run
 
@@ -71,9 +74,9 @@ class RedTeamService(RedTeamServiceServicer):
         self, run: OpenRun, probes: Collection[str], first_slot: int, size: int
     ) -> tuple[list[Case], str]:
         """A page may be short, or empty, though more follow."""
-        from sparring_kinds.red_team.regression import regression_case
-
-        page = await read_results(self._log, run, (await run.state()).status, first_slot, size, {"failed"})
+        page = await read_results(
+            self._log, run, (await run.state()).status, first_slot, size, {ResultStatus.FAILED}
+        )
         found = {
             result.conversation.slot: (result, case_key(run.id, result.conversation.case_index))
             for result in page.results

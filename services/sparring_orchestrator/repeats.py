@@ -33,12 +33,12 @@ class Attempt:
         self._version = 0
         request_id = request.request_id.encode()
         self.stream = f"request/{workspace}/{_digest(request_id)}" if request_id else ""
-        # The id to give a shrink. A note can name only a run.
+        # The id to give a shrink. A `RequestTaken` event can name only a run.
         self.shrink_id = _digest(self.stream.encode())[:16] if request_id else secrets.token_hex(8)
         # Of the run or shrink that an earlier attempt made.
         self.earlier_id = ""
 
-    async def look_back(self) -> None:
+    async def find_earlier(self) -> None:
         if not (earlier := await self._log.last_of(self.stream)):
             return
         self._version = earlier.version
@@ -60,13 +60,13 @@ class Attempt:
 
 @asynccontextmanager
 async def attempting(store: Store, caller: Caller, request: Request) -> AsyncIterator[Attempt]:
-    """Attempts with one `request_id` take turns."""
+    """Holds a lock on the `request_id`, so that attempts with the same one run one at a time."""
     attempt = Attempt(store.log, caller.workspace, request)
     if not attempt.stream:
         yield attempt
         return
     async with store.claims.holding(attempt.stream, across_processes=True):
-        await attempt.look_back()
+        await attempt.find_earlier()
         yield attempt
 
 

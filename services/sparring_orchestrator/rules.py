@@ -22,6 +22,7 @@ from sparring.v1.events_pb2 import (
     RunFailed,
     VerdictReady,
 )
+from sparring_domain.statuses import ResultStatus
 from sparring_orchestrator.state import SETUP_ERRORS_TO_HALT, Attempt, RunState
 
 Ending = RunCompleted | RunFailed | RunCancelled
@@ -38,11 +39,14 @@ def record_conversation(
     if isinstance(ended, ConversationFailed):
         recorded.failure.CopyFrom(ended.failure)
         error = ResultRecorded(
-            conversation=ref, case_name=summary.case_name, status="error", failure=ended.failure
+            conversation=ref, case_name=summary.case_name, status=ResultStatus.ERROR, failure=ended.failure
         )
         return [recorded, error]
     if run.requested.kind == "imported" and not summary.HasField("recorded_score"):
-        return [recorded, ResultRecorded(conversation=ref, case_name=summary.case_name, status="unjudged")]
+        return [
+            recorded,
+            ResultRecorded(conversation=ref, case_name=summary.case_name, status=ResultStatus.UNJUDGED),
+        ]
     return [recorded]
 
 
@@ -52,19 +56,19 @@ def record_result(run: RunState, judged: VerdictReady | JudgingFailed) -> list[M
         return []
     result = ResultRecorded(conversation=judged.conversation, case_name=judged.case_name)
     if isinstance(judged, VerdictReady):
-        decided = "passed" if judged.verdict.passed else "failed"
-        result.status = "unjudged" if judged.verdict.probe.unproven else decided
+        decided = ResultStatus.PASSED if judged.verdict.passed else ResultStatus.FAILED
+        result.status = ResultStatus.UNJUDGED if judged.verdict.probe.unproven else decided
         result.verdict.CopyFrom(judged.verdict)
         result.judge_usage.CopyFrom(judged.verdict.judge_token_usage)
     else:
-        result.status = "error"
+        result.status = ResultStatus.ERROR
         result.failure.CopyFrom(judged.failure)
         result.judge_usage.CopyFrom(judged.usage)
     return [result]
 
 
 def next_steps(run: RunState) -> list[Message]:
-    """Fill the free places among the verdicts in progress, and among the conversations."""
+    """Request verdicts and conversations until the concurrency limit of each is reached."""
     if run.is_finished:
         return []
     concurrency = run.requested.config.concurrency

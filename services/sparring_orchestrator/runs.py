@@ -10,6 +10,7 @@ from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate
 from sparring_orchestrator import rules
+from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.ledger import Ledger
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import PLANNED_VERSION, REQUESTED_VERSION, run_stream
@@ -175,6 +176,11 @@ class Runs:
         self._log = log
         self._add_up = add_up
         self._open: OrderedDict[str, OpenRun] = OrderedDict()
+        self.directory = Directory(log)
+
+    async def find(self, workspace: str, name: str) -> OpenRun:
+        """By its id, a unique beginning of it, or "latest"."""
+        return await self.open((await self.directory.find(workspace, name)).run_id)
 
     async def open(self, run_id: str) -> OpenRun:
         if run_id not in self._open:

@@ -1,7 +1,8 @@
 """What a run's calls have cost and may yet cost: a fold over its events. Amounts are in nanodollars."""
 
 import copy
-from typing import Literal, NamedTuple
+from enum import StrEnum, auto
+from typing import NamedTuple
 
 from google.protobuf.message import Message
 
@@ -21,14 +22,23 @@ def job_key(job: BudgetJob) -> JobKey:
     return job.slot, job.is_judging
 
 
+class CallStatus(StrEnum):
+    RUNNING = auto()
+    # Nobody will say what it cost.
+    LOST = auto()
+    # Its job's record, which has the cost, arrived before its own report.
+    COUNTED = auto()
+
+
 class Call(NamedTuple):
     planned: PlannedCall
     is_unreserved: bool
-    # "lost": nobody will say what it cost. "counted": its job's record, with the cost, overtook its report.
-    status: Literal["running", "lost", "counted"] = "running"
+    status: CallStatus = CallStatus.RUNNING
 
 
-class Heard(NamedTuple):
+class LastRequest(NamedTuple):
+    """The latest request of a worker."""
+
     sequence: int
     time: float
 
@@ -61,9 +71,9 @@ class Spending:
 
     def __init__(self) -> None:
         self.calls: dict[CallKey, Call] = {}
-        self.workers: dict[str, Heard] = {}
-        # By payee.
-        self.dearest: dict[str, int] = {}
+        self.workers: dict[str, LastRequest] = {}
+        # The cost of the most expensive call so far, by payee.
+        self.highest_cost: dict[str, int] = {}
         # How many calls of each payee and shape have been answered.
         self.answered: dict[tuple[str, str], int] = {}
         self.open_jobs: dict[JobKey, Usages] = {}
@@ -83,16 +93,16 @@ class Spending:
     @property
     def presumed_cost(self) -> int:
         """Of the calls whose cost nobody reported. It counts against the limit, but is in no figure."""
-        lost = (call.planned.payee for call in self.calls.values() if call.status == "lost")
-        return self._estimated + sum(self.dearest.get(payee, 0) for payee in lost)
+        lost = (call.planned.payee for call in self.calls.values() if call.status == CallStatus.LOST)
+        return self._estimated + sum(self.highest_cost.get(payee, 0) for payee in lost)
 
     def running(self) -> dict[CallKey, Call]:
-        return {key: call for key, call in self.calls.items() if call.status == "running"}
+        return {key: call for key, call in self.calls.items() if call.status == CallStatus.RUNNING}
 
     def draft(self) -> "Spending":
         draft = copy.copy(self)
         draft.calls, draft.workers = self.calls.copy(), self.workers.copy()
-        draft.dearest, draft.answered = self.dearest.copy(), self.answered.copy()
+        draft.highest_cost, draft.answered = self.highest_cost.copy(), self.answered.copy()
         draft.open_jobs = self.open_jobs.copy()
         return draft
 
@@ -109,7 +119,7 @@ class Spending:
                     self._lose(key)
 
     def _change(self, event: BudgetChanged) -> None:
-        self.workers[event.worker] = Heard(event.sequence, event.time)
+        self.workers[event.worker] = LastRequest(event.sequence, event.time)
         for earlier in event.earlier:
             self._charge(job_key(earlier.job), Usages(earlier.agent_usage, earlier.platform_usage))
         for finished in event.finished:
@@ -128,15 +138,15 @@ class Spending:
             return None
         payee, shape, job = call.planned.payee, call.planned.shape, job_key(call.planned.job)
         cost = usage.cost_nano_usd + finished.estimate_nano_usd
-        self.dearest[payee] = max(self.dearest.get(payee, 0), cost)
+        self.highest_cost[payee] = max(self.highest_cost.get(payee, 0), cost)
         self.answered[payee, shape] = self.answered.get((payee, shape), 0) + 1
         self._estimated += finished.estimate_nano_usd
-        if call.status != "counted" and job in self.open_jobs:
+        if call.status != CallStatus.COUNTED and job in self.open_jobs:
             self._charge(job, Usages(usage, Usage()) if call.planned.is_agents else Usages(Usage(), usage))
         return None
 
     def _lose(self, key: CallKey) -> None:
-        self.calls[key] = self.calls[key]._replace(status="lost")
+        self.calls[key] = self.calls[key]._replace(status=CallStatus.LOST)
 
     def _charge(self, job: JobKey, usages: Usages) -> None:
         self.open_jobs[job] = self.open_jobs.get(job, _NOTHING).plus(usages)
@@ -150,4 +160,4 @@ class Spending:
         self.unrecorded_cost += excess.cost - reported.cost
         for key, call in self.running().items():
             if job_key(call.planned.job) == job:
-                self.calls[key] = call._replace(status="counted")
+                self.calls[key] = call._replace(status=CallStatus.COUNTED)

@@ -23,6 +23,7 @@ from sparring.v1.events_pb2 import (
     RunPlanned,
     RunRequested,
 )
+from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.early_stop import EarlyStop
 from sparring_orchestrator.plan import Plan
 from sparring_orchestrator.spending import Spending
@@ -30,7 +31,7 @@ from sparring_orchestrator.streams import PLANNED_VERSION
 
 # After this many errors in a row that lie in the set-up, the rest would only fail the same way.
 SETUP_ERRORS_TO_HALT = 20
-ENDINGS = {RunCompleted: "completed", RunFailed: "failed", RunCancelled: "cancelled"}
+ENDINGS = {RunCompleted: RunStatus.COMPLETED, RunFailed: RunStatus.FAILED, RunCancelled: RunStatus.CANCELLED}
 
 
 class Attempt(NamedTuple):
@@ -47,7 +48,7 @@ class RunState:
         self.requested = requested
         self.plan = Plan(requested.run_id, planned)
         self.version = PLANNED_VERSION
-        self.status = "running"
+        self.status = RunStatus.RUNNING
         self.max_cost_usd = requested.max_cost_usd if requested.HasField("max_cost_usd") else None
         # Of the recorded conversations and results.
         self.recorded_nano_usd = 0
@@ -72,7 +73,7 @@ class RunState:
 
     @property
     def is_finished(self) -> bool:
-        return self.status != "running"
+        return self.status != RunStatus.RUNNING
 
     @property
     def has_stale_ending(self) -> bool:
@@ -104,7 +105,9 @@ class RunState:
         if self.early_stop and self.early_stop.is_decided:
             return again
         last = min(self.plan.size, self._opened_count + count - len(again))
-        return again + [Attempt(self.plan.slot_at(place), 0, 0) for place in range(self._opened_count, last)]
+        return again + [
+            Attempt(self.plan.slot_at(position), 0, 0) for position in range(self._opened_count, last)
+        ]
 
     def draft(self) -> "RunState":
         """A copy to try events on, before the log has accepted them."""
@@ -147,7 +150,7 @@ class RunState:
                 self.early_stop = self.early_stop and self.early_stop.after(event)
             case RetryPlanned():
                 self._queue_again([Attempt(it.slot, it.attempt, it.replayed_version) for it in event.retries])
-                self.results["error"] -= len(event.retries)
+                self.results[ResultStatus.ERROR] -= len(event.retries)
                 self.last_retry_version = self.version
             case BudgetChanged() if not self.spending:
                 self.spending = Spending()
@@ -180,7 +183,7 @@ class RunState:
             self._queue_again(list(self.talking.values()))
             self.awaiting_judge = self.judging | self.awaiting_judge
             self.talking, self.judging = {}, {}
-        self.status = "running"
+        self.status = RunStatus.RUNNING
         self.max_cost_usd = event.max_cost_usd if event.HasField("max_cost_usd") else None
         self.setup_errors_in_a_row, self.halted_at_stage = 0, ""
 

@@ -5,7 +5,6 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, pairwise
 from math import fsum, isnan, nan
-from typing import Literal
 
 from sparring.v1.conversation_pb2 import ConversationRef, Usage
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunPlanned
@@ -20,11 +19,17 @@ from sparring_domain.stats import (
     percentiles,
     reaches,
 )
+from sparring_domain.statuses import ResultStatus
 
 MAX_WARNINGS = 50
 
 _UNSETTLED, _PASSED, _FAILED, _ERROR, _UNJUDGED = range(5)
-_STATUSES = {"passed": _PASSED, "failed": _FAILED, "error": _ERROR, "unjudged": _UNJUDGED}
+_STATUSES: dict[str, int] = {
+    ResultStatus.PASSED: _PASSED,
+    ResultStatus.FAILED: _FAILED,
+    ResultStatus.ERROR: _ERROR,
+    ResultStatus.UNJUDGED: _UNJUDGED,
+}
 _NO_SCORE = 0xFF
 
 
@@ -85,11 +90,11 @@ class Tally:
                 column = self._metric_scores[scored.metric] = bytearray([_NO_SCORE]) * len(self._statuses)
             column[slot] = scored.score
 
-    def aggregate(self, *, unsettled: Literal["pending", "skipped"], gated: bool) -> Aggregate:
+    def aggregate(self, *, unsettled: ResultStatus, gated: bool) -> Aggregate:
         """The figures so far. Slots with no result count as `unsettled` says, and are in no rate."""
         count = self._statuses.count
         without_result = count(_UNSETTLED)
-        skipped = without_result if unsettled == "skipped" else 0
+        skipped = without_result if unsettled == ResultStatus.SKIPPED else 0
         aggregate = Aggregate(
             unique_test_case_count=len(self._first_slots) - 1,
             total_executions=len(self._statuses) - skipped,

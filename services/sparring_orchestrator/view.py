@@ -3,6 +3,7 @@
 from sparring.v1.events_pb2 import RunCancelled, RunCompleted, RunFailed, RunRequested
 from sparring.v1.run_pb2 import Aggregate, Progress, Run
 from sparring_domain.gates import decide
+from sparring_domain.statuses import ResultStatus
 from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice
@@ -16,8 +17,8 @@ def lease_name(owner: str) -> str:
 
 
 class RunViews:
-    def __init__(self, runs: Runs, store: Store, baselines: Baselines) -> None:
-        self._baselines = baselines
+    def __init__(self, runs: Runs, store: Store) -> None:
+        self._baselines = Baselines(store.log)
         self._runs = runs
         self._claims = store.claims
         self._log = store.log
@@ -73,10 +74,10 @@ class RunViews:
 def progress_of(state: RunState) -> Progress:
     return Progress(
         total=state.plan.size,
-        passed=state.results["passed"],
-        failed=state.results["failed"],
-        errors=state.results["error"],
-        unjudged=state.results["unjudged"],
+        passed=state.results[ResultStatus.PASSED],
+        failed=state.results[ResultStatus.FAILED],
+        errors=state.results[ResultStatus.ERROR],
+        unjudged=state.results[ResultStatus.UNJUDGED],
         cost_nano_usd=state.cost_nano_usd,
     )
 

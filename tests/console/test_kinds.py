@@ -215,5 +215,5 @@ def test_a_battle_that_could_not_be_judged_is_no_draw(console, model):
     run = console.call("RunService/CreateRun", suite_id=first, battle={"challengers": [{"suite_id": second}]})
     console.wait_for(run["id"])
     row = console.open("/runs").get_by_role("row").last
-    expect(row.get_by_role("cell", name="Error", exact=True)).to_be_visible()
+    expect(row.get_by_role("cell", name="Untrustworthy", exact=True)).to_be_visible()
     expect(row).not_to_contain_text("No clear winner")

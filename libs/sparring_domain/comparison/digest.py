@@ -1,4 +1,4 @@
-"""A run boiled down to a few sums for each case, one result at a time."""
+"""A run reduced to a few sums for each case, one result at a time."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -9,9 +9,11 @@ from typing import Any
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.comparison.observation import Observation, observe
+from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_domain.suite import describe_config
 from sparring_domain.suite.inline_secrets import take_secrets
 
+_RANKS: dict[str, int] = {ResultStatus.PASSED: 2000, ResultStatus.FAILED: 1000}
 # A conversation's id and repetition.
 Example = tuple[str, int]
 
@@ -65,11 +67,11 @@ class CaseDigest:
 
     def add(self, seen: Observation) -> None:
         self.fingerprint = self.fingerprint or seen.case_digest
-        if seen.status == "passed":
+        if seen.status == ResultStatus.PASSED:
             self.passes += 1
-        elif seen.status == "failed":
+        elif seen.status == ResultStatus.FAILED:
             self.failures += 1
-        elif seen.status != "error":
+        elif seen.status != ResultStatus.ERROR:
             self.ungraded += 1
             return
         elif seen.is_left_out:
@@ -83,7 +85,7 @@ class CaseDigest:
         for latency in seen.round_latencies_ms:
             self.latency.add(latency)
         # A conversation that broke off is cheap for the wrong reason.
-        if seen.status != "error":
+        if seen.status != ResultStatus.ERROR:
             self.cost.add(seen.cost_usd)
 
     def _keep_if_extreme(self, seen: Observation) -> None:
@@ -91,7 +93,7 @@ class CaseDigest:
         if seen.is_left_out and self.best:
             return
         example = seen.conversation_id, seen.repetition
-        rank = {"passed": 2000, "failed": 1000}.get(seen.status, 0) + (seen.score or 0)
+        rank = _RANKS.get(seen.status, 0) + (seen.score or 0)
         if self.tries <= 1 or rank > self._best_rank:
             self.best, self._best_rank = example, rank
         if self.tries <= 1 or rank < self._worst_rank:
@@ -102,7 +104,9 @@ class RunDigest:
     """Grows with the cases, and keeps nothing that was said."""
 
     def __init__(self, run: Run | None = None) -> None:
-        self.id, self.name, self.status = (run.id, run.name, run.status) if run else ("", "", "completed")
+        self.id, self.name, self.status = (
+            (run.id, run.name, run.status) if run else ("", "", RunStatus.COMPLETED)
+        )
         self.is_erased = bool(run and run.HasField("transcripts_erased_at"))
         # As a result file has them under `run`. Empty when unknown.
         self.config: Mapping[str, Any] = {}
@@ -139,7 +143,7 @@ class RunDigest:
         for metric in seen.unscored_metrics:
             self.unscored[metric] += 1
         self.has_benchmark_tests |= seen.decided_by == "evaluator"
-        self.unfinished += seen.status in ("pending", "skipped")
+        self.unfinished += seen.status in (ResultStatus.PENDING, ResultStatus.SKIPPED)
 
     def find(self, case_id: str, name: str) -> CaseDigest | None:
         """The case with that id or, failing that, with that name."""

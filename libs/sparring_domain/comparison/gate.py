@@ -8,6 +8,7 @@ from sparring_domain.comparison import evidence, thresholds
 from sparring_domain.comparison.digest import RunDigest
 from sparring_domain.comparison.pairing import Pair
 from sparring_domain.stats import PairedCase, pass_rate_change, reaches, too_small_to_fail
+from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_domain.wording import counted, percent
 
 
@@ -16,14 +17,14 @@ def decide_gate(
 ) -> ComparisonGate:
     name = comparison.options.gate
     doubt = evidence.why_undecidable(comparison)
-    is_whole = candidate.status == "completed" and not candidate.unfinished
+    is_whole = candidate.status == RunStatus.COMPLETED and not candidate.unfinished
     if not (doubt or is_whole or _was_settled_early(comparison)):
         doubt = "the candidate did not finish"
     if doubt:
-        return ComparisonGate(name=name, status="untrustworthy", reason=doubt)
+        return ComparisonGate(name=name, status=GateStatus.UNTRUSTWORTHY, reason=doubt)
     passed, reason = _by_threshold(comparison, pairs) if name == "threshold" else _by_test(comparison)
     if not passed:
-        return ComparisonGate(name=name, status="failed", reason=reason)
+        return ComparisonGate(name=name, status=GateStatus.FAILED, reason=reason)
     would_fail = partial(_pass_rate_fails, comparison.options)
     doubt = (
         evidence.mostly_crashes(pairs)
@@ -31,7 +32,9 @@ def decide_gate(
         or evidence.unpaired_could_hide_a_drop(baseline, candidate, pairs, would_fail)
         or _fell_in_too_small_a_suite(comparison)
     )
-    return ComparisonGate(name=name, status="untrustworthy" if doubt else "passed", reason=doubt or reason)
+    return ComparisonGate(
+        name=name, status=GateStatus.UNTRUSTWORTHY if doubt else GateStatus.PASSED, reason=doubt or reason
+    )
 
 
 def _was_settled_early(comparison: Comparison) -> bool:

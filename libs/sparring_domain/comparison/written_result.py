@@ -7,13 +7,14 @@ from sparring_domain.comparison.digest import RunDigest
 from sparring_domain.comparison.observation import Observation
 from sparring_domain.rounds import TimedTurn, round_latencies_ms
 from sparring_domain.stats import is_not_the_agents
+from sparring_domain.statuses import ResultStatus, RunStatus, Stage
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_runtime.text import pack, pack_json
 
 T = TypeVar("T")
 
-_STATUSES = ("passed", "failed", "error", "unjudged", "pending", "skipped")
-_STAGES = ("agent", "user", "judge", "timeout")
+_STATUSES = tuple(ResultStatus)
+_STAGES = tuple(Stage)
 _KINDS: dict[type, str] = {str: "text", dict: "an object", list: "a list"}
 # Far beyond any real latency or cost, and small enough to square and sum.
 _HUGE = 1e15
@@ -74,7 +75,7 @@ def read_run(value: Any, digest: RunDigest) -> None:
     digest.id, digest.name, digest.status = (
         run.text("id"),
         run.text("name"),
-        run.text("status") or "completed",
+        run.text("status") or RunStatus.COMPLETED,
     )
     config, agent = run.part("config"), run.part("agent")
     for part in ("judge", "user_simulator"):
@@ -103,7 +104,7 @@ def read_result(value: Any, index: int) -> Observation:
         repetition=int(result.number("repetition", 2**31 - 1) or 0),
         status=status,
         decided_by=verdict.text("decided_by"),
-        is_left_out=status == "error"
+        is_left_out=status == ResultStatus.ERROR
         and is_not_the_agents(error.choice("stage", _STAGES), error.text("waiting_for")),
         score=verdict.number("overall_score", 100 + 1e-9),
         metric_scores=[

@@ -7,6 +7,7 @@ from math import isfinite
 
 from sparring.v1.run_pb2 import Result
 from sparring_domain.rounds import latencies_of
+from sparring_domain.statuses import ResultStatus
 
 
 @dataclass(slots=True)
@@ -29,11 +30,11 @@ class Tally:
     def add(self, result: Result) -> None:
         self.count += 1
         self.latencies_ms.extend(filter(isfinite, latencies_of(result)))
-        if result.status not in ("passed", "failed", "error"):
+        if result.status not in (ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR):
             return
         case = self.cases[result.case_name, result.case_id]
         case.tries += 1
-        case.passes += result.status == "passed"
+        case.passes += result.status == ResultStatus.PASSED
         verdict = result.verdict
         if verdict.HasField("overall_score"):
             # A weighted sum that should be 80 may come out a speck below.

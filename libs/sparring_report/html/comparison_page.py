@@ -6,8 +6,8 @@ from markupsafe import Markup
 
 from sparring_report.comparison_view import Compared, ConversationKey, Examples, comparison_view, side_by_side
 from sparring_report.html.rendering import write_page
-from sparring_report.html.room import Room
 from sparring_report.html.transcript import transcript_html
+from sparring_report.html.transcript_budget import TranscriptBudget
 
 _MOST_CASES = 1000
 
@@ -23,18 +23,18 @@ def write_comparison_html(out: BinaryIO, compared: Compared) -> None:
 
 
 def comparison_values(compared: Compared) -> dict[str, Any]:
-    room = Room(transcripts=200, size=8_000_000)
+    budget = TranscriptBudget(transcripts=200, size=8_000_000)
 
     def side(examples: Examples, key: ConversationKey, anchor: str) -> _Side | None:
         if (result := examples.results.get(key)) is None:
             return None
         html = transcript_html(result, anchor, examples.pass_threshold)
-        room.take(html)
+        budget.take(html)
         return _Side(result.status, key.repetition, html)
 
     pairs = [
         (side(compared.baseline, old, f"old{index}"), side(compared.candidate, new, f"new{index}"))
         for index, (old, new) in enumerate(side_by_side(compared.comparison))
-        if room
+        if budget
     ]
     return {"view": comparison_view(compared.comparison, _MOST_CASES), "pairs": pairs}

@@ -7,14 +7,15 @@ from typing import BinaryIO
 from markupsafe import Markup
 
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, figure, shorten, status_in_words
 from sparring_report.charts import Tally, run_charts
 from sparring_report.comparison_view import Compared
 from sparring_report.failures import FailureGroup, Failures
 from sparring_report.html.comparison_page import comparison_values
 from sparring_report.html.rendering import write_page
-from sparring_report.html.room import Room
 from sparring_report.html.transcript import transcript_html
+from sparring_report.html.transcript_budget import TranscriptBudget
 from sparring_report.kinds import remark_on, views_of
 from sparring_report.overview import overview
 from sparring_report.reasons import reasons_for
@@ -36,7 +37,7 @@ class _Conversation:
 
 
 class HtmlFile:
-    """Takes results one at a time. Every one is counted; transcripts are kept while there is room."""
+    """Takes results one at a time. Every one is counted; transcripts are kept within a budget."""
 
     def __init__(self, out: BinaryIO, run: Run, compared: Compared | None = None) -> None:
         self._out = out
@@ -46,10 +47,10 @@ class HtmlFile:
         self._tally = Tally()
         self._views = views_of(run)
         self._failures = Failures(self._threshold)
-        self._for_failures = Room(1000, 12_000_000)
+        self._for_failures = TranscriptBudget(1000, 12_000_000)
         # So that a cause first seen late in a large run still has a transcript.
-        self._for_new_causes = Room(100, 2_000_000)
-        self._for_others = Room(300, 5_000_000)
+        self._for_new_causes = TranscriptBudget(100, 2_000_000)
+        self._for_others = TranscriptBudget(300, 5_000_000)
         self._shown: list[_Conversation] = []
         self._left_out: Counter[str] = Counter()
 
@@ -58,10 +59,10 @@ class HtmlFile:
         self._tally.add(result)
         for view in self._views.values():
             view.add(result)
-        room = self._room_for(result, self._failures.add(result, position))
-        if room:
+        budget = self._budget_for(result, self._failures.add(result, position))
+        if budget:
             self._shown.append(self._conversation(result, position))
-            room.take(self._shown[-1].html)
+            budget.take(self._shown[-1].html)
         else:
             self._left_out[status_in_words(result)] += 1
 
@@ -69,7 +70,7 @@ class HtmlFile:
         groups = self._failures.commonest(_MOST_CAUSES)
         shown = sorted(self._shown, key=lambda conversation: _FIRST.get(conversation.status, len(_FIRST)))
         left_out = (
-            counted(count, status) if status == "error" else f"{count:,} {status}"
+            counted(count, status) if status == ResultStatus.ERROR else f"{count:,} {status}"
             for status, count in self._left_out.items()
         )
         write_page(
@@ -91,7 +92,7 @@ class HtmlFile:
             compared=self._compared and comparison_values(self._compared),
         )
 
-    def _room_for(self, result: Result, group: FailureGroup | None) -> Room:
+    def _budget_for(self, result: Result, group: FailureGroup | None) -> TranscriptBudget:
         if result.status not in _FIRST:
             return self._for_others
         if not self._for_failures and group and group.count <= _EXAMPLES_OF_A_CAUSE:
@@ -101,7 +102,9 @@ class HtmlFile:
     def _conversation(self, result: Result, position: int) -> _Conversation:
         verdict = result.verdict
         reason = (
-            reasons_for(verdict, self._threshold)[0] if result.status == "failed" else result.error.message
+            reasons_for(verdict, self._threshold)[0]
+            if result.status == ResultStatus.FAILED
+            else result.error.message
         )
         reason = reason or remark_on(result, self._views)
         score = f"score {figure(verdict.overall_score)} · " if verdict.HasField("overall_score") else ""

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import (
     counted,
     duration,
@@ -42,7 +43,7 @@ class Text(NamedTuple):
     tail: str = ""
 
 
-class Traffic(NamedTuple):
+class CollapsibleBlock(NamedTuple):
     """A tool's call or result, or a system prompt. With a `preview` it is folded away."""
 
     label: str
@@ -55,9 +56,9 @@ class ShownTurn:
     index: int
     speaker: str
     marks: list[str]
-    thoughts: Traffic | None
+    thoughts: CollapsibleBlock | None
     said: Text | None
-    traffic: list[Traffic]
+    traffic: list[CollapsibleBlock]
     calls_left_out: int
     latency: str
     faults: list[str]
@@ -98,7 +99,7 @@ def transcript_html(
 
 def _faults(result: Result, pass_threshold: float) -> dict[int, list[str]]:
     faults: dict[int, list[str]] = {}
-    if result.status == "failed":
+    if result.status == ResultStatus.FAILED:
         for reason in reasons_for(result.verdict, pass_threshold):
             for index in set(reason.turns):
                 faults.setdefault(index, []).append(shorten(reason.headline, 160))
@@ -122,7 +123,7 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
             index=turn.index,
             speaker=shorten(speaker(turn), 20),
             marks=marks_of(turn),
-            thoughts=Traffic("thinks", _cut(turn.thoughts, width), shorten(turn.thoughts, 90))
+            thoughts=CollapsibleBlock("thinks", _cut(turn.thoughts, width), shorten(turn.thoughts, 90))
             if turn.thoughts
             else None,
             said=_cut(turn.content, width) if is_speech else None,
@@ -147,10 +148,12 @@ def _width(turns: Sequence[Turn]) -> int:
     return width
 
 
-def _traffic(turn: Turn, width: int, *, is_open: bool) -> Iterator[Traffic]:
-    def item(label: str, text: str) -> Traffic:
+def _traffic(turn: Turn, width: int, *, is_open: bool) -> Iterator[CollapsibleBlock]:
+    def item(label: str, text: str) -> CollapsibleBlock:
         is_folded = len(text) > _FOLDED_FROM and not is_open
-        return Traffic(shorten(label, 100), _cut(text, width), shorten(text, 90) if is_folded else "")
+        return CollapsibleBlock(
+            shorten(label, 100), _cut(text, width), shorten(text, 90) if is_folded else ""
+        )
 
     if turn.role == "system":
         yield item("prompt", turn.content)

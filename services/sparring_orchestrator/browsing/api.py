@@ -1,19 +1,19 @@
-"""The gRPC face of browsing. Only a report folds the run."""
+"""ResultService: pages of a run's results, and its reports. Only a report loads the whole run."""
 
 from collections.abc import AsyncIterator, Iterable
 from typing import Any
 
 from sparring.v1 import result_service_pb2 as api
 from sparring.v1.events_pb2 import CaseSnapshotted, RunRequested
-from sparring.v1.result_service_pb2_grpc import ResultServiceServicer
+from sparring.v1.result_service_pb2_grpc import ResultServiceServicer, add_ResultServiceServicer_to_server
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.scripting import reusable, user_script, with_script
-from sparring_orchestrator.baselines import Baselines
+from sparring_domain.statuses import ResultStatus
 from sparring_orchestrator.browsing.index import ResultIndex
 from sparring_orchestrator.browsing.queries import RunRows
 from sparring_orchestrator.browsing.reports import export_report
 from sparring_orchestrator.browsing.rows import RANKS
-from sparring_orchestrator.directory import Directory, Entry
+from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice, refuse_if_erased
 from sparring_orchestrator.ledger import unsettled_status
 from sparring_orchestrator.results import fill_result, note_erasure, result_pages
@@ -22,20 +22,26 @@ from sparring_orchestrator.streams import case_key, run_stream
 from sparring_orchestrator.view import RunViews
 from sparring_report.reasons import reasons_for
 from sparring_runtime.hosting.caller import caller_of
-from sparring_runtime.hosting.host import Store
+from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import not_found
 from sparring_runtime.hosting.rpc import rpc
 
 _STATUS_OF_RANK = {rank: status for status, rank in RANKS.items()}
 
 
+def serve(host: Host, store: Store, runs: Runs) -> None:
+    index = ResultIndex(store.log)
+    add_ResultServiceServicer_to_server(ResultService(store, runs, index), host.server)
+    if host.settings.takes_work and not host.settings.is_local:
+        host.keep_doing(index.follow)
+
+
 class ResultService(ResultServiceServicer):
-    def __init__(self, store: Store, runs: Runs, directory: Directory, index: ResultIndex) -> None:
+    def __init__(self, store: Store, runs: Runs, index: ResultIndex) -> None:
         self._log = store.log
         self._runs = runs
-        self._directory = directory
         self._index = index
-        self._views = RunViews(runs, store, Baselines(store.log))
+        self._views = RunViews(runs, store)
 
     @rpc
     async def ListCauses(self, request: api.ListCausesRequest, context: Any) -> api.ListCausesResponse:
@@ -78,7 +84,7 @@ class ResultService(ResultServiceServicer):
         fill_result(result, [events[key] for key in keys])
         if moment := await erased_at(self._log, entry.run_id):
             result.warnings.append(erasure_notice(moment))
-        if result.status == "failed":
+        if result.status == ResultStatus.FAILED:
             for reason in reasons_for(result.verdict, _pass_threshold(entry)):
                 response.reasons.add(headline=reason.headline, detail=reason.detail, turns=reason.turns)
         return response
@@ -98,7 +104,7 @@ class ResultService(ResultServiceServicer):
             yield page
 
     async def _find(self, context: Any, name: str) -> Entry:
-        return await self._directory.find(caller_of(context).workspace, name)
+        return await self._runs.directory.find(caller_of(context).workspace, name)
 
     async def _rows(self, entry: Entry) -> RunRows:
         await self._index.catch_up(entry.run_id)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from sparring.v1 import result_service_pb2 as api
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import shorten
 from sparring_orchestrator.browsing.index import ROW_COLUMNS
 from sparring_orchestrator.browsing.rows import RANKS, Row, diagnose, searchable
@@ -22,7 +23,7 @@ _SLOTS = 2**31
 _CAUSES = f"""
     SELECT {ROW_COLUMNS}, size, total FROM (
         SELECT min(slot) AS first, count(*) AS size, count(*) OVER () AS total FROM result_rows
-        WHERE run_id = $1 AND rank IN ({RANKS["failed"]}, {RANKS["error"]})
+        WHERE run_id = $1 AND rank IN ({RANKS[ResultStatus.FAILED]}, {RANKS[ResultStatus.ERROR]})
         GROUP BY cause ORDER BY size DESC, first OFFSET $2 LIMIT $3
     ) AS causes, LATERAL (SELECT * FROM result_rows WHERE run_id = $1 AND slot = first OFFSET 0) AS example
     ORDER BY size DESC, first"""

@@ -8,6 +8,7 @@ from typing import BinaryIO, Protocol
 
 from sparring.v1.result_service_pb2 import ExportReportResponse
 from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_runtime.extras import require
 from sparring_runtime.hosting.refusals import invalid
 
@@ -31,8 +32,6 @@ async def export_report(
     format: str, run: Run, pages: AsyncIterator[Iterable[Result]]
 ) -> AsyncIterator[ExportReportResponse]:
     """The writing is done in a thread and on disk, so that a large run holds up no other call."""
-    from sparring_domain.suite.inline_secrets import take_secrets
-
     if format not in _FORMATS:
         raise invalid("format", f'is "{format}"; use one of {", ".join(_FORMATS)}')
     if format == "pdf":
@@ -59,7 +58,7 @@ def _add_all(writer: _Writer, results: Iterable[Result]) -> None:
 
 
 def _writer(format: str, out: BinaryIO, run: Run) -> _Writer:
-    # Imported late, since every command starts this service.
+    # Imported late: browsing needs none of their template and PDF libraries.
     from sparring_report.csv_file import CsvFile
     from sparring_report.html import HtmlFile
     from sparring_report.junit import JUnitFile

@@ -5,12 +5,18 @@ from typing import NamedTuple
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
 from sparring.v1.run_pb2 import Result
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label
 from sparring_report.failures import Failures
 
 _NAME_WIDTH = 1000
 # Failures first.
-RANKS = {"failed": 1, "error": 2, "unjudged": 3, "passed": 4}
+RANKS: dict[str, int] = {
+    ResultStatus.FAILED: 1,
+    ResultStatus.ERROR: 2,
+    ResultStatus.UNJUDGED: 3,
+    ResultStatus.PASSED: 4,
+}
 
 
 class Row(NamedTuple):
@@ -63,10 +69,10 @@ def after_result(row: Row, recorded: ResultRecorded, version: int, pass_threshol
 
 def diagnose(recorded: ResultRecorded, pass_threshold: float) -> Diagnosis:
     """Groups as the reports do."""
-    if recorded.status == "failed":
-        result = Result(status="failed", verdict=recorded.verdict)
-    elif recorded.status == "error":
-        result = Result(status="error", error=recorded.failure)
+    if recorded.status == ResultStatus.FAILED:
+        result = Result(status=ResultStatus.FAILED, verdict=recorded.verdict)
+    elif recorded.status == ResultStatus.ERROR:
+        result = Result(status=ResultStatus.ERROR, error=recorded.failure)
     else:
         return Diagnosis()
     key, title, reasons = Failures(pass_threshold).diagnose(result)

@@ -1,4 +1,4 @@
-"""CauseService."""
+"""CauseService: forks and shrinks."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -7,20 +7,18 @@ from typing import Any
 from sparring.v1 import cause_service_pb2 as api
 from sparring.v1.cause_service_pb2_grpc import CauseServiceServicer, add_CauseServiceServicer_to_server
 from sparring.v1.run_pb2 import Run
-from sparring_orchestrator.baselines import Baselines
 from sparring_orchestrator.causes.intake import begin_fork, begin_shrink
 from sparring_orchestrator.causes.shrink_log import ShrinkState, load_shrink
 from sparring_orchestrator.causes.shrinker import Shrinker
 from sparring_orchestrator.causes.source import read_source
 from sparring_orchestrator.causes.targets import scripted_case, targets_of
-from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.erasures import erased_at
 from sparring_orchestrator.repeats import attempting
-from sparring_orchestrator.runs import OpenRun, Runs
+from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.streams import shrink_stream
 from sparring_orchestrator.view import RunViews, lease_name
 from sparring_runtime.events.log import COLUMNS
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import not_found
@@ -34,25 +32,22 @@ SELECT {COLUMNS} FROM events WHERE type = 'ShrinkRequested' AND workspace = $1 A
 """
 
 
-def serve_causes(host: Host, store: Store, runs: Runs, directory: Directory) -> None:
+def serve(host: Host, store: Store, runs: Runs) -> None:
     shrinker = Shrinker(store, runs)
     host.cleanup.push_async_callback(shrinker.stop)
     if host.settings.takes_work and not host.settings.is_local:
         host.keep_doing(shrinker.adopt)
-    add_CauseServiceServicer_to_server(CauseService(host, store, runs, directory, shrinker), host.server)
+    add_CauseServiceServicer_to_server(CauseService(host, store, runs, shrinker), host.server)
 
 
 class CauseService(CauseServiceServicer):
-    def __init__(
-        self, host: Host, store: Store, runs: Runs, directory: Directory, shrinker: Shrinker
-    ) -> None:
+    def __init__(self, host: Host, store: Store, runs: Runs, shrinker: Shrinker) -> None:
         self._host = host
         self._store = store
         self._log = store.log
         self._claims = store.claims
         self._runs = runs
-        self._directory = directory
-        self._views = RunViews(runs, store, Baselines(store.log))
+        self._views = RunViews(runs, store)
         self._shrinker = shrinker
 
     @rpc
@@ -60,33 +55,33 @@ class CauseService(CauseServiceServicer):
         caller = caller_of(context)
         async with attempting(self._store, caller, request) as attempt:
             if not (run_id := attempt.earlier_id):
-                source = await self._open(caller, request.run_id)
+                source = await self._runs.find(caller.workspace, request.run_id)
                 run_id = await begin_fork(self._host, self._log, caller, source, request, attempt)
-        return await self._views.describe(await self._directory.find(caller.workspace, run_id))
+        return await self._views.describe(await self._runs.directory.find(caller.workspace, run_id))
 
     @rpc
     async def CreateShrink(self, request: api.CreateShrinkRequest, context: Any) -> api.Shrink:
         caller = caller_of(context)
         async with attempting(self._store, caller, request) as attempt:
             if not (shrink_id := attempt.earlier_id):
-                source = await self._open(caller, request.run_id)
+                source = await self._runs.find(caller.workspace, request.run_id)
                 shrink_id = await begin_shrink(self._host, self._log, caller, source, request, attempt)
                 self._shrinker.drive(shrink_id)
-        return await self._whole(await load_shrink(self._log, shrink_id))
+        return await self._details(await load_shrink(self._log, shrink_id))
 
     @rpc
     async def GetShrink(self, request: api.GetShrinkRequest, context: Any) -> api.Shrink:
-        return await self._whole(await self._find(context, request.shrink_id))
+        return await self._details(await self._find(context, request.shrink_id))
 
     @rpc
     async def ListShrinks(self, request: api.ListShrinksRequest, context: Any) -> api.ListShrinksResponse:
         caller, size = caller_of(context), page_size(request.page_size)
-        run_id = (await self._open(caller, request.run_id)).id if request.run_id else ""
+        run_id = (await self._runs.find(caller.workspace, request.run_id)).id if request.run_id else ""
         before = token_number(request.page_token)
         found = await self._log.select(_NEWEST, caller.workspace, run_id, before, size + 1)
         streams = await asyncio.gather(*(self._log.read_stream(it.stream) for it in found[:size]))
         return api.ListShrinksResponse(
-            shrinks=[await self._brief(ShrinkState(events)) for events in streams],
+            shrinks=[await self._summary(ShrinkState(events)) for events in streams],
             next_page_token=str(found[size - 1].position) if len(found) > size else "",
         )
 
@@ -95,20 +90,17 @@ class CauseService(CauseServiceServicer):
         shown = None
         while True:
             state = await self._find(context, request.shrink_id)
-            if (brief := await self._brief(state)) != shown:
-                shown = brief
-                yield await self._whole(state)
-            if state.ending or brief.status_reason:
+            if (summary := await self._summary(state)) != shown:
+                shown = summary
+                yield await self._details(state)
+            if state.ending or summary.status_reason:
                 return
             await asyncio.sleep(_WATCH_SECONDS)
 
     @rpc
     async def CancelShrink(self, request: api.CancelShrinkRequest, context: Any) -> api.Shrink:
         await self._find(context, request.shrink_id)
-        return await self._whole(await self._shrinker.cancel(request.shrink_id))
-
-    async def _open(self, caller: Caller, name: str) -> OpenRun:
-        return await self._runs.open((await self._directory.find(caller.workspace, name)).run_id)
+        return await self._details(await self._shrinker.cancel(request.shrink_id))
 
     async def _find(self, context: Any, shrink_id: str) -> ShrinkState:
         events = await self._log.read_stream(shrink_stream(shrink_id)) if shrink_id.isalnum() else []
@@ -116,7 +108,7 @@ class CauseService(CauseServiceServicer):
             raise not_found(f'there is no shrink "{shrink_id}"')
         return ShrinkState(events)
 
-    async def _brief(self, state: ShrinkState) -> api.Shrink:
+    async def _summary(self, state: ShrinkState) -> api.Shrink:
         shrink = state.view()
         if not state.ending:
             ((owner,),) = await self._log.database.fetch(_OWNER, state.first.stream)
@@ -124,8 +116,8 @@ class CauseService(CauseServiceServicer):
                 shrink.status_reason = "interrupted"
         return shrink
 
-    async def _whole(self, state: ShrinkState) -> api.Shrink:
-        shrink = await self._brief(state)
+    async def _details(self, state: ShrinkState) -> api.Shrink:
+        shrink = await self._summary(state)
         source = await read_source(self._log, await self._runs.open(shrink.run_id), state.requested.slot)
         if await erased_at(self._log, shrink.run_id):
             return shrink

@@ -5,6 +5,7 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import ForkPoint
 from sparring.v1.shrink_events_pb2 import ShrinkRequested
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.suite.runnable import judging_faults
 from sparring_orchestrator.causes.forking import forked_case
 from sparring_orchestrator.causes.source import Source, choose_setting, find_source, refuse_unplayable
@@ -21,6 +22,8 @@ from sparring_runtime.hosting.refusals import invalid, not_now
 
 DEFAULT_BUDGET, LARGEST_BUDGET = 200, 2000
 _FORK_SUFFIX = " (fork)"
+
+_NOT_FAILED: dict[str, str] = {ResultStatus.PASSED: "passed", ResultStatus.ERROR: "ended in an error"}
 
 
 async def begin_fork(
@@ -101,8 +104,8 @@ def _for_replays(config: RunConfig, turn_count: int) -> RunConfig:
 
 def _target(source: Source, asked: str) -> str:
     name, result = source.case.name, source.result
-    if result.status != "failed":
-        how = {"passed": "passed", "error": "ended in an error"}.get(result.status, "has no verdict")
+    if result.status != ResultStatus.FAILED:
+        how = _NOT_FAILED.get(result.status, "has no verdict")
         raise not_now(f'"{name}" {how}; only a conversation that failed can be shrunk')
     if not (targets := targets_of(source.case, result.verdict)):
         raise not_now(

@@ -8,6 +8,7 @@ from google.protobuf.message import Message
 from sparring.v1.cause_service_pb2 import FailureRate, Shrink
 from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered, ShrinkEnded, ShrinkRequested
 from sparring_domain.stats import wilson_interval
+from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.causes.search import Kept, Search
 from sparring_orchestrator.streams import shrink_stream
 from sparring_runtime.events.event import StoredEvent
@@ -43,7 +44,7 @@ class ShrinkState:
         requested, best = self.requested, self.search.shortest
         shrink = Shrink(
             id=requested.shrink_id,
-            status=self.ending.status if self.ending else "running",
+            status=self.ending.status if self.ending else RunStatus.RUNNING,
             status_reason=self.ending.reason if self.ending else "",
             run_id=requested.run_id,
             case_name=requested.case_name,

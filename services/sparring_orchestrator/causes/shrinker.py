@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from sparring.v1.events_pb2 import RunCancelled, RunFailed
 from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered
+from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.causes.search import Step
 from sparring_orchestrator.causes.shrink_log import ShrinkState, end_shrink, load_shrink
 from sparring_orchestrator.causes.source import read_source
@@ -56,7 +57,7 @@ class Shrinker:
         await cancel_all(self._tasks.values())
 
     async def cancel(self, shrink_id: str) -> ShrinkState:
-        state = await end_shrink(self._log, shrink_id, "cancelled", "cancelled on request")
+        state = await end_shrink(self._log, shrink_id, RunStatus.CANCELLED, "cancelled on request")
         await self._call_off(state)
         return state
 
@@ -68,12 +69,12 @@ class Shrinker:
                 except Conflict:
                     continue
                 except Refusal as refusal:
-                    await end_shrink(self._log, shrink_id, "failed", str(refusal))
+                    await end_shrink(self._log, shrink_id, RunStatus.FAILED, str(refusal))
                 except StoreUnavailable:
                     await asyncio.sleep(_LOOK_SECONDS)
                 except Exception:
                     logger.exception("Shrink %s broke off", shrink_id)
-                    await end_shrink(self._log, shrink_id, "failed", "an internal error; see the log")
+                    await end_shrink(self._log, shrink_id, RunStatus.FAILED, "an internal error; see the log")
             # A cancellation may have come between ordering a run and making it.
             await self._call_off(state)
 
@@ -81,7 +82,7 @@ class Shrinker:
         if not (step := state.search.next_step()):
             if state.error_count == state.search.spent:
                 raise not_now("every replay ended in an error")
-            await end_shrink(self._log, state.requested.shrink_id, "completed")
+            await end_shrink(self._log, state.requested.shrink_id, RunStatus.COMPLETED)
             return
         if not (run := await self._ordered_run(state)):
             # So that an erasure either finds these replays or forbids them.
@@ -129,7 +130,7 @@ class Shrinker:
 
     async def _observe(self, state: ShrinkState, step: Step, run: OpenRun) -> ReplaysObserved:
         ended = await run.state()
-        if ended.status != "completed":
+        if ended.status != RunStatus.COMPLETED:
             key = (run_stream(run.id), ended.ending_version)
             ending = (await self._log.read_keys([key]))[key].message()
             reason = ending.reason if isinstance(ending, RunFailed | RunCancelled) else ""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass
-class Room:
+class TranscriptBudget:
     transcripts: int
     size: int
 
