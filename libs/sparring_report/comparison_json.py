@@ -5,11 +5,11 @@ from typing import Any
 from google.protobuf.message import Message
 
 from sparring.v1.comparison_pb2 import CaseComparison, Change, Comparison
-from sparring_report.exit_code import GATE_FAILED, NOT_TRUSTWORTHY, PASSED
+from sparring_report.exit_code import exit_code_of
 
 
 def comparison_exit_code(comparison: Comparison) -> int:
-    return {"passed": PASSED, "failed": GATE_FAILED}.get(comparison.gate.status, NOT_TRUSTWORTHY)
+    return exit_code_of(comparison.gate.status)
 
 
 def comparison_object(comparison: Comparison) -> dict[str, Any]:

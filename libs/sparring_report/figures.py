@@ -1,87 +1,34 @@
 """What a run adds up to, in words."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome, Run
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, dollars, duration, figure, percent
-from sparring_report.exit_code import was_cut_short
-from sparring_report.kinds import passed_word, unjudged_word, views_of
+from sparring_report.kinds import passed_word, unjudged_word
 
 _MOST_KS = 5
-
-
-class Gate(NamedTuple):
-    name: str
-    passed: bool
-    detail: str
-
-
-def gates(run: Run) -> list[Gate]:
-    """The gates that apply to a run. An import has none."""
-    if run.kind == "imported":
-        return []
-    aggregate = run.aggregate
-    found = []
-    if aggregate.HasField("cases_passed"):
-        needed = aggregate.cases_pass_threshold
-        reached = f"{figure(aggregate.cases_pass_rate_pct, beside=needed)}% passed"
-        if not aggregate.HasField("cases_pass_rate_pct"):
-            reached = "no results"
-        own = "".join(view.cases_gate_detail() for view in views_of(run).values())
-        detail = own or f"{reached}, {needed:g}% needed"
-        if unproven := aggregate.unjudged_count:
-            of_the_rest = f"; of the rest, {detail}" * aggregate.HasField("cases_pass_rate_pct")
-            detail = f"{unproven:,} of {aggregate.total_executions:,} proved nothing{of_the_rest}"
-        elif not (own or needed or aggregate.passed_count or aggregate.failed_count):
-            detail = "nothing got a verdict"
-        found.append(Gate("cases", aggregate.cases_passed, detail))
-    if aggregate.HasField("metrics_passed"):
-        needed = aggregate.metrics_pass_threshold
-        reached = f"mean score {figure(aggregate.weighted_metrics_score_pct, beside=needed)}"
-        if not aggregate.HasField("weighted_metrics_score_pct"):
-            reached = "the judge gave no score"
-        errors = aggregate.benchmark.error_tests
-        unscored = f", but {counted(errors, 'test')} ended in an error" if errors else ""
-        if not unscored and 0 < aggregate.passed_count + aggregate.failed_count < aggregate.error_count:
-            unscored = ", but most conversations ended in an error"
-        found.append(Gate("metrics", aggregate.metrics_passed, f"{reached}, {needed:g} needed{unscored}"))
-    if aggregate.HasField("baseline_gate"):
-        found.append(
-            Gate("baseline", aggregate.baseline_gate.status == "passed", aggregate.baseline_gate.reason)
-        )
-    if was_cut_short(run):
-        return [Gate(gate.name, False, "the run did not finish") for gate in found]
-    return found
 
 
 def counts(run: Run) -> list[tuple[str, str]]:
     """(status, words) for each status that some conversation has, and always for `passed`."""
     progress, aggregate = run.progress, run.aggregate
     if run.HasField("aggregate"):
-        passed, failed, errors = aggregate.passed_count, aggregate.failed_count, aggregate.error_count
-        unjudged, pending = aggregate.unjudged_count, aggregate.pending_count
-    else:
-        passed, failed, errors, unjudged = (
-            progress.passed,
-            progress.failed,
-            progress.errors,
-            progress.unjudged,
+        settled = (
+            aggregate.passed_count,
+            aggregate.failed_count,
+            aggregate.error_count,
+            aggregate.unjudged_count,
         )
-        pending = progress.total - passed - failed - errors - unjudged
-    numbers = {
-        "passed": passed,
-        "failed": failed,
-        "error": errors,
-        "unjudged": unjudged,
-        "pending": pending,
-        "skipped": aggregate.skipped_count,
-    }
-    words = {"passed": passed_word(run), "unjudged": unjudged_word(run)}
+        pending = aggregate.pending_count
+    else:
+        settled = progress.passed, progress.failed, progress.errors, progress.unjudged
+        pending = progress.total - sum(settled)
+    words = {ResultStatus.PASSED: passed_word(run), ResultStatus.UNJUDGED: unjudged_word(run)}
     return [
-        (status, counted(number, status) if status == "error" else f"{number:,} {words.get(status, status)}")
-        for status, number in numbers.items()
-        if number or status == "passed"
+        (it, counted(number, it) if it == ResultStatus.ERROR else f"{number:,} {words.get(it, it)}")
+        for it, number in zip(ResultStatus, (*settled, pending, aggregate.skipped_count), strict=True)
+        if number or it == ResultStatus.PASSED
     ]
 
 
