@@ -76,7 +76,12 @@ def overview(run: Run, results_given: int, *, quotes: bool = True) -> Overview:
 
 def agent_in_words(agent: Agent) -> str:
     """Not an endpoint's address, which may hold a key: a report is made to be passed around."""
-    return agent.model.model or agent.python or ("an HTTP endpoint" if agent.endpoint.url else "")
+    return (
+        agent.model.model
+        or agent.python
+        or agent.extension.type
+        or ("an HTTP endpoint" if agent.endpoint.url else "")
+    )
 
 
 def _banner(run: Run, quotes: bool) -> Banner:

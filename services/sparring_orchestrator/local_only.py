@@ -3,18 +3,22 @@
 from collections.abc import Iterable
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain import registry
 from sparring_runtime.hosting.refusals import invalid
 
 
 def refuse_local_features(config: RunConfig, *, calls_agent: bool) -> None:
     agents = (config.agent, *(contender.agent for contender in config.battle.contenders))
-    if calls_agent and any(agent.HasField("python") for agent in agents):
-        raise invalid(
-            "agent.python", "a server runs no Python agent; run the suite locally, or use an endpoint"
-        )
+    for agent in agents if calls_agent else ():
+        if not registry.runs_on_server(agent):
+            name = registry.shown(registry.name_of(agent)[1])
+            cause = f"a server runs no {name} agent; run the suite locally, or use an endpoint"
+            raise invalid(f"agent.{agent.WhichOneof('kind')}", cause)
 
 
 def refuse_local_checks(cases: Iterable[Case]) -> None:
     for case in cases:
-        if any(check.type == "python" for check in case.checks):
-            raise invalid("cases", f'"{case.name}": a server runs no Python check; run the suite locally')
+        for check in case.checks:
+            if not registry.runs_on_server(check):
+                cause = f"a server runs no {registry.shown(check.type)} check; run the suite locally"
+                raise invalid("cases", f'"{case.name}": {cause}')
