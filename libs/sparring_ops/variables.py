@@ -118,17 +118,20 @@ def all_variables() -> Iterator[Variable]:
 
 def unknown_variables(environment: Mapping[str, str]) -> Iterator[str]:
     """A warning for each. No value is shown."""
-    known = {it.name for it in all_variables()}
     # Kubernetes gives a pod NAME_SERVICE_HOST, NAME_PORT and more for each Service beside it.
     services = [it.removesuffix("_SERVICE_HOST") for it in environment if it.endswith("_SERVICE_HOST")]
     injected = tuple(f"{name}_{it}" for name in services for it in ("SERVICE_HOST", "SERVICE_PORT", "PORT"))
-    for name in sorted(environment.keys() - known - set(OTEL_VARIABLES)):
-        if name.startswith(injected + FAMILIES):
-            continue
-        if name.startswith(_PREFIX):
-            near = get_close_matches(
-                name.removeprefix(_PREFIX), [it.removeprefix(_PREFIX) for it in known], 1
-            )
+    given = {name for name in environment if not name.startswith(injected + FAMILIES)}
+    unknown = {name for name in given if name.startswith(_PREFIX)}
+    for variable in all_variables():
+        unknown.discard(variable.name)
+        if not unknown:
+            # Going on would import every service's settings.
+            break
+    for name in sorted(given - set(OTEL_VARIABLES)):
+        if name in unknown:
+            known = [it.name.removeprefix(_PREFIX) for it in all_variables()]
+            near = get_close_matches(name.removeprefix(_PREFIX), known, 1)
             yield f"{name} is not a setting" + (f"; did you mean {_PREFIX}{near[0]}?" if near else "")
         # Other programs have OTEL_ variables of their own, so only a near miss counts.
         elif name.startswith("OTEL_") and (near := get_close_matches(name, OTEL_VARIABLES, 1, 0.93)):

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import parse_qs, urlsplit
 
-from sparring_ops.stack.account import entering, hand_over, postgres_account
+from sparring_ops.stack.account import accessible_path, change_owner, postgres_account
 from sparring_ops.stack.roles import ADMIN
 from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 from tests.deploy.tools import output_of, tool
@@ -34,7 +34,7 @@ def running_pooler(addresses, *, tls=True):
     account = postgres_account(addresses.postgres_host)
     with (
         TemporaryDirectory(dir="/tmp") as name,
-        entering(addresses.postgres_host, account) as (host, options),
+        accessible_path(addresses.postgres_host, account) as (host, options),
     ):
         folder, port = Path(shutil.copytree(programs, Path(name), dirs_exist_ok=True)), _free_port()
         logins = [urlsplit(addresses.postgres_url(role)) for role in (*SERVICES_WITH_LOGS, ADMIN)]
@@ -67,7 +67,7 @@ def running_pooler(addresses, *, tls=True):
         ]
         (folder / "pgbouncer.ini").write_text("\n".join(lines) + "\n")
         for path in (folder, *folder.iterdir()):
-            hand_over(path, account)
+            change_owner(path, account)
         environment = os.environ | {"LD_LIBRARY_PATH": name}
         command = [folder / "pgbouncer", "--quiet", "pgbouncer.ini"]
         with subprocess.Popen(command, env=environment, **options | {"cwd": folder}) as process:

@@ -1,4 +1,4 @@
-"""Empties what follows from the logs. It fills again from whichever logs are there, so this loses nothing."""
+"""Empties NATS, analytics and the vector store. They are rebuilt from the logs, so nothing is lost."""
 
 import os
 import shutil

@@ -1,4 +1,4 @@
-"""Keeps erased what the replaced data had erased after the backup was made."""
+"""Applies to restored data the erasures that were made after the backup."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""The keys that a home generates for itself, which nothing can make again."""
+"""The keys that a home generates for itself, which cannot be rebuilt."""
 
 import re
 from collections.abc import Mapping

@@ -42,11 +42,11 @@ def check_known(backup: Backup, migrations: Migrations) -> None:
             )
 
 
-async def roles_at_work(connection: Connection, services: Sequence[str]) -> list[str]:
+async def connected_roles(connection: Connection, services: Sequence[str]) -> list[str]:
     return [row[0] for row in await connection.fetch(_USERS, services, APPLICATION)]
 
 
-async def take_schemas(connection: Connection, services: Sequence[str]) -> int:
+async def lock_schemas(connection: Connection, services: Sequence[str]) -> int:
     """Keeps everyone else out until the transaction ends. Gives the number of events that are there."""
     for service in services:
         # The lock that migrations take.
@@ -98,13 +98,13 @@ async def _fill(
     made = {name for _, name in await tables_in(connection, [service])}
     for name, table in schema.tables.items():
         if name not in made:
-            await _make_bare(connection, backup, name, table)
+            await _create_plain_table(connection, backup, name, table)
         await _copy_in(connection, backup, name, table)
     for referrer, key, definition in foreign_keys:
         await connection.execute(f"ALTER TABLE {referrer} ADD CONSTRAINT {quoted(key)} {definition}")
 
 
-async def _make_bare(connection: Connection, backup: Backup, name: str, table: Table) -> None:
+async def _create_plain_table(connection: Connection, backup: Backup, name: str, table: Table) -> None:
     """A table that no migration makes, such as an operator's own, keeps its columns and rows."""
     columns = []
     for column, written in table.columns.items():

@@ -1,4 +1,4 @@
-"""What a backup says about itself."""
+"""The manifest: a backup's format, contents and checksums."""
 
 import re
 from datetime import datetime

@@ -10,7 +10,7 @@ from sparring_ops.backup.connecting import connected, quoted
 from sparring_ops.backup.derived_stores import empty_derived_stores
 from sparring_ops.backup.erasures import Erasures
 from sparring_ops.backup.home_keys import MASTER_KEYS, add_keys, replace_owner_key
-from sparring_ops.backup.loading import Migrations, load, roles_at_work, take_schemas
+from sparring_ops.backup.loading import Migrations, connected_roles, load, lock_schemas
 from sparring_ops.backup.manifest import BackupError, StoreFailed
 from sparring_ops.backup.reading import Backup
 from sparring_ops.backup.target import Target
@@ -44,9 +44,9 @@ async def restore_into(target: Target, backup: Backup, migrations: Migrations, *
 async def _lock_empty_schemas(
     connection: Connection, target: Target, services: list[str], *, replace: bool
 ) -> None:
-    if not target.home and (roles := await roles_at_work(connection, services)):
+    if not target.home and (roles := await connected_roles(connection, services)):
         raise BackupError(f"stop the services first; Postgres has sessions of {', '.join(roles)}")
-    if (count := await take_schemas(connection, services)) and not replace:
+    if (count := await lock_schemas(connection, services)) and not replace:
         raise BackupError(
             f"{target} is not empty: it holds {counted(count, 'event')}. Restore somewhere else, or give"
             " --replace to lose them"

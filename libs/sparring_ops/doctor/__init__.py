@@ -1,1 +1,1 @@
-"""What `sparring doctor` looks at."""
+"""The checks of `sparring doctor`."""

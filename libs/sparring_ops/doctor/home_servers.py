@@ -12,7 +12,7 @@ from sparring_ops.stack import Addresses, Stack, StackError
 from sparring_ops.stack.bus_accounts import bus_accounts
 from sparring_ops.stack.home import Home
 from sparring_ops.stack.processes import find_marked
-from sparring_ops.stack.record import Record
+from sparring_ops.stack.record import ServerState
 from sparring_orchestrator.directory import LAST_MILESTONE
 from sparring_orchestrator.view import lease_name
 from sparring_runtime.events.claims import Claims
@@ -32,13 +32,13 @@ WHERE last.type IN ('RunRequested', 'RunAmended') ORDER BY runs.position DESC
 
 
 async def servers(home: Home) -> AsyncIterator[Finding]:
-    """Servers that are stopped are started for the look, and orphans are left as they are."""
+    """Stopped servers are started for the check. Orphaned ones are left running."""
     secret = home.secret()
     mark = home.mark(secret)
     with exclusively(home.control_lock):
         is_in_use = is_held(home.users_lock)
         orphans = [] if is_in_use else find_marked(("postgres", "nats-server"), mark)
-    record = Record(home.record, mark)
+    record = ServerState(home.record, mark)
     try:
         with ExitStack() as started:
             if orphans:

@@ -47,7 +47,7 @@ def postgres_account(directory: Path) -> Account | None:
     )
 
 
-def hand_over(path: Path, account: Account | None) -> None:
+def change_owner(path: Path, account: Account | None) -> None:
     if account is None:
         return
     try:
@@ -60,7 +60,7 @@ def hand_over(path: Path, account: Account | None) -> None:
 
 
 @contextmanager
-def entering(directory: Path, account: Account | None) -> Iterator[tuple[Path, dict[str, Any]]]:
+def accessible_path(directory: Path, account: Account | None) -> Iterator[tuple[Path, dict[str, Any]]]:
     """The name by which a child running as `account` reaches `directory`, and the `Popen` options for it.
 
     The account may not pass through root's private directories. It inherits an open descriptor instead:

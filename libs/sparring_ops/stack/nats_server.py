@@ -38,10 +38,10 @@ class NatsServer(Server):
             write_private(path, config)
         listen = ["--addr", "127.0.0.1", "--port", str(addresses.nats_port)]
         command = [str(program), "--name", self.mark, "--config", path.name, *listen]
-        self.own(self.spawn(command, cwd=self.home.nats, env=bare_environment(GOMEMLIMIT="128MiB")))
+        self.track_child(self.spawn(command, cwd=self.home.nats, env=bare_environment(GOMEMLIMIT="128MiB")))
 
     def is_ready(self, addresses: Addresses) -> bool:
-        """It greets only once JetStream has recovered. The name tells it from a stranger on the port."""
+        """NATS sends INFO only after JetStream has recovered. Its name shows that the port is ours."""
         with socket.socket() as connection:
             connection.settimeout(0.25)
             try:
@@ -50,5 +50,5 @@ class NatsServer(Server):
             except OSError:
                 return False
 
-    def lost_its_port(self) -> bool:
+    def port_was_taken(self) -> bool:
         return any("address already in use" in line for line in self.log_tail())

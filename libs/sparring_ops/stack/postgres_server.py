@@ -4,7 +4,7 @@ import os
 import socket
 from pathlib import Path
 
-from sparring_ops.stack.account import Account, entering, hand_over, postgres_account
+from sparring_ops.stack.account import Account, accessible_path, change_owner, postgres_account
 from sparring_ops.stack.addresses import DATABASE, POSTGRES_PORT, Addresses
 from sparring_ops.stack.errors import StackError
 from sparring_ops.stack.programs import find_postgres, library_environment
@@ -58,12 +58,14 @@ class PostgresServer(Server):
         elif account is not None and self.home.postgres.stat().st_uid != account.uid:
             # Root copied or restored the home. The top goes last, so that an interruption is noticed.
             for path in (*self.home.postgres.rglob("*"), self.home.postgres):
-                hand_over(path, account)
+                change_owner(path, account)
         self._remove_stale_locks(addresses)
         settings = [f"--{name}={value}" for name, value in {**_SETTINGS, "cluster_name": self.mark}.items()]
-        with entering(self.home.postgres, account) as (directory, options):
+        with accessible_path(self.home.postgres, account) as (directory, options):
             command = [str(programs / "postgres"), "-D", str(directory / data.name), *settings]
-            self.own(self.spawn(command, env=bare_environment(**library_environment(programs)), **options))
+            self.track_child(
+                self.spawn(command, env=bare_environment(**library_environment(programs)), **options)
+            )
 
     def is_ready(self, addresses: Addresses) -> bool:
         # The first line of this file is the server's pid, and the eighth its state.
@@ -96,14 +98,14 @@ class PostgresServer(Server):
         shutil.rmtree(parent, ignore_errors=True)
         parent.mkdir(mode=0o700, exist_ok=True)
         write_private(parent / "verifier", scram_verifier(self.secret.password(ADMIN)))
-        hand_over(parent / "verifier", account)
-        hand_over(parent, account)
+        change_owner(parent / "verifier", account)
+        change_owner(parent, account)
         # The mark lets the next command find an initdb that outlived this one.
-        draft = f"{self.mark}-{os.urandom(4).hex()}"
-        with entering(parent, account) as (directory, options):
+        temporary = f"{self.mark}-{os.urandom(4).hex()}"
+        with accessible_path(parent, account) as (directory, options):
             command = [
                 str(programs / "initdb"),
-                f"--pgdata={directory / draft}",
+                f"--pgdata={directory / temporary}",
                 f"--username={ADMIN}",
                 f"--pwfile={directory / 'verifier'}",
                 "--auth=password",
@@ -114,9 +116,9 @@ class PostgresServer(Server):
             initdb = self.spawn(command, env=bare_environment(**library_environment(programs)), **options)
         if initdb.wait() != 0:
             raise self.failure("could not create its data folder")
-        _sync_tree(parent / draft)
+        _sync_tree(parent / temporary)
         (parent / "verifier").unlink()
-        (parent / draft).rename(self.home.postgres_data)
+        (parent / temporary).rename(self.home.postgres_data)
         sync(parent)
 
 

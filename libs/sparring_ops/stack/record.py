@@ -1,4 +1,4 @@
-"""What the commands that share a home tell one another about its servers."""
+"""The state file with the servers' pids and addresses, shared by the commands that use a home."""
 
 import json
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from sparring_runtime.files import read_if_present, write_private
 
 
-class Record:
+class ServerState:
     """Only a hint: a pid in it is checked before use, and a damaged record reads as an unclean stop."""
 
     def __init__(self, path: Path, mark: str) -> None:

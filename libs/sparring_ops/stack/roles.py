@@ -18,9 +18,9 @@ def check_name(role: str) -> None:
         raise StackError(f"{role!r} cannot name a database role; use an unreserved lower-case identifier")
 
 
-def create_missing(roles: Sequence[str], ledger: Path, secret: Secret, addresses: Addresses) -> None:
-    """Create the roles that `ledger` does not list. If it lists them all, no connection is made."""
-    known = read_if_present(ledger).split()
+def create_missing(roles: Sequence[str], roles_file: Path, secret: Secret, addresses: Addresses) -> None:
+    """Create the roles that `roles_file` does not list. If it lists them all, no connection is made."""
+    known = read_if_present(roles_file).split()
     missing = [role for role in roles if role not in known]
     if not missing:
         return
@@ -30,11 +30,11 @@ def create_missing(roles: Sequence[str], ledger: Path, secret: Secret, addresses
         *(_creation(role, secret) for role in missing),
     ]
     _execute(addresses.postgres_url(ADMIN), "\n".join(statements))
-    write_private(ledger, "".join(f"{role}\n" for role in known + missing))
+    write_private(roles_file, "".join(f"{role}\n" for role in known + missing))
 
 
 def _creation(role: str, secret: Secret) -> str:
-    # Repeatable, since a crash may come between the commit and the ledger.
+    # Repeatable, since a crash may come between the commit and the write of the roles file.
     return f"""
         DO $$ BEGIN CREATE ROLE "{role}"; EXCEPTION WHEN duplicate_object THEN NULL; END $$;
         ALTER ROLE "{role}" LOGIN PASSWORD '{scram_verifier(secret.password(role))}';

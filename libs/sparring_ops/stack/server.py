@@ -1,4 +1,4 @@
-"""The life of one server process, which this command or another may have started."""
+"""Starts, watches and stops one server process, which this command or another may have started."""
 
 import os
 import signal
@@ -56,7 +56,7 @@ class Server(ABC):
             return not processes.has_exited(self.pid)
         return self.pid > 0 and processes.is_marked(self.pid, self.programs, self.mark)
 
-    def becomes_ready(self, addresses: Addresses) -> bool:
+    def wait_until_ready(self, addresses: Addresses) -> bool:
         """Wait until it accepts connections. False if it is dead, or dies first."""
         if not processes.wait_until(lambda: not self.is_alive() or self.is_ready(addresses), START_SECONDS):
             raise self.failure(f"accepted no connection in {START_SECONDS} s")
@@ -77,18 +77,18 @@ class Server(ABC):
             # A server that has only just started may have missed the signal.
             self.ask_to_stop()
         if not self.pid or not processes.has_exited(self.pid):
-            self.end_strays()
+            self.kill_orphans()
         if self._child is not None and self._child.pid == self.pid:
             self._child.wait()
         self.pid = 0
 
-    def end_strays(self) -> None:
-        while strays := processes.find_marked(self.programs, self.mark):
-            for pid in strays:
+    def kill_orphans(self) -> None:
+        while orphans := processes.find_marked(self.programs, self.mark):
+            for pid in orphans:
                 if processes.is_marked(pid, self.programs, self.mark):
                     processes.send(pid, signal.SIGKILL)
-            if not processes.wait_until(lambda: all(map(processes.has_exited, strays)), STOP_SECONDS):
-                raise StackError(f"{self.name} processes {strays} do not end, even when killed")
+            if not processes.wait_until(lambda: all(map(processes.has_exited, orphans)), STOP_SECONDS):
+                raise StackError(f"{self.name} processes {orphans} do not end, even when killed")
 
     def spawn(self, command: list[str], **options: Any) -> subprocess.Popen[bytes]:
         """Run a command apart from the terminal and the caller's descriptors, writing to a fresh log."""
@@ -110,10 +110,10 @@ class Server(ABC):
         finally:
             os.close(log)
 
-    def own(self, child: subprocess.Popen[bytes]) -> None:
+    def track_child(self, child: subprocess.Popen[bytes]) -> None:
         self._child = child
         self.pid = child.pid
-        # Another command may be the one to stop it, long after this one has let go.
+        # Another command may be the one to stop it, long after this one has released it.
         threading.Thread(target=child.wait, name=f"reap {self.name}", daemon=True).start()
 
     def log_tail(self) -> list[str]:

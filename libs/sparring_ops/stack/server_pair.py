@@ -9,7 +9,7 @@ from sparring_ops.stack.bus_accounts import bus_accounts
 from sparring_ops.stack.home import Home
 from sparring_ops.stack.nats_server import NatsServer, free_port
 from sparring_ops.stack.postgres_server import PostgresServer
-from sparring_ops.stack.record import Record
+from sparring_ops.stack.record import ServerState
 from sparring_ops.stack.server import Say
 
 _PORT_ATTEMPTS = 5
@@ -22,21 +22,21 @@ class ServerPair:
         self._mark = home.mark(self.secret)
         self._nats = NatsServer(home, self.secret, self._mark, say)
         self._servers = (PostgresServer(home, self.secret, self._mark, say), self._nats)
-        self._came_up = False
+        self._has_started = False
         self.read_record()
 
     def read_record(self) -> None:
         """Learn what other commands have started since."""
-        self._record = Record(self._home.record, self._mark)
+        self._record = ServerState(self._home.record, self._mark)
         for server in self._servers:
             if not server.is_alive():
                 server.pid = self._record.pids.get(server.name, 0)
 
     def recorded_pids(self) -> dict[str, int]:
-        return Record(self._home.record, self._mark).pids
+        return ServerState(self._home.record, self._mark).pids
 
     def are_up(self) -> bool:
-        return self._came_up and all(server.is_alive() for server in self._servers)
+        return self._has_started and all(server.is_alive() for server in self._servers)
 
     def choose_addresses(self, *, may_move: bool) -> Addresses:
         """The recorded addresses; but while no command relies on them, a port that is free."""
@@ -49,25 +49,25 @@ class ServerPair:
         sockets = self._record.socket_dir or socket_dir.choose(self._home.servers)
         return Addresses(self.secret, bus_accounts(self._home, self.secret), port, Path(sockets))
 
-    def bring_up(self, addresses: Addresses, *, may_move: bool) -> None:
-        self._came_up = False
-        strays_possible = not self._record.stopped_cleanly
+    def start(self, addresses: Addresses, *, may_move: bool) -> None:
+        self._has_started = False
+        orphans_possible = not self._record.stopped_cleanly
         self._record.stopped_cleanly = False
         self._save(addresses)
         socket_dir.create(addresses.postgres_host, self._home.postgres_data)
         # A live server may be on its way out, if a command was killed while stopping it.
-        down = [server for server in self._servers if not server.becomes_ready(addresses)]
+        down = [server for server in self._servers if not server.wait_until_ready(addresses)]
         for server in down:
-            if strays_possible:
-                server.end_strays()
+            if orphans_possible:
+                server.kill_orphans()
             server.launch(addresses)
         self._save(addresses)
         if may_move and self._nats in down:
             self._move_nats_off_a_taken_port(addresses)
         for server in down:
-            if not server.becomes_ready(addresses):
+            if not server.wait_until_ready(addresses):
                 raise server.failure("could not start")
-        self._came_up = True
+        self._has_started = True
 
     def stop(self) -> None:
         for server in self._servers:
@@ -82,14 +82,14 @@ class ServerPair:
         self._record.pids = {}
         self._record.socket_dir = ""
         self._record.stopped_cleanly = True
-        # On a full disk the record stays as it was, which costs the next start only a search for strays.
+        # On a full disk the record stays as it was, which costs the next start only a search for orphans.
         with suppress(OSError):
             self._record.save()
 
     def _move_nats_off_a_taken_port(self, addresses: Addresses) -> None:
         """A port that was free when chosen may be taken before the server binds it."""
         for _ in range(_PORT_ATTEMPTS):
-            if self._nats.becomes_ready(addresses) or not self._nats.lost_its_port():
+            if self._nats.wait_until_ready(addresses) or not self._nats.port_was_taken():
                 return
             addresses.nats_port = free_port()
             self._nats.launch(addresses)

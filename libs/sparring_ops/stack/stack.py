@@ -1,4 +1,4 @@
-"""Sharing the servers between commands: the first in starts them, and the last out stops them.
+"""Sharing the servers between commands: the first one starts them, and the last one stops them.
 
 Every user holds a shared lock on one file, which the kernel drops even after `kill -9`. Starting, reviving
 and stopping happen under an exclusive lock on another.
@@ -65,11 +65,11 @@ class Stack:
             if not (servers.are_up() and addresses.postgres_host.exists()):
                 with exclusively(self._home.control_lock):
                     servers.read_record()
-                    servers.bring_up(addresses, may_move=False)
+                    servers.start(addresses, may_move=False)
                     database_roles.create_missing(self._roles, self._home.roles, servers.secret, addresses)
 
     def release(self) -> None:
-        """Let go. If no other command uses the servers, stop them and wait until they are gone."""
+        """Stop using the servers. If no other command uses the servers, stop them and wait until they are gone."""
         with self._mutex, self._explaining_os_errors():
             if self._held is None:
                 return
@@ -119,7 +119,7 @@ class Stack:
         servers = ServerPair(self._home, self._say)
         try:
             addresses = servers.choose_addresses(may_move=alone)
-            servers.bring_up(addresses, may_move=alone)
+            servers.start(addresses, may_move=alone)
             database_roles.create_missing(self._roles, self._home.roles, servers.secret, addresses)
             return FileLock(self._home.users_lock, fcntl.LOCK_SH), servers, addresses
         except BaseException:
@@ -133,6 +133,6 @@ class Stack:
         try:
             yield
         except OSError as error:
-            place = f" ({error.filename})" if error.filename else ""
+            path = f" ({error.filename})" if error.filename else ""
             cause = error.strerror or error
-            raise StackError(f"cannot run the servers in {self._home.path}: {cause}{place}") from error
+            raise StackError(f"cannot run the servers in {self._home.path}: {cause}{path}") from error

@@ -17,7 +17,7 @@ class Settings:
     postgres_urls: Mapping[str, str]
     # By service. One that is missing is taken to be in this process.
     addresses: Mapping[str, str] = field(default_factory=dict)
-    # Asked of every caller, and shown to other services.
+    # The service token: required of callers, and sent to other services.
     token: str = ""
     clickhouse_url: str | None = None
     # Where embedded stores and generated keys are kept.
@@ -41,7 +41,7 @@ class Settings:
     slots: int = 256
     ack_wait_seconds: float = 15
     drain_seconds: float = 25
-    # How long to wait for a store that is away. None is for ever.
+    # How long to wait for a store that is down. None is for ever.
     patience_seconds: float | None = None
     nats_replicas: int = 1
 

@@ -46,7 +46,7 @@ def add(path: Path) -> None:
 
 @golden.command()
 @click.argument("text")
-@click.option("--limit", type=click.IntRange(1, 100), default=10, show_default=True)
+@click.option("--limit", type=click.IntRange(1, 100), default=10, show_default=True, help="How many to list.")
 @click.option("--category", default="", help="Only golden cases of this category.")
 @click.option("--difficulty", default="", help="Only golden cases of this difficulty.")
 @click.option("--min-similarity", type=click.FloatRange(-1, 1), help="Leave out any that are less alike.")

@@ -15,7 +15,7 @@ from sparring_runtime.text import pack
 @click.command()
 @click.argument("run_id", metavar="RUN")
 @click.option("--case", "name", required=True, metavar="NAME", help="A case of that run.")
-@click.option("--limit", type=click.IntRange(1, 100), default=10, show_default=True)
+@click.option("--limit", type=click.IntRange(1, 100), default=10, show_default=True, help="How many to list.")
 @json_option
 def similar(run_id: str, name: str, limit: int, json_path: str | None) -> None:
     """List the cases most like one of a run, and how they last did."""

@@ -43,11 +43,15 @@ _conversation = click.argument("conversation", metavar="CONVERSATION")
 
 @click.command("list")
 @click.option("--agent", default="", help="Only this agent: its id or slug.")
-@click.option("--status", type=click.Choice(["failed", "error", "passed", "judging", "unjudged"]))
-@click.option("--source", type=click.Choice(["chat", "opentelemetry", "langfuse"]))
+@click.option(
+    "--status", type=click.Choice(["failed", "error", "passed", "judging", "unjudged"]), help="Only these."
+)
+@click.option(
+    "--source", type=click.Choice(["chat", "opentelemetry", "langfuse"]), help="Only those from here."
+)
 @click.option("--since", callback=parse_time, metavar="TIME", help="Begun after this: 2026-01-31, 2h or 7d.")
 @click.option("--newest", is_flag=True, help="Newest first, whatever their status.")
-@click.option("--limit", type=click.IntRange(1), default=20, show_default=True)
+@click.option("--limit", type=click.IntRange(1), default=20, show_default=True, help="How many to list.")
 @json_option
 def list_conversations(
     since: datetime | None, newest: bool, limit: int, json_path: str | None, **wanted: Any
