@@ -34,11 +34,11 @@ def validate(path: Path, json_path: str | None) -> None:
 
 
 def _cases_at(path: Path) -> Sequence["Case"]:
+    from sparring_domain.kind_folders import find_folder
     from sparring_domain.suite import Models, load_cases, load_suite
     from sparring_domain.wording import inert
-    from sparring_kinds.benchmark.spec.layout import find_layout
 
-    if not find_layout(str(path)):
+    if not find_folder(str(path)):
         return load_cases(path)
     # As a run would read it, with a model that is never called.
     suite = load_suite(path, models=Models("any"))
