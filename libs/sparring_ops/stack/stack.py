@@ -69,7 +69,7 @@ class Stack:
                     database_roles.create_missing(self._roles, self._home.roles, servers.secret, addresses)
 
     def release(self) -> None:
-        """Stop using the servers. If no other command uses the servers, stop them and wait until they are gone."""
+        """Stop using the servers. If no other command uses them, stop them and wait until they exit."""
         with self._mutex, self._explaining_os_errors():
             if self._held is None:
                 return
