@@ -53,9 +53,16 @@ async def start(host: Host) -> None:
 
         add_DraftServiceServicer_to_server(DraftService(host, store.log, resources()), host.server)
 
+    def serve_extensions() -> None:
+        from sparring.v1.extension_service_pb2_grpc import add_ExtensionServiceServicer_to_server
+        from sparring_resource.api.extensions import ExtensionService
+
+        add_ExtensionServiceServicer_to_server(ExtensionService(), host.server)
+
     host.on_workspace_erasure("resource", erase)
     add_SuiteServiceServicer_to_server(SuiteService(store.log, hooks_of(host), resources), host.server)
     host.server.on_first_call("DraftService", serve_drafts)
+    host.server.on_first_call("ExtensionService", serve_extensions)
     if host.settings.is_local:
         host.server.on_first_call("WebhookService", webhooks)
     else:

@@ -11,13 +11,14 @@ from typing import Any, TypeVar
 from pydantic import BaseModel
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_domain import registry
+from sparring_domain.extension import ON_A_SERVER
 from sparring_domain.kinds import kind_named, kind_of_case, kind_of_config
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import KeyPath, Location, dotted
 from sparring_domain.suite.canonical import canonical_case, is_map, written_fields, written_form
-from sparring_domain.suite.files.scalars import TOO_DEEP, Bare, levels
+from sparring_domain.suite.files.scalars import TOO_DEEP, levels
 from sparring_domain.suite.inline_secrets import draft_if_masked
-from sparring_domain.suite.names import BUILT_IN_METRICS, LIMIT_CHECKS
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.case import Case
 from sparring_domain.suite.written.knowledge_base import settle_source
@@ -27,7 +28,6 @@ from sparring_runtime.text import json_text, pack
 
 M = TypeVar("M", bound=BaseModel)
 
-NO_PYTHON = "is Python, which a server does not run; run the suite locally"
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -50,13 +50,7 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
         _refuse([(("agent_setup",), "is only for a benchmark's test or a red-team probe")])
     _refuse(list(kind.case_faults(case)))
     written = canonical_case(draft_if_masked(case))
-    if not allows_python:
-        checks = enumerate(written["checks"])
-        _refuse([(("checks", at), NO_PYTHON) for at, it in checks if it["type"] == "python"])
-    for check, message in zip(written["checks"], case.checks, strict=True):
-        if message.type in LIMIT_CHECKS and message.value_json:
-            check["value"] = Bare(message.value_json)
-    return _validated(Case, written, pb.Case.DESCRIPTOR).message()
+    return _validated(Case, written, pb.Case.DESCRIPTOR, allows_python).message()
 
 
 def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: bool = False) -> pb.RunConfig:
@@ -71,15 +65,12 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
     only_named = [
         index
         for index, choice in enumerate(config.judge.metrics)
-        if rubrics_later and not choice.rubric and choice.metric not in BUILT_IN_METRICS
+        if rubrics_later and not choice.rubric and not registry.has(registry.Kind.METRIC, choice.metric)
     ]
     for index in only_named:
         config.judge.metrics[index].rubric = "later"
     written = _without_file_contents(written_form(config, shows_unset=False))
-    # In the written form, since an extension's options may give any key.
-    if "python" in written.get("agent", ()) and not allows_python:
-        _refuse([(("agent", "python"), NO_PYTHON)])
-    checked = _validated(SuiteFile, written, pb.RunConfig.DESCRIPTOR).message()
+    checked = _validated(SuiteFile, written, pb.RunConfig.DESCRIPTOR, allows_python).message()
     for index in only_named:
         checked.judge.metrics[index].rubric = ""
     for part in ("user_simulator", "judge"):
@@ -153,9 +144,9 @@ class _FaultList(Problems):
         self.faults.append((place.path, cause))
 
 
-def _validated(model: type[M], written: dict[str, Any], descriptor: Any) -> M:
+def _validated(model: type[M], written: dict[str, Any], descriptor: Any, allows_python: bool) -> M:
     problems = _FaultList()
-    valid = validate(model, written, Location(""), problems)
+    valid = validate(model, written, Location(""), problems, () if allows_python else ON_A_SERVER)
     _refuse([(_in_protobuf(path, descriptor), cause) for path, cause in problems.faults])
     assert valid is not None
     return valid

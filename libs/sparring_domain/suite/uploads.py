@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.checks.check import local_only_fault
 from sparring_domain.suite.bad_input import BadInput, Location
 from sparring_domain.suite.case_files import CaseCollector
 from sparring_domain.suite.problems import Problems
-from sparring_domain.suite.received import NO_PYTHON
 from sparring_domain.suite.serialized import Serialized
 
 UPLOAD_FORMATS = ("json", "yaml", "yml", "jsonl", "ndjson", "csv", "tsv", "xlsx")
@@ -47,8 +47,8 @@ class _WithoutPython(CaseCollector):
     def _add(self, value: Any, place: Location) -> None:
         checks = value.get("checks") if isinstance(value, dict) else None
         for index, check in enumerate(checks if isinstance(checks, list) else ()):
-            if isinstance(check, dict) and check.get("type") == "python":
-                self._problems.add(place.at("checks", index), NO_PYTHON)
+            if fault := local_only_fault(check):
+                self._problems.add(place.at("checks", index), fault)
                 return
         super()._add(value, place)
 

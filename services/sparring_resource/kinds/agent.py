@@ -8,6 +8,7 @@ from copy import copy
 
 from sparring.v1.agent_service_pb2 import AgentEntry, AgentVersion
 from sparring.v1.suite_pb2 import Agent, RunConfig
+from sparring_domain import registry
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View
@@ -16,7 +17,6 @@ from sparring_resource.kinds.tool import ToolKind
 from sparring_runtime.hosting.refusals import invalid, not_found
 
 _SLUG = re.compile(r"[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?")
-_MODES = {"endpoint": "endpoint", "model": "platform", "python": "python"}
 
 
 class VersionKind(Kind[AgentVersion]):
@@ -105,7 +105,7 @@ def publish(edit: Edit, agent: AgentEntry, version: AgentVersion) -> None:
 def set_draft(agent: AgentEntry, definition: Agent, tool_ids: Iterable[str] = ()) -> None:
     agent.definition.CopyFrom(definition)
     agent.tool_ids[:] = list(tool_ids)
-    agent.mode = _MODES[definition.WhichOneof("kind") or ""]
+    agent.mode = "platform" if definition.HasField("model") else registry.name_of(definition)[1]
 
 
 def has_unpublished_edits(agent: AgentEntry, published: AgentVersion) -> bool:

@@ -10,7 +10,7 @@ from sparring_domain.suite import limits
 from sparring_domain.suite.written.agent import Agent
 from sparring_domain.suite.written.fields import Amount, AtKey, Count, Name, Number, Percent, Written
 from sparring_domain.suite.written.judge import Judges
-from sparring_domain.suite.written.model import ModelOverrides
+from sparring_domain.suite.written.model import ModelOverrides, ModelSettings
 from sparring_domain.suite.written.user_simulator import UserSimulator
 
 
@@ -80,7 +80,7 @@ class SuiteFile(Written):
         overrides = self.agent_simulator
         if not overrides or not overrides.model_fields_set or not self.agent:
             return self
-        if not self.agent.model:
+        if not isinstance(self.agent, ModelSettings) or not self.agent.model:
             raise AtKey("agent_simulator", "is only for an agent that is a model")
         if overrides.model and "/" in overrides.model:
             # The new name brings its own prefix.
