@@ -34,7 +34,7 @@ _decode = json.JSONDecoder(strict=False, object_pairs_hook=_without_conflicts).d
 
 def objects_in(reply: str, key: str, of_type: type = object) -> Iterator[dict[str, Any]]:
     """Each object in a reply that has a value `of_type` under `key`, however deep. Raises Unreadable."""
-    values = json_in(reply, key)
+    values = _values_in(reply, key)
     while values:
         value = values.pop()
         if isinstance(value, list):
@@ -51,7 +51,7 @@ def _is_schema(value: Any) -> bool:
     return isinstance(value, dict) and value.get("type") in ("object", "string", "boolean")
 
 
-def json_in(reply: str, key: str = "metrics") -> list[Any]:
+def _values_in(reply: str, key: str) -> list[Any]:
     """Each JSON value that could hold a verdict under `key`. One that is begun and broken is Unreadable."""
     try:
         whole = _decode(reply)

@@ -111,15 +111,18 @@ def _marked_options(message: Message, field: str) -> Iterator[tuple[int, str, An
         options[name] = json.loads(value) if is_body else value
         setattr(message, field, json_text(options))
 
-    for name, kind in _option_kinds(message).items():
-        if value := options.get(name):
-            is_body = kind == marks.CREDENTIAL_BODY
-            yield (
-                kind,
-                f"{field}.{name}",
-                json_text(value) if is_body else value,
-                partial(replace, name, is_body),
-            )
+    for name, kind in _option_kinds(message).items() if isinstance(options, dict) else ():
+        is_body = kind == marks.CREDENTIAL_BODY
+        # A value of another type is left to validation.
+        if (value := options.get(name)) and (is_body or _holds_text(value, kind)):
+            text = json_text(value) if is_body else value
+            yield kind, f"{field}.{name}", text, partial(replace, name, is_body)
+
+
+def _holds_text(value: Any, kind: int) -> bool:
+    if kind == marks.CREDENTIAL_HEADERS:
+        return isinstance(value, dict) and all(isinstance(it, str) for it in value.values())
+    return isinstance(value, str)
 
 
 def _option_kinds(message: Any) -> dict[str, int]:

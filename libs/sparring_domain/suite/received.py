@@ -6,6 +6,7 @@ No path that a message names is looked at, unless Python is allowed.
 import json
 import re
 from collections.abc import Iterator
+from copy import copy
 from typing import Any, TypeVar
 
 from pydantic import BaseModel
@@ -40,8 +41,7 @@ class BadFields(Exception):
 
 
 def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
-    case = pb.Case()
-    case.CopyFrom(given)
+    case = copy(given)
     _refuse([*_json_faults(case, ()), *_outcome_faults(case)])
     if case.history:
         _refuse([(("history",), "is filled in when a run is forked; use ForkRun")])
@@ -55,8 +55,7 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
 
 def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: bool = False) -> pb.RunConfig:
     """Without `suite_path`. With `rubrics_later`, a custom metric may be only a name."""
-    config = pb.RunConfig()
-    config.CopyFrom(given)
+    config = copy(given)
     _refuse(list(_json_faults(config, ())))
     if name := kind_of_config(config).name:
         _refuse([((name,), f"is filled in when a run is made; give CreateRunRequest.{name} instead")])
@@ -102,6 +101,9 @@ def _json_faults(message: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
                 setattr(message, field.name, compact_json(value))
             except ValueError as error:
                 yield at, str(error)
+            else:
+                if field.name == "options_json" and not value.lstrip().startswith("{"):
+                    yield at, "must be a JSON object"
         elif field.message_type is None or is_map(field):
             continue
         elif field.is_repeated:

@@ -6,13 +6,15 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from sparring.v1.options_pb2 import CREDENTIAL_BODY, CREDENTIAL_KEY, CREDENTIAL_SHOWN, CREDENTIAL_URL
-from sparring.v1.suite_pb2 import Agent, RunConfig
+from sparring.v1.suite_pb2 import Agent, Case, RunConfig
+from sparring_domain.kinds import kind_of_case
+from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.credentials import Slot, credential_slots
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.request_template import strings_of
 from sparring_providers.models.secrets import Secrets, names_in
 
-__all__ = ["Use", "conversation_uses", "judge_uses", "note_keys", "run_uses"]
+__all__ = ["Use", "check_uses", "conversation_uses", "judge_uses", "note_keys", "run_uses"]
 
 
 class Use(NamedTuple):
@@ -53,6 +55,13 @@ def conversation_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:
 
 def judge_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:
     return _uses(credential_slots(config.judge, "judge"), secrets)
+
+
+def check_uses(case: Case, secrets: Secrets) -> Iterator[Use]:
+    """The secrets that the options of a case's installed checks name."""
+    for check in (*case.checks, *kind_of_case(case).inner_checks(case)):
+        if check.options_json:
+            yield from _uses(credential_slots(check, f"case {quoted(case.name)}, {check.type}"), secrets)
 
 
 def _agent_slots(agent: Agent, path: str) -> Iterator[Slot]:
