@@ -1,5 +1,7 @@
 PYTHON ?= python3
-SUITE ?= examples/support/suite.yaml
+DEMO := examples/support/demo.yaml
+DEMO_CASE := Customer wants a replacement
+SUITE ?= $(DEMO)
 REPORT ?= report.html
 SEEDS ?= 1 2 3 4 5 6
 BIN := .venv/bin
@@ -19,10 +21,15 @@ seaweedfs_VERSION := 4.18
 
 DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize kubernetes-server.conda nats-server promtool)
 
-.PHONY: run test pytest collect lint chaos bench install proto proto-check lock console console-check chromium
+.PHONY: run test pytest collect lint chaos bench install docs proto proto-check lock console console-check chromium
 
 run: install
 	$(BIN)/sparring run "$(SUITE)" --html "$(REPORT)"
+ifeq ($(SUITE),$(DEMO))
+	$(BIN)/sparring show latest --case "$(DEMO_CASE)"
+	@folder=$$(mktemp -d) && set -x && \
+		$(BIN)/sparring shrink latest --case "$(DEMO_CASE)" --out "$$folder/shrunk.yaml"
+endif
 
 # The linters, the downloads and the tests share the cores. A failure of any fails the whole.
 test:
@@ -64,6 +71,9 @@ install: .venv/compiled
 	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/pip install --quiet uv; }
 	$(BIN)/uv pip install --python $(BIN)/python --quiet -r requirements.lock -e .
 	touch $@
+
+docs: .venv/installed
+	$(BIN)/python scripts/generate_docs.py
 
 proto: .venv/installed
 	PATH="$(BIN):$$PATH" $(BIN)/python -m grpc_tools.protoc -Iproto --python_out=libs --pyi_out=libs \

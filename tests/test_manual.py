@@ -1,6 +1,9 @@
 """The README and the docs lead only to pages, commands, flags and services that exist."""
 
+import ast
+import inspect
 import re
+import runpy
 import shlex
 from functools import cache
 from pathlib import Path
@@ -9,14 +12,16 @@ import click
 import pytest
 from click.testing import CliRunner
 
+from sparring import Client
 from sparring.cli.main import sparring
 
 ROOT = Path(__file__).parents[1]
-DOCS = sorted((ROOT / "docs").glob("*.md"))
+DOCS = sorted((ROOT / "docs").rglob("*.md"))
 READMES = [
     ROOT / it / "README.md" for it in (".", "benchmarks", "examples", "services/sparring_gateway/console")
 ]
-PAGES = [*READMES, *DOCS]
+PAGES = [*READMES, *DOCS, ROOT / "CONTRIBUTING.md"]
+RELEASED = (ROOT / "tests/released_examples.txt").read_text()
 CONTEXT = click.Context(sparring)
 COMMANDS = sparring.list_commands(CONTEXT)
 FENCE = re.compile(r"^```.*?^```", re.M | re.S)
@@ -81,20 +86,42 @@ def test_every_relative_link_and_anchor_resolves():
 
 
 def test_every_page_is_in_the_readmes_table():
-    listed = re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", prose(ROOT / "README.md"), re.M)
+    listed = re.findall(r"\]\((docs/.*?)\)", prose(ROOT / "README.md").partition("## Manual")[2])
 
-    assert sorted(listed) == sorted(page.name for page in DOCS)
+    assert sorted(ROOT / it for it in listed) == DOCS
 
 
-def test_the_page_of_commands_has_every_command_in_the_order_of_the_help():
-    listed = re.findall(r"^\| `([a-z][\w-]*)", prose(ROOT / "docs/commands.md"), re.M)
+def test_every_guide_opens_with_an_example():
+    guides = sorted((ROOT / "docs/guides").glob("*.md"))
 
-    assert list(dict.fromkeys(listed)) == COMMANDS
+    assert guides
+    assert [it.name for it in guides if "```" not in it.read_text()[:300]] == []
+
+
+def test_no_generated_page_is_stale():
+    pages = runpy.run_path(str(ROOT / "scripts/generate_docs.py"))["pages"]()
+
+    assert [path.name for path, text in pages.items() if path.read_text() != text] == [], "run `make docs`"
+
+
+def test_every_page_that_code_or_a_deploy_file_names_exists():
+    folders = ("libs", "services", "deploy", "examples", "proto")
+    files = [
+        it
+        for folder in folders
+        for kind in ("py", "yaml", "proto")
+        for it in (ROOT / folder).rglob(f"*.{kind}")
+    ]
+    texts = [it.read_text() for it in [*files, ROOT / "docker-compose.yml"] if "node_modules" not in it.parts]
+    named = {name for text in texts for name in re.findall(r"(?<![\w/])docs/[\w/-]+\.md", text)}
+
+    assert named
+    assert [it for it in named if not (ROOT / it).exists()] == []
 
 
 def test_the_page_of_the_api_has_every_service():
     protos = "".join(it.read_text() for it in (ROOT / "proto/sparring/v1").glob("*.proto"))
-    table = prose(ROOT / "docs/api.md").partition("## Services")[2].partition("\n## ")[0]
+    table = prose(ROOT / "docs/reference/api.md").partition("## Services")[2].partition("\n## ")[0]
 
     assert set(re.findall(r"`(\w+Service)`", table)) == set(re.findall(r"^service (\w+)", protos, re.M))
 
@@ -104,6 +131,25 @@ def test_every_command_line_uses_commands_and_flags_that_exist():
 
     assert len(found) > len(PAGES)
     assert [(name, line, unknown) for name, line in found if (unknown := unknown_words(line))] == []
+
+
+def test_the_command_lines_in_the_docs_of_earlier_releases_are_still_understood():
+    lines = command_lines(RELEASED)
+
+    assert len(lines) > 100
+    assert [(line, unknown) for line in lines if (unknown := unknown_words(line))] == []
+
+
+def test_the_calls_of_the_client_in_these_docs_and_earlier_ones_fit_its_methods():
+    text = RELEASED + "".join(page.read_text() for page in PAGES)
+    trees = [ast.parse(it) for it in re.findall(r"^```python\n(.*?)^```", text, re.M | re.S)]
+    calls = [it for tree in trees for it in ast.walk(tree) if isinstance(it, ast.Call)]
+    calls = [it for it in calls if re.fullmatch(r"client\.\w+", ast.unparse(it.func))]
+
+    assert len(calls) > 10
+    for call in calls:
+        signature = inspect.signature(getattr(Client, call.func.attr))
+        signature.bind("client", *call.args, **{it.arg: it.value for it in call.keywords})
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-# Needs no key. docs/production.md takes it from a live chat to a regression test.
+# Needs no key. docs/guides/production.md takes it from a live chat to a regression test.
 name: helpdesk
 agent:
   python: agent.py:respond

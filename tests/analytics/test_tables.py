@@ -119,7 +119,7 @@ async def test_the_queries_in_the_manual_give_rows(analytics, log):
     log.result(
         "bad", Verdict(decided_by="threshold", metric_scores=[{"metric": "m", "failure_code": "rude"}])
     )
-    manual = (Path(__file__).parents[2] / "docs/analytics.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs/reference/analytics.md").read_text()
     queries = re.findall(r"```sql\n(.*?)```", manual, re.DOTALL)
     assert queries
     for query in queries:

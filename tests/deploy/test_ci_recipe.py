@@ -8,7 +8,7 @@ import yaml
 from tests.deploy.tools import ROOT, output_of, tool
 from tests.support.suites import one_liner
 
-[WORKFLOW] = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/ci.md").read_text(), re.S)
+[WORKFLOW] = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/guides/regressions.md").read_text(), re.S)
 _INSTALL, BASE, CHANGE, SHOW = (
     it["run"] for it in yaml.safe_load(WORKFLOW)["jobs"]["gate"]["steps"] if "run" in it
 )

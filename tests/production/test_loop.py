@@ -1,4 +1,4 @@
-"""The commands of docs/production.md, as a user types them."""
+"""The commands of docs/guides/production.md, as a user types them."""
 
 import shutil
 import subprocess

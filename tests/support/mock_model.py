@@ -6,7 +6,7 @@
 It prints its base URL, then serves:
 
     POST /v1/chat/completions   OpenAI's protocol, streamed or not; see "Models"
-    POST /agent/respond         the endpoint contract in docs/agents.md
+    POST /agent/respond         the endpoint contract in docs/guides/agents.md
     GET  /stats                 calls by model, repeated bodies, peak concurrency
 
 Models:

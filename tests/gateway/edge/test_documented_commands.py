@@ -1,4 +1,4 @@
-"""The commands in docs/api.md, as they are written there, against `sparring up`."""
+"""The commands in docs/reference/api.md, as they are written there, against `sparring up`."""
 
 import http.cookiejar
 import json
@@ -18,7 +18,7 @@ NAMES = ["Late parcel", "Lost password", "Wrong size"]
 
 
 def documented_commands():
-    page = (ROOT / "docs" / "api.md").read_text()
+    page = (ROOT / "docs/reference/api.md").read_text()
     walk_through = page.partition("## A run with grpcurl")[2].partition("\n## ")[0]
     return "\n".join(re.findall(r"```bash\n(.*?)```", walk_through, re.DOTALL))
 
