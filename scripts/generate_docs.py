@@ -104,7 +104,8 @@ def suite() -> Iterator[str]:
 
 def settings() -> Iterator[str]:
     yield "# Settings"
-    yield "These are environment variables. [Operations](operations.md#traces) has OpenTelemetry's."
+    yield "These are environment variables, and a blank one counts as unset."
+    yield "[Operations](operations.md#traces) has those of OpenTelemetry, and [Models](models.md) the providers."
     for group, variables in groupby(all_variables(), lambda it: it.group):
         yield f"## {group}"
         rows = [(code(it.name), code(it.default), it.description) for it in variables]
@@ -117,7 +118,7 @@ def built_ins() -> Iterator[str]:
     for kind in registry.Kind:
         yield f"## {kind.capitalize()}s"
         rows = []
-        for name in registry.names(kind):
+        for name in registry.built_in_names(kind):
             loaded = registry.load(kind, name)
             options = ", ".join(map(code, loaded.options_schema().get("properties", {})))
             local = "" if loaded.runs_on_server else " Not on a server."
