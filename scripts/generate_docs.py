@@ -15,6 +15,8 @@ from sparring_domain.suite.json_schema import suite_schema
 from sparring_ops.variables import all_variables
 
 REFERENCE = Path(__file__).parents[1] / "docs" / "reference"
+SUITE = suite_schema()
+MODEL_NOTE = " Also takes the [model settings](suite.md#juror)."
 Schema = dict[str, Any]
 
 
@@ -30,7 +32,7 @@ def code(text: object) -> str:
 
 
 def table(header: str, rows: Iterable[Sequence[str]]) -> str:
-    lines = [f"| {' | '.join(one_line(cell).replace('|', '&#124;') for cell in row)} |" for row in rows]
+    lines = ["| " + " | ".join(one_line(cell).replace("|", r"\|") for cell in row) + " |" for row in rows]
     return "\n".join([f"| {header} |", "|---" * len(header.split("|")) + "|", *lines]) if lines else ""
 
 
@@ -55,7 +57,8 @@ def describe_subcommands(parent: click.Context, seen: set[tuple[str, str]]) -> I
         if parent.parent is None:
             yield f"## {context.command_path}"
         yield f"`{usage}`: {one_line(command.help)}"
-        options = [found for it in command.params if (found := it.get_help_record(context))]
+        records = [it.get_help_record(context) for it in command.params if isinstance(it, click.Option)]
+        options = [(it[0].removesuffix(" RANGE"), it[1]) for it in records if it]
         yield table("Option | Meaning", [(code(it[0]), it[1]) for it in options if it not in seen])
         if repeated := [code(it[0].split()[0]) for it in options if it in seen]:
             yield f"Also takes {', '.join(repeated)}."
@@ -67,39 +70,43 @@ def values_of(field: Schema) -> list[str]:
     """The choices of a field, and links to the objects that it may hold."""
     if "$ref" in field:
         name = field["$ref"].rpartition("/")[2]
-        return [f"[{name}](#{name.lower()})"]
+        return [f"[{name}](suite.md#{name.lower()})"]
+    if "properties" in field:
+        return ["see [Built-ins](built-ins.md)"] if "title" in field else []
     choices = [code(it) for it in field.get("enum", [field.get("const")]) if it]
-    items = [f"list of {it}" for it in values_of(field["items"])] if field.get("items") else []
-    alternatives = [it for part in field.get("anyOf", field.get("oneOf", [])) for it in values_of(part)]
-    return choices + items + alternatives
+    parts = [*field.get("anyOf", ()), *field.get("allOf", ()), *filter(None, [field.get("items")])]
+    return list(dict.fromkeys(choices + [it for part in parts for it in values_of(part)]))
 
 
-def keys_table(schema: Schema, shared: Schema) -> str:
+def keys_table(fields: Schema, required: Sequence[str] = ()) -> str:
     rows = []
-    for key, field in schema.get("properties", {}).items():
-        if field.get("description") == "Accepted and not used." or shared.get(key) == field:
-            continue
+    for key, field in fields.items():
         default = "" if field.get("default") in (None, "") else code(json.dumps(field["default"]).strip('"'))
         values = ", ".join(values_of(field))
         meaning = f"{field.get('description', '')} {values and f'({values})'}"
-        rows.append((code(key), "Required" if key in schema.get("required", ()) else default, meaning))
+        if field.get("description") != "Accepted and not used.":
+            rows.append((code(key), "Required" if key in required else default, meaning))
     return table("Key | Default | Meaning", rows)
 
 
+def without_model_settings(fields: Schema) -> Schema:
+    """Many classes take them, so they are listed once, as a juror's."""
+    shared = SUITE["$defs"]["Juror"]["properties"].keys()
+    return {key: it for key, it in fields.items() if key not in shared or not shared <= fields.keys()}
+
+
 def suite() -> Iterator[str]:
-    schema = suite_schema()
-    model = schema["$defs"]["Juror"]["properties"]
     yield "# Suite keys"
     yield (
         "A key set to null is the same as one left out. Keys that start with `x-` are ignored, and any other "
         "unknown key is an error. [Write cases](../guides/cases.md) has an example."
     )
-    yield keys_table(schema, {})
-    for name, part in schema["$defs"].items():
-        is_model = name != "Juror" and model.keys() <= part.get("properties", {}).keys()
+    yield keys_table(SUITE["properties"])
+    for name, part in sorted(SUITE["$defs"].items(), key=lambda it: it[0] != "Case"):
+        fields = part["properties"] if name == "Juror" else without_model_settings(part["properties"])
         yield f"## {name}"
-        yield one_line(part.get("description")) + is_model * " Also takes the [model settings](#juror)."
-        yield keys_table(part, model if is_model else {})
+        yield one_line(part.get("description")) + MODEL_NOTE * (fields != part["properties"])
+        yield keys_table(fields, part.get("required", ()))
 
 
 def settings() -> Iterator[str]:
@@ -117,13 +124,22 @@ def built_ins() -> Iterator[str]:
     yield "Other packages can [add their own](../guides/extensions.md)."
     for kind in registry.Kind:
         yield f"## {kind.capitalize()}s"
-        rows = []
+        rows, keys = [], {}
         for name in registry.built_in_names(kind):
             loaded = registry.load(kind, name)
-            options = ", ".join(map(code, loaded.options_schema().get("properties", {})))
-            local = "" if loaded.runs_on_server else " Not on a server."
-            rows.append((code(name), options, f"{inspect.getdoc(loaded)}{local}"))
-        yield table("Name | Options | Meaning", rows)
+            options = loaded.options_schema()["properties"]
+            own = without_model_settings(options)
+            notes = MODEL_NOTE * (own != options) + " Local runs only." * (not loaded.runs_on_server)
+            if kind == registry.Kind.METRIC:
+                weight = loaded.default_weight
+                notes += f" Tier: {loaded.default_tier}." + f" Default weight: {weight}." * bool(weight)
+            notes += f" Options: {', '.join(map(code, own))}." * bool(own)
+            rows.append((code(name), f"{inspect.getdoc(loaded)}{notes}"))
+            keys |= without_model_settings(loaded.model_json_schema()["properties"])
+        yield table("Name | Meaning", rows)
+        # An agent's keys are among the suite's, and each check's `value` is explained in its row.
+        if kind != registry.Kind.AGENT:
+            yield keys_table({key: it for key, it in keys.items() if key not in ("type", "value")})
 
 
 def pages() -> dict[Path, str]:

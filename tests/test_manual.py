@@ -98,6 +98,15 @@ def test_every_guide_opens_with_an_example():
     assert [it.name for it in guides if "```" not in it.read_text()[:300]] == []
 
 
+@pytest.mark.parametrize("page", ["README.md", "docs/guides/agents.md", "docs/guides/cases.md"])
+def test_the_suite_to_paste_is_valid(page, tmp_path):
+    (tmp_path / "suite.yaml").write_text(re.search(r"```yaml\n(.*?)```", (ROOT / page).read_text(), re.S)[1])
+
+    result = CliRunner().invoke(sparring, ["validate", str(tmp_path / "suite.yaml")])
+
+    assert result.exit_code == 0, result.exception
+
+
 def test_no_generated_page_is_stale():
     pages = runpy.run_path(str(ROOT / "scripts/generate_docs.py"))["pages"]()
 

@@ -21,8 +21,8 @@ def settings():
     return ({it.name for it in all_variables()} | read) - {PUBLIC_STREAM.name, *FAMILIES}
 
 
-def test_the_operations_page_has_every_setting_and_no_other(settings):
-    text = (ROOT / "docs/operations.md").read_text()
+def test_the_settings_page_has_every_setting_and_no_other(settings):
+    text = (ROOT / "docs/reference/settings.md").read_text()
     listed = set(re.findall(r"`(SPARRING_\w+)`", text))
 
     assert "`SPARRING_<SERVICE>_ADDRESS`" in text
