@@ -112,7 +112,7 @@ def suite() -> Iterator[str]:
 def settings() -> Iterator[str]:
     yield "# Settings"
     yield "These are environment variables, and a blank one counts as unset."
-    yield "[Operations](operations.md#traces) has those of OpenTelemetry, and [Models](models.md) the providers."
+    yield "[Operations](operations.md#traces) and [Models](models.md) have those of other libraries."
     for group, variables in groupby(all_variables(), lambda it: it.group):
         yield f"## {group}"
         rows = [(code(it.name), code(it.default), it.description) for it in variables]

@@ -25,8 +25,7 @@ def test_the_settings_page_has_every_setting_and_no_other(settings):
     text = (ROOT / "docs/reference/settings.md").read_text()
     listed = set(re.findall(r"`(SPARRING_\w+)`", text))
 
-    assert "`SPARRING_<SERVICE>_ADDRESS`" in text
-    assert listed == settings - {f"SPARRING_{it.upper()}_ADDRESS" for it in SERVICES}
+    assert listed == settings
 
 
 def test_compose_gives_the_services_only_real_settings(settings):
