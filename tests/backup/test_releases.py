@@ -55,6 +55,10 @@ async def test_a_released_home_shows_the_same_and_its_runs_go_on(old_home, sparr
     today = sparring.using(SPARRING_HOME=home.path)
     for question, answer in said["answers"].items():
         assert as_far_as(answer, today(*question.split(), "--json").json) == answer, question
+    # No release stored an outcome or gates.
+    completed = [it for it in today("runs", "--json").json if it["status"] == "completed"]
+    assert {it["outcome"] for it in completed} <= {"passed", "failed", "untrustworthy"}
+    assert any(gate["status"] == "failed" for it in completed for gate in it["gates"])
     today("pull", "shop", "pulled")
     assert yaml.safe_load((tmp_path / "pulled/suite.yaml").read_text()) == yaml.safe_load(said["pulled"])
     assert await secret_of(home, "SHOP_KEY") == SECRET
