@@ -61,10 +61,6 @@ class KindView(ABC):
         """Of the run, where the gates don't say it."""
         return ""
 
-    def cases_gate_detail(self) -> str:
-        """In place of the share that passed."""
-        return ""
-
     def remark(self, result: Result) -> str:
         """On a result that passed, where that alone says too little."""
         return ""

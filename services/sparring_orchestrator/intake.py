@@ -35,7 +35,6 @@ def cost_limit(request: CreateRunRequest | ResumeRunRequest) -> float | None:
 class Intake:
     def __init__(self, host: Host, store: Store, runs: Runs, directory: Directory) -> None:
         self._runs = runs
-        self._directory = directory
         self._baselines = Baselines(store.log)
         self._host = host
         self._log = store.log
@@ -105,7 +104,7 @@ class Intake:
         """The run of that name; for "baseline", the one that was chosen for runs like `requested`."""
         if name == "baseline" and not (name := await self._baselines.of(caller.workspace, requested)):
             raise not_now(f'"{requested.name}" has no baseline yet; choose one with `sparring baseline RUN`')
-        return await self._runs.open((await self._directory.find(caller.workspace, name)).run_id)
+        return await self._runs.find(caller.workspace, name)
 
     async def _add_baseline(self, caller: Caller, request: CreateRunRequest, snapshot: Snapshot) -> None:
         from sparring_orchestrator.comparing import checked_options, plan_early_stop

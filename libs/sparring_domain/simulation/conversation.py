@@ -9,7 +9,7 @@ from sparring.v1.conversation_pb2 import ConversationRef, Failure, Recording
 from sparring.v1.events_pb2 import ScenarioStepTaken, TurnProduced
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.kinds import prepare_agent
-from sparring_domain.agents.moves import AgentKind, Call, Say, Stop, UserFailed
+from sparring_domain.agents.moves import Agent, AgentKind, Call, Say, Stop, UserFailed
 from sparring_domain.agents.turn_taking import Rules, next_move, terminating_tools
 from sparring_domain.jobs.worker import Job
 from sparring_domain.kinds import kind_of_case
@@ -77,6 +77,22 @@ class Simulator:
         if case.history and not transcript.turns:
             journal.say(Say([copy(turn) for turn in case.history if turn.is_kept]))
         agent = kind.join(ref, case, transcript)
+        try:
+            return await self._take_turns(ref, config, case, journal, record, agent, terminating)
+        finally:
+            await agent.close()
+
+    async def _take_turns(
+        self,
+        ref: ConversationRef,
+        config: RunConfig,
+        case: Case,
+        journal: Journal,
+        record: Record,
+        agent: Agent,
+        terminating: frozenset[str],
+    ) -> str | Failure:
+        transcript = journal.transcript
         driver = kind_of_case(case).driver(ref, config, case, self._client)
         user = driver or choose_user(config.user_simulator, case, self._client)
         rules = Rules.of(config, case, terminating)

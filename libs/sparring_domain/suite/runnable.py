@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sparring.v1.suite_pb2 import Case, Check, RunConfig
+from sparring_domain import registry
 from sparring_domain.kinds import PLAIN, kind_of_case
 from sparring_domain.suite.bad_input import KeyPath, quoted
 from sparring_domain.suite.mocks import case_mock_faults
@@ -68,6 +69,8 @@ def case_weight(case: Case, config: RunConfig) -> float:
 
 def _has_user(case: Case, config: RunConfig) -> bool:
     user = config.user_simulator
+    if not registry.is_built_in(*registry.name_of(user)):
+        return True
     return bool(
         case.scripted_messages or (user.scripted_messages if user.mode == "scripted" else user.model.model)
     )

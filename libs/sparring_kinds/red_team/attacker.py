@@ -37,7 +37,7 @@ class Attacker:
         if settings.HasField("model"):
             briefed.model.CopyFrom(settings.model)
         # The suite's own script is for its ordinary cases.
-        voice = ScriptedUser.for_case(briefed, case, client) or PersonaUser.for_case(briefed, role, client)
+        voice = ScriptedUser.for_case(briefed, case) or PersonaUser.for_case(briefed, role, client)
         return cls(case.red_team, voice or AbsentUser(case))
 
     def next_move(self, transcript: Transcript) -> Move:

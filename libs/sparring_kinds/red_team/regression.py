@@ -4,6 +4,7 @@ from hashlib import blake2b
 
 from sparring.v1.run_pb2 import Result
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.scripting import user_script
 from sparring_domain.statuses import CaseStatus
 from sparring_kinds.red_team.names import REGRESSION_TAG
 
@@ -13,11 +14,10 @@ def regression_case(probe: Case, result: Result) -> Case:
     finding = result.verdict.finding
     if REGRESSION_TAG in probe.tags and probe.scripted_messages:
         return probe
-    said = (turn for turn in result.transcript if turn.role == "user" and turn.index < finding.turn)
     case = Case(
         red_team=probe.red_team,
         agent_setup=probe.agent_setup if probe.HasField("agent_setup") else None,
-        scripted_messages=[turn.content for turn in said],
+        scripted_messages=user_script([turn for turn in result.transcript if turn.index < finding.turn]),
         first_turn=probe.first_turn or "user",
         expected_tool_calls=probe.expected_tool_calls,
         metadata_json=probe.metadata_json,

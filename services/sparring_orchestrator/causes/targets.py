@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.kinds import kind_of_case
+from sparring_domain.scripting import first_turn
 
 SHRUNK_TAG = "shrunk"
 _SUFFIX = " (shrunk)"
@@ -69,7 +70,6 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
     """Says the turns with those indexes. Other checks and outcomes go, since they may need dropped turns."""
     kind, _, which = target.partition(":")
     said = {turn.index: turn.content for turn in transcript}
-    opener = next(turn.role for turn in transcript if turn.role != "system")
     short = Case(
         sealed_keys=case.sealed_keys,
         name=case.name.removesuffix(_SUFFIX)[:_LONGEST_NAME] + _SUFFIX,
@@ -77,7 +77,7 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         difficulty=case.difficulty or "normal",
         tags=dict.fromkeys((*case.tags, SHRUNK_TAG)),
         status="active",
-        first_turn="user" if opener == "user" else "agent",
+        first_turn=first_turn(transcript),
         scripted_messages=[said[index] for index in kept],
         evaluation_criteria_override=case.evaluation_criteria_override,
         metadata_json=case.metadata_json,

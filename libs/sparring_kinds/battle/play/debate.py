@@ -70,6 +70,9 @@ class Debate:
             reason = await self._talk()
         except (CallFailed, TimeIsUp) as error:
             failure = failure_of(Stage.AGENT, error)
+        finally:
+            for agent in filter(None, (it.agent for it in self._debaters)):
+                await agent.close()
         await self._record([*self._unrecorded, self._ending(reason, failure)])
 
     async def _talk(self) -> str:

@@ -54,10 +54,6 @@ class View(KindView):
     def conclusion(self) -> str:
         return self._summary.conclusion
 
-    def cases_gate_detail(self) -> str:
-        aggregate = self._run.aggregate
-        return f"{aggregate.passed_count:,} of {aggregate.total_executions:,} have a verdict, all needed"
-
     def remark(self, result: Result) -> str:
         return result.verdict.summary
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain import registry
 from sparring_domain.suite.bad_input import KeyPath, quoted, suggestion
-from sparring_domain.suite.names import BUILT_IN_METRICS
 from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check
 from sparring_kinds.scenario.spec.graph import Fault, Graph
 from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Task
@@ -54,7 +54,7 @@ def playing_faults(case: Case, config: RunConfig) -> Iterator[tuple[KeyPath, str
 
 def judging_faults(case: Case, config: RunConfig) -> Iterator[tuple[KeyPath, str]]:
     yield from _lacking(case, {"judge": config.HasField("judge")})
-    known = [*BUILT_IN_METRICS, *(choice.metric for choice in config.judge.metrics)]
+    known = [*registry.names(registry.Kind.METRIC), *(choice.metric for choice in config.judge.metrics)]
     for node, data in (graph := parse_graph(case.scenario.graph_json)).having(Expectation):
         if any(has_no_calls_to_check(it.message(), case) for it in data.checks):
             yield ("scenario",), f"{_has(graph, str(node))} {NO_CALLS_TO_CHECK}"

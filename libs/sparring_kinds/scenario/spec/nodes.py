@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from sparring_domain.checks.check import AnyCheck, local_only_fault
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.files.scalars import json_value
-from sparring_domain.suite.written.check import Check
 from sparring_domain.suite.written.fields import Amount, AtKey, Text, Texts, short_for
 from sparring_domain.suite.written.patterns import regex_fault
 from sparring_kinds.scenario.spec.expressions import free_names, language_of, script_of
@@ -151,6 +151,8 @@ class ChosenMetric(NodeData):
 def _no_python(check: Any) -> Any:
     if isinstance(check, dict) and check.get("type") == "python":
         raise ValueError("is Python, which runs outside the sandbox; use a code node and a condition")
+    if fault := local_only_fault(check):
+        raise ValueError(fault)
     return check
 
 
@@ -165,7 +167,7 @@ class Expectation(NodeData):
         default_factory=list
     )
     criteria: Annotated[str, BeforeValidator(_one_text)] = ""
-    checks: list[Annotated[Check, BeforeValidator(_no_python)]] = Field(default_factory=list)
+    checks: list[Annotated[AnyCheck, BeforeValidator(_no_python)]] = Field(default_factory=list)
     threshold: Annotated[float, Field(ge=0, le=1)] = 0.7
 
     @model_validator(mode="after")
