@@ -7,10 +7,10 @@ import pytest
 import yaml
 
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.agents.preflight import setup_problems
 from sparring_domain.suite import BadInput, load_suite
 from sparring_domain.suite.received import checked_config
 from sparring_ops.doctor.models import retired_models
-from sparring_providers.models.preflight import setup_problems
 from sparring_providers.models.retirement import COMMON, litellm_days, retirement_of
 from sparring_providers.models.secrets import Secrets
 from tests.models import providers

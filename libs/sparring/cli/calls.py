@@ -10,7 +10,7 @@ from sparring.cli.loop import run_async
 from sparring.sdk.backend import connect
 from sparring.sdk.connection import Connection
 from sparring.sdk.local_work import LocalWork
-from sparring.sdk.paging import items_of, paged
+from sparring.sdk.paging import items_of, paged, pages
 
 Stub = TypeVar("Stub")
 T = TypeVar("T")
@@ -46,10 +46,9 @@ async def first_items(
 ) -> tuple[list[Any], bool]:
     """At most `limit` items of a listing, and whether it has more."""
     found: list[Any] = []
-    while True:
-        request.page_size = min(limit - len(found), largest_page) if limit else largest_page
-        page = await method(request)
+    request.page_size = min(limit or largest_page, largest_page)
+    async for page in pages(method, request):
         found += items_of(page)
-        request.page_token = page.next_page_token
-        if not page.next_page_token or len(found) == limit:
-            return found, bool(page.next_page_token)
+        if limit and len(found) >= limit:
+            return found[:limit], len(found) > limit or bool(page.next_page_token)
+    return found, False

@@ -75,9 +75,9 @@ async def _empty_qdrant(url: str) -> None:
     server = QdrantServer(url, os.environ.get("SPARRING_QDRANT_KEY", ""))
     try:
         for corpus in (CASES, GOLDEN_CASES, PASSAGES):
-            async with server.visit(corpus.collection, "") as visit:
-                if await visit.do(visit.index.embedder) is not None:
-                    await visit.do(visit.index.drop_collection)
+            async with server.session(corpus.collection, "") as session:
+                if await session.run(session.index.embedder) is not None:
+                    await session.run(session.index.drop_collection)
     except Refusal as refusal:
         raise StoreFailed(str(refusal)) from None
 
