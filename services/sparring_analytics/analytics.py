@@ -9,7 +9,7 @@ from sparring_analytics.errors import BadQuery, StatementRefused
 from sparring_analytics.projection import Projection, ReadLog
 from sparring_analytics.read_only import checked
 from sparring_analytics.stores import Session, Store
-from sparring_analytics.trends import Question
+from sparring_analytics.trends import PagedQuery
 
 T = TypeVar("T")
 
@@ -48,11 +48,11 @@ class Analytics:
                 # A query can cut a character in half.
                 yield [line.rstrip(b"\n").decode(errors="replace") for line in lines]
 
-    async def answer(self, question: Question[T]) -> tuple[list[T], str]:
+    async def answer(self, query: PagedQuery[T]) -> tuple[list[T], str]:
         """Catch up, then give a page and the token of the next."""
         async with self._store.session() as session:
             await self._catch_up(session)
-            return await question.ask(session)
+            return await query.ask(session)
 
     async def rebuild(self, workspace: str | None = None) -> int:
         """Make one workspace's rows anew from the log, or everyone's. Gives the number of events."""

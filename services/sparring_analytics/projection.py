@@ -33,7 +33,7 @@ TABLES = (
 
 # The names of the two positions: up to which rows are stored, and up to which they are rolled up.
 _STORED, _ROLLED_UP = "orchestrator", "rollups"
-_STANDING = f"""SELECT maxIf(position, log = '{_STORED}'), maxIf(position, log = '{_ROLLED_UP}'),
+_PROGRESS = f"""SELECT maxIf(position, log = '{_STORED}'), maxIf(position, log = '{_ROLLED_UP}'),
     (SELECT count() FROM rebuilds FINAL WHERE NOT is_done) FROM log_positions"""
 _INSERT_EVENTS = 10_000
 _INSERT_BYTES = 16 << 20
@@ -49,7 +49,7 @@ class Projection:
     async def catch_up(self) -> None:
         session = self._session
         await migrate(session)
-        stored, rolled_up, unfinished = map(int, (await session.execute(_STANDING)).split())
+        stored, rolled_up, unfinished = map(int, (await session.execute(_PROGRESS)).split())
         if unfinished:
             await self._finish_rebuilds()
         while events := await self._read_batch(stored):

@@ -62,10 +62,10 @@ def _run_requested(event: Event) -> Rows:
         "conversation_count": run.conversation_count,
     }
     yield "stored_runs", row
-    yield from _run_going_on(event)
+    yield from _run_running(event)
 
 
-def _run_going_on(event: Event) -> Rows:
+def _run_running(event: Event) -> Rows:
     yield "stored_run_states", _run_state(event, "running")
 
 
@@ -208,7 +208,7 @@ def _time(moment: Timestamp) -> str:
 
 _PROJECTIONS: dict[str, Callable[[Event], Rows]] = {
     "RunRequested": _run_requested,
-    "RunAmended": _run_going_on,
+    "RunAmended": _run_running,
     "RunCompleted": partial(_run_finished, "completed", RunCompleted),
     "RunFailed": partial(_run_finished, "failed", RunFailed),
     "RunCancelled": partial(_run_finished, "cancelled", RunCancelled),

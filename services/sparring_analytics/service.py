@@ -12,7 +12,7 @@ from sparring_analytics import Analytics, StoreUnavailable, open_store
 from sparring_analytics.api import AnalyticsService
 from sparring_analytics.retention import wiring as retention
 from sparring_analytics.stores.embedded import EmbeddedStore
-from sparring_analytics.stores.lingering import LingeringStore
+from sparring_analytics.stores.keep_alive import KeepAliveStore
 from sparring_runtime.extras import MissingExtra, require
 from sparring_runtime.hosting.host import CannotStart, Host
 
@@ -30,8 +30,8 @@ async def start(host: Host) -> None:
     analytics = Analytics(store, read_log)
     if isinstance(store, EmbeddedStore) and not host.settings.is_local:
         # Retention keeps to sessions of its own, each of which stops the engine.
-        host.cleanup.push_async_callback((lingering := LingeringStore(store)).close)
-        analytics = Analytics(lingering, read_log)
+        host.cleanup.push_async_callback((keep_alive := KeepAliveStore(store)).close)
+        analytics = Analytics(keep_alive, read_log)
     retention.start(host, analytics, store)
     add_AnalyticsServiceServicer_to_server(AnalyticsService(analytics), host.server)
     # chDB is read only through this service, so it can wait to be asked. A server has other readers.
@@ -40,10 +40,10 @@ async def start(host: Host) -> None:
 
         host.watch("ClickHouse", lambda: check_clickhouse(url))
         if not host.settings.is_local:
-            _keep_up(host, analytics)
+            _follow_runs(host, analytics)
 
 
-def _keep_up(host: Host, analytics: Analytics) -> None:
+def _follow_runs(host: Host, analytics: Analytics) -> None:
     try:
         require("events", "analytics on a ClickHouse server")
     except MissingExtra as error:

@@ -10,7 +10,7 @@ from sparring.v1.channel_service_pb2_grpc import add_ChannelServiceServicer_to_s
 from sparring.v1.chat_service_pb2_grpc import add_ChatServiceServicer_to_server
 from sparring.v1.production_service_pb2_grpc import add_ProductionServiceServicer_to_server
 from sparring_channels.channels.api import ChannelService
-from sparring_channels.channels.courier import Courier
+from sparring_channels.channels.sender import ReplySender
 from sparring_channels.channels.credentials import Credentials
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
@@ -19,11 +19,11 @@ from sparring_channels.channels.listeners import Listeners
 from sparring_channels.channels.pairing import Pairing
 from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.api import ChatService
-from sparring_channels.chat.desk import Desk
+from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.chat.erasure import ChatEraser
 from sparring_channels.production.api import ProductionService
-from sparring_channels.production.chores import Chores
-from sparring_channels.production.parts import Parts
+from sparring_channels.production.jobs import BackgroundJobs
+from sparring_channels.production.parts import Production
 from sparring_channels.settings import read_settings
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
@@ -38,51 +38,51 @@ async def start(host: Host) -> None:
     log, database = store.log, store.log.database
     agents, directory = Agents(host), Directory(log)
     links = Links(host, settings, directory)
-    desk = Desk(settings, store, agents, directory, Courier(directory, links))
-    eraser = ChatEraser(database, desk.sessions)
-    production = Parts(host, store)
+    dispatcher = Dispatcher(settings, store, agents, directory, ReplySender(directory, links))
+    eraser = ChatEraser(database, dispatcher.sessions)
+    production = Production(host, store)
     host.cleanup.push_async_callback(links.close)
-    host.cleanup.push_async_callback(desk.close, 0)
-    host.on_draining(desk.close)
-    host.on_workspace_erasure("channels", partial(_erase_workspace, directory, desk, eraser, production))
+    host.cleanup.push_async_callback(dispatcher.close, 0)
+    host.on_draining(dispatcher.close)
+    host.on_workspace_erasure("channels", partial(_erase_workspace, directory, dispatcher, eraser, production))
 
     webhook_base = settings.webhook_url
     # A local command answers its own user, and leaves the networks to a server.
     if not host.settings.is_local:
         from sparring_channels.channels.webhooks import Webhooks
 
-        inbox_of = partial(ChannelInbox, directory=directory, desk=desk, database=database)
+        inbox_of = partial(ChannelInbox, directory=directory, dispatcher=dispatcher, database=database)
         listeners = Listeners(directory, links, store.claims, inbox_of)
         webhooks = Webhooks(directory, links, inbox_of)
         listening_at = await webhooks.open(settings.webhook_listen, may_move=host.settings.is_embedded)
         webhook_base = webhook_base or listening_at
         host.cleanup.push_async_callback(listeners.close)
         host.cleanup.push_async_callback(webhooks.close)
-        host.keep_doing(partial(_keep_up, directory, listeners, links, desk))
-        chores = Chores(production, settings.poll_seconds)
-        host.keep_doing(chores.keep_judging)
-        host.keep_doing(chores.keep_polling)
+        host.keep_doing(partial(_maintain, directory, listeners, links, dispatcher))
+        jobs = BackgroundJobs(production, settings.poll_seconds)
+        host.keep_doing(jobs.keep_judging)
+        host.keep_doing(jobs.keep_polling)
 
     credentials = Credentials(settings, host.channel("resource"))
     channels = ChannelService(directory, credentials, Pairing(log), agents, webhook_base)
     add_ChannelServiceServicer_to_server(channels, host.server)
     add_ChatServiceServicer_to_server(
-        ChatService(log, desk, agents, directory, eraser, production), host.server
+        ChatService(log, dispatcher, agents, directory, eraser, production), host.server
     )
     add_ProductionServiceServicer_to_server(ProductionService(production), host.server)
 
 
-async def _keep_up(directory: Directory, listeners: Listeners, links: Links, desk: Desk) -> None:
+async def _maintain(directory: Directory, listeners: Listeners, links: Links, dispatcher: Dispatcher) -> None:
     while True:
         await directory.catch_up()
         await listeners.follow_directory()
         await links.close_outdated()
-        await desk.look_around()
+        await dispatcher.sweep()
         await asyncio.sleep(TICK_SECONDS)
 
 
 async def _erase_workspace(
-    directory: Directory, desk: Desk, eraser: ChatEraser, production: Parts, caller: Caller
+    directory: Directory, dispatcher: Dispatcher, eraser: ChatEraser, production: Production, caller: Caller
 ) -> None:
     """The channels go first, so that nothing more comes in. Their secrets go with the workspace's."""
     workspace, actor = caller.workspace, caller.actor
@@ -90,6 +90,6 @@ async def _erase_workspace(
         workspace,
         lambda: [ChannelChanged(channel_id=it.id, actor=actor) for it in directory.of_workspace(workspace)],
     )
-    await eraser.erase(dict.fromkeys(await desk.table.of_workspace(workspace)), "workspace", actor)
+    await eraser.erase(dict.fromkeys(await dispatcher.table.of_workspace(workspace)), "workspace", actor)
     await production.monitors.remove_all(caller)
     await production.eraser.erase_workspace(caller)

@@ -4,7 +4,7 @@ import fcntl
 import pytest
 
 from sparring_analytics.stores.embedded import EmbeddedStore
-from sparring_analytics.stores.lingering import LingeringStore
+from sparring_analytics.stores.lingering import KeepAliveStore
 
 
 async def mark(store):
@@ -26,7 +26,7 @@ def is_free(folder):
 
 @pytest.mark.timeout(120)
 async def test_queries_share_one_engine_until_another_command_wants_the_folder(tmp_path):
-    server = LingeringStore(EmbeddedStore(tmp_path), idle_seconds=3600)
+    server = KeepAliveStore(EmbeddedStore(tmp_path), idle_seconds=3600)
     try:
         assert await asyncio.gather(mark(server), mark(server), mark(server)) == [1, 2, 3]
         assert await mark(EmbeddedStore(tmp_path)) == 1
@@ -39,7 +39,7 @@ async def test_queries_share_one_engine_until_another_command_wants_the_folder(t
 
 @pytest.mark.timeout(120)
 async def test_an_idle_server_lets_go_of_the_folder(tmp_path):
-    server = LingeringStore(EmbeddedStore(tmp_path), idle_seconds=0)
+    server = KeepAliveStore(EmbeddedStore(tmp_path), idle_seconds=0)
     await mark(server)
     while not is_free(tmp_path):
         await asyncio.sleep(0.02)

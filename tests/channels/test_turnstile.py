@@ -1,10 +1,10 @@
 import asyncio
 
-from sparring_channels.chat.turnstile import Turnstile
+from sparring_channels.chat.turnstile import BurstLimiter
 
 
 async def test_the_first_of_a_burst_finishes_before_the_last_begins():
-    turnstile, steps = Turnstile(2), []
+    turnstile, steps = BurstLimiter(2), []
 
     async def work(number):
         await turnstile.enter()
@@ -19,7 +19,7 @@ async def test_the_first_of_a_burst_finishes_before_the_last_begins():
 
 
 async def test_one_who_leaves_the_line_holds_nobody_up():
-    turnstile = Turnstile(1)
+    turnstile = BurstLimiter(1)
     first, second, third = (asyncio.create_task(turnstile.enter()) for _ in range(3))
     await asyncio.sleep(0)
     second.cancel()

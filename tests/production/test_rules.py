@@ -10,7 +10,7 @@ from sparring.v1.production_service_pb2 import Monitor, ProductionConversation
 from sparring.v1.suite_pb2 import Case
 from sparring_channels.production.drafting import broken_part, draft_case
 from sparring_channels.production.masking import Mask
-from sparring_channels.production.sampling import allowance, drawn_below
+from sparring_channels.production.sampling import allowance, sample_bound
 from sparring_domain.agents.mock_queues import MockQueues
 from sparring_domain.suite.received import checked_case
 
@@ -105,7 +105,7 @@ def test_a_drafts_mocks_still_match_and_its_checks_are_those_that_failed():
 
 def test_the_sample_is_the_ids_below_its_share():
     ids = [f"{first:02x}" + "5" * 30 for first in range(256)]
-    assert [sum(it < drawn_below(rate) for it in ids) for rate in (0, 0.25, 1)] == [0, 64, 256]
+    assert [sum(it < sample_bound(rate) for it in ids) for rate in (0, 0.25, 1)] == [0, 64, 256]
 
 
 def test_a_batch_gets_what_is_left_of_the_days_count_and_cost():

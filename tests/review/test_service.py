@@ -8,7 +8,7 @@ from sparring.v1 import review_service_pb2 as api
 from sparring.v1.events_pb2 import ResultRecorded, RunAmended
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_domain.suite import load_suite
-from sparring_judge.review.selection import lot
+from sparring_judge.review.selection import random_rank
 from sparring_runtime.events.event import payload
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.review.scene import Scene, refusal
@@ -62,7 +62,7 @@ async def test_a_suite_sends_its_sample_and_what_is_near_the_threshold(scene, st
     near = await scene.listed(reasons=["near_threshold"])
     assert sorted(it.judge_score for it in near) == [60] * 4 + [80] * 4
     sampled = {it.conversation.conversation_id for it in await scene.listed(reasons=["sampled"])}
-    assert sampled == {name for name in names if lot(name) < 0.5}
+    assert sampled == {name for name in names if random_rank(name) < 0.5}
 
     await scene.decide(near[0], "override")
     after = (await scene.client.get_run(run.id)).aggregate

@@ -61,7 +61,7 @@ class MaskedJobs:
             job = replace(job, case=copy(job.case))
             unseal(job.case, await self._sealing_key(job.workspace), echoes, is_whole=False)
         if job.history:
-            job = replace(job, history=[await self._opened_event(it, echoes) for it in job.history])
+            job = replace(job, history=[await self._unsealed_event(it, echoes) for it in job.history])
         if self._is_judging and b"***" in job.attachments[0].data.value:
             first = Event()
             first.CopyFrom(job.attachments[0])
@@ -71,7 +71,7 @@ class MaskedJobs:
                 job = replace(job, attachments=[first, *job.attachments[1:]])
         return job
 
-    async def _opened_event(self, event: StoredEvent, echoes: Echoes) -> StoredEvent:
+    async def _unsealed_event(self, event: StoredEvent, echoes: Echoes) -> StoredEvent:
         message = event.message()
         if getattr(getattr(message, "turn", None), "is_kept", False) or not is_sealed(message):
             return event

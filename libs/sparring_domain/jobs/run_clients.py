@@ -41,18 +41,18 @@ class RunClients(Generic[T]):
 
     async def for_run(self, workspace: str, run_id: str, config: RunConfig) -> T:
         """Raises CannotFetch."""
-        outfit = self._runs.get(run_id) or self._add(workspace, run_id, config)
-        if outfit.secrets and (stored := await outfit.secrets.current()) != outfit.made_with:
+        entry = self._runs.get(run_id) or self._add(workspace, run_id, config)
+        if entry.secrets and (stored := await entry.secrets.current()) != entry.made_with:
             client = model_client(self._host).with_secrets(host_secrets(self._host).of_workspace(stored))
-            outfit.made, outfit.made_with = self._make(client), stored
-        return outfit.made
+            entry.made, entry.made_with = self._make(client), stored
+        return entry.made
 
     def _add(self, workspace: str, run_id: str, config: RunConfig) -> _RunEntry[T]:
         names = {use.name for use in self._uses(config, host_secrets(self._host))}
         secrets = (
             RunSecrets(self._host.channel("resource"), self._outage, workspace, names) if names else None
         )
-        self._runs[run_id] = outfit = _RunEntry(secrets, self.plain)
+        self._runs[run_id] = entry = _RunEntry(secrets, self.plain)
         if len(self._runs) > _RUNS_REMEMBERED:
             self._runs.popitem(last=False)
-        return outfit
+        return entry

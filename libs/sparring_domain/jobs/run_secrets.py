@@ -17,19 +17,19 @@ from sparring_runtime.text import unpack
 # How long a secret that was replaced or deleted may still be given to new jobs.
 FRESH_SECONDS = 5.0
 _CALL_SECONDS = 10
-_PASSING = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED, grpc.StatusCode.CANCELLED)
+_TRANSIENT = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED, grpc.StatusCode.CANCELLED)
 
 
 class CannotFetch(Exception):
     """Waiting would not help."""
 
 
-class _Away(Exception):
+class _Unavailable(Exception):
     pass
 
 
 def resource_outage() -> Outage:
-    return Outage("The resource service", (_Away,), patience=None)
+    return Outage("The resource service", (_Unavailable,), patience=None)
 
 
 class RunSecrets:
@@ -71,8 +71,8 @@ async def _call(method: Any, request: Any, caller: Caller) -> Any:
     try:
         return await method(request, metadata=caller.metadata, timeout=_CALL_SECONDS)
     except grpc.aio.AioRpcError as error:
-        if error.code() in _PASSING:
-            raise _Away(error.code().name) from None
+        if error.code() in _TRANSIENT:
+            raise _Unavailable(error.code().name) from None
         is_elsewhere = error.code() == grpc.StatusCode.UNIMPLEMENTED
         cause = "its SPARRING_RESOURCE_ADDRESS is not set" if is_elsewhere else error.details()
         raise CannotFetch(f"it cannot fetch the workspace's secrets: {cause}") from None

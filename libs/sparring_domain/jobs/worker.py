@@ -30,7 +30,7 @@ from sparring_domain.jobs.masked_jobs import MaskedJobs
 from sparring_domain.jobs.metering import CallRefused, Meter, current_meter
 from sparring_domain.jobs.run_clients import RunClients, Uses
 from sparring_domain.jobs.run_secrets import CannotFetch
-from sparring_runtime.events.consumer import HandBack, Queue
+from sparring_runtime.events.consumer import Requeue, Queue
 from sparring_runtime.events.event import StoredEvent, payload
 from sparring_runtime.events.subjects import public_subject
 from sparring_runtime.events.work_outlet import WorkOutlet
@@ -38,7 +38,7 @@ from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.telemetry import metrics
 from sparring_runtime.telemetry.conversation_trace import STAGE_OF_EVENT, place_of
-from sparring_runtime.telemetry.spans import current_place
+from sparring_runtime.telemetry.spans import current_span_context
 
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
@@ -112,7 +112,7 @@ class Worker:
     async def _work(self, delivery: Delivery) -> None:
         while not self._host.may_work.is_set():
             if self._host.is_draining:
-                raise HandBack
+                raise Requeue
             await asyncio.sleep(_RESUME_POLL_SECONDS)
         if self._is_cancelled(delivery.event):
             return
@@ -142,7 +142,7 @@ class Worker:
         request: ConversationRequested | JudgingRequested = payload(delivery.event, self._job_kind.request)
         conversation = request.conversation
         # Calls go below a span that the log vouches for. The job's own span would die with this process.
-        current_place.set(place_of(conversation.conversation_id, STAGE_OF_EVENT[delivery.event.type]))
+        current_span_context.set(place_of(conversation.conversation_id, STAGE_OF_EVENT[delivery.event.type]))
         stream = f"{self._job_kind.stream_prefix}/{conversation.conversation_id}"
         async with self._store.claims.holding(stream, across_processes=not self._host.settings.is_local):
             history = await self._store.log.read_stream(stream)
@@ -179,21 +179,21 @@ class Worker:
             earlier.job.CopyFrom(key)
             budget.note_earlier(earlier)
         entered = current_meter.set(meter := Meter(budget, key, kept))
-        is_refused = is_handed_back = False
+        is_refused = is_requeued = False
         try:
             await act(job)
         except* CallRefused:
             is_refused = True
-        except* HandBack:
-            is_handed_back = True
+        except* Requeue:
+            is_requeued = True
         finally:
             current_meter.reset(entered)
         if is_refused and meter.kept:
             await job.record([RepliesKept(replies=meter.kept)])
-        is_handed_back |= is_refused and self._host.is_draining
-        await budget.flush(key if is_refused and not is_handed_back else None)
-        if is_handed_back:
-            raise HandBack
+        is_requeued |= is_refused and self._host.is_draining
+        await budget.flush(key if is_refused and not is_requeued else None)
+        if is_requeued:
+            raise Requeue
 
     def _budget(self, run_id: str) -> BudgetClient:
         if run_id not in self._budgets:
@@ -215,7 +215,7 @@ class Worker:
             try:
                 await self._store.log.append(stream, version, messages, run_id=run_id, workspace=workspace)
             except Conflict:
-                raise HandBack from None
+                raise Requeue from None
             version += len(messages)
             if isinstance(last := messages[-1], ConversationFailed | JudgingFailed):
                 metrics.ERRORS.add(1, last.failure.stage)
@@ -226,7 +226,7 @@ class Worker:
                 *self._job_kind.endings,
                 "RepliesKept",
             ):
-                raise HandBack
+                raise Requeue
 
         return record
 

@@ -57,7 +57,7 @@ def make_accounts(entropy: Callable[[str], bytes], *, bearer: bool) -> Accounts:
     )
     user = Key("user", entropy("service"))
     rights = {"type": "user", "bearer_token": bearer, **_UNLIMITED}
-    jwt = keys["services"].vouch_for(user.public, "service", rights)
+    jwt = keys["services"].sign_jwt(user.public, "service", rights)
     return Accounts(config, jwt if bearer else f"{jwt}:{user.seed}", keys["subscribers"].seed)
 
 
@@ -101,8 +101,8 @@ def _sign(operator: Key, public_keys: Mapping[str, str]) -> dict[str, str]:
             "mappings": {lookup_subject("*"): [{"subject": mapped_lookup_subject("$1")}]},
         },
     }
-    return {"sparring": operator.vouch_for(operator.public, "sparring", {"type": "operator"})} | {
-        name: operator.vouch_for(public_keys[name], name, {"type": "account", **rights})
+    return {"sparring": operator.sign_jwt(operator.public, "sparring", {"type": "operator"})} | {
+        name: operator.sign_jwt(public_keys[name], name, {"type": "account", **rights})
         for name, rights in claims.items()
     }
 
@@ -116,4 +116,4 @@ def subscriber_credentials(subscribers: Key, name: str, consumer: str) -> str:
         "sub": {"allow": [f"{subscriber_inbox(consumer)}.>"]},
         **_SUBSCRIBER_LIMITS,
     }
-    return credentials_file(subscribers.vouch_for(user.public, name, rights), user)
+    return credentials_file(subscribers.sign_jwt(user.public, name, rights), user)

@@ -17,7 +17,7 @@ from nats.aio.msg import Msg
 from nats.js.api import RetentionPolicy, StreamConfig
 from nats.js.errors import BadRequestError, NotFoundError, ServerError
 
-from sparring_runtime.events.chores import Chores
+from sparring_runtime.events.retries import BackgroundRetries
 from sparring_runtime.events.credentials import connect_options
 from sparring_runtime.events.outage import Outage, StoreUnavailable
 from sparring_runtime.events.subjects import MAX_AGE, Stream
@@ -58,12 +58,12 @@ class Bus:
         self.client = Client()
         self.jetstream = self.client.jetstream(timeout=_ANSWER_SECONDS)
         self.outage = Outage("NATS", BUS_ERRORS, patience)
-        self.chores = Chores(BUS_ERRORS)
+        self.retries = BackgroundRetries(BUS_ERRORS)
         self.replicas = replicas
         # Grows with each reconnection, after which the server may have lost messages.
         self.generation = 0
         self._url = url
-        self._patience = patience
+        self._max_wait = patience
         self._inbox = ""
         self._batches: dict[str, _Batch] = {}
         self._batch_numbers = count()
@@ -76,7 +76,7 @@ class Bus:
 
     async def connect(self) -> None:
         try:
-            await asyncio.wait_for(self._connect(), self._patience)
+            await asyncio.wait_for(self._connect(), self._max_wait)
         except TimeoutError:
             raise StoreUnavailable("NATS is unavailable: no connection could be made") from None
         except ValueError as error:
@@ -96,7 +96,7 @@ class Bus:
         await self.client.subscribe(f"{self._inbox}.*", cb=self._take_answer)
 
     async def close(self) -> None:
-        await self.chores.close()
+        await self.retries.close()
         with suppress(*BUS_ERRORS):
             if self.client.is_connected:
                 await self.client.flush(1)
@@ -148,8 +148,8 @@ class Bus:
         """Never the other way, or services with unlike settings would undo each other."""
         if stream.name and self._lacks_copies(stream):
             # A cluster refuses while a node is down, and for a moment after it starts.
-            aim = f"give {stream.name} the {self.replicas} copies of SPARRING_NATS_REPLICAS"
-            await self.chores.see_to(aim, partial(self._add_copies, stream.name))
+            goal = f"give {stream.name} the {self.replicas} copies of SPARRING_NATS_REPLICAS"
+            await self.retries.run_or_retry(goal, partial(self._add_copies, stream.name))
 
     def _lacks_copies(self, stream: StreamConfig) -> bool:
         return (stream.num_replicas or 1) < self.replicas

@@ -27,7 +27,7 @@ _TRIES = 3
 _MOST_DELIVERIES = 25
 
 
-class HandBack(Exception):
+class Requeue(Exception):
     """Raised by a handler to leave the rest of its job to another worker."""
 
 
@@ -125,7 +125,7 @@ class Consumer:
             with self._traced(delivery, message):
                 outcome = await self._attempt(delivery, message)
             metrics.JOBS.add(1, self._queue.name, outcome)
-        except (HandBack, asyncio.CancelledError):
+        except (Requeue, asyncio.CancelledError):
             metrics.JOBS.add(1, self._queue.name, "handed_back")
             await self._answer(job, Msg.Ack.Nak)
             return
@@ -167,7 +167,7 @@ class Consumer:
             try:
                 await self._queue.handle(delivery)
                 return "done"
-            except (HandBack, StoreUnavailable):
+            except (Requeue, StoreUnavailable):
                 raise
             except Exception as error:
                 if attempt == _TRIES:

@@ -40,7 +40,7 @@ class Key:
     def sign(self, data: bytes) -> str:
         return _encode(self._pair.sign(data))
 
-    def vouch_for(self, public_key: str, name: str, claims: Mapping[str, Any]) -> str:
+    def sign_jwt(self, public_key: str, name: str, claims: Mapping[str, Any]) -> str:
         """A JWT. It holds no time, so the same keys always give the same one."""
         body = {"iss": self.public, "sub": public_key, "name": name, "nats": {**claims, "version": 2}}
         body["jti"] = hashlib.sha256(json.dumps(body).encode()).hexdigest()[:32]

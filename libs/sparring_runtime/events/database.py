@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 _MOST_CONNECTIONS = 4
 _STATEMENT_SECONDS = 120
-_SIGNS_OF_OUTAGE = (
+_OUTAGE_ERRORS = (
     OSError,
     asyncpg.InterfaceError,
     asyncpg.InternalClientError,
@@ -43,7 +43,7 @@ class Database:
     """Runs statements, and runs them again after an outage. So they must be safe to repeat."""
 
     def __init__(self, url: str, schema: str, patience: float | None = None) -> None:
-        self.outage = Outage("Postgres", _SIGNS_OF_OUTAGE, patience)
+        self.outage = Outage("Postgres", _OUTAGE_ERRORS, patience)
         self.schema = schema
         self._url = url
         self._idle: list[Connection] = []

@@ -18,10 +18,10 @@ class StoreUnavailable(Exception):
 class Outage:
     """Retries what uses one store while it is away, and reports each outage once."""
 
-    def __init__(self, store: str, signs: tuple[type[BaseException], ...], patience: float | None) -> None:
+    def __init__(self, store: str, errors: tuple[type[BaseException], ...], patience: float | None) -> None:
         self._store = store
-        self._signs = signs
-        self._patience = patience
+        self._errors = errors
+        self._max_wait = patience
         self.is_ongoing = False
 
     async def outlast(self, attempt: Callable[[], Awaitable[T]]) -> T:
@@ -32,7 +32,7 @@ class Outage:
             except ValueError:
                 # Drivers report a bad argument or address as a connection's error too. Waiting cannot help.
                 raise
-            except self._signs as error:
+            except self._errors as error:
                 since = since or time.monotonic()
                 await self._wait(error, time.monotonic() - since)
             else:
@@ -43,7 +43,7 @@ class Outage:
 
     async def _wait(self, error: BaseException, waited: float) -> None:
         cause = str(error).split("\n")[0] or type(error).__name__
-        if self._patience is not None and waited > self._patience:
+        if self._max_wait is not None and waited > self._max_wait:
             raise StoreUnavailable(f"{self._store} is unavailable: {cause}") from error
         if not self.is_ongoing:
             self.is_ongoing = True

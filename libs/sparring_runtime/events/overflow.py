@@ -27,7 +27,7 @@ class Overflow:
         if self._should_prepare:
             # Made early, since a cluster may refuse a new stream while one of its nodes is down.
             self._should_prepare = False
-            await self._bus.chores.see_to(f"make {self.stream_name}", self._prepare)
+            await self._bus.retries.run_or_retry(f"make {self.stream_name}", self._prepare)
         if len(message.body) <= self._bus.max_body:
             return message
         name = secrets.token_hex(16)

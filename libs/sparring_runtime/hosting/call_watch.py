@@ -22,7 +22,7 @@ _OUR_FAULTS = ("UNKNOWN", "DEADLINE_EXCEEDED", "UNIMPLEMENTED", "INTERNAL", "UNA
 incoming: ContextVar[tuple[str, SpanContext | None]] = ContextVar("incoming", default=("", None))
 
 
-class NoteIncoming(grpc.aio.ServerInterceptor):
+class RecordIncomingCall(grpc.aio.ServerInterceptor):
     """A handler's context does not tell which method was called."""
 
     async def intercept_service(self, continuation: Any, handler_call_details: Any) -> Any:
@@ -34,7 +34,7 @@ class NoteIncoming(grpc.aio.ServerInterceptor):
 
 
 @contextmanager
-def watched_call(port: str, path: str, parent: SpanContext | None = None) -> Iterator[None]:
+def instrumented_call(port: str, path: str, parent: SpanContext | None = None) -> Iterator[None]:
     """`port` is "public" or "internal"."""
     method, code = path.lstrip("/"), "OK"
     attributes: Attributes = {"rpc.system.name": "grpc", "rpc.method": method}

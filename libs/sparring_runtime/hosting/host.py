@@ -74,7 +74,7 @@ class Host:
         self._channels: dict[str, grpc.aio.Channel] = {}
         self._relays: list[Relay] = []
         self._consumers: list[Consumer] = []
-        self._chores: list[Callable[[], Coroutine[Any, Any, None]]] = []
+        self._background_jobs: list[Callable[[], Coroutine[Any, Any, None]]] = []
         self._drainers: list[Callable[[float], Coroutine[Any, Any, None]]] = []
         self._last_tasks: list[Callable[[], Coroutine[Any, Any, None]]] = []
 
@@ -122,15 +122,15 @@ class Host:
         parts: list[Relay | Consumer] = [*self._relays, *self._consumers]
         for part in parts:
             self._background.launch(part, part.run())
-        for chore in self._chores:
-            self._background.launch(chore, chore())
+        for job in self._background_jobs:
+            self._background.launch(job, job())
 
     async def drain(self) -> None:
         """Take no more work, let calls in flight be recorded, and publish what is left. Reads still work."""
         if self.readiness.phase != "serving":
             return
         self.readiness.enter("draining")
-        if not (self._relays or self._consumers or self._chores):
+        if not (self._relays or self._consumers or self._background_jobs):
             return
         seconds = self.settings.drain_seconds
         await asyncio.gather(
@@ -187,8 +187,8 @@ class Host:
     def on_workspace_erasure(self, service: str, eraser: Eraser) -> None:
         self._logs.erasers[service] = eraser
 
-    def keep_doing(self, chore: Callable[[], Coroutine[Any, Any, None]]) -> None:
-        self._chores.append(chore)
+    def keep_doing(self, job: Callable[[], Coroutine[Any, Any, None]]) -> None:
+        self._background_jobs.append(job)
 
     def on_draining(self, drainer: Callable[[float], Coroutine[Any, Any, None]]) -> None:
         """For work that comes from no queue. It is told how many seconds it has."""

@@ -46,7 +46,7 @@ class Readiness:
         self.phase = "starting"
         self._stores: dict[str, _Store] = {}
         # A check may keep a connection, which serves one question at a time.
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     def watch(self, store: str, check: Check) -> None:
         self._stores[store] = _Store(check)
@@ -69,7 +69,7 @@ class Readiness:
 
     async def check(self) -> None:
         """Raises CannotStart for a store that refuses its settings and has never taken them."""
-        async with self._turn:
+        async with self._lock:
             await asyncio.gather(*(self._check(name, store) for name, store in self._stores.items()))
         metrics.READY.set(int(not self.problems))
 

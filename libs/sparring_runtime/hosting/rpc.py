@@ -12,7 +12,7 @@ from google.protobuf.message import Message
 
 from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.extras import MissingExtra
-from sparring_runtime.hosting.call_watch import incoming, watched_call
+from sparring_runtime.hosting.call_watch import incoming, instrumented_call
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 from sparring_runtime.hosting.refusals import Refusal, not_now, unavailable
 from sparring_runtime.hosting.token import sending
@@ -24,7 +24,7 @@ M = TypeVar("M", bound=Message)
 _MESSAGE_BYTES = 2**30
 _CHUNK_BYTES = 2**20
 _CHUNK_MESSAGES = 1000
-_HEAR_OUT_SECONDS = 2
+_DRAIN_SECONDS = 2
 MESSAGE_SIZES = (
     ("grpc.max_receive_message_length", _MESSAGE_BYTES),
     ("grpc.max_send_message_length", _MESSAGE_BYTES),
@@ -40,17 +40,17 @@ def rpc(method: F) -> F:
         if isinstance(request, AsyncIterable):
             request = _whole(request, context)
         try:
-            with watched_call("internal", *incoming.get()):
+            with instrumented_call("internal", *incoming.get()):
                 return await method(self, request, context)
         except expected as error:
             if isinstance(request, AsyncIterable):
-                await hear_out(context)
+                await drain_upload(context)
             return await context.abort(*_status(error))
 
     @functools.wraps(method)
     async def streaming(self: object, request: object, context: Any) -> AsyncIterator[object]:
         try:
-            with watched_call("internal", *incoming.get()):
+            with instrumented_call("internal", *incoming.get()):
                 async for response in method(self, request, context):
                     yield response
         except expected as error:
@@ -59,10 +59,10 @@ def rpc(method: F) -> F:
     return cast(F, streaming if inspect.isasyncgenfunction(method) else unary)
 
 
-async def hear_out(context: Any) -> None:
+async def drain_upload(context: Any) -> None:
     """Discards the rest of a refused upload. A Python client cut off in mid-write loses the status."""
     with suppress(TimeoutError, grpc.aio.BaseError):
-        async with asyncio.timeout(_HEAR_OUT_SECONDS):
+        async with asyncio.timeout(_DRAIN_SECONDS):
             while await context.read() is not grpc.aio.EOF:
                 pass
 

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import grpc
 
-from sparring_runtime.hosting.call_watch import NoteIncoming, incoming
+from sparring_runtime.hosting.call_watch import RecordIncomingCall, incoming
 from sparring_runtime.hosting.rpc import MESSAGE_SIZES
 from sparring_runtime.hosting.token import RequireToken
 from sparring_runtime.telemetry.spans import SpanContext, current_traceparent
@@ -23,7 +23,7 @@ class Server(grpc.aio.Server, grpc.GenericRpcHandler):
         # With port reuse, a second server on a taken port would silently get half of the calls.
         options = (*MESSAGE_SIZES, ("grpc.so_reuseport", 0))
         guards = [RequireToken(token)] if token else []
-        self._server: Any = grpc.aio.server(interceptors=[*guards, NoteIncoming()], options=options)
+        self._server: Any = grpc.aio.server(interceptors=[*guards, RecordIncomingCall()], options=options)
         self._services: list[Any] = []
         self._handlers: dict[str, Any] = {}
         self._deferred: dict[str, Callable[[], object]] = {}

@@ -28,8 +28,8 @@ class Export:
         self.users = 0
         self._stopping = threading.Event()
         resource = otlp.describe_process(service_name)
-        self._spans = otlp.Outbound("trace", settings.traces) if settings.traces else None
-        self._metrics = otlp.Outbound("metric", settings.metrics) if settings.metrics else None
+        self._spans = otlp.SignalExport("trace", settings.traces) if settings.traces else None
+        self._metrics = otlp.SignalExport("metric", settings.metrics) if settings.metrics else None
         self._metrics_now = partial(otlp.metrics_now, resource)
         self._traces = otlp.Traces(self._spans, settings, resource) if self._spans else None
         if self._traces:

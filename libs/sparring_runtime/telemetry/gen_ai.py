@@ -6,7 +6,7 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Usage
 from sparring_runtime.telemetry import metrics
-from sparring_runtime.telemetry.spans import Attributes, Kind, Span, current_place, current_run, span, tracing
+from sparring_runtime.telemetry.spans import Attributes, Kind, Span, current_span_context, current_run, span, tracing
 from sparring_runtime.text import json_text, readable
 
 # Takes the secrets out of a text.
@@ -103,7 +103,7 @@ def _operation(
     operation: str, subject: str, attributes: Attributes, kind: Kind
 ) -> AbstractContextManager[Span | None]:
     attributes["gen_ai.operation.name"] = operation
-    if (run_id := current_run.get()) and (place := current_place.get()):
+    if (run_id := current_run.get()) and (place := current_span_context.get()):
         attributes["sparring.run.id"], attributes["gen_ai.conversation.id"] = run_id, place.trace_id
     return span(f"{operation} {subject}".strip(), attributes, kind)
 

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from urllib.parse import unquote
 
 from sparring_runtime.telemetry.settings import BadTelemetrySetting
-from sparring_runtime.telemetry.spans import current_place, current_run, tracing
+from sparring_runtime.telemetry.spans import current_span_context, current_run, tracing
 
 FORMAT, LEVEL = "SPARRING_LOG_FORMAT", "SPARRING_LOG_LEVEL"
 _LEVELS = ("debug", "info", "warning", "error")
@@ -49,7 +49,7 @@ class Lines(logging.Formatter):
         moment = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         message = self._hidden(record.getMessage())
         exception = self._hidden(self.formatException(record.exc_info)) if record.exc_info else ""
-        place = current_place.get()
+        place = current_span_context.get()
         ids = {"run_id": current_run.get(), "trace_id": place.trace_id if place else ""}
         if not self._is_json:
             known = "".join(f" {name}={value}" for name, value in ids.items() if value)

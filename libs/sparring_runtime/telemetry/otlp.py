@@ -43,7 +43,7 @@ def describe_process(service_name: str) -> Resource:
     return Resource.create({name: value for name, value in ours.items() if name not in names})
 
 
-class Outbound:
+class SignalExport:
     """One signal's way to its collector. It reports an outage once, where the SDK would at every try."""
 
     def __init__(self, signal: str, collector: Collector) -> None:
@@ -75,7 +75,7 @@ class Outbound:
 
 
 class _Exporter(SpanExporter):
-    def __init__(self, outbound: Outbound) -> None:
+    def __init__(self, outbound: SignalExport) -> None:
         self._outbound = outbound
 
     def export(self, spans: Sequence[ReadableSpan]) -> SpanExportResult:
@@ -96,7 +96,7 @@ class _GivenIds(IdGenerator):
 
 
 class Traces:
-    def __init__(self, outbound: Outbound, settings: TelemetrySettings, resource: Resource) -> None:
+    def __init__(self, outbound: SignalExport, settings: TelemetrySettings, resource: Resource) -> None:
         queued = settings.counts.get("OTEL_BSP_MAX_QUEUE_SIZE", _QUEUED_SPANS)
         self._ids = _GivenIds()
         self.provider = TracerProvider(ALWAYS_ON, resource, shutdown_on_exit=False, id_generator=self._ids)

@@ -64,12 +64,12 @@ class _Tracing:
 
 
 tracing = _Tracing()
-current_place: ContextVar[SpanContext | None] = ContextVar("place", default=None)
+current_span_context: ContextVar[SpanContext | None] = ContextVar("place", default=None)
 current_run: ContextVar[str] = ContextVar("run", default="")
 
 
 def current_traceparent() -> str:
-    place = current_place.get() if tracing.sink else None
+    place = current_span_context.get() if tracing.sink else None
     return place.traceparent if place else ""
 
 
@@ -90,10 +90,10 @@ def span(
     if not tracing.sink:
         yield None
         return
-    outer = current_place.get()
+    outer = current_span_context.get()
     parent = parent or outer
     opened = Span(name, below(parent), parent, time.time_ns(), attributes=attributes, kind=kind)
-    current_place.set(opened.place)
+    current_span_context.set(opened.place)
     try:
         yield opened
     except Exception as error:
@@ -102,6 +102,6 @@ def span(
         raise
     finally:
         # Not `reset`, which refuses when another task closes a stream.
-        current_place.set(outer)
+        current_span_context.set(outer)
         opened.end_ns = time.time_ns()
         emit(opened)

@@ -16,7 +16,7 @@ _TABLES_OF_RUNS = (
 )
 _IS_BY_MONTH = "SELECT 1 FROM system.tables WHERE database = currentDatabase() AND partition_key != ''"
 # The table, what is done to it, and to which of a run's rows.
-_SAID = (
+_TEXT_ERASURES = (
     ("stored_turns", "DELETE", "true"),
     (
         "stored_scores",
@@ -36,11 +36,11 @@ async def follow(session: Session, events: Sequence[Event]) -> None:
 async def remove(session: Session, erasures: Sequence[tuple[str, ErasureCause]]) -> None:
     """Takes each run's id with the cause of its erasure."""
     for start in range(0, len(erasures), _RUNS_AT_ONCE):
-        lot = erasures[start : start + _RUNS_AT_ONCE]
-        if whole := [run_id for run_id, cause in lot if cause == ERASURE_CAUSE_WORKSPACE_ERASED]:
+        batch = erasures[start : start + _RUNS_AT_ONCE]
+        if whole := [run_id for run_id, cause in batch if cause == ERASURE_CAUSE_WORKSPACE_ERASED]:
             await _remove_whole(session, _among(whole))
-        runs = _among([run_id for run_id, _ in lot])
-        for table, change, condition in _SAID:
+        runs = _among([run_id for run_id, _ in batch])
+        for table, change, condition in _TEXT_ERASURES:
             await _mutate(session, table, change, f"{runs} AND {condition}")
 
 

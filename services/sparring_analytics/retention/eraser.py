@@ -34,7 +34,7 @@ from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 
 _LOGS_OF_A_RUN = ("orchestrator", "simulator", "judge")
-_BUS_PATIENCE_SECONDS = 30
+_BUS_WAIT_SECONDS = 30
 
 
 class Eraser:
@@ -50,7 +50,7 @@ class Eraser:
         """None is every workspace."""
         request = pb.ListRunAgesRequest(all_workspaces=workspace is None)
         while True:
-            page = await self._erasures.ListRunAges(request, metadata=_inside(workspace or ""))
+            page = await self._erasures.ListRunAges(request, metadata=_service_metadata(workspace or ""))
             for run in page.runs:
                 yield run
             if not page.next_page_token:
@@ -58,7 +58,7 @@ class Eraser:
             request.page_token = page.next_page_token
 
     async def find(self, workspace: str, name: str) -> Run:
-        return await self._runs.GetRun(GetRunRequest(run_id=name), metadata=_inside(workspace))
+        return await self._runs.GetRun(GetRunRequest(run_id=name), metadata=_service_metadata(workspace))
 
     async def begin(
         self, age: pb.RunAge, cause: pb.ErasureCause, actor: str, *, with_copies: bool = False
@@ -67,7 +67,7 @@ class Eraser:
 
         Gives what to scrub: the run, the replays of its shrinks and, if asked, the runs made from it.
         """
-        metadata = _inside(age.workspace)
+        metadata = _service_metadata(age.workspace)
         request = pb.BeginErasureRequest(run_id=age.run_id, erasure=pb.ErasureBegun(cause=cause, actor=actor))
         if age.status == "running":
             # It may have ended by itself. If it is still going on, the last call here is refused.
@@ -100,7 +100,7 @@ class Eraser:
             for service in _LOGS_OF_A_RUN:
                 await self._erase_log(workspace, EraseLogRequest(service=service, run_ids=run_ids))
         # A command that only reads has no connection of its own.
-        bus = Bus(self._host.settings.nats_url, patience=_BUS_PATIENCE_SECONDS)
+        bus = Bus(self._host.settings.nats_url, patience=_BUS_WAIT_SECONDS)
         try:
             await bus.connect()
             for workspace, run_ids in by_workspace.items():
@@ -113,7 +113,7 @@ class Eraser:
 
     async def finish(self, run: pb.RunAge) -> None:
         request = pb.FinishErasureRequest(run_id=run.run_id)
-        await self._erasures.FinishErasure(request, metadata=_inside(run.workspace))
+        await self._erasures.FinishErasure(request, metadata=_service_metadata(run.workspace))
 
     async def erase_workspace(self, caller: Caller) -> EraseWorkspaceResponse:
         workspace = caller.workspace
@@ -139,7 +139,7 @@ class Eraser:
         request.before.FromDatetime(before)
         with self._unless_hosted_without_chats():
             chats = ChatServiceStub(self._host.channel("channels"))
-            return (await chats.ExpireChatText(request, metadata=_inside(workspace or ""))).session_count
+            return (await chats.ExpireChatText(request, metadata=_service_metadata(workspace or ""))).session_count
         return 0
 
     @contextmanager
@@ -154,9 +154,9 @@ class Eraser:
 
     async def _erase_log(self, workspace: str, request: EraseLogRequest) -> None:
         logs = LogServiceStub(self._host.channel(request.service))
-        await logs.EraseLog(request, metadata=_inside(workspace))
+        await logs.EraseLog(request, metadata=_service_metadata(workspace))
 
 
-def _inside(workspace: str) -> tuple[tuple[str, str], ...]:
+def _service_metadata(workspace: str) -> tuple[tuple[str, str], ...]:
     """A service's own call, confined to the workspace."""
     return Caller(workspace).metadata

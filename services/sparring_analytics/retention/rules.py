@@ -9,7 +9,7 @@ from sparring_analytics.retention.settings import RetentionSettings
 Tier = Literal["hot", "warm", "expired", "erased"]
 
 # A call that was in flight, or a reader that was behind, can still store text just after an erasure.
-_STRAGGLERS = timedelta(hours=1)
+_LATE_WRITES = timedelta(hours=1)
 
 
 def tier_of(run: RunAge, settings: RetentionSettings, now: datetime) -> Tier:
@@ -21,10 +21,10 @@ def tier_of(run: RunAge, settings: RetentionSettings, now: datetime) -> Tier:
     return "warm" if age >= timedelta(days=settings.hot_days) else "hot"
 
 
-def needs_another_look(run: RunAge) -> bool:
+def is_erasure_pending(run: RunAge) -> bool:
     return bool(run.cause) and not run.is_erasure_finished
 
 
 def has_settled(run: RunAge, now: datetime) -> bool:
     """Whether a look at this moment is the last that an erasure needs."""
-    return now - run.erasure_begun_at.ToDatetime(UTC) >= _STRAGGLERS
+    return now - run.erasure_begun_at.ToDatetime(UTC) >= _LATE_WRITES

@@ -32,7 +32,7 @@ class Sweep:
         outcome = ApplyRetentionResponse()
         unfinished, expired = [], []
         async for run in self._eraser.ages(workspace):
-            if rules.needs_another_look(run):
+            if rules.is_erasure_pending(run):
                 unfinished.append(run)
             elif rules.tier_of(run, self._settings, now) == "expired":
                 expired.append(run)

@@ -11,16 +11,16 @@ from sparring_analytics.stores.session import Session
 
 _IDLE_SECONDS = 20.0
 # Longer than a waiter takes between two tries of the lock.
-_LOOK_SECONDS = 0.1
+_POLL_SECONDS = 0.1
 
 
-class LingeringStore:
+class KeepAliveStore:
     """Lends one session in turn. Ends it once it is idle, or as soon as anyone else waits for the folder."""
 
     def __init__(self, store: EmbeddedStore, idle_seconds: float = _IDLE_SECONDS) -> None:
         self._store = store
         self._idle_seconds = idle_seconds
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
         self._ending = AsyncExitStack()
         self._session: Session | None = None
         self._idle_at = 0.0
@@ -28,9 +28,9 @@ class LingeringStore:
 
     @asynccontextmanager
     async def session(self) -> AsyncIterator[Session]:
-        async with self._turn:
+        async with self._lock:
             if self._session and self._store.is_awaited():
-                await self._give_way()
+                await self._release()
             if not self._session:
                 self._session = await self._ending.enter_async_context(self._store.session())
             if not self._watcher or self._watcher.done():
@@ -44,7 +44,7 @@ class LingeringStore:
                 self._idle_at = time.monotonic() + self._idle_seconds
 
     async def close(self) -> None:
-        async with self._turn:
+        async with self._lock:
             if self._watcher:
                 self._watcher.cancel()
                 self._watcher = None
@@ -52,14 +52,14 @@ class LingeringStore:
 
     async def _watch(self) -> None:
         while self._session:
-            await asyncio.sleep(_LOOK_SECONDS)
-            async with self._turn:
+            await asyncio.sleep(_POLL_SECONDS)
+            async with self._lock:
                 if time.monotonic() >= self._idle_at or self._store.is_awaited():
-                    await self._give_way()
+                    await self._release()
 
-    async def _give_way(self) -> None:
+    async def _release(self) -> None:
         await self._end()
-        await asyncio.sleep(_LOOK_SECONDS)
+        await asyncio.sleep(_POLL_SECONDS)
 
     async def _end(self) -> None:
         self._session = None

@@ -17,14 +17,14 @@ _PREFERENCES = {
 }
 
 
-def asking_for(names: Iterable[str]) -> str:
+def constraints_query(names: Iterable[str]) -> str:
     listed = ", ".join(f"'{name}'" for name in names)
     return f"SELECT name, value, ifNull(max, '0'), readonly FROM system.settings WHERE name IN ({listed})"
 
 
 class Profile:
     def __init__(self, answer: bytes) -> None:
-        """Takes the answer to `asking_for`."""
+        """Takes the answer to `constraints_query`."""
         rows = (line.split("\t") for line in answer.decode().splitlines())
         self._settings = {name: (value, most, is_fixed == "1") for name, value, most, is_fixed in rows}
         if self._settings.get("readonly", ("0",))[0] != "0":

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
 from sparring_analytics.errors import StoreUnavailable, engine_error, missing_extra
-from sparring_analytics.stores.profile import Profile, asking_for
+from sparring_analytics.stores.profile import Profile, constraints_query
 from sparring_analytics.stores.session import (
     DEFAULT_DATABASE,
     INSERT_SETTINGS,
@@ -93,7 +93,7 @@ class _Client:
 
     def _prepare(self) -> None:
         reading = {**_ALWAYS, **_READING, **READ_ONLY_SETTINGS}
-        profile = Profile(self._query(asking_for({**reading, **_INSERTING}), {}))
+        profile = Profile(self._query(constraints_query({**reading, **_INSERTING}), {}))
         self._always, self._inserting = profile.fit(_ALWAYS), profile.fit(_INSERTING)
         self._reading = profile.fit(reading)
         # Asked first, so that an account which may not create databases can use one made for it.

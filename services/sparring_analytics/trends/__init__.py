@@ -3,6 +3,6 @@
 from sparring_analytics.trends.failure_codes import failure_codes
 from sparring_analytics.trends.flaky_cases import flaky_cases
 from sparring_analytics.trends.points import trend_points
-from sparring_analytics.trends.question import Question
+from sparring_analytics.trends.query import PagedQuery
 
-__all__ = ["Question", "failure_codes", "flaky_cases", "trend_points"]
+__all__ = ["PagedQuery", "failure_codes", "flaky_cases", "trend_points"]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.analytics_service_pb2 import ListTrendsRequest, MetricFigures, TrendPoint
 from sparring_analytics.trends.figures import figure_columns, read_figures
-from sparring_analytics.trends.question import Question, Row
+from sparring_analytics.trends.query import PagedQuery, Row
 from sparring_analytics.trends.selection import AGENT_NAME, SAME_AGENT, counted, selected
 from sparring_runtime.hosting.refusals import invalid
 
@@ -31,7 +31,7 @@ _DIMENSIONS = {
 _NAMES = ("agent_id", "agent_version", "metric", "tag", "day", "run_id", "run_kind")
 
 
-def trend_points(workspace: str, request: ListTrendsRequest) -> Question[TrendPoint]:
+def trend_points(workspace: str, request: ListTrendsRequest) -> PagedQuery[TrendPoint]:
     names = _grouping(request.group_by)
     dimensions = [_DIMENSIONS[name] for name in names]
     source = "stored_run_rollups FINAL" if "run" in names else "stored_daily_rollups FINAL"
@@ -49,7 +49,7 @@ def trend_points(workspace: str, request: ListTrendsRequest) -> Question[TrendPo
         sql += f" ORDER BY {', '.join(it.order for it in dimensions)}"
     else:
         sql += " HAVING count() > 0"
-    return Question.paged(sql, _point, request)
+    return PagedQuery.paged(sql, _point, request)
 
 
 def _grouping(asked: Sequence[str]) -> list[str]:

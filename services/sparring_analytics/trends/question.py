@@ -19,7 +19,7 @@ class Paged(Protocol):
 
 
 @dataclass(frozen=True)
-class Question(Generic[T]):
+class PagedQuery(Generic[T]):
     # Its order must be total, so that pages neither overlap nor leave gaps.
     sql: str
     read: Callable[[Row], T]
@@ -27,7 +27,7 @@ class Question(Generic[T]):
     offset: int
 
     @classmethod
-    def paged(cls, sql: str, read: Callable[[Row], T], request: Paged) -> "Question[T]":
+    def paged(cls, sql: str, read: Callable[[Row], T], request: Paged) -> "PagedQuery[T]":
         return cls(sql, read, page_size(request.page_size), token_number(request.page_token))
 
     async def ask(self, session: Session) -> tuple[list[T], str]:

@@ -52,7 +52,7 @@ class ChannelService(ChannelServiceServicer):
 
         await self.directory.catch_up()
         if decide():
-            await self.credentials.put_away(caller, channel_id, channel)
+            await self.credentials.store_as_secrets(caller, channel_id, channel)
             try:
                 await self.directory.change(caller.workspace, decide)
             except Refusal:
@@ -95,7 +95,7 @@ class ChannelService(ChannelServiceServicer):
         decide()
         if channel != settings:
             if channel.config != settings.config:
-                await self.credentials.put_away(caller, previous.id, channel)
+                await self.credentials.store_as_secrets(caller, previous.id, channel)
             await self.directory.change(caller.workspace, decide)
         return self._shown(self.directory.get(caller.workspace, previous.id))
 

@@ -29,7 +29,7 @@ class Paused(Exception):
     """The channel cannot send for now. Its messages wait in the log."""
 
 
-class Courier:
+class ReplySender:
     def __init__(self, directory: Directory, links: Links) -> None:
         self._directory = directory
         self._links = links
@@ -56,7 +56,7 @@ class Courier:
             if channel is None or not channel.enabled:
                 raise Paused
             link = self._links.of(channel)
-            await link.wait_for_turn()
+            await link.wait_until_unpaused()
             if exchange.is_settled:
                 return
             try:
@@ -77,8 +77,8 @@ class Courier:
             if not attempt and not attempt_error.seconds:
                 logger.warning("channel %s will try again: %s", channel_id, link.explain(attempt_error))
             seconds = max(attempt_error.seconds, pause_seconds(attempt))
-            if attempt_error.holds_everyone:
-                link.hold_back(seconds)
+            if attempt_error.pauses_channel:
+                link.pause_sending(seconds)
             await asyncio.sleep(seconds)
 
 

@@ -20,7 +20,7 @@ class Credentials:
         self._settings = settings
         self._stub = SecretServiceStub(resource)
 
-    async def put_away(self, caller: Caller, channel_id: str, channel: Channel) -> None:
+    async def store_as_secrets(self, caller: Caller, channel_id: str, channel: Channel) -> None:
         """Stores each credential that is written out, and puts `${NAME}` in its place."""
         url = self._settings.urls[channel.type]
         given = {field: getattr(channel.config, field) for field in _secret_fields(channel)}

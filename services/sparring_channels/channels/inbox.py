@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
 from sparring_channels.channels.directory import Directory
-from sparring_channels.chat.desk import Desk
+from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.chat.identity import SessionKey, digest
 from sparring_channels.networks.connection import Incoming
 from sparring_runtime.events.database import Database
@@ -17,13 +17,13 @@ _MOST_BOOKMARKS = 1000
 
 
 class ChannelInbox:
-    def __init__(self, channel: Channel, directory: Directory, desk: Desk, database: Database) -> None:
+    def __init__(self, channel: Channel, directory: Directory, dispatcher: Dispatcher, database: Database) -> None:
         # Whether the network has answered since this was last cleared.
         self.was_connected = False
         self._channel = channel
         self._workspace = directory.workspaces[channel.id]
         self._directory = directory
-        self._desk = desk
+        self._dispatcher = dispatcher
         self._database = database
 
     async def connected(self, account: str) -> None:
@@ -35,7 +35,7 @@ class ChannelInbox:
         await asyncio.gather(*map(self._receive, messages))
 
     async def bookmarks(self) -> dict[str, str]:
-        latest = await self._desk.table.latest_of_channel(self._workspace, self._channel.id, _MOST_BOOKMARKS)
+        latest = await self._dispatcher.table.latest_of_channel(self._workspace, self._channel.id, _MOST_BOOKMARKS)
         return {it.address: it.bookmark for it in latest if it.bookmark}
 
     async def load_cursor(self) -> str:
@@ -61,4 +61,4 @@ class ChannelInbox:
             bookmark=message.bookmark,
         )
         channel = self._channel
-        await self._desk.receive(SessionKey.of(self._workspace, channel.agent_id, channel.id, user), received)
+        await self._dispatcher.receive(SessionKey.of(self._workspace, channel.agent_id, channel.id, user), received)

@@ -47,10 +47,10 @@ class Link:
                 self._connection = await self._connect()
             return self._connection
 
-    def hold_back(self, seconds: float) -> None:
+    def pause_sending(self, seconds: float) -> None:
         self._held_until = max(self._held_until, time.monotonic() + seconds)
 
-    async def wait_for_turn(self) -> None:
+    async def wait_until_unpaused(self) -> None:
         while (seconds := self._held_until - time.monotonic()) > 0:
             await asyncio.sleep(seconds)
 

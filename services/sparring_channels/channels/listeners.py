@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable
 
 from sparring.v1.channel_service_pb2 import Channel
-from sparring_channels.channels.courier import pause_seconds
+from sparring_channels.channels.sender import pause_seconds
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
@@ -18,7 +18,7 @@ logger = logging.getLogger("sparring.channels")
 _BROKEN_PAUSE_SECONDS = 60.0
 _CLAIM_CHECK_SECONDS = 5
 # A single dropped connection is not worth an alarm.
-_SETBACKS_PASSED_OVER = 1
+_FAILURES_IGNORED = 1
 
 
 class Listeners:
@@ -53,7 +53,7 @@ class Listeners:
                 await cancel_all([listening])
 
     async def _keep_listening(self, channel: Channel) -> None:
-        link, inbox, setbacks = self._links.of(channel), self._inbox_of(channel), 0
+        link, inbox, failures = self._links.of(channel), self._inbox_of(channel), 0
         while True:
             inbox.was_connected = False
             try:
@@ -67,10 +67,10 @@ class Listeners:
             # The text of an error that is not ours may hold a URL, and so a token.
             except Exception as error:
                 attempt_error = TryLater(f"listening failed with {type(error).__name__}")
-            setbacks = 0 if inbox.was_connected else setbacks + 1
-            if setbacks > _SETBACKS_PASSED_OVER:
+            failures = 0 if inbox.was_connected else failures + 1
+            if failures > _FAILURES_IGNORED:
                 await self._report(channel, link.explain(attempt_error))
-            await asyncio.sleep(max(attempt_error.seconds, pause_seconds(setbacks)))
+            await asyncio.sleep(max(attempt_error.seconds, pause_seconds(failures)))
 
     async def _report(self, channel: Channel, error: str) -> None:
         if (channel.state, channel.last_error) != ("error", error):

@@ -12,10 +12,10 @@ from sparring.v1.chat_service_pb2_grpc import ChatServiceServicer
 from sparring_channels.channels.directory import Directory
 from sparring_channels.chat import reading, rules
 from sparring_channels.chat.agents import Agents
-from sparring_channels.chat.desk import Desk
+from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.chat.erasure import ChatEraser
 from sparring_channels.chat.identity import SessionKey, digest
-from sparring_channels.production.parts import Parts
+from sparring_channels.production.parts import Production
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.paging import page_size, token_number
@@ -29,11 +29,11 @@ _LONGEST_USER = 256
 @dataclass(frozen=True)
 class ChatService(ChatServiceServicer):
     log: EventLog
-    desk: Desk
+    dispatcher: Dispatcher
     agents: Agents
     directory: Directory
     eraser: ChatEraser
-    production: Parts
+    production: Production
 
     @rpc
     async def SendChatMessage(self, request: api.SendChatMessageRequest, context: Any) -> api.ChatMessage:
@@ -44,13 +44,13 @@ class ChatService(ChatServiceServicer):
         key = SessionKey.of(caller.workspace, agent.agent_id, "", user)
         update = digest(request.request_id) if request.request_id else secrets.token_hex(16)
         received = ChatMessageReceived(update_digest=update, kind="text", text=request.text, user=user)
-        session, number = await self.desk.receive(key, received)
+        session, number = await self.dispatcher.receive(key, received)
         exchange = session.state.waiting.get(number)
         message = exchange.message if exchange else (await reading.read_messages(self.log, key, [number]))[0]
         if message.text != request.text and not message.is_erased:
             raise invalid("request_id", "was already used for another message")
         if exchange and not request.return_at_once:
-            await self.desk.wait_for(session, exchange)
+            await self.dispatcher.wait_for(session, exchange)
         return message
 
     @rpc
@@ -59,13 +59,13 @@ class ChatService(ChatServiceServicer):
     ) -> AsyncIterator[api.ChatMessage]:
         if request.after_number < 0:
             raise invalid("after_number", "must not be negative")
-        session = self.desk.sessions.get(await self._key(request, context))
+        session = self.dispatcher.sessions.get(await self._key(request, context))
         async for message in reading.watch(self.log, session, request.after_number, request.follow):
             yield message
 
     @rpc
     async def GetChatSession(self, request: api.GetChatSessionRequest, context: Any) -> api.ChatSession:
-        return await self.desk.table.describe(await self._key(request, context))
+        return await self.dispatcher.table.describe(await self._key(request, context))
 
     @rpc
     async def ListChatSessions(
@@ -73,7 +73,7 @@ class ChatService(ChatServiceServicer):
     ) -> api.ListChatSessionsResponse:
         caller, size = caller_of(context), page_size(request.page_size)
         before, equal = token_number(request.page_token), await self._filters(caller, request)
-        found = await self.desk.table.page(caller.workspace, before, size + 1, **equal)
+        found = await self.dispatcher.table.page(caller.workspace, before, size + 1, **equal)
         return api.ListChatSessionsResponse(
             chat_sessions=[session for _, session in found[:size]],
             next_page_token=str(found[size - 1][0]) if len(found) > size else "",
@@ -98,18 +98,18 @@ class ChatService(ChatServiceServicer):
     ) -> api.ChatSession:
         key = await self._key(request, context)
         received = ChatMessageReceived(update_digest=secrets.token_hex(16), kind="restart")
-        session, number = await self.desk.receive(key, received)
+        session, number = await self.dispatcher.receive(key, received)
         # A channel may be paused for any length of time.
         if not key.channel_id and (exchange := session.state.waiting.get(number)):
-            await self.desk.wait_for(session, exchange)
-        return await self.desk.table.describe(key)
+            await self.dispatcher.wait_for(session, exchange)
+        return await self.dispatcher.table.describe(key)
 
     @rpc
     async def UnpairChatSession(self, request: api.UnpairChatSessionRequest, context: Any) -> api.ChatSession:
-        session = self.desk.sessions.get(await self._key(request, context))
+        session = self.dispatcher.sessions.get(await self._key(request, context))
         await session.refresh()
         await session.change(lambda state: rules.unpair(state, caller_of(context).actor))
-        return await self.desk.table.describe(session.key)
+        return await self.dispatcher.table.describe(session.key)
 
     @rpc
     async def EraseChatUser(
@@ -118,7 +118,7 @@ class ChatService(ChatServiceServicer):
         caller = caller_of(context)
         if not request.user:
             raise invalid("user", "is missing; give the id that the user's chat session shows")
-        keys = await self.desk.table.of_user(digest(caller.workspace, request.user))
+        keys = await self.dispatcher.table.of_user(digest(caller.workspace, request.user))
         if request.channel_id:
             channel_id = await self.directory.id_of(caller.workspace, request.channel_id)
             keys = [key for key in keys if key.channel_id == channel_id]
@@ -131,7 +131,7 @@ class ChatService(ChatServiceServicer):
     async def RebuildChatSessions(
         self, request: api.RebuildChatSessionsRequest, context: Any
     ) -> api.RebuildChatSessionsResponse:
-        count = await self.desk.table.rebuild(caller_of(context).workspace)
+        count = await self.dispatcher.table.rebuild(caller_of(context).workspace)
         await self.production.table.rebuild()
         return api.RebuildChatSessionsResponse(session_count=count)
 
@@ -149,7 +149,7 @@ class ChatService(ChatServiceServicer):
         return api.ExpireChatTextResponse(session_count=len(reach))
 
     async def _key(self, request: Any, context: Any) -> SessionKey:
-        return await self.desk.table.key_of(caller_of(context).workspace, request.chat_session_id)
+        return await self.dispatcher.table.key_of(caller_of(context).workspace, request.chat_session_id)
 
     async def _filters(self, caller: Caller, request: api.ListChatSessionsRequest) -> dict[str, str]:
         equal = {}

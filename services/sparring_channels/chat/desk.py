@@ -10,7 +10,7 @@ import grpc
 
 from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
-from sparring_channels.channels.courier import Courier, Paused
+from sparring_channels.channels.sender import ReplySender, Paused
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.pairing import Pairing
 from sparring_channels.chat import rules
@@ -20,7 +20,7 @@ from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.rounds import AgentRound
 from sparring_channels.chat.sessions import Session, Sessions
 from sparring_channels.chat.table import SessionTable
-from sparring_channels.chat.turnstile import Turnstile
+from sparring_channels.chat.turnstile import BurstLimiter
 from sparring_channels.settings import ChatSettings
 from sparring_runtime.events.cancelling import cancel_all
 from sparring_runtime.events.outage import StoreUnavailable
@@ -31,16 +31,16 @@ logger = logging.getLogger("sparring.channels")
 # By then the process that took a message in has claimed its session, if it is alive.
 ABANDONED_AFTER = timedelta(seconds=2)
 # Each holds an advisory lock, of which Postgres has some thousands.
-_MOST_AT_WORK = 1000
-_LOOK_SECONDS = 1.0
+_MOST_WORKERS = 1000
+_POLL_SECONDS = 1.0
 # Less than the pause between tries for a claim, so a worker that had to wait reads what the holder did.
 _FRESH_SECONDS = 0.1
 _BEGUN_AT_A_TIME = 8
 
 
-class Desk:
+class Dispatcher:
     def __init__(
-        self, settings: ChatSettings, store: Store, agents: Agents, directory: Directory, courier: Courier
+        self, settings: ChatSettings, store: Store, agents: Agents, directory: Directory, sender: ReplySender
     ) -> None:
         self.sessions = Sessions(store.log, settings.history_messages)
         self.table = SessionTable(store.log.database)
@@ -48,11 +48,11 @@ class Desk:
         self._claims = store.claims
         self._agents = agents
         self._directory = directory
-        self._courier = courier
+        self._sender = sender
         self._pairing = Pairing(store.log)
         self._workers: dict[SessionKey, asyncio.Task[None]] = {}
-        self._slots = asyncio.Semaphore(_MOST_AT_WORK)
-        self._turnstile = Turnstile(_BEGUN_AT_A_TIME)
+        self._slots = asyncio.Semaphore(_MOST_WORKERS)
+        self._burst_limiter = BurstLimiter(_BEGUN_AT_A_TIME)
         self._is_closing = False
 
     async def receive(self, key: SessionKey, received: ChatMessageReceived) -> tuple[Session, int]:
@@ -61,23 +61,23 @@ class Desk:
         # The worker's claim then shares the wait for the commit.
         self._start(session)
         await session.change(lambda state: rules.receive(state, received))
-        self._attend(session)
+        self._start_if_waiting(session)
         return session, session.state.numbers[received.update_digest]
 
     async def wait_for(self, session: Session, exchange: Exchange) -> None:
         while not exchange.is_settled:
-            if not await session.wait_past(session.state.version, _LOOK_SECONDS):
+            if not await session.wait_past(session.state.version, _POLL_SECONDS):
                 await session.refresh()
-                self._attend(session)
+                self._start_if_waiting(session)
 
-    async def look_around(self) -> None:
+    async def sweep(self) -> None:
         """Takes up what a dead process or a paused channel left, and ends the stretches that went quiet."""
         now, idle = datetime.now(UTC), self._settings.idle
-        left = await self.table.left_waiting(now - ABANDONED_AFTER, self._directory.paused_ids())
+        left = await self.table.abandoned(now - ABANDONED_AFTER, self._directory.paused_ids())
         for key in left:
             if key not in self._workers and not await self._claims.is_taken(key.stream):
                 self._start(self.sessions.get(key))
-        await asyncio.gather(*map(partial(self._end_if_idle, now), await self.table.quiet_since(now - idle)))
+        await asyncio.gather(*map(partial(self._end_if_idle, now), await self.table.idle_since(now - idle)))
         self.sessions.forget_unused()
 
     async def close(self, seconds: float) -> None:
@@ -87,7 +87,7 @@ class Desk:
             await asyncio.wait(workers, timeout=seconds)
             await cancel_all(workers)
 
-    def _attend(self, session: Session) -> None:
+    def _start_if_waiting(self, session: Session) -> None:
         if session.state.waiting:
             self._start(session)
 
@@ -100,9 +100,9 @@ class Desk:
         try:
             async with self._slots, self._claims.holding(key.stream, across_processes=True):
                 await session.refresh(unless_written_since=max(began, time.monotonic() - _FRESH_SECONDS))
-                await self._turnstile.enter()
-                while (exchange := session.state.next_up) and not self._is_closing:
-                    await self._deal_with(session, exchange)
+                await self._burst_limiter.enter()
+                while (exchange := session.state.next_exchange) and not self._is_closing:
+                    await self._handle(session, exchange)
         except Paused:
             pass
         except (grpc.aio.BaseError, StoreUnavailable) as error:
@@ -113,7 +113,7 @@ class Desk:
         finally:
             del self._workers[key]
 
-    async def _deal_with(self, session: Session, exchange: Exchange) -> None:
+    async def _handle(self, session: Session, exchange: Exchange) -> None:
         number, channel = exchange.message.number, None
         if channel_id := session.key.channel_id:
             if (channel := await self._directory.find(channel_id)) is None:
@@ -127,7 +127,7 @@ class Desk:
             else:
                 await AgentRound(self._settings, session, exchange, channel).play(self._agents)
         if channel and exchange.message.outcome and not exchange.is_settled:
-            await self._courier.deliver(session, exchange, channel)
+            await self._sender.deliver(session, exchange, channel)
 
     async def _notice_for(self, session: Session, exchange: Exchange, channel: Channel | None) -> str:
         """The outcome of a message that the agent does not get, or ""."""

@@ -13,7 +13,7 @@ from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import EventLog
 
 _LAST_VERSION = 2**31 - 1
-_LOOK_SECONDS = 0.5
+_POLL_SECONDS = 0.5
 
 
 async def numbers_from(
@@ -58,7 +58,7 @@ async def watch(log: EventLog, session: Session, after: int, follow: bool) -> As
         if not (follow or waiting):
             return
         # What another replica appends wakes nobody here.
-        await session.wait_past(after, _LOOK_SECONDS)
+        await session.wait_past(after, _POLL_SECONDS)
 
 
 def _fold(exchanges: dict[int, Exchange], key: SessionKey, stored: StoredEvent) -> Exchange | None:

@@ -26,7 +26,7 @@ from sparring_runtime.text import json_text
 logger = logging.getLogger("sparring.channels")
 
 
-class _Overtaken(Exception):
+class _Superseded(Exception):
     """The message was erased meanwhile, or another worker has gone on with it."""
 
 
@@ -50,7 +50,7 @@ class AgentRound:
             version = published.version
             agent = await agents.prepare(key.workspace, published, self._channel.live_tools)
             ends_conversation = await self._converse(agent)
-        except _Overtaken:
+        except _Superseded:
             return
         except grpc.aio.AioRpcError as error:
             if error.code() != grpc.StatusCode.NOT_FOUND:
@@ -132,4 +132,4 @@ class AgentRound:
     async def _record(self) -> None:
         turns, self._unrecorded = self._unrecorded, []
         if turns and not await self._session.change(lambda it: rules.add_turns(it, self._number, turns)):
-            raise _Overtaken
+            raise _Superseded

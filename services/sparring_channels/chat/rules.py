@@ -38,7 +38,7 @@ def give_notice(state: ChatState, number: int, outcome: str) -> list[Message]:
 
 def add_turns(state: ChatState, number: int, turns: Sequence[Turn]) -> list[Message]:
     """Nothing for turns that do not go on from the recorded ones: a second worker has been faster."""
-    if not _is_unanswered(state, number) or not _goes_on(state.waiting[number].message, turns):
+    if not _is_unanswered(state, number) or not _continues(state.waiting[number].message, turns):
         return []
     return [events.ChatTurnProduced(message_number=number, turn=turn) for turn in turns]
 
@@ -53,7 +53,7 @@ def end_round(
     ends_conversation: bool,
     idle: timedelta,
 ) -> list[Message]:
-    if not _is_unanswered(state, number) or not _goes_on(
+    if not _is_unanswered(state, number) or not _continues(
         message := state.waiting[number].message, last_turns
     ):
         return []
@@ -95,8 +95,8 @@ def end_if_idle(state: ChatState, now: datetime, idle: timedelta) -> list[Messag
 
 
 def count_part(state: ChatState, number: int, sent_count: int) -> list[Message]:
-    is_news = number in state.waiting and state.waiting[number].sent_count < sent_count
-    return [events.ChatPartSent(message_number=number, sent_count=sent_count)] if is_news else []
+    is_new = number in state.waiting and state.waiting[number].sent_count < sent_count
+    return [events.ChatPartSent(message_number=number, sent_count=sent_count)] if is_new else []
 
 
 def settle(state: ChatState, number: int, error: str = "") -> list[Message]:
@@ -124,7 +124,7 @@ def _is_unanswered(state: ChatState, number: int) -> bool:
     return number in state.waiting and not state.waiting[number].message.outcome
 
 
-def _goes_on(message: ChatMessage, turns: Sequence[Turn]) -> bool:
+def _continues(message: ChatMessage, turns: Sequence[Turn]) -> bool:
     return not turns or turns[0].index == len(message.turns)
 
 

@@ -27,7 +27,7 @@ class ChatState:
         self.stretch: events.ChatStretchEnded | None = None
 
     @property
-    def next_up(self) -> Exchange | None:
+    def next_exchange(self) -> Exchange | None:
         return next(iter(self.waiting.values()), None)
 
     def apply(self, version: int, event: Message, at: datetime) -> None:

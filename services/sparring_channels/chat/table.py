@@ -51,7 +51,7 @@ class SessionTable:
     async def of_user(self, user_digest: str) -> list[SessionKey]:
         return await self._keys("user_digest = $1 ORDER BY position", user_digest)
 
-    async def left_waiting(self, before: datetime, paused_channels: list[str]) -> list[SessionKey]:
+    async def abandoned(self, before: datetime, paused_channels: list[str]) -> list[SessionKey]:
         return await self._keys(
             "waiting_count > 0 AND updated_at < $1 AND channel_id <> ALL($2)"
             f" ORDER BY updated_at LIMIT {_MOST_AT_ONCE}",
@@ -59,7 +59,7 @@ class SessionTable:
             paused_channels,
         )
 
-    async def quiet_since(self, moment: datetime) -> list[SessionKey]:
+    async def idle_since(self, moment: datetime) -> list[SessionKey]:
         """Those with an open stretch."""
         condition = "is_in_stretch AND waiting_count = 0 AND updated_at < $1"
         return await self._keys(f"{condition} ORDER BY updated_at LIMIT {_MOST_AT_ONCE}", moment)
@@ -80,7 +80,7 @@ class SessionTable:
         query = "SELECT stream FROM events WHERE workspace = $1 AND version = 1 AND stream LIKE 'chat/%'"
         streams = [stream for (stream,) in await self._database.fetch(query, workspace)]
         for start in range(0, len(streams), _REBUILT_AT_ONCE):
-            await self._database.run(partial(_project_anew, streams[start : start + _REBUILT_AT_ONCE]))
+            await self._database.run(partial(_rebuild_rows, streams[start : start + _REBUILT_AT_ONCE]))
         return len(streams)
 
     async def _keys(self, condition: str, *arguments: Any) -> list[SessionKey]:
@@ -88,7 +88,7 @@ class SessionTable:
         return [SessionKey.of_stream(*row) for row in await self._database.fetch(query, *arguments)]
 
 
-async def _project_anew(streams: list[str], connection: Connection) -> None:
+async def _rebuild_rows(streams: list[str], connection: Connection) -> None:
     async with connection.transaction():
         await connection.execute("LOCK chat_sessions IN EXCLUSIVE MODE")
         await connection.execute("DELETE FROM chat_sessions WHERE stream = ANY($1)", streams)

@@ -14,11 +14,11 @@ class Undeliverable(Exception):
 
 
 class TryLater(Exception):
-    def __init__(self, cause: str, seconds: float = 0, *, holds_everyone: bool = False) -> None:
+    def __init__(self, cause: str, seconds: float = 0, *, pauses_channel: bool = False) -> None:
         super().__init__(cause)
         # The least that the network has asked for.
         self.seconds = seconds
-        self.holds_everyone = holds_everyone
+        self.pauses_channel = pauses_channel
 
 
 @dataclass(frozen=True, slots=True)

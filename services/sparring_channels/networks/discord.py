@@ -145,10 +145,10 @@ class Discord:
         bookmarks = list((await inbox.bookmarks()).items())
         for start in range(0, len(bookmarks), _HISTORIES_AT_ONCE):
             group = bookmarks[start : start + _HISTORIES_AT_ONCE]
-            for missed in await asyncio.gather(*(self._said_after(*it) for it in group)):
+            for missed in await asyncio.gather(*(self._messages_after(*it) for it in group)):
                 await inbox.receive(missed)
 
-    async def _said_after(self, address: str, bookmark: str) -> list[Incoming]:
+    async def _messages_after(self, address: str, bookmark: str) -> list[Incoming]:
         history = self._chat(address).history(limit=None, after=discord.Object(bookmark), oldest_first=True)
         try:
             return [incoming async for message in history if (incoming := _incoming(message))]
@@ -190,7 +190,7 @@ def _as_our_errors(refusal: type[Exception]) -> Iterator[None]:
         if error.status == 429:
             asked = error.response.headers.get("Retry-After", "")
             seconds = int(asked) if asked.isdecimal() else 0
-            raise TryLater("Discord's rate limit was reached", seconds, holds_everyone=True) from None
+            raise TryLater("Discord's rate limit was reached", seconds, pauses_channel=True) from None
         if error.status >= 500:
             raise TryLater(f"Discord failed with HTTP {error.status}") from None
         raise refusal(f"Discord refuses (code {error.code}): {error.text}") from None

@@ -32,10 +32,10 @@ def _length_of_part(head: str, limit: int, width: Callable[[str], int]) -> int:
     for marks in _BREAKS:
         if ends := [at + len(mark) for mark in marks if (at := head.rfind(mark, least, room)) >= 0]:
             return max(ends)
-    return next((end for end in range(room, least, -1) if not _is_within_a_sign(head, end)), room)
+    return next((end for end in range(room, least, -1) if not _is_within_grapheme(head, end)), room)
 
 
-def _is_within_a_sign(text: str, at: int) -> bool:
+def _is_within_grapheme(text: str, at: int) -> bool:
     """Before an accent or a skin tone, or inside a joined emoji or a flag."""
     after = text[at]
     if _JOINER in (text[at - 1], after) or unicodedata.category(after).startswith("M"):

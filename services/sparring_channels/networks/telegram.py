@@ -104,7 +104,7 @@ def _as_our_errors(refusal: type[Exception]) -> Iterator[None]:
     except errors.RetryAfter as error:
         wait: Any = error.retry_after
         seconds = wait.total_seconds() if isinstance(wait, timedelta) else wait
-        raise TryLater("Telegram's rate limit was reached", seconds, holds_everyone=True) from None
+        raise TryLater("Telegram's rate limit was reached", seconds, pauses_channel=True) from None
     except (errors.Forbidden, errors.BadRequest, errors.ChatMigrated) as error:
         raise refusal(f"Telegram refuses: {error.message}") from None
     except errors.Conflict:

@@ -127,7 +127,7 @@ def _failure(status: int, error: Any, retry_after: str, refusal: type[Exception]
     if code == _PAIR_LIMIT:
         return TryLater("WhatsApp's rate limit for one user was reached", seconds or _PAIR_SECONDS)
     if code in _RATE_LIMITS or status == 429:
-        return TryLater("WhatsApp's rate limit was reached", seconds or 1, holds_everyone=True)
+        return TryLater("WhatsApp's rate limit was reached", seconds or 1, pauses_channel=True)
     if code in _REFUSED_TOKEN or status == 401:
         return ChannelBroken(f"WhatsApp refuses the token; it may have expired or been revoked (code {code})")
     if code in _BLOCKED_ACCOUNT:

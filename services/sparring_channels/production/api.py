@@ -16,8 +16,8 @@ from sparring.v1.production_service_pb2_grpc import ProductionServiceServicer
 from sparring_channels.production.drafting import draft_case
 from sparring_channels.production.listing import list_rows
 from sparring_channels.production.masking import Mask
-from sparring_channels.production.parts import Parts
-from sparring_channels.production.reading import read_brief, read_whole
+from sparring_channels.production.production import Production
+from sparring_channels.production.reading import read_summary, read_full
 from sparring_channels.production.rows import Row
 from sparring_channels.production.sampling import BATCH_SIZE
 from sparring_channels.production.spans.otlp import read_export
@@ -34,7 +34,7 @@ _SHORTEST_USER_ID = 4
 
 @dataclass(frozen=True)
 class ProductionService(ProductionServiceServicer):
-    parts: Parts
+    production: Production
 
     @rpc
     async def ListProductionConversations(
@@ -42,22 +42,22 @@ class ProductionService(ProductionServiceServicer):
     ) -> api.ListProductionConversationsResponse:
         caller = caller_of(context)
         agent_id = request.agent_id and (await self._agent(caller, request.agent_id)).id
-        rows, token = await list_rows(self.parts.table, caller.workspace, agent_id, request)
+        rows, token = await list_rows(self.production.table, caller.workspace, agent_id, request)
         return api.ListProductionConversationsResponse(
-            conversations=await self._briefs(rows), next_page_token=token
+            conversations=await self._summaries(rows), next_page_token=token
         )
 
     @rpc
     async def GetProductionConversation(
         self, request: api.GetProductionConversationRequest, context: Any
     ) -> api.ProductionConversation:
-        return (await read_whole(self.parts.log, await self._row(request, context))).conversation
+        return (await read_full(self.production.log, await self._row(request, context))).conversation
 
     @rpc
     async def JudgeProductionConversations(
         self, request: api.JudgeProductionConversationsRequest, context: Any
     ) -> api.JudgeProductionConversationsResponse:
-        caller, names, table = caller_of(context), request.production_conversation_ids, self.parts.table
+        caller, names, table = caller_of(context), request.production_conversation_ids, self.production.table
         if bool(names) == bool(request.agent_id) or len(names) > BATCH_SIZE:
             raise invalid("production_conversation_ids", f"give up to {BATCH_SIZE}, or else agent_id")
         rows = [_with_text(await table.find(caller.workspace, name), "judged") for name in names]
@@ -65,12 +65,12 @@ class ProductionService(ProductionServiceServicer):
             raise invalid("production_conversation_ids", "are of several agents; judge one agent's at a time")
         agent_id = rows[0].agent_id if rows else (await self._agent(caller, request.agent_id)).id
         began = datetime.now(UTC)
-        if not (ids := await self.parts.judging.judge_now(caller, agent_id, [it.id for it in rows])):
+        if not (ids := await self.production.judging.judge_now(caller, agent_id, [it.id for it in rows])):
             raise not_now(f"{request.agent_id} has no unjudged conversation")
         judged = await table.where("id = ANY($1) ORDER BY started_at DESC", ids)
         return api.JudgeProductionConversationsResponse(
-            conversations=await self._briefs(judged),
-            has_more=not names and await self.parts.judging.has_unjudged(agent_id, began),
+            conversations=await self._summaries(judged),
+            has_more=not names and await self.production.judging.has_unjudged(agent_id, began),
         )
 
     @rpc
@@ -80,7 +80,7 @@ class ProductionService(ProductionServiceServicer):
         from sparring_domain.suite import canonical_case
 
         row = _with_text(await self._row(request, context), "made a case")
-        whole = await read_whole(self.parts.log, row)
+        whole = await read_full(self.production.log, row)
         if not (conversation := whole.conversation).opening.strip():
             raise not_now(f"the user said nothing in conversation {row.id}, so there is nothing to script")
         ids = [it for it in [conversation.user] if len(it) >= _SHORTEST_USER_ID and it != Caller().actor]
@@ -88,7 +88,7 @@ class ProductionService(ProductionServiceServicer):
         response = await asyncio.to_thread(draft_case, conversation, whole.judged.broken, request.name, mask)
         if not request.validate_only:
             text = dump_json([canonical_case(response.draft)]).decode()
-            imported = await CaseServiceStub(self.parts.host.channel("resource")).ImportCases(
+            imported = await CaseServiceStub(self.production.host.channel("resource")).ImportCases(
                 ImportCasesRequest(
                     text=text, format="json", collection=request.collection, on_conflict="skip"
                 ),
@@ -103,8 +103,8 @@ class ProductionService(ProductionServiceServicer):
     ) -> Empty:
         if (row := await self._row(request, context)).source == "chat":
             raise not_now("it is part of a chat session; erase its user with `sparring erase chat-user`")
-        await self.parts.eraser.erase([row], "request", caller_of(context).actor)
-        await self.parts.eraser.follow(row.workspace)
+        await self.production.eraser.erase([row], "request", caller_of(context).actor)
+        await self.production.eraser.follow(row.workspace)
         return Empty()
 
     @rpc
@@ -121,7 +121,7 @@ class ProductionService(ProductionServiceServicer):
             reading = await asyncio.to_thread(read_export, request.data, request.format == "json", signal)
         except Malformed as fault:
             raise invalid("data", str(fault)) from None
-        return await self.parts.intake.take(caller.workspace, "opentelemetry", reading, agent_id)
+        return await self.production.intake.take(caller.workspace, "opentelemetry", reading, agent_id)
 
     @rpc
     async def FetchLangfuse(self, request: api.FetchLangfuseRequest, context: Any) -> api.ImportSpansResponse:
@@ -129,7 +129,7 @@ class ProductionService(ProductionServiceServicer):
         if not 0 <= request.since.seconds < 2**37:
             raise invalid("since", "is not a time after 1970")
         since = request.since.ToDatetime(UTC) if request.HasField("since") else None
-        return await self.parts.langfuse.fetch(
+        return await self.production.langfuse.fetch(
             caller.workspace, await self._agent(caller, request.agent_id), since
         )
 
@@ -141,30 +141,30 @@ class ProductionService(ProductionServiceServicer):
     async def SetMonitor(self, request: api.SetMonitorRequest, context: Any) -> api.Monitor:
         caller = caller_of(context)
         agent = await self._agent(caller, request.monitor.agent_id)
-        await self.parts.monitors.set(caller, agent.id, request.monitor)
+        await self.production.monitors.set(caller, agent.id, request.monitor)
         return await self._monitor(agent)
 
     async def _monitor(self, agent: AgentEntry) -> api.Monitor:
-        standing, spent = (
-            await self.parts.monitors.of_agent(agent.id),
-            await self.parts.monitors.spent(agent.id),
+        stored_monitor, spent = (
+            await self.production.monitors.of_agent(agent.id),
+            await self.production.monitors.spent(agent.id),
         )
-        monitor = standing.monitor if standing else api.Monitor(agent_id=agent.id)
+        monitor = stored_monitor.monitor if stored_monitor else api.Monitor(agent_id=agent.id)
         monitor.judged_count = sum(len(it["conversation_ids"]) for it in spent)
         monitor.cost_nano_usd = sum(it["cost_nano_usd"] for it in spent)
-        monitor.fetch_error = (await self.parts.langfuse.last_fetch(agent)).error
+        monitor.fetch_error = (await self.production.langfuse.last_fetch(agent)).error
         return monitor
 
     async def _agent(self, caller: Caller, name: str) -> AgentEntry:
-        agents = AgentServiceStub(self.parts.host.channel("resource"))
+        agents = AgentServiceStub(self.production.host.channel("resource"))
         agent: AgentEntry = await agents.GetAgent(GetAgentRequest(agent_id=name), metadata=caller.metadata)
         return agent
 
     async def _row(self, request: Any, context: Any) -> Row:
-        return await self.parts.table.find(caller_of(context).workspace, request.production_conversation_id)
+        return await self.production.table.find(caller_of(context).workspace, request.production_conversation_id)
 
-    async def _briefs(self, rows: list[Row]) -> list[api.ProductionConversation]:
-        return await asyncio.gather(*(read_brief(self.parts.log, row) for row in rows))
+    async def _summaries(self, rows: list[Row]) -> list[api.ProductionConversation]:
+        return await asyncio.gather(*(read_summary(self.production.log, row) for row in rows))
 
 
 def _with_text(row: Row, action: str) -> Row:

@@ -11,38 +11,38 @@ from sparring.v1.agent_service_pb2 import AgentEntry
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
-from sparring_channels.production.parts import Parts
+from sparring_channels.production.production import Production
 from sparring_runtime.events.event import payload
 from sparring_runtime.hosting.refusals import Refusal
 
 logger = logging.getLogger("sparring.production")
 
 TICK_SECONDS = 1.0
-_LEAD = "production"
+_LEADER_CLAIM = "production"
 
 
-class Chores:
-    def __init__(self, parts: Parts, poll_seconds: float) -> None:
-        self._parts = parts
+class BackgroundJobs:
+    def __init__(self, production: Production, poll_seconds: float) -> None:
+        self._production = production
         self._poll_seconds = poll_seconds
-        self._troubles: dict[str, str] = {}
+        self._last_errors: dict[str, str] = {}
         # By agent, its workspace and entry.
         self._polled: dict[str, tuple[str, AgentEntry]] = {}
         self._position = 0
 
     async def keep_judging(self) -> None:
-        parts = self._parts
+        production = self._production
         while True:
-            if await parts.claims.take(_LEAD):
-                for standing in await parts.monitors.sampling():
-                    with self._reporting(f"the sample of agent {standing.monitor.agent_id}"):
-                        await parts.judging.draw(standing)
-                for batch in await parts.table.batches("is_open OR (must_be_erased AND NOT is_erased)"):
+            if await production.claims.take(_LEADER_CLAIM):
+                for stored_monitor in await production.monitors.sampling():
+                    with self._reporting(f"the sample of agent {stored_monitor.monitor.agent_id}"):
+                        await production.judging.open_sample_batch(stored_monitor)
+                for batch in await production.table.batches("is_open OR (must_be_erased AND NOT is_erased)"):
                     with self._reporting(f"the production conversations of agent {batch['agent_id']}"):
                         if batch["must_be_erased"]:
-                            await parts.eraser.follow(batch["workspace"])
+                            await production.eraser.follow(batch["workspace"])
                         else:
-                            await parts.judging.advance(batch["id"])
+                            await production.judging.advance(batch["id"])
             await asyncio.sleep(TICK_SECONDS)
 
     async def keep_polling(self) -> None:
@@ -50,7 +50,7 @@ class Chores:
         async with asyncio.TaskGroup() as group:
             while True:
                 await asyncio.sleep(self._poll_seconds)
-                if await self._parts.claims.take(_LEAD):
+                if await self._production.claims.take(_LEADER_CLAIM):
                     with self._reporting("the agents whose traces are in Langfuse"):
                         await self._follow_catalogue()
                     fetches = {agent_id: it for agent_id, it in fetches.items() if not it.done()}
@@ -60,11 +60,11 @@ class Chores:
     async def _fetch(self, workspace: str, agent: AgentEntry) -> None:
         # A refusal is on the agent's monitor, for its user to see.
         with self._reporting(f"the traces of agent {agent.id}"), suppress(Refusal):
-            await self._parts.langfuse.fetch(workspace, agent, None)
+            await self._production.langfuse.fetch(workspace, agent, None)
 
     async def _follow_catalogue(self) -> None:
         """Only the catalogue's log spans workspaces."""
-        logs = LogServiceStub(self._parts.host.channel("resource"))
+        logs = LogServiceStub(self._production.host.channel("resource"))
         request = ReadLogRequest(service="resource", types=["EntryChanged"], after_position=self._position)
         while events := (await logs.ReadLog(request)).events:
             for event in events:
@@ -79,10 +79,10 @@ class Chores:
         """Says once what went wrong. The next tick tries again."""
         try:
             yield
-            self._troubles.pop(subject, None)
+            self._last_errors.pop(subject, None)
         except Exception as error:
             is_rpc = isinstance(error, grpc.aio.AioRpcError)
             cause = str(error.details()) if isinstance(error, grpc.aio.AioRpcError) else type(error).__name__
-            if self._troubles.get(subject) != cause:
+            if self._last_errors.get(subject) != cause:
                 logger.warning("%s must wait: %s", subject, cause, exc_info=not is_rpc)
-            self._troubles[subject] = cause
+            self._last_errors[subject] = cause

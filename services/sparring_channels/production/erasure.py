@@ -83,7 +83,7 @@ class ProductionEraser:
         await self._log.database.fetch(_ERASE_THROUGH, stream, len(stored))
         await vacuum(self._log.database, "events")
 
-    async def erase_stragglers(self, conversation_ids: list[str]) -> None:
+    async def erase_late_spans(self, conversation_ids: list[str]) -> None:
         """A late span of an erased conversation repeats its history."""
         if conversation_ids and (
             rows := await self._table.where("id = ANY($1) AND is_erased", conversation_ids)

@@ -54,7 +54,7 @@ class Intake:
         )
         parts = [part for event in events if event for part in event.parts]
         response.production_conversation_ids.extend(dict.fromkeys(it.conversation_id for it in parts))
-        await self._eraser.erase_stragglers(list(response.production_conversation_ids))
+        await self._eraser.erase_late_spans(list(response.production_conversation_ids))
         fresh = {stream: event.spans for stream, event in zip(traces, events, strict=True) if event}
         await self._user_eraser.erase_late(workspace, fresh)
         response.rejected_count = reading.rejected.total()

@@ -18,10 +18,10 @@ from sparring.v1.run_service_pb2 import CancelRunRequest, GetRunRequest, ListRes
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.suite_pb2 import Case
 from sparring_channels.production.drafting import broken_part
-from sparring_channels.production.monitors import DAY, Monitors, Standing, append_last, monitor_stream
-from sparring_channels.production.reading import read_spoken
+from sparring_channels.production.monitors import DAY, Monitors, StoredMonitor, append_last, monitor_stream
+from sparring_channels.production.reading import read_transcript
 from sparring_channels.production.rows import Row, conversation_stream
-from sparring_channels.production.sampling import BATCH_SIZE, allowance, drawn_below
+from sparring_channels.production.sampling import BATCH_SIZE, allowance, sample_bound
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.table import SHOWN, Table
 from sparring_runtime.events.log import COLUMNS, EventLog
@@ -39,7 +39,7 @@ SELECT {COLUMNS} FROM events WHERE type = 'MonitorSet' AND stream = $1 AND versi
 ORDER BY version DESC LIMIT 1
 """
 _REFUSED = (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.NOT_FOUND, grpc.StatusCode.FAILED_PRECONDITION)
-_LOOK_SECONDS = 0.1
+_POLL_SECONDS = 0.1
 
 
 class Judging:
@@ -52,22 +52,22 @@ class Judging:
         self._runs = RunServiceStub(host.channel("orchestrator"))
         self._recordings = RecordingServiceStub(host.channel("orchestrator"))
 
-    async def draw(self, standing: Standing) -> None:
+    async def open_sample_batch(self, stored_monitor: StoredMonitor) -> None:
         """Opens a batch of the sample, if one is due."""
-        monitor, now = standing.monitor, datetime.now(UTC)
+        monitor, now = stored_monitor.monitor, datetime.now(UTC)
         version = await self._version(monitor.agent_id)
         count, cost = allowance(monitor, await self._monitors.spent(monitor.agent_id), now)
-        since, quiet = max(standing.set_at, now - DAY), now - timedelta(seconds=monitor.quiet_seconds)
-        bound = drawn_below(monitor.sample_rate)
+        since, quiet = max(stored_monitor.set_at, now - DAY), now - timedelta(seconds=monitor.quiet_seconds)
+        bound = sample_bound(monitor.sample_rate)
         if due := await self._table.where(_DUE, monitor.agent_id, bound, since, quiet, count):
             with suppress(Conflict):
-                await self._open(standing, version, _batches(due, standing, "", cost)[:1])
+                await self._open(stored_monitor, version, _batches(due, stored_monitor, "", cost)[:1])
 
     async def judge_now(self, caller: Caller, agent_id: str, ids: list[str]) -> list[str]:
         """With no `ids`, the newest with no verdict or an outdated one. Gives the ids once judged."""
         while True:
             version = await self._version(agent_id)
-            if not (standing := await self._monitors.of_agent(agent_id)):
+            if not (stored_monitor := await self._monitors.of_agent(agent_id)):
                 raise not_now("the agent has no monitor to judge by; `sparring production monitor` sets one")
             newest = f"{_UNJUDGED} ORDER BY started_at DESC LIMIT {BATCH_SIZE}"
             rows = await (
@@ -75,13 +75,13 @@ class Judging:
             )
             with suppress(Conflict):
                 waiting = [it for it in rows if it.status != "judging"]
-                await self._open(standing, version, _batches(waiting, standing, caller.actor, None))
+                await self._open(stored_monitor, version, _batches(waiting, stored_monitor, caller.actor, None))
                 break
         ids = ids or [it.id for it in rows]
         while batches := await self._table.batches("is_open AND conversation_ids && $1", ids):
             for batch in batches:
                 await self.advance(batch["id"])
-            await asyncio.sleep(_LOOK_SECONDS)
+            await asyncio.sleep(_POLL_SECONDS)
         return ids
 
     async def has_unjudged(self, agent_id: str, before: datetime) -> bool:
@@ -112,10 +112,10 @@ class Judging:
         return last.version if last else 0
 
     async def _open(
-        self, standing: Standing, version: int, batches: list[events.ProductionBatchOpened]
+        self, stored_monitor: StoredMonitor, version: int, batches: list[events.ProductionBatchOpened]
     ) -> None:
-        stream = monitor_stream(standing.monitor.agent_id)
-        await self._log.append(stream, version, batches, workspace=standing.workspace)
+        stream = monitor_stream(stored_monitor.monitor.agent_id)
+        await self._log.append(stream, version, batches, workspace=stored_monitor.workspace)
 
     async def _send(self, batch: Any) -> str:
         stream, _, version = batch["id"].rpartition("/")
@@ -137,7 +137,7 @@ class Judging:
         for row in await self._table.where(
             f"id = ANY($1) AND NOT is_erased AND {SHOWN}", batch["conversation_ids"]
         ):
-            spoken = (await read_spoken(self._log, row)).conversation
+            spoken = (await read_transcript(self._log, row)).conversation
             if not (spoken.transcript or spoken.HasField("error")):
                 spoken.error.stage, spoken.error.message = "agent", NO_TEXT
             recording = Recording(
@@ -161,7 +161,7 @@ class Judging:
 
     async def _close(self, batch: Any, run: Run, results: dict[str, Result]) -> None:
         stream, _, version = batch["id"].rpartition("/")
-        rubric = Standing.of((await self._log.select(_MONITOR_THEN, stream, int(version)))[0]).monitor.rubric
+        rubric = StoredMonitor.of((await self._log.select(_MONITOR_THEN, stream, int(version)))[0]).monitor.rubric
 
         async def record(conversation_id: str) -> None:
             judged = _judged(run, results.get(conversation_id, Result()), rubric)
@@ -179,7 +179,7 @@ class Judging:
 
 
 def _batches(
-    rows: list[Row], standing: Standing, actor: str, cost: float | None
+    rows: list[Row], stored_monitor: StoredMonitor, actor: str, cost: float | None
 ) -> list[events.ProductionBatchOpened]:
     """A run has one version of the agent. Second verdicts go into a run of their own kind."""
     batches: dict[tuple[int, str], events.ProductionBatchOpened] = {}
@@ -187,7 +187,7 @@ def _batches(
         kind = "production_rejudged" if row.status in ("passed", "failed") else "production"
         new = events.ProductionBatchOpened(
             agent_version=row.agent_version,
-            suite_id=standing.suite_id,
+            suite_id=stored_monitor.suite_id,
             kind=kind,
             max_cost_usd=cost,
             actor=actor,

@@ -152,7 +152,7 @@ class Mask:
         if not (number := self._number("iban", plain)):
             return text
         account = str(number).zfill(len(plain) - 4)
-        return _laid_out(f"{plain[:2]}{98 - _mod_97(f'{account}{plain[:2]}00'):02}{account}", text)
+        return _in_layout_of(f"{plain[:2]}{98 - _mod_97(f'{account}{plain[:2]}00'):02}{account}", text)
 
     def _digits(self, text: str) -> str:
         digits = "".join(str(int(it)) for it in text if it.isdecimal())
@@ -160,7 +160,7 @@ class Mask:
             if not (number := self._number("card", digits)):
                 return text
             body = "4" + str(number).zfill(len(digits) - 2)
-            return _laid_out(body + str(-_luhn(body + "0") % 10), text)
+            return _in_layout_of(body + str(-_luhn(body + "0") % 10), text)
         if len(digits) > _LONGEST_PHONE and " " in text:
             # Several numbers in a row.
             head, _, tail = text.rpartition(" ")
@@ -171,10 +171,10 @@ class Mask:
         own = digits[-_PHONE_DIGITS:] if len(digits) <= _LONGEST_PHONE else digits
         if not (number := self._number("number", own)):
             return text
-        return _laid_out(digits[: -len(own)] + "555" + str(number).zfill(len(own) - 3), text)
+        return _in_layout_of(digits[: -len(own)] + "555" + str(number).zfill(len(own) - 3), text)
 
 
-def _laid_out(characters: str, like: str) -> str:
+def _in_layout_of(characters: str, like: str) -> str:
     supply = iter(characters)
     return "".join(next(supply) if it.isalnum() else it for it in like) + "".join(supply)
 

@@ -36,14 +36,14 @@ _RUN_SETTINGS = RunConfig(concurrency=4, repetitions=1, timeout_per_test_case_ms
 
 
 @dataclass(frozen=True)
-class Standing:
+class StoredMonitor:
     workspace: str
     monitor: Monitor
     suite_id: str
     set_at: datetime
 
     @classmethod
-    def of(cls, stored: StoredEvent) -> "Standing":
+    def of(cls, stored: StoredEvent) -> "StoredMonitor":
         event = stored.read_as(MonitorSet)
         event.monitor.etag = str(stored.version)
         return cls(stored.workspace, event.monitor, event.suite_id, stored.recorded_at)
@@ -67,10 +67,10 @@ class Monitors:
         self._table = table
         self._suites = SuiteServiceStub(host.channel("resource"))
 
-    async def of_agent(self, agent_id: str) -> Standing | None:
+    async def of_agent(self, agent_id: str) -> StoredMonitor | None:
         return next(iter(await self._latest("stream = $1", monitor_stream(agent_id))), None)
 
-    async def sampling(self) -> list[Standing]:
+    async def sampling(self) -> list[StoredMonitor]:
         return [it for it in await self._latest("true") if it.monitor.sample_rate]
 
     async def spent(self, agent_id: str) -> list[Any]:
@@ -95,8 +95,8 @@ class Monitors:
             MonitorSet(monitor=monitor, suite_id=suite_id, actor=caller.actor),
         )
         while True:
-            last, standing = await self._log.last_of(stream), await self.of_agent(agent_id)
-            if given.etag and given.etag != (standing and standing.monitor.etag):
+            last, stored_monitor = await self._log.last_of(stream), await self.of_agent(agent_id)
+            if given.etag and given.etag != (stored_monitor and stored_monitor.monitor.etag):
                 raise stale("the monitor")
             with suppress(Conflict):
                 return await self._log.append(
@@ -104,8 +104,8 @@ class Monitors:
                 )
 
     async def remove_all(self, caller: Caller) -> None:
-        for standing in await self._latest("workspace = $1", caller.workspace):
-            stream = monitor_stream(standing.monitor.agent_id)
+        for stored_monitor in await self._latest("workspace = $1", caller.workspace):
+            stream = monitor_stream(stored_monitor.monitor.agent_id)
             await append_last(self._log, caller.workspace, stream, [MonitorSet(actor=caller.actor)])
 
     async def _save(self, caller: Caller, given: Monitor, monitor: Monitor) -> str:
@@ -125,8 +125,8 @@ class Monitors:
                 monitor.rubric.CopyFrom(Case(**{it: getattr(case, it) for it in _RUBRIC}))
         return suite_id
 
-    async def _latest(self, condition: str, *arguments: str) -> list[Standing]:
-        found = map(Standing.of, await self._log.select(_LATEST.format(condition), *arguments))
+    async def _latest(self, condition: str, *arguments: str) -> list[StoredMonitor]:
+        found = map(StoredMonitor.of, await self._log.select(_LATEST.format(condition), *arguments))
         return [it for it in found if it.suite_id]
 
 

@@ -10,7 +10,7 @@ from sparring_channels.production.user_erasure import UserEraser
 from sparring_runtime.hosting.host import Host, Store
 
 
-class Parts:
+class Production:
     def __init__(self, host: Host, store: Store) -> None:
         self.host = host
         self.log = store.log

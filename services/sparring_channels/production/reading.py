@@ -18,7 +18,7 @@ _OPENING_CHARACTERS = 200
 
 
 @dataclass
-class Whole:
+class FullConversation:
     conversation: ProductionConversation
     judged: ProductionJudged = field(default_factory=ProductionJudged)
     user_name: str = ""
@@ -28,9 +28,9 @@ def spans_in(events: list[StoredEvent]) -> list[ProductionSpan]:
     return [span for event in events for span in event.read_as(ProductionSpansReceived).spans]
 
 
-async def read_spoken(log: EventLog, row: Row) -> Whole:
+async def read_transcript(log: EventLog, row: Row) -> FullConversation:
     """Without its verdict, so its `error` is the conversation's own."""
-    whole = Whole(_facts(row))
+    whole = FullConversation(_facts(row))
     conversation = whole.conversation
     if row.source == "chat":
         conversation.chat_session_id = SessionKey.of_stream(row.workspace, row.streams[0]).id
@@ -47,8 +47,8 @@ async def read_spoken(log: EventLog, row: Row) -> Whole:
     return whole
 
 
-async def read_whole(log: EventLog, row: Row) -> Whole:
-    whole = await read_spoken(log, row)
+async def read_full(log: EventLog, row: Row) -> FullConversation:
+    whole = await read_transcript(log, row)
     conversation = whole.conversation
     for event in await log.read_stream(conversation_stream(row.id)) if row.batch_id else ():
         if (
@@ -66,8 +66,8 @@ async def read_whole(log: EventLog, row: Row) -> Whole:
     return whole
 
 
-async def read_brief(log: EventLog, row: Row) -> ProductionConversation:
-    conversation = (await read_whole(log, row)).conversation
+async def read_summary(log: EventLog, row: Row) -> ProductionConversation:
+    conversation = (await read_full(log, row)).conversation
     conversation.ClearField("transcript")
     conversation.ClearField("verdict")
     return conversation
@@ -91,7 +91,7 @@ def _facts(row: Row) -> ProductionConversation:
     return conversation
 
 
-async def _fill_from_chat(log: EventLog, row: Row, whole: Whole) -> None:
+async def _fill_from_chat(log: EventLog, row: Row, whole: FullConversation) -> None:
     conversation, key = whole.conversation, SessionKey.of_stream(row.workspace, row.streams[0])
     (first,) = (await log.read_keys([(key.stream, row.numbers[0])])).values()
     received = first.read_as(ChatMessageReceived)

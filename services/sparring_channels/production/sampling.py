@@ -9,7 +9,7 @@ from sparring.v1.production_service_pb2 import Monitor
 BATCH_SIZE = 100
 
 
-def drawn_below(rate: float) -> str:
+def sample_bound(rate: float) -> str:
     """Ids are digests, so those below this are a fair sample, and the same on every replica."""
     return "g" if rate >= 1 else f"{int(rate * 16**12):012x}"
 

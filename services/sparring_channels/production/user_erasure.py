@@ -66,7 +66,7 @@ class UserEraser:
         await self._eraser.follow(workspace)
         response.production_conversation_ids.extend(sorted(it.id for it in rows if it.streams))
         rows += await self._table.where("streams[1] = ANY($1)", [it.stream for it in chats])
-        response.not_erased.extend(await self._out_of_reach(workspace, rows))
+        response.not_erased.extend(await self._remaining_copies(workspace, rows))
         return response
 
     async def erase_late(self, workspace: str, traces: Mapping[str, Sequence[ProductionSpan]]) -> None:
@@ -112,7 +112,7 @@ class UserEraser:
             ids += [conversation_id(key.workspace, key.agent_id, digest(it)) for it in given]
         return await self._table.where("id = ANY($1)", ids)
 
-    async def _out_of_reach(self, workspace: str, rows: Sequence[Row]) -> list[str]:
+    async def _remaining_copies(self, workspace: str, rows: Sequence[Row]) -> list[str]:
         places = []
         if drafts := await self._drafts(workspace, {it.id for it in rows}):
             places.append(f"the catalogue's cases that were drafted from them: {', '.join(drafts)}")

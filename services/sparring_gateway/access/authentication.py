@@ -39,10 +39,10 @@ class Authentication:
                 raise unauthenticated("the session has ended; sign in again")
             return of_person(state.people[user_id])
         if self._provider and credential.count(".") == 2:
-            return of_person(await self.welcome(await self._provider.verify(credential), refresh=False))
+            return of_person(await self.sign_in_person(await self._provider.verify(credential), refresh=False))
         raise unauthenticated("the API key is not known here; check SPARRING_API_KEY")
 
-    async def welcome(self, identity: Identity, *, refresh: bool = True) -> Person:
+    async def sign_in_person(self, identity: Identity, *, refresh: bool = True) -> Person:
         """Lets a person in, if they may come in. With `refresh`, a changed name or address is recorded."""
         state = await self._directory.current()
         # Two bearer tokens of one person may differ, and would otherwise write at every call.

@@ -78,7 +78,7 @@ class SignInRoutes:
             cause = request.query.get("error", "no code")[:100]
             raise unauthenticated(f"the identity provider refused the sign-in ({cause})")
         identity = await provider.redeem(code, attempt, self.public_url + _CALLBACK)
-        person = await self._authentication.welcome(identity)
+        person = await self._authentication.sign_in_person(identity)
         if not await self._sessions.use_state(attempt.state, person.id):
             raise unauthenticated("this sign-in has been used; start again")
         response = await self._sign_in(request, person.id, attempt.next_path)

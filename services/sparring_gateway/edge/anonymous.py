@@ -17,7 +17,7 @@ _SMALL_MESSAGE, _SMALL_CALL = 256 * 2**10, 64 * 2**10
 
 
 @dataclass
-class Allowance:
+class AnonymousLimits:
     """For all calls of one kind together."""
 
     meters: Mapping[str, FrameMeter]

@@ -8,7 +8,7 @@ from grpc import StatusCode
 from sparring_gateway.edge.methods import Method
 
 
-class CallerLeft(Exception):
+class ClientDisconnected(Exception):
     """There is nobody to answer."""
 
     # How the call is counted.

@@ -12,8 +12,8 @@ DETAILS_TRAILER = "grpc-status-details-bin"
 
 _log = logging.getLogger("sparring.gateway")
 # A service says CANCELLED as it stops, and UNAUTHENTICATED when the gateway's own token is wrong.
-_AWAY = (StatusCode.UNAVAILABLE, StatusCode.CANCELLED, StatusCode.UNAUTHENTICATED)
-_BROKEN = (StatusCode.UNKNOWN, StatusCode.INTERNAL, StatusCode.DATA_LOSS)
+_UNAVAILABLE = (StatusCode.UNAVAILABLE, StatusCode.CANCELLED, StatusCode.UNAUTHENTICATED)
+_INTERNAL = (StatusCode.UNKNOWN, StatusCode.INTERNAL, StatusCode.DATA_LOSS)
 
 
 class Failure(Exception):
@@ -25,7 +25,7 @@ class Failure(Exception):
         self.details = details
 
 
-def too_late() -> Failure:
+def deadline_exceeded() -> Failure:
     return Failure(StatusCode.DEADLINE_EXCEEDED, "the call's deadline has passed")
 
 
@@ -33,10 +33,10 @@ def failure_of_backend(service: str, error: AioRpcError) -> Failure:
     """Refusals pass as they are. Other errors may name addresses or code, and go only to the log."""
     code = error.code()
     if code == StatusCode.DEADLINE_EXCEEDED:
-        return too_late()
-    if code in _AWAY + _BROKEN:
+        return deadline_exceeded()
+    if code in _UNAVAILABLE + _INTERNAL:
         _log.warning("a call to %s ended with %s: %s", service, code.name, error.details())
-        return away(service) if code in _AWAY else _broken(service)
+        return service_unavailable(service) if code in _UNAVAILABLE else _internal_error(service)
     details = dict(tuple(error.trailing_metadata() or ())).get(DETAILS_TRAILER)
     return Failure(code, error.details() or "", details if isinstance(details, bytes) else b"")
 
@@ -48,14 +48,14 @@ def failure_of(error: Exception) -> Failure:
         return Failure(error.code, str(error), dict(error.trailers()).get(DETAILS_TRAILER, b""))
     if isinstance(error, StoreUnavailable):
         _log.warning("%s", error)
-        return away("gateway")
+        return service_unavailable("gateway")
     _log.error("a call failed in the gateway", exc_info=error)
-    return _broken("gateway")
+    return _internal_error("gateway")
 
 
-def away(service: str) -> Failure:
+def service_unavailable(service: str) -> Failure:
     return Failure(StatusCode.UNAVAILABLE, f"the server's {service} service is unavailable; try again")
 
 
-def _broken(service: str) -> Failure:
+def _internal_error(service: str) -> Failure:
     return Failure(StatusCode.INTERNAL, f"the server's {service} service failed; its log has the cause")

@@ -6,7 +6,7 @@ _BUSY_CALLS = 32
 _GATHER_SECONDS = 0.015
 
 
-class Gathering:
+class CallBatcher:
     """gRPC hands calls over one at a time, a few turns of the loop apart, so each would make its own round
     trips to Postgres. Calls that start together share them. At a quiet door nobody waits.
     """

@@ -8,17 +8,17 @@ from typing import Any
 
 import grpc
 
-from sparring_gateway.edge.anonymous import Allowance
-from sparring_gateway.edge.call import Call, CallerLeft, bearer
+from sparring_gateway.edge.anonymous import AnonymousLimits
+from sparring_gateway.edge.call import Call, ClientDisconnected, bearer
 from sparring_gateway.edge.failure import DETAILS_TRAILER, Failure
 from sparring_gateway.edge.frames import FrameMeter
-from sparring_gateway.edge.gathering import Gathering
+from sparring_gateway.edge.call_batcher import CallBatcher
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.reflection import reflection_handlers
 from sparring_gateway.edge.settings import LARGEST_REQUEST_BYTES
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
-from sparring_runtime.hosting.rpc import hear_out, was_dropped
+from sparring_runtime.hosting.rpc import drain_upload, was_dropped
 
 # Of uploads that were refused. Our own clients send about 1 MiB a message.
 _MOST_HEARD_OUT, _LARGEST_HEARD_OUT = 8, 2 * 2**20
@@ -36,21 +36,21 @@ _OPTIONS = (
 )
 
 
-def grpc_door(
+def make_grpc_server(
     methods: Mapping[str, Method], proxy: Proxy, meters: Mapping[str, FrameMeter]
 ) -> grpc.aio.Server:
     services: dict[str, dict[str, Any]] = {}
-    gathering = Gathering()
-    refused = Allowance(meters, _MOST_HEARD_OUT, None, _LARGEST_HEARD_OUT, math.inf)
+    call_batcher = CallBatcher()
+    refused = AnonymousLimits(meters, _MOST_HEARD_OUT, None, _LARGEST_HEARD_OUT, math.inf)
     for method in methods.values():
-        services.setdefault(method.service, {})[method.name] = _handler(proxy, method, gathering, refused)
+        services.setdefault(method.service, {})[method.name] = _handler(proxy, method, call_batcher, refused)
     handlers = [grpc.method_handlers_generic_handler(*service) for service in services.items()]
     return grpc.aio.server(
         handlers=[*handlers, *reflection_handlers(list(services), meters)], options=_OPTIONS
     )
 
 
-def _handler(proxy: Proxy, method: Method, gathering: Gathering, refused: Allowance) -> Any:
+def _handler(proxy: Proxy, method: Method, call_batcher: CallBatcher, refused: AnonymousLimits) -> Any:
     """Every request is taken as a stream: gRPC reads a unary one before the handler can refuse it."""
 
     async def answer_once(_: object, context: Any) -> bytes:
@@ -61,7 +61,7 @@ def _handler(proxy: Proxy, method: Method, gathering: Gathering, refused: Allowa
             nonlocal response
             response = data
 
-        async with gathering:
+        async with call_batcher:
             await _answer(proxy, method, refused, context, keep)
         return response
 
@@ -74,7 +74,7 @@ def _handler(proxy: Proxy, method: Method, gathering: Gathering, refused: Allowa
 
 
 async def _answer(
-    proxy: Proxy, method: Method, refused: Allowance, context: Any, send: Callable[[bytes], Awaitable[None]]
+    proxy: Proxy, method: Method, refused: AnonymousLimits, context: Any, send: Callable[[bytes], Awaitable[None]]
 ) -> None:
     metadata = dict(context.invocation_metadata())
     call = Call(
@@ -91,10 +91,10 @@ async def _answer(
         if method.streams_requests:
             with suppress(Failure):
                 async with refused.holding(context):
-                    await hear_out(context)
+                    await drain_upload(context)
         trailers = ((DETAILS_TRAILER, failure.details),) if failure.details else ()
         await context.abort(failure.code, str(failure), trailers)
-    except CallerLeft:
+    except ClientDisconnected:
         context.set_code(grpc.StatusCode.CANCELLED)
 
 
@@ -102,11 +102,11 @@ async def _requests(method: Method, context: Any) -> AsyncIterator[bytes]:
     while (data := await context.read()) is not grpc.aio.EOF:
         yield data
     if not method.streams_responses and await was_dropped(context):
-        raise CallerLeft
+        raise ClientDisconnected
 
 
 async def _send(context: Any, data: bytes) -> None:
     try:
         await context.write(data)
     except grpc.aio.BaseError:
-        raise CallerLeft from None
+        raise ClientDisconnected from None

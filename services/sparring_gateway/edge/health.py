@@ -7,7 +7,7 @@ from typing import Any
 import grpc
 from grpc_health.v1.health_pb2 import HealthCheckRequest
 
-from sparring_gateway.edge.anonymous import Allowance
+from sparring_gateway.edge.anonymous import AnonymousLimits
 from sparring_gateway.edge.frames import FrameMeter
 from sparring_runtime.hosting.health import Health
 
@@ -24,7 +24,7 @@ def health_handler(health: Health, meters: Mapping[str, FrameMeter]) -> Any:
             await context.write(state)
 
     # Apart, so that watchers cannot crowd out a load balancer's checks.
-    checks, watches = Allowance(meters, _MOST_CALLS, _CHECK_SECONDS), Allowance(meters, _MOST_CALLS, None)
+    checks, watches = AnonymousLimits(meters, _MOST_CALLS, _CHECK_SECONDS), AnonymousLimits(meters, _MOST_CALLS, None)
     handlers = {
         "Check": checks.handler(HealthCheckRequest, partial(once, health.Check)),
         # Its request has no fields.

@@ -40,7 +40,7 @@ _HTTP_STATUSES = {
 }
 
 
-class OtlpDoor:
+class OtlpReceiver:
     def __init__(self, methods: Mapping[str, Method], proxy: Proxy) -> None:
         self._method = methods["/sparring.v1.ProductionService/ImportSpans"]
         self._proxy = proxy

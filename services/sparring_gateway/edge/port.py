@@ -12,13 +12,13 @@ from pathlib import Path
 from aiohttp import web
 
 from sparring_gateway.edge.frames import FrameMeter
-from sparring_gateway.edge.grpc_door import grpc_door
+from sparring_gateway.edge.make_grpc_server import make_grpc_server
 from sparring_gateway.edge.health import health_handler
 from sparring_gateway.edge.methods import discover_methods
-from sparring_gateway.edge.otlp import OtlpDoor
+from sparring_gateway.edge.otlp import OtlpReceiver
 from sparring_gateway.edge.proxy import Admission, Proxy
 from sparring_gateway.edge.settings import read_settings
-from sparring_gateway.edge.switchboard import Switchboard
+from sparring_gateway.edge.protocol_router import ProtocolRouter
 from sparring_gateway.edge.web.site import site
 from sparring_runtime.hosting.health import Health
 from sparring_runtime.hosting.host import CannotStart, Host
@@ -46,8 +46,8 @@ class PublicPort:
         proxy = Proxy(access, self._host)
 
         meters: dict[str, FrameMeter] = {}
-        grpc_server, grpc_socket = grpc_door(methods, proxy, meters), self._private_socket()
-        otlp = OtlpDoor(methods, proxy)
+        grpc_server, grpc_socket = make_grpc_server(methods, proxy, meters), self._private_socket()
+        otlp = OtlpReceiver(methods, proxy)
         health = Health(self._host, {method.service for method in methods.values()})
         grpc_server.add_generic_rpc_handlers((*otlp.handlers(), health_handler(health, meters)))
         grpc_server.add_insecure_port(f"unix:{grpc_socket}")
@@ -64,8 +64,8 @@ class PublicPort:
         )
         await runner.setup()
         assert runner.server
-        self._switchboard = Switchboard(grpc_socket, runner.server, meters)
-        self._servers.callback(self._switchboard.hang_up)
+        self._router = ProtocolRouter(grpc_socket, runner.server, meters)
+        self._servers.callback(self._router.close_connections)
         self._servers.push_async_callback(runner.cleanup)
         await grpc_server.start()
         self._servers.push_async_callback(grpc_server.stop, _GRACE_SECONDS)
@@ -75,7 +75,7 @@ class PublicPort:
         # Closing here lets calls end while the services behind them still answer.
         async with self._servers:
             listener = await asyncio.get_running_loop().create_server(
-                self._switchboard.new_protocol, sock=self._socket, ssl=self._settings.tls, backlog=_BACKLOG
+                self._router.new_protocol, sock=self._socket, ssl=self._settings.tls, backlog=_BACKLOG
             )
             self._servers.callback(listener.close)
             await asyncio.Event().wait()

@@ -9,12 +9,12 @@ from typing import Any, Protocol
 import grpc
 
 from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_UNSPECIFIED, ACCESS_VIEWER, Access
-from sparring_gateway.edge.call import Call, CallerLeft
-from sparring_gateway.edge.failure import Failure, failure_of, failure_of_backend, too_late
+from sparring_gateway.edge.call import Call, ClientDisconnected
+from sparring_gateway.edge.failure import Failure, failure_of, failure_of_backend, deadline_exceeded
 from sparring_gateway.edge.old_headers import may_show_headers, without_header_values
 from sparring_gateway.edge.readmission import WhileAdmitted
 from sparring_gateway.edge.upstream import Upstream
-from sparring_runtime.hosting.call_watch import watched_call
+from sparring_runtime.hosting.call_watch import instrumented_call
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import Refusal
@@ -28,7 +28,7 @@ class Admission(Protocol):
     ) -> AbstractAsyncContextManager[Any]: ...
 
 
-class _CutShort(Refusal):
+class _IncompleteRequest(Refusal):
     """Tells the quota that nothing was made, since the service never got the whole request."""
 
     def __init__(self, error: BaseException) -> None:
@@ -43,8 +43,8 @@ class Proxy:
         self._paid: set[asyncio.Task[bytes | None]] = set()
 
     async def forward(self, call: Call) -> None:
-        """Raises only `Failure` and `CallerLeft`."""
-        with watched_call("public", call.method.path):
+        """Raises only `Failure` and `ClientDisconnected`."""
+        with instrumented_call("public", call.method.path):
             await self._forward(call)
 
     async def _forward(self, call: Call) -> None:
@@ -54,13 +54,13 @@ class Proxy:
             async with asyncio.timeout(call.seconds) as deadline:
                 caller = await self._admit(call)
                 async with WhileAdmitted(partial(self._admit, call)):
-                    response = await self._pass_on(call, caller)
+                    response = await self._call_service(call, caller)
                 if response is not None:
                     await call.send(response)
-        except CallerLeft:
+        except ClientDisconnected:
             raise
         except Exception as error:
-            raise (too_late() if deadline.expired() else failure_of(error)) from None
+            raise (deadline_exceeded() if deadline.expired() else failure_of(error)) from None
 
     async def _send_to_viewer(self, call: Call, response: bytes) -> None:
         """An editor gets the values, so that saving an entry again turns them into secrets."""
@@ -76,7 +76,7 @@ class Proxy:
             raise Failure(grpc.StatusCode.PERMISSION_DENIED, f"{call.method.name} is for services only")
         return await self._access.admit(call.credential, call.workspace, call.method.access)
 
-    async def _pass_on(self, call: Call, caller: Caller) -> bytes | None:
+    async def _call_service(self, call: Call, caller: Caller) -> bytes | None:
         first = await anext(call.requests, None)
         if first is None:
             raise Failure(grpc.StatusCode.INVALID_ARGUMENT, "the call has no request message")
@@ -85,12 +85,12 @@ class Proxy:
         upstream = Upstream(call, first, service, self._host)
         try:
             if quota := call.method.quota:
-                return await self._pay_for(upstream, caller, quota, getattr(request, "request_id", ""))
+                return await self._forward_with_quota(upstream, caller, quota, getattr(request, "request_id", ""))
             return await upstream.exchange(caller, call.seconds)
         except grpc.aio.AioRpcError as error:
             raise failure_of_backend(service, error) from None
 
-    async def _pay_for(self, upstream: Upstream, caller: Caller, quota: str, request_id: str) -> bytes | None:
+    async def _forward_with_quota(self, upstream: Upstream, caller: Caller, quota: str, request_id: str) -> bytes | None:
         """Outlives its caller, who could otherwise hang up in time to get both the run and a refund."""
 
         async def spend() -> bytes | None:
@@ -101,8 +101,8 @@ class Proxy:
                     except BaseException as error:
                         if upstream.has_whole_request:
                             raise
-                        raise _CutShort(error) from None
-            except _CutShort as cut:
+                        raise _IncompleteRequest(error) from None
+            except _IncompleteRequest as cut:
                 raise cut.error from None
 
         await upstream.connect()

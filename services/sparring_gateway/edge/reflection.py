@@ -9,7 +9,7 @@ from google.protobuf.descriptor_pb2 import FileDescriptorProto, FileDescriptorSe
 from grpc_reflection.v1alpha import reflection
 from grpc_reflection.v1alpha.reflection_pb2 import ServerReflectionRequest
 
-from sparring_gateway.edge.anonymous import Allowance
+from sparring_gateway.edge.anonymous import AnonymousLimits
 from sparring_gateway.edge.frames import FrameMeter
 
 _NAMES = ("grpc.reflection.v1.ServerReflection", "grpc.reflection.v1alpha.ServerReflection")
@@ -29,5 +29,5 @@ def reflection_handlers(services: Sequence[str], meters: Mapping[str, FrameMeter
                 found[index] = commented.get(FileDescriptorProto.FromString(data).name, data)
             await context.write(response)
 
-    handler = Allowance(meters, _MOST_STREAMS, _SECONDS).handler(ServerReflectionRequest, describe)
+    handler = AnonymousLimits(meters, _MOST_STREAMS, _SECONDS).handler(ServerReflectionRequest, describe)
     return [grpc.method_handlers_generic_handler(name, {"ServerReflectionInfo": handler}) for name in _NAMES]

@@ -10,7 +10,7 @@ _HTTP2_PREFACE = b"PRI * HTTP/2.0\r\n"
 _SILENCE_SECONDS = 30
 
 
-class Switchboard:
+class ProtocolRouter:
     def __init__(
         self,
         grpc_socket: str,
@@ -25,9 +25,9 @@ class Switchboard:
         self.connections: set[asyncio.Transport] = set()
 
     def new_protocol(self) -> asyncio.Protocol:
-        return _Newcomer(self)
+        return _NewConnection(self)
 
-    def hang_up(self) -> None:
+    def close_connections(self) -> None:
         for transport in list(self.connections):
             transport.close()
 
@@ -55,17 +55,17 @@ class _PipeEnd(asyncio.Protocol):
             self.other.close()
 
 
-class _Newcomer(_PipeEnd):
-    def __init__(self, switchboard: Switchboard) -> None:
+class _NewConnection(_PipeEnd):
+    def __init__(self, protocol_router: ProtocolRouter) -> None:
         super().__init__()
-        self._switchboard = switchboard
+        self._router = protocol_router
         self._received = b""
         self._meter = FrameMeter()
         self._piping: asyncio.Task[None] | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        self._switchboard.connections.add(self._transport)
+        self._router.connections.add(self._transport)
         self._silence = asyncio.get_running_loop().call_later(_SILENCE_SECONDS, transport.close)
 
     def data_received(self, data: bytes) -> None:
@@ -80,17 +80,17 @@ class _Newcomer(_PipeEnd):
             self._piping = asyncio.create_task(self._pipe_to_grpc())
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._let_go()
+        self._forget()
         super().connection_lost(exc)
 
-    def _let_go(self) -> None:
+    def _forget(self) -> None:
         self._silence.cancel()
-        self._switchboard.meters.pop(self._meter.name, None)
-        self._switchboard.connections.discard(self._transport)
+        self._router.meters.pop(self._meter.name, None)
+        self._router.connections.discard(self._transport)
 
     def _hand_to_http(self) -> None:
-        self._let_go()
-        protocol = self._switchboard.new_http_protocol()
+        self._forget()
+        protocol = self._router.new_http_protocol()
         self._transport.set_protocol(protocol)
         protocol.connection_made(self._transport)
         protocol.data_received(self._received)
@@ -99,7 +99,7 @@ class _Newcomer(_PipeEnd):
         self._silence.cancel()
         try:
             inner, _ = await asyncio.get_running_loop().create_unix_connection(
-                lambda: _PipeEnd(self._transport), self._switchboard.grpc_socket
+                lambda: _PipeEnd(self._transport), self._router.grpc_socket
             )
         except OSError:
             self._transport.close()
@@ -108,7 +108,7 @@ class _Newcomer(_PipeEnd):
             inner.close()
             return
         self.other = inner
-        self._switchboard.meters[self._meter.name] = self._meter
+        self._router.meters[self._meter.name] = self._meter
         inner.write(self._meter.feed(self._received))
         self._received = b""
         self._transport.resume_reading()

@@ -7,7 +7,7 @@ from typing import Any
 import grpc
 
 from sparring_gateway.edge.call import Call
-from sparring_gateway.edge.failure import Failure, away
+from sparring_gateway.edge.failure import Failure, service_unavailable
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 
@@ -29,7 +29,7 @@ class Upstream:
         """Fails while it is still certain that the service has heard nothing."""
         while (state := self._channel.get_state(try_to_connect=True)) != grpc.ChannelConnectivity.READY:
             if state in (grpc.ChannelConnectivity.TRANSIENT_FAILURE, grpc.ChannelConnectivity.SHUTDOWN):
-                raise away(self._service)
+                raise service_unavailable(self._service)
             await self._channel.wait_for_state_change(state)
 
     async def exchange(self, caller: Caller, seconds: float | None) -> bytes | None:

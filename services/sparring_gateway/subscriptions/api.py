@@ -12,7 +12,7 @@ from sparring.v1.run_service_pb2 import GetRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceServicer
 from sparring_gateway.subscriptions.consumers import Consumers, new_consumer_name
-from sparring_gateway.subscriptions.rules import Roster, check_request, subject_of
+from sparring_gateway.subscriptions.rules import WorkspaceSubscriptions, check_request, subject_of
 from sparring_gateway.subscriptions.settings import HOW_TO_SET_UP, SubscriptionSettings
 from sparring_runtime.events.accounts import subscriber_credentials
 from sparring_runtime.events.bus import BUS_ERRORS
@@ -48,10 +48,10 @@ class SubscriptionService(SubscriptionServiceServicer):
         wanted = await self._describe(request.subscription, caller)
         created = None
         while created is None:
-            roster = await self._roster(caller)
+            subscriptions = await self._subscriptions(caller)
             with suppress(Conflict):
-                created = roster.repeat_of(request.request_id, wanted) or await self._add(
-                    roster, wanted, request.request_id, caller
+                created = subscriptions.repeat_of(request.request_id, wanted) or await self._add(
+                    subscriptions, wanted, request.request_id, caller
                 )
         access = pb.SubscriberAccess(
             nats_url=self._settings.public_url,
@@ -64,14 +64,14 @@ class SubscriptionService(SubscriptionServiceServicer):
 
     @rpc
     async def GetSubscription(self, request: pb.GetSubscriptionRequest, context: Any) -> pb.Subscription:
-        return (await self._roster(caller_of(context))).find(request.subscription_id).subscription
+        return (await self._subscriptions(caller_of(context))).find(request.subscription_id).subscription
 
     @rpc
     async def ListSubscriptions(
         self, request: pb.ListSubscriptionsRequest, context: Any
     ) -> pb.ListSubscriptionsResponse:
         size, after = page_size(request.page_size), token_number(request.page_token)
-        live = (await self._roster(caller_of(context))).live
+        live = (await self._subscriptions(caller_of(context))).live
         places = [place for place in live if place > after]
         return pb.ListSubscriptionsResponse(
             subscriptions=[live[place].subscription for place in places[:size]],
@@ -81,18 +81,18 @@ class SubscriptionService(SubscriptionServiceServicer):
     @rpc
     async def DeleteSubscription(self, request: pb.DeleteSubscriptionRequest, context: Any) -> Empty:
         caller = caller_of(context)
-        consumer = (await self._roster(caller)).find(request.subscription_id).consumer
+        consumer = (await self._subscriptions(caller)).find(request.subscription_id).consumer
         deleted = pb.SubscriptionDeleted(
             subscription_id=request.subscription_id, consumer=consumer, deleted_by=caller.actor
         )
         async with self._consumers.changing(consumer):
-            with _needing_the_bus():
+            with _refusing_bus_errors():
                 await self._consumers.remove(consumer)
             while True:
-                roster = await self._roster(caller)
-                roster.find(request.subscription_id)
+                subscriptions = await self._subscriptions(caller)
+                subscriptions.find(request.subscription_id)
                 with suppress(Conflict):
-                    await self._append(roster, deleted, caller)
+                    await self._append(subscriptions, deleted, caller)
                     return Empty()
 
     async def _describe(self, asked: pb.Subscription, caller: Caller) -> pb.Subscription:
@@ -114,20 +114,20 @@ class SubscriptionService(SubscriptionServiceServicer):
         return wanted
 
     async def _add(
-        self, roster: Roster, wanted: pb.Subscription, request_id: str, caller: Caller
+        self, subscriptions: WorkspaceSubscriptions, wanted: pb.Subscription, request_id: str, caller: Caller
     ) -> pb.SubscriptionCreated:
         """The consumer comes first, so that a refusal by NATS leaves nothing in the log."""
-        roster.check_room(self._settings.per_workspace)
+        subscriptions.check_limit(self._settings.per_workspace)
         created = pb.SubscriptionCreated(
             subscription=wanted, consumer=new_consumer_name(), request_id=request_id
         )
         async with self._consumers.changing(created.consumer):
-            with _needing_the_bus():
+            with _refusing_bus_errors():
                 if not wanted.from_beginning:
                     created.stream_epoch, created.start_sequence = await self._consumers.stream_end()
                 await self._consumers.make(created)
             try:
-                await self._append(roster, created, caller)
+                await self._append(subscriptions, created, caller)
             except Conflict:
                 # Nobody has its name, and the keeper removes it if this cannot.
                 with suppress(*BUS_ERRORS):
@@ -135,13 +135,13 @@ class SubscriptionService(SubscriptionServiceServicer):
                 raise
         return created
 
-    async def _roster(self, caller: Caller) -> Roster:
-        return Roster.of(await self._log.read_stream(_stream(caller)))
+    async def _subscriptions(self, caller: Caller) -> WorkspaceSubscriptions:
+        return WorkspaceSubscriptions.of(await self._log.read_stream(_stream(caller)))
 
     async def _append(
-        self, roster: Roster, event: pb.SubscriptionCreated | pb.SubscriptionDeleted, caller: Caller
+        self, subscriptions: WorkspaceSubscriptions, event: pb.SubscriptionCreated | pb.SubscriptionDeleted, caller: Caller
     ) -> None:
-        await self._log.append(_stream(caller), roster.version, [event], workspace=caller.workspace)
+        await self._log.append(_stream(caller), subscriptions.version, [event], workspace=caller.workspace)
 
 
 def _stream(caller: Caller) -> str:
@@ -149,7 +149,7 @@ def _stream(caller: Caller) -> str:
 
 
 @contextmanager
-def _needing_the_bus() -> Iterator[None]:
+def _refusing_bus_errors() -> Iterator[None]:
     try:
         yield
     except BUS_ERRORS as error:

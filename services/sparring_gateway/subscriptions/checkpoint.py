@@ -44,18 +44,18 @@ def may_pass(subject: str, reply: str) -> bool:
     return False
 
 
-class _WaryClient(Client):
+class _AsciiSubjectClient(Client):
     async def _process_msg(self, sid: int, subject: bytes, reply: bytes, data: bytes, headers: bytes) -> None:
         # nats-py stops reading for good at a subject that it cannot decode.
         if subject.isascii() and reply.isascii():
             await super()._process_msg(sid, subject, reply, data, b"")
 
 
-class Checkpoint:
+class SubscriberProxy:
     """It has a connection of its own, so that nothing a subscriber sends can hold up a run."""
 
     def __init__(self) -> None:
-        self._client = _WaryClient()
+        self._client = _AsciiSubjectClient()
 
     async def open(self, nats_url: str) -> None:
         await self._client.connect(

@@ -14,7 +14,7 @@ _CHECK_SECONDS = 1
 _TYPES = (SubscriptionCreated.__name__, SubscriptionDeleted.__name__)
 
 
-class Keeper:
+class Reconciler:
     def __init__(self, log: EventLog, consumers: Consumers) -> None:
         self._log = log
         self._consumers = consumers

@@ -23,7 +23,7 @@ _TOKEN = re.compile(r"[A-Za-z0-9_-]{1,64}")
 
 
 @dataclass
-class Roster:
+class WorkspaceSubscriptions:
     """One workspace's subscriptions."""
 
     version: int = 0
@@ -32,15 +32,15 @@ class Roster:
     deleted: set[str] = field(default_factory=set)
 
     @classmethod
-    def of(cls, events: Iterable[StoredEvent]) -> "Roster":
-        roster = cls()
+    def of(cls, events: Iterable[StoredEvent]) -> "WorkspaceSubscriptions":
+        subscriptions = cls()
         for event in events:
-            roster.version = event.version
+            subscriptions.version = event.version
             if event.type == SubscriptionCreated.__name__:
-                roster.made[event.version] = event.read_as(SubscriptionCreated)
+                subscriptions.made[event.version] = event.read_as(SubscriptionCreated)
             else:
-                roster.deleted.add(event.read_as(SubscriptionDeleted).subscription_id)
-        return roster
+                subscriptions.deleted.add(event.read_as(SubscriptionDeleted).subscription_id)
+        return subscriptions
 
     @property
     def live(self) -> dict[int, SubscriptionCreated]:
@@ -63,7 +63,7 @@ class Roster:
                 return created
         return None
 
-    def check_room(self, limit: int) -> None:
+    def check_limit(self, limit: int) -> None:
         if len(self.live) >= limit:
             message = f"a workspace may have {limit} subscriptions; delete one first"
             raise Refusal(StatusCode.RESOURCE_EXHAUSTED, message)

@@ -4,9 +4,9 @@ import os
 
 from sparring.v1.subscription_service_pb2_grpc import add_SubscriptionServiceServicer_to_server
 from sparring_gateway.subscriptions.api import SubscriptionService
-from sparring_gateway.subscriptions.checkpoint import Checkpoint
+from sparring_gateway.subscriptions.proxy import SubscriberProxy
 from sparring_gateway.subscriptions.consumers import Consumers
-from sparring_gateway.subscriptions.keeper import Keeper
+from sparring_gateway.subscriptions.keeper import Reconciler
 from sparring_gateway.subscriptions.settings import read_settings
 from sparring_runtime.hosting.host import Host, Store
 
@@ -17,7 +17,7 @@ async def start(host: Host, store: Store) -> None:
     service = SubscriptionService(host, store.log, consumers, settings)
     add_SubscriptionServiceServicer_to_server(service, host.server)
     if settings.signer and not host.settings.is_local:
-        checkpoint = Checkpoint()
-        host.cleanup.push_async_callback(checkpoint.close)
-        await checkpoint.open(host.settings.nats_url)
-        host.keep_doing(Keeper(store.log, consumers).run)
+        proxy = SubscriberProxy()
+        host.cleanup.push_async_callback(proxy.close)
+        await proxy.open(host.settings.nats_url)
+        host.keep_doing(Reconciler(store.log, consumers).run)

@@ -13,8 +13,8 @@ from sparring.v1 import review_service_pb2 as api
 from sparring.v1.review_pb2 import Review, ReviewSummary
 from sparring.v1.review_service_pb2_grpc import ReviewServiceServicer
 from sparring_judge.review import rules
-from sparring_judge.review.courier import Courier
-from sparring_judge.review.records import Records
+from sparring_judge.review.sender import OverrideSender
+from sparring_judge.review.records import ReviewStore
 from sparring_judge.review.run_results import RunResults
 from sparring_judge.review.selection import REASONS, draw
 from sparring_judge.review.summary import summarise
@@ -33,10 +33,10 @@ _PAGE_BYTES = 3 * 2**20
 
 
 class ReviewService(ReviewServiceServicer):
-    def __init__(self, host: Host, log: EventLog, courier: Courier | None) -> None:
+    def __init__(self, host: Host, log: EventLog, sender: OverrideSender | None) -> None:
         self._host = host
         self._log = log
-        self._courier = courier
+        self._sender = sender
 
     @rpc
     async def ListReviews(self, request: api.ListReviewsRequest, context: Any) -> api.ListReviewsResponse:
@@ -102,7 +102,7 @@ class ReviewService(ReviewServiceServicer):
         _check_choices("decision", [request.decision], rules.DECISIONS)
         if len(unpack(request.note)) > _LONGEST_NOTE:
             raise invalid("note", f"is longer than {_LONGEST_NOTE:,} characters")
-        if self._courier is None:
+        if self._sender is None:
             raise not_now(
                 "this process only answers questions; decide with `sparring review`, or on a server"
             )
@@ -126,7 +126,7 @@ class ReviewService(ReviewServiceServicer):
 
         is_new = await records.change(name, decide)
         review = await records.get(name)
-        if review.is_in_transit and not await self._courier.deliver(name, is_on_its_way=is_new):
+        if review.is_in_transit and not await self._sender.deliver(name, was_sent=is_new):
             raise unavailable(
                 "the decision is recorded, but has not reached the run yet; it will be sent again"
             )
@@ -144,12 +144,12 @@ class ReviewService(ReviewServiceServicer):
         summary.run_id = run.id
         return summary
 
-    async def _begin(self, context: Any) -> tuple[Records, RunResults]:
-        if self._courier and self._host.settings.is_local:
+    async def _begin(self, context: Any) -> tuple[ReviewStore, RunResults]:
+        if self._sender and self._host.settings.is_local:
             # With no server to do it, each command finishes what a killed one has left.
-            await self._courier.sweep()
+            await self._sender.sweep()
         caller = caller_of(context)
-        return Records(self._log, caller.workspace), RunResults(self._host.channel("orchestrator"), caller)
+        return ReviewStore(self._log, caller.workspace), RunResults(self._host.channel("orchestrator"), caller)
 
 
 def method_handlers(service: ReviewService) -> dict[str, Any]:

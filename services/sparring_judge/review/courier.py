@@ -24,7 +24,7 @@ from sparring_runtime.hosting.host import Host
 
 logger = logging.getLogger("sparring.judge")
 
-_PATIENCE_SECONDS = 30
+_DELIVERY_SECONDS = 30
 _RESEND_SECONDS = 2
 _POLL_SECONDS = 0.01
 _IN_TRANSIT = """
@@ -35,7 +35,7 @@ WHERE type = 'OverrideChanged' AND position > $1 AND NOT EXISTS (
 """
 
 
-class Courier:
+class OverrideSender:
     def __init__(self, host: Host, log: EventLog, outlet: WorkOutlet) -> None:
         self._bus = host.bus
         self._log = log
@@ -43,11 +43,11 @@ class Courier:
         self._runs = RunServiceStub(host.channel("orchestrator"))
         self._delivered_up_to = 0
 
-    async def deliver(self, conversation_id: str, *, is_on_its_way: bool) -> bool:
+    async def deliver(self, conversation_id: str, *, was_sent: bool) -> bool:
         """Whether the run follows the review's last decision now. If not, a later sweep tries again."""
         try:
-            async with asyncio.timeout(_PATIENCE_SECONDS):
-                await self._deliver(f"review/{conversation_id}", is_on_its_way)
+            async with asyncio.timeout(_DELIVERY_SECONDS):
+                await self._deliver(f"review/{conversation_id}", was_sent)
         except (TimeoutError, grpc.aio.AioRpcError) as error:
             cause = error.details() if isinstance(error, grpc.aio.AioRpcError) else "it took too long"
             logger.warning("the override of conversation %s is still in transit: %s", conversation_id, cause)
@@ -59,16 +59,16 @@ class Courier:
         head = await self._log.head()
         rows = await self._log.database.fetch(_IN_TRANSIT, self._delivered_up_to)
         ids = (stream.removeprefix("review/") for (stream,) in rows)
-        if all(await asyncio.gather(*(self.deliver(it, is_on_its_way=False) for it in ids))):
+        if all(await asyncio.gather(*(self.deliver(it, was_sent=False) for it in ids))):
             self._delivered_up_to = head
 
-    async def _deliver(self, stream: str, is_on_its_way: bool) -> None:
+    async def _deliver(self, stream: str, was_sent: bool) -> None:
         while True:
             events = await self._log.read_stream(stream)
             last = [it for it in events if it.type in ("OverrideChanged", "OverrideDelivered")][-1]
             if last.type == "OverrideDelivered":
                 return
-            await self._until_applied(last, is_on_its_way)
+            await self._until_applied(last, was_sent)
             # A conflict may be a newer decision, which this receipt must not cover.
             with suppress(Conflict):
                 receipt = [OverrideDelivered()]
@@ -77,12 +77,12 @@ class Courier:
                 )
                 return
 
-    async def _until_applied(self, sent: StoredEvent, is_on_its_way: bool) -> None:
+    async def _until_applied(self, sent: StoredEvent, was_sent: bool) -> None:
         change = sent.read_as(OverrideChanged)
         request = CheckOverrideRequest(
             run_id=sent.run_id, slot=change.conversation.slot, revision=change.review.revision
         )
-        resend_at = time.monotonic() + _RESEND_SECONDS * is_on_its_way
+        resend_at = time.monotonic() + _RESEND_SECONDS * was_sent
         pause = _POLL_SECONDS
         while not (
             await self._runs.CheckOverride(request, metadata=Caller(sent.workspace).metadata)

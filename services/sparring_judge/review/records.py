@@ -23,7 +23,7 @@ _READ_AT_ONCE = 200
 Change = Callable[[Review | None, VerdictReady], Sequence[Message]]
 
 
-class Records:
+class ReviewStore:
     def __init__(self, log: EventLog, workspace: str) -> None:
         self._log = log
         self._workspace = workspace

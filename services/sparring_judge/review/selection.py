@@ -13,7 +13,7 @@ from sparring_domain.stats import reaches
 REASONS = ("sampled", "near_threshold", "disputed", "by_hand")
 
 
-def lot(conversation_id: str) -> float:
+def random_rank(conversation_id: str) -> float:
     """Uniform from 0 to below 1: the same each time, and blind to what was said or decided."""
     digest = hashlib.sha256(f"review/{conversation_id}".encode()).digest()
     return int.from_bytes(digest[:6]) / 2**48
@@ -21,13 +21,13 @@ def lot(conversation_id: str) -> float:
 
 def draw(conversation_ids: Iterable[str], *, share: float = 1, count: int | None = None) -> list[str]:
     """The lowest lots first, so that any two samples of a run together are still a random one."""
-    return sorted((it for it in conversation_ids if lot(it) < share), key=lot)[:count]
+    return sorted((it for it in conversation_ids if random_rank(it) < share), key=random_rank)[:count]
 
 
 def open_by_policy(config: RunConfig, judged: VerdictReady) -> list[ReviewOpened]:
     if judged.verdict.probe.unproven:
         return []
-    reasons = ["sampled"] if lot(judged.conversation.conversation_id) < config.review.sample else []
+    reasons = ["sampled"] if random_rank(judged.conversation.conversation_id) < config.review.sample else []
     if _is_near_threshold(config, judged.verdict):
         reasons.append("near_threshold")
     if is_split(judged.verdict.votes):

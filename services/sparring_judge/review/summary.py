@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sparring.v1.review_pb2 import Review, ReviewConfusion, ReviewCounts, ReviewSummary
 from sparring.v1.run_pb2 import Result
 from sparring_domain.stats import ReviewedCase, cohens_kappa, corrected_pass_rate
-from sparring_judge.review.selection import lot
+from sparring_judge.review.selection import random_rank
 
 # With fewer, even a judge that never erred in the sample may be wrong one time in nine.
 ENOUGH_REVIEWS = 30
@@ -58,8 +58,8 @@ def summarise(graded: Sequence[Graded], reviews: Sequence[Review], *, is_finishe
         corrected_pass_rate=corrected.rate if corrected else None,
         corrected_pass_rate_interval=corrected.interval if corrected else None,
     )
-    highest = max(map(lot, sample), default=0)
-    missed = sum(lot(name) < highest for name in verdicts - sample.keys())
+    highest = max(map(random_rank, sample), default=0)
+    missed = sum(random_rank(name) < highest for name in verdicts - sample.keys())
     summary.caveats.extend(_caveats(summary, missed, is_finished))
     return summary
 

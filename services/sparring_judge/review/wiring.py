@@ -11,7 +11,7 @@ from sparring_runtime.events.work_outlet import WorkOutlet
 from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
-    from sparring_judge.review.courier import Courier
+    from sparring_judge.review.sender import OverrideSender
 
 _PREFIX = "/sparring.v1.ReviewService/"
 _SWEEP_SECONDS = 5
@@ -19,13 +19,13 @@ _SWEEP_SECONDS = 5
 
 def serve_reviews(host: Host, log: EventLog, outlet: WorkOutlet | None) -> None:
     """`outlet` is None in a process that has no bus."""
-    reviews = _OnDemand(host, log, outlet)
+    reviews = _LazyReviewHandler(host, log, outlet)
     host.server.add_generic_rpc_handlers([reviews])
     if outlet and not host.settings.is_local:
         host.keep_doing(reviews.keep_delivering)
 
 
-class _OnDemand(grpc.GenericRpcHandler):
+class _LazyReviewHandler(grpc.GenericRpcHandler):
     def __init__(self, host: Host, log: EventLog, outlet: WorkOutlet | None) -> None:
         self._host = host
         self._log = log
@@ -36,18 +36,18 @@ class _OnDemand(grpc.GenericRpcHandler):
         return self._handlers.get(path.removeprefix(_PREFIX)) if path.startswith(_PREFIX) else None
 
     async def keep_delivering(self) -> None:
-        while self._courier:
-            await self._courier.sweep()
+        while self._sender:
+            await self._sender.sweep()
             await asyncio.sleep(_SWEEP_SECONDS)
 
     @cached_property
-    def _courier(self) -> "Courier | None":
-        from sparring_judge.review.courier import Courier
+    def _sender(self) -> "OverrideSender | None":
+        from sparring_judge.review.sender import OverrideSender
 
-        return Courier(self._host, self._log, self._outlet) if self._outlet else None
+        return OverrideSender(self._host, self._log, self._outlet) if self._outlet else None
 
     @cached_property
     def _handlers(self) -> dict[str, Any]:
         from sparring_judge.review.api import ReviewService, method_handlers
 
-        return method_handlers(ReviewService(self._host, self._log, self._courier))
+        return method_handlers(ReviewService(self._host, self._log, self._sender))

@@ -1,14 +1,14 @@
 import asyncio
 from contextlib import AsyncExitStack
 
-from sparring_gateway.edge.gathering import Gathering
+from sparring_gateway.edge.call_batcher import CallBatcher
 
 
 async def test_calls_wait_for_each_other_only_at_a_busy_door():
-    gathering = Gathering()
+    call_batcher = CallBatcher()
 
     async def call():
-        async with gathering:
+        async with call_batcher:
             pass
 
     async def waits():
@@ -20,8 +20,8 @@ async def test_calls_wait_for_each_other_only_at_a_busy_door():
 
     async with AsyncExitStack() as in_flight:
         for _ in range(31):
-            await in_flight.enter_async_context(gathering)
+            await in_flight.enter_async_context(call_batcher)
         assert not await waits()
-        await in_flight.enter_async_context(gathering)
+        await in_flight.enter_async_context(call_batcher)
         assert await waits()
     assert not await waits()

@@ -49,9 +49,9 @@ async def test_a_lost_store_gets_its_consumers_back_but_not_the_deleted_ones(sha
             assert "the_operators_own" in await scene.consumers()
 
 
-def without_lookups(vouch_for):
+def without_lookups(sign_jwt):
     """Signs accounts as they were before subscribers could look their consumer up."""
-    return lambda key, public_key, name, claims: vouch_for(
+    return lambda key, public_key, name, claims: sign_jwt(
         key, public_key, name, {it: claims[it] for it in claims if it != "mappings"}
     )
 
@@ -59,7 +59,7 @@ def without_lookups(vouch_for):
 async def test_updated_accounts_keep_their_events_and_let_old_credentials_look_up(shared_home, tmp_path):
     caller = new_caller()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Key, "vouch_for", without_lookups(Key.vouch_for))
+        patch.setattr(Key, "sign_jwt", without_lookups(Key.sign_jwt))
         server = OwnNats(tmp_path)
     with server:
         async with scene_on(shared_home, server) as scene:

@@ -20,6 +20,6 @@ class Archive(Protocol):
     def remove_all(self, workspace: str) -> None: ...
 
 
-def shelf_of(workspace: str) -> str:
+def workspace_folder(workspace: str) -> str:
     """One step of a path, whatever the workspace is called."""
     return quote(workspace, safe="").replace(".", "%2E") or "%"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any, BinaryIO
 
-from sparring_analytics.retention.archives.archive import ArchiveFailed, shelf_of
+from sparring_analytics.retention.archives.archive import ArchiveFailed, workspace_folder
 from sparring_runtime.extras import install_command
 
 
@@ -37,7 +37,7 @@ class BucketArchive:
                     s3.delete_object(Bucket=self._bucket, Key=item["Key"])
 
     def _key(self, workspace: str, name: str) -> str:
-        return f"{self._prefix}/{shelf_of(workspace)}/{name}".lstrip("/")
+        return f"{self._prefix}/{workspace_folder(workspace)}/{name}".lstrip("/")
 
     @contextmanager
     def _s3(self) -> Iterator[Any]:

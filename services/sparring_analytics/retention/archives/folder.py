@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from sparring_analytics.retention.archives.archive import ArchiveFailed, shelf_of
+from sparring_analytics.retention.archives.archive import ArchiveFailed, workspace_folder
 
 
 class FolderArchive:
@@ -15,7 +15,7 @@ class FolderArchive:
         self._root = Path(path)
 
     def put(self, workspace: str, name: str, source: BinaryIO) -> None:
-        shelf = self._root / shelf_of(workspace)
+        shelf = self._root / workspace_folder(workspace)
         partial = shelf / f".{os.urandom(8).hex()}.partial"
         with self._translated():
             self._root.mkdir(0o700, parents=True, exist_ok=True)
@@ -32,7 +32,7 @@ class FolderArchive:
                 _sync(folder)
 
     def get(self, workspace: str, name: str, out: BinaryIO) -> bool:
-        path = self._root / shelf_of(workspace) / name
+        path = self._root / workspace_folder(workspace) / name
         with self._translated(), suppress(FileNotFoundError), path.open("rb") as source:
             shutil.copyfileobj(source, out)
             return True
@@ -40,7 +40,7 @@ class FolderArchive:
 
     def remove_all(self, workspace: str) -> None:
         with self._translated(), suppress(FileNotFoundError):
-            shutil.rmtree(self._root / shelf_of(workspace))
+            shutil.rmtree(self._root / workspace_folder(workspace))
 
     @contextmanager
     def _translated(self) -> Iterator[None]:

@@ -10,7 +10,7 @@ from sparring_channels.production.spans.values import (
     add_tool_run,
     as_text,
     first_of,
-    noting_fault,
+    recording_fault,
     parsed,
     set_usage,
     text_or_json,
@@ -121,7 +121,7 @@ def read_span(
 
 def add_event(span: ProductionSpan, name: str, details: Attributes) -> None:
     """`details` is a span event's attributes, or a log record's together with its body."""
-    with noting_fault(span):
+    with recording_fault(span):
         if isinstance(inner := first_of(details, "gen_ai.event.content"), str):
             details = parsed(inner, "gen_ai.event.content")
         calls = parsed(details.get("tool_calls"), name)
@@ -160,20 +160,20 @@ def _kind(attributes: Attributes, lost_attributes: bool) -> str:
 
 def _add_messages(span: ProductionSpan, attributes: Attributes) -> None:
     is_plain = []
-    with noting_fault(span):
+    with recording_fault(span):
         if instructions := attributes.get(name := "gen_ai.system_instructions"):
             is_json = isinstance(instructions, str) and instructions.startswith("[{")
             parts = parsed(instructions, name) if is_json else instructions
             span.input.extend(turns_of({"role": "system", "content": parts}, "", name))
     for names, role, turns in ((_INPUT, "user", span.input), (_OUTPUT, "assistant", span.output)):
-        with noting_fault(span):
+        with recording_fault(span):
             for name in names:
                 if messages := _value(attributes, name):
                     is_plain.append(isinstance(messages, str))
                     turns.extend(turns_of(messages, role, name))
                     break
     span.is_bare = bool(is_plain) and all(is_plain)
-    with noting_fault(span):
+    with recording_fault(span):
         text, calls = (
             first_of(attributes, "ai.response.text", "ai.response.object"),
             attributes.get(name := "ai.response.toolCalls"),

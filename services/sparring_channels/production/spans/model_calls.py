@@ -26,7 +26,7 @@ def key_of(turn: Turn) -> Key:
     return turn.role, turn.tool_call_id + turn.content.strip()
 
 
-def without_doubles(trace: Sequence[ProductionSpan]) -> list[ProductionSpan]:
+def without_duplicates(trace: Sequence[ProductionSpan]) -> list[ProductionSpan]:
     """Two instrumentations may record one call, one inside the other. The fuller record stays."""
     inside = defaultdict(list)
     for span in trace:
@@ -35,14 +35,14 @@ def without_doubles(trace: Sequence[ProductionSpan]) -> list[ProductionSpan]:
     doubles = set()
     for span in trace:
         if span.kind == "call" and (inner := inside.get(span.span_id)):
-            if min(map(_fullness, inner)) >= _fullness(span):
+            if min(map(_completeness, inner)) >= _completeness(span):
                 doubles.add(span.span_id)
             elif len(inner) == 1:
                 doubles.add(inner[0].span_id)
     return [it for it in trace if it.span_id not in doubles]
 
 
-def spoken_in(trace: Sequence[ProductionSpan]) -> list[ProductionSpan]:
+def spans_with_speech(trace: Sequence[ProductionSpan]) -> list[ProductionSpan]:
     """An agent's span repeats what its calls say, so it counts only in their absence."""
     spoken = [it for it in trace if it.has_text]
     if calls := [it for it in spoken if it.kind != "agent"]:
@@ -76,6 +76,6 @@ def main_calls(traces: Sequence[Sequence[ProductionSpan]]) -> list[ProductionSpa
     return sorted(kept, key=lambda it: it.start_nanos)
 
 
-def _fullness(span: ProductionSpan) -> tuple[bool, ...]:
+def _completeness(span: ProductionSpan) -> tuple[bool, ...]:
     """Plain text has no place for a call, so it does not stand in for messages that cannot be read."""
     return span.has_text, bool(span.output or span.fault), not span.is_bare, not span.fault

@@ -15,7 +15,7 @@ from sparring_channels.production.spans.values import (
     add_tool_run,
     as_text,
     first_of,
-    noting_fault,
+    recording_fault,
     set_usage,
     text_or_json,
     turns_of,
@@ -44,7 +44,7 @@ def _span(item: Any) -> ProductionSpan:
     span.kind = _KINDS.get(item.get("type"), "")
     if parent := item.get("parentObservationId"):
         span.parent_span_id = digest(parent, True)[:16]
-    with noting_fault(span):
+    with recording_fault(span):
         span.start_nanos = _nanos(first_of(item, "startTime", "timestamp"))
         span.end_nanos = _nanos(item.get("endTime"))
     given, answer = (None if item.get(it) in ("", "null", "[]", "{}", {}) else item.get(it) for it in _SIDES)

@@ -16,7 +16,7 @@ from sparring_channels.production.spans.values import (
     Malformed,
     as_text,
     first_of,
-    noting_fault,
+    recording_fault,
     parsed,
 )
 from sparring_runtime.extras import require
@@ -111,7 +111,7 @@ def _record(item: Any, alike: Counter[str]) -> ProductionSpan:
     attributes, span = _attributes(item), ProductionSpan()
     name = as_text(item.get("eventName") or attributes.get("event.name"))
     if name.startswith("gen_ai."):
-        with noting_fault(span):
+        with recording_fault(span):
             body = parsed(_value(item.get("body") or {}) or None, f"the body of {name}") or {}
             add_event(span, name, {**attributes, **body})
         note_people(span, attributes)

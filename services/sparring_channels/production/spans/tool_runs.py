@@ -52,7 +52,7 @@ def add_tool_runs(lines: list[Line], traces: Sequence[Sequence[ProductionSpan]])
         if not fitting:
             _insert(lines, trace, span.start_nanos, run, result)
             continue
-        line, call = max(fitting, key=lambda it: (it[0].is_output, _squeezed(it[1]) == _squeezed(run)))
+        line, call = max(fitting, key=lambda it: (it[0].is_output, _compacted(it[1]) == _compacted(run)))
         waiting[:] = [it for it in waiting if it[1] is not call]
         if result is not None:
             _answer(lines, line, call, result)
@@ -102,8 +102,8 @@ def _insert(lines: list[Line], trace: int, nanos: int, call: ToolCall, result: T
 
 
 def _identity(call: ToolCall) -> tuple[str, str, str]:
-    return call.id, call.name, _squeezed(call)
+    return call.id, call.name, _compacted(call)
 
 
-def _squeezed(call: ToolCall) -> str:
+def _compacted(call: ToolCall) -> str:
     return "".join(call.arguments.split())

@@ -18,7 +18,7 @@ def conversation_id(workspace: str, agent_id: str, session_digest: str) -> str:
     return digest(workspace, agent_id, session_digest)
 
 
-def says_something(span: ProductionSpan) -> bool:
+def has_content(span: ProductionSpan) -> bool:
     """With capture off, an instrumentation still names the calls, but gives no arguments."""
     return bool(span.fault) or any(
         turn.content or any(it.arguments not in ("", "{}") for it in turn.tool_calls)
@@ -36,7 +36,7 @@ def receive(
         return None
     new = [span for span in new if span.kind == "test"][:1] or new
     for span in new:
-        span.has_text = span.kind in _SPOKEN and says_something(span)
+        span.has_text = span.kind in _SPOKEN and has_content(span)
     before, after = (
         conversations_of(workspace, stream, known),
         conversations_of(workspace, stream, [*known, *new]),

@@ -7,9 +7,9 @@ from difflib import SequenceMatcher
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.production_events_pb2 import ProductionSpan
 from sparring.v1.production_service_pb2 import ProductionConversation
-from sparring_channels.production.spans.model_calls import Key, key_of, main_calls, spoken_in, without_doubles
+from sparring_channels.production.spans.model_calls import Key, key_of, main_calls, spans_with_speech, without_duplicates
 from sparring_channels.production.spans.tool_runs import Line, add_missing_calls, add_tool_runs
-from sparring_channels.production.spans.traces import says_something
+from sparring_channels.production.spans.traces import has_content
 from sparring_providers.messages import UnreadableMessage, pair_results
 from sparring_providers.models.usage import add_usage
 
@@ -25,14 +25,14 @@ def fill_from_spans(conversation: ProductionConversation, traces: Sequence[Seque
     spans = sorted((span for trace in traces for span in trace), key=lambda it: it.start_nanos)
     conversation.external_id = next((it.session for it in spans if it.session), "")
     conversation.user = next((it.user for it in spans if it.user), "")
-    traces = [without_doubles(trace) for trace in traces]
+    traces = [without_duplicates(trace) for trace in traces]
     for span in (span for trace in traces for span in trace):
         add_usage(conversation.usage, span.usage)
-    spoken = [spoken_in(trace) for trace in traces]
+    spoken = [spans_with_speech(trace) for trace in traces]
     if not (calls := main_calls(spoken)):
         conversation.warnings.append(NO_TEXT)
         return
-    calls = sorted([*calls, *_told(traces, calls)], key=lambda it: it.start_nanos)
+    calls = sorted([*calls, *_spans_of_transcript(traces, calls)], key=lambda it: it.start_nanos)
     if aside := sum(map(len, spoken)) - len(calls):
         conversation.warnings.append(
             f"the words of model calls with other instructions and no shared history are left out: {aside}"
@@ -52,7 +52,7 @@ def fill_from_spans(conversation: ProductionConversation, traces: Sequence[Seque
         conversation.transcript.append(turn)
 
 
-def _told(traces: Sequence[Sequence[ProductionSpan]], main: list[ProductionSpan]) -> Iterator[ProductionSpan]:
+def _spans_of_transcript(traces: Sequence[Sequence[ProductionSpan]], main: list[ProductionSpan]) -> Iterator[ProductionSpan]:
     """A call outside the main thread is the reply all the same, if an agent's span gives its words."""
     kept = set(map(id, main))
     for trace in traces:
@@ -78,7 +78,7 @@ def _gaps(
                 yield f"a span cannot be read: {span.fault}"
             elif span.kind == "tool" and span.input and not span.input[0].tool_calls[0].name:
                 yield "a tool's span does not name its tool"
-            elif span.kind != "tool" and not says_something(span):
+            elif span.kind != "tool" and not has_content(span):
                 yield "part of what was said is erased"
     # A later call that quotes an answer shows what came before it.
     quoting = [it.start_nanos for it in calls if any(turn.role == "assistant" for turn in it.input)]

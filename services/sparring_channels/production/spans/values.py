@@ -20,7 +20,7 @@ class Malformed(Exception):
 
 
 @contextmanager
-def noting_fault(span: ProductionSpan) -> Iterator[None]:
+def recording_fault(span: ProductionSpan) -> Iterator[None]:
     """A span that cannot be read is kept with the cause, so that its conversation cannot pass without it."""
     try:
         yield
@@ -77,10 +77,10 @@ def turns_of(value: Any, role: str, name: str) -> list[Turn]:
 
 def add_exchange(span: ProductionSpan, given: Any, answer: Any, names: tuple[str, str]) -> None:
     """Takes a free-form input and output: plain text, or any request and response."""
-    with noting_fault(span):
+    with recording_fault(span):
         given = _only_argument(text_or_json(given, names[0]))
         span.input.extend(turns_of(given, "" if isinstance(given, dict) else "user", names[0]))
-    with noting_fault(span):
+    with recording_fault(span):
         answer = text_or_json(answer, names[1])
         span.output.extend(turns_of(answer, "assistant", names[1]))
     span.is_bare = isinstance(given, str | None) and isinstance(answer, str)

@@ -7,11 +7,11 @@ from typing import TypeVar
 from sparring.v1 import access_pb2 as api
 from sparring.v1.workspace_service_pb2 import WorkspaceChange
 from sparring_gateway.access.rules.admission import Principal
-from sparring_gateway.access.rules.state import Change, Invitation, Key, Member, Revised, Workspace, target_of
+from sparring_gateway.access.rules.state import Change, Invitation, Key, Member, Versioned, Workspace, target_of
 from sparring_runtime.hosting.paging import page_size, token_number
 
 T = TypeVar("T")
-R = TypeVar("R", bound=Revised)
+R = TypeVar("R", bound=Versioned)
 
 
 def page_of(items: Iterable[R], size: int, token: str) -> tuple[list[R], str]:

@@ -58,7 +58,7 @@ class Provider:
         self._tried_at: deque[datetime] = deque(maxlen=_MOST_FETCHES)
         self._tries = 0
         self._failure = ""
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def close(self) -> None:
         await self._http.close()
@@ -133,14 +133,14 @@ class Provider:
 
     async def _current(self) -> _Published:
         # Nobody queues behind a fetch that may hang while the keys at hand will do.
-        patience = _USABLE_FOR if self._turn.locked() else _FRESH_FOR
-        if self._published and self._clock() - self._published.fetched_at < patience:
+        max_age = _USABLE_FOR if self._lock.locked() else _FRESH_FOR
+        if self._published and self._clock() - self._published.fetched_at < max_age:
             return self._published
         return await self._refreshed()
 
     async def _refreshed(self) -> _Published:
         tries = self._tries
-        async with self._turn:
+        async with self._lock:
             recent = sum(abs(self._clock() - it) < _FETCH_WINDOW for it in self._tried_at)
             if tries == self._tries and recent < _MOST_FETCHES:
                 try:

@@ -61,7 +61,7 @@ def accept(
     if person.id in workspace.members:
         raise not_now("you are already a member of this workspace")
     if invitation.role == ROLE_OWNER:
-        plans.check_room_to_own(person, workspace, now)
+        plans.check_workspace_limit(person, workspace, now)
     return [
         InvitationAccepted(invitation_id=invitation.id),
         MemberJoined(user_id=person.id, role=invitation.role),

@@ -31,7 +31,7 @@ def create_workspace(
     checked_name("workspace.name", name)
     if workspace_id in state.workspaces:
         raise already_exists("workspace_id", "is taken")
-    plans.check_room_to_own(owner, None, now)
+    plans.check_workspace_limit(owner, None, now)
     return [WorkspaceCreated(name=name), MemberJoined(user_id=owner.id, role=ROLE_OWNER)]
 
 
@@ -49,7 +49,7 @@ def change_role(
         return []
     _keep_an_owner(workspace, member)
     if role == ROLE_OWNER:
-        plans.check_room_to_own(member.person, workspace, now)
+        plans.check_workspace_limit(member.person, workspace, now)
     return [*_withdrawals(workspace, user_id), MemberRoleChanged(user_id=user_id, role=role)]
 
 

@@ -46,7 +46,7 @@ class Plans:
         limits = [self.of(it, now).limits.get(WORKSPACES) for it in owned or [None]]
         return None if None in limits else max(it or 0 for it in limits)
 
-    def check_room_to_own(self, person: Person, workspace: Workspace | None, now: datetime) -> None:
+    def check_workspace_limit(self, person: Person, workspace: Workspace | None, now: datetime) -> None:
         owned: list[Workspace | None] = [*person.owned]
         limit = self.workspace_limit([*owned, workspace] if workspace else owned, now)
         if limit is not None and len(owned) >= limit:

@@ -26,7 +26,7 @@ class SignUp:
     domains: frozenset[str] = frozenset()
     is_open: bool = False
 
-    def welcomes(self, email: str, belongs_to_domain: bool = True) -> bool:
+    def allows(self, email: str, belongs_to_domain: bool = True) -> bool:
         """Without an invitation."""
         by_domain = belongs_to_domain and email.rpartition("@")[2] in self.domains
         return self.is_open or by_domain or email in self.owner_emails
@@ -35,7 +35,7 @@ class SignUp:
 def identify(state: State, sign_up: SignUp, identity: Identity, now: datetime) -> list[Change]:
     person = state.people.get(identity.user_id)
     is_member = bool(person and person.workspaces)
-    is_welcome = sign_up.welcomes(identity.email, identity.belongs_to_domain)
+    is_welcome = sign_up.allows(identity.email, identity.belongs_to_domain)
     if not (is_member or is_welcome or _is_invited(state, identity.email, now)):
         if not identity.email:
             raise denied(
@@ -50,7 +50,7 @@ def identify(state: State, sign_up: SignUp, identity: Identity, now: datetime) -
 
 def check_may_create_workspace(sign_up: SignUp, person: Person) -> None:
     """Else a guest could make one, and so keep their access after being removed."""
-    if not (person.owned or person.id == BUILT_IN_OWNER or sign_up.welcomes(person.email)):
+    if not (person.owned or person.id == BUILT_IN_OWNER or sign_up.allows(person.email)):
         raise denied("on this server only an owner of a workspace can create another")
 
 

@@ -29,7 +29,7 @@ Change: TypeAlias = (
 
 
 @dataclass(slots=True, kw_only=True)
-class Revised:
+class Versioned:
     """Versions are the directory's. The first orders listings, and the last is the etag."""
 
     first_version: int
@@ -56,13 +56,13 @@ class Person:
 
 
 @dataclass(slots=True)
-class Member(Revised):
+class Member(Versioned):
     person: Person
     role: Role
 
 
 @dataclass(slots=True)
-class Invitation(Revised):
+class Invitation(Versioned):
     id: str
     workspace: str
     email: str
@@ -76,7 +76,7 @@ class Invitation(Revised):
 
 
 @dataclass(slots=True)
-class Key(Revised):
+class Key(Versioned):
     id: str
     workspace: str
     name: str
@@ -101,7 +101,7 @@ class Subscription:
 
 
 @dataclass(slots=True)
-class Workspace(Revised):
+class Workspace(Versioned):
     id: str
     name: str
     members: dict[str, Member] = field(default_factory=dict)
@@ -115,7 +115,7 @@ class Workspace(Revised):
 
 
 @dataclass(frozen=True, slots=True)
-class Answered:
+class RequestResult:
     """What a request with a request id made."""
 
     request_digest: str
@@ -130,13 +130,13 @@ class State:
     keys: dict[str, Key] = field(default_factory=dict)
     keys_by_digest: dict[str, Key] = field(default_factory=dict)
     invitations_by_digest: dict[str, Invitation] = field(default_factory=dict)
-    answered: dict[str, Answered] = field(default_factory=dict)
+    answered: dict[str, RequestResult] = field(default_factory=dict)
 
     def apply(self, workspace_id: str, change: Change) -> None:
         self.version += 1
         stamp = change.stamp
         if stamp.request_key:
-            made = Answered(stamp.request_digest, target_of(workspace_id, change))
+            made = RequestResult(stamp.request_digest, target_of(workspace_id, change))
             self.answered.setdefault(stamp.request_key, made)
         if isinstance(change, events.PersonIdentified):
             person = self._person(change.user_id)

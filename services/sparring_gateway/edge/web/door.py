@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from aiohttp import web
 from grpc import StatusCode
 
-from sparring_gateway.edge.call import Call, CallerLeft, bearer
+from sparring_gateway.edge.call import Call, ClientDisconnected, bearer
 from sparring_gateway.edge.failure import Failure
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
@@ -25,7 +25,7 @@ _NEEDS_HTTP2 = {
 
 
 @dataclass(frozen=True)
-class _Dialect:
+class _WireProtocol:
     seconds_left: Callable[[Mapping[str, str]], float | None]
     # None in unary Connect, which has no envelopes and ends with an HTTP status.
     ending: Callable[[Failure | None], bytes] | None
@@ -34,15 +34,15 @@ class _Dialect:
 
 
 _CONNECT_UNARY = {
-    "application/proto": _Dialect(connect.seconds_left, None),
-    "application/json": _Dialect(connect.seconds_left, None, is_json=True),
+    "application/proto": _WireProtocol(connect.seconds_left, None),
+    "application/json": _WireProtocol(connect.seconds_left, None, is_json=True),
 }
 _CONNECT_STREAMING = {
-    "application/connect+proto": _Dialect(connect.seconds_left, connect.ending),
-    "application/connect+json": _Dialect(connect.seconds_left, connect.ending, is_json=True),
+    "application/connect+proto": _WireProtocol(connect.seconds_left, connect.ending),
+    "application/connect+json": _WireProtocol(connect.seconds_left, connect.ending, is_json=True),
 }
 _GRPC_WEB = {
-    f"application/grpc-web{text}{codec}": _Dialect(
+    f"application/grpc-web{text}{codec}": _WireProtocol(
         grpc_web.seconds_left, grpc_web.ending, is_json=codec == "+json", is_base64=bool(text)
     )
     for text in ("", "-text")
@@ -51,7 +51,7 @@ _GRPC_WEB = {
 
 
 @dataclass(frozen=True)
-class WebDoor:
+class WebHandler:
     methods: Mapping[str, Method]
     proxy: Proxy
     cookie: str
@@ -63,27 +63,27 @@ class WebDoor:
         if request.content_type.partition("+")[0] == "application/grpc":
             return web.Response(headers=_NEEDS_HTTP2, content_type=request.content_type)
         streams = method.streams_requests or method.streams_responses
-        dialects = (_CONNECT_STREAMING if streams else _CONNECT_UNARY) | _GRPC_WEB
-        if (dialect := dialects.get(request.content_type)) is None:
-            accepted = ", ".join(dialects)
+        protocols = (_CONNECT_STREAMING if streams else _CONNECT_UNARY) | _GRPC_WEB
+        if (protocol := protocols.get(request.content_type)) is None:
+            accepted = ", ".join(protocols)
             raise web.HTTPUnsupportedMediaType(
                 headers={"Accept-Post": accepted}, text=f"{method.name} takes {accepted}\n"
             )
-        if dialect.ending:
-            return await self._in_envelopes(request, method, dialect, dialect.ending)
+        if protocol.ending:
+            return await self._in_envelopes(request, method, protocol, protocol.ending)
         response = web.Response(content_type=request.content_type)
 
         async def keep(data: bytes) -> None:
             response.body = data
 
-        failure = await self._outcome(request, method, dialect, keep)
+        failure = await self._outcome(request, method, protocol, keep)
         return connect.error_response(failure) if failure else response
 
     async def _in_envelopes(
         self,
         request: web.Request,
         method: Method,
-        dialect: _Dialect,
+        protocol: _WireProtocol,
         ending: Callable[[Failure | None], bytes],
     ) -> web.StreamResponse:
         response = web.StreamResponse(headers={"Content-Type": request.content_type})
@@ -91,20 +91,20 @@ class WebDoor:
         async def write(frame: bytes) -> None:
             try:
                 await response.prepare(request)
-                await response.write(base64.b64encode(frame) if dialect.is_base64 else frame)
+                await response.write(base64.b64encode(frame) if protocol.is_base64 else frame)
             except ConnectionError:
-                raise CallerLeft from None
+                raise ClientDisconnected from None
 
-        failure = await self._outcome(request, method, dialect, lambda data: write(bodies.envelope(data)))
-        with suppress(CallerLeft):
+        failure = await self._outcome(request, method, protocol, lambda data: write(bodies.envelope(data)))
+        with suppress(ClientDisconnected):
             await write(ending(failure))
         return response
 
     async def _outcome(
-        self, request: web.Request, method: Method, dialect: _Dialect, put: Callable[[bytes], Awaitable[None]]
+        self, request: web.Request, method: Method, protocol: _WireProtocol, put: Callable[[bytes], Awaitable[None]]
     ) -> Failure | None:
         async def send(data: bytes) -> None:
-            await put(await to_json(method.response_type, data) if dialect.is_json else data)
+            await put(await to_json(method.response_type, data) if protocol.is_json else data)
 
         try:
             if any(request.headers.get(name, "identity") != "identity" for name in _ENCODING_HEADERS):
@@ -113,14 +113,14 @@ class WebDoor:
                 method,
                 credential=self._credential(request),
                 workspace=request.headers.get(WORKSPACE_HEADER, ""),
-                seconds=dialect.seconds_left(request.headers),
-                requests=_requests(request, method, dialect),
+                seconds=protocol.seconds_left(request.headers),
+                requests=_requests(request, method, protocol),
                 send=send,
             )
             await self.proxy.forward(call)
         except Failure as failure:
             return failure
-        except CallerLeft:
+        except ClientDisconnected:
             return Failure(StatusCode.CANCELLED, "the connection was lost")
         return None
 
@@ -137,12 +137,12 @@ class WebDoor:
         return credential
 
 
-async def _requests(request: web.Request, method: Method, dialect: _Dialect) -> AsyncIterator[bytes]:
+async def _requests(request: web.Request, method: Method, protocol: _WireProtocol) -> AsyncIterator[bytes]:
     chunks: AsyncIterator[bytes] = request.content.iter_any()
-    if dialect.is_base64:
+    if protocol.is_base64:
         chunks = bodies.from_base64(chunks)
     try:
-        async for data in bodies.enveloped(chunks) if dialect.ending else bodies.whole(chunks):
-            yield await from_json(method.request_type, data) if dialect.is_json else data
+        async for data in bodies.enveloped(chunks) if protocol.ending else bodies.whole(chunks):
+            yield await from_json(method.request_type, data) if protocol.is_json else data
     except (ConnectionError, web.RequestPayloadError):
-        raise CallerLeft from None
+        raise ClientDisconnected from None
