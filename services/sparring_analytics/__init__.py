@@ -1,4 +1,4 @@
-"""What runs add up to: their turns and scores in ClickHouse, derived from the orchestrator's log."""
+"""The analytics service: runs' turns and scores in ClickHouse, derived from the orchestrator's log."""
 
 from sparring_analytics.analytics import Analytics
 from sparring_analytics.errors import BadQuery, StoreUnavailable

@@ -1,4 +1,4 @@
-"""What can go wrong, by whose it is to mend."""
+"""The errors of analytics: the user's bad query, or a failure of the store."""
 
 import re
 

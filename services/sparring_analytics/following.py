@@ -13,13 +13,13 @@ from sparring_runtime.events.subjects import public_subject
 logger = logging.getLogger("sparring.analytics")
 
 _WAKING_EVENTS = ("VerdictReady", "RunRequested", "RunCompleted", "RunFailed", "RunCancelled")
-# Each insert makes a part for ClickHouse to merge, so news gathers this long.
+# Each insert makes a part for ClickHouse to merge, so events are batched for this long.
 _GATHER_SECONDS = 2
 _IDLE_SECONDS = 30
 
 
 async def follow_events(nats_url: str, analytics: Analytics) -> None:
-    """The bus says when there is news. The log says what it is, so that none is missed or counted twice."""
+    """The bus only wakes this loop. Events are read from the log, so none is missed or counted twice."""
     has_events, broker = asyncio.Event(), public_broker(nats_url)
 
     async def on_event() -> None:

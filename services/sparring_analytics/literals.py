@@ -1,4 +1,4 @@
-"""The one way for a value to enter our SQL."""
+"""Escapes values for ClickHouse's SQL."""
 
 import re
 

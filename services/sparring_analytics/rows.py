@@ -23,6 +23,7 @@ from sparring.v1.events_pb2 import (
 )
 from sparring_analytics.exchanges import exchanges
 from sparring_domain.kinds import trend_kind
+from sparring_domain.statuses import RunStatus
 from sparring_runtime.text import json_text
 
 Row = dict[str, Any]
@@ -66,7 +67,7 @@ def _run_requested(event: Event) -> Rows:
 
 
 def _run_running(event: Event) -> Rows:
-    yield "stored_run_states", _run_state(event, "running")
+    yield "stored_run_states", _run_state(event, RunStatus.RUNNING)
 
 
 def _run_finished(status: str, kind: type[RunCompleted | RunFailed | RunCancelled], event: Event) -> Rows:
@@ -209,9 +210,9 @@ def _time(moment: Timestamp) -> str:
 _PROJECTIONS: dict[str, Callable[[Event], Rows]] = {
     "RunRequested": _run_requested,
     "RunAmended": _run_running,
-    "RunCompleted": partial(_run_finished, "completed", RunCompleted),
-    "RunFailed": partial(_run_finished, "failed", RunFailed),
-    "RunCancelled": partial(_run_finished, "cancelled", RunCancelled),
+    "RunCompleted": partial(_run_finished, RunStatus.COMPLETED, RunCompleted),
+    "RunFailed": partial(_run_finished, RunStatus.FAILED, RunFailed),
+    "RunCancelled": partial(_run_finished, RunStatus.CANCELLED, RunCancelled),
     "ConversationRecorded": _conversation_recorded,
     "ResultRecorded": _result_recorded,
     # It only takes rows away.

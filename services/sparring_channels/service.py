@@ -10,20 +10,20 @@ from sparring.v1.channel_service_pb2_grpc import add_ChannelServiceServicer_to_s
 from sparring.v1.chat_service_pb2_grpc import add_ChatServiceServicer_to_server
 from sparring.v1.production_service_pb2_grpc import add_ProductionServiceServicer_to_server
 from sparring_channels.channels.api import ChannelService
-from sparring_channels.channels.sender import ReplySender
 from sparring_channels.channels.credentials import Credentials
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
 from sparring_channels.channels.listeners import Listeners
 from sparring_channels.channels.pairing import Pairing
+from sparring_channels.channels.sender import ReplySender
 from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.api import ChatService
 from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.chat.erasure import ChatEraser
 from sparring_channels.production.api import ProductionService
 from sparring_channels.production.jobs import BackgroundJobs
-from sparring_channels.production.parts import Production
+from sparring_channels.production.wiring import Production
 from sparring_channels.settings import read_settings
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
@@ -44,7 +44,9 @@ async def start(host: Host) -> None:
     host.cleanup.push_async_callback(links.close)
     host.cleanup.push_async_callback(dispatcher.close, 0)
     host.on_draining(dispatcher.close)
-    host.on_workspace_erasure("channels", partial(_erase_workspace, directory, dispatcher, eraser, production))
+    host.on_workspace_erasure(
+        "channels", partial(_erase_workspace, directory, dispatcher, eraser, production)
+    )
 
     webhook_base = settings.webhook_url
     # A local command answers its own user, and leaves the networks to a server.

@@ -1,4 +1,4 @@
-"""The judge decides what a conversation was worth: checks, metrics and outcomes.
+"""The judge service scores conversations by checks, metrics and outcomes.
 
 `judging.Judge` gives verdicts, `preflight` finds what would keep it from doing so, and `service` wires it up.
 """

@@ -12,7 +12,7 @@ from tests.support.command_line import CommandLine, clean_environment
 
 @pytest.fixture(autouse=True)
 def quick_recovery(monkeypatch):
-    monkeypatch.setattr("sparring_channels.chat.desk.ABANDONED_AFTER", timedelta(0))
+    monkeypatch.setattr("sparring_channels.chat.dispatcher.ABANDONED_AFTER", timedelta(0))
 
 
 async def test_kill_9_in_the_middle_of_a_long_reply_loses_and_repeats_nothing(world, tmp_path):

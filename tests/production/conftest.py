@@ -21,7 +21,7 @@ async def server(tmp_path_factory):
     """Not on the shared home, where another test's server would judge these samples."""
     async with AsyncExitStack() as cleanup:
         patch = cleanup.enter_context(pytest.MonkeyPatch.context())
-        patch.setattr("sparring_channels.production.chores.TICK_SECONDS", 0.1)
+        patch.setattr("sparring_channels.production.background_jobs.TICK_SECONDS", 0.1)
         patch.setenv("SPARRING_WEBHOOK_LISTEN", "127.0.0.1:0")
         patch.setenv("SPARRING_LANGFUSE_POLL_SECONDS", "1")
         stack = Stack(ready_home(tmp_path_factory.mktemp("production") / "home"), SERVICES_WITH_LOGS)

@@ -21,7 +21,7 @@ async def server():
     """Not on the shared home, where another test's server would send these webhooks."""
     async with AsyncExitStack() as cleanup:
         patch = cleanup.enter_context(pytest.MonkeyPatch.context())
-        patch.setattr("sparring_channels.production.chores.TICK_SECONDS", 0.1)
+        patch.setattr("sparring_channels.production.background_jobs.TICK_SECONDS", 0.1)
         patch.setenv("SPARRING_WEBHOOK_LISTEN", "127.0.0.1:0")
         patch.setenv("SPARRING_WEBHOOK_RETRY_SECONDS", "0.1")
         patch.setenv("SPARRING_WEBHOOK_TIMEOUT_SECONDS", "120")

@@ -47,7 +47,7 @@ class BudgetClient:
         self._task: asyncio.Task[None] | None = None
 
     async def start(self, call: PlannedCall) -> bool:
-        """Waits for room, and gives the call its id. False when the run has none left, or the host drains."""
+        """Waits for budget, and gives the call its id. False when none is left, or the host drains."""
         call.id = next(self._numbers)
         answer: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
         self._wanted[call.id] = call, answer
@@ -101,7 +101,7 @@ class BudgetClient:
             self._task = None
 
     def _pause_seconds(self) -> float:
-        """Room that another worker frees is found by asking again."""
+        """How long to wait before polling for budget that another worker has freed."""
         if not self._wanted:
             return _HEARTBEAT_SECONDS
         return min(_FASTEST_POLL_SECONDS + (time.monotonic() - self._changed_at) / 8, _SLOWEST_POLL_SECONDS)
@@ -137,5 +137,5 @@ class BudgetClient:
                     if is_granted:
                         self._running.add(number)
                 elif is_granted:
-                    # The next request gives its room back.
+                    # The next request releases its budget.
                     self._changed.set()

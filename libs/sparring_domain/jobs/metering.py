@@ -81,7 +81,7 @@ class Meter:
     async def call(
         self, role: str, payee: str, messages: Messages, size: int, ceiling: int = 0
     ) -> AsyncIterator[FinishedCall]:
-        """Waits for room, or raises CallRefused. The caller fills in what the call cost."""
+        """Waits for budget, or raises CallRefused. The caller fills in what the call cost."""
         rounds = sum(message.get("role") == "user" for message in messages)
         planned = PlannedCall(
             job=self._job,

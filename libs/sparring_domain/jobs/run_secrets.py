@@ -1,4 +1,4 @@
-"""A worker's one call back: the secrets that a run needs, from the resource service."""
+"""Fetches the secrets that a run needs from the resource service."""
 
 import asyncio
 import time
@@ -21,7 +21,7 @@ _TRANSIENT = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED, gr
 
 
 class CannotFetch(Exception):
-    """Waiting would not help."""
+    """The secrets cannot be fetched, and a retry would not help."""
 
 
 class _Unavailable(Exception):

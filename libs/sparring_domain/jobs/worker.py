@@ -1,4 +1,4 @@
-"""What the simulator and the judge do alike: one job a conversation, done once however often it comes."""
+"""The job loop of the simulator and the judge. A job is done once, however often it is delivered."""
 
 import asyncio
 import logging
@@ -30,7 +30,8 @@ from sparring_domain.jobs.masked_jobs import MaskedJobs
 from sparring_domain.jobs.metering import CallRefused, Meter, current_meter
 from sparring_domain.jobs.run_clients import RunClients, Uses
 from sparring_domain.jobs.run_secrets import CannotFetch
-from sparring_runtime.events.consumer import Requeue, Queue
+from sparring_domain.statuses import Stage
+from sparring_runtime.events.consumer import Queue, Requeue
 from sparring_runtime.events.event import StoredEvent, payload
 from sparring_runtime.events.subjects import public_subject
 from sparring_runtime.events.work_outlet import WorkOutlet
@@ -47,7 +48,6 @@ logger = logging.getLogger("sparring.worker")
 
 _RUNS_REMEMBERED = 256
 _RESUME_POLL_SECONDS = 0.02
-_STAGES = ("agent", "user", "timeout", "judge")
 
 Record = Callable[[Sequence[Message]], Awaitable[None]]
 
@@ -99,8 +99,8 @@ class Worker:
 
     async def start(self) -> None:
         # A counter that first appears at 1 shows no increase.
-        for stage in _STAGES:
-            metrics.ERRORS.add(0, stage)
+        for stage in Stage:
+            metrics.ERRORS.add(0, stage.value)
         await self._host.bus.client.subscribe(public_subject("*", "*", "RunCancelled"), cb=self._cancel)
         await self._host.bus.client.subscribe(public_subject("*", "*", "RunAmended"), cb=self._note_limit)
         self._host.cleanup.callback(self._close_budgets)
@@ -141,7 +141,7 @@ class Worker:
     async def _once(self, delivery: Delivery, act: Work) -> None:
         request: ConversationRequested | JudgingRequested = payload(delivery.event, self._job_kind.request)
         conversation = request.conversation
-        # Calls go below a span that the log vouches for. The job's own span would die with this process.
+        # Calls go below a span that is derived from the log. The job's own span is lost in a crash.
         current_span_context.set(place_of(conversation.conversation_id, STAGE_OF_EVENT[delivery.event.type]))
         stream = f"{self._job_kind.stream_prefix}/{conversation.conversation_id}"
         async with self._store.claims.holding(stream, across_processes=not self._host.settings.is_local):

@@ -17,9 +17,9 @@ from nats.aio.msg import Msg
 from nats.js.api import RetentionPolicy, StreamConfig
 from nats.js.errors import BadRequestError, NotFoundError, ServerError
 
-from sparring_runtime.events.retries import BackgroundRetries
 from sparring_runtime.events.credentials import connect_options
 from sparring_runtime.events.outage import Outage, StoreUnavailable
+from sparring_runtime.events.retries import BackgroundRetries
 from sparring_runtime.events.subjects import MAX_AGE, Stream
 
 logger = logging.getLogger("sparring.events")
@@ -110,7 +110,7 @@ class Bus:
             try:
                 return await self._find_or_create(stream)
             except BadRequestError:
-                # Someone else has just made it.
+                # Another process has just created it.
                 continue
             except ServerError as error:
                 if error.err_code != _STORE_NOT_CREATED:
@@ -145,7 +145,7 @@ class Bus:
             return await make()
 
     async def grow(self, stream: StreamConfig) -> None:
-        """Never the other way, or services with unlike settings would undo each other."""
+        """Raises the stream's replica count. Never lowers it, or services with other settings would fight."""
         if stream.name and self._lacks_copies(stream):
             # A cluster refuses while a node is down, and for a moment after it starts.
             goal = f"give {stream.name} the {self.replicas} copies of SPARRING_NATS_REPLICAS"

@@ -77,7 +77,7 @@ async def _open(url: ConnectionUrl, **options: Any) -> Connection:
 
 
 async def _set_up(connection: Connection, url: ConnectionUrl, settings: Mapping[str, str]) -> None:
-    """By a statement, since a pooler refuses most settings at login."""
+    """Applies the session's settings by a statement, since a pooler refuses most of them at login."""
     calls = ", ".join(f"set_config({_literal(name)}, {_literal(it)}, false)" for name, it in settings.items())
     # A pooler makes up the process id that it gives at login. Nothing is set until its mode is known,
     # since a setting would stay behind for its other clients.
@@ -90,7 +90,7 @@ async def _set_up(connection: Connection, url: ConnectionUrl, settings: Mapping[
 
 
 async def _require_sessions(url: ConnectionUrl) -> None:
-    """In transaction mode, a client's server process goes to the next client, or it gets another itself."""
+    """Refuses a pooler in transaction mode, found by clients that share or change server processes."""
     async with AsyncExitStack() as opened:
         clients = []
         for _ in range(2):

@@ -1,4 +1,4 @@
-"""Waiting for a store that is away."""
+"""Retries calls to a store while it is unavailable."""
 
 import asyncio
 import logging
@@ -16,7 +16,7 @@ class StoreUnavailable(Exception):
 
 
 class Outage:
-    """Retries what uses one store while it is away, and reports each outage once."""
+    """Retries calls to one store until it is back, and logs each outage once."""
 
     def __init__(self, store: str, errors: tuple[type[BaseException], ...], patience: float | None) -> None:
         self._store = store

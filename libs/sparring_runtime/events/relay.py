@@ -44,7 +44,7 @@ class Outlet(Protocol):
     async def send(self, events: Sequence[StoredEvent]) -> None: ...
 
     async def rewind(self, position: int) -> int:
-        """Where to go on from, now that the stream has been made anew."""
+        """The position from which to publish again, after the stream was recreated."""
 
     async def recover(self) -> None:
         """Called whenever the bus may have lost messages."""
@@ -60,7 +60,7 @@ class Relay:
         self._outlet = outlet
         self._wake_subject = wake_subject(log.service, outlet.name)
         self._wake = asyncio.Event()
-        # A command's own queues die with it, so it has no rival and no cursor worth keeping.
+        # A local command's queues end with it, so it needs no leader election and no saved cursor.
         self._is_private = bool(outlet.owner)
         self._leads = False
         self._is_closing = False
@@ -133,7 +133,7 @@ class Relay:
             raise
 
     async def _check(self) -> int:
-        """Settle who leads and whether the stream is still the same. Gives the log's head."""
+        """Elects the leader, and checks that the stream was not recreated. Gives the log's head."""
         leads = self._is_private or await self._claims.take(f"relay/{self._outlet.name}")
         if leads and not self._leads:
             self._recovered = None

@@ -48,7 +48,7 @@ class WorkOutlet:
         await self._send(events, is_repeat=False)
 
     async def resend(self, event: StoredEvent) -> None:
-        """Answer again a job that was already done: whoever asks has evidently not got the answer."""
+        """Publishes a finished job's answer again: a repeated request means that the first was lost."""
         await self._bus.outage.outlast(lambda: self._send([event], is_repeat=True))
 
     async def rewind(self, position: int) -> int:

@@ -27,13 +27,13 @@ from sparring_runtime.events.subjects import work_stream
 from sparring_runtime.events.work_outlet import Route, WorkOutlet
 from sparring_runtime.hosting.background import Background
 from sparring_runtime.hosting.log_service import Eraser, LogService
+from sparring_runtime.hosting.monitoring import keep_measuring, open_health_port, watch_stores
 from sparring_runtime.hosting.observing import observe
 from sparring_runtime.hosting.readiness import CannotStart as CannotStart
-from sparring_runtime.hosting.readiness import Check, Readiness
+from sparring_runtime.hosting.readiness import Check, Phase, Readiness
 from sparring_runtime.hosting.rpc import open_channel
 from sparring_runtime.hosting.server import Server
 from sparring_runtime.hosting.settings import Settings
-from sparring_runtime.hosting.watching import keep_measuring, open_health_port, watch_stores
 
 if TYPE_CHECKING:
     from sparring_runtime.telemetry.export import Export
@@ -80,7 +80,7 @@ class Host:
 
     @property
     def is_draining(self) -> bool:
-        return self.readiness.phase == "draining"
+        return self.readiness.phase == Phase.DRAINING
 
     async def start(self, services: Sequence[str]) -> None:
         """Waits for a store that is down, and raises CannotStart for one that refuses its settings."""
@@ -94,7 +94,7 @@ class Host:
             self._background.launch(self.readiness, self.readiness.keep_checking())
             await self._background.unless_failed(self._start(services))
             await self.readiness.check()
-        self.readiness.enter("serving")
+        self.readiness.enter(Phase.SERVING)
         if self.export or self.health_address:
             self._background.launch(keep_measuring, keep_measuring([*self._relays, *self._consumers]))
 
@@ -127,9 +127,9 @@ class Host:
 
     async def drain(self) -> None:
         """Take no more work, let calls in flight be recorded, and publish what is left. Reads still work."""
-        if self.readiness.phase != "serving":
+        if self.readiness.phase != Phase.SERVING:
             return
-        self.readiness.enter("draining")
+        self.readiness.enter(Phase.DRAINING)
         if not (self._relays or self._consumers or self._background_jobs):
             return
         seconds = self.settings.drain_seconds

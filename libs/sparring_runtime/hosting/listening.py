@@ -1,4 +1,4 @@
-"""Addresses, as settings write them."""
+"""Parses and checks the HOST:PORT addresses in settings."""
 
 import re
 

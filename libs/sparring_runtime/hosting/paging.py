@@ -1,5 +1,8 @@
 """Page sizes and tokens, the same in every listing."""
 
+from collections.abc import AsyncIterator
+from typing import Any
+
 from sparring_runtime.hosting.refusals import invalid
 
 _DEFAULT_PAGE, _LARGEST_PAGE = 100, 1000
@@ -12,7 +15,18 @@ def page_size(asked: int) -> int:
 
 
 def token_number(token: str, field: str = "page_token") -> int:
-    """A token that is a position. An empty one is 0."""
+    """Parses a page token that holds a position. An empty one is 0."""
     if token and not (token.isascii() and token.isdecimal() and len(token) < 19):
         raise invalid(field, "is not one that this server gave out")
     return int(token or 0)
+
+
+async def all_items(method: Any, request: Any, field: str, metadata: Any) -> AsyncIterator[Any]:
+    """Each item of another service's listing, whose pages hold them in `field`. It advances `request`."""
+    while True:
+        page = await method(request, metadata=metadata)
+        for item in getattr(page, field):
+            yield item
+        if not page.next_page_token:
+            return
+        request.page_token = page.next_page_token

@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from enum import StrEnum, auto
 
 from sparring_runtime.telemetry import metrics
 
@@ -15,6 +16,12 @@ Check = Callable[[], Awaitable[None]]
 CHECK_SECONDS = 5
 _PAUSE_SECONDS = 2
 _PAUSE_IN_DOUBT_SECONDS = 0.5
+
+
+class Phase(StrEnum):
+    STARTING = auto()
+    SERVING = auto()
+    DRAINING = auto()
 
 
 class CannotStart(Exception):
@@ -43,7 +50,7 @@ async def ask(check: Check) -> None:
 
 class Readiness:
     def __init__(self) -> None:
-        self.phase = "starting"
+        self.phase = Phase.STARTING
         self._stores: dict[str, _Store] = {}
         # A check may keep a connection, which serves one question at a time.
         self._lock = asyncio.Lock()
@@ -55,9 +62,9 @@ class Readiness:
     def problems(self) -> list[str]:
         """Empty when ready."""
         down = [f"{name} is down: {it.problem}" for name, it in self._stores.items() if it.problem]
-        return down if self.phase == "serving" else [self.phase, *down]
+        return down if self.phase == Phase.SERVING else [self.phase, *down]
 
-    def enter(self, phase: str) -> None:
+    def enter(self, phase: Phase) -> None:
         self.phase = phase
         metrics.READY.set(int(not self.problems))
 

@@ -12,7 +12,7 @@ from google.protobuf.message import Message
 
 from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.extras import MissingExtra
-from sparring_runtime.hosting.call_watch import incoming, instrumented_call
+from sparring_runtime.hosting.call_telemetry import incoming, instrumented_call
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 from sparring_runtime.hosting.refusals import Refusal, not_now, unavailable
 from sparring_runtime.hosting.token import sending

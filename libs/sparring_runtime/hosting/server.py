@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import grpc
 
-from sparring_runtime.hosting.call_watch import RecordIncomingCall, incoming
+from sparring_runtime.hosting.call_telemetry import RecordIncomingCall, incoming
 from sparring_runtime.hosting.rpc import MESSAGE_SIZES
 from sparring_runtime.hosting.token import RequireToken
 from sparring_runtime.telemetry.spans import SpanContext, current_traceparent

@@ -9,6 +9,12 @@ from sparring_runtime.telemetry.spans import TRACEPARENT, current_traceparent
 
 # Probes carry no token, and learn nothing.
 _HEALTH = "/grpc.health.v1.Health/"
+_CALL_SHAPES = (
+    grpc.aio.UnaryUnaryClientInterceptor,
+    grpc.aio.UnaryStreamClientInterceptor,
+    grpc.aio.StreamUnaryClientInterceptor,
+    grpc.aio.StreamStreamClientInterceptor,
+)
 
 
 class RequireToken(grpc.aio.ServerInterceptor):
@@ -31,7 +37,8 @@ async def _refuse(_: object, context: Any) -> None:
 
 def sending(headers: list[tuple[str, str]]) -> list[Any]:
     """Client interceptors that add the headers and the trace context: one for each shape of call."""
-    return [_UnaryUnary(headers), _UnaryStream(headers), _StreamUnary(headers), _StreamStream(headers)]
+    # A channel uses each interceptor for one shape only, which it tells by the base class.
+    return [type("AddHeaders", (_AddHeaders, shape), {})(headers) for shape in _CALL_SHAPES]
 
 
 class _AddHeaders:
@@ -44,26 +51,4 @@ class _AddHeaders:
             metadata.add(TRACEPARENT, traceparent)
         return await continuation(details._replace(metadata=metadata), request)
 
-
-class _UnaryUnary(_AddHeaders, grpc.aio.UnaryUnaryClientInterceptor):
-    async def intercept_unary_unary(self, continuation: Any, client_call_details: Any, request: Any) -> Any:
-        return await self._call(continuation, client_call_details, request)
-
-
-class _UnaryStream(_AddHeaders, grpc.aio.UnaryStreamClientInterceptor):
-    async def intercept_unary_stream(self, continuation: Any, client_call_details: Any, request: Any) -> Any:
-        return await self._call(continuation, client_call_details, request)
-
-
-class _StreamUnary(_AddHeaders, grpc.aio.StreamUnaryClientInterceptor):
-    async def intercept_stream_unary(
-        self, continuation: Any, client_call_details: Any, request_iterator: Any
-    ) -> Any:
-        return await self._call(continuation, client_call_details, request_iterator)
-
-
-class _StreamStream(_AddHeaders, grpc.aio.StreamStreamClientInterceptor):
-    async def intercept_stream_stream(
-        self, continuation: Any, client_call_details: Any, request_iterator: Any
-    ) -> Any:
-        return await self._call(continuation, client_call_details, request_iterator)
+    intercept_unary_unary = intercept_unary_stream = intercept_stream_unary = intercept_stream_stream = _call

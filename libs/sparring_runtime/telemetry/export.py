@@ -94,7 +94,7 @@ async def exporting(settings: TelemetrySettings, service_name: str) -> AsyncIter
 
 
 async def is_reachable(collector: Collector) -> bool:
-    """Whether it takes a connection. One behind a proxy is given the benefit of the doubt."""
+    """Whether the collector accepts a connection. One behind a proxy is assumed to."""
     from urllib.request import getproxies, proxy_bypass
 
     def connect() -> bool:
@@ -111,7 +111,7 @@ async def is_reachable(collector: Collector) -> bool:
 
 
 def _on_a_thread(work: Callable[[], T]) -> Future[T]:
-    """An executor's threads would hold up the process's exit."""
+    """Runs on a daemon thread, since an executor's threads would delay the process's exit."""
     outcome: Future[T] = Future()
     outcome.set_running_or_notify_cancel()
 

@@ -6,7 +6,15 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Usage
 from sparring_runtime.telemetry import metrics
-from sparring_runtime.telemetry.spans import Attributes, Kind, Span, current_span_context, current_run, span, tracing
+from sparring_runtime.telemetry.spans import (
+    Attributes,
+    Kind,
+    Span,
+    current_run,
+    current_span_context,
+    span,
+    tracing,
+)
 from sparring_runtime.text import json_text, readable
 
 # Takes the secrets out of a text.

@@ -39,7 +39,7 @@ class Gauge(Instrument):
         self.values[labels] = value
 
     def forget(self, *labels: str) -> None:
-        """For a figure that cannot be read now. The last one would pass for current."""
+        """Drops a value that cannot be read now, so that the last one is not taken for current."""
         self.values.pop(labels, None)
 
 

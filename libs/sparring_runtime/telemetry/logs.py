@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from urllib.parse import unquote
 
 from sparring_runtime.telemetry.settings import BadTelemetrySetting
-from sparring_runtime.telemetry.spans import current_span_context, current_run, tracing
+from sparring_runtime.telemetry.spans import current_run, current_span_context, tracing
 
 FORMAT, LEVEL = "SPARRING_LOG_FORMAT", "SPARRING_LOG_LEVEL"
 _LEVELS = ("debug", "info", "warning", "error")

@@ -10,7 +10,7 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
 
 
 def prometheus_name(metric: Metric) -> str:
-    """The one that a collector's Prometheus exporter makes of it too."""
+    """The metric's name, as a collector's Prometheus exporter would write it."""
     unit = "_seconds" if metric.unit == "s" else ""
     return metric.name.replace(".", "_") + unit + ("_total" if isinstance(metric, Counter) else "")
 

@@ -1,4 +1,4 @@
-"""Text that survives every store.
+"""Escapes the characters that protobuf and Postgres refuse, and reads and writes JSON.
 
 Models emit lone surrogates, which protobuf and UTF-8 refuse. So text is *packed* where it enters: a lone
 surrogate becomes U+FDD0 and its four hex digits. It is unpacked where it leaves. U+FDD0 is a noncharacter,

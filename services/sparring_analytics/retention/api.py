@@ -1,4 +1,4 @@
-"""The gRPC face of retention."""
+"""The RPCs of RetentionService."""
 
 import asyncio
 from collections import Counter
@@ -16,7 +16,7 @@ from sparring_analytics.errors import StoreUnavailable
 from sparring_analytics.retention.archives import Archive, ArchiveFailed
 from sparring_analytics.retention.eraser import Eraser
 from sparring_analytics.retention.reports import FORMATS
-from sparring_analytics.retention.rules import tier_of
+from sparring_analytics.retention.rules import Tier, tier_of
 from sparring_analytics.retention.settings import RetentionSettings
 from sparring_analytics.retention.sweep import Sweep
 from sparring_runtime.hosting.caller import caller_of
@@ -46,10 +46,10 @@ class RetentionService(RetentionServiceServicer):
             transcript_days=settings.transcript_days,
             has_warm_tier=bool(settings.storage_policy),
             is_automatic=self.is_automatic,
-            hot_run_count=tiers["hot"],
-            warm_run_count=tiers["warm"],
-            expired_run_count=tiers["expired"],
-            erased_run_count=tiers["erased"],
+            hot_run_count=tiers[Tier.HOT],
+            warm_run_count=tiers[Tier.WARM],
+            expired_run_count=tiers[Tier.EXPIRED],
+            erased_run_count=tiers[Tier.ERASED],
         )
 
     @rpc

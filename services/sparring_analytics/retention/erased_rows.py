@@ -51,7 +51,7 @@ async def drop_views(session: Session, workspace: str) -> None:
 async def _remove_whole(session: Session, runs: str) -> None:
     """Days have no run's id. So a workspace's all go, and are made again from any runs that are left."""
     owners = await session.execute(f"SELECT DISTINCT hex(workspace) FROM stored_runs WHERE {runs}")
-    # Until the end, that table tells a second try whose days to see to.
+    # Until the end, that table tells a second try which workspaces' days to compute again.
     for table in set((await session.execute(_TABLES_OF_RUNS)).split()) - {"stored_runs"}:
         await _mutate(session, table, "DELETE", runs)
     position = int(await session.execute("SELECT max(position) FROM log_positions"))

@@ -1,4 +1,4 @@
-"""Takes an erasure through every store.
+"""Erases a run or a workspace from every store.
 
 The orchestrator records that it has begun before anything is deleted, and every step is safe to repeat. So
 replicas need no lock, and whoever comes after a crash simply does it again.
@@ -27,11 +27,13 @@ from sparring_analytics.retention import erased_rows
 from sparring_analytics.retention.archives import Archive
 from sparring_analytics.retention.reports import archive_report
 from sparring_analytics.stores import Store
+from sparring_domain.statuses import RunStatus
 from sparring_domain.suite.run_kinds import kind_of_run
 from sparring_runtime.events.bus import Bus
 from sparring_runtime.events.forgetting import purge_public_events
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.paging import all_items
 
 _LOGS_OF_A_RUN = ("orchestrator", "simulator", "judge")
 _BUS_WAIT_SECONDS = 30
@@ -46,16 +48,10 @@ class Eraser:
         self._runs = RunServiceStub(host.channel("orchestrator"))
         self._erasures = ErasureServiceStub(host.channel("orchestrator"))
 
-    async def ages(self, workspace: str | None) -> AsyncIterator[pb.RunAge]:
+    def ages(self, workspace: str | None) -> AsyncIterator[pb.RunAge]:
         """None is every workspace."""
         request = pb.ListRunAgesRequest(all_workspaces=workspace is None)
-        while True:
-            page = await self._erasures.ListRunAges(request, metadata=_service_metadata(workspace or ""))
-            for run in page.runs:
-                yield run
-            if not page.next_page_token:
-                return
-            request.page_token = page.next_page_token
+        return all_items(self._erasures.ListRunAges, request, "runs", _service_metadata(workspace or ""))
 
     async def find(self, workspace: str, name: str) -> Run:
         return await self._runs.GetRun(GetRunRequest(run_id=name), metadata=_service_metadata(workspace))
@@ -69,7 +65,7 @@ class Eraser:
         """
         metadata = _service_metadata(age.workspace)
         request = pb.BeginErasureRequest(run_id=age.run_id, erasure=pb.ErasureBegun(cause=cause, actor=actor))
-        if age.status == "running":
+        if age.status == RunStatus.RUNNING:
             # It may have ended by itself. If it is still going on, the last call here is refused.
             with suppress(grpc.aio.AioRpcError):
                 await self._runs.CancelRun(CancelRunRequest(run_id=age.run_id), metadata=metadata)
@@ -77,8 +73,8 @@ class Eraser:
             run = await self.find(age.workspace, age.run_id)
             if not run.HasField("transcripts_erased_at") and kind_of_run(run.kind).stands_alone:
                 await archive_report(self._archive, self._runs, age.workspace, run)
-            # A run that was resumed since it was found to be old is young again.
-            is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != "running"
+            # A run that was resumed after it was listed is no longer expired.
+            is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != RunStatus.RUNNING
             request.finished_at.CopyFrom(age.quiet_since if is_by_age else run.finished_at)
         request.list_copies = with_copies
         found = await self._erasures.BeginErasure(request, metadata=metadata)
@@ -139,7 +135,9 @@ class Eraser:
         request.before.FromDatetime(before)
         with self._unless_hosted_without_chats():
             chats = ChatServiceStub(self._host.channel("channels"))
-            return (await chats.ExpireChatText(request, metadata=_service_metadata(workspace or ""))).session_count
+            return (
+                await chats.ExpireChatText(request, metadata=_service_metadata(workspace or ""))
+            ).session_count
         return 0
 
     @contextmanager

@@ -11,6 +11,7 @@ from sparring_analytics.retention.archives import Archive, ArchiveFailed
 from sparring_runtime.events.erasure import split
 from sparring_runtime.extras import install_command
 from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.paging import all_items
 
 if TYPE_CHECKING:
     from sparring.v1.run_service_pb2_grpc import RunServiceAsyncStub
@@ -47,10 +48,5 @@ async def archive_report(archive: Archive, runs: "RunServiceAsyncStub", workspac
 async def _results(runs: "RunServiceAsyncStub", workspace: str, run_id: str) -> AsyncIterator[Result]:
     """Their turns keep what the figures need, such as latency and cost, and no text."""
     request = ListResultsRequest(run_id=run_id, page_size=_PAGE)
-    while True:
-        page = await runs.ListResults(request, metadata=Caller(workspace).metadata)
-        for result in page.results:
-            yield Result.FromString(split(result)[0])
-        if not page.next_page_token:
-            return
-        request.page_token = page.next_page_token
+    async for result in all_items(runs.ListResults, request, "results", Caller(workspace).metadata):
+        yield Result.FromString(split(result)[0])

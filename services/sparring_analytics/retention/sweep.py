@@ -11,6 +11,7 @@ from sparring_analytics.errors import StoreUnavailable
 from sparring_analytics.retention import rules
 from sparring_analytics.retention.archives import ArchiveFailed
 from sparring_analytics.retention.eraser import Eraser
+from sparring_analytics.retention.rules import Tier
 from sparring_analytics.retention.settings import RetentionSettings
 from sparring_analytics.retention.warm_tier import move_to_warm
 from sparring_analytics.stores import Store
@@ -28,13 +29,13 @@ class Sweep:
         self._store = store
 
     async def apply(self, now: datetime, workspace: str | None, *, dry_run: bool) -> ApplyRetentionResponse:
-        """None is every workspace, and only then are rows moved. One run's trouble stops no other."""
+        """None is every workspace, and only then are rows moved. One run's error stops no other."""
         outcome = ApplyRetentionResponse()
         unfinished, expired = [], []
         async for run in self._eraser.ages(workspace):
             if rules.is_erasure_pending(run):
                 unfinished.append(run)
-            elif rules.tier_of(run, self._settings, now) == "expired":
+            elif rules.tier_of(run, self._settings, now) == Tier.EXPIRED:
                 expired.append(run)
         begun: list[RunAge] = []
         for run in expired:

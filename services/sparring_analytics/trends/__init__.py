@@ -1,4 +1,4 @@
-"""The questions that the rollups answer: one file each, from a request to its SQL and its response."""
+"""The queries over the rollups: one file each, from a request to its SQL and its response."""
 
 from sparring_analytics.trends.failure_codes import failure_codes
 from sparring_analytics.trends.flaky_cases import flaky_cases

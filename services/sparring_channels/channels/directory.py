@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from google.protobuf.message import Message
 
 from sparring.v1.channel_service_pb2 import Channel, ChannelChanged, ChannelStateChanged
+from sparring_channels.statuses import ChannelState
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, PAGE_EVENTS, EventLog
 from sparring_runtime.events.writer import Conflict
@@ -50,8 +51,8 @@ class Directory:
             return await self.catch_up()
 
     async def report(self, channel: Channel, *, account: str = "", error: str = "") -> None:
-        """Records how a channel is doing, if that is news and it has not been edited since."""
-        state = "error" if error else "connected"
+        """Records a channel's state, if it has changed and the channel has not been edited since."""
+        state = ChannelState.ERROR if error else ChannelState.CONNECTED
 
         def decide() -> list[Message]:
             now = self.channels.get(channel.id)
@@ -86,7 +87,9 @@ class Directory:
         return reference if self.workspaces.get(reference) == workspace else self.get(workspace, reference).id
 
     def paused_ids(self) -> list[str]:
-        return [it.id for it in self.channels.values() if it.state in ("disabled", "error")]
+        return [
+            it.id for it in self.channels.values() if it.state in (ChannelState.DISABLED, ChannelState.ERROR)
+        ]
 
     def _apply(self, stored: StoredEvent) -> None:
         self._position, self._versions[stored.workspace] = stored.position, stored.version
@@ -108,7 +111,7 @@ class Directory:
 def _edited(previous: Channel | None, event: ChannelChanged, stored: StoredEvent) -> Channel:
     channel = event.channel
     channel.id, channel.etag, channel.updated_by = event.channel_id, str(stored.version), event.actor
-    channel.state = "starting" if channel.enabled else "disabled"
+    channel.state = ChannelState.STARTING if channel.enabled else ChannelState.DISABLED
     channel.updated_at.FromDatetime(stored.recorded_at)
     channel.created_at.CopyFrom(previous.created_at if previous else channel.updated_at)
     if previous:

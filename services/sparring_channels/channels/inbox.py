@@ -1,4 +1,4 @@
-"""Where a channel's connection leaves what it hears."""
+"""Takes the messages that a channel's connection receives, and keeps its cursor."""
 
 import asyncio
 from collections.abc import Sequence
@@ -17,7 +17,9 @@ _MOST_BOOKMARKS = 1000
 
 
 class ChannelInbox:
-    def __init__(self, channel: Channel, directory: Directory, dispatcher: Dispatcher, database: Database) -> None:
+    def __init__(
+        self, channel: Channel, directory: Directory, dispatcher: Dispatcher, database: Database
+    ) -> None:
         # Whether the network has answered since this was last cleared.
         self.was_connected = False
         self._channel = channel
@@ -35,7 +37,9 @@ class ChannelInbox:
         await asyncio.gather(*map(self._receive, messages))
 
     async def bookmarks(self) -> dict[str, str]:
-        latest = await self._dispatcher.table.latest_of_channel(self._workspace, self._channel.id, _MOST_BOOKMARKS)
+        latest = await self._dispatcher.table.latest_of_channel(
+            self._workspace, self._channel.id, _MOST_BOOKMARKS
+        )
         return {it.address: it.bookmark for it in latest if it.bookmark}
 
     async def load_cursor(self) -> str:
@@ -61,4 +65,6 @@ class ChannelInbox:
             bookmark=message.bookmark,
         )
         channel = self._channel
-        await self._dispatcher.receive(SessionKey.of(self._workspace, channel.agent_id, channel.id, user), received)
+        await self._dispatcher.receive(
+            SessionKey.of(self._workspace, channel.agent_id, channel.id, user), received
+        )

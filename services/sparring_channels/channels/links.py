@@ -20,7 +20,7 @@ _LONGEST_ERROR = 500
 
 
 class Link:
-    """For one edit of a channel."""
+    """The connection for one version of a channel's settings."""
 
     def __init__(self, settings: ChatSettings, channel: Channel, stored: RunSecrets) -> None:
         self.channel = channel
@@ -55,7 +55,7 @@ class Link:
             await asyncio.sleep(seconds)
 
     def explain(self, error: Exception) -> str:
-        """One of our own errors, which may quote the network, made fit to be recorded."""
+        """The error's text without secrets, cut and packed so that it can be recorded."""
         return pack(self._secrets().scrub(str(error))[:_LONGEST_ERROR])
 
     async def close(self) -> None:

@@ -5,11 +5,12 @@ import logging
 from collections.abc import Callable
 
 from sparring.v1.channel_service_pb2 import Channel
-from sparring_channels.channels.sender import pause_seconds
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
+from sparring_channels.channels.sender import pause_seconds
 from sparring_channels.networks.connection import ChannelBroken, TryLater
+from sparring_channels.statuses import ChannelState
 from sparring_runtime.events.cancelling import cancel_all
 from sparring_runtime.events.claims import Claims
 
@@ -73,6 +74,6 @@ class Listeners:
             await asyncio.sleep(max(attempt_error.seconds, pause_seconds(failures)))
 
     async def _report(self, channel: Channel, error: str) -> None:
-        if (channel.state, channel.last_error) != ("error", error):
+        if (channel.state, channel.last_error) != (ChannelState.ERROR, error):
             logger.warning("channel %s: %s", channel.id, error)
         await self._directory.report(channel, error=error)

@@ -32,7 +32,7 @@ class Pairing:
         return PairingCode(code="-".join(re.findall("....", code)), expires_at=issued.expires_at)
 
     async def redeem(self, channel: Channel, message: ChatMessage) -> bool:
-        """Whether this message has the use of a code. The answer is the same after a restart."""
+        """Whether this message redeems a pairing code. The answer is the same after a restart."""
         code = _PADDING.sub("", message.text.upper())
         if len(code) != _LENGTH or not (found := await self._log.read_stream(_stream(channel, code))):
             return False

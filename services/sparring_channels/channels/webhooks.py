@@ -1,4 +1,4 @@
-"""The port that networks call. A call is acknowledged only once its messages are in the log."""
+"""Serves chat networks' webhooks. A call is acknowledged only once its messages are in the log."""
 
 import asyncio
 import socket

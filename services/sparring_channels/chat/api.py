@@ -15,7 +15,7 @@ from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.chat.erasure import ChatEraser
 from sparring_channels.chat.identity import SessionKey, digest
-from sparring_channels.production.parts import Production
+from sparring_channels.production.wiring import Production
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.paging import page_size, token_number

@@ -8,6 +8,7 @@ from google.protobuf.message import Message
 
 from sparring.v1 import chat_events_pb2 as events
 from sparring.v1.chat_service_pb2 import ChatMessage
+from sparring_channels.statuses import DeliveryStatus, MessageOutcome
 
 
 @dataclass(slots=True)
@@ -24,7 +25,7 @@ class Exchange:
             number=number,
             kind=received.kind,
             text=received.text,
-            delivery="waiting",
+            delivery=DeliveryStatus.WAITING,
             is_erased=received.kind != "restart" and not received.user,
         )
         message.received_at.FromDatetime(at)
@@ -32,7 +33,7 @@ class Exchange:
 
     @property
     def is_settled(self) -> bool:
-        return self.message.delivery != "waiting"
+        return self.message.delivery != DeliveryStatus.WAITING
 
     def apply(self, event: Message, at: datetime) -> None:
         message = self.message
@@ -40,7 +41,9 @@ class Exchange:
             case events.ChatTurnProduced():
                 message.turns.append(event.turn)
             case events.ChatAgentReplied():
-                message.outcome = "failed" if event.HasField("failure") else "answered"
+                message.outcome = (
+                    MessageOutcome.FAILED if event.HasField("failure") else MessageOutcome.ANSWERED
+                )
                 if event.HasField("failure"):
                     message.failure.CopyFrom(event.failure)
                 message.reply, message.agent_version = event.text, event.agent_version
@@ -53,5 +56,7 @@ class Exchange:
             case events.ChatPartSent():
                 self.sent_count = event.sent_count
             case events.ChatMessageSettled():
-                message.delivery = "undeliverable" if event.is_undeliverable else "delivered"
+                message.delivery = (
+                    DeliveryStatus.UNDELIVERABLE if event.is_undeliverable else DeliveryStatus.DELIVERED
+                )
                 message.delivery_error = event.error

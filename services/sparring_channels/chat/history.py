@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sparring.v1.chat_service_pb2 import ChatMessage
 from sparring.v1.conversation_pb2 import Turn
 from sparring_channels.chat.state import ChatState
+from sparring_channels.statuses import MessageOutcome
 
 
 def remembered_turns(state: ChatState, most_characters: int) -> list[Turn]:
@@ -15,7 +16,7 @@ def remembered_turns(state: ChatState, most_characters: int) -> list[Turn]:
         message = exchange.message
         if message.number < state.remembers_from:
             break
-        if message.is_erased or message.outcome not in ("answered", "failed"):
+        if message.is_erased or message.outcome not in (MessageOutcome.ANSWERED, MessageOutcome.FAILED):
             continue
         turns = turns_of(message)
         room -= sum(len(it.content) + sum(len(call.arguments) for call in it.tool_calls) for it in turns)
@@ -28,7 +29,7 @@ def remembered_turns(state: ChatState, most_characters: int) -> list[Turn]:
 def turns_of(message: ChatMessage) -> list[Turn]:
     """After a failure: the tool calls that got their results, since those had effects, and the apology."""
     asked = Turn(role="user", content=message.text, timestamp=message.received_at)
-    if message.outcome != "failed":
+    if message.outcome != MessageOutcome.FAILED:
         return [asked, *message.turns]
     apology = Turn(role="assistant", content=message.reply, timestamp=message.replied_at)
     return [asked, *_finished_tool_use(message.turns), apology]

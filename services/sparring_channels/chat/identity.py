@@ -1,4 +1,4 @@
-"""What makes a session one of a kind, and names its stream."""
+"""The key that identifies a chat session, and names its stream."""
 
 import hashlib
 from dataclasses import dataclass

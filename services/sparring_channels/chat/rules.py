@@ -1,4 +1,7 @@
-"""What follows in a session from each thing that can happen. Pure."""
+"""Pure rules from a session's state and a request to the events to append.
+
+A stretch is a series of messages with no long pause, which counts as one production conversation.
+"""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
@@ -9,14 +12,15 @@ from sparring.v1 import chat_events_pb2 as events
 from sparring.v1.chat_service_pb2 import ChatMessage
 from sparring.v1.conversation_pb2 import Failure, Turn
 from sparring_channels.chat.state import ChatState
+from sparring_channels.statuses import MessageOutcome
 from sparring_providers.models.usage import add_usage
 
 APOLOGY = "Sorry, something went wrong on our side. Please try again in a moment."
-NOTICES = {
-    "not_text": "Sorry, I can only read text. Could you type your message?",
-    "not_paired": "This assistant is private. If you have a pairing code, send it as a message.",
-    "paired": "You are paired. How can I help?",
-    "restarted": "Starting afresh. How can I help?",
+NOTICES: dict[str, str] = {
+    MessageOutcome.NOT_TEXT: "Sorry, I can only read text. Could you type your message?",
+    MessageOutcome.NOT_PAIRED: "This assistant is private. If you have a pairing code, send it as a message.",
+    MessageOutcome.PAIRED: "You are paired. How can I help?",
+    MessageOutcome.RESTARTED: "Starting afresh. How can I help?",
 }
 _LONGEST_STRETCH = 100
 
@@ -29,8 +33,8 @@ def give_notice(state: ChatState, number: int, outcome: str) -> list[Message]:
     if not _is_unanswered(state, number):
         return []
     return [
-        *([events.ChatUserPaired()] if outcome == "paired" else []),
-        *(_end_stretch(state, "restarted") if outcome == "restarted" else []),
+        *([events.ChatUserPaired()] if outcome == MessageOutcome.PAIRED else []),
+        *(_end_stretch(state, "restarted") if outcome == MessageOutcome.RESTARTED else []),
         events.ChatNoticeGiven(message_number=number, outcome=outcome, text=NOTICES[outcome]),
         *_settle_unless_sent(state, number),
     ]

@@ -1,4 +1,4 @@
-"""Sessions as this process knows them. The log's versions keep that honest among replicas."""
+"""This process's cache of sessions. An append from an outdated state conflicts, and reloads it."""
 
 import asyncio
 import math
@@ -52,7 +52,7 @@ class Session:
         self._changed = asyncio.Event()
 
     async def refresh(self, unless_written_since: float = math.inf) -> None:
-        """An append that met no conflict shows as well as a read that nothing was missed."""
+        """Reads newer events, unless a recent append without a conflict shows that there are none."""
         async with self._turn:
             if self._written_at < unless_written_since:
                 await self._catch_up()

@@ -1,4 +1,4 @@
-"""What a session needs to know in order to go on: a fold over its events."""
+"""A chat session's state: a fold over its events."""
 
 from collections import deque
 from datetime import datetime
@@ -8,6 +8,7 @@ from google.protobuf.message import Message
 from sparring.v1 import chat_events_pb2 as events
 from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.statuses import MessageOutcome
 from sparring_providers.models.usage import add_usage
 
 
@@ -55,7 +56,7 @@ class ChatState:
             self._extend_stretch(exchange)
         elif exchange.is_settled:
             self.recent.append(self.waiting.pop(message.number))
-            if message.ends_conversation or message.outcome == "restarted":
+            if message.ends_conversation or message.outcome == MessageOutcome.RESTARTED:
                 self.remembers_from = message.number + 1
 
     def _extend_stretch(self, exchange: Exchange) -> None:
@@ -74,7 +75,7 @@ class ChatState:
         stretch.message_numbers.append(message.number)
         stretch.ended_at.CopyFrom(message.replied_at)
         add_usage(stretch.usage, message.usage)
-        if message.outcome == "failed":
+        if message.outcome == MessageOutcome.FAILED:
             stretch.failure_count += 1
         else:
             stretch.round_latencies_ms.append(message.latency_ms)

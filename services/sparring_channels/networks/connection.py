@@ -1,4 +1,4 @@
-"""What a network's module offers, what it is offered, and how it fails."""
+"""The interface between a chat network's module and the service, and its errors."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

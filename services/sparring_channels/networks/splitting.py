@@ -36,7 +36,7 @@ def _length_of_part(head: str, limit: int, width: Callable[[str], int]) -> int:
 
 
 def _is_within_grapheme(text: str, at: int) -> bool:
-    """Before an accent or a skin tone, or inside a joined emoji or a flag."""
+    """Whether the place is before an accent or a skin tone, or inside a joined emoji or a flag."""
     after = text[at]
     if _JOINER in (text[at - 1], after) or unicodedata.category(after).startswith("M"):
         return True

@@ -17,7 +17,7 @@ from sparring_channels.production.drafting import draft_case
 from sparring_channels.production.listing import list_rows
 from sparring_channels.production.masking import Mask
 from sparring_channels.production.production import Production
-from sparring_channels.production.reading import read_summary, read_full
+from sparring_channels.production.reading import read_full, read_summary
 from sparring_channels.production.rows import Row
 from sparring_channels.production.sampling import BATCH_SIZE
 from sparring_channels.production.spans.otlp import read_export
@@ -161,7 +161,9 @@ class ProductionService(ProductionServiceServicer):
         return agent
 
     async def _row(self, request: Any, context: Any) -> Row:
-        return await self.production.table.find(caller_of(context).workspace, request.production_conversation_id)
+        return await self.production.table.find(
+            caller_of(context).workspace, request.production_conversation_id
+        )
 
     async def _summaries(self, rows: list[Row]) -> list[api.ProductionConversation]:
         return await asyncio.gather(*(read_summary(self.production.log, row) for row in rows))

@@ -84,7 +84,7 @@ class ProductionEraser:
         await vacuum(self._log.database, "events")
 
     async def erase_late_spans(self, conversation_ids: list[str]) -> None:
-        """A late span of an erased conversation repeats its history."""
+        """Erases spans that arrive after their conversation was erased, since they repeat its history."""
         if conversation_ids and (
             rows := await self._table.where("id = ANY($1) AND is_erased", conversation_ids)
         ):

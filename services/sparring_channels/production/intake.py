@@ -18,6 +18,7 @@ from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.paging import all_items
 
 MOST_PER_TRACE = 20_000
 _OVER = "over the limit"
@@ -119,13 +120,8 @@ class Intake:
         return names
 
     async def _agents(self, workspace: str) -> list[AgentEntry]:
-        request, agents = ListAgentsRequest(page_size=1000), list[AgentEntry]()
-        while True:
-            page = await self._catalogue.ListAgents(request, metadata=Caller(workspace).metadata)
-            agents += page.agents
-            if not page.next_page_token:
-                return agents
-            request.page_token = page.next_page_token
+        request, metadata = ListAgentsRequest(page_size=1000), Caller(workspace).metadata
+        return [it async for it in all_items(self._catalogue.ListAgents, request, "agents", metadata)]
 
 
 def _is_unread(span: ProductionSpan) -> bool:

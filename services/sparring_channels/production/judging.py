@@ -24,10 +24,13 @@ from sparring_channels.production.rows import Row, conversation_stream
 from sparring_channels.production.sampling import BATCH_SIZE, allowance, sample_bound
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.table import SHOWN, Table
+from sparring_channels.statuses import ProductionStatus
+from sparring_domain.statuses import RunStatus
 from sparring_runtime.events.log import COLUMNS, EventLog
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.paging import all_items
 from sparring_runtime.hosting.refusals import not_now
 
 _UNJUDGED = f"""agent_id = $1 AND (status = 'unjudged' OR (is_outdated AND status <> 'judging'))
@@ -74,8 +77,10 @@ class Judging:
                 self._table.where("id = ANY($1)", ids) if ids else self._table.where(newest, agent_id)
             )
             with suppress(Conflict):
-                waiting = [it for it in rows if it.status != "judging"]
-                await self._open(stored_monitor, version, _batches(waiting, stored_monitor, caller.actor, None))
+                waiting = [it for it in rows if it.status != ProductionStatus.JUDGING]
+                await self._open(
+                    stored_monitor, version, _batches(waiting, stored_monitor, caller.actor, None)
+                )
                 break
         ids = ids or [it.id for it in rows]
         while batches := await self._table.batches("is_open AND conversation_ids && $1", ids):
@@ -97,13 +102,13 @@ class Judging:
                 except grpc.aio.AioRpcError as error:
                     if error.code() not in _REFUSED:
                         raise
-                    await self._close(batch, Run(status="failed", status_reason=error.details()), {})
+                    await self._close(batch, Run(status=RunStatus.FAILED, status_reason=error.details()), {})
                     return
                 run = await self._runs.GetRun(GetRunRequest(run_id=run_id), metadata=metadata)
                 # The command that held an interrupted run is gone.
-                if run.status == "running" and (must_end or run.status_reason == "interrupted"):
+                if run.status == RunStatus.RUNNING and (must_end or run.status_reason == "interrupted"):
                     run = await self._runs.CancelRun(CancelRunRequest(run_id=run_id), metadata=metadata)
-                if run.status != "running":
+                if run.status != RunStatus.RUNNING:
                     await self._close(batch, run, await self._results(run.id, metadata))
 
     async def _version(self, agent_id: str) -> int:
@@ -151,17 +156,14 @@ class Judging:
         return run_id
 
     async def _results(self, run_id: str, metadata: Any) -> dict[str, Result]:
-        request, results = ListResultsRequest(run_id=run_id), {}
-        while True:
-            page = await self._runs.ListResults(request, metadata=metadata)
-            results.update({it.case_name: it for it in page.results})
-            if not page.next_page_token:
-                return results
-            request.page_token = page.next_page_token
+        results = all_items(self._runs.ListResults, ListResultsRequest(run_id=run_id), "results", metadata)
+        return {it.case_name: it async for it in results}
 
     async def _close(self, batch: Any, run: Run, results: dict[str, Result]) -> None:
         stream, _, version = batch["id"].rpartition("/")
-        rubric = StoredMonitor.of((await self._log.select(_MONITOR_THEN, stream, int(version)))[0]).monitor.rubric
+        rubric = StoredMonitor.of(
+            (await self._log.select(_MONITOR_THEN, stream, int(version)))[0]
+        ).monitor.rubric
 
         async def record(conversation_id: str) -> None:
             judged = _judged(run, results.get(conversation_id, Result()), rubric)
@@ -184,7 +186,11 @@ def _batches(
     """A run has one version of the agent. Second verdicts go into a run of their own kind."""
     batches: dict[tuple[int, str], events.ProductionBatchOpened] = {}
     for row in rows:
-        kind = "production_rejudged" if row.status in ("passed", "failed") else "production"
+        kind = (
+            "production_rejudged"
+            if row.status in (ProductionStatus.PASSED, ProductionStatus.FAILED)
+            else "production"
+        )
         new = events.ProductionBatchOpened(
             agent_version=row.agent_version,
             suite_id=stored_monitor.suite_id,
@@ -203,8 +209,8 @@ def _judged(run: Run, result: Result, rubric: Case) -> events.ProductionJudged:
             run_id=run.id, status=result.status, verdict=result.verdict, broken=broken
         )
     if result.HasField("error"):
-        return events.ProductionJudged(run_id=run.id, status="error", error=result.error)
-    if run.status == "failed":
+        return events.ProductionJudged(run_id=run.id, status=ProductionStatus.ERROR, error=result.error)
+    if run.status == RunStatus.FAILED:
         error = Failure(stage="judge", message=run.status_reason, is_setup=True)
-        return events.ProductionJudged(run_id=run.id, status="error", error=error)
-    return events.ProductionJudged(status="unjudged")
+        return events.ProductionJudged(run_id=run.id, status=ProductionStatus.ERROR, error=error)
+    return events.ProductionJudged(status=ProductionStatus.UNJUDGED)

@@ -5,8 +5,9 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from sparring.v1.production_service_pb2 import ListProductionConversationsRequest
-from sparring_channels.production.rows import SOURCES, STATUSES, Row
+from sparring_channels.production.rows import SOURCES, Row
 from sparring_channels.production.table import SHOWN, Table
+from sparring_channels.statuses import ProductionStatus
 from sparring_runtime.hosting.paging import page_size
 from sparring_runtime.hosting.refusals import invalid
 
@@ -18,7 +19,7 @@ async def list_rows(
     table: Table, workspace: str, agent_id: str, request: ListProductionConversationsRequest
 ) -> tuple[list[Row], str]:
     """With the token of the next page, which new arrivals do not shift."""
-    for field, choices in (("status", STATUSES), ("source", SOURCES)):
+    for field, choices in (("status", ProductionStatus), ("source", SOURCES)):
         if (value := getattr(request, field)) not in ("", *choices):
             raise invalid(field, f'is "{value}"; use one of {", ".join(choices)}')
     if not (token := _TOKEN.fullmatch(request.page_token)) and request.page_token:
@@ -26,7 +27,7 @@ async def list_rows(
     if not 0 <= request.started_after.seconds < 2**37:
         raise invalid("started_after", "is not a time after 1970")
     size, rows = page_size(request.page_size), list[tuple[int, Row]]()
-    statuses = [request.status] if request.status or not request.failed_first else list(STATUSES)
+    statuses = [request.status] if request.status or not request.failed_first else list(ProductionStatus)
     for rank, status in list(enumerate(statuses))[int(token[1]) if token else 0 :]:
         equal = {"workspace": workspace, "agent_id": agent_id, "status": status, "source": request.source}
         wanted = {name: it for name, it in (equal | {"agent_version": request.agent_version}).items() if it}

@@ -93,7 +93,7 @@ class Mask:
         return self.text(value) if isinstance(value, str) else value
 
     def close(self) -> None:
-        """From here on, only values that were masked before are."""
+        """From here on, masks only the values that it has masked before."""
         self._only_known = True
 
     def _replacements(self, text: str) -> list[tuple[int, int, str]]:

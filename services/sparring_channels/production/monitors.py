@@ -54,7 +54,7 @@ def monitor_stream(agent_id: str) -> str:
 
 
 async def append_last(log: EventLog, workspace: str, stream: str, events: Sequence[Message]) -> None:
-    """For events that hold whatever came before them."""
+    """Appends at the stream's end, for events that are valid whatever came before them."""
     while True:
         last = await log.last_of(stream)
         with suppress(Conflict):

@@ -10,6 +10,7 @@ from sparring_channels.chat.reading import read_messages
 from sparring_channels.production.rows import Row, conversation_stream
 from sparring_channels.production.spans.traces import conversations_of
 from sparring_channels.production.spans.transcript import fill_from_spans
+from sparring_channels.statuses import MessageOutcome, ProductionStatus
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import EventLog
@@ -75,7 +76,7 @@ async def read_summary(log: EventLog, row: Row) -> ProductionConversation:
 
 def _cause(conversation: ProductionConversation) -> str:
     verdict = conversation.verdict
-    if conversation.status != "failed":
+    if conversation.status != ProductionStatus.FAILED:
         return conversation.error.message
     causes = [it.detail or it.type for it in verdict.checks if not it.passed]
     causes += [f"not met: {it.statement}" for it in verdict.expected_outcome_results if not it.passed]
@@ -100,7 +101,7 @@ async def _fill_from_chat(log: EventLog, row: Row, whole: FullConversation) -> N
         conversation.transcript.add(role="user", content=message.text, timestamp=message.received_at)
         conversation.transcript.extend(message.turns)
         add_usage(conversation.usage, message.usage)
-        if message.outcome == "failed":
+        if message.outcome == MessageOutcome.FAILED:
             conversation.error.CopyFrom(message.failure)
         elif message.is_erased:
             conversation.error.stage, conversation.error.message = "agent", "part of what was said is erased"

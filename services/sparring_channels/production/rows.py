@@ -8,10 +8,9 @@ from datetime import UTC, datetime
 from sparring.v1 import chat_events_pb2 as chat
 from sparring.v1 import production_events_pb2 as events
 from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.statuses import ProductionStatus
 from sparring_runtime.events.event import StoredEvent
 
-# In the order of showing.
-STATUSES = ("failed", "error", "passed", "judging", "unjudged")
 SOURCES = ("chat", "opentelemetry", "langfuse")
 
 
@@ -32,7 +31,7 @@ class Row:
     is_open: bool = False
     has_text: bool = False
     is_erased: bool = False
-    status: str = "unjudged"
+    status: str = ProductionStatus.UNJUDGED
     batch_id: str = ""
     is_outdated: bool = False
 
@@ -75,7 +74,7 @@ def apply(rows: Rows, stored: StoredEvent) -> list[Row]:
     changed = [rows.by_id[it] for it in named_in(stored) if it in rows.by_id]
     for row in changed:
         if isinstance(event, events.ProductionBatchOpened):
-            row.status, row.batch_id, row.is_outdated = "judging", stored.id, False
+            row.status, row.batch_id, row.is_outdated = ProductionStatus.JUDGING, stored.id, False
         elif isinstance(event, events.ProductionJudged):
             row.status = event.status if event.batch_id == row.batch_id else row.status
         else:
@@ -139,4 +138,4 @@ def _follow_chat(rows: Rows, stored: StoredEvent, event: object) -> list[Row]:
 
 def _amend(row: Row, stored: StoredEvent, agent_version: int) -> None:
     row.updated_at, row.agent_version = stored.recorded_at, max(row.agent_version, agent_version)
-    row.is_outdated = row.status != "unjudged"
+    row.is_outdated = row.status != ProductionStatus.UNJUDGED

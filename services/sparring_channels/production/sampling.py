@@ -10,7 +10,7 @@ BATCH_SIZE = 100
 
 
 def sample_bound(rate: float) -> str:
-    """Ids are digests, so those below this are a fair sample, and the same on every replica."""
+    """The id below which conversations are sampled. Ids are digests, so it is fair and repeatable."""
     return "g" if rate >= 1 else f"{int(rate * 16**12):012x}"
 
 

@@ -16,6 +16,7 @@ from sparring_channels.production.table import SHOWN, Table
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
+from sparring_runtime.hosting.paging import all_items
 
 # A user's id is only in the erasable content. This narrows the search, and parsing decides.
 _MENTIONING = """
@@ -124,17 +125,14 @@ class UserEraser:
         return places
 
     async def _drafts(self, workspace: str, conversation_ids: set[str]) -> list[str]:
-        request, names = ListCasesRequest(page_size=1000, filter=CaseFilter(tags=["production"])), list[str]()
-        while conversation_ids:
-            page = await self._cases.ListCases(request, metadata=Caller(workspace).metadata)
-            cases = (it.definition for it in page.cases)
-            names += [
-                f'"{it.name}"' for it in cases if any(one in it.description for one in conversation_ids)
-            ]
-            if not page.next_page_token:
-                break
-            request.page_token = page.next_page_token
-        return names
+        if not conversation_ids:
+            return []
+        request = ListCasesRequest(page_size=1000, filter=CaseFilter(tags=["production"]))
+        return [
+            f'"{it.definition.name}"'
+            async for it in all_items(self._cases.ListCases, request, "cases", Caller(workspace).metadata)
+            if any(one in it.definition.description for one in conversation_ids)
+        ]
 
 
 def _user_stream(workspace: str, user: str) -> str:

@@ -1,4 +1,4 @@
-"""Finds out whose a credential is: an API key, a session or an ID token."""
+"""Finds the principal behind a credential: an API key, a session or an ID token."""
 
 from typing import TYPE_CHECKING
 
@@ -39,11 +39,13 @@ class Authentication:
                 raise unauthenticated("the session has ended; sign in again")
             return of_person(state.people[user_id])
         if self._provider and credential.count(".") == 2:
-            return of_person(await self.sign_in_person(await self._provider.verify(credential), refresh=False))
+            return of_person(
+                await self.sign_in_person(await self._provider.verify(credential), refresh=False)
+            )
         raise unauthenticated("the API key is not known here; check SPARRING_API_KEY")
 
     async def sign_in_person(self, identity: Identity, *, refresh: bool = True) -> Person:
-        """Lets a person in, if they may come in. With `refresh`, a changed name or address is recorded."""
+        """Signs a person in, if the rules allow it. With `refresh`, a changed name or address is recorded."""
         state = await self._directory.current()
         # Two bearer tokens of one person may differ, and would otherwise write at every call.
         changes = identify(state, self._sign_up, identity, self._directory.clock())

@@ -18,7 +18,7 @@ _SMALL_MESSAGE, _SMALL_CALL = 256 * 2**10, 64 * 2**10
 
 @dataclass
 class AnonymousLimits:
-    """For all calls of one kind together."""
+    """Limits that all anonymous calls of one kind share."""
 
     meters: Mapping[str, FrameMeter]
     most_calls: int

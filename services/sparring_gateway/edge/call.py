@@ -9,7 +9,7 @@ from sparring_gateway.edge.methods import Method
 
 
 class ClientDisconnected(Exception):
-    """There is nobody to answer."""
+    """The client has disconnected, so no response can be sent."""
 
     # How the call is counted.
     code = StatusCode.CANCELLED

@@ -1,4 +1,4 @@
-"""How a call ends when it does not succeed, in words that are safe for an outsider."""
+"""Turns errors into gRPC statuses whose messages are safe to show to outside callers."""
 
 import logging
 

@@ -24,7 +24,10 @@ def health_handler(health: Health, meters: Mapping[str, FrameMeter]) -> Any:
             await context.write(state)
 
     # Apart, so that watchers cannot crowd out a load balancer's checks.
-    checks, watches = AnonymousLimits(meters, _MOST_CALLS, _CHECK_SECONDS), AnonymousLimits(meters, _MOST_CALLS, None)
+    checks, watches = (
+        AnonymousLimits(meters, _MOST_CALLS, _CHECK_SECONDS),
+        AnonymousLimits(meters, _MOST_CALLS, None),
+    )
     handlers = {
         "Check": checks.handler(HealthCheckRequest, partial(once, health.Check)),
         # Its request has no fields.

@@ -1,4 +1,4 @@
-"""Decides whether a call may go on, and sees it through. Every protocol ends up here."""
+"""Authorizes a call of any protocol, and forwards it to its service."""
 
 import asyncio
 from contextlib import AbstractAsyncContextManager
@@ -10,11 +10,11 @@ import grpc
 
 from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_UNSPECIFIED, ACCESS_VIEWER, Access
 from sparring_gateway.edge.call import Call, ClientDisconnected
-from sparring_gateway.edge.failure import Failure, failure_of, failure_of_backend, deadline_exceeded
+from sparring_gateway.edge.failure import Failure, deadline_exceeded, failure_of, failure_of_backend
 from sparring_gateway.edge.old_headers import may_show_headers, without_header_values
 from sparring_gateway.edge.readmission import WhileAdmitted
 from sparring_gateway.edge.upstream import Upstream
-from sparring_runtime.hosting.call_watch import instrumented_call
+from sparring_runtime.hosting.call_telemetry import instrumented_call
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import Refusal
@@ -85,12 +85,16 @@ class Proxy:
         upstream = Upstream(call, first, service, self._host)
         try:
             if quota := call.method.quota:
-                return await self._forward_with_quota(upstream, caller, quota, getattr(request, "request_id", ""))
+                return await self._forward_with_quota(
+                    upstream, caller, quota, getattr(request, "request_id", "")
+                )
             return await upstream.exchange(caller, call.seconds)
         except grpc.aio.AioRpcError as error:
             raise failure_of_backend(service, error) from None
 
-    async def _forward_with_quota(self, upstream: Upstream, caller: Caller, quota: str, request_id: str) -> bytes | None:
+    async def _forward_with_quota(
+        self, upstream: Upstream, caller: Caller, quota: str, request_id: str
+    ) -> bytes | None:
         """Outlives its caller, who could otherwise hang up in time to get both the run and a refund."""
 
         async def spend() -> bytes | None:

@@ -1,4 +1,4 @@
-"""The inner half of a call: from the gateway to the service that answers it."""
+"""The gateway's call to the service that answers a public call."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -26,7 +26,7 @@ class Upstream:
         self.has_whole_request = False
 
     async def connect(self) -> None:
-        """Fails while it is still certain that the service has heard nothing."""
+        """Connects before anything is sent, so that a failure here cannot have had an effect."""
         while (state := self._channel.get_state(try_to_connect=True)) != grpc.ChannelConnectivity.READY:
             if state in (grpc.ChannelConnectivity.TRANSIENT_FAILURE, grpc.ChannelConnectivity.SHUTDOWN):
                 raise service_unavailable(self._service)

@@ -1,4 +1,4 @@
-"""SubscriptionService: loads a workspace's roster, decides, changes the bus and appends."""
+"""SubscriptionService: loads a workspace's subscriptions, decides, changes the bus and appends."""
 
 import secrets
 from collections.abc import Iterator
@@ -129,7 +129,7 @@ class SubscriptionService(SubscriptionServiceServicer):
             try:
                 await self._append(subscriptions, created, caller)
             except Conflict:
-                # Nobody has its name, and the keeper removes it if this cannot.
+                # Nobody has its name, and the reconciler removes it if this cannot.
                 with suppress(*BUS_ERRORS):
                     await self._consumers.remove(created.consumer)
                 raise
@@ -139,7 +139,10 @@ class SubscriptionService(SubscriptionServiceServicer):
         return WorkspaceSubscriptions.of(await self._log.read_stream(_stream(caller)))
 
     async def _append(
-        self, subscriptions: WorkspaceSubscriptions, event: pb.SubscriptionCreated | pb.SubscriptionDeleted, caller: Caller
+        self,
+        subscriptions: WorkspaceSubscriptions,
+        event: pb.SubscriptionCreated | pb.SubscriptionDeleted,
+        caller: Caller,
     ) -> None:
         await self._log.append(_stream(caller), subscriptions.version, [event], workspace=caller.workspace)
 

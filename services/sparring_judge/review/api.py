@@ -1,4 +1,4 @@
-"""The gRPC face of human review."""
+"""The RPCs of ReviewService."""
 
 import asyncio
 from collections.abc import Sequence
@@ -12,11 +12,12 @@ from google.protobuf.message_factory import GetMessageClass
 from sparring.v1 import review_service_pb2 as api
 from sparring.v1.review_pb2 import Review, ReviewSummary
 from sparring.v1.review_service_pb2_grpc import ReviewServiceServicer
+from sparring_domain.statuses import ResultStatus
 from sparring_judge.review import rules
-from sparring_judge.review.sender import OverrideSender
-from sparring_judge.review.records import ReviewStore
 from sparring_judge.review.run_results import RunResults
 from sparring_judge.review.selection import REASONS, draw
+from sparring_judge.review.sender import OverrideSender
+from sparring_judge.review.store import ReviewStore
 from sparring_judge.review.summary import summarise
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import caller_of
@@ -40,7 +41,7 @@ class ReviewService(ReviewServiceServicer):
 
     @rpc
     async def ListReviews(self, request: api.ListReviewsRequest, context: Any) -> api.ListReviewsResponse:
-        _check_choices("statuses", request.statuses, rules.STATUSES)
+        _check_choices("statuses", request.statuses, tuple(rules.ReviewStatus))
         _check_choices("reasons", request.reasons, REASONS)
         size, position = page_size(request.page_size), token_number(request.page_token)
         records, runs = await self._begin(context)
@@ -111,7 +112,7 @@ class ReviewService(ReviewServiceServicer):
         conversation = (await records.get(name)).conversation
         await runs.reviewable(conversation.run_id)
         result = await runs.result(conversation)
-        if result.status == "unjudged":
+        if result.status == ResultStatus.UNJUDGED:
             raise not_now("this probe is unproven, so it has no pass or fail to review")
         if not result.HasField("verdict"):
             raise not_now(
@@ -149,7 +150,9 @@ class ReviewService(ReviewServiceServicer):
             # With no server to do it, each command finishes what a killed one has left.
             await self._sender.sweep()
         caller = caller_of(context)
-        return ReviewStore(self._log, caller.workspace), RunResults(self._host.channel("orchestrator"), caller)
+        return ReviewStore(self._log, caller.workspace), RunResults(
+            self._host.channel("orchestrator"), caller
+        )
 
 
 def method_handlers(service: ReviewService) -> dict[str, Any]:

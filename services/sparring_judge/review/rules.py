@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from enum import StrEnum, auto
 
 from google.protobuf.message import Message
 from grpc import StatusCode
@@ -13,14 +14,25 @@ from sparring_judge.review.selection import opening
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.hosting.refusals import Refusal, stale
 
-STATUSES = ("pending", "approved", "overridden", "rejected")
+
+class ReviewStatus(StrEnum):
+    PENDING = auto()
+    APPROVED = auto()
+    OVERRIDDEN = auto()
+    REJECTED = auto()
+
+
 DECISIONS = ("pass", "fail", "approve", "override", "reject")
-_STATUS_AFTER = {"approve": "approved", "override": "overridden", "reject": "rejected"}
+_STATUS_AFTER = {
+    "approve": ReviewStatus.APPROVED,
+    "override": ReviewStatus.OVERRIDDEN,
+    "reject": ReviewStatus.REJECTED,
+}
 
 
 def fold(events: Iterable[StoredEvent]) -> Review | None:
     """None for a verdict that is not in review."""
-    review = Review(status="pending")
+    review = Review(status=ReviewStatus.PENDING)
     for stored in events:
         match event := stored.message():
             case ReviewOpened():
@@ -42,8 +54,8 @@ def fold(events: Iterable[StoredEvent]) -> Review | None:
                 review.is_in_transit = False
     if not review.reasons:
         return None
-    if review.status in ("approved", "overridden"):
-        review.reviewer_passed = review.judge_passed == (review.status == "approved")
+    if review.status in (ReviewStatus.APPROVED, ReviewStatus.OVERRIDDEN):
+        review.reviewer_passed = review.judge_passed == (review.status == ReviewStatus.APPROVED)
     review.etag = _etag(review, len(review.decisions))
     return review
 
@@ -57,7 +69,7 @@ def send(review: Review | None, judged: VerdictReady, reason: str, actor: str) -
 def decide(review: Review, decision: str, reviewer: str, note: str, etag: str) -> list[Message]:
     """With no etag, only a pending review is decided. The same decision again is a retry, and no change."""
     agrees = (decision == "pass") == review.judge_passed
-    status = _STATUS_AFTER.get(decision, "approved" if agrees else "overridden")
+    status = _STATUS_AFTER.get(decision, ReviewStatus.APPROVED if agrees else ReviewStatus.OVERRIDDEN)
     count = len(review.decisions)
     if count:
         last = review.decisions[-1]
@@ -71,7 +83,7 @@ def decide(review: Review, decision: str, reviewer: str, note: str, etag: str) -
         raise stale("the review")
     events: list[Message] = [ReviewDecided(status=status, reviewer=reviewer, note=note)]
     # A result that has shown one decision goes on showing the latest.
-    if "overridden" in (status, *(it.status for it in review.decisions)):
+    if ReviewStatus.OVERRIDDEN in (status, *(it.status for it in review.decisions)):
         change = Override(status=status, reviewer=reviewer, note=note, revision=count + 1)
         events.append(OverrideChanged(conversation=review.conversation, review=change))
     return events

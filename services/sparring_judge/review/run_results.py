@@ -6,8 +6,10 @@ from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import GetRunRequest, ListResultsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
+from sparring_domain.statuses import ResultStatus
 from sparring_judge.review.summary import Graded
 from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.paging import all_items
 from sparring_runtime.hosting.refusals import not_now
 
 
@@ -30,11 +32,7 @@ class RunResults:
         return (await self._runs.ListResults(request, metadata=self._metadata)).results[0]
 
     async def graded(self, run_id: str) -> list[Graded]:
-        request = ListResultsRequest(run_id=run_id, page_size=1000, statuses=["passed", "failed", "error"])
-        found: list[Graded] = []
-        while True:
-            page = await self._runs.ListResults(request, metadata=self._metadata)
-            found += map(Graded.of, page.results)
-            if not page.next_page_token:
-                return found
-            request.page_token = page.next_page_token
+        statuses = [ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR]
+        request = ListResultsRequest(run_id=run_id, page_size=1000, statuses=statuses)
+        results = all_items(self._runs.ListResults, request, "results", self._metadata)
+        return [Graded.of(it) async for it in results]

@@ -20,7 +20,7 @@ def random_rank(conversation_id: str) -> float:
 
 
 def draw(conversation_ids: Iterable[str], *, share: float = 1, count: int | None = None) -> list[str]:
-    """The lowest lots first, so that any two samples of a run together are still a random one."""
+    """The lowest ranks first, so that any two samples of a run together are still a random one."""
     return sorted((it for it in conversation_ids if random_rank(it) < share), key=random_rank)[:count]
 
 

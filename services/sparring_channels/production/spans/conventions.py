@@ -10,8 +10,8 @@ from sparring_channels.production.spans.values import (
     add_tool_run,
     as_text,
     first_of,
-    recording_fault,
     parsed,
+    recording_fault,
     set_usage,
     text_or_json,
     turns_of,
@@ -95,7 +95,7 @@ _WRAPPERS = ("message", "tool_call", "message_content")
 def read_span(
     name: str, attributes: Attributes, events: Sequence[tuple[str, Attributes]], *, lost_attributes: bool
 ) -> ProductionSpan:
-    """Of no kind when it says nothing about a conversation."""
+    """Reads one span. Its kind is empty when it says nothing about a conversation."""
     span = ProductionSpan()
     note_people(span, attributes)
     span.kind = _kind(attributes, lost_attributes) or ("link" if span.session or span.user else "")

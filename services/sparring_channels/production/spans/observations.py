@@ -56,7 +56,7 @@ def _span(item: Any) -> ProductionSpan:
     elif (span.kind or not parent) and given is not None and answer is not None:
         whole = ProductionSpan()
         add_exchange(whole, given, answer, _SIDES)
-        # The root of a trace may be any function at all, so it counts only where it reads as talk.
+        # The root of a trace may be any function at all, so it counts only where it reads as messages.
         if span.kind or not whole.fault:
             span.MergeFrom(whole)
             span.kind = "agent"

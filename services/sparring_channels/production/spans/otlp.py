@@ -16,8 +16,8 @@ from sparring_channels.production.spans.values import (
     Malformed,
     as_text,
     first_of,
-    recording_fault,
     parsed,
+    recording_fault,
 )
 from sparring_runtime.extras import require
 from sparring_runtime.text import json_text, load_json, pack_json

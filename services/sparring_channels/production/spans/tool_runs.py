@@ -22,7 +22,7 @@ class Line:
 
 
 def add_missing_calls(lines: list[Line], trace: int, spans: Sequence[ProductionSpan]) -> None:
-    """Those of a sub-agent, or of an answer that was made again. What a model asked for is never left out."""
+    """Adds the tool calls that the transcript lacks: a sub-agent's, or those of a repeated answer."""
     shown = Counter(_identity(call) for line in lines for call in line.turn.tool_calls)
     results = {
         it.tool_call_id: it for span in spans for it in span.input if it.role == "tool" and it.tool_call_id

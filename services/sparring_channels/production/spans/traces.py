@@ -78,7 +78,7 @@ def conversations_of(
 
 
 def _lineage(span: ProductionSpan | None, spans: dict[str, ProductionSpan]) -> Iterator[ProductionSpan]:
-    # Bounded, since parents could form a ring.
+    # Bounded, since parents could form a cycle.
     for _ in range(_DEEPEST):
         if span is None:
             return

@@ -7,7 +7,13 @@ from difflib import SequenceMatcher
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.production_events_pb2 import ProductionSpan
 from sparring.v1.production_service_pb2 import ProductionConversation
-from sparring_channels.production.spans.model_calls import Key, key_of, main_calls, spans_with_speech, without_duplicates
+from sparring_channels.production.spans.model_calls import (
+    Key,
+    key_of,
+    main_calls,
+    spans_with_speech,
+    without_duplicates,
+)
 from sparring_channels.production.spans.tool_runs import Line, add_missing_calls, add_tool_runs
 from sparring_channels.production.spans.traces import has_content
 from sparring_providers.messages import UnreadableMessage, pair_results
@@ -52,7 +58,9 @@ def fill_from_spans(conversation: ProductionConversation, traces: Sequence[Seque
         conversation.transcript.append(turn)
 
 
-def _spans_of_transcript(traces: Sequence[Sequence[ProductionSpan]], main: list[ProductionSpan]) -> Iterator[ProductionSpan]:
+def _spans_of_transcript(
+    traces: Sequence[Sequence[ProductionSpan]], main: list[ProductionSpan]
+) -> Iterator[ProductionSpan]:
     """A call outside the main thread is the reply all the same, if an agent's span gives its words."""
     kept = set(map(id, main))
     for trace in traces:

@@ -7,7 +7,15 @@ from typing import TypeVar
 from sparring.v1 import access_pb2 as api
 from sparring.v1.workspace_service_pb2 import WorkspaceChange
 from sparring_gateway.access.rules.admission import Principal
-from sparring_gateway.access.rules.state import Change, Invitation, Key, Member, Versioned, Workspace, target_of
+from sparring_gateway.access.rules.state import (
+    Change,
+    Invitation,
+    Key,
+    Member,
+    Versioned,
+    Workspace,
+    target_of,
+)
 from sparring_runtime.hosting.paging import page_size, token_number
 
 T = TypeVar("T")

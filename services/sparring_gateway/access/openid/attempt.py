@@ -1,4 +1,4 @@
-"""One browser's try at signing in.
+"""The state of one browser's sign-in attempt.
 
 Only that browser's cookie holds it. State, nonce and PKCE verifier are each derived from the whole cookie,
 so any replica can finish what another began, and a stranger's visit to the login page stores nothing.

@@ -132,7 +132,7 @@ class Provider:
         return False
 
     async def _current(self) -> _Published:
-        # Nobody queues behind a fetch that may hang while the keys at hand will do.
+        # While a fetch is under way, which may hang, other callers use the cached keys.
         max_age = _USABLE_FOR if self._lock.locked() else _FRESH_FOR
         if self._published and self._clock() - self._published.fetched_at < max_age:
             return self._published

@@ -52,7 +52,7 @@ def of_key(state: State, key: Key) -> Principal:
 
 
 def principal_of(state: State, caller: Caller) -> Principal:
-    """Who it was that `admit` let in."""
+    """The principal behind a caller that `admit` returned."""
     kind, _, identifier = caller.actor.partition(":")
     if kind == "user" and identifier in state.people:
         return of_person(state.people[identifier])

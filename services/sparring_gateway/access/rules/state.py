@@ -116,7 +116,7 @@ class Workspace(Versioned):
 
 @dataclass(frozen=True, slots=True)
 class RequestResult:
-    """What a request with a request id made."""
+    """What a request created, kept so that a retry with its request id gets the same."""
 
     request_digest: str
     target_id: str

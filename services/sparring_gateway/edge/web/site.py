@@ -9,7 +9,7 @@ from aiohttp.typedefs import Handler
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.web.console_files import BUILT_IN, ConsoleFiles
-from sparring_gateway.edge.web.door import WebHandler
+from sparring_gateway.edge.web.handler import WebHandler
 from sparring_gateway.edge.web.origins import may_use_cookie
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 from sparring_runtime.hosting.host import Host
@@ -44,7 +44,7 @@ def site(
     allowed_origins: Collection[str],
     console_folder: Path | None = None,
 ) -> web.Application:
-    door = WebHandler(methods, proxy, cookie, allowed_origins)
+    api = WebHandler(methods, proxy, cookie, allowed_origins)
     console = ConsoleFiles(console_folder or BUILT_IN)
 
     @web.middleware
@@ -82,7 +82,7 @@ def site(
     application = web.Application(middlewares=[guard_origin, open_views])
     application.on_response_prepare.append(add_headers)
     application.add_routes(
-        [web.post(_API, door.answer), web.options(_API, preflight), web.get("/healthz", health)]
+        [web.post(_API, api.answer), web.options(_API, preflight), web.get("/healthz", health)]
     )
     application.add_routes(console.routes())
     return application

@@ -1,4 +1,4 @@
-"""Takes messages in, and works through each session's in order: answer, deliver, next."""
+"""Records incoming messages, and answers and delivers each session's in order."""
 
 import asyncio
 import logging
@@ -10,18 +10,19 @@ import grpc
 
 from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
-from sparring_channels.channels.sender import ReplySender, Paused
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.pairing import Pairing
+from sparring_channels.channels.sender import Paused, ReplySender
 from sparring_channels.chat import rules
 from sparring_channels.chat.agents import Agents
+from sparring_channels.chat.burst_limiter import BurstLimiter
 from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.rounds import AgentRound
 from sparring_channels.chat.sessions import Session, Sessions
 from sparring_channels.chat.table import SessionTable
-from sparring_channels.chat.turnstile import BurstLimiter
 from sparring_channels.settings import ChatSettings
+from sparring_channels.statuses import MessageOutcome
 from sparring_runtime.events.cancelling import cancel_all
 from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.hosting.host import Store
@@ -71,7 +72,7 @@ class Dispatcher:
                 self._start_if_waiting(session)
 
     async def sweep(self) -> None:
-        """Takes up what a dead process or a paused channel left, and ends the stretches that went quiet."""
+        """Resumes sessions that a dead process or a paused channel left, and ends idle stretches."""
         now, idle = datetime.now(UTC), self._settings.idle
         left = await self.table.abandoned(now - ABANDONED_AFTER, self._directory.paused_ids())
         for key in left:
@@ -81,7 +82,7 @@ class Dispatcher:
         self.sessions.forget_unused()
 
     async def close(self, seconds: float) -> None:
-        """Gives the messages in hand that long to be recorded. The rest is left for the next start."""
+        """Gives the messages in progress that long to be recorded. The rest is left for the next start."""
         self._is_closing = True
         if workers := list(self._workers.values()):
             await asyncio.wait(workers, timeout=seconds)
@@ -133,8 +134,12 @@ class Dispatcher:
         """The outcome of a message that the agent does not get, or ""."""
         message, comes_from_network = exchange.message, bool(exchange.received.address)
         if channel and comes_from_network and channel.restricted and not session.state.is_paired:
-            return "paired" if await self._pairing.redeem(channel, message) else "not_paired"
-        return {"other": "not_text", "restart": "restarted"}.get(message.kind, "")
+            return (
+                MessageOutcome.PAIRED
+                if await self._pairing.redeem(channel, message)
+                else MessageOutcome.NOT_PAIRED
+            )
+        return {"other": MessageOutcome.NOT_TEXT, "restart": MessageOutcome.RESTARTED}.get(message.kind, "")
 
     async def _end_if_idle(self, now: datetime, key: SessionKey) -> None:
         session = self.sessions.get(key)

@@ -1,4 +1,4 @@
-"""What a server keeps an eye on: its stores, for its health, and its queues, for its metrics."""
+"""Starts a server's health port, its checks of stores, and the measuring of its queues."""
 
 import asyncio
 import logging

@@ -1,4 +1,4 @@
-"""Sees that each override reaches the orchestrator.
+"""Delivers each override to the orchestrator, at least once.
 
 The relay sends it once, but on queues that may die with their command. So an override counts as in
 transit until the orchestrator says that it has it, and any later process may send it again on its own queues.

@@ -1,4 +1,4 @@
-"""Steps that a store may refuse for a while, and that the work at hand can do without."""
+"""Retries in the background the optional steps that a store refuses for a while."""
 
 import asyncio
 import logging
@@ -19,7 +19,7 @@ class BackgroundRetries:
         self._retries: set[asyncio.Task[None]] = set()
 
     async def run_or_retry(self, goal: str, attempt: Callable[[], Awaitable[object]]) -> None:
-        """Tries now and, if refused, in the background until it works. One chore for each `goal`."""
+        """Tries now and, if refused, in the background until it works. Once at a time for each `goal`."""
         if goal in self._under_way:
             return
         self._under_way.add(goal)

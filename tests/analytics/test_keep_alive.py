@@ -4,7 +4,7 @@ import fcntl
 import pytest
 
 from sparring_analytics.stores.embedded import EmbeddedStore
-from sparring_analytics.stores.lingering import KeepAliveStore
+from sparring_analytics.stores.keep_alive import KeepAliveStore
 
 
 async def mark(store):

@@ -15,7 +15,7 @@ _POLL_SECONDS = 0.1
 
 
 class KeepAliveStore:
-    """Lends one session in turn. Ends it once it is idle, or as soon as anyone else waits for the folder."""
+    """Callers take turns with one session, which ends when idle or when another waits for the folder."""
 
     def __init__(self, store: EmbeddedStore, idle_seconds: float = _IDLE_SECONDS) -> None:
         self._store = store

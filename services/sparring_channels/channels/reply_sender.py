@@ -1,4 +1,4 @@
-"""Hands replies to their network, part by part, as fast as it allows."""
+"""Sends replies to their chat network, part by part, within its rate limits."""
 
 import asyncio
 import logging

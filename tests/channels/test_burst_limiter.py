@@ -1,13 +1,13 @@
 import asyncio
 
-from sparring_channels.chat.turnstile import BurstLimiter
+from sparring_channels.chat.burst_limiter import BurstLimiter
 
 
 async def test_the_first_of_a_burst_finishes_before_the_last_begins():
-    turnstile, steps = BurstLimiter(2), []
+    limiter, steps = BurstLimiter(2), []
 
     async def work(number):
-        await turnstile.enter()
+        await limiter.enter()
         steps.append(("begin", number))
         await asyncio.sleep(0)
         steps.append(("end", number))
@@ -19,11 +19,11 @@ async def test_the_first_of_a_burst_finishes_before_the_last_begins():
 
 
 async def test_one_who_leaves_the_line_holds_nobody_up():
-    turnstile = BurstLimiter(1)
-    first, second, third = (asyncio.create_task(turnstile.enter()) for _ in range(3))
+    limiter = BurstLimiter(1)
+    first, second, third = (asyncio.create_task(limiter.enter()) for _ in range(3))
     await asyncio.sleep(0)
     second.cancel()
     async with asyncio.timeout(60):
         await asyncio.gather(first, third)
-        await turnstile.enter()
+        await limiter.enter()
     assert second.cancelled()

@@ -13,12 +13,12 @@ from sparring_runtime.extras import MissingExtra
 from sparring_runtime.telemetry import metrics
 from sparring_runtime.telemetry.spans import TRACEPARENT, Attributes, SpanContext, span, tracing
 
-# Analytics asks this all day. It is traced only as part of someone's call.
+# Analytics polls this constantly, so it is traced only within another call.
 _POLL = "sparring.v1.LogService/ReadLog"
-# The others are the caller's doing.
+# The other codes are the caller's errors, not the server's.
 _OUR_FAULTS = ("UNKNOWN", "DEADLINE_EXCEEDED", "UNIMPLEMENTED", "INTERNAL", "UNAVAILABLE", "DATA_LOSS")
 
-# The path of the call that the running task answers, and where its caller's trace stands.
+# The path of the call that the running task answers, and its caller's trace context.
 incoming: ContextVar[tuple[str, SpanContext | None]] = ContextVar("incoming", default=("", None))
 
 

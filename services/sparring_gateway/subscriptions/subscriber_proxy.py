@@ -34,7 +34,7 @@ _CONSUMER_PLACES = {
 
 
 def may_pass(subject: str, reply: str) -> bool:
-    """NATS has already seen to it that `subject` names the sender's own consumer."""
+    """NATS has already checked that `subject` names the sender's own consumer."""
     if not _LITERAL_SUBJECT.fullmatch(subject):
         return False
     for start, place in _CONSUMER_PLACES.items():

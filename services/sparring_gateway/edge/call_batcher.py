@@ -1,4 +1,4 @@
-"""Starts calls in groups while the door is busy."""
+"""Starts calls in groups while the gRPC server is busy."""
 
 import asyncio
 
@@ -8,7 +8,7 @@ _GATHER_SECONDS = 0.015
 
 class CallBatcher:
     """gRPC hands calls over one at a time, a few turns of the loop apart, so each would make its own round
-    trips to Postgres. Calls that start together share them. At a quiet door nobody waits.
+    trips to Postgres. Calls that start together share them. Under a light load no call waits.
     """
 
     def __init__(self) -> None:

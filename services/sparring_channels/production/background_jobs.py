@@ -1,4 +1,4 @@
-"""What a server does by itself: it judges samples, and polls Langfuse. One agent's trouble stops no other."""
+"""Background jobs that judge samples and poll Langfuse. One agent's error stops no other agent's."""
 
 import asyncio
 import logging
@@ -76,7 +76,7 @@ class BackgroundJobs:
 
     @contextmanager
     def _reporting(self, subject: str) -> Iterator[None]:
-        """Says once what went wrong. The next tick tries again."""
+        """Logs each distinct error once. The next tick tries again."""
         try:
             yield
             self._last_errors.pop(subject, None)

@@ -101,7 +101,11 @@ class WebHandler:
         return response
 
     async def _outcome(
-        self, request: web.Request, method: Method, protocol: _WireProtocol, put: Callable[[bytes], Awaitable[None]]
+        self,
+        request: web.Request,
+        method: Method,
+        protocol: _WireProtocol,
+        put: Callable[[bytes], Awaitable[None]],
     ) -> Failure | None:
         async def send(data: bytes) -> None:
             await put(await to_json(method.response_type, data) if protocol.is_json else data)

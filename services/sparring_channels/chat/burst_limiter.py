@@ -1,4 +1,4 @@
-"""Lets a crowd through in single file."""
+"""Lets a few waiting tasks continue on each pass of the event loop."""
 
 import asyncio
 from collections import deque

@@ -10,9 +10,9 @@ import grpc
 
 from sparring_gateway.edge.anonymous import AnonymousLimits
 from sparring_gateway.edge.call import Call, ClientDisconnected, bearer
+from sparring_gateway.edge.call_batcher import CallBatcher
 from sparring_gateway.edge.failure import DETAILS_TRAILER, Failure
 from sparring_gateway.edge.frames import FrameMeter
-from sparring_gateway.edge.call_batcher import CallBatcher
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.reflection import reflection_handlers
@@ -74,7 +74,11 @@ def _handler(proxy: Proxy, method: Method, call_batcher: CallBatcher, refused: A
 
 
 async def _answer(
-    proxy: Proxy, method: Method, refused: AnonymousLimits, context: Any, send: Callable[[bytes], Awaitable[None]]
+    proxy: Proxy,
+    method: Method,
+    refused: AnonymousLimits,
+    context: Any,
+    send: Callable[[bytes], Awaitable[None]],
 ) -> None:
     metadata = dict(context.invocation_metadata())
     call = Call(
