@@ -11,6 +11,9 @@ from google.protobuf import descriptor_pool
 from google.protobuf.message import Message
 from google.protobuf.message_factory import GetMessageClass
 
+from sparring.v1.options_pb2 import CREDENTIAL_GRAPH, CREDENTIAL_HEADERS
+from sparring_domain.suite.canonical import is_map
+from sparring_domain.suite.credentials import credential_kind, reachable
 from sparring_kinds.scenario.spec.header_values import replace_header_values
 from sparring_providers.models.credentials import is_plain_header
 from sparring_providers.models.masking import HIDDEN
@@ -18,7 +21,7 @@ from sparring_providers.models.secrets import names_in
 from sparring_runtime.text import json_text
 
 _ANY, _DIFFERENCE = "google.protobuf.Any", "sparring.v1.AgentDifference"
-_ADDRESSES = ("sparring.v1.Endpoint", "sparring.v1.Webhook")
+_WITH_HEADERS = (CREDENTIAL_HEADERS, CREDENTIAL_GRAPH)
 _HEADER_FIELD = re.compile(r"(?:^|\.)headers\.(.+)")
 
 
@@ -41,16 +44,16 @@ def _hide(message: Any) -> bool:
         return _hide_packed(message)
     if name == _DIFFERENCE:
         return _hide_difference(message)
-    if name in _ADDRESSES:
-        hidden = {header: HIDDEN for header, value in message.headers.items() if _is_written(header, value)}
-        message.headers.update(hidden)
-        return bool(hidden)
     is_changed = False
     for field in _fields_to_follow(message.DESCRIPTOR):
-        value = getattr(message, field.name)
-        if field.name == "graph_json":
+        value, kind = getattr(message, field.name), credential_kind(field)
+        if kind == CREDENTIAL_HEADERS:
+            value.update(hidden := {header: HIDDEN for header in value if _is_written(header, value[header])})
+            is_changed |= bool(hidden)
+        elif kind == CREDENTIAL_GRAPH:
             if (graph := replace_header_values(value, lambda *_: HIDDEN)) != value:
-                message.graph_json, is_changed = graph, True
+                setattr(message, field.name, graph)
+                is_changed = True
         else:
             for inner in value if field.is_repeated else [value] * message.HasField(field.name):
                 is_changed |= _hide(inner)
@@ -86,19 +89,15 @@ def _fields_to_follow(descriptor: Any) -> tuple[Any, ...]:
     return tuple(
         field
         for field in descriptor.fields
-        if field.name == "graph_json" or (_holds_messages(field) and _leads_to_headers(field.message_type))
+        if credential_kind(field) in _WITH_HEADERS
+        or (field.message_type and not is_map(field) and _leads_to_headers(field.message_type))
     )
 
 
 @cache
 def _leads_to_headers(descriptor: Any) -> bool:
-    seen = [descriptor]
-    for each in seen:
-        if each.full_name in (_ANY, _DIFFERENCE, *_ADDRESSES) or "graph_json" in each.fields_by_name:
-            return True
-        seen += {it.message_type for it in each.fields if _holds_messages(it)}.difference(seen)
-    return False
-
-
-def _holds_messages(field: Any) -> bool:
-    return bool(field.message_type) and not field.message_type.GetOptions().map_entry
+    return any(
+        each.full_name in (_ANY, _DIFFERENCE)
+        or any(credential_kind(it) in _WITH_HEADERS for it in each.fields)
+        for each in reachable(descriptor)
+    )
