@@ -16,13 +16,13 @@ from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
 from sparring_channels.channels.listeners import Listeners
 from sparring_channels.channels.pairing import Pairing
-from sparring_channels.channels.sender import ReplySender
+from sparring_channels.channels.reply_sender import ReplySender
 from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.api import ChatService
 from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.chat.erasure import ChatEraser
 from sparring_channels.production.api import ProductionService
-from sparring_channels.production.jobs import BackgroundJobs
+from sparring_channels.production.background_jobs import BackgroundJobs
 from sparring_channels.production.wiring import Production
 from sparring_channels.settings import read_settings
 from sparring_runtime.hosting.caller import Caller

@@ -2,7 +2,7 @@ import asyncio
 
 import pytest
 
-from sparring_judge.review import sender
+from sparring_judge.review import override_sender
 from sparring_orchestrator.runs import OpenRun
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.review.scene import Scene, refusal
@@ -20,7 +20,7 @@ async def test_an_override_that_its_command_left_half_way_arrives_once(shared_ho
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(OpenRun, lost_step, do_nothing)
-        patch.setattr(sender, "_DELIVERY_SECONDS", 0.2)
+        patch.setattr(override_sender, "_DELIVERY_SECONDS", 0.2)
         async with (
             hosted(shared_home, SERVICES_OF_A_RUN, owner=workspace) as host,
             Scene(host, workspace) as scene,

@@ -217,14 +217,6 @@ class Host:
             self._shared[make] = make(self)
         return cast(T, self._shared[make])
 
-    @property
-    def models(self) -> Any:
-        return importlib.import_module("sparring_domain.jobs.model_access").model_client(self)
-
-    @property
-    def secrets(self) -> Any:
-        return importlib.import_module("sparring_domain.jobs.model_access").host_secrets(self)
-
     async def _remove_own_queues(self) -> None:
         await self.bus.remove(work_stream(self.settings.owner).name)
         await self.bus.remove(Overflow(self.bus, self.settings.owner).stream_name)

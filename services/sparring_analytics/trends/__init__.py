@@ -2,7 +2,7 @@
 
 from sparring_analytics.trends.failure_codes import failure_codes
 from sparring_analytics.trends.flaky_cases import flaky_cases
+from sparring_analytics.trends.paged_query import PagedQuery
 from sparring_analytics.trends.points import trend_points
-from sparring_analytics.trends.query import PagedQuery
 
 __all__ = ["PagedQuery", "failure_codes", "flaky_cases", "trend_points"]

@@ -1,7 +1,7 @@
 """The commonest failure codes."""
 
 from sparring.v1.analytics_service_pb2 import FailureCodeCount, ListFailureCodesRequest
-from sparring_analytics.trends.query import PagedQuery
+from sparring_analytics.trends.paged_query import PagedQuery
 from sparring_analytics.trends.selection import counted, selected
 
 

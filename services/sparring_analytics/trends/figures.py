@@ -6,7 +6,7 @@ from itertools import accumulate, chain, repeat
 from math import exp
 
 from sparring.v1.analytics_service_pb2 import TrendFigures
-from sparring_analytics.trends.query import Row
+from sparring_analytics.trends.paged_query import Row
 from sparring_domain.stats import Trials, pass_rate_interval
 
 _COUNTS = {

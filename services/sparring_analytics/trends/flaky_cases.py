@@ -1,7 +1,7 @@
 """Cases that both passed and failed with one version of an agent."""
 
 from sparring.v1.analytics_service_pb2 import FlakyCase, ListFlakyCasesRequest
-from sparring_analytics.trends.query import PagedQuery, Row
+from sparring_analytics.trends.paged_query import PagedQuery, Row
 from sparring_analytics.trends.selection import AGENT_NAME, SAME_AGENT, counted, selected
 
 

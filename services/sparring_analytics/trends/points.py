@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.analytics_service_pb2 import ListTrendsRequest, MetricFigures, TrendPoint
 from sparring_analytics.trends.figures import figure_columns, read_figures
-from sparring_analytics.trends.query import PagedQuery, Row
+from sparring_analytics.trends.paged_query import PagedQuery, Row
 from sparring_analytics.trends.selection import AGENT_NAME, SAME_AGENT, counted, selected
 from sparring_runtime.hosting.refusals import invalid
 

@@ -8,7 +8,7 @@ from sparring.v1.channel_service_pb2 import Channel
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
-from sparring_channels.channels.sender import pause_seconds
+from sparring_channels.channels.reply_sender import pause_seconds
 from sparring_channels.networks.connection import ChannelBroken, TryLater
 from sparring_channels.statuses import ChannelState
 from sparring_runtime.events.cancelling import cancel_all

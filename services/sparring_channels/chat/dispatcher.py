@@ -12,7 +12,7 @@ from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.pairing import Pairing
-from sparring_channels.channels.sender import Paused, ReplySender
+from sparring_channels.channels.reply_sender import Paused, ReplySender
 from sparring_channels.chat import rules
 from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.burst_limiter import BurstLimiter

@@ -11,7 +11,7 @@ from sparring.v1.agent_service_pb2 import AgentEntry
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
-from sparring_channels.production.production import Production
+from sparring_channels.production.wiring import Production
 from sparring_runtime.events.event import payload
 from sparring_runtime.hosting.refusals import Refusal
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from aiohttp import web
 
 from sparring_gateway.edge.frames import FrameMeter
+from sparring_gateway.edge.grpc_server import make_grpc_server
 from sparring_gateway.edge.health import health_handler
-from sparring_gateway.edge.make_grpc_server import make_grpc_server
 from sparring_gateway.edge.methods import discover_methods
 from sparring_gateway.edge.otlp import OtlpReceiver
 from sparring_gateway.edge.protocol_router import ProtocolRouter

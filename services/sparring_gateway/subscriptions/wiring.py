@@ -5,9 +5,9 @@ import os
 from sparring.v1.subscription_service_pb2_grpc import add_SubscriptionServiceServicer_to_server
 from sparring_gateway.subscriptions.api import SubscriptionService
 from sparring_gateway.subscriptions.consumers import Consumers
-from sparring_gateway.subscriptions.proxy import SubscriberProxy
 from sparring_gateway.subscriptions.reconciler import Reconciler
 from sparring_gateway.subscriptions.settings import read_settings
+from sparring_gateway.subscriptions.subscriber_proxy import SubscriberProxy
 from sparring_runtime.hosting.host import Host, Store
 
 

@@ -14,9 +14,9 @@ from sparring.v1.review_pb2 import Review, ReviewSummary
 from sparring.v1.review_service_pb2_grpc import ReviewServiceServicer
 from sparring_domain.statuses import ResultStatus
 from sparring_judge.review import rules
+from sparring_judge.review.override_sender import OverrideSender
 from sparring_judge.review.run_results import RunResults
 from sparring_judge.review.selection import REASONS, draw
-from sparring_judge.review.sender import OverrideSender
 from sparring_judge.review.store import ReviewStore
 from sparring_judge.review.summary import summarise
 from sparring_runtime.events.log import EventLog

@@ -11,7 +11,7 @@ from sparring_runtime.events.work_outlet import WorkOutlet
 from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
-    from sparring_judge.review.sender import OverrideSender
+    from sparring_judge.review.override_sender import OverrideSender
 
 _PREFIX = "/sparring.v1.ReviewService/"
 _SWEEP_SECONDS = 5
@@ -42,7 +42,7 @@ class _LazyReviewHandler(grpc.GenericRpcHandler):
 
     @cached_property
     def _sender(self) -> "OverrideSender | None":
-        from sparring_judge.review.sender import OverrideSender
+        from sparring_judge.review.override_sender import OverrideSender
 
         return OverrideSender(self._host, self._log, self._outlet) if self._outlet else None
 
