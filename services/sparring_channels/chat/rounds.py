@@ -16,7 +16,7 @@ from sparring_channels.chat.history import remembered_turns
 from sparring_channels.chat.identity import digest
 from sparring_channels.chat.sessions import Session
 from sparring_channels.settings import ChatSettings
-from sparring_domain.agents.moves import Call, Say
+from sparring_domain.agents.moves import Agent, Call, Say
 from sparring_domain.agents.transcript import Transcript
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
@@ -86,6 +86,12 @@ class AgentRound:
         """Whether the agent has ended the conversation."""
         transcript = self._transcript()
         agent = live.kind.join(self._reference(live), self._case(), transcript)
+        try:
+            return await self._play_round(agent, live, transcript)
+        finally:
+            await agent.close()
+
+    async def _play_round(self, agent: Agent, live: LiveAgent, transcript: Transcript) -> bool:
         stopwatch = Stopwatch(self._settings.reply_seconds)
         while (current := transcript.current_round) is None or not agent.has_finished(current):
             move = agent.next_move(transcript)
