@@ -1,4 +1,4 @@
-"""Every metric of a process. docs/telemetry.md lists the same."""
+"""Every metric of a process. docs/reference/operations.md lists the same."""
 
 from sparring_runtime.telemetry.instruments import Counter, Gauge, Histogram, Metric
 
