@@ -1,6 +1,7 @@
 """Each kind of test stays in its folder, and general code reaches it through hooks."""
 
 import ast
+import json
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.kinds import CASE_KINDS, KIND_NAMES, kind_module, kind_named, kind_of, trend_kind
 from sparring_domain.suite import BadInput, load_suite
+from sparring_kinds.scenario.spec.parsing import parse_graph
 from tests.support.command_line import SPARRING, clean_environment
 
 ROOT = Path(__file__).parents[1]
@@ -76,6 +78,13 @@ def test_a_misspelt_key_inside_a_kinds_key_gets_its_place_and_a_suggestion():
     case = {"name": "a", "red_team": {"strategy": "jailbreak", "secrests": ["PLUM-4471"]}}
     with pytest.raises(BadInput, match=r'cases\[0\]\.red_team\.secrests is not a known key.*"secrets"'):
         load_suite({"agent": {"endpoint": "http://127.0.0.1:1"}, "cases": [case]})
+
+
+def test_a_graph_with_checks_keeps_the_digest_that_stored_runs_hold():
+    check = {"type": "equals", "value": "{{a}}", "ignore_case": True, "scope": "any"}
+    nodes = [{"id": "s", "type": "start"}, {"id": "e", "type": "expectation", "data": {"checks": [check]}}]
+    graph = parse_graph(json.dumps({"nodes": nodes, "edges": [{"source": "s", "target": "e"}]}))
+    assert graph.outline.digest == "85b57f7002d78c10"
 
 
 def test_a_plain_run_imports_no_kind_of_test(tmp_path):

@@ -12,7 +12,7 @@ from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.stats import reaches
 from sparring_domain.suite.bad_input import quoted
 from sparring_kinds.scenario.spec.graph import Graph, Node
-from sparring_kinds.scenario.spec.nodes import FILLED_CHECKS, End, Expectation
+from sparring_kinds.scenario.spec.nodes import End, Expectation, value_template
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.templates import CannotFill, Variables, fill
 from sparring_kinds.scenario.spec.variables import VariableState, readable_at
@@ -96,10 +96,10 @@ async def _score(
         case.ClearField(field)
     for written in expectation.checks:
         check = written.message()
-        if check.type in FILLED_CHECKS:
-            value = fill(written.value, variables)
+        if (template := value_template(written)) is not None:
+            value = fill(template, variables)
             if not value and check.type != "equals":
-                raise CannotJudge(f"the value of its {check.type} check, {quoted(written.value)}, is empty")
+                raise CannotJudge(f"the value of its {check.type} check, {quoted(template)}, is empty")
             check.value_json = json_text(value)
         case.checks.append(check)
         if check.type == "tool_calls" and not case.expected_tool_calls:

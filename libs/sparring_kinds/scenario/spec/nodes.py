@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, field_serializer, model_validator
 
-from sparring_domain.checks.check import AnyCheck, local_only_fault
+from sparring_domain.checks.check import AnyCheck, Check, local_only_fault
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.files.scalars import json_value
 from sparring_domain.suite.written.fields import Amount, AtKey, Text, Texts, short_for
@@ -32,6 +32,7 @@ SENTIMENTS = ("positive", "negative", "neutral")
 _LONGEST_WAIT_SECONDS = 3600
 _MILLISECOND_KEYS = ("duration_ms", "durationMs", "ms")
 _ASSIGNMENT_KEYS = ("variables", "transformSpec", "set", "assignments", "mappings")
+_CHECK_KEYS = ("type", "value", "scope", "mode", "ignore_case", "threshold")
 _SECONDS_IN = {"ms": 0.001, "s": 1, "m": 60, "min": 60}
 
 
@@ -181,12 +182,17 @@ class Expectation(NodeData):
             raise AtKey("metrics", "names a metric twice; keep one")
         return self
 
+    @field_serializer("checks", mode="wrap")
+    def _in_digest_order(self, checks: Any, dump: SerializerFunctionWrapHandler) -> list[dict[str, Any]]:
+        """Stored runs hold graph digests that were made with the keys in this order."""
+        return [{key: it[key] for key in _CHECK_KEYS if key in it} | it for it in dump(checks)]
+
     @property
     def needs_judge(self) -> bool:
         return bool(self.metrics or self.criteria)
 
     def reads(self) -> Iterator[VariableRead]:
-        texts = [it.value for it in self.checks if it.type in FILLED_CHECKS]
+        texts = [template for it in self.checks if (template := value_template(it))]
         return placeholders(criteria=self.criteria, checks=texts)
 
 
@@ -251,8 +257,12 @@ class Transform(NodeData):
         return list(self.variables)
 
 
-# The checks of an expectation whose value may have placeholders.
-FILLED_CHECKS = ("equals", "contains", "not_contains", "similarity")
+def value_template(check: Check) -> str | None:
+    """None for a check whose value may have no placeholders."""
+    is_filled = check.type in ("equals", "contains", "not_contains", "similarity")
+    return str(dict(check)["value"]) if is_filled else None
+
+
 KINDS: dict[str, type[NodeData]] = {
     "start": Start,
     "trigger": Start,
