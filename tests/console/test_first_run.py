@@ -28,6 +28,8 @@ def test_a_newcomer_gets_from_nothing_to_a_mended_agent_and_a_comparison_by_clic
 
     follow(page, "Start a run")
     expect(field(page, "Cases")).to_have_text("All active cases")
+    button(page, "Estimate the cost").click()
+    expect(page.get_by_text("1 conversation and about 1 call")).to_be_visible()
     console.screenshots("start-first")
     button(page, "Start").click()
     expect(page.get_by_role("list", name="Gates")).to_contain_text("0% passed, 100% needed")

@@ -8,6 +8,7 @@ import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { Card, Empty, Form, Loaded, Page, SegmentFilter } from "@/ui";
 import { runPath, useUrlState } from "@/url";
+import { CostEstimate } from "../../runs/CostEstimate";
 import { agents as agentKind } from "../agents/agents";
 import { Unpublished } from "../agents/Versions";
 import { cases as caseKind } from "../cases/cases";
@@ -88,11 +89,16 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
       </Card>
     );
 
-  async function send() {
+  async function finalRequest() {
     const request = { ...requestOf(kind, draft), requestId };
     const isEveryCase = request.setId ? request.setId === everyCaseId : !request.configId;
     if (kind !== "red_team" && isEveryCase) request.setId = await everyCaseSet();
-    const run = await change(createRun, request).catch((error) => throwPlaced(error, atMissingModel));
+    return request;
+  }
+  async function send() {
+    const run = await change(createRun, await finalRequest()).catch((error) =>
+      throwPlaced(error, atMissingModel),
+    );
     setRequestId(newRequestId());
     await navigate(runPath(run.id));
   }
@@ -103,6 +109,7 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
         <Drafting {...{ draft, edit }} root="">
           <RunFields kind={kind} agents={agents} />
         </Drafting>
+        <CostEstimate key={JSON.stringify([kind, draft])} request={finalRequest} />
       </Form>
     </div>
   );
