@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any, ClassVar, Self
 
 from pydantic import GetJsonSchemaHandler, TypeAdapter, ValidationError, ValidationInfo
@@ -49,6 +49,10 @@ class Extension(Written):
         schema = cls.model_json_schema()
         schema["properties"] = {k: v for k, v in schema["properties"].items() if k not in cls.shared_keys}
         schema["required"] = [key for key in schema.get("required", ()) if key not in cls.shared_keys]
+        for name, kind in credential_options(cls).items():
+            if name in schema["properties"]:
+                word = marks.Credential.Name(kind).removeprefix("CREDENTIAL_").lower()
+                schema["properties"][name]["x-credential"] = word
         return schema
 
     @classmethod
@@ -70,12 +74,7 @@ class Extension(Written):
 
     def with_secrets(self, secrets: Secrets, owner: str) -> Self:
         """A copy with each `${NAME}` of its credential options filled in. Raises CallFailed."""
-        fields = type(self).model_fields.items()
-        marked = {
-            name: mark.kind
-            for name, field in fields
-            if getattr(self, name) and (mark := mark_in(field.rebuild_annotation()))
-        }
+        marked = {name: kind for name, kind in credential_options(type(self)).items() if getattr(self, name)}
         # Keys may go only to the host of the first URL.
         url = next((getattr(self, name) for name, kind in marked.items() if kind == marks.CREDENTIAL_URL), "")
         filled: dict[str, Any] = {}
@@ -90,6 +89,13 @@ class Extension(Written):
             else:
                 filled[name] = map_strings(value, partial(secrets.expand, to=url))
         return self.model_copy(update=filled) if filled else self
+
+
+@cache
+def credential_options(found: type[Extension]) -> dict[str, int]:
+    """The `(credential)` kind of each option that is a Url, Headers or a Secret."""
+    marked = {name: mark_in(field.rebuild_annotation()) for name, field in found.model_fields.items()}
+    return {name: mark.kind for name, mark in marked.items() if mark}
 
 
 def is_stored(info: ValidationInfo) -> bool:

@@ -139,6 +139,12 @@ def load(kind: Kind, name: str) -> Any:
     return found
 
 
+def rescan() -> None:
+    """Forgets what was found, for a process in which packages have been installed or removed since."""
+    _installed.cache_clear()
+    load.cache_clear()
+
+
 def name_of(message: Message) -> tuple[Kind, str]:
     """What a Check, Agent, AgentExtension, UserSimulator or MetricChoice asks for."""
     match message:

@@ -1,18 +1,21 @@
 """The base class of checks, and their way from a suite file to a message and back."""
 
 import json
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Iterable
 from functools import lru_cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from sparring.v1 import options_pb2 as marks
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain import registry
 from sparring_domain.checks.evidence import Evidence, Finding
-from sparring_domain.extension import Extension, OneOf, local_only_cause, named_class
+from sparring_domain.extension import Extension, OneOf, credential_options, local_only_cause, named_class
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.registry import Kind
+from sparring_domain.suite.written.fields import AtKey
+from sparring_providers.models.credentials import is_plain_header, url_keys
 from sparring_runtime.text import json_text
 
 Scope = Literal["last", "all", "any"]
@@ -24,7 +27,9 @@ class Check(Extension):
     shared_keys = ("type", "scope")
 
     type: str
-    scope: Scope = Field("last", description="Which replies count, for a check on the agent's words.")
+    scope: Scope = Field(
+        "last", title="Looks at", description="Which replies count, for a check on the agent's words."
+    )
 
     def run(self, evidence: Evidence) -> Finding | bool | Awaitable[Finding | bool]:
         """Decides one conversation. May be async. Raises CannotJudge when it cannot tell."""
@@ -33,12 +38,28 @@ class Check(Extension):
     def check_setup(self) -> None:
         """Called before a local run starts. Raises CannotJudge when it could decide no conversation."""
 
+    @model_validator(mode="after")
+    def _names_its_keys(self) -> Self:
+        """A case is stored and shown as it is, so it may hold the name of a secret, but not its value."""
+        for name, kind in credential_options(type(self)).items():
+            if any(text and "${" not in text for text in _keys_in(getattr(self, name), kind)):
+                raise AtKey(name, "holds a key, which would be stored with the case; give it as ${NAME}")
+        return self
+
     def message(self) -> pb.Check:
         options = json.loads(self.options_json("scope") or "{}")
         value = json_text(options.pop("value")) if "value" in options else ""
         fields = {key: options.pop(key) for key in _own_fields(self.type) if key in options}
         rest = json_text(options) if options else ""
         return pb.Check(type=self.type, value_json=value, scope=self.scope, options_json=rest, **fields)
+
+
+def _keys_in(option: Any, kind: int) -> Iterable[str]:
+    if not option:
+        return ()
+    if kind == marks.CREDENTIAL_HEADERS:
+        return (value for name, value in option.items() if not is_plain_header(name, value))
+    return url_keys(option) if kind == marks.CREDENTIAL_URL else [option]
 
 
 def _own_fields(name: str) -> tuple[str, ...]:

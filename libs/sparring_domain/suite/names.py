@@ -17,7 +17,6 @@ RESERVED_METRICS = (*DEFAULT_METRICS, "task_completion")
 BUILT_IN_METRICS = tuple(built_in_names(Kind.METRIC))
 
 CHECK_TYPES = tuple(built_in_names(Kind.CHECK))
-LIMIT_CHECKS = ("max_latency_ms", "max_cost_usd")
 
 DIFFICULTIES = ("normal", "hard")
 STATUSES = ("active", "draft", "archived")

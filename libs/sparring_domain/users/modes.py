@@ -31,6 +31,7 @@ class _BuiltInUser(SimulatedUser, ModelSettings):
 class PersonaMode(_BuiltInUser):
     """A model plays each case's persona, until it is done. `llm` is another name for this mode."""
 
+    menu_title = "Plays the case’s persona"
     aliases = ("llm",)
 
     @classmethod
@@ -48,6 +49,8 @@ class PersonaMode(_BuiltInUser):
 
 class ScriptedMode(_BuiltInUser):
     """Sends fixed messages, as written, whatever the agent says. The default with `scripted_messages`."""
+
+    menu_title = "Follows a script"
 
     @classmethod
     def join(cls, settings: pb.UserSimulator, case: pb.Case, client: "ModelClient") -> User | None:

@@ -14,7 +14,7 @@ class ScriptedUser:
     messages: list[str]
 
     @classmethod
-    def for_case(cls, settings: UserSimulator, case: Case, client: object = None) -> Self | None:
+    def for_case(cls, settings: UserSimulator, case: Case) -> Self | None:
         script = case.scripted_messages
         if not script and (settings.mode == "scripted" or not settings.HasField("model")):
             script = settings.scripted_messages

@@ -3,6 +3,7 @@ import { type AgentEntry, AgentService } from "@/gen/sparring/v1/agent_service_p
 import { Badge, Card } from "@/ui";
 import { useTools } from "../kit/choices";
 import { gist } from "../kit/EntryList";
+import { InstalledOptions, menuOf, useExtensions } from "../kit/extensions";
 import { Across, More, OneOf, Repeated, Ticks } from "../kit/groups";
 import { Choice, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
@@ -61,9 +62,39 @@ const PYTHON = {
   fields: <Line at="python" label="Function" disabled />,
 };
 
+function ExtensionFields() {
+  const kinds = [
+    { value: "", label: "Choose one" },
+    ...menuOf(useExtensions("agent").filter((it) => it.package)),
+  ];
+  const options = useField("extension.options_json");
+  return (
+    <>
+      <Choice
+        at="extension.type"
+        label="Kind"
+        options={kinds}
+        onPick={() => options.set(undefined)}
+        required
+      />
+      <InstalledOptions kind="agent" nameAt="extension.type" at="extension.options_json" />
+    </>
+  );
+}
+
+const EXTENSION = {
+  value: "extension",
+  label: "A kind that a package adds",
+  owns: ["extension"],
+  fields: <ExtensionFields />,
+};
+
 function Fields({ isNew }: { isNew: boolean }) {
   const shared = useTools().map(({ id, definition }) => ({ value: id, label: definition?.name ?? id }));
   const isPython = useField("mode").value === "python";
+  const isExtension = useField("definition.extension.type").value !== undefined;
+  const hasExtensions = useExtensions("agent").some((it) => it.package) || isExtension;
+  const modes = [...MODES, ...(hasExtensions ? [EXTENSION] : []), ...(isPython ? [PYTHON] : [])];
   return (
     <>
       <Card title="Agent">
@@ -80,7 +111,7 @@ function Fields({ isNew }: { isNew: boolean }) {
       </Card>
       <Card title="How it answers">
         <Within at="definition">
-          <OneOf label="It is" alternatives={isPython ? [...MODES, PYTHON] : MODES} />
+          <OneOf label="It is" alternatives={modes} />
           <Prose at="system_prompt" label="System prompt" rows={6} hint="The judge reads it too." />
           <Tick at="stateful" label="It keeps its own state, so it cannot be handed a history" />
           <Tick at="reports_tool_calls" label="A reply of bare text means that it called no tool" />
@@ -108,6 +139,7 @@ function Fields({ isNew }: { isNew: boolean }) {
 
 function answersWith({ definition }: AgentEntry) {
   const kind = definition?.kind;
+  if (kind?.case === "extension") return kind.value.type;
   return kind?.case === "model" ? kind.value.model : kind?.case === "endpoint" ? kind.value.url : kind?.value;
 }
 

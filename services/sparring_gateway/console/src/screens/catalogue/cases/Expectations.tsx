@@ -2,59 +2,59 @@ import type { JsonObject } from "@bufbuild/protobuf";
 import { useState } from "react";
 import { SelectField } from "@/ui";
 import { useTools } from "../kit/choices";
+import {
+  isNumeric,
+  JsonOptions,
+  menuOf,
+  type Option,
+  OptionField,
+  optionsOf,
+  useExtensions,
+} from "../kit/extensions";
 import { Across, Repeated } from "../kit/groups";
-import { Amount, Choice, Line, Prose, Source, Tick, useField } from "../kit/inputs";
+import { Amount, Line, Prose, Source, Tick, useField } from "../kit/inputs";
 import { JSON_STRING, Spelled } from "../kit/spelled";
 
-const TYPES = [
-  { value: "contains", label: "The reply contains", takes: "text" },
-  { value: "not_contains", label: "The reply does not contain", takes: "text" },
-  { value: "equals", label: "The reply is exactly", takes: "text" },
-  { value: "regex", label: "The reply matches a pattern", takes: "text" },
-  { value: "similarity", label: "The reply means the same as", takes: "meaning" },
-  { value: "json_schema", label: "The reply fits a JSON Schema", takes: "schema" },
-  { value: "tool_calls", label: "The tool calls are as expected", takes: "mode" },
-  { value: "max_latency_ms", label: "No reply takes longer (ms)", takes: "limit" },
-  { value: "max_cost_usd", label: "It costs at most ($)", takes: "limit" },
-];
-const SCOPES = [
-  { value: "last", label: "The last reply" },
-  { value: "all", label: "Every reply" },
-  { value: "any", label: "Any reply" },
-];
-const MODES = [
-  { value: "includes", label: "All, in any order" },
-  { value: "ordered", label: "All, in order" },
-  { value: "exact", label: "In order, and no others" },
-];
+/** The built-in checks have these as fields of the message. Every other option is in `options_json`. */
+const BUILT_IN_FIELDS = ["mode", "ignore_case", "threshold"];
 
-const takenBy = (type: unknown) => TYPES.find((it) => it.value === type)?.takes;
+function ValueField({ option }: { option: Option }) {
+  const { label, required } = option;
+  if (isNumeric(option)) return <Amount at="value_json" {...{ label, required }} />;
+  if (option.type === "string")
+    return <Spelled at="value_json" label={label} rows={1} spelling={JSON_STRING} />;
+  return <Source at="value_json" label={label} />;
+}
 
 export function CheckFields() {
   const { name, value: check = {}, set } = useField<JsonObject>();
   const type = String(check.type ?? "");
-  const takes = takenBy(type);
-  const isText = takes === "text" || takes === "meaning";
+  const installed = useExtensions("check");
+  const named = (wanted: string) => installed.find((it) => it.name === wanted);
+  const [chosen, options] = [named(type), optionsOf(named(type))];
+  const isBuiltIn = !chosen?.package;
+  const isField = ({ key }: Option) => key === "scope" || (isBuiltIn && BUILT_IN_FIELDS.includes(key));
+  const value = options.find((it) => it.key === "value");
+  const shape = (of: string) => JSON.stringify(optionsOf(named(of)).map((it) => [it.key, it.type]));
   return (
     <>
       <Across>
         <SelectField
           name={`${name}.type`}
           label="Passes when"
-          options={takes ? TYPES : [...TYPES, { value: type, label: type }]}
+          options={chosen ? menuOf(installed) : [...menuOf(installed), { value: type, label: type }]}
           value={type}
           onChange={({ target }) =>
-            set({ ...(takenBy(target.value) === takes && check), type: target.value })
+            set({ ...(shape(target.value) === shape(type) && check), type: target.value })
           }
         />
-        {isText && <Spelled at="value_json" label="Text" rows={1} spelling={JSON_STRING} />}
-        {takes === "limit" && <Amount at="value_json" label="Limit" required />}
-        {takes === "mode" && <Choice at="mode" label="Calls" options={MODES} />}
-        {(isText || takes === "schema") && <Choice at="scope" label="Looks at" options={SCOPES} />}
-        {takes === "meaning" && <Amount at="threshold" label="Least similarity" placeholder="0.75" />}
+        {value && <ValueField option={value} />}
+        {options.filter(isField).map((option) => (
+          <OptionField key={option.key} option={option} isBuiltIn={isBuiltIn || option.key === "scope"} />
+        ))}
       </Across>
-      {takes === "text" && <Tick at="ignore_case" label="Ignore letter case" />}
-      {(takes === "schema" || !takes) && <Source at="value_json" label={takes ? "Schema" : "Value (JSON)"} />}
+      <JsonOptions key={type} options={options.filter((it) => it !== value && !isField(it))} />
+      {installed.length > 0 && !chosen && <Source at="value_json" label="Value (JSON)" />}
     </>
   );
 }

@@ -42,7 +42,7 @@ export const JSON_STRING: Spelling<string> = {
   read: (text) => (text ? JSON.stringify(text) : undefined),
 };
 
-const HEADER_LINES: Spelling<Record<string, string>> = {
+export const HEADER_LINES: Spelling<Record<string, string>> = {
   write: (headers) =>
     Object.entries(headers)
       .map(([name, value]) => `${name}: ${value}`)

@@ -1,30 +1,23 @@
 /** The parts of a `RunConfig`. */
 
 import { namesOf, useKnowledgeBases, useMetrics } from "../kit/choices";
+import { InstalledOptions, menuOf, useExtensions } from "../kit/extensions";
 import { Across, More, Repeated } from "../kit/groups";
 import { Amount, Choice, Count, Line, Prose, Tick, Within } from "../kit/inputs";
 import { COMMAS, Spelled } from "../kit/spelled";
 import { ModelFields } from "./ModelFields";
 
-const BUILT_IN_METRICS = [
-  "tool_routing",
-  "parameter_extraction",
-  "result_interpretation",
-  "grounding_fidelity",
-  "instruction_compliance",
-  "information_gathering",
-  "conversation_management",
-  "response_delivery",
-  "task_completion",
-];
-const USER_MODES = [
-  { value: "persona", label: "Plays the case’s persona" },
-  { value: "scripted", label: "Follows a script" },
-];
 const MISSING_OUTCOMES = [
   { value: "error", label: "It is an error" },
   { value: "threshold", label: "The pass mark decides" },
 ];
+
+const UserMode = () => (
+  <>
+    <Choice at="mode" label="The user" options={menuOf(useExtensions("user"))} />
+    <InstalledOptions kind="user" nameAt="mode" />
+  </>
+);
 
 export const UserFields = () => (
   <Within at="user_simulator">
@@ -32,8 +25,8 @@ export const UserFields = () => (
       label="User model"
       hint="Plays the personas. Give it as provider/name. Cases that spell out their messages need none."
     />
-    <More title="Script and prompt" openFor={["scripted_messages", "prompt"]}>
-      <Choice at="mode" label="The user" options={USER_MODES} />
+    <More title="Script and prompt" openFor={["scripted_messages", "prompt", "options_json"]}>
+      <UserMode />
       <Repeated
         at="scripted_messages"
         noun="a message"
@@ -51,7 +44,7 @@ export const UserFields = () => (
 
 /** Within a `Judge`. */
 export function JudgeFields({ hint, required }: { hint?: string; required?: boolean }) {
-  const metrics = [...namesOf(useMetrics()), ...BUILT_IN_METRICS];
+  const metrics = [...new Set(namesOf([...useMetrics(), ...useExtensions("metric")]))];
   const knowledgeBases = namesOf(useKnowledgeBases());
   return (
     <>
@@ -67,6 +60,7 @@ export function JudgeFields({ hint, required }: { hint?: string; required?: bool
             <Line at="metric" label="Metric" suggestions={metrics} required />
             <Amount at="weight" label="Weight" placeholder="Its own" />
           </Across>
+          <InstalledOptions kind="metric" nameAt="metric" />
           <More title="A rubric for here only" openFor={["rubric"]}>
             <Prose at="rubric" label="Rubric" />
             <Tick at="is_binary" label="Pass or fail, in place of 0 to 5" />
