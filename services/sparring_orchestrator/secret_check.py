@@ -10,7 +10,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.kinds import kind_of_case
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.secret_uses import Use, run_uses
+from sparring_providers.models.secret_uses import Use, check_uses, run_uses
 from sparring_providers.models.secrets import Stored
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
@@ -27,7 +27,11 @@ async def refuse_unusable_secrets(
 
 
 async def refuse_unusable_case_secrets(host: Host, caller: Caller, cases: Sequence[Case]) -> None:
-    if uses := [use for case in cases for use in kind_of_case(case).secret_uses(case)]:
+    secrets = host_secrets(host)
+    uses = [
+        use for case in cases for use in (*kind_of_case(case).secret_uses(case), *check_uses(case, secrets))
+    ]
+    if uses:
         await _refuse(host, caller, uses, "")
 
 
