@@ -1,6 +1,7 @@
 """Wires up the judge."""
 
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,10 +10,12 @@ from sparring.v1.conversation_pb2 import Failure
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, JudgingRequested, VerdictReady
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.jobs.metering import current_meter
+from sparring_domain.jobs.model_access import host_secrets, model_client
+from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
 from sparring_domain.judging.judge import Judge
 from sparring_judge.review.wiring import serve_reviews
-from sparring_providers.models.secret_uses import judge_uses
+from sparring_providers.models.secret_uses import check_uses, judge_uses
 from sparring_runtime.events.event import payload
 from sparring_runtime.events.work_outlet import Route
 from sparring_runtime.hosting.host import Host
@@ -30,14 +33,20 @@ async def start(host: Host) -> None:
         return
     answers = await host.relay(store, dict.fromkeys((*_ENDINGS, "OverrideChanged"), Route("orchestrator")))
     serve_reviews(host, store.log, answers)
-    job_kind = JobKind("judge", JudgingRequested, "verdict", _ENDINGS, judge_uses, _decide_with, _give_up)
+    decide_with = partial(_decide_with, host)
+    job_kind = JobKind("judge", JudgingRequested, "verdict", _ENDINGS, judge_uses, decide_with, _give_up)
     await Worker(host, store, answers, job_kind).start()
 
 
-def _decide_with(client: "ModelClient") -> Work:
-    judge = Judge(client, local=client.secrets.local)
+def _decide_with(host: Host, client: "ModelClient") -> Work:
+    of_the_run = Judge(client, local=client.secrets.local)
 
     async def decide(job: Job) -> None:
+        try:
+            judge = of_the_run if client.secrets.local else await _judge_for_case(host, job) or of_the_run
+        except CannotFetch as error:
+            await _give_up(job, str(error))
+            return
         conversation = payload(job.attachments[0], ConversationRecorded)
         with meter.step("judge") if (meter := current_meter.get()) else nullcontext():
             judged = await judge.decide(_with_fixture(job), job.case, conversation)
@@ -50,6 +59,16 @@ def _decide_with(client: "ModelClient") -> Work:
             await job.record([judged])
 
     return decide
+
+
+async def _judge_for_case(host: Host, job: Job) -> Judge | None:
+    """For a case whose checks name secrets of the workspace. Raises CannotFetch."""
+    secrets = host_secrets(host)
+    if not (uses := list(check_uses(job.case, secrets))):
+        return None
+    names = {use.name for use in (*uses, *judge_uses(job.config, secrets))}
+    stored = await RunSecrets(host.channel("resource"), resource_outage(), job.workspace, names).current()
+    return Judge(model_client(host).with_secrets(secrets.of_workspace(stored)), local=False)
 
 
 def _with_fixture(job: Job) -> RunConfig:
