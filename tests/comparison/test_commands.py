@@ -5,8 +5,9 @@ import pytest
 from click.testing import CliRunner
 from scipy import stats
 
-from sparring.cli.exits import Refused
+from sparring.cli.exits import Refused, explain
 from sparring.cli.main import sparring as group
+from sparring.errors import BadOption
 from sparring_domain.suite import BadInput
 from tests.comparison.runs import suite, write_file
 
@@ -110,8 +111,9 @@ def test_files_are_compared_with_no_home_and_mistakes_are_refused(command, tmp_p
     assert command("compare", old, new, "--margin", "5")[1]["gate"]["name"] == "significance"
     with pytest.raises(BadInput, match="no such file"):
         command("compare", old, "missing.json")
-    with pytest.raises(Refused, match="--max-avg-score-drop must be"):
+    with pytest.raises(BadOption) as refusal:
         command("compare", old, new, "--max-avg-score-drop", "nan")
+    assert "--max-avg-score-drop must be" in explain(refusal.value)[1]
     with pytest.raises(Refused, match="is an input"):
         command("compare", old, new, "--markdown", new)
     assert not (tmp_path / "home").exists()

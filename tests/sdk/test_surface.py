@@ -5,7 +5,7 @@ import pytest
 
 import sparring
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs/guides/python.md").read_text()
 
 
 def methods_of(client):
