@@ -65,9 +65,10 @@ def draft_from(reply: str, brief: Brief, config: RunConfig, model: str, taken: C
 
 def _fields(reply: str) -> dict[str, str]:
     try:
-        value = list(objects_in(unpack(split_thoughts(reply)[0]), "message"))[-1]
-    except (Unreadable, IndexError):
-        raise BadReply('it is not a JSON object with "message"') from None
+        text = unpack(split_thoughts(reply)[0])
+        value = next(found[-1] for key in _KEYS if (found := list(objects_in(text, key))))
+    except (Unreadable, StopIteration):
+        raise BadReply("it is not a JSON object") from None
     texts = {key: str(it) if type(it := value.get(key)) in (str, int) else "" for key in _KEYS}
     return {key: it.strip() for key, it in pack_json(texts).items()}
 

@@ -12,12 +12,13 @@ JSON_LINES = (".jsonl", ".ndjson")
 
 
 def read_json_lines(file: str, known: Collection[str]) -> Iterator[tuple[Location, Any]]:
+    known = frozenset(known)
     for line, value in parse_lines(read_text(file), file):
         # One JSON list under this file name means the same rows.
         rows: list[tuple[KeyPath, Any]]
         rows = [((index,), row) for index, row in enumerate(value)] if isinstance(value, list) else []
         for path, row in rows or [((), value)]:
-            needs_respelling = isinstance(row, dict) and not all(key in known for key in row)
+            needs_respelling = isinstance(row, dict) and not known.issuperset(row)
             yield Location(file, path, line), respelled(row, known) if needs_respelling else row
 
 

@@ -34,7 +34,7 @@ class Persona(Written):
     instructions: str = ""
 
     def message(self) -> pb.Persona | None:
-        return persona if (persona := self.to_message(pb.Persona)).ByteSize() else None
+        return self.to_message(pb.Persona) if any(self.__dict__.values()) else None
 
 
 class ToolMock(Written):

@@ -21,6 +21,7 @@ from pydantic import (
     ValidationInfo,
     model_validator,
 )
+from pydantic_core import PydanticUndefined
 
 from sparring.v1.options_pb2 import CREDENTIAL_BODY, CREDENTIAL_HEADERS, CREDENTIAL_KEY, CREDENTIAL_URL
 from sparring_domain.suite import limits
@@ -32,6 +33,7 @@ from sparring_domain.suite.files.scalars import json_value
 from sparring_runtime.text import json_text, pack, readable, unpack
 
 M = TypeVar("M", bound=Message)
+_NO_FIELD = ("", None)
 
 
 class Written(BaseModel):
@@ -60,17 +62,31 @@ class Written(BaseModel):
 
     def to_message(self, message_type: type[M], /, **exceptions: Any) -> M:
         """Fills each field from the key of its name, or from `exceptions`, which are by field name."""
-        values = self.__dict__
-        for name, key, convert in _conversions(type(self), message_type.DESCRIPTOR):
-            if (value := values[key]) is not None and name not in exceptions:
-                exceptions[name] = convert(value) if convert else value
-        return message_type(**exceptions)
+        defaults, conversions = _conversions(type(self), message_type.DESCRIPTOR)
+        fields, values = defaults | exceptions, self.__dict__
+        # Only the keys that were given, since most are not, and this runs for every case.
+        for key in self.model_fields_set:
+            name, convert = conversions.get(key, _NO_FIELD)
+            if name and name not in exceptions:
+                value = values[key]
+                fields[name] = convert(value) if convert and value is not None else value
+        return message_type(**fields)
 
 
 @cache
-def _conversions(model: type[Written], descriptor: Any) -> list[tuple[str, str, Any]]:
-    fields = (it for it in written_fields(descriptor) if not it.form.inline)
-    return [(it.name, it.key, _converter(it.descriptor)) for it in fields if it.key in model.model_fields]
+def _conversions(model: type[Written], descriptor: Any) -> tuple[dict[str, Any], dict[str, tuple[str, Any]]]:
+    """The fields' values when no key is given, and each key's field name and converter."""
+    defaults, conversions = {}, {}
+    for field in written_fields(descriptor):
+        if field.key in model.model_fields and not field.form.inline:
+            convert = _converter(field.descriptor)
+            conversions[field.key] = field.name, convert
+            default = model.model_fields[field.key].get_default(call_default_factory=True)
+            if default not in (None, PydanticUndefined, [], {}) and (
+                default or field.descriptor.has_presence
+            ):
+                defaults[field.name] = convert(default) if convert else default
+    return defaults, conversions
 
 
 def _converter(field: Any) -> Callable[[Any], Any] | None:
@@ -82,12 +98,12 @@ def _converter(field: Any) -> Callable[[Any], Any] | None:
     message_type = GetMessageClass(field.message_type)
 
     def convert(value: Any) -> Any:
-        if isinstance(value, Message):
+        if type(value) is message_type:
             return value
         # A model needs a `message` method only when it has exceptions.
         return value.message() if hasattr(type(value), "message") else value.to_message(message_type)
 
-    return (lambda items: [convert(it) for it in items] or None) if field.is_repeated else convert
+    return (lambda items: list(map(convert, items))) if field.is_repeated else convert
 
 
 class AtKey(ValueError):
