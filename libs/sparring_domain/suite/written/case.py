@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_domain.checks.check import AnyCheck
 from sparring_domain.kind_key import KindKey
 from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite.files.scalars import json_value
-from sparring_domain.suite.written.check import Check
 from sparring_domain.suite.written.fields import (
     Amount,
     AtKey,
@@ -134,7 +134,7 @@ class Case(Written):
     )
     evaluation_criteria_override: str = Field("", description="Replaces the judge's default criteria.")
     benchmark: Annotated[Any, KindKey("benchmark", "case")] = None
-    checks: list[Check] = Field(default_factory=list, description="Rules that the conversation must meet.")
+    checks: list[AnyCheck] = Field(default_factory=list, description="Rules that the conversation must meet.")
     metadata: JsonMap | None = Field(None, description="Added to the metadata that an endpoint gets.")
     weight: Amount = Field(1, description="Its share of weighted_pass_rate.")
     repetitions: Count | None = Field(None, description="Replaces the suite's.")

@@ -5,13 +5,13 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_domain.agents.adapter import AnyAgent
 from sparring_domain.kind_key import KindKey
 from sparring_domain.suite import limits
-from sparring_domain.suite.written.agent import Agent
 from sparring_domain.suite.written.fields import Amount, AtKey, Count, Name, Number, Percent, Written
 from sparring_domain.suite.written.judge import Judges
 from sparring_domain.suite.written.model import ModelOverrides, ModelSettings
-from sparring_domain.suite.written.user_simulator import UserSimulator
+from sparring_domain.users.simulated_user import AnyUser
 
 
 class DifficultyWeights(Written):
@@ -44,9 +44,9 @@ class SuiteFile(Written):
 
     name: Name | None = Field(None, description="The file's name when left out.")
     description: str = Field("", description="For the suite's readers.")
-    agent: Agent | None = Field(None, description="The agent under test.")
+    agent: AnyAgent | None = Field(None, description="The agent under test.")
     agent_simulator: ModelOverrides | None = None
-    user_simulator: UserSimulator | None = Field(None, description="Who plays the user.")
+    user_simulator: AnyUser | None = Field(None, description="Who plays the user.")
     judge: Judges | None = Field(None, description="The model, or models, that score each conversation.")
     cases: Any = None
     sql_fixture: Annotated[Any, KindKey("benchmark", "suite")] = Field(
