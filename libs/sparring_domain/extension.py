@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any, ClassVar, Self
@@ -143,7 +144,10 @@ class OneOf:
         if info.context is ON_A_SERVER and not found.runs_on_server:
             name = options[self.key]
             raise AtKey((name,) if name in written else (), local_only_cause(name))
-        misplaced = list(self._misplaced(options, found)) if options.keys() - found.model_fields else []
+        with suppress(ValidationError):
+            # The usual case, which every check of every case takes.
+            return found.model_validate(options, context=info.context or ())
+        misplaced = list(self._misplaced(options, found))
         valid, faults = _validate(found, options, info.context)
         if faults or misplaced:
             raise ValidationError.from_exception_data(self.kind, list(map(_error, [*misplaced, *faults])))

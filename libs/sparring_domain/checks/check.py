@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Awaitable, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -47,6 +47,8 @@ class Check(Extension):
         return self
 
     def message(self) -> pb.Check:
+        if _fits_the_message(type(self), self.type):
+            return self.to_message(pb.Check)
         options = json.loads(self.options_json("scope") or "{}")
         value = json_text(options.pop("value")) if "value" in options else ""
         fields = {key: options.pop(key) for key in _own_fields(self.type) if key in options}
@@ -65,6 +67,13 @@ def _keys_in(option: Any, kind: int) -> Iterable[str]:
 def _own_fields(name: str) -> tuple[str, ...]:
     """The options that have fields of their own in the message, where stored case digests count them."""
     return ("mode", "ignore_case", "threshold") if registry.is_built_in(Kind.CHECK, name) else ()
+
+
+@cache
+def _fits_the_message(check: type[Check], name: str) -> bool:
+    """Whether each option has a field of its own, which is far quicker to fill than JSON."""
+    own = _own_fields(name)
+    return bool(own) and check.model_fields.keys() <= {"type", "scope", "value", *own}
 
 
 def _choose(options: dict[str, Any]) -> Any:
