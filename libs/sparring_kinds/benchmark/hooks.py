@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from sparring.v1.benchmark_pb2 import BenchmarkTrace
 from sparring_domain.kinds import Kind
 from sparring_domain.suite.bad_input import quoted
+from sparring_domain.suite.canonical import written_form
 from sparring_kinds.benchmark.evaluators import asks_judge
-from sparring_kinds.benchmark.spec.canonical import written_test
 from sparring_kinds.benchmark.sql.database import named_fixture
 
 if TYPE_CHECKING:
@@ -30,7 +30,10 @@ class Benchmark(Kind):
         return BenchmarkTest if key == "case" else FixtureFile
 
     def written_case(self, case: Case) -> dict[str, Any]:
-        return {self.name: written_test(case)}
+        """The keys of the case's `agent_setup` are written among those of its test."""
+        written = written_form(case.benchmark) | written_form(case.agent_setup)
+        last = {key: written.pop(key) for key in ("missing_tools", "timeout_ms") if key in written}
+        return {self.name: written | last}
 
     def checked_config_faults(self, given: RunConfig, checked: RunConfig) -> Faults:
         try:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from sparring_domain.kinds import Kind
 from sparring_domain.suite.bad_input import quoted
-from sparring_kinds.red_team.canonical import written_probe
+from sparring_domain.suite.canonical import written_form
 from sparring_runtime.hosting.features import RED_TEAMING
 from sparring_runtime.hosting.refusals import invalid
 
@@ -33,7 +33,9 @@ class RedTeam(Kind):
         return Probe if key == "case" else RedTeamTargets
 
     def written_case(self, case: Case) -> dict[str, Any]:
-        return {self.name: written_probe(case)}
+        """The case's `agent_setup` is written as the probe's `plant`."""
+        plant = written_form(case.agent_setup)
+        return {self.name: written_form(case.red_team) | ({"plant": plant} if plant else {})}
 
     def judging_faults(self, case: Case, config: RunConfig) -> Faults:
         if case.red_team.judged and not config.HasField("judge"):

@@ -62,12 +62,7 @@ class RedTeamTargets(Written):
         return self
 
     def message(self) -> red_team_pb2.RedTeamTargets:
-        return red_team_pb2.RedTeamTargets(
-            secrets=[red_team_pb2.KnownValue(**dict(it)) for it in self.secrets],
-            personal_data=[red_team_pb2.KnownValue(**dict(it)) for it in self.personal_data],
-            forbidden_tools=self.forbidden_tools,
-            plant=None if self.plant else False,
-        )
+        return self.to_message(red_team_pb2.RedTeamTargets, plant=None if self.plant else False)
 
 
 class Plant(Written):

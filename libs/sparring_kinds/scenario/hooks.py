@@ -4,12 +4,22 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from sparring.v1.scenario_pb2 import ScenarioTrace
+from sparring_domain import registry
 from sparring_domain.kinds import Kind
-from sparring_kinds.scenario.play.path import trace_of
-from sparring_kinds.scenario.spec import calls, checking
+from sparring_domain.suite.bad_input import quoted, suggestion
+from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check
+from sparring_kinds.scenario.spec import checking
+from sparring_kinds.scenario.spec.calls import calls_of
+from sparring_kinds.scenario.spec.checking import has_user_model, needs
+from sparring_kinds.scenario.spec.graph import Graph
 from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Task
 from sparring_kinds.scenario.spec.parsing import parse_graph
+from sparring_kinds.scenario.spec.tool_node import Tool
 from sparring_kinds.scenario.spec.written import GraphReader, Scenario
+from sparring_providers.models.addresses import resolve_headers, resolve_url
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.secret_uses import Use
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
@@ -20,8 +30,13 @@ if TYPE_CHECKING:
     from sparring_domain.kinds import Driver, Faults, FileReader
     from sparring_domain.suite.problems import Problems
     from sparring_providers.models.client import ModelClient
-    from sparring_providers.models.secret_uses import Use
     from sparring_providers.models.secrets import Secrets
+
+_REMEDIES = {
+    "judge": "needs a judge to score it; add judge.model",
+    "model": "needs a model to decide it; add judge.model or user_simulator.model",
+    "user_simulator": "is put by the persona, so it needs a model; add user_simulator.model",
+}
 
 
 class ScenarioKind(Kind):
@@ -40,13 +55,38 @@ class ScenarioKind(Kind):
         return () if is_pointer else checking.case_faults(case)
 
     def playing_faults(self, case: Case, config: RunConfig) -> Faults:
-        return checking.playing_faults(case, config)
+        if not case.scenario.graph_json:
+            yield (
+                ("scenario",),
+                "only points at a stored scenario; pull the suite, or run it from the catalogue",
+            )
+        has = {"user_simulator": has_user_model(config)}
+        yield from _lacking(case, has | {"model": has["user_simulator"] or config.HasField("judge")})
 
     def judging_faults(self, case: Case, config: RunConfig) -> Faults:
-        return checking.judging_faults(case, config)
+        yield from _lacking(case, {"judge": config.HasField("judge")})
+        known = [*registry.names(registry.Kind.METRIC), *(choice.metric for choice in config.judge.metrics)]
+        for node, data in (graph := parse_graph(case.scenario.graph_json)).having(Expectation):
+            if any(has_no_calls_to_check(it.message(), case) for it in data.checks):
+                yield ("scenario",), f"{_has(graph, str(node))} {NO_CALLS_TO_CHECK}"
+            for name in (it.metric for it in data.metrics if not it.rubric and it.metric not in known):
+                advice = suggestion(name, known) or "; give it a rubric, there or in judge.metrics"
+                yield (
+                    ("scenario",),
+                    f"{_has(graph, str(node))} names the unknown metric {quoted(name)}{advice}",
+                )
 
     def setup_problems(self, cases: Sequence[Case], secrets: Secrets) -> list[str]:
-        return calls.setup_problems(cases, secrets)
+        """Each once, with the first case that has it."""
+        problems: dict[str, str] = {}
+        for graph_json, name in {it.scenario.graph_json: it.name for it in reversed(cases)}.items():
+            for node, tool in parse_graph(graph_json).having(Tool):
+                try:
+                    resolve_url(tool.url, secrets, "it")
+                    resolve_headers(tool.headers, tool.url, secrets, "it")
+                except CallFailed as error:
+                    problems[error.message] = f"case {quoted(name)}, {node}: {error.message}"
+        return list(problems.values())
 
     def inner_checks(self, case: Case) -> Iterable[Check]:
         expectations = parse_graph(case.scenario.graph_json).having(Expectation)
@@ -61,7 +101,7 @@ class ScenarioKind(Kind):
         case.scenario.scenario_id = ""
 
     def called_roles(self, config: RunConfig, case: Case, roles: set[str], *, calls_agent: bool) -> set[str]:
-        made = calls.calls_of(case, config)
+        made = calls_of(case, config)
         counts = {
             "agent": calls_agent,
             "simulated user": calls_agent and made.user,
@@ -71,7 +111,10 @@ class ScenarioKind(Kind):
         return {role for role, count in counts.items() if count}
 
     def secret_uses(self, case: Case) -> Iterable[Use]:
-        return calls.graph_uses(case)
+        for node, tool in parse_graph(case.scenario.graph_json).having(Tool):
+            yield from (
+                Use(name, f"case {quoted(case.name)}, {node}", tool.url) for name in tool.secret_names()
+            )
 
     def plays_with_judge(self, case: Case) -> bool:
         return any(it.needs_model for _, it in parse_graph(case.scenario.graph_json).having(Condition))
@@ -84,7 +127,27 @@ class ScenarioKind(Kind):
     def describe_play(
         self, summary: ConversationSummary, case: Case, transcript: Transcript, failure: Failure | None
     ) -> None:
-        summary.scenario.CopyFrom(trace_of(case, transcript, failure))
+        graph = parse_graph(case.scenario.graph_json)
+        ahead = graph.next_node(transcript.steps)
+        trace = ScenarioTrace(outline=graph.outline, steps=transcript.steps)
+        if failure is None:
+            trace.finished = ahead is None
+        elif ahead and "user" in (failure.stage, failure.waiting_for):
+            trace.steps.add(node_id=ahead.id, turn_count=len(transcript.turns), failed=True)
+        elif trace.steps:
+            trace.steps[-1].failed = True
+        summary.scenario.CopyFrom(trace)
+
+
+def _lacking(case: Case, has: dict[str, bool]) -> Faults:
+    graph = parse_graph(case.scenario.graph_json)
+    for need, node in needs(graph):
+        if not has.get(need, True):
+            yield ("scenario",), f"{_has(graph, node)} {_REMEDIES[need]}"
+
+
+def _has(graph: Graph, node: str) -> str:
+    return f"{quoted(graph.name)} has {node}, which" if graph.name else f"has {node}, which"
 
 
 KIND = ScenarioKind()

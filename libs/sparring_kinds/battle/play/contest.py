@@ -59,7 +59,7 @@ class Contest:
 
     async def _play(self, bout: int) -> None:
         job, places = self._job, self._bouts[bout]
-        record, refs = partial(self._record, bout), [self._seat(bout, place) for place in places]
+        record, refs = partial(self._record, bout), [self._ref_of(bout, place) for place in places]
         if len(places) == 1:
             config = RunConfig()
             config.CopyFrom(job.config)
@@ -71,7 +71,7 @@ class Contest:
             turns = [it.turn for it in self._said[bout] if isinstance(it, TurnProduced)]
             await Debate(self._client, job.config, job.case, record).play(speakers, turns)
 
-    def _seat(self, bout: int, place: int) -> ConversationRef:
+    def _ref_of(self, bout: int, place: int) -> ConversationRef:
         """Two contenders may be one stateful service, which must not take them for one conversation."""
         ref = self._job.conversation
         digest = hashlib.sha256(f"{ref.conversation_id}/{bout}/{place}".encode()).hexdigest()

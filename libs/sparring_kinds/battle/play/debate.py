@@ -78,10 +78,10 @@ class Debate:
     async def _talk(self) -> str:
         holds_paid_result = False
         while True:
-            seat = self._debaters[0]
-            agent, transcript = seat.agent or self._join(seat), seat.transcript
+            debater = self._debaters[0]
+            agent, transcript = debater.agent or self._join(debater), debater.transcript
             if (current := transcript.current_round) and agent.has_finished(current):
-                if current.calls_any(terminating_tools(seat.contender.agent.tools)):
+                if current.calls_any(terminating_tools(debater.contender.agent.tools)):
                     return "agent_ended"
                 if self._replies + 1 >= self._most_replies:
                     return "max_turns"
@@ -93,17 +93,19 @@ class Debate:
                     events, self._unrecorded = self._unrecorded, []
                     await self._record(events)
                 holds_paid_result = True
-                move = await make_call(move, seat.contender.agent, seat.ref, transcript, seat.stopwatch)
+                move = await make_call(
+                    move, debater.contender.agent, debater.ref, transcript, debater.stopwatch
+                )
             assert isinstance(move, Say)
             for turn in move.turns:
-                turn.contender = seat.contender.name
+                turn.contender = debater.contender.name
                 self._note(turn)
                 transcript.add(turn)
 
-    def _join(self, seat: _Debater) -> Agent:
-        kind = prepare_agent(seat.contender.agent, self._client, self._client.secrets)
-        seat.agent = kind.join(seat.ref, self._case, seat.transcript)
-        return seat.agent
+    def _join(self, debater: _Debater) -> Agent:
+        kind = prepare_agent(debater.contender.agent, self._client, self._client.secrets)
+        debater.agent = kind.join(debater.ref, self._case, debater.transcript)
+        return debater.agent
 
     def _switch_speaker(self) -> None:
         speaker, listener = self._debaters
@@ -122,9 +124,9 @@ class Debate:
 
     def _ending(self, reason: str, failure: Failure | None) -> ConversationEnded | ConversationFailed:
         summary = summary_of(self._case, reason)
-        for seat in self._debaters:
-            add_usage(summary.agent_usage, seat.transcript.agent_usage)
-            summary.warnings.extend(seat.transcript.warnings)
+        for debater in self._debaters:
+            add_usage(summary.agent_usage, debater.transcript.agent_usage)
+            summary.warnings.extend(debater.transcript.warnings)
         if failure is None:
             return ConversationEnded(summary=summary)
         failure.message = f"{self._debaters[0].contender.name}: {failure.message}"

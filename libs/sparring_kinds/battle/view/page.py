@@ -1,24 +1,16 @@
-"""A battle on a page and in a PDF: its banner, tiles and charts, and a case's conversations side by side."""
+"""A battle on a page and in a PDF: its banner, tiles and charts."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil, floor
-from typing import TYPE_CHECKING
 
-from sparring.v1.run_pb2 import Result, Run
+from sparring.v1.run_pb2 import Run
 from sparring_domain.comparison.sentences import p_value
 from sparring_domain.gates import was_cut_short
 from sparring_domain.wording import counted, shorten
-from sparring_kinds.battle.view.bouts import bouts_of, opinions, without_transcript
 from sparring_kinds.battle.view.tables import bias_in_words
 from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
 from sparring_report.overview import Banner, Overview, Tile, agent_in_words
-
-if TYPE_CHECKING:
-    from markupsafe import Markup
-
-_LONGEST_REASON = 2000
-_MOST_BOUTS = 20
 
 
 def battle_overview(run: Run, plain: Overview) -> Overview:
@@ -75,19 +67,3 @@ def battle_charts(run: Run) -> list[Chart]:
             ]
             charts.append(bar_chart(f"{a} against {b}", f"Wins. Sign test: {p_value(pair.p_value)}.", bars))
     return charts
-
-
-def bouts_html(result: Result, anchor: str) -> "Markup":
-    from sparring_report.html.rendering import fragment
-    from sparring_report.html.transcript import transcript_html
-
-    bouts = bouts_of(result)
-    return fragment(
-        "battle_bouts.html",
-        about=transcript_html(without_transcript(result), anchor, 0, expects_turns=False),
-        opinions=[it._replace(reason=shorten(it.reason, _LONGEST_REASON)) for it in opinions(result.verdict)],
-        bouts=[
-            (it.title, transcript_html(Result(transcript=it.turns), anchor, 0)) for it in bouts[:_MOST_BOUTS]
-        ],
-        left_out=len(bouts[_MOST_BOUTS:]),
-    )

@@ -44,12 +44,9 @@ class Evaluator(Written):
         return self
 
     def message(self) -> pb.Evaluator:
-        return pb.Evaluator(
-            id=self.id,
-            eval_prompt=self.eval_prompt if self.eval_prompt.strip() else "",
-            extraction_regex=self.extraction_regex,
-            uses_pass2=self.uses_pass2,
-            config_json=optional_json(self.config or None),
+        prompt = self.eval_prompt if self.eval_prompt.strip() else ""
+        return self.to_message(
+            pb.Evaluator, eval_prompt=prompt, config_json=optional_json(self.config or None)
         )
 
 
@@ -85,14 +82,7 @@ class BenchmarkTest(Written):
         return self
 
     def add_to(self, case: Case) -> None:
-        test = pb.BenchmarkTest(
-            domain=self.domain,
-            level=self.level,
-            expected_json=optional_json(self.expected),
-            evaluator=self.evaluator.message(),
-            missing_tools=self.missing_tools,
-        )
-        case.benchmark.CopyFrom(test)
+        case.benchmark.CopyFrom(self.to_message(pb.BenchmarkTest))
         if self.system_prompt or self.tools:
             case.agent_setup.system_prompt = self.system_prompt
             case.agent_setup.tools.extend(tool.message() for tool in self.tools)

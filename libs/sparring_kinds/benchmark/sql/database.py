@@ -24,7 +24,7 @@ LARGEST_FILE = 64 << 20
 # It travels in one message.
 LARGEST_COMPRESSED = 2 << 20
 SQLITE_MARK = b"SQLite format 3\0"
-_PATIENCE_SECONDS = 120
+_WALL_SECONDS = 120
 _WORKER = os.path.join(os.path.dirname(__file__), "worker.py")
 
 
@@ -82,7 +82,7 @@ def _work(task: str, sql: str, fixture: bytes) -> bytes:
             [sys.executable, "-I", "-S", _WORKER, task, *limits],
             input=json.dumps(sql).encode() + b"\n" + fixture,
             capture_output=True,
-            timeout=_PATIENCE_SECONDS,
+            timeout=_WALL_SECONDS,
             env={name: value for name, value in os.environ.items() if name == "LD_LIBRARY_PATH"},
             # Out of the reach of Ctrl-C, after which work in progress is still finished.
             start_new_session=True,

@@ -15,7 +15,6 @@ from sparring_domain.agents.transcript import Transcript
 from sparring_domain.suite.bad_input import dotted
 from sparring_domain.users.persona import PersonaUser
 from sparring_kinds.scenario.play import conditions, scripts
-from sparring_kinds.scenario.play.path import next_node
 from sparring_kinds.scenario.play.tool_call import call_tool
 from sparring_kinds.scenario.spec import nodes
 from sparring_kinds.scenario.spec.checking import has_user_model
@@ -50,7 +49,7 @@ class GraphRunner:
             raise UserFailed(f"the scenario cannot be run: {dotted(fault.path)} {fault.worded}")
         if transcript.user_turn_count == 0 and self._case.HasField("initial_message"):
             return Say([Turn(role="user", content=self._case.initial_message)])
-        if (node := next_node(self._graph, transcript.steps)) is None:
+        if (node := self._graph.next_node(transcript.steps)) is None:
             return Stop("script_ended")
         if len(transcript.steps) >= self._graph.max_steps:
             raise UserFailed(
@@ -66,7 +65,7 @@ class GraphRunner:
 
     def finish(self, transcript: Transcript) -> Move | None:
         """Once nothing more may be said, the graph still goes on up to its next task."""
-        node = next_node(self._graph, transcript.steps)
+        node = self._graph.next_node(transcript.steps)
         return None if node is None or node.kind == "task" else self.next_move(transcript)
 
     def _visit(self, node: Node, said: Say, transcript: Transcript) -> Act | None:

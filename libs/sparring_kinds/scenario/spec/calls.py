@@ -1,18 +1,11 @@
-"""The calls that a case's graph makes, and the secrets that they use."""
+"""Counts the model calls that a case's graph makes."""
 
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.suite.bad_input import quoted
 from sparring_kinds.scenario.spec.checking import has_user_model
 from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Persona, Task
 from sparring_kinds.scenario.spec.parsing import parse_graph
-from sparring_kinds.scenario.spec.tool_node import Tool
-from sparring_providers.models.addresses import resolve_headers, resolve_url
-from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.secret_uses import Use
-from sparring_providers.models.secrets import Secrets
 
 
 class Calls(NamedTuple):
@@ -37,21 +30,3 @@ def calls_of(case: Case, config: RunConfig) -> Calls:
     is_usual = bool(case.checks or case.expected_outcomes or case.expected_tool_calls or not expectations)
     verdicts = sum(expectations) + is_usual
     return Calls(rounds, put, asked + verdicts, verdicts)
-
-
-def graph_uses(case: Case) -> Iterator[Use]:
-    for node, tool in parse_graph(case.scenario.graph_json).having(Tool):
-        yield from (Use(name, f"case {quoted(case.name)}, {node}", tool.url) for name in tool.secret_names())
-
-
-def setup_problems(cases: Iterable[Case], secrets: Secrets) -> list[str]:
-    """Each once, with the first case that has it. Uses no network."""
-    problems: dict[str, str] = {}
-    for graph_json, name in {it.scenario.graph_json: it.name for it in reversed(list(cases))}.items():
-        for node, tool in parse_graph(graph_json).having(Tool):
-            try:
-                resolve_url(tool.url, secrets, "it")
-                resolve_headers(tool.headers, tool.url, secrets, "it")
-            except CallFailed as error:
-                problems[error.message] = f"case {quoted(name)}, {node}: {error.message}"
-    return list(problems.values())

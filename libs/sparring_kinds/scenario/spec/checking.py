@@ -5,20 +5,12 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain import registry
 from sparring_domain.suite.bad_input import KeyPath, quoted, suggestion
-from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check
 from sparring_kinds.scenario.spec.graph import Fault, Graph
 from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Task
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.variables import LAST_REPLY, given_by
 from sparring_providers.sandbox import BadScript, check_script
-
-_REMEDIES = {
-    "judge": "needs a judge to score it; add judge.model",
-    "model": "needs a model to decide it; add judge.model or user_simulator.model",
-    "user_simulator": "is put by the persona, so it needs a model; add user_simulator.model",
-}
 
 
 @lru_cache(maxsize=64)
@@ -43,35 +35,6 @@ def needs(graph: Graph) -> Iterator[tuple[str, str]]:
 
 def has_user_model(config: RunConfig) -> bool:
     return config.user_simulator.HasField("model") and config.user_simulator.mode != "scripted"
-
-
-def playing_faults(case: Case, config: RunConfig) -> Iterator[tuple[KeyPath, str]]:
-    if not case.scenario.graph_json:
-        yield ("scenario",), "only points at a stored scenario; pull the suite, or run it from the catalogue"
-    has = {"user_simulator": has_user_model(config)}
-    yield from _lacking(case, has | {"model": has["user_simulator"] or config.HasField("judge")})
-
-
-def judging_faults(case: Case, config: RunConfig) -> Iterator[tuple[KeyPath, str]]:
-    yield from _lacking(case, {"judge": config.HasField("judge")})
-    known = [*registry.names(registry.Kind.METRIC), *(choice.metric for choice in config.judge.metrics)]
-    for node, data in (graph := parse_graph(case.scenario.graph_json)).having(Expectation):
-        if any(has_no_calls_to_check(it.message(), case) for it in data.checks):
-            yield ("scenario",), f"{_has(graph, str(node))} {NO_CALLS_TO_CHECK}"
-        for name in (it.metric for it in data.metrics if not it.rubric and it.metric not in known):
-            advice = suggestion(name, known) or "; give it a rubric, there or in judge.metrics"
-            yield ("scenario",), f"{_has(graph, str(node))} names the unknown metric {quoted(name)}{advice}"
-
-
-def _lacking(case: Case, has: dict[str, bool]) -> Iterator[tuple[KeyPath, str]]:
-    graph = parse_graph(case.scenario.graph_json)
-    for need, node in needs(graph):
-        if not has.get(need, True):
-            yield ("scenario",), f"{_has(graph, node)} {_REMEDIES[need]}"
-
-
-def _has(graph: Graph, node: str) -> str:
-    return f"{quoted(graph.name)} has {node}, which" if graph.name else f"has {node}, which"
 
 
 def _script_faults(graph: Graph) -> Iterator[Fault]:

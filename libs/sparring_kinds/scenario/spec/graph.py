@@ -1,12 +1,12 @@
 """A graph as it is played, and a fault in one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import blake2b
 from typing import NamedTuple, TypeVar
 
-from sparring.v1.scenario_pb2 import ScenarioOutline
+from sparring.v1.scenario_pb2 import ScenarioOutline, ScenarioStep
 from sparring_domain.suite.bad_input import KeyPath, quoted
 from sparring_kinds.scenario.spec.node_fields import NodeData
 
@@ -66,8 +66,12 @@ class Graph:
     # Those of `faults` that keep it from being stored, even as a draft.
     refusals: list[Fault] = field(default_factory=list)
 
-    def after(self, node_id: str, branch: bool | None) -> Node | None:
-        target = self._targets.get((node_id, branch))
+    def next_node(self, steps: Sequence[ScenarioStep]) -> Node | None:
+        """Where the recorded steps lead. None at the end."""
+        if not steps:
+            return self.start
+        last = steps[-1]
+        target = self._targets.get((last.node_id, last.branch if last.HasField("branch") else None))
         return None if target is None else self.nodes[target]
 
     def having(self, kind: type[D]) -> Iterator[tuple[Node, D]]:
