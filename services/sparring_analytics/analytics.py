@@ -8,7 +8,7 @@ from sparring_analytics.confinement import database_of
 from sparring_analytics.errors import BadQuery, StatementRefused
 from sparring_analytics.projection import Projection, ReadLog
 from sparring_analytics.read_only import checked
-from sparring_analytics.stores import Session, Store
+from sparring_analytics.stores import Store
 from sparring_analytics.trends import PagedQuery
 
 T = TypeVar("T")
@@ -26,7 +26,7 @@ class Analytics:
     async def catch_up(self) -> None:
         """Store all that the log holds. Safe to interrupt, to repeat, and to run in several replicas."""
         async with self._store.session() as session:
-            await self._catch_up(session)
+            await Projection(session, self._read_log).catch_up()
 
     async def query(self, sql: str, workspace: str | None = None) -> AsyncIterator[list[str]]:
         """Catch up, then give a read-only query's rows as JSON objects, in batches. Their text is packed.
@@ -37,7 +37,7 @@ class Analytics:
         with TemporaryFile() as rows:
             async with self._store.session() as session:
                 statement = await checked(session, sql, is_confined=workspace is not None)
-                await self._catch_up(session)
+                await Projection(session, self._read_log).catch_up()
                 database = session.database if workspace is None else await database_of(session, workspace)
                 try:
                     await session.select(statement, rows, database)
@@ -51,13 +51,10 @@ class Analytics:
     async def answer(self, query: PagedQuery[T]) -> tuple[list[T], str]:
         """Catch up, then give a page and the token of the next."""
         async with self._store.session() as session:
-            await self._catch_up(session)
+            await Projection(session, self._read_log).catch_up()
             return await query.ask(session)
 
     async def rebuild(self, workspace: str | None = None) -> int:
         """Make one workspace's rows anew from the log, or everyone's. Gives the number of events."""
         async with self._store.session() as session:
             return await Projection(session, self._read_log).rebuild(workspace)
-
-    async def _catch_up(self, session: Session) -> None:
-        await Projection(session, self._read_log).catch_up()

@@ -7,8 +7,9 @@ from typing import Any
 from sparring.v1 import analytics_service_pb2 as api
 from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceServicer
 from sparring_analytics.analytics import Analytics
-from sparring_analytics.errors import BadQuery, NotInstalled, StoreUnavailable
+from sparring_analytics.errors import BadQuery, NotInstalled
 from sparring_analytics.trends import failure_codes, flaky_cases, trend_points
+from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.refusals import invalid, not_now, unavailable
 from sparring_runtime.hosting.rpc import rpc

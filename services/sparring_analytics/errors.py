@@ -2,7 +2,7 @@
 
 import re
 
-from sparring_runtime.events.outage import StoreUnavailable as StoreUnavailable
+from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.extras import install_command
 
 # ClickHouse's codes for trouble with the disk, the network, the load or the account, whatever the statement.

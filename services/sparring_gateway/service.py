@@ -27,10 +27,10 @@ def gateway_of(host: Host) -> Gateway:
 async def start(host: Host) -> None:
     if host.settings.is_local:
         # A command calls its own services directly, and `sparring up` may have the public port.
-        await subscriptions_wiring.start(host, await host.open_store("gateway", *access_wiring.MIGRATIONS))
+        await subscriptions_wiring.start(host, await host.open_store("gateway"))
         return
     port = PublicPort(host)
-    store = await host.open_store("gateway", *access_wiring.MIGRATIONS)
+    store = await host.open_store("gateway")
     access = await access_wiring.start(host, store)
     access.set_public_url(port.url)
     await subscriptions_wiring.start(host, store)

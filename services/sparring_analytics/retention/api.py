@@ -12,13 +12,13 @@ from typing import Any
 from sparring.v1 import retention_service_pb2 as pb
 from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_RUN_ERASED, RunAge
 from sparring.v1.retention_service_pb2_grpc import RetentionServiceServicer
-from sparring_analytics.errors import StoreUnavailable
 from sparring_analytics.retention.archives import Archive, ArchiveFailed
 from sparring_analytics.retention.eraser import Eraser
 from sparring_analytics.retention.reports import FORMATS
 from sparring_analytics.retention.rules import Tier, tier_of
 from sparring_analytics.retention.settings import RetentionSettings
 from sparring_analytics.retention.sweep import Sweep
+from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.refusals import invalid, not_found, unavailable
 from sparring_runtime.hosting.rpc import rpc

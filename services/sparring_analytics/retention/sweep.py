@@ -7,7 +7,6 @@ import grpc
 from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_EXPIRED, RunAge
 from sparring.v1.retention_service_pb2 import ApplyRetentionResponse
 from sparring_analytics.analytics import Analytics
-from sparring_analytics.errors import StoreUnavailable
 from sparring_analytics.retention import rules
 from sparring_analytics.retention.archives import ArchiveFailed
 from sparring_analytics.retention.eraser import Eraser
@@ -15,6 +14,7 @@ from sparring_analytics.retention.rules import Tier
 from sparring_analytics.retention.settings import RetentionSettings
 from sparring_analytics.retention.warm_tier import move_to_warm
 from sparring_analytics.stores import Store
+from sparring_runtime.events.outage import StoreUnavailable
 
 _ACTOR = "retention"
 

@@ -5,8 +5,9 @@ A TTL clause would do it by ClickHouse's own clock, and on a laptop without bein
 
 from datetime import datetime
 
-from sparring_analytics.errors import StatementRefused, StoreUnavailable
+from sparring_analytics.errors import StatementRefused
 from sparring_analytics.stores import Session
+from sparring_runtime.events.outage import StoreUnavailable
 
 # They hold the text, and nearly all of the bytes.
 _TABLES = ("stored_turns", "stored_scores")

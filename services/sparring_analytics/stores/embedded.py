@@ -6,13 +6,12 @@ Whoever waits for that lock shares a second one, by which the holder can tell.
 
 import asyncio
 import fcntl
-import os
 from collections.abc import AsyncIterator, Generator, Iterator, Mapping
-from contextlib import asynccontextmanager, closing, contextmanager
+from contextlib import ExitStack, asynccontextmanager, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from sparring_analytics.errors import StoreUnavailable, engine_error, missing_extra
+from sparring_analytics.errors import engine_error, missing_extra
 from sparring_analytics.stores.session import (
     DEFAULT_DATABASE,
     INSERT_SETTINGS,
@@ -20,6 +19,8 @@ from sparring_analytics.stores.session import (
     Session,
     session_on_thread,
 )
+from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.files import FileLock, is_held
 
 _LOCK_RETRY_SECONDS = 0.02
 
@@ -38,54 +39,26 @@ class EmbeddedStore:
             lock = await _locked(self._folder)
         except OSError as error:
             raise StoreUnavailable(f"Analytics cannot use {self._folder}: {error.strerror}") from error
-        async with session_on_thread(lambda: _Chdb(self._folder / "data"), lambda: _unlock(lock)) as session:
+        async with session_on_thread(lambda: _Chdb(self._folder / "data"), lock.release) as session:
             yield session
 
     def is_awaited(self) -> bool:
         """Whether a session, of this process or another, is waiting for the folder."""
         try:
-            waiting = _open(self._folder / "waiting")
+            return is_held(self._folder / "waiting")
         except OSError:
-            return True  # The folder is gone or spoilt, and so not worth holding.
-        try:
-            return not _takes(waiting, fcntl.LOCK_EX)
-        finally:
-            _unlock(waiting)
+            return True  # The folder is gone or damaged, and so not worth holding.
 
 
-async def _locked(folder: Path) -> int:
-    """Tried again and again, since a blocking wait could not be cancelled. A crash releases the lock."""
-    lock = _open(folder / "lock")
-    try:
-        waiting = _open(folder / "waiting")
-        try:
-            while not _takes(lock, fcntl.LOCK_EX):
-                _takes(waiting, fcntl.LOCK_SH)
-                await asyncio.sleep(_LOCK_RETRY_SECONDS)
-        finally:
-            _unlock(waiting)
-    except BaseException:
-        os.close(lock)
-        raise
-    return lock
-
-
-def _open(path: Path) -> int:
-    return os.open(path, os.O_CREAT | os.O_RDWR, 0o600)
-
-
-def _takes(lock: int, mode: int) -> bool:
-    try:
-        fcntl.flock(lock, mode | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True
-
-
-def _unlock(lock: int) -> None:
-    # Closing alone would not do while a forked child holds the same descriptor.
-    fcntl.flock(lock, fcntl.LOCK_UN)
-    os.close(lock)
+async def _locked(folder: Path) -> FileLock:
+    """Polls, since a blocking wait could not be cancelled. A crash releases the lock."""
+    while True:
+        with suppress(BlockingIOError):
+            return FileLock(folder / "lock", fcntl.LOCK_EX | fcntl.LOCK_NB)
+        with ExitStack() as waiting:
+            with suppress(BlockingIOError):
+                waiting.callback(FileLock(folder / "waiting", fcntl.LOCK_SH | fcntl.LOCK_NB).release)
+            await asyncio.sleep(_LOCK_RETRY_SECONDS)
 
 
 class _Chdb:

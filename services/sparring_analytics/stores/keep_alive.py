@@ -5,9 +5,9 @@ import time
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 
-from sparring_analytics.errors import StoreUnavailable
 from sparring_analytics.stores.embedded import EmbeddedStore
 from sparring_analytics.stores.session import Session
+from sparring_runtime.events.outage import StoreUnavailable
 
 _IDLE_SECONDS = 20.0
 # Longer than a waiter takes between two tries of the lock.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from sparring_analytics.errors import StoreUnavailable
+from sparring_runtime.events.outage import StoreUnavailable
 
 # Of these, the lower of the profile's and ours holds. 0 is no limit.
 _LIMITS = {"max_execution_time", "max_result_bytes"}

@@ -6,7 +6,7 @@ from contextlib import AbstractAsyncContextManager, closing, contextmanager
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
-from sparring_analytics.errors import StoreUnavailable, engine_error, missing_extra
+from sparring_analytics.errors import engine_error, missing_extra
 from sparring_analytics.stores.profile import Profile, constraints_query
 from sparring_analytics.stores.session import (
     DEFAULT_DATABASE,
@@ -15,6 +15,7 @@ from sparring_analytics.stores.session import (
     Session,
     session_on_thread,
 )
+from sparring_runtime.events.outage import StoreUnavailable
 
 _DEFAULT_PORTS = {"http": 8123, "https": 8443}
 # Longer than a query may run.

@@ -20,7 +20,7 @@ GROUP BY workspace, stream
 _ERASE = "UPDATE events SET content = NULL WHERE stream = $1 AND version <= $2 AND content IS NOT NULL"
 
 # By session, the last version to erase, or None for all.
-Reach = Mapping[SessionKey, int | None]
+VersionsToErase = Mapping[SessionKey, int | None]
 
 
 class ChatEraser:
@@ -28,16 +28,16 @@ class ChatEraser:
         self._database = database
         self._sessions = sessions
 
-    async def older_than(self, moment: datetime, workspace: str | None) -> Reach:
+    async def older_than(self, moment: datetime, workspace: str | None) -> VersionsToErase:
         """None is every workspace."""
         rows = await self._database.fetch(_OLDER_THAN, moment, workspace)
         return {SessionKey.of_stream(owner, stream): version for owner, stream, version in rows}
 
-    async def erase(self, reach: Reach, cause: str, actor: str) -> None:
-        keys = list(reach)
+    async def erase(self, versions: VersionsToErase, cause: str, actor: str) -> None:
+        keys = list(versions)
         for start in range(0, len(keys), _SESSIONS_AT_ONCE):
             group = keys[start : start + _SESSIONS_AT_ONCE]
-            await asyncio.gather(*(self._erase(key, reach[key], cause, actor) for key in group))
+            await asyncio.gather(*(self._erase(key, versions[key], cause, actor) for key in group))
         if keys:
             await vacuum(self._database, "events")
 

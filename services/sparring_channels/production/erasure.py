@@ -95,8 +95,8 @@ class ProductionEraser:
         await self.erase(await self._table.where(_OLD, before, workspace), "expired", "retention")
         while await self._log.database.fetch(_ERASE_OLD, before, workspace):
             pass
-        doomed = "must_be_erased AND NOT is_erased AND workspace = coalesce($1, workspace)"
-        for owner in {it["workspace"] for it in await self._table.batches(doomed, workspace)}:
+        to_erase = "must_be_erased AND NOT is_erased AND workspace = coalesce($1, workspace)"
+        for owner in {it["workspace"] for it in await self._table.batches(to_erase, workspace)}:
             await self.follow(owner)
 
     async def erase_workspace(self, caller: Caller) -> None:
@@ -111,15 +111,15 @@ class ProductionEraser:
 
     async def follow(self, workspace: str) -> None:
         """Takes the erasures that have been recorded to the verdicts, and to the runs that hold copies."""
-        doomed = "must_be_erased AND NOT is_erased AND workspace = $1"
-        for batch in await self._table.batches(f"{doomed} AND is_open", workspace):
+        to_erase = "must_be_erased AND NOT is_erased AND workspace = $1"
+        for batch in await self._table.batches(f"{to_erase} AND is_open", workspace):
             await self._judging.advance(batch["id"], must_end=True)
         holding = "EXISTS (SELECT FROM events WHERE stream = 'production/' || id AND content IS NOT NULL)"
         rows = await self._table.where(
             f"workspace = $1 AND is_erased AND batch_id <> '' AND {holding}", workspace
         )
         await self._scrub([conversation_stream(it.id) for it in rows])
-        for batch in await self._table.batches(f"{doomed} AND NOT is_open", workspace):
+        for batch in await self._table.batches(f"{to_erase} AND NOT is_open", workspace):
             if batch["run_id"]:
                 request = EraseRunRequest(run_id=batch["run_id"], with_copies=True)
                 await self._retention.EraseRun(request, metadata=Caller(workspace).metadata)

@@ -32,7 +32,7 @@ class Directory:
         self._log = log
         self._state = State()
         self._reader: Batcher[None, State] = Batcher(self._catch_up)
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def current(self) -> State:
         """Holds all that any replica committed before this call. Concurrent calls share one query."""
@@ -67,7 +67,7 @@ class Directory:
         return state, made
 
     async def _change(self, workspace: str, stamp: AccessStamp, decide: Decide) -> State:
-        async with self._turn:
+        async with self._lock:
             while True:
                 state = await self.current()
                 now = self.clock()

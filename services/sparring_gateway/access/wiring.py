@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Mapping
 from contextlib import AbstractAsyncContextManager
+from dataclasses import dataclass
 from pathlib import Path
 
 from aiohttp import web
@@ -27,28 +28,18 @@ from sparring_gateway.access.settings import read_settings
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import CannotStart, Host, Store
 
-__all__ = ["MIGRATIONS", "SESSION_COOKIE", "Access", "start"]
-
-# Everything is a fold over the log, so there are no tables.
-MIGRATIONS: tuple[Path, ...] = ()
+__all__ = ["SESSION_COOKIE", "Access", "start"]
 
 _logger = logging.getLogger(__name__)
 
 
+@dataclass(frozen=True)
 class Access:
-    def __init__(
-        self,
-        home: Path,
-        directory: Directory,
-        authentication: Authentication,
-        quotas: Quotas,
-        routes: SignInRoutes,
-    ) -> None:
-        self._home = home
-        self._directory = directory
-        self._authentication = authentication
-        self._quotas = quotas
-        self._routes = routes
+    _home: Path
+    _directory: Directory
+    _authentication: Authentication
+    _quotas: Quotas
+    _routes: SignInRoutes
 
     async def admit(self, credential: str, workspace: str, needed: int) -> Caller:
         """`needed` is the method's `access` option. Nothing is cached, so a revocation holds at once."""
@@ -79,7 +70,7 @@ async def start(
 ) -> Access:
     settings = read_settings(environment)
     directory = Directory(store.log, clock)
-    await directory.change(AS_OPERATOR, lambda state, _: first_owner.found(state))
+    await directory.change(AS_OPERATOR, lambda state, _: first_owner.create_default_workspace(state))
     if not await install_key(directory, "SPARRING_OWNER_KEY", settings.owner_key) and settings.owner_key:
         _logger.warning("SPARRING_OWNER_KEY has been revoked and stays so; set another, or none")
     can_gain_an_owner = host.settings.is_embedded or (settings.provider and settings.sign_up.owner_emails)

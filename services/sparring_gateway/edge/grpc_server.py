@@ -21,7 +21,7 @@ from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 from sparring_runtime.hosting.rpc import drain_upload, was_dropped
 
 # Of uploads that were refused. Our own clients send about 1 MiB a message.
-_MOST_HEARD_OUT, _LARGEST_HEARD_OUT = 8, 2 * 2**20
+_MOST_DRAINED, _LARGEST_DRAINED = 8, 2 * 2**20
 _OPTIONS = (
     ("grpc.max_receive_message_length", LARGEST_REQUEST_BYTES),
     # A call that was answered counts until Python lets go of it, so a busy client may count twice.
@@ -41,7 +41,7 @@ def make_grpc_server(
 ) -> grpc.aio.Server:
     services: dict[str, dict[str, Any]] = {}
     call_batcher = CallBatcher()
-    refused = AnonymousLimits(meters, _MOST_HEARD_OUT, None, _LARGEST_HEARD_OUT, math.inf)
+    refused = AnonymousLimits(meters, _MOST_DRAINED, None, _LARGEST_DRAINED, math.inf)
     for method in methods.values():
         services.setdefault(method.service, {})[method.name] = _handler(proxy, method, call_batcher, refused)
     handlers = [grpc.method_handlers_generic_handler(*service) for service in services.items()]

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-import grpc
 from google.protobuf.message import Message
-from google.protobuf.message_factory import GetMessageClass
 
 from sparring.v1 import review_service_pb2 as api
 from sparring.v1.review_pb2 import Review, ReviewSummary
@@ -153,18 +151,6 @@ class ReviewService(ReviewServiceServicer):
         return ReviewStore(self._log, caller.workspace), RunResults(
             self._host.channel("orchestrator"), caller
         )
-
-
-def method_handlers(service: ReviewService) -> dict[str, Any]:
-    """By name, since a server that has started accepts no servicer."""
-    return {
-        method.name: grpc.unary_unary_rpc_method_handler(
-            getattr(service, method.name),
-            GetMessageClass(method.input_type).FromString,
-            GetMessageClass(method.output_type).SerializeToString,
-        )
-        for method in api.DESCRIPTOR.services_by_name["ReviewService"].methods
-    }
 
 
 def _check_choices(field: str, given: Sequence[str], known: Sequence[str]) -> None:

@@ -26,6 +26,7 @@ logger = logging.getLogger("sparring.judge")
 
 _DELIVERY_SECONDS = 30
 _RESEND_SECONDS = 2
+_SWEEP_SECONDS = 5
 _POLL_SECONDS = 0.01
 _IN_TRANSIT = """
 SELECT DISTINCT stream FROM events AS sent
@@ -53,6 +54,11 @@ class OverrideSender:
             logger.warning("the override of conversation %s is still in transit: %s", conversation_id, cause)
             return False
         return True
+
+    async def keep_sweeping(self) -> None:
+        while True:
+            await self.sweep()
+            await asyncio.sleep(_SWEEP_SECONDS)
 
     async def sweep(self) -> None:
         """Delivers whatever a killed process or a lost queue has left in transit."""

@@ -40,7 +40,7 @@ async def start_replica(shared_home, tmp_path, provider, clock):
         stack.push_async_callback(host.close)
         settings = {"SIGN_UP": "example.com", "OWNER_KEY": OWNER_KEY} | settings
         environment = provider.environment | {f"SPARRING_{name}": it for name, it in settings.items()}
-        store = await host.open_store("gateway", *wiring.MIGRATIONS)
+        store = await host.open_store("gateway")
         access = await wiring.start(host, store, environment=environment, clock=clock)
         await host.start([])
         url = await stack.enter_async_context(serving(access.routes()))

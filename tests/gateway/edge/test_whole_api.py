@@ -28,6 +28,8 @@ from tests.support.warm_chdb import warm_chdb
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
 READING = ("Compare", "Get", "List", "Read", "Watch", "Search", "Diff", "Export", "Pull", "Query", "Check")
+# These work something out, and store nothing.
+READING += ("Estimate", "Draft")
 OWNERS_BUSINESS = ("sparring.v1.ApiKeyService", "sparring.v1.PlanService", "sparring.v1.WorkspaceService")
 # A workspace's key is no person, and an owner is not the operator.
 NOT_FOR_KEYS = {"CreateWorkspace", "LeaveWorkspace", "AcceptInvitation", "GrantPlan"}

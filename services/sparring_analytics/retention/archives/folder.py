@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from sparring_analytics.retention.archives.archive import ArchiveFailed, workspace_folder
+from sparring_runtime.files import sync
 
 
 class FolderArchive:
@@ -15,21 +16,21 @@ class FolderArchive:
         self._root = Path(path)
 
     def put(self, workspace: str, name: str, source: BinaryIO) -> None:
-        shelf = self._root / workspace_folder(workspace)
-        partial = shelf / f".{os.urandom(8).hex()}.partial"
+        folder = self._root / workspace_folder(workspace)
+        partial = folder / f".{os.urandom(8).hex()}.partial"
         with self._translated():
             self._root.mkdir(0o700, parents=True, exist_ok=True)
-            shelf.mkdir(0o700, exist_ok=True)
+            folder.mkdir(0o700, exist_ok=True)
             try:
                 with partial.open("wb") as out:
                     shutil.copyfileobj(source, out)
-                _sync(partial)
-                partial.replace(shelf / name)
+                sync(partial)
+                partial.replace(folder / name)
             finally:
                 partial.unlink(missing_ok=True)
             # A power cut must not lose the names that lead to it either.
-            for folder in (shelf, self._root, self._root.parent):
-                _sync(folder)
+            for path in (folder, self._root, self._root.parent):
+                sync(path)
 
     def get(self, workspace: str, name: str, out: BinaryIO) -> bool:
         path = self._root / workspace_folder(workspace) / name
@@ -48,11 +49,3 @@ class FolderArchive:
             yield
         except OSError as error:
             raise ArchiveFailed(f"the archive (SPARRING_ARCHIVE) cannot be used: {error.strerror}") from error
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

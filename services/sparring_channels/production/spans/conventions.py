@@ -9,7 +9,6 @@ from sparring_channels.production.spans.values import (
     add_exchange,
     add_tool_run,
     as_text,
-    first_of,
     parsed,
     recording_fault,
     set_usage,
@@ -17,6 +16,7 @@ from sparring_channels.production.spans.values import (
     turns_of,
 )
 from sparring_providers.messages import read_usage
+from sparring_providers.messages.pieces import first_of
 
 Attributes = Mapping[str, Any]
 

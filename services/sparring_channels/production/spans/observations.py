@@ -14,13 +14,13 @@ from sparring_channels.production.spans.values import (
     add_exchange,
     add_tool_run,
     as_text,
-    first_of,
     recording_fault,
     set_usage,
     text_or_json,
     turns_of,
 )
 from sparring_providers.messages import read_usage
+from sparring_providers.messages.pieces import first_of
 
 _KINDS = {"GENERATION": "call", "TOOL": "tool", "AGENT": "agent"}
 _SIDES = ("input", "output")

@@ -15,10 +15,10 @@ from sparring_channels.production.spans.values import (
     WRONG_SHAPES,
     Malformed,
     as_text,
-    first_of,
     parsed,
     recording_fault,
 )
+from sparring_providers.messages.pieces import first_of
 from sparring_runtime.extras import require
 from sparring_runtime.text import json_text, load_json, pack_json
 

@@ -1,7 +1,7 @@
 """A span's attributes as values, and as turns."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -52,10 +52,6 @@ def text_or_json(value: Any, name: str) -> Any:
 
 def as_text(value: Any) -> str:
     return value if isinstance(value, str) else "" if value is None else json_text(value)
-
-
-def first_of(holder: Mapping[str, Any], *keys: str) -> Any:
-    return next((holder[key] for key in keys if holder.get(key) not in (None, "")), None)
 
 
 def turns_of(value: Any, role: str, name: str) -> list[Turn]:

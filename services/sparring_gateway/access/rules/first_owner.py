@@ -12,7 +12,7 @@ from sparring_gateway.access.rules.state import Change, State
 from sparring_runtime.events.event import DEFAULT_WORKSPACE
 
 
-def found(state: State) -> list[Change]:
+def create_default_workspace(state: State) -> list[Change]:
     return [] if DEFAULT_WORKSPACE in state.workspaces else [WorkspaceCreated(name="Default")]
 
 
