@@ -1,6 +1,6 @@
 """What a span or a log record says, by the GenAI conventions old and new, OpenInference and others."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from sparring.v1.production_events_pb2 import ProductionSpan
@@ -18,7 +18,7 @@ from sparring_channels.production.spans.values import (
 from sparring_providers.messages import read_usage
 from sparring_providers.messages.pieces import first_of
 
-Attributes = Mapping[str, Any]
+Attributes = dict[str, Any]
 
 _SESSION = (
     "gen_ai.conversation.id",
