@@ -26,15 +26,17 @@ def _make_secrets(host: Host) -> Secrets:
 
 
 def _make_client(host: Host) -> "ModelClient":
-    # A command that only reads calls no model, and starts sooner without these.
+    # A command that only reads calls no model, and starts sooner without it.
     from sparring_domain.jobs.metering import MeteredClient
-    from sparring_providers.models.url_policy import UrlPolicy
 
-    settings = host.settings
-    try:
-        policy = None if settings.is_local else UrlPolicy(os.environ, allows_loopback=settings.is_embedded)
-    except ValueError as error:
-        raise CannotStart(str(error)) from None
+    policy = None
+    if not host.settings.is_local:
+        from sparring_providers.models.url_policy import UrlPolicy
+
+        try:
+            policy = UrlPolicy(os.environ, allows_loopback=host.settings.is_embedded)
+        except ValueError as error:
+            raise CannotStart(str(error)) from None
     client = MeteredClient(host_secrets(host), policy=policy)
     host.cleanup.push_async_callback(client.close)
     return client
