@@ -21,10 +21,8 @@ _SECRETS_AT_ONCE = 100
 async def erase_workspace(store: Store, vault: Vault, home: Path, caller: Caller) -> None:
     workspace, database = caller.workspace, store.log.database
     # A restore reads this, to keep the workspace erased.
-    stream, event = (
-        f"erasure/{workspace}",
-        ErasureBegun(cause=ERASURE_CAUSE_WORKSPACE_ERASED, actor=caller.actor),
-    )
+    stream = f"erasure/{workspace}"
+    event = ErasureBegun(cause=ERASURE_CAUSE_WORKSPACE_ERASED, actor=caller.actor)
     last = await store.log.last_of(stream)
     with suppress(Conflict):
         await store.log.append(stream, last.version if last else 0, [event], workspace=workspace)

@@ -1,7 +1,6 @@
 """Callbacks by which vector search and the vault extend the catalogue."""
 
 from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
@@ -15,14 +14,15 @@ if TYPE_CHECKING:
     from sparring_resource.secrets.unused import UnusedSecrets
 
 
-@dataclass
 class Hooks:
+    """Each is set while the service starts."""
+
     # Changes each batch of cases in place, before ReadSuite sends it.
-    enrich: Callable[[Caller, RunConfig, Sequence[Case]], Awaitable[None]] | None = None
+    enrich: Callable[[Caller, RunConfig, Sequence[Case]], Awaitable[None]]
     # Told of cases once they are created, imported or pushed. Returns warnings for the response.
-    cases_added: Callable[[Caller, Sequence["CaseEntry"]], Awaitable[Sequence[str]]] | None = None
-    suite_masks: "SuiteMasks | None" = None
-    unused_secrets: "UnusedSecrets | None" = None
+    cases_added: Callable[[Caller, Sequence["CaseEntry"]], Awaitable[Sequence[str]]]
+    suite_masks: "SuiteMasks"
+    unused_secrets: "UnusedSecrets"
 
 
 _HOOKS: WeakKeyDictionary[Host, Hooks] = WeakKeyDictionary()

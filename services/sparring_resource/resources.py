@@ -35,4 +35,4 @@ class Resources:
         self._hooks = hooks
 
     async def warnings_for(self, caller: Caller, added: Sequence[CaseEntry]) -> Sequence[str]:
-        return await self._hooks.cases_added(caller, added) if added and self._hooks.cases_added else ()
+        return await self._hooks.cases_added(caller, added) if added else ()

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from sparring_resource.webhooks.api import WebhookService
 
 _MIGRATIONS = Path(__file__).with_name("catalogue") / "migrations"
+_NOUNS = ("Agent", "Case", "Catalogue", "Config", "Extension", "Metric", "Model", "Scenario", "Set", "Tool")
 
 
 async def start(host: Host) -> None:
@@ -42,30 +43,23 @@ async def start(host: Host) -> None:
         await webhooks().erase_workspace(caller)
         await erase_workspace(store, vault, host.settings.home, caller)
 
-    def serve_catalogue(name: str) -> None:
-        from sparring_resource.api import wiring
+    def serve_entries(name: str) -> None:
+        from sparring_resource.api.wiring import serve_catalogue
 
-        wiring.serve_catalogue(host, resources(), name)
+        serve_catalogue(host, resources(), name)
 
     def serve_drafts() -> None:
-        from sparring.v1.draft_service_pb2_grpc import add_DraftServiceServicer_to_server
+        from sparring_resource.api.standard import serve
         from sparring_resource.drafts.api import DraftService
 
-        add_DraftServiceServicer_to_server(DraftService(host, store.log, resources()), host.server)
-
-    def serve_extensions() -> None:
-        from sparring.v1.extension_service_pb2_grpc import add_ExtensionServiceServicer_to_server
-        from sparring_resource.api.extensions import ExtensionService
-
-        add_ExtensionServiceServicer_to_server(ExtensionService(), host.server)
+        serve(host.server, "DraftService", DraftService(host, resources()))
 
     host.on_workspace_erasure("resource", erase)
     add_SuiteServiceServicer_to_server(SuiteService(store.log, hooks_of(host), resources), host.server)
     host.server.on_first_call("DraftService", serve_drafts)
-    host.server.on_first_call("ExtensionService", serve_extensions)
     if host.settings.is_local:
         host.server.on_first_call("WebhookService", webhooks)
     else:
         webhooks()
-    for noun in ("Agent", "Case", "Catalogue", "Config", "Metric", "Model", "Scenario", "Set", "Tool"):
-        host.server.on_first_call(f"{noun}Service", partial(serve_catalogue, f"{noun}Service"))
+    for noun in _NOUNS:
+        host.server.on_first_call(f"{noun}Service", partial(serve_entries, f"{noun}Service"))

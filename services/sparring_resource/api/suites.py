@@ -19,7 +19,7 @@ from sparring_resource.hooks import Hooks
 from sparring_resource.suites.saved import SavedSuites
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller, caller_of
-from sparring_runtime.hosting.refusals import invalid, not_found
+from sparring_runtime.hosting.refusals import invalid
 from sparring_runtime.hosting.rpc import chunks, rpc
 
 if TYPE_CHECKING:
@@ -48,8 +48,9 @@ class SuiteService(SuiteServiceServicer):
             config, batches = await checked_suite(self._resources(), caller, requests)
         else:
             config, batches = requests[0].config, [CasesAdded(cases=it.cases) for it in requests if it.cases]
-        if masks := self._hooks.suite_masks:
-            await masks.apply(caller, config, [case for batch in batches for case in batch.cases])
+        await self._hooks.suite_masks.apply(
+            caller, config, [case for batch in batches for case in batch.cases]
+        )
         suites = SavedSuites(self._log, caller.workspace)
         return SaveSuiteResponse(suite_id=await suites.save(requests[0].name, config, batches))
 
@@ -71,14 +72,14 @@ class SuiteService(SuiteServiceServicer):
             if kind.brings_cases:
                 batches, is_masked = _in_batches(brought), False
         masks = self._hooks.suite_masks
-        if masks and (keys or not is_masked):
+        if keys or not is_masked:
             await masks.apply(caller, head.config, (), keys)
         yield _without_documents(head)
         async for batch in batches:
             response = ReadSuiteResponse(cases=batch)
-            if masks and not is_masked:
+            if not is_masked:
                 await masks.apply(caller, head.config, response.cases, keys)
-            if self._hooks.enrich and not request.skip_retrieval:
+            if not request.skip_retrieval:
                 await self._hooks.enrich(caller, head.config, response.cases)
             yield response
 
@@ -93,17 +94,12 @@ class SuiteService(SuiteServiceServicer):
     ) -> _Reading:
         """Adds to `keys` those among red teaming's targets, which are to be masked again."""
         suites = SavedSuites(self._log, caller.workspace)
-        if (saved := await suites.find(request.suite_id)) is None:
-            raise not_found(f'suite_id: there is no suite "{request.suite_id}"')
-        for field in ("agent_id", "agent_version", "set_id", "config_id"):
-            if getattr(request, field):
-                raise invalid(field, "cannot be given together with suite_id")
+        saved = await suites.named_by(request)
         head, batches = (
             ReadSuiteResponse(name=saved.name, config=saved.config),
             suites.batches(request.suite_id),
         )
-        if self._hooks.suite_masks:
-            keys += await self._hooks.suite_masks.reveal_targets(caller, head.config)
+        keys += await self._hooks.suite_masks.reveal_targets(caller, head.config)
         if not (caller.is_external or request.HasField("overrides") or request.override_mask.paths):
             return head, batches
 

@@ -3,6 +3,7 @@
 from sparring_resource.api.agents import AgentService
 from sparring_resource.api.cases import CaseService
 from sparring_resource.api.catalogue import CatalogueService
+from sparring_resource.api.extensions import ExtensionService
 from sparring_resource.api.scenarios import ScenarioService
 from sparring_resource.api.sets import SetService
 from sparring_resource.api.standard import StandardService, serve
@@ -17,6 +18,7 @@ def serve_catalogue(host: Host, resources: Resources, name: str) -> None:
         "CaseService": CaseService(resources),
         "CatalogueService": CatalogueService(resources),
         "ConfigService": StandardService(catalogue, resources.configs),
+        "ExtensionService": ExtensionService(),
         "MetricService": StandardService(catalogue, resources.metrics),
         "ModelService": StandardService(catalogue, resources.models),
         "ScenarioService": ScenarioService(resources),

@@ -38,7 +38,7 @@ class Kind(Generic[E]):
 
     def names(self, entry: E) -> Mapping[str, str]:
         """By field, what no other entry of this kind in the workspace may have. `find` takes these too."""
-        return {}
+        return {"name": name} if (name := getattr(entry, "name", "")) else {}
 
     def parent_id(self, entry: E) -> str:
         """The entry that this one is listed under, and deleted with."""

@@ -63,3 +63,9 @@ def _replace(target: Any, source: Any, path: list[str]) -> None:
         getattr(target, name).CopyFrom(value)
     else:
         setattr(target, name, value)
+
+
+def shared_fields(source: Any, target_type: Any) -> dict[str, Any]:
+    """The fields that are set in `source`, and that the other message has too."""
+    known = target_type.DESCRIPTOR.fields_by_name
+    return {field.name: value for field, value in source.ListFields() if field.name in known}

@@ -11,7 +11,6 @@ from sparring_resource.drafts.material import choose_model, client_for, read_pas
 from sparring_resource.drafts.writer import Writer
 from sparring_resource.resources import Resources
 from sparring_resource.vectors.settings import read_settings
-from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import invalid, not_now
@@ -21,9 +20,8 @@ _DEFAULT_COUNT, _LARGEST_COUNT = 10, 100
 
 
 class DraftService(DraftServiceServicer):
-    def __init__(self, host: Host, log: EventLog, resources: Resources) -> None:
+    def __init__(self, host: Host, resources: Resources) -> None:
         self._host = host
-        self._log = log
         self._resources = resources
 
     @rpc
@@ -33,7 +31,7 @@ class DraftService(DraftServiceServicer):
         if not 0 <= request.count <= _LARGEST_COUNT:
             raise invalid("count", f"is {request.count}; use 1 to {_LARGEST_COUNT}")
         caller, count = caller_of(context), request.count or _DEFAULT_COUNT
-        config, cases = await read_suite(self._log, self._resources, caller, request)
+        config, cases = await read_suite(self._resources, caller, request)
         passages = await read_passages(
             self._host, caller, request.knowledge_base_id, config.judge.knowledge_base, count
         )

@@ -14,30 +14,27 @@ from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.secret_uses import judge_uses
+from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.resources import Resources
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.saved import SavedSuites
-from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
-from sparring_runtime.events.log import EventLog
+from sparring_resource.vectors.documents import chunks_of
+from sparring_resource.vectors.knowledge import passages_of
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
-from sparring_runtime.hosting.refusals import invalid, not_found, not_now, unavailable
-from sparring_runtime.text import pack, readable
+from sparring_runtime.hosting.refusals import invalid, not_now, unavailable
+from sparring_runtime.text import readable
 
 _DOCUMENTS_LISTED = 1000
 
 
 async def read_suite(
-    log: EventLog, resources: Resources, caller: Caller, request: GenerateCasesRequest
+    resources: Resources, caller: Caller, request: GenerateCasesRequest
 ) -> tuple[RunConfig, Sequence[Case]]:
     """With its cases of every status, since a draft must not repeat a draft."""
     if request.suite_id:
-        for field in ("agent_id", "agent_version", "set_id", "config_id"):
-            if getattr(request, field):
-                raise invalid(field, "cannot be given together with suite_id")
-        suites = SavedSuites(log, caller.workspace)
-        if (saved := await suites.find(request.suite_id)) is None:
-            raise not_found(f'suite_id: there is no suite "{request.suite_id}"')
+        suites = SavedSuites(resources.catalogue.log, caller.workspace)
+        saved = await suites.named_by(request)
         await resources.models.resolve(await resources.catalogue.view(caller.workspace), saved.config)
         return saved.config, [case async for batch in suites.batches(request.suite_id) for case in batch]
     wanted = ReadSuiteRequest(
@@ -85,12 +82,8 @@ def choose_model(config: RunConfig, name: str) -> ModelSettings:
         return ModelSettings(model=name)
     # Not its temperature or token limit, which were chosen for another job.
     model = ModelSettings(model=name, base_url=kin[0].base_url, api_key=kin[0].api_key)
-    if kin[0].HasField("requests_per_minute"):
-        model.requests_per_minute = kin[0].requests_per_minute
-    if kin[0].HasField("price") and kin[0].model == name:
-        model.price.CopyFrom(kin[0].price)
-    if kin[0].model == name:
-        model.api, model.params_json = kin[0].api, kin[0].params_json
+    kept = ("requests_per_minute", *(("price", "api", "params_json") if kin[0].model == name else ()))
+    apply_mask(model, kin[0], kept, "")
     return model
 
 
@@ -106,13 +99,7 @@ async def client_for(host: Host, caller: Caller, model: ModelSettings) -> ModelC
 
 
 def _passages_of_files(source: KnowledgeSource, count: int) -> list[str]:
-    passages = []
-    for file in source.documents:
-        try:
-            passages += chunks_of(readable(pack(text_of(file.content, format_of(file.name, file.content)))))
-        except Unreadable as cause:
-            raise invalid("judge.knowledge_base.documents", f"{readable(file.name)} {cause}") from None
-    return _spread(passages, count)
+    return _spread([text for file in source.documents for text in passages_of(file)], count)
 
 
 def _provider(name: str) -> str:

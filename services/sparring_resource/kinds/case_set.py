@@ -1,6 +1,6 @@
 """A set: cases in an order, each with its repetitions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from sparring.v1.set_service_pb2 import SetEntry
 from sparring.v1.suite_pb2 import Case
@@ -17,9 +17,6 @@ class SetKind(Kind[SetEntry]):
 
     def __init__(self, cases: CaseKind) -> None:
         self._cases = cases
-
-    def names(self, entry: SetEntry) -> Mapping[str, str]:
-        return {"name": entry.name}
 
     def uses(self, entry: SetEntry) -> Iterable[str]:
         return (member.case_id for member in entry.members)

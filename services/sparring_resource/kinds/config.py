@@ -1,6 +1,6 @@
 """A config: a set with its run settings and thresholds."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from sparring.v1.config_service_pb2 import ConfigEntry
 from sparring.v1.suite_pb2 import RunConfig
@@ -24,9 +24,6 @@ class ConfigKind(Kind[ConfigEntry]):
         self._agents = agents
         self._sets = sets
         self._metrics = metrics
-
-    def names(self, entry: ConfigEntry) -> Mapping[str, str]:
-        return {"name": entry.name}
 
     def uses(self, entry: ConfigEntry) -> Iterable[str]:
         ids = filter(None, (entry.set_id, entry.agent_id))

@@ -1,12 +1,13 @@
 """A custom metric that a judge's settings choose by name."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from sparring.v1.metric_service_pb2 import MetricEntry
 from sparring.v1.suite_pb2 import Judge, MetricChoice, ModelSettings, RunConfig
 from sparring_domain.suite.names import RESERVED_METRICS
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View, name_digest
+from sparring_resource.catalogue.masks import shared_fields
 from sparring_runtime.hosting.refusals import invalid
 
 
@@ -16,9 +17,6 @@ class MetricKind(Kind[MetricEntry]):
 
     def __init__(self, admission: Admission) -> None:
         self._admission = admission
-
-    def names(self, entry: MetricEntry) -> Mapping[str, str]:
-        return {"name": entry.name}
 
     def validate(self, edit: Edit, entry: MetricEntry) -> None:
         check_name(entry.name, "metric.name")
@@ -51,10 +49,4 @@ def _only_named(config: RunConfig) -> Iterator[MetricChoice]:
 
 
 def _choice(entry: MetricEntry) -> MetricChoice:
-    return MetricChoice(
-        metric=entry.name,
-        rubric=entry.rubric,
-        tier=entry.tier,
-        weight=entry.weight if entry.HasField("weight") else None,
-        is_binary=entry.is_binary if entry.HasField("is_binary") else None,
-    )
+    return MetricChoice(metric=entry.name, **shared_fields(entry, MetricChoice))

@@ -1,11 +1,12 @@
 """A model that settings choose by name."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from sparring.v1.model_service_pb2 import ModelEntry
 from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
 from sparring_resource.admission import Admission, check_name
 from sparring_resource.catalogue import Edit, Kind, View, name_digest
+from sparring_resource.catalogue.masks import shared_fields
 
 
 class ModelKind(Kind[ModelEntry]):
@@ -14,9 +15,6 @@ class ModelKind(Kind[ModelEntry]):
 
     def __init__(self, admission: Admission) -> None:
         self._admission = admission
-
-    def names(self, entry: ModelEntry) -> Mapping[str, str]:
-        return {"name": entry.name}
 
     def validate(self, edit: Edit, entry: ModelEntry) -> None:
         check_name(entry.name, "model.name")
@@ -57,13 +55,6 @@ def _models_of(config: RunConfig) -> Iterator[ModelSettings]:
 
 def _settings(entry: ModelEntry) -> ModelSettings:
     prefix = f"{entry.provider}/" if entry.provider else ""
-    return ModelSettings(
-        model=prefix + entry.model.removeprefix(prefix),
-        base_url=entry.base_url,
-        api_key=entry.api_key,
-        requests_per_minute=entry.requests_per_minute if entry.HasField("requests_per_minute") else None,
-        price=entry.price if entry.HasField("price") else None,
-        api=entry.api,
-        reasoning_effort=entry.reasoning_effort,
-        params_json=entry.params_json,
-    )
+    settings = ModelSettings(**shared_fields(entry, ModelSettings))
+    settings.model = prefix + entry.model.removeprefix(prefix)
+    return settings

@@ -1,7 +1,7 @@
 """A scenario's graph, which cases point at."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from copy import copy
 
 from sparring.v1.scenario_pb2 import ScenarioGraph
@@ -24,9 +24,6 @@ class ScenarioKind(Kind[ScenarioEntry]):
 
     def __init__(self, admission: Admission) -> None:
         self._admission = admission
-
-    def names(self, entry: ScenarioEntry) -> Mapping[str, str]:
-        return {"name": entry.name}
 
     def validate(self, edit: Edit, entry: ScenarioEntry) -> None:
         check_name(entry.name, "scenario.name")

@@ -39,10 +39,7 @@ async def push(
     refuse_unrunnable([case for case in cases if case.status == CaseStatus.ACTIVE], checked, is_played=True)
 
     keys = {name: unpack(value) for name, value in head.keys.items()}
-    if resources.suite_masks:
-        await resources.suite_masks.apply_to_pushed(
-            caller, checked, cases, take_secrets(copy(checked)) | keys
-        )
+    await resources.suite_masks.apply_to_pushed(caller, checked, cases, take_secrets(copy(checked)) | keys)
 
     async def decide(edit: Edit) -> tuple[PushSuiteResponse, list[CaseEntry]]:
         settings = await resources.admission.config_to_store(edit, checked, _FIELDS, keys)

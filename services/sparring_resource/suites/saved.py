@@ -3,11 +3,13 @@
 import hashlib
 from collections.abc import AsyncIterator, Sequence
 from contextlib import suppress
+from typing import Any
 
 from sparring.v1.events_pb2 import CasesAdded, SuiteSaved, SuiteWithdrawn
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.refusals import invalid, not_found
 
 _NOT_WITHDRAWN = """
 SELECT stream, max(version) FROM events WHERE stream > $1 AND stream < $2
@@ -51,6 +53,15 @@ class SavedSuites:
     async def find(self, suite_id: str) -> SuiteSaved | None:
         last = await self._log.last_of(self._stream(suite_id)) if suite_id.isalnum() else None
         return last.read_as(SuiteSaved) if last and last.type == "SuiteSaved" else None
+
+    async def named_by(self, request: Any) -> SuiteSaved:
+        """Raises a Refusal if there is none, or if the request also names entries of the catalogue."""
+        if (saved := await self.find(request.suite_id)) is None:
+            raise not_found(f'suite_id: there is no suite "{request.suite_id}"')
+        for field in ("agent_id", "agent_version", "set_id", "config_id"):
+            if getattr(request, field):
+                raise invalid(field, "cannot be given together with suite_id")
+        return saved
 
     async def batches(self, suite_id: str) -> AsyncIterator[Sequence[Case]]:
         async for page in self._log.scan_stream(self._stream(suite_id)):

@@ -25,23 +25,23 @@ class Chunk(NamedTuple):
 class Corpus:
     collection: str
     kind: Kind[Any]
-    pieces: Callable[[Any], list[Chunk]]
+    chunks: Callable[[Any], list[Chunk]]
     # The keys of the payload that searches filter by.
     filters: tuple[str, ...] = ()
 
 
-def _golden_pieces(case: GoldenCase) -> list[Chunk]:
+def _golden_chunks(case: GoldenCase) -> list[Chunk]:
     return [Chunk(case.question, {"category": case.category, "difficulty": case.difficulty})]
 
 
-def _document_pieces(document: Document) -> list[Chunk]:
+def _document_chunks(document: Document) -> list[Chunk]:
     shared = {"knowledge_base_id": document.knowledge_base_id, "document_name": document.name}
     # A cut must not fall inside a packed character.
-    chunks = chunks_of(readable(document.text))
-    return [Chunk(text, {**shared, "index": index, "text": text}) for index, text in enumerate(chunks)]
+    texts = chunks_of(readable(document.text))
+    return [Chunk(text, {**shared, "index": index, "text": text}) for index, text in enumerate(texts)]
 
 
-def _case_pieces(entry: CaseEntry) -> list[Chunk]:
+def _case_chunks(entry: CaseEntry) -> list[Chunk]:
     return [Chunk(subject_of(entry.definition), {})]
 
 
@@ -50,6 +50,6 @@ class _ReadCase(Kind[CaseEntry]):
     message = CaseEntry
 
 
-GOLDEN_CASES = Corpus("golden_test_cases", GOLDEN_CASE, _golden_pieces, ("category", "difficulty"))
-PASSAGES = Corpus("knowledge_bases", DOCUMENT, _document_pieces, ("knowledge_base_id",))
-CASES = Corpus("test_cases", _ReadCase(), _case_pieces)
+GOLDEN_CASES = Corpus("golden_test_cases", GOLDEN_CASE, _golden_chunks, ("category", "difficulty"))
+PASSAGES = Corpus("knowledge_bases", DOCUMENT, _document_chunks, ("knowledge_base_id",))
+CASES = Corpus("test_cases", _ReadCase(), _case_chunks)

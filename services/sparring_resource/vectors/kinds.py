@@ -4,11 +4,10 @@ from collections.abc import Mapping
 
 from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.knowledge_service_pb2 import Document, KnowledgeBase
+from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.vectors.documents import FORMATS
 from sparring_runtime.hosting.refusals import invalid
-
-_LONGEST_NAME = 255
 
 
 class GoldenKind(Kind[GoldenCase]):
@@ -26,11 +25,8 @@ class KnowledgeBaseKind(Kind[KnowledgeBase]):
     name = "knowledge_base"
     message = KnowledgeBase
 
-    def names(self, entry: KnowledgeBase) -> Mapping[str, str]:
-        return {"name": entry.name}
-
     def validate(self, edit: Edit, entry: KnowledgeBase) -> None:
-        _check_name(entry.name, "knowledge_base.name")
+        check_name(entry.name, "knowledge_base.name")
 
 
 class DocumentKind(Kind[Document]):
@@ -44,7 +40,7 @@ class DocumentKind(Kind[Document]):
         return entry.knowledge_base_id
 
     def validate(self, edit: Edit, entry: Document) -> None:
-        _check_name(entry.name, "document.name")
+        check_name(entry.name, "document.name")
         entry.format = entry.format or "text"
         check_format(entry.format)
         if not entry.text.strip():
@@ -75,9 +71,3 @@ def check_format(format: str) -> None:
 def require_text(text: str, field: str) -> None:
     if not text.strip():
         raise invalid(field, "is empty")
-
-
-def _check_name(name: str, field: str) -> None:
-    require_text(name, field)
-    if len(name) > _LONGEST_NAME:
-        raise invalid(field, f"has {len(name):,} characters; use at most {_LONGEST_NAME}")

@@ -66,7 +66,7 @@ def _search_documents(
     embedder: Embedder, source: KnowledgeSource, texts: Sequence[str], count: int
 ) -> list[list[Hit]]:
     """In a Qdrant that lives for this search, so that a suite leaves nothing in the workspace."""
-    chunks = [(document.name, text) for document in source.documents for text in _chunks(document)]
+    chunks = [(document.name, text) for document in source.documents for text in passages_of(document)]
     if len(chunks) > _MOST_CHUNKS:
         cause = f"make {len(chunks):,} passages; past {_MOST_CHUNKS:,}, put them in a knowledge base"
         raise invalid(f"{_FIELD}.documents", cause)
@@ -82,7 +82,7 @@ def _search_documents(
     return index.nearest(embedder.embed(texts), count, {})
 
 
-def _chunks(document: KnowledgeSource.Document) -> list[str]:
+def passages_of(document: KnowledgeSource.Document) -> list[str]:
     try:
         text = text_of(document.content, format_of(document.name, document.content))
     except Unreadable as cause:

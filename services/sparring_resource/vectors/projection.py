@@ -118,13 +118,13 @@ class Projection:
         await self._run(self._index.replace, entry_ids, points)
 
     def _points(self, entries: dict[str, object]) -> list[Point]:
-        pieces = [
-            (entry_id, part, piece)
+        chunks = [
+            (entry_id, part, chunk)
             for entry_id, entry in entries.items()
-            for part, piece in enumerate(self._corpus.pieces(entry))
+            for part, chunk in enumerate(self._corpus.chunks(entry))
         ]
-        vectors = self._embedder.embed([piece.text for _, _, piece in pieces])
+        vectors = self._embedder.embed([chunk.text for _, _, chunk in chunks])
         return [
-            Point(entry_id, part, vector, piece.payload)
-            for (entry_id, part, piece), vector in zip(pieces, vectors, strict=True)
+            Point(entry_id, part, vector, chunk.payload)
+            for (entry_id, part, chunk), vector in zip(chunks, vectors, strict=True)
         ]

@@ -78,10 +78,10 @@ class WebhookService(WebhookServiceServicer):
     async def ListWebhooks(self, request: pb.ListWebhooksRequest, context: Any) -> pb.ListWebhooksResponse:
         size, after = page_size(request.page_size), token_number(request.page_token)
         live = (await self._registry.of_workspace(caller_of(context).workspace)).live.values()
-        found = [it for it in live if it.place > after]
+        found = [it for it in live if it.position > after]
         return pb.ListWebhooksResponse(
             webhooks=await self._described(found[:size]),
-            next_page_token=str(found[size - 1].place) if len(found) > size else "",
+            next_page_token=str(found[size - 1].position) if len(found) > size else "",
         )
 
     @rpc

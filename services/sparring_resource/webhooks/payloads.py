@@ -23,11 +23,7 @@ _READ_SECONDS = 30
 
 class Payloads:
     def __init__(self, host: Host, console_url: str) -> None:
-        self._logs = {
-            "orchestrator": host.channel("orchestrator"),
-            "simulator": host.channel("simulator"),
-            "judge": host.channel("judge"),
-        }
+        self._logs = {log: host.channel(log) for log in ("orchestrator", "simulator", "judge")}
         self._console_url = console_url
 
     async def body(self, webhook: Webhook, delivery: Delivery) -> bytes:

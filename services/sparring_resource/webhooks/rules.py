@@ -29,8 +29,8 @@ _BACKOFF = 1.3
 class Webhook:
     workspace: str
     saved: WebhookSaved
-    # The version that made it, which is also its place in a listing.
-    place: int
+    # The version that made it, which is also its position in a listing.
+    position: int
     # For each event that it wants, since when. A stream that is filled again holds older ones.
     wanted_since: dict[str, datetime]
 
@@ -73,7 +73,7 @@ class Webhooks:
             before = Webhook(event.workspace, saved, event.version, {})
         wanted = () if saved.webhook.paused else saved.webhook.event_types
         since = {it: before.wanted_since.get(it, event.recorded_at) for it in wanted}
-        self.live[saved.webhook.id] = Webhook(event.workspace, saved, before.place, since)
+        self.live[saved.webhook.id] = Webhook(event.workspace, saved, before.position, since)
 
     def find(self, webhook_id: str) -> Webhook:
         if webhook_id not in self.live:
