@@ -4,23 +4,18 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from sparring.v1.conversation_pb2 import CheckResult, Turn, Verdict
+from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_domain.wording import (
-    duration,
-    figure,
-    override_in_words,
-    speaker,
-    status_in_words,
-    title,
-)
-from sparring_report.jury import grounds_of, juror_of
+from sparring_domain.wording import duration, figure, override_in_words, speaker, status_in_words, title
+from sparring_report.findings import Finding, findings_of
 from sparring_report.kinds import transcript_view
 from sparring_report.objects import marks_of, warnings_of
 from sparring_report.reasons import faulted_turns
 from sparring_report.terminal import Part, status_word, write
 
 _SPEAKER_STYLES = {"user": "bold cyan", "assistant": "bold magenta"}
+_TONE_STYLES = {"good": "green", "unsure": "yellow", "bad": "bold red", "quiet": "dim"}
+_MARKS = {"fail": "FAIL", "n/a": "-"}
 
 
 def print_conversation(console: Console, result: Result) -> None:
@@ -40,9 +35,7 @@ def print_conversation(console: Console, result: Result) -> None:
     notes += [("Earlier error", f"{error.stage}: {error.message}") for error in result.earlier_errors]
     notes += [("Review", override_in_words(verdict.review))] if verdict.HasField("review") else []
     notes += [("Warning", warning) for warning in warnings_of(result)]
-    _print_checks(console, verdict)
-    _print_outcomes(console, verdict)
-    _print_scores(console, verdict)
+    _print_verdict(console, verdict)
     for label, note in notes:
         write(console, (f"{label} ", "bold yellow"), note, hang=len(label) + 1)
     if notes:
@@ -85,60 +78,29 @@ def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
     write(console, mark, (label, _SPEAKER_STYLES.get(turn.role, "dim")), *body, hang=len(label) + 1)
 
 
-def _print_checks(console: Console, verdict: Verdict) -> None:
-    def line(name: str, check: CheckResult) -> None:
-        _print_finding(console, _mark(check.passed), name, check.detail, check.turns)
-
-    if verdict.checks or verdict.HasField("tool_call_comparison"):
-        write(console, ("Checks", "bold"))
-        for check in verdict.checks:
-            line(check.type, check)
-        comparison = verdict.tool_call_comparison
-        if verdict.HasField("tool_call_comparison") and comparison not in verdict.checks:
-            line("tool-call comparison", comparison)
-        write(console)
-
-
-def _print_outcomes(console: Console, verdict: Verdict) -> None:
-    if verdict.expected_outcome_results:
-        write(console, ("Outcomes", "bold"))
-        for outcome in verdict.expected_outcome_results:
-            _print_finding(
-                console, _mark(outcome.passed), outcome.statement, outcome.justification, outcome.turns
-            )
-        write(console)
-
-
-def _print_scores(console: Console, verdict: Verdict) -> None:
-    if verdict.HasField("overall_score"):
-        judge = f", judged by {verdict.judge_model}" if verdict.judge_model else ""
-        write(console, (f"Score {figure(verdict.overall_score)} of 100", "bold"), (judge, "dim"))
-        for metric in verdict.metric_scores:
-            style = "green" if metric.score >= 4 else "yellow" if metric.score == 3 else "red"
-            mark = _mark(metric.score > 0) if metric.is_binary else (f"{metric.score}/5", style)
-            name = f"{metric.metric} ({metric.failure_code})" if metric.failure_code else metric.metric
-            _print_finding(console, mark, name, metric.justification, metric.turns)
-        for unscored in verdict.unscored_metrics:
-            _print_finding(console, ("-", "dim"), unscored.metric, f"not scored: {unscored.reason}", ())
-        write(console)
-    if verdict.votes:
-        write(console, ("Jury", "bold"))
-        for vote in verdict.votes:
-            mark = _mark(vote.passed) if vote.HasField("passed") else ("error", "yellow")
-            _print_finding(console, mark, juror_of(vote), grounds_of(vote), ())
+def _print_verdict(console: Console, verdict: Verdict) -> None:
+    sections: dict[str, list[Finding]] = {"Checks": [], "Outcomes": [], "Scores": [], "Jury": []}
+    for finding in findings_of(verdict):
+        sections[finding.section].append(finding)
+    for section, findings in sections.items():
+        if section == "Scores" and verdict.HasField("overall_score"):
+            judge = f", judged by {verdict.judge_model}" if verdict.judge_model else ""
+            write(console, (f"Score {figure(verdict.overall_score)} of 100", "bold"), (judge, "dim"))
+        elif findings:
+            write(console, (section, "bold"))
+        else:
+            continue
+        for finding in findings:
+            _print_finding(console, finding)
         write(console)
     if verdict.summary:
         write(console, ("Summary ", "bold"), verdict.summary, hang=8)
         write(console)
 
 
-def _mark(passed: bool) -> tuple[str, str]:
-    return ("pass", "green") if passed else ("FAIL", "bold red")
-
-
-def _print_finding(
-    console: Console, mark: tuple[str, str], name: str, why: str, turns: Sequence[int]
-) -> None:
+def _print_finding(console: Console, finding: Finding) -> None:
+    turns, mark = finding.turns, _MARKS.get(finding.mark, finding.mark)
     where = f" ({'turns' if len(turns) > 1 else 'turn'} {', '.join(map(str, turns))})" if turns else ""
-    reason = f": {why}" if why else ""
-    write(console, (mark[0].ljust(6), mark[1]), (name, "bold"), reason, (where, "dim"), indent=2, hang=6)
+    reason = f": {finding.why}" if finding.why else ""
+    styled = mark.ljust(6), _TONE_STYLES[finding.tone]
+    write(console, styled, (finding.name, "bold"), reason, (where, "dim"), indent=2, hang=6)

@@ -1,11 +1,11 @@
 """Results and aggregates as the result file's JSON objects.
 
-Written out field by field: the key names and nulls are a contract, and protobuf's generic conversion is slow.
+Key names and nulls are a contract. A result is written out field by field, since `message_object` is slow.
 """
 
 import json
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -26,6 +26,7 @@ from sparring.v1.conversation_pb2 import (
     Vote,
 )
 from sparring.v1.run_pb2 import Aggregate, Result
+from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.rounds import agent_cost_usd
 
 Object = dict[str, Any]
@@ -68,41 +69,34 @@ def warnings_of(result: Result) -> list[str]:
 
 
 def aggregate_object(aggregate: Aggregate) -> Object:
-    def part(name: str) -> Object | None:
-        message = _optional(aggregate, name)
-        return message and {field.name: getattr(message, field.name) for field in message.DESCRIPTOR.fields}
+    """A kind's summary stands beside it, under the kind's name."""
+    by_k = {"pass_hat_k": _by_k(aggregate.pass_hat_k), "pass_at_k": _by_k(aggregate.pass_at_k)}
+    return message_object(aggregate, omit=KIND_NAMES) | by_k
 
-    def optional(*names: str) -> Object:
-        return {name: _optional(aggregate, name) for name in names}
 
-    return {
-        "unique_test_case_count": aggregate.unique_test_case_count,
-        "total_executions": aggregate.total_executions,
-        "passed_count": aggregate.passed_count,
-        "failed_count": aggregate.failed_count,
-        "error_count": aggregate.error_count,
-        "unjudged_count": aggregate.unjudged_count,
-        "pending_count": aggregate.pending_count,
-        "skipped_count": aggregate.skipped_count,
-        "overridden_count": aggregate.overridden_count,
-        **optional("pass_rate", "weighted_pass_rate", "pass_rate_se"),
-        "pass_rate_interval": list(aggregate.pass_rate_interval) or None,
-        "pass_hat_k": _by_k(aggregate.pass_hat_k),
-        "pass_at_k": _by_k(aggregate.pass_at_k),
-        "cases_pass_threshold": aggregate.cases_pass_threshold,
-        **optional("cases_pass_rate_pct", "cases_passed"),
-        "metrics_pass_threshold": aggregate.metrics_pass_threshold,
-        **optional("avg_overall_score", "weighted_metrics_score_pct", "metrics_passed"),
-        "baseline_gate": part("baseline_gate"),
-        "early_stop": part("early_stop"),
-        "metric_averages": dict(sorted(aggregate.metric_averages.items())),
-        **optional("latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms"),
-        "total_agent_token_usage": _usage(_optional(aggregate, "total_agent_token_usage")),
-        "total_platform_token_usage": _usage(_optional(aggregate, "total_platform_token_usage")),
-        **optional("total_estimated_cost_usd"),
-        "cost_is_partial": aggregate.cost_is_partial,
-        "warnings": list(aggregate.warnings),
-    }
+def message_object(message: Message, *, omit: Collection[str] = ()) -> Object:
+    """Each field under its own name. Null stands for an absent one, and for an empty text or interval."""
+    fields = (field for field in message.DESCRIPTOR.fields if field.name not in omit)
+    return {field.name: _field_value(message, field) for field in fields}
+
+
+def _field_value(message: Message, field: Any) -> Any:
+    value = getattr(message, field.name)
+    if field.has_presence and not message.HasField(field.name):
+        return None
+    if isinstance(value, Mapping):
+        return {key: _value(value[key]) for key in sorted(value)}
+    if field.is_repeated:
+        return [_value(item) for item in value] if value or not field.name.endswith("interval") else None
+    return None if value == "" else _value(value)
+
+
+def _value(value: Any) -> Any:
+    if isinstance(value, Timestamp):
+        return time_text(value)
+    if isinstance(value, Usage):
+        return _usage(value)
+    return message_object(value) if isinstance(value, Message) else value
 
 
 def time_text(moment: Timestamp) -> str | None:
@@ -116,7 +110,7 @@ def _whole_second(seconds: int) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(seconds))
 
 
-def _optional(message: Message, name: str) -> Any:
+def optional(message: Message, name: str) -> Any:
     return getattr(message, name) if message.HasField(name) else None
 
 
@@ -171,7 +165,7 @@ def _verdict(verdict: Verdict) -> Object:
         "passed": verdict.passed,
         "decided_by": verdict.decided_by,
         "review": _override(verdict.review) if verdict.HasField("review") else None,
-        "overall_score": _optional(verdict, "overall_score"),
+        "overall_score": optional(verdict, "overall_score"),
         "metric_scores": [
             *map(_metric_score, verdict.metric_scores),
             *map(_unscored, verdict.unscored_metrics),
@@ -182,8 +176,8 @@ def _verdict(verdict: Verdict) -> Object:
         "raw_judge_output": verdict.raw_judge_output or None,
         "judge_model": verdict.judge_model or None,
         "judge_provider": verdict.judge_provider or None,
-        "judge_latency_ms": _optional(verdict, "judge_latency_ms"),
-        "judge_token_usage": _usage(_optional(verdict, "judge_token_usage")),
+        "judge_latency_ms": optional(verdict, "judge_latency_ms"),
+        "judge_token_usage": _usage(optional(verdict, "judge_token_usage")),
     }
 
 
@@ -201,14 +195,14 @@ def _vote(vote: Vote) -> Object:
         "seat": vote.seat,
         "model": vote.model,
         "node_id": vote.node_id or None,
-        "passed": _optional(vote, "passed"),
-        "overall_score": _optional(vote, "overall_score"),
+        "passed": optional(vote, "passed"),
+        "overall_score": optional(vote, "overall_score"),
         "metric_scores": [_metric_score(score) for score in vote.metric_scores],
         "expected_outcome_results": [_outcome(outcome) for outcome in vote.expected_outcome_results],
         "summary": vote.summary or None,
         "raw_judge_output": vote.raw_judge_output or None,
         "error": vote.error or None,
-        "token_usage": _usage(_optional(vote, "usage")),
+        "token_usage": _usage(optional(vote, "usage")),
     }
 
 

@@ -8,7 +8,7 @@ from sparring.v1.suite_pb2 import Origin
 from sparring_domain.result_format import FORMAT
 from sparring_report.comparison_json import comparison_object
 from sparring_report.kinds import views_of
-from sparring_report.objects import aggregate_object, result_object, time_text
+from sparring_report.objects import aggregate_object, message_object, result_object, time_text
 from sparring_runtime.text import dump_json
 
 
@@ -22,13 +22,12 @@ def run_object(run: Run) -> dict[str, Any]:
     from sparring_domain.suite import describe_config
 
     config, agent = describe_config(run.config)
-    progress = run.progress
     return {
         "id": run.id,
         "name": run.name,
         "status": run.status,
         "outcome": run.outcome,
-        "gates": [{"name": it.name, "status": it.status, "reason": it.reason} for it in run.gates],
+        "gates": [message_object(gate) for gate in run.gates],
         "status_reason": run.status_reason or None,
         "kind": run.kind,
         "test_kinds": list(run.test_kinds),
@@ -41,13 +40,7 @@ def run_object(run: Run) -> dict[str, Any]:
         "created_at": time_text(run.created_at),
         "finished_at": time_text(run.finished_at),
         "transcripts_erased_at": time_text(run.transcripts_erased_at),
-        "progress": {
-            "total": progress.total,
-            "passed": progress.passed,
-            "failed": progress.failed,
-            "errors": progress.errors,
-            "unjudged": progress.unjudged,
-        },
+        "progress": message_object(run.progress, omit=["cost_nano_usd"]),
         "config": config,
         "agent": agent,
     }

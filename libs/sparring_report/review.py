@@ -5,11 +5,11 @@ from typing import Any
 
 from rich.console import Console
 
-from sparring.v1.review_pb2 import Review, ReviewCounts, ReviewSummary
+from sparring.v1.review_pb2 import Review, ReviewSummary
 from sparring_domain.stats import Agreement
 from sparring_domain.wording import counted, percent
 from sparring_report.agreement import agreement_in_words, agreement_object
-from sparring_report.objects import time_text
+from sparring_report.objects import message_object, optional
 from sparring_report.terminal import Part, write
 
 RATERS = ("judge", "reviewer")
@@ -21,32 +21,16 @@ def label(passed: bool) -> str:
 
 
 def review_object(review: Review) -> dict[str, Any]:
-    decisions = [
-        {
-            "status": it.status,
-            "reviewer": it.reviewer,
-            "note": it.note or None,
-            "decided_at": time_text(it.decided_at),
-        }
-        for it in review.decisions
-    ]
-    last = decisions[-1] if decisions else {}
+    fields = message_object(review, omit=["conversation", "case_name"])
+    last = fields["decisions"][-1] if review.decisions else {}
     return {
         "conversation_id": review.conversation.conversation_id,
         "run_id": review.conversation.run_id,
         "case": review.case_name,
         "repetition": review.conversation.repetition,
-        "status": review.status,
-        "reasons": list(review.reasons),
-        "judge_passed": review.judge_passed,
-        "judge_score": _optional(review, "judge_score"),
-        "reviewer_passed": _optional(review, "reviewer_passed"),
+        **fields,
         "reviewer": last.get("reviewer"),
         "note": last.get("note"),
-        "decisions": decisions,
-        "etag": review.etag,
-        "created_at": time_text(review.created_at),
-        "is_in_transit": review.is_in_transit,
     }
 
 
@@ -60,18 +44,10 @@ def decision_in_words(review: Review) -> str:
 
 
 def summary_object(summary: ReviewSummary) -> dict[str, Any]:
-    return {
-        "run_id": summary.run_id,
-        "verdict_count": summary.verdict_count,
-        "all": _counts(summary.all),
-        "sampled": _counts(summary.sampled),
-        **agreement_object(RATERS, _agreement(summary)),
-        "judged_pass_rate": _optional(summary, "judged_pass_rate"),
-        "pass_rate": _optional(summary, "pass_rate"),
-        "corrected_pass_rate": _optional(summary, "corrected_pass_rate"),
-        "corrected_pass_rate_interval": list(summary.corrected_pass_rate_interval) or None,
-        "caveats": list(summary.caveats),
-    }
+    counts = {"all": message_object(summary.all), "sampled": message_object(summary.sampled)}
+    return (
+        message_object(summary, omit=["confusion"]) | counts | agreement_object(RATERS, _agreement(summary))
+    )
 
 
 def print_review_summary(console: Console, summary: ReviewSummary) -> None:
@@ -80,7 +56,7 @@ def print_review_summary(console: Console, summary: ReviewSummary) -> None:
 
     write(console, (f"Run {summary.run_id}", "bold"), f": {counted(summary.verdict_count, 'verdict')}")
     for name, counts in (("Reviews", summary.all), ("Of the sample", summary.sampled)):
-        row(name, ", ".join(f"{n:,} {status}" for status, n in _counts(counts).items() if n) or "none")
+        row(name, ", ".join(f"{n:,} {status}" for status, n in message_object(counts).items() if n) or "none")
     if summary.HasField("agreement"):
         wrong = summary.confusion
         row("Agreement", f"judge and reviewers {agreement_in_words(_agreement(summary))}")
@@ -105,10 +81,6 @@ def label_sheet(reviews: Sequence[Review]) -> str:
     return "".join(["item,rater,label\n", *rows])
 
 
-def _counts(counts: ReviewCounts) -> dict[str, int]:
-    return {field.name: getattr(counts, field.name) for field in counts.DESCRIPTOR.fields}
-
-
 def _agreement(summary: ReviewSummary) -> Agreement:
     cells, interval = summary.confusion, summary.kappa_interval
     confusion = {
@@ -119,12 +91,8 @@ def _agreement(summary: ReviewSummary) -> Agreement:
     }
     return Agreement(
         sum(confusion.values()),
-        _optional(summary, "agreement"),
-        _optional(summary, "kappa"),
+        optional(summary, "agreement"),
+        optional(summary, "kappa"),
         (interval[0], interval[1]) if interval else None,
         confusion,
     )
-
-
-def _optional(message: Any, name: str) -> Any:
-    return getattr(message, name) if message.HasField(name) else None

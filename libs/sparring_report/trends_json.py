@@ -1,15 +1,7 @@
 """`sparring trends --json`. A figure has the name that it has in a result file, and is null where unknown."""
 
-from typing import Any
-
 from sparring.v1.analytics_service_pb2 import FailureCodeCount, FlakyCase, TrendFigures, TrendPoint
-from sparring_report.objects import time_text
-
-Object = dict[str, Any]
-
-_COUNTS = ("run_count", "passed_count", "failed_count", "error_count", "unjudged_count")
-_MEANS = ("avg_overall_score", "latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms")
-_TOKENS = ("agent_input_tokens", "agent_output_tokens", "platform_input_tokens", "platform_output_tokens")
+from sparring_report.objects import Object, message_object, time_text
 
 
 def point_object(point: TrendPoint) -> Object:
@@ -24,14 +16,15 @@ def point_object(point: TrendPoint) -> Object:
 
 
 def failure_code_object(code: FailureCodeCount) -> Object:
-    return {
-        name: getattr(code, name) for name in ("failure_code", "metric", "conversation_count", "last_day")
-    }
+    return message_object(code)
 
 
 def flaky_case_object(case: FlakyCase) -> Object:
-    counts = {name: getattr(case, name) for name in ("passed_count", "failed_count", "mixed_run_count")}
-    return _agent(case) | {"case": case.case_name, "case_id": case.case_id} | counts
+    return (
+        message_object(case, omit=["case_name"])
+        | _agent(case)
+        | {"case": case.case_name, "case_id": case.case_id}
+    )
 
 
 def _agent(of: TrendPoint | FlakyCase) -> Object:
@@ -39,18 +32,5 @@ def _agent(of: TrendPoint | FlakyCase) -> Object:
 
 
 def _figures(figures: TrendFigures) -> Object:
-    def optional(name: Any) -> Any:
-        return getattr(figures, name) if figures.HasField(name) else None
-
-    return {
-        **{name: getattr(figures, name) for name in _COUNTS},
-        "benchmark_run_count": figures.benchmark_run_count,
-        "pass_rate": optional("pass_rate"),
-        "pass_rate_interval": list(figures.pass_rate_interval) or None,
-        **{name: optional(name) for name in _MEANS},
-        **{name: getattr(figures, name) for name in _TOKENS},
-        "total_estimated_cost_usd": figures.cost_nano_usd / 1e9
-        if figures.HasField("cost_nano_usd")
-        else None,
-        "unpriced_calls": figures.unpriced_calls,
-    }
+    cost = figures.cost_nano_usd / 1e9 if figures.HasField("cost_nano_usd") else None
+    return message_object(figures, omit=["cost_nano_usd"]) | {"total_estimated_cost_usd": cost}

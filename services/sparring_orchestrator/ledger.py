@@ -20,16 +20,11 @@ from sparring_orchestrator.tally import Tally
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.events.event import StoredEvent
 
-_STATUSES = ("", ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR, ResultStatus.UNJUDGED)
-
 
 def unsettled_status(run_status: str) -> ResultStatus:
     """A completed run has unsettled slots only if it stopped early."""
-    return (
-        ResultStatus.SKIPPED
-        if run_status in (RunStatus.CANCELLED, RunStatus.COMPLETED)
-        else ResultStatus.PENDING
-    )
+    is_over = run_status in (RunStatus.CANCELLED, RunStatus.COMPLETED)
+    return ResultStatus.SKIPPED if is_over else ResultStatus.PENDING
 
 
 class Ledger:
@@ -40,7 +35,6 @@ class Ledger:
         self.transcripts = array("i", bytes(4 * size))
         self.results = array("i", bytes(4 * size))
         self.earlier_results: defaultdict[int, list[int]] = defaultdict(list)
-        self._statuses = bytearray(size)
         self._retries: dict[int, RetryPlanned.Retry] = {}
         self._has_gates = requested.kind != "imported" and not planned.HasField("early_stop")
         self._tally = Tally(requested.config, planned)
@@ -61,7 +55,7 @@ class Ledger:
                 del self._retries[retry.slot]
 
     def status_of(self, slot: int, run_status: str) -> str:
-        return _STATUSES[self._statuses[slot]] or unsettled_status(run_status)
+        return self._tally.status_of(slot) or unsettled_status(run_status)
 
     def retries(self) -> list[RetryPlanned.Retry]:
         """A new attempt for each error that has none planned."""
@@ -79,14 +73,14 @@ class Ledger:
         slot = recorded.conversation.slot
         if self.results[slot]:
             self.earlier_results[slot].append(self.results[slot])
-        self.transcripts[slot], self.results[slot], self._statuses[slot] = self.version, 0, 0
+        self.transcripts[slot], self.results[slot] = self.version, 0
         self._tally.add_conversation(recorded)
         for kind in self._kinds:
             kind.add_conversation(recorded)
 
     def _add_result(self, result: ResultRecorded) -> None:
         ref = result.conversation
-        self.results[ref.slot], self._statuses[ref.slot] = self.version, _STATUSES.index(result.status)
+        self.results[ref.slot] = self.version
         if result.status == ResultStatus.ERROR:
             replayed = self.transcripts[ref.slot] if result.failure.stage == "judge" else 0
             self._retries[ref.slot] = RetryPlanned.Retry(

@@ -24,12 +24,7 @@ from sparring_domain.statuses import ResultStatus
 MAX_WARNINGS = 50
 
 _UNSETTLED, _PASSED, _FAILED, _ERROR, _UNJUDGED = range(5)
-_STATUSES: dict[str, int] = {
-    ResultStatus.PASSED: _PASSED,
-    ResultStatus.FAILED: _FAILED,
-    ResultStatus.ERROR: _ERROR,
-    ResultStatus.UNJUDGED: _UNJUDGED,
-}
+_STATUSES = ("", ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR, ResultStatus.UNJUDGED)
 _NO_SCORE = 0xFF
 
 
@@ -79,7 +74,7 @@ class Tally:
             return
         if self._statuses[slot] != _UNSETTLED:
             self._unsettle(slot)
-        self._statuses[slot] = _STATUSES[event.status]
+        self._statuses[slot] = _STATUSES.index(event.status)
         if event.replaced_status and verdict.review.status == "overridden":
             self._overridden.add(slot)
         if verdict.HasField("overall_score"):
@@ -89,6 +84,10 @@ class Tally:
             if column is None:
                 column = self._metric_scores[scored.metric] = bytearray([_NO_SCORE]) * len(self._statuses)
             column[slot] = scored.score
+
+    def status_of(self, slot: int) -> str:
+        """Empty while the slot has no result."""
+        return _STATUSES[self._statuses[slot]]
 
     def aggregate(self, *, unsettled: ResultStatus, gated: bool) -> Aggregate:
         """The figures so far. Slots with no result count as `unsettled` says, and are in no rate."""

@@ -7,32 +7,26 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from sparring.v1.conversation_pb2 import Turn, Verdict
+from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result
 from sparring_domain.statuses import ResultStatus
-from sparring_domain.wording import (
-    counted,
-    duration,
-    figure,
-    override_in_words,
-    shorten,
-    speaker,
-)
+from sparring_domain.wording import counted, duration, figure, override_in_words, shorten, speaker
 from sparring_report.causes import STAGES
+from sparring_report.findings import Finding, findings_of
 from sparring_report.html.rendering import fragment
-from sparring_report.jury import grounds_of, juror_of
 from sparring_report.kinds import transcript_view
 from sparring_report.objects import marks_of, warnings_of
 from sparring_report.reasons import faulted_turns, reasons_for
 
 _LONGEST_TEXT = 10_000
 # In characters, for all the texts of a conversation.
-_ROOM_FOR_TEXT = 300_000
+_TEXT_BUDGET = 300_000
 _LONGEST_NOTE = 2000
 _MOST_TURNS = 200
 _MOST_CALLS = 20
 _MOST_FINDINGS = 60
 _FOLDED_FROM = 400
+_PREFIXES = {"Checks": "check ", "Jury": "vote of "}
 
 
 class Text(NamedTuple):
@@ -66,14 +60,6 @@ class ShownTurn:
     gap: int
 
 
-class Finding(NamedTuple):
-    mark: str
-    tone: str
-    name: str
-    why: str
-    turns: Sequence[int]
-
-
 def transcript_html(
     result: Result, anchor: str, pass_threshold: float, *, expects_turns: bool = True
 ) -> Markup:
@@ -81,7 +67,7 @@ def transcript_html(
     if view := transcript_view(result):
         return view.transcripts_html(result, anchor)
     verdict, faults = result.verdict, _faults(result, pass_threshold)
-    findings = sorted(_findings(verdict), key=lambda finding: finding.tone == "good")
+    findings = sorted(map(_shortened, findings_of(verdict)), key=lambda finding: finding.tone == "good")
     turns = list(_turns(result.transcript, faults))
     linked = {index for finding in findings for index in finding.turns} & {turn.index for turn in turns}
     return fragment(
@@ -110,14 +96,14 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
     """Of too many, the faulted ones and those nearest to either end."""
     last = len(transcript) - 1
 
-    def rank(place: int) -> int:
-        distance = min(place, last - place)
-        return 0 if not distance else 1 if transcript[place].index in faults else 1 + distance
+    def rank(position: int) -> int:
+        distance = min(position, last - position)
+        return 0 if not distance else 1 if transcript[position].index in faults else 1 + distance
 
-    places = sorted(sorted(range(last + 1), key=rank)[:_MOST_TURNS])
-    width = _width([transcript[place] for place in places])
-    for before, place in zip([-1, *places], places, strict=False):
-        turn = transcript[place]
+    positions = sorted(sorted(range(last + 1), key=rank)[:_MOST_TURNS])
+    width = _width([transcript[position] for position in positions])
+    for before, position in zip([-1, *positions], positions, strict=False):
+        turn = transcript[position]
         is_speech = turn.role not in ("tool", "system") and (turn.content or not turn.tool_calls)
         yield ShownTurn(
             index=turn.index,
@@ -133,7 +119,7 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
             if turn.role == "assistant" and turn.HasField("latency_ms")
             else "",
             faults=faults.get(turn.index, [])[:5],
-            gap=place - before - 1,
+            gap=position - before - 1,
         )
 
 
@@ -143,7 +129,7 @@ def _width(turns: Sequence[Turn]) -> int:
     for call in (call for turn in turns for call in turn.tool_calls[:_MOST_CALLS]):
         lengths += len(call.arguments), len(call.tool_result_json)
     width = _LONGEST_TEXT
-    while sum(min(length, width) for length in lengths) > _ROOM_FOR_TEXT:
+    while sum(min(length, width) for length in lengths) > _TEXT_BUDGET:
         width //= 2
     return width
 
@@ -172,28 +158,9 @@ def _cut(text: str, width: int) -> Text:
     return Text(text[: width - tail], f"{counted(len(text) - width, 'character')} left out", text[-tail:])
 
 
-def _findings(verdict: Verdict) -> Iterator[Finding]:
-    def finding(passed: bool, name: str, why: str, turns: Sequence[int]) -> Finding:
-        mark, tone = ("pass", "good") if passed else ("fail", "bad")
-        return Finding(mark, tone, shorten(name, 400), shorten(why, _LONGEST_NOTE), turns[:20])
-
-    for check in verdict.checks:
-        yield finding(check.passed, f"check {check.type}", check.detail, check.turns)
-    calls = verdict.tool_call_comparison
-    if verdict.HasField("tool_call_comparison") and calls not in verdict.checks:
-        yield finding(calls.passed, "tool calls", calls.detail, calls.turns)
-    for outcome in verdict.expected_outcome_results:
-        yield finding(outcome.passed, outcome.statement, outcome.justification, outcome.turns)
-    for metric in verdict.metric_scores:
-        name = f"{metric.metric} ({metric.failure_code})" if metric.failure_code else metric.metric
-        found = finding(metric.score > 0, name, metric.justification, metric.turns)
-        tone = "good" if metric.score >= 4 else "unsure" if metric.score == 3 else "bad"
-        yield found if metric.is_binary else found._replace(mark=f"{metric.score}/5", tone=tone)
-    for unscored in verdict.unscored_metrics:
-        yield Finding("n/a", "quiet", unscored.metric, f"not scored: {unscored.reason}", ())
-    for vote in verdict.votes:
-        found = finding(vote.passed, f"vote of {juror_of(vote)}", grounds_of(vote), ())
-        yield found if vote.HasField("passed") else found._replace(mark="error", tone="unsure")
+def _shortened(finding: Finding) -> Finding:
+    name = shorten(_PREFIXES.get(finding.section, "") + finding.name, 400)
+    return finding._replace(name=name, why=shorten(finding.why, _LONGEST_NOTE), turns=finding.turns[:20])
 
 
 def _notes(result: Result) -> Iterator[tuple[str, str]]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from sparring.v1.run_pb2 import Result, Run
 from sparring_kinds.benchmark.view.matrix import Matrix, print_matrix
 from sparring_report.kinds import KindView, Table
+from sparring_report.objects import message_object
 
 if TYPE_CHECKING:
     from markupsafe import Markup
@@ -58,25 +59,4 @@ def benchmark_object(run: Run) -> dict[str, Any] | None:
     if not run.aggregate.HasField("benchmark"):
         return None
     summary = run.aggregate.benchmark
-    return {
-        "overall_score": summary.overall_score if summary.HasField("overall_score") else None,
-        "total_tokens": summary.total_tokens,
-        "total_duration_ms": round(summary.total_duration_ms, 3),
-        "error_tests": summary.error_tests,
-        "domains": [
-            {"domain": it.domain, "average_score": it.average_score if it.HasField("average_score") else None}
-            for it in summary.domains
-        ],
-        "levels": [
-            {
-                "domain": it.domain,
-                "level": it.level,
-                "average_score": it.average_score if it.HasField("average_score") else None,
-                "total_tests": it.total_tests,
-                "passed_tests": it.passed_tests,
-                "error_tests": it.error_tests,
-                "status": it.status,
-            }
-            for it in summary.levels
-        ],
-    }
+    return message_object(summary) | {"total_duration_ms": round(summary.total_duration_ms, 3)}

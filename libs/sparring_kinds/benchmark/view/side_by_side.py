@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from sparring.v1.benchmark_service_pb2 import ModelComparison, ModelPair
+from sparring.v1.benchmark_service_pb2 import ModelComparison
 from sparring.v1.run_pb2 import Run
 from sparring_domain.wording import dollars, duration
 from sparring_kinds.benchmark.view import benchmark_object
 from sparring_kinds.benchmark.view.matrix import Matrix, overall_square, print_matrix
 from sparring_kinds.benchmark.view.pairing import BETTER
+from sparring_report.objects import message_object
 from sparring_report.tables import Cell, print_table
 from sparring_report.terminal import write
 
@@ -59,7 +60,7 @@ class SideBySide:
         ]
 
     def pairings_object(self) -> list[dict[str, Any]]:
-        return [_pair_object(pair) for pair in self._comparison.pairs]
+        return [message_object(pair) for pair in self._comparison.pairs]
 
     def _figures(self) -> Iterator[list[str]]:
         for model, run in self._runs.items():
@@ -80,16 +81,3 @@ class SideBySide:
         for it in self._comparison.differences:
             each = [f"{it.scores[model]:.2f}" if model in it.scores else "no score" for model in self._runs]
             yield [it.test, it.domain, str(it.level), *each]
-
-
-def _pair_object(pair: ModelPair) -> dict[str, Any]:
-    return {
-        "model": pair.model,
-        "against": pair.against,
-        "paired_tests": pair.paired_tests,
-        "lead": pair.lead if pair.HasField("lead") else None,
-        "interval": list(pair.interval) or None,
-        "p_value": pair.p_value if pair.HasField("p_value") else None,
-        "conclusion": pair.conclusion,
-        "summary": pair.summary,
-    }
