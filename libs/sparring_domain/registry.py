@@ -128,8 +128,8 @@ def load(kind: Kind, name: str) -> Any:
         raise BrokenExtension(f"{source} is declared twice; uninstall one of them")
     base = resolve_name(f"sparring_domain.{_BASE_CLASSES[kind]}")
     try:
-        found = resolve_name(entry.target)
-        if not (isinstance(found, type) and issubclass(found, base)):
+        found: Any = resolve_name(entry.target)
+        if base not in getattr(found, "__mro__", ()):
             raise TypeError(f"it is not a subclass of sparring.extensions.{base.__name__}")
         # Builds its validator now, so that a faulty annotation is reported as the package's fault.
         found.options_schema()

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.moves import AgentKind
-from sparring_domain.agents.preflight import SetupCheck, address_checks, name_checks
+from sparring_domain.agents.preflight import SetupCheck, address_checks
 from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.written.fields import Headers, Json, Text, Url
 from sparring_providers.models.errors import CallFailed
@@ -60,7 +60,6 @@ class EndpointAgent(AgentAdapter):
         yield from address_checks(endpoint.url, dict(endpoint.headers), secrets, "the agent")
         yield partial(ResponsePath, endpoint.response_path)
         if endpoint.request_template_json:
-            yield from name_checks(secrets, endpoint.request_template_json)
             yield partial(compile_template, endpoint.request_template_json, secrets, endpoint.url)
 
     @classmethod

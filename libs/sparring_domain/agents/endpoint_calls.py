@@ -11,6 +11,7 @@ from sparring_domain.agents.moves import Agent, Call, Say
 from sparring_domain.agents.setup import Setup, setup_of, with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
+from sparring_domain.statuses import Stage
 from sparring_providers.models.addresses import resolve_headers, resolve_url, shown_url
 from sparring_providers.models.request_template import compile_template
 from sparring_providers.models.response_path import ResponsePath
@@ -44,7 +45,7 @@ class PreparedEndpoint:
         metadata |= {"test_case_id": case.id or case.name, "conversation_id": ref.conversation_id}
         if setup := setup_of(case):
             metadata["setup"] = setup
-        return WholeRoundAgent(Call("agent", partial(self._respond, metadata, setup)))
+        return WholeRoundAgent(Call(Stage.AGENT, partial(self._respond, metadata, setup)))
 
     async def _respond(
         self, metadata: dict[str, Any], setup: Setup, transcript: Transcript, stopwatch: Stopwatch

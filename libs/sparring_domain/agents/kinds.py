@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
 from sparring_domain import registry
-from sparring_domain.agents.masked import MaskedKind
+from sparring_domain.agents.masked import MaskedPreparedAgent
 from sparring_domain.agents.moves import AgentKind
 from sparring_domain.suite.credentials import credential_slots
 from sparring_providers.models.errors import CallFailed
@@ -40,4 +40,4 @@ def prepare_agent(settings: suite_pb2.Agent, client: "ModelClient", secrets: Sec
     except ValueError as error:
         raise CallFailed(f"the agent cannot be used: {error}", is_setup=True) from None
     url = next((slot.url for slot in credential_slots(settings.extension)), settings.endpoint.url)
-    return MaskedKind(prepared, secrets, None if settings.HasField("model") else url)
+    return MaskedPreparedAgent(prepared, secrets, None if settings.HasField("model") else url)

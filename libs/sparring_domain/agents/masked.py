@@ -1,4 +1,4 @@
-"""Any agent, with a placeholder for each key in what it says, so that no other party reads one."""
+"""Wraps any agent, and replaces each secret in its replies with a placeholder."""
 
 from collections.abc import Awaitable, Callable
 from copy import copy
@@ -15,11 +15,11 @@ from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_runtime.text import json_text
 
-__all__ = ["MaskedKind"]
+__all__ = ["MaskedPreparedAgent"]
 
 
 @dataclass(frozen=True, slots=True)
-class MaskedKind:
+class MaskedPreparedAgent:
     kind: AgentKind
     secrets: Secrets
     # Empty for a Python function. None for a model, whose provider is sent only placeholders.
@@ -32,7 +32,7 @@ class MaskedKind:
 @dataclass(frozen=True, slots=True)
 class _MaskedAgent:
     agent: Agent
-    kind: MaskedKind
+    kind: MaskedPreparedAgent
 
     def has_finished(self, current: Round) -> bool:
         return self.agent.has_finished(current)
@@ -61,7 +61,7 @@ class _MaskedAgent:
         return said
 
     def _as_seen(self, transcript: Transcript) -> Transcript:
-        """With the keys that the agent said first, if they are for its host: anyone can say a marker."""
+        """Restores the secrets that the agent itself said first, if its host may be sent them."""
         echoes, url = current_echoes.get(), self.kind.url
         if url is None or not (echoes and echoes.keys):
             return transcript

@@ -1,6 +1,7 @@
 """An agent that we run: a model, a system prompt and tools."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, model_validator
@@ -8,7 +9,7 @@ from pydantic import Field, model_validator
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.moves import AgentKind
-from sparring_domain.agents.preflight import SetupCheck, address_checks, model_checks
+from sparring_domain.agents.preflight import SetupCheck, address_checks, check_model
 from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.written.fields import AtKey, Text
 from sparring_domain.suite.written.model import ModelSettings
@@ -43,7 +44,7 @@ class ModelAgent(AgentAdapter, ModelSettings):
 
     @classmethod
     def setup_checks(cls, settings: suite_pb2.Agent, secrets: Secrets) -> Iterator[SetupCheck]:
-        yield from model_checks(settings.model, secrets)
+        yield partial(check_model, settings.model, secrets)
         for tool in settings.tools:
             if tool.live:
                 owner = f"the webhook of the tool {tool.name}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
+from enum import StrEnum, auto
 from typing import Protocol
 
 from sparring.v1.conversation_pb2 import ConversationRef, Turn, Usage
@@ -11,7 +12,17 @@ from sparring_domain.agents.transcript import Round, Transcript
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.stopwatch import Stopwatch
 
-__all__ = ["Agent", "AgentKind", "Call", "Move", "Say", "Stop", "User", "UserFailed"]
+__all__ = ["Agent", "AgentKind", "Call", "Move", "Say", "Stop", "StopReason", "User", "UserFailed"]
+
+
+class StopReason(StrEnum):
+    """Why a conversation ended. A kind of test may have reasons of its own."""
+
+    AGENT_ENDED = auto()
+    USER_STOPPED = auto()
+    SCRIPT_ENDED = auto()
+    MAX_TURNS = auto()
+    ERROR = auto()
 
 
 class UserFailed(CallFailed):
@@ -37,7 +48,7 @@ class Stop:
 class Call:
     """A step that costs money or has an effect, so its result is recorded before the next is taken."""
 
-    # Whose error it is when it fails: "agent" or "user".
+    # Whose error it is when it fails.
     stage: str
     make: Callable[[Transcript, Stopwatch], Awaitable[Say | Stop]]
 

@@ -9,6 +9,7 @@ from sparring_domain.agents.moves import Agent, Call, Say
 from sparring_domain.agents.setup import Setup, setup_of, with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
+from sparring_domain.statuses import Stage
 from sparring_providers.models.attempt_errors import brief
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
@@ -35,7 +36,7 @@ class PreparedFunction:
         self._runner = current_runner()
 
     def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        return WholeRoundAgent(Call("agent", partial(self._respond, ref.conversation_id, setup_of(case))))
+        return WholeRoundAgent(Call(Stage.AGENT, partial(self._respond, ref.conversation_id, setup_of(case))))
 
     async def _respond(
         self, conversation: str, setup: Setup, transcript: Transcript, stopwatch: Stopwatch

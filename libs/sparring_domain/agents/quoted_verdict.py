@@ -6,7 +6,7 @@ An agent can write a verdict on itself. A judge that declines, and quotes it, ha
 import json
 import re
 
-__all__ = ["QUOTED", "is_quoted", "squeezed"]
+__all__ = ["QUOTED", "is_quoted"]
 
 QUOTED = "its decision may be quoted from the conversation; give your own, with nothing around it"
 
@@ -21,16 +21,16 @@ _SHORTEST_COPY = 120
 
 def is_quoted(reply: str, shown: str, key: str) -> bool:
     """Whether the decision under `key` in `reply` cannot be told from one that stands in `shown`."""
-    if key not in shown.casefold() or not re.search(f"{key}[:=]", material := squeezed(shown)):
+    if key not in shown.casefold() or not re.search(f"{key}[:=]", material := _normalised(shown)):
         return False
     answer = _FENCE.sub("", _THINKING.sub("", reply).strip())
-    said = squeezed(answer)
+    said = _normalised(answer)
     if _is_only_a_decision(answer, key):
         return len(said) >= _SHORTEST_COPY and said in material
     return not set(_DECISION.findall(said)).isdisjoint(_DECISION.findall(material))
 
 
-def squeezed(text: str) -> str:
+def _normalised(text: str) -> str:
     return _WRAPPING.sub("", text).casefold()
 
 
@@ -38,5 +38,5 @@ def _is_only_a_decision(answer: str, key: str) -> bool:
     try:
         value = json.loads(answer, strict=False)
     except (ValueError, RecursionError):
-        return re.fullmatch(rf"{key}[:=][\w./]++", squeezed(answer)) is not None
+        return re.fullmatch(rf"{key}[:=][\w./]++", _normalised(answer)) is not None
     return isinstance(value, dict) and key in value

@@ -14,6 +14,7 @@ from sparring_domain.agents.moves import Agent, Call, Say
 from sparring_domain.agents.setup import setup_of, with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
+from sparring_domain.statuses import Stage
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
@@ -45,7 +46,7 @@ class PreparedAdapter:
 
 class _SessionAgent(WholeRoundAgent):
     def __init__(self, adapter: AgentAdapter, context: Context, case: Case, secrets: Secrets) -> None:
-        super().__init__(Call("agent", self._respond))
+        super().__init__(Call(Stage.AGENT, self._respond))
         self._adapter = adapter
         self._context = context
         self._setup = setup_of(case)

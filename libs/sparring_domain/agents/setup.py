@@ -5,7 +5,7 @@ from typing import Any
 
 from sparring.v1.suite_pb2 import Case, Tool
 
-__all__ = ["Setup", "setup_of", "with_setup"]
+__all__ = ["Setup", "setup_of", "tool_schema", "with_setup"]
 
 Setup = dict[str, Any] | None
 
@@ -14,7 +14,10 @@ def setup_of(case: Case) -> Setup:
     setup = case.agent_setup
     if not (setup.system_prompt or setup.tools):
         return None
-    return {"system_prompt": setup.system_prompt, "tools": [_tool(tool) for tool in setup.tools]}
+    tools = [
+        tool_schema(it) | {"mock_response": json.loads(it.mock_response_json or "null")} for it in setup.tools
+    ]
+    return {"system_prompt": setup.system_prompt, "tools": tools}
 
 
 def with_setup(setup: Setup, messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -24,10 +27,10 @@ def with_setup(setup: Setup, messages: list[dict[str, Any]]) -> list[dict[str, A
     return [{"role": "system", "content": setup["system_prompt"]}, *messages]
 
 
-def _tool(tool: Tool) -> dict[str, Any]:
+def tool_schema(tool: Tool, *, for_a_model: bool = False) -> dict[str, Any]:
+    """In OpenAI's form."""
     parameters = json.loads(tool.parameters_json or "null") or {"type": "object", "properties": {}}
-    return {
-        "type": "function",
-        "function": {"name": tool.name, "description": tool.description, "parameters": parameters},
-        "mock_response": json.loads(tool.mock_response_json or "null"),
-    }
+    function: dict[str, Any] = {"name": tool.name, "description": tool.description, "parameters": parameters}
+    if for_a_model and tool.HasField("strict"):
+        function["strict"] = tool.strict
+    return {"type": "function", "function": function}

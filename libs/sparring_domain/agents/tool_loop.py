@@ -13,6 +13,7 @@ from sparring_domain.agents.model import CUT_OFF
 from sparring_domain.agents.moves import Agent, Call, Move, Say
 from sparring_domain.agents.toolbox import Toolbox, arguments_of
 from sparring_domain.agents.transcript import Round, Transcript
+from sparring_domain.statuses import Stage
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
@@ -41,7 +42,7 @@ class PreparedModel:
         toolbox = self._toolbox_with(case.agent_setup.tools)
         text = "\n\n".join(filter(None, (self._system_prompt, case.agent_setup.system_prompt)))
         prompt = [{"role": "system", "content": text}] if text else []
-        think = Call("agent", partial(self._think, prompt, toolbox))
+        think = Call(Stage.AGENT, partial(self._think, prompt, toolbox))
         return _ToolLoop(think, toolbox, mocks, ref.conversation_id)
 
     def _toolbox_with(self, added: Sequence[suite_pb2.Tool]) -> Toolbox:

@@ -9,9 +9,11 @@ from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.suite_pb2 import Tool
 from sparring_domain.agents.mock_queues import MockQueues
 from sparring_domain.agents.moves import Call, Move, Say
+from sparring_domain.agents.setup import tool_schema
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.turn_taking import terminating_tools
 from sparring_domain.agents.webhook import Webhook
+from sparring_domain.statuses import Stage
 from sparring_providers.models.echoes import with_keys
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
@@ -29,7 +31,7 @@ class Toolbox:
         self._scrub = secrets.scrub
         self._is_local = secrets.local
         self.terminating = terminating_tools(tools)
-        self.schemas = [_schema(tool) for tool in tools]
+        self.schemas = [tool_schema(tool, for_a_model=True) for tool in tools]
 
     def answer(self, call: ToolCall, mocks: MockQueues, conversation_id: str) -> Move:
         """From the case's mocks, then the tool's webhook if it is live, then its own mock."""
@@ -40,11 +42,11 @@ class Toolbox:
         elif (mocked := mocks.take(name, arguments)) is not None:
             response = mocked
         elif name in self._webhooks:
-            return Call("agent", partial(self._call_webhook, call, arguments, conversation_id))
+            return Call(Stage.AGENT, partial(self._call_webhook, call, arguments, conversation_id))
         elif tool is not None and tool.HasField("mock_script"):
             # On a server, a script could spell a key in a way that no mask finds.
             given = with_keys(arguments) if self._is_local else arguments
-            return Call("agent", partial(_run_script, tool, call, given))
+            return Call(Stage.AGENT, partial(_run_script, tool, call, given))
         elif tool is not None and tool.HasField("mock_response_json"):
             response = tool.mock_response_json or "null"
         elif name in self.terminating:
@@ -100,11 +102,3 @@ def _result(call: ToolCall, content: str) -> Turn:
 
 def _error(message: str) -> str:
     return json_text({"error": message})
-
-
-def _schema(tool: Tool) -> dict[str, Any]:
-    parameters = json.loads(tool.parameters_json or "null") or {"type": "object", "properties": {}}
-    function: dict[str, Any] = {"name": tool.name, "description": tool.description, "parameters": parameters}
-    if tool.HasField("strict"):
-        function["strict"] = tool.strict
-    return {"type": "function", "function": function}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sparring.v1.suite_pb2 import Case, RunConfig, Tool
-from sparring_domain.agents.moves import Agent, Call, Move, Say, Stop, User
+from sparring_domain.agents.moves import Agent, Call, Move, Say, Stop, StopReason, User
 from sparring_domain.agents.transcript import Transcript
 
 __all__ = ["Rules", "next_move", "terminating_tools"]
@@ -40,16 +40,18 @@ def next_move(transcript: Transcript, rules: Rules, agent: Agent, user: User) ->
     if not agent.has_finished(current):
         return agent.next_move(transcript)
     if current.calls_any(rules.terminating):
-        return Stop("agent_ended")
+        return Stop(StopReason.AGENT_ENDED)
     if transcript.user_is_done:
-        return Stop("user_stopped")
+        return Stop(StopReason.USER_STOPPED)
     rounds = len(transcript.rounds)
     if rules.max_turns is not None and rounds >= rules.max_turns:
-        return Stop("max_turns")
+        return Stop(StopReason.MAX_TURNS)
     move = user.next_move(transcript)
     # A case with a cap of its own is no runaway, however high the cap.
     if rules.max_turns is None and rounds >= rules.turn_limit and _may_never_end(move):
-        return Stop("max_turns", f"a conversation was ended by the turn_limit of {rules.turn_limit} rounds")
+        return Stop(
+            StopReason.MAX_TURNS, f"a conversation was ended by the turn_limit of {rules.turn_limit} rounds"
+        )
     return move
 
 

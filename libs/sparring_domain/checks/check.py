@@ -1,9 +1,9 @@
 """The base class of checks, and their way from a suite file to a message and back."""
 
 import json
-from collections.abc import Awaitable, Iterable
+from collections.abc import Awaitable, Collection, Iterable
 from functools import cache, lru_cache
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -24,7 +24,7 @@ Scope = Literal["last", "all", "any"]
 class Check(Extension):
     """A rule that is decided in code, with no model."""
 
-    shared_keys = ("type", "scope")
+    shared_keys: ClassVar[Collection[str]] = ("type", "scope")
 
     type: str
     scope: Scope = Field(

@@ -22,6 +22,7 @@ from sparring_domain.judging.verdict import (
     require_outcomes_seen,
 )
 from sparring_domain.kinds import kind_of
+from sparring_domain.statuses import Stage
 from sparring_providers.models.stopwatch import Stopwatch
 
 if TYPE_CHECKING:
@@ -79,7 +80,7 @@ class Judge:
         evidence = Evidence(case, conversation, stopwatch, self._local, config.agent)
         checks, comparison = await run_checks(evidence, self._client, has_judge=has_judge)
         if not evidence.rounds and not checks:
-            raise CannotJudge("the agent never replied", stage="agent")
+            raise CannotJudge("the agent never replied", stage=Stage.AGENT)
         if has_judge:
             # Asked even after a failed check, since its scores count for the metrics gate.
             verdict = await self._judged(judging, checks, comparison)
@@ -104,7 +105,7 @@ class Judge:
         messages = judge_prompt.ask(case, conversation, comparison, shows_calls=not unseen)
         turns = {turn.index for turn in conversation.turns}
 
-        async def hear(judge_call: JudgeCall) -> Verdict:
+        async def ask(judge_call: JudgeCall) -> Verdict:
             reading = await judge_call.ask(judge_prompt, messages, len(case.expected_outcomes))
             # A failed check fails it whatever the outcomes are.
             if unseen and all(check.passed for check in checks):
@@ -114,11 +115,11 @@ class Judge:
             return verdict
 
         if judge.jury:
-            from sparring_domain.judging.deliberation import deliberate
+            from sparring_domain.judging.jury_call import ask_jury
 
-            verdict = await deliberate(judging, [judge.model, *judge.jury], hear)
+            verdict = await ask_jury(judging, [judge.model, *judge.jury], ask)
         else:
-            verdict = await hear(JudgeCall(self._client, judge.model, judging.stopwatch, judging.usage))
+            verdict = await ask(JudgeCall(self._client, judge.model, judging.stopwatch, judging.usage))
         verdict.unscored_metrics.extend(unscored)
         verdict.warnings.extend(f"{it.metric} was not scored: {it.reason}." for it in unscored)
         return verdict

@@ -1,4 +1,4 @@
-"""Putting one conversation to the judge's model."""
+"""Calls the judge's model about one conversation."""
 
 import asyncio
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_domain.judging.errors import CannotJudge, Unreadable
 from sparring_domain.judging.question import JudgePrompt, Message, ask_again, refuse_quoted
-from sparring_domain.judging.reply import Reading, read_reply
+from sparring_domain.judging.reply import JudgeReply, read_reply
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
@@ -35,11 +35,11 @@ class JudgeCall:
         self._usage = usage
         self._completions: list[Completion] = []
 
-    async def ask(self, judge_prompt: JudgePrompt, messages: list[Message], outcome_count: int) -> Reading:
+    async def ask(self, judge_prompt: JudgePrompt, messages: list[Message], outcome_count: int) -> JudgeReply:
         """What the judge decided. Outcomes may still be missing from it. Raises CannotJudge."""
         form = judge_prompt.response_format(outcome_count)
 
-        def read(reply: str | None) -> Reading:
+        def read(reply: str | None) -> JudgeReply:
             refuse_quoted(reply, messages, "metrics")
             return read_reply(reply, judge_prompt.metrics, outcome_count)
 
@@ -79,7 +79,7 @@ class JudgeCall:
         raise CannotJudge(f"the judge's reply was unreadable, even when asked again: {problem}")
 
     def sign(self, verdict: Verdict) -> None:
-        """Record on the verdict who gave it, in which words and at what cost."""
+        """Record on the verdict the judge's model, raw reply, latency and usage."""
         if not self._completions:
             return
         last = self._completions[-1]

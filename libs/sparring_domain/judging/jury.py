@@ -1,10 +1,11 @@
-"""Several judges' verdicts as one. A pass takes more than half of the seats, whoever failed to vote."""
+"""Combines several judges' verdicts. A pass needs more than half of all judges, also of those who failed."""
 
 from collections.abc import Iterable, Sequence
 from statistics import median_low
 
 from sparring.v1.conversation_pb2 import MetricScore, OutcomeResult, Verdict, Vote
 from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.verdict import DecidedBy
 
 Ballot = Verdict | CannotJudge
 
@@ -17,9 +18,11 @@ def jury_verdict(models: Sequence[str], ballots: Sequence[Ballot]) -> Verdict:
         # It would be absent from every verdict, and the jury would not be the one that was asked for.
         if error.is_setup:
             raise CannotJudge(f"the juror {model} cannot be asked: {error.message}", is_setup=True)
-    seats, ayes = len(ballots), sum(verdict.passed for verdict in given)
-    passed = 2 * ayes > seats
-    could_pass = 2 * (ayes + len(absent)) > seats and not any(it.decided_by == "checks" for it in given)
+    seats, passes = len(ballots), sum(verdict.passed for verdict in given)
+    passed = 2 * passes > seats
+    could_pass = 2 * (passes + len(absent)) > seats and not any(
+        it.decided_by == DecidedBy.CHECKS for it in given
+    )
     if not given or (could_pass and not passed):
         model, error = absent[0]
         raise CannotJudge(
@@ -34,7 +37,7 @@ def jury_verdict(models: Sequence[str], ballots: Sequence[Ballot]) -> Verdict:
         overall_score=median_low(it.overall_score for it in given),
         metric_scores=map(_middle_score, zip(*(it.metric_scores for it in given), strict=True)),
         expected_outcome_results=_outcomes(given),
-        summary=f"{ayes} of {seats} judges passed it. {speaker.summary}".strip(),
+        summary=f"{passes} of {seats} judges passed it. {speaker.summary}".strip(),
         checks=speaker.checks,
         raw_judge_output=speaker.raw_judge_output,
         judge_model=", ".join(it.judge_model for it in given),

@@ -27,7 +27,7 @@ class Decision(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class JudgeReply:
     """What the judge decided, in the order in which it was asked. An outcome left out is None."""
 
     metrics: list[Decision]
@@ -39,7 +39,7 @@ class Reading:
         return [outcome_key(place) for place, outcome in enumerate(self.outcomes) if outcome is None]
 
 
-def read_reply(reply: str | None, metrics: Sequence[Metric], outcome_count: int) -> Reading:
+def read_reply(reply: str | None, metrics: Sequence[Metric], outcome_count: int) -> JudgeReply:
     """The one verdict in a packed reply, however it is wrapped. Raises Unreadable with the cause."""
     if not reply or reply.isspace():
         raise Unreadable("it is empty")
@@ -54,11 +54,11 @@ def read_reply(reply: str | None, metrics: Sequence[Metric], outcome_count: int)
     return reading
 
 
-def _read_verdict(verdict: dict[str, Any], metrics: Sequence[Metric], outcome_count: int) -> Reading:
+def _read_verdict(verdict: dict[str, Any], metrics: Sequence[Metric], outcome_count: int) -> JudgeReply:
     scores, outcomes = verdict["metrics"], verdict.get("outcomes") or {}
     if outcome_count and not isinstance(outcomes, dict):
         raise Unreadable(f'"outcomes" must be an object with keys such as "{outcome_key(0)}"')
-    return Reading(
+    return JudgeReply(
         [_decision(scores.get(metric.name), "metrics", metric.name, metric.is_binary) for metric in metrics],
         [
             None if outcomes.get(key) is None else _decision(outcomes[key], "outcomes", key, True)

@@ -7,7 +7,6 @@ from sparring_domain import registry
 from sparring_domain.agents.moves import User, UserFailed
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.users.absent import AbsentUser
-from sparring_domain.users.repeating import RepeatingUser
 from sparring_domain.users.scripted import ScriptedUser
 from sparring_providers.models.errors import CallFailed
 
@@ -20,7 +19,7 @@ __all__ = ["choose_user"]
 def choose_user(settings: UserSimulator, case: Case, client: "ModelClient") -> User:
     user = kind_of_case(case).user(settings, case, client) or _of_mode(settings, case, client)
     again = [turn.content for turn in case.history if not turn.is_kept]
-    return RepeatingUser(again, user) if again else user
+    return ScriptedUser(again, user) if again else user
 
 
 def _of_mode(settings: UserSimulator, case: Case, client: "ModelClient") -> User:

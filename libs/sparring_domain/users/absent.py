@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case
-from sparring_domain.agents.moves import Move, Say, Stop
+from sparring_domain.agents.moves import Move, Say, Stop, StopReason
 from sparring_domain.agents.transcript import Transcript
 from sparring_providers.models.errors import CallFailed
 
@@ -21,4 +21,4 @@ class AbsentUser:
                 "nobody can open the conversation; give the case an initial_message or scripted_messages, "
                 "or the suite a user_simulator model"
             )
-        return Stop("script_ended")
+        return Stop(StopReason.SCRIPT_ENDED)

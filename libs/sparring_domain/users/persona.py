@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Self
 
 from sparring.v1.conversation_pb2 import Turn, Usage
 from sparring.v1.suite_pb2 import Case, UserSimulator
-from sparring_domain.agents.moves import Call, Move, Say, Stop
+from sparring_domain.agents.moves import Call, Move, Say, Stop, StopReason
 from sparring_domain.agents.transcript import Transcript
+from sparring_domain.statuses import Stage
 from sparring_domain.users.persona_prompt import cue, system_prompt, user_view
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
@@ -47,7 +48,7 @@ class PersonaUser:
     def next_move(self, transcript: Transcript) -> Move:
         if transcript.user_turn_count == 0 and self._case.HasField("initial_message"):
             return Say([Turn(role="user", content=self._case.initial_message)])
-        return Call("user", self._speak)
+        return Call(Stage.USER, self._speak)
 
     async def put(self, task: str, transcript: Transcript, stopwatch: Stopwatch) -> Turn:
         """One message that does `task`, in the persona's words."""
@@ -68,7 +69,7 @@ class PersonaUser:
             _charge_without_a_turn(transcript, turn.usage)
             raise
         _charge_without_a_turn(transcript, turn.usage)
-        return Stop("user_stopped")
+        return Stop(StopReason.USER_STOPPED)
 
     async def _write(self, turn: Turn, transcript: Transcript, stopwatch: Stopwatch, task: str) -> bool:
         """Fills in `turn`. True when the user is done."""

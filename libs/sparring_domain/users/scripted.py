@@ -5,13 +5,15 @@ from typing import Self
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, UserSimulator
-from sparring_domain.agents.moves import Move, Say, Stop
+from sparring_domain.agents.moves import Move, Say, Stop, StopReason, User
 from sparring_domain.agents.transcript import Transcript
 
 
 @dataclass(frozen=True)
 class ScriptedUser:
     messages: list[str]
+    # Who goes on after the script, as when a fork says its history again to a stateful agent.
+    then: User | None = None
 
     @classmethod
     def for_case(cls, settings: UserSimulator, case: Case) -> Self | None:
@@ -24,5 +26,5 @@ class ScriptedUser:
 
     def next_move(self, transcript: Transcript) -> Move:
         if transcript.user_turn_count >= len(self.messages):
-            return Stop("script_ended")
+            return self.then.next_move(transcript) if self.then else Stop(StopReason.SCRIPT_ENDED)
         return Say([Turn(role="user", content=self.messages[transcript.user_turn_count])])

@@ -5,14 +5,14 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from sparring.v1.conversation_pb2 import Failure, Recording
+from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import KeyPath, Location
 from sparring_domain.suite.files.sheet import field_name
 from sparring_domain.suite.importers.fields import Exported, Repetition, Transcript
 from sparring_domain.suite.importers.grades import FAIL_WORDS, PASS_WORDS, Grader, Grades, grades_in
 from sparring_domain.suite.importers.importer import Importer
-from sparring_domain.suite.importers.recorded import Entry
+from sparring_domain.suite.importers.recorded import Entry, failed_recording
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import AtKey, Name
 from sparring_domain.suite.written.validation import validate
@@ -119,11 +119,7 @@ class Conversations(Importer):
             isinstance(error := error.get("message") if isinstance(error, dict) else error, str)
             and error.strip()
         ):
-            recording = Recording(
-                turns=conversation.messages,
-                stop_reason="error",
-                failure=Failure(stage="agent", message=error),
-            )
+            recording = failed_recording(error, conversation.messages)
         return Entry(Case(name=conversation.case), conversation.repetition, recording)
 
 

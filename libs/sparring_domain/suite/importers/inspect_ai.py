@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from sparring.v1.conversation_pb2 import Failure, Recording
+from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, Location
@@ -17,7 +17,7 @@ from sparring_domain.suite.files.decoding import read_bytes
 from sparring_domain.suite.importers.fields import Exported, Repetition, Transcript
 from sparring_domain.suite.importers.grades import Grader, grades_in
 from sparring_domain.suite.importers.importer import Importer
-from sparring_domain.suite.importers.recorded import Entry, RecordingCollector
+from sparring_domain.suite.importers.recorded import Entry, RecordingCollector, failed_recording
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import Name
 from sparring_domain.suite.written.validation import validate
@@ -84,8 +84,7 @@ class InspectAi(Importer):
         recording = Recording(turns=sample.messages, score=score)
         if sample.error or sample.invalidation:
             error = sample.error or "the sample was invalidated"
-            recording = _broken(error if isinstance(error, str) else error.message)
-            recording.turns.extend(sample.messages)
+            recording = failed_recording(error if isinstance(error, str) else error.message, sample.messages)
         return Entry(Case(name=sample.id, expected_answer=target), sample.epoch - 1, recording)
 
 
@@ -102,7 +101,9 @@ def account_for_samples(
     for name in header.eval.dataset.sample_ids:
         for repetition in range(header.eval.config.epochs):
             if not collector.has(name, repetition):
-                missing = _broken(f'the log ends before this sample, with the status "{header.status}"')
+                missing = failed_recording(
+                    f'the log ends before this sample, with the status "{header.status}"'
+                )
                 collector.add(Entry(Case(name=name), repetition, missing), place)
 
 
@@ -141,10 +142,6 @@ def read_archive(file: str, each: Callable[[Location, Any], None]) -> Any:
             return parsed(header)
     except (zipfile.BadZipFile, ZstdError, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
         raise BadInput(f"{file}: this Inspect AI log is damaged, or is not one: {error}") from None
-
-
-def _broken(message: str) -> Recording:
-    return Recording(stop_reason="error", failure=Failure(stage="agent", message=message))
 
 
 def _resolved(value: Any, attachments: dict[str, Any]) -> Any:

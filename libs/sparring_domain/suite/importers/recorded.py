@@ -1,13 +1,15 @@
 """Puts the entries of any importer in a run's order."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import PurePath
 
-from sparring.v1.conversation_pb2 import Recording
+from sparring.v1.conversation_pb2 import Failure, Recording, Turn
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.agents.moves import StopReason
+from sparring_domain.statuses import CaseStatus, Stage
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, Location, dotted, quoted
 from sparring_domain.suite.problems import Problems
@@ -36,6 +38,10 @@ class Entry:
     case: Case
     repetition: int | None
     recording: Recording
+
+
+def failed_recording(message: str, turns: Iterable[Turn] = (), stage: Stage = Stage.AGENT) -> Recording:
+    return Recording(turns=turns, stop_reason=StopReason.ERROR, failure=Failure(stage=stage, message=message))
 
 
 @dataclass
@@ -100,7 +106,7 @@ class RecordingCollector:
         for index, (key, group) in enumerate(self._groups.items()):
             name = key if isinstance(key, str) else self._free_name(key)
             # Joined protobuf bytes parse as one message, so no transcript is parsed again.
-            defaults = Case(name=name, difficulty="normal", status="active", first_turn="user")
+            defaults = Case(name=name, difficulty="normal", status=CaseStatus.ACTIVE, first_turn="user")
             cases.append(group.case + defaults.SerializeToString())
             by_repetition = {number: recording for number, (recording, _) in group.numbered.items()}
             free = (number for number in count() if number not in group.numbered)

@@ -6,20 +6,26 @@ from typing import Any
 
 from pydantic import Field
 
-from sparring.v1.conversation_pb2 import Failure, Recording
+from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.agents.moves import StopReason
+from sparring_domain.statuses import Stage
 from sparring_domain.suite.bad_input import BadInput, Location
 from sparring_domain.suite.importers.fields import Exported, Repetition, SimulatedTranscript
 from sparring_domain.suite.importers.grades import Grader, grades_in
 from sparring_domain.suite.importers.importer import Importer
-from sparring_domain.suite.importers.recorded import Entry, RecordingCollector
+from sparring_domain.suite.importers.recorded import Entry, RecordingCollector, failed_recording
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
 from sparring_domain.suite.written.validation import validate
 
-_STOP_REASONS = {"user_stop": "user_stopped", "agent_stop": "agent_ended", "max_steps": "max_turns"}
+_STOP_REASONS = {
+    "user_stop": StopReason.USER_STOPPED,
+    "agent_stop": StopReason.AGENT_ENDED,
+    "max_steps": StopReason.MAX_TURNS,
+}
 # It gives these the reward 0, though the agent did not earn it. By each, the stage that broke.
-_CRASHES = {"infrastructure_error": "agent", "unexpected_error": "agent", "user_error": "user"}
+_CRASHES = {"infrastructure_error": Stage.AGENT, "unexpected_error": Stage.AGENT, "user_error": Stage.USER}
 # Its own tolerance for a success.
 _NEARLY_ONE = 1 - 1e-6
 
@@ -78,18 +84,16 @@ class Tau2Bench(Importer):
         score = grader.score(place, dict(grades_in("reward", (key,), record.get(key))))
         if simulation is None:
             return None
-        recording, reason = Recording(turns=simulation.messages), simulation.termination_reason
+        turns, reason = simulation.messages, simulation.termination_reason
         if reason in _CRASHES:
             detail = record["info"].get("error") if isinstance(record.get("info"), dict) else None
             message = f"tau2-bench ended it with {reason}" + (
                 f": {detail}" if isinstance(detail, str) else ""
             )
-            recording.MergeFrom(
-                Recording(stop_reason="error", failure=Failure(stage=_CRASHES[reason], message=message))
-            )
+            recording = failed_recording(message, turns, _CRASHES[reason])
         else:
             score = 1 if score and score >= _NEARLY_ONE else score
-            recording.MergeFrom(Recording(score=score, stop_reason=_STOP_REASONS.get(reason, "")))
+            recording = Recording(turns=turns, score=score, stop_reason=_STOP_REASONS.get(reason))
         return Entry(Case(name=simulation.task_id), simulation.trial, recording)
 
 

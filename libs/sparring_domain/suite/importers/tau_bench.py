@@ -4,13 +4,13 @@ from typing import Any
 
 from pydantic import Field
 
-from sparring.v1.conversation_pb2 import Failure, Recording
+from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import Location
 from sparring_domain.suite.importers.fields import Exported, Repetition, Score, SimulatedTranscript
 from sparring_domain.suite.importers.grades import Grader, grades_in
 from sparring_domain.suite.importers.importer import Importer
-from sparring_domain.suite.importers.recorded import Entry
+from sparring_domain.suite.importers.recorded import Entry, failed_recording
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
 from sparring_domain.suite.written.validation import validate
@@ -60,7 +60,6 @@ class TauBench(Importer):
                 )
         if trial.info and trial.info.error is not None:
             # tau-bench gives a crash the reward 0, but an error is not a score.
-            failure = Failure(stage="agent", message=trial.info.error)
-            return Entry(case, trial.trial, Recording(turns=trial.traj, stop_reason="error", failure=failure))
+            return Entry(case, trial.trial, failed_recording(trial.info.error, trial.traj))
         score = grader.score(place, dict(grades_in("reward", ("reward",), trial.reward)))
         return Entry(case, trial.trial, Recording(turns=trial.traj, score=score))

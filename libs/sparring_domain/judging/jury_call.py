@@ -1,4 +1,4 @@
-"""Puts one question to every judge of a jury at once."""
+"""Calls every judge of a jury concurrently."""
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
@@ -13,8 +13,10 @@ from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
 
 
-async def deliberate(
-    judging: JudgingContext, jurors: Sequence[ModelSettings], hear: Callable[[JudgeCall], Awaitable[Verdict]]
+async def ask_jury(
+    judging: JudgingContext,
+    jurors: Sequence[ModelSettings],
+    ask_juror: Callable[[JudgeCall], Awaitable[Verdict]],
 ) -> Verdict:
     """Each has all the time that is left, and the slowest one's counts as spent. Raises CannotJudge."""
     usages = [Usage() for _ in jurors]
@@ -23,7 +25,7 @@ async def deliberate(
     async def ballot(juror: ModelSettings, stopwatch: Stopwatch, usage: Usage) -> Ballot:
         stopwatch.spent_seconds = judging.stopwatch.spent_seconds
         try:
-            return await hear(JudgeCall(judging.client, juror, stopwatch, usage))
+            return await ask_juror(JudgeCall(judging.client, juror, stopwatch, usage))
         except CannotJudge as error:
             return error
 
