@@ -14,8 +14,7 @@ from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.kinds import kind_named
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator import rules
-from sparring_orchestrator.baselines import Baselines
-from sparring_orchestrator.battles import refuse_comparing
+from sparring_orchestrator.baselines import Baselines, refuse_comparing
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
 from sparring_orchestrator.intake import Intake, cost_limit

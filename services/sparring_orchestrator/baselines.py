@@ -4,9 +4,11 @@ import hashlib
 from contextlib import suppress
 
 from sparring.v1.events_pb2 import BaselineSet, RunRequested
+from sparring_domain.kinds import kind_of_config
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import not_now
 
 
 class Baselines:
@@ -26,6 +28,12 @@ class Baselines:
                 version = last.version if last else 0
                 await self._log.append(stream, version, [event], run_id=run_id, workspace=caller.workspace)
                 return
+
+
+def refuse_comparing(requested: RunRequested) -> None:
+    """Refuses a run whose kind of test has no pass rate."""
+    if why := kind_of_config(requested.config).why_not_compared:
+        raise not_now(f"run {requested.run_id} {why}")
 
 
 def _stream(workspace: str, requested: RunRequested) -> str:

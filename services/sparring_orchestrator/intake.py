@@ -9,9 +9,7 @@ from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.kinds import CONFIG_KINDS, copy_kind_fields, kind_of_config, kinds_in
-from sparring_orchestrator.baselines import Baselines
-from sparring_orchestrator.battles import refuse_comparing
-from sparring_orchestrator.directory import Directory
+from sparring_orchestrator.baselines import Baselines, refuse_comparing
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
@@ -33,7 +31,7 @@ def cost_limit(request: CreateRunRequest | ResumeRunRequest) -> float | None:
 
 
 class Intake:
-    def __init__(self, host: Host, store: Store, runs: Runs, directory: Directory) -> None:
+    def __init__(self, host: Host, store: Store, runs: Runs) -> None:
         self._runs = runs
         self._baselines = Baselines(store.log)
         self._host = host

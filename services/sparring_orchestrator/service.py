@@ -35,7 +35,7 @@ _LAZY_SERVICES = {
 async def start(host: Host) -> None:
     store = await host.open_store("orchestrator", Path(__file__).with_name("migrations"))
     runs: Runs = Runs(store.log, lambda run, ended: final_aggregate(store.log, runs, run, ended))
-    api = RunService(host, store, runs, Intake(host, store, runs, runs.directory))
+    api = RunService(host, store, runs, Intake(host, store, runs))
     add_RunServiceServicer_to_server(api, host.server)
     add_ErasureServiceServicer_to_server(ErasureService(store, runs), host.server)
     for name, module in _LAZY_SERVICES.items():

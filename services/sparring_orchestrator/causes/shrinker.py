@@ -1,4 +1,4 @@
-"""Takes shrinks to their ends. A step of the search is one run, and a replay one of its conversations."""
+"""Runs shrinks until they finish. A step of the search is one run, and a replay one of its conversations."""
 
 import asyncio
 import logging
@@ -24,7 +24,7 @@ from sparring_runtime.hosting.refusals import Refusal, not_now
 
 logger = logging.getLogger("sparring.shrinks")
 
-_LOOK_SECONDS = 0.2
+_POLL_SECONDS = 0.2
 _ADOPT_SECONDS = 5
 _UNFINISHED = """
 SELECT stream FROM events AS asked WHERE type = 'ShrinkRequested' AND owner = '' AND 'ShrinkEnded' !=
@@ -46,7 +46,7 @@ class Shrinker:
             task.add_done_callback(lambda _: self._tasks.pop(shrink_id))
 
     async def adopt(self) -> None:
-        """On a server: goes on with what a restart, or a replica that has gone, left unfinished."""
+        """On a server: resumes the shrinks that a restart or a lost replica left unfinished."""
         while True:
             with suppress(StoreUnavailable):
                 for (stream,) in await self._log.database.fetch(_UNFINISHED):
@@ -58,7 +58,7 @@ class Shrinker:
 
     async def cancel(self, shrink_id: str) -> ShrinkState:
         state = await end_shrink(self._log, shrink_id, RunStatus.CANCELLED, "cancelled on request")
-        await self._call_off(state)
+        await self._cancel_replays(state)
         return state
 
     async def _drive(self, shrink_id: str) -> None:
@@ -71,12 +71,12 @@ class Shrinker:
                 except Refusal as refusal:
                     await end_shrink(self._log, shrink_id, RunStatus.FAILED, str(refusal))
                 except StoreUnavailable:
-                    await asyncio.sleep(_LOOK_SECONDS)
+                    await asyncio.sleep(_POLL_SECONDS)
                 except Exception:
                     logger.exception("Shrink %s broke off", shrink_id)
                     await end_shrink(self._log, shrink_id, RunStatus.FAILED, "an internal error; see the log")
             # A cancellation may have come between ordering a run and making it.
-            await self._call_off(state)
+            await self._cancel_replays(state)
 
     async def _advance(self, state: ShrinkState) -> None:
         if not (step := state.search.next_step()):
@@ -94,7 +94,7 @@ class Shrinker:
                 await state.append(self._log, await self._observe(state, step, run))
                 return
             with suppress(TimeoutError):
-                async with asyncio.timeout(_LOOK_SECONDS):
+                async with asyncio.timeout(_POLL_SECONDS):
                     await ended.wait()
             if (last := await self._log.last_of(state.first.stream)) and last.version != state.version:
                 return
@@ -104,7 +104,7 @@ class Shrinker:
             return await self._runs.open(state.ordered_run_id) if state.ordered_run_id else None
         return None
 
-    async def _call_off(self, state: ShrinkState) -> None:
+    async def _cancel_replays(self, state: ShrinkState) -> None:
         if run := await self._ordered_run(state):
             await run.end(RunCancelled(reason="its shrink has ended"))
 
