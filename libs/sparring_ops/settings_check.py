@@ -1,9 +1,9 @@
 """Checks all of a service's settings before it waits for any store."""
 
-import importlib
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from pkgutil import resolve_name
 from urllib.parse import urlsplit
 
 from sparring_providers.embedders.settings import read_embedder_settings
@@ -32,8 +32,7 @@ def _checks(
     service: str, settings: Settings, environment: Mapping[str, str]
 ) -> Iterator[Callable[[], object]]:
     def reader(module: str, *more: object, name: str = "read_settings") -> Callable[[], object]:
-        read = getattr(importlib.import_module(f"sparring_{service}.{module}"), name)
-        return partial(read, environment, *more)
+        return partial(resolve_name(f"sparring_{service}.{module}:{name}"), environment, *more)
 
     yield partial(_check_nats_url, settings.nats_url)
     if service in SERVICES_WITH_LOGS:
@@ -56,11 +55,9 @@ def _checks(
         yield from (partial(_check_clickhouse_url, settings), reader("retention.settings", settings.home))
     elif service == "gateway":
         yield partial(host_and_port, "SPARRING_PUBLIC_LISTEN", settings.public_listen)
-        yield from (
-            reader("edge.settings"),
-            reader("access.settings"),
-            reader("subscriptions.settings", settings),
-        )
+        yield reader("edge.settings")
+        yield reader("access.settings")
+        yield reader("subscriptions.settings", settings)
     elif service == "channels":
         yield reader("settings")
 

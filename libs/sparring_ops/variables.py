@@ -96,7 +96,7 @@ _TABLES: dict[str, Mapping[str, tuple[object, str]]] = {
 _CLASSES = (
     ("Resource", "sparring_resource.vectors.settings:VectorVariables"),
     ("Resource", "sparring_resource.webhooks.settings:WebhookSettings"),
-    ("Resource and judge", "sparring_providers.embedders.settings:EmbedderVariables"),
+    ("Resource and judge", "sparring_providers.embedders.settings:EmbedderSettings"),
     ("Gateway", "sparring_gateway.edge.settings:EdgeSettings"),
     ("Gateway", "sparring_gateway.access.settings:AccessSettings"),
     ("Gateway", "sparring_gateway.subscriptions.settings:SubscriptionVariables"),

@@ -8,8 +8,19 @@ import click
 from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 
-from sparring.cli.destination import Destination, write_array
+from sparring.cli.destination import Destination, json_destination, write_array
 from sparring_runtime.text import dump_json
+
+# For a command that reads no file, so that there is no input to protect.
+json_output = click.option(
+    "--json",
+    "destination",
+    is_flag=False,
+    flag_value="-",
+    metavar="[FILE]",
+    callback=lambda _context, _option, name: json_destination(name),
+    help="Write JSON to FILE, or alone to standard output.",
+)
 
 
 def as_object(message: Message) -> dict[str, Any]:

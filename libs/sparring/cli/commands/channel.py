@@ -1,6 +1,4 @@
-import os
 import secrets
-import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -8,10 +6,10 @@ import click
 
 from sparring.cli.calls import Api, all_items
 from sparring.cli.chatting import CHATS, tool_lines
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
-from sparring.cli.options import json_option
-from sparring.cli.output import as_object, show_rows, write_rows
+from sparring.cli.output import as_object, json_output, show_rows, write_rows
+from sparring.cli.secret_input import from_input, from_variable
 from sparring.sdk.backend import server_address
 from sparring.sdk.connection import Connection
 from sparring.v1.agent_service_pb2 import GetAgentVersionRequest
@@ -85,7 +83,9 @@ def add(kind: str, agent: str, name: str | None, **settings: Any) -> None:
         raise Refused("a whatsapp channel needs --phone-number-id")
     given = _channel(name=name or f"{agent}-{kind}", type=kind, agent_id=agent, **settings)
     for field in _CREDENTIALS if kind == "whatsapp" else ["token"]:
-        setattr(given.config, field, getattr(given.config, field) or _read_credential(field))
+        if not getattr(given.config, field):
+            typed = from_input(field.replace("_", " ").capitalize(), one_line=True)
+            setattr(given.config, field, pack(typed.strip()))
 
     async def create(api: "ChannelServiceAsyncStub", connection: Connection) -> None:
         request = CreateChannelRequest(channel=given, request_id=secrets.token_hex(16))
@@ -105,10 +105,9 @@ def add(kind: str, agent: str, name: str | None, **settings: Any) -> None:
 
 
 @channel.command("list")
-@json_option
-def list_channels(json_path: str | None) -> None:
+@json_output
+def list_channels(destination: Destination | None) -> None:
     """List the channels, with their state and their error."""
-    destination = json_destination(json_path)
     found = _CHANNELS.call(lambda api: all_items(api.ListChannels, ListChannelsRequest()))
     show_rows(map(as_object, found), ("name", "type", "state", "account", "restricted"), destination)
     for it in () if destination else found:
@@ -170,10 +169,9 @@ def unpair(session_id: str) -> None:
 @click.argument("reference", metavar="[CHANNEL]", default="")
 @click.option("--agent", default="", help="Only this agent's.")
 @click.option("--user", default="", metavar="ID", help="Only this user's.")
-@json_option
-def sessions(reference: str, agent: str, user: str, json_path: str | None) -> None:
+@json_output
+def sessions(reference: str, agent: str, user: str, destination: Destination | None) -> None:
     """List chat sessions, newest first. Without CHANNEL, web chats too."""
-    destination = json_destination(json_path)
     request = ListChatSessionsRequest(channel_id=pack(reference), agent_id=pack(agent), user=pack(user))
     found = CHATS.call(lambda api: all_items(api.ListChatSessions, request))
     show_rows(
@@ -186,10 +184,9 @@ def sessions(reference: str, agent: str, user: str, json_path: str | None) -> No
 
 @channel.command()
 @click.argument("session_id", metavar="SESSION")
-@json_option
-def messages(session_id: str, json_path: str | None) -> None:
+@json_output
+def messages(session_id: str, destination: Destination | None) -> None:
     """Print all that was said in a chat session."""
-    destination = json_destination(json_path)
     request = ListChatMessagesRequest(chat_session_id=pack(session_id))
     found = CHATS.call(lambda api: all_items(api.ListChatMessages, request))
     if destination:
@@ -207,17 +204,9 @@ def messages(session_id: str, json_path: str | None) -> None:
 def _channel(**settings: Any) -> Channel:
     given = Channel()
     for name, value in settings.items():
-        if value is not None and name in _CREDENTIALS and not (value := os.environ.get(value)):
-            raise Refused(
-                f"--{name.replace('_', '-')}-env: no such variable is set; give its name, with no $"
-            )
         if value is not None:
+            if name in _CREDENTIALS:
+                value = from_variable(f"--{name.replace('_', '-')}-env", value)
             owner = given if hasattr(given, name) else given.config
             setattr(owner, name, pack(value) if isinstance(value, str) else value)
     return given
-
-
-def _read_credential(field: str) -> str:
-    if sys.stdin.isatty():
-        return str(click.prompt(field.replace("_", " ").capitalize(), hide_input=True, err=True))
-    return sys.stdin.buffer.readline().decode(errors="replace").strip()

@@ -4,10 +4,9 @@ from typing import Any
 import click
 
 from sparring.cli.calls import Api, all_items
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import say
-from sparring.cli.options import json_option
-from sparring.cli.output import show_rows
+from sparring.cli.output import json_output, show_rows
 from sparring.v1.golden_service_pb2 import (
     AddGoldenCasesRequest,
     DeleteGoldenCaseRequest,
@@ -50,12 +49,16 @@ def add(path: Path) -> None:
 @click.option("--category", default="", help="Only golden cases of this category.")
 @click.option("--difficulty", default="", help="Only golden cases of this difficulty.")
 @click.option("--min-similarity", type=click.FloatRange(-1, 1), help="Leave out any that are less alike.")
-@json_option
+@json_output
 def search(
-    text: str, limit: int, category: str, difficulty: str, min_similarity: float | None, json_path: str | None
+    text: str,
+    limit: int,
+    category: str,
+    difficulty: str,
+    min_similarity: float | None,
+    destination: Destination | None,
 ) -> None:
     """List the golden cases whose questions are nearest to TEXT, best first."""
-    json_file = json_destination(json_path)
     request = SearchGoldenCasesRequest(
         text=pack(text),
         limit=limit,
@@ -65,16 +68,15 @@ def search(
     )
     matches = _GOLDEN.call(lambda api: api.SearchGoldenCases(request)).matches
     rows = [_payload(match.golden_case) | {"similarity": match.similarity} for match in matches]
-    show_rows(rows, ("similarity", *_COLUMNS), json_file)
+    show_rows(rows, ("similarity", *_COLUMNS), destination)
 
 
 @golden.command("list")
-@json_option
-def list_all(json_path: str | None) -> None:
+@json_output
+def list_all(destination: Destination | None) -> None:
     """List every golden case, oldest first."""
-    json_file = json_destination(json_path)
     found = _GOLDEN.call(lambda api: all_items(api.ListGoldenCases, ListGoldenCasesRequest(page_size=1000)))
-    show_rows(map(_payload, found), ("id", *_COLUMNS), json_file)
+    show_rows(map(_payload, found), ("id", *_COLUMNS), destination)
 
 
 @golden.command()

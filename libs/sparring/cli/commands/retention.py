@@ -3,10 +3,10 @@ from typing import TYPE_CHECKING
 import click
 
 from sparring.cli.calls import Api
-from sparring.cli.destination import destinations, json_destination
+from sparring.cli.destination import Destination, destinations
 from sparring.cli.exits import UNFINISHED, Refused, say
 from sparring.cli.options import json_option
-from sparring.cli.output import as_object, write_json
+from sparring.cli.output import as_object, json_output, write_json
 from sparring.v1.retention_service_pb2 import (
     ApplyRetentionRequest,
     GetRetentionRequest,
@@ -30,11 +30,10 @@ def retention() -> None:
 
 
 @retention.command()
-@json_option
-def status(json_path: str | None) -> None:
+@json_output
+def status(destination: Destination | None) -> None:
     """Show the periods, and how many runs are in each tier."""
 
-    destination = json_destination(json_path)
     state = RETENTION.call(lambda api: api.GetRetention(GetRetentionRequest()))
     if destination:
         write_json(destination, as_object(state))
@@ -56,11 +55,10 @@ def status(json_path: str | None) -> None:
 
 @retention.command()
 @click.option("--dry-run", is_flag=True, help="Say what would be done, and do none of it.")
-@json_option
-def apply(dry_run: bool, json_path: str | None) -> int:
+@json_output
+def apply(dry_run: bool, destination: Destination | None) -> int:
     """Move old rows to the warm tier; archive expired runs' reports and delete their transcripts."""
 
-    destination = json_destination(json_path)
     outcome = RETENTION.call(lambda api: api.ApplyRetention(ApplyRetentionRequest(validate_only=dry_run)))
     erased, moved = ("Would archive and erase", "Would move") if dry_run else ("Archived and erased", "Moved")
     lines = [f"{erased} run {run_id}." for run_id in outcome.erased_run_ids]

@@ -5,10 +5,9 @@ import click
 from rich.console import Console
 
 from sparring.cli.calls import Api, all_items
-from sparring.cli.destination import Destination, json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
-from sparring.cli.options import json_option
-from sparring.cli.output import show_rows, write_json
+from sparring.cli.output import json_output, show_rows, write_json
 from sparring.cli.reviewing.queue import ReviewQueue
 from sparring.sdk.connection import Connection
 from sparring.sdk.local_work import LocalWork
@@ -82,12 +81,15 @@ def work(run_id: str, show_verdicts: bool) -> None:
     help="May be repeated.",
 )
 @click.option("--reviewer", default="", metavar="ACTOR", help="Only those that this reviewer decided last.")
-@json_option
+@json_output
 def list_reviews(
-    run_id: str, statuses: tuple[str, ...], reasons: tuple[str, ...], reviewer: str, json_path: str | None
+    run_id: str,
+    statuses: tuple[str, ...],
+    reasons: tuple[str, ...],
+    reviewer: str,
+    destination: Destination | None,
 ) -> None:
     """List the reviews of a run, or of all runs, oldest first."""
-    destination = json_destination(json_path)
     filters = {"run_id": pack(run_id), "statuses": statuses, "reasons": reasons, "reviewer": pack(reviewer)}
     _show(_reviews(**filters), destination)
 
@@ -96,12 +98,13 @@ def list_reviews(
 @click.argument("conversations", metavar="[CONVERSATION]...", nargs=-1)
 @click.option("--run", "run_id", default="latest", show_default=True, metavar="RUN", help="For --case.")
 @click.option("--case", "cases", multiple=True, metavar="NAME", help="Send every verdict on this case.")
-@json_option
-def send(conversations: tuple[str, ...], run_id: str, cases: tuple[str, ...], json_path: str | None) -> None:
+@json_output
+def send(
+    conversations: tuple[str, ...], run_id: str, cases: tuple[str, ...], destination: Destination | None
+) -> None:
     """Send verdicts to review by hand. They stay out of the estimate of the judge's errors."""
     if not (conversations or cases):
         raise Refused("name a conversation, or a case with --case")
-    destination = json_destination(json_path)
 
     async def send_all(api: "ReviewServiceAsyncStub", connection: Connection) -> list[Review]:
         names = [*map(pack, conversations)]
@@ -116,12 +119,11 @@ def send(conversations: tuple[str, ...], run_id: str, cases: tuple[str, ...], js
 @click.argument("run_id", metavar="RUN")
 @click.option("--count", type=click.IntRange(1, 1_000_000), help="Draw this many verdicts.")
 @click.option("--share", type=click.FloatRange(0, 1, min_open=True), help="Give each verdict this chance.")
-@json_option
-def sample(run_id: str, count: int | None, share: float | None, json_path: str | None) -> None:
+@json_output
+def sample(run_id: str, count: int | None, share: float | None, destination: Destination | None) -> None:
     """Send a random sample of a finished run to review. A larger sample holds the smaller."""
     if (count is None) == (share is None):
         raise Refused("give either --count or --share")
-    destination = json_destination(json_path)
     request = SampleForReviewRequest(run_id=pack(run_id), count=count, share=share)
     drawn = _REVIEWS.call(lambda api: api.SampleForReview(request))
     click.echo(
@@ -137,14 +139,13 @@ def sample(run_id: str, count: int | None, share: float | None, json_path: str |
 @click.option("--note", default="", help="Why.")
 @click.option("--etag", default="", help="From `list --json`. Refuses if the review has changed since.")
 @click.option("--replace", is_flag=True, help="Replace whatever has been decided so far.")
-@json_option
+@json_output
 def decide(
-    conversation: str, decision: str, note: str, etag: str, replace: bool, json_path: str | None
+    conversation: str, decision: str, note: str, etag: str, replace: bool, destination: Destination | None
 ) -> None:
     """Decide one review. Your pass or fail approves or overrides the judge's. Reject if you cannot tell."""
     if etag and replace:
         raise Refused("give either --etag or --replace")
-    destination = json_destination(json_path)
     name = pack(conversation)
 
     async def decide_it(api: "ReviewServiceAsyncStub") -> Review:
@@ -162,10 +163,9 @@ def decide(
 
 @review.command()
 @click.argument("run_id", metavar="RUN")
-@json_option
-def summary(run_id: str, json_path: str | None) -> None:
+@json_output
+def summary(run_id: str, destination: Destination | None) -> None:
     """Say how far the judge agrees with the sample, and correct the pass rate for its errors."""
-    destination = json_destination(json_path)
     found = _REVIEWS.call(lambda api: api.GetReviewSummary(GetReviewSummaryRequest(run_id=pack(run_id))))
     print_review_summary(Console(), found)
     write_json(destination, summary_object(found))

@@ -1,14 +1,12 @@
-import os
-import sys
 from typing import Any
 
 import click
 
 from sparring.cli.calls import Api, all_items
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, Unfinished, say
-from sparring.cli.options import json_option
-from sparring.cli.output import as_object, show_rows
+from sparring.cli.output import as_object, json_output, show_rows
+from sparring.cli.secret_input import from_input, from_variable
 from sparring.sdk.backend import server_address
 from sparring.v1.secret_service_pb2 import (
     DeleteSecretRequest,
@@ -45,7 +43,8 @@ def set_secret(context: click.Context, name: str, hosts: tuple[str, ...], from_e
     """Store a secret, or replace it. The value comes from a hidden prompt, or from standard input."""
     if context.args or "=" in name:
         raise Refused("the value is never an argument, which others can see; pipe it in, or use --from-env")
-    request = SetSecretRequest(name=pack(name), value=pack(_value(from_env)), hosts=map(pack, hosts))
+    value = from_input("Value") if from_env is None else from_variable("--from-env", from_env)
+    request = SetSecretRequest(name=pack(name), value=pack(value), hosts=map(pack, hosts))
     stored = _SECRETS.call(lambda api: api.SetSecret(request))
     click.echo(f"Stored {stored.name} for {', '.join(stored.hosts)}.")
     if not server_address():
@@ -53,20 +52,19 @@ def set_secret(context: click.Context, name: str, hosts: tuple[str, ...], from_e
 
 
 @secret.command("list")
-@json_option
-def list_secrets(json_path: str | None) -> None:
+@json_output
+def list_secrets(destination: Destination | None) -> None:
     """List names, hosts and dates. Values are never shown."""
-    destination = json_destination(json_path)
     found = _SECRETS.call(lambda api: all_items(api.ListSecrets, ListSecretsRequest()))
     show_rows(map(as_object, found), ("name", "hosts", "updated_at"), destination, _hosts)
 
 
 @secret.command()
 @click.argument("name")
-@json_option
-def history(name: str, json_path: str | None) -> None:
+@json_output
+def history(name: str, destination: Destination | None) -> None:
     """Show who set or deleted a secret, and when."""
-    destination, request = json_destination(json_path), ListSecretChangesRequest(name=pack(name))
+    request = ListSecretChangesRequest(name=pack(name))
     found = _SECRETS.call(lambda api: all_items(api.ListSecretChanges, request))
     show_rows(map(as_object, found), ("time", "action", "actor", "hosts"), destination, _hosts)
 
@@ -93,16 +91,6 @@ def rotate() -> None:
             f"secrets that no master key opens: {done.unreadable_count}; "
             "put their key back in SPARRING_SECRET_KEYS, or set them again"
         )
-
-
-def _value(variable: str | None) -> str:
-    if variable is not None:
-        if not os.environ.get(variable):
-            raise Refused("--from-env: no such variable is set; give its name, with no $")
-        return os.environ[variable]
-    if sys.stdin.isatty():
-        return str(click.prompt("Value", hide_input=True, err=True))
-    return os.fsdecode(sys.stdin.buffer.read()).rstrip("\r\n")
 
 
 def _hosts(row: dict[str, Any]) -> dict[str, Any]:

@@ -4,10 +4,9 @@ from pathlib import Path
 import click
 
 from sparring.cli.calls import Api, all_items
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
-from sparring.cli.options import json_option
-from sparring.cli.output import as_object, print_json, write_rows
+from sparring.cli.output import as_object, json_output, print_json, write_rows
 from sparring.sdk.local_work import LocalWork
 from sparring.v1.subscription_service_pb2 import (
     CreateSubscriptionRequest,
@@ -49,10 +48,9 @@ def create(name: str, event_type: str, run_id: str, from_beginning: bool) -> Non
 
 
 @subscription.command("list")
-@json_option
-def list_subscriptions(json_path: str | None) -> None:
+@json_output
+def list_subscriptions(destination: Destination | None) -> None:
     """List subscriptions, oldest first."""
-    destination = json_destination(json_path)
     found = _SUBSCRIPTIONS.call(lambda api: all_items(api.ListSubscriptions, ListSubscriptionsRequest()))
     if destination:
         write_rows(destination, map(as_object, found))

@@ -7,10 +7,9 @@ import click
 from rich.console import Console
 
 from sparring.cli.calls import Api, first_items
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
-from sparring.cli.options import json_option
-from sparring.cli.output import write_rows
+from sparring.cli.output import json_output, write_rows
 from sparring.v1 import analytics_service_pb2 as api
 from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceStub
 from sparring_domain.suite.run_kinds import TREND_KINDS
@@ -63,7 +62,7 @@ def _day(_context: click.Context, _option: click.Parameter, text: str | None) ->
     type=click.IntRange(1),
     help=f"Only the first rows. A table of codes or flaky cases has {_LISTED_BY_DEFAULT} by default.",
 )
-@json_option
+@json_output
 def trends(
     by: list[str],
     failure_codes: bool,
@@ -74,7 +73,7 @@ def trends(
     since: str,
     until: str,
     limit: int | None,
-    json_path: str | None,
+    destination: Destination | None,
 ) -> None:
     """Show pass rates, scores, latency and cost over many runs."""
     if bool(by) + failure_codes + flaky > 1:
@@ -82,7 +81,6 @@ def trends(
     if since and until and until < since:
         raise Refused(f"--until {until} is before --since {since}")
 
-    destination = json_destination(json_path)
     wanted = api.TrendFilter(agent=pack(agent), tag=pack(tag), kind=kind, first_day=since, last_day=until)
     if destination is None and (failure_codes or flaky):
         limit = limit or _LISTED_BY_DEFAULT

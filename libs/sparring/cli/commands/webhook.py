@@ -1,14 +1,12 @@
-import os
-import sys
 from typing import Any
 
 import click
 
 from sparring.cli.calls import Api
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, Unfinished, say
-from sparring.cli.options import json_option
-from sparring.cli.output import as_object, print_json, show_rows
+from sparring.cli.output import as_object, json_output, print_json, show_rows
+from sparring.cli.secret_input import from_input, from_variable
 from sparring.sdk.backend import server_address
 from sparring.v1 import webhook_service_pb2
 from sparring.v1.webhook_service_pb2_grpc import WebhookServiceStub
@@ -65,11 +63,10 @@ def create(
 
 
 @webhook.command("list")
-@json_option
-def list_webhooks(json_path: str | None) -> None:
+@json_output
+def list_webhooks(destination: Destination | None) -> None:
     """List webhooks, oldest first. URLs and secrets are never shown."""
 
-    destination = json_destination(json_path)
     rows = _call("ListWebhooks", page_size=_LARGEST_PAGE)["webhooks"]
     columns = ("id", "name", "host", "events", "state")
     show_rows(rows, columns, destination, _webhook_cells, when_empty="There are no webhooks.")
@@ -139,11 +136,10 @@ def test(webhook_id: str) -> None:
 @click.option(
     "--limit", type=click.IntRange(1, _LARGEST_PAGE), default=50, show_default=True, help="How many."
 )
-@json_option
-def deliveries(webhook_id: str, status: str | None, limit: int, json_path: str | None) -> None:
+@json_output
+def deliveries(webhook_id: str, status: str | None, limit: int, destination: Destination | None) -> None:
     """Show a webhook's delivery log, newest first."""
 
-    destination = json_destination(json_path)
     rows = _call("ListWebhookDeliveries", webhook_id=webhook_id, status=status, page_size=limit)["deliveries"]
     columns = ("id", "time", "event", "status", "attempts", "last")
     show_rows(rows, columns, destination, _delivery_cells, when_empty="There are no deliveries.")
@@ -167,14 +163,8 @@ def _url(given: str | None, variable: str | None) -> str:
     if variable is not None:
         if given is not None:
             raise Refused("give --url or --from-env, not both")
-        if not os.environ.get(variable):
-            raise Refused("--from-env: no such variable is set; give its name, with no $")
-        return os.environ[variable]
-    if given is not None and given != "-":
-        return given
-    if sys.stdin.isatty():
-        return str(click.prompt("URL", hide_input=True, err=True))
-    return sys.stdin.buffer.read().decode("utf-8-sig", "surrogateescape")
+        return from_variable("--from-env", variable)
+    return from_input("URL") if given is None or given == "-" else given
 
 
 def _webhook_cells(it: dict[str, Any]) -> dict[str, Any]:

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sparring.cli.calls import Api, all_items, first_items
-from sparring.cli.destination import Destination, json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import UNFINISHED, Refused, say
-from sparring.cli.options import json_option
-from sparring.cli.output import as_object, show_rows, write_json, write_rows
+from sparring.cli.output import as_object, json_output, show_rows, write_json, write_rows
 from sparring.cli.production.calls import PRODUCTION, parse_time
 from sparring.sdk.connection import Connection
 from sparring.sdk.local_work import LocalWork
@@ -52,15 +51,14 @@ _conversation = click.argument("conversation", metavar="CONVERSATION")
 @click.option("--since", callback=parse_time, metavar="TIME", help="Begun after this: 2026-01-31, 2h or 7d.")
 @click.option("--newest", is_flag=True, help="Newest first, whatever their status.")
 @click.option("--limit", type=click.IntRange(1), default=20, show_default=True, help="How many to list.")
-@json_option
+@json_output
 def list_conversations(
-    since: datetime | None, newest: bool, limit: int, json_path: str | None, **wanted: Any
+    since: datetime | None, newest: bool, limit: int, destination: Destination | None, **wanted: Any
 ) -> None:
     """List conversations, the failed ones first."""
     request = ListProductionConversationsRequest(
         agent_id=pack(wanted.pop("agent")), started_after=since, failed_first=not newest, **wanted
     )
-    destination = json_destination(json_path)
 
     async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> bool:
         found, has_more = await first_items(api.ListProductionConversations, request, limit, largest_page=200)
@@ -73,10 +71,9 @@ def list_conversations(
 
 @click.command()
 @_conversation
-@json_option
-def show(conversation: str, json_path: str | None) -> None:
+@json_output
+def show(conversation: str, destination: Destination | None) -> None:
     """Print a conversation with its verdict. CONVERSATION is an id, its beginning, or "latest"."""
-    destination = json_destination(json_path)
     request = GetProductionConversationRequest(production_conversation_id=pack(conversation))
     found = PRODUCTION.call(lambda api: api.GetProductionConversation(request))
     if destination:
@@ -90,15 +87,14 @@ def show(conversation: str, json_path: str | None) -> None:
 @click.option(
     "--agent", default="", help="Judge this agent's newest 100 with no verdict, or an outdated one."
 )
-@json_option
-def judge(conversations: tuple[str, ...], agent: str, json_path: str | None) -> int:
+@json_output
+def judge(conversations: tuple[str, ...], agent: str, destination: Destination | None) -> int:
     """Judge conversations now, by their agent's monitor. Exits with 1 if one failed, and 3 if unfinished."""
     if bool(conversations) == bool(agent):
         raise Refused('name conversations, such as "latest", or else give --agent')
     request = JudgeProductionConversationsRequest(
         production_conversation_ids=map(pack, conversations), agent_id=pack(agent)
     )
-    destination = json_destination(json_path)
 
     async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> tuple[set[str], bool]:
         judged = await api.JudgeProductionConversations(request)
