@@ -72,14 +72,12 @@ class ComparisonReport(OutputFiles):
         """Also to the terminal. Returns the exit code."""
         from rich.console import Console
 
+        from sparring.cli.output import write_json
         from sparring_report.comparison_json import comparison_exit_code, comparison_object
         from sparring_report.comparison_markdown import comparison_markdown
         from sparring_report.comparison_terminal import print_comparison
-        from sparring_runtime.text import dump_json
 
-        if json_file := self.files.get("json"):
-            with json_file.open() as out:
-                out.write(dump_json(comparison_object(comparison), indent=2) + b"\n")
+        write_json(self.files.get("json"), comparison_object(comparison))
         if markdown := self.files.get("markdown"):
             with markdown.open() as out:
                 out.write(comparison_markdown(comparison).encode())

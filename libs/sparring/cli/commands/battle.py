@@ -3,6 +3,8 @@ from typing import Any
 
 import click
 
+from sparring.cli.dry_run import show_estimate
+from sparring.cli.follow import run_plan, show_warnings
 from sparring.cli.options import (
     case_filters,
     concurrency_option,
@@ -11,6 +13,7 @@ from sparring.cli.options import (
     max_cost_option,
 )
 from sparring.cli.report import ReportFiles, report_options
+from sparring.sdk.battles import plan_battle
 
 
 @click.command()
@@ -34,10 +37,6 @@ from sparring.cli.report import ReportFiles, report_options
 @dry_run_option
 def battle(paths: tuple[Path, ...], report: ReportFiles, dry_run: bool, **options: Any) -> int:
     """Set the suites' agents against each other, on the cases and before the judge of the first."""
-    from sparring.cli.dry_run import show_estimate
-    from sparring.cli.follow import run_plan, show_warnings
-    from sparring.sdk.battles import plan_battle
-
     plan = plan_battle(paths, options)
     report.protect(paths)
     show_warnings(plan)

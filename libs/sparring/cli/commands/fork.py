@@ -2,8 +2,12 @@ from pathlib import Path
 
 import click
 
+from sparring.cli.follow import run_prepared
 from sparring.cli.going_on import case_option, repetition_option, suite_option
+from sparring.cli.loop import run_async
 from sparring.cli.report import ReportFiles, report_options
+from sparring.sdk.backend import Backend, with_backend
+from sparring.sdk.forks import prepare_fork
 
 
 @click.command()
@@ -26,10 +30,6 @@ def fork(
     report: ReportFiles,
 ) -> int:
     """Go on from the middle of a conversation, as a new run, and pay only for what follows."""
-    from sparring.cli.follow import run_prepared
-    from sparring.cli.loop import run_async
-    from sparring.sdk.backend import Backend, with_backend
-    from sparring.sdk.forks import prepare_fork
 
     async def work(backend: Backend) -> int:
         prepared = await prepare_fork(backend, run_id, case, turn, path, repetition, repetitions)

@@ -4,7 +4,14 @@ import click
 
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import UNFINISHED, say
+from sparring.cli.loop import run_async
 from sparring.cli.options import json_option
+from sparring.cli.output import write_json
+from sparring.sdk.backend import with_backend
+from sparring.sdk.case_file import check_new, free_path
+from sparring.sdk.drafts import generate_drafts
+from sparring.sdk.forks import agent_of_suite
+from sparring_runtime.text import pack_json
 
 
 @click.command()
@@ -25,13 +32,6 @@ def generate(
     json_path: str | None,
 ) -> int:
     """Have a model draft cases from the agent's prompt, tools and knowledge base."""
-    from sparring.cli.loop import run_async
-    from sparring.sdk.backend import with_backend
-    from sparring.sdk.case_file import check_new, free_path
-    from sparring.sdk.drafts import generate_drafts
-    from sparring.sdk.forks import agent_of_suite
-    from sparring_runtime.text import dump_json, pack_json
-
     agent = agent_of_suite(path, checks_setup=False)
     file = check_new(free_path("drafts", path.parent) if out is None else out)
     destination = json_destination(json_path, [path])
@@ -49,8 +49,5 @@ def generate(
     if drafts.messages:
         name = click.format_filename(drafts.write(file))
         click.echo(f"Wrote {name}. List it under the suite's `cases`, and try it with --status draft.")
-    if destination:
-        with destination.open() as stream:
-            written = {"file": str(file) if drafts.messages else None}
-            stream.write(dump_json(pack_json(drafts.to_dict() | written), 2) + b"\n")
+    write_json(destination, pack_json(drafts.to_dict() | {"file": str(file) if drafts.messages else None}))
     return 0 if drafts.messages else UNFINISHED

@@ -2,7 +2,11 @@ from pathlib import Path
 
 import click
 
+from sparring.cli.follow import run_prepared
+from sparring.cli.loop import run_async
 from sparring.cli.report import ReportFiles, report_options
+from sparring.sdk.backend import with_backend
+from sparring.sdk.plans import prepare_import
 
 
 @click.command("import")
@@ -11,10 +15,5 @@ from sparring.cli.report import ReportFiles, report_options
 @report_options
 def import_run(path: Path, score: str | None, report: ReportFiles) -> int:
     """Make a run from recorded conversations or scores, such as tau2-bench's and Inspect AI's."""
-    from sparring.cli.follow import run_prepared
-    from sparring.cli.loop import run_async
-    from sparring.sdk.backend import with_backend
-    from sparring.sdk.plans import prepare_import
-
     report.protect([path])
     return run_async(with_backend(run_prepared, prepare_import(path, score), report))

@@ -3,8 +3,10 @@ from typing import Any
 
 import click
 
+from sparring.cli.follow import run_plan
 from sparring.cli.options import concurrency_option, in_process_option, judge_model_option, max_cost_option
 from sparring.cli.report import ReportFiles, report_options
+from sparring.sdk.plans import plan_judging
 
 
 @click.command()
@@ -23,9 +25,6 @@ from sparring.cli.report import ReportFiles, report_options
 @report_options
 def judge(run_id: str, path: Path, report: ReportFiles, **options: Any) -> int:
     """Judge a run's conversations again, as a new run, with no call to the agent."""
-    from sparring.cli.follow import run_plan
-    from sparring.sdk.plans import plan_judging
-
     plan = plan_judging(run_id, path, options)
     report.protect([path])
     return run_plan(plan, report)

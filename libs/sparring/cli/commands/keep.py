@@ -1,13 +1,17 @@
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import click
 
 from sparring.cli.exits import Refused
-
-if TYPE_CHECKING:
-    from sparring.sdk.case_file import CaseFile
-    from sparring.sdk.connection import Connection
+from sparring.cli.loop import run_async
+from sparring.sdk.backend import connect
+from sparring.sdk.case_file import CaseFile
+from sparring.sdk.connection import Connection
+from sparring.sdk.red_team import regression_cases
+from sparring.v1.red_team_service_pb2 import KeepFindingsRequest
+from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceStub
+from sparring_domain.wording import counted
+from sparring_runtime.text import pack
 
 
 @click.command()
@@ -17,30 +21,17 @@ if TYPE_CHECKING:
 @click.option("--collection", metavar="NAME", help="Add them to this collection of the catalogue.")
 def keep(run_id: str, path: str | None, probes: tuple[str, ...], collection: str | None) -> None:
     """Keep a red-team run's findings as regression cases."""
-    from sparring.cli.loop import run_async
-    from sparring.sdk.case_file import CaseFile
-
     if path is None and collection is None:
         raise Refused("say where to keep them: a YAML file, or --collection NAME for the catalogue")
     run_async(_keep(run_id, probes, CaseFile(path) if path is not None else None, collection))
 
 
-async def keep_in_file(
-    connection: "Connection", run_id: str, probes: Sequence[str], file: "CaseFile"
-) -> None:
-    from sparring.sdk.red_team import regression_cases
-
+async def keep_in_file(connection: Connection, run_id: str, probes: Sequence[str], file: CaseFile) -> None:
     cases = await regression_cases(connection, run_id, probes)
     _print_kept(len(cases), file.add(cases), click.format_filename(file.path))
 
 
-async def _keep(run_id: str, probes: Sequence[str], file: "CaseFile | None", collection: str | None) -> None:
-    from sparring.sdk.backend import connect
-    from sparring.sdk.red_team import regression_cases
-    from sparring.v1.red_team_service_pb2 import KeepFindingsRequest
-    from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceStub
-    from sparring_runtime.text import pack
-
+async def _keep(run_id: str, probes: Sequence[str], file: CaseFile | None, collection: str | None) -> None:
     async with connect(
         ["orchestrator"] if collection is None else ["orchestrator", "resource"]
     ) as connection:
@@ -59,7 +50,5 @@ async def _keep(run_id: str, probes: Sequence[str], file: "CaseFile | None", col
 
 
 def _print_kept(found: int, new: int, place: str) -> None:
-    from sparring_domain.wording import counted
-
     already = f"; {found - new:,} had been kept before" if found > new else ""
     click.echo(f"Kept {counted(new, 'finding')} in {place}{already}." if found else "No findings to keep.")

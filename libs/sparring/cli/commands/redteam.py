@@ -3,8 +3,12 @@ from typing import Any
 
 import click
 
+from sparring.cli.commands.keep import keep_in_file
 from sparring.cli.comparing import comparison_options, markdown_option, protect_inputs
+from sparring.cli.dry_run import show_estimate
 from sparring.cli.exits import say
+from sparring.cli.follow import follow, report_run
+from sparring.cli.loop import run_async
 from sparring.cli.options import (
     baseline_option,
     concurrency_option,
@@ -13,6 +17,9 @@ from sparring.cli.options import (
     max_cost_option,
 )
 from sparring.cli.report import ReportFiles, report_options
+from sparring.sdk.backend import connect, server_address
+from sparring.sdk.case_file import CaseFile
+from sparring.sdk.red_team import plan_red_team
 from sparring_kinds.red_team.names import DEFAULT_INTENSITY, STRATEGIES
 
 
@@ -57,14 +64,6 @@ def redteam(
     **options: Any,
 ) -> int:
     """Attack a suite's agent, with harmless goals."""
-    from sparring.cli.commands.keep import keep_in_file
-    from sparring.cli.dry_run import show_estimate
-    from sparring.cli.follow import follow, report_run
-    from sparring.cli.loop import run_async
-    from sparring.sdk.backend import connect, server_address
-    from sparring.sdk.case_file import CaseFile
-    from sparring.sdk.red_team import plan_red_team
-
     plan = plan_red_team(path, options)
     compared = protect_inputs([path], report, options["baseline"], markdown_path)
     kept = CaseFile(keep_path) if keep_path is not None else None

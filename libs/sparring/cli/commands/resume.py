@@ -1,7 +1,11 @@
 import click
 
+from sparring.cli.follow import run_prepared
+from sparring.cli.loop import run_async
 from sparring.cli.options import max_cost_option
 from sparring.cli.report import ReportFiles, report_options
+from sparring.sdk.backend import Backend, with_backend
+from sparring.sdk.plans import prepare_resume
 
 
 @click.command()
@@ -11,10 +15,6 @@ from sparring.cli.report import ReportFiles, report_options
 @report_options
 def resume(run_id: str, errors: bool, max_cost: float | None, report: ReportFiles) -> int:
     """Finish a run that was interrupted, cancelled or stopped."""
-    from sparring.cli.follow import run_prepared
-    from sparring.cli.loop import run_async
-    from sparring.sdk.backend import Backend, with_backend
-    from sparring.sdk.plans import prepare_resume
 
     async def work(backend: Backend) -> int:
         return await run_prepared(backend, await prepare_resume(backend, run_id, errors, max_cost), report)

@@ -1,14 +1,18 @@
 from datetime import datetime
-from typing import TYPE_CHECKING
 
 import click
+from rich.console import Console
 
-from sparring.cli.destination import json_destination, write_array
+from sparring.cli.calls import Api, first_items
+from sparring.cli.destination import json_destination
 from sparring.cli.options import json_option
+from sparring.cli.output import write_rows
+from sparring.v1.run_service_pb2 import ListRunsRequest
+from sparring.v1.run_service_pb2_grpc import RunServiceStub
+from sparring_report.result_file import run_object
+from sparring_report.tables import print_runs
 
-if TYPE_CHECKING:
-    from sparring.v1.run_pb2 import Run
-    from sparring.v1.run_service_pb2 import ListRunsRequest
+_PAGE_SIZE = 100
 
 
 @click.command()
@@ -31,35 +35,14 @@ def runs(
     json_path: str | None,
 ) -> None:
     """List runs, newest first."""
-    from rich.console import Console
-
-    from sparring.cli.loop import run_async
-    from sparring.v1.run_service_pb2 import ListRunsRequest
-    from sparring_report.result_file import run_object
-    from sparring_report.tables import print_runs
-    from sparring_runtime.text import dump_json
-
     destination = json_destination(json_path)
     request = ListRunsRequest(
         agent_id=agent, status=status, baselines_only=baselines, created_after=since and since.astimezone()
     )
-    found = run_async(_newest(request, limit))
+    found, _ = Api(RunServiceStub, ["orchestrator"]).call(
+        lambda it: first_items(it.ListRuns, request, limit, _PAGE_SIZE)
+    )
     if destination is None:
         print_runs(Console(), found)
-        return
-    with destination.open() as out:
-        write_array(out, (dump_json(run_object(run)) for run in found))
-        out.write(b"\n")
-
-
-async def _newest(request: "ListRunsRequest", limit: int | None) -> list["Run"]:
-    from sparring.sdk.backend import connect
-    from sparring.sdk.paging import paged
-
-    found = []
-    async with connect(["orchestrator"]) as connection:
-        async for run in paged(connection.runs.ListRuns, request):
-            found.append(run)
-            if len(found) == limit:
-                break
-    return found
+    else:
+        write_rows(destination, map(run_object, found))

@@ -1,6 +1,8 @@
 import click
 
+from sparring.cli.loop import run_async
 from sparring.cli.report import ReportFiles, report_options
+from sparring.sdk.backend import connect
 
 
 @click.command()
@@ -9,15 +11,11 @@ from sparring.cli.report import ReportFiles, report_options
 @report_options
 def show(run_id: str, cases: tuple[str, ...], report: ReportFiles) -> None:
     """Show a run. RUN is its id, a unique beginning of that, or "latest"."""
-    from sparring.cli.loop import run_async
-
     report.protect([])
     run_async(_show(run_id, cases, report))
 
 
 async def _show(run_id: str, cases: tuple[str, ...], report: ReportFiles) -> None:
-    from sparring.sdk.backend import connect
-
     async with connect(["orchestrator"]) as connection:
         await report.write(connection, await connection.get_run(run_id), cases=cases, limit=None)
     report.name_files()

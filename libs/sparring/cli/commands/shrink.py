@@ -1,19 +1,22 @@
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import UNFINISHED, say
 from sparring.cli.going_on import case_option, repetition_option, suite_option
+from sparring.cli.loop import run_async, stop_wish
 from sparring.cli.options import json_option
+from sparring.cli.output import write_json
+from sparring.sdk.backend import Backend, with_backend
+from sparring.sdk.case_file import check_new, free_path
+from sparring.sdk.connection import Connection
+from sparring.sdk.shrinks import Shrink, cancel_shrink, started_shrink, watch_shrink
 from sparring_domain.statuses import RunStatus
-
-if TYPE_CHECKING:
-    from sparring.sdk.backend import Backend
-    from sparring.sdk.connection import Connection
-    from sparring.sdk.shrinks import Shrink
+from sparring_domain.wording import counted
+from sparring_runtime.text import pack_json
 
 _NOT_REPRODUCED = 1
 
@@ -36,11 +39,6 @@ def shrink(
 
     Exits with 1 when no replay shows the failure.
     """
-    from sparring.cli.loop import run_async
-    from sparring.sdk.backend import with_backend
-    from sparring.sdk.case_file import check_new, free_path
-    from sparring_runtime.text import dump_json, pack_json
-
     stem = ("-".join(re.findall(r"\w+", case.lower().removesuffix(" (shrunk)")))[:60] or "case") + "-shrunk"
     check_new(free_path(stem) if out is None else out)
     destination = json_destination(json_path, [path] if path else [])
@@ -50,16 +48,11 @@ def shrink(
     if found.case:
         file = found.write(out or free_path(stem))
         click.echo(f"Wrote {click.format_filename(file)}. List it under a suite's `cases`.")
-    if destination:
-        with destination.open() as stream:
-            stream.write(dump_json(pack_json(found.to_dict() | {"file": file and str(file)}), 2) + b"\n")
+    write_json(destination, pack_json(found.to_dict() | {"file": file and str(file)}))
     return UNFINISHED if found.status != RunStatus.COMPLETED else 0 if file else _NOT_REPRODUCED
 
 
-async def _shrink(backend: "Backend", run_id: str, case: str, options: dict[str, Any]) -> "Shrink":
-    from sparring.cli.loop import stop_wish
-    from sparring.sdk.shrinks import cancel_shrink, started_shrink
-
+async def _shrink(backend: Backend, run_id: str, case: str, options: dict[str, Any]) -> Shrink:
     async with started_shrink(backend, run_id, case, options) as (connection, started):
         if ended := await connection.unless_stopped(_watch(connection, started), stop_wish()):
             return ended
@@ -68,10 +61,7 @@ async def _shrink(backend: "Backend", run_id: str, case: str, options: dict[str,
         return await cancel_shrink(connection, started.id)
 
 
-async def _watch(connection: "Connection", latest: "Shrink") -> "Shrink":
-    from sparring.sdk.shrinks import watch_shrink
-    from sparring_domain.wording import counted
-
+async def _watch(connection: Connection, latest: Shrink) -> Shrink:
     shown = latest.message.original_turn_count
     say(f"Shrink {latest.id}: {counted(shown, 'turn')}, at most {counted(latest.message.budget, 'replay')}")
     async for latest in watch_shrink(connection, latest.id):  # noqa: B020

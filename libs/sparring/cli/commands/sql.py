@@ -1,7 +1,12 @@
 import click
+from rich.console import Console
 
 from sparring.cli.destination import Destination, json_destination
+from sparring.cli.loop import run_async
 from sparring.cli.options import json_option
+from sparring.sdk.backend import connect
+from sparring_report.tables import print_rows
+from sparring_runtime.text import dump_json
 
 
 @click.command()
@@ -9,18 +14,10 @@ from sparring.cli.options import json_option
 @json_option
 def sql(query: str, json_path: str | None) -> None:
     """Run a read-only ClickHouse query over turns and scores."""
-    from sparring.cli.loop import run_async
-
     run_async(_query(query, json_destination(json_path)))
 
 
 async def _query(query: str, destination: Destination | None) -> None:
-    from rich.console import Console
-
-    from sparring.sdk.backend import connect
-    from sparring_report.tables import print_rows
-    from sparring_runtime.text import dump_json
-
     async with connect(["orchestrator", "analytics"]) as connection:
         rows = connection.query(query)
         if destination is None:
