@@ -159,3 +159,24 @@ def test_near_and_top_choose_the_cases_most_like_a_text(agent):
     suite = agent.suite("Will it rain?", "I was charged twice", "I want a refund")
     report = sdk.run(suite, near="New refund policy", top=2)
     assert [it.case for it in report.results] == ["I want a refund", "I was charged twice"]
+
+
+async def test_mcp_estimates_compares_models_and_drafts_a_case(sparring, mock):
+    options = {"suite": "starter", "levels": [1], "domains": ["arithmetic"]}
+    options["models"] = [f"{name}@{mock.base_url}" for name in ("echo", "other")]
+    async with Client(
+        StdioServerParameters(command=SPARRING, args=["mcp"], env=sparring.environment)
+    ) as tools:
+
+        async def call(tool, **arguments):
+            return json.loads((await tools.call_tool(tool, arguments)).content[0].text)
+
+        estimate = (await call("run_suite", **options, dry_run=True))["estimate"]
+        runs = (await call("run_suite", **options))["runs"]
+        refused = await tools.call_tool("run_suite", options | {"baseline": "latest"})
+        run_id = runs["echo"]["run_id"]
+        name = (await call("get_failures", run_id=run_id))["causes"][0]["cases"][0]["case"]
+        assert name in (await call("draft_case", run_id=run_id, case=name))["name"]
+        assert (await call("set_baseline", run_id=run_id))["run_id"] == run_id
+    assert estimate["conversations"] == runs["echo"]["conversations"] + runs["other"]["conversations"]
+    assert refused.is_error and "baseline is for one model" in refused.content[0].text
