@@ -37,7 +37,7 @@ async def start(host: Host) -> None:
     store = await host.open_store("channels", Path(__file__).with_name("migrations"))
     log, database = store.log, store.log.database
     agents, directory = Agents(host), Directory(log)
-    links = Links(host, settings, directory)
+    links = Links(host.channel("resource"), settings, directory)
     dispatcher = Dispatcher(settings, store, agents, directory, ReplySender(directory, links))
     eraser = ChatEraser(database, dispatcher.sessions)
     production = Production(host, store)

@@ -4,6 +4,8 @@ import asyncio
 import importlib
 import time
 
+import grpc
+
 from sparring.v1.channel_service_pb2 import Channel
 from sparring_channels.channels.credentials import filled_in, secret_names
 from sparring_channels.channels.directory import Directory
@@ -13,7 +15,6 @@ from sparring_channels.settings import ChatSettings
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_providers.models.secrets import Secrets, Stored
 from sparring_runtime.extras import MissingExtra, require
-from sparring_runtime.hosting.host import Host
 from sparring_runtime.text import pack
 
 _LONGEST_ERROR = 500
@@ -86,8 +87,8 @@ class Link:
 
 
 class Links:
-    def __init__(self, host: Host, settings: ChatSettings, directory: Directory) -> None:
-        self._resource = host.channel("resource")
+    def __init__(self, resource: grpc.aio.Channel, settings: ChatSettings, directory: Directory) -> None:
+        self._resource = resource
         self._settings = settings
         self._directory = directory
         self._outage = resource_outage()

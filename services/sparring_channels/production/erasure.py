@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 
+import grpc
+
 from sparring.v1.production_events_pb2 import (
     ProductionBatchErased,
     ProductionSpansReceived,
@@ -21,7 +23,6 @@ from sparring_runtime.events.forgetting import vacuum
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.host import Host
 
 _ERASE = "UPDATE events SET content = NULL WHERE stream = ANY($1) AND content IS NOT NULL RETURNING 1"
 _ERASE_THROUGH = (
@@ -38,11 +39,11 @@ _OLD = "source <> 'chat' AND NOT is_erased AND updated_at < $1 AND workspace = c
 
 
 class ProductionEraser:
-    def __init__(self, host: Host, log: EventLog, table: Table, judging: Judging) -> None:
+    def __init__(self, analytics: grpc.aio.Channel, log: EventLog, table: Table, judging: Judging) -> None:
         self._log = log
         self._table = table
         self._judging = judging
-        self._retention = RetentionServiceStub(host.channel("analytics"))
+        self._retention = RetentionServiceStub(analytics)
 
     async def erase(self, rows: Sequence[Row], cause: str, actor: str) -> None:
         """For those that came from traces. A chat is erased in its session."""

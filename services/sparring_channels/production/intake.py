@@ -4,6 +4,8 @@ import asyncio
 import time
 from collections import defaultdict
 
+import grpc
+
 from sparring.v1.agent_service_pb2 import AgentEntry, ListAgentsRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.production_events_pb2 import ProductionSpan, ProductionSpansReceived
@@ -17,7 +19,6 @@ from sparring_channels.production.user_erasure import UserEraser
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.paging import all_items
 
 MOST_PER_TRACE = 20_000
@@ -29,11 +30,13 @@ _LONGEST_NAME = 80
 
 
 class Intake:
-    def __init__(self, host: Host, log: EventLog, eraser: ProductionEraser, user_eraser: UserEraser) -> None:
+    def __init__(
+        self, resource: grpc.aio.Channel, log: EventLog, eraser: ProductionEraser, user_eraser: UserEraser
+    ) -> None:
         self._user_eraser = user_eraser
         self._eraser = eraser
         self._log = log
-        self._catalogue = AgentServiceStub(host.channel("resource"))
+        self._catalogue = AgentServiceStub(resource)
         self._names: dict[str, tuple[float, dict[str, str]]] = {}
 
     async def take(self, workspace: str, source: str, reading: Reading, agent_id: str) -> ImportSpansResponse:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+import grpc
 from google.protobuf.message import Message
 
 from sparring.v1.production_events_pb2 import MonitorSet
@@ -22,7 +23,6 @@ from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, EventLog
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import invalid, stale
 
 DAY = timedelta(days=1)
@@ -62,10 +62,10 @@ async def append_last(log: EventLog, workspace: str, stream: str, events: Sequen
 
 
 class Monitors:
-    def __init__(self, host: Host, log: EventLog, table: Table) -> None:
+    def __init__(self, resource: grpc.aio.Channel, log: EventLog, table: Table) -> None:
         self._log = log
         self._table = table
-        self._suites = SuiteServiceStub(host.channel("resource"))
+        self._suites = SuiteServiceStub(resource)
 
     async def of_agent(self, agent_id: str) -> StoredMonitor | None:
         return next(iter(await self._latest("stream = $1", monitor_stream(agent_id))), None)

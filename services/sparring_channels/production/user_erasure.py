@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+import grpc
+
 from sparring.v1.case_service_pb2 import CaseFilter, ListCasesRequest
 from sparring.v1.case_service_pb2_grpc import CaseServiceStub
 from sparring.v1.chat_service_pb2 import EraseChatUserResponse
@@ -15,7 +17,6 @@ from sparring_channels.production.spans.traces import conversation_id, conversat
 from sparring_channels.production.table import SHOWN, Table
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.paging import all_items
 
 # A user's id is only in the erasable content. This narrows the search, and parsing decides.
@@ -28,11 +29,13 @@ _ERASED_AT = "SELECT stream, max(recorded_at) FROM events WHERE stream = ANY($1)
 
 
 class UserEraser:
-    def __init__(self, host: Host, log: EventLog, table: Table, eraser: ProductionEraser) -> None:
+    def __init__(
+        self, resource: grpc.aio.Channel, log: EventLog, table: Table, eraser: ProductionEraser
+    ) -> None:
         self._log = log
         self._table = table
         self._eraser = eraser
-        self._cases = CaseServiceStub(host.channel("resource"))
+        self._cases = CaseServiceStub(resource)
 
     async def erase(
         self, caller: Caller, user: str, chats: Sequence[SessionKey], *, chats_only: bool

@@ -12,13 +12,14 @@ from sparring_runtime.hosting.host import Host, Store
 
 class Production:
     def __init__(self, host: Host, store: Store) -> None:
+        resource = host.channel("resource")
         self.host = host
         self.log = store.log
         self.claims = store.claims
         self.table = Table(store.log)
-        self.monitors = Monitors(host, store.log, self.table)
+        self.monitors = Monitors(resource, store.log, self.table)
         self.judging = Judging(host, store, self.table, self.monitors)
-        self.eraser = ProductionEraser(host, store.log, self.table, self.judging)
-        self.user_eraser = UserEraser(host, store.log, self.table, self.eraser)
-        self.intake = Intake(host, store.log, self.eraser, self.user_eraser)
+        self.eraser = ProductionEraser(host.channel("analytics"), store.log, self.table, self.judging)
+        self.user_eraser = UserEraser(resource, store.log, self.table, self.eraser)
+        self.intake = Intake(resource, store.log, self.eraser, self.user_eraser)
         self.langfuse = Langfuse(host, store.log, self.intake)
