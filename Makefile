@@ -39,7 +39,8 @@ test:
 pytest collect: export PYTHONDONTWRITEBYTECODE =
 
 pytest: collect chromium $(CONSOLE)/node_modules/.package-lock.json $(SUBSCRIBER)/node_modules/.package-lock.json \
-		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(TOOLS)/pgbouncer.debian $(DEPLOY_TOOLS)
+		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(TOOLS)/pgbouncer.debian $(DEPLOY_TOOLS) \
+		$(TOOLS)/frameworks/installed
 	$(BIN)/pytest -n 4 --dist worksteal
 
 # Caches the rewritten assertions, which each worker would otherwise make for itself. The run shows any error.
@@ -112,6 +113,12 @@ chromium:
 		apt-get install -qq --no-install-recommends chromium-headless-shell fonts-liberation >/dev/null; } || \
 		{ echo "The console's tests need Chromium on PATH. On Debian: sudo apt-get install chromium"; exit 1; }
 
+# The agent frameworks, in an environment without Sparring, as an agent's own team has them.
+$(TOOLS)/frameworks/installed: tests/frameworks/requirements.lock | .venv/installed
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python $(@D)
+	$(BIN)/uv pip sync --quiet --python $(@D)/bin/python $<
+	touch $@
+
 # A program from conda-forge.
 $(TOOLS)/%: | .venv/installed
 	$(BIN)/python -c 'import sys; from sparring_ops.stack.install.conda_forge import main; main(*sys.argv[1:])' \
@@ -138,3 +145,5 @@ $(TOOLS)/%.conda: | .venv/installed
 lock: .venv/installed
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --group dev \
 		--no-header --no-annotate pyproject.toml -o requirements.lock
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 \
+		--no-header --no-annotate tests/frameworks/requirements.in -o tests/frameworks/requirements.lock
