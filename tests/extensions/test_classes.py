@@ -180,6 +180,16 @@ async def test_a_check_gets_its_key_and_cannot_show_it():
     assert (result.passed, result.detail) == (True, "asked with ***")
 
 
+def test_an_importer_converts_the_json_records_that_it_recognises(tmp_path):
+    file = tmp_path / "a.jsonl"
+    file.write_text('{"q": "Hi", "a": "Hello", "stars": 4}\n')
+    [recording] = load_recordings(file).recordings
+    assert ([turn.content for turn in recording.turns], recording.score) == (["Hi", "Hello"], 0.8)
+    file.write_text('{"q": "Hi", "stars": 4}\n')
+    with pytest.raises(BadInput, match=r"a\.jsonl:1: .*the importer Pairs: KeyError"):
+        load_recordings(file)
+
+
 def test_an_importers_error_names_the_file(tmp_path):
     (tmp_path / "a.chat").write_text("no colon\nPASS")
     with pytest.raises(BadInput, match=r"a\.chat: cannot be read by the importer ChatLog"):

@@ -5,7 +5,7 @@ import json
 from contextlib import asynccontextmanager
 from pathlib import Path
 
-from sparring.extensions import AgentAdapter, Check, Finding, Secret, Url
+from sparring.extensions import AgentAdapter, Check, Finding, Importer, Secret, Url
 
 
 class Relay(AgentAdapter):
@@ -57,3 +57,14 @@ class Faulty(Check):
 
     async def run(self, evidence):
         return self.value or 1 / 0
+
+
+class Pairs(Importer):
+    """Reads JSON records of a question, an answer and stars."""
+
+    def recognises(self, record):
+        return "stars" in record
+
+    def convert(self, record):
+        messages = [{"role": "user", "content": record["q"]}, {"role": "assistant", "content": record["a"]}]
+        return {"messages": messages, "score": record["stars"] / 5}
