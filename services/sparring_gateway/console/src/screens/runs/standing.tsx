@@ -58,6 +58,7 @@ export function agentOf({ name, origin, config }: Run): string {
   if (origin?.agentId) return `${origin.agentSlug || origin.agentId} v${origin.agentVersion}`;
   const kind = config?.agent?.kind;
   if (kind?.case === "model") return kind.value.model;
+  if (kind?.case === "extension") return kind.value.type;
   if (kind?.case === "python") return kind.value.split("/").at(-1) ?? "";
   return kind?.case === "endpoint" ? kind.value.url.replace(/^https?:\/\//, "") : "";
 }
