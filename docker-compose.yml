@@ -1,4 +1,4 @@
-# Every service and every store, on one machine. First: sparring new-secrets. See docs/deploy.md.
+# Every service and every store, on one machine. First: sparring new-secrets. See docs/guides/deploy.md.
 name: sparring
 
 x-service: &service

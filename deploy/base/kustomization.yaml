@@ -1,4 +1,4 @@
-# The services. An overlay says where the stores are; the Secret `sparring` is made apart (docs/deploy.md).
+# The services. An overlay says where the stores are; the Secret `sparring` is made apart (docs/guides/deploy.md).
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -1,4 +1,4 @@
-# For Prometheus's rule_files, or the spec of a PrometheusRule. docs/operations.md says what to do about each.
+# For Prometheus's rule_files, or the spec of a PrometheusRule. docs/reference/operations.md says what to do about each.
 groups:
   - name: sparring
     rules:

@@ -70,4 +70,7 @@ def test_rules_and_scalers_use_only_real_metrics_and_labels():
 
 
 def test_the_operations_page_says_what_to_do_about_each_alert():
-    assert re.findall(r"^\| `(Sparring\w+)`", (ROOT / "docs/reference/operations.md").read_text(), re.M) == ALERTS
+    assert (
+        re.findall(r"^\| `(Sparring\w+)`", (ROOT / "docs/reference/operations.md").read_text(), re.M)
+        == ALERTS
+    )
