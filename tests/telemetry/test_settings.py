@@ -170,5 +170,7 @@ def test_labels_that_users_choose_cannot_grow_without_end():
 
 
 def test_the_manual_lists_every_metric():
-    listed = re.findall(r"^\| `(sparring_\w+)`", (ROOT / "docs/reference/operations.md").read_text(), re.MULTILINE)
+    listed = re.findall(
+        r"^\| `(sparring_\w+)`", (ROOT / "docs/reference/operations.md").read_text(), re.MULTILINE
+    )
     assert listed == [prometheus_name(it) for it in metrics.ALL]
