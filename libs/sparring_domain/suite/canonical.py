@@ -25,6 +25,9 @@ class WrittenField(NamedTuple):
     convert: Callable[[Any], Any]
     # What is shown when it is not set: one value, or none.
     unset: tuple[Any, ...]
+    # As in `form`, which is slow to read.
+    inline: bool
+    under: str
 
 
 def canonical_case(case: Case) -> dict[str, Any]:
@@ -47,14 +50,14 @@ def written_form(message: Message, *, shows_unset: bool = True) -> dict[str, Any
     """`shows_unset` applies to the message's own fields, and not to those of the messages in it."""
     values = {field.name: value for field, value in message.ListFields()}
     written: dict[str, Any] = {"type": "function"} if isinstance(message, Tool) else {}
-    for name, key, _, form, convert, unset in written_fields(message.DESCRIPTOR):
+    for name, key, _, _, convert, unset, inline, under in written_fields(message.DESCRIPTOR):
         if name not in values:
             if unset and shows_unset:
-                written[key] = copy(unset[0])
-        elif form.inline:
+                written[key] = unset[0] if unset[0] is None else copy(unset[0])
+        elif inline:
             written |= convert(values[name]) or {}
-        elif form.under:
-            written.setdefault(form.under, {})[key] = convert(values[name])
+        elif under:
+            written.setdefault(under, {})[key] = convert(values[name])
         else:
             written[key] = convert(values[name])
     return written
@@ -70,7 +73,10 @@ def written_fields(descriptor: Any) -> tuple[WrittenField, ...]:
             key = form.key or field.name.removesuffix("_json")
             unset = (json.loads(form.unset),) if form.unset else ()
             index = [it.name for it in fields].index(form.after) + 1 if form.after else len(fields)
-            fields.insert(index, WrittenField(field.name, key, field, form, _converter(field), unset))
+            fields.insert(
+                index,
+                WrittenField(field.name, key, field, form, _converter(field), unset, form.inline, form.under),
+            )
     return tuple(fields)
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 from sparring_domain.suite import limits
@@ -124,9 +124,11 @@ class _Reader:
 
     def _collection(self) -> tuple[Any, int]:
         """Most lie within the window. Only the others are counted before they are built."""
-        with suppress(json.JSONDecodeError):
+        try:
             value, end = _decode(self._window, self.position - self._window_start)
             return value, self._window_start + end
+        except json.JSONDecodeError:
+            pass
         depth, values = 0, 1
         for mark in _STRUCTURE.finditer(self.text, self.position):
             depth += (mark.lastgroup == "opening") - (mark.lastgroup == "closing")

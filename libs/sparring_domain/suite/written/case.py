@@ -23,8 +23,6 @@ from sparring_domain.suite.written.fields import (
 )
 from sparring_runtime.text import json_text
 
-_ADDED_BY_KINDS = dict.fromkeys(CASE_KINDS)
-
 
 class Persona(Written):
     """Who the simulated user is."""
@@ -32,9 +30,6 @@ class Persona(Written):
     type: str = Field("", description="A short label, which results are grouped by.")
     description: str = ""
     instructions: str = ""
-
-    def message(self) -> pb.Persona | None:
-        return self.to_message(pb.Persona) if any(self.__dict__.values()) else None
 
 
 class ToolMock(Written):
@@ -70,14 +65,13 @@ class ExpectedToolCall(Written):
         return call
 
 
-def _outcomes(written: Any) -> list[pb.ExpectedOutcome]:
+def _outcomes(written: Any) -> list[dict[str, str]]:
+    """The fields of each ExpectedOutcome."""
     if isinstance(written, dict):
         if not all(label.strip() for label in written):
             raise ValueError("has an empty label")
         states = json_value(written).items()
-        return [
-            pb.ExpectedOutcome(statement=label, expected_json=json_text(state)) for label, state in states
-        ]
+        return [{"statement": label, "expected_json": json_text(state)} for label, state in states]
     if not isinstance(written, list | str):
         raise ValueError("must be a list of statements, or a map of label to expected state")
     outcomes = []
@@ -87,7 +81,7 @@ def _outcomes(written: Any) -> list[pb.ExpectedOutcome]:
             raise AtKey(
                 (index,), 'must be a statement or {criterion: ...}; text that holds ": " needs quotes'
             )
-        outcomes.append(pb.ExpectedOutcome(statement=statement))
+        outcomes.append({"statement": statement})
     return outcomes
 
 
@@ -149,6 +143,8 @@ class Case(Written):
             raise AtKey("persona_context", "cannot be given together with persona; keep one")
         if self.initial_message and self.first_message and self.initial_message != self.first_message:
             raise AtKey("first_message", "is another name for initial_message; keep one")
+        if self.model_fields_set.isdisjoint(CASE_KINDS):
+            return self
         kinds = [name for name in CASE_KINDS if getattr(self, name) is not None]
         if len(kinds) > 1:
             kept, other = sorted(kinds, key=lambda name: not kind_named(name).has_driver)[:2]
@@ -158,16 +154,18 @@ class Case(Written):
         return self
 
     def message(self) -> pb.Case:
+        kinds = self.model_fields_set.intersection(CASE_KINDS)
         case = self.to_message(
             pb.Case,
             initial_message=self.initial_message or self.first_message or None,
             expected_answer=self.expected_answer if self.expected_answer.strip() else None,
             weight=None if self.weight == 1 else self.weight,
-            **_ADDED_BY_KINDS,
+            **dict.fromkeys(kinds),
         )
-        for name in CASE_KINDS:
-            if (written := getattr(self, name)) is not None:
-                written.add_to(case)
+        for name in kinds:
+            getattr(self, name).add_to(case)
         if self.persona_context:
             case.persona.description = self.persona_context
+        elif self.persona and not any(self.persona.__dict__.values()):
+            case.ClearField("persona")
         return case

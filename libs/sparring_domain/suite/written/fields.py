@@ -11,7 +11,6 @@ from typing import Annotated, Any, ClassVar, TypeVar
 from urllib.parse import urlsplit
 
 from google.protobuf.message import Message
-from google.protobuf.message_factory import GetMessageClass
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -62,7 +61,10 @@ class Written(BaseModel):
 
     def to_message(self, message_type: type[M], /, **exceptions: Any) -> M:
         """Fills each field from the key of its name, or from `exceptions`, which are by field name."""
-        defaults, conversions = _conversions(type(self), message_type.DESCRIPTOR)
+        return message_type(**self._fields_of(message_type.DESCRIPTOR, exceptions))
+
+    def _fields_of(self, descriptor: Any, exceptions: dict[str, Any]) -> dict[str, Any]:
+        defaults, conversions = _conversions(type(self), descriptor)
         fields, values = defaults | exceptions, self.__dict__
         # Only the keys that were given, since most are not, and this runs for every case.
         for key in self.model_fields_set:
@@ -70,7 +72,7 @@ class Written(BaseModel):
             if name and name not in exceptions:
                 value = values[key]
                 fields[name] = convert(value) if convert and value is not None else value
-        return message_type(**fields)
+        return fields
 
 
 @cache
@@ -95,15 +97,21 @@ def _converter(field: Any) -> Callable[[Any], Any] | None:
         return dict
     if not field.message_type:
         return json_text if field.name.endswith("_json") else None
-    message_type = GetMessageClass(field.message_type)
+    descriptor = field.message_type
 
     def convert(value: Any) -> Any:
-        if type(value) is message_type:
-            return value
-        # A model needs a `message` method only when it has exceptions.
-        return value.message() if hasattr(type(value), "message") else value.to_message(message_type)
+        if method := _message_method(type(value)):
+            return method(value)
+        # Protobuf takes a dict, and more quickly than a message.
+        return value._fields_of(descriptor, {}) if hasattr(value, "_fields_of") else value
 
     return (lambda items: list(map(convert, items))) if field.is_repeated else convert
+
+
+@cache
+def _message_method(value_type: type) -> Any:
+    """A model has one only if it has exceptions."""
+    return getattr(value_type, "message", None)
 
 
 class AtKey(ValueError):
