@@ -123,7 +123,8 @@ async def test_a_viewer_only_reads(server):
     assert [name for name in allowed if not name.startswith(READING)] == []
     assert allowed == names_with(ACCESS_SIGNED_IN, ACCESS_VIEWER)
     assert "has no archived report" in answers["ReadArchivedReport"].error
-    answered = allowed - {"ReadArchivedReport"}
+    assert "is not a benchmark" in answers["CompareModels"].error
+    answered = allowed - {"ReadArchivedReport", "CompareModels"}
     assert {name: answers[name].error for name in answered if answers[name].error} == {}
     # So the same requests would show a leak.
     for name in ("GetAgent", "ListResults", "ReadLog", "Query", "SearchGoldenCases", "SearchKnowledge"):
@@ -182,7 +183,14 @@ async def test_another_workspaces_owner_sees_and_changes_nothing_with_our_ids(se
 
 def ignores_or_filters_by(name, path):
     is_output_only = path[-1].name == "id" and not name.startswith("Update")
-    return is_output_only or name in ("ListRuns", "ReadLog", "CreateSubscription", "RankCases")
+    # An estimate of an unsaved suite looks nothing up.
+    return is_output_only or name in (
+        "ListRuns",
+        "ReadLog",
+        "CreateSubscription",
+        "RankCases",
+        "EstimateSuite",
+    )
 
 
 async def test_fifty_requests_racing_for_the_last_run_of_the_quota_get_one(server):

@@ -156,6 +156,8 @@ class Workspace:
             "SaveSuite": suite,
             "PushSuite": suite | {"name": "pushed"},
             "ReadSuite": {"agent_id": ids("agent"), "config_id": ids("config")},
+            "EstimateRun": {"agent_id": ids("agent"), "config_id": ids("config")},
+            "EstimateSuite": suite,
             "SetSecret": {"name": "TOKEN", "value": "a secret value", "hosts": [f"{mark}.example"]},
             "AddGoldenCases": {"golden_cases": [golden]},
             "ImportCases": {"text": json.dumps({"name": "imported", "initial_message": mark})},
