@@ -147,7 +147,7 @@ class CaseCollector:
         folders: tuple[str, ...] = (self._folder,)
         if place.file != self._start:
             folders += (os.path.dirname(place.file),)
-        for name in CASE_KINDS if isinstance(value, dict) else ():
+        for name in CASE_KINDS if isinstance(value, dict) and not value.keys().isdisjoint(CASE_KINDS) else ():
             if value.get(name) is not None and (read_files := self._file_reader(name)):
                 value = read_files(value, place, folders if self.reads_graph_files else ())
                 if value is None:

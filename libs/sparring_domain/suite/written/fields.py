@@ -100,7 +100,7 @@ def _converter(field: Any) -> Callable[[Any], Any] | None:
     descriptor = field.message_type
 
     def convert(value: Any) -> Any:
-        if method := _message_method(type(value)):
+        if method := _message_method(value.__class__):
             return method(value)
         # Protobuf takes a dict, and more quickly than a message.
         return value._fields_of(descriptor, {}) if hasattr(value, "_fields_of") else value
