@@ -3,7 +3,7 @@ import json
 
 from pypdf import PdfReader
 
-from sparring.cli.side_by_side import with_examples
+from sparring.cli.comparison_examples import with_examples
 from sparring_domain.comparison import compare, read_result_file
 from sparring_report.html import write_comparison_html
 from sparring_report.pdf import write_comparison_pdf

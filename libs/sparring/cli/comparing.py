@@ -61,7 +61,7 @@ class ComparisonReport(OutputFiles):
     ) -> None:
         """Apart from `write`, since it needs the runs' conversations. A side with no file is a stored run."""
         if html := self.files.get("html"):
-            from sparring.cli.side_by_side import with_examples
+            from sparring.cli.comparison_examples import with_examples
             from sparring_report.html import write_comparison_html
 
             compared = await with_examples(connection, comparison, baseline_file, candidate_file)

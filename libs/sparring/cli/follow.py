@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from sparring.cli.comparing import ComparisonReport
 from sparring.cli.exits import Unfinished, explain, say
-from sparring.cli.loop import run_async, stop_wish
+from sparring.cli.loop import next_signal, run_async
 from sparring.cli.report import ReportFiles
 from sparring.sdk.backend import Backend, server_address, with_backend
 from sparring.sdk.comparing import BaselineFile, compare_with_baseline
@@ -42,7 +42,7 @@ async def run_prepared(
 async def follow(connection: "Connection", run: "Run") -> "Run":
     """Shows progress, and gives the run once it has ended or a signal has stopped it."""
     say(f"Run {run.id}: {counted(run.progress.total, kind_of_config(run.config).unit)}")
-    if ended := await connection.unless_stopped(_show_progress(connection, run), stop_wish()):
+    if ended := await connection.unless_stopped(_show_progress(connection, run), next_signal()):
         return ended
     if connection.host is None:
         raise Unfinished(f"Run {run.id} goes on at the server. To stop it: sparring cancel {run.id}")

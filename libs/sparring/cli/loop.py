@@ -27,7 +27,7 @@ class _SignalHandler:
             self._task.cancel()
 
 
-def stop_wish() -> asyncio.Future[None]:
+def next_signal() -> asyncio.Future[None]:
     """The next signal resolves this, for the caller to handle. Any other signal cancels the command."""
     waiter = _handler.get().waiter = asyncio.get_running_loop().create_future()
     return waiter

@@ -54,7 +54,7 @@ class ReportFiles(OutputFiles):
 
         compared = None
         if comparison and "html" in self.files:
-            from sparring.cli.side_by_side import with_examples
+            from sparring.cli.comparison_examples import with_examples
 
             compared = await with_examples(connection, comparison, baseline_file)
         console = Console()

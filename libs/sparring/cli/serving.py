@@ -7,7 +7,7 @@ import os
 from typing import Any
 
 from sparring.cli.exits import say
-from sparring.cli.loop import stop_wish
+from sparring.cli.loop import next_signal
 from sparring_ops.variables import unknown_variables
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.telemetry.logs import is_json, set_up_logs
@@ -33,7 +33,7 @@ async def until_stopped(host: Host) -> None:
         set_up_logs(os.environ, "sparring", owns_process=False)
         warn_of_unknown_variables()
     _reduce_garbage_collection()
-    endings: list[asyncio.Future[Any]] = [stop_wish(), host.failure]
+    endings: list[asyncio.Future[Any]] = [next_signal(), host.failure]
     await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
     if host.failure.done():
         raise host.failure.result()

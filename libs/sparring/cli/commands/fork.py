@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from sparring.cli.follow import run_prepared
-from sparring.cli.going_on import case_option, repetition_option, suite_option
+from sparring.cli.fork_options import case_option, repetition_option, suite_option
 from sparring.cli.loop import run_async
 from sparring.cli.report import ReportFiles, report_options
 from sparring.sdk.backend import Backend, with_backend

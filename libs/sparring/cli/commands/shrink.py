@@ -6,8 +6,8 @@ import click
 
 from sparring.cli.destination import json_destination
 from sparring.cli.exits import UNFINISHED, say
-from sparring.cli.going_on import case_option, repetition_option, suite_option
-from sparring.cli.loop import run_async, stop_wish
+from sparring.cli.fork_options import case_option, repetition_option, suite_option
+from sparring.cli.loop import next_signal, run_async
 from sparring.cli.options import json_option
 from sparring.cli.output import write_json
 from sparring.sdk.backend import Backend, with_backend
@@ -54,7 +54,7 @@ def shrink(
 
 async def _shrink(backend: Backend, run_id: str, case: str, options: dict[str, Any]) -> Shrink:
     async with started_shrink(backend, run_id, case, options) as (connection, started):
-        if ended := await connection.unless_stopped(_watch(connection, started), stop_wish()):
+        if ended := await connection.unless_stopped(_watch(connection, started), next_signal()):
             return ended
         if connection.failure:
             raise connection.failure
