@@ -166,16 +166,13 @@ class OneOf:
 
 def named_class(kind: Kind, key: str, options: Mapping[str, Any]) -> Any:
     """The class that `options[key]` names. Raises AtKey."""
-    name = options.get(key)
-    if name is None:
+    if (name := options.get(key)) is None:
         raise AtKey(key, "is missing")
-    if not (isinstance(name, str) and registry.has(kind, name)):
-        shown = quoted(name) if isinstance(name, str) else "not a name"
-        raise AtKey(
-            key, f"is {shown}; use {one_of(registry.names(kind))}, or install the package that adds it"
-        )
     try:
-        return registry.load(kind, name)
+        return registry.load(kind, name if isinstance(name, str) else "")
+    except registry.NotInstalled:
+        shown, known = quoted(name) if isinstance(name, str) else "not a name", one_of(registry.names(kind))
+        raise AtKey(key, f"is {shown}; use {known}, or install the package that adds it") from None
     except registry.BrokenExtension as error:
         raise AtKey(key, f"cannot be used: {error}") from None
 
