@@ -65,7 +65,7 @@ class ToolCall(_message.Message):
     def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., arguments: _Optional[str] = ..., tool_result_json: _Optional[str] = ...) -> None: ...
 
 class Turn(_message.Message):
-    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls", "is_cut_off", "unread_tool_calls", "sealed_keys")
+    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls", "is_cut_off", "unread_tool_calls", "sealed_keys", "first_token_ms", "is_traced", "session_json", "attachments")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
@@ -87,6 +87,10 @@ class Turn(_message.Message):
     IS_CUT_OFF_FIELD_NUMBER: _ClassVar[int]
     UNREAD_TOOL_CALLS_FIELD_NUMBER: _ClassVar[int]
     SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
+    FIRST_TOKEN_MS_FIELD_NUMBER: _ClassVar[int]
+    IS_TRACED_FIELD_NUMBER: _ClassVar[int]
+    SESSION_JSON_FIELD_NUMBER: _ClassVar[int]
+    ATTACHMENTS_FIELD_NUMBER: _ClassVar[int]
     index: int
     role: str
     content: str
@@ -108,7 +112,25 @@ class Turn(_message.Message):
     is_cut_off: bool
     unread_tool_calls: str
     sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
-    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ..., is_cut_off: _Optional[bool] = ..., unread_tool_calls: _Optional[str] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
+    first_token_ms: float
+    is_traced: bool
+    session_json: str
+    attachments: _containers.RepeatedCompositeFieldContainer[Attachment]
+    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ..., is_cut_off: _Optional[bool] = ..., unread_tool_calls: _Optional[str] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., first_token_ms: _Optional[float] = ..., is_traced: _Optional[bool] = ..., session_json: _Optional[str] = ..., attachments: _Optional[_Iterable[_Union[Attachment, _Mapping]]] = ...) -> None: ...
+
+class Attachment(_message.Message):
+    __slots__ = ("name", "media_type", "content", "url", "message_index")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    MEDIA_TYPE_FIELD_NUMBER: _ClassVar[int]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    URL_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_INDEX_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    media_type: str
+    content: bytes
+    url: str
+    message_index: int
+    def __init__(self, name: _Optional[str] = ..., media_type: _Optional[str] = ..., content: _Optional[bytes] = ..., url: _Optional[str] = ..., message_index: _Optional[int] = ...) -> None: ...
 
 class ProviderState(_message.Message):
     __slots__ = ("source", "state_json")
@@ -131,7 +153,7 @@ class Failure(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., message: _Optional[str] = ..., is_setup: _Optional[bool] = ..., waiting_for: _Optional[str] = ...) -> None: ...
 
 class ConversationSummary(_message.Message):
-    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario")
+    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms")
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     PERSONA_TYPE_FIELD_NUMBER: _ClassVar[int]
@@ -145,6 +167,7 @@ class ConversationSummary(_message.Message):
     CASE_DIGEST_FIELD_NUMBER: _ClassVar[int]
     BENCHMARK_FIELD_NUMBER: _ClassVar[int]
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
+    FIRST_TOKENS_MS_FIELD_NUMBER: _ClassVar[int]
     case_name: str
     case_id: str
     persona_type: str
@@ -158,7 +181,8 @@ class ConversationSummary(_message.Message):
     case_digest: str
     benchmark: _benchmark_pb2.BenchmarkTrace
     scenario: _scenario_pb2.ScenarioTrace
-    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ...) -> None: ...
+    first_tokens_ms: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Recording(_message.Message):
     __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure", "scenario")

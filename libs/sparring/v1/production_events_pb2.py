@@ -29,7 +29,7 @@ from sparring.v1 import production_service_pb2 as sparring_dot_v1_dot_production
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#sparring/v1/production_events.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\x1a$sparring/v1/production_service.proto\x1a\x17sparring/v1/suite.proto\"\xc3\x03\n\x0eProductionSpan\x12\x13\n\x0b\x66ingerprint\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\x0f\n\x07span_id\x18\x03 \x01(\t\x12\x16\n\x0eparent_span_id\x18\x04 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x05 \x01(\t\x12\x15\n\ragent_version\x18\x06 \x01(\x05\x12\x16\n\x0esession_digest\x18\x07 \x01(\t\x12\x15\n\x07session\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\x12\x12\n\x04user\x18\t \x01(\tB\x04\x88\xb5\x18\x01\x12\x13\n\x0bstart_nanos\x18\n \x01(\x03\x12\x11\n\tend_nanos\x18\x0b \x01(\x03\x12&\n\x05input\x18\x0c \x03(\x0b\x32\x11.sparring.v1.TurnB\x04\x88\xb5\x18\x01\x12\'\n\x06output\x18\r \x03(\x0b\x32\x11.sparring.v1.TurnB\x04\x88\xb5\x18\x01\x12\x10\n\x08has_text\x18\x0e \x01(\x08\x12!\n\x05usage\x18\x0f \x01(\x0b\x32\x12.sparring.v1.Usage\x12%\n\x07\x66\x61ilure\x18\x10 \x01(\x0b\x32\x14.sparring.v1.Failure\x12\x13\n\x05\x66\x61ult\x18\x11 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0f\n\x07is_bare\x18\x12 \x01(\x08\"\xb3\x02\n\x17ProductionSpansReceived\x12\x0e\n\x06source\x18\x01 \x01(\t\x12*\n\x05spans\x18\x02 \x03(\x0b\x32\x1b.sparring.v1.ProductionSpan\x12\x38\n\x05parts\x18\x03 \x03(\x0b\x32).sparring.v1.ProductionSpansReceived.Part\x12\x1d\n\x15left_conversation_ids\x18\x04 \x03(\t\x1a\x82\x01\n\x04Part\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x13\n\x0bstart_nanos\x18\x04 \x01(\x03\x12\x11\n\tend_nanos\x18\x05 \x01(\x03\x12\x10\n\x08has_text\x18\x06 \x01(\x08\"T\n\nMonitorSet\x12%\n\x07monitor\x18\x01 \x01(\x0b\x32\x14.sparring.v1.Monitor\x12\x10\n\x08suite_id\x18\x02 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x03 \x01(\t\"\xa3\x01\n\x15ProductionBatchOpened\x12\x18\n\x10\x63onversation_ids\x18\x01 \x03(\t\x12\x15\n\ragent_version\x18\x02 \x01(\x05\x12\x10\n\x08suite_id\x18\x03 \x01(\t\x12\x0c\n\x04kind\x18\x04 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\r\n\x05\x61\x63tor\x18\x06 \x01(\tB\x0f\n\r_max_cost_usd\"7\n\x13ProductionBatchSent\x12\x10\n\x08\x62\x61tch_id\x18\x01 \x01(\t\x12\x0e\n\x06run_id\x18\x02 \x01(\t\"@\n\x15ProductionBatchClosed\x12\x10\n\x08\x62\x61tch_id\x18\x01 \x01(\t\x12\x15\n\rcost_nano_usd\x18\x02 \x01(\x03\")\n\x15ProductionBatchErased\x12\x10\n\x08\x62\x61tch_id\x18\x01 \x01(\t\"\xcc\x01\n\x10ProductionJudged\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\x12\x10\n\x08\x62\x61tch_id\x18\x02 \x01(\t\x12\x0e\n\x06run_id\x18\x03 \x01(\t\x12\x0e\n\x06status\x18\x04 \x01(\t\x12%\n\x07verdict\x18\x05 \x01(\x0b\x32\x14.sparring.v1.Verdict\x12#\n\x05\x65rror\x18\x06 \x01(\x0b\x32\x14.sparring.v1.Failure\x12!\n\x06\x62roken\x18\x07 \x01(\x0b\x32\x11.sparring.v1.Case\"M\n\x14ProductionTextErased\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\x12\r\n\x05\x63\x61use\x18\x02 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x03 \x01(\t\"?\n\x14ProductionUserErased\x12\x18\n\x10\x63onversation_ids\x18\x01 \x03(\t\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t\"j\n\x0fLangfuseFetched\x12\x15\n\rsource_digest\x18\x01 \x01(\t\x12+\n\x07through\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x05\x65rror\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\"\x8c\x01\n\tOtlpReply\x12>\n\x0fpartial_success\x18\x01 \x01(\x0b\x32%.sparring.v1.OtlpReply.PartialSuccess\x1a?\n\x0ePartialSuccess\x12\x16\n\x0erejected_count\x18\x01 \x01(\x03\x12\x15\n\rerror_message\x18\x02 \x01(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#sparring/v1/production_events.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\x1a$sparring/v1/production_service.proto\x1a\x17sparring/v1/suite.proto\"\xc3\x03\n\x0eProductionSpan\x12\x13\n\x0b\x66ingerprint\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\x0f\n\x07span_id\x18\x03 \x01(\t\x12\x16\n\x0eparent_span_id\x18\x04 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x05 \x01(\t\x12\x15\n\ragent_version\x18\x06 \x01(\x05\x12\x16\n\x0esession_digest\x18\x07 \x01(\t\x12\x15\n\x07session\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\x12\x12\n\x04user\x18\t \x01(\tB\x04\x88\xb5\x18\x01\x12\x13\n\x0bstart_nanos\x18\n \x01(\x03\x12\x11\n\tend_nanos\x18\x0b \x01(\x03\x12&\n\x05input\x18\x0c \x03(\x0b\x32\x11.sparring.v1.TurnB\x04\x88\xb5\x18\x01\x12\'\n\x06output\x18\r \x03(\x0b\x32\x11.sparring.v1.TurnB\x04\x88\xb5\x18\x01\x12\x10\n\x08has_text\x18\x0e \x01(\x08\x12!\n\x05usage\x18\x0f \x01(\x0b\x32\x12.sparring.v1.Usage\x12%\n\x07\x66\x61ilure\x18\x10 \x01(\x0b\x32\x14.sparring.v1.Failure\x12\x13\n\x05\x66\x61ult\x18\x11 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0f\n\x07is_bare\x18\x12 \x01(\x08\"\x94\x01\n\tRoundSpan\x12\x10\n\x08trace_id\x18\x01 \x01(\t\x12)\n\x04span\x18\x02 \x01(\x0b\x32\x1b.sparring.v1.ProductionSpan\x12\x11\n\tis_server\x18\x03 \x01(\x08\x12\r\n\x05model\x18\x04 \x01(\t\x12\x16\n\x08passages\x18\x05 \x03(\tB\x04\x88\xb5\x18\x01\x12\x10\n\x08has_more\x18\x06 \x01(\x08\"\xb3\x02\n\x17ProductionSpansReceived\x12\x0e\n\x06source\x18\x01 \x01(\t\x12*\n\x05spans\x18\x02 \x03(\x0b\x32\x1b.sparring.v1.ProductionSpan\x12\x38\n\x05parts\x18\x03 \x03(\x0b\x32).sparring.v1.ProductionSpansReceived.Part\x12\x1d\n\x15left_conversation_ids\x18\x04 \x03(\t\x1a\x82\x01\n\x04Part\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x13\n\x0bstart_nanos\x18\x04 \x01(\x03\x12\x11\n\tend_nanos\x18\x05 \x01(\x03\x12\x10\n\x08has_text\x18\x06 \x01(\x08\"T\n\nMonitorSet\x12%\n\x07monitor\x18\x01 \x01(\x0b\x32\x14.sparring.v1.Monitor\x12\x10\n\x08suite_id\x18\x02 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x03 \x01(\t\"\xa3\x01\n\x15ProductionBatchOpened\x12\x18\n\x10\x63onversation_ids\x18\x01 \x03(\t\x12\x15\n\ragent_version\x18\x02 \x01(\x05\x12\x10\n\x08suite_id\x18\x03 \x01(\t\x12\x0c\n\x04kind\x18\x04 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\r\n\x05\x61\x63tor\x18\x06 \x01(\tB\x0f\n\r_max_cost_usd\"7\n\x13ProductionBatchSent\x12\x10\n\x08\x62\x61tch_id\x18\x01 \x01(\t\x12\x0e\n\x06run_id\x18\x02 \x01(\t\"@\n\x15ProductionBatchClosed\x12\x10\n\x08\x62\x61tch_id\x18\x01 \x01(\t\x12\x15\n\rcost_nano_usd\x18\x02 \x01(\x03\")\n\x15ProductionBatchErased\x12\x10\n\x08\x62\x61tch_id\x18\x01 \x01(\t\"\xcc\x01\n\x10ProductionJudged\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\x12\x10\n\x08\x62\x61tch_id\x18\x02 \x01(\t\x12\x0e\n\x06run_id\x18\x03 \x01(\t\x12\x0e\n\x06status\x18\x04 \x01(\t\x12%\n\x07verdict\x18\x05 \x01(\x0b\x32\x14.sparring.v1.Verdict\x12#\n\x05\x65rror\x18\x06 \x01(\x0b\x32\x14.sparring.v1.Failure\x12!\n\x06\x62roken\x18\x07 \x01(\x0b\x32\x11.sparring.v1.Case\"M\n\x14ProductionTextErased\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\x12\r\n\x05\x63\x61use\x18\x02 \x01(\t\x12\r\n\x05\x61\x63tor\x18\x03 \x01(\t\"?\n\x14ProductionUserErased\x12\x18\n\x10\x63onversation_ids\x18\x01 \x03(\t\x12\r\n\x05\x61\x63tor\x18\x02 \x01(\t\"j\n\x0fLangfuseFetched\x12\x15\n\rsource_digest\x18\x01 \x01(\t\x12+\n\x07through\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x05\x65rror\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\"\x8c\x01\n\tOtlpReply\x12>\n\x0fpartial_success\x18\x01 \x01(\x0b\x32%.sparring.v1.OtlpReply.PartialSuccess\x1a?\n\x0ePartialSuccess\x12\x16\n\x0erejected_count\x18\x01 \x01(\x03\x12\x15\n\rerror_message\x18\x02 \x01(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -46,34 +46,38 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PRODUCTIONSPAN'].fields_by_name['output']._serialized_options = b'\210\265\030\001'
   _globals['_PRODUCTIONSPAN'].fields_by_name['fault']._loaded_options = None
   _globals['_PRODUCTIONSPAN'].fields_by_name['fault']._serialized_options = b'\210\265\030\001'
+  _globals['_ROUNDSPAN'].fields_by_name['passages']._loaded_options = None
+  _globals['_ROUNDSPAN'].fields_by_name['passages']._serialized_options = b'\210\265\030\001'
   _globals['_LANGFUSEFETCHED'].fields_by_name['error']._loaded_options = None
   _globals['_LANGFUSEFETCHED'].fields_by_name['error']._serialized_options = b'\210\265\030\001'
   _globals['_PRODUCTIONSPAN']._serialized_start=208
   _globals['_PRODUCTIONSPAN']._serialized_end=659
-  _globals['_PRODUCTIONSPANSRECEIVED']._serialized_start=662
-  _globals['_PRODUCTIONSPANSRECEIVED']._serialized_end=969
-  _globals['_PRODUCTIONSPANSRECEIVED_PART']._serialized_start=839
-  _globals['_PRODUCTIONSPANSRECEIVED_PART']._serialized_end=969
-  _globals['_MONITORSET']._serialized_start=971
-  _globals['_MONITORSET']._serialized_end=1055
-  _globals['_PRODUCTIONBATCHOPENED']._serialized_start=1058
-  _globals['_PRODUCTIONBATCHOPENED']._serialized_end=1221
-  _globals['_PRODUCTIONBATCHSENT']._serialized_start=1223
-  _globals['_PRODUCTIONBATCHSENT']._serialized_end=1278
-  _globals['_PRODUCTIONBATCHCLOSED']._serialized_start=1280
-  _globals['_PRODUCTIONBATCHCLOSED']._serialized_end=1344
-  _globals['_PRODUCTIONBATCHERASED']._serialized_start=1346
-  _globals['_PRODUCTIONBATCHERASED']._serialized_end=1387
-  _globals['_PRODUCTIONJUDGED']._serialized_start=1390
-  _globals['_PRODUCTIONJUDGED']._serialized_end=1594
-  _globals['_PRODUCTIONTEXTERASED']._serialized_start=1596
-  _globals['_PRODUCTIONTEXTERASED']._serialized_end=1673
-  _globals['_PRODUCTIONUSERERASED']._serialized_start=1675
-  _globals['_PRODUCTIONUSERERASED']._serialized_end=1738
-  _globals['_LANGFUSEFETCHED']._serialized_start=1740
-  _globals['_LANGFUSEFETCHED']._serialized_end=1846
-  _globals['_OTLPREPLY']._serialized_start=1849
-  _globals['_OTLPREPLY']._serialized_end=1989
-  _globals['_OTLPREPLY_PARTIALSUCCESS']._serialized_start=1926
-  _globals['_OTLPREPLY_PARTIALSUCCESS']._serialized_end=1989
+  _globals['_ROUNDSPAN']._serialized_start=662
+  _globals['_ROUNDSPAN']._serialized_end=810
+  _globals['_PRODUCTIONSPANSRECEIVED']._serialized_start=813
+  _globals['_PRODUCTIONSPANSRECEIVED']._serialized_end=1120
+  _globals['_PRODUCTIONSPANSRECEIVED_PART']._serialized_start=990
+  _globals['_PRODUCTIONSPANSRECEIVED_PART']._serialized_end=1120
+  _globals['_MONITORSET']._serialized_start=1122
+  _globals['_MONITORSET']._serialized_end=1206
+  _globals['_PRODUCTIONBATCHOPENED']._serialized_start=1209
+  _globals['_PRODUCTIONBATCHOPENED']._serialized_end=1372
+  _globals['_PRODUCTIONBATCHSENT']._serialized_start=1374
+  _globals['_PRODUCTIONBATCHSENT']._serialized_end=1429
+  _globals['_PRODUCTIONBATCHCLOSED']._serialized_start=1431
+  _globals['_PRODUCTIONBATCHCLOSED']._serialized_end=1495
+  _globals['_PRODUCTIONBATCHERASED']._serialized_start=1497
+  _globals['_PRODUCTIONBATCHERASED']._serialized_end=1538
+  _globals['_PRODUCTIONJUDGED']._serialized_start=1541
+  _globals['_PRODUCTIONJUDGED']._serialized_end=1745
+  _globals['_PRODUCTIONTEXTERASED']._serialized_start=1747
+  _globals['_PRODUCTIONTEXTERASED']._serialized_end=1824
+  _globals['_PRODUCTIONUSERERASED']._serialized_start=1826
+  _globals['_PRODUCTIONUSERERASED']._serialized_end=1889
+  _globals['_LANGFUSEFETCHED']._serialized_start=1891
+  _globals['_LANGFUSEFETCHED']._serialized_end=1997
+  _globals['_OTLPREPLY']._serialized_start=2000
+  _globals['_OTLPREPLY']._serialized_end=2140
+  _globals['_OTLPREPLY_PARTIALSUCCESS']._serialized_start=2077
+  _globals['_OTLPREPLY_PARTIALSUCCESS']._serialized_end=2140
 # @@protoc_insertion_point(module_scope)

@@ -53,6 +53,22 @@ class ProductionSpan(_message.Message):
     is_bare: bool
     def __init__(self, fingerprint: _Optional[str] = ..., kind: _Optional[str] = ..., span_id: _Optional[str] = ..., parent_span_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., session_digest: _Optional[str] = ..., session: _Optional[str] = ..., user: _Optional[str] = ..., start_nanos: _Optional[int] = ..., end_nanos: _Optional[int] = ..., input: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., output: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., has_text: _Optional[bool] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., failure: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., fault: _Optional[str] = ..., is_bare: _Optional[bool] = ...) -> None: ...
 
+class RoundSpan(_message.Message):
+    __slots__ = ("trace_id", "span", "is_server", "model", "passages", "has_more")
+    TRACE_ID_FIELD_NUMBER: _ClassVar[int]
+    SPAN_FIELD_NUMBER: _ClassVar[int]
+    IS_SERVER_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    PASSAGES_FIELD_NUMBER: _ClassVar[int]
+    HAS_MORE_FIELD_NUMBER: _ClassVar[int]
+    trace_id: str
+    span: ProductionSpan
+    is_server: bool
+    model: str
+    passages: _containers.RepeatedScalarFieldContainer[str]
+    has_more: bool
+    def __init__(self, trace_id: _Optional[str] = ..., span: _Optional[_Union[ProductionSpan, _Mapping]] = ..., is_server: _Optional[bool] = ..., model: _Optional[str] = ..., passages: _Optional[_Iterable[str]] = ..., has_more: _Optional[bool] = ...) -> None: ...
+
 class ProductionSpansReceived(_message.Message):
     __slots__ = ("source", "spans", "parts", "left_conversation_ids")
     class Part(_message.Message):

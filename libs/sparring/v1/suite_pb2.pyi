@@ -13,7 +13,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Case(_message.Message):
-    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys")
+    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys", "attachments")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -43,6 +43,7 @@ class Case(_message.Message):
     HISTORY_FIELD_NUMBER: _ClassVar[int]
     KNOWLEDGE_FIELD_NUMBER: _ClassVar[int]
     SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
+    ATTACHMENTS_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     description: str
@@ -72,7 +73,8 @@ class Case(_message.Message):
     history: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.Turn]
     knowledge: _containers.RepeatedCompositeFieldContainer[KnowledgePassage]
     sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
+    attachments: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.Attachment]
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., attachments: _Optional[_Iterable[_Union[_conversation_pb2.Attachment, _Mapping]]] = ...) -> None: ...
 
 class AgentSetup(_message.Message):
     __slots__ = ("system_prompt", "tools", "timeout_ms")
@@ -177,7 +179,7 @@ class Price(_message.Message):
     def __init__(self, input: _Optional[float] = ..., output: _Optional[float] = ..., cached_input: _Optional[float] = ..., cache_write: _Optional[float] = ...) -> None: ...
 
 class Agent(_message.Message):
-    __slots__ = ("endpoint", "model", "python", "extension", "system_prompt", "tools", "stateful", "reports_tool_calls", "mocks")
+    __slots__ = ("endpoint", "model", "python", "extension", "system_prompt", "tools", "stateful", "reports_tool_calls", "mocks", "mcp_servers")
     ENDPOINT_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     PYTHON_FIELD_NUMBER: _ClassVar[int]
@@ -187,6 +189,7 @@ class Agent(_message.Message):
     STATEFUL_FIELD_NUMBER: _ClassVar[int]
     REPORTS_TOOL_CALLS_FIELD_NUMBER: _ClassVar[int]
     MOCKS_FIELD_NUMBER: _ClassVar[int]
+    MCP_SERVERS_FIELD_NUMBER: _ClassVar[int]
     endpoint: Endpoint
     model: ModelSettings
     python: str
@@ -196,7 +199,8 @@ class Agent(_message.Message):
     stateful: bool
     reports_tool_calls: bool
     mocks: str
-    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., extension: _Optional[_Union[AgentExtension, _Mapping]] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ..., reports_tool_calls: _Optional[bool] = ..., mocks: _Optional[str] = ...) -> None: ...
+    mcp_servers: _containers.RepeatedCompositeFieldContainer[McpServer]
+    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., extension: _Optional[_Union[AgentExtension, _Mapping]] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ..., reports_tool_calls: _Optional[bool] = ..., mocks: _Optional[str] = ..., mcp_servers: _Optional[_Iterable[_Union[McpServer, _Mapping]]] = ...) -> None: ...
 
 class AgentExtension(_message.Message):
     __slots__ = ("type", "options_json")
@@ -207,7 +211,7 @@ class AgentExtension(_message.Message):
     def __init__(self, type: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class Endpoint(_message.Message):
-    __slots__ = ("url", "headers", "request_template_json", "response_path")
+    __slots__ = ("url", "headers", "request_template_json", "response_path", "tool_calls_path", "session_path", "session_header", "session_request", "cookies", "oauth", "traces", "traces_timeout_ms")
     class HeadersEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -219,11 +223,94 @@ class Endpoint(_message.Message):
     HEADERS_FIELD_NUMBER: _ClassVar[int]
     REQUEST_TEMPLATE_JSON_FIELD_NUMBER: _ClassVar[int]
     RESPONSE_PATH_FIELD_NUMBER: _ClassVar[int]
+    TOOL_CALLS_PATH_FIELD_NUMBER: _ClassVar[int]
+    SESSION_PATH_FIELD_NUMBER: _ClassVar[int]
+    SESSION_HEADER_FIELD_NUMBER: _ClassVar[int]
+    SESSION_REQUEST_FIELD_NUMBER: _ClassVar[int]
+    COOKIES_FIELD_NUMBER: _ClassVar[int]
+    OAUTH_FIELD_NUMBER: _ClassVar[int]
+    TRACES_FIELD_NUMBER: _ClassVar[int]
+    TRACES_TIMEOUT_MS_FIELD_NUMBER: _ClassVar[int]
     url: str
     headers: _containers.ScalarMap[str, str]
     request_template_json: str
     response_path: str
-    def __init__(self, url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., request_template_json: _Optional[str] = ..., response_path: _Optional[str] = ...) -> None: ...
+    tool_calls_path: str
+    session_path: str
+    session_header: str
+    session_request: SessionRequest
+    cookies: bool
+    oauth: OAuth
+    traces: bool
+    traces_timeout_ms: int
+    def __init__(self, url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., request_template_json: _Optional[str] = ..., response_path: _Optional[str] = ..., tool_calls_path: _Optional[str] = ..., session_path: _Optional[str] = ..., session_header: _Optional[str] = ..., session_request: _Optional[_Union[SessionRequest, _Mapping]] = ..., cookies: _Optional[bool] = ..., oauth: _Optional[_Union[OAuth, _Mapping]] = ..., traces: _Optional[bool] = ..., traces_timeout_ms: _Optional[int] = ...) -> None: ...
+
+class SessionRequest(_message.Message):
+    __slots__ = ("url", "method", "headers", "request_template_json", "session_path")
+    class HeadersEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    URL_FIELD_NUMBER: _ClassVar[int]
+    METHOD_FIELD_NUMBER: _ClassVar[int]
+    HEADERS_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_TEMPLATE_JSON_FIELD_NUMBER: _ClassVar[int]
+    SESSION_PATH_FIELD_NUMBER: _ClassVar[int]
+    url: str
+    method: str
+    headers: _containers.ScalarMap[str, str]
+    request_template_json: str
+    session_path: str
+    def __init__(self, url: _Optional[str] = ..., method: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., request_template_json: _Optional[str] = ..., session_path: _Optional[str] = ...) -> None: ...
+
+class OAuth(_message.Message):
+    __slots__ = ("token_url", "client_id", "client_secret", "scope", "audience")
+    TOKEN_URL_FIELD_NUMBER: _ClassVar[int]
+    CLIENT_ID_FIELD_NUMBER: _ClassVar[int]
+    CLIENT_SECRET_FIELD_NUMBER: _ClassVar[int]
+    SCOPE_FIELD_NUMBER: _ClassVar[int]
+    AUDIENCE_FIELD_NUMBER: _ClassVar[int]
+    token_url: str
+    client_id: str
+    client_secret: str
+    scope: str
+    audience: str
+    def __init__(self, token_url: _Optional[str] = ..., client_id: _Optional[str] = ..., client_secret: _Optional[str] = ..., scope: _Optional[str] = ..., audience: _Optional[str] = ...) -> None: ...
+
+class McpServer(_message.Message):
+    __slots__ = ("name", "url", "headers", "command", "env", "cwd", "tools")
+    class HeadersEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    class EnvEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    URL_FIELD_NUMBER: _ClassVar[int]
+    HEADERS_FIELD_NUMBER: _ClassVar[int]
+    COMMAND_FIELD_NUMBER: _ClassVar[int]
+    ENV_FIELD_NUMBER: _ClassVar[int]
+    CWD_FIELD_NUMBER: _ClassVar[int]
+    TOOLS_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    url: str
+    headers: _containers.ScalarMap[str, str]
+    command: _containers.RepeatedScalarFieldContainer[str]
+    env: _containers.ScalarMap[str, str]
+    cwd: str
+    tools: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, name: _Optional[str] = ..., url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., command: _Optional[_Iterable[str]] = ..., env: _Optional[_Mapping[str, str]] = ..., cwd: _Optional[str] = ..., tools: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Tool(_message.Message):
     __slots__ = ("name", "description", "parameters_json", "strict", "webhook", "live", "terminating", "mock_response_json", "mock_script")
