@@ -12,9 +12,9 @@ from sparring.v1.events_pb2 import (
     JudgingRequested,
     OverrideChanged,
     RunFailed,
-    TurnProduced,
     VerdictReady,
 )
+from sparring_domain.simulation.restarts import PROGRESS, turns_that_count
 from sparring_orchestrator import rules
 from sparring_orchestrator.fixtures import fixture_key
 from sparring_orchestrator.runs import Runs, UnknownRun
@@ -79,11 +79,9 @@ class Jobs:
             return
         answer = parse(delivery.event.type, delivery.event.data.value)
         if isinstance(answer, ConversationEnded | ConversationFailed):
-            turns = [
-                payload(event, TurnProduced).turn
-                for event in delivery.context
-                if event.type == "TurnProduced"
-            ]
+            turns = turns_that_count(
+                [payload(it, PROGRESS[it.type]) for it in delivery.context if it.type in PROGRESS]
+            )
             if turns and turns[0].bout:
                 # A battle's conversations were played at once.
                 turns.sort(key=lambda turn: turn.bout)

@@ -314,6 +314,14 @@ class ScenarioStepTaken(_message.Message):
     bout: int
     def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., step: _Optional[_Union[_scenario_pb2.ScenarioStep, _Mapping]] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., bout: _Optional[int] = ...) -> None: ...
 
+class ConversationRestarted(_message.Message):
+    __slots__ = ("conversation", "bout")
+    CONVERSATION_FIELD_NUMBER: _ClassVar[int]
+    BOUT_FIELD_NUMBER: _ClassVar[int]
+    conversation: _conversation_pb2.ConversationRef
+    bout: int
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., bout: _Optional[int] = ...) -> None: ...
+
 class ConversationEnded(_message.Message):
     __slots__ = ("conversation", "summary")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]

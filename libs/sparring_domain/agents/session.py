@@ -10,7 +10,7 @@ from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.context import Context, package_errors
-from sparring_domain.agents.moves import Agent, Call, Say
+from sparring_domain.agents.moves import Agent, Call, Say, StateLost
 from sparring_domain.agents.setup import setup_of, with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
@@ -27,10 +27,6 @@ if TYPE_CHECKING:
 logger = logging.getLogger("sparring.agents")
 
 _CLOSING_SECONDS = 10
-_SESSION_LOST = (
-    "the agent keeps the conversation in a session that has ended, and cannot be handed its history; "
-    "run this case again"
-)
 
 
 class PreparedAdapter:
@@ -55,7 +51,7 @@ class _SessionAgent(WholeRoundAgent):
 
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         if self._opened is None and transcript.rounds and not self._adapter.takes_history:
-            raise CallFailed(_SESSION_LOST)
+            raise StateLost
         # A copy, which the adapter may change.
         messages = map_strings(with_setup(self._setup, transcript.messages), unpack)
         with agent_span(is_remote=False), package_errors("the agent", self._secrets):

@@ -6,15 +6,15 @@ from copy import copy
 from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Recording
-from sparring.v1.events_pb2 import ScenarioStepTaken, TurnProduced
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.kinds import prepare_agent
-from sparring_domain.agents.moves import Agent, AgentKind, Call, Say, Stop, UserFailed
+from sparring_domain.agents.moves import Agent, AgentKind, Call, Say, StateLost, Stop, UserFailed
 from sparring_domain.agents.turn_taking import Rules, next_move, terminating_tools
 from sparring_domain.jobs.worker import Job
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.simulation.journal import History, Journal, stopwatch_after
 from sparring_domain.simulation.metered_calls import make_call
+from sparring_domain.simulation.restarts import MOST_RESTARTS, PROGRESS
 from sparring_domain.statuses import Stage
 from sparring_domain.users import choose_user
 from sparring_providers.models.client import ModelClient
@@ -35,10 +35,7 @@ class Simulator:
         self._prepared: dict[str, tuple[AgentKind, frozenset[str]]] = {}
 
     async def play(self, job: Job, recording: Recording | None = None) -> None:
-        history = [
-            it.read_as(TurnProduced) if it.type == "TurnProduced" else it.read_as(ScenarioStepTaken)
-            for it in job.history
-        ]
+        history = [it.read_as(PROGRESS[it.type]) for it in job.history]
         await self.converse(job.conversation, job.config, job.case, recording, history, job.record)
 
     async def converse(
@@ -69,18 +66,28 @@ class Simulator:
         self, ref: ConversationRef, config: RunConfig, case: Case, journal: Journal, record: Record
     ) -> str | Failure:
         """Gives the stop reason, or what went wrong."""
-        transcript = journal.transcript
         try:
             kind, terminating = self._prepared.get(ref.run_id) or self._prepare(ref.run_id, config)
         except CallFailed as error:
             return failure_of(Stage.AGENT, error)
-        if case.history and not transcript.turns:
-            journal.say(Say([copy(turn) for turn in case.history if turn.is_kept]))
-        agent = kind.join(ref, case, transcript)
-        try:
-            return await self._take_turns(ref, config, case, journal, record, agent, terminating)
-        finally:
-            await agent.close()
+        # Even with no round recorded, it may have heard the message that was in flight.
+        if config.agent.stateful and journal.is_resumed:
+            journal.restart()
+        restarts_left = MOST_RESTARTS
+        while True:
+            played = journal.restarts.case(case)
+            if played.history and not journal.transcript.turns:
+                journal.say(Say([copy(turn) for turn in played.history if turn.is_kept]))
+            agent = kind.join(journal.restarts.ref(ref), played, journal.transcript)
+            try:
+                return await self._take_turns(ref, config, played, journal, record, agent, terminating)
+            except StateLost as error:
+                if not restarts_left:
+                    return failure_of(Stage.AGENT, error)
+            finally:
+                await agent.close()
+            restarts_left -= 1
+            journal.restart()
 
     async def _take_turns(
         self,
@@ -97,7 +104,8 @@ class Simulator:
         user = driver or choose_user(config.user_simulator, case, self._client)
         rules = Rules.of(config, case, terminating)
         stopwatch = stopwatch_after(transcript.turns, config, case)
-        holds_paid_result = False
+        # A resume must be able to tell that an agent with state was called, and under which id.
+        must_record = config.agent.stateful or journal.restarts.count > 0
         while True:
             try:
                 move = next_move(transcript, rules, agent, user)
@@ -108,11 +116,13 @@ class Simulator:
                 return failure_of(Stage.USER if is_users else Stage.AGENT, error)
             if isinstance(move, Call):
                 # Free turns wait for the next commit: after a crash they cost nothing to make again.
-                if holds_paid_result:
-                    await record(journal.take())
-                holds_paid_result, stage = True, move.stage
+                if must_record and (events := journal.take()):
+                    await record(events)
+                must_record, stage = True, move.stage
                 try:
                     move = await make_call(move, config.agent, ref, transcript, stopwatch)
+                except StateLost:
+                    raise
                 except (CallFailed, TimeIsUp) as error:
                     return failure_of(stage, error)
             if isinstance(move, Say):

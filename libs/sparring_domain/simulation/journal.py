@@ -6,17 +6,25 @@ from time import time_ns
 from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording, Turn
-from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, ScenarioStepTaken, TurnProduced
+from sparring.v1.events_pb2 import (
+    ConversationEnded,
+    ConversationFailed,
+    ConversationRestarted,
+    ScenarioStepTaken,
+    TurnProduced,
+)
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.moves import Say
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
 from sparring_domain.simulation.case_digest import case_digest
+from sparring_domain.simulation.restarts import Progress, Restarts
 from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.usage import add_usage
 
 __all__ = ["History", "Journal", "stopwatch_after", "summary_of"]
 
-History = Sequence[TurnProduced | ScenarioStepTaken]
+History = Sequence[Progress]
 
 
 def stopwatch_after(turns: Iterable[Turn], config: RunConfig, case: Case) -> Stopwatch:
@@ -48,7 +56,9 @@ class Journal:
         self._case = case
         self._unrecorded: list[Message] = []
         self.transcript = Transcript()
-        for event in history:
+        self.is_resumed = bool(history)
+        self.restarts = Restarts()
+        for event in self.restarts.current(history):
             if isinstance(event, TurnProduced):
                 self.transcript.add(event.turn, event.user_is_done)
                 self.transcript.warn(*event.warnings)
@@ -60,6 +70,13 @@ class Journal:
         """The events since the last `take`."""
         events, self._unrecorded = self._unrecorded, []
         return events
+
+    def restart(self) -> None:
+        self._unrecorded.append(ConversationRestarted(conversation=self._ref))
+        self.restarts.count += 1
+        add_usage(self.restarts.agent_usage, self.transcript.agent_usage)
+        add_usage(self.restarts.user_usage, self.transcript.user_usage)
+        self.transcript, self._warnings_noted = Transcript(), 0
 
     def say(self, said: Say) -> None:
         if said.step is not None:
@@ -88,6 +105,7 @@ class Journal:
         summary.agent_usage.CopyFrom(self.transcript.agent_usage)
         summary.user_usage.CopyFrom(self.transcript.user_usage)
         kind_of_case(self._case).describe_play(summary, self._case, self.transcript, failure)
+        self.restarts.add_to(summary)
         self._close(summary, failure)
 
     def replay(self, recording: Recording) -> None:

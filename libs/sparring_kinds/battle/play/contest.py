@@ -13,6 +13,7 @@ from sparring.v1.events_pb2 import (
     BoutEnded,
     ConversationEnded,
     ConversationFailed,
+    ConversationRestarted,
     ScenarioStepTaken,
     TurnProduced,
 )
@@ -20,6 +21,7 @@ from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.jobs.worker import Job
 from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.simulation.journal import summary_of
+from sparring_domain.simulation.restarts import PROGRESS, Progress
 from sparring_kinds.battle.play.debate import Debate
 from sparring_kinds.battle.spec import bouts
 from sparring_providers.models.client import ModelClient
@@ -35,18 +37,15 @@ class Contest:
         self._bouts = bouts(job.config.battle)
         # The stream takes one append at a time.
         self._appending = asyncio.Lock()
-        self._said: defaultdict[int, list[TurnProduced | ScenarioStepTaken]] = defaultdict(list)
+        self._said: defaultdict[int, list[Progress]] = defaultdict(list)
         self._ended: dict[int, BoutEnded] = {}
         for event in job.history:
             if event.type == "BoutEnded":
                 ended = event.read_as(BoutEnded)
                 self._ended[ended.bout] = ended
-            elif event.type == "ScenarioStepTaken":
-                step = event.read_as(ScenarioStepTaken)
-                self._said[step.bout].append(step)
             else:
-                produced = event.read_as(TurnProduced)
-                self._said[produced.turn.bout].append(produced)
+                it = event.read_as(PROGRESS[event.type])
+                self._said[it.turn.bout if isinstance(it, TurnProduced) else it.bout].append(it)
 
     async def play(self) -> None:
         """Records the turns that the stream lacks, then one ConversationEnded or ConversationFailed."""
@@ -68,8 +67,7 @@ class Contest:
             await self._simulator.converse(refs[0], config, job.case, None, self._said[bout], record)
         else:
             speakers = [(self._contenders[place], ref) for place, ref in zip(places, refs, strict=True)]
-            turns = [it.turn for it in self._said[bout] if isinstance(it, TurnProduced)]
-            await Debate(self._client, job.config, job.case, record).play(speakers, turns)
+            await Debate(self._client, job.config, job.case, record).play(speakers, self._said[bout])
 
     def _ref_of(self, bout: int, place: int) -> ConversationRef:
         """Two contenders may be one stateful service, which must not take them for one conversation."""
@@ -92,7 +90,7 @@ class Contest:
             event.conversation.CopyFrom(ref)
             event.turn.bout, event.turn.contender = bout, only or event.turn.contender
             return event
-        if isinstance(event, ScenarioStepTaken):
+        if isinstance(event, ScenarioStepTaken | ConversationRestarted):
             event.conversation.CopyFrom(ref)
             event.bout = bout
             return event

@@ -6,21 +6,24 @@ from dataclasses import dataclass, field
 from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Turn
-from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, TurnProduced
+from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, ConversationRestarted, TurnProduced
 from sparring.v1.suite_pb2 import Case, Contender, RunConfig
 from sparring_domain.agents.kinds import prepare_agent
-from sparring_domain.agents.moves import Agent, Call, Say
+from sparring_domain.agents.moves import Agent, Call, Say, StateLost
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.turn_taking import terminating_tools
 from sparring_domain.simulation.conversation import Record, failure_of
-from sparring_domain.simulation.journal import stopwatch_after, summary_of
+from sparring_domain.simulation.journal import History, stopwatch_after, summary_of
 from sparring_domain.simulation.metered_calls import make_call
+from sparring_domain.simulation.restarts import MOST_RESTARTS, Restarts
 from sparring_domain.statuses import Stage
 from sparring_kinds.battle.spec import topic_of
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
+
+Speakers = Sequence[tuple[Contender, ConversationRef]]
 
 _OPENED = "\n\nThe other speaker began:\n\n"
 # Some providers refuse an empty message.
@@ -49,10 +52,41 @@ class Debate:
         self._debaters: list[_Debater] = []
         self._replies = 0
         self._turn_count = 0
+        self._restarts = Restarts()
         self._unrecorded: list[Message] = []
 
-    async def play(self, speakers: Sequence[tuple[Contender, ConversationRef]], said: Sequence[Turn]) -> None:
-        """Records the turns after `said`, then one ConversationEnded or ConversationFailed."""
+    async def play(self, speakers: Speakers, history: History) -> None:
+        """Records the turns after `history`, then one ConversationEnded or ConversationFailed."""
+        self._seat(
+            speakers, [it.turn for it in self._restarts.current(history) if isinstance(it, TurnProduced)]
+        )
+        keeps_state = any(who.agent.stateful for who, _ in speakers)
+        if history and keeps_state:
+            self._restart(speakers)
+        reason, failure = "error", None
+        for restarts_left in range(MOST_RESTARTS, -1, -1):
+            try:
+                reason = await self._talk(must_record=keeps_state or self._restarts.count > 0)
+                break
+            except (CallFailed, TimeIsUp) as error:
+                if not (isinstance(error, StateLost) and restarts_left):
+                    failure = failure_of(Stage.AGENT, error)
+                    break
+            finally:
+                for agent in filter(None, (it.agent for it in self._debaters)):
+                    await agent.close()
+            self._restart(speakers)
+        await self._record([*self._unrecorded, self._ending(reason, failure)])
+
+    def _restart(self, speakers: Speakers) -> None:
+        self._unrecorded.append(ConversationRestarted())
+        self._restarts.count += 1
+        for debater in self._debaters:
+            add_usage(self._restarts.agent_usage, debater.transcript.agent_usage)
+        self._seat(speakers, [])
+
+    def _seat(self, speakers: Speakers, said: Sequence[Turn]) -> None:
+        self._debaters, self._replies = [], 0
         for who, ref in speakers:
             own = (it for it in said if it.contender == who.name)
             self._debaters.append(_Debater(who, ref, stopwatch_after(own, self._config, self._case)))
@@ -65,18 +99,7 @@ class Debate:
         if not said:
             self._note(Turn(role="user", content=self._topic))
 
-        reason, failure = "error", None
-        try:
-            reason = await self._talk()
-        except (CallFailed, TimeIsUp) as error:
-            failure = failure_of(Stage.AGENT, error)
-        finally:
-            for agent in filter(None, (it.agent for it in self._debaters)):
-                await agent.close()
-        await self._record([*self._unrecorded, self._ending(reason, failure)])
-
-    async def _talk(self) -> str:
-        holds_paid_result = False
+    async def _talk(self, *, must_record: bool) -> str:
         while True:
             debater = self._debaters[0]
             agent, transcript = debater.agent or self._join(debater), debater.transcript
@@ -89,10 +112,10 @@ class Debate:
                 continue
             move = agent.next_move(transcript)
             if isinstance(move, Call):
-                if holds_paid_result:
+                if must_record and self._unrecorded:
                     events, self._unrecorded = self._unrecorded, []
                     await self._record(events)
-                holds_paid_result = True
+                must_record = True
                 move = await make_call(
                     move, debater.contender.agent, debater.ref, transcript, debater.stopwatch
                 )
@@ -104,7 +127,7 @@ class Debate:
 
     def _join(self, debater: _Debater) -> Agent:
         kind = prepare_agent(debater.contender.agent, self._client, self._client.secrets)
-        debater.agent = kind.join(debater.ref, self._case, debater.transcript)
+        debater.agent = kind.join(self._restarts.ref(debater.ref), self._case, debater.transcript)
         return debater.agent
 
     def _switch_speaker(self) -> None:
@@ -127,6 +150,7 @@ class Debate:
         for debater in self._debaters:
             add_usage(summary.agent_usage, debater.transcript.agent_usage)
             summary.warnings.extend(debater.transcript.warnings)
+        self._restarts.add_to(summary)
         if failure is None:
             return ConversationEnded(summary=summary)
         failure.message = f"{self._debaters[0].contender.name}: {failure.message}"

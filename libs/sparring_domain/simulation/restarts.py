@@ -1,0 +1,83 @@
+"""An agent that keeps state cannot go on from the middle, so its conversation starts again. Pure."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass, field
+
+from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Turn, Usage
+from sparring.v1.events_pb2 import ConversationRestarted, ScenarioStepTaken, TurnProduced
+from sparring.v1.suite_pb2 import Case
+from sparring_providers.models.usage import add_usage
+
+Progress = TurnProduced | ScenarioStepTaken | ConversationRestarted
+PROGRESS = {it.__name__: it for it in (TurnProduced, ScenarioStepTaken, ConversationRestarted)}
+
+# In one go. An interruption is no fault of the agent's, and does not count.
+MOST_RESTARTS = 5
+RESTARTED = (
+    "some conversations started again from their first turn, since the agent keeps state and had lost it; "
+    "the discarded turns count in the cost"
+)
+
+
+@dataclass(slots=True)
+class Restarts:
+    """What is left of a conversation's earlier starts."""
+
+    count: int = 0
+    agent_usage: Usage = field(default_factory=Usage)
+    user_usage: Usage = field(default_factory=Usage)
+
+    def current(self, history: Iterable[Progress]) -> list[TurnProduced | ScenarioStepTaken]:
+        """The events since the last restart. Those before it are counted."""
+        events: list[TurnProduced | ScenarioStepTaken] = []
+        for event in history:
+            if not isinstance(event, ConversationRestarted):
+                events.append(event)
+                continue
+            self.count += 1
+            for it in events:
+                if isinstance(it, ScenarioStepTaken):
+                    add_usage(self.user_usage, it.usage)
+                else:
+                    add_usage(self.user_usage if it.turn.role == "user" else self.agent_usage, it.turn.usage)
+            events = []
+        return events
+
+    def ref(self, ref: ConversationRef) -> ConversationRef:
+        """For the agent, which may still keep the discarded turns under the earlier id."""
+        if self.count:
+            ref = copy(ref)
+            ref.conversation_id = hashlib.sha256(f"{ref.conversation_id}/{self.count}".encode()).hexdigest()[
+                :32
+            ]
+        return ref
+
+    def case(self, case: Case) -> Case:
+        """A fork keeps no turns, and says the user's again."""
+        if not (self.count and case.history):
+            return case
+        again = copy(case)
+        again.ClearField("history")
+        again.history.extend(
+            Turn(role="user", content=it.content) for it in case.history if it.role == "user"
+        )
+        return again
+
+    def add_to(self, summary: ConversationSummary) -> None:
+        if self.count:
+            add_usage(summary.agent_usage, self.agent_usage)
+            add_usage(summary.user_usage, self.user_usage)
+            summary.warnings.append(RESTARTED)
+
+
+def turns_that_count(history: Sequence[Progress]) -> list[Turn]:
+    """Those since each bout's last restart."""
+    turns: list[Turn] = []
+    for event in history:
+        if isinstance(event, TurnProduced):
+            turns.append(event.turn)
+        elif isinstance(event, ConversationRestarted):
+            turns = [turn for turn in turns if turn.bout != event.bout]
+    return turns
