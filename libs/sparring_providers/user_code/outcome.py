@@ -14,7 +14,7 @@ Status = Literal[
     "overdue",
     # Its process ended under it.
     "died",
-    # A check that reads the agent's state was not called, since that state ended with an earlier process.
+    # It needs what the agent kept of the conversation, which ended with an earlier process.
     "lost",
 ]
 
@@ -32,9 +32,15 @@ class Outcome:
     taken: Sequence[str] = ()
     # The process ended while the conversation was under way, through no fault of this call's.
     was_restarted: bool = False
+    # The child keeps something for the conversation, until it is closed.
+    has_session: bool = False
 
     @classmethod
     def of(cls, ended: dict[str, Any]) -> "Outcome":
         latency = ended.get("latency")
         latency_ms = None if latency is None else latency * 1000
-        return cls(ended["status"], ended.get("value"), ended["seconds"], latency_ms, ended.get("taken", ()))
+        outcome = cls(
+            ended["status"], ended.get("value"), ended["seconds"], latency_ms, ended.get("taken", ())
+        )
+        outcome.has_session = ended.get("has_session", False)
+        return outcome

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from sparring_providers.user_code.output import Output
-from sparring_runtime.text import dump_json, load_json, pack
+from sparring_runtime.text import dump_json, load_json, pack, unpack
 
 SILENCE_SECONDS = 0.25
 _EXIT_SECONDS = 2
@@ -34,19 +34,27 @@ class Listener(Protocol):
 
 
 class Process:
-    def __init__(self, listener: Listener, targets: list[str], mask: Callable[[str], str]) -> None:
-        """Raises OSError."""
+    def __init__(
+        self, listener: Listener, targets: list[str], mask: Callable[[str], str], interpreter: str
+    ) -> None:
+        """`interpreter` is empty for our own. Raises OSError."""
         self._listener = listener
         self._channel, channel = socket.socketpair()
         self._lifeline, lifeline = socket.socketpair()
         with channel, lifeline:
             ends = channel.fileno(), lifeline.fileno()
             self._monitor = subprocess.Popen(
-                [sys.executable, "-u", Path(__file__).parent / "child/__main__.py", *map(str, ends)],
+                [
+                    unpack(interpreter) or sys.executable,
+                    "-u",
+                    Path(__file__).parent / "child/__main__.py",
+                    *map(str, ends),
+                ],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
                 pass_fds=ends,
+                env=_environment(unpack(interpreter)) if interpreter else None,
                 # Ctrl-C is for us: calls in flight are still to be recorded.
                 start_new_session=True,
             )
@@ -54,7 +62,7 @@ class Process:
         self._output = Output(self._monitor.stdout, self._monitor.stderr, mask)
         self._worker_pid = 0
         self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        path = [pack(os.fspath(it)) for it in sys.path]
+        path = [] if interpreter else [pack(os.fspath(it)) for it in sys.path]
         self.send({"op": "start", "path": path, "targets": targets})
         self._reader = threading.Thread(target=self._read, name="sparring-child", daemon=True)
         self._writer = threading.Thread(target=self._write, name="sparring-child", daemon=True)
@@ -158,6 +166,11 @@ class Process:
         self._writer.join()
         self._channel.close()
         self._lifeline.close()
+
+
+def _environment(interpreter: str) -> dict[str, str]:
+    """The programs that the agent starts are those of its own environment, as if that were activated."""
+    return {**os.environ, "PATH": os.pathsep.join([os.path.dirname(interpreter), *os.get_exec_path()])}
 
 
 def _how_it_ended(code: int) -> str:

@@ -3,7 +3,7 @@
 import asyncio
 import threading
 import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -11,37 +11,50 @@ from functools import cache
 from typing import Any, Literal, Protocol
 
 from sparring_providers.user_code.outcome import Outcome
+from sparring_providers.user_code.questions import Answerer, Questions
 
-__all__ = ["Runner", "current_runner"]
+__all__ = ["Runner", "current_runner", "is_object"]
+
+_CLOSING_SECONDS = 10
 
 
 class _Executor(Protocol):
-    def submit(self, request: dict[str, Any]) -> Future[Outcome]: ...
+    def submit(self, request: dict[str, Any], questions: Questions | None = None) -> Future[Outcome]: ...
 
     def close(self) -> None: ...
 
 
 class Runner:
-    """Each agent has a process, and checks join that of the first. Nothing starts before it is needed."""
+    """Each agent has a process, and checks join the first of their interpreter. None starts unneeded."""
 
     def __init__(self, mask: Callable[[str], str] = str, *, in_process: bool = False) -> None:
         """`mask` takes the secrets out of what the functions print."""
         self._mask = mask
         self._in_process = in_process
         self._lock = threading.Lock()
-        self._executors: dict[str, _Executor] = {}
-        self._preloads: dict[str, tuple[str, Future[Outcome]]] = {}
+        self._executors: dict[tuple[str, str], _Executor] = {}
+        self._preloads: dict[tuple[str, str], tuple[str, Future[Outcome]]] = {}
         # For a run that is refused between its preflight and its start.
         weakref.finalize(self, _close, self._executors)
 
-    def load(self, kind: Literal["agent", "check"], target: str) -> Future[Outcome]:
-        """Starts to load "/file.py:name", and returns at once."""
-        return self._executor(kind, target).submit({"op": "load", "target": target})
+    def load(
+        self, kind: Literal["agent", "check"], target: str, interpreter: str = "", mocked: Sequence[str] = ()
+    ) -> Future[Outcome]:
+        """Starts to load "/file.py:name", and returns at once. Mocks must be able to answer `mocked`."""
+        request = {"op": "load", "target": target, "kind": kind, "mocked": mocked}
+        return self._executor(kind, target, interpreter).submit(request)
 
-    def preload(self, kind: Literal["agent", "check"], target: str, label: str) -> None:
+    def preload(
+        self,
+        kind: Literal["agent", "check"],
+        target: str,
+        label: str,
+        interpreter: str = "",
+        mocked: Sequence[str] = (),
+    ) -> None:
         """As `load`, once for each target. `label` leads its line in `load_problems`."""
-        if target not in self._preloads:
-            self._preloads[target] = label, self.load(kind, target)
+        if (interpreter, target) not in self._preloads:
+            self._preloads[interpreter, target] = label, self.load(kind, target, interpreter, mocked)
 
     def load_problems(self) -> list[str]:
         """Blocks until all that was preloaded has loaded, or failed to."""
@@ -59,9 +72,15 @@ class Runner:
         conversation: str,
         seconds: float | None,
         offered: Mapping[str, Any] | None = None,
-        traceparent: str = "",
+        interpreter: str = "",
+        answerer: Answerer | None = None,
+        **details: Any,
     ) -> Outcome:
-        """Of `offered`, the function gets those that it has a parameter for. Text is packed, both ways."""
+        """Of `offered`, the function gets those that it has a parameter for. Text is packed, both ways.
+
+        `answerer` takes its questions, and what that raises is raised from here. `details` are more keys
+        of the request, which `child` lists.
+        """
         if seconds is not None and seconds <= 0:
             return Outcome("overdue")
         request = {
@@ -71,9 +90,26 @@ class Runner:
             "conversation": conversation,
             "seconds": seconds,
             "offered": offered,
-            "traceparent": traceparent,
+            **details,
         }
-        return await asyncio.wrap_future(self._executor(kind, target).submit(request))
+        questions = Questions(answerer) if answerer else None
+        try:
+            future = self._executor(kind, target, interpreter).submit(request, questions)
+            outcome = await asyncio.wrap_future(future)
+        finally:
+            if questions:
+                questions.end()
+        if questions and questions.error:
+            raise questions.error
+        return outcome
+
+    async def close_session(self, target: str, interpreter: str = "", **details: Any) -> Outcome:
+        """Ends what the agent keeps for a conversation, even if the caller is cancelled meanwhile."""
+        if not (self._executors or self._in_process or is_object(target)):
+            return Outcome("returned")
+        request = {"op": "close", "target": target, "seconds": _CLOSING_SECONDS, **details}
+        future = self._executor("agent", target, interpreter).submit(request)
+        return await asyncio.shield(asyncio.wrap_future(future))
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
@@ -95,21 +131,28 @@ class Runner:
         """Blocks until the processes are gone. A later call starts them anew."""
         _close(self._executors)
 
-    def _executor(self, kind: str, target: str) -> _Executor:
-        if self._in_process:
+    def _executor(self, kind: str, target: str, interpreter: str) -> _Executor:
+        if self._in_process or is_object(target):
             from sparring_providers.user_code.in_process import in_process
 
             return in_process()
         with self._lock:
-            key = next(iter(self._executors), "") if kind == "check" else target
+            key = interpreter, target
+            if kind == "check":
+                key = next((it for it in self._executors if it[0] == interpreter), (interpreter, ""))
             if key not in self._executors:
                 from sparring_providers.user_code.supervisor import Supervisor
 
-                self._executors[key] = Supervisor(self._mask)
+                self._executors[key] = Supervisor(self._mask, interpreter)
             return self._executors[key]
 
 
-def _close(executors: dict[str, _Executor]) -> None:
+def is_object(target: str) -> bool:
+    """Whether it stands for an object that the SDK was given, and not for a name in a file."""
+    return target.startswith("<object ")
+
+
+def _close(executors: dict[tuple[str, str], _Executor]) -> None:
     while executors:
         executors.popitem()[1].close()
 

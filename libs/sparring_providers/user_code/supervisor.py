@@ -13,6 +13,7 @@ from typing import Any
 
 from sparring_providers.user_code.outcome import Outcome
 from sparring_providers.user_code.process import SILENCE_SECONDS, Process
+from sparring_providers.user_code.questions import Questions, refuse
 from sparring_runtime.text import readable
 
 logger = logging.getLogger("sparring.user_code")
@@ -26,11 +27,13 @@ _CONVERSATIONS_REMEMBERED = 100_000
 @dataclass(eq=False)
 class _Call:
     request: dict[str, Any]
+    questions: Questions | None
     future: Future[Outcome] = field(default_factory=Future)
     started: float | None = None
     thread: int = 0
     # How often a process ended on its way to starting this call.
     failed_starts: int = 0
+    has_asked: bool = False
 
     def is_overdue(self, now: float) -> bool:
         limit = self.request.get("seconds")
@@ -67,8 +70,9 @@ class _ProcessState:
 
 
 class Supervisor:
-    def __init__(self, mask: Callable[[str], str]) -> None:
+    def __init__(self, mask: Callable[[str], str], interpreter: str = "") -> None:
         self._mask = mask
+        self._interpreter = interpreter
         self._lock = threading.RLock()
         self._ids = itertools.count(1)
         self._state: _ProcessState | None = None
@@ -78,11 +82,13 @@ class Supervisor:
         self._search: _CrashSearch | None = None
         # Conversations that the agent took part in from a process that is gone.
         self._interrupted: set[str] = set()
+        # Those that start again after a crash that may have been theirs. Their calls are made alone.
+        self._suspected: set[str] = set()
         self._is_closed = False
 
-    def submit(self, request: dict[str, Any]) -> Future[Outcome]:
+    def submit(self, request: dict[str, Any], questions: Questions | None = None) -> Future[Outcome]:
         """Cancelling the future cancels the call."""
-        call = _Call(request)
+        call = _Call(request, questions)
         with self._lock:
             self._dispatch(call)
         call.future.add_done_callback(lambda future: self._cancel(call) if future.cancelled() else None)
@@ -103,6 +109,11 @@ class Supervisor:
                 state.loading, state.loading_since = _file_of(event.get("target", "")), monotonic()
             elif kind == "alive":
                 self._limit_loading(state)
+            elif kind == "asked" and call and call.questions:
+                call.has_asked = True
+                call.questions.take(event, state.process.send)
+            elif kind == "asked":
+                refuse(event, state.process.send)
             elif call is None:
                 return
             elif kind == "started":
@@ -216,9 +227,9 @@ class Supervisor:
             self._send(search.suspects.pop(0))
         if not self._sent:
             # A crash is never passed over, even one that does not repeat.
-            is_explained = any(outcome.status == "overdue" for _, outcome in search.cleared)
+            is_explained = any(outcome.status in ("overdue", "lost") for _, outcome in search.cleared)
             for call in self._end_search(None if is_explained else search.unexplained):
-                self._send(call)
+                self._dispatch(call)
 
     def _end_search(self, for_all: Outcome | None) -> list[_Call]:
         """Gives the calls that are still to be made."""
@@ -226,12 +237,17 @@ class Supervisor:
         if search is None:
             return []
         for call, outcome in search.cleared:
+            if outcome.status == "lost" and call.request["op"] == "agent":
+                self._suspected.add(call.request["conversation"])
             self._settle(call, for_all or outcome)
         return search.suspects + search.held_back
 
     def _dispatch(self, call: _Call) -> None:
         if self._search:
             self._search.held_back.append(call)
+        elif call.request["op"] == "agent" and call.request["conversation"] in self._suspected:
+            self._search = _CrashSearch([call], None, [])
+            self._try_next_suspect()
         else:
             self._send(call)
 
@@ -242,13 +258,18 @@ class Supervisor:
             self._settle(call, Outcome("died", "its process was closed"))
             return
         request = call.request
+        if request["op"] == "close" and not self._state:
+            self._settle(call, Outcome("returned"))
+            return
         try:
-            state = self._state = self._state or _ProcessState(Process(self, list(self._targets), self._mask))
+            state = self._state = self._state or _ProcessState(
+                Process(self, list(self._targets), self._mask, self._interpreter)
+            )
         except OSError as error:
             self._settle(call, Outcome("unusable", f"its process cannot be started: {error}"))
             return
         if call.started is not None and request["op"] == "agent":
-            request["is_repeated"] = True
+            request["is_repeated"], request["has_acted"] = True, call.has_asked
         request["id"], call.started = next(self._ids), None
         request["state_is_lost"] = request["op"] == "check" and request["conversation"] in self._interrupted
         self._sent[request["id"]] = call

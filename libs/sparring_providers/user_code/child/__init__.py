@@ -10,14 +10,20 @@ The channel carries one JSON object a line. Each side ignores keys that it does 
 
     To the worker
       {"op": "start", "path": [FOLDER], "targets": [TARGET]}    first; a TARGET is "/file.py:name"
-      {"op": "load", "id", "target"}
+      {"op": "load", "id", "target", "kind", "mocked": [TOOL]}
       {"op": "agent" | "check", "id", "target", "messages", "seconds", "offered": {PARAMETER: VALUE},
-       "conversation", "traceparent", "state_is_lost"}
+       "conversation", "traceparent", "state_is_lost", "context": {"case", "metadata", "args"},
+       "session", "rounds", "mocked",             an agent's; `rounds` is how many came before
+       "has_acted",                               the call asked something in a process that has ended
+       "agent"}                                   a check's: the TARGET whose state it may read
+      {"op": "close", "id", "target", "conversation", "session", "seconds", "is_checked"}
+      {"op": "answer", "question", "value" | "error"}
       {"op": "cancel", "id"}
 
     From the worker
       {"event": "started", "id", "thread"}       before any of the function runs
-      {"event": "ended", "id", "status", "value", "seconds", "latency", "taken": [PARAMETER]}
+      {"event": "ended", "id", "status", "value", "seconds", "latency", "taken": [PARAMETER], "has_session"}
+      {"event": "asked", "id", "question", "value"}    the call wants an answer; `value` has a "topic"
       {"event": "forked", "pid"}
       {"event": "loading", "target"}, {"event": "loaded"}, {"event": "alive"}
       {"event": "exiting", "id"}                 the call is about to end the process
@@ -27,5 +33,5 @@ The channel carries one JSON object a line. Each side ignores keys that it does 
 `seconds` leaves out waits behind other calls, and `latency` is null when these were not negligible.
 
 Imports between these files are relative, since Sparring need not be importable. All imports stand at the
-top: later, a user's file of the same name would be found first.
+top: later, a user's file of the same name would be found first. Only the adapters in frameworks/ come later.
 """

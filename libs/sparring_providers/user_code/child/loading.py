@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from .frameworks import adapter_for
+
 
 class LoadError(Exception):
     """A target cannot be loaded. The message says why."""
@@ -26,20 +28,39 @@ class Loader:
         self._newest_wins = newest_wins
         self._folders: list[str] = []
         self._modules: dict[str, types.ModuleType] = {}
+        self._functions: dict[str, Callable[..., Any]] = {}
         self._lock = threading.RLock()
 
     def has(self, target: str) -> bool:
         return target.rpartition(":")[0] in self._modules
 
+    def add(self, target: str, value: object) -> None:
+        """For an object that was handed over in this process, and has no file."""
+        file, _, name = target.rpartition(":")
+        vars(self._modules.setdefault(file, types.ModuleType(file)))[name] = value
+
     def function(self, target: str) -> Callable[..., Any]:
+        """For a framework's agent, the class of its conversations."""
+        if target not in self._functions:
+            self._functions[target] = self._find(target)
+        return self._functions[target]
+
+    def _find(self, target: str) -> Callable[..., Any]:
         file, _, name = target.rpartition(":")
         if not file or not name:
             raise LoadError(f'"{target}" names no function; write it as file.py:function')
-        function: Callable[..., Any] | None = getattr(self._modules.get(file) or self._load(file), name, None)
-        if function is None:
+        found = getattr(self._modules.get(file) or self._load(file), name, None)
+        if found is None:
             raise LoadError(f'{file} has no function named "{name}"')
+        try:
+            function: Callable[..., Any] = adapter_for(found) or found
+        except Exception as error:
+            raise LoadError(f'"{name}" in {file} cannot be used: {describe_error(error, file)}') from error
         if not callable(function):
-            raise LoadError(f'"{name}" in {file} is not a function')
+            raise LoadError(
+                f'"{name}" in {file} is not a function, a class, or an agent of LangGraph, OpenAI Agents, '
+                f"Pydantic AI or Google ADK, but of the type {type(found).__name__}"
+            )
         return function
 
     def bring_forward(self, target: str) -> None:

@@ -8,6 +8,7 @@ import selectors
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
 from time import perf_counter
 from typing import Any
@@ -37,8 +38,10 @@ class ThreadClock:
 
 
 class Call:
-    def __init__(self, request: dict[str, Any]) -> None:
+    def __init__(self, request: dict[str, Any], ask: Callable[[Call, Any], Future[Any]]) -> None:
         self.request = request
+        self._ask = ask
+        self.has_lost_state = False
         self.id: int = request["id"]
         self.limit: float = request.get("seconds") or float("inf")
         self.started: float | None = None
@@ -50,6 +53,10 @@ class Call:
         # The loop's `busy_seconds` after this call's latest step.
         self.seen_busy = 0.0
         self.ended: float | None = None
+
+    def ask(self, question: dict[str, Any]) -> Future[Any]:
+        """Calls back to Sparring, from any thread. It is safe to block on the answer, even on the loop."""
+        return self._ask(self, question)
 
 
 class _Selector(selectors.DefaultSelector):  # type: ignore[misc, unused-ignore]

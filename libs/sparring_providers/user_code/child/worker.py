@@ -8,17 +8,21 @@ import ctypes
 import importlib.machinery
 import importlib.util
 import inspect
+import itertools
 import queue
 import signal
 import sys
 import threading
 from collections.abc import Awaitable, Callable
+from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
 from functools import partial
 from time import perf_counter
 from typing import Any
 
-from .loading import Loader, describe_error, is_installed, module_file
+from .context import Context
+from .loading import Loader, LoadError, describe_error, is_installed, module_file
+from .sessions import Session, Sessions, call_function, keeps_state, named_parameters, reply_method
 from .shared_state import reads_state
 from .timing import Call, Overdue, ThreadClock, TimedLoop, current_call
 from .values import as_verdict, encode
@@ -42,7 +46,9 @@ class Worker:
         self._is_child = is_child
         self.loader = Loader(newest_wins=not is_child)
         self._agents_files: set[str] = set()
-        self._parameters: dict[int, tuple[object, dict[str, bool]]] = {}
+        self._sessions = Sessions()
+        self._questions: dict[int, Future[Any]] = {}
+        self._question_ids = itertools.count(1)
         self._lock = threading.RLock()
         # A call stays here until it really stops, which can be long after it was given up.
         self._calls: dict[int, Call] = {}
@@ -75,11 +81,18 @@ class Worker:
             if call := self._calls.get(request["id"]):
                 self._give_up(call)
                 call.limit = 0
+        elif request["op"] == "answer":
+            with suppress(InvalidStateError):
+                future = self._questions.pop(request["question"])
+                if "error" in request:
+                    future.set_exception(RuntimeError(request["error"]))
+                else:
+                    future.set_result(request["value"])
         else:
-            call = Call(request)
+            call = Call(request, self._ask)
             with self._lock:
                 self._calls[call.id] = call
-                if self.loader.has(request["target"]):
+                if self.loader.has(request["target"]) or request["op"] == "close":
                     self._begin(call)
                 elif self._loop_is_wanted:
                     threading.Thread(target=self._load_and_begin, args=(call,), daemon=True).start()
@@ -91,6 +104,12 @@ class Worker:
         step = self._loop.step
         if step and self._is_overdue(step[0], perf_counter()):
             raise Overdue
+
+    def _ask(self, call: Call, question: Any) -> Future[Any]:
+        number = next(self._question_ids)
+        future = self._questions[number] = Future()
+        self.send("asked", id=call.id, question=number, value=question)
+        return future
 
     def _is_overdue(self, call: Call | None, now: float) -> bool:
         """Never once it has stopped: its answer may be half sent."""
@@ -127,25 +146,55 @@ class Worker:
     def _begin(self, call: Call) -> None:
         request = call.request
         try:
+            if request["op"] == "close":
+                return self._close(call)
             function = self.loader.function(request["target"])
             if request["op"] == "load":
+                _check_agent(function, request)
                 return self._finish(call, "returned", None)
-            if request.get("state_is_lost") and reads_state(function, self._agents_files, set()):
+            if request.get("has_acted") or (
+                request.get("state_is_lost") and reads_state(function, self._agents_files, set())
+            ):
                 return self._finish(call, "lost", None)
-            if id(function) not in self._parameters:
-                self._parameters[id(function)] = function, _named_parameters(function)
-            named, offered = self._parameters[id(function)][1], request.get("offered") or {}
-            taken = {name: it for name, it in offered.items() if name in named and (it or named[name])}
-            request["taken"] = list(taken)
-            start = partial(function, request.pop("messages"), **taken)
-            if request["op"] == "agent" and inspect.iscoroutinefunction(function):
-                self._put_on_loop(call, start, contextvars.Context())
+            if request["op"] == "check":
+                self._start_thread(call, partial(call_function, function, call, self._check_context(call)))
+                return None
+            _check_agent(function, request)
+            if session := self._sessions.of(call, function):
+                request["has_session"] = True
+                self._start_in_session(call, session, partial(session.reply, call))
+            elif inspect.iscoroutinefunction(function):
+                self._put_on_loop(call, partial(call_function, function, call, None), contextvars.Context())
             else:
-                threading.Thread(
-                    target=self._run_on_thread, args=(call, start), name="agent", daemon=True
-                ).start()
+                self._start_thread(call, partial(call_function, function, call, None))
         except Exception as error:
             self._finish(call, "unusable", str(error))
+
+    def _check_context(self, call: Call) -> Context | None:
+        if "context" not in named_parameters(self.loader.function(call.request["target"])):
+            return None
+        agent = call.request.get("agent")
+        has_state = bool(agent and (not self.loader.has(agent) or keeps_state(self.loader.function(agent))))
+        return self._sessions.context_of_check(call, agent_keeps_state=has_state)
+
+    def _close(self, call: Call) -> None:
+        if not (session := self._sessions.end(call.request)):
+            return self._finish(call, "returned", None)
+        if not session.is_async and session.context.call.id in self._calls:
+            # Its own thread is still in a call that was given up.
+            self._start_thread(call, session.close)
+        else:
+            self._start_in_session(call, session, session.close)
+        return session.end_thread()
+
+    def _start_in_session(self, call: Call, session: Session, start: Callable[[], Any]) -> None:
+        if session.is_async:
+            self._put_on_loop(call, start, contextvars.Context())
+        else:
+            session.run_on_own_thread(partial(self._run_on_thread, call, start))
+
+    def _start_thread(self, call: Call, start: Callable[[], Any]) -> None:
+        threading.Thread(target=self._run_on_thread, args=(call, start), name="agent", daemon=True).start()
 
     def _mark_started(self, call: Call, thread: ThreadClock) -> None:
         self.send("started", id=call.id, thread=thread.native_id)
@@ -160,7 +209,7 @@ class Worker:
                 self._mark_started(call, ThreadClock())
                 result = None if call.ended else start()
                 if inspect.isawaitable(result):
-                    if call.request["op"] == "agent":
+                    if call.request["op"] != "check":
                         self._put_on_loop(call, lambda: result, contextvars.copy_context())
                         return
                     result = asyncio.run(_awaited(result, call))
@@ -177,7 +226,9 @@ class Worker:
                     call.waited = 0
                     self._mark_started(call, self._loop_thread)
                 call.thread = self._loop_thread
-                result = None if call.ended else await start()
+                result = None if call.ended else start()
+                if inspect.isawaitable(result):
+                    result = await result
             except BaseException as error:
                 self._finish(call, "raised", error)
             else:
@@ -220,6 +271,8 @@ class Worker:
         spent, took = self._spent(call, now), now - (call.started or now)
         if spent >= call.limit:
             status, value = "overdue", None
+        elif call.has_lost_state:
+            status, value = "lost", None
         elif status == "raised":
             value = describe_error(value, call.request["target"].rpartition(":")[0])
         is_own = took - spent <= max(_NEGLIGIBLE_WAIT, _NEGLIGIBLE_SHARE * spent)
@@ -227,7 +280,10 @@ class Worker:
         try:
             is_verdict = status == "returned" and call.request["op"] == "check"
             value = as_verdict(value) if is_verdict else value
-            ended(status=status, value=value, taken=call.request.get("taken", []))
+            if status == "returned" and call.request["op"] == "close":
+                value = None
+            taken, has_session = call.request.get("taken", []), "has_session" in call.request
+            ended(status=status, value=value, taken=taken, has_session=has_session)
         except BaseException as error:
             ended(status="unreadable", value=str(error) or type(error).__name__)
 
@@ -302,14 +358,15 @@ async def _awaited(answer: Awaitable[Any], call: Call) -> Any:
     return await answer
 
 
-def _named_parameters(function: Callable[..., Any]) -> dict[str, bool]:
-    """Whether each is required. The first parameter is the messages, whatever its name."""
-    try:
-        _, *others = inspect.signature(function).parameters.values()
-    except (TypeError, ValueError):
-        return {}
-    named = (it for it in others if it.kind in (it.POSITIONAL_OR_KEYWORD, it.KEYWORD_ONLY))
-    return {it.name: it.default is it.empty for it in named}
+def _check_agent(function: Callable[..., Any], request: dict[str, Any]) -> None:
+    """Raises LoadError. A mock that is passed over would let the real tool act."""
+    if isinstance(function, type) and request.get("kind") != "check":
+        reply_method(function)
+    for tool in request.get("mocked", ()):
+        why_not = getattr(function, "why_not_mocked", lambda _: "the agent runs its own tools")(tool)
+        if why_not:
+            remedy = "remove the mock, or set agent.mocks: ignore to run without it"
+            raise LoadError(f'the suite mocks "{tool}", but {why_not}; {remedy}')
 
 
 def _join_trace(traceparent: str) -> None:

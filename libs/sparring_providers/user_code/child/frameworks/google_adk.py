@@ -1,0 +1,80 @@
+"""An agent or `App` of Google's Agent Development Kit. Each conversation has a runner and a session."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from google.adk.apps import App
+from google.adk.plugins import BasePlugin
+from google.adk.runners import InMemoryRunner
+from google.genai import types
+
+from ..context import Context
+from .adapter import Adapter, File, mock_for
+
+_USER = "user"
+
+
+class Conversation(Adapter):
+    @classmethod
+    def prepare(cls, agent: Any) -> Any:
+        return agent if isinstance(agent, App) else App(name="agents", root_agent=agent)
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._plugin = _Plugin("sparring")
+        # It is never closed, which would close the toolsets that all conversations share.
+        self._runner = InMemoryRunner(
+            app=self.agent.model_copy(update={"plugins": [*self.agent.plugins, self._plugin]})
+        )
+        self._session: Any = None
+
+    async def answer(self, parts: list[str | File], prompt: str) -> list[Any]:
+        self._plugin.prompt = prompt
+        self._session = self._session or await self._runner.session_service.create_session(
+            app_name=self._runner.app_name, user_id=_USER, session_id=self.thread_id
+        )
+        message = types.Content(role="user", parts=[_part(it) for it in parts or [""]])
+        run = self._runner.run_async(user_id=_USER, session_id=self._session.id, new_message=message)
+        said = []
+        for event in [it async for it in run if not it.partial]:
+            content = event.content.parts if event.content else None
+            if content or event.error_code:
+                said.append(_message(event, content or []))
+        return said
+
+
+class _Plugin(BasePlugin):  # type: ignore[misc]
+    prompt = ""
+
+    async def before_model_callback(self, *, callback_context: Any, llm_request: Any) -> None:
+        if self.prompt:
+            llm_request.append_instructions([self.prompt])
+
+    async def before_tool_callback(self, *, tool: Any, tool_args: Any, tool_context: Any) -> Any:
+        if (mock := await mock_for(tool.name, tool_args)) is None:
+            return None
+        # As the kit wraps what a function returns.
+        result = json.loads(mock)
+        return result if isinstance(result, dict) and result else {"result": result}
+
+
+def _message(event: Any, parts: list[Any]) -> dict[str, Any]:
+    reason = event.finish_reason
+    if event.error_code and not parts and not reason:
+        raise ValueError(f"{event.error_code}: {event.error_message}")
+    return {
+        "role": "assistant",
+        "name": event.author,
+        "parts": parts,
+        "finish_reason": reason,
+        "usage_metadata": event.usage_metadata,
+        "model": event.model_version,
+    }
+
+
+def _part(part: str | File) -> Any:
+    if isinstance(part, str):
+        return types.Part(text=part)
+    return types.Part.from_bytes(data=part.data, mime_type=part.media_type)
