@@ -8,9 +8,9 @@ from google.protobuf.json_format import ParseDict
 
 from sparring.v1.production_service_pb2 import ProductionConversation
 from sparring_channels.production.spans.observations import read_observations
-from sparring_channels.production.spans.otlp import read_export
 from sparring_channels.production.spans.traces import conversations_of, receive
 from sparring_channels.production.spans.transcript import fill_from_spans
+from sparring_providers.spans.otlp import read_export
 from tests.production.spans import attributes, call, export, lines, span
 from tests.production.test_transcripts import conversations, words
 

@@ -9,9 +9,9 @@ import pytest
 from sparring.cli.production.span_files import exports_in
 from sparring.errors import BadInput
 from sparring.v1.production_service_pb2 import ProductionConversation
-from sparring_channels.production.spans.otlp import read_export
 from sparring_channels.production.spans.traces import conversations_of, receive
 from sparring_channels.production.spans.transcript import fill_from_spans
+from sparring_providers.spans.otlp import read_export
 from tests.production.spans import attributes, call, export, lines, span
 
 

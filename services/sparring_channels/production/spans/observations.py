@@ -6,10 +6,12 @@ from datetime import datetime
 from typing import Any
 
 from sparring.v1.production_events_pb2 import ProductionSpan
-from sparring_channels.chat.identity import digest
-from sparring_channels.production.spans.conventions import note_people, tool_named
-from sparring_channels.production.spans.otlp import Found, Reading
-from sparring_channels.production.spans.values import (
+from sparring_providers.digest import digest
+from sparring_providers.messages import read_usage
+from sparring_providers.messages.pieces import first_of
+from sparring_providers.spans.conventions import note_people, tool_named
+from sparring_providers.spans.otlp import Found, Reading
+from sparring_providers.spans.values import (
     Malformed,
     add_exchange,
     add_tool_run,
@@ -19,8 +21,6 @@ from sparring_channels.production.spans.values import (
     text_or_json,
     turns_of,
 )
-from sparring_providers.messages import read_usage
-from sparring_providers.messages.pieces import first_of
 
 _KINDS = {"GENERATION": "call", "TOOL": "tool", "AGENT": "agent"}
 _SIDES = ("input", "output")

@@ -1,12 +1,11 @@
 """Which conversations a trace's spans belong to, whatever order they came in."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from copy import copy
 
 from sparring.v1.production_events_pb2 import ProductionSpan, ProductionSpansReceived
-from sparring_channels.chat.identity import digest
+from sparring_providers.digest import digest
+from sparring_providers.spans.fragments import SPOKEN, has_content, whole_spans
 
-_SPOKEN = ("call", "agent", "message")
 _DEEPEST = 256
 
 
@@ -16,14 +15,6 @@ def trace_stream(workspace: str, trace_id: str) -> str:
 
 def conversation_id(workspace: str, agent_id: str, session_digest: str) -> str:
     return digest(workspace, agent_id, session_digest)
-
-
-def has_content(span: ProductionSpan) -> bool:
-    """With capture off, an instrumentation still names the calls, but gives no arguments."""
-    return bool(span.fault) or any(
-        turn.content or any(it.arguments not in ("", "{}") for it in turn.tool_calls)
-        for turn in (*span.input, *span.output)
-    )
 
 
 def receive(
@@ -36,7 +27,7 @@ def receive(
         return None
     new = [span for span in new if span.kind == "test"][:1] or new
     for span in new:
-        span.has_text = span.kind in _SPOKEN and has_content(span)
+        span.has_text = span.kind in SPOKEN and has_content(span)
     before, after = (
         conversations_of(workspace, stream, known),
         conversations_of(workspace, stream, [*known, *new]),
@@ -61,7 +52,7 @@ def conversations_of(
     """By id. A span's session and user are its own, its nearest ancestor's, or else its trace's."""
     if any(it.kind == "test" for it in fragments):
         return {}
-    spans = _whole_spans(fragments)
+    spans = whole_spans(fragments)
     in_order = sorted(spans.values(), key=lambda it: (it.start_nanos, it.span_id))
     first = next((it for it in in_order if it.session_digest), ProductionSpan())
     users = {it.user for it in in_order if it.user}
@@ -74,7 +65,7 @@ def conversations_of(
             span.user = next((it.user for it in (*_lineage(span, spans), holder) if it.user), only_user)
             key = conversation_id(workspace, span.agent_id, holder.session_digest or stream)
             found.setdefault(key, []).append(span)
-    return {key: group for key, group in found.items() if any(it.kind in _SPOKEN for it in group)}
+    return {key: group for key, group in found.items() if any(it.kind in SPOKEN for it in group)}
 
 
 def _lineage(span: ProductionSpan | None, spans: dict[str, ProductionSpan]) -> Iterator[ProductionSpan]:
@@ -84,22 +75,3 @@ def _lineage(span: ProductionSpan | None, spans: dict[str, ProductionSpan]) -> I
             return
         yield span
         span = spans.get(span.parent_span_id)
-
-
-def _whole_spans(fragments: Sequence[ProductionSpan]) -> dict[str, ProductionSpan]:
-    """Each span in its latest form, with the messages that were logged about it."""
-    spans = {it.span_id: copy(it) for it in fragments if it.kind != "message"}
-    # An instrumentation may put the same messages in both places.
-    complete = {it.span_id for it in spans.values() if it.has_text and it.output}
-    asked = {it.span_id for it in spans.values() if any(turn.role != "system" for turn in it.input)}
-    for logged in sorted((it for it in fragments if it.kind == "message"), key=lambda it: it.start_nanos):
-        if logged.span_id not in spans:
-            spans[logged.span_id] = copy(logged)
-        elif logged.span_id not in complete:
-            span = spans[logged.span_id]
-            span.kind = "call" if span.kind == "link" else span.kind
-            span.input.extend(() if logged.span_id in asked else logged.input)
-            span.output.extend(logged.output)
-            span.has_text |= logged.has_text
-            span.user, span.fault = span.user or logged.user, span.fault or logged.fault
-    return spans

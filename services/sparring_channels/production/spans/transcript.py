@@ -7,17 +7,17 @@ from difflib import SequenceMatcher
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.production_events_pb2 import ProductionSpan
 from sparring.v1.production_service_pb2 import ProductionConversation
-from sparring_channels.production.spans.model_calls import (
+from sparring_providers.messages import UnreadableMessage, pair_results
+from sparring_providers.models.usage import add_usage
+from sparring_providers.spans.fragments import has_content
+from sparring_providers.spans.model_calls import (
     Key,
     key_of,
     main_calls,
     spans_with_speech,
     without_duplicates,
 )
-from sparring_channels.production.spans.tool_runs import Line, add_missing_calls, add_tool_runs
-from sparring_channels.production.spans.traces import has_content
-from sparring_providers.messages import UnreadableMessage, pair_results
-from sparring_providers.models.usage import add_usage
+from sparring_providers.spans.tool_runs import Line, add_missing_calls, add_tool_runs
 
 NO_TEXT = (
     "the spans hold no messages. Set OTEL_INSTRUMENTATION_GENAI_CAPTURE_MESSAGE_CONTENT=true in the"

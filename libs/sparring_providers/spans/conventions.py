@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sparring.v1.production_events_pb2 import ProductionSpan
-from sparring_channels.chat.identity import digest
-from sparring_channels.production.spans.values import (
+from sparring.v1.production_events_pb2 import ProductionSpan, RoundSpan
+from sparring_providers.digest import digest
+from sparring_providers.messages import read_usage
+from sparring_providers.messages.message import passages
+from sparring_providers.messages.pieces import first_of
+from sparring_providers.spans.values import (
     add_exchange,
     add_tool_run,
     as_text,
@@ -15,8 +18,6 @@ from sparring_channels.production.spans.values import (
     text_or_json,
     turns_of,
 )
-from sparring_providers.messages import read_usage
-from sparring_providers.messages.pieces import first_of
 
 Attributes = dict[str, Any]
 
@@ -87,9 +88,11 @@ _TOOL_ID = ("gen_ai.tool.call.id", "tool.id", "ai.toolCall.id")
 _TOOL_NAME = ("gen_ai.tool.name", "tool.name", "ai.toolCall.name", "traceloop.entity.name")
 _TOOL_ARGUMENTS = ("gen_ai.tool.call.arguments", "ai.toolCall.args", "tool_arguments", *_FREE_INPUT)
 _TOOL_RESULT = ("gen_ai.tool.call.result", "ai.toolCall.result", "tool_response", *_FREE_OUTPUT)
+_MODEL = ("gen_ai.response.model", "llm.model_name", "gen_ai.request.model", "ai.model.id")
+_DOCUMENTS = ("gen_ai.retrieval.documents", "retrieval.documents")
 _OF_A_MODEL = ("gen_ai.", "llm.", "ai.")
 # OpenInference wraps each item of a list in one of these.
-_WRAPPERS = ("message", "tool_call", "message_content")
+_WRAPPERS = ("message", "tool_call", "message_content", "document")
 
 
 def read_span(
@@ -117,6 +120,15 @@ def read_span(
             _add_free_form(span, attributes)
         set_usage(span, read_usage({key: first_of(attributes, *names) for key, names in _TOKENS.items()}))
     return span
+
+
+def describe_work(found: RoundSpan, attributes: Attributes) -> None:
+    """Adds what only a test needs of a span."""
+    if found.span.kind in ("", "link"):
+        found.span.kind = "step" if first_of(attributes, *_OPERATION) else ""
+    found.model = as_text(first_of(attributes, *_MODEL))
+    for name in _DOCUMENTS:
+        found.passages.extend(passages(_value(attributes, name)))
 
 
 def add_event(span: ProductionSpan, name: str, details: Attributes) -> None:
