@@ -16,11 +16,11 @@ from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator import rules
 from sparring_orchestrator.baselines import Baselines, refuse_comparing
 from sparring_orchestrator.directory import Entry
-from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
-from sparring_orchestrator.intake import Intake, cost_limit
+from sparring_orchestrator.erasures import erasure_lock, refuse_if_erased
 from sparring_orchestrator.listing import list_runs
 from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.results import note_erasure, read_results
+from sparring_orchestrator.run_creation import RunCreator, cost_limit
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import run_stream
 from sparring_orchestrator.view import RunViews, progress_of
@@ -38,26 +38,26 @@ _BOOKKEEPING = ("BudgetChanged", "JobPaused")
 
 
 class RunService(RunServiceServicer):
-    def __init__(self, host: Host, store: Store, runs: Runs, intake: Intake) -> None:
+    def __init__(self, host: Host, store: Store, runs: Runs, creator: RunCreator) -> None:
         self._host = host
         self._store = store
         self._log = store.log
         self._baselines = Baselines(store.log)
         self._runs = runs
         self._views = RunViews(runs, store)
-        self._intake = intake
+        self._creator = creator
 
     @rpc
     async def CreateRun(self, request: api.CreateRunRequest, context: Any) -> Run:
         source = await self._open(context, request.source_run_id) if request.source_run_id else None
         return await self._describe(
-            context, await self._intake.from_suite(caller_of(context), request, source)
+            context, await self._creator.from_suite(caller_of(context), request, source)
         )
 
     @rpc
     async def ImportRun(self, request_iterator: AsyncIterator[api.ImportRunRequest], context: Any) -> Run:
         return await self._describe(
-            context, await self._intake.from_recordings(caller_of(context), request_iterator)
+            context, await self._creator.from_recordings(caller_of(context), request_iterator)
         )
 
     @rpc
@@ -129,7 +129,7 @@ class RunService(RunServiceServicer):
         ledger = await run.ledger()
         retries = ledger.retries() if request.retry_errors else []
         planned_at = ledger.version
-        async with deciding_fate(self._store, run.id):
+        async with erasure_lock(self._store, run.id):
             await refuse_if_erased(self._log, run.id, "resumed")
             if limit is not None:
                 await refuse_unpriced_models(self._log, run.requested, host_secrets(self._host))
@@ -156,7 +156,7 @@ class RunService(RunServiceServicer):
         requested = candidate.requested
         refuse_comparing(requested)
         name = request.baseline_run_id or requested.baseline_run_id or "baseline"
-        baseline = await self._intake.baseline(caller_of(context), name, requested)
+        baseline = await self._creator.baseline(caller_of(context), name, requested)
         refuse_comparing(baseline.requested)
         given = request.options if request.HasField("options") else requested.comparison_options
         options = checked_options(given, "options")

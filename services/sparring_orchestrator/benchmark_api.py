@@ -8,7 +8,7 @@ from sparring.v1.benchmark_service_pb2_grpc import (
     BenchmarkServiceServicer,
     add_BenchmarkServiceServicer_to_server,
 )
-from sparring_kinds.benchmark.view.pairing import Scores, add_score, compare_models
+from sparring_kinds.benchmark.model_comparison import Scores, add_score, compare_models
 from sparring_orchestrator.results import result_pages
 from sparring_orchestrator.runs import Runs
 from sparring_runtime.events.log import EventLog

@@ -9,7 +9,7 @@ from sparring.v1.events_pb2 import RunCancelled, RunRequested
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.causes.replays import replays_of
 from sparring_orchestrator.directory import LAST_MILESTONE, STATUS_AFTER
-from sparring_orchestrator.erasures import deciding_fate, erasure_stream
+from sparring_orchestrator.erasures import erasure_lock, erasure_stream
 from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.runs import Runs
 from sparring_runtime.events.event import StoredEvent, parse
@@ -61,7 +61,7 @@ class ErasureService(ErasureServiceServicer):
         workspace, cause = _service(context).workspace, request.erasure.cause
         if not cause:
             raise invalid("erasure.cause", "is needed")
-        async with deciding_fate(self._store, request.run_id):
+        async with erasure_lock(self._store, request.run_id):
             run = await self._age(workspace, request.run_id)
             # Erasing a workspace takes more than was taken before.
             if not run.cause or run.cause != cause == api.ERASURE_CAUSE_WORKSPACE_ERASED:

@@ -28,7 +28,7 @@ async def refuse_if_erased(log: EventLog, run_id: str, action: str) -> None:
 
 
 @asynccontextmanager
-async def deciding_fate(store: Store, run_id: str) -> AsyncIterator[None]:
+async def erasure_lock(store: Store, run_id: str) -> AsyncIterator[None]:
     """A lock that resuming and erasing a run both hold, so that an erased run never goes on."""
     async with store.claims.holding(erasure_stream(run_id), across_processes=True):
         yield

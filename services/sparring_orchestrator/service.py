@@ -11,8 +11,8 @@ from sparring_orchestrator.api import RunService
 from sparring_orchestrator.budget_api import serve_budgets
 from sparring_orchestrator.ending import final_aggregate
 from sparring_orchestrator.erasure_api import ErasureService
-from sparring_orchestrator.intake import Intake
 from sparring_orchestrator.jobs import ROUTES, Jobs
+from sparring_orchestrator.run_creation import RunCreator
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.view import lease_name
 from sparring_runtime.events.claims import Claims
@@ -35,7 +35,7 @@ _LAZY_SERVICES = {
 async def start(host: Host) -> None:
     store = await host.open_store("orchestrator", Path(__file__).with_name("migrations"))
     runs: Runs = Runs(store.log, lambda run, ended: final_aggregate(store.log, runs, run, ended))
-    api = RunService(host, store, runs, Intake(host, store, runs))
+    api = RunService(host, store, runs, RunCreator(host, store, runs))
     add_RunServiceServicer_to_server(api, host.server)
     add_ErasureServiceServicer_to_server(ErasureService(store, runs), host.server)
     for name, module in _LAZY_SERVICES.items():

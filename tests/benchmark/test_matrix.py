@@ -7,8 +7,8 @@ from sparring.v1.benchmark_pb2 import PlannedTest
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate, Run
 from sparring_kinds.benchmark.figures import Figures
+from sparring_kinds.benchmark.model_comparison import ScoredTest, compare_models
 from sparring_kinds.benchmark.view import View
-from sparring_kinds.benchmark.view.pairing import ScoredTest, compare_models
 
 
 def aggregate_of(*tests):

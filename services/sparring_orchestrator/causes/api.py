@@ -13,7 +13,7 @@ from sparring_orchestrator.causes.shrinker import Shrinker
 from sparring_orchestrator.causes.source import read_source
 from sparring_orchestrator.causes.targets import scripted_case, targets_of
 from sparring_orchestrator.erasures import erased_at
-from sparring_orchestrator.repeats import attempting
+from sparring_orchestrator.idempotency import attempting
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.streams import shrink_stream
 from sparring_orchestrator.view import RunViews, lease_name

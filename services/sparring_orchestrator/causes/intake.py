@@ -11,7 +11,7 @@ from sparring_orchestrator.causes.forking import forked_case
 from sparring_orchestrator.causes.source import Source, choose_setting, find_source, refuse_unplayable
 from sparring_orchestrator.causes.targets import needs_a_judge, scripted_case, targets_of
 from sparring_orchestrator.erasures import refuse_if_erased
-from sparring_orchestrator.repeats import Attempt
+from sparring_orchestrator.idempotency import Attempt
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import shrink_stream

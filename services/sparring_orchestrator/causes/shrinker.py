@@ -11,7 +11,7 @@ from sparring_orchestrator.causes.search import Step
 from sparring_orchestrator.causes.shrink_log import ShrinkState, end_shrink, load_shrink
 from sparring_orchestrator.causes.source import read_source
 from sparring_orchestrator.causes.targets import scripted_case, shows
-from sparring_orchestrator.erasures import deciding_fate, refuse_if_erased
+from sparring_orchestrator.erasures import erasure_lock, refuse_if_erased
 from sparring_orchestrator.runs import OpenRun, Runs, UnknownRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import run_stream, shrink_stream
@@ -86,7 +86,7 @@ class Shrinker:
             return
         if not (run := await self._ordered_run(state)):
             # So that an erasure either finds these replays or forbids them.
-            async with deciding_fate(self._store, state.requested.run_id):
+            async with erasure_lock(self._store, state.requested.run_id):
                 run = await self._order(state, step)
         while True:
             ended = run.ended

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 
-class Square(NamedTuple):
+class MatrixCell(NamedTuple):
     text: str
     # A level's status, or "" for none.
     status: str = ""
@@ -24,7 +24,7 @@ class Row(NamedTuple):
     # Empty when it goes on from the row above.
     domain: str
     model: str
-    squares: list[Square]
+    squares: list[MatrixCell]
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Matrix:
             for place, (model, summary) in enumerate(models)
         ]
         totals = [
-            Row("" if place else "Overall", model, [Square("")] * len(levels) + [overall_square(summary)])
+            Row("" if place else "Overall", model, [MatrixCell("")] * len(levels) + [overall_square(summary)])
             for place, (model, summary) in enumerate(models)
         ]
         notes = [f"Scores are from 0 to 1. A level passes at {PASS_MARK:g}."]
@@ -58,34 +58,36 @@ class Matrix:
         return ["Domain", *["Model"] * self.has_models, *(f"Level {it}" for it in self.levels), "Mean"]
 
 
-def overall_square(summary: BenchmarkSummary) -> Square:
+def overall_square(summary: BenchmarkSummary) -> MatrixCell:
     return _square(summary.overall_score if summary.HasField("overall_score") else None, summary.levels)
 
 
-def _domain_squares(summary: BenchmarkSummary, domain: str, levels: Sequence[int]) -> list[Square]:
+def _domain_squares(summary: BenchmarkSummary, domain: str, levels: Sequence[int]) -> list[MatrixCell]:
     own = {it.level: it for it in summary.levels if it.domain == domain}
     scores = (
         it.average_score for it in summary.domains if it.domain == domain and it.HasField("average_score")
     )
-    squares = [_level_square(own[level]) if level in own else Square("-") for level in levels]
+    squares = [_level_square(own[level]) if level in own else MatrixCell("-") for level in levels]
     return [*squares, _square(next(scores, None), list(own.values()))]
 
 
-def _level_square(level: LevelScore) -> Square:
+def _level_square(level: LevelScore) -> MatrixCell:
     square = _square(level.average_score if level.HasField("average_score") else None, [level])
     return square._replace(
         status=level.status, note=f"{level.passed_tests:,} of {level.total_tests:,} passed"
     )
 
 
-def _square(score: float | None, levels: Sequence[LevelScore]) -> Square:
+def _square(score: float | None, levels: Sequence[LevelScore]) -> MatrixCell:
     if errors := sum(level.error_tests for level in levels):
-        return Square("error" if score is None else f"{_text(score)} ({counted(errors, 'error')})", "error")
+        return MatrixCell(
+            "error" if score is None else f"{_text(score)} ({counted(errors, 'error')})", "error"
+        )
     if score is None:
-        return Square("not run", "incomplete")
+        return MatrixCell("not run", "incomplete")
     if any(level.status == "incomplete" for level in levels):
-        return Square(f"{_text(score)} (so far)", "incomplete")
-    return Square(_text(score))
+        return MatrixCell(f"{_text(score)} (so far)", "incomplete")
+    return MatrixCell(_text(score))
 
 
 def _text(score: float) -> str:

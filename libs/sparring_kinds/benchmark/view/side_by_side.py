@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from sparring.v1.benchmark_service_pb2 import ModelComparison
 from sparring.v1.run_pb2 import Run
 from sparring_domain.wording import dollars, duration
+from sparring_kinds.benchmark.model_comparison import BETTER
 from sparring_kinds.benchmark.view import benchmark_object
 from sparring_kinds.benchmark.view.matrix import Matrix, overall_square, print_matrix
-from sparring_kinds.benchmark.view.pairing import BETTER
 from sparring_report.objects import message_object
 from sparring_report.tables import Cell, print_table
 from sparring_report.terminal import write

@@ -10,10 +10,10 @@ from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.kinds import CONFIG_KINDS, copy_kind_fields, kind_of_config, kinds_in
 from sparring_orchestrator.baselines import Baselines, refuse_comparing
+from sparring_orchestrator.idempotency import attempting
 from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
 from sparring_orchestrator.price_check import refuse_unpriced_models
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
-from sparring_orchestrator.repeats import attempting
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.secret_check import refuse_unusable_case_secrets, refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
@@ -30,7 +30,7 @@ def cost_limit(request: CreateRunRequest | ResumeRunRequest) -> float | None:
     return request.max_cost_usd
 
 
-class Intake:
+class RunCreator:
     def __init__(self, host: Host, store: Store, runs: Runs) -> None:
         self._runs = runs
         self._baselines = Baselines(store.log)
