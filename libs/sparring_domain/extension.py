@@ -14,7 +14,7 @@ from sparring.v1 import options_pb2 as marks
 from sparring_domain import registry
 from sparring_domain.registry import Kind
 from sparring_domain.suite.bad_input import KeyPath, Location, dotted, one_of, quoted
-from sparring_domain.suite.credentials import _mark_in as mark_in
+from sparring_domain.suite.credentials import mark_in
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import AtKey, Written
 from sparring_domain.suite.written.validation import validate

@@ -32,8 +32,8 @@ if TYPE_CHECKING:
     from sparring_domain.simulation.conversation import Simulator
     from sparring_domain.suite.bad_input import KeyPath, Location
     from sparring_domain.suite.problems import Problems
+    from sparring_domain.suite.secret_uses import Use
     from sparring_providers.models.client import ModelClient
-    from sparring_providers.models.secret_uses import Use
     from sparring_providers.models.secrets import Secrets
 
     Faults = Iterable[tuple[KeyPath, str]]

@@ -8,8 +8,8 @@ from sparring_domain.estimate import estimate
 from sparring_domain.suite import BadInput, load_cases, load_suite
 from sparring_domain.suite.kept_secrets import name_for_keeping
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
+from sparring_domain.suite.secret_uses import judge_uses
 from sparring_domain.suite.writing import suite_files
-from sparring_providers.models.secret_uses import judge_uses
 from sparring_providers.models.secrets import Secrets
 
 CASE = {"name": "a", "initial_message": "Hi"}

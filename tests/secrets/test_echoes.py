@@ -11,10 +11,10 @@ from sparring.v1.conversation_pb2 import CheckResult, ToolCall, Turn
 from sparring.v1.events_pb2 import TurnProduced
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.jobs.sealing import CannotUnseal, mask_keys, mask_quotations, unseal
+from sparring_domain.suite.secret_uses import note_keys
 from sparring_domain.suite.writing import case_list
 from sparring_providers.models.echoes import Echoes
 from sparring_providers.models.masking import Mask
-from sparring_providers.models.secret_uses import note_keys
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.models.stand_in import chat, status, tool_call

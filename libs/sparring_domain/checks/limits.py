@@ -7,14 +7,14 @@ from pydantic import Field, PlainValidator
 from sparring_domain.checks.check import Check
 from sparring_domain.checks.evidence import Evidence, Finding
 from sparring_domain.judging.errors import CannotJudge
-from sparring_domain.suite.files.scalars import JSON_LITERAL, Bare, json_value
+from sparring_domain.suite.files.scalars import JSON_LITERAL, UnquotedScalar, json_value
 
 _NANO = 10**9
 
 
 def _limit(value: Any) -> Any:
     if isinstance(value, str) and JSON_LITERAL.fullmatch(value):
-        value = json_value(Bare(value))
+        value = json_value(UnquotedScalar(value))
     if type(value) not in (int, float) or not 0 <= value < 1e18:
         raise ValueError("must be a number, 0 or more")
     return value

@@ -12,8 +12,8 @@ from google.protobuf.message import Message
 from sparring.v1.events_pb2 import ConversationRecorded, Event
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, fetch_sealing_key, resource_outage
 from sparring_domain.jobs.sealing import CannotUnseal, is_sealed, mask_keys, mask_quotations, may_hold, unseal
+from sparring_domain.suite.secret_uses import note_keys
 from sparring_providers.models.echoes import Echoes, current_echoes
-from sparring_providers.models.secret_uses import note_keys
 from sparring_providers.models.secrets import KEPT_PREFIX, Secrets, names_in
 from sparring_runtime.events.event import StoredEvent, payload
 from sparring_runtime.hosting.host import Host

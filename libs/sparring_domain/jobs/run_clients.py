@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import RunSecrets, resource_outage
-from sparring_providers.models.secret_uses import Use
+from sparring_domain.suite.secret_uses import Use
 from sparring_providers.models.secrets import Secrets, Stored
 from sparring_runtime.hosting.host import Host
 

@@ -130,14 +130,14 @@ def _option_kinds(message: Any) -> dict[str, int]:
     from sparring_domain.registry import class_of  # It imports pydantic.
 
     fields = extension.model_fields if (extension := class_of(message)) else {}
-    found = {it.alias or name: _mark_in(it.rebuild_annotation()) for name, it in fields.items()}
+    found = {it.alias or name: mark_in(it.rebuild_annotation()) for name, it in fields.items()}
     return {name: mark.kind for name, mark in found.items() if mark}
 
 
-def _mark_in(annotation: Any) -> Credential | None:
+def mark_in(annotation: Any) -> Credential | None:
     if isinstance(annotation, Credential):
         return annotation
-    return next(filter(None, map(_mark_in, get_args(annotation))), None)
+    return next(filter(None, map(mark_in, get_args(annotation))), None)
 
 
 @cache

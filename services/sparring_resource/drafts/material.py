@@ -12,8 +12,8 @@ from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring_domain.jobs.model_access import model_client
 from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
+from sparring_domain.suite.secret_uses import judge_uses
 from sparring_providers.models.client import ModelClient
-from sparring_providers.models.secret_uses import judge_uses
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.resources import Resources
 from sparring_resource.suites.composing import compose

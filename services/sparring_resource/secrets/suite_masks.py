@@ -6,10 +6,10 @@ from google.protobuf.message import Message
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.jobs.sealing import CannotUnseal, Unsealed, mask_keys, may_hold, unseal
+from sparring_domain.suite.secret_uses import note_keys, run_uses
 from sparring_providers.models.credentials import SENSITIVE
 from sparring_providers.models.echoes import Echoes
 from sparring_providers.models.masking import Mask
-from sparring_providers.models.secret_uses import note_keys, run_uses
 from sparring_providers.models.secrets import Secrets, Stored
 from sparring_resource.secrets.rules import is_name
 from sparring_resource.secrets.vault import Vault

@@ -8,7 +8,7 @@ from typing import Any
 
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, KeyPath, dotted
-from sparring_domain.suite.files.scalars import TOO_DEEP, TOO_MANY, Bare, levels
+from sparring_domain.suite.files.scalars import TOO_DEEP, TOO_MANY, UnquotedScalar, levels
 from sparring_runtime.text import pack, pack_json
 
 # Joining files leaves a byte-order mark between values.
@@ -35,7 +35,11 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 # Not strict: a line break typed inside a string can only mean a line break.
 _decode = json.JSONDecoder(
-    object_pairs_hook=_unique, parse_int=Bare, parse_float=Bare, parse_constant=Bare, strict=False
+    object_pairs_hook=_unique,
+    parse_int=UnquotedScalar,
+    parse_float=UnquotedScalar,
+    parse_constant=UnquotedScalar,
+    strict=False,
 ).raw_decode
 
 

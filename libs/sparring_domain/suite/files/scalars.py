@@ -11,20 +11,20 @@ TOO_DEEP = f"nested deeper than the limit of {limits.NESTING} levels"
 TOO_MANY = f"over the limit of {limits.VALUES:,} values in one item"
 
 
-class Bare(str):
+class UnquotedScalar(str):
     """A number, `true` or `false` that was written without quotes."""
 
     __slots__ = ()
 
 
 def json_value(value: Any) -> Any:
-    """The value with each `Bare` as its number or boolean. Raises ValueError for NaN and infinity."""
+    """With each unquoted scalar as its number or boolean. Raises ValueError for NaN and infinity."""
     kind = type(value)
     if kind is dict:
         return {key: item if type(item) is str else json_value(item) for key, item in value.items()}
     if kind is list:
         return [item if type(item) is str else json_value(item) for item in value]
-    return _literal(value) if kind is Bare else value
+    return _literal(value) if kind is UnquotedScalar else value
 
 
 def _literal(text: str) -> bool | int | float:

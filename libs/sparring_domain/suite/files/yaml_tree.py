@@ -10,7 +10,7 @@ from yaml import AliasEvent, MappingEndEvent, MappingStartEvent, ScalarEvent, Se
 
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, KeyPath, dotted
-from sparring_domain.suite.files.scalars import JSON_LITERAL, TOO_DEEP, TOO_MANY, Bare
+from sparring_domain.suite.files.scalars import JSON_LITERAL, TOO_DEEP, TOO_MANY, UnquotedScalar
 from sparring_runtime.text import pack
 
 _NULLS = frozenset({"", "null", "~"})
@@ -113,7 +113,10 @@ class _Builder:
         if kind is ScalarEvent:
             value = _packed(event.value) if self._needs_packing else event.value
             if not event.style if event.tag is None else event.tag not in _TEXT_TAGS:
-                value = None if value in _NULLS else Bare(value) if JSON_LITERAL.fullmatch(value) else value
+                if value in _NULLS:
+                    value = None
+                elif JSON_LITERAL.fullmatch(value):
+                    value = UnquotedScalar(value)
         elif depth >= limits.NESTING:
             raise self._refusal(event, f"the YAML is {TOO_DEEP}")
         elif kind is MappingStartEvent:

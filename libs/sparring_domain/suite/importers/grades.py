@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from sparring_domain.suite.bad_input import BadInput, KeyPath, Location, one_of, quoted
-from sparring_domain.suite.files.scalars import Bare
+from sparring_domain.suite.files.scalars import UnquotedScalar
 from sparring_domain.suite.problems import Problems
 
 NO_GRADE = "none"
@@ -101,7 +101,7 @@ class Grader:
         if math.isnan(number):
             return None
         if not 0 <= number <= 1:
-            shown = value[:40] if isinstance(value, Bare) else quoted(value)
+            shown = value[:40] if isinstance(value, UnquotedScalar) else quoted(value)
             other = (
                 "choose another with --score NAME" if count > 1 else f"leave it out with --score {NO_GRADE}"
             )

@@ -8,7 +8,7 @@ from pydantic_core import ErrorDetails
 
 from sparring_domain.kind_key import KindKey
 from sparring_domain.suite.bad_input import KeyPath, Location, one_of, quoted, suggestion
-from sparring_domain.suite.files.scalars import Bare
+from sparring_domain.suite.files.scalars import UnquotedScalar
 from sparring_domain.suite.problems import Problems
 
 M = TypeVar("M", bound=BaseModel)
@@ -69,13 +69,13 @@ def _cause(fault: ErrorDetails, model: type[BaseModel]) -> str:
 
 
 def _typed(value: Any) -> str:
-    return value[:40] if isinstance(value, Bare) else quoted(value)
+    return value[:40] if isinstance(value, UnquotedScalar) else quoted(value)
 
 
 def _shape(value: Any) -> str:
     if value is None:
         return "empty"
-    if isinstance(value, bool) or (isinstance(value, Bare) and value in ("true", "false")):
+    if isinstance(value, bool) or (isinstance(value, UnquotedScalar) and value in ("true", "false")):
         return str(value).lower()
     shapes: dict[type, str] = {dict: "a map", list: "a list", str: "text"}
     return shapes.get(type(value), "a number")
