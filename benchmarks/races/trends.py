@@ -20,7 +20,8 @@ from sparring_analytics import open_store
 from sparring_analytics.rollups import changed_runs, roll_up_days, roll_up_runs
 from sparring_analytics.schema import migrate
 from sparring_analytics.stores import Session
-from sparring_analytics.trends import Question, failure_codes, flaky_cases, trend_points
+from sparring_analytics.trends.paged_query import PagedQuery
+from sparring_analytics.trends.queries import failure_codes, flaky_cases, trend_points
 
 _AGENTS, _DAYS, _CASES, _REPETITIONS, _METRICS = 5, 100, 100, 2, 5
 _CONVERSATIONS = _CASES * _REPETITIONS
@@ -30,11 +31,11 @@ _WORKSPACE = "bench"
 _FROM_ROWS = "(yardstick) each metric by day, from the score rows"
 
 
-def _by(*names: str, **wanted: str) -> Question[Any]:
+def _by(*names: str, **wanted: str) -> PagedQuery[Any]:
     return trend_points(_WORKSPACE, ListTrendsRequest(group_by=names, filter=TrendFilter(**wanted)))
 
 
-_QUESTIONS: dict[str, Question[Any]] = {
+_QUESTIONS: dict[str, PagedQuery[Any]] = {
     "by agent": _by("agent"),
     "by version": _by("version"),
     "by day": _by("day"),

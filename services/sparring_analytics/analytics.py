@@ -4,12 +4,12 @@ from collections.abc import AsyncIterator
 from tempfile import TemporaryFile
 from typing import TypeVar
 
-from sparring_analytics.confinement import database_of
 from sparring_analytics.errors import BadQuery, StatementRefused
 from sparring_analytics.projection import Projection, ReadLog
 from sparring_analytics.read_only import checked
+from sparring_analytics.schema import database_of
 from sparring_analytics.stores import Store
-from sparring_analytics.trends import PagedQuery
+from sparring_analytics.trends.paged_query import PagedQuery
 
 T = TypeVar("T")
 

@@ -1,17 +1,15 @@
 """The RPCs of AnalyticsService."""
 
-from collections.abc import AsyncIterator, Iterator
-from contextlib import contextmanager
+from collections.abc import AsyncIterator
 from typing import Any
 
 from sparring.v1 import analytics_service_pb2 as api
 from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceServicer
 from sparring_analytics.analytics import Analytics
 from sparring_analytics.errors import BadQuery, NotInstalled
-from sparring_analytics.trends import failure_codes, flaky_cases, trend_points
-from sparring_runtime.events.outage import StoreUnavailable
+from sparring_analytics.trends.queries import failure_codes, flaky_cases, trend_points
 from sparring_runtime.hosting.caller import caller_of
-from sparring_runtime.hosting.refusals import invalid, not_now, unavailable
+from sparring_runtime.hosting.refusals import invalid
 from sparring_runtime.hosting.rpc import rpc
 
 
@@ -21,57 +19,38 @@ class AnalyticsService(AnalyticsServiceServicer):
 
     @rpc
     async def Query(self, request: api.QueryRequest, context: Any) -> AsyncIterator[api.QueryResponse]:
-        with _as_refusals():
-            async for rows in self._analytics.query(request.sql, _confined_to(context)):
+        try:
+            async for rows in self._analytics.query(request.sql, caller_of(context).confined_to):
                 yield api.QueryResponse(rows_json=rows)
+        except BadQuery as error:
+            raise invalid("sql", str(error)) from error
 
     @rpc
     async def ListTrends(self, request: api.ListTrendsRequest, context: Any) -> api.ListTrendsResponse:
-        with _as_refusals():
-            points, token = await self._analytics.answer(trend_points(caller_of(context).workspace, request))
+        points, token = await self._analytics.answer(trend_points(caller_of(context).workspace, request))
         return api.ListTrendsResponse(points=points, next_page_token=token)
 
     @rpc
     async def ListFailureCodes(
         self, request: api.ListFailureCodesRequest, context: Any
     ) -> api.ListFailureCodesResponse:
-        with _as_refusals():
-            codes, token = await self._analytics.answer(failure_codes(caller_of(context).workspace, request))
+        codes, token = await self._analytics.answer(failure_codes(caller_of(context).workspace, request))
         return api.ListFailureCodesResponse(failure_codes=codes, next_page_token=token)
 
     @rpc
     async def ListFlakyCases(
         self, request: api.ListFlakyCasesRequest, context: Any
     ) -> api.ListFlakyCasesResponse:
-        with _as_refusals():
-            cases, token = await self._analytics.answer(flaky_cases(caller_of(context).workspace, request))
+        cases, token = await self._analytics.answer(flaky_cases(caller_of(context).workspace, request))
         return api.ListFlakyCasesResponse(cases=cases, next_page_token=token)
 
     @rpc
     async def RebuildAnalytics(
         self, request: api.RebuildAnalyticsRequest, context: Any
     ) -> api.RebuildAnalyticsResponse:
-        with _as_refusals():
-            try:
-                count = await self._analytics.rebuild(_confined_to(context))
-            except NotInstalled as error:
-                # Analytics is optional, and its absence must not fail the rebuild of everything else.
-                return api.RebuildAnalyticsResponse(warnings=[str(error)])
+        try:
+            count = await self._analytics.rebuild(caller_of(context).confined_to)
+        except NotInstalled as error:
+            # Analytics is optional, and its absence must not fail the rebuild of everything else.
+            return api.RebuildAnalyticsResponse(warnings=[str(error)])
         return api.RebuildAnalyticsResponse(event_count=count)
-
-
-def _confined_to(context: Any) -> str | None:
-    caller = caller_of(context)
-    return caller.workspace if caller.is_external else None
-
-
-@contextmanager
-def _as_refusals() -> Iterator[None]:
-    try:
-        yield
-    except BadQuery as error:
-        raise invalid("sql", str(error)) from error
-    except NotInstalled as error:
-        raise not_now(str(error)) from error
-    except StoreUnavailable as error:
-        raise unavailable(str(error)) from error

@@ -3,7 +3,7 @@
 import re
 
 from sparring_runtime.events.outage import StoreUnavailable
-from sparring_runtime.extras import install_command
+from sparring_runtime.extras import MissingExtra, install_command
 
 # ClickHouse's codes for trouble with the disk, the network, the load or the account, whatever the statement.
 _NOT_THE_STATEMENT = {74, 75, 76, 192, 193, 194, 201, 202, 209, 210, 243, 252, 452, 516}
@@ -15,7 +15,7 @@ class BadQuery(Exception):
     """The user's query is mistaken, or would do more than read."""
 
 
-class NotInstalled(StoreUnavailable):
+class NotInstalled(StoreUnavailable, MissingExtra):
     """The `analytics` extra is missing."""
 
 

@@ -9,6 +9,7 @@ import grpc
 from sparring_analytics import Analytics, StoreUnavailable
 from sparring_runtime.events.public_broker import public_broker, running
 from sparring_runtime.events.subjects import public_subject
+from sparring_runtime.hosting.rpc import cause_of
 
 logger = logging.getLogger("sparring.analytics")
 
@@ -34,8 +35,7 @@ async def follow_events(nats_url: str, analytics: Analytics) -> None:
             try:
                 await analytics.catch_up()
             except (StoreUnavailable, grpc.aio.AioRpcError) as error:
-                cause = error.details() if isinstance(error, grpc.aio.AioRpcError) else error
-                logger.warning("analytics is behind, and will try again: %s", cause)
+                logger.warning("analytics is behind, and will try again: %s", cause_of(error))
                 has_events.set()
             with suppress(TimeoutError):
                 await asyncio.wait_for(has_events.wait(), _IDLE_SECONDS)

@@ -58,17 +58,17 @@ class Projection:
             trace_stored_results(events, started)
             # Last: after a crash before this, the same rows are written again, and replace themselves.
             stored = events[-1].position
-            await self._note(_STORED, stored)
+            await self._save_position(_STORED, stored)
         if stored > rolled_up:
             runs = await changed_runs(session, rolled_up)
             await roll_up_runs(session, runs, stored)
             await roll_up_days(session, runs, stored)
-            await self._note(_ROLLED_UP, stored)
+            await self._save_position(_ROLLED_UP, stored)
 
     async def rebuild(self, workspace: str | None) -> int:
         """Drop a workspace's rows, or everyone's, and make them again. Gives the number of their events."""
         await migrate(self._session)
-        before = await self._note_rebuild(workspace)
+        before = await self._begin_rebuild(workspace)
         for table in TABLES:
             await self._session.execute(
                 f"TRUNCATE TABLE {table}"
@@ -76,10 +76,10 @@ class Projection:
                 else f"ALTER TABLE {table} DELETE WHERE workspace = {literal(workspace)}"
                 " SETTINGS mutations_sync = 1"
             )
-        # Another replica may have taken the first note for a crash's, and settled it before the last drop.
-        after = await self._note_rebuild(workspace)
+        # Another replica may have taken the first record for a crash's, and closed it before the last drop.
+        after = await self._begin_rebuild(workspace)
         count = await self._replay(workspace)
-        await self._settle([before, after])
+        await self._mark_rebuilt([before, after])
         return count
 
     async def _finish_rebuilds(self) -> None:
@@ -90,7 +90,7 @@ class Projection:
         )
         for code, notes in (line.split("\t") for line in found.splitlines()):
             await self._replay(None if code == "\\N" else bytes.fromhex(code).decode())
-            await self._settle(notes.split())
+            await self._mark_rebuilt(notes.split())
 
     async def _replay(self, workspace: str | None) -> int:
         """Other replicas go on rolling up from what is half there, so each level must outrank their work.
@@ -106,8 +106,8 @@ class Projection:
         await roll_up_runs(session, newer, end)
         await roll_up_days(session, runs + newer, end)
         if workspace is None:
-            await self._note(_STORED, end)
-            await self._note(_ROLLED_UP, end)
+            await self._save_position(_STORED, end)
+            await self._save_position(_ROLLED_UP, end)
         return count + more
 
     async def _store_after(self, position: int, workspace: str | None) -> tuple[int, int]:
@@ -137,15 +137,15 @@ class Projection:
             position = page[-1].position
         return events
 
-    async def _note(self, name: str, position: int) -> None:
+    async def _save_position(self, name: str, position: int) -> None:
         await self._session.insert("log_positions", json_text({"log": name, "position": position}).encode())
 
-    async def _note_rebuild(self, workspace: str | None) -> str:
+    async def _begin_rebuild(self, workspace: str | None) -> str:
         note = secrets.token_hex(8)
         await self._session.insert("rebuilds", json_text({"id": note, "workspace": workspace}).encode())
         return note
 
-    async def _settle(self, notes: Sequence[str]) -> None:
+    async def _mark_rebuilt(self, notes: Sequence[str]) -> None:
         rows = "\n".join(json_text({"id": note, "is_done": 1}) for note in notes)
         await self._session.insert("rebuilds", rows.encode())
 

@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from sparring.v1.analytics_service_pb2_grpc import (
-    add_AnalyticsServiceServicer_to_server,
-)
+from sparring.v1.analytics_service_pb2_grpc import add_AnalyticsServiceServicer_to_server
 from sparring.v1.events_pb2 import Event
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub

@@ -1,4 +1,1 @@
-"""The judge service scores conversations by checks, metrics and outcomes.
-
-`judging.Judge` gives verdicts, `preflight` finds what would keep it from doing so, and `service` wires it up.
-"""
+"""The judge service scores conversations by checks, metrics and outcomes, and serves their review."""

@@ -14,10 +14,10 @@ from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
 from sparring_domain.judging.judge import Judge
-from sparring_judge.review.wiring import serve_reviews
 from sparring_providers.models.secret_uses import check_uses, judge_uses
 from sparring_runtime.events.event import payload
-from sparring_runtime.events.work_outlet import Route
+from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.work_outlet import Route, WorkOutlet
 from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
@@ -29,13 +29,31 @@ _ENDINGS = ("VerdictReady", "JudgingFailed")
 async def start(host: Host) -> None:
     store = await host.open_store("judge", Path(__file__).with_name("migrations"))
     if not host.settings.takes_work:
-        serve_reviews(host, store.log, None)
+        _serve_reviews(host, store.log, None)
         return
     answers = await host.relay(store, dict.fromkeys((*_ENDINGS, "OverrideChanged"), Route("orchestrator")))
-    serve_reviews(host, store.log, answers)
+    _serve_reviews(host, store.log, answers)
     decide_with = partial(_decide_with, host)
     job_kind = JobKind("judge", JudgingRequested, "verdict", _ENDINGS, judge_uses, decide_with, _give_up)
     await Worker(host, store, answers, job_kind).start()
+
+
+def _serve_reviews(host: Host, log: EventLog, outlet: WorkOutlet | None) -> None:
+    """`outlet` is None in a process with no bus. Most runs have no reviews, so they are imported late."""
+
+    def add_service() -> None:
+        from sparring.v1.review_service_pb2_grpc import add_ReviewServiceServicer_to_server
+        from sparring_judge.review.api import ReviewService
+
+        service = ReviewService(host, log, outlet)
+        add_ReviewServiceServicer_to_server(service, host.server)
+        if service.sender and not host.settings.is_local:
+            host.keep_doing(service.sender.keep_sweeping)
+
+    if host.settings.is_local:
+        host.server.on_first_call("ReviewService", add_service)
+    else:
+        add_service()
 
 
 def _decide_with(host: Host, client: "ModelClient") -> Work:

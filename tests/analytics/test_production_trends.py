@@ -1,7 +1,7 @@
 from sparring.v1.analytics_service_pb2 import ListTrendsRequest
 from sparring.v1.conversation_pb2 import Failure, Verdict
 from sparring.v1.events_pb2 import ResultRecorded
-from sparring_analytics.trends import trend_points
+from sparring_analytics.trends.queries import trend_points
 from tests.analytics.log import JUDGE_USAGE
 
 PASS, FAIL, ERROR = Verdict(passed=True), Verdict(passed=False), Failure(stage="judge")

@@ -12,7 +12,7 @@ from sparring.v1.conversation_pb2 import Failure, Usage, Verdict
 from sparring.v1.events_pb2 import RunAmended, RunCompleted
 from sparring_analytics import Analytics
 from sparring_analytics.projection import Projection
-from sparring_analytics.trends import failure_codes, flaky_cases, trend_points
+from sparring_analytics.trends.queries import failure_codes, flaky_cases, trend_points
 from sparring_runtime.hosting.refusals import Refusal
 from tests.analytics.log import Log, ask, said, values
 from tests.analytics.stores import emptied

@@ -6,10 +6,9 @@ from sparring.cli.commands.serve import serve, settings_of
 from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.chat_service_pb2 import ChatMessage
 from sparring_channels.channels.rules import edited, new_channel
-from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.history import remembered_turns, turns_of
 from sparring_channels.chat.identity import SessionKey
-from sparring_channels.chat.state import ChatState
+from sparring_channels.chat.state import ChatState, Exchange
 from sparring_channels.networks.splitting import split, utf16_units
 from sparring_channels.settings import read_settings
 from sparring_runtime.hosting.host import CannotStart

@@ -17,9 +17,8 @@ from nats.aio.msg import Msg
 from nats.js.api import RetentionPolicy, StreamConfig
 from nats.js.errors import BadRequestError, NotFoundError, ServerError
 
-from sparring_runtime.events.background_retries import BackgroundRetries
 from sparring_runtime.events.credentials import connect_options
-from sparring_runtime.events.outage import Outage, StoreUnavailable
+from sparring_runtime.events.outage import BackgroundRetries, Outage, StoreUnavailable
 from sparring_runtime.events.subjects import MAX_AGE, Stream
 
 logger = logging.getLogger("sparring.events")

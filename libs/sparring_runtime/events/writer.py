@@ -1,13 +1,18 @@
 """Group commit: concurrent appends share one statement and one fsync."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import ParamSpec, TypeVar
 
 import asyncpg
 
 from sparring_runtime.events.batching import Batcher
 from sparring_runtime.events.database import Connection, Database
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 # The lock makes positions commit in order, so a reader that has seen one has seen all before it.
 # Facts and content come as slices of one value, since bytea[] is slow to set up (see `database`).
@@ -34,6 +39,17 @@ Row = tuple[str, int, str, str, str, bytes, bytes | None]
 
 class Conflict(Exception):
     """Someone else has appended to the stream since it was read."""
+
+
+def retry_on_conflict(change: Callable[P, Awaitable[T]]) -> Callable[P, Awaitable[T]]:
+    """For a function that loads, decides and appends: it starts again whenever its append lost a race."""
+
+    async def retrying(*arguments: P.args, **options: P.kwargs) -> T:
+        while True:
+            with suppress(Conflict):
+                return await change(*arguments, **options)
+
+    return retrying
 
 
 @dataclass(slots=True)

@@ -56,9 +56,9 @@ def _code_of(error: BaseException) -> str:
     code = error.code() if isinstance(error, grpc.aio.AioRpcError) else getattr(error, "code", None)
     if isinstance(code, grpc.StatusCode):
         return code.name
-    if isinstance(error, StoreUnavailable):
-        return "UNAVAILABLE"
     if isinstance(error, MissingExtra):
         return "FAILED_PRECONDITION"
+    if isinstance(error, StoreUnavailable):
+        return "UNAVAILABLE"
     has_left = isinstance(error, asyncio.CancelledError | GeneratorExit | grpc.aio.BaseError)
     return "CANCELLED" if has_left else "UNKNOWN"

@@ -29,6 +29,11 @@ class Caller:
         return self.actor != _LOCAL
 
     @property
+    def confined_to(self) -> str | None:
+        """None for a service, or a command on its own home, which speak for every workspace."""
+        return self.workspace if self.is_external else None
+
+    @property
     def metadata(self) -> tuple[tuple[str, str], ...]:
         """For a call that a service makes on this caller's behalf."""
         withheld = ((_WITHHELD_HEADER, feature) for feature in self.withheld)

@@ -1,13 +1,11 @@
 """Features that a workspace's plan may lack. The gateway knows the plan, and a service what a call uses."""
 
-from grpc import StatusCode
-
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import Refusal
+from sparring_runtime.hosting.refusals import exhausted
 
 RED_TEAMING = "red_teaming"
 
 
 def refuse_withheld(caller: Caller, feature: str) -> None:
     if feature in caller.withheld:
-        raise Refusal(StatusCode.RESOURCE_EXHAUSTED, f"the workspace's plan does not include {feature}")
+        raise exhausted(f"the workspace's plan does not include {feature}")

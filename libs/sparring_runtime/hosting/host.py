@@ -2,6 +2,7 @@
 
 import asyncio
 import importlib
+import logging
 import os
 from collections.abc import AsyncIterator, Callable, Coroutine, Mapping, Sequence
 from contextlib import AsyncExitStack, suppress
@@ -27,19 +28,20 @@ from sparring_runtime.events.subjects import work_stream
 from sparring_runtime.events.work_outlet import Route, WorkOutlet
 from sparring_runtime.hosting.background import Background
 from sparring_runtime.hosting.log_service import Eraser, LogService
-from sparring_runtime.hosting.monitoring import keep_measuring, open_health_port, watch_stores
 from sparring_runtime.hosting.observing import observe
 from sparring_runtime.hosting.readiness import CannotStart as CannotStart
 from sparring_runtime.hosting.readiness import Check, Phase, Readiness
 from sparring_runtime.hosting.rpc import open_channel
 from sparring_runtime.hosting.server import Server
-from sparring_runtime.hosting.settings import Settings
+from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS, Settings
 
 if TYPE_CHECKING:
     from sparring_runtime.telemetry.export import Export
 
+logger = logging.getLogger("sparring.host")
 T = TypeVar("T")
 _FLUSH_SECONDS = 5
+_MEASURE_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -88,15 +90,15 @@ class Host:
         if self.settings.is_local:
             await self._start(services)
         else:
-            self.health_address = await open_health_port(self.settings, self.readiness, self.cleanup)
-            watch_stores(self.settings, services, self.bus, self.readiness, self.cleanup)
+            await self._open_health_port()
+            self._watch_stores(services)
             await self.readiness.check()
             self._background.launch(self.readiness, self.readiness.keep_checking())
             await self._background.unless_failed(self._start(services))
             await self.readiness.check()
         self.readiness.enter(Phase.SERVING)
         if self.export or self.health_address:
-            self._background.launch(keep_measuring, keep_measuring([*self._relays, *self._consumers]))
+            self._background.launch(self._keep_measuring, self._keep_measuring())
 
     async def _start(self, services: Sequence[str]) -> None:
         try:
@@ -216,6 +218,36 @@ class Host:
         if make not in self._shared:
             self._shared[make] = make(self)
         return cast(T, self._shared[make])
+
+    async def _open_health_port(self) -> None:
+        # `sparring up` has no flag for it.
+        from_environment = os.environ.get("SPARRING_HEALTH_LISTEN") if self.settings.is_embedded else ""
+        if listen := self.settings.health_listen or from_environment:
+            from sparring_runtime.hosting.health_port import health_port
+
+            self.health_address = await self.cleanup.enter_async_context(health_port(listen, self.readiness))
+            logger.info("health and metrics are at http://%s", self.health_address)
+
+    def _watch_stores(self, services: Sequence[str]) -> None:
+        from sparring_runtime.hosting.store_checks import PostgresCheck, check_nats
+
+        settings = self.settings
+        if settings.takes_work:
+            self.watch("NATS", lambda: check_nats(settings.nats_url, settings.nats_replicas, self.bus.client))
+        # Services in one process share one server.
+        if service := next((it for it in services if it in SERVICES_WITH_LOGS), None):
+            check = PostgresCheck(Database(settings.postgres_urls[service], service))
+            self.watch("Postgres", check)
+            self.cleanup.callback(check.close)
+
+    async def _keep_measuring(self) -> None:
+        async def measure(part: Relay | Consumer) -> None:
+            with suppress(TimeoutError, StoreUnavailable):
+                await asyncio.wait_for(part.measure(), _MEASURE_SECONDS)
+
+        while True:
+            await asyncio.gather(*map(measure, self._relays), *map(measure, self._consumers))
+            await asyncio.sleep(_MEASURE_SECONDS)
 
     async def _remove_own_queues(self) -> None:
         await self.bus.remove(work_stream(self.settings.owner).name)

@@ -36,7 +36,7 @@ class LogService(LogServiceServicer):
             request.after_position,
             types=request.types or allowed,
             run_id=request.run_id or None,
-            workspace=caller.workspace if caller.is_external else None,
+            workspace=caller.confined_to,
             limit=request.page_size if 0 < request.page_size < PAGE_EVENTS else PAGE_EVENTS,
         )
         response = ReadLogResponse()

@@ -60,8 +60,20 @@ def not_now(message: str) -> Refusal:
     return Refusal(StatusCode.FAILED_PRECONDITION, message)
 
 
+def unauthenticated(message: str) -> Refusal:
+    return Refusal(StatusCode.UNAUTHENTICATED, message)
+
+
+def denied(message: str) -> Refusal:
+    return Refusal(StatusCode.PERMISSION_DENIED, message)
+
+
 def for_services_only() -> Refusal:
-    return Refusal(StatusCode.PERMISSION_DENIED, "this call is for services only")
+    return denied("this call is for services only")
+
+
+def exhausted(message: str) -> Refusal:
+    return Refusal(StatusCode.RESOURCE_EXHAUSTED, message)
 
 
 def unavailable(message: str) -> Refusal:

@@ -118,6 +118,11 @@ def open_channel(
     return grpc.aio.insecure_channel(address, options, interceptors=interceptors)
 
 
+def cause_of(error: Exception) -> str:
+    """The error's message. That of another service's error is several lines of gRPC's internals."""
+    return error.details() or "" if isinstance(error, grpc.aio.AioRpcError) else str(error)
+
+
 def _status(error: Exception) -> tuple[grpc.StatusCode, str, tuple[tuple[str, Any], ...]]:
     if isinstance(error, grpc.aio.AioRpcError):
         return error.code(), error.details() or "", tuple(error.trailing_metadata() or ())

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from urllib.parse import unquote
 
-from sparring_runtime.telemetry.settings import BadTelemetrySetting
+from sparring_runtime.telemetry.settings import choice
 from sparring_runtime.telemetry.spans import current_run, current_span_context, tracing
 
 FORMAT, LEVEL = "SPARRING_LOG_FORMAT", "SPARRING_LOG_LEVEL"
@@ -19,11 +19,11 @@ _SHORTEST_SECRET = 12
 
 
 def is_json(environment: Mapping[str, str]) -> bool:
-    return _chosen(environment, FORMAT, ("text", "json"), "text") == "json"
+    return choice(environment, FORMAT, ("text", "json")) == "json"
 
 
 def level_of(environment: Mapping[str, str]) -> str:
-    return _chosen(environment, LEVEL, _LEVELS, "info").upper()
+    return choice(environment, LEVEL, _LEVELS, "info").upper()
 
 
 def set_up_logs(environment: Mapping[str, str], service: str, *, owns_process: bool) -> None:
@@ -83,10 +83,3 @@ def _secrets_in(environment: Mapping[str, str]) -> list[str]:
             found.update(login or password for login, password in _IN_A_URL.findall(value))
     found |= set(map(unquote, found))
     return sorted((it for it in found if len(it) >= _SHORTEST_SECRET), key=len, reverse=True)
-
-
-def _chosen(environment: Mapping[str, str], name: str, choices: tuple[str, ...], default: str) -> str:
-    written = environment.get(name, "").strip() or default
-    if written.lower() not in choices:
-        raise BadTelemetrySetting(f'{name} is "{written}"; use one of {", ".join(choices)}')
-    return written.lower()

@@ -50,13 +50,13 @@ class TelemetrySettings:
 def read_settings(environment: Mapping[str, str]) -> TelemetrySettings | None:
     """None when nothing is to be exported."""
     values = {name: text for name in VARIABLES if (text := environment.get(name, "").strip())}
-    if _choice(values, "OTEL_SDK_DISABLED", ("false", "true")) == "true":
+    if choice(values, "OTEL_SDK_DISABLED", ("false", "true")) == "true":
         return None
     traces, metrics = _collector(values, "TRACES"), _collector(values, "METRICS")
     if not (traces or metrics):
         return None
     _check_pairs(values, "OTEL_RESOURCE_ATTRIBUTES", re.compile(r"[^=]+=.*"))
-    capture = _choice(
+    capture = choice(
         values, CAPTURE, ("false", "true", "no_content", "span_only", "event_only", "span_and_event")
     )
     captures = capture in ("true", "span_only", "span_and_event")
@@ -69,13 +69,13 @@ def _collector(values: Mapping[str, str], signal: str) -> Collector | None:
         own = f"{_OTLP}{signal}_{setting}"
         return own if own in values else f"{_OTLP}{setting}"
 
-    exporter = _choice(values, f"OTEL_{signal}_EXPORTER", ("otlp", "none"))
+    exporter = choice(values, f"OTEL_{signal}_EXPORTER", ("otlp", "none"))
     is_asked_for = name_of("ENDPOINT") in values or f"OTEL_{signal}_EXPORTER" in values
     if exporter == "none" or not is_asked_for:
         return None
-    protocol = _choice(values, name_of("PROTOCOL"), ("http/protobuf", "grpc"))
-    _choice(values, name_of("COMPRESSION"), ("none", "gzip", "deflate"))
-    _choice(values, name_of("INSECURE"), ("false", "true"))
+    protocol = choice(values, name_of("PROTOCOL"), ("http/protobuf", "grpc"))
+    choice(values, name_of("COMPRESSION"), ("none", "gzip", "deflate"))
+    choice(values, name_of("INSECURE"), ("false", "true"))
     _check_pairs(values, name_of("HEADERS"), _PAIR)
     if (timeout := name_of("TIMEOUT")) in values and not _number(values[timeout]) > 0:
         raise BadTelemetrySetting(f'{timeout} is "{values[timeout]}"; use a number of seconds, above 0')
@@ -99,7 +99,7 @@ def _address(name: str, endpoint: str, protocol: str) -> Collector:
 
 def _share(values: Mapping[str, str]) -> float:
     choices = (*_SAMPLERS, *(f"parentbased_{it}" for it in _SAMPLERS))
-    sampler = _choice(values, "OTEL_TRACES_SAMPLER", choices).removeprefix("parentbased_")
+    sampler = choice(values, "OTEL_TRACES_SAMPLER", choices).removeprefix("parentbased_")
     if sampler != "traceidratio":
         return float(sampler == "always_on")
     written = values.get("OTEL_TRACES_SAMPLER_ARG", "1")
@@ -108,11 +108,12 @@ def _share(values: Mapping[str, str]) -> float:
     return share
 
 
-def _choice(values: Mapping[str, str], name: str, choices: tuple[str, ...]) -> str:
-    """The first is the default."""
-    if (chosen := values.get(name, choices[0]).lower()) not in choices:
-        raise BadTelemetrySetting(f'{name} is "{values[name]}"; use one of {", ".join(choices)}')
-    return chosen
+def choice(values: Mapping[str, str], name: str, choices: tuple[str, ...], default: str = "") -> str:
+    """With no `default`, it is the first choice."""
+    written = values.get(name, "").strip() or default or choices[0]
+    if written.lower() not in choices:
+        raise BadTelemetrySetting(f'{name} is "{written}"; use one of {", ".join(choices)}')
+    return written.lower()
 
 
 def _check_pairs(values: Mapping[str, str], name: str, pair: re.Pattern[str]) -> None:

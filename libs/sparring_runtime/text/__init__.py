@@ -12,18 +12,6 @@ from typing import Any, Literal
 
 import orjson
 
-__all__ = [
-    "dump_json",
-    "json_text",
-    "load_json",
-    "map_strings",
-    "pack",
-    "pack_json",
-    "readable",
-    "unpack",
-    "unpack_json",
-]
-
 _MARK = "\ufdd0"
 _UNSAFE = re.compile("[\ud800-\udfff\ufdd0]")
 _PACKED = re.compile("\ufdd0(D[89A-F][0-9A-F]{2}|FDD0)")

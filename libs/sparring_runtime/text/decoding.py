@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import chardet
 
-__all__ = ["Decoded", "NotText", "decode"]
-
 # These are spelled in ASCII with escape characters, which a transcript's terminal codes can imitate.
 _SEVEN_BIT = ("iso2022_jp_2", "iso2022_jp_2004", "iso2022_jp_ext", "iso2022_kr", "hz", "utf-7")
 _UNKNOWN = "application/octet-stream"

@@ -2,8 +2,6 @@
 
 from unicodedata import normalize
 
-__all__ = ["comparable"]
-
 
 def comparable(text: str, *, ignore_case: bool = False) -> str:
     """With accents composed, and in one letter case if that is to be ignored."""

@@ -15,8 +15,6 @@ import re2
 from sparring_runtime.text import readable
 from sparring_runtime.text.normal_form import comparable
 
-__all__ = ["compile_pattern"]
-
 Matcher = Callable[[str], bool]
 
 _ANY = "(?s:.)"

@@ -1,1 +1,1 @@
-"""Moves aging rows to the warm tier, archives reports, and erases what was said. `wiring.start` serves it."""
+"""Moves aging rows to the warm tier, archives reports, and erases what was said."""

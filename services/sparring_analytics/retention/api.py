@@ -38,7 +38,7 @@ class RetentionService(RetentionServiceServicer):
     @rpc
     async def GetRetention(self, request: pb.GetRetentionRequest, context: Any) -> pb.Retention:
         caller, settings, now = caller_of(context), self.settings, self.clock()
-        runs = self.eraser.ages(caller.workspace if caller.is_external else None)
+        runs = self.eraser.ages(caller.confined_to)
         tiers = Counter([tier_of(run, settings, now) async for run in runs if run.status])
         return pb.Retention(
             workspace=caller.workspace,
@@ -56,9 +56,7 @@ class RetentionService(RetentionServiceServicer):
     async def ApplyRetention(
         self, request: pb.ApplyRetentionRequest, context: Any
     ) -> pb.ApplyRetentionResponse:
-        caller = caller_of(context)
-        # A command on its own home speaks for every workspace in it.
-        workspace = caller.workspace if caller.is_external else None
+        workspace = caller_of(context).confined_to
         with _failing_as("the erasure is not complete, so apply retention again"):
             return await self.sweep.apply(self.clock(), workspace, dry_run=request.validate_only)
 

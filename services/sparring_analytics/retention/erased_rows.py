@@ -44,10 +44,6 @@ async def remove(session: Session, erasures: Sequence[tuple[str, ErasureCause]])
             await _mutate(session, table, change, f"{runs} AND {condition}")
 
 
-async def drop_views(session: Session, workspace: str) -> None:
-    await session.execute(f"DROP DATABASE IF EXISTS `{session.database}_of_{workspace.encode().hex()}`")
-
-
 async def _remove_whole(session: Session, runs: str) -> None:
     """Days have no run's id. So a workspace's all go, and are made again from any runs that are left."""
     owners = await session.execute(f"SELECT DISTINCT hex(workspace) FROM stored_runs WHERE {runs}")

@@ -20,12 +20,13 @@ from sparring.v1.log_service_pb2 import EraseLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring.v1.retention_service_pb2 import EraseWorkspaceResponse
 from sparring.v1.run_pb2 import Run
-from sparring.v1.run_service_pb2 import CancelRunRequest, GetRunRequest
+from sparring.v1.run_service_pb2 import CancelRunRequest, GetRunRequest, ListResultsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_analytics.analytics import Analytics
 from sparring_analytics.retention import erased_rows
 from sparring_analytics.retention.archives import Archive
 from sparring_analytics.retention.reports import archive_report
+from sparring_analytics.schema import drop_database_of
 from sparring_analytics.stores import Store
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite.run_kinds import kind_of_run
@@ -37,6 +38,7 @@ from sparring_runtime.hosting.paging import all_items
 
 _LOGS_OF_A_RUN = ("orchestrator", "simulator", "judge")
 _BUS_WAIT_SECONDS = 30
+_RESULTS_PAGE = 500
 
 
 class Eraser:
@@ -51,10 +53,10 @@ class Eraser:
     def ages(self, workspace: str | None) -> AsyncIterator[pb.RunAge]:
         """None is every workspace."""
         request = pb.ListRunAgesRequest(all_workspaces=workspace is None)
-        return all_items(self._erasures.ListRunAges, request, "runs", _service_metadata(workspace or ""))
+        return all_items(self._erasures.ListRunAges, request, "runs", Caller(workspace or "").metadata)
 
     async def find(self, workspace: str, name: str) -> Run:
-        return await self._runs.GetRun(GetRunRequest(run_id=name), metadata=_service_metadata(workspace))
+        return await self._runs.GetRun(GetRunRequest(run_id=name), metadata=Caller(workspace).metadata)
 
     async def begin(
         self, age: pb.RunAge, cause: pb.ErasureCause, actor: str, *, with_copies: bool = False
@@ -63,7 +65,7 @@ class Eraser:
 
         Gives what to scrub: the run, the replays of its shrinks and, if asked, the runs made from it.
         """
-        metadata = _service_metadata(age.workspace)
+        metadata = Caller(age.workspace).metadata
         request = pb.BeginErasureRequest(run_id=age.run_id, erasure=pb.ErasureBegun(cause=cause, actor=actor))
         if age.status == RunStatus.RUNNING:
             # It may have ended by itself. If it is still going on, the last call here is refused.
@@ -72,7 +74,9 @@ class Eraser:
         if age.status and cause != pb.ERASURE_CAUSE_WORKSPACE_ERASED:
             run = await self.find(age.workspace, age.run_id)
             if not run.HasField("transcripts_erased_at") and kind_of_run(run.kind).stands_alone:
-                await archive_report(self._archive, self._runs, age.workspace, run)
+                listing = ListResultsRequest(run_id=run.id, page_size=_RESULTS_PAGE)
+                results = all_items(self._runs.ListResults, listing, "results", metadata)
+                await archive_report(self._archive, results, age.workspace, run)
             # A run that was resumed after it was listed is no longer expired.
             is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != RunStatus.RUNNING
             request.finished_at.CopyFrom(age.quiet_since if is_by_age else run.finished_at)
@@ -109,7 +113,7 @@ class Eraser:
 
     async def finish(self, run: pb.RunAge) -> None:
         request = pb.FinishErasureRequest(run_id=run.run_id)
-        await self._erasures.FinishErasure(request, metadata=_service_metadata(run.workspace))
+        await self._erasures.FinishErasure(request, metadata=Caller(run.workspace).metadata)
 
     async def erase_workspace(self, caller: Caller) -> EraseWorkspaceResponse:
         workspace = caller.workspace
@@ -121,7 +125,7 @@ class Eraser:
             await self.begin(run, pb.ERASURE_CAUSE_WORKSPACE_ERASED, caller.actor)
         await self.scrub(runs)
         async with self._store.session() as session:
-            await erased_rows.drop_views(session, workspace)
+            await drop_database_of(session, workspace)
         await asyncio.to_thread(self._archive.remove_all, workspace)
         erased = EraseWorkspaceResponse(run_count=sum(bool(run.status) for run in runs), left_chats=True)
         with self._unless_hosted_without_chats():
@@ -135,9 +139,8 @@ class Eraser:
         request.before.FromDatetime(before)
         with self._unless_hosted_without_chats():
             chats = ChatServiceStub(self._host.channel("channels"))
-            return (
-                await chats.ExpireChatText(request, metadata=_service_metadata(workspace or ""))
-            ).session_count
+            expired = await chats.ExpireChatText(request, metadata=Caller(workspace or "").metadata)
+            return expired.session_count
         return 0
 
     @contextmanager
@@ -152,9 +155,4 @@ class Eraser:
 
     async def _erase_log(self, workspace: str, request: EraseLogRequest) -> None:
         logs = LogServiceStub(self._host.channel(request.service))
-        await logs.EraseLog(request, metadata=_service_metadata(workspace))
-
-
-def _service_metadata(workspace: str) -> tuple[tuple[str, str], ...]:
-    """A service's own call, confined to the workspace."""
-    return Caller(workspace).metadata
+        await logs.EraseLog(request, metadata=Caller(workspace).metadata)

@@ -26,10 +26,6 @@ def tier_of(run: RunAge, settings: RetentionSettings, now: datetime) -> Tier:
     return Tier.WARM if age >= timedelta(days=settings.hot_days) else Tier.HOT
 
 
-def is_erasure_pending(run: RunAge) -> bool:
-    return bool(run.cause) and not run.is_erasure_finished
-
-
 def has_settled(run: RunAge, now: datetime) -> bool:
     """Whether no late write can follow the erasure any more."""
     return now - run.erasure_begun_at.ToDatetime(UTC) >= _LATE_WRITES

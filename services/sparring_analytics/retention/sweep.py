@@ -1,5 +1,6 @@
 """One application of the retention periods."""
 
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import grpc
@@ -7,53 +8,51 @@ import grpc
 from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_EXPIRED, RunAge
 from sparring.v1.retention_service_pb2 import ApplyRetentionResponse
 from sparring_analytics.analytics import Analytics
-from sparring_analytics.retention import rules
 from sparring_analytics.retention.archives import ArchiveFailed
 from sparring_analytics.retention.eraser import Eraser
-from sparring_analytics.retention.rules import Tier
+from sparring_analytics.retention.rules import Tier, has_settled, tier_of
 from sparring_analytics.retention.settings import RetentionSettings
 from sparring_analytics.retention.warm_tier import move_to_warm
 from sparring_analytics.stores import Store
 from sparring_runtime.events.outage import StoreUnavailable
+from sparring_runtime.hosting.rpc import cause_of
 
 _ACTOR = "retention"
 
 
+@dataclass(frozen=True)
 class Sweep:
-    def __init__(
-        self, settings: RetentionSettings, eraser: Eraser, analytics: Analytics, store: Store
-    ) -> None:
-        self._settings = settings
-        self._eraser = eraser
-        self._analytics = analytics
-        self._store = store
+    settings: RetentionSettings
+    eraser: Eraser
+    analytics: Analytics
+    store: Store
 
     async def apply(self, now: datetime, workspace: str | None, *, dry_run: bool) -> ApplyRetentionResponse:
         """None is every workspace, and only then are rows moved. One run's error stops no other."""
         outcome = ApplyRetentionResponse()
         unfinished, expired = [], []
-        async for run in self._eraser.ages(workspace):
-            if rules.is_erasure_pending(run):
+        async for run in self.eraser.ages(workspace):
+            if run.cause and not run.is_erasure_finished:
                 unfinished.append(run)
-            elif rules.tier_of(run, self._settings, now) == Tier.EXPIRED:
+            elif tier_of(run, self.settings, now) == Tier.EXPIRED:
                 expired.append(run)
         begun: list[RunAge] = []
         for run in expired:
             begun += [run] if dry_run else await self._begin(run, outcome)
         outcome.erased_run_ids.extend(run.run_id for run in begun if run.status)
         if not dry_run:
-            await self._eraser.scrub([*unfinished, *begun])
+            await self.eraser.scrub([*unfinished, *begun])
             for run in unfinished:
-                if rules.has_settled(run, now):
-                    await self._eraser.finish(run)
+                if has_settled(run, now):
+                    await self.eraser.finish(run)
         try:
-            before = now - timedelta(days=self._settings.transcript_days)
-            outcome.expired_chat_session_count = await self._eraser.expire_chats(
+            before = now - timedelta(days=self.settings.transcript_days)
+            outcome.expired_chat_session_count = await self.eraser.expire_chats(
                 before, workspace, dry_run=dry_run
             )
         except grpc.aio.AioRpcError as error:
             outcome.problems.append(f"no chat text was deleted: {error.details()}")
-        if workspace is None and self._settings.storage_policy:
+        if workspace is None and self.settings.storage_policy:
             try:
                 outcome.moved_partitions.extend(await self._move(now, dry_run))
             except StoreUnavailable as error:
@@ -62,14 +61,13 @@ class Sweep:
 
     async def _begin(self, run: RunAge, outcome: ApplyRetentionResponse) -> list[RunAge]:
         try:
-            return await self._eraser.begin(run, ERASURE_CAUSE_EXPIRED, _ACTOR)
+            return await self.eraser.begin(run, ERASURE_CAUSE_EXPIRED, _ACTOR)
         except (ArchiveFailed, grpc.aio.AioRpcError) as error:
-            cause = error.details() if isinstance(error, grpc.aio.AioRpcError) else error
-            outcome.problems.append(f"nothing of run {run.run_id} was deleted: {cause}")
+            outcome.problems.append(f"nothing of run {run.run_id} was deleted: {cause_of(error)}")
             return []
 
     async def _move(self, now: datetime, dry_run: bool) -> list[str]:
-        await self._analytics.catch_up()
-        before = now - timedelta(days=self._settings.hot_days)
-        async with self._store.session() as session:
-            return await move_to_warm(session, self._settings.storage_policy, before, dry_run=dry_run)
+        await self.analytics.catch_up()
+        before = now - timedelta(days=self.settings.hot_days)
+        async with self.store.session() as session:
+            return await move_to_warm(session, self.settings.storage_policy, before, dry_run=dry_run)

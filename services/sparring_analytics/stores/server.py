@@ -3,8 +3,7 @@
 import re
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import AbstractAsyncContextManager, closing, contextmanager
-from dataclasses import dataclass, field
-from urllib.parse import unquote, urlsplit
+from urllib.parse import SplitResult, unquote, urlsplit
 
 from sparring_analytics.errors import engine_error, missing_extra
 from sparring_analytics.stores.profile import Profile, constraints_query
@@ -31,58 +30,41 @@ _INSERTING = {**INSERT_SETTINGS, "wait_for_async_insert": 1}
 _READING = {"http_write_exception_in_output_format": 0, "cancel_http_readonly_queries_on_client_close": 1}
 
 
-@dataclass(frozen=True)
-class _Address:
-    scheme: str
-    host: str
-    port: int
-    database: str
-    user: str
-    password: str = field(repr=False)
-
-
 class ServerStore:
     def __init__(self, url: str) -> None:
-        self._address = _parse(url)
+        # The URL is not quoted back, since it may hold a password.
+        malformed = StoreUnavailable(
+            "The ClickHouse URL must look like http[s]://user:password@host:8123/database"
+        )
+        try:
+            self._url = parts = urlsplit(url)
+            self._port = parts.port or _DEFAULT_PORTS[parts.scheme]
+        except (ValueError, KeyError):
+            raise malformed from None
+        self._database = parts.path.strip("/") or DEFAULT_DATABASE
+        is_http = parts.scheme in _DEFAULT_PORTS and parts.hostname and not parts.query
+        if not (is_http and re.fullmatch(r"[\w-]+", self._database)):
+            raise malformed
 
     def session(self) -> AbstractAsyncContextManager[Session]:
-        return session_on_thread(lambda: _Client(self._address))
-
-
-def _parse(url: str) -> _Address:
-    # The URL is not quoted back, since it may hold a password.
-    malformed = StoreUnavailable(
-        "The ClickHouse URL must look like http[s]://user:password@host:8123/database"
-    )
-    try:
-        parts = urlsplit(url)
-        port = parts.port or _DEFAULT_PORTS[parts.scheme]
-    except (ValueError, KeyError):
-        raise malformed from None
-    database = parts.path.strip("/") or DEFAULT_DATABASE
-    if parts.scheme not in _DEFAULT_PORTS or not parts.hostname or parts.query:
-        raise malformed
-    if not re.fullmatch(r"[\w-]+", database):
-        raise malformed
-    user, password = unquote(parts.username or "default"), unquote(parts.password or "")
-    return _Address(parts.scheme, parts.hostname, port, database, user, password)
+        return session_on_thread(lambda: _Client(self._url, self._port, self._database))
 
 
 class _Client:
-    def __init__(self, address: _Address) -> None:
+    def __init__(self, url: SplitResult, port: int, database: str) -> None:
         try:
             import clickhouse_connect
         except ImportError as error:
             raise missing_extra("clickhouse-connect") from error
-        self.database = address.database
-        self._where = f"{address.host}:{address.port}"
+        self.database = database
+        self._where = f"{url.hostname}:{port}"
         with self._translated():
             self._client = clickhouse_connect.get_client(
-                interface=address.scheme,
-                host=f"[{address.host}]" if ":" in address.host else address.host,
-                port=address.port,
-                username=address.user,
-                password=address.password,
+                interface=url.scheme,
+                host=f"[{url.hostname}]" if ":" in str(url.hostname) else url.hostname,
+                port=port,
+                username=unquote(url.username or "default"),
+                password=unquote(url.password or ""),
                 send_receive_timeout=_REPLY_SECONDS,
                 autogenerate_session_id=False,
             )

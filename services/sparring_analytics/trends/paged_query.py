@@ -2,33 +2,22 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
 from io import BytesIO
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 from sparring_analytics.stores import Session
-from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.paging import PageRequest, page_size, token_number
 
 T = TypeVar("T")
 Row = dict[str, Any]
 
 
-class Paged(Protocol):
-    page_size: int
-    page_token: str
-
-
-@dataclass(frozen=True)
 class PagedQuery(Generic[T]):
-    # Its order must be total, so that pages neither overlap nor leave gaps.
-    sql: str
-    read: Callable[[Row], T]
-    size: int
-    offset: int
-
-    @classmethod
-    def paged(cls, sql: str, read: Callable[[Row], T], request: Paged) -> "PagedQuery[T]":
-        return cls(sql, read, page_size(request.page_size), token_number(request.page_token))
+    def __init__(self, sql: str, read: Callable[[Row], T], request: PageRequest) -> None:
+        """The order of `sql` must be total, so that pages neither overlap nor leave gaps."""
+        self.sql = sql
+        self.read = read
+        self.size, self.offset = page_size(request.page_size), token_number(request.page_token)
 
     async def ask(self, session: Session) -> tuple[list[T], str]:
         """The page, and the token of the next if there is one."""

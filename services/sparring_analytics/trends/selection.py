@@ -6,7 +6,7 @@ from datetime import date
 
 from sparring.v1.analytics_service_pb2 import TrendFilter
 from sparring_analytics.literals import literal
-from sparring_analytics.rollups.recompute import PRODUCTION_KINDS
+from sparring_analytics.rollups import PRODUCTION_KINDS
 from sparring_domain.suite.run_kinds import RUN_KINDS, TREND_KINDS
 from sparring_runtime.hosting.refusals import invalid
 

@@ -1,6 +1,7 @@
 """ChannelService."""
 
 import secrets
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +19,7 @@ from sparring_channels.chat.identity import digest
 from sparring_channels.networks import NETWORKS
 from sparring_runtime.extras import require
 from sparring_runtime.hosting.caller import Caller, caller_of
-from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.paging import page_of
 from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid, not_now, stale
 from sparring_runtime.hosting.rpc import rpc
 
@@ -67,15 +68,10 @@ class ChannelService(ChannelServiceServicer):
 
     @rpc
     async def ListChannels(self, request: api.ListChannelsRequest, context: Any) -> api.ListChannelsResponse:
-        size, after = page_size(request.page_size), token_number(request.page_token)
         await self.directory.catch_up()
-        positions = self.directory.positions
-        own = sorted(
-            self.directory.of_workspace(caller_of(context).workspace), key=lambda it: positions[it.id]
-        )
-        rest = [it for it in own if positions[it.id] > after]
-        token = str(positions[rest[size - 1].id]) if len(rest) > size else ""
-        return api.ListChannelsResponse(channels=map(self._shown, rest[:size]), next_page_token=token)
+        own = self.directory.of_workspace(caller_of(context).workspace)
+        page, token = page_of({self.directory.positions[it.id]: it for it in own}, request)
+        return api.ListChannelsResponse(channels=map(self._shown, page), next_page_token=token)
 
     @rpc
     async def UpdateChannel(self, request: api.UpdateChannelRequest, context: Any) -> api.Channel:
@@ -137,8 +133,7 @@ class ChannelService(ChannelServiceServicer):
             raise already_exists("channel.name", f'there is already a channel named "{name}"')
 
     def _shown(self, channel: api.Channel) -> api.Channel:
-        shown = api.Channel()
-        shown.CopyFrom(channel)
+        shown = copy(channel)
         if NETWORKS[channel.type].has_webhook:
             shown.webhook_path = f"/webhooks/{channel.type}/{channel.id}"
             shown.webhook_url = self.webhook_base and self.webhook_base + shown.webhook_path

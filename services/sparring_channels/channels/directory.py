@@ -10,7 +10,7 @@ from sparring.v1.channel_service_pb2 import Channel, ChannelChanged, ChannelStat
 from sparring_channels.statuses import ChannelState
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, PAGE_EVENTS, EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.refusals import not_found
 
 _CHANGES = (
@@ -39,16 +39,13 @@ class Directory:
                 if len(page) < PAGE_EVENTS:
                     return
 
+    @retry_on_conflict
     async def change(self, workspace: str, decide: Callable[[], Sequence[Message]]) -> None:
         """A workspace's channels share a stream, so that `decide` sees all the names that are taken."""
-        while True:
-            await self.catch_up()
-            events, stream = decide(), f"channels/{workspace}"
-            try:
-                await self._log.append(stream, self._versions[workspace], events, workspace=workspace)
-            except Conflict:
-                continue
-            return await self.catch_up()
+        await self.catch_up()
+        stream, version = f"channels/{workspace}", self._versions[workspace]
+        await self._log.append(stream, version, decide(), workspace=workspace)
+        await self.catch_up()
 
     async def report(self, channel: Channel, *, account: str = "", error: str = "") -> None:
         """Records a channel's state, if it has changed and the channel has not been edited since."""

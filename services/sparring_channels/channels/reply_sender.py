@@ -11,9 +11,9 @@ from sparring.v1.channel_service_pb2 import Channel
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.links import Links
 from sparring_channels.chat import rules
-from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.identity import digest
 from sparring_channels.chat.sessions import Session
+from sparring_channels.chat.state import Exchange
 from sparring_channels.networks import NETWORKS
 from sparring_channels.networks.connection import ChannelBroken, TryLater, Undeliverable
 from sparring_channels.networks.splitting import split
@@ -83,6 +83,5 @@ class ReplySender:
 
 
 def pause_seconds(attempt: int) -> float:
-    return min(_FIRST_PAUSE_SECONDS * 2.0 ** min(attempt, 10), _LONGEST_PAUSE_SECONDS) * random.uniform(
-        0.5, 1
-    )
+    longest = min(_FIRST_PAUSE_SECONDS * 2.0 ** min(attempt, 10), _LONGEST_PAUSE_SECONDS)
+    return longest * random.uniform(0.5, 1)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from copy import copy
 
 from sparring.v1.channel_service_pb2 import Channel, ChannelConfig
 from sparring_channels.networks import NETWORKS
@@ -28,8 +29,7 @@ def new_channel(given: Channel) -> Channel:
 
 def edited(previous: Channel, given: Channel, paths: Sequence[str]) -> Channel:
     """`paths` is an update mask. Output fields in it are passed over."""
-    channel = Channel()
-    channel.CopyFrom(previous)
+    channel = copy(previous)
     for path in _expanded(given, paths):
         if path in _FIXED and getattr(given, path) not in ("", getattr(previous, path)):
             raise invalid(f"channel.{path}", "cannot be changed; add another channel")

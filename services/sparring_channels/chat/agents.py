@@ -28,7 +28,7 @@ from sparring_runtime.hosting.host import Host
 FRESH_SECONDS = 2.0
 _CALL_SECONDS = 10
 _MOST_KEPT = 1024
-_PASSING = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED)
+_TRANSIENT = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED)
 
 
 @dataclass(frozen=True)
@@ -102,15 +102,14 @@ class Agents:
     async def _fetch(self, workspace: str, reference: str, last: AgentVersion | None) -> AgentVersion:
         request = GetAgentVersionRequest(agent_id=reference, resolve_model=True)
         try:
-            version: AgentVersion = await self._stub.GetAgentVersion(
+            return await self._stub.GetAgentVersion(
                 request, metadata=Caller(workspace).metadata, timeout=_CALL_SECONDS
             )
         except grpc.aio.AioRpcError as error:
-            if last is None or error.code() not in _PASSING:
+            if last is None or error.code() not in _TRANSIENT:
                 self._known.pop((workspace, reference), None)
                 raise
             return last
-        return version
 
     def _remember(self, workspace: str, reference: str, known: _Known) -> _Known:
         self._known[workspace, reference] = known

@@ -173,9 +173,6 @@ def _check_message(request: api.SendChatMessageRequest) -> None:
         raise invalid("agent_id", "is missing; give an agent's id or slug")
     if not request.text.strip():
         raise invalid("text", "is empty")
-    for field, text, longest in (
-        ("text", request.text, _LONGEST_TEXT),
-        ("user", request.user, _LONGEST_USER),
-    ):
-        if len(text) > longest:
+    for field, longest in (("text", _LONGEST_TEXT), ("user", _LONGEST_USER)):
+        if len(getattr(request, field)) > longest:
             raise invalid(field, f"is longer than {longest:,} characters")

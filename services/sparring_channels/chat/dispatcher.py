@@ -16,16 +16,17 @@ from sparring_channels.channels.reply_sender import Paused, ReplySender
 from sparring_channels.chat import rules
 from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.burst_limiter import BurstLimiter
-from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.rounds import AgentRound
 from sparring_channels.chat.sessions import Session, Sessions
+from sparring_channels.chat.state import Exchange
 from sparring_channels.chat.table import SessionTable
 from sparring_channels.settings import ChatSettings
 from sparring_channels.statuses import MessageOutcome
 from sparring_runtime.events.cancelling import cancel_all
 from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.hosting.host import Store
+from sparring_runtime.hosting.rpc import cause_of
 
 logger = logging.getLogger("sparring.channels")
 
@@ -107,8 +108,7 @@ class Dispatcher:
         except Paused:
             pass
         except (grpc.aio.BaseError, StoreUnavailable) as error:
-            cause = error.details() if isinstance(error, grpc.aio.AioRpcError) else error
-            logger.warning("chat session %s waits for another service: %s", key.id, cause)
+            logger.warning("chat session %s waits for another service: %s", key.id, cause_of(error))
         except Exception:
             logger.exception("chat session %s was interrupted, and will be taken up again", key.id)
         finally:
@@ -134,11 +134,8 @@ class Dispatcher:
         """The outcome of a message that the agent does not get, or ""."""
         message, comes_from_network = exchange.message, bool(exchange.received.address)
         if channel and comes_from_network and channel.restricted and not session.state.is_paired:
-            return (
-                MessageOutcome.PAIRED
-                if await self._pairing.redeem(channel, message)
-                else MessageOutcome.NOT_PAIRED
-            )
+            is_redeemed = await self._pairing.redeem(channel, message)
+            return MessageOutcome.PAIRED if is_redeemed else MessageOutcome.NOT_PAIRED
         return {"other": MessageOutcome.NOT_TEXT, "restart": MessageOutcome.RESTARTED}.get(message.kind, "")
 
     async def _end_if_idle(self, now: datetime, key: SessionKey) -> None:

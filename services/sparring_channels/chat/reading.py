@@ -6,9 +6,9 @@ from typing import Any, cast
 
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
 from sparring.v1.chat_service_pb2 import ChatMessage
-from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.sessions import Session
+from sparring_channels.chat.state import Exchange
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import EventLog
 

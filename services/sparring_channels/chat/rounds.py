@@ -11,10 +11,10 @@ from sparring.v1.conversation_pb2 import ConversationRef, Failure, Turn
 from sparring.v1.suite_pb2 import Case
 from sparring_channels.chat import rules
 from sparring_channels.chat.agents import Agents, LiveAgent
-from sparring_channels.chat.exchange import Exchange
 from sparring_channels.chat.history import remembered_turns
 from sparring_channels.chat.identity import digest
 from sparring_channels.chat.sessions import Session
+from sparring_channels.chat.state import Exchange
 from sparring_channels.settings import ChatSettings
 from sparring_domain.agents.moves import Agent, Call, Say
 from sparring_domain.agents.transcript import Transcript

@@ -48,18 +48,18 @@ class Session:
         self._is_loaded = False
         self._written_at = 0.0
         # First come, first served, which keeps a user's messages in their order.
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
         self._changed = asyncio.Event()
 
     async def refresh(self, unless_written_since: float = math.inf) -> None:
         """Reads newer events, unless a recent append without a conflict shows that there are none."""
-        async with self._turn:
+        async with self._lock:
             if self._written_at < unless_written_since:
                 await self._catch_up()
 
     async def change(self, decide: Decide) -> bool:
         """Whether there was anything to append. `decide` is asked again if the state was out of date."""
-        async with self._turn:
+        async with self._lock:
             if not self._is_loaded:
                 await self._catch_up()
             state, key = self.state, self.key

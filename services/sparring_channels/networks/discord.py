@@ -42,14 +42,14 @@ class _Client(discord.Client):
             max_messages=None,
             guild_ready_timeout=0,
         )
-        self.heard: list[discord.Message] = []
-        self.greeting = ""
+        self.received: list[discord.Message] = []
+        self.ready_event = ""
 
     def dispatch(self, event: str, /, *args: Any, **kwargs: Any) -> None:
         if event == "message":
-            self.heard.append(args[0])
+            self.received.append(args[0])
         elif event in ("connect", "resumed"):
-            self.greeting = event
+            self.ready_event = event
 
 
 class Discord:
@@ -71,15 +71,15 @@ class Discord:
                 try:
                     await self._follow(inbox, cursor)
                 except ReconnectWebSocket as request:
-                    is_spent = not (request.resume and self._client.greeting)
+                    has_expired = not (request.resume and self._client.ready_event)
                 except (aiohttp.ClientError, OSError):
                     # The address that was given for resuming may be gone for good.
-                    if cursor.pop("url", None) and not self._client.greeting:
+                    if cursor.pop("url", None) and not self._client.ready_event:
                         await inbox.save_cursor(json.dumps(cursor))
                     raise
-                if is_spent:
+                if has_expired:
                     await inbox.save_cursor("")
-                if not (is_spent and cursor):
+                if not (has_expired and cursor):
                     raise TryLater("Discord closed the connection")
 
     async def send(self, address: str, text: str, key: str) -> None:
@@ -104,7 +104,7 @@ class Discord:
 
     async def _follow(self, inbox: Inbox, cursor: dict[str, Any]) -> NoReturn:
         client = self._client
-        client.greeting, client.heard = "", []
+        client.ready_event, client.received = "", []
         if not cursor:
             await self._wait_to_identify()
         async with asyncio.timeout(_CONNECT_SECONDS):
@@ -120,12 +120,12 @@ class Discord:
             has_caught_up, saved = bool(cursor), cursor.get("sequence")
             while True:
                 await socket.poll_event()
-                if client.greeting and not has_caught_up:
+                if client.ready_event and not has_caught_up:
                     await self._catch_up(inbox)
                     has_caught_up = True
-                heard, client.heard = client.heard, []
-                await inbox.receive([it for it in map(_incoming, heard) if it])
-                if client.greeting:
+                received, client.received = client.received, []
+                await inbox.receive([it for it in map(_incoming, received) if it])
+                if client.ready_event:
                     if socket.sequence != saved:
                         saved, url = socket.sequence, str(socket.gateway)
                         place = {"url": url, "session": socket.session_id, "sequence": saved}

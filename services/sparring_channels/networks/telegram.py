@@ -17,7 +17,7 @@ from sparring_runtime.hosting.proxies import proxy_for
 _POLL_SECONDS = 25
 _CALL_SECONDS = 30
 # Telegram's own notes in a chat.
-_NOT_SAID = {"pinned_message", "write_access_allowed", "message_auto_delete_timer_changed"}
+_SERVICE_MESSAGES = {"pinned_message", "write_access_allowed", "message_auto_delete_timer_changed"}
 
 
 class _Http(BaseRequest):
@@ -65,7 +65,7 @@ class Telegram:
                 )
                 await inbox.connected(account)
                 await inbox.receive([it for it in map(_incoming, updates) if it])
-                # It is not kept once it has been heard: after a quiet week, ids go on from a random number.
+                # Once sent, it is dropped: after a quiet week, ids go on from a random number.
                 offset, seconds = (updates[-1]["update_id"] + 1, 0) if updates else (None, _POLL_SECONDS)
 
     async def send(self, address: str, text: str, key: str) -> None:
@@ -88,7 +88,12 @@ def connect(config: ChannelConfig, urls: Mapping[str, str]) -> Telegram:
 def _incoming(update: dict[str, Any]) -> Incoming | None:
     message = update.get("message") or {}
     chat, sender = message.get("chat") or {}, message.get("from")
-    if chat.get("type") != "private" or not sender or sender.get("is_bot") or _NOT_SAID & message.keys():
+    if (
+        chat.get("type") != "private"
+        or not sender
+        or sender.get("is_bot")
+        or _SERVICE_MESSAGES & message.keys()
+    ):
         return None
     update_id = f"{update['update_id']}/{message['message_id']}"
     name = " ".join(filter(None, (sender.get("first_name"), sender.get("last_name"))))

@@ -20,7 +20,7 @@ _REFUSED_TOKEN = {0, 3, 10, 102, 190, 131005, *range(200, 300)}
 _BLOCKED_ACCOUNT = {368, 131031, 131042, 133010}
 _RATE_LIMITS = {4, 80007, 130429}
 _PAIR_LIMIT, _PAIR_SECONDS = 131056, 6
-_PASSING = {1, 2, 131000, 131016, 131057, 133004}
+_TRANSIENT = {1, 2, 131000, 131016, 131057, 133004}
 _NOT_MESSAGES = ("reaction", "system", "request_welcome")
 
 
@@ -132,7 +132,7 @@ def _failure(status: int, error: Any, retry_after: str, refusal: type[Exception]
         return ChannelBroken(f"WhatsApp refuses the token; it may have expired or been revoked (code {code})")
     if code in _BLOCKED_ACCOUNT:
         return ChannelBroken(f"WhatsApp has stopped the account (code {code}): {detail}")
-    if code is None or code in _PASSING or status >= 500:
+    if code is None or code in _TRANSIENT or status >= 500:
         return TryLater(f"WhatsApp failed with HTTP {status}")
     return refusal(f"WhatsApp refuses (code {code}): {detail}")
 

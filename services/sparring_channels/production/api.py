@@ -145,10 +145,8 @@ class ProductionService(ProductionServiceServicer):
         return await self._monitor(agent)
 
     async def _monitor(self, agent: AgentEntry) -> api.Monitor:
-        stored_monitor, spent = (
-            await self.production.monitors.of_agent(agent.id),
-            await self.production.monitors.spent(agent.id),
-        )
+        stored_monitor = await self.production.monitors.of_agent(agent.id)
+        spent = await self.production.monitors.spent(agent.id)
         monitor = stored_monitor.monitor if stored_monitor else api.Monitor(agent_id=agent.id)
         monitor.judged_count = sum(len(it["conversation_ids"]) for it in spent)
         monitor.cost_nano_usd = sum(it["cost_nano_usd"] for it in spent)

@@ -14,6 +14,7 @@ from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring_channels.production.wiring import Production
 from sparring_runtime.events.event import payload
 from sparring_runtime.hosting.refusals import Refusal
+from sparring_runtime.hosting.rpc import cause_of
 
 logger = logging.getLogger("sparring.production")
 
@@ -82,7 +83,7 @@ class BackgroundJobs:
             self._last_errors.pop(subject, None)
         except Exception as error:
             is_rpc = isinstance(error, grpc.aio.AioRpcError)
-            cause = str(error.details()) if isinstance(error, grpc.aio.AioRpcError) else type(error).__name__
+            cause = cause_of(error) if is_rpc else type(error).__name__
             if self._last_errors.get(subject) != cause:
                 logger.warning("%s must wait: %s", subject, cause, exc_info=not is_rpc)
             self._last_errors[subject] = cause

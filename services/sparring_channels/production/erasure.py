@@ -1,7 +1,6 @@
 """Deletes what was said in production, here and in the runs that judged it. Safe to repeat."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import datetime
 
 import grpc
@@ -21,7 +20,7 @@ from sparring_channels.production.spans.traces import conversations_of
 from sparring_channels.production.table import Table
 from sparring_runtime.events.forgetting import vacuum
 from sparring_runtime.events.log import EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 
 _ERASE = "UPDATE events SET content = NULL WHERE stream = ANY($1) AND content IS NOT NULL RETURNING 1"
@@ -71,16 +70,14 @@ class ProductionEraser:
             await self._keep_only(workspace, stream, {row.id for row in sharing})
         await self._scrub([it for it in streams if it not in shared])
 
+    @retry_on_conflict
     async def _keep_only(self, workspace: str, stream: str, conversation_ids: set[str]) -> None:
         """An event is erased whole, so the spans that stay are first recorded again."""
-        while True:
-            stored = await self._log.read_stream(stream)
-            groups = conversations_of(workspace, stream, spans_in(stored))
-            kept = [span for key, group in groups.items() if key in conversation_ids for span in group]
-            with suppress(Conflict):
-                event = ProductionSpansReceived(spans=kept)
-                await self._log.append(stream, len(stored), [event], workspace=workspace)
-                break
+        stored = await self._log.read_stream(stream)
+        groups = conversations_of(workspace, stream, spans_in(stored))
+        kept = [span for key, group in groups.items() if key in conversation_ids for span in group]
+        event = ProductionSpansReceived(spans=kept)
+        await self._log.append(stream, len(stored), [event], workspace=workspace)
         await self._log.database.fetch(_ERASE_THROUGH, stream, len(stored))
         await vacuum(self._log.database, "events")
 

@@ -18,7 +18,14 @@ from sparring.v1.run_service_pb2 import CancelRunRequest, GetRunRequest, ListRes
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.suite_pb2 import Case
 from sparring_channels.production.drafting import broken_part
-from sparring_channels.production.monitors import DAY, Monitors, StoredMonitor, append_last, monitor_stream
+from sparring_channels.production.monitors import (
+    DAY,
+    Monitors,
+    StoredMonitor,
+    append_last,
+    monitor_stream,
+    version_of,
+)
 from sparring_channels.production.reading import read_transcript
 from sparring_channels.production.rows import Row, conversation_stream
 from sparring_channels.production.sampling import BATCH_SIZE, allowance, sample_bound
@@ -27,7 +34,7 @@ from sparring_channels.production.table import SHOWN, Table
 from sparring_channels.statuses import ProductionStatus
 from sparring_domain.statuses import RunStatus
 from sparring_runtime.events.log import COLUMNS, EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import Conflict, retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.paging import all_items
@@ -58,30 +65,19 @@ class Judging:
     async def open_sample_batch(self, stored_monitor: StoredMonitor) -> None:
         """Opens a batch of the sample, if one is due."""
         monitor, now = stored_monitor.monitor, datetime.now(UTC)
-        version = await self._version(monitor.agent_id)
+        stream = monitor_stream(monitor.agent_id)
+        version = await version_of(self._log, stream)
         count, cost = allowance(monitor, await self._monitors.spent(monitor.agent_id), now)
         since, quiet = max(stored_monitor.set_at, now - DAY), now - timedelta(seconds=monitor.quiet_seconds)
         bound = sample_bound(monitor.sample_rate)
         if due := await self._table.where(_DUE, monitor.agent_id, bound, since, quiet, count):
+            batches = _batches(due, stored_monitor, "", cost)[:1]
             with suppress(Conflict):
-                await self._open(stored_monitor, version, _batches(due, stored_monitor, "", cost)[:1])
+                await self._log.append(stream, version, batches, workspace=stored_monitor.workspace)
 
     async def judge_now(self, caller: Caller, agent_id: str, ids: list[str]) -> list[str]:
         """With no `ids`, the newest with no verdict or an outdated one. Gives the ids once judged."""
-        while True:
-            version = await self._version(agent_id)
-            if not (stored_monitor := await self._monitors.of_agent(agent_id)):
-                raise not_now("the agent has no monitor to judge by; `sparring production monitor` sets one")
-            newest = f"{_UNJUDGED} ORDER BY started_at DESC LIMIT {BATCH_SIZE}"
-            rows = await (
-                self._table.where("id = ANY($1)", ids) if ids else self._table.where(newest, agent_id)
-            )
-            with suppress(Conflict):
-                waiting = [it for it in rows if it.status != ProductionStatus.JUDGING]
-                await self._open(
-                    stored_monitor, version, _batches(waiting, stored_monitor, caller.actor, None)
-                )
-                break
+        rows = await self._open_now(caller, agent_id, ids)
         ids = ids or [it.id for it in rows]
         while batches := await self._table.batches("is_open AND conversation_ids && $1", ids):
             for batch in batches:
@@ -111,16 +107,19 @@ class Judging:
                 if run.status != RunStatus.RUNNING:
                     await self._close(batch, run, await self._results(run.id, metadata))
 
-    async def _version(self, agent_id: str) -> int:
-        """Read before the table is, so that a batch opened meanwhile is a conflict."""
-        last = await self._log.last_of(monitor_stream(agent_id))
-        return last.version if last else 0
-
-    async def _open(
-        self, stored_monitor: StoredMonitor, version: int, batches: list[events.ProductionBatchOpened]
-    ) -> None:
-        stream = monitor_stream(stored_monitor.monitor.agent_id)
-        await self._log.append(stream, version, batches, workspace=stored_monitor.workspace)
+    @retry_on_conflict
+    async def _open_now(self, caller: Caller, agent_id: str, ids: list[str]) -> list[Row]:
+        stream = monitor_stream(agent_id)
+        # Read before the table is, so that a batch opened meanwhile is a conflict.
+        version = await version_of(self._log, stream)
+        if not (stored := await self._monitors.of_agent(agent_id)):
+            raise not_now("the agent has no monitor to judge by; `sparring production monitor` sets one")
+        newest = f"{_UNJUDGED} ORDER BY started_at DESC LIMIT {BATCH_SIZE}"
+        rows = await (self._table.where("id = ANY($1)", ids) if ids else self._table.where(newest, agent_id))
+        waiting = [it for it in rows if it.status != ProductionStatus.JUDGING]
+        batches = _batches(waiting, stored, caller.actor, None)
+        await self._log.append(stream, version, batches, workspace=stored.workspace)
+        return rows
 
     async def _send(self, batch: Any) -> str:
         stream, _, version = batch["id"].rpartition("/")
@@ -149,9 +148,7 @@ class Judging:
                 turns=spoken.transcript, failure=spoken.error if spoken.HasField("error") else None
             )
             requests.append(JudgeRecordingsRequest(name=row.id, recording=recording))
-        run_id: str = (
-            await self._recordings.JudgeRecordings(iter(requests), metadata=caller.metadata)
-        ).run_id
+        run_id = (await self._recordings.JudgeRecordings(iter(requests), metadata=caller.metadata)).run_id
         await self.note(batch, events.ProductionBatchSent(batch_id=batch["id"], run_id=run_id))
         return run_id
 
@@ -161,9 +158,8 @@ class Judging:
 
     async def _close(self, batch: Any, run: Run, results: dict[str, Result]) -> None:
         stream, _, version = batch["id"].rpartition("/")
-        rubric = StoredMonitor.of(
-            (await self._log.select(_MONITOR_THEN, stream, int(version)))[0]
-        ).monitor.rubric
+        (monitor_set,) = await self._log.select(_MONITOR_THEN, stream, int(version))
+        rubric = StoredMonitor.of(monitor_set).monitor.rubric
 
         async def record(conversation_id: str) -> None:
             judged = _judged(run, results.get(conversation_id, Result()), rubric)
@@ -186,11 +182,8 @@ def _batches(
     """A run has one version of the agent. Second verdicts go into a run of their own kind."""
     batches: dict[tuple[int, str], events.ProductionBatchOpened] = {}
     for row in rows:
-        kind = (
-            "production_rejudged"
-            if row.status in (ProductionStatus.PASSED, ProductionStatus.FAILED)
-            else "production"
-        )
+        has_verdict = row.status in (ProductionStatus.PASSED, ProductionStatus.FAILED)
+        kind = "production_rejudged" if has_verdict else "production"
         new = events.ProductionBatchOpened(
             agent_version=row.agent_version,
             suite_id=stored_monitor.suite_id,

@@ -61,9 +61,8 @@ class Langfuse:
         try:
             get = await self._getter(workspace, agent.traces)
             async for items in _pages(get, _written(since or usual), _written(now)):
-                _add(
-                    total, await self._intake.take(workspace, "langfuse", read_observations(items), agent.id)
-                )
+                reading = read_observations(items)
+                _add(total, await self._intake.take(workspace, "langfuse", reading, agent.id))
         except (CallFailed, CannotFetch, TimeIsUp) as error:
             outcome.error = str(error)
         # A fetch from later on would leave a gap.
@@ -84,10 +83,8 @@ class Langfuse:
         secrets = await self._secrets(workspace, names)
         keys = ":".join(secrets.expand(f"${{{name}}}", url) for name in names)
         headers = {"Authorization": f"Basic {secrets.hide(base64.b64encode(keys.encode()).decode())}"}
-        transport, who = (
-            model_client(self._host).with_secrets(secrets).transport,
-            f"Langfuse at {shown_url(url)}",
-        )
+        transport = model_client(self._host).with_secrets(secrets).transport
+        who = f"Langfuse at {shown_url(url)}"
 
         async def get(path: str, query: dict[str, str]) -> dict[str, Any]:
             address, credentials = f"{url}/api/public/{path}", " and ".join(names)

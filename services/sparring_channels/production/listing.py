@@ -44,7 +44,6 @@ async def list_rows(
         rows += [(rank, row) for row in found]
         if len(rows) > size:
             rank, last = rows[size - 1]
-            return [
-                row for _, row in rows[:size]
-            ], f"{rank}.{(last.started_at - _EPOCH) // _MICROSECOND}.{last.id}"
+            microseconds = (last.started_at - _EPOCH) // _MICROSECOND
+            return [row for _, row in rows[:size]], f"{rank}.{microseconds}.{last.id}"
     return [row for _, row in rows], ""

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Sequence
-from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -21,7 +20,7 @@ from sparring_domain.suite.called_models import unpriced_call, unpriced_models
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, stale
 
@@ -53,12 +52,14 @@ def monitor_stream(agent_id: str) -> str:
     return f"monitor/{agent_id}"
 
 
+async def version_of(log: EventLog, stream: str) -> int:
+    return last.version if (last := await log.last_of(stream)) else 0
+
+
+@retry_on_conflict
 async def append_last(log: EventLog, workspace: str, stream: str, events: Sequence[Message]) -> None:
     """Appends at the stream's end, for events that are valid whatever came before them."""
-    while True:
-        last = await log.last_of(stream)
-        with suppress(Conflict):
-            return await log.append(stream, last.version if last else 0, events, workspace=workspace)
+    await log.append(stream, await version_of(log, stream), events, workspace=workspace)
 
 
 class Monitors:
@@ -90,23 +91,21 @@ class Monitors:
         suite_id = await self._save(caller, given, monitor)
         if monitor.HasField("daily_cost_limit_usd"):
             await asyncio.to_thread(_refuse_unpriced, monitor)
-        stream, event = (
-            monitor_stream(agent_id),
-            MonitorSet(monitor=monitor, suite_id=suite_id, actor=caller.actor),
-        )
-        while True:
-            last, stored_monitor = await self._log.last_of(stream), await self.of_agent(agent_id)
-            if given.etag and given.etag != (stored_monitor and stored_monitor.monitor.etag):
-                raise stale("the monitor")
-            with suppress(Conflict):
-                return await self._log.append(
-                    stream, last.version if last else 0, [event], workspace=caller.workspace
-                )
+        event = MonitorSet(monitor=monitor, suite_id=suite_id, actor=caller.actor)
+        await self._append_unless_changed(caller.workspace, event, given.etag)
 
     async def remove_all(self, caller: Caller) -> None:
         for stored_monitor in await self._latest("workspace = $1", caller.workspace):
             stream = monitor_stream(stored_monitor.monitor.agent_id)
             await append_last(self._log, caller.workspace, stream, [MonitorSet(actor=caller.actor)])
+
+    @retry_on_conflict
+    async def _append_unless_changed(self, workspace: str, event: MonitorSet, etag: str) -> None:
+        stream = monitor_stream(event.monitor.agent_id)
+        version, current = await version_of(self._log, stream), await self.of_agent(event.monitor.agent_id)
+        if etag and etag != (current and current.monitor.etag):
+            raise stale("the monitor")
+        await self._log.append(stream, version, [event], workspace=workspace)
 
     async def _save(self, caller: Caller, given: Monitor, monitor: Monitor) -> str:
         """As a suite, which the catalogue checks and takes the keys out of. `monitor` gets the outcome."""

@@ -41,28 +41,23 @@ VALUES ({", ".join(f"${place + 1}" for place in range(len(_COLUMNS)))})
 ON CONFLICT (id) DO UPDATE SET {", ".join(f"{it} = excluded.{it}" for it in _COLUMNS[1:])}
 """
 _OPEN_BATCH = "INSERT INTO production_batches VALUES ($1, $2, $3, $4, $5, $6)"
-_DOOM = "UPDATE production_batches SET must_be_erased = true WHERE conversation_ids && $1"
+_MARK_FOR_ERASURE = "UPDATE production_batches SET must_be_erased = true WHERE conversation_ids && $1"
 SHOWN = "streams <> '{}'"
 
 
 class Table:
     def __init__(self, log: EventLog) -> None:
         self._database = log.database
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def catch_up(self) -> None:
-        async with self._turn:
+        async with self._lock:
             for (head,) in await self._database.fetch(_IS_BEHIND):
                 while await self._database.run(lambda connection: _advance(connection, head)) < head:  # noqa: B023
                     pass
 
     async def rebuild(self) -> None:
-        async def empty(connection: Connection) -> None:
-            await connection.execute(
-                "TRUNCATE production_cursor, production_conversations, production_batches"
-            )
-
-        await self._database.run(empty)
+        await self._database.fetch("TRUNCATE production_cursor, production_conversations, production_batches")
         await self.catch_up()
 
     async def where(self, condition: str, *arguments: Any) -> list[Row]:
@@ -106,7 +101,7 @@ async def _advance(connection: Connection, head: int) -> int:
         for event in page:
             await _follow_batch(connection, event)
         if gone := [row.id for row in changed.values() if row.is_erased]:
-            await connection.execute(_DOOM, gone)
+            await connection.execute(_MARK_FOR_ERASURE, gone)
         position = page[-1].position if len(page) == _PAGE else max(position, head)
         await connection.execute("UPDATE production_cursor SET position = $1", position)
         return position

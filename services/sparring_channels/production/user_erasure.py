@@ -10,7 +10,7 @@ from sparring.v1.chat_service_pb2 import EraseChatUserResponse
 from sparring.v1.production_events_pb2 import ProductionSpan, ProductionUserErased
 from sparring_channels.chat.identity import SessionKey, digest
 from sparring_channels.production.erasure import ProductionEraser
-from sparring_channels.production.monitors import append_last
+from sparring_channels.production.monitors import append_last, version_of
 from sparring_channels.production.reading import spans_in
 from sparring_channels.production.rows import Row
 from sparring_channels.production.spans.traces import conversation_id, conversations_of
@@ -41,10 +41,8 @@ class UserEraser:
         self, caller: Caller, user: str, chats: Sequence[SessionKey], *, chats_only: bool
     ) -> EraseChatUserResponse:
         """Follows the erasure of the user's `chats`. Safe to repeat."""
-        workspace, response = (
-            caller.workspace,
-            EraseChatUserResponse(chat_session_ids=[it.id for it in chats]),
-        )
+        workspace = caller.workspace
+        response = EraseChatUserResponse(chat_session_ids=[it.id for it in chats])
         mentioning = await self._log.database.fetch(_MENTIONING, workspace, user.encode())
         streams, named = await self._of_user(workspace, user, [it for (it,) in mentioning])
         rows = await self._traced_from(chats)
@@ -111,8 +109,8 @@ class UserEraser:
         """An agent that answers a chat may name its spans' session by an id that the chat gave it."""
         ids = []
         for key in chats:
-            last = await self._log.last_of(key.stream)
-            given = [key.id, *(digest(key.id, since) for since in range(last.version + 1 if last else 0))]
+            version = await version_of(self._log, key.stream)
+            given = [key.id, *(digest(key.id, since) for since in range(version + 1 if version else 0))]
             ids += [conversation_id(key.workspace, key.agent_id, digest(it)) for it in given]
         return await self._table.where("id = ANY($1)", ids)
 

@@ -18,6 +18,7 @@ from sparring_judge.review.selection import REASONS, draw
 from sparring_judge.review.store import ReviewStore
 from sparring_judge.review.summary import summarise
 from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.work_outlet import WorkOutlet
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.paging import page_size, token_number
@@ -32,10 +33,10 @@ _PAGE_BYTES = 3 * 2**20
 
 
 class ReviewService(ReviewServiceServicer):
-    def __init__(self, host: Host, log: EventLog, sender: OverrideSender | None) -> None:
+    def __init__(self, host: Host, log: EventLog, outlet: WorkOutlet | None) -> None:
         self._host = host
         self._log = log
-        self._sender = sender
+        self.sender = OverrideSender(host, log, outlet) if outlet else None
 
     @rpc
     async def ListReviews(self, request: api.ListReviewsRequest, context: Any) -> api.ListReviewsResponse:
@@ -101,7 +102,7 @@ class ReviewService(ReviewServiceServicer):
         _check_choices("decision", [request.decision], rules.DECISIONS)
         if len(unpack(request.note)) > _LONGEST_NOTE:
             raise invalid("note", f"is longer than {_LONGEST_NOTE:,} characters")
-        if self._sender is None:
+        if self.sender is None:
             raise not_now(
                 "this process only answers questions; decide with `sparring review`, or on a server"
             )
@@ -125,7 +126,7 @@ class ReviewService(ReviewServiceServicer):
 
         is_new = await records.change(name, decide)
         review = await records.get(name)
-        if review.is_in_transit and not await self._sender.deliver(name, was_sent=is_new):
+        if review.is_in_transit and not await self.sender.deliver(name, was_sent=is_new):
             raise unavailable(
                 "the decision is recorded, but has not reached the run yet; it will be sent again"
             )
@@ -144,13 +145,11 @@ class ReviewService(ReviewServiceServicer):
         return summary
 
     async def _begin(self, context: Any) -> tuple[ReviewStore, RunResults]:
-        if self._sender and self._host.settings.is_local:
+        if self.sender and self._host.settings.is_local:
             # With no server to do it, each command finishes what a killed one has left.
-            await self._sender.sweep()
-        caller = caller_of(context)
-        return ReviewStore(self._log, caller.workspace), RunResults(
-            self._host.channel("orchestrator"), caller
-        )
+            await self.sender.sweep()
+        caller, orchestrator = caller_of(context), self._host.channel("orchestrator")
+        return ReviewStore(self._log, caller.workspace), RunResults(orchestrator, caller)
 
 
 def _check_choices(field: str, given: Sequence[str], known: Sequence[str]) -> None:

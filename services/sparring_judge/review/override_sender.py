@@ -7,7 +7,6 @@ transit until the orchestrator says that it has it, and any later process may se
 import asyncio
 import logging
 import time
-from contextlib import suppress
 
 import grpc
 
@@ -18,7 +17,7 @@ from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.work_outlet import WorkOutlet
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 
@@ -68,20 +67,15 @@ class OverrideSender:
         if all(await asyncio.gather(*(self.deliver(it, was_sent=False) for it in ids))):
             self._delivered_up_to = head
 
+    @retry_on_conflict
     async def _deliver(self, stream: str, was_sent: bool) -> None:
-        while True:
-            events = await self._log.read_stream(stream)
-            last = [it for it in events if it.type in ("OverrideChanged", "OverrideDelivered")][-1]
-            if last.type == "OverrideDelivered":
-                return
+        events = await self._log.read_stream(stream)
+        last = [it for it in events if it.type in ("OverrideChanged", "OverrideDelivered")][-1]
+        if last.type == "OverrideChanged":
             await self._until_applied(last, was_sent)
             # A conflict may be a newer decision, which this receipt must not cover.
-            with suppress(Conflict):
-                receipt = [OverrideDelivered()]
-                await self._log.append(
-                    stream, len(events), receipt, run_id=last.run_id, workspace=last.workspace
-                )
-                return
+            receipt = [OverrideDelivered()]
+            await self._log.append(stream, len(events), receipt, run_id=last.run_id, workspace=last.workspace)
 
     async def _until_applied(self, sent: StoredEvent, was_sent: bool) -> None:
         change = sent.read_as(OverrideChanged)
@@ -89,10 +83,8 @@ class OverrideSender:
             run_id=sent.run_id, slot=change.conversation.slot, revision=change.review.revision
         )
         resend_at = time.monotonic() + _RESEND_SECONDS * was_sent
-        pause = _POLL_SECONDS
-        while not (
-            await self._runs.CheckOverride(request, metadata=Caller(sent.workspace).metadata)
-        ).is_applied:
+        pause, metadata = _POLL_SECONDS, Caller(sent.workspace).metadata
+        while not (await self._runs.CheckOverride(request, metadata=metadata)).is_applied:
             if time.monotonic() >= resend_at:
                 # A command that has only just started may have no queues yet.
                 await self._bus.outage.outlast(lambda: self._bus.ensure(self._outlet.stream))

@@ -6,7 +6,6 @@ A review that the suite asked for opens in its verdict's stream. All else lies i
 import asyncio
 import re
 from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import suppress
 
 from google.protobuf.message import Message
 
@@ -15,7 +14,7 @@ from sparring.v1.review_pb2 import Review
 from sparring_judge.review.rules import fold
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.refusals import invalid, not_found
 
 _READ_AT_ONCE = 200
@@ -57,21 +56,16 @@ class ReviewStore:
             raise not_found(f"conversation {conversation_id} is not in review; send it there first")
         return review
 
+    @retry_on_conflict
     async def change(self, conversation_id: str, change: Change) -> bool:
-        """Load, decide, append. Says whether there was anything to append."""
-        while True:
-            judging, reviewing = await self._streams(conversation_id)
-            verdict = judging[-1]
-            events = change(fold([*judging, *reviewing]), verdict.read_as(VerdictReady))
-            with suppress(Conflict):
-                await self._log.append(
-                    f"review/{conversation_id}",
-                    len(reviewing),
-                    events,
-                    run_id=verdict.run_id,
-                    workspace=self._workspace,
-                )
-                return bool(events)
+        """Says whether there was anything to append."""
+        judging, reviewing = await self._streams(conversation_id)
+        verdict, stream = judging[-1], f"review/{conversation_id}"
+        events = change(fold([*judging, *reviewing]), verdict.read_as(VerdictReady))
+        await self._log.append(
+            stream, len(reviewing), events, run_id=verdict.run_id, workspace=self._workspace
+        )
+        return bool(events)
 
     async def scan(self, run_id: str = "", after: int = 0) -> AsyncIterator[tuple[int, Review]]:
         """Each review with its position, oldest first."""

@@ -1,9 +1,17 @@
-"""Trends: the figures of each group of runs."""
+"""The queries over the rollups, each from a request to its SQL and its response."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sparring.v1.analytics_service_pb2 import ListTrendsRequest, MetricFigures, TrendPoint
+from sparring.v1.analytics_service_pb2 import (
+    FailureCodeCount,
+    FlakyCase,
+    ListFailureCodesRequest,
+    ListFlakyCasesRequest,
+    ListTrendsRequest,
+    MetricFigures,
+    TrendPoint,
+)
 from sparring_analytics.trends.figures import figure_columns, read_figures
 from sparring_analytics.trends.paged_query import PagedQuery, Row
 from sparring_analytics.trends.selection import AGENT_NAME, SAME_AGENT, counted, selected
@@ -49,7 +57,7 @@ def trend_points(workspace: str, request: ListTrendsRequest) -> PagedQuery[Trend
         sql += f" ORDER BY {', '.join(it.order for it in dimensions)}"
     else:
         sql += " HAVING count() > 0"
-    return PagedQuery.paged(sql, _point, request)
+    return PagedQuery(sql, _point, request)
 
 
 def _grouping(asked: Sequence[str]) -> list[str]:
@@ -74,3 +82,28 @@ def _point(row: Row) -> TrendPoint:
     else:
         point.figures.CopyFrom(read_figures(row))
     return point
+
+
+def failure_codes(workspace: str, request: ListFailureCodesRequest) -> PagedQuery[FailureCodeCount]:
+    sql = f"""SELECT code.2 AS failure_code, code.1 AS metric, sum(times) AS conversation_count,
+            max(day) AS last_day
+        FROM stored_daily_rollups FINAL ARRAY JOIN failure_codes.1 AS code, failure_codes.2 AS times
+        WHERE {selected(workspace, request.filter)} AND {counted(request.filter)}
+        GROUP BY code
+        ORDER BY conversation_count DESC, failure_code, metric"""
+    return PagedQuery(sql, lambda row: FailureCodeCount(**row), request)
+
+
+def flaky_cases(workspace: str, request: ListFlakyCasesRequest) -> PagedQuery[FlakyCase]:
+    """Cases that both passed and failed with one version of an agent."""
+    sql = f"""SELECT {AGENT_NAME} AS agent_name, agent_id, agent_version, case_key.1 AS case_id,
+            argMax(case_key.3, (created_at, case_key.3)) AS case_name,
+            sum(passes) AS passed_count, sum(failures) AS failed_count, sum(mixed_runs) AS mixed_run_count
+        FROM stored_daily_rollups FINAL
+        ARRAY JOIN cases.1 AS case_key, cases.2 AS passes, cases.3 AS failures, cases.5 AS mixed_runs
+        WHERE {selected(workspace, request.filter)} AND {counted(request.filter)}
+        GROUP BY {SAME_AGENT}, agent_version, case_key.1, case_key.2
+        HAVING passed_count > 0 AND failed_count > 0
+        ORDER BY mixed_run_count DESC, least(passed_count, failed_count) DESC,
+            agent_name, agent_id, agent_version, case_id, case_key.2"""
+    return PagedQuery(sql, lambda row: FlakyCase(agent=row.pop("agent_name"), **row), request)
