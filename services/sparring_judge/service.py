@@ -14,7 +14,7 @@ from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
 from sparring_domain.judging.judge import Judge
-from sparring_providers.models.secret_uses import check_uses, judge_uses
+from sparring_domain.suite.secret_uses import check_uses, judge_uses
 from sparring_runtime.events.event import payload
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.work_outlet import Route, WorkOutlet

@@ -18,9 +18,9 @@ from sparring_domain.agents.turn_taking import terminating_tools
 from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
+from sparring_domain.suite.secret_uses import conversation_uses
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.secret_uses import conversation_uses
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 

@@ -1,12 +1,9 @@
 """The key that identifies a chat session, and names its stream."""
 
-import hashlib
 from dataclasses import dataclass
 from typing import Self
 
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256("\0".join(map(str, parts)).encode()).hexdigest()[:32]
+from sparring_providers.digest import digest as digest
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,10 +19,10 @@ from sparring_channels.production.masking import Mask
 from sparring_channels.production.reading import read_full, read_summary
 from sparring_channels.production.rows import Row
 from sparring_channels.production.sampling import BATCH_SIZE
-from sparring_channels.production.spans.otlp import read_export
 from sparring_channels.production.spans.transcript import NO_TEXT
-from sparring_channels.production.spans.values import Malformed
 from sparring_channels.production.wiring import Production
+from sparring_providers.spans.otlp import read_export
+from sparring_providers.spans.values import Malformed
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.refusals import invalid, not_now
 from sparring_runtime.hosting.rpc import rpc

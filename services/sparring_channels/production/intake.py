@@ -12,10 +12,10 @@ from sparring.v1.production_events_pb2 import ProductionSpan, ProductionSpansRec
 from sparring.v1.production_service_pb2 import ImportSpansResponse
 from sparring_channels.production.erasure import ProductionEraser
 from sparring_channels.production.reading import spans_in
-from sparring_channels.production.spans.otlp import Found, Reading
 from sparring_channels.production.spans.traces import receive, trace_stream
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.user_erasure import UserEraser
+from sparring_providers.spans.otlp import Found, Reading
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
