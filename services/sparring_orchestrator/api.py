@@ -10,24 +10,21 @@ from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.events_pb2 import RunCancelled, RunRequested
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2_grpc import RunServiceServicer
-from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.kinds import kind_named
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator import rules
-from sparring_orchestrator.baselines import Baselines, refuse_comparing
-from sparring_orchestrator.directory import Entry
+from sparring_orchestrator.baselines import find_baseline, refuse_comparing, set_baseline
 from sparring_orchestrator.erasures import erasure_lock, refuse_if_erased
 from sparring_orchestrator.listing import list_runs
-from sparring_orchestrator.price_check import refuse_unpriced_models
+from sparring_orchestrator.preflight import refuse_unpriced_models
 from sparring_orchestrator.results import note_erasure, read_results
 from sparring_orchestrator.run_creation import RunCreator, cost_limit
-from sparring_orchestrator.runs import OpenRun, Runs
+from sparring_orchestrator.servicer import RunServicer
 from sparring_orchestrator.streams import run_stream
-from sparring_orchestrator.view import RunViews, progress_of
+from sparring_orchestrator.view import progress_of
 from sparring_runtime.events.erasure import without_internal_fields
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.features import refuse_withheld
-from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import invalid, not_now
 from sparring_runtime.hosting.rpc import rpc
@@ -37,28 +34,17 @@ _WATCH_SECONDS = 0.2
 _BOOKKEEPING = ("BudgetChanged", "JobPaused")
 
 
-class RunService(RunServiceServicer):
-    def __init__(self, host: Host, store: Store, runs: Runs, creator: RunCreator) -> None:
-        self._host = host
-        self._store = store
-        self._log = store.log
-        self._baselines = Baselines(store.log)
-        self._runs = runs
-        self._views = RunViews(runs, store)
-        self._creator = creator
-
+class RunService(RunServicer, RunServiceServicer):
     @rpc
     async def CreateRun(self, request: api.CreateRunRequest, context: Any) -> Run:
         source = await self._open(context, request.source_run_id) if request.source_run_id else None
-        return await self._describe(
-            context, await self._creator.from_suite(caller_of(context), request, source)
-        )
+        creator = RunCreator(self._host, self._store, self._runs, caller_of(context))
+        return await self._describe(context, await creator.from_suite(request, source))
 
     @rpc
     async def ImportRun(self, request_iterator: AsyncIterator[api.ImportRunRequest], context: Any) -> Run:
-        return await self._describe(
-            context, await self._creator.from_recordings(caller_of(context), request_iterator)
-        )
+        creator = RunCreator(self._host, self._store, self._runs, caller_of(context))
+        return await self._describe(context, await creator.from_recordings(request_iterator))
 
     @rpc
     async def GetRun(self, request: api.GetRunRequest, context: Any) -> Run:
@@ -78,7 +64,7 @@ class RunService(RunServiceServicer):
         if any(not 0 <= slot < opened.plan.size for slot in request.slots):
             raise invalid("slots", f"must be from 0 to {opened.plan.size - 1}")
         statuses, slots = set(request.statuses), set(request.slots)
-        page = await read_results(self._log, opened, run.status, first_slot, size, statuses, slots)
+        page = await read_results(opened, run.status, first_slot, size, statuses, slots)
         note_erasure(run, page.results)
         return page
 
@@ -132,7 +118,7 @@ class RunService(RunServiceServicer):
         async with erasure_lock(self._store, run.id):
             await refuse_if_erased(self._log, run.id, "resumed")
             if limit is not None:
-                await refuse_unpriced_models(self._log, run.requested, host_secrets(self._host))
+                await refuse_unpriced_models(self._host, self._log, run.requested)
             await run.change(lambda state: rules.resume(state, retries, planned_at, limit))
         if (await run.state()).max_cost_usd is not None:
             self._host.limited_runs.add(run.id)
@@ -156,11 +142,11 @@ class RunService(RunServiceServicer):
         requested = candidate.requested
         refuse_comparing(requested)
         name = request.baseline_run_id or requested.baseline_run_id or "baseline"
-        baseline = await self._creator.baseline(caller_of(context), name, requested)
+        baseline = await find_baseline(self._runs, caller_of(context).workspace, name, requested)
         refuse_comparing(baseline.requested)
         given = request.options if request.HasField("options") else requested.comparison_options
         options = checked_options(given, "options")
-        return await compare_runs(self._log, baseline, candidate, await candidate.state(), options)
+        return await compare_runs(baseline, candidate, await candidate.state(), options)
 
     @rpc
     async def SetBaseline(self, request: api.SetBaselineRequest, context: Any) -> Run:
@@ -168,7 +154,7 @@ class RunService(RunServiceServicer):
         if entry.status != RunStatus.COMPLETED:
             raise not_now(f"run {entry.run_id} is {entry.status}; only a completed run can be a baseline")
         refuse_comparing(entry.requested.read_as(RunRequested))
-        await self._baselines.set(caller_of(context), entry.requested.read_as(RunRequested))
+        await set_baseline(self._log, caller_of(context), entry.requested.read_as(RunRequested))
         return await self._views.describe(entry)
 
     @rpc
@@ -178,12 +164,3 @@ class RunService(RunServiceServicer):
         run = await self._open(context, request.run_id)
         is_recorded = (await run.result_in(request.slot)).verdict.review.revision >= request.revision
         return api.CheckOverrideResponse(is_applied=is_recorded and not (await run.state()).has_stale_ending)
-
-    async def _find(self, context: Any, name: str) -> Entry:
-        return await self._runs.directory.find(caller_of(context).workspace, name)
-
-    async def _open(self, context: Any, name: str) -> OpenRun:
-        return await self._runs.find(caller_of(context).workspace, name)
-
-    async def _describe(self, context: Any, name: str) -> Run:
-        return await self._views.describe(await self._find(context, name))

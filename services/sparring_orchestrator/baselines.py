@@ -5,29 +5,34 @@ from contextlib import suppress
 
 from sparring.v1.events_pb2 import BaselineSet, RunRequested
 from sparring_domain.kinds import kind_of_config
+from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import not_now
 
 
-class Baselines:
-    def __init__(self, log: EventLog) -> None:
-        self._log = log
+async def baseline_id(log: EventLog, workspace: str, requested: RunRequested) -> str:
+    """The id of the baseline for runs like this one, or ""."""
+    last = await log.last_of(_stream(workspace, requested))
+    return last.run_id if last else ""
 
-    async def of(self, workspace: str, requested: RunRequested) -> str:
-        """The id of the baseline for runs like this one, or ""."""
-        last = await self._log.last_of(_stream(workspace, requested))
-        return last.run_id if last else ""
 
-    async def set(self, caller: Caller, requested: RunRequested) -> None:
-        stream, run_id = _stream(caller.workspace, requested), requested.run_id
-        event = BaselineSet(run_id=run_id, set_by=caller.actor)
-        while not (last := await self._log.last_of(stream)) or last.run_id != run_id:
-            with suppress(Conflict):
-                version = last.version if last else 0
-                await self._log.append(stream, version, [event], run_id=run_id, workspace=caller.workspace)
-                return
+async def find_baseline(runs: Runs, workspace: str, name: str, requested: RunRequested) -> OpenRun:
+    """The run of that name; for "baseline", the one that was chosen for runs like `requested`."""
+    if name == "baseline" and not (name := await baseline_id(runs.log, workspace, requested)):
+        raise not_now(f'"{requested.name}" has no baseline yet; choose one with `sparring baseline RUN`')
+    return await runs.find(workspace, name)
+
+
+async def set_baseline(log: EventLog, caller: Caller, requested: RunRequested) -> None:
+    stream, run_id = _stream(caller.workspace, requested), requested.run_id
+    event = BaselineSet(run_id=run_id, set_by=caller.actor)
+    while not (last := await log.last_of(stream)) or last.run_id != run_id:
+        with suppress(Conflict):
+            version = last.version if last else 0
+            await log.append(stream, version, [event], run_id=run_id, workspace=caller.workspace)
+            return
 
 
 def refuse_comparing(requested: RunRequested) -> None:

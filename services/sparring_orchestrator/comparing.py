@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from math import isnan, nan
 
 from sparring.v1.comparison_pb2 import Comparison, ComparisonOptions
-from sparring.v1.events_pb2 import CaseSnapshotted, EarlyStopPlan
+from sparring.v1.events_pb2 import EarlyStopPlan
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_domain.comparison import BadOption, RunDigest, compare, resolve_options
@@ -16,8 +16,7 @@ from sparring_orchestrator.erasures import erased_at
 from sparring_orchestrator.results import result_pages
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.state import RunState
-from sparring_orchestrator.streams import case_stream
-from sparring_runtime.events.log import EventLog
+from sparring_orchestrator.streams import case_pages
 from sparring_runtime.hosting.refusals import invalid
 
 
@@ -33,23 +32,17 @@ def checked_options(given: ComparisonOptions, field: str, *, early_stop: bool = 
 
 
 async def compare_runs(
-    log: EventLog, baseline: OpenRun, candidate: OpenRun, state: RunState, options: ComparisonOptions
+    baseline: OpenRun, candidate: OpenRun, state: RunState, options: ComparisonOptions
 ) -> Comparison:
     """`state` is the candidate's. The comparison made for a run's gate is reused for display."""
-    inputs = (
-        await _fingerprint(log, baseline, await baseline.state()),
-        await _fingerprint(log, candidate, state),
-        options.SerializeToString(deterministic=True),
-    )
+    baseline_state, settings = await baseline.state(), options.SerializeToString(deterministic=True)
+    inputs = await _fingerprint(baseline, baseline_state), await _fingerprint(candidate, state), settings
     if candidate.last_comparison and candidate.last_comparison[0] == inputs:
         return candidate.last_comparison[1]
-    before, after = await _digest(log, baseline, await baseline.state()), await _digest(log, candidate, state)
+    before, after = await _digest(baseline, baseline_state), await _digest(candidate, state)
     tested = None
-    if (
-        state.early_stop
-        and state.status == RunStatus.COMPLETED
-        and baseline.id == state.requested.baseline_run_id
-    ):
+    is_own_baseline = baseline.id == state.requested.baseline_run_id
+    if state.early_stop and state.status == RunStatus.COMPLETED and is_own_baseline:
         # A digest has its cases in suite order.
         cases = after.cases
         tested = {cases[index].name for index in state.plan.case_order[: state.early_stop.cases_seen]}
@@ -58,20 +51,18 @@ async def compare_runs(
     return comparison
 
 
-async def _fingerprint(log: EventLog, run: OpenRun, state: RunState) -> object:
+async def _fingerprint(run: OpenRun, state: RunState) -> object:
     """Changes whenever the run's digest can."""
-    ledger = await run.ledger()
-    return run.id, state.status, max(ledger.transcripts), max(ledger.results), await erased_at(log, run.id)
+    ledger, erased = await run.ledger(), await erased_at(run.log, run.id)
+    return run.id, state.status, max(ledger.transcripts), max(ledger.results), erased
 
 
-async def plan_early_stop(
-    log: EventLog, run_id: str, baseline: OpenRun, request: CreateRunRequest
-) -> EarlyStopPlan:
+async def plan_early_stop(run_id: str, baseline: OpenRun, request: CreateRunRequest) -> EarlyStopPlan:
     """For a run whose cases have been snapshotted."""
-    digest = await _digest(log, baseline, await baseline.state())
+    digest = await _digest(baseline, await baseline.state())
     shares: list[float] = []
-    async for page in log.scan_stream(case_stream(run_id), facts_only=True):
-        for case in (event.read_as(CaseSnapshotted).case for event in page):
+    async for cases in case_pages(baseline.log, run_id, facts_only=True):
+        for case in cases:
             old = digest.find(case.id, case.name)
             shares.append(old.passes / old.tries if old and old.tries else nan)
     seed = request.seed if request.HasField("seed") else secrets.randbits(31)
@@ -93,12 +84,12 @@ def _draw_order(shares: Sequence[float], seed: int) -> list[int]:
     return paired + [index for index, share in enumerate(shares) if isnan(share)]
 
 
-async def _digest(log: EventLog, run: OpenRun, state: RunState) -> RunDigest:
+async def _digest(run: OpenRun, state: RunState) -> RunDigest:
     digest = RunDigest(
         Run(id=run.id, name=run.requested.name, status=state.status, config=run.requested.config)
     )
-    digest.is_erased = await erased_at(log, run.id) is not None
-    async for page in result_pages(log, run, state.status):
+    digest.is_erased = await erased_at(run.log, run.id) is not None
+    async for page in result_pages(run, state.status):
         for result in page:
             digest.add(result)
     return digest

@@ -5,10 +5,9 @@ from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.early_stop import EarlyStop
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.state import RunState
-from sparring_runtime.events.log import EventLog
 
 
-async def final_aggregate(log: EventLog, runs: Runs, run: OpenRun, ended: RunState) -> Aggregate:
+async def final_aggregate(runs: Runs, run: OpenRun, ended: RunState) -> Aggregate:
     """`ended` is the state with the run's ending applied, before the log has it."""
     aggregate = (await run.ledger()).aggregate(ended.status)
     if ended.talking or ended.judging:
@@ -21,7 +20,7 @@ async def final_aggregate(log: EventLog, runs: Runs, run: OpenRun, ended: RunSta
         from sparring_orchestrator.comparing import compare_runs
 
         baseline = await runs.open(baseline_id)
-        comparison = await compare_runs(log, baseline, run, ended, run.requested.comparison_options)
+        comparison = await compare_runs(baseline, run, ended, run.requested.comparison_options)
         aggregate.baseline_gate.CopyFrom(comparison.gate)
     return aggregate
 

@@ -6,17 +6,16 @@ from typing import Any
 from sparring.v1 import erasure_service_pb2 as api
 from sparring.v1.erasure_service_pb2_grpc import ErasureServiceServicer
 from sparring.v1.events_pb2 import RunCancelled, RunRequested
+from sparring.v1.shrink_events_pb2 import ReplaysOrdered
 from sparring_domain.statuses import RunStatus
-from sparring_orchestrator.causes.replays import replays_of
 from sparring_orchestrator.directory import LAST_MILESTONE, STATUS_AFTER
 from sparring_orchestrator.erasures import erasure_lock, erasure_stream
 from sparring_orchestrator.rules import Ending
-from sparring_orchestrator.runs import Runs
+from sparring_orchestrator.servicer import RunServicer
 from sparring_runtime.events.event import StoredEvent, parse
 from sparring_runtime.events.log import COLUMNS
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller, caller_of
-from sparring_runtime.hosting.host import Store
 from sparring_runtime.hosting.refusals import for_services_only, invalid, not_found, not_now, stale
 from sparring_runtime.hosting.rpc import rpc
 
@@ -39,14 +38,10 @@ _ERASURES = f"SELECT {COLUMNS} FROM events WHERE stream = ANY($1) ORDER BY strea
 _NAMING = f"""
 SELECT {COLUMNS} FROM events WHERE type = 'RunRequested' AND workspace = $1 AND position($2 IN facts) > 0
 """
+_ORDERED = f"SELECT {COLUMNS} FROM events WHERE run_id = $1 AND type = 'ReplaysOrdered'"
 
 
-class ErasureService(ErasureServiceServicer):
-    def __init__(self, store: Store, runs: Runs) -> None:
-        self._runs = runs
-        self._store = store
-        self._log = store.log
-
+class ErasureService(RunServicer, ErasureServiceServicer):
     @rpc
     async def ListRunAges(self, request: api.ListRunAgesRequest, context: Any) -> api.ListRunAgesResponse:
         workspace = _service(context).workspace
@@ -69,9 +64,10 @@ class ErasureService(ErasureServiceServicer):
                     raise not_now(f"run {run.run_id} is going on")
                 if request.HasField("finished_at") and request.finished_at != run.quiet_since:
                     raise stale(f"run {run.run_id}")
-                await self._append(run, await self._last(run), request.erasure)
-        # They repeat its user's words. From here on no shrink of the run orders more.
-        replays = await self._ages(await replays_of(self._log, request.run_id), workspace)
+                await self._append(run, await self._log.last_of(erasure_stream(run.run_id)), request.erasure)
+        # Its shrinks' replays repeat its user's words, and listings hide them. From here on none are ordered.
+        ordered = await self._log.select(_ORDERED, request.run_id)
+        replays = await self._ages([it.read_as(ReplaysOrdered).run_id for it in ordered], workspace)
         for replay in replays:
             if replay.status == RunStatus.RUNNING:
                 ending = RunCancelled(reason="the run that it replays was erased")
@@ -89,7 +85,7 @@ class ErasureService(ErasureServiceServicer):
         self, request: api.FinishErasureRequest, context: Any
     ) -> api.FinishErasureResponse:
         run = await self._age(_service(context).workspace, request.run_id)
-        if (last := await self._last(run)) and last.type == "ErasureBegun":
+        if (last := await self._log.last_of(erasure_stream(run.run_id))) and last.type == "ErasureBegun":
             from sparring_orchestrator.browsing.index import drop_rows
 
             await drop_rows(self._log.database, run.run_id)
@@ -101,9 +97,6 @@ class ErasureService(ErasureServiceServicer):
         naming = await self._log.select(_NAMING, workspace, run_id.encode())
         ids = [it.run_id for it in naming if it.read_as(RunRequested).source_run_id == run_id]
         return await self._ages(ids, workspace)
-
-    async def _last(self, run: api.RunAge) -> StoredEvent | None:
-        return await self._log.last_of(erasure_stream(run.run_id))
 
     async def _append(
         self, run: api.RunAge, last: StoredEvent | None, event: api.ErasureBegun | api.ErasureFinished

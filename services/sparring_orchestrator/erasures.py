@@ -1,7 +1,6 @@
 """Which runs have had their transcripts erased. Each has a stream of its own for that."""
 
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AbstractAsyncContextManager
 from datetime import datetime
 
 from sparring_runtime.events.log import EventLog
@@ -27,8 +26,6 @@ async def refuse_if_erased(log: EventLog, run_id: str, action: str) -> None:
         raise not_now(f"run {run_id} cannot be {action}: its transcripts were erased on {moment:%Y-%m-%d}")
 
 
-@asynccontextmanager
-async def erasure_lock(store: Store, run_id: str) -> AsyncIterator[None]:
+def erasure_lock(store: Store, run_id: str) -> AbstractAsyncContextManager[object]:
     """A lock that resuming and erasing a run both hold, so that an erased run never goes on."""
-    async with store.claims.holding(erasure_stream(run_id), across_processes=True):
-        yield
+    return store.claims.holding(erasure_stream(run_id), across_processes=True)

@@ -4,15 +4,13 @@ import asyncio
 from collections.abc import AsyncIterator
 from typing import Any
 
+from sparring.v1 import estimate_service_pb2_grpc as generated
 from sparring.v1.estimate_service_pb2 import RunEstimate
-from sparring.v1.estimate_service_pb2_grpc import (
-    EstimateServiceServicer,
-    add_EstimateServiceServicer_to_server,
-)
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse, SaveSuiteRequest
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.estimate import Estimator
 from sparring_orchestrator.runs import Runs
+from sparring_orchestrator.servicer import RunServicer
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import invalid
@@ -20,13 +18,10 @@ from sparring_runtime.hosting.rpc import rpc
 
 
 def serve(host: Host, store: Store, runs: Runs) -> None:
-    add_EstimateServiceServicer_to_server(EstimateService(host), host.server)
+    generated.add_EstimateServiceServicer_to_server(EstimateService(host, store, runs), host.server)
 
 
-class EstimateService(EstimateServiceServicer):
-    def __init__(self, host: Host) -> None:
-        self._host = host
-
+class EstimateService(RunServicer, generated.EstimateServiceServicer):
     @rpc
     async def EstimateRun(self, request: ReadSuiteRequest, context: Any) -> RunEstimate:
         request.skip_retrieval = True

@@ -2,6 +2,7 @@
 
 from array import array
 from collections import defaultdict
+from typing import Protocol
 
 from sparring.v1.budget_pb2 import BudgetChanged
 from sparring.v1.events_pb2 import (
@@ -12,13 +13,27 @@ from sparring.v1.events_pb2 import (
     RunRequested,
 )
 from sparring.v1.run_pb2 import Aggregate
+from sparring_domain.kinds import kind_module
 from sparring_domain.statuses import ResultStatus, RunStatus
-from sparring_orchestrator.kinds import figures_of_kinds
 from sparring_orchestrator.spending import CallStatus, Spending
 from sparring_orchestrator.streams import PLANNED_VERSION
 from sparring_orchestrator.tally import Tally
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.events.event import StoredEvent
+
+
+class KindFigures(Protocol):
+    """What a kind of test adds to the aggregate: the class `Figures` of its `figures` module.
+
+    It sees every record in the order of the log. A slot's later result replaces its earlier one.
+    """
+
+    def add_conversation(self, recorded: ConversationRecorded) -> None: ...
+
+    def add_result(self, result: ResultRecorded) -> None: ...
+
+    def fill(self, aggregate: Aggregate) -> None:
+        """Called last, so it may also change the gates."""
 
 
 def unsettled_status(run_status: str) -> ResultStatus:
@@ -38,7 +53,9 @@ class Ledger:
         self._retries: dict[int, RetryPlanned.Retry] = {}
         self._has_gates = requested.kind != "imported" and not planned.HasField("early_stop")
         self._tally = Tally(requested.config, planned)
-        self._kinds = figures_of_kinds(requested, planned)
+        self._kinds: list[KindFigures] = [
+            kind_module(kind, "figures").Figures(requested, planned) for kind in requested.test_kinds
+        ]
         self._spending: Spending | None = None
 
     def apply(self, event: StoredEvent) -> None:

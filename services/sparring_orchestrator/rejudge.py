@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from sparring.v1.conversation_pb2 import Recording
-from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded
+from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
 from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check, judging_faults
@@ -11,8 +11,7 @@ from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.fixtures import fixture_of
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
-from sparring_orchestrator.streams import case_stream, run_stream
-from sparring_runtime.events.log import EventLog
+from sparring_orchestrator.streams import case_pages, run_stream
 from sparring_runtime.hosting.refusals import invalid, not_now
 
 _TRANSCRIPTS_AT_ONCE = 50
@@ -22,23 +21,20 @@ def pairing_key(case: Case) -> str:
     return case.id or case.name
 
 
-async def copy_conversations(
-    log: EventLog, source: OpenRun, suite_cases: Mapping[str, Case], snapshot: Snapshot
-) -> None:
+async def copy_conversations(source: OpenRun, suite_cases: Mapping[str, Case], snapshot: Snapshot) -> None:
     """A case of the suite replaces the run's own of the same id or name. The others stay as they were."""
+    log, config = source.log, snapshot.requested.config
     await refuse_if_erased(log, source.id, "judged again")
-    config = snapshot.requested.config
     if not config.HasField("sql_fixture") and (fixture := await fixture_of(log, source.id)):
         config.sql_fixture.CopyFrom(fixture)
-    async for page in log.scan_stream(case_stream(source.id)):
-        old_cases = (event.read_as(CaseSnapshotted).case for event in page)
+    async for old_cases in case_pages(log, source.id):
         cases = [suite_cases.get(pairing_key(case), case) for case in old_cases]
         for case in cases:
             if not kind_of_case(case).runs_checks:
                 continue
             if any(has_no_calls_to_check(check, case) for check in case.checks):
                 raise invalid("cases", f'a check of "{case.name}" {NO_CALLS_TO_CHECK}')
-            if any(judging_faults(case, snapshot.requested.config)):
+            if any(judging_faults(case, config)):
                 raise invalid(
                     "judge", f'case "{case.name}" needs a judge to decide it, and the suite has none'
                 )

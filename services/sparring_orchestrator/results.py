@@ -13,7 +13,7 @@ from sparring_orchestrator.plan import Plan
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.streams import case_key, run_stream
 from sparring_runtime.events.event import StoredEvent
-from sparring_runtime.events.log import EventKey, EventLog
+from sparring_runtime.events.log import EventKey
 
 # Under the 4 MiB that a gRPC client takes by default.
 _PAGE_BYTES = 3 * 2**20
@@ -21,7 +21,6 @@ _PAGE_RESULTS = 1000
 
 
 async def read_results(
-    log: EventLog,
     run: OpenRun,
     run_status: str,
     first_slot: int,
@@ -37,7 +36,7 @@ async def read_results(
         (slot, ledger.status_of(slot, run_status), _keys(plan, ledger, slot))
         for slot in islice(matching, count + 1)
     ]
-    sizes = await log.size_of({key for _, _, keys in wanted[:count] for key in keys})
+    sizes = await run.log.size_of({key for _, _, keys in wanted[:count] for key in keys})
     fitting = size = 0
     for _, _, keys in wanted[:count]:
         size += sum(sizes[key] for key in keys)
@@ -45,7 +44,7 @@ async def read_results(
             break
         fitting += 1
 
-    events = await log.read_keys({key for _, _, keys in wanted[:fitting] for key in keys})
+    events = await run.log.read_keys({key for _, _, keys in wanted[:fitting] for key in keys})
     response = ListResultsResponse(next_page_token=str(wanted[fitting][0]) if fitting < len(wanted) else "")
     for slot, status, keys in wanted[:fitting]:
         result = response.results.add(status=status)
@@ -55,11 +54,11 @@ async def read_results(
     return response
 
 
-async def result_pages(log: EventLog, run: OpenRun, run_status: str) -> AsyncIterator[Sequence[Result]]:
+async def result_pages(run: OpenRun, run_status: str) -> AsyncIterator[Sequence[Result]]:
     """All of the run's results, in suite order."""
     token = "0"
     while token:
-        page = await read_results(log, run, run_status, int(token), _PAGE_RESULTS, ())
+        page = await read_results(run, run_status, int(token), _PAGE_RESULTS, ())
         yield page.results
         token = page.next_page_token
 

@@ -3,19 +3,21 @@
 import math
 from collections.abc import AsyncIterator
 
-from sparring.v1.events_pb2 import RunRequested
 from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, ResumeRunRequest
+from sparring.v1.suite_pb2 import RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
-from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.kinds import CONFIG_KINDS, copy_kind_fields, kind_of_config, kinds_in
-from sparring_orchestrator.baselines import Baselines, refuse_comparing
+from sparring_orchestrator.baselines import find_baseline, refuse_comparing
 from sparring_orchestrator.idempotency import attempting
-from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
-from sparring_orchestrator.price_check import refuse_unpriced_models
+from sparring_orchestrator.preflight import (
+    refuse_case_secrets_on_server,
+    refuse_checks_on_server,
+    refuse_config_on_server,
+    refuse_unpriced_models,
+)
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
 from sparring_orchestrator.runs import OpenRun, Runs
-from sparring_orchestrator.secret_check import refuse_unusable_case_secrets, refuse_unusable_secrets
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller
 from sparring_runtime.hosting.host import Host, Store
@@ -31,87 +33,87 @@ def cost_limit(request: CreateRunRequest | ResumeRunRequest) -> float | None:
 
 
 class RunCreator:
-    def __init__(self, host: Host, store: Store, runs: Runs) -> None:
+    def __init__(self, host: Host, store: Store, runs: Runs, caller: Caller) -> None:
         self._runs = runs
-        self._baselines = Baselines(store.log)
+        self._caller = caller
         self._host = host
         self._log = store.log
         self._store = store
 
-    async def from_suite(self, caller: Caller, request: CreateRunRequest, source: OpenRun | None) -> str:
-        async with attempting(self._store, caller, request) as attempt:
+    async def from_suite(self, request: CreateRunRequest, source: OpenRun | None) -> str:
+        async with attempting(self._store, self._caller, request) as attempt:
             if attempt.earlier_id:
                 return attempt.earlier_id
-            snapshot = await self._snapshot(caller, request, source)
+            snapshot = await self._snapshot(request, source)
             await attempt.note(snapshot.requested.run_id)
             return await snapshot.commit()
 
-    async def from_recordings(self, caller: Caller, parts: AsyncIterator[ImportRunRequest]) -> str:
+    async def from_recordings(self, parts: AsyncIterator[ImportRunRequest]) -> str:
         snapshot = None
         async for part in parts:
             if snapshot is None:
                 # An import calls nobody, whatever its config says.
                 for field in ("judge", *CONFIG_KINDS):
                     part.config.ClearField(field)
-                snapshot = Snapshot(self._log, caller, "imported", part.name, part.config)
+                snapshot = Snapshot(self._log, self._caller, "imported", part.name, part.config)
             await snapshot.add_cases(part.cases)
             await snapshot.add_recordings(part.recordings)
         if snapshot is None:
             raise invalid("recordings", "none were sent")
         return await snapshot.commit()
 
-    async def _snapshot(self, caller: Caller, request: CreateRunRequest, source: OpenRun | None) -> Snapshot:
-        limit = cost_limit(request)
+    async def _snapshot(self, request: CreateRunRequest, source: OpenRun | None) -> Snapshot:
+        host, caller, limit = self._host, self._caller, cost_limit(request)
         for kind in kinds_in(request):
             kind.check_request(request)
-        suites = SuiteServiceStub(self._host.channel("resource"))
-        metadata = (*caller.metadata, (RUN_KIND_HEADER, "rejudged" if source else "simulated"))
-        parts = aiter(suites.ReadSuite(_selection(request), metadata=metadata))
+        run_kind = "rejudged" if source else "simulated"
+        parts = read_suite(host, caller, _selection(request), run_kind)
         head = await anext(parts)
         if source:
             kind_of_config(source.requested.config).prepare_rejudging(head, source.requested)
-        head.name = request.name or head.name
-        if not self._host.settings.is_local:
-            refuse_local_features(head.config, calls_agent=source is None)
-            await refuse_unusable_secrets(self._host, caller, head.config, calls_agent=source is None)
-        snapshot = self._rejudging(caller, head, source) if source else self._simulating(caller, head)
-        snapshot.requested.suite_id = request.suite_id
+        await refuse_config_on_server(host, caller, head.config, calls_agent=source is None)
+        if source:
+            _use_recorded_speakers(head.config, source.requested.config)
+        elif not head.config.agent.WhichOneof("kind"):
+            raise invalid("config.agent", "needs an endpoint, a model or a Python function")
+        snapshot = Snapshot(
+            self._log,
+            caller,
+            run_kind,
+            request.name or head.name,
+            head.config,
+            origin=source.requested.origin if source else head.origin,
+            source_run_id=source.id if source else "",
+            suite_id=request.suite_id,
+            max_cost_usd=limit,
+        )
         copy_kind_fields(request, snapshot.requested)
-        if limit is not None:
-            snapshot.requested.max_cost_usd = limit
         replacements = {}
         async for part in parts:
-            if not self._host.settings.is_local:
-                refuse_local_checks(part.cases)
-                await refuse_unusable_case_secrets(self._host, caller, () if source else part.cases)
+            refuse_checks_on_server(host, part.cases)
             if source:
                 replacements.update({pairing_key(case): case for case in part.cases})
             else:
+                await refuse_case_secrets_on_server(host, caller, part.cases)
                 await snapshot.add_cases(part.cases)
         if source:
-            await copy_conversations(self._log, source, replacements, snapshot)
+            await copy_conversations(source, replacements, snapshot)
         if limit is not None:
-            await refuse_unpriced_models(self._log, snapshot.requested, host_secrets(self._host))
+            await refuse_unpriced_models(host, self._log, snapshot.requested)
         if request.baseline_run_id:
-            await self._add_baseline(caller, request, snapshot)
+            await self._add_baseline(request, snapshot)
         elif request.early_stop or request.HasField("comparison_options"):
             raise invalid("baseline_run_id", "is needed for a comparison or an early stop")
         return snapshot
 
-    async def baseline(self, caller: Caller, name: str, requested: RunRequested) -> OpenRun:
-        """The run of that name; for "baseline", the one that was chosen for runs like `requested`."""
-        if name == "baseline" and not (name := await self._baselines.of(caller.workspace, requested)):
-            raise not_now(f'"{requested.name}" has no baseline yet; choose one with `sparring baseline RUN`')
-        return await self._runs.find(caller.workspace, name)
-
-    async def _add_baseline(self, caller: Caller, request: CreateRunRequest, snapshot: Snapshot) -> None:
+    async def _add_baseline(self, request: CreateRunRequest, snapshot: Snapshot) -> None:
         from sparring_orchestrator.comparing import checked_options, plan_early_stop
 
         requested = snapshot.requested
         options = checked_options(
             request.comparison_options, "comparison_options", early_stop=request.early_stop
         )
-        baseline = await self.baseline(caller, request.baseline_run_id, requested)
+        baseline = await find_baseline(self._runs, self._caller.workspace, request.baseline_run_id, requested)
         refuse_comparing(requested)
         refuse_comparing(baseline.requested)
         if not (await baseline.state()).is_finished:
@@ -121,32 +123,27 @@ class RunCreator:
         if request.early_stop:
             if request.source_run_id:
                 raise invalid("early_stop", "is not for judging a run again")
-            snapshot.planned.early_stop.CopyFrom(
-                await plan_early_stop(self._log, requested.run_id, baseline, request)
-            )
+            snapshot.planned.early_stop.CopyFrom(await plan_early_stop(requested.run_id, baseline, request))
 
-    def _simulating(self, caller: Caller, suite: ReadSuiteResponse) -> Snapshot:
-        if not suite.config.agent.WhichOneof("kind"):
-            raise invalid("config.agent", "needs an endpoint, a model or a Python function")
-        snapshot = Snapshot(self._log, caller, "simulated", suite.name, suite.config)
-        snapshot.requested.origin.CopyFrom(suite.origin)
-        return snapshot
 
-    def _rejudging(self, caller: Caller, suite: ReadSuiteResponse, source: OpenRun) -> Snapshot:
-        # The judge is told of the agent that really spoke. The suite's fills in what a recording lacks.
-        config, spoke = suite.config, source.requested.config
-        prompt, tools = config.agent.system_prompt, list(config.agent.tools)
-        is_vouched_for = config.agent.reports_tool_calls
-        config.agent.CopyFrom(spoke.agent)
-        config.agent.reports_tool_calls |= is_vouched_for
-        config.agent.system_prompt = spoke.agent.system_prompt or prompt
-        if not spoke.agent.tools:
-            config.agent.tools.extend(tools)
-        config.user_simulator.CopyFrom(spoke.user_simulator)
-        snapshot = Snapshot(self._log, caller, "rejudged", suite.name, config)
-        snapshot.requested.source_run_id = source.id
-        snapshot.requested.origin.CopyFrom(source.requested.origin)
-        return snapshot
+def read_suite(
+    host: Host, caller: Caller, request: ReadSuiteRequest, run_kind: str
+) -> AsyncIterator[ReadSuiteResponse]:
+    """Its config, and then its cases in parts, as a run of that kind needs them."""
+    suites = SuiteServiceStub(host.channel("resource"))
+    return aiter(suites.ReadSuite(request, metadata=(*caller.metadata, (RUN_KIND_HEADER, run_kind))))
+
+
+def _use_recorded_speakers(config: RunConfig, spoke: RunConfig) -> None:
+    """The judge is told of the agent that really spoke. The suite's fills in what a recording lacks."""
+    prompt, tools = config.agent.system_prompt, list(config.agent.tools)
+    is_vouched_for = config.agent.reports_tool_calls
+    config.agent.CopyFrom(spoke.agent)
+    config.agent.reports_tool_calls |= is_vouched_for
+    config.agent.system_prompt = spoke.agent.system_prompt or prompt
+    if not spoke.agent.tools:
+        config.agent.tools.extend(tools)
+    config.user_simulator.CopyFrom(spoke.user_simulator)
 
 
 def _selection(request: CreateRunRequest) -> ReadSuiteRequest:

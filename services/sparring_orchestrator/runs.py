@@ -13,7 +13,7 @@ from sparring_orchestrator import rules
 from sparring_orchestrator.directory import Directory
 from sparring_orchestrator.ledger import Ledger
 from sparring_orchestrator.state import RunState
-from sparring_orchestrator.streams import PLANNED_VERSION, REQUESTED_VERSION, run_stream
+from sparring_orchestrator.streams import PLANNED_VERSION, REQUESTED_VERSION, read_event, run_stream
 from sparring_runtime.events.batching import Batcher
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import EventLog
@@ -41,7 +41,7 @@ class OpenRun:
         self.ended = asyncio.Event()
         # The latest comparison with this run as the candidate, after what it was made from.
         self.last_comparison: tuple[object, Comparison] | None = None
-        self._log = log
+        self.log = log
         self._add_up = add_up
         self._workspace = workspace
         self._planned = planned
@@ -62,7 +62,7 @@ class OpenRun:
     async def ledger(self) -> Ledger:
         async with self._ledger_lock:
             ledger = self._ledger = self._ledger or Ledger(self.requested, self._planned)
-            async for page in self._log.scan_stream(self._stream, ledger.version, facts_only=True):
+            async for page in self.log.scan_stream(self._stream, ledger.version, facts_only=True):
                 for event in page:
                     ledger.apply(event)
             return ledger
@@ -95,7 +95,7 @@ class OpenRun:
         """Empty when the slot has none."""
         results = (await self.ledger()).results
         key = (self._stream, results[slot] if 0 <= slot < len(results) else 0)
-        found = await self._log.read_keys([key])
+        found = await self.log.read_keys([key])
         return found[key].read_as(ResultRecorded) if found else ResultRecorded()
 
     async def renew_ending(
@@ -105,8 +105,8 @@ class OpenRun:
         async with self._state_lock:
             await self._catch_up()
             while self._state.has_stale_ending:
-                key = (self._stream, self._state.ending_version)
-                amended, ending = repeat(self._state, (await self._log.read_keys([key]))[key])
+                last = await read_event(self.log, (self._stream, self._state.ending_version))
+                amended, ending = repeat(self._state, last)
                 draft = self._state.draft()
                 events = _applied(draft, [amended, ending])
                 ending.aggregate.CopyFrom(await self._add_up(self, draft))
@@ -155,7 +155,7 @@ class OpenRun:
     async def _append(self, draft: RunState, events: Sequence[Message]) -> bool:
         self._is_current = False
         try:
-            await self._log.append(
+            await self.log.append(
                 self._stream, self._state.version, events, run_id=self.id, workspace=self._workspace
             )
         except Conflict:
@@ -164,7 +164,7 @@ class OpenRun:
         return True
 
     async def _catch_up(self) -> None:
-        async for page in self._log.scan_stream(self._stream, self._state.version, facts_only=True):
+        async for page in self.log.scan_stream(self._stream, self._state.version, facts_only=True):
             draft = self._state.draft()
             _applied(draft, [event.message() for event in page])
             self._state = draft
@@ -173,7 +173,7 @@ class OpenRun:
 
 class Runs:
     def __init__(self, log: EventLog, add_up: AddUp) -> None:
-        self._log = log
+        self.log = log
         self._add_up = add_up
         self._open: OrderedDict[str, OpenRun] = OrderedDict()
         self.directory = Directory(log)
@@ -193,11 +193,11 @@ class Runs:
 
     async def _load(self, run_id: str) -> OpenRun:
         keys = [(run_stream(run_id), REQUESTED_VERSION), (run_stream(run_id), PLANNED_VERSION)]
-        if not (found := await self._log.read_keys(keys)):
+        if not (found := await self.log.read_keys(keys)):
             raise UnknownRun(run_id)
         requested, planned = (found[key] for key in keys)
         return OpenRun(
-            self._log,
+            self.log,
             self._add_up,
             requested.workspace,
             requested.read_as(RunRequested),

@@ -12,7 +12,6 @@ from sparring_orchestrator.budget_api import serve_budgets
 from sparring_orchestrator.ending import final_aggregate
 from sparring_orchestrator.erasure_api import ErasureService
 from sparring_orchestrator.jobs import ROUTES, Jobs
-from sparring_orchestrator.run_creation import RunCreator
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.view import lease_name
 from sparring_runtime.events.claims import Claims
@@ -34,10 +33,9 @@ _LAZY_SERVICES = {
 
 async def start(host: Host) -> None:
     store = await host.open_store("orchestrator", Path(__file__).with_name("migrations"))
-    runs: Runs = Runs(store.log, lambda run, ended: final_aggregate(store.log, runs, run, ended))
-    api = RunService(host, store, runs, RunCreator(host, store, runs))
-    add_RunServiceServicer_to_server(api, host.server)
-    add_ErasureServiceServicer_to_server(ErasureService(store, runs), host.server)
+    runs: Runs = Runs(store.log, lambda run, ended: final_aggregate(runs, run, ended))
+    add_RunServiceServicer_to_server(RunService(host, store, runs), host.server)
+    add_ErasureServiceServicer_to_server(ErasureService(host, store, runs), host.server)
     for name, module in _LAZY_SERVICES.items():
         add = partial(_serve, module, host, store, runs)
         if host.settings.takes_work and not host.settings.is_local:

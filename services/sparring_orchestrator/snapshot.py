@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from google.protobuf.message import Message
 
@@ -13,9 +14,9 @@ from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.runnable import case_weight
 from sparring_orchestrator import rules
 from sparring_orchestrator.fixtures import fixture_stream, take_fixture
+from sparring_orchestrator.preflight import refuse_cut_script, refuse_unapplied_mocks
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
-from sparring_orchestrator.untestable import refuse_cut_script, refuse_unapplied_mocks
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.features import refuse_withheld
@@ -28,16 +29,23 @@ MOST_CONVERSATIONS = 1_000_000
 class Snapshot:
     """Nothing of it shows until `commit`, so a crash or a refusal leaves no half-made run."""
 
-    def __init__(self, log: EventLog, caller: Caller, kind: str, name: str, config: RunConfig) -> None:
+    def __init__(
+        self, log: EventLog, caller: Caller, kind: str, name: str, config: RunConfig, **fields: Any
+    ) -> None:
+        """`fields` are further ones of `RunRequested`."""
         for setting in ("concurrency", "repetitions", "timeout_per_test_case_ms", "turn_limit"):
             if getattr(config, setting) < 1:
                 raise invalid(f"config.{setting}", "must be at least 1")
         self.requested = RunRequested(
-            run_id=secrets.token_hex(8), name=name, kind=kind, config=config, created_by=caller.actor
+            run_id=secrets.token_hex(8),
+            name=name,
+            kind=kind,
+            config=config,
+            created_by=caller.actor,
+            **fields,
         )
         self._caller = caller
         self.requested.traceparent = current_traceparent()
-        self._workspace = caller.workspace
         self._log = log
         self.planned = RunPlanned()
         self._last_recording = (-1, -1)
@@ -86,10 +94,8 @@ class Snapshot:
         if not conversations:
             raise invalid("cases", "the run would have no conversations")
         if conversations > MOST_CONVERSATIONS:
-            raise invalid(
-                "cases",
-                f"the run would have {conversations:,} conversations; the limit is {MOST_CONVERSATIONS:,}",
-            )
+            cause = f"the run would have {conversations:,} conversations; the limit is {MOST_CONVERSATIONS:,}"
+            raise invalid("cases", cause)
         requested.conversation_count = conversations
         requested.case_count = sum(map(bool, self.planned.repetitions))
         if fixture := take_fixture(requested.config):
@@ -99,5 +105,5 @@ class Snapshot:
         return requested.run_id
 
     async def _append(self, stream_of: Callable[[str], str], version: int, events: Sequence[Message]) -> None:
-        run_id = self.requested.run_id
-        await self._log.append(stream_of(run_id), version, events, run_id=run_id, workspace=self._workspace)
+        run_id, workspace = self.requested.run_id, self._caller.workspace
+        await self._log.append(stream_of(run_id), version, events, run_id=run_id, workspace=workspace)

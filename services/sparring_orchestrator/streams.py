@@ -1,6 +1,11 @@
-"""Where a run's events lie in the orchestrator's log."""
+"""Where a run's events lie in the orchestrator's log, and reading them back."""
 
-from sparring_runtime.events.log import EventKey
+from collections.abc import AsyncIterator
+
+from sparring.v1.events_pb2 import CaseSnapshotted
+from sparring.v1.suite_pb2 import Case
+from sparring_runtime.events.event import StoredEvent
+from sparring_runtime.events.log import EventKey, EventLog
 
 # The first events of every run's stream.
 REQUESTED_VERSION = 1
@@ -29,3 +34,12 @@ def case_key(run_id: str, case_index: int) -> EventKey:
 
 def recording_key(run_id: str, slot: int) -> EventKey:
     return recording_stream(run_id), slot + 1
+
+
+async def read_event(log: EventLog, key: EventKey) -> StoredEvent:
+    return (await log.read_keys([key]))[key]
+
+
+async def case_pages(log: EventLog, run_id: str, *, facts_only: bool = False) -> AsyncIterator[list[Case]]:
+    async for page in log.scan_stream(case_stream(run_id), facts_only=facts_only):
+        yield [event.read_as(CaseSnapshotted).case for event in page]

@@ -1,12 +1,13 @@
 """A run as clients see it."""
 
-from sparring.v1.events_pb2 import RunCancelled, RunCompleted, RunFailed, RunRequested
+from sparring.v1.events_pb2 import RunCompleted, RunRequested
 from sparring.v1.run_pb2 import Aggregate, Progress, Run
 from sparring_domain.gates import decide
 from sparring_domain.statuses import ResultStatus
-from sparring_orchestrator.baselines import Baselines
+from sparring_orchestrator.baselines import baseline_id
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice
+from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.state import RunState
 from sparring_runtime.hosting.host import Store
@@ -18,13 +19,13 @@ def lease_name(owner: str) -> str:
 
 class RunViews:
     def __init__(self, runs: Runs, store: Store) -> None:
-        self._baselines = Baselines(store.log)
         self._runs = runs
         self._claims = store.claims
         self._log = store.log
 
     async def describe(self, entry: Entry) -> Run:
         requested = entry.requested.read_as(RunRequested)
+        baseline = await baseline_id(self._log, entry.requested.workspace, requested)
         run = Run(
             id=requested.run_id,
             name=requested.name,
@@ -39,11 +40,11 @@ class RunViews:
             origin=requested.origin,
             baseline_run_id=requested.baseline_run_id,
             created_by=requested.created_by,
-            is_baseline=await self._baselines.of(entry.requested.workspace, requested) == requested.run_id,
+            is_baseline=baseline == requested.run_id,
         )
         run.created_at.FromDatetime(entry.requested.recorded_at)
         ending = entry.last_milestone.message()
-        if isinstance(ending, RunCompleted | RunFailed | RunCancelled):
+        if isinstance(ending, Ending):
             run.status_reason = "" if isinstance(ending, RunCompleted) else ending.reason
             if ending.HasField("finished_at"):
                 run.finished_at.CopyFrom(ending.finished_at)

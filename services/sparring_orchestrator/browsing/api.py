@@ -1,12 +1,11 @@
 """ResultService: pages of a run's results, and its reports. Only a report loads the whole run."""
 
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator
 from typing import Any
 
 from sparring.v1 import result_service_pb2 as api
 from sparring.v1.events_pb2 import CaseSnapshotted, RunRequested
 from sparring.v1.result_service_pb2_grpc import ResultServiceServicer, add_ResultServiceServicer_to_server
-from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.scripting import reusable, user_script, with_script
 from sparring_domain.statuses import ResultStatus
 from sparring_orchestrator.browsing.index import ResultIndex
@@ -16,12 +15,11 @@ from sparring_orchestrator.browsing.rows import RANKS
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice, refuse_if_erased
 from sparring_orchestrator.ledger import unsettled_status
-from sparring_orchestrator.results import fill_result, note_erasure, result_pages
-from sparring_orchestrator.runs import OpenRun, Runs
+from sparring_orchestrator.results import fill_result, result_pages
+from sparring_orchestrator.runs import Runs
+from sparring_orchestrator.servicer import RunServicer
 from sparring_orchestrator.streams import case_key, run_stream
-from sparring_orchestrator.view import RunViews
 from sparring_report.reasons import reasons_for
-from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import not_found
 from sparring_runtime.hosting.rpc import rpc
@@ -31,17 +29,15 @@ _STATUS_OF_RANK = {rank: status for status, rank in RANKS.items()}
 
 def serve(host: Host, store: Store, runs: Runs) -> None:
     index = ResultIndex(store.log)
-    add_ResultServiceServicer_to_server(ResultService(store, runs, index), host.server)
+    add_ResultServiceServicer_to_server(ResultService(host, store, runs, index), host.server)
     if host.settings.takes_work and not host.settings.is_local:
         host.keep_doing(index.follow)
 
 
-class ResultService(ResultServiceServicer):
-    def __init__(self, store: Store, runs: Runs, index: ResultIndex) -> None:
-        self._log = store.log
-        self._runs = runs
+class ResultService(RunServicer, ResultServiceServicer):
+    def __init__(self, host: Host, store: Store, runs: Runs, index: ResultIndex) -> None:
+        super().__init__(host, store, runs)
         self._index = index
-        self._views = RunViews(runs, store)
 
     @rpc
     async def ListCauses(self, request: api.ListCausesRequest, context: Any) -> api.ListCausesResponse:
@@ -95,16 +91,8 @@ class ResultService(ResultServiceServicer):
     ) -> AsyncIterator[api.ExportReportResponse]:
         view = await self._views.describe_with_aggregate(await self._find(context, request.run_id))
         run = await self._runs.open(view.id)
-        async for response in export_report(request.format or "html", view, self._pages(view, run)):
+        async for response in export_report(request.format or "html", view, result_pages(run, view.status)):
             yield response
-
-    async def _pages(self, view: Run, run: OpenRun) -> AsyncIterator[Iterable[Result]]:
-        async for page in result_pages(self._log, run, view.status):
-            note_erasure(view, page)
-            yield page
-
-    async def _find(self, context: Any, name: str) -> Entry:
-        return await self._runs.directory.find(caller_of(context).workspace, name)
 
     async def _rows(self, entry: Entry) -> RunRows:
         await self._index.catch_up(entry.run_id)

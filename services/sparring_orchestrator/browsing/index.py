@@ -2,12 +2,11 @@
 
 import asyncio
 import logging
-from functools import partial
 from weakref import WeakValueDictionary
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunRequested
 from sparring_orchestrator.browsing.rows import Row, after_conversation, after_result
-from sparring_orchestrator.streams import REQUESTED_VERSION, run_stream
+from sparring_orchestrator.streams import REQUESTED_VERSION, read_event, run_stream
 from sparring_runtime.events.database import Connection, Database
 from sparring_runtime.events.log import EventLog
 
@@ -83,7 +82,8 @@ class ResultIndex:
         ]
         slots = list({event.conversation.slot for _, event in events})
         rows = {found["slot"]: Row(*found) for found in await self._database.fetch(_ROWS, run_id, slots)}
-        pass_threshold = await self._pass_threshold(run_id)
+        requested = await read_event(self._log, (run_stream(run_id), REQUESTED_VERSION))
+        pass_threshold = requested.read_as(RunRequested).config.judge.pass_threshold
         for at, event in events:
             slot = event.conversation.slot
             if isinstance(event, ConversationRecorded):
@@ -100,17 +100,13 @@ class ResultIndex:
 
         return not await self._database.run(write) or len(page) == _EVENTS_AT_ONCE
 
-    async def _pass_threshold(self, run_id: str) -> float:
-        [requested] = (await self._log.read_keys([(run_stream(run_id), REQUESTED_VERSION)])).values()
-        return requested.read_as(RunRequested).config.judge.pass_threshold
-
 
 async def drop_rows(database: Database, run_id: str) -> None:
     """After an erasure, since a cause is a digest of words that are gone. The next reader makes new rows."""
-    await database.run(partial(_drop, run_id))
 
+    async def drop(connection: Connection) -> None:
+        async with connection.transaction():
+            await connection.execute(_RESET, run_id)
+            await connection.execute("DELETE FROM result_rows WHERE run_id = $1", run_id)
 
-async def _drop(run_id: str, connection: Connection) -> None:
-    async with connection.transaction():
-        await connection.execute(_RESET, run_id)
-        await connection.execute("DELETE FROM result_rows WHERE run_id = $1", run_id)
+    await database.run(drop)

@@ -9,6 +9,7 @@ from typing import BinaryIO, Protocol
 from sparring.v1.result_service_pb2 import ExportReportResponse
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.suite.inline_secrets import take_secrets
+from sparring_orchestrator.results import note_erasure
 from sparring_runtime.extras import require
 from sparring_runtime.hosting.refusals import invalid
 
@@ -43,6 +44,7 @@ async def export_report(
     with TemporaryFile() as file:
         writer = await asyncio.to_thread(_writer, format, file, run)
         async for page in pages:
+            note_erasure(run, page)
             await asyncio.to_thread(_add_all, writer, page)
         await asyncio.to_thread(writer.finish)
         file.seek(0)

@@ -15,8 +15,9 @@ from sparring_orchestrator.causes.targets import scripted_case, targets_of
 from sparring_orchestrator.erasures import erased_at
 from sparring_orchestrator.idempotency import attempting
 from sparring_orchestrator.runs import Runs
+from sparring_orchestrator.servicer import RunServicer
 from sparring_orchestrator.streams import shrink_stream
-from sparring_orchestrator.view import RunViews, lease_name
+from sparring_orchestrator.view import lease_name
 from sparring_runtime.events.log import COLUMNS
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.host import Host, Store
@@ -40,14 +41,9 @@ def serve(host: Host, store: Store, runs: Runs) -> None:
     add_CauseServiceServicer_to_server(CauseService(host, store, runs, shrinker), host.server)
 
 
-class CauseService(CauseServiceServicer):
+class CauseService(RunServicer, CauseServiceServicer):
     def __init__(self, host: Host, store: Store, runs: Runs, shrinker: Shrinker) -> None:
-        self._host = host
-        self._store = store
-        self._log = store.log
-        self._claims = store.claims
-        self._runs = runs
-        self._views = RunViews(runs, store)
+        super().__init__(host, store, runs)
         self._shrinker = shrinker
 
     @rpc
@@ -55,28 +51,28 @@ class CauseService(CauseServiceServicer):
         caller = caller_of(context)
         async with attempting(self._store, caller, request) as attempt:
             if not (run_id := attempt.earlier_id):
-                source = await self._runs.find(caller.workspace, request.run_id)
-                run_id = await begin_fork(self._host, self._log, caller, source, request, attempt)
-        return await self._views.describe(await self._runs.directory.find(caller.workspace, run_id))
+                source = await self._open(context, request.run_id)
+                run_id = await begin_fork(self._host, caller, source, request, attempt)
+        return await self._describe(context, run_id)
 
     @rpc
     async def CreateShrink(self, request: api.CreateShrinkRequest, context: Any) -> api.Shrink:
         caller = caller_of(context)
         async with attempting(self._store, caller, request) as attempt:
             if not (shrink_id := attempt.earlier_id):
-                source = await self._runs.find(caller.workspace, request.run_id)
-                shrink_id = await begin_shrink(self._host, self._log, caller, source, request, attempt)
+                source = await self._open(context, request.run_id)
+                shrink_id = await begin_shrink(self._host, caller, source, request, attempt)
                 self._shrinker.drive(shrink_id)
         return await self._details(await load_shrink(self._log, shrink_id))
 
     @rpc
     async def GetShrink(self, request: api.GetShrinkRequest, context: Any) -> api.Shrink:
-        return await self._details(await self._find(context, request.shrink_id))
+        return await self._details(await self._find_shrink(context, request.shrink_id))
 
     @rpc
     async def ListShrinks(self, request: api.ListShrinksRequest, context: Any) -> api.ListShrinksResponse:
         caller, size = caller_of(context), page_size(request.page_size)
-        run_id = (await self._runs.find(caller.workspace, request.run_id)).id if request.run_id else ""
+        run_id = (await self._open(context, request.run_id)).id if request.run_id else ""
         before = token_number(request.page_token)
         found = await self._log.select(_NEWEST, caller.workspace, run_id, before, size + 1)
         streams = await asyncio.gather(*(self._log.read_stream(it.stream) for it in found[:size]))
@@ -89,7 +85,7 @@ class CauseService(CauseServiceServicer):
     async def WatchShrink(self, request: api.WatchShrinkRequest, context: Any) -> AsyncIterator[api.Shrink]:
         shown = None
         while True:
-            state = await self._find(context, request.shrink_id)
+            state = await self._find_shrink(context, request.shrink_id)
             if (summary := await self._summary(state)) != shown:
                 shown = summary
                 yield await self._details(state)
@@ -99,10 +95,10 @@ class CauseService(CauseServiceServicer):
 
     @rpc
     async def CancelShrink(self, request: api.CancelShrinkRequest, context: Any) -> api.Shrink:
-        await self._find(context, request.shrink_id)
+        await self._find_shrink(context, request.shrink_id)
         return await self._details(await self._shrinker.cancel(request.shrink_id))
 
-    async def _find(self, context: Any, shrink_id: str) -> ShrinkState:
+    async def _find_shrink(self, context: Any, shrink_id: str) -> ShrinkState:
         events = await self._log.read_stream(shrink_stream(shrink_id)) if shrink_id.isalnum() else []
         if not events or events[0].workspace != caller_of(context).workspace:
             raise not_found(f'there is no shrink "{shrink_id}"')
@@ -112,13 +108,13 @@ class CauseService(CauseServiceServicer):
         shrink = state.view()
         if not state.ending:
             ((owner,),) = await self._log.database.fetch(_OWNER, state.first.stream)
-            if owner and not await self._claims.is_taken(lease_name(owner)):
+            if owner and not await self._store.claims.is_taken(lease_name(owner)):
                 shrink.status_reason = "interrupted"
         return shrink
 
     async def _details(self, state: ShrinkState) -> api.Shrink:
         shrink = await self._summary(state)
-        source = await read_source(self._log, await self._runs.open(shrink.run_id), state.requested.slot)
+        source = await read_source(await self._runs.open(shrink.run_id), state.requested.slot)
         if await erased_at(self._log, shrink.run_id):
             return shrink
         result = source.result

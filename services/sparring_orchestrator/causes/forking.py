@@ -1,6 +1,7 @@
 """The case that goes on from the middle of a conversation. Pure."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from itertools import dropwhile
 
 from sparring.v1.conversation_pb2 import Turn
@@ -13,8 +14,7 @@ def forked_case(case: Case, transcript: Sequence[Turn], turn: int, config: RunCo
     """Its `history` has the turns below `turn`; for a stateful agent only the user's, to be said again."""
     if not 0 <= turn <= len(transcript):
         raise invalid("turn", f"is {turn}; this conversation can be forked at 0 to {len(transcript)}")
-    fork = Case()
-    fork.CopyFrom(case)
+    fork = deepcopy(case)
     fork.ClearField("history")
     fork.ClearField("repetitions")
     # A recording may begin with the prompt of the agent that is being replaced.
@@ -24,23 +24,22 @@ def forked_case(case: Case, transcript: Sequence[Turn], turn: int, config: RunCo
     else:
         if kept and not config.agent.HasField("model"):
             _refuse_a_cut_inside_a_round(transcript, turn)
-        fork.history.extend(map(_free_of_charge, kept))
+        fork.history.extend(map(_without_cost, kept))
     fork.first_turn = first_turn(transcript)
     said = [it.content for it in transcript if it.role == "user"]
-    if len(said) > case.HasField("initial_message") and not _has_a_voice(case, config):
+    if len(said) > case.HasField("initial_message") and not _has_a_user(case, config):
         fork.ClearField("initial_message")
         fork.scripted_messages.extend(said)
     return fork
 
 
-def _has_a_voice(case: Case, config: RunConfig) -> bool:
+def _has_a_user(case: Case, config: RunConfig) -> bool:
     user = config.user_simulator
     return bool(case.scripted_messages or user.scripted_messages or user.HasField("model"))
 
 
-def _free_of_charge(turn: Turn) -> Turn:
-    kept = Turn()
-    kept.CopyFrom(turn)
+def _without_cost(turn: Turn) -> Turn:
+    kept = deepcopy(turn)
     kept.ClearField("usage")
     kept.ClearField("latency_ms")
     kept.is_kept = True

@@ -1,7 +1,6 @@
 """Checks a request for a fork or a shrink, and records it."""
 
 from sparring.v1.cause_service_pb2 import CreateShrinkRequest, ForkRunRequest
-from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import ForkPoint
 from sparring.v1.shrink_events_pb2 import ShrinkRequested
 from sparring.v1.suite_pb2 import RunConfig
@@ -10,12 +9,10 @@ from sparring_domain.suite.runnable import judging_faults
 from sparring_orchestrator.causes.forking import forked_case
 from sparring_orchestrator.causes.source import Source, choose_setting, find_source, refuse_unplayable
 from sparring_orchestrator.causes.targets import needs_a_judge, scripted_case, targets_of
-from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.idempotency import Attempt
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import shrink_stream
-from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import invalid, not_now
@@ -27,12 +24,11 @@ _NOT_FAILED: dict[str, str] = {ResultStatus.PASSED: "passed", ResultStatus.ERROR
 
 
 async def begin_fork(
-    host: Host, log: EventLog, caller: Caller, run: OpenRun, request: ForkRunRequest, attempt: Attempt
+    host: Host, caller: Caller, run: OpenRun, request: ForkRunRequest, attempt: Attempt
 ) -> str:
     if request.repetitions < 0:
         raise invalid("repetitions", "must be at least 1")
-    source = await find_source(log, run, request, "forked")
-    await refuse_if_erased(log, run.id, "forked")
+    source = await find_source(run, request, "forked")
     setting = await choose_setting(host, caller, run, request, source.case)
     config = setting.config
     config.repetitions = request.repetitions or 1
@@ -43,26 +39,25 @@ async def begin_fork(
     # So that its baseline is not that of the whole suite.
     name = run.requested.name.removesuffix(_FORK_SUFFIX)[:240] + _FORK_SUFFIX
     setting.origin.set_id = setting.origin.config_id = ""
-    snapshot = Snapshot(log, caller, "forked", name, config)
-    requested, repetition = snapshot.requested, source.result.conversation.repetition
-    requested.source_run_id, requested.suite_id = run.id, request.suite_id
-    requested.origin.CopyFrom(setting.origin)
-    requested.fork.CopyFrom(ForkPoint(case_name=source.case.name, repetition=repetition, turn=request.turn))
+    repetition = source.result.conversation.repetition
+    fork = ForkPoint(case_name=source.case.name, repetition=repetition, turn=request.turn)
+    fields = {"source_run_id": run.id, "suite_id": request.suite_id, "origin": setting.origin, "fork": fork}
+    snapshot = Snapshot(run.log, caller, "forked", name, config, **fields)
     await snapshot.add_cases([case])
-    await attempt.note(requested.run_id)
+    await attempt.note(snapshot.requested.run_id)
     return await snapshot.commit()
 
 
 async def begin_shrink(
-    host: Host, log: EventLog, caller: Caller, run: OpenRun, request: CreateShrinkRequest, attempt: Attempt
+    host: Host, caller: Caller, run: OpenRun, request: CreateShrinkRequest, attempt: Attempt
 ) -> str:
     if not 0 <= request.budget <= LARGEST_BUDGET:
         raise invalid("budget", f"is {request.budget}; use 1 to {LARGEST_BUDGET:,} replays")
-    source = await find_source(log, run, request, "shrunk")
-    await refuse_if_erased(log, run.id, "shrunk")
+    source = await find_source(run, request, "shrunk")
     case, result = source.case, source.result
     target = _target(source, request.target)
-    if not (said := [turn.index for turn in result.transcript if _is_said_by_the_user(turn)]):
+    said = [turn.index for turn in result.transcript if turn.role == "user" and turn.content.strip()]
+    if not said:
         raise not_now(f'the user said nothing in "{case.name}", so there is nothing to drop')
     setting = await choose_setting(host, caller, run, request, case)
     config = _for_replays(setting.config, len(said))
@@ -86,12 +81,8 @@ async def begin_shrink(
     )
     await attempt.note()
     stream = shrink_stream(requested.shrink_id)
-    await log.append(stream, 0, [requested], run_id=run.id, workspace=caller.workspace)
+    await run.log.append(stream, 0, [requested], run_id=run.id, workspace=caller.workspace)
     return requested.shrink_id
-
-
-def _is_said_by_the_user(turn: Turn) -> bool:
-    return turn.role == "user" and bool(turn.content.strip())
 
 
 def _for_replays(config: RunConfig, turn_count: int) -> RunConfig:

@@ -14,7 +14,7 @@ from sparring_orchestrator.causes.targets import scripted_case, shows
 from sparring_orchestrator.erasures import erasure_lock, refuse_if_erased
 from sparring_orchestrator.runs import OpenRun, Runs, UnknownRun
 from sparring_orchestrator.snapshot import Snapshot
-from sparring_orchestrator.streams import run_stream, shrink_stream
+from sparring_orchestrator.streams import read_event, run_stream, shrink_stream
 from sparring_runtime.events.cancelling import cancel_all
 from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.events.writer import Conflict
@@ -36,7 +36,6 @@ class Shrinker:
     def __init__(self, store: Store, runs: Runs) -> None:
         self._store = store
         self._log = store.log
-        self._claims = store.claims
         self._runs = runs
         self._tasks: dict[str, asyncio.Task[None]] = {}
 
@@ -62,7 +61,7 @@ class Shrinker:
         return state
 
     async def _drive(self, shrink_id: str) -> None:
-        async with self._claims.holding(shrink_stream(shrink_id), across_processes=True):
+        async with self._store.claims.holding(shrink_stream(shrink_id), across_processes=True):
             while not (state := await load_shrink(self._log, shrink_id)).ending:
                 try:
                     await self._advance(state)
@@ -110,13 +109,11 @@ class Shrinker:
 
     async def _order(self, state: ShrinkState, step: Step) -> OpenRun:
         asked = state.requested
-        source = await read_source(self._log, await self._runs.open(asked.run_id), asked.slot)
+        source = await read_source(await self._runs.open(asked.run_id), asked.slot)
         await refuse_if_erased(self._log, asked.run_id, "shrunk")
         caller = Caller(state.first.workspace, asked.created_by)
-        snapshot = Snapshot(self._log, caller, "replay", f"shrink {asked.shrink_id}", asked.config)
-        requested = snapshot.requested
-        requested.shrink_id, requested.source_run_id = asked.shrink_id, asked.run_id
-        requested.origin.CopyFrom(asked.origin)
+        fields = {"shrink_id": asked.shrink_id, "source_run_id": asked.run_id, "origin": asked.origin}
+        snapshot = Snapshot(self._log, caller, "replay", f"shrink {asked.shrink_id}", asked.config, **fields)
         cases = []
         for kept, count in step.replays.items():
             turns = state.turns(kept)
@@ -124,15 +121,14 @@ class Shrinker:
             case.name, case.repetitions = f"turns {', '.join(map(str, turns))}", count
             # An endpoint is told the case's id, and may act on it.
             case.id = source.case.id or source.case.name
-        await state.append(self._log, ReplaysOrdered(run_id=requested.run_id))
+        await state.append(self._log, ReplaysOrdered(run_id=snapshot.requested.run_id))
         await snapshot.add_cases(cases)
         return await self._runs.open(await snapshot.commit())
 
     async def _observe(self, state: ShrinkState, step: Step, run: OpenRun) -> ReplaysObserved:
         ended = await run.state()
         if ended.status != RunStatus.COMPLETED:
-            key = (run_stream(run.id), ended.ending_version)
-            ending = (await self._log.read_keys([key]))[key].message()
+            ending = (await read_event(self._log, (run_stream(run.id), ended.ending_version))).message()
             reason = ending.reason if isinstance(ending, RunFailed | RunCancelled) else ""
             raise not_now(f"the replays of run {run.id} {ended.status}: {reason}")
         observed = ReplaysObserved(

@@ -1,5 +1,6 @@
 """The conversation that a fork or a shrink starts from, and the settings that it goes on with."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 
 from sparring.v1.cause_service_pb2 import CreateShrinkRequest, ForkRunRequest
@@ -7,18 +8,20 @@ from sparring.v1.events_pb2 import CaseSnapshotted
 from sparring.v1.run_pb2 import Result
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
-from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.kinds import kind_of, kind_of_case, kind_of_config
 from sparring_domain.statuses import ResultStatus
-from sparring_orchestrator.local_only import refuse_local_checks, refuse_local_features
+from sparring_orchestrator.erasures import refuse_if_erased
+from sparring_orchestrator.preflight import (
+    refuse_checks_on_server,
+    refuse_config_on_server,
+    refuse_unapplied_mocks,
+)
 from sparring_orchestrator.rejudge import pairing_key
 from sparring_orchestrator.results import read_results
+from sparring_orchestrator.run_creation import read_suite
 from sparring_orchestrator.runs import OpenRun
-from sparring_orchestrator.secret_check import refuse_unusable_secrets
-from sparring_orchestrator.streams import case_key, case_stream
-from sparring_orchestrator.untestable import refuse_unapplied_mocks
-from sparring_runtime.events.log import EventLog
-from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller
+from sparring_orchestrator.streams import case_key, case_stream, read_event
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.features import refuse_withheld
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import invalid, not_found, not_now
@@ -40,14 +43,14 @@ class Setting:
     case: Case
 
 
-async def read_source(log: EventLog, run: OpenRun, slot: int) -> Source:
-    (result,) = (await read_results(log, run, (await run.state()).status, 0, 1, (), {slot})).results
-    key = case_key(run.id, result.conversation.case_index)
-    return Source((await log.read_keys([key]))[key].read_as(CaseSnapshotted).case, result)
+async def read_source(run: OpenRun, slot: int) -> Source:
+    (result,) = (await read_results(run, (await run.state()).status, 0, 1, (), {slot})).results
+    snapshot = await read_event(run.log, case_key(run.id, result.conversation.case_index))
+    return Source(snapshot.read_as(CaseSnapshotted).case, result)
 
 
-async def find_source(log: EventLog, run: OpenRun, request: Request, action: str) -> Source:
-    index, case = await _find_case(log, run, request.case)
+async def find_source(run: OpenRun, request: Request, action: str) -> Source:
+    index, case = await _find_case(run, request.case)
     if why := kind_of(run.requested.config, case).why_not_forked:
         raise invalid("case", f'"{case.name}" cannot be {action}: it {why}')
     slots = {run.plan.conversation(slot, 0).repetition: slot for slot in run.plan.slots_of(index)}
@@ -59,8 +62,9 @@ async def find_source(log: EventLog, run: OpenRun, request: Request, action: str
         slot = min(
             slots.values(), key=lambda it: ledger.status_of(it, status) != ResultStatus.FAILED, default=None
         )
-    if slot is None or not (source := await read_source(log, run, slot)).result.transcript:
+    if slot is None or not (source := await read_source(run, slot)).result.transcript:
         raise not_now(f'"{case.name}" cannot be {action}: run {run.id} has no transcript of it')
+    await refuse_if_erased(run.log, run.id, action)
     return source
 
 
@@ -69,14 +73,12 @@ async def choose_setting(host: Host, caller: Caller, run: OpenRun, request: Requ
         raise invalid("agent_id", "cannot be given together with suite_id")
     if request.agent_version and not request.agent_id:
         raise invalid("agent_version", "needs agent_id")
-    setting = Setting(RunConfig(), Origin(), case)
     if request.suite_id:
         setting = await _of_suite(host, caller, request.suite_id, case)
     else:
-        setting.config.CopyFrom(run.requested.config)
-        setting.origin.CopyFrom(run.requested.origin)
+        setting = Setting(deepcopy(run.requested.config), deepcopy(run.requested.origin), case)
     if request.agent_id:
-        await _cast_agent(host, caller, request, setting)
+        await _use_stored_agent(host, caller, request, setting)
     if not setting.config.agent.WhichOneof("kind"):
         whose = "the suite" if request.suite_id else f"run {run.id}"
         raise invalid("suite_id", f"{whose} has no agent to call; give a suite that has one")
@@ -90,16 +92,14 @@ async def refuse_unplayable(host: Host, caller: Caller, config: RunConfig, case:
     refuse_unapplied_mocks(config, case)
     if not host.settings.takes_work:
         raise not_now("these services only answer questions; use the client's fork() or shrink()")
-    if not host.settings.is_local:
-        refuse_local_features(config, calls_agent=True)
-        refuse_local_checks([case])
-        await refuse_unusable_secrets(host, caller, config, calls_agent=True)
+    await refuse_config_on_server(host, caller, config, calls_agent=True)
+    refuse_checks_on_server(host, [case])
 
 
-async def _find_case(log: EventLog, run: OpenRun, name: str) -> tuple[int, Case]:
+async def _find_case(run: OpenRun, name: str) -> tuple[int, Case]:
     if not name:
         raise invalid("case", "is missing; give a case's id or name")
-    async for page in log.scan_stream(case_stream(run.id), facts_only=True):
+    async for page in run.log.scan_stream(case_stream(run.id), facts_only=True):
         for event in page:
             if name in ((case := event.read_as(CaseSnapshotted).case).id, case.name):
                 return event.version - 1, case
@@ -108,9 +108,7 @@ async def _find_case(log: EventLog, run: OpenRun, name: str) -> tuple[int, Case]
 
 async def _of_suite(host: Host, caller: Caller, suite_id: str, case: Case) -> Setting:
     # As for judging again, the suite's other cases need not be playable.
-    metadata = (*caller.metadata, (RUN_KIND_HEADER, "rejudged"))
-    suites = SuiteServiceStub(host.channel("resource"))
-    parts = aiter(suites.ReadSuite(ReadSuiteRequest(suite_id=suite_id), metadata=metadata))
+    parts = read_suite(host, caller, ReadSuiteRequest(suite_id=suite_id), "rejudged")
     head, key = await anext(parts), pairing_key(case)
     async for part in parts:
         twins = (it for it in part.cases if pairing_key(it) == key)
@@ -118,7 +116,7 @@ async def _of_suite(host: Host, caller: Caller, suite_id: str, case: Case) -> Se
     return Setting(head.config, head.origin, case)
 
 
-async def _cast_agent(host: Host, caller: Caller, request: Request, setting: Setting) -> None:
+async def _use_stored_agent(host: Host, caller: Caller, request: Request, setting: Setting) -> None:
     from sparring.v1.agent_service_pb2 import GetAgentRequest, GetAgentVersionRequest
     from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 
