@@ -16,9 +16,9 @@ from sparring_domain.suite.bad_input import dotted, quoted
 from sparring_domain.suite.mocks import agent_mock_faults, case_mock_faults
 from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.runnable import script_faults
+from sparring_domain.suite.secret_uses import Use, check_uses, run_uses
 from sparring_orchestrator.streams import case_pages
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.secret_uses import Use, check_uses, run_uses
 from sparring_providers.models.secrets import Stored
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller

@@ -9,6 +9,7 @@ from sparring_domain import registry
 from sparring_domain.kinds import Kind
 from sparring_domain.suite.bad_input import quoted, suggestion
 from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check
+from sparring_domain.suite.secret_uses import Use
 from sparring_kinds.scenario.spec import checking
 from sparring_kinds.scenario.spec.calls import calls_of
 from sparring_kinds.scenario.spec.checking import has_user_model, needs
@@ -19,7 +20,6 @@ from sparring_kinds.scenario.spec.tool_node import Tool
 from sparring_kinds.scenario.spec.written import GraphReader, Scenario
 from sparring_providers.models.addresses import resolve_headers, resolve_url
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.secret_uses import Use
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence

@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from sparring_domain.suite.bad_input import quoted
-from sparring_domain.suite.files.scalars import Bare, json_value
+from sparring_domain.suite.files.scalars import UnquotedScalar, json_value
 from sparring_kinds.scenario.spec.expressions import SCRIPT_GLOBALS
 from sparring_kinds.scenario.spec.templates import names_in
 from sparring_runtime.text import json_text, load_json
@@ -66,7 +66,7 @@ def as_typed(value: Any) -> Any:
         return {key: as_typed(item) for key, item in value.items()}
     if isinstance(value, list):
         return [as_typed(item) for item in value]
-    return Bare(json_text(value)) if isinstance(value, bool | int | float) else value
+    return UnquotedScalar(json_text(value)) if isinstance(value, bool | int | float) else value
 
 
 def _variable(name: str) -> str:
