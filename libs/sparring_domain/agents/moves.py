@@ -12,7 +12,18 @@ from sparring_domain.agents.transcript import Round, Transcript
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.stopwatch import Stopwatch
 
-__all__ = ["Agent", "AgentKind", "Call", "Move", "Say", "Stop", "StopReason", "User", "UserFailed"]
+__all__ = [
+    "Agent",
+    "AgentKind",
+    "Call",
+    "Move",
+    "Say",
+    "StateLost",
+    "Stop",
+    "StopReason",
+    "User",
+    "UserFailed",
+]
 
 
 class StopReason(StrEnum):
@@ -27,6 +38,13 @@ class StopReason(StrEnum):
 
 class UserFailed(CallFailed):
     """The user cannot move, which is no fault of the agent's."""
+
+
+class StateLost(CallFailed):
+    """The agent keeps state, and that has not seen the earlier rounds. The conversation must start again."""
+
+    def __init__(self, message: str = "the agent no longer has this conversation's state") -> None:
+        super().__init__(message)
 
 
 @dataclass(slots=True)
