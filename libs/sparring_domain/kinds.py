@@ -2,7 +2,7 @@
 
 A kind is the package `sparring_kinds.NAME`, where NAME is its field in the protobuf messages. Its `hooks`
 module has `KIND`, an instance of a `Kind` subclass. Beside that stand `judge` (see `judging.by_kind`),
-`estimate`, `figures` (see the orchestrator's `kinds`) and `view` (see `sparring_report.kinds`). Each is
+`estimate`, `figures` (see the orchestrator's `ledger`) and `view` (see `sparring_report.kinds`). Each is
 imported on first use.
 """
 
@@ -80,7 +80,7 @@ class Kind:
     # Whether `rewrite_suite` replaces the suite's cases.
     brings_cases = False
 
-    # VariableRead and writing suites
+    # Reading and writing suites
 
     def written_type(self, key: str) -> Any:
         """The pydantic type of one of its keys in a case ("case") or a suite ("suite")."""
