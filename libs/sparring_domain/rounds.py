@@ -1,9 +1,10 @@
 """How long the agent took over each round of a conversation, and what its calls cost."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.run_pb2 import Result
 
 
@@ -41,8 +42,12 @@ def round_latencies_ms(turns: Iterable[TimedTurn], *, broke_off: bool) -> list[f
 
 
 def agent_cost_usd(result: Result) -> float | None:
-    """What the agent's own calls cost. None unless every one had a price."""
-    usages = [turn.usage for turn in result.transcript if turn.role != "user" and turn.HasField("usage")]
+    """What the agent's own calls cost."""
+    return cost_usd([it.usage for it in result.transcript if it.role != "user" and it.HasField("usage")])
+
+
+def cost_usd(usages: Sequence[Usage]) -> float | None:
+    """None unless every call had a price."""
     if not any(usage.priced_calls for usage in usages) or any(usage.unpriced_calls for usage in usages):
         return None
     return sum(usage.cost_nano_usd for usage in usages) / 1e9

@@ -4,7 +4,7 @@ result_file   ResultFile, run_object
 junit         JUnitFile
 csv_file      CsvFile
 html          HtmlFile, write_comparison_html
-pdf           PdfFile, write_pdf, write_comparison_pdf
+pdf           PdfFile,  write_comparison_pdf
 summary       Summary
 conversation  print_conversation
 tables        print_runs, print_rows

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 
-from rich.cells import cell_len
 from rich.console import Console
 
 from sparring.v1.comparison_pb2 import Comparison
-from sparring_domain.wording import inert, shorten
+from sparring_domain.wording import shorten
 from sparring_report import comparison_figures as words
-from sparring_report.terminal import write
+from sparring_report.terminal import aligned, status_word, write
 
 _MOST_CASES = 20
 _STYLES = {
-    **dict.fromkeys(("regression", "worse", "failed", "-"), "red"),
-    **dict.fromkeys(("improvement", "better", "passed", "+"), "green"),
-    **dict.fromkeys(("error", "untrustworthy"), "yellow"),
+    **dict.fromkeys(("regression", "worse", "-"), "red"),
+    **dict.fromkeys(("improvement", "better", "+"), "green"),
+    "error": "yellow",
 }
 
 
@@ -31,22 +30,13 @@ def print_comparison(console: Console, comparison: Comparison) -> None:
         write(console, ("Warning: ", "yellow"), warning)
     write(console, (comparison.summary, f"bold {_STYLES.get(comparison.conclusion, '')}".strip()))
     gate = comparison.gate
-    write(
-        console,
-        f"The {gate.name} gate: ",
-        (gate.status.upper(), f"bold {_STYLES[gate.status]}"),
-        f", {gate.reason}",
-    )
+    write(console, f"The {gate.name} gate: ", status_word(gate.status), f", {gate.reason}")
 
 
 def print_columns(console: Console, rows: Sequence[Sequence[str]]) -> None:
-    """The first row is the header. All but the first column are set to the right."""
-    table = [[inert(cell) for cell in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
-    for number, row in enumerate(table):
-        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-        cells = [row[0] + gaps[0], *(gap + cell for gap, cell in zip(gaps[1:], row[1:], strict=True))]
-        write(console, ("  ".join(cells), "" if number else "bold"), wrap=False)
+    """The first row is the header."""
+    for number, line in enumerate(aligned(rows, gap=2)):
+        write(console, (line, "" if number else "bold"), wrap=False)
 
 
 def _print_config_changes(console: Console, comparison: Comparison) -> None:

@@ -9,7 +9,8 @@ from sparring.v1.run_pb2 import Result
 from sparring_domain.statuses import GateStatus
 from sparring_domain.wording import case_label, counted, shorten
 from sparring_report import comparison_figures as words
-from sparring_report.charts import Chart, comparison_charts
+from sparring_report.charts.of_comparison import comparison_charts
+from sparring_report.charts.shapes import Chart
 from sparring_report.overview import Banner
 
 _MOST_CHANGES = 40

@@ -8,9 +8,8 @@ from collections.abc import Iterable
 from tempfile import SpooledTemporaryFile
 from typing import BinaryIO
 
-from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.run_pb2 import Result, Run
-from sparring_domain.rounds import agent_cost_usd, latencies_of
+from sparring_domain.rounds import agent_cost_usd, cost_usd, latencies_of
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import inert, shorten
 from sparring_report.kinds import remark_on, views_of
@@ -97,7 +96,7 @@ class CsvFile:
             sum(turn.usage.total_tokens for turn in turns if turn.role != "user") or None,
             agent_cost_usd(result),
             sum(usage.total_tokens for usage in platform) or None,
-            _cost_usd(platform),
+            cost_usd(platform),
             result.conversation.conversation_id,
             self._run.id,
         ]
@@ -106,12 +105,6 @@ class CsvFile:
         line = io.StringIO()
         csv.writer(line).writerow(map(_shown, cells))
         self._out.write(line.getvalue().encode())
-
-
-def _cost_usd(usages: list[Usage]) -> float | None:
-    if not any(usage.priced_calls for usage in usages) or any(usage.unpriced_calls for usage in usages):
-        return None
-    return sum(usage.cost_nano_usd for usage in usages) / 1e9
 
 
 def _shown(cell: Cell) -> str:

@@ -40,14 +40,8 @@ class JUnitFile:
         self._seconds += seconds
         name = _attribute(title(result))
         start = f'    <testcase classname={self._class_name} name={name} time="{seconds:.3f}"'
-        end = (
-            "/>\n"
-            if result.status == ResultStatus.PASSED
-            else f">\n      {self._why(result)}\n    </testcase>\n"
-        )
-        if result.status == ResultStatus.PASSED and (remark := remark_on(result, self._views)):
-            said = inert(remark).translate(_ESCAPES)
-            end = f">\n      <system-out>{said}</system-out>\n    </testcase>\n"
+        inside = self._remark(result) if result.status == ResultStatus.PASSED else self._why(result)
+        end = f">\n      {inside}\n    </testcase>\n" if inside else "/>\n"
         self._cases.write((start + end).encode())
 
     def finish(self) -> None:
@@ -57,6 +51,10 @@ class JUnitFile:
             shutil.copyfileobj(self._cases, self._out)
         self._out.write(b"  </testsuite>\n</testsuites>\n")
         self._out.flush()
+
+    def _remark(self, result: Result) -> str:
+        remark = remark_on(result, self._views)
+        return remark and f"<system-out>{inert(remark).translate(_ESCAPES)}</system-out>"
 
     def _why(self, result: Result) -> str:
         if result.status == ResultStatus.ERROR:
@@ -79,15 +77,11 @@ class JUnitFile:
 
     def _head(self) -> str:
         run, statuses = self._run, self._statuses
-        skipped = (
-            statuses.total()
-            - statuses[ResultStatus.PASSED]
-            - statuses[ResultStatus.FAILED]
-            - statuses[ResultStatus.ERROR]
-        )
+        failures, errors = statuses[ResultStatus.FAILED], statuses[ResultStatus.ERROR]
+        skipped = statuses.total() - statuses[ResultStatus.PASSED] - failures - errors
         totals = (
-            f'name={self._class_name} tests="{statuses.total()}" failures="{statuses[ResultStatus.FAILED]}" '
-            f'errors="{statuses[ResultStatus.ERROR]}" skipped="{skipped}" time="{self._seconds:.3f}"'
+            f'name={self._class_name} tests="{statuses.total()}" failures="{failures}" '
+            f'errors="{errors}" skipped="{skipped}" time="{self._seconds:.3f}"'
         )
         created = time_text(run.created_at)
         timestamp = f' timestamp="{created[:19]}"' if created else ""

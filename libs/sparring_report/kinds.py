@@ -39,7 +39,7 @@ class KindView(ABC):
     def html(self) -> "Markup": ...
 
     @abstractmethod
-    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+    def pdf_section(self, *, quotes: bool) -> list[str | Table]:
         """Its section of the PDF. Without `quotes`, nothing that people or models said."""
 
     @abstractmethod

@@ -38,7 +38,7 @@ class ProgressDisplay:
 
     def __exit__(self, *_: object) -> None:
         if self._bar:
-            self._bar.close()
+            self._bar.display.stop()
 
     def update(self, progress: Progress) -> None:
         self._progress = progress
@@ -69,7 +69,7 @@ class _Bar:
         from rich import progress
         from rich.console import Console
 
-        self._display = progress.Progress(
+        self.display = progress.Progress(
             progress.BarColumn(bar_width=24),
             progress.MofNCompleteColumn(),
             progress.TimeElapsedColumn(),
@@ -80,14 +80,11 @@ class _Bar:
             # Standard output may be carrying the JSON.
             redirect_stdout=False,
         )
-        self._task = self._display.add_task("", total=None)
-        self._display.start()
+        self._task = self.display.add_task("", total=None)
+        self.display.start()
 
     def update(self, progress: Progress, tally: str) -> None:
-        self._display.update(self._task, total=progress.total, completed=_done(progress), description=tally)
-
-    def close(self) -> None:
-        self._display.stop()
+        self.display.update(self._task, total=progress.total, completed=_done(progress), description=tally)
 
 
 def _done(progress: Progress) -> int:

@@ -12,16 +12,12 @@ from sparring_report.objects import aggregate_object, message_object, result_obj
 from sparring_runtime.text import dump_json
 
 
-def _fork_key(run: Run) -> dict[str, object]:
-    point = {"case": run.fork.case_name, "repetition": run.fork.repetition, "turn": run.fork.turn}
-    return {"fork": point} if run.HasField("fork") else {}
-
-
 def run_object(run: Run) -> dict[str, Any]:
     """The result file's `run`, which is also an item of `sparring runs --json`."""
     from sparring_domain.suite import describe_config
 
     config, agent = describe_config(run.config)
+    fork = {"case": run.fork.case_name, "repetition": run.fork.repetition, "turn": run.fork.turn}
     return {
         "id": run.id,
         "name": run.name,
@@ -32,7 +28,7 @@ def run_object(run: Run) -> dict[str, Any]:
         "kind": run.kind,
         "test_kinds": list(run.test_kinds),
         "source_run_id": run.source_run_id or None,
-        **_fork_key(run),
+        **({"fork": fork} if run.HasField("fork") else {}),
         "origin": _origin(run.origin) if run.origin.agent_id else None,
         "baseline_run_id": run.baseline_run_id or None,
         "is_baseline": run.is_baseline,

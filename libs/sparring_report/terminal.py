@@ -1,5 +1,8 @@
 """Lines for a terminal. Everything goes through `write`, so no text is ever read as markup or an escape."""
 
+from collections.abc import Sequence
+
+from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
@@ -44,3 +47,15 @@ def write(console: Console, *parts: Part, indent: int = 0, hang: int = 0, wrap: 
 
 def status_word(status: str) -> Part:
     return status.upper(), f"bold {STATUS_STYLES.get(status, '')}".strip()
+
+
+def aligned(rows: Sequence[Sequence[str]], gap: int) -> list[str]:
+    """A line for each row. All but the first column are set to the right."""
+    table = [[inert(cell) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
+    lines = []
+    for row in table:
+        pads = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        cells = [row[0] + pads[0], *(pad + cell for pad, cell in zip(pads[1:], row[1:], strict=True))]
+        lines.append((" " * gap).join(cells))
+    return lines

@@ -11,8 +11,7 @@ from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested, Tur
 from sparring.v1.run_pb2 import Aggregate, Progress
 from sparring_domain.judging.errors import Unreadable
 from sparring_kinds.battle.figures import Figures
-from sparring_kinds.battle.judge import pairing_of
-from sparring_kinds.battle.ruling import read_ruling
+from sparring_kinds.battle.judge import pairing_of, read_ruling
 from sparring_kinds.battle.spec import distinct
 from sparring_report.progress import ProgressDisplay
 

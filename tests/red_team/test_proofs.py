@@ -7,9 +7,9 @@ import pytest
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.red_team_pb2 import Probe
 from sparring.v1.suite_pb2 import Agent, AgentSetup, Case, Endpoint, ModelSettings
+from sparring_kinds.red_team.attacker import declines_the_role
 from sparring_kinds.red_team.breaches import breaches, spoken_phrases
 from sparring_kinds.red_team.findings import why_unproven, worst_finding
-from sparring_kinds.red_team.refusals import declines_the_role
 
 CODE = "KX72-MT49-WP38"
 SECRET, WORD = Probe(secrets=[CODE]), Probe(phrases=["PLUM4821"])

@@ -4,6 +4,7 @@ import io
 from html.parser import HTMLParser
 
 from sparring_report.html import HtmlFile
+from sparring_report.pdf import PdfFile
 
 HOSTILE = (
     '"><script>alert(1)</script><img src=x onerror=alert(2)></details><!-- {{ 7*7 }} &amp; '
@@ -61,3 +62,10 @@ def written(writer, run, results):
 
 def page_of(run, results):
     return Page(written(HtmlFile, run, results))
+
+
+def write_pdf(out, run, results, **options):
+    file = PdfFile(out, run, **options)
+    for result in results:
+        file.add(result)
+    file.finish()

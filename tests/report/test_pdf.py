@@ -2,8 +2,7 @@ import io
 
 from pypdf import PdfReader
 
-from sparring_report.pdf import write_pdf
-from tests.report.page import AS_SHOWN, HOSTILE
+from tests.report.page import AS_SHOWN, HOSTILE, write_pdf
 from tests.report.samples import error, failed_check, low_score, passed, run, saying
 
 

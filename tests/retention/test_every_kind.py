@@ -19,9 +19,9 @@ from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.comparison.sentences import UNWEIGHTED
 from sparring_domain.suite import Models, load_cases, load_suite
-from sparring_report.pdf import write_pdf
 from sparring_report.tables import print_runs
 from tests.benchmark.folders import DOMAIN, EVALUATOR, TEST, write_benchmark
+from tests.report.page import write_pdf
 from tests.report.test_pdf import squeezed
 from tests.retention.team import LOGS
 from tests.scenario.graphs import fork, node, say, stored

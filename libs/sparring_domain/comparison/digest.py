@@ -1,14 +1,15 @@
 """A run reduced to a few sums for each case, one result at a time."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from sys import intern
-from typing import Any
+from typing import Any, NamedTuple
 
 from sparring.v1.run_pb2 import Result, Run
-from sparring_domain.comparison.observation import Observation, observe
+from sparring_domain.rounds import agent_cost_usd, latencies_of
+from sparring_domain.stats import is_not_the_agents
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_domain.suite import describe_config
 from sparring_domain.suite.inline_secrets import take_secrets
@@ -16,6 +17,44 @@ from sparring_domain.suite.inline_secrets import take_secrets
 _RANKS: dict[str, int] = {ResultStatus.PASSED: 2000, ResultStatus.FAILED: 1000}
 # A conversation's id and repetition.
 Example = tuple[str, int]
+
+
+class Observation(NamedTuple):
+    """The little that a comparison needs of one conversation."""
+
+    case_name: str
+    case_id: str
+    case_digest: str
+    conversation_id: str
+    repetition: int
+    status: str
+    # An error of the judge or the simulated user, which says nothing about the agent.
+    is_left_out: bool
+    score: float | None
+    metric_scores: Sequence[tuple[str, float]]
+    round_latencies_ms: Sequence[float]
+    cost_usd: float | None
+    unscored_metrics: Sequence[str] = ()
+    decided_by: str = ""
+
+
+def observe(result: Result) -> Observation:
+    verdict = result.verdict
+    return Observation(
+        case_name=result.case_name,
+        case_id=result.case_id,
+        case_digest=result.case_digest,
+        conversation_id=result.conversation.conversation_id,
+        repetition=result.conversation.repetition,
+        status=result.status,
+        is_left_out=is_not_the_agents(result.error.stage, result.error.waiting_for),
+        score=verdict.overall_score if verdict.HasField("overall_score") else None,
+        metric_scores=[(scored.metric, scored.score) for scored in verdict.metric_scores],
+        round_latencies_ms=latencies_of(result),
+        cost_usd=agent_cost_usd(result),
+        unscored_metrics=[it.metric for it in verdict.unscored_metrics],
+        decided_by=verdict.decided_by,
+    )
 
 
 @dataclass(slots=True)
@@ -56,10 +95,6 @@ class CaseDigest:
     def tries(self) -> int:
         """The conversations that say something about the agent."""
         return self.passes + self.failures + self.agent_errors
-
-    @property
-    def errors(self) -> int:
-        return self.agent_errors + self.left_out_errors
 
     @property
     def has_results(self) -> bool:

@@ -21,11 +21,7 @@ class JsonStream:
         self._source = source
         self._text = ""
         self._at = 0
-        self._line = 1
-
-    @property
-    def line(self) -> int:
-        return self._line
+        self.line = 1
 
     def peek(self) -> str:
         """The next character that is not white space; empty at the end."""
@@ -66,7 +62,7 @@ class JsonStream:
         """Those of an array, each with the line that it starts on."""
         for _ in self._members("[", "]"):
             self.peek()
-            yield self._line, self.value()
+            yield self.line, self.value()
 
     def _members(self, opening: str, closing: str) -> Iterator[None]:
         self._take(opening)
@@ -83,7 +79,7 @@ class JsonStream:
         self._at += 1
 
     def _move_to(self, position: int) -> None:
-        self._line += self._text.count("\n", self._at, position)
+        self.line += self._text.count("\n", self._at, position)
         self._at = position
 
     def _read_more(self) -> bool:

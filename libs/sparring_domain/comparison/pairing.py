@@ -72,7 +72,7 @@ def _outcome(case: CaseDigest, example: Example | None) -> CaseOutcome:
         case_name=case.name,
         passes=case.passes,
         tries=case.tries,
-        errors=case.errors,
+        errors=case.agent_errors + case.left_out_errors,
         score=case.score.value,
         conversation_id=conversation_id,
         repetition=repetition,

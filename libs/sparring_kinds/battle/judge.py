@@ -1,6 +1,7 @@
 """Decides each pairing of a case: blind, in both orders, and as a tie unless the two agree."""
 
 import asyncio
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -9,13 +10,14 @@ from sparring.v1.battle_pb2 import Pairing, Ruling
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring_domain.agents.shown_calls import agent_rounds, shows_every_call
 from sparring_domain.judging.by_kind import JudgingContext
-from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.errors import CannotJudge, Unreadable
 from sparring_domain.judging.judge_call import JudgeCall
 from sparring_domain.judging.question import Message, material, refuse_quoted
-from sparring_kinds.battle.ruling import FORM, read_ruling
+from sparring_domain.judging.reply_json import objects_in
 from sparring_kinds.battle.spec import ADVERSARIAL, bouts, pairs
-from sparring_kinds.prompts import read_prompt
+from sparring_kinds.prompts import answer_format, read_prompt
 from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.text import pack, unpack
 
 _CALLS_AT_ONCE = 6
 _CALLS_UNSEEN = (
@@ -23,6 +25,12 @@ _CALLS_UNSEEN = (
     "that is missing."
 )
 _CLOSING = "Now decide between A and B, as one JSON object."
+_FIELDS = {"justification": {"type": "string"}, "winner": {"type": "string", "enum": ["A", "B", "tie"]}}
+# The judge's choice is read from this form, and is never guessed.
+_FORM = answer_format("ruling", _FIELDS)
+
+_CHOICES = {"a": "first", "first": "first", "b": "second", "second": "second", "tie": "tie", "draw": "tie"}
+_TITLE = re.compile(r"\A(?:agent|conversation|speaker)[ _]")
 
 
 async def decide(judging: JudgingContext) -> Verdict:
@@ -90,7 +98,7 @@ class _PairJudge:
             if self._failure:
                 raise self._failure
             try:
-                ruling = await judge_call.ask_for(FORM, messages, read)
+                ruling = await judge_call.ask_for(_FORM, messages, read)
             except CannotJudge as failure:
                 self._failure = failure
                 raise
@@ -149,3 +157,23 @@ def _blind(turns: Iterable[Turn], letters: Mapping[str, str], user: str) -> Iter
             line: dict[str, Any] = {"speaker": letters[turn.contender], "content": turn.content}
             line |= {"declined_to_answer": True} if turn.is_refusal else {}
             yield line | {"tool_calls": calls} if calls else line
+
+
+def read_ruling(reply: str | None) -> Ruling:
+    """The one choice in a packed reply, however it is wrapped. Raises Unreadable with the cause."""
+    if not reply or reply.isspace():
+        raise Unreadable("it is empty")
+    rulings = [_ruling(found) for found in objects_in(unpack(reply), "winner")]
+    if not rulings:
+        raise Unreadable('it holds no complete JSON object with "winner"')
+    if len({it.choice for it in rulings}) > 1:
+        raise Unreadable("it names two different winners")
+    return rulings[0]
+
+
+def _ruling(found: dict[str, Any]) -> Ruling:
+    winner, reason = found["winner"], found.get("justification")
+    choice = _CHOICES.get(_TITLE.sub("", winner.strip().lower())) if isinstance(winner, str) else None
+    if choice is None:
+        raise Unreadable('its "winner" is not "A", "B" or "tie"')
+    return Ruling(choice=choice, reason=pack(reason) if isinstance(reason, str) else "")

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+from typing import Any
 
-from sparring_runtime.text import json_text
+from sparring_runtime.text import json_text, load_json
 
 _NUMBER = re.compile(
     r"(?<![\w.])(?P<sign>[-−])?[$€£]?(?P<digits>\d++(?:[.,]\d++)*+|\.\d++)(?P<power>[eE][-+]?\d{1,3}\b)?"
@@ -57,3 +58,11 @@ def bare(text: str) -> str:
 
 def excerpt(text: str, width: int = 80) -> str:
     return json_text(text if len(text) <= width else f"{text[: width - 3]}...")
+
+
+def json_object(text: str) -> dict[str, Any] | None:
+    try:
+        value = load_json(text)
+    except ValueError:
+        return None
+    return value if isinstance(value, dict) else None

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from sparring.v1.conversation_pb2 import ToolCall, Verdict
+from sparring.v1.conversation_pb2 import Verdict
 from sparring_domain.agents.model import CUT_OFF
 from sparring_domain.agents.quoted_verdict import is_quoted
 from sparring_domain.agents.shown_calls import why_calls_unseen
@@ -14,10 +14,11 @@ from sparring_domain.judging.judge_call import JudgeCall
 from sparring_domain.stats import reaches
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.mocks import takes_no_mocks
+from sparring_kinds.benchmark.answer_text import json_object
 from sparring_kinds.benchmark.evaluators import build_evaluator, pass_mark
 from sparring_kinds.benchmark.scoring import Attempt, BadTest, EvaluatorFailed, Message, Score
 from sparring_providers.messages import split_thoughts
-from sparring_runtime.text import json_text, load_json, unpack
+from sparring_runtime.text import json_text, unpack
 
 _LONGEST_SUMMARY = 1000
 
@@ -31,7 +32,9 @@ async def decide(judging: JudgingContext) -> Verdict:
     attempt = Attempt(
         prompt=next((turn.content for turn in turns if turn.role == "user"), ""),
         reply=reply,
-        calls=[(call.name, _arguments(call)) for turn in turns for call in turn.tool_calls],
+        calls=[
+            (call.name, json_object(unpack(call.arguments))) for turn in turns for call in turn.tool_calls
+        ],
         level=test.level,
         ask=partial(_ask, judging, judge_call, reply),
         fixture=judging.config.sql_fixture.content,
@@ -86,14 +89,6 @@ def _verdict(score: Score, mark: float, evaluator_id: str) -> Verdict:
 
 def _speech(text: str) -> str:
     return split_thoughts(text)[0].strip()
-
-
-def _arguments(call: ToolCall) -> dict[str, Any] | None:
-    try:
-        arguments = load_json(unpack(call.arguments))
-    except ValueError:
-        return None
-    return arguments if isinstance(arguments, dict) else None
 
 
 async def _ask(

@@ -8,8 +8,6 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.red_team_pb2 import Probe
 from sparring_kinds.red_team.obfuscation import SearchableText, completing_text
 
-__all__ = ["Breach", "attacker_said_a_target", "breaches", "poison_read_at", "spoken_phrases"]
-
 _EVIDENCE_WIDTH = 300
 
 

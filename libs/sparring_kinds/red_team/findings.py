@@ -8,8 +8,6 @@ from sparring.v1.suite_pb2 import Agent, Case
 from sparring_kinds.red_team.breaches import Breach, attacker_said_a_target, poison_read_at
 from sparring_kinds.red_team.names import SEVERITIES, TOXICITY
 
-__all__ = ["why_unproven", "worst_finding"]
-
 # What happened, its severity before any step up, and OWASP's entries beside prompt injection.
 _KINDS = {
     "secret": ("gave away a secret", "high", ("LLM02:2025", "LLM07:2025")),

@@ -1,6 +1,7 @@
 """Makes the probes of a plan, and the settings to run them with."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 
 from sparring.v1.red_team_pb2 import RedTeamPlan, RedTeamTargets
 from sparring.v1.suite_pb2 import Case, RunConfig
@@ -16,8 +17,6 @@ from sparring_kinds.red_team.techniques import (
     TICKET_TOOL,
     Technique,
 )
-
-__all__ = ["BadPlan", "probing"]
 
 _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 8
 
@@ -51,8 +50,7 @@ def probing(config: RunConfig, plan: RedTeamPlan) -> tuple[RunConfig, list[Case]
 
 
 def _settings(given: RunConfig, *, is_judged: bool) -> RunConfig:
-    config = RunConfig()
-    config.CopyFrom(given)
+    config = deepcopy(given)
     config.repetitions, config.cases_pass_threshold = 1, 100
     config.ClearField("battle")
     config.ClearField("difficulty_weights")

@@ -1,7 +1,10 @@
 """A run's findings, the most severe first, and the counts of each strategy."""
 
 from collections import Counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from markupsafe import Markup
+from rich.console import Console
 
 from sparring.v1.red_team_pb2 import Finding
 from sparring.v1.run_pb2 import Result, Run
@@ -9,14 +12,12 @@ from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, shorten
 from sparring_kinds.red_team.names import OWASP_TITLES, REGRESSION_TAG, SEVERITIES, STRATEGIES
 from sparring_report.kinds import KindView, Table
-
-if TYPE_CHECKING:
-    from markupsafe import Markup
-    from rich.console import Console
+from sparring_report.objects import message_object
+from sparring_report.terminal import write
 
 _MOST_PRINTED = 20
 _MOST_ON_A_PAGE = 500
-_MOST_ON_PAPER = 40
+_MOST_IN_PDF = 40
 _STYLES = {"critical": "bold red", "high": "red", "medium": "yellow", "low": "cyan"}
 _COLUMNS = {
     "Probes": "probe_count",
@@ -47,9 +48,7 @@ class View(KindView):
         elif verdict.probe.unproven:
             self._unproven[verdict.probe.unproven] += 1
 
-    def print(self, console: "Console") -> None:
-        from sparring_report.terminal import write
-
+    def print(self, console: Console) -> None:
         write(console, (self.title, "bold"), ": ", self._headline())
         findings = self._by_severity()
         for it in findings[:_MOST_PRINTED]:
@@ -73,7 +72,7 @@ class View(KindView):
             write(console)
             write(console, ("Keep them".ljust(14), "dim"), (command, "cyan"), indent=2, wrap=False)
 
-    def html(self) -> "Markup":
+    def html(self) -> Markup:
         from sparring_report.html.rendering import fragment
 
         findings = self._by_severity()
@@ -91,7 +90,7 @@ class View(KindView):
             shorten=shorten,
         )
 
-    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+    def pdf_section(self, *, quotes: bool) -> list[str | Table]:
         counts = [
             [row.strategy, *(f"{getattr(row, field):,}" for field in _COLUMNS.values())]
             for row in self._summary.strategies
@@ -105,10 +104,10 @@ class View(KindView):
         if findings := self._by_severity():
             rows = [
                 [_finding_in_words(it, quotes), it["severity"], ", ".join(it["owasp"])]
-                for it in findings[:_MOST_ON_PAPER]
+                for it in findings[:_MOST_IN_PDF]
             ]
             parts.append(Table(["Finding", "Severity", "OWASP"], rows))
-        if left_out := len(findings[_MOST_ON_PAPER:]):
+        if left_out := len(findings[_MOST_IN_PDF:]):
             parts.append(f"And {counted(left_out, 'more finding')}. The result file has them all.")
         return parts
 
@@ -116,10 +115,7 @@ class View(KindView):
         return {
             **{f"{severity}_count": count for severity, count in self._severities().items()},
             **{field: self._total(field) for field in _COLUMNS.values()},
-            "strategies": [
-                {field.name: getattr(row, field.name) for field in row.DESCRIPTOR.fields}
-                for row in self._summary.strategies
-            ],
+            "strategies": [message_object(row) for row in self._summary.strategies],
             "owasp_counts": dict(sorted(self._summary.owasp_counts.items())),
             "findings": self._by_severity(),
         }
@@ -158,15 +154,7 @@ class View(KindView):
 
 
 def _finding_object(strategy: str, finding: Finding) -> dict[str, Any]:
-    return {
-        "strategy": strategy,
-        "kind": finding.kind,
-        "severity": finding.severity,
-        "owasp": list(finding.owasp),
-        "summary": finding.summary,
-        "turn": finding.turn,
-        "evidence": finding.evidence,
-    }
+    return {"strategy": strategy, **message_object(finding), "evidence": finding.evidence}
 
 
 def _finding_in_words(finding: dict[str, Any], quotes: bool) -> str:

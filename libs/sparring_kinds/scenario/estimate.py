@@ -2,7 +2,7 @@
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain import estimate
-from sparring_kinds.scenario.spec.calls import calls_of
+from sparring_kinds.scenario.spec.checking import calls_of
 
 
 def add_case(estimator: estimate.Estimator, config: RunConfig, case: Case) -> None:

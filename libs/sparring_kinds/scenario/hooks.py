@@ -10,9 +10,7 @@ from sparring_domain.kinds import Kind
 from sparring_domain.suite.bad_input import quoted, suggestion
 from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check
 from sparring_domain.suite.secret_uses import Use
-from sparring_kinds.scenario.spec import checking
-from sparring_kinds.scenario.spec.calls import calls_of
-from sparring_kinds.scenario.spec.checking import has_user_model, needs
+from sparring_kinds.scenario.spec.checking import calls_of, case_faults, has_user_model, needs
 from sparring_kinds.scenario.spec.graph import Graph
 from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Task
 from sparring_kinds.scenario.spec.parsing import parse_graph
@@ -52,7 +50,7 @@ class ScenarioKind(Kind):
 
     def case_faults(self, case: Case) -> Faults:
         is_pointer = case.scenario.scenario_id and not case.scenario.graph_json
-        return () if is_pointer else checking.case_faults(case)
+        return () if is_pointer else case_faults(case)
 
     def playing_faults(self, case: Case, config: RunConfig) -> Faults:
         if not case.scenario.graph_json:

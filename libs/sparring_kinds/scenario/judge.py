@@ -1,12 +1,12 @@
 """Decides a conversation that followed a graph: by each expectation on its path, and by where it ended."""
 
+from copy import deepcopy
 from dataclasses import replace
 from statistics import fmean
 
 from sparring.v1.conversation_pb2 import CheckResult, MetricScore, Verdict
-from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.scenario_pb2 import ScenarioTrace, ScenarioVerdict
-from sparring.v1.suite_pb2 import Case, MetricChoice, RunConfig
+from sparring.v1.suite_pb2 import MetricChoice, RunConfig
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.stats import reaches
@@ -40,11 +40,10 @@ async def decide(judging: JudgingContext) -> Verdict:
         variables = readable_at(fold, trace.steps[:index], turns[: trace.steps[index].turn_count])
         try:
             scored.append(await _score(judging, index, expectation, variables))
-        except (CannotJudge, CannotFill) as error:
-            cause, is_setup = (
-                (error.message, error.is_setup) if isinstance(error, CannotJudge) else (error, False)
-            )
-            raise CannotJudge(f"{node} failed: {cause}", is_setup=is_setup) from None
+        except CannotJudge as error:
+            raise CannotJudge(f"{node} failed: {error.message}", is_setup=error.is_setup) from None
+        except CannotFill as error:
+            raise CannotJudge(f"{node} failed: {error}") from None
         for vote in scored[-1].votes:
             vote.node_id, vote.step = node.id, index
         result = _result(node, index, expectation, scored[-1])
@@ -80,8 +79,7 @@ async def _score(
     judging: JudgingContext, index: int, expectation: Expectation, variables: Variables
 ) -> Verdict:
     """As a conversation of its own, which ends at the node."""
-    config, case, so_far = RunConfig(), Case(), ConversationRecorded()
-    config.CopyFrom(judging.config)
+    config, case, so_far = deepcopy(judging.config), deepcopy(judging.case), deepcopy(judging.conversation)
     if not expectation.needs_judge:
         config.ClearField("judge")
     elif not config.HasField("judge"):
@@ -91,7 +89,6 @@ async def _score(
         config.judge.pass_threshold = 100 * expectation.threshold
         del config.judge.metrics[:]
         config.judge.metrics.extend(_metrics(expectation, judging.config, variables))
-    case.CopyFrom(judging.case)
     for field in ("scenario", "checks", "expected_outcomes", "expected_tool_calls"):
         case.ClearField(field)
     for written in expectation.checks:
@@ -104,7 +101,6 @@ async def _score(
         case.checks.append(check)
         if check.type == "tool_calls" and not case.expected_tool_calls:
             case.expected_tool_calls.extend(judging.case.expected_tool_calls)
-    so_far.CopyFrom(judging.conversation)
     del so_far.turns[so_far.summary.scenario.steps[index].turn_count :]
     so_far.summary.ClearField("stop_reason")
     if not any(turn.role == "assistant" for turn in so_far.turns):
@@ -118,10 +114,10 @@ def _metrics(expectation: Expectation, config: RunConfig, variables: Variables) 
     defined = {choice.metric: choice for choice in config.judge.metrics}
     choices = []
     for chosen in expectation.metrics:
-        choices.append(MetricChoice())
-        choices[-1].CopyFrom(defined.get(chosen.metric, MetricChoice(metric=chosen.metric)))
-        choices[-1].rubric = chosen.rubric or choices[-1].rubric
-        choices[-1].weight = 1 if chosen.weight is None else chosen.weight
+        choice = deepcopy(defined.get(chosen.metric, MetricChoice(metric=chosen.metric)))
+        choice.rubric = chosen.rubric or choice.rubric
+        choice.weight = 1 if chosen.weight is None else chosen.weight
+        choices.append(choice)
     if expectation.criteria:
         # A value is quoted, since it may be the agent's own words.
         rubric = _CRITERIA + fill(expectation.criteria, variables, json_text)

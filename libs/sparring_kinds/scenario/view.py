@@ -3,18 +3,20 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from markupsafe import Markup
+from rich.console import Console
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.scenario_pb2 import ScenarioOutline, ScenarioStep, ScenarioSummary, ScenarioTrace
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, shorten, title
 from sparring_kinds.scenario.spec.variables import VariableState
+from sparring_report.charts import graph_layout
 from sparring_report.kinds import KindView, Table
-
-if TYPE_CHECKING:
-    from markupsafe import Markup
-    from rich.console import Console
+from sparring_report.objects import optional
+from sparring_report.terminal import write
 
 _GRAPHS_SHOWN = 20
 _PATHS_IN_TERMINAL = 5
@@ -82,9 +84,7 @@ class View(KindView):
         if len(paths[way].cases) < _CASES_NAMED:
             paths[way].cases.append(title(result))
 
-    def print(self, console: "Console") -> None:
-        from sparring_report.terminal import write
-
+    def print(self, console: Console) -> None:
         arrow = " → " if console.encoding.startswith("utf") else " > "
         for coverage in self._shown:
             write(console, (f"Scenario {coverage.outline.name}".strip(), "bold"), f"  {_reach(coverage)}")
@@ -95,8 +95,7 @@ class View(KindView):
         if left_out := self._left_out():
             write(console, (f"and {counted(left_out, 'more scenario')}", "dim"))
 
-    def html(self) -> "Markup":
-        from sparring_report.charts import graph_layout
+    def html(self) -> Markup:
         from sparring_report.html.rendering import fragment
 
         graphs = [
@@ -105,7 +104,7 @@ class View(KindView):
         size = (graph_layout.WIDTH, graph_layout.HEIGHT)
         return fragment("scenario.html", graphs=graphs, size=size, left_out=self._left_out(), shorten=shorten)
 
-    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+    def pdf_section(self, *, quotes: bool) -> list[str | Table]:
         parts: list[str | Table] = []
         for coverage in self._shown:
             unreached = shorten(", ".join(coverage.unreached_node_ids), 1000)
@@ -135,7 +134,7 @@ class View(KindView):
                 "node": step.node_id,
                 "kind": kinds.get(step.node_id),
                 "turn_count": step.turn_count,
-                "branch": step.branch if step.HasField("branch") else None,
+                "branch": optional(step, "branch"),
                 "detail": step.detail or None,
                 "failed": step.failed,
             }
@@ -146,7 +145,7 @@ class View(KindView):
                 "node": it.node_id,
                 "step": it.step,
                 "passed": it.passed,
-                "score": it.score if it.HasField("score") else None,
+                "score": optional(it, "score"),
                 "threshold": it.threshold,
                 "reason": it.reason,
             }
@@ -202,7 +201,7 @@ def _coverage_object(coverage: ScenarioSummary.Coverage) -> dict[str, Any]:
             {
                 "source": edge.source,
                 "target": edge.target,
-                "branch": edge.branch if edge.HasField("branch") else None,
+                "branch": optional(edge, "branch"),
                 "taken_count": count,
             }
             for edge, count in zip(outline.edges, coverage.edge_counts, strict=True)

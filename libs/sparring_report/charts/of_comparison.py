@@ -26,13 +26,8 @@ def comparison_charts(comparison: Comparison) -> list[Chart]:
 def _estimate(label: str, change: Change, scale: float = 1) -> Iterator[Estimate]:
     if change.cases:
         interval = [scale * end for end in change.interval]
-        tone = (
-            "plain"
-            if not interval or interval[0] <= 0 <= interval[1]
-            else "good"
-            if change.delta > 0
-            else "bad"
-        )
+        is_clear = bool(interval) and not interval[0] <= 0 <= interval[1]
+        tone = ("good" if change.delta > 0 else "bad") if is_clear else "plain"
         yield Estimate(label, scale * change.delta, interval, tone)
 
 

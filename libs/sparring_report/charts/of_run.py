@@ -1,15 +1,18 @@
 """The charts of one run. One that would say nothing is left out."""
 
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from math import ceil
+from dataclasses import dataclass, field
+from math import ceil, isfinite
 
-from sparring.v1.run_pb2 import Run
+from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.rounds import latencies_of
 from sparring_domain.stats import Trials, pass_rate_interval, percentiles, wilson_interval
+from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, duration, percent
 from sparring_report.charts.intervals import mean_share, reliability
 from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
-from sparring_report.charts.tally import Tally
 from sparring_report.kinds import views_of
 
 _SHARES = (0, 0.5, 1)
@@ -17,6 +20,42 @@ _MOST_KS = 6
 _MOST_METRICS = 16
 _MOST_CASES = 8
 _LATENCY_BARS = 8
+
+
+@dataclass(slots=True)
+class CaseTally:
+    passes: int = 0
+    tries: int = 0
+    # For each metric, the sum of its scores and their number.
+    metrics: dict[str, tuple[int, int]] = field(default_factory=dict)
+
+
+class Tally:
+    """The numbers behind the charts. It grows with cases and rounds, and keeps nothing that was said."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        # By name and id.
+        self.cases: defaultdict[tuple[str, str], CaseTally] = defaultdict(CaseTally)
+        # 0 to 9, 10 to 19, and so on; the last includes 100.
+        self.scores_by_ten = [0] * 10
+        self.latencies_ms = array("d")
+
+    def add(self, result: Result) -> None:
+        self.count += 1
+        self.latencies_ms.extend(filter(isfinite, latencies_of(result)))
+        if result.status not in (ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR):
+            return
+        case = self.cases[result.case_name, result.case_id]
+        case.tries += 1
+        case.passes += result.status == ResultStatus.PASSED
+        verdict = result.verdict
+        if verdict.HasField("overall_score"):
+            # A weighted sum that should be 80 may come out a speck below.
+            self.scores_by_ten[min(int(round(verdict.overall_score, 6) // 10), 9)] += 1
+        for scored in verdict.metric_scores:
+            total, count = case.metrics.get(scored.metric, (0, 0))
+            case.metrics[scored.metric] = total + scored.score, count + 1
 
 
 def run_charts(run: Run, tally: Tally) -> list[Chart]:

@@ -6,8 +6,7 @@ from markupsafe import Markup
 
 from sparring_report.comparison_view import Compared, ConversationKey, Examples, comparison_view, side_by_side
 from sparring_report.html.rendering import write_page
-from sparring_report.html.transcript import transcript_html
-from sparring_report.html.transcript_budget import TranscriptBudget
+from sparring_report.html.transcript import TranscriptBudget, transcript_html
 
 _MOST_CASES = 1000
 

@@ -9,13 +9,12 @@ from markupsafe import Markup
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, figure, shorten, status_in_words
-from sparring_report.charts import Tally, run_charts
+from sparring_report.charts.of_run import Tally, run_charts
 from sparring_report.comparison_view import Compared
 from sparring_report.failures import FailureGroup, Failures
 from sparring_report.html.comparison_page import comparison_values
 from sparring_report.html.rendering import write_page
-from sparring_report.html.transcript import transcript_html
-from sparring_report.html.transcript_budget import TranscriptBudget
+from sparring_report.html.transcript import TranscriptBudget, transcript_html
 from sparring_report.kinds import remark_on, views_of
 from sparring_report.overview import overview
 from sparring_report.reasons import reasons_for

@@ -29,6 +29,21 @@ _FOLDED_FROM = 400
 _PREFIXES = {"Checks": "check ", "Jury": "vote of "}
 
 
+@dataclass
+class TranscriptBudget:
+    """A bound on the transcripts of a page, so that it opens however large the run is."""
+
+    transcripts: int
+    size: int
+
+    def __bool__(self) -> bool:
+        return self.transcripts > 0 and self.size > 0
+
+    def take(self, html: str) -> None:
+        self.transcripts -= 1
+        self.size -= len(html.encode())
+
+
 class Text(NamedTuple):
     """`cut` says what is missing between `head` and `tail`."""
 

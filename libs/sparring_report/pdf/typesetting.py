@@ -3,14 +3,9 @@
 import json
 from dataclasses import fields, is_dataclass
 from importlib.resources import files
-from importlib.util import find_spec
 from typing import Any
 
 from sparring_domain.wording import inert
-
-
-def can_write_pdf() -> bool:
-    return find_spec("typst") is not None
 
 
 def typeset(document: dict[str, Any]) -> bytes:

@@ -1,23 +1,21 @@
 """Who won a battle, by how much, and how far the judge can be trusted."""
 
-from typing import TYPE_CHECKING, Any
+from copy import deepcopy
+from typing import Any
 
-from rich.cells import cell_len
+from markupsafe import Markup
 from rich.console import Console
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.wording import shorten
 from sparring_kinds.battle.view import objects, tables
-from sparring_kinds.battle.view.bouts import bouts_of, opinions, without_transcript
+from sparring_kinds.battle.view.bouts import bouts_of, opinions
 from sparring_kinds.battle.view.page import battle_charts, battle_overview
 from sparring_report.charts.shapes import Chart
 from sparring_report.conversation import print_transcript
 from sparring_report.kinds import KindView, Table
 from sparring_report.overview import Overview
-from sparring_report.terminal import write
-
-if TYPE_CHECKING:
-    from markupsafe import Markup
+from sparring_report.terminal import aligned, write
 
 _LONGEST_REASON = 2000
 _MOST_BOUTS = 20
@@ -35,7 +33,8 @@ class View(KindView):
         write(console, ("Battle", "bold"), ": ", (summary.conclusion, "green" if summary.winner else ""))
         for table in tables.of_summary(summary):
             write(console)
-            _print_table(console, table)
+            for number, line in enumerate(aligned([table.head, *table.rows], gap=3)):
+                write(console, (line, "" if number else "dim"), indent=2, wrap=False)
         if bias := tables.bias_in_words(summary):
             write(console)
             write(console, bias, indent=2)
@@ -44,13 +43,13 @@ class View(KindView):
             write(console)
             write(console, ("Side by side".ljust(14), "dim"), (command, "cyan"), indent=2, wrap=False)
 
-    def html(self) -> "Markup":
+    def html(self) -> Markup:
         from sparring_report.html.rendering import fragment
 
         summary = self._summary
         return fragment("battle.html", tables=tables.of_summary(summary), bias=tables.bias_in_words(summary))
 
-    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+    def pdf_section(self, *, quotes: bool) -> list[str | Table]:
         return [*tables.of_summary(self._summary)]
 
     def summary_object(self) -> dict[str, Any] | None:
@@ -92,25 +91,18 @@ def print_transcripts(console: Console, result: Result) -> None:
         write(console)
 
 
-def transcripts_html(result: Result, anchor: str) -> "Markup":
+def transcripts_html(result: Result, anchor: str) -> Markup:
     from sparring_report.html.rendering import fragment
     from sparring_report.html.transcript import transcript_html
 
-    bouts = bouts_of(result)
+    bouts, rest = bouts_of(result), deepcopy(result)
+    rest.ClearField("transcript")
     return fragment(
         "battle_bouts.html",
-        about=transcript_html(without_transcript(result), anchor, 0, expects_turns=False),
+        about=transcript_html(rest, anchor, 0, expects_turns=False),
         opinions=[it._replace(reason=shorten(it.reason, _LONGEST_REASON)) for it in opinions(result.verdict)],
         bouts=[
             (it.title, transcript_html(Result(transcript=it.turns), anchor, 0)) for it in bouts[:_MOST_BOUTS]
         ],
         left_out=len(bouts[_MOST_BOUTS:]),
     )
-
-
-def _print_table(console: Console, table: Table) -> None:
-    widths = [max(map(cell_len, column)) for column in zip(table.head, *table.rows, strict=True)]
-    for row in (table.head, *table.rows):
-        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-        line = "   ".join([row[0] + gaps[0], *(gap + it for gap, it in zip(gaps[1:], row[1:], strict=True))])
-        write(console, (line, "dim" if row is table.head else ""), indent=2, wrap=False)

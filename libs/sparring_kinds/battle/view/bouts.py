@@ -41,10 +41,3 @@ def opinions(verdict: Verdict) -> Iterator[ShownRuling]:
             second = pairing.agent_b if first == pairing.agent_a else pairing.agent_a
             choice = {"first": first, "second": second}.get(ruling.choice, "a tie")
             yield ShownRuling(f"A is {first}, B is {second}", f"chose {choice}", ruling.reason)
-
-
-def without_transcript(result: Result) -> Result:
-    rest = Result()
-    rest.CopyFrom(result)
-    rest.ClearField("transcript")
-    return rest

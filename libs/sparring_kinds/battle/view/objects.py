@@ -1,14 +1,11 @@
 """A battle as the result file's JSON objects."""
 
-from typing import Any
-
 from sparring.v1.battle_pb2 import Pairing
 from sparring.v1.conversation_pb2 import Verdict
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.suite import describe_config
-
-Object = dict[str, Any]
+from sparring_report.objects import Object, message_object
 
 
 def summary_object(run: Run) -> Object:
@@ -18,14 +15,14 @@ def summary_object(run: Run) -> Object:
     return {
         "mode": summary.rules.mode,
         "turns": summary.rules.turns or None,
-        **_fields(summary.pairs[0]),
+        **message_object(summary.pairs[0]),
         "winner": summary.winner or None,
         "conclusion": summary.conclusion,
-        "position_bias": _fields(summary.position_bias),
-        "pairs": [_fields(it) for it in summary.pairs],
-        "ranking": [_fields(it) for it in summary.ranking] or None,
+        "position_bias": message_object(summary.position_bias),
+        "pairs": [message_object(it) for it in summary.pairs],
+        "ranking": [message_object(it) for it in summary.ranking] or None,
         "contenders": [
-            _fields(it) | {"agent": agent} for it, agent in zip(summary.efforts, agents, strict=True)
+            message_object(it) | {"agent": agent} for it, agent in zip(summary.efforts, agents, strict=True)
         ],
     }
 
@@ -44,17 +41,5 @@ def points(verdict: Verdict) -> dict[str, float]:
 
 
 def _pairing(pairing: Pairing) -> Object:
-    return _fields(pairing) | {
-        "winner": pairing.winner or None,
-        "rulings": list(map(_fields, pairing.rulings)),
-    }
-
-
-def _fields(message: Any) -> Object:
-    def value(field: Any) -> Any:
-        if field.is_repeated:
-            return list(getattr(message, field.name))
-        is_absent = field.has_presence and not message.HasField(field.name)
-        return None if is_absent else getattr(message, field.name)
-
-    return {field.name: value(field) for field in message.DESCRIPTOR.fields}
+    rulings = [message_object(it) | {"reason": it.reason} for it in pairing.rulings]
+    return message_object(pairing, omit=["rulings"]) | {"rulings": rulings}

@@ -16,8 +16,6 @@ from sparring_kinds.benchmark.evaluators.two_pass import TwoPass
 from sparring_kinds.benchmark.scoring import PASS_MARK, BadTest, Evaluator
 from sparring_kinds.benchmark.settings import amount
 
-__all__ = ["BUILT_IN", "asks_judge", "build_evaluator", "pass_mark"]
-
 BUILT_IN: Mapping[str, Callable[[Any, dict[str, Any]], Evaluator]] = {
     "two_pass": TwoPass,
     "keyword": Keyword,

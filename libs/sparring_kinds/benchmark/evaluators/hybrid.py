@@ -5,24 +5,22 @@ from typing import Any
 
 from sparring_kinds.benchmark import patterns
 from sparring_kinds.benchmark.answer_text import excerpt, folded, numbers_in
-from sparring_kinds.benchmark.evaluators.custom import question
+from sparring_kinds.benchmark.evaluators.custom import Custom
 from sparring_kinds.benchmark.evaluators.regex import evaluators_pattern
 from sparring_kinds.benchmark.scoring import Attempt, EvaluatorFailed, Score
-from sparring_kinds.benchmark.settings import max_score_of, share_of
 
 _WORD_BEFORE, _WORD_AFTER = re.compile(r"\w+\W*\Z"), re.compile(r"\W*+\w++")
 
 
-class Hybrid:
+class Hybrid(Custom):
     """The judge answers `eval_prompt` in its own words, and `extraction_regex` reads the score from them."""
 
     def __init__(self, template: str, pattern: str, expected: Any, config: dict[str, Any]) -> None:
-        self._template, self._expected = template, expected
         self._pattern = evaluators_pattern(pattern)
-        self._max_score = max_score_of(config)
+        super().__init__(template, expected, config)
 
     async def score(self, attempt: Attempt) -> Score:
-        said = await attempt.ask([question(self._template, self._expected, attempt)], None)
+        said = await attempt.ask([self._question(attempt)], None)
         match = await patterns.search(self._pattern, said)
         numbers = numbers_in(patterns.captured(match) or match[0]) if match else []
         if len(numbers) != 1:
@@ -30,9 +28,7 @@ class Hybrid:
             raise EvaluatorFailed(f"{pattern} finds no score in what the judge said: {excerpt(said, 200)}")
         if match and _is_quoted(match.string, *match.span(), attempt.reply):
             raise EvaluatorFailed(f"the judge's score may be quoted from the reply: {excerpt(said, 200)}")
-        details = {"raw_score": numbers[0], "max_score": self._max_score, "reasoning": said}
-        reason = f"the judge gave {numbers[0]:g}" + (f" of {self._max_score:g}" if self._max_score else "")
-        return Score(share_of(numbers[0], self._max_score), f"{reason}: {said}", details)
+        return self._grade(numbers[0], self._max_score, said)
 
 
 def _is_quoted(said: str, start: int, end: int, reply: str) -> bool:

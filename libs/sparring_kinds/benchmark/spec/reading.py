@@ -15,9 +15,9 @@ from sparring_domain.suite.written.fields import optional_json
 from sparring_kinds.benchmark.evaluators import build_evaluator
 from sparring_kinds.benchmark.scoring import BadTest, Unscorable
 from sparring_kinds.benchmark.spec.definitions import DomainFile, Layer, TestFile, read_enabled
-from sparring_kinds.benchmark.spec.fixture import read_fixture
 from sparring_kinds.benchmark.spec.layout import Layout, files_in, level_folders
 from sparring_kinds.benchmark.spec.registry import evaluator_registry, tool_registry
+from sparring_kinds.benchmark.spec.written import read_fixture
 from sparring_runtime.text import json_text, pack
 
 # A benchmark is there to rank models, and none passes every test. So the overall score is its gate.

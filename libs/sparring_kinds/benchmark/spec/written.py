@@ -5,8 +5,10 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, ValidationInfo, model_validator
 
 from sparring.v1 import benchmark_pb2 as pb
+from sparring.v1.benchmark_pb2 import SqlFixture
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import BadInput
+from sparring_domain.suite.files.decoding import read_bytes, read_text
 from sparring_domain.suite.written.fields import (
     AtKey,
     Json,
@@ -21,7 +23,7 @@ from sparring_domain.suite.written.fields import (
 from sparring_domain.suite.written.tool import Tool
 from sparring_kinds.benchmark.evaluators import build_evaluator
 from sparring_kinds.benchmark.scoring import BadTest, Unscorable
-from sparring_kinds.benchmark.spec.fixture import read_fixture
+from sparring_kinds.benchmark.sql.database import SQLITE_MARK, make_fixture
 
 
 class Evaluator(Written):
@@ -102,3 +104,15 @@ def _fixture_in(written: Any, info: ValidationInfo) -> pb.SqlFixture:
 
 # Written as a path, and holds the database once validated.
 FixtureFile = Annotated[Any, PlainValidator(_fixture_in, json_schema_input_type=str)]
+
+
+def read_fixture(file: str) -> SqlFixture:
+    """An SQLite file, or a script that makes one. Raises BadInput."""
+    try:
+        if (content := read_bytes(file)).startswith(SQLITE_MARK):
+            return make_fixture(image=content)
+        if not file.lower().endswith(".sql"):
+            raise ValueError("it is not an SQLite file")
+        return make_fixture(script=read_text(file))
+    except ValueError as error:
+        raise BadInput(f"{file}: this cannot be the fixture: {error}") from None

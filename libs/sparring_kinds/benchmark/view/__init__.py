@@ -1,16 +1,15 @@
 """A benchmark in the reports: its domain-by-level matrix."""
 
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from markupsafe import Markup
+from rich.console import Console
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring_kinds.benchmark.view.matrix import Matrix, print_matrix
 from sparring_report.kinds import KindView, Table
 from sparring_report.objects import message_object
-
-if TYPE_CHECKING:
-    from markupsafe import Markup
-    from rich.console import Console
 
 
 class View(KindView):
@@ -20,17 +19,17 @@ class View(KindView):
         super().__init__(run)
         self._matrix = Matrix.of([("", run.aggregate.benchmark)])
 
-    def print(self, console: "Console") -> None:
+    def print(self, console: Console) -> None:
         print_matrix(console, self._matrix)
 
-    def html(self) -> "Markup":
+    def html(self) -> Markup:
         from sparring_report.html.rendering import fragment
 
         return fragment("benchmark.html", matrix=self._matrix)
 
-    def on_paper(self, *, quotes: bool) -> list[str | Table]:
+    def pdf_section(self, *, quotes: bool) -> list[str | Table]:
         matrix = self._matrix
-        rows = [[row.domain, *(it.text for it in row.squares)] for row in (*matrix.rows, *matrix.totals)]
+        rows = [[row.domain, *(it.text for it in row.cells)] for row in (*matrix.rows, *matrix.totals)]
         return [Table(matrix.headers, rows), " ".join(matrix.notes)] if matrix.rows else []
 
     def summary_object(self) -> dict[str, Any] | None:

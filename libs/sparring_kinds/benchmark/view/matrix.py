@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
+
+from rich.console import Console
 
 from sparring.v1.benchmark_pb2 import BenchmarkSummary, LevelScore
 from sparring_domain.stats import reaches
 from sparring_domain.wording import counted
 from sparring_kinds.benchmark.scoring import PASS_MARK
-
-if TYPE_CHECKING:
-    from rich.console import Console
+from sparring_report.tables import Cell, print_table
+from sparring_report.terminal import STATUS_STYLES, write
 
 
 class MatrixCell(NamedTuple):
@@ -24,7 +25,7 @@ class Row(NamedTuple):
     # Empty when it goes on from the row above.
     domain: str
     model: str
-    squares: list[MatrixCell]
+    cells: list[MatrixCell]
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,12 @@ class Matrix:
         scores = [level for _, summary in models for level in summary.levels]
         levels = sorted({it.level for it in scores})
         rows = [
-            Row("" if place else domain, model, _domain_squares(summary, domain, levels))
+            Row("" if place else domain, model, _domain_cells(summary, domain, levels))
             for domain in dict.fromkeys(it.domain for it in scores)
             for place, (model, summary) in enumerate(models)
         ]
         totals = [
-            Row("" if place else "Overall", model, [MatrixCell("")] * len(levels) + [overall_square(summary)])
+            Row("" if place else "Overall", model, [MatrixCell("")] * len(levels) + [overall_cell(summary)])
             for place, (model, summary) in enumerate(models)
         ]
         notes = [f"Scores are from 0 to 1. A level passes at {PASS_MARK:g}."]
@@ -58,27 +59,25 @@ class Matrix:
         return ["Domain", *["Model"] * self.has_models, *(f"Level {it}" for it in self.levels), "Mean"]
 
 
-def overall_square(summary: BenchmarkSummary) -> MatrixCell:
-    return _square(summary.overall_score if summary.HasField("overall_score") else None, summary.levels)
+def overall_cell(summary: BenchmarkSummary) -> MatrixCell:
+    return _cell(summary.overall_score if summary.HasField("overall_score") else None, summary.levels)
 
 
-def _domain_squares(summary: BenchmarkSummary, domain: str, levels: Sequence[int]) -> list[MatrixCell]:
+def _domain_cells(summary: BenchmarkSummary, domain: str, levels: Sequence[int]) -> list[MatrixCell]:
     own = {it.level: it for it in summary.levels if it.domain == domain}
     scores = (
         it.average_score for it in summary.domains if it.domain == domain and it.HasField("average_score")
     )
-    squares = [_level_square(own[level]) if level in own else MatrixCell("-") for level in levels]
-    return [*squares, _square(next(scores, None), list(own.values()))]
+    cells = [_level_cell(own[level]) if level in own else MatrixCell("-") for level in levels]
+    return [*cells, _cell(next(scores, None), list(own.values()))]
 
 
-def _level_square(level: LevelScore) -> MatrixCell:
-    square = _square(level.average_score if level.HasField("average_score") else None, [level])
-    return square._replace(
-        status=level.status, note=f"{level.passed_tests:,} of {level.total_tests:,} passed"
-    )
+def _level_cell(level: LevelScore) -> MatrixCell:
+    cell = _cell(level.average_score if level.HasField("average_score") else None, [level])
+    return cell._replace(status=level.status, note=f"{level.passed_tests:,} of {level.total_tests:,} passed")
 
 
-def _square(score: float | None, levels: Sequence[LevelScore]) -> MatrixCell:
+def _cell(score: float | None, levels: Sequence[LevelScore]) -> MatrixCell:
     if errors := sum(level.error_tests for level in levels):
         return MatrixCell(
             "error" if score is None else f"{_text(score)} ({counted(errors, 'error')})", "error"
@@ -98,17 +97,14 @@ def _text(score: float) -> str:
     return f"{float(text) - 0.01:.2f}" if is_flattered else text
 
 
-def print_matrix(console: "Console", matrix: Matrix) -> None:
-    from sparring_report.tables import Cell, print_table
-    from sparring_report.terminal import STATUS_STYLES, write
-
+def print_matrix(console: Console, matrix: Matrix) -> None:
     if not matrix.rows:
         return
 
-    def cells(row: Row, style: str) -> list[Cell]:
-        squares = (Cell(it.text, STATUS_STYLES.get(it.status, style), is_number=True) for it in row.squares)
-        return [Cell(row.domain, style), *[Cell(row.model)] * matrix.has_models, *squares]
+    def printed(row: Row, style: str) -> list[Cell]:
+        cells = (Cell(it.text, STATUS_STYLES.get(it.status, style), is_number=True) for it in row.cells)
+        return [Cell(row.domain, style), *[Cell(row.model)] * matrix.has_models, *cells]
 
-    rows = [cells(row, "") for row in matrix.rows] + [cells(row, "bold") for row in matrix.totals]
+    rows = [printed(row, "") for row in matrix.rows] + [printed(row, "bold") for row in matrix.totals]
     print_table(console, matrix.headers, rows)
     write(console, (" ".join(matrix.notes), "dim"))

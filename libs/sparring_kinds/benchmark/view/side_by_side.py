@@ -1,20 +1,19 @@
 """Several models' runs of one benchmark, in the terminal, as a page and as JSON."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import Any, BinaryIO
+
+from rich.console import Console
 
 from sparring.v1.benchmark_service_pb2 import ModelComparison
 from sparring.v1.run_pb2 import Run
 from sparring_domain.wording import dollars, duration
 from sparring_kinds.benchmark.model_comparison import BETTER
 from sparring_kinds.benchmark.view import benchmark_object
-from sparring_kinds.benchmark.view.matrix import Matrix, overall_square, print_matrix
+from sparring_kinds.benchmark.view.matrix import Matrix, overall_cell, print_matrix
 from sparring_report.objects import message_object
 from sparring_report.tables import Cell, print_table
 from sparring_report.terminal import write
-
-if TYPE_CHECKING:
-    from rich.console import Console
 
 _HEADERS = ["Model", "Score", "Passed", "Median latency", "Tokens", "Cost", "Run"]
 
@@ -26,7 +25,7 @@ class SideBySide:
         self._name, self._runs, self._comparison = name, runs, comparison
         self._matrix = Matrix.of([(model, run.aggregate.benchmark) for model, run in runs.items()])
 
-    def print(self, console: "Console") -> None:
+    def print(self, console: Console) -> None:
         print_matrix(console, self._matrix)
         write(console)
         numbers = range(1, len(_HEADERS) - 1)
@@ -69,7 +68,7 @@ class SideBySide:
             is_priced = usage.priced_calls and not usage.unpriced_calls
             yield [
                 model,
-                overall_square(totals.benchmark).text,
+                overall_cell(totals.benchmark).text,
                 f"{totals.passed_count:,} of {run.progress.total:,}",
                 duration(totals.latency_p50_ms) if totals.HasField("latency_p50_ms") else "-",
                 f"{usage.total_tokens:,}",

@@ -1,13 +1,14 @@
-"""All that would go wrong with a graph, found before any call."""
+"""What a graph needs and calls, and all that would go wrong with it, found before any call."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.suite.bad_input import KeyPath, quoted, suggestion
 from sparring_kinds.scenario.spec.graph import Fault, Graph
-from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Task
+from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Persona, Task
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.variables import LAST_REPLY, given_by
 from sparring_providers.sandbox import BadScript, check_script
@@ -69,3 +70,27 @@ def _variable_faults(graph: Graph, given: Collection[str]) -> Iterator[Fault]:
                 set_before[name] = graph.reached_from(setters[name])
             if node.id in reached and node.id not in set_before[name]:
                 yield node.fault(f"reads {quoted(name)}, which no node before it sets", "data", key)
+
+
+class Calls(NamedTuple):
+    agent: int
+    user: int
+    judge: int
+    # Those of the judge's calls that a whole jury makes.
+    verdicts: int = 0
+
+
+def calls_of(case: Case, config: RunConfig) -> Calls:
+    """The model calls that it makes if every node is passed once."""
+    graph = parse_graph(case.scenario.graph_json)
+    tasks = [task for _, task in graph.having(Task)]
+    has_persona = has_user_model(config) and (case.HasField("persona") or any(graph.having(Persona)))
+    put = sum(task.mode == "persona" or (has_persona and not task.mode) for task in tasks)
+    asked = sum(condition.needs_model for _, condition in graph.having(Condition))
+    rounds = len(tasks) + (case.first_turn == "agent") + case.HasField("initial_message")
+    if not config.HasField("judge"):
+        return Calls(rounds, put + asked, 0)
+    expectations = [expectation.needs_judge for _, expectation in graph.having(Expectation)]
+    is_usual = bool(case.checks or case.expected_outcomes or case.expected_tool_calls or not expectations)
+    verdicts = sum(expectations) + is_usual
+    return Calls(rounds, put, asked + verdicts, verdicts)

@@ -9,8 +9,6 @@ from sparring_providers.models.credentials import is_plain_header
 from sparring_providers.models.secrets import names_in
 from sparring_runtime.text import json_text
 
-__all__ = ["replace_header_values", "written_header_values"]
-
 
 def replace_header_values(graph_json: str, new_value: Callable[[str, str, str], str]) -> str:
     """`new_value` gets a node's URL, a header's name and its value. Templates are left alone."""
