@@ -10,7 +10,7 @@ __all__ = ["HostPort", "host_of", "is_among"]
 _HOST_AND_PORT = r"(?:\[(?P<ipv6>[0-9a-f:.]+)\]|(?P<name>(?:[\w-]+\.)*[\w-]+)\.?)(?::(?P<port>[0-9]{1,5}))?"
 _PLACE = re.compile(_HOST_AND_PORT, re.ASCII | re.IGNORECASE)
 _URL = re.compile(
-    rf"(?P<scheme>https?)://(?:[^/?#\\\s\[\]]*@)?{_HOST_AND_PORT}(?:[/?#].*)?", re.ASCII | re.I | re.S
+    rf"(?P<scheme>https?|wss?)://(?:[^/?#\\\s\[\]]*@)?{_HOST_AND_PORT}(?:[/?#].*)?", re.ASCII | re.I | re.S
 )
 _LONGEST_HOST = 253
 
@@ -44,7 +44,7 @@ def host_of(url: str) -> HostPort | None:
     url = url.strip()
     if not (found := _URL.fullmatch(url)) or not (place := HostPort.parse(url)):
         return None
-    return HostPort(place.host, place.port or (443 if found["scheme"].lower() == "https" else 80))
+    return HostPort(place.host, place.port or (443 if found["scheme"].lower() in ("https", "wss") else 80))
 
 
 def is_among(place: HostPort, hosts: Iterable[str]) -> bool:

@@ -101,7 +101,7 @@ def complete(endpoint: WebhookEndpoint) -> None:
 
 def checked_host(url: str, policy: UrlPolicy) -> str:
     """What a name resolves to is checked at each connection."""
-    place = host_of(url)
+    place = host_of(url) if url.lower().startswith("http") else None
     if not place or len(url) > _LONGEST_URL or " " in url or not url.isprintable():
         raise invalid("webhook.url", f"must be like https://host/path, in up to {_LONGEST_URL} characters")
     if "${" in url:
