@@ -120,7 +120,10 @@ def main() -> None:
     logging.getLogger("sparring").addHandler(logging.StreamHandler())
     logging.getLogger("sparring").propagate = False
     _allow_many_connections()
-    sys.exit(_exit_code())
+    code = _exit_code()
+    # Python would search all of the modules' objects for cycles as it exits, which takes a tenth of a second.
+    gc.freeze()
+    sys.exit(code)
 
 
 def _allow_many_connections() -> None:
