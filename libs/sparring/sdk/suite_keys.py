@@ -10,8 +10,8 @@ from google.protobuf import text_format
 from sparring.v1.secret_service_pb2 import SetSecretRequest
 from sparring.v1.secret_service_pb2_grpc import SecretServiceStub
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.suite.secret_uses import run_uses
 from sparring_providers.models.hosts import host_of
-from sparring_providers.models.secret_uses import run_uses
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import pack
 
