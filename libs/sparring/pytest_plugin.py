@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import json
 import os
 import shutil
@@ -92,8 +93,6 @@ def _existing(path: Path) -> Path:
 
 
 def _matches(root: Path, pattern: str) -> list[Path]:
-    import glob
-
     if not (names := sorted(glob.glob(pattern, root_dir=root, recursive=True))):
         raise pytest.UsageError(f'sparring_suites: "{pattern}" matches no file in {root}')
     return [Path(os.path.abspath(root / name)) for name in names]

@@ -7,12 +7,16 @@ from pathlib import Path
 
 import grpc
 
+import sparring_domain.suite
+from sparring.errors import BadInput
+from sparring.sdk.local_work import check_local_setup
 from sparring.sdk.server_channel import BadServerSetting, open_server
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.workspace_service_pb2 import GetIdentityRequest
 from sparring.v1.workspace_service_pb2_grpc import WorkspaceServiceStub
 from sparring_ops.doctor.finding import Finding, ok, problem
+from sparring_ops.doctor.models import retired_models
 from sparring_ops.doctor.service import ANSWER_SECONDS, is_serving
 
 _REFUSED = (grpc.StatusCode.UNAUTHENTICATED, grpc.StatusCode.PERMISSION_DENIED, grpc.StatusCode.NOT_FOUND)
@@ -61,11 +65,6 @@ async def _as_this_caller(channel: grpc.aio.Channel, *, has_key: bool) -> AsyncI
 
 def suite_setup(path: Path, *, has_own_keys: bool) -> Iterator[Finding]:
     """No model is called. Without `has_own_keys`, a server holds them and only the file is read."""
-    import sparring_domain.suite
-    from sparring.errors import BadInput
-    from sparring.sdk.local_work import check_local_setup
-    from sparring_ops.doctor.models import retired_models
-
     try:
         suite = sparring_domain.suite.load_suite(path)
         yield from retired_models(suite.config)

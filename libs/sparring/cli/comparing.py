@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sparring.cli.destination import OutputFiles
+from sparring.cli.destination import OutputFiles, name_reports
 from sparring.cli.exits import Refused
 from sparring.cli.options import option_group
+from sparring.cli.output import write_json
+from sparring.cli.report import ReportFiles
+from sparring.v1.comparison_pb2 import Comparison
 
 if TYPE_CHECKING:
-    from sparring.cli.report import ReportFiles
     from sparring.sdk.connection import Connection
-    from sparring.v1.comparison_pb2 import Comparison
 
 markdown_option = click.option(
     "--markdown", "markdown_path", metavar="FILE", help="Write the comparison for a pull request to FILE."
@@ -38,7 +39,7 @@ comparison_options = option_group(
 
 
 def protect_inputs(
-    inputs: list[Path], report: "ReportFiles", baseline: str | None, markdown_path: str | None
+    inputs: list[Path], report: ReportFiles, baseline: str | None, markdown_path: str | None
 ) -> "ComparisonReport":
     """For a run with `--baseline`: refuses files that would overwrite an input. Gives the comparison's."""
     if markdown_path and baseline is None:
@@ -55,7 +56,7 @@ class ComparisonReport(OutputFiles):
     async def write_html(
         self,
         connection: "Connection | None",
-        comparison: "Comparison",
+        comparison: Comparison,
         baseline_file: str,
         candidate_file: str,
     ) -> None:
@@ -68,11 +69,10 @@ class ComparisonReport(OutputFiles):
             with html.open() as out:
                 write_comparison_html(out, compared)
 
-    def write(self, comparison: "Comparison") -> int:
+    def write(self, comparison: Comparison) -> int:
         """Also to the terminal. Returns the exit code."""
         from rich.console import Console
 
-        from sparring.cli.output import write_json
         from sparring_report.comparison_json import comparison_exit_code, comparison_object
         from sparring_report.comparison_markdown import comparison_markdown
         from sparring_report.comparison_terminal import print_comparison
@@ -87,5 +87,5 @@ class ComparisonReport(OutputFiles):
             with pdf.open() as out:
                 write_comparison_pdf(out, comparison)
         print_comparison(Console(), comparison)
-        self.name_files()
+        name_reports(self.files)
         return comparison_exit_code(comparison)

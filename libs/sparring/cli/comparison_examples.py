@@ -1,17 +1,14 @@
 """Fetches the conversations that a comparison's HTML shows, from stored runs and result files."""
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
+from sparring.sdk.connection import Connection
 from sparring.v1.comparison_pb2 import Comparison
 from sparring_report.comparison_view import Compared, ConversationKey, Examples, side_by_side
 
-if TYPE_CHECKING:
-    from sparring.sdk.connection import Connection
-
 
 async def with_examples(
-    connection: "Connection | None", comparison: Comparison, baseline_file: str = "", candidate_file: str = ""
+    connection: Connection | None, comparison: Comparison, baseline_file: str = "", candidate_file: str = ""
 ) -> Compared:
     """A side with no file is a stored run, and needs the connection."""
     pairs = side_by_side(comparison)
@@ -23,7 +20,7 @@ async def with_examples(
 
 
 async def _examples(
-    connection: "Connection | None", run_id: str, file: str, wanted: Collection[ConversationKey]
+    connection: Connection | None, run_id: str, file: str, wanted: Collection[ConversationKey]
 ) -> Examples:
     if file:
         from sparring_domain.comparison.written_examples import read_examples

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -85,19 +85,25 @@ class Destination:
             return False
 
 
-def destinations(**names: str | None) -> dict[str, Destination]:
-    """One for each format that was asked for, such as `html="report.html"`."""
-    asked = {kind: name for kind, name in names.items() if name is not None}
-    taken: dict[Path, str] = {}
-    for kind, name in asked.items():
-        if (other := taken.setdefault(Path(name).resolve(), kind)) != kind:
-            raise Refused(f"--{other} and --{kind} both name {name}; give each its own file")
-    if "pdf" in asked:
-        from sparring_report.pdf import can_write_pdf
+class OutputFiles:
+    """The files that a command was asked for, by format, such as `html="report.html"`."""
 
-        if not can_write_pdf():
-            raise Refused(f"--pdf needs the reports extra: {install_command('reports')}")
-    return {kind: Destination(f"--{kind}", name) for kind, name in asked.items()}
+    def __init__(self, **names: str | None) -> None:
+        asked = {kind: name for kind, name in names.items() if name is not None}
+        taken: dict[Path, str] = {}
+        for kind, name in asked.items():
+            if (other := taken.setdefault(Path(name).resolve(), kind)) != kind:
+                raise Refused(f"--{other} and --{kind} both name {name}; give each its own file")
+        if "pdf" in asked:
+            from sparring_report.pdf import can_write_pdf
+
+            if not can_write_pdf():
+                raise Refused(f"--pdf needs the reports extra: {install_command('reports')}")
+        self.files = {kind: Destination(f"--{kind}", name) for kind, name in asked.items()}
+
+    def protect(self, inputs: Sequence[Path]) -> None:
+        for destination in self.files.values():
+            destination.protect(inputs)
 
 
 def name_reports(files: Mapping[str, Destination]) -> None:
@@ -109,27 +115,18 @@ def name_reports(files: Mapping[str, Destination]) -> None:
         click.echo(f"{kind.upper()} report: {click.format_filename(os.path.abspath(files[kind].path))}")
 
 
-class OutputFiles:
-    """The files that a command was asked for, by format."""
-
-    def __init__(self, **paths: str | None) -> None:
-        self.files = destinations(**paths)
-
-    def protect(self, inputs: Iterable[Path]) -> None:
-        paths = list(inputs)
-        for destination in self.files.values():
-            destination.protect(paths)
-
-    def name_files(self) -> None:
-        name_reports(self.files)
+def paths_among(arguments: Mapping[str, object]) -> list[Path]:
+    """A command's arguments that are paths, and so are inputs that it may not overwrite."""
+    values = (it for value in arguments.values() for it in (value if isinstance(value, tuple) else [value]))
+    return [it for it in values if isinstance(it, Path)]
 
 
-def json_destination(name: str | None, inputs: Iterable[Path] = ()) -> Destination | None:
-    if name is None:
-        return None
-    destination = Destination("--json", name)
-    destination.protect(inputs)
-    return destination
+def inputs_at(path: Path) -> list[Path]:
+    """`path` and, if it is a benchmark's folder, the files in it."""
+    from sparring_domain.kind_folders import find_folder
+
+    folder = find_folder(str(path))
+    return [path, *map(Path, folder.files() if folder else ())]
 
 
 def write_array(out: BinaryIO, items: Iterable[bytes]) -> None:

@@ -5,20 +5,23 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from sparring.cli.comparing import ComparisonReport
+from sparring.cli.destination import name_reports
 from sparring.cli.exits import Unfinished, explain, say
 from sparring.cli.loop import next_signal, run_async
 from sparring.cli.report import ReportFiles
 from sparring.sdk.backend import Backend, server_address, with_backend
 from sparring.sdk.comparing import BaselineFile, compare_with_baseline
 from sparring.sdk.plans import PreparedRun, RunPlan
+from sparring.v1.run_pb2 import Run
+from sparring_domain.gates import decide
 from sparring_domain.kinds import kind_of_config
 from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, inert
+from sparring_report.exit_code import exit_code
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
 if TYPE_CHECKING:
     from sparring.sdk.connection import Connection
-    from sparring.v1.run_pb2 import Run
 
 
 def show_warnings(plan: RunPlan) -> None:
@@ -39,7 +42,7 @@ async def run_prepared(
         return await report_run(connection, run, report, prepared.baseline_file, compared)
 
 
-async def follow(connection: "Connection", run: "Run") -> "Run":
+async def follow(connection: "Connection", run: Run) -> Run:
     """Shows progress, and gives the run once it has ended or a signal has stopped it."""
     say(f"Run {run.id}: {counted(run.progress.total, kind_of_config(run.config).unit)}")
     if ended := await connection.unless_stopped(_show_progress(connection, run), next_signal()):
@@ -53,8 +56,6 @@ async def follow(connection: "Connection", run: "Run") -> "Run":
     await connection.host.drain()
     run = await connection.get_run(run.id)
     if run.status == RunStatus.RUNNING:
-        from sparring_domain.gates import decide
-
         run.status_reason = "interrupted"
         decide(run)
     return run
@@ -62,26 +63,24 @@ async def follow(connection: "Connection", run: "Run") -> "Run":
 
 async def report_run(
     connection: "Connection",
-    run: "Run",
+    run: Run,
     report: ReportFiles,
     baseline_file: BaselineFile | None = None,
     compared: ComparisonReport | None = None,
     limit: int = 20,
 ) -> int:
     """Gives the exit code."""
-    from sparring_report.exit_code import exit_code
-
     comparison = await compare_with_baseline(connection, run, baseline_file)
     path = baseline_file.path if baseline_file else ""
     await report.write(connection, run, limit=limit, comparison=comparison, baseline_file=path)
     if comparison:
         print()
         (compared or ComparisonReport()).write(comparison)
-    report.name_files()
+    name_reports(report.files)
     return exit_code(run)
 
 
-async def _show_progress(connection: "Connection", run: "Run") -> "Run":
+async def _show_progress(connection: "Connection", run: Run) -> Run:
     from sparring_report.progress import ProgressDisplay
 
     has_winners = kind_of_config(run.config).has_winners

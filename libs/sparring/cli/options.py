@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -78,4 +79,14 @@ case_filters = option_group(
         type=click.Choice(["active", "draft", "archived"]),
         help="Cases with this status, in place of the active ones.",
     ),
+)
+case_option = click.option("--case", required=True, metavar="CASE", help="The case's name or id.")
+repetition_option = click.option(
+    "--repetition", type=click.IntRange(0), help="Which one, from 0. By default the first that failed."
+)
+suite_option = click.option(
+    "--suite",
+    "path",
+    type=click.Path(path_type=Path),
+    help="Gives the agent and the judge. By default they are the run's own.",
 )

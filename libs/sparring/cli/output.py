@@ -2,25 +2,30 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar
 
 import click
 from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 
-from sparring.cli.destination import Destination, json_destination, write_array
+from sparring.cli.destination import Destination, OutputFiles, paths_among, write_array
+from sparring.cli.options import json_option
 from sparring_runtime.text import dump_json
 
-# For a command that reads no file, so that there is no input to protect.
-json_output = click.option(
-    "--json",
-    "destination",
-    is_flag=False,
-    flag_value="-",
-    metavar="[FILE]",
-    callback=lambda _context, _option, name: json_destination(name),
-    help="Write JSON to FILE, or alone to standard output.",
-)
+T = TypeVar("T")
+
+
+def json_output(command: Callable[..., T]) -> Callable[..., T]:
+    """Adds --json. The command gets it checked, as `destination`."""
+
+    @wraps(command)
+    def with_destination(json_path: str | None, **arguments: Any) -> T:
+        output = OutputFiles(json=json_path)
+        output.protect(paths_among(arguments))
+        return command(**arguments, destination=output.files.get("json"))
+
+    return json_option(with_destination)
 
 
 def as_object(message: Message) -> dict[str, Any]:

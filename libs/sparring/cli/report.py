@@ -5,22 +5,22 @@ from contextlib import ExitStack
 from functools import wraps
 from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, TypeVar
 
-from sparring.cli.destination import OutputFiles
+from sparring.cli.destination import OutputFiles, paths_among
 from sparring.cli.exits import Refused
 from sparring.cli.options import csv_option, html_option, json_option, junit_option, pdf_option
+from sparring.v1.comparison_pb2 import Comparison
+from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
 
 if TYPE_CHECKING:
     from sparring.sdk.connection import Connection
-    from sparring.v1.comparison_pb2 import Comparison
-    from sparring.v1.run_pb2 import Result, Run
     from sparring_report.comparison_view import Compared
 
 T = TypeVar("T")
 
 
 class _Writer(Protocol):
-    def add(self, result: "Result") -> None: ...
+    def add(self, result: Result) -> None: ...
     def finish(self) -> None: ...
 
 
@@ -30,7 +30,9 @@ def report_options(command: Callable[..., T]) -> Callable[..., T]:
     @wraps(command)
     def with_report(**arguments: Any) -> T:
         paths = {kind: arguments.pop(f"{kind}_path") for kind in ("json", "junit", "html", "pdf", "csv")}
-        return command(**arguments, report=ReportFiles(**paths))
+        report = ReportFiles(**paths)
+        report.protect(paths_among(arguments))
+        return command(**arguments, report=report)
 
     return json_option(junit_option(html_option(pdf_option(csv_option(with_report)))))
 
@@ -39,11 +41,11 @@ class ReportFiles(OutputFiles):
     async def write(
         self,
         connection: "Connection",
-        run: "Run",
+        run: Run,
         *,
         cases: Sequence[str] = (),
         limit: int | None = 20,
-        comparison: "Comparison | None" = None,
+        comparison: Comparison | None = None,
         baseline_file: str = "",
     ) -> None:
         """With `cases`, only their results are written, and each is printed whole in place of the summary."""
@@ -82,7 +84,7 @@ class ReportFiles(OutputFiles):
 
 
 def _writer(
-    kind: str, out: BinaryIO, run: "Run", comparison: "Comparison | None", compared: "Compared | None"
+    kind: str, out: BinaryIO, run: Run, comparison: Comparison | None, compared: "Compared | None"
 ) -> _Writer:
     """Each is imported only when asked for, since start-up time counts."""
     if kind == "html":

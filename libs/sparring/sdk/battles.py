@@ -4,9 +4,10 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sparring.errors import BadInput
+from sparring.sdk.connection import Connection
 from sparring.sdk.local_work import LocalWork, check_local_setup
 from sparring.sdk.options import SuiteSource, checked_cost, label_of, selection_of, whole_number
 from sparring.sdk.plans import RunPlan, load_agent_suite
@@ -19,9 +20,6 @@ from sparring_domain.suite.mocks import case_mock_faults, refuse_agent_mocks
 from sparring_kinds.battle.spec import ADVERSARIAL, MOST_CONTENDERS, BadBattle, battle_config, keys_apart
 from sparring_providers.models.errors import CallFailed
 from sparring_runtime.text import pack, readable
-
-if TYPE_CHECKING:
-    from sparring.sdk.connection import Connection
 
 
 @dataclass(kw_only=True)
@@ -47,7 +45,7 @@ class BattleRunPlan(RunPlan):
             check_local_setup(label, part, (), self.secrets, calls_agent=True, runner=runner)
         return LocalWork(config.concurrency, self.secrets, runner=runner)
 
-    async def save(self, connection: "Connection") -> str:
+    async def save(self, connection: Connection) -> str:
         contenders = self.config.battle.contenders
         for it in () if connection.is_local else contenders:
             try:

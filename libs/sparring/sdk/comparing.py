@@ -11,6 +11,7 @@ from sparring.sdk.options import GateOptions, whole_number
 from sparring.v1.comparison_pb2 import Comparison, ComparisonOptions
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CompareRunsRequest, CreateRunRequest
+from sparring_domain.gates import decide
 from sparring_domain.kinds import kind_of_config
 from sparring_domain.statuses import RunStatus
 
@@ -112,8 +113,6 @@ async def compare_with_baseline(
         return None
     if file is None:
         return await compare(connection, "", run.id, None) if run.baseline_run_id else None
-
-    from sparring_domain.gates import decide
 
     comparison = await compare(connection, file.digest, run.id, file.options)
     run.aggregate.baseline_gate.CopyFrom(comparison.gate)

@@ -2,23 +2,21 @@
 
 import asyncio
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from sparring.errors import BadInput
 from sparring.sdk.backend import Backend
+from sparring.sdk.connection import Connection
 from sparring.sdk.local_work import LocalWork, check_local_setup, with_kept_names, written_keys
 from sparring.sdk.options import SuiteSource, label_of, whole_number
 from sparring.sdk.plans import PreparedRun, load_agent_suite
 from sparring.v1.cause_service_pb2 import ForkRunRequest
+from sparring.v1.cause_service_pb2_grpc import CauseServiceStub
 from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite import Suite
 from sparring_providers.user_code.runner import Runner
 from sparring_runtime.text import pack
-
-if TYPE_CHECKING:
-    from sparring.sdk.connection import Connection
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class ChosenAgent:
     work: LocalWork
     suite: Suite | None = None
 
-    async def suite_id(self, connection: "Connection") -> str:
+    async def suite_id(self, connection: Connection) -> str:
         """Saves the suite. Empty for the run's own agent."""
         if (suite := self.suite) is None:
             return ""
@@ -52,9 +50,7 @@ async def prepare_fork(
     )
     request.run_id, agent = await choose_agent(backend, run_id, suite)
 
-    async def start(connection: "Connection") -> Run:
-        from sparring.v1.cause_service_pb2_grpc import CauseServiceStub
-
+    async def start(connection: Connection) -> Run:
         request.suite_id = await agent.suite_id(connection)
         return await CauseServiceStub(connection.channel).ForkRun(request)
 

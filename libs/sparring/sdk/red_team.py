@@ -1,10 +1,11 @@
 """Plans a red-team run, and reads its findings as cases."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sparring.errors import BadInput
 from sparring.sdk.comparing import set_baseline_on
+from sparring.sdk.connection import Connection
 from sparring.sdk.options import SuiteSource, as_tuple, checked_cost, label_of, whole_number
 from sparring.sdk.paging import paged
 from sparring.sdk.plans import RunPlan, load_agent_suite
@@ -18,14 +19,11 @@ from sparring_kinds.red_team.names import DEFAULT_INTENSITY
 from sparring_kinds.red_team.probes import BadPlan, probing
 from sparring_runtime.text import pack
 
-if TYPE_CHECKING:
-    from sparring.sdk.connection import Connection
-
 
 class RedTeamRunPlan(RunPlan):
     """`cases` are the probes. The services make the same ones from the request, so they are not saved."""
 
-    async def save(self, connection: "Connection") -> str:
+    async def save(self, connection: Connection) -> str:
         return await connection.save_suite(self.name, self.config, (), self.secrets)
 
 
@@ -64,7 +62,7 @@ def _set_attacker(config: RunConfig, name: str) -> None:
     user.ClearField("scripted_messages")
 
 
-async def regression_cases(connection: "Connection", run_id: str, probes: Sequence[str]) -> list[Case]:
+async def regression_cases(connection: Connection, run_id: str, probes: Sequence[str]) -> list[Case]:
     """Each once. Raises BadInput for a named probe that has no finding."""
     service = RedTeamServiceStub(connection.channel)
     request = ListRegressionCasesRequest(run_id=run_id, probes=map(pack, probes))

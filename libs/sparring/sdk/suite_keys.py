@@ -28,8 +28,6 @@ async def store_suite_keys(
 
     A name follows from the value and its hosts, so that one suite's key never replaces another's.
     """
-    if not keys:
-        return config
     service, text = SecretServiceStub(channel), text_format.MessageToString(config)
     for name, hosts in _hosts_by_name(config, calls_agent).items():
         if name in keys:

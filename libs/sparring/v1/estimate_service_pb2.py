@@ -26,7 +26,7 @@ from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 from sparring.v1 import suite_service_pb2 as sparring_dot_v1_dot_suite__service__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"sparring/v1/estimate_service.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\x1a\x1fsparring/v1/suite_service.proto\"\xbc\x02\n\x0bRunEstimate\x12\r\n\x05\x63\x61ses\x18\x01 \x01(\x05\x12\x15\n\rconversations\x18\x02 \x01(\x03\x12\x12\n\nopen_ended\x18\x03 \x01(\x03\x12\x16\n\x0e\x61ssumed_rounds\x18\x04 \x01(\x05\x12(\n\x05\x61gent\x18\x05 \x01(\x0b\x32\x19.sparring.v1.RoleEstimate\x12\'\n\x04user\x18\x06 \x01(\x0b\x32\x19.sparring.v1.RoleEstimate\x12(\n\x05judge\x18\x07 \x01(\x0b\x32\x19.sparring.v1.RoleEstimate\x12\r\n\x05\x63\x61lls\x18\x08 \x01(\x03\x12\x1f\n\x12\x65stimated_cost_usd\x18\t \x01(\x01H\x00\x88\x01\x01\x12\x17\n\x0f\x63ost_is_partial\x18\n \x01(\x08\x42\x15\n\x13_estimated_cost_usd\"s\n\x0cRoleEstimate\x12\r\n\x05\x63\x61lls\x18\x01 \x01(\x03\x12\x15\n\rprompt_tokens\x18\x02 \x01(\x03\x12\x19\n\x11\x63ompletion_tokens\x18\x03 \x01(\x03\x12\x15\n\x08\x63ost_usd\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x0b\n\t_cost_usd2\xc3\x01\n\x0f\x45stimateService\x12L\n\x0b\x45stimateRun\x12\x1d.sparring.v1.ReadSuiteRequest\x1a\x18.sparring.v1.RunEstimate\"\x04\x90\xb5\x18\x02\x12P\n\rEstimateSuite\x12\x1d.sparring.v1.SaveSuiteRequest\x1a\x18.sparring.v1.RunEstimate\"\x04\x90\xb5\x18\x02(\x01\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"sparring/v1/estimate_service.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\x1a\x1fsparring/v1/suite_service.proto\"\xe9\x02\n\x0bRunEstimate\x12\r\n\x05\x63\x61ses\x18\x01 \x01(\x05\x12\x15\n\rconversations\x18\x02 \x01(\x03\x12\x12\n\nopen_ended\x18\x03 \x01(\x03\x12\x16\n\x0e\x61ssumed_rounds\x18\x04 \x01(\x05\x12(\n\x05\x61gent\x18\x05 \x01(\x0b\x32\x19.sparring.v1.RoleEstimate\x12\'\n\x04user\x18\x06 \x01(\x0b\x32\x19.sparring.v1.RoleEstimate\x12(\n\x05judge\x18\x07 \x01(\x0b\x32\x19.sparring.v1.RoleEstimate\x12\r\n\x05\x63\x61lls\x18\x08 \x01(\x03\x12\x1f\n\x12\x65stimated_cost_usd\x18\t \x01(\x01H\x00\x88\x01\x01\x12\x17\n\x0f\x63ost_is_partial\x18\n \x01(\x08\x12+\n\x08verdicts\x18\x0b \x01(\x0b\x32\x19.sparring.v1.RoleEstimateB\x15\n\x13_estimated_cost_usd\"s\n\x0cRoleEstimate\x12\r\n\x05\x63\x61lls\x18\x01 \x01(\x03\x12\x15\n\rprompt_tokens\x18\x02 \x01(\x03\x12\x19\n\x11\x63ompletion_tokens\x18\x03 \x01(\x03\x12\x15\n\x08\x63ost_usd\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x0b\n\t_cost_usd2\xc3\x01\n\x0f\x45stimateService\x12L\n\x0b\x45stimateRun\x12\x1d.sparring.v1.ReadSuiteRequest\x1a\x18.sparring.v1.RunEstimate\"\x04\x90\xb5\x18\x02\x12P\n\rEstimateSuite\x12\x1d.sparring.v1.SaveSuiteRequest\x1a\x18.sparring.v1.RunEstimate\"\x04\x90\xb5\x18\x02(\x01\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,9 +40,9 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_ESTIMATESERVICE'].methods_by_name['EstimateSuite']._loaded_options = None
   _globals['_ESTIMATESERVICE'].methods_by_name['EstimateSuite']._serialized_options = b'\220\265\030\002'
   _globals['_RUNESTIMATE']._serialized_start=112
-  _globals['_RUNESTIMATE']._serialized_end=428
-  _globals['_ROLEESTIMATE']._serialized_start=430
-  _globals['_ROLEESTIMATE']._serialized_end=545
-  _globals['_ESTIMATESERVICE']._serialized_start=548
-  _globals['_ESTIMATESERVICE']._serialized_end=743
+  _globals['_RUNESTIMATE']._serialized_end=473
+  _globals['_ROLEESTIMATE']._serialized_start=475
+  _globals['_ROLEESTIMATE']._serialized_end=590
+  _globals['_ESTIMATESERVICE']._serialized_start=593
+  _globals['_ESTIMATESERVICE']._serialized_end=788
 # @@protoc_insertion_point(module_scope)

@@ -8,7 +8,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class RunEstimate(_message.Message):
-    __slots__ = ("cases", "conversations", "open_ended", "assumed_rounds", "agent", "user", "judge", "calls", "estimated_cost_usd", "cost_is_partial")
+    __slots__ = ("cases", "conversations", "open_ended", "assumed_rounds", "agent", "user", "judge", "calls", "estimated_cost_usd", "cost_is_partial", "verdicts")
     CASES_FIELD_NUMBER: _ClassVar[int]
     CONVERSATIONS_FIELD_NUMBER: _ClassVar[int]
     OPEN_ENDED_FIELD_NUMBER: _ClassVar[int]
@@ -19,6 +19,7 @@ class RunEstimate(_message.Message):
     CALLS_FIELD_NUMBER: _ClassVar[int]
     ESTIMATED_COST_USD_FIELD_NUMBER: _ClassVar[int]
     COST_IS_PARTIAL_FIELD_NUMBER: _ClassVar[int]
+    VERDICTS_FIELD_NUMBER: _ClassVar[int]
     cases: int
     conversations: int
     open_ended: int
@@ -29,7 +30,8 @@ class RunEstimate(_message.Message):
     calls: int
     estimated_cost_usd: float
     cost_is_partial: bool
-    def __init__(self, cases: _Optional[int] = ..., conversations: _Optional[int] = ..., open_ended: _Optional[int] = ..., assumed_rounds: _Optional[int] = ..., agent: _Optional[_Union[RoleEstimate, _Mapping]] = ..., user: _Optional[_Union[RoleEstimate, _Mapping]] = ..., judge: _Optional[_Union[RoleEstimate, _Mapping]] = ..., calls: _Optional[int] = ..., estimated_cost_usd: _Optional[float] = ..., cost_is_partial: _Optional[bool] = ...) -> None: ...
+    verdicts: RoleEstimate
+    def __init__(self, cases: _Optional[int] = ..., conversations: _Optional[int] = ..., open_ended: _Optional[int] = ..., assumed_rounds: _Optional[int] = ..., agent: _Optional[_Union[RoleEstimate, _Mapping]] = ..., user: _Optional[_Union[RoleEstimate, _Mapping]] = ..., judge: _Optional[_Union[RoleEstimate, _Mapping]] = ..., calls: _Optional[int] = ..., estimated_cost_usd: _Optional[float] = ..., cost_is_partial: _Optional[bool] = ..., verdicts: _Optional[_Union[RoleEstimate, _Mapping]] = ...) -> None: ...
 
 class RoleEstimate(_message.Message):
     __slots__ = ("calls", "prompt_tokens", "completion_tokens", "cost_usd")

@@ -5,15 +5,12 @@ from dataclasses import dataclass, field
 from sparring_ops.backup.connecting import quoted
 from sparring_runtime.events.database import Connection
 
-_ERASED_SINCE = """
-(was.stream, was.version, was.recorded_at) = (now.stream, now.version, now.recorded_at)
-AND was.content IS NULL AND now.content IS NOT NULL
-"""
+_ERASED_SINCE = "was.content IS NULL AND now.content IS NOT NULL"
 _SAME = "(was.stream, was.version, was.recorded_at) = (now.stream, now.version, now.recorded_at)"
 # An earlier release left no event when it erased a workspace, only the gaps.
 _WORKSPACES = f"""
 SELECT DISTINCT now.workspace FROM {{new}} AS now JOIN {{old}} AS was ON {_SAME}
-WHERE (was.content IS NULL AND now.content IS NOT NULL) OR EXISTS (
+WHERE ({_ERASED_SINCE}) OR EXISTS (
     SELECT FROM {{old}} AS mark
     WHERE mark.stream = 'erasure/' || was.workspace AND mark.position > was.position
         AND NOT EXISTS (SELECT FROM {{new}} WHERE (stream, recorded_at) = (mark.stream, mark.recorded_at))
@@ -37,7 +34,7 @@ _EMPTY = {
     "entry_changes": "split_part(entry, '/', 1) = ANY($1)",
     **dict.fromkeys(("entries", "catalogue_progress"), "workspace = ANY($1)"),
 }
-_ERASE = f"UPDATE {{new}} AS now SET content = NULL FROM {{old}} AS was WHERE {_ERASED_SINCE}"
+_ERASE = f"UPDATE {{new}} AS now SET content = NULL FROM {{old}} AS was WHERE {_SAME} AND {_ERASED_SINCE}"
 # Only the beginning, so that retention goes over the erasure again.
 _BEGIN_AGAIN = """
 INSERT INTO {new} (stream, version, type, workspace, run_id, owner, recorded_at, facts)

@@ -3,11 +3,16 @@ from pathlib import Path
 from typing import Any
 
 import click
+from rich.console import Console
 
-from sparring.cli.destination import json_destination
-from sparring.cli.options import json_option
-from sparring.cli.output import write_json
+from sparring.cli.destination import Destination
+from sparring.cli.output import json_output, write_json
+from sparring_domain.stats import cohens_kappa
+from sparring_domain.suite import load_labels
 from sparring_domain.wording import shorten
+from sparring_report.agreement import agreement_in_words, agreement_object
+from sparring_report.comparison_terminal import print_columns
+from sparring_report.terminal import write
 
 # A larger confusion table does not fit a terminal.
 _MOST_LABELS = 8
@@ -15,18 +20,10 @@ _MOST_LABELS = 8
 
 @click.command()
 @click.argument("path", metavar="FILE", type=click.Path(path_type=Path))
-@json_option
-def agreement(path: Path, json_path: str | None) -> None:
+@json_output
+def agreement(path: Path, destination: Destination | None) -> None:
     """Say how far raters agree, from a sheet of item, rater and label."""
-    from rich.console import Console
 
-    from sparring_domain.stats import cohens_kappa
-    from sparring_domain.suite import load_labels
-    from sparring_report.agreement import agreement_in_words, agreement_object
-    from sparring_report.comparison_terminal import print_columns
-    from sparring_report.terminal import write
-
-    destination = json_destination(json_path, [path])
     labels = load_labels(path)
     console = Console()
     pairs: list[dict[str, Any]] = []

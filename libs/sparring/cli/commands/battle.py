@@ -38,6 +38,5 @@ from sparring.sdk.battles import plan_battle
 def battle(paths: tuple[Path, ...], report: ReportFiles, dry_run: bool, **options: Any) -> int:
     """Set the suites' agents against each other, on the cases and before the judge of the first."""
     plan = plan_battle(paths, options)
-    report.protect(paths)
     show_warnings(plan)
     return show_estimate([plan], report) if dry_run else run_plan(plan, report)

@@ -1,13 +1,13 @@
 import secrets
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from sparring.cli.calls import Api, all_items
-from sparring.cli.chatting import CHATS, tool_lines
+from sparring.cli.commands.chat import CHATS, tool_lines
 from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
+from sparring.cli.options import option_group
 from sparring.cli.output import as_object, json_output, show_rows, write_rows
 from sparring.cli.secret_input import from_input, from_variable
 from sparring.sdk.backend import server_address
@@ -37,7 +37,6 @@ if TYPE_CHECKING:
 
 
 _CHANNELS = Api(ChannelServiceStub, CHATS.services)
-Command = TypeVar("Command", bound=Callable[..., Any])
 _CREDENTIALS = {
     "token": "the token",
     "app_secret": "WhatsApp's app secret",
@@ -45,22 +44,16 @@ _CREDENTIALS = {
 }
 
 
-def _settings(command: Command) -> Command:
-    options = [
-        *(
-            click.option(f"--{name.replace('_', '-')}-env", name, metavar="VARIABLE", help=f"Holds {what}.")
-            for name, what in _CREDENTIALS.items()
-        ),
-        click.option("--phone-number-id", metavar="ID", help="WhatsApp's id for the number."),
-        click.option("--restricted/--open", default=None, help="Whether users need a pairing code."),
-        click.option(
-            "--live-tools/--no-live-tools", default=None, help="Also call webhooks not marked live."
-        ),
-        click.option("--enabled/--disabled", default=None, help="Whether it listens and answers."),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+_settings = option_group(
+    *(
+        click.option(f"--{name.replace('_', '-')}-env", name, metavar="VARIABLE", help=f"Holds {what}.")
+        for name, what in _CREDENTIALS.items()
+    ),
+    click.option("--phone-number-id", metavar="ID", help="WhatsApp's id for the number."),
+    click.option("--restricted/--open", default=None, help="Whether users need a pairing code."),
+    click.option("--live-tools/--no-live-tools", default=None, help="Also call webhooks not marked live."),
+    click.option("--enabled/--disabled", default=None, help="Whether it listens and answers."),
+)
 
 
 @click.group()

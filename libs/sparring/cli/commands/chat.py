@@ -2,12 +2,12 @@ import asyncio
 import secrets
 import sys
 import threading
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator
 from typing import TYPE_CHECKING
 
 import click
 
-from sparring.cli.chatting import CHATS, tool_lines
+from sparring.cli.calls import Api
 from sparring.cli.exits import UNFINISHED, say
 from sparring.cli.output import as_object
 from sparring.v1.chat_service_pb2 import (
@@ -16,11 +16,15 @@ from sparring.v1.chat_service_pb2 import (
     RestartChatSessionRequest,
     SendChatMessageRequest,
 )
-from sparring_domain.wording import inert
+from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
+from sparring_domain.wording import inert, shorten
 from sparring_runtime.text import dump_json, pack
 
 if TYPE_CHECKING:
     from sparring.v1.chat_service_pb2_grpc import ChatServiceAsyncStub
+
+CHATS = Api(ChatServiceStub, ["resource", "channels"])
+_WIDTH = 160
 
 
 @click.command()
@@ -103,3 +107,11 @@ def _show(message: ChatMessage, as_json: bool) -> None:
         say(f"error: {inert(message.failure.message)}")
     if message.ends_conversation:
         say("The agent has ended the conversation. The next message starts afresh.")
+
+
+def tool_lines(message: ChatMessage) -> Iterator[str]:
+    for turn in message.turns:
+        for call in turn.tool_calls:
+            yield inert(f"  calls {call.name} {shorten(call.arguments, _WIDTH)}")
+        if turn.role == "tool":
+            yield inert(f"  gets {shorten(turn.content, _WIDTH)}")

@@ -1,18 +1,15 @@
 from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from sparring.cli.comparing import (
-    ComparisonReport,
-    comparison_options,
-    markdown_option,
-)
+from sparring.cli.comparing import ComparisonReport, comparison_options, markdown_option
+from sparring.cli.loop import run_async
 from sparring.cli.options import html_option, json_option, pdf_option
-
-if TYPE_CHECKING:
-    from sparring.v1.comparison_pb2 import Comparison
+from sparring.sdk import comparing
+from sparring.sdk.backend import connect
+from sparring.v1.comparison_pb2 import Comparison
 
 
 @click.command()
@@ -37,17 +34,13 @@ def compare(
     Each is a result file, a run's id, a unique beginning of that, or "latest". BASELINE may also be
     "baseline", the run that `sparring baseline` chose.
     """
-    from sparring.cli.loop import run_async
-    from sparring.sdk import comparing
-    from sparring.sdk.backend import connect
-
     gate = comparing.gate_of(options)
     files = [name if comparing.names_a_file(name) else "" for name in (baseline, candidate)]
     report = ComparisonReport(json=json_path, markdown=markdown_path, html=html_path, pdf=pdf_path)
-    report.protect(Path(file) for file in files if file)
+    report.protect([Path(file) for file in files if file])
     old, new = comparing.read_side(baseline), comparing.read_side(candidate)
 
-    async def work() -> "Comparison":
+    async def work() -> Comparison:
         async with nullcontext() if all(files) else connect(["orchestrator"]) as connection:
             comparison = await comparing.compare(connection, old, new, gate)
             await report.write_html(connection, comparison, *files)

@@ -6,10 +6,9 @@ import click
 
 from sparring.cli.client_checks import remote_server, suite_setup
 from sparring.cli.commands.serve import serve, settings_of
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.loop import run_async
-from sparring.cli.options import json_option
-from sparring.cli.output import write_json
+from sparring.cli.output import json_output, write_json
 from sparring.sdk.backend import server_address
 from sparring_ops.doctor import install
 from sparring_ops.doctor.finding import Finding, FindingStatus, problem
@@ -25,8 +24,8 @@ _COLOURS = {FindingStatus.OK: "green", FindingStatus.WARNING: "yellow", FindingS
 @click.option(
     "--service", type=click.Choice(SERVICES), help="Check this service's settings and stores instead."
 )
-@json_option
-def doctor(suite: Path | None, service: str | None, json_path: str | None) -> int:
+@json_output
+def doctor(suite: Path | None, service: str | None, destination: Destination | None) -> int:
     """Check this machine and its home, or else SPARRING_SERVER, and say what to mend.
 
     With SUITE, also check that its keys are set. No data is changed and no model is called. Exits with 1 if
@@ -36,11 +35,10 @@ def doctor(suite: Path | None, service: str | None, json_path: str | None) -> in
     async def gather() -> list[Finding]:
         return [finding async for finding in _findings(suite, service)]
 
-    destination = json_destination(json_path, [suite] if suite else [])
     findings = run_async(gather())
     is_well = all(it.status != FindingStatus.PROBLEM for it in findings)
     write_json(destination, {"ok": is_well, "findings": [asdict(it) for it in findings]})
-    if json_path != "-":
+    if not (destination and destination.is_stdout):
         _show(findings)
     return int(not is_well)
 

@@ -27,7 +27,6 @@ def erase() -> None:
 @_yes_option
 def run(run_id: str, yes: bool) -> None:
     """Archive a run's report, and delete its transcripts. Its scores stay."""
-
     if not yes:
         # "latest" could come to mean another run while the question is open.
         request = GetRunRequest(run_id=run_id)
@@ -46,7 +45,6 @@ def workspace(workspace_id: str, yes: bool) -> None:
 
     WORKSPACE is the id of the one that you are in, which on a local home is "default".
     """
-
     if not yes:
         _confirm(
             f'Cancel the runs of "{workspace_id}", and delete for good its transcripts, analytics, archived '

@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from sparring.cli.follow import run_prepared
-from sparring.cli.fork_options import case_option, repetition_option, suite_option
 from sparring.cli.loop import run_async
+from sparring.cli.options import case_option, repetition_option, suite_option
 from sparring.cli.report import ReportFiles, report_options
 from sparring.sdk.backend import Backend, with_backend
 from sparring.sdk.forks import prepare_fork
@@ -35,5 +35,4 @@ def fork(
         prepared = await prepare_fork(backend, run_id, case, turn, path, repetition, repetitions)
         return await run_prepared(backend, prepared, report)
 
-    report.protect([path] if path else [])
     return run_async(with_backend(work))

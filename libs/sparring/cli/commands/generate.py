@@ -2,11 +2,10 @@ from pathlib import Path
 
 import click
 
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import UNFINISHED, say
 from sparring.cli.loop import run_async
-from sparring.cli.options import json_option
-from sparring.cli.output import write_json
+from sparring.cli.output import json_output, write_json
 from sparring.sdk.backend import with_backend
 from sparring.sdk.case_file import check_new, free_path
 from sparring.sdk.drafts import generate_drafts
@@ -22,19 +21,18 @@ from sparring_runtime.text import pack_json
 )
 @click.option("--model", metavar="MODEL", help="The writer. By default the judge, the user or the agent.")
 @click.option("--knowledge-base", metavar="NAME", help="Also ask about the documents in this knowledge base.")
-@json_option
+@json_output
 def generate(
     path: Path,
     count: int,
     out: str | None,
     model: str | None,
     knowledge_base: str | None,
-    json_path: str | None,
+    destination: Destination | None,
 ) -> int:
     """Have a model draft cases from the agent's prompt, tools and knowledge base."""
     agent = agent_of_suite(path, checks_setup=False)
     file = check_new(free_path("drafts", path.parent) if out is None else out)
-    destination = json_destination(json_path, [path])
     drafts = run_async(
         with_backend(
             generate_drafts,

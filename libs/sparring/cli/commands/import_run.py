@@ -15,5 +15,4 @@ from sparring.sdk.plans import prepare_import
 @report_options
 def import_run(path: Path, score: str | None, report: ReportFiles) -> int:
     """Make a run from recorded conversations or scores, such as tau2-bench's and Inspect AI's."""
-    report.protect([path])
     return run_async(with_backend(run_prepared, prepare_import(path, score), report))

@@ -26,5 +26,4 @@ from sparring.sdk.plans import plan_judging
 def judge(run_id: str, path: Path, report: ReportFiles, **options: Any) -> int:
     """Judge a run's conversations again, as a new run, with no call to the agent."""
     plan = plan_judging(run_id, path, options)
-    report.protect([path])
     return run_plan(plan, report)

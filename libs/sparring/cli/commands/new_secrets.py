@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from sparring.cli.exits import Refused, say
+from sparring_runtime.events.accounts import make_accounts
 from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
 
 # Hex, so that each fits in a URL as it is.
@@ -54,8 +55,6 @@ def generate() -> dict[str, str]:
 
 def _nats_accounts() -> dict[str, str]:
     """Each on one line with no quotes, which Compose and kubectl would read differently."""
-    from sparring_runtime.events.accounts import make_accounts
-
     accounts = make_accounts(lambda _: os.urandom(32), bearer=False)
     entries = dict(re.findall(r'(\w+): "?([\w.-]+)', accounts.server_config))
     preloaded = ",".join(f"{key}:{jwt}" for key, jwt in entries.items() if key.isupper())

@@ -1,4 +1,5 @@
 import os
+from http.client import HTTPConnection, HTTPException
 from urllib.parse import urlsplit
 
 import click
@@ -18,8 +19,6 @@ def probe(url: str | None, timeout: float) -> int:
 
     URL is by default /readyz at SPARRING_HEALTH_LISTEN.
     """
-    from http.client import HTTPConnection, HTTPException
-
     host, port, path = _target(url or os.environ.get("SPARRING_HEALTH_LISTEN", ""))
     connection = HTTPConnection(host, port, timeout=timeout)
     try:

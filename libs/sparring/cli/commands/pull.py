@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import click
 
 from sparring.cli.calls import Api
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, Unfinished, say
-from sparring.cli.options import json_option
-from sparring.cli.output import write_json
+from sparring.cli.output import json_output, write_json
 from sparring.v1.catalogue_service_pb2 import PullSuiteRequest, PullSuiteResponse
 from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
+from sparring_domain.suite.writing import SUITE_FILE, suite_files
 from sparring_domain.wording import counted
 from sparring_providers.models.secrets import names_in
 from sparring_runtime.text import pack
@@ -24,17 +24,15 @@ if TYPE_CHECKING:
 @click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--agent", default="", help="This agent, by id or slug, in place of the config's own.")
 @click.option("--force", is_flag=True, help="Overwrite files that exist.")
-@json_option
-def pull(name: str, folder: Path, agent: str, force: bool, json_path: str | None) -> None:
+@json_output
+def pull(name: str, folder: Path, agent: str, force: bool, destination: Destination | None) -> None:
     """Write a pushed suite, or any config with its agent and cases, to FOLDER as suite.yaml."""
-    from sparring_domain.suite.writing import SUITE_FILE, suite_files
 
     async def read(api: "CatalogueServiceAsyncStub") -> list[PullSuiteResponse]:
         return [
             it async for it in api.PullSuite(PullSuiteRequest(config_id=pack(name), agent_id=pack(agent)))
         ]
 
-    destination = json_destination(json_path)
     head, *rest = Api(CatalogueServiceStub, ["resource"]).call(read)
     cases = [case for part in rest for case in part.cases]
     contents = suite_files(head.name, head.description, head.config, cases)
@@ -45,7 +43,7 @@ def pull(name: str, folder: Path, agent: str, force: bool, json_path: str | None
         if os.path.lexists(path) and not force:
             raise Refused(f"{path} exists already; name another folder, or overwrite it with --force")
         if destination and destination.path.resolve() == path.resolve():
-            raise Refused(f"--json {json_path}: that is a file of the suite; name another")
+            raise Refused(f"--json {destination.path}: that is a file of the suite; name another")
     _write(folder, files)
     click.echo(f"Wrote {click.format_filename(folder / SUITE_FILE)}, with {counted(len(cases), 'case')}.")
     if kept := sorted({it for it in names_in(str(head.config)) if it.startswith("SPARRING_KEPT_")}):

@@ -4,12 +4,13 @@ from pathlib import Path
 import click
 
 from sparring.cli.calls import Api
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import say
-from sparring.cli.options import json_option, judge_model_option
-from sparring.cli.output import write_json
+from sparring.cli.options import judge_model_option
+from sparring.cli.output import json_output, write_json
 from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
 from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
+from sparring_domain.suite import Models, load_cases, load_suite
 from sparring_domain.wording import counted
 from sparring_runtime.hosting.rpc import chunks
 from sparring_runtime.text import pack, readable
@@ -20,12 +21,11 @@ from sparring_runtime.text import pack, readable
 @click.option("--force", is_flag=True, help="Replace the agent's draft even if it has unpublished edits.")
 @click.option("--model", metavar="MODEL", help="For a benchmark: the model that it is run with by default.")
 @judge_model_option
-@json_option
-def push(path: Path, force: bool, model: str | None, judge_model: str | None, json_path: str | None) -> None:
+@json_output
+def push(
+    path: Path, force: bool, model: str | None, judge_model: str | None, destination: Destination | None
+) -> None:
     """Put a suite in the catalogue, as an agent, cases, a set and a config."""
-    from sparring_domain.suite import Models, load_cases, load_suite
-
-    destination = json_destination(json_path, [path])
     suite = load_suite(path, models=Models(model, judge_model))
     suite.config.ClearField("suite_path")
     head = PushSuiteRequest(name=suite.name, description=suite.description, config=suite.config, force=force)

@@ -19,5 +19,4 @@ def resume(run_id: str, errors: bool, max_cost: float | None, report: ReportFile
     async def work(backend: Backend) -> int:
         return await run_prepared(backend, await prepare_resume(backend, run_id, errors, max_cost), report)
 
-    report.protect([])
     return run_async(with_backend(work))

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sparring.cli.calls import Api
-from sparring.cli.destination import Destination, destinations
+from sparring.cli.destination import Destination, OutputFiles
 from sparring.cli.exits import UNFINISHED, Refused, say
 from sparring.cli.options import json_option
 from sparring.cli.output import as_object, json_output, write_json
@@ -33,7 +33,6 @@ def retention() -> None:
 @json_output
 def status(destination: Destination | None) -> None:
     """Show the periods, and how many runs are in each tier."""
-
     state = RETENTION.call(lambda api: api.GetRetention(GetRetentionRequest()))
     if destination:
         write_json(destination, as_object(state))
@@ -58,7 +57,6 @@ def status(destination: Destination | None) -> None:
 @json_output
 def apply(dry_run: bool, destination: Destination | None) -> int:
     """Move old rows to the warm tier; archive expired runs' reports and delete their transcripts."""
-
     outcome = RETENTION.call(lambda api: api.ApplyRetention(ApplyRetentionRequest(validate_only=dry_run)))
     erased, moved = ("Would archive and erase", "Would move") if dry_run else ("Archived and erased", "Moved")
     lines = [f"{erased} run {run_id}." for run_id in outcome.erased_run_ids]
@@ -81,14 +79,13 @@ def apply(dry_run: bool, destination: Destination | None) -> int:
 @click.option("--pdf", "pdf_path", metavar="FILE", help="Write the PDF to FILE.")
 def report(run_id: str, json_path: str | None, pdf_path: str | None) -> None:
     """Fetch the report that was archived before a run's transcripts were deleted."""
-
-    if not (files := destinations(json=json_path, pdf=pdf_path)):
+    output = OutputFiles(json=json_path, pdf=pdf_path)
+    if not output.files:
         raise Refused("say where the report goes: --json [FILE], --pdf FILE, or both")
-    for file in files.values():
-        file.protect([])
+    output.protect([])
 
     async def fetch(api: "RetentionServiceAsyncStub") -> None:
-        for kind, file in files.items():
+        for kind, file in output.files.items():
             with file.open() as out:
                 request = ReadArchivedReportRequest(run_id=run_id, format=kind)
                 async for piece in api.ReadArchivedReport(request):

@@ -3,22 +3,43 @@ from typing import Any
 
 import click
 
-from sparring.cli.benchmark_options import benchmark_options, inputs_at
 from sparring.cli.comparing import comparison_options, markdown_option, protect_inputs
+from sparring.cli.destination import inputs_at
+from sparring.cli.follow import run_plan, show_warnings
+from sparring.cli.loop import run_async
 from sparring.cli.options import (
     baseline_option,
     case_filters,
     concurrency_option,
     dry_run_option,
     in_process_option,
+    judge_model_option,
     max_cost_option,
 )
 from sparring.cli.report import ReportFiles, report_options
+from sparring.sdk.backend import with_backend
+from sparring.sdk.plans import narrow_cases, plan_runs
 
 
 @click.command()
 @click.argument("path", metavar="SUITE", type=click.Path(path_type=Path))
-@benchmark_options
+@click.option(
+    "--model",
+    "models",
+    multiple=True,
+    metavar="MODEL[@URL]",
+    help="The model to give a benchmark to. Several give a side-by-side table.",
+)
+@judge_model_option
+@click.option("--domain", "domains", multiple=True, help="Only a benchmark's tests of this domain.")
+@click.option("--level", "levels", multiple=True, type=click.IntRange(1, 5), help="Only those of this level.")
+@click.option("--temperature", type=click.FloatRange(0, 2), help="Of a benchmark's model.")
+@click.option("--max-tokens", type=click.IntRange(1, 100_000_000), help="Of a benchmark's model.")
+@click.option(
+    "--min-score",
+    type=click.FloatRange(0, 1),
+    help="The overall score that a benchmark's gate needs.  [default: 0.7]",
+)
 @report_options
 @click.option("--repetitions", type=click.IntRange(1), help="Conversations for each case.")
 @concurrency_option
@@ -43,11 +64,6 @@ def run(
     **options: Any,
 ) -> int:
     """Run a suite, or with --model a benchmark's folder. The benchmark that ships is called `starter`."""
-    from sparring.cli.follow import run_plan, show_warnings
-    from sparring.cli.loop import run_async
-    from sparring.sdk.backend import with_backend
-    from sparring.sdk.plans import narrow_cases, plan_runs
-
     plans = plan_runs(path, models, options)
     inputs = inputs_at(path) if report.files else [path]
     compared = protect_inputs(inputs, report, options["baseline"], markdown_path)

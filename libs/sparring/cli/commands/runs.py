@@ -4,9 +4,8 @@ import click
 from rich.console import Console
 
 from sparring.cli.calls import Api, first_items
-from sparring.cli.destination import json_destination
-from sparring.cli.options import json_option
-from sparring.cli.output import write_rows
+from sparring.cli.destination import Destination
+from sparring.cli.output import json_output, write_rows
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_report.result_file import run_object
@@ -25,17 +24,16 @@ _PAGE_SIZE = 100
 )
 @click.option("--baselines", is_flag=True, help="Only baselines.")
 @click.option("--since", type=click.DateTime(), help="Only those made after this local time.")
-@json_option
+@json_output
 def runs(
     limit: int | None,
     agent: str,
     status: str | None,
     baselines: bool,
     since: datetime | None,
-    json_path: str | None,
+    destination: Destination | None,
 ) -> None:
     """List runs, newest first."""
-    destination = json_destination(json_path)
     request = ListRunsRequest(
         agent_id=agent, status=status, baselines_only=baselines, created_after=since and since.astimezone()
     )

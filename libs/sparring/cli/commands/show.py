@@ -1,5 +1,6 @@
 import click
 
+from sparring.cli.destination import name_reports
 from sparring.cli.loop import run_async
 from sparring.cli.report import ReportFiles, report_options
 from sparring.sdk.backend import connect
@@ -11,11 +12,10 @@ from sparring.sdk.backend import connect
 @report_options
 def show(run_id: str, cases: tuple[str, ...], report: ReportFiles) -> None:
     """Show a run. RUN is its id, a unique beginning of that, or "latest"."""
-    report.protect([])
     run_async(_show(run_id, cases, report))
 
 
 async def _show(run_id: str, cases: tuple[str, ...], report: ReportFiles) -> None:
     async with connect(["orchestrator"]) as connection:
         await report.write(connection, await connection.get_run(run_id), cases=cases, limit=None)
-    report.name_files()
+    name_reports(report.files)

@@ -4,12 +4,11 @@ from typing import Any
 
 import click
 
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import UNFINISHED, say
-from sparring.cli.fork_options import case_option, repetition_option, suite_option
 from sparring.cli.loop import next_signal, run_async
-from sparring.cli.options import json_option
-from sparring.cli.output import write_json
+from sparring.cli.options import case_option, repetition_option, suite_option
+from sparring.cli.output import json_output, write_json
 from sparring.sdk.backend import Backend, with_backend
 from sparring.sdk.case_file import check_new, free_path
 from sparring.sdk.connection import Connection
@@ -31,9 +30,14 @@ _NOT_REPRODUCED = 1
     "--target", default="", metavar="NAME", help="Which of several failures to keep, such as check:1."
 )
 @click.option("--out", metavar="FILE", help="A new YAML file for the case. By default CASE-shrunk.yaml.")
-@json_option
+@json_output
 def shrink(
-    run_id: str, case: str, path: Path | None, out: str | None, json_path: str | None, **options: Any
+    run_id: str,
+    case: str,
+    path: Path | None,
+    out: str | None,
+    destination: Destination | None,
+    **options: Any,
 ) -> int:
     """Cut a failed conversation down to the user's turns that cause the failure.
 
@@ -41,7 +45,6 @@ def shrink(
     """
     stem = ("-".join(re.findall(r"\w+", case.lower().removesuffix(" (shrunk)")))[:60] or "case") + "-shrunk"
     check_new(free_path(stem) if out is None else out)
-    destination = json_destination(json_path, [path] if path else [])
     found = run_async(with_backend(_shrink, run_id, case, {**options, "suite": path}))
     click.echo(found.summary())
     file = None

@@ -18,7 +18,6 @@ from sparring_runtime.text import pack
 @json_output
 def similar(run_id: str, name: str, limit: int, destination: Destination | None) -> None:
     """List the cases most like one of a run, and how they last did."""
-
     case = CaseInRun(run_id=pack(run_id), case_name=pack(name))
     request = ListSimilarCasesRequest(case_in_run=case, limit=limit, with_last_outcomes=True)
     similarity = Api(SimilarityServiceStub, ["resource", "orchestrator"])

@@ -1,9 +1,9 @@
 import click
 from rich.console import Console
 
-from sparring.cli.destination import Destination, json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.loop import run_async
-from sparring.cli.options import json_option
+from sparring.cli.output import json_output
 from sparring.sdk.backend import connect
 from sparring_report.tables import print_rows
 from sparring_runtime.text import dump_json
@@ -11,10 +11,10 @@ from sparring_runtime.text import dump_json
 
 @click.command()
 @click.argument("query")
-@json_option
-def sql(query: str, json_path: str | None) -> None:
+@json_output
+def sql(query: str, destination: Destination | None) -> None:
     """Run a read-only ClickHouse query over turns and scores."""
-    run_async(_query(query, json_destination(json_path)))
+    run_async(_query(query, destination))
 
 
 async def _query(query: str, destination: Destination | None) -> None:

@@ -16,7 +16,8 @@ from sparring.v1.subscription_service_pb2 import (
     Subscription,
 )
 from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceStub
-from sparring_runtime.events import accounts
+from sparring_runtime.events import accounts as nats_accounts
+from sparring_runtime.events.credentials import without_login
 from sparring_runtime.files import write_private
 from sparring_runtime.text import pack, readable
 
@@ -88,10 +89,7 @@ def delete(subscription_id: str) -> None:
 )
 def nats_config(folder: Path, address: str) -> None:
     """Write the accounts for a NATS server of your own, and the services' settings for it."""
-    from sparring_runtime.events.accounts import make_accounts
-    from sparring_runtime.events.credentials import without_login
-
-    accounts = make_accounts(lambda _: os.urandom(32), bearer=False)
+    accounts = nats_accounts.make_accounts(lambda _: os.urandom(32), bearer=False)
     try:
         url = without_login(address).replace("://", f"://{accounts.services_login}@", 1)
     except ValueError as error:
@@ -123,7 +121,7 @@ def update_accounts(file: Path) -> None:
     """
     try:
         mode = file.stat().st_mode
-        write_private(file.resolve(), accounts.update_accounts(file.read_text()), durable=True)
+        write_private(file.resolve(), nats_accounts.update_accounts(file.read_text()), durable=True)
         file.chmod(mode)
     except ValueError as error:
         raise Refused(f"{file}: {error}") from error

@@ -4,6 +4,10 @@ import socket
 import click
 
 from sparring.cli.exits import say
+from sparring.cli.loop import run_async
+from sparring.cli.serving import until_stopped
+from sparring_ops.embedded import embedded
+from sparring_runtime.hosting.settings import SERVICES
 
 _USUAL_PORT = 7400
 
@@ -19,16 +23,10 @@ _USUAL_PORT = 7400
 )
 def up(port: int | None, key: str | None) -> None:
     """Run all services in the foreground, on this home."""
-    from sparring.cli.loop import run_async
-
     run_async(_up(port, key or None))
 
 
 async def _up(port: int | None, key: str | None) -> None:
-    from sparring.cli.serving import until_stopped
-    from sparring_ops.embedded import embedded
-    from sparring_runtime.hosting.settings import SERVICES
-
     async with (
         embedded(SERVICES, say) as home,
         home.hosting(

@@ -66,7 +66,6 @@ def create(
 @json_output
 def list_webhooks(destination: Destination | None) -> None:
     """List webhooks, oldest first. URLs and secrets are never shown."""
-
     rows = _call("ListWebhooks", page_size=_LARGEST_PAGE)["webhooks"]
     columns = ("id", "name", "host", "events", "state")
     show_rows(rows, columns, destination, _webhook_cells, when_empty="There are no webhooks.")
@@ -139,7 +138,6 @@ def test(webhook_id: str) -> None:
 @json_output
 def deliveries(webhook_id: str, status: str | None, limit: int, destination: Destination | None) -> None:
     """Show a webhook's delivery log, newest first."""
-
     rows = _call("ListWebhookDeliveries", webhook_id=webhook_id, status=status, page_size=limit)["deliveries"]
     columns = ("id", "time", "event", "status", "attempts", "last")
     show_rows(rows, columns, destination, _delivery_cells, when_empty="There are no deliveries.")

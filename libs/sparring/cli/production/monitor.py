@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sparring.cli.destination import json_destination
+from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
-from sparring.cli.options import json_option
-from sparring.cli.output import as_object, write_json
+from sparring.cli.output import as_object, json_output, write_json
 from sparring.cli.production.calls import PRODUCTION
 from sparring.sdk.connection import Connection
 from sparring.v1.production_service_pb2 import GetMonitorRequest, Monitor, SetMonitorRequest
@@ -62,7 +61,7 @@ if TYPE_CHECKING:
     metavar="SECONDS",
     help="The wait for more spans.",
 )
-@json_option
+@json_output
 def monitor(
     agent: str,
     model: str | None,
@@ -71,13 +70,13 @@ def monitor(
     removed: tuple[str, ...],
     no_judge: bool,
     path: Path | None,
-    json_path: str | None,
+    destination: Destination | None,
     **limits: Any,
 ) -> None:
     """Show or change how an agent's conversations are judged. What is not given stays as it is."""
     if model and no_judge:
         raise Refused("give --judge or --no-judge, not both")
-    suite, destination = _suite(path) if path else None, json_destination(json_path, [path] if path else [])
+    suite = _suite(path) if path else None
     changes = {name: value for name, value in limits.items() if value is not None}
 
     async def work(api: "ProductionServiceAsyncStub", connection: Connection) -> Monitor:
