@@ -9,6 +9,7 @@ from sparring.v1.events_pb2 import (
     ConversationRequested,
     RecordingSnapshotted,
 )
+from sparring_domain.agents.span_inbox import SpanInbox, current_inbox
 from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
@@ -55,6 +56,7 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
             own = None if host.settings.is_local else await _client_for_case(host, job)
         except CannotFetch as error:
             return await _give_up(job, str(error))
+        current_inbox.set(host.shared(SpanInbox))
         simulator = Simulator(own, own.secrets) if own else of_the_run
         return await kind_of_config(job.config).play(simulator, own or client, job)
 

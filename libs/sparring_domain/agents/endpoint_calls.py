@@ -1,72 +1,222 @@
 """Sends each round to an agent that is an HTTP service."""
 
 import json
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
+from sparring_domain.agents.address_template import AddressTemplate
 from sparring_domain.agents.endpoint_reply import read_reply
-from sparring_domain.agents.moves import Agent, Call, Say
-from sparring_domain.agents.setup import Setup, setup_of, with_setup
+from sparring_domain.agents.endpoint_session import Session, session_in
+from sparring_domain.agents.first_token import first_token_ms
+from sparring_domain.agents.moves import Agent, Call, Say, StateLost
+from sparring_domain.agents.oauth import AccessTokens
+from sparring_domain.agents.round_reply import RoundReply
+from sparring_domain.agents.setup import setup_of, with_setup
+from sparring_domain.agents.span_inbox import current_inbox
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
 from sparring_domain.statuses import Stage
-from sparring_providers.models.addresses import resolve_headers, resolve_url, shown_url
-from sparring_providers.models.request_template import compile_template
+from sparring_domain.suite.credentials import credential_slots
+from sparring_providers.models.attempt_errors import AttemptError
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.request_template import compile_template, look_up
 from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.retries import AGENT_RETRIES
-from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.secrets import Secrets, names_in
 from sparring_providers.models.stopwatch import Stopwatch
+from sparring_providers.models.transport import Reply, Target
 from sparring_runtime.telemetry.gen_ai import agent_span
+from sparring_runtime.telemetry.spans import TRACEPARENT, SpanContext
 from sparring_runtime.text import dump_json
 
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
 
+# The placeholders' values, by name.
+Values = dict[str, Any]
+_TRACES_TIMEOUT_MS = 15_000
+
+
+class _Request:
+    """The endpoint's own request, or the one that opens a session."""
+
+    def __init__(self, written: Any, owner: str, client: "ModelClient", secrets: Secrets) -> None:
+        self.address = AddressTemplate(written, owner, client.transport, secrets)
+        template = written.request_template_json
+        self.render = compile_template(template, secrets, written.url) if template else None
+        # Where its reply has the session: a path, or a header's name.
+        self.session_place = _path(written, "session_path") or getattr(written, "session_header", "")
+
 
 class PreparedEndpoint:
     def __init__(self, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> None:
-        endpoint = settings.endpoint
-        self._secrets = secrets
-        self._transport = client.transport
-        self._target = client.transport.target(
-            f"the agent at {shown_url(endpoint.url)}",
-            resolve_url(endpoint.url, secrets, "the agent"),
-            resolve_headers(endpoint.headers, endpoint.url, secrets, "the agent"),
-            credentials="its headers",
-        )
-        template = endpoint.request_template_json
-        self._render = compile_template(template, secrets, endpoint.url) if template else None
-        self._path = ResponsePath(endpoint.response_path) if endpoint.response_path else None
+        self.settings = endpoint = settings.endpoint
+        self.secrets, self.transport = secrets, client.transport
+        self.request, self.opening = _Request(endpoint, "the agent", client, secrets), None
+        if endpoint.HasField("session_request"):
+            self.opening = _Request(endpoint.session_request, "the agent's session_request", client, secrets)
+            if not self.opening.session_place:
+                # In later replies, a path such as `id` may well lead to something else.
+                self.opening.session_place, self.request.session_place = self.request.session_place, ""
+        self.has_session = bool(self.opening or self.request.session_place)
+        self.tokens = None
+        if endpoint.HasField("oauth"):
+            self.tokens = AccessTokens(endpoint.oauth, client.transport, secrets)
+        self.keeps_cookies = endpoint.cookies or not endpoint.HasField("cookies")
+        self.path, self.calls_path = _path(endpoint, "response_path"), _path(endpoint, "tool_calls_path")
+        if not secrets.local:
+            # The token or the session that a secret earns goes to the endpoint, so the secret must be for it.
+            for slot in (*credential_slots(endpoint.oauth), *credential_slots(endpoint.session_request)):
+                for name in names_in(slot.value):
+                    secrets.expand(f"${{{name}}}", endpoint.url)
 
     def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        metadata = (json.loads(case.metadata_json) if case.metadata_json else None) or {}
-        metadata |= {"test_case_id": case.id or case.name, "conversation_id": ref.conversation_id}
-        if setup := setup_of(case):
-            metadata["setup"] = setup
-        return WholeRoundAgent(Call(Stage.AGENT, partial(self._respond, metadata, setup)))
+        return _EndpointAgent(self, ref, case)
 
-    async def _respond(
-        self, metadata: dict[str, Any], setup: Setup, transcript: Transcript, stopwatch: Stopwatch
-    ) -> Say:
-        metadata["turn_index"] = len(transcript.turns)
+
+class _EndpointAgent(WholeRoundAgent):
+    def __init__(self, endpoint: PreparedEndpoint, ref: ConversationRef, case: suite_pb2.Case) -> None:
+        self._endpoint, self._setup = endpoint, setup_of(case)
+        self._is_live_chat = not ref.run_id
+        self._metadata = (json.loads(case.metadata_json) if case.metadata_json else None) or {}
+        self._metadata |= {"test_case_id": case.id or case.name, "conversation_id": ref.conversation_id}
+        if self._setup:
+            self._metadata["setup"] = self._setup
+        self._session: Session | None = None
+        self._spans_are_lost = False
+
+    def next_move(self, transcript: Transcript) -> Call:
+        return Call(Stage.AGENT, self._respond)
+
+    async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
+        endpoint, session = self._endpoint, self._session_for(transcript)
+        if endpoint.opening and not session.is_open:
+            await self._open(endpoint.opening, session, self._values(transcript, session), stopwatch)
+        with agent_span(is_remote=True) as span:
+            if endpoint.settings.traces and (inbox := current_inbox.get()):
+                async with inbox.expecting() as spans:
+                    if span:
+                        span.links = [spans.parent]
+                    said, reply = await self._ask(transcript, session, stopwatch, spans.parent)
+                    # Once one round's spans are missing, the conversation's calls stay unknown anyway.
+                    wait_ms = endpoint.settings.traces_timeout_ms or _TRACES_TIMEOUT_MS
+                    self._spans_are_lost |= not await spans.join(said, 0 if self._spans_are_lost else wait_ms)
+            else:
+                said, reply = await self._ask(transcript, session, stopwatch)
+        say = await finish_round(said, transcript, stopwatch.last_ms)
+        if (first_ms := first_token_ms(reply, endpoint.path, transcript.turns)) is not None:
+            say.turns[-1].first_token_ms = first_ms
+        if session.has_state:
+            say.turns[-1].session_json = session.saved(endpoint.settings.url) if self._is_live_chat else ""
+        return say
+
+    def _session_for(self, transcript: Transcript) -> Session:
+        """A real user cannot start again, so a live chat keeps its session in its log."""
+        if self._session is None or self._is_live_chat:
+            saved = [it.session_json for it in transcript.turns if it.HasField("session_json")]
+            if self._is_live_chat and saved and saved[-1]:
+                self._session = Session.restored(saved[-1], self._endpoint.settings.url)
+            elif not self._is_live_chat and (saved or (self._endpoint.has_session and transcript.rounds)):
+                raise StateLost
+        self._session = self._session or Session()
+        return self._session
+
+    def _values(self, transcript: Transcript, session: Session) -> Values:
+        messages = transcript.messages
+        if self._endpoint.settings.traces:
+            messages = [it for it, turn in zip(messages, transcript.turns, strict=True) if not turn.is_traced]
+        metadata = self._metadata | {"turn_index": len(messages)}
+        if self._endpoint.has_session:
+            metadata["session"] = session.id
+        return metadata | {
+            "messages": with_setup(self._setup, messages),
+            "metadata": metadata,
+            "last_message": transcript.turns[-1].content if messages else "",
+            "setup": self._setup,
+            "session": session.id,
+        }
+
+    async def _open(self, request: _Request, session: Session, values: Values, stopwatch: Stopwatch) -> None:
+        target, own = request.address.fill(partial(look_up, values)), self._endpoint.request.address
+        if is_own := target.url.origin() == own.unfilled.url.origin():
+            headers = own.fill(partial(look_up, values)).headers.copy()
+            written = self._endpoint.settings.session_request.headers
+            headers.update({name: target.headers[name] for name in written if name in target.headers})
+            target = replace(target, headers=headers)
+        body = request.render(values) if request.render else None if target.method == "GET" else {}
+        reply = await self._send(target, body, session, stopwatch, "session", sends_token=is_own)
+        self._take_session(request, reply, session)
+        session.is_open = True
+
+    async def _ask(
+        self, transcript: Transcript, session: Session, stopwatch: Stopwatch, trace: SpanContext | None = None
+    ) -> tuple[RoundReply, Reply]:
+        endpoint, values = self._endpoint, self._values(transcript, session)
+        target, render = endpoint.request.address.fill(partial(look_up, values)), endpoint.request.render
+        if trace:
+            marks = {TRACEPARENT: f"00-{trace.trace_id}-{trace.span_id}-01", "tracestate": "sparring=1"}
+            target = _with_headers(target, marks)
+        body = render(values) if render else {"messages": values["messages"], "metadata": values["metadata"]}
         round_number = transcript.rounds_before + len(transcript.rounds)
-        with agent_span(is_remote=True):
-            reply = await self._transport.send(
-                self._target,
-                dump_json(self._body(transcript.messages, metadata, setup)),
-                stopwatch,
-                AGENT_RETRIES,
-                # The same after a retry or a resume, so that a stateful agent can answer a round once.
-                idempotency_key=f"{metadata['conversation_id']}-{round_number}",
-            )
-        said = read_reply(reply, self._path, transcript.turns, self._secrets)
-        return await finish_round(said, transcript, stopwatch.last_ms)
+        reply = await self._send(target, body, session, stopwatch, str(round_number))
+        said = read_reply(reply, endpoint.path, transcript.turns, endpoint.secrets, endpoint.calls_path)
+        self._take_session(endpoint.request, reply, session)
+        return said, reply
 
-    def _body(self, messages: list[dict[str, Any]], metadata: dict[str, Any], setup: Setup) -> Any:
-        standard = {"messages": with_setup(setup, messages), "metadata": metadata}
-        if self._render is None:
-            return standard
-        last_message = messages[-1]["content"] if messages else ""
-        return self._render(metadata | standard | {"last_message": last_message, "setup": setup})
+    async def _send(
+        self,
+        target: Target,
+        body: Any,
+        session: Session,
+        stopwatch: Stopwatch,
+        step: str,
+        *,
+        sends_token: bool = True,
+    ) -> Reply:
+        if cookies := session.cookies_for(target.url):
+            target = _with_headers(target, {"Cookie": "; ".join(target.headers.getall("Cookie", []) + cookies)})
+        send = partial(
+            self._endpoint.transport.send,
+            body=None if body is None else dump_json(body),
+            stopwatch=stopwatch,
+            retries=AGENT_RETRIES,
+            # The same after a retry or a resume, so that a stateful agent can answer a round once.
+            idempotency_key=f"{self._metadata['conversation_id']}-{step}",
+        )
+        if sends_token and (tokens := self._endpoint.tokens):
+            token = await tokens.header()
+            try:
+                reply = await send(_with_headers(target, {"Authorization": token}))
+            except AttemptError as error:
+                if error.status != 401:
+                    raise
+                target = replace(target, credentials="the scope and audience of its oauth")
+                reply = await send(_with_headers(target, {"Authorization": await tokens.header(token)}))
+        else:
+            reply = await send(target)
+        if reply.set_cookies and self._endpoint.keeps_cookies:
+            session.keep_cookies(target.url, reply.set_cookies)
+        return reply
+
+    def _take_session(self, request: _Request, reply: Reply, session: Session) -> None:
+        if not (place := request.session_place):
+            return
+        if (found := session_in(reply, place)) is not None:
+            session.id = found
+        elif session.id is None:
+            # Going on would begin a new session with every message.
+            where = f"no {place} header" if isinstance(place, str) else f'nothing at "{place.written}"'
+            raise CallFailed(f"{request.address.unfilled.who} gave no session: its reply has {where}")
+
+
+def _path(written: Any, key: str) -> ResponsePath | None:
+    return ResponsePath(path, key) if (path := getattr(written, key)) else None
+
+
+def _with_headers(target: Target, added: dict[str, str]) -> Target:
+    headers = target.headers.copy()
+    headers.update(added)
+    return replace(target, headers=headers)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn
+from sparring_domain.agents.endpoint_stream import events_of, read_stream
 from sparring_domain.agents.error_replies import ReportedError, is_error_object, refuse_error_page
 from sparring_domain.agents.reply_text import text_of_reply
 from sparring_domain.agents.round_reply import RoundReply, reply_of_messages, reply_of_text, tool_scan
@@ -17,16 +18,18 @@ from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.transport import Reply
 from sparring_runtime.text import load_json, pack
 
-__all__ = ["read_reply"]
+__all__ = ["read_reply", "values_at"]
 
-_STREAMS = ("text/event-stream", "application/x-ndjson", "application/jsonl")
 
 
 def read_reply(
-    reply: Reply, path: ResponsePath | None, history: Sequence[Turn], secrets: Secrets
+    reply: Reply, path: ResponsePath | None, history: Sequence[Turn], secrets: Secrets, calls_path: ResponsePath | None = None
 ) -> RoundReply:
     try:
-        return _read(reply, path, history)
+        said = _read(reply, path, history)
+        if calls_path:
+            _add_calls_at(calls_path, reply, said, history)
+        return said
     except ReportedError as error:
         raise CallFailed(
             f"the agent reported an error: {brief(error_text(error.args[0]), secrets)}"
@@ -35,13 +38,28 @@ def read_reply(
         raise CallFailed(f"the agent's reply is malformed: {brief(str(error), secrets)}") from None
 
 
+def values_at(reply: Reply, path: ResponsePath) -> list[Any]:
+    """In the body, or in each event of a stream."""
+    try:
+        if (events := events_of(reply)) is not None:
+            return [it for name, _, value in events for it in path.matches(path.root_for(name, value))]
+        return path.matches(load_json(text_of_reply(reply)))
+    except (ValueError, RecursionError):
+        return [pack(text_of_reply(reply).strip())] if path.is_whole else []
+
+
+def _add_calls_at(path: ResponsePath, reply: Reply, said: RoundReply, history: Sequence[Turn]) -> None:
+    found, scan = values_at(reply, path), tool_scan(history)
+    scan.body({"tool_calls": [it for each in found for it in (each if isinstance(each, list) else [each]) if it]})
+    # A plain path that leads nowhere may be misspelt, so it proves nothing.
+    scan.has_list = bool(found) or path.selects
+    said.add_tool_traffic(scan, history)
+
+
 def _read(reply: Reply, path: ResponsePath | None, history: Sequence[Turn]) -> RoundReply:
     content_type = reply.content_type.lower()
-    if content_type.startswith(_STREAMS) or ("json" not in content_type and reply.body[1:2] == b":"):
-        from sparring_domain.agents.endpoint_stream import read_stream
-
-        if streamed := read_stream(text_of_reply(reply), content_type, path, history):
-            return streamed
+    if (events := events_of(reply)) is not None:
+        return read_stream(events, path, history)
     is_whole = path is not None and path.is_whole
     if is_whole and "json" not in content_type:
         return _plain_text(reply, history)

@@ -6,6 +6,7 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring_domain.agents.error_replies import ReportedError, is_error_object, refuse_error_page
+from sparring_domain.agents.reply_text import text_of_reply
 from sparring_domain.agents.round_reply import RoundReply, reply_of_messages, tool_scan
 from sparring_providers.messages.message import CALLS_KEY
 from sparring_providers.messages.scanning import is_about_tools
@@ -13,10 +14,12 @@ from sparring_providers.messages.streams import join_stream
 from sparring_providers.messages.streams.fragments import rejoined
 from sparring_providers.messages.streams.vercel import data_stream_events
 from sparring_providers.models.response_path import ResponsePath
+from sparring_providers.models.transport import Reply
 from sparring_runtime.text import load_json, pack
 
-__all__ = ["read_stream"]
+__all__ = ["events_of", "read_stream"]
 
+_STREAMS = ("text/event-stream", "application/x-ndjson", "application/jsonl")
 # Not `splitlines`, which also ends a line at U+2028.
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _THINKING = re.compile(r"think|thought|reason", re.IGNORECASE)
@@ -25,21 +28,23 @@ _THINKING = re.compile(r"think|thought|reason", re.IGNORECASE)
 _Event = tuple[str, str, Any]
 
 
-def read_stream(
-    text: str, content_type: str, path: ResponsePath | None, history: Sequence[Turn]
-) -> RoundReply | None:
-    """None for plain text that is no stream. Raises ValueError or ReportedError."""
+def events_of(reply: Reply) -> list[_Event] | None:
+    """None for a reply that is no stream."""
+    content_type = reply.content_type.lower()
+    if not (content_type.startswith(_STREAMS) or ("json" not in content_type and reply.body[1:2] == b":")):
+        return None
+    text = text_of_reply(reply)
     if content_type.startswith("text/event-stream"):
-        return _stream(_parsed(_server_sent_events(text)), path, history)
+        return _parsed(_server_sent_events(text))
     lines = [line for line in _LINE_END.split(text) if line.strip()]
     if "json" in content_type:
-        return _stream(_parsed(("", line) for line in lines), path, history)
+        return _parsed(("", line) for line in lines)
     events = data_stream_events(lines)
-    return _stream([("", "", event) for event in events], path, history) if events else None
+    return [("", "", event) for event in events] if events else None
 
 
-def _stream(events: list[_Event], path: ResponsePath | None, history: Sequence[Turn]) -> RoundReply:
-    """Events that hold nothing at the path, such as pings, are passed over."""
+def read_stream(events: list[_Event], path: ResponsePath | None, history: Sequence[Turn]) -> RoundReply:
+    """Events that hold nothing at the path, such as pings, are passed over. Raises ValueError or ReportedError."""
     for name, _, value in events:
         if name == "error" or (is_error_object(value) and not is_about_tools(_kind(name, value))):
             raise ReportedError(
@@ -53,7 +58,13 @@ def _stream(events: list[_Event], path: ResponsePath | None, history: Sequence[T
         reply = reply_of_messages({"messages": messages}, history)
     else:
         reply = reply_of_messages(joined.whole, history, "assistant")
-        if has_path and not any(it.content or it.thoughts or it.tool_calls for it in reply.turns):
+        if path and path.selects:
+            # A filter chooses among a vendor's events too.
+            speech, _, _ = _said_in(events, path)
+            for turn in reply.turns:
+                if turn.role == "assistant":
+                    turn.ClearField("content")
+        elif has_path and not any(it.content or it.thoughts or it.tool_calls for it in reply.turns):
             # A service's own events may look like a vendor's, and keep their text elsewhere.
             speech, thoughts, _ = _said_in(events, path)
         reply.shows_tool_calls = bool(joined.whole) and not has_path and not speech
@@ -93,7 +104,7 @@ def _said_in(events: list[_Event], path: ResponsePath | None) -> tuple[list[str]
     for name, data, value in events:
         kind, text = _kind(name, value), None
         if path:
-            text = path.find(value)
+            text = path.find(path.root_for(name, value))
         elif isinstance(value, dict):
             messages += _messages_of(value)
         elif name not in ("ping", "done", "end"):

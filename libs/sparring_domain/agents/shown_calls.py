@@ -12,6 +12,8 @@ CALLS_UNSEEN = (
     "the agent's tool calls cannot be seen, since it replied with bare text; report them by replying with "
     "messages that hold tool_calls, or set agent.reports_tool_calls: true if bare text means it called none"
 )
+_SPANS_SHOW_NONE = "none of its spans is a tool's, an agent's, or a model's with its messages"
+_VOUCH = "set agent.reports_tool_calls: true if that means it called none"
 # What a model is told to begin its reason with, when only those calls could decide its question.
 UNSEEN_MARK = "CALLS_UNSEEN"
 
@@ -34,9 +36,17 @@ def why_calls_unseen(agent: Agent, turns: Sequence[Turn]) -> str:
     for turn in turns:
         # Nobody can vouch that such a reply made no call.
         if turn.unread_tool_calls:
+            if agent.endpoint.traces:
+                return f"the tool calls of turn {turn.index} are not all known: {turn.unread_tool_calls}"
             return f"turn {turn.index} holds tool calls that could not be read: {turn.unread_tool_calls}"
     is_shown = agent.reports_tool_calls or all(_shows_calls(agent, said) for said in agent_rounds(turns))
-    return "" if is_shown else CALLS_UNSEEN
+    if is_shown or not (agent.endpoint.traces or agent.endpoint.tool_calls_path):
+        return "" if is_shown else CALLS_UNSEEN
+    # One round that shows calls in that way proves that the others would have.
+    if any(turn.tool_calls for turn in turns):
+        return ""
+    cause = _SPANS_SHOW_NONE if agent.endpoint.traces else "its replies have nothing at the tool_calls_path"
+    return f"the agent's tool calls cannot be seen, since {cause}; {_VOUCH}"
 
 
 def _shows_calls(agent: Agent, said: list[Turn]) -> bool:

@@ -15,6 +15,7 @@ _PLAIN_HEADER = re.compile(
     r"|(?:x-)?(?:github-)?api-version|anthropic-(?:version|beta)|openai-beta",
     re.I,
 )
+_ONLY_A_PLACEHOLDER = re.compile(r"(?:bearer +)?\{\{[^{}]*\}\}", re.I)
 _OTHER_KEY_ENDINGS = ("_TOKEN", "_SECRET", "_KEY", "_PASSWORD", "_BEARER_TOKEN_BEDROCK")
 # Under such a name, a shorter value is often a word, as in POSTGRES_PASSWORD=postgres.
 _SHORTEST_OTHER_KEY = 16
@@ -22,6 +23,8 @@ _SHORTEST_OTHER_KEY = 16
 
 def is_plain_header(name: str, value: str) -> bool:
     """Whether the header is known to hold no credential."""
+    if _ONLY_A_PLACEHOLDER.fullmatch(value):
+        return True
     return bool(_PLAIN_HEADER.fullmatch(name)) and not value.lower().startswith("bearer ")
 
 

@@ -5,9 +5,10 @@ import errno
 import ipaddress
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from time import perf_counter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, Self
 from urllib.request import proxy_bypass_environment  # type: ignore[attr-defined]
@@ -56,6 +57,9 @@ class Reply(NamedTuple):
     content_type: str
     status: int = 200
     headers: Mapping[str, str] = MappingProxyType({})
+    set_cookies: Sequence[str] = ()
+    # For each piece of the body: its length so far, and the milliseconds since the request began.
+    arrivals: Sequence[tuple[int, float]] = ()
 
 
 class _Pool:
@@ -86,6 +90,11 @@ class Transport:
         self._retry_policy = retry_policy
         self._pool = _Pool(policy)
         self._rate_limits: dict[str, RateLimit] = {}
+
+    @property
+    def session(self) -> aiohttp.ClientSession:
+        """For a protocol's own client. It connects only where the URL policy allows."""
+        return self._pool.session
 
     async def close(self) -> None:
         await self._pool.close()
@@ -147,16 +156,17 @@ class Transport:
     async def _attempt(
         self, target: Target, url: URL, headers: CIMultiDict[str], body: bytes | None
     ) -> Reply:
-        session = self._pool.session
+        session, started = self._pool.session, perf_counter()
         try:
             for _ in range(_MOST_REDIRECTS):
                 async with session.request(
                     target.method, url, data=body, headers=headers, proxy=target.proxy, allow_redirects=False
                 ) as response:
                     content_type = response.headers.get("Content-Type", "")
-                    content = await _read(response, content_type, target.who)
+                    content, arrivals = await _read(response, content_type, target.who, started)
                 if response.status < 300:
-                    return Reply(content, content_type, response.status, response.headers)
+                    cookies = response.headers.getall("Set-Cookie", ())
+                    return Reply(content, content_type, response.status, response.headers, cookies, arrivals)
                 if response.status >= 400:
                     text = content[:65536].decode(errors="replace")
                     raise http_setback(
@@ -180,18 +190,19 @@ class Transport:
         return URL(checked_url(proxy, proxy, "the proxy"))
 
 
-async def _read(response: aiohttp.ClientResponse, content_type: str, who: str) -> bytes:
-    content, chunks, size, tail = response.content, [], 0, b""
+async def _read(response: aiohttp.ClientResponse, content_type: str, who: str, started: float) -> tuple[bytes, list[tuple[int, float]]]:
+    content, chunks, arrivals, size, tail = response.content, [], [], 0, b""
     is_stream = content_type.startswith("text/event-stream")
     while chunk := await content.readany():
         size += len(chunk)
         if size > REPLY_LIMIT:
             raise AttemptError(f"{who} sent a reply larger than the limit of 16 MiB")
         chunks.append(chunk)
+        arrivals.append((size, (perf_counter() - started) * 1000))
         # Some streams stay open after their last event.
         if content.at_eof() or (is_stream and _END_OF_STREAM.search(tail := (tail + chunk)[-32:])):
             break
-    return b"".join(chunks)
+    return b"".join(chunks), arrivals
 
 
 def _redirected(url: URL, response: aiohttp.ClientResponse, who: str) -> URL:
