@@ -87,18 +87,18 @@ class Admission:
                 return value
             stem = GRAPH_PREFIX + re.sub(r"[^A-Za-z0-9]+", "_", header).upper()[:100]
             name = name_by_value(stem, value, [str(host)], signing_key)
-            kept.append(KeptSecret(name, unpack(value), str(host)))
+            kept.append(KeptSecret(name, unpack(value), [str(host)]))
             return f"${{{name}}}"
 
         return replace_header_values(graph_json, reference), _checked(kept, field)
 
     async def keep(self, caller: Caller, secret: KeptSecret) -> None:
-        await self.vault.keep(caller, secret.name, pack(secret.value), [secret.host], is_automatic=True)
+        await self.vault.keep(caller, secret.name, pack(secret.value), list(secret.hosts), is_automatic=True)
 
     def _keep_with(self, edit: Edit, secrets: Iterable[KeptSecret]) -> None:
         for secret in secrets:
             if secret.name not in edit.secret_hosts:
-                edit.secret_hosts[secret.name] = secret.host
+                edit.secret_hosts[secret.name] = ", ".join(secret.hosts)
                 edit.preparations.append(partial(self.keep, edit.caller, secret))
 
     def _allows_python(self, caller: Caller) -> bool:

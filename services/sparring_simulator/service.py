@@ -18,8 +18,8 @@ from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.simulation.journal import summary_of
 from sparring_domain.simulation.metered_calls import spent_in
 from sparring_domain.statuses import Stage
+from sparring_domain.suite.secret_uses import conversation_uses, judge_uses
 from sparring_providers.models.client import ModelClient
-from sparring_providers.models.secret_uses import conversation_uses, judge_uses
 from sparring_runtime.events.event import StoredEvent, payload
 from sparring_runtime.events.log import EventKey
 from sparring_runtime.events.work_outlet import Route

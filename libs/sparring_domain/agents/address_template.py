@@ -1,4 +1,4 @@
-"""A URL and headers with `{{placeholders}}`. A value stays text: it adds no host, path, parameter or header."""
+"""A URL and headers with `{{placeholders}}`. A value stays text, and adds no host, path or header."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -66,8 +66,15 @@ class AddressTemplate:
                 headers[name] = _filled(value, look_up, safe).strip()
         path, _, query = self._url.partition("#")[0].partition("?")
         segments = [(it, _filled(it, look_up)) for it in path.split("/")]
-        if dots := next((it for it, filled in segments if filled in (".", "..") and filled != it), None):
-            raise CannotBeSent(f"{dots} is only dots, which in a URL would lead to another path")
+        for written, filled in segments:
+            # Only a session may be missing, since the first request has none.
+            if (
+                filled != written
+                and filled in ("", ".", "..")
+                and (filled or "session" not in placeholders_in(f"/{written}", {}))
+            ):
+                names = " and ".join(placeholders_in(f"/{written}", {}))
+                raise CannotBeSent(f"{names} is empty or only dots, and so would lead to another URL")
         pairs = [_filled(it, look_up) for it in query.split("&") if it and not _needs_a_null(it, look_up)]
         url = "/".join(filled for _, filled in segments) + (f"?{'&'.join(pairs)}" if pairs else "")
         return replace(self.unfilled, url=URL(url), headers=headers)

@@ -1,6 +1,5 @@
 """Sends each round to an agent that is an HTTP service."""
 
-import json
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ from sparring_domain.agents.first_token import first_token_ms
 from sparring_domain.agents.moves import Agent, Call, Say, StateLost
 from sparring_domain.agents.oauth import AccessTokens
 from sparring_domain.agents.round_reply import RoundReply
-from sparring_domain.agents.setup import setup_of, with_setup
+from sparring_domain.agents.setup import metadata_of, setup_of, with_setup
 from sparring_domain.agents.span_inbox import current_inbox
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
@@ -81,8 +80,7 @@ class _EndpointAgent(WholeRoundAgent):
     def __init__(self, endpoint: PreparedEndpoint, ref: ConversationRef, case: suite_pb2.Case) -> None:
         self._endpoint, self._setup = endpoint, setup_of(case)
         self._is_live_chat = not ref.run_id
-        self._metadata = (json.loads(case.metadata_json) if case.metadata_json else None) or {}
-        self._metadata |= {"test_case_id": case.id or case.name, "conversation_id": ref.conversation_id}
+        self._metadata = metadata_of(ref, case)
         if self._setup:
             self._metadata["setup"] = self._setup
         self._session: Session | None = None
@@ -177,7 +175,9 @@ class _EndpointAgent(WholeRoundAgent):
         sends_token: bool = True,
     ) -> Reply:
         if cookies := session.cookies_for(target.url):
-            target = _with_headers(target, {"Cookie": "; ".join(target.headers.getall("Cookie", []) + cookies)})
+            target = _with_headers(
+                target, {"Cookie": "; ".join(target.headers.getall("Cookie", []) + cookies)}
+            )
         send = partial(
             self._endpoint.transport.send,
             body=None if body is None else dump_json(body),

@@ -21,9 +21,12 @@ from sparring_runtime.text import load_json, pack
 __all__ = ["read_reply", "values_at"]
 
 
-
 def read_reply(
-    reply: Reply, path: ResponsePath | None, history: Sequence[Turn], secrets: Secrets, calls_path: ResponsePath | None = None
+    reply: Reply,
+    path: ResponsePath | None,
+    history: Sequence[Turn],
+    secrets: Secrets,
+    calls_path: ResponsePath | None = None,
 ) -> RoundReply:
     try:
         said = _read(reply, path, history)
@@ -50,7 +53,9 @@ def values_at(reply: Reply, path: ResponsePath) -> list[Any]:
 
 def _add_calls_at(path: ResponsePath, reply: Reply, said: RoundReply, history: Sequence[Turn]) -> None:
     found, scan = values_at(reply, path), tool_scan(history)
-    scan.body({"tool_calls": [it for each in found for it in (each if isinstance(each, list) else [each]) if it]})
+    scan.body(
+        {"tool_calls": [it for each in found for it in (each if isinstance(each, list) else [each]) if it]}
+    )
     # A plain path that leads nowhere may be misspelt, so it proves nothing.
     scan.has_list = bool(found) or path.selects
     said.add_tool_traffic(scan, history)

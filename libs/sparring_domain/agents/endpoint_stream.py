@@ -10,9 +10,6 @@ from sparring_domain.agents.reply_text import text_of_reply
 from sparring_domain.agents.round_reply import RoundReply, reply_of_messages, tool_scan
 from sparring_providers.messages.message import CALLS_KEY
 from sparring_providers.messages.scanning import is_about_tools
-from sparring_providers.messages.streams import join_stream
-from sparring_providers.messages.streams.fragments import rejoined
-from sparring_providers.messages.streams.vercel import data_stream_events
 from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.transport import Reply
 from sparring_runtime.text import load_json, pack
@@ -39,12 +36,18 @@ def events_of(reply: Reply) -> list[_Event] | None:
     lines = [line for line in _LINE_END.split(text) if line.strip()]
     if "json" in content_type:
         return _parsed(("", line) for line in lines)
+    from sparring_providers.messages.streams.vercel import data_stream_events
+
     events = data_stream_events(lines)
     return [("", "", event) for event in events] if events else None
 
 
 def read_stream(events: list[_Event], path: ResponsePath | None, history: Sequence[Turn]) -> RoundReply:
-    """Events that hold nothing at the path, such as pings, are passed over. Raises ValueError or ReportedError."""
+    """Events with nothing at the path, such as pings, are passed over. Raises ValueError or ReportedError."""
+    # Imported here, so that a run with no stream does not wait for them.
+    from sparring_providers.messages.streams import join_stream
+    from sparring_providers.messages.streams.fragments import rejoined
+
     for name, _, value in events:
         if name == "error" or (is_error_object(value) and not is_about_tools(_kind(name, value))):
             raise ReportedError(

@@ -81,10 +81,8 @@ class RoundSpans:
             return is_late and has_answer and orphans <= servers
         if is_late:
             return True
-        # A model's messages may follow as log records.
-        lacks_messages = any(it.kind == "call" for it in spans) and not _would_show_calls(spans)
-        covers_the_round = any(it.span_id in servers for it in tops)
-        return not lacks_messages and (has_answer or covers_the_round)
+        # Otherwise a model's messages may follow as log records, or its spans from another service.
+        return _would_show_calls(spans) and (has_answer or any(it.span_id in servers for it in tops))
 
     def _fault(self, spans: list[ProductionSpan]) -> str:
         if len(self._found) >= _MOST_SPANS:
@@ -113,7 +111,9 @@ class RoundSpans:
         """What the reply itself reports stands."""
         found = sorted(self._found.values(), key=lambda it: it.span.start_nanos)
         retrieved = (text for it in found for text in it.passages)
-        reply.reported["context"] = list(dict.fromkeys((*passages(reply.reported.get("context")), *retrieved)))
+        reply.reported["context"] = list(
+            dict.fromkeys((*passages(reply.reported.get("context")), *retrieved))
+        )
         if not reply.model_calls:
             models = {it.span.span_id: it.model for it in found if it.model}
             for span in without_duplicates(spans):

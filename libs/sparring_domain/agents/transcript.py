@@ -72,6 +72,10 @@ class Transcript:
     def warn(self, *warnings: str) -> None:
         self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
+    @property
+    def first_tokens_ms(self) -> list[float]:
+        return [turn.first_token_ms for turn in self.turns if turn.HasField("first_token_ms")]
+
     def round_latencies_ms(self, *, broke_off: bool) -> list[float]:
         """A round that an error cut short has no latency."""
         cut_short = broke_off and self.current_round is not None and self.current_round.is_in_tool_use

@@ -1,17 +1,20 @@
 """A live tool, answered by the team's own service."""
 
+from functools import partial
 from typing import Any
 
 from sparring.v1.suite_pb2 import Tool
+from sparring_domain.agents.address_template import AddressTemplate, CannotBeSent
 from sparring_domain.agents.reply_text import text_of_reply
-from sparring_providers.models.addresses import resolve_headers, resolve_url, shown_url
 from sparring_providers.models.attempt_errors import AttemptError, brief
 from sparring_providers.models.echoes import with_keys
+from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.retries import WEBHOOK_RETRIES
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import Transport
 from sparring_runtime.text import dump_json, json_text, pack, readable
+from sparring_runtime.text.templates import as_text
 
 __all__ = ["Webhook"]
 
@@ -24,25 +27,32 @@ class Webhook:
         self._secrets = secrets
         self._url = tool.webhook.url
         self._transport = transport
-        self._target = transport.target(
-            f"{owner} at {shown_url(tool.webhook.url)}",
-            resolve_url(tool.webhook.url, secrets, owner),
-            resolve_headers(tool.webhook.headers, tool.webhook.url, secrets, owner),
-            method=tool.webhook.method.upper() or "POST",
-            credentials="its headers",
-        )
+        self._address = AddressTemplate(tool.webhook, owner, transport, secrets)
+        self._filled_parameters = {k for k, v in self._address.unfilled.url.query.items() if "{{" in v}
 
-    async def call(self, arguments: dict[str, Any], idempotency_key: str, stopwatch: Stopwatch) -> str:
+    async def call(
+        self,
+        arguments: dict[str, Any],
+        idempotency_key: str,
+        stopwatch: Stopwatch,
+        metadata: dict[str, Any] | None = None,
+    ) -> str:
         """The tool's result. An HTTP error such as "no such order" is a result, for the agent to handle."""
         arguments = with_keys(arguments, lambda key: self._secrets.may_send(key, self._url))
+        try:
+            target = self._address.fill(partial(_look_up, arguments, metadata or {}))
+        except CannotBeSent as refusal:
+            return json_text({"error": refusal.message})
         body, query = None, None
-        if self._target.method in ("GET", "DELETE"):
-            query = {readable(name): readable(_as_text(value)) for name, value in arguments.items()}
+        if target.method in ("GET", "DELETE"):
+            query = {readable(name): readable(as_text(value)) for name, value in arguments.items()}
+            # An argument may not replace a parameter that a placeholder fills.
+            query = {name: value for name, value in query.items() if name not in self._filled_parameters}
         else:
             body = dump_json(arguments)
         try:
             reply = await self._transport.send(
-                self._target, body, stopwatch, WEBHOOK_RETRIES, idempotency_key=idempotency_key, query=query
+                target, body, stopwatch, WEBHOOK_RETRIES, idempotency_key=idempotency_key, query=query
             )
         except AttemptError as attempt_error:
             if not attempt_error.status or attempt_error.status in _NOT_THE_TOOLS_ANSWER:
@@ -56,5 +66,10 @@ class Webhook:
         return pack(self._secrets.scrub_result(text_of_reply(reply)))
 
 
-def _as_text(value: Any) -> str:
-    return value if isinstance(value, str) else json_text(value)
+def _look_up(arguments: dict[str, Any], metadata: dict[str, Any], name: str) -> Any:
+    """An argument cannot stand in for one of Sparring's own values."""
+    if name not in ("conversation_id", "test_case_id") and not name.startswith("metadata."):
+        return arguments.get(name.removeprefix("arguments."))
+    if (key := name.removeprefix("metadata.")) not in metadata:
+        raise CallFailed(f'a webhook uses {{{{{name}}}}}, but the case\'s metadata has no "{key}"')
+    return metadata[key]

@@ -38,18 +38,31 @@ class Slot(NamedTuple):
     # What a secret that is taken from it is named after, such as "agent tools refund headers X-Key".
     label: str
     header: str = ""
+    # The URL of the message around its holder, which is sent the token or the session that it earns.
+    outer_url: str = ""
 
     def destination(self, secrets: Secrets) -> str:
         """The URL that it is sent to. `secrets` gives the operator's provider addresses."""
         return address_of(self.holder, secrets) if isinstance(self.holder, ModelSettings) else self.url
 
 
-def credential_slots(message: Any, path: str = "", label: str = "") -> Iterator[Slot]:
+def credential_slots(message: Any, path: str = "", label: str = "", outer_url: str = "") -> Iterator[Slot]:
     """Every slot that is not empty, in the message and in those within it. `path` is the message's own."""
+    url = ""
     if values := list(_marked_values(message)):
         url = next((value for kind, _, value, _ in values if kind == marks.CREDENTIAL_URL), "")
         for kind, field, value, replace in values:
-            slot = Slot(kind, value, replace, message, path, field, url, f"{label} {_word(field)}")
+            slot = Slot(
+                kind,
+                value,
+                replace,
+                message,
+                path,
+                field,
+                url,
+                f"{label} {_word(field)}",
+                outer_url=outer_url,
+            )
             yield from _header_slots(slot) if kind == marks.CREDENTIAL_HEADERS else [slot]
     for field in _fields_to_follow(message.DESCRIPTOR):
         inner, at = getattr(message, field.name), f"{path}.{field.name}".lstrip(".")
@@ -59,7 +72,8 @@ def credential_slots(message: Any, path: str = "", label: str = "") -> Iterator[
                 yield from credential_slots(item, f"{at}[{index}]", f"{label} {field.name} {name}")
         elif message.HasField(field.name):
             # Runs find stored secrets by these names, which leave out wrappers such as `endpoint`.
-            yield from credential_slots(inner, at, field.name if isinstance(message, RunConfig) else label)
+            name = field.name if isinstance(message, RunConfig) else f"{label} {field.name}" if url else label
+            yield from credential_slots(inner, at, name, url)
 
 
 def credential_kind(field: Any) -> int:

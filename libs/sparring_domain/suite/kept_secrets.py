@@ -17,7 +17,7 @@ from sparring_providers.models.secrets import KEPT_PREFIX, Secrets, names_in
 class KeptSecret:
     name: str
     value: str = field(repr=False)
-    host: str
+    hosts: Sequence[str]
 
 
 class NoHost(BadInput):
@@ -48,8 +48,9 @@ def name_for_keeping(config: RunConfig, inline: Mapping[str, str], signing_key: 
         for old in dict.fromkeys(name for name in names_in(text) if name in inline):
             if (host := host_of(slot.destination(secrets))) is None:
                 raise NoHost(slot.path)
+            hosts = list(dict.fromkeys(str(it) for it in (host, host_of(slot.outer_url)) if it))
             stem = KEPT_PREFIX + old.removeprefix("SPARRING_INLINE_")[:100]
-            name = name_by_value(stem, inline[old], [str(host)], signing_key)
+            name = name_by_value(stem, inline[old], hosts, signing_key)
             slot.replace(text := text.replace(f"${{{old}}}", f"${{{name}}}"))
-            kept.append(KeptSecret(name, inline[old], str(host)))
+            kept.append(KeptSecret(name, inline[old], hosts))
     return kept

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from sparring_providers.models.errors import CallFailed
@@ -11,12 +11,12 @@ from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import pack
 from sparring_runtime.text.templates import TemplateSyntax
 
-__all__ = ["PLACEHOLDERS", "Render", "compile_template", "strings_of"]
+__all__ = ["PLACEHOLDERS", "Render", "check_placeholder", "compile_template", "look_up", "strings_of"]
 
 Render = Callable[[dict[str, Any]], Any]
 PLACEHOLDERS = (
     *("messages", "last_message", "conversation_id", "test_case_id", "turn_index"),
-    *("setup", "metadata"),
+    *("setup", "metadata", "session"),
 )
 _SYNTAX = TemplateSyntax(r"([^{}]*+)")
 # Anywhere else, a workspace's secret could be put into a prompt, and be asked for in another spelling.
@@ -35,8 +35,10 @@ def compile_template(template_json: str, secrets: Secrets, url: str | None = Non
 
     template = json.loads(template_json)
     # A dry run, so that an unknown placeholder or secret fails before any call.
-    _SYNTAX.fill_value(template, _check_name, with_secrets)
-    return lambda values: _SYNTAX.fill_value(template, partial(_look_up, values), with_secrets)
+    _SYNTAX.fill_value(template, lambda found: check_placeholder(found[1].strip()), with_secrets)
+    return lambda values: _SYNTAX.fill_value(
+        template, lambda found: look_up(values, found[1].strip()), with_secrets
+    )
 
 
 def strings_of(node: Any, key: str = "") -> Iterator[tuple[str, bool]]:
@@ -51,15 +53,16 @@ def strings_of(node: Any, key: str = "") -> Iterator[tuple[str, bool]]:
             yield from strings_of(item)
 
 
-def _check_name(found: re.Match[str]) -> None:
-    if (name := found[1].strip()) not in PLACEHOLDERS and not name.startswith("metadata."):
+def check_placeholder(name: str) -> None:
+    if name not in PLACEHOLDERS and not name.startswith("metadata."):
         known = ", ".join((*PLACEHOLDERS, "metadata.KEY"))
-        raise CallFailed(f"the request template has an unknown {{{{{name}}}}}; use {known}", is_setup=True)
+        raise CallFailed(f"the request has an unknown {{{{{name}}}}}; use {known}", is_setup=True)
 
 
-def _look_up(values: dict[str, Any], found: re.Match[str]) -> Any:
-    if (name := found[1].strip()) in PLACEHOLDERS:
+def look_up(values: dict[str, Any], name: str) -> Any:
+    if name in PLACEHOLDERS:
         return values[name]
+    check_placeholder(name)
     if (key := name.removeprefix("metadata.")) not in values["metadata"]:
-        raise CallFailed(f'the request template uses {{{{{name}}}}}, but the case\'s metadata has no "{key}"')
+        raise CallFailed(f'the request uses {{{{{name}}}}}, but the case\'s metadata has no "{key}"')
     return values["metadata"][key]

@@ -190,7 +190,9 @@ class Transport:
         return URL(checked_url(proxy, proxy, "the proxy"))
 
 
-async def _read(response: aiohttp.ClientResponse, content_type: str, who: str, started: float) -> tuple[bytes, list[tuple[int, float]]]:
+async def _read(
+    response: aiohttp.ClientResponse, content_type: str, who: str, started: float
+) -> tuple[bytes, list[tuple[int, float]]]:
     content, chunks, arrivals, size, tail = response.content, [], [], 0, b""
     is_stream = content_type.startswith("text/event-stream")
     while chunk := await content.readany():

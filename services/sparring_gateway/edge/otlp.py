@@ -1,4 +1,4 @@
-"""A standard OTLP receiver, over HTTP and gRPC. Each export becomes a call of ImportSpans."""
+"""A standard OTLP receiver, over HTTP and gRPC. A test's spans go to its worker, others to ImportSpans."""
 
 import zlib
 from collections.abc import AsyncIterator, Mapping
@@ -16,6 +16,9 @@ from sparring_gateway.edge.call import Call, bearer
 from sparring_gateway.edge.failure import Failure
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
+from sparring_providers.spans.relay import relay_rounds
+from sparring_providers.spans.values import Malformed
+from sparring_runtime.events.bus import BUS_ERRORS, Bus
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 from sparring_runtime.text import dump_json
 
@@ -41,9 +44,10 @@ _HTTP_STATUSES = {
 
 
 class OtlpReceiver:
-    def __init__(self, methods: Mapping[str, Method], proxy: Proxy) -> None:
+    def __init__(self, methods: Mapping[str, Method], proxy: Proxy, bus: Bus) -> None:
         self._method = methods["/sparring.v1.ProductionService/ImportSpans"]
         self._proxy = proxy
+        self._bus = bus
 
     def routes(self) -> list[web.AbstractRouteDef]:
         return [web.post(f"/v1/{signal}", partial(self._over_http, signal)) for signal in _SERVICES]
@@ -96,10 +100,14 @@ class OtlpReceiver:
     async def _export(
         self, signal: str, form: str, headers: Mapping[str, str], bodies: AsyncIterator[bytes]
     ) -> OtlpReply:
-        response = ImportSpansResponse()
+        response, is_relayed = ImportSpansResponse(), False
 
+        # Read only once the caller is admitted.
         async def requests() -> AsyncIterator[bytes]:
+            nonlocal is_relayed
             async for data in bodies:
+                if is_relayed := await self._relay(data, form, signal):
+                    return
                 request = ImportSpansRequest(data=data, format=form, signal=signal)
                 yield (
                     ImportSpansRequest(format="json", data=b"{}") if signal == "metrics" else request
@@ -110,12 +118,25 @@ class OtlpReceiver:
 
         # No cookie counts here: an exporter has a key.
         credential, workspace = bearer(headers.get("authorization", "")), headers.get(WORKSPACE_HEADER, "")
-        await self._proxy.forward(Call(self._method, credential, workspace, None, requests(), take))
+        try:
+            await self._proxy.forward(Call(self._method, credential, workspace, None, requests(), take))
+        except Failure:
+            # The call had no request, so tests need no channels service.
+            if not is_relayed:
+                raise
         # The advice on capturing would be logged by every exporter whose messages are in log records.
         if not response.rejected_count:
             return OtlpReply()
         causes = "; ".join(response.problems)
         return OtlpReply(partial_success={"rejected_count": response.rejected_count, "error_message": causes})
+
+    async def _relay(self, data: bytes, form: str, signal: str) -> bool:
+        try:
+            return signal != "metrics" and await relay_rounds(self._bus, data, form == "json", signal)
+        except Malformed as fault:
+            raise Failure(grpc.StatusCode.INVALID_ARGUMENT, f"data {fault}") from None
+        except BUS_ERRORS:
+            raise Failure(grpc.StatusCode.UNAVAILABLE, "NATS is unavailable") from None
 
 
 async def _read(request: web.Request) -> bytes:

@@ -47,7 +47,7 @@ class PublicPort:
 
         meters: dict[str, FrameMeter] = {}
         grpc_server, grpc_socket = make_grpc_server(methods, proxy, meters), self._private_socket()
-        otlp = OtlpReceiver(methods, proxy)
+        otlp = OtlpReceiver(methods, proxy, self._host.bus)
         health = Health(self._host, {method.service for method in methods.values()})
         grpc_server.add_generic_rpc_handlers((*otlp.handlers(), health_handler(health, meters)))
         grpc_server.add_insecure_port(f"unix:{grpc_socket}")

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from sparring.v1 import suite_pb2 as pb
+from sparring_domain.agents.address_template import placeholders_in
 from sparring_domain.suite.written.fields import (
     AtKey,
     Headers,
@@ -27,6 +28,11 @@ class Webhook(Written):
     url: Url
     headers: Headers = Field(default_factory=dict)
     method: Annotated[Literal["GET", "POST", "PUT", "PATCH", "DELETE"], BeforeValidator(_upper)] = "POST"
+
+    @model_validator(mode="after")
+    def _has_a_fixed_host(self) -> Self:
+        placeholders_in(self.url, self.headers)
+        return self
 
 
 class Implementation(Webhook):
@@ -92,6 +98,12 @@ class Tool(Function):
             self.terminating = config.terminating if self.terminating is None else self.terminating
         if self.name is None:
             raise AtKey(("function", "name") if self.function else "name", "is missing")
+        if self.webhook and (known := (self.parameters or {}).get("properties")):
+            for name in placeholders_in(self.webhook.url, self.webhook.headers):
+                is_own = name in ("conversation_id", "test_case_id") or name.startswith("metadata.")
+                if not is_own and name.removeprefix("arguments.") not in known:
+                    choices = "a parameter of the tool, conversation_id, test_case_id or metadata.KEY"
+                    raise AtKey("webhook", f"has an unknown {{{{{name}}}}}; use {choices}")
         if self.live and not self.webhook:
             raise AtKey("webhook", "is missing; a live tool needs one")
         return self

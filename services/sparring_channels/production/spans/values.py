@@ -1,3 +1,0 @@
-from sparring_providers.spans.values import Malformed
-
-__all__ = ["Malformed"]
