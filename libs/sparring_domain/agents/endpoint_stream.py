@@ -14,7 +14,7 @@ from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.transport import Reply
 from sparring_runtime.text import load_json, pack
 
-__all__ = ["events_of", "read_stream"]
+__all__ = ["events_of", "read_stream", "server_sent_events"]
 
 _STREAMS = ("text/event-stream", "application/x-ndjson", "application/jsonl")
 # Not `splitlines`, which also ends a line at U+2028.
@@ -32,7 +32,7 @@ def events_of(reply: Reply) -> list[_Event] | None:
         return None
     text = text_of_reply(reply)
     if content_type.startswith("text/event-stream"):
-        return _parsed(_server_sent_events(text))
+        return _parsed(server_sent_events(text))
     lines = [line for line in _LINE_END.split(text) if line.strip()]
     if "json" in content_type:
         return _parsed(("", line) for line in lines)
@@ -140,7 +140,7 @@ def _parsed(events: Iterable[tuple[str, str]]) -> list[_Event]:
     return parsed
 
 
-def _server_sent_events(text: str) -> Iterator[tuple[str, str]]:
+def server_sent_events(text: str) -> Iterator[tuple[str, str]]:
     """Each event's name and data."""
     name, data = "", []
     for line in (*_LINE_END.split(text), ""):

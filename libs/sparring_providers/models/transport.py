@@ -5,7 +5,8 @@ import errno
 import ipaddress
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from time import perf_counter
@@ -21,7 +22,7 @@ from sparring_providers.models.addresses import checked_url
 from sparring_providers.models.attempt_errors import AttemptError, Kind, http_setback, policy_error
 from sparring_providers.models.guarded_session import NotAllowed, open_session
 from sparring_providers.models.rate_limits import RateLimit
-from sparring_providers.models.retries import RetryPolicy, with_retries
+from sparring_providers.models.retries import AGENT_RETRIES, RetryPolicy, with_retries
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_runtime.telemetry.spans import TRACEPARENT, current_traceparent
@@ -88,6 +89,7 @@ class Transport:
     ) -> None:
         self._secrets = secrets
         self._retry_policy = retry_policy
+        self._policy = policy
         self._pool = _Pool(policy)
         self._rate_limits: dict[str, RateLimit] = {}
 
@@ -152,6 +154,47 @@ class Transport:
     async def send_once(self, target: Target, body: bytes) -> Reply:
         """For a caller that does its own retries. It shares no trace."""
         return await self._attempt(target, target.url, target.headers, body)
+
+    @asynccontextmanager
+    async def open_socket(
+        self, target: Target, stopwatch: Stopwatch
+    ) -> AsyncIterator[aiohttp.ClientWebSocketResponse]:
+        """A WebSocket, whose target has the URL of the opening HTTP request. Raises as `send` does."""
+
+        async def refuse_redirect(*_: object) -> None:
+            raise AttemptError(f"{target.who} redirects; use the final URL", is_setup=True)
+
+        async def connect() -> aiohttp.ClientWebSocketResponse:
+            try:
+                return await session.ws_connect(
+                    target.url,
+                    headers=target.headers,
+                    proxy=target.proxy,
+                    max_msg_size=REPLY_LIMIT,
+                    timeout=aiohttp.ClientWSTimeout(ws_close=2),
+                )
+            except NotAllowed as refusal:
+                raise policy_error(target.who, refusal) from None
+            except aiohttp.WSServerHandshakeError as error:
+                if error.status < 400:
+                    raise AttemptError(f"{target.who} is no WebSocket", is_setup=True) from None
+                raise http_setback(
+                    target.who, error.status, "", {}, self._secrets, target.credentials
+                ) from None
+            except (aiohttp.ClientError, OSError, ValueError) as error:
+                raise _connection_error(target, error) from None
+
+        # A session of its own, since `ws_connect` has no other way to refuse a redirect.
+        hooks = aiohttp.TraceConfig()
+        hooks.on_request_redirect.append(refuse_redirect)
+        timeout = aiohttp.ClientTimeout(total=None, sock_connect=_CONNECT_SECONDS)
+        async with (
+            open_session(self._policy, {}, trace_configs=[hooks], timeout=timeout) as session,
+            await with_retries(
+                connect, stopwatch, AGENT_RETRIES, self._retry_policy, target.rate_limit
+            ) as socket,
+        ):
+            yield socket
 
     async def _attempt(
         self, target: Target, url: URL, headers: CIMultiDict[str], body: bytes | None
