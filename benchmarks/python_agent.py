@@ -1,4 +1,8 @@
-"""What the child process of a Python agent costs: `python -m benchmarks.python_agent`."""
+"""A Python agent in its child process against an endpoint: `python -m benchmarks.python_agent`.
+
+All answer at once, so only Sparring's own cost is measured. It exits with 1 if a Python agent in its child
+has under two thirds of the endpoint's throughput, or if a process is left behind.
+"""
 
 import os
 import statistics
@@ -6,48 +10,76 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
+_CONVERSATIONS, _RUNS, _GOAL = 2000, 3, 2 / 3
 _SUITE = """\
-agent: {python: agent.py:respond}
+agent: {agent}
 concurrency: 50
-cases: [{name: Greets, initial_message: Hi, checks: [{type: contains, value: Hello}]}]
+cases: [{{name: Greets, scripted_messages: [Hi, Hi, Hi], checks: [{{type: contains, value: Reply}}]}}]
 """
-_WAYS = {"in a child process": [], "in process": ["--in-process"]}
-# How many conversations, and how many runs of them.
-_SIZES = {1: 7, 2000: 3}
+_AGENTS = """\
+def function(messages):
+    return "Reply"
+
+async def coroutine(messages):
+    return "Reply"
+
+class Class:
+    def __call__(self, messages):
+        return "Reply"
+"""
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / "agent.py").write_text("def respond(messages):\n    return 'Hello'\n")
-        (folder / "suite.yaml").write_text(_SUITE)
-        _run(folder, 1, [])  # Makes the home.
-        for conversations, runs in _SIZES.items():
-            # In turns, so that a change of load falls on both.
-            rounds = [[_run(folder, conversations, flags) for flags in _WAYS.values()] for _ in range(runs)]
-            for way, timings in zip(_WAYS, zip(*rounds, strict=True), strict=True):
-                wall, cpu = map(statistics.median, zip(*timings, strict=True))
-                print(f"{conversations:>5} {way:<19} {wall:.2f} s, {cpu:.2f} s of CPU")
+    mock = Path(__file__).parents[1] / "tests/support/mock_model.py"
+    with (
+        tempfile.TemporaryDirectory() as name,
+        subprocess.Popen([sys.executable, mock], stdout=subprocess.PIPE, text=True) as server,
+    ):
+        try:
+            assert server.stdout
+            is_met = _compare(Path(name).resolve(), server.stdout.readline().strip())
+        finally:
+            server.kill()
+    sys.exit(not is_met)
 
 
-def _run(folder: Path, conversations: int, flags: list[str]) -> tuple[float, float]:
-    command = [
-        sys.executable,
-        "-m",
-        "sparring",
-        "run",
-        "suite.yaml",
-        f"--repetitions={conversations}",
-        *flags,
-    ]
+def _compare(folder: Path, url: str) -> bool:
+    ways = {"endpoint": f"{{endpoint: '{url}/agent/respond'}}"}
+    ways |= {it.lower(): f"{{python: 'agent.py:{it}'}}" for it in ("function", "coroutine", "Class")}
+    (folder / "agent.py").write_text(_AGENTS)
+    for way, agent in ways.items():
+        (folder / f"{way}.yaml").write_text(_SUITE.format(agent=agent))
+    _run(folder, "function", 1)  # Makes the home.
+    # In turns, so that a change of load falls on all.
+    rounds = [{way: _run(folder, way, _CONVERSATIONS) for way in ways} for _ in range(_RUNS)]
+    seconds = {way: statistics.median(it[way] for it in rounds) for way in ways}
+    for way, took in seconds.items():
+        share = seconds["endpoint"] / took
+        print(f"{way:<10} {_CONVERSATIONS / took:5.0f} conversations/s, {share:.2f} of the endpoint's")
+    print(f"{(left := _processes_in(folder))} processes left behind")
+    return not left and seconds["endpoint"] / max(seconds.values()) >= _GOAL
+
+
+def _run(folder: Path, way: str, conversations: int) -> float:
+    command = [sys.executable, "-m", "sparring", "run", f"{way}.yaml", f"--repetitions={conversations}"]
     environment = os.environ | {"SPARRING_HOME": str(folder / "home"), "SPARRING_SERVER": ""}
-    began, before = time.perf_counter(), os.times()
+    began = time.perf_counter()
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
-    after = os.times()
-    cpu = after.children_user + after.children_system - before.children_user - before.children_system
-    return time.perf_counter() - began, cpu
+    return time.perf_counter() - began
+
+
+def _processes_in(folder: Path) -> int:
+    """The child and the home's servers all work there."""
+    count = 0
+    for process in psutil.process_iter():
+        with suppress(psutil.Error):
+            count += Path(process.cwd()).is_relative_to(folder)
+    return count
 
 
 if __name__ == "__main__":

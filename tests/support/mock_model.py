@@ -14,6 +14,7 @@ Models:
     echo         the last user message, unchanged
     agent        "Reply N to: ...". A line `#call NAME {json}` in the user's message
                  makes a tool call; after tool results it says "Tools said: ..."
+    agent-recall as `agent`, but its words are all that the user has said, joined by " | "
     user         a follow-up that differs for every conversation and turn
     user-stop    "Yes, go ahead. ###STOP###"
     user-empty   an empty message
@@ -122,7 +123,10 @@ def complete(request: Json, digest: str) -> Json:
     if role == "echo":
         return {"content": text_of([m for m in request["messages"] if m["role"] == "user"][-1])}
     if role == "agent":
-        return agent(request["messages"])
+        reply = agent(request["messages"])
+        if variant == "recall" and (reply["content"] or "").startswith("Reply"):
+            return {"content": " | ".join(text_of(m) for m in request["messages"] if m["role"] == "user")}
+        return reply
     if role == "judge":
         return judge(request, variant)
     if role == "user":

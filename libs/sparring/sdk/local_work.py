@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sparring.errors import BadInput
-from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring.v1.suite_pb2 import Agent, Case, RunConfig
 from sparring_domain.suite.run_kinds import RUN_KINDS
-from sparring_providers.user_code.runner import Runner
+from sparring_providers.user_code.runner import Runner, is_object
 
 if TYPE_CHECKING:
     from sparring.v1.run_pb2 import Run
@@ -84,13 +84,13 @@ def check_local_setup(
     from sparring_providers.models.secrets import Secrets
 
     keys = Secrets(os.environ, inline_secrets, local=True)
-    runner = runner or Runner(keys.scrub, in_process=config.in_process)
+    runner = runner or Runner(keys.scrub, in_process=config.in_process or is_object(config.agent.python))
     try:
         agents = [config.agent, *(it.agent for it in config.battle.contenders)] if calls_agent else []
         for agent in agents:
             if agent.HasField("python"):
-                runner.preload("agent", agent.python, f"{source}: the Python agent cannot be used")
-        _preload_checks(source, cases, runner)
+                _preload_agent(source, agent, cases, runner, config.in_process)
+        _preload_checks(source, cases, runner, config.agent.interpreter)
         if problems := _setup_problems(config, cases, keys, calls_agent):
             raise BadInput("\n".join([*runner.load_problems(), *(f"{source}: {it}" for it in problems)]))
     except BaseException:
@@ -99,12 +99,23 @@ def check_local_setup(
     return runner
 
 
-def _preload_checks(source: str, cases: Sequence[Case], runner: Runner) -> None:
+def _preload_agent(
+    source: str, agent: Agent, cases: Sequence[Case], runner: Runner, in_process: bool
+) -> None:
+    from sparring_domain.agents.python_mocks import mocked_tools
+
+    if agent.interpreter and (in_process or is_object(agent.python)):
+        raise BadInput(f"{source}: agent.interpreter cannot be used for an agent that runs in this process")
+    label = f"{source}: the Python agent cannot be used"
+    runner.preload("agent", agent.python, label, agent.interpreter, mocked_tools(agent, cases))
+
+
+def _preload_checks(source: str, cases: Sequence[Case], runner: Runner, interpreter: str) -> None:
     for case in cases:
         for index, check in enumerate(case.checks):
             if check.type == "python":
                 label = f'{source}: case "{case.name}", checks[{index}]: the python check cannot be used'
-                runner.preload("check", json.loads(check.value_json), label)
+                runner.preload("check", json.loads(check.value_json), label, interpreter)
 
 
 def _setup_problems(

@@ -1,30 +1,56 @@
-"""An agent that is a Python function, from messages to a string or messages."""
+"""An agent that is a Python function or class, or a framework's object."""
 
+import ast
+import os
+import shutil
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.moves import AgentKind
-from sparring_domain.suite.written.fields import PythonFunction
+from sparring_domain.suite.written.fields import PythonFunction, Text, existing_file
 from sparring_providers.models.secrets import Secrets
+from sparring_runtime.text import pack, unpack
 
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
 
 
 class PythonAgent(AgentAdapter):
-    """A Python function from messages to text or messages. It runs in a child process."""
+    """A Python function or class, or an agent of LangGraph, OpenAI Agents, Pydantic AI or Google ADK."""
 
     noun = "a Python function"
     runs_on_server = False
 
-    python: PythonFunction = Field(description="file.py:function")
+    python: PythonFunction = Field(description="file.py:name. It runs in a child process.")
+    interpreter: Text | None = Field(
+        None, description="The Python that runs it and the Python checks. It does not need Sparring."
+    )
+
+    @field_validator("interpreter")
+    @classmethod
+    def _can_be_run(cls, written: str | None, info: ValidationInfo) -> str | None:
+        if written is None:
+            return None
+        # Links stay as they are: an environment's Python is one, and knows its packages by its path.
+        name = os.path.expanduser(written.strip())
+        path = (os.sep not in name and shutil.which(unpack(name))) or existing_file(name, info)
+        if not os.access(path, os.X_OK):
+            raise ValueError("names a file that is not a program; name a Python, such as .venv/bin/python")
+        return pack(os.path.abspath(path))
+
+    @classmethod
+    def may_take_mocks(cls, settings: suite_pb2.Agent) -> bool:
+        """Only a framework's object can, and its child process has the last word."""
+        file, _, name = unpack(settings.python).rpartition(":")
+        return not os.path.isfile(file) or name not in _plain_definitions(file, os.stat(file).st_mtime_ns)
 
     def kind_fields(self) -> dict[str, Any]:
-        return {"python": self.python}
+        return {"python": self.python, "interpreter": self.interpreter}
 
     @classmethod
     def setup_checks(cls, settings: suite_pb2.Agent, secrets: Secrets) -> Iterator[Callable[[], object]]:
@@ -37,3 +63,15 @@ class PythonAgent(AgentAdapter):
         from sparring_domain.agents.python_calls import PreparedFunction
 
         return PreparedFunction(settings, secrets)
+
+
+@lru_cache(maxsize=16)
+def _plain_definitions(file: str, version: int) -> frozenset[str]:
+    """The functions and classes that no decorator could have made into something else."""
+    try:
+        with open(file, "rb") as source:
+            body = ast.parse(source.read()).body
+    except (OSError, SyntaxError, ValueError):
+        return frozenset()
+    defined = (it for it in body if isinstance(it, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef))
+    return frozenset(it.name for it in defined if not it.decorator_list)

@@ -2,13 +2,14 @@
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from sparring_domain.agents.python_context import context_of, conversation_key
 from sparring_domain.checks.check import Check
 from sparring_domain.checks.evidence import Evidence, Finding
 from sparring_domain.checks.reply_check import FilledTextValue
 from sparring_domain.extension import is_stored
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
-from sparring_domain.suite.written.fields import python_function
+from sparring_domain.suite.written.fields import JsonMap, python_function
 from sparring_providers.user_code.runner import current_runner
 
 _LONGEST_DETAIL = 2000
@@ -16,11 +17,12 @@ _ANSWERS = 'True, False or a pair such as (False, "why")'
 
 
 class PythonCheck(Check):
-    """Calls `function(messages)`, which returns a bool or (bool, detail). Anything else is an error."""
+    """Calls `function(messages)` or `function(messages, context)`, for a bool or (bool, detail)."""
 
     runs_on_server = False
 
     value: FilledTextValue = Field(title="Function", description="file.py:function")
+    args: JsonMap | None = Field(None, description="The function gets them as `context.args`.")
 
     @field_validator("value")
     @classmethod
@@ -29,13 +31,16 @@ class PythonCheck(Check):
 
     async def run(self, evidence: Evidence) -> Finding:
         name = self.value.rpartition(":")[2]
-        runner, stopwatch, conversation = current_runner(), evidence.stopwatch, evidence.conversation
+        runner, stopwatch, ref = current_runner(), evidence.stopwatch, evidence.conversation.conversation
         outcome = await runner.call(
             "check",
             self.value,
             evidence.messages,
-            conversation=conversation.conversation.conversation_id,
+            conversation=conversation_key(ref),
             seconds=stopwatch.left_seconds,
+            interpreter=evidence.agent.interpreter,
+            agent=evidence.agent.python,
+            context={**context_of(ref, evidence.case), "args": self.args},
         )
         stopwatch.charge(outcome.seconds)
         match outcome.status, outcome.value:
@@ -50,10 +55,7 @@ class PythonCheck(Check):
             case "overdue", _:
                 cause = f"did not finish: {stopwatch.time_is_up()}"
             case "lost", _:
-                cause = (
-                    "reads the agent's state, which was lost when its process ended in another conversation; "
-                    "run this case again"
-                )
+                cause = "reads the agent's state, which was lost when its process ended; run this case again"
             case "died", why:
                 cause = f"did not finish: {runner.mask(why)}"
             case _, why:

@@ -270,6 +270,9 @@ class Supervisor:
             return
         if call.started is not None and request["op"] == "agent":
             request["is_repeated"], request["has_acted"] = True, call.has_asked
+        elif request.get("rounds") == 0:
+            # It starts again, so this process will have seen all of it.
+            self._interrupted.discard(request["conversation"])
         request["id"], call.started = next(self._ids), None
         request["state_is_lost"] = request["op"] == "check" and request["conversation"] in self._interrupted
         self._sent[request["id"]] = call

@@ -12,7 +12,8 @@ The channel carries one JSON object a line. Each side ignores keys that it does 
       {"op": "start", "path": [FOLDER], "targets": [TARGET]}    first; a TARGET is "/file.py:name"
       {"op": "load", "id", "target", "kind", "mocked": [TOOL]}
       {"op": "agent" | "check", "id", "target", "messages", "seconds", "offered": {PARAMETER: VALUE},
-       "conversation", "traceparent", "state_is_lost", "context": {"case", "metadata", "args"},
+       "conversation", "traceparent", "state_is_lost",
+       "context": {"conversation_id", "case", "metadata", "args"},
        "session", "rounds", "mocked",             an agent's; `rounds` is how many came before
        "has_acted",                               the call asked something in a process that has ended
        "agent"}                                   a check's: the TARGET whose state it may read

@@ -14,7 +14,7 @@ class StateLost(BaseException):
 class Context:
     """It holds nothing of what the case expects."""
 
-    def __init__(self, call: Call, state: dict[str, Any] | None) -> None:
+    def __init__(self, call: Call, state: dict[str, Any] | None, conversation_id: str = "") -> None:
         """`state` is None when the conversation began in another process."""
         given = call.request.get("context") or {}
         self.case: str = given.get("case", "")
@@ -24,13 +24,14 @@ class Context:
         # The latest call in the conversation, through which to ask Sparring.
         self.call = call
         self._state = state
+        self._id: str = conversation_id or given.get("conversation_id", "")
 
     @property
     def conversation_id(self) -> str:
         # An agent wants it to look up what it keeps elsewhere.
         if self.call.request["op"] == "agent":
             self._whole_state()
-        return str(self.call.request["conversation"])
+        return self._id
 
     @property
     def state(self) -> dict[str, Any]:

@@ -15,6 +15,8 @@ from typing import Any
 
 from .frameworks import adapter_for
 
+_MOST_FRAMES = 6
+
 
 class LoadError(Exception):
     """A target cannot be loaded. The message says why."""
@@ -166,13 +168,20 @@ def is_installed(path: str) -> bool:
 
 
 def describe_error(error: BaseException, file: str) -> str:
-    """The exception's type and text, with the last line of `file` that it passed through."""
-    line, frame = None, error.__traceback__
+    """The exception's type and text, with its traceback through `file` and the user's other files."""
+    frames, frame = [], error.__traceback__
     while frame:
-        if frame.tb_frame.f_code.co_filename == file:
-            line = frame.tb_lineno
+        code = frame.tb_frame.f_code
+        if code.co_filename == file or _is_users(code.co_filename):
+            frames.append((f"{os.path.basename(code.co_filename)}:{frame.tb_lineno}", code.co_name))
         frame = frame.tb_next
     text = type(error).__name__
     with suppress(Exception):
         text = f"{text}: {error}" if str(error) else text
-    return f"{text} ({os.path.basename(file)}:{line})" if line else text
+    if len(frames) > 1:
+        return f"{text} ({' > '.join(f'{place} in {name}' for place, name in frames[-_MOST_FRAMES:])})"
+    return f"{text} ({frames[0][0]})" if frames else text
+
+
+def _is_users(file: str) -> bool:
+    return not (file.startswith(("<", os.path.dirname(__file__))) or is_installed(file))

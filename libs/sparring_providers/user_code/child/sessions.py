@@ -72,7 +72,8 @@ class Session:
 class Sessions:
     def __init__(self) -> None:
         self._open: dict[str, Session] = {}
-        self._states: dict[str, dict[str, Any]] = {}
+        # The id that the agent was told, and its state.
+        self._states: dict[str, tuple[str, dict[str, Any]]] = {}
 
     def of(self, call: Call, agent: Callable[..., Any]) -> Session | None:
         """None for a function that has no use for one."""
@@ -86,17 +87,18 @@ class Sessions:
     def end(self, request: dict[str, Any]) -> Session | None:
         session = self._open.pop(request.get("session") or request["conversation"], None)
         if session and session.state is not None and request.get("is_checked"):
-            self._keep(request["conversation"], session.state)
+            self._keep(request["conversation"], session.context.conversation_id, session.state)
         return session
 
     def context_of_check(self, call: Call, *, agent_keeps_state: bool) -> Context:
         conversation = call.request["conversation"]
         if conversation not in self._states and not agent_keeps_state:
-            self._keep(conversation, {})
-        return Context(call, self._states.get(conversation))
+            self._keep(conversation, "", {})
+        conversation_id, state = self._states.get(conversation, ("", None))
+        return Context(call, state, conversation_id)
 
-    def _keep(self, conversation: str, state: dict[str, Any]) -> None:
-        self._states[conversation] = state
+    def _keep(self, conversation: str, conversation_id: str, state: dict[str, Any]) -> None:
+        self._states[conversation] = conversation_id, state
         if len(self._states) > _STATES_KEPT_FOR_CHECKS:
             del self._states[next(iter(self._states))]
 

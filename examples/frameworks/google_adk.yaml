@@ -1,0 +1,2 @@
+agent: {python: google_adk_agent.py:root_agent}
+cases: cases.yaml

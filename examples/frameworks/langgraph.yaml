@@ -1,0 +1,2 @@
+agent: {python: langgraph_agent.py:agent}
+cases: cases.yaml

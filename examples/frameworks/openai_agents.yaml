@@ -1,0 +1,2 @@
+agent: {python: openai_agents_agent.py:agent}
+cases: cases.yaml

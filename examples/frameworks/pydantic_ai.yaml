@@ -1,0 +1,2 @@
+agent: {python: pydantic_ai_agent.py:agent}
+cases: cases.yaml
