@@ -113,11 +113,11 @@ class _EndpointAgent(WholeRoundAgent):
 
     def _session_for(self, transcript: Transcript) -> Session:
         """A real user cannot start again, so a live chat keeps its session in its log."""
-        if self._session is None or self._is_live_chat:
-            saved = [it.session_json for it in transcript.turns if it.HasField("session_json")]
-            if self._is_live_chat and saved and saved[-1]:
-                self._session = Session.restored(saved[-1], self._endpoint.settings.url)
-            elif not self._is_live_chat and (saved or (self._endpoint.has_session and transcript.rounds)):
+        if transcript.session_json:
+            return Session.restored(transcript.session_json, self._endpoint.settings.url)
+        if self._session is None and transcript.rounds and not self._is_live_chat:
+            had_cookies = any(it.HasField("session_json") for it in transcript.turns)
+            if had_cookies or self._endpoint.has_session:
                 raise StateLost
         self._session = self._session or Session()
         return self._session

@@ -38,6 +38,8 @@ class Transcript:
         self.rounds: list[Round] = []
         # Where this is only the end of a long chat, what to count its rounds on from.
         self.rounds_before = 0
+        # In a live chat, the session and cookies that an endpoint had after its last round.
+        self.session_json = ""
         # The agent's round since the user last spoke, once it has begun.
         self.current_round: Round | None = None
         # Its path, if it follows a graph.
