@@ -4,8 +4,8 @@ import { Badge, Card } from "@/ui";
 import { useTools } from "../kit/choices";
 import { gist } from "../kit/EntryList";
 import { InstalledOptions, menuOf, useExtensions } from "../kit/extensions";
-import { Across, More, OneOf, Repeated, Ticks } from "../kit/groups";
-import { Choice, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
+import { Across, More, OneOf, Optional, Repeated, Ticks } from "../kit/groups";
+import { Choice, Key, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
 import { HeaderLines } from "../kit/spelled";
 import { ModelFields } from "../settings/ModelFields";
@@ -20,6 +20,11 @@ const MOCKS = [
   { value: "", label: "Refused, since it would never get them" },
   { value: "ignore", label: "Ignored" },
 ];
+
+function SpansTimeout() {
+  const isOn = useField<boolean>("traces").value;
+  return isOn && <Line at="traces_timeout_ms" label="Longest wait for spans (ms)" placeholder="15000" />;
+}
 
 const MODES = [
   {
@@ -38,7 +43,7 @@ const MODES = [
         <HeaderLines />
         <More
           title="A request and reply of your own shape"
-          openFor={["request_template_json", "response_path"]}
+          openFor={["request_template_json", "response_path", "tool_calls_path"]}
         >
           <Source
             at="request_template_json"
@@ -50,7 +55,48 @@ const MODES = [
             label="Where the reply’s text is"
             placeholder="e.g. choices[0].message.content"
           />
+          <Line at="tool_calls_path" label="Where its tool calls are" placeholder="e.g. debug.steps" />
         </More>
+        <More
+          title="Sessions and cookies"
+          openFor={["session_path", "session_header", "session_request", "cookies"]}
+        >
+          <Across>
+            <Line
+              at="session_path"
+              label="Where the reply’s session id is"
+              hint="Give it back as {{session}} in the template, the URL or a header."
+            />
+            <Line at="session_header" label="Or the header that has it" />
+          </Across>
+          <Optional at="session_request" label="A request opens the session">
+            <Across>
+              <Line at="url" label="Opening URL" required />
+              <Line at="method" label="Opening method" placeholder="POST" />
+            </Across>
+            <HeaderLines />
+            <Source at="request_template_json" label="Opening body (JSON)" />
+            <Line at="session_path" label="Where its reply’s session id is" />
+          </Optional>
+          <Tick at="cookies" label="Keep cookies for each conversation" usually />
+        </More>
+        <Optional at="oauth" label="It needs OAuth client credentials">
+          <Line at="token_url" label="Token URL" required />
+          <Across>
+            <Line at="client_id" label="Client id" required />
+            <Key at="client_secret" label="Client secret" required />
+          </Across>
+          <Across>
+            <Line at="scope" label="Scope" />
+            <Line at="audience" label="Audience" />
+          </Across>
+        </Optional>
+        <Tick
+          at="traces"
+          label="In tests, take tool calls from its OpenTelemetry spans"
+          hint="It must export them to this server, with an editor’s key."
+        />
+        <SpansTimeout />
       </Within>
     ),
   },
@@ -62,10 +108,12 @@ const PYTHON = {
   fields: <Line at="python" label="Function" disabled />,
 };
 
+const NOT_EXTENSIONS = ["endpoint", "model", "python", "command"];
+
 function ExtensionFields() {
   const kinds = [
     { value: "", label: "Choose one" },
-    ...menuOf(useExtensions("agent").filter((it) => it.package)),
+    ...menuOf(useExtensions("agent").filter((it) => !NOT_EXTENSIONS.includes(it.name))),
   ];
   const options = useField("extension.options_json");
   return (
@@ -84,7 +132,7 @@ function ExtensionFields() {
 
 const EXTENSION = {
   value: "extension",
-  label: "A kind that a package adds",
+  label: "A2A, AG-UI, a WebSocket or another kind",
   owns: ["extension"],
   fields: <ExtensionFields />,
 };
@@ -92,9 +140,7 @@ const EXTENSION = {
 function Fields({ isNew }: { isNew: boolean }) {
   const shared = useTools().map(({ id, definition }) => ({ value: id, label: definition?.name ?? id }));
   const isPython = useField("mode").value === "python";
-  const isExtension = useField("definition.extension.type").value !== undefined;
-  const hasExtensions = useExtensions("agent").some((it) => it.package) || isExtension;
-  const modes = [...MODES, ...(hasExtensions ? [EXTENSION] : []), ...(isPython ? [PYTHON] : [])];
+  const modes = [...MODES, EXTENSION, ...(isPython ? [PYTHON] : [])];
   return (
     <>
       <Card title="Agent">
