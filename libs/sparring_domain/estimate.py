@@ -24,6 +24,8 @@ JUDGE_PROMPT_TOKENS = 600
 RUBRIC_TOKENS = 200
 FINDING_TOKENS = 70
 _BYTES_A_TOKEN = 4
+# A photo, or a page or two. Its bytes say little.
+_ATTACHMENT_TOKENS = 1500
 _TOOL_TRAFFIC_TOKENS = 150
 _PASSAGE_TOKENS = 200
 _DEFAULT_METRICS = 8
@@ -57,6 +59,7 @@ class Estimator:
         self._config = config
         self._calls: dict[Role, dict[bytes, _Calls]] = {role: {} for role in ROLES}
         self._cases = self._open_ended = self._conversations = 0
+        self._verdicts = RoleEstimate()
 
     def add_cases(self, cases: Iterable[Case]) -> None:
         for case in cases:
@@ -67,9 +70,10 @@ class Estimator:
                 self._add_plain_case(self._config, case)
 
     def total(self) -> RunEstimate:
+        total = RunEstimate(cases=self._cases, conversations=self._conversations, open_ended=self._open_ended)
+        total.verdicts.CopyFrom(self._verdicts)
         return _with_totals(
-            RunEstimate(cases=self._cases, conversations=self._conversations, open_ended=self._open_ended),
-            {role: [it.priced() for it in calls.values()] for role, calls in self._calls.items()},
+            total, {role: [it.priced() for it in calls.values()] for role, calls in self._calls.items()}
         )
 
     def add_conversations(self, case: Case, each_repetition: int = 1) -> int:
@@ -88,6 +92,9 @@ class Estimator:
 
     def add_verdicts(self, count: int, prompt: int, completion: int) -> None:
         """Calls that the judge and each member of its jury make."""
+        self._verdicts.calls += count
+        self._verdicts.prompt_tokens += count * prompt
+        self._verdicts.completion_tokens += count * completion
         for model in (self._config.judge.model, *self._config.judge.jury):
             self.add_calls("judge", model, count, prompt, completion)
 
@@ -115,7 +122,7 @@ class Estimator:
         if has_persona and rounds > free_rounds:
             prompt = USER_PROMPT_TOKENS + tokens_in(case) + _mean_history(free_rounds, rounds)
             self.add_calls("user", simulator.model, times * (rounds - free_rounds), prompt, USER_REPLY_TOKENS)
-        if agent.HasField("model") and agent.tools:
+        if agent.HasField("model") and (agent.tools or agent.mcp_servers):
             tool_calls = sum(not call.forbidden for call in case.expected_tool_calls)
             history += tool_calls * _TOOL_TRAFFIC_TOKENS
             prompt = tokens_in(agent) + history // 2
@@ -146,12 +153,14 @@ def sum_of_estimates(estimates: Sequence[RunEstimate]) -> RunEstimate:
         cases=estimates[0].cases,
         conversations=sum(it.conversations for it in estimates),
         open_ended=sum(it.open_ended for it in estimates),
+        verdicts=_summed([it.verdicts for it in estimates]),
     )
     return _with_totals(total, {role: [getattr(it, role) for it in estimates] for role in ROLES})
 
 
 def tokens_in(message: Message) -> int:
-    return message.ByteSize() // _BYTES_A_TOKEN
+    sizes = [len(it.content) for it in getattr(message, "attachments", ())]
+    return (message.ByteSize() - sum(sizes)) // _BYTES_A_TOKEN + len(sizes) * _ATTACHMENT_TOKENS
 
 
 def judge_tokens(config: RunConfig, case: Case, history: int, metrics: int) -> tuple[int, int]:
@@ -161,15 +170,21 @@ def judge_tokens(config: RunConfig, case: Case, history: int, metrics: int) -> t
     return prompt + history + passages, (metrics + len(case.expected_outcomes) + 1) * FINDING_TOKENS
 
 
+def _summed(parts: Sequence[RoleEstimate]) -> RoleEstimate:
+    return RoleEstimate(
+        calls=sum(it.calls for it in parts),
+        prompt_tokens=sum(it.prompt_tokens for it in parts),
+        completion_tokens=sum(it.completion_tokens for it in parts),
+    )
+
+
 def _with_totals(total: RunEstimate, parts_by_role: dict[Role, list[RoleEstimate]]) -> RunEstimate:
     """A role's cost is known only if that of all its parts is."""
     total.assumed_rounds = ASSUMED_ROUNDS
     has_unpriced = False
     for role, parts in parts_by_role.items():
         summed = getattr(total, role)
-        summed.calls = sum(it.calls for it in parts)
-        summed.prompt_tokens = sum(it.prompt_tokens for it in parts)
-        summed.completion_tokens = sum(it.completion_tokens for it in parts)
+        summed.CopyFrom(_summed(parts))
         total.calls += summed.calls
         if all(it.HasField("cost_usd") for it in parts):
             summed.cost_usd = sum(it.cost_usd for it in parts)

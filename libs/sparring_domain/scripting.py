@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from copy import copy
 
-from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.conversation_pb2 import Attachment, Turn
 from sparring.v1.suite_pb2 import Case
 
 
@@ -13,25 +13,63 @@ def first_turn(transcript: Sequence[Turn]) -> str:
     return "user" if opener == "user" else "agent"
 
 
+def is_said_by_the_user(turn: Turn) -> bool:
+    return turn.role == "user" and bool(turn.content.strip() or turn.attachments)
+
+
 def user_script(transcript: Sequence[Turn]) -> list[str]:
+    return [turn.content for turn in user_turns(transcript)]
+
+
+def user_turns(transcript: Sequence[Turn]) -> list[Turn]:
     """What the user said. Messages that the agent got together are joined, and blank ones are left out."""
-    script: list[str] = []
+    script: list[Turn] = []
     turns = [turn for turn in transcript if turn.role != "system"]
     for before, turn in zip([None, *turns], turns, strict=False):
-        if turn.role == "user" and turn.content.strip():
-            is_together = before and before.role == "user" and script and not turn.HasField("timestamp")
-            script.append(f"{script.pop()}\n{turn.content}" if is_together else turn.content)
+        if not is_said_by_the_user(turn):
+            continue
+        if before and before.role == "user" and script and not turn.HasField("timestamp"):
+            script[-1].content = "\n".join(filter(None, (script[-1].content, turn.content)))
+            script[-1].attachments.extend(turn.attachments)
+        else:
+            script.append(copy(turn))
     return script
+
+
+def attachments_of(said: Sequence[Turn]) -> list[Attachment]:
+    """As a case holds those of these turns of its user."""
+    files = []
+    for index, turn in enumerate(said):
+        for file in turn.attachments:
+            files.append(copy(file))
+            files[-1].message_index = index
+    return files
+
+
+def set_script(case: Case, said: Sequence[Turn]) -> None:
+    """Makes the case's user say these turns and no others."""
+    for field in ("initial_message", "attachments"):
+        case.ClearField(field)
+    case.scripted_messages[:] = [turn.content for turn in said]
+    case.attachments.extend(attachments_of(said))
+
+
+def attach(turn: Turn, case: Case, message_index: int) -> None:
+    """Gives a new turn of the user the case's files for it, whoever wrote its words."""
+    if turn.role == "user" and not turn.is_kept:
+        for file in case.attachments:
+            if file.message_index == message_index:
+                turn.attachments.append(file)
+                turn.attachments[-1].message_index = 0
 
 
 def with_script(case: Case, transcript: Sequence[Turn]) -> Case:
     """A copy of the case whose user is scripted from the transcript, for as many rounds as that takes."""
     scripted = copy(case)
-    scripted.ClearField("initial_message")
     scripted.first_turn = first_turn(transcript)
     # A scripted user counts the turns of the history as said, so there the script keeps every turn.
-    every_turn = [turn.content for turn in transcript if turn.role == "user"]
-    scripted.scripted_messages[:] = every_turn if case.history else user_script(transcript)
+    every_turn = [turn for turn in transcript if turn.role == "user"]
+    set_script(scripted, every_turn if case.history else user_turns(transcript))
     scripted.max_turns = len(scripted.scripted_messages) + (scripted.first_turn == "agent")
     return scripted
 

@@ -70,7 +70,8 @@ def status_in_words(result: Result) -> str:
 def gist(turn: Turn, width: int) -> str:
     """What a turn said and called, on one line."""
     calls = (f"[calls {call.name}({shorten(call.arguments, width)})]" for call in turn.tool_calls)
-    return shorten(" ".join([*calls, turn.content]), width) or "(nothing)"
+    files = (f"[attached: {it.name}]" for it in turn.attachments)
+    return shorten(" ".join([*calls, *files, turn.content]), width) or "(nothing)"
 
 
 def override_in_words(review: Override) -> str:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from sparring.v1.budget_pb2 import BudgetJob, FinishedCall, PlannedCall, RepliesKept
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import ModelSettings
+from sparring_providers.messages.attachments import PDF, urls_in
 from sparring_providers.models.attempt_errors import AttemptError
 from sparring_providers.models.client import Completion, ModelClient
 from sparring_providers.models.errors import CallFailed
@@ -25,6 +26,7 @@ from sparring_providers.models.tariffs import ModelPrice
 if TYPE_CHECKING:
     from sparring_domain.jobs.budget_client import BudgetClient
 
+_MOST_IMAGE_TOKENS, _MOST_PDF_TOKENS = 50_000, 300_000
 _BYTES_A_TOKEN = 4
 # For a model with no max_tokens.
 _LONG_REPLY_TOKENS = 2000
@@ -126,24 +128,30 @@ class Meter:
             return Completion(usage=reply.usage, **json.loads(reply.fields_json))
         price = partial(_price, await _model_price(settings, secrets))
         # No token is shorter than a byte.
-        ceiling = price(len(request), settings.max_tokens or _LONG_REPLY_TOKENS)
-        async with self.call(step.role, payee, messages, len(request), ceiling) as finished:
+        size = len(request) - sum(map(_beyond_its_tokens, urls_in(messages)))
+        ceiling = price(size, settings.max_tokens or _LONG_REPLY_TOKENS)
+        async with self.call(step.role, payee, messages, size, ceiling) as finished:
             try:
                 completion = await ask()
             except CallFailed as error:
                 if not (error.is_setup or isinstance(error, AttemptError)):
                     # The model answered, and will bill for it, though its answer is of no use.
                     finished.usage.unpriced_calls = 1
-                    finished.estimate_nano_usd = price(len(request) // _BYTES_A_TOKEN, 0)
+                    finished.estimate_nano_usd = price(size // _BYTES_A_TOKEN, 0)
                 raise
             finished.usage.CopyFrom(completion.usage)
             if not completion.usage.priced_calls:
                 said = len(completion.content or "") + sum(it.ByteSize() for it in completion.tool_calls)
-                finished.estimate_nano_usd = price(len(request) // _BYTES_A_TOKEN, said // _BYTES_A_TOKEN)
+                finished.estimate_nano_usd = price(size // _BYTES_A_TOKEN, said // _BYTES_A_TOKEN)
             # An agent's step is one call, so the limit never stops it halfway.
             if step.role != "agent":
                 step.replies.append(_to_keep(digest, completion))
         return completion
+
+
+def _beyond_its_tokens(url: str) -> int:
+    """An image is billed by its area and a PDF by its pages, far below the length of their base64."""
+    return max(len(url) - (_MOST_PDF_TOKENS if url.startswith(f"data:{PDF}") else _MOST_IMAGE_TOKENS), 0)
 
 
 def usage_beyond(usage: Usage, other: Usage) -> Usage:

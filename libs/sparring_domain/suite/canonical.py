@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from google.protobuf.message import Message
 
 from sparring.v1 import options_pb2
+from sparring.v1.conversation_pb2 import Attachment
 from sparring.v1.suite_pb2 import Case, RunConfig, Tool
 from sparring_domain.kinds import kind_of_case
 
@@ -37,7 +38,17 @@ def canonical_case(case: Case) -> dict[str, Any]:
         states = {it["statement"]: it.get("expected") for it in outcomes}
         has_states = any("expected" in it for it in outcomes)
         written["expected_outcomes"] = states if has_states else [it["statement"] for it in outcomes]
+    if case.attachments:
+        written["attachments"] = [_written_attachment(it) for it in case.attachments]
     return written | kind_of_case(case).written_case(case)
+
+
+def _written_attachment(file: Attachment) -> dict[str, Any]:
+    from sparring_providers.messages.attachments import data_url
+
+    given = {"name": file.name, "message_number": file.message_index and file.message_index + 1}
+    given |= {"url": file.url, "data": file.content and data_url(file)}
+    return {key: value for key, value in given.items() if value}
 
 
 def describe_config(config: RunConfig) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -5,6 +5,7 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
+from sparring_domain.extension import ON_A_SERVER
 from sparring_domain.kind_folders import STARTER, FolderContent, find_folder, starter_folder
 from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite import limits
@@ -152,7 +153,9 @@ class CaseCollector:
                 value = read_files(value, place, folders if self.reads_graph_files else ())
                 if value is None:
                     return
-        case = validate(Case, value, place, self._problems, folders)
+        case = validate(
+            Case, value, place, self._problems, folders if self.reads_graph_files else ON_A_SERVER
+        )
         if case is None:
             return
         self._keep(case.message(), place)

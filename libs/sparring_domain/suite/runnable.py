@@ -41,7 +41,12 @@ def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
     yield from script_faults(case, config)
     kind = kind_of_case(case)
     yield from kind.playing_faults(case, config)
-    if not (kind.has_driver or case.initial_message or case.first_turn == "agent" or _has_user(case, config)):
+    if not (
+        kind.has_driver
+        or case.HasField("initial_message")
+        or case.first_turn == "agent"
+        or _has_user(case, config)
+    ):
         remedy = "add initial_message, scripted_messages or user_simulator.model"
         yield (), f"{quoted(case.name)} has nobody to open the conversation; {remedy}"
 

@@ -1,5 +1,6 @@
 """A suite as files that load as the same suite."""
 
+import hashlib
 import re
 import zlib
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.suite.canonical import canonical_case, describe_config
 from sparring_domain.suite.files.scalars import JSON_LITERAL
 from sparring_domain.suite.inline_secrets import draft_if_masked
+from sparring_providers.messages.attachments import ending
 from sparring_runtime.text import dump_json, unpack, unpack_json
 
 SUITE_FILE = "suite.yaml"
@@ -21,7 +23,7 @@ _CASE_DEFAULTS = canonical_case(Case())
 
 def suite_files(name: str, description: str, config: RunConfig, cases: Sequence[Case]) -> dict[str, bytes]:
     """Their contents by name. SUITE_FILE is last, and names the others."""
-    files = {}
+    files: dict[str, bytes] = {}
     settings, agent = describe_config(config)
     for part in ("user_simulator", "judge"):
         if prompt := (settings[part] or {}).pop("prompt", ""):
@@ -37,11 +39,12 @@ def suite_files(name: str, description: str, config: RunConfig, cases: Sequence[
     if config.HasField("sql_fixture"):
         suite["sql_fixture"] = "fixture.sqlite"
         files["fixture.sqlite"] = zlib.decompress(config.sql_fixture.content)
+    written = (_with_files_apart(case, files) for case in cases)
     if len(cases) > _MOST_INLINE_CASES:
-        files["cases.jsonl"] = b"".join(dump_json(_written_case(case)) + b"\n" for case in cases)
+        files["cases.jsonl"] = b"".join(dump_json(it) + b"\n" for it in written)
         suite["cases"] = "cases.jsonl"
     else:
-        suite["cases"] = [_written_case(case) for case in cases]
+        suite["cases"] = list(written)
     given = unpack_json({key: value for key, value in suite.items() if value is not None})
     return files | {SUITE_FILE: _yaml(given)}
 
@@ -53,6 +56,16 @@ def case_list(cases: Sequence[Case]) -> bytes:
 
 def _yaml(value: Any) -> bytes:
     return yaml.dump(value, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110).encode()
+
+
+def _with_files_apart(case: Case, files: dict[str, bytes]) -> dict[str, Any]:
+    written = _written_case(case)
+    for entry, file in zip(written.get("attachments", ()), case.attachments, strict=True):
+        if entry.pop("data", None):
+            # Not under its own name, which a client chose.
+            entry["path"] = f"attachment_{hashlib.sha256(file.content).hexdigest()[:12]}{ending(file)}"
+            files[entry["path"]] = file.content
+    return written
 
 
 def _written_case(case: Case) -> dict[str, Any]:

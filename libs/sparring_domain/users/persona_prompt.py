@@ -6,6 +6,7 @@ from typing import Any
 
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agents.transcript import Transcript
+from sparring_providers.messages.attachments import words_of
 from sparring_runtime.text import readable
 from sparring_runtime.text.templates import TemplateSyntax
 
@@ -51,7 +52,7 @@ def user_view(transcript: Transcript) -> list[dict[str, Any]]:
     view: list[dict[str, Any]] = []
     heard: list[str] = []
     for message in transcript.messages:
-        role, content = message["role"], message["content"]
+        role, content = message["role"], words_of(message["content"])
         if role == "user":
             view.append(_heard(heard, _SILENCE if view else _YOU_OPEN))
             view.append({"role": "assistant", "content": readable(content) or "..."})

@@ -6,7 +6,7 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall
 from sparring_providers.messages.errors import UnreadableMessage, kind_of, shape_of
-from sparring_providers.messages.pieces import Piece, Result, Speech, Thought, first_of, result
+from sparring_providers.messages.pieces import Attached, Piece, Result, Speech, Thought, first_of, result
 from sparring_providers.messages.shapes import FIELDS, PART_READERS, inspect_ai
 
 __all__ = ["CALLS_KEY", "passages", "read_content", "read_part", "read_result"]
@@ -141,7 +141,7 @@ def _without_duplicates(known: list[Piece], more: list[Piece]) -> list[Piece]:
         elif isinstance(piece, Thought):
             if piece.text in words:
                 continue
-        elif piece.text in said:
+        elif piece.text in said and not isinstance(piece, Attached):
             said[piece.text].is_refusal |= piece.is_refusal
             continue
         new.append(piece)

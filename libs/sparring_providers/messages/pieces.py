@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from sparring.v1.conversation_pb2 import ToolCall
+from sparring.v1.conversation_pb2 import Attachment, ToolCall
+from sparring_providers.messages.attachments import attachment_in, settle
 from sparring_providers.messages.errors import Path, UnreadableMessage, kind_of
 from sparring_runtime.text import json_text
 
@@ -13,6 +14,15 @@ from sparring_runtime.text import json_text
 class Speech:
     text: str
     is_refusal: bool = False
+
+
+@dataclass(slots=True)
+class Attached(Speech):
+    """A user's turn keeps the file. In any other, and with no file, the text stands for it."""
+
+    file: Attachment | None = None
+    # It lay beside the content, where an agent's own service may keep anything.
+    is_only_for_users: bool = False
 
 
 @dataclass(slots=True)
@@ -133,9 +143,31 @@ def _part_of_result(part: Any) -> str | None:
     return f"[{kind}]" if is_image else None
 
 
-def attachment(kind: str) -> list[Piece]:
-    """An image, a sound or a file is named in brackets."""
-    return [Speech(f"[{kind}]")]
+def attachment(kind: str, part: dict[str, Any]) -> list[Piece]:
+    """Any but an image or a PDF is only named in brackets."""
+    return [Attached(f"[{kind}]", file=_file_in(part, is_image="image" in kind))]
+
+
+def listed_attachments(items: Any) -> list[Piece]:
+    """Vercel's list beside a message's content, and a result file's, which has only their names."""
+    return [
+        Attached(
+            f"[attached: {first_of(it, 'name', 'filename') or 'a file'}]",
+            file=_file_in(it, is_image=False),
+            is_only_for_users=True,
+        )
+        for it in (items if isinstance(items, list) else ())
+        if isinstance(it, dict)
+    ]
+
+
+def _file_in(part: dict[str, Any], *, is_image: bool) -> Attachment | None:
+    said_to_be = first_of(part, "mediaType", "media_type", "mimeType", "mime_type", "contentType", "kind")
+    found = attachment_in(part, is_image=is_image or str(said_to_be).startswith("image"))
+    try:
+        return found and settle(found)
+    except ValueError as error:
+        raise UnreadableMessage(f"its file {error}") from None
 
 
 def thoughts_in(value: Any) -> list[Piece]:

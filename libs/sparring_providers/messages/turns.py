@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring_providers.messages.pairing import OpenCalls, answers_no_call
-from sparring_providers.messages.pieces import Piece, Result, Speech, Thought
+from sparring_providers.messages.pieces import Attached, Piece, Result, Speech, Thought
 from sparring_providers.messages.thoughts import split_thoughts
 
 __all__ = ["TurnBuilder"]
@@ -44,7 +44,13 @@ class TurnBuilder:
 
     def add_pieces(self, role: str, pieces: list[Piece]) -> None:
         for piece in pieces:
-            if isinstance(piece, Speech):
+            if isinstance(piece, Attached) and role == "user" and piece.file:
+                draft = self._draft(role)
+                draft.speech.append("")
+                draft.turn.attachments.append(piece.file)
+            elif isinstance(piece, Attached) and role != "user" and piece.is_only_for_users:
+                self._draft(role)
+            elif isinstance(piece, Speech):
                 draft = self._draft(role)
                 draft.speech.append(piece.text)
                 if piece.is_refusal:

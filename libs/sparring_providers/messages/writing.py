@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
+from sparring_providers.messages.attachments import with_parts
 
 __all__ = ["message_from_turn"]
 
@@ -14,6 +15,8 @@ def message_from_turn(turn: Turn) -> dict[str, Any]:
         "role": turn.role,
         "content": turn.content if turn.HasField("content") else None,
     }
+    if turn.attachments:
+        message["content"] = with_parts(turn.content, turn.attachments)
     if turn.tool_calls:
         message["tool_calls"] = [_call_as_json(call) for call in turn.tool_calls]
     if turn.role == "tool":

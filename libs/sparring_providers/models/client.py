@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from sparring.v1.conversation_pb2 import ProviderState
 from sparring.v1.suite_pb2 import ModelSettings
+from sparring_providers.messages.attachments import is_link, urls_in, without_links, words_of
 from sparring_providers.models.api_choice import Api
 from sparring_providers.models.attempt_errors import AttemptError, Kind
 from sparring_providers.models.completion import Completion, blocked_completion, read_completion
@@ -102,12 +103,17 @@ class ModelClient:
     ) -> Completion:
         """Asks again for as long as an answer shows a better way to ask."""
         warnings = []
+        if (model.apis.is_ollama or not model.route.direct) and any(map(is_link, urls_in(messages))):
+            messages = [without_links(it) for it in messages]
+            warnings.append(f"{model.who} was not shown an image that is only a link; attach the file itself")
         while True:
             api = model.apis.current
             sent = model.states.attach(api, messages, states)
             request = model.parameters.request(api, sent, tools, response_format)
             if span:
-                gen_ai.describe_request(span, request, self.secrets.scrub)
+                # Or each call's span would hold every file again.
+                named = [it | {"content": words_of(it.get("content"))} for it in request["messages"]]
+                gen_ai.describe_request(span, request | {"messages": named}, self.secrets.scrub)
             try:
                 reply = self.secrets.scrub_reply(await model.ask(api, request, stopwatch))
             except AttemptError as attempt_error:
@@ -121,7 +127,7 @@ class ModelClient:
                     or model.states.learn(sent, attempt_error)
                     or model.parameters.learn(request, response_format, attempt_error)
                 ):
-                    await _add_advice(model, attempt_error)
+                    await _add_advice(model, attempt_error, messages)
                     raise
                 continue
             if not model.apis.learn_from_reply(api, reply):
@@ -137,9 +143,13 @@ class ModelClient:
         return completion
 
 
-async def _add_advice(model: PreparedModel, attempt_error: AttemptError) -> None:
+async def _add_advice(
+    model: PreparedModel, attempt_error: AttemptError, messages: list[dict[str, Any]]
+) -> None:
     if model.apis.is_ollama and IS_TOO_LONG.search(attempt_error.body):
         attempt_error.add(CONTEXT_ADVICE)
+    elif attempt_error.status in (400, 413, 415, 422) and any(urls_in(messages)):
+        attempt_error.add("the request had attachments, so check that this model takes their type and size")
     elif attempt_error.kind is Kind.NOT_FOUND:
         from sparring_providers.models.retirement import retirement_of
 

@@ -15,6 +15,7 @@ from sparring_providers.models.masking import HIDDEN, Mask, map_texts, part_span
 __all__ = ["Echoes", "as_json_text", "current_echoes", "messages_for_model", "placeholder_for", "with_keys"]
 
 _PLACEHOLDER = re.compile(r"\*\*\*key\d{1,6}\*\*\*")
+_FILE = re.compile(r"data:[a-z/]+;base64,[A-Za-z0-9+/=]+")
 _EXPLANATION = (
     "\n\nA marker such as ***key1*** stands for a key or a header's value that was written out in full at "
     "that place, and is withheld from you alone. The same marker stands for the same value."
@@ -72,10 +73,12 @@ def messages_for_model(messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
     echoes = current_echoes.get()
     if not (echoes and echoes.is_judging and echoes.keys):
         return messages
-    masked = [
-        it | {"content": map_texts(it["content"], lambda text: echoes.without_parts(text, placeholder_for))}
-        for it in messages
-    ]
+
+    def hidden(text: str) -> str:
+        # A few letters of a key would turn up in any long base64.
+        return text if _FILE.fullmatch(text) else echoes.without_parts(text, placeholder_for)
+
+    masked = [it | {"content": map_texts(it["content"], hidden)} for it in messages]
     if masked != messages and isinstance(masked[0]["content"], str):
         masked[0]["content"] += _EXPLANATION
     return masked

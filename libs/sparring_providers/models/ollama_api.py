@@ -4,6 +4,9 @@ import json
 import re
 from typing import Any
 
+from sparring_providers.messages.attachments import PDF, urls_in
+from sparring_providers.models.errors import CallFailed
+
 __all__ = ["CONTEXT_ADVICE", "IS_TOO_LONG", "ollama_request", "was_cut"]
 
 CONTEXT_ADVICE = "give the model `params: {num_ctx: 32768}`, or start Ollama with more OLLAMA_CONTEXT_LENGTH"
@@ -56,6 +59,14 @@ def was_cut(messages: list[dict[str, Any]], tokens_read: int, *, could_forbid: b
 
 def _message(message: dict[str, Any]) -> dict[str, Any]:
     sent = {**message, "content": message.get("content") or ""}
+    if isinstance(sent["content"], list):
+        urls = list(urls_in([message]))
+        if any(it.startswith(f"data:{PDF}") for it in urls):
+            raise CallFailed(
+                "Ollama takes images, but no PDF; attach its pages as images, or use another model"
+            )
+        sent["images"] = [it.partition(",")[2] for it in urls]
+        sent["content"] = "\n".join(it["text"] for it in sent["content"] if "text" in it)
     if "name" in sent:
         sent["tool_name"] = sent.pop("name")
     if "tool_calls" in sent:

@@ -38,10 +38,18 @@ def _items(message: dict[str, Any]) -> Iterator[dict[str, Any]]:
     elif role == "tool":
         yield {"type": "function_call_output", "call_id": message["tool_call_id"], "output": content}
     else:
+        if isinstance(content, list):
+            content = [_part(it) for it in content]
         if content or role != "assistant":
             yield {"type": "message", "role": role, "content": content}
         for call in message.get("tool_calls", ()):
             yield {"type": "function_call", "call_id": call["id"], **call["function"]}
+
+
+def _part(part: dict[str, Any]) -> dict[str, Any]:
+    if "image_url" in part:
+        return {"type": "input_image", "image_url": part["image_url"]["url"], "detail": "auto"}
+    return {"type": "input_file", **part["file"]} if "file" in part else part | {"type": "input_text"}
 
 
 def _tool(function: dict[str, Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from sparring_domain.checks.check import AnyCheck
 from sparring_domain.kind_key import KindKey
 from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite.files.scalars import json_value
+from sparring_domain.suite.written.attachment import Attachments, Said, Script, UserMessage, gather, words
 from sparring_domain.suite.written.fields import (
     Amount,
     AtKey,
@@ -115,10 +116,13 @@ class Case(Written):
     )
     persona_context: str = Field("", description="A persona as one text.")
     user_context: Json = Field(None, description="What the simulated user knows. The agent never sees it.")
-    initial_message: str | None = Field(None, description="The first message, sent as written.")
+    initial_message: Said | None = Field(None, description="The first message, sent as written.")
+    attachments: Attachments = Field(
+        default_factory=list, description="Images and PDFs that go with the user's first message."
+    )
     first_message: str | None = Field(None, description="Another name for initial_message.")
     first_turn: Literal["user", "agent"] = Field("user", description="Who opens.")
-    scripted_messages: Texts = Field(default_factory=list, description="Sent in order, with no model.")
+    scripted_messages: Script = Field(default_factory=list, description="Sent in order, with no model.")
     max_turns: Count | None = Field(None, description="Counts the agent's rounds.")
     expected_outcomes: Outcomes = Field(None, description="What the judge must find true.")
     expected_answer: str = Field("", description="What a right answer says. Only the judge sees it.")
@@ -153,11 +157,25 @@ class Case(Written):
             raise AtKey("scripted_messages", f"cannot be given together with {kinds[0]}; keep one")
         return self
 
+    @model_validator(mode="after")
+    def _has_its_files_in_one_list(self) -> Self:
+        if self.attachments or self.scripted_messages or isinstance(self.initial_message, UserMessage):
+            gather(self.attachments, self._opening(), self.scripted_messages)
+        return self
+
+    def _opening(self) -> str | UserMessage | None:
+        """Empty words count only beside a file."""
+        has_file = self.initial_message == "" and any(it.message_number == 1 for it in self.attachments)
+        return self.initial_message or self.first_message or ("" if has_file else None)
+
     def message(self) -> pb.Case:
+        opening = self._opening()
         kinds = self.model_fields_set.intersection(CASE_KINDS)
         case = self.to_message(
             pb.Case,
-            initial_message=self.initial_message or self.first_message or None,
+            initial_message=opening and words(opening),
+            scripted_messages=list(map(words, self.scripted_messages)) or None,
+            attachments=[it.message() for it in self.attachments] or None,
             expected_answer=self.expected_answer if self.expected_answer.strip() else None,
             weight=None if self.weight == 1 else self.weight,
             **dict.fromkeys(kinds),

@@ -30,7 +30,7 @@ def _part(block: dict[str, Any]) -> list[Piece] | None:
         return thoughts_in(block)
     if kind in ("redacted_thinking", "fallback", "mcp_tool_listing"):
         return []
-    return attachment(kind) if kind in _ATTACHMENTS else None
+    return attachment(kind, block) if kind in _ATTACHMENTS else None
 
 
 SHAPE = Shape(_part)

@@ -29,7 +29,7 @@ def _part(block: dict[str, Any]) -> list[Piece] | None:
     if block.keys() == {"cachePoint"}:
         return []
     kind = next(iter(block), "")
-    return attachment(kind) if len(block) == 1 and kind in ("image", "document", "video") else None
+    return attachment(kind, block) if len(block) == 1 and kind in ("image", "document", "video") else None
 
 
 def _unwrap(body: dict[str, Any]) -> Wrapper | None:

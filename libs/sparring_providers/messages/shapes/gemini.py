@@ -47,7 +47,7 @@ def _part(part: dict[str, Any]) -> list[Piece] | None:
     if (outcome := first_of(part, "codeExecutionResult", "code_execution_result")) is not None:
         pieces.append(result(None, outcome, _CODE_TOOL))
     if first_of(part, "inlineData", "inline_data", "fileData", "file_data") is not None:
-        pieces += attachment("file")
+        pieces += attachment("file", part)
     given = {key for key, value in part.items() if value is not None}
     return pieces if pieces or (given & _MARKS and given - {"text"} <= _MARKS) else None
 

@@ -73,7 +73,7 @@ def _part(block: dict[str, Any]) -> list[Piece] | None:
         return thoughts_in(block.get(kind))
     if kind == "text-plain" and isinstance(block.get("text"), str):
         return [Speech(block["text"])]
-    return attachment(kind) if kind in ("audio", "video", "media", "text-plain") else None
+    return attachment(kind, block) if kind in ("audio", "video", "media", "text-plain") else None
 
 
 def _unwrap(body: dict[str, Any]) -> Wrapper | None:

@@ -14,6 +14,7 @@ from sparring_providers.messages.pieces import (
     call,
     each,
     first_of,
+    listed_attachments,
     thoughts_in,
     type_of,
 )
@@ -85,7 +86,7 @@ def _part(part: dict[str, Any]) -> list[Piece] | None:
         return _refusal(as_text(first_of(part, "refusal", "text", "content"), "refusal"))
     if kind in ("function", "custom") and isinstance(part.get(kind), dict):
         return tool_call(part)
-    return attachment(kind) if kind in _ATTACHMENTS else None
+    return attachment(kind, part) if kind in _ATTACHMENTS else None
 
 
 def _unwrap(body: dict[str, Any]) -> Wrapper | None:
@@ -122,6 +123,8 @@ SHAPE = Shape(
         "function_call": lambda written: tool_call(as_object(written)),
         "refusal": _refusal,
         "audio": _audio,
+        "attachments": listed_attachments,
+        "experimental_attachments": listed_attachments,
         # `thoughts` is the result file's own.
         **dict.fromkeys(
             (

@@ -37,7 +37,7 @@ def _part(item: dict[str, Any]) -> list[Piece] | None:
     if kind in ("reasoning", "reasoning_text", "summary_text"):
         return thoughts_in(item)
     if kind in ("input_image", "input_file"):
-        return attachment(kind)
+        return attachment(kind, item)
     if kind in _UNSAID:
         return []
     call_id = first_of(item, "call_id", "callId", "approval_request_id", "id")

@@ -32,7 +32,7 @@ def _part(part: dict[str, Any]) -> list[Piece] | None:
     if kind == "Microsoft.Extensions.AI.TextReasoningContent":
         return thoughts_in(part)
     if kind in ("blob", "uri") or (kind == "file" and "modality" in part):
-        return attachment(as_text(part.get("modality"), "modality") or kind)
+        return attachment(as_text(part.get("modality"), "modality") or kind, part)
     return None
 
 

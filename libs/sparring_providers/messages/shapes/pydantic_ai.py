@@ -29,7 +29,7 @@ def _part(part: dict[str, Any]) -> list[Piece] | None:
         return [call(call_id, part.get("tool_name"), part.get("args") or None)]
     if kind in ("tool-return", "builtin-tool-return", "retry-prompt"):
         return [result(call_id, part.get("content"), part.get("tool_name"))]
-    return attachment("file") if kind == "file" or part.get("kind") in _ATTACHMENTS else None
+    return attachment("file", part) if kind == "file" or part.get("kind") in _ATTACHMENTS else None
 
 
 def _unwrap(message: dict[str, Any]) -> Wrapper | None:
