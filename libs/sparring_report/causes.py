@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from sparring.v1.run_pb2 import Result
+from sparring_domain.statuses import Stage
 from sparring_domain.wording import gist, shorten, speaker
 
 _MESSAGE_WIDTH = 600
@@ -58,7 +59,7 @@ def essence(message: str) -> str:
 
 
 def _last_turn(result: Result) -> str:
-    if not result.transcript or result.error.stage == "judge":
+    if not result.transcript or result.error.stage == Stage.JUDGE:
         return ""
     turn = result.transcript[-1]
     return f"after turn {turn.index}, {speaker(turn)}: {gist(turn, 160)}"

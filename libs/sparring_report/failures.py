@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_domain.statuses import ResultStatus
+from sparring_domain.statuses import ResultStatus, Stage
 from sparring_domain.wording import case_label, gist, shorten, speaker
 from sparring_report.causes import STAGES, essence
 from sparring_report.reasons import Reason, last_reply, reasons_for, turns_behind, weak_metrics
@@ -133,7 +133,7 @@ def _is_for_its_score(verdict: Verdict) -> bool:
 
 def _turn_to_quote(result: Result, reasons: list[Reason]) -> tuple[str, Turn | None]:
     if result.status == ResultStatus.ERROR:
-        broke_off = result.transcript and result.error.stage != "judge"
+        broke_off = result.transcript and result.error.stage != Stage.JUDGE
         return "After turn", result.transcript[-1] if broke_off else None
     for reason in reasons:
         if turns := turns_behind(reason, result):

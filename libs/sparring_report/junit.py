@@ -15,10 +15,10 @@ from sparring_report.reasons import reasons_for, turns_behind
 _MESSAGE_WIDTH = 500
 _DETAIL_WIDTH = 4000
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"})
-_WHY_SKIPPED = {
-    "skipped": "The run stopped before this conversation had a result",
-    "pending": "This conversation has no result yet",
-    "unjudged": "This conversation was recorded without a grade",
+_WHY_SKIPPED: dict[str, str] = {
+    ResultStatus.SKIPPED: "The run stopped before this conversation had a result",
+    ResultStatus.PENDING: "This conversation has no result yet",
+    ResultStatus.UNJUDGED: "This conversation was recorded without a grade",
 }
 
 

@@ -91,7 +91,7 @@ class Summary:
         if failure is None:
             return
         result = failure.result
-        which = self._which(failure.repetitions)
+        which = self._repetitions_in_words(failure.repetitions)
         write(
             self._console,
             status_word(ResultStatus.FAILED),
@@ -112,7 +112,7 @@ class Summary:
             self._quote("ended at turn", reply)
         write(self._console)
 
-    def _which(self, repetitions: list[int]) -> str:
+    def _repetitions_in_words(self, repetitions: list[int]) -> str:
         if len(repetitions) > 1:
             listed = shorten(", ".join(map(str, repetitions)), 40)
             return f" ({len(repetitions):,} times: repetitions {listed})"

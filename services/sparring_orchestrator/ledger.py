@@ -14,7 +14,7 @@ from sparring.v1.events_pb2 import (
 )
 from sparring.v1.run_pb2 import Aggregate
 from sparring_domain.kinds import kind_module
-from sparring_domain.statuses import ResultStatus, RunStatus
+from sparring_domain.statuses import ResultStatus, RunStatus, Stage
 from sparring_orchestrator.spending import CallStatus, Spending
 from sparring_orchestrator.streams import PLANNED_VERSION
 from sparring_orchestrator.tally import Tally
@@ -99,7 +99,7 @@ class Ledger:
         ref = result.conversation
         self.results[ref.slot] = self.version
         if result.status == ResultStatus.ERROR:
-            replayed = self.transcripts[ref.slot] if result.failure.stage == "judge" else 0
+            replayed = self.transcripts[ref.slot] if result.failure.stage == Stage.JUDGE else 0
             self._retries[ref.slot] = RetryPlanned.Retry(
                 slot=ref.slot, attempt=ref.attempt + 1, replayed_version=replayed
             )

@@ -138,7 +138,7 @@ def test_tools_tokens_and_asked_for_text_are_reported_without_a_secret(sparring,
 NOT_FOR_A_PLAIN_RUN = (
     "opentelemetry|litellm|chdb|qdrant_client|numpy|onnxruntime|typst|jinja2|mcp|telegram|discord",
     "quickjs|pydantic_monty|sparring_(channels|gateway|analytics)|sparring_resource.(drafts|workshop)",
-    "sparring_orchestrator.(browsing|recording_api|red_team_api|causes.(api|intake|search|shrinker))",
+    "sparring_orchestrator.(browsing|recording_api|red_team_api|causes.(api|creation|search|shrinker))",
     "sparring_(orchestrator|judge|report).kinds.(battle|benchmark|red_team|scenario)",
     "sparring_kinds.scenario.play|sparring_judge.review.api",
 )

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from enum import StrEnum, auto
 from itertools import accumulate
 from math import fsum
 from typing import NamedTuple
@@ -12,14 +11,7 @@ from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunPlan
 from sparring.v1.run_pb2 import Aggregate
 from sparring_domain.stats import reaches
 from sparring_domain.statuses import ResultStatus
-from sparring_kinds.benchmark.scoring import PASS_MARK
-
-
-class LevelStatus(StrEnum):
-    PASSED = auto()
-    FAILED = auto()
-    ERROR = auto()
-    INCOMPLETE = auto()
+from sparring_kinds.benchmark.scoring import PASS_MARK, LevelStatus
 
 
 class _Test(NamedTuple):

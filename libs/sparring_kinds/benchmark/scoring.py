@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum, auto
 from typing import Any, Protocol
 
 PASS_MARK = 0.7
@@ -9,6 +10,13 @@ PASS_MARK = 0.7
 Message = dict[str, Any]
 # Puts messages to the judge's model, with a `response_format` or None, and gives its text.
 Ask = Callable[[list[Message], dict[str, Any] | None], Awaitable[str]]
+
+
+class LevelStatus(StrEnum):
+    PASSED = auto()
+    FAILED = auto()
+    ERROR = auto()
+    INCOMPLETE = auto()
 
 
 class BadTest(ValueError):

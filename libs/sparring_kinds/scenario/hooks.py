@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from sparring.v1.scenario_pb2 import ScenarioTrace
 from sparring_domain import registry
 from sparring_domain.kinds import Kind
+from sparring_domain.statuses import Stage
 from sparring_domain.suite.bad_input import quoted, suggestion
 from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check
 from sparring_domain.suite.secret_uses import Use
@@ -130,7 +131,7 @@ class ScenarioKind(Kind):
         trace = ScenarioTrace(outline=graph.outline, steps=transcript.steps)
         if failure is None:
             trace.finished = ahead is None
-        elif ahead and "user" in (failure.stage, failure.waiting_for):
+        elif ahead and Stage.USER in (failure.stage, failure.waiting_for):
             trace.steps.add(node_id=ahead.id, turn_count=len(transcript.turns), failed=True)
         elif trace.steps:
             trace.steps[-1].failed = True

@@ -21,7 +21,7 @@ from sparring_report.reasons import reasons_for
 
 _MOST_CAUSES = 50
 _EXAMPLES_OF_A_CAUSE = 2
-_FIRST = {"failed": 0, "error": 1}
+_SHOWN_FIRST: dict[str, int] = {ResultStatus.FAILED: 0, ResultStatus.ERROR: 1}
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class HtmlFile:
 
     def finish(self) -> None:
         groups = self._failures.commonest(_MOST_CAUSES)
-        shown = sorted(self._shown, key=lambda conversation: _FIRST.get(conversation.status, len(_FIRST)))
+        shown = sorted(self._shown, key=lambda it: _SHOWN_FIRST.get(it.status, len(_SHOWN_FIRST)))
         left_out = (
             counted(count, status) if status == ResultStatus.ERROR else f"{count:,} {status}"
             for status, count in self._left_out.items()
@@ -92,7 +92,7 @@ class HtmlFile:
         )
 
     def _budget_for(self, result: Result, group: FailureGroup | None) -> TranscriptBudget:
-        if result.status not in _FIRST:
+        if result.status not in _SHOWN_FIRST:
             return self._for_others
         if not self._for_failures and group and group.count <= _EXAMPLES_OF_A_CAUSE:
             return self._for_new_causes

@@ -7,7 +7,7 @@ from typing import Any
 from sparring.v1 import cause_service_pb2 as api
 from sparring.v1.cause_service_pb2_grpc import CauseServiceServicer, add_CauseServiceServicer_to_server
 from sparring.v1.run_pb2 import Run
-from sparring_orchestrator.causes.intake import begin_fork, begin_shrink
+from sparring_orchestrator.causes.creation import begin_fork, begin_shrink
 from sparring_orchestrator.causes.shrink_log import ShrinkState, load_shrink
 from sparring_orchestrator.causes.shrinker import Shrinker
 from sparring_orchestrator.causes.source import read_source

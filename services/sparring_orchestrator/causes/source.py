@@ -36,7 +36,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Setting:
+class Setup:
     config: RunConfig
     origin: Origin
     # The suite's case of the same id or name, or else the run's own.
@@ -68,23 +68,23 @@ async def find_source(run: OpenRun, request: Request, action: str) -> Source:
     return source
 
 
-async def choose_setting(host: Host, caller: Caller, run: OpenRun, request: Request, case: Case) -> Setting:
+async def choose_setup(host: Host, caller: Caller, run: OpenRun, request: Request, case: Case) -> Setup:
     if request.suite_id and request.agent_id:
         raise invalid("agent_id", "cannot be given together with suite_id")
     if request.agent_version and not request.agent_id:
         raise invalid("agent_version", "needs agent_id")
     if request.suite_id:
-        setting = await _of_suite(host, caller, request.suite_id, case)
+        setup = await _of_suite(host, caller, request.suite_id, case)
     else:
-        setting = Setting(deepcopy(run.requested.config), deepcopy(run.requested.origin), case)
+        setup = Setup(deepcopy(run.requested.config), deepcopy(run.requested.origin), case)
     if request.agent_id:
-        await _use_stored_agent(host, caller, request, setting)
-    if not setting.config.agent.WhichOneof("kind"):
+        await _use_stored_agent(host, caller, request, setup)
+    if not setup.config.agent.WhichOneof("kind"):
         whose = "the suite" if request.suite_id else f"run {run.id}"
         raise invalid("suite_id", f"{whose} has no agent to call; give a suite that has one")
-    if (kind := kind_of_config(setting.config)).why_not_forked:
+    if (kind := kind_of_config(setup.config)).why_not_forked:
         raise invalid("suite_id", f"is a {kind.name}; give a suite with one agent")
-    return setting
+    return setup
 
 
 async def refuse_unplayable(host: Host, caller: Caller, config: RunConfig, case: Case) -> None:
@@ -106,17 +106,17 @@ async def _find_case(run: OpenRun, name: str) -> tuple[int, Case]:
     raise not_found(f'run {run.id} has no case "{name}"')
 
 
-async def _of_suite(host: Host, caller: Caller, suite_id: str, case: Case) -> Setting:
+async def _of_suite(host: Host, caller: Caller, suite_id: str, case: Case) -> Setup:
     # As for judging again, the suite's other cases need not be playable.
     parts = read_suite(host, caller, ReadSuiteRequest(suite_id=suite_id), "rejudged")
     head, key = await anext(parts), pairing_key(case)
     async for part in parts:
         twins = (it for it in part.cases if pairing_key(it) == key)
         case = next((it for it in twins if it.WhichOneof("kind") == case.WhichOneof("kind")), case)
-    return Setting(head.config, head.origin, case)
+    return Setup(head.config, head.origin, case)
 
 
-async def _use_stored_agent(host: Host, caller: Caller, request: Request, setting: Setting) -> None:
+async def _use_stored_agent(host: Host, caller: Caller, request: Request, setup: Setup) -> None:
     from sparring.v1.agent_service_pb2 import GetAgentRequest, GetAgentVersionRequest
     from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 
@@ -124,5 +124,5 @@ async def _use_stored_agent(host: Host, caller: Caller, request: Request, settin
     agent = await agents.GetAgent(GetAgentRequest(agent_id=request.agent_id), metadata=caller.metadata)
     wanted = GetAgentVersionRequest(agent_id=agent.id, version=request.agent_version, resolve_model=True)
     version = await agents.GetAgentVersion(wanted, metadata=caller.metadata)
-    setting.config.agent.CopyFrom(version.definition)
-    setting.origin.CopyFrom(Origin(agent_id=agent.id, agent_slug=agent.slug, agent_version=version.version))
+    setup.config.agent.CopyFrom(version.definition)
+    setup.origin.CopyFrom(Origin(agent_id=agent.id, agent_slug=agent.slug, agent_version=version.version))

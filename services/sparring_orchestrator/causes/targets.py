@@ -9,6 +9,7 @@ from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.scripting import first_turn
+from sparring_domain.statuses import CaseStatus
 
 SHRUNK_TAG = "shrunk"
 _SUFFIX = " (shrunk)"
@@ -76,7 +77,7 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         description=case.description,
         difficulty=case.difficulty or "normal",
         tags=dict.fromkeys((*case.tags, SHRUNK_TAG)),
-        status="active",
+        status=CaseStatus.ACTIVE,
         first_turn=first_turn(transcript),
         scripted_messages=[said[index] for index in kept],
         evaluation_criteria_override=case.evaluation_criteria_override,

@@ -9,7 +9,7 @@ from rich.console import Console
 from sparring.v1.benchmark_pb2 import BenchmarkSummary, LevelScore
 from sparring_domain.stats import reaches
 from sparring_domain.wording import counted
-from sparring_kinds.benchmark.scoring import PASS_MARK
+from sparring_kinds.benchmark.scoring import PASS_MARK, LevelStatus
 from sparring_report.tables import Cell, print_table
 from sparring_report.terminal import STATUS_STYLES, write
 
@@ -50,7 +50,7 @@ class Matrix:
             for place, (model, summary) in enumerate(models)
         ]
         notes = [f"Scores are from 0 to 1. A level passes at {PASS_MARK:g}."]
-        if any(it.status == "error" for it in scores):
+        if any(it.status == LevelStatus.ERROR for it in scores):
             notes.append("A test that ended in an error has no score, and is in no mean.")
         return cls(levels, rows, totals, len(models) > 1, notes)
 
@@ -79,13 +79,12 @@ def _level_cell(level: LevelScore) -> MatrixCell:
 
 def _cell(score: float | None, levels: Sequence[LevelScore]) -> MatrixCell:
     if errors := sum(level.error_tests for level in levels):
-        return MatrixCell(
-            "error" if score is None else f"{_text(score)} ({counted(errors, 'error')})", "error"
-        )
+        text = "error" if score is None else f"{_text(score)} ({counted(errors, 'error')})"
+        return MatrixCell(text, LevelStatus.ERROR)
     if score is None:
-        return MatrixCell("not run", "incomplete")
-    if any(level.status == "incomplete" for level in levels):
-        return MatrixCell(f"{_text(score)} (so far)", "incomplete")
+        return MatrixCell("not run", LevelStatus.INCOMPLETE)
+    if any(level.status == LevelStatus.INCOMPLETE for level in levels):
+        return MatrixCell(f"{_text(score)} (so far)", LevelStatus.INCOMPLETE)
     return MatrixCell(_text(score))
 
 

@@ -12,6 +12,7 @@ from sparring.v1.scenario_pb2 import ScenarioStep
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.moves import Call, Move, Say, Stop, UserFailed
 from sparring_domain.agents.transcript import Transcript
+from sparring_domain.statuses import Stage
 from sparring_domain.suite.bad_input import dotted
 from sparring_domain.users.persona import PersonaUser
 from sparring_kinds.scenario.play import conditions, scripts
@@ -61,7 +62,7 @@ class GraphRunner:
             act = self._visit(node, said, transcript)
         except (CannotFill, CallFailed) as error:
             raise _at(node, error) from None
-        return said if act is None else Call("user", partial(_make, node, act, said))
+        return said if act is None else Call(Stage.USER, partial(_make, node, act, said))
 
     def finish(self, transcript: Transcript) -> Move | None:
         """Once nothing more may be said, the graph still goes on up to its next task."""

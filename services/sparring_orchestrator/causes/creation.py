@@ -7,7 +7,7 @@ from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.suite.runnable import judging_faults
 from sparring_orchestrator.causes.forking import forked_case
-from sparring_orchestrator.causes.source import Source, choose_setting, find_source, refuse_unplayable
+from sparring_orchestrator.causes.source import Source, choose_setup, find_source, refuse_unplayable
 from sparring_orchestrator.causes.targets import needs_a_judge, scripted_case, targets_of
 from sparring_orchestrator.idempotency import Attempt
 from sparring_orchestrator.runs import OpenRun
@@ -29,19 +29,19 @@ async def begin_fork(
     if request.repetitions < 0:
         raise invalid("repetitions", "must be at least 1")
     source = await find_source(run, request, "forked")
-    setting = await choose_setting(host, caller, run, request, source.case)
-    config = setting.config
+    setup = await choose_setup(host, caller, run, request, source.case)
+    config = setup.config
     config.repetitions = request.repetitions or 1
-    case = forked_case(setting.case, source.result.transcript, request.turn, config)
+    case = forked_case(setup.case, source.result.transcript, request.turn, config)
     for _, cause in judging_faults(case, config):
         raise invalid("case", f"cannot be decided: {cause}")
     await refuse_unplayable(host, caller, config, case)
     # So that its baseline is not that of the whole suite.
     name = run.requested.name.removesuffix(_FORK_SUFFIX)[:240] + _FORK_SUFFIX
-    setting.origin.set_id = setting.origin.config_id = ""
+    setup.origin.set_id = setup.origin.config_id = ""
     repetition = source.result.conversation.repetition
     fork = ForkPoint(case_name=source.case.name, repetition=repetition, turn=request.turn)
-    fields = {"source_run_id": run.id, "suite_id": request.suite_id, "origin": setting.origin, "fork": fork}
+    fields = {"source_run_id": run.id, "suite_id": request.suite_id, "origin": setup.origin, "fork": fork}
     snapshot = Snapshot(run.log, caller, "forked", name, config, **fields)
     await snapshot.add_cases([case])
     await attempt.note(snapshot.requested.run_id)
@@ -59,8 +59,8 @@ async def begin_shrink(
     said = [turn.index for turn in result.transcript if turn.role == "user" and turn.content.strip()]
     if not said:
         raise not_now(f'the user said nothing in "{case.name}", so there is nothing to drop')
-    setting = await choose_setting(host, caller, run, request, case)
-    config = _for_replays(setting.config, len(said))
+    setup = await choose_setup(host, caller, run, request, case)
+    config = _for_replays(setup.config, len(said))
     if not needs_a_judge(case, result.verdict, target):
         config.ClearField("judge")
     elif not config.HasField("judge"):
@@ -76,7 +76,7 @@ async def begin_shrink(
         budget=request.budget or DEFAULT_BUDGET,
         user_turns=said,
         config=config,
-        origin=setting.origin,
+        origin=setup.origin,
         created_by=caller.actor,
     )
     await attempt.note()
