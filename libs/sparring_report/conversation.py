@@ -6,10 +6,10 @@ from rich.console import Console
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_domain.wording import duration, figure, override_in_words, speaker, status_in_words, title
+from sparring_domain.wording import figure, override_in_words, speaker, status_in_words, title
 from sparring_report.findings import Finding, findings_of
 from sparring_report.kinds import transcript_view
-from sparring_report.objects import marks_of, warnings_of
+from sparring_report.objects import marks_of, timing_of, warnings_of
 from sparring_report.reasons import faulted_turns
 from sparring_report.terminal import Part, status_word, write
 
@@ -72,8 +72,8 @@ def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
             lines.append((f"{call.name}: {call.tool_result_json}", "dim"))
     body = [part for line in lines for part in ("\n", line)][1:] or [("(nothing)", "dim")]
     body += [(f"  ({mark})", "yellow") for mark in marks_of(turn)]
-    if turn.role == "assistant" and turn.HasField("latency_ms"):
-        body.append((f"  ({duration(turn.latency_ms)})", "dim"))
+    if timing := timing_of(turn):
+        body.append((f"  ({timing})", "dim"))
     mark = (">" if is_blamed else " ", "bold red")
     write(console, mark, (label, _SPEAKER_STYLES.get(turn.role, "dim")), *body, hang=len(label) + 1)
 

@@ -49,6 +49,9 @@ def figures(aggregate: Aggregate) -> Iterator[tuple[str, str]]:
     if aggregate.HasField("latency_p50_ms"):
         median, p95, most = aggregate.latency_p50_ms, aggregate.latency_p95_ms, aggregate.latency_max_ms
         yield "Latency", f"median {duration(median)}, p95 {duration(p95)}, max {duration(most)}"
+    if aggregate.HasField("first_token_p50_ms"):
+        median, p95 = aggregate.first_token_p50_ms, aggregate.first_token_p95_ms
+        yield "First token", f"median {duration(median)}, p95 {duration(p95)}"
     agent, platform = aggregate.total_agent_token_usage, aggregate.total_platform_token_usage
     spenders = ((agent, "agent"), (platform, "simulated user and judge"))
     if tokens := [f"{usage.total_tokens:,} by the {who}" for usage, who in spenders if usage.total_tokens]:

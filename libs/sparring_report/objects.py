@@ -28,6 +28,7 @@ from sparring.v1.conversation_pb2 import (
 from sparring.v1.run_pb2 import Aggregate, Result
 from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.rounds import agent_cost_usd
+from sparring_domain.wording import duration
 
 Object = dict[str, Any]
 
@@ -56,6 +57,14 @@ def result_object(result: Result) -> Object:
         "warnings": warnings_of(result),
         "earlier_errors": [_failure(failure) for failure in result.earlier_errors],
     }
+
+
+def timing_of(turn: Turn) -> str:
+    """Empty for a turn that is not the agent's, or was not timed."""
+    if turn.role != "assistant" or not turn.HasField("latency_ms"):
+        return ""
+    first = f", first token {duration(turn.first_token_ms)}" if turn.HasField("first_token_ms") else ""
+    return duration(turn.latency_ms) + first
 
 
 def marks_of(turn: Turn) -> list[str]:
@@ -131,6 +140,10 @@ def _turn(turn: Turn) -> Object:
         "token_count": turn.usage.total_tokens or None,
         "timestamp": time_text(turn.timestamp),
     }
+    if turn.HasField("first_token_ms"):
+        shape["first_token_ms"] = turn.first_token_ms
+    if turn.is_traced:
+        shape["is_traced"] = True
     if turn.thoughts:
         shape["thoughts"] = turn.thoughts
     if turn.is_refusal:

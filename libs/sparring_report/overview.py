@@ -118,6 +118,9 @@ def _tiles(run: Run) -> Iterator[Tile]:
     if aggregate.HasField("latency_p50_ms"):
         p95 = f"p95 {duration(aggregate.latency_p95_ms)}"
         yield Tile("Median latency", duration(aggregate.latency_p50_ms), p95)
+    if aggregate.HasField("first_token_p50_ms"):
+        p95 = f"p95 {duration(aggregate.first_token_p95_ms)}"
+        yield Tile("Median first token", duration(aggregate.first_token_p50_ms), p95)
     if run.HasField("aggregate"):
         cases = counted(aggregate.unique_test_case_count, "case")
         yield Tile("Conversations", f"{aggregate.total_executions:,}", f"of {cases}")

@@ -49,6 +49,8 @@ class Tally:
         self._latencies = array("d")
         self._latency_starts = array("I", [0]) * slots
         self._latency_counts = array("I", [0]) * slots
+        # By slot. Only an agent that streams has any.
+        self._first_tokens: dict[int, array[float]] = {}
         self._agent_usage = _UsageSum()
         self._platform_usage = _UsageSum()
         self._warnings: list[str] = []
@@ -64,6 +66,8 @@ class Tally:
             self._latency_starts[conversation.slot] = len(self._latencies)
             self._latency_counts[conversation.slot] = len(summary.round_latencies_ms)
             self._latencies.extend(summary.round_latencies_ms)
+            if summary.first_tokens_ms:
+                self._first_tokens[conversation.slot] = array("d", summary.first_tokens_ms)
 
     def add_result(self, event: ResultRecorded) -> None:
         """Settle a conversation's slot, unless a later attempt has taken it."""
@@ -124,6 +128,7 @@ class Tally:
         if attempt > self._attempts[slot]:
             self._attempts[slot] = attempt
             self._latency_counts[slot] = 0
+            self._first_tokens.pop(slot, None)
             self._unsettle(slot)
         return attempt == self._attempts[slot]
 
@@ -185,6 +190,8 @@ class Tally:
             aggregate.latency_p95_ms = high
             aggregate.latency_max_ms = most
             aggregate.latency_avg_ms = fsum(latencies) / len(latencies)
+        if firsts := [ms for each in self._first_tokens.values() for ms in each]:
+            aggregate.first_token_p50_ms, aggregate.first_token_p95_ms = percentiles(firsts, (50, 95))
 
     def _fill_spending(self, aggregate: Aggregate) -> None:
         agent, platform = self._agent_usage.total(), self._platform_usage.total()

@@ -22,6 +22,7 @@ _CLEARED_FIELDS = (
     *("pass_rate", "weighted_pass_rate", "cases_pass_rate_pct", "pass_rate_se", "pass_rate_interval"),
     *("pass_hat_k", "pass_at_k", "metrics_passed"),
     *("latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms"),
+    *("first_token_p50_ms", "first_token_p95_ms"),
 )
 
 

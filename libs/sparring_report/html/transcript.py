@@ -10,12 +10,12 @@ from markupsafe import Markup
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result
 from sparring_domain.statuses import ResultStatus
-from sparring_domain.wording import counted, duration, figure, override_in_words, shorten, speaker
+from sparring_domain.wording import counted, figure, override_in_words, shorten, speaker
 from sparring_report.causes import STAGES
 from sparring_report.findings import Finding, findings_of
 from sparring_report.html.rendering import fragment
 from sparring_report.kinds import transcript_view
-from sparring_report.objects import marks_of, warnings_of
+from sparring_report.objects import marks_of, timing_of, warnings_of
 from sparring_report.reasons import faulted_turns, reasons_for
 
 _LONGEST_TEXT = 10_000
@@ -130,9 +130,7 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
             said=_cut(turn.content, width) if is_speech else None,
             traffic=list(_traffic(turn, width, is_open=turn.index in faults)),
             calls_left_out=max(len(turn.tool_calls) - _MOST_CALLS, 0),
-            latency=duration(turn.latency_ms)
-            if turn.role == "assistant" and turn.HasField("latency_ms")
-            else "",
+            latency=timing_of(turn),
             faults=faults.get(turn.index, [])[:5],
             gap=position - before - 1,
         )

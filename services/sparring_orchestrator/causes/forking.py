@@ -42,6 +42,7 @@ def _without_cost(turn: Turn) -> Turn:
     kept = deepcopy(turn)
     kept.ClearField("usage")
     kept.ClearField("latency_ms")
+    kept.ClearField("first_token_ms")
     kept.is_kept = True
     return kept
 
