@@ -110,6 +110,13 @@ def part_of(attachment: Attachment) -> dict[str, Any]:
     return {"type": "image_url", "image_url": {"url": attachment.url or data_url(attachment)}}
 
 
+def described(attachment: Attachment) -> dict[str, Any]:
+    """For a request's template."""
+    data = base64.b64encode(attachment.content).decode()
+    known = {"name": attachment.name, "media_type": attachment.media_type, "data": data}
+    return known | ({"url": attachment.url} if attachment.url else {})
+
+
 def with_parts(text: str, attachments: Iterable[Attachment]) -> list[dict[str, Any]]:
     # Some providers refuse an empty text part.
     return [*([{"type": "text", "text": text}] if text else []), *map(part_of, attachments)]
