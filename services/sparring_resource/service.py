@@ -1,65 +1,78 @@
 """Wires up the resource service."""
 
+import logging
+import os
 from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from pkgutil import resolve_name
+from typing import Any
 
 from sparring.v1.suite_service_pb2_grpc import add_SuiteServiceServicer_to_server
 from sparring_resource.api.suites import SuiteService
-from sparring_resource.hooks import hooks_of
-from sparring_resource.secrets import wiring as secrets
-from sparring_resource.vectors import wiring as vectors
+from sparring_resource.parts import Parts
+from sparring_resource.secrets.settings import KEYS_SETTING
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 
-if TYPE_CHECKING:
-    from sparring_resource.resources import Resources
-    from sparring_resource.webhooks.api import WebhookService
-
 _MIGRATIONS = Path(__file__).with_name("catalogue") / "migrations"
-_NOUNS = ("Agent", "Case", "Catalogue", "Config", "Extension", "Metric", "Model", "Scenario", "Set", "Tool")
+_VECTOR_VARIABLES = ("SPARRING_QDRANT_", "SPARRING_EMBEDDER", "SPARRING_DUPLICATE_")
+# Each is imported from its module when it is first called.
+_SERVICES = {
+    "AgentService": "api.agents",
+    "CaseService": "api.cases",
+    "CatalogueService": "api.catalogue",
+    "ConfigService": "api.catalogue",
+    "DraftService": "drafts.api",
+    "ExtensionService": "api.extensions",
+    "GoldenService": "vectors.api.golden",
+    "KnowledgeService": "vectors.api.knowledge",
+    "MetricService": "api.catalogue",
+    "ModelService": "api.catalogue",
+    "RebuildService": "vectors.api.rebuild",
+    "ScenarioService": "api.scenarios",
+    "SecretService": "secrets.api",
+    "SetService": "api.sets",
+    "SimilarityService": "vectors.api.similarity",
+    "ToolService": "api.catalogue",
+    "WebhookService": "webhooks.api",
+}
 
 
 async def start(host: Host) -> None:
-    store = await host.open_store("resource", _MIGRATIONS)
-    vault = await secrets.start(host, store)
-    await vectors.start(host, store)
+    parts = Parts(host, await host.open_store("resource", _MIGRATIONS))
 
     @cache
-    def resources() -> "Resources":
-        from sparring_resource.resources import Resources
-
-        return Resources(store.log, vault, hooks_of(host), is_local=host.settings.is_local)
-
-    @cache
-    def webhooks() -> "WebhookService":
-        from sparring_resource.webhooks import wiring
-
-        return wiring.start(host, store)
+    def served(name: str) -> Any:
+        service = resolve_name(f"sparring_resource.{_SERVICES[name]}:{name}")(parts)
+        service.serve()
+        return service
 
     async def erase(caller: Caller) -> None:
         from sparring_resource.erasure import erase_workspace
 
-        await webhooks().erase_workspace(caller)
-        await erase_workspace(store, vault, host.settings.home, caller)
-
-    def serve_entries(name: str) -> None:
-        from sparring_resource.api.wiring import serve_catalogue
-
-        serve_catalogue(host, resources(), name)
-
-    def serve_drafts() -> None:
-        from sparring_resource.api.standard import serve
-        from sparring_resource.drafts.api import DraftService
-
-        serve(host.server, "DraftService", DraftService(host, resources()))
+        await served("WebhookService").erase_workspace(caller)
+        await erase_workspace(parts, caller)
 
     host.on_workspace_erasure("resource", erase)
-    add_SuiteServiceServicer_to_server(SuiteService(store.log, hooks_of(host), resources), host.server)
-    host.server.on_first_call("DraftService", serve_drafts)
-    if host.settings.is_local:
-        host.server.on_first_call("WebhookService", webhooks)
-    else:
-        webhooks()
-    for noun in _NOUNS:
-        host.server.on_first_call(f"{noun}Service", partial(serve_entries, f"{noun}Service"))
+    add_SuiteServiceServicer_to_server(SuiteService(parts), host.server)
+    for name in _SERVICES:
+        host.server.on_first_call(name, partial(served, name))
+    # Settings that were given are checked at start. A plain local run gives none, and loads no reader.
+    if any(name.startswith(_VECTOR_VARIABLES) for name in os.environ) and parts.vector_settings.qdrant_url:
+        from sparring_runtime.hosting.store_checks import check_qdrant
+
+        vectors = parts.vector_settings
+        host.watch("Qdrant", partial(check_qdrant, vectors.qdrant_url, vectors.qdrant_key))
+    if not host.settings.is_local:
+        # A local command manages webhooks, and leaves the sending to `sparring up`.
+        served("WebhookService").start_sending()
+        host.keep_doing(parts.unused_secrets.keep_sweeping)
+        if len(parts.sealed_values.keys.given or ()) > 1:
+            host.keep_doing(partial(_reencrypt_all, parts))
+
+
+async def _reencrypt_all(parts: Parts) -> None:
+    moved, unreadable = await parts.sealed_values.reencrypt(None)
+    logging.getLogger("sparring.secrets").warning(
+        "re-encrypted %d secrets under the first of %s; %d are unreadable", moved, KEYS_SETTING, unreadable
+    )

@@ -3,7 +3,7 @@ import asyncio
 from aiohttp import web
 
 from sparring.v1.suite_pb2 import ModelSettings
-from sparring_resource.hooks import hooks_of
+from sparring_resource.parts import Parts
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.resource.frontend import ENDPOINT, SAYS_HELLO, Frontend, refused
 from tests.support.hosted import hosted, new_caller
@@ -66,14 +66,15 @@ async def test_a_suite_that_cannot_run_is_refused_with_the_cause(api):
         await api.CreateSet(set={"name": "twice"}, case_ids=[case_id, case_id])
 
 
-async def test_hooks_warn_of_new_cases_and_enrich_those_of_a_run(api, host):
-    async def warn(caller, added):
+async def test_hooks_warn_of_new_cases_and_enrich_those_of_a_run(api, monkeypatch):
+    async def warn(parts, caller, added):
         return [f"saw {entry.definition.name}" for entry in added]
 
-    async def enrich(caller, config, cases):
+    async def enrich(parts, caller, config, cases):
         cases[0].references.add(question=caller.workspace)
 
-    hooks_of(host).cases_added, hooks_of(host).enrich = warn, enrich
+    monkeypatch.setattr(Parts, "warnings_for", warn)
+    monkeypatch.setattr(Parts, "enrich", enrich)
     case = await api.add_case("a")
     assert case.warnings == ["saw a"]
     assert (await api.import_cases([{"name": "a"}, {"name": "b"}])).warnings == ["saw b"]

@@ -136,7 +136,7 @@ async def test_read_tables_that_were_dropped_are_rebuilt_the_same(api, host):
 
     before = await everything()
     database = Database(host.settings.postgres_urls["resource"], "resource")
-    catalogue = Catalogue(EventLog(database))
+    catalogue = Catalogue(EventLog(database), admission=None, unused_secrets=None)
     assert await catalogue.rebuild(api.caller.workspace) == 6
     assert await everything() == before
     await api.sql("DROP TABLE entries, entry_names, case_terms")

@@ -10,7 +10,7 @@ import pytest
 from sparring import AsyncClient
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_providers.models.secrets import names_in
-from sparring_resource.hooks import hooks_of
+from sparring_resource.parts import Parts
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.models.stand_in import status
 from tests.resource.frontend import Frontend
@@ -48,7 +48,8 @@ async def stored(api):
 
 
 async def sweep(api, **later):
-    await hooks_of(api.host).unused_secrets.sweep(datetime.now(UTC) + timedelta(**later))
+    replica = Parts(api.host, await api.host.open_store("resource"))
+    await replica.unused_secrets.sweep(datetime.now(UTC) + timedelta(**later))
 
 
 async def test_a_key_belongs_to_its_version_and_goes_with_the_last_that_names_it(api):

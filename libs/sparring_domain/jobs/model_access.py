@@ -9,6 +9,7 @@ from sparring_runtime.hosting.readiness import CannotStart
 
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
+    from sparring_providers.models.url_policy import UrlPolicy
 
 
 def host_secrets(host: Host) -> Secrets:
@@ -21,6 +22,16 @@ def model_client(host: Host) -> "ModelClient":
     return host.shared(_make_client)
 
 
+def url_policy(host: Host) -> "UrlPolicy":
+    """Which addresses the host may call for its users. Raises CannotStart."""
+    from sparring_providers.models.url_policy import UrlPolicy
+
+    try:
+        return UrlPolicy(os.environ, allows_loopback=host.settings.is_embedded)
+    except ValueError as error:
+        raise CannotStart(str(error)) from None
+
+
 def _make_secrets(host: Host) -> Secrets:
     return Secrets(os.environ, host.settings.inline_secrets, local=host.settings.is_local)
 
@@ -29,14 +40,7 @@ def _make_client(host: Host) -> "ModelClient":
     # A command that only reads calls no model, and starts sooner without it.
     from sparring_domain.jobs.metering import MeteredClient
 
-    policy = None
-    if not host.settings.is_local:
-        from sparring_providers.models.url_policy import UrlPolicy
-
-        try:
-            policy = UrlPolicy(os.environ, allows_loopback=host.settings.is_embedded)
-        except ValueError as error:
-            raise CannotStart(str(error)) from None
+    policy = None if host.settings.is_local else url_policy(host)
     client = MeteredClient(host_secrets(host), policy=policy)
     host.cleanup.push_async_callback(client.close)
     return client

@@ -13,33 +13,24 @@ from sparring_resource.admission import check_name
 from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit, View
 from sparring_resource.catalogue.edit import Action
-from sparring_resource.kinds.case import filter_terms
-from sparring_resource.resources import Resources
-from sparring_runtime.hosting.caller import caller_of
+from sparring_resource.kinds.case import CASE, filter_terms
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, invalid_fields
-from sparring_runtime.hosting.rpc import rpc
 from sparring_runtime.text import dump_json
 
 
 class CaseService(StandardService[api.CaseEntry]):
-    def __init__(self, resources: Resources) -> None:
-        super().__init__(resources.catalogue, resources.cases)
-        self._resources = resources
+    kind = CASE
 
-    @rpc
-    async def CreateCase(self, request: api.CreateCaseRequest, context: Any) -> api.CaseEntry:
-        caller = caller_of(context)
-        entry = await self._entries.create(caller, request.case, request.request_id)
-        entry.warnings.extend(await self._resources.warnings_for(caller, [entry]))
+    async def CreateCase(self, request: api.CreateCaseRequest, caller: Caller) -> api.CaseEntry:
+        entry = await self.Create(request, caller)
+        entry.warnings.extend(await self._parts.warnings_for(caller, [entry]))
         return entry
 
-    @rpc
-    async def ListCases(self, request: api.ListCasesRequest, context: Any) -> Any:
-        return await self._page(request, context, filter_terms(caller_of(context).workspace, request.filter))
+    async def ListCases(self, request: api.ListCasesRequest, caller: Caller) -> Any:
+        return await self.List(request, caller, terms=filter_terms(caller.workspace, request.filter))
 
-    @rpc
-    async def ImportCases(self, request: api.ImportCasesRequest, context: Any) -> api.ImportCasesResponse:
-        caller = caller_of(context)
+    async def ImportCases(self, request: api.ImportCasesRequest, caller: Caller) -> api.ImportCasesResponse:
         for field, known in (("on_conflict", ("skip", "overwrite")), ("format", UPLOAD_FORMATS)):
             if (value := getattr(request, field)) and value not in known:
                 raise invalid(field, f"is {quoted(value)}; use {one_of(known)}")
@@ -56,9 +47,7 @@ class CaseService(StandardService[api.CaseEntry]):
 
         async def decide(edit: Edit) -> tuple[api.ImportCasesResponse, list[api.CaseEntry]]:
             overwrite = request.on_conflict == "overwrite"
-            entries = await self._resources.cases.put_all(
-                edit, request.collection, cases, overwrite=overwrite
-            )
+            entries = await CASE.put_all(edit, request.collection, cases, overwrite=overwrite)
             counts = Counter(change.action for change in edit.changes.values())
             response = api.ImportCasesResponse(
                 created_count=counts[Action.CREATED],
@@ -69,19 +58,17 @@ class CaseService(StandardService[api.CaseEntry]):
             )
             return response, [entry for entry in entries if entry.id in edit.changes]
 
-        response, changed = await self._resources.catalogue.change(caller, decide)
-        response.warnings.extend(await self._resources.warnings_for(caller, changed))
+        response, changed = await self._catalogue.change(caller, decide)
+        response.warnings.extend(await self._parts.warnings_for(caller, changed))
         return response
 
-    @rpc
-    async def ExportCases(self, request: api.ExportCasesRequest, context: Any) -> api.ExportCasesResponse:
-        workspace = caller_of(context).workspace
-        terms = filter_terms(workspace, request.filter)
+    async def ExportCases(self, request: api.ExportCasesRequest, caller: Caller) -> api.ExportCasesResponse:
+        terms = filter_terms(caller.workspace, request.filter)
 
         async def read(view: View) -> list[dict[str, Any]]:
-            return [_exported(entry) async for entry in view.scan(self._resources.cases, terms=terms)]
+            return [_exported(entry) async for entry in view.scan(CASE, terms=terms)]
 
-        cases = await self._resources.catalogue.read_snapshot(workspace, read)
+        cases = await self._catalogue.read_snapshot(caller.workspace, read)
         envelope = {"exported_at": datetime.now(UTC).isoformat(), "count": len(cases), "test_cases": cases}
         return api.ExportCasesResponse(json=dump_json(envelope).decode(), count=len(cases))
 

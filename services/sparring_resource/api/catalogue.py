@@ -1,4 +1,4 @@
-"""CatalogueService."""
+"""CatalogueService, and the services that have only the five standard methods."""
 
 from collections.abc import AsyncIterator
 from typing import Any
@@ -6,27 +6,44 @@ from typing import Any
 from sparring.v1 import catalogue_service_pb2 as api
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
+from sparring_resource.api.serving import Service
+from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue.projection import stream_of
-from sparring_resource.resources import Resources
+from sparring_resource.kinds.config import CONFIG
+from sparring_resource.kinds.metric import METRIC
+from sparring_resource.kinds.model import MODEL
+from sparring_resource.kinds.tool import TOOL
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.pushing import push
-from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import invalid, not_found
-from sparring_runtime.hosting.rpc import chunks, rpc
+from sparring_runtime.hosting.rpc import chunks
 
 _PAGE_BYTES = 2 * 2**20
 
 
-class CatalogueService:
-    def __init__(self, resources: Resources) -> None:
-        self._resources = resources
+class ConfigService(StandardService[Any]):
+    kind = CONFIG
 
-    @rpc
-    async def ListHistory(self, request: api.ListHistoryRequest, context: Any) -> api.ListHistoryResponse:
-        workspace, log = caller_of(context).workspace, self._resources.catalogue.log
+
+class MetricService(StandardService[Any]):
+    kind = METRIC
+
+
+class ModelService(StandardService[Any]):
+    kind = MODEL
+
+
+class ToolService(StandardService[Any]):
+    kind = TOOL
+
+
+class CatalogueService(Service):
+    async def ListHistory(self, request: api.ListHistoryRequest, caller: Caller) -> api.ListHistoryResponse:
+        workspace, log = caller.workspace, self._parts.catalogue.log
         after, size = token_number(request.page_token), page_size(request.page_size)
-        view = await self._resources.catalogue.view(workspace)
+        view = await self._parts.catalogue.view(workspace)
         if not await view.versions(request.entry_id, 0, 1):
             raise not_found(f'entry_id: there is no entry "{request.entry_id}"')
         keys = [(stream_of(workspace), it) for it in await view.versions(request.entry_id, after, size + 1)]
@@ -46,24 +63,22 @@ class CatalogueService:
             revision.changed_at.FromDatetime(event.recorded_at)
         return response
 
-    @rpc
     async def PushSuite(
-        self, request_iterator: AsyncIterator[api.PushSuiteRequest], context: Any
+        self, request_iterator: AsyncIterator[api.PushSuiteRequest], caller: Caller
     ) -> api.PushSuiteResponse:
         requests = [request async for request in request_iterator]
         if not requests:
             raise invalid("config", "is missing from the first message")
         cases = [case for request in requests for case in request.cases]
-        return await push(self._resources, caller_of(context), requests[0], cases)
+        return await push(self._parts, caller, requests[0], cases)
 
-    @rpc
     async def PullSuite(
-        self, request: api.PullSuiteRequest, context: Any
+        self, request: api.PullSuiteRequest, caller: Caller
     ) -> AsyncIterator[api.PullSuiteResponse]:
         if not request.config_id:
             raise invalid("config_id", "is missing")
         wanted = ReadSuiteRequest(config_id=request.config_id, agent_id=request.agent_id)
-        suite = await compose(self._resources, caller_of(context), wanted)
+        suite = await compose(self._parts.catalogue, caller, wanted)
         yield api.PullSuiteResponse(name=suite.name, description=suite.description, config=suite.config)
         for chunk in chunks(suite.cases):
             yield api.PullSuiteResponse(cases=chunk)

@@ -1,19 +1,16 @@
 """ExtensionService."""
 
-from typing import Any
-
 from sparring.v1.extension_service_pb2 import ListExtensionsRequest, ListExtensionsResponse
-from sparring.v1.extension_service_pb2_grpc import ExtensionServiceServicer
 from sparring_domain.extension_list import describe_extensions
 from sparring_domain.registry import Kind
 from sparring_domain.suite.bad_input import one_of
+from sparring_resource.api.serving import Service
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid
-from sparring_runtime.hosting.rpc import rpc
 
 
-class ExtensionService(ExtensionServiceServicer):
-    @rpc
-    async def ListExtensions(self, request: ListExtensionsRequest, context: Any) -> ListExtensionsResponse:
+class ExtensionService(Service):
+    async def ListExtensions(self, request: ListExtensionsRequest, caller: Caller) -> ListExtensionsResponse:
         kinds = [kind for kind in Kind if request.kind in ("", kind)]
         if not kinds:
             raise invalid("kind", f"must be {one_of(list(Kind))}")

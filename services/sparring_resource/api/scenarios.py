@@ -1,7 +1,6 @@
 """ScenarioService."""
 
 import asyncio
-from typing import Any
 
 from sparring.v1 import scenario_service_pb2 as api
 from sparring_domain.suite.bad_input import dotted
@@ -9,30 +8,25 @@ from sparring_domain.suite.received import compact_json
 from sparring_kinds.scenario.spec.checking import graph_faults, needs
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.api.standard import StandardService
+from sparring_resource.kinds.scenario import SCENARIO
 from sparring_resource.kinds.scenario_count import count_scenarios
-from sparring_resource.resources import Resources
-from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid
-from sparring_runtime.hosting.rpc import rpc
 
 _MOST_PROBLEMS = 1000
 
 
 class ScenarioService(StandardService[api.ScenarioEntry]):
-    def __init__(self, resources: Resources) -> None:
-        super().__init__(resources.catalogue, resources.scenarios)
-        self._resources = resources
+    kind = SCENARIO
 
-    @rpc
     async def CountScenarios(
-        self, request: api.CountScenariosRequest, context: Any
+        self, request: api.CountScenariosRequest, caller: Caller
     ) -> api.CountScenariosResponse:
-        view = await self._resources.catalogue.view(caller_of(context).workspace)
+        view = await self._catalogue.view(caller.workspace)
         return api.CountScenariosResponse(count=await count_scenarios(view))
 
-    @rpc
     async def CheckScenario(
-        self, request: api.CheckScenarioRequest, context: Any
+        self, request: api.CheckScenarioRequest, caller: Caller
     ) -> api.CheckScenarioResponse:
         try:
             graph_json = compact_json(request.graph_json)

@@ -1,72 +1,125 @@
 """The five methods that every kind's service has. Their messages name their fields after the kind."""
 
-import re
+import hashlib
+from copy import copy
 from typing import Any, Generic
 
-import grpc
 from google.protobuf import descriptor_pool
 from google.protobuf.empty_pb2 import Empty
 from google.protobuf.message_factory import GetMessageClass
 
-from sparring_resource.catalogue import Catalogue, Entries, Kind
+from sparring.v1.catalogue_pb2 import EntryChanged
+from sparring_resource.api.serving import Service
+from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.catalogue.case_terms import Terms
-from sparring_resource.catalogue.kind import E
-from sparring_runtime.hosting.caller import caller_of
-from sparring_runtime.hosting.rpc import rpc
-
-_HANDLERS: dict[tuple[bool, bool], Any] = {
-    (False, False): grpc.unary_unary_rpc_method_handler,
-    (False, True): grpc.unary_stream_rpc_method_handler,
-    (True, False): grpc.stream_unary_rpc_method_handler,
-}
+from sparring_resource.catalogue.kind import E, id_from, new_id, unstamped
+from sparring_resource.catalogue.masks import apply_mask
+from sparring_resource.catalogue.projection import stream_of
+from sparring_resource.parts import Parts
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.refusals import already_exists, invalid, stale
 
 
-def serve(server: grpc.aio.Server, name: str, servicer: object) -> None:
-    """Adds a service such as "ToolService". `ListTools` falls back to the servicer's `List`, and so on."""
-    service, handlers = descriptor_pool.Default().FindServiceByName(f"sparring.v1.{name}"), {}
-    for method in service.methods:
-        verb = re.split("(?=[A-Z])", method.name)[1]
-        handlers[method.name] = _HANDLERS[method.client_streaming, method.server_streaming](
-            getattr(servicer, method.name, None) or getattr(servicer, verb),
-            GetMessageClass(method.input_type).FromString,
-            GetMessageClass(method.output_type).SerializeToString,
-        )
-    server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(service.full_name, handlers)])
+class StandardService(Service, Generic[E]):
+    kind: Kind[E]
 
+    def __init__(self, parts: Parts) -> None:
+        super().__init__(parts)
+        self._catalogue = parts.catalogue
 
-class StandardService(Generic[E]):
-    def __init__(self, catalogue: Catalogue, kind: Kind[E]) -> None:
-        self._noun = kind.name
-        self._entries = Entries(catalogue, kind)
-        page = f"sparring.v1.List{kind.name.title().replace('_', '')}sResponse"
-        self._page_class: Any = GetMessageClass(descriptor_pool.Default().FindMessageTypeByName(page))
+    async def Create(self, request: Any, caller: Caller) -> E:
+        kind, request_id = self.kind, request.request_id
+        entry_id = id_from(caller.workspace, kind.name, request_id) if request_id else new_id()
 
-    @rpc
-    async def Create(self, request: Any, context: Any) -> E:
-        return await self._entries.create(
-            caller_of(context), getattr(request, self._noun), request.request_id
-        )
+        async def decide(edit: Edit) -> None:
+            entry = unstamped(getattr(request, kind.name))
+            entry.id = entry_id
+            for field in kind.output_only:
+                entry.ClearField(field)
+            kind.validate(edit, entry)
+            await kind.store_keys(edit, entry)
+            # Taken once keys are out of the entry, so that it tells nothing about them.
+            digest = hashlib.sha256(
+                entry.SerializeToString(deterministic=True) + self._rest_of(request)
+            ).hexdigest()
+            if request_id and await self._was_created(edit, entry_id, digest):
+                edit.preparations.clear()
+                return
+            await self._complete(edit, entry, request)
+            await kind.link(edit, entry, None)
+            edit.put(kind, entry)
+            edit.changes[entry_id].request_digest = digest if request_id else ""
 
-    @rpc
-    async def Get(self, request: Any, context: Any) -> E:
-        return await self._entries.get(caller_of(context), getattr(request, f"{self._noun}_id"))
+        await self._catalogue.change(caller, decide)
+        return await self.get(caller, entry_id)
 
-    @rpc
-    async def List(self, request: Any, context: Any) -> Any:
-        return await self._page(request, context)
+    async def Get(self, request: Any, caller: Caller) -> E:
+        return await self.get(caller, getattr(request, f"{self.kind.name}_id"))
 
-    @rpc
-    async def Update(self, request: Any, context: Any) -> E:
-        given = getattr(request, self._noun)
-        return await self._entries.update(caller_of(context), given, request.update_mask.paths)
+    async def List(self, request: Any, caller: Caller, *, parent_id: str = "", terms: Terms = ()) -> Any:
+        """`parent_id` must be that of an entry that was read."""
+        after, size = token_number(request.page_token), page_size(request.page_size)
+        view = await self._catalogue.view(caller.workspace)
+        entries, last = await view.page(self.kind, after, size, parent_id=parent_id, terms=terms)
+        name = request.DESCRIPTOR.full_name.removesuffix("Request") + "Response"
+        page: Any = GetMessageClass(descriptor_pool.Default().FindMessageTypeByName(name))
+        (listed,) = (field.name for field in page.DESCRIPTOR.fields if field.is_repeated)
+        return page(**{listed: entries}, next_page_token=str(last or ""))
 
-    @rpc
-    async def Delete(self, request: Any, context: Any) -> Empty:
-        await self._entries.delete(caller_of(context), getattr(request, f"{self._noun}_id"), request.etag)
+    async def Update(self, request: Any, caller: Caller) -> E:
+        kind, given = self.kind, getattr(request, self.kind.name)
+
+        async def decide(edit: Edit) -> E:
+            previous = await edit.get(kind, given.id, f"{kind.name}.id")
+            if not given.etag:
+                raise invalid(f"{kind.name}.etag", "is missing; send the one that you read")
+            self._require_etag(previous, given.etag)
+            entry = copy(previous)
+            apply_mask(entry, given, request.update_mask.paths, "update_mask")
+            apply_mask(entry, previous, ["id", "created_at", *kind.output_only], "update_mask")
+            kind.validate(edit, entry)
+            await kind.store_keys(edit, entry)
+            await kind.link(edit, entry, previous)
+            if not edit.put(kind, entry, previous):
+                return previous
+            entry.etag = str(edit.version_of(entry.id))
+            return entry
+
+        entry = await self._catalogue.change(caller, decide)
+        # Not read again, which could give the result of someone else's later change.
+        key = stream_of(caller.workspace), int(entry.etag)
+        entry.updated_at.FromDatetime((await self._catalogue.log.read_keys([key]))[key].recorded_at)
+        return entry
+
+    async def Delete(self, request: Any, caller: Caller) -> Empty:
+        async def decide(edit: Edit) -> None:
+            entry = await edit.get(self.kind, getattr(request, f"{self.kind.name}_id"))
+            self._require_etag(entry, request.etag)
+            await edit.delete(self.kind, entry)
+
+        await self._catalogue.change(caller, decide)
         return Empty()
 
-    async def _page(self, request: Any, context: Any, terms: Terms = ()) -> Any:
-        entries, token = await self._entries.page(
-            caller_of(context), request.page_size, request.page_token, terms=terms
-        )
-        return self._page_class(**{f"{self._noun}s": entries}, next_page_token=token)
+    async def get(self, caller: Caller, reference: str) -> E:
+        """By id or name."""
+        return await (await self._catalogue.view(caller.workspace)).get(self.kind, reference)
+
+    def _rest_of(self, request: Any) -> bytes:
+        """What a Create request holds for `_complete`. A repeat of the request must hold the same."""
+        return b""
+
+    async def _complete(self, edit: Edit, entry: E, request: Any) -> None:
+        """Adds to a new entry what the rest of its request asks for."""
+
+    def _require_etag(self, entry: E, etag: str) -> None:
+        """Refuses a stale etag. An empty one is not checked."""
+        if etag and etag != entry.etag:
+            raise stale(f"the {self.kind.name.replace('_', ' ')}")
+
+    async def _was_created(self, edit: Edit, entry_id: str, digest: str) -> bool:
+        keys = [(stream_of(edit.workspace), version) for version in await edit.versions(entry_id, 0, 1)]
+        for event in (await self._catalogue.log.read_keys(keys)).values():
+            if event.read_as(EntryChanged).request_digest != digest:
+                raise already_exists("request_id", "was used for a different request")
+        return bool(keys)

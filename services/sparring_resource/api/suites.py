@@ -1,9 +1,9 @@
 """SuiteService. A local run's calls import nothing of the catalogue."""
 
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Sequence
 from copy import copy
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sparring.v1.events_pb2 import CasesAdded
 from sparring.v1.suite_pb2 import Case
@@ -15,24 +15,19 @@ from sparring.v1.suite_service_pb2 import (
 )
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceServicer
 from sparring_domain.kinds import kinds_in
-from sparring_resource.hooks import Hooks
+from sparring_resource.parts import Parts
 from sparring_resource.suites.saved import SavedSuites
-from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller, caller_of
 from sparring_runtime.hosting.refusals import invalid
 from sparring_runtime.hosting.rpc import chunks, rpc
-
-if TYPE_CHECKING:
-    from sparring_resource.resources import Resources
 
 _Reading = tuple[ReadSuiteResponse, AsyncIterator[Sequence[Case]]]
 
 
 class SuiteService(SuiteServiceServicer):
-    def __init__(self, log: EventLog, hooks: Hooks, resources: Callable[[], "Resources"]) -> None:
-        self._log = log
-        self._hooks = hooks
-        self._resources = resources
+    def __init__(self, parts: Parts) -> None:
+        self._parts = parts
+        self._log = parts.store.log
 
     @rpc
     async def SaveSuite(
@@ -45,10 +40,10 @@ class SuiteService(SuiteServiceServicer):
         if caller.is_external:
             from sparring_resource.suites.reading import checked_suite
 
-            config, batches = await checked_suite(self._resources(), caller, requests)
+            config, batches = await checked_suite(self._parts.catalogue, caller, requests)
         else:
             config, batches = requests[0].config, [CasesAdded(cases=it.cases) for it in requests if it.cases]
-        await self._hooks.suite_masks.apply(
+        await self._parts.suite_masks.apply(
             caller, config, [case for batch in batches for case in batch.cases]
         )
         suites = SavedSuites(self._log, caller.workspace)
@@ -61,17 +56,20 @@ class SuiteService(SuiteServiceServicer):
         if request.suite_id:
             head, batches = await self._saved(caller, request, run_kind, keys)
         else:
-            head, batches = await self._composed(caller, request, run_kind)
+            from sparring_resource.suites.reading import from_catalogue
+
+            head, cases = await from_catalogue(self._parts.catalogue, caller, request, run_kind)
+            batches = _in_batches(cases)
         # A saved suite's cases were masked when it was saved.
         is_masked = bool(request.suite_id)
         for kind in kinds_in(request):
             from sparring_resource.suites.contenders import find_contender
 
-            find = partial(find_contender, self._resources, SavedSuites(self._log, caller.workspace), caller)
+            find = partial(find_contender, self._parts, caller)
             brought = await kind.rewrite_suite(head, request, find)
             if kind.brings_cases:
                 batches, is_masked = _in_batches(brought), False
-        masks = self._hooks.suite_masks
+        masks = self._parts.suite_masks
         if keys or not is_masked:
             await masks.apply(caller, head.config, (), keys)
         yield _without_documents(head)
@@ -80,14 +78,8 @@ class SuiteService(SuiteServiceServicer):
             if not is_masked:
                 await masks.apply(caller, head.config, response.cases, keys)
             if not request.skip_retrieval:
-                await self._hooks.enrich(caller, head.config, response.cases)
+                await self._parts.enrich(caller, head.config, response.cases)
             yield response
-
-    async def _composed(self, caller: Caller, request: ReadSuiteRequest, run_kind: str) -> _Reading:
-        from sparring_resource.suites.reading import from_catalogue
-
-        head, cases = await from_catalogue(self._resources(), caller, request, run_kind)
-        return head, _in_batches(cases)
 
     async def _saved(
         self, caller: Caller, request: ReadSuiteRequest, run_kind: str, keys: list[str]
@@ -95,18 +87,16 @@ class SuiteService(SuiteServiceServicer):
         """Adds to `keys` those among red teaming's targets, which are to be masked again."""
         suites = SavedSuites(self._log, caller.workspace)
         saved = await suites.named_by(request)
-        head, batches = (
-            ReadSuiteResponse(name=saved.name, config=saved.config),
-            suites.batches(request.suite_id),
-        )
-        keys += await self._hooks.suite_masks.reveal_targets(caller, head.config)
+        head = ReadSuiteResponse(name=saved.name, config=saved.config)
+        batches = suites.batches(request.suite_id)
+        keys += await self._parts.suite_masks.reveal_targets(caller, head.config)
         if not (caller.is_external or request.HasField("overrides") or request.override_mask.paths):
             return head, batches
 
         from sparring_resource.suites.reading import apply_overrides
 
         cases = [case async for batch in batches for case in batch]
-        await apply_overrides(self._resources(), caller, request, head, cases, run_kind)
+        await apply_overrides(self._parts.catalogue, caller, request, head, cases, run_kind)
         return head, _in_batches(cases)
 
 

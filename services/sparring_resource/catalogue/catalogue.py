@@ -8,7 +8,7 @@ import asyncio
 import random
 from collections.abc import Awaitable, Callable
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakValueDictionary
 
 from sparring_providers.models.secrets import KEPT_PREFIX
@@ -23,6 +23,9 @@ from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import Refusal, unavailable
 
+if TYPE_CHECKING:
+    from sparring_resource.admission import Admission
+
 T = TypeVar("T")
 
 _MOST_TRIES = 50
@@ -36,7 +39,8 @@ SELECT coalesce((SELECT version FROM catalogue_progress WHERE workspace = $1), 0
 class Catalogue:
     """Holds no state that matters, so a process may have several."""
 
-    def __init__(self, log: EventLog, unused_secrets: UnusedSecrets | None = None) -> None:
+    def __init__(self, log: EventLog, admission: "Admission", unused_secrets: UnusedSecrets) -> None:
+        self.admission = admission
         self._unused_secrets = unused_secrets
         self.log = log
         self._database = log.database
@@ -70,7 +74,7 @@ class Catalogue:
         async with self._locks.setdefault(workspace, asyncio.Lock()):
             for tries in range(_MOST_TRIES):
                 version = await self._catch_up(workspace)
-                edit = Edit(self._database.fetch, caller, version)
+                edit = Edit(self._database.fetch, caller, version, self.admission)
                 outcome = await decide(edit)
                 await edit.check()
                 for prepare in edit.preparations:
@@ -87,7 +91,7 @@ class Catalogue:
                     await asyncio.sleep(random.uniform(0, 0.005 * tries))
                 else:
                     await self._catch_up(workspace)
-                    if dropped and self._unused_secrets:
+                    if dropped:
                         await self._unused_secrets.remove(workspace, dropped)
                     return outcome
         raise unavailable("the catalogue is being changed by too many at once; try again")
@@ -111,7 +115,7 @@ class Catalogue:
     async def _secrets_dropped_by(self, edit: Edit) -> dict[str, StoredEvent]:
         """Read before the edit is recorded, so that one that a rival edit stores again is seen to change."""
         replaced = [it.id for it in edit.changes.values() if it.action != Action.CREATED]
-        if not (self._unused_secrets and replaced):
+        if not replaced:
             return {}
         rows = await self._database.fetch(_NAMING_SECRETS, replaced, KEPT_PREFIX.encode())
         names = {name for (data,) in rows for name in names_within(data) if name.startswith(KEPT_PREFIX)}

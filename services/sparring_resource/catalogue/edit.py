@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Callable
 from enum import StrEnum, auto
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring_resource.catalogue.kind import E, Kind, name_digest, new_id, unstamped
@@ -10,6 +10,9 @@ from sparring_resource.catalogue.masks import changed_paths
 from sparring_resource.catalogue.view import Fetch, View
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import already_exists, not_now
+
+if TYPE_CHECKING:
+    from sparring_resource.admission import Admission
 
 
 class Action(StrEnum):
@@ -21,9 +24,10 @@ class Action(StrEnum):
 class Edit(View):
     """Reads show the catalogue as it was before this edit."""
 
-    def __init__(self, fetch: Fetch, caller: Caller, version: int) -> None:
+    def __init__(self, fetch: Fetch, caller: Caller, version: int, admission: "Admission") -> None:
         super().__init__(fetch, caller.workspace)
         self.caller = caller
+        self.admission = admission
         self._version = version
         self.changes: dict[str, EntryChanged] = {}
         # Rules about the edit as a whole, which `check` applies.

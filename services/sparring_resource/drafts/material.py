@@ -14,8 +14,9 @@ from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_domain.suite.secret_uses import judge_uses
 from sparring_providers.models.client import ModelClient
+from sparring_resource.catalogue import Catalogue
 from sparring_resource.catalogue.masks import apply_mask
-from sparring_resource.resources import Resources
+from sparring_resource.kinds.model import MODEL
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.saved import SavedSuites
 from sparring_resource.vectors.documents import chunks_of
@@ -29,13 +30,13 @@ _DOCUMENTS_LISTED = 1000
 
 
 async def read_suite(
-    resources: Resources, caller: Caller, request: GenerateCasesRequest
+    catalogue: Catalogue, caller: Caller, request: GenerateCasesRequest
 ) -> tuple[RunConfig, Sequence[Case]]:
     """With its cases of every status, since a draft must not repeat a draft."""
     if request.suite_id:
-        suites = SavedSuites(resources.catalogue.log, caller.workspace)
+        suites = SavedSuites(catalogue.log, caller.workspace)
         saved = await suites.named_by(request)
-        await resources.models.resolve(await resources.catalogue.view(caller.workspace), saved.config)
+        await MODEL.resolve(await catalogue.view(caller.workspace), saved.config)
         return saved.config, [case async for batch in suites.batches(request.suite_id) for case in batch]
     wanted = ReadSuiteRequest(
         agent_id=request.agent_id,
@@ -45,7 +46,7 @@ async def read_suite(
         # As for probes, an agent alone will do.
         red_team=None if request.set_id or request.config_id else RedTeamPlan(),
     )
-    composed = await compose(resources, caller, wanted)
+    composed = await compose(catalogue, caller, wanted)
     return composed.config, composed.cases
 
 

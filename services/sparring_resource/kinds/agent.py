@@ -10,10 +10,10 @@ from sparring.v1.agent_service_pb2 import AgentEntry, AgentVersion
 from sparring.v1.suite_pb2 import Agent, RunConfig
 from sparring_domain import registry
 from sparring_domain.suite.inline_secrets import take_secrets
-from sparring_resource.admission import Admission, check_name
+from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, View
 from sparring_resource.kinds.model import models_used
-from sparring_resource.kinds.tool import ToolKind
+from sparring_resource.kinds.tool import TOOL
 from sparring_runtime.hosting.refusals import invalid, not_found
 
 _SLUG = re.compile(r"[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?")
@@ -41,10 +41,6 @@ class AgentKind(Kind[AgentEntry]):
     message = AgentEntry
     output_only = ("mode", "published_version")
 
-    def __init__(self, admission: Admission, tools: ToolKind) -> None:
-        self._admission = admission
-        self._tools = tools
-
     def names(self, entry: AgentEntry) -> Mapping[str, str]:
         return {"slug": entry.slug}
 
@@ -60,17 +56,17 @@ class AgentKind(Kind[AgentEntry]):
 
     async def store_keys(self, edit: Edit, entry: AgentEntry) -> None:
         config = RunConfig(agent=entry.definition)
-        checked = await self._admission.config_to_store(edit, config, {"agent": "agent.definition"})
+        checked = await edit.admission.config_to_store(edit, config, {"agent": "agent.definition"})
         set_draft(entry, checked.agent, entry.tool_ids)
         if entry.traces.url:
             address = RunConfig(agent={"endpoint": {"url": entry.traces.url}})
-            self._admission.config(edit.caller, address, {"agent.endpoint": "agent.traces.url"})
+            edit.admission.config(edit.caller, address, {"agent.endpoint": "agent.traces.url"})
             if take_secrets(address):
                 raise invalid("agent.traces.url", "holds a key; give the address alone")
 
     async def link(self, edit: Edit, entry: AgentEntry, previous: AgentEntry | None) -> None:
         for index, reference in enumerate(entry.tool_ids):
-            entry.tool_ids[index] = (await edit.get(self._tools, reference, f"agent.tool_ids[{index}]")).id
+            entry.tool_ids[index] = (await edit.get(TOOL, reference, f"agent.tool_ids[{index}]")).id
         definition = await self.draft_with_shared_tools(edit, entry)
         if previous is None:
             publish(edit, entry, AgentVersion(definition=definition, tool_ids=entry.tool_ids))
@@ -78,13 +74,16 @@ class AgentKind(Kind[AgentEntry]):
     async def draft_with_shared_tools(self, view: View, agent: AgentEntry) -> Agent:
         """With its shared tools, as they are now."""
         definition = copy(agent.definition)
-        shared = await view.by_ids(self._tools, agent.tool_ids)
+        shared = await view.by_ids(TOOL, agent.tool_ids)
         for index, tool_id in enumerate(agent.tool_ids):
             tool = shared[tool_id].definition
             if any(other.name == tool.name for other in definition.tools):
                 raise invalid(f"agent.tool_ids[{index}]", f'is a second tool named "{tool.name}"')
             definition.tools.append(tool)
         return definition
+
+
+AGENT = AgentKind()
 
 
 async def version_of(view: View, agent: AgentEntry, number: int = 0, field: str = "version") -> AgentVersion:

@@ -7,10 +7,10 @@ from sparring.v1.case_service_pb2 import CaseEntry, CaseFilter
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.names import DIFFICULTIES, STATUSES
-from sparring_resource.admission import Admission, check_name
+from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.catalogue.case_terms import Terms, terms_of_filter
-from sparring_resource.kinds.scenario import ScenarioKind
+from sparring_resource.kinds.scenario import SCENARIO
 from sparring_resource.kinds.scenario_count import scenario_used_by
 from sparring_runtime.hosting.refusals import invalid
 
@@ -22,10 +22,6 @@ class CaseKind(Kind[CaseEntry]):
     name = "case"
     message = CaseEntry
     output_only = ("warnings",)
-
-    def __init__(self, admission: Admission, scenarios: ScenarioKind) -> None:
-        self._admission = admission
-        self._scenarios = scenarios
 
     def names(self, entry: CaseEntry) -> Mapping[str, str]:
         names = {"definition.name": _name_key(entry.collection, entry.definition)}
@@ -39,16 +35,16 @@ class CaseKind(Kind[CaseEntry]):
     def validate(self, edit: Edit, entry: CaseEntry) -> None:
         if entry.collection:
             check_name(entry.collection, "case.collection")
-        entry.definition.CopyFrom(self._admission.case(edit.caller, entry.definition, "case.definition"))
+        entry.definition.CopyFrom(edit.admission.case(edit.caller, entry.definition, "case.definition"))
 
     async def link(self, edit: Edit, entry: CaseEntry, previous: CaseEntry | None) -> None:
-        await self._scenarios.point(edit, entry.definition, "case.definition")
+        await SCENARIO.point(edit, entry.definition, "case.definition")
 
     async def put_all(
         self, edit: Edit, collection: str, cases: Sequence[Case], *, overwrite: bool
     ) -> list[CaseEntry]:
         """An entry for each valid case. Existing cases of the collection are matched by id, then by name."""
-        cases = await self._scenarios.link_pulled(edit, cases, overwrite=overwrite)
+        cases = await SCENARIO.link_pulled(edit, cases, overwrite=overwrite)
         by_id = await edit.by_names(self, [_id_key(collection, case) for case in cases if case.id])
         by_name = await edit.by_names(self, [_name_key(collection, case) for case in cases])
         met_by_id = {entry.id for entry in by_id.values()}
@@ -66,6 +62,9 @@ class CaseKind(Kind[CaseEntry]):
             if count % _CASES_BETWEEN_PAUSES == 0:
                 await asyncio.sleep(0)
         return entries
+
+
+CASE = CaseKind()
 
 
 def filter_terms(workspace: str, wanted: CaseFilter) -> Terms:

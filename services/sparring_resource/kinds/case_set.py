@@ -7,16 +7,13 @@ from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite import limits
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, View
-from sparring_resource.kinds.case import CaseKind, refuse_duplicates
+from sparring_resource.kinds.case import CASE, refuse_duplicates
 from sparring_runtime.hosting.refusals import invalid, not_found
 
 
 class SetKind(Kind[SetEntry]):
     name = "set"
     message = SetEntry
-
-    def __init__(self, cases: CaseKind) -> None:
-        self._cases = cases
 
     def uses(self, entry: SetEntry) -> Iterable[str]:
         return (member.case_id for member in entry.members)
@@ -32,7 +29,7 @@ class SetKind(Kind[SetEntry]):
 
     async def cases_of(self, view: View, entry: SetEntry) -> list[Case]:
         """In order, each with the repetitions that the set gives it."""
-        found = await view.by_ids(self._cases, self.uses(entry))
+        found = await view.by_ids(CASE, self.uses(entry))
         cases = []
         for index, member in enumerate(entry.members):
             if member.case_id not in found:
@@ -41,3 +38,6 @@ class SetKind(Kind[SetEntry]):
             if member.HasField("repetitions"):
                 cases[-1].repetitions = member.repetitions
         return cases
+
+
+SET = SetKind()

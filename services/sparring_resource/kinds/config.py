@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from sparring.v1.config_service_pb2 import ConfigEntry
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_resource.admission import Admission, check_name
+from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind
-from sparring_resource.kinds.agent import AgentKind
-from sparring_resource.kinds.case_set import SetKind
-from sparring_resource.kinds.metric import MetricKind, metrics_used
+from sparring_resource.kinds.agent import AGENT
+from sparring_resource.kinds.case_set import SET
+from sparring_resource.kinds.metric import METRIC, metrics_used
 from sparring_resource.kinds.model import models_used
 from sparring_runtime.hosting.refusals import invalid
 
@@ -18,12 +18,6 @@ _FIELDS = {"": "config.settings."}
 class ConfigKind(Kind[ConfigEntry]):
     name = "config"
     message = ConfigEntry
-
-    def __init__(self, admission: Admission, agents: AgentKind, sets: SetKind, metrics: MetricKind) -> None:
-        self._admission = admission
-        self._agents = agents
-        self._sets = sets
-        self._metrics = metrics
 
     def uses(self, entry: ConfigEntry) -> Iterable[str]:
         ids = filter(None, (entry.set_id, entry.agent_id))
@@ -37,12 +31,15 @@ class ConfigKind(Kind[ConfigEntry]):
             raise invalid("config.settings.agent", "is not part of a config; give agent_id")
 
     async def store_keys(self, edit: Edit, entry: ConfigEntry) -> None:
-        entry.settings.CopyFrom(await self._admission.config_to_store(edit, entry.settings, _FIELDS))
+        entry.settings.CopyFrom(await edit.admission.config_to_store(edit, entry.settings, _FIELDS))
 
     async def link(self, edit: Edit, entry: ConfigEntry, previous: ConfigEntry | None) -> None:
-        entry.set_id = (await edit.get(self._sets, entry.set_id, "config.set_id")).id
+        entry.set_id = (await edit.get(SET, entry.set_id, "config.set_id")).id
         if entry.agent_id:
-            entry.agent_id = (await edit.get(self._agents, entry.agent_id, "config.agent_id")).id
+            entry.agent_id = (await edit.get(AGENT, entry.agent_id, "config.agent_id")).id
         resolved = RunConfig(judge=entry.settings.judge if entry.settings.HasField("judge") else None)
-        await self._metrics.resolve(edit, resolved)
-        self._admission.config(edit.caller, resolved, _FIELDS)
+        await METRIC.resolve(edit, resolved)
+        edit.admission.config(edit.caller, resolved, _FIELDS)
+
+
+CONFIG = ConfigKind()

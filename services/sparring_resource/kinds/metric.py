@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sparring.v1.metric_service_pb2 import MetricEntry
 from sparring.v1.suite_pb2 import Judge, MetricChoice, ModelSettings, RunConfig
 from sparring_domain.suite.names import RESERVED_METRICS
-from sparring_resource.admission import Admission, check_name
+from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, View, name_digest
 from sparring_resource.catalogue.masks import shared_fields
 from sparring_runtime.hosting.refusals import invalid
@@ -14,9 +14,6 @@ from sparring_runtime.hosting.refusals import invalid
 class MetricKind(Kind[MetricEntry]):
     name = "metric"
     message = MetricEntry
-
-    def __init__(self, admission: Admission) -> None:
-        self._admission = admission
 
     def validate(self, edit: Edit, entry: MetricEntry) -> None:
         check_name(entry.name, "metric.name")
@@ -27,7 +24,7 @@ class MetricKind(Kind[MetricEntry]):
         # Beside a metric that has weight, so that its own may be 0.
         choices = [_choice(entry), MetricChoice(metric=RESERVED_METRICS[0])]
         config = RunConfig(judge=Judge(model=ModelSettings(model="any"), metrics=choices))
-        self._admission.config(edit.caller, config, {"judge.metrics[0]": "metric"})
+        edit.admission.config(edit.caller, config, {"judge.metrics[0]": "metric"})
 
     async def resolve(self, view: View, config: RunConfig) -> None:
         """Fills in each metric that `config` only names. Any other stays without a rubric."""
@@ -38,6 +35,9 @@ class MetricKind(Kind[MetricEntry]):
                 resolved = _choice(entry)
                 resolved.MergeFrom(choice)
                 choice.CopyFrom(resolved)
+
+
+METRIC = MetricKind()
 
 
 def metrics_used(config: RunConfig) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sparring.v1.model_service_pb2 import ModelEntry
 from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
-from sparring_resource.admission import Admission, check_name
+from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, View, name_digest
 from sparring_resource.catalogue.masks import shared_fields
 
@@ -13,9 +13,6 @@ class ModelKind(Kind[ModelEntry]):
     name = "model"
     message = ModelEntry
 
-    def __init__(self, admission: Admission) -> None:
-        self._admission = admission
-
     def validate(self, edit: Edit, entry: ModelEntry) -> None:
         check_name(entry.name, "model.name")
         entry.name, entry.provider = entry.name.strip(), entry.provider.strip()
@@ -23,7 +20,7 @@ class ModelKind(Kind[ModelEntry]):
 
     async def store_keys(self, edit: Edit, entry: ModelEntry) -> None:
         config = RunConfig(agent=Agent(model=_settings(entry)))
-        checked = await self._admission.config_to_store(edit, config, {"agent.model": "model"})
+        checked = await edit.admission.config_to_store(edit, config, {"agent.model": "model"})
         entry.base_url, entry.api_key = checked.agent.model.base_url, checked.agent.model.api_key
         entry.params_json = checked.agent.model.params_json
 
@@ -42,6 +39,9 @@ class ModelKind(Kind[ModelEntry]):
                 settings.ClearField("model")
                 resolved.MergeFrom(settings)
                 settings.CopyFrom(resolved)
+
+
+MODEL = ModelKind()
 
 
 def models_used(config: RunConfig) -> Iterator[str]:

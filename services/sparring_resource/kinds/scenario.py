@@ -11,7 +11,7 @@ from sparring_domain.suite.bad_input import dotted, quoted
 from sparring_domain.suite.received import compact_json
 from sparring_kinds.scenario.spec.checking import case_faults
 from sparring_kinds.scenario.spec.parsing import parse_graph
-from sparring_resource.admission import Admission, check_name
+from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, View
 from sparring_resource.kinds.scenario_count import refuse_too_many
 from sparring_runtime.hosting.refusals import invalid, invalid_fields, not_now
@@ -21,9 +21,6 @@ from sparring_runtime.text import json_text
 class ScenarioKind(Kind[ScenarioEntry]):
     name = "scenario"
     message = ScenarioEntry
-
-    def __init__(self, admission: Admission) -> None:
-        self._admission = admission
 
     def validate(self, edit: Edit, entry: ScenarioEntry) -> None:
         check_name(entry.name, "scenario.name")
@@ -36,7 +33,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
             raise invalid_fields([("scenario.graph_json", f"is refused: {fault}") for fault in faults])
 
     async def store_keys(self, edit: Edit, entry: ScenarioEntry) -> None:
-        entry.graph_json = await self._admission.graph_to_store(edit, entry.graph_json, "scenario.graph_json")
+        entry.graph_json = await edit.admission.graph_to_store(edit, entry.graph_json, "scenario.graph_json")
 
     async def link(self, edit: Edit, entry: ScenarioEntry, previous: ScenarioEntry | None) -> None:
         edit.rules.add(refuse_too_many)
@@ -81,7 +78,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
 
     async def _hide_header_values(self, edit: Edit, case: Case, field: str) -> None:
         graph = case.scenario
-        graph.graph_json = await self._admission.graph_to_store(edit, graph.graph_json, f"{field}.scenario")
+        graph.graph_json = await edit.admission.graph_to_store(edit, graph.graph_json, f"{field}.scenario")
 
     async def resolve(self, view: View, cases: Sequence[Case]) -> None:
         """Gives each case that only points at a scenario the graph as it is now."""
@@ -92,6 +89,9 @@ class ScenarioKind(Kind[ScenarioEntry]):
                     entry = await view.get(self, reference, "scenario.scenario_id")
                     found[reference] = ScenarioGraph(graph_json=_named_graph(entry), scenario_id=entry.id)
                 case.scenario.CopyFrom(found[reference])
+
+
+SCENARIO = ScenarioKind()
 
 
 def refuse_broken_graphs(cases: Sequence[Case]) -> None:

@@ -1,1 +1,1 @@
-"""A workspace's secrets. `wiring.start` serves them, and gives the one `vault.Vault`."""
+"""A workspace's secrets: stored encrypted, and given only to workers."""

@@ -24,7 +24,7 @@ _SEALING_KEY = "sealing key"
 class SealedValues:
     def __init__(self, database: Database, keys: MasterKeys) -> None:
         self._database = database
-        self._keys = keys
+        self.keys = keys
         self._has_table = False
 
     async def add(self, binding: Binding, version: int, value: str) -> str:
@@ -32,7 +32,7 @@ class SealedValues:
         value_id = os.urandom(16).hex()
 
         async def insert(connection: Connection) -> None:
-            keyring = self._keys.read()
+            keyring = self.keys.read()
             await connection.execute(
                 _INSERT, value_id, version, keyring.current_id, keyring.seal(value, binding), *binding
             )
@@ -47,7 +47,7 @@ class SealedValues:
             row = await connection.fetchrow(
                 "SELECT key_id, sealed FROM secret_values WHERE id = $1", value_id
             )
-            return self._keys.read().open(row[0], row[1], binding) if row else None
+            return self.keys.read().open(row[0], row[1], binding) if row else None
 
         return await self._locked(select)
 
@@ -56,7 +56,7 @@ class SealedValues:
         binding = Binding(workspace, _SEALING_KEY, [])
 
         async def find_or_make(connection: Connection) -> bytes:
-            keyring = self._keys.read()
+            keyring = self.keys.read()
             rows = await connection.fetch(
                 "SELECT key_id, sealed FROM secret_values WHERE workspace = $1 AND name = $2"
                 " ORDER BY version",
@@ -70,7 +70,7 @@ class SealedValues:
                 )
             return bytes.fromhex(key)
 
-        return await self._locked(find_or_make) if self._keys.given or self._keys.file else b""
+        return await self._locked(find_or_make) if self.keys.given or self.keys.file else b""
 
     async def remove_replaced(self, workspace: str, name: str, version: int, kept_id: str) -> None:
         """Also removes what a crash or a lost race left behind."""
@@ -81,7 +81,7 @@ class SealedValues:
         """How many values were moved to the current key, and how many cannot be. None is every workspace."""
 
         async def move(connection: Connection) -> tuple[int, int]:
-            keyring, moved = self._keys.read(), []
+            keyring, moved = self.keys.read(), []
             rows = await connection.fetch(
                 "SELECT id, key_id, sealed, workspace, name, hosts FROM secret_values"
                 " WHERE key_id <> $1 AND ($2::text IS NULL OR workspace = $2)",
@@ -100,15 +100,15 @@ class SealedValues:
 
     async def rotate(self) -> tuple[int, int]:
         """Re-encrypts everything. A generated key is replaced, and forgotten once no value needs it."""
-        if not self._keys.file:
+        if not self.keys.file:
             return await self.reencrypt(None)
 
         async def add_key(_: Connection) -> None:
-            self._keys.write(Keyring.generate(self._keys.read()))
+            self.keys.write(Keyring.generate(self.keys.read()))
 
         async def forget_unused_keys(connection: Connection) -> None:
             used = await connection.fetch("SELECT DISTINCT key_id FROM secret_values")
-            self._keys.write(self._keys.read().keeping([row[0] for row in used]))
+            self.keys.write(self.keys.read().keeping([row[0] for row in used]))
 
         await self._locked(add_key)
         counts = await self.reencrypt(None)

@@ -5,6 +5,7 @@ import logging
 import re
 from collections.abc import Collection
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import grpc
 
@@ -61,11 +62,11 @@ class UnusedSecrets:
             await asyncio.sleep(_SWEEP_SECONDS)
 
     async def sweep(self, now: datetime) -> None:
-        from sparring_resource.catalogue import Catalogue
+        from sparring_resource.catalogue.projection import catch_up
 
         for workspace in await self._vault.workspaces():
             # Brings the entries up to date with the log.
-            await Catalogue(self._log).view(workspace)
+            await self._log.database.run(partial(catch_up, workspace=workspace))
             found = await self.removable(workspace)
             await self.remove(
                 workspace, {n: it for n, it in found.items() if it.recorded_at + _grace(n) < now}

@@ -6,10 +6,14 @@ from dataclasses import dataclass
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring_domain.kinds import kinds_in
-from sparring_resource.catalogue import View
+from sparring_resource.catalogue import Catalogue, View
 from sparring_resource.catalogue.masks import apply_mask
-from sparring_resource.kinds.agent import version_of
-from sparring_resource.resources import Resources
+from sparring_resource.kinds.agent import AGENT, version_of
+from sparring_resource.kinds.case_set import SET
+from sparring_resource.kinds.config import CONFIG
+from sparring_resource.kinds.metric import METRIC
+from sparring_resource.kinds.model import MODEL
+from sparring_resource.kinds.scenario import SCENARIO
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid
 
@@ -24,18 +28,18 @@ class Composed:
     cases: Sequence[Case]
 
 
-async def compose(resources: Resources, caller: Caller, request: ReadSuiteRequest) -> Composed:
+async def compose(catalogue: Catalogue, caller: Caller, request: ReadSuiteRequest) -> Composed:
     async def read(view: View) -> Composed:
-        stored = await view.get(resources.configs, request.config_id) if request.config_id else None
+        stored = await view.get(CONFIG, request.config_id) if request.config_id else None
         agent_id = request.agent_id or (stored.agent_id if stored else "")
         set_id = request.set_id or (stored.set_id if stored else "")
         if not agent_id:
             raise invalid("agent_id", "is missing; name an agent, or a saved suite")
-        agent = await view.get(resources.agents, agent_id)
+        agent = await view.get(AGENT, agent_id)
         needs_set = not any(kind.brings_cases for kind in kinds_in(request))
         if not set_id and needs_set:
             raise invalid("set_id", "is missing; name a set or a config")
-        case_set = await view.get(resources.sets, set_id) if needs_set else None
+        case_set = await view.get(SET, set_id) if needs_set else None
         version = await version_of(view, agent, request.agent_version, "agent_version")
         config = stored.settings if stored else RunConfig()
         config.agent.CopyFrom(version.definition)
@@ -47,22 +51,22 @@ async def compose(resources: Resources, caller: Caller, request: ReadSuiteReques
             config_id=stored.id if stored else "",
         )
         named = stored or case_set or agent
-        config = await resolve_config(resources, view, caller, config, request)
-        cases = await resources.sets.cases_of(view, case_set) if case_set else ()
-        await resources.scenarios.resolve(view, cases)
+        config = await resolve_config(catalogue, view, caller, config, request)
+        cases = await SET.cases_of(view, case_set) if case_set else ()
+        await SCENARIO.resolve(view, cases)
         return Composed(named.name, named.description, config, origin, cases)
 
-    return await resources.catalogue.read_snapshot(caller.workspace, read)
+    return await catalogue.read_snapshot(caller.workspace, read)
 
 
 async def resolve_config(
-    resources: Resources, view: View, caller: Caller, config: RunConfig, request: ReadSuiteRequest
+    catalogue: Catalogue, view: View, caller: Caller, config: RunConfig, request: ReadSuiteRequest
 ) -> RunConfig:
     """With the overrides, the models and metrics that it names, and the defaults."""
     apply_mask(config, request.overrides, request.override_mask.paths, "override_mask")
     if request.overrides.user_simulator.scripted_messages and not request.overrides.user_simulator.mode:
         config.user_simulator.ClearField("mode")
-    await resources.models.resolve(view, config)
-    await resources.metrics.resolve(view, config)
+    await MODEL.resolve(view, config)
+    await METRIC.resolve(view, config)
     is_overridden = request.HasField("overrides") or request.override_mask.paths
-    return resources.admission.config(caller, config, {"": "overrides." if is_overridden else "config."})
+    return catalogue.admission.config(caller, config, {"": "overrides." if is_overridden else "config."})

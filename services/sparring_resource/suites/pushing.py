@@ -16,8 +16,18 @@ from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, new_id
-from sparring_resource.kinds.agent import has_unpublished_edits, publish, set_draft, slug_of, version_of
-from sparring_resource.resources import Resources
+from sparring_resource.kinds.agent import (
+    AGENT,
+    has_unpublished_edits,
+    publish,
+    set_draft,
+    slug_of,
+    version_of,
+)
+from sparring_resource.kinds.case import CASE
+from sparring_resource.kinds.case_set import SET
+from sparring_resource.kinds.config import CONFIG
+from sparring_resource.parts import Parts
 from sparring_resource.suites.validation import checked_cases, refuse_unrunnable
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_now
@@ -27,26 +37,26 @@ _FIELDS = {"": "config."}
 
 
 async def push(
-    resources: Resources, caller: Caller, head: PushSuiteRequest, given: Sequence[Case]
+    parts: Parts, caller: Caller, head: PushSuiteRequest, given: Sequence[Case]
 ) -> PushSuiteResponse:
     check_name(head.name, "name")
     if not head.config.HasField("agent"):
         raise invalid("config.agent", "is missing")
     if not given:
         raise invalid("cases", "none were sent")
-    checked = resources.admission.config(caller, head.config, _FIELDS)
-    cases = await checked_cases(resources.admission, caller, given)
+    checked = parts.catalogue.admission.config(caller, head.config, _FIELDS)
+    cases = await checked_cases(parts.catalogue.admission, caller, given)
     refuse_unrunnable([case for case in cases if case.status == CaseStatus.ACTIVE], checked, is_played=True)
 
     keys = {name: unpack(value) for name, value in head.keys.items()}
-    await resources.suite_masks.apply_to_pushed(caller, checked, cases, take_secrets(copy(checked)) | keys)
+    await parts.suite_masks.apply_to_pushed(caller, checked, cases, take_secrets(copy(checked)) | keys)
 
     async def decide(edit: Edit) -> tuple[PushSuiteResponse, list[CaseEntry]]:
-        settings = await resources.admission.config_to_store(edit, checked, _FIELDS, keys)
-        previous = (await edit.by_names(resources.configs, [head.name])).get(head.name)
-        agent = await _put_agent(resources, edit, head, settings.agent, previous.agent_id if previous else "")
-        entries = await resources.cases.put_all(edit, head.name, cases, overwrite=True)
-        case_set = await _put_set(resources, edit, head.name, entries, previous.set_id if previous else "")
+        settings = await edit.admission.config_to_store(edit, checked, _FIELDS, keys)
+        previous = (await edit.by_names(CONFIG, [head.name])).get(head.name)
+        agent = await _put_agent(edit, head, settings.agent, previous.agent_id if previous else "")
+        entries = await CASE.put_all(edit, head.name, cases, overwrite=True)
+        case_set = await _put_set(edit, head.name, entries, previous.set_id if previous else "")
         settings.ClearField("agent")
         config = ConfigEntry(
             name=head.name,
@@ -55,7 +65,7 @@ async def push(
             set_id=case_set.id,
             settings=settings,
         )
-        edit.put(resources.configs, config, previous)
+        edit.put(CONFIG, config, previous)
         response = PushSuiteResponse(
             agent_id=agent.id,
             agent_slug=agent.slug,
@@ -68,15 +78,13 @@ async def push(
             response.changes.add(kind=kind, action=action, count=count)
         return response, [entry for entry in entries if entry.id in edit.changes]
 
-    response, changed = await resources.catalogue.change(caller, decide)
-    response.warnings.extend(await resources.warnings_for(caller, changed))
+    response, changed = await parts.catalogue.change(caller, decide)
+    response.warnings.extend(await parts.warnings_for(caller, changed))
     return response
 
 
-async def _put_agent(
-    resources: Resources, edit: Edit, head: PushSuiteRequest, definition: Agent, agent_id: str
-) -> AgentEntry:
-    previous = await edit.get(resources.agents, agent_id) if agent_id else None
+async def _put_agent(edit: Edit, head: PushSuiteRequest, definition: Agent, agent_id: str) -> AgentEntry:
+    previous = await edit.get(AGENT, agent_id) if agent_id else None
     if previous:
         published = await version_of(edit, previous)
         if published.definition == definition:
@@ -92,27 +100,25 @@ async def _put_agent(
             )
         agent = copy(previous)
     else:
-        slug = await _free_name(edit, resources.agents, slug_of(head.name))
+        slug = await _free_name(edit, AGENT, slug_of(head.name))
         agent = AgentEntry(id=new_id(), slug=slug, name=head.name)
     set_draft(agent, definition)
     publish(edit, agent, AgentVersion(definition=definition, note="Pushed"))
-    edit.put(resources.agents, agent, previous)
+    edit.put(AGENT, agent, previous)
     return agent
 
 
-async def _put_set(
-    resources: Resources, edit: Edit, name: str, cases: Sequence[CaseEntry], set_id: str
-) -> SetEntry:
-    previous = await edit.get(resources.sets, set_id) if set_id else None
-    case_set = copy(previous) if previous else SetEntry(name=await _free_name(edit, resources.sets, name))
+async def _put_set(edit: Edit, name: str, cases: Sequence[CaseEntry], set_id: str) -> SetEntry:
+    previous = await edit.get(SET, set_id) if set_id else None
+    case_set = copy(previous) if previous else SetEntry(name=await _free_name(edit, SET, name))
     dropped = {member.case_id for member in case_set.members} - {case.id for case in cases}
     del case_set.members[:]
     case_set.members.extend(SetMember(case_id=case.id) for case in cases)
-    edit.put(resources.sets, case_set, previous)
+    edit.put(SET, case_set, previous)
     dropped -= {case_id for case_id, _, user in await edit.users(dropped) if user != case_set.id}
-    for case in (await edit.by_ids(resources.cases, sorted(dropped))).values():
+    for case in (await edit.by_ids(CASE, sorted(dropped))).values():
         if case.collection == name:
-            await edit.delete(resources.cases, case)
+            await edit.delete(CASE, case)
     return case_set
 
 

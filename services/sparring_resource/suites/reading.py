@@ -10,9 +10,9 @@ from sparring_domain.kinds import kinds_in
 from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
+from sparring_resource.catalogue import Catalogue
 from sparring_resource.kinds.case import refuse_duplicates
-from sparring_resource.kinds.scenario import refuse_broken_graphs
-from sparring_resource.resources import Resources
+from sparring_resource.kinds.scenario import SCENARIO, refuse_broken_graphs
 from sparring_resource.suites.composing import compose, resolve_config
 from sparring_resource.suites.validation import checked_cases, refuse_unrunnable, refuse_weightless
 from sparring_runtime.hosting.caller import Caller
@@ -21,46 +21,46 @@ from sparring_runtime.hosting.rpc import chunks
 
 
 async def checked_suite(
-    resources: Resources, caller: Caller, requests: Sequence[SaveSuiteRequest]
+    catalogue: Catalogue, caller: Caller, requests: Sequence[SaveSuiteRequest]
 ) -> tuple[RunConfig, list[CasesAdded]]:
     """Validates a suite from an external caller, and moves its keys to the vault."""
     fields = {"": "config."}
     check_name(requests[0].name, "name")
-    config = resources.admission.config(caller, requests[0].config, fields)
+    config = catalogue.admission.config(caller, requests[0].config, fields)
     cases = await checked_cases(
-        resources.admission, caller, [case for part in requests for case in part.cases]
+        catalogue.admission, caller, [case for part in requests for case in part.cases]
     )
-    await resources.scenarios.resolve(await resources.catalogue.view(caller.workspace), cases)
+    await SCENARIO.resolve(await catalogue.view(caller.workspace), cases)
     refuse_unrunnable(cases, config, is_played=False)
     refuse_weightless(cases, config)
-    secrets = await resources.admission.hide_keys(caller, config, fields)
+    secrets = await catalogue.admission.hide_keys(caller, config, fields)
     for index, case in enumerate(cases):
         if graph_json := case.scenario.graph_json:
             field = f"cases[{index}].scenario"
-            case.scenario.graph_json, kept = await resources.admission.hide_header_values(
+            case.scenario.graph_json, kept = await catalogue.admission.hide_header_values(
                 caller, graph_json, field
             )
             secrets += kept
     for secret in dict.fromkeys(secrets):
-        await resources.admission.keep(caller, secret)
+        await catalogue.admission.keep(caller, secret)
     return config, [CasesAdded(cases=chunk) for chunk in chunks(cases)]
 
 
 async def from_catalogue(
-    resources: Resources, caller: Caller, request: ReadSuiteRequest, run_kind: str
+    catalogue: Catalogue, caller: Caller, request: ReadSuiteRequest, run_kind: str
 ) -> tuple[ReadSuiteResponse, list[Case]]:
-    composed = await compose(resources, caller, request)
+    composed = await compose(catalogue, caller, request)
     cases = [case for case in composed.cases if case.status == CaseStatus.ACTIVE]
     if not cases and not any(kind.brings_cases for kind in kinds_in(request)):
         raise not_now(f'"{composed.name}" has no active case')
     refuse_duplicates(cases, "cases")
     head = ReadSuiteResponse(name=composed.name, config=composed.config, origin=composed.origin)
-    await _finish(resources, caller, request, head.config, cases, run_kind)
+    await _finish(catalogue, caller, request, head.config, cases, run_kind)
     return head, cases
 
 
 async def apply_overrides(
-    resources: Resources,
+    catalogue: Catalogue,
     caller: Caller,
     request: ReadSuiteRequest,
     head: ReadSuiteResponse,
@@ -68,13 +68,13 @@ async def apply_overrides(
     run_kind: str,
 ) -> None:
     """Gives a saved suite its overrides, and the models and metrics that it names."""
-    view = await resources.catalogue.view(caller.workspace)
-    head.config.CopyFrom(await resolve_config(resources, view, caller, head.config, request))
-    await _finish(resources, caller, request, head.config, cases, run_kind)
+    view = await catalogue.view(caller.workspace)
+    head.config.CopyFrom(await resolve_config(catalogue, view, caller, head.config, request))
+    await _finish(catalogue, caller, request, head.config, cases, run_kind)
 
 
 async def _finish(
-    resources: Resources,
+    catalogue: Catalogue,
     caller: Caller,
     request: ReadSuiteRequest,
     config: RunConfig,
@@ -88,8 +88,8 @@ async def _finish(
         return
     if not run_kind:
         raise invalid("overrides", "has a key written out, and a read stores nothing; give it as ${NAME}")
-    for secret in await resources.admission.hide_keys(caller, config, {"": "overrides."}):
-        await resources.admission.keep(caller, secret)
+    for secret in await catalogue.admission.hide_keys(caller, config, {"": "overrides."}):
+        await catalogue.admission.keep(caller, secret)
 
 
 def _has_written_keys(overrides: RunConfig) -> bool:

@@ -8,6 +8,7 @@ from sparring.v1.case_service_pb2 import CaseEntry
 from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.knowledge_service_pb2 import Document
 from sparring_resource.catalogue import Kind
+from sparring_resource.kinds.case import CASE
 from sparring_resource.vectors.case_text import subject_of
 from sparring_resource.vectors.documents import chunks_of
 from sparring_resource.vectors.kinds import DOCUMENT, GOLDEN_CASE
@@ -45,11 +46,6 @@ def _case_chunks(entry: CaseEntry) -> list[Chunk]:
     return [Chunk(subject_of(entry.definition), {})]
 
 
-class _ReadCase(Kind[CaseEntry]):
-    name = "case"
-    message = CaseEntry
-
-
 GOLDEN_CASES = Corpus("golden_test_cases", GOLDEN_CASE, _golden_chunks, ("category", "difficulty"))
 PASSAGES = Corpus("knowledge_bases", DOCUMENT, _document_chunks, ("knowledge_base_id",))
-CASES = Corpus("test_cases", _ReadCase(), _case_chunks)
+CASES = Corpus("test_cases", CASE, _case_chunks)

@@ -10,6 +10,7 @@ from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.similarity_service_pb2 import SimilarCase
 from sparring_domain.statuses import ResultStatus
 from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.paging import all_items
 
 _NEWEST_RUNS = 20
 _DECIDED = (ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR)
@@ -24,13 +25,8 @@ class Outcomes:
         # "latest" could come to mean another run between two pages.
         run = await self._runs.GetRun(GetRunRequest(run_id=run_id), metadata=self._metadata)
         request = ListResultsRequest(run_id=run.id, page_size=1000, statuses=statuses)
-        while True:
-            page = await self._runs.ListResults(request, metadata=self._metadata)
-            for result in page.results:
-                yield result
-            if not page.next_page_token:
-                return
-            request.page_token = page.next_page_token
+        async for result in all_items(self._runs.ListResults, request, "results", self._metadata):
+            yield result
 
     async def fill_in(self, cases: Sequence[SimilarCase]) -> None:
         """Sets each case's `last_outcome`. A result is paired by id, or else by name."""

@@ -13,7 +13,7 @@ from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.projection import Projection
 from sparring_resource.vectors.qdrant import LocalQdrant, QdrantServer, QdrantSession
 from sparring_resource.vectors.settings import VectorSettings
-from sparring_runtime.hosting.host import Store
+from sparring_runtime.events.claims import Claims
 from sparring_runtime.hosting.refusals import Refusal, invalid
 
 _DEFAULT_LIMIT, _LARGEST_LIMIT = 10, 100
@@ -26,11 +26,11 @@ def result_limit(asked: int) -> int:
 
 
 class VectorSearch:
-    def __init__(self, store: Store, settings: VectorSettings, home: Path) -> None:
-        self.catalogue = Catalogue(store.log)
+    def __init__(self, catalogue: Catalogue, claims: Claims, settings: VectorSettings, home: Path) -> None:
+        self.catalogue = catalogue
         self.embedder = choose_embedder(settings.embedder)
         self.settings = settings
-        self._claims = store.claims
+        self._claims = claims
         url, key = settings.qdrant_url, settings.qdrant_key
         self._qdrant = QdrantServer(url, key) if url else LocalQdrant(home / "vectors")
 

@@ -1,49 +1,57 @@
 """WebhookService."""
 
+import os
 import secrets
 import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
-from typing import Any
 
 from google.protobuf.empty_pb2 import Empty
 from grpc import StatusCode
 
 from sparring.v1 import webhook_service_pb2 as pb
-from sparring.v1.webhook_service_pb2_grpc import WebhookServiceServicer
-from sparring_providers.models.url_policy import UrlPolicy
+from sparring_domain.jobs.model_access import url_policy
+from sparring_resource.api.serving import Service
+from sparring_resource.parts import Parts
 from sparring_resource.webhooks.deliveries import STATUSES, Deliveries, Delivery, DeliveryStatus
 from sparring_resource.webhooks.registry import Credentials, Registry, new_secret
 from sparring_resource.webhooks.rules import TESTED, Webhook, Webhooks, checked_host, complete
 from sparring_resource.webhooks.sender import Sender
+from sparring_resource.webhooks.settings import read_settings
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.extras import MissingExtra, require
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid, not_found, not_now
-from sparring_runtime.hosting.rpc import rpc
 
 _CHANGEABLE = ("name", "url", "event_types", "paused")
 _LONGEST_REQUEST_ID = 128
 _OVERLAP_SECONDS = 24 * 3600
 
 
-class WebhookService(WebhookServiceServicer):
-    def __init__(
-        self, registry: Registry, deliveries: Deliveries, sender: Sender, policy: UrlPolicy, limit: int
-    ) -> None:
-        self._registry = registry
-        self._deliveries = deliveries
-        self._sender = sender
-        self._policy = policy
-        self._limit = limit
+class WebhookService(Service):
+    def __init__(self, parts: Parts) -> None:
+        super().__init__(parts)
+        host, store = parts.host, parts.store
+        settings = read_settings(os.environ, host.settings)
+        self._limit = settings.per_workspace
+        self._policy = url_policy(host)
+        self._registry = Registry(store.log, parts.sealed_values)
+        self._deliveries = Deliveries(store.log.database)
+        self._sender = Sender(host, self._registry, self._deliveries, store.claims, settings)
 
-    @rpc
-    async def CreateWebhook(self, request: pb.CreateWebhookRequest, context: Any) -> pb.CreateWebhookResponse:
+    def start_sending(self) -> None:
+        self._parts.host.keep_doing(self._sender.queue_events)
+        self._parts.host.keep_doing(self._sender.run)
+        self._parts.host.on_draining(self._sender.drain)
+
+    async def CreateWebhook(
+        self, request: pb.CreateWebhookRequest, caller: Caller
+    ) -> pb.CreateWebhookResponse:
         _require_extra()
-        caller, asked = caller_of(context), request.webhook
+        asked = request.webhook
         if len(request.request_id) > _LONGEST_REQUEST_ID:
             raise invalid("request_id", f"must have at most {_LONGEST_REQUEST_ID} characters")
         complete(asked)
@@ -70,23 +78,20 @@ class WebhookService(WebhookServiceServicer):
                 await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
                 return pb.CreateWebhookResponse(webhook=endpoint, secret=credentials.secret)
 
-    @rpc
-    async def GetWebhook(self, request: pb.GetWebhookRequest, context: Any) -> pb.WebhookEndpoint:
-        return (await self._described([await self._find(caller_of(context), request.webhook_id)]))[0]
+    async def GetWebhook(self, request: pb.GetWebhookRequest, caller: Caller) -> pb.WebhookEndpoint:
+        return (await self._described([await self._find(caller, request.webhook_id)]))[0]
 
-    @rpc
-    async def ListWebhooks(self, request: pb.ListWebhooksRequest, context: Any) -> pb.ListWebhooksResponse:
+    async def ListWebhooks(self, request: pb.ListWebhooksRequest, caller: Caller) -> pb.ListWebhooksResponse:
         size, after = page_size(request.page_size), token_number(request.page_token)
-        live = (await self._registry.of_workspace(caller_of(context).workspace)).live.values()
+        live = (await self._registry.of_workspace(caller.workspace)).live.values()
         found = [it for it in live if it.position > after]
         return pb.ListWebhooksResponse(
             webhooks=await self._described(found[:size]),
             next_page_token=str(found[size - 1].position) if len(found) > size else "",
         )
 
-    @rpc
-    async def UpdateWebhook(self, request: pb.UpdateWebhookRequest, context: Any) -> pb.WebhookEndpoint:
-        caller, asked = caller_of(context), request.webhook
+    async def UpdateWebhook(self, request: pb.UpdateWebhookRequest, caller: Caller) -> pb.WebhookEndpoint:
+        asked = request.webhook
         paths = list(request.update_mask.paths) or [it for it in _CHANGEABLE if getattr(asked, it)]
         if paths == ["*"]:
             # Nobody can read the URL, so nobody need send it back.
@@ -109,17 +114,13 @@ class WebhookService(WebhookServiceServicer):
             await self._deliveries.retry(webhook.id, statuses=[DeliveryStatus.PENDING])
         return (await self._described([replace(webhook, saved=saved)]))[0]
 
-    @rpc
-    async def DeleteWebhook(self, request: pb.DeleteWebhookRequest, context: Any) -> Empty:
-        caller = caller_of(context)
+    async def DeleteWebhook(self, request: pb.DeleteWebhookRequest, caller: Caller) -> Empty:
         await self._delete(caller, (await self._find(caller, request.webhook_id)).id)
         return Empty()
 
-    @rpc
     async def RotateWebhookSecret(
-        self, request: pb.RotateWebhookSecretRequest, context: Any
+        self, request: pb.RotateWebhookSecretRequest, caller: Caller
     ) -> pb.RotateWebhookSecretResponse:
-        caller = caller_of(context)
         while True:
             webhooks = await self._registry.of_workspace(caller.workspace)
             webhook = webhooks.find(request.webhook_id)
@@ -130,10 +131,9 @@ class WebhookService(WebhookServiceServicer):
                 await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
                 return pb.RotateWebhookSecretResponse(secret=credentials.secret)
 
-    @rpc
-    async def TestWebhook(self, request: pb.TestWebhookRequest, context: Any) -> pb.WebhookDelivery:
+    async def TestWebhook(self, request: pb.TestWebhookRequest, caller: Caller) -> pb.WebhookDelivery:
         _require_extra()
-        webhook = await self._find(caller_of(context), request.webhook_id)
+        webhook = await self._find(caller, request.webhook_id)
         # Not pending, or a sender would take it too.
         test = Delivery(
             f"msg_{secrets.token_hex(16)}",
@@ -146,25 +146,23 @@ class WebhookService(WebhookServiceServicer):
         await self._sender.attempt(webhook, test)
         return await self._deliveries.get(test.id)
 
-    @rpc
     async def ListWebhookDeliveries(
-        self, request: pb.ListWebhookDeliveriesRequest, context: Any
+        self, request: pb.ListWebhookDeliveriesRequest, caller: Caller
     ) -> pb.ListWebhookDeliveriesResponse:
         size, before = page_size(request.page_size), token_number(request.page_token)
         if request.status not in ("", *STATUSES):
             raise invalid("status", f"must be one of {', '.join(STATUSES)}")
-        webhook = await self._find(caller_of(context), request.webhook_id)
+        webhook = await self._find(caller, request.webhook_id)
         found = await self._deliveries.page(webhook.id, request.status, before, size + 1)
         return pb.ListWebhookDeliveriesResponse(
             deliveries=[it for _, it in found[:size]],
             next_page_token=str(found[size - 1][0]) if len(found) > size else "",
         )
 
-    @rpc
     async def RetryWebhookDeliveries(
-        self, request: pb.RetryWebhookDeliveriesRequest, context: Any
+        self, request: pb.RetryWebhookDeliveriesRequest, caller: Caller
     ) -> pb.RetryWebhookDeliveriesResponse:
-        webhook, only_id = await self._find(caller_of(context), request.webhook_id), request.delivery_id
+        webhook, only_id = await self._find(caller, request.webhook_id), request.delivery_id
         if not only_id:
             count = await self._deliveries.retry(
                 webhook.id, statuses=[DeliveryStatus.PENDING, DeliveryStatus.FAILED]

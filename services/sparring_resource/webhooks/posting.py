@@ -8,11 +8,10 @@ from functools import cached_property
 
 import aiohttp
 
-from sparring_domain.jobs.model_access import host_secrets, model_client
+from sparring_domain.jobs.model_access import host_secrets, model_client, url_policy
 from sparring_providers.models.attempt_errors import http_setback
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.guarded_session import NotAllowed, open_session
-from sparring_providers.models.url_policy import UrlPolicy
 from sparring_resource.webhooks.registry import Credentials
 from sparring_runtime.hosting.host import Host
 
@@ -32,17 +31,17 @@ class Outcome:
 
 
 class Poster:
-    def __init__(self, host: Host, policy: UrlPolicy, timeout_seconds: float) -> None:
+    def __init__(self, host: Host, timeout_seconds: float) -> None:
         self._host = host
-        self._policy = policy
+        host.cleanup.push_async_callback(self._close)
         self._seconds = timeout_seconds
 
     @cached_property
     def _session(self) -> aiohttp.ClientSession:
         timeout = aiohttp.ClientTimeout(total=self._seconds, sock_connect=self._seconds * 0.9)
-        return open_session(self._policy, {"keepalive_timeout": 4}, timeout=timeout)
+        return open_session(url_policy(self._host), {"keepalive_timeout": 4}, timeout=timeout)
 
-    async def close(self) -> None:
+    async def _close(self) -> None:
         if "_session" in vars(self):
             await self._session.close()
 

@@ -1,6 +1,7 @@
 """Posts what is queued. Each webhook has a task of its own, on one replica, so none waits for another."""
 
 import asyncio
+import importlib
 import logging
 import time
 from contextlib import suppress
@@ -16,6 +17,8 @@ from sparring_resource.webhooks.rules import TESTED, Webhook, retry_seconds
 from sparring_resource.webhooks.settings import WebhookSettings
 from sparring_runtime.events.cancelling import cancel_all
 from sparring_runtime.events.claims import Claims
+from sparring_runtime.extras import MissingExtra, require
+from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import Refusal
 
 logger = logging.getLogger("sparring.webhooks")
@@ -27,17 +30,17 @@ _GONE = 410
 class Sender:
     def __init__(
         self,
+        host: Host,
         registry: Registry,
         deliveries: Deliveries,
-        payloads: Payloads,
-        poster: Poster,
         claims: Claims,
         settings: WebhookSettings,
     ) -> None:
+        self._host = host
         self._registry = registry
         self._deliveries = deliveries
-        self._payloads = payloads
-        self._poster = poster
+        self._payloads = Payloads(host, settings.console_url)
+        self._poster = Poster(host, settings.timeout_seconds)
         self._claims = claims
         self._settings = settings
         self._news = asyncio.Event()
@@ -46,6 +49,20 @@ class Sender:
 
     def wake(self) -> None:
         self._news.set()
+
+    async def queue_events(self) -> None:
+        """Runs the intake whenever a webhook wants events."""
+        while True:
+            while not any(it.wanted_since for it in await self._registry.of_all_workspaces()):
+                await asyncio.sleep(_LOOK_SECONDS)
+            try:
+                require("events", "sending webhooks")
+            except MissingExtra as error:
+                logger.error("%s", error)
+                return
+            # FastStream is slow to import, and under `sparring up` runs share this loop.
+            module = await asyncio.to_thread(importlib.import_module, "sparring_resource.webhooks.intake")
+            await module.Intake(self._host, self._registry, self._deliveries, self.wake).run()
 
     async def run(self) -> None:
         try:

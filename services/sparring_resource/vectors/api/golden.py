@@ -1,27 +1,21 @@
 from collections.abc import AsyncIterator, Sequence
-from typing import Any
 
 from sparring.v1 import golden_service_pb2 as pb
 from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit
 from sparring_resource.vectors.corpora import GOLDEN_CASES
 from sparring_resource.vectors.kinds import GOLDEN_CASE, check_golden_case, require_text
-from sparring_resource.vectors.search import VectorSearch, result_limit
-from sparring_runtime.hosting.caller import caller_of
+from sparring_resource.vectors.search import result_limit
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import Refusal, invalid
-from sparring_runtime.hosting.rpc import rpc
 
 
 class GoldenService(StandardService[pb.GoldenCase]):
-    def __init__(self, search: VectorSearch) -> None:
-        super().__init__(search.catalogue, GOLDEN_CASE)
-        self._search = search
+    kind = GOLDEN_CASE
 
-    @rpc
     async def AddGoldenCases(
-        self, request_iterator: AsyncIterator[pb.AddGoldenCasesRequest], context: Any
+        self, request_iterator: AsyncIterator[pb.AddGoldenCasesRequest], caller: Caller
     ) -> pb.AddGoldenCasesResponse:
-        caller = caller_of(context)
         given = [case async for request in request_iterator for case in request.golden_cases]
         by_name = _by_name(given)
 
@@ -35,24 +29,23 @@ class GoldenService(StandardService[pb.GoldenCase]):
                 created_count=created, updated_count=changed - created, unchanged_count=len(given) - changed
             )
 
-        response = await self._search.catalogue.change(caller, decide)
+        response = await self._catalogue.change(caller, decide)
         try:
-            await self._search.catch_up(GOLDEN_CASES, caller.workspace)
+            await self._parts.search.catch_up(GOLDEN_CASES, caller.workspace)
         except Refusal as refusal:
             response.warnings.append(f"they are stored, but cannot be searched yet: {refusal}")
         return response
 
-    @rpc
     async def SearchGoldenCases(
-        self, request: pb.SearchGoldenCasesRequest, context: Any
+        self, request: pb.SearchGoldenCasesRequest, caller: Caller
     ) -> pb.SearchGoldenCasesResponse:
         require_text(request.text, "text")
         least = request.min_similarity if request.HasField("min_similarity") else -1
         if not -1 <= least <= 1:
             raise invalid("min_similarity", "must be from -1 to 1")
-        (found,) = await self._search.entries(
+        (found,) = await self._parts.search.entries(
             GOLDEN_CASES,
-            caller_of(context).workspace,
+            caller.workspace,
             [request.text],
             result_limit(request.limit),
             category=request.category,

@@ -1,72 +1,57 @@
 import asyncio
 from typing import Any
 
-from google.protobuf.empty_pb2 import Empty
-
 from sparring.v1 import knowledge_service_pb2 as pb
 from sparring_resource.api.standard import StandardService
-from sparring_resource.catalogue import Entries
+from sparring_resource.parts import Parts
 from sparring_resource.vectors.corpora import PASSAGES
 from sparring_resource.vectors.documents import Unreadable, format_of, read_document
 from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE, check_format, require_text
-from sparring_resource.vectors.search import VectorSearch, result_limit
-from sparring_runtime.hosting.caller import caller_of
+from sparring_resource.vectors.search import result_limit
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid
-from sparring_runtime.hosting.rpc import rpc
 from sparring_runtime.text import pack
 
 _MOST_BYTES = 32 * 2**20
 
 
+class _Documents(StandardService[pb.Document]):
+    kind = DOCUMENT
+
+
 class KnowledgeService(StandardService[pb.KnowledgeBase]):
-    def __init__(self, search: VectorSearch) -> None:
-        super().__init__(search.catalogue, KNOWLEDGE_BASE)
-        self._search = search
-        self._documents = Entries(search.catalogue, DOCUMENT)
+    kind = KNOWLEDGE_BASE
 
-    @rpc
-    async def CreateDocument(self, request: pb.CreateDocumentRequest, context: Any) -> pb.Document:
+    def __init__(self, parts: Parts) -> None:
+        super().__init__(parts)
+        self._documents = _Documents(parts)
+        self.GetDocument, self.DeleteDocument = self._documents.Get, self._documents.Delete
+
+    async def CreateDocument(self, request: pb.CreateDocumentRequest, caller: Caller) -> pb.Document:
         note = await _read_content(request.document)
-        created = await self._documents.create(caller_of(context), request.document, request.request_id)
-        return _brief(created, note)
+        return _brief(await self._documents.Create(request, caller), note)
 
-    @rpc
-    async def GetDocument(self, request: pb.GetDocumentRequest, context: Any) -> pb.Document:
-        return await self._documents.get(caller_of(context), request.document_id)
+    async def ListDocuments(self, request: pb.ListDocumentsRequest, caller: Caller) -> Any:
+        base = await self.get(caller, request.knowledge_base_id)
+        page = await self._documents.List(request, caller, parent_id=base.id)
+        for document in page.documents:
+            _brief(document)
+        return page
 
-    @rpc
-    async def ListDocuments(self, request: pb.ListDocumentsRequest, context: Any) -> pb.ListDocumentsResponse:
-        caller = caller_of(context)
-        base = await self._entries.get(caller, request.knowledge_base_id)
-        page, token = await self._documents.page(
-            caller, request.page_size, request.page_token, parent_id=base.id
-        )
-        return pb.ListDocumentsResponse(documents=map(_brief, page), next_page_token=token)
-
-    @rpc
-    async def UpdateDocument(self, request: pb.UpdateDocumentRequest, context: Any) -> pb.Document:
-        mask = list(request.update_mask.paths)
-        if "content" in mask:
-            mask += ["text", "format"]
+    async def UpdateDocument(self, request: pb.UpdateDocumentRequest, caller: Caller) -> pb.Document:
+        if "content" in request.update_mask.paths:
+            request.update_mask.paths.extend(["text", "format"])
         note = await _read_content(request.document)
-        return _brief(await self._documents.update(caller_of(context), request.document, mask), note)
+        return _brief(await self._documents.Update(request, caller), note)
 
-    @rpc
-    async def DeleteDocument(self, request: pb.DeleteDocumentRequest, context: Any) -> Empty:
-        await self._documents.delete(caller_of(context), request.document_id, request.etag)
-        return Empty()
-
-    @rpc
     async def SearchKnowledge(
-        self, request: pb.SearchKnowledgeRequest, context: Any
+        self, request: pb.SearchKnowledgeRequest, caller: Caller
     ) -> pb.SearchKnowledgeResponse:
-        caller, limit = caller_of(context), result_limit(request.limit)
-        base_id = (
-            request.knowledge_base_id and (await self._entries.get(caller, request.knowledge_base_id)).id
-        )
+        limit = result_limit(request.limit)
+        base_id = request.knowledge_base_id and (await self.get(caller, request.knowledge_base_id)).id
         require_text(request.text, "text")
-        (hits,) = await self._search.hits(
+        (hits,) = await self._parts.search.hits(
             PASSAGES, caller.workspace, [request.text], limit, knowledge_base_id=base_id
         )
         return pb.SearchKnowledgeResponse(passages=map(_passage, hits))

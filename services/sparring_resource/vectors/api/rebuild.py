@@ -1,32 +1,23 @@
 import asyncio
-from typing import Any
 
 from sparring.v1 import rebuild_service_pb2 as pb
-from sparring.v1.rebuild_service_pb2_grpc import RebuildServiceServicer
+from sparring_resource.api.serving import Service
 from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
-from sparring_resource.vectors.search import VectorSearch
-from sparring_runtime.hosting.caller import caller_of
-from sparring_runtime.hosting.rpc import rpc
+from sparring_runtime.hosting.caller import Caller
 
 
-class RebuildService(RebuildServiceServicer):
-    def __init__(self, search: VectorSearch) -> None:
-        self._search = search
-
-    @rpc
+class RebuildService(Service):
     async def RebuildCatalogue(
-        self, request: pb.RebuildCatalogueRequest, context: Any
+        self, request: pb.RebuildCatalogueRequest, caller: Caller
     ) -> pb.RebuildCatalogueResponse:
-        caller = caller_of(context)
         # A command on its own home speaks for every workspace in it.
-        count = await self._search.catalogue.rebuild(caller.workspace if caller.is_external else None)
+        count = await self._parts.catalogue.rebuild(caller.workspace if caller.is_external else None)
         return pb.RebuildCatalogueResponse(event_count=count)
 
-    @rpc
     async def RebuildVectors(
-        self, request: pb.RebuildVectorsRequest, context: Any
+        self, request: pb.RebuildVectorsRequest, caller: Caller
     ) -> pb.RebuildVectorsResponse:
-        search, workspace = self._search, caller_of(context).workspace
+        search, workspace = self._parts.search, caller.workspace
         response = pb.RebuildVectorsResponse()
         for corpus in (GOLDEN_CASES, PASSAGES, CASES):
             await search.forget(corpus, workspace)

@@ -1,40 +1,31 @@
 import asyncio
-from collections.abc import Callable, Sequence
-from typing import Any
-
-import grpc
+from collections.abc import Sequence
 
 from sparring.v1 import similarity_service_pb2 as pb
-from sparring.v1.similarity_service_pb2_grpc import SimilarityServiceServicer
 from sparring_providers.embedders import Vector
 from sparring_providers.embedders.extra import library
+from sparring_resource.api.serving import Service
 from sparring_resource.vectors.case_text import said_in, subject_of
 from sparring_resource.vectors.corpora import CASES
 from sparring_resource.vectors.kinds import require_text
 from sparring_resource.vectors.outcomes import Outcomes
-from sparring_resource.vectors.search import VectorSearch, result_limit
-from sparring_runtime.hosting.caller import caller_of
+from sparring_resource.vectors.search import result_limit
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_found
-from sparring_runtime.hosting.rpc import rpc
 
 _MOST_RANKED = 1000
 
 
-class SimilarityService(SimilarityServiceServicer):
-    def __init__(self, search: VectorSearch, channel_to: Callable[[str], grpc.aio.Channel]) -> None:
-        self._search = search
-        self._channel_to = channel_to
-
-    @rpc
+class SimilarityService(Service):
     async def ListSimilarCases(
-        self, request: pb.ListSimilarCasesRequest, context: Any
+        self, request: pb.ListSimilarCasesRequest, caller: Caller
     ) -> pb.ListSimilarCasesResponse:
-        caller, limit = caller_of(context), result_limit(request.limit)
-        outcomes = Outcomes(self._channel_to("orchestrator"), caller)
+        limit = result_limit(request.limit)
+        outcomes = Outcomes(self._parts.host.channel("orchestrator"), caller)
         if request.HasField("case_in_run"):
             found = await self._like_case_in_run(caller.workspace, outcomes, request.case_in_run, limit)
         elif request.HasField("case_id"):
-            view = await self._search.catalogue.view(caller.workspace)
+            view = await self._parts.catalogue.view(caller.workspace)
             entry = await view.get(CASES.kind, request.case_id)
             found = await self._in_catalogue(caller.workspace, subject_of(entry.definition), limit + 1)
             found = [case for case in found if case.case_id != entry.id]
@@ -45,8 +36,7 @@ class SimilarityService(SimilarityServiceServicer):
             await outcomes.fill_in(found[:limit])
         return pb.ListSimilarCasesResponse(cases=found[:limit])
 
-    @rpc
-    async def RankCases(self, request: pb.RankCasesRequest, context: Any) -> pb.RankCasesResponse:
+    async def RankCases(self, request: pb.RankCasesRequest, caller: Caller) -> pb.RankCasesResponse:
         require_text(request.text, "text")
         if len(request.cases) > _MOST_RANKED:
             raise invalid("cases", f"has {len(request.cases):,}; send at most {_MOST_RANKED:,} a call")
@@ -55,7 +45,7 @@ class SimilarityService(SimilarityServiceServicer):
         return pb.RankCasesResponse(cases=sorted(ranked, key=lambda case: -case.similarity))
 
     async def _in_catalogue(self, workspace: str, text: str, limit: int) -> list[pb.SimilarCase]:
-        (found,) = await self._search.entries(CASES, workspace, [text], limit)
+        (found,) = await self._parts.search.entries(CASES, workspace, [text], limit)
         return [
             pb.SimilarCase(case_id=it.id, name=it.definition.name, similarity=score) for it, score in found
         ]
@@ -83,7 +73,7 @@ class SimilarityService(SimilarityServiceServicer):
     async def _similarities(self, text: str, others: Sequence[str]) -> list[float]:
         if not others:
             return []
-        return await asyncio.to_thread(_cosines_to_first, await self._search.embed([text, *others]))
+        return await asyncio.to_thread(_cosines_to_first, await self._parts.search.embed([text, *others]))
 
 
 def _cosines_to_first(vectors: list[Vector]) -> list[float]:
