@@ -15,6 +15,7 @@ from sparring_domain.suite.case_files import ROW_FORMATS, CaseCollector, is_one_
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_domain.suite.mocks import agent_mock_faults
 from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.python_objects import agent_map, object_target, with_agent
 from sparring_domain.suite.runnable import case_weight, has_unplayed_persona, judging_faults, playing_faults
 from sparring_domain.suite.selection import Models, Selection
 from sparring_domain.suite.serialized import Serialized
@@ -49,10 +50,12 @@ def load_suite(
     *,
     for_judging: bool = False,
     models: Models = _NO_MODELS,
+    agent: object = None,
 ) -> Suite:
     """The suite with its chosen cases. `for_judging` needs no agent, cases or user. Raises BadInput.
 
     A map stands for a file in the current folder, and so does a benchmark's folder with its `models`.
+    `agent` is a function or an object to test in place of the suite's own.
     """
     file, given = (_NO_FILE, _tree(path)) if isinstance(path, Mapping) else (os.fspath(path), None)
     if faults := list(selection.faults()):
@@ -72,6 +75,8 @@ def load_suite(
         models.refuse_for_a_suite(file)
     if not isinstance(root, dict) or is_one_case(root):
         raise BadInput(not_a_suite)
+    if agent is not None:
+        root = with_agent(root, agent)
     suite = _assemble(file, root, collector, problems, selection, for_judging)
     if not suite.cases and not for_judging:
         raise BadInput(f"{file}: {selection.why_none()}")
@@ -103,11 +108,13 @@ def _tree(suite: Mapping[str, Any]) -> Any:
             return os.fspath(value)
         if isinstance(value, Mapping):
             return dict(value)
-        advice = '; name it as "file.py:function"' if callable(value) else ""
-        raise TypeError(f"it holds a {type(value).__name__}{advice}")
+        if callable(value):
+            return object_target(value)
+        raise TypeError(f"it holds a {type(value).__name__}")
 
+    agent = {"agent": agent_map(suite["agent"])} if "agent" in suite else {}
     try:
-        return load_json(json.dumps({"name": "suite", **suite}, default=plain))
+        return load_json(json.dumps({"name": "suite", **suite, **agent}, default=plain))
     except (TypeError, ValueError, RecursionError) as error:
         raise BadInput(f"{_NO_FILE}: a suite must be plain data, as in JSON, but {error}") from None
 

@@ -16,9 +16,14 @@ def takes_no_mocks(agent: Agent) -> bool:
     return bool(found) and not found.takes_mocks and agent.mocks != "ignore"
 
 
+def _refuses_mocks(agent: Agent) -> bool:
+    """A Python agent may turn out to be a framework's, which takes them."""
+    return takes_no_mocks(agent) and not (agent.python and registry.class_of(agent).may_take_mocks(agent))
+
+
 def agent_mock_faults(agent: Agent) -> Iterator[tuple[KeyPath, str]]:
-    for place, tool in enumerate(agent.tools if takes_no_mocks(agent) else ()):
-        if tool.HasField("mock_response_json") or tool.HasField("mock_script"):
+    for place, tool in enumerate(agent.tools):
+        if (tool.HasField("mock_response_json") or tool.HasField("mock_script")) and _refuses_mocks(agent):
             yield ("agent", "tools", place), _never_applied(agent, tool.name)
 
 
@@ -26,7 +31,7 @@ def case_mock_faults(case: Case, agent: Agent) -> Iterator[tuple[KeyPath, str]]:
     if not takes_no_mocks(agent):
         return
     for place, expected in enumerate(case.expected_tool_calls):
-        if expected.mock_responses:
+        if expected.mock_responses and _refuses_mocks(agent):
             yield ("expected_tool_calls", place), _never_applied(agent, expected.tool)
     # The agent is sent a test's own tools with their fixed answers, but it cannot be sent a script.
     for tool in case.agent_setup.tools:

@@ -195,6 +195,9 @@ def existing_file(written: str, info: ValidationInfo) -> str:
 
 
 def python_function(written: str, info: ValidationInfo) -> str:
+    if written.startswith("<object "):
+        # It stands for one that the SDK was given.
+        return written
     file, _, function = written.strip().rpartition(":")
     if not file or not function.isidentifier():
         raise ValueError(f'is {quoted(written)}; use the form "file.py:function"')
