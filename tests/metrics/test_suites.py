@@ -4,13 +4,14 @@ import pytest
 import yaml
 
 from sparring_domain.agents.preflight import setup_problems
-from sparring_domain.estimate import estimate
+from sparring_domain.estimate import estimate, sum_of_estimates
 from sparring_domain.suite import BadInput, load_cases, load_suite
 from sparring_domain.suite.kept_secrets import name_for_keeping
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
 from sparring_domain.suite.secret_uses import judge_uses
 from sparring_domain.suite.writing import suite_files
 from sparring_providers.models.secrets import Secrets
+from sparring_report.estimate import estimate_object
 
 CASE = {"name": "a", "initial_message": "Hi"}
 
@@ -127,3 +128,11 @@ def test_a_dry_run_prices_each_juror_at_its_own_price(load):
 
     alone, jury = judging(1), judging(1, 2, 4)
     assert (jury.calls, jury.cost_usd) == (3, pytest.approx(7 * alone.cost_usd))
+
+
+def test_a_dry_run_gives_the_verdicts_that_each_juror_repeats(load):
+    suite = load([{"model": name} for name in "abc"])
+    one = estimate(suite.config, suite.cases)
+    shown = estimate_object(sum_of_estimates([one, one]))
+    tokens = {name: shown["judge"][name] // 3 for name in ("prompt_tokens", "completion_tokens")}
+    assert shown["verdicts"] == {"calls": 2, **tokens, "cost_usd": None}

@@ -114,3 +114,4 @@ def _reader_of(written: WrittenField) -> Callable[[str], Any]:
 
 
 _READERS = {field.key: _reader_of(field) for field in written_fields(suite_pb2.Case.DESCRIPTOR)}
+_READERS["attachments"] = lines_in_cell
