@@ -37,6 +37,13 @@ class CaseStatus(StrEnum):
     ARCHIVED = auto()
 
 
+class ReviewStatus(StrEnum):
+    PENDING = auto()
+    APPROVED = auto()
+    OVERRIDDEN = auto()
+    REJECTED = auto()
+
+
 class Stage(StrEnum):
     """Whose error a conversation ended in."""
 

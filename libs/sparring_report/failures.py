@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
-from sparring_domain.statuses import ResultStatus, Stage
+from sparring_domain.statuses import ResultStatus, ReviewStatus, Stage
 from sparring_domain.wording import case_label, gist, shorten, speaker
 from sparring_report.causes import STAGES, essence
 from sparring_report.reasons import Reason, last_reply, reasons_for, turns_behind, weak_metrics
@@ -128,7 +128,8 @@ class Failures:
 
 def _is_for_its_score(verdict: Verdict) -> bool:
     review = verdict.review
-    return review.status != "overridden" and (review.judge_decided_by or verdict.decided_by) == "threshold"
+    decided_by = review.judge_decided_by or verdict.decided_by
+    return review.status != ReviewStatus.OVERRIDDEN and decided_by == "threshold"
 
 
 def _turn_to_quote(result: Result, reasons: list[Reason]) -> tuple[str, Turn | None]:

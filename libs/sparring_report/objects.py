@@ -17,7 +17,6 @@ from sparring.v1.conversation_pb2 import (
     Failure,
     MetricScore,
     OutcomeResult,
-    Override,
     ToolCall,
     Turn,
     UnscoredMetric,
@@ -177,7 +176,7 @@ def _verdict(verdict: Verdict) -> Object:
     return {
         "passed": verdict.passed,
         "decided_by": verdict.decided_by,
-        "review": _override(verdict.review) if verdict.HasField("review") else None,
+        "review": message_object(verdict.review, omit=["revision"]) if verdict.HasField("review") else None,
         "overall_score": optional(verdict, "overall_score"),
         "metric_scores": [
             *map(_metric_score, verdict.metric_scores),
@@ -204,28 +203,10 @@ def _outcome(outcome: OutcomeResult) -> Object:
 
 
 def _vote(vote: Vote) -> Object:
-    return {
-        "seat": vote.seat,
-        "model": vote.model,
-        "node_id": vote.node_id or None,
-        "passed": optional(vote, "passed"),
-        "overall_score": optional(vote, "overall_score"),
+    return message_object(vote, omit=["usage", "step"]) | {
         "metric_scores": [_metric_score(score) for score in vote.metric_scores],
         "expected_outcome_results": [_outcome(outcome) for outcome in vote.expected_outcome_results],
-        "summary": vote.summary or None,
-        "raw_judge_output": vote.raw_judge_output or None,
-        "error": vote.error or None,
         "token_usage": _usage(optional(vote, "usage")),
-    }
-
-
-def _override(review: Override) -> Object:
-    return {
-        "status": review.status,
-        "reviewer": review.reviewer,
-        "note": review.note or None,
-        "judge_passed": review.judge_passed,
-        "judge_decided_by": review.judge_decided_by,
     }
 
 

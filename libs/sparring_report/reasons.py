@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import MetricScore, Turn, Verdict
 from sparring.v1.run_pb2 import Result
+from sparring_domain.statuses import ReviewStatus
 from sparring_domain.wording import figure
 
 _WEAKEST_METRICS = 3
@@ -30,7 +31,7 @@ def reasons_for(verdict: Verdict, pass_threshold: float) -> list[Reason]:
     tool_calls = _tool_calls(verdict)
     review = verdict.review
     decided_by = review.judge_decided_by or verdict.decided_by
-    if review.status == "overridden":
+    if review.status == ReviewStatus.OVERRIDDEN:
         found = [Reason("failed in review", review.note or f"{review.reviewer} overrode the judge's pass")]
     elif decided_by == "checks":
         found = checks + tool_calls + outcomes

@@ -1,7 +1,7 @@
 """Makes a run follow a reviewer's override."""
 
 from sparring.v1.events_pb2 import OverrideChanged, ResultRecorded, RunAmended
-from sparring_domain.statuses import ResultStatus
+from sparring_domain.statuses import ResultStatus, ReviewStatus
 from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.state import RunState
@@ -35,7 +35,7 @@ def overridden(result: ResultRecorded, change: OverrideChanged) -> ResultRecorde
     else:
         review.judge_passed, review.judge_decided_by = before.passed, before.decided_by
     after.verdict.decided_by = "review"
-    after.verdict.passed = review.judge_passed != (review.status == "overridden")
+    after.verdict.passed = review.judge_passed != (review.status == ReviewStatus.OVERRIDDEN)
     after.status = ResultStatus.PASSED if after.verdict.passed else ResultStatus.FAILED
     return after
 

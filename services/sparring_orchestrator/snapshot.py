@@ -6,6 +6,7 @@ from typing import Any
 
 from google.protobuf.message import Message
 
+from sparring.v1.benchmark_pb2 import FixtureSnapshotted
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.events_pb2 import CaseSnapshotted, RecordingSnapshotted, RunPlanned, RunRequested
 from sparring.v1.suite_pb2 import Case, RunConfig
@@ -13,7 +14,7 @@ from sparring_domain.kinds import kind_of, kind_of_case
 from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.runnable import case_weight
 from sparring_orchestrator import rules
-from sparring_orchestrator.fixtures import fixture_stream, take_fixture
+from sparring_orchestrator.fixtures import fixture_stream
 from sparring_orchestrator.preflight import refuse_cut_script, refuse_unapplied_mocks
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
@@ -98,8 +99,10 @@ class Snapshot:
             raise invalid("cases", cause)
         requested.conversation_count = conversations
         requested.case_count = sum(map(bool, self.planned.repetitions))
-        if fixture := take_fixture(requested.config):
-            await self._append(fixture_stream, 0, [fixture])
+        if (fixture := requested.config.sql_fixture).content:
+            await self._append(fixture_stream, 0, [FixtureSnapshotted(fixture=fixture)])
+            # Every job carries the config, so only the fixture's id stays in it.
+            fixture.ClearField("content")
         first_steps = rules.next_steps(RunState(requested, self.planned))
         await self._append(run_stream, 0, [requested, self.planned, *first_steps])
         return requested.run_id

@@ -19,7 +19,7 @@ from sparring_domain.stats import (
     percentiles,
     reaches,
 )
-from sparring_domain.statuses import ResultStatus
+from sparring_domain.statuses import ResultStatus, ReviewStatus
 
 MAX_WARNINGS = 50
 
@@ -79,7 +79,7 @@ class Tally:
         if self._statuses[slot] != _UNSETTLED:
             self._unsettle(slot)
         self._statuses[slot] = _STATUSES.index(event.status)
-        if event.replaced_status and verdict.review.status == "overridden":
+        if event.replaced_status and verdict.review.status == ReviewStatus.OVERRIDDEN:
             self._overridden.add(slot)
         if verdict.HasField("overall_score"):
             self._scores[slot] = verdict.overall_score

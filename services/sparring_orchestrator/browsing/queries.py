@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sparring.v1 import result_service_pb2 as api
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
-from sparring_domain.statuses import ResultStatus
+from sparring_domain.statuses import ResultStatus, ReviewStatus
 from sparring_domain.wording import shorten
 from sparring_orchestrator.browsing.index import ROW_COLUMNS
 from sparring_orchestrator.browsing.rows import RANKS, Row, diagnose, searchable
@@ -95,7 +95,7 @@ class RunRows:
                 reason=shorten(diagnosis.reason, _REASON_WIDTH),
                 opening=openings.get(row.transcript_version, ""),
                 tags=[tag.decode() for tag in row.tags],
-                is_overridden=verdict.review.status == "overridden",
+                is_overridden=verdict.review.status == ReviewStatus.OVERRIDDEN,
             )
             shown.append((diagnosis.title, result_row))
         return shown

@@ -3,6 +3,8 @@
 from copy import deepcopy
 from dataclasses import dataclass
 
+from sparring.v1.agent_service_pb2 import GetAgentRequest, GetAgentVersionRequest
+from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.cause_service_pb2 import CreateShrinkRequest, ForkRunRequest
 from sparring.v1.events_pb2 import CaseSnapshotted
 from sparring.v1.run_pb2 import Result
@@ -117,9 +119,6 @@ async def _of_suite(host: Host, caller: Caller, suite_id: str, case: Case) -> Se
 
 
 async def _use_stored_agent(host: Host, caller: Caller, request: Request, setup: Setup) -> None:
-    from sparring.v1.agent_service_pb2 import GetAgentRequest, GetAgentVersionRequest
-    from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
-
     agents = AgentServiceStub(host.channel("resource"))
     agent = await agents.GetAgent(GetAgentRequest(agent_id=request.agent_id), metadata=caller.metadata)
     wanted = GetAgentVersionRequest(agent_id=agent.id, version=request.agent_version, resolve_model=True)
