@@ -1,11 +1,18 @@
 """Wires up the gateway: who may call, and the one port that they call."""
 
+import os
 from dataclasses import dataclass
 
+from sparring.v1.subscription_service_pb2_grpc import add_SubscriptionServiceServicer_to_server
 from sparring_gateway.access import wiring as access_wiring
-from sparring_gateway.edge import PublicPort
-from sparring_gateway.subscriptions import wiring as subscriptions_wiring
-from sparring_runtime.hosting.host import Host
+from sparring_gateway.access.routes import SESSION_COOKIE
+from sparring_gateway.edge.port import PublicPort
+from sparring_gateway.subscriptions.api import SubscriptionService
+from sparring_gateway.subscriptions.consumers import Consumers
+from sparring_gateway.subscriptions.reconciler import Reconciler
+from sparring_gateway.subscriptions.settings import read_settings
+from sparring_gateway.subscriptions.subscriber_proxy import SubscriberProxy
+from sparring_runtime.hosting.host import Host, Store
 
 
 @dataclass(frozen=True)
@@ -27,13 +34,25 @@ def gateway_of(host: Host) -> Gateway:
 async def start(host: Host) -> None:
     if host.settings.is_local:
         # A command calls its own services directly, and `sparring up` may have the public port.
-        await subscriptions_wiring.start(host, await host.open_store("gateway"))
+        await _serve_subscriptions(host, await host.open_store("gateway"))
         return
     port = PublicPort(host)
     store = await host.open_store("gateway")
     access = await access_wiring.start(host, store)
     access.set_public_url(port.url)
-    await subscriptions_wiring.start(host, store)
-    await port.open(access, access.routes(), access_wiring.SESSION_COOKIE)
+    await _serve_subscriptions(host, store)
+    await port.open(access, access.routes(), SESSION_COOKIE)
     _started[host] = Gateway(port.address, port.url, access)
     host.cleanup.callback(_started.pop, host)
+
+
+async def _serve_subscriptions(host: Host, store: Store) -> None:
+    settings = read_settings(os.environ, host.settings)
+    consumers = Consumers(host.bus, store.claims)
+    service = SubscriptionService(host, store.log, consumers, settings)
+    add_SubscriptionServiceServicer_to_server(service, host.server)
+    if settings.signer and not host.settings.is_local:
+        proxy = SubscriberProxy()
+        host.cleanup.push_async_callback(proxy.close)
+        await proxy.open(host.settings.nats_url)
+        host.keep_doing(Reconciler(store.log, consumers).run)

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import nats.errors
 from nats.aio.client import Client
@@ -24,6 +24,7 @@ from sparring_runtime.events.subjects import MAX_AGE, Stream
 logger = logging.getLogger("sparring.events")
 T = TypeVar("T")
 
+RECONNECTING: dict[str, Any] = {"max_reconnect_attempts": -1, "reconnect_time_wait": 0.2, "ping_interval": 20}
 _ANSWER_SECONDS = 5.0
 _HEADER_ROOM = 4096
 _CREATION_TRIES = 4
@@ -84,9 +85,7 @@ class Bus:
     async def _connect(self) -> None:
         await self.client.connect(
             **connect_options(self._url),
-            max_reconnect_attempts=-1,
-            reconnect_time_wait=0.2,  # type: ignore[arg-type]
-            ping_interval=20,
+            **RECONNECTING,
             error_cb=self._note_error,
             disconnected_cb=self._fail_batches,
             reconnected_cb=self._reconnected,

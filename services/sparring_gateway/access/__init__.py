@@ -1,1 +1,1 @@
-"""Who may do what: people, keys, workspaces, roles, plans and quotas. `wiring` is the way in."""
+"""Who may do what: people, keys, workspaces, roles, plans and quotas."""

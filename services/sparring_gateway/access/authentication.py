@@ -4,13 +4,14 @@ from typing import TYPE_CHECKING
 
 from sparring_gateway.access.built_in_owner import AS_OPERATOR
 from sparring_gateway.access.directory import Directory
-from sparring_gateway.access.rules.admission import Principal, of_key, of_person, unauthenticated
+from sparring_gateway.access.rules.admission import Principal, of_key, of_person
 from sparring_gateway.access.rules.first_owner import make_owner
 from sparring_gateway.access.rules.sign_up import Identity, SignUp, identify
 from sparring_gateway.access.rules.state import Person
 from sparring_gateway.access.sessions import NO_WORKSPACE, Sessions
 from sparring_gateway.access.tokens import SESSION_PREFIX, digest
 from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.refusals import unauthenticated
 
 if TYPE_CHECKING:
     from sparring_gateway.access.openid.provider import Provider
@@ -39,9 +40,8 @@ class Authentication:
                 raise unauthenticated("the session has ended; sign in again")
             return of_person(state.people[user_id])
         if self._provider and credential.count(".") == 2:
-            return of_person(
-                await self.sign_in_person(await self._provider.verify(credential), refresh=False)
-            )
+            identity = await self._provider.verify(credential)
+            return of_person(await self.sign_in_person(identity, refresh=False))
         raise unauthenticated("the API key is not known here; check SPARRING_API_KEY")
 
     async def sign_in_person(self, identity: Identity, *, refresh: bool = True) -> Person:

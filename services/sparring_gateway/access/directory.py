@@ -13,7 +13,8 @@ from google.protobuf.message import Message
 
 from sparring.v1.access_events_pb2 import AccessStamp
 from sparring_gateway.access.clock import Clock
-from sparring_gateway.access.rules.state import Change, State, target_of
+from sparring_gateway.access.rules.admission import workspace_of
+from sparring_gateway.access.rules.state import Change, State, Workspace, target_of
 from sparring_gateway.access.tokens import digest
 from sparring_runtime.events.batching import Batcher
 from sparring_runtime.events.log import EventLog
@@ -24,6 +25,7 @@ from sparring_runtime.hosting.refusals import already_exists
 _STREAM = "directory"
 
 Decide = Callable[[State, datetime], list[Change]]
+DecideInWorkspace = Callable[[Workspace, datetime], list[Change]]
 
 
 class Directory:
@@ -42,6 +44,14 @@ class Directory:
         """Appends what `decide` gives to the caller's workspace, and decides again if it lost a race."""
         return await self._change(caller.workspace, AccessStamp(actor=caller.actor), decide)
 
+    async def workspace(self, caller: Caller) -> Workspace:
+        return workspace_of(await self.current(), caller)
+
+    async def change_workspace(self, caller: Caller, decide: DecideInWorkspace) -> Workspace:
+        """`change`, for a rule that needs only the caller's workspace."""
+        state = await self.change(caller, lambda state, now: decide(workspace_of(state, caller), now))
+        return workspace_of(state, caller)
+
     async def create(
         self, caller: Caller, request: Message, request_id: str, decide: Decide, *, in_workspace: str = ""
     ) -> tuple[State, str]:
@@ -55,9 +65,9 @@ class Directory:
         def once(state: State, now: datetime) -> list[Change]:
             nonlocal made
             if earlier := state.answered.get(stamp.request_key):
-                if earlier.request_digest != stamp.request_digest:
+                earlier_digest, made = earlier
+                if earlier_digest != stamp.request_digest:
                     raise already_exists("request_id", "was used for a different request")
-                made = earlier.target_id
                 return []
             changes = decide(state, now)
             made = target_of(workspace, changes[0])

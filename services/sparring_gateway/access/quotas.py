@@ -1,4 +1,7 @@
-"""Spends quota. A ledger is a stream, so of two replicas that take its last unit, one meets a conflict."""
+"""Spends quota. A ledger is a stream, so of two replicas that take its last unit, one meets a conflict.
+
+Only runs have a ledger. Scenarios are counted where they are kept, by the limit that travels with the caller.
+"""
 
 import asyncio
 from collections import OrderedDict
@@ -13,17 +16,14 @@ from grpc.aio import AioRpcError
 
 from sparring.v1.access_events_pb2 import QuotaReserved, QuotaReturned
 from sparring_gateway.access.directory import Directory
-from sparring_gateway.access.rules.admission import denied
-from sparring_gateway.access.rules.ledger import Ledger, period_of, reserve
-from sparring_gateway.access.rules.plans import FEATURES, RUNS, SCENARIOS, Plans, exhausted, months_after
+from sparring_gateway.access.rules.ledger import Ledger, reserve
+from sparring_gateway.access.rules.plans import FEATURES, RUNS, SCENARIOS, Plans, months_after
 from sparring_gateway.access.tokens import digest, new_id
 from sparring_runtime.events.log import EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal, denied, exhausted
 
-# Scenarios are counted where they are kept, by the limit that travels with the caller.
-METERED = (RUNS,)
 _LEDGERS_KEPT = 1024
 # After any other status, such as a deadline or a lost connection, the thing may have been made.
 _NOTHING_WAS_MADE = {
@@ -46,23 +46,20 @@ class _Account:
     stream: str
     workspace: str
     ledger: Ledger = field(default_factory=Ledger)
-    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
 
     async def read(self) -> Ledger:
-        async with self.turn:
+        async with self.lock:
             return await self._catch_up()
 
     async def record(self, decide: Callable[[Ledger], QuotaReserved | QuotaReturned]) -> None:
-        async with self.turn:
-            while True:
-                ledger = await self._catch_up()
-                try:
-                    event = decide(ledger)
-                    return await self.log.append(
-                        self.stream, ledger.version, [event], workspace=self.workspace
-                    )
-                except Conflict:
-                    continue
+        async with self.lock:
+            await self._append(decide)
+
+    @retry_on_conflict
+    async def _append(self, decide: Callable[[Ledger], QuotaReserved | QuotaReturned]) -> None:
+        ledger = await self._catch_up()
+        await self.log.append(self.stream, ledger.version, [decide(ledger)], workspace=self.workspace)
 
     async def _catch_up(self) -> Ledger:
         async for page in self.log.scan_stream(self.stream, self.ledger.version):
@@ -78,8 +75,8 @@ class Quotas:
         self._plans = plans
         self._accounts: OrderedDict[str, _Account] = OrderedDict()
 
-    async def used(self, workspace: str, quota: str, now: datetime) -> int:
-        return (await self._account(workspace, quota, now).read()).used
+    async def runs_used(self, workspace: str, now: datetime) -> int:
+        return (await self._account(workspace, now).read()).used
 
     async def with_plan(self, caller: Caller) -> Caller:
         """Only a service can tell that a call uses a feature, since a saved case may be what does."""
@@ -93,16 +90,16 @@ class Quotas:
         """Holds one unit. A feature is a quota of all or nothing."""
         state, now = await self._directory.current(), self._directory.clock()
         plan = self._plans.of(state.workspaces.get(caller.workspace), now)
-        if quota not in (*METERED, *FEATURES):
+        if quota not in (RUNS, *FEATURES):
             raise denied(f'this call uses the quota "{quota}", which no plan has')
         if quota in FEATURES and quota not in plan.features:
             raise exhausted(f"the plan {plan.name} does not include {quota}")
         unit = digest(request_id)[:32] if request_id else new_id()
-        if quota in FEATURES or (request_id and await self._was_charged_last_month(caller, quota, unit, now)):
+        if quota in FEATURES or (request_id and await self._was_charged_last_month(caller, unit, now)):
             yield
             return
-        account = self._account(caller.workspace, quota, now)
-        await account.record(lambda ledger: reserve(ledger, plan, quota, unit, caller.actor))
+        account = self._account(caller.workspace, now)
+        await account.record(lambda ledger: reserve(ledger, plan, unit, caller.actor))
         try:
             yield
         except (Refusal, AioRpcError) as error:
@@ -110,13 +107,11 @@ class Quotas:
                 await asyncio.shield(account.record(lambda _: QuotaReturned(unit=unit)))
             raise
 
-    async def _was_charged_last_month(self, caller: Caller, quota: str, unit: str, now: datetime) -> bool:
-        if quota != RUNS:
-            return False
-        return unit in (await self._account(caller.workspace, quota, months_after(now, -1)).read()).holds
+    async def _was_charged_last_month(self, caller: Caller, unit: str, now: datetime) -> bool:
+        return unit in (await self._account(caller.workspace, months_after(now, -1)).read()).holds
 
-    def _account(self, workspace: str, quota: str, now: datetime) -> _Account:
-        stream = f"usage/{workspace}/{quota}/{period_of(quota, now)}"
+    def _account(self, workspace: str, now: datetime) -> _Account:
+        stream = f"usage/{workspace}/{RUNS}/{now:%Y-%m}"
         account = self._accounts.setdefault(stream, _Account(self._log, stream, workspace))
         self._accounts.move_to_end(stream)
         if len(self._accounts) > _LEDGERS_KEPT:

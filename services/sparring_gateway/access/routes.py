@@ -11,12 +11,11 @@ from grpc import StatusCode
 from sparring_gateway.access.authentication import Authentication
 from sparring_gateway.access.clock import Clock
 from sparring_gateway.access.openid.attempt import LIFETIME_SECONDS, Attempt, own_path
-from sparring_gateway.access.rules.admission import denied, unauthenticated
 from sparring_gateway.access.rules.state import BUILT_IN_OWNER
 from sparring_gateway.access.sessions import Sessions
 from sparring_gateway.access.tokens import digest, new_secret
 from sparring_runtime.events.outage import StoreUnavailable
-from sparring_runtime.hosting.refusals import Refusal, not_found
+from sparring_runtime.hosting.refusals import Refusal, denied, not_found, unauthenticated
 
 if TYPE_CHECKING:
     from sparring_gateway.access.openid.provider import Provider

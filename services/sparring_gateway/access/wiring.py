@@ -21,14 +21,12 @@ from sparring_gateway.access.built_in_owner import AS_OPERATOR, install_home_key
 from sparring_gateway.access.clock import Clock, system_clock
 from sparring_gateway.access.directory import Directory
 from sparring_gateway.access.quotas import Quotas
-from sparring_gateway.access.routes import SESSION_COOKIE, SignInRoutes
+from sparring_gateway.access.routes import SignInRoutes
 from sparring_gateway.access.rules import admission, first_owner
 from sparring_gateway.access.sessions import Sessions
 from sparring_gateway.access.settings import read_settings
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import CannotStart, Host, Store
-
-__all__ = ["SESSION_COOKIE", "Access", "start"]
 
 _logger = logging.getLogger(__name__)
 

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
+from operator import methodcaller
 from typing import Any
 
 import grpc
@@ -78,11 +79,9 @@ class AnonymousLimits:
             except Failure as failure:
                 await context.abort(failure.code, str(failure))
 
-        return grpc.stream_stream_rpc_method_handler(handle, response_serializer=_serialized)
-
-
-def _serialized(message: Message) -> bytes:
-    return message.SerializeToString()
+        return grpc.stream_stream_rpc_method_handler(
+            handle, response_serializer=methodcaller("SerializeToString")
+        )
 
 
 def _too_much() -> Failure:

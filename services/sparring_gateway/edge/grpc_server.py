@@ -15,8 +15,8 @@ from sparring_gateway.edge.failure import DETAILS_TRAILER, Failure
 from sparring_gateway.edge.frames import FrameMeter
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
-from sparring_gateway.edge.reflection import reflection_handlers
 from sparring_gateway.edge.settings import LARGEST_REQUEST_BYTES
+from sparring_gateway.edge.standard_services import reflection_handlers
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 from sparring_runtime.hosting.rpc import drain_upload, was_dropped
 

@@ -13,12 +13,13 @@ from aiohttp import web
 
 from sparring_gateway.edge.frames import FrameMeter
 from sparring_gateway.edge.grpc_server import make_grpc_server
-from sparring_gateway.edge.health import health_handler
 from sparring_gateway.edge.methods import discover_methods
 from sparring_gateway.edge.otlp import OtlpReceiver
 from sparring_gateway.edge.protocol_router import ProtocolRouter
 from sparring_gateway.edge.proxy import Admission, Proxy
 from sparring_gateway.edge.settings import read_settings
+from sparring_gateway.edge.standard_services import health_handler
+from sparring_gateway.edge.web.handler import WebHandler
 from sparring_gateway.edge.web.site import site
 from sparring_runtime.hosting.health import Health
 from sparring_runtime.hosting.host import CannotStart, Host
@@ -51,8 +52,8 @@ class PublicPort:
         health = Health(self._host, {method.service for method in methods.values()})
         grpc_server.add_generic_rpc_handlers((*otlp.handlers(), health_handler(health, meters)))
         grpc_server.add_insecure_port(f"unix:{grpc_socket}")
-        origins, console_folder = self._settings.allowed_origins, self._settings.console_folder
-        application = site(self._host, methods, proxy, cookie, origins, console_folder)
+        api = WebHandler(methods, proxy, cookie, self._settings.allowed_origins)
+        application = site(self._host, api, self._settings.console_folder)
         application.add_routes([*routes, *otlp.routes()])
         # No access log: sign-in links hold secrets. No decompression: it would come before admission.
         runner = web.AppRunner(

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import cast
 
 from sparring_gateway.edge.frames import FrameMeter
@@ -10,19 +11,14 @@ _HTTP2_PREFACE = b"PRI * HTTP/2.0\r\n"
 _SILENCE_SECONDS = 30
 
 
+@dataclass(frozen=True)
 class ProtocolRouter:
-    def __init__(
-        self,
-        grpc_socket: str,
-        new_http_protocol: Callable[[], asyncio.Protocol],
-        meters: dict[str, FrameMeter],
-    ) -> None:
-        # By name, for each gRPC connection.
-        self.meters = meters
-        self.grpc_socket = grpc_socket
-        self.new_http_protocol = new_http_protocol
-        # Those that the HTTP server does not own.
-        self.connections: set[asyncio.Transport] = set()
+    grpc_socket: str
+    new_http_protocol: Callable[[], asyncio.Protocol]
+    # By name, for each gRPC connection.
+    meters: dict[str, FrameMeter]
+    # Those that the HTTP server does not own.
+    connections: set[asyncio.Transport] = field(default_factory=set)
 
     def new_protocol(self) -> asyncio.Protocol:
         return _NewConnection(self)

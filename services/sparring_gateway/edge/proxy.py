@@ -85,9 +85,8 @@ class Proxy:
         upstream = Upstream(call, first, service, self._host)
         try:
             if quota := call.method.quota:
-                return await self._forward_with_quota(
-                    upstream, caller, quota, getattr(request, "request_id", "")
-                )
+                request_id = getattr(request, "request_id", "")
+                return await self._forward_with_quota(upstream, caller, quota, request_id)
             return await upstream.exchange(caller, call.seconds)
         except grpc.aio.AioRpcError as error:
             raise failure_of_backend(service, error) from None

@@ -18,10 +18,10 @@ from sparring_runtime.events.accounts import subscriber_credentials
 from sparring_runtime.events.bus import BUS_ERRORS
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.subjects import PUBLIC_STREAM, subscriber_inbox
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import Conflict, retry_on_conflict
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.host import Host
-from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.paging import page_of
 from sparring_runtime.hosting.refusals import not_now, unavailable
 from sparring_runtime.hosting.rpc import rpc
 
@@ -46,13 +46,7 @@ class SubscriptionService(SubscriptionServiceServicer):
         if not (signer := self._settings.signer):
             raise not_now(f"this server's NATS cannot confine subscribers; its operator must {HOW_TO_SET_UP}")
         wanted = await self._describe(request.subscription, caller)
-        created = None
-        while created is None:
-            subscriptions = await self._subscriptions(caller)
-            with suppress(Conflict):
-                created = subscriptions.repeat_of(request.request_id, wanted) or await self._add(
-                    subscriptions, wanted, request.request_id, caller
-                )
+        created = await self._find_or_add(wanted, request.request_id, caller)
         access = pb.SubscriberAccess(
             nats_url=self._settings.public_url,
             credentials=subscriber_credentials(signer, created.subscription.id, created.consumer),
@@ -70,12 +64,9 @@ class SubscriptionService(SubscriptionServiceServicer):
     async def ListSubscriptions(
         self, request: pb.ListSubscriptionsRequest, context: Any
     ) -> pb.ListSubscriptionsResponse:
-        size, after = page_size(request.page_size), token_number(request.page_token)
-        live = (await self._subscriptions(caller_of(context))).live
-        places = [place for place in live if place > after]
+        page, token = page_of((await self._subscriptions(caller_of(context))).live, request)
         return pb.ListSubscriptionsResponse(
-            subscriptions=[live[place].subscription for place in places[:size]],
-            next_page_token=str(places[size - 1]) if len(places) > size else "",
+            subscriptions=[it.subscription for it in page], next_page_token=token
         )
 
     @rpc
@@ -88,12 +79,8 @@ class SubscriptionService(SubscriptionServiceServicer):
         async with self._consumers.changing(consumer):
             with _refusing_bus_errors():
                 await self._consumers.remove(consumer)
-            while True:
-                subscriptions = await self._subscriptions(caller)
-                subscriptions.find(request.subscription_id)
-                with suppress(Conflict):
-                    await self._append(subscriptions, deleted, caller)
-                    return Empty()
+            await self._record_deletion(deleted, caller)
+        return Empty()
 
     async def _describe(self, asked: pb.Subscription, caller: Caller) -> pb.Subscription:
         if asked.run_id:
@@ -113,10 +100,14 @@ class SubscriptionService(SubscriptionServiceServicer):
         wanted.created_at.GetCurrentTime()
         return wanted
 
-    async def _add(
-        self, subscriptions: WorkspaceSubscriptions, wanted: pb.Subscription, request_id: str, caller: Caller
+    @retry_on_conflict
+    async def _find_or_add(
+        self, wanted: pb.Subscription, request_id: str, caller: Caller
     ) -> pb.SubscriptionCreated:
         """The consumer comes first, so that a refusal by NATS leaves nothing in the log."""
+        subscriptions = await self._subscriptions(caller)
+        if earlier := subscriptions.repeat_of(request_id, wanted):
+            return earlier
         subscriptions.check_limit(self._settings.per_workspace)
         created = pb.SubscriptionCreated(
             subscription=wanted, consumer=new_consumer_name(), request_id=request_id
@@ -127,7 +118,9 @@ class SubscriptionService(SubscriptionServiceServicer):
                     created.stream_epoch, created.start_sequence = await self._consumers.stream_end()
                 await self._consumers.make(created)
             try:
-                await self._append(subscriptions, created, caller)
+                await self._log.append(
+                    _stream(caller), subscriptions.version, [created], workspace=caller.workspace
+                )
             except Conflict:
                 # Nobody has its name, and the reconciler removes it if this cannot.
                 with suppress(*BUS_ERRORS):
@@ -138,12 +131,10 @@ class SubscriptionService(SubscriptionServiceServicer):
     async def _subscriptions(self, caller: Caller) -> WorkspaceSubscriptions:
         return WorkspaceSubscriptions.of(await self._log.read_stream(_stream(caller)))
 
-    async def _append(
-        self,
-        subscriptions: WorkspaceSubscriptions,
-        event: pb.SubscriptionCreated | pb.SubscriptionDeleted,
-        caller: Caller,
-    ) -> None:
+    @retry_on_conflict
+    async def _record_deletion(self, event: pb.SubscriptionDeleted, caller: Caller) -> None:
+        subscriptions = await self._subscriptions(caller)
+        subscriptions.find(event.subscription_id)
         await self._log.append(_stream(caller), subscriptions.version, [event], workspace=caller.workspace)
 
 

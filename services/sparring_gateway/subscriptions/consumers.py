@@ -2,8 +2,7 @@
 
 import json
 import secrets
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import AbstractAsyncContextManager, suppress
 from typing import Any
 
 from nats.js.api import AckPolicy, DeliverPolicy
@@ -30,11 +29,9 @@ class Consumers:
         self._bus = bus
         self._claims = claims
 
-    @asynccontextmanager
-    async def changing(self, name: str) -> AsyncIterator[None]:
+    def changing(self, name: str) -> AbstractAsyncContextManager[object]:
         """Held while the log and the bus disagree about a consumer, so that no replica repairs it."""
-        async with self._claims.holding(f"consumer/{name}", across_processes=True):
-            yield
+        return self._claims.holding(f"consumer/{name}", across_processes=True)
 
     async def stream_end(self) -> tuple[str, int]:
         """The stream's epoch, and the sequence number of its next event."""

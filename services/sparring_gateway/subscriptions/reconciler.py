@@ -20,33 +20,33 @@ class Reconciler:
         self._consumers = consumers
         self._position = 0
         self._wanted: dict[str, SubscriptionCreated] = {}
-        self._has_warned = False
 
     async def run(self) -> None:
+        has_warned = False
         while True:
             await asyncio.sleep(_CHECK_SECONDS)
             try:
                 await self.repair()
             except BUS_ERRORS as error:
-                if not self._has_warned:
+                if not has_warned:
                     logger.warning("subscriptions cannot be checked against NATS (%s); trying again", error)
-                self._has_warned = True
+                has_warned = True
             else:
-                self._has_warned = False
+                has_warned = False
 
     async def repair(self) -> None:
         await self._catch_up()
         refusal = None
         for name in await self._consumers.names() ^ self._wanted.keys():
             try:
-                await self._settle(name)
+                await self._repair_one(name)
             except BUS_ERRORS as error:
                 # One that NATS refuses must not keep the others waiting.
                 refusal = error
         if refusal:
             raise refusal
 
-    async def _settle(self, name: str) -> None:
+    async def _repair_one(self, name: str) -> None:
         async with self._consumers.changing(name):
             await self._catch_up()
             if name in self._wanted:

@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from grpc import StatusCode
-
 from sparring.v1.subscription_service_pb2 import (
     CreateSubscriptionRequest,
     Subscription,
@@ -14,7 +12,13 @@ from sparring.v1.subscription_service_pb2 import (
 )
 from sparring_runtime.events.event import PUBLIC_TYPES, StoredEvent
 from sparring_runtime.events.subjects import public_subject
-from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid_fields, not_found, not_now
+from sparring_runtime.hosting.refusals import (
+    already_exists,
+    exhausted,
+    invalid_fields,
+    not_found,
+    not_now,
+)
 
 _LONGEST_NAME = 100
 _LONGEST_REQUEST_ID = 128
@@ -65,8 +69,7 @@ class WorkspaceSubscriptions:
 
     def check_limit(self, limit: int) -> None:
         if len(self.live) >= limit:
-            message = f"a workspace may have {limit} subscriptions; delete one first"
-            raise Refusal(StatusCode.RESOURCE_EXHAUSTED, message)
+            raise exhausted(f"a workspace may have {limit} subscriptions; delete one first")
 
 
 def check_request(request: CreateSubscriptionRequest) -> None:

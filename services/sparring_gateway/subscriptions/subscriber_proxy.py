@@ -10,7 +10,7 @@ from contextlib import suppress
 from nats.aio.client import Client
 from nats.aio.msg import Msg
 
-from sparring_runtime.events.bus import BUS_ERRORS
+from sparring_runtime.events.bus import BUS_ERRORS, RECONNECTING
 from sparring_runtime.events.credentials import connect_options
 from sparring_runtime.events.subjects import (
     consumer_subjects,
@@ -58,13 +58,7 @@ class SubscriberProxy:
         self._client = _AsciiSubjectClient()
 
     async def open(self, nats_url: str) -> None:
-        await self._client.connect(
-            **connect_options(nats_url),
-            max_reconnect_attempts=-1,
-            reconnect_time_wait=0.2,  # type: ignore[arg-type]
-            ping_interval=20,
-            error_cb=_note,
-        )
+        await self._client.connect(**connect_options(nats_url), **RECONNECTING, error_cb=_note)
         await self._client.subscribe(
             unchecked_subject(">"), _QUEUE, self._check, pending_bytes_limit=_MOST_WAITING_BYTES
         )

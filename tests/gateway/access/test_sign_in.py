@@ -5,7 +5,7 @@ import pytest
 from yarl import URL
 
 from sparring.v1.options_pb2 import ACCESS_OWNER, ACCESS_SIGNED_IN
-from sparring_gateway.access.wiring import SESSION_COOKIE
+from sparring_gateway.access.routes import SESSION_COOKIE
 from sparring_runtime.hosting.host import CannotStart
 from sparring_runtime.hosting.refusals import Refusal
 from tests.gateway.access.replica import OWNER_KEY, new_email

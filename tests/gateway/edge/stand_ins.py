@@ -17,7 +17,7 @@ from sparring.v1.run_service_pb2_grpc import (
     RunServiceStub,
     add_RunServiceServicer_to_server,
 )
-from sparring_gateway.edge import PublicPort
+from sparring_gateway.edge.port import PublicPort
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import Refusal, invalid

@@ -33,19 +33,18 @@ class ApiKeyService(ApiKeyServiceServicer):
 
     @rpc
     async def GetApiKey(self, request: api.GetApiKeyRequest, context: Any) -> ApiKey:
-        workspace = workspace_of(await self._directory.current(), caller_of(context))
+        workspace = await self._directory.workspace(caller_of(context))
         return views.api_key(keys.find(workspace, request.key_id))
 
     @rpc
     async def ListApiKeys(self, request: api.ListApiKeysRequest, context: Any) -> api.ListApiKeysResponse:
-        workspace = workspace_of(await self._directory.current(), caller_of(context))
-        page, token = views.page_of(workspace.keys.values(), request.page_size, request.page_token)
+        workspace = await self._directory.workspace(caller_of(context))
+        page, token = views.oldest_first(workspace.keys.values(), request)
         return api.ListApiKeysResponse(api_keys=map(views.api_key, page), next_page_token=token)
 
     @rpc
     async def RevokeApiKey(self, request: api.RevokeApiKeyRequest, context: Any) -> ApiKey:
-        caller = caller_of(context)
-        state = await self._directory.change(
-            caller, lambda state, _: keys.revoke(workspace_of(state, caller), request.key_id)
+        workspace = await self._directory.change_workspace(
+            caller_of(context), lambda it, _: keys.revoke(it, request.key_id)
         )
-        return views.api_key(state.keys[request.key_id])
+        return views.api_key(workspace.keys[request.key_id])

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from grpc.aio import AioRpcError, Channel
@@ -12,15 +13,16 @@ from sparring.v1.plan_service_pb2_grpc import PlanServiceServicer
 from sparring.v1.scenario_service_pb2 import CountScenariosRequest
 from sparring.v1.scenario_service_pb2_grpc import ScenarioServiceStub
 from sparring_gateway.access.api.views import slice_of
-from sparring_gateway.access.directory import Decide, Directory
-from sparring_gateway.access.quotas import METERED, Quotas
+from sparring_gateway.access.directory import DecideInWorkspace, Directory
+from sparring_gateway.access.quotas import Quotas
 from sparring_gateway.access.rules import plans
-from sparring_gateway.access.rules.admission import denied, principal_of, workspace_of
+from sparring_gateway.access.rules.admission import principal_of, workspace_of
 from sparring_gateway.access.rules.fields import check_etag
 from sparring_gateway.access.rules.ledger import resets_at
-from sparring_gateway.access.rules.state import Change, State, Workspace
+from sparring_gateway.access.rules.state import Change, Workspace
 from sparring_runtime.events.event import DEFAULT_WORKSPACE
 from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.refusals import denied
 from sparring_runtime.hosting.rpc import rpc
 
 _COUNTING_SECONDS = 10
@@ -37,31 +39,26 @@ class PlanService(PlanServiceServicer):
 
     @rpc
     async def ListPlans(self, request: api.ListPlansRequest, context: Any) -> api.ListPlansResponse:
-        page, token = slice_of(list(self._plans.by_id.values()), request.page_size, request.page_token)
+        page, token = slice_of(self._plans.by_id.values(), request)
         return api.ListPlansResponse(plans=map(self._plan, page), next_page_token=token)
 
     @rpc
     async def GetPlanSubscription(
         self, request: api.GetPlanSubscriptionRequest, context: Any
     ) -> api.PlanSubscription:
-        return self._subscription(workspace_of(await self._directory.current(), caller_of(context)))
+        return self._subscription(await self._directory.workspace(caller_of(context)))
 
     @rpc
     async def ChoosePlan(self, request: api.ChoosePlanRequest, context: Any) -> api.PlanSubscription:
-        caller = caller_of(context)
-
-        def decide(state: State, now: datetime) -> list[Change]:
-            workspace = _unchanged(state, caller, request.etag)
-            return plans.choose(self._plans, workspace, request.plan_id, request.period, now)
-
-        return await self._change(caller, decide)
+        return await self._change(
+            caller_of(context),
+            request.etag,
+            lambda workspace, now: plans.choose(self._plans, workspace, request.plan_id, request.period, now),
+        )
 
     @rpc
     async def CancelPlan(self, request: api.CancelPlanRequest, context: Any) -> api.PlanSubscription:
-        caller = caller_of(context)
-        return await self._change(
-            caller, lambda state, now: plans.cancel(_unchanged(state, caller, request.etag), now)
-        )
+        return await self._change(caller_of(context), request.etag, plans.cancel)
 
     @rpc
     async def GrantPlan(self, request: api.GrantPlanRequest, context: Any) -> api.PlanSubscription:
@@ -69,14 +66,8 @@ class PlanService(PlanServiceServicer):
         if operator.workspace != DEFAULT_WORKSPACE:
             raise denied(f'only an owner of the workspace "{DEFAULT_WORKSPACE}", calling in it, grants plans')
         caller = Caller(request.workspace_id, operator.actor)
-
-        def decide(state: State, _: datetime) -> list[Change]:
-            workspace_of(state, caller)
-            return plans.grant(
-                self._plans, request.plan_id, request.period, renews=not request.one_period_only
-            )
-
-        return await self._change(caller, decide)
+        grant = partial(plans.grant, self._plans, request.plan_id, request.period)
+        return await self._change(caller, "", lambda *_: grant(renews=not request.one_period_only))
 
     @rpc
     async def GetUsage(self, request: api.GetUsageRequest, context: Any) -> api.GetUsageResponse:
@@ -94,14 +85,16 @@ class PlanService(PlanServiceServicer):
             response.quotas.add(
                 quota=plans.SCENARIOS, used=counted.count, limit=plan.limits.get(plans.SCENARIOS)
             )
-        for quota in METERED:
-            used = await self._quotas.used(caller.workspace, quota, now)
-            limit = plan.limits.get(quota)
-            response.quotas.add(quota=quota, used=used, limit=limit, resets_at=resets_at(quota, now))
+        used, limit = await self._quotas.runs_used(caller.workspace, now), plan.limits.get(plans.RUNS)
+        response.quotas.add(quota=plans.RUNS, used=used, limit=limit, resets_at=resets_at(now))
         return response
 
-    async def _change(self, caller: Caller, decide: Decide) -> api.PlanSubscription:
-        return self._subscription(workspace_of(await self._directory.change(caller, decide), caller))
+    async def _change(self, caller: Caller, etag: str, decide: DecideInWorkspace) -> api.PlanSubscription:
+        def unless_stale(workspace: Workspace, now: datetime) -> list[Change]:
+            check_etag(etag, workspace.subscription_version, "the subscription")
+            return decide(workspace, now)
+
+        return self._subscription(await self._directory.change_workspace(caller, unless_stale))
 
     def _plan(self, plan: plans.Plan) -> api.Plan:
         offered = plan.id in self._plans.offered
@@ -123,9 +116,3 @@ class PlanService(PlanServiceServicer):
             granted=current.is_granted,
             etag=etag,
         )
-
-
-def _unchanged(state: State, caller: Caller, etag: str) -> Workspace:
-    workspace = workspace_of(state, caller)
-    check_etag(etag, workspace.subscription_version, "the subscription")
-    return workspace

@@ -16,24 +16,19 @@ from sparring_gateway.access.rules.state import (
     Workspace,
     target_of,
 )
-from sparring_runtime.hosting.paging import page_size, token_number
+from sparring_runtime.hosting.paging import PageRequest, page_of
 
 T = TypeVar("T")
 R = TypeVar("R", bound=Versioned)
 
 
-def page_of(items: Iterable[R], size: int, token: str) -> tuple[list[R], str]:
-    """Oldest first. A token is a version, so removals between pages skip nothing."""
-    size, after = page_size(size), token_number(token)
-    rest = sorted((it for it in items if it.first_version > after), key=lambda it: it.first_version)
-    return rest[:size], str(rest[size - 1].first_version) if len(rest) > size else ""
+def oldest_first(items: Iterable[R], request: PageRequest) -> tuple[list[R], str]:
+    return page_of({it.first_version: it for it in items}, request)
 
 
-def slice_of(items: list[T], size: int, token: str) -> tuple[list[T], str]:
+def slice_of(items: Iterable[T], request: PageRequest) -> tuple[list[T], str]:
     """For a list that only grows."""
-    start = token_number(token)
-    end = start + page_size(size)
-    return items[start:end], str(end) if end < len(items) else ""
+    return page_of(dict(enumerate(items, 1)), request)
 
 
 def workspace(it: Workspace, principal: Principal) -> api.Workspace:

@@ -63,7 +63,7 @@ class WorkspaceService(WorkspaceServiceServicer):
         state = await self._directory.current()
         principal = principal_of(state, caller_of(context))
         reachable = (state.workspaces[it] for it in principal.workspace_ids)
-        page, token = views.page_of(reachable, request.page_size, request.page_token)
+        page, token = views.oldest_first(reachable, request)
         shown = [views.workspace(it, principal) for it in page]
         return api.ListWorkspacesResponse(workspaces=shown, next_page_token=token)
 
@@ -86,15 +86,15 @@ class WorkspaceService(WorkspaceServiceServicer):
     async def ListWorkspaceChanges(
         self, request: api.ListWorkspaceChangesRequest, context: Any
     ) -> api.ListWorkspaceChangesResponse:
-        workspace = workspace_of(await self._directory.current(), caller_of(context))
-        page, token = views.slice_of(workspace.history, request.page_size, request.page_token)
+        workspace = await self._directory.workspace(caller_of(context))
+        page, token = views.slice_of(workspace.history, request)
         shown = [views.change(workspace.id, it) for it in page]
         return api.ListWorkspaceChangesResponse(changes=shown, next_page_token=token)
 
     @rpc
     async def ListMembers(self, request: api.ListMembersRequest, context: Any) -> api.ListMembersResponse:
-        workspace = workspace_of(await self._directory.current(), caller_of(context))
-        page, token = views.page_of(workspace.members.values(), request.page_size, request.page_token)
+        workspace = await self._directory.workspace(caller_of(context))
+        page, token = views.oldest_first(workspace.members.values(), request)
         return api.ListMembersResponse(members=map(views.member, page), next_page_token=token)
 
     @rpc
@@ -114,10 +114,8 @@ class WorkspaceService(WorkspaceServiceServicer):
 
     @rpc
     async def RemoveMember(self, request: api.RemoveMemberRequest, context: Any) -> Empty:
-        caller = caller_of(context)
-        await self._directory.change(
-            caller,
-            lambda state, _: membership.remove(workspace_of(state, caller), request.user_id, request.etag),
+        await self._directory.change_workspace(
+            caller_of(context), lambda it, _: membership.remove(it, request.user_id, request.etag)
         )
         return Empty()
 
@@ -151,19 +149,17 @@ class WorkspaceService(WorkspaceServiceServicer):
     async def ListInvitations(
         self, request: api.ListInvitationsRequest, context: Any
     ) -> api.ListInvitationsResponse:
-        workspace = workspace_of(await self._directory.current(), caller_of(context))
-        page, token = views.page_of(workspace.invitations.values(), request.page_size, request.page_token)
+        workspace = await self._directory.workspace(caller_of(context))
+        page, token = views.oldest_first(workspace.invitations.values(), request)
         shown = [views.invitation(it, self._directory.clock()) for it in page]
         return api.ListInvitationsResponse(invitations=shown, next_page_token=token)
 
     @rpc
     async def WithdrawInvitation(self, request: api.WithdrawInvitationRequest, context: Any) -> Invitation:
-        caller = caller_of(context)
-        state = await self._directory.change(
-            caller, lambda state, _: invitations.withdraw(workspace_of(state, caller), request.invitation_id)
+        workspace = await self._directory.change_workspace(
+            caller_of(context), lambda it, _: invitations.withdraw(it, request.invitation_id)
         )
-        invitation = workspace_of(state, caller).invitations[request.invitation_id]
-        return views.invitation(invitation, self._directory.clock())
+        return views.invitation(workspace.invitations[request.invitation_id], self._directory.clock())
 
     @rpc
     async def AcceptInvitation(self, request: api.AcceptInvitationRequest, context: Any) -> Workspace:

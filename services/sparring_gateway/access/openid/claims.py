@@ -5,12 +5,11 @@ from datetime import datetime
 from typing import Any
 
 from sparring_gateway.access.openid import entra
-from sparring_gateway.access.rules.admission import unauthenticated
 from sparring_gateway.access.rules.fields import normal_email
 from sparring_gateway.access.rules.sign_up import Identity
 from sparring_gateway.access.settings import GOOGLE, ProviderSettings
 from sparring_gateway.access.tokens import digest
-from sparring_runtime.hosting.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal, unauthenticated
 from sparring_runtime.text import pack
 
 _CLOCK_SKEW_SECONDS = 30

@@ -19,11 +19,10 @@ from sparring_gateway.access.clock import Clock
 from sparring_gateway.access.openid import entra
 from sparring_gateway.access.openid.attempt import Attempt
 from sparring_gateway.access.openid.claims import bad_token, identity_in
-from sparring_gateway.access.rules.admission import unauthenticated
 from sparring_gateway.access.rules.sign_up import Identity
 from sparring_gateway.access.settings import ProviderSettings, is_safe_url
 from sparring_runtime.hosting.proxies import proxy_for
-from sparring_runtime.hosting.refusals import Refusal, unavailable
+from sparring_runtime.hosting.refusals import Refusal, unauthenticated, unavailable
 
 # Neither "none", nor HMAC, for which a public key could pass as the secret.
 _ALGORITHMS = [f"{family}{bits}" for family in ("RS", "PS", "ES") for bits in (256, 384, 512)]

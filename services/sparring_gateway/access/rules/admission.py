@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 
-from grpc import StatusCode
-
 from sparring.v1.access_pb2 import ROLE_EDITOR, ROLE_OWNER, ROLE_UNSPECIFIED, ROLE_VIEWER, Role
 from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_OWNER, ACCESS_SIGNED_IN, ACCESS_VIEWER
 from sparring_gateway.access.rules.state import BUILT_IN_OWNER, Key, Person, State, Workspace
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import Refusal, not_found
+from sparring_runtime.hosting.refusals import denied, not_found
 
 _LEAST_ROLE: dict[int, Role] = {
     ACCESS_VIEWER: ROLE_VIEWER,
@@ -84,11 +82,3 @@ def admit(principal: Principal, asked: str, needed: int) -> Caller:
     if role < (least := _LEAST_ROLE.get(needed, ROLE_VIEWER)):
         raise denied(f"this call needs {Role.Name(least)}, and you have {Role.Name(role)}")
     return Caller(workspace, principal.actor)
-
-
-def denied(message: str) -> Refusal:
-    return Refusal(StatusCode.PERMISSION_DENIED, message)
-
-
-def unauthenticated(message: str) -> Refusal:
-    return Refusal(StatusCode.UNAUTHENTICATED, message)

@@ -2,18 +2,12 @@
 
 from datetime import datetime, timedelta
 
-from sparring.v1.access_events_pb2 import (
-    InvitationAccepted,
-    InvitationCreated,
-    InvitationWithdrawn,
-    MemberJoined,
-)
+from sparring.v1 import access_events_pb2 as events
 from sparring.v1.access_pb2 import ROLE_OWNER, Role
-from sparring_gateway.access.rules.admission import denied
 from sparring_gateway.access.rules.fields import checked_role, normal_email
 from sparring_gateway.access.rules.plans import Plans
 from sparring_gateway.access.rules.state import Change, Invitation, Person, Workspace
-from sparring_runtime.hosting.refusals import already_exists, invalid, not_found, not_now
+from sparring_runtime.hosting.refusals import already_exists, denied, invalid, not_found, not_now
 
 _LIFETIME = timedelta(days=7)
 
@@ -28,7 +22,7 @@ def invite(
     if address and any(it.person.email == address for it in workspace.members.values()):
         raise already_exists("invitation.email", "belongs to a member")
     return [
-        InvitationCreated(
+        events.InvitationCreated(
             invitation_id=invitation_id,
             token_digest=token_digest,
             email=address,
@@ -44,7 +38,7 @@ def withdraw(workspace: Workspace, invitation_id: str) -> list[Change]:
         raise not_found(f'there is no invitation "{invitation_id}"')
     if invitation.is_accepted:
         raise not_now("the invitation has been accepted; remove the member instead")
-    return [] if invitation.is_withdrawn else [InvitationWithdrawn(invitation_id=invitation_id)]
+    return [] if invitation.is_withdrawn else [events.InvitationWithdrawn(invitation_id=invitation_id)]
 
 
 def accept(
@@ -63,6 +57,6 @@ def accept(
     if invitation.role == ROLE_OWNER:
         plans.check_workspace_limit(person, workspace, now)
     return [
-        InvitationAccepted(invitation_id=invitation.id),
-        MemberJoined(user_id=person.id, role=invitation.role),
+        events.InvitationAccepted(invitation_id=invitation.id),
+        events.MemberJoined(user_id=person.id, role=invitation.role),
     ]

@@ -1,11 +1,12 @@
-"""What a workspace has used of one quota in one period."""
+"""How many runs a workspace has used in one month."""
 
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from sparring.v1.access_events_pb2 import QuotaReserved, QuotaReturned
-from sparring_gateway.access.rules.plans import RUNS, Plan, exhausted, months_after
+from sparring_gateway.access.rules.plans import RUNS, Plan, months_after
+from sparring_runtime.hosting.refusals import exhausted
 
 
 @dataclass
@@ -26,18 +27,12 @@ class Ledger:
             del self.holds[event.unit]
 
 
-def reserve(ledger: Ledger, plan: Plan, quota: str, unit: str, actor: str) -> QuotaReserved:
-    limit = plan.limits.get(quota)
+def reserve(ledger: Ledger, plan: Plan, unit: str, actor: str) -> QuotaReserved:
+    limit = plan.limits.get(RUNS)
     if limit is not None and ledger.used >= limit and unit not in ledger.holds:
-        period = " a month" if quota == RUNS else ""
-        raise exhausted(f"the plan {plan.name} allows {limit} {quota}{period}, and they are used up")
+        raise exhausted(f"the plan {plan.name} allows {limit} runs a month, and they are used up")
     return QuotaReserved(unit=unit, actor=actor)
 
 
-def period_of(quota: str, now: datetime) -> str:
-    return f"{now:%Y-%m}" if quota == RUNS else "ever"
-
-
-def resets_at(quota: str, now: datetime) -> datetime | None:
-    month = now.replace(day=1, hour=0, minute=0, second=0, microsecond=0)
-    return months_after(month, 1) if quota == RUNS else None
+def resets_at(now: datetime) -> datetime:
+    return months_after(now.replace(day=1, hour=0, minute=0, second=0, microsecond=0), 1)

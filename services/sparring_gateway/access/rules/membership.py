@@ -3,14 +3,7 @@
 import re
 from datetime import datetime
 
-from sparring.v1.access_events_pb2 import (
-    InvitationWithdrawn,
-    MemberJoined,
-    MemberRemoved,
-    MemberRoleChanged,
-    WorkspaceCreated,
-    WorkspaceRenamed,
-)
+from sparring.v1 import access_events_pb2 as events
 from sparring.v1.access_pb2 import ROLE_OWNER, Role
 from sparring_gateway.access.rules.fields import check_etag, checked_name, checked_role
 from sparring_gateway.access.rules.plans import Plans
@@ -32,13 +25,13 @@ def create_workspace(
     if workspace_id in state.workspaces:
         raise already_exists("workspace_id", "is taken")
     plans.check_workspace_limit(owner, None, now)
-    return [WorkspaceCreated(name=name), MemberJoined(user_id=owner.id, role=ROLE_OWNER)]
+    return [events.WorkspaceCreated(name=name), events.MemberJoined(user_id=owner.id, role=ROLE_OWNER)]
 
 
 def rename(workspace: Workspace, name: str, etag: str) -> list[Change]:
     checked_name("workspace.name", name)
     check_etag(etag, workspace.version, "the workspace")
-    return [] if name == workspace.name else [WorkspaceRenamed(name=name)]
+    return [] if name == workspace.name else [events.WorkspaceRenamed(name=name)]
 
 
 def change_role(
@@ -50,18 +43,18 @@ def change_role(
     _keep_an_owner(workspace, member)
     if role == ROLE_OWNER:
         plans.check_workspace_limit(member.person, workspace, now)
-    return [*_withdrawals(workspace, user_id), MemberRoleChanged(user_id=user_id, role=role)]
+    return [*_withdrawals(workspace, user_id), events.MemberRoleChanged(user_id=user_id, role=role)]
 
 
 def remove(workspace: Workspace, user_id: str, etag: str = "") -> list[Change]:
     _keep_an_owner(workspace, _member(workspace, user_id, etag))
-    return [*_withdrawals(workspace, user_id), MemberRemoved(user_id=user_id)]
+    return [*_withdrawals(workspace, user_id), events.MemberRemoved(user_id=user_id)]
 
 
 def _withdrawals(workspace: Workspace, user_id: str) -> list[Change]:
     """Whoever made an invitation knows its token, and could come back with it."""
     return [
-        InvitationWithdrawn(invitation_id=it.id)
+        events.InvitationWithdrawn(invitation_id=it.id)
         for it in workspace.invitations.values()
         if it.created_by == f"user:{user_id}" and not (it.is_accepted or it.is_withdrawn)
     ]

@@ -5,14 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from grpc import StatusCode
-
 from sparring.v1.access_events_pb2 import PlanCancelled, PlanSubscribed
 from sparring.v1.access_pb2 import BILLING_PERIOD_ANNUAL, BILLING_PERIOD_MONTHLY, BillingPeriod
-from sparring_gateway.access.rules.admission import denied
 from sparring_gateway.access.rules.state import Change, Person, Subscription, Workspace
 from sparring_runtime.hosting.features import RED_TEAMING
-from sparring_runtime.hosting.refusals import Refusal, invalid, not_now
+from sparring_runtime.hosting.refusals import denied, exhausted, invalid, not_now
 
 WORKSPACES, SCENARIOS, RUNS = QUOTAS = ("workspaces", "scenarios", "runs")
 FEATURES = (RED_TEAMING,)
@@ -103,10 +100,6 @@ def cancel(workspace: Workspace, now: datetime) -> list[Change]:
         # The default plan may be the more generous one.
         raise denied("the operator of this server granted the plan, so an owner cannot cancel it")
     return [] if workspace.subscription_ends_at else [PlanCancelled(ends_at=period_end(current, now))]
-
-
-def exhausted(message: str) -> Refusal:
-    return Refusal(StatusCode.RESOURCE_EXHAUSTED, message)
 
 
 def _check(plans: Plans, plan_id: str, period: BillingPeriod) -> None:

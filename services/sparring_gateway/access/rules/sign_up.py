@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from sparring.v1.access_events_pb2 import PersonIdentified
-from sparring_gateway.access.rules.admission import denied
 from sparring_gateway.access.rules.state import BUILT_IN_OWNER, Change, Person, State
+from sparring_runtime.hosting.refusals import denied
 
 
 @dataclass(frozen=True, slots=True)

@@ -114,14 +114,6 @@ class Workspace(Versioned):
     history: list[Change] = field(default_factory=list)
 
 
-@dataclass(frozen=True, slots=True)
-class RequestResult:
-    """What a request created, kept so that a retry with its request id gets the same."""
-
-    request_digest: str
-    target_id: str
-
-
 @dataclass
 class State:
     version: int = 0
@@ -130,13 +122,14 @@ class State:
     keys: dict[str, Key] = field(default_factory=dict)
     keys_by_digest: dict[str, Key] = field(default_factory=dict)
     invitations_by_digest: dict[str, Invitation] = field(default_factory=dict)
-    answered: dict[str, RequestResult] = field(default_factory=dict)
+    # By request key, the request's digest and the id of what it made, so that a retry gets the same.
+    answered: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     def apply(self, workspace_id: str, change: Change) -> None:
         self.version += 1
         stamp = change.stamp
         if stamp.request_key:
-            made = RequestResult(stamp.request_digest, target_of(workspace_id, change))
+            made = stamp.request_digest, target_of(workspace_id, change)
             self.answered.setdefault(stamp.request_key, made)
         if isinstance(change, events.PersonIdentified):
             person = self._person(change.user_id)

@@ -4,7 +4,7 @@ import asyncio
 import gzip
 import hashlib
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from aiohttp import web
@@ -17,38 +17,33 @@ _TYPES = {
     ".svg": "image/svg+xml",
     ".md": "text/plain",
 }
+_ASSET = r"/assets/{name:[\w-][\w.-]{0,200}\.(?:js|css|svg)}"
 # An asset's name holds a digest of its content.
-_FOR_GOOD = "public, max-age=31536000, immutable"
+_IMMUTABLE = "public, max-age=31536000, immutable"
 
 
 @dataclass(frozen=True)
 class _File:
     plain: bytes
-    packed: bytes
+    gzipped: bytes
     etag: str
 
 
-class ConsoleFiles:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+def console_routes(folder: Path) -> list[web.RouteDef]:
+    async def file(within: Path, caching: str, request: web.Request) -> web.Response:
+        return await _answer(request, within / request.match_info["name"], caching)
 
-    def routes(self) -> list[web.RouteDef]:
-        return [
-            web.get("/", self.page),
-            web.get("/w/{view:.*}", self.page),
-            web.get(r"/{name:icon\.svg|licenses\.md}", self._beside_page),
-            web.get(r"/assets/{name:[\w-][\w.-]{0,200}\.(?:js|css|svg)}", self._asset),
-        ]
+    return [
+        web.get("/", partial(console_page, folder)),
+        web.get("/w/{view:.*}", partial(console_page, folder)),
+        web.get(r"/{name:icon\.svg|licenses\.md}", partial(file, folder, "no-cache")),
+        web.get(_ASSET, partial(file, folder / "assets", _IMMUTABLE)),
+    ]
 
-    async def page(self, request: web.Request) -> web.Response:
-        """Every view is the same page, which reads its own address."""
-        return await _answer(request, self._folder / "index.html", "no-cache")
 
-    async def _beside_page(self, request: web.Request) -> web.Response:
-        return await _answer(request, self._folder / request.match_info["name"], "no-cache")
-
-    async def _asset(self, request: web.Request) -> web.Response:
-        return await _answer(request, self._folder / "assets" / request.match_info["name"], _FOR_GOOD)
+async def console_page(folder: Path, request: web.Request) -> web.Response:
+    """Every view is the same page, which reads its own address."""
+    return await _answer(request, folder / "index.html", "no-cache")
 
 
 async def _answer(request: web.Request, path: Path, caching: str) -> web.Response:
@@ -61,7 +56,7 @@ async def _answer(request: web.Request, path: Path, caching: str) -> web.Respons
         return web.Response(status=304, headers=headers)
     if takes_gzip := _takes_gzip(request.headers.get("Accept-Encoding", "")):
         headers["Content-Encoding"] = "gzip"
-    body = file.packed if takes_gzip else file.plain
+    body = file.gzipped if takes_gzip else file.plain
     return web.Response(body=body, headers=headers, content_type=_TYPES[path.suffix], charset="utf-8")
 
 

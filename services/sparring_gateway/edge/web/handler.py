@@ -13,8 +13,6 @@ from sparring_gateway.edge.failure import Failure
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.web import bodies, connect, grpc_web
-from sparring_gateway.edge.web.codecs import from_json, to_json
-from sparring_gateway.edge.web.origins import may_use_cookie
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 
 _ENCODING_HEADERS = ("Content-Encoding", "Connect-Content-Encoding", "Grpc-Encoding")
@@ -108,7 +106,7 @@ class WebHandler:
         put: Callable[[bytes], Awaitable[None]],
     ) -> Failure | None:
         async def send(data: bytes) -> None:
-            await put(await to_json(method.response_type, data) if protocol.is_json else data)
+            await put(await bodies.to_json(method.response_type, data) if protocol.is_json else data)
 
         try:
             if any(request.headers.get(name, "identity") != "identity" for name in _ENCODING_HEADERS):
@@ -147,6 +145,20 @@ async def _requests(request: web.Request, method: Method, protocol: _WireProtoco
         chunks = bodies.from_base64(chunks)
     try:
         async for data in bodies.enveloped(chunks) if protocol.ending else bodies.whole(chunks):
-            yield await from_json(method.request_type, data) if protocol.is_json else data
+            yield await bodies.from_json(method.request_type, data) if protocol.is_json else data
     except (ConnectionError, web.RequestPayloadError):
         raise ClientDisconnected from None
+
+
+def may_use_cookie(headers: Mapping[str, str], allowed_origins: Collection[str]) -> bool:
+    """Whether the page may act with its visitor's cookie.
+
+    The same site is not enough: another port or subdomain may be somebody else's.
+    """
+    origin, site = headers.get("Origin"), headers.get("Sec-Fetch-Site")
+    if origin in allowed_origins:
+        return True
+    if site is not None:
+        return site in ("same-origin", "none")
+    # Browsers send Origin with every POST, so a request without it comes from no page.
+    return origin is None or origin.partition("://")[2] == headers.get("Host")

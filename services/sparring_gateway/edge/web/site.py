@@ -1,16 +1,12 @@
 """The routes that browsers reach, and the headers on all of them."""
 
-from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from sparring_gateway.edge.methods import Method
-from sparring_gateway.edge.proxy import Proxy
-from sparring_gateway.edge.web.console_files import BUILT_IN, ConsoleFiles
-from sparring_gateway.edge.web.handler import WebHandler
-from sparring_gateway.edge.web.origins import may_use_cookie
+from sparring_gateway.edge.web.console_files import BUILT_IN, console_page, console_routes
+from sparring_gateway.edge.web.handler import WebHandler, may_use_cookie
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 from sparring_runtime.hosting.host import Host
 
@@ -36,29 +32,21 @@ _PREFLIGHT = {
 }
 
 
-def site(
-    host: Host,
-    methods: Mapping[str, Method],
-    proxy: Proxy,
-    cookie: str,
-    allowed_origins: Collection[str],
-    console_folder: Path | None = None,
-) -> web.Application:
-    api = WebHandler(methods, proxy, cookie, allowed_origins)
-    console = ConsoleFiles(console_folder or BUILT_IN)
+def site(host: Host, api: WebHandler, console_folder: Path | None) -> web.Application:
+    allowed_origins, folder = api.allowed_origins, console_folder or BUILT_IN
 
     @web.middleware
     async def open_views(request: web.Request, handler: Handler) -> web.StreamResponse:
         """A browser gets the console at any address that is free, such as /runs/latest."""
         is_free = isinstance(request.match_info.http_exception, web.HTTPNotFound)
         if is_free and request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
-            return await console.page(request)
+            return await console_page(folder, request)
         return await handler(request)
 
     @web.middleware
     async def guard_origin(request: web.Request, handler: Handler) -> web.StreamResponse:
         """For pages such as signing out. The API does the same, and answers in its caller's protocol."""
-        is_guarded = request.method not in ("GET", "HEAD", "OPTIONS") and request.path not in methods
+        is_guarded = request.method not in ("GET", "HEAD", "OPTIONS") and request.path not in api.methods
         if is_guarded and not may_use_cookie(request.headers, allowed_origins):
             raise web.HTTPForbidden(text="this origin is not in SPARRING_ALLOWED_ORIGINS\n")
         return await handler(request)
@@ -84,5 +72,5 @@ def site(
     application.add_routes(
         [web.post(_API, api.answer), web.options(_API, preflight), web.get("/healthz", health)]
     )
-    application.add_routes(console.routes())
+    application.add_routes(console_routes(folder))
     return application
