@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from sparring.v1.events_pb2 import Event, ResultRecorded
-from sparring_runtime.telemetry.spans import Attributes, Span, SpanContext, below, emit, tracing
+from sparring_runtime.telemetry.spans import Attributes, Span, SpanContext, child_of, emit, tracing
 
 Stage = Literal["conversation", "simulate", "judge"]
 
@@ -40,4 +40,4 @@ def trace_stored_results(events: Iterable[Event], start_ns: int) -> None:
             conversation = ResultRecorded.FromString(event.data.value).conversation
             root = place_of(conversation.conversation_id, "conversation")
             attributes: Attributes = {"db.system.name": "clickhouse", "sparring.run.id": event.run_id}
-            emit(Span("store result", below(root), root, start_ns, now, attributes, "CLIENT"))
+            emit(Span("store result", child_of(root), root, start_ns, now, attributes, "CLIENT"))

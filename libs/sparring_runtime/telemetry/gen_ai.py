@@ -111,8 +111,8 @@ def _operation(
     operation: str, subject: str, attributes: Attributes, kind: Kind
 ) -> AbstractContextManager[Span | None]:
     attributes["gen_ai.operation.name"] = operation
-    if (run_id := current_run.get()) and (place := current_span_context.get()):
-        attributes["sparring.run.id"], attributes["gen_ai.conversation.id"] = run_id, place.trace_id
+    if (run_id := current_run.get()) and (context := current_span_context.get()):
+        attributes["sparring.run.id"], attributes["gen_ai.conversation.id"] = run_id, context.trace_id
     return span(f"{operation} {subject}".strip(), attributes, kind)
 
 

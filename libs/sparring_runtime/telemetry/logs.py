@@ -49,8 +49,8 @@ class Lines(logging.Formatter):
         moment = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         message = self._hidden(record.getMessage())
         exception = self._hidden(self.formatException(record.exc_info)) if record.exc_info else ""
-        place = current_span_context.get()
-        ids = {"run_id": current_run.get(), "trace_id": place.trace_id if place else ""}
+        span = current_span_context.get()
+        ids = {"run_id": current_run.get(), "trace_id": span.trace_id if span else ""}
         if not self._is_json:
             known = "".join(f" {name}={value}" for name, value in ids.items() if value)
             return f"{moment} {record.levelname} {message}{known}\n{exception}".rstrip()
@@ -61,7 +61,7 @@ class Lines(logging.Formatter):
             "logger": record.name,
             "message": message,
             **ids,
-            "span_id": place.span_id if place and tracing.is_on else "",
+            "span_id": span.span_id if span and tracing.is_on else "",
             "exception": exception,
         }
         return json.dumps({name: value for name, value in line.items() if value})

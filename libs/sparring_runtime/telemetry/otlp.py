@@ -70,8 +70,10 @@ class SignalExport:
     def report_failure(self) -> None:
         if not self.is_failing:
             self.is_failing = True
-            place = f"{self.collector.host}:{self.collector.port}"
-            logger.warning("%ss are being lost: the collector at %s does not take them", self._signal, place)
+            address = f"{self.collector.host}:{self.collector.port}"
+            logger.warning(
+                "%ss are being lost: the collector at %s does not take them", self._signal, address
+            )
 
 
 class _Exporter(SpanExporter):
@@ -86,13 +88,13 @@ class _Exporter(SpanExporter):
 
 
 class _GivenIds(IdGenerator):
-    place: SpanContext
+    context: SpanContext
 
     def generate_trace_id(self) -> int:
-        return int(self.place.trace_id, 16)
+        return int(self.context.trace_id, 16)
 
     def generate_span_id(self) -> int:
-        return int(self.place.span_id, 16)
+        return int(self.context.span_id, 16)
 
 
 class Traces:
@@ -118,7 +120,7 @@ class Traces:
         if span.parent:
             context = trace.set_span_in_context(trace.NonRecordingSpan(_context(span.parent)), context)
         links = [trace.Link(_context(place)) for place in span.links]
-        self._ids.place = span.place
+        self._ids.context = span.context
         made = self._tracer.start_span(
             span.name, context, trace.SpanKind[span.kind], span.attributes, links, span.start_ns
         )
@@ -128,9 +130,9 @@ class Traces:
         made.end(span.end_ns)
 
 
-def _context(place: SpanContext) -> trace.SpanContext:
+def _context(ids: SpanContext) -> trace.SpanContext:
     sampled = trace.TraceFlags(trace.TraceFlags.SAMPLED)
-    return trace.SpanContext(int(place.trace_id, 16), int(place.span_id, 16), False, sampled)
+    return trace.SpanContext(int(ids.trace_id, 16), int(ids.span_id, 16), False, sampled)
 
 
 def metrics_now(resource: Resource) -> points.MetricsData:

@@ -40,7 +40,7 @@ class SpanContext(NamedTuple):
 @dataclass(slots=True)
 class Span:
     name: str
-    place: SpanContext
+    context: SpanContext
     parent: SpanContext | None
     start_ns: int
     end_ns: int = 0
@@ -64,21 +64,21 @@ class _Tracing:
 
 
 tracing = _Tracing()
-current_span_context: ContextVar[SpanContext | None] = ContextVar("place", default=None)
+current_span_context: ContextVar[SpanContext | None] = ContextVar("context", default=None)
 current_run: ContextVar[str] = ContextVar("run", default="")
 
 
 def current_traceparent() -> str:
-    place = current_span_context.get() if tracing.sink else None
-    return place.traceparent if place else ""
+    context = current_span_context.get() if tracing.sink else None
+    return context.traceparent if context else ""
 
 
-def below(parent: SpanContext | None) -> SpanContext:
+def child_of(parent: SpanContext | None) -> SpanContext:
     return SpanContext(parent.trace_id if parent else os.urandom(16).hex(), os.urandom(8).hex())
 
 
 def emit(finished: Span) -> None:
-    if tracing.sink and finished.place.is_sampled:
+    if tracing.sink and finished.context.is_sampled:
         tracing.sink(finished)
 
 
@@ -92,8 +92,8 @@ def span(
         return
     outer = current_span_context.get()
     parent = parent or outer
-    opened = Span(name, below(parent), parent, time.time_ns(), attributes=attributes, kind=kind)
-    current_span_context.set(opened.place)
+    opened = Span(name, child_of(parent), parent, time.time_ns(), attributes=attributes, kind=kind)
+    current_span_context.set(opened.context)
     try:
         yield opened
     except Exception as error:

@@ -1,4 +1,4 @@
-"""Wires up retention inside analytics."""
+"""Serves retention inside analytics, and applies it every hour."""
 
 import asyncio
 import logging

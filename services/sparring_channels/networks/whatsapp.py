@@ -58,7 +58,23 @@ class WhatsApp:
         return _same(headers.get("X-Hub-Signature-256", ""), f"sha256={expected}")
 
     def read_webhook(self, body: bytes) -> dict[str, list[Incoming]]:
-        return read_notification(body)
+        """Statuses, and entries of a shape that is not known, are passed over and cost no other message."""
+        try:
+            notification = json.loads(body)
+        except RecursionError:
+            raise ValueError("it is nested too deeply") from None
+        if not isinstance(_at(notification, "entry"), list):
+            raise ValueError("it has no entries")
+        found = [
+            it
+            for entry in _items(notification, "entry")
+            for change in _items(entry, "changes")
+            for it in _messages(_at(change, "value"))
+        ]
+        by_number: dict[str, list[Incoming]] = {}
+        for _, number_id, message in sorted(found, key=lambda it: it[0]):
+            by_number.setdefault(number_id, []).append(message)
+        return by_number
 
     async def _call(self, method: str, path: str, body: object, refusal: type[Exception]) -> Any:
         try:
@@ -79,26 +95,6 @@ class WhatsApp:
 
 def connect(config: ChannelConfig, urls: Mapping[str, str]) -> WhatsApp:
     return WhatsApp(config, urls["whatsapp"])
-
-
-def read_notification(body: bytes) -> dict[str, list[Incoming]]:
-    """Statuses, and entries of a shape that is not known, are passed over and cost no other message."""
-    try:
-        notification = json.loads(body)
-    except RecursionError:
-        raise ValueError("it is nested too deeply") from None
-    if not isinstance(_at(notification, "entry"), list):
-        raise ValueError("it has no entries")
-    found = [
-        it
-        for entry in _items(notification, "entry")
-        for change in _items(entry, "changes")
-        for it in _messages(_at(change, "value"))
-    ]
-    by_number: dict[str, list[Incoming]] = {}
-    for _, number_id, message in sorted(found, key=lambda it: it[0]):
-        by_number.setdefault(number_id, []).append(message)
-    return by_number
 
 
 def _messages(value: Any) -> Iterator[tuple[str, str, Incoming]]:

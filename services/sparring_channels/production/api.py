@@ -14,13 +14,13 @@ from sparring.v1.case_service_pb2 import ImportCasesRequest
 from sparring.v1.case_service_pb2_grpc import CaseServiceStub
 from sparring.v1.production_service_pb2_grpc import ProductionServiceServicer
 from sparring_channels.production.drafting import draft_case
-from sparring_channels.production.listing import list_rows
 from sparring_channels.production.masking import Mask
 from sparring_channels.production.reading import read_full, read_summary
 from sparring_channels.production.rows import Row
 from sparring_channels.production.sampling import BATCH_SIZE
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.wiring import Production
+from sparring_domain.suite import canonical_case
 from sparring_providers.spans.otlp import read_export
 from sparring_providers.spans.values import Malformed
 from sparring_runtime.hosting.caller import Caller, caller_of
@@ -42,7 +42,7 @@ class ProductionService(ProductionServiceServicer):
     ) -> api.ListProductionConversationsResponse:
         caller = caller_of(context)
         agent_id = request.agent_id and (await self._agent(caller, request.agent_id)).id
-        rows, token = await list_rows(self.production.table, caller.workspace, agent_id, request)
+        rows, token = await self.production.table.page(caller.workspace, agent_id, request)
         return api.ListProductionConversationsResponse(
             conversations=await self._summaries(rows), next_page_token=token
         )
@@ -77,8 +77,6 @@ class ProductionService(ProductionServiceServicer):
     async def DraftProductionCase(
         self, request: api.DraftProductionCaseRequest, context: Any
     ) -> api.DraftProductionCaseResponse:
-        from sparring_domain.suite import canonical_case
-
         row = _with_text(await self._row(request, context), "made a case")
         whole = await read_full(self.production.log, row)
         if not (conversation := whole.conversation).opening.strip():

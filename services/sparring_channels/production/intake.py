@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import grpc
 
-from sparring.v1.agent_service_pb2 import AgentEntry, ListAgentsRequest
+from sparring.v1.agent_service_pb2 import ListAgentsRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.production_events_pb2 import ProductionSpan, ProductionSpansReceived
 from sparring.v1.production_service_pb2 import ImportSpansResponse
@@ -22,7 +22,7 @@ from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import all_items
 
 MOST_PER_TRACE = 20_000
-_OVER = "over the limit"
+_OVER_LIMIT = "over the limit"
 _FRESH_SECONDS = 2
 _MOST_WORKSPACES = 1024
 _MOST_PROBLEMS = 10
@@ -82,14 +82,18 @@ class Intake:
             known = spans_in(stored)
             event = receive(workspace, stream, known, spans)
             new_count = len(event.spans) if event else 0
-            if new_count and len(known) + new_count > MOST_PER_TRACE and spans[0].fingerprint != _OVER:
+            if new_count and len(known) + new_count > MOST_PER_TRACE and spans[0].fingerprint != _OVER_LIMIT:
                 cause = f"a trace may have {MOST_PER_TRACE:,} spans and log records"
                 reading.rejected[cause] += sum(not _is_unread(it) for it in spans)
                 # What was kept of it must not pass for the whole.
                 agent_id = next((it.agent_id for it in (*spans, *known) if it.agent_id), "")
                 spans = [
                     ProductionSpan(
-                        fingerprint=_OVER, span_id=_OVER, kind="call", agent_id=agent_id, fault=cause
+                        fingerprint=_OVER_LIMIT,
+                        span_id=_OVER_LIMIT,
+                        kind="call",
+                        agent_id=agent_id,
+                        fault=cause,
                     )
                 ]
                 if not agent_id:
@@ -113,7 +117,8 @@ class Intake:
         fetched_at, names = self._names.get(workspace, (0, {}))
         is_enough = all((it.agent or it.service) in names for it in found)
         if not is_enough or time.monotonic() - fetched_at >= _FRESH_SECONDS:
-            agents = await self._agents(workspace)
+            request, metadata = ListAgentsRequest(page_size=1000), Caller(workspace).metadata
+            agents = [it async for it in all_items(self._catalogue.ListAgents, request, "agents", metadata)]
             names = {name: it.id for it in agents for name in (it.id, it.slug)}
             names |= {it.traces.project: it.id for it in agents if it.traces.provider == "opentelemetry"}
             names.pop("", None)
@@ -121,10 +126,6 @@ class Intake:
                 self._names.clear()
             self._names[workspace] = time.monotonic(), names
         return names
-
-    async def _agents(self, workspace: str) -> list[AgentEntry]:
-        request, metadata = ListAgentsRequest(page_size=1000), Caller(workspace).metadata
-        return [it async for it in all_items(self._catalogue.ListAgents, request, "agents", metadata)]
 
 
 def _is_unread(span: ProductionSpan) -> bool:

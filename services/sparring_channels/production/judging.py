@@ -105,7 +105,9 @@ class Judging:
                 if run.status == RunStatus.RUNNING and (must_end or run.status_reason == "interrupted"):
                     run = await self._runs.CancelRun(CancelRunRequest(run_id=run_id), metadata=metadata)
                 if run.status != RunStatus.RUNNING:
-                    await self._close(batch, run, await self._results(run.id, metadata))
+                    request = ListResultsRequest(run_id=run.id)
+                    results = all_items(self._runs.ListResults, request, "results", metadata)
+                    await self._close(batch, run, {it.case_name: it async for it in results})
 
     @retry_on_conflict
     async def _open_now(self, caller: Caller, agent_id: str, ids: list[str]) -> list[Row]:
@@ -151,10 +153,6 @@ class Judging:
         run_id = (await self._recordings.JudgeRecordings(iter(requests), metadata=caller.metadata)).run_id
         await self.note(batch, events.ProductionBatchSent(batch_id=batch["id"], run_id=run_id))
         return run_id
-
-    async def _results(self, run_id: str, metadata: Any) -> dict[str, Result]:
-        results = all_items(self._runs.ListResults, ListResultsRequest(run_id=run_id), "results", metadata)
-        return {it.case_name: it async for it in results}
 
     async def _close(self, batch: Any, run: Run, results: dict[str, Result]) -> None:
         stream, _, version = batch["id"].rpartition("/")

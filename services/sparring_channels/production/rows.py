@@ -93,17 +93,9 @@ def _follow_trace(
             datetime.fromtimestamp(it / 1e9, UTC) if it > 0 else stored.recorded_at
             for it in (part.start_nanos, part.end_nanos)
         )
-        new = Row(
-            part.conversation_id,
-            stored.workspace,
-            part.agent_id,
-            event.source,
-            stored.position,
-            start,
-            end,
-            end,
-        )
-        changed.append(row := rows.setdefault(new.id, new))
+        name, agent_id = part.conversation_id, part.agent_id
+        new = Row(name, stored.workspace, agent_id, event.source, stored.position, start, end, end)
+        changed.append(row := rows.setdefault(name, new))
         row.streams += [stored.stream] * (stored.stream not in row.streams)
         row.started_at, row.ended_at = min(row.started_at, start), max(row.ended_at, end)
         row.has_text |= part.has_text

@@ -12,39 +12,14 @@ from sparring_gateway.edge.call import Call, ClientDisconnected, bearer
 from sparring_gateway.edge.failure import Failure
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
-from sparring_gateway.edge.web import bodies, connect, grpc_web
+from sparring_gateway.edge.web import bodies
+from sparring_gateway.edge.web.protocols import WireProtocol, connect_error, protocols_of
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 
 _ENCODING_HEADERS = ("Content-Encoding", "Connect-Content-Encoding", "Grpc-Encoding")
 _NEEDS_HTTP2 = {
     "grpc-status": str(StatusCode.UNIMPLEMENTED.value[0]),
     "grpc-message": "gRPC needs HTTP/2: offer only h2 in ALPN, or use the Connect protocol or gRPC-Web",
-}
-
-
-@dataclass(frozen=True)
-class _WireProtocol:
-    seconds_left: Callable[[Mapping[str, str]], float | None]
-    # None in unary Connect, which has no envelopes and ends with an HTTP status.
-    ending: Callable[[Failure | None], bytes] | None
-    is_json: bool = False
-    is_base64: bool = False
-
-
-_CONNECT_UNARY = {
-    "application/proto": _WireProtocol(connect.seconds_left, None),
-    "application/json": _WireProtocol(connect.seconds_left, None, is_json=True),
-}
-_CONNECT_STREAMING = {
-    "application/connect+proto": _WireProtocol(connect.seconds_left, connect.ending),
-    "application/connect+json": _WireProtocol(connect.seconds_left, connect.ending, is_json=True),
-}
-_GRPC_WEB = {
-    f"application/grpc-web{text}{codec}": _WireProtocol(
-        grpc_web.seconds_left, grpc_web.ending, is_json=codec == "+json", is_base64=bool(text)
-    )
-    for text in ("", "-text")
-    for codec in ("", "+proto", "+json")
 }
 
 
@@ -60,8 +35,7 @@ class WebHandler:
             raise web.HTTPNotFound(text="the API has no such method\n")
         if request.content_type.partition("+")[0] == "application/grpc":
             return web.Response(headers=_NEEDS_HTTP2, content_type=request.content_type)
-        streams = method.streams_requests or method.streams_responses
-        protocols = (_CONNECT_STREAMING if streams else _CONNECT_UNARY) | _GRPC_WEB
+        protocols = protocols_of(method)
         if (protocol := protocols.get(request.content_type)) is None:
             accepted = ", ".join(protocols)
             raise web.HTTPUnsupportedMediaType(
@@ -75,13 +49,13 @@ class WebHandler:
             response.body = data
 
         failure = await self._outcome(request, method, protocol, keep)
-        return connect.error_response(failure) if failure else response
+        return connect_error(failure) if failure else response
 
     async def _in_envelopes(
         self,
         request: web.Request,
         method: Method,
-        protocol: _WireProtocol,
+        protocol: WireProtocol,
         ending: Callable[[Failure | None], bytes],
     ) -> web.StreamResponse:
         response = web.StreamResponse(headers={"Content-Type": request.content_type})
@@ -102,7 +76,7 @@ class WebHandler:
         self,
         request: web.Request,
         method: Method,
-        protocol: _WireProtocol,
+        protocol: WireProtocol,
         put: Callable[[bytes], Awaitable[None]],
     ) -> Failure | None:
         async def send(data: bytes) -> None:
@@ -139,7 +113,7 @@ class WebHandler:
         return credential
 
 
-async def _requests(request: web.Request, method: Method, protocol: _WireProtocol) -> AsyncIterator[bytes]:
+async def _requests(request: web.Request, method: Method, protocol: WireProtocol) -> AsyncIterator[bytes]:
     chunks: AsyncIterator[bytes] = request.content.iter_any()
     if protocol.is_base64:
         chunks = bodies.from_base64(chunks)
