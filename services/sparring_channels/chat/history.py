@@ -26,6 +26,12 @@ def remembered_turns(state: ChatState, most_characters: int) -> list[Turn]:
     return [turn for turns in reversed(kept) for turn in turns]
 
 
+def remembered_session(state: ChatState) -> str:
+    """An endpoint's latest session, however little of the history fits."""
+    remembered = (it for it in reversed(state.recent) if it.message.number >= state.remembers_from)
+    return next((it.session_json for it in remembered if it.session_json), "")
+
+
 def turns_of(message: ChatMessage) -> list[Turn]:
     """After a failure: the tool calls that got their results, since those had effects, and the apology."""
     asked = Turn(role="user", content=message.text, timestamp=message.received_at)

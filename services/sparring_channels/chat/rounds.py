@@ -11,7 +11,7 @@ from sparring.v1.conversation_pb2 import ConversationRef, Failure, Turn
 from sparring.v1.suite_pb2 import Case
 from sparring_channels.chat import rules
 from sparring_channels.chat.agents import Agents, LiveAgent
-from sparring_channels.chat.history import remembered_turns
+from sparring_channels.chat.history import remembered_session, remembered_turns
 from sparring_channels.chat.identity import digest
 from sparring_channels.chat.sessions import Session
 from sparring_channels.chat.state import Exchange
@@ -107,6 +107,7 @@ class AgentRound:
         message, transcript = self._exchange.message, Transcript()
         for turn in remembered_turns(self._session.state, self._settings.history_characters):
             transcript.add(turn)
+        transcript.session_json = remembered_session(self._session.state)
         # The count of rounds stands still once the history is full, and an idempotency key must not.
         transcript.rounds_before = self._number - len(transcript.rounds)
         for turn in (Turn(role="user", content=message.text), *message.turns):

@@ -22,6 +22,8 @@ class Exchange:
     received: events.ChatMessageReceived
     # The parts of the reply that the network has taken.
     sent_count: int = 0
+    # An endpoint's session and cookies after this message. They let one act as the user, so are not shown.
+    session_json: str = ""
 
     @classmethod
     def begin(cls, session_id: str, number: int, received: events.ChatMessageReceived, at: datetime) -> Self:
@@ -45,6 +47,8 @@ class Exchange:
         match event:
             case events.ChatTurnProduced():
                 message.turns.append(event.turn)
+                message.turns[-1].ClearField("session_json")
+                self.session_json = event.turn.session_json
             case events.ChatAgentReplied():
                 message.outcome = MessageOutcome.ANSWERED
                 if event.HasField("failure"):
