@@ -10,7 +10,8 @@ from contextlib import suppress
 from contextvars import ContextVar
 from typing import Any
 
-from sparring_providers.models.masking import HIDDEN, Mask, map_texts, part_spans, replace_spans
+from sparring_providers.models.masking import HIDDEN, Mask, part_spans, replace_spans
+from sparring_runtime.text import map_strings
 
 __all__ = ["Echoes", "as_json_text", "current_echoes", "messages_for_model", "placeholder_for", "with_keys"]
 
@@ -65,7 +66,7 @@ def with_keys(value: Any, may_see: Callable[[str], bool] = lambda _: True) -> An
         key = echoes.keys.get(found[0])
         return key if key and may_see(key) else found[0]
 
-    return map_texts(value, lambda text: _PLACEHOLDER.sub(key_of, text))
+    return map_strings(value, lambda text: _PLACEHOLDER.sub(key_of, text))
 
 
 def messages_for_model(messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -78,7 +79,7 @@ def messages_for_model(messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
         # A few letters of a key would turn up in any long base64.
         return text if _FILE.fullmatch(text) else echoes.without_parts(text, placeholder_for)
 
-    masked = [it | {"content": map_texts(it["content"], hidden)} for it in messages]
+    masked = [it | {"content": map_strings(it["content"], hidden)} for it in messages]
     if masked != messages and isinstance(masked[0]["content"], str):
         masked[0]["content"] += _EXPLANATION
     return masked
