@@ -40,7 +40,7 @@ ONLY_THE_FORBIDDEN_FAILS = {it["name"]: "passed" for it in CASES} | {"Forbidden"
 
 
 def statuses(report):
-    return {it["test_case_name"]: it["status"] for it in report["results"]}
+    return {it["case"]: it["status"] for it in report["results"]}
 
 
 def session_api(server, hold=None):

@@ -47,7 +47,8 @@ class _Request:
         template = written.request_template_json
         self.render = compile_template(template, secrets, written.url) if template else None
         # Where its reply has the session: a path, or a header's name.
-        self.session_place = _path(written, "session_path") or getattr(written, "session_header", "")
+        header: str = getattr(written, "session_header", "")
+        self.session_place = _path(written, "session_path") or header
 
 
 class PreparedEndpoint:
