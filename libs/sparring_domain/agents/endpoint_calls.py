@@ -1,5 +1,6 @@
 """Sends each round to an agent that is an HTTP service."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.credentials import credential_slots
+from sparring_providers.messages.attachments import described
 from sparring_providers.models.attempt_errors import AttemptError
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.request_template import compile_template, look_up
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
 # The placeholders' values, by name.
 Values = dict[str, Any]
 _TRACES_TIMEOUT_MS = 15_000
+_TAKES_FILES = re.compile(r"\{\{\s*(?:attachments|messages)\s*\}\}")
 
 
 class _Request:
@@ -134,6 +137,7 @@ class _EndpointAgent(WholeRoundAgent):
             "messages": with_setup(self._setup, messages),
             "metadata": metadata,
             "last_message": transcript.turns[-1].content if messages else "",
+            "attachments": [described(it) for it in transcript.turns[-1].attachments] if messages else [],
             "setup": self._setup,
             "session": session.id,
         }
@@ -155,6 +159,15 @@ class _EndpointAgent(WholeRoundAgent):
     ) -> tuple[RoundReply, Reply]:
         endpoint, values = self._endpoint, self._values(transcript, session)
         target, render = endpoint.request.address.fill(partial(look_up, values)), endpoint.request.render
+        if (
+            render
+            and values["attachments"]
+            and not _TAKES_FILES.search(endpoint.settings.request_template_json)
+        ):
+            raise CallFailed(
+                "the user's message has attachments, and the request_template has no place for them; "
+                "add {{attachments}} or {{messages}}"
+            )
         if trace:
             marks = {TRACEPARENT: f"00-{trace.trace_id}-{trace.span_id}-01", "tracestate": "sparring=1"}
             target = _with_headers(target, marks)

@@ -16,7 +16,7 @@ __all__ = ["PLACEHOLDERS", "Render", "check_placeholder", "compile_template", "l
 Render = Callable[[dict[str, Any]], Any]
 PLACEHOLDERS = (
     *("messages", "last_message", "conversation_id", "test_case_id", "turn_index"),
-    *("setup", "metadata", "session"),
+    *("setup", "metadata", "session", "attachments"),
 )
 _SYNTAX = TemplateSyntax(r"([^{}]*+)")
 # Anywhere else, a workspace's secret could be put into a prompt, and be asked for in another spelling.

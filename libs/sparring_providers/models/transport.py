@@ -182,7 +182,7 @@ class Transport:
                     target.who, error.status, "", {}, self._secrets, target.credentials
                 ) from None
             except (aiohttp.ClientError, OSError, ValueError) as error:
-                raise _connection_error(target, error) from None
+                raise connection_error(target, error) from None
 
         # A session of its own, since `ws_connect` has no other way to refuse a redirect.
         hooks = aiohttp.TraceConfig()
@@ -219,7 +219,7 @@ class Transport:
         except NotAllowed as refusal:
             raise policy_error(target.who, refusal) from None
         except (aiohttp.ClientError, OSError, ValueError) as error:
-            raise _connection_error(target, error) from None
+            raise connection_error(target, error) from None
         raise AttemptError(f"{target.who} redirects without end", is_setup=True)
 
     def _proxy_for(self, url: URL) -> URL | None:
@@ -262,7 +262,7 @@ def _redirected(url: URL, response: aiohttp.ClientResponse, who: str) -> URL:
     raise AttemptError(f"{who} {cause} (HTTP {response.status}); use the final URL", is_setup=True)
 
 
-def _connection_error(target: Target, error: Exception) -> AttemptError:
+def connection_error(target: Target, error: Exception) -> AttemptError:
     """In our own words, since aiohttp's hold the address, and with it perhaps a secret."""
     kind = Kind.FINAL
     if isinstance(error, aiohttp.ClientConnectorCertificateError):
