@@ -8,10 +8,12 @@ from pydantic import Field, model_validator
 
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
+from sparring_domain.agents.mcp_tools import mcp_checks
 from sparring_domain.agents.moves import AgentKind
 from sparring_domain.agents.preflight import SetupCheck, address_checks, check_model
 from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.written.fields import AtKey, Text
+from sparring_domain.suite.written.mcp_server import McpServers
 from sparring_domain.suite.written.model import ModelSettings
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.tool_names import tool_name_fault
@@ -23,12 +25,15 @@ CUT_OFF = "a reply of the agent was cut off by its token limit"
 
 
 class ModelAgent(AgentAdapter, ModelSettings):
-    """A model with a system prompt and tools. Sparring answers its tool calls from mocks or webhooks."""
+    """A model with a system prompt and tools. Its calls are answered by mocks, webhooks or MCP servers."""
 
     noun = "a model"
     takes_mocks = True
 
     model: Text = Field(description="LiteLLM's name: provider/name.")
+    mcp_servers: McpServers = Field(
+        default_factory=list, description="MCP servers to take tools from, each by its URL or its command."
+    )
 
     @model_validator(mode="after")
     def _has_usable_tool_names(self) -> Self:
@@ -45,6 +50,7 @@ class ModelAgent(AgentAdapter, ModelSettings):
     @classmethod
     def setup_checks(cls, settings: suite_pb2.Agent, secrets: Secrets) -> Iterator[SetupCheck]:
         yield partial(check_model, settings.model, secrets)
+        yield from mcp_checks(settings, secrets)
         for tool in settings.tools:
             if tool.live:
                 owner = f"the webhook of the tool {tool.name}"

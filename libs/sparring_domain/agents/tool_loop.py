@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef, ToolCall, Turn
+from sparring_domain.agents.mcp_tools import McpTools, mcp_checks
 from sparring_domain.agents.mock_queues import MockQueues
 from sparring_domain.agents.model import CUT_OFF
 from sparring_domain.agents.moves import Agent, Call, Move, Say
+from sparring_domain.agents.setup import metadata_of
 from sparring_domain.agents.toolbox import Toolbox, arguments_of
 from sparring_domain.agents.transcript import Round, Transcript
 from sparring_domain.statuses import Stage
@@ -27,6 +29,9 @@ _MOST_CALLS_A_ROUND = 16
 
 class PreparedModel:
     def __init__(self, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> None:
+        for check in mcp_checks(settings, secrets):
+            check()
+        self._settings = settings
         self._model = settings.model
         self._client = client
         self._system_prompt = settings.system_prompt
@@ -42,8 +47,11 @@ class PreparedModel:
         toolbox = self._toolbox_with(case.agent_setup.tools)
         text = "\n\n".join(filter(None, (self._system_prompt, case.agent_setup.system_prompt)))
         prompt = [{"role": "system", "content": text}] if text else []
-        think = Call(Stage.AGENT, partial(self._think, prompt, toolbox))
-        return _ToolLoop(think, toolbox, mocks, ref.conversation_id)
+        mcp = None
+        if self._settings.mcp_servers:
+            mcp = McpTools(self._settings, case.expected_tool_calls, self._client.transport, self._secrets)
+        think = Call(Stage.AGENT, partial(self._think, prompt, toolbox, mcp))
+        return _ToolLoop(think, toolbox, mocks, metadata_of(ref, case), mcp)
 
     def _toolbox_with(self, added: Sequence[suite_pb2.Tool]) -> Toolbox:
         if not added:
@@ -52,8 +60,18 @@ class PreparedModel:
         return Toolbox(list(by_name.values()), self._client.transport, self._secrets)
 
     async def _think(
-        self, prompt: list[dict[str, Any]], toolbox: Toolbox, transcript: Transcript, stopwatch: Stopwatch
+        self,
+        prompt: list[dict[str, Any]],
+        toolbox: Toolbox,
+        mcp: McpTools | None,
+        transcript: Transcript,
+        stopwatch: Stopwatch,
     ) -> Say:
+        tools = toolbox.schemas
+        if mcp:
+            # The suite's own tool takes the place of a server's of the same name.
+            offered = await mcp.schemas(transcript, stopwatch)
+            tools = [*tools, *(it for it in offered if it["function"]["name"] not in toolbox)]
         messages = [*prompt, *transcript.messages] or [
             {"role": "system", "content": "Open the conversation."}
         ]
@@ -62,9 +80,7 @@ class PreparedModel:
             for place, turn in enumerate(transcript.turns, len(prompt))
             if turn.HasField("provider_state")
         }
-        completion = await self._client.complete(
-            self._model, messages, stopwatch, tools=toolbox.schemas, states=states
-        )
+        completion = await self._client.complete(self._model, messages, stopwatch, tools=tools, states=states)
         transcript.warn(*completion.warnings)
         was_cut_off = completion.finish_reason == "length"
         is_silent = completion.content is None and completion.finish_reason != "tool_calls"
@@ -103,10 +119,12 @@ class _ToolLoop:
     think: Call
     toolbox: Toolbox
     mocks: MockQueues
-    conversation_id: str
+    metadata: dict[str, Any]
+    mcp: McpTools | None
 
     async def close(self) -> None:
-        pass
+        if self.mcp:
+            await self.mcp.close()
 
     def has_finished(self, current: Round) -> bool:
         if not current.is_in_tool_use:
@@ -117,7 +135,7 @@ class _ToolLoop:
         if (current := transcript.current_round) is None:
             return self.think
         if unanswered := _split_calls(current.turns)[1]:
-            return self.toolbox.answer(unanswered[0], self.mocks, self.conversation_id)
+            return self.toolbox.answer(unanswered[0], self.mocks, self.metadata, self.mcp)
         if sum(turn.role == "assistant" for turn in current.turns) >= _MOST_CALLS_A_ROUND:
             raise CallFailed(
                 f"the agent still called tools after {_MOST_CALLS_A_ROUND} model calls, a round's limit"

@@ -7,6 +7,7 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.suite_pb2 import Tool
+from sparring_domain.agents.mcp_tools import McpTools
 from sparring_domain.agents.mock_queues import MockQueues
 from sparring_domain.agents.moves import Call, Move, Say
 from sparring_domain.agents.setup import tool_schema
@@ -33,45 +34,70 @@ class Toolbox:
         self.terminating = terminating_tools(tools)
         self.schemas = [tool_schema(tool, for_a_model=True) for tool in tools]
 
-    def answer(self, call: ToolCall, mocks: MockQueues, conversation_id: str) -> Move:
-        """From the case's mocks, then the tool's webhook if it is live, then its own mock."""
+    def __contains__(self, name: str) -> bool:
+        return name in self._tools
+
+    def answer(
+        self, call: ToolCall, mocks: MockQueues, metadata: dict[str, Any], mcp: McpTools | None
+    ) -> Move:
+        """From the case's mocks, then the tool's MCP server or live webhook, then its own mock."""
         name, arguments = call.name, arguments_of(call)
         tool = self._tools.get(name)
         if arguments is None:
             response = _error("the arguments are not a valid JSON object")
         elif (mocked := mocks.take(name, arguments)) is not None:
             response = mocked
+        elif mcp and tool is None:
+            return Call(Stage.AGENT, partial(self._call_mcp, mcp, call, arguments))
         elif name in self._webhooks:
-            return Call(Stage.AGENT, partial(self._call_webhook, call, arguments, conversation_id))
+            return Call(Stage.AGENT, partial(self._call_webhook, call, arguments, metadata))
         elif tool is not None and tool.HasField("mock_script"):
             # On a server, a script could spell a key in a way that no mask finds.
             given = with_keys(arguments) if self._is_local else arguments
             return Call(Stage.AGENT, partial(_run_script, tool, call, given))
         elif tool is not None and tool.HasField("mock_response_json"):
             response = tool.mock_response_json or "null"
-        elif name in self.terminating:
-            response = '{"ok":true}'
-        elif tool is None:
-            response = _error(f"there is no tool named {name}")
         else:
-            response = _error(f"{name} has no result for these arguments")
+            response = self._last_resort(name)
         # A mock that is a string is given as the text itself, without quotation marks.
         result = json.loads(response) if response.startswith('"') else response
         with tool_span(call, is_mock=True) as span:
             describe_tool(span, call, result, self._scrub)
         return Say([_result(call, result)])
 
+    def _last_resort(self, name: str) -> str:
+        if name in self.terminating:
+            return '{"ok":true}'
+        if name in self:
+            return _error(f"{name} has no result for these arguments")
+        return _error(f"there is no tool named {name}")
+
+    async def _call_mcp(
+        self,
+        mcp: McpTools,
+        call: ToolCall,
+        arguments: dict[str, Any],
+        transcript: Transcript,
+        stopwatch: Stopwatch,
+    ) -> Say:
+        with tool_span(call, is_mock=False) as span:
+            result = await mcp.call(call.name, arguments, transcript, stopwatch)
+            turn = _result(call, self._last_resort(call.name) if result is None else result)
+            describe_tool(span, call, turn.content, self._scrub)
+        turn.latency_ms = 0 if result is None else stopwatch.last_ms
+        return Say([turn])
+
     async def _call_webhook(
         self,
         call: ToolCall,
         arguments: dict[str, Any],
-        conversation_id: str,
+        metadata: dict[str, Any],
         transcript: Transcript,
         stopwatch: Stopwatch,
     ) -> Say:
-        key = f"{conversation_id}-tool-{len(transcript.turns)}"
+        key = f"{metadata['conversation_id']}-tool-{len(transcript.turns)}"
         with tool_span(call, is_mock=False) as span:
-            turn = _result(call, await self._webhooks[call.name].call(arguments, key, stopwatch))
+            turn = _result(call, await self._webhooks[call.name].call(arguments, key, stopwatch, metadata))
             describe_tool(span, call, turn.content, self._scrub)
         turn.latency_ms = stopwatch.last_ms
         return Say([turn])
