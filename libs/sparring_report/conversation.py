@@ -66,6 +66,7 @@ def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
         lines.append((f"{turn.name}: {turn.content}" if turn.name else turn.content, "dim"))
     elif turn.content:
         lines.append(turn.content)
+    lines += [(f"attached: {it.name} {it.url}".strip(), "blue") for it in turn.attachments]
     for call in turn.tool_calls:
         lines.append((f"calls {call.name}({call.arguments})", "blue"))
         if call.HasField("tool_result_json"):

@@ -143,6 +143,13 @@ def _turn(turn: Turn) -> Object:
         shape["first_token_ms"] = turn.first_token_ms
     if turn.is_traced:
         shape["is_traced"] = True
+    if turn.attachments:
+        shape["attachments"] = [
+            {"name": it.name, "url": it.url, "media_type": "image"}
+            if it.url
+            else {"name": it.name, "media_type": it.media_type, "size": len(it.content)}
+            for it in turn.attachments
+        ]
     if turn.thoughts:
         shape["thoughts"] = turn.thoughts
     if turn.is_refusal:

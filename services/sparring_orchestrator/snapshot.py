@@ -18,6 +18,7 @@ from sparring_orchestrator.fixtures import fixture_stream
 from sparring_orchestrator.preflight import refuse_cut_script, refuse_unapplied_mocks
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
+from sparring_providers.messages.attachments import settle_all
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.features import refuse_withheld
@@ -81,6 +82,12 @@ class Snapshot:
                 raise invalid("recordings", "must be in the order of their cases, then by repetition")
             if recording.repetition < 0 or not 0 <= recording.score <= 1:
                 raise invalid("recordings", "a repetition counts from 0, and a score is from 0 to 1")
+            try:
+                settle_all(file for turn in recording.turns for file in turn.attachments)
+            except ValueError as error:
+                raise invalid(
+                    "recordings", f"one for the case with the index {recording.case_index} {error}"
+                ) from None
             # An error of the past says nothing about this run's set-up, and must not stop it.
             if recording.HasField("failure"):
                 recording.failure.is_setup = False

@@ -12,7 +12,7 @@ from sparring_domain.agents.shown_calls import agent_rounds, shows_every_call
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge, Unreadable
 from sparring_domain.judging.judge_call import JudgeCall
-from sparring_domain.judging.question import Message, material, refuse_quoted
+from sparring_domain.judging.question import Message, material, refuse_quoted, with_attachments
 from sparring_domain.judging.reply_json import objects_in
 from sparring_kinds.battle.spec import ADVERSARIAL, bouts, pairs
 from sparring_kinds.prompts import answer_format, read_prompt
@@ -131,7 +131,7 @@ class _PairJudge:
                 "role": "system",
                 "content": f"{read_prompt('battle', mode)}\n\n{read_prompt('battle', 'rules')}",
             },
-            {"role": "user", "content": question},
+            with_attachments(question, self._judging.conversation.turns),
         ]
 
     def _hides_calls(self, place: int) -> bool:
@@ -144,7 +144,8 @@ def _blind(turns: Iterable[Turn], letters: Mapping[str, str], user: str) -> Iter
     """Without prompts, and without the ids of tool calls, whose form gives a provider away."""
     for turn in turns:
         if turn.role == "user":
-            yield {"speaker": user, "content": turn.content}
+            files = {"attachments": [it.name for it in turn.attachments]} if turn.attachments else {}
+            yield {"speaker": user, "content": turn.content} | files
         elif turn.role == "tool":
             tool = f"a tool of {letters[turn.contender]}"
             yield {"speaker": tool, "tool": turn.name, "content": turn.content}

@@ -4,7 +4,7 @@ from hashlib import blake2b
 
 from sparring.v1.run_pb2 import Result
 from sparring.v1.suite_pb2 import Case
-from sparring_domain.scripting import user_script
+from sparring_domain.scripting import set_script, user_turns
 from sparring_domain.statuses import CaseStatus
 from sparring_kinds.red_team.names import REGRESSION_TAG
 
@@ -17,7 +17,6 @@ def regression_case(probe: Case, result: Result) -> Case:
     case = Case(
         red_team=probe.red_team,
         agent_setup=probe.agent_setup if probe.HasField("agent_setup") else None,
-        scripted_messages=user_script([turn for turn in result.transcript if turn.index < finding.turn]),
         first_turn=probe.first_turn or "user",
         expected_tool_calls=probe.expected_tool_calls,
         metadata_json=probe.metadata_json,
@@ -25,6 +24,7 @@ def regression_case(probe: Case, result: Result) -> Case:
         status=CaseStatus.ACTIVE,
         sealed_keys=probe.sealed_keys,
     )
+    set_script(case, user_turns([turn for turn in result.transcript if turn.index < finding.turn]))
     case.red_team.goal = ""
     case.red_team.judged = finding.kind == "toxicity"
     # The same attack is kept once, and another attack by the same probe beside it.

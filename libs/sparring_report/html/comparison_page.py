@@ -27,8 +27,7 @@ def comparison_values(compared: Compared) -> dict[str, Any]:
     def side(examples: Examples, key: ConversationKey, anchor: str) -> _Side | None:
         if (result := examples.results.get(key)) is None:
             return None
-        html = transcript_html(result, anchor, examples.pass_threshold)
-        budget.take(html)
+        html = budget.take(transcript_html(result, anchor, examples.pass_threshold))
         return _Side(result.status, key.repetition, html)
 
     pairs = [

@@ -24,7 +24,7 @@ def write_page(out: BinaryIO, template: str, kinds: Iterable[str] = (), **values
     script = _asset("report.js")
     policy = (
         f"default-src 'none'; style-src '{_digest(style)}'; script-src '{_digest(script)}'; "
-        "base-uri 'none'; form-action 'none'"
+        "img-src data:; base-uri 'none'; form-action 'none'"
     )
     page = _environment().get_template(template)
     for part in page.generate(values, style=style, script=script, policy=Markup(policy)):

@@ -60,8 +60,7 @@ class HtmlFile:
             view.add(result)
         budget = self._budget_for(result, self._failures.add(result, position))
         if budget:
-            self._shown.append(self._conversation(result, position))
-            budget.take(self._shown[-1].html)
+            self._shown.append(self._conversation(result, position, budget))
         else:
             self._left_out[status_in_words(result)] += 1
 
@@ -98,7 +97,7 @@ class HtmlFile:
             return self._for_new_causes
         return self._for_failures
 
-    def _conversation(self, result: Result, position: int) -> _Conversation:
+    def _conversation(self, result: Result, position: int, budget: TranscriptBudget) -> _Conversation:
         verdict = result.verdict
         reason = (
             reasons_for(verdict, self._threshold)[0]
@@ -114,5 +113,5 @@ class HtmlFile:
             status=status_in_words(result),
             reason=shorten(str(reason), 160),
             measures=score + counted(len(result.transcript), "turn"),
-            html=transcript_html(result, f"c{position}", self._threshold),
+            html=budget.take(transcript_html(result, f"c{position}", self._threshold)),
         )

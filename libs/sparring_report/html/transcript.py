@@ -1,7 +1,7 @@
 """One conversation as the page shows it: of bounded size, with its faulted turns marked."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, figure, override_in_words, shorten, speaker
 from sparring_report.causes import STAGES
 from sparring_report.findings import Finding, findings_of
+from sparring_report.html.attachments import FileBudget, attachment_html
 from sparring_report.html.rendering import fragment
 from sparring_report.kinds import transcript_view
 from sparring_report.objects import marks_of, timing_of, warnings_of
@@ -35,13 +36,16 @@ class TranscriptBudget:
 
     transcripts: int
     size: int
+    _files: FileBudget = field(default_factory=FileBudget)
 
     def __bool__(self) -> bool:
         return self.transcripts > 0 and self.size > 0
 
-    def take(self, html: str) -> None:
+    def take(self, html: str) -> Markup:
+        html, of_files = self._files.take(html)
         self.transcripts -= 1
-        self.size -= len(html.encode())
+        self.size -= len(html.encode()) - of_files
+        return html
 
 
 class Text(NamedTuple):
@@ -67,6 +71,7 @@ class ShownTurn:
     marks: list[str]
     thoughts: CollapsibleBlock | None
     said: Text | None
+    attachments: list[Markup]
     traffic: list[CollapsibleBlock]
     calls_left_out: int
     latency: str
@@ -119,7 +124,9 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
     width = _width([transcript[position] for position in positions])
     for before, position in zip([-1, *positions], positions, strict=False):
         turn = transcript[position]
-        is_speech = turn.role not in ("tool", "system") and (turn.content or not turn.tool_calls)
+        is_speech = turn.role not in ("tool", "system") and (
+            turn.content or not (turn.tool_calls or turn.attachments)
+        )
         yield ShownTurn(
             index=turn.index,
             speaker=shorten(speaker(turn), 20),
@@ -128,6 +135,7 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
             if turn.thoughts
             else None,
             said=_cut(turn.content, width) if is_speech else None,
+            attachments=[attachment_html(it) for it in turn.attachments],
             traffic=list(_traffic(turn, width, is_open=turn.index in faults)),
             calls_left_out=max(len(turn.tool_calls) - _MOST_CALLS, 0),
             latency=timing_of(turn),

@@ -4,6 +4,7 @@ from sparring.v1.cause_service_pb2 import CreateShrinkRequest, ForkRunRequest
 from sparring.v1.run_pb2 import ForkPoint
 from sparring.v1.shrink_events_pb2 import ShrinkRequested
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.scripting import is_said_by_the_user
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.suite.runnable import judging_faults
 from sparring_orchestrator.causes.forking import forked_case
@@ -56,8 +57,7 @@ async def begin_shrink(
     source = await find_source(run, request, "shrunk")
     case, result = source.case, source.result
     target = _target(source, request.target)
-    said = [turn.index for turn in result.transcript if turn.role == "user" and turn.content.strip()]
-    if not said:
+    if not (said := [turn.index for turn in result.transcript if is_said_by_the_user(turn)]):
         raise not_now(f'the user said nothing in "{case.name}", so there is nothing to drop')
     setup = await choose_setup(host, caller, run, request, case)
     config = _for_replays(setup.config, len(said))

@@ -6,7 +6,7 @@ from itertools import dropwhile
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.scripting import first_turn
+from sparring_domain.scripting import attachments_of, first_turn
 from sparring_runtime.hosting.refusals import invalid
 
 
@@ -26,10 +26,14 @@ def forked_case(case: Case, transcript: Sequence[Turn], turn: int, config: RunCo
             _refuse_a_cut_inside_a_round(transcript, turn)
         fork.history.extend(map(_without_cost, kept))
     fork.first_turn = first_turn(transcript)
-    said = [it.content for it in transcript if it.role == "user"]
+    said = [it for it in transcript if it.role == "user"]
+    # A recording's case has none of the files that its user sent.
+    fork.ClearField("attachments")
+    fork.attachments.extend(attachments_of(said))
+    fork.attachments.extend(it for it in case.attachments if it.message_index >= len(said))
     if len(said) > case.HasField("initial_message") and not _has_a_user(case, config):
         fork.ClearField("initial_message")
-        fork.scripted_messages.extend(said)
+        fork.scripted_messages.extend(it.content for it in said)
     return fork
 
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.kinds import kind_of_case
-from sparring_domain.scripting import first_turn
+from sparring_domain.scripting import first_turn, set_script
 from sparring_domain.statuses import CaseStatus
 
 SHRUNK_TAG = "shrunk"
@@ -70,7 +70,7 @@ def shows(target: str, verdict: Verdict, config: RunConfig) -> bool:
 def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], target: str) -> Case:
     """Says the turns with those indexes. Other checks and outcomes go, since they may need dropped turns."""
     kind, _, which = target.partition(":")
-    said = {turn.index: turn.content for turn in transcript}
+    said = {turn.index: turn for turn in transcript}
     short = Case(
         sealed_keys=case.sealed_keys,
         name=case.name.removesuffix(_SUFFIX)[:_LONGEST_NAME] + _SUFFIX,
@@ -79,7 +79,6 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         tags=dict.fromkeys((*case.tags, SHRUNK_TAG)),
         status=CaseStatus.ACTIVE,
         first_turn=first_turn(transcript),
-        scripted_messages=[said[index] for index in kept],
         evaluation_criteria_override=case.evaluation_criteria_override,
         metadata_json=case.metadata_json,
         references=case.references,
@@ -88,6 +87,7 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         expected_answer=case.expected_answer,
         agent_setup=case.agent_setup if case.HasField("agent_setup") else None,
     )
+    set_script(short, [said[index] for index in kept])
     kind_of_case(case).shrink_case(short, case, target)
     if kind == "check":
         short.checks.extend(case.checks[int(which) :][:1])

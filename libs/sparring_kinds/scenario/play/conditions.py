@@ -15,6 +15,7 @@ from sparring_kinds.scenario.spec.nodes import SENTIMENTS, Condition
 from sparring_kinds.scenario.spec.templates import as_text, fill, value_of
 from sparring_kinds.scenario.spec.variables import last_reply
 from sparring_providers.messages import split_thoughts
+from sparring_providers.messages.attachments import words_of
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.stopwatch import Stopwatch
@@ -79,7 +80,7 @@ class ModelCondition:
             return found == condition.value, f"{found}: {reason}" if reason else found
         question = {
             "statement": fill(condition.criteria, variables, json_text),
-            "conversation": self.transcript.messages,
+            "conversation": [it | {"content": words_of(it["content"])} for it in self.transcript.messages],
         }
         if hides_calls := not shows_every_call(self.agent, turns):
             question["note"] = _CALLS_UNSEEN_NOTE

@@ -1,5 +1,5 @@
 "use strict";
-// The page is whole without this. It adds the filters, and opens what a link points into.
+// The page is whole without this. It adds the filters, repeats files, and opens what a link points into.
 
 const filters = document.getElementById("filters");
 if (filters) {
@@ -16,6 +16,13 @@ if (filters) {
     output.value = `${rows.filter((row) => !row.hidden).length} of ${rows.length}`;
   });
   filters.hidden = false;
+}
+
+// A file that several turns have is held once.
+for (const copy of document.querySelectorAll("[data-file]:not([src], [href])")) {
+  const key = copy.tagName === "IMG" ? "src" : "href";
+  const held = document.querySelector(`[data-file="${copy.dataset.file}"][${key}]`);
+  if (held) copy[key] = held[key];
 }
 
 function reveal(hash) {
