@@ -17,6 +17,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.moves import Say
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
+from sparring_domain.scripting import attach
 from sparring_domain.simulation.case_digest import case_digest
 from sparring_domain.simulation.restarts import Progress, Restarts
 from sparring_providers.models.stopwatch import Stopwatch
@@ -87,6 +88,7 @@ class Journal:
         seconds, nanos = divmod(time_ns(), 1_000_000_000)
         for turn in said.turns:
             turn.index = len(self.transcript.turns)
+            attach(turn, self._case, self.transcript.user_turn_count)
             turn.timestamp.seconds, turn.timestamp.nanos = seconds, nanos
             self._unrecorded.append(
                 TurnProduced(
@@ -125,6 +127,7 @@ class Journal:
     def _summary(self, stop_reason: str, failure: Failure | None) -> ConversationSummary:
         summary = summary_of(self._case, stop_reason)
         summary.round_latencies_ms.extend(self.transcript.round_latencies_ms(broke_off=failure is not None))
+        summary.first_tokens_ms.extend(self.transcript.first_tokens_ms)
         summary.warnings.extend(self.transcript.warnings)
         return summary
 

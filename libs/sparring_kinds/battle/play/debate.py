@@ -12,6 +12,7 @@ from sparring_domain.agents.kinds import prepare_agent
 from sparring_domain.agents.moves import Agent, Call, Say, StateLost
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.turn_taking import terminating_tools
+from sparring_domain.scripting import attach
 from sparring_domain.simulation.conversation import Record, failure_of
 from sparring_domain.simulation.journal import History, stopwatch_after, summary_of
 from sparring_domain.simulation.metered_calls import make_call
@@ -90,14 +91,14 @@ class Debate:
         for who, ref in speakers:
             own = (it for it in said if it.contender == who.name)
             self._debaters.append(_Debater(who, ref, stopwatch_after(own, self._config, self._case)))
-        self._debaters[0].transcript.add(Turn(role="user", content=self._topic))
+        self._debaters[0].transcript.add(self._opening(self._topic))
         for turn in said[1:]:
             if turn.contender != self._debaters[0].contender.name:
                 self._switch_speaker()
             self._debaters[0].transcript.add(turn)
         self._turn_count = len(said)
         if not said:
-            self._note(Turn(role="user", content=self._topic))
+            self._note(self._opening(self._topic))
 
     async def _talk(self, *, must_record: bool) -> str:
         while True:
@@ -130,12 +131,18 @@ class Debate:
         debater.agent = kind.join(self._restarts.ref(debater.ref), self._case, debater.transcript)
         return debater.agent
 
+    def _opening(self, words: str) -> Turn:
+        attach(turn := Turn(role="user", content=words), self._case, 0)
+        return turn
+
     def _switch_speaker(self) -> None:
         speaker, listener = self._debaters
         spoken = (it.content for it in speaker.transcript.rounds[-1].turns if it.role == "assistant")
         words = "\n\n".join(filter(str.strip, spoken)) or _SILENCE
-        heard = words if listener.transcript.turns else self._topic + _OPENED + words
-        listener.transcript.add(Turn(role="user", content=heard))
+        is_first = not listener.transcript.turns
+        listener.transcript.add(
+            self._opening(self._topic + _OPENED + words) if is_first else Turn(role="user", content=words)
+        )
         self._replies += 1
         self._debaters.reverse()
 
