@@ -1,6 +1,6 @@
 import pytest
 
-from sparring_domain.suite.names import CHECK_TYPES
+from sparring_domain.registry import Kind, built_in_names
 from sparring_runtime.text import pack
 from tests.judge.conversations import agent, calls, chat, check, conversation, error_of, finding, user
 
@@ -76,7 +76,7 @@ async def test_a_bare_tool_call_is_not_the_last_reply():
     ).passed
 
 
-@pytest.mark.parametrize("kind", CHECK_TYPES)
+@pytest.mark.parametrize("kind", tuple(built_in_names(Kind.CHECK)))
 async def test_no_check_passes_an_agent_that_never_replied(kind):
     result = await finding(check(kind), conversation(user()))
     assert (result.passed, result.detail) == (False, "the agent never replied")

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from sparring.v1.suite_pb2 import MetricChoice
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.metrics import choose_metrics, overall_score
+from sparring_domain.registry import Kind, built_in_names
 from sparring_domain.stats import reaches
-from sparring_domain.suite.names import BUILT_IN_METRICS
 
 SCORED = st.lists(st.tuples(st.integers(1, 1000), st.integers(0, 5)), min_size=1, max_size=12)
 
@@ -21,7 +21,7 @@ def weighing(weights):
     return choose(*({"metric": f"m{n}", "rubric": "?", "weight": w / 100} for n, w in enumerate(weights)))
 
 
-@pytest.mark.parametrize("name", BUILT_IN_METRICS)
+@pytest.mark.parametrize("name", tuple(built_in_names(Kind.METRIC)))
 def test_each_built_in_rubric_says_what_every_score_looks_like(name):
     [metric] = choose({"metric": name})
     levels = ["Passes", "Does not pass"] if metric.is_binary else ["5", "4", "3", "2", "1", "0"]

@@ -3,7 +3,7 @@
 import pytest
 
 from sparring.v1.conversation_pb2 import Turn
-from sparring_domain.suite.names import BUILT_IN_METRICS
+from sparring_domain.registry import Kind, built_in_names
 from tests.judge.conversations import agent, calls, case, chat, conversation, user
 from tests.metrics.bench import Bench, block
 
@@ -92,7 +92,7 @@ async def test_a_metric_of_the_same_name_with_its_own_rubric_is_the_suites_own()
 
 
 async def test_each_further_metric_has_a_rubric_for_every_score():
-    bench, names = Bench(5), BUILT_IN_METRICS[9:]
+    bench, names = Bench(5), tuple(built_in_names(Kind.METRIC))[9:]
     verdict = (await bench.decide(case(expected_answer="Yes."), RETRIEVES, names)).verdict
     assert len(verdict.metric_scores) == 10
     assert all(bench.questions[0][0]["content"].count(f"\n{score}: ") == 10 for score in range(6))

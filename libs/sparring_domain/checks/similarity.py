@@ -14,7 +14,7 @@ from sparring_domain.checks.reply_check import ReplyCheck, TextValue
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote
 from sparring_domain.stats import reaches
-from sparring_domain.suite.written.fields import Number
+from sparring_domain.suite.written.fields import Number, not_blank
 from sparring_providers.models.errors import TimeIsUp
 
 if TYPE_CHECKING:
@@ -23,18 +23,12 @@ if TYPE_CHECKING:
 _THRESHOLD = 0.75
 
 
-def _has_words(text: str) -> str:
-    if not text.strip():
-        raise ValueError("is empty")
-    return text
-
-
 class Similarity(ReplyCheck):
     """Passes when the cosine between the embeddings of the reply and of `value` reaches `threshold`."""
 
     menu_title = "The reply means the same as"
 
-    value: Annotated[TextValue, AfterValidator(_has_words)] = Field(
+    value: Annotated[TextValue, AfterValidator(not_blank)] = Field(
         title="Text", description="What the reply should mean."
     )
     threshold: Annotated[float, Field(gt=0, le=1), Number] | None = Field(

@@ -1,23 +1,23 @@
-"""The `tool_calls` check, and the comparison that is shown with or without it."""
+"""The `tool_calls` check, and the comparison that is shown with or without it.
 
-from collections.abc import Iterator
+A forbidden call fails its case, whatever else decides it.
+"""
+
+import json
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from pydantic import Field
 
 from sparring.v1.suite_pb2 import ExpectedToolCall
 from sparring_domain.checks.assignment import best_assignment, first_out_of_order
-from sparring_domain.checks.call_matching import (
-    describe_call,
-    describe_expected,
-    describe_near_miss,
-    list_briefly,
-    matching_calls,
-)
 from sparring_domain.checks.check import Check
-from sparring_domain.checks.evidence import Evidence, Finding, require_whole
-from sparring_domain.checks.forbidden_calls import find_forbidden_calls, require_forbidden_calls_seen
+from sparring_domain.checks.evidence import Call, Evidence, Finding, require_whole
 from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.excerpt import quote, shorten
+from sparring_providers.models.tool_arguments import ABSENT, arguments_match, first_difference
+
+_MOST_LISTED = 5
 
 
 class ToolCalls(Check):
@@ -50,20 +50,43 @@ def compare_tool_calls(evidence: Evidence, mode: str = "includes") -> Finding:
             require_whole(evidence.conversation.turns, "whether the agent made no other call")
     if problems:
         turns = sorted({turn for problem in problems for turn in problem.turns})
-        return Finding(False, list_briefly([problem.detail for problem in problems]), turns)
+        return Finding(False, _list_briefly([problem.detail for problem in problems]), turns)
     made = len(expected)
     return Finding(True, f"expected calls made: {made} of {made}; forbidden calls made: none")
 
 
+def find_forbidden_calls(evidence: Evidence) -> Finding:
+    """Passes when no call matches a `forbidden` entry. An entry with arguments forbids only those."""
+    rules = (expected for expected in evidence.case.expected_tool_calls if expected.forbidden)
+    places = {place for rule in rules for place in _matching_calls(rule, evidence.calls)}
+    made = [evidence.calls[place] for place in sorted(places)]
+    detail = _list_briefly([f"{_describe_call(call)}, which is forbidden" for call in made])
+    return Finding(not made, detail, sorted({call.turn for call in made}))
+
+
+def require_forbidden_calls_seen(evidence: Evidence) -> None:
+    """Raises CannotJudge where finding no forbidden call proves nothing."""
+    for rule in (expected for expected in evidence.case.expected_tool_calls if expected.forbidden):
+        question = f"whether the forbidden tool {shorten(rule.tool)} was called"
+        evidence.require_every_call(question)
+        require_whole(evidence.conversation.turns, question)
+        for call in evidence.calls:
+            if call.tool == rule.tool and not isinstance(call.arguments, dict):
+                raise CannotJudge(
+                    f"{question} with the forbidden arguments cannot be decided: "
+                    f"{_describe_call(call)}, which is no JSON object"
+                )
+
+
 def _has_spare_call(expected: list[ExpectedToolCall], evidence: Evidence) -> bool:
-    fits = [matching_calls(each, evidence.calls) for each in expected]
+    fits = [_matching_calls(each, evidence.calls) for each in expected]
     return len(best_assignment(fits)) < len(evidence.calls)
 
 
 def _mismatches(evidence: Evidence, mode: str) -> Iterator[Finding]:
     calls = evidence.calls
     expected = [each for each in evidence.case.expected_tool_calls if not each.forbidden]
-    fits = [matching_calls(each, calls) for each in expected]
+    fits = [_matching_calls(each, calls) for each in expected]
     assigned = best_assignment(fits)
     taken = set(assigned.values())
     spare = [call for place, call in enumerate(calls) if place not in taken]
@@ -71,10 +94,10 @@ def _mismatches(evidence: Evidence, mode: str) -> Iterator[Finding]:
     for place, each in enumerate(expected):
         if place in assigned:
             continue
-        wanted = f"expected {describe_expected(each)}"
+        wanted = f"expected {_describe_expected(each)}"
         if near := next((call for call in spare if call.tool == each.tool), None):
             spare.remove(near)
-            yield Finding(False, describe_near_miss(each, near), [near.turn])
+            yield Finding(False, _describe_near_miss(each, near), [near.turn])
         elif any(call.tool == each.tool for call in calls):
             yield Finding(False, f"{wanted}, but {each.tool} was called too few times")
         else:
@@ -83,8 +106,40 @@ def _mismatches(evidence: Evidence, mode: str) -> Iterator[Finding]:
     all_made = len(assigned) == len(expected)
     if mode != "includes" and all_made and (late := first_out_of_order(fits)) is not None:
         turn = calls[fits[late][-1]].turn
-        order = f"{describe_expected(expected[late])} after {describe_expected(expected[late - 1])}"
+        order = f"{_describe_expected(expected[late])} after {_describe_expected(expected[late - 1])}"
         yield Finding(False, f"expected {order}, but it came earlier, in turn {turn}", [turn])
     if mode == "exact":
         for call in spare:
-            yield Finding(False, f"{describe_call(call)}, which was not expected", [call.turn])
+            yield Finding(False, f"{_describe_call(call)}, which was not expected", [call.turn])
+
+
+def _matching_calls(expected: ExpectedToolCall, calls: Sequence[Call]) -> list[int]:
+    """The places of the calls that have the expected tool and arguments."""
+    tool, wanted = expected.tool, json.loads(expected.expected_params_json or "null")
+    return [
+        n for n, call in enumerate(calls) if call.tool == tool and arguments_match(wanted, call.arguments)
+    ]
+
+
+def _describe_expected(expected: ExpectedToolCall) -> str:
+    return f"{expected.tool} {shorten(expected.expected_params_json)}".rstrip()
+
+
+def _describe_call(call: Call) -> str:
+    return f"turn {call.turn} called {shorten(call.tool)} {quote(call.arguments)}"
+
+
+def _describe_near_miss(expected: ExpectedToolCall, call: Call) -> str:
+    """Arguments too long to quote whole would be cut to the same beginning, so their difference is named."""
+    wanted, made = _describe_expected(expected), _describe_call(call)
+    difference = first_difference(json.loads(expected.expected_params_json or "null"), call.arguments)
+    if not (difference and difference.path and "…" in (wanted[-1], made[-1])):
+        return f"expected {wanted}, but {made}"
+    path = shorten(difference.path.removeprefix("."))
+    should, did = (f"no {path}" if it is ABSENT else f"{path} {quote(it)}" for it in difference[1:])
+    return f"expected {expected.tool} with {should}, but turn {call.turn} called it with {did}"
+
+
+def _list_briefly(problems: Sequence[str]) -> str:
+    more = len(problems) - _MOST_LISTED
+    return "; ".join(problems[:_MOST_LISTED]) + (f"; and {more} more" if more > 0 else "")

@@ -13,6 +13,7 @@ from sparring.v1.events_pb2 import ConversationRecorded, Event
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, fetch_sealing_key, resource_outage
 from sparring_domain.jobs.sealing import CannotUnseal, is_sealed, mask_keys, mask_quotations, may_hold, unseal
 from sparring_domain.suite.secret_uses import note_keys
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.echoes import Echoes, current_echoes
 from sparring_providers.models.secrets import KEPT_PREFIX, Secrets, names_in
 from sparring_runtime.events.event import StoredEvent, payload
@@ -20,7 +21,6 @@ from sparring_runtime.hosting.host import Host
 
 if TYPE_CHECKING:
     from sparring_domain.jobs.worker import Job, JobKind, Work
-    from sparring_providers.models.client import ModelClient
 
 _MOST_REMEMBERED = 256
 
@@ -34,7 +34,7 @@ class MaskedJobs:
         self._sealing_keys: dict[str, bytes] = {}
         self._runs_noted: set[str] = set()
 
-    def work_with(self, client: "ModelClient") -> "Work":
+    def work_with(self, client: ModelClient) -> "Work":
         return partial(self._work, self._job_kind.work_with(client), client.secrets)
 
     async def _work(self, work: "Work", secrets: Secrets, job: "Job") -> None:

@@ -3,17 +3,15 @@
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import RunSecrets, resource_outage
 from sparring_domain.suite.secret_uses import Use
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.secrets import Secrets, Stored
 from sparring_runtime.hosting.host import Host
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 T = TypeVar("T")
 Uses = Callable[[RunConfig, Secrets], Iterable[Use]]
@@ -30,7 +28,7 @@ class _RunEntry(Generic[T]):
 class RunClients(Generic[T]):
     """`make` builds what does a job. All that it caches goes with it when a run's secrets change."""
 
-    def __init__(self, host: Host, uses: Uses, make: Callable[["ModelClient"], T]) -> None:
+    def __init__(self, host: Host, uses: Uses, make: Callable[[ModelClient], T]) -> None:
         self._host = host
         self._uses = uses
         self._make = make

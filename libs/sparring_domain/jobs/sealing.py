@@ -18,8 +18,6 @@ from sparring.v1 import options_pb2
 from sparring_providers.models.echoes import Echoes, as_json_text
 from sparring_providers.models.masking import HIDDEN, Mask, json_numbers, replace_spans
 
-__all__ = ["CannotUnseal", "Unsealed", "is_sealed", "mask_keys", "mask_quotations", "may_hold", "unseal"]
-
 _SEALED = "sealed_keys"
 _NONCE_BYTES = 12
 # In place of what could not be encrypted, so that nobody takes the masked text for what was said.

@@ -6,7 +6,6 @@ from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from google.protobuf.message import DecodeError, Message
 from nats.aio.msg import Msg
@@ -31,6 +30,7 @@ from sparring_domain.jobs.metering import CallRefused, Meter, current_meter
 from sparring_domain.jobs.run_clients import RunClients, Uses
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_domain.statuses import Stage
+from sparring_providers.models.client import ModelClient
 from sparring_runtime.events.consumer import Queue, Requeue
 from sparring_runtime.events.event import StoredEvent, payload
 from sparring_runtime.events.subjects import public_subject
@@ -40,9 +40,6 @@ from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.telemetry import metrics
 from sparring_runtime.telemetry.conversation_trace import STAGE_OF_EVENT, place_of
 from sparring_runtime.telemetry.spans import current_span_context
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 logger = logging.getLogger("sparring.worker")
 
@@ -78,7 +75,7 @@ class JobKind:
     endings: Collection[str]
     # Which of a run's secrets the work needs. A worker fetches no others.
     uses: Uses
-    work_with: Callable[["ModelClient"], Work]
+    work_with: Callable[[ModelClient], Work]
     give_up: Callable[[Job, str], Awaitable[None]]
     # What the calls in a job's history cost.
     spent: Callable[[Job], EarlierSpending] = lambda _: EarlierSpending()

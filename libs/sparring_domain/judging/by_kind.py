@@ -2,16 +2,12 @@
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.kinds import kind_module
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.stopwatch import Stopwatch
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 
 @dataclass(frozen=True)
@@ -21,15 +17,9 @@ class JudgingContext:
     config: RunConfig
     case: Case
     conversation: ConversationRecorded
-    client: "ModelClient"
+    client: ModelClient
     stopwatch: Stopwatch
     # Every call is added to it, so that judging that fails still shows what it spent.
     usage: Usage
     # Decides it as a plain conversation, by its checks, outcomes and metrics.
     as_usual: Callable[["JudgingContext"], Awaitable[Verdict]]
-
-
-async def decide_as(kind: str, judging: JudgingContext) -> Verdict:
-    """Raises CannotJudge."""
-    verdict: Verdict = await kind_module(kind, "judge").decide(judging)
-    return verdict

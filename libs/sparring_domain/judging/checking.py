@@ -8,8 +8,11 @@ from sparring.v1.conversation_pb2 import CheckResult
 from sparring_domain import registry
 from sparring_domain.checks.check import Check, build_check
 from sparring_domain.checks.evidence import Evidence, Finding
-from sparring_domain.checks.forbidden_calls import find_forbidden_calls, require_forbidden_calls_seen
-from sparring_domain.checks.tool_calls import compare_tool_calls
+from sparring_domain.checks.tool_calls import (
+    compare_tool_calls,
+    find_forbidden_calls,
+    require_forbidden_calls_seen,
+)
 from sparring_domain.extension import describe_error
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten

@@ -1,13 +1,11 @@
 """From a recorded conversation to its verdict, with no bus and no database."""
 
-from typing import TYPE_CHECKING
-
 from sparring.v1.conversation_pb2 import CheckResult, Failure, UnscoredMetric, Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictReady
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.shown_calls import why_calls_unseen
 from sparring_domain.checks.evidence import Evidence
-from sparring_domain.judging.by_kind import JudgingContext, decide_as
+from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.checking import run_checks
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.judge_call import JudgeCall
@@ -21,12 +19,10 @@ from sparring_domain.judging.verdict import (
     recorded_verdict,
     require_outcomes_seen,
 )
-from sparring_domain.kinds import kind_of
+from sparring_domain.kinds import kind_module, kind_of
 from sparring_domain.statuses import Stage
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.stopwatch import Stopwatch
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 _RUNS_KEPT = 64
 
@@ -34,7 +30,7 @@ _RUNS_KEPT = 64
 class Judge:
     """Decides conversations. Only a `local` judge runs Python checks."""
 
-    def __init__(self, client: "ModelClient", *, local: bool) -> None:
+    def __init__(self, client: ModelClient, *, local: bool) -> None:
         self._client = client
         self._local = local
         self._judge_prompts: dict[str, JudgePrompt] = {}
@@ -64,20 +60,16 @@ class Judge:
         stopwatch = Stopwatch(config.timeout_per_test_case_ms / 1000)
         judging = JudgingContext(config, case, conversation, self._client, stopwatch, usage, self._as_usual)
         kind = kind_of(config, case).name
-        return await (decide_as(kind, judging) if kind else self._as_usual(judging))
+        decide = kind_module(kind, "judge").decide if kind else self._as_usual
+        return await decide(judging)
 
     async def _as_usual(self, judging: JudgingContext) -> Verdict:
-        config, case, conversation, stopwatch = (
-            judging.config,
-            judging.case,
-            judging.conversation,
-            judging.stopwatch,
-        )
+        config, case, conversation = judging.config, judging.case, judging.conversation
         has_judge = config.HasField("judge")
         if case.expected_outcomes and not has_judge:
             raise CannotJudge("the case has expected_outcomes, which need a judge; add one to the suite")
 
-        evidence = Evidence(case, conversation, stopwatch, self._local, config.agent)
+        evidence = Evidence(case, conversation, judging.stopwatch, self._local, config.agent)
         checks, comparison = await run_checks(evidence, self._client, has_judge=has_judge)
         if not evidence.rounds and not checks:
             raise CannotJudge("the agent never replied", stage=Stage.AGENT)

@@ -3,19 +3,17 @@
 import asyncio
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_domain.judging.errors import CannotJudge, Unreadable
 from sparring_domain.judging.question import JudgePrompt, Message, ask_again, refuse_quoted
 from sparring_domain.judging.reply import JudgeReply, read_reply
+from sparring_providers.models.client import Completion, ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import Completion, ModelClient
 
 T = TypeVar("T")
 
@@ -26,9 +24,7 @@ _LONGEST_READ_IN_PLACE = 100_000
 class JudgeCall:
     """Asks for a verdict, and once more if need be. Adds what it spends to `usage`, also when it fails."""
 
-    def __init__(
-        self, client: "ModelClient", model: ModelSettings, stopwatch: Stopwatch, usage: Usage
-    ) -> None:
+    def __init__(self, client: ModelClient, model: ModelSettings, stopwatch: Stopwatch, usage: Usage) -> None:
         self._client = client
         self._model = model
         self._stopwatch = stopwatch
@@ -90,7 +86,7 @@ class JudgeCall:
         verdict.judge_token_usage.CopyFrom(self._usage)
         verdict.warnings.extend(dict.fromkeys(text for each in self._completions for text in each.warnings))
 
-    async def complete(self, messages: list[Message], form: dict[str, Any] | None) -> "Completion":
+    async def complete(self, messages: list[Message], form: dict[str, Any] | None) -> Completion:
         """One call, whose reply is the caller's to read. Raises CannotJudge."""
         try:
             completion = await self._client.complete(
@@ -108,7 +104,7 @@ class JudgeCall:
         return completion
 
 
-async def _read(completion: "Completion", read: Callable[[str | None], T]) -> T:
+async def _read(completion: Completion, read: Callable[[str | None], T]) -> T:
     reply = completion.content
     try:
         if reply and len(reply) > _LONGEST_READ_IN_PLACE:

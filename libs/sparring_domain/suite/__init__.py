@@ -8,21 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from sparring_domain.suite.bad_input import BadInput
 from sparring_domain.suite.canonical import canonical_case, describe_config
-from sparring_domain.suite.names import BUILT_IN_METRICS, CHECK_TYPES
 from sparring_domain.suite.selection import Models, Selection
 
 if TYPE_CHECKING:
     from sparring_domain.suite.golden_files import load_golden_cases
-    from sparring_domain.suite.importers import Recorded, load_recordings
+    from sparring_domain.suite.importers import load_recordings
     from sparring_domain.suite.labels import load_labels
     from sparring_domain.suite.loading import Suite, load_cases, load_suite
 
 __all__ = [
-    "BUILT_IN_METRICS",
-    "CHECK_TYPES",
     "BadInput",
     "Models",
-    "Recorded",
     "Selection",
     "Suite",
     "canonical_case",
@@ -41,7 +37,6 @@ _ON_DEMAND = {
     "load_suite": "loading",
     "load_labels": "labels",
     "load_golden_cases": "golden_files",
-    "Recorded": "importers",
     "load_recordings": "importers",
 }
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pydantic import Field
+
 from sparring.v1 import golden_service_pb2 as pb
 from sparring_domain.suite.bad_input import BadInput, KeyPath, Location
 from sparring_domain.suite.case_files import OTHER_SPREADSHEETS, case_files_in
@@ -13,9 +15,23 @@ from sparring_domain.suite.files.json_lines import JSON_LINES, read_json_lines, 
 from sparring_domain.suite.files.sheet import SHEETS, Columns, read_rows
 from sparring_domain.suite.files.tree import read_tree
 from sparring_domain.suite.problems import Problems
-from sparring_domain.suite.written.golden_case import GoldenCase
+from sparring_domain.suite.written.fields import Text, Texts, Written
 from sparring_domain.suite.written.validation import validate
 from sparring_runtime.text import pack
+
+
+class GoldenCase(Written):
+    """A question with the answer that it should get."""
+
+    # What `golden list` and `golden search` print besides, so that their output can be added again.
+    ignored = frozenset({"id", "similarity", "created_at", "updated_at"})
+
+    question: Text
+    expected_answer: Text
+    ideal_context: Texts = Field(default_factory=list)
+    difficulty: str = ""
+    category: str = ""
+
 
 _COLUMNS = Columns((*GoldenCase.model_fields, *sorted(GoldenCase.ignored)), ("question", "expected_answer"))
 _LIST_KEYS = ("golden_cases", "golden_test_cases", "cases", "test_cases")
@@ -31,7 +47,7 @@ def load_golden_cases(path: Path | str) -> list[pb.GoldenCase]:
         with problems.catching():
             for place, value in _entries(file, problems):
                 if case := validate(GoldenCase, value, place, problems):
-                    cases.append(case.message())
+                    cases.append(case.to_message(pb.GoldenCase))
     problems.raise_any()
     if not cases:
         raise BadInput(f"{start}: holds no golden cases")

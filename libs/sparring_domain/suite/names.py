@@ -1,6 +1,4 @@
-"""The names that a suite may use for metrics and checks."""
-
-from sparring_domain.registry import Kind, built_in_names
+"""The names that a suite may use for metrics, difficulties and statuses."""
 
 DEFAULT_METRICS = (
     "tool_routing",
@@ -12,11 +10,7 @@ DEFAULT_METRICS = (
     "conversation_management",
     "response_delivery",
 )
+# A suite's own metric may have the name of any other built-in one, and then comes first.
 RESERVED_METRICS = (*DEFAULT_METRICS, "task_completion")
-# A suite's or a workspace's own metric may have one of the other names, and then comes first.
-BUILT_IN_METRICS = tuple(built_in_names(Kind.METRIC))
-
-CHECK_TYPES = tuple(built_in_names(Kind.CHECK))
-
 DIFFICULTIES = ("normal", "hard")
 STATUSES = ("active", "draft", "archived")

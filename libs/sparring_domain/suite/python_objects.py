@@ -6,8 +6,6 @@ from typing import Any
 
 from sparring_domain.agents.adapter import AgentAdapter
 
-__all__ = ["agent_map", "object_target", "with_agent"]
-
 _KEPT = set(AgentAdapter.shared_keys) - {"type"}
 _DATA = (str, bytes, int, float, list, tuple, set, Mapping, os.PathLike, type(None))
 

@@ -14,8 +14,6 @@ from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.request_template import strings_of
 from sparring_providers.models.secrets import Secrets, names_in
 
-__all__ = ["Use", "check_uses", "conversation_uses", "judge_uses", "note_keys", "run_uses"]
-
 
 class Use(NamedTuple):
     name: str

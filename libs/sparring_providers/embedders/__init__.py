@@ -9,8 +9,6 @@ from sparring_providers.embedders.onnx import OnnxEmbedder
 from sparring_providers.embedders.provider import ProviderEmbedder
 from sparring_providers.embedders.settings import ONNX_PREFIX, EmbedderSettings
 
-__all__ = ["Embedder", "Vector", "choose_embedder"]
-
 Vector = list[float]
 
 
@@ -18,8 +16,8 @@ class Embedder(Hashable, Protocol):
     def name(self) -> str:
         """Vectors can be compared only when their embedders have the same name."""
 
-    def is_at_hand(self) -> bool:
-        """Whether it works without a download."""
+    def needs_no_download(self) -> bool:
+        """Whether its model is on disk, or is a provider's."""
 
     def check_setup(self) -> None:
         """Refuses what can be seen not to work, with no download and no call."""

@@ -28,12 +28,12 @@ class Folder:
         with self.fetch().graph.open("rb") as graph:
             return f"{ONNX_PREFIX}sha256:{hashlib.file_digest(graph, 'sha256').hexdigest()[:16]}"
 
-    def at_hand(self) -> ModelFiles | None:
+    def find_on_disk(self) -> ModelFiles | None:
         choices = (ModelFiles(self._path / it, self._path / _TOKENIZER) for it in ("model.onnx", _GRAPH))
         return next((files for files in choices if all(path.is_file() for path in files)), None)
 
     def fetch(self) -> ModelFiles:
-        if files := self.at_hand():
+        if files := self.find_on_disk():
             return files
         raise not_now(f"SPARRING_EMBEDDER: the folder {self._path} needs model.onnx and {_TOKENIZER}")
 
@@ -43,7 +43,7 @@ class HubModel:
         self._repository = repository
         self.name = ONNX_PREFIX + repository
 
-    def at_hand(self) -> ModelFiles | None:
+    def find_on_disk(self) -> ModelFiles | None:
         find = library("huggingface_hub").try_to_load_from_cache
         try:
             found = [find(self._repository, file) for file in (_GRAPH, _TOKENIZER)]
@@ -53,7 +53,7 @@ class HubModel:
 
     def fetch(self) -> ModelFiles:
         """A cached model is never looked up again, so it works offline and does not change."""
-        if files := self.at_hand():
+        if files := self.find_on_disk():
             return files
         download = library("huggingface_hub").hf_hub_download
         logging.getLogger("sparring").warning("Downloading the embedding model %s, once...", self._repository)

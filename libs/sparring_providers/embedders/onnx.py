@@ -24,8 +24,8 @@ class OnnxEmbedder:
     def name(self) -> str:
         return self._source.name
 
-    def is_at_hand(self) -> bool:
-        return self._source.at_hand() is not None
+    def needs_no_download(self) -> bool:
+        return self._source.find_on_disk() is not None
 
     def check_setup(self) -> None:
         for name in ("onnxruntime", "tokenizers"):

@@ -29,7 +29,7 @@ class ProviderEmbedder:
     def name(self) -> str:
         return self._model
 
-    def is_at_hand(self) -> bool:
+    def needs_no_download(self) -> bool:
         return True
 
     def check_setup(self) -> None:

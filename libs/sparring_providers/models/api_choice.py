@@ -8,8 +8,6 @@ from sparring_providers.models.attempt_errors import AttemptError
 from sparring_providers.models.hosts import host_of
 from sparring_providers.models.providers import Route
 
-__all__ = ["Api", "ApiChoice"]
-
 _GPT_VERSION = re.compile(r"(?:ft:)?gpt-(\d{1,2})(?:\.(\d+))?(?:[-:]|$)")
 _NOT_SERVED_BY_CHAT = re.compile(r"(?:gpt-|o\d).*-(?:pro|codex|deep-research)\b|codex-|gpt-daybreak")
 # From this version on, chat completions refuse tools unless reasoning is switched off.

@@ -11,8 +11,6 @@ from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import json_text, load_json, pack
 
-__all__ = ["AttemptError", "Kind", "brief", "error_text", "http_setback", "policy_error"]
-
 _QUOTA = re.compile(r"insufficient[_ ](quota|balance|credits)|credit balance is too low|billing_hard", re.I)
 _UNKNOWN_MODEL = re.compile(
     r"model_not_found|invalid model|not a valid model|model not exist|model_decommissioned", re.I
@@ -33,6 +31,18 @@ _BLOCKED = re.compile(
 )
 _REQUEST_ID = re.compile(r"\breq_\w{8,}|\b[0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12}\b")
 _LONGEST_DETAIL = 300
+
+_STATUSES = {"rate_limit_exceeded": 429, "rate_limit_error": 429, "overloaded_error": 529}
+_SERVER_FAULTS = frozenset({"server_error", "api_error"})
+# Finish reasons, in lower case. After these the provider may do better another time.
+_BROKE_OFF = frozenset({"error", "network_error", "insufficient_system_resource", "abort"})
+# These are the model's own failure, which another try would hide.
+BAD_OUTPUT = frozenset(
+    {"malformed_function_call", "malformed_response", "unexpected_tool_call", "too_many_tool_calls"}
+    | {"missing_thought_signature", "schema_enforcement_failed", "pup_limited_disabled"}
+    | {"malformed_model_output", "malformed_tool_use"}
+)
+_UNFINISHED = ("failed", "cancelled", "queued", "in_progress")
 
 
 class Kind(Enum):
@@ -107,6 +117,42 @@ def http_setback(
 
 def policy_error(who: str, reason: object) -> AttemptError:
     return AttemptError(f"{who} may not be called from this server: {reason}", is_setup=True)
+
+
+def raise_inner_error(
+    who: str, reply: Any, headers: Mapping[str, str], secrets: Secrets, credentials: str
+) -> None:
+    """A gateway may send HTTP 200 before its provider fails. Raises as if that error had its own status."""
+    if not isinstance(reply, dict):
+        return
+    choices = reply.get("choices")
+    choice = choices[0] if isinstance(choices, list) and choices and isinstance(choices[0], dict) else {}
+    error = reply.get("error") or choice.get("error")
+    if not error:
+        reasons = {str(choice.get("finish_reason")).lower(), native_finish_reason(choice)}
+        if bad := reasons & BAD_OUTPUT:
+            raise AttemptError(f"{who} gave no usable reply: it ended with {min(bad)}")
+        if broken := reasons & _BROKE_OFF:
+            error = {"code": 502, "message": f"the reply broke off with {min(broken)}"}
+        elif reply.get("status") in _UNFINISHED or reply.get("done") is False:
+            error = {"code": 502, "message": "the reply was not finished"}
+        else:
+            return
+    raise http_setback(who, _status_of(error), json_text({"error": error}), headers, secrets, credentials)
+
+
+def native_finish_reason(choice: dict[str, Any]) -> str:
+    """OpenRouter and LiteLLM say "stop" for reasons that they do not know, and keep the provider's word."""
+    fields = choice.get("provider_specific_fields")
+    reason = (fields if isinstance(fields, dict) else choice).get("native_finish_reason")
+    return reason.lower() if isinstance(reason, str) else ""
+
+
+def _status_of(error: Any) -> int:
+    code = str(error.get("code") or error.get("type") or "") if isinstance(error, dict) else ""
+    if len(code) == 3 and code.isdecimal() and 400 <= int(code) < 600:
+        return int(code)
+    return _STATUSES.get(code) or (500 if not code or code in _SERVER_FAULTS else 400)
 
 
 def error_text(error: Any) -> str:

@@ -6,12 +6,9 @@ from typing import Any
 from sparring.v1.conversation_pb2 import ProviderState, ToolCall, Turn, Usage
 from sparring_providers.messages import UnreadableMessage, message_from_turn, read_response
 from sparring_providers.models.api_choice import Api
-from sparring_providers.models.attempt_errors import AttemptError
+from sparring_providers.models.attempt_errors import AttemptError, native_finish_reason
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.prepared import PreparedModel
-from sparring_providers.models.reply_errors import native_finish_reason
-
-__all__ = ["Completion", "blocked_completion", "read_completion"]
 
 # Blocks that LiteLLM reports as "stop".
 _NATIVE_BLOCKS = frozenset({"model_armor"})

@@ -3,16 +3,14 @@
 from typing import Any
 
 from sparring_providers.models.api_choice import Api
+from sparring_providers.models.attempt_errors import raise_inner_error
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.ollama_api import ollama_request
 from sparring_providers.models.providers import Route
-from sparring_providers.models.reply_errors import raise_inner_error
 from sparring_providers.models.responses_api import responses_request
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.transport import Transport
 from sparring_runtime.text import dump_json, load_json
-
-__all__ = ["DirectCall"]
 
 _TRANSLATIONS = {Api.RESPONSES: responses_request, Api.OLLAMA: ollama_request}
 

@@ -1,7 +1,5 @@
 """How a call fails."""
 
-__all__ = ["CallFailed", "TimeIsUp"]
-
 
 class CallFailed(Exception):
     """A call gave no usable reply. The message holds no secret, and one cause always has the same words."""
@@ -15,3 +13,7 @@ class CallFailed(Exception):
 
 class TimeIsUp(Exception):
     """A stopwatch's budget is spent."""
+
+
+def setup_error(message: str) -> CallFailed:
+    return CallFailed(message, is_setup=True)

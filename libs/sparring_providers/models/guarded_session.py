@@ -13,8 +13,6 @@ from sparring_providers.models.hosts import HostPort
 if TYPE_CHECKING:
     from sparring_providers.models.url_policy import UrlPolicy
 
-__all__ = ["NotAllowed", "open_session"]
-
 
 class NotAllowed(Exception):
     """The policy refused a request, before any connection was tried."""

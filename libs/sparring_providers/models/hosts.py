@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
-__all__ = ["HostPort", "host_of", "is_among"]
-
 _HOST_AND_PORT = r"(?:\[(?P<ipv6>[0-9a-f:.]+)\]|(?P<name>(?:[\w-]+\.)*[\w-]+)\.?)(?::(?P<port>[0-9]{1,5}))?"
 _PLACE = re.compile(_HOST_AND_PORT, re.ASCII | re.IGNORECASE)
 _URL = re.compile(

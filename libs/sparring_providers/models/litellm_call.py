@@ -8,10 +8,17 @@ from typing import TYPE_CHECKING, Any
 import aiohttp
 
 from sparring_providers.models.api_choice import Api
-from sparring_providers.models.attempt_errors import AttemptError, Kind, brief, http_setback, policy_error
+from sparring_providers.models.attempt_errors import (
+    BAD_OUTPUT,
+    AttemptError,
+    Kind,
+    brief,
+    http_setback,
+    policy_error,
+    raise_inner_error,
+)
 from sparring_providers.models.guarded_session import NotAllowed, open_session
 from sparring_providers.models.providers import PROVIDERS, Route
-from sparring_providers.models.reply_errors import BAD_OUTPUT, raise_inner_error
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.transport import REPLY_LIMIT
 from sparring_runtime.text import json_text, pack, pack_json, readable
@@ -19,7 +26,6 @@ from sparring_runtime.text import json_text, pack, pack_json, readable
 if TYPE_CHECKING:
     from sparring_providers.models.url_policy import UrlPolicy
 
-__all__ = ["LiteLlm"]
 
 # The stopwatch ends a call. This is only in place of LiteLLM's own limit.
 _LONGEST_CALL_SECONDS = 3600

@@ -6,11 +6,9 @@ import warnings
 from functools import cache
 from typing import Any
 
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import setup_error
 from sparring_providers.models.providers import PROVIDERS, Route
 from sparring_runtime.extras import install_command, is_installed
-
-__all__ = ["check_provider", "load_litellm"]
 
 
 @cache
@@ -34,24 +32,21 @@ def check_provider(route: Route) -> None:
     """Raises CallFailed unless LiteLLM is installed and knows the provider. Imports it only to ask that."""
     name = route.provider
     if importlib.util.find_spec("litellm") is None:
-        raise CallFailed(
+        raise setup_error(
             f'the provider "{name}" needs LiteLLM{_suggestion(name, list(PROVIDERS))}; '
-            f"install it with: {install_command('providers')}",
-            is_setup=True,
+            f"install it with: {install_command('providers')}"
         )
     if name in PROVIDERS:
         return
     if name.startswith("vertex_ai") and not is_installed("providers"):
-        raise CallFailed(
-            f'the provider "{name}" needs google-auth; install it with: {install_command("providers")}',
-            is_setup=True,
+        raise setup_error(
+            f'the provider "{name}" needs google-auth; install it with: {install_command("providers")}'
         )
     known = [getattr(provider, "value", provider) for provider in load_litellm().provider_list]
     if name not in known:
-        raise CallFailed(
+        raise setup_error(
             f'there is no provider "{name}"{_suggestion(name, known)}; '
-            "for a server that speaks OpenAI's protocol, use openai/NAME with a base_url",
-            is_setup=True,
+            "for a server that speaks OpenAI's protocol, use openai/NAME with a base_url"
         )
 
 

@@ -7,8 +7,6 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import unquote
 
-__all__ = ["HIDDEN", "Mask", "json_numbers", "map_texts", "part_spans", "replace_spans"]
-
 HIDDEN = "***"
 _JSON_ESCAPES = {"\n": "n", "\r": "r", "\t": "t"}
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|(-?\d[\d.eE+-]*+)')

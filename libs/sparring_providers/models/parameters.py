@@ -10,8 +10,6 @@ from sparring_providers.models.attempt_errors import AttemptError
 from sparring_providers.models.providers import Route
 from sparring_runtime.text import json_text
 
-__all__ = ["NOT_TAKEN", "Parameters"]
-
 NOT_TAKEN = re.compile(
     r"unsupported|not support|n't support|unknown|unrecogni[sz]ed|unexpected|not allowed|not permitted"
     r"|deprecated|only the default|only 1 is allowed|only be set to 1|extra_forbidden",

@@ -16,8 +16,6 @@ from typing import Any
 
 from sparring_providers.models.tariffs import ModelPrice, Rates, Steps
 
-__all__ = ["look_up", "saved_price"]
-
 _MOST_SAVED = 200
 # Where LiteLLM's name for a provider is not one that genai-prices knows.
 _PROVIDER_IDS = {"azure_ai": "azure", "moonshot": "moonshotai"}

@@ -8,8 +8,6 @@ from sparring_providers.models.price_list import look_up, saved_price
 from sparring_providers.models.providers import split_name
 from sparring_providers.models.tariffs import ModelPrice, Rates
 
-__all__ = ["configured_price", "cost_of", "estimate_nano_usd", "published_price"]
-
 _MOST_KEPT = 1024
 _prices: dict[tuple[str, str], ModelPrice] = {}
 

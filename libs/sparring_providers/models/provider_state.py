@@ -16,8 +16,6 @@ from sparring_providers.models.providers import Route
 from sparring_providers.models.responses_api import OUTPUT_ITEMS
 from sparring_runtime.text import json_text
 
-__all__ = ["ProviderStates", "is_state_refused"]
-
 Message = dict[str, Any]
 
 # LiteLLM's for Claude and for Responses, OpenRouter's, and that of Gemini's OpenAI address.

@@ -6,10 +6,8 @@ from dataclasses import dataclass, field
 
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_providers.models.addresses import checked_header, checked_url, resolve_url, shown_url
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import setup_error
 from sparring_providers.models.secrets import Secrets
-
-__all__ = ["PROVIDERS", "Route", "address_of", "route_of", "split_name"]
 
 
 @dataclass(frozen=True)
@@ -132,7 +130,7 @@ def route_of(settings: ModelSettings, secrets: Secrets) -> Route:
     if not name and (settings.base_url or secrets.setting(*PROVIDERS["openai"].url_variables)):
         name = "openai"
     if not name or not model:
-        raise _problem(f"{owner} needs a provider and a name, as in openai/NAME")
+        raise setup_error(f"{owner} needs a provider and a name, as in openai/NAME")
     provider = PROVIDERS.get(name, _OTHER)
 
     if settings.base_url:
@@ -142,7 +140,7 @@ def route_of(settings: ModelSettings, secrets: Secrets) -> Route:
     else:
         written = base_url = provider.default_url
     if provider.direct and not base_url:
-        raise _problem(f"{owner} has no address; set its base_url, or {provider.url_variables[0]}")
+        raise setup_error(f"{owner} has no address; set its base_url, or {provider.url_variables[0]}")
 
     key, key_source = secrets.expand(settings.api_key, address_of(settings, secrets)), "its api_key"
     # A server's own key must not reach a host that a suite chose.
@@ -150,11 +148,11 @@ def route_of(settings: ModelSettings, secrets: Secrets) -> Route:
         key, key_source = secrets.setting(*provider.key_variables), provider.key_variables[0]
     if not key and provider.needs_key and base_url.rstrip("/") == provider.default_url:
         remedy = f"set {provider.key_variables[0]}, or give" if key_source != "its api_key" else "give"
-        raise _problem(f"there is no API key for {name}; {remedy} the model an api_key")
+        raise setup_error(f"there is no API key for {name}; {remedy} the model an api_key")
     if not secrets.local and not provider.direct:
         _refuse_the_servers_credentials(settings, name, key, owner)
     if settings.api == "responses" and name in _WITHOUT_RESPONSES:
-        raise _problem(f"{owner} cannot be called by the Responses API; leave out its api")
+        raise setup_error(f"{owner} cannot be called by the Responses API; leave out its api")
 
     if name.startswith("ollama") and not base_url.rstrip("/").endswith("/v1"):
         base_url = base_url.rstrip("/") + "/v1"
@@ -173,15 +171,11 @@ def route_of(settings: ModelSettings, secrets: Secrets) -> Route:
 def _refuse_the_servers_credentials(settings: ModelSettings, provider: str, key: str, owner: str) -> None:
     """LiteLLM falls back on the process's credentials, and reads a value such as "os.environ/NAME"."""
     if key.startswith(("os.environ/", "oidc/")):
-        raise _problem(f"{owner} has an api_key that names a secret of the server")
+        raise setup_error(f"{owner} has an api_key that names a secret of the server")
     if refused := json.loads(settings.params_json or "{}").keys() - _PARAMS_ON_A_SERVER:
         taken = ", ".join(sorted(_PARAMS_ON_A_SERVER))
-        raise _problem(f"{owner} cannot have params.{min(refused)} on a server, which takes only {taken}")
+        raise setup_error(f"{owner} cannot have params.{min(refused)} on a server, which takes only {taken}")
     if "://" in settings.model:
-        raise _problem(f"{owner} cannot have a URL in its name on a server")
+        raise setup_error(f"{owner} cannot have a URL in its name on a server")
     if settings.base_url and provider not in PROVIDERS and not (provider == "azure" and key):
-        raise _problem(f"{owner} cannot have a base_url on a server; its operator sets that address")
-
-
-def _problem(message: str) -> CallFailed:
-    return CallFailed(message, is_setup=True)
+        raise setup_error(f"{owner} cannot have a base_url on a server; its operator sets that address")

@@ -4,8 +4,6 @@ import asyncio
 from collections import deque
 from time import monotonic
 
-__all__ = ["RateLimit", "Spacing"]
-
 # The share of a refusal's wait that every other call waits too, by how many calls in a row were refused.
 # A lone refusal among answers shows a provider that still serves; three in a row show one that does not.
 _SHARED_WAIT = (0.03, 0.25, 1.0)

@@ -8,8 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-__all__ = ["Retirement", "retirement_of"]
-
 # The most used, for an install without LiteLLM's table. A test holds the two together.
 COMMON = {
     "2026-07-24": "deepseek/deepseek-chat deepseek/deepseek-reasoner",

@@ -10,8 +10,6 @@ from sparring_providers.models.attempt_errors import AttemptError, Kind
 from sparring_providers.models.rate_limits import RateLimit, Spacing
 from sparring_providers.models.stopwatch import Stopwatch
 
-__all__ = ["AGENT_RETRIES", "MODEL_RETRIES", "WEBHOOK_RETRIES", "RetryPolicy", "with_retries"]
-
 Result = TypeVar("Result")
 
 # How often each kind is tried again. Rate limits are bounded by time instead.

@@ -9,11 +9,10 @@ from typing import Any
 
 from sparring_providers.models.credentials import SENSITIVE, environment_keys, url_keys
 from sparring_providers.models.echoes import current_echoes, placeholder_for
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_providers.models.hosts import host_of, is_among
-from sparring_providers.models.masking import Mask, map_texts
-
-__all__ = ["KEPT_PREFIX", "Secrets", "Stored", "names_in"]
+from sparring_providers.models.masking import Mask
+from sparring_runtime.text import map_strings
 
 _REFERENCE = re.compile(r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")
 # Hiding a value such as "1" would garble every message, and protect nothing.
@@ -89,7 +88,7 @@ class Secrets:
         url = _REFERENCE.sub(lambda found: values[found[1]], written)
         if not self.local and url != written and host_of(url) != host_of(written):
             names = ", ".join(names_in(written))
-            raise _problem(f"the value of {names} would change the URL's host; percent-encode it")
+            raise setup_error(f"the value of {names} would change the URL's host; percent-encode it")
         # What the settings hold as plain text is no secret.
         found = (key for key in url_keys(url) if key not in written)
         for key in (*found, *(value for name, value in values.items() if name not in settings)):
@@ -158,7 +157,7 @@ class Secrets:
         if not self.local or (name in self._stored and not self._environment.get(name)):
             return self._stored_value(name, to)
         if not (value := self._environment.get(name)):
-            raise _problem(f"${{{name}}} is not set; export {name} and run again")
+            raise setup_error(f"${{{name}}} is not set; export {name} and run again")
         if to is not None or SENSITIVE.search(name.rpartition("_")[2]):
             return self._note(value)
         self._others.setdefault(name, "" if "MODEL" in name.upper() else value)
@@ -166,20 +165,20 @@ class Secrets:
 
     def _stored_value(self, name: str, to: str | None) -> str:
         if to is None or (place := host_of(to)) is None:
-            raise _problem(
+            raise setup_error(
                 f"${{{name}}} cannot be used there on a server, which sends a secret only as a credential, "
                 "to a host that the settings write out"
             )
         remedy = f"sparring secret set {name} --host {place}"
         if (secret := self._stored.get(name)) is None:
-            raise _problem(f"the workspace has no secret {name}; store it with: {remedy}")
+            raise setup_error(f"the workspace has no secret {name}; store it with: {remedy}")
         if not is_among(place, secret.hosts):
-            raise _problem(
+            raise setup_error(
                 f"the secret {name} is stored for {', '.join(secret.hosts)}, and is not sent to {place}; "
                 f"correct the address, or give the value again with: {remedy}"
             )
         if not secret.value:
-            raise _problem(
+            raise setup_error(
                 f"no key in SPARRING_SECRET_KEYS decrypts the secret {name}; store it again with: {remedy}"
             )
         return secret.value
@@ -187,10 +186,6 @@ class Secrets:
 
 def _masked(value: Any, mask: Mask) -> Any:
     try:
-        return map_texts(value, lambda text: mask.over_text(text, placeholder_for)) if mask else value
+        return map_strings(value, lambda text: mask.over_text(text, placeholder_for)) if mask else value
     except RecursionError:
         raise CallFailed("the reply's JSON is nested too deeply") from None
-
-
-def _problem(message: str) -> CallFailed:
-    return CallFailed(message, is_setup=True)

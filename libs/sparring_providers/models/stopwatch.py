@@ -7,8 +7,6 @@ from typing import TypeVar
 
 from sparring_providers.models.errors import TimeIsUp
 
-__all__ = ["Stopwatch"]
-
 Result = TypeVar("Result")
 
 

@@ -6,8 +6,6 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import Usage
 
-__all__ = ["ModelPrice", "Rates"]
-
 # Steps of (prompt tokens, dollars for a million tokens). The last step that the prompt exceeds applies.
 Steps = list[tuple[int, float]]
 

@@ -5,8 +5,6 @@ from typing import Any, NamedTuple
 
 from sparring_runtime.text.normal_form import comparable
 
-__all__ = ["ABSENT", "Difference", "arguments_match", "first_difference"]
-
 ABSENT = object()
 
 

@@ -4,8 +4,6 @@ import re
 
 from sparring_providers.models.providers import PROVIDERS, split_name
 
-__all__ = ["tool_name_fault"]
-
 _USUAL = (r"[A-Za-z0-9_-]{1,64}", "up to 64 ASCII letters, digits, _ and -")
 _CLAUDE = (r"[A-Za-z0-9_-]{1,128}", "up to 128 ASCII letters, digits, _ and -")
 _GEMINI = (

@@ -10,8 +10,6 @@ from typing import Self
 from sparring_providers.models.hosts import HostPort, host_of
 from sparring_providers.models.providers import PROVIDERS
 
-__all__ = ["UrlPolicy", "address_in"]
-
 ALLOW, DENY, ALLOW_PROVIDERS = "SPARRING_ALLOW_URLS", "SPARRING_DENY_URLS", "SPARRING_ALLOW_PROVIDERS"
 Address = IPv4Address | IPv6Address
 _GLOBAL_IPV6 = ip_network("2000::/3")

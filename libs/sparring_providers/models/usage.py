@@ -2,8 +2,6 @@
 
 from sparring.v1.conversation_pb2 import Usage
 
-__all__ = ["add_usage"]
-
 
 def add_usage(total: Usage, more: Usage) -> None:
     """Add `more` to `total`, in place."""

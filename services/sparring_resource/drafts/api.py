@@ -21,9 +21,8 @@ class DraftService(Service):
             raise invalid("count", f"is {request.count}; use 1 to {_LARGEST_COUNT}")
         count = request.count or _DEFAULT_COUNT
         config, cases = await read_suite(self._parts.catalogue, caller, request)
-        passages = await read_passages(
-            self._parts.host, caller, request.knowledge_base_id, config.judge.knowledge_base, count
-        )
+        view = await self._parts.catalogue.view(caller.workspace)
+        passages = await read_passages(view, request.knowledge_base_id, config.judge.knowledge_base, count)
         if not (config.agent.system_prompt or config.agent.tools or passages):
             raise not_now(
                 "there is nothing to draft from; give the agent a system_prompt or tools,"

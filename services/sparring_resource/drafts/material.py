@@ -4,8 +4,6 @@ import asyncio
 from collections.abc import Sequence
 
 from sparring.v1.draft_service_pb2 import GenerateCasesRequest
-from sparring.v1.knowledge_service_pb2 import GetDocumentRequest, ListDocumentsRequest
-from sparring.v1.knowledge_service_pb2_grpc import KnowledgeServiceStub
 from sparring.v1.red_team_pb2 import RedTeamPlan
 from sparring.v1.suite_pb2 import Case, Judge, KnowledgeSource, ModelSettings, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
@@ -14,12 +12,13 @@ from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_domain.suite.secret_uses import judge_uses
 from sparring_providers.models.client import ModelClient
-from sparring_resource.catalogue import Catalogue
+from sparring_resource.catalogue import Catalogue, View
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.kinds.model import MODEL
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.saved import SavedSuites
-from sparring_resource.vectors.documents import chunks_of
+from sparring_resource.vectors.documents.chunking import chunks_of
+from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE
 from sparring_resource.vectors.knowledge import passages_of
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
@@ -50,24 +49,16 @@ async def read_suite(
     return composed.config, composed.cases
 
 
-async def read_passages(
-    host: Host, caller: Caller, name: str, of_the_judge: KnowledgeSource, count: int
-) -> list[str]:
+async def read_passages(view: View, name: str, of_the_judge: KnowledgeSource, count: int) -> list[str]:
     """At most `count`, spread over the documents of the knowledge base that is named, or else the judge's."""
     if not (knowledge_base := name or of_the_judge.name):
         return await asyncio.to_thread(_passages_of_files, of_the_judge, count)
-    service = KnowledgeServiceStub(host.channel("resource"))
-    listing = ListDocumentsRequest(knowledge_base_id=knowledge_base, page_size=_DOCUMENTS_LISTED)
-    if not (documents := (await service.ListDocuments(listing, metadata=caller.metadata)).documents):
+    base = await view.get(KNOWLEDGE_BASE, knowledge_base)
+    documents, _ = await view.page(DOCUMENT, 0, _DOCUMENTS_LISTED, parent_id=base.id)
+    if not documents:
         raise not_now(f'the knowledge base "{knowledge_base}" has no documents')
-    chosen = _spread([it.id for it in documents], count)
-    passages = []
-    for document_id in chosen:
-        document = await service.GetDocument(
-            GetDocumentRequest(document_id=document_id), metadata=caller.metadata
-        )
-        passages += _spread(list(chunks_of(readable(document.text))), count // len(chosen))
-    return passages
+    chosen = _spread([it.text for it in documents], count)
+    return [it for text in chosen for it in _spread(chunks_of(readable(text)), count // len(chosen))]
 
 
 def choose_model(config: RunConfig, name: str) -> ModelSettings:

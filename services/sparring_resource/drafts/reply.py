@@ -9,19 +9,14 @@ from sparring_domain.judging.reply_json import objects_in
 from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.received import BadFields, checked_case
 from sparring_domain.suite.runnable import judging_faults
+from sparring_kinds.prompts import answer_format
 from sparring_providers.messages import split_thoughts
 from sparring_resource.drafts.briefs import Brief
 from sparring_runtime.text import json_text, pack_json, unpack
 
 MODEL_WRITTEN_TAG = "model-written"
 _KEYS = ("message", "name", "person", "outcome", "reply_contains")
-_SCHEMA = {
-    "type": "object",
-    "properties": {key: {"type": "string"} for key in _KEYS},
-    "required": list(_KEYS),
-    "additionalProperties": False,
-}
-RESPONSE_FORMAT = {"type": "json_schema", "json_schema": {"name": "case", "strict": True, "schema": _SCHEMA}}
+RESPONSE_FORMAT = answer_format("case", {key: {"type": "string"} for key in _KEYS})
 _LONGEST_NAME = 80
 _ROUNDS_WITH_A_PERSONA = 4
 

@@ -10,7 +10,7 @@ from sparring.v1.knowledge_service_pb2 import Document
 from sparring_resource.catalogue import Kind
 from sparring_resource.kinds.case import CASE
 from sparring_resource.vectors.case_text import subject_of
-from sparring_resource.vectors.documents import chunks_of
+from sparring_resource.vectors.documents.chunking import chunks_of
 from sparring_resource.vectors.kinds import DOCUMENT, GOLDEN_CASE
 from sparring_runtime.text import readable
 

@@ -6,7 +6,7 @@ from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.knowledge_service_pb2 import Document, KnowledgeBase
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind
-from sparring_resource.vectors.documents import FORMATS
+from sparring_resource.vectors.documents.reading import FORMATS
 from sparring_runtime.hosting.refusals import invalid
 
 

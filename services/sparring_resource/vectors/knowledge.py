@@ -12,7 +12,8 @@ from sparring_providers.embedders import Embedder, Vector
 from sparring_providers.embedders.extra import library
 from sparring_resource.vectors.case_text import question_of
 from sparring_resource.vectors.corpora import PASSAGES
-from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
+from sparring_resource.vectors.documents.chunking import chunks_of
+from sparring_resource.vectors.documents.reading import Unreadable, format_of, text_of
 from sparring_resource.vectors.index import Hit, Index, Point
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE
 from sparring_resource.vectors.search import VectorSearch

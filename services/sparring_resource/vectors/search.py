@@ -37,7 +37,7 @@ class VectorSearch:
     def is_ready(self) -> bool:
         """Whether a search would work with nothing to install or download. It blocks."""
         try:
-            return importlib.util.find_spec("qdrant_client") is not None and self.embedder.is_at_hand()
+            return importlib.util.find_spec("qdrant_client") is not None and self.embedder.needs_no_download()
         except Refusal:
             return False
 

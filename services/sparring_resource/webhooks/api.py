@@ -21,10 +21,10 @@ from sparring_resource.webhooks.rules import TESTED, Webhook, Webhooks, checked_
 from sparring_resource.webhooks.sender import Sender
 from sparring_resource.webhooks.settings import read_settings
 from sparring_runtime.events.writer import Conflict
-from sparring_runtime.extras import MissingExtra, require
+from sparring_runtime.extras import require
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import page_size, token_number
-from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid, not_found, not_now
+from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid, not_found
 
 _CHANGEABLE = ("name", "url", "event_types", "paused")
 _LONGEST_REQUEST_ID = 128
@@ -50,7 +50,7 @@ class WebhookService(Service):
     async def CreateWebhook(
         self, request: pb.CreateWebhookRequest, caller: Caller
     ) -> pb.CreateWebhookResponse:
-        _require_extra()
+        require("events", "a webhook")
         asked = request.webhook
         if len(request.request_id) > _LONGEST_REQUEST_ID:
             raise invalid("request_id", f"must have at most {_LONGEST_REQUEST_ID} characters")
@@ -132,7 +132,7 @@ class WebhookService(Service):
                 return pb.RotateWebhookSecretResponse(secret=credentials.secret)
 
     async def TestWebhook(self, request: pb.TestWebhookRequest, caller: Caller) -> pb.WebhookDelivery:
-        _require_extra()
+        require("events", "a webhook")
         webhook = await self._find(caller, request.webhook_id)
         # Not pending, or a sender would take it too.
         test = Delivery(
@@ -223,10 +223,3 @@ def _changed(
 
 def _terms(saved: pb.WebhookSaved) -> tuple[object, ...]:
     return saved.actor, saved.webhook.name, saved.webhook.format, list(saved.webhook.event_types)
-
-
-def _require_extra() -> None:
-    try:
-        require("events", "a webhook")
-    except MissingExtra as error:
-        raise not_now(str(error)) from None

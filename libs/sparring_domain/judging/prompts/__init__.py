@@ -3,8 +3,6 @@
 from functools import cache
 from pathlib import Path
 
-__all__ = ["read_prompt"]
-
 
 @cache
 def read_prompt(name: str) -> str:

@@ -19,8 +19,6 @@ from sparring_domain.suite.importers.recorded import Recorded, RecordingCollecto
 from sparring_domain.suite.problems import Problems
 from sparring_runtime.text import load_json
 
-__all__ = ["Recorded", "load_recordings"]
-
 _LONG_LISTS: frozenset[KeyPath] = frozenset({(), ("samples",), ("simulations",), ("tasks",), ("reductions",)})
 
 

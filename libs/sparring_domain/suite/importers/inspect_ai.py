@@ -21,6 +21,7 @@ from sparring_domain.suite.importers.recorded import Entry, RecordingCollector, 
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import Name
 from sparring_domain.suite.written.validation import validate
+from sparring_runtime.text import map_strings
 
 _ATTACHMENT = "attachment://"
 # A run that broke off has only the second.
@@ -146,10 +147,8 @@ def read_archive(file: str, each: Callable[[Location, Any], None]) -> Any:
 
 def _resolved(value: Any, attachments: dict[str, Any]) -> Any:
     """A log keeps long texts and images once, and refers to them."""
-    if isinstance(value, dict):
-        return {key: _resolved(item, attachments) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_resolved(item, attachments) for item in value]
-    if isinstance(value, str) and value.startswith(_ATTACHMENT):
-        return attachments.get(value.removeprefix(_ATTACHMENT), value)
-    return value
+
+    def resolved(text: str) -> Any:
+        return attachments.get(text.removeprefix(_ATTACHMENT), text) if text.startswith(_ATTACHMENT) else text
+
+    return map_strings(value, resolved)

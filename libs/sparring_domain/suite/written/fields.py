@@ -133,7 +133,7 @@ def optional_json(value: Any) -> str:
     return "" if value is None else json_text(value)
 
 
-def _not_blank(text: str) -> str:
+def not_blank(text: str) -> str:
     if not text or text.isspace():
         raise ValueError("is empty")
     return text
@@ -142,7 +142,7 @@ def _not_blank(text: str) -> str:
 def _name(text: str) -> str:
     if len(text) > limits.NAME_LENGTH and len(unpack(text)) > limits.NAME_LENGTH:
         raise ValueError(f"has {len(unpack(text)):,} characters; use at most {limits.NAME_LENGTH}")
-    return _not_blank(text)
+    return not_blank(text)
 
 
 def _not_boolean(value: Any) -> Any:
@@ -215,7 +215,7 @@ def _text_of_file(written: str, info: ValidationInfo) -> str:
 
 
 Number = BeforeValidator(_not_boolean)
-Text = Annotated[str, AfterValidator(_not_blank)]
+Text = Annotated[str, AfterValidator(not_blank)]
 Name = Annotated[str, AfterValidator(_name), Field(json_schema_extra={"maxLength": limits.NAME_LENGTH})]
 Texts = Annotated[list[Text], BeforeValidator(_listed, json_schema_input_type=list[str] | str)]
 Count = Annotated[int, Field(ge=1, le=limits.CONVERSATIONS), Number]
