@@ -41,7 +41,7 @@ async def checked_suite(
                 caller, graph_json, field
             )
             secrets += kept
-    for secret in dict.fromkeys(secrets):
+    for secret in {it.name: it for it in secrets}.values():
         await catalogue.admission.keep(caller, secret)
     return config, [CasesAdded(cases=chunk) for chunk in chunks(cases)]
 
