@@ -17,10 +17,6 @@ def is_said_by_the_user(turn: Turn) -> bool:
     return turn.role == "user" and bool(turn.content.strip() or turn.attachments)
 
 
-def user_script(transcript: Sequence[Turn]) -> list[str]:
-    return [turn.content for turn in user_turns(transcript)]
-
-
 def user_turns(transcript: Sequence[Turn]) -> list[Turn]:
     """What the user said. Messages that the agent got together are joined, and blank ones are left out."""
     script: list[Turn] = []

@@ -44,6 +44,8 @@ LEAST = {
     "MetricChoice": {"metric": "tone", "rubric": "Kind?"},
     "KnowledgeSource": {"name": "facts"},
     "Document": {"name": "facts.txt", "content": b"Facts."},
+    "Attachment": {"content": b"%PDF-1.4"},
+    "McpServer": {"url": URL},
     "KnownValue": {"value": "made-up-value-1234"},
 }
 # For a field that refuses a plain value: one that it takes, and what must go with that.
@@ -52,6 +54,10 @@ VALUES = {
     "Case.status": {"status": "archived"},
     "Case.first_turn": {"first_turn": "agent"},
     "Case.agent_setup": {"benchmark": LEAST["BenchmarkTest"]},
+    "Attachment.content": {"content": b"%PDF-1.7"},
+    "Attachment.media_type": {"media_type": "application/pdf"},
+    "Attachment.url": {"url": URL, "content": b""},
+    "McpServer.url": {"url": f"{URL}/2"},
     "Check.type": {"type": "equals"},
     "Check.value_json": {"value_json": '"goodbye"'},
     "Check.scope": {"scope": "any"},
@@ -81,8 +87,9 @@ LEFT_OUT = {
     # Sparring fills these in.
     *("Case.references", "Case.history", "Case.knowledge", "Case.sealed_keys", "RedTeamTargets.sealed_keys"),
     *("RunConfig.suite_path", "RunConfig.battle", "Document.digest"),
-    # These name something that must exist, and are tested with it: a file, a scenario, an extension.
+    # These name something that must exist, and are tested with it: a file, a program, an extension.
     *("Agent.python", "RunConfig.sql_fixture", "ScenarioGraph.scenario_id", "Agent.extension"),
+    *("McpServer.command", "McpServer.env", "McpServer.cwd"),
     *("Check.options_json", "UserSimulator.options_json", "MetricChoice.options_json"),
 }
 # A case's own tools are mocks only.
