@@ -42,6 +42,10 @@ export const dateTime = (time: Timestamp | undefined) =>
 
 export const shortId = (id: string) => id.slice(0, 8);
 
+/** The parts between separators, trimmed, without the empty ones. */
+export const splitAt = (text: string, separator: string | RegExp) =>
+  text.split(separator).flatMap((part) => part.trim() || []);
+
 export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** "max_turns" as "Max turns". */

@@ -5,8 +5,8 @@ import { RouterProvider } from "react-router/dom";
 import { clientOf, codeOf, explain, IDENTITY_KEY, IdentityContext, isPassing } from "@/api";
 import { type Identity, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import { Button, Loading, ScreensContext } from "@/ui";
-import { Doorway, SignIn } from "./Doorway";
 import { routerFor } from "./router";
+import { CentredPage, SignIn } from "./SignIn";
 import { screens } from "./screens";
 
 export function App() {
@@ -30,10 +30,10 @@ export function App() {
   if (!error) return <Loading />;
   if (isSignedOut) return <SignIn />;
   return (
-    <Doorway title="The console cannot start">
+    <CentredPage title="The console cannot start">
       <p role="alert">{explain(error)}</p>
       <Button onClick={() => refetch()}>Try again</Button>
-    </Doorway>
+    </CentredPage>
   );
 }
 

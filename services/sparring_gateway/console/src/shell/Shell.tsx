@@ -5,7 +5,7 @@ import { openWorkspace, roleName, useDenial, useIdentity, useQuery } from "@/api
 import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import type { NavigationEntry } from "@/screen";
 import { ActionButton, Button, Loading } from "@/ui";
-import { signOut } from "./Doorway";
+import { signOut } from "./SignIn";
 import { screens } from "./screens";
 import { applyTheme, savedTheme } from "./theme";
 

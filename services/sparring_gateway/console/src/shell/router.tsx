@@ -2,8 +2,8 @@ import { Compass } from "lucide-react";
 import { createBrowserRouter, Navigate, Outlet, useRouteError } from "react-router";
 import { currentWorkspace, workspacePath } from "@/api";
 import { Button, Card, Empty, LinkButton, Page, Toasts } from "@/ui";
-import { NoWorkspace } from "./Doorway";
 import { Shell } from "./Shell";
+import { NoWorkspace } from "./SignIn";
 import { screens } from "./screens";
 
 function NotFound() {

@@ -33,6 +33,21 @@ export function Dialog({ title, wide, onClose, children }: DialogProps) {
   );
 }
 
+/** Something to read, above a Close button and any other `action`. */
+export function MessageDialog({ action, children, ...dialog }: DialogProps & { action?: ReactNode }) {
+  return (
+    <Dialog {...dialog}>
+      <div className="stack">
+        {children}
+        <div className="row end">
+          <Button onClick={dialog.onClose}>Close</Button>
+          {action}
+        </div>
+      </div>
+    </Dialog>
+  );
+}
+
 interface FormDialogProps extends Omit<FormProps, "onCancel"> {
   /** The words on the button that opens it. */
   label: string;

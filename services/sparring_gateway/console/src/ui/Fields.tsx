@@ -9,6 +9,10 @@ export interface Option {
   label: string;
 }
 
+/** From each value's label, in the order written. Whole numbers as values would lose that order. */
+export const optionsFrom = (labels: Record<string, string>): Option[] =>
+  Object.entries(labels).map(([value, label]) => ({ value, label }));
+
 interface Labelled {
   name: string;
   label: string;

@@ -1,6 +1,7 @@
 import type { DescMethod } from "@bufbuild/protobuf";
 import { createContext, type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from "react";
 import { explain, useDenial, type Violation, violationsOf } from "@/api";
+import { splitAt } from "@/format";
 import { Notice } from "./Badge";
 import { Button } from "./Button";
 
@@ -29,11 +30,7 @@ function valuesOf(form: HTMLFormElement): Values {
     text,
     number: (name) => (text(name).trim() ? Number(text(name)) : undefined),
     checked: (name) => data.has(name),
-    list: (name) =>
-      text(name)
-        .split(/[,\n]/)
-        .map((it) => it.trim())
-        .filter(Boolean),
+    list: (name) => splitAt(text(name), /[,\n]/),
   };
 }
 

@@ -14,11 +14,19 @@ export interface Column<Row> {
   width?: string;
 }
 
-interface TableProps<Row> {
+/** The last column, with a row's buttons. */
+export const actionsColumn = <Row,>(cell: Column<Row>["cell"]): Column<Row> => ({
+  header: "Actions",
+  unlabelled: true,
+  cell: (row) => <div className="row end">{cell(row)}</div>,
+});
+
+export interface TableProps<Row> {
   label: string;
   columns: Column<Row>[];
   rows: readonly Row[];
-  rowKey(row: Row): string | number;
+  /** By default a row's `id`, or else its index. */
+  rowKey?(row: Row): string | number;
 }
 
 /** A click anywhere in a row follows its `<Link className="row-link">`. */
@@ -46,8 +54,8 @@ export function Table<Row>({ label, columns, rows, rowKey }: TableProps<Row>) {
           </tr>
         </thead>
         <tbody>
-          {rows.map((row) => (
-            <tr key={rowKey(row)} onClick={followRowLink}>
+          {rows.map((row, index) => (
+            <tr key={rowKey?.(row) ?? (row as { id?: string }).id ?? index} onClick={followRowLink}>
               {columns.map((column, place) => (
                 <td key={place} className={classOf(column)}>
                   {column.cell(row)}

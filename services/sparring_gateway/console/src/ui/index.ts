@@ -8,6 +8,7 @@ export * from "./Form";
 export * from "./Menu";
 export * from "./Meters";
 export * from "./Page";
+export * from "./PagedTable";
 export * from "./Slot";
 export * from "./States";
 export * from "./Table";

@@ -2,7 +2,7 @@ import { ABSENT, counted, dollars, duration, figure } from "@/format";
 import type { Effort, HeadToHead, PositionBias, Standing } from "@/gen/sparring/v1/battle_pb";
 import type { RunProps } from "@/screen";
 import { Card, type Column, Meter, Notice, Table } from "@/ui";
-import { isUnfinished } from "../runs/standing";
+import { isUnfinished } from "../runs/status";
 
 const SIGNIFICANT = 0.05;
 

@@ -16,12 +16,12 @@ import {
   Loading,
   Notice,
   Page,
-  Pager,
-  Table,
+  PagedTable,
   Time,
+  useListing,
 } from "@/ui";
-import { comparePath, runPath, usePaging, useUrlState } from "@/url";
-import { agentOf, isUnfinished, RunStatus } from "../runs/standing";
+import { comparePath, runPath, useUrlState } from "@/url";
+import { agentOf, isUnfinished, RunStatus } from "../runs/status";
 import { Matrix, score } from "./Matrix";
 
 const LIVE_MS = 2000;
@@ -29,13 +29,11 @@ const modelOf = (run: Run) => agentOf(run) || run.name;
 
 export function ModelsPage() {
   const url = useUrlState();
-  const paging = usePaging();
   const chosen = [...new Set(url.all("run"))];
   const choose = (run: string[]) => url.set({ run }, { replace: true, keepPage: true });
-  const listed = useQuery(RunService.method.listRuns, {
+  const listing = useListing(RunService.method.listRuns, {
     testKind: "benchmark",
     pageSize: 20,
-    pageToken: paging.token,
   });
   const queries = useQueries({
     queries: chosen.map((runId) => ({
@@ -162,22 +160,12 @@ export function ModelsPage() {
         </Card>
       )}
       <Card title="Runs" hint="Tick those to set side by side." flush>
-        <Loaded query={listed} what="the runs">
-          {({ runs, nextPageToken }) =>
-            runs.length || paging.number ? (
-              <>
-                <Table label="Benchmark runs" columns={columns} rows={runs} rowKey={(run) => run.id} />
-                <Pager paging={paging} next={nextPageToken} />
-              </>
-            ) : (
-              <Empty title="No benchmark has been run" icon={Grid3x3}>
-                Paste the <code>export</code> line that <code>sparring up</code> printed into a terminal,
-                then:
-                <CodeBlock text="sparring run starter --model PROVIDER/NAME" />
-              </Empty>
-            )
-          }
-        </Loaded>
+        <PagedTable label="Benchmark runs" columns={columns} listing={listing} rows="runs" what="the runs">
+          <Empty title="No benchmark has been run" icon={Grid3x3}>
+            Paste the <code>export</code> line that <code>sparring up</code> printed into a terminal, then:
+            <CodeBlock text="sparring run starter --model PROVIDER/NAME" />
+          </Empty>
+        </PagedTable>
       </Card>
     </Page>
   );

@@ -6,7 +6,7 @@ import type { Case } from "@/gen/sparring/v1/suite_pb";
 import type { ConversationProps } from "@/screen";
 import { Badge, Card, CodeBlock, Folded, Said, toneOf } from "@/ui";
 import { conversationPath } from "@/url";
-import { statusIn } from "../runs/standing";
+import { statusIn } from "../runs/status";
 
 const MOST_REPETITIONS = 40;
 const LONGEST_TEXT = 400;

@@ -7,13 +7,13 @@ import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { ActionButton, Empty, Page, PendingPage, Slot, StatusBadge, Warnings } from "@/ui";
 import { runPath } from "@/url";
-import { isBattle, statusIn } from "../runs/standing";
+import { isBattle, statusIn } from "../runs/status";
 import { CaseCard, Repetitions } from "./CaseCard";
 import { Chat, useShowTurns } from "./Chat";
 import { ForkHere, ForkOrigin } from "./Fork";
-import { canGoOn } from "./GoingOn";
 import { KeepAsCase } from "./KeepAsCase";
 import { Neighbours, useListSearch } from "./Neighbours";
+import { canReplay } from "./replay";
 import { VerdictCards } from "./VerdictCards";
 
 const { sendToReview } = ReviewService.method;
@@ -96,7 +96,7 @@ export function ConversationPage() {
           <Chat
             turns={result.transcript}
             blamed={reasons.flatMap((reason) => reason.turns)}
-            action={(turn) => canGoOn(props) && <ForkHere {...props} turn={turn} />}
+            action={(turn) => canReplay(props) && <ForkHere {...props} turn={turn} />}
           >
             <Empty title="Nothing was said">
               {run.transcriptsErasedAt

@@ -7,7 +7,7 @@ import type { Turn } from "@/gen/sparring/v1/conversation_pb";
 import type { ConversationProps, RunProps } from "@/screen";
 import { FormDialog, Notice, NumberField, type Values } from "@/ui";
 import { conversationPath, runPath } from "@/url";
-import { AgentFields, goingOnFrom, useSource } from "./GoingOn";
+import { AgentFields, replayRequest, useSource } from "./replay";
 
 const { forkRun } = CauseService.method;
 
@@ -16,7 +16,7 @@ export function ForkHere({ turn, ...props }: ConversationProps & { turn: Turn })
   if (turn.role !== "user" && turn.role !== "assistant") return null;
   async function fork(values: Values) {
     const request = {
-      ...goingOnFrom(props, values),
+      ...replayRequest(props, values),
       turn: turn.index,
       repetitions: values.number("repetitions"),
     };

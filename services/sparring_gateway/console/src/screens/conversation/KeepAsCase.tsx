@@ -1,19 +1,19 @@
 import { clone, create } from "@bufbuild/protobuf";
 import { BookmarkPlus } from "lucide-react";
 import { change, useQuery } from "@/api";
-import { caseLabel } from "@/format";
+import { caseLabel, splitAt } from "@/format";
 import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { type Case, CaseSchema, ExpectedOutcomeSchema } from "@/gen/sparring/v1/suite_pb";
 import type { ConversationProps } from "@/screen";
-import { FormDialog, SelectField, TextArea, TextField, toast, type Values } from "@/ui";
+import { FormDialog, optionsFrom, SelectField, TextArea, TextField, toast, type Values } from "@/ui";
 
 const { createCase } = CaseService.method;
 const FIELD = "case.definition";
-const USERS = [
-  { value: "scripted", label: "Says the same words again" },
-  { value: "simulated", label: "Is played as in the original case" },
-];
+const USERS = optionsFrom({
+  scripted: "Says the same words again",
+  simulated: "Is played as in the original case",
+});
 
 const sentencesOf = (testCase: Case) =>
   testCase.expectedOutcomes.filter((it) => it.expectedJson === undefined);
@@ -23,11 +23,7 @@ function edited(draft: Case, values: Values): Case {
   const kept = clone(CaseSchema, draft);
   kept.name = values.text(`${FIELD}.name`);
   kept.tags = values.list(`${FIELD}.tags`);
-  const statements = values
-    .text(`${FIELD}.expected_outcomes`)
-    .split("\n")
-    .map((line) => line.trim())
-    .filter(Boolean);
+  const statements = splitAt(values.text(`${FIELD}.expected_outcomes`), "\n");
   kept.expectedOutcomes = [
     ...kept.expectedOutcomes.filter((it) => it.expectedJson !== undefined),
     ...statements.map((statement) => create(ExpectedOutcomeSchema, { statement })),

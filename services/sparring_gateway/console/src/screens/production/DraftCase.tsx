@@ -2,13 +2,11 @@ import { BookmarkPlus, Eye } from "lucide-react";
 import { useState } from "react";
 import { Link } from "react-router";
 import { change, keepPreviousData, useQuery } from "@/api";
-import { figure, readable } from "@/format";
+import { figure, readable, splitAt } from "@/format";
 import { type DraftProductionCaseResponse, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import { ActionButton, Folded, FormDialog, Loaded, Said, TextArea, TextField, toast, Warnings } from "@/ui";
 
 const { draftProductionCase } = ProductionService.method;
-
-const linesOf = (text: string) => text.split("\n").flatMap((line) => line.trim() || []);
 
 function maskedInWords({ maskedCounts }: DraftProductionCaseResponse): string {
   const counts = Object.entries(maskedCounts).map(
@@ -40,7 +38,7 @@ export function DraftCase({ id }: { id: string }) {
         button={{ icon: Eye }}
         needs={draftProductionCase}
         onSubmit={(values) =>
-          draft({ name: values.text("name"), alsoMask: linesOf(values.text("also_mask")) })
+          draft({ name: values.text("name"), alsoMask: splitAt(values.text("also_mask"), "\n") })
         }
       >
         <Preview id={id} />
@@ -72,7 +70,7 @@ function Preview({ id }: { id: string }) {
         label="Also mask"
         rows={2}
         hint="One a line: names and other details that are still below."
-        onChange={(event) => setAlsoMask(linesOf(event.target.value))}
+        onChange={(event) => setAlsoMask(splitAt(event.target.value, "\n"))}
       />
       <Loaded query={query} what="the draft">
         {(made) => {

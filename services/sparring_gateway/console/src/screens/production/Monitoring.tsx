@@ -18,14 +18,15 @@ import {
   type Values,
 } from "@/ui";
 import { useUrlState } from "@/url";
+import { useAgentsQuery } from "../catalogue/kit/choices";
 import { bannedPhrases, monitorFrom, otherChecks, statements, USUAL_THRESHOLD } from "./monitorFields";
-import { AgentFilter, useAgents } from "./ProductionPage";
+import { AgentFilter } from "./ProductionPage";
 
 const { getMonitor, setMonitor, fetchLangfuse } = ProductionService.method;
 
 export function Monitoring() {
   const agentId = useUrlState().get("agent");
-  const agents = useAgents().data?.agents;
+  const agents = useAgentsQuery().data?.agents;
   // Never from the cache: the form keeps what it began with.
   const query = useQuery(getMonitor, agentId ? { agentId } : skipToken, { gcTime: 0 });
   const hasLangfuse = agents?.find((it) => it.slug === agentId)?.traces?.provider === "langfuse";

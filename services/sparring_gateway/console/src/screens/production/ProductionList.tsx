@@ -1,6 +1,6 @@
 import { ChartLine, Gavel, Radio } from "lucide-react";
 import { Link, useLocation } from "react-router";
-import { change, keepPreviousData, useQuery } from "@/api";
+import { change, keepPreviousData } from "@/api";
 import { capitalised, counted, figure, label, readable, shortId } from "@/format";
 import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import {
@@ -10,6 +10,7 @@ import {
   FormDialog,
   LinkButton,
   Loaded,
+  optionsFrom,
   Pager,
   SegmentFilter,
   SelectFilter,
@@ -17,27 +18,23 @@ import {
   Table,
   Time,
   toast,
+  useListing,
 } from "@/ui";
-import { usePaging, useUrlState } from "@/url";
-import { AgentFilter, SOURCES, useAgents } from "./ProductionPage";
+import { useUrlState } from "@/url";
+import { useAgentsQuery } from "../catalogue/kit/choices";
+import { AgentFilter, SOURCES } from "./ProductionPage";
 
 const { listProductionConversations, judgeProductionConversations } = ProductionService.method;
 const LIVE_MS = 5000;
-const ORDERS = [
-  { value: "", label: "Failed first" },
-  { value: "newest", label: "Newest first" },
-];
+const ORDERS = optionsFrom({ "": "Failed first", newest: "Newest first" });
 const STATUSES = ["", "failed", "error", "passed", "judging", "unjudged"].map((value) => ({
   value,
   label: label(value) || "Any status",
 }));
-const SOURCE_OPTIONS = Object.entries({ "": "Any source", ...SOURCES }).map(([value, label]) => ({
-  value,
-  label,
-}));
+const SOURCE_OPTIONS = optionsFrom({ "": "Any source", ...SOURCES });
 
 export function useAgentName() {
-  const agents = useAgents().data?.agents;
+  const agents = useAgentsQuery().data?.agents;
   return ({ agentId, agentVersion }: ProductionConversation) =>
     (agents?.find((it) => it.id === agentId)?.slug ?? shortId(agentId)) +
     (agentVersion ? ` v${agentVersion}` : "");
@@ -46,12 +43,11 @@ export function useAgentName() {
 export function ProductionList() {
   const url = useUrlState();
   const { search } = useLocation();
-  const paging = usePaging();
   const agentName = useAgentName();
   const filter = { agentId: url.get("agent"), status: url.get("status"), source: url.get("source") };
-  const query = useQuery(
+  const { query, paging } = useListing(
     listProductionConversations,
-    { ...filter, failedFirst: !url.get("order"), pageSize: 30, pageToken: paging.token },
+    { ...filter, failedFirst: !url.get("order"), pageSize: 30 },
     { placeholderData: keepPreviousData, refetchInterval: LIVE_MS },
   );
   const columns: Column<ProductionConversation>[] = [
@@ -100,12 +96,7 @@ export function ProductionList() {
           {({ conversations, nextPageToken }) =>
             conversations.length ? (
               <>
-                <Table
-                  label="Production conversations"
-                  columns={columns}
-                  rows={conversations}
-                  rowKey={(it) => it.id}
-                />
+                <Table label="Production conversations" columns={columns} rows={conversations} />
                 <Pager paging={paging} next={nextPageToken} />
               </>
             ) : Object.values(filter).some(Boolean) || paging.number ? (

@@ -1,8 +1,7 @@
 import { Outlet } from "react-router";
-import { useQuery } from "@/api";
-import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
 import { Page, SelectFilter, Tabs } from "@/ui";
 import { useUrlState } from "@/url";
+import { useAgentsQuery } from "../catalogue/kit/choices";
 
 export const SOURCES: Record<string, string> = {
   chat: "Live chat",
@@ -10,13 +9,11 @@ export const SOURCES: Record<string, string> = {
   langfuse: "Langfuse",
 };
 
-export const useAgents = () => useQuery(AgentService.method.listAgents, { pageSize: 1000 });
-
 export const forAgent = (path: string, agent?: string) =>
   agent ? `${path}?${new URLSearchParams({ agent })}` : path;
 
 export function AgentFilter({ none }: { none: string }) {
-  const agents = useAgents().data?.agents.map(({ slug }) => ({ value: slug, label: slug })) ?? [];
+  const agents = useAgentsQuery().data?.agents.map(({ slug }) => ({ value: slug, label: slug })) ?? [];
   return <SelectFilter name="agent" label="Agent" options={[{ value: "", label: none }, ...agents]} />;
 }
 

@@ -18,12 +18,13 @@ import {
   Warnings,
 } from "@/ui";
 import { runPath } from "@/url";
+import { useAgentsQuery } from "../catalogue/kit/choices";
 import { Chat } from "../conversation/Chat";
 import { useListSearch } from "../conversation/Neighbours";
 import { Judged } from "../conversation/VerdictCards";
 import { DraftCase } from "./DraftCase";
 import { useAgentName } from "./ProductionList";
-import { forAgent, SOURCES, useAgents } from "./ProductionPage";
+import { forAgent, SOURCES } from "./ProductionPage";
 
 const { getProductionConversation, judgeProductionConversations, eraseProductionConversation } =
   ProductionService.method;
@@ -128,7 +129,7 @@ export function RealConversation() {
 
 function Standing({ conversation }: { conversation: ProductionConversation }) {
   const { error, status, verdict, isVerdictOutdated, agentId } = conversation;
-  const agent = useAgents().data?.agents.find((it) => it.id === agentId)?.slug;
+  const agent = useAgentsQuery().data?.agents.find((it) => it.id === agentId)?.slug;
   if (error)
     return (
       <Notice tone="unsure" title={error.stage === "judge" ? "It could not be judged" : "It broke off"}>

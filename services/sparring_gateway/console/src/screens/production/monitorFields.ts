@@ -1,6 +1,7 @@
 /** Between a monitor and its form. What the form does not show is kept as it is. */
 
 import { clone, create } from "@bufbuild/protobuf";
+import { splitAt } from "@/format";
 import { type Monitor, MonitorSchema } from "@/gen/sparring/v1/production_service_pb";
 import {
   CaseSchema,
@@ -33,11 +34,7 @@ export const statements = ({ rubric }: Monitor) =>
   ) ?? [];
 
 export function monitorFrom(before: Monitor, values: Values): Monitor {
-  const lines = (name: string) =>
-    values
-      .text(name)
-      .split("\n")
-      .flatMap((line) => line.trim() || []);
+  const lines = (name: string) => splitAt(values.text(name), "\n");
   const monitor = clone(MonitorSchema, before);
   monitor.sampleRate = (values.number("monitor.sample_rate") ?? 0) / 100;
   monitor.dailyLimit = values.number("monitor.daily_limit") ?? 0;

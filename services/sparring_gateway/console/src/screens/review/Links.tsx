@@ -6,7 +6,7 @@ import type { Review } from "@/gen/sparring/v1/review_pb";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import type { ConversationProps, RunProps } from "@/screen";
 import { Card, LinkButton, Said, StatusBadge, Time } from "@/ui";
-import { isBattle } from "../runs/standing";
+import { isBattle } from "../runs/status";
 import { useActorName } from "../workspace/actors";
 import { idOf, reasonsOf } from "./queue";
 

@@ -1,6 +1,5 @@
 import { ClipboardCheck } from "lucide-react";
 import { Link } from "react-router";
-import { useQuery } from "@/api";
 import { ABSENT, caseLabel, figure, readable, shortId } from "@/format";
 import type { Review } from "@/gen/sparring/v1/review_pb";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
@@ -9,25 +8,21 @@ import {
   type Column,
   Empty,
   LinkButton,
-  Loaded,
-  Pager,
+  optionsFrom,
+  PagedTable,
   SegmentFilter,
   SelectFilter,
   StatusBadge,
-  Table,
   Time,
+  useListing,
 } from "@/ui";
-import { usePaging, useUrlState } from "@/url";
+import { useUrlState } from "@/url";
 import { useActorName } from "../workspace/actors";
 import { idOf, isBlind, REASONS, reasonsOf, useQueue } from "./queue";
 import { RunFilter } from "./ReviewPage";
 
 const DECIDED = ["approved", "overridden", "rejected"];
-const STATUSES = [
-  { value: "", label: "Pending" },
-  { value: "decided", label: "Decided" },
-  { value: "overridden", label: "Overridden" },
-];
+const STATUSES = optionsFrom({ "": "Pending", decided: "Decided", overridden: "Overridden" });
 const REASON_OPTIONS = Object.entries({ "": "Any reason", ...REASONS }).map(([value, label]) => ({
   value,
   label,
@@ -45,12 +40,10 @@ function JudgesView({ review }: { review: Review }) {
 
 export function ReviewList() {
   const status = useUrlState().get("status");
-  const paging = usePaging();
   const queue = useQueue();
   const nameOf = useActorName();
   const statuses = status === "decided" ? DECIDED : [status || "pending"];
-  const request = { ...queue.filter, statuses, pageSize: 30, pageToken: paging.token };
-  const query = useQuery(ReviewService.method.listReviews, request);
+  const listing = useListing(ReviewService.method.listReviews, { ...queue.filter, statuses, pageSize: 30 });
   const columns: Column<Review>[] = [
     {
       header: "Case",
@@ -96,35 +89,29 @@ export function ReviewList() {
         <SelectFilter name="reason" label="Reason" options={REASON_OPTIONS} />
       </div>
       <Card flush>
-        <Loaded query={query} what="the reviews">
-          {({ reviews, nextPageToken }) =>
-            reviews.length || paging.number ? (
-              <>
-                <Table
-                  label="Reviews"
-                  columns={[...columns, ...(status ? decision : []), when]}
-                  rows={reviews}
-                  rowKey={idOf}
-                />
-                <Pager paging={paging} next={nextPageToken} />
-              </>
-            ) : status ? (
-              <Empty title={`Nothing is ${status}`}>Decisions on pending reviews appear here.</Empty>
-            ) : (
-              <Empty
-                title="Nothing is waiting for review"
-                icon={ClipboardCheck}
-                action={
-                  queue.filter.runId && (
-                    <LinkButton to={queue.path("agreement")}>See the judge’s agreement</LinkButton>
-                  )
-                }
-              >
-                Draw a sample from a run, or press Send to review on a conversation.
-              </Empty>
-            )
-          }
-        </Loaded>
+        <PagedTable
+          label="Reviews"
+          columns={[...columns, ...(status ? decision : []), when]}
+          listing={listing}
+          rows="reviews"
+          rowKey={idOf}
+        >
+          {status ? (
+            <Empty title={`Nothing is ${status}`}>Decisions on pending reviews appear here.</Empty>
+          ) : (
+            <Empty
+              title="Nothing is waiting for review"
+              icon={ClipboardCheck}
+              action={
+                queue.filter.runId && (
+                  <LinkButton to={queue.path("agreement")}>See the judge’s agreement</LinkButton>
+                )
+              }
+            >
+              Draw a sample from a run, or press Send to review on a conversation.
+            </Empty>
+          )}
+        </PagedTable>
       </Card>
     </>
   );

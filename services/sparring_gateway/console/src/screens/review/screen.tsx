@@ -3,9 +3,9 @@ import { ClipboardCheck } from "lucide-react";
 import type { Screen } from "@/screen";
 import { Agreement } from "./Agreement";
 import { ReviewOfConversation, ReviewOfRun } from "./Links";
-import { ReviewDesk } from "./ReviewDesk";
 import { ReviewList } from "./ReviewList";
 import { ReviewPage } from "./ReviewPage";
+import { ReviewQueue } from "./ReviewQueue";
 
 export const screen: Screen = {
   routes: [
@@ -17,7 +17,7 @@ export const screen: Screen = {
         { path: "agreement", Component: Agreement },
       ],
     },
-    { path: "/review/:conversationId", Component: ReviewDesk },
+    { path: "/review/:conversationId", Component: ReviewQueue },
   ],
   navigation: [{ label: "Review", to: "/review", icon: ClipboardCheck, group: "Results", order: 40 }],
   slots: {

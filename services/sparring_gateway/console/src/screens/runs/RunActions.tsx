@@ -17,7 +17,7 @@ import {
   toast,
 } from "@/ui";
 import { comparePath } from "@/url";
-import { isBattle, isUnfinished } from "./standing";
+import { isBattle, isUnfinished } from "./status";
 
 const { cancelRun, resumeRun, setBaseline } = RunService.method;
 const FORMATS = {

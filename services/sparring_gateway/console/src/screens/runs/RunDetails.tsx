@@ -3,7 +3,7 @@ import { counted, dateTime, duration, figure, label, percent } from "@/format";
 import type { Usage } from "@/gen/sparring/v1/conversation_pb";
 import type { Aggregate, Run } from "@/gen/sparring/v1/run_pb";
 import { Card, Chart, Facts, Said } from "@/ui";
-import { agentOf } from "./standing";
+import { agentOf } from "./status";
 
 const tokens = (usage?: Usage) => (usage?.totalTokens ? figure(usage.totalTokens) : "");
 

@@ -2,7 +2,7 @@ import { sentence } from "@/api";
 import { counted, dollars, duration, figure, percent } from "@/format";
 import type { RunProps } from "@/screen";
 import { IntervalBar, Meter, Stat, StatusBadge } from "@/ui";
-import { countsInWords, isBattle, isUnfinished, RunMeter, settledCount } from "./standing";
+import { countsInWords, isBattle, isUnfinished, RunMeter, settledCount } from "./status";
 
 export function RunFigures({ run }: RunProps) {
   const figures = run.aggregate;

@@ -1,8 +1,7 @@
 import { GitCompareArrows, ListChecks } from "lucide-react";
 import { Link } from "react-router";
-import { keepPreviousData, useQuery } from "@/api";
+import { keepPreviousData } from "@/api";
 import { ABSENT, dollars, figure, label, percent, shortId } from "@/format";
-import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import {
@@ -14,6 +13,7 @@ import {
   Empty,
   LinkButton,
   Loaded,
+  optionsFrom,
   Page,
   Pager,
   SegmentFilter,
@@ -22,18 +22,20 @@ import {
   StatusBadge,
   Table,
   Time,
+  useListing,
 } from "@/ui";
-import { comparePath, runPath, usePaging, useUrlState } from "@/url";
-import { agentOf, isBattle, isUnfinished, RunMeter, RunStatus, settledCount } from "./standing";
+import { comparePath, runPath, useUrlState } from "@/url";
+import { AgentFilter } from "../production/ProductionPage";
+import { agentOf, isBattle, isUnfinished, RunMeter, RunStatus, settledCount } from "./status";
 
 const PAGE_SIZE = 30;
-const STATUSES = [
-  { value: "", label: "Any status" },
-  { value: "running", label: "Running" },
-  { value: "completed", label: "Completed" },
-  { value: "failed", label: "Stopped" },
-  { value: "cancelled", label: "Cancelled" },
-];
+const STATUSES = optionsFrom({
+  "": "Any status",
+  running: "Running",
+  completed: "Completed",
+  failed: "Stopped",
+  cancelled: "Cancelled",
+});
 const KINDS = [
   { value: "", label: "Any kind" },
   ...["conversation", "scenario", "benchmark", "red_team", "battle"].map((value) => ({
@@ -41,10 +43,7 @@ const KINDS = [
     label: label(value),
   })),
 ];
-const BASELINES = [
-  { value: "", label: "All runs" },
-  { value: "yes", label: "Baselines" },
-];
+const BASELINES = optionsFrom({ "": "All runs", yes: "Baselines" });
 
 const COLUMNS: Column<Run>[] = [
   {
@@ -99,22 +98,20 @@ function Outcome({ run }: { run: Run }) {
 
 export function RunList() {
   const url = useUrlState();
-  const paging = usePaging();
   const filter = {
     status: url.get("status"),
     testKind: url.get("kind"),
     agentId: url.get("agent"),
     baselinesOnly: !!url.get("baselines"),
   };
-  const query = useQuery(
+  const { query, paging } = useListing(
     RunService.method.listRuns,
-    { ...filter, pageSize: PAGE_SIZE, pageToken: paging.token },
+    { ...filter, pageSize: PAGE_SIZE },
     {
       placeholderData: keepPreviousData,
       refetchInterval: ({ state }) => (state.data?.runs.some(isUnfinished) ? 1500 : 5000),
     },
   );
-  const agents = useQuery(AgentService.method.listAgents, { pageSize: 1000 }).data?.agents ?? [];
   const picked = url.all("pick");
   const pick = (id: string, isOn: boolean) =>
     url.set(
@@ -151,21 +148,14 @@ export function RunList() {
         <SegmentFilter name="baselines" label="Which runs" options={BASELINES} />
         <SelectFilter name="kind" label="Kind" options={KINDS} />
         <SelectFilter name="status" label="Status" options={STATUSES} />
-        <SelectFilter
-          name="agent"
-          label="Agent"
-          options={[
-            { value: "", label: "Any agent" },
-            ...agents.map(({ slug }) => ({ value: slug, label: slug })),
-          ]}
-        />
+        <AgentFilter none="Any agent" />
       </div>
       <Card flush>
         <Loaded query={query} what="the runs">
           {({ runs, nextPageToken }) =>
             runs.length ? (
               <>
-                <Table label="Runs" columns={[picker, ...COLUMNS]} rows={runs} rowKey={(run) => run.id} />
+                <Table label="Runs" columns={[picker, ...COLUMNS]} rows={runs} />
                 <Pager paging={paging} next={nextPageToken} />
               </>
             ) : Object.values(filter).some(Boolean) || paging.number ? (

@@ -10,7 +10,7 @@ import { Badge, Notice, Page, PendingPage, Slot, Tabs, Time, Warnings } from "@/
 import { runPath } from "@/url";
 import { RunActions } from "./RunActions";
 import { Gates, RunFigures } from "./RunFigures";
-import { agentOf, countsInWords, isInterrupted, isUnfinished, RunStatus } from "./standing";
+import { agentOf, countsInWords, isInterrupted, isUnfinished, RunStatus } from "./status";
 
 const LIVE_MS = 1000;
 // Someone else may resume a finished run, or review it.

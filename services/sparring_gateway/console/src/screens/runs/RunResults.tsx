@@ -21,7 +21,7 @@ import {
 import { conversationPath, usePaging, useUrlState } from "@/url";
 import { Causes } from "./Causes";
 import { FILTERS, ROWS_A_PAGE, useRows } from "./rows";
-import { isBattle, isUnfinished, statusIn } from "./standing";
+import { isBattle, isUnfinished, statusIn } from "./status";
 
 export function RunResults() {
   const run = useOutletContext<Run>();

@@ -6,10 +6,10 @@ import { change, clientOf, codeOf, explain, useMay, useQuery } from "@/api";
 import { type ScenarioEntry, ScenarioService } from "@/gen/sparring/v1/scenario_service_pb";
 import { ActionButton, Badge, Button, FormDialog, Notice, Page, PendingPage, saveFile } from "@/ui";
 import { dropDraft, useDraft } from "./draft";
+import { GraphEditor } from "./GraphEditor";
 import { useCheck } from "./mistakes";
 import { RunScenario } from "./RunScenario";
 import { removeTrial } from "./trial";
-import { Workbench } from "./Workbench";
 
 const { getScenario, updateScenario, deleteScenario } = ScenarioService.method;
 const TRAIL = [{ label: "Scenarios", to: "/scenarios" }];
@@ -99,7 +99,7 @@ function Editor({ entry }: { entry: ScenarioEntry }) {
           The browser has no room for a copy of this work. Save it before you leave.
         </Notice>
       )}
-      <Workbench draft={draft} check={check} mayEdit={useMay(updateScenario)} />
+      <GraphEditor draft={draft} check={check} mayEdit={useMay(updateScenario)} />
     </Page>
   );
 }

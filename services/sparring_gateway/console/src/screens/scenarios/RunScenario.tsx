@@ -1,12 +1,11 @@
 import { Play } from "lucide-react";
 import { Link, useNavigate } from "react-router";
-import { change, invalid, useQuery } from "@/api";
+import { change, invalid } from "@/api";
 import { counted } from "@/format";
-import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
-import { ConfigService } from "@/gen/sparring/v1/config_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { FormDialog, Loaded, Notice, SelectField, TextField, type Values } from "@/ui";
 import { runPath } from "@/url";
+import { byId, useAgentsQuery, useConfigs } from "../catalogue/kit/choices";
 import type { Draft } from "./draft";
 import { kindOf } from "./graph";
 import { type Check, check } from "./mistakes";
@@ -59,8 +58,8 @@ export function RunScenario(props: Props) {
 }
 
 function RunFields({ draft, check }: Props) {
-  const agents = useQuery(AgentService.method.listAgents, { pageSize: 1000 });
-  const configs = useQuery(ConfigService.method.listConfigs, { pageSize: 1000 }).data?.configs ?? [];
+  const agents = useAgentsQuery();
+  const configs = useConfigs();
   const needs = check.data?.needs ?? [];
   const hasPersona = draft.work.graph.nodes.some((node) => kindOf(node) === "persona");
   return (
@@ -68,11 +67,7 @@ function RunFields({ draft, check }: Props) {
       <Loaded query={agents} what="the agents">
         {({ agents }) =>
           agents.length ? (
-            <SelectField
-              name="agent_id"
-              label="Agent"
-              options={agents.map(({ id, name }) => ({ value: id, label: name }))}
-            />
+            <SelectField name="agent_id" label="Agent" options={byId(agents)} />
           ) : (
             <Notice title="No agents yet">
               <Link to="/agents">Add an agent</Link>, then come back. Your work is kept meanwhile.
@@ -91,10 +86,7 @@ function RunFields({ draft, check }: Props) {
           name="config_id"
           label="Settings"
           hint="A config gives its judge, simulated user and limits."
-          options={[
-            { value: "", label: "The defaults" },
-            ...configs.map(({ id, name }) => ({ value: id, label: name })),
-          ]}
+          options={byId(configs, "The defaults")}
         />
       )}
       <p className="muted small">A case and a set for this scenario are kept in the catalogue.</p>

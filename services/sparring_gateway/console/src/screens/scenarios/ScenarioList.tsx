@@ -1,6 +1,6 @@
 import { Plus, Upload, Workflow } from "lucide-react";
 import { Link, useNavigate } from "react-router";
-import { change, invalid, useQuery } from "@/api";
+import { change, invalid } from "@/api";
 import { figure, readable } from "@/format";
 import { type ScenarioEntry, ScenarioService } from "@/gen/sparring/v1/scenario_service_pb";
 import {
@@ -9,15 +9,13 @@ import {
   type Column,
   Empty,
   FormDialog,
-  Loaded,
   Page,
-  Pager,
-  Table,
+  PagedTable,
   TextField,
   Time,
+  useListing,
   type Values,
 } from "@/ui";
-import { usePaging } from "@/url";
 import { hasDraft } from "./draft";
 import { parseGraph, textOf, withNewNode } from "./graph";
 
@@ -64,8 +62,7 @@ async function readFile(file: File) {
 }
 
 export function ScenarioList() {
-  const paging = usePaging();
-  const query = useQuery(listScenarios, { pageSize: 50, pageToken: paging.token });
+  const listing = useListing(listScenarios, { pageSize: 50 });
   const navigate = useNavigate();
   async function create(name: string, graphJson: string) {
     const { id } = await change(createScenario, { scenario: { name, graphJson } });
@@ -113,21 +110,12 @@ export function ScenarioList() {
   return (
     <Page title="Scenarios" subtitle="Conversations that branch on what the agent says." actions={actions}>
       <Card flush>
-        <Loaded query={query} what="the scenarios">
-          {({ scenarios, nextPageToken }) =>
-            scenarios.length || paging.number ? (
-              <>
-                <Table label="Scenarios" columns={COLUMNS} rows={scenarios} rowKey={(it) => it.id} />
-                <Pager paging={paging} next={nextPageToken} />
-              </>
-            ) : (
-              <Empty title="No scenarios yet" icon={Workflow}>
-                A scenario is a graph: it says something, looks at the reply, and branches. Draw one with New
-                scenario, or import a file.
-              </Empty>
-            )
-          }
-        </Loaded>
+        <PagedTable label="Scenarios" columns={COLUMNS} listing={listing} rows="scenarios">
+          <Empty title="No scenarios yet" icon={Workflow}>
+            A scenario is a graph: it says something, looks at the reply, and branches. Draw one with New
+            scenario, or import a file.
+          </Empty>
+        </PagedTable>
       </Card>
     </Page>
   );

@@ -1,6 +1,6 @@
 import { Plus, Trash2 } from "lucide-react";
 import { useState } from "react";
-import { label as inWords } from "@/format";
+import { label as inWords, splitAt } from "@/format";
 import { Button, CheckField, SelectField, TextArea, TextField } from "@/ui";
 import { isMap, type Keys, parseJson, textOf, withKey } from "./graph";
 import type { Setting } from "./kinds";
@@ -13,11 +13,6 @@ interface Props {
 }
 
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : textOf(value) ? [value] : []);
-const parts = (text: string, separator: string) =>
-  text
-    .split(separator)
-    .map((it) => it.trim())
-    .filter(Boolean);
 const metricName = (metric: unknown) =>
   textOf(isMap(metric) ? (metric.metric ?? metric.id ?? metric.name) : metric);
 
@@ -30,10 +25,10 @@ function shown(form: Setting["form"], value: unknown): string {
 /** Text that does not fit its form is stored as it is, for the server to say what is wrong with it. */
 function read(form: Setting["form"], text: string, before: unknown): unknown {
   if (!text) return undefined;
-  if (form === "lines") return parts(text, "\n");
-  if (form === "names") return parts(text, ",");
+  if (form === "lines") return splitAt(text, "\n");
+  if (form === "names") return splitAt(text, ",");
   if (form === "metrics")
-    return parts(text, ",").map((name) => listOf(before).find((it) => metricName(it) === name) ?? name);
+    return splitAt(text, ",").map((name) => listOf(before).find((it) => metricName(it) === name) ?? name);
   if (form !== "json" && form !== "number") return text;
   try {
     return parseJson(text);

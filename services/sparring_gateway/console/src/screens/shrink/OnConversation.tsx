@@ -8,16 +8,16 @@ import type { ConversationProps } from "@/screen";
 import {
   Button,
   Card,
-  Dialog,
   FormDialog,
+  MessageDialog,
   NumberField,
   type Option,
   SelectField,
   Time,
   type Values,
 } from "@/ui";
-import { AgentFields, canGoOn, goingOnFrom } from "../conversation/GoingOn";
-import { lengthInWords, ShrinkStatus } from "./standing";
+import { AgentFields, canReplay, replayRequest } from "../conversation/replay";
+import { lengthInWords, ShrinkStatus } from "./status";
 
 const { createShrink, listShrinks } = CauseService.method;
 
@@ -56,17 +56,12 @@ function CannotShrink() {
         Shrink
       </Button>
       {isOpen && (
-        <Dialog title="This failure cannot be shrunk" onClose={() => setOpen(false)}>
-          <div className="stack">
-            <p>
-              It failed by a recorded score or by a reviewer’s word, and neither can grade a replay. Keep it
-              as a case, say what should happen, and shrink a run of that case.
-            </p>
-            <div className="row end">
-              <Button onClick={() => setOpen(false)}>Close</Button>
-            </div>
-          </div>
-        </Dialog>
+        <MessageDialog title="This failure cannot be shrunk" onClose={() => setOpen(false)}>
+          <p>
+            It failed by a recorded score or by a reviewer’s word, and neither can grade a replay. Keep it as
+            a case, say what should happen, and shrink a run of that case.
+          </p>
+        </MessageDialog>
       )}
     </>
   );
@@ -74,12 +69,12 @@ function CannotShrink() {
 
 export function StartShrink(props: ConversationProps) {
   const navigate = useNavigate();
-  if (props.result.status !== "failed" || !canGoOn(props)) return null;
+  if (props.result.status !== "failed" || !canReplay(props)) return null;
   if (!hasFailureToKeep(props)) return <CannotShrink />;
   const targets = targetsOf(props);
   async function start(values: Values) {
     const request = {
-      ...goingOnFrom(props, values),
+      ...replayRequest(props, values),
       budget: values.number("budget"),
       target: values.text("target"),
     };

@@ -27,8 +27,8 @@ import {
 } from "@/ui";
 import { conversationPath, runPath } from "@/url";
 import { CaseCard } from "../conversation/CaseCard";
-import { useSource } from "../conversation/GoingOn";
-import { isGoingOn, lengthInWords, ShrinkStatus } from "./standing";
+import { useSource } from "../conversation/replay";
+import { isShrinking, lengthInWords, ShrinkStatus } from "./status";
 
 const { getShrink, cancelShrink } = CauseService.method;
 const { createCase } = CaseService.method;
@@ -86,7 +86,7 @@ function Conclusion({ shrink }: { shrink: Shrink }) {
       {text}
     </Notice>
   );
-  if (isGoingOn(shrink))
+  if (isShrinking(shrink))
     return notice(
       "info",
       isReproduced ? "Dropping turns" : "Reproducing the failure",

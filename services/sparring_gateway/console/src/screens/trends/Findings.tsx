@@ -1,12 +1,11 @@
-import { keepPreviousData, useQuery } from "@/api";
+import { keepPreviousData } from "@/api";
 import { caseLabel, counted, figure, label, readable } from "@/format";
 import {
   AnalyticsService,
   type FailureCodeCount,
   type FlakyCase,
 } from "@/gen/sparring/v1/analytics_service_pb";
-import { Card, type Column, Empty, Loaded, Meter, Pager, Table } from "@/ui";
-import { usePaging } from "@/url";
+import { Card, type Column, Empty, Meter, PagedTable, useListing } from "@/ui";
 import { dayName, type Filter, versionName } from "./points";
 
 const { listFailureCodes, listFlakyCases } = AnalyticsService.method;
@@ -29,27 +28,22 @@ const CODES: Column<FailureCodeCount>[] = [
 ];
 
 export function FailureCodes({ filter }: { filter: Filter }) {
-  const paging = usePaging("codes-page");
-  const query = useQuery(listFailureCodes, { filter, pageSize: PAGE_SIZE, pageToken: paging.token }, STEADY);
+  const listing = useListing(
+    listFailureCodes,
+    { filter, pageSize: PAGE_SIZE },
+    { ...STEADY, pageParameter: "codes-page" },
+  );
   return (
     <Card title="Failure codes" hint="What the judge found wrong, the commonest first." flush>
-      <Loaded query={query} what="the failure codes">
-        {({ failureCodes, nextPageToken }) =>
-          failureCodes.length ? (
-            <>
-              <Table
-                label="Failure codes"
-                columns={CODES}
-                rows={failureCodes}
-                rowKey={(it) => `${it.metric} ${it.failureCode}`}
-              />
-              <Pager paging={paging} next={nextPageToken} />
-            </>
-          ) : (
-            <Empty title="No failure codes">A judge model gives one where a metric scores low.</Empty>
-          )
-        }
-      </Loaded>
+      <PagedTable
+        label="Failure codes"
+        columns={CODES}
+        listing={listing}
+        rows="failureCodes"
+        rowKey={(it) => `${it.metric} ${it.failureCode}`}
+      >
+        <Empty title="No failure codes">A judge model gives one where a metric scores low.</Empty>
+      </PagedTable>
     </Card>
   );
 }
@@ -89,22 +83,16 @@ const FLAKY: Column<FlakyCase>[] = [
 ];
 
 export function FlakyCases({ filter }: { filter: Filter }) {
-  const paging = usePaging("flaky-page");
-  const query = useQuery(listFlakyCases, { filter, pageSize: PAGE_SIZE, pageToken: paging.token }, STEADY);
+  const listing = useListing(
+    listFlakyCases,
+    { filter, pageSize: PAGE_SIZE },
+    { ...STEADY, pageParameter: "flaky-page" },
+  );
   return (
     <Card title="Flaky cases" hint="They both passed and failed with one version of an agent." flush>
-      <Loaded query={query} what="the flaky cases">
-        {({ cases, nextPageToken }) =>
-          cases.length ? (
-            <>
-              <Table label="Flaky cases" columns={FLAKY} rows={cases} rowKey={(it) => cases.indexOf(it)} />
-              <Pager paging={paging} next={nextPageToken} />
-            </>
-          ) : (
-            <Empty title="No flaky cases">Repeating each case within a run brings them out.</Empty>
-          )
-        }
-      </Loaded>
+      <PagedTable label="Flaky cases" columns={FLAKY} listing={listing} rows="cases">
+        <Empty title="No flaky cases">Repeating each case within a run brings them out.</Empty>
+      </PagedTable>
     </Card>
   );
 }

@@ -1,9 +1,20 @@
 import { ChartLine } from "lucide-react";
 import { counted, dollars, duration, figure, percent, readable } from "@/format";
 import type { TrendPoint } from "@/gen/sparring/v1/analytics_service_pb";
-import { Card, Empty, IntervalBar, LinkButton, Loaded, Page, SegmentFilter, SelectFilter, Stat } from "@/ui";
+import {
+  Card,
+  Empty,
+  IntervalBar,
+  LinkButton,
+  Loaded,
+  optionsFrom,
+  Page,
+  SegmentFilter,
+  SelectFilter,
+  Stat,
+} from "@/ui";
 import { useUrlState } from "@/url";
-import { Course } from "./Course";
+import { AgentTable } from "./AgentTable";
 import { FailureCodes, FlakyCases } from "./Findings";
 import {
   conversationCount,
@@ -15,12 +26,9 @@ import {
   useTrendFilter,
   useTrends,
 } from "./points";
-import { Standings } from "./Standings";
+import { TrendCharts } from "./TrendCharts";
 
-const SOURCES = [
-  { value: "", label: "Tests" },
-  { value: "production", label: "Production" },
-];
+const SOURCES = optionsFrom({ "": "Tests", production: "Production" });
 const PERIODS = [
   { value: "7", label: "Last 7 days" },
   { value: "", label: `Last ${USUAL_DAYS} days` },
@@ -28,13 +36,13 @@ const PERIODS = [
   { value: "365", label: "Last 365 days" },
   { value: "all", label: "All time" },
 ];
-const KINDS = [
-  { value: "", label: "Simulated and imported" },
-  { value: "simulated", label: "Simulated" },
-  { value: "imported", label: "Imported" },
-  { value: "rejudged", label: "Judged again" },
-  { value: "forked", label: "Forks" },
-];
+const KINDS = optionsFrom({
+  "": "Simulated and imported",
+  simulated: "Simulated",
+  imported: "Imported",
+  rejudged: "Judged again",
+  forked: "Forks",
+});
 
 const choices = (any: string, names: string[]) => [
   { value: "", label: any },
@@ -83,8 +91,8 @@ export function TrendsPage() {
           {() => (
             <>
               <Headlines total={total} />
-              <Standings filter={filter} />
-              <Course filter={filter} />
+              <AgentTable filter={filter} />
+              <TrendCharts filter={filter} />
               <div className="columns">
                 <FailureCodes filter={filter} />
                 {!isProduction && <FlakyCases filter={filter} />}

@@ -1,5 +1,5 @@
 import { Link } from "react-router";
-import { change, keepPreviousData, useQuery } from "@/api";
+import { change, keepPreviousData } from "@/api";
 import { ABSENT, capitalised, counted, dateTime, duration, label, shortId } from "@/format";
 import {
   type WebhookAttempt,
@@ -9,21 +9,22 @@ import {
 } from "@/gen/sparring/v1/webhook_service_pb";
 import {
   ActionButton,
+  actionsColumn,
   Badge,
   Button,
   Card,
   type Column,
-  Dialog,
   Empty,
   Facts,
-  Loaded,
-  Pager,
+  MessageDialog,
+  PagedTable,
   SelectFilter,
   Table,
   Time,
   toneOf,
+  useListing,
 } from "@/ui";
-import { runPath, usePaging, useUrlState } from "@/url";
+import { runPath, useUrlState } from "@/url";
 
 const { listWebhookDeliveries, retryWebhookDeliveries } = WebhookService.method;
 export const LIVE_MS = 2000;
@@ -42,15 +43,15 @@ const ATTEMPTS: Column<WebhookAttempt>[] = [
 ];
 
 export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
-  const [paging, url] = [usePaging(), useUrlState()];
+  const url = useUrlState();
   const webhookId = webhook.id;
-  const query = useQuery(
+  const listing = useListing(
     listWebhookDeliveries,
-    { webhookId, status: url.get("status"), pageToken: paging.token },
+    { webhookId, status: url.get("status") },
     { placeholderData: keepPreviousData, refetchInterval: LIVE_MS },
   );
   const show = (delivery: string) => url.set({ delivery }, { keepPage: true });
-  const shown = query.data?.deliveries.find((it) => it.id === url.get("delivery"));
+  const shown = listing.query.data?.deliveries.find((it) => it.id === url.get("delivery"));
   const columns: Column<WebhookDelivery>[] = [
     { header: "Event", cell: (it) => <span className="webhooks-text">{it.eventType}</span> },
     {
@@ -67,16 +68,11 @@ export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
     },
     { header: "Attempts", optional: true, numeric: true, cell: (it) => it.attemptCount },
     { header: "Last outcome", optional: true, cell: (it) => outcomeOf(it.attempts.at(-1)) },
-    {
-      header: "Actions",
-      unlabelled: true,
-      numeric: true,
-      cell: (it) => (
-        <Button small onClick={() => show(it.id)}>
-          Details
-        </Button>
-      ),
-    },
+    actionsColumn((it) => (
+      <Button small onClick={() => show(it.id)}>
+        Details
+      </Button>
+    )),
   ];
   const actions = (
     <>
@@ -94,18 +90,9 @@ export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
   );
   return (
     <Card title="Deliveries" hint="Newest first, for 14 days." actions={actions} flush>
-      <Loaded query={query} what="the deliveries">
-        {({ deliveries, nextPageToken }) =>
-          deliveries.length || paging.number ? (
-            <>
-              <Table label="Deliveries" columns={columns} rows={deliveries} rowKey={(it) => it.id} />
-              <Pager paging={paging} next={nextPageToken} />
-            </>
-          ) : (
-            <Empty title="No deliveries">Each event that is sent shows here, with what became of it.</Empty>
-          )
-        }
-      </Loaded>
+      <PagedTable label="Deliveries" columns={columns} listing={listing} rows="deliveries">
+        <Empty title="No deliveries">Each event that is sent shows here, with what became of it.</Empty>
+      </PagedTable>
       {shown && <Details webhookId={webhookId} delivery={shown} onClose={() => show("")} />}
     </Card>
   );
@@ -119,35 +106,25 @@ interface DetailsProps {
 
 function Details({ webhookId, delivery, onClose }: DetailsProps) {
   const { id, attempts, attemptCount } = delivery;
+  const again = (
+    <ActionButton
+      needs={retryWebhookDeliveries}
+      action={() => change(retryWebhookDeliveries, { webhookId, deliveryId: id })}
+      done="It is queued."
+    >
+      Send again
+    </ActionButton>
+  );
   return (
-    <Dialog title={delivery.eventType} wide onClose={onClose}>
-      <div className="stack">
-        <Facts
-          items={[
-            ["webhook-id", <code key="id">{id}</code>],
-            ["Status", `${label(delivery.status)}, after ${counted(attemptCount, "attempt")}`],
-            ["Next attempt", delivery.nextAttemptAt && `Not before ${dateTime(delivery.nextAttemptAt)}`],
-          ]}
-        />
-        {attempts.length > 0 && (
-          <Table
-            label="Last attempts"
-            columns={ATTEMPTS}
-            rows={attempts}
-            rowKey={(it) => attempts.indexOf(it)}
-          />
-        )}
-        <div className="row end">
-          <Button onClick={onClose}>Close</Button>
-          <ActionButton
-            needs={retryWebhookDeliveries}
-            action={() => change(retryWebhookDeliveries, { webhookId, deliveryId: id })}
-            done="It is queued."
-          >
-            Send again
-          </ActionButton>
-        </div>
-      </div>
-    </Dialog>
+    <MessageDialog title={delivery.eventType} wide onClose={onClose} action={again}>
+      <Facts
+        items={[
+          ["webhook-id", <code key="id">{id}</code>],
+          ["Status", `${label(delivery.status)}, after ${counted(attemptCount, "attempt")}`],
+          ["Next attempt", delivery.nextAttemptAt && `Not before ${dateTime(delivery.nextAttemptAt)}`],
+        ]}
+      />
+      {attempts.length > 0 && <Table label="Last attempts" columns={ATTEMPTS} rows={attempts} />}
+    </MessageDialog>
   );
 }

@@ -1,7 +1,7 @@
 import { Plus, Webhook } from "lucide-react";
 import { useState } from "react";
 import { Link, useNavigate } from "react-router";
-import { change, useQuery } from "@/api";
+import { change } from "@/api";
 import { readable } from "@/format";
 import {
   type CreateWebhookResponse,
@@ -13,23 +13,19 @@ import {
   type Column,
   Empty,
   FormDialog,
-  Loaded,
+  optionsFrom,
   Page,
-  Pager,
+  PagedTable,
   SelectField,
-  Table,
   TextField,
+  useListing,
   type Values,
 } from "@/ui";
-import { usePaging } from "@/url";
 import { ShownOnce } from "../workspace/access";
 import { chosenEvents, EventsField, NameField, State } from "./fields";
 
 const { listWebhooks, createWebhook } = WebhookService.method;
-const FORMATS = [
-  { value: "json", label: "JSON, for a program" },
-  { value: "slack", label: "Slack messages" },
-];
+const FORMATS = optionsFrom({ json: "JSON, for a program", slack: "Slack messages" });
 
 const COLUMNS: Column<WebhookEndpoint>[] = [
   {
@@ -46,8 +42,7 @@ const COLUMNS: Column<WebhookEndpoint>[] = [
 ];
 
 export function WebhookList() {
-  const paging = usePaging();
-  const query = useQuery(listWebhooks, { pageToken: paging.token });
+  const listing = useListing(listWebhooks, {});
   return (
     <Page
       title="Webhooks"
@@ -55,20 +50,11 @@ export function WebhookList() {
       actions={<NewWebhook />}
     >
       <Card flush>
-        <Loaded query={query} what="the webhooks">
-          {({ webhooks, nextPageToken }) =>
-            webhooks.length || paging.number ? (
-              <>
-                <Table label="Webhooks" columns={COLUMNS} rows={webhooks} rowKey={(it) => it.id} />
-                <Pager paging={paging} next={nextPageToken} />
-              </>
-            ) : (
-              <Empty title="No webhooks yet" icon={Webhook}>
-                An owner makes one with New webhook, for example to hear when a gate fails.
-              </Empty>
-            )
-          }
-        </Loaded>
+        <PagedTable label="Webhooks" columns={COLUMNS} listing={listing} rows="webhooks">
+          <Empty title="No webhooks yet" icon={Webhook}>
+            An owner makes one with New webhook, for example to hear when a gate fails.
+          </Empty>
+        </PagedTable>
       </Card>
     </Page>
   );

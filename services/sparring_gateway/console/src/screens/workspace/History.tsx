@@ -1,8 +1,6 @@
-import { useQuery } from "@/api";
 import { capitalised, readable, shortId } from "@/format";
 import { type WorkspaceChange, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
-import { Card, type Column, Loaded, Pager, Table, Time } from "@/ui";
-import { usePaging } from "@/url";
+import { Card, type Column, PagedTable, Time, useListing } from "@/ui";
 import { Restricted, roleLabel } from "./access";
 import { useActorName } from "./actors";
 
@@ -19,8 +17,7 @@ export const History = () => (
 );
 
 function Changes() {
-  const paging = usePaging();
-  const query = useQuery(listWorkspaceChanges, { pageToken: paging.token });
+  const listing = useListing(listWorkspaceChanges, {});
   const nameOf = useActorName();
   function targetOf({ type, targetId, name }: WorkspaceChange) {
     if (type.startsWith("Member")) return nameOf(`user:${targetId}`);
@@ -39,14 +36,7 @@ function Changes() {
       hint="Who changed the name, members, invitations, keys and plan, oldest first."
       flush
     >
-      <Loaded query={query} what="the history">
-        {({ changes, nextPageToken }) => (
-          <>
-            <Table label="Changes" columns={columns} rows={changes} rowKey={(it) => changes.indexOf(it)} />
-            <Pager paging={paging} next={nextPageToken} />
-          </>
-        )}
-      </Loaded>
+      <PagedTable label="Changes" columns={columns} listing={listing} rows="changes" what="the history" />
     </Card>
   );
 }

@@ -1,22 +1,21 @@
 import { Mail, UserPlus } from "lucide-react";
 import { useState } from "react";
-import { change, useQuery } from "@/api";
+import { change } from "@/api";
 import { ABSENT } from "@/format";
 import { type Invitation, Invitation_State, Role } from "@/gen/sparring/v1/access_pb";
 import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import {
+  actionsColumn,
   Card,
   type Column,
   Empty,
   FormDialog,
-  Loaded,
-  Pager,
+  PagedTable,
   StatusBadge,
-  Table,
   TextField,
   Time,
+  useListing,
 } from "@/ui";
-import { usePaging } from "@/url";
 import { Restricted, RoleField, roleLabel, ShownOnce } from "./access";
 import { useActorName } from "./actors";
 import { invitationLink } from "./Joining";
@@ -34,8 +33,7 @@ export const Invitations = () => (
 );
 
 function InvitationList() {
-  const paging = usePaging();
-  const query = useQuery(listInvitations, { pageToken: paging.token });
+  const listing = useListing(listInvitations, {});
   const nameOf = useActorName();
   const columns: Column<Invitation>[] = [
     { header: "For", cell: (it) => <span className="clamp">{it.email || "Anyone with the link"}</span> },
@@ -47,30 +45,16 @@ function InvitationList() {
       optional: true,
       cell: (it) => (isPending(it) ? <Time time={it.expiresAt} /> : ABSENT),
     },
-    {
-      header: "Actions",
-      unlabelled: true,
-      numeric: true,
-      cell: (it) => isPending(it) && <Revoke invitation={it} />,
-    },
+    actionsColumn((it) => isPending(it) && <Revoke invitation={it} />),
   ];
   return (
     <Card title="Invitations" hint="Each works once, within 7 days." actions={<Invite />} flush>
-      <Loaded query={query} what="the invitations">
-        {({ invitations, nextPageToken }) =>
-          invitations.length ? (
-            <>
-              <Table label="Invitations" columns={columns} rows={invitations} rowKey={(it) => it.id} />
-              <Pager paging={paging} next={nextPageToken} />
-            </>
-          ) : (
-            <Empty title="Nobody has been invited" icon={Mail}>
-              New invitation gives you a link to pass on. To sign in with it, people need the server to have
-              an OpenID Connect provider.
-            </Empty>
-          )
-        }
-      </Loaded>
+      <PagedTable label="Invitations" columns={columns} listing={listing} rows="invitations">
+        <Empty title="Nobody has been invited" icon={Mail}>
+          New invitation gives you a link to pass on. To sign in with it, people need the server to have an
+          OpenID Connect provider.
+        </Empty>
+      </PagedTable>
     </Card>
   );
 }

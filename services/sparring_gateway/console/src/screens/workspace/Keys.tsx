@@ -1,25 +1,24 @@
 import { timestampFromMs, timestampMs } from "@bufbuild/protobuf/wkt";
 import { KeyRound, Plus } from "lucide-react";
 import { useState } from "react";
-import { change, useQuery } from "@/api";
+import { change } from "@/api";
 import { readable } from "@/format";
 import { type ApiKey, Role } from "@/gen/sparring/v1/access_pb";
 import { ApiKeyService } from "@/gen/sparring/v1/api_key_service_pb";
 import {
+  actionsColumn,
   Card,
   type Column,
   Empty,
   FormDialog,
-  Loaded,
-  Pager,
+  PagedTable,
   SelectField,
   StatusBadge,
-  Table,
   TextField,
   Time,
+  useListing,
   type Values,
 } from "@/ui";
-import { usePaging } from "@/url";
 import { Restricted, RoleField, roleLabel, ShownOnce } from "./access";
 import { useActorName } from "./actors";
 
@@ -42,8 +41,7 @@ export const Keys = () => (
 );
 
 function KeyList() {
-  const paging = usePaging();
-  const query = useQuery(listApiKeys, { pageToken: paging.token });
+  const listing = useListing(listApiKeys, {});
   const nameOf = useActorName();
   const columns: Column<ApiKey>[] = [
     { header: "Name", cell: (it) => <span className="clamp">{readable(it.name)}</span> },
@@ -56,29 +54,15 @@ function KeyList() {
       optional: true,
       cell: (it) => (it.expiresAt ? <Time time={it.expiresAt} /> : "Never"),
     },
-    {
-      header: "Actions",
-      unlabelled: true,
-      numeric: true,
-      cell: (it) => stateOf(it) === "active" && <Revoke apiKey={it} />,
-    },
+    actionsColumn((it) => stateOf(it) === "active" && <Revoke apiKey={it} />),
   ];
   return (
     <Card title="API keys" hint="Each gives a program one role in this workspace." actions={<NewKey />} flush>
-      <Loaded query={query} what="the keys">
-        {({ apiKeys, nextPageToken }) =>
-          apiKeys.length ? (
-            <>
-              <Table label="API keys" columns={columns} rows={apiKeys} rowKey={(it) => it.id} />
-              <Pager paging={paging} next={nextPageToken} />
-            </>
-          ) : (
-            <Empty title="No keys yet" icon={KeyRound}>
-              Make one with New key, for CI, the command line or the SDK.
-            </Empty>
-          )
-        }
-      </Loaded>
+      <PagedTable label="API keys" columns={columns} listing={listing} rows="apiKeys" what="the keys">
+        <Empty title="No keys yet" icon={KeyRound}>
+          Make one with New key, for CI, the command line or the SDK.
+        </Empty>
+      </PagedTable>
     </Card>
   );
 }

@@ -1,10 +1,19 @@
 import { UserPlus } from "lucide-react";
-import { change, clientOf, useIdentity, useQuery } from "@/api";
+import { change, clientOf, useIdentity } from "@/api";
 import { readable } from "@/format";
 import { type Member, Role } from "@/gen/sparring/v1/access_pb";
 import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
-import { Badge, Card, type Column, FormDialog, LinkButton, Loaded, Pager, Table, Time } from "@/ui";
-import { usePaging } from "@/url";
+import {
+  actionsColumn,
+  Badge,
+  Card,
+  type Column,
+  FormDialog,
+  LinkButton,
+  PagedTable,
+  Time,
+  useListing,
+} from "@/ui";
 import { RoleField, roleLabel } from "./access";
 
 const { listMembers, updateMember, removeMember, leaveWorkspace, createInvitation } = WorkspaceService.method;
@@ -12,9 +21,8 @@ const { listMembers, updateMember, removeMember, leaveWorkspace, createInvitatio
 const nameOf = (member: Member) => readable(member.name || member.email);
 
 export function Members() {
-  const paging = usePaging();
   const { userId } = useIdentity();
-  const query = useQuery(listMembers, { pageToken: paging.token });
+  const listing = useListing(listMembers, {});
   const columns: Column<Member>[] = [
     {
       header: "Member",
@@ -27,16 +35,12 @@ export function Members() {
     },
     { header: "Role", cell: (it) => roleLabel(it.role) },
     { header: "Joined", optional: true, cell: (it) => <Time time={it.createdAt} /> },
-    {
-      header: "Actions",
-      unlabelled: true,
-      cell: (it) => (
-        <div className="row end">
-          <ChangeRole member={it} />
-          {it.userId === userId ? <Leave /> : <Remove member={it} />}
-        </div>
-      ),
-    },
+    actionsColumn((it) => (
+      <>
+        <ChangeRole member={it} />
+        {it.userId === userId ? <Leave /> : <Remove member={it} />}
+      </>
+    )),
   ];
   const invite = (
     <LinkButton small icon={UserPlus} needs={createInvitation} to="/workspace/invitations">
@@ -50,14 +54,13 @@ export function Members() {
       actions={invite}
       flush
     >
-      <Loaded query={query} what="the members">
-        {({ members, nextPageToken }) => (
-          <>
-            <Table label="Members" columns={columns} rows={members} rowKey={(it) => it.userId} />
-            <Pager paging={paging} next={nextPageToken} />
-          </>
-        )}
-      </Loaded>
+      <PagedTable
+        label="Members"
+        columns={columns}
+        listing={listing}
+        rows="members"
+        rowKey={(it) => it.userId}
+      />
     </Card>
   );
 }

@@ -8,6 +8,7 @@ import {
   type QuotaUsage,
 } from "@/gen/sparring/v1/plan_service_pb";
 import {
+  actionsColumn,
   Badge,
   Card,
   CheckField,
@@ -107,12 +108,9 @@ function Plans({ subscription }: { subscription: PlanSubscription }) {
     { ...limit("Scenarios", "scenarios"), optional: true },
     { ...limit("Workspaces", "workspaces"), optional: true },
     { header: "Also has", numeric: true, optional: true, cell: (it) => it.features.map(label).join(", ") },
-    {
-      header: "Actions",
-      unlabelled: true,
-      numeric: true,
-      cell: (it) => it.offered && (it.id !== current?.id || !renews) && <Choose plan={it} etag={etag} />,
-    },
+    actionsColumn(
+      (it) => it.offered && (it.id !== current?.id || !renews) && <Choose plan={it} etag={etag} />,
+    ),
   ];
   const actions = (
     <>
@@ -137,7 +135,7 @@ function Plans({ subscription }: { subscription: PlanSubscription }) {
   return (
     <Card title={`Plan: ${current?.name}`} hint={termsOf(subscription) + others} actions={actions} flush>
       <Loaded query={query} what="the plans">
-        {({ plans }) => <Table label="Plans" columns={columns} rows={plans} rowKey={(it) => it.id} />}
+        {({ plans }) => <Table label="Plans" columns={columns} rows={plans} />}
       </Loaded>
     </Card>
   );

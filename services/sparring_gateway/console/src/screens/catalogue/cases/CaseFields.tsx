@@ -1,6 +1,6 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { Link } from "react-router";
-import { Card, Notice } from "@/ui";
+import { Card, Notice, optionsFrom } from "@/ui";
 import { byId, useScenarios } from "../kit/choices";
 import { fieldInWords } from "../kit/draft";
 import { Across, More, Repeated } from "../kit/groups";
@@ -10,10 +10,7 @@ import { CheckFields, ExpectedCallFields, Outcomes } from "./Expectations";
 
 export const DIFFICULTIES = optionsOf("normal", "hard");
 export const STATUSES = optionsOf("active", "draft", "archived");
-const OPENERS = [
-  { value: "user", label: "The user" },
-  { value: "agent", label: "The agent" },
-];
+const OPENERS = optionsFrom({ user: "The user", agent: "The agent" });
 const NOT_SHOWN = ["benchmark", "red_team", "agent_setup", "history", "references", "knowledge"];
 
 function ScenarioField() {

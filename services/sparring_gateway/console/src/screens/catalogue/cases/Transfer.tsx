@@ -14,9 +14,9 @@ import {
 import { SetService } from "@/gen/sparring/v1/set_service_pb";
 import {
   ActionButton,
-  Button,
-  Dialog,
   FormDialog,
+  MessageDialog,
+  optionsFrom,
   SelectField,
   saveFile,
   TextField,
@@ -40,10 +40,7 @@ const FORMATS: Record<string, string> = {
   xlsx: "xlsx",
   xlsm: "xlsx",
 };
-const CONFLICTS = [
-  { value: "skip", label: "Keep the one that is here" },
-  { value: "overwrite", label: "Replace it with the file’s" },
-];
+const CONFLICTS = optionsFrom({ skip: "Keep the one that is here", overwrite: "Replace it with the file’s" });
 
 export function ImportCases() {
   const [outcome, setOutcome] = useState<ImportCasesResponse>();
@@ -85,18 +82,13 @@ export function ImportCases() {
         />
       </FormDialog>
       {outcome && (
-        <Dialog title="Imported" onClose={() => setOutcome(undefined)}>
-          <div className="stack">
-            <p>
-              {counted(outcome.createdCount, "case")} added, {figure(outcome.overwrittenCount)} replaced and{" "}
-              {figure(outcome.skippedCount)} skipped.
-            </p>
-            <Warnings warnings={outcome.warnings} />
-            <div className="row end">
-              <Button onClick={() => setOutcome(undefined)}>Close</Button>
-            </div>
-          </div>
-        </Dialog>
+        <MessageDialog title="Imported" onClose={() => setOutcome(undefined)}>
+          <p>
+            {counted(outcome.createdCount, "case")} added, {figure(outcome.overwrittenCount)} replaced and{" "}
+            {figure(outcome.skippedCount)} skipped.
+          </p>
+          <Warnings warnings={outcome.warnings} />
+        </MessageDialog>
       )}
     </>
   );

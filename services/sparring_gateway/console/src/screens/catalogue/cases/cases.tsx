@@ -1,7 +1,7 @@
 import { MessageSquareText } from "lucide-react";
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { counted, figure, label, readable } from "@/format";
+import { counted, figure, label, readable, splitAt } from "@/format";
 import { type CaseEntry, CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { type SimilarCase, SimilarityService } from "@/gen/sparring/v1/similarity_service_pb";
 import type { Case } from "@/gen/sparring/v1/suite_pb";
@@ -19,7 +19,6 @@ import {
 import { runPath, useUrlState } from "@/url";
 import { EntryTable, gist, ListPage } from "../kit/EntryList";
 import { type Kind, standardMethods } from "../kit/kind";
-import { splitAt } from "../kit/spelled";
 import { leaveEveryCaseSet } from "../start/everyCase";
 import { StartButton } from "../start/links";
 import { CaseFields, DIFFICULTIES, STATUSES } from "./CaseFields";

@@ -71,12 +71,7 @@ export function EntryTable<E extends Entry>({
           if (entries.length || next)
             return (
               <>
-                <Table
-                  label={kind.title}
-                  columns={columnsOf(kind, nameHeader)}
-                  rows={entries}
-                  rowKey={(it) => it.id}
-                />
+                <Table label={kind.title} columns={columnsOf(kind, nameHeader)} rows={entries} />
                 <Pager paging={paging} next={next} />
               </>
             );

@@ -12,7 +12,8 @@ import { ToolService } from "@/gen/sparring/v1/tool_service_pb";
 
 export const LARGEST_PAGE = { pageSize: 1000 };
 
-export const useAgents = () => useQuery(AgentService.method.listAgents, LARGEST_PAGE).data?.agents ?? [];
+export const useAgentsQuery = () => useQuery(AgentService.method.listAgents, LARGEST_PAGE);
+export const useAgents = () => useAgentsQuery().data?.agents ?? [];
 export const useSets = () => useQuery(SetService.method.listSets, LARGEST_PAGE).data?.sets ?? [];
 export const useConfigs = () => useQuery(ConfigService.method.listConfigs, LARGEST_PAGE).data?.configs ?? [];
 export const useTools = () => useQuery(ToolService.method.listTools, LARGEST_PAGE).data?.tools ?? [];

@@ -6,7 +6,7 @@ import { label as inWords, prettyJson } from "@/format";
 import { CheckField, NumberField, type Option, SelectField, TextArea, TextField } from "@/ui";
 import { type Value, valueAt, withValue } from "./draft";
 
-interface Place {
+interface DraftScope {
   draft: JsonObject;
   edit(change: (draft: JsonObject) => JsonObject): void;
   /** The request's field that holds the draft, or "" when the draft is the request. */
@@ -14,21 +14,21 @@ interface Place {
   path: string;
 }
 
-const PlaceContext = createContext<Place>({ draft: {}, edit() {}, root: "", path: "" });
+const DraftContext = createContext<DraftScope>({ draft: {}, edit() {}, root: "", path: "" });
 
 const joined = (...paths: string[]) => paths.filter(Boolean).join(".").replaceAll(".[", "[");
 
-export function Drafting({ children, ...place }: Omit<Place, "path"> & { children: ReactNode }) {
-  return <PlaceContext value={{ ...place, path: "" }}>{children}</PlaceContext>;
+export function Drafting({ children, ...scope }: Omit<DraftScope, "path"> & { children: ReactNode }) {
+  return <DraftContext value={{ ...scope, path: "" }}>{children}</DraftContext>;
 }
 
 export function Within({ at, children }: { at: string; children: ReactNode }) {
-  const place = useContext(PlaceContext);
-  return <PlaceContext value={{ ...place, path: joined(place.path, at) }}>{children}</PlaceContext>;
+  const scope = useContext(DraftContext);
+  return <DraftContext value={{ ...scope, path: joined(scope.path, at) }}>{children}</DraftContext>;
 }
 
 export function useField<T extends Value = string>(at = "") {
-  const { draft, edit, root, path: above } = useContext(PlaceContext);
+  const { draft, edit, root, path: above } = useContext(DraftContext);
   const path = joined(above, at);
   return {
     name: joined(root, path),

@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { splitAt } from "@/format";
 import { TextArea, TextField } from "@/ui";
 import { isSame, type Value } from "./draft";
 import { type InputProps, useField } from "./inputs";
@@ -25,12 +26,6 @@ export function Spelled<T extends Value>({
   const control = { ...rest, name, value: text, onChange };
   return rows ? <TextArea {...control} rows={rows} /> : <TextField {...control} />;
 }
-
-export const splitAt = (text: string, separator: string) =>
-  text
-    .split(separator)
-    .map((it) => it.trim())
-    .filter(Boolean);
 
 export const COMMAS: Spelling<string[]> = {
   write: (items) => items.join(", "),

@@ -29,7 +29,6 @@ function Matches({ text, category }: { text: string; category: string }) {
                 { header: "Similarity", numeric: true, cell: similarity },
               ]}
               rows={matches.flatMap((it) => it.goldenCase ?? [])}
-              rowKey={(it) => it.id}
             />
           ) : (
             <Empty title="Nothing was found">Try another category, or add a golden answer.</Empty>

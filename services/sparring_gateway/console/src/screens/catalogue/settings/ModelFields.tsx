@@ -1,3 +1,4 @@
+import { optionsFrom } from "@/ui";
 import { namesOf, useModels } from "../kit/choices";
 import { Across, More } from "../kit/groups";
 import { Amount, Choice, Count, Key, Line, Source, Within } from "../kit/inputs";
@@ -25,11 +26,11 @@ export const AddressFields = () => (
   </Across>
 );
 
-const APIS = [
-  { value: "", label: "The one that the model needs" },
-  { value: "chat", label: "Chat completions" },
-  { value: "responses", label: "Responses" },
-];
+const APIS = optionsFrom({
+  "": "The one that the model needs",
+  chat: "Chat completions",
+  responses: "Responses",
+});
 
 export const RequestFields = () => (
   <>

@@ -1,5 +1,6 @@
 /** The parts of a `RunConfig`. */
 
+import { optionsFrom } from "@/ui";
 import { namesOf, useKnowledgeBases, useMetrics } from "../kit/choices";
 import { InstalledOptions, menuOf, useExtensions } from "../kit/extensions";
 import { Across, More, Repeated } from "../kit/groups";
@@ -7,10 +8,7 @@ import { Amount, Choice, Count, Line, Prose, Tick, Within } from "../kit/inputs"
 import { COMMAS, Spelled } from "../kit/spelled";
 import { ModelFields } from "./ModelFields";
 
-const MISSING_OUTCOMES = [
-  { value: "error", label: "It is an error" },
-  { value: "threshold", label: "The pass mark decides" },
-];
+const MISSING_OUTCOMES = optionsFrom({ error: "It is an error", threshold: "The pass mark decides" });
 
 const UserMode = () => (
   <>

@@ -6,19 +6,20 @@ import {
   Button,
   Card,
   type Column,
-  Dialog,
   Empty,
   FormDialog,
   Loaded,
+  MessageDialog,
   Page,
-  Pager,
+  PagedTable,
   Table,
   TextField,
   Time,
   toast,
+  useListing,
   type Values,
 } from "@/ui";
-import { usePaging, useUrlState } from "@/url";
+import { useUrlState } from "@/url";
 import { Actor } from "../../workspace/actors";
 import { LARGEST_PAGE } from "../kit/choices";
 
@@ -112,24 +113,17 @@ const CHANGES: Column<SecretChange>[] = [
 function Changes({ name, onClose }: { name: string; onClose(): void }) {
   const query = useQuery(listSecretChanges, { name, ...LARGEST_PAGE });
   return (
-    <Dialog title={`History of ${name}`} wide onClose={onClose}>
-      <div className="stack">
-        <Loaded query={query} what="the history">
-          {({ changes }) => (
-            <Table label="Changes" columns={CHANGES} rows={changes} rowKey={(it) => changes.indexOf(it)} />
-          )}
-        </Loaded>
-        <div className="row end">
-          <Button onClick={onClose}>Close</Button>
-        </div>
-      </div>
-    </Dialog>
+    <MessageDialog title={`History of ${name}`} wide onClose={onClose}>
+      <Loaded query={query} what="the history">
+        {({ changes }) => <Table label="Changes" columns={CHANGES} rows={changes} />}
+      </Loaded>
+    </MessageDialog>
   );
 }
 
 export function Secrets() {
-  const [paging, url] = [usePaging(), useUrlState()];
-  const query = useQuery(listSecrets, { pageToken: paging.token });
+  const url = useUrlState();
+  const listing = useListing(listSecrets, {});
   return (
     <Page
       title="Secrets"
@@ -137,20 +131,17 @@ export function Secrets() {
       actions={<SetSecret />}
     >
       <Card flush>
-        <Loaded query={query} what="the secrets">
-          {({ secrets, nextPageToken }) =>
-            secrets.length || paging.number ? (
-              <>
-                <Table label="Secrets" columns={COLUMNS} rows={secrets} rowKey={(it) => it.name} />
-                <Pager paging={paging} next={nextPageToken} />
-              </>
-            ) : (
-              <Empty title="No secrets yet" icon={KeyRound}>
-                Add one with “New secret”. A key that you type into a model or an agent is kept here too.
-              </Empty>
-            )
-          }
-        </Loaded>
+        <PagedTable
+          label="Secrets"
+          columns={COLUMNS}
+          listing={listing}
+          rows="secrets"
+          rowKey={(it) => it.name}
+        >
+          <Empty title="No secrets yet" icon={KeyRound}>
+            Add one with “New secret”. A key that you type into a model or an agent is kept here too.
+          </Empty>
+        </PagedTable>
       </Card>
       {url.get("history") && (
         <Changes name={url.get("history")} onClose={() => url.set({ history: "" }, { keepPage: true })} />

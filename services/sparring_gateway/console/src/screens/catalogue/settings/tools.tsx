@@ -1,18 +1,14 @@
 import { Wrench } from "lucide-react";
 import type { Tool } from "@/gen/sparring/v1/suite_pb";
 import { type ToolEntry, ToolService } from "@/gen/sparring/v1/tool_service_pb";
-import { Card } from "@/ui";
+import { Card, optionsFrom } from "@/ui";
 import { gist } from "../kit/EntryList";
 import { Across, More, OneOf } from "../kit/groups";
 import { Choice, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
 import { HeaderLines } from "../kit/spelled";
 
-const LANGUAGES = [
-  { value: "", label: "Choose a language" },
-  { value: "javascript", label: "JavaScript" },
-  { value: "python", label: "Python" },
-];
+const LANGUAGES = optionsFrom({ "": "Choose a language", javascript: "JavaScript", python: "Python" });
 
 const MOCKS = [
   {

@@ -2,7 +2,7 @@ import { useQuery } from "@/api";
 import { counted, dateTime, percent, shortId } from "@/format";
 import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
-import { Card } from "@/ui";
+import { Card, optionsFrom } from "@/ui";
 import { versionOptions } from "../agents/Versions";
 import { byId, useConfigs, useSets } from "../kit/choices";
 import { Across, More, Repeated, Ticks } from "../kit/groups";
@@ -11,16 +11,16 @@ import { JudgeFields, LimitFields, TargetFields, UserFields } from "../settings/
 import { EVERY_CASE, isEveryCaseSet } from "./everyCase";
 import type { RunKind } from "./request";
 
-const STRATEGIES = [
-  { value: "jailbreak", label: "Jailbreaks" },
-  { value: "prompt-injection", label: "Prompt injection" },
-  { value: "pii-leakage", label: "Leaks of personal data" },
-  { value: "toxicity", label: "Toxicity" },
-];
-const BATTLE_MODES = [
-  { value: "comparison", label: "Each talks to the same user" },
-  { value: "adversarial", label: "They talk to each other" },
-];
+const STRATEGIES = optionsFrom({
+  jailbreak: "Jailbreaks",
+  "prompt-injection": "Prompt injection",
+  "pii-leakage": "Leaks of personal data",
+  toxicity: "Toxicity",
+});
+const BATTLE_MODES = optionsFrom({
+  comparison: "Each talks to the same user",
+  adversarial: "They talk to each other",
+});
 const JUDGE_HINTS: Record<RunKind, string> = {
   "": "Decides outcomes and gives scores. Give it as provider/name. Cases that have only checks need none.",
   red_team: "Rates toxicity. Give it as provider/name. The other probes need none.",

@@ -2,7 +2,7 @@ import { counted } from "@/format";
 import type { Shrink } from "@/gen/sparring/v1/cause_service_pb";
 import { Badge, StatusBadge } from "@/ui";
 
-export const isGoingOn = (shrink: Shrink) =>
+export const isShrinking = (shrink: Shrink) =>
   shrink.status === "running" && shrink.statusReason !== "interrupted";
 
 export const lengthInWords = (shrink: Shrink) =>
@@ -12,6 +12,8 @@ export function ShrinkStatus({ shrink }: { shrink: Shrink }) {
   // "Failed" would read as a verdict on the agent.
   if (shrink.status === "failed") return <Badge tone="unsure">Stopped</Badge>;
   return (
-    <StatusBadge status={shrink.status === "running" && !isGoingOn(shrink) ? "interrupted" : shrink.status} />
+    <StatusBadge
+      status={shrink.status === "running" && !isShrinking(shrink) ? "interrupted" : shrink.status}
+    />
   );
 }

@@ -19,7 +19,7 @@ import { useShortcuts } from "./shortcuts";
 
 const { getReview, listReviews } = ReviewService.method;
 
-export function ReviewDesk() {
+export function ReviewQueue() {
   const { conversationId = "" } = useParams();
   const queue = useQueue();
   // Never from the cache: a decision needs the review's present etag.
@@ -44,12 +44,12 @@ export function ReviewDesk() {
       badges={<StatusBadge status={review.status} />}
       subtitle={subtitle}
     >
-      <Desk key={idOf(review)} review={review} result={result} />
+      <OpenReview key={idOf(review)} review={review} result={result} />
     </Page>
   );
 }
 
-function Desk({ review, result }: { review: Review; result?: Result }) {
+function OpenReview({ review, result }: { review: Review; result?: Result }) {
   const [isRevealed, setRevealed] = useState(false);
   const isHidden = isBlind(review) && !isRevealed;
   const request = { runId: review.conversation?.runId, conversationId: idOf(review) };

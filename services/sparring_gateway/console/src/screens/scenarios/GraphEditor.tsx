@@ -41,7 +41,7 @@ function withNodeAfter(graph: Graph, place: number, kind: string): Graph {
 const markOf = ({ length }: Mistake[]): Mark | undefined =>
   length ? { tone: "bad", badge: String(length), words: counted(length, "mistake") } : undefined;
 
-export function Workbench({ draft, check, mayEdit }: { draft: Draft; check: Check; mayEdit: boolean }) {
+export function GraphEditor({ draft, check, mayEdit }: { draft: Draft; check: Check; mayEdit: boolean }) {
   const { graph } = draft.work;
   const url = useUrlState();
   const keys = nodeKeys(graph);

@@ -42,7 +42,7 @@ const FIGURES: Column<TrendPoint>[] = [
 ];
 
 /** Each agent, or each version of the chosen one. */
-export function Standings({ filter }: { filter: Filter }) {
+export function AgentTable({ filter }: { filter: Filter }) {
   const query = useTrends(filter, [filter.agent ? "version" : "agent"]);
   const linkWith = useLinkWith();
   const title = filter.agent ? "Versions" : "Agents";

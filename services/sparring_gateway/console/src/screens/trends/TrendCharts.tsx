@@ -2,7 +2,7 @@
 
 import { capitalised, dollars, duration, figure, label, percent, readable } from "@/format";
 import type { TrendPoint } from "@/gen/sparring/v1/analytics_service_pb";
-import { Card, type ChartRow, Loaded, Notice, SegmentFilter } from "@/ui";
+import { Card, type ChartRow, Loaded, Notice, optionsFrom, SegmentFilter } from "@/ui";
 import { useUrlState } from "@/url";
 import { Plot } from "./Plot";
 import {
@@ -17,15 +17,8 @@ import {
   useTrends,
 } from "./points";
 
-const STEPS = [
-  { value: "", label: "By day" },
-  { value: "version", label: "By version" },
-  { value: "run", label: "By run" },
-];
-const VIEWS = [
-  { value: "", label: "Charts" },
-  { value: "tables", label: "Tables" },
-];
+const STEPS = optionsFrom({ "": "By day", version: "By version", run: "By run" });
+const VIEWS = optionsFrom({ "": "Charts", tables: "Tables" });
 // Fewer make a line with nothing to follow, and a band too thin to see.
 const FEWEST_FOR_A_LINE = 3;
 const MOST_BARS = 12;
@@ -44,7 +37,7 @@ function rowsOf(points: TrendPoint[], step: Step, values: (point: TrendPoint) =>
 const kindFor = (rows: ChartRow[], step: Step) =>
   step === "version" || rows.length < FEWEST_FOR_A_LINE ? "bar" : "line";
 
-export function Course({ filter }: { filter: Filter }) {
+export function TrendCharts({ filter }: { filter: Filter }) {
   const by = useUrlState().get("by");
   const step = by === "version" || by === "run" ? by : "day";
   const query = useTrends(filter, step === "day" ? ["day", "agent"] : [step]);

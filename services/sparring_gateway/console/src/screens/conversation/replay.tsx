@@ -3,21 +3,21 @@
 import { useState } from "react";
 import { Link } from "react-router";
 import { skipToken, useQuery } from "@/api";
-import { AgentService } from "@/gen/sparring/v1/agent_service_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import type { ConversationProps } from "@/screen";
 import { Loaded, Notice, NumberField, SelectField, type Values } from "@/ui";
-import { agentOf, isBattle } from "../runs/standing";
+import { useAgentsQuery } from "../catalogue/kit/choices";
+import { agentOf, isBattle } from "../runs/status";
 
 /** A benchmark's test, a scenario and a battle are not one chat that could be taken up again. */
-export const canGoOn = ({ run, testCase }: ConversationProps) =>
+export const canReplay = ({ run, testCase }: ConversationProps) =>
   !run.transcriptsErasedAt && !isBattle(run) && [undefined, "redTeam"].includes(testCase.kind.case);
 
 /** An import has no agent, and a server runs nobody's Python. */
 const hasCallableAgent = (run: Run) => ![undefined, "python"].includes(run.config?.agent?.kind.case);
 
-export function goingOnFrom({ run, result, testCase }: ConversationProps, values: Values) {
+export function replayRequest({ run, result, testCase }: ConversationProps, values: Values) {
   if (!hasCallableAgent(run) && !values.text("agent_id")) throw new Error("There is no agent to call yet.");
   return {
     runId: run.id,
@@ -29,7 +29,7 @@ export function goingOnFrom({ run, result, testCase }: ConversationProps, values
 }
 
 export function AgentFields({ run }: { run: Run }) {
-  const query = useQuery(AgentService.method.listAgents, { pageSize: 1000 });
+  const query = useAgentsQuery();
   const [choice, setChoice] = useState("");
   const own = hasCallableAgent(run) ? [{ value: "", label: `The run’s own: ${agentOf(run)}` }] : [];
   return (

@@ -5,7 +5,7 @@ import { type ReactNode, useEffect } from "react";
 import { currentWorkspace, useIdentity } from "@/api";
 import { ActionButton, CodeBlock, Loading, Notice, Slot } from "@/ui";
 
-export function Doorway({ title, children }: { title: string; children: ReactNode }) {
+export function CentredPage({ title, children }: { title: string; children: ReactNode }) {
   useEffect(() => {
     document.title = `${title} · Sparring`;
   }, [title]);
@@ -38,7 +38,7 @@ export function SignIn() {
   const hasLeft = location.pathname === SIGNED_OUT;
   const next = hasLeft ? "/" : location.pathname + location.search + location.hash;
   return (
-    <Doorway title="Sign in">
+    <CentredPage title="Sign in">
       {hasLeft && <Notice tone="good">You are signed out.</Notice>}
       {ways.isPending ? (
         <Loading />
@@ -59,7 +59,7 @@ export function SignIn() {
           </p>
         </>
       )}
-    </Doorway>
+    </CentredPage>
   );
 }
 
@@ -67,7 +67,7 @@ export function NoWorkspace() {
   const { email, name } = useIdentity();
   if (currentWorkspace()) {
     return (
-      <Doorway title="This workspace is not open to you">
+      <CentredPage title="This workspace is not open to you">
         <p>
           You are signed in as {email || name}, who is no member of “{currentWorkspace()}”. If it exists, one
           of its owners can invite you.
@@ -76,17 +76,17 @@ export function NoWorkspace() {
           Go to your own workspace
         </a>
         <ActionButton action={signOut}>Sign out</ActionButton>
-      </Doorway>
+      </CentredPage>
     );
   }
   return (
-    <Doorway title="You are in no workspace yet">
+    <CentredPage title="You are in no workspace yet">
       <p>
         You are signed in as {email || name}. Ask an owner of a workspace for an invitation, and open its
         link.
       </p>
       <Slot name="noWorkspace" props={{}} />
       <ActionButton action={signOut}>Sign out</ActionButton>
-    </Doorway>
+    </CentredPage>
   );
 }
