@@ -58,6 +58,11 @@ export function RunFigures({ run }: RunProps) {
           Median; p95 {duration(figures.latencyP95Ms)}
         </Stat>
       )}
+      {figures.firstTokenP50Ms !== undefined && (
+        <Stat label="First token" value={duration(figures.firstTokenP50Ms)}>
+          Median; p95 {duration(figures.firstTokenP95Ms)}
+        </Stat>
+      )}
       {totalEstimatedCostUsd !== undefined && (
         <Stat label="Cost" value={dollars(totalEstimatedCostUsd)}>
           {figures.costIsPartial
