@@ -13,10 +13,11 @@ from sparring_domain.agents.kinds import prepare_agent
 from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_domain.suite.kept_secrets import name_for_keeping
+from sparring_domain.suite.secret_uses import conversation_uses
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets, Stored
-from tests.models.stand_in import chat, status, tool_call
+from tests.models.stand_in import chat, drop, status, tool_call
 from tests.simulator.play import REF, Log, model, play, says
 
 TWO = {"scripted_messages": ["a", "b"]}
@@ -97,6 +98,21 @@ async def test_a_conversation_that_had_cookies_starts_again_when_resumed(server)
             REF, RunConfig(agent=agent(server.url)), Case(**TWO), None, earlier.events[:2], log.record
         )
     assert [len(it["messages"]) for it in server.bodies] == [1, 3]
+
+
+async def test_a_message_that_a_session_may_have_kept_is_not_sent_to_it_twice(server):
+    server.will(says("1", id="old"), drop, says("1", id="new"), says("2"))
+    secrets = Secrets({}, local=True)
+    config = RunConfig(agent=agent(server.url + "/?q={{last_message}}&s={{session}}", session_path="id"))
+    async with ModelClient(secrets) as client:
+        await Simulator(client, secrets).converse(REF, config, Case(**TWO), None, (), Log().record)
+    assert [URL(it.url).query_string for it in server.received] == ["q=a", "q=b&s=old", "q=a", "q=b&s=new"]
+
+
+async def test_a_get_has_no_body(server):
+    server.will(says("1"))
+    await play(agent(server.url + "/?q={{last_message}}", method="get"), TWO)
+    assert [(it.method, it.body) for it in server.received] == [("GET", None)] * 2
 
 
 async def test_a_users_text_stays_text_in_urls_and_headers(server):
@@ -216,7 +232,12 @@ async def test_refused_credentials_and_tokens_are_errors_that_show_neither(serve
 def test_on_a_server_a_secret_earns_no_token_for_a_host_that_it_is_not_stored_for():
     oauth = {"token_url": "https://id.example/token", "client_id": "me", "client_secret": "written-out"}
     config = RunConfig(agent=agent("https://agent.example/", oauth=oauth))
-    (kept,) = name_for_keeping(config, take_secrets(config), b"key")
+    inline = take_secrets(config)
+    assert {it.url for it in conversation_uses(config, Secrets({}, local=True))} == {
+        oauth["token_url"],
+        "https://agent.example/",
+    }
+    (kept,) = name_for_keeping(config, inline, b"key")
     assert "written-out" not in str(config)
     secrets = Secrets({}, local=False, stored={kept.name: Stored(kept.value, kept.hosts)})
     prepare_agent(config.agent, ModelClient(secrets), secrets)

@@ -213,7 +213,7 @@ class AgentExtension(_message.Message):
     def __init__(self, type: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class Endpoint(_message.Message):
-    __slots__ = ("url", "headers", "request_template_json", "response_path", "tool_calls_path", "session_path", "session_header", "session_request", "cookies", "oauth", "traces", "traces_timeout_ms")
+    __slots__ = ("url", "headers", "request_template_json", "response_path", "tool_calls_path", "session_path", "session_header", "session_request", "cookies", "oauth", "traces", "traces_timeout_ms", "method")
     class HeadersEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -233,6 +233,7 @@ class Endpoint(_message.Message):
     OAUTH_FIELD_NUMBER: _ClassVar[int]
     TRACES_FIELD_NUMBER: _ClassVar[int]
     TRACES_TIMEOUT_MS_FIELD_NUMBER: _ClassVar[int]
+    METHOD_FIELD_NUMBER: _ClassVar[int]
     url: str
     headers: _containers.ScalarMap[str, str]
     request_template_json: str
@@ -245,7 +246,8 @@ class Endpoint(_message.Message):
     oauth: OAuth
     traces: bool
     traces_timeout_ms: int
-    def __init__(self, url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., request_template_json: _Optional[str] = ..., response_path: _Optional[str] = ..., tool_calls_path: _Optional[str] = ..., session_path: _Optional[str] = ..., session_header: _Optional[str] = ..., session_request: _Optional[_Union[SessionRequest, _Mapping]] = ..., cookies: _Optional[bool] = ..., oauth: _Optional[_Union[OAuth, _Mapping]] = ..., traces: _Optional[bool] = ..., traces_timeout_ms: _Optional[int] = ...) -> None: ...
+    method: str
+    def __init__(self, url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., request_template_json: _Optional[str] = ..., response_path: _Optional[str] = ..., tool_calls_path: _Optional[str] = ..., session_path: _Optional[str] = ..., session_header: _Optional[str] = ..., session_request: _Optional[_Union[SessionRequest, _Mapping]] = ..., cookies: _Optional[bool] = ..., oauth: _Optional[_Union[OAuth, _Mapping]] = ..., traces: _Optional[bool] = ..., traces_timeout_ms: _Optional[int] = ..., method: _Optional[str] = ...) -> None: ...
 
 class SessionRequest(_message.Message):
     __slots__ = ("url", "method", "headers", "request_template_json", "session_path")

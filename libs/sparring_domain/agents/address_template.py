@@ -39,7 +39,7 @@ def placeholders_in(url: str, headers: Mapping[str, str]) -> list[str]:
 
 class AddressTemplate:
     def __init__(self, written: Any, owner: str, transport: "Transport", secrets: Secrets) -> None:
-        """`written` is a message with a `url`, `headers` and perhaps a `method`. Raises CallFailed."""
+        """`written` is a message with a `url`, `headers` and a `method`. Raises CallFailed."""
         self._url = resolve_url(written.url, secrets, owner)
         headers = resolve_headers(written.headers, written.url, secrets, owner)
         try:
@@ -47,7 +47,7 @@ class AddressTemplate:
         except ValueError as error:
             raise CallFailed(f"{owner} {error}", is_setup=True) from None
         self._headers = {name: value for name, value in headers.items() if "{{" in value}
-        method = getattr(written, "method", "").upper() or "POST"
+        method = written.method.upper() or "POST"
         who = f"{owner} at {shown_url(written.url)}"
         self.unfilled = transport.target(who, self._url, headers, method=method, credentials="its headers")
 

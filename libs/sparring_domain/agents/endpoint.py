@@ -23,7 +23,7 @@ from sparring_domain.suite.written.fields import (
     Written,
     short_for,
 )
-from sparring_domain.suite.written.tool import Webhook
+from sparring_domain.suite.written.tool import Method, Webhook
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.request_template import check_placeholder, compile_template
 from sparring_providers.models.response_path import ResponsePath
@@ -101,6 +101,7 @@ class EndpointAgent(AgentAdapter):
     headers: Headers = Field(
         default_factory=dict, description="Sent with each request. May use ${NAME} and placeholders."
     )
+    method: Method | None = Field(None, description="POST by default. A GET has no body.")
     request_template: Template = Field(None, description="The body to send in place of the standard one.")
     response_path: JsonPath | None = Field(None, description="Where the text is in the endpoint's reply.")
     tool_calls_path: JsonPath | None = Field(None, description="Where its tool calls are.")
@@ -127,9 +128,12 @@ class EndpointAgent(AgentAdapter):
         sources += ["session_request"] if opening and opening.session_path else []
         if "session" in names and not sources:
             raise ValueError("uses {{session}}, which would stay null; add a session_path")
-        is_sent = self.request_template is None or {"session", "metadata", "metadata.session"} & set(names)
+        names += ["metadata"] if self.request_template is None and self.method != "GET" else []
+        is_sent = {"session", "metadata", "metadata.session"} & set(names)
         if sources and not is_sent:
             raise AtKey(sources[0], "is never given back; use {{session}} in the template, URL or a header")
+        if self.method == "GET" and self.request_template is not None:
+            raise AtKey("request_template", "is a body, which a GET has not; put placeholders in the URL")
         if self.oauth and "authorization" in map(str.lower, self.headers):
             raise AtKey("oauth", "sets the Authorization header, which headers also gives; keep one")
         return self

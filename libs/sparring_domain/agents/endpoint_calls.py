@@ -1,6 +1,7 @@
 """Sends each round to an agent that is an HTTP service."""
 
 import re
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -21,7 +22,7 @@ from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.credentials import credential_slots
 from sparring_providers.messages.attachments import described
-from sparring_providers.models.attempt_errors import AttemptError
+from sparring_providers.models.attempt_errors import AttemptError, Kind
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.request_template import compile_template, look_up
 from sparring_providers.models.response_path import ResponsePath
@@ -109,7 +110,8 @@ class _EndpointAgent(WholeRoundAgent):
             else:
                 said, reply = await self._ask(transcript, session, stopwatch)
         say = await finish_round(said, transcript, stopwatch.last_ms)
-        if (first_ms := first_token_ms(reply, endpoint.path, transcript.turns)) is not None:
+        has_words = any(it.role == "assistant" and it.content for it in say.turns)
+        if has_words and (first_ms := first_token_ms(reply, endpoint.path, transcript.turns)) is not None:
             say.turns[-1].first_token_ms = first_ms
         if session.has_state:
             say.turns[-1].session_json = session.saved(endpoint.settings.url) if self._is_live_chat else ""
@@ -149,7 +151,7 @@ class _EndpointAgent(WholeRoundAgent):
             written = self._endpoint.settings.session_request.headers
             headers.update({name: target.headers[name] for name in written if name in target.headers})
             target = replace(target, headers=headers)
-        body = request.render(values) if request.render else None if target.method == "GET" else {}
+        body = request.render(values) if request.render else {}
         reply = await self._send(target, body, session, stopwatch, "session", sends_token=is_own)
         self._take_session(request, reply, session)
         session.is_open = True
@@ -192,25 +194,24 @@ class _EndpointAgent(WholeRoundAgent):
             target = _with_headers(
                 target, {"Cookie": "; ".join(target.headers.getall("Cookie", []) + cookies)}
             )
+        # After a dropped connection, nobody knows whether the session holds the message.
+        starts_again = self._endpoint.has_session and session.has_state and not self._is_live_chat
+        retries = AGENT_RETRIES | {Kind.DROPPED: 0} if starts_again else AGENT_RETRIES
         send = partial(
             self._endpoint.transport.send,
-            body=None if body is None else dump_json(body),
+            body=None if target.method == "GET" else dump_json(body),
             stopwatch=stopwatch,
-            retries=AGENT_RETRIES,
+            retries=retries,
             # The same after a retry or a resume, so that a stateful agent can answer a round once.
             idempotency_key=f"{self._metadata['conversation_id']}-{step}",
         )
-        if sends_token and (tokens := self._endpoint.tokens):
-            token = await tokens.header()
-            try:
-                reply = await send(_with_headers(target, {"Authorization": token}))
-            except AttemptError as error:
-                if error.status != 401:
-                    raise
-                target = replace(target, credentials="the scope and audience of its oauth")
-                reply = await send(_with_headers(target, {"Authorization": await tokens.header(token)}))
-        else:
-            reply = await send(target)
+        tokens = self._endpoint.tokens if sends_token else None
+        try:
+            reply = await (_with_token(send, target, tokens) if tokens else send(target))
+        except AttemptError as error:
+            if starts_again and error.kind is Kind.DROPPED:
+                raise StateLost(error.message) from None
+            raise
         if reply.set_cookies and self._endpoint.keeps_cookies:
             session.keep_cookies(target.url, reply.set_cookies)
         return reply
@@ -224,6 +225,19 @@ class _EndpointAgent(WholeRoundAgent):
             # Going on would begin a new session with every message.
             where = f"no {place} header" if isinstance(place, str) else f'nothing at "{place.written}"'
             raise CallFailed(f"{request.address.unfilled.who} gave no session: its reply has {where}")
+
+
+async def _with_token(
+    send: Callable[[Target], Awaitable[Reply]], target: Target, tokens: AccessTokens
+) -> Reply:
+    token = await tokens.header()
+    try:
+        return await send(_with_headers(target, {"Authorization": token}))
+    except AttemptError as error:
+        if error.status != 401:
+            raise
+    target = replace(target, credentials="the scope and audience of its oauth")
+    return await send(_with_headers(target, {"Authorization": await tokens.header(refused=token)}))
 
 
 def _path(written: Any, key: str) -> ResponsePath | None:

@@ -14,9 +14,9 @@ from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.transport import Reply
 from sparring_runtime.text import load_json, pack
 
-__all__ = ["events_of", "read_stream", "server_sent_events"]
+__all__ = ["STREAM_TYPES", "events_of", "read_stream", "server_sent_events"]
 
-_STREAMS = ("text/event-stream", "application/x-ndjson", "application/jsonl")
+STREAM_TYPES = ("text/event-stream", "application/x-ndjson", "application/jsonl")
 # Not `splitlines`, which also ends a line at U+2028.
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _THINKING = re.compile(r"think|thought|reason", re.IGNORECASE)
@@ -28,7 +28,9 @@ _Event = tuple[str, str, Any]
 def events_of(reply: Reply) -> list[_Event] | None:
     """None for a reply that is no stream."""
     content_type = reply.content_type.lower()
-    if not (content_type.startswith(_STREAMS) or ("json" not in content_type and reply.body[1:2] == b":")):
+    if not (
+        content_type.startswith(STREAM_TYPES) or ("json" not in content_type and reply.body[1:2] == b":")
+    ):
         return None
     text = text_of_reply(reply)
     if content_type.startswith("text/event-stream"):

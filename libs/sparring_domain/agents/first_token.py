@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from sparring.v1.conversation_pb2 import Turn
-from sparring_domain.agents.endpoint_stream import events_of, read_stream
+from sparring_domain.agents.endpoint_stream import STREAM_TYPES, events_of, read_stream
 from sparring_domain.agents.error_replies import ReportedError
 from sparring_domain.agents.reply_text import text_of_reply
 from sparring_domain.agents.round_reply import reply_of_text
@@ -16,17 +16,18 @@ __all__ = ["first_token_ms"]
 
 
 def first_token_ms(reply: Reply, path: ResponsePath | None, history: Sequence[Turn]) -> float | None:
-    """Pings, thoughts and tool calls are no words. None for a reply that was not streamed."""
-    has_events = events_of(reply) is not None
+    """For a reply that has words, which pings, thoughts and tool calls are not. None unless streamed."""
+    has_events = reply.content_type.lower().startswith(STREAM_TYPES) or events_of(reply) is not None
     is_text = path is not None and path.is_whole and "json" not in reply.content_type.lower()
     if not (has_events or (is_text and "Content-Length" not in reply.headers)):
         return None
 
     def has_words(arrival: tuple[int, float]) -> bool:
-        body = reply.body[: arrival[0]]
+        if (body := reply.body[: arrival[0]]) == reply.body:
+            return True
         try:
             if has_events:
-                whole_lines = body if body == reply.body else body[: body.rfind(b"\n") + 1]
+                whole_lines = body[: body.rfind(b"\n") + 1]
                 said = read_stream(events_of(reply._replace(body=whole_lines)) or [], path, history)
             else:
                 said = reply_of_text(pack(text_of_reply(reply._replace(body=body))))

@@ -22,12 +22,15 @@ def _upper(value: Any) -> Any:
     return value.upper() if isinstance(value, str) else value
 
 
+Method = Annotated[Literal["GET", "POST", "PUT", "PATCH", "DELETE"], BeforeValidator(_upper)]
+
+
 class Webhook(Written):
     """Where the calls of a live tool go."""
 
     url: Url
     headers: Headers = Field(default_factory=dict)
-    method: Annotated[Literal["GET", "POST", "PUT", "PATCH", "DELETE"], BeforeValidator(_upper)] = "POST"
+    method: Method = "POST"
 
     @model_validator(mode="after")
     def _has_a_fixed_host(self) -> Self:

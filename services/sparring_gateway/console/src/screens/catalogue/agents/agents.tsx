@@ -43,8 +43,9 @@ const MODES = [
         <HeaderLines />
         <More
           title="A request and reply of your own shape"
-          openFor={["request_template_json", "response_path", "tool_calls_path"]}
+          openFor={["method", "request_template_json", "response_path", "tool_calls_path"]}
         >
+          <Line at="method" label="Request method" placeholder="POST" />
           <Source
             at="request_template_json"
             label="Request template (JSON)"
