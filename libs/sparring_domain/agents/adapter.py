@@ -101,6 +101,10 @@ def describe_kind(name: str) -> str:
 
 
 def _choose(options: dict[str, Any]) -> Any:
+    if options.get("type") is None and str(options.get("endpoint")).lstrip().lower().startswith(
+        ("ws:", "wss:")
+    ):
+        options["type"] = "websocket"
     if options.get("type") is None:
         options["type"] = _kind_named_in([key for key, value in options.items() if value is not None])
     return named_class(Kind.AGENT, "type", options)
@@ -110,13 +114,14 @@ def _kind_named_in(keys: list[str]) -> str:
     built_in = [name for name in registry.built_in_names(Kind.AGENT) if name in keys]
     if len(built_in) == 1 and registry.load(Kind.AGENT, built_in[0]).model_fields.keys() >= set(keys):
         return built_in[0]
-    *others, last = names = registry.names(Kind.AGENT)
+    names = registry.names(Kind.AGENT)
     # A package's kind may have an option such as `model`.
     given = [name for name in names if name in keys and name not in built_in] or built_in
     if len(given) > 1:
         raise ValueError(f"has {' and '.join(given)}; keep one")
     if given:
         return given[0]
+    *others, last = [name for name in names if name != "websocket"]
     choices = f"{', '.join(others)} or {last}"
     known = {key for found in usable_classes(Kind.AGENT).values() for key in found.model_fields}
     for key in keys:

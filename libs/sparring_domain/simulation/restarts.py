@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
+from typing import get_args
 
 from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Turn, Usage
 from sparring.v1.events_pb2 import ConversationRestarted, ScenarioStepTaken, TurnProduced
@@ -11,7 +12,7 @@ from sparring.v1.suite_pb2 import Case
 from sparring_providers.models.usage import add_usage
 
 Progress = TurnProduced | ScenarioStepTaken | ConversationRestarted
-PROGRESS = {it.__name__: it for it in (TurnProduced, ScenarioStepTaken, ConversationRestarted)}
+PROGRESS: dict[str, type[Progress]] = {it.__name__: it for it in get_args(Progress)}
 
 # In one go. An interruption is no fault of the agent's, and does not count.
 MOST_RESTARTS = 5

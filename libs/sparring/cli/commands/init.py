@@ -6,21 +6,36 @@ import click
 
 from sparring.cli.exits import Refused
 
-_FILES = ("suite.yaml", "agent.py")
-
 
 @click.command()
 @click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
-def init(folder: Path) -> None:
-    """Write a small suite to start from, and an agent for it."""
-    for name in _FILES:
+@click.option("--agent", metavar="TARGET", help="Your agent: a URL, or file.py:name. It is sent a greeting.")
+@click.option("--header", multiple=True, metavar="'NAME: VALUE'", help="For a URL. May use ${NAME}.")
+@click.option("--interpreter", metavar="PATH", help="The Python that runs file.py:name.")
+def init(folder: Path, agent: str | None, header: tuple[str, ...], interpreter: str | None) -> None:
+    """Write a small suite to start from, for your agent or for one that comes with it."""
+    names = ("suite.yaml", "agent.py") if agent is None else ("suite.yaml",)
+    for name in names:
         if (folder / name).exists():
             raise Refused(f"{folder / name} exists already; name another folder: sparring init FOLDER")
+    if not all(":" in it for it in header):
+        raise Refused("--header must have the form 'NAME: VALUE'")
+    if agent is not None:
+        from sparring.starter.first_suite import find_agent, findings, suite_text
+
+        headers = {name.strip(): value.strip() for name, value in (it.split(":", 1) for it in header)}
+        found = find_agent(agent.strip(), headers, interpreter, folder)
+        click.echo("\n".join(findings(found)))
+        contents = [suite_text(found).encode()]
+    elif header or interpreter:
+        raise Refused("--header and --interpreter need --agent")
+    else:
+        contents = [(files("sparring") / "starter" / name).read_bytes() for name in names]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in _FILES:
-            (folder / name).write_bytes((files("sparring") / "starter" / name).read_bytes())
+        for name, content in zip(names, contents, strict=True):
+            (folder / name).write_bytes(content)
     except OSError as error:
         raise Refused(f"{error.filename}: {error.strerror}") from error
-    suite = folder / _FILES[0]
-    click.echo(f"Wrote {suite} and {folder / _FILES[1]}. Next: sparring run {shlex.quote(str(suite))}")
+    written = " and ".join(str(folder / name) for name in names)
+    click.echo(f"Wrote {written}. Next: sparring run {shlex.quote(str(folder / names[0]))}")

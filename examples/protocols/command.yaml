@@ -1,0 +1,4 @@
+name: command
+agent:
+  command: [node, agent.js]
+cases: cases.yaml
