@@ -47,7 +47,7 @@ class Export:
         """Waits for the last spans and figures only while the collector seems to be there."""
         tracing.sink = None
         self._stopping.set()
-        spans_sent = _on_a_thread(self._close_traces)
+        spans_sent = _on_a_thread(self._traces.provider.shutdown if self._traces else lambda: None)
         deadline = asyncio.get_running_loop().time() + _LAST_FLUSH_SECONDS
         for outbound, sent in ((self._spans, spans_sent), (self._metrics, self._metrics_sent)):
             if outbound is None or outbound.is_failing:
@@ -58,10 +58,6 @@ class Export:
                         await asyncio.wrap_future(sent)
             if not sent.done():
                 outbound.report_failure()
-
-    def _close_traces(self) -> None:
-        if self._traces:
-            self._traces.close()
 
     def _keep_sending_metrics(self, seconds: float) -> None:
         is_last = False

@@ -112,9 +112,6 @@ class Traces:
         )
         self._tracer = self.provider.get_tracer("sparring")
 
-    def close(self) -> None:
-        self.provider.shutdown()
-
     def take(self, span: Span) -> None:
         context = Context()
         if span.parent:

@@ -4,11 +4,11 @@ Only runs have a ledger. Scenarios are counted where they are kept, by the limit
 """
 
 import asyncio
-from collections import OrderedDict
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import lru_cache, partial
 from typing import cast
 
 from grpc import StatusCode
@@ -70,10 +70,9 @@ class _Account:
 
 class Quotas:
     def __init__(self, log: EventLog, directory: Directory, plans: Plans) -> None:
-        self._log = log
         self._directory = directory
         self._plans = plans
-        self._accounts: OrderedDict[str, _Account] = OrderedDict()
+        self._cached_account = lru_cache(_LEDGERS_KEPT)(partial(_Account, log))
 
     async def runs_used(self, workspace: str, now: datetime) -> int:
         return (await self._account(workspace, now).read()).used
@@ -111,9 +110,4 @@ class Quotas:
         return unit in (await self._account(caller.workspace, months_after(now, -1)).read()).holds
 
     def _account(self, workspace: str, now: datetime) -> _Account:
-        stream = f"usage/{workspace}/{RUNS}/{now:%Y-%m}"
-        account = self._accounts.setdefault(stream, _Account(self._log, stream, workspace))
-        self._accounts.move_to_end(stream)
-        if len(self._accounts) > _LEDGERS_KEPT:
-            self._accounts.popitem(last=False)
-        return account
+        return self._cached_account(f"usage/{workspace}/{RUNS}/{now:%Y-%m}", workspace)

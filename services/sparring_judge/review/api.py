@@ -10,7 +10,7 @@ from google.protobuf.message import Message
 from sparring.v1 import review_service_pb2 as api
 from sparring.v1.review_pb2 import Review, ReviewSummary
 from sparring.v1.review_service_pb2_grpc import ReviewServiceServicer
-from sparring_domain.statuses import ResultStatus
+from sparring_domain.statuses import ResultStatus, ReviewStatus
 from sparring_judge.review import rules
 from sparring_judge.review.override_sender import OverrideSender
 from sparring_judge.review.run_results import RunResults
@@ -40,7 +40,7 @@ class ReviewService(ReviewServiceServicer):
 
     @rpc
     async def ListReviews(self, request: api.ListReviewsRequest, context: Any) -> api.ListReviewsResponse:
-        _check_choices("statuses", request.statuses, tuple(rules.ReviewStatus))
+        _check_choices("statuses", request.statuses, tuple(ReviewStatus))
         _check_choices("reasons", request.reasons, REASONS)
         size, position = page_size(request.page_size), token_number(request.page_token)
         records, runs = await self._begin(context)

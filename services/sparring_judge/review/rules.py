@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable
-from enum import StrEnum, auto
 
 from google.protobuf.message import Message
 from grpc import StatusCode
@@ -10,17 +9,10 @@ from grpc import StatusCode
 from sparring.v1.conversation_pb2 import Override
 from sparring.v1.events_pb2 import OverrideChanged, VerdictReady
 from sparring.v1.review_pb2 import OverrideDelivered, Review, ReviewDecided, ReviewOpened, ReviewReasonAdded
+from sparring_domain.statuses import ReviewStatus
 from sparring_judge.review.selection import opening
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.hosting.refusals import Refusal, stale
-
-
-class ReviewStatus(StrEnum):
-    PENDING = auto()
-    APPROVED = auto()
-    OVERRIDDEN = auto()
-    REJECTED = auto()
-
 
 DECISIONS = ("pass", "fail", "approve", "override", "reject")
 _STATUS_AFTER = {
