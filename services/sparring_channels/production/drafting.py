@@ -48,7 +48,9 @@ def draft_case(
         evaluation_criteria_override=broken.evaluation_criteria_override,
     )
     case = with_script(case, turns)
-    case.scripted_messages[:] = [mask.text(it) for it in case.scripted_messages]
+    # What a picture shows cannot be masked.
+    case.ClearField("attachments")
+    case.scripted_messages[:] = [mask.text(it) or "(an attachment)" for it in case.scripted_messages]
     mocked: dict[str, ExpectedToolCall] = {}
     for call, arguments, result in calls:
         mocked.setdefault(call.name, ExpectedToolCall(tool=call.name)).mock_responses.add(
@@ -108,6 +110,8 @@ def _parsed(text: str) -> Any:
 
 
 def _warnings(case: Case, conversation: ProductionConversation) -> Iterator[str]:
+    if any(turn.attachments for turn in conversation.transcript):
+        yield "the user's attachments were left out, since they cannot be masked; attach files of your own"
     if not (case.checks or case.expected_outcomes or any(it.forbidden for it in case.expected_tool_calls)):
         if conversation.status == "failed":
             yield "it failed by the judge's score, so run it with that judge, or add a check or an outcome"
