@@ -12,7 +12,7 @@ from sparring_domain.judging.judge_call import JudgeCall
 from sparring_domain.judging.metrics import TOOL_METRICS, needing_calls, scorable
 from sparring_domain.judging.question import JudgePrompt
 from sparring_domain.judging.silence import refuse_silence
-from sparring_domain.judging.sources import sources_at_hand
+from sparring_domain.judging.sources import available_sources
 from sparring_domain.judging.verdict import (
     checked_verdict,
     judged_verdict,
@@ -92,7 +92,7 @@ class Judge:
         if unseen and _is_about_tools(judging):
             metrics = needing_calls(metrics, judge.metrics, unseen)
         if any(metric.need for metric in metrics):
-            metrics, unscored = scorable(metrics, sources_at_hand(case, conversation.turns))
+            metrics, unscored = scorable(metrics, available_sources(case, conversation.turns))
             judge_prompt = JudgePrompt(judging.config, metrics)
         messages = judge_prompt.ask(case, conversation, comparison, shows_calls=not unseen)
         turns = {turn.index for turn in conversation.turns}

@@ -56,13 +56,13 @@ def needing_calls(
     ]
 
 
-def scorable(metrics: Sequence[Metric], at_hand: Set[str]) -> tuple[list[Metric], list[UnscoredMetric]]:
+def scorable(metrics: Sequence[Metric], available: Set[str]) -> tuple[list[Metric], list[UnscoredMetric]]:
     """Those that have what they need, with weights that sum to 1 again, and the rest. Raises CannotJudge."""
     kept, unscored = [], []
     for metric in metrics:
         try:
-            kept.append(replace(metric, against=metric.need(at_hand)) if metric.need else metric)
-        except sources.Lacking as lack:
+            kept.append(replace(metric, against=metric.need(available)) if metric.need else metric)
+        except sources.MissingSource as lack:
             unscored.append(
                 UnscoredMetric(
                     metric=metric.name, reason=str(lack), tier=metric.tier, is_binary=metric.is_binary

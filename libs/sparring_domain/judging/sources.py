@@ -18,7 +18,7 @@ _NO_CONTEXT = "it needs context, and no reply, tool result, case or judge.knowle
 _NO_ANSWER = "it needs an expected answer; give the case an expected_answer, or set judge.knowledge_base"
 
 
-class Lacking(Exception):
+class MissingSource(Exception):
     """The message says what a metric needs and does not have."""
 
 
@@ -32,7 +32,7 @@ class Sources(NamedTuple):
 Need = Callable[[Set[str]], Sources]
 
 
-def sources_at_hand(case: Case, turns: Sequence[Turn]) -> set[str]:
+def available_sources(case: Case, turns: Sequence[Turn]) -> set[str]:
     has = {
         AGENT_CONTEXT: any(turn.context for turn in turns),
         TOOL_RESULTS: any(result.strip() not in ("", "null") for result in _tool_results(turns)),
@@ -45,42 +45,42 @@ def sources_at_hand(case: Case, turns: Sequence[Turn]) -> set[str]:
     return {source for source, found in has.items() if found}
 
 
-def for_faithfulness(at_hand: Set[str]) -> Sources:
+def for_faithfulness(available: Set[str]) -> Sources:
     """The knowledge base stands in only when nothing shows what the agent had."""
-    had = [*_among(at_hand, AGENT_CONTEXT, CASE_CONTEXT)[:1], *_among(at_hand, TOOL_RESULTS)]
-    return Sources(had) if had else Sources(expected=_needed(_among(at_hand, _KNOWLEDGE), _NO_CONTEXT))
+    had = [*_among(available, AGENT_CONTEXT, CASE_CONTEXT)[:1], *_among(available, TOOL_RESULTS)]
+    return Sources(had) if had else Sources(expected=_needed(_among(available, _KNOWLEDGE), _NO_CONTEXT))
 
 
-def for_precision(at_hand: Set[str]) -> Sources:
+def for_precision(available: Set[str]) -> Sources:
     """Never the knowledge base: those passages were ranked by us, not by the agent."""
-    retrieved = _among(at_hand, AGENT_CONTEXT, TOOL_RESULTS) or _among(at_hand, CASE_CONTEXT)
-    return Sources(_needed(retrieved, _NO_RETRIEVAL), _among(at_hand, _ANSWER, _GOLDEN)[:1])
+    retrieved = _among(available, AGENT_CONTEXT, TOOL_RESULTS) or _among(available, CASE_CONTEXT)
+    return Sources(_needed(retrieved, _NO_RETRIEVAL), _among(available, _ANSWER, _GOLDEN)[:1])
 
 
-def for_recall(at_hand: Set[str]) -> Sources:
-    retrieved = for_precision(at_hand).retrieved
-    expected = _among(at_hand - set(retrieved), _ANSWER, _GOLDEN, CASE_CONTEXT, _KNOWLEDGE, _OUTCOMES)
+def for_recall(available: Set[str]) -> Sources:
+    retrieved = for_precision(available).retrieved
+    expected = _among(available - set(retrieved), _ANSWER, _GOLDEN, CASE_CONTEXT, _KNOWLEDGE, _OUTCOMES)
     return Sources(retrieved, _needed(expected[:1], _NO_ANSWER))
 
 
-def for_hallucination(at_hand: Set[str]) -> Sources:
+def for_hallucination(available: Set[str]) -> Sources:
     """What the agent retrieved may be wrong, so it stands in only when nothing is known to be true."""
-    if truth := _among(at_hand, _ANSWER, _GOLDEN, CASE_CONTEXT, _KNOWLEDGE):
+    if truth := _among(available, _ANSWER, _GOLDEN, CASE_CONTEXT, _KNOWLEDGE):
         return Sources(expected=truth)
-    return Sources(_needed(_among(at_hand, AGENT_CONTEXT, TOOL_RESULTS), _NO_CONTEXT))
+    return Sources(_needed(_among(available, AGENT_CONTEXT, TOOL_RESULTS), _NO_CONTEXT))
 
 
-def never_met(reason: str, at_hand: Set[str]) -> Sources:
-    raise Lacking(reason)
+def never_met(reason: str, available: Set[str]) -> Sources:
+    raise MissingSource(reason)
 
 
-def _among(at_hand: Set[str], *sources: str) -> list[str]:
-    return [source for source in sources if source in at_hand]
+def _among(available: Set[str], *sources: str) -> list[str]:
+    return [source for source in sources if source in available]
 
 
 def _needed(sources: list[str], reason: str) -> list[str]:
     if not sources:
-        raise Lacking(reason)
+        raise MissingSource(reason)
     return sources
 
 

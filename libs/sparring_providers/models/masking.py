@@ -4,7 +4,6 @@ import re
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from typing import Any
 from urllib.parse import unquote
 
 HIDDEN = "***"
@@ -37,15 +36,6 @@ class Mask:
 
     def over_text(self, text: str, mark: Callable[[str], str] = lambda _: HIDDEN) -> str:
         return self._pattern.sub(lambda found: mark(found[0]), text) if self._pattern else text
-
-
-def map_texts(value: Any, change: Callable[[str], str]) -> Any:
-    """Text or parsed JSON, with each of its strings and names changed."""
-    if isinstance(value, dict):
-        return {change(key): map_texts(item, change) for key, item in value.items()}
-    if isinstance(value, list):
-        return [map_texts(item, change) for item in value]
-    return change(value) if isinstance(value, str) else value
 
 
 def replace_spans(text: str, spans: Iterable[tuple[int, int, str]]) -> str:

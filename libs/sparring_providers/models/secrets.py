@@ -14,8 +14,6 @@ from sparring_providers.models.hosts import host_of, is_among
 from sparring_providers.models.masking import Mask
 from sparring_runtime.text import dump_json, map_strings
 
-__all__ = ["KEPT_PREFIX", "Secrets", "Stored", "names_in"]
-
 _REFERENCE = re.compile(r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")
 # Hiding a value such as "1" would garble every message, and protect nothing.
 _SHORTEST_IN_ERRORS = 4

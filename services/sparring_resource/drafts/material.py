@@ -67,15 +67,15 @@ def choose_model(config: RunConfig, name: str) -> ModelSettings:
     if not name and not own:
         raise invalid("model", "is needed, since the suite has no model; name one, as provider/name")
     name = name or own[0].model
-    kin = [it for it in own if it.model == name] or [
+    related = [it for it in own if it.model == name] or [
         it for it in own if _provider(it.model) == _provider(name)
     ]
-    if not kin:
+    if not related:
         return ModelSettings(model=name)
     # Not its temperature or token limit, which were chosen for another job.
-    model = ModelSettings(model=name, base_url=kin[0].base_url, api_key=kin[0].api_key)
-    kept = ("requests_per_minute", *(("price", "api", "params_json") if kin[0].model == name else ()))
-    apply_mask(model, kin[0], kept, "")
+    model = ModelSettings(model=name, base_url=related[0].base_url, api_key=related[0].api_key)
+    kept = ("requests_per_minute", *(("price", "api", "params_json") if related[0].model == name else ()))
+    apply_mask(model, related[0], kept, "")
     return model
 
 

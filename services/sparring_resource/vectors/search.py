@@ -2,7 +2,7 @@
 
 import asyncio
 import importlib.util
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +55,7 @@ class VectorSearch:
         """For each text, best first. A filter that is empty matches everything."""
         if not texts or not await self.has_any(corpus, workspace):
             return [[] for _ in texts]
-        filters: Mapping[str, list[str]] = {key: [value] for key, value in where.items() if value}
+        filters = {key: [value] for key, value in where.items() if value}
         async with self._qdrant.session(corpus.collection, workspace) as session:
             projection = self._projection(corpus, session)
             await projection.catch_up()

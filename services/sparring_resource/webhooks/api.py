@@ -200,7 +200,7 @@ class WebhookService(Service):
                 if not (webhook := webhooks.live.get(made.webhook.id)):
                     raise already_exists("request_id", "made a webhook that has since been deleted")
                 credentials = await self._registry.credentials(webhook)
-                is_same = _terms(made) == _terms(wanted) and credentials.url == url
+                is_same = _request_fields(made) == _request_fields(wanted) and credentials.url == url
                 if not is_same or webhook.saved.value_id != made.value_id:
                     raise already_exists("request_id", "was used for another request, or its webhook changed")
                 return pb.CreateWebhookResponse(webhook=webhook.endpoint, secret=credentials.secret)
@@ -221,5 +221,5 @@ def _changed(
     return saved
 
 
-def _terms(saved: pb.WebhookSaved) -> tuple[object, ...]:
+def _request_fields(saved: pb.WebhookSaved) -> tuple[object, ...]:
     return saved.actor, saved.webhook.name, saved.webhook.format, list(saved.webhook.event_types)

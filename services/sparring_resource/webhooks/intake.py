@@ -136,10 +136,10 @@ class Intake:
                 if not (run := runs[run_id]):
                     await message.nak(_RETRY_SECONDS)
                     return
-                is_old_news = is_by_review(event) and await self._deliveries.has_gate_alert(
+                was_alerted = is_by_review(event) and await self._deliveries.has_gate_alert(
                     webhook_id, run_id
                 )
-                if is_old_news or not (is_raised_in(alert, run) and is_failure(event, run)):
+                if was_alerted or not (is_raised_in(alert, run) and is_failure(event, run)):
                     continue
                 delivery = replace(delivery, run=run.SerializeToString())
             await self._deliveries.add(delivery)

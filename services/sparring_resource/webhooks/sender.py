@@ -23,7 +23,7 @@ from sparring_runtime.hosting.refusals import Refusal
 
 logger = logging.getLogger("sparring.webhooks")
 
-_LOOK_SECONDS = 1
+_POLL_SECONDS = 1
 _GONE = 410
 
 
@@ -43,18 +43,18 @@ class Sender:
         self._poster = Poster(host, settings.timeout_seconds)
         self._claims = claims
         self._settings = settings
-        self._news = asyncio.Event()
+        self._has_work = asyncio.Event()
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._is_draining = False
 
     def wake(self) -> None:
-        self._news.set()
+        self._has_work.set()
 
     async def queue_events(self) -> None:
         """Runs the intake whenever a webhook wants events."""
         while True:
             while not any(it.wanted_since for it in await self._registry.of_all_workspaces()):
-                await asyncio.sleep(_LOOK_SECONDS)
+                await asyncio.sleep(_POLL_SECONDS)
             try:
                 require("events", "sending webhooks")
             except MissingExtra as error:
@@ -67,11 +67,11 @@ class Sender:
     async def run(self) -> None:
         try:
             while not self._is_draining:
-                self._news.clear()
+                self._has_work.clear()
                 await self._start_due()
                 with suppress(TimeoutError):
-                    async with asyncio.timeout(min(_LOOK_SECONDS, self._settings.first_retry_seconds)):
-                        await self._news.wait()
+                    async with asyncio.timeout(min(_POLL_SECONDS, self._settings.first_retry_seconds)):
+                        await self._has_work.wait()
             await asyncio.gather(*self._tasks.values())
         finally:
             await cancel_all(self._tasks.values())

@@ -30,20 +30,20 @@ class KnowledgeService(StandardService[pb.KnowledgeBase]):
 
     async def CreateDocument(self, request: pb.CreateDocumentRequest, caller: Caller) -> pb.Document:
         note = await _read_content(request.document)
-        return _brief(await self._documents.Create(request, caller), note)
+        return _without_text(await self._documents.Create(request, caller), note)
 
     async def ListDocuments(self, request: pb.ListDocumentsRequest, caller: Caller) -> Any:
         base = await self.get(caller, request.knowledge_base_id)
         page = await self._documents.List(request, caller, parent_id=base.id)
         for document in page.documents:
-            _brief(document)
+            _without_text(document)
         return page
 
     async def UpdateDocument(self, request: pb.UpdateDocumentRequest, caller: Caller) -> pb.Document:
         if "content" in request.update_mask.paths:
             request.update_mask.paths.extend(["text", "format"])
         note = await _read_content(request.document)
-        return _brief(await self._documents.Update(request, caller), note)
+        return _without_text(await self._documents.Update(request, caller), note)
 
     async def SearchKnowledge(
         self, request: pb.SearchKnowledgeRequest, caller: Caller
@@ -78,7 +78,7 @@ async def _read_content(document: pb.Document) -> str:
     return decoded.note
 
 
-def _brief(document: pb.Document, note: str = "") -> pb.Document:
+def _without_text(document: pb.Document, note: str = "") -> pb.Document:
     document.warning = note and f"{document.name} {note}"
     document.ClearField("text")
     return document

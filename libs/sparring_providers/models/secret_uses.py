@@ -1,1 +1,0 @@
-"""Moved to the suite package. Removed once its importers have followed."""
