@@ -83,3 +83,5 @@ def _uses(slots: Iterable[Slot], secrets: Secrets) -> Iterator[Use]:
         for text, is_credential in texts:
             for name in names_in(text):
                 yield Use(name, f"{slot.path}.{slot.field}", url if is_credential else None, slot.kind)
+                if is_credential and slot.outer_url:
+                    yield Use(name, f"{slot.path}.{slot.field}", slot.outer_url, slot.kind)
