@@ -1,6 +1,6 @@
 import { clone, create } from "@bufbuild/protobuf";
 import { BookmarkPlus } from "lucide-react";
-import { change, useQuery } from "@/api";
+import { change, clientOf, useQuery } from "@/api";
 import { caseLabel, splitAt } from "@/format";
 import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
@@ -31,11 +31,16 @@ function edited(draft: Case, values: Values): Case {
   return kept;
 }
 
+/** Its own component, so that the draft is asked for only once the dialog is open. */
+function UserField(conversation: { runId?: string; conversationId?: string }) {
+  const drafts = useQuery(ResultService.method.draftCase, conversation).data;
+  return drafts?.scripted && <SelectField name="user" label="The user" options={USERS} />;
+}
+
 export function KeepAsCase({ testCase, result }: ConversationProps) {
   const { runId, conversationId } = result.conversation ?? {};
-  const drafts = useQuery(ResultService.method.draftCase, { runId, conversationId });
   async function keep(values: Values) {
-    const { scripted, original } = drafts.data ?? (await drafts.refetch({ throwOnError: true })).data ?? {};
+    const { scripted, original } = await clientOf(ResultService).draftCase({ runId, conversationId });
     const draft = (values.text("user") !== "simulated" && scripted) || original;
     const { definition, warnings } = await change(createCase, {
       case: { definition: draft && edited(draft, values) },
@@ -56,7 +61,7 @@ export function KeepAsCase({ testCase, result }: ConversationProps) {
         defaultValue={`${caseLabel(testCase.name)} (kept)`}
         required
       />
-      {drafts.data?.scripted && <SelectField name="user" label="The user" options={USERS} />}
+      <UserField runId={runId} conversationId={conversationId} />
       <TextArea
         name={`${FIELD}.expected_outcomes`}
         label="What should happen"
