@@ -7,12 +7,12 @@ import zipfile
 
 import pytest
 
-from sparring.whole_file import whole_file
 from sparring_ops.backup.loading import check_known
 from sparring_ops.backup.manifest import BackupError
 from sparring_ops.backup.reading import open_backup
 from sparring_ops.migrations import migrations_of
 from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS
+from sparring_runtime.whole_file import whole_file
 from tests.backup.released_home import DUMPS, RELEASES
 
 WHOLE = (DUMPS / RELEASES[0] / "home.zip").read_bytes()

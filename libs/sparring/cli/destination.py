@@ -10,8 +10,8 @@ from typing import BinaryIO
 import click
 
 from sparring.cli.exits import Refused, Unfinished
-from sparring.whole_file import whole_file
 from sparring_runtime.extras import install_command
+from sparring_runtime.whole_file import whole_file
 
 _INPUT_SUFFIXES = {".yaml", ".yml", ".py", ".csv", ".tsv", ".xlsx", ".jsonl", ".ndjson"}
 # How a result file, the output of `validate`, JUnit, HTML and PDF begin.

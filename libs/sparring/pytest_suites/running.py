@@ -9,9 +9,9 @@ from pathlib import Path
 
 import sparring
 from sparring.pytest_suites.outcomes import SuiteOutcome, no_run, outcome_of
-from sparring.whole_file import whole_file
 from sparring_domain.wording import inert
 from sparring_runtime.text import pack
+from sparring_runtime.whole_file import whole_file
 
 
 def run_cases(

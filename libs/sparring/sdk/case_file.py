@@ -7,9 +7,9 @@ from pathlib import Path
 
 from sparring.errors import BadInput
 from sparring.v1.suite_pb2 import Case
-from sparring.whole_file import whole_file
 from sparring_domain import suite
 from sparring_domain.wording import inert
+from sparring_runtime.whole_file import whole_file
 
 _HEADING = b"# Findings of `sparring redteam`, kept as cases. List this file under a suite's `cases`.\n"
 

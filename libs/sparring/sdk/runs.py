@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from sparring.sdk.results import Event, Result, result_from
 from sparring.v1 import comparison_pb2, run_pb2
 from sparring.v1.estimate_service_pb2 import RunEstimate
-from sparring.whole_file import whole_file
 from sparring_domain.result_format import FORMAT
 from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_report.estimate import estimate_lines, estimate_object
@@ -22,6 +21,7 @@ from sparring_report.kinds import passed_word
 from sparring_report.objects import aggregate_object
 from sparring_report.result_file import ResultFile, run_object
 from sparring_runtime.text import dump_json, unpack, unpack_json
+from sparring_runtime.whole_file import whole_file
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -9,11 +9,11 @@ import click
 
 from sparring.cli.exits import Refused, Unfinished, say
 from sparring.cli.loop import run_async
-from sparring.whole_file import whole_file
 from sparring_domain.wording import counted
 from sparring_ops.backup.manifest import BackupError, Manifest, StoreFailed
 from sparring_ops.backup.saving import save
 from sparring_ops.backup.target import open_target
+from sparring_runtime.whole_file import whole_file
 
 postgres_option = click.option(
     "--postgres-url",
