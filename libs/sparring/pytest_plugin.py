@@ -18,6 +18,16 @@ if TYPE_CHECKING:
 _ENDINGS = (".sparring.yaml", ".sparring.yml", ".sparring.json")
 
 
+class _Hooks:
+    @pytest.hookspec(firstresult=True)
+    def pytest_sparring_agent(self, suite: Path) -> object:
+        """A function, a class or a framework's agent to test in place of this suite's. None keeps that."""
+
+
+def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
+    pluginmanager.add_hookspecs(_Hooks)
+
+
 def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("sparring").addoption
     add("--sparring", action="append", default=[], metavar="SUITE", help="Test this suite. May be repeated.")

@@ -24,13 +24,14 @@ class SuiteFile(pytest.File):
         super().__init__(**node)
         # The session's own, since pytest may collect one file more than once.
         self._outcomes = outcomes
+        self._agent = self.ihook.pytest_sparring_agent(suite=self.path)
 
     def collect(self) -> Iterator["CaseTest"]:
         try:
             cases = load_cases(self.path)
             # A suite of drafts has nothing to run, and is no error.
             if any(case.status == CaseStatus.ACTIVE for case in cases):
-                load_suite(self.path)
+                load_suite(self.path, agent=self._agent)
         except BadInput as error:
             raise self.CollectError(str(error)) from None
         names: set[str] = set()
@@ -61,7 +62,7 @@ class SuiteFile(pytest.File):
         options = self.config.option
         in_process = options.sparring_in_process or self.config.getini("sparring_in_process")
         return run_cases(
-            self.path, cases, options.sparring_repetitions, options.sparring_max_cost, in_process
+            self.path, cases, options.sparring_repetitions, options.sparring_max_cost, in_process, self._agent
         )
 
 

@@ -15,12 +15,22 @@ from sparring_runtime.whole_file import whole_file
 
 
 def run_cases(
-    suite: Path, cases: Sequence[str], repetitions: int | None, max_cost: float | None, in_process: bool
+    suite: Path,
+    cases: Sequence[str],
+    repetitions: int | None,
+    max_cost: float | None,
+    in_process: bool,
+    agent: object,
 ) -> SuiteOutcome:
     try:
         with sparring.Client() as client:
             run = client.start(
-                suite, cases=cases, repetitions=repetitions, max_cost=max_cost, in_process=in_process
+                suite,
+                cases=cases,
+                repetitions=repetitions,
+                max_cost=max_cost,
+                in_process=in_process,
+                agent=agent,
             )
             try:
                 return outcome_of(client.wait(run.id))

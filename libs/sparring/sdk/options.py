@@ -63,6 +63,8 @@ class BenchmarkOptions(CaseOptions, total=False):
 class RunOptions(BenchmarkOptions, BaselineOptions, total=False):
     """The options of `sparring run`."""
 
+    # A function, a class or a framework's agent, to test in this process in place of the suite's agent.
+    agent: object
     model: str | None
     early_stop: bool
     seed: int | None

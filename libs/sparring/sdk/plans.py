@@ -184,7 +184,7 @@ def load_agent_suite(source: SuiteSource, options: Mapping[str, Any]) -> "sparri
 def _plan(source: SuiteSource, options: Mapping[str, Any], models: Models, judged_run: str = "") -> RunPlan:
     request = CreateRunRequest(source_run_id=judged_run, max_cost_usd=checked_cost(options.get("max_cost")))
     suite = sparring_domain.suite.load_suite(
-        source, selection_of(options), for_judging=bool(judged_run), models=models
+        source, selection_of(options), for_judging=bool(judged_run), models=models, agent=options.get("agent")
     )
     suite.config.in_process |= bool(options.get("in_process"))
     return RunPlan(

@@ -35,6 +35,8 @@ class Turn:
     thoughts: str | None = None
     is_refusal: bool = False
     is_cut_off: bool = False
+    # Which agent spoke, where that is known, or which tool gave this result.
+    name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -105,4 +107,5 @@ def _turn_from(turn: conversation_pb2.Turn) -> Turn:
         thoughts=unpack(turn.thoughts) or None,
         is_refusal=turn.is_refusal,
         is_cut_off=turn.is_cut_off,
+        name=unpack(turn.name) or None,
     )
