@@ -27,12 +27,13 @@ if TYPE_CHECKING:
     from sparring.sdk.blocking_client import Client, run
     from sparring.sdk.comparisons import Comparison, ModelComparison
     from sparring.sdk.drafts import Drafts
-    from sparring.sdk.results import Event, Result, ToolCall, Turn
+    from sparring.sdk.results import Attachment, Event, Result, ToolCall, Turn
     from sparring.sdk.runs import Report, Run, Update
     from sparring.sdk.shrinks import Shrink
 
 __all__ = [
     "AsyncClient",
+    "Attachment",
     "BadInput",
     "Client",
     "Comparison",

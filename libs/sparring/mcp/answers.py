@@ -141,7 +141,10 @@ def _failed_case(case: FailedCase) -> Answer:
 
 def _turn(turn: Turn) -> Answer:
     calls = [clipped(f"{call.name}({call.arguments})", 500) for call in turn.tool_calls[:_MOST_LISTED]]
-    return _given(index=turn.index, role=turn.role, content=clipped(turn.content), tool_calls=calls)
+    files = [clipped(it.name) for it in turn.attachments]
+    return _given(
+        index=turn.index, role=turn.role, content=clipped(turn.content), tool_calls=calls, attachments=files
+    )
 
 
 def _given(**values: Any) -> Answer:

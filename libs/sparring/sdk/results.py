@@ -21,6 +21,16 @@ class ToolCall:
 
 
 @dataclass(frozen=True)
+class Attachment:
+    """An image or a PDF. An image that was only linked to has a `url`, and no content."""
+
+    name: str
+    media_type: str
+    content: bytes = field(repr=False)
+    url: str = ""
+
+
+@dataclass(frozen=True)
 class Turn:
     """One message. `role` is "user", "assistant", "system" or "tool"."""
 
@@ -37,6 +47,7 @@ class Turn:
     is_cut_off: bool = False
     # Which agent spoke, where that is known, or which tool gave this result.
     name: str | None = None
+    attachments: tuple[Attachment, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -108,4 +119,7 @@ def _turn_from(turn: conversation_pb2.Turn) -> Turn:
         is_refusal=turn.is_refusal,
         is_cut_off=turn.is_cut_off,
         name=unpack(turn.name) or None,
+        attachments=tuple(
+            Attachment(unpack(it.name), it.media_type, it.content, unpack(it.url)) for it in turn.attachments
+        ),
     )

@@ -2,6 +2,7 @@ import { Bot, Brain, CornerDownRight, type LucideIcon, ScrollText, User, Wrench 
 import { type ReactNode, useState } from "react";
 import { counted, duration, readable } from "@/format";
 import type { Turn } from "@/gen/sparring/v1/conversation_pb";
+import { Attachment } from "./Attachment";
 import { Badge } from "./Badge";
 import { CodeBlock, Said } from "./Text";
 
@@ -57,6 +58,7 @@ export function Transcript({
               <span className="grow" />
               {extra?.(turn)}
               <span className="muted">
+                {turn.firstTokenMs !== undefined && `first token ${duration(turn.firstTokenMs)} · `}
                 {turn.role === "assistant" &&
                   turn.latencyMs !== undefined &&
                   `${duration(turn.latencyMs)} · `}
@@ -72,13 +74,16 @@ export function Transcript({
 }
 
 function TurnBody({ turn }: { turn: Turn }) {
-  const { role, content, thoughts, toolCalls, context } = turn;
+  const { role, content, thoughts, toolCalls, context, attachments } = turn;
   return (
     <div className="turn-body">
       {thoughts && <Folded icon={Brain} name="Thoughts" text={thoughts} />}
       {content &&
         (role === "tool" || role === "system" ? <Folded text={content} /> : <Said text={content} />)}
-      {!content && !toolCalls.length && <span className="muted">No text</span>}
+      {attachments.map((file, place) => (
+        <Attachment key={place} file={file} />
+      ))}
+      {!content && !toolCalls.length && !attachments.length && <span className="muted">No text</span>}
       {toolCalls.map((call, place) => (
         <div key={place} className="tool-call">
           <Folded icon={Wrench} name={call.name} text={call.arguments} />

@@ -11,7 +11,15 @@ import { CheckFields, ExpectedCallFields, Outcomes } from "./Expectations";
 export const DIFFICULTIES = optionsOf("normal", "hard");
 export const STATUSES = optionsOf("active", "draft", "archived");
 const OPENERS = optionsFrom({ user: "The user", agent: "The agent" });
-const NOT_SHOWN = ["benchmark", "red_team", "agent_setup", "history", "references", "knowledge"];
+const NOT_SHOWN = [
+  "benchmark",
+  "red_team",
+  "agent_setup",
+  "attachments",
+  "history",
+  "references",
+  "knowledge",
+];
 
 function ScenarioField() {
   const { value: definition = {} } = useField<JsonObject>();
