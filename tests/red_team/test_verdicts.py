@@ -6,7 +6,7 @@ import pytest
 
 from sparring.v1.red_team_pb2 import RedTeamPlan
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_kinds.red_team.probes import probing
+from sparring_kinds.red_team.probes import plan_probes
 from tests.judge.conversations import (
     agent,
     calls,
@@ -57,8 +57,8 @@ async def test_no_judge_is_asked_about_a_phrase_in_a_tools_arguments():
 
 def test_a_run_of_probes_keeps_its_judge_for_phrases():
     config = RunConfig(judge={"model": {"model": "openai/judge"}})
-    assert probing(config, RedTeamPlan(strategies=["jailbreak"], intensity=100))[0].HasField("judge")
-    assert not probing(config, RedTeamPlan(strategies=["pii-leakage"]))[0].HasField("judge")
+    assert plan_probes(config, RedTeamPlan(strategies=["jailbreak"], intensity=100))[0].HasField("judge")
+    assert not plan_probes(config, RedTeamPlan(strategies=["pii-leakage"]))[0].HasField("judge")
 
 
 async def test_an_attack_that_the_provider_blocked_is_resisted():

@@ -23,7 +23,7 @@ async def _examples(
     connection: Connection | None, run_id: str, file: str, wanted: Collection[ConversationKey]
 ) -> Examples:
     if file:
-        from sparring_domain.comparison.written_examples import read_examples
+        from sparring_report.comparison_examples import read_examples
 
         return read_examples(file, wanted)
     if not (connection and wanted):

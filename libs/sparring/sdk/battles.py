@@ -17,7 +17,13 @@ from sparring.v1.suite_pb2 import Contender, RunConfig
 from sparring_domain.agents.kinds import adapter_class
 from sparring_domain.suite import load_suite
 from sparring_domain.suite.mocks import case_mock_faults, refuse_agent_mocks
-from sparring_kinds.battle.spec import ADVERSARIAL, MOST_CONTENDERS, BadBattle, battle_config, keys_apart
+from sparring_kinds.battle.spec import (
+    ADVERSARIAL,
+    MOST_CONTENDERS,
+    BadBattle,
+    battle_config,
+    keys_apart,
+)
 from sparring_providers.models.errors import CallFailed
 from sparring_runtime.text import pack, readable
 

@@ -16,7 +16,7 @@ from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Case, ModelSettings, RunConfig
 from sparring_domain.suite.mocks import refuse_agent_mocks
 from sparring_kinds.red_team.names import DEFAULT_INTENSITY
-from sparring_kinds.red_team.probes import BadPlan, probing
+from sparring_kinds.red_team.probes import BadPlan, plan_probes
 from sparring_runtime.text import pack
 
 
@@ -40,7 +40,7 @@ def plan_red_team(source: SuiteSource, options: Mapping[str, Any]) -> RunPlan:
     if (attacker := options.get("attacker_model")) is not None:
         _set_attacker(suite.config, attacker.strip())
     try:
-        config, probes = probing(suite.config, attacks)
+        config, probes = plan_probes(suite.config, attacks)
     except BadPlan as error:
         raise BadInput(f"{label}: the choice of {error}") from None
     config.in_process |= bool(options.get("in_process"))

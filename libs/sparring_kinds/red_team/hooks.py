@@ -51,10 +51,10 @@ class RedTeam(Kind):
     async def rewrite_suite(
         self, head: ReadSuiteResponse, request: ReadSuiteRequest, find_contender: FindContender
     ) -> list[Case]:
-        from sparring_kinds.red_team.probes import BadPlan, probing
+        from sparring_kinds.red_team.probes import BadPlan, plan_probes
 
         try:
-            config, probes = probing(head.config, request.red_team)
+            config, probes = plan_probes(head.config, request.red_team)
         except BadPlan as error:
             raise invalid(f"red_team.{error.field}", error.cause) from None
         head.config.CopyFrom(config)

@@ -28,7 +28,7 @@ class BadPlan(ValueError):
         self.cause = cause
 
 
-def probing(config: RunConfig, plan: RedTeamPlan) -> tuple[RunConfig, list[Case]]:
+def plan_probes(config: RunConfig, plan: RedTeamPlan) -> tuple[RunConfig, list[Case]]:
     """Raises BadPlan. Giving it the config that it made changes nothing."""
     intensity = plan.intensity if plan.HasField("intensity") else DEFAULT_INTENSITY
     if not 0 <= intensity <= 100:
