@@ -52,6 +52,7 @@ export function Transcript({
             <div className="turn-head">
               <strong>{turn.role === "tool" ? `Result of ${turn.name || "a tool"}` : speaker}</strong>
               {turn.contender && <Badge>{turn.contender}</Badge>}
+              {turn.role === "assistant" && turn.name && <Badge>{turn.name}</Badge>}
               {turn.isRefusal && <Badge tone="unsure">Refusal</Badge>}
               {turn.isCutOff && <Badge tone="unsure">Cut off</Badge>}
               {isBlamed && <Badge tone="bad">Blamed</Badge>}
