@@ -71,7 +71,7 @@ def test_an_extensions_credentials_are_taken_out_and_bound_to_its_url(installed)
     }
     config = RunConfig(agent={"extension": {"type": "relay", "options_json": json.dumps(options)}})
     kept = name_for_keeping(config, take_secrets(config), b"key")
-    assert [(it.value, it.host) for it in kept] == [
+    assert [(it.value, *it.hosts) for it in kept] == [
         (f"planted-{n}", "relay.example:443") for n in (1, 2, 3, 4)
     ]
     assert "planted" not in str(config)
