@@ -46,6 +46,8 @@ LEAST = {
     "Document": {"name": "facts.txt", "content": b"Facts."},
     "Attachment": {"content": b"%PDF-1.4"},
     "McpServer": {"url": URL},
+    "SessionRequest": {"url": URL, "session_path": "id"},
+    "OAuth": {"token_url": URL, "client_id": "me", "client_secret": "${SECRET}"},
     "KnownValue": {"value": "made-up-value-1234"},
 }
 # For a field that refuses a plain value: one that it takes, and what must go with that.
@@ -69,6 +71,12 @@ VALUES = {
     "ScenarioGraph.graph_json": {"graph_json": json.dumps(GRAPH, separators=(",", ":"))},
     "Agent.mocks": {"mocks": "ignore"},
     "Endpoint.url": {"url": f"{URL}/2"},
+    "Endpoint.traces_timeout_ms": {"traces": True},
+    "Endpoint.method": {"method": "PUT"},
+    "SessionRequest.url": {"url": f"{URL}/2"},
+    "SessionRequest.method": {"method": "PUT"},
+    "OAuth.token_url": {"token_url": f"{URL}/2"},
+    "OAuth.client_secret": {"client_secret": "${OTHER}"},
     "Webhook.url": {"url": f"{URL}/2"},
     "Webhook.method": {"method": "PUT"},
     "Tool.live": {"live": True, "webhook": {"url": URL}},
@@ -89,7 +97,7 @@ LEFT_OUT = {
     *("RunConfig.suite_path", "RunConfig.battle", "Document.digest"),
     # These name something that must exist, and are tested with it: a file, a program, an extension.
     *("Agent.python", "RunConfig.sql_fixture", "ScenarioGraph.scenario_id", "Agent.extension"),
-    *("McpServer.command", "McpServer.env", "McpServer.cwd"),
+    *("Agent.interpreter", "McpServer.command", "McpServer.env", "McpServer.cwd"),
     *("Check.options_json", "UserSimulator.options_json", "MetricChoice.options_json"),
 }
 # A case's own tools are mocks only.

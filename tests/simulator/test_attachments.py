@@ -18,6 +18,7 @@ from sparring_providers.messages.attachments import FILE_BYTES
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.ollama_api import ollama_request
 from sparring_providers.models.responses_api import responses_request
+from sparring_providers.spans.conventions import read_span
 from sparring_report.html.attachments import FileBudget, attachment_html
 from tests.models.stand_in import chat
 from tests.simulator.play import model, play, says
@@ -161,6 +162,8 @@ def test_a_pushed_and_pulled_case_is_the_same(load, tmp_path, case):
         {"image": {"format": "png", "source": {"bytes": DOT}}},
         {"inlineData": {"mimeType": "image/png", "data": DOT}},
         {"type": "blob", "modality": "image", "content": DOT},
+        {"type": "binary", "mimeType": "image/png", "data": DOT},
+        {"type": "image", "source": {"type": "data", "value": DOT}},
         {"kind": "binary", "media_type": "image/png", "data": DOT},
     ],
 )
@@ -170,6 +173,19 @@ def test_a_recording_keeps_an_image_of_any_vendor(part):
         "Look",
         [("image/png", PNG)],
     )
+
+
+def test_a_file_beside_the_content_or_in_a_span_is_kept_too():
+    (listed,) = read_messages([{"role": "user", "content": "Look", "images": [DOT, "not an image"]}])
+    assert (listed.attachments[0].content, listed.content) == (PNG, "Look[file]")
+    part = "llm.input_messages.0.message.contents.0.message_content"
+    attributes = {
+        "openinference.span.kind": "LLM",
+        "llm.input_messages.0.message.role": "user",
+        f"{part}.type": "image",
+        f"{part}.image.image.url": PNG_URL,
+    }
+    assert read_span("chat", attributes, [], lost_attributes=False).input[0].attachments[0].content == PNG
 
 
 def test_responses_and_ollama_get_their_own_forms():

@@ -23,7 +23,8 @@ _SIGNATURES = {
 _LINK = re.compile(r"https?://\S{1,8000}\Z", re.IGNORECASE)
 # Where the vendors keep a part's bytes or address, and its name.
 _HOLDERS = ("image_url", "file", "source", "image", "document", "inlineData", "inline_data", "content")
-_VALUES = ("url", "uri", "file_data", "data", "base64", "bytes", *_HOLDERS)
+_VALUES = ("url", "uri", "fileUri", "file_uri", "fileData", "file_data", "data", "value", "base64", "bytes")
+_TYPES = ("mediaType", "media_type", "mimeType", "mime_type", "contentType", "kind")
 _NAMES = ("filename", "name", "title", "displayName", "display_name")
 _URL_SAFE = str.maketrans("-_", "+/", " \r\n\t")
 
@@ -95,7 +96,9 @@ def attachment_in(part: Any, *, is_image: bool, name: str = "") -> Attachment | 
     if not isinstance(part, dict):
         return None
     name = next((part[key] for key in _NAMES if isinstance(part.get(key), str)), name)
-    inner = (attachment_in(part[key], is_image=is_image, name=name) for key in _VALUES if key in part)
+    is_image = is_image or any(str(part.get(key)).startswith("image") for key in _TYPES)
+    held = (part[key] for key in (*_VALUES, *_HOLDERS) if key in part)
+    inner = (attachment_in(it, is_image=is_image, name=name) for it in held)
     return next(filter(None, inner), None)
 
 

@@ -149,21 +149,15 @@ def attachment(kind: str, part: dict[str, Any]) -> list[Piece]:
 
 
 def listed_attachments(items: Any) -> list[Piece]:
-    """Vercel's list beside a message's content, and a result file's, which has only their names."""
+    """A list beside a message's content, as Vercel and Ollama have."""
     return [
-        Attached(
-            f"[attached: {first_of(it, 'name', 'filename') or 'a file'}]",
-            file=_file_in(it, is_image=False),
-            is_only_for_users=True,
-        )
+        Attached("[file]", file=_file_in(it, is_image=False), is_only_for_users=True)
         for it in (items if isinstance(items, list) else ())
-        if isinstance(it, dict)
     ]
 
 
-def _file_in(part: dict[str, Any], *, is_image: bool) -> Attachment | None:
-    said_to_be = first_of(part, "mediaType", "media_type", "mimeType", "mime_type", "contentType", "kind")
-    found = attachment_in(part, is_image=is_image or str(said_to_be).startswith("image"))
+def _file_in(part: Any, *, is_image: bool) -> Attachment | None:
+    found = attachment_in(part, is_image=is_image)
     try:
         return found and settle(found)
     except ValueError as error:

@@ -20,7 +20,7 @@ from sparring_providers.messages.pieces import (
 )
 from sparring_runtime.text import json_text
 
-_ATTACHMENTS = frozenset({"image_url", "input_audio", "audio_url", "video_url", "file"})
+_ATTACHMENTS = frozenset({"image_url", "input_audio", "audio_url", "video_url", "file", "binary"})
 _ARGUMENTS = (
     "arguments",
     "args",
@@ -123,8 +123,7 @@ SHAPE = Shape(
         "function_call": lambda written: tool_call(as_object(written)),
         "refusal": _refusal,
         "audio": _audio,
-        "attachments": listed_attachments,
-        "experimental_attachments": listed_attachments,
+        **dict.fromkeys(("attachments", "experimental_attachments", "images"), listed_attachments),
         # `thoughts` is the result file's own.
         **dict.fromkeys(
             (
