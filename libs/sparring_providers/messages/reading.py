@@ -91,12 +91,17 @@ def read_response(
     `role` is for bare text and for a message that names none. A result may answer a call in `earlier`.
     `separator` joins a message's text parts. Raises UnreadableMessage.
     """
+    if isinstance(value, dict) and (response := _plain_completion(value, splits_tags)):
+        return response
     reader = _Reader(TurnBuilder(earlier, checks_results=checks_results))
     try:
         reader.read(value, role)
     except RecursionError:
         raise UnreadableMessage("the messages are nested too deeply") from None
     turns = reader.turns.finish(separator, splits_tags=splits_tags)
+    for index, speaker in reader.speakers.items():
+        if turns[index].role == "assistant":
+            turns[index].name = speaker
     return Response(turns, reader.model_calls, reader.finish_reason)
 
 
@@ -115,11 +120,31 @@ def _plain_turns(messages: list[Any]) -> list[Turn] | None:
     return turns
 
 
+def _plain_completion(body: dict[str, Any], splits_tags: bool) -> Response | None:
+    """A fast path for the usual reply of a model: a chat completion that only speaks, to its end."""
+    choices = body.get("choices")
+    if not (isinstance(choices, list) and choices and isinstance(choices[0], dict)):
+        return None
+    message = choices[0].get("message")
+    if choices[0].get("finish_reason") != "stop" or not isinstance(message, dict):
+        return None
+    text, usage = message.get("content"), read_usage(body.get("usage"))
+    is_plain = message.get("role") == "assistant" and sum(map(bool, message.values())) == 2
+    if not (is_plain and text and isinstance(text, str) and usage.total_tokens):
+        return None
+    if splits_tags and split_thoughts(text) != (text, ""):
+        return None
+    call = ModelCall(usage, _name(body, "model"), _name(body, "provider"), 0)
+    return Response([Turn(role="assistant", content=text)], [call], "stop")
+
+
 class _Reader:
     def __init__(self, turns: TurnBuilder) -> None:
         self.turns = turns
         self.model_calls: list[ModelCall] = []
         self.finish_reason = ""
+        # Which agent spoke, by the turn's index.
+        self.speakers: dict[int, str] = {}
 
     def read(self, value: Any, role: str) -> None:
         if isinstance(value, dict):
@@ -214,6 +239,10 @@ class _Reader:
         if len(self.turns):
             _restore(self.turns.last, message)
         if role == "assistant":
+            if speaker := _name(message, "name"):
+                self.speakers |= dict.fromkeys(
+                    range(min(before, len(self.turns) - 1), len(self.turns)), speaker
+                )
             details = message.get("response_metadata")
             details = message | details if isinstance(details, dict) else message
             reason = first_of(details, "finish_reason", "stop_reason", "finishReason", "stopReason")
