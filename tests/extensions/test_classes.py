@@ -16,6 +16,7 @@ from sparring_domain.judging.judge import Judge
 from sparring_domain.judging.metrics import choose_metrics
 from sparring_domain.simulation.case_digest import case_digest
 from sparring_domain.simulation.conversation import Simulator
+from sparring_domain.simulation.restarts import turns_that_count
 from sparring_domain.suite import BadInput, load_recordings, load_suite
 from sparring_domain.suite.json_schema import suite_schema
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
@@ -137,9 +138,13 @@ async def test_an_agent_that_takes_no_history_is_never_handed_one():
     suite = load_suite(written(case={"scripted_messages": ["More"]}))
     kept = [{"role": role, "content": "Hi", "is_kept": True} for role in ("user", "assistant")]
     assert suite.config.agent.stateful
-    assert (
-        "cannot be handed its history" in (await play(suite, Case(history=kept).history))[-1].failure.message
-    )
+    events = await play(suite, Case(history=kept).history)
+    assert [turn.content for turn in turns_that_count(events)] == [
+        "Hi",
+        "Hello 1: Hi",
+        "More",
+        "Hello 2: More",
+    ]
 
 
 def relay(message, marker):

@@ -96,3 +96,42 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def test_a_killed_debate_starts_again(sparring, tmp_path):
+    (tmp_path / "agent.js").write_text(LISTENER)
+    (tmp_path / "hold").touch()
+    keys = {"agent": {"command": "node agent.js"}, "judge": {"model": "openai/judge"}}
+    case = {"name": "Tea", "initial_message": "Tea?", "expected_outcomes": ["It argues."]}
+    suites = [sparring.suite(f"{name}.yaml", name=name, cases=[case], **keys) for name in "ab"]
+    running = sparring.start("battle", *suites, "--mode", "adversarial", "--turns", "4")
+    wait_until(lambda: list(tmp_path.glob("waits-*")) or running.poll() is not None)
+    run_id = running.run_id
+
+    running.send_signal(signal.SIGKILL)
+    running.wait(30)
+    (tmp_path / "hold").unlink()
+    resumed = sparring("resume", run_id, "--json").json
+
+    roles = [turn["role"] for turn in resumed["results"][0]["transcript"]]
+    assert roles == (["user"] + ["assistant"] * 4) * roles.count("user")
+    assert RESTARTED in json.dumps(resumed)
+
+
+def test_a_conversation_that_the_cost_limit_paused_starts_again(sparring, tmp_path):
+    priced = LISTENER.replace("{prompt_tokens: 10}", "{prompt_tokens: 100000}").replace(
+        "context: id", 'model: "gpt-4o"'
+    )
+    (tmp_path / "agent.js").write_text(priced)
+    case = {
+        "name": "a",
+        "scripted_messages": list("abcd"),
+        "checks": [{"type": "equals", "value": "a b c d"}],
+    }
+    suite = sparring.suite(agent={"command": "node agent.js"}, cases=[case])
+    paused = sparring("run", suite, "--max-cost", "0.3", code=3)
+
+    resumed = sparring("resume", paused.run_id, "--max-cost", "10", "--json").json
+
+    assert resumed["results"][0]["status"] == "passed"
+    assert RESTARTED in json.dumps(resumed)

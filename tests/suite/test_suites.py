@@ -72,7 +72,7 @@ def with_tool(tool):
     ("keys", "cause"),
     [
         ({"agent": None}, "agent is missing"),
-        ({"agent": {}}, "agent needs one of endpoint, model or python"),
+        ({"agent": {}}, "agent needs one of endpoint, model, python, command, a2a or ag_ui"),
         ({"agent": {"model": "m", "endpoint": "http://127.0.0.1"}}, "agent has endpoint and model"),
         ({"agent": {"endpoint": "localhost:80"}}, "agent.endpoint is not a URL"),
         ({"agent": {"endpoint": "http://127.0.0.1:99999/"}}, "agent.endpoint is not a URL"),
