@@ -12,6 +12,7 @@ from sparring.v1.agent_service_pb2 import AgentVersion, GetAgentVersionRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_channels.chat.identity import digest
+from sparring_channels.chat.open_agents import OpenAgents
 from sparring_domain.agents.kinds import prepare_agent
 from sparring_domain.agents.moves import AgentKind
 from sparring_domain.agents.turn_taking import terminating_tools
@@ -36,6 +37,8 @@ class LiveAgent:
     kind: AgentKind
     is_model: bool
     terminating: frozenset[str]
+    # Names its settings, when it may keep state between messages in this process.
+    open_as: str = ""
 
 
 @dataclass
@@ -56,6 +59,8 @@ class _Setup:
 class Agents:
     def __init__(self, host: Host) -> None:
         self._host = host
+        self.open = OpenAgents()
+        host.cleanup.push_async_callback(self.open.close)
         self._stub = AgentServiceStub(host.channel("resource"))
         self._run_clients = RunClients(host, conversation_uses, lambda client: client)
         self._known: OrderedDict[tuple[str, str], _Known] = OrderedDict()
@@ -83,7 +88,10 @@ class Agents:
         client, settings = await self._client(workspace, setup), setup.config.agent
         if setup.agent is None or client is not setup.client:
             kind = prepare_agent(settings, client, client.secrets)
-            setup.agent = LiveAgent(kind, settings.HasField("model"), terminating_tools(settings.tools))
+            open_as = "" if settings.WhichOneof("kind") in ("model", "endpoint") else setup.name
+            setup.agent = LiveAgent(
+                kind, settings.HasField("model"), terminating_tools(settings.tools), open_as
+            )
             setup.client = client
         return setup.agent
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from functools import partial
 from time import time_ns
 
 import grpc
@@ -16,7 +17,7 @@ from sparring_channels.chat.identity import digest
 from sparring_channels.chat.sessions import Session
 from sparring_channels.chat.state import Exchange
 from sparring_channels.settings import ChatSettings
-from sparring_domain.agents.moves import Agent, Call, Say
+from sparring_domain.agents.moves import Agent, Call, Say, StateLost
 from sparring_domain.agents.transcript import Transcript
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
@@ -49,7 +50,7 @@ class AgentRound:
             published = await agents.published(key.workspace, key.agent_id)
             version = published.version
             agent = await agents.prepare(key.workspace, published, self._channel.live_tools)
-            ends_conversation = await self._converse(agent)
+            ends_conversation = await self._converse(agent, agents)
         except _Superseded:
             return
         except grpc.aio.AioRpcError as error:
@@ -58,6 +59,8 @@ class AgentRound:
             failure = Failure(stage="agent", message="the agent was deleted", is_setup=True)
         except CallFailed as error:
             cause = error.message.encode(errors="backslashreplace").decode()
+            if ends_conversation := isinstance(error, StateLost):
+                cause += "; the next message begins a new conversation"
             failure = Failure(stage="agent", message=cause, is_setup=error.is_setup)
         except TimeIsUp as error:
             cause = f"{error} while waiting for the agent"
@@ -82,14 +85,14 @@ class AgentRound:
         if ends_conversation:
             await self._session.change(rules.end_with_agent)
 
-    async def _converse(self, live: LiveAgent) -> bool:
+    async def _converse(self, live: LiveAgent, agents: Agents) -> bool:
         """Whether the agent has ended the conversation."""
         transcript = self._transcript()
-        agent = live.kind.join(self._reference(live), self._case(), transcript)
-        try:
+        ref = self._reference(live)
+        join = partial(live.kind.join, ref, self._case(), transcript)
+        idle_seconds = self._settings.chat_idle_seconds if live.open_as else 0
+        async with agents.open.use((live.open_as, ref.conversation_id), join, idle_seconds) as agent:
             return await self._play_round(agent, live, transcript)
-        finally:
-            await agent.close()
 
     async def _play_round(self, agent: Agent, live: LiveAgent, transcript: Transcript) -> bool:
         stopwatch = Stopwatch(self._settings.reply_seconds)
