@@ -77,6 +77,18 @@ async def test_an_early_batch_with_no_outer_span_is_not_taken_for_the_whole():
     assert it.calls == ["refund"]
 
 
+async def test_a_call_that_follows_the_models_answer_is_waited_for(monkeypatch):
+    monkeypatch.setattr(round_spans, "_JUST_BEFORE_SECONDS", 0)
+    monkeypatch.setattr(round_spans, "_LINGER_SECONDS", 0)
+    it = Round()
+    it.send(call(it.trace, 1, "Hi", "Done", parent=it.top))
+    joining = await it.waiting()
+    assert not (await asyncio.wait([joining], timeout=0.01))[0]
+    it.send(span(it.trace, 2, TOOL, parent=it.top))
+    assert await joining
+    assert it.calls == ["refund"]
+
+
 @pytest.mark.parametrize(
     ("make", "cause"),
     [

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,6 +21,8 @@ __all__ = ["RoundSpans"]
 
 # An SDK's batch processor sends every 5 s, so by then all that ended before the reply has come.
 _ONE_BATCH_SECONDS = 6
+# An export this close to the reply left the agent no time for more, or else a quick exporter sends it next.
+_JUST_BEFORE_SECONDS, _LINGER_SECONDS = 0.05, 0.25
 _MOST_SPANS = 20_000
 
 
@@ -32,18 +35,25 @@ class RoundSpans:
         self._found: dict[str, RoundSpan] = {}
         self._is_in_an_export = False
         self._arrived = asyncio.Event()
+        self._arrived_at = self._replied_at = 0.0
 
     def add(self, found: RoundSpan) -> None:
         if len(self._found) < _MOST_SPANS:
             self._found[found.span.fingerprint or found.span.span_id] = found
         self._is_in_an_export = found.has_more
         if not found.has_more:
+            self._arrived_at = time.monotonic()
             self._arrived.set()
 
     async def join(self, reply: RoundReply, timeout_ms: float) -> bool:
         """Returns as soon as they are known to be complete. False when they may not be."""
         said = next((it.content for it in reversed(reply.turns) if it.role == "assistant"), "")
-        is_sure = await self._wait(min(timeout_ms / 1000, _ONE_BATCH_SECONDS), lambda: self._is_whole(said))
+        self._replied_at = time.monotonic()
+        first_wait = min(timeout_ms / 1000, _ONE_BATCH_SECONDS)
+        is_sure = await self._wait(first_wait, lambda: self._is_whole(said))
+        if is_sure and not any(it.is_server for it in self._found.values()):
+            await asyncio.sleep(self._replied_at + _LINGER_SECONDS - time.monotonic())
+            is_sure = await self._wait(first_wait, lambda: self._is_whole(said))
         if not is_sure and (left := timeout_ms / 1000 - _ONE_BATCH_SECONDS) >= 0:
             is_sure = await self._wait(left, lambda: self._is_whole(said, is_late=True))
         spans = self._spans()
@@ -81,8 +91,10 @@ class RoundSpans:
             return is_late and has_answer and orphans <= servers
         if is_late:
             return True
-        # Otherwise a model's messages may follow as log records, or its spans from another service.
-        return _would_show_calls(spans) and (has_answer or any(it.span_id in servers for it in tops))
+        # Without a server's span, the agent may have gone on after its model's answer.
+        is_last = has_answer and self._arrived_at > self._replied_at - _JUST_BEFORE_SECONDS
+        # Spans that show no calls may be followed by log records, or by those of another service.
+        return _would_show_calls(spans) and (is_last or any(it.span_id in servers for it in tops))
 
     def _fault(self, spans: list[ProductionSpan]) -> str:
         if len(self._found) >= _MOST_SPANS:

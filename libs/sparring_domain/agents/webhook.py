@@ -35,12 +35,12 @@ class Webhook:
         arguments: dict[str, Any],
         idempotency_key: str,
         stopwatch: Stopwatch,
-        metadata: dict[str, Any] | None = None,
+        metadata: dict[str, Any],
     ) -> str:
         """The tool's result. An HTTP error such as "no such order" is a result, for the agent to handle."""
         arguments = with_keys(arguments, lambda key: self._secrets.may_send(key, self._url))
         try:
-            target = self._address.fill(partial(_look_up, arguments, metadata or {}))
+            target = self._address.fill(partial(_look_up, arguments, metadata))
         except CannotBeSent as refusal:
             return json_text({"error": refusal.message})
         body, query = None, None
