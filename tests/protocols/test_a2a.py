@@ -142,7 +142,7 @@ async def test_the_url_policy_applies_to_the_cards_own_url():
 async def test_a_server_with_no_card_is_an_error_of_setup(shops):
     log = await talk({"a2a": shops["ag_ui"]["ag_ui"]}, "Hello")
 
-    assert "has no agent card" in log.failure.message and log.failure.is_setup
+    assert "has no A2A agent card" in log.failure.message and log.failure.is_setup
 
 
 def test_a_task_that_is_still_working_is_not_the_end_of_the_round():

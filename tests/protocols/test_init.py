@@ -43,10 +43,10 @@ def takes_any_body(body, memory):
 
 
 def names_missing_fields(body, memory):
-    if missing := [{"loc": ["body", key]} for key in ("utterance", "chatId") if key not in body]:
+    if missing := [{"loc": ["body", key]} for key in ["utterance"] if key not in body]:
         return web.json_response({"detail": missing}, status=422)
-    memory.setdefault(body["chatId"], []).append(body["utterance"])
-    return web.Response(text=f"Heard {' '.join(memory[body['chatId']])}")
+    (heard := memory.setdefault(body.get("chatId"), [])).append(body["utterance"])
+    return web.Response(text=f"Heard {' '.join(heard)}")
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,13 @@ async def test_what_is_found_carries_a_conversation_of_several_turns(service):
     async def models(_):
         return web.json_response({"data": [{"id": "shop-1"}]})
 
-    async with serving(web.post(path, respond), web.get("/v1/models", models)) as url:
+    async def openapi(_):
+        content = {"application/json": {"schema": {"properties": {"utterance": {}, "chatId": {}}}}}
+        return web.json_response({"paths": {"/": {"post": {"requestBody": {"content": content}}}}})
+
+    async with serving(
+        web.post(path, respond), web.get("/v1/models", models), web.get("/openapi.json", openapi)
+    ) as url:
         log = await talk(await found_at(url), "one", "two")
 
     assert log.answers == ["Heard one", "Heard one two"]

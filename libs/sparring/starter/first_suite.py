@@ -75,7 +75,9 @@ def findings(found: Found) -> list[str]:
     if names := dict.fromkeys(call.name for turn in found.turns for call in turn.tool_calls):
         lines.append(f"Its tool calls can be seen: it called {inert(', '.join(names))}.")
     elif found.turns[-1].shows_tool_calls:
-        lines.append("Its tool calls can be seen, since it replies with messages. It made none this time.")
+        lines.append(
+            "Its tool calls can be seen, since its reply has a place for them. It made none this time."
+        )
     else:
         lines.append(
             "No tool calls could be seen: its reply was bare text. Checks on tools are errors until it "

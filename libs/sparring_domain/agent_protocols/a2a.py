@@ -61,7 +61,7 @@ class _Interface:
 
 class PreparedA2a:
     def __init__(self, options: A2aAgent, client: "ModelClient", secrets: Secrets) -> None:
-        self._who = f"the A2A agent at {shown_url(options.a2a)}"
+        self._who = f"the agent at {shown_url(options.a2a)}"
         self._options = options.with_secrets(secrets, "the agent")
         self._secrets = secrets
         self._transport = client.transport
@@ -119,7 +119,7 @@ class PreparedA2a:
             else:
                 if isinstance(card, dict) and (card.get("supportedInterfaces") or card.get("url")):
                     return card
-        raise NoCard(f"{self._who} has no agent card; give the URL of its {_CARDS[0]}", is_setup=True)
+        raise NoCard(f"{self._who} has no A2A agent card; give the URL of its {_CARDS[0]}", is_setup=True)
 
     def _choose(self, card: dict[str, Any]) -> _Interface:
         """The first on the card that we speak."""

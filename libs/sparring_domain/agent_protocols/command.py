@@ -150,7 +150,8 @@ class _Process(asyncio.SubprocessProtocol):
             raise CallFailed(message, is_setup=True) from None
 
     async def exchange(self, message: bytes | None) -> str:
-        self._refuse_more_output()
+        if message is not None:
+            self._refuse_more_output()
         stdin = self._transport.get_pipe_transport(0)
         if message is not None and stdin and not stdin.is_closing():
             # Some readers also end a line at these two.

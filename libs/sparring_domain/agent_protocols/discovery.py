@@ -151,7 +151,10 @@ class _Service:
         if re.search(r"run_?id", refusal.body, re.IGNORECASE) and not self._is_socket:
             with suppress(CallFailed):
                 return await self._as_ag_ui()
-        templates = list(filter(None, [guessing.template_for_missing(refusal.body)]))
+        templates = []
+        if missing := guessing.template_for_missing(refusal.body):
+            key = guessing.session_key_in(await self._get("/openapi.json"), self._target.url.path)
+            templates = [missing | {key: "{{conversation_id}}"}, missing] if key else [missing]
         if _CHAT_PATH in self._url or re.search(r"\bmodel\b", refusal.body):
             templates.insert(0, {"model": await self._model(), "messages": "{{messages}}"})
         for key in guessing.message_keys(refusal.body):
@@ -186,14 +189,19 @@ class _Service:
 
     async def _model(self) -> str:
         """The first that an OpenAI-compatible server lists."""
-        url = self._target.url.with_path(
-            self._target.url.path.replace(_CHAT_PATH, "/models"), keep_query=True
-        )
-        with suppress(CallFailed, ValueError, LookupError, TypeError):
-            target = replace(self._target, url=url, method="GET")
-            listed = await self._client.transport.send(target, None, Stopwatch(_REPLY_SECONDS), {})
-            return str(load_json(listed.body)["data"][0]["id"])
+        with suppress(LookupError, TypeError):
+            listed = await self._get(self._target.url.path.replace(_CHAT_PATH, "/models"))
+            return str(listed["data"][0]["id"])
         return "default"
+
+    async def _get(self, path: str) -> Any:
+        """None when the host has no JSON there."""
+        target = replace(self._target, url=self._target.url.with_path(path, keep_query=True), method="GET")
+        with suppress(CallFailed, ValueError):
+            return load_json(
+                (await self._client.transport.send(target, None, Stopwatch(_REPLY_SECONDS), {})).body
+            )
+        return None
 
     async def _ask(self, template: Json | None) -> Reply:
         messages, stopwatch = _greeted().messages, Stopwatch(_REPLY_SECONDS)

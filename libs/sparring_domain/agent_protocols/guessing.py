@@ -33,6 +33,16 @@ def template_for_missing(refusal: str) -> dict[str, Any]:
     return template if list(template.values()).count("{{last_message}}") == 1 else {}
 
 
+def session_key_in(openapi: Any, path: str) -> str | None:
+    """Of the request's fields. An optional one is in no refusal, yet without it all would share a session."""
+    with suppress(LookupError, TypeError, AttributeError):
+        schema = openapi["paths"][path]["post"]["requestBody"]["content"]["application/json"]["schema"]
+        if "$ref" in schema:
+            schema = openapi["components"]["schemas"][schema["$ref"].rpartition("/")[2]]
+        return next(filter(SESSION_KEY.fullmatch, schema["properties"]), None)
+    return None
+
+
 def message_keys(refusal: str) -> list[str]:
     """Those that the refusal names come first."""
     words = refusal
