@@ -8,6 +8,7 @@ import venv
 import pytest
 
 from sparring import BadInput, Client
+from sparring_domain.suite.loading import load_cases
 from tests.support.command_line import wait_until
 from tests.support.suites import one_liner
 
@@ -32,6 +33,9 @@ COUNTER = """
             self.database.close()
             note(f"closed {self.name}")
 """
+
+
+CHECK = "def f(m): return not re.search('x.*y', m[-1]['content'])"
 
 
 @pytest.fixture
@@ -171,3 +175,13 @@ async def test_an_error_has_its_traceback_through_the_users_files(ask, write):
     write("def look_up(): return json.loads('')\nimport json", "tools.py")
     outcome = await ask(write("import tools\ndef f(messages): return tools.look_up()"))
     assert re.search(r"^JSONDecodeError: .* \(agent.py:\d+ in f > tools.py:\d+ in look_up\)$", outcome.value)
+
+
+def test_a_stateful_agents_failure_is_shrunk_to_the_turns_that_cause_it(sparring, write, tmp_path):
+    case = talk("a", "one", "x", "two", "y", checks=[{"type": "python", "value": write(CHECK, "check.py")}])
+    sparring("run", sparring.suite(agent={"python": write(COUNTER)}, cases=[case]), code=1)
+
+    sparring("shrink", "latest", "--case", "a", "--out", "small.yaml")
+
+    small = load_cases(tmp_path / "small.yaml")[0]
+    assert [it for it in (small.initial_message, *small.scripted_messages) if it] == ["x", "y"]

@@ -56,7 +56,8 @@ class Adapter:
 
 
 def _parts(content: Any) -> Iterator[str | File]:
-    for part in content if isinstance(content, list) else [{"text": content or ""}]:
+    parts: list[Json] = content if isinstance(content, list) else [{"text": content or ""}]
+    for part in parts:
         if "text" in part:
             yield part["text"]
             continue

@@ -23,7 +23,7 @@ class Conversation(Adapter):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._plugin = _Plugin("sparring")
+        self._plugin = _Plugin()
         # It is never closed, which would close the toolsets that all conversations share.
         self._runner = InMemoryRunner(
             app=self.agent.model_copy(update={"plugins": [*self.agent.plugins, self._plugin]})
@@ -41,14 +41,19 @@ class Conversation(Adapter):
         for event in [it async for it in run if not it.partial]:
             content = event.content.parts if event.content else None
             if content or event.error_code:
-                said.append(_message(event, content or []))
+                said.append(_message(event, content or [], self._plugin.models.get(event.author)))
         return said
 
 
 class _Plugin(BasePlugin):  # type: ignore[misc]
-    prompt = ""
+    def __init__(self) -> None:
+        super().__init__("sparring")
+        self.prompt = ""
+        # By agent, for the price: not every model names itself in its response.
+        self.models: dict[str, str] = {}
 
     async def before_model_callback(self, *, callback_context: Any, llm_request: Any) -> None:
+        self.models[callback_context.agent_name] = llm_request.model
         if self.prompt:
             llm_request.append_instructions([self.prompt])
 
@@ -60,7 +65,7 @@ class _Plugin(BasePlugin):  # type: ignore[misc]
         return result if isinstance(result, dict) and result else {"result": result}
 
 
-def _message(event: Any, parts: list[Any]) -> dict[str, Any]:
+def _message(event: Any, parts: list[Any], model: str | None) -> dict[str, Any]:
     reason = event.finish_reason
     if event.error_code and not parts and not reason:
         raise ValueError(f"{event.error_code}: {event.error_message}")
@@ -70,7 +75,7 @@ def _message(event: Any, parts: list[Any]) -> dict[str, Any]:
         "parts": parts,
         "finish_reason": reason,
         "usage_metadata": event.usage_metadata,
-        "model": event.model_version,
+        "model": event.model_version or model,
     }
 
 

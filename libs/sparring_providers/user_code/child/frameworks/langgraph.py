@@ -43,7 +43,7 @@ class Conversation(Adapter):
     async def answer(self, parts: list[str | File], prompt: str) -> list[Any]:
         if mocked_tools():
             _let_mocks_answer()
-        _looked_up.set(looked_up := set())
+        _looked_up.set(looked_up := set[str]())
         said, questions = [], []
         for speaker, update in await self._run(self._input(parts, prompt)):
             if speaker == "__interrupt__":
