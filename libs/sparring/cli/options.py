@@ -42,7 +42,7 @@ max_cost_option = click.option(
     "--max-cost",
     type=click.FloatRange(0, min_open=True),
     metavar="USD",
-    help="Start no more conversations once the run has cost this much.",
+    help="Make no more calls once the run has cost this much.",
 )
 baseline_option = click.option(
     "--baseline",
