@@ -8,7 +8,6 @@ import click
 from sparring.cli.destination import OutputFiles, name_reports
 from sparring.cli.exits import Refused
 from sparring.cli.options import option_group
-from sparring.cli.output import write_json
 from sparring.cli.report import ReportFiles
 from sparring.v1.comparison_pb2 import Comparison
 
@@ -73,6 +72,7 @@ class ComparisonReport(OutputFiles):
         """Also to the terminal. Returns the exit code."""
         from rich.console import Console
 
+        from sparring.cli.output import write_json
         from sparring_report.comparison_json import comparison_exit_code, comparison_object
         from sparring_report.comparison_markdown import comparison_markdown
         from sparring_report.comparison_terminal import print_comparison
