@@ -118,7 +118,7 @@ def test_recorded_conversations_become_a_run(client, tmp_path):
     ("change", "options", "problem"),
     [
         ({"cases": [{"name": "a", "difficulty": "Medium"}]}, {}, '<suite>: cases[0].difficulty is "Medium"'),
-        ({"agent": {"python": print}}, {}, '"file.py:function"'),
+        ({"agent": {"python": "agent"}}, {}, '"file.py:function"'),
         ({"agent": {"model": "openai/gpt-4o"}}, {}, "OPENAI_API_KEY"),
         ({}, {"cases": ["helo"]}, 'did you mean "hello"'),
         ({}, {"cases": []}, "cases is empty"),
