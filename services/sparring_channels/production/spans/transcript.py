@@ -47,7 +47,7 @@ def fill_from_spans(conversation: ProductionConversation, traces: Sequence[Seque
     for number, trace in enumerate(traces):
         add_missing_calls(lines, number, [it for it in trace if it.kind != "tool" and it.has_text])
     add_tool_runs(lines, traces)
-    _mark_rounds(lines)
+    _mark_rounds(lines, has_tool_spans=any(it.kind == "tool" for it in spans))
     turns = [copy(it) for it in calls[0].input if it.role == "system"] + [it.turn for it in lines]
     if cause := next(_gaps(traces, spoken, calls), "") or _name_results(turns):
         conversation.error.stage, conversation.error.message = "agent", cause
@@ -137,12 +137,16 @@ def _merged(calls: Sequence[ProductionSpan], trace_of: dict[int, int]) -> list[L
     return lines
 
 
-def _mark_rounds(lines: list[Line]) -> None:
-    """Says on each round's last turn whether a call would have shown. One that did show proves it."""
-    has_calls = any(it.turn.tool_calls for it in lines)
+def _mark_rounds(lines: list[Line], *, has_tool_spans: bool) -> None:
+    """Says on each round's last turn whether a call would have shown.
+
+    A tool's span proves that tools are traced. A call in a model's messages speaks for its own round alone.
+    """
+    has_calls = False
     for line, after in zip(lines, [*lines[1:], None], strict=False):
+        has_calls = line.turn.role != "user" and (has_calls or bool(line.turn.tool_calls))
         if line.turn.role in ("assistant", "tool") and (after is None or after.turn.role == "user"):
-            line.turn.shows_tool_calls = has_calls or line.shows_tool_calls
+            line.turn.shows_tool_calls = has_tool_spans or has_calls or line.shows_tool_calls
 
 
 def _known(transcript: list[Key], history: list[Key]) -> int:
