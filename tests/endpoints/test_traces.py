@@ -6,6 +6,7 @@ import aiohttp
 import pytest
 from aiohttp import web
 
+from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Agent
 from sparring_domain.agents import round_spans
 from sparring_domain.agents.round_reply import reply_of_messages, reply_of_text
@@ -115,6 +116,20 @@ async def test_spans_that_would_not_show_a_call_are_no_evidence_of_none(monkeypa
     it.send(span(it.trace, 1, values, parent=it.top, kind=2))
     assert await it.spans.join(it.reply, 1)
     assert not it.reply.shows_tool_calls
+
+
+@pytest.mark.parametrize("is_a_tools_span", [True, False])
+async def test_only_a_tools_own_span_vouches_for_a_round_that_shows_nothing(is_a_tools_span):
+    it = Round()
+    asking = {"openinference.span.kind": "LLM", "llm.output_messages.0.message.role": "assistant"}
+    asking["llm.output_messages.0.message.tool_calls.0.tool_call.function.name"] = "refund"
+    asking["llm.output_messages.0.message.tool_calls.0.tool_call.function.arguments"] = '{"id": 7}'
+    it.send(span(it.trace, 1, TOOL if is_a_tools_span else asking, parent=it.top, kind=2))
+    await it.spans.join(it.reply, 1)
+    assert it.calls == ["refund"]
+    blank = [Turn(role="user"), Turn(role="assistant", shows_tool_calls=False)]
+    why = why_calls_unseen(Agent(endpoint={"traces": True}), [*it.reply.turns, *blank])
+    assert bool(why) != is_a_tools_span
 
 
 async def test_a_call_that_the_reply_shows_too_counts_once():

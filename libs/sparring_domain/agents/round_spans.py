@@ -159,13 +159,15 @@ def _add_calls(reply: RoundReply, spans: list[ProductionSpan]) -> None:
     add_tool_runs(lines, [spans])
     shown = Counter(_likeness(call) for turn in reply.turns for call in turn.tool_calls)
     added: list[Turn] = []
-    is_new = True
+    is_new, has_tool_spans = True, any(it.kind == "tool" for it in spans)
     for turn in (it.turn for it in lines):
         if turn.tool_calls:
             shown[likeness := _likeness(turn.tool_calls[0])] -= 1
             is_new = shown[likeness] < 0
         if is_new:
             turn.is_traced = True
+            if has_tool_spans and turn.tool_calls:
+                turn.shows_tool_calls = True
             turn.name = turn.name or (added[-1].tool_calls[0].name if _answers(turn, added) else "")
             added.append(turn)
     ends_with_words = reply.turns and reply.turns[-1].role == "assistant" and not reply.turns[-1].tool_calls

@@ -42,8 +42,9 @@ def why_calls_unseen(agent: Agent, turns: Sequence[Turn]) -> str:
     is_shown = agent.reports_tool_calls or all(_shows_calls(agent, said) for said in agent_rounds(turns))
     if is_shown or not (agent.endpoint.traces or agent.endpoint.tool_calls_path):
         return "" if is_shown else CALLS_UNSEEN
-    # One round that shows calls in that way proves that the others would have.
-    if any(turn.tool_calls for turn in turns):
+    # A call at the path, or a tool's own span, proves that the other rounds would have shown theirs.
+    calling = [turn for turn in turns if turn.tool_calls]
+    if any(it.is_traced and it.shows_tool_calls for it in calling) if agent.endpoint.traces else calling:
         return ""
     cause = _SPANS_SHOW_NONE if agent.endpoint.traces else "its replies have nothing at the tool_calls_path"
     return f"the agent's tool calls cannot be seen, since {cause}; {_VOUCH}"
