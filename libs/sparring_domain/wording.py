@@ -55,7 +55,9 @@ def dollars(amount: float) -> str:
 
 
 def speaker(turn: Turn) -> str:
-    return (turn.role == "assistant" and turn.contender) or _SPEAKERS.get(turn.role, turn.role)
+    """With the name of the agent that spoke, where it is known."""
+    names = (turn.contender, turn.name) if turn.role == "assistant" else ()
+    return "/".join(filter(None, names)) or _SPEAKERS.get(turn.role, turn.role)
 
 
 def status_in_words(result: Result) -> str:

@@ -55,7 +55,8 @@ def test_a_frameworks_agent_is_tested_as_it_is(sparring, mock, framework):
     suite = sparring.suite(agent=agent, concurrency=25, cases=list(cases(framework)))
     command = sparring.using(**mock.environment, AGENT_MODEL="agent-recall", LANGSMITH_TRACING="false")
 
-    results = {it["case"]: it for it in command("run", suite, "--json", code=1).json["results"]}
+    run = command("run", suite, "--json", code=1).json
+    results = {it["case"]: it for it in run["results"]}
 
     not_passed = {
         name: (it["status"], it["error"]) for name, it in results.items() if it["status"] != "passed"
@@ -76,3 +77,4 @@ def test_a_frameworks_agent_is_tested_as_it_is(sparring, mock, framework):
         spoken = turns(results["handoff"], "assistant")
         assert [it["name"] for it in spoken] == ["support", "support", "billing", "billing"]
         assert spoken[1]["tool_calls"][0]["function"]["name"].startswith("transfer_to_")
+        assert " billing " in sparring("show", run["run"]["id"], "--case", "handoff").out
