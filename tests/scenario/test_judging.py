@@ -57,8 +57,9 @@ async def test_the_cases_own_checks_count_beside_the_graphs(world):
 
 async def test_an_end_can_fail_its_case(world):
     written = chain(say("a", "Hi"))
-    verdict = (await world.judge(await world.play(written))).verdict
-    assert verdict.passed and "only by reaching its end" in verdict.warnings[0]
+    assert "could have failed" in (await world.judge(await world.play(written))).failure.message
+    written["nodes"][-1]["data"] |= {"passed": True}
+    assert (await world.judge(await world.play(written))).verdict.passed
     written["nodes"][-1]["data"] |= {"passed": False, "label": "Gave up"}
     verdict = (await world.judge(await world.play(written))).verdict
     assert (verdict.passed, verdict.checks[0].detail) == (False, 'ended at node "end": Gave up')

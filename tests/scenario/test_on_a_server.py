@@ -16,6 +16,7 @@ from tests.secrets.workspace import Workspace, refusal_of
 from tests.support.hosted import hosted
 
 GREETING = chain(say("a", "Hi"), viewport={"zoom": 2})
+GREETING["nodes"][-1]["data"]["passed"] = True
 
 
 @pytest.fixture

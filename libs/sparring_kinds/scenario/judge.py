@@ -20,8 +20,8 @@ from sparring_runtime.text import json_text
 
 _CRITERIA = "How well the conversation so far meets these criteria: 5 if wholly, 0 if not at all.\n"
 _UNDECIDED = (
-    "A scenario passed only by reaching its end. To decide more, add an expectation, checks or an end with "
-    "passed: false."
+    "nothing on the scenario's path could have failed; add an expectation, checks or a judge, or give its "
+    "end passed: true if reaching it is enough"
 )
 
 
@@ -54,8 +54,8 @@ async def decide(judging: JudgingContext) -> Verdict:
         verdict.passed, verdict.decided_by = False, "checks"
     if not is_usual:
         _summarize(verdict, scored)
-        if not visits and not any(end.passed is not None for _, end in graph.having(End)):
-            verdict.warnings.append(_UNDECIDED)
+        if verdict.passed and not visits and all(end.passed is None for _, end in graph.having(End)):
+            raise CannotJudge(_UNDECIDED)
     _add_judge_details(verdict, scored, judging)
     return verdict
 
