@@ -3,7 +3,7 @@
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Usage
-from sparring_domain.agents.error_replies import is_error_object
+from sparring_domain.agents.error_replies import ReportedError, is_error_object, refuse_error_page
 from sparring_domain.agents.moves import Call, Move, Say
 from sparring_domain.agents.round_reply import RoundReply, reply_of_messages, reply_of_text, tool_scan
 from sparring_domain.agents.transcript import Round, Transcript
@@ -45,6 +45,10 @@ async def read_returned(
 ) -> Say:
     """`value` is what a Python function returned, as packed JSON. Raises CallFailed."""
     if isinstance(value, str):
+        try:
+            refuse_error_page(value, is_html=False)
+        except ReportedError as error:
+            raise CallFailed(f"the agent reported an error: {str(error)[:300]}") from None
         reply = reply_of_text(value)
     elif isinstance(value, dict | list):
         reply = _returned_messages(value, transcript.turns)

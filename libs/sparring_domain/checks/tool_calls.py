@@ -15,6 +15,7 @@ from sparring_domain.checks.check import Check
 from sparring_domain.checks.evidence import Call, Evidence, Finding, require_whole
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote, shorten
+from sparring_domain.suite.tool_spelling import require_no_near_call
 from sparring_providers.models.tool_arguments import ABSENT, arguments_match, first_difference
 
 _MOST_LISTED = 5
@@ -70,6 +71,7 @@ def require_forbidden_calls_seen(evidence: Evidence) -> None:
         question = f"whether the forbidden tool {shorten(rule.tool)} was called"
         evidence.require_every_call(question)
         require_whole(evidence.conversation.turns, question)
+        require_no_near_call(rule.tool, evidence.case, evidence.agent, evidence.conversation.turns)
         for call in evidence.calls:
             if call.tool == rule.tool and not isinstance(call.arguments, dict):
                 raise CannotJudge(
