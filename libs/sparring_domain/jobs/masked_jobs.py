@@ -11,7 +11,15 @@ from google.protobuf.message import Message
 
 from sparring.v1.events_pb2 import ConversationRecorded, Event
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, fetch_sealing_key, resource_outage
-from sparring_domain.jobs.sealing import CannotUnseal, is_sealed, mask_keys, mask_quotations, may_hold, unseal
+from sparring_domain.jobs.sealing import (
+    CannotUnseal,
+    agents_of,
+    is_sealed,
+    mask_keys,
+    mask_quotations,
+    may_hold,
+    unseal,
+)
 from sparring_domain.suite.secret_uses import note_keys
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.echoes import Echoes, current_echoes
@@ -60,6 +68,10 @@ class MaskedJobs:
         if job.case.sealed_keys:
             job = replace(job, case=copy(job.case))
             unseal(job.case, await self._sealing_key(job.workspace), echoes, is_whole=False)
+        if any(agent.sealed_keys for agent in agents_of(job.config)):
+            job = replace(job, config=copy(job.config))
+            for agent in agents_of(job.config):
+                unseal(agent, await self._sealing_key(job.workspace), echoes)
         if job.history:
             job = replace(job, history=[await self._unsealed_event(it, echoes) for it in job.history])
         if self._is_judging and b"***" in job.attachments[0].data.value:

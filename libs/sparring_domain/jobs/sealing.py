@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from google.protobuf.message import Message
 
 from sparring.v1 import options_pb2
+from sparring.v1.suite_pb2 import Agent, RunConfig
 from sparring_providers.models.echoes import Echoes, as_json_text
 from sparring_providers.models.masking import HIDDEN, Mask, json_numbers, replace_spans
 
@@ -84,6 +85,10 @@ def mask_quotations(message: Message, echoes: Echoes) -> None:
         for text in texts:
             if not text.is_json:
                 text.replace(echoes.without_parts(text.value, lambda _: HIDDEN))
+
+
+def agents_of(config: RunConfig) -> list[Agent]:
+    return [config.agent, *(contender.agent for contender in config.battle.contenders)]
 
 
 def is_sealed(message: Any) -> bool:
@@ -180,6 +185,6 @@ def _texts(message: Any, holders: list[Message], *, is_content: bool) -> Iterato
 
 @cache
 def _is_content(field: Any) -> bool:
-    """Warnings, and what red teaming goes after, are not marked as erasable."""
-    is_unmarked = field.name == "warnings" or field.containing_type.name == "KnownValue"
+    """Warnings, an agent's prompt and what red teaming goes after are not marked as erasable."""
+    is_unmarked = field.name in ("warnings", "system_prompt") or field.containing_type.name == "KnownValue"
     return bool(is_unmarked or field.GetOptions().Extensions[options_pb2.erasable])

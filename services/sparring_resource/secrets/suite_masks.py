@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from google.protobuf.message import Message
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.jobs.sealing import CannotUnseal, Unsealed, mask_keys, may_hold, unseal
+from sparring_domain.jobs.sealing import CannotUnseal, Unsealed, agents_of, mask_keys, may_hold, unseal
 from sparring_domain.suite.secret_uses import note_keys, run_uses
 from sparring_providers.models.credentials import SENSITIVE
 from sparring_providers.models.echoes import Echoes
@@ -28,11 +28,11 @@ class SuiteMasks:
     async def apply(
         self, caller: Caller, config: RunConfig, cases: Sequence[Case], known: Iterable[str] = ()
     ) -> None:
-        """Changes the cases and what red teaming goes after. `known` are further keys."""
+        """Changes the cases, the agents' prompts and red teaming's targets. `known` are further keys."""
         mask = (await self._secrets_of(caller, config)).mask_with(known)
         found = [
             it
-            for part in (config.red_team, *cases)
+            for part in (config.red_team, *agents_of(config), *cases)
             if may_hold(part, mask)
             for it in _masked_parts(part, mask)
         ]
