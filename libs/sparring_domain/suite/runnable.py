@@ -7,6 +7,7 @@ from sparring_domain import registry
 from sparring_domain.kinds import PLAIN, kind_of_case
 from sparring_domain.suite.bad_input import KeyPath, quoted
 from sparring_domain.suite.mocks import case_mock_faults
+from sparring_domain.suite.tool_spelling import forbidden_name_faults
 
 Fault = tuple[KeyPath, str]
 
@@ -19,6 +20,7 @@ NO_CALLS_TO_CHECK = (
 def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
     kind = kind_of_case(case)
     yield from kind.judging_faults(case, config)
+    yield from forbidden_name_faults(case, config.agent)
     if not kind.runs_checks:
         return
     for place, check in enumerate(case.checks):
