@@ -94,7 +94,7 @@ VALUES = {
 LEFT_OUT = {
     # Sparring fills these in.
     *("Case.references", "Case.history", "Case.knowledge", "Case.sealed_keys", "RedTeamTargets.sealed_keys"),
-    *("RunConfig.suite_path", "RunConfig.battle", "Document.digest"),
+    *("RunConfig.suite_path", "RunConfig.battle", "Document.digest", "Agent.sealed_keys"),
     # These name something that must exist, and are tested with it: a file, a program, an extension.
     *("Agent.python", "RunConfig.sql_fixture", "ScenarioGraph.scenario_id", "Agent.extension"),
     *("Agent.interpreter", "McpServer.command", "McpServer.env", "McpServer.cwd"),
