@@ -14,7 +14,7 @@ from sparring_providers.models.secrets import Secrets, Stored
 from sparring_resource.secrets.rules import is_name
 from sparring_resource.secrets.vault import Vault
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import not_now
+from sparring_runtime.hosting.refusals import invalid, not_now
 from sparring_runtime.text import unpack
 
 _SHORTEST_HEADER_VALUE = 4
@@ -52,6 +52,10 @@ class SuiteMasks:
         values = {name: it.value for name, it in stored.items()} | dict(written)
         keys = (value for name, value in values.items() if SENSITIVE.search(name) or name.endswith("_CODE"))
         mask = Secrets({}, local=False).mask_with(frozenset(keys))
+        if mask.is_in(config.agent.system_prompt):
+            raise invalid(
+                "agent.system_prompt", "holds one of the suite's keys, which viewers would read; take it out"
+            )
         await self._seal(
             caller, [it for case in cases if may_hold(case, mask) for it in _masked_parts(case, mask)]
         )
