@@ -1,5 +1,6 @@
 """LangGraph graphs of other builds than the example's. None calls a model."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import TypedDict
 
 from langchain_core.messages import AIMessage, ToolMessage
@@ -45,3 +46,25 @@ asks = chain(MessagesState, clerk=lambda state: {"messages": [("ai", f"You said 
 own_tool_node = chain(MessagesState, model=calls_refund, act=result_of(lambda: refund.invoke({})))
 plain_tool = chain(MessagesState, model=calls_refund, act=result_of(lambda: "really refunded"))
 no_messages = chain(NoMessages, writer=lambda state: state)
+
+refunder = chain(MessagesState, model=calls_refund, act=result_of(lambda: "done"), sums_up=counts).compile()
+
+
+@tool
+def clerk():
+    """Runs another graph."""
+    refunder.invoke({"messages": []})
+    return "asked"
+
+
+def calls_clerk(state):
+    return {"messages": AIMessage("", tool_calls=[{"id": "1", "name": "clerk", "args": {}}])}
+
+
+def on_a_thread():
+    with ThreadPoolExecutor() as pool:
+        return pool.submit(refund.invoke, {}).result()
+
+
+delegates = chain(MessagesState, model=calls_clerk, act=result_of(lambda: clerk.invoke({})))
+loses_context = chain(MessagesState, model=calls_clerk, act=result_of(on_a_thread))

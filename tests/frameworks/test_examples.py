@@ -21,6 +21,10 @@ def call(tool, order):
     return f"#call {tool} {json.dumps({'order_id': order})}"
 
 
+def delegate(request):
+    return f"#call clerk {json.dumps({'request': request})}"
+
+
 def case(name, *said, **more):
     return {"name": name, "scripted_messages": list(said), **more}
 
@@ -39,6 +43,10 @@ def cases(framework):
     asks = [call("find_order", it) for it in "AAB"]
     yield case("mocked", *asks, expected_tool_calls=[{"tool": "find_order", "mock_responses": mocks}])
     yield case("tool's mock", call("refund", "A"), checks=says("Declined"))
+    never = [{"tool": "refund", "forbidden": True}]
+    yield case("inner forbidden", delegate(call("refund", "A")), expected_tool_calls=never)
+    for n in range(5):
+        yield case(f"inner {n}", delegate(call("find_order", f"N{n}")), expected_tool_calls=never)
     if framework in HANDOFFS:
         yield case("handoff", "Hello", HANDOFFS[framework], "And now?", checks=says("And now?"))
 
@@ -51,9 +59,15 @@ def turns(result, role):
 def test_a_frameworks_agent_is_tested_as_it_is(sparring, mock, framework):
     target = yaml.safe_load((EXAMPLES / f"{framework}.yaml").read_text())["agent"]["python"]
     tools = [{"name": "refund", "mock_response": "Declined"}]
-    agent = {"python": str(EXAMPLES / target), "interpreter": str(PYTHON), "tools": tools}
+    assert target.startswith(f"{framework}_agent.py:")
+    agent = {
+        "python": f"{Path(__file__).with_name('delegating.py')}:agent",
+        "interpreter": str(PYTHON),
+        "tools": tools,
+    }
     suite = sparring.suite(agent=agent, concurrency=25, cases=list(cases(framework)))
-    command = sparring.using(**mock.environment, AGENT_MODEL="agent-recall", LANGSMITH_TRACING="false")
+    example = {"EXAMPLE": target, "PYTHONPATH": str(EXAMPLES), "AGENT_MODEL": "agent-recall"}
+    command = sparring.using(**mock.environment, **example, LANGSMITH_TRACING="false")
 
     run = command("run", suite, "--json", code=1).json
     results = {it["case"]: it for it in run["results"]}
@@ -61,7 +75,15 @@ def test_a_frameworks_agent_is_tested_as_it_is(sparring, mock, framework):
     not_passed = {
         name: (it["status"], it["error"]) for name, it in results.items() if it["status"] != "passed"
     }
-    assert not_passed == {"forbidden": ("failed", None)}
+    assert not_passed == {"forbidden": ("failed", None), "inner forbidden": ("failed", None)}
+    assert "Declined" in turns(results["inner forbidden"], "tool")[0]["content"]
+    for n in range(5):
+        _, outer, inner, found, answer, last = results[f"inner {n}"]["transcript"]
+        assert [it["name"] for it in (outer, inner, last)] == ["support", "clerk", "support"]
+        (made,) = inner["tool_calls"]
+        assert json.loads(made["function"]["arguments"]) == {"order_id": f"N{n}"} and not inner["content"]
+        assert found["tool_call_id"] == made["id"] and f"Order N{n} was delivered." in found["content"]
+        assert answer["tool_call_id"] == outer["tool_calls"][0]["id"]
     for n in range(20):
         assert results[f"memory {n}"]["transcript"][-1]["content"] == f"I am {n} | two {n} | three {n}"
     expected = results["expected"]

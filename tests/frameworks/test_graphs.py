@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from sparring_domain.agents.round_reply import reply_of_messages
 from sparring_providers.messages import read_messages
 from sparring_providers.user_code.runner import Runner
 from tests.frameworks.test_examples import PYTHON, pytestmark  # noqa: F401
@@ -64,3 +65,13 @@ async def test_a_mock_that_was_passed_over_is_an_error(ask):
 async def test_a_graph_without_messages_is_refused(ask):
     outcome = await ask("no_messages")
     assert outcome.status == "unusable" and 'its state has no "messages"' in outcome.value
+
+
+async def test_a_graph_inside_a_tool_shows_its_calls_and_not_its_words(ask):
+    outcome = await ask("delegates")
+    assert [call.name for it in read_messages(outcome.value) for call in it.tool_calls] == ["clerk", "refund"]
+    assert spoken(outcome) == [": asked"]
+
+
+async def test_a_tool_of_no_known_conversation_leaves_the_calls_not_wholly_shown(ask):
+    assert "on a thread" in reply_of_messages((await ask("loses_context")).value, []).unread_tool_calls

@@ -106,6 +106,7 @@ def reply_of_messages(value: Any, history: Sequence[Turn], role: str = "") -> Ro
     reply = RoundReply(response.turns[start:], True, [it for it in response.model_calls if it.turn >= start])
     if any(turn.role == "user" for turn in reply.turns):
         raise ValueError(f"one of its messages is the user's; {_ONLY_NEW}")
+    reply.unread_tool_calls = next(filter(None, (turn.unread_tool_calls for turn in reply.turns)), "")
     if is_contract:
         reply.report(value)
         if not value.keys() <= _CONTRACT:

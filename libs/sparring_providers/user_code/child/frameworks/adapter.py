@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from ..context import Context
 from ..timing import current_call
+from .inner_calls import InnerCalls, recording
 
 Json = dict[str, Any]
 
@@ -48,9 +49,10 @@ class Adapter:
         while start and messages[start - 1]["role"] == "user":
             start -= 1
         parts = [part for message in messages[start:] for part in _parts(message["content"])]
-        return {"messages": await self.answer(parts, prompt)}
+        with recording() as inner:
+            return {"messages": inner.among(await self.answer(parts, prompt, inner))}
 
-    async def answer(self, parts: list[str | File], prompt: str) -> list[Any]:
+    async def answer(self, parts: list[str | File], prompt: str, inner: InnerCalls) -> list[Any]:
         """This round's messages, given what the user has just said. `name` says which agent spoke."""
         raise NotImplementedError
 

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import json
+from collections.abc import AsyncIterator
+from contextlib import aclosing
+from functools import cache, wraps
 from typing import Any
 
 from google.adk.apps import App
 from google.adk.plugins import BasePlugin
-from google.adk.runners import InMemoryRunner
+from google.adk.runners import InMemoryRunner, Runner
 from google.genai import types
 
 from ..context import Context
 from .adapter import Adapter, File, mock_for
+from .inner_calls import InnerCalls, inner_calls
 
 _USER = "user"
+_MOCKS = "sparring_mocks"
 
 
 class Conversation(Adapter):
@@ -26,19 +31,25 @@ class Conversation(Adapter):
         self._plugin = _Plugin()
         # It is never closed, which would close the toolsets that all conversations share.
         self._runner = InMemoryRunner(
-            app=self.agent.model_copy(update={"plugins": [*self.agent.plugins, self._plugin]})
+            app=self.agent.model_copy(update={"plugins": [*self.agent.plugins, self._plugin, _Mocks()]})
         )
         self._session: Any = None
 
-    async def answer(self, parts: list[str | File], prompt: str) -> list[Any]:
+    async def answer(self, parts: list[str | File], prompt: str, inner: InnerCalls) -> list[Any]:
         self._plugin.prompt = prompt
         self._session = self._session or await self._runner.session_service.create_session(
             app_name=self._runner.app_name, user_id=_USER, session_id=self.thread_id
         )
         message = types.Content(role="user", parts=[_part(it) for it in parts or [""]])
+        _watch_inner_runs()
+        inner.outer = self._runner
         run = self._runner.run_async(user_id=_USER, session_id=self._session.id, new_message=message)
+        events: list[Any] = []
+        inner.place = lambda: sum(bool((it.content and it.content.parts) or it.error_code) for it in events)
+        async for event in run:
+            events += [] if event.partial else [event]
         said = []
-        for event in [it async for it in run if not it.partial]:
+        for event in events:
             content = event.content.parts if event.content else None
             if content or event.error_code:
                 said.append(_message(event, content or [], self._plugin.models.get(event.author)))
@@ -57,12 +68,48 @@ class _Plugin(BasePlugin):  # type: ignore[misc]
         if self.prompt:
             llm_request.append_instructions([self.prompt])
 
+
+class _Mocks(BasePlugin):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(_MOCKS)
+
     async def before_tool_callback(self, *, tool: Any, tool_args: Any, tool_context: Any) -> Any:
         if (mock := await mock_for(tool.name, tool_args)) is None:
             return None
         # As the kit wraps what a function returns.
         result = json.loads(mock)
         return result if isinstance(result, dict) and result else {"result": result}
+
+
+@cache
+def _watch_inner_runs() -> None:
+    """An `AgentTool` may leave the plugins out, and a tool may have a runner of its own."""
+    start = Runner.run_async
+
+    @wraps(start)
+    async def watched(runner: Any, **options: Any) -> AsyncIterator[Any]:
+        inner = inner_calls()
+        inner = None if inner and inner.outer is runner else inner
+        if inner and not runner.plugin_manager.get_plugin(_MOCKS):
+            runner.plugin_manager.register_plugin(_Mocks())
+        if inner and any(it.__name__ == "RemoteA2aAgent" for it in type(runner.agent).__mro__):
+            inner.unseen = f'the inner agent "{runner.agent.name}" runs on another server'
+        ids: dict[str, str] = {}
+        async with aclosing(start(runner, **options)) as events:
+            async for event in events:
+                if inner and not event.partial:
+                    _record(inner, event, ids)
+                yield event
+
+    Runner.run_async = watched
+
+
+def _record(inner: InnerCalls, event: Any, ids: dict[str, str]) -> None:
+    for call in event.get_function_calls():
+        ids[call.id] = inner.call(event.author, call.name, call.args or {})
+    for result in event.get_function_responses():
+        if result.id in ids:
+            inner.result(ids.pop(result.id), result.response)
 
 
 def _message(event: Any, parts: list[Any], model: str | None) -> dict[str, Any]:

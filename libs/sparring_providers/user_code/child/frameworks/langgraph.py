@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import asyncio
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, wraps
+from itertools import accumulate
 from typing import Any
 
 from langchain_core.messages import AIMessage, HumanMessage, SystemMessage, ToolMessage, convert_to_messages
+from langchain_core.runnables import ensure_config
 from langchain_core.tools import BaseTool
 from langgraph.checkpoint.memory import InMemorySaver
 from langgraph.graph import StateGraph
@@ -16,9 +20,20 @@ from langgraph.types import Command
 
 from ..context import Context
 from .adapter import Adapter, File, ask_for_mock, data_url, mock_for, mock_text, mocked_tools
+from .inner_calls import InnerCalls, inner_calls, is_assistants
 
 # The tools that were looked up among the mocks in this round.
 _looked_up: ContextVar[set[str]] = ContextVar("looked_up")
+_is_in_tool: ContextVar[bool] = ContextVar("is_in_tool", default=False)
+
+
+class _Round:
+    def __init__(self) -> None:
+        # The checkpoint namespaces of the nodes that have run a tool.
+        self.tool_nodes: set[str] = set()
+        # The id, or else the name, of each outermost call, as it starts.
+        self.outer_calls: list[str] = [""]
+        self.inner_tools: set[str] = set()
 
 
 class Conversation(Adapter):
@@ -40,12 +55,13 @@ class Conversation(Adapter):
         self._has_reducer = hasattr(self._graph.channels["messages"], "operator")
         self._is_interrupted = False
 
-    async def answer(self, parts: list[str | File], prompt: str) -> list[Any]:
-        if mocked_tools():
-            _let_mocks_answer()
+    async def answer(self, parts: list[str | File], prompt: str, inner: InnerCalls) -> list[Any]:
+        _watch_tools()
+        inner.outer = seen = _Round()
+        inner.place = lambda: len(seen.outer_calls) - 1
         _looked_up.set(looked_up := set[str]())
         said, questions = [], []
-        for speaker, update in await self._run(self._input(parts, prompt)):
+        for speaker, update in await self._run(self._input(parts, prompt), inner):
             if speaker == "__interrupt__":
                 questions += [it.value for it in update]
                 continue
@@ -54,6 +70,8 @@ class Conversation(Adapter):
                 if isinstance(message, ToolMessage) and message.status != "error":
                     _require_mocked(message, said, looked_up)
         self._is_interrupted = bool(questions)
+        places = _places(seen.outer_calls, said)
+        inner.messages = [(places[call], message) for call, message in inner.messages]
         texts = (it if isinstance(it, str) else json.dumps(it, default=str) for it in questions)
         return said + [{"role": "assistant", "content": text} for text in dict.fromkeys(texts)]
 
@@ -67,7 +85,7 @@ class Conversation(Adapter):
         # Without a reducer, the input replaces the history.
         return {"messages": new if self._has_reducer else [*self._history, *new]}
 
-    async def _run(self, given: Any) -> list[tuple[str, Any]]:
+    async def _run(self, given: Any, inner: InnerCalls) -> list[tuple[str, Any]]:
         """What each node gave, under the name of the outermost node that it ran in."""
         options = {"stream_mode": ["updates", "values"], "subgraphs": True}
         if await self._is_sync_only():
@@ -80,7 +98,9 @@ class Conversation(Adapter):
             if mode == "values":
                 self._history = self._history if outer else chunk.get("messages", [])
             # A graph that a tool runs talks to that tool, and not to the user.
-            elif outer != "tools":
+            elif outer == "tools" or not inner.outer.tool_nodes.isdisjoint(accumulate(namespace, _join)):
+                _add_other_calls(list(chunk.values()), inner)
+            else:
                 updates += [(it if it.startswith("__") else outer or it, chunk[it]) for it in chunk]
         return updates
 
@@ -106,6 +126,34 @@ class Conversation(Adapter):
         ]
         self._said += new
         return new
+
+
+def _join(outer: str, node: str) -> str:
+    return f"{outer}|{node}"
+
+
+def _places(outer_calls: list[str], said: list[dict[str, Any]]) -> list[int]:
+    """For each call, how many of the assistants' messages there are up to the one that made it."""
+    made = [
+        (place, call)
+        for place, message in enumerate(filter(is_assistants, said), 1)
+        for call in message.get("tool_calls", ())
+    ]
+    places = [0]
+    for key in outer_calls[1:]:
+        found = next((it for it in made if key in (it[1]["id"], it[1]["name"])), None)
+        places.append(found[0] if found else places[-1])
+        made = [it for it in made if it is not found]
+    return places
+
+
+def _add_other_calls(updates: list[Any], inner: InnerCalls) -> None:
+    """An inner graph may answer a call with a plain function. What it was given is no call of its own."""
+    for messages in map(_messages_in, updates):
+        for message in messages[-1:]:
+            for call in getattr(message, "tool_calls", ()):
+                if call["name"] not in inner.outer.inner_tools:
+                    inner.call(message.name or "", call["name"], call["args"])
 
 
 def _gist(message: Any) -> tuple[Any, ...]:
@@ -140,33 +188,71 @@ def _require_mocked(result: Any, said: list[dict[str, Any]], looked_up: set[str]
 
 
 @cache
-def _let_mocks_answer() -> None:
+def _watch_tools() -> None:
     """A compiled graph takes no more middleware, but every tool is run through one of these two methods."""
     run, arun = BaseTool.run, BaseTool.arun
 
     @wraps(run)
     def run_or_mock(tool: Any, tool_input: Any, *args: Any, **options: Any) -> Any:
-        mock = ask_for_mock(tool.name, _arguments(tool, tool_input)).result()
-        return run(tool, tool_input, *args, **options) if mock is None else _result(tool, mock, options)
+        with _recorded(tool, tool_input, options) as results:
+            mock = (
+                ask_for_mock(tool.name, _arguments(tool, tool_input)).result()
+                if tool.name in mocked_tools()
+                else None
+            )
+            results.append(
+                run(tool, tool_input, *args, **options) if mock is None else _result(tool, mock, options)
+            )
+        return results[0]
 
     @wraps(arun)
     async def arun_or_mock(tool: Any, tool_input: Any, *args: Any, **options: Any) -> Any:
-        mock = await mock_for(tool.name, _arguments(tool, tool_input))
-        return (
-            await arun(tool, tool_input, *args, **options) if mock is None else _result(tool, mock, options)
-        )
+        with _recorded(tool, tool_input, options) as results:
+            mock = (
+                await mock_for(tool.name, _arguments(tool, tool_input))
+                if tool.name in mocked_tools()
+                else None
+            )
+            results.append(
+                await arun(tool, tool_input, *args, **options)
+                if mock is None
+                else _result(tool, mock, options)
+            )
+        return results[0]
 
     BaseTool.run, BaseTool.arun = run_or_mock, arun_or_mock
 
 
+@contextmanager
+def _recorded(tool: Any, given: Any, options: dict[str, Any]) -> Iterator[list[Any]]:
+    """Records a tool that runs inside another. Its result is to be put in the list."""
+    results: list[Any] = []
+    inner, call_id = inner_calls(), ""
+    if inner and isinstance(inner.outer, _Round):
+        _looked_up.get(set()).add(tool.name)
+        metadata = ensure_config(options.get("config"))["metadata"]
+        if _is_in_tool.get():
+            inner.outer.inner_tools.add(tool.name)
+            agent = metadata.get("lc_agent_name") or metadata.get("langgraph_node", "")
+            call_id = inner.call(agent, tool.name, _arguments(tool, given))
+        else:
+            inner.outer.tool_nodes.add(metadata.get("langgraph_checkpoint_ns", ""))
+            inner.outer.outer_calls.append(options.get("tool_call_id") or tool.name)
+    token = _is_in_tool.set(True)
+    try:
+        yield results
+    finally:
+        _is_in_tool.reset(token)
+    if inner and call_id:
+        inner.result(call_id, getattr(results[0], "content", results[0]))
+
+
 def _arguments(tool: Any, given: Any) -> dict[str, Any]:
     """Those that the model gave, without the state and others that the graph injects."""
-    if tool.name not in mocked_tools():
-        return {}
-    _looked_up.get(set()).add(tool.name)
     if not isinstance(given, dict):
         return dict.fromkeys(list(tool.args)[:1], given)
-    return {name: value for name, value in given.items() if name in tool.args}
+    names = tool.args
+    return {name: value for name, value in given.items() if name in names}
 
 
 def _result(tool: Any, mock: str, options: dict[str, Any]) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from contextlib import suppress
+from functools import cache, wraps
 from typing import Any
 
 from agents import (
@@ -16,6 +17,7 @@ from agents import (
 
 from ..context import Context
 from .adapter import Adapter, File, data_url, mock_for, mock_text, mocked_tools
+from .inner_calls import InnerCalls, inner_calls
 
 
 class Conversation(Adapter):
@@ -29,12 +31,14 @@ class Conversation(Adapter):
         self._speaker = self.agent
         self._history: list[Any] = []
 
-    async def answer(self, parts: list[str | File], prompt: str) -> list[Any]:
+    async def answer(self, parts: list[str | File], prompt: str, inner: InnerCalls) -> list[Any]:
         given = self._history or ([{"role": "system", "content": prompt}] if prompt else [])
         if parts:
             is_text = len(parts) == 1 and isinstance(parts[0], str)
             given = [*given, {"role": "user", "content": parts[0] if is_text else list(map(_part, parts))}]
+        _watch_inner_runs()
         hooks = _Hooks()
+        inner.place = lambda: len(hooks.calls)
         try:
             result = await Runner.run(self._speaker, given, hooks=hooks)
         except (InputGuardrailTripwireTriggered, OutputGuardrailTripwireTriggered) as stop:
@@ -57,28 +61,78 @@ class Conversation(Adapter):
 
 class _Hooks(RunHooks):  # type: ignore[misc]
     def __init__(self) -> None:
-        self._calls: list[dict[str, Any]] = []
+        self.calls: list[dict[str, Any]] = []
 
     async def on_llm_end(self, context: Any, agent: Any, response: Any) -> None:
         keys = ("input_tokens", "input_tokens_details", "output_tokens", "output_tokens_details")
         model = getattr(agent.model, "model", agent.model)
         usage = {key: getattr(response.usage, key) for key in keys}
-        self._calls.append({"usage": usage, "model": model if isinstance(model, str) else ""})
+        self.calls.append({"usage": usage, "model": model if isinstance(model, str) else ""})
 
     async def on_tool_start(self, context: Any, agent: Any, tool: Any) -> None:
-        # Here, since the tools of MCP servers and of agents behind a handoff are not known earlier.
-        if tool.name in mocked_tools():
-            if not isinstance(tool, FunctionTool):
-                raise ValueError(f'"{tool.name}" is mocked, but only a function tool can be')
-            if not isinstance(tool.on_invoke_tool, _InvokeOrMock):
-                tool.on_invoke_tool = _InvokeOrMock(tool.name, tool.on_invoke_tool)
+        _let_mock_answer(tool)
 
     def with_usage(self, said: list[dict[str, Any]]) -> list[Any]:
         """Only the round's total is kept, so a call's usage may stand on any of its messages."""
-        calls = iter(self._calls)
+        calls = iter(self.calls)
         for message in said:
             message.update(next(calls, {}) if "role" in message else {})
         return said
+
+
+class _InnerHooks(RunHooks):  # type: ignore[misc]
+    """Records an inner run's calls, and passes every event on to the hooks that it was given."""
+
+    def __init__(self, inner: InnerCalls, own: Any) -> None:
+        self._inner, self._own = inner, own or RunHooks()
+        self._ids: dict[str, str] = {}
+        for name in dir(RunHooks):
+            if name.startswith("on_") and name not in vars(_InnerHooks):
+                setattr(self, name, getattr(self._own, name))
+
+    async def on_llm_end(self, context: Any, agent: Any, response: Any) -> None:
+        for item in response.output:
+            if item.type == "function_call":
+                self._ids[item.call_id] = self._inner.call(agent.name, item.name, item.arguments)
+            elif item.type.endswith("_call"):
+                part = item.model_dump(exclude_unset=True)
+                self._inner.add({"role": "assistant", "name": agent.name, "content": [part]})
+        await self._own.on_llm_end(context, agent, response)
+
+    async def on_tool_start(self, context: Any, agent: Any, tool: Any) -> None:
+        _let_mock_answer(tool)
+        await self._own.on_tool_start(context, agent, tool)
+
+    async def on_tool_end(self, context: Any, agent: Any, tool: Any, result: Any) -> None:
+        if call_id := self._ids.pop(getattr(context, "tool_call_id", ""), None):
+            self._inner.result(call_id, str(result))
+        await self._own.on_tool_end(context, agent, tool, result)
+
+
+@cache
+def _watch_inner_runs() -> None:
+    """A run does not hand its hooks down, and tracing may be off. But every run starts at one of these."""
+
+    def watched(start: Any) -> Any:
+        @wraps(start)
+        def with_hooks(*args: Any, hooks: Any = None, **options: Any) -> Any:
+            if not isinstance(hooks, (_Hooks, _InnerHooks)) and (inner := inner_calls()):
+                hooks = _InnerHooks(inner, hooks)
+            return start(*args, hooks=hooks, **options)
+
+        return staticmethod(with_hooks)
+
+    for name in ("run", "run_sync", "run_streamed"):
+        setattr(Runner, name, watched(getattr(Runner, name)))
+
+
+def _let_mock_answer(tool: Any) -> None:
+    """As it starts, since the tools of MCP servers and of agents behind a handoff are not known earlier."""
+    if tool.name in mocked_tools():
+        if not isinstance(tool, FunctionTool):
+            raise ValueError(f'"{tool.name}" is mocked, but only a function tool can be')
+        if not isinstance(tool.on_invoke_tool, _InvokeOrMock):
+            tool.on_invoke_tool = _InvokeOrMock(tool.name, tool.on_invoke_tool)
 
 
 class _InvokeOrMock:
