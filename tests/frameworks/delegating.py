@@ -23,6 +23,10 @@ elif module == "google_adk_agent":
 
     inner = example.Agent(name="clerk", model=agent.model, tools=tools)
     agent.tools.append(AgentTool(inner, include_plugins=False))
+    helper = example.Agent(name="helper", model=agent.model, tools=tools, mode="single_turn")
+    agent = example.Agent(
+        name="support", model=agent.model, tools=agent.tools, sub_agents=[example.billing.clone(), helper]
+    )
 elif module == "pydantic_ai_agent":
     inner = example.Agent(agent.model, name="clerk", tools=tools)
 

@@ -6,6 +6,7 @@ from typing import TypedDict
 from langchain_core.messages import AIMessage, ToolMessage
 from langchain_core.tools import tool
 from langgraph.graph import START, MessagesState, StateGraph
+from langgraph.prebuilt import ToolNode
 from langgraph.types import interrupt
 
 
@@ -68,3 +69,17 @@ def on_a_thread():
 
 delegates = chain(MessagesState, model=calls_clerk, act=result_of(lambda: clerk.invoke({})))
 loses_context = chain(MessagesState, model=calls_clerk, act=result_of(on_a_thread))
+
+
+class Notes(TypedDict):
+    notes: list
+
+
+back_office = chain(
+    Notes,
+    model=lambda state: {"notes": [calls_refund(state)["messages"]]},
+    act=ToolNode([refund], messages_key="notes"),
+).compile()
+private_subgraph = chain(
+    MessagesState, desk=lambda state: back_office.invoke({"notes": []}) and {"messages": [("ai", "Done")]}
+)

@@ -9,6 +9,10 @@ import yaml
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples/frameworks"
 PYTHON = ROOT / ".venv/tools/frameworks/bin/python"
+IMAGE = (
+    "data:image/png;base64,"
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="
+)
 HANDOFFS = {
     "openai_agents": "#call transfer_to_billing {}",
     "google_adk": '#call transfer_to_agent {"agent_name": "billing"}',
@@ -21,8 +25,8 @@ def call(tool, order):
     return f"#call {tool} {json.dumps({'order_id': order})}"
 
 
-def delegate(request):
-    return f"#call clerk {json.dumps({'request': request})}"
+def delegate(request, to="clerk"):
+    return f"#call {to} {json.dumps({'request': request})}"
 
 
 def case(name, *said, **more):
@@ -47,6 +51,11 @@ def cases(framework):
     yield case("inner forbidden", delegate(call("refund", "A")), expected_tool_calls=never)
     for n in range(5):
         yield case(f"inner {n}", delegate(call("find_order", f"N{n}")), expected_tool_calls=never)
+    yield case(
+        "image", "Look", "Again", attachments=[{"data": IMAGE, "name": "dot.png"}], checks=says("Look")
+    )
+    if framework == "google_adk":
+        yield case("single turn", delegate(call("find_order", "S"), "helper"), expected_tool_calls=never)
     if framework in HANDOFFS:
         yield case("handoff", "Hello", HANDOFFS[framework], "And now?", checks=says("And now?"))
 
@@ -86,6 +95,11 @@ def test_a_frameworks_agent_is_tested_as_it_is(sparring, mock, framework):
         assert answer["tool_call_id"] == outer["tool_calls"][0]["id"]
     for n in range(20):
         assert results[f"memory {n}"]["transcript"][-1]["content"] == f"I am {n} | two {n} | three {n}"
+    assert [it["content"].count(IMAGE) for it in turns(results["image"], "assistant")] == [1, 1]
+    if framework == "google_adk":
+        spoken = turns(results["single turn"], "assistant")
+        assert [it["name"] for it in spoken if it["content"]] == ["support"]
+        assert [it["name"] for it in spoken if it.get("tool_calls")] == ["support", "helper"]
     expected = results["expected"]
     roles = [it["role"] for it in expected["transcript"]]
     assert roles == ["user", "assistant", "tool", "assistant", "user", "assistant"]

@@ -75,3 +75,9 @@ async def test_a_graph_inside_a_tool_shows_its_calls_and_not_its_words(ask):
 
 async def test_a_tool_of_no_known_conversation_leaves_the_calls_not_wholly_shown(ask):
     assert "on a thread" in reply_of_messages((await ask("loses_context")).value, []).unread_tool_calls
+
+
+async def test_a_subgraph_with_a_state_of_its_own_shows_its_calls(ask):
+    outcome = await ask("private_subgraph")
+    assert [call.name for it in read_messages(outcome.value) for call in it.tool_calls] == ["refund"]
+    assert spoken(outcome) == [": really refunded", "desk: Done"]

@@ -14,7 +14,8 @@ Models:
     echo         the last user message, unchanged
     agent        "Reply N to: ...". A line `#call NAME {json}` in the user's message
                  makes a tool call; after tool results it says "Tools said: ..."
-    agent-recall as `agent`, but its words are all that the user has said, joined by " | "
+    agent-recall as `agent`, but its words are all that the user has said, joined by " | ",
+                 with the URL of each image
     user         a follow-up that differs for every conversation and turn
     user-stop    "Yes, go ahead. ###STOP###"
     user-empty   an empty message
@@ -64,6 +65,11 @@ def text_of(message: Json) -> str:
     if isinstance(content, list):
         return "".join(part.get("text", "") for part in content)
     return str(content)
+
+
+def images_of(message: Json) -> str:
+    parts = message["content"] if isinstance(message.get("content"), list) else []
+    return "".join(f" {part['image_url']['url']}" for part in parts if "image_url" in part)
 
 
 def fill(schema: Json, root: Json, prompt: str, path: tuple[str, ...] = ()) -> Any:
@@ -125,7 +131,11 @@ def complete(request: Json, digest: str) -> Json:
     if role == "agent":
         reply = agent(request["messages"])
         if variant == "recall" and (reply["content"] or "").startswith("Reply"):
-            return {"content": " | ".join(text_of(m) for m in request["messages"] if m["role"] == "user")}
+            return {
+                "content": " | ".join(
+                    text_of(m) + images_of(m) for m in request["messages"] if m["role"] == "user"
+                )
+            }
         return reply
     if role == "judge":
         return judge(request, variant)

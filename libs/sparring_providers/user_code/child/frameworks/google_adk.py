@@ -8,6 +8,7 @@ from contextlib import aclosing
 from functools import cache, wraps
 from typing import Any
 
+from google.adk.agents import BaseAgent
 from google.adk.apps import App
 from google.adk.plugins import BasePlugin
 from google.adk.runners import InMemoryRunner, Runner
@@ -49,9 +50,13 @@ class Conversation(Adapter):
         async for event in run:
             events += [] if event.partial else [event]
         said = []
+        # A single-turn sub-agent runs as a tool, on a branch named by the call, but its events are the run's.
+        call_ids = {call.id for event in events for call in event.get_function_calls()}
         for event in events:
             content = event.content.parts if event.content else None
             if content or event.error_code:
+                if _is_single_turn_tool(self.agent.root_agent, event, call_ids):
+                    content = [it for it in content or [] if it.function_call or it.function_response]
                 said.append(_message(event, content or [], self._plugin.models.get(event.author)))
         return said
 
@@ -102,6 +107,13 @@ def _watch_inner_runs() -> None:
                 yield event
 
     Runner.run_async = watched
+
+
+def _is_single_turn_tool(root: Any, event: Any, call_ids: set[str]) -> bool:
+    if not any(it in (event.branch or "") for it in call_ids):
+        return False
+    author = root.find_agent(event.author) if isinstance(root, BaseAgent) else None
+    return getattr(author, "mode", None) != "task"
 
 
 def _record(inner: InnerCalls, event: Any, ids: dict[str, str]) -> None:

@@ -31,8 +31,8 @@ class _Round:
     def __init__(self) -> None:
         # The checkpoint namespaces of the nodes that have run a tool.
         self.tool_nodes: set[str] = set()
-        # The id, or else the name, of each outermost call, as it starts.
-        self.outer_calls: list[str] = [""]
+        # The outermost tools, as they start: the model's id for the call if any, the name, and our id.
+        self.outer_calls: list[tuple[str | None, str, str]] = []
         self.inner_tools: set[str] = set()
 
 
@@ -58,8 +58,10 @@ class Conversation(Adapter):
     async def answer(self, parts: list[str | File], prompt: str, inner: InnerCalls) -> list[Any]:
         _watch_tools()
         inner.outer = seen = _Round()
-        inner.place = lambda: len(seen.outer_calls) - 1
+        inner.place = lambda: len(seen.outer_calls)
         _looked_up.set(looked_up := set[str]())
+        # A tool that was interrupted runs again, for a call that an earlier round has shown.
+        earlier = [it for it in self._said if isinstance(it, AIMessage)][-1:] if self._is_interrupted else []
         said, questions = [], []
         for speaker, update in await self._run(self._input(parts, prompt), inner):
             if speaker == "__interrupt__":
@@ -70,8 +72,7 @@ class Conversation(Adapter):
                 if isinstance(message, ToolMessage) and message.status != "error":
                     _require_mocked(message, said, looked_up)
         self._is_interrupted = bool(questions)
-        places = _places(seen.outer_calls, said)
-        inner.messages = [(places[call], message) for call, message in inner.messages]
+        _fit_to(said, [call for it in earlier for call in it.tool_calls], inner)
         texts = (it if isinstance(it, str) else json.dumps(it, default=str) for it in questions)
         return said + [{"role": "assistant", "content": text} for text in dict.fromkeys(texts)]
 
@@ -132,19 +133,25 @@ def _join(outer: str, node: str) -> str:
     return f"{outer}|{node}"
 
 
-def _places(outer_calls: list[str], said: list[dict[str, Any]]) -> list[int]:
-    """For each call, how many of the assistants' messages there are up to the one that made it."""
-    made = [
+def _fit_to(said: list[dict[str, Any]], earlier: list[Any], inner: InnerCalls) -> None:
+    """Drops the runs that the graph's messages show, and puts the rest after the message that led to them."""
+    made = [(0, call) for call in earlier] + [
         (place, call)
         for place, message in enumerate(filter(is_assistants, said), 1)
         for call in message.get("tool_calls", ())
     ]
-    places = [0]
-    for key in outer_calls[1:]:
-        found = next((it for it in made if key in (it[1]["id"], it[1]["name"])), None)
+    places, shown = [0], set()
+    for models_id, tool, our_id in inner.outer.outer_calls:
+        found = next((it for it in made if it[1]["name"] == tool and models_id in (None, it[1]["id"])), None)
         places.append(found[0] if found else places[-1])
-        made = [it for it in made if it is not found]
-    return places
+        if found:
+            made.remove(found)
+            shown.add(our_id)
+    inner.messages = [
+        (places[started], it)
+        for started, it in inner.messages
+        if (it.get("tool_call_id") or it["tool_calls"][0]["id"]) not in shown
+    ]
 
 
 def _add_other_calls(updates: list[Any], inner: InnerCalls) -> None:
@@ -225,26 +232,29 @@ def _watch_tools() -> None:
 
 @contextmanager
 def _recorded(tool: Any, given: Any, options: dict[str, Any]) -> Iterator[list[Any]]:
-    """Records a tool that runs inside another. Its result is to be put in the list."""
+    """Records a tool's run. Its result is to be put in the list."""
     results: list[Any] = []
     inner, call_id = inner_calls(), ""
     if inner and isinstance(inner.outer, _Round):
         _looked_up.get(set()).add(tool.name)
         metadata = ensure_config(options.get("config"))["metadata"]
+        agent = metadata.get("lc_agent_name") or metadata.get("langgraph_node", "")
+        call_id = inner.call(agent, tool.name, _arguments(tool, given))
         if _is_in_tool.get():
             inner.outer.inner_tools.add(tool.name)
-            agent = metadata.get("lc_agent_name") or metadata.get("langgraph_node", "")
-            call_id = inner.call(agent, tool.name, _arguments(tool, given))
         else:
             inner.outer.tool_nodes.add(metadata.get("langgraph_checkpoint_ns", ""))
-            inner.outer.outer_calls.append(options.get("tool_call_id") or tool.name)
+            inner.outer.outer_calls.append((options.get("tool_call_id"), tool.name, call_id))
     token = _is_in_tool.set(True)
     try:
         yield results
+    except Exception as error:
+        results.append(f"{type(error).__name__}: {error}")
+        raise
     finally:
         _is_in_tool.reset(token)
-    if inner and call_id:
-        inner.result(call_id, getattr(results[0], "content", results[0]))
+        if inner and call_id and results:
+            inner.result(call_id, getattr(results[0], "content", results[0]))
 
 
 def _arguments(tool: Any, given: Any) -> dict[str, Any]:
