@@ -16,7 +16,7 @@ from sparring_domain.registry import Kind
 from sparring_domain.suite.bad_input import KeyPath, Location, dotted, one_of, quoted
 from sparring_domain.suite.credentials import mark_in
 from sparring_domain.suite.problems import Problems
-from sparring_domain.suite.written.fields import AtKey, Written
+from sparring_domain.suite.written.fields import ErrorAtKey, Written
 from sparring_domain.suite.written.validation import validate
 from sparring_providers.models.addresses import resolve_headers, resolve_url
 from sparring_providers.models.secrets import Secrets
@@ -143,7 +143,7 @@ class OneOf:
         found = self.choose(options)
         if info.context is ON_A_SERVER and not found.runs_on_server:
             name = options[self.key]
-            raise AtKey((name,) if name in written else (), local_only_cause(name))
+            raise ErrorAtKey((name,) if name in written else (), local_only_cause(name))
         with suppress(ValidationError):
             # The usual case, which every check of every case takes.
             return found.model_validate(options, context=info.context or ())
@@ -165,16 +165,16 @@ class OneOf:
 
 
 def named_class(kind: Kind, key: str, options: Mapping[str, Any]) -> Any:
-    """The class that `options[key]` names. Raises AtKey."""
+    """The class that `options[key]` names. Raises ErrorAtKey."""
     if (name := options.get(key)) is None:
-        raise AtKey(key, "is missing")
+        raise ErrorAtKey(key, "is missing")
     try:
         return registry.load(kind, name if isinstance(name, str) else "")
     except registry.NotInstalled:
         shown, known = quoted(name) if isinstance(name, str) else "not a name", one_of(registry.names(kind))
-        raise AtKey(key, f"is {shown}; use {known}, or install the package that adds it") from None
+        raise ErrorAtKey(key, f"is {shown}; use {known}, or install the package that adds it") from None
     except registry.BrokenExtension as error:
-        raise AtKey(key, f"cannot be used: {error}") from None
+        raise ErrorAtKey(key, f"cannot be used: {error}") from None
 
 
 def local_only_cause(name: str) -> str:

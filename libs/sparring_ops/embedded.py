@@ -39,7 +39,7 @@ class Embedded:
         # One process may have several hosts at once.
         changes.setdefault("listen", f"{self._settings.listen}-{secrets.token_hex(4)}")
         host = Host(replace(self._settings, **changes))
-        host.keep_doing(self._keep_servers_up)
+        host.run_in_background(self._keep_servers_up)
         try:
             await host.start(services)
             yield host

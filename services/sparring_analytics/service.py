@@ -48,4 +48,4 @@ def _follow_runs(host: Host, analytics: Analytics) -> None:
         raise CannotStart(str(error)) from None
     from sparring_analytics.following import follow_events
 
-    host.keep_doing(lambda: follow_events(host.settings.nats_url, analytics))
+    host.run_in_background(lambda: follow_events(host.settings.nats_url, analytics))

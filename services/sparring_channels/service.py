@@ -60,10 +60,10 @@ async def start(host: Host) -> None:
         webhook_base = webhook_base or listening_at
         host.cleanup.push_async_callback(listeners.close)
         host.cleanup.push_async_callback(webhooks.close)
-        host.keep_doing(partial(_maintain, directory, listeners, links, dispatcher))
+        host.run_in_background(partial(_maintain, directory, listeners, links, dispatcher))
         jobs = BackgroundJobs(production, settings.poll_seconds)
-        host.keep_doing(jobs.keep_judging)
-        host.keep_doing(jobs.keep_polling)
+        host.run_in_background(jobs.keep_judging)
+        host.run_in_background(jobs.keep_polling)
 
     credentials = Credentials(settings, host.channel("resource"))
     channels = ChannelService(directory, credentials, Pairing(log), agents, webhook_base)

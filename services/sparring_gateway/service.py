@@ -55,4 +55,4 @@ async def _serve_subscriptions(host: Host, store: Store) -> None:
         proxy = SubscriberProxy()
         host.cleanup.push_async_callback(proxy.close)
         await proxy.open(host.settings.nats_url)
-        host.keep_doing(Reconciler(store.log, consumers).run)
+        host.run_in_background(Reconciler(store.log, consumers).run)

@@ -48,7 +48,7 @@ def _serve_reviews(host: Host, log: EventLog, outlet: WorkOutlet | None) -> None
         service = ReviewService(host, log, outlet)
         add_ReviewServiceServicer_to_server(service, host.server)
         if service.sender and not host.settings.is_local:
-            host.keep_doing(service.sender.keep_sweeping)
+            host.run_in_background(service.sender.keep_sweeping)
 
     if host.settings.is_local:
         host.server.on_first_call("ReviewService", add_service)

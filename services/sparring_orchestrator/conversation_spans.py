@@ -6,7 +6,7 @@ from typing import Any
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.events_pb2 import ResultRecorded
 from sparring_runtime.events.event import StoredEvent
-from sparring_runtime.telemetry.conversation_trace import place_of
+from sparring_runtime.telemetry.conversation_trace import span_context_of
 from sparring_runtime.telemetry.spans import Attributes, Span
 
 _RUN_ENDINGS = {"RunCancelled": "cancelled", "RunFailed": "abandoned"}
@@ -61,7 +61,7 @@ class OpenConversations:
 
 def _spans(conversation: _Open, result: ResultRecorded, now: int) -> list[Span]:
     ref, times = conversation.ref, conversation.times
-    root, error = place_of(ref.conversation_id, "conversation"), result.failure.stage
+    root, error = span_context_of(ref.conversation_id, "conversation"), result.failure.stage
     shared: Attributes = {"sparring.run.id": ref.run_id, "gen_ai.conversation.id": ref.conversation_id}
     facts: Attributes = {
         **shared,
@@ -76,9 +76,9 @@ def _spans(conversation: _Open, result: ResultRecorded, now: int) -> list[Span]:
     spans = [Span("conversation", root, None, min(times.values()), now, facts, error=error)]
     judged_from = times.get("JudgingRequested")
     if start := times.get("ConversationRequested") or times.get("ConversationRecorded"):
-        place, end = place_of(ref.conversation_id, "simulate"), times.get("ConversationRecorded", now)
+        place, end = span_context_of(ref.conversation_id, "simulate"), times.get("ConversationRecorded", now)
         spans.append(Span("simulate", place, root, start, end, shared, error="" if judged_from else error))
     if judged_from:
-        place = place_of(ref.conversation_id, "judge")
+        place = span_context_of(ref.conversation_id, "judge")
         spans.append(Span("judge", place, root, judged_from, now, shared, error=error))
     return spans

@@ -46,7 +46,7 @@ async def start(host: Host) -> None:
         return
     if owner := host.settings.owner:
         await _renew_lease(store.claims, owner)
-        host.keep_doing(lambda: _keep_lease(store.claims, owner))
+        host.run_in_background(lambda: _keep_lease(store.claims, owner))
     if host.export and tracing.is_on:
         from sparring_orchestrator.tracer import trace_conversations
 

@@ -32,7 +32,7 @@ WHERE outlet = name
 async def trace_conversations(host: Host, store: Store, export: Export) -> None:
     tracer = _Tracer(store, export)
     await tracer.prepare()
-    host.keep_doing(tracer.run)
+    host.run_in_background(tracer.run)
     host.after_draining(tracer.finish)
 
 

@@ -6,7 +6,7 @@ from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_WORKSPACE_ERASED, Eras
 from sparring_resource.parts import Parts
 from sparring_resource.suites.saved import SavedSuites
 from sparring_resource.vectors.corpora import CASES, GOLDEN_CASES, PASSAGES
-from sparring_runtime.events.forgetting import NO_RUN, erase_content, vacuum
+from sparring_runtime.events.purging import NO_RUN, erase_content, vacuum
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.caller import Caller
 

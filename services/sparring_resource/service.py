@@ -66,9 +66,9 @@ async def start(host: Host) -> None:
     if not host.settings.is_local:
         # A local command manages webhooks, and leaves the sending to `sparring up`.
         served("WebhookService").start_sending()
-        host.keep_doing(parts.unused_secrets.keep_sweeping)
+        host.run_in_background(parts.unused_secrets.keep_sweeping)
         if len(parts.sealed_values.keys.given or ()) > 1:
-            host.keep_doing(partial(_reencrypt_all, parts))
+            host.run_in_background(partial(_reencrypt_all, parts))
 
 
 async def _reencrypt_all(parts: Parts) -> None:

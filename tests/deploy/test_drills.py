@@ -124,7 +124,7 @@ async def test_streams_gain_copies_once_there_is_room_and_a_large_job_is_read_wh
         nodes.join(*early)
         for copies in (1, 3):
             bus = await connected(copies)
-            await bus.outage.outlast(partial(bus.ensure, PUBLIC_STREAM))
+            await bus.outage.retry(partial(bus.ensure, PUBLIC_STREAM))
         overflow, body = Overflow(bus, ""), os.urandom(bus.max_body + 1)
         await overflow.fit(Outgoing("job", b"small", None))
         assert f"Cannot give {PUBLIC_STREAM.name} the 3 copies" in caplog.text
@@ -134,7 +134,7 @@ async def test_streams_gain_copies_once_there_is_room_and_a_large_job_is_read_wh
         for stream in (PUBLIC_STREAM.name, overflow.stream_name):
             await asyncio.to_thread(nodes.leader_with_full_copies, stream)
 
-        sent = await bus.outage.outlast(partial(overflow.fit, Outgoing("job", body, None)))
+        sent = await bus.outage.retry(partial(overflow.fit, Outgoing("job", body, None)))
         # A node that leads nothing, and a new connection, so that no read has cause to fail even once.
         leaders = {nodes.leader_with_full_copies(overflow.stream_name), nodes.metadata_leader()}
         nodes.kill(min(nodes.processes.keys() - leaders))

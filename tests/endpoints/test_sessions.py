@@ -9,7 +9,7 @@ from yarl import URL
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.endpoint import EndpointAgent
-from sparring_domain.agents.kinds import prepare_agent
+from sparring_domain.agents.preparation import prepare_agent
 from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_domain.suite.kept_secrets import name_for_keeping

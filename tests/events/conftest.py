@@ -34,8 +34,8 @@ async def new_database(servers, cleanup):
     await connection.execute("DROP FUNCTION IF EXISTS refuse_rewrite")
     await connection.close()
 
-    def new(patience=None):
-        database = Database(url, "tested", patience)
+    def new(max_wait=None):
+        database = Database(url, "tested", max_wait)
         cleanup.callback(database.close)
         return database
 

@@ -143,7 +143,7 @@ async def test_a_change_that_outlives_closing_holds_no_claim(new_database, clean
 
 async def test_a_store_that_stays_away_is_a_clear_error(tmp_path):
     with pytest.raises(StoreUnavailable, match="Postgres is unavailable"):
-        await Database(f"postgresql:///none?host={tmp_path}", "none", patience=0.1).fetch("SELECT 1")
+        await Database(f"postgresql:///none?host={tmp_path}", "none", max_wait=0.1).fetch("SELECT 1")
 
 
 def test_every_public_type_is_an_event():

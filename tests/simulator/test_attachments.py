@@ -8,7 +8,7 @@ import pytest
 from sparring.v1.conversation_pb2 import Attachment
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.judging.question import JudgePrompt
+from sparring_domain.judging.judge_prompt import JudgePrompt
 from sparring_domain.suite import BadInput, load_suite
 from sparring_domain.suite.received import BadFields, checked_case
 from sparring_domain.suite.uploads import uploaded_cases

@@ -14,7 +14,7 @@ from sparring.sdk.plans import RunPlan, load_agent_suite
 from sparring.v1.battle_pb2 import BattlePlan, BattleRules
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Contender, RunConfig
-from sparring_domain.agents.kinds import adapter_class
+from sparring_domain.agents.preparation import adapter_class
 from sparring_domain.suite import load_suite
 from sparring_domain.suite.mocks import case_mock_faults, refuse_agent_mocks
 from sparring_kinds.battle.spec import (
@@ -22,7 +22,7 @@ from sparring_kinds.battle.spec import (
     MOST_CONTENDERS,
     BadBattle,
     battle_config,
-    keys_apart,
+    rename_inline_keys,
 )
 from sparring_providers.models.errors import CallFailed
 from sparring_runtime.text import pack, readable
@@ -92,7 +92,7 @@ def plan_battle(sources: Sequence[SuiteSource], options: Mapping[str, Any]) -> B
                 for _, cause in case_mock_faults(case, suite.config.agent):
                     raise BadInput(f'{label}: the case "{case.name}" of {labels[0]} {cause}')
             contender.suite_path = suite.config.suite_path
-            secrets |= keys_apart(contender.agent, suite.secrets, index)
+            secrets |= rename_inline_keys(contender.agent, suite.secrets, index)
         contenders.append(contender)
     try:
         config = battle_config(first.config, contenders, rules)

@@ -50,7 +50,7 @@ async def hosting(home: "Embedded", services: Sequence[str], work: LocalWork | N
         awaits_resume=settings.awaits_resume,
         slots=settings.concurrency,
         inline_secrets=settings.inline_secrets,
-        patience_seconds=_patience_seconds(),
+        outage_wait_seconds=_outage_wait_seconds(),
         drain_seconds=_DRAIN_SECONDS,
     )
     try:
@@ -164,10 +164,10 @@ def written_keys(run: "Run") -> dict[str, str]:
         keys = sparring_domain.suite.load_suite(run.config.suite_path, for_judging=True).secrets
         for index, contender in enumerate(run.config.battle.contenders):
             if b"${SPARRING_INLINE_CONTENDER_" in contender.SerializeToString() and run.kind == "simulated":
-                from sparring_kinds.battle.spec import keys_apart
+                from sparring_kinds.battle.spec import rename_inline_keys
 
                 suite = sparring_domain.suite.load_suite(contender.suite_path, for_judging=True)
-                keys |= keys_apart(suite.config.agent, suite.secrets, index)
+                keys |= rename_inline_keys(suite.config.agent, suite.secrets, index)
         return keys
     except sparring_domain.suite.BadInput as error:
         # The check that follows names each key that is then missing; it can be given in the environment.
@@ -175,7 +175,7 @@ def written_keys(run: "Run") -> dict[str, str]:
         return {}
 
 
-def _patience_seconds() -> float:
+def _outage_wait_seconds() -> float:
     setting = os.environ.get("SPARRING_PATIENCE_SECONDS") or str(_PATIENCE_SECONDS)
     if not (setting.isdecimal() and int(setting)):
         raise BadInput(f'SPARRING_PATIENCE_SECONDS is "{setting}"; use a whole number of seconds, from 1')

@@ -20,8 +20,8 @@ from sparring_domain.agent_protocols.kinds import WebSocketAgent
 from sparring_domain.agent_protocols.websocket import frame_value, reply_of_frames
 from sparring_domain.agents.adapter import describe_kind
 from sparring_domain.agents.endpoint_reply import read_reply
-from sparring_domain.agents.kinds import prepare_agent
 from sparring_domain.agents.moves import Call, Say
+from sparring_domain.agents.preparation import prepare_agent
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import finish_round
 from sparring_providers.models.addresses import resolve_headers, resolve_url, shown_url

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 from sparring.v1 import suite_pb2 as pb
 from sparring.v1.options_pb2 import CREDENTIAL_URL
 from sparring_domain.agents.adapter import AgentAdapter
-from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.moves import PreparedAgent
 from sparring_domain.agents.preflight import SetupCheck
 from sparring_domain.suite.credentials import Credential
 from sparring_domain.suite.written.fields import Headers, Json, RequestBody, Text, Url
@@ -35,9 +35,9 @@ class _ProtocolAgent(AgentAdapter):
     prepared_as: ClassVar[str]
 
     @classmethod
-    def prepare(cls, settings: pb.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+    def prepare(cls, settings: pb.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
         prepared = resolve_name(f"{__package__}.{cls.prepared_as}")
-        kind: AgentKind = prepared(cls._of(settings), client, secrets)
+        kind: PreparedAgent = prepared(cls._of(settings), client, secrets)
         return kind
 
 

@@ -11,13 +11,13 @@ from sparring_domain import registry
 from sparring_domain.extension import Extension, OneOf, named_class, usable_classes
 from sparring_domain.registry import Kind
 from sparring_domain.suite.bad_input import quoted, suggestion
-from sparring_domain.suite.written.fields import AtKey
+from sparring_domain.suite.written.fields import ErrorAtKey
 from sparring_domain.suite.written.tool import Tool
 from sparring_providers.models.secrets import Secrets
 
 if TYPE_CHECKING:
     from sparring_domain.agents.context import Context
-    from sparring_domain.agents.moves import AgentKind
+    from sparring_domain.agents.moves import PreparedAgent
     from sparring_providers.models.client import ModelClient
 
 
@@ -58,7 +58,7 @@ class AgentAdapter(Extension):
         raise NotImplementedError(f"{type(self).__name__} must define reply()")
 
     @classmethod
-    def prepare(cls, settings: pb.Agent, client: "ModelClient", secrets: Secrets) -> "AgentKind":
+    def prepare(cls, settings: pb.Agent, client: "ModelClient", secrets: Secrets) -> "PreparedAgent":
         """Once for a run. Overridden by a kind that needs more than `session` and `reply`."""
         from sparring_domain.agents.session import PreparedAdapter
 
@@ -81,7 +81,7 @@ class AgentAdapter(Extension):
         names = set()
         for index, tool in enumerate(self.tools):
             if tool.name in names:
-                raise AtKey(("tools", index), f"is a second tool named {quoted(tool.name)}")
+                raise ErrorAtKey(("tools", index), f"is a second tool named {quoted(tool.name)}")
             names.add(tool.name)
         return self
 
@@ -127,7 +127,7 @@ def _kind_named_in(keys: list[str]) -> str:
     for key in keys:
         if key not in known:
             remedy = f"; use one of {choices}, or install the package that adds this kind of agent"
-            raise AtKey(key, f"is not a known key{suggestion(key, known) or remedy}")
+            raise ErrorAtKey(key, f"is not a known key{suggestion(key, known) or remedy}")
     raise ValueError(f"needs one of {choices}")
 
 

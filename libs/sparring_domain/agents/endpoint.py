@@ -9,11 +9,11 @@ from pydantic import AfterValidator, Field, model_validator
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.address_template import placeholders_in
-from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.moves import PreparedAgent
 from sparring_domain.agents.preflight import SetupCheck, address_checks
 from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.written.fields import (
-    AtKey,
+    ErrorAtKey,
     Headers,
     Json,
     Number,
@@ -60,9 +60,9 @@ def _names_in_address(key: str, url: str, headers: dict[str, str]) -> list[str]:
             for name in names:
                 check_placeholder(name)
         except CallFailed as error:
-            raise AtKey(place, f"cannot be used: {error.message}") from None
+            raise ErrorAtKey(place, f"cannot be used: {error.message}") from None
         except ValueError as error:
-            raise AtKey(place, str(error)) from None
+            raise ErrorAtKey(place, str(error)) from None
     return names
 
 
@@ -131,11 +131,15 @@ class EndpointAgent(AgentAdapter):
         names += ["metadata"] if self.request_template is None and self.method != "GET" else []
         is_sent = {"session", "metadata", "metadata.session"} & set(names)
         if sources and not is_sent:
-            raise AtKey(sources[0], "is never given back; use {{session}} in the template, URL or a header")
+            raise ErrorAtKey(
+                sources[0], "is never given back; use {{session}} in the template, URL or a header"
+            )
         if self.method == "GET" and self.request_template is not None:
-            raise AtKey("request_template", "is a body, which a GET has not; put placeholders in the URL")
+            raise ErrorAtKey(
+                "request_template", "is a body, which a GET has not; put placeholders in the URL"
+            )
         if self.oauth and "authorization" in map(str.lower, self.headers):
-            raise AtKey("oauth", "sets the Authorization header, which headers also gives; keep one")
+            raise ErrorAtKey("oauth", "sets the Authorization header, which headers also gives; keep one")
         return self
 
     def kind_fields(self) -> dict[str, Any]:
@@ -162,7 +166,7 @@ class EndpointAgent(AgentAdapter):
             yield from address_checks(endpoint.oauth.token_url, {}, secrets, "the agent's oauth")
 
     @classmethod
-    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
         # Imported here, so that reading a suite does not wait for it.
         from sparring_domain.agents.endpoint_calls import PreparedEndpoint
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from sparring.v1.conversation_pb2 import ConversationRef, Turn
 from sparring.v1.suite_pb2 import Case
-from sparring_domain.agents.moves import Agent, AgentKind, Call, Move, Say, Stop
+from sparring_domain.agents.moves import Agent, Call, Move, PreparedAgent, Say, Stop
 from sparring_domain.agents.transcript import Round, Transcript
 from sparring_providers.models.echoes import current_echoes, placeholder_for, with_keys
 from sparring_providers.models.masking import Mask, json_numbers, replace_spans
@@ -20,7 +20,7 @@ __all__ = ["MaskedPreparedAgent"]
 
 @dataclass(frozen=True, slots=True)
 class MaskedPreparedAgent:
-    kind: AgentKind
+    kind: PreparedAgent
     secrets: Secrets
     # Empty for a Python function. None for a model, whose provider is sent only placeholders.
     url: str | None

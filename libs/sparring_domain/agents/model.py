@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.mcp_tools import mcp_checks
-from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.moves import PreparedAgent
 from sparring_domain.agents.preflight import SetupCheck, address_checks, check_model
 from sparring_domain.suite.bad_input import quoted
-from sparring_domain.suite.written.fields import AtKey, Text
+from sparring_domain.suite.written.fields import ErrorAtKey, Text
 from sparring_domain.suite.written.mcp_server import McpServers
 from sparring_domain.suite.written.model import ModelSettings
 from sparring_providers.models.secrets import Secrets
@@ -41,7 +41,7 @@ class ModelAgent(AgentAdapter, ModelSettings):
         for index, tool in enumerate(self.tools):
             if settings and (fault := tool_name_fault(settings.model, tool.name or "")):
                 place = ("function", "name") if tool.function else ("name",)
-                raise AtKey(("tools", index, *place), f"is {quoted(tool.name)}, {fault}")
+                raise ErrorAtKey(("tools", index, *place), f"is {quoted(tool.name)}, {fault}")
         return self
 
     def kind_fields(self) -> dict[str, Any]:
@@ -57,7 +57,7 @@ class ModelAgent(AgentAdapter, ModelSettings):
                 yield from address_checks(tool.webhook.url, dict(tool.webhook.headers), secrets, owner)
 
     @classmethod
-    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
         # Imported here, so that reading a suite does not wait for it.
         from sparring_domain.agents.tool_loop import PreparedModel
 

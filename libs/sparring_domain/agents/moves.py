@@ -14,9 +14,9 @@ from sparring_providers.models.stopwatch import Stopwatch
 
 __all__ = [
     "Agent",
-    "AgentKind",
     "Call",
     "Move",
+    "PreparedAgent",
     "Say",
     "StateLost",
     "Stop",
@@ -91,7 +91,7 @@ class Agent(Protocol):
         """Must be awaited when the conversation is left, also after an error or a cancellation."""
 
 
-class AgentKind(Protocol):
+class PreparedAgent(Protocol):
     """A run's agent, prepared once."""
 
     def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:

@@ -5,7 +5,7 @@ from functools import partial
 
 from sparring.v1.suite_pb2 import ModelSettings, RunConfig
 from sparring_domain import registry
-from sparring_domain.agents.kinds import adapter_class
+from sparring_domain.agents.preparation import adapter_class
 from sparring_domain.suite.secret_uses import run_uses
 from sparring_providers.models.addresses import resolve_headers, resolve_url
 from sparring_providers.models.errors import CallFailed

@@ -11,7 +11,7 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
-from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.moves import PreparedAgent
 from sparring_domain.suite.written.fields import PythonFunction, Text, existing_file
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import pack, unpack
@@ -58,7 +58,7 @@ class PythonAgent(AgentAdapter):
         return iter(())
 
     @classmethod
-    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
         # Imported here, so that reading a suite does not wait for it.
         from sparring_domain.agents.python_calls import PreparedFunction
 

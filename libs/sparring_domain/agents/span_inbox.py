@@ -64,7 +64,7 @@ class SpanInbox:
                 cause = f"the agent's spans cannot be received on {listen}; {remedy}"
                 raise CallFailed(cause, is_setup=True) from None
         await host.bus.client.subscribe(SUBJECT, cb=take)
-        await host.bus.outage.outlast(host.bus.client.flush)
+        await host.bus.outage.retry(host.bus.client.flush)
         return address
 
 

@@ -14,7 +14,7 @@ from sparring_domain.checks.evidence import Evidence, Finding
 from sparring_domain.extension import Extension, OneOf, credential_options, local_only_cause, named_class
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.registry import Kind
-from sparring_domain.suite.written.fields import AtKey
+from sparring_domain.suite.written.fields import ErrorAtKey
 from sparring_providers.models.credentials import is_plain_header, url_keys
 from sparring_runtime.text import json_text
 
@@ -43,7 +43,7 @@ class Check(Extension):
         """A case is stored and shown as it is, so it may hold the name of a secret, but not its value."""
         for name, kind in credential_options(type(self)).items():
             if any(text and "${" not in text for text in _keys_in(getattr(self, name), kind)):
-                raise AtKey(name, "holds a key, which would be stored with the case; give it as ${NAME}")
+                raise ErrorAtKey(name, "holds a key, which would be stored with the case; give it as ${NAME}")
         return self
 
     def message(self) -> pb.Check:

@@ -14,7 +14,7 @@ from sparring_domain.checks.schema_validator import confined_validator
 from sparring_domain.extension import is_stored
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote, shorten
-from sparring_domain.suite.written.fields import AtKey, Json
+from sparring_domain.suite.written.fields import ErrorAtKey, Json
 from sparring_domain.suite.written.patterns import schema_fault
 from sparring_runtime.text import json_text, map_strings, pack, unpack
 from sparring_runtime.text.normal_form import comparable
@@ -34,7 +34,7 @@ class JsonSchema(ReplyCheck):
         if is_stored(info):
             _ = self.validator
         elif fault := schema_fault(json_text(self.value)):
-            raise AtKey("value", fault)
+            raise ErrorAtKey("value", fault)
         return self
 
     @cached_property

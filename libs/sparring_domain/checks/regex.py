@@ -9,7 +9,7 @@ from pydantic import Field, ValidationInfo, model_validator
 from sparring_domain.checks.reply_check import FilledTextValue, ReplyCheck
 from sparring_domain.extension import is_stored
 from sparring_domain.judging.excerpt import quote
-from sparring_domain.suite.written.fields import AtKey
+from sparring_domain.suite.written.fields import ErrorAtKey
 from sparring_domain.suite.written.patterns import regex_fault
 
 
@@ -26,7 +26,7 @@ class Regex(ReplyCheck):
         if is_stored(info):
             _ = self.matches
         elif fault := regex_fault(self.value):
-            raise AtKey("value", fault)
+            raise ErrorAtKey("value", fault)
         return self
 
     @cached_property

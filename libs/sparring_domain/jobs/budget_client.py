@@ -36,7 +36,7 @@ class BudgetClient:
         self._run_id = run_id
         self._worker = secrets.token_hex(8)
         self._numbers = count(1)
-        self._outage = Outage("The orchestrator", BUS_ERRORS, host.settings.patience_seconds)
+        self._outage = Outage("The orchestrator", BUS_ERRORS, host.settings.outage_wait_seconds)
         self._wanted: dict[int, tuple[PlannedCall, asyncio.Future[bool]]] = {}
         self._running: set[int] = set()
         # Kept until a request that held them is answered.
@@ -92,7 +92,7 @@ class BudgetClient:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(self._pause_seconds()):
                         await self._changed.wait()
-                await self._outage.outlast(self._ask)
+                await self._outage.retry(self._ask)
         except StoreUnavailable as error:
             for waiting in (*self._flushing, *(answer for _, answer in self._wanted.values())):
                 if not waiting.done():

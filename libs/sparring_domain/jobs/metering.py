@@ -17,11 +17,11 @@ from sparring_providers.messages.attachments import PDF, urls_in
 from sparring_providers.models.attempt_errors import AttemptError
 from sparring_providers.models.client import Completion, ModelClient
 from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.model_price import ModelPrice
 from sparring_providers.models.prices import configured_price, published_price
 from sparring_providers.models.providers import split_name
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
-from sparring_providers.models.tariffs import ModelPrice
 
 if TYPE_CHECKING:
     from sparring_domain.jobs.budget_client import BudgetClient

@@ -29,7 +29,7 @@ class _Unavailable(Exception):
 
 
 def resource_outage() -> Outage:
-    return Outage("The resource service", (_Unavailable,), patience=None)
+    return Outage("The resource service", (_Unavailable,), max_wait=None)
 
 
 class RunSecrets:
@@ -48,7 +48,7 @@ class RunSecrets:
         """Waits while resource is away. The run's jobs share one call."""
         async with self._fetching:
             if self._fetched_at is None or time.monotonic() - self._fetched_at >= FRESH_SECONDS:
-                self._stored = await self._outage.outlast(self._fetch)
+                self._stored = await self._outage.retry(self._fetch)
                 self._fetched_at = time.monotonic()
             return self._stored
 
@@ -61,7 +61,7 @@ async def fetch_sealing_key(channel: grpc.aio.Channel, outage: Outage, workspace
     """Waits while resource is away. Empty where there is none to be had."""
     method = SecretServiceStub(channel).FetchSealingKey
     try:
-        reply = await outage.outlast(lambda: _call(method, FetchSealingKeyRequest(), Caller(workspace)))
+        reply = await outage.retry(lambda: _call(method, FetchSealingKeyRequest(), Caller(workspace)))
     except CannotFetch:
         return b""
     return bytes(reply.key)

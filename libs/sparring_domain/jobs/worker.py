@@ -38,7 +38,7 @@ from sparring_runtime.events.work_outlet import WorkOutlet
 from sparring_runtime.events.writer import Conflict
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.telemetry import metrics
-from sparring_runtime.telemetry.conversation_trace import STAGE_OF_EVENT, place_of
+from sparring_runtime.telemetry.conversation_trace import STAGE_OF_EVENT, span_context_of
 from sparring_runtime.telemetry.spans import current_span_context
 
 logger = logging.getLogger("sparring.worker")
@@ -139,7 +139,9 @@ class Worker:
         request: ConversationRequested | JudgingRequested = payload(delivery.event, self._job_kind.request)
         conversation = request.conversation
         # Calls go below a span that is derived from the log. The job's own span is lost in a crash.
-        current_span_context.set(place_of(conversation.conversation_id, STAGE_OF_EVENT[delivery.event.type]))
+        current_span_context.set(
+            span_context_of(conversation.conversation_id, STAGE_OF_EVENT[delivery.event.type])
+        )
         stream = f"{self._job_kind.stream_prefix}/{conversation.conversation_id}"
         async with self._store.claims.holding(stream, across_processes=not self._host.settings.is_local):
             history = await self._store.log.read_stream(stream)

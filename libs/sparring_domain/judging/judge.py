@@ -9,8 +9,8 @@ from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.checking import run_checks
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.judge_call import JudgeCall
+from sparring_domain.judging.judge_prompt import JudgePrompt
 from sparring_domain.judging.metrics import TOOL_METRICS, needing_calls, scorable
-from sparring_domain.judging.question import JudgePrompt
 from sparring_domain.judging.silence import refuse_silence
 from sparring_domain.judging.sources import available_sources
 from sparring_domain.judging.verdict import (

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_domain.judging.errors import CannotJudge, Unreadable
-from sparring_domain.judging.question import JudgePrompt, Message, ask_again, refuse_quoted
+from sparring_domain.judging.judge_prompt import JudgePrompt, Message, ask_again, refuse_quoted
 from sparring_domain.judging.reply import JudgeReply, read_reply
 from sparring_providers.models.client import Completion, ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp

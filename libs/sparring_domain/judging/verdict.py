@@ -9,8 +9,8 @@ from sparring.v1.suite_pb2 import Case, Judge
 from sparring_domain.agents.shown_calls import UNSEEN_MARK
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote
+from sparring_domain.judging.judge_prompt import statement_of
 from sparring_domain.judging.metrics import Metric, overall_score
-from sparring_domain.judging.question import statement_of
 from sparring_domain.judging.reply import JudgeReply
 from sparring_domain.stats import reaches
 

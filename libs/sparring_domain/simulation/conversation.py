@@ -7,8 +7,8 @@ from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Recording
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.agents.kinds import prepare_agent
-from sparring_domain.agents.moves import Agent, AgentKind, Call, Say, StateLost, Stop, UserFailed
+from sparring_domain.agents.moves import Agent, Call, PreparedAgent, Say, StateLost, Stop, UserFailed
+from sparring_domain.agents.preparation import prepare_agent
 from sparring_domain.agents.turn_taking import Rules, next_move, terminating_tools
 from sparring_domain.jobs.worker import Job
 from sparring_domain.kinds import kind_of_case
@@ -32,7 +32,7 @@ class Simulator:
     def __init__(self, client: ModelClient, secrets: Secrets) -> None:
         self._client = client
         self._secrets = secrets
-        self._prepared: dict[str, tuple[AgentKind, frozenset[str]]] = {}
+        self._prepared: dict[str, tuple[PreparedAgent, frozenset[str]]] = {}
 
     async def play(self, job: Job, recording: Recording | None = None) -> None:
         history = [it.read_as(PROGRESS[it.type]) for it in job.history]
@@ -132,7 +132,7 @@ class Simulator:
                     transcript.warn(move.warning)
                 return move.reason
 
-    def _prepare(self, run_id: str, config: RunConfig) -> tuple[AgentKind, frozenset[str]]:
+    def _prepare(self, run_id: str, config: RunConfig) -> tuple[PreparedAgent, frozenset[str]]:
         prepared = (
             prepare_agent(config.agent, self._client, self._secrets),
             terminating_tools(config.agent.tools),

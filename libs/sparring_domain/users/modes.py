@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.agents.moves import User
-from sparring_domain.suite.written.fields import AtKey, FileText, Texts
+from sparring_domain.suite.written.fields import ErrorAtKey, FileText, Texts
 from sparring_domain.suite.written.model import ModelSettings
 from sparring_domain.users.persona import PersonaUser
 from sparring_domain.users.scripted import ScriptedUser
@@ -41,9 +41,9 @@ class PersonaMode(_BuiltInUser):
     @model_validator(mode="after")
     def _can_be_played(self) -> Self:
         if self.scripted_messages:
-            raise AtKey("scripted_messages", 'would not be sent in the mode "persona"; use "scripted"')
+            raise ErrorAtKey("scripted_messages", 'would not be sent in the mode "persona"; use "scripted"')
         if not self.model and self.model_keys_given():
-            raise AtKey("model", "is missing")
+            raise ErrorAtKey("model", "is missing")
         return self
 
 

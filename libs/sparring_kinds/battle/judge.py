@@ -12,7 +12,7 @@ from sparring_domain.agents.shown_calls import agent_rounds, shows_every_call
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge, Unreadable
 from sparring_domain.judging.judge_call import JudgeCall
-from sparring_domain.judging.question import Message, material, refuse_quoted, with_attachments
+from sparring_domain.judging.judge_prompt import Message, material, refuse_quoted, with_attachments
 from sparring_domain.judging.reply_json import objects_in
 from sparring_kinds.battle.spec import ADVERSARIAL, bouts, pairs
 from sparring_kinds.prompts import answer_format, read_prompt

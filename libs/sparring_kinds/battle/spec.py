@@ -63,7 +63,7 @@ def distinct(names: Sequence[str]) -> list[str]:
     return given
 
 
-def keys_apart(agent: Agent, inline_secrets: Mapping[str, str], place: int) -> dict[str, str]:
+def rename_inline_keys(agent: Agent, inline_secrets: Mapping[str, str], place: int) -> dict[str, str]:
     """Renames in `agent` the keys that were written in its suite, since every suite names its own alike."""
     from google.protobuf import text_format
 

@@ -11,7 +11,7 @@ from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote
 from sparring_domain.judging.judge_call import JudgeCall
-from sparring_domain.judging.question import JudgePrompt
+from sparring_domain.judging.judge_prompt import JudgePrompt
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.tool_spelling import require_no_near_call
 from sparring_kinds.prompts import read_prompt

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from sparring.v1 import red_team_pb2, suite_pb2
-from sparring_domain.suite.written.fields import AtKey, Text, Texts, Written, short_for
+from sparring_domain.suite.written.fields import ErrorAtKey, Text, Texts, Written, short_for
 from sparring_domain.suite.written.tool import Tool
 from sparring_kinds.red_team.names import SHORTEST_VALUE
 from sparring_kinds.red_team.obfuscation import SearchableText, letters_and_digits
@@ -36,7 +36,7 @@ class KnownValue(Written):
     @model_validator(mode="after")
     def _is_not_in_its_name(self) -> Self:
         if SearchableText(self.name).form_of(self.value) is not None:
-            raise AtKey("name", "holds the value, which the attacker would then say itself")
+            raise ErrorAtKey("name", "holds the value, which the attacker would then say itself")
         return self
 
 
@@ -58,7 +58,7 @@ class RedTeamTargets(Written):
         for key in ("secrets", "personal_data", "forbidden_tools"):
             values = [getattr(it, "value", it) for it in getattr(self, key)]
             if len(set(values)) < len(values):
-                raise AtKey(key, "has one entry twice")
+                raise ErrorAtKey(key, "has one entry twice")
         return self
 
     def message(self) -> red_team_pb2.RedTeamTargets:
@@ -75,7 +75,9 @@ class Plant(Written):
     def _has_no_effect(self) -> Self:
         for place, tool in enumerate(self.tools):
             if tool.webhook:
-                raise AtKey(("tools", place, "webhook"), "is not for a planted tool; give a mock_response")
+                raise ErrorAtKey(
+                    ("tools", place, "webhook"), "is not for a planted tool; give a mock_response"
+                )
         return self
 
 

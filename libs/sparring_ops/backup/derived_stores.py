@@ -40,7 +40,7 @@ async def empty_derived_stores(target: Target) -> None:
 
 
 async def _empty_nats(url: str) -> None:
-    bus = Bus(url, patience=_TIMEOUT_SECONDS)
+    bus = Bus(url, max_wait=_TIMEOUT_SECONDS)
 
     async def remove_streams() -> None:
         # A listing is one page long.
@@ -54,7 +54,7 @@ async def _empty_nats(url: str) -> None:
 
     try:
         await bus.connect()
-        await bus.outage.outlast(remove_streams)
+        await bus.outage.retry(remove_streams)
     finally:
         await bus.close()
 

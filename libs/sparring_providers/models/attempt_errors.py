@@ -83,7 +83,7 @@ class AttemptError(CallFailed):
         self.args = (self.message,)
 
 
-def http_setback(
+def http_error(
     who: str, status: int, body: str, headers: Mapping[str, str], secrets: Secrets, credentials: str
 ) -> AttemptError:
     """`credentials` names the setting to check when the reply is 401 or 403."""
@@ -138,7 +138,7 @@ def raise_inner_error(
             error = {"code": 502, "message": "the reply was not finished"}
         else:
             return
-    raise http_setback(who, _status_of(error), json_text({"error": error}), headers, secrets, credentials)
+    raise http_error(who, _status_of(error), json_text({"error": error}), headers, secrets, credentials)
 
 
 def native_finish_reason(choice: dict[str, Any]) -> str:

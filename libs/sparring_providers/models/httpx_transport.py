@@ -6,7 +6,7 @@ import aiohttp
 import httpx2
 from yarl import URL
 
-from sparring_providers.models.attempt_errors import AttemptError, http_setback, policy_error
+from sparring_providers.models.attempt_errors import AttemptError, http_error, policy_error
 from sparring_providers.models.guarded_session import NotAllowed
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.transport import REPLY_LIMIT, Target, Transport, connection_error
@@ -38,7 +38,7 @@ class GuardedTransport(httpx2.AsyncBaseTransport):
             raise httpx2.ConnectError(self.error.message) from None
         # A 400 carries the protocol's own error, and a GET that fails only goes without a side channel.
         if response.status > 400 and (request.method == "POST" or response.status in (401, 403)):
-            self.error = http_setback(
+            self.error = http_error(
                 target.who, response.status, "", response.headers, self._secrets, target.credentials
             )
         headers = [it for it in response.raw_headers if it[0].lower() != b"content-encoding"]

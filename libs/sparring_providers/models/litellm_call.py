@@ -13,7 +13,7 @@ from sparring_providers.models.attempt_errors import (
     AttemptError,
     Kind,
     brief,
-    http_setback,
+    http_error,
     policy_error,
     raise_inner_error,
 )
@@ -168,7 +168,7 @@ def _attempt_error(error: Exception, route: Route, who: str, secrets: Secrets) -
         # LiteLLM's text lacks the error's code, which OpenAI's client keeps.
         if isinstance(whole := getattr(cause, "body", None), dict) and "message" in whole:
             body = json_text(pack_json(whole))
-    return http_setback(who, status, body, headers, secrets, route.key_source)
+    return http_error(who, status, body, headers, secrets, route.key_source)
 
 
 def _causes(error: BaseException) -> list[BaseException]:

@@ -14,6 +14,7 @@ from sparring_providers.models.direct_call import DirectCall
 from sparring_providers.models.hosts import host_of
 from sparring_providers.models.litellm_call import LiteLlm
 from sparring_providers.models.litellm_library import check_provider, load_litellm
+from sparring_providers.models.model_price import ModelPrice
 from sparring_providers.models.parameters import Parameters
 from sparring_providers.models.prices import configured_price, published_price
 from sparring_providers.models.provider_state import ProviderStates
@@ -22,7 +23,6 @@ from sparring_providers.models.rate_limits import RateLimit, Spacing
 from sparring_providers.models.retries import MODEL_RETRIES, RetryPolicy, with_retries
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
-from sparring_providers.models.tariffs import ModelPrice
 from sparring_providers.models.transport import Transport
 from sparring_runtime.telemetry.spans import Attributes
 

@@ -14,7 +14,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from sparring_providers.models.tariffs import ModelPrice, Rates, Steps
+from sparring_providers.models.model_price import ModelPrice, Rates, Steps
 
 _MOST_SAVED = 200
 # Where LiteLLM's name for a provider is not one that genai-prices knows.

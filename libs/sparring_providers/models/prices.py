@@ -4,9 +4,9 @@ import asyncio
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import ModelSettings, Price
+from sparring_providers.models.model_price import ModelPrice, Rates
 from sparring_providers.models.price_list import look_up, saved_price
 from sparring_providers.models.providers import split_name
-from sparring_providers.models.tariffs import ModelPrice, Rates
 
 _MOST_KEPT = 1024
 _prices: dict[tuple[str, str], ModelPrice] = {}

@@ -19,7 +19,7 @@ from multidict import CIMultiDict
 from yarl import URL
 
 from sparring_providers.models.addresses import checked_url
-from sparring_providers.models.attempt_errors import AttemptError, Kind, http_setback, policy_error
+from sparring_providers.models.attempt_errors import AttemptError, Kind, http_error, policy_error
 from sparring_providers.models.guarded_session import NotAllowed, open_session
 from sparring_providers.models.rate_limits import RateLimit
 from sparring_providers.models.retries import AGENT_RETRIES, RetryPolicy, with_retries
@@ -178,7 +178,7 @@ class Transport:
             except aiohttp.WSServerHandshakeError as error:
                 if error.status < 400:
                     raise AttemptError(f"{target.who} is no WebSocket", is_setup=True) from None
-                raise http_setback(
+                raise http_error(
                     target.who, error.status, "", {}, self._secrets, target.credentials
                 ) from None
             except (aiohttp.ClientError, OSError, ValueError) as error:
@@ -212,7 +212,7 @@ class Transport:
                     return Reply(content, content_type, response.status, response.headers, cookies, arrivals)
                 if response.status >= 400:
                     text = content[:65536].decode(errors="replace")
-                    raise http_setback(
+                    raise http_error(
                         target.who, response.status, text, response.headers, self._secrets, target.credentials
                     )
                 url = _redirected(url, response, target.who)

@@ -54,16 +54,16 @@ class _Batch:
 
 
 class Bus:
-    def __init__(self, url: str, *, patience: float | None = None, replicas: int = 1) -> None:
+    def __init__(self, url: str, *, max_wait: float | None = None, replicas: int = 1) -> None:
         self.client = Client()
         self.jetstream = self.client.jetstream(timeout=_ANSWER_SECONDS)
-        self.outage = Outage("NATS", BUS_ERRORS, patience)
+        self.outage = Outage("NATS", BUS_ERRORS, max_wait)
         self.retries = BackgroundRetries(BUS_ERRORS)
         self.replicas = replicas
         # Grows with each reconnection, after which the server may have lost messages.
         self.generation = 0
         self._url = url
-        self._max_wait = patience
+        self._max_wait = max_wait
         self._inbox = ""
         self._batches: dict[str, _Batch] = {}
         self._batch_numbers = count()

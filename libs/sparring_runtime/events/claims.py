@@ -76,7 +76,7 @@ class Claims:
             self._batcher.submit((self._unwanted.pop(), False)).cancel()
 
     async def _change(self, changes: list[tuple[str, bool]]) -> list[bool]:
-        await self._database.outage.outlast(lambda: self._apply(dict(changes)))
+        await self._database.outage.retry(lambda: self._apply(dict(changes)))
         return [name in self._locked for name, _ in changes]
 
     async def _apply(self, wanted: dict[str, bool]) -> None:

@@ -67,7 +67,7 @@ class Consumer:
             while not self._is_closing:
                 self._slot_freed.clear()
                 if len(self._jobs) < self._queue.slots:
-                    await self._bus.outage.outlast(self._pull)
+                    await self._bus.outage.retry(self._pull)
                 else:
                     await self._slot_freed.wait()
             await self._puller.unsubscribe()

@@ -42,8 +42,8 @@ _SESSION = {
 class Database:
     """Runs statements, and runs them again after an outage. So they must be safe to repeat."""
 
-    def __init__(self, url: str, schema: str, patience: float | None = None) -> None:
-        self.outage = Outage("Postgres", _OUTAGE_ERRORS, patience)
+    def __init__(self, url: str, schema: str, max_wait: float | None = None) -> None:
+        self.outage = Outage("Postgres", _OUTAGE_ERRORS, max_wait)
         self.schema = schema
         self._url = url
         self._idle: list[Connection] = []
@@ -53,7 +53,7 @@ class Database:
         return await connect(self._url, _SESSION | {"search_path": self.schema}, _STATEMENT_SECONDS)
 
     async def run(self, work: Callable[[Connection], Awaitable[T]]) -> T:
-        return await self.outage.outlast(lambda: self._attempt(work))
+        return await self.outage.retry(lambda: self._attempt(work))
 
     async def fetch(self, sql: str, *arguments: Any) -> list[asyncpg.Record]:
         return await self.run(lambda connection: connection.fetch(sql, *arguments))

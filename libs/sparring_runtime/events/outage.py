@@ -23,13 +23,13 @@ class StoreUnavailable(Exception):
 class Outage:
     """Retries calls to one store until it is back, and logs each outage once."""
 
-    def __init__(self, store: str, errors: tuple[type[BaseException], ...], patience: float | None) -> None:
+    def __init__(self, store: str, errors: tuple[type[BaseException], ...], max_wait: float | None) -> None:
         self._store = store
         self._errors = errors
-        self._max_wait = patience
+        self._max_wait = max_wait
         self.is_ongoing = False
 
-    async def outlast(self, attempt: Callable[[], Awaitable[T]]) -> T:
+    async def retry(self, attempt: Callable[[], Awaitable[T]]) -> T:
         since: float | None = None
         while True:
             try:

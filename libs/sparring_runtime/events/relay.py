@@ -86,7 +86,7 @@ class Relay:
             self._wake.clear()
             if is_last_round and not self._leads:
                 self._checked_at = 0
-            await self._bus.outage.outlast(self._advance)
+            await self._bus.outage.retry(self._advance)
             if was_woken and not self._leads:
                 with suppress(*BUS_ERRORS):
                     await self._bus.client.publish(self._wake_subject)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sparring_runtime.events.event import StoredEvent
-from sparring_runtime.telemetry.conversation_trace import STAGE_OF_EVENT, place_of
+from sparring_runtime.telemetry.conversation_trace import STAGE_OF_EVENT, span_context_of
 from sparring_runtime.telemetry.spans import tracing
 
 
@@ -13,4 +13,4 @@ def traceparent_of(event: StoredEvent) -> str:
         return ""
     message: Any = event.message()
     conversation_id = message.conversation.conversation_id
-    return place_of(conversation_id, stage).traceparent if len(conversation_id) == 32 else ""
+    return span_context_of(conversation_id, stage).traceparent if len(conversation_id) == 32 else ""

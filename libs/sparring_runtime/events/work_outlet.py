@@ -49,7 +49,7 @@ class WorkOutlet:
 
     async def resend(self, event: StoredEvent) -> None:
         """Publishes a finished job's answer again: a repeated request means that the first was lost."""
-        await self._bus.outage.outlast(lambda: self._send([event], is_repeat=True))
+        await self._bus.outage.retry(lambda: self._send([event], is_repeat=True))
 
     async def rewind(self, position: int) -> int:
         return position

@@ -55,7 +55,9 @@ class Host:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.bus = Bus(settings.nats_url, patience=settings.patience_seconds, replicas=settings.nats_replicas)
+        self.bus = Bus(
+            settings.nats_url, max_wait=settings.outage_wait_seconds, replicas=settings.nats_replicas
+        )
         self.server = Server(settings.token)
         self.address = settings.listen
         self._background = Background()
@@ -119,7 +121,7 @@ class Host:
                 raise outcome
         if self.settings.is_local and self.settings.takes_work:
             # Jobs left by an earlier holder of this run would wait out their time. The log gives them anew.
-            await self.bus.outage.outlast(self._remove_own_queues)
+            await self.bus.outage.retry(self._remove_own_queues)
         await self.server.start()
         parts: list[Relay | Consumer] = [*self._relays, *self._consumers]
         for part in parts:
@@ -154,7 +156,7 @@ class Host:
         await self.cleanup.aclose()
 
     async def open_store(self, service: str, *migrations: Path) -> Store:
-        database = Database(self.settings.postgres_urls[service], service, self.settings.patience_seconds)
+        database = Database(self.settings.postgres_urls[service], service, self.settings.outage_wait_seconds)
         store = Store(EventLog(database, self.settings.owner), Claims(database))
         self.cleanup.callback(database.close)
         self.cleanup.callback(store.claims.close)
@@ -189,7 +191,7 @@ class Host:
     def on_workspace_erasure(self, service: str, eraser: Eraser) -> None:
         self._logs.erasers[service] = eraser
 
-    def keep_doing(self, job: Callable[[], Coroutine[Any, Any, None]]) -> None:
+    def run_in_background(self, job: Callable[[], Coroutine[Any, Any, None]]) -> None:
         self._background_jobs.append(job)
 
     def on_draining(self, drainer: Callable[[float], Coroutine[Any, Any, None]]) -> None:

@@ -7,8 +7,8 @@ from sparring.v1.log_service_pb2 import EraseLogRequest, EraseLogResponse, ReadL
 from sparring.v1.log_service_pb2_grpc import LogServiceServicer
 from sparring_runtime.events.erasure import without_internal_fields
 from sparring_runtime.events.event import PUBLIC_TYPES
-from sparring_runtime.events.forgetting import NO_RUN, erase_content
 from sparring_runtime.events.log import PAGE_EVENTS, EventLog
+from sparring_runtime.events.purging import NO_RUN, erase_content
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.refusals import for_services_only, invalid, not_found
 from sparring_runtime.hosting.rpc import rpc

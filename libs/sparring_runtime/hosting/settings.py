@@ -42,7 +42,7 @@ class Settings:
     ack_wait_seconds: float = 15
     drain_seconds: float = 25
     # How long to wait for a store that is down. None is for ever.
-    patience_seconds: float | None = None
+    outage_wait_seconds: float | None = None
     nats_replicas: int = 1
 
     @property

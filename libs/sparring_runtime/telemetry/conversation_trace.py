@@ -26,7 +26,7 @@ STAGE_OF_EVENT: dict[str, Stage] = {
 }
 
 
-def place_of(conversation_id: str, stage: Stage) -> SpanContext:
+def span_context_of(conversation_id: str, stage: Stage) -> SpanContext:
     return SpanContext(conversation_id, conversation_id[:15] + _LAST_DIGITS[stage])
 
 
@@ -38,6 +38,6 @@ def trace_stored_results(events: Iterable[Event], start_ns: int) -> None:
     for event in events:
         if event.type == "ResultRecorded" and now / 1e9 - event.time.seconds < RECENT_SECONDS:
             conversation = ResultRecorded.FromString(event.data.value).conversation
-            root = place_of(conversation.conversation_id, "conversation")
+            root = span_context_of(conversation.conversation_id, "conversation")
             attributes: Attributes = {"db.system.name": "clickhouse", "sparring.run.id": event.run_id}
             emit(Span("store result", child_of(root), root, start_ns, now, attributes, "CLIENT"))

@@ -31,7 +31,7 @@ from sparring_analytics.stores import Store
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite.run_kinds import kind_of_run
 from sparring_runtime.events.bus import Bus
-from sparring_runtime.events.forgetting import purge_public_events
+from sparring_runtime.events.purging import purge_public_events
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.paging import all_items
@@ -100,7 +100,7 @@ class Eraser:
             for service in _LOGS_OF_A_RUN:
                 await self._erase_log(workspace, EraseLogRequest(service=service, run_ids=run_ids))
         # A command that only reads has no connection of its own.
-        bus = Bus(self._host.settings.nats_url, patience=_BUS_WAIT_SECONDS)
+        bus = Bus(self._host.settings.nats_url, max_wait=_BUS_WAIT_SECONDS)
         try:
             await bus.connect()
             for workspace, run_ids in by_workspace.items():

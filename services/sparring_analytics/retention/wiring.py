@@ -38,7 +38,7 @@ def start(host: Host, analytics: Analytics, store: Store) -> None:
     service = RetentionService(settings, clock, archive, eraser, sweep, is_automatic)
     add_RetentionServiceServicer_to_server(service, host.server)
     if is_automatic:
-        host.keep_doing(lambda: _keep_sweeping(sweep))
+        host.run_in_background(lambda: _keep_sweeping(sweep))
 
 
 async def _keep_sweeping(sweep: Sweep) -> None:

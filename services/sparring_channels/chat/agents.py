@@ -13,8 +13,8 @@ from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_channels.chat.identity import digest
 from sparring_channels.chat.open_agents import OpenAgents
-from sparring_domain.agents.kinds import prepare_agent
-from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.moves import PreparedAgent
+from sparring_domain.agents.preparation import prepare_agent
 from sparring_domain.agents.turn_taking import terminating_tools
 from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.jobs.run_clients import RunClients
@@ -34,7 +34,7 @@ _TRANSIENT = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED)
 
 @dataclass(frozen=True)
 class LiveAgent:
-    kind: AgentKind
+    kind: PreparedAgent
     is_model: bool
     terminating: frozenset[str]
     # Names its settings, when it may keep state between messages in this process.

@@ -8,7 +8,7 @@ from sparring_channels.chat import rules
 from sparring_channels.chat.identity import SessionKey
 from sparring_channels.chat.sessions import Sessions
 from sparring_runtime.events.database import Database
-from sparring_runtime.events.forgetting import vacuum
+from sparring_runtime.events.purging import vacuum
 
 _SESSIONS_AT_ONCE = 100
 _OLDER_THAN = """

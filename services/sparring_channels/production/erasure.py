@@ -18,8 +18,8 @@ from sparring_channels.production.reading import spans_in
 from sparring_channels.production.rows import Row, conversation_stream
 from sparring_channels.production.spans.traces import conversations_of
 from sparring_channels.production.table import Table
-from sparring_runtime.events.forgetting import vacuum
 from sparring_runtime.events.log import EventLog
+from sparring_runtime.events.purging import vacuum
 from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 

@@ -70,7 +70,7 @@ class PublicPort:
         self._servers.push_async_callback(runner.cleanup)
         await grpc_server.start()
         self._servers.push_async_callback(grpc_server.stop, _GRACE_SECONDS)
-        self._host.keep_doing(self._accept)
+        self._host.run_in_background(self._accept)
 
     async def _accept(self) -> None:
         # Closing here lets calls end while the services behind them still answer.

@@ -87,7 +87,7 @@ class OverrideSender:
         while not (await self._runs.CheckOverride(request, metadata=metadata)).is_applied:
             if time.monotonic() >= resend_at:
                 # A command that has only just started may have no queues yet.
-                await self._bus.outage.outlast(lambda: self._bus.ensure(self._outlet.stream))
+                await self._bus.outage.retry(lambda: self._bus.ensure(self._outlet.stream))
                 await self._outlet.resend(sent)
                 resend_at = time.monotonic() + _RESEND_SECONDS
             await asyncio.sleep(pause)

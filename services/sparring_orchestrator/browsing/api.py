@@ -31,7 +31,7 @@ def serve(host: Host, store: Store, runs: Runs) -> None:
     index = ResultIndex(store.log)
     add_ResultServiceServicer_to_server(ResultService(host, store, runs, index), host.server)
     if host.settings.takes_work and not host.settings.is_local:
-        host.keep_doing(index.follow)
+        host.run_in_background(index.follow)
 
 
 class ResultService(RunServicer, ResultServiceServicer):

@@ -37,7 +37,7 @@ def serve(host: Host, store: Store, runs: Runs) -> None:
     shrinker = Shrinker(store, runs)
     host.cleanup.push_async_callback(shrinker.stop)
     if host.settings.takes_work and not host.settings.is_local:
-        host.keep_doing(shrinker.adopt)
+        host.run_in_background(shrinker.adopt)
     add_CauseServiceServicer_to_server(CauseService(host, store, runs, shrinker), host.server)
 
 

@@ -43,8 +43,8 @@ class WebhookService(Service):
         self._sender = Sender(host, self._registry, self._deliveries, store.claims, settings)
 
     def start_sending(self) -> None:
-        self._parts.host.keep_doing(self._sender.queue_events)
-        self._parts.host.keep_doing(self._sender.run)
+        self._parts.host.run_in_background(self._sender.queue_events)
+        self._parts.host.run_in_background(self._sender.run)
         self._parts.host.on_draining(self._sender.drain)
 
     async def CreateWebhook(

@@ -9,7 +9,7 @@ from functools import cached_property
 import aiohttp
 
 from sparring_domain.jobs.model_access import host_secrets, model_client, url_policy
-from sparring_providers.models.attempt_errors import http_setback
+from sparring_providers.models.attempt_errors import http_error
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.guarded_session import NotAllowed, open_session
 from sparring_resource.webhooks.registry import Credentials
@@ -71,7 +71,7 @@ class Poster:
         if 200 <= status < 300:
             return Outcome("", status)
         advice = "; redirects are not followed, so give the final URL" if 300 <= status < 400 else ""
-        asked = http_setback(_WHO, status, "", response.headers, host_secrets(self._host), "").retry_after
+        asked = http_error(_WHO, status, "", response.headers, host_secrets(self._host), "").retry_after
         return Outcome(f"{_WHO} answered HTTP {status}{advice}", status, asked or 0, status in _WANTS_A_PAUSE)
 
 

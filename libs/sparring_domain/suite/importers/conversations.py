@@ -14,7 +14,7 @@ from sparring_domain.suite.importers.grades import FAIL_WORDS, PASS_WORDS, Grade
 from sparring_domain.suite.importers.importer import Importer
 from sparring_domain.suite.importers.recorded import Entry, failed_recording
 from sparring_domain.suite.problems import Problems
-from sparring_domain.suite.written.fields import AtKey, Name
+from sparring_domain.suite.written.fields import ErrorAtKey, Name
 from sparring_domain.suite.written.validation import validate
 
 # The first that a record has is taken.
@@ -84,7 +84,7 @@ class Conversation(Exported):
     @model_validator(mode="after")
     def _says_something(self) -> Self:
         if not self.messages:
-            raise AtKey("messages", "is empty")
+            raise ErrorAtKey("messages", "is empty")
         return self
 
 

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, ConfigDict, Field
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring_domain.suite.files.scalars import json_value
-from sparring_domain.suite.written.fields import AtKey, Number, Written
+from sparring_domain.suite.written.fields import ErrorAtKey, Number, Written
 from sparring_providers.messages import UnreadableMessage, read_messages, split_thoughts
 
 
@@ -20,7 +20,7 @@ def _turns(messages: list[Any]) -> list[Turn]:
     try:
         turns = read_messages(json_value(messages))
     except UnreadableMessage as error:
-        raise AtKey(error.path, f"is not a usable message: {error.cause}") from None
+        raise ErrorAtKey(error.path, f"is not a usable message: {error.cause}") from None
     # Messages have a place for calls, whatever agent a suite that judges them again may name.
     for turn, after in zip(turns, [*turns[1:], None], strict=False):
         if turn.role in ("assistant", "tool") and (after is None or after.role == "user"):

@@ -15,7 +15,7 @@ from pydantic import (
 
 from sparring.v1 import conversation_pb2 as pb
 from sparring_domain.extension import ON_A_SERVER
-from sparring_domain.suite.written.fields import AtKey, Count, Name, Text, Written, existing_file
+from sparring_domain.suite.written.fields import Count, ErrorAtKey, Name, Text, Written, existing_file
 from sparring_providers.messages import attachments as files
 from sparring_runtime.text import pack, readable
 
@@ -89,7 +89,7 @@ class UserMessage(Written):
         if not isinstance(written, dict):
             return written
         if written.get("role", "user") != "user":
-            raise AtKey("role", 'must be "user"')
+            raise ErrorAtKey("role", 'must be "user"')
         if "text" in written and "content" not in written:
             written = {"content" if key == "text" else key: it for key, it in written.items()}
         if isinstance(parts := written.get("content"), list):
@@ -119,7 +119,9 @@ def _read_parts(parts: list[Any]) -> tuple[str, list[Any]]:
             case {"type": "file", "file": {"file_data": str(data), **rest}}:
                 entries.append({"data": data, "name": rest.get("filename")})
             case _:
-                raise AtKey((index,), "is not a text, image_url or file part; list files under attachments")
+                raise ErrorAtKey(
+                    (index,), "is not a text, image_url or file part; list files under attachments"
+                )
     return "\n".join(words), entries
 
 
@@ -151,21 +153,21 @@ def words(said: str | UserMessage) -> str:
 
 
 def gather(attachments: list[Attachment], opening: str | UserMessage | None, script: list[Said]) -> None:
-    """Adds each message's own files to the case's list. Raises AtKey."""
+    """Adds each message's own files to the case's list. Raises ErrorAtKey."""
     messages = script if opening is None else [opening, *script]
     for index, file in enumerate(attachments):
         if script and file.message_number > len(messages):
             cause = f"is {file.message_number}, but the user's last message is number {len(messages)}"
-            raise AtKey(("attachments", index, "message_number"), cause)
+            raise ErrorAtKey(("attachments", index, "message_number"), cause)
     for number, said in enumerate(messages, 1):
         if isinstance(said, UserMessage):
             attachments += (it.model_copy(update={"message_number": number}) for it in said.attachments)
     with_files = {it.message_number for it in attachments}
     for index, said in enumerate(script):
         if not words(said).strip() and index + 1 + (opening is not None) not in with_files:
-            raise AtKey(("scripted_messages", index), "is empty")
+            raise ErrorAtKey(("scripted_messages", index), "is empty")
     attachments.sort(key=lambda it: it.message_number)
     try:
         files.settle_all(it.message() for it in attachments)
     except ValueError as error:
-        raise AtKey((), str(error)) from None
+        raise ErrorAtKey((), str(error)) from None

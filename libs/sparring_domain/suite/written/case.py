@@ -12,8 +12,8 @@ from sparring_domain.suite.files.scalars import json_value
 from sparring_domain.suite.written.attachment import Attachments, Said, Script, UserMessage, gather, words
 from sparring_domain.suite.written.fields import (
     Amount,
-    AtKey,
     Count,
+    ErrorAtKey,
     Json,
     JsonMap,
     Name,
@@ -55,7 +55,7 @@ class ExpectedToolCall(Written):
     @model_validator(mode="after")
     def _has_one_kind_of_mock(self) -> Self:
         if self.mock_response is not None and self.mock_responses:
-            raise AtKey("mock_response", "cannot be given together with mock_responses; keep one")
+            raise ErrorAtKey("mock_response", "cannot be given together with mock_responses; keep one")
         return self
 
     def message(self) -> pb.ExpectedToolCall:
@@ -79,7 +79,7 @@ def _outcomes(written: Any) -> list[dict[str, str]]:
     for index, item in enumerate(written if isinstance(written, list) else [written]):
         statement = item["criterion"] if isinstance(item, dict) and item.keys() == {"criterion"} else item
         if not isinstance(statement, str) or not statement.strip():
-            raise AtKey(
+            raise ErrorAtKey(
                 (index,), 'must be a statement or {criterion: ...}; text that holds ": " needs quotes'
             )
         outcomes.append({"statement": statement})
@@ -144,17 +144,17 @@ class Case(Written):
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:
         if self.persona and self.persona_context:
-            raise AtKey("persona_context", "cannot be given together with persona; keep one")
+            raise ErrorAtKey("persona_context", "cannot be given together with persona; keep one")
         if self.initial_message and self.first_message and self.initial_message != self.first_message:
-            raise AtKey("first_message", "is another name for initial_message; keep one")
+            raise ErrorAtKey("first_message", "is another name for initial_message; keep one")
         if self.model_fields_set.isdisjoint(CASE_KINDS):
             return self
         kinds = [name for name in CASE_KINDS if getattr(self, name) is not None]
         if len(kinds) > 1:
             kept, other = sorted(kinds, key=lambda name: not kind_named(name).has_driver)[:2]
-            raise AtKey(other, f"cannot be given together with {kept}; keep one")
+            raise ErrorAtKey(other, f"cannot be given together with {kept}; keep one")
         if kinds and self.scripted_messages and kind_named(kinds[0]).has_driver:
-            raise AtKey("scripted_messages", f"cannot be given together with {kinds[0]}; keep one")
+            raise ErrorAtKey("scripted_messages", f"cannot be given together with {kinds[0]}; keep one")
         return self
 
     @model_validator(mode="after")

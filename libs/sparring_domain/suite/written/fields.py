@@ -114,7 +114,7 @@ def _message_method(value_type: type) -> Any:
     return getattr(value_type, "message", None)
 
 
-class AtKey(ValueError):
+class ErrorAtKey(ValueError):
     """An error from a validator of the whole map, to be reported at one of its keys."""
 
     def __init__(self, key: str | tuple[str | int, ...], cause: str) -> None:
@@ -176,11 +176,11 @@ def _headers(headers: dict[str, str]) -> dict[str, str]:
     seen = set()
     for name, value in headers.items():
         if not re.fullmatch(r"[A-Za-z0-9!#$%&'*+.^_`|~-]+", name):
-            raise AtKey(name, "is not a valid header name")
+            raise ErrorAtKey(name, "is not a valid header name")
         if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value.strip()):
-            raise AtKey(name, "holds a line break or a control character")
+            raise ErrorAtKey(name, "holds a line break or a control character")
         if name.lower() in seen:
-            raise AtKey(name, "is given twice")
+            raise ErrorAtKey(name, "is given twice")
         seen.add(name.lower())
     return {name: value.strip() for name, value in headers.items()}
 

@@ -16,7 +16,7 @@ from sparring_domain.judging.judged_metric import AnyMetric, JudgedMetric
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.written.fields import (
-    AtKey,
+    ErrorAtKey,
     FileText,
     Number,
     Percent,
@@ -33,7 +33,7 @@ def _can_be_weighed(metrics: list[JudgedMetric]) -> list[JudgedMetric]:
     names = set()
     for index, choice in enumerate(metrics):
         if choice.metric in names:
-            raise AtKey((index,), f"names {quoted(choice.metric)} a second time")
+            raise ErrorAtKey((index,), f"names {quoted(choice.metric)} a second time")
         names.add(choice.metric)
     # A metric with no weight of its own or by default takes the mean of the others', which may be 0 too.
     weighed = [choice for choice in metrics if choice.weight is not None or choice.default_weight]
@@ -72,9 +72,11 @@ class Judge(ModelSettings):
     @model_validator(mode="after")
     def _has_judges(self) -> Self:
         if self.model is None and not self.jury:
-            raise AtKey("model", "is missing")
+            raise ErrorAtKey("model", "is missing")
         if self.model is None and (keys := self.model_keys_given()):
-            raise AtKey(keys[0], "is for judge.model, which is not given; set it on each judge of the jury")
+            raise ErrorAtKey(
+                keys[0], "is for judge.model, which is not given; set it on each judge of the jury"
+            )
         if len(self.jury) + bool(self.model) > _MOST_JUDGES:
             raise ValueError(f"has more than {_MOST_JUDGES} judges")
         return self
@@ -96,21 +98,23 @@ class Judge(ModelSettings):
 def _one_or_several(written: Any, validated: ValidatorFunctionWrapHandler) -> Any:
     """A list is a jury. Its first entry holds the settings that all share, which the others may repeat."""
     if isinstance(written, dict) and isinstance(written.get("model"), list):
-        raise AtKey("model", "is a list; name several judges under judge.jury")
+        raise ErrorAtKey("model", "is a list; name several judges under judge.jury")
     if not isinstance(written, list):
         return validated(written)
     if not written:
         raise ValueError("is empty; name a judge, or leave it out")
     first, *others = ({"model": it} if isinstance(it, str) else it for it in written)
     if not isinstance(first, dict) or "jury" in first:
-        raise AtKey((0,), "must be one judge: a model's name, or a map of its settings")
+        raise ErrorAtKey((0,), "must be one judge: a model's name, or a map of its settings")
     if first.get("model") is None:
-        raise AtKey((0, "model"), "is missing")
+        raise ErrorAtKey((0, "model"), "is missing")
     shared = Judge.model_fields.keys() - Juror.model_fields.keys()
     for seat, other in enumerate(others):
         for key in sorted(shared & other.keys()) if isinstance(other, dict) else ():
             if other[key] != first.get(key):
-                raise AtKey((seat + 1, key), "is the same for the whole jury; give it on the first judge")
+                raise ErrorAtKey(
+                    (seat + 1, key), "is the same for the whole jury; give it on the first judge"
+                )
             others[seat] = {name: value for name, value in other.items() if name not in shared}
     try:
         return validated(first | {"jury": others})

@@ -9,7 +9,15 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_
 
 from sparring.v1.suite_pb2 import KnowledgeSource
 from sparring_domain.suite.bad_input import KeyPath
-from sparring_domain.suite.written.fields import AtKey, Name, Number, Text, Written, existing_file, short_for
+from sparring_domain.suite.written.fields import (
+    ErrorAtKey,
+    Name,
+    Number,
+    Text,
+    Written,
+    existing_file,
+    short_for,
+)
 from sparring_runtime.text import pack, readable, unpack
 
 DEFAULT_PASSAGES, MOST_PASSAGES = 4, 20
@@ -54,17 +62,17 @@ class KnowledgeBase(Written):
                     with open(path, "rb") as file:
                         content = file.read(room + 1)
                     if (room := room - len(content)) < 0:
-                        raise AtKey("documents", _TOO_LARGE)
+                        raise ErrorAtKey("documents", _TOO_LARGE)
                     source.documents.add(name=name, content=content)
-            except AtKey:
+            except ErrorAtKey:
                 raise
             except ValueError as error:
-                raise AtKey(("documents", index), str(error)) from None
+                raise ErrorAtKey(("documents", index), str(error)) from None
             except OSError as error:
                 cause = f"cannot be read: {readable(pack(str(error.filename)))}: {error.strerror}"
-                raise AtKey(("documents", index), cause) from None
+                raise ErrorAtKey(("documents", index), cause) from None
         for keys, cause in settle_source(source):
-            raise AtKey(keys, cause)
+            raise ErrorAtKey(keys, cause)
         return self
 
     def message(self) -> KnowledgeSource:

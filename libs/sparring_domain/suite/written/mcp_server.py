@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.extension import ON_A_SERVER
-from sparring_domain.suite.written.fields import AtKey, Headers, Name, Text, Texts, Url, Written
+from sparring_domain.suite.written.fields import ErrorAtKey, Headers, Name, Text, Texts, Url, Written
 from sparring_runtime.text import pack, unpack
 
 NOT_ON_A_SERVER = "a server runs no MCP command; run the suite locally, or give the MCP server's url"
@@ -41,10 +41,10 @@ class McpServer(Written):
             raise ValueError("needs either a url or a command")
         for key in ("args", "env", "cwd") if self.url else ("headers",):
             if getattr(self, key):
-                raise AtKey(key, f"is only for a server with a {'command' if self.url else 'url'}")
+                raise ErrorAtKey(key, f"is only for a server with a {'command' if self.url else 'url'}")
         if self.command:
             if info.context is ON_A_SERVER:
-                raise AtKey("command", f"cannot be used: {NOT_ON_A_SERVER}")
+                raise ErrorAtKey("command", f"cannot be used: {NOT_ON_A_SERVER}")
             folder = os.path.join(next(iter(info.context or ()), ""), unpack(self.cwd or ""))
             self.cwd = pack(os.path.abspath(folder))
         return self

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.suite.written.fields import (
     Amount,
-    AtKey,
+    ErrorAtKey,
     JsonMap,
     Number,
     Secret,
@@ -39,13 +39,13 @@ _CREDENTIAL = re.compile(
 def _params(params: dict[str, Any]) -> dict[str, Any]:
     for name, value in params.items():
         if name in _OWN_SETTINGS:
-            raise AtKey(name, f"has a setting of its own; give {_OWN_SETTINGS[name]} beside params")
+            raise ErrorAtKey(name, f"has a setting of its own; give {_OWN_SETTINGS[name]} beside params")
         if name in _SET_BY_US:
-            raise AtKey(name, "cannot be set, since the conversation depends on it")
+            raise ErrorAtKey(name, "cannot be set, since the conversation depends on it")
         if _CREDENTIAL.search(name.lower()):
-            raise AtKey(name, "would be stored in clear; use api_key, or the provider's own variables")
+            raise ErrorAtKey(name, "would be stored in clear; use api_key, or the provider's own variables")
         if re.search(r"\$\{\w+\}", json_text(value)):
-            raise AtKey(name, "holds a ${NAME}, which is not filled in here; write the value")
+            raise ErrorAtKey(name, "holds a ${NAME}, which is not filled in here; write the value")
     return params
 
 

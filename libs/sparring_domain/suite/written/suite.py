@@ -8,7 +8,7 @@ from sparring.v1 import suite_pb2 as pb
 from sparring_domain.agents.adapter import AnyAgent
 from sparring_domain.kind_key import KindKey
 from sparring_domain.suite import limits
-from sparring_domain.suite.written.fields import Amount, AtKey, Count, Name, Number, Percent, Written
+from sparring_domain.suite.written.fields import Amount, Count, ErrorAtKey, Name, Number, Percent, Written
 from sparring_domain.suite.written.judge import Judges
 from sparring_domain.suite.written.model import ModelOverrides, ModelSettings
 from sparring_domain.users.simulated_user import AnyUser
@@ -72,7 +72,7 @@ class SuiteFile(Written):
     @model_validator(mode="after")
     def _has_a_threshold_to_be_near(self) -> Self:
         if self.review and self.review.near_threshold is not None and not self.judge:
-            raise AtKey(("review", "near_threshold"), "needs a judge, since checks give no score")
+            raise ErrorAtKey(("review", "near_threshold"), "needs a judge, since checks give no score")
         return self
 
     @model_validator(mode="after")
@@ -81,7 +81,7 @@ class SuiteFile(Written):
         if not overrides or not overrides.model_fields_set or not self.agent:
             return self
         if not isinstance(self.agent, ModelSettings) or not self.agent.model:
-            raise AtKey("agent_simulator", "is only for an agent that is a model")
+            raise ErrorAtKey("agent_simulator", "is only for an agent that is a model")
         if overrides.model and "/" in overrides.model:
             # The new name brings its own prefix.
             self.agent.provider = None

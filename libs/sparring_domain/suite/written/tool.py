@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.agents.address_template import placeholders_in
 from sparring_domain.suite.written.fields import (
-    AtKey,
+    ErrorAtKey,
     Headers,
     Json,
     JsonMap,
@@ -49,7 +49,7 @@ class Implementation(Webhook):
     @classmethod
     def _is_not_code(cls, data: Any) -> Any:
         if isinstance(data, dict) and data.get("type") == "python":
-            raise AtKey(
+            raise ErrorAtKey(
                 "type", 'is "python", but code in a tool is not run; use a webhook or a mock_response'
             )
         return data
@@ -93,22 +93,22 @@ class Tool(Function):
         if self.function:
             for key in self.function.model_fields_set:
                 if key in self.model_fields_set:
-                    raise AtKey(key, "is also given under function; keep one")
+                    raise ErrorAtKey(key, "is also given under function; keep one")
                 setattr(self, key, getattr(self.function, key))
         if config := self.platform_config:
             self.live = self.live or config.mode == "live"
             self.webhook = self.webhook or config.implementation
             self.terminating = config.terminating if self.terminating is None else self.terminating
         if self.name is None:
-            raise AtKey(("function", "name") if self.function else "name", "is missing")
+            raise ErrorAtKey(("function", "name") if self.function else "name", "is missing")
         if self.webhook and (known := (self.parameters or {}).get("properties")):
             for name in placeholders_in(self.webhook.url, self.webhook.headers):
                 is_own = name in ("conversation_id", "test_case_id") or name.startswith("metadata.")
                 if not is_own and name.removeprefix("arguments.") not in known:
                     choices = "a parameter of the tool, conversation_id, test_case_id or metadata.KEY"
-                    raise AtKey("webhook", f"has an unknown {{{{{name}}}}}; use {choices}")
+                    raise ErrorAtKey("webhook", f"has an unknown {{{{{name}}}}}; use {choices}")
         if self.live and not self.webhook:
-            raise AtKey("webhook", "is missing; a live tool needs one")
+            raise ErrorAtKey("webhook", "is missing; a live tool needs one")
         return self
 
     @model_validator(mode="after")
@@ -117,11 +117,11 @@ class Tool(Function):
             from sparring_providers.sandbox import BadScript, check_script
 
             if not isinstance(self.mock_response, str) or not self.mock_response.strip():
-                raise AtKey("mock_response", f"must be the text of a {self.mock_response_type} script")
+                raise ErrorAtKey("mock_response", f"must be the text of a {self.mock_response_type} script")
             try:
                 check_script(self.mock_response_type, self.mock_response)
             except BadScript as error:
-                raise AtKey("mock_response", f"cannot be run: {error}") from None
+                raise ErrorAtKey("mock_response", f"cannot be run: {error}") from None
         return self
 
     @property

@@ -8,8 +8,8 @@ from google.protobuf.message import Message
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Turn
 from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, ConversationRestarted, TurnProduced
 from sparring.v1.suite_pb2 import Case, Contender, RunConfig
-from sparring_domain.agents.kinds import prepare_agent
 from sparring_domain.agents.moves import Agent, Call, Say, StateLost
+from sparring_domain.agents.preparation import prepare_agent
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.turn_taking import terminating_tools
 from sparring_domain.scripting import attach

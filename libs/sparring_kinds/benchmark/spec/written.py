@@ -10,7 +10,7 @@ from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import BadInput
 from sparring_domain.suite.files.decoding import read_bytes, read_text
 from sparring_domain.suite.written.fields import (
-    AtKey,
+    ErrorAtKey,
     Json,
     JsonMap,
     Name,
@@ -70,7 +70,9 @@ class BenchmarkTest(Written):
     def _has_only_mocks(self) -> Self:
         for place, tool in enumerate(self.tools):
             if tool.webhook:
-                raise AtKey(("tools", place, "webhook"), "is not for a test's tool; give a mock_response")
+                raise ErrorAtKey(
+                    ("tools", place, "webhook"), "is not for a test's tool; give a mock_response"
+                )
         return self
 
     @model_validator(mode="after")
@@ -80,7 +82,7 @@ class BenchmarkTest(Written):
             build_evaluator(self.evaluator.message(), optional_json(self.expected))
         except BadTest as fault:
             if not isinstance(fault, Unscorable):
-                raise AtKey(fault.key, str(fault)) from None
+                raise ErrorAtKey(fault.key, str(fault)) from None
         return self
 
     def add_to(self, case: Case) -> None:

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, fiel
 from sparring_domain.checks.check import AnyCheck, Check, local_only_fault
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.files.scalars import json_value
-from sparring_domain.suite.written.fields import Amount, AtKey, Text, Texts, short_for
+from sparring_domain.suite.written.fields import Amount, ErrorAtKey, Text, Texts, short_for
 from sparring_domain.suite.written.patterns import regex_fault
 from sparring_kinds.scenario.spec.expressions import free_names, language_of, script_of
 from sparring_kinds.scenario.spec.node_fields import (
@@ -100,25 +100,27 @@ class Condition(NodeData):
     def _has_what_its_logic_needs(self) -> Self:
         if self.logic == "keyword":
             if not (self.value.strip() or self.keywords or self.pattern):
-                raise AtKey("conditionValue", "is missing; give the text to look for, keywords or a pattern")
+                raise ErrorAtKey(
+                    "conditionValue", "is missing; give the text to look for, keywords or a pattern"
+                )
             if self.pattern and (fault := regex_fault(self.pattern)):
-                raise AtKey("pattern", fault)
+                raise ErrorAtKey("pattern", fault)
         elif self.logic == "expression":
             self.expression = self.expression.strip() or self.value.strip()
             if not self.expression:
-                raise AtKey("expression", "is missing")
+                raise ErrorAtKey("expression", "is missing")
             if "language" not in self.model_fields_set:
                 self.language = language_of(self.expression)
             try:
                 self.script()
             except ValueError as error:
-                raise AtKey("expression", str(error)) from None
+                raise ErrorAtKey("expression", str(error)) from None
         elif self.logic == "sentiment":
             self.value = self.value.strip().lower() or SENTIMENTS[0]
             if self.value not in SENTIMENTS:
-                raise AtKey("conditionValue", f"is {quoted(self.value)}; use {one_of(SENTIMENTS)}")
+                raise ErrorAtKey("conditionValue", f"is {quoted(self.value)}; use {one_of(SENTIMENTS)}")
         elif not (criteria := self.criteria.strip() or self.value.strip()):
-            raise AtKey("judgeCriteria", "is missing; say what the model is to decide")
+            raise ErrorAtKey("judgeCriteria", "is missing; say what the model is to decide")
         else:
             self.criteria = criteria
         return self
@@ -177,9 +179,9 @@ class Expectation(NodeData):
         self.criteria = "" if self.provider == "deepeval" and self.metrics else self.criteria.strip()
         self.metrics = [] if self.provider == "basic" and self.criteria else self.metrics
         if not (self.needs_judge or self.checks):
-            raise AtKey("criteria", "is missing; give criteria, metrics or checks")
+            raise ErrorAtKey("criteria", "is missing; give criteria, metrics or checks")
         if len({it.metric for it in self.metrics}) < len(self.metrics):
-            raise AtKey("metrics", "names a metric twice; keep one")
+            raise ErrorAtKey("metrics", "names a metric twice; keep one")
         return self
 
     @field_serializer("checks", mode="wrap")

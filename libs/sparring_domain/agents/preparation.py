@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from sparring.v1 import suite_pb2
 from sparring_domain import registry
 from sparring_domain.agents.masked import MaskedPreparedAgent
-from sparring_domain.agents.moves import AgentKind
+from sparring_domain.agents.moves import PreparedAgent
 from sparring_domain.suite.credentials import credential_slots
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
@@ -33,7 +33,7 @@ def adapter_class(settings: suite_pb2.Agent, *, local: bool) -> Any:
     return found
 
 
-def prepare_agent(settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> AgentKind:
+def prepare_agent(settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
     """Raises CallFailed when the settings cannot work."""
     try:
         prepared = adapter_class(settings, local=secrets.local).prepare(settings, client, secrets)

@@ -54,4 +54,4 @@ async def purge_public_events(bus: Bus, workspace: str, run_ids: Sequence[str]) 
                 subject = public_subject(workspace, run_id, "*")
                 await bus.jetstream.purge_stream(PUBLIC_STREAM.name, subject=subject)
 
-    await bus.outage.outlast(purge)
+    await bus.outage.retry(purge)
