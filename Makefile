@@ -40,7 +40,7 @@ pytest collect: export PYTHONDONTWRITEBYTECODE =
 
 pytest: collect chromium $(CONSOLE)/node_modules/.package-lock.json $(SUBSCRIBER)/node_modules/.package-lock.json \
 		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(TOOLS)/pgbouncer.debian $(DEPLOY_TOOLS) \
-		$(TOOLS)/frameworks/installed
+		$(TOOLS)/frameworks/installed $(TOOLS)/protoc/installed
 	$(BIN)/pytest -n 4 --dist worksteal
 
 # Caches the rewritten assertions, which each worker would otherwise make for itself. The run shows any error.
@@ -76,11 +76,13 @@ install: .venv/compiled
 docs: .venv/installed
 	$(BIN)/python scripts/generate_docs.py
 
-proto: .venv/installed
-	PATH="$(BIN):$$PATH" $(BIN)/python -m grpc_tools.protoc -Iproto --python_out=libs --pyi_out=libs \
+proto: $(TOOLS)/protoc/installed
+	PATH="$(BIN):$$PATH" $(TOOLS)/protoc/bin/python -m grpc_tools.protoc -Iproto --python_out=libs \
 		--include_source_info --descriptor_set_out=libs/sparring/v1/api.binpb proto/sparring/v1/*.proto
-	PATH="$(BIN):$$PATH" $(BIN)/python -m grpc_tools.protoc -Iproto --grpc_python_out=libs \
+	PATH="$(BIN):$$PATH" $(TOOLS)/protoc/bin/python -m grpc_tools.protoc -Iproto --grpc_python_out=libs \
 		--mypy_grpc_out=quiet:libs proto/sparring/v1/*_service.proto
+	@# Only a recent generator's stubs know that a Timestamp takes a datetime.
+	$(BIN)/python -m grpc_tools.protoc -Iproto --pyi_out=libs proto/sparring/v1/*.proto
 
 proto-check: $(TOOLS)/buf
 	$(TOOLS)/buf lint proto
@@ -117,6 +119,12 @@ chromium:
 $(TOOLS)/frameworks/installed: tests/frameworks/requirements.lock | .venv/installed
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python $(@D)
 	$(BIN)/uv pip sync --quiet --python $(@D)/bin/python $<
+	touch $@
+
+# Generated code refuses a protobuf or grpcio older than its generator, so this version sets our floors.
+$(TOOLS)/protoc/installed: | .venv/installed
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python $(@D)
+	$(BIN)/uv pip install --quiet --python $(@D)/bin/python grpcio-tools==1.71.2
 	touch $@
 
 # A program from conda-forge.

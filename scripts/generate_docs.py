@@ -124,7 +124,8 @@ def built_ins() -> Iterator[str]:
     yield "Other packages can [add their own](../guides/extensions.md)."
     for kind in registry.Kind:
         yield f"## {kind.capitalize()}s"
-        rows, keys = [], {}
+        rows = []
+        keys: dict[str, Any] = {}
         for name in registry.built_in_names(kind):
             loaded = registry.load(kind, name)
             options = loaded.options_schema()["properties"]

@@ -3,6 +3,7 @@
 Key names and nulls are a contract. A result is written out field by field, since `message_object` is slow.
 """
 
+from sparring_runtime.descriptors import is_repeated
 import json
 import time
 from collections.abc import Collection, Iterable, Mapping
@@ -94,7 +95,7 @@ def _field_value(message: Message, field: Any) -> Any:
         return None
     if isinstance(value, Mapping):
         return {key: _value(value[key]) for key in sorted(value)}
-    if field.is_repeated:
+    if is_repeated(field):
         return [_value(item) for item in value] if value or not field.name.endswith("interval") else None
     return None if value == "" else _value(value)
 

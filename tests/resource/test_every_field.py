@@ -3,6 +3,7 @@
 The fields come from the descriptors. A new one needs an entry here only if it refuses a plain value.
 """
 
+from sparring_runtime.descriptors import is_repeated
 import csv
 import json
 
@@ -111,7 +112,7 @@ def plain_value(field):
         return '{"top_p":[1,"a"]}'
     plain = {field.TYPE_STRING: "some_plain_words", field.TYPE_BYTES: b"Some words.", field.TYPE_BOOL: True}
     value = (plain | {field.TYPE_DOUBLE: 0.25}).get(field.type, 3)
-    return [value] if field.is_repeated else value
+    return [value] if is_repeated(field) else value
 
 
 def samples(descriptor, left_out):
@@ -125,14 +126,14 @@ def samples(descriptor, left_out):
             yield (field.name,), fields | {field.name: plain_value(field)} | VALUES.get(name, {})
             continue
         for path, inner in samples(field.message_type, left_out):
-            given = {field.name: [inner] if field.is_repeated else inner}
+            given = {field.name: [inner] if is_repeated(field) else inner}
             yield (field.name, *path), fields | given | VALUES.get(name, {})
 
 
 def value_at(message, path):
     for name in path[:-1]:
         inner = getattr(message, name)
-        if message.DESCRIPTOR.fields_by_name[name].is_repeated:
+        if is_repeated(message.DESCRIPTOR.fields_by_name[name]):
             inner = inner[0] if inner else None
         if (message := inner) is None:
             return None

@@ -1,5 +1,6 @@
 """Reads any listing of the API. Every listing has `page_token`, `next_page_token` and one list of items."""
 
+from sparring_runtime.descriptors import is_repeated
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from copy import deepcopy
 from typing import Any, TypeVar
@@ -26,5 +27,5 @@ async def paged(method: Callable[[R], Awaitable[Any]], request: R) -> AsyncItera
 
 def items_of(page: Any) -> Sequence[Any]:
     """A page's items are its first repeated field."""
-    items: Sequence[Any] = getattr(page, next(it.name for it in page.DESCRIPTOR.fields if it.is_repeated))
+    items: Sequence[Any] = getattr(page, next(it.name for it in page.DESCRIPTOR.fields if is_repeated(it)))
     return items

@@ -4,6 +4,7 @@ Each key becomes `***`. A message that has `sealed_keys`, such as a turn or a ca
 encrypted. So a check for a leak finds it however much later, and nobody who reads the message does.
 """
 
+from sparring_runtime.descriptors import is_repeated
 import hashlib
 import hmac
 import json
@@ -169,14 +170,14 @@ def _texts(message: Any, holders: list[Message], *, is_content: bool) -> Iterato
     for field, value in message.ListFields():
         is_text = is_content or _is_content(field)
         if field.type == field.TYPE_STRING and is_text:
-            if field.is_repeated:
+            if is_repeated(field):
                 yield from (
                     _Text(field.name, it, partial(value.__setitem__, at)) for at, it in enumerate(value)
                 )
             else:
                 yield _Text(field.name, value, partial(setattr, message, field.name))
         elif field.message_type and not field.message_type.GetOptions().map_entry:
-            for inner in value if field.is_repeated else [value]:
+            for inner in value if is_repeated(field) else [value]:
                 if _SEALED in field.message_type.fields_by_name:
                     holders.append(inner)
                 else:

@@ -3,6 +3,7 @@
 It follows from the descriptors: `WrittenForm` in options.proto gives the rule and its exceptions.
 """
 
+from sparring_runtime.descriptors import is_repeated
 import json
 from collections.abc import Callable
 from copy import copy
@@ -99,7 +100,7 @@ def _converter(field: Any) -> Callable[[Any], Any]:
     if is_map(field):
         return lambda entries: dict(sorted(entries.items()))
     if field.message_type:
-        return (lambda items: [written_form(it) for it in items]) if field.is_repeated else written_form
+        return (lambda items: [written_form(it) for it in items]) if is_repeated(field) else written_form
     if field.name.endswith("_json"):
         return lambda text: json.loads(text or "null")
-    return list if field.is_repeated else lambda value: value
+    return list if is_repeated(field) else lambda value: value

@@ -1,5 +1,6 @@
 """Turns a sheet's row, in which everything is text, into a written case."""
 
+from sparring_runtime.descriptors import is_repeated
 import re
 from collections.abc import Callable
 from typing import Any, Literal, get_origin
@@ -104,7 +105,7 @@ def _reader_of(written: WrittenField) -> Callable[[str], Any]:
     field = written.descriptor
     if written.form.cell:
         return _NAMED_READERS[written.form.cell]
-    if field.is_repeated:
+    if is_repeated(field):
         return _json_list if field.message_type else lines_in_cell
     if field.message_type or field.name.endswith("_json"):
         return _json_or_text

@@ -1,5 +1,6 @@
 """Finds the fields that may hold credentials: those marked `(credential)` in proto/, or in an extension."""
 
+from sparring_runtime.descriptors import is_repeated
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -66,7 +67,7 @@ def credential_slots(message: Any, path: str = "", label: str = "", outer_url: s
             yield from _header_slots(slot) if kind == marks.CREDENTIAL_HEADERS else [slot]
     for field in _fields_to_follow(message.DESCRIPTOR):
         inner, at = getattr(message, field.name), f"{path}.{field.name}".lstrip(".")
-        if field.is_repeated:
+        if is_repeated(field):
             for index, item in enumerate(inner):
                 name = getattr(item, "name", index)
                 yield from credential_slots(item, f"{at}[{index}]", f"{label} {field.name} {name}")

@@ -3,6 +3,7 @@
 No path that a message names is looked at, unless Python is allowed.
 """
 
+from sparring_runtime.descriptors import is_repeated
 import json
 import re
 from collections.abc import Iterator
@@ -106,7 +107,7 @@ def _json_faults(message: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
                     yield at, "must be a JSON object"
         elif field.message_type is None or is_map(field):
             continue
-        elif field.is_repeated:
+        elif is_repeated(field):
             for index, item in enumerate(value):
                 yield from _json_faults(item, (*at, index))
         else:

@@ -1,5 +1,6 @@
 """Clears fields from events: what people and models said (the `erasable` option), or what is internal."""
 
+from sparring_runtime.descriptors import is_repeated
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -58,7 +59,7 @@ def _plan(descriptor: Any, is_cleared: Callable[[Any], bool]) -> _Plan | None:
         if is_cleared(field):
             cleared.append(field.name)
         elif field.message_type and (inner := _plan(field.message_type, is_cleared)):
-            (repeated if field.is_repeated else singular).append((field.name, inner))
+            (repeated if is_repeated(field) else singular).append((field.name, inner))
     return (
         _Plan(tuple(cleared), tuple(singular), tuple(repeated)) if cleared or singular or repeated else None
     )

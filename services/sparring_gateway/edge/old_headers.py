@@ -3,6 +3,7 @@
 Logs, versions and runs never change, so those values are still there.
 """
 
+from sparring_runtime.descriptors import is_repeated
 import re
 from functools import cache
 from typing import Any
@@ -55,7 +56,7 @@ def _hide(message: Any) -> bool:
                 setattr(message, field.name, graph)
                 is_changed = True
         else:
-            for inner in value if field.is_repeated else [value] * message.HasField(field.name):
+            for inner in value if is_repeated(field) else [value] * message.HasField(field.name):
                 is_changed |= _hide(inner)
     return is_changed
 

@@ -1,5 +1,6 @@
 """The five methods that every kind's service has. Their messages name their fields after the kind."""
 
+from sparring_runtime.descriptors import is_repeated
 import hashlib
 from copy import copy
 from typing import Any, Generic
@@ -64,7 +65,7 @@ class StandardService(Service, Generic[E]):
         entries, last = await view.page(self.kind, after, size, parent_id=parent_id, terms=terms)
         name = request.DESCRIPTOR.full_name.removesuffix("Request") + "Response"
         page: Any = GetMessageClass(descriptor_pool.Default().FindMessageTypeByName(name))
-        (listed,) = (field.name for field in page.DESCRIPTOR.fields if field.is_repeated)
+        (listed,) = (field.name for field in page.DESCRIPTOR.fields if is_repeated(field))
         return page(**{listed: entries}, next_page_token=str(last or ""))
 
     async def Update(self, request: Any, caller: Caller) -> E:

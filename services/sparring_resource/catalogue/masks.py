@@ -1,5 +1,6 @@
 """Update masks, and the fields in which two messages differ."""
 
+from sparring_runtime.descriptors import is_repeated
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -30,7 +31,7 @@ def changed_paths(before: Any, after: Any) -> Iterator[str]:
 
 
 def _has_parts(field: Any) -> bool:
-    return field.message_type is not None and not field.is_repeated
+    return field.message_type is not None and not is_repeated(field)
 
 
 def _exists(descriptor: Any, path: str) -> bool:
@@ -55,7 +56,7 @@ def _replace(target: Any, source: Any, path: list[str]) -> None:
         return
     field, value = source.DESCRIPTOR.fields_by_name[name], getattr(source, name)
     target.ClearField(name)
-    if field.is_repeated:
+    if is_repeated(field):
         getattr(target, name).MergeFrom(value)
     elif field.has_presence and not source.HasField(name):
         return

@@ -1,5 +1,6 @@
 """A workspace with one of everything, and requests that name what is in it."""
 
+from sparring_runtime.descriptors import is_repeated
 import json
 import re
 from dataclasses import dataclass, field
@@ -106,11 +107,11 @@ class Workspace:
         *parents, last = path
         for parent in parents:
             inner = getattr(request, parent.name)
-            request = (inner[0] if inner else inner.add()) if parent.is_repeated else inner
+            request = (inner[0] if inner else inner.add()) if is_repeated(parent) else inner
         kind = parents[-1].name.removesuffix("s") if last.name == "id" else re.sub("_ids?$", "", last.name)
         value = self.ids.get(kind := _KINDS.get(kind, kind))
         assert value, f"{last.full_name} names a kind, {kind}, that needs a sample here"
-        if last.is_repeated:
+        if is_repeated(last):
             getattr(request, last.name)[:] = [value]
         else:
             setattr(request, last.name, value)

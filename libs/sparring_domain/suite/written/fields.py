@@ -3,6 +3,7 @@
 A ValueError's message is shown after the name of its key: "is empty".
 """
 
+from sparring_runtime.descriptors import is_repeated
 import os
 import re
 from collections.abc import Callable
@@ -105,7 +106,7 @@ def _converter(field: Any) -> Callable[[Any], Any] | None:
         # Protobuf takes a dict, and more quickly than a message.
         return value._fields_of(descriptor, {}) if hasattr(value, "_fields_of") else value
 
-    return (lambda items: list(map(convert, items))) if field.is_repeated else convert
+    return (lambda items: list(map(convert, items))) if is_repeated(field) else convert
 
 
 @cache
