@@ -3,7 +3,6 @@
 Key names and nulls are a contract. A result is written out field by field, since `message_object` is slow.
 """
 
-from sparring_runtime.descriptors import is_repeated
 import json
 import time
 from collections.abc import Collection, Iterable, Mapping
@@ -29,6 +28,7 @@ from sparring.v1.run_pb2 import Aggregate, Result
 from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.rounds import agent_cost_usd
 from sparring_domain.wording import duration
+from sparring_runtime.descriptors import is_repeated
 
 Object = dict[str, Any]
 

@@ -3,7 +3,6 @@
 The fields come from the descriptors. A new one needs an entry here only if it refuses a plain value.
 """
 
-from sparring_runtime.descriptors import is_repeated
 import csv
 import json
 
@@ -15,6 +14,7 @@ from sparring_domain.suite.received import checked_config
 from sparring_domain.suite.writing import suite_files
 from sparring_domain.suite.written import case as written_case
 from sparring_domain.suite.written.suite import SuiteFile
+from sparring_runtime.descriptors import is_repeated
 
 URL = "https://agent.example/respond"
 GRAPH = {

@@ -1,9 +1,10 @@
 """Reads any listing of the API. Every listing has `page_token`, `next_page_token` and one list of items."""
 
-from sparring_runtime.descriptors import is_repeated
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from copy import deepcopy
 from typing import Any, TypeVar
+
+from sparring_runtime.descriptors import is_repeated
 
 R = TypeVar("R")
 

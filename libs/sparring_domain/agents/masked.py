@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Callable
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from sparring.v1.conversation_pb2 import ConversationRef, Turn
@@ -43,7 +43,7 @@ class _MaskedAgent:
     def next_move(self, transcript: Transcript) -> Move:
         move = self.agent.next_move(transcript)
         if isinstance(move, Call) and self.kind.secrets.mask:
-            return replace(move, make=partial(self._make, move.make))
+            return Call(move.stage, partial(self._make, move.make))
         return move
 
     async def _make(
@@ -55,9 +55,10 @@ class _MaskedAgent:
         said = await make(self._as_seen(transcript), stopwatch)
         mask = self.kind.secrets.mask
         for turn in said.turns if isinstance(said, Say) else ():
-            _change_texts(
-                turn, partial(mask.over_text, mark=placeholder_for), partial(_masked_json, mask=mask)
-            )
+            if turn.tool_calls or turn.context or mask.is_in(turn.content) or mask.is_in(turn.thoughts):
+                _change_texts(
+                    turn, partial(mask.over_text, mark=placeholder_for), partial(_masked_json, mask=mask)
+                )
         return said
 
     def _as_seen(self, transcript: Transcript) -> Transcript:

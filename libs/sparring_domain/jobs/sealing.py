@@ -4,7 +4,6 @@ Each key becomes `***`. A message that has `sealed_keys`, such as a turn or a ca
 encrypted. So a check for a leak finds it however much later, and nobody who reads the message does.
 """
 
-from sparring_runtime.descriptors import is_repeated
 import hashlib
 import hmac
 import json
@@ -19,6 +18,7 @@ from sparring.v1 import options_pb2
 from sparring.v1.suite_pb2 import Agent, RunConfig
 from sparring_providers.models.echoes import Echoes, as_json_text
 from sparring_providers.models.masking import HIDDEN, Mask, json_numbers, replace_spans
+from sparring_runtime.descriptors import is_repeated
 
 _SEALED = "sealed_keys"
 _NONCE_BYTES = 12

@@ -3,7 +3,6 @@
 It follows from the descriptors: `WrittenForm` in options.proto gives the rule and its exceptions.
 """
 
-from sparring_runtime.descriptors import is_repeated
 import json
 from collections.abc import Callable
 from copy import copy
@@ -16,6 +15,7 @@ from sparring.v1 import options_pb2
 from sparring.v1.conversation_pb2 import Attachment
 from sparring.v1.suite_pb2 import Case, RunConfig, Tool
 from sparring_domain.kinds import kind_of_case
+from sparring_runtime.descriptors import is_repeated
 
 
 class WrittenField(NamedTuple):

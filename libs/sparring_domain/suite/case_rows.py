@@ -1,6 +1,5 @@
 """Turns a sheet's row, in which everything is text, into a written case."""
 
-from sparring_runtime.descriptors import is_repeated
 import re
 from collections.abc import Callable
 from typing import Any, Literal, get_origin
@@ -12,6 +11,7 @@ from sparring_domain.suite.files.json_tree import parse_cell
 from sparring_domain.suite.files.sheet import Columns, Row
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.case import Case, Persona
+from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.text import pack
 
 _PERSONA_PARTS = {f"persona_{part}": part for part in Persona.model_fields}

@@ -1,6 +1,5 @@
 """Finds the fields that may hold credentials: those marked `(credential)` in proto/, or in an extension."""
 
-from sparring_runtime.descriptors import is_repeated
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from sparring.v1.suite_pb2 import ModelSettings, RunConfig
 from sparring_domain.suite.canonical import is_map
 from sparring_providers.models.providers import address_of
 from sparring_providers.models.secrets import Secrets
+from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.text import json_text
 
 

@@ -3,7 +3,6 @@
 No path that a message names is looked at, unless Python is allowed.
 """
 
-from sparring_runtime.descriptors import is_repeated
 import json
 import re
 from collections.abc import Iterator
@@ -26,6 +25,7 @@ from sparring_domain.suite.written.case import Case
 from sparring_domain.suite.written.knowledge_base import settle_source
 from sparring_domain.suite.written.suite import SuiteFile
 from sparring_domain.suite.written.validation import validate
+from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.text import json_text, pack
 
 M = TypeVar("M", bound=BaseModel)

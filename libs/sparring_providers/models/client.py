@@ -88,7 +88,8 @@ class ModelClient:
                 if span:
                     span.error = "timeout" if is_late else str(getattr(error, "status", None) or "_OTHER")
                 raise
-            gen_ai.count_reply(provider, name, completion.usage, completion.latency_ms)
+            if metrics.are_read:
+                gen_ai.count_reply(provider, name, completion.usage, completion.latency_ms)
             return completion
 
     async def _ask(
@@ -115,7 +116,7 @@ class ModelClient:
                 named = [it | {"content": words_of(it.get("content"))} for it in request["messages"]]
                 gen_ai.describe_request(span, request | {"messages": named}, self.secrets.scrub)
             try:
-                reply = self.secrets.scrub_reply(await model.ask(api, request, stopwatch))
+                reply = await model.ask(api, request, stopwatch)
             except AttemptError as attempt_error:
                 if attempt_error.kind is Kind.BLOCKED:
                     return blocked_completion(model, attempt_error, stopwatch.last_ms)

@@ -33,11 +33,13 @@ class DirectCall:
         body = dump_json(request if api is Api.CHAT else _TRANSLATIONS[api](request))
         reply = await self._transport.send_once(target, body)
         try:
-            parsed = load_json(reply.body)
+            parsed = load_json(text := reply.body.decode("utf-8-sig", "surrogatepass"))
         except ValueError:
             raise CallFailed(f"{target.who} sent a reply that is not JSON; check its base URL") from None
         raise_inner_error(target.who, parsed, reply.headers, self._secrets, target.credentials)
-        return parsed
+        # One search spares nearly every reply a walk. An escape could hide a key from it.
+        is_clean = "\\u" not in text and "\\" * 4 not in text and not self._secrets.reply_mask.is_in(text)
+        return parsed if is_clean else self._secrets.scrub_reply(parsed)
 
 
 def _url(base_url: str, api: Api) -> str:

@@ -12,7 +12,7 @@ from sparring_providers.models.echoes import current_echoes, placeholder_for
 from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_providers.models.hosts import host_of, is_among
 from sparring_providers.models.masking import Mask
-from sparring_runtime.text import dump_json, map_strings
+from sparring_runtime.text import map_strings
 
 _REFERENCE = re.compile(r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")
 # Hiding a value such as "1" would garble every message, and protect nothing.
@@ -129,7 +129,11 @@ class Secrets:
 
         Other keys are left to whoever reads it, since a header's value may be a word of the protocol.
         """
-        return _masked(reply, Mask.of(self._of_addresses, _SHORTEST_IN_REPLIES))
+        return _masked(reply, self.reply_mask)
+
+    @property
+    def reply_mask(self) -> Mask:
+        return Mask.of(self._of_addresses, _SHORTEST_IN_REPLIES)
 
     def scrub_result(self, result: Any) -> Any:
         """A tool's result, as text or parsed JSON, with a placeholder for each key."""
@@ -185,13 +189,7 @@ class Secrets:
 
 
 def _masked(value: Any, mask: Mask) -> Any:
-    if not mask:
-        return value
     try:
-        # One search spares nearly every reply a walk. Text that is escaped deeply could hide a key from it.
-        text = value if isinstance(value, str) else dump_json(value).decode()
-        if not (mask.is_in(text) or "\\" * 4 in text):
-            return value
-        return map_strings(value, lambda text: mask.over_text(text, placeholder_for))
+        return map_strings(value, lambda text: mask.over_text(text, placeholder_for)) if mask else value
     except RecursionError:
         raise CallFailed("the reply's JSON is nested too deeply") from None

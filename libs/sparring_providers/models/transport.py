@@ -5,7 +5,7 @@ import errno
 import ipaddress
 import os
 import re
-from collections.abc import AsyncIterator, Mapping, Sequence
+from collections.abc import AsyncIterator, Awaitable, Mapping, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -151,9 +151,9 @@ class Transport:
         attempt = partial(self._attempt, target, url, headers, body)
         return await with_retries(attempt, stopwatch, retries, self._retry_policy, target.rate_limit)
 
-    async def send_once(self, target: Target, body: bytes) -> Reply:
+    def send_once(self, target: Target, body: bytes) -> Awaitable[Reply]:
         """For a caller that does its own retries. It shares no trace."""
-        return await self._attempt(target, target.url, target.headers, body)
+        return self._attempt(target, target.url, target.headers, body)
 
     @asynccontextmanager
     async def open_socket(

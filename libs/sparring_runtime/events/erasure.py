@@ -1,6 +1,5 @@
 """Clears fields from events: what people and models said (the `erasable` option), or what is internal."""
 
-from sparring_runtime.descriptors import is_repeated
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -9,6 +8,8 @@ from typing import Any
 from google.protobuf.message import Message
 
 from sparring.v1 import options_pb2
+from sparring.v1.events_pb2 import TurnProduced
+from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.events.event import StoredEvent, class_of
 
 
@@ -36,6 +37,11 @@ def without_internal_fields(event: StoredEvent) -> StoredEvent:
     if (plan := _plan(class_of(event.type).DESCRIPTOR, _is_internal)) is None:
         return event
     message = event.message()
+    # The commonest event is spared the walk.
+    if isinstance(message, TurnProduced) and not (
+        message.turn.sealed_keys or message.turn.HasField("provider_state")
+    ):
+        return event
     _erase(message, plan)
     data = message.SerializeToString()
     return event if len(data) == len(event.data) else replace(event, data=data)

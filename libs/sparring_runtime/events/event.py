@@ -74,6 +74,8 @@ class StoredEvent:
         event.type = self.type
         event.workspace = self.workspace
         event.run_id = self.run_id
-        event.time.FromDatetime(self.recorded_at)
+        # Several times as fast as `FromDatetime`.
+        event.time.seconds = int(self.recorded_at.timestamp())
+        event.time.nanos = self.recorded_at.microsecond * 1000
         event.data.type_url = TYPE_URL_PREFIX + self.type
         event.data.value = self.data

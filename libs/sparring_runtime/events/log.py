@@ -50,7 +50,7 @@ class EventLog:
         ]
         if rows:
             await self._writer.write(rows)
-        for row in rows:
+        for row in rows if metrics.are_read else ():
             metrics.EVENTS.add(1, self.service, row[2])
 
     async def read_stream(self, stream: str) -> list[StoredEvent]:

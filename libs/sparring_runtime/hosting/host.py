@@ -34,6 +34,7 @@ from sparring_runtime.hosting.readiness import Check, Phase, Readiness
 from sparring_runtime.hosting.rpc import open_channel
 from sparring_runtime.hosting.server import Server
 from sparring_runtime.hosting.settings import SERVICES_WITH_LOGS, Settings
+from sparring_runtime.telemetry import metrics
 
 if TYPE_CHECKING:
     from sparring_runtime.telemetry.export import Export
@@ -89,6 +90,7 @@ class Host:
     async def start(self, services: Sequence[str]) -> None:
         """Waits for a store that is down, and raises CannotStart for one that refuses its settings."""
         self.export = await observe(os.environ, self.settings, services, self.cleanup)
+        metrics.are_read |= bool(self.export) or not self.settings.is_local
         if self.settings.is_local:
             await self._start(services)
         else:

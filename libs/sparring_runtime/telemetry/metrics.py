@@ -2,6 +2,9 @@
 
 from sparring_runtime.telemetry.instruments import Counter, Gauge, Histogram, Metric
 
+# Set by a host that serves or exports them. A plain local run is spared those of every call and event.
+are_read = False
+
 _MODEL = ("provider", "model")
 
 READY = Gauge("sparring.ready", "1 while the process is ready for work")

@@ -3,7 +3,6 @@
 Logs, versions and runs never change, so those values are still there.
 """
 
-from sparring_runtime.descriptors import is_repeated
 import re
 from functools import cache
 from typing import Any
@@ -19,6 +18,7 @@ from sparring_kinds.scenario.spec.header_values import replace_header_values
 from sparring_providers.models.credentials import is_plain_header
 from sparring_providers.models.masking import HIDDEN
 from sparring_providers.models.secrets import names_in
+from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.text import json_text
 
 _ANY, _DIFFERENCE = "google.protobuf.Any", "sparring.v1.AgentDifference"

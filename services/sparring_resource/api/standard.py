@@ -1,6 +1,5 @@
 """The five methods that every kind's service has. Their messages name their fields after the kind."""
 
-from sparring_runtime.descriptors import is_repeated
 import hashlib
 from copy import copy
 from typing import Any, Generic
@@ -17,6 +16,7 @@ from sparring_resource.catalogue.kind import E, id_from, new_id, unstamped
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.catalogue.projection import stream_of
 from sparring_resource.parts import Parts
+from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import already_exists, invalid, stale

@@ -1,9 +1,9 @@
 """Update masks, and the fields in which two messages differ."""
 
-from sparring_runtime.descriptors import is_repeated
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.hosting.refusals import invalid
 
 

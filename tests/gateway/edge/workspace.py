@@ -1,6 +1,5 @@
 """A workspace with one of everything, and requests that name what is in it."""
 
-from sparring_runtime.descriptors import is_repeated
 import json
 import re
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ from google.protobuf.json_format import ParseDict
 
 from sparring.sdk.server_channel import open_server
 from sparring_gateway.edge.methods import discover_methods
+from sparring_runtime.descriptors import is_repeated
 
 METHODS = {method.name: method for method in discover_methods().values()}
 # These end in "_id" and name nothing that a workspace holds.

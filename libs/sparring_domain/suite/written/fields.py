@@ -3,7 +3,6 @@
 A ValueError's message is shown after the name of its key: "is empty".
 """
 
-from sparring_runtime.descriptors import is_repeated
 import os
 import re
 from collections.abc import Callable
@@ -30,6 +29,7 @@ from sparring_domain.suite.canonical import is_map, written_fields
 from sparring_domain.suite.credentials import Credential
 from sparring_domain.suite.files.decoding import read_text
 from sparring_domain.suite.files.scalars import json_value
+from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.text import json_text, pack, readable, unpack
 
 M = TypeVar("M", bound=Message)
