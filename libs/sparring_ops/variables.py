@@ -31,6 +31,8 @@ _CLIENT = {
     "API_KEY": ("", "The key to call it with."),
     "WORKSPACE": ("", "The workspace's id, when not the default."),
     "CA_FILE": ("", "PEM certificates to trust, in place of the public authorities."),
+    "CONVERSATION_ID": ("", "Set by Sparring for a `command` agent: the conversation that it serves."),
+    "METADATA": ("", "Set by Sparring for a `command` agent: the case's metadata, as JSON."),
     "TRACES_LISTEN": ("127.0.0.1:4318", "Where a local run takes the spans of an agent with `traces`."),
     "PATIENCE_SECONDS": (30, "How long a local run waits for its own stores."),
     "HOME": ("", "Where runs are kept, and any store that has no URL. The default depends on the platform."),

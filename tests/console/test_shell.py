@@ -21,7 +21,8 @@ def test_the_files_come_under_a_strict_policy_compressed_and_cached(server):
     page = get(server, "/w/default/runs/latest")
     policy = page.headers["Content-Security-Policy"]
     assert {"default-src 'none'", "script-src 'self'", "frame-ancestors 'none'"} <= set(policy.split("; "))
-    assert not re.search(r"unsafe|\*|:", policy)
+    # An attached image is shown from the page's own bytes.
+    assert not re.search(r"unsafe|\*|:", policy.replace("img-src 'self' blob:", ""))
     assert page.headers["Cache-Control"] == "no-cache"
     assert get(server, "/", If_None_Match=page.headers["ETag"]).status == 304
     assert get(server, "/runs/latest", Accept="text/html").body == page.body

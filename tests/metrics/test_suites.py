@@ -118,7 +118,7 @@ def test_a_jurors_key_is_hidden_kept_for_its_own_host_and_checked(load):
     [problem] = setup_problems(suite.config, secrets)
     assert "UNSET_KEY" in problem
     [kept] = name_for_keeping(suite.config, suite.secrets, b"key")
-    assert kept.value == "sk-typed" and kept.host.endswith("127.0.0.1:9")
+    assert kept.value == "sk-typed" and [it[-11:] for it in kept.hosts] == ["127.0.0.1:9"]
 
 
 def test_a_dry_run_prices_each_juror_at_its_own_price(load):
