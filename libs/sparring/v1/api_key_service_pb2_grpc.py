@@ -6,7 +6,7 @@ import warnings
 from sparring.v1 import access_pb2 as sparring_dot_v1_dot_access__pb2
 from sparring.v1 import api_key_service_pb2 as sparring_dot_v1_dot_api__key__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -19,14 +19,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/api_key_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/api_key_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class ApiKeyServiceStub:
+class ApiKeyServiceStub(object):
     """The API keys of the call's workspace.
     """
 
@@ -58,7 +58,7 @@ class ApiKeyServiceStub:
                 _registered_method=True)
 
 
-class ApiKeyServiceServicer:
+class ApiKeyServiceServicer(object):
     """The API keys of the call's workspace.
     """
 
@@ -120,7 +120,7 @@ def add_ApiKeyServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class ApiKeyService:
+class ApiKeyService(object):
     """The API keys of the call's workspace.
     """
 

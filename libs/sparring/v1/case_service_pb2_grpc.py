@@ -6,7 +6,7 @@ import warnings
 from google.protobuf import empty_pb2 as google_dot_protobuf_dot_empty__pb2
 from sparring.v1 import case_service_pb2 as sparring_dot_v1_dot_case__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -19,14 +19,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/case_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/case_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class CaseServiceStub:
+class CaseServiceStub(object):
     """The cases that sets are made of.
     """
 
@@ -73,7 +73,7 @@ class CaseServiceStub:
                 _registered_method=True)
 
 
-class CaseServiceServicer:
+class CaseServiceServicer(object):
     """The cases that sets are made of.
     """
 
@@ -169,7 +169,7 @@ def add_CaseServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class CaseService:
+class CaseService(object):
     """The cases that sets are made of.
     """
 

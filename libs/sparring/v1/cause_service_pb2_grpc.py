@@ -6,7 +6,7 @@ import warnings
 from sparring.v1 import cause_service_pb2 as sparring_dot_v1_dot_cause__service__pb2
 from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -19,14 +19,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/cause_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/cause_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class CauseServiceStub:
+class CauseServiceStub(object):
     """From a failure to its cause: goes on from the middle of a conversation, or cuts it down.
     """
 
@@ -68,7 +68,7 @@ class CauseServiceStub:
                 _registered_method=True)
 
 
-class CauseServiceServicer:
+class CauseServiceServicer(object):
     """From a failure to its cause: goes on from the middle of a conversation, or cuts it down.
     """
 
@@ -154,7 +154,7 @@ def add_CauseServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class CauseService:
+class CauseService(object):
     """From a failure to its cause: goes on from the middle of a conversation, or cuts it down.
     """
 

@@ -5,7 +5,7 @@ import warnings
 
 from sparring.v1 import erasure_service_pb2 as sparring_dot_v1_dot_erasure__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -18,14 +18,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/erasure_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/erasure_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class ErasureServiceStub:
+class ErasureServiceStub(object):
     """The orchestrator's record of which runs have lost what was said in them. For services only.
     """
 
@@ -52,7 +52,7 @@ class ErasureServiceStub:
                 _registered_method=True)
 
 
-class ErasureServiceServicer:
+class ErasureServiceServicer(object):
     """The orchestrator's record of which runs have lost what was said in them. For services only.
     """
 
@@ -103,7 +103,7 @@ def add_ErasureServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class ErasureService:
+class ErasureService(object):
     """The orchestrator's record of which runs have lost what was said in them. For services only.
     """
 

@@ -6,7 +6,7 @@ import warnings
 from sparring.v1 import estimate_service_pb2 as sparring_dot_v1_dot_estimate__service__pb2
 from sparring.v1 import suite_service_pb2 as sparring_dot_v1_dot_suite__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -19,14 +19,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/estimate_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/estimate_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class EstimateServiceStub:
+class EstimateServiceStub(object):
     """Says what a run would call and cost. It calls no model and stores nothing.
     """
 
@@ -48,12 +48,13 @@ class EstimateServiceStub:
                 _registered_method=True)
 
 
-class EstimateServiceServicer:
+class EstimateServiceServicer(object):
     """Says what a run would call and cost. It calls no model and stores nothing.
     """
 
     def EstimateRun(self, request, context):
-        """For a saved suite, or for the parts of the catalogue that make one up.
+        """For a saved suite, or for the parts of the catalogue that make one up. It takes what `ReadSuite` does.
+        buf:lint:ignore RPC_REQUEST_STANDARD_NAME
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -61,6 +62,7 @@ class EstimateServiceServicer:
 
     def EstimateSuite(self, request_iterator, context):
         """For a suite that is not saved, sent as `SaveSuite` takes it.
+        buf:lint:ignore RPC_REQUEST_STANDARD_NAME
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -87,7 +89,7 @@ def add_EstimateServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class EstimateService:
+class EstimateService(object):
     """Says what a run would call and cost. It calls no model and stores nothing.
     """
 

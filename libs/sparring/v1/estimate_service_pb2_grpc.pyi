@@ -35,9 +35,13 @@ class EstimateServiceStub:
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> EstimateServiceAsyncStub: ...
     EstimateRun: _grpc.UnaryUnaryMultiCallable[_suite_service_pb2.ReadSuiteRequest, _estimate_service_pb2.RunEstimate]
-    """For a saved suite, or for the parts of the catalogue that make one up."""
+    """For a saved suite, or for the parts of the catalogue that make one up. It takes what `ReadSuite` does.
+    buf:lint:ignore RPC_REQUEST_STANDARD_NAME
+    """
     EstimateSuite: _grpc.StreamUnaryMultiCallable[_suite_service_pb2.SaveSuiteRequest, _estimate_service_pb2.RunEstimate]
-    """For a suite that is not saved, sent as `SaveSuite` takes it."""
+    """For a suite that is not saved, sent as `SaveSuite` takes it.
+    buf:lint:ignore RPC_REQUEST_STANDARD_NAME
+    """
 
 @_typing.type_check_only
 class EstimateServiceAsyncStub(EstimateServiceStub):
@@ -45,9 +49,13 @@ class EstimateServiceAsyncStub(EstimateServiceStub):
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     EstimateRun: _aio.UnaryUnaryMultiCallable[_suite_service_pb2.ReadSuiteRequest, _estimate_service_pb2.RunEstimate]  # type: ignore[assignment]
-    """For a saved suite, or for the parts of the catalogue that make one up."""
+    """For a saved suite, or for the parts of the catalogue that make one up. It takes what `ReadSuite` does.
+    buf:lint:ignore RPC_REQUEST_STANDARD_NAME
+    """
     EstimateSuite: _aio.StreamUnaryMultiCallable[_suite_service_pb2.SaveSuiteRequest, _estimate_service_pb2.RunEstimate]  # type: ignore[assignment]
-    """For a suite that is not saved, sent as `SaveSuite` takes it."""
+    """For a suite that is not saved, sent as `SaveSuite` takes it.
+    buf:lint:ignore RPC_REQUEST_STANDARD_NAME
+    """
 
 class EstimateServiceServicer(metaclass=_abc_1.ABCMeta):
     """Says what a run would call and cost. It calls no model and stores nothing."""
@@ -58,7 +66,9 @@ class EstimateServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _suite_service_pb2.ReadSuiteRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_estimate_service_pb2.RunEstimate, _abc.Awaitable[_estimate_service_pb2.RunEstimate]]:
-        """For a saved suite, or for the parts of the catalogue that make one up."""
+        """For a saved suite, or for the parts of the catalogue that make one up. It takes what `ReadSuite` does.
+        buf:lint:ignore RPC_REQUEST_STANDARD_NAME
+        """
 
     @_abc_1.abstractmethod
     def EstimateSuite(
@@ -66,6 +76,8 @@ class EstimateServiceServicer(metaclass=_abc_1.ABCMeta):
         request_iterator: _MaybeAsyncIterator[_suite_service_pb2.SaveSuiteRequest],
         context: _ServicerContext,
     ) -> _typing.Union[_estimate_service_pb2.RunEstimate, _abc.Awaitable[_estimate_service_pb2.RunEstimate]]:
-        """For a suite that is not saved, sent as `SaveSuite` takes it."""
+        """For a suite that is not saved, sent as `SaveSuite` takes it.
+        buf:lint:ignore RPC_REQUEST_STANDARD_NAME
+        """
 
 def add_EstimateServiceServicer_to_server(servicer: EstimateServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -5,7 +5,7 @@ import warnings
 
 from sparring.v1 import extension_service_pb2 as sparring_dot_v1_dot_extension__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -18,14 +18,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/extension_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/extension_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class ExtensionServiceStub:
+class ExtensionServiceStub(object):
     """The checks, kinds of agent, simulated users, importers and metrics that this server has installed.
     """
 
@@ -42,7 +42,7 @@ class ExtensionServiceStub:
                 _registered_method=True)
 
 
-class ExtensionServiceServicer:
+class ExtensionServiceServicer(object):
     """The checks, kinds of agent, simulated users, importers and metrics that this server has installed.
     """
 
@@ -69,7 +69,7 @@ def add_ExtensionServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class ExtensionService:
+class ExtensionService(object):
     """The checks, kinds of agent, simulated users, importers and metrics that this server has installed.
     """
 

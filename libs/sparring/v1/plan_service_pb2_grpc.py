@@ -5,7 +5,7 @@ import warnings
 
 from sparring.v1 import plan_service_pb2 as sparring_dot_v1_dot_plan__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -18,14 +18,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/plan_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/plan_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class PlanServiceStub:
+class PlanServiceStub(object):
     """Plans, and what the call's workspace has used of its own. The server takes no payment.
     """
 
@@ -67,7 +67,7 @@ class PlanServiceStub:
                 _registered_method=True)
 
 
-class PlanServiceServicer:
+class PlanServiceServicer(object):
     """Plans, and what the call's workspace has used of its own. The server takes no payment.
     """
 
@@ -151,7 +151,7 @@ def add_PlanServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class PlanService:
+class PlanService(object):
     """Plans, and what the call's workspace has used of its own. The server takes no payment.
     """
 

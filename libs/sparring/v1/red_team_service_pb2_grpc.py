@@ -5,7 +5,7 @@ import warnings
 
 from sparring.v1 import red_team_service_pb2 as sparring_dot_v1_dot_red__team__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -18,14 +18,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/red_team_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/red_team_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class RedTeamServiceStub:
+class RedTeamServiceStub(object):
     """Turns a run's findings into cases. To start probes, give `CreateRun` a `red_team` plan.
     """
 
@@ -47,7 +47,7 @@ class RedTeamServiceStub:
                 _registered_method=True)
 
 
-class RedTeamServiceServicer:
+class RedTeamServiceServicer(object):
     """Turns a run's findings into cases. To start probes, give `CreateRun` a `red_team` plan.
     """
 
@@ -86,7 +86,7 @@ def add_RedTeamServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class RedTeamService:
+class RedTeamService(object):
     """Turns a run's findings into cases. To start probes, give `CreateRun` a `red_team` plan.
     """
 

@@ -5,7 +5,7 @@ import warnings
 
 from sparring.v1 import result_service_pb2 as sparring_dot_v1_dot_result__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -18,14 +18,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/result_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/result_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class ResultServiceStub:
+class ResultServiceStub(object):
     """Browses a run's results without reading all of them, and writes its reports.
     For a run's id, a unique beginning of it will do, or "latest".
     """
@@ -63,7 +63,7 @@ class ResultServiceStub:
                 _registered_method=True)
 
 
-class ResultServiceServicer:
+class ResultServiceServicer(object):
     """Browses a run's results without reading all of them, and writes its reports.
     For a run's id, a unique beginning of it will do, or "latest".
     """
@@ -140,7 +140,7 @@ def add_ResultServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class ResultService:
+class ResultService(object):
     """Browses a run's results without reading all of them, and writes its reports.
     For a run's id, a unique beginning of it will do, or "latest".
     """

@@ -6,7 +6,7 @@ import warnings
 from sparring.v1 import review_pb2 as sparring_dot_v1_dot_review__pb2
 from sparring.v1 import review_service_pb2 as sparring_dot_v1_dot_review__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -19,14 +19,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/review_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/review_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class ReviewServiceStub:
+class ReviewServiceStub(object):
     """Lets people check verdicts. For the id of a run or a conversation, a unique beginning of it will do.
     """
 
@@ -68,7 +68,7 @@ class ReviewServiceStub:
                 _registered_method=True)
 
 
-class ReviewServiceServicer:
+class ReviewServiceServicer(object):
     """Lets people check verdicts. For the id of a run or a conversation, a unique beginning of it will do.
     """
 
@@ -154,7 +154,7 @@ def add_ReviewServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class ReviewService:
+class ReviewService(object):
     """Lets people check verdicts. For the id of a run or a conversation, a unique beginning of it will do.
     """
 

@@ -7,7 +7,7 @@ from sparring.v1 import comparison_pb2 as sparring_dot_v1_dot_comparison__pb2
 from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
 from sparring.v1 import run_service_pb2 as sparring_dot_v1_dot_run__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -20,14 +20,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/run_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/run_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class RunServiceStub:
+class RunServiceStub(object):
     """Starts, follows and reads runs. For a run's id, a unique beginning of it will do, or "latest".
     """
 
@@ -94,7 +94,7 @@ class RunServiceStub:
                 _registered_method=True)
 
 
-class RunServiceServicer:
+class RunServiceServicer(object):
     """Starts, follows and reads runs. For a run's id, a unique beginning of it will do, or "latest".
     """
 
@@ -237,7 +237,7 @@ def add_RunServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class RunService:
+class RunService(object):
     """Starts, follows and reads runs. For a run's id, a unique beginning of it will do, or "latest".
     """
 

@@ -5,7 +5,7 @@ import warnings
 
 from sparring.v1 import secret_service_pb2 as sparring_dot_v1_dot_secret__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -18,14 +18,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/secret_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/secret_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class SecretServiceStub:
+class SecretServiceStub(object):
     """A workspace's keys, which settings refer to as `${NAME}`. A value goes in and never comes out.
     """
 
@@ -77,7 +77,7 @@ class SecretServiceStub:
                 _registered_method=True)
 
 
-class SecretServiceServicer:
+class SecretServiceServicer(object):
     """A workspace's keys, which settings refer to as `${NAME}`. A value goes in and never comes out.
     """
 
@@ -188,7 +188,7 @@ def add_SecretServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class SecretService:
+class SecretService(object):
     """A workspace's keys, which settings refer to as `${NAME}`. A value goes in and never comes out.
     """
 

@@ -5,7 +5,7 @@ import warnings
 
 from sparring.v1 import similarity_service_pb2 as sparring_dot_v1_dot_similarity__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -18,14 +18,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/similarity_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/similarity_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class SimilarityServiceStub:
+class SimilarityServiceStub(object):
     """Finds cases by meaning. A similarity is a cosine: 1 for the same text, near 0 for an unrelated one.
     """
 
@@ -47,7 +47,7 @@ class SimilarityServiceStub:
                 _registered_method=True)
 
 
-class SimilarityServiceServicer:
+class SimilarityServiceServicer(object):
     """Finds cases by meaning. A similarity is a cosine: 1 for the same text, near 0 for an unrelated one.
     """
 
@@ -86,7 +86,7 @@ def add_SimilarityServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class SimilarityService:
+class SimilarityService(object):
     """Finds cases by meaning. A similarity is a cosine: 1 for the same text, near 0 for an unrelated one.
     """
 

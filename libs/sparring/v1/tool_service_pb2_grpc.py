@@ -6,7 +6,7 @@ import warnings
 from google.protobuf import empty_pb2 as google_dot_protobuf_dot_empty__pb2
 from sparring.v1 import tool_service_pb2 as sparring_dot_v1_dot_tool__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -19,14 +19,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/tool_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/tool_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class ToolServiceStub:
+class ToolServiceStub(object):
     """Tools that agents share. An edit reaches an agent's runs when the agent is next published.
     """
 
@@ -63,7 +63,7 @@ class ToolServiceStub:
                 _registered_method=True)
 
 
-class ToolServiceServicer:
+class ToolServiceServicer(object):
     """Tools that agents share. An edit reaches an agent's runs when the agent is next published.
     """
 
@@ -136,7 +136,7 @@ def add_ToolServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class ToolService:
+class ToolService(object):
     """Tools that agents share. An edit reaches an agent's runs when the agent is next published.
     """
 

@@ -7,7 +7,7 @@ from google.protobuf import empty_pb2 as google_dot_protobuf_dot_empty__pb2
 from sparring.v1 import access_pb2 as sparring_dot_v1_dot_access__pb2
 from sparring.v1 import workspace_service_pb2 as sparring_dot_v1_dot_workspace__service__pb2
 
-GRPC_GENERATED_VERSION = '1.86.0'
+GRPC_GENERATED_VERSION = '1.71.2'
 GRPC_VERSION = grpc.__version__
 _version_not_supported = False
 
@@ -20,14 +20,14 @@ except ImportError:
 if _version_not_supported:
     raise RuntimeError(
         f'The grpc package installed is at version {GRPC_VERSION},'
-        + ' but the generated code in sparring/v1/workspace_service_pb2_grpc.py depends on'
+        + f' but the generated code in sparring/v1/workspace_service_pb2_grpc.py depends on'
         + f' grpcio>={GRPC_GENERATED_VERSION}.'
         + f' Please upgrade your grpc module to grpcio>={GRPC_GENERATED_VERSION}'
         + f' or downgrade your generated code using grpcio-tools<={GRPC_VERSION}.'
     )
 
 
-class WorkspaceServiceStub:
+class WorkspaceServiceStub(object):
     """Workspaces and their people. A call is about the workspace that the `x-sparring-workspace` header
     names: by default an API key's own, or the first that a person joined.
     """
@@ -110,7 +110,7 @@ class WorkspaceServiceStub:
                 _registered_method=True)
 
 
-class WorkspaceServiceServicer:
+class WorkspaceServiceServicer(object):
     """Workspaces and their people. A call is about the workspace that the `x-sparring-workspace` header
     names: by default an API key's own, or the first that a person joined.
     """
@@ -291,7 +291,7 @@ def add_WorkspaceServiceServicer_to_server(servicer, server):
 
 
  # This class is part of an EXPERIMENTAL API.
-class WorkspaceService:
+class WorkspaceService(object):
     """Workspaces and their people. A call is about the workspace that the `x-sparring-workspace` header
     names: by default an API key's own, or the first that a person joined.
     """

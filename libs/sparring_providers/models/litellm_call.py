@@ -77,7 +77,8 @@ class LiteLlm:
         if reason := _stop_reason(seen.get("original_response")):
             parsed["choices"][0]["provider_specific_fields"] = {"native_finish_reason": reason}
         raise_inner_error(who, parsed, {}, secrets, route.key_source)
-        return secrets.scrub_reply(parsed)
+        parsed = secrets.scrub_reply(parsed)
+        return parsed
 
 
 def _stop_reason(original: Any) -> Any:
