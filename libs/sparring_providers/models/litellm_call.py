@@ -77,8 +77,7 @@ class LiteLlm:
         if reason := _stop_reason(seen.get("original_response")):
             parsed["choices"][0]["provider_specific_fields"] = {"native_finish_reason": reason}
         raise_inner_error(who, parsed, {}, secrets, route.key_source)
-        parsed = secrets.scrub_reply(parsed)
-        return parsed
+        return dict(secrets.scrub_reply(parsed))
 
 
 def _stop_reason(original: Any) -> Any:
