@@ -91,8 +91,6 @@ def read_response(
     `role` is for bare text and for a message that names none. A result may answer a call in `earlier`.
     `separator` joins a message's text parts. Raises UnreadableMessage.
     """
-    if isinstance(value, dict) and (response := _plain_completion(value, splits_tags)):
-        return response
     reader = _Reader(TurnBuilder(earlier, checks_results=checks_results))
     try:
         reader.read(value, role)
@@ -118,24 +116,6 @@ def _plain_turns(messages: list[Any]) -> list[Turn] | None:
             return None
         turns.append(Turn(index=len(turns), role=role, content=text))
     return turns
-
-
-def _plain_completion(body: dict[str, Any], splits_tags: bool) -> Response | None:
-    """A fast path for the usual reply of a model: a chat completion that only speaks, to its end."""
-    choices = body.get("choices")
-    if not (isinstance(choices, list) and choices and isinstance(choices[0], dict)):
-        return None
-    message = choices[0].get("message")
-    if choices[0].get("finish_reason") != "stop" or not isinstance(message, dict):
-        return None
-    text, usage = message.get("content"), read_usage(body.get("usage"))
-    is_plain = message.get("role") == "assistant" and sum(map(bool, message.values())) == 2
-    if not (is_plain and text and isinstance(text, str) and usage.total_tokens):
-        return None
-    if splits_tags and split_thoughts(text) != (text, ""):
-        return None
-    call = ModelCall(usage, _name(body, "model"), _name(body, "provider"), 0)
-    return Response([Turn(role="assistant", content=text)], [call], "stop")
 
 
 class _Reader:

@@ -42,7 +42,7 @@ BAD_OUTPUT = frozenset(
     | {"missing_thought_signature", "schema_enforcement_failed", "pup_limited_disabled"}
     | {"malformed_model_output", "malformed_tool_use"}
 )
-_PLAIN_CHOICE = frozenset({"index", "message", "finish_reason", "logprobs"})
+PLAIN_CHOICE = frozenset({"index", "message", "finish_reason", "logprobs"})
 _UNFINISHED = ("failed", "cancelled", "queued", "in_progress")
 
 
@@ -130,7 +130,7 @@ def raise_inner_error(
     choice = choices[0] if isinstance(choices, list) and choices and isinstance(choices[0], dict) else {}
     error = reply.get("error") or choice.get("error")
     if not error:
-        if choice.get("finish_reason") == "stop" and choice.keys() <= _PLAIN_CHOICE:
+        if choice.get("finish_reason") == "stop" and choice.keys() <= PLAIN_CHOICE:
             return
         reasons = {str(choice.get("finish_reason")).lower(), native_finish_reason(choice)}
         if bad := reasons & BAD_OUTPUT:

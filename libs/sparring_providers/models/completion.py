@@ -4,9 +4,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sparring.v1.conversation_pb2 import ProviderState, ToolCall, Turn, Usage
-from sparring_providers.messages import UnreadableMessage, message_from_turn, read_response
+from sparring_providers.messages import (
+    UnreadableMessage,
+    message_from_turn,
+    read_response,
+    read_usage,
+    split_thoughts,
+)
 from sparring_providers.models.api_choice import Api
-from sparring_providers.models.attempt_errors import AttemptError, native_finish_reason
+from sparring_providers.models.attempt_errors import PLAIN_CHOICE, AttemptError, native_finish_reason
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.prepared import PreparedModel
 
@@ -44,6 +50,10 @@ def read_completion(
 ) -> Completion:
     """Raises CallFailed."""
     choice = _checked_choice(model.who, api, reply)
+    if api is Api.CHAT and (text := _plain_speech(choice, is_json)) and reply.get("usage"):
+        usage, route = model.model_price.charge(read_usage(reply["usage"])), model.route
+        warnings = model.parameters.warnings.copy()
+        return Completion(text, [], "stop", usage, latency_ms, route.shown_model, route.provider, warnings)
     try:
         response = read_response(reply, splits_tags=not is_json)
     except UnreadableMessage as error:
@@ -91,6 +101,21 @@ def blocked_completion(model: PreparedModel, attempt_error: AttemptError, latenc
         warnings=[*model.parameters.warnings, attempt_error.message],
         is_refusal=True,
     )
+
+
+def _plain_speech(choice: dict[str, Any], is_json: bool) -> str:
+    """The text of the usual reply, which only speaks, to its end, and so needs no reader. Else empty."""
+    message = choice["message"]
+    text = message.get("content")
+    is_plain = (
+        choice.get("finish_reason") == "stop"
+        and choice.keys() <= PLAIN_CHOICE
+        and message.get("role") == "assistant"
+        and isinstance(text, str)
+        and sum(map(bool, message.values())) == 2
+        and (is_json or split_thoughts(text) == (text, ""))
+    )
+    return text if is_plain else ""
 
 
 def _checked_choice(who: str, api: Api, reply: Any) -> dict[str, Any]:

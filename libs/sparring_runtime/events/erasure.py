@@ -1,49 +1,36 @@
-"""Clears fields from events: what people and models said (the `erasable` option), or what is internal."""
+"""Clears fields from events: what people and models said (the `erasable` option), or what is internal.
+
+An event is read as a twin of its type that does not know those fields, so protobuf's own code drops them.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from google.protobuf.descriptor_pb2 import DescriptorProto, FileDescriptorProto
+from google.protobuf.descriptor_pool import DescriptorPool
 from google.protobuf.message import Message
+from google.protobuf.message_factory import GetMessageClass
 
 from sparring.v1 import options_pb2
-from sparring.v1.events_pb2 import TurnProduced
-from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.events.event import StoredEvent, class_of
 
-
-@dataclass(frozen=True)
-class _Plan:
-    cleared: tuple[str, ...]
-    singular: tuple[tuple[str, "_Plan"], ...]
-    repeated: tuple[tuple[str, "_Plan"], ...]
+FieldTest = Callable[[Any], bool]
+# Added to a field's number in the twin. Removing the field would mean mending its oneof too.
+_UNUSED_NUMBERS = 1_000_000
 
 
 def split(message: Message) -> tuple[bytes, bytes | None]:
     """The message without erasable text, and the whole of it if that differs."""
     whole = message.SerializeToString()
-    plan = _plan(message.DESCRIPTOR, _is_erasable)
-    if plan is None:
-        return whole, None
-    copy = type(message).FromString(whole)
-    _erase(copy, plan)
-    facts = copy.SerializeToString()
+    facts = _without(whole, message.DESCRIPTOR, _is_erasable)
     return facts, None if len(facts) == len(whole) else whole
 
 
 def without_internal_fields(event: StoredEvent) -> StoredEvent:
     """The event as subscribers, webhooks and clients get it."""
-    if (plan := _plan(class_of(event.type).DESCRIPTOR, _is_internal)) is None:
-        return event
-    message = event.message()
-    # The commonest event is spared the walk.
-    if isinstance(message, TurnProduced) and not (
-        message.turn.sealed_keys or message.turn.HasField("provider_state")
-    ):
-        return event
-    _erase(message, plan)
-    data = message.SerializeToString()
+    data = _without(event.data, class_of(event.type).DESCRIPTOR, _is_internal)
     return event if len(data) == len(event.data) else replace(event, data=data)
 
 
@@ -56,27 +43,36 @@ def _is_internal(field: Any) -> bool:
     return field.name in ("provider_state", "sealed_keys")
 
 
+def _without(data: bytes, descriptor: Any, is_cleared: FieldTest) -> bytes:
+    twin = _twin_class(descriptor, is_cleared).FromString(data)
+    twin.DiscardUnknownFields()
+    return twin.SerializeToString()
+
+
 @cache
-def _plan(descriptor: Any, is_cleared: Callable[[Any], bool]) -> _Plan | None:
-    cleared = []
-    singular: list[tuple[str, _Plan]] = []
-    repeated: list[tuple[str, _Plan]] = []
-    for field in descriptor.fields:
-        if is_cleared(field):
-            cleared.append(field.name)
-        elif field.message_type and (inner := _plan(field.message_type, is_cleared)):
-            (repeated if is_repeated(field) else singular).append((field.name, inner))
-    return (
-        _Plan(tuple(cleared), tuple(singular), tuple(repeated)) if cleared or singular or repeated else None
-    )
+def _twin_class(descriptor: Any, is_cleared: FieldTest) -> type[Message]:
+    _add_twin_file(descriptor.file, is_cleared)
+    return GetMessageClass(_pool(is_cleared).FindMessageTypeByName(descriptor.full_name))
 
 
-def _erase(message: Message, plan: _Plan) -> None:
-    for name in plan.cleared:
-        message.ClearField(name)
-    for name, inner in plan.singular:
-        if message.HasField(name):
-            _erase(getattr(message, name), inner)
-    for name, inner in plan.repeated:
-        for item in getattr(message, name):
-            _erase(item, inner)
+@cache
+def _pool(is_cleared: FieldTest) -> DescriptorPool:
+    return DescriptorPool()
+
+
+@cache
+def _add_twin_file(file: Any, is_cleared: FieldTest) -> None:
+    for dependency in file.dependencies:
+        _add_twin_file(dependency, is_cleared)
+    twin = FileDescriptorProto.FromString(file.serialized_pb)
+    for message in twin.message_type if file.package.startswith("sparring") else ():
+        _renumber(message, file.message_types_by_name[message.name], is_cleared)
+    _pool(is_cleared).Add(twin)
+
+
+def _renumber(twin: DescriptorProto, descriptor: Any, is_cleared: FieldTest) -> None:
+    for field in twin.field:
+        if is_cleared(descriptor.fields_by_name[field.name]):
+            field.number += _UNUSED_NUMBERS
+    for nested in twin.nested_type:
+        _renumber(nested, descriptor.nested_types_by_name[nested.name], is_cleared)
