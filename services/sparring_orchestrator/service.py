@@ -23,7 +23,7 @@ _LEASE_CHECK_SECONDS = 1
 # A server needs their background tasks from the start.
 _LAZY_SERVICES = {
     "BenchmarkService": "benchmark_api",
-    "CauseService": "causes.api",
+    "CauseService": "replays.api",
     "EstimateService": "estimate_api",
     "RecordingService": "recording_api",
     "RedTeamService": "red_team_api",

@@ -6,7 +6,7 @@ from anthropic.types.message_create_params import MessageCreateParamsNonStreamin
 from google.genai import types as google
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_orchestrator.causes.forking import forked_case
+from sparring_orchestrator.replays.forking import forked_case
 from tests.models import providers
 from tests.models.conversations import converse
 from tests.models.providers import DONE, SIGNATURE, THOUGHT

@@ -7,11 +7,11 @@ from contextlib import suppress
 from sparring.v1.events_pb2 import RunCancelled, RunFailed
 from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered
 from sparring_domain.statuses import RunStatus
-from sparring_orchestrator.causes.search import Step
-from sparring_orchestrator.causes.shrink_log import ShrinkState, end_shrink, load_shrink
-from sparring_orchestrator.causes.source import read_source
-from sparring_orchestrator.causes.targets import scripted_case, shows
 from sparring_orchestrator.erasures import erasure_lock, refuse_if_erased
+from sparring_orchestrator.replays.search import Step
+from sparring_orchestrator.replays.shrink_log import ShrinkState, end_shrink, load_shrink
+from sparring_orchestrator.replays.source import read_source
+from sparring_orchestrator.replays.targets import scripted_case, shows
 from sparring_orchestrator.runs import OpenRun, Runs, UnknownRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import read_event, run_stream, shrink_stream

@@ -9,7 +9,7 @@ from sparring.v1.cause_service_pb2 import FailureRate, Shrink
 from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered, ShrinkEnded, ShrinkRequested
 from sparring_domain.stats import wilson_interval
 from sparring_domain.statuses import RunStatus
-from sparring_orchestrator.causes.search import Kept, Search
+from sparring_orchestrator.replays.search import Kept, Search
 from sparring_orchestrator.streams import shrink_stream
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import EventLog

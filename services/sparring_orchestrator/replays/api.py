@@ -7,13 +7,13 @@ from typing import Any
 from sparring.v1 import cause_service_pb2 as api
 from sparring.v1.cause_service_pb2_grpc import CauseServiceServicer, add_CauseServiceServicer_to_server
 from sparring.v1.run_pb2 import Run
-from sparring_orchestrator.causes.creation import begin_fork, begin_shrink
-from sparring_orchestrator.causes.shrink_log import ShrinkState, load_shrink
-from sparring_orchestrator.causes.shrinker import Shrinker
-from sparring_orchestrator.causes.source import read_source
-from sparring_orchestrator.causes.targets import scripted_case, targets_of
 from sparring_orchestrator.erasures import erased_at
 from sparring_orchestrator.idempotency import attempting
+from sparring_orchestrator.replays.creation import begin_fork, begin_shrink
+from sparring_orchestrator.replays.shrink_log import ShrinkState, load_shrink
+from sparring_orchestrator.replays.shrinker import Shrinker
+from sparring_orchestrator.replays.source import read_source
+from sparring_orchestrator.replays.targets import scripted_case, targets_of
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.servicer import RunServicer
 from sparring_orchestrator.streams import shrink_stream

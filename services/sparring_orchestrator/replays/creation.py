@@ -7,10 +7,10 @@ from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.scripting import is_said_by_the_user
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.suite.runnable import judging_faults
-from sparring_orchestrator.causes.forking import forked_case
-from sparring_orchestrator.causes.source import Source, choose_setup, find_source, refuse_unplayable
-from sparring_orchestrator.causes.targets import needs_a_judge, scripted_case, targets_of
 from sparring_orchestrator.idempotency import Attempt
+from sparring_orchestrator.replays.forking import forked_case
+from sparring_orchestrator.replays.source import Source, choose_setup, find_source, refuse_unplayable
+from sparring_orchestrator.replays.targets import needs_a_judge, scripted_case, targets_of
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import shrink_stream

@@ -1,1 +1,0 @@
-"""From a failure to its cause: forks and shrinks. Both make ordinary runs."""

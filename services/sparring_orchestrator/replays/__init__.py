@@ -1,0 +1,1 @@
+"""What replays a finished run's cases: forks, shrinks and bisects. All make ordinary runs."""
