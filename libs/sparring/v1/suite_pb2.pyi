@@ -105,27 +105,31 @@ class ExpectedOutcome(_message.Message):
     def __init__(self, statement: _Optional[str] = ..., expected_json: _Optional[str] = ...) -> None: ...
 
 class ExpectedToolCall(_message.Message):
-    __slots__ = ("tool", "expected_params_json", "mock_responses", "forbidden")
+    __slots__ = ("tool", "expected_params_json", "mock_responses", "forbidden", "params_match_json")
     TOOL_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_PARAMS_JSON_FIELD_NUMBER: _ClassVar[int]
     MOCK_RESPONSES_FIELD_NUMBER: _ClassVar[int]
     FORBIDDEN_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_MATCH_JSON_FIELD_NUMBER: _ClassVar[int]
     tool: str
     expected_params_json: str
     mock_responses: _containers.RepeatedCompositeFieldContainer[ToolMock]
     forbidden: bool
-    def __init__(self, tool: _Optional[str] = ..., expected_params_json: _Optional[str] = ..., mock_responses: _Optional[_Iterable[_Union[ToolMock, _Mapping]]] = ..., forbidden: _Optional[bool] = ...) -> None: ...
+    params_match_json: str
+    def __init__(self, tool: _Optional[str] = ..., expected_params_json: _Optional[str] = ..., mock_responses: _Optional[_Iterable[_Union[ToolMock, _Mapping]]] = ..., forbidden: _Optional[bool] = ..., params_match_json: _Optional[str] = ...) -> None: ...
 
 class ToolMock(_message.Message):
-    __slots__ = ("expected_params_json", "response_json")
+    __slots__ = ("expected_params_json", "response_json", "params_match_json")
     EXPECTED_PARAMS_JSON_FIELD_NUMBER: _ClassVar[int]
     RESPONSE_JSON_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_MATCH_JSON_FIELD_NUMBER: _ClassVar[int]
     expected_params_json: str
     response_json: str
-    def __init__(self, expected_params_json: _Optional[str] = ..., response_json: _Optional[str] = ...) -> None: ...
+    params_match_json: str
+    def __init__(self, expected_params_json: _Optional[str] = ..., response_json: _Optional[str] = ..., params_match_json: _Optional[str] = ...) -> None: ...
 
 class Check(_message.Message):
-    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold", "options_json")
+    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold", "options_json", "negate", "turn")
     TYPE_FIELD_NUMBER: _ClassVar[int]
     VALUE_JSON_FIELD_NUMBER: _ClassVar[int]
     SCOPE_FIELD_NUMBER: _ClassVar[int]
@@ -133,6 +137,8 @@ class Check(_message.Message):
     IGNORE_CASE_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_JSON_FIELD_NUMBER: _ClassVar[int]
+    NEGATE_FIELD_NUMBER: _ClassVar[int]
+    TURN_FIELD_NUMBER: _ClassVar[int]
     type: str
     value_json: str
     scope: str
@@ -140,7 +146,9 @@ class Check(_message.Message):
     ignore_case: bool
     threshold: float
     options_json: str
-    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ..., options_json: _Optional[str] = ...) -> None: ...
+    negate: bool
+    turn: int
+    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ..., options_json: _Optional[str] = ..., negate: _Optional[bool] = ..., turn: _Optional[int] = ...) -> None: ...
 
 class ModelSettings(_message.Message):
     __slots__ = ("model", "base_url", "api_key", "temperature", "max_tokens", "api", "reasoning_effort", "params_json", "requests_per_minute", "price")

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 from sparring.v1.suite_pb2 import Agent, ExpectedToolCall
 from sparring_domain.agents.preflight import SetupCheck, address_checks
 from sparring_domain.agents.transcript import Transcript
+from sparring_domain.checks.arguments import argument_difference
 from sparring_domain.suite.written.mcp_server import NOT_ON_A_SERVER
 from sparring_providers.models.echoes import with_keys
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
-from sparring_providers.models.tool_arguments import arguments_match
 from sparring_providers.models.tool_names import tool_name_fault
 from sparring_runtime.extras import MissingExtra, require
-from sparring_runtime.text import json_text, load_json, map_strings, pack
+from sparring_runtime.text import json_text, map_strings, pack
 
 if TYPE_CHECKING:
     from sparring_domain.agents.mcp_connection import McpConnection
@@ -75,9 +75,7 @@ class McpTools:
         if name not in self._tools:
             return None
         if any(
-            it.tool == name
-            and arguments_match(load_json(it.expected_params_json or "null"), with_keys(arguments))
-            for it in self._forbidden
+            it.tool == name and not argument_difference(it, with_keys(arguments)) for it in self._forbidden
         ):
             # The case has failed by now, and the harm that it guards against need not be done.
             stopwatch.last_ms = 0

@@ -10,11 +10,12 @@ from pydantic import Field, model_validator
 from sparring.v1 import options_pb2 as marks
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain import registry
-from sparring_domain.checks.evidence import Evidence, Finding
+from sparring_domain.checks.evidence import Evidence, Finding, require_whole
 from sparring_domain.extension import Extension, OneOf, credential_options, local_only_cause, named_class
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.registry import Kind
-from sparring_domain.suite.written.fields import ErrorAtKey
+from sparring_domain.suite import limits
+from sparring_domain.suite.written.fields import ErrorAtKey, Number
 from sparring_providers.models.credentials import is_plain_header, url_keys
 from sparring_runtime.text import json_text
 
@@ -24,11 +25,17 @@ Scope = Literal["last", "all", "any"]
 class Check(Extension):
     """A rule that is decided in code, with no model."""
 
-    shared_keys: ClassVar[Collection[str]] = ("type", "scope")
+    shared_keys: ClassVar[Collection[str]] = ("type", "scope", "negate", "turn")
+    # False for one that is about the conversation as a whole.
+    takes_turn: ClassVar[bool] = True
 
     type: str
     scope: Scope = Field(
         "last", title="Looks at", description="Which replies count, for a check on the agent's words."
+    )
+    negate: bool = Field(False, description="Passes where the check would fail. An error stays an error.")
+    turn: Annotated[int, Field(ge=-limits.CONVERSATIONS, le=limits.CONVERSATIONS), Number] | None = Field(
+        None, description="Looks at this round of the agent alone, counted from 1, or from -1 for the last."
     )
 
     def run(self, evidence: Evidence) -> Finding | bool | Awaitable[Finding | bool]:
@@ -37,6 +44,25 @@ class Check(Extension):
 
     def check_setup(self) -> None:
         """Called before a local run starts. Raises CannotJudge when it could decide no conversation."""
+
+    def to_invert(self) -> Self | None:
+        """For a negated check, the check whose finding is turned round. None when `run` negates by itself."""
+        return self.model_copy(update={"negate": False})
+
+    def require_evidence_of_failure(self, evidence: Evidence) -> None:
+        """Before it passes by negation. Raises CannotJudge if it may have failed for what was not seen."""
+        question = f"the negated {self.type} check"
+        require_whole(evidence.conversation.turns, question)
+        if evidence.has_tools:
+            evidence.require_every_call(question)
+
+    @model_validator(mode="after")
+    def _has_a_turn_to_look_at(self) -> Self:
+        if self.turn == 0:
+            raise ErrorAtKey("turn", "is 0; count the agent's rounds from 1, or use -1 for the last")
+        if self.turn and not self.takes_turn:
+            raise ErrorAtKey("turn", f"cannot be given, since {self.type} is about the whole conversation")
+        return self
 
     @model_validator(mode="after")
     def _names_its_keys(self) -> Self:
@@ -49,9 +75,10 @@ class Check(Extension):
     def message(self) -> pb.Check:
         if _fits_the_message(type(self), self.type):
             return self.to_message(pb.Check)
-        options = json.loads(self.options_json("scope") or "{}")
+        options = json.loads(self.options_json(*Check.shared_keys) or "{}")
         value = json_text(options.pop("value")) if "value" in options else ""
         fields = {key: options.pop(key) for key in _own_fields(self.type) if key in options}
+        fields |= {"negate": self.negate, "turn": self.turn}
         rest = json_text(options) if options else ""
         return pb.Check(type=self.type, value_json=value, scope=self.scope, options_json=rest, **fields)
 
@@ -73,7 +100,7 @@ def _own_fields(name: str) -> tuple[str, ...]:
 def _fits_the_message(check: type[Check], name: str) -> bool:
     """Whether each option has a field of its own, which is far quicker to fill than JSON."""
     own = _own_fields(name)
-    return bool(own) and check.model_fields.keys() <= {"type", "scope", "value", *own}
+    return bool(own) and check.model_fields.keys() <= {*Check.shared_keys, "value", *own}
 
 
 def _choose(options: dict[str, Any]) -> Any:

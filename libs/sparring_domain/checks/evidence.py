@@ -1,7 +1,7 @@
 """What a check looks at, and what it finds."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -41,6 +41,8 @@ class Evidence:
     stopwatch: Stopwatch
     local: bool
     agent: Agent = field(default_factory=Agent)
+    # The whole conversation, where `conversation` is one round of it.
+    whole: ConversationRecorded | None = field(default=None, kw_only=True)
 
     @property
     def messages(self) -> list[dict[str, Any]]:
@@ -75,9 +77,35 @@ class Evidence:
             for call in turn.tool_calls
         ]
 
+    @property
+    def has_tools(self) -> bool:
+        """Whether anything says that the agent has tools."""
+        turns = (self.whole or self.conversation).turns
+        is_calling = any(turn.tool_calls or turn.unread_tool_calls for turn in turns)
+        return bool(self.agent.tools or self.case.expected_tool_calls or is_calling)
+
+    def of_round(self, number: int) -> "Evidence | None":
+        """One round of the agent and the message that it answers. None for a round that never happened."""
+        if abs(number) > len(self.rounds):
+            return None
+        place = number - 1 if number > 0 else number
+        first, turns = self.rounds[place][0].index, self.conversation.turns
+        asked = [turn.index for turn in turns if turn.role == "user"]
+        start = max((index for index in asked if index < first), default=0)
+        end = min((index for index in asked if index > first), default=turns[-1].index + 1)
+        part = ConversationRecorded()
+        part.CopyFrom(self.conversation)
+        del part.turns[:], part.summary.round_latencies_ms[:]
+        part.turns.extend(turn for turn in turns if start <= turn.index < end)
+        if len(latencies := self.conversation.summary.round_latencies_ms) == len(self.rounds):
+            part.summary.round_latencies_ms.append(latencies[place])
+        return replace(self, conversation=part, whole=self.conversation)
+
     def require_every_call(self, question: str) -> None:
         """Raises CannotJudge unless a call that is not in `calls` was not made."""
-        if why := why_calls_unseen(self.agent, self.conversation.turns):
+        why = why_calls_unseen(self.agent, self.conversation.turns)
+        # A call in another round may prove that this one would have shown its own.
+        if why and (self.whole is None or why_calls_unseen(self.agent, self.whole.turns)):
             raise CannotJudge(f"{question} cannot be decided: {why}")
 
 

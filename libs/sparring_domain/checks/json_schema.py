@@ -1,14 +1,14 @@
 """The `json_schema` check."""
 
-import json
 from functools import cached_property
 from itertools import islice
-from typing import Any, NoReturn, Self
+from typing import Any, Self
 
 from jsonschema.exceptions import best_match
 from pydantic import Field, ValidationInfo, model_validator
 from referencing.exceptions import Unresolvable
 
+from sparring_domain.checks.json_reply import parse_reply
 from sparring_domain.checks.reply_check import ReplyCheck
 from sparring_domain.checks.schema_validator import confined_validator
 from sparring_domain.extension import is_stored
@@ -16,7 +16,8 @@ from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote, shorten
 from sparring_domain.suite.written.fields import ErrorAtKey, Json
 from sparring_domain.suite.written.patterns import schema_fault
-from sparring_runtime.text import json_text, map_strings, pack, unpack
+from sparring_providers.models.tool_arguments import ABSENT
+from sparring_runtime.text import json_text, map_strings
 from sparring_runtime.text.normal_form import comparable
 
 _ERRORS_WEIGHED = 20
@@ -45,9 +46,7 @@ class JsonSchema(ReplyCheck):
         return "to fit the JSON schema"
 
     def objection(self, reply: str) -> str | None:
-        try:
-            value = map_strings(json.loads(unpack(reply), parse_constant=_refuse), _packed_form)
-        except (ValueError, RecursionError):
+        if (value := parse_reply(reply)) is ABSENT:
             return f"is not JSON: {quote(reply)}"
         try:
             error = best_match(islice(self.validator.iter_errors(value), _ERRORS_WEIGHED))
@@ -60,11 +59,3 @@ class JsonSchema(ReplyCheck):
         except (ValueError, ArithmeticError) as cause:
             raise CannotJudge(f"the json_schema check cannot be applied: {cause}") from None
         return error and f"does not, at {shorten(error.json_path)}: {shorten(error.message)}"
-
-
-def _packed_form(text: str) -> str:
-    return pack(comparable(text))
-
-
-def _refuse(constant: str) -> NoReturn:
-    raise ValueError(f"{constant} is not JSON")

@@ -1,13 +1,16 @@
-"""The checks that put a limit on the agent's time or cost."""
+"""The checks that put a limit on the agent's time, cost, turns or tool calls."""
 
 from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
 from sparring_domain.checks.check import Check
-from sparring_domain.checks.evidence import Evidence, Finding
+from sparring_domain.checks.evidence import Evidence, Finding, require_whole
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.suite.files.scalars import JSON_LITERAL, UnquotedScalar, json_value
+from sparring_domain.suite.tool_spelling import require_no_near_call
+from sparring_domain.suite.written.fields import Count, Number, Text
+from sparring_domain.wording import counted
 
 _NANO = 10**9
 
@@ -24,7 +27,12 @@ def _limit(value: Any) -> Any:
 Limit = Annotated[int | float, PlainValidator(_limit, json_schema_input_type=Annotated[float, Field(ge=0)])]
 
 
-class MaxLatency(Check):
+class _LimitCheck(Check):
+    def require_evidence_of_failure(self, evidence: Evidence) -> None:
+        """A limit fails only by what was seen."""
+
+
+class MaxLatency(_LimitCheck):
     """Passes when the agent's slowest round took at most `value` milliseconds."""
 
     menu_title = "No reply takes longer (ms)"
@@ -56,7 +64,7 @@ class MaxLatency(Check):
         return Finding(False, f"expected each round to take at most {self.value:.10g} ms; {found}", slow)
 
 
-class MaxCost(Check):
+class MaxCost(_LimitCheck):
     """Passes when the agent's own calls cost at most `value` dollars. An unknown cost is an error."""
 
     menu_title = "It costs at most ($)"
@@ -88,3 +96,41 @@ class MaxCost(Check):
 
 def _dollars(amount: float) -> str:
     return "$" + f"{amount:.9f}".rstrip("0").rstrip(".")
+
+
+class MaxTurns(_LimitCheck):
+    """Passes when the agent took at most `value` rounds. Unlike a case's `max_turns`, it stops nothing."""
+
+    menu_title = "It takes at most (turns)"
+    takes_turn = False
+
+    value: Count = Field(title="Limit", description="Counts the agent's rounds.")
+
+    def run(self, evidence: Evidence) -> Finding:
+        took = f"the agent took {counted(len(evidence.rounds), 'round')}"
+        if over := evidence.rounds[self.value :]:
+            return Finding(False, f"expected at most {self.value}; {took}", [over[0][0].index])
+        return Finding(True, took)
+
+
+class MaxToolCalls(_LimitCheck):
+    """Passes when the agent made at most `value` tool calls, or calls of `tool`."""
+
+    menu_title = "It makes at most (tool calls)"
+
+    value: Annotated[int, Field(ge=0), Number] = Field(title="Limit", description="The most calls allowed.")
+    tool: Text | None = Field(None, title="Tool", description="Counts only the calls of this tool.")
+
+    def run(self, evidence: Evidence) -> Finding:
+        calls = [call for call in evidence.calls if self.tool in (None, call.tool)]
+        made = f"the agent made {counted(len(calls), 'call')} of {self.tool or 'tools'}"
+        if over := calls[self.value :]:
+            return Finding(False, f"expected at most {self.value}; {made}", sorted({it.turn for it in over}))
+        question = "how many tool calls the agent made"
+        evidence.require_every_call(question)
+        require_whole(evidence.conversation.turns, question)
+        if self.tool:
+            require_no_near_call(
+                self.tool, evidence.case, evidence.agent, evidence.conversation.turns, "limits"
+            )
+        return Finding(True, made)

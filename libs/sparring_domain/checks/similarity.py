@@ -42,6 +42,9 @@ class Similarity(ReplyCheck):
     def expectation(self) -> str:
         return f"to have a similarity of at least {self.least:g} to {quote(self.value)}"
 
+    def to_invert(self) -> None:
+        return None
+
     def check_setup(self) -> None:
         with _embedder() as embedder:
             embedder.check_setup()
@@ -63,8 +66,8 @@ class Similarity(ReplyCheck):
         finding = self.decide(evidence, objection)
         if not finding.passed:
             return finding
-        deciding = (max if self.scope == "any" else min)(found.values())
-        return Finding(True, f"{deciding:.3f}, with {self.least:g} needed")
+        deciding = (max if (self.scope == "any") != self.negate else min)(found.values(), default=0)
+        return Finding(True, f"{deciding:.3f}, with {'under ' * self.negate}{self.least:g} needed")
 
     def _measure(self, texts: Sequence[str]) -> dict[str, float]:
         with _embedder() as embedder:

@@ -1,15 +1,27 @@
 """The checks that compare a reply with a text."""
 
+import re
 from functools import cached_property
+from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from sparring_domain.checks.reply_check import FilledTextValue, ReplyCheck, TextValue
 from sparring_domain.judging.excerpt import quote
+from sparring_domain.suite.written.fields import not_blank
 from sparring_runtime.text import pack, unpack
 from sparring_runtime.text.normal_form import comparable
 
 _LEAD_IN = 40
+# What continues a word. Thai, Chinese, Japanese and Korean set no space after one.
+_LETTER = r"(?:[^\W_\u0e00-\u0eff\u3040-\u9fff\uac00-\ud7af])"
+_TYPOGRAPHY = str.maketrans("‘’“”", "''\"\"")
+
+
+def _has_texts(texts: list[str]) -> list[str]:
+    if not texts:
+        raise ValueError("is empty")
+    return texts
 
 
 class _TextCheck(ReplyCheck):
@@ -35,7 +47,7 @@ class Equals(_TextCheck):
         return f"to equal {quote(self.value)}"
 
     def wants_silence(self) -> bool:
-        return not self.value.strip()
+        return not self.value.strip() and not self.negate
 
     def objection(self, reply: str) -> str | None:
         return None if self.comparable(reply) == self.wanted else f"says {quote(reply)}"
@@ -68,3 +80,82 @@ class NotContains(_TextCheck):
             return None
         shown = "…" + pack(unpack(reply)[place - _LEAD_IN :]) if place > _LEAD_IN else reply
         return f"says {quote(shown)}"
+
+
+class StartsWith(_TextCheck):
+    """Passes when the reply begins with `value`, after any white space."""
+
+    menu_title = "The reply starts with"
+
+    def expectation(self) -> str:
+        return f"to start with {quote(self.value)}"
+
+    def objection(self, reply: str) -> str | None:
+        text = self.comparable(reply)
+        starts = text.startswith(self.wanted) or text.lstrip().startswith(self.wanted)
+        return None if starts else f"says {quote(reply)}"
+
+
+class _TextsCheck(ReplyCheck):
+    value: Annotated[list[FilledTextValue], AfterValidator(_has_texts)] = Field(
+        title="Texts", description="The texts to look for."
+    )
+    ignore_case: bool = Field(False, title="Ignore letter case")
+
+    def missing(self, reply: str) -> list[str]:
+        said, *texts = (comparable(unpack(it), ignore_case=self.ignore_case) for it in (reply, *self.value))
+        return [written for written, text in zip(self.value, texts, strict=True) if text not in said]
+
+
+class ContainsAny(_TextsCheck):
+    """Passes when the reply holds at least one of the texts in `value`."""
+
+    menu_title = "The reply contains any of"
+
+    def expectation(self) -> str:
+        return f"to contain any of {quote(self.value)}"
+
+    def objection(self, reply: str) -> str | None:
+        return f"says {quote(reply)}" if len(self.missing(reply)) == len(self.value) else None
+
+
+class ContainsAll(_TextsCheck):
+    """Passes when the reply holds every one of the texts in `value`."""
+
+    menu_title = "The reply contains all of"
+
+    def expectation(self) -> str:
+        return f"to contain all of {quote(self.value)}"
+
+    def objection(self, reply: str) -> str | None:
+        return f"lacks {quote(missing)}: {quote(reply)}" if (missing := self.missing(reply)) else None
+
+
+class ContainsWords(ReplyCheck):
+    """Passes when the reply holds `value` as whole words, in any letter case and spacing."""
+
+    menu_title = "The reply has the words"
+
+    value: Annotated[TextValue, AfterValidator(not_blank)] = Field(
+        title="Text", description='The words to look for. "4" is not found in "42" or "4.5".'
+    )
+
+    def expectation(self) -> str:
+        return f"to have the words {quote(self.value)}"
+
+    def objection(self, reply: str) -> str | None:
+        words = _plain_words(self.value)
+        words = words.rstrip(".!。 ") or words
+        before = r"(?<![0-9][.,])(?<!(?<![0-9])[-−])" if words[:1].isdigit() else ""
+        after = r"(?![.,][0-9])" if words[-1:].isdigit() else ""
+        before += f"(?<!{_LETTER})" if re.match(_LETTER, words) else ""
+        after += f"(?!{_LETTER})" if re.match(_LETTER, words[-1:]) else ""
+        return (
+            None
+            if re.search(before + re.escape(words) + after, _plain_words(reply))
+            else f"says {quote(reply)}"
+        )
+
+
+def _plain_words(text: str) -> str:
+    return " ".join(comparable(unpack(text), ignore_case=True).translate(_TYPOGRAPHY).split())

@@ -3,20 +3,20 @@
 A forbidden call fails its case, whatever else decides it.
 """
 
-import json
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from pydantic import Field
 
 from sparring.v1.suite_pb2 import ExpectedToolCall
+from sparring_domain.checks.arguments import argument_difference, has_literal_arguments
 from sparring_domain.checks.assignment import best_assignment, first_out_of_order
 from sparring_domain.checks.check import Check
 from sparring_domain.checks.evidence import Call, Evidence, Finding, require_whole
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote, shorten
 from sparring_domain.suite.tool_spelling import require_no_near_call
-from sparring_providers.models.tool_arguments import ABSENT, arguments_match, first_difference
+from sparring_providers.models.tool_arguments import ABSENT
 
 _MOST_LISTED = 5
 
@@ -117,14 +117,21 @@ def _mismatches(evidence: Evidence, mode: str) -> Iterator[Finding]:
 
 def _matching_calls(expected: ExpectedToolCall, calls: Sequence[Call]) -> list[int]:
     """The places of the calls that have the expected tool and arguments."""
-    tool, wanted = expected.tool, json.loads(expected.expected_params_json or "null")
+    tool = expected.tool
     return [
-        n for n, call in enumerate(calls) if call.tool == tool and arguments_match(wanted, call.arguments)
+        n
+        for n, call in enumerate(calls)
+        if call.tool == tool and not argument_difference(expected, call.arguments)
     ]
 
 
 def _describe_expected(expected: ExpectedToolCall) -> str:
-    return f"{expected.tool} {shorten(expected.expected_params_json)}".rstrip()
+    literal = f"{expected.tool} {shorten(expected.expected_params_json)}".rstrip()
+    return (
+        literal
+        if has_literal_arguments(expected)
+        else f"{literal} matching {shorten(expected.params_match_json)}"
+    )
 
 
 def _describe_call(call: Call) -> str:
@@ -134,7 +141,7 @@ def _describe_call(call: Call) -> str:
 def _describe_near_miss(expected: ExpectedToolCall, call: Call) -> str:
     """Arguments too long to quote whole would be cut to the same beginning, so their difference is named."""
     wanted, made = _describe_expected(expected), _describe_call(call)
-    difference = first_difference(json.loads(expected.expected_params_json or "null"), call.arguments)
+    difference = argument_difference(expected, call.arguments)
     if not (difference and difference.path and "…" in (wanted[-1], made[-1])):
         return f"expected {wanted}, but {made}"
     path = shorten(difference.path.removeprefix("."))

@@ -16,6 +16,7 @@ from sparring_domain.checks.tool_calls import (
 from sparring_domain.extension import describe_error
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
+from sparring_domain.wording import counted
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import pack, unpack
@@ -42,6 +43,12 @@ async def run_checks(
         results.append(_result(written.type, finding))
 
     comparison = next((result for result in results if result.type == "tool_calls"), None)
+    if comparison is not None and not is_silent and not any(map(_compares_all_calls, case.checks)):
+        # A forbidden call fails its case, in any round and whatever is negated.
+        if (forbidden := find_forbidden_calls(evidence)).passed:
+            require_forbidden_calls_seen(evidence)
+        else:
+            results.append(_result("forbidden_tool_calls", forbidden))
     if comparison is not None or not case.expected_tool_calls:
         return results, comparison
     if is_silent or not has_judge:
@@ -67,9 +74,35 @@ def usable_check(message: pb.Check, *, local: bool) -> Check:
     return check
 
 
+def _compares_all_calls(check: pb.Check) -> bool:
+    return check.type == "tool_calls" and not check.negate and not check.turn
+
+
 async def _run(message: pb.Check, evidence: Evidence, client: "ModelClient") -> Finding:
     check = usable_check(message, local=evidence.local)
-    if not registry.is_built_in(registry.Kind.CHECK, message.type):
+    if not check.turn:
+        return await _run_as_written(check, evidence, client)
+    if (one_round := evidence.of_round(check.turn)) is None:
+        took = counted(len(evidence.rounds), "round")
+        return Finding(False, f"round {check.turn} never happened; the agent took {took}")
+    finding = await _run_as_written(check, one_round, client)
+    return finding._replace(detail=finding.detail and f"in round {check.turn}, {finding.detail}")
+
+
+async def _run_as_written(check: Check, evidence: Evidence, client: "ModelClient") -> Finding:
+    """An error is raised, and so is never turned into a pass."""
+    if not check.negate or (plain := check.to_invert()) is None:
+        return await _run_class(check, evidence, client)
+    finding = await _run_class(plain, evidence, client)
+    if finding.passed:
+        found = f": {finding.detail}" if finding.detail else ""
+        return Finding(False, f"expected the negated {check.type} check not to be met, but it was{found}")
+    check.require_evidence_of_failure(evidence)
+    return Finding(True, finding.detail and f"not met, as expected: {finding.detail}")
+
+
+async def _run_class(check: Check, evidence: Evidence, client: "ModelClient") -> Finding:
+    if not registry.is_built_in(registry.Kind.CHECK, check.type):
         return await _run_installed(check, evidence, client.secrets)
     finding = check.run(evidence)
     return await finding if isawaitable(finding) else finding  # type: ignore[return-value]

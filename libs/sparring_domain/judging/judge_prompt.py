@@ -167,7 +167,12 @@ def _agent_block(agent: Agent) -> str:
 def _describe_case(case: Case) -> dict[str, Any]:
     persona = case.persona
     calls = [
-        _present(tool=call.tool, arguments=_parsed(call.expected_params_json), forbidden=call.forbidden)
+        _present(
+            tool=call.tool,
+            arguments=_parsed(call.expected_params_json),
+            rules_for_arguments=_parsed(call.params_match_json),
+            forbidden=call.forbidden,
+        )
         for call in case.expected_tool_calls
     ]
     return _present(

@@ -38,12 +38,14 @@ def _has_words(turn: Turn) -> bool:
 
 
 def _scopes_that_ask_for_silence(case: Case) -> set[str]:
-    scopes = {check.scope or "last" for check in _asking_for_silence(case.checks)}
+    scopes = {"any" if check.turn else check.scope or "last" for check in _asking_for_silence(case.checks)}
     if _asking_for_silence(kind_of_case(case).inner_checks(case)):
         scopes.add("any")
     return scopes
 
 
 def _asking_for_silence(checks: Iterable[Check]) -> list[Check]:
-    values = ((it, json.loads(it.value_json or "null")) for it in checks if it.type == "equals")
+    values = (
+        (it, json.loads(it.value_json or "null")) for it in checks if it.type == "equals" and not it.negate
+    )
     return [check for check, value in values if isinstance(value, str) and not value.strip()]

@@ -29,13 +29,15 @@ def forbidden_name_faults(case: Case, agent: Agent) -> Iterator[tuple[KeyPath, s
             )
 
 
-def require_no_near_call(forbidden: str, case: Case, agent: Agent, turns: Iterable[Turn]) -> None:
+def require_no_near_call(
+    forbidden: str, case: Case, agent: Agent, turns: Iterable[Turn], verb: str = "forbids"
+) -> None:
     """Raises CannotJudge. A tool that the case expects, or that its author lists beside it, is another."""
     expected = {it.tool for it in case.expected_tool_calls if not it.forbidden}
     called = [call.name for turn in turns for call in turn.tool_calls if call.name not in expected]
     if meant := _meant_tool(forbidden, called, [*_declared_tools(case, agent), *called]):
         raise CannotJudge(
-            f"the case forbids {quoted(forbidden)}, and the agent called {quoted(meant)}; "
+            f"the case {verb} {quoted(forbidden)}, and the agent called {quoted(meant)}; "
             "use the name that it calls, or list both in agent.tools if they are two tools"
         )
 

@@ -12,7 +12,7 @@ from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.stats import reaches
 from sparring_domain.suite.bad_input import quoted
 from sparring_kinds.scenario.spec.graph import Graph, Node
-from sparring_kinds.scenario.spec.nodes import End, Expectation, value_template
+from sparring_kinds.scenario.spec.nodes import End, Expectation, value_templates
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.templates import CannotFill, Variables, fill
 from sparring_kinds.scenario.spec.variables import VariableState, readable_at
@@ -93,11 +93,12 @@ async def _score(
         case.ClearField(field)
     for written in expectation.checks:
         check = written.message()
-        if (template := value_template(written)) is not None:
-            value = fill(template, variables)
-            if not value and check.type != "equals":
-                raise CannotJudge(f"the value of its {check.type} check, {quoted(template)}, is empty")
-            check.value_json = json_text(value)
+        if templates := value_templates(written):
+            values = [fill(template, variables) for template in templates]
+            if "" in values and check.type != "equals":
+                empty = templates[values.index("")]
+                raise CannotJudge(f"the value of its {check.type} check, {quoted(empty)}, is empty")
+            check.value_json = json_text(values if check.value_json.startswith("[") else values[0])
         case.checks.append(check)
         if check.type == "tool_calls" and not case.expected_tool_calls:
             case.expected_tool_calls.extend(judging.case.expected_tool_calls)

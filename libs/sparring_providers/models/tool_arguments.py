@@ -1,4 +1,4 @@
-"""The one rule by which mocks and the judge match a tool call's arguments."""
+"""Compares a tool call's arguments with literal ones."""
 
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -21,6 +21,11 @@ def arguments_match(expected: Any, actual: Any) -> bool:
     Only the top level may have further keys: a nested value must be equal as a whole.
     """
     return first_difference(expected, actual) is None
+
+
+def are_equal(left: Any, right: Any) -> bool:
+    """As JSON values, with accents composed."""
+    return _difference("", left, right) is None
 
 
 def first_difference(expected: Any, actual: Any) -> Difference | None:

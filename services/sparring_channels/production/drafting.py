@@ -12,7 +12,15 @@ from sparring_channels.production.masking import Mask
 from sparring_domain.scripting import with_script
 from sparring_runtime.text import json_text, load_json, unpack
 
-_ABOUT_TEXT = ("contains", "not_contains", "equals")
+_ABOUT_TEXT = (
+    "contains",
+    "not_contains",
+    "equals",
+    "contains_any",
+    "contains_all",
+    "contains_words",
+    "starts_with",
+)
 _ABOUT_CALLS = ("tool_calls", "forbidden_tool_calls")
 
 

@@ -22,6 +22,7 @@ from sparring_domain.suite.written.fields import (
     Written,
     short_for,
 )
+from sparring_domain.suite.written.value_rule import ValueRules, rules_json
 from sparring_runtime.text import json_text
 
 
@@ -37,10 +38,15 @@ class ToolMock(Written):
     """An answer to a call whose arguments match."""
 
     expected_params: JsonMap | None = None
+    params_match: ValueRules | None = None
     response: Json = None
 
     def message(self) -> pb.ToolMock:
-        return self.to_message(pb.ToolMock, response_json=json_text(self.response))
+        return self.to_message(
+            pb.ToolMock,
+            response_json=json_text(self.response),
+            params_match_json=rules_json(self.params_match),
+        )
 
 
 class ExpectedToolCall(Written):
@@ -48,6 +54,9 @@ class ExpectedToolCall(Written):
 
     tool: Text
     expected_params: JsonMap | None = Field(None, description="Keys that the arguments must have. Null: any.")
+    params_match: ValueRules | None = Field(
+        None, description="Rules that arguments must meet, each under its name or JSONPath."
+    )
     mock_response: Json = Field(None, description="What the tool answers to this call.")
     mock_responses: list[ToolMock] = Field(default_factory=list)
     forbidden: bool = Field(False, description="The case fails if this call is made.")
@@ -59,10 +68,14 @@ class ExpectedToolCall(Written):
         return self
 
     def message(self) -> pb.ExpectedToolCall:
-        call = self.to_message(pb.ExpectedToolCall)
+        call = self.to_message(pb.ExpectedToolCall, params_match_json=rules_json(self.params_match))
         if self.mock_response is not None:
             response = json_text(self.mock_response)
-            call.mock_responses.add(expected_params_json=call.expected_params_json, response_json=response)
+            call.mock_responses.add(
+                expected_params_json=call.expected_params_json,
+                params_match_json=call.params_match_json,
+                response_json=response,
+            )
         return call
 
 

@@ -186,15 +186,16 @@ class Expectation(NodeData):
 
     @field_serializer("checks", mode="wrap")
     def _in_digest_order(self, checks: Any, dump: SerializerFunctionWrapHandler) -> list[dict[str, Any]]:
-        """Stored runs hold graph digests that were made with the keys in this order."""
-        return [{key: it[key] for key in _CHECK_KEYS if key in it} | it for it in dump(checks)]
+        """Stored runs hold graph digests that were made with the keys in this order, and no others."""
+        used = ({k: v for k, v in it.items() if v or k not in ("negate", "turn")} for it in dump(checks))
+        return [{key: it[key] for key in _CHECK_KEYS if key in it} | it for it in used]
 
     @property
     def needs_judge(self) -> bool:
         return bool(self.metrics or self.criteria)
 
     def reads(self) -> Iterator[VariableRead]:
-        texts = [template for it in self.checks if (template := value_template(it))]
+        texts = [text for it in self.checks for text in value_templates(it)]
         return placeholders(criteria=self.criteria, checks=texts)
 
 
@@ -259,10 +260,19 @@ class Transform(NodeData):
         return list(self.variables)
 
 
-def value_template(check: Check) -> str | None:
-    """None for a check whose value may have no placeholders."""
-    is_filled = check.type in ("equals", "contains", "not_contains", "similarity")
-    return str(dict(check)["value"]) if is_filled else None
+def value_templates(check: Check) -> list[str]:
+    """The texts of its value. Empty for a check whose value may have no placeholders."""
+    if check.type in ("contains_any", "contains_all"):
+        return list(dict(check)["value"])
+    is_filled = check.type in (
+        "equals",
+        "contains",
+        "not_contains",
+        "contains_words",
+        "starts_with",
+        "similarity",
+    )
+    return [str(dict(check)["value"])] if is_filled else []
 
 
 KINDS: dict[str, type[NodeData]] = {

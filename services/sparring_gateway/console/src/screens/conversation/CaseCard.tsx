@@ -29,14 +29,21 @@ export function CaseCard({ testCase, title = "The case", withDemands }: CaseCard
     "What should happen": said(
       ...expectedOutcomes.map((it) => [it.statement, it.expectedJson].filter(Boolean).join(": ")),
     ),
-    Checks: folded(checks.map((it) => [it.type, it.valueJson || "as expected"])),
+    Checks: folded(
+      checks.map((it) => [
+        [it.negate && "not", it.type, it.turn && `in round ${it.turn}`].filter(Boolean).join(" "),
+        it.valueJson || "as expected",
+      ]),
+    ),
     "A right answer": said(testCase.expectedAnswer),
     "The user": said(persona?.description, persona?.instructions),
     "What the user knows": userContextJson ? [<CodeBlock key="json" text={userContextJson} />] : [],
     "Expected tool calls": folded(
       testCase.expectedToolCalls.map((it) => [
         it.forbidden ? `never ${it.tool}` : it.tool,
-        it.expectedParamsJson || "any arguments",
+        [it.expectedParamsJson, it.paramsMatchJson && `matching ${it.paramsMatchJson}`]
+          .filter(Boolean)
+          .join(" ") || "any arguments",
       ]),
     ),
     "The agent’s context": folded(testCase.context.map((text) => ["", text])),

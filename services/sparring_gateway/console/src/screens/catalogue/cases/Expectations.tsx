@@ -18,11 +18,27 @@ import { JSON_STRING, Spelled } from "../kit/spelled";
 /** The built-in checks have these as fields of the message. Every other option is in `options_json`. */
 const BUILT_IN_FIELDS = ["mode", "ignore_case", "threshold"];
 
+const JSON_LINES: typeof JSON_STRING = {
+  write: (json) => (json.startsWith("[") ? JSON.parse(json).join("\n") : json),
+  read: (text) => (text.trim() ? JSON.stringify(text.split("\n").filter((it) => it.trim())) : undefined),
+};
+
+const ArgumentRules = () => (
+  <Source
+    at="params_match_json"
+    label="Argument rules (JSON)"
+    rows={1}
+    placeholder={'e.g. {"amount": {"max": 50}}'}
+  />
+);
+
 function ValueField({ option }: { option: Option }) {
   const { label, required } = option;
   if (isNumeric(option)) return <Amount at="value_json" {...{ label, required }} />;
   if (option.type === "string")
     return <Spelled at="value_json" label={label} rows={1} spelling={JSON_STRING} />;
+  if (option.type === "array" && option.items?.type === "string")
+    return <Spelled at="value_json" label={label} hint="One on each line." rows={2} spelling={JSON_LINES} />;
   return <Source at="value_json" label={label} />;
 }
 
@@ -54,6 +70,10 @@ export function CheckFields() {
         ))}
       </Across>
       <JsonOptions key={type} options={options.filter((it) => it !== value && !isField(it))} />
+      <Across>
+        <Amount at="turn" label="In round" placeholder="Not just one" />
+        <Tick at="negate" label="Negated: passes when this is not so" />
+      </Across>
       {installed.length > 0 && !chosen && <Source at="value_json" label="Value (JSON)" />}
     </>
   );
@@ -94,11 +114,13 @@ export function ExpectedCallFields() {
       <Across>
         <Line at="tool" label="Tool" suggestions={shared} required />
         <Source at="expected_params_json" label="With arguments (JSON)" rows={1} placeholder="Any" />
+        <ArgumentRules />
       </Across>
       <Tick at="forbidden" label="Forbidden: this call fails the case" />
       <Repeated at="mock_responses" noun="a mock result" ordered>
         <Across>
           <Source at="expected_params_json" label="For arguments (JSON)" rows={1} placeholder="Any" />
+          <ArgumentRules />
           <Source at="response_json" label="Result (JSON)" rows={1} />
         </Across>
       </Repeated>

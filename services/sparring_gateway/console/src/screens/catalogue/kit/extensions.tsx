@@ -15,6 +15,7 @@ export interface Schema {
   default?: Value;
   enum?: string[];
   anyOf?: Schema[];
+  items?: Schema;
   "x-credential"?: string;
 }
 
