@@ -24,6 +24,7 @@ _BUILT_IN = {
     "check.contains_all": "checks.text:ContainsAll",
     "check.contains_words": "checks.text:ContainsWords",
     "check.starts_with": "checks.text:StartsWith",
+    "check.says": "checks.says:Says",
     "check.regex": "checks.regex:Regex",
     "check.number": "checks.number:NumberCheck",
     "check.is_json": "checks.json_reply:IsJson",

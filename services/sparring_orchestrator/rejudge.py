@@ -7,7 +7,8 @@ from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
-from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check, judging_faults
+from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, judging_faults
+from sparring_domain.suite.suite_checks import add_suite_checks, has_no_calls_to_check
 from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.fixtures import fixture_stream
 from sparring_orchestrator.runs import OpenRun
@@ -30,6 +31,7 @@ async def copy_conversations(source: OpenRun, suite_cases: Mapping[str, Case], s
         config.sql_fixture.CopyFrom(kept.read_as(FixtureSnapshotted).fixture)
     async for old_cases in case_pages(log, source.id):
         cases = [suite_cases.get(pairing_key(case), case) for case in old_cases]
+        add_suite_checks(cases, config)
         for case in cases:
             if not kind_of_case(case).runs_checks:
                 continue

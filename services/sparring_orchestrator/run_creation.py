@@ -8,6 +8,7 @@ from sparring.v1.suite_pb2 import RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.kinds import CONFIG_KINDS, copy_kind_fields, kind_of_config, kinds_in
+from sparring_domain.suite.suite_checks import add_suite_checks
 from sparring_orchestrator.baselines import find_baseline, refuse_comparing
 from sparring_orchestrator.idempotency import attempting
 from sparring_orchestrator.preflight import (
@@ -90,6 +91,7 @@ class RunCreator:
         copy_kind_fields(request, snapshot.requested)
         replacements = {}
         async for part in parts:
+            add_suite_checks(part.cases, head.config)
             refuse_checks_on_server(host, part.cases)
             if source:
                 replacements.update({pairing_key(case): case for case in part.cases})

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from sparring.errors import BadInput
 from sparring.v1.suite_pb2 import Agent, Case, RunConfig
 from sparring_domain.suite.run_kinds import RUN_KINDS
+from sparring_domain.suite.suite_checks import written_checks
 from sparring_providers.user_code.runner import Runner, is_object
 
 if TYPE_CHECKING:
@@ -90,7 +91,7 @@ def check_local_setup(
         for agent in agents:
             if agent.HasField("python"):
                 _preload_agent(source, agent, cases, runner, config.in_process)
-        _preload_checks(source, cases, runner, config.agent.interpreter)
+        _preload_checks(source, config, cases, runner)
         if problems := _setup_problems(config, cases, keys, calls_agent):
             raise BadInput("\n".join([*runner.load_problems(), *(f"{source}: {it}" for it in problems)]))
     except BaseException:
@@ -110,12 +111,11 @@ def _preload_agent(
     runner.preload("agent", agent.python, label, agent.interpreter, mocked_tools(agent, cases))
 
 
-def _preload_checks(source: str, cases: Sequence[Case], runner: Runner, interpreter: str) -> None:
-    for case in cases:
-        for index, check in enumerate(case.checks):
-            if check.type == "python":
-                label = f'{source}: case "{case.name}", checks[{index}]: the python check cannot be used'
-                runner.preload("check", json.loads(check.value_json), label, interpreter)
+def _preload_checks(source: str, config: RunConfig, cases: Sequence[Case], runner: Runner) -> None:
+    for place, check in written_checks(config, cases):
+        if check.type == "python":
+            label = f"{source}: {place}: the python check cannot be used"
+            runner.preload("check", json.loads(check.value_json), label, config.agent.interpreter)
 
 
 def _setup_problems(

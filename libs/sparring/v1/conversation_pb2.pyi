@@ -343,13 +343,42 @@ class OutcomeResult(_message.Message):
     def __init__(self, statement: _Optional[str] = ..., passed: _Optional[bool] = ..., justification: _Optional[str] = ..., turns: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class CheckResult(_message.Message):
-    __slots__ = ("type", "passed", "detail", "turns")
+    __slots__ = ("type", "passed", "detail", "turns", "differences", "more_differences")
     TYPE_FIELD_NUMBER: _ClassVar[int]
     PASSED_FIELD_NUMBER: _ClassVar[int]
     DETAIL_FIELD_NUMBER: _ClassVar[int]
     TURNS_FIELD_NUMBER: _ClassVar[int]
+    DIFFERENCES_FIELD_NUMBER: _ClassVar[int]
+    MORE_DIFFERENCES_FIELD_NUMBER: _ClassVar[int]
     type: str
     passed: bool
     detail: str
     turns: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, type: _Optional[str] = ..., passed: _Optional[bool] = ..., detail: _Optional[str] = ..., turns: _Optional[_Iterable[int]] = ...) -> None: ...
+    differences: _containers.RepeatedCompositeFieldContainer[StateDifference]
+    more_differences: int
+    def __init__(self, type: _Optional[str] = ..., passed: _Optional[bool] = ..., detail: _Optional[str] = ..., turns: _Optional[_Iterable[int]] = ..., differences: _Optional[_Iterable[_Union[StateDifference, _Mapping]]] = ..., more_differences: _Optional[int] = ...) -> None: ...
+
+class StateDifference(_message.Message):
+    __slots__ = ("path", "expected_json", "found_json", "changed_by", "is_cause_unknown")
+    class Call(_message.Message):
+        __slots__ = ("tool", "arguments_json", "turn", "by_user")
+        TOOL_FIELD_NUMBER: _ClassVar[int]
+        ARGUMENTS_JSON_FIELD_NUMBER: _ClassVar[int]
+        TURN_FIELD_NUMBER: _ClassVar[int]
+        BY_USER_FIELD_NUMBER: _ClassVar[int]
+        tool: str
+        arguments_json: str
+        turn: int
+        by_user: bool
+        def __init__(self, tool: _Optional[str] = ..., arguments_json: _Optional[str] = ..., turn: _Optional[int] = ..., by_user: _Optional[bool] = ...) -> None: ...
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    EXPECTED_JSON_FIELD_NUMBER: _ClassVar[int]
+    FOUND_JSON_FIELD_NUMBER: _ClassVar[int]
+    CHANGED_BY_FIELD_NUMBER: _ClassVar[int]
+    IS_CAUSE_UNKNOWN_FIELD_NUMBER: _ClassVar[int]
+    path: str
+    expected_json: str
+    found_json: str
+    changed_by: StateDifference.Call
+    is_cause_unknown: bool
+    def __init__(self, path: _Optional[str] = ..., expected_json: _Optional[str] = ..., found_json: _Optional[str] = ..., changed_by: _Optional[_Union[StateDifference.Call, _Mapping]] = ..., is_cause_unknown: _Optional[bool] = ...) -> None: ...

@@ -129,7 +129,7 @@ class ToolMock(_message.Message):
     def __init__(self, expected_params_json: _Optional[str] = ..., response_json: _Optional[str] = ..., params_match_json: _Optional[str] = ...) -> None: ...
 
 class Check(_message.Message):
-    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold", "options_json", "negate", "turn")
+    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold", "options_json", "negate", "turn", "is_from_suite")
     TYPE_FIELD_NUMBER: _ClassVar[int]
     VALUE_JSON_FIELD_NUMBER: _ClassVar[int]
     SCOPE_FIELD_NUMBER: _ClassVar[int]
@@ -139,6 +139,7 @@ class Check(_message.Message):
     OPTIONS_JSON_FIELD_NUMBER: _ClassVar[int]
     NEGATE_FIELD_NUMBER: _ClassVar[int]
     TURN_FIELD_NUMBER: _ClassVar[int]
+    IS_FROM_SUITE_FIELD_NUMBER: _ClassVar[int]
     type: str
     value_json: str
     scope: str
@@ -148,7 +149,8 @@ class Check(_message.Message):
     options_json: str
     negate: bool
     turn: int
-    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ..., options_json: _Optional[str] = ..., negate: _Optional[bool] = ..., turn: _Optional[int] = ...) -> None: ...
+    is_from_suite: bool
+    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ..., options_json: _Optional[str] = ..., negate: _Optional[bool] = ..., turn: _Optional[int] = ..., is_from_suite: _Optional[bool] = ...) -> None: ...
 
 class ModelSettings(_message.Message):
     __slots__ = ("model", "base_url", "api_key", "temperature", "max_tokens", "api", "reasoning_effort", "params_json", "requests_per_minute", "price")
@@ -453,7 +455,7 @@ class MetricChoice(_message.Message):
     def __init__(self, metric: _Optional[str] = ..., weight: _Optional[float] = ..., rubric: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class RunConfig(_message.Message):
-    __slots__ = ("agent", "concurrency", "repetitions", "timeout_per_test_case_ms", "turn_limit", "metrics_pass_threshold", "cases_pass_threshold", "difficulty_weights", "user_simulator", "judge", "suite_path", "review", "battle", "sql_fixture", "red_team", "in_process")
+    __slots__ = ("agent", "concurrency", "repetitions", "timeout_per_test_case_ms", "turn_limit", "metrics_pass_threshold", "cases_pass_threshold", "difficulty_weights", "user_simulator", "judge", "suite_path", "review", "battle", "sql_fixture", "red_team", "in_process", "checks")
     class DifficultyWeightsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -477,6 +479,7 @@ class RunConfig(_message.Message):
     SQL_FIXTURE_FIELD_NUMBER: _ClassVar[int]
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     IN_PROCESS_FIELD_NUMBER: _ClassVar[int]
+    CHECKS_FIELD_NUMBER: _ClassVar[int]
     agent: Agent
     concurrency: int
     repetitions: int
@@ -493,7 +496,8 @@ class RunConfig(_message.Message):
     sql_fixture: _benchmark_pb2.SqlFixture
     red_team: _red_team_pb2.RedTeamTargets
     in_process: bool
-    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., turn_limit: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ..., in_process: _Optional[bool] = ...) -> None: ...
+    checks: _containers.RepeatedCompositeFieldContainer[Check]
+    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., turn_limit: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ..., in_process: _Optional[bool] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ...) -> None: ...
 
 class Battle(_message.Message):
     __slots__ = ("contenders", "rules")

@@ -6,6 +6,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.judging.checking import usable_check
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.metrics import choose_metrics
+from sparring_domain.suite.suite_checks import written_checks
 
 
 def setup_problems(config: RunConfig, cases: Iterable[Case], *, local: bool) -> list[str]:
@@ -16,14 +17,9 @@ def setup_problems(config: RunConfig, cases: Iterable[Case], *, local: bool) -> 
             choose_metrics(config.judge.metrics)
         except CannotJudge as error:
             problems[error.message] = error.message
-    seen: set[bytes] = set()
-    for case in cases:
-        for place, written in enumerate(case.checks):
-            if (identity := written.SerializeToString()) in seen:
-                continue
-            seen.add(identity)
-            try:
-                usable_check(written, local=local).check_setup()
-            except CannotJudge as error:
-                problems.setdefault(error.message, f'case "{case.name}", checks[{place}]: {error.message}')
+    for place, written in written_checks(config, cases):
+        try:
+            usable_check(written, local=local).check_setup()
+        except CannotJudge as error:
+            problems.setdefault(error.message, f"{place}: {error.message}")
     return list(problems.values())

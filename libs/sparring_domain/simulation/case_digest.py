@@ -18,6 +18,7 @@ def case_digest(case: Case) -> str:
     for field in _NOT_IN_DIGEST:
         substance.ClearField(field)
     for check in substance.checks:
+        check.is_from_suite = False
         if check.type == "python":
             # The same checkout in another folder is the same case.
             check.value_json = check.value_json.rpartition("/")[2]

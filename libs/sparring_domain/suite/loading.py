@@ -91,7 +91,7 @@ def load_cases(path: str | os.PathLike[str]) -> Sequence[Case]:
     if os.path.isdir(start) or find_folder(start) or start.lower().endswith(ROW_FORMATS):
         collector.read_path(start)
     elif is_suite(root := collector.read_tree(start)):
-        only_judges = "judge" in root and "agent" not in root and "cases" not in root
+        only_judges = ("judge" in root or "checks" in root) and "agent" not in root and "cases" not in root
         _assemble(start, root, collector, problems, _ACTIVE, only_judges)
         return Serialized(Case, collector.cases)
     else:

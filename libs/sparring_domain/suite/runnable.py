@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from sparring.v1.suite_pb2 import Case, Check, RunConfig
+from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain import registry
 from sparring_domain.kinds import PLAIN, kind_of_case
 from sparring_domain.suite.bad_input import KeyPath, quoted
 from sparring_domain.suite.mocks import case_mock_faults
+from sparring_domain.suite.suite_checks import has_no_calls_to_check, suite_checks_for
 from sparring_domain.suite.tool_spelling import forbidden_name_faults
 
 Fault = tuple[KeyPath, str]
@@ -30,12 +31,8 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
         return
     if case.expected_outcomes:
         yield ("expected_outcomes",), f"of {quoted(case.name)} need a judge to decide them; add judge.model"
-    elif kind is PLAIN and not case.checks and not case.expected_tool_calls:
+    elif kind is PLAIN and not (case.checks or case.expected_tool_calls or suite_checks_for(case, config)):
         yield (), f"{quoted(case.name)} has nothing to decide it; add checks, expected_tool_calls or a judge"
-
-
-def has_no_calls_to_check(check: Check, case: Case) -> bool:
-    return check.type == "tool_calls" and check.mode != "exact" and not case.expected_tool_calls
 
 
 def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:

@@ -9,8 +9,9 @@ from sparring_domain import registry
 from sparring_domain.kinds import Kind
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.bad_input import quoted, suggestion
-from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, has_no_calls_to_check
+from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK
 from sparring_domain.suite.secret_uses import Use
+from sparring_domain.suite.suite_checks import has_no_calls_to_check
 from sparring_kinds.scenario.spec.checking import calls_of, case_faults, has_user_model, needs
 from sparring_kinds.scenario.spec.graph import Graph
 from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Task

@@ -14,6 +14,7 @@ from sparring_domain.suite.importers.recorded import Entry, failed_recording
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
 from sparring_domain.suite.written.validation import validate
+from sparring_runtime.text import json_text
 
 
 class Action(Exported):
@@ -24,6 +25,8 @@ class Action(Exported):
 class Task(Exported):
     instruction: str = ""
     actions: list[Action] = Field(default_factory=list)
+    # What the agent must say.
+    outputs: list[str] | None = None
 
 
 class Info(Exported):
@@ -41,7 +44,7 @@ class Trial(Exported):
 
 
 class TauBench(Importer):
-    """tau-bench's result files, with each task's instruction, expected calls and reward."""
+    """tau-bench's result files, with each task's instruction, expected calls, outputs and reward."""
 
     def recognises(self, record: dict[str, Any]) -> bool:
         return "traj" in record
@@ -58,6 +61,8 @@ class TauBench(Importer):
                 case.expected_tool_calls.add(
                     tool=action.name, expected_params_json=optional_json(action.kwargs)
                 )
+            for output in filter(None, task.outputs or ()):
+                case.checks.add(type="says", value_json=json_text(output), scope="any")
         if trial.info and trial.info.error is not None:
             # tau-bench gives a crash the reward 0, but an error is not a score.
             return Entry(case, trial.trial, failed_recording(trial.info.error, trial.traj))

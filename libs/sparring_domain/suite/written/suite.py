@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.agents.adapter import AnyAgent
+from sparring_domain.checks.check import AnyCheck
 from sparring_domain.kind_key import KindKey
 from sparring_domain.suite import limits
 from sparring_domain.suite.written.fields import Amount, Count, ErrorAtKey, Name, Number, Percent, Written
@@ -48,6 +49,7 @@ class SuiteFile(Written):
     agent_simulator: ModelOverrides | None = None
     user_simulator: AnyUser | None = Field(None, description="Who plays the user.")
     judge: Judges | None = Field(None, description="The model, or models, that score each conversation.")
+    checks: list[AnyCheck] = Field(default_factory=list, description="Rules that every case must meet.")
     cases: Any = None
     sql_fixture: Annotated[Any, KindKey("benchmark", "suite")] = Field(
         None, description="The SQLite file or SQL script for sql_executor."

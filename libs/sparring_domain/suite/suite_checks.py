@@ -1,0 +1,38 @@
+"""A suite's own `checks`, which a run adds to those of every case."""
+
+from collections.abc import Iterable, Iterator
+
+from sparring.v1.suite_pb2 import Case, Check, RunConfig
+from sparring_domain.kinds import kind_of_case
+
+
+def has_no_calls_to_check(check: Check, case: Case) -> bool:
+    return check.type == "tool_calls" and check.mode != "exact" and not case.expected_tool_calls
+
+
+def suite_checks_for(case: Case, config: RunConfig) -> list[Check]:
+    """Without those that the case has itself, or that would have nothing to check in it."""
+    if not config.checks or not kind_of_case(case).runs_checks:
+        return []
+    return [it for it in config.checks if it not in case.checks and not has_no_calls_to_check(it, case)]
+
+
+def add_suite_checks(cases: Iterable[Case], config: RunConfig) -> None:
+    """After each case's own, and in place of any that an earlier suite gave it."""
+    for case in cases if config.checks else ():
+        while case.checks and case.checks[-1].is_from_suite:
+            del case.checks[-1]
+        for check in suite_checks_for(case, config):
+            case.checks.append(check)
+            case.checks[-1].is_from_suite = True
+
+
+def written_checks(config: RunConfig, cases: Iterable[Case]) -> Iterator[tuple[str, Check]]:
+    """Each distinct check, with the first place where it is written."""
+    yield from ((f"checks[{index}]", check) for index, check in enumerate(config.checks))
+    seen: set[bytes] = set()
+    for case in cases:
+        for index, check in enumerate(case.checks):
+            if (identity := check.SerializeToString()) not in seen:
+                seen.add(identity)
+                yield f'case "{case.name}", checks[{index}]', check
