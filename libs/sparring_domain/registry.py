@@ -1,4 +1,4 @@
-"""Finds the class of a check, kind of agent, simulated user, importer or metric by its name.
+"""Finds the class of a check, kind of agent or environment, simulated user, importer or metric by its name.
 
 A package adds one with an entry point in the group `sparring`: `"check.word_count" = "package:WordCount"`.
 Built-in ones are listed below in the same form, and come first. A class is imported only when it is asked
@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from google.protobuf.message import Message
 
 from sparring.v1 import suite_pb2 as pb
+from sparring.v1.environment_pb2 import Environment
 
 GROUP = "sparring"
 
@@ -44,6 +45,7 @@ _BUILT_IN = {
     "agent.a2a": "agent_protocols.kinds:A2aAgent",
     "agent.ag_ui": "agent_protocols.kinds:AgUiAgent",
     "agent.websocket": "agent_protocols.kinds:WebSocketAgent",
+    "environment.python": "environments.python:PythonEnvironment",
     "user.persona": "users.modes:PersonaMode",
     "user.scripted": "users.modes:ScriptedMode",
     "importer.tau_bench": "suite.importers.tau_bench:TauBench",
@@ -75,6 +77,7 @@ _BUILT_IN = {
 class Kind(StrEnum):
     CHECK = "check"
     AGENT = "agent"
+    ENVIRONMENT = "environment"
     USER = "user"
     IMPORTER = "importer"
     METRIC = "metric"
@@ -83,6 +86,7 @@ class Kind(StrEnum):
 _BASE_CLASSES = {
     Kind.CHECK: "checks.check:Check",
     Kind.AGENT: "agents.adapter:AgentAdapter",
+    Kind.ENVIRONMENT: "environments.environment:Environment",
     Kind.USER: "users.simulated_user:SimulatedUser",
     Kind.IMPORTER: "suite.importers.importer:Importer",
     Kind.METRIC: "judging.judged_metric:JudgedMetric",
@@ -160,7 +164,7 @@ def rescan() -> None:
 
 
 def name_of(message: Message) -> tuple[Kind, str]:
-    """What a Check, Agent, AgentExtension, UserSimulator or MetricChoice asks for."""
+    """What a Check, Agent, AgentExtension, Environment, UserSimulator or MetricChoice asks for."""
     match message:
         case pb.Check():
             return Kind.CHECK, message.type
@@ -168,6 +172,8 @@ def name_of(message: Message) -> tuple[Kind, str]:
             return Kind.AGENT, message.extension.type or message.WhichOneof("kind") or ""
         case pb.AgentExtension():
             return Kind.AGENT, message.type
+        case Environment():
+            return Kind.ENVIRONMENT, message.type
         case pb.UserSimulator():
             return Kind.USER, message.mode or "persona"
         case pb.MetricChoice():

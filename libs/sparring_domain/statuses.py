@@ -50,4 +50,6 @@ class Stage(StrEnum):
     AGENT = auto()
     USER = auto()
     JUDGE = auto()
+    # Or its faults: an error of the test, and not of the agent.
+    ENVIRONMENT = auto()
     TIMEOUT = auto()

@@ -10,7 +10,13 @@ from sparring_domain.wording import gist, shorten, speaker
 _MESSAGE_WIDTH = 600
 _MOST_CAUSES = 1000
 _CASES_NAMED = 3
-STAGES = {"agent": "agent", "user": "simulated user", "judge": "judge", "timeout": "time limit"}
+STAGES = {
+    "agent": "agent",
+    "user": "simulated user",
+    "judge": "judge",
+    "environment": "environment",
+    "timeout": "time limit",
+}
 # What differs between two errors of one cause: ids, times and measures. An HTTP status is none of them.
 _INCIDENTAL = re.compile(r"\b(?=[\w-]*\d)[\w-]{12,}|\d+(?:[.:]\d+)+|\d{4,}|\b\d+ ?m?s\b")
 

@@ -3,6 +3,7 @@ import datetime
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from sparring.v1 import battle_pb2 as _battle_pb2
 from sparring.v1 import benchmark_pb2 as _benchmark_pb2
+from sparring.v1 import environment_pb2 as _environment_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import red_team_pb2 as _red_team_pb2
 from sparring.v1 import scenario_pb2 as _scenario_pb2
@@ -65,7 +66,7 @@ class ToolCall(_message.Message):
     def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., arguments: _Optional[str] = ..., tool_result_json: _Optional[str] = ...) -> None: ...
 
 class Turn(_message.Message):
-    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls", "is_cut_off", "unread_tool_calls", "sealed_keys", "first_token_ms", "is_traced", "session_json", "attachments")
+    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls", "is_cut_off", "unread_tool_calls", "sealed_keys", "first_token_ms", "is_traced", "session_json", "attachments", "observed_calls")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
@@ -91,6 +92,7 @@ class Turn(_message.Message):
     IS_TRACED_FIELD_NUMBER: _ClassVar[int]
     SESSION_JSON_FIELD_NUMBER: _ClassVar[int]
     ATTACHMENTS_FIELD_NUMBER: _ClassVar[int]
+    OBSERVED_CALLS_FIELD_NUMBER: _ClassVar[int]
     index: int
     role: str
     content: str
@@ -116,7 +118,8 @@ class Turn(_message.Message):
     is_traced: bool
     session_json: str
     attachments: _containers.RepeatedCompositeFieldContainer[Attachment]
-    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ..., is_cut_off: _Optional[bool] = ..., unread_tool_calls: _Optional[str] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., first_token_ms: _Optional[float] = ..., is_traced: _Optional[bool] = ..., session_json: _Optional[str] = ..., attachments: _Optional[_Iterable[_Union[Attachment, _Mapping]]] = ...) -> None: ...
+    observed_calls: _containers.RepeatedCompositeFieldContainer[_environment_pb2.ObservedCall]
+    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ..., is_cut_off: _Optional[bool] = ..., unread_tool_calls: _Optional[str] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., first_token_ms: _Optional[float] = ..., is_traced: _Optional[bool] = ..., session_json: _Optional[str] = ..., attachments: _Optional[_Iterable[_Union[Attachment, _Mapping]]] = ..., observed_calls: _Optional[_Iterable[_Union[_environment_pb2.ObservedCall, _Mapping]]] = ...) -> None: ...
 
 class Attachment(_message.Message):
     __slots__ = ("name", "media_type", "content", "url", "message_index")
@@ -153,7 +156,7 @@ class Failure(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., message: _Optional[str] = ..., is_setup: _Optional[bool] = ..., waiting_for: _Optional[str] = ...) -> None: ...
 
 class ConversationSummary(_message.Message):
-    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms")
+    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms", "environment")
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     PERSONA_TYPE_FIELD_NUMBER: _ClassVar[int]
@@ -168,6 +171,7 @@ class ConversationSummary(_message.Message):
     BENCHMARK_FIELD_NUMBER: _ClassVar[int]
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     FIRST_TOKENS_MS_FIELD_NUMBER: _ClassVar[int]
+    ENVIRONMENT_FIELD_NUMBER: _ClassVar[int]
     case_name: str
     case_id: str
     persona_type: str
@@ -182,7 +186,8 @@ class ConversationSummary(_message.Message):
     benchmark: _benchmark_pb2.BenchmarkTrace
     scenario: _scenario_pb2.ScenarioTrace
     first_tokens_ms: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ...) -> None: ...
+    environment: _environment_pb2.EnvironmentOutcome
+    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ..., environment: _Optional[_Union[_environment_pb2.EnvironmentOutcome, _Mapping]] = ...) -> None: ...
 
 class Recording(_message.Message):
     __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure", "scenario")

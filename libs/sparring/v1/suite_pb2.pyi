@@ -1,6 +1,7 @@
 from sparring.v1 import battle_pb2 as _battle_pb2
 from sparring.v1 import benchmark_pb2 as _benchmark_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
+from sparring.v1 import environment_pb2 as _environment_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import red_team_pb2 as _red_team_pb2
 from sparring.v1 import scenario_pb2 as _scenario_pb2
@@ -13,7 +14,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Case(_message.Message):
-    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys", "attachments")
+    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys", "attachments", "initial_state_json", "expected_state_json", "faults")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -44,6 +45,9 @@ class Case(_message.Message):
     KNOWLEDGE_FIELD_NUMBER: _ClassVar[int]
     SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
     ATTACHMENTS_FIELD_NUMBER: _ClassVar[int]
+    INITIAL_STATE_JSON_FIELD_NUMBER: _ClassVar[int]
+    EXPECTED_STATE_JSON_FIELD_NUMBER: _ClassVar[int]
+    FAULTS_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     description: str
@@ -74,7 +78,10 @@ class Case(_message.Message):
     knowledge: _containers.RepeatedCompositeFieldContainer[KnowledgePassage]
     sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
     attachments: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.Attachment]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., attachments: _Optional[_Iterable[_Union[_conversation_pb2.Attachment, _Mapping]]] = ...) -> None: ...
+    initial_state_json: str
+    expected_state_json: str
+    faults: _containers.RepeatedCompositeFieldContainer[_environment_pb2.Fault]
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., attachments: _Optional[_Iterable[_Union[_conversation_pb2.Attachment, _Mapping]]] = ..., initial_state_json: _Optional[str] = ..., expected_state_json: _Optional[str] = ..., faults: _Optional[_Iterable[_Union[_environment_pb2.Fault, _Mapping]]] = ...) -> None: ...
 
 class AgentSetup(_message.Message):
     __slots__ = ("system_prompt", "tools", "timeout_ms")
@@ -455,7 +462,7 @@ class MetricChoice(_message.Message):
     def __init__(self, metric: _Optional[str] = ..., weight: _Optional[float] = ..., rubric: _Optional[str] = ..., is_binary: _Optional[bool] = ..., tier: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class RunConfig(_message.Message):
-    __slots__ = ("agent", "concurrency", "repetitions", "timeout_per_test_case_ms", "turn_limit", "metrics_pass_threshold", "cases_pass_threshold", "difficulty_weights", "user_simulator", "judge", "suite_path", "review", "battle", "sql_fixture", "red_team", "in_process", "checks")
+    __slots__ = ("agent", "concurrency", "repetitions", "timeout_per_test_case_ms", "turn_limit", "metrics_pass_threshold", "cases_pass_threshold", "difficulty_weights", "user_simulator", "judge", "suite_path", "review", "battle", "sql_fixture", "red_team", "in_process", "checks", "environment")
     class DifficultyWeightsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -480,6 +487,7 @@ class RunConfig(_message.Message):
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     IN_PROCESS_FIELD_NUMBER: _ClassVar[int]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
+    ENVIRONMENT_FIELD_NUMBER: _ClassVar[int]
     agent: Agent
     concurrency: int
     repetitions: int
@@ -497,7 +505,8 @@ class RunConfig(_message.Message):
     red_team: _red_team_pb2.RedTeamTargets
     in_process: bool
     checks: _containers.RepeatedCompositeFieldContainer[Check]
-    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., turn_limit: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ..., in_process: _Optional[bool] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ...) -> None: ...
+    environment: _environment_pb2.Environment
+    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., concurrency: _Optional[int] = ..., repetitions: _Optional[int] = ..., timeout_per_test_case_ms: _Optional[int] = ..., turn_limit: _Optional[int] = ..., metrics_pass_threshold: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., difficulty_weights: _Optional[_Mapping[str, float]] = ..., user_simulator: _Optional[_Union[UserSimulator, _Mapping]] = ..., judge: _Optional[_Union[Judge, _Mapping]] = ..., suite_path: _Optional[str] = ..., review: _Optional[_Union[ReviewPolicy, _Mapping]] = ..., battle: _Optional[_Union[Battle, _Mapping]] = ..., sql_fixture: _Optional[_Union[_benchmark_pb2.SqlFixture, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamTargets, _Mapping]] = ..., in_process: _Optional[bool] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., environment: _Optional[_Union[_environment_pb2.Environment, _Mapping]] = ...) -> None: ...
 
 class Battle(_message.Message):
     __slots__ = ("contenders", "rules")

@@ -1,12 +1,15 @@
 """A conversation's state: a fold over its turns and steps, and nothing else."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sparring.v1.conversation_pb2 import Turn, Usage
 from sparring.v1.scenario_pb2 import ScenarioStep
 from sparring_providers.messages import message_from_turn
 from sparring_providers.models.usage import add_usage
+
+if TYPE_CHECKING:
+    from sparring_domain.environments.conversation_tools import ConversationTools
 
 __all__ = ["Round", "Transcript"]
 
@@ -49,6 +52,8 @@ class Transcript:
         self.agent_usage = Usage()
         self.user_usage = Usage()
         self.warnings: list[str] = []
+        # While it is played, if it has an environment or faults. It is rebuilt from the turns.
+        self.tools: ConversationTools | None = None
 
     def add(self, turn: Turn, user_is_done: bool = False) -> None:
         self.turns.append(turn)

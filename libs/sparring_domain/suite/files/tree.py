@@ -15,14 +15,22 @@ _LONG_LISTS: frozenset[KeyPath] = frozenset({(), ("cases",), ("test_cases",)})
 
 def read_tree(file: str, each: Callable[[KeyPath, Any], None]) -> Any:
     """The file's value, packed. Items of a long list go to `each` as they are read, and are left out."""
+    return _read(file, _LONG_LISTS, each)
+
+
+def read_whole_tree(file: str) -> Any:
+    return _read(file, frozenset(), lambda path, item: None)
+
+
+def _read(file: str, long_lists: frozenset[KeyPath], each: Callable[[KeyPath, Any], None]) -> Any:
     text = read_text(file)
     if not text or text.isspace():
         raise BadInput(f"{file}: the file is empty")
     if _is_json(file):
-        return json_tree.parse(text, file, _LONG_LISTS, each)
+        return json_tree.parse(text, file, long_lists, each)
     from sparring_domain.suite.files import yaml_tree
 
-    return yaml_tree.parse(text, file, _LONG_LISTS, each)
+    return yaml_tree.parse(text, file, long_lists, each)
 
 
 def find_lines(file: str, paths: set[KeyPath]) -> dict[KeyPath, int]:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.agents.adapter import AnyAgent
 from sparring_domain.checks.check import AnyCheck
+from sparring_domain.environments.environment import AnyEnvironment
 from sparring_domain.kind_key import KindKey
 from sparring_domain.suite import limits
 from sparring_domain.suite.written.fields import Amount, Count, ErrorAtKey, Name, Number, Percent, Written
@@ -47,6 +48,9 @@ class SuiteFile(Written):
     description: str = Field("", description="For the suite's readers.")
     agent: AnyAgent | None = Field(None, description="The agent under test.")
     agent_simulator: ModelOverrides | None = None
+    environment: AnyEnvironment | None = Field(
+        None, description="What the agent's tools act on. Each conversation has its own."
+    )
     user_simulator: AnyUser | None = Field(None, description="Who plays the user.")
     judge: Judges | None = Field(None, description="The model, or models, that score each conversation.")
     checks: list[AnyCheck] = Field(default_factory=list, description="Rules that every case must meet.")

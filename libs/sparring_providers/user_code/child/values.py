@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from typing import Any
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """The JSON form of the objects that SDKs and frameworks use for messages."""
     if hasattr(value, "to_input_list"):  # A run of the OpenAI Agents SDK
         return value.to_input_list()
@@ -49,7 +49,7 @@ def _plain(value: Any) -> Any:
     raise TypeError(type(value).__name__)
 
 
-encode = json.JSONEncoder(default=_plain, separators=(",", ":")).encode
+encode = json.JSONEncoder(default=plain, separators=(",", ":")).encode
 
 
 def as_verdict(answer: Any) -> Any:

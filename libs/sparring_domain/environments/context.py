@@ -1,0 +1,45 @@
+"""What an environment is told about the conversation that it is made for."""
+
+import json
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from sparring.v1.conversation_pb2 import ConversationRef
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.agents.context import Context
+from sparring_runtime.text import unpack, unpack_json
+
+if TYPE_CHECKING:
+    from sparring_providers.models.client import ModelClient
+
+_DEFAULT_NOW = "2025-01-01T00:00:00+00:00"
+
+
+class EnvironmentContext(Context):
+    """Several instances may be opened with one `conversation_id`, as for a resume or the expected state."""
+
+    def __init__(self, ref: ConversationRef, config: RunConfig, case: Case, client: "ModelClient") -> None:
+        super().__init__(ref.conversation_id, case, client)
+        self.seed = config.environment.seed
+        self.now = datetime.fromisoformat(config.environment.now or _DEFAULT_NOW)
+        # For the built-in kinds.
+        self.client = client
+        self.config = config
+        self._case = case
+
+    @property
+    def initial_state_json(self) -> str:
+        """Packed. The case's, or else the suite's, or else an empty map."""
+        settings = self.config.environment
+        if text := self._case.initial_state_json or settings.initial_state_json:
+            return text
+        if not settings.initial_state_file:
+            return "{}"
+        from sparring_domain.environments.state_file import read_state_file
+
+        return read_state_file(unpack(settings.initial_state_file))
+
+    @property
+    def initial_state(self) -> Any:
+        """A fresh copy each time."""
+        return unpack_json(json.loads(self.initial_state_json))
