@@ -9,6 +9,7 @@ TOOLS := .venv/tools
 actionlint_VERSION := 1.7
 CONSOLE := services/sparring_gateway/console
 SUBSCRIBER := examples/subscriber
+NODE_AGENT := examples/node_agent
 buf_VERSION := 1.66
 docker-compose_VERSION := 5
 etcd_VERSION := 3.4
@@ -39,7 +40,7 @@ test:
 pytest collect: export PYTHONDONTWRITEBYTECODE =
 
 pytest: collect chromium $(CONSOLE)/node_modules/.package-lock.json $(SUBSCRIBER)/node_modules/.package-lock.json \
-		$(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(TOOLS)/pgbouncer.debian $(DEPLOY_TOOLS) \
+		$(NODE_AGENT)/node_modules/.package-lock.json $(TOOLS)/grpcurl $(TOOLS)/jq $(TOOLS)/seaweedfs.conda $(TOOLS)/pgbouncer.debian $(DEPLOY_TOOLS) \
 		$(TOOLS)/frameworks/installed $(TOOLS)/protoc/installed
 	$(BIN)/pytest -n 4 --dist worksteal
 
@@ -105,8 +106,8 @@ console-check: $(CONSOLE)/node_modules/.package-lock.json
 $(CONSOLE)/node_modules/.package-lock.json: $(CONSOLE)/package-lock.json | $(NODE)
 	$(NPM) ci
 
-$(SUBSCRIBER)/node_modules/.package-lock.json: $(SUBSCRIBER)/package-lock.json | $(NODE)
-	PATH="$(CURDIR)/$(TOOLS)/nodejs.conda/bin:$$PATH" npm --prefix $(SUBSCRIBER) ci
+examples/%/node_modules/.package-lock.json: examples/%/package-lock.json | $(NODE)
+	PATH="$(CURDIR)/$(TOOLS)/nodejs.conda/bin:$$PATH" npm --prefix examples/$* ci
 
 chromium:
 	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || \

@@ -33,6 +33,13 @@ _CLIENT = {
     "CA_FILE": ("", "PEM certificates to trust, in place of the public authorities."),
     "CONVERSATION_ID": ("", "Set by Sparring for a `command` agent: the conversation that it serves."),
     "METADATA": ("", "Set by Sparring for a `command` agent: the case's metadata, as JSON."),
+    "MCP_URL": ("", "Set by Sparring for a `command` agent: its environment's tools, over MCP."),
+    "TOOLS_URL": ("", "Set by Sparring for a `command` agent: its environment's tools, over plain HTTP."),
+    "ENVIRONMENT_LISTEN": (
+        "127.0.0.1:0",
+        "Where a local run serves an environment's tools. 0 is any free port.",
+    ),
+    "ENVIRONMENT_PUBLIC_URL": ("", "The URL at which agents reach that port, as from a container."),
     "TRACES_LISTEN": ("127.0.0.1:4318", "Where a local run takes the spans of an agent with `traces`."),
     "PATIENCE_SECONDS": (30, "How long a local run waits for its own stores."),
     "HOME": ("", "Where runs are kept, and any store that has no URL. The default depends on the platform."),

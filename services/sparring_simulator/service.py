@@ -10,6 +10,7 @@ from sparring.v1.events_pb2 import (
     RecordingSnapshotted,
 )
 from sparring_domain.agents.span_inbox import SpanInbox, current_inbox
+from sparring_domain.environments.addresses.directory import AddressDirectory, current_directory
 from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
@@ -57,6 +58,7 @@ def _converse_with(host: Host, client: ModelClient) -> Work:
         except CannotFetch as error:
             return await _give_up(job, str(error))
         current_inbox.set(host.shared(SpanInbox))
+        current_directory.set(host.shared(AddressDirectory))
         simulator = Simulator(own, own.secrets) if own else of_the_run
         return await kind_of_config(job.config).play(simulator, own or client, job)
 

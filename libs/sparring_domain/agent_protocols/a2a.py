@@ -73,6 +73,7 @@ class PreparedA2a:
     async def _respond(self, metadata: dict[str, Any], transcript: Transcript, stopwatch: Stopwatch) -> Say:
         if not transcript.messages:
             raise CallFailed("an A2A agent only answers, so it cannot have the first turn")
+        metadata = metadata | transcript.addresses
         updates = TaskUpdates(uuid4().hex, *saved_states(transcript, "a2a")[-1:])
         with agent_span(is_remote=True), reported_errors(self._secrets):
             interface = self._interface = self._interface or self._choose(await self._card(stopwatch))

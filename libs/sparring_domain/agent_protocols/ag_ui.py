@@ -60,7 +60,7 @@ class PreparedAgUi:
             "messages": sent,
             "tools": [],
             "context": [],
-            "forwardedProps": {"metadata": metadata},
+            "forwardedProps": {"metadata": metadata | transcript.addresses},
         }
         if last["interrupts"]:
             answer = {"status": "resolved", "payload": transcript.turns[-1].content}

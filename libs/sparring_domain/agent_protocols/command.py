@@ -16,6 +16,7 @@ from sparring_domain.agent_protocols.rounds import metadata_of, refuse_to_join_m
 from sparring_domain.agents.moves import Agent, Call, Say
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
+from sparring_domain.environments.addresses.handing_over import as_variables
 from sparring_domain.statuses import Stage
 from sparring_providers.models.attempt_errors import brief
 from sparring_providers.models.errors import CallFailed
@@ -70,7 +71,7 @@ class _Conversation(WholeRoundAgent):
             with agent_span(is_remote=False):
                 if self._process is None:
                     self._process = _Process(self._secrets)
-                    await self._process.start(self._options, self._environment())
+                    await self._process.start(self._options, self._environment(transcript.addresses))
                 line = await stopwatch.time(self._process.exchange(message))
         except BaseException:
             # Its next line would answer this message.
@@ -80,10 +81,11 @@ class _Conversation(WholeRoundAgent):
             raise
         return await read_returned(_value_of(line), transcript, stopwatch.last_ms)
 
-    def _environment(self) -> dict[str, str]:
+    def _environment(self, addresses: dict[str, str]) -> dict[str, str]:
         ours = {
             "SPARRING_CONVERSATION_ID": self._metadata["conversation_id"],
             "SPARRING_METADATA": dump_json(self._metadata).decode(),
+            **as_variables(addresses),
             "TRACEPARENT": current_traceparent(),
             # Or a Python program's reply would wait in its buffer.
             "PYTHONUNBUFFERED": "1",

@@ -55,7 +55,7 @@ class PreparedWebSocket:
 
     def request(self, metadata: dict[str, Any], transcript: Transcript) -> str:
         setup, messages = metadata.get("setup"), transcript.messages
-        metadata = metadata | {"turn_index": len(transcript.turns)}
+        metadata = metadata | transcript.addresses | {"turn_index": len(transcript.turns)}
         body: Any = {"messages": with_setup(setup, messages), "metadata": metadata}
         if self._render:
             last_message = messages[-1]["content"] if messages else ""

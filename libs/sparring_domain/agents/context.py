@@ -28,6 +28,9 @@ class Context:
         self.metadata: dict[str, Any] = json.loads(case.metadata_json or "null") or {}
         # What the agent's `session` yielded.
         self.session: Any = None
+        # With an environment: where an agent that runs elsewhere calls this conversation's tools.
+        self.mcp_url: str | None = None
+        self.tools_url: str | None = None
         self._transport = client.transport
 
     async def post(self, url: str, body: Any, headers: Mapping[str, str] | None = None) -> bytes:

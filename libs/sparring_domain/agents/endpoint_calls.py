@@ -19,6 +19,7 @@ from sparring_domain.agents.setup import metadata_of, setup_of, with_setup
 from sparring_domain.agents.span_inbox import current_inbox
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
+from sparring_domain.environments.addresses.handing_over import as_headers
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.credentials import credential_slots
 from sparring_providers.messages.attachments import described
@@ -89,13 +90,14 @@ class _EndpointAgent(WholeRoundAgent):
         if self._setup:
             self._metadata["setup"] = self._setup
         self._session: Session | None = None
-        self._spans_are_lost = False
+        self._spans_are_lost = self._has_environment = False
 
     def next_move(self, transcript: Transcript) -> Call:
         return Call(Stage.AGENT, self._respond)
 
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         endpoint, session = self._endpoint, self._session_for(transcript)
+        self._has_environment = bool(transcript.addresses)
         if endpoint.opening and not session.is_open:
             await self._open(endpoint.opening, session, self._values(transcript, session), stopwatch)
         with agent_span(is_remote=True) as span:
@@ -132,7 +134,7 @@ class _EndpointAgent(WholeRoundAgent):
         messages = transcript.messages
         if self._endpoint.settings.traces:
             messages = [it for it, turn in zip(messages, transcript.turns, strict=True) if not turn.is_traced]
-        metadata = self._metadata | {"turn_index": len(messages)}
+        metadata = self._metadata | transcript.addresses | {"turn_index": len(messages)}
         if self._endpoint.has_session:
             metadata["session"] = session.id
         return metadata | {
@@ -170,6 +172,8 @@ class _EndpointAgent(WholeRoundAgent):
                 "the user's message has attachments, and the request_template has no place for them; "
                 "add {{attachments}} or {{messages}}"
             )
+        if transcript.addresses:
+            target = _with_headers(target, as_headers(transcript.addresses))
         if trace:
             marks = {TRACEPARENT: f"00-{trace.trace_id}-{trace.span_id}-01", "tracestate": "sparring=1"}
             target = _with_headers(target, marks)
@@ -196,6 +200,8 @@ class _EndpointAgent(WholeRoundAgent):
             )
         # After a dropped connection, nobody knows whether the session holds the message.
         starts_again = self._endpoint.has_session and session.has_state and not self._is_live_chat
+        # Nor should the agent be blamed for doing twice what we asked of it twice.
+        starts_again |= self._has_environment
         retries = AGENT_RETRIES | {Kind.DROPPED: 0} if starts_again else AGENT_RETRIES
         send = partial(
             self._endpoint.transport.send,

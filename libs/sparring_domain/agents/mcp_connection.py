@@ -34,8 +34,12 @@ logging.getLogger("mcp.client").setLevel(logging.CRITICAL)
 class McpConnection:
     """Starts to connect when it is made. It lives in a task of its own, as the SDK's cancel scopes demand."""
 
-    def __init__(self, server: McpServer, transport: Transport, secrets: Secrets) -> None:
+    def __init__(
+        self, server: McpServer, transport: Transport, secrets: Secrets, *, needs_session: bool = False
+    ) -> None:
         self.server = server
+        # The protocol's versions from 2026 on have no sessions.
+        self._mode = "legacy" if needs_session and server.url else "auto"
         address = f"at {shown_url(server.url)}" if server.url else f"`{' '.join(server.command)[:200]}`"
         self.who = f"the MCP server {server.name or address}"
         self._secrets = secrets
@@ -61,19 +65,24 @@ class McpConnection:
 
     async def call(self, name: str, arguments: dict[str, Any]) -> str:
         """The tool's result. A tool's own error is a result too, for the agent to handle."""
+        return (await self.outcome(name, arguments))[0]
+
+    async def outcome(self, name: str, arguments: dict[str, Any]) -> tuple[str, bool]:
+        """The result, and whether it is an error."""
         assert self._client
         if self._http:
             self._http.error = None
         try:
-            text = _text_of(await self._client.call_tool(name, map_strings(arguments, readable)))
+            result = await self._client.call_tool(name, map_strings(arguments, readable))
+            text, is_error = _text_of(result), result.is_error
         except Exception as error:
             is_lost = isinstance(error, ConnectionClosedError | SessionNotFoundError)
             if is_lost or not isinstance(error, MCPError) or (self._http and self._http.error):
                 raise await self._failure(f"failed in a call of {name}", error, is_setup=False) from None
-            text = json_text({"error": error.message})
+            text, is_error = json_text({"error": error.message}), True
         if len(text) > REPLY_LIMIT:
             raise CallFailed(f"{self.who} gave a result larger than the limit of 16 MiB")
-        return pack(self._secrets.scrub_result(text))
+        return pack(self._secrets.scrub_result(text)), is_error
 
     async def close(self) -> None:
         """Returns once the process has ended."""
@@ -83,7 +92,9 @@ class McpConnection:
     async def _stay_connected(self) -> Exception | None:
         with tempfile.TemporaryFile("w+") as output, self._scope:
             try:
-                async with Client(self._streams(output), validate_tool_results=False) as client:
+                async with Client(
+                    self._streams(output), mode=self._mode, validate_tool_results=False
+                ) as client:
                     page = await client.list_tools()
                     self._tools += page.tools
                     while page.next_cursor and page.tools and len(self._tools) < _MOST_TOOLS:

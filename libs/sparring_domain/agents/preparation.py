@@ -6,6 +6,7 @@ from sparring.v1 import suite_pb2
 from sparring_domain import registry
 from sparring_domain.agents.masked import MaskedPreparedAgent
 from sparring_domain.agents.moves import PreparedAgent
+from sparring_domain.environments.addresses.handing_over import WithAddresses
 from sparring_domain.suite.credentials import credential_slots
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
@@ -40,4 +41,6 @@ def prepare_agent(settings: suite_pb2.Agent, client: "ModelClient", secrets: Sec
     except ValueError as error:
         raise CallFailed(f"the agent cannot be used: {error}", is_setup=True) from None
     url = next((slot.url for slot in credential_slots(settings.extension)), settings.endpoint.url)
-    return MaskedPreparedAgent(prepared, secrets, None if settings.HasField("model") else url)
+    if settings.HasField("model"):
+        return MaskedPreparedAgent(prepared, secrets, None)
+    return MaskedPreparedAgent(WithAddresses(prepared), secrets, url)

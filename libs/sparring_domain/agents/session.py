@@ -52,6 +52,8 @@ class _SessionAgent(WholeRoundAgent):
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         if self._opened is None and transcript.rounds and not self._adapter.takes_history:
             raise StateLost
+        self._context.mcp_url = transcript.addresses.get("mcp_url")
+        self._context.tools_url = transcript.addresses.get("tools_url")
         # A copy, which the adapter may change.
         messages = map_strings(with_setup(self._setup, transcript.messages), unpack)
         with agent_span(is_remote=False), package_errors("the agent", self._secrets):

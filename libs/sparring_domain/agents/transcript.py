@@ -54,6 +54,8 @@ class Transcript:
         self.warnings: list[str] = []
         # While it is played, if it has an environment or faults. It is rebuilt from the turns.
         self.tools: ConversationTools | None = None
+        # With an environment: the `mcp_url` and `tools_url` at which the agent calls its tools.
+        self.addresses: dict[str, str] = {}
 
     def add(self, turn: Turn, user_is_done: bool = False) -> None:
         self.turns.append(turn)

@@ -108,7 +108,13 @@ class Environment(Extension):
 def _choose(options: dict[str, Any]) -> Any:
     if options.get("type") is None:
         options["type"] = _kind_named_in([key for key, value in options.items() if value is not None])
+    if options["type"] == "mcp" and not _is_a_url(options.get("mcp") or "http://"):
+        options["type"] = "mcp_command"
     return named_class(Kind.ENVIRONMENT, "type", options)
+
+
+def _is_a_url(written: Any) -> bool:
+    return isinstance(written, str) and written.lstrip().lower().startswith(("http://", "https://", "${"))
 
 
 def _kind_named_in(keys: list[str]) -> str:
@@ -118,7 +124,7 @@ def _kind_named_in(keys: list[str]) -> str:
         raise ValueError(f"has {' and '.join(given)}; keep one")
     if given:
         return given[0]
-    names = registry.names(Kind.ENVIRONMENT)
+    names = [name for name in registry.names(Kind.ENVIRONMENT) if name != "mcp_command"]
     for key in keys:
         if key not in Environment.shared_keys and (near := suggestion(unpack(key), names)):
             raise ErrorAtKey(key, f"is not a known key{near}")

@@ -14,9 +14,10 @@ from sparring_runtime.text.templates import TemplateSyntax
 __all__ = ["PLACEHOLDERS", "Render", "check_placeholder", "compile_template", "look_up", "strings_of"]
 
 Render = Callable[[dict[str, Any]], Any]
+_ADDRESSES = ("mcp_url", "tools_url")
 PLACEHOLDERS = (
     *("messages", "last_message", "conversation_id", "test_case_id", "turn_index"),
-    *("setup", "metadata", "session", "attachments"),
+    *("setup", "metadata", "session", "attachments", *_ADDRESSES),
 )
 _SYNTAX = TemplateSyntax(r"([^{}]*+)")
 # Anywhere else, a workspace's secret could be put into a prompt, and be asked for in another spelling.
@@ -60,6 +61,8 @@ def check_placeholder(name: str) -> None:
 
 
 def look_up(values: dict[str, Any], name: str) -> Any:
+    if name in _ADDRESSES and name not in values:
+        raise CallFailed(f"the request uses {{{{{name}}}}}, but the suite has no environment", is_setup=True)
     if name in PLACEHOLDERS:
         return values[name]
     check_placeholder(name)

@@ -11,6 +11,8 @@ from pathlib import Path
 
 from aiohttp import web
 
+from sparring_domain.environments.addresses.relay import GatewaySide
+from sparring_domain.environments.addresses.web import routes as environment_routes
 from sparring_gateway.edge.frames import FrameMeter
 from sparring_gateway.edge.grpc_server import make_grpc_server
 from sparring_gateway.edge.methods import discover_methods
@@ -54,7 +56,9 @@ class PublicPort:
         grpc_server.add_insecure_port(f"unix:{grpc_socket}")
         api = WebHandler(methods, proxy, cookie, self._settings.allowed_origins)
         application = site(self._host, api, self._settings.console_folder)
-        application.add_routes([*routes, *otlp.routes()])
+        environments = GatewaySide(self._host.bus)
+        await environments.announce(self._settings.environment_public_url or self.url)
+        application.add_routes([*routes, *otlp.routes(), *environment_routes(environments.answer)])
         # No access log: sign-in links hold secrets. No decompression: it would come before admission.
         runner = web.AppRunner(
             application,

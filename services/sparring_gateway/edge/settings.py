@@ -36,6 +36,10 @@ class EdgeSettings(EnvironmentSettings):
         description="The origin that browsers use, such as `https://sparring.example`. Sign-in returns to it."
         " By default the address that the gateway listens on.",
     )
+    environment_public_url: Annotated[str, AfterValidator(lambda url: url and _origin(url))] = Field(
+        "",
+        description="The origin at which agents call an environment's tools, if not `SPARRING_PUBLIC_URL`.",
+    )
     tls_cert: str = Field("", description="A PEM file, read at start. With it, the port speaks only TLS.")
     tls_key: str = Field("", description="The PEM file of its unencrypted key.")
     allowed_origins: Annotated[Words, AfterValidator(lambda words: frozenset(map(_origin, words)))] = Field(

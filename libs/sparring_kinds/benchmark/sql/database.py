@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from sparring.v1.benchmark_pb2 import SqlFixture
 from sparring_kinds.benchmark.scoring import EvaluatorFailed
+from sparring_providers import sqlite
 from sparring_runtime.text import load_json, pack, unpack
 
 # Of processor time, so that a busy machine fails no query.
@@ -25,7 +26,7 @@ LARGEST_FILE = 64 << 20
 LARGEST_COMPRESSED = 2 << 20
 SQLITE_MARK = b"SQLite format 3\0"
 _WALL_SECONDS = 120
-_WORKER = os.path.join(os.path.dirname(__file__), "worker.py")
+_WORKER = os.path.join(os.path.dirname(sqlite.__file__), "worker.py")
 
 
 class Outcome(NamedTuple):

@@ -6,6 +6,7 @@ import { fieldInWords } from "../kit/draft";
 import { Across, More, Repeated } from "../kit/groups";
 import { Amount, Choice, Count, Line, optionsOf, Prose, Source, useField, Within } from "../kit/inputs";
 import { COMMAS, Spelled } from "../kit/spelled";
+import { StateFields } from "../settings/EnvironmentFields";
 import { CheckFields, ExpectedCallFields, Outcomes } from "./Expectations";
 
 export const DIFFICULTIES = optionsOf("normal", "hard");
@@ -121,6 +122,7 @@ export const CaseFields = () => (
         >
           <ExpectedCallFields />
         </Repeated>
+        <StateFields />
         <More
           title="More for the judge"
           openFor={["expected_answer", "evaluation_criteria_override", "context"]}

@@ -8,6 +8,7 @@ import { Across, Optional } from "../kit/groups";
 import { Choice, Line, Prose, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
 import { StartButton } from "../start/links";
+import { EnvironmentCard } from "./EnvironmentFields";
 import { JudgeFields, LimitFields, TargetFields, UserFields } from "./RunSettings";
 
 function Fields() {
@@ -29,6 +30,7 @@ function Fields() {
         </Across>
       </Card>
       <Within at="settings">
+        <EnvironmentCard />
         <Card title="Simulated user">
           <UserFields />
         </Card>

@@ -1,8 +1,9 @@
-"""The child process in which SQLite runs. It imports only the standard library, so that it starts at once.
+"""The child process for SQL that a model wrote. It imports only the standard library, so it starts at once.
 
     worker.py query|build CPU_SECONDS MEMORY_BYTES MOST_ROWS
 
 Standard input holds the SQL as a line of JSON, and then the compressed database, if there is one.
+An environment's SQL is its user's own, so it takes only `private_database` and `run_script` from here.
 """
 
 import json
@@ -15,6 +16,21 @@ from contextlib import suppress
 _READS = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION, sqlite3.SQLITE_RECURSIVE)
 _LONGEST_VALUE = 1000
 _LARGEST_VALUE_BYTES = 16 << 20
+
+
+def private_database(image: bytes) -> sqlite3.Connection:
+    """A copy in memory, which can attach no other. Any thread may use it, one at a time."""
+    database = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+    database.text_factory = lambda raw: raw.decode(errors="replace")
+    database.execute("PRAGMA temp_store = MEMORY")
+    database.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)
+    database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LARGEST_VALUE_BYTES)
+    if image:
+        copy = bytearray(image)
+        # These two bytes ask for a write-ahead log, which a database in memory cannot have.
+        copy[18:20] = b"\x01\x01"
+        database.deserialize(copy)
+    return database
 
 
 def _query(database: sqlite3.Connection, sql: str, most_rows: int) -> dict[str, object]:
@@ -48,7 +64,9 @@ def _plain(value: object) -> object:
     return value[:_LONGEST_VALUE] if isinstance(value, str) else value
 
 
-def _build(database: sqlite3.Connection, script: str) -> bytes:
+def run_script(database: sqlite3.Connection, script: str) -> bytes:
+    """Gives the database's image after it. Raises ValueError or sqlite3.Error."""
+
     def no_files(action: int, name: str | None, *_: str | None) -> int:
         if action == sqlite3.SQLITE_PRAGMA and name != "foreign_keys":
             return sqlite3.SQLITE_IGNORE
@@ -61,7 +79,7 @@ def _build(database: sqlite3.Connection, script: str) -> bytes:
         raise ValueError("it has no tables")
     if (report := database.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
         raise ValueError(f"it is damaged: {report}")
-    return zlib.compress(database.serialize())
+    return database.serialize()
 
 
 def _main(task: str, seconds: int, memory: int, most_rows: int) -> None:
@@ -71,23 +89,14 @@ def _main(task: str, seconds: int, memory: int, most_rows: int) -> None:
         # macOS has no such limit, which leaves SQLite's own.
         resource.setrlimit(resource.RLIMIT_AS, (3 * memory, 3 * memory))
     sql = json.loads(sys.stdin.buffer.readline())
-    database = sqlite3.connect(":memory:", isolation_level=None)
-    database.text_factory = lambda raw: raw.decode(errors="replace")
-    database.executescript(
-        f"PRAGMA hard_heap_limit = {memory}; PRAGMA temp_store = MEMORY; PRAGMA trusted_schema = OFF"
-    )
-    database.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)
-    database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LARGEST_VALUE_BYTES)
-    if compressed := sys.stdin.buffer.read():
-        image = bytearray(zlib.decompress(compressed))
-        # These two bytes ask for a write-ahead log, which a database in memory cannot have.
-        image[18:20] = b"\x01\x01"
-        database.deserialize(image)
-        database.execute("SELECT count(*) FROM sqlite_master")
+    compressed = sys.stdin.buffer.read()
+    database = private_database(compressed and zlib.decompress(compressed))
+    database.executescript(f"PRAGMA hard_heap_limit = {memory}; PRAGMA trusted_schema = OFF")
+    database.execute("SELECT count(*) FROM sqlite_master")
     if task == "query":
         json.dump(_query(database, sql, most_rows), sys.stdout)
     else:
-        sys.stdout.buffer.write(_build(database, sql))
+        sys.stdout.buffer.write(zlib.compress(run_script(database, sql)))
 
 
 if __name__ == "__main__":

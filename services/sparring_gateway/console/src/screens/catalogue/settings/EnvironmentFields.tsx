@@ -1,0 +1,69 @@
+/** What the agent's tools act on: a config's environment, and what a case says of its state. */
+
+import type { JsonObject } from "@bufbuild/protobuf";
+import { Card, SelectField } from "@/ui";
+import { JsonOptions, menuOf, optionsOf, useExtensions } from "../kit/extensions";
+import { Across, More, Repeated } from "../kit/groups";
+import { Count, Line, Source, Tick, useField, Within } from "../kit/inputs";
+import { COMMAS, Spelled } from "../kit/spelled";
+
+/** Within a `RunConfig`. */
+export function EnvironmentCard() {
+  const kinds = useExtensions("environment");
+  const { name, value = {}, set } = useField<JsonObject>("environment");
+  const { options_json: _, ...shared } = value;
+  const type = String(value.type ?? "");
+  const chosen = kinds.find((it) => it.name === type);
+  // One that was pushed for local runs stays as it is.
+  const pushed = type && !chosen ? [{ value: type, label: type }] : [];
+  return (
+    <Card title="Environment" hint="What the agent’s tools act on. Each conversation has its own.">
+      <SelectField
+        name={`${name}.type`}
+        label="Kind of environment"
+        options={[{ value: "", label: "None" }, ...menuOf(kinds), ...pushed]}
+        value={type}
+        onChange={({ target }) => set(target.value ? { ...shared, type: target.value } : undefined)}
+      />
+      {type && (
+        <Within at="environment">
+          <JsonOptions key={type} options={optionsOf(chosen)} />
+          <More title="State and clock" openFor={["initial_state_json", "ignore", "now", "seed"]}>
+            <Source at="initial_state_json" label="Initial state (JSON)" hint="For cases that have none." />
+            <Spelled
+              at="ignore"
+              label="Paths to ignore"
+              hint="Separated by commas. They are never compared."
+              spelling={COMMAS}
+            />
+            <Across>
+              <Line at="now" label="Its clock shows" placeholder="2025-01-01T00:00:00Z" />
+              <Line at="seed" label="Seed" placeholder="0" />
+            </Across>
+          </More>
+        </Within>
+      )}
+    </Card>
+  );
+}
+
+/** Within a `Case`. */
+export const StateFields = () => (
+  <More title="State and faults" openFor={["initial_state_json", "expected_state_json", "faults"]}>
+    <Source at="initial_state_json" label="Initial state (JSON)" hint="What the environment starts from." />
+    <Source
+      at="expected_state_json"
+      label="Expected state (JSON)"
+      hint="Only the values that must have changed, for the state check."
+    />
+    <Repeated at="faults" noun="a fault" title="Faults" hint="Tools that fail or are slow.">
+      <Across>
+        <Line at="tool" label="Tool with the fault" required />
+        <Count at="call" label="On call" min={1} placeholder="Every one" />
+        <Line at="error" label="Error" placeholder="e.g. HTTP 503" />
+        <Count at="delay_ms" label="Delay (ms)" min={0} placeholder="0" />
+      </Across>
+      <Tick at="takes_effect" label="The tool does its work before the error" />
+    </Repeated>
+  </More>
+);
