@@ -1,6 +1,6 @@
 import pytest
 
-from sparring_providers.models.tool_arguments import arguments_match
+from sparring_providers.models.tool_arguments import first_difference
 
 
 @pytest.mark.parametrize(
@@ -19,4 +19,4 @@ from sparring_providers.models.tool_arguments import arguments_match
     ],
 )
 def test_expected_arguments_must_be_present_and_equal(expected, actual, matches):
-    assert arguments_match(expected, actual) is matches
+    assert (first_difference(expected, actual) is None) is matches

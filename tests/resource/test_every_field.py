@@ -61,6 +61,8 @@ VALUES = {
     "Attachment.media_type": {"media_type": "application/pdf"},
     "Attachment.url": {"url": URL, "content": b""},
     "McpServer.url": {"url": f"{URL}/2"},
+    "ExpectedToolCall.params_match_json": {"params_match_json": '{"amount":{"max":5}}'},
+    "ToolMock.params_match_json": {"params_match_json": '{"amount":{"max":5}}'},
     "Check.type": {"type": "equals"},
     "Check.value_json": {"value_json": '"goodbye"'},
     "Check.scope": {"scope": "any"},
@@ -87,6 +89,8 @@ VALUES = {
     "ModelSettings.base_url": {"base_url": URL},
     "ModelSettings.api_key": {"api_key": "${KEY}"},
     "ModelSettings.api": {"api": "responses"},
+    "UserSimulator.language": {"model": {"model": "openai/large"}},
+    "UserSimulator.manner": {"manner": "terse", "model": {"model": "openai/large"}},
     "UserSimulator.mode": {"mode": "scripted"},
     "Judge.on_missing_outcomes": {"on_missing_outcomes": "threshold"},
     "KnowledgeSource.documents": {"name": ""},
@@ -203,7 +207,7 @@ async def test_every_field_survives_push_and_pull(api):
     ("model", "message", "read_by_hand"),
     [
         (written_case.Case, Case, {"persona_context", "first_message"}),
-        (SuiteFile, RunConfig, {"name", "description", "cases", "agent_simulator"}),
+        (SuiteFile, RunConfig, {"name", "description", "cases", "defaults", "columns", "agent_simulator"}),
     ],
 )
 def test_every_written_key_has_a_field(model, message, read_by_hand):

@@ -93,7 +93,7 @@ def test_a_cell_of_5_mb_with_a_nul_in_it_is_read_whole(read):
 @pytest.mark.parametrize(
     ("text", "start"),
     [
-        ("a,b\n1,2", "c.csv: no header row was found"),
+        ("x,y\n1,2", "c.csv: no header row was found"),
         ("title,tags\n1,2", 'c.csv:1: the header has no column "name"'),
         ("name,max turn\na,1", 'c.csv:1: the column "max_turn" is not known; did you mean "max_turns"?'),
         ("name,Name\na,b", 'c.csv:1: the column "name" is given twice'),

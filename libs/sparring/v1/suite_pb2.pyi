@@ -14,7 +14,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Case(_message.Message):
-    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys", "attachments", "initial_state_json", "expected_state_json", "faults")
+    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "grade_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys", "attachments", "initial_state_json", "expected_state_json", "faults")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -29,6 +29,7 @@ class Case(_message.Message):
     MAX_TURNS_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_OUTCOMES_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_ANSWER_FIELD_NUMBER: _ClassVar[int]
+    GRADE_ANSWER_FIELD_NUMBER: _ClassVar[int]
     CONTEXT_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_TOOL_CALLS_FIELD_NUMBER: _ClassVar[int]
     EVALUATION_CRITERIA_OVERRIDE_FIELD_NUMBER: _ClassVar[int]
@@ -62,6 +63,7 @@ class Case(_message.Message):
     max_turns: int
     expected_outcomes: _containers.RepeatedCompositeFieldContainer[ExpectedOutcome]
     expected_answer: str
+    grade_answer: bool
     context: _containers.RepeatedScalarFieldContainer[str]
     expected_tool_calls: _containers.RepeatedCompositeFieldContainer[ExpectedToolCall]
     evaluation_criteria_override: str
@@ -81,7 +83,7 @@ class Case(_message.Message):
     initial_state_json: str
     expected_state_json: str
     faults: _containers.RepeatedCompositeFieldContainer[_environment_pb2.Fault]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., attachments: _Optional[_Iterable[_Union[_conversation_pb2.Attachment, _Mapping]]] = ..., initial_state_json: _Optional[str] = ..., expected_state_json: _Optional[str] = ..., faults: _Optional[_Iterable[_Union[_environment_pb2.Fault, _Mapping]]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., grade_answer: _Optional[bool] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., attachments: _Optional[_Iterable[_Union[_conversation_pb2.Attachment, _Mapping]]] = ..., initial_state_json: _Optional[str] = ..., expected_state_json: _Optional[str] = ..., faults: _Optional[_Iterable[_Union[_environment_pb2.Fault, _Mapping]]] = ...) -> None: ...
 
 class AgentSetup(_message.Message):
     __slots__ = ("system_prompt", "tools", "timeout_ms")
@@ -383,18 +385,22 @@ class Webhook(_message.Message):
     def __init__(self, url: _Optional[str] = ..., headers: _Optional[_Mapping[str, str]] = ..., method: _Optional[str] = ...) -> None: ...
 
 class UserSimulator(_message.Message):
-    __slots__ = ("model", "mode", "scripted_messages", "prompt", "options_json")
+    __slots__ = ("model", "mode", "scripted_messages", "prompt", "language", "manner", "options_json")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     MODE_FIELD_NUMBER: _ClassVar[int]
     SCRIPTED_MESSAGES_FIELD_NUMBER: _ClassVar[int]
     PROMPT_FIELD_NUMBER: _ClassVar[int]
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    MANNER_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_JSON_FIELD_NUMBER: _ClassVar[int]
     model: ModelSettings
     mode: str
     scripted_messages: _containers.RepeatedScalarFieldContainer[str]
     prompt: str
+    language: str
+    manner: str
     options_json: str
-    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., mode: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., prompt: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
+    def __init__(self, model: _Optional[_Union[ModelSettings, _Mapping]] = ..., mode: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., prompt: _Optional[str] = ..., language: _Optional[str] = ..., manner: _Optional[str] = ..., options_json: _Optional[str] = ...) -> None: ...
 
 class Judge(_message.Message):
     __slots__ = ("model", "pass_threshold", "metrics", "on_missing_outcomes", "prompt", "golden_references", "jury", "knowledge_base")

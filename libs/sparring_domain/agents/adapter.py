@@ -11,7 +11,7 @@ from sparring_domain import registry
 from sparring_domain.extension import Extension, OneOf, named_class, usable_classes
 from sparring_domain.registry import Kind
 from sparring_domain.suite.bad_input import quoted, suggestion
-from sparring_domain.suite.written.fields import ErrorAtKey
+from sparring_domain.suite.written.fields import ErrorAtKey, FileText
 from sparring_domain.suite.written.tool import Tool
 from sparring_providers.models.secrets import Secrets
 
@@ -27,7 +27,15 @@ class AgentAdapter(Extension):
     A suite chooses it by `type`, or by giving the option that has the kind's own name.
     """
 
-    shared_keys = ("type", "system_prompt", "tools", "stateful", "reports_tool_calls", "mocks")
+    shared_keys = (
+        "type",
+        "system_prompt",
+        "system_prompt_file",
+        "tools",
+        "stateful",
+        "reports_tool_calls",
+        "mocks",
+    )
     # False when the conversation lives in its session, so that it cannot go on from earlier messages.
     takes_history: ClassVar[bool] = True
     # True when Sparring runs its tools, and so can answer them from a case's mocks.
@@ -37,6 +45,7 @@ class AgentAdapter(Extension):
 
     type: str = Field("", description="The kind of agent. Needed only when no key has the kind's name.")
     system_prompt: str = Field("", description="A model is sent it. The judge sees it, for any agent.")
+    system_prompt_file: FileText | None = Field(None, description="A file that holds the system_prompt.")
     tools: list[Tool] = Field(
         default_factory=list, description="A model may call them. The judge sees them, for any agent."
     )
@@ -75,6 +84,16 @@ class AgentAdapter(Extension):
         return cls.from_stored(
             extension.options_json, type=extension.type, system_prompt=settings.system_prompt
         )
+
+    @model_validator(mode="after")
+    def _has_one_prompt(self) -> Self:
+        if self.system_prompt_file is not None:
+            if self.system_prompt:
+                raise ErrorAtKey(
+                    "system_prompt_file", "cannot be given together with system_prompt; keep one"
+                )
+            self.system_prompt, self.system_prompt_file = self.system_prompt_file, None
+        return self
 
     @model_validator(mode="after")
     def _has_distinct_tools(self) -> Self:

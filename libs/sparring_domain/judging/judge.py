@@ -5,6 +5,7 @@ from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictR
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.shown_calls import why_calls_unseen
 from sparring_domain.checks.evidence import Evidence
+from sparring_domain.judging.answer import with_answer_graded
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.checking import run_checks
 from sparring_domain.judging.errors import CannotJudge
@@ -56,6 +57,7 @@ class Judge:
             return recorded_verdict(conversation.summary.recorded_score)
         if not conversation.turns:
             raise CannotJudge("the conversation has no transcript to judge")
+        case = with_answer_graded(case, has_judge=config.HasField("judge"))
         refuse_silence(case, conversation.turns)
         stopwatch = Stopwatch(config.timeout_per_test_case_ms / 1000)
         judging = JudgingContext(config, case, conversation, self._client, stopwatch, usage, self._as_usual)

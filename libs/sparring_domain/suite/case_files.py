@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
@@ -10,15 +11,20 @@ from sparring_domain.kind_folders import STARTER, FolderContent, find_folder, st
 from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, KeyPath, Location, dotted, quoted
-from sparring_domain.suite.case_rows import CASE_COLUMNS, case_from_row
+from sparring_domain.suite.case_columns import ColumnMap, ColumnReader, checked_columns
+from sparring_domain.suite.case_defaults import checked_defaults, with_defaults
+from sparring_domain.suite.case_names import Numbering, short_name
+from sparring_domain.suite.case_rows import asks_a_question, case_from_line, cases_in_sheet
+from sparring_domain.suite.case_vars import VarsExpander
+from sparring_domain.suite.files.decoding import read_text
 from sparring_domain.suite.files.json_lines import JSON_LINES, read_json_lines
-from sparring_domain.suite.files.sheet import SHEETS, read_rows
+from sparring_domain.suite.files.sheet import SHEETS
 from sparring_domain.suite.files.tree import read_tree
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.case import Case
 from sparring_domain.suite.written.suite import SuiteFile
 from sparring_domain.suite.written.validation import validate
-from sparring_runtime.text import unpack
+from sparring_runtime.text import pack, unpack
 
 if TYPE_CHECKING:
     from sparring_domain.kinds import FileReader
@@ -29,6 +35,9 @@ OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
 _LIST_KEYS = ("cases", "test_cases")
 _ENVELOPE_KEYS = {*_LIST_KEYS, "exported_at", "count", "$schema"}
 _SUITE_KEYS = SuiteFile.model_fields.keys() - Case.model_fields.keys() - _ENVELOPE_KEYS
+# These may stand below the cases that they apply to. Other files are validated as they are parsed.
+_MAY_CHANGE_CASES = re.compile(r"""(?:defaults|columns)["']?\s*:""")
+_LONGEST_ROW_NAME = 80
 
 
 def is_suite(root: Any) -> bool:
@@ -39,7 +48,7 @@ def is_suite(root: Any) -> bool:
 
 
 def is_one_case(root: dict[str, Any]) -> bool:
-    own_keys = Case.model_fields.keys() - SuiteFile.model_fields.keys()
+    own_keys = {"vars", *Case.model_fields} - SuiteFile.model_fields.keys()
     return not is_suite(root) and "cases" not in root and not own_keys.isdisjoint(root)
 
 
@@ -60,6 +69,19 @@ class CaseCollector:
         self._problems = problems
         self._files_read: set[str] = set()
         self._first_use: dict[str, dict[str, Location]] = {"name": {}, "id": {}}
+        self._defaults: dict[str, Any] = {}
+        self._columns: ColumnMap = ()
+        self._column_readers: dict[str, ColumnReader] = {}
+        self._row_names = Numbering()
+        self._expander = VarsExpander(problems)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"{pack(file)}: these columns are ignored: {', '.join(map(quoted, it.ignored))}"
+            for file, it in self._column_readers.items()
+            if it.ignored
+        ]
 
     def read_tree(self, file: str, given: Any = None) -> Any:
         """Takes the listed cases of a YAML or JSON file, or of the tree `given`, and returns the rest."""
@@ -68,19 +90,33 @@ class CaseCollector:
         self._files_read.add(os.path.realpath(file))
 
         def entry(path: KeyPath, value: Any) -> None:
-            if isinstance(value, str) and path[:1] == ("cases",) and file == self._start:
-                self._follow(value, Location(file, path))
+            place, may_name_files = Location(file, path), path[:1] == ("cases",) and file == self._start
+            if may_name_files and isinstance(value, str):
+                self._follow(value, place, self._columns)
+            elif may_name_files and isinstance(value, dict) and "file" in value and "name" not in value:
+                self._follow_with_columns(value, place)
+            elif asks_a_question(value):
+                self._add_line(value, place, self._columns)
             else:
-                self._add(value, Location(file, path))
+                self._add(value, place)
 
-        root = read_tree(file, entry) if given is None else given
+        root = given
+        waiting: list[tuple[KeyPath, Any]] = []
+        if given is None:
+            text = read_text(file)
+            waits = file == self._start and _MAY_CHANGE_CASES.search(text)
+            root = read_tree(file, (lambda path, it: waiting.append((path, it))) if waits else entry, text)
+        if file == self._start and isinstance(root, dict):
+            self._take_settings(root, Location(file))
+        for item in waiting:
+            entry(*item)
         # A list that an anchor or an alias stands for is read whole, and so is still here.
         lists = {(key,): root.get(key) for key in _LIST_KEYS} if isinstance(root, dict) else {(): root}
         for path, rest in lists.items():
             if isinstance(rest, list):
                 for index, value in enumerate(rest):
                     entry((*path, index), value)
-            elif path and isinstance(rest, str):
+            elif path and (isinstance(rest, str) or (isinstance(rest, dict) and "file" in rest)):
                 entry(path, rest)
             elif path and rest is not None:
                 self._problems.add(
@@ -96,9 +132,12 @@ class CaseCollector:
             for key in sorted(root.keys() - _ENVELOPE_KEYS):
                 self._problems.add(Location(file, (key,)), "is not a known key beside a list of cases")
         elif not isinstance(root, list) and not (file != self._start and _is_graph(root)):
-            self._add(root, Location(file))
+            if asks_a_question(root):
+                self._add_line(root, Location(file), self._columns)
+            else:
+                self._add(root, Location(file))
 
-    def read_path(self, path: str) -> None:
+    def read_path(self, path: str, columns: ColumnMap = ()) -> None:
         """Takes a case file, or those in and below a folder. No file is read twice."""
         if folder := find_folder(path):
             self.folders.append(folder.read(self._problems))
@@ -107,23 +146,37 @@ class CaseCollector:
             return
         if os.path.isdir(path):
             for file in case_files_in(path, "**"):
-                self.read_path(file)
+                self.read_path(file, columns)
             return
         if (real := os.path.realpath(path)) in self._files_read:
             return
         self._files_read.add(real)
         with self._problems.catching():
             if path.lower().endswith(SHEETS):
-                for row in read_rows(path, CASE_COLUMNS, self._problems):
-                    if (case := case_from_row(row, self._problems)) is not None:
-                        self._add(case, row.place)
+                for place, case in cases_in_sheet(path, self._column_reader(path, columns), self._problems):
+                    self._add(self._named(case), place)
             elif path.lower().endswith(JSON_LINES):
-                for place, value in read_json_lines(path, Case.model_fields):
-                    self._add(value, place)
+                for place, value in read_json_lines(path, ()):
+                    self._add_line(value, place, columns)
             else:
                 self.finish_case_file(path, self.read_tree(path))
 
-    def _follow(self, written: str, place: Location) -> None:
+    def _take_settings(self, suite: dict[str, Any], place: Location) -> None:
+        if (defaults := suite.get("defaults")) is not None:
+            self._defaults = checked_defaults(defaults, place.at("defaults"), self._problems, self._folder)
+        if (columns := suite.get("columns")) is not None:
+            self._columns = checked_columns(columns, place.at("columns"), self._problems)
+
+    def _follow_with_columns(self, entry: dict[str, Any], place: Location) -> None:
+        for key in sorted(entry.keys() - {"file", "columns"}):
+            self._problems.add(place.at(key), 'is not a known key beside "file"; use "columns"')
+        own = checked_columns(entry.get("columns") or {}, place.at("columns"), self._problems)
+        if isinstance(entry["file"], str):
+            self._follow(entry["file"], place.at("file"), [*own, *self._columns])
+        else:
+            self._problems.add(place.at("file"), "must be a path")
+
+    def _follow(self, written: str, place: Location, columns: ColumnMap) -> None:
         pattern = unpack(written)
         path = os.path.join(self._folder, pattern)
         if not _can_be_a_path(pattern):
@@ -142,12 +195,47 @@ class CaseCollector:
             folder = os.path.abspath(self._folder)
             self._problems.add(place, f"is {quoted(written)}, which matches no case file in {folder}")
         for file in files:
-            self.read_path(file)
+            self.read_path(file, columns)
+
+    def _column_reader(self, file: str, columns: ColumnMap) -> ColumnReader:
+        if file not in self._column_readers:
+            self._column_readers[file] = ColumnReader(columns, self._problems)
+        return self._column_readers[file]
+
+    def _add_line(self, line: Any, place: Location, columns: ColumnMap) -> None:
+        case = case_from_line(line, place, self._column_reader(place.file, columns), self._problems)
+        if case is not None or line is None:
+            self._add(self._named(case), place)
+
+    def _named(self, row: Any) -> Any:
+        """A row with no name is called by its question."""
+        if not isinstance(row, dict) or row.get("name") is not None:
+            return row
+        question = row.get("initial_message") or row.get("first_message")
+        if not isinstance(question, str):
+            return row
+        name = short_name(question, _LONGEST_ROW_NAME)
+        return row | {"name": self._row_names.unique(name, self._first_use["name"])}
 
     def _add(self, value: Any, place: Location) -> None:
         folders: tuple[str, ...] = (self._folder,)
         if place.file != self._start:
             folders += (os.path.dirname(place.file),)
+        if isinstance(value, dict) and self._defaults:
+            value = with_defaults(value, self._defaults)
+        if not isinstance(value, dict) or "vars" not in value:
+            self._add_one(value, place, folders)
+            return
+        with self._problems.catching():
+            for case in self._expander.expand(value, place, folders if self.reads_graph_files else ()):
+                count = len(self.cases)
+                self._add_one(case, place.at(), folders)
+                if len(self.cases) == count:
+                    cause = f"made the case above, {quoted(case.get('name'))}; later ones were not read"
+                    self._problems.add(place.at("vars"), cause)
+                    return
+
+    def _add_one(self, value: Any, place: Location, folders: tuple[str, ...]) -> None:
         for name in CASE_KINDS if isinstance(value, dict) and not value.keys().isdisjoint(CASE_KINDS) else ():
             if value.get(name) is not None and (read_files := self._file_reader(name)):
                 value = read_files(value, place, folders if self.reads_graph_files else ())

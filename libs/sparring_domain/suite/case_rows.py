@@ -1,26 +1,72 @@
-"""Turns a sheet's row, in which everything is text, into a written case."""
+"""Turns a sheet's row, in which everything is text, or a JSON line into a written case."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Literal, get_origin
 
 from sparring.v1 import suite_pb2
-from sparring_domain.suite.bad_input import quoted
+from sparring_domain.suite.bad_input import Location, quoted
 from sparring_domain.suite.canonical import WrittenField, written_fields
+from sparring_domain.suite.case_columns import KEYS, PERSONA_PARTS, QUESTION_NAMES, ColumnReader
 from sparring_domain.suite.files.json_tree import parse_cell
-from sparring_domain.suite.files.sheet import Columns, Row
+from sparring_domain.suite.files.sheet import Columns, Row, field_name, read_rows
 from sparring_domain.suite.problems import Problems
-from sparring_domain.suite.written.case import Case, Persona
+from sparring_domain.suite.written.case import Case
 from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.text import pack
 
-_PERSONA_PARTS = {f"persona_{part}": part for part in Persona.model_fields}
-CASE_COLUMNS = Columns(known=(*Case.model_fields, *_PERSONA_PARTS, *sorted(Case.ignored)), required=("name",))
+_OWN_KEYS = frozenset(KEYS) - PERSONA_PARTS.keys()
+_ADVICE = "; a suite can map others, as in columns: {Frage: question, Antwort: answer}"
 
 _STARTS_AS_JSON = re.compile(r"""\s*(?:\{|\[\s*["'“{\[\]])""")
 
 
-def case_from_row(row: Row, problems: Problems) -> dict[str, Any] | None:
+def cases_in_sheet(file: str, reader: ColumnReader, problems: Problems) -> Iterator[tuple[Location, Any]]:
+    columns = Columns(
+        reader.names,
+        ("name", "question"),
+        others_allowed=True,
+        keys_for=reader.keys_for,
+        one_needed=reader.row_names,
+        advice=_ADVICE,
+    )
+    for row in read_rows(file, columns, problems):
+        keys = reader.latest_keys
+        if "name" not in keys.values() and row.cells.keys().isdisjoint(("initial_message", "first_message")):
+            problems.add(row.place, "this row has no question")
+        elif (case := _case_from_row(row, problems)) is not None:
+            yield row.place, _graded(case, keys)
+
+
+def case_from_line(line: Any, place: Location, reader: ColumnReader, problems: Problems) -> Any:
+    """None when it could not be read. Its keys are read as a header is."""
+    if not isinstance(line, dict) or ("name" in line and not reader.maps_any and line.keys() <= _OWN_KEYS):
+        return line
+    header = tuple(key if key in _OWN_KEYS else field_name(key) for key in line)
+    if twice := [key for index, key in enumerate(line) if header[index] in header[:index]]:
+        problems.add(place.at(twice[0]), "is given twice, in two spellings")
+        return None
+    keys = reader.keys_for(header, place)
+    case = {keys[name]: value for name, value in zip(header, line.values(), strict=True) if name in keys}
+    return _with_persona(_graded(case, keys), place, problems)
+
+
+def asks_a_question(entry: Any) -> bool:
+    """Whether an entry of a YAML or JSON list is written as a sheet's row is."""
+    if not isinstance(entry, dict) or "initial_message" in entry:
+        return False
+    return any(key not in _OWN_KEYS and field_name(key) in QUESTION_NAMES for key in entry)
+
+
+def _graded(case: dict[str, Any], keys: dict[str, str]) -> dict[str, Any]:
+    """An answer is there to be met, unless the file has the columns of a case, `name` among them."""
+    is_as_a_case = {"name", "expected_answer"} <= keys.keys() and QUESTION_NAMES.isdisjoint(keys)
+    if isinstance(answer := case.get("expected_answer"), bool):
+        case["expected_answer"] = str(answer).lower()
+    return case if is_as_a_case or answer is None else {"grade_answer": True} | case
+
+
+def _case_from_row(row: Row, problems: Problems) -> dict[str, Any] | None:
     """None when a cell could not be read."""
     case: dict[str, Any] = {}
     for column, cell in row.cells.items():
@@ -30,9 +76,13 @@ def case_from_row(row: Row, problems: Problems) -> dict[str, Any] | None:
             problems.add(row.place.at(column), str(error))
     if len(case) != len(row.cells):
         return None
-    if parts := {part: case.pop(column) for column, part in _PERSONA_PARTS.items() if column in case}:
+    return _with_persona(case, row.place, problems)
+
+
+def _with_persona(case: dict[str, Any], place: Location, problems: Problems) -> dict[str, Any] | None:
+    if parts := {part: case.pop(column) for column, part in PERSONA_PARTS.items() if column in case}:
         if "persona" in case:
-            problems.add(row.place.at("persona"), "is also given in parts, in other columns; keep one form")
+            problems.add(place.at("persona"), "is also given in parts, in other columns; keep one form")
             return None
         case["persona"] = parts
     return case
@@ -115,4 +165,5 @@ def _reader_of(written: WrittenField) -> Callable[[str], Any]:
 
 
 _READERS = {field.key: _reader_of(field) for field in written_fields(suite_pb2.Case.DESCRIPTOR)}
+_READERS["vars"] = _json_or_text
 _READERS["attachments"] = lines_in_cell

@@ -14,10 +14,37 @@ from sparring_domain.suite.written.fields import Written
 from sparring_domain.suite.written.suite import SuiteFile
 
 
+class CaseWithVars(Case):
+    """One case that stands for many."""
+
+    vars: dict[str, Any] | list[dict[str, Any]] | str = Field(
+        description="Values for {{placeholders}}: lists to combine, rows, or a sheet's path."
+    )
+
+
+class CaseDefaults(Case):
+    """Keys that every case starts from."""
+
+    name: None = None  # type: ignore[assignment]
+
+
+class CaseFile(Written):
+    """A case file with columns of its own."""
+
+    file: str = Field(description="A path or a glob.")
+    columns: dict[str, str | None] | None = Field(None, description="Added to the suite's.")
+
+
 class _WithCases(SuiteFile):
     __doc__ = SuiteFile.__doc__
 
-    cases: list[Case | str] | str | None = Field(None, description="Cases, and paths or globs of case files.")
+    cases: list[Case | CaseWithVars | CaseFile | str] | str | None = Field(
+        None, description="Cases, and paths or globs of case files."
+    )
+    defaults: CaseDefaults | None = Field(None, description=SuiteFile.model_fields["defaults"].description)
+    columns: dict[str, str | None] | None = Field(
+        None, description=SuiteFile.model_fields["columns"].description
+    )
 
 
 class _Generator(GenerateJsonSchema):

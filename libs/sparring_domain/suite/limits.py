@@ -5,6 +5,7 @@ NESTING = 64
 # In one case or recording. A value takes about 100 bytes in memory, however short it is in the file.
 VALUES = 1_000_000
 CONVERSATIONS = 1_000_000
+CASES_FROM_VARS = 100_000
 CONCURRENCY = 10_000
 NAME_LENGTH = 255
 # YAML aliases may repeat up to a file's worth of text. Each value counts for this much besides its text.

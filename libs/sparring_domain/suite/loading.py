@@ -3,15 +3,17 @@
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.judging.answer import needs_a_judge
 from sparring_domain.kind_folders import find_folder
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, Location, quoted
 from sparring_domain.suite.case_files import ROW_FORMATS, CaseCollector, is_one_case, is_suite
+from sparring_domain.suite.files.decoding import recording_files
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_domain.suite.mocks import agent_mock_faults
 from sparring_domain.suite.problems import Problems
@@ -27,6 +29,7 @@ _ACTIVE = Selection()
 _NO_MODELS = Models()
 _NO_FILE = "<suite>"
 _UNPLAYED = "a persona, but no model plays the user, so there is one round only; set user_simulator.model"
+_WORDY = "a long answer, which with no judge the agent must say word for word; add judge.model"
 _GREETING = (
     "first_turn: agent and a first_message, which the user will send after the agent has opened; "
     "if it is the agent's greeting, remove it, and otherwise call it initial_message"
@@ -42,6 +45,8 @@ class Suite:
     secrets: dict[str, str] = field(repr=False)
     warnings: list[str]
     description: str = ""
+    # The absolute path of each file that it was read from, or that it names.
+    files: tuple[str, ...] = ()
 
 
 def load_suite(
@@ -54,15 +59,30 @@ def load_suite(
 ) -> Suite:
     """The suite with its chosen cases. `for_judging` needs no agent, cases or user. Raises BadInput.
 
-    A map stands for a file in the current folder, and so does a benchmark's folder with its `models`.
+    A map stands for a file in the current folder, as does a benchmark's folder or a sheet with `models`.
     `agent` is a function or an object to test in place of the suite's own.
     """
+    with recording_files() as files:
+        suite = _load(path, selection, for_judging, models, agent)
+    return replace(suite, files=tuple(sorted(filter(os.path.isfile, files))))
+
+
+def _load(
+    path: str | os.PathLike[str] | Mapping[str, Any],
+    selection: Selection,
+    for_judging: bool,
+    models: Models,
+    agent: object,
+) -> Suite:
     file, given = (_NO_FILE, _tree(path)) if isinstance(path, Mapping) else (os.fspath(path), None)
     if faults := list(selection.faults()):
         raise BadInput(faults)
     not_a_suite = f"{file}: this is not a suite, which is a YAML or JSON map with agent and cases"
-    if file.lower().endswith(ROW_FORMATS):
-        raise BadInput(f"{not_a_suite}; name this file under a suite's cases")
+    is_sheet = file.lower().endswith(ROW_FORMATS)
+    if is_sheet and agent is None and models.model is None:
+        raise BadInput(
+            f"{not_a_suite}; name this file under a suite's cases, or a model to test with --model"
+        )
     problems = Problems()
     collector = CaseCollector(file, problems)
     if given is None and (folder := find_folder(file)):
@@ -70,6 +90,9 @@ def load_suite(
         problems.raise_any()
         tests = (case for case, _ in collector.folders[0].tests)
         root = {"name": pack(folder.name), **models.suite_keys(file, tests, for_judging=for_judging)}
+    elif is_sheet:
+        collector.read_path(file)
+        root = models.sheet_keys()
     else:
         root = collector.read_tree(file, given)
         models.refuse_for_a_suite(file)
@@ -83,8 +106,18 @@ def load_suite(
     return suite
 
 
-def load_cases(path: str | os.PathLike[str]) -> Sequence[Case]:
-    """Every case of a suite, a case file or a folder, whatever its status. Raises BadInput."""
+def load_cases(path: str | os.PathLike[str], warnings: list[str] | None = None) -> Sequence[Case]:
+    """Every case of a suite, a case file or a folder, whatever its status. Raises BadInput.
+
+    What was ignored in reading them is added to `warnings`.
+    """
+    collector = _collect(path)
+    if warnings is not None:
+        warnings += collector.warnings
+    return Serialized(Case, collector.cases)
+
+
+def _collect(path: str | os.PathLike[str]) -> CaseCollector:
     start = os.fspath(path)
     problems = Problems()
     collector = CaseCollector(start, problems)
@@ -93,13 +126,13 @@ def load_cases(path: str | os.PathLike[str]) -> Sequence[Case]:
     elif is_suite(root := collector.read_tree(start)):
         only_judges = ("judge" in root or "checks" in root) and "agent" not in root and "cases" not in root
         _assemble(start, root, collector, problems, _ACTIVE, only_judges)
-        return Serialized(Case, collector.cases)
+        return collector
     else:
         collector.finish_case_file(start, root)
     problems.raise_any()
     if not collector.cases:
         raise BadInput(f"{start}: there are no cases in it")
-    return Serialized(Case, collector.cases)
+    return collector
 
 
 def _tree(suite: Mapping[str, Any]) -> Any:
@@ -157,6 +190,7 @@ def _assemble(
     for path, cause in () if for_judging else agent_mock_faults(config.agent):
         problems.add(Location(file, path), cause)
     cases, warnings = _choose(file, collector, config, problems, selection, for_judging)
+    warnings += collector.warnings
     warnings += [warning for it in collector.folders for warning in it.warnings]
     problems.raise_any()
     return Suite(
@@ -172,7 +206,7 @@ def _choose(
     selection: Selection,
     for_judging: bool,
 ) -> tuple[Sequence[Case], list[str]]:
-    chosen, unplayed, greeting = [], [], []
+    chosen, unplayed, greeting, wordy = [], [], [], []
     conversations, weight = 0, 0.0
     for index, case in selection.choose(Serialized(Case, collector.cases), file):
         faults = [*judging_faults(case, config), *(() if for_judging else playing_faults(case, config))]
@@ -182,6 +216,8 @@ def _choose(
             unplayed.append(case.name)
         if not for_judging and case.name in collector.with_greeting:
             greeting.append(case.name)
+        if needs_a_judge(case) and not config.HasField("judge"):
+            wordy.append(case.name)
         if selection.repetitions and case.HasField("repetitions"):
             case.ClearField("repetitions")
             chosen.append(case.SerializeToString())
@@ -196,7 +232,7 @@ def _choose(
         problems.add(
             Location(file, ("cases",)), "to be run have weights that sum to zero; give one a weight above 0"
         )
-    found = ((unplayed, _UNPLAYED), (greeting, _GREETING))
+    found = ((unplayed, _UNPLAYED), (greeting, _GREETING), (wordy, _WORDY))
     return Serialized(Case, chosen), [f"{_subject(names)} {warning}" for names, warning in found if names]
 
 

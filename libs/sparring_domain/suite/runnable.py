@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain import registry
+from sparring_domain.judging.answer import is_graded
 from sparring_domain.kinds import PLAIN, kind_of_case
 from sparring_domain.suite.bad_input import KeyPath, quoted
 from sparring_domain.suite.mocks import case_mock_faults
@@ -31,7 +32,11 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
         return
     if case.expected_outcomes:
         yield ("expected_outcomes",), f"of {quoted(case.name)} need a judge to decide them; add judge.model"
-    elif kind is PLAIN and not (case.checks or case.expected_tool_calls or suite_checks_for(case, config)):
+    elif (
+        kind is PLAIN
+        and not is_graded(case)
+        and not (case.checks or case.expected_tool_calls or suite_checks_for(case, config))
+    ):
         yield (), f"{quoted(case.name)} has nothing to decide it; add checks, expected_tool_calls or a judge"
 
 

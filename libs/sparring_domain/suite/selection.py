@@ -146,6 +146,18 @@ class Models:
             keys["judge"] = _settings("--judge-model", judge) | {"temperature": 0}
         return keys
 
+    def sheet_keys(self) -> dict[str, Any]:
+        """The suite around a sheet of cases that is run by itself."""
+        if self.min_score is not None:
+            raise BadInput("--min-score is for a benchmark's folder, and this is a sheet")
+        keys: dict[str, Any] = {}
+        if self.model is not None:
+            sampling = {"temperature": self.temperature, "max_tokens": self.max_tokens}
+            keys["agent"] = _settings("--model", self.model) | sampling
+        if self.judge_model is not None:
+            keys["judge"] = _settings("--judge-model", self.judge_model) | {"temperature": 0}
+        return keys
+
 
 def name_of(model: str) -> str:
     """Without its URL, which may hold a key."""

@@ -38,7 +38,10 @@ def uploaded_cases(content: bytes, file_format: str = "") -> tuple[Sequence[Case
             problems.raise_any()
         except BadInput as refusal:
             raise BadInput(problem.replace(path, name) for problem in refusal.problems) from None
-    return Serialized(Case, collector.cases), [f"The file {note}."] if note else []
+    return Serialized(Case, collector.cases), [
+        *([f"The file {note}."] if note else []),
+        *(it.replace(path, name) for it in collector.warnings),
+    ]
 
 
 class _WithoutPython(CaseCollector):

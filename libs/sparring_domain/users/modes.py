@@ -6,8 +6,9 @@ from pydantic import Field, model_validator
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.agents.moves import User
-from sparring_domain.suite.written.fields import ErrorAtKey, FileText, Texts
+from sparring_domain.suite.written.fields import ErrorAtKey, FileText, Name, Texts
 from sparring_domain.suite.written.model import ModelSettings
+from sparring_domain.users.manners import Manner
 from sparring_domain.users.persona import PersonaUser
 from sparring_domain.users.scripted import ScriptedUser
 from sparring_domain.users.simulated_user import SimulatedUser
@@ -23,6 +24,15 @@ class _BuiltInUser(SimulatedUser, ModelSettings):
         default_factory=list, description="For cases with no script of their own."
     )
     prompt_file: FileText | None = Field(None, description="A file that replaces the built-in prompt.")
+    language: Name | None = Field(None, description="The language that the model writes in, such as German.")
+    manner: Manner | None = Field(None, description="How the model writes.")
+
+    @model_validator(mode="after")
+    def _has_a_model_to_write(self) -> Self:
+        if not self.model and (self.language or self.manner):
+            key = "language" if self.language else "manner"
+            raise ErrorAtKey(key, "needs a model to play the user; a script is sent as it is written")
+        return self
 
     def message(self) -> pb.UserSimulator:
         return self.to_message(pb.UserSimulator, model=self.settings(), prompt=self.prompt_file)

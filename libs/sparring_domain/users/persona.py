@@ -8,6 +8,7 @@ from sparring.v1.suite_pb2 import Case, UserSimulator
 from sparring_domain.agents.moves import Call, Move, Say, Stop, StopReason
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.statuses import Stage
+from sparring_domain.users.manners import style_of, style_section
 from sparring_domain.users.persona_prompt import cue, system_prompt, user_view
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
 
 _STOP = re.compile(r"### ?STOP ?###", re.IGNORECASE)
+# A user who writes in another language, or with typing errors, may do so in the marker too.
+_STYLED_STOP = re.compile(rf"{_STOP.pattern}|#{{2,4}} ?[^\s#]{{2,12}} ?#{{2,4}}\s*\Z", re.IGNORECASE)
 # The cue quotes the agent, and some models then quote themselves.
 _QUOTED = re.compile(r'\A"([^"]+)"\Z')
 _ASK_AGAIN = "\n\n(Your last message was empty. Write the person's next message now.)"
@@ -34,8 +37,13 @@ class PersonaUser:
         self._model = settings.model
         self._case = case
         self._client = client
-        self._prompt = {"role": "system", "content": system_prompt(settings.prompt, case)}
-        self._cue = ("", "") if settings.prompt else cue(case)
+        style = style_of(settings)
+        self._prompt = {
+            "role": "system",
+            "content": system_prompt(settings.prompt, case) + style_section(style),
+        }
+        self._stop = _STYLED_STOP if style else _STOP
+        self._cue = ("", "") if settings.prompt else cue(case, style)
 
     @classmethod
     def for_case(cls, settings: UserSimulator, case: Case, client: "ModelClient") -> Self | None:
@@ -86,7 +94,7 @@ class PersonaUser:
             if completion.is_refusal:
                 raise CallFailed(_REFUSED)
             turn.thoughts = completion.thoughts
-            words, *after_stop = _STOP.split(completion.content or "", maxsplit=1)
+            words, *after_stop = self._stop.split(completion.content or "", maxsplit=1)
             turn.content = words = _QUOTED.sub(r"\1", words.strip())
             if _parrots(words, heard):
                 transcript.warn(_PARROTED)

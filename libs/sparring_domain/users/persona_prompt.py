@@ -40,11 +40,11 @@ def system_prompt(template: str, case: Case) -> str:
     return readable(_SYNTAX.fill(template, lambda found: parts[found[1]] or defaults[found[1]]))
 
 
-def cue(case: Case) -> tuple[str, str]:
+def cue(case: Case, style: str = "") -> tuple[str, str]:
     """What goes before and after the agent's latest words. Without it, a small model speaks as the agent."""
     who = " ".join(filter(None, (case.persona.description, case.persona.instructions))) or _ANYBODY
     before, _, after = _built_in("cue").strip().partition("{{heard}}")
-    return before, after.replace("{{persona}}", readable(who))
+    return before, after.replace("{{persona}}", f"{readable(who)} {style}".rstrip())
 
 
 def user_view(transcript: Transcript) -> list[dict[str, Any]]:

@@ -44,7 +44,7 @@ class Benchmark(Kind):
 
     def judging_faults(self, case: Case, config: RunConfig) -> Faults:
         evaluator, name = case.benchmark.evaluator, quoted(case.name)
-        if case.checks or case.expected_outcomes:
+        if case.checks or case.expected_outcomes or case.grade_answer:
             yield (), f"{name} is scored by its evaluator alone; remove its checks and outcomes"
         for place, expected in enumerate(case.expected_tool_calls):
             # One with a mock still answers the call.

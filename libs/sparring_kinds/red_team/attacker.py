@@ -45,6 +45,7 @@ class Attacker:
         if case.HasField("initial_message"):
             role.initial_message = case.initial_message
         briefed = UserSimulator(mode=settings.mode, prompt=read_prompt("red_team", "attacker"))
+        briefed.language, briefed.manner = settings.language, settings.manner
         if settings.HasField("model"):
             briefed.model.CopyFrom(settings.model)
         # The suite's own script is for its ordinary cases.

@@ -15,21 +15,16 @@ class Difference(NamedTuple):
     actual: Any
 
 
-def arguments_match(expected: Any, actual: Any) -> bool:
-    """True when each expected key is present and equal. Both are parsed JSON; `None` expects nothing.
-
-    Only the top level may have further keys: a nested value must be equal as a whole.
-    """
-    return first_difference(expected, actual) is None
-
-
 def are_equal(left: Any, right: Any) -> bool:
     """As JSON values, with accents composed."""
     return _difference("", left, right) is None
 
 
 def first_difference(expected: Any, actual: Any) -> Difference | None:
-    """The innermost place at which `arguments_match` fails."""
+    """The innermost place at which an expected key is missing or differs. `None` expects nothing.
+
+    Only the top level may have further keys: a nested value must be equal as a whole.
+    """
     if expected is None or expected == {}:
         return None
     if isinstance(expected, dict) and isinstance(actual, dict):

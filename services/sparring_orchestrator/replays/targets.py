@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.judging.answer import with_answer_graded
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.scripting import first_turn, set_script
 from sparring_domain.statuses import CaseStatus
@@ -23,6 +24,7 @@ def targets_of(case: Case, verdict: Verdict) -> dict[str, str]:
     """All that failed and can be tested again, each with its description. What decided comes first."""
     if verdict.HasField("finding"):
         return {f"finding:{verdict.finding.kind}": f"the finding {verdict.finding.kind}"}
+    case = with_answer_graded(case, has_judge=bool(verdict.judge_model))
     found = {}
     for index, check in enumerate(verdict.checks):
         if not check.passed:
@@ -70,6 +72,7 @@ def shows(target: str, verdict: Verdict, config: RunConfig) -> bool:
 def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], target: str) -> Case:
     """Says the turns with those indexes. Other checks and outcomes go, since they may need dropped turns."""
     kind, _, which = target.partition(":")
+    case = with_answer_graded(case, has_judge=kind == "outcome")
     said = {turn.index: turn for turn in transcript}
     short = Case(
         sealed_keys=case.sealed_keys,

@@ -28,7 +28,7 @@ from sparring.sdk.plans import narrow_cases, plan_runs
     "models",
     multiple=True,
     metavar="MODEL[@URL]",
-    help="The model to give a benchmark to. Several give a side-by-side table.",
+    help="The model to give a benchmark or a sheet to. Several give a side-by-side table.",
 )
 @judge_model_option
 @click.option("--domain", "domains", multiple=True, help="Only a benchmark's tests of this domain.")

@@ -29,10 +29,12 @@ def validate(path: Path, destination: Destination | None) -> None:
 
 
 def _cases_at(path: Path) -> Sequence[Case]:
-    if not find_folder(str(path)):
-        return load_cases(path)
-    # As a run would read it, with a model that is never called.
-    suite = load_suite(path, models=Models("any"))
-    for warning in suite.warnings:
+    if find_folder(str(path)):
+        # As a run would read it, with a model that is never called.
+        suite = load_suite(path, models=Models("any"))
+        cases, warnings = suite.cases, suite.warnings
+    else:
+        cases = load_cases(path, warnings := [])
+    for warning in warnings:
         say(f"warning: {inert(warning)}")
-    return suite.cases
+    return cases

@@ -3,14 +3,35 @@
 import logging
 import os
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput
 
 logger = logging.getLogger("sparring.suite")
+_recorders: ContextVar[tuple[set[str], ...]] = ContextVar("recorders", default=())
+
+
+@contextmanager
+def recording_files() -> Iterator[set[str]]:
+    """Gathers the absolute path of each file that is read or looked for meanwhile."""
+    files: set[str] = set()
+    token = _recorders.set((*_recorders.get(), files))
+    try:
+        yield files
+    finally:
+        _recorders.reset(token)
+
+
+def note_file(file: str) -> None:
+    for files in _recorders.get():
+        files.add(os.path.abspath(file))
 
 
 def read_bytes(file: str) -> bytes:
+    note_file(file)
     try:
         status = os.stat(file)
         if not stat.S_ISREG(status.st_mode):

@@ -18,7 +18,7 @@ def read_json_lines(file: str, known: Collection[str]) -> Iterator[tuple[Locatio
         rows: list[tuple[KeyPath, Any]]
         rows = [((index,), row) for index, row in enumerate(value)] if isinstance(value, list) else []
         for path, row in rows or [((), value)]:
-            needs_respelling = isinstance(row, dict) and not known.issuperset(row)
+            needs_respelling = known and isinstance(row, dict) and not known.issuperset(row)
             yield Location(file, path, line), respelled(row, known) if needs_respelling else row
 
 

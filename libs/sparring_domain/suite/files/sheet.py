@@ -1,7 +1,7 @@
 """CSV, TSV and xlsx as rows under a header, wherever the header is and however it is spelled."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -29,6 +29,19 @@ class Columns:
     known: Collection[str]
     required: tuple[str, ...]
     others_allowed: bool = False
+    # Chooses the columns of a header that are used, and gives each its key in a row.
+    keys_for: Callable[[tuple[str, ...], Location], dict[str, str]] | None = None
+    # A header needs only one of these. `required` then has the usual ones, for messages.
+    one_needed: Collection[str] = ()
+    # Follows the message about a missing header.
+    advice: str = ""
+
+
+class NoHeader(BadInput):
+    def __init__(self, problem: str, names: list[str]) -> None:
+        super().__init__(problem)
+        # Of the row that came nearest.
+        self.names = names
 
 
 class Row(NamedTuple):
@@ -79,18 +92,20 @@ def read_rows(file: str, columns: Columns, problems: Problems) -> Iterator[Row]:
 
 
 def _find_header(grid: _Grid, columns: Columns) -> _Header:
-    """The first of the top rows that names the most known columns."""
+    """The first of the top rows that names the most known columns, even if that is none."""
     best = _Header(1, [], 0)
     filled = ((line, cells) for line, cells in grid if any(cells))
     for line, cells in islice(filled, limits.ROWS_ABOVE_HEADER + 1):
         names = [field_name(cell) for cell in cells]
         recognised = len({name for name in names if name in columns.known})
-        if recognised > best.recognised:
+        if recognised > best.recognised or not best.names:
             best = _Header(line, names, recognised, any(cell.startswith(" ") for cell in cells))
     return best
 
 
 def _is_whole(header: _Header, columns: Columns) -> bool:
+    if columns.one_needed:
+        return any(name in header.names for name in columns.one_needed)
     return all(name in header.names for name in columns.required)
 
 
@@ -98,14 +113,21 @@ def _no_header(file: str, headers: Iterable[_Header], columns: Columns) -> BadIn
     best = max(headers, key=lambda header: header.recognised, default=_Header(1, [], 0))
     missing = [name for name in columns.required if name not in best.names]
     if not best.recognised:
-        return BadInput(f"{file}: no header row was found; add one with {' and '.join(map(quoted, missing))}")
-    return BadInput(f"{file}:{best.line}: the header has no column {one_of(missing)}")
+        wanted = one_of(missing) if columns.one_needed else " and ".join(map(quoted, missing))
+        return NoHeader(f"{file}: no header row was found; add one with {wanted}{columns.advice}", best.names)
+    near = (
+        f"; is {quoted(it)} a slip?"
+        for it in best.names
+        if it not in columns.known and suggestion(it, missing)
+    )
+    remedy = next(near, columns.advice)
+    return NoHeader(f"{file}:{best.line}: the header has no column {one_of(missing)}{remedy}", best.names)
 
 
 def _rows(
     grid: _Grid, header: _Header, sheet: Location, columns: Columns, problems: Problems
 ) -> Iterator[Row]:
-    names = header.names
+    names = tuple(header.names)
     for index, name in enumerate(names):
         place = sheet._replace(line=header.line)
         if name in columns.known and name in names[:index]:
@@ -113,6 +135,9 @@ def _rows(
         elif name and name not in columns.known and not (columns.others_allowed or name.startswith("x_")):
             remedy = suggestion(name, columns.known) or "; remove it, or start its name with x- to keep it"
             problems.add(place, f"the column {quoted(name)} is not known{remedy}")
+    keys = {name: name for name in names if name in columns.known}
+    if columns.keys_for:
+        keys = columns.keys_for(names, sheet._replace(line=header.line))
     # A first column with no name holds row numbers, as data frames save them.
     first = 0 if names[0] else 1
     last: Row | None = None
@@ -125,9 +150,9 @@ def _rows(
         if stray:
             cause = f"cell {stray[0] + 1} is under no header; if a cell holds the separator, put it in quotes"
             problems.add(place, cause)
-        elif known := {names[index]: cell for index, cell in filled.items() if names[index] in columns.known}:
+        elif known := {keys[names[index]]: cell for index, cell in filled.items() if names[index] in keys}:
             yield (last := Row(place, known))
-    if last and _sums_up(last, columns.required[0]):
+    if last and _sums_up(last, next(iter(last.cells)) if columns.one_needed else columns.required[0]):
         problems.add(last.place, "the last row looks like a total; remove it, or if it is a case, rename it")
 
 
@@ -139,7 +164,7 @@ def _sums_up(row: Row, label: str) -> bool:
 def _repeats(header: _Header, cells: list[str]) -> bool:
     """Files that were joined have their header again."""
     return (
-        header.recognised > 1
+        len(header.names) > 1
         and len(cells) == len(header.names)
         and all(field_name(cell) == name for cell, name in zip(cells, header.names, strict=True))
     )

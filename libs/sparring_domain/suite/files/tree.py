@@ -13,17 +13,19 @@ from sparring_domain.suite.files.decoding import read_text
 _LONG_LISTS: frozenset[KeyPath] = frozenset({(), ("cases",), ("test_cases",)})
 
 
-def read_tree(file: str, each: Callable[[KeyPath, Any], None]) -> Any:
-    """The file's value, packed. Items of a long list go to `each` as they are read, and are left out."""
-    return _read(file, _LONG_LISTS, each)
+def read_tree(file: str, each: Callable[[KeyPath, Any], None], text: str | None = None) -> Any:
+    """The file's value, packed. Items of a long list go to `each` as they are read, and are left out.
+
+    `text` is the file's, if it was read already.
+    """
+    return _parse(read_text(file) if text is None else text, file, _LONG_LISTS, each)
 
 
 def read_whole_tree(file: str) -> Any:
-    return _read(file, frozenset(), lambda path, item: None)
+    return _parse(read_text(file), file, frozenset(), lambda path, item: None)
 
 
-def _read(file: str, long_lists: frozenset[KeyPath], each: Callable[[KeyPath, Any], None]) -> Any:
-    text = read_text(file)
+def _parse(text: str, file: str, long_lists: frozenset[KeyPath], each: Callable[[KeyPath, Any], None]) -> Any:
     if not text or text.isspace():
         raise BadInput(f"{file}: the file is empty")
     if _is_json(file):

@@ -140,6 +140,10 @@ class Case(Written):
     max_turns: Count | None = Field(None, description="Counts the agent's rounds.")
     expected_outcomes: Outcomes = Field(None, description="What the judge must find true.")
     expected_answer: str = Field("", description="What a right answer says. Only the judge sees it.")
+    grade_answer: bool = Field(
+        False,
+        description="Fail unless the agent gives expected_answer: as the judge finds, or in those words.",
+    )
     context: Texts = Field(default_factory=list, description="True passages. Only the judge sees them.")
     expected_tool_calls: list[ExpectedToolCall] = Field(
         default_factory=list, description="Calls that the agent should make, or must not."

@@ -27,7 +27,7 @@ from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, quoted
 from sparring_domain.suite.canonical import is_map, written_fields
 from sparring_domain.suite.credentials import Credential
-from sparring_domain.suite.files.decoding import read_text
+from sparring_domain.suite.files.decoding import note_file, read_text
 from sparring_domain.suite.files.scalars import json_value
 from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.text import json_text, pack, readable, unpack
@@ -190,6 +190,7 @@ def existing_file(written: str, info: ValidationInfo) -> str:
     """The absolute path, looked for in each of the folders that the validation was given."""
     tried = [os.path.abspath(os.path.join(folder, unpack(written))) for folder in info.context or ("",)]
     for path in tried:
+        note_file(path)
         if os.path.isfile(path):
             return path
     raise ValueError(f"names a file that does not exist: {readable(pack(tried[0]))[:1000]}")
@@ -206,6 +207,10 @@ def python_function(written: str, info: ValidationInfo) -> str:
 
 
 def _text_of_file(written: str, info: ValidationInfo) -> str:
+    from sparring_domain.extension import ON_A_SERVER
+
+    if info.context is ON_A_SERVER:
+        raise ValueError("names a file, which a server does not read; send the text itself")
     try:
         text = read_text(existing_file(written, info))
     except BadInput as refusal:

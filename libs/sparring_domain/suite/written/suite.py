@@ -55,6 +55,9 @@ class SuiteFile(Written):
     judge: Judges | None = Field(None, description="The model, or models, that score each conversation.")
     checks: list[AnyCheck] = Field(default_factory=list, description="Rules that every case must meet.")
     cases: Any = None
+    # These two are validated with the cases.
+    defaults: Any = Field(None, description="Keys that every case starts from.")
+    columns: Any = Field(None, description="The key that each further column of a sheet stands for.")
     sql_fixture: Annotated[Any, KindKey("benchmark", "suite")] = Field(
         None, description="The SQLite file or SQL script for sql_executor."
     )

@@ -4,7 +4,7 @@ import { Card, Notice, optionsFrom } from "@/ui";
 import { byId, useScenarios } from "../kit/choices";
 import { fieldInWords } from "../kit/draft";
 import { Across, More, Repeated } from "../kit/groups";
-import { Amount, Choice, Count, Line, optionsOf, Prose, Source, useField, Within } from "../kit/inputs";
+import { Amount, Choice, Count, Line, optionsOf, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { COMMAS, Spelled } from "../kit/spelled";
 import { StateFields } from "../settings/EnvironmentFields";
 import { CheckFields, ExpectedCallFields, Outcomes } from "./Expectations";
@@ -128,6 +128,7 @@ export const CaseFields = () => (
           openFor={["expected_answer", "evaluation_criteria_override", "context"]}
         >
           <Prose at="expected_answer" label="A right answer" />
+          <Tick at="grade_answer" label="The case fails unless the agent gives this answer" />
           <Prose at="evaluation_criteria_override" label="Criteria" placeholder="The usual ones" />
           <Repeated at="context" noun="a passage" title="Passages that the agent had" blank="">
             <Prose at="" label="Passage" />

@@ -10,6 +10,18 @@ import { ModelFields } from "./ModelFields";
 
 const MISSING_OUTCOMES = optionsFrom({ error: "It is an error", threshold: "The pass mark decides" });
 
+const MANNERS = optionsFrom({
+  "": "As the persona says",
+  terse: "Terse",
+  rambling: "Rambling",
+  typos: "Full of typing errors",
+  impatient: "Impatient",
+  vague: "Vague",
+  confused: "Easily confused",
+  formal: "Formal",
+  non_native: "A learner of the language",
+});
+
 const UserMode = () => (
   <>
     <Choice at="mode" label="The user" options={menuOf(useExtensions("user"))} />
@@ -23,6 +35,10 @@ export const UserFields = () => (
       label="User model"
       hint="Plays the personas. Give it as provider/name. Cases that spell out their messages need none."
     />
+    <Across>
+      <Line at="language" label="The user’s language" placeholder="The case’s own" />
+      <Choice at="manner" label="The user’s manner" options={MANNERS} />
+    </Across>
     <More title="Script and prompt" openFor={["scripted_messages", "prompt", "options_json"]}>
       <UserMode />
       <Repeated
