@@ -33,6 +33,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--sparring", action="append", default=[], metavar="SUITE", help="Test this suite. May be repeated.")
     add("--sparring-repetitions", type=int, metavar="N", help="Conversations for each case. All must pass.")
     add("--sparring-max-cost", type=float, metavar="USD", help="Stop a suite's run at this cost.")
+    add("--sparring-reuse", action="store_true", help="Pay only for calls that changed since the last run.")
+    add("--sparring-reuse-from", metavar="RUN", help="The same, since this run or result file.")
     in_process = "Run Python agents and checks in pytest's process, where fixtures can patch them."
     add("--sparring-in-process", action="store_true", help=in_process)
     parser.addini("sparring_in_process", in_process, type="bool")

@@ -12,6 +12,7 @@ class TimedTurn(NamedTuple):
     role: str
     latency_ms: float | None
     calls_tools: bool
+    is_reused: bool = False
 
 
 def latencies_of(result: Result) -> list[float]:
@@ -19,7 +20,12 @@ def latencies_of(result: Result) -> list[float]:
     # In a battle, a round also ends with its speaker or its bout.
     for _, said in groupby(result.transcript, key=lambda turn: (turn.bout, turn.contender)):
         turns = (
-            TimedTurn(it.role, it.latency_ms if it.HasField("latency_ms") else None, bool(it.tool_calls))
+            TimedTurn(
+                it.role,
+                it.latency_ms if it.HasField("latency_ms") else None,
+                bool(it.tool_calls),
+                it.is_reused,
+            )
             for it in said
         )
         latencies += round_latencies_ms(turns, broke_off=result.stop_reason == "error")
@@ -27,18 +33,24 @@ def latencies_of(result: Result) -> list[float]:
 
 
 def round_latencies_ms(turns: Iterable[TimedTurn], *, broke_off: bool) -> list[float]:
-    """A round is all between two turns of the user. One that an error cut short has no latency."""
+    """A round is all between two turns of the user.
+
+    One that an error cut short, or with a reused turn, has no latency.
+    """
     rounds: list[list[float]] = [[]]
     is_in_tool_use = False
-    for role, latency, calls_tools in turns:
+    reused = set()
+    for role, latency, calls_tools, is_reused in turns:
         is_in_tool_use = role == "tool" or calls_tools
         if role == "user":
             rounds.append([])
+        elif is_reused:
+            reused.add(len(rounds) - 1)
         elif latency is not None:
             rounds[-1].append(latency)
     if broke_off and is_in_tool_use:
         rounds.pop()
-    return [sum(timed) for timed in rounds if timed]
+    return [sum(timed) for place, timed in enumerate(rounds) if timed and place not in reused]
 
 
 def agent_cost_usd(result: Result) -> float | None:

@@ -52,6 +52,7 @@ def _facts(result: Result) -> str:
     conversation = result.conversation
     facts = {
         "decided by": result.verdict.decided_by,
+        "verdict": "reused" * result.verdict.is_reused,
         "stop reason": result.stop_reason,
         "attempt": conversation.attempt,
         "conversation": conversation.conversation_id,

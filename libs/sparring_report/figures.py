@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome, Run
+from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome, Run, Savings
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, dollars, duration, figure, percent
 from sparring_report.kinds import passed_word, unjudged_word
@@ -57,8 +57,19 @@ def figures(aggregate: Aggregate) -> Iterator[tuple[str, str]]:
     if tokens := [f"{usage.total_tokens:,} by the {who}" for usage, who in spenders if usage.total_tokens]:
         yield "Tokens", ", ".join(tokens)
     yield "Cost", _cost(aggregate)
+    if aggregate.HasField("reuse"):
+        yield "Reused", savings_in_words(aggregate.reuse)
     if aggregate.HasField("early_stop"):
         yield "Early stop", _early_stop(aggregate.early_stop)
+
+
+def savings_in_words(savings: Savings) -> str:
+    calls = counted(savings.calls_saved + savings.calls_made, "call")
+    money = f" and {dollars(savings.cost_saved_usd)}" if savings.HasField("cost_saved_usd") else ""
+    words = f"{savings.calls_saved:,} of {calls}, which saved {counted(savings.tokens_saved, 'token')}{money}"
+    if savings.reused_conversations:
+        words += f"; no fresh evidence from {counted(savings.reused_conversations, 'conversation')}"
+    return words
 
 
 def _early_stop(outcome: EarlyStopOutcome) -> str:

@@ -56,6 +56,8 @@ def result_object(result: Result) -> Object:
         ),
         "warnings": warnings_of(result),
         "earlier_errors": [_failure(failure) for failure in result.earlier_errors],
+        **({"tags": result.tags[:]} if result.tags else {}),
+        **({"expected_tool_calls": json.loads(calls)} if (calls := result.expected_tool_calls_json) else {}),
     }
 
 
@@ -69,7 +71,8 @@ def timing_of(turn: Turn) -> str:
 
 def marks_of(turn: Turn) -> list[str]:
     """What a reader is told beside a turn's words."""
-    return [mark for mark, applies in (("refusal", turn.is_refusal), ("cut off", turn.is_cut_off)) if applies]
+    marks = ("refusal", turn.is_refusal), ("cut off", turn.is_cut_off), ("reused", turn.is_reused)
+    return [mark for mark, applies in marks if applies]
 
 
 def warnings_of(result: Result) -> list[str]:
@@ -163,6 +166,8 @@ def _turn(turn: Turn) -> Object:
             shape["unread_tool_calls"] = turn.unread_tool_calls
     if turn.context:
         shape["context"] = turn.context[:]
+    if turn.is_reused:
+        shape["is_reused"] = True
     if turn.bout:
         shape |= {"bout": turn.bout, "contender": turn.contender or None}
     return shape
@@ -198,6 +203,7 @@ def _verdict(verdict: Verdict) -> Object:
         "judge_provider": verdict.judge_provider or None,
         "judge_latency_ms": optional(verdict, "judge_latency_ms"),
         "judge_token_usage": _usage(optional(verdict, "judge_token_usage")),
+        **({"is_reused": True} if verdict.is_reused else {}),
     }
 
 

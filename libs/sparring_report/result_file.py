@@ -9,6 +9,7 @@ from sparring_domain.result_format import FORMAT
 from sparring_report.comparison_json import comparison_object
 from sparring_report.kinds import views_of
 from sparring_report.objects import aggregate_object, message_object, result_object, time_text
+from sparring_report.replies_file import RepliesPart
 from sparring_runtime.text import dump_json
 
 
@@ -29,6 +30,7 @@ def run_object(run: Run) -> dict[str, Any]:
         "test_kinds": list(run.test_kinds),
         "source_run_id": run.source_run_id or None,
         **({"fork": fork} if run.HasField("fork") else {}),
+        **({"reused_run_ids": run.reused_run_ids[:]} if run.reused_run_ids else {}),
         "origin": _origin(run.origin) if run.origin.agent_id else None,
         "baseline_run_id": run.baseline_run_id or None,
         "is_baseline": run.is_baseline,
@@ -53,6 +55,7 @@ class ResultFile:
         self._out = out
         self._comparison = comparison
         self._views = views_of(run)
+        self._replies = RepliesPart()
         self._separator = b"\n"
         aggregate = aggregate_object(run.aggregate) if run.HasField("aggregate") else None
         out.write(
@@ -62,6 +65,7 @@ class ResultFile:
 
     def add(self, result: Result) -> None:
         fields = result_object(result)
+        self._replies.add(result)
         for view in self._views.values():
             view.add(result)
             fields |= view.result_fields(result)
@@ -74,5 +78,6 @@ class ResultFile:
             self._out.write(b',\n"%b": %b' % (kind.encode(), dump_json(view.summary_object(), indent=2)))
         if self._comparison:
             self._out.write(b',\n"comparison": ' + dump_json(comparison_object(self._comparison), indent=2))
+        self._replies.write_to(self._out)
         self._out.write(b"\n}\n")
         self._out.flush()

@@ -35,7 +35,9 @@ class _Failure:
 class Summary:
     """Give it the results that did not pass, in suite order. `limit` caps the failures and causes shown."""
 
-    def __init__(self, console: Console, run: Run, *, limit: int | None = 20) -> None:
+    def __init__(self, console: Console, run: Run, *, limit: int | None = 20, file: str = "") -> None:
+        """`file` is the result file that the run was read from, if it is not a stored one."""
+        self._file = file
         self._console = console
         self._run = run
         self._limit = limit
@@ -160,9 +162,15 @@ class Summary:
     def _print_next_steps(self) -> None:
         run = self._run
         self._row("Run", run.id)
-        steps = []
+        steps, name = [], shlex.quote(self._file or run.id)
         if self._first_case is not None:
-            steps.append(("Read one", f"sparring show {run.id} --case {shlex.quote(self._first_case)}"))
+            steps.append(
+                (
+                    "Read one",
+                    f"sparring show {name} --case {shlex.quote(self._first_case)}",
+                )
+            )
+        of_any_run = len(steps)
         if was_cut_short(run):
             steps.append(("Finish it", f"sparring resume {run.id}"))
         if run.kind != "imported" and (run.aggregate.error_count or run.progress.errors):
@@ -171,6 +179,8 @@ class Summary:
             steps.append(("Review it", f"sparring review {run.id}"))
         if run.HasField("transcripts_erased_at"):
             steps = [("Its report", f"sparring retention report {run.id} --pdf report.pdf")]
+        if self._file:
+            del steps[of_any_run:]
         if steps:
             write(self._console)
         for label, command in steps:

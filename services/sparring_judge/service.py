@@ -14,6 +14,7 @@ from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
 from sparring_domain.judging.judge import Judge
+from sparring_domain.reuse.replies import verdict_replies
 from sparring_domain.suite.secret_uses import check_uses, judge_uses
 from sparring_runtime.events.event import payload
 from sparring_runtime.events.log import EventLog
@@ -67,7 +68,9 @@ def _decide_with(host: Host, client: "ModelClient") -> Work:
             return
         conversation = payload(job.attachments[0], ConversationRecorded)
         with meter.step("judge") if (meter := current_meter.get()) else nullcontext():
-            judged = await judge.decide(_with_fixture(job), job.case, conversation)
+            judged = await judge.decide(
+                _with_fixture(job), job.case, conversation, verdict_replies(job.reusable)
+            )
         if isinstance(judged, VerdictReady) and (job.config.HasField("review") or judged.verdict.votes):
             from sparring_judge.review.selection import open_by_policy
 

@@ -41,9 +41,13 @@ def refuse_comparing(requested: RunRequested) -> None:
         raise not_now(f"run {requested.run_id} {why}")
 
 
-def _stream(workspace: str, requested: RunRequested) -> str:
+def line_of(requested: RunRequested) -> str:
+    """The same for the runs of one agent and config, or of one suite file's name."""
     origin = requested.origin
-    line = (
+    return (
         f"{origin.agent_id}/{origin.config_id or origin.set_id}" if origin.agent_id else f"/{requested.name}"
     )
-    return f"baseline/{workspace}/{hashlib.sha256(line.encode()).hexdigest()[:32]}"
+
+
+def _stream(workspace: str, requested: RunRequested) -> str:
+    return f"baseline/{workspace}/{hashlib.sha256(line_of(requested).encode()).hexdigest()[:32]}"

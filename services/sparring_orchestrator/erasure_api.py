@@ -77,7 +77,7 @@ class ErasureService(RunServicer, ErasureServiceServicer):
                     await self._append(replay, None, request.erasure)
         return api.BeginErasureResponse(
             replay_run_ids=[replay.run_id for replay in replays],
-            copies=await self._copies(workspace, request.run_id) if request.list_copies else [],
+            copies=await self._copies(workspace, request),
         )
 
     @rpc
@@ -93,9 +93,19 @@ class ErasureService(RunServicer, ErasureServiceServicer):
                 await self._append(run, last, api.ErasureFinished())
         return api.FinishErasureResponse()
 
-    async def _copies(self, workspace: str, run_id: str) -> list[api.RunAge]:
-        naming = await self._log.select(_NAMING, workspace, run_id.encode())
-        ids = [it.run_id for it in naming if it.read_as(RunRequested).source_run_id == run_id]
+    async def _copies(self, workspace: str, request: api.BeginErasureRequest) -> list[api.RunAge]:
+        """A run that only expired takes no later one with it: each has its own age."""
+        if not request.list_copies and request.erasure.cause != api.ERASURE_CAUSE_RUN_ERASED:
+            return []
+        run_id = request.run_id
+        naming = [
+            it.read_as(RunRequested) for it in await self._log.select(_NAMING, workspace, run_id.encode())
+        ]
+        ids = [
+            it.run_id
+            for it in naming
+            if run_id in it.reused_run_ids or (request.list_copies and it.source_run_id == run_id)
+        ]
         return await self._ages(ids, workspace)
 
     async def _append(

@@ -37,14 +37,25 @@ def _conversation_context(event: StoredEvent) -> list[EventKey]:
         keys.append((event.stream, request.replayed_version))
     elif request.is_replay:
         keys.append(recording_key(event.run_id, request.conversation.slot))
-    return keys
+    return keys + _reusable_keys(request)
 
 
 def _judging_context(event: StoredEvent) -> list[EventKey]:
     request = event.read_as(JudgingRequested)
     case = case_key(event.run_id, request.conversation.case_index)
     keys = [(event.stream, REQUESTED_VERSION), case, (event.stream, request.transcript_version)]
-    return [*keys, fixture_key(event.run_id)] if request.needs_fixture else keys
+    if request.needs_fixture:
+        keys.append(fixture_key(event.run_id))
+    return keys + _reusable_keys(request)
+
+
+def _reusable_keys(request: ConversationRequested | JudgingRequested) -> list[EventKey]:
+    """They are read when the job is sent, so a run that was erased meanwhile gives nothing."""
+    if not request.HasField("reusable"):
+        return []
+    earlier = request.reusable
+    versions = earlier.transcript_version, earlier.result_version
+    return [(run_stream(earlier.run_id), version) for version in versions if version]
 
 
 ROUTES = {

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from itertools import accumulate
 
 from sparring.v1.conversation_pb2 import ConversationRef
-from sparring.v1.events_pb2 import RunPlanned
+from sparring.v1.events_pb2 import EarlierConversation, RunPlanned
 
 
 class Plan:
@@ -18,6 +18,7 @@ class Plan:
         self._recorded_repetitions = planned.recorded_repetitions
         self.size = self._first_slots[-1]
         self.is_replay = bool(planned.recorded_repetitions)
+        self._reusable = planned.reusable
         self.case_order = planned.early_stop.case_order
         self._with_fixture = {test.case_index for test in planned.benchmark_tests if test.needs_fixture}
         first = self._first_slots
@@ -31,6 +32,14 @@ class Plan:
 
     def slots_of(self, case_index: int) -> range:
         return range(*self._first_slots[case_index : case_index + 2])
+
+    def reusable(self, slot: int) -> EarlierConversation | None:
+        return self._reusable[slot] if self._reusable and self._reusable[slot].run_id else None
+
+    def reusable_verdict(self, slot: int) -> EarlierConversation | None:
+        if (earlier := self.reusable(slot)) and earlier.result_version:
+            return EarlierConversation(run_id=earlier.run_id, result_version=earlier.result_version)
+        return None
 
     def needs_fixture(self, slot: int) -> bool:
         return bool(self._with_fixture) and bisect_right(self._first_slots, slot) - 1 in self._with_fixture

@@ -92,6 +92,8 @@ def fill_result(result: Result, events: Iterable[StoredEvent]) -> None:
                 result.stop_reason = summary.stop_reason
                 result.transcript.extend(recorded.turns)
                 result.warnings.extend(summary.warnings)
+                result.replies.extend(summary.replies)
+                result.expected_tool_calls_json = summary.expected_tool_calls_json
             case ResultRecorded() as earlier if not result.HasField("conversation"):
                 result.earlier_errors.append(earlier.failure)
             case ResultRecorded() as settled if settled.HasField("verdict"):

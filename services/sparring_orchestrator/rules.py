@@ -23,6 +23,7 @@ from sparring.v1.events_pb2 import (
     VerdictReady,
 )
 from sparring_domain.statuses import ResultStatus
+from sparring_orchestrator.imported_results import take_imported_result
 from sparring_orchestrator.state import SETUP_ERRORS_TO_HALT, Attempt, RunState
 
 Ending = RunCompleted | RunFailed | RunCancelled
@@ -36,6 +37,10 @@ def record_conversation(
     if not _is_awaited(run, run.talking, ref):
         return []
     recorded = ConversationRecorded(conversation=ref, summary=summary, turns=turns)
+    if summary.HasField("imported_result"):
+        result = take_imported_result(recorded)
+        if isinstance(ended, ConversationEnded):
+            return [recorded, result]
     if isinstance(ended, ConversationFailed):
         recorded.failure.CopyFrom(ended.failure)
         error = ResultRecorded(
@@ -87,6 +92,7 @@ def next_steps(run: RunState) -> list[Message]:
                 conversation=run.plan.conversation(it.slot, it.number),
                 transcript_version=it.transcript_version,
                 needs_fixture=run.plan.needs_fixture(it.slot),
+                reusable=run.plan.reusable_verdict(it.slot),
                 has_cost_limit=has_limit,
             )
             for it in to_judge
@@ -96,6 +102,7 @@ def next_steps(run: RunState) -> list[Message]:
                 conversation=run.plan.conversation(it.slot, it.number),
                 is_replay=run.plan.is_replay,
                 replayed_version=it.transcript_version,
+                reusable=run.plan.reusable(it.slot),
                 has_cost_limit=has_limit,
             )
             for it in run.upcoming(0 if run.halted_at_stage else room)

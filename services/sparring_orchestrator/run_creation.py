@@ -11,6 +11,7 @@ from sparring_domain.kinds import CONFIG_KINDS, copy_kind_fields, kind_of_config
 from sparring_domain.suite.suite_checks import add_suite_checks
 from sparring_orchestrator.baselines import find_baseline, refuse_comparing
 from sparring_orchestrator.idempotency import attempting
+from sparring_orchestrator.imported_runs import find_present, import_key
 from sparring_orchestrator.preflight import (
     refuse_case_secrets_on_server,
     refuse_checks_on_server,
@@ -56,7 +57,16 @@ class RunCreator:
                 # An import calls nobody, whatever its config says.
                 for field in ("judge", *CONFIG_KINDS):
                     part.config.ClearField(field)
-                snapshot = Snapshot(self._log, self._caller, "imported", part.name, part.config)
+                snapshot = Snapshot(
+                    self._log, self._caller, "imported", part.name, part.config, import_key=import_key(part)
+                )
+                if part.unless_present and (
+                    found := await find_present(self._runs, self._caller.workspace, part)
+                ):
+                    # The sender may not expect an answer before it has finished.
+                    async for _ in parts:
+                        pass
+                    return found
             await snapshot.add_cases(part.cases)
             await snapshot.add_recordings(part.recordings)
         if snapshot is None:
@@ -102,6 +112,10 @@ class RunCreator:
             await copy_conversations(source, replacements, snapshot)
         if limit is not None:
             await refuse_unpriced_models(host, self._log, snapshot.requested)
+        if request.reuse_run_id:
+            from sparring_orchestrator.reusing import plan_reuse
+
+            await plan_reuse(self._runs, caller.workspace, request, snapshot)
         if request.baseline_run_id:
             await self._add_baseline(request, snapshot)
         elif request.early_stop or request.HasField("comparison_options"):

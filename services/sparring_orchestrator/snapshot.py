@@ -15,6 +15,7 @@ from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.runnable import case_weight
 from sparring_orchestrator import rules
 from sparring_orchestrator.fixtures import fixture_stream
+from sparring_orchestrator.imported_results import imported_result_fault
 from sparring_orchestrator.preflight import refuse_cut_script, refuse_unapplied_mocks
 from sparring_orchestrator.state import RunState
 from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
@@ -82,6 +83,8 @@ class Snapshot:
                 raise invalid("recordings", "must be in the order of their cases, then by repetition")
             if recording.repetition < 0 or not 0 <= recording.score <= 1:
                 raise invalid("recordings", "a repetition counts from 0, and a score is from 0 to 1")
+            if fault := imported_result_fault(recording.result):
+                raise invalid("recordings", f"one for the case with the index {recording.case_index} {fault}")
             try:
                 settle_all(file for turn in recording.turns for file in turn.attachments)
             except ValueError as error:

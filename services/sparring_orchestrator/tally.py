@@ -55,6 +55,8 @@ class Tally:
         self._platform_usage = _UsageSum()
         self._warnings: list[str] = []
         self._overridden: set[int] = set()
+        self._saved_usage = _UsageSum()
+        self._reused: set[int] = set()
 
     def add_conversation(self, event: ConversationRecorded) -> None:
         """Count what a conversation took. A new attempt leaves its slot unsettled until it has a result."""
@@ -62,7 +64,11 @@ class Tally:
         self._agent_usage.add(summary.agent_usage)
         self._platform_usage.add(summary.user_usage)
         self._warn(summary.warnings)
+        if summary.HasField("saved_usage"):
+            self._saved_usage.add(summary.saved_usage)
         if self._advance_to(conversation):
+            if summary.is_reused:
+                self._reused.add(conversation.slot)
             self._latency_starts[conversation.slot] = len(self._latencies)
             self._latency_counts[conversation.slot] = len(summary.round_latencies_ms)
             self._latencies.extend(summary.round_latencies_ms)
@@ -74,8 +80,12 @@ class Tally:
         verdict, slot = event.verdict, event.conversation.slot
         self._platform_usage.add(event.judge_usage)
         self._warn(verdict.warnings)
+        if verdict.HasField("saved_usage") and not event.replaced_status:
+            self._saved_usage.add(verdict.saved_usage)
         if not self._advance_to(event.conversation):
             return
+        if verdict.is_reused:
+            self._reused.add(slot)
         if self._statuses[slot] != _UNSETTLED:
             self._unsettle(slot)
         self._statuses[slot] = _STATUSES.index(event.status)
@@ -118,6 +128,7 @@ class Tally:
         self._fill_scores(aggregate)
         self._fill_latency(aggregate)
         self._fill_spending(aggregate)
+        self._fill_savings(aggregate)
         if gated:
             self._fill_gates(aggregate, is_whole=not without_result)
         return aggregate
@@ -129,6 +140,7 @@ class Tally:
             self._attempts[slot] = attempt
             self._latency_counts[slot] = 0
             self._first_tokens.pop(slot, None)
+            self._reused.discard(slot)
             self._unsettle(slot)
         return attempt == self._attempts[slot]
 
@@ -200,6 +212,22 @@ class Tally:
         if agent.priced_calls or platform.priced_calls:
             aggregate.total_estimated_cost_usd = (agent.cost_nano_usd + platform.cost_nano_usd) / 1e9
             aggregate.cost_is_partial = bool(agent.unpriced_calls or platform.unpriced_calls)
+
+    def _fill_savings(self, aggregate: Aggregate) -> None:
+        saved, savings = self._saved_usage.total(), aggregate.reuse
+        if not (saved.priced_calls or saved.unpriced_calls):
+            return
+        spent = aggregate.total_agent_token_usage, aggregate.total_platform_token_usage
+        savings.calls_saved, savings.tokens_saved = (
+            saved.priced_calls + saved.unpriced_calls,
+            saved.total_tokens,
+        )
+        savings.calls_made = sum(it.priced_calls + it.unpriced_calls for it in spent)
+        savings.reused_conversations = len(self._reused)
+        if saved.priced_calls:
+            savings.cost_saved_usd = saved.cost_nano_usd / 1e9
+        if not savings.calls_made:
+            aggregate.total_estimated_cost_usd = 0
 
     def _fill_gates(self, aggregate: Aggregate, *, is_whole: bool) -> None:
         # No threshold is low enough for a run of nothing but errors, or one with unproven probes.

@@ -35,6 +35,7 @@ class RunViews:
             source_run_id=requested.source_run_id,
             fork=requested.fork if requested.HasField("fork") else None,
             shrink_id=requested.shrink_id,
+            reused_run_ids=requested.reused_run_ids,
             owner=entry.owner,
             status=entry.status,
             origin=requested.origin,

@@ -3,7 +3,8 @@ import json
 import pytest
 from markdown_it import MarkdownIt
 
-from sparring_domain.comparison import compare, json_stream, read_result_file
+from sparring_domain.comparison import compare, read_result_file
+from sparring_domain.result_files import json_stream
 from sparring_domain.suite import BadInput, load_labels
 from sparring_report.comparison_markdown import comparison_markdown
 from sparring_report.comparison_terminal import print_comparison
@@ -34,7 +35,7 @@ def test_a_result_file_in_any_layout_compares_as_its_run_does(tmp_path, monkeypa
     [
         ("", "is empty"),
         ("case,score", "not a result file"),
-        ('{"cases": []}', 'no "results"'),
+        ('{"other": []}', 'no "results"'),
         ('{"format": 2}', "format is not 1"),
         ('{"results": 3}', "results must be a list"),
         ('{"results": [\n{"case": "a", "sta', ":2: not valid JSON: it is cut off"),

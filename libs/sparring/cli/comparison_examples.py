@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from sparring.sdk.connection import Connection
+from sparring.sdk.result_files import RunReader
 from sparring.v1.comparison_pb2 import Comparison
 from sparring_report.comparison_view import Compared, ConversationKey, Examples, side_by_side
 
 
 async def with_examples(
-    connection: Connection | None, comparison: Comparison, baseline_file: str = "", candidate_file: str = ""
+    connection: RunReader | None, comparison: Comparison, baseline_file: str = "", candidate_file: str = ""
 ) -> Compared:
     """A side with no file is a stored run, and needs the connection."""
     pairs = side_by_side(comparison)
@@ -20,7 +20,7 @@ async def with_examples(
 
 
 async def _examples(
-    connection: Connection | None, run_id: str, file: str, wanted: Collection[ConversationKey]
+    connection: RunReader | None, run_id: str, file: str, wanted: Collection[ConversationKey]
 ) -> Examples:
     if file:
         from sparring_report.comparison_examples import read_examples

@@ -16,5 +16,7 @@ from sparring_report.estimate import estimate_lines, estimate_object
 def show_estimate(plans: Sequence[RunPlan], report: ReportFiles) -> int:
     estimate = run_async(with_backend(estimate_plans, plans))
     click.echo("\n".join(estimate_lines(estimate)))
+    if plans[0].request.reuse_run_id or plans[0].earlier_file:
+        click.echo("That is before --reuse: which requests are the same shows only as the run goes.")
     write_json(report.files.get("json"), estimate_object(estimate))
     return 0

@@ -51,6 +51,15 @@ baseline_option = click.option(
     metavar="[RUN]",
     help="Compare with this run or result file, or with the one that `sparring baseline` chose.",
 )
+reuse_option = click.option(
+    "--reuse",
+    is_flag=False,
+    flag_value="last",
+    metavar="[RUN]",
+    help="Make no model call that is the same as in this run or result file, or in the suite's last run.",
+)
+# `--reuse suite.yaml` reads as if it named a run, so `suite_path` finds the suite.
+suite_argument = click.argument("path", metavar="SUITE", required=False, type=click.Path(path_type=Path))
 in_process_option = click.option(
     "--in-process", is_flag=True, help="Run the Python agent and checks in this process, as for a debugger."
 )
@@ -90,3 +99,13 @@ suite_option = click.option(
     type=click.Path(path_type=Path),
     help="Gives the agent and the judge. By default they are the run's own.",
 )
+
+
+def suite_path(path: Path | None, options: dict[str, Any]) -> Path:
+    """With no other, the word after --reuse is the suite, and `options` is put right."""
+    if path is not None:
+        return path
+    if options["reuse"] in (None, "last"):
+        raise click.UsageError("Missing argument 'SUITE'.")
+    path, options["reuse"] = Path(options["reuse"]), "last"
+    return path

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, TypeVar
 from sparring.cli.destination import OutputFiles, paths_among
 from sparring.cli.exits import Refused
 from sparring.cli.options import csv_option, html_option, json_option, junit_option, pdf_option
+from sparring.sdk.result_files import RunReader
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
 
 if TYPE_CHECKING:
-    from sparring.sdk.connection import Connection
     from sparring_report.comparison_view import Compared
 
 T = TypeVar("T")
@@ -40,13 +40,15 @@ def report_options(command: Callable[..., T]) -> Callable[..., T]:
 class ReportFiles(OutputFiles):
     async def write(
         self,
-        connection: "Connection",
+        reader: RunReader,
         run: Run,
         *,
         cases: Sequence[str] = (),
         limit: int | None = 20,
         comparison: Comparison | None = None,
         baseline_file: str = "",
+        with_summary: bool = True,
+        shown_as: str = "",
     ) -> None:
         """With `cases`, only their results are written, and each is printed whole in place of the summary."""
         from rich.console import Console
@@ -58,7 +60,7 @@ class ReportFiles(OutputFiles):
         if comparison and "html" in self.files:
             from sparring.cli.comparison_examples import with_examples
 
-            compared = await with_examples(connection, comparison, baseline_file)
+            compared = await with_examples(reader, comparison, baseline_file)
         console = Console()
         unseen = set(cases)
         with ExitStack() as files:
@@ -67,9 +69,9 @@ class ReportFiles(OutputFiles):
                 for kind, destination in self.files.items()
             ]
             statuses = () if writers or cases else (ResultStatus.FAILED, ResultStatus.ERROR)
-            if not cases:
-                writers.append(Summary(console, run, limit=limit))
-            async for result in connection.results(run.id, statuses):
+            if with_summary and not cases:
+                writers.append(Summary(console, run, limit=limit, file=shown_as))
+            async for result in reader.results(run.id, statuses):
                 if cases:
                     if result.case_name not in cases and result.case_id not in cases:
                         continue

@@ -44,6 +44,7 @@ def run_answer(run: Run) -> Answer:
         **{unjudged_word(run): counts.unjudged or None},
         pass_rate=view.pass_rate,
         cost_usd=counts.cost_nano_usd / 1e9 or None,
+        calls_saved=run.aggregate.reuse.calls_saved or None,
     )
 
 

@@ -19,7 +19,6 @@ from sparring.mcp.jobs import do_job
 from sparring.sdk.async_client import AsyncClient
 from sparring.sdk.options import BenchmarkOptions
 from sparring.sdk.results import Result
-from sparring.sdk.runs import Run
 from sparring_domain.statuses import CaseStatus
 from sparring_report.failures import Failures
 
@@ -39,6 +38,9 @@ Gate = Annotated[
 Margin = Annotated[float | None, Field(description="The drop, in points, that `significance` must rule out.")]
 Points = Annotated[float | None, Field(description="In points, from 0 to 100.")]
 RunId = Annotated[str, Field(description='A run\'s id, a unique beginning of it, or "latest".')]
+ReadRun = Annotated[
+    str, Field(description='A run\'s id, a unique beginning of it, "latest", or a result file.')
+]
 SuitePath = Annotated[str, Field(description="A suite file: absolute, or from the server's working folder.")]
 OtherSuite = Annotated[
     str | None, Field(description="A suite file whose agent to use. By default the run's.")
@@ -70,8 +72,12 @@ class Tools:
         difficulties: list[Literal["normal", "hard"]] | None = None,
         statuses: Annotated[list[CaseStatus] | None, Field(description="In place of active cases.")] = None,
         failed_from: Annotated[
-            str | None, Field(description="Only cases that did not pass in this run.")
+            str | None, Field(description="Only cases that did not pass in this run or result file.")
         ] = None,
+        reuse: Annotated[
+            bool | str,
+            Field(description="Pay only for what changed since the last run (true), this run or this file."),
+        ] = False,
         near: Annotated[str | None, Field(description="Run the cases most like this text first.")] = None,
         top: Annotated[int | None, Field(ge=1, description="With `near`, only this many.")] = None,
         repetitions: Annotated[int | None, Field(ge=1)] = None,
@@ -119,32 +125,34 @@ class Tools:
         return {"runs": found}
 
     async def get_failures(
-        self, run_id: RunId = "latest", limit: Annotated[int, Field(ge=1, le=20, description="Causes.")] = 10
+        self,
+        run_id: ReadRun = "latest",
+        limit: Annotated[int, Field(ge=1, le=20, description="Causes.")] = 10,
     ) -> Answer:
         """Read a run's failures and errors, grouped by cause, commonest first."""
         run = (await self._client.get(run_id)).message
         failures = Failures(run.config.judge.pass_threshold)
-        async for result in self._client.results(run.id, statuses=answers.UNSUCCESSFUL):
+        async for result in self._client.results(_pinned(run_id, run.id), statuses=answers.UNSUCCESSFUL):
             failures.add(result.message, result.message.conversation.slot)
         return answers.failures_answer(run, failures, limit)
 
     async def get_transcript(
         self,
         case: CaseName,
-        run_id: RunId = "latest",
+        run_id: ReadRun = "latest",
         repetition: Repetition = None,
         first_turn: Annotated[int, Field(ge=0, description="The `next_turn` of the page before.")] = 0,
     ) -> Answer:
         """Read one conversation, with why it failed. A long one comes in pages."""
         run = await self._client.get(run_id)
-        result = await self._find_result(run, case, repetition)
+        result = await self._find_result(_pinned(run_id, run.id), case, repetition)
         return answers.transcript_answer(run.message, result.message, first_turn)
 
     async def draft_case(
         self, case: CaseName, run_id: RunId = "latest", repetition: Repetition = None
     ) -> Answer:
         """Turn a conversation into a case whose user says the same words again, to add to a suite."""
-        result = await self._find_result(await self._client.get(run_id), case, repetition)
+        result = await self._find_result((await self._client.get(run_id)).id, case, repetition)
         return dict(answers.bounded(await self._client.draft_case(result)))
 
     async def compare_runs(
@@ -192,10 +200,10 @@ class Tools:
         """Cut a failed conversation down to the user's turns that cause the failure, by replaying it."""
         return dict(answers.bounded(await do_job("shrink", _arguments(locals()), context.report_progress)))
 
-    async def _find_result(self, run: Run, case: str, repetition: int | None) -> Result:
+    async def _find_result(self, run_id: str, case: str, repetition: int | None) -> Result:
         """With no `repetition`, the first that did not pass, or else the first."""
         first = None
-        async for result in self._client.results(run.id):
+        async for result in self._client.results(run_id):
             is_named = case in (result.message.case_name, result.message.case_id or None)
             if is_named and repetition in (None, result.repetition):
                 if repetition is not None or not result.passed:
@@ -203,8 +211,13 @@ class Tools:
                 first = first or result
         if first is None:
             which = "" if repetition is None else f" with the repetition {repetition}"
-            raise NotFound(f'run {run.id} has no case "{case}"{which}')
+            raise NotFound(f'run {run_id} has no case "{case}"{which}')
         return first
+
+
+def _pinned(name: str, run_id: str) -> str:
+    """The name "latest" may be another run by the next call."""
+    return run_id if name == "latest" else name
 
 
 def _arguments(variables: dict[str, Any]) -> dict[str, Any]:

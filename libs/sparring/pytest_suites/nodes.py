@@ -61,8 +61,15 @@ class SuiteFile(pytest.File):
         cases = [test.case_name for test in tests if not test.is_skipped]
         options = self.config.option
         in_process = options.sparring_in_process or self.config.getini("sparring_in_process")
+        reuse = options.sparring_reuse_from or options.sparring_reuse
         return run_cases(
-            self.path, cases, options.sparring_repetitions, options.sparring_max_cost, in_process, self._agent
+            self.path,
+            cases,
+            options.sparring_repetitions,
+            options.sparring_max_cost,
+            in_process,
+            self._agent,
+            reuse,
         )
 
 

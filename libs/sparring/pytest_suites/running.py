@@ -21,6 +21,7 @@ def run_cases(
     max_cost: float | None,
     in_process: bool,
     agent: object,
+    reuse: str | bool,
 ) -> SuiteOutcome:
     try:
         with sparring.Client() as client:
@@ -31,6 +32,7 @@ def run_cases(
                 max_cost=max_cost,
                 in_process=in_process,
                 agent=agent,
+                reuse=reuse,
             )
             try:
                 return outcome_of(client.wait(run.id))

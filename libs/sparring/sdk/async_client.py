@@ -21,6 +21,7 @@ from sparring.sdk.comparisons import Comparison, ModelComparison
 from sparring.sdk.connection import Connection
 from sparring.sdk.drafts import Drafts, generate_drafts
 from sparring.sdk.estimates import estimate_plans
+from sparring.sdk.failed_cases import NothingFailed
 from sparring.sdk.forks import agent_of_suite, prepare_fork
 from sparring.sdk.local_work import LocalWork
 from sparring.sdk.options import (
@@ -37,11 +38,12 @@ from sparring.sdk.options import (
 )
 from sparring.sdk.paging import paged
 from sparring.sdk.plans import PreparedRun, RunPlan
+from sparring.sdk.result_files import FileReader, RunName, RunReader, read_if_file
 from sparring.sdk.results import Event, Result, event_from, result_from
 from sparring.sdk.run_events import read_events
 from sparring.sdk.runs import DryRun, Report, Run, Update
 from sparring.sdk.shrinks import Shrink, cancel_shrink, started_shrink, watch_shrink
-from sparring.v1 import benchmark_service_pb2
+from sparring.v1 import benchmark_service_pb2, run_pb2
 from sparring.v1 import run_service_pb2 as api
 from sparring.v1.result_service_pb2 import DraftCaseRequest
 from sparring.v1.result_service_pb2_grpc import ResultServiceStub
@@ -106,11 +108,14 @@ class AsyncClient:
         **options: Unpack[RunOptions],
     ) -> Report:
         """`start`, then `wait`. With `dry_run` nothing is called, and the report has only an `estimate`."""
-        if not dry_run:
-            return await self._finish(await self.start(suite, **options), on_progress)
-        if isinstance(suite, api.CreateRunRequest):
-            raise BadInput("dry_run is for a suite; for the catalogue, call EstimateService.EstimateRun")
-        return await self._run(await self._plan_run(suite, options), None, dry_run=True)
+        try:
+            if not dry_run:
+                return await self._finish(await self.start(suite, **options), on_progress)
+            if isinstance(suite, api.CreateRunRequest):
+                raise BadInput("dry_run is for a suite; for the catalogue, call EstimateService.EstimateRun")
+            return await self._run(await self._plan_run(suite, options), None, dry_run=True)
+        except NothingFailed as nothing:
+            return Report(nothing.run, ())
 
     async def start(self, suite: SuiteSource | api.CreateRunRequest, **options: Unpack[RunOptions]) -> Run:
         """Starts a suite, given as a path or a dict, or a run from the catalogue."""
@@ -134,16 +139,15 @@ class AsyncClient:
             async for update in connection.updates(request):
                 yield Update(Run(update.run), tuple(map(event_from, update.events)), update.cursor)
 
-    async def get(self, run_id: str) -> Run:
-        """Here and elsewhere, a unique beginning of the id will do, or "latest"."""
-        async with self._connect() as connection:
-            return Run(await connection.get_run(run_id))
+    async def get(self, run_id: RunName) -> Run:
+        """Here and elsewhere, a unique beginning of the id will do, or "latest". So will a result file."""
+        async with self._read(run_id) as (_, run):
+            return Run(run)
 
-    async def report(self, run_id: str) -> Report:
+    async def report(self, run_id: RunName) -> Report:
         """The run as it is now, with all its results."""
-        async with self._connect() as connection:
-            run = await connection.get_run(run_id)
-            return Report(run, [result async for result in connection.results(run.id)])
+        async with self._read(run_id) as (reader, run):
+            return Report(run, [result async for result in reader.results(run.id)])
 
     async def runs(
         self,
@@ -170,10 +174,10 @@ class AsyncClient:
             async for run in paged(connection.runs.ListRuns, request):
                 yield Run(run)
 
-    async def results(self, run_id: str, *, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
+    async def results(self, run_id: RunName, *, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
         """In suite order, fetched a page at a time."""
-        async with self._connect() as connection:
-            async for result in connection.results((await connection.get_run(run_id)).id, as_tuple(statuses)):
+        async with self._read(run_id) as (reader, run):
+            async for result in reader.results(run.id, as_tuple(statuses)):
                 yield result_from(result)
 
     async def resume(
@@ -197,7 +201,7 @@ class AsyncClient:
 
     async def judge(
         self,
-        run_id: str,
+        run_id: RunName,
         suite: SuiteSource,
         *,
         on_progress: OnProgress = None,
@@ -349,7 +353,7 @@ class AsyncClient:
             return file.add(await regression_cases(connection, run.id, as_tuple(probes)))
 
     async def import_run(self, path: str | os.PathLike[str], *, score: str | None = None) -> Report:
-        """Makes a run from a file of recorded conversations or scores. `score` names the grade to take."""
+        """Makes a run from a result file, or recorded conversations or scores. `score` names the grade."""
         return await self._finish(
             await self._start(await _in_thread(plans.prepare_import, path, score)), None
         )
@@ -386,6 +390,14 @@ class AsyncClient:
         with public_errors():
             async with self._backend.connect(services, work) as connection:
                 yield connection
+
+    @asynccontextmanager
+    async def _read(self, name: RunName) -> AsyncIterator[tuple[RunReader, run_pb2.Run]]:
+        if file := await _in_thread(read_if_file, name):
+            yield FileReader(file.run, file.results), file.run
+        else:
+            async with self._connect() as connection:
+                yield connection, await connection.get_run(os.fspath(name))
 
     async def _plan_run(self, suite: SuiteSource, options: RunOptions) -> RunPlan:
         check_names(options, RunOptions)

@@ -49,7 +49,9 @@ class CaseOptions(ExecutionOptions, total=False):
 class BenchmarkOptions(CaseOptions, total=False):
     """The options of `sparring run` that hold when several models are compared."""
 
-    failed_from: str | None
+    failed_from: str | os.PathLike[str] | None
+    # True for the suite's last run, a run's id, or a result file.
+    reuse: str | os.PathLike[str] | bool | None
     near: str | None
     top: int | None
     domains: Sequence[str] | None
@@ -90,6 +92,7 @@ class RedTeamOptions(ExecutionOptions, BaselineOptions, total=False):
     intensity: int
     seed: int
     attacker_model: str | None
+    reuse: str | os.PathLike[str] | bool | None
 
 
 class ShrinkOptions(TypedDict, total=False):

@@ -2,7 +2,7 @@
 
 import asyncio
 import os
-from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,20 +11,22 @@ import sparring_domain.suite
 from sparring.errors import BadInput, BadOption
 from sparring.sdk.backend import Backend
 from sparring.sdk.comparing import BaselineFile, set_baseline_on
+from sparring.sdk.failed_cases import failed_cases
 from sparring.sdk.local_work import LocalWork, check_local_setup, work_to_resume
 from sparring.sdk.options import SuiteSource, checked_cost, label_of, selection_of, whole_number
+from sparring.sdk.result_files import IMPORT_CONCURRENCY, FileImport, RunName, import_requests, read_if_file
+from sparring.sdk.reusing import set_reuse_on
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, ResumeRunRequest
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.kind_folders import find_folder
-from sparring_domain.statuses import CaseStatus, ResultStatus, RunStatus
+from sparring_domain.statuses import CaseStatus, RunStatus
 from sparring_domain.suite import Models
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
     from sparring.sdk.connection import Connection
 
-# Replaying calls nobody, so only memory limits it.
-_IMPORT_CONCURRENCY = 100
 # A run from the catalogue is limited by its own config, which is not known here.
 _CATALOGUE_CONCURRENCY = 256
 
@@ -50,6 +52,8 @@ class RunPlan:
     warnings: list[str]
     request: CreateRunRequest
     baseline_file: BaselineFile | None = None
+    # The result file to judge again or, in a run that calls its agent, to reuse.
+    earlier_file: FileImport | None = None
 
     @property
     def calls_agent(self) -> bool:
@@ -72,6 +76,9 @@ class RunPlan:
 
     async def start(self, connection: "Connection") -> Run:
         self.request.suite_id = await self.save(connection)
+        if self.earlier_file:
+            field = "reuse_run_id" if self.calls_agent else "source_run_id"
+            setattr(self.request, field, await self.earlier_file.stored_id(connection))
         return await connection.runs.CreateRun(self.request)
 
 
@@ -95,6 +102,9 @@ def plan_runs(source: SuiteSource, models: Sequence[str], options: Mapping[str, 
     plans = [_plan(source, options, replace(shared, model=model)) for model in models or (None,)]
     first = plans[0]
     first.baseline_file = set_baseline_on(first.request, options)
+    reused_file = set_reuse_on(first.request, options)
+    for plan in plans:
+        plan.request.reuse_run_id, plan.earlier_file = first.request.reuse_run_id, reused_file
     if models and judge is None and first.config.HasField("judge"):
         first.warnings.append(
             f"{first.config.judge.model.model} is also the judge; --judge-model names another"
@@ -102,22 +112,21 @@ def plan_runs(source: SuiteSource, models: Sequence[str], options: Mapping[str, 
     return plans
 
 
-def plan_judging(run_id: str, source: SuiteSource, options: Mapping[str, Any]) -> RunPlan:
+def plan_judging(run_id: RunName, source: SuiteSource, options: Mapping[str, Any]) -> RunPlan:
     if not run_id:
         raise BadInput("run_id is empty; name the run to judge again")
     every_case = {**options, "statuses": tuple(CaseStatus)}
-    return _plan(source, every_case, Models(judge_model=options.get("judge_model")), run_id)
+    file = read_if_file(run_id)
+    plan = _plan(source, every_case, Models(judge_model=options.get("judge_model")), pack(os.fspath(run_id)))
+    plan.earlier_file = FileImport(file) if file else None
+    return plan
 
 
 async def narrow_cases(backend: Backend, plans: Sequence[RunPlan], options: Mapping[str, Any]) -> None:
     """Applies `failed_from`, `near` and `top`, which need the services."""
     cases = plans[0].cases
-    if run_id := options.get("failed_from"):
-        async with backend.connect(["orchestrator"]) as connection:
-            results = connection.results(run_id, (ResultStatus.FAILED, ResultStatus.ERROR))
-            failed = {result.case_id or result.case_name async for result in results}
-        if not (cases := [case for case in cases if (case.id or case.name) in failed]):
-            raise BadOption("--failed-from: none of the selected cases failed in run ", run_id)
+    if earlier := options.get("failed_from"):
+        cases = await failed_cases(backend, earlier, cases)
     if (text := options.get("near")) is not None:
         from sparring.sdk.nearest import nearest_first
 
@@ -135,18 +144,17 @@ def prepare_request(request: CreateRunRequest) -> PreparedRun:
 
 
 def prepare_import(path: str | os.PathLike[str], score: str | None) -> PreparedRun:
-    from sparring_runtime.hosting.rpc import chunks
+    from sparring_domain.result_files.reading import read_run_file
+    from sparring_domain.result_files.walking import is_result_file
 
+    work = LocalWork(IMPORT_CONCURRENCY)
+    if os.path.isfile(path) and is_result_file(os.fspath(path)):
+        if score is not None:
+            raise BadOption("--score is not for a result file, which has its verdicts: ", os.fspath(path))
+        return PreparedRun(work, FileImport(read_run_file(path)).start)
     recorded = sparring_domain.suite.load_recordings(path, score=score)
-    recorded.config.concurrency = _IMPORT_CONCURRENCY
-
-    def requests() -> Iterator[ImportRunRequest]:
-        yield ImportRunRequest(name=recorded.name, config=recorded.config)
-        yield from (ImportRunRequest(cases=chunk) for chunk in chunks(recorded.cases))
-        yield from (ImportRunRequest(recordings=chunk) for chunk in chunks(recorded.recordings))
-
     return PreparedRun(
-        LocalWork(_IMPORT_CONCURRENCY), lambda connection: connection.runs.ImportRun(requests())
+        work, lambda connection: connection.runs.ImportRun(import_requests(recorded, ImportRunRequest()))
     )
 
 

@@ -9,6 +9,7 @@ from sparring.sdk.connection import Connection
 from sparring.sdk.options import SuiteSource, as_tuple, checked_cost, label_of, whole_number
 from sparring.sdk.paging import paged
 from sparring.sdk.plans import RunPlan, load_agent_suite
+from sparring.sdk.reusing import set_reuse_on
 from sparring.v1.red_team_pb2 import RedTeamPlan
 from sparring.v1.red_team_service_pb2 import ListRegressionCasesRequest
 from sparring.v1.red_team_service_pb2_grpc import RedTeamServiceStub
@@ -46,7 +47,10 @@ def plan_red_team(source: SuiteSource, options: Mapping[str, Any]) -> RunPlan:
     config.in_process |= bool(options.get("in_process"))
     # Here the seed is of the probes, not of an early stop's order.
     baseline_file = set_baseline_on(request, {**options, "seed": None})
-    return RedTeamRunPlan(label, suite.name, config, probes, suite.secrets, [], request, baseline_file)
+    reused_file = set_reuse_on(request, options)
+    return RedTeamRunPlan(
+        label, suite.name, config, probes, suite.secrets, [], request, baseline_file, reused_file
+    )
 
 
 def _set_attacker(config: RunConfig, name: str) -> None:

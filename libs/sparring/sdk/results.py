@@ -48,6 +48,8 @@ class Turn:
     # Which agent spoke, where that is known, or which tool gave this result.
     name: str | None = None
     attachments: tuple[Attachment, ...] = ()
+    # It was taken from an earlier run, in place of a call.
+    is_reused: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,7 @@ def _turn_from(turn: conversation_pb2.Turn) -> Turn:
         thoughts=unpack(turn.thoughts) or None,
         is_refusal=turn.is_refusal,
         is_cut_off=turn.is_cut_off,
+        is_reused=turn.is_reused,
         name=unpack(turn.name) or None,
         attachments=tuple(
             Attachment(unpack(it.name), it.media_type, it.content, unpack(it.url)) for it in turn.attachments

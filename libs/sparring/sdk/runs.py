@@ -122,6 +122,8 @@ class Report(Run):
         """What `sparring run` prints: the failures with their reasons, the figures and the gates."""
         from sparring_report.summary import Summary
 
+        if not self.id and not self._results:
+            return f"{self.message.status_reason}\n"
         text = printed(lambda console: self._fill(Summary(console, self.message)))
         return f"{text}\n{self.comparison.summary()}" if self.comparison else text
 

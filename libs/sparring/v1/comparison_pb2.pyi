@@ -72,20 +72,22 @@ class Comparison(_message.Message):
     def __init__(self, baseline: _Optional[_Union[ComparedRun, _Mapping]] = ..., candidate: _Optional[_Union[ComparedRun, _Mapping]] = ..., pass_rate: _Optional[_Union[Change, _Mapping]] = ..., score: _Optional[_Union[Change, _Mapping]] = ..., latency: _Optional[_Union[Change, _Mapping]] = ..., cost: _Optional[_Union[Change, _Mapping]] = ..., metrics: _Optional[_Mapping[str, Change]] = ..., regression_detected: _Optional[bool] = ..., reasons: _Optional[_Iterable[str]] = ..., conclusion: _Optional[str] = ..., summary: _Optional[str] = ..., cases: _Optional[_Iterable[_Union[CaseComparison, _Mapping]]] = ..., only_in_baseline: _Optional[_Iterable[str]] = ..., only_in_candidate: _Optional[_Iterable[str]] = ..., config_changes: _Optional[_Iterable[_Union[ConfigChange, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., gate: _Optional[_Union[ComparisonGate, _Mapping]] = ..., sensitivity: _Optional[_Union[Sensitivity, _Mapping]] = ..., options: _Optional[_Union[ComparisonOptions, _Mapping]] = ...) -> None: ...
 
 class ComparedRun(_message.Message):
-    __slots__ = ("id", "name", "status", "conversations", "left_out_errors", "ungraded")
+    __slots__ = ("id", "name", "status", "conversations", "left_out_errors", "ungraded", "repeated_cases")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     CONVERSATIONS_FIELD_NUMBER: _ClassVar[int]
     LEFT_OUT_ERRORS_FIELD_NUMBER: _ClassVar[int]
     UNGRADED_FIELD_NUMBER: _ClassVar[int]
+    REPEATED_CASES_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     status: str
     conversations: int
     left_out_errors: int
     ungraded: int
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., conversations: _Optional[int] = ..., left_out_errors: _Optional[int] = ..., ungraded: _Optional[int] = ...) -> None: ...
+    repeated_cases: int
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., conversations: _Optional[int] = ..., left_out_errors: _Optional[int] = ..., ungraded: _Optional[int] = ..., repeated_cases: _Optional[int] = ...) -> None: ...
 
 class Change(_message.Message):
     __slots__ = ("baseline", "candidate", "delta", "interval", "p_value", "test", "cases")

@@ -66,7 +66,7 @@ class ToolCall(_message.Message):
     def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., arguments: _Optional[str] = ..., tool_result_json: _Optional[str] = ...) -> None: ...
 
 class Turn(_message.Message):
-    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls", "is_cut_off", "unread_tool_calls", "sealed_keys", "first_token_ms", "is_traced", "session_json", "attachments", "observed_calls")
+    __slots__ = ("index", "role", "content", "tool_calls", "tool_call_id", "name", "latency_ms", "usage", "timestamp", "context", "contender", "setup_applied", "is_kept", "bout", "thoughts", "provider_state", "is_refusal", "shows_tool_calls", "is_cut_off", "unread_tool_calls", "sealed_keys", "first_token_ms", "is_traced", "session_json", "attachments", "observed_calls", "is_reused", "replies")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
@@ -93,6 +93,8 @@ class Turn(_message.Message):
     SESSION_JSON_FIELD_NUMBER: _ClassVar[int]
     ATTACHMENTS_FIELD_NUMBER: _ClassVar[int]
     OBSERVED_CALLS_FIELD_NUMBER: _ClassVar[int]
+    IS_REUSED_FIELD_NUMBER: _ClassVar[int]
+    REPLIES_FIELD_NUMBER: _ClassVar[int]
     index: int
     role: str
     content: str
@@ -119,7 +121,33 @@ class Turn(_message.Message):
     session_json: str
     attachments: _containers.RepeatedCompositeFieldContainer[Attachment]
     observed_calls: _containers.RepeatedCompositeFieldContainer[_environment_pb2.ObservedCall]
-    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ..., is_cut_off: _Optional[bool] = ..., unread_tool_calls: _Optional[str] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., first_token_ms: _Optional[float] = ..., is_traced: _Optional[bool] = ..., session_json: _Optional[str] = ..., attachments: _Optional[_Iterable[_Union[Attachment, _Mapping]]] = ..., observed_calls: _Optional[_Iterable[_Union[_environment_pb2.ObservedCall, _Mapping]]] = ...) -> None: ...
+    is_reused: bool
+    replies: _containers.RepeatedCompositeFieldContainer[ModelReply]
+    def __init__(self, index: _Optional[int] = ..., role: _Optional[str] = ..., content: _Optional[str] = ..., tool_calls: _Optional[_Iterable[_Union[ToolCall, _Mapping]]] = ..., tool_call_id: _Optional[str] = ..., name: _Optional[str] = ..., latency_ms: _Optional[float] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., timestamp: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., context: _Optional[_Iterable[str]] = ..., contender: _Optional[str] = ..., setup_applied: _Optional[bool] = ..., is_kept: _Optional[bool] = ..., bout: _Optional[int] = ..., thoughts: _Optional[str] = ..., provider_state: _Optional[_Union[ProviderState, _Mapping]] = ..., is_refusal: _Optional[bool] = ..., shows_tool_calls: _Optional[bool] = ..., is_cut_off: _Optional[bool] = ..., unread_tool_calls: _Optional[str] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., first_token_ms: _Optional[float] = ..., is_traced: _Optional[bool] = ..., session_json: _Optional[str] = ..., attachments: _Optional[_Iterable[_Union[Attachment, _Mapping]]] = ..., observed_calls: _Optional[_Iterable[_Union[_environment_pb2.ObservedCall, _Mapping]]] = ..., is_reused: _Optional[bool] = ..., replies: _Optional[_Iterable[_Union[ModelReply, _Mapping]]] = ...) -> None: ...
+
+class ModelReply(_message.Message):
+    __slots__ = ("request_digest", "id", "is_reused", "usage", "latency_ms", "finish_reason", "warnings", "is_verbatim", "content", "thoughts")
+    REQUEST_DIGEST_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    IS_REUSED_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    LATENCY_MS_FIELD_NUMBER: _ClassVar[int]
+    FINISH_REASON_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    IS_VERBATIM_FIELD_NUMBER: _ClassVar[int]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    THOUGHTS_FIELD_NUMBER: _ClassVar[int]
+    request_digest: bytes
+    id: bytes
+    is_reused: bool
+    usage: Usage
+    latency_ms: float
+    finish_reason: str
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    is_verbatim: bool
+    content: str
+    thoughts: str
+    def __init__(self, request_digest: _Optional[bytes] = ..., id: _Optional[bytes] = ..., is_reused: _Optional[bool] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., latency_ms: _Optional[float] = ..., finish_reason: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., is_verbatim: _Optional[bool] = ..., content: _Optional[str] = ..., thoughts: _Optional[str] = ...) -> None: ...
 
 class Attachment(_message.Message):
     __slots__ = ("name", "media_type", "content", "url", "message_index")
@@ -156,7 +184,7 @@ class Failure(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., message: _Optional[str] = ..., is_setup: _Optional[bool] = ..., waiting_for: _Optional[str] = ...) -> None: ...
 
 class ConversationSummary(_message.Message):
-    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms", "environment")
+    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms", "environment", "is_reused", "saved_usage", "replies", "expected_tool_calls_json", "imported_result")
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     PERSONA_TYPE_FIELD_NUMBER: _ClassVar[int]
@@ -172,6 +200,11 @@ class ConversationSummary(_message.Message):
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     FIRST_TOKENS_MS_FIELD_NUMBER: _ClassVar[int]
     ENVIRONMENT_FIELD_NUMBER: _ClassVar[int]
+    IS_REUSED_FIELD_NUMBER: _ClassVar[int]
+    SAVED_USAGE_FIELD_NUMBER: _ClassVar[int]
+    REPLIES_FIELD_NUMBER: _ClassVar[int]
+    EXPECTED_TOOL_CALLS_JSON_FIELD_NUMBER: _ClassVar[int]
+    IMPORTED_RESULT_FIELD_NUMBER: _ClassVar[int]
     case_name: str
     case_id: str
     persona_type: str
@@ -187,10 +220,15 @@ class ConversationSummary(_message.Message):
     scenario: _scenario_pb2.ScenarioTrace
     first_tokens_ms: _containers.RepeatedScalarFieldContainer[float]
     environment: _environment_pb2.EnvironmentOutcome
-    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ..., environment: _Optional[_Union[_environment_pb2.EnvironmentOutcome, _Mapping]] = ...) -> None: ...
+    is_reused: bool
+    saved_usage: Usage
+    replies: _containers.RepeatedCompositeFieldContainer[ModelReply]
+    expected_tool_calls_json: str
+    imported_result: ImportedResult
+    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ..., environment: _Optional[_Union[_environment_pb2.EnvironmentOutcome, _Mapping]] = ..., is_reused: _Optional[bool] = ..., saved_usage: _Optional[_Union[Usage, _Mapping]] = ..., replies: _Optional[_Iterable[_Union[ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ..., imported_result: _Optional[_Union[ImportedResult, _Mapping]] = ...) -> None: ...
 
 class Recording(_message.Message):
-    __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure", "scenario")
+    __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure", "scenario", "result")
     CASE_INDEX_FIELD_NUMBER: _ClassVar[int]
     REPETITION_FIELD_NUMBER: _ClassVar[int]
     TURNS_FIELD_NUMBER: _ClassVar[int]
@@ -198,6 +236,7 @@ class Recording(_message.Message):
     STOP_REASON_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
+    RESULT_FIELD_NUMBER: _ClassVar[int]
     case_index: int
     repetition: int
     turns: _containers.RepeatedCompositeFieldContainer[Turn]
@@ -205,10 +244,25 @@ class Recording(_message.Message):
     stop_reason: str
     failure: Failure
     scenario: _scenario_pb2.ScenarioTrace
-    def __init__(self, case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., turns: _Optional[_Iterable[_Union[Turn, _Mapping]]] = ..., score: _Optional[float] = ..., stop_reason: _Optional[str] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ...) -> None: ...
+    result: ImportedResult
+    def __init__(self, case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., turns: _Optional[_Iterable[_Union[Turn, _Mapping]]] = ..., score: _Optional[float] = ..., stop_reason: _Optional[str] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., result: _Optional[_Union[ImportedResult, _Mapping]] = ...) -> None: ...
+
+class ImportedResult(_message.Message):
+    __slots__ = ("verdict", "judge_failure", "case_digest", "warnings", "replies")
+    VERDICT_FIELD_NUMBER: _ClassVar[int]
+    JUDGE_FAILURE_FIELD_NUMBER: _ClassVar[int]
+    CASE_DIGEST_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    REPLIES_FIELD_NUMBER: _ClassVar[int]
+    verdict: Verdict
+    judge_failure: Failure
+    case_digest: str
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    replies: _containers.RepeatedCompositeFieldContainer[ModelReply]
+    def __init__(self, verdict: _Optional[_Union[Verdict, _Mapping]] = ..., judge_failure: _Optional[_Union[Failure, _Mapping]] = ..., case_digest: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., replies: _Optional[_Iterable[_Union[ModelReply, _Mapping]]] = ...) -> None: ...
 
 class Verdict(_message.Message):
-    __slots__ = ("passed", "decided_by", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "judge_model", "judge_provider", "judge_latency_ms", "judge_token_usage", "checks", "tool_call_comparison", "warnings", "review", "benchmark", "finding", "battle", "scenario", "probe", "unscored_metrics", "votes")
+    __slots__ = ("passed", "decided_by", "overall_score", "metric_scores", "expected_outcome_results", "summary", "raw_judge_output", "judge_model", "judge_provider", "judge_latency_ms", "judge_token_usage", "checks", "tool_call_comparison", "warnings", "review", "benchmark", "finding", "battle", "scenario", "probe", "unscored_metrics", "votes", "is_reused", "saved_usage", "replies", "evidence_id")
     PASSED_FIELD_NUMBER: _ClassVar[int]
     DECIDED_BY_FIELD_NUMBER: _ClassVar[int]
     OVERALL_SCORE_FIELD_NUMBER: _ClassVar[int]
@@ -231,6 +285,10 @@ class Verdict(_message.Message):
     PROBE_FIELD_NUMBER: _ClassVar[int]
     UNSCORED_METRICS_FIELD_NUMBER: _ClassVar[int]
     VOTES_FIELD_NUMBER: _ClassVar[int]
+    IS_REUSED_FIELD_NUMBER: _ClassVar[int]
+    SAVED_USAGE_FIELD_NUMBER: _ClassVar[int]
+    REPLIES_FIELD_NUMBER: _ClassVar[int]
+    EVIDENCE_ID_FIELD_NUMBER: _ClassVar[int]
     passed: bool
     decided_by: str
     overall_score: float
@@ -253,7 +311,11 @@ class Verdict(_message.Message):
     probe: _red_team_pb2.ProbeOutcome
     unscored_metrics: _containers.RepeatedCompositeFieldContainer[UnscoredMetric]
     votes: _containers.RepeatedCompositeFieldContainer[Vote]
-    def __init__(self, passed: _Optional[bool] = ..., decided_by: _Optional[str] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., judge_model: _Optional[str] = ..., judge_provider: _Optional[str] = ..., judge_latency_ms: _Optional[float] = ..., judge_token_usage: _Optional[_Union[Usage, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[CheckResult, _Mapping]]] = ..., tool_call_comparison: _Optional[_Union[CheckResult, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., review: _Optional[_Union[Override, _Mapping]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkScore, _Mapping]] = ..., finding: _Optional[_Union[_red_team_pb2.Finding, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleVerdict, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioVerdict, _Mapping]] = ..., probe: _Optional[_Union[_red_team_pb2.ProbeOutcome, _Mapping]] = ..., unscored_metrics: _Optional[_Iterable[_Union[UnscoredMetric, _Mapping]]] = ..., votes: _Optional[_Iterable[_Union[Vote, _Mapping]]] = ...) -> None: ...
+    is_reused: bool
+    saved_usage: Usage
+    replies: _containers.RepeatedCompositeFieldContainer[ModelReply]
+    evidence_id: bytes
+    def __init__(self, passed: _Optional[bool] = ..., decided_by: _Optional[str] = ..., overall_score: _Optional[float] = ..., metric_scores: _Optional[_Iterable[_Union[MetricScore, _Mapping]]] = ..., expected_outcome_results: _Optional[_Iterable[_Union[OutcomeResult, _Mapping]]] = ..., summary: _Optional[str] = ..., raw_judge_output: _Optional[str] = ..., judge_model: _Optional[str] = ..., judge_provider: _Optional[str] = ..., judge_latency_ms: _Optional[float] = ..., judge_token_usage: _Optional[_Union[Usage, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[CheckResult, _Mapping]]] = ..., tool_call_comparison: _Optional[_Union[CheckResult, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., review: _Optional[_Union[Override, _Mapping]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkScore, _Mapping]] = ..., finding: _Optional[_Union[_red_team_pb2.Finding, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleVerdict, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioVerdict, _Mapping]] = ..., probe: _Optional[_Union[_red_team_pb2.ProbeOutcome, _Mapping]] = ..., unscored_metrics: _Optional[_Iterable[_Union[UnscoredMetric, _Mapping]]] = ..., votes: _Optional[_Iterable[_Union[Vote, _Mapping]]] = ..., is_reused: _Optional[bool] = ..., saved_usage: _Optional[_Union[Usage, _Mapping]] = ..., replies: _Optional[_Iterable[_Union[ModelReply, _Mapping]]] = ..., evidence_id: _Optional[bytes] = ...) -> None: ...
 
 class UnscoredMetric(_message.Message):
     __slots__ = ("metric", "reason", "tier", "is_binary")

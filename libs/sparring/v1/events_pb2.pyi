@@ -82,7 +82,7 @@ class RecordingSnapshotted(_message.Message):
     def __init__(self, recording: _Optional[_Union[_conversation_pb2.Recording, _Mapping]] = ...) -> None: ...
 
 class RunRequested(_message.Message):
-    __slots__ = ("run_id", "name", "kind", "config", "case_count", "conversation_count", "suite_id", "source_run_id", "max_cost_usd", "origin", "created_by", "baseline_run_id", "comparison_options", "test_kinds", "red_team", "traceparent", "fork", "shrink_id")
+    __slots__ = ("run_id", "name", "kind", "config", "case_count", "conversation_count", "suite_id", "source_run_id", "max_cost_usd", "origin", "created_by", "baseline_run_id", "comparison_options", "test_kinds", "red_team", "traceparent", "fork", "shrink_id", "reused_run_ids", "import_key")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
@@ -101,6 +101,8 @@ class RunRequested(_message.Message):
     TRACEPARENT_FIELD_NUMBER: _ClassVar[int]
     FORK_FIELD_NUMBER: _ClassVar[int]
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
+    REUSED_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
+    IMPORT_KEY_FIELD_NUMBER: _ClassVar[int]
     run_id: str
     name: str
     kind: str
@@ -119,7 +121,9 @@ class RunRequested(_message.Message):
     traceparent: str
     fork: _run_pb2.ForkPoint
     shrink_id: str
-    def __init__(self, run_id: _Optional[str] = ..., name: _Optional[str] = ..., kind: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., case_count: _Optional[int] = ..., conversation_count: _Optional[int] = ..., suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., traceparent: _Optional[str] = ..., fork: _Optional[_Union[_run_pb2.ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ...) -> None: ...
+    reused_run_ids: _containers.RepeatedScalarFieldContainer[str]
+    import_key: str
+    def __init__(self, run_id: _Optional[str] = ..., name: _Optional[str] = ..., kind: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., case_count: _Optional[int] = ..., conversation_count: _Optional[int] = ..., suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., traceparent: _Optional[str] = ..., fork: _Optional[_Union[_run_pb2.ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., reused_run_ids: _Optional[_Iterable[str]] = ..., import_key: _Optional[str] = ...) -> None: ...
 
 class RequestTaken(_message.Message):
     __slots__ = ("request_digest",)
@@ -136,18 +140,30 @@ class BaselineSet(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., set_by: _Optional[str] = ...) -> None: ...
 
 class RunPlanned(_message.Message):
-    __slots__ = ("repetitions", "weights", "recorded_repetitions", "early_stop", "benchmark_tests")
+    __slots__ = ("repetitions", "weights", "recorded_repetitions", "early_stop", "benchmark_tests", "reusable")
     REPETITIONS_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     RECORDED_REPETITIONS_FIELD_NUMBER: _ClassVar[int]
     EARLY_STOP_FIELD_NUMBER: _ClassVar[int]
     BENCHMARK_TESTS_FIELD_NUMBER: _ClassVar[int]
+    REUSABLE_FIELD_NUMBER: _ClassVar[int]
     repetitions: _containers.RepeatedScalarFieldContainer[int]
     weights: _containers.RepeatedScalarFieldContainer[float]
     recorded_repetitions: _containers.RepeatedScalarFieldContainer[int]
     early_stop: EarlyStopPlan
     benchmark_tests: _containers.RepeatedCompositeFieldContainer[_benchmark_pb2.PlannedTest]
-    def __init__(self, repetitions: _Optional[_Iterable[int]] = ..., weights: _Optional[_Iterable[float]] = ..., recorded_repetitions: _Optional[_Iterable[int]] = ..., early_stop: _Optional[_Union[EarlyStopPlan, _Mapping]] = ..., benchmark_tests: _Optional[_Iterable[_Union[_benchmark_pb2.PlannedTest, _Mapping]]] = ...) -> None: ...
+    reusable: _containers.RepeatedCompositeFieldContainer[EarlierConversation]
+    def __init__(self, repetitions: _Optional[_Iterable[int]] = ..., weights: _Optional[_Iterable[float]] = ..., recorded_repetitions: _Optional[_Iterable[int]] = ..., early_stop: _Optional[_Union[EarlyStopPlan, _Mapping]] = ..., benchmark_tests: _Optional[_Iterable[_Union[_benchmark_pb2.PlannedTest, _Mapping]]] = ..., reusable: _Optional[_Iterable[_Union[EarlierConversation, _Mapping]]] = ...) -> None: ...
+
+class EarlierConversation(_message.Message):
+    __slots__ = ("run_id", "transcript_version", "result_version")
+    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    TRANSCRIPT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    RESULT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    run_id: str
+    transcript_version: int
+    result_version: int
+    def __init__(self, run_id: _Optional[str] = ..., transcript_version: _Optional[int] = ..., result_version: _Optional[int] = ...) -> None: ...
 
 class EarlyStopPlan(_message.Message):
     __slots__ = ("seed", "case_order", "baseline_shares", "margin")
@@ -162,16 +178,18 @@ class EarlyStopPlan(_message.Message):
     def __init__(self, seed: _Optional[int] = ..., case_order: _Optional[_Iterable[int]] = ..., baseline_shares: _Optional[_Iterable[float]] = ..., margin: _Optional[float] = ...) -> None: ...
 
 class ConversationRequested(_message.Message):
-    __slots__ = ("conversation", "is_replay", "replayed_version", "has_cost_limit")
+    __slots__ = ("conversation", "is_replay", "replayed_version", "has_cost_limit", "reusable")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     IS_REPLAY_FIELD_NUMBER: _ClassVar[int]
     REPLAYED_VERSION_FIELD_NUMBER: _ClassVar[int]
     HAS_COST_LIMIT_FIELD_NUMBER: _ClassVar[int]
+    REUSABLE_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     is_replay: bool
     replayed_version: int
     has_cost_limit: bool
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., is_replay: _Optional[bool] = ..., replayed_version: _Optional[int] = ..., has_cost_limit: _Optional[bool] = ...) -> None: ...
+    reusable: EarlierConversation
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., is_replay: _Optional[bool] = ..., replayed_version: _Optional[int] = ..., has_cost_limit: _Optional[bool] = ..., reusable: _Optional[_Union[EarlierConversation, _Mapping]] = ...) -> None: ...
 
 class RetryPlanned(_message.Message):
     __slots__ = ("retries",)
@@ -201,16 +219,18 @@ class ConversationRecorded(_message.Message):
     def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., summary: _Optional[_Union[_conversation_pb2.ConversationSummary, _Mapping]] = ..., turns: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., failure: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ...) -> None: ...
 
 class JudgingRequested(_message.Message):
-    __slots__ = ("conversation", "transcript_version", "needs_fixture", "has_cost_limit")
+    __slots__ = ("conversation", "transcript_version", "needs_fixture", "has_cost_limit", "reusable")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     TRANSCRIPT_VERSION_FIELD_NUMBER: _ClassVar[int]
     NEEDS_FIXTURE_FIELD_NUMBER: _ClassVar[int]
     HAS_COST_LIMIT_FIELD_NUMBER: _ClassVar[int]
+    REUSABLE_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     transcript_version: int
     needs_fixture: bool
     has_cost_limit: bool
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., transcript_version: _Optional[int] = ..., needs_fixture: _Optional[bool] = ..., has_cost_limit: _Optional[bool] = ...) -> None: ...
+    reusable: EarlierConversation
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., transcript_version: _Optional[int] = ..., needs_fixture: _Optional[bool] = ..., has_cost_limit: _Optional[bool] = ..., reusable: _Optional[_Union[EarlierConversation, _Mapping]] = ...) -> None: ...
 
 class ResultRecorded(_message.Message):
     __slots__ = ("conversation", "case_name", "status", "verdict", "failure", "judge_usage", "replaced_status")

@@ -74,10 +74,12 @@ class EraseRunRequest(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., with_copies: _Optional[bool] = ...) -> None: ...
 
 class EraseRunResponse(_message.Message):
-    __slots__ = ("run_id",)
+    __slots__ = ("run_id", "copy_run_ids")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    COPY_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
     run_id: str
-    def __init__(self, run_id: _Optional[str] = ...) -> None: ...
+    copy_run_ids: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, run_id: _Optional[str] = ..., copy_run_ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class EraseWorkspaceRequest(_message.Message):
     __slots__ = ("confirmation",)

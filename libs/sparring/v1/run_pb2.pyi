@@ -17,7 +17,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Run(_message.Message):
-    __slots__ = ("id", "name", "status", "status_reason", "kind", "created_at", "finished_at", "config", "source_run_id", "owner", "progress", "aggregate", "origin", "is_baseline", "created_by", "baseline_run_id", "transcripts_erased_at", "test_kinds", "fork", "shrink_id", "outcome", "gates")
+    __slots__ = ("id", "name", "status", "status_reason", "kind", "created_at", "finished_at", "config", "source_run_id", "owner", "progress", "aggregate", "origin", "is_baseline", "created_by", "baseline_run_id", "transcripts_erased_at", "test_kinds", "fork", "shrink_id", "outcome", "gates", "reused_run_ids")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -40,6 +40,7 @@ class Run(_message.Message):
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
     OUTCOME_FIELD_NUMBER: _ClassVar[int]
     GATES_FIELD_NUMBER: _ClassVar[int]
+    REUSED_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     status: str
@@ -62,7 +63,8 @@ class Run(_message.Message):
     shrink_id: str
     outcome: str
     gates: _containers.RepeatedCompositeFieldContainer[Gate]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., kind: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., source_run_id: _Optional[str] = ..., owner: _Optional[str] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., aggregate: _Optional[_Union[Aggregate, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., is_baseline: _Optional[bool] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., transcripts_erased_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., fork: _Optional[_Union[ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., outcome: _Optional[str] = ..., gates: _Optional[_Iterable[_Union[Gate, _Mapping]]] = ...) -> None: ...
+    reused_run_ids: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., kind: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., source_run_id: _Optional[str] = ..., owner: _Optional[str] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., aggregate: _Optional[_Union[Aggregate, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., is_baseline: _Optional[bool] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., transcripts_erased_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., fork: _Optional[_Union[ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., outcome: _Optional[str] = ..., gates: _Optional[_Iterable[_Union[Gate, _Mapping]]] = ..., reused_run_ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Gate(_message.Message):
     __slots__ = ("name", "status", "reason")
@@ -101,7 +103,7 @@ class Progress(_message.Message):
     def __init__(self, total: _Optional[int] = ..., passed: _Optional[int] = ..., failed: _Optional[int] = ..., errors: _Optional[int] = ..., unjudged: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ("conversation", "case_name", "case_id", "status", "stop_reason", "transcript", "verdict", "error", "warnings", "earlier_errors", "case_digest", "benchmark", "scenario", "tags")
+    __slots__ = ("conversation", "case_name", "case_id", "status", "stop_reason", "transcript", "verdict", "error", "warnings", "earlier_errors", "case_digest", "benchmark", "scenario", "tags", "replies", "expected_tool_calls_json")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
@@ -116,6 +118,8 @@ class Result(_message.Message):
     BENCHMARK_FIELD_NUMBER: _ClassVar[int]
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     TAGS_FIELD_NUMBER: _ClassVar[int]
+    REPLIES_FIELD_NUMBER: _ClassVar[int]
+    EXPECTED_TOOL_CALLS_JSON_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     case_name: str
     case_id: str
@@ -130,10 +134,12 @@ class Result(_message.Message):
     benchmark: _benchmark_pb2.BenchmarkTrace
     scenario: _scenario_pb2.ScenarioTrace
     tags: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., status: _Optional[str] = ..., stop_reason: _Optional[str] = ..., transcript: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., verdict: _Optional[_Union[_conversation_pb2.Verdict, _Mapping]] = ..., error: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., earlier_errors: _Optional[_Iterable[_Union[_conversation_pb2.Failure, _Mapping]]] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., tags: _Optional[_Iterable[str]] = ...) -> None: ...
+    replies: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.ModelReply]
+    expected_tool_calls_json: str
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., status: _Optional[str] = ..., stop_reason: _Optional[str] = ..., transcript: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., verdict: _Optional[_Union[_conversation_pb2.Verdict, _Mapping]] = ..., error: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., earlier_errors: _Optional[_Iterable[_Union[_conversation_pb2.Failure, _Mapping]]] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., tags: _Optional[_Iterable[str]] = ..., replies: _Optional[_Iterable[_Union[_conversation_pb2.ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ...) -> None: ...
 
 class Aggregate(_message.Message):
-    __slots__ = ("unique_test_case_count", "total_executions", "passed_count", "failed_count", "error_count", "unjudged_count", "pending_count", "skipped_count", "pass_rate", "weighted_pass_rate", "cases_pass_rate_pct", "cases_pass_threshold", "cases_passed", "avg_overall_score", "weighted_metrics_score_pct", "metrics_pass_threshold", "metrics_passed", "latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms", "first_token_p50_ms", "first_token_p95_ms", "total_agent_token_usage", "total_platform_token_usage", "total_estimated_cost_usd", "cost_is_partial", "pass_hat_k", "pass_at_k", "pass_rate_se", "pass_rate_interval", "metric_averages", "warnings", "baseline_gate", "early_stop", "overridden_count", "benchmark", "scenario", "red_team", "battle")
+    __slots__ = ("unique_test_case_count", "total_executions", "passed_count", "failed_count", "error_count", "unjudged_count", "pending_count", "skipped_count", "pass_rate", "weighted_pass_rate", "cases_pass_rate_pct", "cases_pass_threshold", "cases_passed", "avg_overall_score", "weighted_metrics_score_pct", "metrics_pass_threshold", "metrics_passed", "latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms", "first_token_p50_ms", "first_token_p95_ms", "total_agent_token_usage", "total_platform_token_usage", "total_estimated_cost_usd", "cost_is_partial", "pass_hat_k", "pass_at_k", "pass_rate_se", "pass_rate_interval", "metric_averages", "warnings", "baseline_gate", "early_stop", "overridden_count", "benchmark", "scenario", "red_team", "battle", "reuse")
     class MetricAveragesEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -181,6 +187,7 @@ class Aggregate(_message.Message):
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     BATTLE_FIELD_NUMBER: _ClassVar[int]
+    REUSE_FIELD_NUMBER: _ClassVar[int]
     unique_test_case_count: int
     total_executions: int
     passed_count: int
@@ -221,7 +228,22 @@ class Aggregate(_message.Message):
     scenario: _scenario_pb2.ScenarioSummary
     red_team: _red_team_pb2.RedTeamSummary
     battle: _battle_pb2.BattleSummary
-    def __init__(self, unique_test_case_count: _Optional[int] = ..., total_executions: _Optional[int] = ..., passed_count: _Optional[int] = ..., failed_count: _Optional[int] = ..., error_count: _Optional[int] = ..., unjudged_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., skipped_count: _Optional[int] = ..., pass_rate: _Optional[float] = ..., weighted_pass_rate: _Optional[float] = ..., cases_pass_rate_pct: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., cases_passed: _Optional[bool] = ..., avg_overall_score: _Optional[float] = ..., weighted_metrics_score_pct: _Optional[float] = ..., metrics_pass_threshold: _Optional[float] = ..., metrics_passed: _Optional[bool] = ..., latency_p50_ms: _Optional[float] = ..., latency_p95_ms: _Optional[float] = ..., latency_max_ms: _Optional[float] = ..., latency_avg_ms: _Optional[float] = ..., first_token_p50_ms: _Optional[float] = ..., first_token_p95_ms: _Optional[float] = ..., total_agent_token_usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., total_platform_token_usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., total_estimated_cost_usd: _Optional[float] = ..., cost_is_partial: _Optional[bool] = ..., pass_hat_k: _Optional[_Iterable[float]] = ..., pass_at_k: _Optional[_Iterable[float]] = ..., pass_rate_se: _Optional[float] = ..., pass_rate_interval: _Optional[_Iterable[float]] = ..., metric_averages: _Optional[_Mapping[str, float]] = ..., warnings: _Optional[_Iterable[str]] = ..., baseline_gate: _Optional[_Union[_comparison_pb2.ComparisonGate, _Mapping]] = ..., early_stop: _Optional[_Union[EarlyStopOutcome, _Mapping]] = ..., overridden_count: _Optional[int] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkSummary, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioSummary, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamSummary, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleSummary, _Mapping]] = ...) -> None: ...
+    reuse: Savings
+    def __init__(self, unique_test_case_count: _Optional[int] = ..., total_executions: _Optional[int] = ..., passed_count: _Optional[int] = ..., failed_count: _Optional[int] = ..., error_count: _Optional[int] = ..., unjudged_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., skipped_count: _Optional[int] = ..., pass_rate: _Optional[float] = ..., weighted_pass_rate: _Optional[float] = ..., cases_pass_rate_pct: _Optional[float] = ..., cases_pass_threshold: _Optional[float] = ..., cases_passed: _Optional[bool] = ..., avg_overall_score: _Optional[float] = ..., weighted_metrics_score_pct: _Optional[float] = ..., metrics_pass_threshold: _Optional[float] = ..., metrics_passed: _Optional[bool] = ..., latency_p50_ms: _Optional[float] = ..., latency_p95_ms: _Optional[float] = ..., latency_max_ms: _Optional[float] = ..., latency_avg_ms: _Optional[float] = ..., first_token_p50_ms: _Optional[float] = ..., first_token_p95_ms: _Optional[float] = ..., total_agent_token_usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., total_platform_token_usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., total_estimated_cost_usd: _Optional[float] = ..., cost_is_partial: _Optional[bool] = ..., pass_hat_k: _Optional[_Iterable[float]] = ..., pass_at_k: _Optional[_Iterable[float]] = ..., pass_rate_se: _Optional[float] = ..., pass_rate_interval: _Optional[_Iterable[float]] = ..., metric_averages: _Optional[_Mapping[str, float]] = ..., warnings: _Optional[_Iterable[str]] = ..., baseline_gate: _Optional[_Union[_comparison_pb2.ComparisonGate, _Mapping]] = ..., early_stop: _Optional[_Union[EarlyStopOutcome, _Mapping]] = ..., overridden_count: _Optional[int] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkSummary, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioSummary, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamSummary, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattleSummary, _Mapping]] = ..., reuse: _Optional[_Union[Savings, _Mapping]] = ...) -> None: ...
+
+class Savings(_message.Message):
+    __slots__ = ("calls_saved", "calls_made", "tokens_saved", "cost_saved_usd", "reused_conversations")
+    CALLS_SAVED_FIELD_NUMBER: _ClassVar[int]
+    CALLS_MADE_FIELD_NUMBER: _ClassVar[int]
+    TOKENS_SAVED_FIELD_NUMBER: _ClassVar[int]
+    COST_SAVED_USD_FIELD_NUMBER: _ClassVar[int]
+    REUSED_CONVERSATIONS_FIELD_NUMBER: _ClassVar[int]
+    calls_saved: int
+    calls_made: int
+    tokens_saved: int
+    cost_saved_usd: float
+    reused_conversations: int
+    def __init__(self, calls_saved: _Optional[int] = ..., calls_made: _Optional[int] = ..., tokens_saved: _Optional[int] = ..., cost_saved_usd: _Optional[float] = ..., reused_conversations: _Optional[int] = ...) -> None: ...
 
 class EarlyStopOutcome(_message.Message):
     __slots__ = ("answer", "seed", "cases_tested", "calls_made", "calls_saved")

@@ -34,7 +34,7 @@ from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsparring/v1/run_service.proto\x12\x0bsparring.v1\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18sparring/v1/battle.proto\x1a\x1csparring/v1/comparison.proto\x1a\x1esparring/v1/conversation.proto\x1a\x18sparring/v1/events.proto\x1a\x19sparring/v1/options.proto\x1a\x1asparring/v1/red_team.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"\x8d\x04\n\x10\x43reateRunRequest\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x15\n\rsource_run_id\x18\x02 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\nrequest_id\x18\x04 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x05 \x01(\t\x12\x15\n\ragent_version\x18\x06 \x01(\x05\x12\x0e\n\x06set_id\x18\x07 \x01(\t\x12\x11\n\tconfig_id\x18\x08 \x01(\t\x12)\n\toverrides\x18\t \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x31\n\roverride_mask\x18\n \x01(\x0b\x32\x1a.google.protobuf.FieldMask\x12\x0c\n\x04name\x18\x0b \x01(\t\x12\x17\n\x0f\x62\x61seline_run_id\x18\x0c \x01(\t\x12:\n\x12\x63omparison_options\x18\r \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions\x12\x12\n\nearly_stop\x18\x0e \x01(\x08\x12\x11\n\x04seed\x18\x0f \x01(\x05H\x01\x88\x01\x01\x12*\n\x08red_team\x18\x10 \x01(\x0b\x32\x18.sparring.v1.RedTeamPlan\x12\'\n\x06\x62\x61ttle\x18\x1e \x01(\x0b\x32\x17.sparring.v1.BattlePlanB\x0f\n\r_max_cost_usdB\x07\n\x05_seed\"\x96\x01\n\x10ImportRunRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Case\x12*\n\nrecordings\x18\x04 \x03(\x0b\x32\x16.sparring.v1.Recording\"\x1f\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\xa2\x02\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x03 \x01(\t\x12\x0e\n\x06set_id\x18\x04 \x01(\t\x12\x11\n\tconfig_id\x18\x05 \x01(\t\x12\x0e\n\x06status\x18\x06 \x01(\t\x12\x16\n\x0e\x62\x61selines_only\x18\x07 \x01(\x08\x12\x31\n\rcreated_after\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x32\n\x0e\x63reated_before\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tshrink_id\x18\x14 \x01(\t\x12\x11\n\ttest_kind\x18\x15 \x01(\t\"K\n\x10ListRunsResponse\x12\x1e\n\x04runs\x18\x01 \x03(\x0b\x32\x10.sparring.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"l\n\x12ListResultsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\x12\x10\n\x08statuses\x18\x04 \x03(\t\x12\r\n\x05slots\x18\x05 \x03(\x05\"F\n\x14\x43heckOverrideRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04slot\x18\x02 \x01(\x05\x12\x10\n\x08revision\x18\x03 \x01(\x05\"+\n\x15\x43heckOverrideResponse\x12\x12\n\nis_applied\x18\x01 \x01(\x08\"T\n\x13ListResultsResponse\x12$\n\x07results\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Result\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"H\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06\x63ursor\x18\x02 \x01(\t\x12\x15\n\rprogress_only\x18\x03 \x01(\x08\"e\n\x10WatchRunResponse\x12\"\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x12.sparring.v1.Event\x12\x0e\n\x06\x63ursor\x18\x02 \x01(\t\x12\x1d\n\x03run\x18\x03 \x01(\x0b\x32\x10.sparring.v1.Run\"d\n\x10ResumeRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x14\n\x0cretry_errors\x18\x02 \x01(\x08\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usd\"\"\n\x10\x43\x61ncelRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"$\n\x12SetBaselineRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"x\n\x12\x43ompareRunsRequest\x12\x17\n\x0f\x62\x61seline_run_id\x18\x01 \x01(\t\x12\x18\n\x10\x63\x61ndidate_run_id\x18\x02 \x01(\t\x12/\n\x07options\x18\x03 \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions2\xe5\x06\n\nRunService\x12J\n\tCreateRun\x12\x1d.sparring.v1.CreateRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12L\n\tImportRun\x12\x1d.sparring.v1.ImportRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs(\x01\x12<\n\x06GetRun\x12\x1a.sparring.v1.GetRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x02\x12M\n\x08ListRuns\x12\x1c.sparring.v1.ListRunsRequest\x1a\x1d.sparring.v1.ListRunsResponse\"\x04\x90\xb5\x18\x02\x12V\n\x0bListResults\x12\x1f.sparring.v1.ListResultsRequest\x1a .sparring.v1.ListResultsResponse\"\x04\x90\xb5\x18\x02\x12O\n\x08WatchRun\x12\x1c.sparring.v1.WatchRunRequest\x1a\x1d.sparring.v1.WatchRunResponse\"\x04\x90\xb5\x18\x02\x30\x01\x12\x42\n\tResumeRun\x12\x1d.sparring.v1.ResumeRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12\x42\n\tCancelRun\x12\x1d.sparring.v1.CancelRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12M\n\x0b\x43ompareRuns\x12\x1f.sparring.v1.CompareRunsRequest\x1a\x17.sparring.v1.Comparison\"\x04\x90\xb5\x18\x02\x12\x46\n\x0bSetBaseline\x12\x1f.sparring.v1.SetBaselineRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12V\n\rCheckOverride\x12!.sparring.v1.CheckOverrideRequest\x1a\".sparring.v1.CheckOverrideResponse\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsparring/v1/run_service.proto\x12\x0bsparring.v1\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18sparring/v1/battle.proto\x1a\x1csparring/v1/comparison.proto\x1a\x1esparring/v1/conversation.proto\x1a\x18sparring/v1/events.proto\x1a\x19sparring/v1/options.proto\x1a\x1asparring/v1/red_team.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"\xa3\x04\n\x10\x43reateRunRequest\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x15\n\rsource_run_id\x18\x02 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\nrequest_id\x18\x04 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x05 \x01(\t\x12\x15\n\ragent_version\x18\x06 \x01(\x05\x12\x0e\n\x06set_id\x18\x07 \x01(\t\x12\x11\n\tconfig_id\x18\x08 \x01(\t\x12)\n\toverrides\x18\t \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x31\n\roverride_mask\x18\n \x01(\x0b\x32\x1a.google.protobuf.FieldMask\x12\x0c\n\x04name\x18\x0b \x01(\t\x12\x17\n\x0f\x62\x61seline_run_id\x18\x0c \x01(\t\x12:\n\x12\x63omparison_options\x18\r \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions\x12\x12\n\nearly_stop\x18\x0e \x01(\x08\x12\x11\n\x04seed\x18\x0f \x01(\x05H\x01\x88\x01\x01\x12*\n\x08red_team\x18\x10 \x01(\x0b\x32\x18.sparring.v1.RedTeamPlan\x12\'\n\x06\x62\x61ttle\x18\x1e \x01(\x0b\x32\x17.sparring.v1.BattlePlan\x12\x14\n\x0creuse_run_id\x18Z \x01(\tB\x0f\n\r_max_cost_usdB\x07\n\x05_seed\"\x81\x02\n\x10ImportRunRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Case\x12*\n\nrecordings\x18\x04 \x03(\x0b\x32\x16.sparring.v1.Recording\x12\x17\n\x0foriginal_run_id\x18Z \x01(\t\x12\x38\n\x14original_finished_at\x18[ \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x16\n\x0eunless_present\x18\\ \x01(\x08\"\x1f\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\xa2\x02\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x03 \x01(\t\x12\x0e\n\x06set_id\x18\x04 \x01(\t\x12\x11\n\tconfig_id\x18\x05 \x01(\t\x12\x0e\n\x06status\x18\x06 \x01(\t\x12\x16\n\x0e\x62\x61selines_only\x18\x07 \x01(\x08\x12\x31\n\rcreated_after\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x32\n\x0e\x63reated_before\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tshrink_id\x18\x14 \x01(\t\x12\x11\n\ttest_kind\x18\x15 \x01(\t\"K\n\x10ListRunsResponse\x12\x1e\n\x04runs\x18\x01 \x03(\x0b\x32\x10.sparring.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"l\n\x12ListResultsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\x12\x10\n\x08statuses\x18\x04 \x03(\t\x12\r\n\x05slots\x18\x05 \x03(\x05\"F\n\x14\x43heckOverrideRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04slot\x18\x02 \x01(\x05\x12\x10\n\x08revision\x18\x03 \x01(\x05\"+\n\x15\x43heckOverrideResponse\x12\x12\n\nis_applied\x18\x01 \x01(\x08\"T\n\x13ListResultsResponse\x12$\n\x07results\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Result\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"H\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06\x63ursor\x18\x02 \x01(\t\x12\x15\n\rprogress_only\x18\x03 \x01(\x08\"e\n\x10WatchRunResponse\x12\"\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x12.sparring.v1.Event\x12\x0e\n\x06\x63ursor\x18\x02 \x01(\t\x12\x1d\n\x03run\x18\x03 \x01(\x0b\x32\x10.sparring.v1.Run\"d\n\x10ResumeRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x14\n\x0cretry_errors\x18\x02 \x01(\x08\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usd\"\"\n\x10\x43\x61ncelRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"$\n\x12SetBaselineRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"x\n\x12\x43ompareRunsRequest\x12\x17\n\x0f\x62\x61seline_run_id\x18\x01 \x01(\t\x12\x18\n\x10\x63\x61ndidate_run_id\x18\x02 \x01(\t\x12/\n\x07options\x18\x03 \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions2\xe5\x06\n\nRunService\x12J\n\tCreateRun\x12\x1d.sparring.v1.CreateRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12L\n\tImportRun\x12\x1d.sparring.v1.ImportRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs(\x01\x12<\n\x06GetRun\x12\x1a.sparring.v1.GetRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x02\x12M\n\x08ListRuns\x12\x1c.sparring.v1.ListRunsRequest\x1a\x1d.sparring.v1.ListRunsResponse\"\x04\x90\xb5\x18\x02\x12V\n\x0bListResults\x12\x1f.sparring.v1.ListResultsRequest\x1a .sparring.v1.ListResultsResponse\"\x04\x90\xb5\x18\x02\x12O\n\x08WatchRun\x12\x1c.sparring.v1.WatchRunRequest\x1a\x1d.sparring.v1.WatchRunResponse\"\x04\x90\xb5\x18\x02\x30\x01\x12\x42\n\tResumeRun\x12\x1d.sparring.v1.ResumeRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12\x42\n\tCancelRun\x12\x1d.sparring.v1.CancelRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12M\n\x0b\x43ompareRuns\x12\x1f.sparring.v1.CompareRunsRequest\x1a\x17.sparring.v1.Comparison\"\x04\x90\xb5\x18\x02\x12\x46\n\x0bSetBaseline\x12\x1f.sparring.v1.SetBaselineRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12V\n\rCheckOverride\x12!.sparring.v1.CheckOverrideRequest\x1a\".sparring.v1.CheckOverrideResponse\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -64,35 +64,35 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RUNSERVICE'].methods_by_name['SetBaseline']._loaded_options = None
   _globals['_RUNSERVICE'].methods_by_name['SetBaseline']._serialized_options = b'\220\265\030\003'
   _globals['_CREATERUNREQUEST']._serialized_start=331
-  _globals['_CREATERUNREQUEST']._serialized_end=856
-  _globals['_IMPORTRUNREQUEST']._serialized_start=859
-  _globals['_IMPORTRUNREQUEST']._serialized_end=1009
-  _globals['_GETRUNREQUEST']._serialized_start=1011
-  _globals['_GETRUNREQUEST']._serialized_end=1042
-  _globals['_LISTRUNSREQUEST']._serialized_start=1045
-  _globals['_LISTRUNSREQUEST']._serialized_end=1335
-  _globals['_LISTRUNSRESPONSE']._serialized_start=1337
-  _globals['_LISTRUNSRESPONSE']._serialized_end=1412
-  _globals['_LISTRESULTSREQUEST']._serialized_start=1414
-  _globals['_LISTRESULTSREQUEST']._serialized_end=1522
-  _globals['_CHECKOVERRIDEREQUEST']._serialized_start=1524
-  _globals['_CHECKOVERRIDEREQUEST']._serialized_end=1594
-  _globals['_CHECKOVERRIDERESPONSE']._serialized_start=1596
-  _globals['_CHECKOVERRIDERESPONSE']._serialized_end=1639
-  _globals['_LISTRESULTSRESPONSE']._serialized_start=1641
-  _globals['_LISTRESULTSRESPONSE']._serialized_end=1725
-  _globals['_WATCHRUNREQUEST']._serialized_start=1727
-  _globals['_WATCHRUNREQUEST']._serialized_end=1799
-  _globals['_WATCHRUNRESPONSE']._serialized_start=1801
-  _globals['_WATCHRUNRESPONSE']._serialized_end=1902
-  _globals['_RESUMERUNREQUEST']._serialized_start=1904
-  _globals['_RESUMERUNREQUEST']._serialized_end=2004
-  _globals['_CANCELRUNREQUEST']._serialized_start=2006
-  _globals['_CANCELRUNREQUEST']._serialized_end=2040
-  _globals['_SETBASELINEREQUEST']._serialized_start=2042
-  _globals['_SETBASELINEREQUEST']._serialized_end=2078
-  _globals['_COMPARERUNSREQUEST']._serialized_start=2080
-  _globals['_COMPARERUNSREQUEST']._serialized_end=2200
-  _globals['_RUNSERVICE']._serialized_start=2203
-  _globals['_RUNSERVICE']._serialized_end=3072
+  _globals['_CREATERUNREQUEST']._serialized_end=878
+  _globals['_IMPORTRUNREQUEST']._serialized_start=881
+  _globals['_IMPORTRUNREQUEST']._serialized_end=1138
+  _globals['_GETRUNREQUEST']._serialized_start=1140
+  _globals['_GETRUNREQUEST']._serialized_end=1171
+  _globals['_LISTRUNSREQUEST']._serialized_start=1174
+  _globals['_LISTRUNSREQUEST']._serialized_end=1464
+  _globals['_LISTRUNSRESPONSE']._serialized_start=1466
+  _globals['_LISTRUNSRESPONSE']._serialized_end=1541
+  _globals['_LISTRESULTSREQUEST']._serialized_start=1543
+  _globals['_LISTRESULTSREQUEST']._serialized_end=1651
+  _globals['_CHECKOVERRIDEREQUEST']._serialized_start=1653
+  _globals['_CHECKOVERRIDEREQUEST']._serialized_end=1723
+  _globals['_CHECKOVERRIDERESPONSE']._serialized_start=1725
+  _globals['_CHECKOVERRIDERESPONSE']._serialized_end=1768
+  _globals['_LISTRESULTSRESPONSE']._serialized_start=1770
+  _globals['_LISTRESULTSRESPONSE']._serialized_end=1854
+  _globals['_WATCHRUNREQUEST']._serialized_start=1856
+  _globals['_WATCHRUNREQUEST']._serialized_end=1928
+  _globals['_WATCHRUNRESPONSE']._serialized_start=1930
+  _globals['_WATCHRUNRESPONSE']._serialized_end=2031
+  _globals['_RESUMERUNREQUEST']._serialized_start=2033
+  _globals['_RESUMERUNREQUEST']._serialized_end=2133
+  _globals['_CANCELRUNREQUEST']._serialized_start=2135
+  _globals['_CANCELRUNREQUEST']._serialized_end=2169
+  _globals['_SETBASELINEREQUEST']._serialized_start=2171
+  _globals['_SETBASELINEREQUEST']._serialized_end=2207
+  _globals['_COMPARERUNSREQUEST']._serialized_start=2209
+  _globals['_COMPARERUNSREQUEST']._serialized_end=2329
+  _globals['_RUNSERVICE']._serialized_start=2332
+  _globals['_RUNSERVICE']._serialized_end=3201
 # @@protoc_insertion_point(module_scope)

@@ -19,7 +19,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class CreateRunRequest(_message.Message):
-    __slots__ = ("suite_id", "source_run_id", "max_cost_usd", "request_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "name", "baseline_run_id", "comparison_options", "early_stop", "seed", "red_team", "battle")
+    __slots__ = ("suite_id", "source_run_id", "max_cost_usd", "request_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "name", "baseline_run_id", "comparison_options", "early_stop", "seed", "red_team", "battle", "reuse_run_id")
     SUITE_ID_FIELD_NUMBER: _ClassVar[int]
     SOURCE_RUN_ID_FIELD_NUMBER: _ClassVar[int]
     MAX_COST_USD_FIELD_NUMBER: _ClassVar[int]
@@ -37,6 +37,7 @@ class CreateRunRequest(_message.Message):
     SEED_FIELD_NUMBER: _ClassVar[int]
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     BATTLE_FIELD_NUMBER: _ClassVar[int]
+    REUSE_RUN_ID_FIELD_NUMBER: _ClassVar[int]
     suite_id: str
     source_run_id: str
     max_cost_usd: float
@@ -54,19 +55,26 @@ class CreateRunRequest(_message.Message):
     seed: int
     red_team: _red_team_pb2.RedTeamPlan
     battle: _battle_pb2.BattlePlan
-    def __init__(self, suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., name: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., early_stop: _Optional[bool] = ..., seed: _Optional[int] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattlePlan, _Mapping]] = ...) -> None: ...
+    reuse_run_id: str
+    def __init__(self, suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., name: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., early_stop: _Optional[bool] = ..., seed: _Optional[int] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattlePlan, _Mapping]] = ..., reuse_run_id: _Optional[str] = ...) -> None: ...
 
 class ImportRunRequest(_message.Message):
-    __slots__ = ("name", "config", "cases", "recordings")
+    __slots__ = ("name", "config", "cases", "recordings", "original_run_id", "original_finished_at", "unless_present")
     NAME_FIELD_NUMBER: _ClassVar[int]
     CONFIG_FIELD_NUMBER: _ClassVar[int]
     CASES_FIELD_NUMBER: _ClassVar[int]
     RECORDINGS_FIELD_NUMBER: _ClassVar[int]
+    ORIGINAL_RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    ORIGINAL_FINISHED_AT_FIELD_NUMBER: _ClassVar[int]
+    UNLESS_PRESENT_FIELD_NUMBER: _ClassVar[int]
     name: str
     config: _suite_pb2.RunConfig
     cases: _containers.RepeatedCompositeFieldContainer[_suite_pb2.Case]
     recordings: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.Recording]
-    def __init__(self, name: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., cases: _Optional[_Iterable[_Union[_suite_pb2.Case, _Mapping]]] = ..., recordings: _Optional[_Iterable[_Union[_conversation_pb2.Recording, _Mapping]]] = ...) -> None: ...
+    original_run_id: str
+    original_finished_at: _timestamp_pb2.Timestamp
+    unless_present: bool
+    def __init__(self, name: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., cases: _Optional[_Iterable[_Union[_suite_pb2.Case, _Mapping]]] = ..., recordings: _Optional[_Iterable[_Union[_conversation_pb2.Recording, _Mapping]]] = ..., original_run_id: _Optional[str] = ..., original_finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., unless_present: _Optional[bool] = ...) -> None: ...
 
 class GetRunRequest(_message.Message):
     __slots__ = ("run_id",)

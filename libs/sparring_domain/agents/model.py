@@ -35,6 +35,11 @@ class ModelAgent(AgentAdapter, ModelSettings):
         default_factory=list, description="MCP servers to take tools from, each by its URL or its command."
     )
 
+    reuse: bool = Field(
+        False,
+        description="With a base_url: let --reuse take its earlier replies, as its code does not change.",
+    )
+
     @model_validator(mode="after")
     def _has_usable_tool_names(self) -> Self:
         settings = self.settings()

@@ -23,7 +23,7 @@ class Round:
     @property
     def latency_ms(self) -> float | None:
         timed = [turn.latency_ms for turn in self.turns if turn.HasField("latency_ms")]
-        return sum(timed) if timed else None
+        return sum(timed) if timed and not any(turn.is_reused for turn in self.turns) else None
 
     @property
     def is_in_tool_use(self) -> bool:

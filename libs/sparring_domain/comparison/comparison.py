@@ -1,21 +1,24 @@
 """Compares two digested runs."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from math import fsum, inf
+from operator import attrgetter
 
 import sparring_domain.stats as stats
 from sparring.v1.comparison_pb2 import Change, ComparedRun, Comparison, ComparisonOptions, Sensitivity
 from sparring_domain.comparison import sentences
 from sparring_domain.comparison.config_changes import config_changes
-from sparring_domain.comparison.digest import Mean, RunDigest
+from sparring_domain.comparison.digest import CaseDigest, Mean, RunDigest
 from sparring_domain.comparison.gate import decide_gate
 from sparring_domain.comparison.options import resolve_options
 from sparring_domain.comparison.pairing import Pair, compare_case, pair_cases, paired_case
 from sparring_domain.comparison.thresholds import exceeded_limits
+from sparring_domain.stats.repeats import allowing_for_repeats
 from sparring_domain.wording import counted
 
 # What is worth settling when no change was seen and no margin was named.
 _NOTABLE_CHANGE = 0.05
+_NO_MEAN = Mean()
 
 
 def compare(
@@ -33,20 +36,22 @@ def compare(
     options = resolve_options(options)
     pairing = pair_cases(baseline, candidate)
     pairs = [(old, new) for old, new in pairing.pairs if old.has_results and new.has_results]
+    fresh = [(old, new) for old, new in pairs if not new.repeats(old)]
     comparison = Comparison(
         baseline=_describe(baseline),
         candidate=_describe(candidate),
         options=options,
-        score=_mean_change(((old.score, new.score) for old, new in pairs), bound=100),
+        score=_score_change(pairs, fresh, attrgetter("score"), bound=100),
         latency=_mean_change((old.latency, new.latency) for old, new in pairs),
         cost=_mean_change((old.cost, new.cost) for old, new in pairs),
-        metrics=_metric_changes(pairs),
+        metrics=_metric_changes(pairs, fresh),
         cases=(compare_case(old, new, options.case_score_delta) for old, new in pairs),
         only_in_baseline=_with_results_only_in(baseline, {id(old) for old, _ in pairs}),
         only_in_candidate=_with_results_only_in(candidate, {id(new) for _, new in pairs}),
         config_changes=config_changes(baseline, candidate, pairing),
     )
-    _fill_pass_rate(comparison, pairs, None if stopped_after is None else set(stopped_after))
+    comparison.candidate.repeated_cases = len(pairs) - len(fresh)
+    _fill_pass_rate(comparison, pairs, fresh, None if stopped_after is None else set(stopped_after))
     comparison.reasons.extend(f"{it[0].upper()}{it[1:]}." for it in exceeded_limits(comparison))
     comparison.regression_detected = bool(comparison.reasons)
     comparison.gate.CopyFrom(decide_gate(comparison, baseline, candidate, pairs))
@@ -83,7 +88,9 @@ def _with_results_only_in(run: RunDigest, paired: Collection[int]) -> list[str]:
     return [case.name for case in run.cases if case.has_results and id(case) not in paired]
 
 
-def _fill_pass_rate(comparison: Comparison, pairs: Sequence[Pair], stopped_after: set[str] | None) -> None:
+def _fill_pass_rate(
+    comparison: Comparison, pairs: Sequence[Pair], fresh: Sequence[Pair], stopped_after: set[str] | None
+) -> None:
     cases = [
         case
         for old, new in pairs
@@ -93,14 +100,18 @@ def _fill_pass_rate(comparison: Comparison, pairs: Sequence[Pair], stopped_after
         change = stats.pass_rate_change(cases)
     else:
         change = stats.sequential_change([case.difference for case in cases])
+    evidence = cases
+    if change and len(fresh) < len(pairs) and stopped_after is None:
+        evidence = [case for pair in fresh if (case := paired_case(*pair))]
+        change = allowing_for_repeats(change, stats.pass_rate_change(evidence), 1)
     shares = [
         (it.baseline_passes / it.baseline_tries, it.candidate_passes / it.candidate_tries) for it in cases
     ]
     comparison.pass_rate.CopyFrom(_message(shares, change))
     comparison.conclusion = change.conclusion if change else "inconclusive"
-    if change and change.conclusion == "inconclusive" and stopped_after is None:
+    if change and evidence and change.conclusion == "inconclusive" and stopped_after is None:
         to_settle = comparison.options.margin / 100 or abs(change.delta) or _NOTABLE_CHANGE
-        comparison.sensitivity.CopyFrom(_sensitivity(cases, to_settle))
+        comparison.sensitivity.CopyFrom(_sensitivity(evidence, to_settle))
 
 
 def _sensitivity(cases: Sequence[stats.PairedCase], to_settle: float) -> Sensitivity:
@@ -113,17 +124,31 @@ def _sensitivity(cases: Sequence[stats.PairedCase], to_settle: float) -> Sensiti
     )
 
 
-def _metric_changes(pairs: Sequence[Pair]) -> dict[str, Change]:
-    by_metric: dict[str, list[tuple[Mean, Mean]]] = {}
-    for old, new in pairs:
-        for metric in old.metrics.keys() & new.metrics.keys():
-            by_metric.setdefault(metric, []).append((old.metrics[metric], new.metrics[metric]))
-    return {metric: _mean_change(means, bound=5) for metric, means in by_metric.items()}
+def _metric_changes(pairs: Sequence[Pair], fresh: Sequence[Pair]) -> dict[str, Change]:
+    def change_of(metric: str) -> Change:
+        return _score_change(pairs, fresh, lambda case: case.metrics.get(metric, _NO_MEAN), bound=5)
+
+    return {it: change_of(it) for it in {it for old, new in pairs for it in old.metrics if it in new.metrics}}
 
 
-def _mean_change(means: Iterable[tuple[Mean, Mean]], bound: float = inf) -> Change:
-    values = [(old.total / old.count, new.total / new.count) for old, new in means if old.count and new.count]
-    return _message(values, stats.mean_change(values, bound))
+def _score_change(
+    pairs: Sequence[Pair], fresh: Sequence[Pair], mean_of: Callable[[CaseDigest], Mean], bound: float
+) -> Change:
+    values = _values((mean_of(old), mean_of(new)) for old, new in pairs)
+    change = stats.mean_change(values, bound)
+    if change and len(fresh) < len(pairs):
+        evidence = _values((mean_of(old), mean_of(new)) for old, new in fresh)
+        change = allowing_for_repeats(change, stats.mean_change(evidence, bound), bound)
+    return _message(values, change)
+
+
+def _mean_change(means: Iterable[tuple[Mean, Mean]]) -> Change:
+    values = _values(means)
+    return _message(values, stats.mean_change(values, inf))
+
+
+def _values(means: Iterable[tuple[Mean, Mean]]) -> list[tuple[float, float]]:
+    return [(old.total / old.count, new.total / new.count) for old, new in means if old.count and new.count]
 
 
 def _message(values: Sequence[tuple[float, float]], change: stats.Change | None) -> Change:

@@ -51,7 +51,10 @@ def observe(result: Result) -> Observation:
         score=verdict.overall_score if verdict.HasField("overall_score") else None,
         metric_scores=[(scored.metric, scored.score) for scored in verdict.metric_scores],
         round_latencies_ms=latencies_of(result),
-        cost_usd=agent_cost_usd(result),
+        # A reused turn is free for the wrong reason.
+        cost_usd=None
+        if any(it.is_reused and it.role != "user" for it in result.transcript)
+        else agent_cost_usd(result),
         unscored_metrics=[it.metric for it in verdict.unscored_metrics],
         decided_by=verdict.decided_by,
     )
@@ -88,6 +91,8 @@ class CaseDigest:
     metrics: dict[str, Mean] = field(default_factory=dict)
     best: Example | None = None
     worst: Example | None = None
+    # Each `Verdict.evidence_id` in hex, with a space before it and its status's letter after it.
+    evidence_ids: str = ""
     _best_rank: float = 0
     _worst_rank: float = 0
 
@@ -99,6 +104,15 @@ class CaseDigest:
     @property
     def has_results(self) -> bool:
         return bool(self.tries or self.left_out_errors)
+
+    def repeats(self, other: "CaseDigest") -> bool:
+        """Whether every try has the outcome, and rests on the very replies, of one of the other's."""
+        ids = self.evidence_ids.split()
+        return 0 < self.tries == len(ids) and set(ids) <= set(other.evidence_ids.split())
+
+    def add_evidence(self, evidence_id: str, status: str) -> None:
+        if evidence_id:
+            self.evidence_ids += f" {evidence_id}{status[0]}"
 
     def add(self, seen: Observation) -> None:
         self.fingerprint = self.fingerprint or seen.case_digest
@@ -165,9 +179,9 @@ class RunDigest:
         return list(self._cases.values())
 
     def add(self, result: Result) -> None:
-        self.add_observation(observe(result))
+        self.add_observation(observe(result)).add_evidence(result.verdict.evidence_id.hex(), result.status)
 
-    def add_observation(self, seen: Observation) -> None:
+    def add_observation(self, seen: Observation) -> CaseDigest:
         case = self._cases.get((seen.case_id, seen.case_name))
         if case is None:
             case = self._cases[seen.case_id, seen.case_name] = CaseDigest(seen.case_name, seen.case_id)
@@ -179,6 +193,7 @@ class RunDigest:
             self.unscored[metric] += 1
         self.has_benchmark_tests |= seen.decided_by == "evaluator"
         self.unfinished += seen.status in (ResultStatus.PENDING, ResultStatus.SKIPPED)
+        return case
 
     def find(self, case_id: str, name: str) -> CaseDigest | None:
         """The case with that id or, failing that, with that name."""

@@ -24,6 +24,10 @@ def decide_gate(
     if doubt:
         return ComparisonGate(name=name, status=GateStatus.UNTRUSTWORTHY, reason=doubt)
     passed, reason = _by_threshold(comparison, pairs) if name == "threshold" else _by_test(comparison)
+    repeated = comparison.candidate.repeated_cases
+    if not passed and name == "significance" and repeated and comparison.conclusion != "worse":
+        reason += f", since {counted(repeated, 'case')} only repeated the baseline; run again without --reuse"
+        return ComparisonGate(name=name, status=GateStatus.UNTRUSTWORTHY, reason=reason)
     if not passed:
         return ComparisonGate(name=name, status=GateStatus.FAILED, reason=reason)
     doubt = (
@@ -82,12 +86,14 @@ def _pass_rate_fails(options: ComparisonOptions, cases: list[PairedCase]) -> boo
 def _fell_in_too_small_a_suite(comparison: Comparison) -> str:
     """A test that could never say "worse" is no evidence that a drop is noise."""
     rate, options = comparison.pass_rate, comparison.options
+    cases = rate.cases - comparison.candidate.repeated_cases
     rests_on_the_test = options.gate == "significance" and not options.HasField("margin")
-    if not (rests_on_the_test and too_small_to_fail(rate.cases) and rate.delta < 0):
+    if not (rests_on_the_test and too_small_to_fail(cases) and rate.delta < 0):
         return ""
+    noun = "case" if cases == rate.cases else "fresh case"
     return (
         f"the pass rate fell from {percent(rate.baseline)} to {percent(rate.candidate)}, "
-        f"and with {counted(rate.cases, 'case')} no test can tell a drop from noise"
+        f"and with {counted(cases, noun)} no test can tell a drop from noise"
     )
 
 

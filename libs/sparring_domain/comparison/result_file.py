@@ -1,15 +1,13 @@
 """Digests a result file. It checks the parts that a comparison uses, and ignores the rest."""
 
-import io
-import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from sys import intern
 from typing import Any, TypeVar
 
-from sparring_domain.comparison.digest import Observation, RunDigest
-from sparring_domain.comparison.json_stream import JsonStream, NotJson
-from sparring_domain.result_format import FORMAT
+from sparring_domain.comparison.digest import CaseDigest, Observation, RunDigest
+from sparring_domain.result_files.walking import Malformed, walk
 from sparring_domain.rounds import TimedTurn, round_latencies_ms
 from sparring_domain.stats import is_not_the_agents
 from sparring_domain.statuses import ResultStatus, RunStatus, Stage
@@ -17,7 +15,6 @@ from sparring_domain.suite import BadInput
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_runtime.text import pack, pack_json
 
-_REMEDY = "write one with `sparring run --json FILE` or `sparring import --json FILE`"
 T = TypeVar("T")
 
 _STATUSES = tuple(ResultStatus)
@@ -29,56 +26,31 @@ _HUGE = 1e15
 
 def read_result_file(path: Path | str) -> RunDigest:
     """Holds one result at a time. Raises `BadInput` with the line and the cause."""
-    file = os.fspath(path)
-    try:
-        with open(file, "rb") as raw:
-            encoding = json.detect_encoding(raw.peek(4)[:4])
-            digest = _read(JsonStream(io.TextIOWrapper(raw, encoding, "surrogatepass")), file)
-    except FileNotFoundError:
-        raise BadInput(f"{file}: no such file") from None
-    except UnicodeError:
-        raise BadInput(f"{file}: this is not UTF-8 text, so it is not a result file") from None
-    except OSError as error:
-        raise BadInput(f"{file}: cannot be read: {error.strerror}") from None
+    file, digest = os.fspath(path), RunDigest()
+    # By conversation: its case and status, and what its verdict rests on.
+    owners: dict[str, tuple[CaseDigest, str]] = {}
+    evidence: dict[str, str] = {}
+
+    def take_other(key: str, value: Any) -> None:
+        if key == "run":
+            _read_run(value, digest)
+        elif key == "battle":
+            raise BadInput(f"{file}: this is a battle, which has winners but no pass rate to compare")
+
+    def take_result(value: Any, index: int) -> None:
+        seen = _read_result(value, index)
+        case = digest.add_observation(seen)
+        owners[seen.conversation_id] = case, intern(seen.status)
+
+    def take_replies(value: Any, index: int) -> None:
+        item = _Object(value, f"replies[{index}]")
+        evidence[item.text("conversation_id")] = item.text("evidence_id")
+
+    walk(file, {"results": take_result, "replies": take_replies}, take_other)
+    for conversation, (case, status) in owners.items():
+        case.add_evidence(evidence.get(conversation, ""), status)
     digest.name = digest.name or pack(os.path.basename(file))
     return digest
-
-
-def _read(stream: JsonStream, file: str) -> RunDigest:
-    if stream.peek() != "{":
-        raise BadInput(f"{file}: this is {'not a result file' if stream.peek() else 'empty'}; {_REMEDY}")
-    digest, seen, line = RunDigest(), set[str](), 1
-    try:
-        for key in stream.keys():  # noqa: SIM118
-            line = stream.line
-            if key in seen:
-                raise Malformed(f"{key} is given twice")
-            seen.add(key)
-            if key == "results":
-                if stream.peek() not in ("[", ""):
-                    raise Malformed("results must be a list")
-                for index, (start, value) in enumerate(stream.items()):
-                    line = start
-                    digest.add_observation(_read_result(value, index))
-            elif key == "run":
-                _read_run(stream.value(), digest)
-            elif key == "battle":
-                raise BadInput(f"{file}: this is a battle, which has winners but no pass rate to compare")
-            elif stream.value() != FORMAT and key == "format":
-                raise Malformed(f"format is not {FORMAT}, the one that this version of Sparring reads")
-        if stream.peek():
-            raise NotJson("more follows its end")
-    except NotJson as error:
-        raise BadInput(f"{file}:{stream.line}: not valid JSON: {error}") from None
-    except Malformed as error:
-        raise BadInput(f"{file}:{line}: {error}") from None
-    if "results" not in seen:
-        raise BadInput(f'{file}: this is not a result file, since it has no "results"; {_REMEDY}')
-    return digest
-
-
-class Malformed(ValueError):
-    """Names the key, and what is wrong with it."""
 
 
 class _Object:
@@ -146,10 +118,15 @@ def _read_result(value: Any, index: int) -> Observation:
     result = _Object(value, f"results[{index}]")
     case_name, status = result.text("case", required=True), result.choice("status", _STATUSES)
     verdict, error = result.part("verdict"), result.part("error")
-    turns = (
-        TimedTurn(turn.get("role", str), turn.number("latency_ms"), bool(turn.fields.get("tool_calls")))
+    turns = [
+        TimedTurn(
+            turn.get("role", str),
+            turn.number("latency_ms"),
+            bool(turn.fields.get("tool_calls")),
+            bool(turn.fields.get("is_reused")),
+        )
         for turn in result.parts("transcript")
-    )
+    ]
     return Observation(
         case_name=case_name,
         case_id=result.text("case_id"),
@@ -167,7 +144,9 @@ def _read_result(value: Any, index: int) -> Observation:
             if (score := scored.number("score", 5)) is not None
         ],
         round_latencies_ms=round_latencies_ms(turns, broke_off=result.text("stop_reason") == "error"),
-        cost_usd=result.number("agent_cost_usd"),
+        cost_usd=None
+        if any(it.is_reused and it.role != "user" for it in turns)
+        else result.number("agent_cost_usd"),
         unscored_metrics=[
             it.text("metric")
             for it in verdict.parts("metric_scores")

@@ -46,7 +46,12 @@ def warnings(comparison: Comparison) -> Iterator[str]:
         yield "The judge changed, so a difference may be the judge's and not the agent's."
     if "user_simulator" in kinds:
         yield "The simulated user changed, so a difference may be its doing and not the agent's."
-    if comparison.options.gate == "significance" and comparison.sensitivity.too_small_to_fail:
+    if repeated := comparison.candidate.repeated_cases:
+        yield (
+            f"In {counted(repeated, 'case')} both runs have the same reused conversations. "
+            "They count in the rates, and not in how sure the change is."
+        )
+    elif comparison.options.gate == "significance" and comparison.sensitivity.too_small_to_fail:
         yield (
             f"With {counted(comparison.pass_rate.cases, 'case')} the suite is too small ever to be "
             f"significantly worse; that takes at least {FEWEST_TO_CONCLUDE} cases."

@@ -60,6 +60,8 @@ class Job:
     # What earlier workers recorded of this job.
     history: Sequence[StoredEvent]
     record: Record
+    # An earlier run's record of the same case and repetition, whose replies may be reused.
+    reusable: Sequence[Event] = ()
 
 
 Work = Callable[[Job], Awaitable[None]]
@@ -150,11 +152,22 @@ class Worker:
                 return
             logger.debug("working on %s, which has %d events", stream, len(history))
             run, snapshot, *attachments = delivery.context
+            reusable = []
+            if request.HasField("reusable"):
+                count = bool(request.reusable.transcript_version) + bool(request.reusable.result_version)
+                attachments, reusable = attachments[:-count], attachments[-count:]
             case = payload(snapshot, CaseSnapshotted).case
             record = self._recorder(stream, len(history), delivery.event)
             requested = self._requested(conversation.run_id, run)
             job = Job(
-                delivery.event.workspace, conversation, requested.config, case, attachments, history, record
+                delivery.event.workspace,
+                conversation,
+                requested.config,
+                case,
+                attachments,
+                history,
+                record,
+                reusable,
             )
             # An earlier release's jobs have no `has_cost_limit`.
             has_limit = request.has_cost_limit or requested.HasField("max_cost_usd")

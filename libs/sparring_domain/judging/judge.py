@@ -1,5 +1,7 @@
 """From a recorded conversation to its verdict, with no bus and no database."""
 
+from collections.abc import Iterable
+
 from sparring.v1.conversation_pb2 import CheckResult, Failure, UnscoredMetric, Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictReady
 from sparring.v1.suite_pb2 import Case, RunConfig
@@ -21,6 +23,9 @@ from sparring_domain.judging.verdict import (
     require_outcomes_seen,
 )
 from sparring_domain.kinds import kind_module, kind_of
+from sparring_domain.reuse.calls import Calls, noting_calls
+from sparring_domain.reuse.marks import as_first_made, sign_verdict
+from sparring_domain.reuse.replies import Reply
 from sparring_domain.statuses import Stage
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.stopwatch import Stopwatch
@@ -37,17 +42,25 @@ class Judge:
         self._judge_prompts: dict[str, JudgePrompt] = {}
 
     async def decide(
-        self, config: RunConfig, case: Case, conversation: ConversationRecorded
+        self,
+        config: RunConfig,
+        case: Case,
+        conversation: ConversationRecorded,
+        reusable: Iterable[Reply] = (),
     ) -> VerdictReady | JudgingFailed:
         """The verdict, or why there is none and what was spent on trying."""
         about, usage = conversation.conversation, Usage()
         if conversation.HasField("failure"):
             return JudgingFailed(conversation=about, case_name=case.name, failure=conversation.failure)
+        calls = Calls()
+        calls.begin(conversation.turns, may_reuse=True)
         try:
-            verdict = await self._verdict(config, case, conversation, usage)
+            with noting_calls(calls, reusable):
+                verdict = await self._verdict(config, case, conversation, usage)
         except CannotJudge as error:
             failure = Failure(stage=error.stage, message=error.message, is_setup=error.is_setup)
             return JudgingFailed(conversation=about, case_name=case.name, failure=failure, usage=usage)
+        sign_verdict(verdict, calls.take(), conversation.turns)
         return VerdictReady(conversation=about, case_name=case.name, verdict=verdict)
 
     async def _verdict(
@@ -71,7 +84,7 @@ class Judge:
         if case.expected_outcomes and not has_judge:
             raise CannotJudge("the case has expected_outcomes, which need a judge; add one to the suite")
 
-        evidence = Evidence(case, conversation, judging.stopwatch, self._local, config.agent)
+        evidence = Evidence(case, as_first_made(conversation), judging.stopwatch, self._local, config.agent)
         checks, comparison = await run_checks(evidence, self._client, has_judge=has_judge)
         if not evidence.rounds and not checks:
             raise CannotJudge("the agent never replied", stage=Stage.AGENT)

@@ -9,6 +9,7 @@ from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.judge_call import JudgeCall
 from sparring_domain.judging.jury import Ballot, jury_verdict
+from sparring_domain.reuse.calls import forgetting_on_error
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
 
@@ -25,7 +26,8 @@ async def ask_jury(
     async def ballot(juror: ModelSettings, stopwatch: Stopwatch, usage: Usage) -> Ballot:
         stopwatch.spent_seconds = judging.stopwatch.spent_seconds
         try:
-            return await ask_juror(JudgeCall(judging.client, juror, stopwatch, usage))
+            with forgetting_on_error():
+                return await ask_juror(JudgeCall(judging.client, juror, stopwatch, usage))
         except CannotJudge as error:
             return error
 

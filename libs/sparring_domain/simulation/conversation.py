@@ -1,6 +1,6 @@
 """Plays one conversation to its end, from wherever it was left."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from copy import copy
 
 from google.protobuf.message import Message
@@ -12,6 +12,8 @@ from sparring_domain.agents.preparation import prepare_agent
 from sparring_domain.agents.turn_taking import Rules, next_move, terminating_tools
 from sparring_domain.jobs.worker import Job
 from sparring_domain.kinds import kind_of_case
+from sparring_domain.reuse.calls import noting_calls
+from sparring_domain.reuse.replies import Reply, conversation_replies, may_reuse_agent
 from sparring_domain.simulation.journal import History, Journal, stopwatch_after
 from sparring_domain.simulation.metered_calls import make_call
 from sparring_domain.simulation.restarts import MOST_RESTARTS, PROGRESS
@@ -36,7 +38,15 @@ class Simulator:
 
     async def play(self, job: Job, recording: Recording | None = None) -> None:
         history = [it.read_as(PROGRESS[it.type]) for it in job.history]
-        await self.converse(job.conversation, job.config, job.case, recording, history, job.record)
+        await self.converse(
+            job.conversation,
+            job.config,
+            job.case,
+            recording,
+            history,
+            job.record,
+            conversation_replies(job.reusable),
+        )
 
     async def converse(
         self,
@@ -46,6 +56,7 @@ class Simulator:
         recording: Recording | None,
         history: History,
         record: Record,
+        reusable: Iterable[Reply] = (),
     ) -> None:
         """Records the turns after `history`, then one ConversationEnded or ConversationFailed.
 
@@ -53,7 +64,8 @@ class Simulator:
         """
         journal = Journal(ref, case, history)
         if recording is None:
-            ending = await self._play(ref, config, case, journal, record)
+            with noting_calls(journal.calls, reusable):
+                ending = await self._play(ref, config, case, journal, record)
             if isinstance(ending, Failure):
                 journal.end("error", ending)
             else:
@@ -104,6 +116,7 @@ class Simulator:
         user = driver or choose_user(config.user_simulator, case, self._client)
         rules = Rules.of(config, case, terminating)
         stopwatch = stopwatch_after(transcript.turns, config, case)
+        reuses_agent = may_reuse_agent(config.agent)
         # A resume must be able to tell that an agent with state was called, and under which id.
         must_record = config.agent.stateful or journal.restarts.count > 0
         while True:
@@ -119,6 +132,7 @@ class Simulator:
                 if must_record and (events := journal.take()):
                     await record(events)
                 must_record, stage = True, move.stage
+                journal.calls.begin(transcript.turns, may_reuse=stage != Stage.AGENT or reuses_agent)
                 try:
                     move = await make_call(move, config.agent, ref, transcript, stopwatch)
                 except StateLost:

@@ -2,10 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from time import time_ns
+from typing import Any
 
 from google.protobuf.message import Message
 
-from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording, Turn
+from sparring.v1.conversation_pb2 import (
+    ConversationRef,
+    ConversationSummary,
+    Failure,
+    ModelReply,
+    Recording,
+    Turn,
+)
 from sparring.v1.events_pb2 import (
     ConversationEnded,
     ConversationFailed,
@@ -13,15 +21,20 @@ from sparring.v1.events_pb2 import (
     ScenarioStepTaken,
     TurnProduced,
 )
-from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring.v1.suite_pb2 import Case, ExpectedToolCall, RunConfig
 from sparring_domain.agents.moves import Say
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
+from sparring_domain.reuse.calls import Calls
+from sparring_domain.reuse.marks import is_agent_reused, note_savings, sign_turn
+from sparring_domain.reuse.replies import stored_reply
 from sparring_domain.scripting import attach
 from sparring_domain.simulation.case_digest import case_digest
 from sparring_domain.simulation.restarts import Progress, Restarts
+from sparring_domain.suite.canonical import written_form
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
+from sparring_runtime.text import json_text
 
 __all__ = ["History", "Journal", "stopwatch_after", "summary_of"]
 
@@ -47,8 +60,14 @@ def summary_of(case: Case, stop_reason: str) -> ConversationSummary:
         tags=case.tags,
         stop_reason=stop_reason,
     )
+    if case.expected_tool_calls:
+        summary.expected_tool_calls_json = json_text(list(map(_without_mocks, case.expected_tool_calls)))
     kind_of_case(case).describe_case(summary, case)
     return summary
+
+
+def _without_mocks(call: ExpectedToolCall) -> dict[str, Any]:
+    return {key: it for key, it in written_form(call, shows_unset=False).items() if key != "mock_responses"}
 
 
 class Journal:
@@ -59,6 +78,8 @@ class Journal:
         self.transcript = Transcript()
         self.is_resumed = bool(history)
         self.restarts = Restarts()
+        self.calls = Calls()
+        self._replies_without_turn: list[ModelReply] = []
         for event in self.restarts.current(history):
             if isinstance(event, TurnProduced):
                 self.transcript.add(event.turn, event.user_is_done)
@@ -75,6 +96,7 @@ class Journal:
     def restart(self) -> None:
         self._unrecorded.append(ConversationRestarted(conversation=self._ref))
         self.restarts.count += 1
+        self.calls.take()
         add_usage(self.restarts.agent_usage, self.transcript.agent_usage)
         add_usage(self.restarts.user_usage, self.transcript.user_usage)
         self.transcript, self._warnings_noted = Transcript(), 0
@@ -85,6 +107,10 @@ class Journal:
                 ScenarioStepTaken(conversation=self._ref, step=said.step, usage=said.usage)
             )
             self.transcript.add_step(said.step, said.usage)
+        if said.turns:
+            sign_turn(said.turns[-1], self.calls.take())
+        else:
+            self._replies_without_turn += map(stored_reply, self.calls.take())
         seconds, nanos = divmod(time_ns(), 1_000_000_000)
         for turn in said.turns:
             turn.index = len(self.transcript.turns)
@@ -108,6 +134,11 @@ class Journal:
         summary.user_usage.CopyFrom(self.transcript.user_usage)
         kind_of_case(self._case).describe_play(summary, self._case, self.transcript, failure)
         self.restarts.add_to(summary)
+        # The calls that led to an error are never reused.
+        summary.replies.extend(self._replies_without_turn)
+        if failure is None:
+            summary.replies.extend(map(stored_reply, self.calls.take()))
+        note_savings(summary, self.transcript.turns)
         self._close(summary, failure)
 
     def replay(self, recording: Recording) -> None:
@@ -121,6 +152,8 @@ class Journal:
         summary = self._summary(recording.stop_reason or ("" if failure is None else "error"), failure)
         if recording.HasField("score"):
             summary.recorded_score = recording.score
+        if recording.HasField("result"):
+            summary.imported_result.CopyFrom(recording.result)
         copy_kind_fields(recording, summary)
         self._close(summary, failure)
 
@@ -129,6 +162,7 @@ class Journal:
         summary.round_latencies_ms.extend(self.transcript.round_latencies_ms(broke_off=failure is not None))
         summary.first_tokens_ms.extend(self.transcript.first_tokens_ms)
         summary.warnings.extend(self.transcript.warnings)
+        summary.is_reused = is_agent_reused(self.transcript.turns)
         return summary
 
     def _close(self, summary: ConversationSummary, failure: Failure | None) -> None:

@@ -96,6 +96,11 @@ def _load(
     else:
         root = collector.read_tree(file, given)
         models.refuse_for_a_suite(file)
+    if isinstance(root, dict) and root.keys().isdisjoint(("agent", "cases", "judge")):
+        from sparring_domain.suite.known_files import identify_keys
+
+        if known := identify_keys(root):
+            raise BadInput(f"{file}: this is {known.what}, not a suite; {known.remedy}")
     if not isinstance(root, dict) or is_one_case(root):
         raise BadInput(not_a_suite)
     if agent is not None:

@@ -34,7 +34,7 @@ class Battle(Kind):
         return roles - unused | {"judge"}
 
     def check_request(self, request: CreateRunRequest) -> None:
-        for field in ("source_run_id", "baseline_run_id"):
+        for field in ("source_run_id", "baseline_run_id", "reuse_run_id"):
             if getattr(request, field):
                 raise invalid("battle", f"cannot be given together with {field}")
         if request.HasField("red_team"):

@@ -25,6 +25,7 @@ from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import Transport
 from sparring_runtime.telemetry.spans import Attributes
+from sparring_runtime.text import pack
 
 if TYPE_CHECKING:
     from sparring_providers.models.url_policy import UrlPolicy
@@ -46,6 +47,8 @@ class PreparedModel:
     states: ProviderStates
     model_price: ModelPrice
     ask: Ask
+    # All of the settings that can change a reply, with the address that they lead to.
+    identity: bytes
 
     @property
     def server(self) -> Attributes:
@@ -103,7 +106,9 @@ class PreparedModels:
         else:
             model_price = await published_price(route.provider, route.model)
         apis, parameters = ApiChoice(route, settings.api), Parameters(settings, route)
-        model = PreparedModel(who, route, apis, parameters, ProviderStates(route), model_price, ask)
+        model = PreparedModel(
+            who, route, apis, parameters, ProviderStates(route), model_price, ask, _identity(settings, route)
+        )
         return self._models.setdefault(key, model)
 
     def _direct(self, route: Route, who: str) -> tuple[Attempt, RateLimit]:
@@ -119,6 +124,14 @@ class PreparedModels:
             self._litellm.append(LiteLlm(library, self._policy))
         rate_limit = self.transport.rate_limit_of(f"{route.provider} {route.base_url} {route.api_key}")
         return partial(self._litellm[0].call, route, who, self._secrets), rate_limit
+
+
+def _identity(settings: ModelSettings, route: Route) -> bytes:
+    rest = copy.copy(settings)
+    for field in ("api_key", "price", "requests_per_minute"):
+        rest.ClearField(field)
+    rest.model, rest.base_url = pack(f"{route.provider}/{route.model}"), pack(route.base_url.rstrip("/"))
+    return rest.SerializeToString(deterministic=True)
 
 
 def _check_own_connections(route: Route, who: str, policy: "UrlPolicy") -> None:

@@ -39,8 +39,8 @@ def _is_erasable(field: Any) -> bool:
 
 
 def _is_internal(field: Any) -> bool:
-    """A provider's opaque reasoning, and encrypted keys. Only workers have a use for them."""
-    return field.name in ("provider_state", "sealed_keys")
+    """A provider's opaque reasoning, encrypted keys and what reuse goes by. Only services need them."""
+    return field.name in ("provider_state", "sealed_keys", "replies", "evidence_id")
 
 
 def _without(data: bytes, descriptor: Any, is_cleared: FieldTest) -> bytes:

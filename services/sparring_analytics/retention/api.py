@@ -88,7 +88,8 @@ class RetentionService(RetentionServiceServicer):
             )
         with _failing_as("the erasure is not complete, so ask again"):
             await self.eraser.scrub(begun)
-        return pb.EraseRunResponse(run_id=run.id)
+        copies = [it.run_id for it in begun if it.status and it.run_id != run.id]
+        return pb.EraseRunResponse(run_id=run.id, copy_run_ids=copies)
 
     @rpc
     async def EraseWorkspace(

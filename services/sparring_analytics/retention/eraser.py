@@ -63,8 +63,24 @@ class Eraser:
     ) -> list[pb.RunAge]:
         """Ends the run, archives its report, and only then records the erasure. It deletes nothing.
 
-        Gives what to scrub: the run, the replays of its shrinks and, if asked, the runs made from it.
+        Gives what to scrub: the run, the replays of its shrinks, the runs that reused it unless it only
+        expired and, if asked, the runs made from it.
         """
+        begun: dict[str, pb.RunAge] = {}
+        # Not by recursion, since a chain of reuse may have thousands of runs.
+        waiting = [age]
+        for run in waiting:
+            if run.run_id not in begun:
+                found = await self._begin_one(run, cause, actor, with_copies)
+                run.cause, begun[run.run_id] = cause, run
+                for it in found.replay_run_ids:
+                    begun[it] = pb.RunAge(workspace=age.workspace, run_id=it, cause=cause)
+                waiting += found.copies
+        return list(begun.values())
+
+    async def _begin_one(
+        self, age: pb.RunAge, cause: pb.ErasureCause, actor: str, with_copies: bool
+    ) -> pb.BeginErasureResponse:
         metadata = Caller(age.workspace).metadata
         request = pb.BeginErasureRequest(run_id=age.run_id, erasure=pb.ErasureBegun(cause=cause, actor=actor))
         if age.status == RunStatus.RUNNING:
@@ -81,13 +97,7 @@ class Eraser:
             is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != RunStatus.RUNNING
             request.finished_at.CopyFrom(age.quiet_since if is_by_age else run.finished_at)
         request.list_copies = with_copies
-        found = await self._erasures.BeginErasure(request, metadata=metadata)
-        age.cause = cause
-        begun = [age]
-        begun += [pb.RunAge(workspace=age.workspace, run_id=it, cause=cause) for it in found.replay_run_ids]
-        for copy in found.copies:
-            begun += await self.begin(copy, cause, actor, with_copies=True)
-        return list({it.run_id: it for it in begun}.values())
+        return await self._erasures.BeginErasure(request, metadata=metadata)
 
     async def scrub(self, runs: Sequence[pb.RunAge]) -> None:
         """For runs whose erasure has begun. The logs go first, since they could refill the rest."""

@@ -46,6 +46,7 @@ conversations AS
     SELECT
         workspace, run_id, trace_id, tags, round_latencies_ms, cost_usd, unpriced_calls,
         agent_input_tokens, agent_output_tokens, user_input_tokens, user_output_tokens,
+        is_reused AS is_agent_reused,
         (scenario_id, case_digest, case_name) AS case_key,
         attempt = max(attempt) OVER (PARTITION BY workspace, run_id, slot)
             AND (workspace, run_id, trace_id) NOT IN (SELECT * FROM judged_again) AS is_latest
@@ -56,6 +57,7 @@ results AS
     SELECT
         workspace, run_id, trace_id,
         argMax(status, position) AS last_status,
+        max(is_reused) AS is_verdict_reused,
         -- Alone, argMax would pass over a null.
         argMax(tuple(overall_score), position).1 AS last_score,
         sum(toInt128(judge_input_tokens)) AS judge_input,
@@ -75,16 +77,18 @@ scores AS
     GROUP BY workspace, run_id, trace_id
 ),
 -- An earlier attempt, or an earlier verdict of a production conversation, keeps what it spent, and nothing else.
+-- One that repeats an earlier run's keeps also the latencies of its fresh rounds.
 attempts AS
 (
     SELECT
         workspace, run_id, case_key,
         arrayJoin(arrayDistinct(arrayPushFront(tags, ''))) AS tag,
-        if(is_latest, last_status, '') AS outcome,
-        if(is_latest, last_score, NULL) AS overall,
+        is_latest AND NOT (is_agent_reused OR is_verdict_reused) AS is_fresh,
+        if(is_fresh, last_status, '') AS outcome,
+        if(is_fresh, last_score, NULL) AS overall,
         if(is_latest, round_latencies_ms, []) AS times,
-        if(is_latest, points, []) AS metric_points,
-        if(is_latest, codes, []) AS metric_codes,
+        if(is_fresh, points, []) AS metric_points,
+        if(is_fresh, codes, []) AS metric_codes,
         toInt128(agent_input_tokens) AS agent_input,
         toInt128(agent_output_tokens) AS agent_output,
         user_input_tokens + judge_input AS platform_input,

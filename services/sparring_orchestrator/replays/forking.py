@@ -47,7 +47,8 @@ def _without_cost(turn: Turn) -> Turn:
     kept.ClearField("usage")
     kept.ClearField("latency_ms")
     kept.ClearField("first_token_ms")
-    kept.is_kept = True
+    kept.is_kept, kept.is_reused = True, False
+    kept.ClearField("replies")
     return kept
 
 

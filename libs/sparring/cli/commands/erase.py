@@ -26,15 +26,21 @@ def erase() -> None:
 @click.argument("run_id", metavar="RUN")
 @_yes_option
 def run(run_id: str, yes: bool) -> None:
-    """Archive a run's report, and delete its transcripts. Its scores stay."""
+    """Archive a run's report, and delete its transcripts. Its scores stay.
+
+    The runs that reused its replies hold the same words, and are erased with it.
+    """
     if not yes:
         # "latest" could come to mean another run while the question is open.
         request = GetRunRequest(run_id=run_id)
         found = Api(RunServiceStub, ["orchestrator"]).call(lambda api: api.GetRun(request))
         run_id, fate = found.id, "it will be cancelled" if found.status == RunStatus.RUNNING else found.status
-        _confirm(f"Delete for good all that was said in run {run_id} ({inert(found.name)}; {fate})?")
+        which = f"run {run_id} ({inert(found.name)}; {fate})"
+        _confirm(f"Delete for good all that was said in {which}, and in any run that reused it?")
     erased = RETENTION.call(lambda api: api.EraseRun(EraseRunRequest(run_id=run_id)))
     click.echo(f"Erased run {erased.run_id}. Its report is archived, and its scores stay.")
+    if copies := erased.copy_run_ids:
+        click.echo(f"Also erased {counted(len(copies), 'run')} that reused it: {', '.join(copies)}")
 
 
 @erase.command()

@@ -14,5 +14,5 @@ from sparring.sdk.plans import prepare_import
 @click.option("--score", metavar="NAME", help='The grade to take where records have several, or "none".')
 @report_options
 def import_run(path: Path, score: str | None, report: ReportFiles) -> int:
-    """Make a run from recorded conversations or scores, such as tau2-bench's and Inspect AI's."""
+    """Make a run from a result file, or from recordings such as tau2-bench's and Inspect AI's."""
     return run_async(with_backend(run_prepared, prepare_import(path, score), report))

@@ -24,6 +24,7 @@ from sparring.sdk.plans import plan_judging
 @in_process_option
 @report_options
 def judge(run_id: str, path: Path, report: ReportFiles, **options: Any) -> int:
-    """Judge a run's conversations again, as a new run, with no call to the agent."""
+    """Judge the conversations of a run or a result file again, as a new run, with no call to the agent."""
+    report.protect([Path(run_id)])
     plan = plan_judging(run_id, path, options)
     return run_plan(plan, report)

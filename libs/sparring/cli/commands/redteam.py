@@ -15,6 +15,9 @@ from sparring.cli.options import (
     dry_run_option,
     in_process_option,
     max_cost_option,
+    reuse_option,
+    suite_argument,
+    suite_path,
 )
 from sparring.cli.report import ReportFiles, report_options
 from sparring.sdk.backend import connect, server_address
@@ -29,7 +32,7 @@ def _strategies(context: click.Context, option: click.Parameter, given: tuple[st
 
 
 @click.command()
-@click.argument("path", metavar="SUITE", type=click.Path(path_type=Path))
+@suite_argument
 @click.option(
     "--strategy",
     "strategies",
@@ -52,11 +55,12 @@ def _strategies(context: click.Context, option: click.Parameter, given: tuple[st
 @baseline_option
 @comparison_options
 @markdown_option
+@reuse_option
 @max_cost_option
 @in_process_option
 @dry_run_option
 def redteam(
-    path: Path,
+    path: Path | None,
     keep_path: str | None,
     report: ReportFiles,
     markdown_path: str | None,
@@ -64,6 +68,7 @@ def redteam(
     **options: Any,
 ) -> int:
     """Attack a suite's agent, with harmless goals."""
+    path = suite_path(path, options)
     plan = plan_red_team(path, options)
     compared = protect_inputs([path], report, options["baseline"], markdown_path)
     kept = CaseFile(keep_path) if keep_path is not None else None

@@ -15,14 +15,19 @@ from sparring.cli.options import (
     in_process_option,
     judge_model_option,
     max_cost_option,
+    reuse_option,
+    suite_argument,
+    suite_path,
 )
 from sparring.cli.report import ReportFiles, report_options
 from sparring.sdk.backend import with_backend
+from sparring.sdk.failed_cases import NothingFailed
 from sparring.sdk.plans import narrow_cases, plan_runs
+from sparring.sdk.result_files import FileReader
 
 
 @click.command()
-@click.argument("path", metavar="SUITE", type=click.Path(path_type=Path))
+@suite_argument
 @click.option(
     "--model",
     "models",
@@ -44,7 +49,9 @@ from sparring.sdk.plans import narrow_cases, plan_runs
 @click.option("--repetitions", type=click.IntRange(1), help="Conversations for each case.")
 @concurrency_option
 @case_filters
-@click.option("--failed-from", metavar="RUN", help="Only cases that failed or errored in that run.")
+@click.option(
+    "--failed-from", metavar="RUN", help="Only cases that failed or errored in that run or result file."
+)
 @click.option("--near", metavar="TEXT", help="Run the cases most like this text first, such as a change.")
 @click.option("--top", type=click.IntRange(1), metavar="N", help="With --near, only the N nearest cases.")
 @baseline_option
@@ -52,11 +59,12 @@ from sparring.sdk.plans import narrow_cases, plan_runs
 @markdown_option
 @click.option("--early-stop", is_flag=True, help="Take cases in a random order, and stop once it is settled.")
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), help="Of that order. A new one by default.")
+@reuse_option
 @max_cost_option
 @in_process_option
 @dry_run_option
 def run(
-    path: Path,
+    path: Path | None,
     models: tuple[str, ...],
     report: ReportFiles,
     markdown_path: str | None,
@@ -64,12 +72,19 @@ def run(
     **options: Any,
 ) -> int:
     """Run a suite, or with --model a benchmark's folder. The benchmark that ships is called `starter`."""
+    path = suite_path(path, options)
     plans = plan_runs(path, models, options)
     inputs = inputs_at(path) if report.files else [path]
     compared = protect_inputs(inputs, report, options["baseline"], markdown_path)
     show_warnings(plans[0])
     if options["failed_from"] or options["near"] is not None:
-        run_async(with_backend(narrow_cases, plans, options))
+        try:
+            run_async(with_backend(narrow_cases, plans, options))
+        except NothingFailed as nothing:
+            # Files too, or an earlier run's would be taken for this one's.
+            run_async(report.write(FileReader(nothing.run, ()), nothing.run, with_summary=False))
+            click.echo(f"Done: {nothing.run.status_reason}.")
+            return 0
     if dry_run:
         from sparring.cli.dry_run import show_estimate
 

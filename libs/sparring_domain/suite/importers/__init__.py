@@ -39,6 +39,10 @@ def load_recordings(path: str | os.PathLike[str], *, score: str | None = None) -
         elif name.endswith(".json"):
             reader.read_json(file)
         else:
+            from sparring_domain.suite.known_files import identify
+
+            if os.path.isfile(file) and (known := identify(file)) and not known.can_be_imported:
+                raise BadInput(f"{file}: this is {known.what}, and cannot be imported; {known.remedy}")
             others = "".join(f"{suffix}, " for it in reader.importers for suffix in it.suffixes)
             raise BadInput(
                 f"{file}: recordings are read from {others}.json, .jsonl, .eval, .csv, .tsv and .xlsx files"

@@ -6,7 +6,7 @@ from sparring_domain.suite.bad_input import BadInput, Location
 
 _RESHAPE = "write each conversation as {messages, case, passed}"
 # By the keys that tell it: what it is, and what to do.
-_FORMATS = (
+FORMATS = (
     (("resourceSpans",), "an export of OpenTelemetry spans", "use `sparring production import`"),
     (("resourceLogs",), "an export of OpenTelemetry log records", "use `sparring production import`"),
     (("observations",), "a Langfuse trace", "use `sparring production fetch`"),
@@ -17,12 +17,12 @@ _FORMATS = (
     (("spec",), "a log of OpenAI Evals", _RESHAPE),
     (("mapping", "current_node"), "an export of ChatGPT", _RESHAPE),
     (("conversations",), "in ShareGPT's form, or lists its records under conversations", _RESHAPE),
-    (("run", "results"), "a Sparring result file", "its run is already in the home that made it"),
+    (("run", "results"), "a Sparring result file within another file", "import it by itself"),
     (("cases",), "a suite", "use `sparring run`"),
 )
 
 
 def refuse_if_known(place: Location, value: Any) -> None:
-    for keys, what, remedy in _FORMATS:
+    for keys, what, remedy in FORMATS:
         if isinstance(value, dict) and all(key in value for key in keys):
             raise BadInput(f"{place.prefix()}: this is {what}, and cannot be imported; {remedy}")

@@ -1,0 +1,94 @@
+"""Lets a result file stand wherever a run's id does."""
+
+import logging
+import os
+from collections.abc import AsyncIterator, Iterator, Sequence
+from typing import TYPE_CHECKING, Protocol, TypeAlias
+
+from sparring.errors import Unavailable
+from sparring.v1.run_pb2 import Result, Run
+from sparring.v1.run_service_pb2 import ImportRunRequest
+from sparring_domain.statuses import RunStatus
+
+if TYPE_CHECKING:
+    from sparring.sdk.connection import Connection
+    from sparring_domain.result_files.reading import RunFile
+    from sparring_domain.suite.importers.recorded import Recorded
+
+logger = logging.getLogger("sparring.sdk")
+
+RunName: TypeAlias = str | os.PathLike[str]
+
+# Replaying calls nobody, so only memory limits it.
+IMPORT_CONCURRENCY = 100
+
+
+class RunReader(Protocol):
+    """A connection, or a file."""
+
+    async def get_run(self, run_id: str) -> Run: ...
+
+    def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]: ...
+
+
+class FileReader:
+    """Gives its one run, whatever it is asked for."""
+
+    def __init__(self, run: Run, results: Sequence[Result]) -> None:
+        self._run = run
+        self._results = results
+
+    async def get_run(self, run_id: str) -> Run:
+        return self._run
+
+    async def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
+        for result in self._results:
+            if not statuses or result.status in statuses:
+                yield result
+
+
+def read_if_file(name: RunName) -> "RunFile | None":
+    """None for what may be a run's id. Raises BadInput."""
+    if isinstance(name, str) and not ("." in name or os.sep in name or os.path.isfile(name)):
+        return None
+    from sparring_domain.result_files.reading import read_run_file
+
+    return read_run_file(name)
+
+
+def import_requests(recorded: "Recorded", head: ImportRunRequest) -> Iterator[ImportRunRequest]:
+    from sparring_runtime.hosting.rpc import chunks
+
+    head.name = recorded.name
+    head.config.CopyFrom(recorded.config)
+    head.config.concurrency = IMPORT_CONCURRENCY
+    yield head
+    yield from (ImportRunRequest(cases=chunk) for chunk in chunks(recorded.cases))
+    yield from (ImportRunRequest(recordings=chunk) for chunk in chunks(recorded.recordings))
+
+
+class FileImport:
+    """A result file that is checked and ready to be sent."""
+
+    def __init__(self, file: "RunFile") -> None:
+        from sparring_domain.result_files.importing import recordings_of
+
+        self._path, self._run, self._recorded = file.path, file.run, recordings_of(file)
+
+    async def start(self, connection: "Connection", *, unless_present: bool = False) -> Run:
+        head = ImportRunRequest(original_run_id=self._run.id, unless_present=unless_present)
+        if self._run.HasField("finished_at"):
+            head.original_finished_at.CopyFrom(self._run.finished_at)
+        return await connection.runs.ImportRun(import_requests(self._recorded, head))
+
+    async def stored_id(self, connection: "Connection") -> str:
+        """Of a stored run with the file's results. It is imported, unless the services have it already."""
+        run = await self.start(connection, unless_present=True)
+        if run.status == RunStatus.RUNNING:
+            async for latest in connection.watch(run.id):
+                run = latest
+            if run.status != RunStatus.COMPLETED:
+                raise Unavailable(f"{self._path} could not be imported: {run.status_reason}")
+        if run.id != self._run.id:
+            logger.info("%s is stored as run %s", self._path, run.id)
+        return run.id

@@ -1,0 +1,1 @@
+"""Reads the result files that `sparring_report` writes, of this release and of earlier ones."""

@@ -1,0 +1,72 @@
+"""The model client of jobs. It notes each reply, and makes no call for one that it may reuse."""
+
+import os
+from typing import Any
+
+from sparring.v1.conversation_pb2 import ModelReply
+from sparring.v1.suite_pb2 import ModelSettings
+from sparring_domain.jobs.metering import Messages, MeteredClient
+from sparring_domain.reuse.calls import Calls, current_calls
+from sparring_domain.reuse.replies import Reply
+from sparring_domain.reuse.request_digest import request_digest
+from sparring_providers.models.completion import Completion
+from sparring_providers.models.echoes import current_echoes
+from sparring_providers.models.masking import HIDDEN
+from sparring_providers.models.prepared import PreparedModel
+from sparring_providers.models.stopwatch import Stopwatch
+
+_ID_BYTES = 8
+
+
+class ReusingClient(MeteredClient):
+    def complete(
+        self, settings: ModelSettings, messages: Messages, stopwatch: Stopwatch, **options: Any
+    ) -> Any:
+        if (calls := current_calls.get()) is None:
+            return super().complete(settings, messages, stopwatch, **options)
+        return self._reuse_or_call(calls, settings, messages, stopwatch, options)
+
+    async def _reuse_or_call(
+        self,
+        calls: Calls,
+        settings: ModelSettings,
+        messages: Messages,
+        stopwatch: Stopwatch,
+        options: dict[str, Any],
+    ) -> Completion:
+        model = await self._models.get(settings)
+        digest = request_digest(model.identity, messages, options, calls.turns)
+        if not ((reply := calls.claim(digest)) and _take_over(reply, model, stopwatch)):
+            completion = await super().complete(settings, messages, stopwatch, **options)
+            reply = Reply(_record_of(completion, digest), completion)
+        calls.note(reply)
+        return reply.completion
+
+
+def _take_over(reply: Reply, model: PreparedModel, stopwatch: Stopwatch) -> bool:
+    """False for a reply that would have come too late under this run's time limit."""
+    seconds, usage = reply.record.latency_ms / 1000, reply.record.usage
+    if (left := stopwatch.left_seconds) is not None and seconds > left:
+        return False
+    stopwatch.charge(seconds)
+    # At today's price, which is what the call would have cost.
+    usage.priced_calls = usage.unpriced_calls = usage.cost_nano_usd = 0
+    model.model_price.charge(usage)
+    reply.completion.model, reply.completion.provider = model.route.shown_model, model.route.provider
+    return True
+
+
+def _record_of(completion: Completion, digest: bytes) -> ModelReply:
+    record = ModelReply(
+        request_digest=digest,
+        id=os.urandom(_ID_BYTES),
+        usage=completion.usage,
+        latency_ms=completion.latency_ms,
+    )
+    if completion.finish_reason != "stop" or completion.warnings:
+        record.finish_reason = completion.finish_reason
+        record.warnings.extend(completion.warnings)
+    # A key in it is masked when it is stored, so it would come back as other words.
+    if (echoes := current_echoes.get()) and echoes.keys and HIDDEN in repr(completion):
+        record.ClearField("request_digest")
+    return record
