@@ -1,4 +1,4 @@
-"""All that a package imports to add a check, kind of agent, simulated user, importer or metric.
+"""All that a package imports to add a check, agent, environment, simulated user, importer or metric.
 
 Subclass one of the base classes, give it options as pydantic fields, and declare it in `pyproject.toml`:
 
@@ -11,6 +11,9 @@ from sparring_domain.agents.context import Context
 from sparring_domain.checks.check import Check
 from sparring_domain.checks.evidence import Evidence, Finding
 from sparring_domain.checks.reply_check import ReplyCheck
+from sparring_domain.environments.context import EnvironmentContext
+from sparring_domain.environments.environment import Environment
+from sparring_domain.environments.instance import EnvironmentInstance, ToolResult
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.judged_metric import JudgedMetric
 from sparring_domain.suite.importers.importer import Importer
@@ -24,6 +27,9 @@ __all__ = [
     "CannotJudge",
     "Check",
     "Context",
+    "Environment",
+    "EnvironmentContext",
+    "EnvironmentInstance",
     "Evidence",
     "Finding",
     "Headers",
@@ -33,5 +39,6 @@ __all__ = [
     "ReplyCheck",
     "Secret",
     "SimulatedUser",
+    "ToolResult",
     "Url",
 ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 
 from sparring.v1.conversation_pb2 import Attachment, Turn
+from sparring.v1.environment_pb2 import UserCall
 from sparring.v1.suite_pb2 import Case
 
 
@@ -42,12 +43,23 @@ def attachments_of(said: Sequence[Turn]) -> list[Attachment]:
     return files
 
 
+def user_calls_of(said: Sequence[Turn]) -> list[UserCall]:
+    """As a case holds the calls that its user made before these turns."""
+    return [
+        UserCall(tool=call.name, arguments_json=call.arguments_json, message_number=number)
+        for number, turn in enumerate(said, 1)
+        for call in turn.observed_calls
+        if call.by_user
+    ]
+
+
 def set_script(case: Case, said: Sequence[Turn]) -> None:
     """Makes the case's user say these turns and no others."""
-    for field in ("initial_message", "attachments"):
+    for field in ("initial_message", "attachments", "user_calls"):
         case.ClearField(field)
     case.scripted_messages[:] = [turn.content for turn in said]
     case.attachments.extend(attachments_of(said))
+    case.user_calls.extend(user_calls_of(said))
 
 
 def attach(turn: Turn, case: Case, message_index: int) -> None:

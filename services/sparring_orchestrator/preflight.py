@@ -40,6 +40,10 @@ async def refuse_config_on_server(
             name = registry.shown(registry.name_of(agent)[1])
             cause = f"a server runs no {name} agent; run the suite locally, or use an endpoint"
             raise invalid(f"agent.{agent.WhichOneof('kind')}", cause)
+    if not registry.runs_on_server(config.environment):
+        name = registry.shown(config.environment.type)
+        cause = f"a server runs no {name} environment; run the suite locally, or serve it over MCP or HTTP"
+        raise invalid("environment", cause)
     uses = run_uses(config, host_secrets(host), calls_agent=calls_agent)
     await _refuse_secrets(host, caller, uses, "config.")
 

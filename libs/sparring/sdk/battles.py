@@ -42,6 +42,7 @@ class BattleRunPlan(RunPlan):
             agent=config.agent,
             user_simulator=config.user_simulator,
             judge=config.judge,
+            environment=config.environment if config.HasField("environment") else None,
             in_process=in_process,
         )
         played = () if config.battle.rules.mode == ADVERSARIAL else self.cases

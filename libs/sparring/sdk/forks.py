@@ -82,6 +82,7 @@ def _agent_of_run(run: Run) -> ChosenAgent:
     called = RunConfig(
         agent=run.config.agent,
         judge=run.config.judge if run.config.HasField("judge") else None,
+        environment=run.config.environment if run.config.HasField("environment") else None,
         in_process=run.config.in_process,
     )
     runner = check_local_setup(f"run {run.id}", called, (), with_kept_names(run, keys), calls_agent=True)

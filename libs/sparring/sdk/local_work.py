@@ -92,7 +92,12 @@ def check_local_setup(
             if agent.HasField("python"):
                 _preload_agent(source, agent, cases, runner, config.in_process)
         _preload_checks(source, config, cases, runner)
-        if problems := _setup_problems(config, cases, keys, calls_agent):
+        problems = _setup_problems(config, cases, keys, calls_agent)
+        if config.HasField("environment") and not problems:
+            from sparring_domain.environments.preflight import environment_problems
+
+            problems = environment_problems(source, config, cases if calls_agent else (), keys, runner)
+        if problems:
             raise BadInput("\n".join([*runner.load_problems(), *(f"{source}: {it}" for it in problems)]))
     except BaseException:
         runner.close()

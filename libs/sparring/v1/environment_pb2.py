@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsparring/v1/environment.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"\xbb\x01\n\x0b\x45nvironment\x12\x0c\n\x04type\x18\x01 \x01(\t\x12 \n\x0coptions_json\x18\x02 \x01(\tB\n\xd0\xb5\x18\x06\xda\xb5\x18\x02\x18\x01\x12\x0e\n\x06ignore\x18\x03 \x03(\t\x12 \n\x12initial_state_json\x18\x04 \x01(\tB\x04\x88\xb5\x18\x01\x12/\n\x12initial_state_file\x18\x05 \x01(\tB\x13\xda\xb5\x18\x0f\n\rinitial_state\x12\x0c\n\x04seed\x18\x06 \x01(\x03\x12\x0b\n\x03now\x18\x07 \x01(\t\"r\n\x05\x46\x61ult\x12\x16\n\x04tool\x18\x01 \x01(\tB\x08\xda\xb5\x18\x04\x12\x02\"\"\x12\x11\n\x04\x63\x61ll\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\r\n\x05\x65rror\x18\x03 \x01(\t\x12\x10\n\x08\x64\x65lay_ms\x18\x04 \x01(\x05\x12\x14\n\x0ctakes_effect\x18\x05 \x01(\x08\x42\x07\n\x05_call\"\x93\x01\n\x0cObservedCall\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x1c\n\x0e\x61rguments_json\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x12\x19\n\x06result\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01H\x00\x88\x01\x01\x12\x10\n\x08is_error\x18\x04 \x01(\x08\x12\x0f\n\x07\x62y_user\x18\x05 \x01(\x08\x12\x0e\n\x06\x66\x61ults\x18\x06 \x03(\x05\x42\t\n\x07_result\"r\n\x0bStateChange\x12\x11\n\tpath_json\x18\x01 \x01(\t\x12\x18\n\x0b\x62\x65\x66ore_json\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x17\n\nafter_json\x18\x03 \x01(\tH\x01\x88\x01\x01\x42\x0e\n\x0c_before_jsonB\r\n\x0b_after_json\"d\n\x12\x45nvironmentOutcome\x12/\n\x07\x63hanges\x18\x01 \x03(\x0b\x32\x18.sparring.v1.StateChangeB\x04\x88\xb5\x18\x01\x12\x1d\n\x0fnamed_part_json\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsparring/v1/environment.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"\xbb\x01\n\x0b\x45nvironment\x12\x0c\n\x04type\x18\x01 \x01(\t\x12 \n\x0coptions_json\x18\x02 \x01(\tB\n\xd0\xb5\x18\x06\xda\xb5\x18\x02\x18\x01\x12\x0e\n\x06ignore\x18\x03 \x03(\t\x12 \n\x12initial_state_json\x18\x04 \x01(\tB\x04\x88\xb5\x18\x01\x12/\n\x12initial_state_file\x18\x05 \x01(\tB\x13\xda\xb5\x18\x0f\n\rinitial_state\x12\x0c\n\x04seed\x18\x06 \x01(\x03\x12\x0b\n\x03now\x18\x07 \x01(\t\"r\n\x05\x46\x61ult\x12\x16\n\x04tool\x18\x01 \x01(\tB\x08\xda\xb5\x18\x04\x12\x02\"\"\x12\x11\n\x04\x63\x61ll\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\r\n\x05\x65rror\x18\x03 \x01(\t\x12\x10\n\x08\x64\x65lay_ms\x18\x04 \x01(\x05\x12\x14\n\x0ctakes_effect\x18\x05 \x01(\x08\x42\x07\n\x05_call\"R\n\x08UserCall\x12\x16\n\x04tool\x18\x01 \x01(\tB\x08\xda\xb5\x18\x04\x12\x02\"\"\x12\x16\n\x0e\x61rguments_json\x18\x02 \x01(\t\x12\x16\n\x0emessage_number\x18\x03 \x01(\x05\"\x93\x01\n\x0cObservedCall\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x1c\n\x0e\x61rguments_json\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x12\x19\n\x06result\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01H\x00\x88\x01\x01\x12\x10\n\x08is_error\x18\x04 \x01(\x08\x12\x0f\n\x07\x62y_user\x18\x05 \x01(\x08\x12\x0e\n\x06\x66\x61ults\x18\x06 \x03(\x05\x42\t\n\x07_result\"r\n\x0bStateChange\x12\x11\n\tpath_json\x18\x01 \x01(\t\x12\x18\n\x0b\x62\x65\x66ore_json\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x17\n\nafter_json\x18\x03 \x01(\tH\x01\x88\x01\x01\x42\x0e\n\x0c_before_jsonB\r\n\x0b_after_json\"d\n\x12\x45nvironmentOutcome\x12/\n\x07\x63hanges\x18\x01 \x03(\x0b\x32\x18.sparring.v1.StateChangeB\x04\x88\xb5\x18\x01\x12\x1d\n\x0fnamed_part_json\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,6 +40,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_ENVIRONMENT'].fields_by_name['initial_state_file']._serialized_options = b'\332\265\030\017\n\rinitial_state'
   _globals['_FAULT'].fields_by_name['tool']._loaded_options = None
   _globals['_FAULT'].fields_by_name['tool']._serialized_options = b'\332\265\030\004\022\002\"\"'
+  _globals['_USERCALL'].fields_by_name['tool']._loaded_options = None
+  _globals['_USERCALL'].fields_by_name['tool']._serialized_options = b'\332\265\030\004\022\002\"\"'
   _globals['_OBSERVEDCALL'].fields_by_name['arguments_json']._loaded_options = None
   _globals['_OBSERVEDCALL'].fields_by_name['arguments_json']._serialized_options = b'\210\265\030\001'
   _globals['_OBSERVEDCALL'].fields_by_name['result']._loaded_options = None
@@ -52,10 +54,12 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_ENVIRONMENT']._serialized_end=261
   _globals['_FAULT']._serialized_start=263
   _globals['_FAULT']._serialized_end=377
-  _globals['_OBSERVEDCALL']._serialized_start=380
-  _globals['_OBSERVEDCALL']._serialized_end=527
-  _globals['_STATECHANGE']._serialized_start=529
-  _globals['_STATECHANGE']._serialized_end=643
-  _globals['_ENVIRONMENTOUTCOME']._serialized_start=645
-  _globals['_ENVIRONMENTOUTCOME']._serialized_end=745
+  _globals['_USERCALL']._serialized_start=379
+  _globals['_USERCALL']._serialized_end=461
+  _globals['_OBSERVEDCALL']._serialized_start=464
+  _globals['_OBSERVEDCALL']._serialized_end=611
+  _globals['_STATECHANGE']._serialized_start=613
+  _globals['_STATECHANGE']._serialized_end=727
+  _globals['_ENVIRONMENTOUTCOME']._serialized_start=729
+  _globals['_ENVIRONMENTOUTCOME']._serialized_end=829
 # @@protoc_insertion_point(module_scope)

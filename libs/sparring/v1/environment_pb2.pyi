@@ -39,6 +39,16 @@ class Fault(_message.Message):
     takes_effect: bool
     def __init__(self, tool: _Optional[str] = ..., call: _Optional[int] = ..., error: _Optional[str] = ..., delay_ms: _Optional[int] = ..., takes_effect: _Optional[bool] = ...) -> None: ...
 
+class UserCall(_message.Message):
+    __slots__ = ("tool", "arguments_json", "message_number")
+    TOOL_FIELD_NUMBER: _ClassVar[int]
+    ARGUMENTS_JSON_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_NUMBER_FIELD_NUMBER: _ClassVar[int]
+    tool: str
+    arguments_json: str
+    message_number: int
+    def __init__(self, tool: _Optional[str] = ..., arguments_json: _Optional[str] = ..., message_number: _Optional[int] = ...) -> None: ...
+
 class ObservedCall(_message.Message):
     __slots__ = ("name", "arguments_json", "result", "is_error", "by_user", "faults")
     NAME_FIELD_NUMBER: _ClassVar[int]

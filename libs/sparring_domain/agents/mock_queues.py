@@ -18,6 +18,9 @@ class MockQueues:
             if expected.mock_responses:
                 self._mocks.setdefault(expected.tool, []).extend(expected.mock_responses)
 
+    def has(self, tool: str, arguments: Any) -> bool:
+        return any(not argument_difference(it, with_keys(arguments)) for it in self._mocks.get(tool, ()))
+
     def take(self, tool: str, arguments: Any) -> str | None:
         """The JSON of the first unused mock that matches. Once all of those are used, the last repeats."""
         response, arguments = None, with_keys(arguments)

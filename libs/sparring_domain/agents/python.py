@@ -2,19 +2,18 @@
 
 import ast
 import os
-import shutil
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field
 
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.moves import PreparedAgent
-from sparring_domain.suite.written.fields import PythonFunction, Text, existing_file
+from sparring_domain.suite.written.fields import Interpreter, PythonFunction
 from sparring_providers.models.secrets import Secrets
-from sparring_runtime.text import pack, unpack
+from sparring_runtime.text import unpack
 
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
@@ -27,21 +26,9 @@ class PythonAgent(AgentAdapter):
     runs_on_server = False
 
     python: PythonFunction = Field(description="file.py:name. It runs in a child process.")
-    interpreter: Text | None = Field(
+    interpreter: Interpreter | None = Field(
         None, description="The Python that runs it and the Python checks. It does not need Sparring."
     )
-
-    @field_validator("interpreter")
-    @classmethod
-    def _can_be_run(cls, written: str | None, info: ValidationInfo) -> str | None:
-        if written is None:
-            return None
-        # Links stay as they are: an environment's Python is one, and knows its packages by its path.
-        name = os.path.expanduser(written.strip())
-        path = (os.sep not in name and shutil.which(unpack(name))) or existing_file(name, info)
-        if not os.access(path, os.X_OK):
-            raise ValueError("names a file that is not a program; name a Python, such as .venv/bin/python")
-        return pack(os.path.abspath(path))
 
     @classmethod
     def may_take_mocks(cls, settings: suite_pb2.Agent) -> bool:

@@ -3,6 +3,7 @@
 import itertools
 import logging
 import re
+from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
@@ -18,6 +19,7 @@ from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.user_code.outcome import Outcome
+from sparring_providers.user_code.questions import Answerer
 from sparring_providers.user_code.runner import Runner, current_runner
 from sparring_runtime.telemetry.gen_ai import agent_span
 from sparring_runtime.telemetry.spans import current_traceparent
@@ -42,7 +44,7 @@ class PreparedFunction:
         self._runner = current_runner()
 
     def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        return _PythonConversation(self._settings, self._runner, self._secrets, ref, case)
+        return _PythonConversation(self._settings, self._runner, self._secrets, ref, case, transcript)
 
 
 class _PythonConversation(WholeRoundAgent):
@@ -53,6 +55,7 @@ class _PythonConversation(WholeRoundAgent):
         secrets: Secrets,
         ref: ConversationRef,
         case: suite_pb2.Case,
+        transcript: Transcript,
     ) -> None:
         super().__init__(Call(Stage.AGENT, self._respond))
         self._settings = settings
@@ -62,7 +65,13 @@ class _PythonConversation(WholeRoundAgent):
         self._case = case
         self._setup, self._context = setup_of(case), context_of(ref, case)
         self._mocked = mocked_tools(settings, [case])
-        self._mocks = FrameworkMocks(settings, case).answer if self._mocked else None
+        self._answerer: Answerer | None = FrameworkMocks(settings, case).answer if self._mocked else None
+        self._offered_tools: dict[str, Any] = {}
+        if transcript.tools:
+            from sparring_domain.agents.python_tools import PythonTools
+
+            served = PythonTools(transcript.tools, self._answerer)
+            self._answerer, self._offered_tools = served.answer, served.offer
         self._session = next(_sessions)
         self._may_have_session = False
 
@@ -83,6 +92,8 @@ class _PythonConversation(WholeRoundAgent):
 
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         setup, self._may_have_session = self._setup, True
+        if transcript.addresses:
+            self._offered_tools["addresses"] = transcript.addresses
         with agent_span(is_remote=False):
             outcome = await self._runner.call(
                 "agent",
@@ -92,12 +103,13 @@ class _PythonConversation(WholeRoundAgent):
                 seconds=stopwatch.left_seconds,
                 offered={"setup": setup},
                 interpreter=self._settings.interpreter,
-                answerer=self._mocks,
+                answerer=self._answerer,
                 mocked=self._mocked,
                 context=self._context,
                 session=self._session,
                 rounds=len(transcript.rounds) + transcript.rounds_before,
                 traceparent=current_traceparent(),
+                **self._offered_tools,
             )
             stopwatch.charge(outcome.seconds)
             if outcome.status == "overdue":
@@ -105,6 +117,8 @@ class _PythonConversation(WholeRoundAgent):
             if outcome.status != "returned":
                 raise self._failure(outcome)
         self._may_have_session = outcome.has_session
+        if transcript.tools:
+            transcript.tools.is_out_of_reach = not outcome.has_session
         if outcome.was_restarted:
             transcript.warn(_RESTARTED)
         if outcome.latency_ms is None:

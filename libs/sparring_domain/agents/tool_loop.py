@@ -1,7 +1,7 @@
 """Plays an agent that is a model: it is called, its tools are answered, and it is called again."""
 
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,7 @@ from sparring_domain.agents.moves import Agent, Call, Move, Say
 from sparring_domain.agents.setup import metadata_of
 from sparring_domain.agents.toolbox import Toolbox, arguments_of
 from sparring_domain.agents.transcript import Round, Transcript
+from sparring_domain.environments.faults import was_stopped
 from sparring_domain.statuses import Stage
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
@@ -41,7 +42,7 @@ class PreparedModel:
 
     def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
         mocks = MockQueues(case.expected_tool_calls)
-        for call in _split_calls(transcript.turns)[0]:
+        for call in _calls_that_met_mocks(transcript.turns, case):
             if (arguments := arguments_of(call)) is not None:
                 mocks.take(call.name, arguments)
         toolbox = self._toolbox_with(case.agent_setup.tools)
@@ -68,10 +69,13 @@ class PreparedModel:
         stopwatch: Stopwatch,
     ) -> Say:
         tools = toolbox.schemas
+        if served := transcript.tools:
+            tools = toolbox.schemas_with(served)
         if mcp:
-            # The suite's own tool takes the place of a server's of the same name.
+            # The suite's own tool, or the environment's, takes the place of a server's of the same name.
             offered = await mcp.schemas(transcript, stopwatch)
-            tools = [*tools, *(it for it in offered if it["function"]["name"] not in toolbox)]
+            taken = {it["function"]["name"] for it in tools}
+            tools = [*tools, *(it for it in offered if it["function"]["name"] not in taken)]
         messages = [*prompt, *transcript.messages] or [
             {"role": "system", "content": "Open the conversation."}
         ]
@@ -135,12 +139,20 @@ class _ToolLoop:
         if (current := transcript.current_round) is None:
             return self.think
         if unanswered := _split_calls(current.turns)[1]:
-            return self.toolbox.answer(unanswered[0], self.mocks, self.metadata, self.mcp)
+            return self.toolbox.answer(unanswered[0], self.mocks, self.metadata, self.mcp, transcript.tools)
         if sum(turn.role == "assistant" for turn in current.turns) >= _MOST_CALLS_A_ROUND:
             raise CallFailed(
                 f"the agent still called tools after {_MOST_CALLS_A_ROUND} model calls, a round's limit"
             )
         return self.think
+
+
+def _calls_that_met_mocks(turns: Sequence[Turn], case: suite_pb2.Case) -> Iterator[ToolCall]:
+    """The answered ones, but for those that a fault stopped first."""
+    results = (turn for turn in turns if turn.role == "tool")
+    for call, result in zip(_split_calls(turns)[0], results, strict=False):
+        if not any(was_stopped(it, case.faults) for it in result.observed_calls):
+            yield call
 
 
 def _split_calls(turns: Iterable[Turn]) -> tuple[list[ToolCall], deque[ToolCall]]:

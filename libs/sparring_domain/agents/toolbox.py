@@ -1,9 +1,10 @@
 """Answers the tool calls of an agent that we run."""
 
+import asyncio
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.suite_pb2 import Tool
@@ -22,6 +23,9 @@ from sparring_providers.models.transport import Transport
 from sparring_runtime.telemetry.gen_ai import describe_tool, tool_span
 from sparring_runtime.text import json_text, load_json, unpack
 
+if TYPE_CHECKING:
+    from sparring_domain.environments.conversation_tools import ConversationTools
+
 __all__ = ["Toolbox", "arguments_of"]
 
 
@@ -37,9 +41,50 @@ class Toolbox:
     def __contains__(self, name: str) -> bool:
         return name in self._tools
 
+    def schemas_with(self, served: "ConversationTools") -> list[dict[str, Any]]:
+        """The suite's description of a tool takes the place of the environment's."""
+        return [*self.schemas, *(it for it in served.schemas if it["function"]["name"] not in self)]
+
     def answer(
-        self, call: ToolCall, mocks: MockQueues, metadata: dict[str, Any], mcp: McpTools | None
+        self,
+        call: ToolCall,
+        mocks: MockQueues,
+        metadata: dict[str, Any],
+        mcp: McpTools | None,
+        served: "ConversationTools | None",
     ) -> Move:
+        """From the environment, unless the suite itself answers the call. Either way, faults apply."""
+        name, arguments = call.name, arguments_of(call)
+        answer = partial(self._answer, call, mocks, metadata, mcp)
+        if served is None or arguments is None:
+            return answer()
+        is_the_suites = mocks.has(name, arguments) or (name in self and has_own_answer(self._tools[name]))
+        if name in served.names and not is_the_suites:
+            return Call(Stage.AGENT, partial(self._call_environment, served, call, arguments))
+        if name in served.faults.tools:
+            return Call(Stage.AGENT, partial(_call_with_faults, served, call, arguments, answer))
+        return answer()
+
+    async def _call_environment(
+        self,
+        served: "ConversationTools",
+        call: ToolCall,
+        arguments: dict[str, Any],
+        transcript: Transcript,
+        stopwatch: Stopwatch,
+    ) -> Say:
+        with tool_span(call, is_mock=False) as span:
+            result = await stopwatch.time(
+                served.call(call.name, with_keys(arguments) if self._is_local else arguments)
+            )
+            turn = _result(call, result.content)
+            describe_tool(span, call, turn.content, self._scrub)
+        turn.latency_ms = stopwatch.last_ms
+        return Say([turn])
+
+    def _answer(
+        self, call: ToolCall, mocks: MockQueues, metadata: dict[str, Any], mcp: McpTools | None
+    ) -> Say | Call:
         """From the case's mocks, then the tool's MCP server or live webhook, then its own mock."""
         name, arguments = call.name, arguments_of(call)
         tool = self._tools.get(name)
@@ -111,6 +156,34 @@ def arguments_of(call: ToolCall) -> dict[str, Any] | None:
     except ValueError:
         return None
     return arguments if isinstance(arguments, dict) else None
+
+
+def has_own_answer(tool: Tool) -> bool:
+    return tool.live or tool.HasField("mock_response_json") or tool.HasField("mock_script")
+
+
+async def _call_with_faults(
+    served: "ConversationTools",
+    call: ToolCall,
+    arguments: dict[str, Any],
+    answer: Callable[[], Say | Call],
+    transcript: Transcript,
+    stopwatch: Stopwatch,
+) -> Say:
+    turn = _result(call, "")
+
+    async def reach() -> str:
+        move = answer()
+        said = await move.make(transcript, stopwatch) if isinstance(move, Call) else move
+        assert isinstance(said, Say)
+        turn.CopyFrom(said.turns[0])
+        return turn.content
+
+    turn.content, delay_seconds = await served.call_other(call.name, arguments, reach)
+    if delay_seconds:
+        await stopwatch.time(asyncio.sleep(delay_seconds))
+        turn.latency_ms += stopwatch.last_ms
+    return Say([turn])
 
 
 async def _run_script(

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
 
 _DEFAULT_NOW = "2025-01-01T00:00:00+00:00"
+# So that a tight limit for the agent leaves time to build a large state.
+_LEAST_SECONDS = 60
 
 
 class EnvironmentContext(Context):
@@ -23,6 +25,7 @@ class EnvironmentContext(Context):
         self.seed = config.environment.seed
         self.now = datetime.fromisoformat(config.environment.now or _DEFAULT_NOW)
         # For the built-in kinds.
+        self.limit_seconds = max(config.timeout_per_test_case_ms / 1000, _LEAST_SECONDS)
         self.client = client
         self.config = config
         self._case = case

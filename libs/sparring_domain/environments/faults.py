@@ -24,9 +24,13 @@ class FaultCounter:
         self._calls: Counter[str] = Counter()
 
     def count(self, tool: str) -> Firing:
-        """Delays add up. Of two errors, the one for this very call comes before the one for every call."""
+        firing = self.next_for(tool)
         self._calls[tool] += 1
-        faults, number = self._faults, self._calls[tool]
+        return firing
+
+    def next_for(self, tool: str) -> Firing:
+        """Delays add up. Of two errors, the one for this very call comes before the one for every call."""
+        faults, number = self._faults, self._calls[tool] + 1
         met = [at for at, it in enumerate(faults) if it.tool == tool and it.call in (0, number)]
         failing = min(
             (at for at in met if faults[at].error), key=lambda at: not faults[at].call, default=None
@@ -36,6 +40,11 @@ class FaultCounter:
         if failing is None:
             return Firing(places, delay)
         return Firing(places, delay, faults[failing].error, faults[failing].takes_effect)
+
+
+def was_stopped(call: ObservedCall, faults: Sequence[Fault]) -> bool:
+    """Whether a fault kept it from its tool."""
+    return any(it.error and not it.takes_effect for at, it in enumerate(faults) if at in call.faults)
 
 
 def unfired_faults(faults: Sequence[Fault], calls: Iterable[ObservedCall]) -> list[str]:

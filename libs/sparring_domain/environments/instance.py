@@ -1,5 +1,6 @@
 """One open environment, as its kind provides it. Text here is as the outside has it, and not packed."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,14 +15,24 @@ class ToolResult:
 
     content: str
     is_error: bool = False
+    # It is known to be text, even if it reads as JSON.
+    is_text: bool = False
 
     @classmethod
     def of(cls, value: Any) -> "ToolResult":
-        return cls(value if isinstance(value, str) else json_text(value))
+        return cls(value, is_text=True) if isinstance(value, str) else cls(json_text(value))
 
     @classmethod
     def error(cls, message: str) -> "ToolResult":
         return cls(json_text({"error": message}), is_error=True)
+
+    @property
+    def value(self) -> Any:
+        """For an agent that is code."""
+        try:
+            return self.content if self.is_text else json.loads(self.content)
+        except (ValueError, RecursionError):
+            return self.content
 
 
 class EnvironmentInstance:

@@ -28,8 +28,6 @@ logger = logging.getLogger("sparring.environments")
 
 T = TypeVar("T")
 _CLOSING_SECONDS = 15
-# So that a tight limit for the agent leaves time to build a large state.
-_LEAST_SECONDS = 60
 
 
 def environment_of(config: RunConfig, secrets: Secrets) -> Environment:
@@ -60,9 +58,8 @@ class PreparedEnvironment:
     @asynccontextmanager
     async def open(self, ref: ConversationRef, case: Case) -> AsyncIterator["OpenEnvironment"]:
         """A fresh instance, with its initial state noted. Raises EnvironmentFailed."""
-        seconds = max(self.config.timeout_per_test_case_ms / 1000, _LEAST_SECONDS)
-        opened, stack = OpenEnvironment(self._client.secrets, seconds), AsyncExitStack()
         context = EnvironmentContext(ref, self.config, case, self._client)
+        opened, stack = OpenEnvironment(self._client.secrets, context.limit_seconds), AsyncExitStack()
         try:
             await opened.start(lambda: stack.enter_async_context(self.kind.open(context)))
             yield opened

@@ -7,6 +7,7 @@ from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, VerdictR
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.shown_calls import why_calls_unseen
 from sparring_domain.checks.evidence import Evidence
+from sparring_domain.environments.faults import unfired_faults
 from sparring_domain.judging.answer import with_answer_graded
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.checking import run_checks
@@ -57,6 +58,8 @@ class Judge:
         try:
             with noting_calls(calls, reusable):
                 verdict = await self._verdict(config, case, conversation, usage)
+            if case.faults and verdict.passed:
+                _require_faults_fired(case, conversation)
         except CannotJudge as error:
             failure = Failure(stage=error.stage, message=error.message, is_setup=error.is_setup)
             return JudgingFailed(conversation=about, case_name=case.name, failure=failure, usage=usage)
@@ -138,6 +141,13 @@ class Judge:
         if len(self._judge_prompts) > _RUNS_KEPT:
             del self._judge_prompts[next(iter(self._judge_prompts))]
         return judge_prompt
+
+
+def _require_faults_fired(case: Case, conversation: ConversationRecorded) -> None:
+    """Otherwise the case would pass without having tested what it is for."""
+    calls = (call for turn in conversation.turns for call in turn.observed_calls)
+    if unfired := unfired_faults(case.faults, calls):
+        raise CannotJudge("; ".join(unfired), stage=Stage.ENVIRONMENT)
 
 
 def _is_about_tools(judging: JudgingContext) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from copy import copy
+from functools import partial
 
 from google.protobuf.message import Message
 
@@ -10,6 +11,7 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.moves import Agent, Call, PreparedAgent, Say, StateLost, Stop, UserFailed
 from sparring_domain.agents.preparation import prepare_agent
 from sparring_domain.agents.turn_taking import Rules, next_move, terminating_tools
+from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.jobs.worker import Job
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.reuse.calls import noting_calls
@@ -90,16 +92,38 @@ class Simulator:
             played = journal.restarts.case(case)
             if played.history and not journal.transcript.turns:
                 journal.say(Say([copy(turn) for turn in played.history if turn.is_kept]))
-            agent = kind.join(journal.restarts.ref(ref), played, journal.transcript)
+            play = partial(self._with_agent, ref, config, played, journal, record, kind, terminating)
             try:
-                return await self._take_turns(ref, config, played, journal, record, agent, terminating)
+                if not (played.faults or config.HasField("environment")):
+                    return await play()
+                from sparring_domain.environments.playing import play_with_tools
+
+                return await play_with_tools(
+                    journal.restarts.ref(ref), config, played, self._client, journal, play
+                )
+            except EnvironmentFailed as error:
+                return failure_of(Stage.ENVIRONMENT, error)
             except StateLost as error:
                 if not restarts_left:
                     return failure_of(Stage.AGENT, error)
-            finally:
-                await agent.close()
             restarts_left -= 1
             journal.restart()
+
+    async def _with_agent(
+        self,
+        ref: ConversationRef,
+        config: RunConfig,
+        case: Case,
+        journal: Journal,
+        record: Record,
+        kind: PreparedAgent,
+        terminating: frozenset[str],
+    ) -> str | Failure:
+        agent = kind.join(journal.restarts.ref(ref), case, journal.transcript)
+        try:
+            return await self._take_turns(ref, config, case, journal, record, agent, terminating)
+        finally:
+            await agent.close()
 
     async def _take_turns(
         self,
@@ -127,6 +151,10 @@ class Simulator:
             except CallFailed as error:
                 is_users = not transcript.turns or isinstance(error, UserFailed)
                 return failure_of(Stage.USER if is_users else Stage.AGENT, error)
+            if transcript.tools:
+                from sparring_domain.environments.playing import observed
+
+                move = observed(move, config, case, transcript)
             if isinstance(move, Call):
                 # Free turns wait for the next commit: after a crash they cost nothing to make again.
                 if must_record and (events := journal.take()):
@@ -135,7 +163,7 @@ class Simulator:
                 journal.calls.begin(transcript.turns, may_reuse=stage != Stage.AGENT or reuses_agent)
                 try:
                     move = await make_call(move, config.agent, ref, transcript, stopwatch)
-                except StateLost:
+                except (StateLost, EnvironmentFailed):
                     raise
                 except (CallFailed, TimeIsUp) as error:
                     return failure_of(stage, error)

@@ -14,6 +14,7 @@ from sparring.v1.conversation_pb2 import (
     Recording,
     Turn,
 )
+from sparring.v1.environment_pb2 import EnvironmentOutcome
 from sparring.v1.events_pb2 import (
     ConversationEnded,
     ConversationFailed,
@@ -80,6 +81,7 @@ class Journal:
         self.restarts = Restarts()
         self.calls = Calls()
         self._replies_without_turn: list[ModelReply] = []
+        self.environment: EnvironmentOutcome | None = None
         for event in self.restarts.current(history):
             if isinstance(event, TurnProduced):
                 self.transcript.add(event.turn, event.user_is_done)
@@ -139,6 +141,8 @@ class Journal:
         if failure is None:
             summary.replies.extend(map(stored_reply, self.calls.take()))
         note_savings(summary, self.transcript.turns)
+        if self.environment is not None:
+            summary.environment.CopyFrom(self.environment)
         self._close(summary, failure)
 
     def replay(self, recording: Recording) -> None:

@@ -17,7 +17,7 @@ from sparring_domain.suite.files.decoding import recording_files
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_domain.suite.mocks import agent_mock_faults
 from sparring_domain.suite.problems import Problems
-from sparring_domain.suite.python_objects import agent_map, object_target, with_agent
+from sparring_domain.suite.python_objects import agent_map, environment_map, object_target, with_agent
 from sparring_domain.suite.runnable import case_weight, has_unplayed_persona, judging_faults, playing_faults
 from sparring_domain.suite.selection import Models, Selection
 from sparring_domain.suite.serialized import Serialized
@@ -151,6 +151,8 @@ def _tree(suite: Mapping[str, Any]) -> Any:
         raise TypeError(f"it holds a {type(value).__name__}")
 
     agent = {"agent": agent_map(suite["agent"])} if "agent" in suite else {}
+    if "environment" in suite:
+        suite = {**suite, "environment": environment_map(suite["environment"])}
     try:
         return load_json(json.dumps({"name": "suite", **suite, **agent}, default=plain))
     except (TypeError, ValueError, RecursionError) as error:

@@ -30,6 +30,11 @@ def agent_map(agent: Any) -> Any:
     return agent
 
 
+def environment_map(environment: Any) -> Any:
+    """A suite's `environment`, which may be the class itself."""
+    return {"python": environment} if isinstance(environment, type) else environment
+
+
 def with_agent(suite: dict[str, Any], agent: object) -> dict[str, Any]:
     """What the suite says of any kind of agent, such as its tools, still holds."""
     written = suite.get("agent")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain import registry
+from sparring_domain.environments.tool_names import needs_an_environment
 from sparring_domain.judging.answer import is_graded
 from sparring_domain.kinds import PLAIN, kind_of_case
 from sparring_domain.suite.bad_input import KeyPath, quoted
@@ -43,6 +44,8 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
 def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
     yield from case_mock_faults(case, config.agent)
     yield from script_faults(case, config)
+    if not config.HasField("environment") and (case.faults or case.initial_state_json or case.user_calls):
+        yield from needs_an_environment(case, config)
     kind = kind_of_case(case)
     yield from kind.playing_faults(case, config)
     if not (

@@ -47,6 +47,7 @@ def conversation_uses(config: RunConfig, secrets: Secrets) -> Iterator[Use]:
     yield from _uses(_agent_slots(config.agent, "agent"), secrets)
     for index, contender in enumerate(config.battle.contenders):
         yield from _uses(_agent_slots(contender.agent, f"battle.contenders[{index}].agent"), secrets)
+    yield from _uses(credential_slots(config.environment, "environment"), secrets)
     if config.user_simulator.mode != "scripted":
         yield from _uses(credential_slots(config.user_simulator, "user_simulator"), secrets)
 

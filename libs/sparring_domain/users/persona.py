@@ -1,22 +1,22 @@
 """A user played by a model."""
 
 import re
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from sparring.v1.conversation_pb2 import Turn, Usage
+from sparring.v1.conversation_pb2 import ProviderState, Turn, Usage
 from sparring.v1.suite_pb2 import Case, UserSimulator
 from sparring_domain.agents.moves import Call, Move, Say, Stop, StopReason
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.statuses import Stage
 from sparring_domain.users.manners import style_of, style_section
-from sparring_domain.users.persona_prompt import cue, system_prompt, user_view
+from sparring_domain.users.persona_prompt import cue, system_prompt, user_view, with_tools_explained
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.text import readable
 
 if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
+    from sparring_providers.models.client import Completion, ModelClient
 
 _STOP = re.compile(r"### ?STOP ?###", re.IGNORECASE)
 # A user who writes in another language, or with typing errors, may do so in the marker too.
@@ -30,6 +30,8 @@ _PARROTED = (
 )
 _REFUSED = "the simulated user's model refused its part, so the agent was not tested; choose another model"
 _FEWEST_WORDS_TO_COMPARE = 8
+_MOST_CALLS_A_TURN = 16
+_WORDLESS = "..."
 
 
 class PersonaUser:
@@ -81,16 +83,15 @@ class PersonaUser:
 
     async def _write(self, turn: Turn, transcript: Transcript, stopwatch: Stopwatch, task: str) -> bool:
         """Fills in `turn`. True when the user is done."""
-        messages = [self._prompt, *user_view(transcript)]
+        messages = [with_tools_explained(self._prompt, transcript), *user_view(transcript)]
         heard = messages[-1]["content"]
         if transcript.turns:
             messages[-1]["content"] = heard.join(self._cue)
         messages[-1]["content"] += task
+        has_acted = False
         for _ in range(2):
-            completion = await self._client.complete(self._model, messages, stopwatch)
-            add_usage(turn.usage, completion.usage)
-            turn.latency_ms += completion.latency_ms
-            transcript.warn(*completion.warnings)
+            completion = await self._complete(messages, turn, transcript, stopwatch)
+            has_acted = has_acted or messages[-1]["role"] == "tool"
             if completion.is_refusal:
                 raise CallFailed(_REFUSED)
             turn.thoughts = completion.thoughts
@@ -99,10 +100,34 @@ class PersonaUser:
             if _parrots(words, heard):
                 transcript.warn(_PARROTED)
             if words or after_stop:
+                # Its calls are recorded with a turn.
+                turn.content = words or (_WORDLESS if has_acted else "")
                 return bool(after_stop)
-            messages[-1] = {"role": "user", "content": messages[-1]["content"] + _ASK_AGAIN}
+            messages[-1] = {**messages[-1], "content": messages[-1]["content"] + _ASK_AGAIN}
         advice = "; raise its max_tokens" if completion.finish_reason == "length" else ""
         raise CallFailed(f"the simulated user gave an empty reply twice{advice}")
+
+    async def _complete(
+        self, messages: list[dict[str, Any]], turn: Turn, transcript: Transcript, stopwatch: Stopwatch
+    ) -> "Completion":
+        """Its first reply that calls none of its tools. The calls before that are added to `messages`."""
+        served, states = transcript.tools, dict[int, ProviderState]()
+        tools = served.user_schemas if served else []
+        for _ in range(_MOST_CALLS_A_TURN):
+            completion = await self._client.complete(
+                self._model, messages, stopwatch, tools=tools or None, states=states
+            )
+            add_usage(turn.usage, completion.usage)
+            turn.latency_ms += completion.latency_ms
+            transcript.warn(*completion.warnings)
+            if not (served and tools and completion.tool_calls):
+                return completion
+            from sparring_domain.users.user_tools import answer_calls
+
+            if completion.provider_state:
+                states[len(messages)] = completion.provider_state
+            messages += await answer_calls(completion, served, len(messages))
+        raise CallFailed(f"the simulated user still called tools after {_MOST_CALLS_A_TURN} model calls")
 
 
 def _parrots(said: str, heard: str) -> bool:

@@ -1,16 +1,19 @@
 """What the model that plays the user is told and shown."""
 
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agents.transcript import Transcript
+from sparring_providers.messages import message_from_turn
 from sparring_providers.messages.attachments import words_of
 from sparring_runtime.text import readable
 from sparring_runtime.text.templates import TemplateSyntax
 
-__all__ = ["cue", "system_prompt", "user_view"]
+__all__ = ["cue", "system_prompt", "user_view", "with_tools_explained"]
 
 _SYNTAX = TemplateSyntax("(persona|user_context)")
 _YOU_OPEN = "(The conversation begins. Write your first message.)"
@@ -40,6 +43,12 @@ def system_prompt(template: str, case: Case) -> str:
     return readable(_SYNTAX.fill(template, lambda found: parts[found[1]] or defaults[found[1]]))
 
 
+def with_tools_explained(prompt: dict[str, str], transcript: Transcript) -> dict[str, str]:
+    if not (transcript.tools and transcript.tools.user_schemas):
+        return prompt
+    return {**prompt, "content": f"{prompt['content'].rstrip()}\n\n{_built_in('tools')}"}
+
+
 def cue(case: Case, style: str = "") -> tuple[str, str]:
     """What goes before and after the agent's latest words. Without it, a small model speaks as the agent."""
     who = " ".join(filter(None, (case.persona.description, case.persona.instructions))) or _ANYBODY
@@ -48,19 +57,28 @@ def cue(case: Case, style: str = "") -> tuple[str, str]:
 
 
 def user_view(transcript: Transcript) -> list[dict[str, Any]]:
-    """The spoken words only, with the roles flipped. They alternate, as many chat templates demand."""
+    """The spoken words and the user's own calls, with the roles flipped. Speakers alternate."""
     view: list[dict[str, Any]] = []
     heard: list[str] = []
-    for message in transcript.messages:
+    for place, message in enumerate(transcript.messages):
         role, content = message["role"], words_of(message["content"])
         if role == "user":
             view.append(_heard(heard, _SILENCE if view else _YOU_OPEN))
+            if transcript.tools:
+                view += _own_calls(transcript.turns[place])
             view.append({"role": "assistant", "content": readable(content) or "..."})
             heard = []
         elif role == "assistant" and content and not content.isspace():
             heard.append(content)
     view.append(_heard(heard, _SILENCE if transcript.turns else _YOU_OPEN))
     return view
+
+
+def _own_calls(turn: Turn) -> Iterator[dict[str, Any]]:
+    for number, call in enumerate(it for it in turn.observed_calls if it.by_user):
+        made = ToolCall(id=f"user_{turn.index}_{number}", name=call.name, arguments=call.arguments_json)
+        yield message_from_turn(Turn(role="assistant", tool_calls=[made]))
+        yield message_from_turn(Turn(role="tool", content=call.result, tool_call_id=made.id, name=call.name))
 
 
 def _heard(words: list[str], otherwise: str) -> dict[str, Any]:

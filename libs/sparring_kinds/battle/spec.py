@@ -30,6 +30,8 @@ def battle_config(host: RunConfig, contenders: Sequence[Contender], rules: Battl
     check_size(len(contenders))
     if not host.HasField("judge"):
         raise BadBattle("config.judge", "is missing; a battle needs a judge to choose between the agents")
+    if rules.mode == ADVERSARIAL and host.HasField("environment"):
+        raise BadBattle("config.environment", f'is for one agent; use the mode "{COMPARISON}", or remove it')
     config = RunConfig()
     config.CopyFrom(host)
     config.battle.CopyFrom(Battle(contenders=contenders, rules=_settled(rules)))

@@ -15,7 +15,11 @@ from sparring_providers.user_code.questions import Answerer, Questions
 
 __all__ = ["Runner", "current_runner", "is_object"]
 
+Role = Literal["agent", "check", "environment"]
+
 _CLOSING_SECONDS = 10
+# Marks the key of an environment's process, which no agent or check shares.
+_APART = "\0"
 
 
 class _Executor(Protocol):
@@ -25,7 +29,7 @@ class _Executor(Protocol):
 
 
 class Runner:
-    """Each agent has a process, and checks join the first of their interpreter. None starts unneeded."""
+    """Each agent and environment has a process, and checks join an agent's. None starts unneeded."""
 
     def __init__(self, mask: Callable[[str], str] = str, *, in_process: bool = False) -> None:
         """`mask` takes the secrets out of what the functions print."""
@@ -38,7 +42,7 @@ class Runner:
         weakref.finalize(self, _close, self._executors)
 
     def load(
-        self, kind: Literal["agent", "check"], target: str, interpreter: str = "", mocked: Sequence[str] = ()
+        self, kind: Role, target: str, interpreter: str = "", mocked: Sequence[str] = ()
     ) -> Future[Outcome]:
         """Starts to load "/file.py:name", and returns at once. Mocks must be able to answer `mocked`."""
         request = {"op": "load", "target": target, "kind": kind, "mocked": mocked}
@@ -46,7 +50,7 @@ class Runner:
 
     def preload(
         self,
-        kind: Literal["agent", "check"],
+        kind: Role,
         target: str,
         label: str,
         interpreter: str = "",
@@ -92,9 +96,14 @@ class Runner:
             "offered": offered,
             **details,
         }
+        return await self.request(kind, request, interpreter, answerer)
+
+    async def request(
+        self, kind: Role, request: dict[str, Any], interpreter: str, answerer: Answerer | None = None
+    ) -> Outcome:
         questions = Questions(answerer) if answerer else None
         try:
-            future = self._executor(kind, target, interpreter).submit(request, questions)
+            future = self._executor(kind, request["target"], interpreter).submit(request, questions)
             outcome = await asyncio.wrap_future(future)
         finally:
             if questions:
@@ -103,12 +112,14 @@ class Runner:
             raise questions.error
         return outcome
 
-    async def close_session(self, target: str, interpreter: str = "", **details: Any) -> Outcome:
-        """Ends what the agent keeps for a conversation, even if the caller is cancelled meanwhile."""
+    async def close_session(
+        self, target: str, interpreter: str = "", kind: Role = "agent", **details: Any
+    ) -> Outcome:
+        """Ends what is kept for a conversation, even if the caller is cancelled meanwhile."""
         if not (self._executors or self._in_process or is_object(target)):
             return Outcome("returned")
         request = {"op": "close", "target": target, "seconds": _CLOSING_SECONDS, **details}
-        future = self._executor("agent", target, interpreter).submit(request)
+        future = self._executor(kind, target, interpreter).submit(request)
         return await asyncio.shield(asyncio.wrap_future(future))
 
     @contextmanager
@@ -137,7 +148,7 @@ class Runner:
 
             return in_process()
         with self._lock:
-            key = interpreter, target
+            key = interpreter + (_APART if kind == "environment" else ""), target
             if kind == "check":
                 key = next((it for it in self._executors if it[0] == interpreter), (interpreter, ""))
             if key not in self._executors:

@@ -6,7 +6,7 @@ from itertools import dropwhile
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.scripting import attachments_of, first_turn
+from sparring_domain.scripting import attachments_of, first_turn, user_calls_of
 from sparring_runtime.hosting.refusals import invalid
 
 
@@ -34,6 +34,12 @@ def forked_case(case: Case, transcript: Sequence[Turn], turn: int, config: RunCo
     if len(said) > case.HasField("initial_message") and not _has_a_user(case, config):
         fork.ClearField("initial_message")
         fork.scripted_messages.extend(it.content for it in said)
+    else:
+        said = [it for it in kept if it.role == "user"]
+    # Where the user's words are said again, its calls are made again.
+    fork.ClearField("user_calls")
+    fork.user_calls.extend(user_calls_of(said))
+    fork.user_calls.extend(it for it in case.user_calls if it.message_number > len(said))
     return fork
 
 

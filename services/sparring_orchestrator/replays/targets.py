@@ -84,6 +84,8 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         first_turn=first_turn(transcript),
         evaluation_criteria_override=case.evaluation_criteria_override,
         metadata_json=case.metadata_json,
+        initial_state_json=case.initial_state_json,
+        faults=case.faults,
         references=case.references,
         context=case.context,
         knowledge=case.knowledge,
@@ -97,6 +99,8 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
     elif kind == "outcome":
         short.expected_outcomes.append(case.expected_outcomes[int(which)])
     is_about_tools = kind == "check" and all(check.type in _ABOUT_TOOLS for check in short.checks)
+    if any(check.type == "state" for check in short.checks):
+        short.expected_state_json, is_about_tools = case.expected_state_json, True
     short.expected_tool_calls.extend(
         call for call in case.expected_tool_calls if is_about_tools or call.mock_responses
     )

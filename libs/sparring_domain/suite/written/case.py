@@ -10,7 +10,7 @@ from sparring_domain.kind_key import KindKey
 from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite.files.scalars import json_value
 from sparring_domain.suite.written.attachment import Attachments, Said, Script, UserMessage, gather, words
-from sparring_domain.suite.written.fault import Fault
+from sparring_domain.suite.written.environment_keys import Fault, UserCall
 from sparring_domain.suite.written.fields import (
     Amount,
     Count,
@@ -153,6 +153,9 @@ class Case(Written):
         None, description="The values that must have changed, for the state check."
     )
     faults: list[Fault] = Field(default_factory=list, description="Tools that fail or are slow.")
+    user_calls: list[UserCall] = Field(
+        default_factory=list, description="Calls that the user makes of its own tools, with no model."
+    )
     evaluation_criteria_override: str = Field("", description="Replaces the judge's default criteria.")
     benchmark: Annotated[Any, KindKey("benchmark", "case")] = None
     checks: list[AnyCheck] = Field(default_factory=list, description="Rules that the conversation must meet.")

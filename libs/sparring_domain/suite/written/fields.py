@@ -5,6 +5,7 @@ A ValueError's message is shown after the name of its key: "is empty".
 
 import os
 import re
+import shutil
 from collections.abc import Callable
 from functools import cache
 from typing import Annotated, Any, ClassVar, TypeVar
@@ -206,6 +207,15 @@ def python_function(written: str, info: ValidationInfo) -> str:
     return f"{pack(existing_file(file, info))}:{function}"
 
 
+def _interpreter(written: str, info: ValidationInfo) -> str:
+    # Links stay as they are: a virtual environment's Python is one, and knows its packages by its path.
+    name = os.path.expanduser(written.strip())
+    path = (os.sep not in name and shutil.which(unpack(name))) or existing_file(name, info)
+    if not os.access(path, os.X_OK):
+        raise ValueError("names a file that is not a program; name a Python, such as .venv/bin/python")
+    return pack(os.path.abspath(path))
+
+
 def _text_of_file(written: str, info: ValidationInfo) -> str:
     from sparring_domain.extension import ON_A_SERVER
 
@@ -235,5 +245,6 @@ Headers = Annotated[dict[str, str], AfterValidator(_headers), Credential(CREDENT
 Secret = Annotated[str, AfterValidator(lambda text: text.strip()), Credential(CREDENTIAL_KEY)]
 RequestBody = Annotated[Json, Credential(CREDENTIAL_BODY)]
 PythonFunction = Annotated[str, AfterValidator(python_function)]
+Interpreter = Annotated[Text, AfterValidator(_interpreter)]
 # Written as a path, and holds the file's text once validated.
 FileText = Annotated[str, AfterValidator(_text_of_file)]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import asyncio
+from concurrent.futures import Future
 from typing import Any
 
 from .timing import Call
@@ -22,14 +24,14 @@ class Context:
         # A check's own.
         self.args: dict[str, Any] = given.get("args") or {}
         # The latest call in the conversation, through which to ask Sparring.
-        self.call = call
+        self.latest_call = call
         self._state = state
         self._id: str = conversation_id or given.get("conversation_id", "")
 
     @property
     def conversation_id(self) -> str:
         # An agent wants it to look up what it keeps elsewhere.
-        if self.call.request["op"] == "agent":
+        if self.latest_call.request["op"] == "agent":
             self._whole_state()
         return self._id
 
@@ -38,9 +40,44 @@ class Context:
         """Lasts for the conversation, and its checks see it."""
         return self._whole_state()
 
+    @property
+    def tools(self) -> list[dict[str, Any]]:
+        """The environment's, in OpenAI's form."""
+        return list(self.latest_call.request.get("tools", ()))
+
+    @property
+    def mcp_url(self) -> str | None:
+        """Where this conversation's environment serves its tools over MCP."""
+        return self._address("mcp_url")
+
+    @property
+    def tools_url(self) -> str | None:
+        """Where it serves them over plain HTTP."""
+        return self._address("tools_url")
+
+    def _address(self, name: str) -> str | None:
+        addresses: dict[str, str] = self.latest_call.request.get("addresses", {})
+        return addresses.get(name)
+
+    def call(self, name: str, arguments: dict[str, Any] | str | None = None, /, **more: Any) -> Any:
+        """What a tool of the environment gives, or {"error": ...}. `arguments` may be a model's JSON text."""
+        return self._ask_tool(name, arguments, more).result()
+
+    async def acall(self, name: str, arguments: dict[str, Any] | str | None = None, /, **more: Any) -> Any:
+        """As `call`, without holding up other conversations on the event loop."""
+        return await asyncio.wrap_future(self._ask_tool(name, arguments, more))
+
+    def _ask_tool(
+        self, name: str, arguments: dict[str, Any] | str | None, more: dict[str, Any]
+    ) -> Future[Any]:
+        if "tools" not in self.latest_call.request:
+            raise RuntimeError("only an agent calls tools, and only in a suite that has an environment")
+        given = arguments if isinstance(arguments, str) else {**(arguments or {}), **more}
+        return self.latest_call.ask({"topic": "tool", "tool": name, "arguments": given})
+
     def _whole_state(self) -> dict[str, Any]:
         if self._state is None:
             # Also for a function that catches everything.
-            self.call.has_lost_state = True
+            self.latest_call.has_lost_state = True
             raise StateLost
         return self._state

@@ -19,31 +19,27 @@ _parameters: dict[int, tuple[object, dict[str, bool]]] = {}
 
 
 class Session:
-    def __init__(self, call: Call, agent: Callable[..., Any]) -> None:
-        self.state: dict[str, Any] | None = None if call.request.get("rounds") else {}
-        self.context = Context(call, self.state)
-        self._agent = agent
-        self._method = reply_method(agent) if isinstance(agent, type) else ""
-        self.is_async = inspect.iscoroutinefunction(getattr(agent, self._method) if self._method else agent)
-        self._instance: Any = None
+    """An instance of a user's class, which is always closed."""
+
+    def __init__(self, context: Any, *, is_async: bool) -> None:
+        self.context = context
+        self.is_async = is_async
+        self.instance: Any = None
         self._is_closed = False
         self._lock = threading.Lock()
         self._tasks: queue.SimpleQueue[Callable[[], None] | None] | None = None
 
-    def reply(self, call: Call) -> Any:
-        self.context.call = call
-        if not self._method:
-            return call_function(self._agent, call, self.context)
-        if self._instance is None:
-            # It could not know the earlier rounds.
-            _ = self.context.state
-            self._make_instance()
-        return call_function(getattr(self._instance, self._method), call, self.context)
+    def keep(self, instance: Any) -> None:
+        with self._lock:
+            self.instance, is_late = instance, self._is_closed
+        if is_late:
+            self.close()
+            raise Overdue
 
     def close(self) -> Any:
         """May give an awaitable."""
         with self._lock:
-            instance, self._instance, self._is_closed = self._instance, None, True
+            instance, self.instance, self._is_closed = self.instance, None, True
         return getattr(instance, "aclose", getattr(instance, "close", lambda: None))()
 
     def run_on_own_thread(self, task: Callable[[], None]) -> None:
@@ -57,34 +53,48 @@ class Session:
         if self._tasks:
             self._tasks.put(None)
 
+
+class AgentSession(Session):
+    def __init__(self, call: Call, agent: Callable[..., Any]) -> None:
+        self.state: dict[str, Any] | None = None if call.request.get("rounds") else {}
+        self._agent = agent
+        self._method = reply_method(agent) if isinstance(agent, type) else ""
+        is_async = inspect.iscoroutinefunction(getattr(agent, self._method) if self._method else agent)
+        super().__init__(Context(call, self.state), is_async=is_async)
+
+    def reply(self, call: Call) -> Any:
+        self.context.latest_call = call
+        if not self._method:
+            return call_function(self._agent, call, self.context)
+        if self.instance is None:
+            # It could not know the earlier rounds.
+            _ = self.context.state
+            self._make_instance()
+        return call_function(getattr(self.instance, self._method), call, self.context)
+
     def _make_instance(self) -> None:
         has_context = False
         with suppress(ValueError):
             has_context = "context" in inspect.signature(self._agent).parameters
-        instance = self._agent(context=self.context) if has_context else self._agent()
-        with self._lock:
-            self._instance, is_late = instance, self._is_closed
-        if is_late:
-            self.close()
-            raise Overdue
+        self.keep(self._agent(context=self.context) if has_context else self._agent())
 
 
 class Sessions:
     def __init__(self) -> None:
-        self._open: dict[str, Session] = {}
+        self._open: dict[str, AgentSession] = {}
         # The id that the agent was told, and its state.
         self._states: dict[str, tuple[str, dict[str, Any]]] = {}
 
-    def of(self, call: Call, agent: Callable[..., Any]) -> Session | None:
+    def of(self, call: Call, agent: Callable[..., Any]) -> AgentSession | None:
         """None for a function that has no use for one."""
         if not keeps_state(agent):
             return None
         key = call.request.get("session") or call.request["conversation"]
         if key not in self._open:
-            self._open[key] = Session(call, agent)
+            self._open[key] = AgentSession(call, agent)
         return self._open[key]
 
-    def end(self, request: dict[str, Any]) -> Session | None:
+    def end(self, request: dict[str, Any]) -> AgentSession | None:
         session = self._open.pop(request.get("session") or request["conversation"], None)
         if session and session.state is not None and request.get("is_checked"):
             self._keep(request["conversation"], session.context.conversation_id, session.state)

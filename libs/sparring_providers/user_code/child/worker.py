@@ -21,6 +21,7 @@ from time import perf_counter
 from typing import Any
 
 from .context import Context
+from .environment import EnvironmentSession, check_environment
 from .loading import Loader, LoadError, describe_error, is_installed, module_file
 from .sessions import Session, Sessions, call_function, keeps_state, named_parameters, reply_method
 from .shared_state import reads_state
@@ -47,6 +48,7 @@ class Worker:
         self.loader = Loader(newest_wins=not is_child)
         self._agents_files: set[str] = set()
         self._sessions = Sessions()
+        self._environments: dict[str, EnvironmentSession] = {}
         self._questions: dict[int, Future[Any]] = {}
         self._question_ids = itertools.count(1)
         self._lock = threading.RLock()
@@ -152,6 +154,8 @@ class Worker:
             if request["op"] == "load":
                 _check_agent(function, request)
                 return self._finish(call, "returned", None)
+            if request["op"] == "environment":
+                return self._begin_in_environment(call, function)
             if request.get("has_acted") or (
                 request.get("state_is_lost") and reads_state(function, self._agents_files, set())
             ):
@@ -170,6 +174,15 @@ class Worker:
         except Exception as error:
             self._finish(call, "unusable", str(error))
 
+    def _begin_in_environment(self, call: Call, cls: Any) -> None:
+        key = call.request["instance"]
+        if call.request["action"] == "open":
+            self._environments[key] = EnvironmentSession(call, cls)
+        if session := self._environments.get(key):
+            self._start_in_session(call, session, partial(session.answer, call))
+        else:
+            self._finish(call, "lost", None)
+
     def _check_context(self, call: Call) -> Context | None:
         if "context" not in named_parameters(self.loader.function(call.request["target"])):
             return None
@@ -178,9 +191,10 @@ class Worker:
         return self._sessions.context_of_check(call, agent_keeps_state=has_state)
 
     def _close(self, call: Call) -> None:
-        if not (session := self._sessions.end(call.request)):
+        key = call.request.get("instance")
+        if not (session := self._environments.pop(key, None) if key else self._sessions.end(call.request)):
             return self._finish(call, "returned", None)
-        if not session.is_async and session.context.call.id in self._calls:
+        if not session.is_async and session.context.latest_call.id in self._calls:
             # Its own thread is still in a call that was given up.
             self._start_thread(call, session.close)
         else:
@@ -360,7 +374,9 @@ async def _awaited(answer: Awaitable[Any], call: Call) -> Any:
 
 def _check_agent(function: Callable[..., Any], request: dict[str, Any]) -> None:
     """Raises LoadError. A mock that is passed over would let the real tool act."""
-    if isinstance(function, type) and request.get("kind") != "check":
+    if request.get("kind") == "environment":
+        check_environment(function)
+    elif isinstance(function, type) and request.get("kind") != "check":
         reply_method(function)
     for tool in request.get("mocked", ()):
         why_not = getattr(function, "why_not_mocked", lambda _: "the agent runs its own tools")(tool)

@@ -75,9 +75,9 @@ def data_url(file: File) -> str:
 
 
 def mocked_tools() -> list[str]:
-    """Those that the present conversation has mocks for."""
+    """Those that the present conversation has mocks, an environment or faults for."""
     call = current_call.get()
-    return call.request.get("mocked", []) if call else []
+    return [*call.request.get("mocked", ()), *call.request.get("served", ())] if call else []
 
 
 def ask_for_mock(tool: str, arguments: Any) -> Future[str | None]:

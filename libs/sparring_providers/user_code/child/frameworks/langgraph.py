@@ -191,7 +191,9 @@ def _block(part: str | File) -> dict[str, Any]:
 def _require_mocked(result: Any, said: list[dict[str, Any]], looked_up: set[str]) -> None:
     for call in (call for message in said for call in message.get("tool_calls", ())):
         if call["id"] == result.tool_call_id and call["name"] in set(mocked_tools()) - looked_up:
-            raise ValueError(f'"{call["name"]}" ran without its mock, since it is no LangChain tool')
+            raise ValueError(
+                f'"{call["name"]}" ran without its mock or environment, since it is no LangChain tool'
+            )
 
 
 @cache

@@ -1,10 +1,10 @@
-"""A case's faults."""
+"""A case's faults, and the calls that its user makes."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from sparring_domain.suite.written.fields import Count, ErrorAtKey, Number, Text, Written
+from sparring_domain.suite.written.fields import Count, ErrorAtKey, JsonMap, Number, Text, Written
 
 
 class Fault(Written):
@@ -32,3 +32,11 @@ class Fault(Written):
         if not (self.error or self.delay_ms):
             raise ValueError("needs error or delay_ms")
         return self
+
+
+class UserCall(Written):
+    """A call of one of the tools that the environment gives to the user."""
+
+    tool: Text
+    arguments: JsonMap | None = None
+    message_number: Count = Field(1, description="Which of the user's messages it comes before, from 1.")
