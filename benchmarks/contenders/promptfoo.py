@@ -30,12 +30,12 @@ class Promptfoo:
         return [["npm", "install", "--prefix", str(self.location), *options, f"promptfoo@{self.version}"]]
 
     def prepare(self, work: Work, folder: Path, mock: Mock) -> Command:
-        user = {"id": f"file://{PEER_SCRIPTS / 'promptfoo_user.mjs'}", "config": {"turns": work.turns}}
+        script = PEER_SCRIPTS / "promptfoo_provider.mjs"
+        provider = {"id": f"file://{script}", "config": {"turns": work.turns}}
         config = {
             "prompts": [AGENT_PROMPT],
-            "providers": ["openai:chat:agent"],
+            "providers": [provider],
             "defaultTest": {
-                "provider": user,
                 "assert": [{"type": "llm-rubric", "value": CRITERION}],
                 "options": {"provider": "openai:chat:judge"},
             },

@@ -17,7 +17,8 @@ from benchmarks.work import Work, scaled
 CONVERSATIONS = 2000
 CONCURRENCY = 50
 FEWER: dict[Contender, int] = {INSPECT_AI: 300, DEEPEVAL: 300}
-GOALS: dict[Contender, float] = {INSPECT_AI: 7, PROMPTFOO: 2}
+GOALS: dict[Contender, float] = {INSPECT_AI: 15, PROMPTFOO: 4}
+MOST_TIMES_THE_BARE_LOOP = 2.5
 
 
 def net_rate(run: Trial, startup: Trial) -> float | None:
@@ -39,13 +40,16 @@ def race(scale: float) -> Report:
         figures.append(trial_row(run) | net | {"Sparring's ratio": ratio(rates[SPARRING], rates[tool])})
     if slow := [peer.name for peer in peers if peer in FEWER]:
         notes.append(f"To save time, {' and '.join(slow)} ran fewer conversations.")
+    goals = [
+        Goal(f"Net rate against {peer.name}", ratio(rates[SPARRING], rates.get(peer)), "at least", times)
+        for peer, times in GOALS.items()
+    ]
+    slower = ratio(rates[BARE_LOOP], rates[SPARRING])
+    goals.append(Goal("Net time against the bare loop", slower, "at most", MOST_TIMES_THE_BARE_LOOP))
     return Report(
         f"No model latency, concurrency {CONCURRENCY}. "
         "The net rate leaves out the tool's median time for a run of one conversation.",
         figures,
-        [
-            Goal(f"Net rate against {peer.name}", ratio(rates[SPARRING], rates.get(peer)), "at least", times)
-            for peer, times in GOALS.items()
-        ],
+        goals,
         notes,
     )

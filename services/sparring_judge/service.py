@@ -32,7 +32,8 @@ async def start(host: Host) -> None:
     if not host.settings.takes_work:
         _serve_reviews(host, store.log, None)
         return
-    answers = await host.relay(store, dict.fromkeys((*_ENDINGS, "OverrideChanged"), Route("orchestrator")))
+    routes = dict.fromkeys(_ENDINGS, Route("orchestrator", may_bundle=True))
+    answers = await host.relay(store, routes | {"OverrideChanged": Route("orchestrator")})
     _serve_reviews(host, store.log, answers)
     decide_with = partial(_decide_with, host)
     job_kind = JobKind("judge", JudgingRequested, "verdict", _ENDINGS, judge_uses, decide_with, _give_up)

@@ -33,7 +33,9 @@ async def start(host: Host) -> None:
     store = await host.open_store("simulator")
     if not host.settings.takes_work:
         return
-    answers = await host.relay(store, dict.fromkeys(_ENDINGS, Route("orchestrator", _turns_before)))
+    answers = await host.relay(
+        store, dict.fromkeys(_ENDINGS, Route("orchestrator", _turns_before, may_bundle=True))
+    )
     job_kind = JobKind(
         "simulator",
         ConversationRequested,

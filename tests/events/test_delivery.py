@@ -153,3 +153,23 @@ async def test_two_replicas_publish_each_event_once_in_order_and_refill_a_stream
     assert await stored_ids() == expected
     await bus.remove(PUBLIC_STREAM.name)
     assert await stored_ids() == expected
+
+
+async def test_jobs_that_share_a_message_are_each_done_or_given_up_alone(log, bus, start_relay, background):
+    done, given_up = [], []
+
+    async def handle(delivery):
+        if (text := payload(delivery.event, TurnProduced).turn.content) == "poison":
+            raise KeyError
+        done.append(text[:4])
+
+    async def give_up(delivery, _):
+        given_up.append(delivery.event.version)
+
+    await start_relay(log, WorkOutlet(log, bus, {"TurnProduced": Route("jobs", may_bundle=True)}))
+    background(Consumer(bus, log.owner, Queue("jobs", ["TurnProduced"], 10, handle, give_up), 60).run())
+    await log.append("s", 0, [said(text) for text in ("a", "poison", "b", "long" * 2**16, "c")])
+    await eventually(lambda: given_up)
+    await until_emptied(bus, log)
+    assert (sorted(done), given_up) == (["a", "b", "c", "long"], [2])
+    assert (await bus.jetstream.stream_info(work_stream(log.owner).name)).state.last_seq == 3

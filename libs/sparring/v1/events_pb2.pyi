@@ -40,12 +40,14 @@ class Event(_message.Message):
     def __init__(self, id: _Optional[str] = ..., stream: _Optional[str] = ..., version: _Optional[int] = ..., position: _Optional[int] = ..., type: _Optional[str] = ..., workspace: _Optional[str] = ..., run_id: _Optional[str] = ..., time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., data: _Optional[_Union[_any_pb2.Any, _Mapping]] = ...) -> None: ...
 
 class Delivery(_message.Message):
-    __slots__ = ("event", "context")
+    __slots__ = ("event", "context", "bundled")
     EVENT_FIELD_NUMBER: _ClassVar[int]
     CONTEXT_FIELD_NUMBER: _ClassVar[int]
+    BUNDLED_FIELD_NUMBER: _ClassVar[int]
     event: Event
     context: _containers.RepeatedCompositeFieldContainer[Event]
-    def __init__(self, event: _Optional[_Union[Event, _Mapping]] = ..., context: _Optional[_Iterable[_Union[Event, _Mapping]]] = ...) -> None: ...
+    bundled: _containers.RepeatedCompositeFieldContainer[Delivery]
+    def __init__(self, event: _Optional[_Union[Event, _Mapping]] = ..., context: _Optional[_Iterable[_Union[Event, _Mapping]]] = ..., bundled: _Optional[_Iterable[_Union[Delivery, _Mapping]]] = ...) -> None: ...
 
 class CasesAdded(_message.Message):
     __slots__ = ("cases",)

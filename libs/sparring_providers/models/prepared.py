@@ -97,9 +97,9 @@ class PreparedModels:
             self._direct(route, who) if route.direct else await self._through_litellm(route, who)
         )
 
-        async def ask(api: Api, request: dict[str, Any], stopwatch: Stopwatch) -> Any:
+        def ask(api: Api, request: dict[str, Any], stopwatch: Stopwatch) -> Awaitable[Any]:
             once = partial(attempt, api, request)
-            return await with_retries(once, stopwatch, MODEL_RETRIES, self._retry_policy, rate_limit, spacing)
+            return with_retries(once, stopwatch, MODEL_RETRIES, self._retry_policy, rate_limit, spacing)
 
         if settings.HasField("price"):
             model_price = configured_price(settings.price)

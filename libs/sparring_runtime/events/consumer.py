@@ -121,10 +121,13 @@ class Consumer:
                 metrics.JOBS.add(1, self._queue.name, "dropped")
                 await self._answer(job, Msg.Ack.Term)
                 return
-            current_run.set(delivery.event.run_id)
-            with self._traced(delivery, message):
-                outcome = await self._attempt(delivery, message)
-            metrics.JOBS.add(1, self._queue.name, outcome)
+            count = message.metadata.num_delivered
+            if delivery.bundled:
+                await asyncio.gather(
+                    *(self._attempt(it, message, count) for it in (delivery, *delivery.bundled))
+                )
+            else:
+                await self._attempt(delivery, message, count)
         except (Requeue, asyncio.CancelledError):
             metrics.JOBS.add(1, self._queue.name, "handed_back")
             await self._answer(job, Msg.Ack.Nak)
@@ -136,9 +139,10 @@ class Consumer:
     async def _read(self, message: Msg) -> Delivery | None:
         try:
             delivery = Delivery.FromString(await self._overflow.body_of(message))
-            if delivery.event.type not in self._queue.accepts:
-                return None
-            parse(delivery.event.type, delivery.event.data.value)
+            for event in (delivery.event, *[it.event for it in delivery.bundled]):
+                if event.type not in self._queue.accepts:
+                    return None
+                parse(event.type, event.data.value)
         except (DecodeError, NotFoundError):
             return None
         return delivery
@@ -159,23 +163,29 @@ class Consumer:
         }
         return span(f"process {self._queue.name}", attributes, "CONSUMER", parent)
 
-    async def _attempt(self, delivery: Delivery, message: Msg) -> str:
-        if message.metadata.num_delivered > _MOST_DELIVERIES:
-            await self._queue.give_up(delivery, f"no worker finished it in {_MOST_DELIVERIES} deliveries")
-            return "given_up"
-        for attempt in range(1, _TRIES + 1):
-            try:
-                await self._queue.handle(delivery)
-                return "done"
-            except (Requeue, StoreUnavailable):
-                raise
-            except Exception as error:
-                if attempt == _TRIES:
-                    logger.error("giving up on %s", delivery.event.id, exc_info=error)
-                    await self._queue.give_up(delivery, f"internal error ({type(error).__name__})")
-                else:
-                    await asyncio.sleep(0.1 * attempt)
-        return "given_up"
+    async def _attempt(self, delivery: Delivery, message: Msg, deliveries: int) -> None:
+        current_run.set(delivery.event.run_id)
+        with self._traced(delivery, message):
+            if deliveries > _MOST_DELIVERIES:
+                await self._give_up(delivery, f"no worker finished it in {_MOST_DELIVERIES} deliveries")
+                return
+            for attempt in range(1, _TRIES + 1):
+                try:
+                    await self._queue.handle(delivery)
+                    metrics.JOBS.add(1, self._queue.name, "done")
+                    return
+                except (Requeue, StoreUnavailable):
+                    raise
+                except Exception as error:
+                    if attempt == _TRIES:
+                        logger.error("giving up on %s", delivery.event.id, exc_info=error)
+                        await self._give_up(delivery, f"internal error ({type(error).__name__})")
+                    else:
+                        await asyncio.sleep(0.1 * attempt)
+
+    async def _give_up(self, delivery: Delivery, reason: str) -> None:
+        await self._queue.give_up(delivery, reason)
+        metrics.JOBS.add(1, self._queue.name, "given_up")
 
     async def _report_progress(self) -> None:
         while True:

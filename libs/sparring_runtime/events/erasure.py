@@ -24,13 +24,18 @@ _UNUSED_NUMBERS = 1_000_000
 def split(message: Message) -> tuple[bytes, bytes | None]:
     """The message without erasable text, and the whole of it if that differs."""
     whole = message.SerializeToString()
-    facts = _without(whole, message.DESCRIPTOR, _is_erasable)
+    facts = facts_of(type(message).__name__, whole)
     return facts, None if len(facts) == len(whole) else whole
+
+
+def facts_of(event_type: str, data: bytes) -> bytes:
+    """The event without erasable text."""
+    return _without(data, _twin_class(event_type, _is_erasable))
 
 
 def without_internal_fields(event: StoredEvent) -> StoredEvent:
     """The event as subscribers, webhooks and clients get it."""
-    data = _without(event.data, class_of(event.type).DESCRIPTOR, _is_internal)
+    data = _without(event.data, _twin_class(event.type, _is_internal))
     return event if len(data) == len(event.data) else replace(event, data=data)
 
 
@@ -43,14 +48,15 @@ def _is_internal(field: Any) -> bool:
     return field.name in ("provider_state", "sealed_keys", "replies", "evidence_id")
 
 
-def _without(data: bytes, descriptor: Any, is_cleared: FieldTest) -> bytes:
-    twin = _twin_class(descriptor, is_cleared).FromString(data)
+def _without(data: bytes, twin_class: type[Message]) -> bytes:
+    twin = twin_class.FromString(data)
     twin.DiscardUnknownFields()
     return twin.SerializeToString()
 
 
 @cache
-def _twin_class(descriptor: Any, is_cleared: FieldTest) -> type[Message]:
+def _twin_class(event_type: str, is_cleared: FieldTest) -> type[Message]:
+    descriptor = class_of(event_type).DESCRIPTOR
     _add_twin_file(descriptor.file, is_cleared)
     return GetMessageClass(_pool(is_cleared).FindMessageTypeByName(descriptor.full_name))
 

@@ -28,6 +28,8 @@ PUBLIC_TYPES = (
 )
 
 M = TypeVar("M", bound=Message)
+# A stream and a version in it.
+EventKey = tuple[str, int]
 
 
 def parse(event_type: str, data: bytes) -> Message:

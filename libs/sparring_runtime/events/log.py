@@ -8,8 +8,9 @@ from google.protobuf.message import Message
 
 from sparring_runtime.events.batching import Batcher
 from sparring_runtime.events.database import Database
-from sparring_runtime.events.erasure import split
 from sparring_runtime.events.event import DEFAULT_WORKSPACE, StoredEvent
+from sparring_runtime.events.event import EventKey as EventKey
+from sparring_runtime.events.recent import RecentEvents
 from sparring_runtime.events.writer import Row, Writer
 from sparring_runtime.telemetry import metrics
 
@@ -21,8 +22,6 @@ WANTED_KEYS = "unnest((SELECT $1::text[]), (SELECT $2::oid[]::int[])) AS wanted 
 PAGE_EVENTS = 1000
 _PAGE_BYTES = 2**20 * 2
 
-EventKey = tuple[str, int]
-
 
 class EventLog:
     def __init__(self, database: Database, owner: str = "") -> None:
@@ -31,6 +30,8 @@ class EventLog:
         self.owner = owner
         # Called with the types of the events in each commit of this process.
         self.listeners: list[Callable[[set[str]], None]] = []
+        # Filled only while there are listeners.
+        self.recent = RecentEvents()
         self._writer = Writer(database, owner, self._committed)
         self._stream_reader: Batcher[str, list[StoredEvent]] = Batcher(self._read_streams)
 
@@ -45,7 +46,7 @@ class EventLog:
     ) -> None:
         """Append all or none, durably. Raises Conflict unless the stream is at `expected_version`."""
         rows: list[Row] = [
-            (stream, version, type(message).__name__, workspace, run_id, *split(message))
+            (stream, version, type(message).__name__, workspace, run_id, message.SerializeToString())
             for version, message in enumerate(messages, expected_version + 1)
         ]
         if rows:
@@ -156,6 +157,14 @@ class EventLog:
             found[event.stream].append(event)
         return [found[stream] for stream in streams]
 
-    def _committed(self, types: set[str]) -> None:
+    def _committed(self, rows: list[Row], first_position: int | None, now: datetime) -> None:
+        if not self.listeners:
+            return
+        if first_position is None:
+            self.recent.clear()
+        else:
+            numbered = enumerate(rows, first_position)
+            self.recent.add([StoredEvent(position, *row[:5], now, row[5]) for position, row in numbered])
+        types = {row[2] for row in rows}
         for listener in self.listeners:
             listener(types)

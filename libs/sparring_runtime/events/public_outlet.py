@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 
 from sparring_runtime.events.bus import Bus, Outgoing
-from sparring_runtime.events.erasure import split, without_internal_fields
+from sparring_runtime.events.erasure import facts_of, without_internal_fields
 from sparring_runtime.events.event import PUBLIC_TYPES, StoredEvent
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.subjects import MAX_AGE, PUBLIC_STREAM, public_subject
@@ -49,7 +49,7 @@ class PublicOutlet:
             headers["ce-traceparent"] = headers["traceparent"] = traceparent
         body = event.data
         if len(body) > self._bus.max_body:
-            facts, _ = split(event.message())
+            facts = facts_of(event.type, body)
             body = facts if len(facts) <= self._bus.max_body else b""
             headers["ce-dataref"] = f"{self._source}/log/{event.position}"
         return Outgoing(public_subject(event.workspace, event.run_id, event.type), body, headers)

@@ -69,6 +69,8 @@ class Relay:
         self._epoch = ""
         self._recovered: tuple[str, int, int] | None = None
         self._checked_at = 0.0
+        # Whether the log may hold events that this process did not commit.
+        self._must_read = True
 
     async def prepare(self) -> None:
         """Call this before anything is appended."""
@@ -84,6 +86,7 @@ class Relay:
             is_last_round = self._is_closing
             was_woken = self._wake.is_set()
             self._wake.clear()
+            self._must_read |= is_last_round
             if is_last_round and not self._leads:
                 self._checked_at = 0
             await self._bus.outage.retry(self._advance)
@@ -119,9 +122,7 @@ class Relay:
                 head = await self._check() if time.monotonic() - self._checked_at >= _CHECK_SECONDS else 0
                 if not self._leads:
                     return
-                events, is_caught_up = await self._log.read_after(
-                    self._position, types=self._outlet.types, owner=self._outlet.owner
-                )
+                events, is_caught_up, head = await self._next_events(head)
                 if events:
                     await self._outlet.send(events)
                     self._position = events[-1].position
@@ -131,6 +132,16 @@ class Relay:
         except BUS_ERRORS:
             self._checked_at = 0
             raise
+
+    async def _next_events(self, head: int) -> tuple[list[StoredEvent], bool, int]:
+        """Also whether they are the last for now, and a position up to which there are then no others."""
+        types = self._outlet.types
+        if not self._must_read and (recent := self._log.recent.after(self._position)) is not None:
+            return [it for it in recent if it.type in types], True, recent[-1].position if recent else 0
+        self._must_read = False
+        events, is_last = await self._log.read_after(self._position, types=types, owner=self._outlet.owner)
+        self._must_read |= not is_last
+        return events, is_last, head
 
     async def _check(self) -> int:
         """Elects the leader, and checks that the stream was not recreated. Gives the log's head."""
@@ -149,7 +160,7 @@ class Relay:
                 await self._outlet.recover()
                 self._recovered = situation
             await self._save()
-        self._checked_at = time.monotonic()
+        self._checked_at, self._must_read = time.monotonic(), True
         return await self._log.head() if leads else 0
 
     async def _load(self) -> None:
@@ -171,4 +182,5 @@ class Relay:
 
     async def _woken(self, _: Msg) -> None:
         if self._leads:
+            self._must_read = True
             self._wake.set()

@@ -57,6 +57,7 @@ class LogService(LogServiceServicer):
                 await eraser(caller)
             run_ids.append(NO_RUN)
         await erase_content(log.database, caller.workspace, run_ids)
+        log.recent.clear()
         return EraseLogResponse()
 
     def _log_of(self, service: str) -> EventLog:
