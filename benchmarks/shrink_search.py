@@ -4,7 +4,7 @@ import random
 from itertools import combinations
 from statistics import median
 
-from sparring_orchestrator.replays.search import Search
+from sparring_orchestrator.replays.shrink.search import Search
 
 SEEDS = 30
 

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         Violation,
     )
     from sparring.sdk.async_client import AsyncClient
+    from sparring.sdk.bisects import Bisect, BisectEstimate
     from sparring.sdk.blocking_client import Client, run
     from sparring.sdk.comparisons import Comparison, ModelComparison
     from sparring.sdk.drafts import Drafts
@@ -35,6 +36,8 @@ __all__ = [
     "AsyncClient",
     "Attachment",
     "BadInput",
+    "Bisect",
+    "BisectEstimate",
     "Client",
     "Comparison",
     "Conflict",
@@ -60,7 +63,7 @@ __all__ = [
 # Every command, service and pytest run imports this package, so names are loaded on first use.
 _MODULES = (
     *("errors", "sdk.results", "sdk.runs", "sdk.async_client", "sdk.blocking_client"),
-    *("sdk.comparisons", "sdk.drafts", "sdk.shrinks"),
+    *("sdk.comparisons", "sdk.drafts", "sdk.shrinks", "sdk.bisects"),
 )
 
 if not TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """The figures with which a run ends."""
 
 from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome
+from sparring_domain.stats import wilson_interval
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.early_stop import EarlyStop
 from sparring_orchestrator.runs import OpenRun, Runs
@@ -10,6 +11,9 @@ from sparring_orchestrator.state import RunState
 async def final_aggregate(runs: Runs, run: OpenRun, ended: RunState) -> Aggregate:
     """`ended` is the state with the run's ending applied, before the log has it."""
     aggregate = (await run.ledger()).aggregate(ended.status)
+    if run.requested.kind == "replay" and run.requested.case_count == 1 and aggregate.HasField("pass_rate"):
+        # Replays measure one case and stand for no others, so each counts, as in their shrink's interval.
+        aggregate.pass_rate_interval[:] = wilson_interval(aggregate.pass_rate, aggregate.total_executions)
     if ended.talking or ended.judging:
         # Their calls in flight are abandoned. With no cost limit, so is the count of their earlier ones.
         aggregate.cost_is_partial = aggregate.HasField("total_estimated_cost_usd")

@@ -65,7 +65,7 @@ class ErasureService(RunServicer, ErasureServiceServicer):
                 if request.HasField("finished_at") and request.finished_at != run.quiet_since:
                     raise stale(f"run {run.run_id}")
                 await self._append(run, await self._log.last_of(erasure_stream(run.run_id)), request.erasure)
-        # Its shrinks' replays repeat its user's words, and listings hide them. From here on none are ordered.
+        # Replays repeat its cases' words, and listings hide them. From here on none are ordered.
         ordered = await self._log.select(_ORDERED, request.run_id)
         replays = await self._ages([it.read_as(ReplaysOrdered).run_id for it in ordered], workspace)
         for replay in replays:

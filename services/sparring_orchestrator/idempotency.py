@@ -8,7 +8,7 @@ from typing import Protocol
 
 from sparring.v1.events_pb2 import RequestTaken
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_orchestrator.streams import run_stream, shrink_stream
+from sparring_orchestrator.streams import run_stream, search_stream
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Store
@@ -33,8 +33,8 @@ class Attempt:
         self._version = 0
         request_id = request.request_id.encode()
         self.stream = f"request/{workspace}/{_digest(request_id)}" if request_id else ""
-        # The id to give a shrink. A `RequestTaken` event can name only a run.
-        self.shrink_id = _digest(self.stream.encode())[:16] if request_id else secrets.token_hex(8)
+        # The id to give a shrink or a bisect. A `RequestTaken` event can name only a run.
+        self.search_id = _digest(self.stream.encode())[:16] if request_id else secrets.token_hex(8)
         # Of the run or shrink that an earlier attempt made.
         self.earlier_id = ""
 
@@ -42,12 +42,12 @@ class Attempt:
         if not (earlier := await self._log.last_of(self.stream)):
             return
         self._version = earlier.version
-        made = run_stream(earlier.run_id) if earlier.run_id else shrink_stream(self.shrink_id)
+        made = run_stream(earlier.run_id) if earlier.run_id else search_stream(self.search_id)
         # The request is noted first, so a crash can leave a note of something that was never made.
         if await self._log.last_of(made):
             if earlier.read_as(RequestTaken).request_digest != self._digest:
                 raise already_exists("request_id", "was used for a different request")
-            self.earlier_id = earlier.run_id or self.shrink_id
+            self.earlier_id = earlier.run_id or self.search_id
 
     async def note(self, run_id: str = "") -> None:
         """Call this just before making that run or, with none, the shrink."""

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import AsyncIterator
+from typing import Any
 
-from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, ResumeRunRequest
+from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest
 from sparring.v1.suite_pb2 import RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
@@ -26,12 +27,13 @@ from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import invalid, not_now
 
 
-def cost_limit(request: CreateRunRequest | ResumeRunRequest) -> float | None:
+def cost_limit(request: Any) -> float | None:
+    """Of any request that has `max_cost_usd`."""
     if not request.HasField("max_cost_usd"):
         return None
     if not (math.isfinite(request.max_cost_usd) and request.max_cost_usd >= 1e-9):
         raise invalid("max_cost_usd", "must be a positive amount")
-    return request.max_cost_usd
+    return float(request.max_cost_usd)
 
 
 class RunCreator:

@@ -23,6 +23,7 @@ _LEASE_CHECK_SECONDS = 1
 # A server needs their background tasks from the start.
 _LAZY_SERVICES = {
     "BenchmarkService": "benchmark_api",
+    "BisectService": "replays.bisect.api",
     "CauseService": "replays.api",
     "EstimateService": "estimate_api",
     "RecordingService": "recording_api",

@@ -16,8 +16,9 @@ def run_stream(run_id: str) -> str:
     return f"run/{run_id}"
 
 
-def shrink_stream(shrink_id: str) -> str:
-    return f"shrink/{shrink_id}"
+def search_stream(search_id: str) -> str:
+    """Of a shrink or a bisect."""
+    return f"shrink/{search_id}"
 
 
 def case_stream(run_id: str) -> str:

@@ -5,7 +5,7 @@ import pytest
 from sparring.v1.conversation_pb2 import ToolCall, Turn, Usage, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_orchestrator.replays.forking import forked_case
-from sparring_orchestrator.replays.targets import scripted_case, shows, targets_of
+from sparring_orchestrator.replays.shrink.targets import scripted_case, shows, targets_of
 from sparring_providers.embedders.provider import ProviderEmbedder
 from sparring_resource.drafts.briefs import Brief, uncovered_tools
 from sparring_resource.drafts.duplicates import DuplicateFilter

@@ -3,7 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from sparring_orchestrator.replays.search import Search
+from sparring_orchestrator.replays.shrink.search import Search
 
 PAIRS = list(combinations(range(12), 2))
 

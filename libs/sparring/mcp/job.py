@@ -1,4 +1,4 @@
-"""The child process that runs, forks or shrinks. It reads one job, and writes a JSON line for each report."""
+"""The child process that runs or replays cases. It reads one job, and writes a JSON line for each report."""
 
 import json
 import os
@@ -40,6 +40,8 @@ def main() -> None:
 def _do(client: sparring.Client, verb: str, arguments: dict[str, Any], send: Send) -> dict[str, Any]:
     if verb == "shrink":
         return _shrink(client, arguments, send)
+    if verb == "bisect":
+        return _bisect(client, arguments, send)
 
     # By run, since several models have one each.
     finished: dict[str, int] = {}
@@ -69,6 +71,16 @@ def _shrink(client: sparring.Client, arguments: dict[str, Any], send: Send) -> d
     file = str(found.write(out).absolute()) if out and found.case else None
     case = {key: value for key, value in (found.case or {}).items() if value not in (None, [])}
     return found.to_dict() | {"case": case or None, "file": file}
+
+
+def _bisect(client: sparring.Client, arguments: dict[str, Any], send: Send) -> dict[str, Any]:
+    def on_progress(bisect: sparring.Bisect) -> None:
+        send(progress=[bisect.replay_count, bisect.message.budget, bisect.message.summary])
+
+    found = client.bisect(**arguments, on_progress=on_progress)
+    if found.status == RunStatus.FAILED:
+        raise SparringError(found.summary())
+    return found.to_dict()
 
 
 if __name__ == "__main__":

@@ -200,6 +200,22 @@ class Tools:
         """Cut a failed conversation down to the user's turns that cause the failure, by replaying it."""
         return dict(answers.bounded(await do_job("shrink", _arguments(locals()), context.report_progress)))
 
+    async def bisect(
+        self,
+        baseline: Annotated[str, Field(description='The id of the run before the change, or "baseline".')],
+        context: Context,
+        candidate: RunId = "latest",
+        budget: Annotated[int | None, Field(ge=1, description="The most replays; 300 by default.")] = None,
+        max_cost: Annotated[float | None, Field(gt=0, description="In dollars, for all replays.")] = None,
+        resume: Annotated[bool, Field(description="Go on with one that stopped at a limit.")] = False,
+        dry_run: Annotated[bool, Field(description="Only list the edits and estimate the cost.")] = False,
+    ) -> Answer:
+        """Find which edit between two runs, such as a prompt's line, made cases fail. It replays them."""
+        if dry_run:
+            estimate = await self._client.estimate_bisect(baseline, candidate, budget=budget)
+            return dict(answers.bounded(estimate.to_dict()))
+        return dict(answers.bounded(await do_job("bisect", _arguments(locals()), context.report_progress)))
+
     async def _find_result(self, run_id: str, case: str, repetition: int | None) -> Result:
         """With no `repetition`, the first that did not pass, or else the first."""
         first = None
@@ -236,7 +252,7 @@ async def serve() -> None:
         reading = (tools.validate_suite, tools.list_runs, tools.get_failures, tools.get_transcript)
         for tool in (*reading, tools.compare_runs, tools.draft_case):
             server.tool(annotations=ToolAnnotations(read_only_hint=True))(_with_tool_errors(tool))
-        for writing in (tools.run_suite, tools.set_baseline, tools.fork, tools.shrink):
+        for writing in (tools.run_suite, tools.set_baseline, tools.fork, tools.shrink, tools.bisect):
             server.tool(annotations=ToolAnnotations(destructive_hint=False))(_with_tool_errors(writing))
         await server.run_stdio_async()
 

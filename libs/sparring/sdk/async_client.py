@@ -12,9 +12,10 @@ from typing import Any, Self, TypeAlias, TypeVar, Unpack, cast
 import grpc
 
 from sparring.errors import BadInput, public_errors
-from sparring.sdk import comparing, plans, several_models
+from sparring.sdk import bisecting, comparing, plans, several_models
 from sparring.sdk.active_runs import ActiveRuns
 from sparring.sdk.backend import open_backend
+from sparring.sdk.bisects import Bisect, BisectEstimate
 from sparring.sdk.case_file import CaseFile
 from sparring.sdk.channels import AsyncChannel
 from sparring.sdk.comparisons import Comparison, ModelComparison
@@ -27,6 +28,7 @@ from sparring.sdk.local_work import LocalWork
 from sparring.sdk.options import (
     BattleOptions,
     BenchmarkOptions,
+    BisectOptions,
     GateOptions,
     JudgeOptions,
     RedTeamOptions,
@@ -319,6 +321,33 @@ class AsyncClient:
                         with suppress(grpc.aio.AioRpcError, TimeoutError):
                             await asyncio.wait_for(cancel_shrink(connection, shrink.id), _CANCEL_SECONDS)
                 return shrink
+
+    async def bisect(
+        self,
+        baseline: str,
+        candidate: str,
+        *,
+        on_progress: Callable[[Bisect], object] | None = None,
+        **options: Unpack[BisectOptions],
+    ) -> Bisect:
+        """Finds which of the edits between two runs made cases fail. It goes on with an unfinished one."""
+        check_names(options, BisectOptions)
+        with public_errors():
+            prepared = await bisecting.prepare_bisect(self._backend, baseline, candidate, options)
+            async with bisecting.started_bisect(self._backend, prepared) as (connection, started):
+                return await bisecting.follow_bisect(connection, started, on_progress)
+
+    async def estimate_bisect(
+        self, baseline: str, candidate: str, *, budget: int | None = None
+    ) -> BisectEstimate:
+        """The edits that a bisect would try, and what it would cost. Nothing is called."""
+        async with self._connect() as connection:
+            return await bisecting.estimate_bisect(connection, baseline, candidate, budget)
+
+    async def cancel_bisect(self, bisect_id: str) -> Bisect:
+        """Stops a bisect, and keeps its replays so far."""
+        async with self._connect(["orchestrator"], LocalWork()) as connection:
+            return await bisecting.cancel_bisect(connection, bisect_id)
 
     async def generate(
         self,

@@ -22,6 +22,9 @@ _CLIENT_METHODS = {
     "CancelRun": "cancel",
     "ForkRun": "fork",
     "CreateShrink": "shrink",
+    "CreateBisect": "bisect",
+    "ResumeBisect": "bisect",
+    "CancelBisect": "cancel_bisect",
 }
 
 

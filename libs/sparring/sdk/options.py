@@ -104,6 +104,15 @@ class ShrinkOptions(TypedDict, total=False):
     target: str
 
 
+class BisectOptions(TypedDict, total=False):
+    """The options of `sparring bisect`."""
+
+    budget: int | None
+    max_cost: float | None
+    resume: bool
+    fresh: bool
+
+
 def check_names(options: Mapping[str, Any], known: type) -> None:
     if unknown := options.keys() - known.__annotations__.keys():
         raise TypeError(f'there is no option "{min(unknown)}"; use {", ".join(known.__annotations__)}')

@@ -69,6 +69,8 @@ class Shrink:
             **unpack_json({name: getattr(message, name) for name in (*names, *counts)}),
             "status_reason": unpack_json(message.status_reason) or None,
             "kept_turns": list(message.kept_turns),
+            "request_turns": list(message.request_turns),
+            "last_error": unpack_json(message.last_error) or None,
             "failure_rate": self.failure_rate,
             "measurement": measured | {"run_id": rate.run_id} if rate.replays else None,
             "cost_usd": message.cost_nano_usd / 1e9 or None,
@@ -83,10 +85,13 @@ class Shrink:
         if message.is_reproduced and not message.is_minimal:
             why = "raise the budget" if self.status == RunStatus.COMPLETED else "the search did not finish"
             lines.append(f"It may not be the shortest: {why}.")
+        if message.request_turns:
+            turns = ", ".join(map(str, message.request_turns))
+            lines.append(f"It also fails if the user only says hello, so the request stays: turns {turns}.")
         if message.error_count:
-            lines.append(
-                f"{counted(message.error_count, 'replay')} ended in an error, and did not count as it."
-            )
+            last = f" The last: {shorten(message.last_error, 3 * _WIDTH)}" if message.last_error else ""
+            errors = counted(message.error_count, "replay")
+            lines.append(f"{errors} ended in an error, and did not count as it.{last}")
         if message.status_reason:
             how = "failed" if self.status == RunStatus.FAILED else "stopped"
             lines.append(f"The shrink {how}: {shorten(message.status_reason, 3 * _WIDTH)}")
@@ -105,6 +110,8 @@ class Shrink:
         spent = counted(message.replay_count, "replay")
         if message.cost_nano_usd:
             spent += f", for {dollars(message.cost_nano_usd / 1e9)}"
+        if message.replay_count == message.error_count > 0:
+            return [f"No replay could be decided, in {spent}."]
         if not message.is_reproduced:
             return [f"No replay of the whole conversation failed {failure}, in {spent}."]
         left = f"{len(message.kept_turns)} of the user's {counted(message.original_turn_count, 'turn')}"

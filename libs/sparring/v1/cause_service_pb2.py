@@ -28,13 +28,15 @@ from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/cause_service.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"\xc8\x01\n\x0e\x46orkRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04\x63\x61se\x18\x02 \x01(\t\x12\x17\n\nrepetition\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x0c\n\x04turn\x18\x04 \x01(\x05\x12\x13\n\x0brepetitions\x18\x05 \x01(\x05\x12\x10\n\x08suite_id\x18\x06 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x07 \x01(\t\x12\x15\n\ragent_version\x18\x08 \x01(\x05\x12\x12\n\nrequest_id\x18\t \x01(\tB\r\n\x0b_repetition\"\xca\x01\n\x13\x43reateShrinkRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04\x63\x61se\x18\x02 \x01(\t\x12\x17\n\nrepetition\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x0e\n\x06\x62udget\x18\x04 \x01(\x05\x12\x0e\n\x06target\x18\x05 \x01(\t\x12\x10\n\x08suite_id\x18\x06 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x07 \x01(\t\x12\x15\n\ragent_version\x18\x08 \x01(\x05\x12\x12\n\nrequest_id\x18\t \x01(\tB\r\n\x0b_repetition\"\xe1\x03\n\x06Shrink\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06status\x18\x02 \x01(\t\x12\x15\n\rstatus_reason\x18\x03 \x01(\t\x12\x0e\n\x06run_id\x18\x04 \x01(\t\x12\x11\n\tcase_name\x18\x05 \x01(\t\x12\x12\n\nrepetition\x18\x06 \x01(\x05\x12\x0e\n\x06target\x18\x07 \x01(\t\x12\x1a\n\x12target_description\x18\x08 \x01(\t\x12\x0e\n\x06\x62udget\x18\t \x01(\x05\x12\x14\n\x0creplay_count\x18\n \x01(\x05\x12\x13\n\x0b\x65rror_count\x18\x0b \x01(\x05\x12\x1b\n\x13original_turn_count\x18\x0c \x01(\x05\x12\x15\n\ris_reproduced\x18\r \x01(\x08\x12\x12\n\nkept_turns\x18\x0e \x03(\x05\x12\x1f\n\x04\x63\x61se\x18\x0f \x01(\x0b\x32\x11.sparring.v1.Case\x12\x12\n\nis_minimal\x18\x10 \x01(\x08\x12.\n\x0c\x66\x61ilure_rate\x18\x11 \x01(\x0b\x32\x18.sparring.v1.FailureRate\x12\x15\n\rcost_nano_usd\x18\x12 \x01(\x03\x12.\n\ncreated_at\x18\x13 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x12\n\ncreated_by\x18\x14 \x01(\t\"[\n\x0b\x46\x61ilureRate\x12\x10\n\x08\x66\x61ilures\x18\x01 \x01(\x05\x12\x0f\n\x07replays\x18\x02 \x01(\x05\x12\x0b\n\x03low\x18\x03 \x01(\x01\x12\x0c\n\x04high\x18\x04 \x01(\x01\x12\x0e\n\x06run_id\x18\x05 \x01(\t\"%\n\x10GetShrinkRequest\x12\x11\n\tshrink_id\x18\x01 \x01(\t\"K\n\x12ListShrinksRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"T\n\x13ListShrinksResponse\x12$\n\x07shrinks\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Shrink\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\'\n\x12WatchShrinkRequest\x12\x11\n\tshrink_id\x18\x01 \x01(\t\"(\n\x13\x43\x61ncelShrinkRequest\x12\x11\n\tshrink_id\x18\x01 \x01(\t2\xf6\x03\n\x0c\x43\x61useService\x12\x46\n\x07\x46orkRun\x12\x1b.sparring.v1.ForkRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12S\n\x0c\x43reateShrink\x12 .sparring.v1.CreateShrinkRequest\x1a\x13.sparring.v1.Shrink\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12\x45\n\tGetShrink\x12\x1d.sparring.v1.GetShrinkRequest\x1a\x13.sparring.v1.Shrink\"\x04\x90\xb5\x18\x02\x12V\n\x0bListShrinks\x12\x1f.sparring.v1.ListShrinksRequest\x1a .sparring.v1.ListShrinksResponse\"\x04\x90\xb5\x18\x02\x12K\n\x0bWatchShrink\x12\x1f.sparring.v1.WatchShrinkRequest\x1a\x13.sparring.v1.Shrink\"\x04\x90\xb5\x18\x02\x30\x01\x12K\n\x0c\x43\x61ncelShrink\x12 .sparring.v1.CancelShrinkRequest\x1a\x13.sparring.v1.Shrink\"\x04\x90\xb5\x18\x03\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/cause_service.proto\x12\x0bsparring.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"\xc8\x01\n\x0e\x46orkRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04\x63\x61se\x18\x02 \x01(\t\x12\x17\n\nrepetition\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x0c\n\x04turn\x18\x04 \x01(\x05\x12\x13\n\x0brepetitions\x18\x05 \x01(\x05\x12\x10\n\x08suite_id\x18\x06 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x07 \x01(\t\x12\x15\n\ragent_version\x18\x08 \x01(\x05\x12\x12\n\nrequest_id\x18\t \x01(\tB\r\n\x0b_repetition\"\xca\x01\n\x13\x43reateShrinkRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04\x63\x61se\x18\x02 \x01(\t\x12\x17\n\nrepetition\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x0e\n\x06\x62udget\x18\x04 \x01(\x05\x12\x0e\n\x06target\x18\x05 \x01(\t\x12\x10\n\x08suite_id\x18\x06 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x07 \x01(\t\x12\x15\n\ragent_version\x18\x08 \x01(\x05\x12\x12\n\nrequest_id\x18\t \x01(\tB\r\n\x0b_repetition\"\xa7\x04\n\x06Shrink\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06status\x18\x02 \x01(\t\x12\x15\n\rstatus_reason\x18\x03 \x01(\t\x12\x0e\n\x06run_id\x18\x04 \x01(\t\x12\x11\n\tcase_name\x18\x05 \x01(\t\x12\x12\n\nrepetition\x18\x06 \x01(\x05\x12\x0e\n\x06target\x18\x07 \x01(\t\x12\x1a\n\x12target_description\x18\x08 \x01(\t\x12\x0e\n\x06\x62udget\x18\t \x01(\x05\x12\x14\n\x0creplay_count\x18\n \x01(\x05\x12\x13\n\x0b\x65rror_count\x18\x0b \x01(\x05\x12\x1b\n\x13original_turn_count\x18\x0c \x01(\x05\x12\x15\n\ris_reproduced\x18\r \x01(\x08\x12\x12\n\nkept_turns\x18\x0e \x03(\x05\x12\x1f\n\x04\x63\x61se\x18\x0f \x01(\x0b\x32\x11.sparring.v1.Case\x12\x12\n\nis_minimal\x18\x10 \x01(\x08\x12.\n\x0c\x66\x61ilure_rate\x18\x11 \x01(\x0b\x32\x18.sparring.v1.FailureRate\x12\x15\n\rcost_nano_usd\x18\x12 \x01(\x03\x12.\n\ncreated_at\x18\x13 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x12\n\ncreated_by\x18\x14 \x01(\t\x12\x18\n\nlast_error\x18U \x01(\tB\x04\x88\xb5\x18\x01\x12\x15\n\rrequest_turns\x18V \x03(\x05\x12\x13\n\x0bneeds_judge\x18W \x01(\x08\"[\n\x0b\x46\x61ilureRate\x12\x10\n\x08\x66\x61ilures\x18\x01 \x01(\x05\x12\x0f\n\x07replays\x18\x02 \x01(\x05\x12\x0b\n\x03low\x18\x03 \x01(\x01\x12\x0c\n\x04high\x18\x04 \x01(\x01\x12\x0e\n\x06run_id\x18\x05 \x01(\t\"%\n\x10GetShrinkRequest\x12\x11\n\tshrink_id\x18\x01 \x01(\t\"K\n\x12ListShrinksRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"T\n\x13ListShrinksResponse\x12$\n\x07shrinks\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Shrink\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\'\n\x12WatchShrinkRequest\x12\x11\n\tshrink_id\x18\x01 \x01(\t\"(\n\x13\x43\x61ncelShrinkRequest\x12\x11\n\tshrink_id\x18\x01 \x01(\t2\xf6\x03\n\x0c\x43\x61useService\x12\x46\n\x07\x46orkRun\x12\x1b.sparring.v1.ForkRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12S\n\x0c\x43reateShrink\x12 .sparring.v1.CreateShrinkRequest\x1a\x13.sparring.v1.Shrink\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12\x45\n\tGetShrink\x12\x1d.sparring.v1.GetShrinkRequest\x1a\x13.sparring.v1.Shrink\"\x04\x90\xb5\x18\x02\x12V\n\x0bListShrinks\x12\x1f.sparring.v1.ListShrinksRequest\x1a .sparring.v1.ListShrinksResponse\"\x04\x90\xb5\x18\x02\x12K\n\x0bWatchShrink\x12\x1f.sparring.v1.WatchShrinkRequest\x1a\x13.sparring.v1.Shrink\"\x04\x90\xb5\x18\x02\x30\x01\x12K\n\x0c\x43\x61ncelShrink\x12 .sparring.v1.CancelShrinkRequest\x1a\x13.sparring.v1.Shrink\"\x04\x90\xb5\x18\x03\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.cause_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_SHRINK'].fields_by_name['last_error']._loaded_options = None
+  _globals['_SHRINK'].fields_by_name['last_error']._serialized_options = b'\210\265\030\001'
   _globals['_CAUSESERVICE']._loaded_options = None
   _globals['_CAUSESERVICE']._serialized_options = b'\242\265\030\014orchestrator'
   _globals['_CAUSESERVICE'].methods_by_name['ForkRun']._loaded_options = None
@@ -54,19 +56,19 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CREATESHRINKREQUEST']._serialized_start=360
   _globals['_CREATESHRINKREQUEST']._serialized_end=562
   _globals['_SHRINK']._serialized_start=565
-  _globals['_SHRINK']._serialized_end=1046
-  _globals['_FAILURERATE']._serialized_start=1048
-  _globals['_FAILURERATE']._serialized_end=1139
-  _globals['_GETSHRINKREQUEST']._serialized_start=1141
-  _globals['_GETSHRINKREQUEST']._serialized_end=1178
-  _globals['_LISTSHRINKSREQUEST']._serialized_start=1180
-  _globals['_LISTSHRINKSREQUEST']._serialized_end=1255
-  _globals['_LISTSHRINKSRESPONSE']._serialized_start=1257
-  _globals['_LISTSHRINKSRESPONSE']._serialized_end=1341
-  _globals['_WATCHSHRINKREQUEST']._serialized_start=1343
-  _globals['_WATCHSHRINKREQUEST']._serialized_end=1382
-  _globals['_CANCELSHRINKREQUEST']._serialized_start=1384
-  _globals['_CANCELSHRINKREQUEST']._serialized_end=1424
-  _globals['_CAUSESERVICE']._serialized_start=1427
-  _globals['_CAUSESERVICE']._serialized_end=1929
+  _globals['_SHRINK']._serialized_end=1116
+  _globals['_FAILURERATE']._serialized_start=1118
+  _globals['_FAILURERATE']._serialized_end=1209
+  _globals['_GETSHRINKREQUEST']._serialized_start=1211
+  _globals['_GETSHRINKREQUEST']._serialized_end=1248
+  _globals['_LISTSHRINKSREQUEST']._serialized_start=1250
+  _globals['_LISTSHRINKSREQUEST']._serialized_end=1325
+  _globals['_LISTSHRINKSRESPONSE']._serialized_start=1327
+  _globals['_LISTSHRINKSRESPONSE']._serialized_end=1411
+  _globals['_WATCHSHRINKREQUEST']._serialized_start=1413
+  _globals['_WATCHSHRINKREQUEST']._serialized_end=1452
+  _globals['_CANCELSHRINKREQUEST']._serialized_start=1454
+  _globals['_CANCELSHRINKREQUEST']._serialized_end=1494
+  _globals['_CAUSESERVICE']._serialized_start=1497
+  _globals['_CAUSESERVICE']._serialized_end=1999
 # @@protoc_insertion_point(module_scope)

@@ -57,7 +57,7 @@ class CreateShrinkRequest(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., case: _Optional[str] = ..., repetition: _Optional[int] = ..., budget: _Optional[int] = ..., target: _Optional[str] = ..., suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class Shrink(_message.Message):
-    __slots__ = ("id", "status", "status_reason", "run_id", "case_name", "repetition", "target", "target_description", "budget", "replay_count", "error_count", "original_turn_count", "is_reproduced", "kept_turns", "case", "is_minimal", "failure_rate", "cost_nano_usd", "created_at", "created_by")
+    __slots__ = ("id", "status", "status_reason", "run_id", "case_name", "repetition", "target", "target_description", "budget", "replay_count", "error_count", "original_turn_count", "is_reproduced", "kept_turns", "case", "is_minimal", "failure_rate", "cost_nano_usd", "created_at", "created_by", "last_error", "request_turns", "needs_judge")
     ID_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     STATUS_REASON_FIELD_NUMBER: _ClassVar[int]
@@ -78,6 +78,9 @@ class Shrink(_message.Message):
     COST_NANO_USD_FIELD_NUMBER: _ClassVar[int]
     CREATED_AT_FIELD_NUMBER: _ClassVar[int]
     CREATED_BY_FIELD_NUMBER: _ClassVar[int]
+    LAST_ERROR_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_TURNS_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_JUDGE_FIELD_NUMBER: _ClassVar[int]
     id: str
     status: str
     status_reason: str
@@ -98,7 +101,10 @@ class Shrink(_message.Message):
     cost_nano_usd: int
     created_at: _timestamp_pb2.Timestamp
     created_by: str
-    def __init__(self, id: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., run_id: _Optional[str] = ..., case_name: _Optional[str] = ..., repetition: _Optional[int] = ..., target: _Optional[str] = ..., target_description: _Optional[str] = ..., budget: _Optional[int] = ..., replay_count: _Optional[int] = ..., error_count: _Optional[int] = ..., original_turn_count: _Optional[int] = ..., is_reproduced: _Optional[bool] = ..., kept_turns: _Optional[_Iterable[int]] = ..., case: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ..., is_minimal: _Optional[bool] = ..., failure_rate: _Optional[_Union[FailureRate, _Mapping]] = ..., cost_nano_usd: _Optional[int] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., created_by: _Optional[str] = ...) -> None: ...
+    last_error: str
+    request_turns: _containers.RepeatedScalarFieldContainer[int]
+    needs_judge: bool
+    def __init__(self, id: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., run_id: _Optional[str] = ..., case_name: _Optional[str] = ..., repetition: _Optional[int] = ..., target: _Optional[str] = ..., target_description: _Optional[str] = ..., budget: _Optional[int] = ..., replay_count: _Optional[int] = ..., error_count: _Optional[int] = ..., original_turn_count: _Optional[int] = ..., is_reproduced: _Optional[bool] = ..., kept_turns: _Optional[_Iterable[int]] = ..., case: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ..., is_minimal: _Optional[bool] = ..., failure_rate: _Optional[_Union[FailureRate, _Mapping]] = ..., cost_nano_usd: _Optional[int] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., created_by: _Optional[str] = ..., last_error: _Optional[str] = ..., request_turns: _Optional[_Iterable[int]] = ..., needs_judge: _Optional[bool] = ...) -> None: ...
 
 class FailureRate(_message.Message):
     __slots__ = ("failures", "replays", "low", "high", "run_id")

@@ -8,7 +8,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ShrinkRequested(_message.Message):
-    __slots__ = ("shrink_id", "run_id", "slot", "case_name", "repetition", "target", "budget", "user_turns", "config", "origin", "created_by")
+    __slots__ = ("shrink_id", "run_id", "slot", "case_name", "repetition", "target", "budget", "user_turns", "config", "origin", "created_by", "request_places")
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     SLOT_FIELD_NUMBER: _ClassVar[int]
@@ -20,6 +20,7 @@ class ShrinkRequested(_message.Message):
     CONFIG_FIELD_NUMBER: _ClassVar[int]
     ORIGIN_FIELD_NUMBER: _ClassVar[int]
     CREATED_BY_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_PLACES_FIELD_NUMBER: _ClassVar[int]
     shrink_id: str
     run_id: str
     slot: int
@@ -31,7 +32,8 @@ class ShrinkRequested(_message.Message):
     config: _suite_pb2.RunConfig
     origin: _suite_pb2.Origin
     created_by: str
-    def __init__(self, shrink_id: _Optional[str] = ..., run_id: _Optional[str] = ..., slot: _Optional[int] = ..., case_name: _Optional[str] = ..., repetition: _Optional[int] = ..., target: _Optional[str] = ..., budget: _Optional[int] = ..., user_turns: _Optional[_Iterable[int]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ...) -> None: ...
+    request_places: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, shrink_id: _Optional[str] = ..., run_id: _Optional[str] = ..., slot: _Optional[int] = ..., case_name: _Optional[str] = ..., repetition: _Optional[int] = ..., target: _Optional[str] = ..., budget: _Optional[int] = ..., user_turns: _Optional[_Iterable[int]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., request_places: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class ReplaysOrdered(_message.Message):
     __slots__ = ("run_id",)

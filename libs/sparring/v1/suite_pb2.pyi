@@ -200,7 +200,7 @@ class Price(_message.Message):
     def __init__(self, input: _Optional[float] = ..., output: _Optional[float] = ..., cached_input: _Optional[float] = ..., cache_write: _Optional[float] = ...) -> None: ...
 
 class Agent(_message.Message):
-    __slots__ = ("endpoint", "model", "python", "extension", "system_prompt", "tools", "stateful", "reports_tool_calls", "mocks", "mcp_servers", "interpreter", "sealed_keys", "reuse")
+    __slots__ = ("endpoint", "model", "python", "extension", "system_prompt", "tools", "stateful", "reports_tool_calls", "mocks", "mcp_servers", "interpreter", "send_prompt", "sealed_keys", "reuse")
     ENDPOINT_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     PYTHON_FIELD_NUMBER: _ClassVar[int]
@@ -212,6 +212,7 @@ class Agent(_message.Message):
     MOCKS_FIELD_NUMBER: _ClassVar[int]
     MCP_SERVERS_FIELD_NUMBER: _ClassVar[int]
     INTERPRETER_FIELD_NUMBER: _ClassVar[int]
+    SEND_PROMPT_FIELD_NUMBER: _ClassVar[int]
     SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
     REUSE_FIELD_NUMBER: _ClassVar[int]
     endpoint: Endpoint
@@ -225,9 +226,10 @@ class Agent(_message.Message):
     mocks: str
     mcp_servers: _containers.RepeatedCompositeFieldContainer[McpServer]
     interpreter: str
+    send_prompt: bool
     sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
     reuse: bool
-    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., extension: _Optional[_Union[AgentExtension, _Mapping]] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ..., reports_tool_calls: _Optional[bool] = ..., mocks: _Optional[str] = ..., mcp_servers: _Optional[_Iterable[_Union[McpServer, _Mapping]]] = ..., interpreter: _Optional[str] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., reuse: _Optional[bool] = ...) -> None: ...
+    def __init__(self, endpoint: _Optional[_Union[Endpoint, _Mapping]] = ..., model: _Optional[_Union[ModelSettings, _Mapping]] = ..., python: _Optional[str] = ..., extension: _Optional[_Union[AgentExtension, _Mapping]] = ..., system_prompt: _Optional[str] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., stateful: _Optional[bool] = ..., reports_tool_calls: _Optional[bool] = ..., mocks: _Optional[str] = ..., mcp_servers: _Optional[_Iterable[_Union[McpServer, _Mapping]]] = ..., interpreter: _Optional[str] = ..., send_prompt: _Optional[bool] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., reuse: _Optional[bool] = ...) -> None: ...
 
 class AgentExtension(_message.Message):
     __slots__ = ("type", "options_json")

@@ -31,6 +31,7 @@ class AgentAdapter(Extension):
         "type",
         "system_prompt",
         "system_prompt_file",
+        "send_prompt",
         "tools",
         "stateful",
         "reports_tool_calls",
@@ -46,6 +47,9 @@ class AgentAdapter(Extension):
     type: str = Field("", description="The kind of agent. Needed only when no key has the kind's name.")
     system_prompt: str = Field("", description="A model is sent it. The judge sees it, for any agent.")
     system_prompt_file: FileText | None = Field(None, description="A file that holds the system_prompt.")
+    send_prompt: bool = Field(
+        False, description="An agent that is not a model is sent `system_prompt` too, as a case's setup."
+    )
     tools: list[Tool] = Field(
         default_factory=list, description="A model may call them. The judge sees them, for any agent."
     )

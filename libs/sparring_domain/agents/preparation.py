@@ -6,6 +6,7 @@ from sparring.v1 import suite_pb2
 from sparring_domain import registry
 from sparring_domain.agents.masked import MaskedPreparedAgent
 from sparring_domain.agents.moves import PreparedAgent
+from sparring_domain.agents.prompted import PromptedAgent
 from sparring_domain.environments.addresses.handing_over import WithAddresses
 from sparring_domain.suite.credentials import credential_slots
 from sparring_providers.models.errors import CallFailed
@@ -40,6 +41,8 @@ def prepare_agent(settings: suite_pb2.Agent, client: "ModelClient", secrets: Sec
         prepared = adapter_class(settings, local=secrets.local).prepare(settings, client, secrets)
     except ValueError as error:
         raise CallFailed(f"the agent cannot be used: {error}", is_setup=True) from None
+    if settings.send_prompt and not settings.HasField("model"):
+        prepared = PromptedAgent(prepared, settings.system_prompt)
     url = next((slot.url for slot in credential_slots(settings.extension)), settings.endpoint.url)
     if settings.HasField("model"):
         return MaskedPreparedAgent(prepared, secrets, None)

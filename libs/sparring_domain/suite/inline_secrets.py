@@ -12,6 +12,9 @@ from sparring_domain.suite.credentials import Slot, credential_slots
 from sparring_providers.models.credentials import QUERY_PAIR, SENSITIVE, USER_INFO, is_plain_header
 from sparring_runtime.text import json_text, unpack
 
+INLINE_PREFIX = "SPARRING_INLINE_"
+# In a bisect's replays, for the keys of its baseline.
+BASELINE_PREFIX = f"{INLINE_PREFIX}BASELINE_"
 _REFERENCE = re.compile(r"(\$\{[A-Za-z_][A-Za-z0-9_]*\})")
 # A body's keys are the agent's own words, so only whole names count: `api_key`, but not `keywords`.
 _SENSITIVE_IN_BODY = re.compile(
@@ -88,7 +91,7 @@ class _Extractor:
         return scheme + "".join(parts)
 
     def _keep(self, secret: str, place: str) -> str:
-        stem = "SPARRING_INLINE_" + re.sub(r"[^A-Za-z0-9]+", "_", place).upper()
+        stem = INLINE_PREFIX + re.sub(r"[^A-Za-z0-9]+", "_", place).upper()
         name, count = stem, 1
         while name in self.secrets:
             count += 1

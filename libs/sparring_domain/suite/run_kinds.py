@@ -19,7 +19,7 @@ RUN_KINDS = {
     "rejudged": RunKind("Judged again", calls_agent=False, stands_alone=True, is_ordinary_work=True),
     # These two dwell on one failure, and would drag a pass rate down.
     "forked": RunKind("Forked", calls_agent=True, stands_alone=True, is_ordinary_work=False),
-    "replay": RunKind("A shrink's replay", calls_agent=True, stands_alone=False, is_ordinary_work=False),
+    "replay": RunKind("Replay", calls_agent=True, stands_alone=False, is_ordinary_work=False),
     "production": RunKind("Production", calls_agent=False, stands_alone=False, is_ordinary_work=False),
     "production_rejudged": RunKind(
         "Production, judged again", calls_agent=False, stands_alone=False, is_ordinary_work=False

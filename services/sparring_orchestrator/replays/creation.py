@@ -4,21 +4,24 @@ from sparring.v1.cause_service_pb2 import CreateShrinkRequest, ForkRunRequest
 from sparring.v1.run_pb2 import ForkPoint
 from sparring.v1.shrink_events_pb2 import ShrinkRequested
 from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.judging.answer import with_answer_graded
 from sparring_domain.scripting import is_said_by_the_user
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.suite.runnable import judging_faults
 from sparring_orchestrator.idempotency import Attempt
 from sparring_orchestrator.replays.forking import forked_case
+from sparring_orchestrator.replays.leader import checked_budget
+from sparring_orchestrator.replays.shrink.request import request_places
+from sparring_orchestrator.replays.shrink.targets import needs_a_judge, scripted_case, targets_of
 from sparring_orchestrator.replays.source import Source, choose_setup, find_source, refuse_unplayable
-from sparring_orchestrator.replays.targets import needs_a_judge, scripted_case, targets_of
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
-from sparring_orchestrator.streams import shrink_stream
+from sparring_orchestrator.streams import search_stream
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import invalid, not_now
 
-DEFAULT_BUDGET, LARGEST_BUDGET = 200, 2000
+DEFAULT_BUDGET = 200
 _FORK_SUFFIX = " (fork)"
 
 _NOT_FAILED: dict[str, str] = {ResultStatus.PASSED: "passed", ResultStatus.ERROR: "ended in an error"}
@@ -52,12 +55,12 @@ async def begin_fork(
 async def begin_shrink(
     host: Host, caller: Caller, run: OpenRun, request: CreateShrinkRequest, attempt: Attempt
 ) -> str:
-    if not 0 <= request.budget <= LARGEST_BUDGET:
-        raise invalid("budget", f"is {request.budget}; use 1 to {LARGEST_BUDGET:,} replays")
+    budget = checked_budget(request.budget) or DEFAULT_BUDGET
     source = await find_source(run, request, "shrunk")
     case, result = source.case, source.result
     target = _target(source, request.target)
-    if not (said := [turn.index for turn in result.transcript if is_said_by_the_user(turn)]):
+    turns = [turn for turn in result.transcript if is_said_by_the_user(turn)]
+    if not (said := [turn.index for turn in turns]):
         raise not_now(f'the user said nothing in "{case.name}", so there is nothing to drop')
     setup = await choose_setup(host, caller, run, request, case)
     config = _for_replays(setup.config, len(said))
@@ -66,21 +69,23 @@ async def begin_shrink(
     elif not config.HasField("judge"):
         raise invalid("suite_id", f"has no judge, and only a judge can decide {target}")
     await refuse_unplayable(host, caller, config, scripted_case(case, result.transcript, said, target))
+    graded = with_answer_graded(case, has_judge=bool(result.verdict.judge_model))
     requested = ShrinkRequested(
-        shrink_id=attempt.shrink_id,
+        shrink_id=attempt.search_id,
         run_id=run.id,
         slot=result.conversation.slot,
         case_name=case.name,
         repetition=result.conversation.repetition,
         target=target,
-        budget=request.budget or DEFAULT_BUDGET,
+        budget=budget,
         user_turns=said,
+        request_places=request_places(graded, result.verdict, turns, target),
         config=config,
         origin=setup.origin,
         created_by=caller.actor,
     )
     await attempt.note()
-    stream = shrink_stream(requested.shrink_id)
+    stream = search_stream(requested.shrink_id)
     await run.log.append(stream, 0, [requested], run_id=run.id, workspace=caller.workspace)
     return requested.shrink_id
 

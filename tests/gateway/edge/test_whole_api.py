@@ -42,7 +42,7 @@ async def server(tmp_path_factory):
     async with AsyncExitStack() as cleanup:
         folder = tmp_path_factory.mktemp("whole")
         (folder / "plans.yaml").write_text(
-            "pair: {name: Pair, limits: {runs: 3, scenarios: 2}, features: []}"
+            "pair: {name: Pair, limits: {runs: 5, scenarios: 2}, features: []}"
         )
         patch = cleanup.enter_context(pytest.MonkeyPatch.context())
         patch.setenv("SPARRING_PLANS_FILE", str(folder / "plans.yaml"))
@@ -198,11 +198,11 @@ async def test_fifty_requests_racing_for_the_last_run_of_the_quota_get_one(serve
     grant = {"workspace_id": own.id, "plan_id": "pair", "period": "BILLING_PERIOD_MONTHLY"}
     await server.operator.do("GrantPlan", grant)
     editor = server.client(own.keys["editor"])
-    # A run and a shrink have used two of the three, and a refused request uses none.
+    # Two runs, a shrink and a bisect have used four of the five, and a refused request uses none.
     assert (await editor.ask("CreateRun", {"suite_id": "0" * 32})).code == StatusCode.NOT_FOUND
     answers = await asyncio.gather(*(editor.ask("CreateRun", own.sample("CreateRun")) for _ in range(50)))
     assert Counter(it.code for it in answers) == {StatusCode.OK: 1, StatusCode.RESOURCE_EXHAUSTED: 49}
-    assert len((await editor.do("ListRuns")).runs) == 2
+    assert len((await editor.do("ListRuns")).runs) == 3
 
 
 async def test_deleting_a_scenario_frees_its_place_in_the_plan(server):

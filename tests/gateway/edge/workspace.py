@@ -15,6 +15,7 @@ METHODS = {method.name: method for method in discover_methods().values()}
 # These end in "_id" and name nothing that a workspace holds.
 _NOT_REFERENCES = ("request_id", "phone_number_id", "plan_id", "tool_call_id")
 _KINDS = {"source_run": "run", "entry": "agent", "key": "api_key"}
+_OF_A_RUN = ("CreateShrink", "CreateBisect")
 _KINDS |= {"baseline_run": "run", "candidate_run": "run"}
 
 
@@ -68,7 +69,7 @@ class Workspace:
         self.ids["workspace"] = self.id
         self.ids["suite"] = (await owner.do("SaveSuite", self.sample("SaveSuite"))).suite_id
         await owner.do("SetSecret", self.sample("SetSecret"))
-        for name in (it for it in self._samples() if it.startswith("Create") and it != "CreateShrink"):
+        for name in (it for it in self._samples() if it.startswith("Create") and it not in _OF_A_RUN):
             made = await owner.do(name, self.sample(name))
             kind = _kind_of(name)
             self.things[kind] = getattr(made, kind) if kind in ("subscription", "webhook") else made
@@ -81,6 +82,10 @@ class Workspace:
         await owner.do("WatchRun", {"run_id": self.ids["run"]})
         self.ids["shrink"] = (await owner.do("CreateShrink", self.sample("CreateShrink"))).id
         await owner.do("WatchShrink", self.sample("WatchShrink"))
+        self.ids["later_run"] = (await owner.do("CreateRun", self.sample("CreateRun"))).id
+        await owner.do("WatchRun", {"run_id": self.ids["later_run"]})
+        self.ids["bisect"] = (await owner.do("CreateBisect", self.sample("CreateBisect"))).id
+        await owner.do("WatchBisect", self.sample("WatchBisect"))
         results = (await owner.do("ListResults", {"run_id": self.ids["run"]})).results
         self.ids["conversation"] = results[0].conversation.conversation_id
         await owner.do("SendToReview", self.sample("SendToReview"))
@@ -151,6 +156,8 @@ class Workspace:
             "CreateWebhook": {"webhook": {"name": mark, "url": self.agent_url, "paused": True}},
             "CreateRun": {"agent_id": ids("agent"), "config_id": ids("config"), "name": mark},
             "CreateShrink": {"run_id": ids("run"), "case": "one", "budget": 1},
+            "CreateBisect": {"baseline_run_id": ids("run"), "candidate_run_id": ids("later_run")},
+            "EstimateBisect": {"baseline_run_id": ids("run"), "candidate_run_id": ids("later_run")},
             "ForkRun": {"run_id": ids("run"), "case": "one", "turn": 1},
             "GenerateCases": {"suite_id": ids("suite")},
             "AcceptInvitation": {"token": getattr(self.things.get("invitation"), "token", "")},

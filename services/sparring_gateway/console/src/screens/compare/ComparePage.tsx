@@ -7,6 +7,7 @@ import type { ComparedRun, Comparison } from "@/gen/sparring/v1/comparison_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { Button, Card, Diff, Empty, Loaded, Page, SelectFilter, StatusBadge, toneOf, Warnings } from "@/ui";
 import { runPath, useUrlState } from "@/url";
+import { Bisects } from "../bisect/OnComparison";
 import { FigureChanges } from "./FigureChanges";
 import { FlippedCases, someNames } from "./FlippedCases";
 
@@ -83,6 +84,12 @@ export function ComparePage() {
               <Conclusion comparison={comparison} />
               <Warnings warnings={comparison.warnings} />
               <Changes comparison={comparison} />
+              {comparison.cases.some((it) => it.status === "regression") && (
+                <Bisects
+                  baselineRunId={comparison.baseline?.id ?? ""}
+                  candidateRunId={comparison.candidate?.id ?? ""}
+                />
+              )}
               <FlippedCases comparison={comparison} />
               <FigureChanges comparison={comparison} />
             </>

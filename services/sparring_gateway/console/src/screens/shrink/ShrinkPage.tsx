@@ -17,8 +17,10 @@ import {
   Loaded,
   Meter,
   Notice,
+  optionsFrom,
   Page,
   PendingPage,
+  SelectField,
   Stat,
   TextField,
   Transcript,
@@ -58,7 +60,7 @@ export function ShrinkPage() {
           Cancel
         </ActionButton>
       )}
-      {shrink.case && <Keep shortest={shrink.case} />}
+      {shrink.case && <Keep shortest={shrink.case} needsJudge={shrink.needsJudge} />}
     </>
   );
   return (
@@ -70,6 +72,11 @@ export function ShrinkPage() {
       actions={actions}
     >
       <Loaded query={query}>{() => <Conclusion shrink={shrink} />}</Loaded>
+      {shrink.lastError && (
+        <Notice tone="unsure" title={`${counted(shrink.errorCount, "replay")} ended in an error`}>
+          {readable(shrink.lastError)}
+        </Notice>
+      )}
       <Figures shrink={shrink} />
       <div className="split">
         <Turns shrink={shrink} source={source} />
@@ -105,6 +112,12 @@ function Conclusion({ shrink }: { shrink: Shrink }) {
       "The agent may have changed, or fails only rarely.",
     );
   const title = `It still fails with ${lengthInWords(shrink)}`;
+  if (isMinimal && shrink.requestTurns.length)
+    return notice(
+      "good",
+      title,
+      "It also fails when the user only says hello, so the turns that hold the request were kept.",
+    );
   return isMinimal
     ? notice("good", title, "Without any one of them, it does not. Keep it as a case, to test a fix.")
     : notice("unsure", title, "It may be shorter still. Shrink again with more replays.");
@@ -172,15 +185,14 @@ function Turns({ shrink, source }: { shrink: Shrink; source?: ConversationRef })
   );
 }
 
-function Keep({ shortest }: { shortest: Case }) {
+function Keep({ shortest, needsJudge }: { shortest: Case; needsJudge: boolean }) {
   async function keep(values: Values) {
     const name = values.text("case.definition.name");
     const definition = {
       ...shortest,
       name,
       tags: values.list("case.definition.tags"),
-      references: [],
-      knowledge: [],
+      status: values.text("case.definition.status") || shortest.status,
     };
     const { warnings } = await change(createCase, { case: { definition } });
     toast([`“${name}” is now in the catalogue.`, ...warnings].join(" "));
@@ -200,6 +212,14 @@ function Keep({ shortest }: { shortest: Case }) {
         hint="Separated by commas."
         defaultValue={shortest.tags.join(", ")}
       />
+      {needsJudge && (
+        <SelectField
+          name="case.definition.status"
+          label="Status"
+          hint="Only a judge can decide this case. While it is active, a run of all active cases needs one."
+          options={optionsFrom({ draft: "Draft", active: "Active" })}
+        />
+      )}
     </FormDialog>
   );
 }

@@ -12,6 +12,8 @@ from sparring_domain.stats import wilson_interval
 
 # Places among the user's turns, in order.
 Kept = tuple[int, ...]
+# The user only says hello. If that fails too, the failure is an omission.
+NOTHING: Kept = ()
 
 _FIRST_REPLAYS = 3
 _REPLAYS_TO_GIVE_UP = 15
@@ -46,6 +48,8 @@ class Search:
 
     turn_count: int
     budget: int
+    # The turns that an omission must keep, since no agent could pass without them.
+    request: Kept = NOTHING
     tallies: dict[Kept, Tally] = field(default_factory=dict)
     measured: dict[Kept, Tally] = field(default_factory=dict)
 
@@ -60,9 +64,13 @@ class Search:
         return sum(tally.replays for tally in self.tallies.values())
 
     @property
+    def pinned(self) -> Kept:
+        return self.request if self._tally(NOTHING).failures else NOTHING
+
+    @property
     def shortest(self) -> Kept | None:
         """None until the failure has been seen."""
-        return min(filter(self._shows_it, self.tallies), key=len, default=None)
+        return min(filter(self._shows_it, filter(None, self.tallies)), key=len, default=None)
 
     @property
     def is_minimal(self) -> bool:
@@ -101,10 +109,12 @@ class Search:
         return highest >= self._tally(self._whole).rate / 2
 
     def _candidates(self, best: Kept) -> list[Kept]:
+        if self.request and len(best) > 1 and NOTHING not in self.tallies:
+            return [NOTHING]
         if self._tally(best).failures < 2 and best != self._whole:
             return [best]
         clean = [set(kept) for kept, tally in self.tallies.items() if not tally.failures]
-        for candidate in _without_a_part(best):
+        for candidate in self._without_a_part(best):
             # Less than what did not fail is a poor bet.
             if not any(kept.issuperset(candidate) for kept in clean) and candidate not in self.tallies:
                 return [candidate]
@@ -115,20 +125,20 @@ class Search:
         """Those with one turn less that have not been replayed often enough to be ruled out."""
         holding = _sum(tally for kept, tally in self.tallies.items() if set(kept).issuperset(best))
         repeats = min(_MOST_REPEATS, ceil(log(_RISK) / log(1 - holding.rate)))
-        tallies = ((kept, self._tally(kept)) for kept in _dropping(best, 1))
+        tallies = ((kept, self._tally(kept)) for kept in self._dropping(best, 1))
         return [kept for kept, tally in tallies if not tally.failures and tally.replays < repeats]
 
+    def _without_a_part(self, kept: Kept) -> Iterator[Kept]:
+        """Halves first, then quarters, down to single turns."""
+        size = len(kept)
+        while size > 1:
+            size = ceil(size / 2)
+            yield from self._dropping(kept, size)
 
-def _without_a_part(kept: Kept) -> Iterator[Kept]:
-    """Halves first, then quarters, down to single turns."""
-    size = len(kept)
-    while size > 1:
-        size = ceil(size / 2)
-        yield from _dropping(kept, size)
-
-
-def _dropping(kept: Kept, size: int) -> Iterator[Kept]:
-    return filter(None, (kept[:start] + kept[start + size :] for start in range(0, len(kept), size)))
+    def _dropping(self, kept: Kept, size: int) -> Iterator[Kept]:
+        free = [place for place in kept if place not in self.pinned]
+        parts = (free[start : start + size] for start in range(0, len(free), size))
+        return filter(None, (tuple(place for place in kept if place not in part) for part in parts))
 
 
 def _sum(tallies: Iterable[Tally]) -> Tally:

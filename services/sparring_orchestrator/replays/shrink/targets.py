@@ -15,6 +15,7 @@ from sparring_domain.statuses import CaseStatus
 SHRUNK_TAG = "shrunk"
 _SUFFIX = " (shrunk)"
 _LONGEST_NAME = 200
+_GREETING = Turn(role="user", content="Hello.")
 _ABOUT_TOOLS = ("tool_calls", "forbidden_tool_calls")
 # A metric's 0 to 5 as a score out of 100.
 _POINTS = 20
@@ -92,7 +93,7 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         expected_answer=case.expected_answer,
         agent_setup=case.agent_setup if case.HasField("agent_setup") else None,
     )
-    set_script(short, [said[index] for index in kept])
+    set_script(short, [said[index] for index in kept] or [_GREETING])
     kind_of_case(case).shrink_case(short, case, target)
     if kind == "check":
         short.checks.extend(case.checks[int(which) :][:1])

@@ -1,0 +1,44 @@
+"""Finds the keys that were written in two runs' suites, for a bisect on the local home."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.suite import BadInput, load_suite
+from sparring_domain.suite.credentials import credential_slots
+from sparring_domain.suite.inline_secrets import BASELINE_PREFIX, INLINE_PREFIX
+from sparring_providers.models.secrets import Secrets, names_in
+
+
+def written_keys_for(configs: Sequence[RunConfig], baseline_path: str, candidate_path: str) -> dict[str, str]:
+    """They were never stored, so the files are read again.
+
+    Often both runs came from one file, which has been edited since. So a key is taken only for the address
+    that it is written beside now, and is otherwise left to the environment.
+    """
+    if not (uses := {use for config in configs for use in _uses(config)}):
+        return {}
+    old, new = _keys_in(baseline_path), _keys_in(candidate_path)
+    keys = {}
+    for name, address in uses:
+        written = new | old if name.startswith(BASELINE_PREFIX) else old | new
+        if key := written.get((name.replace(BASELINE_PREFIX, INLINE_PREFIX), address)):
+            keys[name] = key
+    return keys
+
+
+def _keys_in(path: str) -> dict[tuple[str, str], str]:
+    with suppress(BadInput):
+        suite = load_suite(path, for_judging=True)
+        return {use: suite.secrets[use[0]] for use in _uses(suite.config) if use[0] in suite.secrets}
+    return {}
+
+
+def _uses(config: RunConfig) -> Iterator[tuple[str, str]]:
+    """Each written key's name, and where it is sent."""
+    environment = Secrets(os.environ, {}, local=True)
+    for slot in credential_slots(config):
+        for name in names_in(slot.value):
+            if name.startswith(INLINE_PREFIX):
+                yield name, slot.destination(environment).replace(BASELINE_PREFIX, INLINE_PREFIX)

@@ -1,0 +1,144 @@
+"""Starts a bisect or takes one up again, and follows it."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import aclosing, asynccontextmanager, suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import grpc
+
+from sparring.errors import BadInput, NotFound
+from sparring.sdk.backend import Backend
+from sparring.sdk.bisect_keys import written_keys_for
+from sparring.sdk.bisects import Bisect, BisectEstimate
+from sparring.sdk.connection import Connection, reconnecting
+from sparring.sdk.local_work import LocalWork, check_local_setup, with_kept_names
+from sparring.sdk.options import checked_cost, whole_number
+from sparring.sdk.paging import paged
+from sparring.v1 import bisect_service_pb2 as api
+from sparring.v1.bisect_service_pb2_grpc import BisectServiceStub
+from sparring.v1.run_pb2 import Run
+from sparring_domain.statuses import RunStatus
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
+from sparring_runtime.text import pack
+
+_CANCEL_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class PreparedBisect:
+    estimate: BisectEstimate
+    options: Mapping[str, Any]
+    runs: tuple[Run, Run]
+    # An unfinished bisect of the same two runs, to go on with or to replace.
+    earlier: api.Bisect | None
+
+    @property
+    def goes_on(self) -> bool:
+        return self.earlier is not None and not self.options.get("fresh")
+
+
+async def estimate_bisect(
+    connection: Connection, baseline: str, candidate: str, budget: int | None
+) -> BisectEstimate:
+    request = api.EstimateBisectRequest(
+        baseline_run_id=pack(baseline),
+        candidate_run_id=pack(candidate),
+        budget=whole_number("budget", budget, 1),
+    )
+    return BisectEstimate(await BisectServiceStub(connection.channel).EstimateBisect(request))
+
+
+async def prepare_bisect(
+    backend: Backend, baseline: str, candidate: str, options: Mapping[str, Any]
+) -> PreparedBisect:
+    checked_cost(options.get("max_cost"))
+    if options.get("resume") and options.get("fresh"):
+        raise BadInput("give resume or fresh, not both")
+    async with backend.connect(["orchestrator"]) as connection:
+        estimate = await estimate_bisect(connection, baseline, candidate, options.get("budget"))
+        old = await connection.get_run(estimate.message.baseline_run_id)
+        new = await connection.get_run(estimate.message.candidate_run_id)
+        listing = paged(
+            BisectServiceStub(connection.channel).ListBisects, api.ListBisectsRequest(candidate_run_id=new.id)
+        )
+        # A home's own bisects and those of its `sparring up` do not mix.
+        ours = [
+            it async for it in listing if it.baseline_run_id == old.id and bool(it.owner) == backend.is_local
+        ]
+    # One that runs in another command's process is that command's.
+    left = (it for it in ours if it.status == RunStatus.RUNNING and (it.can_resume or not it.owner))
+    earlier = next(left, None)
+    if options.get("resume") and not (earlier := earlier or next((it for it in ours if it.can_resume), None)):
+        raise NotFound(f"no bisect of runs {old.id} and {new.id} can be resumed; start a new one")
+    return PreparedBisect(estimate, options, (old, new), earlier)
+
+
+@asynccontextmanager
+async def started_bisect(
+    backend: Backend, prepared: PreparedBisect
+) -> AsyncIterator[tuple[Connection, Bisect]]:
+    """With a connection to its services. An interruption pauses a local one, and cancels a server's."""
+    work = await asyncio.to_thread(_local_work, prepared) if backend.is_local else LocalWork()
+    budget, limit, (old, new) = (
+        prepared.options.get("budget"),
+        prepared.options.get("max_cost"),
+        prepared.runs,
+    )
+    async with backend.connect(SERVICES_OF_A_RUN, work) as connection:
+        service, earlier = BisectServiceStub(connection.channel), prepared.earlier
+        if earlier and prepared.goes_on:
+            resuming = api.ResumeBisectRequest(bisect_id=earlier.id, budget=budget, max_cost_usd=limit)
+            started = await service.ResumeBisect(resuming)
+        else:
+            if earlier:
+                await cancel_bisect(connection, earlier.id)
+            started = await service.CreateBisect(
+                api.CreateBisectRequest(
+                    baseline_run_id=old.id, candidate_run_id=new.id, budget=budget, max_cost_usd=limit
+                )
+            )
+        try:
+            yield connection, Bisect(started)
+        except BaseException as error:
+            # A server that is out of reach goes on with it.
+            if not (backend.is_local or isinstance(error, grpc.aio.AioRpcError)):
+                with suppress(grpc.aio.AioRpcError, TimeoutError):
+                    await asyncio.wait_for(cancel_bisect(connection, started.id), _CANCEL_SECONDS)
+            raise
+
+
+async def follow_bisect(
+    connection: Connection, latest: Bisect, on_progress: Callable[[Bisect], object] | None
+) -> Bisect:
+    """Until it has ended."""
+    service, request = BisectServiceStub(connection.channel), api.WatchBisectRequest(bisect_id=latest.id)
+    async with aclosing(reconnecting(lambda: service.WatchBisect(request), _has_ended)) as messages:
+        async for message in messages:
+            latest = Bisect(message)
+            if on_progress:
+                on_progress(latest)
+    return latest
+
+
+async def cancel_bisect(connection: Connection, bisect_id: str) -> Bisect:
+    request = api.CancelBisectRequest(bisect_id=pack(bisect_id))
+    return Bisect(await BisectServiceStub(connection.channel).CancelBisect(request))
+
+
+def _has_ended(bisect: api.Bisect) -> bool:
+    return bisect.status != RunStatus.RUNNING or bool(bisect.status_reason)
+
+
+def _local_work(prepared: PreparedBisect) -> LocalWork:
+    planned, (old, new), runner = prepared.estimate.message, prepared.runs, None
+    configs = planned.baseline_config, planned.candidate_config
+    keys = written_keys_for(configs, old.config.suite_path, new.config.suite_path)
+    known = with_kept_names(old, with_kept_names(new, keys))
+    for run, config in zip(prepared.runs, configs, strict=True) if planned.likely_replay_count else ():
+        runner = check_local_setup(f"run {run.id}", config, (), known, calls_agent=True, runner=runner)
+    work = LocalWork(new.config.concurrency, keys)
+    if prepared.earlier and prepared.goes_on:
+        work = replace(work, owner=prepared.earlier.owner, awaits_resume=True)
+    return replace(work, runner=runner) if runner else work

@@ -1,0 +1,1 @@
+"""Finds which of the edits between two runs made cases fail."""

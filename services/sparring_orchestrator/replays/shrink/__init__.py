@@ -1,0 +1,1 @@
+"""Cuts a failed conversation down to the turns that cause the failure."""

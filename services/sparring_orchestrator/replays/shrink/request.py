@@ -1,0 +1,66 @@
+"""Which of the user's turns ask for what a failed conversation lacks. Pure.
+
+An agent that is not asked for a refund offers none. So for an omission, "it still fails" cannot tell which
+turns matter, and their words have to.
+"""
+
+import re
+from collections.abc import Sequence
+
+from sparring.v1.conversation_pb2 import Turn, Verdict
+from sparring.v1.suite_pb2 import Case, Check
+
+_PROHIBITIONS = ("not_", "forbidden_", "max_")
+_WORD = re.compile(r"[^\W_]+")
+# Words that begin alike are taken for one: "refunds" and "refunded".
+_STEM = 5
+_COMMON = frozenset(
+    {"the", "and", "for", "you", "your", "that", "this", "with", "are", "not", "was", "has", "have", "its"}
+    | {
+        "can",
+        "will",
+        "from",
+        "what",
+        "when",
+        "their",
+        "about",
+        "agent",
+        "user",
+        "get",
+        "true",
+        "false",
+        "null",
+    }
+)
+
+
+def request_places(case: Case, verdict: Verdict, said: Sequence[Turn], target: str) -> list[int]:
+    """Places in `said`: all of them if none can be picked out, and none if something forbidden was done."""
+    kind, _, which = target.partition(":")
+    # A check of expected calls may be in the verdict alone.
+    check = next(iter(case.checks[int(which) :]), Check()) if kind == "check" else Check()
+    name = verdict.checks[int(which)].type if kind == "check" else ""
+    if kind == "finding" or name.startswith(_PROHIBITIONS) != check.negate:
+        return []
+    if check.HasField("turn"):
+        # Its round must stay the round of that number.
+        return (
+            list(range(len(said)))[: check.turn] if check.turn > 0 else list(range(len(said)))[check.turn :]
+        )
+    reads_last_reply = False
+    if kind == "outcome":
+        demand = case.expected_outcomes[int(which)].statement
+    elif check.value_json:
+        demand, reads_last_reply = check.value_json, check.scope in ("", "last")
+    else:
+        calls = (it for it in case.expected_tool_calls if not it.forbidden)
+        demand = " ".join([case.expected_answer, *(f"{it.tool} {it.expected_params_json}" for it in calls)])
+    wanted = _stems(demand)
+    if not (places := {place for place, turn in enumerate(said) if wanted & _stems(turn.content)}):
+        return list(range(len(said)))
+    return sorted(places | {len(said) - 1} if reads_last_reply else places)
+
+
+def _stems(text: str) -> set[str]:
+    words = (it for it in _WORD.findall(text.casefold()) if it not in _COMMON)
+    return {it.removesuffix("s")[:_STEM] for it in words if len(it) > 2 or it.isdecimal()}
