@@ -5,10 +5,12 @@ import json
 import pytest
 
 from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.agents.mock_queues import MockQueues
 from sparring_domain.checks.arguments import argument_difference, has_literal_arguments
 from sparring_domain.suite import BadInput, canonical_case, load_suite
 from sparring_domain.suite.received import checked_case
+from sparring_orchestrator.replays.targets import shows
 from tests.judge.conversations import agent, calls, chat, conversation, decide_by_checks, user
 
 
@@ -101,6 +103,12 @@ async def test_a_check_on_one_turn_sees_that_round_alone_and_fails_if_it_never_h
         False,
         True,
     ]
+
+
+async def test_shrinking_does_not_take_a_dropped_round_for_the_same_failure():
+    case = written({"type": "contains", "value": "two", "turn": 2})
+    events = [await decide_by_checks(case, it) for it in (chat("one", "three"), chat("one"))]
+    assert [shows("check:0", it.verdict, RunConfig()) for it in events] == [True, False]
 
 
 async def test_limits_count_rounds_and_calls_and_need_to_see_the_calls():

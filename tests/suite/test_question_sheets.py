@@ -78,6 +78,11 @@ def test_rows_are_named_by_their_questions_whatever_their_order(write):
     assert len(one) == 4
 
 
+def test_a_made_name_holds_no_control_characters(write):
+    [case] = load_cases(write("a.csv", 'question\n"\x1b[32mHi\x1b[0m\nthere"'))
+    assert case.name == "Hi there"
+
+
 def test_a_sheet_with_a_cases_own_columns_keeps_its_answer_for_the_judge_to_see(write):
     [case] = load_cases(write("a.csv", "name,initial_message,expected_answer\na,Hi,Ho"))
     assert not case.grade_answer

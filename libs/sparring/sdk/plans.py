@@ -203,5 +203,7 @@ def _plan(source: SuiteSource, options: Mapping[str, Any], models: Models, judge
 def _check_models(source: SuiteSource, models: Sequence[str]) -> None:
     if not isinstance(source, Mapping) and Path(source).is_dir() and not find_folder(os.fspath(source)):
         raise BadInput(f"{source}: this is no benchmark, which has test_definitions/DOMAIN/domain.json")
+    if len(models) > 1 and not isinstance(source, Mapping) and Path(source).is_file():
+        raise BadOption("several --model are for a benchmark's folder; run a sheet once for each")
     if len(set(models)) < len(models):
         raise BadOption("--model names one model twice; to run it twice, give --repetitions 2")

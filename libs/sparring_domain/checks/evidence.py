@@ -15,6 +15,9 @@ from sparring_providers.messages import message_from_turn
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_runtime.text import load_json, unpack
 
+# How a check on one round begins its detail, when the conversation was shorter.
+NO_SUCH_ROUND = "there was no round"
+
 
 class Finding(NamedTuple):
     """`turns` are those that failed the check."""

@@ -7,7 +7,7 @@ from sparring.v1 import suite_pb2 as pb
 from sparring.v1.conversation_pb2 import CheckResult
 from sparring_domain import registry
 from sparring_domain.checks.check import Check, build_check
-from sparring_domain.checks.evidence import Evidence, Finding
+from sparring_domain.checks.evidence import NO_SUCH_ROUND, Evidence, Finding
 from sparring_domain.checks.tool_calls import (
     compare_tool_calls,
     find_forbidden_calls,
@@ -84,7 +84,7 @@ async def _run(message: pb.Check, evidence: Evidence, client: "ModelClient") -> 
         return await _run_as_written(check, evidence, client)
     if (one_round := evidence.of_round(check.turn)) is None:
         took = counted(len(evidence.rounds), "round")
-        return Finding(False, f"round {check.turn} never happened; the agent took {took}")
+        return Finding(False, f"{NO_SUCH_ROUND} {check.turn}; the agent took {took}")
     finding = await _run_as_written(check, one_round, client)
     return finding._replace(detail=finding.detail and f"in round {check.turn}, {finding.detail}")
 

@@ -4,14 +4,12 @@ from typing import Any
 
 from sparring_domain.kinds import CASE_KINDS
 from sparring_domain.suite.bad_input import Location
-from sparring_domain.suite.case_vars import placeholders_in
-from sparring_domain.suite.files.scalars import json_value
+from sparring_domain.suite.case_vars import json_as_text, placeholders_in
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.case import Case
 from sparring_domain.suite.written.validation import validate
-from sparring_runtime.text.templates import as_text
 
-OWN_KEYS = ("name", "id", "vars")
+_OWN_KEYS = ("name", "id", "vars")
 _JOINED = ("tags", "checks", "expected_outcomes", "expected_tool_calls", "context")
 _MERGED = ("persona", "user_context", "metadata", "expected_outcomes")
 _OTHER_NAMES = {"persona": "persona_context", "initial_message": "first_message"}
@@ -25,7 +23,7 @@ def checked_defaults(written: Any, place: Location, problems: Problems, folder: 
     if not isinstance(written, dict):
         problems.add(place, "must be a map of a case's keys")
         return {}
-    if own := [key for key in OWN_KEYS if key in written]:
+    if own := [key for key in _OWN_KEYS if key in written]:
         problems.add(place.at(own[0]), "is each case's own; give it there")
         return {}
     settled = {
@@ -64,5 +62,5 @@ def with_defaults(case: dict[str, Any], defaults: dict[str, Any]) -> dict[str, A
 def _as_items(value: Any) -> list[Any]:
     """Labelled outcomes become statements beside other statements, so that neither kind is lost."""
     if isinstance(value, dict):
-        return [f"{label}: {as_text(json_value(state))}" for label, state in value.items()]
+        return [f"{label}: {json_as_text(state)}" for label, state in value.items()]
     return value if isinstance(value, list) else [value]

@@ -4,6 +4,7 @@ A name follows from the case's content and not from its position, so that runs s
 added or sorted.
 """
 
+import re
 from collections import Counter
 from collections.abc import Container
 from hashlib import sha256
@@ -12,11 +13,12 @@ from sparring_runtime.text import pack, unpack
 from sparring_runtime.text.normal_form import comparable
 
 _DIGEST_LENGTH = 8
+_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]")
 
 
 def short_name(text: str, length: int) -> str:
     """On one line. A longer text ends in a digest, which keeps it apart from those that begin alike."""
-    line = " ".join(comparable(unpack(text)).split())
+    line = " ".join(_CONTROL.sub(" ", comparable(unpack(text))).split())
     if len(line) > length:
         digest = sha256(line.encode("utf-8", "surrogatepass")).hexdigest()[:_DIGEST_LENGTH]
         line = f"{line[: length - _DIGEST_LENGTH - 2].rstrip()}… {digest}"

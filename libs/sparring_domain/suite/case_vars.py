@@ -177,7 +177,15 @@ def _value_of(found: re.Match[str], row: Values) -> Any:
 def _text_of(value: Any) -> str:
     if isinstance(value, str):
         return str(value)
-    return "" if value is None else as_text(json_value(value))
+    return "" if value is None else json_as_text(value)
+
+
+def json_as_text(value: Any) -> str:
+    """A number that JSON cannot hold, such as 1e999, is quoted."""
+    try:
+        return as_text(json_value(value))
+    except ValueError:
+        return as_text(value)
 
 
 def _as_if_typed(value: Any) -> Any:

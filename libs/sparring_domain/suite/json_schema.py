@@ -7,7 +7,7 @@ import json
 from typing import Any
 
 from pydantic import Field
-from pydantic.json_schema import GenerateJsonSchema
+from pydantic.json_schema import GenerateJsonSchema, SkipJsonSchema
 
 from sparring_domain.suite.written.case import Case
 from sparring_domain.suite.written.fields import Written
@@ -25,7 +25,8 @@ class CaseWithVars(Case):
 class CaseDefaults(Case):
     """Keys that every case starts from."""
 
-    name: None = None  # type: ignore[assignment]
+    name: SkipJsonSchema[None] = None  # type: ignore[assignment]
+    id: SkipJsonSchema[None] = None
 
 
 class CaseFile(Written):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.checks.evidence import NO_SUCH_ROUND
 from sparring_domain.judging.answer import with_answer_graded
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.scripting import first_turn, set_script
@@ -60,7 +61,10 @@ def shows(target: str, verdict: Verdict, config: RunConfig) -> bool:
     kind, _, which = target.partition(":")
     if kind == "check":
         # Only a forbidden call is replayed with a judge, and a call that is missing is another failure.
-        failed = (check.type for check in verdict.checks[:1] if not check.passed)
+        # So is a round that the dropped turns took with them.
+        failed = (
+            it.type for it in verdict.checks[:1] if not (it.passed or it.detail.startswith(NO_SUCH_ROUND))
+        )
         return any(it == "forbidden_tool_calls" or not config.HasField("judge") for it in failed)
     if kind == "outcome":
         return any(not outcome.passed for outcome in verdict.expected_outcome_results)
