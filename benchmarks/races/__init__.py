@@ -14,6 +14,7 @@ from benchmarks.races import (
     storage,
     throughput,
     trends,
+    watch,
 )
 from benchmarks.report import Report
 
@@ -22,6 +23,7 @@ RACES: dict[str, Callable[[float], Report]] = {
     "prompts": prompts.race,
     "latency": latency.race,
     "startup": startup.race,
+    "watch": watch.race,
     "scale": scale.race,
     "storage": storage.race,
     "catalogue": catalogue.race,

@@ -12,6 +12,7 @@ from sparring.cli.report import ReportFiles
 from sparring.sdk.backend import Backend, server_address, with_backend
 from sparring.sdk.comparing import BaselineFile, compare_with_baseline
 from sparring.sdk.plans import PreparedRun, RunPlan
+from sparring.sdk.result_files import RunReader
 from sparring.v1.run_pb2 import Run
 from sparring_domain.gates import decide
 from sparring_domain.kinds import kind_of_config
@@ -68,11 +69,14 @@ async def report_run(
     baseline_file: BaselineFile | None = None,
     compared: ComparisonReport | None = None,
     limit: int = 20,
+    fetched: RunReader | None = None,
 ) -> int:
-    """Gives the exit code."""
+    """Gives the exit code. `fetched` has the run's results, if they were fetched already."""
     comparison = await compare_with_baseline(connection, run, baseline_file)
     path = baseline_file.path if baseline_file else ""
-    await report.write(connection, run, limit=limit, comparison=comparison, baseline_file=path)
+    await report.write(
+        connection, run, fetched=fetched, limit=limit, comparison=comparison, baseline_file=path
+    )
     if comparison:
         print()
         (compared or ComparisonReport()).write(comparison)

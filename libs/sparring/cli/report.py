@@ -47,6 +47,7 @@ class ReportFiles(OutputFiles):
         limit: int | None = 20,
         comparison: Comparison | None = None,
         baseline_file: str = "",
+        fetched: RunReader | None = None,
         with_summary: bool = True,
         shown_as: str = "",
     ) -> None:
@@ -71,7 +72,7 @@ class ReportFiles(OutputFiles):
             statuses = () if writers or cases else (ResultStatus.FAILED, ResultStatus.ERROR)
             if with_summary and not cases:
                 writers.append(Summary(console, run, limit=limit, file=shown_as))
-            async for result in reader.results(run.id, statuses):
+            async for result in (fetched or reader).results(run.id, statuses):
                 if cases:
                     if result.case_name not in cases and result.case_id not in cases:
                         continue

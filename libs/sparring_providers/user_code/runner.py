@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
 from typing import Any, Literal, Protocol
 
 from sparring_providers.user_code.outcome import Outcome
@@ -31,8 +31,15 @@ class _Executor(Protocol):
 class Runner:
     """Each agent and environment has a process, and checks join an agent's. None starts unneeded."""
 
-    def __init__(self, mask: Callable[[str], str] = str, *, in_process: bool = False) -> None:
-        """`mask` takes the secrets out of what the functions print."""
+    def __init__(
+        self,
+        mask: Callable[[str], str] = str,
+        *,
+        in_process: bool = False,
+        new_process: Callable[[str], _Executor] | None = None,
+    ) -> None:
+        """`mask` takes the secrets out of what the functions print. `new_process` is given an interpreter."""
+        self._new_process = new_process
         self._mask = mask
         self._in_process = in_process
         self._lock = threading.Lock()
@@ -140,6 +147,7 @@ class Runner:
 
     def close(self) -> None:
         """Blocks until the processes are gone. A later call starts them anew."""
+        self._preloads.clear()
         _close(self._executors)
 
     def _executor(self, kind: str, target: str, interpreter: str) -> _Executor:
@@ -154,7 +162,7 @@ class Runner:
             if key not in self._executors:
                 from sparring_providers.user_code.supervisor import Supervisor
 
-                self._executors[key] = Supervisor(self._mask, interpreter)
+                self._executors[key] = (self._new_process or partial(Supervisor, self._mask))(interpreter)
             return self._executors[key]
 
 

@@ -14,7 +14,7 @@ from typing import Any
 from sparring_providers.user_code.outcome import Outcome
 from sparring_providers.user_code.process import SILENCE_SECONDS, Process
 from sparring_providers.user_code.questions import Questions, refuse
-from sparring_runtime.text import readable
+from sparring_runtime.text import readable, unpack
 
 logger = logging.getLogger("sparring.user_code")
 
@@ -22,6 +22,9 @@ LOADING_SECONDS = 600
 # A worker that is silent for this long has a thread that holds the GIL.
 _FROZEN_SECONDS = 1.5
 _CONVERSATIONS_REMEMBERED = 100_000
+
+# Told a file that the user's code reads, with its inode, size and time of change; or one that it writes.
+OnOpened = Callable[[str, list[int] | None], None]
 
 
 @dataclass(eq=False)
@@ -70,7 +73,10 @@ class _ProcessState:
 
 
 class Supervisor:
-    def __init__(self, mask: Callable[[str], str], interpreter: str = "") -> None:
+    def __init__(
+        self, mask: Callable[[str], str], interpreter: str = "", on_opened: OnOpened | None = None
+    ) -> None:
+        self._on_opened = on_opened
         self._mask = mask
         self._interpreter = interpreter
         self._lock = threading.RLock()
@@ -94,6 +100,12 @@ class Supervisor:
         call.future.add_done_callback(lambda future: self._cancel(call) if future.cancelled() else None)
         return call.future
 
+    def start_ahead(self) -> None:
+        """Has the process ready for the first call, which reports it if that cannot be done."""
+        with self._lock, suppress(OSError):
+            # Or its wait would count as the time that it takes to load.
+            self._started().loading = ""
+
     def close(self) -> None:
         with self._lock:
             self._is_closed, state = True, self._state
@@ -107,6 +119,8 @@ class Supervisor:
             call = self._sent.get(event.get("id", 0))
             if kind in ("loading", "loaded"):
                 state.loading, state.loading_since = _file_of(event.get("target", "")), monotonic()
+            elif kind == "opened" and self._on_opened:
+                self._on_opened(unpack(event["file"]), event["stamp"])
             elif kind == "alive":
                 self._limit_loading(state)
             elif kind == "asked" and call and call.questions:
@@ -262,9 +276,7 @@ class Supervisor:
             self._settle(call, Outcome("returned"))
             return
         try:
-            state = self._state = self._state or _ProcessState(
-                Process(self, list(self._targets), self._mask, self._interpreter)
-            )
+            state = self._started()
         except OSError as error:
             self._settle(call, Outcome("unusable", f"its process cannot be started: {error}"))
             return
@@ -277,6 +289,13 @@ class Supervisor:
         request["state_is_lost"] = request["op"] == "check" and request["conversation"] in self._interrupted
         self._sent[request["id"]] = call
         state.process.send(request)
+
+    def _started(self) -> _ProcessState:
+        if not self._state:
+            self._state = _ProcessState(Process(self, list(self._targets), self._mask, self._interpreter))
+            if self._on_opened:
+                self._state.process.send({"op": "report_files"})
+        return self._state
 
     def _settle(self, call: _Call, outcome: Outcome) -> None:
         request = call.request

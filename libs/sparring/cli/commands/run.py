@@ -60,6 +60,9 @@ from sparring.sdk.result_files import FileReader
 @click.option("--early-stop", is_flag=True, help="Take cases in a random order, and stop once it is settled.")
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), help="Of that order. A new one by default.")
 @reuse_option
+@click.option(
+    "--watch", is_flag=True, help="Run again, with --reuse, whenever the suite or the agent is saved."
+)
 @max_cost_option
 @in_process_option
 @dry_run_option
@@ -69,10 +72,13 @@ def run(
     report: ReportFiles,
     markdown_path: str | None,
     dry_run: bool,
+    watch: bool,
     **options: Any,
 ) -> int:
     """Run a suite, or with --model a benchmark's folder. The benchmark that ships is called `starter`."""
     path = suite_path(path, options)
+    if watch:
+        return _watch(path, models, options, report, markdown_path, dry_run)
     plans = plan_runs(path, models, options)
     inputs = inputs_at(path) if report.files else [path]
     compared = protect_inputs(inputs, report, options["baseline"], markdown_path)
@@ -94,3 +100,26 @@ def run(
 
         return run_models(plans, report, inputs)
     return run_plan(plans[0], report, compared)
+
+
+def _watch(
+    path: Path,
+    models: tuple[str, ...],
+    options: dict[str, Any],
+    report: ReportFiles,
+    markdown_path: str | None,
+    dry_run: bool,
+) -> int:
+    from sparring.cli.watching.watch import Watch, refuse_with_watch
+
+    refuse_with_watch(models, options, dry_run=dry_run)
+    if not path.exists():
+        # A mistyped name is an error, and no file to wait for.
+        plan_runs(path, models, options)
+    compared = protect_inputs(inputs_at(path), report, options["baseline"], markdown_path)
+    outputs = [*(str(it.path) for it in report.files.values()), *filter(None, [markdown_path])]
+    return run_async(
+        with_backend(
+            lambda it: Watch(it, path, models, options, report, compared, outputs).until_interrupted()
+        )
+    )

@@ -23,12 +23,14 @@ The channel carries one JSON object a line. Each side ignores keys that it does 
       {"op": "close", "id", "target", "conversation", "session", "seconds", "is_checked", "instance"}
       {"op": "answer", "question", "value" | "error"}
       {"op": "cancel", "id"}
+      {"op": "report_files"}
 
     From the worker
       {"event": "started", "id", "thread"}       before any of the function runs
       {"event": "ended", "id", "status", "value", "seconds", "latency", "taken": [PARAMETER], "has_session"}
       {"event": "asked", "id", "question", "value"}    the call wants an answer; `value` has a "topic"
       {"event": "forked", "pid"}
+      {"event": "opened", "file", "stamp"}       after "report_files"; with no stamp, to be written
       {"event": "loading", "target"}, {"event": "loaded"}, {"event": "alive"}
       {"event": "exiting", "id"}                 the call is about to end the process
       {"event": "stuck", "id"}                   the call waits behind one that cannot be stopped

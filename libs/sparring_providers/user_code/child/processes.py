@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from .loading import fresh_finder
+from .opened_files import report_opened_files
 from .timing import current_call
 from .worker import INTERRUPT, Worker
 
@@ -34,7 +35,10 @@ def _run_worker(channel: socket.socket) -> None:
         try:
             with suppress(OSError):
                 for line in channel.makefile("rb"):
-                    worker.handle(json.loads(line))
+                    if (request := json.loads(line))["op"] == "report_files":
+                        report_opened_files(worker.send)
+                    else:
+                        worker.handle(request)
         finally:
             worker.stop()
 
