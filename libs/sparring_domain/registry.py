@@ -36,6 +36,7 @@ _BUILT_IN = {
     "check.max_cost_usd": "checks.limits:MaxCost",
     "check.max_turns": "checks.limits:MaxTurns",
     "check.max_tool_calls": "checks.limits:MaxToolCalls",
+    "check.state": "checks.state:State",
     "check.tool_calls": "checks.tool_calls:ToolCalls",
     "check.python": "checks.python:PythonCheck",
     "agent.endpoint": "agents.endpoint:EndpointAgent",

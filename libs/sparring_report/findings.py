@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sparring.v1.conversation_pb2 import Verdict, Vote
 from sparring_domain.wording import figure
+from sparring_report.reasons import parts_of
 
 
 class Finding(NamedTuple):
@@ -20,7 +21,7 @@ class Finding(NamedTuple):
 
 def findings_of(verdict: Verdict) -> Iterator[Finding]:
     for check in verdict.checks:
-        yield Finding("Checks", *_mark(check.passed), check.type, check.detail, check.turns)
+        yield from (Finding("Checks", *_mark(check.passed), check.type, *part) for part in parts_of(check))
     calls = verdict.tool_call_comparison
     if verdict.HasField("tool_call_comparison") and calls not in verdict.checks:
         yield Finding("Checks", *_mark(calls.passed), "tool-call comparison", calls.detail, calls.turns)

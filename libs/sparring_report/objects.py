@@ -25,6 +25,7 @@ from sparring.v1.conversation_pb2 import (
     Vote,
 )
 from sparring.v1.run_pb2 import Aggregate, Result
+from sparring_domain.environments.difference_object import difference_object
 from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.rounds import agent_cost_usd
 from sparring_domain.wording import duration
@@ -245,7 +246,11 @@ def _unscored(it: UnscoredMetric) -> Object:
 
 
 def _check(check: CheckResult) -> Object:
-    return {"type": check.type, "passed": check.passed, "detail": check.detail, "turns": check.turns[:]}
+    shown = {"type": check.type, "passed": check.passed, "detail": check.detail, "turns": check.turns[:]}
+    if check.type != "state":
+        return shown
+    differences = list(map(difference_object, check.differences))
+    return shown | {"differences": differences, "more_differences": check.more_differences}
 
 
 def _failure(failure: Failure) -> Object:

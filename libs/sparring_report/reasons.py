@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sparring.v1.conversation_pb2 import MetricScore, Turn, Verdict
+from sparring.v1.conversation_pb2 import CheckResult, MetricScore, Turn, Verdict
 from sparring.v1.run_pb2 import Result
+from sparring_domain.environments.difference_text import difference_text
 from sparring_domain.statuses import ReviewStatus
-from sparring_domain.wording import figure
+from sparring_domain.wording import counted, figure
 
 _WEAKEST_METRICS = 3
+_MOST_DIFFERENCES = 10
 
 
 class Reason(NamedTuple):
@@ -22,7 +24,8 @@ class Reason(NamedTuple):
 
 def reasons_for(verdict: Verdict, pass_threshold: float) -> list[Reason]:
     """What failed a verdict, the deciding reason first. There is always at least one."""
-    checks = [Reason(f"check {c.type}", c.detail, tuple(c.turns)) for c in verdict.checks if not c.passed]
+    failed = (check for check in verdict.checks if not check.passed)
+    checks = [Reason(f"check {it.type}", *part) for it in failed for part in parts_of(it, _MOST_DIFFERENCES)]
     outcomes = [
         Reason(f'outcome "{outcome.statement}" not met', outcome.justification, tuple(outcome.turns))
         for outcome in verdict.expected_outcome_results
@@ -45,6 +48,17 @@ def reasons_for(verdict: Verdict, pass_threshold: float) -> list[Reason]:
     else:
         found = outcomes + tool_calls
     return found or [Reason(f"failed by its {verdict.decided_by or 'verdict'}", verdict.summary)]
+
+
+def parts_of(check: CheckResult, most: int | None = None) -> list[tuple[str, tuple[int, ...]]]:
+    """What a check found, with its turns. Each difference of a state check is a part of its own."""
+    parts: list[tuple[str, tuple[int, ...]]] = [
+        (difference_text(it), (it.changed_by.turn,) if it.HasField("changed_by") else ())
+        for it in check.differences[:most]
+    ]
+    if parts and (more := len(check.differences) + check.more_differences - len(parts)):
+        parts.append((f"and {counted(more, 'more difference')}", ()))
+    return parts or [(check.detail, tuple(check.turns))]
 
 
 def turns_behind(reason: Reason, result: Result) -> list[Turn]:

@@ -7,7 +7,9 @@ from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
+from sparring_domain.suite.bad_input import dotted
 from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, judging_faults
+from sparring_domain.suite.state_rules import state_faults
 from sparring_domain.suite.suite_checks import add_suite_checks, has_no_calls_to_check
 from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.fixtures import fixture_stream
@@ -37,6 +39,8 @@ async def copy_conversations(source: OpenRun, suite_cases: Mapping[str, Case], s
                 continue
             if any(has_no_calls_to_check(check, case) for check in case.checks):
                 raise invalid("cases", f'a check of "{case.name}" {NO_CALLS_TO_CHECK}')
+            for path, cause in state_faults(case, config):
+                raise invalid("cases", f"{dotted(path)} {cause}" if path else cause)
             if any(judging_faults(case, config)):
                 raise invalid(
                     "judge", f'case "{case.name}" needs a judge to decide it, and the suite has none'
@@ -63,6 +67,7 @@ def _recording(recorded: ConversationRecorded) -> Recording:
         repetition=recorded.conversation.repetition,
         turns=recorded.turns,
         stop_reason=recorded.summary.stop_reason,
+        had_environment=recorded.summary.had_environment or recorded.summary.HasField("environment"),
         failure=recorded.failure if recorded.HasField("failure") else None,
     )
     copy_kind_fields(recorded.summary, recording)

@@ -184,7 +184,7 @@ class Failure(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., message: _Optional[str] = ..., is_setup: _Optional[bool] = ..., waiting_for: _Optional[str] = ...) -> None: ...
 
 class ConversationSummary(_message.Message):
-    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms", "environment", "is_reused", "saved_usage", "replies", "expected_tool_calls_json", "imported_result")
+    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms", "environment", "is_reused", "saved_usage", "replies", "expected_tool_calls_json", "imported_result", "had_environment")
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     PERSONA_TYPE_FIELD_NUMBER: _ClassVar[int]
@@ -205,6 +205,7 @@ class ConversationSummary(_message.Message):
     REPLIES_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_TOOL_CALLS_JSON_FIELD_NUMBER: _ClassVar[int]
     IMPORTED_RESULT_FIELD_NUMBER: _ClassVar[int]
+    HAD_ENVIRONMENT_FIELD_NUMBER: _ClassVar[int]
     case_name: str
     case_id: str
     persona_type: str
@@ -225,10 +226,11 @@ class ConversationSummary(_message.Message):
     replies: _containers.RepeatedCompositeFieldContainer[ModelReply]
     expected_tool_calls_json: str
     imported_result: ImportedResult
-    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ..., environment: _Optional[_Union[_environment_pb2.EnvironmentOutcome, _Mapping]] = ..., is_reused: _Optional[bool] = ..., saved_usage: _Optional[_Union[Usage, _Mapping]] = ..., replies: _Optional[_Iterable[_Union[ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ..., imported_result: _Optional[_Union[ImportedResult, _Mapping]] = ...) -> None: ...
+    had_environment: bool
+    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ..., environment: _Optional[_Union[_environment_pb2.EnvironmentOutcome, _Mapping]] = ..., is_reused: _Optional[bool] = ..., saved_usage: _Optional[_Union[Usage, _Mapping]] = ..., replies: _Optional[_Iterable[_Union[ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ..., imported_result: _Optional[_Union[ImportedResult, _Mapping]] = ..., had_environment: _Optional[bool] = ...) -> None: ...
 
 class Recording(_message.Message):
-    __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure", "scenario", "result")
+    __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure", "scenario", "result", "had_environment")
     CASE_INDEX_FIELD_NUMBER: _ClassVar[int]
     REPETITION_FIELD_NUMBER: _ClassVar[int]
     TURNS_FIELD_NUMBER: _ClassVar[int]
@@ -237,6 +239,7 @@ class Recording(_message.Message):
     FAILURE_FIELD_NUMBER: _ClassVar[int]
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     RESULT_FIELD_NUMBER: _ClassVar[int]
+    HAD_ENVIRONMENT_FIELD_NUMBER: _ClassVar[int]
     case_index: int
     repetition: int
     turns: _containers.RepeatedCompositeFieldContainer[Turn]
@@ -245,7 +248,8 @@ class Recording(_message.Message):
     failure: Failure
     scenario: _scenario_pb2.ScenarioTrace
     result: ImportedResult
-    def __init__(self, case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., turns: _Optional[_Iterable[_Union[Turn, _Mapping]]] = ..., score: _Optional[float] = ..., stop_reason: _Optional[str] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., result: _Optional[_Union[ImportedResult, _Mapping]] = ...) -> None: ...
+    had_environment: bool
+    def __init__(self, case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., turns: _Optional[_Iterable[_Union[Turn, _Mapping]]] = ..., score: _Optional[float] = ..., stop_reason: _Optional[str] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., result: _Optional[_Union[ImportedResult, _Mapping]] = ..., had_environment: _Optional[bool] = ...) -> None: ...
 
 class ImportedResult(_message.Message):
     __slots__ = ("verdict", "judge_failure", "case_digest", "warnings", "replies")

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.conversation_pb2 import StateDifference, Turn
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Agent, Case
 from sparring_domain.agents.shown_calls import why_calls_unseen
@@ -14,6 +14,9 @@ from sparring_domain.judging.errors import CannotJudge
 from sparring_providers.messages import message_from_turn
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_runtime.text import load_json, unpack
+
+if TYPE_CHECKING:
+    from sparring_domain.environments.grading.states import ConversationStates
 
 # How a check on one round begins its detail, when the conversation was shorter.
 NO_SUCH_ROUND = "there was no round"
@@ -25,6 +28,9 @@ class Finding(NamedTuple):
     passed: bool
     detail: str = ""
     turns: Sequence[int] = ()
+    # The state check's, and how many more it found.
+    differences: Sequence[StateDifference] = ()
+    more_differences: int = 0
 
 
 class Call(NamedTuple):
@@ -46,6 +52,8 @@ class Evidence:
     agent: Agent = field(default_factory=Agent)
     # The whole conversation, where `conversation` is one round of it.
     whole: ConversationRecorded | None = field(default=None, kw_only=True)
+    # None when the run has no environment.
+    states: "ConversationStates | None" = field(default=None, kw_only=True)
 
     @property
     def messages(self) -> list[dict[str, Any]]:

@@ -1,5 +1,8 @@
 """The `python` check: a function of the user's own."""
 
+from functools import partial
+from typing import Any
+
 from pydantic import Field, ValidationInfo, field_validator
 
 from sparring_domain.agents.python_context import context_of, conversation_key
@@ -9,8 +12,10 @@ from sparring_domain.checks.reply_check import FilledTextValue
 from sparring_domain.extension import is_stored
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
+from sparring_domain.suite.state_rules import NEEDS_ENVIRONMENT
 from sparring_domain.suite.written.fields import JsonMap, python_function
 from sparring_providers.user_code.runner import current_runner
+from sparring_runtime.text import pack_json
 
 _LONGEST_DETAIL = 2000
 _ANSWERS = 'True, False or a pair such as (False, "why")'
@@ -41,6 +46,7 @@ class PythonCheck(Check):
             interpreter=evidence.agent.interpreter,
             agent=evidence.agent.python,
             context={**context_of(ref, evidence.case), "args": self.args},
+            answerer=partial(_states, evidence),
         )
         stopwatch.charge(outcome.seconds)
         match outcome.status, outcome.value:
@@ -61,3 +67,10 @@ class PythonCheck(Check):
             case _, why:
                 cause = f"crashed: {shorten(runner.mask(why), _LONGEST_DETAIL)}"
         raise CannotJudge(f"the python check {name} {cause}")
+
+
+async def _states(evidence: Evidence, question: dict[str, Any]) -> Any:
+    """A check's only question. States can be large, so they are sent only to one that reads them."""
+    if not evidence.states:
+        raise CannotJudge(f"a python check that reads the states {NEEDS_ENVIRONMENT}", is_setup=True)
+    return pack_json(list(await evidence.states.initial_and_final()))

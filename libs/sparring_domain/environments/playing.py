@@ -19,6 +19,7 @@ from sparring_domain.environments.tool_names import unknown_tools
 from sparring_domain.simulation.journal import Journal
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.bad_input import dotted
+from sparring_domain.suite.state_rules import ignored_paths
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
@@ -46,7 +47,7 @@ async def play_with_tools(
             environment = await stack.enter_async_context(PreparedEnvironment(config, client).open(ref, case))
             for keys, cause in unknown_tools(case, config, environment):
                 raise EnvironmentFailed(f"{dotted(keys)} {cause}")
-            await rebuild(environment, transcript.turns, config.environment.ignore, client.secrets)
+            await rebuild(environment, transcript.turns, ignored_paths(config, case.checks), client.secrets)
         transcript.tools = tools = ConversationTools(environment, case.faults)
         earlier = [call for turn in transcript.turns for call in turn.observed_calls]
         if not earlier and any(

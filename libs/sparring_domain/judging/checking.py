@@ -16,6 +16,7 @@ from sparring_domain.checks.tool_calls import (
 from sparring_domain.extension import describe_error
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
+from sparring_domain.suite.suite_checks import has_state_check
 from sparring_domain.wording import counted
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.secrets import Secrets
@@ -51,15 +52,16 @@ async def run_checks(
             results.append(_result("forbidden_tool_calls", forbidden))
     if comparison is not None or not case.expected_tool_calls:
         return results, comparison
-    if is_silent or not has_judge:
+    is_about_state = has_state_check(case.checks)
+    if is_silent or not (has_judge or is_about_state):
         comparison = _result("tool_calls", _NO_REPLY if is_silent else compare_tool_calls(evidence))
         return [*results, comparison], comparison
     if not (forbidden := find_forbidden_calls(evidence)).passed:
         results.append(_result("forbidden_tool_calls", forbidden))
         return results, _result("tool_calls", compare_tool_calls(evidence))
     require_forbidden_calls_seen(evidence)
-    if case.expected_outcomes:
-        return results, _beside_outcomes(evidence)
+    if case.expected_outcomes or is_about_state:
+        return results, _only_shown(evidence)
     # A score says nothing of whether the call was made.
     comparison = _result("tool_calls", compare_tool_calls(evidence))
     return (results if comparison.passed else [*results, comparison]), comparison
@@ -128,8 +130,8 @@ async def _run_installed(check: Check, evidence: Evidence, secrets: Secrets) -> 
         raise CannotJudge(f"{who} crashed: {describe_error(error, secrets)}") from None
 
 
-def _beside_outcomes(evidence: Evidence) -> CheckResult:
-    """It decides nothing there, so one that cannot be made is no error."""
+def _only_shown(evidence: Evidence) -> CheckResult:
+    """Beside outcomes or a state check it decides nothing, so one that cannot be made is no error."""
     try:
         return _result("tool_calls", compare_tool_calls(evidence))
     except CannotJudge as error:
@@ -137,4 +139,8 @@ def _beside_outcomes(evidence: Evidence) -> CheckResult:
 
 
 def _result(kind: str, finding: Finding) -> CheckResult:
-    return CheckResult(type=kind, passed=finding.passed, detail=finding.detail, turns=finding.turns)
+    result = CheckResult(type=kind, passed=finding.passed, detail=finding.detail, turns=finding.turns)
+    if finding.differences:
+        result.differences.extend(finding.differences)
+        result.more_differences = finding.more_differences
+    return result

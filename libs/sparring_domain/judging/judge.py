@@ -88,20 +88,30 @@ class Judge:
             raise CannotJudge("the case has expected_outcomes, which need a judge; add one to the suite")
 
         evidence = Evidence(case, as_first_made(conversation), judging.stopwatch, self._local, config.agent)
+        if config.HasField("environment"):
+            from sparring_domain.environments.grading.states import ConversationStates
+
+            evidence.states = ConversationStates(config, case, conversation, self._client)
         checks, comparison = await run_checks(evidence, self._client, has_judge=has_judge)
         if not evidence.rounds and not checks:
             raise CannotJudge("the agent never replied", stage=Stage.AGENT)
         if has_judge:
             # Asked even after a failed check, since its scores count for the metrics gate.
-            verdict = await self._judged(judging, checks, comparison)
+            verdict = await self._judged(judging, evidence, checks, comparison)
         else:
             verdict = checked_verdict(checks)
         if comparison is not None:
             verdict.tool_call_comparison.CopyFrom(comparison)
+        if evidence.states:
+            verdict.warnings.extend(evidence.states.warnings)
         return verdict
 
     async def _judged(
-        self, judging: JudgingContext, checks: list[CheckResult], comparison: CheckResult | None
+        self,
+        judging: JudgingContext,
+        evidence: Evidence,
+        checks: list[CheckResult],
+        comparison: CheckResult | None,
     ) -> Verdict:
         judge, case, conversation = judging.config.judge, judging.case, judging.conversation
         judge_prompt = self._judge_prompt(conversation.conversation.run_id, judging.config)
@@ -112,7 +122,12 @@ class Judge:
         if any(metric.need for metric in metrics):
             metrics, unscored = scorable(metrics, available_sources(case, conversation.turns))
             judge_prompt = JudgePrompt(judging.config, metrics)
-        messages = judge_prompt.ask(case, conversation, comparison, shows_calls=not unseen)
+        state = {}
+        if evidence.states:
+            from sparring_domain.environments.grading.for_judge import state_blocks
+
+            state = await state_blocks(evidence.states, checks)
+        messages = judge_prompt.ask(case, conversation, comparison, shows_calls=not unseen, state=state)
         turns = {turn.index for turn in conversation.turns}
 
         async def ask(judge_call: JudgeCall) -> Verdict:

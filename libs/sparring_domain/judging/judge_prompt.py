@@ -51,6 +51,7 @@ class JudgePrompt:
         comparison: CheckResult | None,
         *,
         shows_calls: bool = True,
+        state: Mapping[str, Iterable[Any]] | None = None,
     ) -> list[Message]:
         """The messages that ask for one conversation's verdict."""
         blocks = [self._agent, _block("case", [_describe_case(case)])]
@@ -67,6 +68,8 @@ class JudgePrompt:
         if comparison is not None:
             found = {"matches": comparison.passed, "detail": comparison.detail}
             blocks.append(_block("tool_call_comparison", [found]))
+        if state:
+            blocks += [read_prompt("state"), *(_block(tag, lines) for tag, lines in state.items())]
         if not shows_calls:
             blocks.append(read_prompt("calls_unseen"))
         shows_context = any(AGENT_CONTEXT in sources.retrieved for sources in against.values())

@@ -4,6 +4,7 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
+from sparring_domain.environments.difference_object import read_values
 from sparring_domain.result_files.fields import fill, shaped
 from sparring_domain.result_files.walking import Malformed
 from sparring_domain.statuses import ResultStatus, Stage
@@ -119,6 +120,8 @@ def _flat_call(call: dict[str, Any], path: str) -> dict[str, Any]:
 
 def _read_verdict(verdict: Verdict, result: dict[str, Any], path: str) -> None:
     fill(verdict, {key: result.get(key) for key in ("checks", "tool_call_comparison")}, path)
+    for check, written in zip(verdict.checks, result.get("checks") or (), strict=True):
+        read_values(check.differences, written)
     given, path = shaped(result["verdict"], dict, f"{path}.verdict"), f"{path}.verdict"
     scores = shaped(given.get("metric_scores"), list, f"{path}.metric_scores")
     unscored = [it for it in scores if isinstance(it, dict) and it.get("score") is None]

@@ -158,6 +158,7 @@ class Journal:
             summary.recorded_score = recording.score
         if recording.HasField("result"):
             summary.imported_result.CopyFrom(recording.result)
+        summary.had_environment = recording.had_environment
         copy_kind_fields(recording, summary)
         self._close(summary, failure)
 

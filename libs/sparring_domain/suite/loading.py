@@ -21,6 +21,8 @@ from sparring_domain.suite.python_objects import agent_map, environment_map, obj
 from sparring_domain.suite.runnable import case_weight, has_unplayed_persona, judging_faults, playing_faults
 from sparring_domain.suite.selection import Models, Selection
 from sparring_domain.suite.serialized import Serialized
+from sparring_domain.suite.state_rules import NEEDS_ENVIRONMENT
+from sparring_domain.suite.suite_checks import has_state_check
 from sparring_domain.suite.written.suite import SuiteFile
 from sparring_domain.suite.written.validation import validate
 from sparring_runtime.text import load_json, pack
@@ -196,6 +198,9 @@ def _assemble(
     selection = _ACTIVE if problems else selection
     for path, cause in () if for_judging else agent_mock_faults(config.agent):
         problems.add(Location(file, path), cause)
+    if has_state_check(config.checks) and not config.HasField("environment"):
+        problems.add(Location(file, ("checks",)), f"has a state check, which {NEEDS_ENVIRONMENT}")
+        problems.raise_any()
     cases, warnings = _choose(file, collector, config, problems, selection, for_judging)
     warnings += collector.warnings
     warnings += [warning for it in collector.folders for warning in it.warnings]

@@ -9,6 +9,7 @@ from sparring_domain.judging.answer import is_graded
 from sparring_domain.kinds import PLAIN, kind_of_case
 from sparring_domain.suite.bad_input import KeyPath, quoted
 from sparring_domain.suite.mocks import case_mock_faults
+from sparring_domain.suite.state_rules import state_faults
 from sparring_domain.suite.suite_checks import has_no_calls_to_check, suite_checks_for
 from sparring_domain.suite.tool_spelling import forbidden_name_faults
 
@@ -26,6 +27,7 @@ def judging_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
     yield from forbidden_name_faults(case, config.agent)
     if not kind.runs_checks:
         return
+    yield from state_faults(case, config)
     for place, check in enumerate(case.checks):
         if has_no_calls_to_check(check, case):
             yield ("checks", place), f"of {quoted(case.name)} {NO_CALLS_TO_CHECK}"

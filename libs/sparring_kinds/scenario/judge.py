@@ -100,10 +100,14 @@ async def _score(
                 raise CannotJudge(f"the value of its {check.type} check, {quoted(empty)}, is empty")
             check.value_json = json_text(values if check.value_json.startswith("[") else values[0])
         case.checks.append(check)
-        if check.type == "tool_calls" and not case.expected_tool_calls:
+        if check.type in ("tool_calls", "state") and not case.expected_tool_calls:
             case.expected_tool_calls.extend(judging.case.expected_tool_calls)
     del so_far.turns[so_far.summary.scenario.steps[index].turn_count :]
     so_far.summary.ClearField("stop_reason")
+    if so_far.summary.HasField("environment"):
+        # The state at this step is found by replaying the calls up to it.
+        so_far.summary.ClearField("environment")
+        so_far.summary.had_environment = True
     if not any(turn.role == "assistant" for turn in so_far.turns):
         raise CannotJudge("the agent has said nothing yet, so there is nothing to score")
     # What the judge prepares is kept by run, and these metrics are not the run's.

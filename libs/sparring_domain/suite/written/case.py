@@ -150,7 +150,7 @@ class Case(Written):
     )
     initial_state: JsonMap | None = Field(None, description="What the environment starts from.")
     expected_state: JsonMap | None = Field(
-        None, description="The values that must have changed, for the state check."
+        None, description="The values that must have changed, while nothing else has. Implies a state check."
     )
     faults: list[Fault] = Field(default_factory=list, description="Tools that fail or are slow.")
     user_calls: list[UserCall] = Field(

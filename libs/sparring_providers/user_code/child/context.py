@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from concurrent.futures import Future
+from functools import cached_property
 from typing import Any
 
 from .timing import Call
@@ -74,6 +75,22 @@ class Context:
             raise RuntimeError("only an agent calls tools, and only in a suite that has an environment")
         given = arguments if isinstance(arguments, str) else {**(arguments or {}), **more}
         return self.latest_call.ask({"topic": "tool", "tool": name, "arguments": given})
+
+    @property
+    def initial_state(self) -> Any:
+        """For a check: the environment's state before the conversation."""
+        return self._environment_states[0]
+
+    @property
+    def final_state(self) -> Any:
+        """For a check: the environment's state after it."""
+        return self._environment_states[1]
+
+    @cached_property
+    def _environment_states(self) -> Any:
+        if self.latest_call.request["op"] != "check":
+            raise AttributeError("only a check may read the environment's states")
+        return self.latest_call.ask({"topic": "states"}).result()
 
     def _whole_state(self) -> dict[str, Any]:
         if self._state is None:

@@ -6,6 +6,7 @@ import { Badge, Card, Notice, Said } from "@/ui";
 import { useShowTurns } from "./Chat";
 import { Finding, LONGEST_DETAIL, Mark, Points } from "./Finding";
 import { Jury } from "./Jury";
+import { StateDifferences } from "./StateDifferences";
 
 const STAGES: Record<string, [string, string]> = {
   agent: ["The agent gave an error", "Check the agent, then retry the run’s errors."],
@@ -105,6 +106,9 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
           />
         )}
       </Card>
+      {checks.map(
+        (it, place) => it.differences.length > 0 && <StateDifferences key={place} check={it} at={at} />,
+      )}
       {outcomes.length > 0 && (
         <Card title="Expected outcomes" flush>
           {outcomes.map((it, place) => (
@@ -125,7 +129,7 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
               key={place}
               mark={<Mark passed={it.passed} />}
               title={label(it.type)}
-              detail={it.detail}
+              detail={it.differences.length ? "See the state differences above." : it.detail}
               {...at(it.turns)}
             />
           ))}

@@ -1,0 +1,1 @@
+"""Judges what a conversation did to its environment."""
