@@ -50,6 +50,9 @@ LEAST = {
     "SessionRequest": {"url": URL, "session_path": "id"},
     "OAuth": {"token_url": URL, "client_id": "me", "client_secret": "${SECRET}"},
     "KnownValue": {"value": "made-up-value-1234"},
+    "Fault": {"tool": "refund", "error": "HTTP 503"},
+    "UserCall": {"tool": "pay", "message_number": 1},
+    "Environment": {"type": "http", "options_json": json.dumps({"http": URL})},
 }
 # For a field that refuses a plain value: one that it takes, and what must go with that.
 VALUES = {
@@ -95,6 +98,8 @@ VALUES = {
     "Judge.on_missing_outcomes": {"on_missing_outcomes": "threshold"},
     "KnowledgeSource.documents": {"name": ""},
     "RedTeamTargets.plant": {"plant": False},
+    "Environment.type": {"type": "mcp", "options_json": json.dumps({"mcp": URL})},
+    "Environment.now": {"now": "2030-01-01T00:00:00+00:00"},
 }
 LEFT_OUT = {
     # Sparring fills these in.
@@ -104,6 +109,7 @@ LEFT_OUT = {
     # These name something that must exist, and are tested with it: a file, a program, an extension.
     *("Agent.python", "RunConfig.sql_fixture", "ScenarioGraph.scenario_id", "Agent.extension"),
     *("Agent.interpreter", "McpServer.command", "McpServer.env", "McpServer.cwd"),
+    *("Environment.initial_state_file", "Environment.options_json"),
     *("Check.options_json", "UserSimulator.options_json", "MetricChoice.options_json"),
 }
 # A case's own tools are mocks only.

@@ -46,4 +46,5 @@ def prepare_agent(settings: suite_pb2.Agent, client: "ModelClient", secrets: Sec
     url = next((slot.url for slot in credential_slots(settings.extension)), settings.endpoint.url)
     if settings.HasField("model"):
         return MaskedPreparedAgent(prepared, secrets, None)
-    return MaskedPreparedAgent(WithAddresses(prepared), secrets, url)
+    # Python has a shorter way to its tools, and asks for addresses only if it wants them.
+    return MaskedPreparedAgent(prepared if settings.python else WithAddresses(prepared), secrets, url)

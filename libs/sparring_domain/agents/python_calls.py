@@ -13,6 +13,7 @@ from sparring_domain.agents.python_mocks import FrameworkMocks, mocked_tools
 from sparring_domain.agents.setup import setup_of, with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
+from sparring_domain.environments.addresses.handing_over import new_addresses
 from sparring_domain.statuses import Stage
 from sparring_providers.models.attempt_errors import brief
 from sparring_providers.models.errors import CallFailed
@@ -70,7 +71,7 @@ class _PythonConversation(WholeRoundAgent):
         if transcript.tools:
             from sparring_domain.agents.python_tools import PythonTools
 
-            served = PythonTools(transcript.tools, self._answerer)
+            served = PythonTools(transcript.tools, self._answerer, new_addresses(transcript))
             self._answerer, self._offered_tools = served.answer, served.offer
         self._session = next(_sessions)
         self._may_have_session = False
@@ -92,8 +93,6 @@ class _PythonConversation(WholeRoundAgent):
 
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         setup, self._may_have_session = self._setup, True
-        if transcript.addresses:
-            self._offered_tools["addresses"] = transcript.addresses
         with agent_span(is_remote=False):
             outcome = await self._runner.call(
                 "agent",

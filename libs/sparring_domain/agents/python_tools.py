@@ -5,6 +5,7 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall
 from sparring_domain.agents.toolbox import arguments_of
+from sparring_domain.environments.addresses.conversation_addresses import ConversationAddresses
 from sparring_domain.environments.conversation_tools import ConversationTools
 from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.environments.instance import ToolResult
@@ -13,15 +14,20 @@ from sparring_runtime.text import json_text
 
 
 class PythonTools:
-    def __init__(self, served: ConversationTools, mocks: Answerer | None) -> None:
+    def __init__(
+        self, served: ConversationTools, mocks: Answerer | None, addresses: ConversationAddresses | None
+    ) -> None:
         self._served = served
         self._mocks = mocks
+        self._addresses = addresses
         # More keys of each request to the child.
         self.offer: dict[str, Any] = {"served": sorted(served.names | served.faults.tools)}
         if served.environment:
             self.offer["tools"] = served.schemas
 
     async def answer(self, question: dict[str, Any]) -> Any:
+        if question["topic"] == "addresses":
+            return await self._addresses.urls() if self._addresses else {}
         name, arguments = question["tool"], question["arguments"]
         if question["topic"] == "mock":
             return await self._for_a_framework(question)

@@ -108,11 +108,6 @@ class OpenEnvironment:
         part_json = pack(json_text(part)) if case.expected_state_json else ""
         return EnvironmentOutcome(changes=stored_changes(changes), named_part_json=part_json)
 
-    async def until_idle(self) -> None:
-        """Returns once the calls that have begun are answered."""
-        async with self._lock:
-            pass
-
     async def _guarded(self, what: str, start: Callable[[], Awaitable[T]]) -> T:
         async with self._lock:
             deadline = asyncio.timeout(self._seconds)

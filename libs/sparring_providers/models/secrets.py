@@ -11,7 +11,7 @@ from sparring_providers.models.credentials import SENSITIVE, environment_keys, u
 from sparring_providers.models.echoes import current_echoes, placeholder_for
 from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_providers.models.hosts import host_of, is_among
-from sparring_providers.models.masking import Mask
+from sparring_providers.models.masking import HIDDEN, Mask
 from sparring_runtime.text import map_strings
 
 _REFERENCE = re.compile(r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")
@@ -21,6 +21,8 @@ _SHORTEST_IN_ERRORS = 4
 _SHORTEST_IN_REPLIES = 8
 # Begins the name of a key that was written into the catalogue, or into a suite that a server saved.
 KEPT_PREFIX = "SPARRING_KEPT_"
+# In the address of any conversation's tools. What a child process prints belongs to no one conversation.
+_ADDRESS_TOKEN = re.compile(r"(/environments/)[0-9a-f]{64}")
 _UP_TO_THE_PATH = re.compile(r"(?:[^/?#]*://)?[^/?#]*")
 
 
@@ -122,7 +124,7 @@ class Secrets:
         """An error's text without any key."""
         echoes = current_echoes.get()
         keys = self._keys.union(echoes.keys.values() if echoes else (), self._others.values())
-        return Mask.of(keys, _SHORTEST_IN_ERRORS).over_text(text)
+        return _ADDRESS_TOKEN.sub(rf"\1{HIDDEN}", Mask.of(keys, _SHORTEST_IN_ERRORS).over_text(text))
 
     def scrub_reply(self, reply: Any) -> Any:
         """A model's reply, as text or parsed JSON, with a placeholder for each key that a model is sent.

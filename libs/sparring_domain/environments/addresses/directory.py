@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from sparring_providers.models.errors import CallFailed
 
 if TYPE_CHECKING:
-    from sparring_domain.environments.addresses.web import Answer, Request, Response
+    from sparring_domain.environments.addresses.exchange import Answer, Request, Response
     from sparring_runtime.hosting.host import Host
 
 __all__ = ["AddressDirectory", "current_directory"]
@@ -49,7 +49,7 @@ class AddressDirectory:
         return f"{await self._origin()}{PREFIX}/{token}"
 
     async def _answer(self, request: "Request") -> "Response":
-        from sparring_domain.environments.addresses.web import NO_CONVERSATION
+        from sparring_domain.environments.addresses.exchange import NO_CONVERSATION
 
         answer = self._answers.get(request.token)
         return await answer(request) if answer else NO_CONVERSATION

@@ -6,7 +6,7 @@ The MCP address keeps no session and sends no stream, which the protocol leaves 
 import json
 from typing import Any, Protocol
 
-from sparring_domain.environments.addresses.web import Request, Response
+from sparring_domain.environments.addresses.exchange import Request, Response
 from sparring_domain.environments.instance import ToolResult
 from sparring_domain.suite.files.scalars import levels
 from sparring_runtime.text import load_json, pack

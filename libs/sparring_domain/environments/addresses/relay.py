@@ -10,7 +10,13 @@ from contextlib import suppress
 
 from nats.aio.msg import Msg
 
-from sparring_domain.environments.addresses.web import NO_CONVERSATION, TOO_LARGE, Answer, Request, Response
+from sparring_domain.environments.addresses.exchange import (
+    NO_CONVERSATION,
+    TOO_LARGE,
+    Answer,
+    Request,
+    Response,
+)
 from sparring_providers.models.errors import CallFailed
 from sparring_runtime.events.bus import BUS_ERRORS, Bus
 from sparring_runtime.events.cancelling import cancel_all

@@ -1,46 +1,16 @@
 """The routes of the addresses. A local run serves them itself, and a server's gateway passes them on."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from typing import Any, NamedTuple
 
 from aiohttp import web
 
-from sparring_runtime.text import dump_json
+from sparring_domain.environments.addresses.exchange import TOO_LARGE, Answer, Request, Response
 
 PREFIX = "/environments"
-LARGEST_REQUEST = 2**20
+_LARGEST_REQUEST = 2**20
 _UPLOAD_SECONDS = 30
-
-
-class Request(NamedTuple):
-    token: str
-    method: str
-    # What follows the token, decoded: "mcp", "tools" or "tools/NAME".
-    path: str
-    body: bytes
-
-
-class Response(NamedTuple):
-    status: int
-    body: bytes = b""
-
-    @classmethod
-    def of(cls, value: Any, status: int = 200) -> "Response":
-        return cls(status, dump_json(value))
-
-    @classmethod
-    def error(cls, status: int, message: str) -> "Response":
-        return cls.of({"error": message}, status)
-
-
-Answer = Callable[[Request], Awaitable[Response]]
-# The same for an address that never was, so that it tells a stranger nothing.
-NO_CONVERSATION = Response.error(
-    404, "no conversation has this address now; each has its own, which comes with its messages"
-)
-TOO_LARGE = Response.error(413, "the request is larger than the limit of 1 MiB")
 
 
 def routes(answer: Answer) -> list[web.AbstractRouteDef]:
@@ -79,7 +49,7 @@ async def _body_of(request: web.Request) -> bytes | Response:
         async with asyncio.timeout(_UPLOAD_SECONDS):
             async for chunk in request.content.iter_any():
                 body += chunk
-                if len(body) > LARGEST_REQUEST:
+                if len(body) > _LARGEST_REQUEST:
                     return TOO_LARGE
     except TimeoutError:
         return Response.error(408, f"the body did not arrive within {_UPLOAD_SECONDS} s")

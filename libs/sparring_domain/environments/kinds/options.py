@@ -4,13 +4,14 @@ import os
 import shlex
 from collections.abc import Callable, Iterator
 from contextlib import AbstractAsyncContextManager
-from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
+from sparring.v1.options_pb2 import CREDENTIAL_HEADERS
 from sparring.v1.suite_pb2 import McpServer
 from sparring_domain.environments.environment import Environment
+from sparring_domain.suite.credentials import Credential
 from sparring_domain.suite.written.fields import Headers, Text, Texts, Url
 from sparring_providers.models.errors import setup_error
 from sparring_providers.models.secrets import Secrets
@@ -56,7 +57,6 @@ class AnyMcpEnvironment(Environment):
     def setup_checks(self, secrets: Secrets) -> Iterator[Callable[[], object]]:
         yield from super().setup_checks(secrets)
         yield _require_the_sdk
-        yield from (partial(secrets.expand, value, "") for value in self.server().env.values())
 
 
 class McpEnvironment(AnyMcpEnvironment):
@@ -84,7 +84,9 @@ class McpCommandEnvironment(AnyMcpEnvironment):
     mcp: Annotated[list[str], BeforeValidator(_words, json_schema_input_type=list[str] | str)] = Field(
         min_length=1, title="Command", description="The program and its arguments. No shell reads them."
     )
-    env: dict[str, str] = Field(default_factory=dict, description="Its variables. May use ${NAME}.")
+    env: Annotated[dict[str, str], Credential(CREDENTIAL_HEADERS)] = Field(
+        default_factory=dict, description="Its variables. May use ${NAME}."
+    )
     cwd: str = Field("", validate_default=True, description="Where it runs. By default, the suite's folder.")
 
     @field_validator("cwd")

@@ -15,7 +15,7 @@ The channel carries one JSON object a line. Each side ignores keys that it does 
        "conversation", "traceparent", "state_is_lost",
        "context": {"conversation_id", "case", "metadata", "args"},
        "session", "rounds", "mocked",             an agent's; `rounds` is how many came before
-       "tools", "addresses", "served": [TOOL],    the environment's; those that Sparring answers or faults
+       "tools", "served": [TOOL],                 the environment's; those that Sparring answers or faults
        "has_acted",                               the call asked something in a process that has ended
        "agent"}                                   a check's: the TARGET whose state it may read
       {"op": "environment", "id", "target", "instance", "seconds",

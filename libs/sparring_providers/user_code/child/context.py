@@ -27,6 +27,7 @@ class Context:
         # The latest call in the conversation, through which to ask Sparring.
         self.latest_call = call
         self._state = state
+        self._addresses: dict[str, str] = {}
         self._id: str = conversation_id or given.get("conversation_id", "")
 
     @property
@@ -57,8 +58,10 @@ class Context:
         return self._address("tools_url")
 
     def _address(self, name: str) -> str | None:
-        addresses: dict[str, str] = self.latest_call.request.get("addresses", {})
-        return addresses.get(name)
+        # Asked for, so that nothing listens for an agent that does not use them.
+        if not self._addresses and "tools" in self.latest_call.request:
+            self._addresses = self.latest_call.ask({"topic": "addresses"}).result()
+        return self._addresses.get(name)
 
     def call(self, name: str, arguments: dict[str, Any] | str | None = None, /, **more: Any) -> Any:
         """What a tool of the environment gives, or {"error": ...}. `arguments` may be a model's JSON text."""
