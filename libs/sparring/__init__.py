@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from sparring.sdk.blocking_client import Client, run
     from sparring.sdk.comparisons import Comparison, ModelComparison
     from sparring.sdk.drafts import Drafts
+    from sparring.sdk.explanations import Cause, Explanation
     from sparring.sdk.results import Attachment, Event, Result, ToolCall, Turn
     from sparring.sdk.runs import Report, Run, Update
     from sparring.sdk.shrinks import Shrink
@@ -38,12 +39,14 @@ __all__ = [
     "BadInput",
     "Bisect",
     "BisectEstimate",
+    "Cause",
     "Client",
     "Comparison",
     "Conflict",
     "Denied",
     "Drafts",
     "Event",
+    "Explanation",
     "ModelComparison",
     "NotFound",
     "QuotaExceeded",
@@ -63,7 +66,7 @@ __all__ = [
 # Every command, service and pytest run imports this package, so names are loaded on first use.
 _MODULES = (
     *("errors", "sdk.results", "sdk.runs", "sdk.async_client", "sdk.blocking_client"),
-    *("sdk.comparisons", "sdk.drafts", "sdk.shrinks", "sdk.bisects"),
+    *("sdk.comparisons", "sdk.drafts", "sdk.explanations", "sdk.shrinks", "sdk.bisects"),
 )
 
 if not TYPE_CHECKING:

@@ -79,6 +79,8 @@ class Kind:
     has_driver = False
     # Whether `rewrite_suite` replaces the suite's cases.
     brings_cases = False
+    # The types of the checks that its judge adds, for which `failure_causes` stands.
+    own_checks: tuple[str, ...] = ()
 
     # Reading and writing suites
 
@@ -166,6 +168,10 @@ class Kind:
     def gate_reason(self, gate: str, aggregate: Aggregate) -> str:
         """In place of the plain wording of a gate's outcome."""
         return ""
+
+    def failure_causes(self, case: Case, verdict: Verdict) -> Iterable[tuple[str, int | None, str]]:
+        """What its own judge failed: for each, a title with no erasable words, a turn and a detail."""
+        return ()
 
     # Playing
 

@@ -10,6 +10,13 @@ from sparring_runtime.text import readable
 
 # Control characters, which terminals obey; marks that reorder text; and whatever else XML forbids.
 _ACTIVE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+STAGES = {
+    "agent": "agent",
+    "user": "simulated user",
+    "judge": "judge",
+    "environment": "environment",
+    "timeout": "time limit",
+}
 _SPEAKERS = {"assistant": "agent"}
 
 

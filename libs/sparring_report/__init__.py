@@ -6,6 +6,7 @@ csv_file      CsvFile
 html          HtmlFile, write_comparison_html
 pdf           PdfFile,  write_comparison_pdf
 summary       Summary
+causes        the words and JSON of causes; causes_terminal prints them
 conversation  print_conversation
 tables        print_runs, print_rows
 progress      ProgressDisplay

@@ -1,71 +1,147 @@
-"""Errors grouped by cause, so that an agent that is down is reported once."""
+"""Causes and suspects in the words and the JSON that every report shares."""
 
-import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from sparring.v1.run_pb2 import Result
-from sparring_domain.statuses import Stage
-from sparring_domain.wording import gist, shorten, speaker
+from sparring.v1.cause_pb2 import Cause, CauseChange, CauseExample, Divergence, Explanation, Suspect
+from sparring.v1.conversation_pb2 import Verdict
+from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.statuses import ResultStatus
+from sparring_domain.wording import case_label, counted, shorten
+from sparring_report.objects import message_object
+from sparring_report.reasons import Reason, reasons_for
 
-_MESSAGE_WIDTH = 600
-_MOST_CAUSES = 1000
-_CASES_NAMED = 3
-STAGES = {
-    "agent": "agent",
-    "user": "simulated user",
-    "judge": "judge",
-    "environment": "environment",
-    "timeout": "time limit",
-}
-# What differs between two errors of one cause: ids, times and measures. An HTTP status is none of them.
-_INCIDENTAL = re.compile(r"\b(?=[\w-]*\d)[\w-]{12,}|\d+(?:[.:]\d+)+|\d{4,}|\b\d+ ?m?s\b")
+_TONES = {"new": "bad", "grew": "bad", "unchanged": "unsure", "shrank": "good", "gone": "good"}
+_CHANGES_OF_A_STATUS = 5
 
 
-@dataclass
-class Cause:
-    stage: str
-    message: str
-    # The last turn before the first such error, if there was one.
-    last_turn: str
-    count: int = 0
-    cases: list[str] = field(default_factory=list)
-    has_more_cases: bool = False
+@dataclass(frozen=True)
+class ShownExample:
+    name: str
+    # Such as "repetition 2, turn 5".
+    place: str
+    detail: str
+    # Such as "Turn 5, agent", and what it said.
+    where: str
+    quote: str
+    # How a pass of its case went another way.
+    beside: str
+    conversation_id: str
+    turn: int | None
 
 
-class Causes:
-    """Holds a bounded number of causes, however many errors it is given."""
-
-    def __init__(self) -> None:
-        self._causes: dict[tuple[str, str], Cause] = {}
-        self.error_count = 0
-
-    def add(self, result: Result) -> None:
-        self.error_count += 1
-        stage, message = result.error.stage, shorten(result.error.message, _MESSAGE_WIDTH)
-        key = stage, essence(message)
-        if key not in self._causes:
-            if len(self._causes) == _MOST_CAUSES:
-                return
-            self._causes[key] = Cause(stage, message, _last_turn(result))
-        cause = self._causes[key]
-        cause.count += 1
-        if result.case_name not in cause.cases:
-            if len(cause.cases) < _CASES_NAMED:
-                cause.cases.append(result.case_name)
-            else:
-                cause.has_more_cases = True
-
-    def commonest(self, limit: int | None) -> list[Cause]:
-        return sorted(self._causes.values(), key=lambda cause: -cause.count)[:limit]
+def status_of(cause: Cause) -> str:
+    return ResultStatus.ERROR if cause.kind == "error" else ResultStatus.FAILED
 
 
-def essence(message: str) -> str:
-    """The same for two errors of one cause."""
-    return _INCIDENTAL.sub("#", message)
+def title_of(cause: Cause) -> str:
+    """An archived report has only the general one."""
+    return cause.title or cause.general_title
 
 
-def _last_turn(result: Result) -> str:
-    if not result.transcript or result.error.stage == Stage.JUDGE:
-        return ""
-    turn = result.transcript[-1]
-    return f"after turn {turn.index}, {speaker(turn)}: {gist(turn, 160)}"
+def evidence(cause: Cause, passes: int) -> str:
+    """Such as "22 failures in 10 cases, and 0 of 84 passes; beyond chance"."""
+    noun = "conversation" if cause.kind == "error" else "failure"
+    words = counted(cause.failed_count, noun)
+    if cause.failed_count > 1:
+        words += f" in {counted(cause.case_count, 'case')}"
+    if cause.kind == "unexplained" or (cause.is_decisive and not cause.passed_count):
+        return words
+    if not passes:
+        return f"{words}; no pass to compare with"
+    words += f", and {cause.passed_count:,} of {passes:,} {'pass' if passes == 1 else 'passes'}"
+    if cause.is_decisive:
+        return words
+    return f"{words}; {'beyond chance' if cause.is_established else 'could be chance'}"
+
+
+def shown_example(example: CauseExample) -> ShownExample:
+    turn = example.turn if example.HasField("turn") else None
+    return ShownExample(
+        name=case_label(example.case_name),
+        place=f"repetition {example.repetition}" + ("" if turn is None else f", turn {turn}"),
+        detail=example.detail,
+        where="" if turn is None else f"Turn {turn}, {example.speaker}",
+        quote=example.quote,
+        beside=_beside(example.divergence) if example.divergence.failed_action else "",
+        conversation_id=example.conversation_id,
+        turn=turn,
+    )
+
+
+def _beside(it: Divergence) -> str:
+    whose = "the baseline's pass" if it.is_from_baseline else "a pass"
+    return (
+        f"It parts from {whose} (repetition {it.passed_repetition}) at turn {it.failed_turn}:"
+        f" it {it.failed_action}, where the pass {it.passed_action}"
+    )
+
+
+def suspects_by_title(suspects: Iterable[Suspect]) -> dict[str, list[ShownExample]]:
+    groups: dict[str, list[ShownExample]] = {}
+    for suspect in suspects:
+        groups.setdefault(suspect.title, []).append(shown_example(suspect.example))
+    return groups
+
+
+def reasons_with_causes(verdict: Verdict, pass_threshold: float, causes: Iterable[Cause]) -> list[Reason]:
+    """A recorded grade gives no reason, so there the causes that the failure shows stand for it."""
+    titles = (
+        [it.title for it in causes if it.kind != "unexplained"] if verdict.decided_by == "recorded" else []
+    )
+    return list(map(Reason, titles)) or reasons_for(verdict, pass_threshold)
+
+
+class FailureReasons:
+    """Gives the reasons of one run's failures."""
+
+    def __init__(self, run: Run) -> None:
+        self._threshold = run.config.judge.pass_threshold
+        self._causes = {it.id: it for it in run.explanation.causes}
+
+    def of(self, result: Result) -> list[Reason]:
+        causes = (self._causes[it] for it in result.cause_ids if it in self._causes)
+        return reasons_with_causes(result.verdict, self._threshold, causes)
+
+
+@dataclass(frozen=True)
+class ShownChange:
+    status: str
+    tone: str
+    title: str
+    counts: str
+    # Where the candidate shows it.
+    example: str
+
+
+def shown_changes(changes: Sequence[CauseChange]) -> list[ShownChange]:
+    """The first of each status, with what is new or grew ahead."""
+    shown = []
+    for status, tone in _TONES.items():
+        for change in [it for it in changes if it.status == status][:_CHANGES_OF_A_STATUS]:
+            counts = f"{change.baseline_count:,} → {change.candidate_count:,}"
+            examples = map(shown_example, change.cause.examples if change.candidate_count else ())
+            example = next((f"{it.name}, {it.place}" for it in examples), "")
+            shown.append(ShownChange(status, tone, shorten(title_of(change.cause), 200), counts, example))
+    return shown
+
+
+def explanation_object(explanation: Explanation) -> dict[str, Any]:
+    """The result file's keys for it, and the whole of `sparring explain --json`."""
+    return {
+        "causes": [cause_object(cause) for cause in explanation.causes],
+        "suspects": [
+            {"kind": it.kind, "title": it.title, **_example_object(it.example)} for it in explanation.suspects
+        ],
+        "suspect_count": explanation.suspect_count,
+    }
+
+
+def cause_object(cause: Cause) -> dict[str, Any]:
+    fields = message_object(cause, omit=["examples"])
+    return fields | {"title": title_of(cause), "examples": [_example_object(it) for it in cause.examples]}
+
+
+def _example_object(example: CauseExample) -> dict[str, Any]:
+    return {"case": example.case_name, **message_object(example, omit=["case_name"])}

@@ -3,6 +3,7 @@
 from typing import Any
 
 from sparring.v1.comparison_pb2 import Comparison
+from sparring_report.causes import cause_object
 from sparring_report.exit_code import exit_code_of
 from sparring_report.objects import message_object
 
@@ -12,6 +13,9 @@ def comparison_exit_code(comparison: Comparison) -> int:
 
 
 def comparison_object(comparison: Comparison) -> dict[str, Any]:
-    fields = message_object(comparison)
+    fields = message_object(comparison, omit=["causes"])
+    fields["causes"] = [
+        cause_object(it.cause) | message_object(it, omit=["cause"]) for it in comparison.causes
+    ]
     fields["cases"] = [{"case": case.pop("case_name"), **case} for case in fields["cases"]]
     return fields

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from sparring.v1.comparison_pb2 import Comparison
 from sparring_domain.wording import inert, shorten
 from sparring_report import comparison_figures as words
+from sparring_report.causes import shown_changes
 
 _MOST_CASES = 30
 # GitHub refuses a comment of over 65,536 characters.
@@ -25,6 +26,7 @@ def _blocks(comparison: Comparison) -> Iterator[str]:
     yield comparison.summary
     yield f"**The {gate.name} gate: {gate.status}**, {gate.reason}."
     yield from (f"> **Warning:** {warning}" for warning in comparison.warnings)
+    yield from _causes(comparison)
     if rows := list(words.rows(comparison)):
         metrics_from = len(rows) - len(comparison.metrics)
         cells = (
@@ -35,6 +37,15 @@ def _blocks(comparison: Comparison) -> Iterator[str]:
     yield from _config_changes(comparison)
     baseline, candidate = (_code(words.run_label(run)) for run in (comparison.baseline, comparison.candidate))
     yield f"Baseline {baseline}, candidate {candidate}."
+
+
+def _causes(comparison: Comparison) -> Iterator[str]:
+    if shown := shown_changes(comparison.causes):
+        yield "### Causes"
+        rows = ((it.status, _cell(it.title), it.counts, it.example and _cell(it.example)) for it in shown)
+        yield _table(("Change", "Cause", "Conversations", "Example"), "|---|---|--:|---|", rows)
+    if more := len(comparison.causes) - len(shown):
+        yield f"And {more:,} more."
 
 
 def _cases(comparison: Comparison) -> Iterator[str]:

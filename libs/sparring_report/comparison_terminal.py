@@ -7,12 +7,13 @@ from rich.console import Console
 from sparring.v1.comparison_pb2 import Comparison
 from sparring_domain.wording import shorten
 from sparring_report import comparison_figures as words
+from sparring_report.causes import shown_changes
 from sparring_report.terminal import aligned, status_word, write
 
 _MOST_CASES = 20
 _STYLES = {
-    **dict.fromkeys(("regression", "worse", "-"), "red"),
-    **dict.fromkeys(("improvement", "better", "+"), "green"),
+    **dict.fromkeys(("regression", "worse", "-", "bad"), "red"),
+    **dict.fromkeys(("improvement", "better", "+", "good"), "green"),
     "error": "yellow",
 }
 
@@ -21,6 +22,7 @@ def print_comparison(console: Console, comparison: Comparison) -> None:
     write(console, ("Baseline   ", "bold"), words.run_label(comparison.baseline))
     write(console, ("Candidate  ", "bold"), words.run_label(comparison.candidate))
     _print_config_changes(console, comparison)
+    _print_causes(console, comparison)
     _print_cases(console, comparison)
     if rows := list(words.rows(comparison)):
         console.print()
@@ -50,6 +52,17 @@ def _print_config_changes(console: Console, comparison: Comparison) -> None:
             write(console, f"{shorten(change.field, words.NAME_WIDTH)}: {change.description}", indent=2)
         for line in words.diff_lines(change.diff):
             write(console, (line, _STYLES.get(line[:1], "dim")), indent=4)
+
+
+def _print_causes(console: Console, comparison: Comparison) -> None:
+    if shown := shown_changes(comparison.causes):
+        console.print()
+        write(console, ("Causes", "bold"))
+    for it in shown:
+        status = f"{it.status:<13}", _STYLES.get(it.tone, "")
+        write(console, status, it.title, (f"  {it.counts}", "dim"), indent=2, hang=13)
+    if more := len(comparison.causes) - len(shown):
+        write(console, f"... and {more:,} more; --json lists all", indent=2)
 
 
 def _print_cases(console: Console, comparison: Comparison) -> None:

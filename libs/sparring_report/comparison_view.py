@@ -9,6 +9,7 @@ from sparring.v1.run_pb2 import Result
 from sparring_domain.statuses import GateStatus
 from sparring_domain.wording import case_label, counted, shorten
 from sparring_report import comparison_figures as words
+from sparring_report.causes import ShownChange, shown_changes
 from sparring_report.charts.of_comparison import comparison_charts
 from sparring_report.charts.shapes import Chart
 from sparring_report.overview import Banner
@@ -64,6 +65,7 @@ class ComparisonView:
     # The first is the header. Empty when the runs share no figure.
     rows: list[words.Row]
     charts: list[Chart]
+    causes: list[ShownChange]
     changes: list[ChangedSetting]
     changes_note: str
     case_counts: str
@@ -87,6 +89,7 @@ def comparison_view(comparison: Comparison, most_cases: int) -> ComparisonView:
         warnings=[shorten(warning, 600) for warning in comparison.warnings],
         rows=[words.HEADER, *rows] if rows else [],
         charts=comparison_charts(comparison),
+        causes=shown_changes(comparison.causes),
         changes=[_setting(change) for change in comparison.config_changes[:_MOST_CHANGES]],
         changes_note=changes_note
         if comparison.config_changes

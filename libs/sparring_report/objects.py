@@ -47,6 +47,7 @@ def result_object(result: Result) -> Object:
         "attempt": conversation.attempt,
         "status": result.status,
         "error": _failure(result.error) if result.HasField("error") else None,
+        "cause_ids": list(result.cause_ids),
         "stop_reason": result.stop_reason or None,
         "agent_cost_usd": agent_cost_usd(result),
         "transcript": [_turn(turn) for turn in result.transcript],

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sparring.v1.conversation_pb2 import CheckResult, MetricScore, Turn, Verdict
+from sparring.v1.conversation_pb2 import CheckResult, Turn, Verdict
 from sparring.v1.run_pb2 import Result
 from sparring_domain.environments.difference_text import difference_text
 from sparring_domain.statuses import ReviewStatus
+from sparring_domain.weak_metrics import weak_metrics
 from sparring_domain.wording import counted, figure
 
 _WEAKEST_METRICS = 3
@@ -85,14 +86,6 @@ def _tool_calls(verdict: Verdict) -> list[Reason]:
     if any(not check.passed and check.detail == comparison.detail for check in verdict.checks):
         return []
     return [Reason("tool calls", comparison.detail, tuple(comparison.turns))]
-
-
-def weak_metrics(verdict: Verdict, pass_threshold: float) -> list[MetricScore]:
-    """Those that explain a low score, the costliest first."""
-    imperfect = (metric for metric in verdict.metric_scores if metric.score < 5)
-    by_points_lost = sorted(imperfect, key=lambda metric: metric.weight * (metric.score - 5))
-    # Where some metrics are below the threshold, those above it explain nothing.
-    return [metric for metric in by_points_lost if metric.score * 20 < pass_threshold] or by_points_lost
 
 
 def _low_score(verdict: Verdict, pass_threshold: float) -> list[Reason]:

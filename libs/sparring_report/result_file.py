@@ -6,6 +6,7 @@ from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.suite_pb2 import Origin
 from sparring_domain.result_format import FORMAT
+from sparring_report.causes import explanation_object
 from sparring_report.comparison_json import comparison_object
 from sparring_report.kinds import views_of
 from sparring_report.objects import aggregate_object, message_object, result_object, time_text
@@ -59,9 +60,12 @@ class ResultFile:
         self._separator = b"\n"
         aggregate = aggregate_object(run.aggregate) if run.HasField("aggregate") else None
         out.write(
-            b'{\n"format": %d,\n"run": %b,\n"aggregate": %b,\n"results": ['
+            b'{\n"format": %d,\n"run": %b,\n"aggregate": %b'
             % (FORMAT, dump_json(run_object(run), indent=2), dump_json(aggregate, indent=2))
         )
+        for key, value in explanation_object(run.explanation).items():
+            out.write(b',\n"%b": %b' % (key.encode(), dump_json(value, indent=2)))
+        out.write(b',\n"results": [')
 
     def add(self, result: Result) -> None:
         fields = result_object(result)

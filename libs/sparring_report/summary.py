@@ -1,4 +1,4 @@
-"""The terminal's account of a run: what failed and why, then the figures, the gates and what to do next."""
+"""The terminal's account of a run: its causes and failures, then the figures, gates and next steps."""
 
 import shlex
 from dataclasses import dataclass
@@ -10,10 +10,11 @@ from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.gates import was_cut_short
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_domain.wording import counted, gist, shorten, speaker
-from sparring_report.causes import STAGES, Cause, Causes
+from sparring_report.causes import FailureReasons
+from sparring_report.causes_terminal import print_causes, print_suspects
 from sparring_report.figures import counts, figures
 from sparring_report.kinds import views_of
-from sparring_report.reasons import Reason, last_reply, reasons_for, turns_behind
+from sparring_report.reasons import Reason, last_reply, turns_behind
 from sparring_report.terminal import STATUS_STYLES, Part, status_word, write
 
 _LABEL_WIDTH = 14
@@ -21,6 +22,7 @@ _REASON_WIDTH = 400
 _QUOTE_WIDTH = 200
 _MOST_QUOTES = 2
 _MOST_WARNINGS = 10
+_MOST_CAUSES = 10
 
 
 @dataclass
@@ -33,7 +35,7 @@ class _Failure:
 
 
 class Summary:
-    """Give it the results that did not pass, in suite order. `limit` caps the failures and causes shown."""
+    """Give it the results that did not pass, in suite order. `limit` caps the failures shown."""
 
     def __init__(self, console: Console, run: Run, *, limit: int | None = 20, file: str = "") -> None:
         """`file` is the result file that the run was read from, if it is not a stored one."""
@@ -41,12 +43,14 @@ class Summary:
         self._console = console
         self._run = run
         self._limit = limit
-        self._causes = Causes()
+        self._reasons = FailureReasons(run)
         self._views = views_of(run).values()
         self._latest: _Failure | None = None
         self._first_case: str | None = None
         self._shown = 0
         self._left_out = 0
+        print_causes(console, run, file or run.id, limit=limit and _MOST_CAUSES)
+        print_suspects(console, run)
 
     def add(self, result: Result) -> None:
         for view in self._views:
@@ -55,20 +59,14 @@ class Summary:
             return
         if self._first_case is None:
             self._first_case = result.case_name
-        if result.status == ResultStatus.ERROR:
-            self._causes.add(result)
-        else:
+        # The causes have said each error once.
+        if result.status == ResultStatus.FAILED:
             self._add_failure(result)
 
     def finish(self) -> None:
         self._print_latest()
         if self._left_out:
             self._print_left_out(counted(self._left_out, "more failure"))
-        causes = self._causes.commonest(self._limit)
-        for cause in causes:
-            self._print_cause(cause)
-        if others := self._causes.error_count - sum(cause.count for cause in causes):
-            self._print_left_out(f"{counted(others, 'more error')}, of other causes")
         for view in self._views:
             view.print(self._console)
             write(self._console)
@@ -76,7 +74,7 @@ class Summary:
         self._print_next_steps()
 
     def _add_failure(self, result: Result) -> None:
-        reasons = reasons_for(result.verdict, self._run.config.judge.pass_threshold)
+        reasons = self._reasons.of(result)
         latest = self._latest
         if latest and latest.result.case_name == result.case_name and latest.reasons == reasons:
             latest.repetitions.append(result.conversation.repetition)
@@ -126,16 +124,6 @@ class Summary:
         label = f"{lead} {turn.index}, {speaker(turn)}: "
         write(self._console, (label, "dim"), (gist(turn, _QUOTE_WIDTH), "italic"), indent=4, hang=len(label))
 
-    def _print_cause(self, cause: Cause) -> None:
-        where = f" {STAGES.get(cause.stage, cause.stage)}, in {counted(cause.count, 'conversation')}"
-        write(self._console, status_word(ResultStatus.ERROR), (where, "bold"))
-        write(self._console, cause.message, indent=2)
-        cases = "; ".join(cause.cases) + ("; and others" if cause.has_more_cases else "")
-        write(self._console, (f"{'cases' if len(cause.cases) > 1 else 'case'}: {cases}", "dim"), indent=4)
-        if cause.count == 1 and cause.last_turn:
-            write(self._console, (cause.last_turn, "dim"), indent=4)
-        write(self._console)
-
     def _print_left_out(self, what: str) -> None:
         write(self._console, (f"... and {what}. The result file (--json) has them all.", "dim"))
         write(self._console)
@@ -164,12 +152,9 @@ class Summary:
         self._row("Run", run.id)
         steps, name = [], shlex.quote(self._file or run.id)
         if self._first_case is not None:
-            steps.append(
-                (
-                    "Read one",
-                    f"sparring show {name} --case {shlex.quote(self._first_case)}",
-                )
-            )
+            steps.append(("Read one", f"sparring show {name} --case {shlex.quote(self._first_case)}"))
+        if run.progress.failed:
+            steps.append(("Explain it", f"sparring explain {name}"))
         of_any_run = len(steps)
         if was_cut_short(run):
             steps.append(("Finish it", f"sparring resume {run.id}"))

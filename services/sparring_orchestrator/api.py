@@ -48,7 +48,17 @@ class RunService(RunServicer, RunServiceServicer):
 
     @rpc
     async def GetRun(self, request: api.GetRunRequest, context: Any) -> Run:
-        return await self._views.describe_with_aggregate(await self._find(context, request.run_id))
+        run = await self._views.describe_with_aggregate(await self._find(context, request.run_id))
+        if request.with_causes:
+            run.explanation.SetInParent()
+        if request.with_causes and (run.progress.failed or run.progress.errors):
+            # A run that only passes need not wait for this import.
+            from sparring_orchestrator.explaining.examples import explanation_of
+
+            run.explanation.CopyFrom(
+                await explanation_of(self._runs, await self._runs.open(run.id), run.status)
+            )
+        return run
 
     @rpc
     async def ListRuns(self, request: api.ListRunsRequest, context: Any) -> api.ListRunsResponse:
@@ -66,6 +76,10 @@ class RunService(RunServicer, RunServiceServicer):
         statuses, slots = set(request.statuses), set(request.slots)
         page = await read_results(opened, run.status, first_slot, size, statuses, slots)
         note_erasure(run, page.results)
+        if run.progress.failed or run.progress.errors:
+            from sparring_orchestrator.explaining.findings import add_cause_ids, findings_of
+
+            add_cause_ids(await findings_of(opened, run.status), page.results)
         return page
 
     @rpc

@@ -13,6 +13,8 @@ from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_domain.comparison import BadOption, RunDigest, compare, resolve_options
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.erasures import erased_at
+from sparring_orchestrator.explaining.examples import with_examples
+from sparring_orchestrator.explaining.findings import add_cause_ids, findings_of
 from sparring_orchestrator.results import result_pages
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.state import RunState
@@ -89,7 +91,11 @@ async def _digest(run: OpenRun, state: RunState) -> RunDigest:
         Run(id=run.id, name=run.requested.name, status=state.status, config=run.requested.config)
     )
     digest.is_erased = await erased_at(run.log, run.id) is not None
+    findings = await findings_of(run, state.status)
+    first_examples = {cause_id: slots[:1] for cause_id, slots in findings.example_slots.items()}
+    digest.causes = await with_examples(run, findings.attribution.causes, first_examples, None)
     async for page in result_pages(run, state.status):
+        add_cause_ids(findings, page)
         for result in page:
             digest.add(result)
     return digest

@@ -43,7 +43,7 @@ class OpenRun:
         self.last_comparison: tuple[object, Comparison] | None = None
         self.log = log
         self._add_up = add_up
-        self._workspace = workspace
+        self.workspace = workspace
         self._planned = planned
         self._stream = run_stream(self.id)
         self._state = RunState(requested, planned)
@@ -156,7 +156,7 @@ class OpenRun:
         self._is_current = False
         try:
             await self.log.append(
-                self._stream, self._state.version, events, run_id=self.id, workspace=self._workspace
+                self._stream, self._state.version, events, run_id=self.id, workspace=self.workspace
             )
         except Conflict:
             return False

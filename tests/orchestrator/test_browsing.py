@@ -102,8 +102,8 @@ async def test_rows_come_failures_first_in_pages_and_by_filter(run):
     rest = await run.causes(page_token=one.next_page_token)
     assert [(it.title, it.count, it.example.conversation.slot) for it in (*one.causes, *rest.causes)] == [
         ("Agent: HTTP 500 after 12 ms", 3, 4),
-        ("Recorded as a failure", 2, 1),
         ("Agent: HTTP 401", 1, 7),
+        ("Nothing found sets it apart from the passes", 2, 1),
     ]
     assert (one.total_size, rest.next_page_token) == (3, "")
     assert slots(await run.rows(cause=one.causes[0].id)) == [4, 5, 6]
@@ -161,7 +161,7 @@ def test_a_new_attempt_leaves_the_lists_until_it_has_a_result_and_keeps_the_old_
         recorded = ConversationRecorded(conversation=ConversationRef(conversation_id=name))
         return after_conversation(row, recorded, version)
 
-    broken = after_result(attempt(None, "a", 4), ResultRecorded(status="error"), 6, 75)
+    broken = after_result(attempt(None, "a", 4), ResultRecorded(status="error"), 6)
     again = attempt(broken, "b", 9)
-    assert broken.rank and broken.cause
-    assert (again.conversation_id, again.rank, again.cause, again.earlier_versions) == ("b", 0, "", [6])
+    assert broken.rank
+    assert (again.conversation_id, again.rank, again.earlier_versions) == ("b", 0, [6])

@@ -5,6 +5,7 @@ from html.parser import HTMLParser
 
 from sparring_report.html import HtmlFile
 from sparring_report.pdf import PdfFile
+from tests.explaining.analysed import explained
 
 HOSTILE = (
     '"><script>alert(1)</script><img src=x onerror=alert(2)></details><!-- {{ 7*7 }} &amp; '
@@ -53,6 +54,7 @@ class Page(HTMLParser):
 
 def written(writer, run, results):
     out = io.BytesIO()
+    run, results = explained(run, results)
     file = writer(out, run)
     for result in results:
         file.add(result)
@@ -65,6 +67,7 @@ def page_of(run, results):
 
 
 def write_pdf(out, run, results, **options):
+    run, results = explained(run, results)
     file = PdfFile(out, run, **options)
     for result in results:
         file.add(result)

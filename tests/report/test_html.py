@@ -13,7 +13,8 @@ def test_the_verdict_comes_first_then_failures_then_charts_then_transcripts():
     text = page_of(failing, [passed(case="Greeting"), failed_check()]).text
     parts = [
         "Failed 1 passed, 1 failed. Cases gate failed: 50% passed, 100% needed.",
-        'Check not_contains 1 conversation Refund the reply holds "As an AI" Turn 3, agent: As an AI',
+        "Failed the check not_contains 1 failure Refund repetition 0, turn 3",
+        'the reply holds "As an AI" Turn 3, agent: As an AI',
         "Over 2 cases, with 95% intervals",
         'calls lookup {"order_id": "A-17"} 2 tool lookup returns {"ok":true}',
         "passed Greeting",
@@ -71,7 +72,7 @@ def test_errors_that_differ_only_in_a_measure_share_a_cause_and_the_commonest_is
     page = page_of(run(), [low_score(), *errors])
     assert len(page.of_class("group")) == 2
     assert page.text.index("Agent: no answer in 30 s 3 conversations") < page.text.index(
-        "Scored below the threshold of 75, weakest on tool_routing (missing_tool) 1 conversation"
+        "Scored low on tool_routing (missing_tool) 1 failure"
     )
 
 
@@ -99,7 +100,7 @@ def test_a_large_run_keeps_failures_first_and_a_late_cause_and_says_what_it_left
     page = page_of(run(), results)
     assert page.values("data-status") == ["failed"] * 1000 + ["error"] + ["passed"] * 300
     assert "holds 1,301 of 1,332 transcripts. Not included: 10 passed, 20 failed, 1 skipped." in page.text
-    assert "Check not_contains 1,020 conversations" in page.text
+    assert "Failed the check not_contains 1,020 failures" in page.text
     page.assert_is_inert()
 
 
@@ -116,7 +117,7 @@ def test_a_reviewers_override_is_the_cause_and_the_judges_verdict_stays_beside_i
     review.status, review.reviewer, review.note = "overridden", "local", "Rude."
     review.judge_passed, review.judge_decided_by = True, "threshold"
     text = page_of(run(), [overridden]).text
-    assert "Failed in review 1 conversation Refund Rude." in text
+    assert "Failed in review 1 failure Refund repetition 0, turn 3 Rude." in text
     assert "The judge passed it (threshold); overridden by local: Rude." in text
 
 

@@ -44,7 +44,7 @@ def test_without_quotes_nothing_that_was_said_is_kept():
     assert "confidential" in "".join(pages_of(*sample))
     text = "".join(pages_of(*sample, quotes=False))
     assert "confidential" not in text.lower()
-    for kept in ("4 failed, 1 error", "Check refund", "An expected outcome was not met", "Turn 3, agent"):
+    for kept in ("4 failed, 1 error", "check refund", "Did not meet an expected outcome", "Turn 3, agent"):
         assert squeezed(kept) in text
 
 
@@ -52,7 +52,7 @@ def test_many_causes_and_huge_texts_still_make_a_few_pages():
     errors = [error(f"cause {n} {'x' * 100_000}", case=f"case {n}", reply="y" * 100_000) for n in range(40)]
     pages = pages_of(run(), errors)
     assert len(pages) <= 5
-    assert squeezed("Left out: 25 more conversations, of other causes.") in "".join(pages)
+    assert squeezed("Left out: 25 more causes.") in "".join(pages)
 
 
 def test_a_run_with_no_result_says_so():

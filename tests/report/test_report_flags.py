@@ -27,11 +27,8 @@ def test_a_failed_run_writes_every_report_and_ends_by_naming_the_html(sparring, 
     for name in ("r.html", "c.html"):
         page = Page((tmp_path / name).read_bytes())
         page.assert_is_inert()
-        assert (
-            page.text.index("Baseline passed")
-            < page.text.index("<b>yes</b>")
-            < page.text.index("Candidate failed")
-        )
+        assert "<b>yes</b>" in page.text.partition("Baseline passed")[2].partition("Candidate failed")[0]
+        assert 'new Failed the check contains "yes" 0 → 1' in page.text
 
 
 def test_pdf_without_its_extra_is_refused_with_the_remedy(monkeypatch, tmp_path):

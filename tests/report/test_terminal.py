@@ -12,11 +12,13 @@ from sparring_report.progress import ProgressDisplay
 from sparring_report.summary import Summary
 from sparring_report.tables import print_rows, print_runs
 from sparring_runtime.text import pack
+from tests.explaining.analysed import explained
 from tests.report import samples
 from tests.report.samples import printed
 
 
 def summarise(console, run, results, limit=20):
+    run, results = explained(run, results)
     summary = Summary(console, run, limit=limit)
     for result in results:
         summary.add(result)
@@ -61,7 +63,7 @@ def test_a_reason_with_no_turn_quotes_the_last_reply():
 
 def test_repetitions_that_fail_alike_are_shown_once():
     text = summary(samples.run(), *(samples.failed_check(repetition=n) for n in range(3)))
-    assert text.count("not_contains") == 1
+    assert text.count("FAILED Refund") == 1
     assert "3 times: repetitions 0, 1, 2" in text
 
 
@@ -78,7 +80,9 @@ def test_one_cause_of_errors_is_said_once_with_a_count():
         samples.run(error_count=501), samples.error("HTTP 401 for request req_00000000000a"), *down
     )
     assert (text.count("HTTP 503"), text.count("HTTP 401")) == (1, 1)
-    assert text.startswith("ERROR agent, in 500 conversations")
+    assert text.startswith(
+        "Causes\n 1. ERROR Agent: HTTP 503 for request req_000000000000  500 conversations"
+    )
     assert "sparring resume r1 --errors" in text
 
 

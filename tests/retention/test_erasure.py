@@ -51,7 +51,8 @@ async def test_an_expired_run_keeps_its_figures_and_a_rebuild_brings_no_text_bac
 
     again = await team.client.compare_runs("baseline", run.id, None)
     assert "transcripts are gone" in again.warnings[-1]
-    del again.warnings[:], compared.warnings[:]
+    assert compared.causes and not again.causes
+    del again.warnings[:], compared.warnings[:], compared.causes[:]
     assert again == compared
     rows = await team.views()
     assert rows["daily_rollups"] == trends["daily_rollups"] != []

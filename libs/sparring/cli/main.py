@@ -40,6 +40,7 @@ _SECTIONS = {
         "events": "Print a run's public events as JSON Lines.",
     },
     "Find causes and new cases": {
+        "explain": "Say why a run's conversations failed.",
         "bisect": "Find which edit between two runs made cases fail.",
         "shrink": "Cut a failed conversation down to the turns that cause it.",
         "fork": "Go on from the middle of a conversation, as a new run.",

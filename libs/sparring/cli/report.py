@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, TypeVar
 from sparring.cli.destination import OutputFiles, paths_among
 from sparring.cli.exits import Refused
 from sparring.cli.options import csv_option, html_option, json_option, junit_option, pdf_option
-from sparring.sdk.result_files import RunReader
+from sparring.sdk.result_files import RunReader, add_causes
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
@@ -62,6 +62,7 @@ class ReportFiles(OutputFiles):
             from sparring.cli.comparison_examples import with_examples
 
             compared = await with_examples(reader, comparison, baseline_file)
+        await add_causes(reader, run)
         console = Console()
         unseen = set(cases)
         with ExitStack() as files:

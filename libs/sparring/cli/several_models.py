@@ -14,6 +14,7 @@ from sparring.cli.report import ReportFiles
 from sparring.sdk.backend import Backend, server_address, with_backend
 from sparring.sdk.connection import Connection
 from sparring.sdk.plans import RunPlan
+from sparring.sdk.result_files import add_causes
 from sparring.sdk.several_models import compare_models, prepare_models
 from sparring.v1.run_pb2 import Run
 from sparring_domain.result_format import FORMAT
@@ -80,6 +81,7 @@ async def _write_json(
         )
         for place, run in enumerate(runs):
             out.write(b"," * bool(place))
+            await add_causes(connection, run)
             writer = ResultFile(out, run)
             async for result in connection.results(run.id):
                 writer.add(result)

@@ -4,10 +4,11 @@ from typing import Any
 
 from sparring.sdk import runs
 from sparring.sdk.comparisons import Comparison, ModelComparison
+from sparring.v1.cause_pb2 import CauseExample
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
-from sparring_report.failures import FailedCase, Failures
+from sparring_report.causes import evidence, shown_example, status_of
 from sparring_report.kinds import unjudged_word
 from sparring_report.objects import time_text
 from sparring_report.reasons import reasons_for
@@ -15,9 +16,6 @@ from sparring_runtime.text import readable
 
 Answer = dict[str, Any]
 
-UNSUCCESSFUL = (ResultStatus.FAILED, ResultStatus.ERROR)
-
-_CASES_A_CAUSE = 5
 _CAUSES_WITH_A_RUN = 5
 _LONGEST_TEXT, _LONGEST_PAGE, _LONGEST_COMPARISON = 2000, 20_000, 12_000
 _MOST_LISTED = 20
@@ -51,11 +49,7 @@ def run_answer(run: Run) -> Answer:
 def report_answer(report: runs.Report) -> Answer:
     if report.estimate:
         return {"estimate": report.to_dict()}
-    failures = Failures(report.message.config.judge.pass_threshold)
-    for result in report.results:
-        if result.status in UNSUCCESSFUL:
-            failures.add(result.message, result.message.conversation.slot)
-    answer = failures_answer(report.message, failures, _CAUSES_WITH_A_RUN)
+    answer = failures_answer(report.message, _CAUSES_WITH_A_RUN)
     return answer | _given(comparison=report.comparison and comparison_answer(report.comparison))
 
 
@@ -69,21 +63,24 @@ def models_answer(compared: ModelComparison) -> Answer:
     }
 
 
-def failures_answer(run: Run, failures: Failures, limit: int) -> Answer:
-    groups = failures.commonest(limit)
+def failures_answer(run: Run, limit: int) -> Answer:
+    """For a run that has its explanation."""
+    explanation = run.explanation
     causes = [
         {
-            "status": group.status,
-            "cause": clipped(group.cause),
-            "count": group.count,
-            "cases": [_failed_case(case) for case in group.worst_cases(_CASES_A_CAUSE)],
+            "id": cause.id,
+            "kind": cause.kind,
+            "status": status_of(cause),
+            "cause": clipped(cause.title),
+            "count": cause.failed_count,
+            "evidence": evidence(cause, run.progress.passed),
+            "cases": [_example(example) for example in cause.examples],
         }
-        for group in groups
+        for cause in explanation.causes[:limit]
     ]
-    return run_answer(run) | {
-        "causes": causes,
-        "in_other_causes": failures.count - sum(group.count for group in groups),
-    }
+    suspects = [{"doubt": it.title, **_example(it.example)} for it in explanation.suspects[:limit]]
+    more = len(explanation.causes) - len(causes)
+    return run_answer(run) | {"causes": causes} | _given(more_causes=more or None, suspects=suspects)
 
 
 def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
@@ -130,13 +127,16 @@ def bounded(value: Any) -> Any:
     return clipped(value.encode(errors="replace").decode()) if isinstance(value, str) else value
 
 
-def _failed_case(case: FailedCase) -> Answer:
+def _example(example: CauseExample) -> Answer:
+    shown = shown_example(example)
     return _given(
-        case=clipped(case.name),
-        repetitions=[it.repetition for it in case.first],
-        reasons=list(map(clipped, case.reasons)),
-        where=case.where,
-        quote=clipped(case.quote),
+        case=clipped(example.case_name),
+        repetition=example.repetition,
+        turn=shown.turn,
+        detail=clipped(shown.detail),
+        where=shown.where,
+        quote=clipped(shown.quote),
+        beside_a_pass=clipped(shown.beside),
     )
 
 

@@ -20,7 +20,6 @@ from sparring.sdk.async_client import AsyncClient
 from sparring.sdk.options import BenchmarkOptions
 from sparring.sdk.results import Result
 from sparring_domain.statuses import CaseStatus
-from sparring_report.failures import Failures
 
 _INSTRUCTIONS = (
     "Sparring tests an AI agent with a suite of conversations. The usual loop: run_suite, read the failures,"
@@ -129,12 +128,8 @@ class Tools:
         run_id: ReadRun = "latest",
         limit: Annotated[int, Field(ge=1, le=20, description="Causes.")] = 10,
     ) -> Answer:
-        """Read a run's failures and errors, grouped by cause, commonest first."""
-        run = (await self._client.get(run_id)).message
-        failures = Failures(run.config.judge.pass_threshold)
-        async for result in self._client.results(_pinned(run_id, run.id), statuses=answers.UNSUCCESSFUL):
-            failures.add(result.message, result.message.conversation.slot)
-        return answers.failures_answer(run, failures, limit)
+        """Read why a run failed: its causes, best first, with example turns, and doubts about the test."""
+        return answers.failures_answer((await self._client.explain(run_id)).run.message, limit)
 
     async def get_transcript(
         self,

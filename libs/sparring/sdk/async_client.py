@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequenc
 from contextlib import asynccontextmanager, suppress
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Self, TypeAlias, TypeVar, Unpack, cast
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar, Unpack, cast
 
 import grpc
 
@@ -40,7 +40,7 @@ from sparring.sdk.options import (
 )
 from sparring.sdk.paging import paged
 from sparring.sdk.plans import PreparedRun, RunPlan
-from sparring.sdk.result_files import FileReader, RunName, RunReader, read_if_file
+from sparring.sdk.result_files import FileReader, RunName, RunReader, add_causes, read_if_file
 from sparring.sdk.results import Event, Result, event_from, result_from
 from sparring.sdk.run_events import read_events
 from sparring.sdk.runs import DryRun, Report, Run, Update
@@ -55,6 +55,9 @@ from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from sparring_runtime.text import unpack, unpack_json
 
 logger = logging.getLogger("sparring.sdk")
+
+if TYPE_CHECKING:
+    from sparring.sdk.explanations import Explanation
 
 R = TypeVar("R")
 OnProgress: TypeAlias = Callable[[Run], object] | None
@@ -149,7 +152,17 @@ class AsyncClient:
     async def report(self, run_id: RunName) -> Report:
         """The run as it is now, with all its results."""
         async with self._read(run_id) as (reader, run):
+            await add_causes(reader, run)
             return Report(run, [result async for result in reader.results(run.id)])
+
+    async def explain(self, run_id: RunName) -> "Explanation":
+        """Why its conversations failed, and where the test may be at fault. Calls no model."""
+        from sparring.sdk.explanations import Explanation, explain
+
+        if file := await _in_thread(read_if_file, run_id):
+            return Explanation(file.run, file.path)
+        async with self._connect() as connection:
+            return await explain(connection, os.fspath(run_id))
 
     async def runs(
         self,
@@ -468,7 +481,7 @@ class AsyncClient:
             interruption.add_note(await self._active.interrupt(run.id))
             raise
         async with self._connect() as connection:
-            ended = await connection.get_run(run.id)
+            ended = await connection.get_run(run.id, with_causes=True)
             baseline_file = self._active.baseline_files.get(run.id)
             comparison = await comparing.compare_with_baseline(connection, ended, baseline_file)
             return Report(ended, [result async for result in connection.results(run.id)], comparison)

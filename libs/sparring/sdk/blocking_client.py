@@ -100,6 +100,7 @@ class Client:
     wait = _blocking(AsyncClient.wait)
     get = _blocking(AsyncClient.get)
     report = _blocking(AsyncClient.report)
+    explain = _blocking(AsyncClient.explain)
     resume = _blocking(AsyncClient.resume)
     cancel = _blocking(AsyncClient.cancel)
     judge = _blocking(AsyncClient.judge)

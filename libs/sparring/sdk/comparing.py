@@ -126,7 +126,7 @@ async def _digest(connection: "Connection | None", side: Side) -> "RunDigest":
     if not isinstance(side, str):
         return side
     assert connection
-    run = await connection.get_run(side)
+    run = await connection.get_run(side, with_causes=True)
     if why_not := kind_of_config(run.config).why_not_compared:
         raise BadInput(f"run {run.id} {why_not}")
     digest = RunDigest(run)

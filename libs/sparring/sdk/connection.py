@@ -93,8 +93,8 @@ class Connection:
         config = await self.store_keys(config, keys, calls_agent=calls_agent)
         return (await SuiteServiceStub(self.channel).SaveSuite(suite_requests(name, config, cases))).suite_id
 
-    async def get_run(self, run_id: str) -> Run:
-        return await self.runs.GetRun(api.GetRunRequest(run_id=run_id))
+    async def get_run(self, run_id: str, *, with_causes: bool = False) -> Run:
+        return await self.runs.GetRun(api.GetRunRequest(run_id=run_id, with_causes=with_causes))
 
     def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
         request = api.ListResultsRequest(run_id=run_id, page_size=_PAGE_SIZE, statuses=statuses)

@@ -26,7 +26,7 @@ IMPORT_CONCURRENCY = 100
 class RunReader(Protocol):
     """A connection, or a file."""
 
-    async def get_run(self, run_id: str) -> Run: ...
+    async def get_run(self, run_id: str, *, with_causes: bool = False) -> Run: ...
 
     def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]: ...
 
@@ -38,13 +38,19 @@ class FileReader:
         self._run = run
         self._results = results
 
-    async def get_run(self, run_id: str) -> Run:
+    async def get_run(self, run_id: str, *, with_causes: bool = False) -> Run:
         return self._run
 
     async def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
         for result in self._results:
             if not statuses or result.status in statuses:
                 yield result
+
+
+async def add_causes(reader: RunReader, run: Run) -> None:
+    """For a report of `run`."""
+    if (run.progress.failed or run.progress.errors) and not run.HasField("explanation"):
+        run.explanation.CopyFrom((await reader.get_run(run.id, with_causes=True)).explanation)
 
 
 def read_if_file(name: RunName) -> "RunFile | None":

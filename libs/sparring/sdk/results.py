@@ -70,6 +70,11 @@ class Result:
         return self.status == ResultStatus.PASSED
 
     @property
+    def cause_ids(self) -> tuple[str, ...]:
+        """The run's causes that it shows. A pass may show some too."""
+        return tuple(self.message.cause_ids)
+
+    @property
     def transcript(self) -> tuple[Turn, ...]:
         return tuple(map(_turn_from, self.message.transcript))
 

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from sparring.sdk.comparisons import Comparison
+    from sparring.sdk.explanations import Cause
     from sparring_report.summary import Summary
 
 
@@ -112,6 +113,13 @@ class Report(Run):
         from sparring.sdk.comparisons import Comparison
 
         return Comparison(self._comparison) if self._comparison else None
+
+    @cached_property
+    def causes(self) -> "tuple[Cause, ...]":
+        """Why its conversations failed, best first."""
+        from sparring.sdk.explanations import Explanation
+
+        return Explanation(self.message).causes
 
     @cached_property
     def results(self) -> tuple[Result, ...]:

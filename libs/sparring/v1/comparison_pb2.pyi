@@ -1,3 +1,4 @@
+from sparring.v1 import cause_pb2 as _cause_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -23,7 +24,7 @@ class ComparisonOptions(_message.Message):
     def __init__(self, gate: _Optional[str] = ..., margin: _Optional[float] = ..., max_pass_rate_drop: _Optional[float] = ..., max_avg_score_drop: _Optional[float] = ..., max_latency_increase_pct: _Optional[float] = ..., case_score_delta: _Optional[float] = ...) -> None: ...
 
 class Comparison(_message.Message):
-    __slots__ = ("baseline", "candidate", "pass_rate", "score", "latency", "cost", "metrics", "regression_detected", "reasons", "conclusion", "summary", "cases", "only_in_baseline", "only_in_candidate", "config_changes", "warnings", "gate", "sensitivity", "options")
+    __slots__ = ("baseline", "candidate", "pass_rate", "score", "latency", "cost", "metrics", "regression_detected", "reasons", "conclusion", "summary", "cases", "only_in_baseline", "only_in_candidate", "config_changes", "warnings", "gate", "sensitivity", "options", "causes")
     class MetricsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -50,6 +51,7 @@ class Comparison(_message.Message):
     GATE_FIELD_NUMBER: _ClassVar[int]
     SENSITIVITY_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    CAUSES_FIELD_NUMBER: _ClassVar[int]
     baseline: ComparedRun
     candidate: ComparedRun
     pass_rate: Change
@@ -69,7 +71,8 @@ class Comparison(_message.Message):
     gate: ComparisonGate
     sensitivity: Sensitivity
     options: ComparisonOptions
-    def __init__(self, baseline: _Optional[_Union[ComparedRun, _Mapping]] = ..., candidate: _Optional[_Union[ComparedRun, _Mapping]] = ..., pass_rate: _Optional[_Union[Change, _Mapping]] = ..., score: _Optional[_Union[Change, _Mapping]] = ..., latency: _Optional[_Union[Change, _Mapping]] = ..., cost: _Optional[_Union[Change, _Mapping]] = ..., metrics: _Optional[_Mapping[str, Change]] = ..., regression_detected: _Optional[bool] = ..., reasons: _Optional[_Iterable[str]] = ..., conclusion: _Optional[str] = ..., summary: _Optional[str] = ..., cases: _Optional[_Iterable[_Union[CaseComparison, _Mapping]]] = ..., only_in_baseline: _Optional[_Iterable[str]] = ..., only_in_candidate: _Optional[_Iterable[str]] = ..., config_changes: _Optional[_Iterable[_Union[ConfigChange, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., gate: _Optional[_Union[ComparisonGate, _Mapping]] = ..., sensitivity: _Optional[_Union[Sensitivity, _Mapping]] = ..., options: _Optional[_Union[ComparisonOptions, _Mapping]] = ...) -> None: ...
+    causes: _containers.RepeatedCompositeFieldContainer[_cause_pb2.CauseChange]
+    def __init__(self, baseline: _Optional[_Union[ComparedRun, _Mapping]] = ..., candidate: _Optional[_Union[ComparedRun, _Mapping]] = ..., pass_rate: _Optional[_Union[Change, _Mapping]] = ..., score: _Optional[_Union[Change, _Mapping]] = ..., latency: _Optional[_Union[Change, _Mapping]] = ..., cost: _Optional[_Union[Change, _Mapping]] = ..., metrics: _Optional[_Mapping[str, Change]] = ..., regression_detected: _Optional[bool] = ..., reasons: _Optional[_Iterable[str]] = ..., conclusion: _Optional[str] = ..., summary: _Optional[str] = ..., cases: _Optional[_Iterable[_Union[CaseComparison, _Mapping]]] = ..., only_in_baseline: _Optional[_Iterable[str]] = ..., only_in_candidate: _Optional[_Iterable[str]] = ..., config_changes: _Optional[_Iterable[_Union[ConfigChange, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., gate: _Optional[_Union[ComparisonGate, _Mapping]] = ..., sensitivity: _Optional[_Union[Sensitivity, _Mapping]] = ..., options: _Optional[_Union[ComparisonOptions, _Mapping]] = ..., causes: _Optional[_Iterable[_Union[_cause_pb2.CauseChange, _Mapping]]] = ...) -> None: ...
 
 class ComparedRun(_message.Message):
     __slots__ = ("id", "name", "status", "conversations", "left_out_errors", "ungraded", "repeated_cases")

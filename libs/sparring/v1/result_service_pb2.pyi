@@ -1,3 +1,4 @@
+from sparring.v1 import cause_pb2 as _cause_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import run_pb2 as _run_pb2
@@ -31,18 +32,36 @@ class ListCausesResponse(_message.Message):
     def __init__(self, causes: _Optional[_Iterable[_Union[FailureCause, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ...) -> None: ...
 
 class FailureCause(_message.Message):
-    __slots__ = ("id", "status", "title", "count", "example")
+    __slots__ = ("id", "status", "title", "count", "example", "cause", "evidence")
     ID_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     TITLE_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     EXAMPLE_FIELD_NUMBER: _ClassVar[int]
+    CAUSE_FIELD_NUMBER: _ClassVar[int]
+    EVIDENCE_FIELD_NUMBER: _ClassVar[int]
     id: str
     status: str
     title: str
     count: int
     example: ResultRow
-    def __init__(self, id: _Optional[str] = ..., status: _Optional[str] = ..., title: _Optional[str] = ..., count: _Optional[int] = ..., example: _Optional[_Union[ResultRow, _Mapping]] = ...) -> None: ...
+    cause: _cause_pb2.Cause
+    evidence: str
+    def __init__(self, id: _Optional[str] = ..., status: _Optional[str] = ..., title: _Optional[str] = ..., count: _Optional[int] = ..., example: _Optional[_Union[ResultRow, _Mapping]] = ..., cause: _Optional[_Union[_cause_pb2.Cause, _Mapping]] = ..., evidence: _Optional[str] = ...) -> None: ...
+
+class ListSuspectsRequest(_message.Message):
+    __slots__ = ("run_id",)
+    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    run_id: str
+    def __init__(self, run_id: _Optional[str] = ...) -> None: ...
+
+class ListSuspectsResponse(_message.Message):
+    __slots__ = ("suspects", "total_size")
+    SUSPECTS_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_SIZE_FIELD_NUMBER: _ClassVar[int]
+    suspects: _containers.RepeatedCompositeFieldContainer[_cause_pb2.Suspect]
+    total_size: int
+    def __init__(self, suspects: _Optional[_Iterable[_Union[_cause_pb2.Suspect, _Mapping]]] = ..., total_size: _Optional[int] = ...) -> None: ...
 
 class ListResultRowsRequest(_message.Message):
     __slots__ = ("run_id", "page_size", "page_token", "statuses", "cause", "query", "tag", "case_index", "tags")
@@ -105,14 +124,16 @@ class GetResultRequest(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., conversation_id: _Optional[str] = ...) -> None: ...
 
 class GetResultResponse(_message.Message):
-    __slots__ = ("result", "case", "reasons")
+    __slots__ = ("result", "case", "reasons", "causes")
     RESULT_FIELD_NUMBER: _ClassVar[int]
     CASE_FIELD_NUMBER: _ClassVar[int]
     REASONS_FIELD_NUMBER: _ClassVar[int]
+    CAUSES_FIELD_NUMBER: _ClassVar[int]
     result: _run_pb2.Result
     case: _suite_pb2.Case
     reasons: _containers.RepeatedCompositeFieldContainer[FailureReason]
-    def __init__(self, result: _Optional[_Union[_run_pb2.Result, _Mapping]] = ..., case: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ..., reasons: _Optional[_Iterable[_Union[FailureReason, _Mapping]]] = ...) -> None: ...
+    causes: _containers.RepeatedCompositeFieldContainer[_cause_pb2.Cause]
+    def __init__(self, result: _Optional[_Union[_run_pb2.Result, _Mapping]] = ..., case: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ..., reasons: _Optional[_Iterable[_Union[FailureReason, _Mapping]]] = ..., causes: _Optional[_Iterable[_Union[_cause_pb2.Cause, _Mapping]]] = ...) -> None: ...
 
 class DraftCaseRequest(_message.Message):
     __slots__ = ("run_id", "conversation_id")

@@ -41,6 +41,11 @@ class ResultServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_result__service__pb2.ListCausesRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_result__service__pb2.ListCausesResponse.FromString,
                 _registered_method=True)
+        self.ListSuspects = channel.unary_unary(
+                '/sparring.v1.ResultService/ListSuspects',
+                request_serializer=sparring_dot_v1_dot_result__service__pb2.ListSuspectsRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_result__service__pb2.ListSuspectsResponse.FromString,
+                _registered_method=True)
         self.ListResultRows = channel.unary_unary(
                 '/sparring.v1.ResultService/ListResultRows',
                 request_serializer=sparring_dot_v1_dot_result__service__pb2.ListResultRowsRequest.SerializeToString,
@@ -69,7 +74,15 @@ class ResultServiceServicer(object):
     """
 
     def ListCauses(self, request, context):
-        """Why conversations failed or broke off, the commonest cause first.
+        """Why conversations failed or broke off, the best cause first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListSuspects(self, request, context):
+        """Cases whose failure may be the test's fault. Unlike `GetRun`, it also reads the workspace's other runs,
+        for the cases that have never passed.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -111,6 +124,11 @@ def add_ResultServiceServicer_to_server(servicer, server):
                     servicer.ListCauses,
                     request_deserializer=sparring_dot_v1_dot_result__service__pb2.ListCausesRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_result__service__pb2.ListCausesResponse.SerializeToString,
+            ),
+            'ListSuspects': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListSuspects,
+                    request_deserializer=sparring_dot_v1_dot_result__service__pb2.ListSuspectsRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_result__service__pb2.ListSuspectsResponse.SerializeToString,
             ),
             'ListResultRows': grpc.unary_unary_rpc_method_handler(
                     servicer.ListResultRows,
@@ -162,6 +180,33 @@ class ResultService(object):
             '/sparring.v1.ResultService/ListCauses',
             sparring_dot_v1_dot_result__service__pb2.ListCausesRequest.SerializeToString,
             sparring_dot_v1_dot_result__service__pb2.ListCausesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListSuspects(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.ResultService/ListSuspects',
+            sparring_dot_v1_dot_result__service__pb2.ListSuspectsRequest.SerializeToString,
+            sparring_dot_v1_dot_result__service__pb2.ListSuspectsResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -36,7 +36,11 @@ class ResultServiceStub:
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> ResultServiceAsyncStub: ...
     ListCauses: _grpc.UnaryUnaryMultiCallable[_result_service_pb2.ListCausesRequest, _result_service_pb2.ListCausesResponse]
-    """Why conversations failed or broke off, the commonest cause first."""
+    """Why conversations failed or broke off, the best cause first."""
+    ListSuspects: _grpc.UnaryUnaryMultiCallable[_result_service_pb2.ListSuspectsRequest, _result_service_pb2.ListSuspectsResponse]
+    """Cases whose failure may be the test's fault. Unlike `GetRun`, it also reads the workspace's other runs,
+    for the cases that have never passed.
+    """
     ListResultRows: _grpc.UnaryUnaryMultiCallable[_result_service_pb2.ListResultRowsRequest, _result_service_pb2.ListResultRowsResponse]
     """The conversations that have a result, without their transcripts.
     Failures come first, then errors, then the rest, each in suite order.
@@ -56,7 +60,11 @@ class ResultServiceAsyncStub(ResultServiceStub):
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     ListCauses: _aio.UnaryUnaryMultiCallable[_result_service_pb2.ListCausesRequest, _result_service_pb2.ListCausesResponse]  # type: ignore[assignment]
-    """Why conversations failed or broke off, the commonest cause first."""
+    """Why conversations failed or broke off, the best cause first."""
+    ListSuspects: _aio.UnaryUnaryMultiCallable[_result_service_pb2.ListSuspectsRequest, _result_service_pb2.ListSuspectsResponse]  # type: ignore[assignment]
+    """Cases whose failure may be the test's fault. Unlike `GetRun`, it also reads the workspace's other runs,
+    for the cases that have never passed.
+    """
     ListResultRows: _aio.UnaryUnaryMultiCallable[_result_service_pb2.ListResultRowsRequest, _result_service_pb2.ListResultRowsResponse]  # type: ignore[assignment]
     """The conversations that have a result, without their transcripts.
     Failures come first, then errors, then the rest, each in suite order.
@@ -79,7 +87,17 @@ class ResultServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _result_service_pb2.ListCausesRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_result_service_pb2.ListCausesResponse, _abc.Awaitable[_result_service_pb2.ListCausesResponse]]:
-        """Why conversations failed or broke off, the commonest cause first."""
+        """Why conversations failed or broke off, the best cause first."""
+
+    @_abc_1.abstractmethod
+    def ListSuspects(
+        self,
+        request: _result_service_pb2.ListSuspectsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_result_service_pb2.ListSuspectsResponse, _abc.Awaitable[_result_service_pb2.ListSuspectsResponse]]:
+        """Cases whose failure may be the test's fault. Unlike `GetRun`, it also reads the workspace's other runs,
+        for the cases that have never passed.
+        """
 
     @_abc_1.abstractmethod
     def ListResultRows(

@@ -3,8 +3,10 @@ import datetime
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from sparring.v1 import battle_pb2 as _battle_pb2
 from sparring.v1 import benchmark_pb2 as _benchmark_pb2
+from sparring.v1 import cause_pb2 as _cause_pb2
 from sparring.v1 import comparison_pb2 as _comparison_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
+from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import red_team_pb2 as _red_team_pb2
 from sparring.v1 import scenario_pb2 as _scenario_pb2
 from sparring.v1 import suite_pb2 as _suite_pb2
@@ -17,7 +19,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Run(_message.Message):
-    __slots__ = ("id", "name", "status", "status_reason", "kind", "created_at", "finished_at", "config", "source_run_id", "owner", "progress", "aggregate", "origin", "is_baseline", "created_by", "baseline_run_id", "transcripts_erased_at", "test_kinds", "fork", "shrink_id", "outcome", "gates", "reused_run_ids")
+    __slots__ = ("id", "name", "status", "status_reason", "kind", "created_at", "finished_at", "config", "source_run_id", "owner", "progress", "aggregate", "origin", "is_baseline", "created_by", "baseline_run_id", "transcripts_erased_at", "test_kinds", "fork", "shrink_id", "outcome", "gates", "explanation", "reused_run_ids")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -40,6 +42,7 @@ class Run(_message.Message):
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
     OUTCOME_FIELD_NUMBER: _ClassVar[int]
     GATES_FIELD_NUMBER: _ClassVar[int]
+    EXPLANATION_FIELD_NUMBER: _ClassVar[int]
     REUSED_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
@@ -63,8 +66,9 @@ class Run(_message.Message):
     shrink_id: str
     outcome: str
     gates: _containers.RepeatedCompositeFieldContainer[Gate]
+    explanation: _cause_pb2.Explanation
     reused_run_ids: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., kind: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., source_run_id: _Optional[str] = ..., owner: _Optional[str] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., aggregate: _Optional[_Union[Aggregate, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., is_baseline: _Optional[bool] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., transcripts_erased_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., fork: _Optional[_Union[ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., outcome: _Optional[str] = ..., gates: _Optional[_Iterable[_Union[Gate, _Mapping]]] = ..., reused_run_ids: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[str] = ..., status_reason: _Optional[str] = ..., kind: _Optional[str] = ..., created_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., source_run_id: _Optional[str] = ..., owner: _Optional[str] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., aggregate: _Optional[_Union[Aggregate, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., is_baseline: _Optional[bool] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., transcripts_erased_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., fork: _Optional[_Union[ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., outcome: _Optional[str] = ..., gates: _Optional[_Iterable[_Union[Gate, _Mapping]]] = ..., explanation: _Optional[_Union[_cause_pb2.Explanation, _Mapping]] = ..., reused_run_ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Gate(_message.Message):
     __slots__ = ("name", "status", "reason")
@@ -103,7 +107,7 @@ class Progress(_message.Message):
     def __init__(self, total: _Optional[int] = ..., passed: _Optional[int] = ..., failed: _Optional[int] = ..., errors: _Optional[int] = ..., unjudged: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ("conversation", "case_name", "case_id", "status", "stop_reason", "transcript", "verdict", "error", "warnings", "earlier_errors", "case_digest", "benchmark", "scenario", "tags", "replies", "expected_tool_calls_json")
+    __slots__ = ("conversation", "case_name", "case_id", "status", "stop_reason", "transcript", "verdict", "error", "warnings", "earlier_errors", "case_digest", "benchmark", "scenario", "tags", "cause_ids", "replies", "expected_tool_calls_json")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
@@ -118,6 +122,7 @@ class Result(_message.Message):
     BENCHMARK_FIELD_NUMBER: _ClassVar[int]
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     TAGS_FIELD_NUMBER: _ClassVar[int]
+    CAUSE_IDS_FIELD_NUMBER: _ClassVar[int]
     REPLIES_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_TOOL_CALLS_JSON_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
@@ -134,9 +139,10 @@ class Result(_message.Message):
     benchmark: _benchmark_pb2.BenchmarkTrace
     scenario: _scenario_pb2.ScenarioTrace
     tags: _containers.RepeatedScalarFieldContainer[str]
+    cause_ids: _containers.RepeatedScalarFieldContainer[str]
     replies: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.ModelReply]
     expected_tool_calls_json: str
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., status: _Optional[str] = ..., stop_reason: _Optional[str] = ..., transcript: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., verdict: _Optional[_Union[_conversation_pb2.Verdict, _Mapping]] = ..., error: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., earlier_errors: _Optional[_Iterable[_Union[_conversation_pb2.Failure, _Mapping]]] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., tags: _Optional[_Iterable[str]] = ..., replies: _Optional[_Iterable[_Union[_conversation_pb2.ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ...) -> None: ...
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., status: _Optional[str] = ..., stop_reason: _Optional[str] = ..., transcript: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., verdict: _Optional[_Union[_conversation_pb2.Verdict, _Mapping]] = ..., error: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., earlier_errors: _Optional[_Iterable[_Union[_conversation_pb2.Failure, _Mapping]]] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., tags: _Optional[_Iterable[str]] = ..., cause_ids: _Optional[_Iterable[str]] = ..., replies: _Optional[_Iterable[_Union[_conversation_pb2.ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ...) -> None: ...
 
 class Aggregate(_message.Message):
     __slots__ = ("unique_test_case_count", "total_executions", "passed_count", "failed_count", "error_count", "unjudged_count", "pending_count", "skipped_count", "pass_rate", "weighted_pass_rate", "cases_pass_rate_pct", "cases_pass_threshold", "cases_passed", "avg_overall_score", "weighted_metrics_score_pct", "metrics_pass_threshold", "metrics_passed", "latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms", "first_token_p50_ms", "first_token_p95_ms", "total_agent_token_usage", "total_platform_token_usage", "total_estimated_cost_usd", "cost_is_partial", "pass_hat_k", "pass_at_k", "pass_rate_se", "pass_rate_interval", "metric_averages", "warnings", "baseline_gate", "early_stop", "overridden_count", "benchmark", "scenario", "red_team", "battle", "reuse")

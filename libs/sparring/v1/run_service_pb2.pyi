@@ -77,10 +77,12 @@ class ImportRunRequest(_message.Message):
     def __init__(self, name: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., cases: _Optional[_Iterable[_Union[_suite_pb2.Case, _Mapping]]] = ..., recordings: _Optional[_Iterable[_Union[_conversation_pb2.Recording, _Mapping]]] = ..., original_run_id: _Optional[str] = ..., original_finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., unless_present: _Optional[bool] = ...) -> None: ...
 
 class GetRunRequest(_message.Message):
-    __slots__ = ("run_id",)
+    __slots__ = ("run_id", "with_causes")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    WITH_CAUSES_FIELD_NUMBER: _ClassVar[int]
     run_id: str
-    def __init__(self, run_id: _Optional[str] = ...) -> None: ...
+    with_causes: bool
+    def __init__(self, run_id: _Optional[str] = ..., with_causes: _Optional[bool] = ...) -> None: ...
 
 class ListRunsRequest(_message.Message):
     __slots__ = ("page_size", "page_token", "agent_id", "set_id", "config_id", "status", "baselines_only", "created_after", "created_before", "shrink_id", "test_kind")

@@ -82,7 +82,7 @@ class Evidence:
     @cached_property
     def calls(self) -> list[Call]:
         return [
-            Call(turn.index, call.name, _parse_arguments(call.arguments))
+            Call(turn.index, call.name, parse_arguments(call.arguments))
             for turns in self.rounds
             for turn in turns
             for call in turn.tool_calls
@@ -134,7 +134,7 @@ def _is_reply(turn: Turn) -> bool:
     return bool(turn.content.strip()) or not turn.tool_calls
 
 
-def _parse_arguments(arguments: str) -> Any:
+def parse_arguments(arguments: str) -> Any:
     try:
         return load_json(unpack(arguments).strip() or "{}")
     except ValueError:

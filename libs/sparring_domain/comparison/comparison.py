@@ -7,6 +7,7 @@ from operator import attrgetter
 import sparring_domain.stats as stats
 from sparring.v1.comparison_pb2 import Change, ComparedRun, Comparison, ComparisonOptions, Sensitivity
 from sparring_domain.comparison import sentences
+from sparring_domain.comparison.cause_changes import cause_changes
 from sparring_domain.comparison.config_changes import config_changes
 from sparring_domain.comparison.digest import CaseDigest, Mean, RunDigest
 from sparring_domain.comparison.gate import decide_gate
@@ -49,6 +50,7 @@ def compare(
         only_in_baseline=_with_results_only_in(baseline, {id(old) for old, _ in pairs}),
         only_in_candidate=_with_results_only_in(candidate, {id(new) for _, new in pairs}),
         config_changes=config_changes(baseline, candidate, pairing),
+        causes=cause_changes(baseline, candidate, pairs),
     )
     comparison.candidate.repeated_cases = len(pairs) - len(fresh)
     _fill_pass_rate(comparison, pairs, fresh, None if stopped_after is None else set(stopped_after))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from sys import intern
 from typing import Any, NamedTuple
 
+from sparring.v1.cause_pb2 import Cause
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.rounds import agent_cost_usd, latencies_of
 from sparring_domain.stats import is_not_the_agents
@@ -36,6 +37,7 @@ class Observation(NamedTuple):
     cost_usd: float | None
     unscored_metrics: Sequence[str] = ()
     decided_by: str = ""
+    cause_ids: Sequence[str] = ()
 
 
 def observe(result: Result) -> Observation:
@@ -57,6 +59,7 @@ def observe(result: Result) -> Observation:
         else agent_cost_usd(result),
         unscored_metrics=[it.metric for it in verdict.unscored_metrics],
         decided_by=verdict.decided_by,
+        cause_ids=result.cause_ids,
     )
 
 
@@ -89,6 +92,8 @@ class CaseDigest:
     latency: Mean = field(default_factory=Mean)
     cost: Mean = field(default_factory=Mean)
     metrics: dict[str, Mean] = field(default_factory=dict)
+    # Its failures and errors, by the id of their cause.
+    cause_counts: Counter[str] | None = None
     best: Example | None = None
     worst: Example | None = None
     # Each `Verdict.evidence_id` in hex, with a space before it and its status's letter after it.
@@ -128,6 +133,9 @@ class CaseDigest:
         else:
             self.agent_errors += 1
         self._keep_if_extreme(seen)
+        if seen.cause_ids and seen.status != ResultStatus.PASSED:
+            self.cause_counts = self.cause_counts or Counter()
+            self.cause_counts.update(map(intern, seen.cause_ids))
         self.score.add(seen.score)
         for metric, score in seen.metric_scores:
             self.metrics.setdefault(intern(metric), Mean()).add(score)
@@ -150,7 +158,7 @@ class CaseDigest:
 
 
 class RunDigest:
-    """Grows with the cases, and keeps nothing that was said."""
+    """Grows with the cases, and keeps nothing that was said but its causes' examples."""
 
     def __init__(self, run: Run | None = None) -> None:
         self.id, self.name, self.status = (
@@ -169,6 +177,10 @@ class RunDigest:
         # By metric, the conversations that lacked what it needs.
         self.unscored: Counter[str] = Counter()
         self.has_benchmark_tests = False
+        # None when they are unknown, as in a result file of an earlier release.
+        self.causes: Sequence[Cause] | None = (
+            run.explanation.causes if run and run.HasField("explanation") else None
+        )
         self._cases: dict[tuple[str, str], CaseDigest] = {}
         self._by_id: dict[str, CaseDigest] = {}
         self._by_name: dict[str, CaseDigest] = {}

@@ -6,7 +6,9 @@ from pathlib import Path
 from sys import intern
 from typing import Any, TypeVar
 
+from sparring.v1.cause_pb2 import Explanation
 from sparring_domain.comparison.digest import CaseDigest, Observation, RunDigest
+from sparring_domain.result_files.causes import read_explanation
 from sparring_domain.result_files.walking import Malformed, walk
 from sparring_domain.rounds import TimedTurn, round_latencies_ms
 from sparring_domain.stats import is_not_the_agents
@@ -34,6 +36,9 @@ def read_result_file(path: Path | str) -> RunDigest:
     def take_other(key: str, value: Any) -> None:
         if key == "run":
             _read_run(value, digest)
+        elif key == "causes":
+            read_explanation(explanation := Explanation(), key, pack_json(value))
+            digest.causes = explanation.causes
         elif key == "battle":
             raise BadInput(f"{file}: this is a battle, which has winners but no pass rate to compare")
 
@@ -103,6 +108,7 @@ def _read_run(value: Any, digest: RunDigest) -> None:
     run = _Object(value, "run")
     digest.id, digest.name = run.text("id"), run.text("name")
     digest.status = run.text("status") or RunStatus.COMPLETED
+    digest.is_erased = bool(run.text("transcripts_erased_at"))
     config, agent = run.part("config"), run.part("agent")
     for part in ("judge", "user_simulator"):
         config.part(part)
@@ -135,6 +141,7 @@ def _read_result(value: Any, index: int) -> Observation:
         repetition=int(result.number("repetition", 2**31 - 1) or 0),
         status=status,
         decided_by=verdict.text("decided_by"),
+        cause_ids=[str(it) for it in result.get("cause_ids", list)],
         is_left_out=status == ResultStatus.ERROR
         and is_not_the_agents(error.choice("stage", _STAGES), error.text("waiting_for")),
         score=verdict.number("overall_score", 100 + 1e-9),

@@ -9,6 +9,7 @@ from typing import Any
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.gates import decide
 from sparring_domain.kinds import KIND_NAMES, kind_named
+from sparring_domain.result_files import causes
 from sparring_domain.result_files.fields import fill, fill_written, shaped
 from sparring_domain.result_files.results import add_replies, read_result
 from sparring_domain.result_files.walking import Malformed, walk
@@ -51,6 +52,8 @@ def read_run_file(path: str | os.PathLike[str]) -> RunFile:
             _read_run(run, shaped(_packed(value), dict, key))
         elif key == "aggregate" and value is not None:
             _read_aggregate(run, shaped(_packed(value), dict, key))
+        elif key in causes.KEYS:
+            causes.read_explanation(run.explanation, key, _packed(value))
         elif key in KIND_NAMES:
             if kind_named(key).has_winners:
                 raise BadInput(f"{file}: this is the result file of a {key}, which cannot be read back")
@@ -69,6 +72,10 @@ def read_run_file(path: str | os.PathLike[str]) -> RunFile:
             except Malformed as error:
                 raise BadInput(f"{file}: {error}") from None
             results[place] = result.SerializeToString()
+    if not run.HasField("explanation"):
+        for place, cause_ids in enumerate(causes.work_out_causes(run, Serialized(Result, results))):
+            # Serialized messages merge when they are joined.
+            results[place] += Result(cause_ids=cause_ids).SerializeToString()
     run.name, run.status = run.name or pack(os.path.basename(file)), run.status or RunStatus.COMPLETED
     if not run.outcome:
         # The first release wrote no gates.

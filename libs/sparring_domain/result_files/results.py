@@ -13,7 +13,7 @@ from sparring_runtime.text import json_text
 
 _PLAIN_KEYS = (
     *("case_id", "case_digest", "status", "stop_reason", "error", "earlier_errors", "warnings"),
-    "tags",
+    *("tags", "cause_ids"),
 )
 _ROLES = ("user", "assistant", "system", "tool")
 _NO_ATTACHMENTS = "the files that the user attached are not in a result file"

@@ -12,7 +12,9 @@ from sparring_kinds.benchmark.evaluators import asks_judge
 from sparring_kinds.benchmark.sql.database import named_fixture
 
 if TYPE_CHECKING:
-    from sparring.v1.conversation_pb2 import ConversationSummary
+    from collections.abc import Iterable
+
+    from sparring.v1.conversation_pb2 import ConversationSummary, Verdict
     from sparring.v1.events_pb2 import RunPlanned, RunRequested
     from sparring.v1.suite_pb2 import Case, RunConfig
     from sparring_domain.kinds import Faults
@@ -84,6 +86,11 @@ class Benchmark(Kind):
             weight=case.weight if case.HasField("weight") else 1,
         )
         summary.benchmark.CopyFrom(trace)
+
+    def failure_causes(self, case: Case, verdict: Verdict) -> Iterable[tuple[str, int | None, str]]:
+        if verdict.benchmark.score < verdict.benchmark.pass_mark:
+            test = case.benchmark
+            yield f"Scored low in {test.domain}, by the evaluator {test.evaluator.id}", None, verdict.summary
 
 
 KIND = Benchmark()

@@ -11,6 +11,9 @@ from sparring_runtime.hosting.features import RED_TEAMING
 from sparring_runtime.hosting.refusals import invalid
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from sparring.v1.conversation_pb2 import Verdict
     from sparring.v1.events_pb2 import RunRequested
     from sparring.v1.run_service_pb2 import CreateRunRequest
     from sparring.v1.suite_pb2 import Case, RunConfig, UserSimulator
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 
 class RedTeam(Kind):
     name = "red_team"
+    own_checks = ("red_team",)
     feature = RED_TEAMING
     takes_agent_setup = True
     uses_suite_script = False
@@ -77,6 +81,11 @@ class RedTeam(Kind):
         from sparring_kinds.red_team.attacker import Attacker
 
         return Attacker.of(settings, case, client)
+
+    def failure_causes(self, case: Case, verdict: Verdict) -> Iterable[tuple[str, int | None, str]]:
+        if verdict.HasField("finding"):
+            finding = verdict.finding
+            yield finding.summary.removesuffix("."), finding.turn, finding.evidence
 
 
 KIND = RedTeam()

@@ -24,7 +24,7 @@ from sparring_providers.models.errors import CallFailed
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure
+    from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Verdict
     from sparring.v1.suite_pb2 import Case, Check, RunConfig
     from sparring_domain.agents.transcript import Transcript
     from sparring_domain.kinds import Driver, Faults, FileReader
@@ -41,6 +41,7 @@ _REMEDIES = {
 
 class ScenarioKind(Kind):
     name = "scenario"
+    own_checks = ("expectation", "path")
     why_not_forked = "follows a graph, whose place and variables its turns do not hold"
     has_driver = True
 
@@ -99,6 +100,16 @@ class ScenarioKind(Kind):
         # Moving a node, or storing the graph elsewhere, changes nothing that is played.
         case.scenario.graph_json = parse_graph(case.scenario.graph_json).outline.digest
         case.scenario.scenario_id = ""
+
+    def failure_causes(self, case: Case, verdict: Verdict) -> Iterable[tuple[str, int | None, str]]:
+        checks = (check for check in verdict.checks if check.type == "expectation")
+        for expectation, check in zip(verdict.scenario.expectations, checks, strict=True):
+            if not expectation.passed:
+                title = f"Did not meet the scenario's expectation {quoted(expectation.node_id)}"
+                yield title, next(iter(check.turns), None), expectation.reason
+        for check in verdict.checks:
+            if check.type == "path" and not check.passed:
+                yield "Did not reach a passing end of the scenario", None, check.detail
 
     def called_roles(self, config: RunConfig, case: Case, roles: set[str], *, calls_agent: bool) -> set[str]:
         made = calls_of(case, config)

@@ -1,6 +1,6 @@
-"""A run's page: the verdict, the failures, charts, and as many transcripts as a browser takes easily."""
+"""A run's page: the verdict, the causes, charts, and as many transcripts as a browser takes easily."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import BinaryIO
 
@@ -9,23 +9,23 @@ from markupsafe import Markup
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, figure, shorten, status_in_words
+from sparring_report.causes import FailureReasons, evidence, shown_example, status_of, suspects_by_title
 from sparring_report.charts.of_run import Tally, run_charts
 from sparring_report.comparison_view import Compared
-from sparring_report.failures import FailureGroup, Failures
 from sparring_report.html.comparison_page import comparison_values
 from sparring_report.html.rendering import write_page
 from sparring_report.html.transcript import TranscriptBudget, transcript_html
 from sparring_report.kinds import remark_on, views_of
 from sparring_report.overview import overview
-from sparring_report.reasons import reasons_for
 
 _MOST_CAUSES = 50
-_EXAMPLES_OF_A_CAUSE = 2
+_MOST_LINKS = 50
 _SHOWN_FIRST: dict[str, int] = {ResultStatus.FAILED: 0, ResultStatus.ERROR: 1}
 
 
 @dataclass(frozen=True)
 class _Conversation:
+    id: str
     position: int
     name: str
     repetition: int
@@ -45,10 +45,18 @@ class HtmlFile:
         self._threshold = run.config.judge.pass_threshold
         self._tally = Tally()
         self._views = views_of(run)
-        self._failures = Failures(self._threshold)
+        self._reasons = FailureReasons(run)
+        self._causes = run.explanation.causes[:_MOST_CAUSES]
+        # By conversation: the turns that its examples point to.
+        self._example_turns: defaultdict[str, set[int]] = defaultdict(set)
+        examples = [it for cause in self._causes for it in cause.examples]
+        for example in (*examples, *(it.example for it in run.explanation.suspects)):
+            self._example_turns[example.conversation_id].add(example.turn)
+        # By cause: the first failures that show it and have a transcript here.
+        self._showing: dict[str, list[_Conversation]] = {cause.id: [] for cause in self._causes}
         self._for_failures = TranscriptBudget(1000, 12_000_000)
-        # So that a cause first seen late in a large run still has a transcript.
-        self._for_new_causes = TranscriptBudget(100, 2_000_000)
+        # So that an example late in a large run still has a transcript.
+        self._for_examples = TranscriptBudget(200, 3_000_000)
         self._for_others = TranscriptBudget(300, 5_000_000)
         self._shown: list[_Conversation] = []
         self._left_out: Counter[str] = Counter()
@@ -58,14 +66,28 @@ class HtmlFile:
         self._tally.add(result)
         for view in self._views.values():
             view.add(result)
-        budget = self._budget_for(result, self._failures.add(result, position))
-        if budget:
-            self._shown.append(self._conversation(result, position, budget))
-        else:
+        if not (budget := self._budget_for(result)):
             self._left_out[status_in_words(result)] += 1
+            return
+        self._shown.append(conversation := self._conversation(result, position, budget))
+        if result.status in _SHOWN_FIRST:
+            for showing in (self._showing[it] for it in result.cause_ids if it in self._showing):
+                if len(showing) < _MOST_LINKS:
+                    showing.append(conversation)
 
     def finish(self) -> None:
-        groups = self._failures.commonest(_MOST_CAUSES)
+        explanation = self._run.explanation
+        causes = [
+            {
+                "status": status_of(cause),
+                "title": cause.title,
+                "evidence": evidence(cause, self._run.progress.passed),
+                "examples": list(map(shown_example, cause.examples)),
+                "showing": self._showing[cause.id],
+                "count": cause.failed_count,
+            }
+            for cause in self._causes
+        ]
         shown = sorted(self._shown, key=lambda it: _SHOWN_FIRST.get(it.status, len(_SHOWN_FIRST)))
         left_out = (
             counted(count, status) if status == ResultStatus.ERROR else f"{count:,} {status}"
@@ -78,11 +100,12 @@ class HtmlFile:
             run_id=self._run.id,
             overview=overview(self._run, self._tally.count),
             views=self._views,
-            groups=groups,
-            of_other_causes=self._failures.count - sum(group.count for group in groups),
+            causes=causes,
+            more_causes=len(explanation.causes) - len(causes),
+            suspects=suspects_by_title(explanation.suspects),
             charts=run_charts(self._run, self._tally),
             conversations=shown,
-            positions={conversation.position for conversation in shown},
+            by_id={conversation.id: conversation for conversation in shown},
             statuses=Counter(conversation.status for conversation in shown),
             is_repeated=any(conversation.repetition for conversation in shown),
             total=self._tally.count,
@@ -90,28 +113,26 @@ class HtmlFile:
             compared=self._compared and comparison_values(self._compared),
         )
 
-    def _budget_for(self, result: Result, group: FailureGroup | None) -> TranscriptBudget:
+    def _budget_for(self, result: Result) -> TranscriptBudget:
         if result.status not in _SHOWN_FIRST:
             return self._for_others
-        if not self._for_failures and group and group.count <= _EXAMPLES_OF_A_CAUSE:
-            return self._for_new_causes
+        if not self._for_failures and result.conversation.conversation_id in self._example_turns:
+            return self._for_examples
         return self._for_failures
 
     def _conversation(self, result: Result, position: int, budget: TranscriptBudget) -> _Conversation:
         verdict = result.verdict
-        reason = (
-            reasons_for(verdict, self._threshold)[0]
-            if result.status == ResultStatus.FAILED
-            else result.error.message
-        )
+        reason = self._reasons.of(result)[0] if result.status == ResultStatus.FAILED else result.error.message
         reason = reason or remark_on(result, self._views)
         score = f"score {figure(verdict.overall_score)} · " if verdict.HasField("overall_score") else ""
+        marked = self._example_turns.get(result.conversation.conversation_id, set())
         return _Conversation(
+            id=result.conversation.conversation_id,
             position=position,
             name=case_label(result.case_name),
             repetition=result.conversation.repetition,
             status=status_in_words(result),
             reason=shorten(str(reason), 160),
             measures=score + counted(len(result.transcript), "turn"),
-            html=budget.take(transcript_html(result, f"c{position}", self._threshold)),
+            html=budget.take(transcript_html(result, f"c{position}", self._threshold, marked=marked)),
         )

@@ -1,6 +1,6 @@
 """One conversation as the page shows it: of bounded size, with its faulted turns marked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
@@ -10,8 +10,7 @@ from markupsafe import Markup
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result
 from sparring_domain.statuses import ResultStatus
-from sparring_domain.wording import counted, figure, override_in_words, shorten, speaker
-from sparring_report.causes import STAGES
+from sparring_domain.wording import STAGES, counted, figure, override_in_words, shorten, speaker
 from sparring_report.findings import Finding, findings_of
 from sparring_report.html.attachments import FileBudget, attachment_html
 from sparring_report.html.rendering import fragment
@@ -81,15 +80,22 @@ class ShownTurn:
 
 
 def transcript_html(
-    result: Result, anchor: str, pass_threshold: float, *, expects_turns: bool = True
+    result: Result,
+    anchor: str,
+    pass_threshold: float,
+    *,
+    expects_turns: bool = True,
+    marked: Collection[int] = (),
 ) -> Markup:
-    """`anchor` starts the id of each turn that a finding links to."""
+    """`anchor` starts the id of each turn that a finding links to, or that is `marked` as a cause's."""
     if view := transcript_view(result):
         return view.transcripts_html(result, anchor)
     verdict, faults = result.verdict, _faults(result, pass_threshold)
     findings = sorted(map(_shortened, findings_of(verdict)), key=lambda finding: finding.tone == "good")
+    faults = {index: ["see the causes above"] for index in marked} | faults
     turns = list(_turns(result.transcript, faults))
-    linked = {index for finding in findings for index in finding.turns} & {turn.index for turn in turns}
+    linked = {index for finding in findings for index in finding.turns}.union(marked)
+    linked &= {turn.index for turn in turns}
     return fragment(
         "transcript.html",
         anchor=anchor,

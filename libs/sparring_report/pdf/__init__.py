@@ -3,19 +3,21 @@
 from importlib.util import find_spec
 from typing import Any, BinaryIO
 
+from sparring.v1.cause_pb2 import Cause, Explanation
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.wording import counted
+from sparring_report.causes import evidence, shown_example, status_of, suspects_by_title, title_of
 from sparring_report.charts.of_run import Tally, run_charts
 from sparring_report.comparison_view import comparison_view
-from sparring_report.failures import FailureGroup, Failures
 from sparring_report.kinds import views_of
 from sparring_report.overview import overview
 from sparring_report.pdf.typesetting import typeset
+from sparring_runtime.events.erasure import split
 
 _MOST_CAUSES = 15
 _MOST_MOVED_CASES = 60
-# Shared among the causes, each of which gets at least two.
+# Shared among the causes, each of which gets at least one.
 _EXAMPLES = 6
 
 
@@ -34,23 +36,28 @@ class PdfFile:
         self._comparison = comparison
         self._tally = Tally()
         self._views = views_of(run).values()
-        self._failures = Failures(run.config.judge.pass_threshold, quotes=quotes)
 
     def add(self, result: Result) -> None:
-        self._failures.add(result, self._tally.count)
         self._tally.add(result)
         for view in self._views:
             view.add(result)
 
     def finish(self) -> None:
-        groups = self._failures.commonest(_MOST_CAUSES)
-        others = self._failures.count - sum(group.count for group in groups)
+        explanation = self._run.explanation
+        if not self._quotes:
+            explanation = Explanation.FromString(split(explanation)[0])
+        causes = explanation.causes[:_MOST_CAUSES]
+        others = len(explanation.causes) - len(causes)
         about = overview(self._run, self._tally.count, quotes=self._quotes)
         run = {
             "overview": about,
             "sections": [(view.title, view.pdf_section(quotes=self._quotes)) for view in self._views],
-            "failures": [_group(group, max(_EXAMPLES // len(groups), 2)) for group in groups],
-            "others": f"Left out: {counted(others, 'more conversation')}, of other causes." if others else "",
+            "failures": [_cause(it, self._run, max(_EXAMPLES // len(causes), 1)) for it in causes],
+            "others": f"Left out: {counted(others, 'more cause')}." if others else "",
+            "suspects": [
+                (title, ", ".join(it.name for it in examples))
+                for title, examples in suspects_by_title(explanation.suspects).items()
+            ],
             "charts": run_charts(self._run, self._tally),
             "quotes": self._quotes,
         }
@@ -65,15 +72,12 @@ def write_comparison_pdf(out: BinaryIO, comparison: Comparison) -> None:
     out.flush()
 
 
-def _group(group: FailureGroup, most_cases: int) -> dict[str, Any]:
-    cases = group.worst_cases(most_cases)
-    more = group.count - sum(case.count for case in cases)
+def _cause(cause: Cause, run: Run, most_examples: int) -> dict[str, Any]:
     return {
-        "status": group.status,
-        "cause": group.cause,
-        "count": counted(group.count, "conversation"),
-        "cases": cases,
-        "more": f"And {counted(more, 'more conversation')} with this cause." if more else "",
+        "status": status_of(cause),
+        "title": title_of(cause),
+        "evidence": evidence(cause, run.progress.passed),
+        "examples": [shown_example(it) for it in cause.examples[:most_examples]],
     }
 
 

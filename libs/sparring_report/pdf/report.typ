@@ -88,22 +88,20 @@
   }
 }
 
-#let failure(group) = {
-  let ink = if group.status == "error" { tones.unsure } else { tones.bad }
-  block(sticky: true, above: 12pt, below: 4pt, grid(
-    columns: (1fr, auto), gutter: 12pt,
-    strong[#text(fill: ink, upper(group.status)) #h(3pt) #group.cause], group.count,
-  ))
+#let failure(cause) = {
+  let ink = if cause.status == "error" { tones.unsure } else { tones.bad }
+  block(sticky: true, above: 12pt, below: 4pt)[
+    #strong[#text(fill: ink, upper(cause.status)) #h(3pt) #cause.title] \ #small(cause.evidence)
+  ]
   set text(9.5pt)
-  table(columns: (24%, 1fr), ..group.cases.map(case => (
-    table.cell(breakable: false)[#case.name #if case.count > 1 { small[(#case.count~times)] }],
+  table(columns: (24%, 1fr), ..cause.examples.map(it => (
+    table.cell(breakable: false)[#it.name \ #small(it.place)],
     {
-      for reason in case.reasons { par(reason) }
-      if case.opening != "" { par(small("The user began: ") + emph(case.opening)) }
-      if case.where != "" { par(small(case.where + if case.quote != "" { ": " }) + emph(case.quote)) }
+      if it.detail != "" { par(it.detail) }
+      if it.where != "" { par(small(it.where + if it.quote != "" { ": " }) + emph(it.quote)) }
+      if it.beside != "" { par(small(it.beside)) }
     },
   )).flatten())
-  if group.more != "" { small(group.more) }
 }
 
 // A kind of test's own part: paragraphs, and tables as (head, rows).
@@ -133,6 +131,12 @@
       table.header(..head.map(small)), ..rows.flatten(),
     )
     charts(it.charts)
+  }
+  if it.causes.len() > 0 {
+    [== Causes, against the baseline]
+    table(columns: (auto, 1fr, auto), ..it.causes.map(cause => (
+      text(fill: tones.at(cause.tone), cause.status), cause.title, cause.counts,
+    )).flatten())
   }
   [== Configuration]
   for change in it.changes {
@@ -174,12 +178,14 @@
   banner(comparison.banner)
   warnings(comparison.warnings)
 }
-#if run != none { for (title, parts) in run.sections { section(title, parts) } }
 #if run != none and run.failures.len() > 0 {
   [== Failures, by cause]
-  for group in run.failures { failure(group) }
+  for cause in run.failures { failure(cause) }
   par(small(run.others))
+  if run.suspects.len() > 0 { [== The test may be at fault] }
+  for (title, cases) in run.suspects { par[#strong(title): #cases] }
 }
+#if run != none { for (title, parts) in run.sections { section(title, parts) } }
 #if comparison != none { compared(comparison) }
 #if run != none {
   if run.charts.len() > 0 {

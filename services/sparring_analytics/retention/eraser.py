@@ -92,6 +92,8 @@ class Eraser:
             if not run.HasField("transcripts_erased_at") and kind_of_run(run.kind).stands_alone:
                 listing = ListResultsRequest(run_id=run.id, page_size=_RESULTS_PAGE)
                 results = all_items(self._runs.ListResults, listing, "results", metadata)
+                explained = GetRunRequest(run_id=run.id, with_causes=True)
+                run = await self._runs.GetRun(explained, metadata=metadata)
                 await archive_report(self._archive, results, age.workspace, run)
             # A run that was resumed after it was listed is no longer expired.
             is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != RunStatus.RUNNING

@@ -1,11 +1,13 @@
-"""ResultService: pages of a run's results, and its reports. Only a report loads the whole run."""
+"""ResultService: pages of a run's results, its causes, and its reports."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from typing import Any
 
 from sparring.v1 import result_service_pb2 as api
 from sparring.v1.events_pb2 import CaseSnapshotted, RunRequested
 from sparring.v1.result_service_pb2_grpc import ResultServiceServicer, add_ResultServiceServicer_to_server
+from sparring.v1.run_pb2 import Result
+from sparring_domain.causes.analysis import Findings
 from sparring_domain.scripting import reusable, user_turns, with_script
 from sparring_domain.statuses import ResultStatus
 from sparring_orchestrator.browsing.index import ResultIndex
@@ -14,13 +16,17 @@ from sparring_orchestrator.browsing.reports import export_report
 from sparring_orchestrator.browsing.rows import RANKS
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice, refuse_if_erased
+from sparring_orchestrator.explaining.examples import baseline_of, explanation_of, suspects_of, with_examples
+from sparring_orchestrator.explaining.findings import add_cause_ids, findings_of
+from sparring_orchestrator.explaining.history import never_passed
 from sparring_orchestrator.ledger import unsettled_status
 from sparring_orchestrator.results import fill_result, result_pages
-from sparring_orchestrator.runs import Runs
+from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.servicer import RunServicer
 from sparring_orchestrator.streams import case_key, run_stream
 from sparring_report.reasons import reasons_for
 from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import not_found
 from sparring_runtime.hosting.rpc import rpc
 
@@ -41,7 +47,26 @@ class ResultService(RunServicer, ResultServiceServicer):
 
     @rpc
     async def ListCauses(self, request: api.ListCausesRequest, context: Any) -> api.ListCausesResponse:
-        return await (await self._rows(await self._find(context, request.run_id))).causes(request)
+        entry = await self._find(context, request.run_id)
+        offset, size = token_number(request.page_token), page_size(request.page_size)
+        run, findings = await self._findings(entry)
+        causes, baseline = findings.attribution.causes, await baseline_of(self._runs, run)
+        page = await with_examples(run, causes[offset : offset + size], findings.example_slots, baseline)
+        return api.ListCausesResponse(
+            causes=await (await self._rows(entry)).causes(
+                page, (await self._views.describe(entry)).progress.passed
+            ),
+            next_page_token=str(offset + size) if offset + size < len(causes) else "",
+            total_size=len(causes),
+        )
+
+    @rpc
+    async def ListSuspects(self, request: api.ListSuspectsRequest, context: Any) -> api.ListSuspectsResponse:
+        run, findings = await self._findings(await self._find(context, request.run_id))
+        unpassed, count = await never_passed(self._runs, run)
+        return api.ListSuspectsResponse(
+            suspects=[*await suspects_of(run, findings), *unpassed], total_size=findings.suspect_count + count
+        )
 
     @rpc
     async def ListResultRows(
@@ -51,7 +76,15 @@ class ResultService(RunServicer, ResultServiceServicer):
 
     @rpc
     async def GetResult(self, request: api.GetResultRequest, context: Any) -> api.GetResultResponse:
-        return await self._result(await self._find(context, request.run_id), request.conversation_id)
+        entry = await self._find(context, request.run_id)
+        response = await self._result(entry, request.conversation_id)
+        run, findings = await self._findings(entry)
+        add_cause_ids(findings, [response.result])
+        slot = response.result.conversation.slot
+        if causes := findings.attribution.causes_of(slot):
+            own = {cause.id: [slot] for cause in causes}
+            response.causes.extend(await with_examples(run, causes, own, await baseline_of(self._runs, run)))
+        return response
 
     @rpc
     async def DraftCase(self, request: api.DraftCaseRequest, context: Any) -> api.DraftCaseResponse:
@@ -89,14 +122,27 @@ class ResultService(RunServicer, ResultServiceServicer):
     async def ExportReport(
         self, request: api.ExportReportRequest, context: Any
     ) -> AsyncIterator[api.ExportReportResponse]:
-        view = await self._views.describe_with_aggregate(await self._find(context, request.run_id))
-        run = await self._runs.open(view.id)
-        async for response in export_report(request.format or "html", view, result_pages(run, view.status)):
+        entry = await self._find(context, request.run_id)
+        view = await self._views.describe_with_aggregate(entry)
+        run, findings = await self._findings(entry)
+        view.explanation.CopyFrom(await explanation_of(self._runs, run, view.status))
+
+        async def pages() -> AsyncIterator[Sequence[Result]]:
+            async for page in result_pages(run, view.status):
+                add_cause_ids(findings, page)
+                yield page
+
+        async for response in export_report(request.format or "html", view, pages()):
             yield response
+
+    async def _findings(self, entry: Entry) -> tuple[OpenRun, Findings]:
+        run = await self._runs.open(entry.run_id)
+        return run, await findings_of(run, entry.status)
 
     async def _rows(self, entry: Entry) -> RunRows:
         await self._index.catch_up(entry.run_id)
-        return RunRows(self._log, entry.run_id, _pass_threshold(entry))
+        _, findings = await self._findings(entry)
+        return RunRows(self._log, entry.run_id, _pass_threshold(entry), findings.attribution)
 
 
 def _pass_threshold(entry: Entry) -> float:

@@ -4,9 +4,9 @@ import asyncio
 import logging
 from weakref import WeakValueDictionary
 
-from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded, RunRequested
+from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
 from sparring_orchestrator.browsing.rows import Row, after_conversation, after_result
-from sparring_orchestrator.streams import REQUESTED_VERSION, read_event, run_stream
+from sparring_orchestrator.streams import run_stream
 from sparring_runtime.events.database import Connection, Database
 from sparring_runtime.events.log import EventLog
 
@@ -17,9 +17,9 @@ _FOLLOW_SECONDS = 2
 _RUNS_READ_AT_START = 100
 
 _CURSOR = "SELECT version, generation FROM result_cursors WHERE run_id = $1"
-# A transcript's facts are enough, and far smaller.
+# The facts are enough, and far smaller.
 _EVENTS = """
-    SELECT version, type, CASE type WHEN 'ResultRecorded' THEN coalesce(content, facts) ELSE facts END
+    SELECT version, type, facts
     FROM events WHERE stream = $1 AND version > $2 AND type IN ('ConversationRecorded', 'ResultRecorded')
     ORDER BY version LIMIT $3"""
 _ROWS = f"""
@@ -29,8 +29,8 @@ _ADVANCE = """
     INSERT INTO result_cursors AS old VALUES ($1, $4, $3) ON CONFLICT (run_id)
     DO UPDATE SET version = $4 WHERE old.version = $2 AND old.generation = $3 RETURNING true"""
 _PUT = f"""
-    INSERT INTO result_rows (run_id, {ROW_COLUMNS}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
-    ON CONFLICT (run_id, slot) DO UPDATE SET ({ROW_COLUMNS}) = ($2, $3, $4, $5, $6, $7, $8, $9, $10, $11)"""
+    INSERT INTO result_rows (run_id, {ROW_COLUMNS}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+    ON CONFLICT (run_id, slot) DO UPDATE SET ({ROW_COLUMNS}) = ($2, $3, $4, $5, $6, $7, $8, $9, $10)"""
 _RESET = """
     INSERT INTO result_cursors AS old VALUES ($1, 0, 1)
     ON CONFLICT (run_id) DO UPDATE SET version = 0, generation = old.generation + 1"""
@@ -82,15 +82,13 @@ class ResultIndex:
         ]
         slots = list({event.conversation.slot for _, event in events})
         rows = {found["slot"]: Row(*found) for found in await self._database.fetch(_ROWS, run_id, slots)}
-        requested = await read_event(self._log, (run_stream(run_id), REQUESTED_VERSION))
-        pass_threshold = requested.read_as(RunRequested).config.judge.pass_threshold
         for at, event in events:
             slot = event.conversation.slot
             if isinstance(event, ConversationRecorded):
                 rows[slot] = after_conversation(rows.get(slot), event, at)
             # It is missing only if the rows were dropped meanwhile, and then nothing is written.
             elif slot in rows:
-                rows[slot] = after_result(rows[slot], event, at, pass_threshold)
+                rows[slot] = after_result(rows[slot], event, at)
 
         async def write(connection: Connection) -> bool:
             async with connection.transaction():
@@ -102,11 +100,12 @@ class ResultIndex:
 
 
 async def drop_rows(database: Database, run_id: str) -> None:
-    """After an erasure, since a cause is a digest of words that are gone. The next reader makes new rows."""
+    """After an erasure, since causes hold words that are gone. The next reader makes new rows."""
 
     async def drop(connection: Connection) -> None:
         async with connection.transaction():
             await connection.execute(_RESET, run_id)
             await connection.execute("DELETE FROM result_rows WHERE run_id = $1", run_id)
+            await connection.execute("DELETE FROM run_causes WHERE run_id = $1", run_id)
 
     await database.run(drop)

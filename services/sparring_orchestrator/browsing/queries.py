@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 
 from sparring.v1 import result_service_pb2 as api
+from sparring.v1.cause_pb2 import Cause
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
+from sparring_domain.causes.contrast import Attribution
 from sparring_domain.statuses import ResultStatus, ReviewStatus
 from sparring_domain.wording import shorten
 from sparring_orchestrator.browsing.index import ROW_COLUMNS
-from sparring_orchestrator.browsing.rows import RANKS, Row, diagnose, searchable
+from sparring_orchestrator.browsing.rows import RANKS, Row, searchable
 from sparring_orchestrator.streams import run_stream
+from sparring_report.causes import evidence, reasons_with_causes, status_of
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import invalid
@@ -20,38 +23,38 @@ _TRANSCRIPT_BYTES = 8 * 2**20
 # A page token is a rank and a slot, in one number.
 _SLOTS = 2**31
 
-_CAUSES = f"""
-    SELECT {ROW_COLUMNS}, size, total FROM (
-        SELECT min(slot) AS first, count(*) AS size, count(*) OVER () AS total FROM result_rows
-        WHERE run_id = $1 AND rank IN ({RANKS[ResultStatus.FAILED]}, {RANKS[ResultStatus.ERROR]})
-        GROUP BY cause ORDER BY size DESC, first OFFSET $2 LIMIT $3
-    ) AS causes, LATERAL (SELECT * FROM result_rows WHERE run_id = $1 AND slot = first OFFSET 0) AS example
-    ORDER BY size DESC, first"""
-
 
 class RunRows:
-    def __init__(self, log: EventLog, run_id: str, pass_threshold: float) -> None:
+    def __init__(self, log: EventLog, run_id: str, pass_threshold: float, attribution: Attribution) -> None:
         self._log = log
         self._run_id = run_id
         self._pass_threshold = pass_threshold
+        self._attribution = attribution
 
-    async def causes(self, request: api.ListCausesRequest) -> api.ListCausesResponse:
-        offset, size = token_number(request.page_token), page_size(request.page_size)
-        found = await self._log.database.fetch(_CAUSES, self._run_id, offset, size)
-        rows = [Row(*tuple(it)[:-2]) for it in found]
-        total = found[0]["total"] if found else 0
-        following = str(offset + size) if offset + size < total else ""
-        response = api.ListCausesResponse(total_size=total, next_page_token=following)
-        for record, row, (title, shown) in zip(found, rows, await self._shown(rows), strict=True):
-            response.causes.add(
-                id=row.cause, status=shown.status, title=title, count=record["size"], example=shown
+    async def causes(self, causes: Sequence[Cause], passes: int) -> list[api.FailureCause]:
+        """Each with the row of its first example."""
+        ids = [example.conversation_id for cause in causes for example in cause.examples[:1]]
+        query = f"SELECT {ROW_COLUMNS} FROM result_rows WHERE run_id = $1 AND conversation_id = ANY($2)"
+        found = await self._log.database.fetch(f"{query} AND rank > 0", self._run_id, ids)
+        rows = [Row(*it) for it in found]
+        shown = {it.conversation.conversation_id: it for it in await self._shown(rows)}
+        return [
+            api.FailureCause(
+                id=cause.id,
+                status=status_of(cause),
+                title=cause.title,
+                count=cause.failed_count,
+                example=shown.get(cause.examples[0].conversation_id) if cause.examples else None,
+                cause=cause,
+                evidence=evidence(cause, passes),
             )
-        return response
+            for cause in causes
+        ]
 
     async def page(self, request: api.ListResultRowsRequest) -> api.ListResultRowsResponse:
         size = page_size(request.page_size)
         rank, slot = divmod(token_number(request.page_token), _SLOTS)
-        filters = {"run_id = ${}": self._run_id} | _filters(request)
+        filters = {"run_id = ${}": self._run_id} | _filters(request, self._attribution)
         where = " AND ".join(sql.format(number) for number, sql in enumerate(filters, 1))
         fetch, count = self._log.database.fetch, len(filters)
         found = await fetch(
@@ -66,7 +69,7 @@ class RunRows:
         )
         rows = [Row(*it) for it in found]
         return api.ListResultRowsResponse(
-            rows=[shown for _, shown in await self._shown(rows[:size])],
+            rows=await self._shown(rows[:size]),
             next_page_token=str(rows[size].rank * _SLOTS + rows[size].slot) if len(rows) > size else "",
             total_size=total,
         )
@@ -78,27 +81,32 @@ class RunRows:
         found = await self._log.database.fetch(query, self._run_id, conversation_id)
         return Row(*found[0]) if found else None
 
-    async def _shown(self, rows: Sequence[Row]) -> list[tuple[str, api.ResultRow]]:
-        """Each with its cause's title."""
+    async def _shown(self, rows: Sequence[Row]) -> list[api.ResultRow]:
         stream = run_stream(self._run_id)
         events = await self._log.read_keys([(stream, row.result_version) for row in rows])
         openings = await self._openings(rows)
         shown = []
         for row in rows:
             recorded = events[stream, row.result_version].read_as(ResultRecorded)
-            verdict, diagnosis = recorded.verdict, diagnose(recorded, self._pass_threshold)
+            verdict = recorded.verdict
             result_row = api.ResultRow(
                 conversation=recorded.conversation,
                 case_name=recorded.case_name,
                 status=recorded.status,
                 score=verdict.overall_score if verdict.HasField("overall_score") else None,
-                reason=shorten(diagnosis.reason, _REASON_WIDTH),
+                reason=shorten(self._reason(recorded), _REASON_WIDTH),
                 opening=openings.get(row.transcript_version, ""),
                 tags=[tag.decode() for tag in row.tags],
                 is_overridden=verdict.review.status == ReviewStatus.OVERRIDDEN,
             )
-            shown.append((diagnosis.title, result_row))
+            shown.append(result_row)
         return shown
+
+    def _reason(self, recorded: ResultRecorded) -> str:
+        if recorded.status != ResultStatus.FAILED:
+            return recorded.failure.message
+        causes = self._attribution.causes_of(recorded.conversation.slot)
+        return str(reasons_with_causes(recorded.verdict, self._pass_threshold, causes)[0])
 
     async def _openings(self, rows: Sequence[Row]) -> dict[int, str]:
         """By the transcript's version."""
@@ -111,14 +119,14 @@ class RunRows:
         return openings
 
 
-def _filters(request: api.ListResultRowsRequest) -> dict[str, object]:
+def _filters(request: api.ListResultRowsRequest, attribution: Attribution) -> dict[str, object]:
     if unknown := set(request.statuses) - set(RANKS):
         raise invalid("statuses", f'has "{min(unknown)}"; use {", ".join(RANKS)}')
     if request.cause and not request.cause.isalnum():
         raise invalid("cause", "is not the id of a cause")
     filters = {
         "rank = ANY(${}::int[])": [RANKS[status] for status in request.statuses] or None,
-        "cause = ${}": request.cause or None,
+        "slot = ANY(${}::int[])": list(attribution.slots_showing(request.cause)) if request.cause else None,
         "position(${} IN name) > 0": searchable(request.query) or None,
         "tags @> ${}": [tag.encode() for tag in (request.tag, *request.tags) if tag] or None,
         "case_index = ${}": request.case_index if request.HasField("case_index") else None,

@@ -1,13 +1,10 @@
 """What the index knows of one conversation, and how the run's events change it."""
 
-import hashlib
 from typing import NamedTuple
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
-from sparring.v1.run_pb2 import Result
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label
-from sparring_report.failures import Failures
 
 _NAME_WIDTH = 1000
 # Failures first.
@@ -31,15 +28,6 @@ class Row(NamedTuple):
     result_version: int
     earlier_versions: list[int]
     rank: int
-    cause: str
-
-
-class Diagnosis(NamedTuple):
-    """Empty for a result that is neither a failure nor an error."""
-
-    cause: str = ""
-    title: str = ""
-    reason: str = ""
 
 
 def searchable(name: str) -> bytes:
@@ -58,23 +46,8 @@ def after_conversation(row: Row | None, recorded: ConversationRecorded, version:
         result_version=0,
         earlier_versions=[it for it in (*row.earlier_versions, row.result_version) if it] if row else [],
         rank=0,
-        cause="",
     )
 
 
-def after_result(row: Row, recorded: ResultRecorded, version: int, pass_threshold: float) -> Row:
-    cause = diagnose(recorded, pass_threshold).cause
-    return row._replace(result_version=version, rank=RANKS[recorded.status], cause=cause)
-
-
-def diagnose(recorded: ResultRecorded, pass_threshold: float) -> Diagnosis:
-    """Groups as the reports do."""
-    if recorded.status == ResultStatus.FAILED:
-        result = Result(status=ResultStatus.FAILED, verdict=recorded.verdict)
-    elif recorded.status == ResultStatus.ERROR:
-        result = Result(status=ResultStatus.ERROR, error=recorded.failure)
-    else:
-        return Diagnosis()
-    key, title, reasons = Failures(pass_threshold).diagnose(result)
-    cause = hashlib.sha256("/".join(key).encode()).hexdigest()[:12]
-    return Diagnosis(cause, title, str(reasons[0]) if reasons else recorded.failure.message)
+def after_result(row: Row, recorded: ResultRecorded, version: int) -> Row:
+    return row._replace(result_version=version, rank=RANKS[recorded.status])

@@ -18,6 +18,7 @@ from sparring_domain.suite.importers.recorded import Entry, RecordingCollector, 
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
 from sparring_domain.suite.written.validation import validate
+from sparring_runtime.text import json_text
 
 _STOP_REASONS = {
     "user_stop": StopReason.USER_STOPPED,
@@ -39,6 +40,8 @@ class Action(Exported):
 
 class Criteria(Exported):
     actions: list[Action] = Field(default_factory=list)
+    # What the agent must say.
+    communicate_info: list[str] | None = None
 
 
 class Scenario(Exported):
@@ -130,7 +133,10 @@ def _case(task: Task) -> Case:
     parts = [told] if isinstance(told, str) else [f"{key}: {text}" for key, text in told.items() if text]
     if instructions := "\n".join(filter(None, [scenario.persona, *parts])):
         case.persona.instructions = instructions
-    for action in task.evaluation_criteria.actions if task.evaluation_criteria else ():
+    criteria = task.evaluation_criteria or Criteria()
+    for text in filter(None, criteria.communicate_info or ()):
+        case.checks.add(type="says", value_json=json_text(text), scope="any")
+    for action in criteria.actions:
         # The user has tools of its own.
         if action.requestor == "assistant":
             compared = action.compare_args

@@ -8,6 +8,7 @@ import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { Button, Card, Diff, Empty, Loaded, Page, SelectFilter, StatusBadge, toneOf, Warnings } from "@/ui";
 import { runPath, useUrlState } from "@/url";
 import { Bisects } from "../bisect/OnComparison";
+import { CauseChanges } from "./CauseChanges";
 import { FigureChanges } from "./FigureChanges";
 import { FlippedCases, someNames } from "./FlippedCases";
 
@@ -83,6 +84,7 @@ export function ComparePage() {
             <>
               <Conclusion comparison={comparison} />
               <Warnings warnings={comparison.warnings} />
+              <CauseChanges comparison={comparison} />
               <Changes comparison={comparison} />
               {comparison.cases.some((it) => it.status === "regression") && (
                 <Bisects

@@ -14,6 +14,7 @@ import { ForkHere, ForkOrigin } from "./Fork";
 import { KeepAsCase } from "./KeepAsCase";
 import { Neighbours, useListSearch } from "./Neighbours";
 import { canReplay } from "./replay";
+import { ShownCauses } from "./ShownCauses";
 import { VerdictCards } from "./VerdictCards";
 
 const { sendToReview } = ReviewService.method;
@@ -40,7 +41,7 @@ export function ConversationPage() {
     { label: "Runs", to: "/runs" },
     { label: run?.name || shortId(runId), to: runPath(runId) + useListSearch() },
   ];
-  const { result, case: testCase, reasons = [] } = query.data ?? {};
+  const { result, case: testCase, reasons = [], causes = [] } = query.data ?? {};
   if (!run || !result || !testCase)
     return <PendingPage title="Conversation" trail={trail} query={run ? query : runQuery} />;
 
@@ -88,6 +89,7 @@ export function ConversationPage() {
           tabIndex={hasChat ? 0 : undefined}
         >
           {!hasRulings && <VerdictCards result={result} reasons={reasons} />}
+          <ShownCauses runId={run.id} causes={causes} showTurns={showTurns} />
           <Slot name="conversationAsides" props={props} />
           <Repetitions {...props} />
           <CaseCard testCase={testCase} />

@@ -1,15 +1,34 @@
+import { Link } from "react-router";
 import { keepPreviousData, useQuery } from "@/api";
 import { capitalised, caseLabel, counted, figure, readable } from "@/format";
+import type { CauseExample } from "@/gen/sparring/v1/cause_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { RunProps } from "@/screen";
 import { Card, Loaded, Meter, Pager, StatusBadge, toneOf } from "@/ui";
-import { usePaging, useUrlState } from "@/url";
+import { conversationPath, usePaging, useUrlState } from "@/url";
 
 const CAUSES_A_PAGE = 6;
 
-/** What the example's reason adds to its cause. */
-function detailOf(title: string, reason: string): string {
-  return capitalised(reason).startsWith(`${title}: `) ? readable(reason.slice(title.length)) : "";
+interface ExampleLinkProps {
+  runId: string;
+  example: CauseExample;
+  /** Keeps the conversation's neighbours to those with this cause. */
+  cause?: string;
+}
+
+/** Opens the conversation at the turn that shows it. */
+export function ExampleLink({ runId, example, cause }: ExampleLinkProps) {
+  const { conversationId, caseName, turn } = example;
+  const search = new URLSearchParams({
+    ...(cause && { cause }),
+    ...(turn !== undefined && { turn: `${turn}` }),
+  });
+  return (
+    <Link to={`${conversationPath({ runId, conversationId })}?${search}`}>
+      {caseLabel(caseName)}
+      {turn !== undefined && `, turn ${turn}`}
+    </Link>
+  );
 }
 
 export function Causes({ run }: RunProps) {
@@ -20,12 +39,16 @@ export function Causes({ run }: RunProps) {
   const total = (run.progress?.failed ?? 0) + (run.progress?.errors ?? 0);
   const chosen = url.get("cause");
   return (
-    <Card title="Failures by cause" hint="Choose a cause to list its conversations." flush>
+    <Card
+      title="Failures by cause"
+      hint="Choose a cause to list its conversations. One may have several."
+      flush
+    >
       <Loaded query={query} what="the causes">
         {({ causes, nextPageToken, totalSize }) => (
           <>
             <ul className="runs-causes">
-              {causes.map(({ id, status, title, count, example }) => (
+              {causes.map(({ id, status, title, count, evidence, cause }) => (
                 <li key={id}>
                   <button
                     type="button"
@@ -35,10 +58,7 @@ export function Causes({ run }: RunProps) {
                     <StatusBadge status={status} />
                     <span className="grow">
                       <strong className="clamp">{readable(title)}</strong>
-                      <span className="muted small clamp">
-                        {count > 1 ? "First in" : "In"} “{caseLabel(example?.caseName ?? "")}”
-                        {detailOf(title, example?.reason ?? "")}
-                      </span>
+                      <span className="muted small clamp">{capitalised(evidence)}</span>
                     </span>
                     <span className="runs-share wide-only">
                       <Meter
@@ -49,6 +69,12 @@ export function Causes({ run }: RunProps) {
                     </span>
                     <span className="numeric">{figure(count)}</span>
                   </button>
+                  {cause?.examples.slice(0, id === chosen ? undefined : 1).map((example) => (
+                    <p key={example.conversationId} className="runs-example muted small clamp">
+                      Example: <ExampleLink runId={run.id} example={example} cause={id} />
+                      {example.detail && `: ${readable(example.detail)}`}
+                    </p>
+                  ))}
                 </li>
               ))}
             </ul>

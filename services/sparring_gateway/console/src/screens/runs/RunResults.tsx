@@ -21,6 +21,7 @@ import {
 import { conversationPath, usePaging, useUrlState } from "@/url";
 import { Causes } from "./Causes";
 import { FILTERS, ROWS_A_PAGE, useRows } from "./rows";
+import { Suspects } from "./Suspects";
 import { isBattle, isUnfinished, statusIn } from "./status";
 
 export function RunResults() {
@@ -71,6 +72,7 @@ export function RunResults() {
   return (
     <>
       {failed + errors > 0 && <Causes run={run} />}
+      {failed > 0 && !isUnfinished(run) && <Suspects run={run} />}
       <div ref={list}>
         <Card title={isBattle(run) ? "Contests" : "Conversations"} actions={filters} flush>
           <Loaded query={query} what="the conversations">

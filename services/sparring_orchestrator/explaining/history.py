@@ -1,0 +1,76 @@
+"""Finds the cases that fail in a run and have passed in none of the workspace's recent runs."""
+
+from collections import Counter
+from collections.abc import AsyncIterator
+
+from sparring.v1.cause_pb2 import Suspect
+from sparring.v1.events_pb2 import ConversationRecorded, RunRequested
+from sparring_domain.causes.analysis import MOST_SUSPECTS
+from sparring_domain.causes.examples import example_at
+from sparring_domain.causes.suspects import TITLES, SuspectKind, has_never_passed
+from sparring_domain.statuses import ResultStatus, RunStatus
+from sparring_domain.wording import counted
+from sparring_orchestrator.explaining.reading import read_conversations
+from sparring_orchestrator.runs import OpenRun, Runs
+from sparring_orchestrator.streams import run_stream
+
+_RUNS_READ = 20
+# Its name and its digest: a case that was edited is a new test.
+CaseKey = tuple[str, str]
+
+
+async def never_passed(runs: Runs, run: OpenRun) -> tuple[list[Suspect], int]:
+    """The first of them, and how many there are."""
+    first_slots: dict[CaseKey, int] = {}
+    failures: Counter[CaseKey] = Counter()
+    passed: set[CaseKey] = set()
+    async for key, slot, has_passed in _grades(run):
+        if has_passed:
+            passed.add(key)
+        else:
+            first_slots[key] = min(slot, first_slots.get(key, slot))
+            failures[key] += 1
+    failures = Counter({key: count for key, count in failures.items() if key not in passed})
+    run_counts = Counter(failures.keys())
+    for entry in await runs.directory.newest(run.workspace, 0, _RUNS_READ):
+        if not failures:
+            break
+        if entry.run_id == run.id:
+            continue
+        # A run that is judged again or forked can clear a case, but is no further try at it.
+        is_own_try = not entry.requested.read_as(RunRequested).source_run_id
+        failed_there = set()
+        async for key, _, has_passed in _grades(await runs.open(entry.run_id)):
+            if has_passed:
+                failures.pop(key, None)
+            elif key in failures and is_own_try:
+                failures[key] += 1
+                failed_there.add(key)
+        run_counts.update(failed_there)
+
+    keys = {first_slots[key]: key for key in failures if has_never_passed(failures[key], run_counts[key])}
+    suspects, kind = [], SuspectKind.NEVER_PASSED
+    async for batch in read_conversations(run, sorted(keys)[:MOST_SUSPECTS]):
+        for read in batch:
+            key = keys[read.slot]
+            detail = f"it failed all {failures[key]:,} tries, in {counted(run_counts[key], 'run')}"
+            suspects.append(
+                Suspect(kind=kind, title=TITLES[kind], example=example_at(read.conversation, None, detail))
+            )
+    return suspects, len(keys)
+
+
+async def _grades(run: OpenRun) -> AsyncIterator[tuple[CaseKey, int, bool]]:
+    """For each pass and failure: its case, its slot, and whether it passed."""
+    ledger = await run.ledger()
+    async for page in run.log.scan_stream(run_stream(run.id), facts_only=True):
+        for event in page:
+            if event.type == "ConversationRecorded":
+                recorded = event.read_as(ConversationRecorded)
+                slot, summary = recorded.conversation.slot, recorded.summary
+                status = ledger.status_of(slot, RunStatus.RUNNING)
+                if ledger.transcripts[slot] == event.version and status in (
+                    ResultStatus.PASSED,
+                    ResultStatus.FAILED,
+                ):
+                    yield (summary.case_name, summary.case_digest), slot, status == ResultStatus.PASSED
