@@ -8,6 +8,11 @@ from random import Random
 from statistics import median
 from typing import NamedTuple
 
+from sparring.v1.comparison_pb2 import ComparisonOptions
+from sparring.v1.conversation_pb2 import Verdict
+from sparring.v1.run_pb2 import Result
+from sparring_domain.comparison.comparison import compare
+from sparring_domain.comparison.digest import RunDigest
 from sparring_domain.stats import (
     PairedCase,
     ReviewedCase,
@@ -27,11 +32,16 @@ class Agents(NamedTuple):
     # all are alike and every result is a coin toss, which is the noisiest.
     likeness: float = 2
 
+    def chance(self, random: Random) -> float:
+        return random.betavariate(self.rate * self.likeness, (1 - self.rate) * self.likeness)
+
+    def lowered(self, chance: float) -> float:
+        return chance * (1 - self.drop / self.rate)
+
     def case(self, random: Random, tries: tuple[int, int]) -> PairedCase:
-        chance = random.betavariate(self.rate * self.likeness, (1 - self.rate) * self.likeness)
-        lowered = chance * (1 - self.drop / self.rate)
+        chance = self.chance(random)
         old, new = tries
-        return PairedCase(_passes(random, chance, old), old, _passes(random, lowered, new), new)
+        return PairedCase(_passes(random, chance, old), old, _passes(random, self.lowered(chance), new), new)
 
 
 class Comparisons(NamedTuple):
@@ -40,6 +50,13 @@ class Comparisons(NamedTuple):
     worse: float
     better: float
     covered: float
+
+
+class Gates(NamedTuple):
+    """Shares of the rounds."""
+
+    failed: float
+    passed: float
 
 
 class Stops(NamedTuple):
@@ -68,6 +85,42 @@ def comparisons(agents: Agents, cases: int, tries: tuple[int, int], rounds: int)
     return Comparisons(
         conclusions.count("worse") / rounds, conclusions.count("better") / rounds, covered / rounds
     )
+
+
+def reusing_gates(
+    agents: Agents,
+    cases: int,
+    tries: tuple[int, int],
+    reused: float,
+    rounds: int,
+    margin: float | None = None,
+) -> Gates:
+    """The significance gate of a candidate that reuses its baseline. `margin` is in points.
+
+    Each case has its own chance, `reused` on average, that a try is the baseline's again. The whole drop
+    comes from the other tries.
+    """
+    changed = agents._replace(drop=agents.drop / (1 - reused * min(tries) / tries[1]))
+    random, options = Random(4), ComparisonOptions(gate="significance", margin=margin)
+
+    def fresh(name: str, chance: float) -> Result:
+        status = "passed" if random.random() < chance else "failed"
+        return Result(case_name=name, status=status, verdict=Verdict(evidence_id=random.randbytes(8)))
+
+    statuses = []
+    for _ in range(rounds):
+        baseline, candidate = RunDigest(), RunDigest()
+        for name in map(str, range(cases)):
+            chance = agents.chance(random)
+            sameness = random.betavariate(reused, 1 - reused)
+            earlier = [fresh(name, chance) for _ in range(tries[0])]
+            for result in earlier:
+                baseline.add(result)
+            for place in range(tries[1]):
+                is_reused = place < len(earlier) and random.random() < sameness
+                candidate.add(earlier[place] if is_reused else fresh(name, changed.lowered(chance)))
+        statuses.append(compare(baseline, candidate, options).gate.status)
+    return Gates(statuses.count("failed") / rounds, statuses.count("passed") / rounds)
 
 
 def early_stops(agents: Agents, cases: int, rounds: int, margin: float | None = None) -> Stops:
@@ -132,11 +185,27 @@ def _header(*names: str) -> None:
     print("|---" * len(names) + "|")
 
 
+def reuse_table(rounds: int) -> None:
+    _header("Cases", "Tries", "Reused", "No change: failed", "10-point drop: passed with `--margin 10`")
+    for cases, tries, reused in [
+        (20, (1, 4), 0.8),
+        (50, (4, 4), 0.5),
+        (50, (4, 4), 0.8),
+        (200, (1, 1), 0.5),
+        (200, (1, 1), 0.8),
+    ]:
+        null = reusing_gates(Agents(), cases, tries, reused, rounds)
+        drop = reusing_gates(Agents(drop=0.1), cases, tries, reused, rounds, margin=10)
+        _row(cases, "{} and {}".format(*tries), f"{reused:.0%}", null.failed, drop.passed)
+
+
 def main(rounds: int) -> None:
     _header("Cases", "Tries", "No change: `worse`", "`better`", "10-point drop: found", "Covered")
     for cases, tries in [(8, (4, 4)), (20, (1, 4)), (50, (1, 1)), (50, (4, 4)), (200, (1, 1)), (200, (4, 4))]:
         null, drop = (comparisons(Agents(drop=it), cases, tries, rounds) for it in (0, 0.1))
         _row(cases, "{} and {}".format(*tries), null.worse, null.better, drop.worse, drop.covered)
+
+    reuse_table(rounds // 5)
 
     _header("Baseline", "True drop", "Margin", "`worse`", "`better`", "Ruled out", "Covered", "Median cases")
     steady, noisy = Agents(0.9, likeness=0.2), Agents(0.6, likeness=1000)

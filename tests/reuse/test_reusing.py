@@ -4,6 +4,7 @@ import secrets
 import pytest
 
 import sparring as sdk
+from benchmarks.simulations import Agents, reusing_gates
 from tests.support.suites import MODELS, talk
 
 PRICE = {"input": 1, "output": 2}
@@ -81,20 +82,42 @@ async def test_an_unchanged_suite_makes_no_call_and_says_what_it_saved(client, p
 async def test_only_the_cases_whose_answer_changed_pay_and_from_that_turn_on(client, paid, tmp_path):
     (tmp_path / "agent.py").write_text(AGENT)
     (tmp_path / "changed.json").write_text("[]")
-    suite = suite_of(*map(talk, range(6)), agent={"python": "agent.py:respond"})
+    suite = suite_of(*map(talk, range(100)), agent={"python": "agent.py:respond"})
     await client.run(suite)
-    paid()
+    assert paid() == {"user": 300, "judge": 100}
 
-    (tmp_path / "changed.json").write_text(json.dumps([talk(2)["initial_message"]]))
+    five = [2, 20, 41, 77, 99]
+    (tmp_path / "changed.json").write_text(json.dumps([talk(it)["initial_message"] for it in five]))
     changed = await client.run(suite, reuse=True)
 
     # The third answer is new, so the user's fourth message is, and the verdict.
-    assert paid() == {"user": 1, "judge": 1}
+    assert paid() == {"user": 5, "judge": 5}
     assert [turn.is_reused for turn in changed.results[2].transcript if turn.role == "user"] == [
         *(False, True, True, False)
     ]
-    assert [it.message.verdict.is_reused for it in changed.results] == [True, True, False, True, True, True]
+    assert [place for place, it in enumerate(changed.results) if not it.message.verdict.is_reused] == five
     assert changed.message.aggregate.HasField("latency_p50_ms")
+
+
+async def test_repetitions_still_differ_and_each_reuses_its_own(client, paid):
+    suite = suite_of(
+        talk(0) | {"max_turns": 2}, repetitions=3, user_simulator={"model": "openai/user-varied"}
+    )
+    first = await client.run(suite)
+    paid()
+    again = await client.run(suite, reuse=True, repetitions=4)
+
+    assert paid() == {"agent": 2, "user-varied": 1, "judge": 1}
+    assert said(again)[:3] == said(first)
+    assert len(set(map(tuple, said(again)))) == 4
+
+
+@pytest.mark.parametrize(
+    ("cases", "tries", "reused"), [(20, (1, 4), 0.8), (30, (2, 2), 0.5), (60, (1, 1), 0.5)]
+)
+def test_the_significance_gate_raises_no_more_false_alarms_with_reuse(cases, tries, reused):
+    assert reusing_gates(Agents(), cases, tries, reused, rounds=200).failed <= 0.05
+    assert reusing_gates(Agents(drop=0.3), cases, tries, 0.5, rounds=20).failed >= 0.3
 
 
 async def test_whatever_can_change_a_reply_is_paid_for(client, paid, mock):

@@ -19,6 +19,7 @@ Models:
     user         a follow-up that differs for every conversation and turn
     user-stop    "Yes, go ahead. ###STOP###"
     user-empty   an empty message
+    user-varied  another message each time, even for the same request
     judge        fills the request's JSON schema: `score` is 4, booleans are true and
                  an enum takes its first value. Markers anywhere in the request change
                  that: `#score=2`, `#fail`, or `#KEY=0` for the score under key KEY
@@ -32,6 +33,7 @@ import asyncio
 import hashlib
 import json
 import re
+import secrets
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
@@ -141,7 +143,7 @@ def complete(request: Json, digest: str) -> Json:
         return judge(request, variant)
     if role == "user":
         replies = {"": f"One more thing, {digest[:12]}.", "stop": "Yes, go ahead. ###STOP###"}
-        return {"content": (replies | {"empty": ""})[variant]}
+        return {"content": (replies | {"empty": "", "varied": secrets.token_hex(6)})[variant]}
     raise KeyError(role)
 
 

@@ -207,6 +207,7 @@ def _facts(result: Result) -> str:
         "score": verdict.HasField("overall_score") and figure(verdict.overall_score),
         "judged by": verdict.judge_model,
         "decided by": verdict.decided_by,
+        "verdict": "reused" * verdict.is_reused,
         "stop reason": result.stop_reason,
         "attempt": result.conversation.attempt,
         "conversation": result.conversation.conversation_id,

@@ -55,6 +55,7 @@ export function Transcript({
               {turn.role === "assistant" && turn.name && <Badge>{turn.name}</Badge>}
               {turn.isRefusal && <Badge tone="unsure">Refusal</Badge>}
               {turn.isCutOff && <Badge tone="unsure">Cut off</Badge>}
+              {turn.isReused && <Badge>Reused</Badge>}
               {isBlamed && <Badge tone="bad">Blamed</Badge>}
               <span className="grow" />
               {extra?.(turn)}

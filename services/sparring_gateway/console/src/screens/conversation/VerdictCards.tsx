@@ -91,7 +91,17 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
   const isOverridden = review?.status === "overridden";
   return (
     <>
-      <Card title="Verdict" hint={DECIDERS[verdict.decidedBy]} actions={score} flush>
+      <Card
+        title="Verdict"
+        hint={DECIDERS[verdict.decidedBy]}
+        actions={
+          <>
+            {verdict.isReused && <Badge>Reused</Badge>}
+            {score}
+          </>
+        }
+        flush
+      >
         <Finding
           mark={<Mark passed={verdict.passed} />}
           title={deciding ? capitalised(deciding.headline) : verdict.passed ? "Passed" : "Failed"}

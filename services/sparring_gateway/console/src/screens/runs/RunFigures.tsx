@@ -2,6 +2,7 @@ import { sentence } from "@/api";
 import { counted, dollars, duration, figure, percent } from "@/format";
 import type { RunProps } from "@/screen";
 import { IntervalBar, Meter, Stat, StatusBadge } from "@/ui";
+import { Savings } from "./Savings";
 import { countsInWords, isBattle, isUnfinished, RunMeter, settledCount } from "./status";
 
 export function RunFigures({ run }: RunProps) {
@@ -70,6 +71,7 @@ export function RunFigures({ run }: RunProps) {
             : "Agent, simulated user and judge"}
         </Stat>
       )}
+      {figures.reuse && <Savings saved={figures.reuse} />}
     </div>
   );
 }

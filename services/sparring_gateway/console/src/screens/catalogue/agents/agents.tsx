@@ -26,12 +26,22 @@ function SpansTimeout() {
   return isOn && <Line at="traces_timeout_ms" label="Longest wait for spans (ms)" placeholder="15000" />;
 }
 
+const ReuseOptIn = () =>
+  useField("model.base_url").value && (
+    <Tick at="reuse" label="What answers at that address never changes, so its replies may be reused" />
+  );
+
 const MODES = [
   {
     value: "platform",
     label: "A model with a prompt, which Sparring runs",
-    owns: ["model"],
-    fields: <ModelFields label="Model" required />,
+    owns: ["model", "reuse"],
+    fields: (
+      <>
+        <ModelFields label="Model" required />
+        <ReuseOptIn />
+      </>
+    ),
   },
   {
     value: "endpoint",

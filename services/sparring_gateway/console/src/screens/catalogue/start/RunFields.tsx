@@ -80,6 +80,7 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
 
 function BaselineChoice() {
   const [agentId, baseline] = [useField("agent_id").value, useField("baseline_run_id").value];
+  const reuses = useField<boolean>("reuse").value;
   const { data } = useQuery(RunService.method.listRuns, { agentId, status: "completed", pageSize: 50 });
   const runs = data?.runs.filter((run) => !run.config?.battle) ?? [];
   if (!runs.length && !baseline) return null;
@@ -104,7 +105,7 @@ function BaselineChoice() {
         options={[{ value: "", label: "No earlier run" }, ...options]}
         hint="The run then also fails if it is clearly worse."
       />
-      {baseline && <Tick at="early_stop" label="Stop as soon as the comparison is settled" />}
+      {baseline && !reuses && <Tick at="early_stop" label="Stop as soon as the comparison is settled" />}
     </>
   );
 }
@@ -166,6 +167,13 @@ export function RunFields({ kind, agents }: { kind: RunKind; agents: AgentEntry[
         <AgentChoice agents={agents} />
         <CaseChoice hasCases={kind !== "red_team"} />
         {!kind && <BaselineChoice />}
+        {kind !== "battle" && (
+          <Tick
+            at="reuse"
+            label="Reuse replies"
+            hint="Pays only for requests that changed since the run to compare with, or else the last run."
+          />
+        )}
       </Card>
       {kind === "red_team" && <Probes />}
       {kind === "battle" && <Challengers agents={agents} />}

@@ -24,11 +24,17 @@ export function requestOf(kind: RunKind, draft: JsonObject) {
     set_id = "",
     baseline_run_id = "",
     early_stop = false,
+    reuse = false,
     ...rest
   } = draft;
   const own: Record<RunKind, JsonObject> = {
-    "": { set_id, baseline_run_id, early_stop: !!baseline_run_id && early_stop },
-    red_team: { red_team },
+    "": {
+      set_id,
+      baseline_run_id,
+      early_stop: !!baseline_run_id && !reuse && early_stop,
+      reuse_run_id: reuse ? baseline_run_id || "last" : "",
+    },
+    red_team: { red_team, reuse_run_id: reuse ? "last" : "" },
     battle: { set_id, battle },
   };
   return fromJson(CreateRunRequestSchema, { ...rest, ...own[kind] });
