@@ -65,6 +65,7 @@ WORLDS = {
     "2 together, 70%, 40 cases": World([2], 0.7, 40),
     "2 each alone, 70%, the same case": World([1, 1], 0.7, is_shared=True),
     "2 each alone, 70%, a case each": World([1, 1], 0.7, 2),
+    "2 each alone, sure, 20 cases each": World([1, 1], 1, 40),
     "3 together, 70%, 5 cases": World([3], 0.7, 5),
     "1 edit, 70%, 5 of 50 cases, all fail 10% anyway": World([1], 0.7, 5, 45, 0.1),
     "2 together, 70%, 5 of 50 cases, all fail 10% anyway": World([2], 0.7, 5, 45, 0.1),

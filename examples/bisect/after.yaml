@@ -2,7 +2,6 @@
 name: shop
 agent:
   python: agent.py:respond
-  send_prompt: true
   system_prompt: |
     You work for a tea shop.
     Be warm, and keep it short.

@@ -3,8 +3,7 @@
 from typing import Any
 
 
-def respond(messages: list[dict[str, Any]]) -> str:
-    prompt, asked = messages[0]["content"].lower(), messages[-1]["content"].lower()
-    if "refund" in asked:
-        return "I can offer you a voucher." if "voucher" in prompt else "I have started your refund."
+def respond(messages: list[dict[str, Any]], system_prompt: str) -> str:
+    if "refund" in messages[-1]["content"]:
+        return "I can offer you a voucher." if "voucher" in system_prompt else "I have started your refund."
     return "It ships within two days."

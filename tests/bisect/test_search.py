@@ -51,7 +51,7 @@ def test_edits_that_harm_only_together_are_one_group_and_those_that_harm_alone_a
 def test_a_failure_that_is_gone_was_noise_and_one_that_the_baseline_shows_too_lies_elsewhere(edits):
     assert concluded(lambda _: PASS, edits).conclusion == "noise"
     assert concluded(lambda _: FAIL, edits).conclusion == "elsewhere"
-    assert concluded(lambda _: PASS, edits, is_drop_significant=True).conclusion == "elsewhere"
+    assert "did not come back" in concluded(lambda _: PASS, edits, is_drop_significant=True).summary
     assert concluded(lambda _: FAIL, edits, cases=0).conclusion == "no_drop"
 
 
@@ -89,4 +89,5 @@ def test_the_statistics_agree_with_published_examples():
 
 def test_the_sample_takes_the_largest_drops_from_all_over_the_suite():
     sample = sample_of([0, 0.5, *[-0.5] * 64, -1])
-    assert (sample[:5], len(sample)) == ([66, 2, 34, 18, 50], 24)
+    assert (sample[0], len(sample), {0, 1} & set(sample)) == (66, 24, set())
+    assert {it % 4 for it in sample[1:9]} == {(it - 2) // 16 for it in sample[1:9]} == {0, 1, 2, 3}

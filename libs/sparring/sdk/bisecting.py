@@ -51,8 +51,9 @@ async def estimate_bisect(
 
 
 async def prepare_bisect(
-    backend: Backend, baseline: str, candidate: str, options: Mapping[str, Any]
+    backend: Backend, baseline: str, candidate: str, options: Mapping[str, Any], only: str = ""
 ) -> PreparedBisect:
+    """`only` is the id of the one to go on with."""
     checked_cost(options.get("max_cost"))
     if options.get("resume") and options.get("fresh"):
         raise BadInput("give resume or fresh, not both")
@@ -67,6 +68,7 @@ async def prepare_bisect(
         ours = [
             it async for it in listing if it.baseline_run_id == old.id and bool(it.owner) == backend.is_local
         ]
+    ours = [it for it in ours if only in ("", it.id)]
     # One that runs in another command's process is that command's.
     left = (it for it in ours if it.status == RunStatus.RUNNING and (it.can_resume or not it.owner))
     earlier = next(left, None)

@@ -45,6 +45,7 @@ class PreparedWebSocket:
         target = client.transport.target(self.who, filled.endpoint, filled.headers, credentials="its headers")
         self.connect = partial(client.transport.open_socket, target)
         self.end = options.end_of_reply
+        self._defaults = {"session": None, "system_prompt": options.system_prompt}
         self._path = ResponsePath(options.response_path) if options.response_path else None
         self._render = (
             None if template is None else compile_template(json_text(template), secrets, options.endpoint)
@@ -60,7 +61,7 @@ class PreparedWebSocket:
         if self._render:
             last_message = messages[-1]["content"] if messages else ""
             body = self._render(
-                {"session": None} | metadata | body | {"last_message": last_message, "setup": setup}
+                self._defaults | metadata | body | {"last_message": last_message, "setup": setup}
             )
         return (
             unpack(body).encode(errors="replace").decode()

@@ -45,7 +45,9 @@ class AgentAdapter(Extension):
     noun: ClassVar[str] = ""
 
     type: str = Field("", description="The kind of agent. Needed only when no key has the kind's name.")
-    system_prompt: str = Field("", description="A model is sent it. The judge sees it, for any agent.")
+    system_prompt: str = Field(
+        "", description="A model is sent it, and other agents may ask for it. The judge sees it."
+    )
     system_prompt_file: FileText | None = Field(None, description="A file that holds the system_prompt.")
     send_prompt: bool = Field(
         False, description="An agent that is not a model is sent `system_prompt` too, as a case's setup."

@@ -59,6 +59,7 @@ class _Request:
 class PreparedEndpoint:
     def __init__(self, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> None:
         self.settings = endpoint = settings.endpoint
+        self.system_prompt = settings.system_prompt
         self.secrets, self.transport = secrets, client.transport
         self.request, self.opening = _Request(endpoint, "the agent", client, secrets), None
         if endpoint.HasField("session_request"):
@@ -142,6 +143,7 @@ class _EndpointAgent(WholeRoundAgent):
             "metadata": metadata,
             "last_message": transcript.turns[-1].content if messages else "",
             "attachments": [described(it) for it in transcript.turns[-1].attachments] if messages else [],
+            "system_prompt": self._endpoint.system_prompt,
             "setup": self._setup,
             "session": session.id,
         }

@@ -65,6 +65,7 @@ class _PythonConversation(WholeRoundAgent):
         self._conversation = conversation_key(ref)
         self._case = case
         self._setup, self._context = setup_of(case), context_of(ref, case)
+        self._context["system_prompt"] = settings.system_prompt
         self._mocked = mocked_tools(settings, [case])
         self._answerer: Answerer | None = FrameworkMocks(settings, case).answer if self._mocked else None
         self._offered_tools: dict[str, Any] = {}
@@ -100,7 +101,7 @@ class _PythonConversation(WholeRoundAgent):
                 with_setup(setup, transcript.messages),
                 conversation=self._conversation,
                 seconds=stopwatch.left_seconds,
-                offered={"setup": setup},
+                offered={"setup": setup, "system_prompt": self._settings.system_prompt},
                 interpreter=self._settings.interpreter,
                 answerer=self._answerer,
                 mocked=self._mocked,

@@ -17,7 +17,7 @@ Render = Callable[[dict[str, Any]], Any]
 _ADDRESSES = ("mcp_url", "tools_url")
 PLACEHOLDERS = (
     *("messages", "last_message", "conversation_id", "test_case_id", "turn_index"),
-    *("setup", "metadata", "session", "attachments", *_ADDRESSES),
+    *("system_prompt", "setup", "metadata", "session", "attachments", *_ADDRESSES),
 )
 _SYNTAX = TemplateSyntax(r"([^{}]*+)")
 # Anywhere else, a workspace's secret could be put into a prompt, and be asked for in another spelling.

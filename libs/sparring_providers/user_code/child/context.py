@@ -22,6 +22,8 @@ class Context:
         given = call.request.get("context") or {}
         self.case: str = given.get("case", "")
         self.metadata: dict[str, Any] = given.get("metadata") or {}
+        # The suite's, for an agent.
+        self.system_prompt: str = given.get("system_prompt", "")
         # A check's own.
         self.args: dict[str, Any] = given.get("args") or {}
         # The latest call in the conversation, through which to ask Sparring.

@@ -7,7 +7,9 @@ from sparring_orchestrator.replays.bisect.evidence import gain_interval, p_value
 from sparring_orchestrator.replays.bisect.search import BASELINE, CONFIRMING, NARROWING, Search
 
 FOUND, NOISE, ELSEWHERE, NO_DROP, UNDECIDED = "found", "noise", "elsewhere", "no_drop", "undecided"
-_OUTSIDE = "such as the agent's code, its data or its provider"
+# Failure rates in replays. A case that regressed by chance may well fail half of the time.
+_GONE, _TOO_OFTEN_FOR_CHANCE = 0.1, 0.6
+_OUTSIDE = "but perhaps in the agent's code, its data or its provider"
 
 
 def finding_of(search: Search, *, is_drop_significant: bool) -> BisectFinding:
@@ -64,20 +66,19 @@ def _blame(search: Search) -> str:
 def _without_a_culprit(search: Search, is_drop_significant: bool) -> tuple[str, str]:
     if not search.cases:
         return NO_DROP, "No case failed more often in the candidate, so there is no drop to explain."
-    plain = search.seen_under(BASELINE)
-    failed = f"failed {plain.failures} of {counted(plain.verdicts, 'replay')}"
+    seen = total(map(search.seen_under, {BASELINE, search.candidate}))
+    rate = seen.failures / seen.verdicts
     same = (
-        "no edit made a difference beyond chance" if search.candidate else "the runs' settings are the same"
+        "No edit made a difference beyond chance" if search.candidate else "The runs' settings are the same"
     )
-    # A case that regressed by chance may well fail half of the time.
-    if is_drop_significant or wilson_interval(plain.failures / plain.verdicts, plain.verdicts)[0] > 0.6:
-        return ELSEWHERE, (
-            f"The drop lies in nothing that can be varied here, {_OUTSIDE}: {same},"
-            f" and under the baseline's settings the regressed cases now {failed}."
-        )
-    return NOISE, (
-        f"The drop looks like noise: {same}, and under the baseline's settings the regressed cases {failed}."
+    evidence = (
+        f"{same}, and the regressed cases failed {seen.failures} of {counted(seen.verdicts, 'replay')}."
     )
+    if is_drop_significant and rate < _GONE:
+        return NOISE, f"The drop did not come back: it was noise, or a fault that has passed. {evidence}"
+    if is_drop_significant or wilson_interval(rate, seen.verdicts)[0] > _TOO_OFTEN_FOR_CHANCE:
+        return ELSEWHERE, f"The drop lies in nothing that can be varied here, {_OUTSIDE}. {evidence}"
+    return NOISE, f"The drop looks like noise. {evidence}"
 
 
 def _confirmation(search: Search) -> BisectConfirmation:

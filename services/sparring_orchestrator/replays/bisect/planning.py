@@ -30,6 +30,7 @@ from sparring_runtime.hosting.refusals import invalid, not_now
 # Measured for one edit whose failure is sure: the replays that do not depend on how many edits there are.
 _FIXED_REPLAYS, _FOR_A_HALVING, _FOR_A_CASE, _MOST_COUNTED = 26, 2, 2, 7
 _WITH_NO_EDIT = 12
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,8 @@ async def plan_bisect(baseline: OpenRun, candidate: OpenRun, budget: int) -> Bis
 def sample_of(differences: Sequence[float]) -> list[int]:
     """The places of the largest drops. Equal ones come from all over the suite, as neighbours are alike."""
     dropped = [place for place, it in enumerate(differences) if it < 0]
-    # Reversing a number's bits gives 0, 1/2, 1/4, 3/4 and so on of the way through.
-    spread = {place: f"{rank:032b}"[::-1] for rank, place in enumerate(dropped)}
+    # Steps of the golden ratio fall in with no pattern, such as every second case being of one sort.
+    spread = {place: rank * _GOLDEN_RATIO % 1 for rank, place in enumerate(dropped)}
     return sorted(dropped, key=lambda place: (differences[place], spread[place]))[:MOST_CASES]
 
 

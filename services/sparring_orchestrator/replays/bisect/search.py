@@ -6,7 +6,7 @@ undone, it searches the others in the same way.
 """
 
 from collections import Counter
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, chain, cycle, islice
 from math import ceil, log
@@ -27,7 +27,8 @@ MOST_CASES = 24
 _WORTH_NARROWING, _DISMISSED = 0.9, 0.03
 _SETTLED = 0.997
 _MOST_TO_REPRODUCE, _MOST_TO_RECHECK, _MOST_OF_A_CASE, _MOST_IN_DOUBT = 120, 40, 40, 70
-_CONFIRMING_CASES, _CONFIRMING_PAIRS, _CONFIRMING_ROUNDS = 8, 9, 4
+_CONFIRMING_PAIRS, _CONFIRMING_ROUNDS = 9, 4
+_RECHECKED, _FULLY_RECHECKED = 20, 8
 # For each round, so that all four together stay under 5%.
 _SIGNIFICANT = 0.01
 # The accepted chance of overlooking a further cause in a case.
@@ -68,6 +69,7 @@ class Search:
         self._tallies: list[dict[Mixture, Tally]] = [{} for _ in self.cases]
         # The replays since the causes last changed that were made to confirm them.
         self._fresh: dict[tuple[Mixture, int], Tally] = {}
+        self._rounds = 0
         self._left_out: set[int] = set()
         self._steps = self._search()
         self._wanted = next(self._steps, None)
@@ -120,12 +122,12 @@ class Search:
         if not self.cases:
             return
         if self.candidate and (yield from self._find_cause(self.cases, _MOST_TO_REPRODUCE)):
-            yield from self._confirm()
-            while (yield from self._find_further_cause()):
-                yield from self._confirm()
-            for _ in range(_CONFIRMING_ROUNDS - 1):
-                if not self.is_confirmed:
-                    yield from self._confirm()
+            while True:
+                # First, so that a small budget gives an answer. But a further cause may hide this one's gain.
+                yield from self._confirm(lambda: not any(undone.failures for _, undone in self.confirmation))
+                if not (yield from self._find_further_cause()):
+                    break
+            yield from self._confirm(lambda: True)
         # To tell noise from a failure that the baseline's settings now show too.
         elif (missing := _TO_DESCRIBE_A_DROP - self.seen_under(BASELINE).replays) > 0:
             yield Step(BASELINE, Counter(islice(cycle(self.cases), missing)), REPRODUCING)
@@ -140,7 +142,7 @@ class Search:
             if harm[case] >= _WORTH_NARROWING:
                 if edits := (yield from self._narrow(case, top)):
                     self.causes.append(Cause(edits, case))
-                    self._fresh.clear()
+                    self._fresh, self._rounds = {}, 0
                     return True
                 self._left_out.add(case)
                 continue
@@ -155,8 +157,12 @@ class Search:
         if not (top := self.undone):
             return False
         sample, repeats = self._sample(), self._passes_to_clear_a_case()
+        # Many cases share the replays that a few would get, and each has at least one.
+        shares = Counter(
+            islice(cycle(sample), max(len(sample), repeats * min(len(sample), _FULLY_RECHECKED)))
+        )
         tallies = {case: self._tally(case, top) for case in sample}
-        unclear = {case: repeats - it.replays for case, it in tallies.items() if not it.failures}
+        unclear = {case: shares[case] - it.replays for case, it in tallies.items() if not it.failures}
         if wanted := +Counter(unclear):
             yield Step(top, wanted, REPRODUCING)
         failing = [case for case in sample if self._tally(case, top).failures]
@@ -209,7 +215,12 @@ class Search:
                 return None
             yield Step(probe, {case: 1 + self._tally(case, probe).replays // 4}, NARROWING)
 
-    def _confirm(self) -> Iterator[Step]:
+    def _confirm(self, is_worth_a_round: Callable[[], bool]) -> Iterator[Step]:
+        while self._rounds < _CONFIRMING_ROUNDS and not self.is_confirmed and is_worth_a_round():
+            self._rounds += 1
+            yield from self._confirming_round()
+
+    def _confirming_round(self) -> Iterator[Step]:
         count = max(1, min(_CONFIRMING_PAIRS, (self.budget - self.spent) // 2))
         shown_on = [cause.case for cause in self.causes]
         # Other cases may have regressed by chance, so they get half of the first round and no more.
@@ -223,7 +234,7 @@ class Search:
         """The cases that showed a cause, then those likeliest to be harmed."""
         harm = {it: self._harm(it, self.candidate, 0.5) for it in self.cases if it not in self._left_out}
         likeliest = (it for it in sorted(harm, key=harm.__getitem__, reverse=True) if harm[it] > _DISMISSED)
-        return list(dict.fromkeys(chain((it.case for it in self.causes), likeliest)))[:_CONFIRMING_CASES]
+        return list(dict.fromkeys(chain((it.case for it in self.causes), likeliest)))[:_RECHECKED]
 
     def _passes_to_clear_a_case(self) -> int:
         """By how often the causes so far show."""

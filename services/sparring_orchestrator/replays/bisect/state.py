@@ -22,7 +22,11 @@ from sparring_orchestrator.snapshot import Snapshot
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.hosting.caller import Caller
 
-_UNSENT = " This agent is not sent the prompt; to have edits of it tried, set agent.send_prompt."
+_UNSENT = (
+    " Edits of the prompt reach this agent only if it takes the prompt from Sparring: by a parameter named"
+    " system_prompt, by context.system_prompt, by {{system_prompt}} in a request_template,"
+    " or with send_prompt."
+)
 
 
 class BisectState(ReplaySearch):

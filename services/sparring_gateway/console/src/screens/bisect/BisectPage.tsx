@@ -139,7 +139,7 @@ function Edits({ bisect: { culprits, suspects, edits } }: { bisect: Bisect }) {
               const together = hasGroups
                 ? ` with the rest of group ${group + 1}`
                 : " together with the others";
-              const note = `Breaks ${caseLabel(caseName)}${isShared(group) ? together : ""}`;
+              const note = `· breaks “${caseLabel(caseName)}”${isShared(group) ? together : ""}`;
               return edit && <EditDiff key={place} edit={edit} note={note} />;
             })}
           </div>
