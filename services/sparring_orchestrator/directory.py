@@ -44,7 +44,11 @@ class Directory:
         else:
             found = []
         if not found:
-            raise not_found(f'there is no run "{name}"; `sparring runs` lists them')
+            is_file = name.lower().endswith(".json")
+            remedy = (
+                "`sparring import` makes one of a result file" if is_file else "`sparring runs` lists them"
+            )
+            raise not_found(f'there is no run "{name}"; {remedy}')
         if len(found) > 1:
             raise invalid("run_id", f'several runs begin with "{name}"; give more of the id')
         return found[0]

@@ -148,6 +148,21 @@ async def test_an_error_is_never_reused(client, paid):
         assert paid() == expected
 
 
+async def test_a_resumed_run_goes_on_reusing(client, paid, tmp_path):
+    (tmp_path / "agent.py").write_text(AGENT)
+    (tmp_path / "changed.json").write_text("[]")
+    suite = suite_of(talk(0), agent={"python": "agent.py:respond"})
+    await client.run(suite)
+    paid()
+    (tmp_path / "changed.json").write_text("[")
+    crashed = await client.run(suite, reuse=True)
+    (tmp_path / "changed.json").write_text("[]")
+
+    resumed = await client.resume(crashed.id, errors=True)
+
+    assert (crashed.results[0].status, resumed.results[0].status, paid()) == ("error", "passed", {})
+
+
 async def test_a_result_file_is_reused_in_another_home_as_its_run_would_be(client, paid, tmp_path):
     suite = suite_of(talk(0), user_simulator={"model": "openai/user-stop"})
     result = (await client.run(suite)).to_dict()

@@ -83,6 +83,27 @@ def test_a_day_of_edits_under_watch(sparring, mock, tmp_path):
     assert children and not psutil.wait_procs(children, 30)[1]
 
 
+def test_a_saved_prompt_pays_again_and_a_saved_sheet_does_not(sparring, mock, tmp_path):
+    save(tmp_path / "prompt.md", "Be kind.")
+    save(tmp_path / "faq.csv", "question,answer\nLima?,Lima\nOslo?,Bergen\n")
+    agent = {"model": "openai/echo", "system_prompt_file": "prompt.md"}
+    sparring.suite(name=secrets.token_hex(6), agent=agent, cases=["faq.csv"])
+    watching = sparring.start("run", "suite.yaml", "--watch")
+
+    def calls_after(rounds):
+        watching.said(rf"(?s)(Watching for changes.*){{{rounds}}}")
+        return mock.stats()["total"]
+
+    assert calls_after(1) == 2
+    save(tmp_path / "prompt.md", "Be brief.")
+    assert calls_after(2) == 4
+    save(tmp_path / "faq.csv", "question,answer\nLima?,Lima\nOslo?,Oslo\n")
+    assert calls_after(3) == 4
+    assert "FIXED   Oslo?" in watching.out
+    watching.send_signal(signal.SIGINT)
+    watching.finish(0)
+
+
 def test_a_file_that_changes_in_every_run_stops_setting_off_the_next(tmp_path):
     files, state = WatchedFiles([]), tmp_path / "state.db"
     state.write_text("")

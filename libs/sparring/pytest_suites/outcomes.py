@@ -9,7 +9,7 @@ from sparring.sdk.runs import Report
 from sparring.v1.run_pb2 import Gate, Result, Run
 from sparring_domain.statuses import GateStatus, ResultStatus
 from sparring_domain.wording import gist, inert, shorten, speaker
-from sparring_report.figures import counts
+from sparring_report.figures import counts, savings_in_words
 from sparring_report.reasons import last_reply, reasons_for, turns_behind
 
 _REASON_WIDTH = 2000
@@ -45,6 +45,8 @@ def outcome_of(report: Report) -> SuiteOutcome:
         by_case[result.case].append(result.message)
     summary = [inert(f"{run.name}: run {run.id}: {', '.join(words for _, words in counts(run))}")]
     summary += [f"  {it.name} gate {_verdict(it)}: {inert(it.reason)}" for it in run.gates]
+    if run.aggregate.HasField("reuse"):
+        summary.append(f"  reused {savings_in_words(run.aggregate.reuse)}")
     if run.status_reason:
         summary.append(inert(f"  {run.status}: {run.status_reason}"))
     return SuiteOutcome(

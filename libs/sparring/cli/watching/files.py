@@ -71,6 +71,10 @@ class WatchedFiles:
                     self._data.add(file)
 
     def end_run(self) -> None:
+        with self._lock:
+            modules = self._stamps.keys() - self._data
+        for folder in set(map(os.path.dirname, modules)) - self._listings.keys():
+            self._listings[folder] = self._listing(folder)
         during = self._data.intersection(self.changed())
         self._changed_in_runs = Counter({it: self._changed_in_runs[it] + 1 for it in during})
         with self._lock:
@@ -99,9 +103,16 @@ class WatchedFiles:
             ignore_permission_denied=True,
         )
         async with aclosing(events):
-            while not ((changed := self.changed()) or self._has_other_names()):
-                await anext(events)
-        await self._wait_until_back(changed)
+            # Events are gathered from the first step on, so no save falls between that and the first look.
+            event = asyncio.ensure_future(anext(events))
+            try:
+                await asyncio.sleep(0)
+                while not (self.changed() or self._has_other_names()):
+                    await (anext(events) if event.done() else event)
+            finally:
+                event.cancel()
+                await asyncio.wait([event])
+        await self._wait_until_back(changed := self.changed())
         return changed
 
     async def _wait_until_back(self, files: Collection[str]) -> None:

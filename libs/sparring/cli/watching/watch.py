@@ -4,7 +4,7 @@ import asyncio
 import os
 import sys
 from collections.abc import Mapping, Sequence
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +69,7 @@ class Watch:
         self._services = KeptServices(backend, self._files.note_opened)
         self._connection: Connection | None = None
         self._standings: Standings = {}
-        # The files that the suite was last read from. None while it cannot be run.
+        # The files that the suite was last read from. None while any new file may mend an error.
         self._read: set[str] | None = None
 
     async def until_interrupted(self) -> int:
@@ -89,7 +89,7 @@ class Watch:
                 sys.stdout.flush()
                 await self._services.end_run()
                 self._files.end_run()
-                say("Watching for changes. Ctrl-C ends it.")
+                say(f"Watching for changes. {'Enter runs it again, and ' * _has_keyboard()}Ctrl-C ends it.")
                 if not await self._wait():
                     return 0
 
@@ -118,6 +118,9 @@ class Watch:
         if run.status == RunStatus.RUNNING:
             return code
         standings = standings_of(results)
+        if run.progress.errors:
+            # Such as for a module that is not written yet.
+            self._read = None
         if self._standings:
             _print_flips(self._standings, standings)
         self._standings = {**self._standings, **standings}
@@ -128,32 +131,35 @@ class Watch:
         while True:
             with recording_files() as read:
                 try:
-                    [plan] = plan_runs(self._path, self._models, self._options)
+                    plan, *others = plan_runs(self._path, self._models, self._options)
                 except Exception:
                     if self._files.add(
                         read | {os.path.abspath(self._path)} if self._path.is_file() else read
                     ):
                         continue
                     raise
+            if others:
+                raise BadOption("a matrix is watched one cell at a time; choose it with --cell")
             if not self._files.add(read := read | source_files(plan.config)):
                 plan.config.in_process = False
                 return plan, read
 
     async def _wait(self) -> bool:
         """False when the user has ended it."""
-        change, stop = asyncio.create_task(self._next_change()), next_signal()
+        change, stop, enter = asyncio.create_task(self._next_change()), next_signal(), _next_enter()
         host = self._connection and self._connection.host
-        endings: list[asyncio.Future[Any]] = [change, stop, *([host.failure] if host else [])]
+        endings: list[asyncio.Future[Any]] = [change, stop, enter, *([host.failure] if host else [])]
         try:
             await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
         finally:
             is_stopped = not stop.cancel()
+            enter.cancel()
             change.cancel()
             await asyncio.wait([change])
         if self._connection and (failure := self._connection.failure):
             raise Unfinished(explain(failure)[1])
         if not is_stopped:
-            say(f"\nChanged: {_named(change.result())}")
+            say("" if change.cancelled() else f"\nChanged: {_named(change.result())}")
         return not is_stopped
 
     async def _next_change(self) -> list[str]:
@@ -167,6 +173,29 @@ class Watch:
                     raise
                 return []
         return changed
+
+
+def _has_keyboard() -> bool:
+    """A job in the background would be stopped for reading its terminal."""
+    with suppress(OSError):
+        return os.tcgetpgrp(0) == os.getpgrp()
+    return False
+
+
+def _next_enter() -> asyncio.Future[None]:
+    """For a change that no file here shows, such as one to an endpoint."""
+    loop = asyncio.get_running_loop()
+    pressed: asyncio.Future[None] = loop.create_future()
+
+    def read() -> None:
+        loop.remove_reader(0)
+        if _has_keyboard() and os.read(0, 4096) and not pressed.done():
+            pressed.set_result(None)
+
+    if _has_keyboard():
+        loop.add_reader(0, read)
+        pressed.add_done_callback(lambda _: loop.remove_reader(0))
+    return pressed
 
 
 async def _last_standings(connection: Connection, plan: RunPlan) -> Standings:

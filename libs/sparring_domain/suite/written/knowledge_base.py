@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_
 
 from sparring.v1.suite_pb2 import KnowledgeSource
 from sparring_domain.suite.bad_input import KeyPath
+from sparring_domain.suite.files.decoding import note_file
 from sparring_domain.suite.written.fields import (
     ErrorAtKey,
     Name,
@@ -59,6 +60,7 @@ class KnowledgeBase(Written):
         for index, entry in enumerate(self.documents):
             try:
                 for name, path in _files(entry, info):
+                    note_file(path)
                     with open(path, "rb") as file:
                         content = file.read(room + 1)
                     if (room := room - len(content)) < 0:
