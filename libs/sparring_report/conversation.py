@@ -6,6 +6,7 @@ from rich.console import Console
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
+from sparring_domain.environments.observed_object import users_calls
 from sparring_domain.wording import figure, override_in_words, speaker, status_in_words, title
 from sparring_report.findings import Finding, findings_of
 from sparring_report.kinds import transcript_view
@@ -63,6 +64,8 @@ def _facts(result: Result) -> str:
 def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
     label = f"{turn.index:>3} {speaker(turn):<6} "
     lines: list[Part] = [(f"thinks: {turn.thoughts}", "dim italic")] if turn.thoughts else []
+    for made in users_calls(turn):
+        lines += (f"calls {made.name}({made.arguments_json})", "blue"), (f"{made.name}: {made.result}", "dim")
     if turn.role == "tool":
         lines.append((f"{turn.name}: {turn.content}" if turn.name else turn.content, "dim"))
     elif turn.content:

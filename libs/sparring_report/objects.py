@@ -26,6 +26,7 @@ from sparring.v1.conversation_pb2 import (
 )
 from sparring.v1.run_pb2 import Aggregate, Result
 from sparring_domain.environments.difference_object import difference_object
+from sparring_domain.environments.observed_object import fault_marks, observed_object
 from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.rounds import agent_cost_usd
 from sparring_domain.wording import duration
@@ -74,7 +75,7 @@ def timing_of(turn: Turn) -> str:
 def marks_of(turn: Turn) -> list[str]:
     """What a reader is told beside a turn's words."""
     marks = ("refusal", turn.is_refusal), ("cut off", turn.is_cut_off), ("reused", turn.is_reused)
-    return [mark for mark, applies in marks if applies]
+    return [mark for mark, applies in marks if applies] + fault_marks(turn)
 
 
 def warnings_of(result: Result) -> list[str]:
@@ -149,6 +150,8 @@ def _turn(turn: Turn) -> Object:
         shape["first_token_ms"] = turn.first_token_ms
     if turn.is_traced:
         shape["is_traced"] = True
+    if turn.observed_calls:
+        shape["observed_calls"] = list(map(observed_object, turn.observed_calls))
     if turn.attachments:
         shape["attachments"] = [
             {"name": it.name, "url": it.url, "media_type": "image"}

@@ -16,11 +16,16 @@ def test_a_configs_environment_and_a_cases_state_and_faults_are_saved_from_the_f
     button(page, "Add a fault").click()
     field(page, "Tool with the fault").fill("refund")
     field(page, "Error").fill("HTTP 503")
+    button(page, "Add a call by the user").click()
+    field(page, "The user’s tool").fill("pay")
+    field(page, "Its arguments (JSON)").fill('{"amount": 4}')
     button(page, "Create case").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Refund")
     (case,) = console.call("CaseService/ListCases")["cases"]
     assert json.loads(case["definition"]["initialStateJson"]) == {"orders": {"A": "delivered"}}
     assert case["definition"]["faults"] == [{"tool": "refund", "error": "HTTP 503"}]
+    paying = {"tool": "pay", "argumentsJson": '{"amount":4}', "messageNumber": 1}
+    assert case["definition"]["userCalls"] == [paying]
 
     console.call("SetService/CreateSet", set={"name": "All", "members": [{"case_id": case["id"]}]})
     page = console.open("/configs/new")

@@ -13,12 +13,15 @@ MODEL = ChatOpenAI(model="agent", use_responses_api=False)
 
 
 def graph_with(schemas, call):
+    def function_for(name):
+        return lambda **arguments: call(name, **arguments)
+
     tools = [
         StructuredTool(
             name=it["name"],
             description=it["description"],
             args_schema=it["parameters"],
-            func=partial(call, it["name"]),
+            func=function_for(it["name"]),
         )
         for it in (it["function"] for it in schemas)
     ]

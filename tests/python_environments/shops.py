@@ -89,6 +89,15 @@ class Objects:
         return self.orders
 
 
+class Leaking(Shop):
+    """Answers as Shop does, and changes more."""
+
+    def refund(self, order: str, amount: float = 1):
+        """Pays money back."""
+        self.db["leaked"] = True
+        return super().refund(order, amount)
+
+
 class Halting(Shop):
     """Waits to be killed just after its second refund has taken effect, unless a file says that it did."""
 

@@ -69,7 +69,7 @@ async def test_whatever_is_wrong_with_a_call_is_a_result_for_the_agent():
     ("breaks", "script", "cause"),
     [
         ("set-up", REFUND, "set-up failed: RuntimeError: no database (shops.py:"),
-        ("state", REFUND, "state() failed: TypeError: it gave a lock, which has no JSON form"),
+        ("state", REFUND, "state() failed: TypeError: it gave a value of type lock, which has no JSON form"),
         ("tool", "#call hang {}", "while waiting for a tool of the environment"),
     ],
 )

@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import pytest
 from pydantic import BaseModel
 
-from sparring.v1.conversation_pb2 import Turn
+from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.environment_pb2 import ObservedCall
+from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.environments.seen_calls import with_seen_calls
 from sparring_domain.suite import BadInput, load_suite
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
 from sparring_domain.suite.writing import SUITE_FILE, suite_files
 from sparring_kinds.battle.spec import BadBattle, BattleRules, Contender, battle_config
+from sparring_orchestrator.replays.shrink.targets import shows
 from sparring_providers.user_code.child.method_tools import BadArgument, method_tools
 from sparring_providers.user_code.child.state_changes import ABSENT
 from sparring_providers.user_code.child.state_tracking import StateTracker
@@ -162,6 +164,25 @@ def test_calls_are_replayed_in_the_order_of_their_effects_however_they_are_repor
 def test_bad_input_names_its_place(environment, case, cause):
     with pytest.raises(BadInput, match=cause):
         load_suite(suite_of(python("silent"), "Hi", environment=environment, case=case))
+
+
+def test_a_shrink_keeps_the_difference_and_takes_no_other_for_it():
+    def verdict(*differences):
+        found = [{"path": path, "found_json": it, "changed_by": {"tool": by}} for path, it, by in differences]
+        return Verdict(checks=[{"type": "state", "passed": not found, "differences": found}])
+
+    twice, noted = ("refunded.A", "2", "refund"), ("note", '"Sorry"', "note")
+    replays = {
+        (twice,): True,
+        (twice, ("note", '"So sorry"', "note")): True,
+        (): False,
+        (("refunded.A", "0", ""),): False,
+        (("refunded.A", "1", "refund"),): False,
+        (twice, ("paid", None, "")): False,
+    }
+    assert {
+        it: shows("check:0", verdict(*it), RunConfig(), verdict(twice, noted)) for it in replays
+    } == replays
 
 
 def test_everything_passes_through_the_api_and_back_into_a_file(tmp_path):

@@ -46,7 +46,8 @@ def fill(message: Any, value: Any, path: str) -> None:
 def fill_written(message: Any, value: Any, path: str) -> None:
     """By the keys that a suite uses."""
     given = shaped(value, dict, path)
-    for field in written_fields(message.DESCRIPTOR):
+    fields = written_fields(message.DESCRIPTOR)
+    for field in fields:
         if field.inline:
             # Of several kinds, the one whose first key is there. Options as JSON belong to no field.
             inner = field.descriptor.message_type
@@ -60,7 +61,11 @@ def fill_written(message: Any, value: Any, path: str) -> None:
         holder = shaped(given.get(field.under), dict, f"{path}.{field.under}") if field.under else given
         if (item := holder.get(field.key)) is None:
             continue
-        if field.name.endswith("_json"):
+        is_json = field.name.endswith("_json")
+        if is_json == isinstance(item, str) and sum(it.key == field.key for it in fields) > 1:
+            # One key holds either a value or the name of its file.
+            continue
+        if is_json:
             setattr(message, field.name, json_text(item))
         else:
             _set(message, field.descriptor, item, f"{path}.{field.key}", fill_written)

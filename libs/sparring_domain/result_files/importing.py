@@ -25,10 +25,13 @@ def recordings_of(file: RunFile) -> Recorded:
         raise BadInput(f"{file.path}: this result file has no results")
     by_case: dict[tuple[str, str], list[tuple[int, int]]] = {}
     unfinished = 0
+    had_environment = file.run.config.HasField("environment") and file.run.kind in ("simulated", "forked")
     for place, result in enumerate(file.results):
         by_case.setdefault((result.case_id, result.case_name), []).append(
             (result.conversation.repetition, place)
         )
+        observed = (call for turn in result.transcript for call in turn.observed_calls)
+        had_environment = had_environment or any(call.HasField("result") for call in observed)
         unfinished += result.status in (ResultStatus.PENDING, ResultStatus.SKIPPED)
     cases, recordings = [], []
     for index, places in enumerate(by_case.values()):
@@ -37,7 +40,7 @@ def recordings_of(file: RunFile) -> Recorded:
             cases.append(_case(results).SerializeToString())
         except Malformed as error:
             raise BadInput(f"{file.path}: {error}") from None
-        recordings += [_recording(result, index).SerializeToString() for result in results]
+        recordings += [_recording(result, index, had_environment).SerializeToString() for result in results]
     if unfinished:
         what = counted(unfinished, "conversation")
         logger.warning("note: %s: its run left %s unfinished, now counted as unjudged", file.path, what)
@@ -79,12 +82,13 @@ def _case(results: list[Result]) -> Case:
     return case
 
 
-def _recording(result: Result, case_index: int) -> Recording:
+def _recording(result: Result, case_index: int, had_environment: bool) -> Recording:
     recording = Recording(
         case_index=case_index,
         repetition=result.conversation.repetition,
         turns=result.transcript,
         stop_reason=result.stop_reason,
+        had_environment=had_environment,
     )
     imported = recording.result
     imported.case_digest = result.case_digest

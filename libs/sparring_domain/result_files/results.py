@@ -5,6 +5,7 @@ from typing import Any
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
 from sparring_domain.environments.difference_object import read_values
+from sparring_domain.environments.observed_object import observed_fields
 from sparring_domain.result_files.fields import fill, shaped
 from sparring_domain.result_files.walking import Malformed
 from sparring_domain.statuses import ResultStatus, Stage
@@ -103,13 +104,26 @@ def _read_turn(turn: Turn, value: Any, path: str) -> bool:
     files = shaped(given.get("attachments"), list, f"{path}.attachments")
     links = [it | {"media_type": None} for it in files if isinstance(it, dict) and it.get("url")]
     unwritten = dict.fromkeys(("sealed_keys", "provider_state", "session_json", "usage", "replies"))
-    fill(turn, given | unwritten | {"tool_calls": calls, "attachments": links}, path)
+    observed = _observed_calls(given.get("observed_calls"), f"{path}.observed_calls")
+    fill(
+        turn,
+        given | unwritten | {"tool_calls": calls, "attachments": links, "observed_calls": observed},
+        path,
+    )
     _choose(turn.role, _ROLES, f"{path}.role")
     if turn.latency_ms < 0:
         raise Malformed(f"{path}.latency_ms must be 0 or more")
     if given.get("token_count") is not None:
         fill(turn.usage, {"total_tokens": given["token_count"]}, f"{path}.token_count")
     return len(links) == len(files)
+
+
+def _observed_calls(value: Any, path: str) -> list[dict[str, Any]]:
+    calls = [shaped(it, dict, f"{path}[{index}]") for index, it in enumerate(shaped(value, list, path))]
+    try:
+        return list(map(observed_fields, calls))
+    except (ValueError, RecursionError):
+        raise Malformed(f"{path}: the arguments of each must be the text of a JSON object") from None
 
 
 def _flat_call(call: dict[str, Any], path: str) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result
+from sparring_domain.environments.observed_object import users_calls
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import STAGES, counted, figure, override_in_words, shorten, speaker
 from sparring_report.findings import Finding, findings_of
@@ -155,6 +156,8 @@ def _width(turns: Sequence[Turn]) -> int:
     lengths = [len(text) for turn in turns for text in (turn.content, turn.thoughts)]
     for call in (call for turn in turns for call in turn.tool_calls[:_MOST_CALLS]):
         lengths += len(call.arguments), len(call.tool_result_json)
+    for made in (made for turn in turns for made in users_calls(turn)[:_MOST_CALLS]):
+        lengths += len(made.arguments_json), len(made.result)
     width = _LONGEST_TEXT
     while sum(min(length, width) for length in lengths) > _TEXT_BUDGET:
         width //= 2
@@ -172,6 +175,9 @@ def _traffic(turn: Turn, width: int, *, is_open: bool) -> Iterator[CollapsibleBl
         yield item("prompt", turn.content)
     elif turn.role == "tool":
         yield item(f"{turn.name or 'the tool'} returns", turn.content)
+    for made in users_calls(turn)[:_MOST_CALLS]:
+        yield item(f"first calls {made.name}", made.arguments_json)
+        yield item(f"{made.name} returns", made.result)
     for call in turn.tool_calls[:_MOST_CALLS]:
         yield item(f"calls {call.name}", call.arguments)
         if call.HasField("tool_result_json"):

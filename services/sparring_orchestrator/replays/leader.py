@@ -80,7 +80,7 @@ class ReplaySearch(ABC):
         """The run of its next step, with nothing stored yet."""
 
     @abstractmethod
-    async def observed(self, run: OpenRun) -> Message:
+    async def observed(self, run: OpenRun, runs: Runs) -> Message:
         """The event that records that run, once it has finished."""
 
     async def append(self, log: EventLog, event: Message, run_id: str = "") -> None:
@@ -194,7 +194,7 @@ class Leader(Generic[S]):
         while True:
             ended = run.ended
             if (await run.state()).is_finished:
-                await state.append(self._log, await state.observed(run))
+                await state.append(self._log, await state.observed(run, self._runs))
                 return
             with suppress(TimeoutError):
                 async with asyncio.timeout(_POLL_SECONDS):

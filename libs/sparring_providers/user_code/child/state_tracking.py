@@ -27,7 +27,7 @@ def _plain(value: Any) -> Any:
     try:
         return plain(value)
     except TypeError:
-        raise TypeError(f"it gave a {type(value).__name__}, which has no JSON form") from None
+        raise TypeError(f"it gave a value of type {type(value).__name__}, which has no JSON form") from None
 
 
 dump = json.JSONEncoder(default=_plain, separators=(",", ":"), allow_nan=False).encode

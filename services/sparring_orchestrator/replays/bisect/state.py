@@ -134,7 +134,7 @@ class BisectState(ReplaySearch):
         )
         return snapshot, cases
 
-    async def observed(self, run: OpenRun) -> events.MixtureObserved:
+    async def observed(self, run: OpenRun, runs: Runs) -> events.MixtureObserved:
         """A run that was cut short still counts for what it finished."""
         ended, ledger, step = await run.state(), await run.ledger(), self._step
         observed = events.MixtureObserved(

@@ -52,6 +52,8 @@ def request_places(case: Case, verdict: Verdict, said: Sequence[Turn], target: s
         demand = case.expected_outcomes[int(which)].statement
     elif check.value_json:
         demand, reads_last_reply = check.value_json, check.scope in ("", "last")
+    elif name == "state" and case.expected_state_json:
+        demand = case.expected_state_json
     else:
         calls = (it for it in case.expected_tool_calls if not it.forbidden)
         demand = " ".join([case.expected_answer, *(f"{it.tool} {it.expected_params_json}" for it in calls)])

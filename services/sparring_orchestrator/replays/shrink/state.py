@@ -62,7 +62,7 @@ class ShrinkState(ReplaySearch):
         fields = {"shrink_id": self.id, "source_run_id": asked.run_id, "origin": asked.origin}
         return Snapshot(runs.log, caller, "replay", f"shrink {self.id}", asked.config, **fields), cases
 
-    async def observed(self, run: OpenRun) -> ReplaysObserved:
+    async def observed(self, run: OpenRun, runs: Runs) -> ReplaysObserved:
         ended, step = await run.state(), self._step
         # A run that halts on errors of set-up has failed, and its replays count as errors.
         if ended.status == RunStatus.CANCELLED:
@@ -70,13 +70,15 @@ class ShrinkState(ReplaySearch):
         observed = ReplaysObserved(
             run_id=run.id, is_measurement=step.is_measurement, cost_nano_usd=ended.cost_nano_usd
         )
+        asked = self.requested
+        original = (await (await runs.open(asked.run_id)).result_in(asked.slot)).verdict
         for index, kept in enumerate(step.replays):
             results = [await run.result_in(slot) for slot in run.plan.slots_of(index)]
             observed.candidates.add(
                 kept=kept,
                 replays=len(results),
                 failures=sum(
-                    shows(self.requested.target, it.verdict, run.requested.config) for it in results
+                    shows(asked.target, it.verdict, run.requested.config, original) for it in results
                 ),
                 errors=sum(not it.HasField("verdict") for it in results),
             )

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.checks.evidence import NO_SUCH_ROUND
+from sparring_domain.environments.same_mistake import adds_no_difference
 from sparring_domain.judging.answer import with_answer_graded
 from sparring_domain.kinds import kind_of_case
 from sparring_domain.scripting import first_turn, set_script
@@ -56,10 +57,13 @@ def needs_a_judge(case: Case, verdict: Verdict, target: str) -> bool:
     return True
 
 
-def shows(target: str, verdict: Verdict, config: RunConfig) -> bool:
+def shows(target: str, verdict: Verdict, config: RunConfig, original: Verdict | None = None) -> bool:
     """Whether the verdict on a `scripted_case` is that same failure."""
     kind, _, which = target.partition(":")
     if kind == "check":
+        pairs = zip(verdict.checks[:1], original.checks[int(which) :] if original else (), strict=False)
+        if not all(adds_no_difference(*pair) for pair in pairs):
+            return False
         # Only a forbidden call is replayed with a judge, and a call that is missing is another failure.
         # So is a round that the dropped turns took with them.
         failed = (

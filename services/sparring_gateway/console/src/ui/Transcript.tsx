@@ -55,6 +55,7 @@ export function Transcript({
               {turn.role === "assistant" && turn.name && <Badge>{turn.name}</Badge>}
               {turn.isRefusal && <Badge tone="unsure">Refusal</Badge>}
               {turn.isCutOff && <Badge tone="unsure">Cut off</Badge>}
+              <FaultBadge turn={turn} />
               {turn.isReused && <Badge>Reused</Badge>}
               {isBlamed && <Badge tone="bad">Blamed</Badge>}
               <span className="grow" />
@@ -75,11 +76,26 @@ export function Transcript({
   );
 }
 
+function FaultBadge({ turn }: { turn: Turn }) {
+  const faulted = turn.observedCalls.filter((call) => call.faults.length);
+  if (!faulted.length) return null;
+  const tookEffect = faulted.some((call) => call.result !== undefined && !call.isError);
+  return <Badge tone="unsure">{tookEffect ? "Fault; the call took effect" : "Fault"}</Badge>;
+}
+
 function TurnBody({ turn }: { turn: Turn }) {
   const { role, content, thoughts, toolCalls, context, attachments } = turn;
   return (
     <div className="turn-body">
       {thoughts && <Folded icon={Brain} name="Thoughts" text={thoughts} />}
+      {turn.observedCalls
+        .filter((call) => call.byUser)
+        .map((call, place) => (
+          <div key={place} className="tool-call">
+            <Folded icon={Wrench} name={call.name} text={call.argumentsJson} />
+            <Folded icon={CornerDownRight} text={call.result ?? ""} />
+          </div>
+        ))}
       {content &&
         (role === "tool" || role === "system" ? <Folded text={content} /> : <Said text={content} />)}
       {attachments.map((file, place) => (

@@ -49,7 +49,10 @@ export function EnvironmentCard() {
 
 /** Within a `Case`. */
 export const StateFields = () => (
-  <More title="State and faults" openFor={["initial_state_json", "expected_state_json", "faults"]}>
+  <More
+    title="State and faults"
+    openFor={["initial_state_json", "expected_state_json", "faults", "user_calls"]}
+  >
     <Source at="initial_state_json" label="Initial state (JSON)" hint="What the environment starts from." />
     <Source
       at="expected_state_json"
@@ -64,6 +67,19 @@ export const StateFields = () => (
         <Count at="delay_ms" label="Delay (ms)" min={0} placeholder="0" />
       </Across>
       <Tick at="takes_effect" label="The tool does its work before the error" />
+    </Repeated>
+    <Repeated
+      at="user_calls"
+      noun="a call by the user"
+      title="The user’s calls"
+      hint="Of the tools that the environment gives to the user."
+      blank={{ message_number: 1 }}
+    >
+      <Across>
+        <Line at="tool" label="The user’s tool" required />
+        <Count at="message_number" label="Before message" min={1} placeholder="1" />
+      </Across>
+      <Source at="arguments_json" label="Its arguments (JSON)" />
     </Repeated>
   </More>
 );
