@@ -33,6 +33,13 @@ def user_turns(transcript: Sequence[Turn]) -> list[Turn]:
     return script
 
 
+def one_conversation(transcript: Sequence[Turn]) -> list[Turn]:
+    """Of a battle's, the one in which the user said most. Agents that talk to each other have no user."""
+    bouts = [[it for it in transcript if it.bout == bout] for bout in sorted({it.bout for it in transcript})]
+    with_user = (turns for turns in bouts if len({it.contender for it in turns} - {""}) < 2)
+    return max(with_user, key=lambda turns: len(user_turns(turns)), default=[])
+
+
 def attachments_of(said: Sequence[Turn]) -> list[Attachment]:
     """As a case holds those of these turns of its user."""
     files = []
@@ -85,7 +92,7 @@ def with_script(case: Case, transcript: Sequence[Turn]) -> Case:
 def reusable(case: Case) -> Case:
     """A copy of a run's case as a new one, without what only that run gave it."""
     new = copy(case)
-    for field in ("id", "references", "knowledge", "repetitions"):
+    for field in ("id", "entry_id", "references", "knowledge", "repetitions"):
         new.ClearField(field)
     new.status = "active"
     return new

@@ -46,7 +46,10 @@ def run_object(run: Run) -> dict[str, Any]:
 
 
 def _origin(origin: Origin) -> dict[str, Any]:
-    return {field.name: getattr(origin, field.name) or None for field in origin.DESCRIPTOR.fields}
+    shown = {field.name: getattr(origin, field.name) or None for field in origin.DESCRIPTOR.fields}
+    del shown["left_out"], shown["left_out_count"]
+    left_out = {"left_out": [it.name for it in origin.left_out], "left_out_count": origin.left_out_count}
+    return shown | (left_out if origin.left_out_count else {})
 
 
 class ResultFile:

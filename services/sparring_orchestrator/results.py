@@ -86,7 +86,7 @@ def fill_result(result: Result, events: Iterable[StoredEvent]) -> None:
             case ConversationRecorded(summary=summary) as recorded:
                 result.conversation.CopyFrom(recorded.conversation)
                 result.case_name, result.case_id = summary.case_name, summary.case_id
-                result.case_digest = summary.case_digest
+                result.case_digest, result.entry_id = summary.case_digest, summary.entry_id
                 result.tags.extend(summary.tags)
                 copy_kind_fields(summary, result)
                 result.stop_reason = summary.stop_reason

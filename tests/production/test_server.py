@@ -328,3 +328,17 @@ async def test_the_commands_import_a_file_and_list_its_conversations_on_a_server
         assert ("[red]" in shown, "\x1b" in shown) == (True, False)
 
     await asyncio.to_thread(type_them)
+
+
+async def test_a_taken_name_is_refused_and_a_further_mask_leaves_no_copy_in_the_catalogue(shop):
+    await shop.send(call(1, 1, "Tell Quimby I paid", "Done"), call(2, 2, "Hello", "Hi"))
+    first, second = sorted(await shop.listed(), key=lambda it: "Quimby" not in it.opening)
+    made = await shop.do("DraftProductionCase", production_conversation_id=first.id, name="paid")
+    taken = await shop.refusal("DraftProductionCase", production_conversation_id=second.id, name="paid")
+    assert 'name: another case already has the name "paid"' in taken
+    again = await shop.do("DraftProductionCase", production_conversation_id=first.id, also_mask=["quimby"])
+    assert (again.case_id, again.is_created, again.is_updated) == (made.case_id, False, True)
+    assert not (await shop.do("DraftProductionCase", production_conversation_id=first.id)).is_updated
+    assert (await shop.do("GetCase", case_id="paid")).definition.scripted_messages == ["Tell Masked1 I paid"]
+    history = await shop.do("ListHistory", entry_id=made.case_id)
+    assert len(history.revisions) == 2 and b"Quimby" not in history.SerializeToString()

@@ -12,6 +12,7 @@ from google.rpc import error_details_pb2, status_pb2
 from sparring_runtime.events.database import Database
 
 _FILES = ("agent", "case", "catalogue", "config", "metric", "model", "set", "tool", "suite", "secret", "run")
+_FILES += ("scenario", "knowledge", "golden")
 _METHODS = {
     method.name: method
     for file in _FILES

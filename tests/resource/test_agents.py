@@ -43,7 +43,23 @@ async def test_a_version_keeps_a_shared_tool_as_it_was(api):
     diff = await api.DiffAgentVersions(agent_id="bot", from_version=1, to_version=2)
     assert [it.field for it in diff.differences] == ["tools.refund.function.description"]
     assert (await api.RollbackAgent(agent_id="bot", version=1)).definition.tools[0].description == "old"
-    assert not (await api.DiffAgentVersions(agent_id="bot")).differences
+    assert (await api.GetAgent(agent_id="bot")).tool_ids == [tool.id]
+    diff = await api.DiffAgentVersions(agent_id="bot")
+    assert ([it.after_json for it in diff.differences], diff.has_edits) == (['"new"'], False)
+
+
+async def test_a_rollback_takes_over_only_the_shared_tools_that_are_gone(api):
+    gone, kept = [await api.CreateTool(tool={"definition": {"name": name}}) for name in ("gone", "kept")]
+    await api.add_agent(tool_ids=["gone", "kept"])
+    await edit(api, tool_ids=["kept"])
+    await api.PublishAgent(agent_id="bot")
+    await api.DeleteTool(tool_id=gone.id)
+    restored = await api.RollbackAgent(agent_id="bot", version=1)
+    agent = await api.GetAgent(agent_id="bot")
+    assert [it.name for it in restored.definition.tools] == ["gone", "kept"]
+    assert ([it.name for it in agent.definition.tools], agent.tool_ids) == (["gone"], [kept.id])
+    with refused("INVALID_ARGUMENT", "tool.definition.name", 'the agent "bot"'):
+        await api.UpdateTool(tool={"id": kept.id, "etag": kept.etag, "definition": {"name": "gone"}})
 
 
 async def test_a_bad_agent_is_refused_at_its_field_and_leaves_nothing(api):

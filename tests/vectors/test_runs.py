@@ -7,10 +7,12 @@ import pytest
 import yaml
 
 from sparring.v1 import similarity_service_pb2 as pb
-from sparring.v1.case_service_pb2 import CreateCaseRequest
+from sparring.v1.case_service_pb2 import CaseEntry, CreateCaseRequest
+from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.run_service_pb2 import CreateRunRequest, WatchRunRequest
 from sparring.v1.suite_service_pb2 import SaveSuiteRequest
 from sparring_domain.suite import load_suite
+from sparring_resource.vectors.outcomes import is_result_of
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.support.suites import one_liner
 from tests.vectors.calls import PASSWORD, REFUND, Calls, refused
@@ -87,3 +89,18 @@ async def test_a_failed_case_lists_similar_ones_and_how_they_last_did(calls, run
         await calls.ListSimilarCases(
             pb.ListSimilarCasesRequest(case_in_run={"run_id": last, "case_name": "absent"})
         )
+
+
+def test_a_result_is_never_taken_for_that_of_a_namesake():
+    web, app, loose = (
+        CaseEntry(id=it or "loose", collection=it, definition={"name": "refund", "initial_message": "Hi"})
+        for it in ("web", "app", "")
+    )
+    from_file = Result(case_name="refund", transcript=[{"role": "user", "content": "Hello"}])
+    assert [is_result_of(from_file, Run(name="web"), it) for it in (web, app, loose)] == [True, False, False]
+    from_catalogue = Result(case_name="refund", entry_id="app")
+    assert [is_result_of(from_catalogue, Run(name="web"), it) for it in (web, app, loose)] == [
+        False,
+        True,
+        False,
+    ]

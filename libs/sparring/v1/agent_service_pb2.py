@@ -25,11 +25,12 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import empty_pb2 as google_dot_protobuf_dot_empty__pb2
 from google.protobuf import field_mask_pb2 as google_dot_protobuf_dot_field__mask__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
+from sparring.v1 import conversation_pb2 as sparring_dot_v1_dot_conversation__pb2
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/agent_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"\xc4\x02\n\nAgentEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x0c\n\x04slug\x18\x05 \x01(\t\x12\x0c\n\x04name\x18\x06 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x07 \x01(\t\x12\x0c\n\x04mode\x18\x08 \x01(\t\x12&\n\ndefinition\x18\t \x01(\x0b\x32\x12.sparring.v1.Agent\x12\x10\n\x08tool_ids\x18\n \x03(\t\x12(\n\x06traces\x18\x0b \x01(\x0b\x32\x18.sparring.v1.TraceSource\x12\x19\n\x11published_version\x18\x0c \x01(\x05\"P\n\x12\x43reateAgentRequest\x12&\n\x05\x61gent\x18\x01 \x01(\x0b\x32\x17.sparring.v1.AgentEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\"#\n\x0fGetAgentRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\":\n\x11ListAgentsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"V\n\x12ListAgentsResponse\x12\'\n\x06\x61gents\x18\x01 \x03(\x0b\x32\x17.sparring.v1.AgentEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"m\n\x12UpdateAgentRequest\x12&\n\x05\x61gent\x18\x01 \x01(\x0b\x32\x17.sparring.v1.AgentEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\"4\n\x12\x44\x65leteAgentRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"T\n\x0bTraceSource\x12\x10\n\x08provider\x18\x01 \x01(\t\x12\x0b\n\x03url\x18\x02 \x01(\t\x12\x0f\n\x07project\x18\x03 \x01(\t\x12\x15\n\rsecret_prefix\x18\x04 \x01(\t\"\xa3\x02\n\x0c\x41gentVersion\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x05 \x01(\t\x12\x0f\n\x07version\x18\x06 \x01(\x05\x12&\n\ndefinition\x18\x07 \x01(\x0b\x32\x12.sparring.v1.Agent\x12\x10\n\x08tool_ids\x18\x08 \x03(\t\x12\x0c\n\x04note\x18\t \x01(\t\x12\x14\n\x0cpublished_by\x18\n \x01(\t\x12\x18\n\x10restored_version\x18\x0b \x01(\x05\"C\n\x13PublishAgentRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\x12\x0c\n\x04note\x18\x03 \x01(\t\"U\n\x14RollbackAgentRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x05\x12\x0c\n\x04\x65tag\x18\x03 \x01(\t\x12\x0c\n\x04note\x18\x04 \x01(\t\"R\n\x16GetAgentVersionRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x05\x12\x15\n\rresolve_model\x18\x03 \x01(\x08\"S\n\x18ListAgentVersionsRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"a\n\x19ListAgentVersionsResponse\x12+\n\x08versions\x18\x01 \x03(\x0b\x32\x19.sparring.v1.AgentVersion\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"V\n\x18\x44iffAgentVersionsRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x14\n\x0c\x66rom_version\x18\x02 \x01(\x05\x12\x12\n\nto_version\x18\x03 \x01(\x05\"N\n\x19\x44iffAgentVersionsResponse\x12\x31\n\x0b\x64ifferences\x18\x01 \x03(\x0b\x32\x1c.sparring.v1.AgentDifference\"\\\n\x0f\x41gentDifference\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x62\x65\x66ore_json\x18\x02 \x01(\t\x12\x12\n\nafter_json\x18\x03 \x01(\t\x12\x11\n\ttext_diff\x18\x04 \x01(\t2\xfb\x06\n\x0c\x41gentService\x12M\n\x0b\x43reateAgent\x12\x1f.sparring.v1.CreateAgentRequest\x1a\x17.sparring.v1.AgentEntry\"\x04\x90\xb5\x18\x03\x12G\n\x08GetAgent\x12\x1c.sparring.v1.GetAgentRequest\x1a\x17.sparring.v1.AgentEntry\"\x04\x90\xb5\x18\x02\x12S\n\nListAgents\x12\x1e.sparring.v1.ListAgentsRequest\x1a\x1f.sparring.v1.ListAgentsResponse\"\x04\x90\xb5\x18\x02\x12M\n\x0bUpdateAgent\x12\x1f.sparring.v1.UpdateAgentRequest\x1a\x17.sparring.v1.AgentEntry\"\x04\x90\xb5\x18\x03\x12L\n\x0b\x44\x65leteAgent\x12\x1f.sparring.v1.DeleteAgentRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12Q\n\x0cPublishAgent\x12 .sparring.v1.PublishAgentRequest\x1a\x19.sparring.v1.AgentVersion\"\x04\x90\xb5\x18\x03\x12S\n\rRollbackAgent\x12!.sparring.v1.RollbackAgentRequest\x1a\x19.sparring.v1.AgentVersion\"\x04\x90\xb5\x18\x03\x12W\n\x0fGetAgentVersion\x12#.sparring.v1.GetAgentVersionRequest\x1a\x19.sparring.v1.AgentVersion\"\x04\x90\xb5\x18\x02\x12h\n\x11ListAgentVersions\x12%.sparring.v1.ListAgentVersionsRequest\x1a&.sparring.v1.ListAgentVersionsResponse\"\x04\x90\xb5\x18\x02\x12h\n\x11\x44iffAgentVersions\x12%.sparring.v1.DiffAgentVersionsRequest\x1a&.sparring.v1.DiffAgentVersionsResponse\"\x04\x90\xb5\x18\x02\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/agent_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"\xc4\x02\n\nAgentEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x0c\n\x04slug\x18\x05 \x01(\t\x12\x0c\n\x04name\x18\x06 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x07 \x01(\t\x12\x0c\n\x04mode\x18\x08 \x01(\t\x12&\n\ndefinition\x18\t \x01(\x0b\x32\x12.sparring.v1.Agent\x12\x10\n\x08tool_ids\x18\n \x03(\t\x12(\n\x06traces\x18\x0b \x01(\x0b\x32\x18.sparring.v1.TraceSource\x12\x19\n\x11published_version\x18\x0c \x01(\x05\"P\n\x12\x43reateAgentRequest\x12&\n\x05\x61gent\x18\x01 \x01(\x0b\x32\x17.sparring.v1.AgentEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\"#\n\x0fGetAgentRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\":\n\x11ListAgentsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"V\n\x12ListAgentsResponse\x12\'\n\x06\x61gents\x18\x01 \x03(\x0b\x32\x17.sparring.v1.AgentEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"m\n\x12UpdateAgentRequest\x12&\n\x05\x61gent\x18\x01 \x01(\x0b\x32\x17.sparring.v1.AgentEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\"4\n\x12\x44\x65leteAgentRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"T\n\x0bTraceSource\x12\x10\n\x08provider\x18\x01 \x01(\t\x12\x0b\n\x03url\x18\x02 \x01(\t\x12\x0f\n\x07project\x18\x03 \x01(\t\x12\x15\n\rsecret_prefix\x18\x04 \x01(\t\"\xa3\x02\n\x0c\x41gentVersion\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x05 \x01(\t\x12\x0f\n\x07version\x18\x06 \x01(\x05\x12&\n\ndefinition\x18\x07 \x01(\x0b\x32\x12.sparring.v1.Agent\x12\x10\n\x08tool_ids\x18\x08 \x03(\t\x12\x0c\n\x04note\x18\t \x01(\t\x12\x14\n\x0cpublished_by\x18\n \x01(\t\x12\x18\n\x10restored_version\x18\x0b \x01(\x05\"C\n\x13PublishAgentRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\x12\x0c\n\x04note\x18\x03 \x01(\t\"U\n\x14RollbackAgentRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x05\x12\x0c\n\x04\x65tag\x18\x03 \x01(\t\x12\x0c\n\x04note\x18\x04 \x01(\t\"R\n\x16GetAgentVersionRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x05\x12\x15\n\rresolve_model\x18\x03 \x01(\x08\"S\n\x18ListAgentVersionsRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"a\n\x19ListAgentVersionsResponse\x12+\n\x08versions\x18\x01 \x03(\x0b\x32\x19.sparring.v1.AgentVersion\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"V\n\x18\x44iffAgentVersionsRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x14\n\x0c\x66rom_version\x18\x02 \x01(\x05\x12\x12\n\nto_version\x18\x03 \x01(\x05\"a\n\x19\x44iffAgentVersionsResponse\x12\x31\n\x0b\x64ifferences\x18\x01 \x03(\x0b\x32\x1c.sparring.v1.AgentDifference\x12\x11\n\thas_edits\x18q \x01(\x08\"\\\n\x0f\x41gentDifference\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x62\x65\x66ore_json\x18\x02 \x01(\t\x12\x12\n\nafter_json\x18\x03 \x01(\t\x12\x11\n\ttext_diff\x18\x04 \x01(\t\"\\\n\x0fTryAgentRequest\x12&\n\x05\x61gent\x18\x01 \x01(\x0b\x32\x17.sparring.v1.AgentEntry\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x10\n\x08\x64iscover\x18\x03 \x01(\x08\"\x92\x01\n\x10TryAgentResponse\x12 \n\x05turns\x18\x01 \x03(\x0b\x32\x11.sparring.v1.Turn\x12\r\n\x05\x65rror\x18\x02 \x01(\t\x12\x18\n\x10why_calls_unseen\x18\x03 \x01(\t\x12!\n\x05\x66ound\x18\x04 \x01(\x0b\x32\x12.sparring.v1.Agent\x12\x10\n\x08warnings\x18\x05 \x03(\t2\xca\x07\n\x0c\x41gentService\x12M\n\x0b\x43reateAgent\x12\x1f.sparring.v1.CreateAgentRequest\x1a\x17.sparring.v1.AgentEntry\"\x04\x90\xb5\x18\x03\x12G\n\x08GetAgent\x12\x1c.sparring.v1.GetAgentRequest\x1a\x17.sparring.v1.AgentEntry\"\x04\x90\xb5\x18\x02\x12S\n\nListAgents\x12\x1e.sparring.v1.ListAgentsRequest\x1a\x1f.sparring.v1.ListAgentsResponse\"\x04\x90\xb5\x18\x02\x12M\n\x0bUpdateAgent\x12\x1f.sparring.v1.UpdateAgentRequest\x1a\x17.sparring.v1.AgentEntry\"\x04\x90\xb5\x18\x03\x12L\n\x0b\x44\x65leteAgent\x12\x1f.sparring.v1.DeleteAgentRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12Q\n\x0cPublishAgent\x12 .sparring.v1.PublishAgentRequest\x1a\x19.sparring.v1.AgentVersion\"\x04\x90\xb5\x18\x03\x12S\n\rRollbackAgent\x12!.sparring.v1.RollbackAgentRequest\x1a\x19.sparring.v1.AgentVersion\"\x04\x90\xb5\x18\x03\x12W\n\x0fGetAgentVersion\x12#.sparring.v1.GetAgentVersionRequest\x1a\x19.sparring.v1.AgentVersion\"\x04\x90\xb5\x18\x02\x12h\n\x11ListAgentVersions\x12%.sparring.v1.ListAgentVersionsRequest\x1a&.sparring.v1.ListAgentVersionsResponse\"\x04\x90\xb5\x18\x02\x12h\n\x11\x44iffAgentVersions\x12%.sparring.v1.DiffAgentVersionsRequest\x1a&.sparring.v1.DiffAgentVersionsResponse\"\x04\x90\xb5\x18\x02\x12M\n\x08TryAgent\x12\x1c.sparring.v1.TryAgentRequest\x1a\x1d.sparring.v1.TryAgentResponse\"\x04\x90\xb5\x18\x03\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -58,40 +59,46 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_AGENTSERVICE'].methods_by_name['ListAgentVersions']._serialized_options = b'\220\265\030\002'
   _globals['_AGENTSERVICE'].methods_by_name['DiffAgentVersions']._loaded_options = None
   _globals['_AGENTSERVICE'].methods_by_name['DiffAgentVersions']._serialized_options = b'\220\265\030\002'
-  _globals['_AGENTENTRY']._serialized_start=197
-  _globals['_AGENTENTRY']._serialized_end=521
-  _globals['_CREATEAGENTREQUEST']._serialized_start=523
-  _globals['_CREATEAGENTREQUEST']._serialized_end=603
-  _globals['_GETAGENTREQUEST']._serialized_start=605
-  _globals['_GETAGENTREQUEST']._serialized_end=640
-  _globals['_LISTAGENTSREQUEST']._serialized_start=642
-  _globals['_LISTAGENTSREQUEST']._serialized_end=700
-  _globals['_LISTAGENTSRESPONSE']._serialized_start=702
-  _globals['_LISTAGENTSRESPONSE']._serialized_end=788
-  _globals['_UPDATEAGENTREQUEST']._serialized_start=790
-  _globals['_UPDATEAGENTREQUEST']._serialized_end=899
-  _globals['_DELETEAGENTREQUEST']._serialized_start=901
-  _globals['_DELETEAGENTREQUEST']._serialized_end=953
-  _globals['_TRACESOURCE']._serialized_start=955
-  _globals['_TRACESOURCE']._serialized_end=1039
-  _globals['_AGENTVERSION']._serialized_start=1042
-  _globals['_AGENTVERSION']._serialized_end=1333
-  _globals['_PUBLISHAGENTREQUEST']._serialized_start=1335
-  _globals['_PUBLISHAGENTREQUEST']._serialized_end=1402
-  _globals['_ROLLBACKAGENTREQUEST']._serialized_start=1404
-  _globals['_ROLLBACKAGENTREQUEST']._serialized_end=1489
-  _globals['_GETAGENTVERSIONREQUEST']._serialized_start=1491
-  _globals['_GETAGENTVERSIONREQUEST']._serialized_end=1573
-  _globals['_LISTAGENTVERSIONSREQUEST']._serialized_start=1575
-  _globals['_LISTAGENTVERSIONSREQUEST']._serialized_end=1658
-  _globals['_LISTAGENTVERSIONSRESPONSE']._serialized_start=1660
-  _globals['_LISTAGENTVERSIONSRESPONSE']._serialized_end=1757
-  _globals['_DIFFAGENTVERSIONSREQUEST']._serialized_start=1759
-  _globals['_DIFFAGENTVERSIONSREQUEST']._serialized_end=1845
-  _globals['_DIFFAGENTVERSIONSRESPONSE']._serialized_start=1847
-  _globals['_DIFFAGENTVERSIONSRESPONSE']._serialized_end=1925
-  _globals['_AGENTDIFFERENCE']._serialized_start=1927
-  _globals['_AGENTDIFFERENCE']._serialized_end=2019
-  _globals['_AGENTSERVICE']._serialized_start=2022
-  _globals['_AGENTSERVICE']._serialized_end=2913
+  _globals['_AGENTSERVICE'].methods_by_name['TryAgent']._loaded_options = None
+  _globals['_AGENTSERVICE'].methods_by_name['TryAgent']._serialized_options = b'\220\265\030\003'
+  _globals['_AGENTENTRY']._serialized_start=229
+  _globals['_AGENTENTRY']._serialized_end=553
+  _globals['_CREATEAGENTREQUEST']._serialized_start=555
+  _globals['_CREATEAGENTREQUEST']._serialized_end=635
+  _globals['_GETAGENTREQUEST']._serialized_start=637
+  _globals['_GETAGENTREQUEST']._serialized_end=672
+  _globals['_LISTAGENTSREQUEST']._serialized_start=674
+  _globals['_LISTAGENTSREQUEST']._serialized_end=732
+  _globals['_LISTAGENTSRESPONSE']._serialized_start=734
+  _globals['_LISTAGENTSRESPONSE']._serialized_end=820
+  _globals['_UPDATEAGENTREQUEST']._serialized_start=822
+  _globals['_UPDATEAGENTREQUEST']._serialized_end=931
+  _globals['_DELETEAGENTREQUEST']._serialized_start=933
+  _globals['_DELETEAGENTREQUEST']._serialized_end=985
+  _globals['_TRACESOURCE']._serialized_start=987
+  _globals['_TRACESOURCE']._serialized_end=1071
+  _globals['_AGENTVERSION']._serialized_start=1074
+  _globals['_AGENTVERSION']._serialized_end=1365
+  _globals['_PUBLISHAGENTREQUEST']._serialized_start=1367
+  _globals['_PUBLISHAGENTREQUEST']._serialized_end=1434
+  _globals['_ROLLBACKAGENTREQUEST']._serialized_start=1436
+  _globals['_ROLLBACKAGENTREQUEST']._serialized_end=1521
+  _globals['_GETAGENTVERSIONREQUEST']._serialized_start=1523
+  _globals['_GETAGENTVERSIONREQUEST']._serialized_end=1605
+  _globals['_LISTAGENTVERSIONSREQUEST']._serialized_start=1607
+  _globals['_LISTAGENTVERSIONSREQUEST']._serialized_end=1690
+  _globals['_LISTAGENTVERSIONSRESPONSE']._serialized_start=1692
+  _globals['_LISTAGENTVERSIONSRESPONSE']._serialized_end=1789
+  _globals['_DIFFAGENTVERSIONSREQUEST']._serialized_start=1791
+  _globals['_DIFFAGENTVERSIONSREQUEST']._serialized_end=1877
+  _globals['_DIFFAGENTVERSIONSRESPONSE']._serialized_start=1879
+  _globals['_DIFFAGENTVERSIONSRESPONSE']._serialized_end=1976
+  _globals['_AGENTDIFFERENCE']._serialized_start=1978
+  _globals['_AGENTDIFFERENCE']._serialized_end=2070
+  _globals['_TRYAGENTREQUEST']._serialized_start=2072
+  _globals['_TRYAGENTREQUEST']._serialized_end=2164
+  _globals['_TRYAGENTRESPONSE']._serialized_start=2167
+  _globals['_TRYAGENTRESPONSE']._serialized_end=2313
+  _globals['_AGENTSERVICE']._serialized_start=2316
+  _globals['_AGENTSERVICE']._serialized_end=3286
 # @@protoc_insertion_point(module_scope)

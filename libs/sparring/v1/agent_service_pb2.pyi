@@ -3,6 +3,7 @@ import datetime
 from google.protobuf import empty_pb2 as _empty_pb2
 from google.protobuf import field_mask_pb2 as _field_mask_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import suite_pb2 as _suite_pb2
 from google.protobuf.internal import containers as _containers
@@ -186,10 +187,12 @@ class DiffAgentVersionsRequest(_message.Message):
     def __init__(self, agent_id: _Optional[str] = ..., from_version: _Optional[int] = ..., to_version: _Optional[int] = ...) -> None: ...
 
 class DiffAgentVersionsResponse(_message.Message):
-    __slots__ = ("differences",)
+    __slots__ = ("differences", "has_edits")
     DIFFERENCES_FIELD_NUMBER: _ClassVar[int]
+    HAS_EDITS_FIELD_NUMBER: _ClassVar[int]
     differences: _containers.RepeatedCompositeFieldContainer[AgentDifference]
-    def __init__(self, differences: _Optional[_Iterable[_Union[AgentDifference, _Mapping]]] = ...) -> None: ...
+    has_edits: bool
+    def __init__(self, differences: _Optional[_Iterable[_Union[AgentDifference, _Mapping]]] = ..., has_edits: _Optional[bool] = ...) -> None: ...
 
 class AgentDifference(_message.Message):
     __slots__ = ("field", "before_json", "after_json", "text_diff")
@@ -202,3 +205,27 @@ class AgentDifference(_message.Message):
     after_json: str
     text_diff: str
     def __init__(self, field: _Optional[str] = ..., before_json: _Optional[str] = ..., after_json: _Optional[str] = ..., text_diff: _Optional[str] = ...) -> None: ...
+
+class TryAgentRequest(_message.Message):
+    __slots__ = ("agent", "message", "discover")
+    AGENT_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    DISCOVER_FIELD_NUMBER: _ClassVar[int]
+    agent: AgentEntry
+    message: str
+    discover: bool
+    def __init__(self, agent: _Optional[_Union[AgentEntry, _Mapping]] = ..., message: _Optional[str] = ..., discover: _Optional[bool] = ...) -> None: ...
+
+class TryAgentResponse(_message.Message):
+    __slots__ = ("turns", "error", "why_calls_unseen", "found", "warnings")
+    TURNS_FIELD_NUMBER: _ClassVar[int]
+    ERROR_FIELD_NUMBER: _ClassVar[int]
+    WHY_CALLS_UNSEEN_FIELD_NUMBER: _ClassVar[int]
+    FOUND_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    turns: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.Turn]
+    error: str
+    why_calls_unseen: str
+    found: _suite_pb2.Agent
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, turns: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., error: _Optional[str] = ..., why_calls_unseen: _Optional[str] = ..., found: _Optional[_Union[_suite_pb2.Agent, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...

@@ -86,6 +86,11 @@ class AgentServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_agent__service__pb2.DiffAgentVersionsRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_agent__service__pb2.DiffAgentVersionsResponse.FromString,
                 _registered_method=True)
+        self.TryAgent = channel.unary_unary(
+                '/sparring.v1.AgentService/TryAgent',
+                request_serializer=sparring_dot_v1_dot_agent__service__pb2.TryAgentRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_agent__service__pb2.TryAgentResponse.FromString,
+                _registered_method=True)
 
 
 class AgentServiceServicer(object):
@@ -135,6 +140,7 @@ class AgentServiceServicer(object):
 
     def RollbackAgent(self, request, context):
         """Publishes an earlier version's definition as the next version, and makes it the draft.
+        The draft keeps its shared tools, also those that have changed since, and takes over any that are gone.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -155,6 +161,13 @@ class AgentServiceServicer(object):
 
     def DiffAgentVersions(self, request, context):
         """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def TryAgent(self, request, context):
+        """Plays one round with an agent, saved or not, by a run's rules for addresses and secrets. Stores nothing.
+        """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
@@ -211,6 +224,11 @@ def add_AgentServiceServicer_to_server(servicer, server):
                     servicer.DiffAgentVersions,
                     request_deserializer=sparring_dot_v1_dot_agent__service__pb2.DiffAgentVersionsRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_agent__service__pb2.DiffAgentVersionsResponse.SerializeToString,
+            ),
+            'TryAgent': grpc.unary_unary_rpc_method_handler(
+                    servicer.TryAgent,
+                    request_deserializer=sparring_dot_v1_dot_agent__service__pb2.TryAgentRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_agent__service__pb2.TryAgentResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -484,6 +502,33 @@ class AgentService(object):
             '/sparring.v1.AgentService/DiffAgentVersions',
             sparring_dot_v1_dot_agent__service__pb2.DiffAgentVersionsRequest.SerializeToString,
             sparring_dot_v1_dot_agent__service__pb2.DiffAgentVersionsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def TryAgent(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.AgentService/TryAgent',
+            sparring_dot_v1_dot_agent__service__pb2.TryAgentRequest.SerializeToString,
+            sparring_dot_v1_dot_agent__service__pb2.TryAgentResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -46,11 +46,15 @@ class AgentServiceStub:
     PublishAgent: _grpc.UnaryUnaryMultiCallable[_agent_service_pb2.PublishAgentRequest, _agent_service_pb2.AgentVersion]
     """Makes the draft the next version. A draft that equals the published version gives that version."""
     RollbackAgent: _grpc.UnaryUnaryMultiCallable[_agent_service_pb2.RollbackAgentRequest, _agent_service_pb2.AgentVersion]
-    """Publishes an earlier version's definition as the next version, and makes it the draft."""
+    """Publishes an earlier version's definition as the next version, and makes it the draft.
+    The draft keeps its shared tools, also those that have changed since, and takes over any that are gone.
+    """
     GetAgentVersion: _grpc.UnaryUnaryMultiCallable[_agent_service_pb2.GetAgentVersionRequest, _agent_service_pb2.AgentVersion]
     ListAgentVersions: _grpc.UnaryUnaryMultiCallable[_agent_service_pb2.ListAgentVersionsRequest, _agent_service_pb2.ListAgentVersionsResponse]
     """Oldest first."""
     DiffAgentVersions: _grpc.UnaryUnaryMultiCallable[_agent_service_pb2.DiffAgentVersionsRequest, _agent_service_pb2.DiffAgentVersionsResponse]
+    TryAgent: _grpc.UnaryUnaryMultiCallable[_agent_service_pb2.TryAgentRequest, _agent_service_pb2.TryAgentResponse]
+    """Plays one round with an agent, saved or not, by a run's rules for addresses and secrets. Stores nothing."""
 
 @_typing.type_check_only
 class AgentServiceAsyncStub(AgentServiceStub):
@@ -69,11 +73,15 @@ class AgentServiceAsyncStub(AgentServiceStub):
     PublishAgent: _aio.UnaryUnaryMultiCallable[_agent_service_pb2.PublishAgentRequest, _agent_service_pb2.AgentVersion]  # type: ignore[assignment]
     """Makes the draft the next version. A draft that equals the published version gives that version."""
     RollbackAgent: _aio.UnaryUnaryMultiCallable[_agent_service_pb2.RollbackAgentRequest, _agent_service_pb2.AgentVersion]  # type: ignore[assignment]
-    """Publishes an earlier version's definition as the next version, and makes it the draft."""
+    """Publishes an earlier version's definition as the next version, and makes it the draft.
+    The draft keeps its shared tools, also those that have changed since, and takes over any that are gone.
+    """
     GetAgentVersion: _aio.UnaryUnaryMultiCallable[_agent_service_pb2.GetAgentVersionRequest, _agent_service_pb2.AgentVersion]  # type: ignore[assignment]
     ListAgentVersions: _aio.UnaryUnaryMultiCallable[_agent_service_pb2.ListAgentVersionsRequest, _agent_service_pb2.ListAgentVersionsResponse]  # type: ignore[assignment]
     """Oldest first."""
     DiffAgentVersions: _aio.UnaryUnaryMultiCallable[_agent_service_pb2.DiffAgentVersionsRequest, _agent_service_pb2.DiffAgentVersionsResponse]  # type: ignore[assignment]
+    TryAgent: _aio.UnaryUnaryMultiCallable[_agent_service_pb2.TryAgentRequest, _agent_service_pb2.TryAgentResponse]  # type: ignore[assignment]
+    """Plays one round with an agent, saved or not, by a run's rules for addresses and secrets. Stores nothing."""
 
 class AgentServiceServicer(metaclass=_abc_1.ABCMeta):
     """The agents under test. Edits go to an agent's draft; runs use its published versions, which never change."""
@@ -131,7 +139,9 @@ class AgentServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _agent_service_pb2.RollbackAgentRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_agent_service_pb2.AgentVersion, _abc.Awaitable[_agent_service_pb2.AgentVersion]]:
-        """Publishes an earlier version's definition as the next version, and makes it the draft."""
+        """Publishes an earlier version's definition as the next version, and makes it the draft.
+        The draft keeps its shared tools, also those that have changed since, and takes over any that are gone.
+        """
 
     @_abc_1.abstractmethod
     def GetAgentVersion(
@@ -154,5 +164,13 @@ class AgentServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _agent_service_pb2.DiffAgentVersionsRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_agent_service_pb2.DiffAgentVersionsResponse, _abc.Awaitable[_agent_service_pb2.DiffAgentVersionsResponse]]: ...
+
+    @_abc_1.abstractmethod
+    def TryAgent(
+        self,
+        request: _agent_service_pb2.TryAgentRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_agent_service_pb2.TryAgentResponse, _abc.Awaitable[_agent_service_pb2.TryAgentResponse]]:
+        """Plays one round with an agent, saved or not, by a run's rules for addresses and secrets. Stores nothing."""
 
 def add_AgentServiceServicer_to_server(servicer: AgentServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

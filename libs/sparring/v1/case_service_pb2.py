@@ -29,13 +29,15 @@ from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1esparring/v1/case_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"\xd2\x01\n\tCaseEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12%\n\ndefinition\x18\x05 \x01(\x0b\x32\x11.sparring.v1.Case\x12\x12\n\ncollection\x18\x06 \x01(\t\x12\x10\n\x08warnings\x18\x07 \x03(\t\"M\n\x11\x43reateCaseRequest\x12$\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x16.sparring.v1.CaseEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\"!\n\x0eGetCaseRequest\x12\x0f\n\x07\x63\x61se_id\x18\x01 \x01(\t\"b\n\x10ListCasesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\'\n\x06\x66ilter\x18\x03 \x01(\x0b\x32\x17.sparring.v1.CaseFilter\"S\n\x11ListCasesResponse\x12%\n\x05\x63\x61ses\x18\x01 \x03(\x0b\x32\x16.sparring.v1.CaseEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"j\n\x11UpdateCaseRequest\x12$\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x16.sparring.v1.CaseEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\"2\n\x11\x44\x65leteCaseRequest\x12\x0f\n\x07\x63\x61se_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"t\n\nCaseFilter\x12\x0c\n\x04tags\x18\x01 \x03(\t\x12\x12\n\ndifficulty\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\x0c\n\x04text\x18\x04 \x01(\t\x12\x17\n\ncollection\x18\x05 \x01(\tH\x00\x88\x01\x01\x42\r\n\x0b_collection\"x\n\x12ImportCasesRequest\x12\x0e\n\x04text\x18\x01 \x01(\tH\x00\x12\x0e\n\x04\x64\x61ta\x18\x02 \x01(\x0cH\x00\x12\x0e\n\x06\x66ormat\x18\x03 \x01(\t\x12\x13\n\x0bon_conflict\x18\x04 \x01(\t\x12\x12\n\ncollection\x18\x05 \x01(\tB\t\n\x07\x63ontent\"\x82\x01\n\x13ImportCasesResponse\x12\x15\n\rcreated_count\x18\x01 \x01(\x05\x12\x19\n\x11overwritten_count\x18\x02 \x01(\x05\x12\x15\n\rskipped_count\x18\x03 \x01(\x05\x12\x10\n\x08\x63\x61se_ids\x18\x04 \x03(\t\x12\x10\n\x08warnings\x18\x05 \x03(\t\"=\n\x12\x45xportCasesRequest\x12\'\n\x06\x66ilter\x18\x01 \x01(\x0b\x32\x17.sparring.v1.CaseFilter\"2\n\x13\x45xportCasesResponse\x12\x0c\n\x04json\x18\x01 \x01(\t\x12\r\n\x05\x63ount\x18\x02 \x01(\x05\x32\xc7\x04\n\x0b\x43\x61seService\x12J\n\nCreateCase\x12\x1e.sparring.v1.CreateCaseRequest\x1a\x16.sparring.v1.CaseEntry\"\x04\x90\xb5\x18\x03\x12\x44\n\x07GetCase\x12\x1b.sparring.v1.GetCaseRequest\x1a\x16.sparring.v1.CaseEntry\"\x04\x90\xb5\x18\x02\x12P\n\tListCases\x12\x1d.sparring.v1.ListCasesRequest\x1a\x1e.sparring.v1.ListCasesResponse\"\x04\x90\xb5\x18\x02\x12J\n\nUpdateCase\x12\x1e.sparring.v1.UpdateCaseRequest\x1a\x16.sparring.v1.CaseEntry\"\x04\x90\xb5\x18\x03\x12J\n\nDeleteCase\x12\x1e.sparring.v1.DeleteCaseRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12V\n\x0bImportCases\x12\x1f.sparring.v1.ImportCasesRequest\x1a .sparring.v1.ImportCasesResponse\"\x04\x90\xb5\x18\x03\x12V\n\x0b\x45xportCases\x12\x1f.sparring.v1.ExportCasesRequest\x1a .sparring.v1.ExportCasesResponse\"\x04\x90\xb5\x18\x02\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1esparring/v1/case_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"\xd2\x01\n\tCaseEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12%\n\ndefinition\x18\x05 \x01(\x0b\x32\x11.sparring.v1.Case\x12\x12\n\ncollection\x18\x06 \x01(\t\x12\x10\n\x08warnings\x18\x07 \x03(\t\"M\n\x11\x43reateCaseRequest\x12$\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x16.sparring.v1.CaseEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\"!\n\x0eGetCaseRequest\x12\x0f\n\x07\x63\x61se_id\x18\x01 \x01(\t\"b\n\x10ListCasesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\'\n\x06\x66ilter\x18\x03 \x01(\x0b\x32\x17.sparring.v1.CaseFilter\"S\n\x11ListCasesResponse\x12%\n\x05\x63\x61ses\x18\x01 \x03(\x0b\x32\x16.sparring.v1.CaseEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x81\x01\n\x11UpdateCaseRequest\x12$\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x16.sparring.v1.CaseEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\x12\x15\n\rerase_history\x18q \x01(\x08\"2\n\x11\x44\x65leteCaseRequest\x12\x0f\n\x07\x63\x61se_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"t\n\nCaseFilter\x12\x0c\n\x04tags\x18\x01 \x03(\t\x12\x12\n\ndifficulty\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\x0c\n\x04text\x18\x04 \x01(\t\x12\x17\n\ncollection\x18\x05 \x01(\tH\x00\x88\x01\x01\x42\r\n\x0b_collection\"\x91\x02\n\x12ImportCasesRequest\x12\x0e\n\x04text\x18\x01 \x01(\tH\x00\x12\x0e\n\x04\x64\x61ta\x18\x02 \x01(\x0cH\x00\x12\x0e\n\x06\x66ormat\x18\x03 \x01(\t\x12\x13\n\x0bon_conflict\x18\x04 \x01(\t\x12\x12\n\ncollection\x18\x05 \x01(\t\x12(\n\x05\x66iles\x18q \x03(\x0b\x32\x19.sparring.v1.UploadedFile\x12=\n\x07\x63olumns\x18r \x03(\x0b\x32,.sparring.v1.ImportCasesRequest.ColumnsEntry\x1a.\n\x0c\x43olumnsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\t\n\x07\x63ontent\"-\n\x0cUploadedFile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"\x82\x01\n\x13ImportCasesResponse\x12\x15\n\rcreated_count\x18\x01 \x01(\x05\x12\x19\n\x11overwritten_count\x18\x02 \x01(\x05\x12\x15\n\rskipped_count\x18\x03 \x01(\x05\x12\x10\n\x08\x63\x61se_ids\x18\x04 \x03(\t\x12\x10\n\x08warnings\x18\x05 \x03(\t\"=\n\x12\x45xportCasesRequest\x12\'\n\x06\x66ilter\x18\x01 \x01(\x0b\x32\x17.sparring.v1.CaseFilter\"2\n\x13\x45xportCasesResponse\x12\x0c\n\x04json\x18\x01 \x01(\t\x12\r\n\x05\x63ount\x18\x02 \x01(\x05\x32\xc7\x04\n\x0b\x43\x61seService\x12J\n\nCreateCase\x12\x1e.sparring.v1.CreateCaseRequest\x1a\x16.sparring.v1.CaseEntry\"\x04\x90\xb5\x18\x03\x12\x44\n\x07GetCase\x12\x1b.sparring.v1.GetCaseRequest\x1a\x16.sparring.v1.CaseEntry\"\x04\x90\xb5\x18\x02\x12P\n\tListCases\x12\x1d.sparring.v1.ListCasesRequest\x1a\x1e.sparring.v1.ListCasesResponse\"\x04\x90\xb5\x18\x02\x12J\n\nUpdateCase\x12\x1e.sparring.v1.UpdateCaseRequest\x1a\x16.sparring.v1.CaseEntry\"\x04\x90\xb5\x18\x03\x12J\n\nDeleteCase\x12\x1e.sparring.v1.DeleteCaseRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12V\n\x0bImportCases\x12\x1f.sparring.v1.ImportCasesRequest\x1a .sparring.v1.ImportCasesResponse\"\x04\x90\xb5\x18\x03\x12V\n\x0b\x45xportCases\x12\x1f.sparring.v1.ExportCasesRequest\x1a .sparring.v1.ExportCasesResponse\"\x04\x90\xb5\x18\x02\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.case_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_IMPORTCASESREQUEST_COLUMNSENTRY']._loaded_options = None
+  _globals['_IMPORTCASESREQUEST_COLUMNSENTRY']._serialized_options = b'8\001'
   _globals['_CASESERVICE']._loaded_options = None
   _globals['_CASESERVICE']._serialized_options = b'\242\265\030\010resource'
   _globals['_CASESERVICE'].methods_by_name['CreateCase']._loaded_options = None
@@ -62,20 +64,24 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_LISTCASESREQUEST']._serialized_end=620
   _globals['_LISTCASESRESPONSE']._serialized_start=622
   _globals['_LISTCASESRESPONSE']._serialized_end=705
-  _globals['_UPDATECASEREQUEST']._serialized_start=707
-  _globals['_UPDATECASEREQUEST']._serialized_end=813
-  _globals['_DELETECASEREQUEST']._serialized_start=815
-  _globals['_DELETECASEREQUEST']._serialized_end=865
-  _globals['_CASEFILTER']._serialized_start=867
-  _globals['_CASEFILTER']._serialized_end=983
-  _globals['_IMPORTCASESREQUEST']._serialized_start=985
-  _globals['_IMPORTCASESREQUEST']._serialized_end=1105
-  _globals['_IMPORTCASESRESPONSE']._serialized_start=1108
-  _globals['_IMPORTCASESRESPONSE']._serialized_end=1238
-  _globals['_EXPORTCASESREQUEST']._serialized_start=1240
-  _globals['_EXPORTCASESREQUEST']._serialized_end=1301
-  _globals['_EXPORTCASESRESPONSE']._serialized_start=1303
-  _globals['_EXPORTCASESRESPONSE']._serialized_end=1353
-  _globals['_CASESERVICE']._serialized_start=1356
-  _globals['_CASESERVICE']._serialized_end=1939
+  _globals['_UPDATECASEREQUEST']._serialized_start=708
+  _globals['_UPDATECASEREQUEST']._serialized_end=837
+  _globals['_DELETECASEREQUEST']._serialized_start=839
+  _globals['_DELETECASEREQUEST']._serialized_end=889
+  _globals['_CASEFILTER']._serialized_start=891
+  _globals['_CASEFILTER']._serialized_end=1007
+  _globals['_IMPORTCASESREQUEST']._serialized_start=1010
+  _globals['_IMPORTCASESREQUEST']._serialized_end=1283
+  _globals['_IMPORTCASESREQUEST_COLUMNSENTRY']._serialized_start=1226
+  _globals['_IMPORTCASESREQUEST_COLUMNSENTRY']._serialized_end=1272
+  _globals['_UPLOADEDFILE']._serialized_start=1285
+  _globals['_UPLOADEDFILE']._serialized_end=1330
+  _globals['_IMPORTCASESRESPONSE']._serialized_start=1333
+  _globals['_IMPORTCASESRESPONSE']._serialized_end=1463
+  _globals['_EXPORTCASESREQUEST']._serialized_start=1465
+  _globals['_EXPORTCASESREQUEST']._serialized_end=1526
+  _globals['_EXPORTCASESRESPONSE']._serialized_start=1528
+  _globals['_EXPORTCASESRESPONSE']._serialized_end=1578
+  _globals['_CASESERVICE']._serialized_start=1581
+  _globals['_CASESERVICE']._serialized_end=2164
 # @@protoc_insertion_point(module_scope)

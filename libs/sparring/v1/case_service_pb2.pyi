@@ -64,12 +64,14 @@ class ListCasesResponse(_message.Message):
     def __init__(self, cases: _Optional[_Iterable[_Union[CaseEntry, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class UpdateCaseRequest(_message.Message):
-    __slots__ = ("case", "update_mask")
+    __slots__ = ("case", "update_mask", "erase_history")
     CASE_FIELD_NUMBER: _ClassVar[int]
     UPDATE_MASK_FIELD_NUMBER: _ClassVar[int]
+    ERASE_HISTORY_FIELD_NUMBER: _ClassVar[int]
     case: CaseEntry
     update_mask: _field_mask_pb2.FieldMask
-    def __init__(self, case: _Optional[_Union[CaseEntry, _Mapping]] = ..., update_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ...) -> None: ...
+    erase_history: bool
+    def __init__(self, case: _Optional[_Union[CaseEntry, _Mapping]] = ..., update_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., erase_history: _Optional[bool] = ...) -> None: ...
 
 class DeleteCaseRequest(_message.Message):
     __slots__ = ("case_id", "etag")
@@ -94,18 +96,37 @@ class CaseFilter(_message.Message):
     def __init__(self, tags: _Optional[_Iterable[str]] = ..., difficulty: _Optional[str] = ..., status: _Optional[str] = ..., text: _Optional[str] = ..., collection: _Optional[str] = ...) -> None: ...
 
 class ImportCasesRequest(_message.Message):
-    __slots__ = ("text", "data", "format", "on_conflict", "collection")
+    __slots__ = ("text", "data", "format", "on_conflict", "collection", "files", "columns")
+    class ColumnsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     TEXT_FIELD_NUMBER: _ClassVar[int]
     DATA_FIELD_NUMBER: _ClassVar[int]
     FORMAT_FIELD_NUMBER: _ClassVar[int]
     ON_CONFLICT_FIELD_NUMBER: _ClassVar[int]
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
+    FILES_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
     text: str
     data: bytes
     format: str
     on_conflict: str
     collection: str
-    def __init__(self, text: _Optional[str] = ..., data: _Optional[bytes] = ..., format: _Optional[str] = ..., on_conflict: _Optional[str] = ..., collection: _Optional[str] = ...) -> None: ...
+    files: _containers.RepeatedCompositeFieldContainer[UploadedFile]
+    columns: _containers.ScalarMap[str, str]
+    def __init__(self, text: _Optional[str] = ..., data: _Optional[bytes] = ..., format: _Optional[str] = ..., on_conflict: _Optional[str] = ..., collection: _Optional[str] = ..., files: _Optional[_Iterable[_Union[UploadedFile, _Mapping]]] = ..., columns: _Optional[_Mapping[str, str]] = ...) -> None: ...
+
+class UploadedFile(_message.Message):
+    __slots__ = ("name", "content")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    content: bytes
+    def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ...) -> None: ...
 
 class ImportCasesResponse(_message.Message):
     __slots__ = ("created_count", "overwritten_count", "skipped_count", "case_ids", "warnings")

@@ -111,7 +111,7 @@ class CaseServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def ImportCases(self, request, context):
-        """Takes all the cases of a file, or none.
+        """Takes all the cases of its files, or none.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -43,7 +43,7 @@ class CaseServiceStub:
     DeleteCase: _grpc.UnaryUnaryMultiCallable[_case_service_pb2.DeleteCaseRequest, _empty_pb2.Empty]
     """Refused while a set has it."""
     ImportCases: _grpc.UnaryUnaryMultiCallable[_case_service_pb2.ImportCasesRequest, _case_service_pb2.ImportCasesResponse]
-    """Takes all the cases of a file, or none."""
+    """Takes all the cases of its files, or none."""
     ExportCases: _grpc.UnaryUnaryMultiCallable[_case_service_pb2.ExportCasesRequest, _case_service_pb2.ExportCasesResponse]
 
 @_typing.type_check_only
@@ -60,7 +60,7 @@ class CaseServiceAsyncStub(CaseServiceStub):
     DeleteCase: _aio.UnaryUnaryMultiCallable[_case_service_pb2.DeleteCaseRequest, _empty_pb2.Empty]  # type: ignore[assignment]
     """Refused while a set has it."""
     ImportCases: _aio.UnaryUnaryMultiCallable[_case_service_pb2.ImportCasesRequest, _case_service_pb2.ImportCasesResponse]  # type: ignore[assignment]
-    """Takes all the cases of a file, or none."""
+    """Takes all the cases of its files, or none."""
     ExportCases: _aio.UnaryUnaryMultiCallable[_case_service_pb2.ExportCasesRequest, _case_service_pb2.ExportCasesResponse]  # type: ignore[assignment]
 
 class CaseServiceServicer(metaclass=_abc_1.ABCMeta):
@@ -110,7 +110,7 @@ class CaseServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _case_service_pb2.ImportCasesRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_case_service_pb2.ImportCasesResponse, _abc.Awaitable[_case_service_pb2.ImportCasesResponse]]:
-        """Takes all the cases of a file, or none."""
+        """Takes all the cases of its files, or none."""
 
     @_abc_1.abstractmethod
     def ExportCases(

@@ -184,7 +184,7 @@ class Failure(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., message: _Optional[str] = ..., is_setup: _Optional[bool] = ..., waiting_for: _Optional[str] = ...) -> None: ...
 
 class ConversationSummary(_message.Message):
-    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms", "environment", "is_reused", "saved_usage", "replies", "expected_tool_calls_json", "imported_result", "had_environment")
+    __slots__ = ("case_name", "case_id", "persona_type", "tags", "stop_reason", "round_latencies_ms", "agent_usage", "user_usage", "warnings", "recorded_score", "case_digest", "benchmark", "scenario", "first_tokens_ms", "environment", "is_reused", "saved_usage", "replies", "expected_tool_calls_json", "imported_result", "had_environment", "entry_id")
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     PERSONA_TYPE_FIELD_NUMBER: _ClassVar[int]
@@ -206,6 +206,7 @@ class ConversationSummary(_message.Message):
     EXPECTED_TOOL_CALLS_JSON_FIELD_NUMBER: _ClassVar[int]
     IMPORTED_RESULT_FIELD_NUMBER: _ClassVar[int]
     HAD_ENVIRONMENT_FIELD_NUMBER: _ClassVar[int]
+    ENTRY_ID_FIELD_NUMBER: _ClassVar[int]
     case_name: str
     case_id: str
     persona_type: str
@@ -227,7 +228,8 @@ class ConversationSummary(_message.Message):
     expected_tool_calls_json: str
     imported_result: ImportedResult
     had_environment: bool
-    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ..., environment: _Optional[_Union[_environment_pb2.EnvironmentOutcome, _Mapping]] = ..., is_reused: _Optional[bool] = ..., saved_usage: _Optional[_Union[Usage, _Mapping]] = ..., replies: _Optional[_Iterable[_Union[ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ..., imported_result: _Optional[_Union[ImportedResult, _Mapping]] = ..., had_environment: _Optional[bool] = ...) -> None: ...
+    entry_id: str
+    def __init__(self, case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., persona_type: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., stop_reason: _Optional[str] = ..., round_latencies_ms: _Optional[_Iterable[float]] = ..., agent_usage: _Optional[_Union[Usage, _Mapping]] = ..., user_usage: _Optional[_Union[Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., recorded_score: _Optional[float] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., first_tokens_ms: _Optional[_Iterable[float]] = ..., environment: _Optional[_Union[_environment_pb2.EnvironmentOutcome, _Mapping]] = ..., is_reused: _Optional[bool] = ..., saved_usage: _Optional[_Union[Usage, _Mapping]] = ..., replies: _Optional[_Iterable[_Union[ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ..., imported_result: _Optional[_Union[ImportedResult, _Mapping]] = ..., had_environment: _Optional[bool] = ..., entry_id: _Optional[str] = ...) -> None: ...
 
 class Recording(_message.Message):
     __slots__ = ("case_index", "repetition", "turns", "score", "stop_reason", "failure", "scenario", "result", "had_environment")

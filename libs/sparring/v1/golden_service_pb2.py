@@ -25,10 +25,11 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import empty_pb2 as google_dot_protobuf_dot_empty__pb2
 from google.protobuf import field_mask_pb2 as google_dot_protobuf_dot_field__mask__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
+from sparring.v1 import case_service_pb2 as sparring_dot_v1_dot_case__service__pb2
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/golden_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"\xee\x01\n\nGoldenCase\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x10\n\x08question\x18\x05 \x01(\t\x12\x17\n\x0f\x65xpected_answer\x18\x06 \x01(\t\x12\x15\n\rideal_context\x18\x07 \x03(\t\x12\x12\n\ndifficulty\x18\x08 \x01(\t\x12\x10\n\x08\x63\x61tegory\x18\t \x01(\t\"[\n\x17\x43reateGoldenCaseRequest\x12,\n\x0bgolden_case\x18\x01 \x01(\x0b\x32\x17.sparring.v1.GoldenCase\x12\x12\n\nrequest_id\x18\x02 \x01(\t\".\n\x14GetGoldenCaseRequest\x12\x16\n\x0egolden_case_id\x18\x01 \x01(\t\"?\n\x16ListGoldenCasesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"a\n\x17ListGoldenCasesResponse\x12-\n\x0cgolden_cases\x18\x01 \x03(\x0b\x32\x17.sparring.v1.GoldenCase\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"x\n\x17UpdateGoldenCaseRequest\x12,\n\x0bgolden_case\x18\x01 \x01(\x0b\x32\x17.sparring.v1.GoldenCase\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\"?\n\x17\x44\x65leteGoldenCaseRequest\x12\x16\n\x0egolden_case_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"F\n\x15\x41\x64\x64GoldenCasesRequest\x12-\n\x0cgolden_cases\x18\x01 \x03(\x0b\x32\x17.sparring.v1.GoldenCase\"q\n\x16\x41\x64\x64GoldenCasesResponse\x12\x15\n\rcreated_count\x18\x01 \x01(\x05\x12\x15\n\rupdated_count\x18\x02 \x01(\x05\x12\x17\n\x0funchanged_count\x18\x03 \x01(\x05\x12\x10\n\x08warnings\x18\x04 \x03(\t\"\x8d\x01\n\x18SearchGoldenCasesRequest\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\r\n\x05limit\x18\x02 \x01(\x05\x12\x10\n\x08\x63\x61tegory\x18\x03 \x01(\t\x12\x12\n\ndifficulty\x18\x04 \x01(\t\x12\x1b\n\x0emin_similarity\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x11\n\x0f_min_similarity\"F\n\x19SearchGoldenCasesResponse\x12)\n\x07matches\x18\x01 \x03(\x0b\x32\x18.sparring.v1.GoldenMatch\"O\n\x0bGoldenMatch\x12,\n\x0bgolden_case\x18\x01 \x01(\x0b\x32\x17.sparring.v1.GoldenCase\x12\x12\n\nsimilarity\x18\x02 \x01(\x01\x32\xab\x05\n\rGoldenService\x12W\n\x10\x43reateGoldenCase\x12$.sparring.v1.CreateGoldenCaseRequest\x1a\x17.sparring.v1.GoldenCase\"\x04\x90\xb5\x18\x03\x12Q\n\rGetGoldenCase\x12!.sparring.v1.GetGoldenCaseRequest\x1a\x17.sparring.v1.GoldenCase\"\x04\x90\xb5\x18\x02\x12\x62\n\x0fListGoldenCases\x12#.sparring.v1.ListGoldenCasesRequest\x1a$.sparring.v1.ListGoldenCasesResponse\"\x04\x90\xb5\x18\x02\x12W\n\x10UpdateGoldenCase\x12$.sparring.v1.UpdateGoldenCaseRequest\x1a\x17.sparring.v1.GoldenCase\"\x04\x90\xb5\x18\x03\x12V\n\x10\x44\x65leteGoldenCase\x12$.sparring.v1.DeleteGoldenCaseRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12\x61\n\x0e\x41\x64\x64GoldenCases\x12\".sparring.v1.AddGoldenCasesRequest\x1a#.sparring.v1.AddGoldenCasesResponse\"\x04\x90\xb5\x18\x03(\x01\x12h\n\x11SearchGoldenCases\x12%.sparring.v1.SearchGoldenCasesRequest\x1a&.sparring.v1.SearchGoldenCasesResponse\"\x04\x90\xb5\x18\x02\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/golden_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1esparring/v1/case_service.proto\x1a\x19sparring/v1/options.proto\"\xee\x01\n\nGoldenCase\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x10\n\x08question\x18\x05 \x01(\t\x12\x17\n\x0f\x65xpected_answer\x18\x06 \x01(\t\x12\x15\n\rideal_context\x18\x07 \x03(\t\x12\x12\n\ndifficulty\x18\x08 \x01(\t\x12\x10\n\x08\x63\x61tegory\x18\t \x01(\t\"[\n\x17\x43reateGoldenCaseRequest\x12,\n\x0bgolden_case\x18\x01 \x01(\x0b\x32\x17.sparring.v1.GoldenCase\x12\x12\n\nrequest_id\x18\x02 \x01(\t\".\n\x14GetGoldenCaseRequest\x12\x16\n\x0egolden_case_id\x18\x01 \x01(\t\"?\n\x16ListGoldenCasesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"a\n\x17ListGoldenCasesResponse\x12-\n\x0cgolden_cases\x18\x01 \x03(\x0b\x32\x17.sparring.v1.GoldenCase\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"x\n\x17UpdateGoldenCaseRequest\x12,\n\x0bgolden_case\x18\x01 \x01(\x0b\x32\x17.sparring.v1.GoldenCase\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\"?\n\x17\x44\x65leteGoldenCaseRequest\x12\x16\n\x0egolden_case_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"F\n\x15\x41\x64\x64GoldenCasesRequest\x12-\n\x0cgolden_cases\x18\x01 \x03(\x0b\x32\x17.sparring.v1.GoldenCase\"D\n\x18ImportGoldenCasesRequest\x12(\n\x05\x66iles\x18\x01 \x03(\x0b\x32\x19.sparring.v1.UploadedFile\"q\n\x16\x41\x64\x64GoldenCasesResponse\x12\x15\n\rcreated_count\x18\x01 \x01(\x05\x12\x15\n\rupdated_count\x18\x02 \x01(\x05\x12\x17\n\x0funchanged_count\x18\x03 \x01(\x05\x12\x10\n\x08warnings\x18\x04 \x03(\t\"\x8d\x01\n\x18SearchGoldenCasesRequest\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\r\n\x05limit\x18\x02 \x01(\x05\x12\x10\n\x08\x63\x61tegory\x18\x03 \x01(\t\x12\x12\n\ndifficulty\x18\x04 \x01(\t\x12\x1b\n\x0emin_similarity\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x11\n\x0f_min_similarity\"F\n\x19SearchGoldenCasesResponse\x12)\n\x07matches\x18\x01 \x03(\x0b\x32\x18.sparring.v1.GoldenMatch\"O\n\x0bGoldenMatch\x12,\n\x0bgolden_case\x18\x01 \x01(\x0b\x32\x17.sparring.v1.GoldenCase\x12\x12\n\nsimilarity\x18\x02 \x01(\x01\x32\x92\x06\n\rGoldenService\x12W\n\x10\x43reateGoldenCase\x12$.sparring.v1.CreateGoldenCaseRequest\x1a\x17.sparring.v1.GoldenCase\"\x04\x90\xb5\x18\x03\x12Q\n\rGetGoldenCase\x12!.sparring.v1.GetGoldenCaseRequest\x1a\x17.sparring.v1.GoldenCase\"\x04\x90\xb5\x18\x02\x12\x62\n\x0fListGoldenCases\x12#.sparring.v1.ListGoldenCasesRequest\x1a$.sparring.v1.ListGoldenCasesResponse\"\x04\x90\xb5\x18\x02\x12W\n\x10UpdateGoldenCase\x12$.sparring.v1.UpdateGoldenCaseRequest\x1a\x17.sparring.v1.GoldenCase\"\x04\x90\xb5\x18\x03\x12V\n\x10\x44\x65leteGoldenCase\x12$.sparring.v1.DeleteGoldenCaseRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12\x61\n\x0e\x41\x64\x64GoldenCases\x12\".sparring.v1.AddGoldenCasesRequest\x1a#.sparring.v1.AddGoldenCasesResponse\"\x04\x90\xb5\x18\x03(\x01\x12\x65\n\x11ImportGoldenCases\x12%.sparring.v1.ImportGoldenCasesRequest\x1a#.sparring.v1.AddGoldenCasesResponse\"\x04\x90\xb5\x18\x03\x12h\n\x11SearchGoldenCases\x12%.sparring.v1.SearchGoldenCasesRequest\x1a&.sparring.v1.SearchGoldenCasesResponse\"\x04\x90\xb5\x18\x02\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -49,32 +50,36 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_GOLDENSERVICE'].methods_by_name['DeleteGoldenCase']._serialized_options = b'\220\265\030\003'
   _globals['_GOLDENSERVICE'].methods_by_name['AddGoldenCases']._loaded_options = None
   _globals['_GOLDENSERVICE'].methods_by_name['AddGoldenCases']._serialized_options = b'\220\265\030\003'
+  _globals['_GOLDENSERVICE'].methods_by_name['ImportGoldenCases']._loaded_options = None
+  _globals['_GOLDENSERVICE'].methods_by_name['ImportGoldenCases']._serialized_options = b'\220\265\030\003'
   _globals['_GOLDENSERVICE'].methods_by_name['SearchGoldenCases']._loaded_options = None
   _globals['_GOLDENSERVICE'].methods_by_name['SearchGoldenCases']._serialized_options = b'\220\265\030\002'
-  _globals['_GOLDENCASE']._serialized_start=173
-  _globals['_GOLDENCASE']._serialized_end=411
-  _globals['_CREATEGOLDENCASEREQUEST']._serialized_start=413
-  _globals['_CREATEGOLDENCASEREQUEST']._serialized_end=504
-  _globals['_GETGOLDENCASEREQUEST']._serialized_start=506
-  _globals['_GETGOLDENCASEREQUEST']._serialized_end=552
-  _globals['_LISTGOLDENCASESREQUEST']._serialized_start=554
-  _globals['_LISTGOLDENCASESREQUEST']._serialized_end=617
-  _globals['_LISTGOLDENCASESRESPONSE']._serialized_start=619
-  _globals['_LISTGOLDENCASESRESPONSE']._serialized_end=716
-  _globals['_UPDATEGOLDENCASEREQUEST']._serialized_start=718
-  _globals['_UPDATEGOLDENCASEREQUEST']._serialized_end=838
-  _globals['_DELETEGOLDENCASEREQUEST']._serialized_start=840
-  _globals['_DELETEGOLDENCASEREQUEST']._serialized_end=903
-  _globals['_ADDGOLDENCASESREQUEST']._serialized_start=905
-  _globals['_ADDGOLDENCASESREQUEST']._serialized_end=975
-  _globals['_ADDGOLDENCASESRESPONSE']._serialized_start=977
-  _globals['_ADDGOLDENCASESRESPONSE']._serialized_end=1090
-  _globals['_SEARCHGOLDENCASESREQUEST']._serialized_start=1093
-  _globals['_SEARCHGOLDENCASESREQUEST']._serialized_end=1234
-  _globals['_SEARCHGOLDENCASESRESPONSE']._serialized_start=1236
-  _globals['_SEARCHGOLDENCASESRESPONSE']._serialized_end=1306
-  _globals['_GOLDENMATCH']._serialized_start=1308
-  _globals['_GOLDENMATCH']._serialized_end=1387
-  _globals['_GOLDENSERVICE']._serialized_start=1390
-  _globals['_GOLDENSERVICE']._serialized_end=2073
+  _globals['_GOLDENCASE']._serialized_start=205
+  _globals['_GOLDENCASE']._serialized_end=443
+  _globals['_CREATEGOLDENCASEREQUEST']._serialized_start=445
+  _globals['_CREATEGOLDENCASEREQUEST']._serialized_end=536
+  _globals['_GETGOLDENCASEREQUEST']._serialized_start=538
+  _globals['_GETGOLDENCASEREQUEST']._serialized_end=584
+  _globals['_LISTGOLDENCASESREQUEST']._serialized_start=586
+  _globals['_LISTGOLDENCASESREQUEST']._serialized_end=649
+  _globals['_LISTGOLDENCASESRESPONSE']._serialized_start=651
+  _globals['_LISTGOLDENCASESRESPONSE']._serialized_end=748
+  _globals['_UPDATEGOLDENCASEREQUEST']._serialized_start=750
+  _globals['_UPDATEGOLDENCASEREQUEST']._serialized_end=870
+  _globals['_DELETEGOLDENCASEREQUEST']._serialized_start=872
+  _globals['_DELETEGOLDENCASEREQUEST']._serialized_end=935
+  _globals['_ADDGOLDENCASESREQUEST']._serialized_start=937
+  _globals['_ADDGOLDENCASESREQUEST']._serialized_end=1007
+  _globals['_IMPORTGOLDENCASESREQUEST']._serialized_start=1009
+  _globals['_IMPORTGOLDENCASESREQUEST']._serialized_end=1077
+  _globals['_ADDGOLDENCASESRESPONSE']._serialized_start=1079
+  _globals['_ADDGOLDENCASESRESPONSE']._serialized_end=1192
+  _globals['_SEARCHGOLDENCASESREQUEST']._serialized_start=1195
+  _globals['_SEARCHGOLDENCASESREQUEST']._serialized_end=1336
+  _globals['_SEARCHGOLDENCASESRESPONSE']._serialized_start=1338
+  _globals['_SEARCHGOLDENCASESRESPONSE']._serialized_end=1408
+  _globals['_GOLDENMATCH']._serialized_start=1410
+  _globals['_GOLDENMATCH']._serialized_end=1489
+  _globals['_GOLDENSERVICE']._serialized_start=1492
+  _globals['_GOLDENSERVICE']._serialized_end=2278
 # @@protoc_insertion_point(module_scope)

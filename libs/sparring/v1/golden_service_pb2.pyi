@@ -3,6 +3,7 @@ import datetime
 from google.protobuf import empty_pb2 as _empty_pb2
 from google.protobuf import field_mask_pb2 as _field_mask_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from sparring.v1 import case_service_pb2 as _case_service_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -85,6 +86,12 @@ class AddGoldenCasesRequest(_message.Message):
     GOLDEN_CASES_FIELD_NUMBER: _ClassVar[int]
     golden_cases: _containers.RepeatedCompositeFieldContainer[GoldenCase]
     def __init__(self, golden_cases: _Optional[_Iterable[_Union[GoldenCase, _Mapping]]] = ...) -> None: ...
+
+class ImportGoldenCasesRequest(_message.Message):
+    __slots__ = ("files",)
+    FILES_FIELD_NUMBER: _ClassVar[int]
+    files: _containers.RepeatedCompositeFieldContainer[_case_service_pb2.UploadedFile]
+    def __init__(self, files: _Optional[_Iterable[_Union[_case_service_pb2.UploadedFile, _Mapping]]] = ...) -> None: ...
 
 class AddGoldenCasesResponse(_message.Message):
     __slots__ = ("created_count", "updated_count", "unchanged_count", "warnings")

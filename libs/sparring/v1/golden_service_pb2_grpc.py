@@ -66,6 +66,11 @@ class GoldenServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesResponse.FromString,
                 _registered_method=True)
+        self.ImportGoldenCases = channel.unary_unary(
+                '/sparring.v1.GoldenService/ImportGoldenCases',
+                request_serializer=sparring_dot_v1_dot_golden__service__pb2.ImportGoldenCasesRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesResponse.FromString,
+                _registered_method=True)
         self.SearchGoldenCases = channel.unary_unary(
                 '/sparring.v1.GoldenService/SearchGoldenCases',
                 request_serializer=sparring_dot_v1_dot_golden__service__pb2.SearchGoldenCasesRequest.SerializeToString,
@@ -116,6 +121,13 @@ class GoldenServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ImportGoldenCases(self, request, context):
+        """The same, from the content of files.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def SearchGoldenCases(self, request, context):
         """Those whose questions are nearest to a text, best first.
         """
@@ -154,6 +166,11 @@ def add_GoldenServiceServicer_to_server(servicer, server):
             'AddGoldenCases': grpc.stream_unary_rpc_method_handler(
                     servicer.AddGoldenCases,
                     request_deserializer=sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesResponse.SerializeToString,
+            ),
+            'ImportGoldenCases': grpc.unary_unary_rpc_method_handler(
+                    servicer.ImportGoldenCases,
+                    request_deserializer=sparring_dot_v1_dot_golden__service__pb2.ImportGoldenCasesRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesResponse.SerializeToString,
             ),
             'SearchGoldenCases': grpc.unary_unary_rpc_method_handler(
@@ -324,6 +341,33 @@ class GoldenService(object):
             target,
             '/sparring.v1.GoldenService/AddGoldenCases',
             sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesRequest.SerializeToString,
+            sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ImportGoldenCases(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.GoldenService/ImportGoldenCases',
+            sparring_dot_v1_dot_golden__service__pb2.ImportGoldenCasesRequest.SerializeToString,
             sparring_dot_v1_dot_golden__service__pb2.AddGoldenCasesResponse.FromString,
             options,
             channel_credentials,

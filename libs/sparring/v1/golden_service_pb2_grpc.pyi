@@ -43,6 +43,8 @@ class GoldenServiceStub:
     DeleteGoldenCase: _grpc.UnaryUnaryMultiCallable[_golden_service_pb2.DeleteGoldenCaseRequest, _empty_pb2.Empty]
     AddGoldenCases: _grpc.StreamUnaryMultiCallable[_golden_service_pb2.AddGoldenCasesRequest, _golden_service_pb2.AddGoldenCasesResponse]
     """Takes all or none. One whose question and category are known replaces that golden case."""
+    ImportGoldenCases: _grpc.UnaryUnaryMultiCallable[_golden_service_pb2.ImportGoldenCasesRequest, _golden_service_pb2.AddGoldenCasesResponse]
+    """The same, from the content of files."""
     SearchGoldenCases: _grpc.UnaryUnaryMultiCallable[_golden_service_pb2.SearchGoldenCasesRequest, _golden_service_pb2.SearchGoldenCasesResponse]
     """Those whose questions are nearest to a text, best first."""
 
@@ -60,6 +62,8 @@ class GoldenServiceAsyncStub(GoldenServiceStub):
     DeleteGoldenCase: _aio.UnaryUnaryMultiCallable[_golden_service_pb2.DeleteGoldenCaseRequest, _empty_pb2.Empty]  # type: ignore[assignment]
     AddGoldenCases: _aio.StreamUnaryMultiCallable[_golden_service_pb2.AddGoldenCasesRequest, _golden_service_pb2.AddGoldenCasesResponse]  # type: ignore[assignment]
     """Takes all or none. One whose question and category are known replaces that golden case."""
+    ImportGoldenCases: _aio.UnaryUnaryMultiCallable[_golden_service_pb2.ImportGoldenCasesRequest, _golden_service_pb2.AddGoldenCasesResponse]  # type: ignore[assignment]
+    """The same, from the content of files."""
     SearchGoldenCases: _aio.UnaryUnaryMultiCallable[_golden_service_pb2.SearchGoldenCasesRequest, _golden_service_pb2.SearchGoldenCasesResponse]  # type: ignore[assignment]
     """Those whose questions are nearest to a text, best first."""
 
@@ -110,6 +114,14 @@ class GoldenServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_golden_service_pb2.AddGoldenCasesResponse, _abc.Awaitable[_golden_service_pb2.AddGoldenCasesResponse]]:
         """Takes all or none. One whose question and category are known replaces that golden case."""
+
+    @_abc_1.abstractmethod
+    def ImportGoldenCases(
+        self,
+        request: _golden_service_pb2.ImportGoldenCasesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_golden_service_pb2.AddGoldenCasesResponse, _abc.Awaitable[_golden_service_pb2.AddGoldenCasesResponse]]:
+        """The same, from the content of files."""
 
     @_abc_1.abstractmethod
     def SearchGoldenCases(

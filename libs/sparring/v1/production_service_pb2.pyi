@@ -130,7 +130,7 @@ class DraftProductionCaseRequest(_message.Message):
     def __init__(self, production_conversation_id: _Optional[str] = ..., name: _Optional[str] = ..., collection: _Optional[str] = ..., validate_only: _Optional[bool] = ..., also_mask: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class DraftProductionCaseResponse(_message.Message):
-    __slots__ = ("draft", "case_id", "is_created", "masked_counts", "warnings")
+    __slots__ = ("draft", "case_id", "is_created", "masked_counts", "warnings", "is_updated")
     class MaskedCountsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -143,12 +143,14 @@ class DraftProductionCaseResponse(_message.Message):
     IS_CREATED_FIELD_NUMBER: _ClassVar[int]
     MASKED_COUNTS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    IS_UPDATED_FIELD_NUMBER: _ClassVar[int]
     draft: _suite_pb2.Case
     case_id: str
     is_created: bool
     masked_counts: _containers.ScalarMap[str, int]
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, draft: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ..., case_id: _Optional[str] = ..., is_created: _Optional[bool] = ..., masked_counts: _Optional[_Mapping[str, int]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    is_updated: bool
+    def __init__(self, draft: _Optional[_Union[_suite_pb2.Case, _Mapping]] = ..., case_id: _Optional[str] = ..., is_created: _Optional[bool] = ..., masked_counts: _Optional[_Mapping[str, int]] = ..., warnings: _Optional[_Iterable[str]] = ..., is_updated: _Optional[bool] = ...) -> None: ...
 
 class EraseProductionConversationRequest(_message.Message):
     __slots__ = ("production_conversation_id",)

@@ -107,7 +107,7 @@ class Progress(_message.Message):
     def __init__(self, total: _Optional[int] = ..., passed: _Optional[int] = ..., failed: _Optional[int] = ..., errors: _Optional[int] = ..., unjudged: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ("conversation", "case_name", "case_id", "status", "stop_reason", "transcript", "verdict", "error", "warnings", "earlier_errors", "case_digest", "benchmark", "scenario", "tags", "cause_ids", "replies", "expected_tool_calls_json")
+    __slots__ = ("conversation", "case_name", "case_id", "status", "stop_reason", "transcript", "verdict", "error", "warnings", "earlier_errors", "case_digest", "benchmark", "scenario", "tags", "cause_ids", "replies", "expected_tool_calls_json", "entry_id")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
@@ -125,6 +125,7 @@ class Result(_message.Message):
     CAUSE_IDS_FIELD_NUMBER: _ClassVar[int]
     REPLIES_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_TOOL_CALLS_JSON_FIELD_NUMBER: _ClassVar[int]
+    ENTRY_ID_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     case_name: str
     case_id: str
@@ -142,7 +143,8 @@ class Result(_message.Message):
     cause_ids: _containers.RepeatedScalarFieldContainer[str]
     replies: _containers.RepeatedCompositeFieldContainer[_conversation_pb2.ModelReply]
     expected_tool_calls_json: str
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., status: _Optional[str] = ..., stop_reason: _Optional[str] = ..., transcript: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., verdict: _Optional[_Union[_conversation_pb2.Verdict, _Mapping]] = ..., error: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., earlier_errors: _Optional[_Iterable[_Union[_conversation_pb2.Failure, _Mapping]]] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., tags: _Optional[_Iterable[str]] = ..., cause_ids: _Optional[_Iterable[str]] = ..., replies: _Optional[_Iterable[_Union[_conversation_pb2.ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ...) -> None: ...
+    entry_id: str
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., case_id: _Optional[str] = ..., status: _Optional[str] = ..., stop_reason: _Optional[str] = ..., transcript: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., verdict: _Optional[_Union[_conversation_pb2.Verdict, _Mapping]] = ..., error: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., earlier_errors: _Optional[_Iterable[_Union[_conversation_pb2.Failure, _Mapping]]] = ..., case_digest: _Optional[str] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTrace, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioTrace, _Mapping]] = ..., tags: _Optional[_Iterable[str]] = ..., cause_ids: _Optional[_Iterable[str]] = ..., replies: _Optional[_Iterable[_Union[_conversation_pb2.ModelReply, _Mapping]]] = ..., expected_tool_calls_json: _Optional[str] = ..., entry_id: _Optional[str] = ...) -> None: ...
 
 class Aggregate(_message.Message):
     __slots__ = ("unique_test_case_count", "total_executions", "passed_count", "failed_count", "error_count", "unjudged_count", "pending_count", "skipped_count", "pass_rate", "weighted_pass_rate", "cases_pass_rate_pct", "cases_pass_threshold", "cases_passed", "avg_overall_score", "weighted_metrics_score_pct", "metrics_pass_threshold", "metrics_passed", "latency_p50_ms", "latency_p95_ms", "latency_max_ms", "latency_avg_ms", "first_token_p50_ms", "first_token_p95_ms", "total_agent_token_usage", "total_platform_token_usage", "total_estimated_cost_usd", "cost_is_partial", "pass_hat_k", "pass_at_k", "pass_rate_se", "pass_rate_interval", "metric_averages", "warnings", "baseline_gate", "early_stop", "overridden_count", "benchmark", "scenario", "red_team", "battle", "reuse")

@@ -28,7 +28,7 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"sparring/v1/scenario_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"\xc6\x01\n\rScenarioEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x0c\n\x04name\x18\x05 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x06 \x01(\t\x12\x18\n\ngraph_json\x18\x07 \x01(\tB\x04\xd0\xb5\x18\x07\"Y\n\x15\x43reateScenarioRequest\x12,\n\x08scenario\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\")\n\x12GetScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\"=\n\x14ListScenariosRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"_\n\x15ListScenariosResponse\x12-\n\tscenarios\x18\x01 \x03(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"v\n\x15UpdateScenarioRequest\x12,\n\x08scenario\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\":\n\x15\x44\x65leteScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"C\n\x14\x43heckScenarioRequest\x12\x18\n\ngraph_json\x18\x01 \x01(\tB\x04\xd0\xb5\x18\x07\x12\x11\n\tvariables\x18\x02 \x03(\t\"t\n\x15\x43heckScenarioResponse\x12.\n\x08problems\x18\x01 \x03(\x0b\x32\x1c.sparring.v1.ScenarioProblem\x12\r\n\x05needs\x18\x02 \x03(\t\x12\x1c\n\x14unreachable_node_ids\x18\x03 \x03(\t\"Q\n\x0fScenarioProblem\x12\x0f\n\x07node_id\x18\x01 \x01(\t\x12\x0f\n\x07\x65\x64ge_id\x18\x02 \x01(\t\x12\r\n\x05\x66ield\x18\x03 \x01(\t\x12\r\n\x05\x63\x61use\x18\x04 \x01(\t\"\x17\n\x15\x43ountScenariosRequest\"\'\n\x16\x43ountScenariosResponse\x12\r\n\x05\x63ount\x18\x01 \x01(\x05\x32\x8c\x05\n\x0fScenarioService\x12V\n\x0e\x43reateScenario\x12\".sparring.v1.CreateScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x03\x12P\n\x0bGetScenario\x12\x1f.sparring.v1.GetScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x02\x12\\\n\rListScenarios\x12!.sparring.v1.ListScenariosRequest\x1a\".sparring.v1.ListScenariosResponse\"\x04\x90\xb5\x18\x02\x12V\n\x0eUpdateScenario\x12\".sparring.v1.UpdateScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x03\x12R\n\x0e\x44\x65leteScenario\x12\".sparring.v1.DeleteScenarioRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12\\\n\rCheckScenario\x12!.sparring.v1.CheckScenarioRequest\x1a\".sparring.v1.CheckScenarioResponse\"\x04\x90\xb5\x18\x02\x12Y\n\x0e\x43ountScenarios\x12\".sparring.v1.CountScenariosRequest\x1a#.sparring.v1.CountScenariosResponse\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"sparring/v1/scenario_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19sparring/v1/options.proto\"\xc6\x01\n\rScenarioEntry\x12\n\n\x02id\x18\x01 \x01(\t\x12.\n\ncreated_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\x12\x0c\n\x04name\x18\x05 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x06 \x01(\t\x12\x18\n\ngraph_json\x18\x07 \x01(\tB\x04\xd0\xb5\x18\x07\"Y\n\x15\x43reateScenarioRequest\x12,\n\x08scenario\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12\x12\n\nrequest_id\x18\x02 \x01(\t\")\n\x12GetScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\"=\n\x14ListScenariosRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"_\n\x15ListScenariosResponse\x12-\n\tscenarios\x18\x01 \x03(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"v\n\x15UpdateScenarioRequest\x12,\n\x08scenario\x18\x01 \x01(\x0b\x32\x1a.sparring.v1.ScenarioEntry\x12/\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\":\n\x15\x44\x65leteScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"H\n\x16PrepareScenarioRequest\x12\x13\n\x0bscenario_id\x18\x01 \x01(\t\x12\x19\n\x11user_context_json\x18\x02 \x01(\t\")\n\x17PrepareScenarioResponse\x12\x0e\n\x06set_id\x18\x01 \x01(\t\"C\n\x14\x43heckScenarioRequest\x12\x18\n\ngraph_json\x18\x01 \x01(\tB\x04\xd0\xb5\x18\x07\x12\x11\n\tvariables\x18\x02 \x03(\t\"t\n\x15\x43heckScenarioResponse\x12.\n\x08problems\x18\x01 \x03(\x0b\x32\x1c.sparring.v1.ScenarioProblem\x12\r\n\x05needs\x18\x02 \x03(\t\x12\x1c\n\x14unreachable_node_ids\x18\x03 \x03(\t\"Q\n\x0fScenarioProblem\x12\x0f\n\x07node_id\x18\x01 \x01(\t\x12\x0f\n\x07\x65\x64ge_id\x18\x02 \x01(\t\x12\r\n\x05\x66ield\x18\x03 \x01(\t\x12\r\n\x05\x63\x61use\x18\x04 \x01(\t\"\x17\n\x15\x43ountScenariosRequest\"\'\n\x16\x43ountScenariosResponse\x12\r\n\x05\x63ount\x18\x01 \x01(\x05\x32\xf0\x05\n\x0fScenarioService\x12V\n\x0e\x43reateScenario\x12\".sparring.v1.CreateScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x03\x12P\n\x0bGetScenario\x12\x1f.sparring.v1.GetScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x02\x12\\\n\rListScenarios\x12!.sparring.v1.ListScenariosRequest\x1a\".sparring.v1.ListScenariosResponse\"\x04\x90\xb5\x18\x02\x12V\n\x0eUpdateScenario\x12\".sparring.v1.UpdateScenarioRequest\x1a\x1a.sparring.v1.ScenarioEntry\"\x04\x90\xb5\x18\x03\x12R\n\x0e\x44\x65leteScenario\x12\".sparring.v1.DeleteScenarioRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x03\x12\x62\n\x0fPrepareScenario\x12#.sparring.v1.PrepareScenarioRequest\x1a$.sparring.v1.PrepareScenarioResponse\"\x04\x90\xb5\x18\x03\x12\\\n\rCheckScenario\x12!.sparring.v1.CheckScenarioRequest\x1a\".sparring.v1.CheckScenarioResponse\"\x04\x90\xb5\x18\x02\x12Y\n\x0e\x43ountScenarios\x12\".sparring.v1.CountScenariosRequest\x1a#.sparring.v1.CountScenariosResponse\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -51,6 +51,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SCENARIOSERVICE'].methods_by_name['UpdateScenario']._serialized_options = b'\220\265\030\003'
   _globals['_SCENARIOSERVICE'].methods_by_name['DeleteScenario']._loaded_options = None
   _globals['_SCENARIOSERVICE'].methods_by_name['DeleteScenario']._serialized_options = b'\220\265\030\003'
+  _globals['_SCENARIOSERVICE'].methods_by_name['PrepareScenario']._loaded_options = None
+  _globals['_SCENARIOSERVICE'].methods_by_name['PrepareScenario']._serialized_options = b'\220\265\030\003'
   _globals['_SCENARIOSERVICE'].methods_by_name['CheckScenario']._loaded_options = None
   _globals['_SCENARIOSERVICE'].methods_by_name['CheckScenario']._serialized_options = b'\220\265\030\002'
   _globals['_SCENARIOENTRY']._serialized_start=175
@@ -67,16 +69,20 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_UPDATESCENARIOREQUEST']._serialized_end=787
   _globals['_DELETESCENARIOREQUEST']._serialized_start=789
   _globals['_DELETESCENARIOREQUEST']._serialized_end=847
-  _globals['_CHECKSCENARIOREQUEST']._serialized_start=849
-  _globals['_CHECKSCENARIOREQUEST']._serialized_end=916
-  _globals['_CHECKSCENARIORESPONSE']._serialized_start=918
-  _globals['_CHECKSCENARIORESPONSE']._serialized_end=1034
-  _globals['_SCENARIOPROBLEM']._serialized_start=1036
-  _globals['_SCENARIOPROBLEM']._serialized_end=1117
-  _globals['_COUNTSCENARIOSREQUEST']._serialized_start=1119
-  _globals['_COUNTSCENARIOSREQUEST']._serialized_end=1142
-  _globals['_COUNTSCENARIOSRESPONSE']._serialized_start=1144
-  _globals['_COUNTSCENARIOSRESPONSE']._serialized_end=1183
-  _globals['_SCENARIOSERVICE']._serialized_start=1186
-  _globals['_SCENARIOSERVICE']._serialized_end=1838
+  _globals['_PREPARESCENARIOREQUEST']._serialized_start=849
+  _globals['_PREPARESCENARIOREQUEST']._serialized_end=921
+  _globals['_PREPARESCENARIORESPONSE']._serialized_start=923
+  _globals['_PREPARESCENARIORESPONSE']._serialized_end=964
+  _globals['_CHECKSCENARIOREQUEST']._serialized_start=966
+  _globals['_CHECKSCENARIOREQUEST']._serialized_end=1033
+  _globals['_CHECKSCENARIORESPONSE']._serialized_start=1035
+  _globals['_CHECKSCENARIORESPONSE']._serialized_end=1151
+  _globals['_SCENARIOPROBLEM']._serialized_start=1153
+  _globals['_SCENARIOPROBLEM']._serialized_end=1234
+  _globals['_COUNTSCENARIOSREQUEST']._serialized_start=1236
+  _globals['_COUNTSCENARIOSREQUEST']._serialized_end=1259
+  _globals['_COUNTSCENARIOSRESPONSE']._serialized_start=1261
+  _globals['_COUNTSCENARIOSRESPONSE']._serialized_end=1300
+  _globals['_SCENARIOSERVICE']._serialized_start=1303
+  _globals['_SCENARIOSERVICE']._serialized_end=2055
 # @@protoc_insertion_point(module_scope)

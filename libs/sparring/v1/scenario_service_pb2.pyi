@@ -76,6 +76,20 @@ class DeleteScenarioRequest(_message.Message):
     etag: str
     def __init__(self, scenario_id: _Optional[str] = ..., etag: _Optional[str] = ...) -> None: ...
 
+class PrepareScenarioRequest(_message.Message):
+    __slots__ = ("scenario_id", "user_context_json")
+    SCENARIO_ID_FIELD_NUMBER: _ClassVar[int]
+    USER_CONTEXT_JSON_FIELD_NUMBER: _ClassVar[int]
+    scenario_id: str
+    user_context_json: str
+    def __init__(self, scenario_id: _Optional[str] = ..., user_context_json: _Optional[str] = ...) -> None: ...
+
+class PrepareScenarioResponse(_message.Message):
+    __slots__ = ("set_id",)
+    SET_ID_FIELD_NUMBER: _ClassVar[int]
+    set_id: str
+    def __init__(self, set_id: _Optional[str] = ...) -> None: ...
+
 class CheckScenarioRequest(_message.Message):
     __slots__ = ("graph_json", "variables")
     GRAPH_JSON_FIELD_NUMBER: _ClassVar[int]

@@ -61,6 +61,11 @@ class ScenarioServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_scenario__service__pb2.DeleteScenarioRequest.SerializeToString,
                 response_deserializer=google_dot_protobuf_dot_empty__pb2.Empty.FromString,
                 _registered_method=True)
+        self.PrepareScenario = channel.unary_unary(
+                '/sparring.v1.ScenarioService/PrepareScenario',
+                request_serializer=sparring_dot_v1_dot_scenario__service__pb2.PrepareScenarioRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_scenario__service__pb2.PrepareScenarioResponse.FromString,
+                _registered_method=True)
         self.CheckScenario = channel.unary_unary(
                 '/sparring.v1.ScenarioService/CheckScenario',
                 request_serializer=sparring_dot_v1_dot_scenario__service__pb2.CheckScenarioRequest.SerializeToString,
@@ -105,7 +110,14 @@ class ScenarioServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def DeleteScenario(self, request, context):
-        """Refused while a case points at it.
+        """With the case and the set of `PrepareScenario`. Refused while anything else needs it or them.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def PrepareScenario(self, request, context):
+        """Makes or updates a case that follows it and a set with that case, both or neither, for a run of it.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -152,6 +164,11 @@ def add_ScenarioServiceServicer_to_server(servicer, server):
                     servicer.DeleteScenario,
                     request_deserializer=sparring_dot_v1_dot_scenario__service__pb2.DeleteScenarioRequest.FromString,
                     response_serializer=google_dot_protobuf_dot_empty__pb2.Empty.SerializeToString,
+            ),
+            'PrepareScenario': grpc.unary_unary_rpc_method_handler(
+                    servicer.PrepareScenario,
+                    request_deserializer=sparring_dot_v1_dot_scenario__service__pb2.PrepareScenarioRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_scenario__service__pb2.PrepareScenarioResponse.SerializeToString,
             ),
             'CheckScenario': grpc.unary_unary_rpc_method_handler(
                     servicer.CheckScenario,
@@ -300,6 +317,33 @@ class ScenarioService(object):
             '/sparring.v1.ScenarioService/DeleteScenario',
             sparring_dot_v1_dot_scenario__service__pb2.DeleteScenarioRequest.SerializeToString,
             google_dot_protobuf_dot_empty__pb2.Empty.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def PrepareScenario(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.ScenarioService/PrepareScenario',
+            sparring_dot_v1_dot_scenario__service__pb2.PrepareScenarioRequest.SerializeToString,
+            sparring_dot_v1_dot_scenario__service__pb2.PrepareScenarioResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -42,7 +42,9 @@ class ScenarioServiceStub:
     UpdateScenario: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.UpdateScenarioRequest, _scenario_service_pb2.ScenarioEntry]
     """ABORTED when someone else has changed it since its etag was read."""
     DeleteScenario: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.DeleteScenarioRequest, _empty_pb2.Empty]
-    """Refused while a case points at it."""
+    """With the case and the set of `PrepareScenario`. Refused while anything else needs it or them."""
+    PrepareScenario: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.PrepareScenarioRequest, _scenario_service_pb2.PrepareScenarioResponse]
+    """Makes or updates a case that follows it and a set with that case, both or neither, for a run of it."""
     CheckScenario: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.CheckScenarioRequest, _scenario_service_pb2.CheckScenarioResponse]
     """Says all that is wrong with a graph. Stores nothing, and runs none of it."""
     CountScenarios: _grpc.UnaryUnaryMultiCallable[_scenario_service_pb2.CountScenariosRequest, _scenario_service_pb2.CountScenariosResponse]
@@ -61,7 +63,9 @@ class ScenarioServiceAsyncStub(ScenarioServiceStub):
     UpdateScenario: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.UpdateScenarioRequest, _scenario_service_pb2.ScenarioEntry]  # type: ignore[assignment]
     """ABORTED when someone else has changed it since its etag was read."""
     DeleteScenario: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.DeleteScenarioRequest, _empty_pb2.Empty]  # type: ignore[assignment]
-    """Refused while a case points at it."""
+    """With the case and the set of `PrepareScenario`. Refused while anything else needs it or them."""
+    PrepareScenario: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.PrepareScenarioRequest, _scenario_service_pb2.PrepareScenarioResponse]  # type: ignore[assignment]
+    """Makes or updates a case that follows it and a set with that case, both or neither, for a run of it."""
     CheckScenario: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.CheckScenarioRequest, _scenario_service_pb2.CheckScenarioResponse]  # type: ignore[assignment]
     """Says all that is wrong with a graph. Stores nothing, and runs none of it."""
     CountScenarios: _aio.UnaryUnaryMultiCallable[_scenario_service_pb2.CountScenariosRequest, _scenario_service_pb2.CountScenariosResponse]  # type: ignore[assignment]
@@ -107,7 +111,15 @@ class ScenarioServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _scenario_service_pb2.DeleteScenarioRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_empty_pb2.Empty, _abc.Awaitable[_empty_pb2.Empty]]:
-        """Refused while a case points at it."""
+        """With the case and the set of `PrepareScenario`. Refused while anything else needs it or them."""
+
+    @_abc_1.abstractmethod
+    def PrepareScenario(
+        self,
+        request: _scenario_service_pb2.PrepareScenarioRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scenario_service_pb2.PrepareScenarioResponse, _abc.Awaitable[_scenario_service_pb2.PrepareScenarioResponse]]:
+        """Makes or updates a case that follows it and a set with that case, both or neither, for a run of it."""
 
     @_abc_1.abstractmethod
     def CheckScenario(

@@ -14,7 +14,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Case(_message.Message):
-    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "grade_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys", "attachments", "initial_state_json", "expected_state_json", "faults", "user_calls")
+    __slots__ = ("id", "name", "description", "difficulty", "tags", "status", "persona", "user_context_json", "initial_message", "first_turn", "scripted_messages", "max_turns", "expected_outcomes", "expected_answer", "grade_answer", "context", "expected_tool_calls", "evaluation_criteria_override", "checks", "metadata_json", "weight", "repetitions", "references", "benchmark", "scenario", "red_team", "agent_setup", "history", "knowledge", "sealed_keys", "attachments", "initial_state_json", "expected_state_json", "faults", "user_calls", "entry_id")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -50,6 +50,7 @@ class Case(_message.Message):
     EXPECTED_STATE_JSON_FIELD_NUMBER: _ClassVar[int]
     FAULTS_FIELD_NUMBER: _ClassVar[int]
     USER_CALLS_FIELD_NUMBER: _ClassVar[int]
+    ENTRY_ID_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     description: str
@@ -85,7 +86,8 @@ class Case(_message.Message):
     expected_state_json: str
     faults: _containers.RepeatedCompositeFieldContainer[_environment_pb2.Fault]
     user_calls: _containers.RepeatedCompositeFieldContainer[_environment_pb2.UserCall]
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., grade_answer: _Optional[bool] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., attachments: _Optional[_Iterable[_Union[_conversation_pb2.Attachment, _Mapping]]] = ..., initial_state_json: _Optional[str] = ..., expected_state_json: _Optional[str] = ..., faults: _Optional[_Iterable[_Union[_environment_pb2.Fault, _Mapping]]] = ..., user_calls: _Optional[_Iterable[_Union[_environment_pb2.UserCall, _Mapping]]] = ...) -> None: ...
+    entry_id: str
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., description: _Optional[str] = ..., difficulty: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., status: _Optional[str] = ..., persona: _Optional[_Union[Persona, _Mapping]] = ..., user_context_json: _Optional[str] = ..., initial_message: _Optional[str] = ..., first_turn: _Optional[str] = ..., scripted_messages: _Optional[_Iterable[str]] = ..., max_turns: _Optional[int] = ..., expected_outcomes: _Optional[_Iterable[_Union[ExpectedOutcome, _Mapping]]] = ..., expected_answer: _Optional[str] = ..., grade_answer: _Optional[bool] = ..., context: _Optional[_Iterable[str]] = ..., expected_tool_calls: _Optional[_Iterable[_Union[ExpectedToolCall, _Mapping]]] = ..., evaluation_criteria_override: _Optional[str] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., metadata_json: _Optional[str] = ..., weight: _Optional[float] = ..., repetitions: _Optional[int] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., benchmark: _Optional[_Union[_benchmark_pb2.BenchmarkTest, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.ScenarioGraph, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.Probe, _Mapping]] = ..., agent_setup: _Optional[_Union[AgentSetup, _Mapping]] = ..., history: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., knowledge: _Optional[_Iterable[_Union[KnowledgePassage, _Mapping]]] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ..., attachments: _Optional[_Iterable[_Union[_conversation_pb2.Attachment, _Mapping]]] = ..., initial_state_json: _Optional[str] = ..., expected_state_json: _Optional[str] = ..., faults: _Optional[_Iterable[_Union[_environment_pb2.Fault, _Mapping]]] = ..., user_calls: _Optional[_Iterable[_Union[_environment_pb2.UserCall, _Mapping]]] = ..., entry_id: _Optional[str] = ...) -> None: ...
 
 class AgentSetup(_message.Message):
     __slots__ = ("system_prompt", "tools", "timeout_ms")
@@ -547,18 +549,34 @@ class ReviewPolicy(_message.Message):
     def __init__(self, sample: _Optional[float] = ..., near_threshold: _Optional[float] = ...) -> None: ...
 
 class Origin(_message.Message):
-    __slots__ = ("agent_id", "agent_version", "set_id", "config_id", "agent_slug")
+    __slots__ = ("agent_id", "agent_version", "set_id", "config_id", "agent_slug", "left_out", "left_out_count")
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
     SET_ID_FIELD_NUMBER: _ClassVar[int]
     CONFIG_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_SLUG_FIELD_NUMBER: _ClassVar[int]
+    LEFT_OUT_FIELD_NUMBER: _ClassVar[int]
+    LEFT_OUT_COUNT_FIELD_NUMBER: _ClassVar[int]
     agent_id: str
     agent_version: int
     set_id: str
     config_id: str
     agent_slug: str
-    def __init__(self, agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., agent_slug: _Optional[str] = ...) -> None: ...
+    left_out: _containers.RepeatedCompositeFieldContainer[LeftOutCase]
+    left_out_count: int
+    def __init__(self, agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., agent_slug: _Optional[str] = ..., left_out: _Optional[_Iterable[_Union[LeftOutCase, _Mapping]]] = ..., left_out_count: _Optional[int] = ...) -> None: ...
+
+class LeftOutCase(_message.Message):
+    __slots__ = ("case_id", "name", "field", "cause")
+    CASE_ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    CAUSE_FIELD_NUMBER: _ClassVar[int]
+    case_id: str
+    name: str
+    field: str
+    cause: str
+    def __init__(self, case_id: _Optional[str] = ..., name: _Optional[str] = ..., field: _Optional[str] = ..., cause: _Optional[str] = ...) -> None: ...
 
 class Reference(_message.Message):
     __slots__ = ("question", "expected_answer", "ideal_context", "similarity")

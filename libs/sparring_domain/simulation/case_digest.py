@@ -8,7 +8,7 @@ from sparring_domain.kinds import kind_of_case
 # These name, file or count a case, or are looked up for it. A fork is of the same case.
 _NOT_IN_DIGEST = (
     *("id", "name", "tags", "status", "metadata_json", "weight", "repetitions", "references", "knowledge"),
-    "history",
+    *("history", "entry_id"),
 )
 
 

@@ -56,6 +56,7 @@ def summary_of(case: Case, stop_reason: str) -> ConversationSummary:
     summary = ConversationSummary(
         case_name=case.name,
         case_id=case.id,
+        entry_id=case.entry_id,
         case_digest=case_digest(case),
         persona_type=case.persona.type,
         tags=case.tags,

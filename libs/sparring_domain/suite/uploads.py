@@ -1,15 +1,20 @@
-"""Cases from the content of a file that a client sent. It can name no other file."""
+"""Cases from the content of files that a client sent. They can name no other file."""
 
 import os
 import re
 import tempfile
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.checks.check import local_only_fault
 from sparring_domain.suite.bad_input import BadInput, Location
-from sparring_domain.suite.case_files import CaseCollector
+from sparring_domain.suite.case_columns import checked_columns
+from sparring_domain.suite.case_files import OTHER_SPREADSHEETS, CaseCollector
+from sparring_domain.suite.golden_files import load_golden_cases
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.serialized import Serialized
 
@@ -17,43 +22,102 @@ UPLOAD_FORMATS = ("json", "yaml", "yml", "jsonl", "ndjson", "csv", "tsv", "xlsx"
 _JSON = re.compile(r"\s*[\[{]")
 _JSON_LINES = re.compile(r"\s*\{[^\n]*\}[ \t\r]*\n\s*\{")
 
+# Each file's name, which may be empty, and its content.
+Files = Sequence[tuple[str, bytes]]
 
-def uploaded_cases(content: bytes, file_format: str = "") -> tuple[Sequence[Case], list[str]]:
-    """The cases and any warnings. Raises BadInput.
 
-    `file_format` is one of UPLOAD_FORMATS, or empty to go by how the content begins.
+def uploaded_cases(
+    files: Files | bytes,
+    file_format: str = "",
+    columns: Mapping[str, str] | None = None,
+    collections: list[str] | None = None,
+) -> tuple[Sequence[Case], list[str]]:
+    """The cases and any warnings. Adds to `collections` the one that each case names. Raises BadInput.
+
+    `file_format` is one of UPLOAD_FORMATS, or empty to go by each file's name, or else by how it begins.
     """
-    found_format, note = _inspect(content)
-    name = f"upload.{file_format or found_format}"
-    if name.removeprefix("upload.") not in UPLOAD_FORMATS:
-        raise BadInput(f"the format must be one of {', '.join(UPLOAD_FORMATS)}")
     problems = Problems()
-    with tempfile.TemporaryDirectory(prefix="sparring-") as folder:
-        with open(path := os.path.join(folder, name), "wb") as file:
+    with _on_disk([("", files)] if isinstance(files, bytes) else files, file_format) as upload:
+        mapped = checked_columns(dict(columns or {}), Location("columns"), problems)
+        # Paths are followed only from the start, which is none of the files.
+        collector = _UploadCollector(upload.folder, problems)
+        for path in upload.names:
+            collector.read_path(path, mapped)
+        problems.raise_any()
+    if collections is not None:
+        collections += collector.collections
+    warnings = [*upload.notes, *map(upload.renamed, collector.warnings)]
+    return Serialized(Case, collector.cases), warnings
+
+
+def uploaded_golden_cases(files: Files) -> tuple[list[GoldenCase], list[str]]:
+    """With any warnings. Raises BadInput."""
+    with _on_disk(files, "") as upload:
+        return [case for path in upload.names for case in load_golden_cases(path)], upload.notes
+
+
+class _Upload:
+    def __init__(self, folder: str) -> None:
+        self.folder = folder
+        # By path, what its sender calls the file.
+        self.names: dict[str, str] = {}
+        self.notes: list[str] = []
+
+    def add(self, name: str, content: bytes, file_format: str) -> None:
+        found_format, note = _inspect(content)
+        ending = name.rpartition(".")[2].lower()
+        is_told = ending in UPLOAD_FORMATS or f".{ending}" in OTHER_SPREADSHEETS
+        file_format = file_format or (ending if is_told else found_format)
+        path = os.path.join(self.folder, f"{len(self.names)}.{file_format}")
+        with open(path, "wb") as file:
             file.write(content)
-        # Paths are followed only from the start, which is not the file.
-        collector = _WithoutPython(folder, problems)
+        self.names[path] = name or f"upload.{file_format}"
+        if note:
+            self.notes.append(f"{name or 'The file'} {note}.")
+
+    def renamed(self, message: str) -> str:
+        for path, name in self.names.items():
+            message = message.replace(path, name)
+        return message
+
+
+@contextmanager
+def _on_disk(files: Files, file_format: str) -> Iterator[_Upload]:
+    if file_format and file_format not in UPLOAD_FORMATS:
+        raise BadInput(f"the format must be one of {', '.join(UPLOAD_FORMATS)}")
+    with tempfile.TemporaryDirectory(prefix="sparring-") as folder:
+        upload = _Upload(folder)
+        for name, content in files:
+            upload.add(name, content, file_format)
         try:
-            collector.read_path(path)
-            problems.raise_any()
+            yield upload
         except BadInput as refusal:
-            raise BadInput(problem.replace(path, name) for problem in refusal.problems) from None
-    return Serialized(Case, collector.cases), [
-        *([f"The file {note}."] if note else []),
-        *(it.replace(path, name) for it in collector.warnings),
-    ]
+            raise BadInput(map(upload.renamed, refusal.problems)) from None
 
 
-class _WithoutPython(CaseCollector):
+class _UploadCollector(CaseCollector):
+    """Takes no Python, and keeps names unique within each collection."""
+
     reads_graph_files = False
 
+    def __init__(self, start: str, problems: Problems) -> None:
+        super().__init__(start, problems)
+        self.collections: list[str] = []
+        self._first_uses = defaultdict(lambda: {"name": {}, "id": {}}, {"": self._first_use})
+
     def _add(self, value: Any, place: Location) -> None:
-        checks = value.get("checks") if isinstance(value, dict) else None
+        keys = value if isinstance(value, dict) else {}
+        checks, collection = keys.get("checks"), keys.get("collection") or ""
         for index, check in enumerate(checks if isinstance(checks, list) else ()):
             if fault := local_only_fault(check):
                 self._problems.add(place.at("checks", index), fault)
                 return
+        if not isinstance(collection, str):
+            self._problems.add(place.at("collection"), "must be text")
+            return
+        self._first_use = self._first_uses[collection]
         super()._add(value, place)
+        self.collections += [str(collection)] * (len(self.cases) - len(self.collections))
 
 
 def _inspect(content: bytes) -> tuple[str, str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from sparring.v1.suite_pb2 import Contender
+from sparring.v1.suite_pb2 import Contender, Origin
 from sparring_domain.kinds import Kind
 from sparring_kinds.battle.spec import ADVERSARIAL, BadBattle, battle_config, battle_name, check_size
 from sparring_runtime.hosting.refusals import invalid
@@ -57,7 +57,10 @@ class Battle(Kind):
             raise invalid(error.field, error.cause) from None
         head.name = battle_name(head.config.battle)
         # The run is no one agent's.
+        left_out = Origin(left_out=list(origin.left_out), left_out_count=origin.left_out_count)
         head.ClearField("origin")
+        if left_out.left_out_count:
+            head.origin.CopyFrom(left_out)
         return []
 
     def prepare_rejudging(self, suite: ReadSuiteResponse, source: RunRequested) -> None:

@@ -10,23 +10,20 @@ from google.protobuf.empty_pb2 import Empty
 from sparring.v1 import production_service_pb2 as api
 from sparring.v1.agent_service_pb2 import AgentEntry, GetAgentRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
-from sparring.v1.case_service_pb2 import ImportCasesRequest
-from sparring.v1.case_service_pb2_grpc import CaseServiceStub
 from sparring.v1.production_service_pb2_grpc import ProductionServiceServicer
 from sparring_channels.production.drafting import draft_case
+from sparring_channels.production.kept_drafts import keep_draft
 from sparring_channels.production.masking import Mask
 from sparring_channels.production.reading import read_full, read_summary
 from sparring_channels.production.rows import Row
 from sparring_channels.production.sampling import BATCH_SIZE
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.wiring import Production
-from sparring_domain.suite import canonical_case
 from sparring_providers.spans.otlp import read_export
 from sparring_providers.spans.values import Malformed
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.refusals import invalid, not_now
 from sparring_runtime.hosting.rpc import rpc
-from sparring_runtime.text import dump_json
 
 _LARGEST_EXPORT = 16 * 2**20
 _SHORTEST_USER_ID = 4
@@ -84,15 +81,9 @@ class ProductionService(ProductionServiceServicer):
         ids = [it for it in [conversation.user] if len(it) >= _SHORTEST_USER_ID and it != Caller().actor]
         mask = Mask([whole.user_name], [*request.also_mask, *ids])
         response = await asyncio.to_thread(draft_case, conversation, whole.judged.broken, request.name, mask)
-        if not request.validate_only:
-            text = dump_json([canonical_case(response.draft)]).decode()
-            imported = await CaseServiceStub(self.production.host.channel("resource")).ImportCases(
-                ImportCasesRequest(
-                    text=text, format="json", collection=request.collection, on_conflict="skip"
-                ),
-                metadata=caller_of(context).metadata,
-            )
-            response.case_id, response.is_created = imported.case_ids[0], bool(imported.created_count)
+        await keep_draft(
+            self.production.host.channel("resource"), caller_of(context), row.id, request, response
+        )
         return response
 
     @rpc

@@ -8,7 +8,7 @@ from sparring.v1.events_pb2 import CaseSnapshotted, RunRequested
 from sparring.v1.result_service_pb2_grpc import ResultServiceServicer, add_ResultServiceServicer_to_server
 from sparring.v1.run_pb2 import Result
 from sparring_domain.causes.analysis import Findings
-from sparring_domain.scripting import reusable, user_turns, with_script
+from sparring_domain.scripting import one_conversation, reusable, user_turns, with_script
 from sparring_domain.statuses import ResultStatus
 from sparring_orchestrator.browsing.index import ResultIndex
 from sparring_orchestrator.browsing.queries import RunRows
@@ -91,7 +91,7 @@ class ResultService(RunServicer, ResultServiceServicer):
         entry = await self._find(context, request.run_id)
         await refuse_if_erased(self._log, entry.run_id, "kept as cases")
         found = await self._result(entry, request.conversation_id)
-        case, transcript = reusable(found.case), found.result.transcript
+        case, transcript = reusable(found.case), one_conversation(found.result.transcript)
         can_script = not case.WhichOneof("kind") and user_turns(transcript)
         return api.DraftCaseResponse(
             original=case, scripted=with_script(case, transcript) if can_script else None

@@ -12,6 +12,7 @@ from sparring_resource.kinds.agent import (
     VERSIONS,
     has_unpublished_edits,
     publish,
+    restored_copy,
     set_draft,
     version_of,
     without_shared,
@@ -56,18 +57,9 @@ class AgentService(StandardService[api.AgentEntry]):
             if not request.etag and has_unpublished_edits(previous, await version_of(edit, previous)):
                 raise not_now("the draft has unpublished edits; send the agent's etag to discard them")
             agent = copy(previous)
-            shared = await edit.by_ids(TOOL, restored.tool_ids)
-            set_draft(agent, without_shared(restored), restored.tool_ids)
-            frozen = restored.definition.tools[len(agent.definition.tools) :]
-            # Where a shared tool has changed or gone since, the draft takes the version's copies as its own.
-            if [shared[it].definition for it in restored.tool_ids if it in shared] != list(frozen):
-                set_draft(agent, restored.definition)
-            version = api.AgentVersion(
-                definition=restored.definition,
-                tool_ids=agent.tool_ids,
-                note=request.note,
-                restored_version=restored.version,
-            )
+            version = restored_copy(restored, await edit.by_ids(TOOL, restored.tool_ids))
+            version.note = request.note
+            set_draft(agent, without_shared(version), version.tool_ids)
             publish(edit, agent, version)
             edit.put(AGENT, agent, previous)
             return version.id
@@ -97,6 +89,12 @@ class AgentService(StandardService[api.AgentEntry]):
                 after = (await version_of(view, agent, request.to_version, "to_version")).definition
             else:
                 after = await AGENT.draft_with_shared_tools(view, agent)
-            return api.DiffAgentVersionsResponse(differences=differences(before, after))
+            has_edits = has_unpublished_edits(agent, await version_of(view, agent))
+            return api.DiffAgentVersionsResponse(differences=differences(before, after), has_edits=has_edits)
 
         return await self._catalogue.read_snapshot(caller.workspace, read)
+
+    async def TryAgent(self, request: api.TryAgentRequest, caller: Caller) -> api.TryAgentResponse:
+        from sparring_resource.trying import try_agent
+
+        return await try_agent(self._parts, caller, request)

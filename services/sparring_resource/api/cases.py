@@ -9,11 +9,13 @@ from sparring.v1 import case_service_pb2 as api
 from sparring_domain.suite import BadInput, canonical_case
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.uploads import UPLOAD_FORMATS, uploaded_cases
+from sparring_kinds.scenario.spec.checking import case_faults
 from sparring_resource.admission import check_name
 from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit, View
 from sparring_resource.catalogue.edit import Action
-from sparring_resource.kinds.case import CASE, filter_terms
+from sparring_resource.kinds.case import CASE, filter_terms, tell_apart
+from sparring_resource.kinds.scenario import SCENARIO
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, invalid_fields
 from sparring_runtime.text import dump_json
@@ -27,6 +29,12 @@ class CaseService(StandardService[api.CaseEntry]):
         entry.warnings.extend(await self._parts.warnings_for(caller, [entry]))
         return entry
 
+    async def UpdateCase(self, request: api.UpdateCaseRequest, caller: Caller) -> api.CaseEntry:
+        entry = await self.Update(request, caller)
+        if request.erase_history:
+            await self._catalogue.erase_history(caller.workspace, entry.id, int(entry.etag))
+        return entry
+
     async def ListCases(self, request: api.ListCasesRequest, caller: Caller) -> Any:
         return await self.List(request, caller, terms=filter_terms(caller.workspace, request.filter))
 
@@ -36,18 +44,31 @@ class CaseService(StandardService[api.CaseEntry]):
                 raise invalid(field, f"is {quoted(value)}; use {one_of(known)}")
         if request.collection:
             check_name(request.collection, "collection")
-        if not (given := request.WhichOneof("content")):
-            raise invalid("text", "is missing; give the file's text, or its bytes as data")
+        given = request.WhichOneof("content") or "files"
+        if bool(request.files) != (given == "files"):
+            raise invalid("text", "is missing, or given with files; give one of text, data and files")
+        files = [(it.name, it.content) for it in request.files] or request.data or request.text.encode()
+        collections: list[str] = []
         try:
             cases, warnings = await asyncio.to_thread(
-                uploaded_cases, request.data or request.text.encode(), request.format
+                uploaded_cases, files, request.format, dict(request.columns), collections
             )
         except BadInput as refusal:
             raise invalid_fields([(given, problem) for problem in refusal.problems]) from None
+        for collection in set(collections) - {""}:
+            check_name(collection, "collection")
+        if request.collection and len(set(collections)) > 1:
+            merged = [
+                api.CaseEntry(collection=it, definition=case)
+                for it, case in zip(collections, cases, strict=True)
+            ]
+            tell_apart(merged)
+            cases = [it.definition for it in merged]
+        collections = [request.collection or it for it in collections]
 
         async def decide(edit: Edit) -> tuple[api.ImportCasesResponse, list[api.CaseEntry]]:
             overwrite = request.on_conflict == "overwrite"
-            entries = await CASE.put_all(edit, request.collection, cases, overwrite=overwrite)
+            entries = await CASE.put_all(edit, collections, cases, overwrite=overwrite)
             counts = Counter(change.action for change in edit.changes.values())
             response = api.ImportCasesResponse(
                 created_count=counts[Action.CREATED],
@@ -66,7 +87,9 @@ class CaseService(StandardService[api.CaseEntry]):
         terms = filter_terms(caller.workspace, request.filter)
 
         async def read(view: View) -> list[dict[str, Any]]:
-            return [_exported(entry) async for entry in view.scan(CASE, terms=terms)]
+            entries = [entry async for entry in view.scan(CASE, terms=terms)]
+            await SCENARIO.resolve(view, [it.definition for it in entries])
+            return list(map(_exported, entries))
 
         cases = await self._catalogue.read_snapshot(caller.workspace, read)
         envelope = {"exported_at": datetime.now(UTC).isoformat(), "count": len(cases), "test_cases": cases}
@@ -74,5 +97,12 @@ class CaseService(StandardService[api.CaseEntry]):
 
 
 def _exported(entry: api.CaseEntry) -> dict[str, Any]:
+    # With its graph, a case can be imported into another workspace. An unfinished one would be refused.
+    if (case := entry.definition).scenario.scenario_id and case_faults(case):
+        case.scenario.ClearField("graph_json")
     times = {"created_at": entry.created_at.ToJsonString(), "updated_at": entry.updated_at.ToJsonString()}
-    return canonical_case(entry.definition) | times
+    return (
+        canonical_case(entry.definition)
+        | ({"collection": entry.collection} if entry.collection else {})
+        | times
+    )

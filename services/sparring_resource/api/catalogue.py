@@ -80,5 +80,7 @@ class CatalogueService(Service):
         wanted = ReadSuiteRequest(config_id=request.config_id, agent_id=request.agent_id)
         suite = await compose(self._parts.catalogue, caller, wanted)
         yield api.PullSuiteResponse(name=suite.name, description=suite.description, config=suite.config)
+        for case in suite.cases:
+            case.ClearField("entry_id")
         for chunk in chunks(suite.cases):
             yield api.PullSuiteResponse(cases=chunk)

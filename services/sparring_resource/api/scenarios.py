@@ -8,8 +8,10 @@ from sparring_domain.suite.received import compact_json
 from sparring_kinds.scenario.spec.checking import graph_faults, needs
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.api.standard import StandardService
+from sparring_resource.catalogue import Edit
 from sparring_resource.kinds.scenario import SCENARIO
 from sparring_resource.kinds.scenario_count import count_scenarios
+from sparring_resource.kinds.scenario_trial import prepare_trial
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid
 
@@ -24,6 +26,16 @@ class ScenarioService(StandardService[api.ScenarioEntry]):
     ) -> api.CountScenariosResponse:
         view = await self._catalogue.view(caller.workspace)
         return api.CountScenariosResponse(count=await count_scenarios(view))
+
+    async def PrepareScenario(
+        self, request: api.PrepareScenarioRequest, caller: Caller
+    ) -> api.PrepareScenarioResponse:
+        async def decide(edit: Edit) -> str:
+            return await prepare_trial(
+                edit, await edit.get(SCENARIO, request.scenario_id), request.user_context_json
+            )
+
+        return api.PrepareScenarioResponse(set_id=await self._catalogue.change(caller, decide))
 
     async def CheckScenario(
         self, request: api.CheckScenarioRequest, caller: Caller

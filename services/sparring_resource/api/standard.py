@@ -58,7 +58,9 @@ class StandardService(Service, Generic[E]):
     async def Get(self, request: Any, caller: Caller) -> E:
         return await self.get(caller, getattr(request, f"{self.kind.name}_id"))
 
-    async def List(self, request: Any, caller: Caller, *, parent_id: str = "", terms: Terms = ()) -> Any:
+    async def List(
+        self, request: Any, caller: Caller, *, parent_id: str = "", terms: Terms | None = None
+    ) -> Any:
         """`parent_id` must be that of an entry that was read."""
         after, size = token_number(request.page_token), page_size(request.page_size)
         view = await self._catalogue.view(caller.workspace)
@@ -97,6 +99,7 @@ class StandardService(Service, Generic[E]):
         async def decide(edit: Edit) -> None:
             entry = await edit.get(self.kind, getattr(request, f"{self.kind.name}_id"))
             self._require_etag(entry, request.etag)
+            await self.kind.unlink(edit, entry)
             await edit.delete(self.kind, entry)
 
         await self._catalogue.change(caller, decide)
@@ -116,7 +119,7 @@ class StandardService(Service, Generic[E]):
     def _require_etag(self, entry: E, etag: str) -> None:
         """Refuses a stale etag. An empty one is not checked."""
         if etag and etag != entry.etag:
-            raise stale(f"the {self.kind.name.replace('_', ' ')}")
+            raise stale(f"the {self.kind.noun}")
 
     async def _was_created(self, edit: Edit, entry_id: str, digest: str) -> bool:
         keys = [(stream_of(edit.workspace), version) for version in await edit.versions(entry_id, 0, 1)]

@@ -9,7 +9,7 @@ from sparring_resource.catalogue.kind import E, Kind, name_digest, new_id, unsta
 from sparring_resource.catalogue.masks import changed_paths
 from sparring_resource.catalogue.view import Fetch, View
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import already_exists, not_now
+from sparring_runtime.hosting.refusals import already_exists
 
 if TYPE_CHECKING:
     from sparring_resource.admission import Admission
@@ -56,7 +56,7 @@ class Edit(View):
         for field, name in kind.names(entry).items():
             digest = name_digest(kind.name, name)
             change.names.append(digest)
-            claim = (entry.id, f"{kind.name}.{field}", f"another {kind.name} has {_shown(name)}")
+            claim = (entry.id, f"{kind.name}.{field}", _taken(kind, field, name))
             if self._claimed.setdefault(digest, claim)[0] != entry.id:
                 raise already_exists(*claim[1:])
         if previous:
@@ -65,7 +65,7 @@ class Edit(View):
 
     async def delete(self, kind: Kind[E], entry: E) -> None:
         """With the entries that it is the parent of."""
-        self._withdrawn[entry.id] = f'the {kind.name} "{entry.id}"'
+        self._withdrawn[entry.id] = f'the {kind.noun} "{kind.title(entry)}"'
         self._withdraw_names(kind, entry)
         parents = [entry.id]
         while parents:
@@ -88,7 +88,9 @@ class Edit(View):
         users = [user for user in await self.users(lost) if user[2] not in self.changes]
         users += [(used, it.kind, it.id) for it in self.changes.values() for used in it.uses if used in lost]
         for used, kind, entry_id in users:
-            raise not_now(f'{self._withdrawn[used]} is in use by the {kind.replace("_", " ")} "{entry_id}"')
+            from sparring_resource.kinds.in_use import in_use
+
+            raise await in_use(self, self._withdrawn[used], kind, entry_id)
 
     def _change(self, kind: str, entry_id: str, action: Action) -> EntryChanged:
         self.changes[entry_id] = EntryChanged(kind=kind, id=entry_id, action=action, actor=self.caller.actor)
@@ -96,7 +98,11 @@ class Edit(View):
 
     def _withdraw_names(self, kind: Kind[E], entry: E) -> None:
         for name in kind.names(entry).values():
-            self._withdrawn[name_digest(kind.name, name)] = f"the {kind.name} {_shown(name)}"
+            self._withdrawn[name_digest(kind.name, name)] = f"the {kind.noun} {_shown(name)}"
+
+
+def _taken(kind: Kind[Any], field: str, name: str) -> str:
+    return f"another {kind.noun} already has the {field.rpartition('.')[2]} {_shown(name)}"
 
 
 def _shown(name: str) -> str:

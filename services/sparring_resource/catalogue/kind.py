@@ -36,6 +36,14 @@ class Kind(Generic[E]):
     # Fields besides the four of every entry that a client cannot set.
     output_only: ClassVar[tuple[str, ...]] = ()
 
+    @property
+    def noun(self) -> str:
+        return self.name.replace("_", " ")
+
+    def title(self, entry: E) -> str:
+        """What people know it by."""
+        return str(getattr(entry, "name", "") or next(iter(self.names(entry).values()))).rpartition("\0")[2]
+
     def names(self, entry: E) -> Mapping[str, str]:
         """By field, what no other entry of this kind in the workspace may have. `find` takes these too."""
         return {"name": name} if (name := getattr(entry, "name", "")) else {}
@@ -56,6 +64,9 @@ class Kind(Generic[E]):
 
     async def link(self, edit: "Edit", entry: E, previous: E | None) -> None:
         """After `validate`: checks the entry against others, and may change those."""
+
+    async def unlink(self, edit: "Edit", entry: E) -> None:
+        """Before a client's Delete: refuses it, or changes what was kept only for the entry's sake."""
 
 
 def name_digest(kind: str, name: str) -> str:

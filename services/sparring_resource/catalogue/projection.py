@@ -12,7 +12,9 @@ from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS
 
 STREAM_PREFIX = "catalogue/"
-_TABLES = Path(__file__).with_name("migrations") / "0001_read_tables.sql"
+_TABLES = [
+    Path(__file__).with_name("migrations") / it for it in ("0001_read_tables.sql", "0002_case_words.sql")
+]
 _EVENTS_AT_ONCE = 1000
 _LOCK_PROGRESS = """
 INSERT INTO catalogue_progress AS saved VALUES ($1, 0)
@@ -39,10 +41,11 @@ INSERT INTO entry_names SELECT * FROM unnest($1::text[], $2::text[])
 ON CONFLICT (name) DO UPDATE SET entry_id = excluded.entry_id
 """
 _PUT_USES = "INSERT INTO entry_uses SELECT * FROM unnest($1::text[], $2::text[])"
-_PUT_CHANGES = "INSERT INTO entry_changes SELECT * FROM unnest($1::text[], $2::int[])"
+_PUT_CHANGES = "INSERT INTO entry_changes SELECT * FROM unnest($1::text[], $2::int[]) ON CONFLICT DO NOTHING"
 _PUT_TERMS = """
 INSERT INTO case_terms
-SELECT id, number, terms::bigint[] FROM unnest($1::text[], $2::int[], $3::text[]) AS new (id, number, terms)
+SELECT id, number, terms::bigint[], words
+FROM unnest($1::text[], $2::int[], $3::text[], $4::text[]) AS new (id, number, terms, words)
 """
 _BY_ENTRY = ("entry_names", "entry_uses", "case_terms")
 
@@ -58,7 +61,8 @@ async def catch_up(connection: Connection, workspace: str) -> int:
 
 
 async def create_tables(connection: Connection) -> None:
-    await connection.execute(_TABLES.read_text())
+    for file in _TABLES:
+        await connection.execute(file.read_text())
 
 
 async def rebuild(connection: Connection, workspace: str) -> int:
@@ -115,6 +119,6 @@ async def _apply(connection: Connection, workspace: str, events: Sequence[Stored
         await connection.execute("SELECT gin_clean_pending_list('cases_by_term')")
 
 
-def _terms_row(workspace: str, number: int, change: EntryChanged) -> tuple[str, int, str]:
-    terms = terms_of_case(workspace, number, CaseEntry.FromString(change.entry.value))
-    return change.id, number, "{" + ",".join(map(str, terms)) + "}"
+def _terms_row(workspace: str, number: int, change: EntryChanged) -> tuple[str, int, str, str]:
+    terms, words = terms_of_case(workspace, number, CaseEntry.FromString(change.entry.value))
+    return change.id, number, "{" + ",".join(map(str, terms)) + "}", words

@@ -38,8 +38,7 @@ class View:
     async def get(self, kind: Kind[E], reference: str, field: str = "") -> E:
         """By id or name. `field` is the request's, for the refusal."""
         if (entry := await self.find(kind, reference)) is None:
-            noun = kind.name.replace("_", " ")
-            raise not_found(f'{field or kind.name + "_id"}: there is no {noun} "{reference}"')
+            raise not_found(f'{field or kind.name + "_id"}: there is no {kind.noun} "{reference}"')
         return entry
 
     async def find(self, kind: Kind[E], reference: str) -> E | None:
@@ -80,7 +79,7 @@ class View:
         return [(what.rpartition("/")[2], kind, entry_id) for what, kind, entry_id in rows]
 
     async def page(
-        self, kind: Kind[E], after: int, size: int, *, parent_id: str = "", terms: Terms = ()
+        self, kind: Kind[E], after: int, size: int, *, parent_id: str = "", terms: Terms | None = None
     ) -> tuple[list[E], int]:
         """Oldest first, and the `after` of the next page, or 0. `terms` are those of a filter of cases."""
         sql, more = (
@@ -92,7 +91,9 @@ class View:
         entries = [_entry(kind, row) for row in rows[:count]]
         return entries, rows[count - 1]["number"] if count < len(rows) else 0
 
-    async def scan(self, kind: Kind[E], *, parent_id: str = "", terms: Terms = ()) -> AsyncIterator[E]:
+    async def scan(
+        self, kind: Kind[E], *, parent_id: str = "", terms: Terms | None = None
+    ) -> AsyncIterator[E]:
         after = 0
         while True:
             entries, after = await self.page(kind, after, _SCAN_PAGE, parent_id=parent_id, terms=terms)

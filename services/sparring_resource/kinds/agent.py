@@ -8,6 +8,7 @@ from copy import copy
 
 from sparring.v1.agent_service_pb2 import AgentEntry, AgentVersion
 from sparring.v1.suite_pb2 import Agent, RunConfig
+from sparring.v1.tool_service_pb2 import ToolEntry
 from sparring_domain import registry
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
@@ -65,18 +66,16 @@ class AgentKind(Kind[AgentEntry]):
                 raise invalid("agent.traces.url", "holds a key; give the address alone")
 
     async def link(self, edit: Edit, entry: AgentEntry, previous: AgentEntry | None) -> None:
-        for index, reference in enumerate(entry.tool_ids):
-            entry.tool_ids[index] = (await edit.get(TOOL, reference, f"agent.tool_ids[{index}]")).id
         definition = await self.draft_with_shared_tools(edit, entry)
         if previous is None:
             publish(edit, entry, AgentVersion(definition=definition, tool_ids=entry.tool_ids))
 
     async def draft_with_shared_tools(self, view: View, agent: AgentEntry) -> Agent:
-        """With its shared tools, as they are now."""
+        """With its shared tools, as they are now. Any that it has by name, it then has by id."""
         definition = copy(agent.definition)
-        shared = await view.by_ids(TOOL, agent.tool_ids)
-        for index, tool_id in enumerate(agent.tool_ids):
-            tool = shared[tool_id].definition
+        for index, reference in enumerate(agent.tool_ids):
+            shared = await view.get(TOOL, reference, f"agent.tool_ids[{index}]")
+            agent.tool_ids[index], tool = shared.id, shared.definition
             if any(other.name == tool.name for other in definition.tools):
                 raise invalid(f"agent.tool_ids[{index}]", f'is a second tool named "{tool.name}"')
             definition.tools.append(tool)
@@ -115,6 +114,20 @@ def without_shared(version: AgentVersion) -> Agent:
     definition = copy(version.definition)
     del definition.tools[len(definition.tools) - len(version.tool_ids) :]
     return definition
+
+
+def restored_copy(old: AgentVersion, shared: Mapping[str, ToolEntry]) -> AgentVersion:
+    """The same tools. One becomes the agent's own if it is gone, or now has the name of another."""
+    version = AgentVersion(definition=without_shared(old), restored_version=old.version)
+    frozen = dict(zip(old.tool_ids, old.definition.tools[len(version.definition.tools) :], strict=True))
+    for tool_id, tool in frozen.items():
+        others = {it.name for it in old.definition.tools} - {tool.name}
+        if tool_id in shared and shared[tool_id].definition.name not in others:
+            version.tool_ids.append(tool_id)
+        else:
+            version.definition.tools.append(tool)
+    version.definition.tools.extend(frozen[it] for it in version.tool_ids)
+    return version
 
 
 def slug_of(name: str) -> str:

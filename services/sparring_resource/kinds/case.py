@@ -2,11 +2,14 @@
 
 import asyncio
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
 
 from sparring.v1.case_service_pb2 import CaseEntry, CaseFilter
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.names import DIFFICULTIES, STATUSES
+from sparring_domain.wording import shorten
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.catalogue.case_terms import Terms, terms_of_filter
@@ -15,6 +18,7 @@ from sparring_resource.kinds.scenario_count import scenario_used_by
 from sparring_runtime.hosting.refusals import invalid
 
 _MOST_TERMS = 100
+_LONGEST_SUFFIX = 40
 _CASES_BETWEEN_PAUSES = 500
 
 
@@ -40,16 +44,25 @@ class CaseKind(Kind[CaseEntry]):
     async def link(self, edit: Edit, entry: CaseEntry, previous: CaseEntry | None) -> None:
         await SCENARIO.point(edit, entry.definition, "case.definition")
 
+    async def unlink(self, edit: Edit, entry: CaseEntry) -> None:
+        from sparring_resource.kinds.case_set import SET
+
+        await SET.leave_stored_every_case(edit, entry.id)
+
     async def put_all(
-        self, edit: Edit, collection: str, cases: Sequence[Case], *, overwrite: bool
+        self, edit: Edit, collections: Sequence[str], cases: Sequence[Case], *, overwrite: bool
     ) -> list[CaseEntry]:
-        """An entry for each valid case. Existing cases of the collection are matched by id, then by name."""
-        cases = await SCENARIO.link_pulled(edit, cases, overwrite=overwrite)
-        by_id = await edit.by_names(self, [_id_key(collection, case) for case in cases if case.id])
-        by_name = await edit.by_names(self, [_name_key(collection, case) for case in cases])
+        """An entry for each valid case. Existing cases of its collection are matched by id, then by name."""
+        placed = list(
+            zip(collections, await SCENARIO.link_pulled(edit, cases, overwrite=overwrite), strict=True)
+        )
+        by_id = await edit.by_names(
+            self, [_id_key(collection, case) for collection, case in placed if case.id]
+        )
+        by_name = await edit.by_names(self, [_name_key(*it) for it in placed])
         met_by_id = {entry.id for entry in by_id.values()}
         entries = []
-        for count, case in enumerate(cases, 1):
+        for done, (collection, case) in enumerate(placed, 1):
             namesake = by_name.get(_name_key(collection, case))
             if overwrite and namesake and namesake.id in met_by_id:
                 namesake = None
@@ -59,7 +72,7 @@ class CaseKind(Kind[CaseEntry]):
             else:
                 entries.append(CaseEntry(collection=collection, definition=case))
                 edit.put(self, entries[-1], previous)
-            if count % _CASES_BETWEEN_PAUSES == 0:
+            if done % _CASES_BETWEEN_PAUSES == 0:
                 await asyncio.sleep(0)
         return entries
 
@@ -67,14 +80,29 @@ class CaseKind(Kind[CaseEntry]):
 CASE = CaseKind()
 
 
-def filter_terms(workspace: str, wanted: CaseFilter) -> Terms:
+def filter_terms(workspace: str, wanted: CaseFilter) -> Terms | None:
     for field, known in (("difficulty", DIFFICULTIES), ("status", STATUSES)):
         if (value := getattr(wanted, field)) and value not in known:
             raise invalid(f"filter.{field}", f"is {quoted(value)}; use {one_of(known)}")
     terms = terms_of_filter(workspace, wanted)
-    if any(len(either) > _MOST_TERMS for either in terms):
+    if terms and len(wanted.tags) + len(terms.patterns) > _MOST_TERMS:
         raise invalid("filter", f"has more than {_MOST_TERMS} tags and words")
     return terms
+
+
+def tell_apart(entries: Sequence[CaseEntry]) -> None:
+    """Of those with one name or id, the oldest keeps it, and the others add their collections' names."""
+    oldest_first = sorted(entries, key=lambda it: it.created_at.ToNanoseconds())
+    for key in ("name", "id"):
+        taken, seen = {getattr(it.definition, key) for it in entries}, set()
+        for entry in oldest_first:
+            if (text := getattr(entry.definition, key)) and text in seen:
+                own = shorten(entry.collection or "no collection", _LONGEST_SUFFIX)
+                stem = shorten(text, limits.NAME_LENGTH - 2 * _LONGEST_SUFFIX)
+                choices = (f"{stem} ({own}{f' {number}' * (number > 1)})" for number in count(1))
+                taken.add(free := next(it for it in choices if it not in taken))
+                setattr(entry.definition, key, free)
+            seen.add(text)
 
 
 def refuse_duplicates(cases: Iterable[Case], field: str) -> None:

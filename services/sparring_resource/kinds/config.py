@@ -7,9 +7,10 @@ from sparring.v1.suite_pb2 import RunConfig
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.kinds.agent import AGENT
-from sparring_resource.kinds.case_set import SET
+from sparring_resource.kinds.case_set import EVERY_CASE, SET
 from sparring_resource.kinds.metric import METRIC, metrics_used
 from sparring_resource.kinds.model import models_used
+from sparring_resource.vectors.kinds import KNOWLEDGE_BASE
 from sparring_runtime.hosting.refusals import invalid
 
 _FIELDS = {"": "config.settings."}
@@ -29,12 +30,19 @@ class ConfigKind(Kind[ConfigEntry]):
             raise invalid("config.set_id", "is missing")
         if entry.settings.HasField("agent"):
             raise invalid("config.settings.agent", "is not part of a config; give agent_id")
+        source = entry.settings.judge.knowledge_base
+        if entry.settings.judge.HasField("knowledge_base") and not (source.name or source.documents):
+            entry.settings.judge.ClearField("knowledge_base")
 
     async def store_keys(self, edit: Edit, entry: ConfigEntry) -> None:
         entry.settings.CopyFrom(await edit.admission.config_to_store(edit, entry.settings, _FIELDS))
 
     async def link(self, edit: Edit, entry: ConfigEntry, previous: ConfigEntry | None) -> None:
-        entry.set_id = (await edit.get(SET, entry.set_id, "config.set_id")).id
+        if entry.set_id != EVERY_CASE:
+            entry.set_id = (await edit.get(SET, entry.set_id, "config.set_id")).id
+        source = entry.settings.judge.knowledge_base
+        if source.name and not (previous and previous.settings.judge.knowledge_base.name == source.name):
+            await edit.get(KNOWLEDGE_BASE, source.name, "config.settings.judge.knowledge_base.name")
         if entry.agent_id:
             entry.agent_id = (await edit.get(AGENT, entry.agent_id, "config.agent_id")).id
         resolved = RunConfig(judge=entry.settings.judge if entry.settings.HasField("judge") else None)

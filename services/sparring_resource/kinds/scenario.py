@@ -38,6 +38,11 @@ class ScenarioKind(Kind[ScenarioEntry]):
     async def link(self, edit: Edit, entry: ScenarioEntry, previous: ScenarioEntry | None) -> None:
         edit.rules.add(refuse_too_many)
 
+    async def unlink(self, edit: Edit, entry: ScenarioEntry) -> None:
+        from sparring_resource.kinds.scenario_trial import remove_trial
+
+        await remove_trial(edit, entry)
+
     async def point(self, edit: Edit, case: Case, field: str) -> None:
         """Leaves a case that names a scenario with only its id. A graph of its own counts as a scenario."""
         if case.HasField("scenario"):

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sparring.v1.case_service_pb2 import CaseEntry
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring_domain.kinds import kinds_in
 from sparring_resource.catalogue import Catalogue, View
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.kinds.agent import AGENT, version_of
-from sparring_resource.kinds.case_set import SET
+from sparring_resource.kinds.case import tell_apart
+from sparring_resource.kinds.case_set import SET, is_every_case
 from sparring_resource.kinds.config import CONFIG
 from sparring_resource.kinds.metric import METRIC
 from sparring_resource.kinds.model import MODEL
@@ -26,6 +28,8 @@ class Composed:
     origin: Origin
     # Of every status.
     cases: Sequence[Case]
+    # Nobody chose these cases for these settings.
+    is_every_case: bool = False
 
 
 async def compose(catalogue: Catalogue, caller: Caller, request: ReadSuiteRequest) -> Composed:
@@ -39,7 +43,7 @@ async def compose(catalogue: Catalogue, caller: Caller, request: ReadSuiteReques
         needs_set = not any(kind.brings_cases for kind in kinds_in(request))
         if not set_id and needs_set:
             raise invalid("set_id", "is missing; name a set or a config")
-        case_set = await view.get(SET, set_id) if needs_set else None
+        case_set = await SET.named(view, set_id) if needs_set else None
         version = await version_of(view, agent, request.agent_version, "agent_version")
         config = stored.settings if stored else RunConfig()
         config.agent.CopyFrom(version.definition)
@@ -52,11 +56,20 @@ async def compose(catalogue: Catalogue, caller: Caller, request: ReadSuiteReques
         )
         named = stored or case_set or agent
         config = await resolve_config(catalogue, view, caller, config, request)
-        cases = await SET.cases_of(view, case_set) if case_set else ()
-        await SCENARIO.resolve(view, cases)
-        return Composed(named.name, named.description, config, origin, cases)
+        cases = await cases_for_a_run(view, await SET.members_of(view, case_set) if case_set else ())
+        is_all = bool(case_set and is_every_case(case_set))
+        return Composed(named.name, named.description, config, origin, cases, is_all)
 
     return await catalogue.read_snapshot(caller.workspace, read)
+
+
+async def cases_for_a_run(view: View, entries: Sequence[CaseEntry]) -> list[Case]:
+    tell_apart(entries)
+    for entry in entries:
+        entry.definition.entry_id = entry.id
+    cases = [entry.definition for entry in entries]
+    await SCENARIO.resolve(view, cases)
+    return cases
 
 
 async def resolve_config(

@@ -55,7 +55,7 @@ async def push(
         settings = await edit.admission.config_to_store(edit, checked, _FIELDS, keys)
         previous = (await edit.by_names(CONFIG, [head.name])).get(head.name)
         agent = await _put_agent(edit, head, settings.agent, previous.agent_id if previous else "")
-        entries = await CASE.put_all(edit, head.name, cases, overwrite=True)
+        entries = await CASE.put_all(edit, [head.name] * len(cases), cases, overwrite=True)
         case_set = await _put_set(edit, head.name, entries, previous.set_id if previous else "")
         settings.ClearField("agent")
         config = ConfigEntry(

@@ -11,10 +11,14 @@ from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Catalogue
-from sparring_resource.kinds.case import refuse_duplicates
 from sparring_resource.kinds.scenario import SCENARIO, refuse_broken_graphs
 from sparring_resource.suites.composing import compose, resolve_config
-from sparring_resource.suites.validation import checked_cases, refuse_unrunnable, refuse_weightless
+from sparring_resource.suites.validation import (
+    checked_cases,
+    refuse_unrunnable,
+    refuse_weightless,
+    runnable_part,
+)
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_now
 from sparring_runtime.hosting.rpc import chunks
@@ -53,7 +57,8 @@ async def from_catalogue(
     cases = [case for case in composed.cases if case.status == CaseStatus.ACTIVE]
     if not cases and not any(kind.brings_cases for kind in kinds_in(request)):
         raise not_now(f'"{composed.name}" has no active case')
-    refuse_duplicates(cases, "cases")
+    if composed.is_every_case:
+        cases = runnable_part(cases, composed.config, composed.origin, is_played=run_kind != "rejudged")
     head = ReadSuiteResponse(name=composed.name, config=composed.config, origin=composed.origin)
     await _finish(catalogue, caller, request, head.config, cases, run_kind)
     return head, cases

@@ -3,16 +3,18 @@
 import asyncio
 from collections.abc import Sequence
 
-from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.suite.bad_input import dotted
+from sparring.v1.suite_pb2 import Case, Origin, RunConfig
+from sparring_domain.suite.bad_input import dotted, quoted
 from sparring_domain.suite.mocks import agent_mock_faults
-from sparring_domain.suite.runnable import case_weight, judging_faults, playing_faults
+from sparring_domain.suite.runnable import Fault, case_weight, judging_faults, playing_faults
+from sparring_kinds.scenario.spec.checking import case_faults
 from sparring_resource.admission import Admission
 from sparring_resource.kinds.case import refuse_duplicates
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, invalid_fields
 
 _CASES_BETWEEN_PAUSES = 200
+_MOST_NAMED = 20
 
 
 async def checked_cases(admission: Admission, caller: Caller, given: Sequence[Case]) -> list[Case]:
@@ -30,15 +32,32 @@ def refuse_unrunnable(cases: Sequence[Case], config: RunConfig, *, is_played: bo
     faults = [
         (dotted(("cases", index, *keys)), cause)
         for index, case in enumerate(cases)
-        for keys, cause in (
-            *judging_faults(case, config),
-            *(playing_faults(case, config) if is_played else ()),
-        )
+        for keys, cause in _faults(case, config, is_played)
     ]
     if is_played:
         faults += [(dotted(("config", *keys)), cause) for keys, cause in agent_mock_faults(config.agent)]
     if faults:
         raise invalid_fields(faults)
+
+
+def runnable_part(cases: list[Case], config: RunConfig, origin: Origin, *, is_played: bool) -> list[Case]:
+    """Notes the others in `origin`. Where none can be run, gives all, to be refused with their causes."""
+    kept = []
+    for case in cases:
+        if case.scenario.scenario_id and case_faults(case):
+            faults: list[Fault] = [((), f"{quoted(case.name)} follows a scenario that still has mistakes")]
+        elif not (faults := _faults(case, config, is_played)):
+            kept.append(case)
+            continue
+        origin.left_out_count += 1
+        if len(origin.left_out) < _MOST_NAMED:
+            keys, cause = faults[0]
+            origin.left_out.add(case_id=case.entry_id, name=case.name, field=dotted(keys), cause=cause)
+    return kept or cases
+
+
+def _faults(case: Case, config: RunConfig, is_played: bool) -> list[Fault]:
+    return [*judging_faults(case, config), *(playing_faults(case, config) if is_played else ())]
 
 
 def refuse_weightless(cases: Sequence[Case], config: RunConfig) -> None:

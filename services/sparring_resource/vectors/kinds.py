@@ -28,6 +28,22 @@ class KnowledgeBaseKind(Kind[KnowledgeBase]):
     def validate(self, edit: Edit, entry: KnowledgeBase) -> None:
         check_name(entry.name, "knowledge_base.name")
 
+    async def link(self, edit: Edit, entry: KnowledgeBase, previous: KnowledgeBase | None) -> None:
+        if previous and previous.name != entry.name:
+            await self._refuse_if_named(edit, previous, previous.name)
+
+    async def unlink(self, edit: Edit, entry: KnowledgeBase) -> None:
+        await self._refuse_if_named(edit, entry, entry.name, entry.id)
+
+    async def _refuse_if_named(self, edit: Edit, entry: KnowledgeBase, *references: str) -> None:
+        """Configs are read, since the log does not list it among their `uses`."""
+        from sparring_resource.kinds.config import CONFIG
+        from sparring_resource.kinds.in_use import in_use
+
+        async for config in edit.scan(CONFIG):
+            if config.settings.judge.knowledge_base.name in references:
+                raise await in_use(edit, f'the knowledge base "{entry.name}"', CONFIG.name, config.id)
+
 
 class DocumentKind(Kind[Document]):
     name = "document"

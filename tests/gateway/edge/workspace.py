@@ -2,6 +2,7 @@
 
 import json
 import re
+from base64 import b64encode
 from dataclasses import dataclass, field
 
 import grpc
@@ -169,6 +170,8 @@ class Workspace:
             "SetSecret": {"name": "TOKEN", "value": "a secret value", "hosts": [f"{mark}.example"]},
             "AddGoldenCases": {"golden_cases": [golden]},
             "ImportCases": {"text": json.dumps({"name": "imported", "initial_message": mark})},
+            "ImportGoldenCases": {"files": [{"content": b64encode(json.dumps(golden).encode()).decode()}]},
+            "TryAgent": {"agent": {"definition": agent}},
             "ListSimilarCases": {"case_id": ids("case"), "with_last_outcomes": True},
             "SampleForReview": {"run_id": ids("run"), "count": 1},
             "DecideReview": {"conversation_id": ids("conversation"), "decision": "override", "note": mark},

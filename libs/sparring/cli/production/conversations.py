@@ -136,13 +136,19 @@ def draft(
     )
     made = PRODUCTION.call(lambda api: api.DraftProductionCase(request))
     places = {"the catalogue": made.is_created} if collection is not None else {}
-    if file:
-        places[click.format_filename(file.path)] = bool(file.add([made.draft]))
     title = inert(made.draft.name)
+    if places and made.is_updated:
+        click.echo(f'Updated the draft "{title}" in the catalogue.')
+    if file:
+        shown = click.format_filename(file.path)
+        places[shown] = bool(file.add([made.draft]))
+        if not places[shown] and (name or mask):
+            raise Refused(f'{shown} has a case named "{title}" already; remove it, or give another --name')
     for place, is_new in places.items():
-        click.echo(
-            f'Added the draft "{title}" to {place}.' if is_new else f'"{title}" is in {place} already.'
-        )
+        if is_new:
+            click.echo(f'Added the draft "{title}" to {place}.')
+        elif not (made.is_updated and place == "the catalogue"):
+            click.echo(f'"{title}" is in {place} already.')
     if not places:
         click.echo(case_list([made.draft]), nl=False)
     masked = ", ".join(f"{kind} ({count})" for kind, count in sorted(made.masked_counts.items())) or "nothing"

@@ -112,7 +112,16 @@ class Case(Written):
     """One situation to put the agent in."""
 
     ignored = frozenset(
-        {"$schema", "agent_id", "company_id", "source_call_id", "created_at", "updated_at", "deleted_at"}
+        {
+            "$schema",
+            "agent_id",
+            "company_id",
+            "source_call_id",
+            "created_at",
+            "updated_at",
+            "deleted_at",
+            "collection",
+        }
     )
 
     name: Name = Field(description="Unique in a suite. Pairs the case across runs, unless it has an id.")

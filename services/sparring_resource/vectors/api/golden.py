@@ -1,13 +1,16 @@
+import asyncio
 from collections.abc import AsyncIterator, Sequence
 
 from sparring.v1 import golden_service_pb2 as pb
+from sparring_domain.suite import BadInput
+from sparring_domain.suite.uploads import uploaded_golden_cases
 from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit
 from sparring_resource.vectors.corpora import GOLDEN_CASES
 from sparring_resource.vectors.kinds import GOLDEN_CASE, check_golden_case, require_text
 from sparring_resource.vectors.search import result_limit
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import Refusal, invalid
+from sparring_runtime.hosting.refusals import Refusal, invalid, invalid_fields
 
 
 class GoldenService(StandardService[pb.GoldenCase]):
@@ -17,8 +20,24 @@ class GoldenService(StandardService[pb.GoldenCase]):
         self, request_iterator: AsyncIterator[pb.AddGoldenCasesRequest], caller: Caller
     ) -> pb.AddGoldenCasesResponse:
         given = [case async for request in request_iterator for case in request.golden_cases]
-        by_name = _by_name(given)
+        return await self._add(given, _by_name(given), caller)
 
+    async def ImportGoldenCases(
+        self, request: pb.ImportGoldenCasesRequest, caller: Caller
+    ) -> pb.AddGoldenCasesResponse:
+        try:
+            given, notes = await asyncio.to_thread(
+                uploaded_golden_cases, [(it.name, it.content) for it in request.files]
+            )
+        except BadInput as refusal:
+            raise invalid_fields([("files", problem) for problem in refusal.problems]) from None
+        response = await self._add(given, _by_name(given, "files"), caller)
+        response.warnings.extend(notes)
+        return response
+
+    async def _add(
+        self, given: Sequence[pb.GoldenCase], by_name: dict[str, pb.GoldenCase], caller: Caller
+    ) -> pb.AddGoldenCasesResponse:
         async def decide(edit: Edit) -> pb.AddGoldenCasesResponse:
             known = await edit.by_names(GOLDEN_CASE, by_name)
             changed = sum(
@@ -55,18 +74,20 @@ class GoldenService(StandardService[pb.GoldenCase]):
         return pb.SearchGoldenCasesResponse(matches=matches)
 
 
-def _by_name(given: Sequence[pb.GoldenCase]) -> dict[str, pb.GoldenCase]:
+def _by_name(given: Sequence[pb.GoldenCase], field: str = "") -> dict[str, pb.GoldenCase]:
     """An exact repeat counts once. Two answers to one question are refused, since one would be lost."""
     if not given:
-        raise invalid("golden_cases", "is empty")
+        raise invalid(field or "golden_cases", "is empty")
     first: dict[str, int] = {}
     for index, case in enumerate(given):
         check_golden_case(case, f"golden_cases[{index}]")
         earlier = first.setdefault(GOLDEN_CASE.names(case)["question"], index)
         if earlier != index and _content(given[earlier]) != _content(case):
+            place = "asked earlier" if field else f"golden_cases[{earlier}]"
             raise invalid(
-                f"golden_cases[{index}].question",
-                f'"{case.question[:60]}" is also golden_cases[{earlier}], with other details; '
+                field or f"golden_cases[{index}].question",
+                f'"{case.question[:60]}" is also {place}, '
+                "with other details; "
                 "keep one, or give them different categories",
             )
     return {name: given[index] for name, index in first.items()}

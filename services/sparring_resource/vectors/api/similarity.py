@@ -33,7 +33,7 @@ class SimilarityService(Service):
             require_text(request.text, "text")
             found = await self._in_catalogue(caller.workspace, request.text, limit)
         if request.with_last_outcomes:
-            await outcomes.fill_in(found[:limit])
+            await outcomes.fill_in(await self._parts.catalogue.view(caller.workspace), found[:limit])
         return pb.ListSimilarCasesResponse(cases=found[:limit])
 
     async def RankCases(self, request: pb.RankCasesRequest, caller: Caller) -> pb.RankCasesResponse:

@@ -1,5 +1,5 @@
 import { Code, ConnectError } from "@connectrpc/connect";
-import { capitalised } from "@/format";
+import { faultInWords, inWords, sentence } from "./wording";
 
 export interface Violation {
   /** The request's field, as the proto names it: "case.definition.name". */
@@ -19,9 +19,12 @@ export const isPassing = (error: unknown) => isOutage(error) || codeOf(error) ==
 
 export function violationsOf(error: unknown): Violation[] {
   if (!(error instanceof ConnectError)) return [];
-  return error.details.flatMap((detail) =>
+  const listed = error.details.flatMap((detail) =>
     "debug" in detail ? ((detail.debug as { fieldViolations?: Violation[] })?.fieldViolations ?? []) : [],
   );
+  // A refusal with no details, such as NOT_FOUND, may still begin with its field.
+  const [, field, description] = /^([a-z_]+(?:\.[a-z_]+|\[\d+\])*): (.+)$/s.exec(error.rawMessage) ?? [];
+  return !listed.length && field && description ? [{ field, description }] : listed;
 }
 
 /** A refusal made in the page, which a form shows at its field like one of the server's. */
@@ -32,11 +35,8 @@ export function invalid(field: string, description: string): ConnectError {
   return error;
 }
 
-export function sentence(text: string): string {
-  // A field's name stays as it is written.
-  const opened = /^\w+[_.:[]/.test(text) ? text : capitalised(text);
-  return /[.!?]$/.test(opened) ? opened : `${opened}.`;
-}
+export const inSentences = (violations: Violation[]) =>
+  [...new Set(violations.map((it) => faultInWords(it.field, it.description)))].join(" ");
 
 /** What went wrong, and what to do next where the server does not say. */
 export function explain(error: unknown): string {
@@ -46,5 +46,7 @@ export function explain(error: unknown): string {
   if (code === Code.Unauthenticated)
     return "You are signed out. Sign in from another tab, then try again here.";
   const advice = code === Code.PermissionDenied ? " An owner of the workspace can change your role." : "";
-  return sentence(rawMessage || Code[code]) + advice;
+  const said =
+    inSentences(violationsOf(error)) || sentence(inWords(rawMessage || "the server gave no reason"));
+  return said + advice;
 }

@@ -4,4 +4,5 @@ export * from "./call";
 export * from "./errors";
 export * from "./identity";
 export * from "./transport";
+export * from "./wording";
 export * from "./workspace";

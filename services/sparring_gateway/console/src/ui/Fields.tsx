@@ -1,7 +1,7 @@
 /** A field's `name` is its path in the request, as the proto writes it, so that violations find it. */
 
 import { type ComponentProps, type ReactNode, useContext, useId } from "react";
-import { sentence } from "@/api";
+import { causeInWords, faultInWords } from "@/api";
 import { isAbout, ViolationsContext } from "./Form";
 
 export interface Option {
@@ -43,8 +43,8 @@ export function Field({
         {faults.map(({ field, description }, place) => (
           <div key={place} className="toned bad" role="alert">
             {field === name
-              ? sentence(description)
-              : `${field.slice(name.length).replace(/^\./, "")}: ${description}`}
+              ? causeInWords(description)
+              : faultInWords(field.slice(name.lastIndexOf(".") + 1), description)}
           </div>
         ))}
         {hint && <div className="muted">{hint}</div>}

@@ -1,6 +1,6 @@
 import type { DescMethod } from "@bufbuild/protobuf";
 import { createContext, type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from "react";
-import { explain, useDenial, type Violation, violationsOf } from "@/api";
+import { explain, inSentences, useDenial, type Violation, violationsOf } from "@/api";
 import { splitAt } from "@/format";
 import { Notice } from "./Badge";
 import { Button } from "./Button";
@@ -10,6 +10,14 @@ export const ViolationsContext = createContext<Violation[]>([]);
 /** A field also shows what is wrong with its parts: "tools" shows "tools[0].name". */
 export const isAbout = (name: string, { field }: Violation) =>
   field === name || field.startsWith(`${name}.`) || field.startsWith(`${name}[`);
+
+/** At its own field or, where a whole group is refused, at the first field of the group. */
+function placed(violation: Violation, names: string[]): Violation | undefined {
+  if (names.some((name) => isAbout(name, violation))) return violation;
+  const { field, description } = violation;
+  const first = names.find((name) => isAbout(field, { field: name, description }));
+  if (first && /[.[]/.test(field)) return { field: first, description: inSentences([violation]) };
+}
 
 /** What was typed, by the fields' names. */
 export interface Values {
@@ -68,13 +76,13 @@ export function Form({ needs, submit, danger, onSubmit, onCancel, children }: Fo
       await onSubmit(valuesOf(element));
       setRefusal(undefined);
     } catch (error) {
-      const violations = violationsOf(error);
+      const all = violationsOf(error);
       const names = [...element.querySelectorAll<HTMLElement>("[data-field]")].map(
         (it) => it.dataset.field ?? "",
       );
-      const isPlaced =
-        violations.length > 0 && violations.every((it) => names.some((name) => isAbout(name, it)));
-      setRefusal({ violations, message: isPlaced ? "" : explain(error) });
+      const violations = all.flatMap((it) => placed(it, names) ?? []);
+      const rest = all.filter((it) => !placed(it, names));
+      setRefusal({ violations, message: violations.length ? inSentences(rest) : explain(error) });
     } finally {
       setBusy(false);
     }
