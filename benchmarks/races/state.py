@@ -88,12 +88,15 @@ def race(scale: float) -> Report:
         (folder / "shop.py").write_text(SHOP)
         small = run(folder, BY_VALUES, SMALL, 1, few)
         wide = run(folder, BY_VALUES, LARGE, 100, few)
-        pairs = [[run(folder, way, LARGE, 1, it) for it in (few, 10 * few)] for way in (BY_VALUES, BY_CALLS)]
+        # Two states a conversation take twice as long, so that way has fewer conversations.
+        counts = (BY_VALUES, few), (BY_CALLS, scaled(40, scale))
+        pairs = [[run(folder, way, LARGE, 1, it) for it in (count, 10 * count)] for way, count in counts]
         making, dumping = making_and_dumping(folder / "db.json")
     large = pairs[0][0]
     goals = [Goal("Bytes stored, 5 MB against 20 kB", large.stored_each / small.stored_each, "at most", 1.1)]
     for short, long in pairs:
-        way, each = short.way, (long.usage.cpu_s - short.usage.cpu_s) / (9 * few)
+        way = short.way
+        each = (long.usage.cpu_s - short.usage.cpu_s) / (long.conversations - short.conversations)
         # The class would make its states without us.
         ours = (each - way.states_made * making) / (way.states_made * (making + dumping))
         goals += [

@@ -6,6 +6,7 @@ from copy import copy
 from sparring.v1.conversation_pb2 import Attachment, Turn
 from sparring.v1.environment_pb2 import UserCall
 from sparring.v1.suite_pb2 import Case
+from sparring_domain.environments.observed_object import users_actions
 
 
 def first_turn(transcript: Sequence[Turn]) -> str:
@@ -55,8 +56,7 @@ def user_calls_of(said: Sequence[Turn]) -> list[UserCall]:
     return [
         UserCall(tool=call.name, arguments_json=call.arguments_json, message_number=number)
         for number, turn in enumerate(said, 1)
-        for call in turn.observed_calls
-        if call.by_user
+        for call in users_actions(turn)
     ]
 
 

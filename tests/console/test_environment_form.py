@@ -1,8 +1,13 @@
 import json
 
 from playwright.sync_api import expect
+from starlette.applications import Starlette
+from starlette.responses import JSONResponse
+from starlette.routing import Mount
 
 from tests.console.clicks import button, field
+from tests.console.test_conversation import open_only_conversation
+from tests.protocols.servers import serving
 
 
 def test_a_configs_environment_and_a_cases_state_and_faults_are_saved_from_the_forms(console):
@@ -49,3 +54,21 @@ def test_a_configs_environment_and_a_cases_state_and_faults_are_saved_from_the_f
     assert saved == {"type": "http", "ignore": ["orders.*.at"], "seed": "7"}
     assert options.pop("headers")["X-Key"].startswith("${SPARRING_KEPT_")
     assert options == {"http": "https://shop.example/shops"}
+
+
+def test_a_run_made_over_the_api_shows_the_users_call_and_a_fault_that_hid_an_effect(console):
+    # One reply serves as the list of tools, as each call's result and as the state.
+    reply = JSONResponse({"tools": [{"name": "refund"}], "user_tools": [{"name": "pay"}], "result": "done"})
+    case = {
+        "name": "lost",
+        "scripted_messages": ["#call refund {}"],
+        "checks": [{"type": "state"}],
+        "user_calls": [{"tool": "pay", "arguments_json": '{"amount":4}', "message_number": 1}],
+        "faults": [{"tool": "refund", "error": "HTTP 503", "takes_effect": True}],
+    }
+    with serving(lambda _: Starlette(routes=[Mount("/", reply)])) as url:
+        run_id = console.run([case], environment={"type": "http", "options_json": json.dumps({"http": url})})
+    page = open_only_conversation(console, run_id)
+    turns = page.get_by_role("list", name="Transcript").get_by_role("listitem")
+    expect(turns.first.locator("summary")).to_have_text(['pay{"amount":4}', "done"])
+    expect(turns.nth(2)).to_contain_text("Fault; the call took effect")

@@ -10,7 +10,7 @@ from sparring_domain.agents.mock_queues import MockQueues
 from sparring_domain.checks.arguments import argument_difference, has_literal_arguments
 from sparring_domain.suite import BadInput, canonical_case, load_suite
 from sparring_domain.suite.received import checked_case
-from sparring_orchestrator.replays.targets import shows
+from sparring_orchestrator.replays.shrink.targets import shows
 from tests.judge.conversations import agent, calls, chat, conversation, decide_by_checks, user
 
 

@@ -4,6 +4,7 @@ from itertools import accumulate
 
 import pytest
 
+from sparring_domain.scripting import user_calls_of
 from tests.models.stand_in import chat, tool_call
 from tests.python_environments.playing import (
     REFUND,
@@ -212,3 +213,13 @@ async def test_the_user_calls_its_own_tools_and_the_agent_never_sees_that(mock, 
     # In its next turn it still knows what it saw.
     seen = [it["content"] for it in server.bodies[2]["messages"] if it["role"] == "tool"]
     assert seen == ["paid 3 in all", '{"error":"there is no tool named refund"}']
+    assert [it.tool for it in user_calls_of(log.turns)] == ["pay", "pay"]
+
+
+async def test_a_scripted_call_of_the_user_that_fails_or_is_never_made_is_warned_of():
+    made = [{"tool": "pay"}, {"tool": "pay", "arguments": {"amount": 1}, "message_number": 2}]
+    log = await play(suite_of(python("silent"), "Hi", case={"user_calls": made}))
+    assert log.summary.warnings == [
+        "the call of pay in user_calls failed",
+        "the call of pay in user_calls was never made, since the user sent no message 2",
+    ]

@@ -11,7 +11,9 @@ from pydantic import BaseModel
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.environment_pb2 import ObservedCall
-from sparring.v1.suite_pb2 import RunConfig
+from sparring.v1.events_pb2 import ConversationRecorded
+from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.checks.evidence import Evidence
 from sparring_domain.environments.seen_calls import with_seen_calls
 from sparring_domain.suite import BadInput, load_suite
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
@@ -164,6 +166,22 @@ def test_calls_are_replayed_in_the_order_of_their_effects_however_they_are_repor
 def test_bad_input_names_its_place(environment, case, cause):
     with pytest.raises(BadInput, match=cause):
         load_suite(suite_of(python("silent"), "Hi", environment=environment, case=case))
+
+
+@pytest.mark.parametrize(
+    ("made", "counts"),
+    [
+        ({}, True),
+        ({"name": "other"}, False),
+        ({"is_shared": True}, False),
+        ({"is_error": True, "result": '{"error":"there is no tool named pay"}'}, False),
+    ],
+)
+def test_a_users_call_meets_an_expected_call_only_of_a_tool_that_is_the_users_alone(made, counts):
+    turn = Turn(role="user", observed_calls=[{"name": "pay", "by_user": True, "result": "paid"} | made])
+    case = Case(expected_tool_calls=[{"tool": "pay"}])
+    evidence = Evidence(case, ConversationRecorded(turns=[turn]), None, local=True)
+    assert evidence.calls == [(0, "pay", {})] * counts
 
 
 def test_a_shrink_keeps_the_difference_and_takes_no_other_for_it():

@@ -10,6 +10,7 @@ from sparring.v1.conversation_pb2 import StateDifference, Turn
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Agent, Case
 from sparring_domain.agents.shown_calls import why_calls_unseen
+from sparring_domain.environments.observed_object import users_actions
 from sparring_domain.judging.errors import CannotJudge
 from sparring_providers.messages import message_from_turn
 from sparring_providers.models.stopwatch import Stopwatch
@@ -81,12 +82,21 @@ class Evidence:
 
     @cached_property
     def calls(self) -> list[Call]:
-        return [
+        """The agent's, and the user's of any tool that the case names and only the user has."""
+        named = {it.tool for it in self.case.expected_tool_calls}
+        users = [
+            Call(turn.index, call.name, parse_arguments(call.arguments_json))
+            for turn in self.conversation.turns
+            for call in users_actions(turn)
+            if call.name in named and not call.is_shared
+        ]
+        agents = [
             Call(turn.index, call.name, parse_arguments(call.arguments))
             for turns in self.rounds
             for turn in turns
             for call in turn.tool_calls
         ]
+        return sorted(agents + users, key=lambda call: call.turn)
 
     @property
     def has_tools(self) -> bool:

@@ -49,6 +49,7 @@ class ConversationTools:
         if not (by_user or self.is_agents_turn):
             return _NOT_ITS_TURN
         seen = ObservedCall(name=name, arguments_json=json_text(arguments), by_user=by_user)
+        seen.is_shared = by_user and name in self.names
         firing = Firing() if by_user else self._count(seen)
         # A task of its own, so that an effect is recorded even if the caller stops waiting.
         task = asyncio.create_task(self._reach_environment(seen, arguments, firing))

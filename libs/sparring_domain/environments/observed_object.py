@@ -5,6 +5,7 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.environment_pb2 import ObservedCall
+from sparring_domain.environments.errors import NO_SUCH_TOOL
 
 
 def observed_object(call: ObservedCall) -> dict[str, Any]:
@@ -15,7 +16,7 @@ def observed_object(call: ObservedCall) -> dict[str, Any]:
         "is_error": call.is_error,
         "by_user": call.by_user,
         "faults": call.faults[:],
-    }
+    } | ({"is_shared": True} if call.is_shared else {})
 
 
 def observed_fields(written: dict[str, Any]) -> dict[str, Any]:
@@ -29,6 +30,11 @@ def observed_fields(written: dict[str, Any]) -> dict[str, Any]:
 def users_calls(turn: Turn) -> list[ObservedCall]:
     """They came before its words, and are no part of the agent's history."""
     return [call for call in turn.observed_calls if call.by_user]
+
+
+def users_actions(turn: Turn) -> list[ObservedCall]:
+    """Without the calls of tools that a model made up."""
+    return [it for it in users_calls(turn) if not (it.is_error and NO_SUCH_TOOL + it.name in it.result)]
 
 
 def fault_marks(turn: Turn) -> list[str]:

@@ -14,7 +14,7 @@ from sparring_domain import registry
 from sparring_domain.environments.changes import Change, stored_changes
 from sparring_domain.environments.context import EnvironmentContext
 from sparring_domain.environments.environment import Environment
-from sparring_domain.environments.errors import EnvironmentFailed
+from sparring_domain.environments.errors import NO_SUCH_TOOL, EnvironmentFailed
 from sparring_domain.environments.instance import EnvironmentInstance, ToolResult
 from sparring_domain.extension import describe_error
 from sparring_providers.models.errors import CallFailed
@@ -69,7 +69,8 @@ class PreparedEnvironment:
                 async with asyncio.timeout(_CLOSING_SECONDS):
                     await stack.aclose()
             except Exception as error:
-                cause = describe_error(error, self._client.secrets)
+                secrets, is_worded = self._client.secrets, isinstance(error, CallFailed)
+                cause = secrets.scrub(str(error)) if is_worded else describe_error(error, secrets)
                 logger.warning("the environment was not closed cleanly: %s", cause)
 
 
@@ -90,7 +91,7 @@ class OpenEnvironment:
 
     async def call(self, name: str, arguments: dict[str, Any], *, by_user: bool = False) -> ToolResult:
         if name not in (self.user_tool_names if by_user else self.tool_names):
-            return ToolResult.error(f"there is no tool named {name}")
+            return ToolResult.error(NO_SUCH_TOOL + name)
         return await self._guarded(
             f"tool {name}", lambda: self._instance.call(name, arguments, by_user=by_user)
         )

@@ -27,6 +27,7 @@ from sparring_providers.models.stopwatch import Stopwatch
 Make = Callable[[Transcript, Stopwatch], Awaitable[Say | Stop]]
 
 _NEVER_ARRIVED = "the agent reported calls of {} that never reached the environment"
+_NEVER_MADE = "the call of {} in user_calls was never made, since the user sent no message {}"
 _KEPT_UNSEEN = (
     "the kept turns hold calls that were not made in an environment, so it starts from its initial state"
 )
@@ -61,6 +62,8 @@ async def play_with_tools(
             await tools.close()
         if environment and not isinstance(ending, Failure):
             journal.environment = await environment.outcome(case)
+            late = (it for it in case.user_calls if it.message_number > transcript.user_turn_count)
+            transcript.warn(*(_NEVER_MADE.format(it.tool, it.message_number) for it in late))
         return ending
 
 
@@ -127,7 +130,8 @@ async def _users_move(make: Make, case: Case, transcript: Transcript, stopwatch:
     said = await make(transcript, stopwatch)
     if isinstance(said, Say) and said.turns:
         for name, arguments in _scripted_calls(said, case, transcript):
-            await tools.call(name, json.loads(arguments or "{}"), by_user=True)
+            if (await tools.call(name, json.loads(arguments or "{}"), by_user=True)).is_error:
+                transcript.warn(f"the call of {name} in user_calls failed")
         said.turns[0].observed_calls.extend(call for call, _ in await tools.take_calls())
     return said
 
