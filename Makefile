@@ -1,7 +1,6 @@
 PYTHON ?= python3
-DEMO := examples/support/demo.yaml
-DEMO_CASE := Customer wants a replacement
-SUITE ?= $(DEMO)
+DEMO := examples/shop
+DEMO_CASE := Refund times out after paying
 REPORT ?= report.html
 SEEDS ?= 1 2 3 4 5 6
 BIN := .venv/bin
@@ -25,8 +24,12 @@ DEPLOY_TOOLS := $(addprefix $(TOOLS)/,actionlint docker-compose etcd kustomize k
 .PHONY: run test pytest collect lint chaos bench install docs proto proto-check lock console console-check chromium
 
 run: install
+ifdef SUITE
 	$(BIN)/sparring run "$(SUITE)" --html "$(REPORT)"
-ifeq ($(SUITE),$(DEMO))
+else
+	$(BIN)/sparring run $(DEMO)/suite.yaml
+	@# This agent is meant to fail cases, which is exit code 1. An error has another.
+	$(BIN)/sparring run $(DEMO)/faulty.yaml --html "$(REPORT)" || [ $$? -eq 1 ]
 	$(BIN)/sparring show latest --case "$(DEMO_CASE)"
 	@folder=$$(mktemp -d) && set -x && \
 		$(BIN)/sparring shrink latest --case "$(DEMO_CASE)" --out "$$folder/shrunk.yaml"

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+import yaml
 
 from tests.support.homes import ready_home
 
@@ -47,7 +48,7 @@ def test_the_tutorial_prints_what_it_says(sparring):
 @pytest.fixture
 def make_run(sparring, tmp_path):
     """In a copy of the example, with a home of its own, and without installing anything."""
-    shutil.copytree(ROOT / "examples/support", tmp_path / "examples/support")
+    shutil.copytree(ROOT / "examples/shop", tmp_path / "examples/shop")
     command = ["make", "-f", ROOT / "Makefile", "-o", "install", "run", f"BIN={Path(sys.executable).parent}"]
     environment = sparring.using(SPARRING_HOME=ready_home(), TMPDIR=tmp_path, MAKEFLAGS=None).environment
     return lambda: subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
@@ -57,16 +58,32 @@ def test_make_run_shows_a_failure_and_its_cause_beside_the_passes_and_succeeds(m
     done = make_run()
 
     assert done.returncode == 0, done.stderr
-    assert "8 passed, 1 failed" in done.stdout
-    assert "Kept 2 of the user's 5 turns" in done.stdout
+    assert "shop: 12 passed" in done.stdout
+    assert "shop-faulty: 10 passed, 2 failed" in done.stdout
+    assert 'customers.ada.address: expected "3 Mill Lane, York", found "9 Elm Way, Bath"' in done.stdout
+    assert "refunds[1]: expected nothing" in done.stdout
+    assert "Kept 2 of the user's 4 turns" in done.stdout
     assert (tmp_path / "report.html").exists()
 
 
 def test_make_run_fails_when_the_agent_crashes(make_run, tmp_path):
-    agent = tmp_path / "examples/support/agent.py"
-    agent.write_text(agent.read_text().replace('return {"queue"', 'return 1 / 0 or {"queue"'))
+    agent = tmp_path / "examples/shop/agent.py"
+    agent.write_text(agent.read_text().replace("return True", "return 1 / 0"))
 
     done = make_run()
 
     assert done.returncode != 0
     assert "ZeroDivisionError" in done.stdout
+
+
+def test_the_shops_mistakes_get_past_a_list_of_calls_and_a_shop_without_faults(sparring):
+    shutil.copytree(ROOT / "examples/shop", sparring.folder / "shop")
+    cases = yaml.safe_load((sparring.folder / "shop/cases.yaml").read_text())
+    for case in cases:
+        case.pop("faults", None)
+    (sparring.folder / "shop/cases.yaml").write_text(yaml.safe_dump(cases[:-1]))
+
+    results = sparring("run", "shop/faulty.yaml", "--json", "-", code=1).json["results"]
+
+    (failed,) = (it for it in results if it["status"] != "passed")
+    assert failed["case"] == "Gift to another address" and failed["tool_call_comparison"]["passed"]

@@ -54,7 +54,7 @@ def test_they_pass_through_the_api_and_back_into_a_file(tmp_path):
     received = checked_config(suite.config, allows_python=False)
     (tmp_path / SUITE_FILE).write_bytes(suite_files("s", "", received, suite.cases)[SUITE_FILE])
     assert list(load_suite(tmp_path / SUITE_FILE).config.checks) == [
-        Check(type="says", value_json='"007"', scope="any")
+        Check(type="says", value_json='"007"', scope="any", options_json='{"beside_calls":true}')
     ]
 
 

@@ -95,8 +95,10 @@ def check_local_setup(
         problems = _setup_problems(config, cases, keys, calls_agent)
         if config.HasField("environment") and not problems:
             from sparring_domain.environments.preflight import environment_problems
+            from sparring_domain.suite.state_rules import calls_to_replay
 
-            problems = environment_problems(source, config, cases if calls_agent else (), keys, runner)
+            naming = cases if calls_agent else calls_to_replay(cases, config)
+            problems = environment_problems(source, config, naming, keys, runner)
         if problems:
             raise BadInput("\n".join([*runner.load_problems(), *(f"{source}: {it}" for it in problems)]))
     except BaseException:

@@ -42,6 +42,7 @@ class State(Check):
 
     ignore: IgnoredPaths = Field(
         default_factory=list,
+        title="Paths to ignore",
         description="Paths that are not compared, beside the suite's and the environment's.",
     )
 
@@ -51,14 +52,22 @@ class State(Check):
     async def run(self, evidence: Evidence) -> Finding:
         if not (states := evidence.states):
             raise CannotJudge(f"the state check {NEEDS_ENVIRONMENT}", is_setup=True)
+        finding = await self._compare(evidence.case, states)
+        if differing := states.differing_results:
+            return finding._replace(
+                detail=f"{finding.detail}; on replay, {_listed(differing, len(differing))}"
+            )
+        return finding
+
+    async def _compare(self, case: Case, states: ConversationStates) -> Finding:
         ignore = Ignore([*states.ignored_by_suite, *map(unpack, self.ignore)])
         changes = await states.changes()
         values, expected_changes = None, []
-        if evidence.case.expected_state_json:
-            values = json.loads(unpack(evidence.case.expected_state_json))
+        if case.expected_state_json:
+            values = json.loads(unpack(case.expected_state_json))
             is_proven = has_only_these_values(values, await states.named_part(), changes, ignore)
         else:
-            expected_changes = await _changes_by_expected_calls(evidence.case, states)
+            expected_changes = await _changes_by_expected_calls(case, states)
             is_proven = are_the_same_changes(expected_changes, changes, ignore)
         if is_proven:
             return _passed(changes, ignore)
@@ -86,6 +95,8 @@ async def _changes_by_expected_calls(case: Case, states: ConversationStates) -> 
         return []
     async with states.fresh_environment() as fresh:
         for place, call in calls:
+            if states.is_outside(call, fresh):
+                continue
             tool, which = unpack(call.tool), f"expected_tool_calls[{place}] ({shorten(call.tool)})"
             if not is_replayable(call):
                 raise CannotJudge(f"{which} {NOT_LITERAL}", is_setup=True)
@@ -106,10 +117,14 @@ def _passed(changes: list[Change], ignore: Ignore) -> Finding:
 
 
 def _failed(found: list[StateDifference], count: int) -> Finding:
-    more = f"; and {count - _MOST_IN_DETAIL:,} more" if count > _MOST_IN_DETAIL else ""
-    detail = "; ".join(map(difference_text, found[:_MOST_IN_DETAIL])) + more
+    detail = _listed([difference_text(it) for it in found[:_MOST_IN_DETAIL]], count)
     turns = sorted({it.changed_by.turn for it in found if it.HasField("changed_by")})
     return Finding(False, detail, turns, found, count - len(found))
+
+
+def _listed(texts: list[str], count: int) -> str:
+    more = f"; and {count - _MOST_IN_DETAIL:,} more" if count > _MOST_IN_DETAIL else ""
+    return "; ".join(texts[:_MOST_IN_DETAIL]) + more
 
 
 def _difference(wrong: Change, call: MadeCall | None, *, is_changed: bool) -> StateDifference:

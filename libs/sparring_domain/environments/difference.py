@@ -14,10 +14,14 @@ def differences(expected: Any, found: Any, ignore: Ignore) -> list[Change]:
 
 
 def results_differ(recorded: str, replayed: str, ignored_paths: Iterable[str]) -> bool:
+    return bool(result_differences(recorded, replayed, ignored_paths))
+
+
+def result_differences(recorded: str, replayed: str, ignored_paths: Iterable[str]) -> list[Change]:
     """Results that are JSON are compared as values, and others as text."""
     if recorded == replayed:
-        return False
-    return bool(differences(_value(recorded), _value(replayed), Ignore(ignored_paths).in_results()))
+        return []
+    return differences(_value(recorded), _value(replayed), Ignore(ignored_paths).in_results())
 
 
 def _value(result: str) -> Any:

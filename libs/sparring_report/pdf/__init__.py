@@ -12,6 +12,7 @@ from sparring_report.charts.of_run import Tally, run_charts
 from sparring_report.comparison_view import comparison_view
 from sparring_report.kinds import views_of
 from sparring_report.overview import overview
+from sparring_report.pdf.state_section import StateSection
 from sparring_report.pdf.typesetting import typeset
 from sparring_runtime.events.erasure import split
 
@@ -36,9 +37,12 @@ class PdfFile:
         self._comparison = comparison
         self._tally = Tally()
         self._views = views_of(run).values()
+        self._states = StateSection()
 
     def add(self, result: Result) -> None:
         self._tally.add(result)
+        if self._quotes:
+            self._states.add(result)
         for view in self._views:
             view.add(result)
 
@@ -51,7 +55,10 @@ class PdfFile:
         about = overview(self._run, self._tally.count, quotes=self._quotes)
         run = {
             "overview": about,
-            "sections": [(view.title, view.pdf_section(quotes=self._quotes)) for view in self._views],
+            "sections": [
+                (self._states.title, self._states.paragraphs()),
+                *((view.title, view.pdf_section(quotes=self._quotes)) for view in self._views),
+            ],
             "failures": [_cause(it, self._run, max(_EXAMPLES // len(causes), 1)) for it in causes],
             "others": f"Left out: {counted(others, 'more cause')}." if others else "",
             "suspects": [

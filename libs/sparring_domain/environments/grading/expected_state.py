@@ -15,12 +15,12 @@ REMOVED = "$removed"
 
 
 def with_values(state: Any, values: Any) -> Any:
-    """Maps are merged key by key. Any other value, a list too, takes the place of the old one."""
+    """Maps are merged key by key. Any other value, a list or an empty inner map too, replaces the old one."""
     if not isinstance(values, dict):
         return ABSENT if values == REMOVED else values
     merged = dict(state) if isinstance(state, dict) else {}
     for key, value in values.items():
-        merged[key] = with_values(merged.get(key, ABSENT), value)
+        merged[key] = {} if value == {} else with_values(merged.get(key, ABSENT), value)
         if merged[key] is ABSENT:
             del merged[key]
     return merged
@@ -45,12 +45,12 @@ def are_the_same_changes(expected: Sequence[Change], found: Sequence[Change], ig
 
 def _is_asked_for(change: Change, values: Any, ignore: Ignore) -> bool:
     for key in change.path:
-        if not isinstance(values, dict):
-            # It lies inside a value that was compared whole.
-            return True
         if key not in values:
             return not differences(change.before, change.after, ignore.at(*change.path))
         values = values[key]
+        if not (values and isinstance(values, dict)):
+            # It lies in a value that was compared whole.
+            return True
     return not differences(with_values(change.before, values), change.after, ignore.at(*change.path))
 
 

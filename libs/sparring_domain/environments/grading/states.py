@@ -8,25 +8,24 @@ from typing import TYPE_CHECKING, Any
 
 from sparring.v1.environment_pb2 import EnvironmentOutcome
 from sparring.v1.events_pb2 import ConversationRecorded
-from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring.v1.suite_pb2 import Case, ExpectedToolCall, RunConfig
 from sparring_domain.agents.shown_calls import why_calls_unseen
 from sparring_domain.environments.changes import read_changes
-from sparring_domain.environments.difference import differences, results_differ
+from sparring_domain.environments.difference import differences, result_differences
 from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.environments.grading.made_calls import MadeCall, made_calls, were_observed
 from sparring_domain.environments.opening import OpenEnvironment, PreparedEnvironment
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
 from sparring_domain.statuses import Stage
-from sparring_domain.suite.state_rules import ignored_paths
-from sparring_providers.user_code.child.state_changes import Change, apply_changes
-from sparring_providers.user_code.child.state_paths import Ignore
-from sparring_runtime.text import pack, unpack
+from sparring_domain.suite.state_rules import ignored_paths, may_be_outside
+from sparring_providers.user_code.child.state_changes import ABSENT, Change, apply_changes
+from sparring_providers.user_code.child.state_paths import Ignore, path_text
+from sparring_runtime.text import json_text, pack, unpack
 
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
 
-_MOST_WARNINGS = 5
 _LONGEST_RESULT = 300
 
 
@@ -45,7 +44,9 @@ class ConversationStates:
         self.ignored_by_suite = ignored_paths(config)
         self.ignored_paths = ignored_paths(config, case.checks)
         # Where a replay went otherwise than the recording. It decides nothing, since tools may have changed.
+        # Warnings outlast an erasure, so the values stand apart from them.
         self.warnings: list[str] = []
+        self.differing_results: list[str] = []
 
     @cached_property
     def calls(self) -> list[MadeCall]:
@@ -74,6 +75,12 @@ class ConversationStates:
             initial = await environment.state()
         return initial, state_after(initial, changes, Ignore(self.ignored_paths))
 
+    def is_outside(self, call: ExpectedToolCall, environment: OpenEnvironment) -> bool:
+        """Whether the suite answers this call itself, so that it changes nothing in the environment."""
+        if unpack(call.tool) in environment.tool_names:
+            return bool(call.mock_responses) and self._config.agent.HasField("model")
+        return may_be_outside(call, self._case, self._config)
+
     def excerpt(self, result: str) -> str:
         """A tool's result, fit for a message."""
         return shorten(pack(self._client.secrets.scrub(result)), _LONGEST_RESULT)
@@ -89,26 +96,28 @@ class ConversationStates:
             why := why_calls_unseen(self._config.agent, conversation.turns)
         ):
             raise CannotJudge(f"the final state cannot be found by replay: {why}")
-        notes = []
         async with self.fresh_environment() as environment:
             for call in self.calls:
-                if note := await self._replay_call(environment, call):
-                    notes.append(f"The call of {shorten(pack(call.tool))} in turn {call.turn} {note}.")
-            outcome = await environment.outcome(self._case)
-        more = len(notes) - _MOST_WARNINGS
-        self.warnings = notes[:_MOST_WARNINGS] + (
-            [f"The replay differs in {more:,} more."] if more > 0 else []
-        )
-        return outcome
+                await self._replay_call(environment, call)
+            return await environment.outcome(self._case)
 
-    async def _replay_call(self, environment: OpenEnvironment, call: MadeCall) -> str:
+    async def _replay_call(self, environment: OpenEnvironment, call: MadeCall) -> None:
+        tool = shorten(pack(call.tool))
         if call.tool not in (environment.user_tool_names if call.by_user else environment.tool_names):
-            return "was not replayed, since the environment has no such tool"
+            self._warn(f"Calls of {tool} were not replayed, since the environment has no such tool.")
+            return
         result = (await environment.call(call.tool, call.arguments, by_user=call.by_user)).content
-        if call.result is None or not results_differ(call.result, result, self.ignored_paths):
-            return ""
-        now, then = self.excerpt(result), self.excerpt(call.result)
-        return f"gave another result on replay: {now}, where the recording has {then}"
+        if call.result is None or not (found := result_differences(call.result, result, self.ignored_paths)):
+            return
+        self._warn(f"On replay, the result of {tool} differs from the recorded one. That decides nothing.")
+        path, *sides = found[0]
+        then, now = ("nothing" if it is ABSENT else self.excerpt(json_text(it)) for it in sides)
+        place = f" at {self.excerpt(path_text(path))}" if path else ""
+        self.differing_results.append(f"{tool} in turn {call.turn} gave {then}{place}, and now gives {now}")
+
+    def _warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
 
 def state_after(initial: Any, changes: list[Change], ignore: Ignore) -> Any:

@@ -16,6 +16,9 @@ from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_j
 from sparring_domain.suite.written.validation import validate
 from sparring_runtime.text import json_text
 
+# Its user is never shown the words of a message that calls a tool.
+_AS_READ = json_text({"beside_calls": False})
+
 
 class Action(Exported):
     name: Text
@@ -62,7 +65,7 @@ class TauBench(Importer):
                     tool=action.name, expected_params_json=optional_json(action.kwargs)
                 )
             for output in filter(None, task.outputs or ()):
-                case.checks.add(type="says", value_json=json_text(output), scope="any")
+                case.checks.add(type="says", value_json=json_text(output), scope="any", options_json=_AS_READ)
         if trial.info and trial.info.error is not None:
             # tau-bench gives a crash the reward 0, but an error is not a score.
             return Entry(case, trial.trial, failed_recording(trial.info.error, trial.traj))

@@ -77,10 +77,10 @@ def value_at(state: Any, path: Sequence[str | int]) -> Any:
 
 
 def named_part(state: Any, shape: Any) -> Any:
-    """The state with only those keys of its maps that `shape` has too."""
+    """The state with only those keys of its maps that `shape` has too. An empty inner map names all."""
     if not (isinstance(state, dict) and isinstance(shape, dict)):
         return state
-    return {key: named_part(state[key], inner) for key, inner in shape.items() if key in state}
+    return {key: named_part(state[key], inner or None) for key, inner in shape.items() if key in state}
 
 
 def _fingerprint(value: Any) -> bytes:

@@ -102,7 +102,10 @@ export const CaseFields = () => (
           <ScenarioField />
         </Across>
       </Card>
-      <Card title="What should happen" hint="Give at least a check, an outcome or a tool call.">
+      <Card
+        title="What should happen"
+        hint="Give at least a check, an outcome, a tool call or an expected state."
+      >
         <Repeated
           at="checks"
           noun="a check"

@@ -6,7 +6,7 @@ import { type Extension, ExtensionService } from "@/gen/sparring/v1/extension_se
 import type { Value } from "./draft";
 import { Across } from "./groups";
 import { Amount, Choice, Drafting, Key, Line, Tick, useField } from "./inputs";
-import { HEADER_LINES, Spelled } from "./spelled";
+import { HEADER_LINES, LINES, Spelled } from "./spelled";
 
 export interface Schema {
   type?: string;
@@ -65,6 +65,10 @@ const ANY_JSON = { write: (value: Value) => JSON.stringify(value), read: parsed 
 
 export const isNumeric = ({ type }: Schema) => type === "number" || type === "integer";
 
+/** A list of texts, of which a suite may also give a single one. */
+const isTexts = ({ anyOf = [] }: Schema) =>
+  anyOf.some((it) => it.items?.type === "string") && anyOf.some((it) => it.type === "string");
+
 export function OptionField({ option, isBuiltIn }: { option: Option; isBuiltIn?: boolean }) {
   const { key: at, label, required, type, default: usual } = option;
   const words = { at, label, hint: isBuiltIn && option.enum ? undefined : option.description };
@@ -80,6 +84,7 @@ export function OptionField({ option, isBuiltIn }: { option: Option; isBuiltIn?:
   if (option["x-credential"] === "headers") return <Spelled {...words} rows={2} spelling={HEADER_LINES} />;
   if (isNumeric(option)) return <Amount {...words} {...{ required, placeholder }} />;
   if (type === "string") return <Line {...words} {...{ required, placeholder }} />;
+  if (isTexts(option)) return <Spelled {...words} rows={2} spelling={LINES} placeholder="One on each line" />;
   return <Spelled {...words} label={`${label} (JSON)`} rows={2} spelling={ANY_JSON} required={required} />;
 }
 

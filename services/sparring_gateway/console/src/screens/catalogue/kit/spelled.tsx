@@ -32,6 +32,11 @@ export const COMMAS: Spelling<string[]> = {
   read: (text) => (splitAt(text, ",").length ? splitAt(text, ",") : undefined),
 };
 
+export const LINES: Spelling<string[]> = {
+  write: (items) => [items].flat().join("\n"),
+  read: (text) => (splitAt(text, "\n").length ? splitAt(text, "\n") : undefined),
+};
+
 export const JSON_STRING: Spelling<string> = {
   write: (json) => (json.startsWith('"') ? JSON.parse(json) : json),
   read: (text) => (text ? JSON.stringify(text) : undefined),

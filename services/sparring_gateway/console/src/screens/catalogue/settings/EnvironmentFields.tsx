@@ -57,7 +57,7 @@ export const StateFields = () => (
     <Source
       at="expected_state_json"
       label="Expected state (JSON)"
-      hint="Only the values that must have changed, for the state check."
+      hint="The values that must have changed. Any other change fails the case."
     />
     <Repeated at="faults" noun="a fault" title="Faults" hint="Tools that fail or are slow.">
       <Across>

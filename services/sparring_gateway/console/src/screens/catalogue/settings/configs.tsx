@@ -3,8 +3,9 @@ import { Link } from "react-router";
 import { ABSENT, figure } from "@/format";
 import { type ConfigEntry, ConfigService } from "@/gen/sparring/v1/config_service_pb";
 import { Card } from "@/ui";
+import { CheckFields } from "../cases/Expectations";
 import { byId, useAgents, useSets } from "../kit/choices";
-import { Across, Optional } from "../kit/groups";
+import { Across, Optional, Repeated } from "../kit/groups";
 import { Choice, Line, Prose, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
 import { StartButton } from "../start/links";
@@ -31,6 +32,11 @@ function Fields() {
       </Card>
       <Within at="settings">
         <EnvironmentCard />
+        <Card title="Checks" hint="They apply to every case, after its own.">
+          <Repeated at="checks" noun="a check" blank={{ type: "contains" }}>
+            <CheckFields />
+          </Repeated>
+        </Card>
         <Card title="Simulated user">
           <UserFields />
         </Card>
