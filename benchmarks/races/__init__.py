@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from benchmarks.races import (
     catalogue,
+    causes,
     chat,
     console,
     latency,
@@ -33,6 +34,7 @@ RACES: dict[str, Callable[[float], Report]] = {
     "trends": trends.race,
     "sizing": sizing.race,
     "console": console.race,
+    "causes": causes.race,
 }
 
 __all__ = ["RACES"]

@@ -118,7 +118,7 @@ def _open(browser: "Browser", link: str, run_id: str, size: int) -> float:
                 }
                 return performance.now();
             }""",
-            ["95% interval", "First in", f"1 to 25 of {size:,}"],
+            ["95% interval", "Example:", f"1 to 25 of {size:,}"],
         )
     if taken < 0:
         raise BenchmarkError(f"the page of the run of {size:,} showed an error")

@@ -191,6 +191,10 @@ class Runs:
             self._open.popitem(last=False)
         return self._open[run_id]
 
+    async def glance_at(self, run_id: str) -> OpenRun:
+        """Only to read it. It takes the place of no run that is held in memory."""
+        return self._open.get(run_id) or await self._load(run_id)
+
     async def _load(self, run_id: str) -> OpenRun:
         keys = [(run_stream(run_id), REQUESTED_VERSION), (run_stream(run_id), PLANNED_VERSION)]
         if not (found := await self.log.read_keys(keys)):

@@ -59,6 +59,8 @@ async def test_a_released_home_shows_the_same_and_its_runs_go_on(old_home, sparr
     completed = [it for it in today("runs", "--json").json if it["status"] == "completed"]
     assert {it["outcome"] for it in completed} <= {"passed", "failed", "untrustworthy"}
     assert any(gate["status"] == "failed" for it in completed for gate in it["gates"])
+    failed = next(it for it in completed if it["outcome"] == "failed")
+    assert {it["kind"] for it in today("explain", failed["id"], "--json").json["causes"]} == {"missing_text"}
     today("pull", "shop", "pulled")
     assert yaml.safe_load((tmp_path / "pulled/suite.yaml").read_text()) == yaml.safe_load(said["pulled"])
     assert await secret_of(home, "SHOP_KEY") == SECRET

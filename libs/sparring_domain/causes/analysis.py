@@ -11,7 +11,7 @@ from sparring_domain.causes.verdicts import symptoms_of
 from sparring_domain.statuses import ResultStatus
 
 # Raise it when a change to the rules should reach runs whose causes are stored.
-REVISION = 1
+REVISION = 2
 MOST_SUSPECTS = 50
 _EXAMPLES = 3
 _GRADED = (ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR)

@@ -46,12 +46,14 @@ def calls_in(turns: Sequence[Turn]) -> list[MadeCall]:
                 else:
                     waiting.setdefault(call.id, []).append(made)
         elif role == "tool" and (unanswered := waiting.get(turn.tool_call_id)):
-            unanswered.pop(0).error = _error_in(turn.content)
+            made = unanswered.pop(0)
+            is_marked = any(it.is_error and it.name == made.tool for it in turn.observed_calls)
+            made.error = (turn.content or "an error") if is_marked else _error_in(turn.content)
     return calls
 
 
 def _error_in(result: str) -> str:
-    """No protocol that we record marks a tool's error, so it is known by its usual forms."""
+    """Only an environment marks a tool's error, so elsewhere it is known by its usual forms."""
     if not result.startswith("{"):
         return result if _ERROR_WORDS.match(result) else ""
     if len(result) > _LONGEST_ERROR or not _ERROR_KEYS.search(result):

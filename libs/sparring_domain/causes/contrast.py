@@ -29,6 +29,8 @@ class Attribution:
     # Sets of places in `causes`, in rising order, and for each slot the place of its set.
     sets: list[Sequence[int]] = field(default_factory=list)
     set_of_slot: Sequence[int] = ()
+    # The tools that passes call though nothing expects it, such as look-ups.
+    harmless_tools: list[str] = field(default_factory=list)
 
     def causes_of(self, slot: int) -> list[Cause]:
         return [self.causes[place] for place in self.sets[self.set_of_slot[slot]]] if self.causes else []
@@ -116,6 +118,11 @@ def attribute(tally: Tally) -> Attribution:
         ],
         [(), *(sorted(places[it] for it in patterns if it in places) for patterns in kept[1:])],
         array("i", tally.profile_of_slot),
+        sorted(
+            it.tool
+            for it, counts in table.counts.items()
+            if it.kind == CauseKind.UNEXPECTED_CALL and counts.passed and it not in listed
+        ),
     )
 
 
@@ -182,11 +189,13 @@ def _choose(tally: Tally, table: _Table, weights: dict[Pattern, Weight], sure: s
             counts = weight is Weight.SUSPICIOUS or has_contrast
         else:
             further = sum(failures[profile] for profile in own - explained_by_actions)
-            if weight is Weight.SUSPICIOUS and it.failed >= _FAR_COMMONER * it.passed:
-                further = it.failed
-            counts = (
-                further >= _COMMONER * it.passed and table.is_commoner(further, it.passed, _COMMONER)
-            ) or (pattern in sure and table.is_commoner(further, it.passed, _FAR_COMMONER))
+            if weight is Weight.SUSPICIOUS:
+                # A case or two whose expected calls change nothing must not hide the fault in all the others.
+                is_needed = further >= 2 * it.passed or it.failed >= _FAR_COMMONER * it.passed
+                counts = is_needed and table.is_commoner(it.failed, it.passed, _COMMONER)
+            else:
+                counts = further >= _COMMONER * it.passed and table.is_commoner(further, it.passed, _COMMONER)
+            counts |= pattern in sure and table.is_commoner(further, it.passed, _FAR_COMMONER)
         if counts:
             chosen.append(pattern)
             explained |= own

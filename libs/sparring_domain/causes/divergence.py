@@ -1,6 +1,6 @@
 """Sets a failed conversation beside a pass of its case, at the first point where their actions differ."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from sparring.v1.cause_pb2 import Divergence
@@ -20,12 +20,19 @@ class _Action(NamedTuple):
     words: str
 
 
-def divergence(failed: Conversation, passes: Sequence[Conversation]) -> Divergence | None:
+def divergence(
+    failed: Conversation, passes: Sequence[Conversation], harmless_tools: Collection[str] = ()
+) -> Divergence | None:
     """From the pass that goes the same way for longest. None when no pass did anything else.
 
-    No two conversations have the same wording, so replies are compared only where the calls are the same.
+    Any two conversations differ in their look-ups and their wording. So calls to `harmless_tools` are
+    compared only where the others are the same, and replies only where all calls are.
     """
-    for actions_of, nothing in ((_calls, "made no further call"), (_replies, "said no more")):
+    for actions_of, nothing in (
+        (lambda turns: _calls(turns, harmless_tools), "made no matching call"),
+        (lambda turns: _calls(turns, ()), "made no further call"),
+        (_replies, "said no more"),
+    ):
         own = actions_of(failed.turns)
         others = [(it, actions_of(it.turns)) for it in passes]
         partings = [(_first_difference(own, actions), it, actions) for it, actions in others]
@@ -48,10 +55,11 @@ def divergence(failed: Conversation, passes: Sequence[Conversation]) -> Divergen
     return None
 
 
-def _calls(turns: Sequence[Turn]) -> list[_Action]:
+def _calls(turns: Sequence[Turn], left_out: Collection[str]) -> list[_Action]:
     return [
         _Action(it.turn, (it.tool, parse_arguments(it.arguments)), f"called {it.tool} {it.arguments}")
         for it in calls_in(turns)
+        if it.tool not in left_out
     ]
 
 

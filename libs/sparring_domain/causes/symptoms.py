@@ -19,6 +19,7 @@ class CauseKind(StrEnum):
     MISSING_TEXT = auto()
     TOOL_ERROR = auto()
     LOOP = auto()
+    TURN_LIMIT = auto()
     CHECK = auto()
     OUTCOME = auto()
     METRIC = auto()

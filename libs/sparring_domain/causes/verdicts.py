@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from sparring.v1.conversation_pb2 import CheckResult, Failure, MetricScore, StateDifference, Turn, Verdict
 from sparring.v1.suite_pb2 import Check, RunConfig
+from sparring_domain.agents.moves import StopReason
 from sparring_domain.agents.shown_calls import shows_every_call
 from sparring_domain.causes.calls import calls_in, compare_calls, stuck_calls
 from sparring_domain.causes.symptoms import CauseKind, Conversation, Pattern, Symptom, Weight
@@ -31,6 +32,7 @@ _RECORD = re.compile(r'\[\d+\]|\["[^"]*"\]|(?<![^.])[^.\[]*\d[^.\[]*')
 _EXPECTED_TEXT = re.compile(r'expected [a-z ]+ ("(?:[^"\\]|\\.)*"); ')
 _NOT_SAID = Pattern(CauseKind.MISSING_TEXT, "Did not say what the user had to be told")
 _SAME_REPLY = Pattern(CauseKind.LOOP, "Kept giving the same reply")
+_OUT_OF_TURNS = Pattern(CauseKind.TURN_LIMIT, "Ran out of turns")
 _OVERRIDDEN = Pattern(CauseKind.REVIEW, "Failed in review")
 
 
@@ -82,6 +84,8 @@ def _actions(conversation: Conversation, config: RunConfig, failed: Sequence[Che
         found += stuck_calls(calls)
     if len(turns) >= 2 * _REPEATS_IN_A_LOOP - 1:
         found += _repeated_replies(turns)
+    if conversation.stop_reason == StopReason.MAX_TURNS and not case.scripted_messages:
+        found.append(Symptom(_OUT_OF_TURNS, Weight.INCIDENTAL))
     if case.checks and not conversation.verdict.checks:
         found += _unsaid(conversation)
     return found

@@ -51,7 +51,9 @@ class ResultService(RunServicer, ResultServiceServicer):
         offset, size = token_number(request.page_token), page_size(request.page_size)
         run, findings = await self._findings(entry)
         causes, baseline = findings.attribution.causes, await baseline_of(self._runs, run)
-        page = await with_examples(run, causes[offset : offset + size], findings.example_slots, baseline)
+        page = await with_examples(
+            run, causes[offset : offset + size], findings.example_slots, baseline, findings.attribution
+        )
         return api.ListCausesResponse(
             causes=await (await self._rows(entry)).causes(
                 page, (await self._views.describe(entry)).progress.passed
@@ -83,7 +85,8 @@ class ResultService(RunServicer, ResultServiceServicer):
         slot = response.result.conversation.slot
         if causes := findings.attribution.causes_of(slot):
             own = {cause.id: [slot] for cause in causes}
-            response.causes.extend(await with_examples(run, causes, own, await baseline_of(self._runs, run)))
+            baseline = await baseline_of(self._runs, run)
+            response.causes.extend(await with_examples(run, causes, own, baseline, findings.attribution))
         return response
 
     @rpc

@@ -6,6 +6,7 @@ from itertools import islice
 
 from sparring.v1.cause_pb2 import Cause, CauseExample, Divergence, Explanation, Suspect
 from sparring_domain.causes.analysis import Findings
+from sparring_domain.causes.contrast import Attribution
 from sparring_domain.causes.divergence import divergence
 from sparring_domain.causes.examples import example_at, example_of
 from sparring_domain.causes.suspects import TITLES, doubts_about
@@ -24,8 +25,9 @@ _PASSES_TRIED = 4
 
 async def explanation_of(runs: Runs, run: OpenRun, run_status: str) -> Explanation:
     findings, baseline = await findings_of(run, run_status), await baseline_of(runs, run)
+    attribution = findings.attribution
     return Explanation(
-        causes=await with_examples(run, findings.attribution.causes, findings.example_slots, baseline),
+        causes=await with_examples(run, attribution.causes, findings.example_slots, baseline, attribution),
         suspects=await suspects_of(run, findings),
         suspect_count=findings.suspect_count,
     )
@@ -39,9 +41,16 @@ async def baseline_of(runs: Runs, run: OpenRun) -> OpenRun | None:
 
 
 async def with_examples(
-    run: OpenRun, causes: Sequence[Cause], slots: dict[str, list[int]], baseline: OpenRun | None
+    run: OpenRun,
+    causes: Sequence[Cause],
+    slots: dict[str, list[int]],
+    baseline: OpenRun | None,
+    attribution: Attribution | None = None,
 ) -> list[Cause]:
-    """Copies of the causes. `slots` has the examples of each, by its id."""
+    """Copies of the causes. `slots` has the examples of each, by its id.
+
+    Only with the run's `attribution` is each example set beside a pass.
+    """
     is_erased = bool(await erased_at(run.log, run.id))
     passes = _Passes(run, baseline if baseline and not await erased_at(run.log, baseline.id) else None)
     examples: dict[tuple[str, int], CauseExample] = {}
@@ -50,8 +59,10 @@ async def with_examples(
         for read in batch:
             conversation = read.conversation
             symptoms = symptoms_of(conversation, run.requested.config, is_erased=is_erased)
-            is_set_beside = conversation.status == ResultStatus.FAILED and not is_erased
-            parting = await passes.divergence(read) if is_set_beside else None
+            parting = None
+            if attribution and conversation.status == ResultStatus.FAILED and not is_erased:
+                own = {cause.tool for cause in attribution.causes_of(read.slot)}
+                parting = await passes.divergence(read, set(attribution.harmless_tools) - own)
             for cause in causes:
                 if read.slot in slots[cause.id]:
                     example = examples[cause.id, read.slot] = example_of(cause, conversation, symptoms)
@@ -83,14 +94,14 @@ class _Passes:
         # The baseline's cases by id and by name, once they are needed.
         self._indexes: dict[tuple[str, str], int] | None = None
 
-    async def divergence(self, failed: Read) -> Divergence | None:
+    async def divergence(self, failed: Read, harmless_tools: set[str]) -> Divergence | None:
         run, conversation = self._run, failed.conversation
         passes = await _passes(run, run.plan.slots_of(failed.case_index))
         if not passes and self._baseline:
             run, indexes = self._baseline, await self._baseline_indexes(self._baseline)
             index = indexes.get(("id", conversation.case.id), indexes.get(("name", conversation.case.name)))
             passes = [] if index is None else await _passes(run, run.plan.slots_of(index))
-        if found := divergence(conversation, passes):
+        if found := divergence(conversation, passes, harmless_tools):
             found.passed_run_id, found.is_from_baseline = run.id, run is not self._run
         return found
 

@@ -1,4 +1,4 @@
-"""Finds the cases that fail in a run and have passed in none of the workspace's recent runs."""
+"""Finds the cases that fail in a run and have passed in none of the workspace's other runs."""
 
 from collections import Counter
 from collections.abc import AsyncIterator
@@ -14,7 +14,10 @@ from sparring_orchestrator.explaining.reading import read_conversations
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import run_stream
 
-_RUNS_READ = 20
+# So much of the history is read. Beyond it, a suspect claims less.
+_MOST_RUNS = 200
+_MOST_CONVERSATIONS = 100_000
+_RECENT_TITLE = "No recent version has passed the case"
 # Its name and its digest: a case that was edited is a new test.
 CaseKey = tuple[str, str]
 
@@ -32,15 +35,22 @@ async def never_passed(runs: Runs, run: OpenRun) -> tuple[list[Suspect], int]:
             failures[key] += 1
     failures = Counter({key: count for key, count in failures.items() if key not in passed})
     run_counts = Counter(failures.keys())
-    for entry in await runs.directory.newest(run.workspace, 0, _RUNS_READ):
+    kind, read_count = SuspectKind.NEVER_PASSED, 0
+    title = TITLES[kind]
+    for place, entry in enumerate(await runs.directory.newest(run.workspace, 0, _MOST_RUNS + 1)):
         if not failures:
             break
         if entry.run_id == run.id:
             continue
+        if place == _MOST_RUNS or read_count >= _MOST_CONVERSATIONS:
+            title = _RECENT_TITLE
+            break
+        other = await runs.glance_at(entry.run_id)
+        read_count += other.plan.size
         # A run that is judged again or forked can clear a case, but is no further try at it.
         is_own_try = not entry.requested.read_as(RunRequested).source_run_id
         failed_there = set()
-        async for key, _, has_passed in _grades(await runs.open(entry.run_id)):
+        async for key, _, has_passed in _grades(other):
             if has_passed:
                 failures.pop(key, None)
             elif key in failures and is_own_try:
@@ -49,13 +59,13 @@ async def never_passed(runs: Runs, run: OpenRun) -> tuple[list[Suspect], int]:
         run_counts.update(failed_there)
 
     keys = {first_slots[key]: key for key in failures if has_never_passed(failures[key], run_counts[key])}
-    suspects, kind = [], SuspectKind.NEVER_PASSED
+    suspects = []
     async for batch in read_conversations(run, sorted(keys)[:MOST_SUSPECTS]):
         for read in batch:
             key = keys[read.slot]
             detail = f"it failed all {failures[key]:,} tries, in {counted(run_counts[key], 'run')}"
             suspects.append(
-                Suspect(kind=kind, title=TITLES[kind], example=example_at(read.conversation, None, detail))
+                Suspect(kind=kind, title=title, example=example_at(read.conversation, None, detail))
             )
     return suspects, len(keys)
 

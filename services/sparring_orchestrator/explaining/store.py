@@ -18,8 +18,8 @@ _SAVE = """
 
 async def load_findings(database: Database, run_id: str, basis: str) -> Findings | None:
     for causes, places, set_of_slot in await database.fetch(_LOAD, run_id, basis):
-        explanation, (sets, examples, suspects) = Explanation.FromString(causes), json.loads(places)
-        attribution = Attribution(list(explanation.causes), sets, array("i", set_of_slot))
+        explanation, (sets, examples, suspects, tools) = Explanation.FromString(causes), json.loads(places)
+        attribution = Attribution(list(explanation.causes), sets, array("i", set_of_slot), tools)
         return Findings(attribution, examples, suspects, explanation.suspect_count)
     return None
 
@@ -27,6 +27,8 @@ async def load_findings(database: Database, run_id: str, basis: str) -> Findings
 async def save_findings(database: Database, run_id: str, basis: str, findings: Findings) -> None:
     attribution = findings.attribution
     causes = Explanation(causes=attribution.causes, suspect_count=findings.suspect_count).SerializeToString()
-    places = json.dumps([attribution.sets, findings.example_slots, findings.suspect_slots])
+    places = json.dumps(
+        [attribution.sets, findings.example_slots, findings.suspect_slots, attribution.harmless_tools]
+    )
     set_of_slot = array("i", attribution.set_of_slot).tobytes()
     await database.fetch(_SAVE, run_id, basis, causes, places, set_of_slot, erasure_stream(run_id))
