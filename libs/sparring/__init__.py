@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from sparring.sdk.bisects import Bisect, BisectEstimate
     from sparring.sdk.blocking_client import Client, run
     from sparring.sdk.comparisons import Comparison, ModelComparison
+    from sparring.sdk.converting import ConvertedSuite, init_from
     from sparring.sdk.drafts import Drafts
     from sparring.sdk.explanations import Cause, Explanation
     from sparring.sdk.results import Attachment, Event, Result, ToolCall, Turn
@@ -43,6 +44,7 @@ __all__ = [
     "Client",
     "Comparison",
     "Conflict",
+    "ConvertedSuite",
     "Denied",
     "Drafts",
     "Event",
@@ -60,13 +62,14 @@ __all__ = [
     "Unavailable",
     "Update",
     "Violation",
+    "init_from",
     "run",
 ]
 
 # Every command, service and pytest run imports this package, so names are loaded on first use.
 _MODULES = (
     *("errors", "sdk.results", "sdk.runs", "sdk.async_client", "sdk.blocking_client"),
-    *("sdk.comparisons", "sdk.drafts", "sdk.explanations", "sdk.shrinks", "sdk.bisects"),
+    *("sdk.comparisons", "sdk.converting", "sdk.drafts", "sdk.explanations", "sdk.shrinks", "sdk.bisects"),
 )
 
 if not TYPE_CHECKING:

@@ -8,6 +8,7 @@ from google.protobuf.message import Message
 
 from sparring.v1.estimate_service_pb2 import RoleEstimate, RunEstimate
 from sparring.v1.suite_pb2 import Agent, Case, ModelSettings, RunConfig
+from sparring_domain.judging.answer import is_one_question
 from sparring_domain.kinds import kind_module, kind_of
 from sparring_providers.models.prices import estimate_nano_usd
 
@@ -110,6 +111,7 @@ class Estimator:
         simulator = self._config.user_simulator
         script = case.scripted_messages or simulator.scripted_messages
         has_persona = simulator.HasField("model") and simulator.mode != "scripted" and not script
+        has_persona = has_persona and not is_one_question(case)
         free_rounds = (case.first_turn == "agent") + case.HasField("initial_message")
         if has_persona:
             rounds = case.max_turns or min(ASSUMED_ROUNDS, self._config.turn_limit)

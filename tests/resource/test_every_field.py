@@ -212,7 +212,7 @@ async def test_every_field_survives_push_and_pull(api):
 @pytest.mark.parametrize(
     ("model", "message", "read_by_hand"),
     [
-        (written_case.Case, Case, {"persona_context", "first_message"}),
+        (written_case.Case, Case, {"persona_context", "first_message", "system_prompt"}),
         (SuiteFile, RunConfig, {"name", "description", "cases", "defaults", "columns", "agent_simulator"}),
     ],
 )

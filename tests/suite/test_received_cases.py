@@ -6,7 +6,7 @@ from sparring_domain.suite.received import BadFields, checked_case
 
 @pytest.mark.parametrize(
     ("field", "value"),
-    [("agent_setup", {"system_prompt": "Be brief."}), ("history", [{"role": "user", "content": "Hi"}])],
+    [("agent_setup", {"timeout_ms": 5}), ("history", [{"role": "user", "content": "Hi"}])],
 )
 def test_a_field_that_a_plain_case_cannot_keep_is_refused_and_not_dropped(field, value):
     with pytest.raises(BadFields) as refusal:

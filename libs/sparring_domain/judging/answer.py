@@ -13,6 +13,12 @@ def is_graded(case: Case) -> bool:
     return case.grade_answer and bool(case.expected_answer)
 
 
+def is_one_question(case: Case) -> bool:
+    """A model that played its user would have nothing to go on for."""
+    has_more = case.HasField("persona") or case.user_context_json or case.max_turns
+    return is_graded(case) and case.HasField("initial_message") and not has_more
+
+
 def needs_a_judge(case: Case) -> bool:
     return is_graded(case) and len(case.expected_answer.split(maxsplit=_FEW_WORDS)) > _FEW_WORDS
 

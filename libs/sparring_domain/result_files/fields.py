@@ -51,11 +51,7 @@ def fill_written(message: Any, value: Any, path: str) -> None:
         if field.inline:
             # Of several kinds, the one whose first key is there. Options as JSON belong to no field.
             inner = field.descriptor.message_type
-            if (
-                inner
-                and given.get(written_fields(inner)[0].key) is not None
-                and not _has_other(message, field)
-            ):
+            if inner and given.get(_telling_key(inner)) is not None and not _has_other(message, field):
                 fill_written(getattr(message, field.name), given, path)
             continue
         holder = shaped(given.get(field.under), dict, f"{path}.{field.under}") if field.under else given
@@ -69,6 +65,11 @@ def fill_written(message: Any, value: Any, path: str) -> None:
             setattr(message, field.name, json_text(item))
         else:
             _set(message, field.descriptor, item, f"{path}.{field.key}", fill_written)
+
+
+def _telling_key(descriptor: Any) -> str:
+    """A script shares its first key with a plain mock, which may be any JSON."""
+    return "mock_response_type" if descriptor.name == "Script" else written_fields(descriptor)[0].key
 
 
 def _has_other(message: Any, field: Any) -> bool:

@@ -41,7 +41,10 @@ def canonical_case(case: Case) -> dict[str, Any]:
         written["expected_outcomes"] = states if has_states else [it["statement"] for it in outcomes]
     if case.attachments:
         written["attachments"] = [_written_attachment(it) for it in case.attachments]
-    return written | kind_of_case(case).written_case(case)
+    kind = kind_of_case(case)
+    if case.agent_setup.system_prompt and not kind.takes_agent_setup:
+        written["system_prompt"] = case.agent_setup.system_prompt
+    return written | kind.written_case(case)
 
 
 def _written_attachment(file: Attachment) -> dict[str, Any]:

@@ -66,8 +66,10 @@ class VarsExpander:
         shown = sorted({_key_for(name, rows[0]) or name for name in used})
         if isinstance(case["vars"], dict):
             shown = sorted(name for name, it in case["vars"].items() if isinstance(it, list))
+        else:
+            shown = shown or sorted(rows[0])
         labels = {
-            key: _labels(template[key], rows, shown or sorted(rows[0]), isinstance(case["vars"], dict))
+            key: _labels(template[key], rows, shown, isinstance(case["vars"], dict))
             for key in ("name", "id")
             if isinstance(template.get(key), str) and template[key].strip()
         }

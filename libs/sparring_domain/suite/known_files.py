@@ -4,10 +4,10 @@ import re
 import zipfile
 from collections.abc import Collection
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sparring_domain.result_files.walking import json_stream
-from sparring_domain.suite.importers.other_formats import FORMATS
+from sparring_domain.suite.importers.other_formats import CONVERT, FORMATS
 
 
 class Known(NamedTuple):
@@ -28,6 +28,7 @@ _BY_KEYS = (
     (("eval", "plan"), _INSPECT_LOG),
     (("eval", "samples"), _INSPECT_LOG),
     (("simulations",), Known("tau2-bench's results", _IMPORT)),
+    (("traj",), Known("tau-bench's results", _IMPORT)),
     (("messages",), Known("a recorded conversation", _IMPORT)),
     *((keys, Known(what, remedy)) for keys, what, remedy in FORMATS),
 )
@@ -37,10 +38,11 @@ _BY_START = (
     (rb"%PDF-", Known("a PDF", _USE_JSON)),
     (rb"\x1f\x8b", Known("a gzip archive", "unpack it first")),
     (rb"case,case_id,repetition,status,reason,", Known("Sparring's CSV report", _USE_JSON)),
-    (rb"(?ms)(?![\[{]).*^prompts:", Known("a promptfoo configuration", "use `sparring init --from`")),
+    (rb"(?ms)(?![\[{]).*^(prompts|providers|defaultTest):", Known("a promptfoo configuration", CONVERT)),
+    (rb"(?!\{)[^\n]*__expected", Known("a sheet of promptfoo's tests", CONVERT + " on its configuration")),
     (rb"(?ms)(?![\[{]).*^(agent|cases):", Known("a suite", "use `sparring run`")),
 )
-_START_BYTES = 4096
+_START_BYTES = 65536
 
 
 def identify(file: str) -> Known | None:
@@ -57,6 +59,8 @@ def identify(file: str) -> Known | None:
             if re.match(pattern, start):
                 return known
         with json_stream(file) as stream:
+            if stream.peek() == "[":
+                return identify_value([next(stream.items(), (0, None))[1]])
             for key in stream.keys():  # noqa: SIM118
                 keys.append(key)
                 stream.value()
@@ -66,3 +70,9 @@ def identify(file: str) -> Known | None:
 def identify_keys(keys: Collection[str]) -> Known | None:
     """By the keys at its top."""
     return next((known for wanted, known in _BY_KEYS if all(key in keys for key in wanted)), None)
+
+
+def identify_value(value: Any) -> Known | None:
+    """A list is known by its first item."""
+    first = value[0] if isinstance(value, list) and value else value
+    return identify_keys(first) if isinstance(first, dict) else None

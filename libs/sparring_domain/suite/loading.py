@@ -98,10 +98,11 @@ def _load(
     else:
         root = collector.read_tree(file, given)
         models.refuse_for_a_suite(file)
-    if isinstance(root, dict) and root.keys().isdisjoint(("agent", "cases", "judge")):
-        from sparring_domain.suite.known_files import identify_keys
+    if not isinstance(root, dict) or root.keys().isdisjoint(("agent", "cases", "judge")):
+        from sparring_domain.suite.known_files import identify, identify_value
 
-        if known := identify_keys(root):
+        # The items of a list have been taken out of it.
+        if known := identify(file) if isinstance(root, list) else identify_value(root):
             raise BadInput(f"{file}: this is {known.what}, not a suite; {known.remedy}")
     if not isinstance(root, dict) or is_one_case(root):
         raise BadInput(not_a_suite)

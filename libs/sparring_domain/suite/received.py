@@ -47,8 +47,9 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
     if case.history:
         _refuse([(("history",), "is filled in when a run is forked; use ForkRun")])
     kind = kind_of_case(case)
-    if case.agent_setup.ByteSize() and not kind.takes_agent_setup:
-        _refuse([(("agent_setup",), "is only for a benchmark's test or a red-team probe")])
+    if (case.agent_setup.tools or case.agent_setup.HasField("timeout_ms")) and not kind.takes_agent_setup:
+        cause = "is only for a benchmark's test or a red-team probe, apart from its system_prompt"
+        _refuse([(("agent_setup",), cause)])
     _refuse(list(kind.case_faults(case)))
     written = canonical_case(draft_if_masked(case))
     return _validated(Case, written, pb.Case.DESCRIPTOR, allows_python).message()

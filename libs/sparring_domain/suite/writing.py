@@ -55,7 +55,7 @@ def case_list(cases: Sequence[Case]) -> bytes:
 
 
 def _yaml(value: Any) -> bytes:
-    return yaml.dump(value, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110).encode()
+    return yaml.dump(value, Dumper=SuiteDumper, sort_keys=False, allow_unicode=True, width=110).encode()
 
 
 def _with_files_apart(case: Case, files: dict[str, bytes]) -> dict[str, Any]:
@@ -73,16 +73,16 @@ def _written_case(case: Case) -> dict[str, Any]:
     return {key: value for key, value in written if value is not None and value != _CASE_DEFAULTS.get(key)}
 
 
-class _Dumper(yaml.SafeDumper):
+class SuiteDumper(yaml.SafeDumper):
     def ignore_aliases(self, data: Any) -> bool:
         return True
 
 
-def _text(dumper: _Dumper, text: str) -> yaml.ScalarNode:
+def _text(dumper: SuiteDumper, text: str) -> yaml.ScalarNode:
     # YAML 1.1 would leave "1e5" bare, which is read as a number.
     needs_quotes = JSON_LITERAL.fullmatch(text) or not text.replace("\n", "").isprintable()
     style = '"' if needs_quotes else "|" if "\n" in text else None
     return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
 
 
-_Dumper.add_representer(str, _text)
+SuiteDumper.add_representer(str, _text)

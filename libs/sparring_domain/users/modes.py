@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain.agents.moves import User
+from sparring_domain.judging.answer import is_one_question
 from sparring_domain.suite.written.fields import ErrorAtKey, FileText, Name, Texts
 from sparring_domain.suite.written.model import ModelSettings
 from sparring_domain.users.manners import Manner
@@ -46,7 +47,7 @@ class PersonaMode(_BuiltInUser):
 
     @classmethod
     def join(cls, settings: pb.UserSimulator, case: pb.Case, client: "ModelClient") -> User | None:
-        return PersonaUser.for_case(settings, case, client)
+        return None if is_one_question(case) else PersonaUser.for_case(settings, case, client)
 
     @model_validator(mode="after")
     def _can_be_played(self) -> Self:

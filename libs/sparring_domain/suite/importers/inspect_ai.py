@@ -26,6 +26,8 @@ from sparring_runtime.text import map_strings
 _ATTACHMENT = "attachment://"
 # A run that broke off has only the second.
 _HEADERS = ("header.json", "_journal/start.json")
+# Inspect AI splits a larger one into several Zstandard frames, of which `zipfile` reads only the first.
+_LARGEST_SAMPLE = 200 << 20
 _MOST_UNPACKED = 16 * limits.FILE_BYTES
 
 
@@ -126,10 +128,15 @@ def read_archive(file: str, each: Callable[[Location, Any], None]) -> Any:
             if header is None:
                 raise BadInput(f"{file}: this archive is not an Inspect AI log, since it has no header.json")
             names = [it for it in sizes if it.startswith("samples/") and it.endswith(".json")]
-            wanted = [sizes[it] for it in (header, *names)]
-            if max(wanted) > limits.FILE_BYTES or sum(wanted) > _MOST_UNPACKED:
+            if any(it.endswith("/skeleton.json") for it in names):
                 raise BadInput(
-                    f"{file}: unpacked, this Inspect AI log is over {limits.FILE_BYTES >> 20} MiB"
+                    f"{file}: this Inspect AI log has chunked samples, which are not read; import the log"
+                    " that it was converted from"
+                )
+            wanted = [sizes[it] for it in (header, *names)]
+            if max(wanted) > _LARGEST_SAMPLE or sum(wanted) > _MOST_UNPACKED:
+                raise BadInput(
+                    f"{file}: unpacked, this Inspect AI log is over {_LARGEST_SAMPLE >> 20} MiB"
                     f" a sample, or {_MOST_UNPACKED >> 30} GiB in all"
                 )
 

@@ -37,6 +37,10 @@ class Action(Exported):
     arguments: JsonMap | None = None
     compare_args: list[str] | None = None
 
+    def compared(self) -> dict[str, Any]:
+        arguments, names = self.arguments or {}, self.compare_args
+        return {name: value for name, value in arguments.items() if names is None or name in names}
+
 
 class Criteria(Exported):
     actions: list[Action] = Field(default_factory=list)
@@ -139,11 +143,7 @@ def _case(task: Task) -> Case:
     for action in criteria.actions:
         # The user has tools of its own.
         if action.requestor == "assistant":
-            compared = action.compare_args
-            arguments = {
-                k: v for k, v in (action.arguments or {}).items() if compared is None or k in compared
-            }
             case.expected_tool_calls.add(
-                tool=action.name, expected_params_json=optional_json(arguments or None)
+                tool=action.name, expected_params_json=optional_json(action.compared() or None)
             )
     return case

@@ -139,6 +139,7 @@ class Case(Written):
     )
     persona_context: str = Field("", description="A persona as one text.")
     user_context: Json = Field(None, description="What the simulated user knows. The agent never sees it.")
+    system_prompt: str = Field("", description="Follows the agent's own, in this case alone.")
     initial_message: Said | None = Field(None, description="The first message, sent as written.")
     attachments: Attachments = Field(
         default_factory=list, description="Images and PDFs that go with the user's first message."
@@ -188,6 +189,8 @@ class Case(Written):
         if len(kinds) > 1:
             kept, other = sorted(kinds, key=lambda name: not kind_named(name).has_driver)[:2]
             raise ErrorAtKey(other, f"cannot be given together with {kept}; keep one")
+        if kinds and self.system_prompt and kind_named(kinds[0]).takes_agent_setup:
+            raise ErrorAtKey("system_prompt", f"cannot be given together with {kinds[0]}, which has its own")
         if kinds and self.scripted_messages and kind_named(kinds[0]).has_driver:
             raise ErrorAtKey("scripted_messages", f"cannot be given together with {kinds[0]}; keep one")
         return self
@@ -217,6 +220,8 @@ class Case(Written):
         )
         for name in kinds:
             getattr(self, name).add_to(case)
+        if self.system_prompt:
+            case.agent_setup.system_prompt = self.system_prompt
         if self.persona_context:
             case.persona.description = self.persona_context
         elif self.persona and not any(self.persona.__dict__.values()):

@@ -1,0 +1,70 @@
+"""A suite while it is being made from another tool's file, with what could not be carried over."""
+
+import os
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from sparring_domain.suite.bad_input import BadInput, KeyPath, Location
+from sparring_domain.suite.case_names import Numbering, short_name
+from sparring_domain.suite.files.tree import find_lines
+from sparring_domain.suite.problems import Problems
+
+Map = dict[str, Any]
+
+# A variable, so that nothing is called until the user says where.
+AGENT_TO_NAME = {"endpoint": "${AGENT_URL}"}
+JUDGE_MODEL = "openai/gpt-6.2-sol"
+USER_MODEL = "openai/gpt-6-luna"
+_LONGEST_NAME = 150
+_PLACES_SHOWN = 12
+
+
+@dataclass
+class Draft:
+    file: str
+    # The suite's keys, but for its cases.
+    settings: Map = field(default_factory=dict)
+    cases: list[Map] = field(default_factory=list)
+    problems: Problems = field(default_factory=Problems)
+    _notes: dict[str, dict[Location, None]] = field(default_factory=lambda: defaultdict(dict))
+    _names: Numbering = field(default_factory=Numbering)
+    _taken: set[str] = field(default_factory=set)
+
+    def add_case(self, name: str, keys: Map) -> None:
+        """Empty keys are left out."""
+        self._taken.add(name := self._names.unique(short_name(name, _LONGEST_NAME) or "Case", self._taken))
+        self.cases.append({"name": name} | filled(keys))
+
+    def note(self, place: Location | None, text: str) -> None:
+        """For what is left out or works differently. The same text is said once, with its places."""
+        self._notes[text][place or Location(self.file)] = None
+
+    def todo(self, place: Location, what: str, why: str) -> Map:
+        """The check that stands for a lost one, and keeps its case from passing."""
+        self.note(place, f"{why}; a todo check stands for it")
+        return {"type": "todo", "value": what}
+
+    def notes(self) -> list[str]:
+        wanted: dict[str, set[KeyPath]] = defaultdict(set)
+        for places in self._notes.values():
+            for place in list(places)[:_PLACES_SHOWN]:
+                if place.path and place.line is None:
+                    wanted[place.file].add(place.path)
+        lines = {file: find_lines(file, paths) for file, paths in wanted.items()}
+
+        notes = []
+        for text, places in self._notes.items():
+            by_file: dict[str, dict[str, None]] = defaultdict(dict)
+            for place in list(places)[:_PLACES_SHOWN]:
+                if line := place.line or lines.get(place.file, {}).get(place.path):
+                    by_file[os.path.relpath(place.file, os.path.dirname(self.file) or ".")][str(line)] = None
+            shown = "; ".join(f"{file}:{', '.join(found)}" for file, found in by_file.items())
+            more = f" and {len(places) - _PLACES_SHOWN:,} more" if len(places) > _PLACES_SHOWN else ""
+            notes.append(f"{text} ({shown}{more})" if shown else text)
+        # This spells out control characters, so that each note stays one line.
+        return BadInput(notes).problems
+
+
+def filled(keys: Map) -> Map:
+    return {key: value for key, value in keys.items() if value not in (None, "", [], {})}

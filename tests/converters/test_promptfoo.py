@@ -1,0 +1,137 @@
+import json
+
+import pytest
+
+import sparring
+from sparring_domain.converters.promptfoo.patterns import translated
+
+
+def config(*assertions, test=None, **keys):
+    test = {"vars": {"q": "Hi"}, "assert": list(assertions)} | (test or {})
+    return {"p.json": {"prompts": ["{{q}}"], "providers": ["openai:echo"], "tests": [test]} | keys}
+
+
+GOOD = {"type": "contains", "value": "Hi"}
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        config(GOOD, {"type": "javascript", "value": "output.length < {{q}}"}),
+        config(GOOD, {"type": "not-rouge-n", "value": "Hi"}),
+        config(GOOD, {"type": "contians", "value": "Hi"}),
+        config(GOOD, {"type": "contains"}),
+        config(GOOD, {"type": "latency"}),
+        config(GOOD, {"type": "contains", "value": "file://value.py"}),
+        config(GOOD, {"type": "contains", "value": "{% if q %}a{% endif %}"}),
+        config(GOOD | {"transform": "output.trim()"}),
+        config({"type": "regex", "value": "a(?!b)"}),
+        config({"type": "regex", "value": r"(a)\1"}),
+        config({"type": "is-json", "value": {"type": "string", "format": "email"}}),
+        config({"type": "assert-set", "threshold": 0.1, "assert": [GOOD, {"type": "python", "value": "1"}]}),
+        config(GOOD, {"type": "moderation"}, test={"threshold": 0.1}),
+        config(GOOD, {"$ref": "other.yaml#/a"}),
+        config(GOOD, test={"asserts": [GOOD]}),
+        config(GOOD, test={"options": {"transform": "output[0]"}}),
+        config(GOOD, test={"vars": {"q": ""}}),
+        config(test={"vars": {"q": "Hi", "Expected": "Hello"}}),
+        config({"type": "llm-rubric", "value": "Kind"}, test={"options": {"rubricPrompt": "Grade it"}}),
+        config(GOOD, test={"providerOutput": "Hi"}),
+        config(GOOD, test={"vars": {"q": "file://make.py"}}),
+        config(GOOD, test={"assertScoringFunction": "file://score.js"}),
+        config(GOOD, defaultTest={"assert": [{"type": "is-refusal"}]}),
+        config(GOOD, defaultTest="file://default.py"),
+        config(GOOD, prompts=["{% for a in q %}{{a}}{% endfor %}"]),
+        config(GOOD, extensions=["file://hooks.js:before"]),
+        config(tests="https://docs.google.com/spreadsheets/d/1"),
+    ],
+)
+def test_a_case_that_lost_an_assertion_is_listed_and_cannot_pass(converted, files):
+    made, _, (case,) = converted(files)
+    assert "todo" in [it["type"] for it in case["checks"]]
+    assert made.unchecked == [case["name"]]
+    assert any("a todo check stands for it (p.json:1)" in it for it in made.notes)
+
+
+def test_tests_prompts_and_values_come_from_files_and_scenarios_multiply_them(converted):
+    made, settings, cases = converted(
+        {
+            "p.yaml": """
+                prompts: file://prompt.txt
+                providers: file://provider.yaml
+                evaluateOptions: {repeat: 2}
+                defaultTest: file://default.yaml
+                scenarios:
+                  - config: [{vars: {to: French}}, {vars: {to: Dutch}}]
+                    tests: file://tests*.jsonl
+            """,
+            "prompt.txt": "In {{to}}: {{ doc.words | join(' ') }}{{tail}}\n",
+            "provider.yaml": "{id: 'anthropic:messages:claude-3', config: {apiKey: sk-secret, top_p: 0.5}}",
+            "default.yaml": "vars: {tail: file://tail.txt}\nassert: [{type: llm-rubric, value: 'In {{to}}'}]",
+            "tail.txt": "!\n",
+            "tests1.jsonl": '{"vars": {"doc": {"words": ["a", "b"]}}}\n',
+        }
+    )
+    assert [(it["initial_message"], it["expected_outcomes"]) for it in cases] == [
+        ("In French: a b!", ["In French"]),
+        ("In Dutch: a b!", ["In Dutch"]),
+    ]
+    model = settings.agent.model
+    assert (model.model, json.loads(model.params_json)) == ("anthropic/claude-3", {"top_p": 0.5})
+    assert (settings.repetitions, settings.judge.pass_threshold) == (2, 0)
+    assert "sk-secret" not in made.path.read_text()
+
+
+def test_an_http_provider_becomes_an_endpoint_without_its_keys(converted):
+    request = {"body": {"q": "{{ prompt }}"}, "headers": {"Authorization": "Bearer abc123"}}
+    request |= {"url": "http://127.0.0.1:1/a?key=abc123", "transformResponse": "json.out[0].text"}
+    made, settings, _ = converted(config(GOOD, providers=[{"id": "https", "config": request}]))
+    assert settings.agent.endpoint.response_path == "out[0].text"
+    assert "{{last_message}}" in made.path.read_text()
+    assert "abc123" not in made.path.read_text()
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    ["q,__expected\nHi,contains: 007\n", "My tests;\n\n Q ;__Expected\r\nHi;contains: 007\r\n;\r\n"],
+)
+def test_a_sheet_is_read_as_people_save_it(converted, sheet):
+    _, _, (case,) = converted(config(tests="file://t.csv") | {"t.csv": sheet})
+    assert (case["initial_message"], case["checks"][0]["value"]) == ("Hi", "007")
+
+
+@pytest.mark.parametrize(
+    ("javascript", "re2"),
+    [
+        (r"\w[\w.]\W", "[[:word:]][[:word:].][[:^word:]]"),
+        (r"\u00e9[^]", r"\x{00e9}[\s\S]"),
+        (r"[[a][(?]\\w(?<n>b)", r"[\[a][(?]\\w(?<n>b)"),
+    ],
+)
+def test_patterns_keep_their_meaning(javascript, re2):
+    assert translated(javascript) == re2
+
+
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        (config(tests="file://gone.csv"), "gone.csv: no such file"),
+        (config(tests=[{"vars": {"assert": [GOOD]}}]), "is indented too far"),
+        (config({"value": "a"}), r"p.json:1: tests\[0\].assert\[0\].type is missing"),
+        (config(tests={"$ref": "#/tests"}), "refer to themselves"),
+        (config(tests="file://t.csv") | {"t.csv": "q,_expected\na,b"}, "t.csv:2: .* two underscores"),
+        ({"t.csv": "input,__expected\na,b"}, "give the configuration"),
+    ],
+)
+def test_bad_input_is_named_and_nothing_is_written(converted, tmp_path, files, cause):
+    with pytest.raises(sparring.BadInput, match=cause):
+        converted(files)
+    assert not (tmp_path / "new").exists()
+
+
+def test_nothing_is_overwritten(converted):
+    made, _, _ = converted(config(GOOD))
+    made.path.write_text("mine")
+    with pytest.raises(sparring.BadInput, match="exists already"):
+        converted(config(GOOD))
+    assert made.path.read_text() == "mine"
