@@ -26,10 +26,11 @@ if TYPE_CHECKING:
     from sparring.sdk.async_client import AsyncClient
     from sparring.sdk.bisects import Bisect, BisectEstimate
     from sparring.sdk.blocking_client import Client, run
-    from sparring.sdk.comparisons import Comparison, ModelComparison
+    from sparring.sdk.comparisons import Comparison
     from sparring.sdk.converting import ConvertedSuite, init_from
     from sparring.sdk.drafts import Drafts
     from sparring.sdk.explanations import Cause, Explanation
+    from sparring.sdk.grids import Grid
     from sparring.sdk.results import Attachment, Event, Result, ToolCall, Turn
     from sparring.sdk.runs import Report, Run, Update
     from sparring.sdk.shrinks import Shrink
@@ -49,7 +50,7 @@ __all__ = [
     "Drafts",
     "Event",
     "Explanation",
-    "ModelComparison",
+    "Grid",
     "NotFound",
     "QuotaExceeded",
     "Report",
@@ -69,7 +70,8 @@ __all__ = [
 # Every command, service and pytest run imports this package, so names are loaded on first use.
 _MODULES = (
     *("errors", "sdk.results", "sdk.runs", "sdk.async_client", "sdk.blocking_client"),
-    *("sdk.comparisons", "sdk.converting", "sdk.drafts", "sdk.explanations", "sdk.shrinks", "sdk.bisects"),
+    *("sdk.comparisons", "sdk.drafts", "sdk.explanations", "sdk.shrinks", "sdk.bisects", "sdk.grids"),
+    "sdk.converting",
 )
 
 if not TYPE_CHECKING:

@@ -32,7 +32,7 @@ def rows(comparison: Comparison) -> Iterator[Row]:
         ("Pass rate", comparison.pass_rate, percent, lambda share: figure(100 * share, 0)),
         ("Score", comparison.score, figure, lambda points: figure(points, 0)),
         ("Latency", comparison.latency, duration, duration),
-        ("Agent's cost", comparison.cost, _dollars, _dollars),
+        ("Agent's cost", comparison.cost, small_dollars, small_dollars),
     ]
     kinds += [
         (name, comparison.metrics[name], _hundredths, _hundredths) for name in sorted(comparison.metrics)
@@ -102,6 +102,6 @@ def _hundredths(value: float) -> str:
     return f"{value:.2f}"
 
 
-def _dollars(amount: float) -> str:
+def small_dollars(amount: float) -> str:
     """One conversation's cost is often a small part of a cent."""
     return f"${amount:,.2f}" if amount >= 1 or not amount else f"${amount:.{4 if amount >= 0.01 else 6}f}"

@@ -30,20 +30,25 @@ def _blocks(comparison: Comparison) -> Iterator[str]:
     if rows := list(words.rows(comparison)):
         metrics_from = len(rows) - len(comparison.metrics)
         cells = (
-            (_cell(row[0]) if index >= metrics_from else row[0], *row[1:]) for index, row in enumerate(rows)
+            (code_cell(row[0]) if index >= metrics_from else row[0], *row[1:])
+            for index, row in enumerate(rows)
         )
-        yield _table(words.HEADER, "|---" + "|--:" * 5 + "|", cells)
+        yield markdown_table(words.HEADER, "|---" + "|--:" * 5 + "|", cells)
     yield from _cases(comparison)
     yield from _config_changes(comparison)
-    baseline, candidate = (_code(words.run_label(run)) for run in (comparison.baseline, comparison.candidate))
+    baseline, candidate = (
+        code_span(words.run_label(run)) for run in (comparison.baseline, comparison.candidate)
+    )
     yield f"Baseline {baseline}, candidate {candidate}."
 
 
 def _causes(comparison: Comparison) -> Iterator[str]:
     if shown := shown_changes(comparison.causes):
         yield "### Causes"
-        rows = ((it.status, _cell(it.title), it.counts, it.example and _cell(it.example)) for it in shown)
-        yield _table(("Change", "Cause", "Conversations", "Example"), "|---|---|--:|---|", rows)
+        rows = (
+            (it.status, code_cell(it.title), it.counts, it.example and code_cell(it.example)) for it in shown
+        )
+        yield markdown_table(("Change", "Cause", "Conversations", "Example"), "|---|---|--:|---|", rows)
     if more := len(comparison.causes) - len(shown):
         yield f"And {more:,} more."
 
@@ -53,18 +58,18 @@ def _cases(comparison: Comparison) -> Iterator[str]:
     if moved := words.moved_cases(comparison):
         rows = (
             (
-                _cell(shorten(case.case_name, words.NAME_WIDTH)),
+                code_cell(shorten(case.case_name, words.NAME_WIDTH)),
                 case.status,
                 words.outcome(case.baseline),
                 words.outcome(case.candidate),
             )
             for case in moved[:_MOST_CASES]
         )
-        yield _table(("Case", "Status", "Baseline", "Candidate"), "|---" * 4 + "|", rows)
+        yield markdown_table(("Case", "Status", "Baseline", "Candidate"), "|---" * 4 + "|", rows)
     if len(moved) > _MOST_CASES:
         yield f"And {len(moved) - _MOST_CASES:,} more."
     for label, names in words.unpaired(comparison):
-        yield f"{label}: {_code(words.some_names(names))}"
+        yield f"{label}: {code_span(words.some_names(names))}"
 
 
 def _config_changes(comparison: Comparison) -> Iterator[str]:
@@ -74,30 +79,30 @@ def _config_changes(comparison: Comparison) -> Iterator[str]:
     for index, change in enumerate(comparison.config_changes):
         field = shorten(change.field, words.NAME_WIDTH)
         if change.cases:
-            block = f"{change.description}: {_code(words.some_names(change.cases))}"
+            block = f"{change.description}: {code_span(words.some_names(change.cases))}"
         elif change.diff:
-            block = f"{_code(field)} {change.description}:\n\n{_fenced(change.diff)}"
+            block = f"{code_span(field)} {change.description}:\n\n{_fenced(change.diff)}"
         else:
-            block = _code(f"{field}: {change.description}")
+            block = code_span(f"{field}: {change.description}")
         if (room := room - len(block)) < 0:
             yield f"And {len(comparison.config_changes) - index:,} more."
             return
         yield block
 
 
-def _table(header: Iterable[str], rule: str, rows: Iterable[Iterable[str]]) -> str:
+def markdown_table(header: Iterable[str], rule: str, rows: Iterable[Iterable[str]]) -> str:
     def line(cells: Iterable[str]) -> str:
         return f"| {' | '.join(cells)} |"
 
     return "\n".join([line(header), rule, *map(line, rows)])
 
 
-def _cell(text: str) -> str:
+def code_cell(text: str) -> str:
     # A bar ends a cell even inside a code span, and parsers differ over a backslash before an escaped one.
-    return _code(text.replace("|", "¦"))
+    return code_span(text.replace("|", "¦"))
 
 
-def _code(text: str) -> str:
+def code_span(text: str) -> str:
     line = " ".join(inert(text).split())
     ticks = _ticks_around(line, 1)
     return f"{ticks} {line} {ticks}" if "`" in line or not line else f"`{line}`"

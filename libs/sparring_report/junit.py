@@ -25,11 +25,13 @@ _WHY_SKIPPED: dict[str, str] = {
 class JUnitFile:
     """The counts come first in the file, so test cases wait in a temporary file until `finish`."""
 
-    def __init__(self, out: BinaryIO, run: Run) -> None:
+    def __init__(self, out: BinaryIO, run: Run, *, is_part: bool = False) -> None:
+        """A part is one `testsuite`, for a file of several."""
+        self._is_part = is_part
         self._out = out
         self._run = run
         self._views = views_of(run)
-        self._class_name = _attribute(run.name)
+        self._class_name = xml_attribute(run.name)
         self._cases = SpooledTemporaryFile(max_size=1 << 20)  # noqa: SIM115 - closed by finish()
         self._statuses: Counter[str] = Counter()
         self._seconds = 0.0
@@ -38,7 +40,7 @@ class JUnitFile:
         seconds = sum(turn.latency_ms for turn in result.transcript) / 1000
         self._statuses[result.status] += 1
         self._seconds += seconds
-        name = _attribute(title(result))
+        name = xml_attribute(title(result))
         start = f'    <testcase classname={self._class_name} name={name} time="{seconds:.3f}"'
         inside = self._remark(result) if result.status == ResultStatus.PASSED else self._why(result)
         end = f">\n      {inside}\n    </testcase>\n" if inside else "/>\n"
@@ -49,7 +51,7 @@ class JUnitFile:
             self._out.write(self._head().encode())
             self._cases.seek(0)
             shutil.copyfileobj(self._cases, self._out)
-        self._out.write(b"  </testsuite>\n</testsuites>\n")
+        self._out.write(b"  </testsuite>\n" + b"</testsuites>\n" * (not self._is_part))
         self._out.flush()
 
     def _remark(self, result: Result) -> str:
@@ -69,11 +71,11 @@ class JUnitFile:
                     lines.append(f"  turn {turn.index}, {speaker(turn)}: {gist(turn, _MESSAGE_WIDTH)}")
             return _element("failure", result.verdict.decided_by, str(reasons[0]), "\n".join(lines))
         if unproven := result.verdict.probe.unproven:
-            return f"<skipped message={_attribute(f'This probe is unproven: {unproven}')}/>"
+            return f"<skipped message={xml_attribute(f'This probe is unproven: {unproven}')}/>"
         why = _WHY_SKIPPED.get(result.status, result.status)
         if result.status != ResultStatus.UNJUDGED and self._run.status_reason:
             why += f": {self._run.status_reason}"
-        return f"<skipped message={_attribute(why)}/>"
+        return f"<skipped message={xml_attribute(why)}/>"
 
     def _head(self) -> str:
         run, statuses = self._run, self._statuses
@@ -89,17 +91,19 @@ class JUnitFile:
         properties |= {kind: words for kind, view in self._views.items() if (words := view.conclusion())}
         properties |= {f"{gate.name}_gate": f"{gate.status}: {gate.reason}" for gate in run.gates}
         return (
-            f'<?xml version="1.0" encoding="UTF-8"?>\n<testsuites {totals}>\n'
-            f"  <testsuite {totals}{timestamp}>\n    <properties>\n"
-            + "".join(f'      <property name="{k}" value={_attribute(v)}/>\n' for k, v in properties.items())
+            ("" if self._is_part else f'<?xml version="1.0" encoding="UTF-8"?>\n<testsuites {totals}>\n')
+            + f"  <testsuite {totals}{timestamp}>\n    <properties>\n"
+            + "".join(
+                f'      <property name="{k}" value={xml_attribute(v)}/>\n' for k, v in properties.items()
+            )
             + "    </properties>\n"
         )
 
 
 def _element(tag: str, kind: str, message: str, body: str) -> str:
     text = inert(body).translate(_ESCAPES)
-    return f"<{tag} type={_attribute(kind)} message={_attribute(message)}>{text}</{tag}>"
+    return f"<{tag} type={xml_attribute(kind)} message={xml_attribute(message)}>{text}</{tag}>"
 
 
-def _attribute(text: str) -> str:
+def xml_attribute(text: str) -> str:
     return f'"{inert(shorten(text, _MESSAGE_WIDTH)).translate(_ESCAPES)}"'

@@ -1,7 +1,8 @@
 """What each kind of test adds to the reports: the class `View` of its `view` module."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, cast
 
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.kinds import CONFIG_KINDS, kind_module, kind_named
@@ -28,6 +29,11 @@ class KindView(ABC):
 
     def __init__(self, run: Run) -> None:
         self._run = run
+
+    @classmethod
+    def of_several(cls, runs: Mapping[str, Run]) -> Self | None:
+        """What `print` and `html` add to the grid of these runs, which are by name."""
+        return None
 
     def add(self, result: Result) -> None:  # noqa: B027
         """Gets every result of the run, of any kind. In the terminal, maybe only those that did not pass."""

@@ -31,6 +31,7 @@ def run_object(run: Run) -> dict[str, Any]:
         "test_kinds": list(run.test_kinds),
         "source_run_id": run.source_run_id or None,
         **({"fork": fork} if run.HasField("fork") else {}),
+        **({"cell": message_object(run.cell)} if run.HasField("cell") else {}),
         **({"reused_run_ids": run.reused_run_ids[:]} if run.reused_run_ids else {}),
         "origin": _origin(run.origin) if run.origin.agent_id else None,
         "baseline_run_id": run.baseline_run_id or None,

@@ -41,7 +41,7 @@ async def compare_runs(
     inputs = await _fingerprint(baseline, baseline_state), await _fingerprint(candidate, state), settings
     if candidate.last_comparison and candidate.last_comparison[0] == inputs:
         return candidate.last_comparison[1]
-    before, after = await _digest(baseline, baseline_state), await _digest(candidate, state)
+    before, after = await digest_of(baseline, baseline_state), await digest_of(candidate, state)
     tested = None
     is_own_baseline = baseline.id == state.requested.baseline_run_id
     if state.early_stop and state.status == RunStatus.COMPLETED and is_own_baseline:
@@ -61,7 +61,7 @@ async def _fingerprint(run: OpenRun, state: RunState) -> object:
 
 async def plan_early_stop(run_id: str, baseline: OpenRun, request: CreateRunRequest) -> EarlyStopPlan:
     """For a run whose cases have been snapshotted."""
-    digest = await _digest(baseline, await baseline.state())
+    digest = await digest_of(baseline, await baseline.state())
     shares: list[float] = []
     async for cases in case_pages(baseline.log, run_id, facts_only=True):
         for case in cases:
@@ -86,16 +86,18 @@ def _draw_order(shares: Sequence[float], seed: int) -> list[int]:
     return paired + [index for index, share in enumerate(shares) if isnan(share)]
 
 
-async def _digest(run: OpenRun, state: RunState) -> RunDigest:
+async def digest_of(run: OpenRun, state: RunState, *, with_causes: bool = True) -> RunDigest:
     digest = RunDigest(
         Run(id=run.id, name=run.requested.name, status=state.status, config=run.requested.config)
     )
+    digest.cell = run.requested.cell
     digest.is_erased = await erased_at(run.log, run.id) is not None
-    findings = await findings_of(run, state.status)
-    first_examples = {cause_id: slots[:1] for cause_id, slots in findings.example_slots.items()}
-    digest.causes = await with_examples(run, findings.attribution.causes, first_examples, None)
+    if findings := await findings_of(run, state.status) if with_causes else None:
+        first_examples = {cause_id: slots[:1] for cause_id, slots in findings.example_slots.items()}
+        digest.causes = await with_examples(run, findings.attribution.causes, first_examples, None)
     async for page in result_pages(run, state.status):
-        add_cause_ids(findings, page)
+        if findings:
+            add_cause_ids(findings, page)
         for result in page:
             digest.add(result)
     return digest

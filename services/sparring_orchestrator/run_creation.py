@@ -48,7 +48,7 @@ class RunCreator:
         async with attempting(self._store, self._caller, request) as attempt:
             if attempt.earlier_id:
                 return attempt.earlier_id
-            snapshot = await self._snapshot(request, source)
+            snapshot = await self.snapshot(request, source)
             await attempt.note(snapshot.requested.run_id)
             return await snapshot.commit()
 
@@ -75,7 +75,8 @@ class RunCreator:
             raise invalid("recordings", "none were sent")
         return await snapshot.commit()
 
-    async def _snapshot(self, request: CreateRunRequest, source: OpenRun | None) -> Snapshot:
+    async def snapshot(self, request: CreateRunRequest, source: OpenRun | None = None) -> Snapshot:
+        """The run, checked and ready to `commit`."""
         host, caller, limit = self._host, self._caller, cost_limit(request)
         for kind in kinds_in(request):
             kind.check_request(request)
@@ -101,6 +102,9 @@ class RunCreator:
             max_cost_usd=limit,
         )
         copy_kind_fields(request, snapshot.requested)
+        if request.HasField("cell"):
+            snapshot.requested.cell.CopyFrom(request.cell)
+            snapshot.requested.cell.ClearField("matrix_id")
         replacements = {}
         async for part in parts:
             add_suite_checks(part.cases, head.config)

@@ -22,10 +22,10 @@ _LEASE_CHECK_SECONDS = 1
 # By service, the module whose `serve` adds it. A command imports each only if it calls it.
 # A server needs their background tasks from the start.
 _LAZY_SERVICES = {
-    "BenchmarkService": "benchmark_api",
     "BisectService": "replays.bisect.api",
     "CauseService": "replays.api",
     "EstimateService": "estimate_api",
+    "MatrixService": "matrices.api",
     "RecordingService": "recording_api",
     "RedTeamService": "red_team_api",
     "ResultService": "browsing.api",

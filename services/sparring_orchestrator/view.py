@@ -34,6 +34,7 @@ class RunViews:
             config=requested.config,
             source_run_id=requested.source_run_id,
             fork=requested.fork if requested.HasField("fork") else None,
+            cell=requested.cell if requested.HasField("cell") else None,
             shrink_id=requested.shrink_id,
             reused_run_ids=requested.reused_run_ids,
             owner=entry.owner,

@@ -1,13 +1,11 @@
 import io
 
-import pytest
 from rich.console import Console
 
 from sparring.v1.benchmark_pb2 import PlannedTest
 from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate, Run
 from sparring_kinds.benchmark.figures import Figures
-from sparring_kinds.benchmark.model_comparison import ScoredTest, compare_models
 from sparring_kinds.benchmark.view import View
 
 
@@ -61,26 +59,3 @@ def test_a_score_is_never_rounded_up_to_the_pass_mark():
 
 def test_the_page_escapes_a_domain():
     assert "&lt;b&gt;x" in View(Run(aggregate=aggregate_of(("<b>x", 1, 1, [1])))).html()
-
-
-def scored(*scores):
-    return {str(index): ScoredTest("a", 1, 1, [score]) for index, score in enumerate(scores)}
-
-
-def test_a_model_is_called_better_only_when_chance_is_ruled_out():
-    [few] = compare_models({"old": scored(0, 0, 0), "new": scored(1, 1, 1)}).pairs
-    assert few.summary.startswith("new is ahead of old by 1.00")
-    assert few.summary.endswith("That could be chance.")
-    six = {"old": scored(*[0] * 6), "new": scored(*[1] * 6)}
-    [enough] = compare_models(six).pairs
-    assert enough.p_value == 2 / 2**6
-    assert enough.summary.startswith("new is better than old")
-    assert compare_models(six).winner == "new"
-    three = compare_models(six | {"third": scored(*[0] * 6)})
-    assert ({it.conclusion for it in three.pairs}, three.winner) == ({"inconclusive"}, "")
-
-
-def test_the_lead_is_that_of_the_overall_scores():
-    old, new = scored(0, 0, 0), scored(0, 0, 1)
-    old["2"].domain = new["2"].domain = "b"
-    assert compare_models({"old": old, "new": new}).pairs[0].lead == pytest.approx(0.5)

@@ -36,11 +36,11 @@ def test_two_models_are_shown_side_by_side(sparring, tmp_path):
     models = ["--model", "openai/echo", "--model", "openai/agent"]
     done = sparring("run", "bench", *models, "--json", "a.json", "--html", "a.html", "--csv", "a.csv", code=1)
     assert "facts openai/echo 0.00 0.00 openai/agent 1.00 1.00" in " ".join(done.out.split())
-    assert "openai/agent is ahead of openai/echo by 1.00" in done.out
+    assert '"openai/agent" is ahead of "openai/echo" by 100 points' in done.out
     out = read(tmp_path / "a.json")
     assert [it["benchmark"]["overall_score"] for it in out["runs"]] == [0, 1]
     assert out["comparisons"][0]["conclusion"] == "inconclusive"
-    assert "2 models side by side" in (tmp_path / "a.html").read_text()
+    assert "2 runs side by side" in (tmp_path / "a.html").read_text()
     assert sorted(it.name for it in tmp_path.glob("*.csv")) == ["a.1-openai-echo.csv", "a.2-openai-agent.csv"]
 
 

@@ -5,6 +5,7 @@ import pytest
 import yaml
 
 from sparring.sdk.bisect_keys import written_keys_for
+from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.suite import load_suite
 from sparring_orchestrator.replays.bisect.edits import Difference
@@ -117,9 +118,9 @@ def test_each_suites_written_key_is_found_and_only_for_its_own_address(tmp_path)
 
     old, new = write("old.yaml", "old"), write("new.yaml", "new")
     configs = list(map(Difference(old, new).mixed, ((), (0,))))
-    assert written_keys_for(configs, old.suite_path, new.suite_path) == {
+    assert written_keys_for(configs, Run(config=old), Run(config=new)) == {
         "SPARRING_INLINE_BASELINE_AGENT_HEADERS_X_KEY": "the-key-of-old",
         "SPARRING_INLINE_AGENT_HEADERS_X_KEY": "the-key-of-new",
     }
     write("old.yaml", "new")
-    assert list(written_keys_for(configs, old.suite_path, new.suite_path).values()) == ["the-key-of-new"]
+    assert list(written_keys_for(configs, Run(config=old), Run(config=new)).values()) == ["the-key-of-new"]

@@ -5,8 +5,6 @@ from types import SimpleNamespace
 import grpc
 import pytest
 
-from sparring.v1.benchmark_service_pb2 import CompareModelsRequest
-from sparring.v1.benchmark_service_pb2_grpc import BenchmarkServiceStub
 from sparring.v1.conversation_pb2 import Recording, Turn
 from sparring.v1.estimate_service_pb2_grpc import EstimateServiceStub
 from sparring.v1.result_service_pb2 import DraftCaseRequest
@@ -106,12 +104,6 @@ def test_the_cost_of_several_models_is_unknown_if_one_has_no_price():
     assert sum_of_estimates([priced, priced]).estimated_cost_usd == 2 * priced.estimated_cost_usd > 0
     mixed = sum_of_estimates([priced, estimate(CONFIG, [CASE])])
     assert (mixed.cases, mixed.calls, mixed.HasField("estimated_cost_usd")) == (1, 12, False)
-
-
-async def test_only_benchmarks_have_a_winning_model(services):
-    compare = BenchmarkServiceStub(services.channel).CompareModels
-    assert "is not a benchmark" in await refusal(compare(CompareModelsRequest(models=[{"run_id": "latest"}])))
-    assert "has 0 runs" in await refusal(compare(CompareModelsRequest()))
 
 
 async def test_a_conversation_becomes_a_case_whose_user_says_the_same(services):

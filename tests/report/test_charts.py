@@ -3,7 +3,7 @@ import random
 import pytest
 
 from sparring_domain.stats import Trials, pass_rate_interval
-from sparring_report.charts.intervals import mean_share, reliability
+from sparring_domain.stats.intervals import mean_share, reliability
 from sparring_report.charts.of_run import Tally, run_charts
 from tests.report.samples import error, failed_check, low_score, passed, result, run
 

@@ -133,9 +133,9 @@ def test_several_models_get_a_run_each_and_are_compared(mock):
         options = {"levels": [1], "domains": ["arithmetic"]}
         estimate = client.compare_models("starter", models, dry_run=True, **options).estimate
         compared = client.compare_models("starter", models, **options)
-    assert list(compared.reports) == [it["model"] for it in compared.to_dict()["models"]] == ["echo", "other"]
+    assert list(compared.reports) == [it["name"] for it in compared.to_dict()["cells"]] == ["echo", "other"]
     assert estimate.conversations == sum(it.progress.total for it in compared.reports.values())
-    assert compared.winner is None and compared.message.pairs[0].summary in " ".join(
+    assert compared.grid.winner is None and compared.grid.message.comparisons[0].summary in " ".join(
         compared.summary().split()
     )
 

@@ -66,9 +66,9 @@ async def _as_this_caller(channel: grpc.aio.Channel, *, has_key: bool) -> AsyncI
 def suite_setup(path: Path, *, has_own_keys: bool) -> Iterator[Finding]:
     """No model is called. Without `has_own_keys`, a server holds them and only the file is read."""
     try:
-        suite = sparring_domain.suite.load_suite(path)
-        yield from retired_models(suite.config)
-        if has_own_keys:
+        suites = sparring_domain.suite.load_matrix(path)
+        yield from dict.fromkeys(it for suite in suites for it in retired_models(suite.config))
+        for suite in suites if has_own_keys else ():
             runner = check_local_setup(str(path), suite.config, suite.cases, suite.secrets, calls_agent=True)
             with closing(runner):
                 if problems := runner.load_problems():

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     from sparring.sdk.connection import Connection
 
 markdown_option = click.option(
-    "--markdown", "markdown_path", metavar="FILE", help="Write the comparison for a pull request to FILE."
+    "--markdown",
+    "markdown_path",
+    metavar="FILE",
+    help="Write the comparison or grid for a pull request to FILE.",
 )
 
 _GATE_HELP = "What fails: a change past a limit (threshold, the default), or only a significant drop."
@@ -38,11 +41,16 @@ comparison_options = option_group(
 
 
 def protect_inputs(
-    inputs: list[Path], report: ReportFiles, baseline: str | None, markdown_path: str | None
+    inputs: list[Path],
+    report: ReportFiles,
+    baseline: str | None,
+    markdown_path: str | None,
+    *,
+    is_matrix: bool = False,
 ) -> "ComparisonReport":
     """For a run with `--baseline`: refuses files that would overwrite an input. Gives the comparison's."""
-    if markdown_path and baseline is None:
-        raise Refused("--markdown needs --baseline")
+    if markdown_path and baseline is None and not is_matrix:
+        raise Refused("--markdown needs --baseline, or a matrix")
     if baseline:
         inputs.append(Path(baseline))
     report.protect(inputs)

@@ -64,7 +64,15 @@ in_process_option = click.option(
     "--in-process", is_flag=True, help="Run the Python agent and checks in this process, as for a debugger."
 )
 dry_run_option = click.option("--dry-run", is_flag=True, help="Estimate calls and cost, and call nothing.")
+cell_option = click.option(
+    "--cell",
+    "cells",
+    multiple=True,
+    metavar="NAME",
+    help="Only this cell of the suite's matrix, or those with this value.",
+)
 case_filters = option_group(
+    cell_option,
     click.option(
         "--case",
         "cases",

@@ -3,7 +3,8 @@
 from typing import Any
 
 from sparring.sdk import runs
-from sparring.sdk.comparisons import Comparison, ModelComparison
+from sparring.sdk.comparisons import Comparison
+from sparring.sdk.grids import Grid
 from sparring.v1.cause_pb2 import CauseExample
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
@@ -49,18 +50,26 @@ def run_answer(run: Run) -> Answer:
 def report_answer(report: runs.Report) -> Answer:
     if report.estimate:
         return {"estimate": report.to_dict()}
+    if report.grid:
+        return _matrix_answer(report, report.grid)
     answer = failures_answer(report.message, _CAUSES_WITH_A_RUN)
     return answer | _given(comparison=report.comparison and comparison_answer(report.comparison))
 
 
-def models_answer(compared: ModelComparison) -> Answer:
-    if compared.estimate:
-        return {"estimate": compared.to_dict()}
-    return {
-        "winner": compared.winner and clipped(compared.message.winner),
-        "comparisons": [clipped(pair.summary) for pair in compared.message.pairs[:_MOST_LISTED]],
-        "runs": bounded({model: run_answer(it.message) for model, it in compared.reports.items()}),
+def _matrix_answer(report: runs.Report, grid: Grid) -> Answer:
+    cells = {
+        name: run_answer(it.message) | _given(top_cause=next((clipped(x.title) for x in it.causes), None))
+        for name, it in report.reports.items()
     }
+    return _given(
+        matrix_id=report.id,
+        status=report.status,
+        status_reason=report.message.status_reason,
+        passed_every_gate=report.passed,
+        winner=grid.winner and clipped(grid.message.winner),
+        grid=comparison_answer(grid),
+        runs=bounded(cells),
+    )
 
 
 def failures_answer(run: Run, limit: int) -> Answer:
@@ -109,7 +118,7 @@ def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
     )
 
 
-def comparison_answer(comparison: Comparison) -> str:
+def comparison_answer(comparison: Comparison | Grid) -> str:
     return clipped(comparison.markdown(), _LONGEST_COMPARISON)
 
 

@@ -43,17 +43,18 @@ def _do(client: sparring.Client, verb: str, arguments: dict[str, Any], send: Sen
     if verb == "bisect":
         return _bisect(client, arguments, send)
 
-    # By run, since several models have one each.
+    # By run, since each cell of a matrix has one.
     finished: dict[str, int] = {}
 
     def on_progress(run: sparring.Run) -> None:
         counts = run.progress
         finished[run.id] = done = counts.passed + counts.failed + counts.errors + counts.unjudged
-        total = counts.total * len(arguments.get("models") or [run])
+        # How many cells follow is not known here.
+        total = None if run.message.cell.matrix_id else counts.total
         send(progress=[sum(finished.values()), total, f"run {run.id}: {counts.passed} of {done} passed"])
 
     if verb == "compare_models":
-        return answers.models_answer(client.compare_models(**arguments, on_progress=on_progress))
+        return answers.report_answer(client.compare_models(**arguments, on_progress=on_progress))
     start: Callable[..., sparring.Report] = client.run if verb == "run" else client.fork
     return answers.report_answer(start(**arguments, on_progress=on_progress))
 

@@ -54,8 +54,10 @@ class Tools:
 
     async def validate_suite(self, suite: SuitePath) -> Answer:
         """Check a suite, and list the cases that a run would play. Calls no model."""
-        loaded = await asyncio.to_thread(sparring_domain.suite.load_suite, suite)
+        cells = await asyncio.to_thread(sparring_domain.suite.load_matrix, suite)
+        loaded = cells[0]
         return {
+            **({"cells": [answers.clipped(it.cell.name) for it in cells if it.cell]} if loaded.cell else {}),
             "name": answers.clipped(loaded.name),
             "case_count": len(loaded.cases),
             "first_cases": [answers.clipped(case.name) for case in loaded.cases[:_NAMES_LISTED]],
@@ -67,6 +69,7 @@ class Tools:
         suite: SuitePath,
         context: Context,
         cases: Annotated[list[str] | None, Field(description="Only these, by name or id.")] = None,
+        cells: Annotated[list[str] | None, Field(description="Only these of a suite's matrix.")] = None,
         tags: Annotated[list[str] | None, Field(description="Only cases with one of these.")] = None,
         difficulties: list[Literal["normal", "hard"]] | None = None,
         statuses: Annotated[list[CaseStatus] | None, Field(description="In place of active cases.")] = None,
@@ -95,7 +98,7 @@ class Tools:
         max_latency_increase_pct: float | None = None,
         case_score_delta: Points = None,
         models: Annotated[
-            list[str] | None, Field(description="For a benchmark. Several are compared.")
+            list[str] | None, Field(description="For a benchmark or a sheet. Several are compared.")
         ] = None,
         judge_model: Annotated[str | None, Field(description="For a benchmark, as are the rest.")] = None,
         domains: list[str] | None = None,
@@ -154,6 +157,9 @@ class Tools:
         self,
         baseline: RunOrFile,
         candidate: RunOrFile = "latest",
+        others: Annotated[
+            list[str] | None, Field(description="Further runs or files, for a grid of all.")
+        ] = None,
         gate: Gate = None,
         margin: Margin = None,
         max_pass_rate_drop: Points = None,
@@ -162,7 +168,9 @@ class Tools:
         case_score_delta: Points = None,
     ) -> str:
         """Say whether the candidate beats the baseline, how sure that is, and which cases flipped."""
-        return answers.comparison_answer(await self._client.compare(**_arguments(locals())))
+        options = _arguments(locals())
+        names = [options.pop("baseline"), options.pop("candidate"), *options.pop("others", ())]
+        return answers.comparison_answer(await self._client.compare(*names, **options))
 
     async def set_baseline(self, run_id: RunId = "latest") -> Answer:
         """Make a completed run the one that the baseline "baseline" stands for."""

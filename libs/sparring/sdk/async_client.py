@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar, Unpack, cast
 import grpc
 
 from sparring.errors import BadInput, public_errors
-from sparring.sdk import bisecting, comparing, plans, several_models
+from sparring.sdk import bisecting, comparing, grids, matrices, plans
 from sparring.sdk.active_runs import ActiveRuns
 from sparring.sdk.backend import open_backend
 from sparring.sdk.bisects import Bisect, BisectEstimate
 from sparring.sdk.case_file import CaseFile
 from sparring.sdk.channels import AsyncChannel
-from sparring.sdk.comparisons import Comparison, ModelComparison
+from sparring.sdk.comparisons import Comparison
 from sparring.sdk.connection import Connection
 from sparring.sdk.drafts import Drafts, generate_drafts
 from sparring.sdk.estimates import estimate_plans
@@ -45,14 +45,15 @@ from sparring.sdk.results import Event, Result, event_from, result_from
 from sparring.sdk.run_events import read_events
 from sparring.sdk.runs import DryRun, Report, Run, Update
 from sparring.sdk.shrinks import Shrink, cancel_shrink, started_shrink, watch_shrink
-from sparring.v1 import benchmark_service_pb2, run_pb2
+from sparring.v1 import run_pb2
 from sparring.v1 import run_service_pb2 as api
+from sparring.v1.matrix_service_pb2 import Matrix
 from sparring.v1.result_service_pb2 import DraftCaseRequest
 from sparring.v1.result_service_pb2_grpc import ResultServiceStub
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite import canonical_case
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
-from sparring_runtime.text import unpack, unpack_json
+from sparring_runtime.text import unpack_json
 
 logger = logging.getLogger("sparring.sdk")
 
@@ -114,18 +115,22 @@ class AsyncClient:
     ) -> Report:
         """`start`, then `wait`. With `dry_run` nothing is called, and the report has only an `estimate`."""
         try:
-            if not dry_run:
-                return await self._finish(await self.start(suite, **options), on_progress)
-            if isinstance(suite, api.CreateRunRequest):
+            if not isinstance(suite, api.CreateRunRequest):
+                return await self._run_all(await self._plan_run(suite, options), on_progress, dry_run)
+            if dry_run:
                 raise BadInput("dry_run is for a suite; for the catalogue, call EstimateService.EstimateRun")
-            return await self._run(await self._plan_run(suite, options), None, dry_run=True)
+            return await self._finish(await self.start(suite, **options), on_progress)
         except NothingFailed as nothing:
             return Report(nothing.run, ())
 
     async def start(self, suite: SuiteSource | api.CreateRunRequest, **options: Unpack[RunOptions]) -> Run:
         """Starts a suite, given as a path or a dict, or a run from the catalogue."""
         if not isinstance(suite, api.CreateRunRequest):
-            plan = await self._plan_run(suite, options)
+            plan, *others = await self._plan_run(suite, options)
+            if others:
+                raise BadInput(
+                    f"{plan.label} has a matrix, which is several runs; use run, or choose in cells"
+                )
             return await self._start(await _in_thread(plan.prepare, is_local=self._backend.is_local))
         check_names(options, RunOptions)
         if options:
@@ -150,7 +155,10 @@ class AsyncClient:
             return Run(run)
 
     async def report(self, run_id: RunName) -> Report:
-        """The run as it is now, with all its results."""
+        """The run as it is now, with all its results. Or a matrix, with all its cells."""
+        if matrix := await self._find_matrix(run_id, latest=False):
+            async with self._connect() as connection:
+                return await grids.matrix_report(connection, matrix)
         async with self._read(run_id) as (reader, run):
             await add_causes(reader, run)
             return Report(run, [result async for result in reader.results(run.id)])
@@ -204,14 +212,20 @@ class AsyncClient:
         on_progress: OnProgress = None,
     ) -> Report:
         """Finishes a run that was cut short. With `errors`, errored conversations get a new attempt too."""
+        if matrix := await self._find_matrix(run_id):
+            with public_errors():
+                matrix = await matrices.resume_matrix(self._backend, matrix.id, max_cost)
+            return await self._run_cells(matrix, on_progress, errors=errors)
         run = await self.get(run_id)
         with public_errors():
             run = Run(await self._active.resume(run.id, errors, max_cost))
         return await self._finish(run, on_progress)
 
     async def cancel(self, run_id: str) -> Run:
-        """Stops a run, and keeps its results so far."""
+        """Stops a run or a matrix, and keeps its results so far."""
         async with self._connect(["orchestrator"], LocalWork()) as connection:
+            if matrix := await matrices.find_matrix(connection, run_id):
+                return Run(matrices.as_run(await matrices.cancel_matrix(connection, matrix.id)))
             return Run(await connection.runs.CancelRun(api.CancelRunRequest(run_id=run_id)))
 
     async def judge(
@@ -258,11 +272,19 @@ class AsyncClient:
     async def compare(
         self,
         baseline: str | os.PathLike[str],
-        candidate: str | os.PathLike[str],
+        candidate: str | os.PathLike[str] | None = None,
+        *others: str | os.PathLike[str],
         **options: Unpack[GateOptions],
-    ) -> Comparison:
-        """Says whether a run is better than a baseline. Each is a run's id or a result file."""
+    ) -> Comparison | grids.Grid:
+        """Says whether a run is better than a baseline. Each is a run's id or a result file.
+
+        More than two, or one matrix, give a grid.
+        """
         check_names(options, GateOptions)
+        if candidate is None or others:
+            names = [it for it in (baseline, candidate, *others) if it is not None]
+            with public_errors():
+                return grids.Grid(await grids.compare_several(self._backend, names, options))
         gate = comparing.gate_of(options)
         old, new = [await _in_thread(comparing.read_side, name) for name in (baseline, candidate)]
         if not (isinstance(old, str) or isinstance(new, str)):
@@ -279,23 +301,14 @@ class AsyncClient:
         dry_run: bool = False,
         on_progress: OnProgress = None,
         **options: Unpack[BenchmarkOptions],
-    ) -> ModelComparison:
-        """Gives a benchmark to each model in turn, and says which is best."""
+    ) -> Report:
+        """Gives a benchmark or a sheet to each model in turn, as a matrix."""
         check_names(options, BenchmarkOptions)
         if not models:
             raise BadInput("models is empty; name at least one")
-        planned = await self._plan_runs(suite, as_tuple(models), options)
-        name, reports = planned[0].name, {}
-        if dry_run:
-            with public_errors():
-                estimate = await estimate_plans(self._backend, planned)
-            return ModelComparison(name, {}, benchmark_service_pb2.ModelComparison(), estimate)
-        prepared = await _in_thread(several_models.prepare_models, planned, is_local=self._backend.is_local)
-        for model, run in prepared.items():
-            reports[unpack(model)] = await self._finish(await self._start(run), on_progress)
-        runs = {model: report.message for model, report in zip(prepared, reports.values(), strict=True)}
-        async with self._connect() as connection:
-            return ModelComparison(name, reports, await several_models.compare_models(connection, runs))
+        return await self._run_all(
+            await self._plan_runs(suite, as_tuple(models), options), on_progress, dry_run
+        )
 
     async def fork(
         self,
@@ -441,10 +454,10 @@ class AsyncClient:
             async with self._connect() as connection:
                 yield connection, await connection.get_run(os.fspath(name))
 
-    async def _plan_run(self, suite: SuiteSource, options: RunOptions) -> RunPlan:
+    async def _plan_run(self, suite: SuiteSource, options: RunOptions) -> list[RunPlan]:
         check_names(options, RunOptions)
         model = options.get("model")
-        return (await self._plan_runs(suite, () if model is None else (model,), options))[0]
+        return await self._plan_runs(suite, () if model is None else (model,), options)
 
     async def _plan_runs(
         self, suite: SuiteSource, models: Sequence[str], options: Mapping[str, Any]
@@ -454,6 +467,36 @@ class AsyncClient:
         with public_errors():
             await plans.narrow_cases(self._backend, planned, options)
         return planned
+
+    async def _run_all(self, planned: Sequence[RunPlan], on_progress: OnProgress, dry_run: bool) -> Report:
+        if len(planned) == 1:
+            return await self._run(planned[0], on_progress, dry_run)
+        with public_errors():
+            if dry_run:
+                return DryRun(await estimate_plans(self._backend, planned))
+            matrix = await matrices.create_matrix(self._backend, planned)
+        return await self._run_cells(matrix, on_progress, planned)
+
+    async def _run_cells(
+        self, matrix: Matrix, on_progress: OnProgress, planned: Sequence[RunPlan] = (), errors: bool = False
+    ) -> Report:
+        async def run_cell(_: Matrix, place: int, prepared: PreparedRun) -> run_pb2.Run:
+            await self._wait(run := await self._start(prepared), on_progress)
+            return (await self.get(run.id)).message
+
+        try:
+            ended = await matrices.run_cells(self._backend, matrix, run_cell, planned, errors)
+        except BaseException as interruption:
+            interruption.add_note(f"To go on with the matrix: sparring resume {matrix.id}")
+            raise
+        async with self._connect() as connection:
+            return await grids.matrix_report(connection, ended)
+
+    async def _find_matrix(self, name: RunName, *, latest: bool = True) -> Matrix | None:
+        if comparing.names_a_file(name) or (name == "latest" and not latest):
+            return None
+        async with self._connect() as connection:
+            return await matrices.find_matrix(connection, os.fspath(name))
 
     async def _run(self, plan: RunPlan, on_progress: OnProgress, dry_run: bool = False) -> Report:
         if dry_run:
@@ -466,7 +509,7 @@ class AsyncClient:
         with public_errors():
             return Run(await self._active.start(prepared))
 
-    async def _finish(self, run: Run, on_progress: OnProgress) -> Report:
+    async def _wait(self, run: Run, on_progress: OnProgress) -> None:
         async def progress() -> AsyncIterator[Run]:
             # Apart from the callback, whose own errors pass unchanged.
             with public_errors():
@@ -480,6 +523,9 @@ class AsyncClient:
         except BaseException as interruption:
             interruption.add_note(await self._active.interrupt(run.id))
             raise
+
+    async def _finish(self, run: Run, on_progress: OnProgress) -> Report:
+        await self._wait(run, on_progress)
         async with self._connect() as connection:
             ended = await connection.get_run(run.id, with_causes=True)
             baseline_file = self._active.baseline_files.get(run.id)

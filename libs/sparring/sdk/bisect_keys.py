@@ -4,14 +4,16 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from sparring.v1.run_pb2 import Run
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_domain.suite import BadInput, load_suite
+from sparring_domain.suite import BadInput, Selection, load_suite
 from sparring_domain.suite.credentials import credential_slots
 from sparring_domain.suite.inline_secrets import BASELINE_PREFIX, INLINE_PREFIX
 from sparring_providers.models.secrets import Secrets, names_in
+from sparring_runtime.text import unpack
 
 
-def written_keys_for(configs: Sequence[RunConfig], baseline_path: str, candidate_path: str) -> dict[str, str]:
+def written_keys_for(configs: Sequence[RunConfig], baseline: Run, candidate: Run) -> dict[str, str]:
     """They were never stored, so the files are read again.
 
     Often both runs came from one file, which has been edited since. So a key is taken only for the address
@@ -19,7 +21,7 @@ def written_keys_for(configs: Sequence[RunConfig], baseline_path: str, candidate
     """
     if not (uses := {use for config in configs for use in _uses(config)}):
         return {}
-    old, new = _keys_in(baseline_path), _keys_in(candidate_path)
+    old, new = _keys_of(baseline), _keys_of(candidate)
     keys = {}
     for name, address in uses:
         written = new | old if name.startswith(BASELINE_PREFIX) else old | new
@@ -28,9 +30,10 @@ def written_keys_for(configs: Sequence[RunConfig], baseline_path: str, candidate
     return keys
 
 
-def _keys_in(path: str) -> dict[tuple[str, str], str]:
+def _keys_of(run: Run) -> dict[tuple[str, str], str]:
     with suppress(BadInput):
-        suite = load_suite(path, for_judging=True)
+        cell = Selection(cells=[unpack(run.cell.name)] if run.cell.name else ())
+        suite = load_suite(run.config.suite_path, cell, for_judging=True)
         return {use: suite.secrets[use[0]] for use in _uses(suite.config) if use[0] in suite.secrets}
     return {}
 

@@ -136,7 +136,7 @@ def _has_ended(bisect: api.Bisect) -> bool:
 def _local_work(prepared: PreparedBisect) -> LocalWork:
     planned, (old, new), runner = prepared.estimate.message, prepared.runs, None
     configs = planned.baseline_config, planned.candidate_config
-    keys = written_keys_for(configs, old.config.suite_path, new.config.suite_path)
+    keys = written_keys_for(configs, old, new)
     known = with_kept_names(old, with_kept_names(new, keys))
     for run, config in zip(prepared.runs, configs, strict=True) if planned.likely_replay_count else ():
         runner = check_local_setup(f"run {run.id}", config, (), known, calls_agent=True, runner=runner)

@@ -102,7 +102,9 @@ async def compare(
 
     from sparring_domain import comparison
 
-    return comparison.compare(await _digest(connection, baseline), await _digest(connection, candidate), gate)
+    return comparison.compare(
+        await digest_of(connection, baseline), await digest_of(connection, candidate), gate
+    )
 
 
 async def compare_with_baseline(
@@ -120,7 +122,7 @@ async def compare_with_baseline(
     return comparison
 
 
-async def _digest(connection: "Connection | None", side: Side) -> "RunDigest":
+async def digest_of(connection: "Connection | None", side: Side) -> "RunDigest":
     from sparring_domain.comparison import RunDigest
 
     if not isinstance(side, str):

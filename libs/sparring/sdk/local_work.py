@@ -15,6 +15,7 @@ from sparring.v1.suite_pb2 import Agent, Case, RunConfig
 from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.suite_checks import written_checks
 from sparring_providers.user_code.runner import Runner, is_object
+from sparring_runtime.text import unpack
 
 if TYPE_CHECKING:
     from sparring.v1.run_pb2 import Run
@@ -168,7 +169,8 @@ def written_keys(run: "Run") -> dict[str, str]:
     if b"${SPARRING_INLINE_" not in run.config.SerializeToString():
         return {}
     try:
-        keys = sparring_domain.suite.load_suite(run.config.suite_path, for_judging=True).secrets
+        cell = sparring_domain.suite.Selection(cells=[unpack(run.cell.name)] if run.cell.name else ())
+        keys = sparring_domain.suite.load_matrix(run.config.suite_path, cell, for_judging=True)[0].secrets
         for index, contender in enumerate(run.config.battle.contenders):
             if b"${SPARRING_INLINE_CONTENDER_" in contender.SerializeToString() and run.kind == "simulated":
                 from sparring_kinds.battle.spec import rename_inline_keys

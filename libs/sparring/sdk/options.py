@@ -40,6 +40,7 @@ class CaseOptions(ExecutionOptions, total=False):
     """A case must match one value of each list that is given."""
 
     cases: Sequence[str] | None
+    cells: Sequence[str] | None
     tags: Sequence[str] | None
     difficulties: Sequence[str] | None
     statuses: Sequence[str] | None
@@ -75,6 +76,7 @@ class RunOptions(BenchmarkOptions, BaselineOptions, total=False):
 class JudgeOptions(ExecutionOptions, total=False):
     """The options of `sparring judge`."""
 
+    cells: Sequence[str] | None
     judge_model: str | None
 
 
@@ -134,6 +136,7 @@ def selection_of(options: Mapping[str, Any]) -> Selection:
         concurrency=options.get("concurrency"),
         domains=as_tuple(options.get("domains")),
         levels=tuple(options.get("levels") or ()),
+        cells=as_tuple(options.get("cells")),
     )
 
 

@@ -3,6 +3,7 @@
 import asyncio
 import os
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,8 +15,16 @@ from sparring.sdk.comparing import BaselineFile, set_baseline_on
 from sparring.sdk.failed_cases import failed_cases
 from sparring.sdk.local_work import LocalWork, check_local_setup, work_to_resume
 from sparring.sdk.options import SuiteSource, checked_cost, label_of, selection_of, whole_number
-from sparring.sdk.result_files import IMPORT_CONCURRENCY, FileImport, RunName, import_requests, read_if_file
+from sparring.sdk.result_files import (
+    IMPORT_CONCURRENCY,
+    FileImport,
+    RunName,
+    cell_files,
+    import_requests,
+    read_if_file,
+)
 from sparring.sdk.reusing import set_reuse_on
+from sparring.v1.matrix_pb2 import Cell
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest, ResumeRunRequest
 from sparring.v1.suite_pb2 import Case, RunConfig
@@ -29,6 +38,7 @@ if TYPE_CHECKING:
 
 # A run from the catalogue is limited by its own config, which is not known here.
 _CATALOGUE_CONCURRENCY = 256
+_LONGEST_NAME = 255
 
 
 @dataclass(frozen=True)
@@ -54,10 +64,18 @@ class RunPlan:
     baseline_file: BaselineFile | None = None
     # The result file to judge again or, in a run that calls its agent, to reuse.
     earlier_file: FileImport | None = None
+    # For a cell, the name of the suite that it is a variant of.
+    matrix_name: str = ""
 
     @property
     def calls_agent(self) -> bool:
         return not self.request.source_run_id
+
+    def as_cell(self, cell: Cell | None) -> "RunPlan":
+        if cell is None:
+            return self
+        self.request.cell.CopyFrom(cell)
+        return replace(self, name=f"{self.name}: {cell.name}"[:_LONGEST_NAME], matrix_name=self.name)
 
     def prepare(self, *, is_local: bool) -> PreparedRun:
         """A server has its own keys, and makes its own checks."""
@@ -83,11 +101,9 @@ class RunPlan:
 
 
 def plan_runs(source: SuiteSource, models: Sequence[str], options: Mapping[str, Any]) -> list[RunPlan]:
-    """One for each of a benchmark's `models`, or the suite's one. Follow it with `narrow_cases`."""
+    """One for each of `models`, or each cell of the suite's matrix, or just one. Follow it with `narrow_cases`."""
     if whole_number("top", options.get("top"), 1) and options.get("near") is None:
         raise BadOption("--top needs --near TEXT")
-    if options.get("baseline") and len(models) > 1:
-        raise BadOption("--baseline is for one --model; several are compared with each other")
     if models:
         _check_models(source, models)
     # All have the same judge, or their scores could not be compared.
@@ -99,12 +115,25 @@ def plan_runs(source: SuiteSource, models: Sequence[str], options: Mapping[str, 
         options.get("max_tokens"),
         options.get("min_score"),
     )
-    plans = [_plan(source, options, replace(shared, model=model)) for model in models or (None,)]
+    plans = [
+        it for model in models or (None,) for it in _plans(source, options, replace(shared, model=model))
+    ]
+    if len(models) > 1:
+        plans = _as_cells(plans)
     first = plans[0]
+    if options.get("baseline") and len(plans) > 1:
+        one = "one --model" if models else "one --cell"
+        raise BadOption(f"--baseline is for {one}; several are compared with each other")
+    first.warnings = list(dict.fromkeys(warning for plan in plans for warning in plan.warnings))
     first.baseline_file = set_baseline_on(first.request, options)
-    reused_file = set_reuse_on(first.request, options)
-    for plan in plans:
-        plan.request.reuse_run_id, plan.earlier_file = first.request.reuse_run_id, reused_file
+    if reused_cells := cell_files(options.get("reuse")):
+        files = {it.run.cell.name: FileImport(it) for it in reused_cells}
+        for plan in plans:
+            plan.earlier_file = files.get(plan.request.cell.name)
+    else:
+        reused_file = set_reuse_on(first.request, options)
+        for plan in plans:
+            plan.request.reuse_run_id, plan.earlier_file = first.request.reuse_run_id, reused_file
     if models and judge is None and first.config.HasField("judge"):
         first.warnings.append(
             f"{first.config.judge.model.model} is also the judge; --judge-model names another"
@@ -117,14 +146,22 @@ def plan_judging(run_id: RunName, source: SuiteSource, options: Mapping[str, Any
         raise BadInput("run_id is empty; name the run to judge again")
     every_case = {**options, "statuses": tuple(CaseStatus)}
     file = read_if_file(run_id)
-    plan = _plan(source, every_case, Models(judge_model=options.get("judge_model")), pack(os.fspath(run_id)))
+    models = Models(judge_model=options.get("judge_model"))
+    plan, *others = _plans(source, every_case, models, pack(os.fspath(run_id)))
+    if any(_grading(it) != _grading(plan) for it in others):
+        raise BadOption("--cell is needed, since the cells are not graded alike in ", label_of(source))
     plan.earlier_file = FileImport(file) if file else None
     return plan
 
 
 async def narrow_cases(backend: Backend, plans: Sequence[RunPlan], options: Mapping[str, Any]) -> None:
     """Applies `failed_from`, `near` and `top`, which need the services."""
-    cases = plans[0].cases
+    if not options.get("failed_from") and options.get("near") is None:
+        return
+    # The cells of a matrix have cases of the same names, which may differ in the rest.
+    cases: Sequence[Case] = list(
+        {it.id or it.name: it for plan in reversed(plans) for it in plan.cases}.values()
+    )
     if earlier := options.get("failed_from"):
         cases = await failed_cases(backend, earlier, cases)
     if (text := options.get("near")) is not None:
@@ -133,7 +170,8 @@ async def narrow_cases(backend: Backend, plans: Sequence[RunPlan], options: Mapp
         async with backend.connect(["resource"]) as connection:
             cases = (await nearest_first(connection, cases, text))[: options.get("top")]
     for plan in plans:
-        plan.cases = cases
+        own = {it.id or it.name: it for it in plan.cases}
+        plan.cases = [own[key] for it in cases if (key := it.id or it.name) in own]
 
 
 def prepare_request(request: CreateRunRequest) -> PreparedRun:
@@ -189,21 +227,39 @@ def load_agent_suite(source: SuiteSource, options: Mapping[str, Any]) -> "sparri
     return suite
 
 
-def _plan(source: SuiteSource, options: Mapping[str, Any], models: Models, judged_run: str = "") -> RunPlan:
-    request = CreateRunRequest(source_run_id=judged_run, max_cost_usd=checked_cost(options.get("max_cost")))
-    suite = sparring_domain.suite.load_suite(
+def _plans(
+    source: SuiteSource, options: Mapping[str, Any], models: Models, judged_run: str = ""
+) -> list[RunPlan]:
+    limit = checked_cost(options.get("max_cost"))
+    plans = []
+    for it in sparring_domain.suite.load_matrix(
         source, selection_of(options), for_judging=bool(judged_run), models=models, agent=options.get("agent")
-    )
-    suite.config.in_process |= bool(options.get("in_process"))
-    return RunPlan(
-        label_of(source), suite.name, suite.config, suite.cases, suite.secrets, list(suite.warnings), request
-    )
+    ):
+        it.config.in_process |= bool(options.get("in_process"))
+        request = CreateRunRequest(source_run_id=judged_run, max_cost_usd=limit)
+        plan = RunPlan(label_of(source), it.name, it.config, it.cases, it.secrets, list(it.warnings), request)
+        plans.append(plan if judged_run else plan.as_cell(it.cell))
+    return plans
+
+
+def _as_cells(plans: Sequence[RunPlan]) -> list[RunPlan]:
+    """Several models are a matrix with one axis."""
+    names = [plan.config.agent.model.model for plan in plans]
+    # One name at two URLs is numbered, since a URL is long and may hold a key.
+    labels = [it if names.count(it) == 1 else f"{it} ({number})" for number, it in enumerate(names, 1)]
+    cells = (Cell(name=it, labels=[Cell.Label(axis="model", value=it)]) for it in labels)
+    return [plan.as_cell(cell) for plan, cell in zip(plans, cells, strict=True)]
+
+
+def _grading(plan: RunPlan) -> object:
+    config = copy(plan.config)
+    config.ClearField("agent")
+    config.ClearField("user_simulator")
+    return config, list(plan.cases)
 
 
 def _check_models(source: SuiteSource, models: Sequence[str]) -> None:
     if not isinstance(source, Mapping) and Path(source).is_dir() and not find_folder(os.fspath(source)):
         raise BadInput(f"{source}: this is no benchmark, which has test_definitions/DOMAIN/domain.json")
-    if len(models) > 1 and not isinstance(source, Mapping) and Path(source).is_file():
-        raise BadOption("several --model are for a benchmark's folder; run a sheet once for each")
     if len(set(models)) < len(models):
         raise BadOption("--model names one model twice; to run it twice, give --repetitions 2")

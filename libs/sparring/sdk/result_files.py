@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import AsyncIterator, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from sparring.errors import Unavailable
@@ -60,6 +61,17 @@ def read_if_file(name: RunName) -> "RunFile | None":
     from sparring_domain.result_files.reading import read_run_file
 
     return read_run_file(name)
+
+
+def cell_files(name: object) -> "list[RunFile]":
+    """Those in a matrix's result file. Empty for anything else. Raises BadInput."""
+    if not (isinstance(name, str | os.PathLike) and os.path.isfile(name)):
+        return []
+    from sparring_domain.result_files.matrix_file import is_matrix_file, read_cells
+    from sparring_domain.result_files.reading import read_run_file
+
+    files = read_cells(name, read_run_file) if is_matrix_file(name) else []
+    return [replace(it, path=os.fspath(name)) for it in files]
 
 
 def import_requests(recorded: "Recorded", head: ImportRunRequest) -> Iterator[ImportRunRequest]:

@@ -3,11 +3,12 @@
 import io
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sparring.sdk.results import Event, Result, result_from
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
     from sparring.sdk.comparisons import Comparison
     from sparring.sdk.explanations import Cause
+    from sparring.sdk.grids import Grid
     from sparring_report.summary import Summary
 
 
@@ -96,6 +98,9 @@ class Report(Run):
 
     # What it would call and cost. Only a dry run has it.
     estimate: RunEstimate | None = None
+    # Only a matrix has these: its grid, and by name the report of each cell that has started.
+    grid: "Grid | None" = None
+    reports: "Mapping[str, Report]" = MappingProxyType({})
 
     def __init__(
         self,
@@ -146,7 +151,10 @@ class Report(Run):
 
     def write_junit(self, path: str | os.PathLike[str]) -> None:
         """Writes what `--junit` does, whole or not at all."""
-        _write(Path(path), lambda out: self._fill(JUnitFile(out, self.message)))
+        _write(Path(path), self._write_junit)
+
+    def _write_junit(self, out: BinaryIO) -> None:
+        self._fill(JUnitFile(out, self.message))
 
     def _write_json(self, out: BinaryIO) -> None:
         self._fill(ResultFile(out, self.message, self._comparison))

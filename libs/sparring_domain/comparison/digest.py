@@ -8,6 +8,7 @@ from sys import intern
 from typing import Any, NamedTuple
 
 from sparring.v1.cause_pb2 import Cause
+from sparring.v1.matrix_pb2 import Cell
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.rounds import agent_cost_usd, latencies_of
 from sparring_domain.stats import is_not_the_agents
@@ -18,6 +19,8 @@ from sparring_domain.suite.inline_secrets import take_secrets
 _RANKS: dict[str, int] = {ResultStatus.PASSED: 2000, ResultStatus.FAILED: 1000}
 # A conversation's id and repetition.
 Example = tuple[str, int]
+# A benchmark's test's domain, level and weight.
+Weighting = tuple[str, int, float]
 
 
 class Observation(NamedTuple):
@@ -38,10 +41,11 @@ class Observation(NamedTuple):
     unscored_metrics: Sequence[str] = ()
     decided_by: str = ""
     cause_ids: Sequence[str] = ()
+    weighting: Weighting | None = None
 
 
 def observe(result: Result) -> Observation:
-    verdict = result.verdict
+    verdict, test = result.verdict, result.benchmark
     return Observation(
         case_name=result.case_name,
         case_id=result.case_id,
@@ -60,6 +64,7 @@ def observe(result: Result) -> Observation:
         unscored_metrics=[it.metric for it in verdict.unscored_metrics],
         decided_by=verdict.decided_by,
         cause_ids=result.cause_ids,
+        weighting=(test.domain, test.level, test.weight) if test.domain else None,
     )
 
 
@@ -94,6 +99,7 @@ class CaseDigest:
     metrics: dict[str, Mean] = field(default_factory=dict)
     # Its failures and errors, by the id of their cause.
     cause_counts: Counter[str] | None = None
+    weighting: Weighting | None = None
     best: Example | None = None
     worst: Example | None = None
     # Each `Verdict.evidence_id` in hex, with a space before it and its status's letter after it.
@@ -121,6 +127,7 @@ class CaseDigest:
 
     def add(self, seen: Observation) -> None:
         self.fingerprint = self.fingerprint or seen.case_digest
+        self.weighting = self.weighting or seen.weighting
         if seen.status == ResultStatus.PASSED:
             self.passes += 1
         elif seen.status == ResultStatus.FAILED:
@@ -164,6 +171,7 @@ class RunDigest:
         self.id, self.name, self.status = (
             (run.id, run.name, run.status) if run else ("", "", RunStatus.COMPLETED)
         )
+        self.cell = run.cell if run else Cell()
         self.is_erased = bool(run and run.HasField("transcripts_erased_at"))
         # As a result file has them under `run`. Empty when unknown.
         self.config: Mapping[str, Any] = {}

@@ -109,6 +109,10 @@ def _read_run(value: Any, digest: RunDigest) -> None:
     digest.id, digest.name = run.text("id"), run.text("name")
     digest.status = run.text("status") or RunStatus.COMPLETED
     digest.is_erased = bool(run.text("transcripts_erased_at"))
+    cell = run.part("cell")
+    digest.cell.name = cell.text("name")
+    for label in cell.parts("labels"):
+        digest.cell.labels.add(axis=label.text("axis"), value=label.text("value"))
     config, agent = run.part("config"), run.part("agent")
     for part in ("judge", "user_simulator"):
         config.part(part)
@@ -142,6 +146,9 @@ def _read_result(value: Any, index: int) -> Observation:
         status=status,
         decided_by=verdict.text("decided_by"),
         cause_ids=[str(it) for it in result.get("cause_ids", list)],
+        weighting=(domain, int(result.number("level") or 0), result.number("weight") or 0)
+        if (domain := result.text("domain"))
+        else None,
         is_left_out=status == ResultStatus.ERROR
         and is_not_the_agents(error.choice("stage", _STAGES), error.text("waiting_for")),
         score=verdict.number("overall_score", 100 + 1e-9),

@@ -8,7 +8,7 @@ from sparring_domain.wording import counted, figure, percent
 
 UNWEIGHTED = (
     "A benchmark's tests all weigh the same here, so the score can differ from the overall score of its "
-    "matrix. `sparring run` with several --model compares that."
+    "matrix. A grid of several runs compares that."
 )
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sparring_domain.suite.golden_files import load_golden_cases
     from sparring_domain.suite.importers import load_recordings
     from sparring_domain.suite.labels import load_labels
-    from sparring_domain.suite.loading import Suite, load_cases, load_suite
+    from sparring_domain.suite.loading import Suite, load_cases, load_matrix, load_suite
 
 __all__ = [
     "BadInput",
@@ -26,6 +26,7 @@ __all__ = [
     "load_cases",
     "load_golden_cases",
     "load_labels",
+    "load_matrix",
     "load_recordings",
     "load_suite",
 ]
@@ -34,6 +35,7 @@ __all__ = [
 _ON_DEMAND = {
     "Suite": "loading",
     "load_cases": "loading",
+    "load_matrix": "loading",
     "load_suite": "loading",
     "load_labels": "labels",
     "load_golden_cases": "golden_files",

@@ -36,7 +36,7 @@ _LIST_KEYS = ("cases", "test_cases")
 _ENVELOPE_KEYS = {*_LIST_KEYS, "exported_at", "count", "$schema"}
 _SUITE_KEYS = SuiteFile.model_fields.keys() - Case.model_fields.keys() - _ENVELOPE_KEYS
 # These may stand below the cases that they apply to. Other files are validated as they are parsed.
-_MAY_CHANGE_CASES = re.compile(r"""(?:defaults|columns)["']?\s*:""")
+_MAY_CHANGE_CASES = re.compile(r"""(?:defaults|columns|matrix)["']?\s*:""")
 _LONGEST_ROW_NAME = 80
 
 
@@ -107,6 +107,11 @@ class CaseCollector:
             waits = file == self._start and _MAY_CHANGE_CASES.search(text)
             root = read_tree(file, (lambda path, it: waiting.append((path, it))) if waits else entry, text)
         if file == self._start and isinstance(root, dict):
+            if root.get("matrix") is not None:
+                # It is given back whole, to be read for each cell.
+                for path, value in waiting:
+                    root[path[0]].append(value)
+                return root
             self._take_settings(root, Location(file))
         for item in waiting:
             entry(*item)

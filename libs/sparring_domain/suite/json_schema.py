@@ -43,6 +43,9 @@ class _WithCases(SuiteFile):
         None, description="Cases, and paths or globs of case files."
     )
     defaults: CaseDefaults | None = Field(None, description=SuiteFile.model_fields["defaults"].description)
+    matrix: dict[str, Any] | list[dict[str, Any]] | None = Field(
+        None, description=SuiteFile.model_fields["matrix"].description
+    )
     columns: dict[str, str | None] | None = Field(
         None, description=SuiteFile.model_fields["columns"].description
     )

@@ -24,6 +24,10 @@ _USE_JSON = "the result file is the one that --json writes"
 _INSPECT_LOG = Known("a log of Inspect AI", _IMPORT)
 _BY_KEYS = (
     (("run", "results"), Known("a Sparring result file", "give it to `sparring show` or `sparring import`")),
+    (
+        ("matrix", "runs"),
+        Known("a matrix's result file", "give it to `sparring compare`, or name a cell's run"),
+    ),
     (("conclusion", "baseline", "candidate"), Known("a Sparring comparison", _USE_JSON)),
     (("eval", "plan"), _INSPECT_LOG),
     (("eval", "samples"), _INSPECT_LOG),

@@ -18,3 +18,5 @@ CSV_LINES = 10_000_000
 ROWS_ABOVE_HEADER = 50
 PROBLEMS_SHOWN = 30
 GOLDEN_REFERENCES = 20
+# Of a matrix, and the runs of any grid.
+CELLS = 64

@@ -2,11 +2,13 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from pathlib import PurePath
 from typing import Any
 
+from sparring.v1.matrix_pb2 import Cell
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.judging.answer import needs_a_judge
 from sparring_domain.kind_folders import find_folder
@@ -49,6 +51,8 @@ class Suite:
     description: str = ""
     # The absolute path of each file that it was read from, or that it names.
     files: tuple[str, ...] = ()
+    # Which variant it is, of a suite that has a matrix.
+    cell: Cell | None = None
 
 
 def load_suite(
@@ -64,9 +68,27 @@ def load_suite(
     A map stands for a file in the current folder, as does a benchmark's folder or a sheet with `models`.
     `agent` is a function or an object to test in place of the suite's own.
     """
+    suites = load_matrix(path, selection, for_judging=for_judging, models=models, agent=agent)
+    if len(suites) > 1:
+        raise BadInput(
+            f"{_NO_FILE if isinstance(path, Mapping) else path}: its matrix gives {len(suites)} variants, and"
+            " this takes one; choose it with --cell where there is that option, or use a suite with no matrix"
+        )
+    return suites[0]
+
+
+def load_matrix(
+    path: str | os.PathLike[str] | Mapping[str, Any],
+    selection: Selection = _ACTIVE,
+    *,
+    for_judging: bool = False,
+    models: Models = _NO_MODELS,
+    agent: object = None,
+) -> list[Suite]:
+    """As `load_suite`, with a suite for each chosen cell of its matrix, or the one of a suite with none."""
     with recording_files() as files:
-        suite = _load(path, selection, for_judging, models, agent)
-    return replace(suite, files=tuple(sorted(filter(os.path.isfile, files))))
+        suites = _load(path, selection, for_judging, models, agent)
+    return [replace(it, files=tuple(sorted(filter(os.path.isfile, files)))) for it in suites]
 
 
 def _load(
@@ -75,7 +97,7 @@ def _load(
     for_judging: bool,
     models: Models,
     agent: object,
-) -> Suite:
+) -> list[Suite]:
     file, given = (_NO_FILE, _tree(path)) if isinstance(path, Mapping) else (os.fspath(path), None)
     if faults := list(selection.faults()):
         raise BadInput(faults)
@@ -106,32 +128,73 @@ def _load(
             raise BadInput(f"{file}: this is {known.what}, not a suite; {known.remedy}")
     if not isinstance(root, dict) or is_one_case(root):
         raise BadInput(not_a_suite)
-    if agent is not None:
-        root = with_agent(root, agent)
-    suite = _assemble(file, root, collector, problems, selection, for_judging)
-    if not suite.cases and not for_judging:
-        raise BadInput(f"{file}: {selection.why_none()}")
-    return suite
+    if selection.cells and root.get("matrix") is None:
+        raise BadInput(f"{file}: --cell is for a suite that has a matrix")
+
+    def assemble(tree: dict[str, Any], collected: CaseCollector, found: Problems) -> Suite:
+        tree = tree if agent is None else with_agent(tree, agent)
+        suite = _assemble(file, tree, collected, found, selection, for_judging)
+        if not suite.cases and not for_judging:
+            raise BadInput(f"{file}: {selection.why_none()}")
+        return suite
+
+    if root.get("matrix") is None:
+        return [assemble(root, collector, problems)]
+    return _cells(file, root, selection.cells, assemble)
 
 
-def load_cases(path: str | os.PathLike[str], warnings: list[str] | None = None) -> Sequence[Case]:
+def _cells(
+    file: str,
+    root: dict[str, Any],
+    names: Sequence[str],
+    assemble: Callable[[dict[str, Any], CaseCollector, Problems], Suite],
+) -> list[Suite]:
+    from sparring_domain.suite.matrix import cells_of, chosen_cells
+    from sparring_domain.suite.matrix_cell import CellProblems, with_settings
+
+    suites: list[Suite] = []
+    for cell, settings in chosen_cells(cells_of(root["matrix"], file), names, file):
+        collector = CaseCollector(file, problems := CellProblems(file))
+        try:
+            tree = collector.read_tree(file, with_settings(root, settings, problems))
+            suite = assemble(tree, collector, problems)
+        except BadInput as error:
+            raise BadInput(
+                [*map(pack, error.problems), f"That is in the cell {quoted(cell.name)}."]
+            ) from None
+        if twin := next((it.cell for it in suites if _is_the_same(it, suite)), None):
+            suite.warnings.append(f"the cells {quoted(twin.name)} and {quoted(cell.name)} are the same")
+        suites.append(replace(suite, cell=cell))
+    return suites
+
+
+def _is_the_same(one: Suite, other: Suite) -> bool:
+    has_same_settings = (one.config, one.secrets) == (other.config, other.secrets)
+    return has_same_settings and all(a == b for a, b in zip_longest(one.cases, other.cases))
+
+
+def load_cases(
+    path: str | os.PathLike[str], warnings: list[str] | None = None, cells: Sequence[str] = ()
+) -> Sequence[Case]:
     """Every case of a suite, a case file or a folder, whatever its status. Raises BadInput.
 
-    What was ignored in reading them is added to `warnings`.
+    What was ignored in reading them is added to `warnings`. Of a matrix, it takes the first of `cells`.
     """
-    collector = _collect(path)
+    collector = _collect(path, cells)
     if warnings is not None:
         warnings += collector.warnings
     return Serialized(Case, collector.cases)
 
 
-def _collect(path: str | os.PathLike[str]) -> CaseCollector:
+def _collect(path: str | os.PathLike[str], cells: Sequence[str]) -> CaseCollector:
     start = os.fspath(path)
     problems = Problems()
     collector = CaseCollector(start, problems)
     if os.path.isdir(start) or find_folder(start) or start.lower().endswith(ROW_FORMATS):
         collector.read_path(start)
     elif is_suite(root := collector.read_tree(start)):
+        if root.get("matrix") is not None:
+            return _collect_cells(start, root, cells)
         only_judges = ("judge" in root or "checks" in root) and "agent" not in root and "cases" not in root
         _assemble(start, root, collector, problems, _ACTIVE, only_judges)
         return collector
@@ -141,6 +204,18 @@ def _collect(path: str | os.PathLike[str]) -> CaseCollector:
     if not collector.cases:
         raise BadInput(f"{start}: there are no cases in it")
     return collector
+
+
+def _collect_cells(file: str, root: dict[str, Any], cells: Sequence[str]) -> CaseCollector:
+    """Checks each, and gives the cases of the first."""
+    collectors = []
+
+    def assemble(tree: dict[str, Any], collector: CaseCollector, problems: Problems) -> Suite:
+        collectors.append(collector)
+        return _assemble(file, tree, collector, problems, _ACTIVE, for_judging=False)
+
+    _cells(file, root, cells, assemble)
+    return collectors[0]
 
 
 def _tree(suite: Mapping[str, Any]) -> Any:

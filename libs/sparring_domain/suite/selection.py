@@ -29,6 +29,8 @@ class Selection:
     # Of a benchmark's tests.
     domains: Sequence[str] = ()
     levels: Sequence[int] = ()
+    # Of a matrix.
+    cells: Sequence[str] = ()
 
     def faults(self) -> Iterator[str]:
         for option, given, known in (
@@ -140,10 +142,10 @@ class Models:
             keys["metrics_pass_threshold"] = round(self.min_score * 100, 9)
         if self.model is not None:
             sampling = {"temperature": self.temperature, "max_tokens": self.max_tokens}
-            keys["agent"] = _settings("--model", self.model) | sampling
+            keys["agent"] = model_settings("--model", self.model) | sampling
         judge = self.model if self.judge_model is None else self.judge_model
         if judge is not None and any(_asks_judge(case) for case in tests):
-            keys["judge"] = _settings("--judge-model", judge) | {"temperature": 0}
+            keys["judge"] = model_settings("--judge-model", judge) | {"temperature": 0}
         return keys
 
     def sheet_keys(self) -> dict[str, Any]:
@@ -153,9 +155,9 @@ class Models:
         keys: dict[str, Any] = {}
         if self.model is not None:
             sampling = {"temperature": self.temperature, "max_tokens": self.max_tokens}
-            keys["agent"] = _settings("--model", self.model) | sampling
+            keys["agent"] = model_settings("--model", self.model) | sampling
         if self.judge_model is not None:
-            keys["judge"] = _settings("--judge-model", self.judge_model) | {"temperature": 0}
+            keys["judge"] = model_settings("--judge-model", self.judge_model) | {"temperature": 0}
         return keys
 
 
@@ -168,7 +170,7 @@ def _asks_judge(case: Case) -> bool:
     return bool(kind_of_case(case).called_roles(RunConfig(), case, {"judge"}, calls_agent=False))
 
 
-def _settings(option: str, model: str) -> dict[str, Any]:
+def model_settings(option: str, model: str) -> dict[str, Any]:
     if not isinstance(model, str) or not name_of(model).strip():
         raise BadInput(f"{option} needs one model's name, as provider/name")
     return dict(zip(("model", "base_url"), _AT_URL.split(pack(model), maxsplit=1), strict=False))

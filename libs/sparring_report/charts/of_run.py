@@ -9,9 +9,9 @@ from math import ceil, isfinite
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.rounds import latencies_of
 from sparring_domain.stats import Trials, pass_rate_interval, percentiles, wilson_interval
+from sparring_domain.stats.intervals import mean_share, reliability
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, duration, percent
-from sparring_report.charts.intervals import mean_share, reliability
 from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
 from sparring_report.kinds import views_of
 

@@ -123,8 +123,7 @@ async def test_a_viewer_only_reads(server):
     assert [name for name in allowed if not name.startswith(READING)] == []
     assert allowed == names_with(ACCESS_SIGNED_IN, ACCESS_VIEWER)
     assert "has no archived report" in answers["ReadArchivedReport"].error
-    assert "is not a benchmark" in answers["CompareModels"].error
-    answered = allowed - {"ReadArchivedReport", "CompareModels"}
+    answered = allowed - {"ReadArchivedReport"}
     assert {name: answers[name].error for name in answered if answers[name].error} == {}
     # So the same requests would show a leak.
     for name in ("GetAgent", "ListResults", "ReadLog", "Query", "SearchGoldenCases", "SearchKnowledge"):

@@ -17,7 +17,7 @@ METHODS = {method.name: method for method in discover_methods().values()}
 _NOT_REFERENCES = ("request_id", "phone_number_id", "plan_id", "tool_call_id")
 _KINDS = {"source_run": "run", "entry": "agent", "key": "api_key"}
 _OF_A_RUN = ("CreateShrink", "CreateBisect")
-_KINDS |= {"baseline_run": "run", "candidate_run": "run"}
+_KINDS |= {"baseline_run": "run", "candidate_run": "run", "reuse_run": "run"}
 
 
 @dataclass
@@ -159,6 +159,8 @@ class Workspace:
             "CreateShrink": {"run_id": ids("run"), "case": "one", "budget": 1},
             "CreateBisect": {"baseline_run_id": ids("run"), "candidate_run_id": ids("later_run")},
             "EstimateBisect": {"baseline_run_id": ids("run"), "candidate_run_id": ids("later_run")},
+            "CreateMatrix": {"name": mark, "cells": [{"cell": {"name": "one"}, "suite_id": ids("suite")}]},
+            "CompareSeveral": {"run_ids": [ids("run"), ids("later_run")]},
             "ForkRun": {"run_id": ids("run"), "case": "one", "turn": 1},
             "GenerateCases": {"suite_id": ids("suite")},
             "AcceptInvitation": {"token": getattr(self.things.get("invitation"), "token", "")},

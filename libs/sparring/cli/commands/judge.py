@@ -4,7 +4,13 @@ from typing import Any
 import click
 
 from sparring.cli.follow import run_plan
-from sparring.cli.options import concurrency_option, in_process_option, judge_model_option, max_cost_option
+from sparring.cli.options import (
+    cell_option,
+    concurrency_option,
+    in_process_option,
+    judge_model_option,
+    max_cost_option,
+)
 from sparring.cli.report import ReportFiles, report_options
 from sparring.sdk.plans import plan_judging
 
@@ -19,6 +25,7 @@ from sparring.sdk.plans import plan_judging
     help="Gives the judge and the gates. Its cases replace the run's own of the same id or name.",
 )
 @judge_model_option
+@cell_option
 @concurrency_option
 @max_cost_option
 @in_process_option

@@ -6,11 +6,11 @@ import click
 from sparring.cli.calls import Api
 from sparring.cli.destination import Destination
 from sparring.cli.exits import say
-from sparring.cli.options import judge_model_option
+from sparring.cli.options import cell_option, judge_model_option
 from sparring.cli.output import json_output, write_json
 from sparring.v1.catalogue_service_pb2 import PushSuiteRequest
 from sparring.v1.catalogue_service_pb2_grpc import CatalogueServiceStub
-from sparring_domain.suite import Models, load_cases, load_suite
+from sparring_domain.suite import Models, Selection, load_cases, load_suite
 from sparring_domain.wording import counted
 from sparring_runtime.hosting.rpc import chunks
 from sparring_runtime.text import pack, readable
@@ -21,16 +21,22 @@ from sparring_runtime.text import pack, readable
 @click.option("--force", is_flag=True, help="Replace the agent's draft even if it has unpublished edits.")
 @click.option("--model", metavar="MODEL", help="For a benchmark: the model that it is run with by default.")
 @judge_model_option
+@cell_option
 @json_output
 def push(
-    path: Path, force: bool, model: str | None, judge_model: str | None, destination: Destination | None
+    path: Path,
+    force: bool,
+    model: str | None,
+    judge_model: str | None,
+    cells: tuple[str, ...],
+    destination: Destination | None,
 ) -> None:
     """Put a suite in the catalogue, as an agent, cases, a set and a config."""
-    suite = load_suite(path, models=Models(model, judge_model))
+    suite = load_suite(path, Selection(cells=cells), models=Models(model, judge_model))
     suite.config.ClearField("suite_path")
     head = PushSuiteRequest(name=suite.name, description=suite.description, config=suite.config, force=force)
     head.keys.update({name: pack(value) for name, value in suite.secrets.items()})
-    cases = (PushSuiteRequest(cases=chunk) for chunk in chunks(load_cases(path)))
+    cases = (PushSuiteRequest(cases=chunk) for chunk in chunks(load_cases(path, cells=cells)))
     # The orchestrator says whether a run still needs a key that this push replaces.
     catalogue = Api(CatalogueServiceStub, ["resource", "orchestrator"])
     pushed = catalogue.call(lambda api: api.PushSuite(chain([head], cases)))

@@ -15,9 +15,17 @@ from sparring.sdk.plans import prepare_resume
 @max_cost_option
 @report_options
 def resume(run_id: str, errors: bool, max_cost: float | None, report: ReportFiles) -> int:
-    """Finish a run or a bisect that was interrupted, cancelled or stopped."""
+    """Finish a run, a matrix or a bisect that was interrupted, cancelled or stopped."""
 
     async def work(backend: Backend) -> int:
+        from sparring.sdk.matrices import find_matrix
+
+        async with backend.connect(["orchestrator"]) as connection:
+            matrix = await find_matrix(connection, run_id)
+        if matrix:
+            from sparring.cli.matrices import resume_matrix
+
+            return await resume_matrix(backend, matrix, errors, max_cost, report)
         return await run_prepared(backend, await prepare_resume(backend, run_id, errors, max_cost), report)
 
     try:

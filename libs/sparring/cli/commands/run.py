@@ -33,7 +33,7 @@ from sparring.sdk.result_files import FileReader
     "models",
     multiple=True,
     metavar="MODEL[@URL]",
-    help="The model to give a benchmark or a sheet to. Several give a side-by-side table.",
+    help="The model to give a benchmark or a sheet to. Several give a grid.",
 )
 @judge_model_option
 @click.option("--domain", "domains", multiple=True, help="Only a benchmark's tests of this domain.")
@@ -81,7 +81,7 @@ def run(
         return _watch(path, models, options, report, markdown_path, dry_run)
     plans = plan_runs(path, models, options)
     inputs = inputs_at(path) if report.files else [path]
-    compared = protect_inputs(inputs, report, options["baseline"], markdown_path)
+    compared = protect_inputs(inputs, report, options["baseline"], markdown_path, is_matrix=len(plans) > 1)
     show_warnings(plans[0])
     if options["failed_from"] or options["near"] is not None:
         try:
@@ -96,9 +96,10 @@ def run(
 
         return show_estimate(plans, report)
     if len(plans) > 1:
-        from sparring.cli.several_models import run_models
+        from sparring.cli.matrices import MatrixFiles, run_matrix
 
-        return run_models(plans, report, inputs)
+        files = MatrixFiles(report.files | compared.files, [it.request.cell.name for it in plans], inputs)
+        return run_async(with_backend(run_matrix, plans, files))
     return run_plan(plans[0], report, compared)
 
 

@@ -58,6 +58,7 @@ class SuiteFile(Written):
     # These two are validated with the cases.
     defaults: Any = Field(None, description="Keys that every case starts from.")
     columns: Any = Field(None, description="The key that each further column of a sheet stands for.")
+    matrix: Any = Field(None, description="Settings to vary, each with its values. Every combination is run.")
     sql_fixture: Annotated[Any, KindKey("benchmark", "suite")] = Field(
         None, description="The SQLite file or SQL script for sql_executor."
     )

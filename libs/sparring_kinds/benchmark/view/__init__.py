@@ -1,7 +1,8 @@
 """A benchmark in the reports: its domain-by-level matrix."""
 
 import json
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Self
 
 from markupsafe import Markup
 from rich.console import Console
@@ -18,6 +19,12 @@ class View(KindView):
     def __init__(self, run: Run) -> None:
         super().__init__(run)
         self._matrix = Matrix.of([("", run.aggregate.benchmark)])
+
+    @classmethod
+    def of_several(cls, runs: Mapping[str, Run]) -> Self:
+        view = cls(Run())
+        view._matrix = Matrix.of([(name, run.aggregate.benchmark) for name, run in runs.items()])
+        return view
 
     def print(self, console: Console) -> None:
         print_matrix(console, self._matrix)

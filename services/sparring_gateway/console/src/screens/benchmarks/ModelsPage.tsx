@@ -3,7 +3,7 @@ import { Grid3x3 } from "lucide-react";
 import { Link } from "react-router";
 import { clientOf, explain, skipToken, useQuery } from "@/api";
 import { ABSENT, dollars, duration, figure, shortId } from "@/format";
-import { BenchmarkService } from "@/gen/sparring/v1/benchmark_service_pb";
+import { MatrixService } from "@/gen/sparring/v1/matrix_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import {
@@ -48,10 +48,10 @@ export function ModelsPage() {
     const isShared = runs.some((it) => it !== run && modelOf(it) === modelOf(run));
     return { run, name: isShared ? `${modelOf(run)} (${shortId(run.id)})` : modelOf(run) };
   });
-  const models = entrants.flatMap(({ run, name }) => (isUnfinished(run) ? [] : [{ runId: run.id, name }]));
+  const models = entrants.flatMap(({ run }) => (isUnfinished(run) ? [] : [run.id]));
   const comparison = useQuery(
-    BenchmarkService.method.compareModels,
-    models.length > 1 ? { models } : skipToken,
+    MatrixService.method.compareSeveral,
+    models.length > 1 ? { runIds: models } : skipToken,
   );
   const shapes = runs.map((run) =>
     run.aggregate?.benchmark?.levels.map((it) => [it.domain, it.level, it.totalTests]).join(),
@@ -148,10 +148,10 @@ export function ModelsPage() {
       {models.length > 1 && (
         <Card title="Which is better">
           <Loaded query={comparison} what="the comparison">
-            {({ winner, pairs }) => (
+            {({ winner, comparisons }) => (
               <div className="stack">
                 <strong>{winner ? `${winner} wins.` : "No clear winner."}</strong>
-                {pairs.map(({ summary }) => (
+                {comparisons.map(({ summary }) => (
                   <p key={summary}>{summary}</p>
                 ))}
               </div>

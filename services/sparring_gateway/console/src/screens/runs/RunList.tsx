@@ -115,7 +115,7 @@ export function RunList() {
   const picked = url.all("pick");
   const pick = (id: string, isOn: boolean) =>
     url.set(
-      { pick: isOn ? [...picked.slice(-1), id] : picked.filter((it) => it !== id) },
+      { pick: isOn ? [...picked, id] : picked.filter((it) => it !== id) },
       { replace: true, keepPage: true },
     );
   const picker: Column<Run> = {
@@ -178,6 +178,15 @@ export function RunList() {
 
 /** The older of the two is the baseline. One that is not on this page was picked on another, in either order. */
 function ComparePicked({ picked, runs }: { picked: string[]; runs: Run[] }) {
+  if (picked.length > 2)
+    return (
+      <LinkButton
+        icon={GitCompareArrows}
+        to={`/grid?${new URLSearchParams(picked.map((id) => ["run", id]))}`}
+      >
+        Compare {picked.length}
+      </LinkButton>
+    );
   const [newer, older] = runs.filter((run) => picked.includes(run.id)).map((run) => run.id);
   const [baseline, candidate] = older ? [older, newer] : picked.toReversed();
   return baseline && candidate ? (
@@ -186,7 +195,7 @@ function ComparePicked({ picked, runs }: { picked: string[]; runs: Run[] }) {
     </LinkButton>
   ) : (
     <Button icon={GitCompareArrows} disabled>
-      Tick two runs to compare
+      Tick runs to compare
     </Button>
   );
 }

@@ -1,4 +1,4 @@
-"""Intervals for the charted figures that a run's aggregate gives without one. The case is the unit."""
+"""Intervals for the figures that a run's aggregate gives without one. The case is the unit."""
 
 from collections.abc import Sequence
 from math import fsum
@@ -9,7 +9,7 @@ from sparring_domain.stats.distributions import Z_95, t_critical
 Interval = tuple[float, float]
 
 
-def mean_share(cases: Sequence[tuple[float, int]]) -> tuple[float, Interval | None]:
+def mean_share(cases: Sequence[tuple[float, float]]) -> tuple[float, Interval | None]:
     """The mean of values from 0 to 1, given each case's (sum, number). One case gives no interval.
 
     Wilson's, on as many tries as would be as precise, which are fewer by Student's t when cases are few.
@@ -32,7 +32,7 @@ def reliability(trials: Trials, k: int) -> tuple[float, Interval]:
     return mean, wilson_interval(mean, min(size or trials.cases, trials.tries / k))
 
 
-def _mean_and_size(cases: Sequence[tuple[float, int]]) -> tuple[float, float | None]:
+def _mean_and_size(cases: Sequence[tuple[float, float]]) -> tuple[float, float | None]:
     """The effective size is unknown when no spread between cases can be seen."""
     number = sum(count for _, count in cases)
     mean = min(max(fsum(total for total, _ in cases) / number, 0), 1)

@@ -1,0 +1,195 @@
+"""Runs a matrix in the terminal, and writes a grid wherever the command was asked to."""
+
+import re
+from collections.abc import AsyncIterator, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+import click
+from rich.console import Console
+
+from sparring.cli.destination import Destination, name_reports
+from sparring.cli.exits import Refused, Unfinished, say
+from sparring.cli.follow import follow
+from sparring.cli.output import write_json
+from sparring.cli.report import ReportFiles
+from sparring.sdk import matrices
+from sparring.sdk.backend import Backend, open_backend
+from sparring.sdk.estimates import estimate_plans
+from sparring.sdk.grids import compare_several
+from sparring.sdk.plans import PreparedRun, RunPlan
+from sparring.sdk.result_files import FileReader, RunReader, add_causes
+from sparring.v1.matrix_service_pb2 import Grid, Matrix, MatrixCell
+from sparring.v1.run_pb2 import Result, Run
+from sparring_domain.matrix_totals import add_up
+from sparring_domain.result_files.reading import RunFile
+from sparring_domain.statuses import RunStatus
+from sparring_domain.wording import counted, dollars, inert, shorten
+from sparring_report.exit_code import exit_code_of
+from sparring_report.grid import grid_markdown, grid_object, print_grid, write_grid_html
+from sparring_report.matrix_files import MatrixJUnitFile, MatrixResultFile
+from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
+
+# Written once for each cell. Every other kind of file holds all the cells.
+_FOR_EACH_CELL = ("csv", "pdf")
+_WIDTH = 300
+
+
+class MatrixFiles:
+    """Made before any work, so that a path that cannot be written costs nothing."""
+
+    def __init__(
+        self, files: Mapping[str, Destination], cell_names: Sequence[str], inputs: Sequence[Path] = ()
+    ) -> None:
+        self._shared = {kind: it for kind, it in files.items() if kind not in _FOR_EACH_CELL}
+        own = {kind: it for kind, it in files.items() if kind in _FOR_EACH_CELL}
+        self._own = [
+            ReportFiles(**{kind: _numbered(it, number, name) for kind, it in own.items()})
+            for number, name in enumerate(cell_names, 1)
+        ]
+        for each in self._own:
+            each.protect(inputs)
+
+    async def write(self, reader: RunReader, matrix: Matrix, grid: Grid) -> None:
+        runs = [(it.run, own) for it, own in zip(matrix.cells, self._own, strict=True) if it.HasField("run")]
+        with ExitStack() as stack:
+            files: list[MatrixResultFile | MatrixJUnitFile] = []
+            if json := self._shared.get("json"):
+                files.append(MatrixResultFile(stack.enter_context(json.open()), matrix, grid))
+            if junit := self._shared.get("junit"):
+                files.append(MatrixJUnitFile(stack.enter_context(junit.open()), matrix))
+            for listed, own in runs:
+                if not (files or own.files):
+                    continue
+                await add_causes(reader, run := await reader.get_run(listed.id))
+                parts = [file.part(run) for file in files]
+                async for result in reader.results(run.id):
+                    for part in parts:
+                        part.add(result)
+                for part in parts:
+                    part.finish()
+                if own.files:
+                    await own.write(reader, run, with_summary=False)
+            for file in files:
+                file.finish()
+        write_grid({kind: it for kind, it in self._shared.items() if kind != "json"}, grid, matrix)
+        for _, own in runs:
+            name_reports(own.files)
+
+
+def write_grid(files: Mapping[str, Destination], grid: Grid, matrix: Matrix | None = None) -> None:
+    """Also to the terminal."""
+    write_json(files.get("json"), grid_object(grid))
+    if markdown := files.get("markdown"):
+        with markdown.open() as out:
+            out.write(grid_markdown(grid, matrix).encode())
+    if html := files.get("html"):
+        with html.open() as out:
+            write_grid_html(out, grid, matrix)
+    print_grid(Console(), grid, matrix)
+    name_reports(files)
+
+
+async def run_matrix(backend: Backend, plans: Sequence[RunPlan], files: MatrixFiles) -> int:
+    matrix = await matrices.create_matrix(backend, plans)
+    estimate = await estimate_plans(backend, plans)
+    size = f"{counted(len(plans), 'cell')}, {counted(estimate.conversations, 'conversation')}"
+    cost = f", for about {dollars(estimate.estimated_cost_usd)}" * bool(estimate.estimated_cost_usd)
+    is_reusing = any(it.request.reuse_run_id or it.earlier_file for it in plans)
+    cost += " and more" * bool(cost and estimate.cost_is_partial) + " before --reuse" * bool(
+        cost and is_reusing
+    )
+    say(f"Matrix {matrix.id}: {size}{cost}")
+    if estimate.estimated_cost_usd > matrix.max_cost_usd > 0 and not is_reusing:
+        say("warning: that is over --max-cost, so the last cells may not be reached")
+    return await _go_on(backend, matrix, files, plans)
+
+
+async def resume_matrix(
+    backend: Backend, matrix: Matrix, errors: bool, max_cost: float | None, report: ReportFiles
+) -> int:
+    files = MatrixFiles(report.files, [it.cell.name for it in matrix.cells])
+    matrix = await matrices.resume_matrix(backend, matrix.id, max_cost)
+    return await _go_on(backend, matrix, files, errors=errors)
+
+
+async def show_matrix(
+    reader: RunReader, matrix: Matrix, grid: Grid, cases: Sequence[str], report: ReportFiles
+) -> None:
+    """With `cases`, their conversations in each cell."""
+    if not cases:
+        return await MatrixFiles(report.files, [it.cell.name for it in matrix.cells]).write(
+            reader, matrix, grid
+        )
+    if report.files:
+        raise Refused("--case of a matrix is for the terminal; to write a file, name one cell's run")
+    for cell in (it for it in matrix.cells if it.HasField("run")):
+        click.echo(f"\n== {inert(cell.cell.name)}")
+        await report.write(reader, cell.run, cases=cases)
+    return None
+
+
+async def show_file(files: Sequence[RunFile], cases: Sequence[str], report: ReportFiles) -> None:
+    runs, grid = [it.run for it in files], await compare_several(open_backend(), [files[0].path], {})
+    matrix = Matrix(
+        id=runs[0].cell.matrix_id, name=grid.name, cells=[MatrixCell(cell=it.cell, run=it) for it in runs]
+    )
+    add_up(matrix)
+    await show_matrix(_CellsReader(files), matrix, grid, cases, report)
+
+
+class _CellsReader:
+    def __init__(self, files: Sequence[RunFile]) -> None:
+        self._readers = {it.run.id: FileReader(it.run, it.results) for it in files}
+
+    async def get_run(self, run_id: str, *, with_causes: bool = False) -> Run:
+        return await self._readers[run_id].get_run(run_id)
+
+    def results(self, run_id: str, statuses: Sequence[str] = ()) -> AsyncIterator[Result]:
+        return self._readers[run_id].results(run_id, statuses)
+
+
+async def _go_on(
+    backend: Backend, matrix: Matrix, files: MatrixFiles, plans: Sequence[RunPlan] = (), errors: bool = False
+) -> int:
+    async def run_cell(matrix: Matrix, place: int, prepared: PreparedRun) -> Run:
+        say(f"\nCell {place + 1} of {len(matrix.cells)}: {inert(matrix.cells[place].cell.name)}")
+        async with backend.connect(SERVICES_OF_A_RUN, prepared.work) as connection:
+            run = await follow(connection, await prepared.start(connection))
+            await _say_how_it_went(connection, run)
+            return run
+
+    hint = f"To go on with the matrix: sparring resume {matrix.id}"
+    try:
+        matrix = await matrices.run_cells(backend, matrix, run_cell, plans, errors)
+    except Unfinished as stop:
+        raise Unfinished(f"{stop}\n{hint}") from None
+    say("")
+    async with backend.connect(["orchestrator"]) as connection:
+        await files.write(connection, matrix, await matrices.grid_of(connection, matrix.id))
+    if matrix.status != RunStatus.COMPLETED:
+        click.echo(hint + " --max-cost DOLLARS" * ("cost limit" in matrix.status_reason))
+    return exit_code_of(matrix.outcome)
+
+
+async def _say_how_it_went(reader: RunReader, run: Run) -> None:
+    """Its count, and its commonest cause."""
+    await add_causes(reader, run)
+    saved = run.aggregate.reuse.calls_saved
+    say(
+        f"  {run.progress.passed:,} of {run.progress.total:,} passed"
+        + f"; reuse saved {counted(saved, 'call')}" * bool(saved)
+    )
+    causes = run.explanation.causes
+    # An error is shown even where failures are commoner.
+    for cause in {it.kind == "error": it for it in reversed(causes)}.values():
+        detail = f": {cause.examples[0].detail}" if cause.kind == "error" and cause.examples else ""
+        say(f"  {cause.failed_count:,} x {inert(shorten(cause.title + detail, _WIDTH))}")
+
+
+def _numbered(file: Destination, number: int, name: str) -> str:
+    """`report.csv` becomes `report.1-openai-NAME.csv`."""
+    if file.is_stdout:
+        raise Refused("with several cells there is one CSV or PDF for each, so name a file in place of -")
+    slug = re.sub(r"[^A-Za-z0-9.]+", "-", name).strip("-")[:80]
+    return str(file.path.with_name(f"{file.path.stem}.{number}-{slug}{file.path.suffix}"))
