@@ -39,7 +39,7 @@ async def keep_draft(
     if earlier:
         response.draft.CopyFrom(redrafted(earlier.definition, response.draft, request.also_mask))
         response.draft.name = request.name or response.draft.name
-        response.is_updated = response.draft != earlier.definition
+        response.case_id, response.is_updated = earlier.id, response.draft != earlier.definition
     if request.validate_only:
         return
     entry = copy(earlier) if earlier else api.CaseEntry(collection=request.collection)

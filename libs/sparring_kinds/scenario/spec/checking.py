@@ -18,7 +18,9 @@ from sparring_providers.sandbox import BadScript, check_script
 def graph_faults(graph_json: str, given: frozenset[str] = frozenset()) -> tuple[Fault, ...]:
     """`given` are the variables that a case brings."""
     graph = parse_graph(graph_json)
-    faults = dict.fromkeys((*graph.faults, *_script_faults(graph), *_variable_faults(graph, given)))
+    faults = dict.fromkeys(
+        (*graph.faults, *_start_faults(graph), *_script_faults(graph), *_variable_faults(graph, given))
+    )
     return tuple(sorted(faults, key=lambda it: (it.path[:1] == ("edges",), it.path[1:2])))
 
 
@@ -36,6 +38,11 @@ def needs(graph: Graph) -> Iterator[tuple[str, str]]:
 
 def has_user_model(config: RunConfig) -> bool:
     return config.user_simulator.HasField("model") and config.user_simulator.mode != "scripted"
+
+
+def _start_faults(graph: Graph) -> Iterator[Fault]:
+    if graph.start and not graph.faults and not graph.reached_from([graph.start.id]):
+        yield graph.start.fault("leads nowhere; join it to the first step")
 
 
 def _script_faults(graph: Graph) -> Iterator[Fault]:

@@ -49,7 +49,8 @@ export const splitAt = (text: string, separator: string | RegExp) =>
 export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** "max_turns" as "Max turns". */
-export const label = (name: string) => capitalised(name.replaceAll("_", " "));
+export const label = (name: string) =>
+  name === "not_contains" ? "Does not contain" : capitalised(name.replaceAll("_", " "));
 
 /** The API packs a lone surrogate as U+FDD0 and four hex digits. */
 export const readable = (text: string) => text.replace(/\ufdd0(D[89A-F][0-9A-F]{2}|FDD0)/g, "\ufffd");

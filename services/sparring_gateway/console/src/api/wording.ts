@@ -16,6 +16,7 @@ const ADVICE: [RegExp, string][] = [
   [/sparring secret set/, "add it under Secrets"],
   [/sparring rebuild/, "ask whoever runs this server to rebuild its search index"],
   [/pip install|uv (?:tool|pip|add)/, "ask whoever runs this server to install it"],
+  [/under columns/, "use “Say what a column holds”"],
   [/read it again/, "reload it, then try again"],
 ];
 const COMMAND = /`sparring |\bsparring (?:push|secret|run|keep|show) |(?:^|\s)--[a-z]/;
@@ -25,8 +26,10 @@ const NAMES: Record<string, string> = {
   "judge.model": "a judge model",
   "user_simulator.model": "a user model",
   "agent.mocks: ignore": "the agent’s mocks to “Ignored”",
-  "agent.reports_tool_calls: true": "“A reply of bare text means that it called no tool” on the agent",
+  "agent.reports_tool_calls: true": "“A reply of bare text means that it called no tool”",
   "mode: exact": "“In order, and no others”",
+  tool_calls_path: "place given for them",
+  request_template: "request template",
   user_simulator: "simulated user",
   initial_message: "a first message",
   expected_tool_calls: "tool calls",
@@ -86,6 +89,7 @@ function withoutCommands(text: string): string {
 /** With no field's path, enum's name, id or command in it. */
 export function inWords(text: string): string {
   return withoutCommands(text)
+    .replace(/^cannot decode field [\w.]+\.(\w+) from JSON.*/, "the $1 must be a plain whole number")
     .replace(new RegExp(`there is no ([a-zA-Z_ ]+) "${ID}"`, "g"), "there is no such $1")
     .replace(
       /\bis not JSON: .*?line (\d+) column (\d+).*?(?=;|$)/g,

@@ -1,5 +1,6 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
+import { inWords } from "@/api";
 import { capitalised, counted, label, readable } from "@/format";
 
 export type Tone = "good" | "bad" | "unsure" | "info" | "neutral";
@@ -48,7 +49,9 @@ export function Notice({ tone = "info", title, action, role, children }: NoticeP
 const MOST_WARNINGS = 3;
 
 export function Warnings({ warnings }: { warnings: readonly string[] }) {
-  const lines = [...new Set(warnings)].map((text) => <p key={text}>{readable(capitalised(text))}</p>);
+  const lines = [...new Set(warnings)].map((text) => (
+    <p key={text}>{readable(capitalised(inWords(text)))}</p>
+  ));
   if (!lines.length) return null;
   return (
     <Notice tone="unsure">

@@ -1,7 +1,7 @@
 import { BookmarkPlus, Eye } from "lucide-react";
 import { useState } from "react";
 import { Link } from "react-router";
-import { change, keepPreviousData, useQuery } from "@/api";
+import { change, inWords, keepPreviousData, sentence, useQuery } from "@/api";
 import { figure, readable, splitAt } from "@/format";
 import { type DraftProductionCaseResponse, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import { ActionButton, Folded, FormDialog, Loaded, Said, TextArea, TextField, toast, Warnings } from "@/ui";
@@ -20,8 +20,14 @@ export function DraftCase({ id }: { id: string }) {
     const made = await change(draftProductionCase, { productionConversationId: id, ...choices });
     const link = <Link to={`/cases/${made.caseId}`}>{readable(made.draft?.name ?? "")}</Link>;
     const news = made.isCreated
-      ? ["is now a draft in the catalogue.", maskedInWords(made), ...made.warnings].join(" ")
-      : "was in the catalogue already, and is left as it is.";
+      ? [
+          "is now a draft in the catalogue.",
+          maskedInWords(made),
+          ...made.warnings.map((it) => sentence(inWords(it))),
+        ].join(" ")
+      : made.isUpdated
+        ? "was drafted from this conversation before, and is now up to date."
+        : "was drafted from this conversation before, and is left as it is.";
     toast(
       <>
         {link} {news}
@@ -78,6 +84,11 @@ function Preview({ id }: { id: string }) {
           return (
             <section className="stack tight" aria-label="Preview">
               <Warnings warnings={made.warnings} />
+              {made.caseId && (
+                <p className="muted">
+                  It has been drafted before. That case is updated, and keeps its masks and edits.
+                </p>
+              )}
               <h3>The user says</h3>
               {[initialMessage, ...scriptedMessages].map(
                 (text, place) => text && <Said key={place} text={text} />,

@@ -9,7 +9,6 @@ import { dropDraft, useDraft } from "./draft";
 import { GraphEditor } from "./GraphEditor";
 import { useCheck } from "./mistakes";
 import { RunScenario } from "./RunScenario";
-import { removeTrial } from "./trial";
 
 const { getScenario, updateScenario, deleteScenario } = ScenarioService.method;
 const TRAIL = [{ label: "Scenarios", to: "/scenarios" }];
@@ -36,7 +35,6 @@ function Editor({ entry }: { entry: ScenarioEntry }) {
     setRefusal(undefined);
   }
   async function remove() {
-    await removeTrial(scenarioId);
     await change(deleteScenario, { scenarioId });
     dropDraft(scenarioId);
     void navigate("/scenarios");

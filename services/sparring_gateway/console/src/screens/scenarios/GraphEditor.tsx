@@ -27,10 +27,10 @@ import { freeSpot, ROW, tidied } from "./layout";
 import { MistakeList } from "./MistakeList";
 import type { Check, Mistake } from "./mistakes";
 
-/** Below the node at `place`, or else the last, and joined to the first's exit if one is free. */
+/** Below the node at `place`, or else the last, and joined to it if one of its exits is free. */
 function withNodeAfter(graph: Graph, place: number, kind: string): Graph {
-  const before = graph.nodes[place];
-  const above = positionOf(before ?? graph.nodes.at(-1) ?? {}) ?? { x: 0, y: -ROW };
+  const before = graph.nodes.at(place);
+  const above = positionOf(before ?? {}) ?? { x: 0, y: -ROW };
   const grown = withNewNode(graph, kind, freeSpot(graph, { x: above.x, y: above.y + ROW }));
   const free = before ? exitsOf(kindOf(before)).filter((it) => !edgeFrom(graph, idOf(before), it)) : [];
   return free.length && kind !== "trigger"
@@ -63,7 +63,12 @@ export function GraphEditor({ draft, check, mayEdit }: { draft: Draft; check: Ch
     focus("label");
   }
   const edits: CanvasEdits = {
-    add: (kind, position) => grow(withNewNode(graph, kind, position)),
+    add(kind, position) {
+      const grown = withNewNode(graph, kind, position);
+      // The first node can only follow the start.
+      const isFirst = graph.nodes.length === 1 && kindOf(graph.nodes[0]) === "start" && kind !== "trigger";
+      grow(isFirst ? connected(grown, idOf(graph.nodes[0]), undefined, idOf(grown.nodes.at(-1))) : grown);
+    },
     move: (key, to) =>
       draft.edit({ graph: withNode(graph, keys.indexOf(key), (it) => movedTo(it, to)) }, `move ${key}`),
     connect: (source, branch, target) => draft.edit({ graph: connected(graph, source, branch, target) }),

@@ -38,7 +38,7 @@ const KIND_CHOICES = [...KINDS].map(([name, { label }]): [string, string] => [na
 const CASE_SETTING = {
   label: "Variables of the case",
   form: "json",
-  hint: 'What a case brings as its user_context, such as {"order": "A-17"}. Run uses these.',
+  hint: 'What a case brings as what its user knows, such as {"order": "A-17"}. Run uses these.',
 } as const;
 
 /** The form of whatever is selected. Everything that a drag does can be done here too. */

@@ -1,4 +1,5 @@
 import { CircleAlert, CircleCheck, Info } from "lucide-react";
+import { pathInWords } from "@/api";
 import { counted, readable } from "@/format";
 import { Card, Loaded } from "@/ui";
 import type { Selection } from "./Canvas";
@@ -22,7 +23,10 @@ function worded(graph: Graph, { node: key, edge: place, field, cause }: Mistake)
       : ["The graph", field && field !== "nodes" ? `: ${field} ${cause}` : ` ${cause}`];
   const node = graph.nodes[nodeKeys(graph).indexOf(key)];
   const setting = settingsOf(kindOf(node), dataOf(node)).find((it) => it.keys.includes(field));
-  return [node ? nameOf(node) : key, field ? `: ${setting?.label ?? field} ${cause}` : ` ${cause}`];
+  return [
+    node ? nameOf(node) : key,
+    field ? `: ${setting?.label ?? pathInWords(field)} ${cause}` : ` ${cause}`,
+  ];
 }
 
 interface Props {
@@ -64,7 +68,7 @@ export function MistakeList({ graph, check, onSelect }: Props) {
       <Loaded query={check} what="the check">
         {({ mistakes, unreachable }) => (
           <ul className="scenarios-mistakes">
-            {!mistakes.length && (
+            {!mistakes.length && !unreachable.length && (
               <li className="good">
                 <CircleCheck aria-hidden /> None. It is ready to run.
               </li>

@@ -1,15 +1,18 @@
 import { Play } from "lucide-react";
+import { useState } from "react";
 import { Link, useNavigate } from "react-router";
 import { change, invalid } from "@/api";
 import { counted } from "@/format";
+import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
+import { ScenarioService } from "@/gen/sparring/v1/scenario_service_pb";
 import { FormDialog, Loaded, Notice, SelectField, TextField, type Values } from "@/ui";
 import { runPath } from "@/url";
+import { versionOptions } from "../catalogue/agents/Versions";
 import { byId, useAgentsQuery, useConfigs } from "../catalogue/kit/choices";
 import type { Draft } from "./draft";
-import { kindOf } from "./graph";
+import { CASE_VARIABLES, kindOf, textOf } from "./graph";
 import { type Check, check } from "./mistakes";
-import { prepareTrial } from "./trial";
 
 const { createRun } = RunService.method;
 const [JUDGE, USER] = ["config.judge", "config.user_simulator"];
@@ -36,11 +39,14 @@ export function RunScenario(props: Props) {
     if (!has(USER) && needs.includes("user_simulator"))
       throw invalid(USER, "a task is in the persona’s own words; name a model to play it");
     if (draft.isUnsaved) await draft.save();
-    const setId = await prepareTrial(scenarioId, draft.work);
+    const userContextJson = textOf(draft.work.graph[CASE_VARIABLES]);
+    const { setId } = await change(ScenarioService.method.prepareScenario, { scenarioId, userContextJson });
     const played = (name: string) =>
       values.text(name).trim() ? { model: { model: values.text(name).trim() } } : undefined;
     const overrides = { judge: played(JUDGE), userSimulator: played(USER) };
-    const { id } = await change(createRun, { name: draft.work.name, agentId, setId, configId, overrides });
+    const agentVersion = values.number("agent_version");
+    const request = { name: draft.work.name, agentId, agentVersion, setId, configId, overrides };
+    const { id } = await change(createRun, request);
     void navigate(runPath(id));
   }
   return (
@@ -57,6 +63,22 @@ export function RunScenario(props: Props) {
   );
 }
 
+function AgentFields({ agents }: { agents: AgentEntry[] }) {
+  const [id, setId] = useState(agents[0]?.id);
+  const newest = agents.find((it) => it.id === id)?.publishedVersion ?? 0;
+  return (
+    <div className="columns">
+      <SelectField
+        name="agent_id"
+        label="Agent"
+        options={byId(agents)}
+        onChange={({ target }) => setId(target.value)}
+      />
+      <SelectField key={id} name="agent_version" label="Version" options={versionOptions(newest)} />
+    </div>
+  );
+}
+
 function RunFields({ draft, check }: Props) {
   const agents = useAgentsQuery();
   const configs = useConfigs();
@@ -67,7 +89,7 @@ function RunFields({ draft, check }: Props) {
       <Loaded query={agents} what="the agents">
         {({ agents }) =>
           agents.length ? (
-            <SelectField name="agent_id" label="Agent" options={byId(agents)} />
+            <AgentFields agents={agents} />
           ) : (
             <Notice title="No agents yet">
               <Link to="/agents">Add an agent</Link>, then come back. Your work is kept meanwhile.

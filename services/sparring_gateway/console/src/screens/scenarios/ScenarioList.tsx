@@ -55,7 +55,7 @@ async function readFile(file: File) {
     return parseGraph(new TextDecoder("utf-8", { fatal: true }).decode(await file.arrayBuffer()));
   } catch (error) {
     const advice = /\.ya?ml$/i.test(file.name)
-      ? "only JSON is read here; send YAML with sparring push"
+      ? "only JSON is read here, so save the graph as JSON"
       : (error as Error).message;
     throw invalid(FILE, `Cannot read ${file.name}: ${advice}`);
   }

@@ -2,6 +2,8 @@ import { Plus, Trash2 } from "lucide-react";
 import { useState } from "react";
 import { label as inWords, splitAt } from "@/format";
 import { Button, CheckField, SelectField, TextArea, TextField } from "@/ui";
+import { asJsonNumber } from "../catalogue/kit/draft";
+import { useExtensions } from "../catalogue/kit/extensions";
 import { isMap, type Keys, parseJson, textOf, withKey } from "./graph";
 import type { Setting } from "./kinds";
 
@@ -31,9 +33,9 @@ function read(form: Setting["form"], text: string, before: unknown): unknown {
     return splitAt(text, ",").map((name) => listOf(before).find((it) => metricName(it) === name) ?? name);
   if (form !== "json" && form !== "number") return text;
   try {
-    return parseJson(text);
+    return parseJson(asJsonNumber(text));
   } catch {
-    return form === "number" && /^\.\d+$/.test(text) ? Number(text) : text;
+    return text;
   }
 }
 
@@ -74,8 +76,9 @@ function Choice({ name, setting: { label, choices = [] }, value, onChange }: Pro
   );
 }
 
-const TEXT_CHECKS = ["contains", "not_contains", "equals", "regex"];
-const REPLY_CHECKS = [...TEXT_CHECKS, "similarity", "json_schema"];
+const LIST_CHECKS = ["contains_any", "contains_all"];
+const TEXT_CHECKS = ["contains", "not_contains", ...LIST_CHECKS, "starts_with", "equals", "regex"];
+const REPLY_CHECKS = [...TEXT_CHECKS, "contains_words", "number", "similarity", "is_json", "json_schema"];
 const CHECKS = [...REPLY_CHECKS, "tool_calls", "max_latency_ms", "max_cost_usd"];
 const SCOPES: Setting["choices"] = [
   ["last", "The latest reply"],
@@ -88,10 +91,15 @@ const MODES: Setting["choices"] = [
   ["exact", "Has them and no others"],
 ];
 
+function valueForm(type: string): Setting["form"] {
+  if (type === "number" || type.startsWith("max_")) return "number";
+  return LIST_CHECKS.includes(type) ? "lines" : /^(json|tool)_/.test(type) ? "json" : "line";
+}
+
 /** Without the keys that its new type refuses, which the form would no longer show. */
 function retyped({ mode, threshold, ignore_case, ...check }: Keys, type: unknown): Keys {
   return withKey(
-    { ...check, type },
+    withKey({ ...check, type }, "value", type === "is_json" ? undefined : check.value),
     "ignore_case",
     TEXT_CHECKS.includes(textOf(type)) ? ignore_case : undefined,
   );
@@ -99,6 +107,7 @@ function retyped({ mode, threshold, ignore_case, ...check }: Keys, type: unknown
 
 function Checks({ name, value, onChange }: Props) {
   const checks = listOf(value);
+  const titles = useExtensions("check");
   return (
     <>
       {checks.map((written, place) => {
@@ -119,13 +128,9 @@ function Checks({ name, value, onChange }: Props) {
               "type",
               "Check",
               "choice",
-              CHECKS.map((it) => [it, inWords(it)]),
+              CHECKS.map((it) => [it, titles.find(({ name }) => name === it)?.title ?? inWords(it)]),
             )}
-            {part(
-              "value",
-              "Value",
-              type.startsWith("max_") ? "number" : /^(json|tool)_/.test(type) ? "json" : "line",
-            )}
+            {type !== "is_json" && part("value", "Value", valueForm(type))}
             {REPLY_CHECKS.includes(type) && part("scope", "Of", "choice", SCOPES)}
             {type === "tool_calls" && part("mode", "Passes if it", "choice", MODES)}
             {type === "similarity" && part("threshold", "Least similarity", "number")}
@@ -137,6 +142,12 @@ function Checks({ name, value, onChange }: Props) {
                 onChange={({ target }) => put(withKey(check, "ignore_case", target.checked || undefined))}
               />
             )}
+            <CheckField
+              name={`${name}[${place}].negate`}
+              label="Negated: passes when this is not so"
+              checked={check.negate === true}
+              onChange={({ target }) => put(withKey(check, "negate", target.checked || undefined))}
+            />
             <Button small icon={Trash2} onClick={() => onChange(checks.toSpliced(place, 1))}>
               Remove this check
             </Button>

@@ -1,6 +1,6 @@
 import { create } from "@bufbuild/protobuf";
 import { Fragment } from "react";
-import { sentence, useQuery } from "@/api";
+import { inWords, sentence, useQuery } from "@/api";
 import { readable } from "@/format";
 import { type ChatMessage, ChatService } from "@/gen/sparring/v1/chat_service_pb";
 import { TurnSchema } from "@/gen/sparring/v1/conversation_pb";
@@ -67,7 +67,7 @@ function Aftermath({ message }: { message: ChatMessage }) {
       {!message.outcome && <div className="muted">Waiting for the agent…</div>}
       {message.failure && (
         <Notice tone="bad" title={`Version ${message.agentVersion} failed to answer`}>
-          {sentence(readable(message.failure.message))}
+          {sentence(inWords(readable(message.failure.message)))}
         </Notice>
       )}
       {message.deliveryError && (

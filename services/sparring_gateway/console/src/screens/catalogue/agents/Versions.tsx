@@ -1,6 +1,8 @@
+import type { JsonObject } from "@bufbuild/protobuf";
 import { Upload } from "lucide-react";
+import { useContext } from "react";
 import { change, useQuery } from "@/api";
-import { ABSENT, readable } from "@/format";
+import { ABSENT, counted, readable } from "@/format";
 import {
   type AgentDifference,
   type AgentEntry,
@@ -26,7 +28,9 @@ import {
 } from "@/ui";
 import { usePaging, useUrlState } from "@/url";
 import { Actor } from "../../workspace/actors";
-import { FieldChange } from "../kit/History";
+import { valueAt } from "../kit/draft";
+import { FieldChange, unescaped } from "../kit/History";
+import { UnsavedContext } from "../kit/unsaved";
 
 const { publishAgent, rollbackAgent, diffAgentVersions, listAgentVersions } = AgentService.method;
 
@@ -48,13 +52,21 @@ const Differences = ({ differences }: { differences: AgentDifference[] }) => (
   </div>
 );
 
+/** A key that was typed is hidden in its field, and so here too. */
+const withoutKeys = (path: string, draft?: JsonObject) =>
+  unescaped(
+    /(api_key|client_secret)$/.test(path) && valueAt(draft, path) ? "(hidden)" : valueAt(draft, path),
+  )?.replace(/("(?:api_key|client_secret)":)"(?:[^"\\]|\\.)*"/g, '$1"(hidden)"');
+
 export function Unpublished({ entry }: { entry: AgentEntry }) {
   const differences = useUnpublished(entry);
+  const unsaved = useContext(UnsavedContext);
+  const typed = unsaved?.paths.filter((path) => /^(definition|tool_ids)/.test(path)) ?? [];
   if (!differences.length) return null;
   async function publish(values: Values) {
     const { version } = await change(publishAgent, {
       agentId: entry.id,
-      etag: entry.etag,
+      etag: unsaved ? await unsaved.save() : entry.etag,
       note: values.text("note"),
     });
     toast(`Published version ${version}.`);
@@ -63,7 +75,7 @@ export function Unpublished({ entry }: { entry: AgentEntry }) {
     <FormDialog
       label="Publish"
       title="Publish the draft"
-      submit={`Publish version ${entry.publishedVersion + 1}`}
+      submit={`${unsaved ? "Save and publish" : "Publish"} version ${entry.publishedVersion + 1}`}
       wide
       button={{ icon: Upload }}
       needs={publishAgent}
@@ -71,6 +83,15 @@ export function Unpublished({ entry }: { entry: AgentEntry }) {
     >
       <TextField name="note" label="Note" placeholder="What changed, and why" />
       <Differences differences={differences} />
+      {typed.length > 0 && <h3>Not saved yet, and published too</h3>}
+      {typed.map((path) => (
+        <FieldChange
+          key={path}
+          field={path}
+          before={withoutKeys(path, unsaved?.base)}
+          after={withoutKeys(path, unsaved?.draft)}
+        />
+      ))}
     </FormDialog>
   );
   return (
@@ -80,8 +101,8 @@ export function Unpublished({ entry }: { entry: AgentEntry }) {
   );
 }
 
-function RollBack({ entry, version }: { entry: AgentEntry; version: number }) {
-  const hasEdits = useUnpublished(entry).length > 0;
+function RollBack({ entry, to: { version, toolIds } }: { entry: AgentEntry; to: AgentVersion }) {
+  const hasEdits = useQuery(diffAgentVersions, { agentId: entry.id }).data?.hasEdits;
   const isPublished = version === entry.publishedVersion;
   if (isPublished && !hasEdits) return null;
   async function restore(values: Values) {
@@ -91,7 +112,11 @@ function RollBack({ entry, version }: { entry: AgentEntry; version: number }) {
       version,
       note: values.text("note"),
     });
-    toast(`Version ${made.version} is published, and is the draft.`);
+    const taken = toolIds.length - made.toolIds.length;
+    const note = taken
+      ? ` It now has its own copy of ${counted(taken, "shared tool")} that had been deleted or renamed.`
+      : "";
+    toast(`Version ${made.version} is published.${note}`);
   }
   const label = isPublished ? "Discard the draft" : "Roll back";
   return (
@@ -107,6 +132,8 @@ function RollBack({ entry, version }: { entry: AgentEntry; version: number }) {
       <p>
         Runs and chats will use what version {version} says, and no version is lost.
         {hasEdits && " The draft’s unpublished changes are discarded."}
+        {toolIds.length > 0 &&
+          " Shared tools stay attached. Runs use them as they then were, until you publish again."}
       </p>
       <TextField name="note" label="Note" />
     </FormDialog>
@@ -139,17 +166,17 @@ export function Versions({ entry }: { entry: AgentEntry }) {
     {
       header: "Actions",
       unlabelled: true,
-      cell: ({ version }) => (
+      cell: (it) => (
         <div className="row end">
-          {version > 1 && (
+          {it.version > 1 && (
             <Button
               small
-              onClick={() => url.set({ from: `${version - 1}`, to: `${version}` }, { keepPage: true })}
+              onClick={() => url.set({ from: `${it.version - 1}`, to: `${it.version}` }, { keepPage: true })}
             >
               What changed
             </Button>
           )}
-          <RollBack entry={entry} version={version} />
+          <RollBack entry={entry} to={it} />
         </div>
       ),
     },

@@ -1,19 +1,22 @@
+import type { JsonObject } from "@bufbuild/protobuf";
 import { Bot } from "lucide-react";
+import { change } from "@/api";
 import { type AgentEntry, AgentService } from "@/gen/sparring/v1/agent_service_pb";
 import { Badge, Card } from "@/ui";
 import { useTools } from "../kit/choices";
 import { gist } from "../kit/EntryList";
 import { InstalledOptions, menuOf, useExtensions } from "../kit/extensions";
 import { Across, More, OneOf, Optional, Repeated, Ticks } from "../kit/groups";
-import { Choice, Key, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
+import { Choice, Count, Key, Line, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
-import { HeaderLines } from "../kit/spelled";
+import { COMMAS, HeaderLines, Spelled } from "../kit/spelled";
 import { ModelFields } from "../settings/ModelFields";
 import { ToolFields } from "../settings/tools";
 import { StartButton } from "../start/links";
 import { Chat } from "./Chat";
 import { AgentChannels } from "./channels";
 import { Sessions } from "./Sessions";
+import { TryIt } from "./TryIt";
 import { Unpublished, Versions } from "./Versions";
 
 const MOCKS = [
@@ -23,7 +26,7 @@ const MOCKS = [
 
 function SpansTimeout() {
   const isOn = useField<boolean>("traces").value;
-  return isOn && <Line at="traces_timeout_ms" label="Longest wait for spans (ms)" placeholder="15000" />;
+  return isOn && <Count at="traces_timeout_ms" label="Longest wait for spans (ms)" placeholder="15000" />;
 }
 
 const ReuseOptIn = () =>
@@ -35,7 +38,7 @@ const MODES = [
   {
     value: "platform",
     label: "A model with a prompt, which Sparring runs",
-    owns: ["model", "reuse"],
+    owns: ["model", "reuse", "mcp_servers"],
     fields: (
       <>
         <ModelFields label="Model" required />
@@ -148,6 +151,42 @@ const EXTENSION = {
   fields: <ExtensionFields />,
 };
 
+function McpAddress() {
+  const command = useField<string[]>("command").value;
+  if (command) return <p className="muted">For local runs only, it is started with: {command.join(" ")}</p>;
+  return (
+    <>
+      <Line at="url" label="MCP server’s URL" placeholder="e.g. https://tools.example.com/mcp" required />
+      <HeaderLines />
+    </>
+  );
+}
+
+function McpServers() {
+  const { value = {} } = useField<JsonObject>("definition");
+  if (["endpoint", "extension", "python"].some((kind) => kind in value)) return null;
+  return (
+    <Repeated
+      at="definition.mcp_servers"
+      noun="an MCP server"
+      title="MCP servers"
+      hint="For a model: it gets their tools too, and really calls them."
+    >
+      <McpAddress />
+      <Across>
+        <Line at="name" label="Server’s name" placeholder="For messages" />
+        <Spelled
+          at="tools"
+          label="Tools to take"
+          placeholder="All of them"
+          hint="Separated by commas."
+          spelling={COMMAS}
+        />
+      </Across>
+    </Repeated>
+  );
+}
+
 function Fields({ isNew }: { isNew: boolean }) {
   const shared = useTools().map(({ id, definition }) => ({ value: id, label: definition?.name ?? id }));
   const isPython = useField("mode").value === "python";
@@ -180,7 +219,9 @@ function Fields({ isNew }: { isNew: boolean }) {
         <Repeated at="definition.tools" noun="a tool" title="Its own tools">
           <ToolFields />
         </Repeated>
+        <McpServers />
       </Card>
+      <TryIt />
       <Card>
         <More title="Where its production traces live" openFor={["traces"]}>
           <Across>
@@ -194,9 +235,16 @@ function Fields({ isNew }: { isNew: boolean }) {
   );
 }
 
+const PROTOCOLS: Record<string, string> = {
+  a2a: "A2A",
+  ag_ui: "AG-UI",
+  websocket: "A WebSocket",
+  command: "A command",
+};
+
 function answersWith({ definition }: AgentEntry) {
   const kind = definition?.kind;
-  if (kind?.case === "extension") return kind.value.type;
+  if (kind?.case === "extension") return PROTOCOLS[kind.value.type] ?? kind.value.type;
   return kind?.case === "model" ? kind.value.model : kind?.case === "endpoint" ? kind.value.url : kind?.value;
 }
 
@@ -209,7 +257,7 @@ export const agents: Kind<AgentEntry> = {
   about: "What you test: your own service, or a model with a prompt and tools.",
   nameOf: (entry) => entry.name,
   save: "Save draft",
-  deletion: "Its versions go with it. Its runs stay.",
+  deletion: "Its versions go with it, and its channels and its monitor stop working. Its runs stay.",
   columns: [
     { header: "Description", optional: true, cell: (it) => gist(it.description) },
     { header: "Answers with", cell: (it) => gist(answersWith(it)) },
@@ -219,6 +267,7 @@ export const agents: Kind<AgentEntry> = {
   badges: (entry) => <Badge>Version {entry.publishedVersion}</Badge>,
   Actions: ({ entry }) => <StartButton agent={entry.id} />,
   Notices: Unpublished,
+  afterAmending: ({ id, etag }) => change(AgentService.method.publishAgent, { agentId: id, etag }),
   tabs: [
     { label: "Versions", path: "versions", Component: Versions },
     { label: "Chat", path: "chat", Component: Chat },

@@ -1,6 +1,6 @@
 import { Radio, Ticket } from "lucide-react";
 import { useState } from "react";
-import { change, sentence, useQuery } from "@/api";
+import { change, inWords, sentence, useQuery } from "@/api";
 import { dateTime, label, readable } from "@/format";
 import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
 import { type Channel, ChannelService, type PairingCode } from "@/gen/sparring/v1/channel_service_pb";
@@ -129,7 +129,7 @@ function Notices({ entry }: { entry: Channel }) {
     <>
       {entry.lastError && (
         <Notice tone={isDown ? "bad" : "neutral"} title={isDown ? "It cannot connect" : "Its last error"}>
-          {sentence(readable(entry.lastError))} That was <Time time={entry.lastErrorAt} />.
+          {sentence(inWords(readable(entry.lastError)))} That was <Time time={entry.lastErrorAt} />.
           {isDown && " It tries again within a minute, or at once when you save a change."}
         </Notice>
       )}

@@ -7,20 +7,13 @@ import { Across, More, Repeated } from "../kit/groups";
 import { Amount, Choice, Count, Line, optionsOf, Prose, Source, Tick, useField, Within } from "../kit/inputs";
 import { COMMAS, Spelled } from "../kit/spelled";
 import { StateFields } from "../settings/EnvironmentFields";
+import { Attachments } from "./Attachments";
 import { CheckFields, ExpectedCallFields, Outcomes } from "./Expectations";
 
 export const DIFFICULTIES = optionsOf("normal", "hard");
 export const STATUSES = optionsOf("active", "draft", "archived");
 const OPENERS = optionsFrom({ user: "The user", agent: "The agent" });
-const NOT_SHOWN = [
-  "benchmark",
-  "red_team",
-  "agent_setup",
-  "attachments",
-  "history",
-  "references",
-  "knowledge",
-];
+const NOT_SHOWN = ["benchmark", "red_team", "agent_setup", "history", "references", "knowledge"];
 
 function ScenarioField() {
   const { value: definition = {} } = useField<JsonObject>();
@@ -81,6 +74,9 @@ export const CaseFields = () => (
         >
           <Prose at="" label="Message" rows={1} />
         </Repeated>
+        <More title="Attachments" openFor={["attachments"]}>
+          <Attachments />
+        </More>
         <More title="Persona" openFor={["persona", "user_context_json"]}>
           <Line at="persona.type" label="Type" placeholder="e.g. impatient" />
           <Prose at="persona.description" label="Who they are" />

@@ -2,6 +2,7 @@ import type { JsonObject } from "@bufbuild/protobuf";
 import { useState } from "react";
 import { SelectField } from "@/ui";
 import { useTools } from "../kit/choices";
+import { asJsonNumber } from "../kit/draft";
 import {
   isNumeric,
   JsonOptions,
@@ -12,7 +13,7 @@ import {
   useExtensions,
 } from "../kit/extensions";
 import { Across, Repeated } from "../kit/groups";
-import { Amount, Line, Prose, Source, Tick, useField } from "../kit/inputs";
+import { Count, Line, Prose, Source, Tick, useField } from "../kit/inputs";
 import { JSON_STRING, Spelled } from "../kit/spelled";
 
 /** The built-in checks have these as fields of the message. Every other option is in `options_json`. */
@@ -21,6 +22,13 @@ const BUILT_IN_FIELDS = ["mode", "ignore_case", "threshold"];
 const JSON_LINES: typeof JSON_STRING = {
   write: (json) => (json.startsWith("[") ? JSON.parse(json).join("\n") : json),
   read: (text) => (text.trim() ? JSON.stringify(text.split("\n").filter((it) => it.trim())) : undefined),
+};
+
+const JSON_NUMBER: typeof JSON_STRING = {
+  write: (json) => json,
+  // Other text is sent as text, so that the server asks for a number.
+  read: (text) =>
+    text.trim() ? (Number.isFinite(Number(text)) ? asJsonNumber(text) : JSON.stringify(text)) : undefined,
 };
 
 const ArgumentRules = () => (
@@ -34,7 +42,7 @@ const ArgumentRules = () => (
 
 function ValueField({ option }: { option: Option }) {
   const { label, required } = option;
-  if (isNumeric(option)) return <Amount at="value_json" {...{ label, required }} />;
+  if (isNumeric(option)) return <Spelled at="value_json" {...{ label, required }} spelling={JSON_NUMBER} />;
   if (option.type === "string")
     return <Spelled at="value_json" label={label} rows={1} spelling={JSON_STRING} />;
   if (option.type === "array" && option.items?.type === "string")
@@ -71,7 +79,13 @@ export function CheckFields() {
       </Across>
       <JsonOptions key={type} options={options.filter((it) => it !== value && !isField(it))} />
       <Across>
-        <Amount at="turn" label="In round" placeholder="Not just one" />
+        <Count
+          at="turn"
+          label="In round"
+          min={-1000}
+          placeholder="Not just one"
+          hint="From 1, or from -1 for the last."
+        />
         <Tick at="negate" label="Negated: passes when this is not so" />
       </Across>
       {installed.length > 0 && !chosen && <Source at="value_json" label="Value (JSON)" />}
@@ -86,7 +100,7 @@ function OutcomeFields({ isLabelled }: { isLabelled: boolean }) {
   ) : (
     <Across>
       <Line at="statement" label="Outcome" required />
-      <Line at="expected_json" label="Expected state (JSON)" placeholder="e.g. true" required />
+      <Source at="expected_json" rows={1} label="Expected state (JSON)" placeholder="e.g. true" required />
     </Across>
   );
 }

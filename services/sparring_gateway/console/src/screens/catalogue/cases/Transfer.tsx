@@ -1,7 +1,7 @@
 /** Many cases at once: from a file, to a file, or into a set. */
 
 import type { MessageInitShape } from "@bufbuild/protobuf";
-import { Download, Layers, Upload } from "lucide-react";
+import { Download, Layers, Plus, Upload } from "lucide-react";
 import { useState } from "react";
 import { useNavigate } from "react-router";
 import { change, clientOf } from "@/api";
@@ -14,6 +14,7 @@ import {
 import { SetService } from "@/gen/sparring/v1/set_service_pb";
 import {
   ActionButton,
+  Button,
   FormDialog,
   MessageDialog,
   optionsFrom,
@@ -24,31 +25,70 @@ import {
   type Values,
   Warnings,
 } from "@/ui";
+import { FilesField, uploadedFiles } from "../kit/uploads";
 
 type Filtered = { filter: MessageInitShape<typeof CaseFilterSchema> };
 
 const { importCases } = CaseService.method;
 const { createSet } = SetService.method;
-const FORMATS: Record<string, string> = {
-  json: "json",
-  yaml: "yaml",
-  yml: "yaml",
-  jsonl: "jsonl",
-  ndjson: "jsonl",
-  csv: "csv",
-  tsv: "tsv",
-  xlsx: "xlsx",
-  xlsm: "xlsx",
-};
 const CONFLICTS = optionsFrom({ skip: "Keep the one that is here", overwrite: "Replace it with the file’s" });
+
+const MEANINGS = optionsFrom({
+  initial_message: "The first message",
+  expected_answer: "A right answer",
+  name: "The case’s name",
+  expected_outcomes: "Outcomes, one a line",
+  context: "Passages that the agent had",
+  description: "The description",
+  tags: "Tags",
+  difficulty: "The difficulty",
+  id: "The case’s id",
+  persona_description: "Who the user is",
+  persona_instructions: "How the user behaves",
+  "": "Nothing: leave it out",
+});
+
+function Columns() {
+  const [count, setCount] = useState(0);
+  return (
+    <div className="stack tight">
+      {Array.from({ length: count }, (_, place) => (
+        <fieldset key={place} className="columns" aria-label={`Column ${place + 1}`}>
+          <TextField name="column" label="The column headed" />
+          <SelectField
+            name="meaning"
+            label="Holds"
+            options={MEANINGS}
+            defaultValue={MEANINGS[place]?.value}
+          />
+        </fieldset>
+      ))}
+      <div>
+        <Button small icon={Plus} onClick={() => setCount(count + 1)}>
+          Say what a column holds
+        </Button>
+      </div>
+      <div className="muted small">
+        Usual headings, such as question and answer, are understood without this.
+      </div>
+    </div>
+  );
+}
+
+function columnsOf({ data }: Values) {
+  const meanings = data.getAll("meaning").map(String);
+  const pairs = data
+    .getAll("column")
+    .map((heading, place) => [String(heading).trim(), meanings[place] ?? ""]);
+  return Object.fromEntries(pairs.filter(([heading]) => heading));
+}
 
 export function ImportCases() {
   const [outcome, setOutcome] = useState<ImportCasesResponse>();
   async function send(values: Values) {
-    const file = values.data.get("data") as File;
     const response = await change(importCases, {
-      content: { case: "data", value: new Uint8Array(await file.arrayBuffer()) },
-      format: FORMATS[file.name.split(".").at(-1)?.toLowerCase() ?? ""],
+      files: await uploadedFiles(values),
+      columns: columnsOf(values),
       onConflict: values.text("on_conflict"),
       collection: values.text("collection"),
     });
@@ -64,22 +104,14 @@ export function ImportCases() {
         needs={importCases}
         onSubmit={send}
       >
-        <TextField
-          name="data"
-          label="File"
-          type="file"
-          accept={Object.keys(FORMATS)
-            .map((it) => `.${it}`)
-            .join()}
-          hint="JSON, JSON Lines, YAML, CSV, TSV or Excel. All of its cases are taken, or none."
-          required
-        />
+        <FilesField things="cases" />
         <SelectField name="on_conflict" label="If a case’s name is taken" options={CONFLICTS} />
         <TextField
           name="collection"
           label="Collection"
-          hint="Optional. Keeps these apart from cases of the same name."
+          hint="Optional. Keeps these apart from cases of the same name. When empty, an export’s cases keep their own."
         />
+        <Columns />
       </FormDialog>
       {outcome && (
         <MessageDialog title="Imported" onClose={() => setOutcome(undefined)}>

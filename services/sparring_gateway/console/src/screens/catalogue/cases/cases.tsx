@@ -19,7 +19,6 @@ import {
 import { runPath, useUrlState } from "@/url";
 import { EntryTable, gist, ListPage } from "../kit/EntryList";
 import { type Kind, standardMethods } from "../kit/kind";
-import { leaveEveryCaseSet } from "../start/everyCase";
 import { StartButton } from "../start/links";
 import { CaseFields, DIFFICULTIES, STATUSES } from "./CaseFields";
 import { ExportCases, ImportCases, SetOfMatches } from "./Transfer";
@@ -137,7 +136,6 @@ export const cases: Kind<CaseEntry> = {
   icon: MessageSquareText,
   about: "A situation to put an agent in, and what should happen in it.",
   nameOf: (entry) => entry.definition?.name ?? "",
-  beforeDeleting: (entry) => leaveEveryCaseSet(entry.id),
   columns: [
     {
       header: "Opens with",

@@ -2,34 +2,23 @@ import { Layers, Plus } from "lucide-react";
 import { useDeferredValue, useState } from "react";
 import { Link } from "react-router";
 import { keepPreviousData, useQuery } from "@/api";
-import { counted, figure, readable, shortId } from "@/format";
+import { counted, figure, readable } from "@/format";
 import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { type SetEntry, SetService } from "@/gen/sparring/v1/set_service_pb";
-import { Button, Card, LinkButton, Loaded, StatusBadge, TextField } from "@/ui";
+import { Button, Card, LinkButton, Loaded, TextField } from "@/ui";
 import { useUrlState } from "@/url";
 import { gist } from "../kit/EntryList";
 import { ItemButtons } from "../kit/groups";
 import { Count, Line, Prose, useField } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
 import { StartButton } from "../start/links";
+import { CaseName } from "./CaseName";
 
 type Member = { case_id: string };
 
 const MEMBERS_SHOWN = 25;
 const CASES_SEARCHED = 200;
 const CASES_OFFERED = 8;
-
-function CaseName({ caseId }: { caseId: string }) {
-  const definition = useQuery(CaseService.method.getCase, { caseId }).data?.definition;
-  return (
-    <span className="row grow">
-      <Link className="clamp" to={`/cases/${caseId}`}>
-        {readable(definition?.name ?? shortId(caseId))}
-      </Link>
-      {definition && definition.status !== "active" && <StatusBadge status={definition.status} />}
-    </span>
-  );
-}
 
 /** Links, since buttons in a form are disabled for a viewer. `page` counts from 0, and the address from 1. */
 function PageLinks({ page, lastPage }: { page: number; lastPage: number }) {
@@ -108,7 +97,10 @@ function Candidates() {
                     aria-label={`Add ${entry.definition?.name}`}
                     onClick={() => add([entry])}
                   />
-                  <span className="truncate grow">{readable(entry.definition?.name ?? "")}</span>
+                  <span className="truncate grow">
+                    {readable(entry.definition?.name ?? "")}{" "}
+                    {entry.collection && <span className="muted small">in {readable(entry.collection)}</span>}
+                  </span>
                 </div>
               ))}
               <div className="row">

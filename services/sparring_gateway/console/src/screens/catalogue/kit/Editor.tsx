@@ -1,14 +1,14 @@
-import { fromJson, type JsonObject } from "@bufbuild/protobuf";
+import { fromJson, type JsonObject, type Message } from "@bufbuild/protobuf";
 import { Code } from "@connectrpc/connect";
 import { callUnaryMethod } from "@connectrpc/connect-query";
-import { useEffect, useState } from "react";
+import { useContext, useEffect, useRef, useState } from "react";
 import { useBlocker, useNavigate } from "react-router";
-import { change, codeOf, newRequestId, transport } from "@/api";
+import { change, codeOf, isOutage, newRequestId, transport } from "@/api";
 import { Button, Dialog, Form, toast } from "@/ui";
 import { changedPaths, draftOf, fieldInWords, rebased } from "./draft";
 import { Drafting } from "./inputs";
-import { withUserNamed } from "./inUse";
 import type { Entry, Kind } from "./kind";
+import { TellUnsavedContext } from "./unsaved";
 import { throwPlaced } from "./violations";
 
 /** The server's own, whose change is no conflict. */
@@ -23,11 +23,28 @@ export interface Settled {
 export function Creator<E extends Entry>({ kind, blank }: { kind: Kind<E>; blank: JsonObject }) {
   const { api, Fields } = kind;
   const [draft, edit] = useState(blank);
-  const [requestId] = useState(newRequestId);
   const navigate = useNavigate();
+  const unanswered = useRef<{ sent: JsonObject; requestId: string }>(undefined);
+  /** After a lost reply the entry may exist. That request is repeated, and then the edits since are saved. */
+  async function create(): Promise<Message> {
+    const { sent, requestId } = unanswered.current ?? { sent: draft, requestId: newRequestId() };
+    let made: E;
+    try {
+      made = (await change(api.create, { ...api.holding(fromJson(api.schema, sent)), requestId })) as E;
+    } catch (error) {
+      unanswered.current = isOutage(error) ? { sent, requestId } : undefined;
+      if (sent === draft || unanswered.current) throw error;
+      return create();
+    }
+    const paths = changedPaths(api.schema, sent, draft);
+    if (!paths.length) return made;
+    const edited = Object.assign(fromJson(api.schema, draft), { id: made.id, etag: made.etag });
+    const saved = await change(api.update, { ...api.holding(edited), updateMask: { paths } });
+    await kind.afterAmending?.(saved as E);
+    return saved;
+  }
   async function send() {
-    const request = { ...api.holding(fromJson(api.schema, draft)), requestId };
-    const made = (await change(api.create, request).catch(throwPlaced)) as E & { warnings?: string[] };
+    const made = (await create().catch(throwPlaced)) as E & { warnings?: string[] };
     toast(`Created “${kind.nameOf(made)}”.`);
     const state: Settled = { isSettled: true, warnings: made.warnings };
     await navigate(`${kind.path}/${made.id}`, { replace: true, state });
@@ -73,7 +90,7 @@ export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry:
     if (!paths.length) adopt(draftOf(api.schema, entry));
   }
 
-  async function update(etag: unknown) {
+  async function update(etag: unknown): Promise<string> {
     const edited = Object.assign(fromJson(api.schema, draft), { etag });
     const request = { ...api.holding(edited), updateMask: { paths } };
     const stored = draftOf(api.schema, await change(api.update, request).catch(throwPlaced));
@@ -82,14 +99,14 @@ export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry:
     toast("Saved.");
     // What follows from the edit, such as a draft to publish, shows at the top.
     if (kind.Notices) scrollTo(0, 0);
+    return String(stored.etag);
   }
 
   async function save() {
-    if (!paths.length) return toast("Nothing has changed.");
     try {
-      await update(base.etag);
+      return await update(base.etag);
     } catch (error) {
-      if (codeOf(error) !== Code.Aborted) throw await withUserNamed(error, kind.noun);
+      if (codeOf(error) !== Code.Aborted) throw error;
       const latest = draftOf(api.schema, await callUnaryMethod(transport, api.get, api.naming(entry.id)));
       const theirs = changedPaths(api.schema, base, latest).filter((path) => !OUTPUTS.test(path));
       if (!theirs.length) return update(latest.etag);
@@ -98,9 +115,20 @@ export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry:
     }
   }
 
+  const tell = useContext(TellUnsavedContext);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: all the rest follows from these two
+  useEffect(() => {
+    tell(paths.length ? { base, draft, paths, save } : undefined);
+    return () => tell(undefined);
+  }, [base, draft]);
+
   return (
     <div className="catalogue-form" data-unsaved={paths.length > 0 || undefined}>
-      <Form needs={api.update} submit={kind.save ?? "Save"} onSubmit={save}>
+      <Form
+        needs={api.update}
+        submit={kind.save ?? "Save"}
+        onSubmit={() => (paths.length ? save() : toast("Nothing has changed."))}
+      >
         <Drafting {...{ draft, edit }} root={api.root}>
           <Fields isNew={false} />
         </Drafting>

@@ -1,20 +1,24 @@
 import { anyUnpack } from "@bufbuild/protobuf/wkt";
 import { createPatch } from "diff";
 import { useQuery } from "@/api";
-import { capitalised, prettyJson } from "@/format";
+import { capitalised, counted, prettyJson } from "@/format";
 import { CatalogueService, type EntryRevision } from "@/gen/sparring/v1/catalogue_service_pb";
 import { Card, Diff, Folded, Loaded, Pager, Time } from "@/ui";
 import { usePaging } from "@/url";
 import { Actor } from "../../workspace/actors";
+import { CaseName } from "../cases/CaseName";
+import { useAgents, useScenarios, useSets, useTools } from "./choices";
 import { draftOf, fieldInWords, type Value, valueAt } from "./draft";
 import type { Api } from "./kind";
 
 const LONGEST_DIFF_MS = 500;
 
+const MOST_CASES_NAMED = 10;
+
 const linesOf = (json = "") => json && `${json.startsWith('"') ? JSON.parse(json) : prettyJson(json)}\n`;
 
 /** What a `*_json` field holds is shown as JSON itself, and not as a string full of backslashes. */
-const unescaped = (value: Value) =>
+export const unescaped = (value: Value) =>
   JSON.stringify(value)?.replace(/(?<!\\)_json":("(?:[^"\\]|\\.)+")/g, (_, text) => `":${JSON.parse(text)}`);
 
 /** Each side is JSON text, or empty where the field is absent. */
@@ -28,6 +32,28 @@ export function FieldChange({ field, before, after }: { field: string; before?: 
   );
 }
 
+/** Which cases came and went, or else that they were only rearranged. */
+function MembersChange({ before, after }: { before: Value; after: Value }) {
+  const [old, next] = [before, after].map(
+    (it) => new Set(((it ?? []) as { case_id: string }[]).map((one) => one.case_id)),
+  ) as [Set<string>, Set<string>];
+  const moves = Object.entries({
+    Added: [...next].filter((it) => !old.has(it)),
+    Removed: [...old].filter((it) => !next.has(it)),
+  }).filter(([, ids]) => ids.length);
+  if (!moves.length) return <p>The cases’ order or repetitions changed.</p>;
+  return moves.map(([verb, ids]) => (
+    <div key={verb} className="stack tight">
+      <h3 className="catalogue-title">
+        {verb} {counted(ids.length, "case")}
+      </h3>
+      {ids.slice(0, MOST_CASES_NAMED).map((id) => (
+        <CaseName key={id} caseId={id} />
+      ))}
+    </div>
+  ));
+}
+
 export function History({ api, entryId }: { api: Api; entryId: string }) {
   const paging = usePaging();
   const query = useQuery(CatalogueService.method.listHistory, {
@@ -35,6 +61,12 @@ export function History({ api, entryId }: { api: Api; entryId: string }) {
     pageToken: paging.token,
     pageSize: 25,
   });
+  const tools = useTools().map(({ id, definition }) => ({ id, name: definition?.name }));
+  const names = new Map(
+    [...useAgents(), ...useSets(), ...useScenarios(), ...tools].map((it) => [it.id, it.name]),
+  );
+  const shown = (value: Value) =>
+    unescaped(value)?.replace(/"([0-9a-f]{24})"/g, (id, bare) => JSON.stringify(names.get(bare)) ?? id);
   const stateAfter = (revision?: EntryRevision) => {
     const entry = revision?.entry && anyUnpack(revision.entry, api.schema);
     return entry && draftOf(api.schema, entry);
@@ -56,14 +88,18 @@ export function History({ api, entryId }: { api: Api; entryId: string }) {
                       </span>
                     </div>
                     {before &&
-                      revision.changedFields.map((field) => (
-                        <FieldChange
-                          key={field}
-                          field={field}
-                          before={unescaped(valueAt(before, field))}
-                          after={unescaped(valueAt(after, field))}
-                        />
-                      ))}
+                      revision.changedFields.map((field) =>
+                        field === "members" ? (
+                          <MembersChange key={field} before={before.members} after={after?.members} />
+                        ) : (
+                          <FieldChange
+                            key={field}
+                            field={field}
+                            before={shown(valueAt(before, field))}
+                            after={shown(valueAt(after, field))}
+                          />
+                        ),
+                      )}
                     {after && <Folded name="As it then was" text={unescaped(after)} />}
                   </li>
                 );

@@ -67,4 +67,15 @@ export function rebased(schema: DescMessage, base: Value, mine: Value, theirs: V
 
 /** "definition.system_prompt" as "system prompt". */
 export const fieldInWords = (path: string) =>
-  path.replace(/^(definition|settings)\.|_json$/g, "").replace(/[._]/g, " ");
+  path.replace(/^(definition|settings)\.|_(json|ids?)$/g, "").replace(/[._]/g, " ");
+
+/** People write `.5`, `+2`, `007` and `3.`, and JSON has none of them. Any other text stays as it is. */
+export const asJsonNumber = (text: string) =>
+  /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text)
+    ? text
+        .trim()
+        .replace(/^\+/, "")
+        .replace(/^(-?)0*(?=\d)/, "$1")
+        .replace(/^(-?)\./, (_, sign) => `${sign}0.`)
+        .replace(/\.(?!\d)/, "")
+    : text;

@@ -2,8 +2,9 @@
 
 import type { JsonObject } from "@bufbuild/protobuf";
 import { useQuery } from "@/api";
+import { label } from "@/format";
 import { type Extension, ExtensionService } from "@/gen/sparring/v1/extension_service_pb";
-import type { Value } from "./draft";
+import { asJsonNumber, type Value } from "./draft";
 import { Across } from "./groups";
 import { Amount, Choice, Drafting, Key, Line, Tick, useField } from "./inputs";
 import { HEADER_LINES, LINES, Spelled } from "./spelled";
@@ -34,12 +35,21 @@ export function useExtensions(kind: string) {
 export const menuOf = (extensions: Extension[]) =>
   extensions.map(({ name, title }) => ({ value: name, label: title }));
 
+/** pydantic makes "Response Path" of a field with no title. */
+const sentenceCase = (title: string) => title.replace(/ [A-Z][a-z]+/g, (word) => word.toLowerCase());
+
 export function optionsOf(extension?: Extension): Option[] {
   const { properties = {}, required = [] } = JSON.parse(extension?.optionsSchemaJson || "{}");
   return Object.entries<Schema>(properties).map(([key, schema]) => {
     const types = schema.anyOf?.filter((it) => it.type !== "null");
     const only = types?.length === 1 ? types[0] : undefined;
-    return { ...only, ...schema, key, label: schema.title ?? key, required: required.includes(key) };
+    return {
+      ...only,
+      ...schema,
+      key,
+      label: sentenceCase(schema.title ?? label(key)),
+      required: required.includes(key),
+    };
   });
 }
 
@@ -54,7 +64,7 @@ const CHOICE_LABELS: Record<string, string> = {
 
 function parsed(text: string): Value {
   try {
-    return JSON.parse(text);
+    return JSON.parse(asJsonNumber(text));
   } catch {
     // The server says what is wrong with it.
     return text || undefined;
@@ -112,6 +122,6 @@ export function JsonOptions({ at = "options_json", options }: { at?: string; opt
 /** The options of the package's extension that the field `nameAt` names. */
 export function InstalledOptions({ kind, nameAt, at }: { kind: string; nameAt: string; at?: string }) {
   const name = useField(nameAt).value;
-  const chosen = useExtensions(kind).find((it) => it.name === name && it.package);
+  const chosen = useExtensions(kind).find((it) => it.name === name && (it.package || kind === "agent"));
   return <JsonOptions key={name} at={at} options={optionsOf(chosen)} />;
 }

@@ -4,7 +4,7 @@ import type { JsonObject } from "@bufbuild/protobuf";
 import { type ComponentProps, createContext, type ReactNode, useContext, useId, useState } from "react";
 import { label as inWords, prettyJson } from "@/format";
 import { CheckField, NumberField, type Option, SelectField, TextArea, TextField } from "@/ui";
-import { type Value, valueAt, withValue } from "./draft";
+import { asJsonNumber, type Value, valueAt, withValue } from "./draft";
 
 interface DraftScope {
   draft: JsonObject;
@@ -87,10 +87,12 @@ export function Source({ at, rows = 2, ...rest }: InputProps & { rows?: number }
       {...{ name, rows }}
       className="catalogue-source"
       spellCheck={false}
-      value={value === typed || value.length <= LONGEST_ONE_LINER ? value : prettyJson(value)}
+      value={
+        value === asJsonNumber(typed) ? typed : value.length <= LONGEST_ONE_LINER ? value : prettyJson(value)
+      }
       onChange={({ target }) => {
         setTyped(target.value);
-        set(target.value);
+        set(asJsonNumber(target.value));
       }}
     />
   );
@@ -127,6 +129,8 @@ export function Key({ at, hint, ...rest }: InputProps) {
 
 export const optionsOf = (...values: string[]) => values.map((value) => ({ value, label: inWords(value) }));
 
+const unlisted = (value: string) => (/^[0-9a-f]{24}$/.test(value) ? "The one chosen earlier" : value);
+
 /** An absent value shows as the first option. One that is not offered is kept. */
 export function Choice({ at, options, ...rest }: InputProps & { options: Option[]; onPick?(): void }) {
   const { name, value: stored, set } = useField(at);
@@ -136,7 +140,9 @@ export function Choice({ at, options, ...rest }: InputProps & { options: Option[
     <SelectField
       {...select}
       {...{ name, value }}
-      options={options.some((it) => it.value === value) ? options : [...options, { value, label: value }]}
+      options={
+        options.some((it) => it.value === value) ? options : [...options, { value, label: unlisted(value) }]
+      }
       onChange={(event) => {
         set(event.target.value);
         onPick?.();

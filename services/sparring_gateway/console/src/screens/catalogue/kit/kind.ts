@@ -36,7 +36,8 @@ export interface Kind<E extends Entry> {
   save?: string;
   /** What else goes when one is deleted, or stays. */
   deletion?: string;
-  beforeDeleting?(entry: E): Promise<void>;
+  /** For a new entry that had to be saved in two steps, since the first reply was lost. */
+  afterAmending?(entry: E): Promise<unknown>;
   /** For one that is listed on another entry's page. */
   parent?(draft: JsonObject): { label: string; to: string };
   /** In place of the plain list. */

@@ -1,5 +1,5 @@
 import { Trash2 } from "lucide-react";
-import type { ComponentType } from "react";
+import { type ComponentType, useState } from "react";
 import {
   Outlet,
   type RouteObject,
@@ -15,10 +15,8 @@ import { draftOf } from "./draft";
 import { Creator, Editor, type Settled } from "./Editor";
 import { ListPage } from "./EntryList";
 import { History } from "./History";
-import { withUserNamed } from "./inUse";
 import type { Entry, Kind, Tab } from "./kind";
-
-const withoutIds = (warning: string) => warning.replace(/ \([0-9a-f]{24}\)/g, "");
+import { TellUnsavedContext, type Unsaved, UnsavedContext } from "./unsaved";
 
 function tabsOf<E extends Entry>(kind: Kind<E>): Tab<E>[] {
   const Edit = ({ entry }: { entry: E }) => <Editor kind={kind} entry={entry} />;
@@ -67,6 +65,7 @@ function EntryPage<E extends Entry>({ kind, tabs }: { kind: Kind<E>; tabs: Tab<E
   const { api, Actions, Notices } = kind;
   const { id = "" } = useParams();
   const arrival: Settled | null = useLocation().state;
+  const [unsaved, setUnsaved] = useState<Unsaved>();
   const query = useQuery(api.get, api.naming(id), kind.refreshMs ? { refetchInterval: kind.refreshMs } : {});
   const entry = query.data as E | undefined;
   const list = { label: kind.title, to: kind.path };
@@ -91,10 +90,12 @@ function EntryPage<E extends Entry>({ kind, tabs }: { kind: Kind<E>; tabs: Tab<E
           This may be out of date. {explain(query.error)}
         </Notice>
       )}
-      <Warnings warnings={arrival?.warnings?.map(withoutIds) ?? []} />
-      {Notices && <Notices entry={entry} />}
+      <Warnings warnings={arrival?.warnings ?? []} />
+      <UnsavedContext value={unsaved}>{Notices && <Notices entry={entry} />}</UnsavedContext>
       {links.length > 1 && <Tabs label={capitalised(kind.noun)} tabs={links} />}
-      <Outlet context={entry} />
+      <TellUnsavedContext value={setUnsaved}>
+        <Outlet context={entry} />
+      </TellUnsavedContext>
     </Page>
   );
 }
@@ -103,12 +104,7 @@ function Delete<E extends Entry>({ kind, entry, home }: { kind: Kind<E>; entry: 
   const navigate = useNavigate();
   const name = kind.nameOf(entry);
   async function remove() {
-    await kind.beforeDeleting?.(entry);
-    try {
-      await change(kind.api.remove, kind.api.naming(entry.id));
-    } catch (error) {
-      throw await withUserNamed(error, kind.noun);
-    }
+    await change(kind.api.remove, kind.api.naming(entry.id));
     toast(`Deleted “${name}”.`);
     await navigate(home, { replace: true, state: { isSettled: true } satisfies Settled });
   }

@@ -1,13 +1,14 @@
-import { Award } from "lucide-react";
-import { keepPreviousData, useQuery } from "@/api";
-import { ABSENT, readable } from "@/format";
+import { Award, Upload } from "lucide-react";
+import { change, inWords, keepPreviousData, sentence, useQuery } from "@/api";
+import { ABSENT, counted, figure, readable } from "@/format";
 import { type GoldenCase, GoldenService } from "@/gen/sparring/v1/golden_service_pb";
-import { Card, Empty, Loaded, SearchFilter, Table } from "@/ui";
+import { Card, Empty, FormDialog, Loaded, SearchFilter, Table, toast, type Values } from "@/ui";
 import { useUrlState } from "@/url";
 import { columnsOf, EntryTable, gist, ListPage } from "../kit/EntryList";
 import { Across, Repeated } from "../kit/groups";
 import { Line, Prose } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
+import { FilesField, uploadedFiles } from "../kit/uploads";
 
 function Matches({ text, category }: { text: string; category: string }) {
   const query = useQuery(
@@ -39,11 +40,36 @@ function Matches({ text, category }: { text: string; category: string }) {
   );
 }
 
+function ImportGolden() {
+  const { importGoldenCases } = GoldenService.method;
+  async function send(values: Values) {
+    const made = await change(importGoldenCases, { files: await uploadedFiles(values) });
+    const counts = `${counted(made.createdCount, "golden answer")} added, ${figure(made.updatedCount)} updated and ${figure(made.unchangedCount)} unchanged.`;
+    toast([counts, ...made.warnings.map((it) => sentence(inWords(it)))].join(" "));
+  }
+  return (
+    <FormDialog
+      label="Import"
+      title="Import golden answers"
+      submit="Import the file"
+      button={{ icon: Upload }}
+      needs={importGoldenCases}
+      onSubmit={send}
+    >
+      <FilesField things="answers" />
+      <p className="muted small">
+        Each needs a <code>question</code> and an <code>expected_answer</code>. One whose question and
+        category are known is updated.
+      </p>
+    </FormDialog>
+  );
+}
+
 function GoldenList() {
   const url = useUrlState();
   const text = url.get("text").trim();
   return (
-    <ListPage kind={golden}>
+    <ListPage kind={golden} actions={<ImportGolden />}>
       <div className="row catalogue-question">
         <SearchFilter name="text" label="Search by meaning" />
         {text && <SearchFilter name="category" label="In the category" />}

@@ -1,7 +1,7 @@
 import { BookOpen, FileText, Upload } from "lucide-react";
 import { useRef } from "react";
 import { Link } from "react-router";
-import { change, explain, invalid, keepPreviousData, useQuery } from "@/api";
+import { causeInWords, change, explain, invalid, keepPreviousData, useQuery, violationsOf } from "@/api";
 import { counted, readable } from "@/format";
 import { type Document, type KnowledgeBase, KnowledgeService } from "@/gen/sparring/v1/knowledge_service_pb";
 import { Card, Empty, FormDialog, Loaded, Said, SearchFilter, TextField, toast, type Values } from "@/ui";
@@ -13,6 +13,12 @@ import { type Kind, standardMethods } from "../kit/kind";
 const { createDocument, searchKnowledge } = KnowledgeService.method;
 const FORMATS: Record<string, string> = { text: "Text", markdown: "Markdown", html: "HTML", pdf: "PDF" };
 const LARGEST_FILE = 32 * 2 ** 20;
+
+function causeOf(error: unknown) {
+  const [violation] = violationsOf(error);
+  const said = violation ? causeInWords(violation.description, "it") : explain(error);
+  return said.charAt(0).toLowerCase() + said.slice(1);
+}
 
 function UploadFiles({ knowledgeBaseId }: { knowledgeBaseId: string }) {
   // Trying again after one file was refused does not send the others twice.
@@ -29,7 +35,7 @@ function UploadFiles({ knowledgeBaseId }: { knowledgeBaseId: string }) {
         if (warning) toast(warning);
         sent.current.add(file);
       } catch (error) {
-        refusals.push(`${file.name} was not added: ${explain(error).replace(/^document\.\w+:/, "it")}`);
+        refusals.push(`${file.name} was not added: ${causeOf(error)}`);
       }
     }
     const added = `${counted(files.length - refusals.length, "document")} added.`;

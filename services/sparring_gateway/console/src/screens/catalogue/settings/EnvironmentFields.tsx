@@ -38,7 +38,7 @@ export function EnvironmentCard() {
             />
             <Across>
               <Line at="now" label="Its clock shows" placeholder="2025-01-01T00:00:00Z" />
-              <Line at="seed" label="Seed" placeholder="0" />
+              <Count at="seed" label="Seed" placeholder="0" />
             </Across>
           </More>
         </Within>

@@ -1,10 +1,11 @@
 /** The parts of a `RunConfig`. */
 
-import { optionsFrom } from "@/ui";
+import type { JsonObject } from "@bufbuild/protobuf";
+import { optionsFrom, SelectField } from "@/ui";
 import { namesOf, useKnowledgeBases, useMetrics } from "../kit/choices";
 import { InstalledOptions, menuOf, useExtensions } from "../kit/extensions";
 import { Across, More, Repeated } from "../kit/groups";
-import { Amount, Choice, Count, Line, Prose, Tick, Within } from "../kit/inputs";
+import { Amount, Choice, Count, Line, Prose, Tick, useField, Within } from "../kit/inputs";
 import { COMMAS, Spelled } from "../kit/spelled";
 import { ModelFields } from "./ModelFields";
 
@@ -56,10 +57,30 @@ export const UserFields = () => (
   </Within>
 );
 
+function KnowledgeFields() {
+  const { name, value, set } = useField<JsonObject>("knowledge_base");
+  const chosen = String(value?.name ?? "");
+  const names = [...new Set(["", ...namesOf(useKnowledgeBases()), chosen])];
+  const none = value?.documents ? "The suite’s own documents" : "None";
+  return (
+    <>
+      <SelectField
+        name={`${name}.name`}
+        label="Knowledge base"
+        options={names.map((it) => ({ value: it, label: it || none }))}
+        value={chosen}
+        onChange={({ target }) =>
+          set(target.value ? { name: target.value, passages: value?.passages ?? 4 } : undefined)
+        }
+      />
+      {value && <Count at="knowledge_base.passages" label="Passages shown" placeholder="4" />}
+    </>
+  );
+}
+
 /** Within a `Judge`. */
 export function JudgeFields({ hint, required }: { hint?: string; required?: boolean }) {
   const metrics = [...new Set(namesOf([...useMetrics(), ...useExtensions("metric")]))];
-  const knowledgeBases = namesOf(useKnowledgeBases());
   return (
     <>
       <ModelFields label="Judge model" {...{ hint, required }} />
@@ -100,8 +121,7 @@ export function JudgeFields({ hint, required }: { hint?: string; required?: bool
       >
         <Across>
           <Count at="golden_references" label="Golden answers shown" placeholder="0" />
-          <Line at="knowledge_base.name" label="Knowledge base" suggestions={knowledgeBases} />
-          <Count at="knowledge_base.passages" label="Passages shown" placeholder="4" />
+          <KnowledgeFields />
         </Across>
         <Repeated at="jury" noun="a juror" title="Jury" hint="Further judges, who are asked the same.">
           <ModelFields at="" label="Juror’s model" required />

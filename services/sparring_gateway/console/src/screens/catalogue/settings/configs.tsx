@@ -1,10 +1,11 @@
 import { SlidersHorizontal } from "lucide-react";
 import { Link } from "react-router";
-import { ABSENT, figure } from "@/format";
+import { figure } from "@/format";
 import { type ConfigEntry, ConfigService } from "@/gen/sparring/v1/config_service_pb";
+import { SetService } from "@/gen/sparring/v1/set_service_pb";
 import { Card } from "@/ui";
 import { CheckFields } from "../cases/Expectations";
-import { byId, useAgents, useSets } from "../kit/choices";
+import { byId, EVERY_CASE, useAgents, useAll, useSets, withVersions } from "../kit/choices";
 import { Across, Optional, Repeated } from "../kit/groups";
 import { Choice, Line, Prose, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
@@ -23,11 +24,15 @@ function Fields() {
           <Choice
             at="set_id"
             label="Set"
-            options={byId(sets, "Choose a set")}
-            hint={!sets.length && <Link to="/sets/new">Make a set first.</Link>}
+            options={[...byId(sets, "Choose a set"), EVERY_CASE]}
+            hint={!sets.length && <Link to="/sets/new">Make a set, to run only some cases.</Link>}
             required
           />
-          <Choice at="agent_id" label="Agent" options={byId(useAgents(), "Chosen for each run")} />
+          <Choice
+            at="agent_id"
+            label="Agent"
+            options={byId(withVersions(useAgents()), "Chosen for each run")}
+          />
         </Across>
       </Card>
       <Within at="settings">
@@ -58,7 +63,10 @@ function Fields() {
   );
 }
 
-const SetName = ({ id }: { id: string }) => useSets().find((it) => it.id === id)?.name ?? ABSENT;
+function SetName({ id }: { id: string }) {
+  const sets = useAll(SetService.method.listSets).data?.sets;
+  return id === EVERY_CASE.value ? EVERY_CASE.label : sets?.find((it) => it.id === id)?.name;
+}
 
 export const configs: Kind<ConfigEntry> = {
   api: standardMethods(ConfigService, "Config"),
