@@ -8,12 +8,21 @@ from sparring_domain.stats import reaches
 from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_domain.wording import counted, figure
 
+# Errors alone measure nothing, so a run of only errors has none of these.
+_RATES = (
+    *("pass_rate", "weighted_pass_rate", "cases_pass_rate_pct", "pass_rate_se", "pass_rate_interval"),
+    *("pass_hat_k", "pass_at_k"),
+)
+
 
 def decide(run: Run) -> None:
     """Sets `gates` and `outcome` from the run's status and aggregate.
 
     They are never stored, so the runs of earlier releases have them too.
     """
+    if run.aggregate.error_count and not _verdict_count(run.aggregate):
+        for rate in _RATES:
+            run.aggregate.ClearField(rate)
     gates = [] if run.kind == "imported" else list(_gates(run))
     is_going_on = run.status in (RunStatus.PENDING, RunStatus.RUNNING) and not run.status_reason
     for gate in gates:

@@ -3,20 +3,22 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import suppress
+from copy import copy
 from typing import Any
 
 from sparring.v1 import run_service_pb2 as api
-from sparring.v1.comparison_pb2 import Comparison
+from sparring.v1.comparison_pb2 import Comparison, ComparisonGate
 from sparring.v1.events_pb2 import RunCancelled, RunRequested
 from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2_grpc import RunServiceServicer
 from sparring_domain.kinds import kind_named
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator import rules
-from sparring_orchestrator.baselines import find_baseline, refuse_comparing, set_baseline
+from sparring_orchestrator.baselines import find_baseline, refuse_comparing, set_baseline, usable_baseline_id
 from sparring_orchestrator.erasures import erasure_lock, refuse_if_erased
 from sparring_orchestrator.listing import list_runs
 from sparring_orchestrator.preflight import refuse_unpriced_models
+from sparring_orchestrator.repeating import draft_judging, draft_repeat
 from sparring_orchestrator.results import note_erasure, read_results
 from sparring_orchestrator.run_creation import RunCreator, cost_limit
 from sparring_orchestrator.servicer import RunServicer
@@ -45,6 +47,30 @@ class RunService(RunServicer, RunServiceServicer):
     async def ImportRun(self, request_iterator: AsyncIterator[api.ImportRunRequest], context: Any) -> Run:
         creator = RunCreator(self._host, self._store, self._runs, caller_of(context))
         return await self._describe(context, await creator.from_recordings(request_iterator))
+
+    @rpc
+    async def ImportRunFile(
+        self, request: api.ImportRunFileRequest, context: Any
+    ) -> api.ImportRunFileResponse:
+        run_id, notes = await RunCreator(self._host, self._store, self._runs, caller_of(context)).from_file(
+            request
+        )
+        return api.ImportRunFileResponse(run=await self._describe(context, run_id), notes=notes)
+
+    @rpc
+    async def DraftRepeat(self, request: api.DraftRepeatRequest, context: Any) -> api.CreateRunRequest:
+        run = await self._open(context, request.run_id)
+        requested = run.requested
+        if request.judge_only:
+            return draft_judging(requested)
+        # A run that was cut short, or stopped early, lacks cases to compare.
+        is_whole = (await run.state()).status == RunStatus.COMPLETED and not run.planned.HasField(
+            "early_stop"
+        )
+        chosen = await usable_baseline_id(self._runs, run.workspace, requested)
+        return draft_repeat(
+            requested, run.planned, chosen or (run.id if is_whole else requested.baseline_run_id)
+        )
 
     @rpc
     async def GetRun(self, request: api.GetRunRequest, context: Any) -> Run:
@@ -86,6 +112,10 @@ class RunService(RunServicer, RunServiceServicer):
     async def WatchRun(
         self, request: api.WatchRunRequest, context: Any
     ) -> AsyncIterator[api.WatchRunResponse]:
+        if request.with_figures:
+            async for view in self._views.follow(await self._find(context, request.run_id)):
+                yield api.WatchRunResponse(run=view)
+            return
         cursor = token_number(request.cursor, "cursor")
         view = await self._describe(context, request.run_id)
         run = await self._runs.open(view.id)
@@ -133,6 +163,8 @@ class RunService(RunServicer, RunServiceServicer):
             await refuse_if_erased(self._log, run.id, "resumed")
             if limit is not None:
                 await refuse_unpriced_models(self._host, self._log, run.requested)
+            if cause := rules.why_no_money(await run.state(), bool(retries), limit):
+                raise invalid("max_cost_usd", cause)
             await run.change(lambda state: rules.resume(state, retries, planned_at, limit))
         if (await run.state()).max_cost_usd is not None:
             self._host.limited_runs.add(run.id)
@@ -158,17 +190,27 @@ class RunService(RunServicer, RunServiceServicer):
         name = request.baseline_run_id or requested.baseline_run_id or "baseline"
         baseline = await find_baseline(self._runs, caller_of(context).workspace, name, requested)
         refuse_comparing(baseline.requested)
+        if baseline.id == candidate.id and not request.baseline_run_id:
+            raise not_now(f"run {candidate.id} is the baseline itself; name another run to compare it with")
         given = request.options if request.HasField("options") else requested.comparison_options
         options = checked_options(given, "options")
-        return await compare_runs(baseline, candidate, await candidate.state(), options)
+        comparison = copy(await compare_runs(baseline, candidate, await candidate.state(), options))
+        asks_for_gate = request.baseline_run_id or request.HasField("options")
+        if requested.baseline_run_id and not (asks_for_gate or requested.HasField("comparison_options")):
+            comparison.gate.CopyFrom(
+                ComparisonGate(name="baseline", status="off", reason="none was asked for")
+            )
+        return comparison
 
     @rpc
     async def SetBaseline(self, request: api.SetBaselineRequest, context: Any) -> Run:
         entry = await self._find(context, request.run_id)
-        if entry.status != RunStatus.COMPLETED:
+        if entry.status != RunStatus.COMPLETED and not request.unset:
             raise not_now(f"run {entry.run_id} is {entry.status}; only a completed run can be a baseline")
         refuse_comparing(entry.requested.read_as(RunRequested))
-        await set_baseline(self._log, caller_of(context), entry.requested.read_as(RunRequested))
+        await set_baseline(
+            self._log, caller_of(context), entry.requested.read_as(RunRequested), unset=request.unset
+        )
         return await self._views.describe(entry)
 
     @rpc

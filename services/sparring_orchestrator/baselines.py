@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from sparring.v1.events_pb2 import BaselineSet, RunRequested
 from sparring_domain.kinds import kind_of_config
+from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
@@ -18,6 +19,14 @@ async def baseline_id(log: EventLog, workspace: str, requested: RunRequested) ->
     return last.run_id if last else ""
 
 
+async def usable_baseline_id(runs: Runs, workspace: str, requested: RunRequested) -> str:
+    """The same, unless it is being resumed or this run cannot be compared."""
+    chosen = await baseline_id(runs.log, workspace, requested)
+    if not chosen or kind_of_config(requested.config).why_not_compared:
+        return ""
+    return "" if (await runs.directory.find(workspace, chosen)).status == RunStatus.RUNNING else chosen
+
+
 async def find_baseline(runs: Runs, workspace: str, name: str, requested: RunRequested) -> OpenRun:
     """The run of that name; for "baseline", the one that was chosen for runs like `requested`."""
     if name == "baseline" and not (name := await baseline_id(runs.log, workspace, requested)):
@@ -25,10 +34,14 @@ async def find_baseline(runs: Runs, workspace: str, name: str, requested: RunReq
     return await runs.find(workspace, name)
 
 
-async def set_baseline(log: EventLog, caller: Caller, requested: RunRequested) -> None:
-    stream, run_id = _stream(caller.workspace, requested), requested.run_id
+async def set_baseline(log: EventLog, caller: Caller, requested: RunRequested, *, unset: bool) -> None:
+    """Unsetting a run that is not the baseline changes nothing."""
+    stream, run_id = _stream(caller.workspace, requested), "" if unset else requested.run_id
     event = BaselineSet(run_id=run_id, set_by=caller.actor)
-    while not (last := await log.last_of(stream)) or last.run_id != run_id:
+    while True:
+        last = await log.last_of(stream)
+        if unset != (last is not None and last.run_id == requested.run_id):
+            return
         with suppress(Conflict):
             version = last.version if last else 0
             await log.append(stream, version, [event], run_id=run_id, workspace=caller.workspace)
@@ -44,9 +57,8 @@ def refuse_comparing(requested: RunRequested) -> None:
 def line_of(requested: RunRequested) -> str:
     """The same for the runs of one agent and config, or of one suite file's name."""
     origin = requested.origin
-    return (
-        f"{origin.agent_id}/{origin.config_id or origin.set_id}" if origin.agent_id else f"/{requested.name}"
-    )
+    cases = origin.config_id or origin.set_id or ",".join(sorted(requested.selection.case_ids))
+    return f"{origin.agent_id}/{cases}" if origin.agent_id else f"/{requested.name}"
 
 
 def _stream(workspace: str, requested: RunRequested) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.state import ENDINGS
@@ -59,6 +60,15 @@ class Directory:
         """That shrink's replays or, with none, the runs that are neither replays nor from production."""
         shelf = f"shrink/{shrink_id}".encode() if shrink_id else b""
         return await self._entries(workspace, _NEWEST, shelf, before_position or _NO_LIMIT, count)
+
+    async def running_ms(self, run_id: str) -> float:
+        """From each start or resume to the ending that followed."""
+        query = f"SELECT type, recorded_at FROM events WHERE run_id = $1 AND {_MILESTONES} ORDER BY position"
+        return sum(
+            1000.0 * (until - since).total_seconds()
+            for (kind, since), (_, until) in pairwise(await self._log.database.fetch(query, run_id))
+            if kind not in STATUS_AFTER
+        )
 
     async def unfinished(self, owner: str) -> list[str]:
         rows = await self._log.database.fetch(

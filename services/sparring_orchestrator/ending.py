@@ -19,11 +19,11 @@ async def final_aggregate(runs: Runs, run: OpenRun, ended: RunState) -> Aggregat
         aggregate.cost_is_partial = aggregate.HasField("total_estimated_cost_usd")
     if ended.early_stop:
         aggregate.early_stop.CopyFrom(_outcome(ended.early_stop, aggregate))
-    if (baseline_id := run.requested.baseline_run_id) and ended.status == RunStatus.COMPLETED:
+    if run.requested.HasField("comparison_options") and ended.status == RunStatus.COMPLETED:
         # Most runs have no baseline, and need not wait for this import.
         from sparring_orchestrator.comparing import compare_runs
 
-        baseline = await runs.open(baseline_id)
+        baseline = await runs.open(run.requested.baseline_run_id)
         comparison = await compare_runs(baseline, run, ended, run.requested.comparison_options)
         aggregate.baseline_gate.CopyFrom(comparison.gate)
     return aggregate

@@ -2,6 +2,7 @@
 
 from array import array
 from collections import defaultdict
+from collections.abc import Collection
 from typing import Protocol
 
 from sparring.v1.budget_pb2 import BudgetChanged
@@ -51,6 +52,8 @@ class Ledger:
         self.results = array("i", bytes(4 * size))
         self.earlier_results: defaultdict[int, list[int]] = defaultdict(list)
         self._retries: dict[int, RetryPlanned.Retry] = {}
+        # Errors whose next attempt has not been recorded yet. They count again if the run ends first.
+        self._retried: set[int] = set()
         self._has_gates = requested.kind != "imported" and not planned.HasField("early_stop")
         self._tally = Tally(requested.config, planned)
         self._kinds: list[KindFigures] = [
@@ -70,8 +73,14 @@ class Ledger:
         elif event.type == "RetryPlanned":
             for retry in event.read_as(RetryPlanned).retries:
                 del self._retries[retry.slot]
+                self._retried.add(retry.slot)
+
+    def being_retried(self, run_status: str) -> Collection[int]:
+        return self._retried if run_status == RunStatus.RUNNING else ()
 
     def status_of(self, slot: int, run_status: str) -> str:
+        if slot in self.being_retried(run_status):
+            return ResultStatus.PENDING
         return self._tally.status_of(slot) or unsettled_status(run_status)
 
     def retries(self) -> list[RetryPlanned.Retry]:
@@ -79,7 +88,8 @@ class Ledger:
         return [self._retries[slot] for slot in sorted(self._retries)]
 
     def aggregate(self, run_status: str) -> Aggregate:
-        aggregate = self._tally.aggregate(unsettled=unsettled_status(run_status), gated=self._has_gates)
+        tally = self._tally.without(self.being_retried(run_status))
+        aggregate = tally.aggregate(unsettled=unsettled_status(run_status), gated=self._has_gates)
         for kind in self._kinds:
             kind.fill(aggregate)
         if self._spending:
@@ -88,6 +98,7 @@ class Ledger:
 
     def _add_conversation(self, recorded: ConversationRecorded) -> None:
         slot = recorded.conversation.slot
+        self._retried.discard(slot)
         if self.results[slot]:
             self.earlier_results[slot].append(self.results[slot])
         self.transcripts[slot], self.results[slot] = self.version, 0

@@ -23,6 +23,7 @@ from sparring.v1.events_pb2 import (
     VerdictReady,
 )
 from sparring_domain.statuses import ResultStatus
+from sparring_domain.wording import dollars
 from sparring_orchestrator.imported_results import take_imported_result
 from sparring_orchestrator.state import SETUP_ERRORS_TO_HALT, Attempt, RunState
 
@@ -142,6 +143,16 @@ def resume(
         max_cost_usd=run.max_cost_usd if max_cost_usd is None else max_cost_usd,
     )
     return [amended, RetryPlanned(retries=retries)] if retries else [amended]
+
+
+def why_no_money(run: RunState, retries: bool, max_cost_usd: float | None) -> str:
+    """Empty if the run can be resumed. With no money it would only end again, and as cancelled."""
+    limit = run.max_cost_usd if max_cost_usd is None else max_cost_usd
+    is_asking = retries or (max_cost_usd is not None and run.has_work_left)
+    if limit is None or not is_asking or round(limit * 1e9, 0) > run.committed_nano_usd:
+        return ""
+    spent = dollars(run.committed_nano_usd / 1e9)
+    return f"must be above what the run has spent, which is {spent}; the limit is for the whole run"
 
 
 def _is_awaited(run: RunState, jobs: dict[int, Attempt], ref: ConversationRef) -> bool:

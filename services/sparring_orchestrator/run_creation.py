@@ -1,16 +1,17 @@
 """Makes runs: from a suite or the catalogue, from an earlier run, or from recordings."""
 
+import asyncio
 import math
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from typing import Any
 
-from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunRequest
+from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunFileRequest, ImportRunRequest
 from sparring.v1.suite_pb2 import RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
 from sparring_domain.kinds import CONFIG_KINDS, copy_kind_fields, kind_of_config, kinds_in
 from sparring_domain.suite.suite_checks import add_suite_checks
-from sparring_orchestrator.baselines import find_baseline, refuse_comparing
+from sparring_orchestrator.baselines import find_baseline, refuse_comparing, usable_baseline_id
 from sparring_orchestrator.idempotency import attempting
 from sparring_orchestrator.imported_runs import find_present, import_key
 from sparring_orchestrator.preflight import (
@@ -22,9 +23,14 @@ from sparring_orchestrator.preflight import (
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.snapshot import Snapshot
+from sparring_runtime.descriptors import set_paths
 from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.hosting.rpc import chunks
+
+# Replaying calls nobody, so only memory limits it.
+_IMPORT_CONCURRENCY = 100
 
 
 def cost_limit(request: Any) -> float | None:
@@ -75,6 +81,19 @@ class RunCreator:
             raise invalid("recordings", "none were sent")
         return await snapshot.commit()
 
+    async def from_file(self, request: ImportRunFileRequest) -> tuple[str, Sequence[str]]:
+        """The run's id, and the reader's notes."""
+        from sparring_orchestrator.imported_files import read_upload
+
+        recorded = await asyncio.to_thread(read_upload, request)
+        recorded.config.concurrency = _IMPORT_CONCURRENCY
+        snapshot = Snapshot(self._log, self._caller, "imported", recorded.name, recorded.config)
+        for cases in chunks(recorded.cases):
+            await snapshot.add_cases(cases)
+        for recordings in chunks(recorded.recordings):
+            await snapshot.add_recordings(recordings)
+        return await snapshot.commit(), recorded.notes
+
     async def snapshot(self, request: CreateRunRequest, source: OpenRun | None = None) -> Snapshot:
         """The run, checked and ready to `commit`."""
         host, caller, limit = self._host, self._caller, cost_limit(request)
@@ -94,12 +113,13 @@ class RunCreator:
             self._log,
             caller,
             run_kind,
-            request.name or head.name,
+            request.name or head.name or (source.requested.name if source else ""),
             head.config,
             origin=source.requested.origin if source else head.origin,
             source_run_id=source.id if source else "",
             suite_id=request.suite_id,
             max_cost_usd=limit,
+            selection=_without_overrides(_selection(request)),
         )
         copy_kind_fields(request, snapshot.requested)
         if request.HasField("cell"):
@@ -122,20 +142,29 @@ class RunCreator:
             from sparring_orchestrator.reusing import plan_reuse
 
             await plan_reuse(self._runs, caller.workspace, request, snapshot)
-        if request.baseline_run_id:
-            await self._add_baseline(request, snapshot)
-        elif request.early_stop or request.HasField("comparison_options"):
-            raise invalid("baseline_run_id", "is needed for a comparison or an early stop")
+        await self._add_baseline(request, snapshot)
         return snapshot
 
     async def _add_baseline(self, request: CreateRunRequest, snapshot: Snapshot) -> None:
+        name, requested = request.baseline_run_id, snapshot.requested
+        is_gated = name not in ("", "none")
+        if name == "auto" or not (name or request.source_run_id):
+            name = await usable_baseline_id(self._runs, self._caller.workspace, requested)
+        if is_gated and name:
+            await self._add_gate(name, request, snapshot)
+        elif request.early_stop or (request.HasField("comparison_options") and not is_gated):
+            raise invalid("baseline_run_id", "is needed for a comparison or an early stop")
+        elif name != "none":
+            requested.baseline_run_id = name
+
+    async def _add_gate(self, name: str, request: CreateRunRequest, snapshot: Snapshot) -> None:
         from sparring_orchestrator.comparing import checked_options, plan_early_stop
 
         requested = snapshot.requested
         options = checked_options(
             request.comparison_options, "comparison_options", early_stop=request.early_stop
         )
-        baseline = await find_baseline(self._runs, self._caller.workspace, request.baseline_run_id, requested)
+        baseline = await find_baseline(self._runs, self._caller.workspace, name, requested)
         refuse_comparing(requested)
         refuse_comparing(baseline.requested)
         if not (await baseline.state()).is_finished:
@@ -168,6 +197,15 @@ def _use_recorded_speakers(config: RunConfig, spoke: RunConfig) -> None:
     config.user_simulator.CopyFrom(spoke.user_simulator)
 
 
+def _without_overrides(selection: ReadSuiteRequest) -> ReadSuiteRequest:
+    """They may hold keys. The snapshot has their values, so only those of the agent need to be named."""
+    asked = selection.override_mask.paths or set_paths(selection.overrides)
+    paths = [it for it in asked if it.partition(".")[0] in ("agent", "*")]
+    selection.ClearField("overrides")
+    selection.override_mask.paths[:] = [path.replace("*", "agent") for path in paths]
+    return selection
+
+
 def _selection(request: CreateRunRequest) -> ReadSuiteRequest:
     selection = ReadSuiteRequest(
         suite_id=request.suite_id,
@@ -175,6 +213,7 @@ def _selection(request: CreateRunRequest) -> ReadSuiteRequest:
         agent_version=request.agent_version,
         set_id=request.set_id,
         config_id=request.config_id,
+        case_ids=request.case_ids,
         overrides=request.overrides if request.HasField("overrides") else None,
         override_mask=request.override_mask if request.HasField("override_mask") else None,
     )

@@ -43,8 +43,8 @@ class OpenRun:
         self.last_comparison: tuple[object, Comparison] | None = None
         self.log = log
         self._add_up = add_up
+        self.planned = planned
         self.workspace = workspace
-        self._planned = planned
         self._stream = run_stream(self.id)
         self._state = RunState(requested, planned)
         self.plan = self._state.plan
@@ -61,7 +61,7 @@ class OpenRun:
 
     async def ledger(self) -> Ledger:
         async with self._ledger_lock:
-            ledger = self._ledger = self._ledger or Ledger(self.requested, self._planned)
+            ledger = self._ledger = self._ledger or Ledger(self.requested, self.planned)
             async for page in self.log.scan_stream(self._stream, ledger.version, facts_only=True):
                 for event in page:
                     ledger.apply(event)

@@ -89,11 +89,15 @@ class RunState:
         return self.recorded_nano_usd + (self.spending.unrecorded_cost if self.spending else 0)
 
     @property
+    def committed_nano_usd(self) -> int:
+        """With what is presumed of calls whose cost was never reported."""
+        return self.cost_nano_usd + (self.spending.presumed_cost if self.spending else 0)
+
+    @property
     def nano_usd_left(self) -> float:
         if self.max_cost_usd is None:
             return math.inf
-        presumed = self.spending.presumed_cost if self.spending else 0
-        return round(self.max_cost_usd * 1e9, 0) - self.cost_nano_usd - presumed
+        return round(self.max_cost_usd * 1e9, 0) - self.committed_nano_usd
 
     @property
     def has_work_left(self) -> bool:

@@ -3,6 +3,7 @@
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
+from copy import copy
 from itertools import accumulate, pairwise
 from math import fsum, isnan, nan
 
@@ -102,6 +103,14 @@ class Tally:
     def status_of(self, slot: int) -> str:
         """Empty while the slot has no result."""
         return _STATUSES[self._statuses[slot]]
+
+    def without(self, errors: Iterable[int]) -> "Tally":
+        """To add up as if these slots had no result yet."""
+        tally = copy(self)
+        tally._statuses = self._statuses.copy()
+        for slot in errors:
+            tally._statuses[slot] = _UNSETTLED
+        return tally
 
     def aggregate(self, *, unsettled: ResultStatus, gated: bool) -> Aggregate:
         """The figures so far. Slots with no result count as `unsettled` says, and are in no rate."""

@@ -1,16 +1,25 @@
 """A run as clients see it."""
 
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import suppress
+
 from sparring.v1.events_pb2 import RunCompleted, RunRequested
 from sparring.v1.run_pb2 import Aggregate, Progress, Run
 from sparring_domain.gates import decide
-from sparring_domain.statuses import ResultStatus
+from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.baselines import baseline_id
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice
+from sparring_orchestrator.repeating import is_repeatable
 from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.state import RunState
 from sparring_runtime.hosting.host import Store
+
+_FOLLOW_SECONDS = 0.5
+# Adding up takes time in proportion to the run, so a larger one is added up less often.
+_CONVERSATIONS_A_SECOND = 20_000
 
 
 def lease_name(owner: str) -> str:
@@ -43,6 +52,7 @@ class RunViews:
             baseline_run_id=requested.baseline_run_id,
             created_by=requested.created_by,
             is_baseline=baseline == requested.run_id,
+            is_repeatable=is_repeatable(requested),
         )
         run.created_at.FromDatetime(entry.requested.recorded_at)
         ending = entry.last_milestone.message()
@@ -53,7 +63,7 @@ class RunViews:
             else:
                 run.finished_at.FromDatetime(entry.last_milestone.recorded_at)
             run.aggregate.CopyFrom(ending.aggregate)
-            run.progress.CopyFrom(_final_progress(requested.conversation_count, ending.aggregate))
+            run.progress.CopyFrom(_progress_in(ending.aggregate, requested.conversation_count))
             if moment := await erased_at(self._log, run.id):
                 run.transcripts_erased_at.FromDatetime(moment)
                 run.aggregate.warnings.insert(0, erasure_notice(moment))
@@ -67,11 +77,33 @@ class RunViews:
     async def describe_with_aggregate(self, entry: Entry) -> Run:
         """Also adds up a run that has not finished, which takes reading all of its results."""
         run = await self.describe(entry)
-        if not run.HasField("aggregate"):
-            ledger = await (await self._runs.open(run.id)).ledger()
-            run.aggregate.CopyFrom(ledger.aggregate(run.status))
-            decide(run)
+        if run.HasField("aggregate"):
+            run.running_ms = await self._runs.directory.running_ms(run.id)
+            return run
+        ledger = await (await self._runs.open(run.id)).ledger()
+        run.aggregate.CopyFrom(ledger.aggregate(run.status))
+        # The ledger may have read further than the state, and the counts must fit the rates.
+        run.progress.CopyFrom(_progress_in(run.aggregate, run.progress.total))
+        decide(run)
         return run
+
+    async def follow(self, entry: Entry) -> AsyncIterator[Run]:
+        """The run with its figures each time it changes, until it has finished."""
+        run, seen = await self._runs.open(entry.run_id), None
+        while True:
+            ended, version = run.ended, (await run.state()).version
+            is_held = not entry.owner or await self._claims.is_taken(lease_name(entry.owner))
+            if seen != (seen := (version, is_held)):
+                view = await self.describe_with_aggregate(
+                    await self._runs.directory.find(run.workspace, run.id)
+                )
+                yield view
+                if view.status != RunStatus.RUNNING:
+                    return
+            with suppress(TimeoutError):
+                await asyncio.wait_for(
+                    ended.wait(), max(_FOLLOW_SECONDS, run.plan.size / _CONVERSATIONS_A_SECOND)
+                )
 
 
 def progress_of(state: RunState) -> Progress:
@@ -85,7 +117,7 @@ def progress_of(state: RunState) -> Progress:
     )
 
 
-def _final_progress(total: int, aggregate: Aggregate) -> Progress:
+def _progress_in(aggregate: Aggregate, total: int) -> Progress:
     usages = (aggregate.total_agent_token_usage, aggregate.total_platform_token_usage)
     return Progress(
         total=total,

@@ -27,7 +27,7 @@ def test_a_newcomer_gets_from_nothing_to_a_mended_agent_and_a_comparison_by_clic
     expect(page.get_by_role("heading", level=1)).to_have_text("Late parcel")
 
     follow(page, "Start a run")
-    expect(field(page, "Cases")).to_have_text("All active cases")
+    expect(field(page, "Cases").locator("option:checked")).to_have_text("Only “Late parcel”")
     button(page, "Estimate the cost").click()
     expect(page.get_by_text("1 conversation and about 1 call")).to_be_visible()
     console.screenshots("start-first")

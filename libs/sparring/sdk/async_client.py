@@ -413,10 +413,10 @@ class AsyncClient:
             await self._start(await _in_thread(plans.prepare_import, path, score)), None
         )
 
-    async def set_baseline(self, run_id: str) -> Run:
-        """Makes a completed run the baseline of its suite, or of its agent and config."""
+    async def set_baseline(self, run_id: str, *, unset: bool = False) -> Run:
+        """Makes a completed run the baseline of its suite, or of its agent and config. `unset` ends that."""
         async with self._connect() as connection:
-            return Run(await connection.runs.SetBaseline(api.SetBaselineRequest(run_id=run_id)))
+            return Run(await connection.runs.SetBaseline(api.SetBaselineRequest(run_id=run_id, unset=unset)))
 
     async def events(self, run_id: str, *, follow: bool = False) -> AsyncIterator[Event]:
         """The run's public events, turns and verdicts among them. `follow` goes on until it has finished."""

@@ -19,7 +19,7 @@ class Comparison:
     @property
     def passed(self) -> bool:
         """Whether it passed the gate, which is when `sparring compare` exits with 0."""
-        return self.message.gate.status == GateStatus.PASSED
+        return self.message.gate.status in (GateStatus.PASSED, "off")
 
     def summary(self) -> str:
         """What `sparring compare` prints."""

@@ -41,16 +41,13 @@ def recordings_of(file: RunFile) -> Recorded:
         except Malformed as error:
             raise BadInput(f"{file.path}: {error}") from None
         recordings += [_recording(result, index, had_environment).SerializeToString() for result in results]
-    if unfinished:
-        what = counted(unfinished, "conversation")
-        logger.warning("note: %s: its run left %s unfinished, now counted as unjudged", file.path, what)
-    for kind in file.test_kinds:
-        logger.warning(
-            'note: %s: the verdicts are taken, and the figures under "%s" are not', file.path, kind
-        )
-    return Recorded(
-        file.run.name, _config(file.run.config), Serialized(Case, cases), Serialized(Recording, recordings)
-    )
+    left = f"its run left {counted(unfinished, 'conversation')} unfinished, now counted as unjudged"
+    untaken = [f'the verdicts are taken, and the figures under "{kind}" are not' for kind in file.test_kinds]
+    notes = [f"{file.path}: {note}" for note in ([left] if unfinished else []) + untaken]
+    for note in notes:
+        logger.warning("note: %s", note)
+    config = _config(file.run.config)
+    return Recorded(file.run.name, config, Serialized(Case, cases), Serialized(Recording, recordings), notes)
 
 
 def _config(written: RunConfig) -> RunConfig:

@@ -33,7 +33,9 @@ def fair_coin_p_value(heads: int, tails: int) -> float:
     """The exact two-sided chance of a split at least this uneven."""
     if abs(heads - tails) <= 1:
         return 1.0
-    return min(1.0, 2 * _incomplete_beta(0.5, max(heads, tails), min(heads, tails) + 1))
+    chance = 2 * _incomplete_beta(0.5, max(heads, tails), min(heads, tails) + 1)
+    # So that 1/16 is 0.0625, and rounds the same way wherever it is shown.
+    return min(1.0, float(f"{chance:.12g}"))
 
 
 def boundary(holds: Callable[[float], bool], low: float, high: float) -> float:

@@ -103,7 +103,7 @@ class Figures:
             ties=leads[0],
             agent_a_cases=ahead,
             agent_b_cases=behind,
-            p_value=_sign_test(ahead, behind) if cases else None,
+            p_value=fair_coin_p_value(ahead, behind) if cases else None,
         )
 
     def _ranking(self, cases: Sequence[Repetitions], records: Sequence[HeadToHead]) -> list[Standing]:
@@ -139,11 +139,6 @@ class Figures:
         )
 
 
-def _sign_test(ahead: int, behind: int) -> float:
-    """Rounded, so that 1/32 reads as 0.03125."""
-    return float(f"{fair_coin_p_value(ahead, behind):.12g}")
-
-
 def _signs(values: Iterable[int]) -> tuple[int, int]:
     """How many are above 0, and how many below."""
     signs = Counter((it > 0) - (it < 0) for it in values)
@@ -163,5 +158,5 @@ def _position_bias(cases: Sequence[Repetitions]) -> PositionBias:
         chose_second=sum(it["second"] for it in choices),
         chose_tie=sum(it["tie"] for it in choices),
         disagreements=sum(unsettled),
-        p_value=_sign_test(*_signs(it["first"] - it["second"] for it in choices)) if cases else None,
+        p_value=fair_coin_p_value(*_signs(it["first"] - it["second"] for it in choices)) if cases else None,
     )

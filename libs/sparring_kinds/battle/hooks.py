@@ -35,7 +35,7 @@ class Battle(Kind):
 
     def check_request(self, request: CreateRunRequest) -> None:
         for field in ("source_run_id", "baseline_run_id", "reuse_run_id"):
-            if getattr(request, field):
+            if getattr(request, field) not in ("", "none"):
                 raise invalid("battle", f"cannot be given together with {field}")
         if request.HasField("red_team"):
             raise invalid("battle", "cannot be given together with red_team")

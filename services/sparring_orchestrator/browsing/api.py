@@ -74,7 +74,9 @@ class ResultService(RunServicer, ResultServiceServicer):
     async def ListResultRows(
         self, request: api.ListResultRowsRequest, context: Any
     ) -> api.ListResultRowsResponse:
-        return await (await self._rows(await self._find(context, request.run_id))).page(request)
+        entry = await self._find(context, request.run_id)
+        ledger = await (await self._runs.open(entry.run_id)).ledger()
+        return await (await self._rows(entry)).page(request, ledger.being_retried(entry.status))
 
     @rpc
     async def GetResult(self, request: api.GetResultRequest, context: Any) -> api.GetResultResponse:
@@ -101,11 +103,10 @@ class ResultService(RunServicer, ResultServiceServicer):
         )
 
     async def _result(self, entry: Entry, conversation_id: str) -> api.GetResultResponse:
-        if not (row := await (await self._rows(entry)).of_conversation(conversation_id)):
-            raise not_found(
-                f'run {entry.run_id} has no conversation "{conversation_id}";'
-                " one that was run again has a new id"
-            )
+        rows = await self._rows(entry)
+        row = await rows.of_conversation(conversation_id)
+        if not (row := row or await rows.of_conversation(await self._latest_attempt(entry, conversation_id))):
+            raise not_found(f'run {entry.run_id} has no conversation "{conversation_id}"')
         versions = (*row.earlier_versions, row.transcript_version, row.result_version)
         keys = [(run_stream(entry.run_id), version) for version in versions if version]
         snapshot = case_key(entry.run_id, row.case_index)
@@ -120,6 +121,17 @@ class ResultService(RunServicer, ResultServiceServicer):
             for reason in reasons_for(result.verdict, _pass_threshold(entry)):
                 response.reasons.add(headline=reason.headline, detail=reason.detail, turns=reason.turns)
         return response
+
+    async def _latest_attempt(self, entry: Entry, earlier_id: str) -> str:
+        """The id of the conversation that took the place of one that was run again, or ""."""
+        run = await self._runs.open(entry.run_id)
+        for slot, earlier in (await run.ledger()).earlier_results.items():
+            ids = [
+                run.plan.conversation(slot, attempt).conversation_id for attempt in range(len(earlier) + 1)
+            ]
+            if earlier_id in ids:
+                return ids[-1]
+        return ""
 
     @rpc
     async def ExportReport(

@@ -1,6 +1,6 @@
 """Pages of a run's rows and causes. The index finds them, and the log gives their words."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from sparring.v1 import result_service_pb2 as api
 from sparring.v1.cause_pb2 import Cause
@@ -51,10 +51,21 @@ class RunRows:
             for cause in causes
         ]
 
-    async def page(self, request: api.ListResultRowsRequest) -> api.ListResultRowsResponse:
+    async def page(
+        self, request: api.ListResultRowsRequest, being_retried: Collection[int]
+    ) -> api.ListResultRowsResponse:
         size = page_size(request.page_size)
         rank, slot = divmod(token_number(request.page_token), _SLOTS)
         filters = {"run_id = ${}": self._run_id} | _filters(request, self._attribution)
+        if wanted := {tag.casefold() for tag in (request.tag, *request.tags) if tag}:
+            query = "SELECT DISTINCT unnest(tags) FROM result_rows WHERE run_id = $1"
+            known = [tag for (tag,) in await self._log.database.fetch(query, self._run_id)]
+            for place, tag in enumerate(wanted):
+                filters[f"tags && ${{}} /* {place} */"] = [
+                    it for it in known if it.decode().casefold() == tag
+                ]
+        if being_retried:
+            filters["slot <> ALL(${}::int[])"] = list(being_retried)
         where = " AND ".join(sql.format(number) for number, sql in enumerate(filters, 1))
         fetch, count = self._log.database.fetch, len(filters)
         found = await fetch(
@@ -99,6 +110,10 @@ class RunRows:
                 tags=[tag.decode() for tag in row.tags],
                 is_overridden=verdict.review.status == ReviewStatus.OVERRIDDEN,
             )
+            for pairing in verdict.battle.pairings:
+                result_row.pairings.add(
+                    agent_a=pairing.agent_a, agent_b=pairing.agent_b, winner=pairing.winner
+                )
             shown.append(result_row)
         return shown
 
@@ -128,7 +143,6 @@ def _filters(request: api.ListResultRowsRequest, attribution: Attribution) -> di
         "rank = ANY(${}::int[])": [RANKS[status] for status in request.statuses] or None,
         "slot = ANY(${}::int[])": list(attribution.slots_showing(request.cause)) if request.cause else None,
         "position(${} IN name) > 0": searchable(request.query) or None,
-        "tags @> ${}": [tag.encode() for tag in (request.tag, *request.tags) if tag] or None,
         "case_index = ${}": request.case_index if request.HasField("case_index") else None,
     }
     return {sql: value for sql, value in filters.items() if value is not None}

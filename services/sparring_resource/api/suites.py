@@ -86,6 +86,10 @@ class SuiteService(SuiteServiceServicer):
     ) -> _Reading:
         """Adds to `keys` those among red teaming's targets, which are to be masked again."""
         suites = SavedSuites(self._log, caller.workspace)
+        if request.suite_id == "starter":
+            from sparring_resource.suites.starter import save_starter
+
+            request.suite_id = await save_starter(suites)
         saved = await suites.named_by(request)
         head = ReadSuiteResponse(name=saved.name, config=saved.config)
         batches = suites.batches(request.suite_id)

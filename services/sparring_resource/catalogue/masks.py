@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sparring_runtime.descriptors import is_repeated
+from sparring_runtime.descriptors import has_parts, is_repeated, set_paths
 from sparring_runtime.hosting.refusals import invalid
 
 
@@ -15,7 +15,7 @@ def apply_mask(target: Any, source: Any, paths: Sequence[str], mask_field: str) 
     for path in paths:
         if not _exists(source.DESCRIPTOR, path):
             raise invalid(mask_field, f'"{path}" is not a field of {source.DESCRIPTOR.name}')
-    for path in paths or list(_set_paths(source)):
+    for path in paths or list(set_paths(source)):
         _replace(target, source, path.split("."))
 
 
@@ -24,28 +24,16 @@ def changed_paths(before: Any, after: Any) -> Iterator[str]:
     for field in before.DESCRIPTOR.fields:
         if old.get(field) == new.get(field):
             continue
-        if _has_parts(field) and field in old and field in new:
+        if has_parts(field) and field in old and field in new:
             yield from (f"{field.name}.{path}" for path in changed_paths(old[field], new[field]))
         else:
             yield field.name
 
 
-def _has_parts(field: Any) -> bool:
-    return field.message_type is not None and not is_repeated(field)
-
-
 def _exists(descriptor: Any, path: str) -> bool:
     name, dot, rest = path.partition(".")
     field = next((it for it in descriptor.fields if it.name == name), None)
-    return field is not None and (not dot or (_has_parts(field) and _exists(field.message_type, rest)))
-
-
-def _set_paths(message: Any) -> Iterator[str]:
-    for field, value in message.ListFields():
-        if _has_parts(field):
-            yield from (f"{field.name}.{path}" for path in _set_paths(value))
-        else:
-            yield field.name
+    return field is not None and (not dot or (has_parts(field) and _exists(field.message_type, rest)))
 
 
 def _replace(target: Any, source: Any, path: list[str]) -> None:

@@ -7,10 +7,11 @@ from sparring.v1.case_service_pb2 import CaseEntry
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
 from sparring_domain.kinds import kinds_in
+from sparring_domain.statuses import CaseStatus
 from sparring_resource.catalogue import Catalogue, View
 from sparring_resource.catalogue.masks import apply_mask
 from sparring_resource.kinds.agent import AGENT, version_of
-from sparring_resource.kinds.case import tell_apart
+from sparring_resource.kinds.case import CASE, tell_apart
 from sparring_resource.kinds.case_set import SET, is_every_case
 from sparring_resource.kinds.config import CONFIG
 from sparring_resource.kinds.metric import METRIC
@@ -40,7 +41,7 @@ async def compose(catalogue: Catalogue, caller: Caller, request: ReadSuiteReques
         if not agent_id:
             raise invalid("agent_id", "is missing; name an agent, or a saved suite")
         agent = await view.get(AGENT, agent_id)
-        needs_set = not any(kind.brings_cases for kind in kinds_in(request))
+        needs_set = not request.case_ids and not any(kind.brings_cases for kind in kinds_in(request))
         if not set_id and needs_set:
             raise invalid("set_id", "is missing; name a set or a config")
         case_set = await SET.named(view, set_id) if needs_set else None
@@ -56,11 +57,36 @@ async def compose(catalogue: Catalogue, caller: Caller, request: ReadSuiteReques
         )
         named = stored or case_set or agent
         config = await resolve_config(catalogue, view, caller, config, request)
-        cases = await cases_for_a_run(view, await SET.members_of(view, case_set) if case_set else ())
+        entries = await SET.members_of(view, case_set) if case_set else await _named_cases(view, request)
+        cases = await cases_for_a_run(view, entries)
+        name = cases[0].name if len(request.case_ids) == 1 else named.name
         is_all = bool(case_set and is_every_case(case_set))
-        return Composed(named.name, named.description, config, origin, cases, is_all)
+        return Composed(name, named.description, config, origin, cases, is_all)
 
     return await catalogue.read_snapshot(caller.workspace, read)
+
+
+async def compose_for_judging(catalogue: Catalogue, caller: Caller, request: ReadSuiteRequest) -> Composed:
+    """Needs no agent and no cases, since the run that is judged again has its own."""
+
+    async def read(view: View) -> Composed:
+        entries = await _named_cases(view, request)
+        if request.set_id:
+            entries = await SET.members_of(view, await SET.named(view, request.set_id))
+        config = await resolve_config(catalogue, view, caller, RunConfig(), request)
+        return Composed("", "", config, Origin(), await cases_for_a_run(view, entries))
+
+    return await catalogue.read_snapshot(caller.workspace, read)
+
+
+async def _named_cases(view: View, request: ReadSuiteRequest) -> Sequence[CaseEntry]:
+    """Whoever names a case wants it run, though it be a draft."""
+    if request.case_ids and request.set_id:
+        raise invalid("case_ids", "cannot be given together with set_id")
+    found = [await view.get(CASE, it, "case_ids") for it in request.case_ids]
+    for entry in found:
+        entry.definition.status = CaseStatus.ACTIVE
+    return list({entry.id: entry for entry in found}.values())
 
 
 async def cases_for_a_run(view: View, entries: Sequence[CaseEntry]) -> list[Case]:

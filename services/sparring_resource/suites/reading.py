@@ -12,7 +12,7 @@ from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Catalogue
 from sparring_resource.kinds.scenario import SCENARIO, refuse_broken_graphs
-from sparring_resource.suites.composing import compose, resolve_config
+from sparring_resource.suites.composing import compose, compose_for_judging, resolve_config
 from sparring_resource.suites.validation import (
     checked_cases,
     refuse_unrunnable,
@@ -53,14 +53,16 @@ async def checked_suite(
 async def from_catalogue(
     catalogue: Catalogue, caller: Caller, request: ReadSuiteRequest, run_kind: str
 ) -> tuple[ReadSuiteResponse, list[Case]]:
-    composed = await compose(catalogue, caller, request)
+    only_judges = run_kind == "rejudged" and not (request.agent_id or request.config_id)
+    composed = await (compose_for_judging if only_judges else compose)(catalogue, caller, request)
     cases = [case for case in composed.cases if case.status == CaseStatus.ACTIVE]
-    if not cases and not any(kind.brings_cases for kind in kinds_in(request)):
+    if not cases and not only_judges and not any(kind.brings_cases for kind in kinds_in(request)):
         raise not_now(f'"{composed.name}" has no active case')
     if composed.is_every_case:
         cases = runnable_part(cases, composed.config, composed.origin, is_played=run_kind != "rejudged")
     head = ReadSuiteResponse(name=composed.name, config=composed.config, origin=composed.origin)
-    await _finish(catalogue, caller, request, head.config, cases, run_kind)
+    # Only those cases matter that the judged run has, and the orchestrator checks them.
+    await _finish(catalogue, caller, request, head.config, () if only_judges else cases, run_kind)
     return head, cases
 
 

@@ -58,8 +58,8 @@ class SavedSuites:
         """Raises a Refusal if there is none, or if the request also names entries of the catalogue."""
         if (saved := await self.find(request.suite_id)) is None:
             raise not_found(f'suite_id: there is no suite "{request.suite_id}"')
-        for field in ("agent_id", "agent_version", "set_id", "config_id"):
-            if getattr(request, field):
+        for field in ("agent_id", "agent_version", "set_id", "config_id", "case_ids"):
+            if getattr(request, field, None):
                 raise invalid(field, "cannot be given together with suite_id")
         return saved
 

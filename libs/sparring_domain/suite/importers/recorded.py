@@ -29,6 +29,8 @@ class Recorded:
     cases: Sequence[Case]
     # By case, in the order of first appearance, and then by repetition.
     recordings: Sequence[Recording]
+    # What the reader chose or left out.
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -99,9 +101,10 @@ class RecordingCollector:
     def finish(self) -> Recorded:
         if not self._groups:
             raise BadInput(f"{self._file}: there are no recordings in it")
-        for note in self._notes:
-            # It quotes the file's own names.
-            logger.warning("note: %s", BadInput(f"{self._file}: {note}"))
+        # They quote the file's own names.
+        notes = [str(BadInput(f"{self._file}: {note}")) for note in self._notes]
+        for note in notes:
+            logger.warning("note: %s", note)
         cases, recordings = [], []
         for index, (key, group) in enumerate(self._groups.items()):
             name = key if isinstance(key, str) else self._free_name(key)
@@ -119,7 +122,7 @@ class RecordingCollector:
         if self._system_prompt:
             config.agent.system_prompt = self._system_prompt
         name = pack(PurePath(self._file).stem)
-        return Recorded(name, config, Serialized(Case, cases), Serialized(Recording, recordings))
+        return Recorded(name, config, Serialized(Case, cases), Serialized(Recording, recordings), notes)
 
     def _free_name(self, number: int) -> str:
         name = f"conversation {number}"

@@ -4,14 +4,28 @@ import { type Timestamp, timestampDate } from "@bufbuild/protobuf/wkt";
 
 export const ABSENT = "–";
 
+/** As the terminal and the files round: by the exact value, and a tie to the even digit. */
+const rounded = (value: number, options: Intl.NumberFormatOptions) =>
+  new Intl.NumberFormat("en-US", { ...options, roundingMode: "halfEven" }).format(
+    value.toFixed(60) as `${number}`,
+  );
+
 export const figure = (value: number | bigint | undefined, digits = 1) =>
-  value === undefined ? ABSENT : Number(value).toLocaleString("en-US", { maximumFractionDigits: digits });
+  value === undefined ? ABSENT : rounded(Number(value), { maximumFractionDigits: digits });
+
+/** Never rounded onto the other side of 5%. */
+export function pValue(value: number | undefined): string {
+  if (value === undefined) return ABSENT;
+  if (value < 0.001) return "< 0.001";
+  return rounded(value, { maximumSignificantDigits: value > 0.049 && value < 0.05 ? 4 : 2 });
+}
 
 /** Of a share from 0 to 1. Never rounded to all or nothing. */
 export function percent(share: number | undefined): string {
   if (share === undefined) return ABSENT;
-  if (share > 0 && share < 0.001) return "<0.1%";
-  return share < 1 && share > 0.999 ? ">99.9%" : `${figure(100 * share)}%`;
+  let digits = 1;
+  while (digits < 6 && share % 1 && ["0", "100"].includes(figure(100 * share, digits))) digits++;
+  return `${figure(100 * share, digits)}%`;
 }
 
 export function duration(ms: number | undefined): string {
@@ -27,8 +41,9 @@ export function duration(ms: number | undefined): string {
 
 export function dollars(amount: number | undefined): string {
   if (amount === undefined) return ABSENT;
-  const digits = amount >= 1 || amount === 0 ? 2 : amount >= 0.01 ? 4 : 6;
-  return `$${amount.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: digits })}`;
+  if (amount > 0 && amount < 0.0001) return "under $0.0001";
+  const digits = amount > 0 && amount < 1 ? 4 : 2;
+  return `$${rounded(amount, { minimumFractionDigits: digits, maximumFractionDigits: digits })}`;
 }
 
 export const counted = (count: number | bigint, noun: string, plural = `${noun}s`) =>

@@ -27,7 +27,7 @@ class ShrinkState(ReplaySearch):
         self.search = Search(len(asked.user_turns), asked.budget, tuple(asked.request_places))
         self.ending: ShrinkEnded | None = None
         self.error_count = self._cost = 0
-        self._measured_in = ""
+        self._measured_in, self._unmeasured = "", 0
         for event in events[1:]:
             match event.message():
                 case ReplaysOrdered(run_id=run_id):
@@ -124,7 +124,10 @@ class ShrinkState(ReplaySearch):
         self.ordered_run_id = ""
         self._cost += observed.cost_nano_usd
         if observed.is_measurement:
-            self._measured_in = observed.run_id
+            self._measured_in, self._unmeasured = (
+                observed.run_id,
+                sum(it.errors for it in observed.candidates),
+            )
         for it in observed.candidates:
             if it.errors:
                 self.error_count, self.erred_run_id = self.error_count + it.errors, observed.run_id
@@ -134,9 +137,10 @@ class ShrinkState(ReplaySearch):
             self.search.observe(kept, it.replays, failures, is_measurement=observed.is_measurement)
 
     def _rate(self, kept: Kept) -> FailureRate | None:
-        if not (tally := self.search.measured.get(kept)):
+        """A replay that ended in an error shows neither the failure nor its absence."""
+        if not (tally := self.search.measured.get(kept)) or (replays := tally.replays - self._unmeasured) < 1:
             return None
-        low, high = wilson_interval(tally.failures / tally.replays, tally.replays)
+        low, high = wilson_interval(tally.failures / replays, replays)
         return FailureRate(
-            failures=tally.failures, replays=tally.replays, low=low, high=high, run_id=self._measured_in
+            failures=tally.failures, replays=replays, low=low, high=high, run_id=self._measured_in
         )

@@ -42,7 +42,7 @@ export async function change<I extends DescMessage, O extends DescMessage>(
 /** Has what the page shows from one service read again. */
 export function readAgain(schema: DescService) {
   const queryKey = createConnectQueryKey({ schema, cardinality: undefined });
-  void queryClient.invalidateQueries({ queryKey });
+  return queryClient.invalidateQueries({ queryKey });
 }
 
 /** For a `request_id`. `crypto.randomUUID` is missing on a page served over plain HTTP. */

@@ -1,16 +1,10 @@
-import { ABSENT, counted, dollars, duration, figure } from "@/format";
+import { ABSENT, counted, dollars, duration, figure, pValue } from "@/format";
 import type { Effort, HeadToHead, PositionBias, Standing } from "@/gen/sparring/v1/battle_pb";
 import type { RunProps } from "@/screen";
 import { Card, type Column, Meter, Notice, Table } from "@/ui";
 import { isUnfinished } from "../runs/status";
 
 const SIGNIFICANT = 0.05;
-
-/** Never rounded onto the level that it is below. */
-function pValue(p: number | undefined): string {
-  if (p === undefined) return ABSENT;
-  return p < 0.001 ? "<0.001" : figure(p < SIGNIFICANT ? Math.min(p, 0.049) : p, 3);
-}
 
 const PAIR_COLUMNS: Column<HeadToHead>[] = [
   { header: "Agent", numeric: true, width: "15%", cell: (it) => it.agentA },

@@ -1,5 +1,5 @@
 import { useQueries } from "@tanstack/react-query";
-import { Grid3x3 } from "lucide-react";
+import { Grid3x3, Play } from "lucide-react";
 import { Link } from "react-router";
 import { clientOf, explain, skipToken, useQuery } from "@/api";
 import { ABSENT, dollars, duration, figure, shortId } from "@/format";
@@ -9,9 +9,9 @@ import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import {
   Button,
   Card,
-  CodeBlock,
   type Column,
   Empty,
+  LinkButton,
   Loaded,
   Loading,
   Notice,
@@ -31,10 +31,14 @@ export function ModelsPage() {
   const url = useUrlState();
   const chosen = [...new Set(url.all("run"))];
   const choose = (run: string[]) => url.set({ run }, { replace: true, keepPage: true });
-  const listing = useListing(RunService.method.listRuns, {
-    testKind: "benchmark",
-    pageSize: 20,
-  });
+  const listing = useListing(
+    RunService.method.listRuns,
+    {
+      testKind: "benchmark",
+      pageSize: 20,
+    },
+    { refetchInterval: ({ state }) => !!state.data?.runs.some(isUnfinished) && LIVE_MS },
+  );
   const queries = useQueries({
     queries: chosen.map((runId) => ({
       queryKey: ["benchmark run", runId],
@@ -116,7 +120,20 @@ export function ModelsPage() {
     },
   ];
   return (
-    <Page title="Benchmarks" subtitle="Models side by side, by domain and level.">
+    <Page
+      title="Benchmarks"
+      subtitle="Models side by side, by domain and level."
+      actions={
+        <LinkButton
+          variant="primary"
+          icon={Play}
+          needs={RunService.method.createRun}
+          to="/runs/new?kind=benchmark"
+        >
+          Start a benchmark
+        </LinkButton>
+      }
+    >
       {queries.map(
         ({ data, error }, place) =>
           (data ? !data.testKinds.includes("benchmark") : error) && (
@@ -138,6 +155,24 @@ export function ModelsPage() {
       {new Set(shapes).size > 1 && (
         <Notice tone="unsure">These runs took different tests, so their means cannot be compared.</Notice>
       )}
+      {runs.some(isUnfinished) ? (
+        <Notice role="status">The winner is named once every run has finished.</Notice>
+      ) : (
+        models.length > 1 && (
+          <Card title="Which is better">
+            <Loaded query={comparison} what="the comparison">
+              {({ winner, pairs }) => (
+                <div className="stack">
+                  <strong>{winner ? `${winner} wins.` : "No clear winner."}</strong>
+                  {pairs.map(({ summary }) => (
+                    <p key={summary}>{summary}</p>
+                  ))}
+                </div>
+              )}
+            </Loaded>
+          </Card>
+        )
+      )}
       {entrants.length > 0 ? (
         <Card title="Scores" hint="From 0 to 1." flush>
           <Matrix entrants={entrants} />
@@ -145,25 +180,10 @@ export function ModelsPage() {
       ) : (
         queries.some((it) => it.isPending) && <Loading what="the scores" />
       )}
-      {models.length > 1 && (
-        <Card title="Which is better">
-          <Loaded query={comparison} what="the comparison">
-            {({ winner, comparisons }) => (
-              <div className="stack">
-                <strong>{winner ? `${winner} wins.` : "No clear winner."}</strong>
-                {comparisons.map(({ summary }) => (
-                  <p key={summary}>{summary}</p>
-                ))}
-              </div>
-            )}
-          </Loaded>
-        </Card>
-      )}
       <Card title="Runs" hint="Tick those to set side by side." flush>
         <PagedTable label="Benchmark runs" columns={columns} listing={listing} rows="runs" what="the runs">
           <Empty title="No benchmark has been run" icon={Grid3x3}>
-            Paste the <code>export</code> line that <code>sparring up</code> printed into a terminal, then:
-            <CodeBlock text="sparring run starter --model PROVIDER/NAME" />
+            A benchmark gives the same tests to several models, and says which is best.
           </Empty>
         </PagedTable>
       </Card>

@@ -1,5 +1,5 @@
 import { Columns3 } from "lucide-react";
-import { figure } from "@/format";
+import { figure, label } from "@/format";
 import type { ConversationProps, RunProps } from "@/screen";
 import { Card, CodeBlock, Facts, Folded, LinkButton } from "@/ui";
 import { Matrix } from "./Matrix";
@@ -38,7 +38,7 @@ export function TestCard({ result: { benchmark: test, outcome } }: ConversationP
                 : "None, so it is in no mean",
             ],
             ["Place", `${test.domain}, level ${test.level}`],
-            ["Evaluator", test.evaluatorId],
+            ["Evaluator", label(test.evaluatorId)],
             ["Weight", test.weight !== 1 && figure(test.weight, 3)],
           ]}
         />

@@ -2,43 +2,63 @@ import { Code } from "@connectrpc/connect";
 import { ArrowLeftRight, GitCompareArrows } from "lucide-react";
 import { Link } from "react-router";
 import { codeOf, sentence, skipToken, useQuery } from "@/api";
-import { dateTime, label, percent, shortId } from "@/format";
+import { label, shortId } from "@/format";
 import type { ComparedRun, Comparison } from "@/gen/sparring/v1/comparison_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
-import { Button, Card, Diff, Empty, Loaded, Page, SelectFilter, StatusBadge, toneOf, Warnings } from "@/ui";
+import {
+  Button,
+  Card,
+  Diff,
+  Empty,
+  Loaded,
+  Notice,
+  Page,
+  SelectFilter,
+  StatusBadge,
+  toneOf,
+  Warnings,
+} from "@/ui";
 import { runPath, useUrlState } from "@/url";
 import { Bisects } from "../bisect/OnComparison";
+import { useLiveRun, useReadAgain } from "../runs/live";
+import { isBattle, isUnfinished, optionOf, standingOf } from "../runs/status";
 import { CauseChanges } from "./CauseChanges";
 import { FigureChanges } from "./FigureChanges";
 import { FlippedCases, someNames } from "./FlippedCases";
+import { headlineOf, summaryOf } from "./words";
 
 const RUNS_OFFERED = 100;
-const HEADLINES: Record<string, string> = {
-  better: "Better than the baseline",
-  worse: "Worse than the baseline",
-  inconclusive: "Not enough evidence either way",
-};
+const LIVE_MS = 2000;
 
 export function ComparePage() {
   const url = useUrlState();
   const [baselineRunId, candidateRunId] = [url.get("baseline"), url.get("candidate")];
-  const runs = useQuery(RunService.method.listRuns, { pageSize: RUNS_OFFERED }).data?.runs ?? [];
+  const listed = useQuery(RunService.method.listRuns, { pageSize: RUNS_OFFERED }).data?.runs ?? [];
+  const [before, after] = [useLiveRun(baselineRunId).query, useLiveRun(candidateRunId).query];
+  const chosen = [before.data, after.data].filter((it) => !!it);
+  const isSame =
+    !!after.data &&
+    (baselineRunId ? before.data?.id === after.data.id : after.data.isBaseline && !after.data.baselineRunId);
+  const hasOwnGate =
+    !!after.data?.aggregate?.baselineGate && ["", after.data.baselineRunId].includes(baselineRunId);
   const query = useQuery(
     RunService.method.compareRuns,
-    candidateRunId ? { baselineRunId, candidateRunId } : skipToken,
-    {
-      // It reads both runs whole.
-      refetchOnWindowFocus: false,
-    },
+    candidateRunId && !after.isPending && !isSame
+      ? { baselineRunId, candidateRunId, options: hasOwnGate ? undefined : { gate: "significance" } }
+      : skipToken,
+    // It reads both runs whole.
+    { refetchOnWindowFocus: false },
   );
-  const options = runs.map((run) => ({
-    value: run.id,
-    label: `${run.name} · ${percent(run.aggregate?.passRate)} · ${dateTime(run.createdAt)} · ${shortId(run.id)}${run.isBaseline ? " · baseline" : ""}`,
-  }));
+  const isLive = chosen.some(isUnfinished);
+  useReadAgain(query.data && chosen.map(standingOf).join(), LIVE_MS, query.refetch);
+  const offered = new Map([...listed, ...chosen].map((run) => [run.id, run]));
+  const options = [...offered.values()].filter((run) => !isBattle(run)).map(optionOf);
   const baseline = baselineRunId || query.data?.baseline?.id;
   const lacksBaseline =
     !baselineRunId &&
-    [Code.NotFound, Code.FailedPrecondition, Code.InvalidArgument].includes(codeOf(query.error));
+    !!after.data &&
+    !isBattle(after.data) &&
+    codeOf(query.error) === Code.FailedPrecondition;
   return (
     <Page title="Compare" subtitle="Whether a change made the agent better or worse.">
       <div className="compare-choice">
@@ -57,7 +77,9 @@ export function ComparePage() {
           aria-label="Swap the runs"
           title="Swap the runs"
           disabled={!baseline || !candidateRunId}
-          onClick={() => url.set({ baseline: candidateRunId, candidate: baseline ?? "" })}
+          onClick={() =>
+            url.set({ baseline: candidateRunId, candidate: baseline ?? "", status: "", case: "" })
+          }
         />
         <div>
           <div className="muted small" aria-hidden>
@@ -70,23 +92,33 @@ export function ComparePage() {
           />
         </div>
       </div>
-      {!candidateRunId || lacksBaseline ? (
-        <Card>
-          <Empty title={candidateRunId ? "Choose a baseline" : "Choose two runs"} icon={GitCompareArrows}>
-            {candidateRunId
-              ? "This run has no baseline of its own. Choose the run to hold it against, above."
-              : "The baseline is the run before your change, and the candidate the one after. Cases that both have are paired."}
-          </Empty>
-        </Card>
+      {!candidateRunId ? (
+        <Choose title={baselineRunId ? "Choose a candidate" : "Choose two runs"}>
+          The baseline is the run before your change, and the candidate the one after. Cases that both have
+          are paired.
+        </Choose>
+      ) : isSame ? (
+        <Choose title="Choose another run">
+          This run is the baseline itself, so there is nothing to compare.
+        </Choose>
+      ) : lacksBaseline ? (
+        <Choose title="Choose a baseline">
+          This run has no baseline of its own. Choose the run to hold it against, above.
+        </Choose>
       ) : (
         <Loaded query={query} what="the comparison">
           {(comparison) => (
             <>
+              {isLive && (
+                <Notice role="status" title="A run is still going on">
+                  This compares the results so far, and follows as more come in.
+                </Notice>
+              )}
               <Conclusion comparison={comparison} />
               <Warnings warnings={comparison.warnings} />
               <CauseChanges comparison={comparison} />
               <Changes comparison={comparison} />
-              {comparison.cases.some((it) => it.status === "regression") && (
+              {!isLive && comparison.cases.some((it) => it.status === "regression") && (
                 <Bisects
                   baselineRunId={comparison.baseline?.id ?? ""}
                   candidateRunId={comparison.candidate?.id ?? ""}
@@ -102,15 +134,23 @@ export function ComparePage() {
   );
 }
 
+const Choose = ({ title, children }: { title: string; children: string }) => (
+  <Card>
+    <Empty title={title} icon={GitCompareArrows}>
+      {children}
+    </Empty>
+  </Card>
+);
+
 const RunLink = ({ run }: { run?: ComparedRun }) =>
   run && <Link to={runPath(run.id)}>{`${run.name} (${shortId(run.id)})`}</Link>;
 
 function Conclusion({ comparison }: { comparison: Comparison }) {
-  const { conclusion, summary, gate, baseline, candidate } = comparison;
+  const { conclusion, gate, baseline, candidate } = comparison;
   return (
     <section className={`card compare-conclusion ${toneOf(conclusion)}`} aria-label="Conclusion">
-      <h2 className="toned">{HEADLINES[conclusion] ?? label(conclusion)}</h2>
-      <p className="compare-summary">{summary}</p>
+      <h2 className="toned">{headlineOf(comparison)}</h2>
+      <p className="compare-summary">{summaryOf(comparison)}</p>
       {gate && (
         <p>
           <StatusBadge status={gate.status} /> <strong>{label(gate.name)} gate</strong>{" "}
@@ -132,7 +172,7 @@ function Changes({ comparison: { configChanges } }: { comparison: Comparison }) 
         {configChanges.map(({ field, description, diff, cases }, place) => (
           <div key={place} className="stack tight">
             <p>
-              <code>{field}</code>{" "}
+              <strong>{label(field.replaceAll(".", ": "))}</strong>{" "}
               <span className="muted">
                 {description}
                 {cases.length > 0 && `: ${someNames(cases)}`}

@@ -1,4 +1,4 @@
-import { ABSENT, counted, dollars, duration, figure, label, percent, signed } from "@/format";
+import { ABSENT, counted, dollars, duration, figure, label, percent, pValue, signed } from "@/format";
 import type { Change, Comparison } from "@/gen/sparring/v1/comparison_pb";
 import { Card, type Column, Table } from "@/ui";
 
@@ -31,18 +31,9 @@ function rowsOf({ passRate, score, latency, cost, metrics }: Comparison): Row[] 
   ].flatMap(({ change, ...row }) => (change?.cases ? [{ ...row, change }] : []));
 }
 
-/** Never rounded onto the other side of 5%. */
-function pValue(value: number | undefined): string {
-  if (value === undefined) return ABSENT;
-  if (value < 0.001) return "< 0.001";
-  const maximumSignificantDigits = value > 0.049 && value < SIGNIFICANT ? 4 : 2;
-  // As the server rounds the one in its sentence.
-  return value.toLocaleString("en-US", { maximumSignificantDigits, roundingMode: "halfEven" });
-}
-
-function Delta({ change: { delta, pValue = 1 }, size, lessIsBetter = false }: Row) {
+function Delta({ change: { delta, pValue: p = 1 }, size, lessIsBetter = false }: Row) {
   if (delta === undefined) return ABSENT;
-  if (pValue >= SIGNIFICANT) return signed(delta, size);
+  if (p >= SIGNIFICANT) return signed(delta, size);
   return (
     <strong className={`toned ${delta < 0 === lessIsBetter ? "good" : "bad"}`}>{signed(delta, size)}</strong>
   );

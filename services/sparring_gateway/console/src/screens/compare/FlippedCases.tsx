@@ -34,11 +34,12 @@ function inWords(outcome?: CaseOutcome): string {
 export function FlippedCases({ comparison }: { comparison: Comparison }) {
   const url = useUrlState();
   const paging = usePaging();
-  const status = url.get("status");
+  // The address may hold a filter that fitted other runs.
+  const status = comparison.cases.find((it) => it.status === url.get("status"))?.status;
   const cases = comparison.cases
     .filter((it) => (status ? it.status === status : it.status !== "unchanged"))
     .sort((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status) || swing(b) - swing(a));
-  const first = Number(paging.token) || 0;
+  const first = Number(paging.token) < cases.length ? Number(paging.token) : 0;
   const shown = cases.slice(first, first + CASES_A_PAGE);
   const opened = url.get("case") || (shown[0] && keyOf(shown[0]));
   const options = ORDER.flatMap((value) => {

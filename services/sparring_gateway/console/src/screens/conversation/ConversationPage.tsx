@@ -1,12 +1,12 @@
 import { ClipboardCheck } from "lucide-react";
-import { useParams } from "react-router";
+import { Navigate, useParams } from "react-router";
 import { change, useQuery } from "@/api";
 import { caseLabel, counted, shortId } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { ActionButton, Empty, Page, PendingPage, Slot, StatusBadge, Warnings } from "@/ui";
-import { runPath } from "@/url";
+import { conversationPath, runPath } from "@/url";
 import { isBattle, statusIn } from "../runs/status";
 import { CaseCard, Repetitions } from "./CaseCard";
 import { Chat, useShowTurns } from "./Chat";
@@ -44,6 +44,10 @@ export function ConversationPage() {
   const { result, case: testCase, reasons = [], causes = [] } = query.data ?? {};
   if (!run || !result || !testCase)
     return <PendingPage title="Conversation" trail={trail} query={run ? query : runQuery} />;
+
+  // One that was run again has a new id.
+  if (result.conversation?.conversationId !== conversationId)
+    return <Navigate replace to={conversationPath(result.conversation)} />;
 
   const props = { run, result, testCase, showTurns };
   const byline = [

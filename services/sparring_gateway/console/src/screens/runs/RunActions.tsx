@@ -1,7 +1,7 @@
-import { CircleStop, Download, Flag, GitCompareArrows, Play, RotateCw } from "lucide-react";
+import { CircleStop, Download, Flag, FlagOff, GitCompareArrows, Play, RotateCw } from "lucide-react";
 import { useState } from "react";
 import { change, clientOf, explain } from "@/api";
-import { counted } from "@/format";
+import { counted, dollars } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import type { RunProps } from "@/screen";
@@ -17,6 +17,7 @@ import {
   toast,
 } from "@/ui";
 import { comparePath } from "@/url";
+import { JudgeAgain } from "./JudgeAgain";
 import { isBattle, isUnfinished } from "./status";
 
 const { cancelRun, resumeRun, setBaseline } = RunService.method;
@@ -48,23 +49,39 @@ export function RunActions({ run }: RunProps) {
       ) : (
         <Resume run={run} />
       )}
-      {run.status === "completed" && !run.isBaseline && !isBattle(run) && (
-        <ActionButton
-          icon={Flag}
-          needs={setBaseline}
-          action={() => change(setBaseline, { runId })}
-          done="Later runs are now compared with this one."
-        >
-          Make baseline
-        </ActionButton>
-      )}
+      <JudgeAgain run={run} />
       {!isBattle(run) && (
-        <LinkButton icon={GitCompareArrows} to={comparePath(run.baselineRunId, runId)}>
-          Compare
-        </LinkButton>
+        <>
+          <Baseline run={run} />
+          <LinkButton
+            icon={GitCompareArrows}
+            to={
+              run.isBaseline && !run.baselineRunId
+                ? comparePath(runId, "")
+                : comparePath(run.baselineRunId, runId)
+            }
+          >
+            Compare
+          </LinkButton>
+        </>
       )}
       <DownloadMenu run={run} />
     </>
+  );
+}
+
+function Baseline({ run: { id: runId, isBaseline, status, origin, name } }: RunProps) {
+  if (!isBaseline && status !== "completed") return null;
+  const later = origin?.agentId ? "Later runs of this agent on these cases" : `Later runs named “${name}”`;
+  return (
+    <ActionButton
+      icon={isBaseline ? FlagOff : Flag}
+      needs={setBaseline}
+      action={() => change(setBaseline, { runId, unset: isBaseline })}
+      done={`${later} are ${isBaseline ? "no longer" : "now"} compared with this one.`}
+    >
+      {isBaseline ? "Unset baseline" : "Make baseline"}
+    </ActionButton>
   );
 }
 
@@ -73,6 +90,8 @@ function Resume({ run }: RunProps) {
   const isCompleted = run.status === "completed";
   if (run.owner || run.transcriptsErasedAt || (isCompleted && (!errors || run.kind === "imported")))
     return null;
+  const spent = run.aggregate?.totalEstimatedCostUsd;
+  const isOutOfMoney = run.statusReason.startsWith("reached the cost limit");
   const words = isCompleted ? "Retry errors" : "Resume";
   return (
     <FormDialog
@@ -100,7 +119,8 @@ function Resume({ run }: RunProps) {
       <NumberField
         name="max_cost_usd"
         label="New cost limit, in US dollars"
-        hint="For the whole run. Leave it empty to keep the limit as it is."
+        required={isOutOfMoney}
+        hint={`For the whole run${spent ? `, which has spent ${dollars(spent)}` : ""}.${isOutOfMoney ? "" : " Leave it empty to keep the limit as it is."}`}
       />
     </FormDialog>
   );

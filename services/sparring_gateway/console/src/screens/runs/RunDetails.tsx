@@ -3,7 +3,7 @@ import { counted, dateTime, duration, figure, label, percent } from "@/format";
 import type { Usage } from "@/gen/sparring/v1/conversation_pb";
 import type { Aggregate, Run } from "@/gen/sparring/v1/run_pb";
 import { Card, Chart, Facts, Said } from "@/ui";
-import { agentOf } from "./status";
+import { agentOf, isBattle, kindInWords } from "./status";
 
 const tokens = (usage?: Usage) => (usage?.totalTokens ? figure(usage.totalTokens) : "");
 
@@ -20,7 +20,7 @@ export function RunDetails() {
           <Facts
             items={[
               ["Id", <code key="id">{run.id}</code>],
-              ["Kind", label(run.kind)],
+              ["Kind", kindInWords(run) || "Simulated"],
               ["Started", dateTime(run.createdAt)],
               ["Finished", run.finishedAt && dateTime(run.finishedAt)],
               ["Cases", figure(figures?.uniqueTestCaseCount)],
@@ -48,6 +48,10 @@ export function RunDetails() {
               ["Judge", config?.judge?.model?.model ?? "None"],
               ["Pass threshold", config?.judge?.passThreshold],
               ["Repetitions", isSimulated && config?.repetitions],
+              [
+                "Cases that must pass",
+                run.kind !== "imported" && !isBattle(run) && `${config?.casesPassThreshold}%`,
+              ],
               ["At once", isSimulated && config?.concurrency],
               ["Time limit", isSimulated && duration(Number(config?.timeoutPerTestCaseMs))],
             ]}

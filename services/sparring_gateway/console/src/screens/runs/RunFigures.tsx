@@ -22,7 +22,9 @@ export function RunFigures({ run }: RunProps) {
           bar={passRate !== undefined && <IntervalBar value={passRate} interval={passRateInterval} />}
         >
           {passRate === undefined
-            ? "Nothing is graded"
+            ? figures.errorCount
+              ? "Nothing but errors, which measure nothing"
+              : "Nothing is graded"
             : low === undefined
               ? "Too few cases for an interval"
               : `95% interval ${percent(low)} to ${percent(high)}`}

@@ -8,7 +8,6 @@ import {
   Badge,
   Button,
   Card,
-  CodeBlock,
   type Column,
   Empty,
   LinkButton,
@@ -26,7 +25,8 @@ import {
 } from "@/ui";
 import { comparePath, runPath, useUrlState } from "@/url";
 import { AgentFilter } from "../production/ProductionPage";
-import { agentOf, isBattle, isUnfinished, RunMeter, RunStatus, settledCount } from "./status";
+import { ImportRuns } from "./ImportRuns";
+import { agentOf, isBattle, isUnfinished, kindInWords, RunMeter, RunStatus, settledCount } from "./status";
 
 const PAGE_SIZE = 30;
 const STATUSES = optionsFrom({
@@ -55,9 +55,9 @@ const COLUMNS: Column<Run>[] = [
             {run.name || shortId(run.id)}
           </Link>
           {run.isBaseline && <Badge tone="info">Baseline</Badge>}
-          {[...run.testKinds, ...(run.kind === "simulated" ? [] : [run.kind])].map((kind) => (
-            <Badge key={kind}>{label(kind)}</Badge>
-          ))}
+          {[...run.testKinds.map(label), kindInWords(run)].map(
+            (kind) => kind && <Badge key={kind}>{kind}</Badge>,
+          )}
         </div>
         <div className="muted small clamp">{[shortId(run.id), agentOf(run)].filter(Boolean).join(" · ")}</div>
       </>
@@ -140,6 +140,7 @@ export function RunList() {
       actions={
         <>
           <ComparePicked picked={picked} runs={query.data?.runs ?? []} />
+          <ImportRuns />
           <Slot name="runListActions" props={{}} />
         </>
       }
@@ -164,9 +165,7 @@ export function RunList() {
               </Empty>
             ) : (
               <Empty title="No runs yet" icon={ListChecks}>
-                Add an agent and a case to the catalogue and start a run, or send one from a terminal. Paste
-                the <code>export</code> line that <code>sparring up</code> printed, then:
-                <CodeBlock text={"sparring run suite.yaml\nsparring import recordings.jsonl"} />
+                Start a run to test an agent, or import conversations that were recorded elsewhere.
               </Empty>
             )
           }

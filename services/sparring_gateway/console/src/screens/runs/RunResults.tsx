@@ -19,6 +19,7 @@ import {
   Table,
 } from "@/ui";
 import { conversationPath, usePaging, useUrlState } from "@/url";
+import { Winners } from "../battles/Winners";
 import { Causes } from "./Causes";
 import { FILTERS, ROWS_A_PAGE, useRows } from "./rows";
 import { Suspects } from "./Suspects";
@@ -135,6 +136,7 @@ function Rows({ run, rows }: RunProps & { rows: ResultRow[] }) {
         </>
       ),
     },
+    isBattle(run) && { header: "Winner", cell: (row) => <Winners pairings={row.pairings} /> },
     rows.some((row) => row.reason) && {
       header: "Reason",
       width: "40%",

@@ -1,4 +1,4 @@
-import { counted, figure } from "@/format";
+import { ABSENT, counted, dateTime, figure, label, percent, shortId } from "@/format";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import { Badge, Meter, StatusBadge } from "@/ui";
 
@@ -35,6 +35,18 @@ export function countsInWords(run: Run): string {
     .join(", ");
 }
 
+/** Changes whenever its results do. */
+export const standingOf = (run: Run) => `${run.status}: ${countsInWords(run)}`;
+
+/** Such as "Judged again". Empty for an ordinary run. */
+export const kindInWords = ({ kind }: Run) =>
+  ({
+    simulated: "",
+    rejudged: "Judged again",
+    forked: "Fork",
+    production_rejudged: "Production, judged again",
+  })[kind] ?? label(kind);
+
 export function RunMeter({ run }: { run: Run }) {
   const { passed = 0, failed = 0, errors = 0, unjudged = 0, total = 0 } = run.progress ?? {};
   const parts = [
@@ -55,10 +67,25 @@ export function RunStatus({ run }: { run: Run }) {
 export function agentOf({ name, origin, config }: Run): string {
   const contenders = config?.battle?.contenders.map((it) => it.name).join(" vs ");
   if (contenders) return contenders === name ? "" : contenders;
-  if (origin?.agentId) return `${origin.agentSlug || origin.agentId} v${origin.agentVersion}`;
+  if (origin?.agentId) return `${origin.agentSlug || "agent"} v${origin.agentVersion}`;
   const kind = config?.agent?.kind;
   if (kind?.case === "model") return kind.value.model;
   if (kind?.case === "extension") return kind.value.type;
   if (kind?.case === "python") return kind.value.split("/").at(-1) ?? "";
   return kind?.case === "endpoint" ? kind.value.url.replace(/^https?:\/\//, "") : "";
 }
+
+/** For a menu of runs. */
+export const optionOf = (run: Run) => ({
+  value: run.id,
+  label: [
+    run.name,
+    agentOf(run),
+    isUnfinished(run) ? "running" : percent(run.aggregate?.passRate),
+    dateTime(run.createdAt),
+    shortId(run.id),
+    run.isBaseline && "baseline",
+  ]
+    .filter((it) => it && it !== ABSENT)
+    .join(" · "),
+});

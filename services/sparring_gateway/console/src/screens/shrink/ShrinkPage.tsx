@@ -20,6 +20,7 @@ import {
   optionsFrom,
   Page,
   PendingPage,
+  Said,
   SelectField,
   Stat,
   TextField,
@@ -72,9 +73,9 @@ export function ShrinkPage() {
       actions={actions}
     >
       <Loaded query={query}>{() => <Conclusion shrink={shrink} />}</Loaded>
-      {shrink.lastError && (
+      {shrink.errorCount > 0 && (
         <Notice tone="unsure" title={`${counted(shrink.errorCount, "replay")} ended in an error`}>
-          {readable(shrink.lastError)}
+          {shrink.lastError && <Said text={shrink.lastError} limit={600} />}
         </Notice>
       )}
       <Figures shrink={shrink} />

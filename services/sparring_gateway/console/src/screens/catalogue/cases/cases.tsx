@@ -162,6 +162,6 @@ export const cases: Kind<CaseEntry> = {
   Fields: CaseFields,
   List: CaseList,
   badges: (entry) => <StatusBadge status={entry.definition?.status ?? ""} />,
-  Actions: () => <StartButton />,
+  Actions: ({ entry }) => <StartButton case={entry.id} />,
   tabs: [{ label: "Similar cases", path: "similar", Component: Similar }],
 };

@@ -1,15 +1,19 @@
-import { useQuery } from "@/api";
-import { counted, dateTime, percent, shortId } from "@/format";
+import type { JsonObject } from "@bufbuild/protobuf";
+import { skipToken, useQuery } from "@/api";
+import { counted, readable } from "@/format";
 import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
+import { CaseService } from "@/gen/sparring/v1/case_service_pb";
+import type { Run } from "@/gen/sparring/v1/run_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
-import { Card, optionsFrom } from "@/ui";
+import { Card, optionsFrom, SelectField } from "@/ui";
+import { isBattle, optionOf } from "../../runs/status";
 import { versionOptions } from "../agents/Versions";
 import { byId, useConfigs, useSets } from "../kit/choices";
 import { Across, More, Repeated, Ticks } from "../kit/groups";
 import { Amount, Choice, Count, Line, Tick, useField, Within } from "../kit/inputs";
 import { JudgeFields, LimitFields, TargetFields, UserFields } from "../settings/RunSettings";
 import { EVERY_CASE, isEveryCaseSet } from "./everyCase";
-import type { RunKind } from "./request";
+import { ITS_BASELINE, NAMED_CASES, NO_BASELINE, type RunKind } from "./request";
 
 const STRATEGIES = optionsFrom({
   jailbreak: "Jailbreaks",
@@ -53,6 +57,26 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
   const [sets, configs] = [useSets(), useConfigs()];
   const [config, set] = [useField("config_id"), useField("set_id")];
   const kept = sets.find(isEveryCaseSet);
+  const caseIds = useField<string[]>("case_ids").value ?? [];
+  const [caseId] = caseIds;
+  const named = useQuery(CaseService.method.getCase, caseId ? { caseId } : skipToken).data?.definition?.name;
+  const only =
+    named && caseIds.length === 1
+      ? `Only “${readable(named)}”`
+      : `Only ${counted(caseIds.length, "chosen case")}`;
+  const [agent, version] = [useField("agent_id"), useField("agent_version")];
+  const [overrides, mask, name] = [useField("overrides"), useField("override_mask"), useField("name")];
+  function pickConfig(id: string) {
+    const agentId = configs.find((it) => it.id === id)?.agentId;
+    config.set(id);
+    if (set.value !== NAMED_CASES) set.set(undefined);
+    if (agentId && agentId !== agent.value) {
+      agent.set(agentId);
+      version.set(undefined);
+    }
+    // An earlier run's settings would hide all of the config's.
+    if (id && mask.value) for (const field of [overrides, mask, name]) field.set(undefined);
+  }
   const options = [
     ...(config.value ? [{ value: "", label: "The config’s set" }] : []),
     ...(config.value && !kept
@@ -61,51 +85,72 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
     ...sets
       .filter((it) => it !== kept)
       .map((it) => ({ value: it.id, label: `${it.name} (${counted(it.members.length, "case")})` })),
+    ...(caseId ? [{ value: NAMED_CASES, label: only }] : []),
   ];
   if (!hasCases && !configs.length) return null;
   return (
     <Across>
       {hasCases && <Choice at="set_id" label="Cases" options={options} />}
       {configs.length > 0 && (
-        <Choice
-          at="config_id"
+        <SelectField
+          name="config_id"
           label="Config"
+          value={config.value ?? ""}
           options={byId(configs, "None: the settings below")}
-          onPick={() => set.set(undefined)}
+          onChange={(event) => pickConfig(event.target.value)}
         />
       )}
     </Across>
   );
 }
 
-function BaselineChoice() {
-  const [agentId, baseline] = [useField("agent_id").value, useField("baseline_run_id").value];
+const GATES = optionsFrom({
+  significance: "It is clearly worse (significance gate)",
+  threshold: "It is any worse (threshold gate)",
+});
+const GATE_HINTS: Record<string, string> = {
+  significance: "A drop that could be chance passes.",
+  threshold:
+    "Any drop in the pass rate fails, as does a lower score or a slower agent. Chance alone can do that.",
+};
+
+function BaselineChoice({ kind }: { kind: RunKind }) {
+  const [agentId, baseline = ITS_BASELINE] = [useField("agent_id").value, useField("baseline_run_id").value];
   const reuses = useField<boolean>("reuse").value;
-  const { data } = useQuery(RunService.method.listRuns, { agentId, status: "completed", pageSize: 50 });
-  const runs = data?.runs.filter((run) => !run.config?.battle) ?? [];
-  if (!runs.length && !baseline) return null;
-  const options = runs.map((run) => ({
-    value: run.id,
-    label: [
-      run.name,
-      `version ${run.origin?.agentVersion}`,
-      `${percent(run.aggregate?.passRate)} passed`,
-      dateTime(run.createdAt),
-      shortId(run.id),
-      run.isBaseline && "baseline",
-    ]
-      .filter(Boolean)
-      .join(" · "),
-  }));
+  const comparison = useField<{ gate?: string }>("comparison_options");
+  const gate = comparison.value?.gate ?? "significance";
+  const isChosen = ![ITS_BASELINE, NO_BASELINE].includes(baseline);
+  const listed = useQuery(RunService.method.listRuns, { agentId, status: "completed", pageSize: 50 }).data
+    ?.runs;
+  const chosen = useQuery(RunService.method.getRun, isChosen ? { runId: baseline } : skipToken).data;
+  const isAlike = (run: Run) => !isBattle(run) && (kind !== "red_team" || run.testKinds.includes(kind));
+  const runs = new Map(
+    [...(listed ?? []), ...(chosen ? [chosen] : [])].filter(isAlike).map((it) => [it.id, it]),
+  );
+  if (!runs.size) return null;
+  const options = [
+    { value: ITS_BASELINE, label: "Its baseline, if one has been made" },
+    { value: NO_BASELINE, label: "No earlier run" },
+    ...[...runs.values()].map(optionOf),
+  ];
   return (
     <>
-      <Choice
-        at="baseline_run_id"
-        label="Compare with"
-        options={[{ value: "", label: "No earlier run" }, ...options]}
-        hint="The run then also fails if it is clearly worse."
-      />
-      {baseline && !reuses && <Tick at="early_stop" label="Stop as soon as the comparison is settled" />}
+      <Across>
+        <Choice at="baseline_run_id" label="Compare with" options={options} />
+        {baseline !== NO_BASELINE && (
+          <SelectField
+            name="comparison_options"
+            label="The run fails if"
+            options={GATES}
+            hint={GATE_HINTS[gate]}
+            value={gate}
+            onChange={(event) => comparison.set({ gate: event.target.value })}
+          />
+        )}
+      </Across>
+      {isChosen && !reuses && gate !== "threshold" && (
+        <Tick at="early_stop" label="Stop as soon as the comparison is settled" />
+      )}
     </>
   );
 }
@@ -136,6 +181,18 @@ const Probes = () => (
   </Card>
 );
 
+const Challenger = ({ agents }: { agents: AgentEntry[] }) =>
+  useField("suite_id").value ? (
+    <Line
+      at="name"
+      label="Name"
+      hint="The agent of a suite that was sent for that run."
+      placeholder="The suite’s"
+    />
+  ) : (
+    <AgentChoice agents={agents} />
+  );
+
 function Challengers({ agents }: { agents: AgentEntry[] }) {
   const isAdversarial = useField("battle.rules.mode").value === "adversarial";
   const turns = useField("battle.rules.turns");
@@ -143,7 +200,7 @@ function Challengers({ agents }: { agents: AgentEntry[] }) {
     <Card title="Against" hint="Another agent, or another version of the same.">
       <Within at="battle">
         <Repeated at="challengers" noun="a challenger">
-          <AgentChoice agents={agents} />
+          <Challenger agents={agents} />
         </Repeated>
         <Across>
           <Choice
@@ -159,14 +216,29 @@ function Challengers({ agents }: { agents: AgentEntry[] }) {
   );
 }
 
-export function RunFields({ kind, agents }: { kind: RunKind; agents: AgentEntry[] }) {
-  const hasConfig = !!useField("config_id").value;
+export function RunFields({
+  kind,
+  agents,
+  draft,
+}: {
+  kind: RunKind;
+  agents: AgentEntry[];
+  draft: JsonObject;
+}) {
+  const [config, mask, isSuite] = ["config_id", "override_mask", "suite_id"].map((it) => !!draft[it]);
+  const hasConfig = config && !mask;
   return (
     <>
       <Card title="What to run">
-        <AgentChoice agents={agents} />
-        <CaseChoice hasCases={kind !== "red_team"} />
-        {!kind && <BaselineChoice />}
+        {isSuite ? (
+          <p className="muted">The agent and the cases of the suite, as it was sent for that run.</p>
+        ) : (
+          <>
+            <AgentChoice agents={agents} />
+            <CaseChoice hasCases={kind !== "red_team"} />
+          </>
+        )}
+        {kind !== "battle" && <BaselineChoice kind={kind} />}
         {kind !== "battle" && (
           <Tick
             at="reuse"
@@ -195,7 +267,7 @@ export function RunFields({ kind, agents }: { kind: RunKind; agents: AgentEntry[
         </Card>
       </Within>
       <Card>
-        <More title="Name, thresholds and limits">
+        <More title="Name, thresholds and limits" openFor={["override_mask"]}>
           <Across>
             <Line at="name" label="Name of the run" />
             <Amount at="max_cost_usd" label="Stop at a cost of ($)" placeholder="No limit" />

@@ -3,25 +3,28 @@ import { Bot, MessageSquareText } from "lucide-react";
 import { useState } from "react";
 import { useNavigate } from "react-router";
 import { change, newRequestId, skipToken, useQuery } from "@/api";
-import { type AgentEntry, AgentService } from "@/gen/sparring/v1/agent_service_pb";
+import { shortId } from "@/format";
+import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
 import { CaseService } from "@/gen/sparring/v1/case_service_pb";
+import { ConfigService } from "@/gen/sparring/v1/config_service_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { Card, Empty, Form, Loaded, Page, SegmentFilter } from "@/ui";
 import { runPath, useUrlState } from "@/url";
+import { StartBenchmark } from "../../benchmarks/StartBenchmark";
 import { CostEstimate } from "../../runs/CostEstimate";
 import { agents as agentKind } from "../agents/agents";
 import { Unpublished } from "../agents/Versions";
 import { cases as caseKind } from "../cases/cases";
-import { LARGEST_PAGE, useSets } from "../kit/choices";
+import { useAgentsQuery, useSets } from "../kit/choices";
 import { NewButton } from "../kit/EntryList";
 import { Drafting } from "../kit/inputs";
 import { throwPlaced } from "../kit/violations";
 import { ACTIVE, everyCaseSet, isEveryCaseSet } from "./everyCase";
 import { RunFields } from "./RunFields";
-import { atMissingModel, draftLike, type RunKind, requestOf } from "./request";
+import { atMissingModel, draftFrom, NAMED_CASES, type RunKind, requestOf } from "./request";
 
-const { createRun, getRun } = RunService.method;
-const KINDS: { value: RunKind; label: string; about: string }[] = [
+const { createRun, draftRepeat } = RunService.method;
+const KINDS: { value: RunKind | "benchmark"; label: string; about: string }[] = [
   { value: "", label: "Cases", about: "Puts an agent in each of your cases, and says which it passes." },
   {
     value: "red_team",
@@ -33,14 +36,44 @@ const KINDS: { value: RunKind; label: string; about: string }[] = [
     label: "Battle",
     about: "Sets agents against each other on the same cases, before one judge.",
   },
+  {
+    value: "benchmark",
+    label: "Benchmark",
+    about: "Gives the same tests to several models, and says which is best.",
+  },
 ];
 
 export function StartRun() {
   const url = useUrlState();
-  const kind = KINDS.find((it) => it.value === url.get("kind"));
   const like = url.get("like");
-  const agents = useQuery(AgentService.method.listAgents, LARGEST_PAGE);
-  const earlier = useQuery(getRun, like ? { runId: like } : skipToken);
+  const kind = KINDS.find((it) => it.value === url.get("kind"));
+  const trail = [{ label: "Runs", to: "/runs" }];
+  if (like)
+    return (
+      <Page
+        title="Run again"
+        subtitle="With that run’s own settings and cost limit, and the agent and cases as they are now."
+        trail={[...trail, { label: shortId(like), to: runPath(like) }]}
+      >
+        <Repeat key={like} runId={like} />
+      </Page>
+    );
+  return (
+    <Page title="Start a run" subtitle={kind?.about} trail={trail}>
+      <div className="row">
+        <SegmentFilter name="kind" label="Kind of run" options={KINDS} />
+      </div>
+      {kind?.value === "benchmark" ? <StartBenchmark /> : <Fresh kind={kind?.value ?? ""} />}
+    </Page>
+  );
+}
+
+function Fresh({ kind }: { kind: RunKind }) {
+  const url = useUrlState();
+  const [configId, caseId] = [url.get("config"), url.get("case")];
+  const agents = useAgentsQuery();
+  const config = useQuery(ConfigService.method.getConfig, configId ? { configId } : skipToken);
+  if (configId && !config.data) return <Loaded query={config}>{() => null}</Loaded>;
   function form(all: AgentEntry[]) {
     if (!all.length)
       return (
@@ -50,26 +83,40 @@ export function StartRun() {
           </Empty>
         </Card>
       );
-    const shared = { agents: all, kind: kind?.value ?? "" } as const;
-    if (like)
-      return (
-        <Loaded query={earlier} what="the earlier run">
-          {(run) => <RunForm key={like} {...shared} start={draftLike(run)} />}
-        </Loaded>
-      );
-    const named = all.find(({ id, slug }) => [id, slug].includes(url.get("agent"))) ?? all.at(-1);
-    const start = { agent_id: named?.id ?? "", set_id: url.get("set"), config_id: url.get("config") };
-    return <RunForm {...shared} start={start} />;
+    const wanted = url.get("agent") || config.data?.agentId;
+    const named = all.find(({ id, slug }) => wanted === id || wanted === slug) ?? all.at(-1);
+    const cases: JsonObject = caseId
+      ? { set_id: NAMED_CASES, case_ids: [caseId] }
+      : { set_id: url.get("set") };
+    return (
+      <RunForm
+        agents={all}
+        kind={kind}
+        start={{ agent_id: named?.id ?? "", config_id: config.data?.id ?? "", ...cases }}
+      />
+    );
   }
   return (
-    <Page title="Start a run" subtitle={kind?.about} trail={[{ label: "Runs", to: "/runs" }]}>
-      <div className="row">
-        <SegmentFilter name="kind" label="Kind of run" options={KINDS} />
-      </div>
-      <Loaded query={agents} what="the agents">
-        {(response) => form(response.agents)}
-      </Loaded>
-    </Page>
+    <Loaded query={agents} what="the agents">
+      {(response) => form(response.agents)}
+    </Loaded>
+  );
+}
+
+function Repeat({ runId }: { runId: string }) {
+  const agents = useAgentsQuery().data?.agents ?? [];
+  // The form takes its values once, so they must not be an earlier visit's.
+  const query = useQuery(draftRepeat, { runId }, { gcTime: 0 });
+  return (
+    <Loaded query={query} what="the earlier run">
+      {(request) => (
+        <RunForm
+          agents={agents}
+          kind={request.battle ? "battle" : request.redTeam ? "red_team" : ""}
+          start={{ ...draftFrom(request), ...(request.caseIds.length > 0 && { set_id: NAMED_CASES }) }}
+        />
+      )}
+    </Loaded>
   );
 }
 
@@ -80,7 +127,8 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
   const active = useQuery(CaseService.method.listCases, { filter: ACTIVE, pageSize: 1 }).data;
   const everyCaseId = useSets().find(isEveryCaseSet)?.id;
   const agent = agents.find(({ id }) => id === draft.agent_id);
-  if (kind !== "red_team" && active && !active.cases.length)
+  const needsSet = kind !== "red_team" && !draft.suite_id && draft.set_id !== NAMED_CASES;
+  if (needsSet && active && !active.cases.length)
     return (
       <Card>
         <Empty title="Next, a case" icon={MessageSquareText} action={<NewButton kind={caseKind} />}>
@@ -92,7 +140,7 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
   async function finalRequest() {
     const request = { ...requestOf(kind, draft), requestId };
     const isEveryCase = request.setId ? request.setId === everyCaseId : !request.configId;
-    if (kind !== "red_team" && isEveryCase) request.setId = await everyCaseSet();
+    if (needsSet && isEveryCase) request.setId = await everyCaseSet();
     return request;
   }
   async function send() {
@@ -107,7 +155,7 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
       {agent && !draft.agent_version && <Unpublished entry={agent} />}
       <Form needs={createRun} submit="Start" onSubmit={send}>
         <Drafting {...{ draft, edit }} root="">
-          <RunFields kind={kind} agents={agents} />
+          <RunFields {...{ kind, agents, draft }} />
         </Drafting>
         <CostEstimate key={JSON.stringify([kind, draft])} request={finalRequest} />
       </Form>

@@ -10,24 +10,23 @@ function startPath(choices: Record<string, string | undefined>) {
   return { pathname: "/runs/new", search: `${new URLSearchParams(given)}` };
 }
 
-export function StartButton({ agent, set, config }: { agent?: string; set?: string; config?: string }) {
+export function StartButton(choices: { agent?: string; set?: string; config?: string; case?: string }) {
   return (
-    <LinkButton variant="primary" icon={Play} needs={createRun} to={startPath({ agent, set, config })}>
+    <LinkButton variant="primary" icon={Play} needs={createRun} to={startPath(choices)}>
       Start a run
     </LinkButton>
   );
 }
 
-/** For a run that was made from the catalogue. */
 export function RunLinks({ run }: RunProps) {
-  if (!run.origin?.agentId) return null;
-  const isRepeatable = run.finishedAt && run.origin.setId && !run.fork && !run.config?.battle;
   return (
     <>
-      <LinkButton icon={Bot} to={`/agents/${run.origin.agentId}`}>
-        Open the agent
-      </LinkButton>
-      {isRepeatable && (
+      {run.origin?.agentId && (
+        <LinkButton icon={Bot} to={`/agents/${run.origin.agentId}`}>
+          Open the agent
+        </LinkButton>
+      )}
+      {run.isRepeatable && run.finishedAt && (
         <LinkButton icon={Repeat} needs={createRun} to={startPath({ like: run.id })}>
           Run again
         </LinkButton>
