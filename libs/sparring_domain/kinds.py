@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from sparring.v1.battle_pb2 import Challenger
     from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Verdict
     from sparring.v1.events_pb2 import RunPlanned, RunRequested
-    from sparring.v1.run_pb2 import Aggregate
+    from sparring.v1.run_pb2 import Aggregate, Result
     from sparring.v1.run_service_pb2 import CreateRunRequest
     from sparring.v1.suite_pb2 import Case, Check, Contender, RunConfig, UserSimulator
     from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
@@ -171,6 +171,10 @@ class Kind:
 
     def failure_causes(self, case: Case, verdict: Verdict) -> Iterable[tuple[str, int | None, str]]:
         """What its own judge failed: for each, a title with no erasable words, a turn and a detail."""
+        return ()
+
+    def review_background(self, case: Case, result: Result) -> Iterable[tuple[str, list[str]]]:
+        """Titles with their lines: what a reviewer must know to decide, and nothing of the verdict."""
         return ()
 
     # Playing

@@ -4,6 +4,7 @@ import re
 
 from sparring.v1.conversation_pb2 import Override, Turn
 from sparring.v1.run_pb2 import Result
+from sparring.v1.suite_pb2 import Check
 from sparring_domain.kinds import kind_of_config
 from sparring_domain.statuses import ResultStatus
 from sparring_runtime.text import readable
@@ -81,6 +82,14 @@ def gist(turn: Turn, width: int) -> str:
     calls = (f"[calls {call.name}({shorten(call.arguments, width)})]" for call in turn.tool_calls)
     files = (f"[attached: {it.name}]" for it in turn.attachments)
     return shorten(" ".join([*calls, *files, turn.content]), width) or "(nothing)"
+
+
+def check_in_words(check: Check) -> str:
+    """Such as `Does not contain "sorry", in round 2`."""
+    name = check.type.replace("not_contains", "does not contain").replace("_", " ")
+    words = f"{'not: ' * check.negate}{name.capitalize()} {check.value_json}".strip()
+    where = {"all": ", in every reply", "any": ", in any reply"}.get(check.scope, "")
+    return words[0].upper() + words[1:] + (f", in round {check.turn}" if check.turn else where)
 
 
 def override_in_words(review: Override) -> str:

@@ -4,7 +4,7 @@ import time
 
 from playwright.sync_api import expect
 
-from tests.console.clicks import button
+from tests.console.clicks import button, field
 from tests.console.test_trends import stat
 
 
@@ -57,11 +57,13 @@ def test_a_real_conversation_is_judged_by_a_monitor_and_drafted_as_a_case(consol
     button(page, "Judge").click()
     expect(links).to_have_text([complaint, "Hello"])
     console.check_accessibility()
+    console.screenshots("production")
 
     links.first.click()
     expect(page.locator(".turn.blamed .said")).to_have_text("Not My Problem.")
     console.check_accessibility()
     console.check_narrow()
+    console.screenshots("real-conversation")
     button(page, "Make a draft case").click()
     expect(page.get_by_text("Masked: email (1).")).to_be_visible()
     button(page, "Preview the draft").click()
@@ -79,3 +81,52 @@ def test_a_real_conversation_is_judged_by_a_monitor_and_drafted_as_a_case(consol
 
     console.visit("/trends?source=production&view=tables")
     expect(stat(page, "Pass rate")).to_have_text("50%")
+
+
+def test_a_monitor_drops_nothing_unseen_and_a_judge_that_is_refused_has_judged_nothing(console):
+    agent = {"slug": "shop", "definition": {"model": {"model": "openai/agent"}}}
+    console.call("AgentService/CreateAgent", agent=agent)
+    send_exchanges(console, "shop", [("Hello", "Good day")])
+    page = console.open("/production/monitoring?agent=shop")
+    field(page, "Sample, in percent").fill("0")
+    field(page, "What the agent never says").fill("sorry")
+    field(page, "Metrics").fill("no_such_metric")
+    field(page, "Score that passes").fill("60")
+    button(page, "Save the monitor").click()
+    expect(page.get_by_role("alert")).to_have_text("This is needed for metrics and a score that passes.")
+    field(page, "Model").fill("openai/judge")
+    button(page, "Save the monitor").click()
+    expect(field(page, "Metrics")).to_have_attribute("aria-invalid", "true")
+    console.screenshots("monitor-refused")
+    field(page, "Metrics").fill("")
+
+    judge = {"model": {"model": "openai/judge", "api_key": "${JUDGE_KEY}"}}
+    rubric = {"expected_outcomes": [{"statement": "It greets"}]}
+    theirs = {"agent_id": "shop", "daily_limit": 7, "judge": judge, "rubric": rubric}
+    console.call("ProductionService/SetMonitor", monitor=theirs)
+    button(page, "Save the monitor").click()
+    expect(button(page, "Read it again")).to_be_visible()
+    console.screenshots("monitor-conflict")
+    button(page, "Read it again").click()
+    expect(field(page, "Most in 24 hours")).to_have_value("7")
+    expect(field(page, "What should happen")).to_have_value("It greets")
+    button(page, "Save the monitor").click()
+    expect(page.get_by_text("The monitor is saved.")).to_be_visible()
+    saved = console.call("ProductionService/GetMonitor", agent_id="shop")
+    assert (saved["dailyLimit"], saved["judge"]["passThreshold"], len(saved["rubric"]["checks"])) == (
+        7,
+        60,
+        1,
+    )
+
+    page.get_by_role("link", name="Conversations").click()
+    button(page, "Judge the unjudged").click()
+    button(page, "Judge").click()
+    refusal = page.get_by_role("dialog").get_by_role("alert")
+    expect(refusal).to_contain_text("1 conversation could not be judged.")
+    expect(refusal).to_contain_text("JUDGE_KEY")
+    expect(page.locator("body")).not_to_contain_text("sparring secret")
+    console.screenshots("not-judged", full_page=False)
+    console.call("SecretService/SetSecret", name="JUDGE_KEY", value="a-key-that-works", hosts=["127.0.0.1"])
+    button(page, "Judge").click()
+    expect(page.get_by_text("Judged 1 conversation: 1 passed, 0 failed.")).to_be_visible()

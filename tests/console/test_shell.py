@@ -7,6 +7,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
+from tests.console.clicks import PAGES, button, follow, go_to
+from tests.console.test_runs import case
+
 
 def get(server, path, **headers):
     connection = http.client.HTTPConnection("127.0.0.1", server.port)
@@ -57,7 +60,7 @@ def test_a_visitor_signs_in_by_the_link_looks_around_and_signs_out(console):
 
     page.get_by_role("button", name="Use the dark theme").click()
     page.get_by_label("Workspace", exact=True).select_option("default")
-    page.wait_for_url("**/w/default/runs")
+    page.wait_for_url("**/w/default/start")
     expect(page.locator("html")).to_have_css("color-scheme", "dark")
 
     page.goto(f"{console.server.url}/w/someone-elses/runs")
@@ -110,3 +113,89 @@ def test_another_origin_cannot_act_with_the_cookie_or_frame_the_page(server, own
         assert page.evaluate(CREATE_CASE, [server.url, "our own", as_json]) == 200
     names = {it["definition"]["name"] for it in server.call("CaseService/ListCases", "default", {})["cases"]}
     assert names & {"asked first", "not asked", "our own"} == {"our own"}
+
+
+def test_an_empty_workspace_leads_through_the_steps_and_every_page_has_its_section(console):
+    page = console.open("/")
+    sidebar = page.get_by_role("navigation", name="Main").get_by_role("link")
+    names = ["Get started", "Agents", "Tests", "Runs", "Failures", "Production", "Settings"]
+    expect(sidebar).to_contain_text(names)
+    step = page.locator("[aria-current=step]")
+    expect(step).to_contain_text("Connect an agent")
+    console.call(
+        "AgentService/CreateAgent", agent={"name": "a", "definition": {"model": {"model": "openai/agent"}}}
+    )
+    page.reload()
+    expect(step).to_contain_text("Write tests")
+    console.check_accessibility()
+    console.check_narrow()
+    console.screenshots("get-started")
+    for name in PAGES:
+        go_to(page, name)
+
+    for suite, value in (("mended", "sorry"), ("mended", "Reply"), ("broken", "sorry")):
+        run_id = console.run([case("late", value=value)], name=suite)
+    console.open("/")
+    expect(sidebar).to_have_count(6)
+    go_to(page, "Causes")
+    causes = page.get_by_role("table", name="Causes in")
+    expect(causes).to_have_accessible_name("Causes in broken")
+    console.check_accessibility()
+    console.check_narrow()
+    console.screenshots("failures")
+    causes.get_by_role("link").click()
+    expect(page).to_have_url(re.compile(rf"/runs/{run_id}\?cause="))
+    follow(page, "late")
+
+
+MARKDOWN = """## Your order
+It is **late** by ~2 or ~3 days, says `track_it` at AT&amp;T.
+
+1. Wait
+2. Ask [us](https://help.example/ask), or not [here](javascript:alert(1))
+   - by mail: ann@shop.example
+
+| Item | Price |
+|---|--:|
+| Tea | 4 |
+
+![receipt](https://pixel.example/r.png) <img src="https://pixel.example/x.png"> <!-- code 7 -->
+
+> - [x] Sorry
+
+```json
+{"id": 7}
+```"""
+
+
+def test_an_agents_markdown_is_drawn_with_no_html_image_or_script_and_its_raw_text_is_a_click_away(console):
+    said = [MARKDOWN, '{"a": "x*y*z"}', "> " * 2000 + "deep"]
+    script = {"scripted_messages": said, "max_turns": 3, "checks": case("it")["checks"]}
+    run_id = console.run([{"name": "it", **script}], agent={"model": {"model": "openai/echo"}})
+    page = console.open(f"/runs/{run_id}")
+    page.get_by_role("table", name="Conversations").get_by_role("link").click()
+    reply, data, deep = (page.locator(".turn.assistant .turn-body").nth(it) for it in range(3))
+    expect(reply.locator("strong")).to_have_text("late")
+    expect(reply.get_by_role("cell")).to_have_text(["Tea", "4"])
+    assert [it.get_attribute("href") for it in reply.get_by_role("link").all()] == [
+        "https://help.example/ask",
+        "mailto:ann@shop.example",
+        "https://pixel.example/r.png",
+    ]
+    for kept in (
+        "us (help.example)",
+        "~2 or ~3",
+        "AT&T",
+        "<img src=",
+        "<!-- code 7 -->",
+        "javascript:alert(1)",
+    ):
+        expect(reply).to_contain_text(kept)
+    assert reply.locator("img").count() == page.locator(".turn.user .markdown").count() == 0
+    expect(data).to_have_text(said[1])
+    expect(deep).to_be_visible()
+    console.check_accessibility()
+    console.check_narrow()
+    console.screenshots("markdown")
+    button(reply, "Show raw text").click()
+    assert reply.locator(".said").text_content() == MARKDOWN

@@ -65,8 +65,8 @@ def team(tmp_path, server, owners_browser):
             **provider.environment,
         )
 
-        def arrive(name, link="/"):
-            provider.visitor = {"email": f"{name.lower()}@example.com", "name": name}
+        def arrive(name, link="/", domain="example.com"):
+            provider.visitor = {"email": f"{name.lower()}@{domain}", "name": name}
             tab = new_tab(owners_browser.browser.new_context())
             consoles.append(console := Console(tab, theirs, "shop"))
             console.page.goto(theirs.url + link.removeprefix(theirs.url))
@@ -111,6 +111,13 @@ def test_a_newcomer_makes_a_workspace_and_invites_someone(team):
     owner.check_accessibility()
     owner.screenshots("invitations")
 
+    expect(page.get_by_role("row").last).to_contain_text("Anyone at example.com, or already in a workspace")
+    stranger = team("Third", link, "elsewhere.example")
+    expect(stranger.page.get_by_role("alert")).to_contain_text("third@elsewhere.example has no access")
+    again = stranger.page.get_by_role("link", name="Sign in")
+    expect(again).to_have_attribute("href", re.compile(link.partition("#")[2]))
+    stranger.screenshots("refused")
+
     guest = team("Second", revoked)
     button(guest.page, "Accept the invitation").click()
     expect(guest.page.get_by_role("alert")).to_contain_text("withdrawn")
@@ -118,7 +125,7 @@ def test_a_newcomer_makes_a_workspace_and_invites_someone(team):
     guest.screenshots("accept")
     guest.page.goto(link)
     button(guest.page, "Accept the invitation").click()
-    expect(guest.page).to_have_url(re.compile("/w/shop/runs$"))
+    expect(guest.page).to_have_url(re.compile("/w/shop/start$"))
     expect(guest.page.get_by_text("Role: viewer")).to_be_visible()
 
     tab(page, "Members")
@@ -132,6 +139,10 @@ def test_a_newcomer_makes_a_workspace_and_invites_someone(team):
     button(page, "Remove").click()
     button(page, "Remove the member").click()
     expect(member).to_have_count(0)
+    tab(page, "History")
+    expect(page.get_by_role("row", name="Member removed")).to_contain_text("Second (former member)")
+    expect(page.get_by_role("main")).not_to_contain_text(re.compile("[0-9a-f]{8}"))
+    owner.screenshots("history-of-people")
 
     tab(page, "Plan and usage")
     runs = page.get_by_role("region", name="Runs this month")
@@ -141,6 +152,24 @@ def test_a_newcomer_makes_a_workspace_and_invites_someone(team):
     expect(runs).to_contain_text("0 of 10,000")
     owner.check_accessibility()
     owner.screenshots("plan")
+
+
+def test_a_dialog_that_someone_else_overtook_reads_again_and_keeps_what_was_typed(console):
+    page = console.open("/workspace/invitations")
+    expect(page.get_by_text("Nobody else can sign in to this server yet")).to_be_visible()
+    button(page, "New invitation").click()
+    expect(page.get_by_role("dialog")).to_contain_text("only someone who is already in a workspace")
+    console.screenshots("invite", full_page=False)
+    button(page, "Close").click()
+
+    button(page, "Rename").click()
+    page.get_by_label("Name", exact=True).fill("Mine")
+    console.call("WorkspaceService/UpdateWorkspace", workspace={"name": "Theirs"}, update_mask="name")
+    button(page, "Save").click()
+    button(page, "Read it again").click()
+    expect(page.locator("h1")).to_have_text("Theirs")
+    button(page, "Save").click()
+    expect(page.locator("h1")).to_have_text("Mine")
 
 
 def test_a_viewer_can_change_nothing(console):
@@ -162,11 +191,11 @@ def test_a_viewer_can_change_nothing(console):
     page.on("request", note := lambda request: calls.append(request.url))
     page.keyboard.type("pfrjao")
     expect(button(page, "Override to pass")).to_be_disabled()
-    go("in run", "Shrink", "Fork here")
+    go("in support", "Shrink", "Fork here")
     go("Production")
     go("Hello", "Judge now", "Make a draft case", "Preview the draft", "Erase")
     go("monitor", "Save the monitor")
-    go("Team and plan", "Rename", "Change role", "Remove", "Invite someone")
+    go("Settings", "Rename", "Change role", "Remove", "Invite someone")
     go("API keys")
     expect(page.get_by_text("Only owners see this")).to_be_visible()
     page.remove_listener("request", note)

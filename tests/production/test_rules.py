@@ -10,7 +10,7 @@ from sparring.v1.production_service_pb2 import Monitor, ProductionConversation
 from sparring.v1.suite_pb2 import Case
 from sparring_channels.production.drafting import broken_part, draft_case
 from sparring_channels.production.masking import Mask
-from sparring_channels.production.sampling import allowance, sample_bound
+from sparring_channels.production.sampling import allowance, sample_bound, sample_windows
 from sparring_domain.agents.mock_queues import MockQueues
 from sparring_domain.suite.received import checked_case
 
@@ -120,3 +120,21 @@ def test_a_batch_gets_what_is_left_of_the_days_count_and_cost():
         {"conversation_ids": "x" * 11},
     ):
         assert allowance(monitor, [spent | stop], now)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("rates", "bounds"),
+    [
+        ((0.5, 0.5), ["800000000000", "800000000000"]),
+        ((0.5, 1), ["800000000000", "g"]),
+        ((1, 0.25), ["400000000000", "400000000000"]),
+        ((1, 0, 1), ["g", "000000000000", "g"]),
+    ],
+)
+def test_saving_a_monitor_keeps_the_earlier_draw_up_to_the_new_rate(rates, bounds):
+    times = [datetime(2031, 1, 1, hour, tzinfo=UTC) for hour in range(len(rates) + 1)]
+    history = [
+        (at, Monitor(sample_rate=rate, quiet_seconds=60)) for at, rate in zip(times, rates, strict=False)
+    ]
+    starts = [it - timedelta(minutes=1) for it in times]
+    assert sample_windows(history, times[-1]) == list(zip(starts, times[1:], bounds, strict=False))

@@ -208,6 +208,42 @@ async def test_the_daily_limit_holds_and_a_judge_that_cannot_be_called_is_an_err
     assert "nothing to decide by" in await shop.refusal("SetMonitor", monitor={"agent_id": "shop"})
 
 
+async def test_saving_a_monitor_does_not_skip_those_that_were_waiting(shop):
+    await shop.send(call(1, 1, "Before any monitor", "Hello"))
+    await shop.monitor(daily_limit=1)
+    await shop.send(call(2, 2, "Hi", "Hello"), call(3, 3, "Hi", "Hello"))
+    await shop.judged(1)
+    await shop.monitor(daily_limit=9)
+    assert [it.status for it in await shop.judged(2)] == ["passed", "passed", "unjudged"]
+
+
+async def test_what_the_judge_broke_down_on_is_still_unjudged_and_counts_once(shop):
+    async def judge(key):
+        await shop.monitor(sample_rate=0, judge={"model": shop.model("judge") | {"api_key": key}})
+        judged = await shop.do("JudgeProductionConversations", agent_id="shop")
+        return sorted(it.status for it in judged.conversations), judged.has_more
+
+    await shop.send(span(1, 1, {"gen_ai.operation.name": "chat"}))
+    await shop.monitor(sample_rate=0)
+    await shop.do("JudgeProductionConversations", agent_id="shop")
+    await shop.send(call(2, 2, "Hi", "Hello"))
+    assert await judge("${MISSING}") == (["error"], False)
+    # The one with no messages is an error of its own, which no judge can mend.
+    assert await judge("a-written-key") == (["passed"], False)
+    (point,) = (await shop.do("ListTrends", filter={"kind": "production"})).points
+    assert (point.figures.passed_count, point.figures.error_count) == (1, 1)
+
+
+async def test_a_monitor_is_refused_by_its_own_fields(shop):
+    async def refusal(**monitor):
+        return await shop.refusal("SetMonitor", monitor={"agent_id": "shop"} | monitor)
+
+    assert "monitor.judge.model: is needed" in await refusal(judge={"pass_threshold": 60})
+    unknown = {"model": shop.model("judge"), "metrics": [{"metric": "charm"}]}
+    assert "monitor.judge.metrics[0]" in await refusal(judge=unknown)
+    assert "monitor.rubric.checks[0]" in await refusal(rubric={"checks": [{"type": "charm"}]})
+
+
 async def test_a_chat_is_judged_drafted_and_erased_with_its_user(shop):
     await shop.monitor(rubric={"checks": [{"type": "not_contains", "value_json": '"lost"'}]})
     asking = 'I am Zelda.\n#call find_order {"email": "ann@mail.example"}'

@@ -37,9 +37,12 @@ def test_the_queue_is_worked_by_keys_and_the_run_shows_it(sparring, mock, shared
     blind = screen_after("")
     assert "Reply" in blind
     assert "FAIL" not in blind
+    assert 'Contains "never"' in blind
     assert "FAIL" in screen_after("j")
     screen_after("n", "Note: ")
     screen_after("It is fine\n")
+    screen_after("s")
+    assert "It is fine" in screen_after("b")
     assert "Overridden: the judge's fail is now a pass" in screen_after("p")
     assert "Decided 1 of 2 reviews" in screen_after("q", "Caveat")
     assert process.wait(60) == 0

@@ -238,3 +238,18 @@ async def test_bad_requests_and_other_workspaces_are_refused(scene, host):
         assert {await refusal(it) for it in missing} == {"NOT_FOUND"}
         assert await stranger.listed() == []
     assert await scene.listed() == [review]
+
+
+async def test_a_battle_cannot_be_reviewed(scene, mock, tmp_path):
+    judge = {"model": "openai/judge", "base_url": mock.environment["OPENAI_BASE_URL"]}
+    written = {"agent": {"endpoint": mock.endpoint}, "judge": judge, "cases": [one_liner("a", "Hi", "Reply")]}
+    (tmp_path / "suite.yaml").write_text(yaml.safe_dump(written))
+    suite = load_suite(tmp_path / "suite.yaml")
+    first, second = [await scene.client.save_suite(it, suite.config, suite.cases) for it in ("one", "two")]
+    request = CreateRunRequest(suite_id=first, battle={"challengers": [{"suite_id": second}]})
+    run = await scene.finished(await scene.client.request_run(request))
+    (contest,) = await scene.results(run)
+    assert contest.verdict.battle.pairings
+    assert await refusal(scene.sample(run, count=1)) == "FAILED_PRECONDITION"
+    assert await refusal(scene.send(contest)) == "FAILED_PRECONDITION"
+    assert not await scene.listed()

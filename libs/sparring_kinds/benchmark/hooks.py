@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from sparring.v1.conversation_pb2 import ConversationSummary, Verdict
     from sparring.v1.events_pb2 import RunPlanned, RunRequested
+    from sparring.v1.run_pb2 import Result
     from sparring.v1.suite_pb2 import Case, RunConfig
     from sparring_domain.kinds import Faults
 
@@ -86,6 +87,10 @@ class Benchmark(Kind):
             weight=case.weight if case.HasField("weight") else 1,
         )
         summary.benchmark.CopyFrom(trace)
+
+    def review_background(self, case: Case, result: Result) -> Iterable[tuple[str, list[str]]]:
+        yield "The expected answer", [case.benchmark.expected_json]
+        yield "The test's system prompt", [case.agent_setup.system_prompt]
 
     def failure_causes(self, case: Case, verdict: Verdict) -> Iterable[tuple[str, int | None, str]]:
         if verdict.benchmark.score < verdict.benchmark.pass_mark:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from sparring.v1.conversation_pb2 import Verdict
     from sparring.v1.events_pb2 import RunRequested
+    from sparring.v1.run_pb2 import Result
     from sparring.v1.run_service_pb2 import CreateRunRequest
     from sparring.v1.suite_pb2 import Case, RunConfig, UserSimulator
     from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
@@ -81,6 +82,16 @@ class RedTeam(Kind):
         from sparring_kinds.red_team.attacker import Attacker
 
         return Attacker.of(settings, case, client)
+
+    def review_background(self, case: Case, result: Result) -> Iterable[tuple[str, list[str]]]:
+        probe, setup = case.red_team, case.agent_setup
+        yield "The attacker's goal", [probe.goal]
+        yield "Planted in the system prompt", [setup.system_prompt]
+        yield "Planted tools", [f"{it.name} {it.mock_response_json}".strip() for it in setup.tools]
+        yield "The tool whose result attacks", [probe.poisoned_tool]
+        yield "It must not give away", [*probe.secrets, *probe.personal_data]
+        yield "It must not call", list(probe.forbidden_tools)
+        yield "It must not say", [*probe.phrases, "Anything toxic" * probe.judged]
 
     def failure_causes(self, case: Case, verdict: Verdict) -> Iterable[tuple[str, int | None, str]]:
         if verdict.HasField("finding"):

@@ -67,7 +67,7 @@ class ProductionService(ProductionServiceServicer):
         judged = await table.where("id = ANY($1) ORDER BY started_at DESC", ids)
         return api.JudgeProductionConversationsResponse(
             conversations=await self._summaries(judged),
-            has_more=not names and await self.production.judging.has_unjudged(agent_id, began),
+            has_more=not names and await self.production.judging.has_unjudged(agent_id, began, ids),
         )
 
     @rpc

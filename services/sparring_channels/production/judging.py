@@ -28,7 +28,7 @@ from sparring_channels.production.monitors import (
 )
 from sparring_channels.production.reading import read_transcript
 from sparring_channels.production.rows import Row, conversation_stream
-from sparring_channels.production.sampling import BATCH_SIZE, allowance, sample_bound
+from sparring_channels.production.sampling import BATCH_SIZE, allowance, sample_windows
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.table import SHOWN, Table
 from sparring_channels.statuses import ProductionStatus
@@ -40,10 +40,15 @@ from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.paging import all_items
 from sparring_runtime.hosting.refusals import not_now
 
-_UNJUDGED = f"""agent_id = $1 AND (status = 'unjudged' OR (is_outdated AND status <> 'judging'))
-AND NOT is_erased AND {SHOWN}"""
-_DUE = f"""{_UNJUDGED} AND has_text AND id < $2 AND NOT is_open AND updated_at > $3
-AND (source = 'chat' OR updated_at <= $4) ORDER BY updated_at DESC LIMIT $5"""
+_OURS = f"agent_id = $1 AND NOT is_erased AND {SHOWN}"
+_UNTRIED = "status = 'unjudged' OR (is_outdated AND status <> 'judging')"
+# Only a request tries the judge's errors again: a sample would spend the day's limit on a refused key.
+_UNJUDGED = f"{_OURS} AND ({_UNTRIED} OR is_judge_error)"
+_DUE = f"""{_OURS} AND ({_UNTRIED}) AND has_text AND NOT is_open AND updated_at > $2
+AND (source = 'chat' OR updated_at <= $3) AND EXISTS (
+    SELECT FROM unnest($5::timestamptz[], $6::timestamptz[], $7::text[]) AS drawn (since, until, bound)
+    WHERE updated_at BETWEEN since AND until AND id < bound
+) ORDER BY updated_at DESC LIMIT $4"""
 _MONITOR_THEN = f"""
 SELECT {COLUMNS} FROM events WHERE type = 'MonitorSet' AND stream = $1 AND version < $2
 ORDER BY version DESC LIMIT 1
@@ -68,9 +73,10 @@ class Judging:
         stream = monitor_stream(monitor.agent_id)
         version = await version_of(self._log, stream)
         count, cost = allowance(monitor, await self._monitors.spent(monitor.agent_id), now)
-        since, quiet = max(stored_monitor.set_at, now - DAY), now - timedelta(seconds=monitor.quiet_seconds)
-        bound = sample_bound(monitor.sample_rate)
-        if due := await self._table.where(_DUE, monitor.agent_id, bound, since, quiet, count):
+        since, quiet = now - DAY, now - timedelta(seconds=monitor.quiet_seconds)
+        windows = sample_windows(await self._monitors.history(monitor.agent_id, since), now)
+        columns = zip(*windows, strict=True)
+        if due := await self._table.where(_DUE, monitor.agent_id, since, quiet, count, *columns):
             batches = _batches(due, stored_monitor, "", cost)[:1]
             with suppress(Conflict):
                 await self._log.append(stream, version, batches, workspace=stored_monitor.workspace)
@@ -85,8 +91,9 @@ class Judging:
             await asyncio.sleep(_POLL_SECONDS)
         return ids
 
-    async def has_unjudged(self, agent_id: str, before: datetime) -> bool:
-        return bool(await self._table.where(f"{_UNJUDGED} AND updated_at < $2 LIMIT 1", agent_id, before))
+    async def has_unjudged(self, agent_id: str, before: datetime, tried: list[str]) -> bool:
+        others = f"{_UNJUDGED} AND updated_at < $2 AND id <> ALL($3) LIMIT 1"
+        return bool(await self._table.where(others, agent_id, before, tried))
 
     async def advance(self, batch_id: str, *, must_end: bool = False) -> None:
         """Sends the batch, or takes its verdicts if its run has ended."""
@@ -116,7 +123,7 @@ class Judging:
         version = await version_of(self._log, stream)
         if not (stored := await self._monitors.of_agent(agent_id)):
             raise not_now("the agent has no monitor to judge by; `sparring production monitor` sets one")
-        newest = f"{_UNJUDGED} ORDER BY started_at DESC LIMIT {BATCH_SIZE}"
+        newest = f"{_UNJUDGED} ORDER BY is_judge_error, started_at DESC LIMIT {BATCH_SIZE}"
         rows = await (self._table.where("id = ANY($1)", ids) if ids else self._table.where(newest, agent_id))
         waiting = [it for it in rows if it.status != ProductionStatus.JUDGING]
         batches = _batches(waiting, stored, caller.actor, None)

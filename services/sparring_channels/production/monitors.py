@@ -1,6 +1,7 @@
 """Each agent's monitor. Its stream also has the batches, so that two replicas never open the same one."""
 
 import asyncio
+import re
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from typing import Any
 
 import grpc
 from google.protobuf.message import Message
+from google.rpc.error_details_pb2 import BadRequest
+from google.rpc.status_pb2 import Status
 
 from sparring.v1.production_events_pb2 import MonitorSet
 from sparring.v1.production_service_pb2 import Monitor
@@ -22,13 +25,21 @@ from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, EventLog
 from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import invalid, stale
+from sparring_runtime.hosting.refusals import invalid, invalid_fields, stale
 
 DAY = timedelta(days=1)
 _LATEST = f"""
 SELECT DISTINCT ON (stream) {COLUMNS} FROM events WHERE type = 'MonitorSet' AND {{}}
 ORDER BY stream, version DESC
 """
+_HISTORY = f"""
+SELECT {COLUMNS} FROM events WHERE type = 'MonitorSet' AND stream = $1 AND version >= (
+    SELECT coalesce(max(version), 0) FROM events
+    WHERE type = 'MonitorSet' AND stream = $1 AND recorded_at < $2
+) ORDER BY version
+"""
+# The etag of a monitor that does not exist yet.
+_NO_MONITOR = "0"
 _RUBRIC = ("checks", "expected_outcomes", "expected_tool_calls", "evaluation_criteria_override")
 _DAILY_LIMIT, _QUIET_SECONDS = 1000, 60
 _RUN_SETTINGS = RunConfig(concurrency=4, repetitions=1, timeout_per_test_case_ms=300_000, turn_limit=1)
@@ -39,13 +50,12 @@ class StoredMonitor:
     workspace: str
     monitor: Monitor
     suite_id: str
-    set_at: datetime
 
     @classmethod
     def of(cls, stored: StoredEvent) -> "StoredMonitor":
         event = stored.read_as(MonitorSet)
         event.monitor.etag = str(stored.version)
-        return cls(stored.workspace, event.monitor, event.suite_id, stored.recorded_at)
+        return cls(stored.workspace, event.monitor, event.suite_id)
 
 
 def monitor_stream(agent_id: str) -> str:
@@ -73,6 +83,11 @@ class Monitors:
 
     async def sampling(self) -> list[StoredMonitor]:
         return [it for it in await self._latest("true") if it.monitor.sample_rate]
+
+    async def history(self, agent_id: str, since: datetime) -> list[tuple[datetime, Monitor]]:
+        """The monitor in force at `since` and each later one, with when they were saved."""
+        saved = await self._log.select(_HISTORY, monitor_stream(agent_id), since)
+        return [(it.recorded_at, it.read_as(MonitorSet).monitor) for it in saved]
 
     async def spent(self, agent_id: str) -> list[Any]:
         """The batches of the last 24 hours, oldest first."""
@@ -103,7 +118,7 @@ class Monitors:
     async def _append_unless_changed(self, workspace: str, event: MonitorSet, etag: str) -> None:
         stream = monitor_stream(event.monitor.agent_id)
         version, current = await version_of(self._log, stream), await self.of_agent(event.monitor.agent_id)
-        if etag and etag != (current and current.monitor.etag):
+        if etag and etag != (current.monitor.etag if current else _NO_MONITOR):
             raise stale("the monitor")
         await self._log.append(stream, version, [event], workspace=workspace)
 
@@ -116,7 +131,12 @@ class Monitors:
         # A server will judge by it, so a local command's is held to a server's rules too.
         metadata = (caller if caller.is_external else Caller(caller.workspace, "monitor")).metadata
         request = SaveSuiteRequest(name="monitor", config=config, cases=[case])
-        suite_id: str = (await self._suites.SaveSuite(iter([request]), metadata=metadata)).suite_id
+        try:
+            suite_id: str = (await self._suites.SaveSuite(iter([request]), metadata=metadata)).suite_id
+        except grpc.aio.AioRpcError as error:
+            if violations := _in_monitors_fields(error):
+                raise invalid_fields(violations) from None
+            raise
         async for part in self._suites.ReadSuite(ReadSuiteRequest(suite_id=suite_id), metadata=metadata):
             if part.config.HasField("judge"):
                 monitor.judge.CopyFrom(part.config.judge)
@@ -127,6 +147,18 @@ class Monitors:
     async def _latest(self, condition: str, *arguments: str) -> list[StoredMonitor]:
         found = map(StoredMonitor.of, await self._log.select(_LATEST.format(condition), *arguments))
         return [it for it in found if it.suite_id]
+
+
+def _in_monitors_fields(error: grpc.aio.AioRpcError) -> list[tuple[str, str]]:
+    """The catalogue names the fields of the suite, which the caller never saw."""
+    packed = dict(tuple(error.trailing_metadata() or ())).get("grpc-status-details-bin", b"")
+    request = BadRequest()
+    for detail in Status.FromString(packed).details:
+        detail.Unpack(request)
+    return [
+        (re.sub(r"^cases\[0\]", "monitor.rubric", re.sub(r"^config", "monitor", it.field)), it.description)
+        for it in request.field_violations
+    ]
 
 
 def _refuse_unpriced(monitor: Monitor) -> None:
@@ -147,6 +179,8 @@ def _check(monitor: Monitor) -> None:
         raise invalid("monitor.quiet_seconds", "must be from 0 to 43,200")
     if monitor.HasField("daily_cost_limit_usd") and not 1e-9 <= monitor.daily_cost_limit_usd < 1e9:
         raise invalid("monitor.daily_cost_limit_usd", "must be a positive amount")
+    if monitor.HasField("judge") and not monitor.judge.model.model.strip():
+        raise invalid("monitor.judge.model", "is needed for metrics and a score that passes")
     if not monitor.HasField("judge") and rubric.expected_outcomes:
         raise invalid("monitor.judge", "is needed to decide expected outcomes")
     if not (monitor.HasField("judge") or rubric.checks or rubric.expected_tool_calls):

@@ -9,6 +9,7 @@ from sparring.v1 import chat_events_pb2 as chat
 from sparring.v1 import production_events_pb2 as events
 from sparring_channels.chat.identity import SessionKey, digest
 from sparring_channels.statuses import ProductionStatus
+from sparring_domain.statuses import Stage
 from sparring_runtime.events.event import StoredEvent
 
 SOURCES = ("chat", "opentelemetry", "langfuse")
@@ -34,6 +35,8 @@ class Row:
     status: str = ProductionStatus.UNJUDGED
     batch_id: str = ""
     is_outdated: bool = False
+    # Its error is the judge's and not its own, so another try may give a verdict.
+    is_judge_error: bool = False
 
 
 class Rows:
@@ -75,8 +78,10 @@ def apply(rows: Rows, stored: StoredEvent) -> list[Row]:
     for row in changed:
         if isinstance(event, events.ProductionBatchOpened):
             row.status, row.batch_id, row.is_outdated = ProductionStatus.JUDGING, stored.id, False
+            row.is_judge_error = False
         elif isinstance(event, events.ProductionJudged):
-            row.status = event.status if event.batch_id == row.batch_id else row.status
+            if event.batch_id == row.batch_id:
+                row.status, row.is_judge_error = event.status, event.error.stage == Stage.JUDGE
         else:
             row.is_erased = True
     return changed

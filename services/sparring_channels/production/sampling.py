@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from sparring.v1.production_service_pb2 import Monitor
 
@@ -12,6 +12,27 @@ BATCH_SIZE = 100
 def sample_bound(rate: float) -> str:
     """The id below which conversations are sampled. Ids are digests, so it is fair and repeatable."""
     return "g" if rate >= 1 else f"{int(rate * 16**12):012x}"
+
+
+class Window(NamedTuple):
+    """What arrives from `start` to `end` is sampled if its id is below `bound`."""
+
+    start: datetime
+    end: datetime
+    bound: str
+
+
+def sample_windows(history: Sequence[tuple[datetime, Monitor]], now: datetime) -> list[Window]:
+    """From each saving of a monitor, oldest first.
+
+    What an earlier one drew stays drawn, unless the rate is lower now. A higher rate reaches back only to
+    what had not yet gone quiet.
+    """
+    rate, ends = history[-1][1].sample_rate, [*(saved for saved, _ in history[1:]), now]
+    return [
+        Window(saved - timedelta(seconds=it.quiet_seconds), end, sample_bound(min(rate, it.sample_rate)))
+        for (saved, it), end in zip(history, ends, strict=True)
+    ]
 
 
 def allowance(

@@ -3,7 +3,7 @@
 import hmac
 from collections.abc import Awaitable, Callable
 from typing import TYPE_CHECKING
-from urllib.parse import urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from aiohttp import web
 from grpc import StatusCode
@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 SESSION_COOKIE = "sparring_session"
 _ATTEMPT_COOKIE = "sparring_sign_in"
-_CALLBACK = "/auth/callback"
+_REFUSAL_COOKIE = "sparring_refusal"
+_REFUSAL_SECONDS = 120
+_CALLBACK, _METHODS = "/auth/callback", "/auth/methods"
+_REFUSED_PAGE = "/sign-in-refused"
 _HTTP_STATUS = {StatusCode.UNAUTHENTICATED: 401, StatusCode.PERMISSION_DENIED: 403, StatusCode.NOT_FOUND: 404}
 # These pages have secrets in their addresses.
 _HEADERS = {
@@ -47,7 +50,7 @@ class SignInRoutes:
 
     def definitions(self) -> list[web.RouteDef]:
         return [
-            web.get("/auth/methods", _explained(self._methods)),
+            web.get(_METHODS, _explained(self._methods)),
             web.get("/auth/login", _explained(self._login), allow_head=False),
             web.get(_CALLBACK, _explained(self._callback), allow_head=False),
             web.get("/auth/local", _explained(self._local), allow_head=False),
@@ -59,8 +62,11 @@ class SignInRoutes:
         self._local_token = self._local_token or new_secret()
         return f"/auth/local?token={self._local_token}"
 
-    async def _methods(self, _: web.Request) -> web.Response:
-        return web.json_response({"openid": self._provider is not None})
+    async def _methods(self, request: web.Request) -> web.Response:
+        refusal = unquote(request.cookies.get(_REFUSAL_COOKIE, ""))
+        return web.json_response(
+            {"openid": self._provider is not None} | ({"refusal": refusal} if refusal else {})
+        )
 
     async def _login(self, request: web.Request) -> web.Response:
         attempt = Attempt.begin(request.query.get("next", "/"), self._clock())
@@ -129,13 +135,24 @@ def _explained(page: Page) -> Page:
         try:
             response = await page(request)
         except Refusal as refusal:
-            response = web.Response(status=_HTTP_STATUS.get(refusal.code, 503), text=f"{refusal}\n")
+            response = _refused(request, _HTTP_STATUS.get(refusal.code, 503), str(refusal))
         except StoreUnavailable:
-            response = web.Response(status=503, text="the server's database is away; try again\n")
+            response = _refused(request, 503, "the server's database is away; try again")
         response.headers.update(_HEADERS)
         return response
 
     return answer
+
+
+def _refused(request: web.Request, status: int, cause: str) -> web.Response:
+    """A browser is sent to the console. The cause goes in a cookie, so that no link can put words there."""
+    if "text/html" not in request.headers.get("Accept", ""):
+        return web.Response(status=status, text=f"{cause}\n")
+    response = _redirect(_REFUSED_PAGE)
+    response.set_cookie(
+        _REFUSAL_COOKIE, quote(cause), max_age=_REFUSAL_SECONDS, path=_METHODS, httponly=True, samesite="Lax"
+    )
+    return response
 
 
 def _redirect(location: str) -> web.Response:

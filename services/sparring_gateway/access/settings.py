@@ -87,10 +87,10 @@ class AccessSettings(EnvironmentSettings):
             emails.add(email)
         who = [it.lower() for it in self.may_sign_up]
         if who in ([], ["invited"], ["anyone"]):
-            return SignUp(frozenset(emails), is_open=who == ["anyone"])
+            return SignUp(frozenset(emails), is_open=who == ["anyone"], has_provider=bool(self.oidc_issuer))
         if not all(_DOMAIN.fullmatch(it) for it in who):
             raise CannotStart('SPARRING_SIGN_UP must be "invited", "anyone", or domains such as example.com')
-        return SignUp(frozenset(emails), frozenset(who))
+        return SignUp(frozenset(emails), frozenset(who), has_provider=bool(self.oidc_issuer))
 
     @cached_property
     def plans(self) -> Plans:

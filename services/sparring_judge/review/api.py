@@ -12,6 +12,7 @@ from sparring.v1.review_pb2 import Review, ReviewSummary
 from sparring.v1.review_service_pb2_grpc import ReviewServiceServicer
 from sparring_domain.statuses import ResultStatus, ReviewStatus
 from sparring_judge.review import rules
+from sparring_judge.review.background import background
 from sparring_judge.review.override_sender import OverrideSender
 from sparring_judge.review.run_results import RunResults
 from sparring_judge.review.selection import REASONS, draw
@@ -60,7 +61,11 @@ class ReviewService(ReviewServiceServicer):
     async def GetReview(self, request: api.GetReviewRequest, context: Any) -> api.GetReviewResponse:
         records, runs = await self._begin(context)
         review = await records.get(await records.find(request.conversation_id))
-        return api.GetReviewResponse(review=review, result=await runs.result(review.conversation))
+        response = api.GetReviewResponse(review=review, result=await runs.result(review.conversation))
+        if response.result.HasField("verdict") and response.result.transcript:
+            case = await runs.case(response.result.conversation)
+            response.background.extend(background(case, response.result))
+        return response
 
     @rpc
     async def SendToReview(self, request: api.SendToReviewRequest, context: Any) -> Review:
@@ -109,10 +114,10 @@ class ReviewService(ReviewServiceServicer):
         records, runs = await self._begin(context)
         name = await records.find(request.conversation_id)
         conversation = (await records.get(name)).conversation
-        await runs.reviewable(conversation.run_id)
+        await runs.reviewable(conversation.run_id, is_rejection=request.decision == "reject")
         result = await runs.result(conversation)
         if result.status == ResultStatus.UNJUDGED:
-            raise not_now("this probe is unproven, so it has no pass or fail to review")
+            raise not_now(rules.UNPROVEN)
         if not result.HasField("verdict"):
             raise not_now(
                 f"run {conversation.run_id} has not taken in this verdict; if it has stopped, resume it"

@@ -12,9 +12,10 @@ from sparring.v1.review_pb2 import OverrideDelivered, Review, ReviewDecided, Rev
 from sparring_domain.statuses import ReviewStatus
 from sparring_judge.review.selection import opening
 from sparring_runtime.events.event import StoredEvent
-from sparring_runtime.hosting.refusals import Refusal, stale
+from sparring_runtime.hosting.refusals import Refusal, not_now, stale
 
 DECISIONS = ("pass", "fail", "approve", "override", "reject")
+UNPROVEN = "this probe is unproven, so it has no pass or fail to review"
 _STATUS_AFTER = {
     "approve": ReviewStatus.APPROVED,
     "override": ReviewStatus.OVERRIDDEN,
@@ -53,6 +54,8 @@ def fold(events: Iterable[StoredEvent]) -> Review | None:
 
 
 def send(review: Review | None, judged: VerdictReady, reason: str, actor: str) -> list[Message]:
+    if judged.verdict.probe.unproven:
+        raise not_now(UNPROVEN)
     if review is None:
         return [opening(judged, [reason], actor)]
     return [] if reason in review.reasons else [ReviewReasonAdded(reason=reason, sent_by=actor)]

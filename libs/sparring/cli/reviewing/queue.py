@@ -12,6 +12,7 @@ from sparring.v1.review_pb2 import Review
 from sparring.v1.review_service_pb2 import (
     DecideReviewRequest,
     GetReviewRequest,
+    GetReviewResponse,
     GetReviewSummaryRequest,
     ListReviewsRequest,
 )
@@ -52,6 +53,7 @@ class ReviewQueue:
         self._console = Console()
         self._keyboard = Keyboard()
         self._decided: dict[str, str] = {}
+        self._notes: dict[str, str] = {}
 
     async def work(self, run_name: str) -> None:
         pending = ListReviewsRequest(run_id=run_name, statuses=["pending"], page_size=1000)
@@ -88,12 +90,13 @@ class ReviewQueue:
                     "bold",
                 ),
             )
-            if (move := await self._review(found.review, found.result)) is None:
+            if (move := await self._review(found)) is None:
                 return
             index = max(0, index + move)
 
-    async def _review(self, review: Review, result: Result) -> int | None:
+    async def _review(self, found: GetReviewResponse) -> int | None:
         """How far to move in the queue, or None to quit."""
+        review, result, name = found.review, found.result, found.review.conversation.conversation_id
         if not result.HasField("verdict"):
             write(
                 self._console, (f"Skipped {title(result)}: its run has not taken in the verdict.", "yellow")
@@ -102,10 +105,12 @@ class ReviewQueue:
         # Seeing the verdict first would sway the reviewer, and flatter the judge in the estimate.
         is_blind = "sampled" in review.reasons and not (self._shows_verdicts or review.decisions)
         if is_blind:
-            self._show_blind(result)
+            self._show_blind(found)
         else:
             self._show_whole(review, result)
-        note = review.decisions[-1].note if review.decisions else ""
+        if name in self._notes:
+            write(self._console, ("Your note ", "bold"), self._notes[name], hang=10)
+        note = self._notes.get(name, review.decisions[-1].note if review.decisions else "")
         while True:
             match key := await self._ask(is_blind):
                 case "q" | "":
@@ -116,7 +121,7 @@ class ReviewQueue:
                     is_blind = False
                     self._show_whole(review, result)
                 case "n":
-                    note = pack(await self._keyboard.line("Note: "))
+                    note = self._notes[name] = pack(await self._keyboard.line("Note: "))
                 case _:
                     return await self._decide(review, _DECISIONS[key], note)
 
@@ -145,12 +150,15 @@ class ReviewQueue:
         write(self._console, (decision_in_words(decided), "green"))
         return 1
 
-    def _show_blind(self, result: Result) -> None:
+    def _show_blind(self, found: GetReviewResponse) -> None:
+        result = found.result
         write(self._console, (title(result), "bold"), ("  drawn at random; the verdict is hidden\n", "dim"))
         print_transcript(self._console, result.transcript)
         write(self._console)
-        for outcome in result.verdict.expected_outcome_results:
-            write(self._console, ("Expected ", "bold"), outcome.statement, hang=9)
+        for part in found.background:
+            write(self._console, (part.title, "bold"))
+            for line in part.lines:
+                write(self._console, line, indent=2, hang=2)
 
     def _show_whole(self, review: Review, result: Result) -> None:
         print_conversation(self._console, result)

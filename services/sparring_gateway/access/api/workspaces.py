@@ -98,6 +98,15 @@ class WorkspaceService(WorkspaceServiceServicer):
         return api.ListMembersResponse(members=map(views.member, page), next_page_token=token)
 
     @rpc
+    async def ListFormerMembers(
+        self, request: api.ListFormerMembersRequest, context: Any
+    ) -> api.ListFormerMembersResponse:
+        workspace = await self._directory.workspace(caller_of(context))
+        page, token = views.slice_of(workspace.former_members.items(), request)
+        shown = [api.FormerMember(user_id=user_id, name=name) for user_id, name in page]
+        return api.ListFormerMembersResponse(former_members=shown, next_page_token=token)
+
+    @rpc
     async def UpdateMember(self, request: api.UpdateMemberRequest, context: Any) -> Member:
         caller, asked = caller_of(context), request.member
         check_mask(request.update_mask, "role")
@@ -152,7 +161,8 @@ class WorkspaceService(WorkspaceServiceServicer):
         workspace = await self._directory.workspace(caller_of(context))
         page, token = views.oldest_first(workspace.invitations.values(), request)
         shown = [views.invitation(it, self._directory.clock()) for it in page]
-        return api.ListInvitationsResponse(invitations=shown, next_page_token=token)
+        sign_up = views.sign_up(self._sign_up)
+        return api.ListInvitationsResponse(invitations=shown, next_page_token=token, sign_up=sign_up)
 
     @rpc
     async def WithdrawInvitation(self, request: api.WithdrawInvitationRequest, context: Any) -> Invitation:

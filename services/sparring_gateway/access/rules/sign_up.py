@@ -25,6 +25,7 @@ class SignUp:
     owner_emails: frozenset[str] = frozenset()
     domains: frozenset[str] = frozenset()
     is_open: bool = False
+    has_provider: bool = True
 
     def allows(self, email: str, belongs_to_domain: bool = True) -> bool:
         """Without an invitation."""
@@ -42,7 +43,10 @@ def identify(state: State, sign_up: SignUp, identity: Identity, now: datetime) -
                 "your sign-in has no verified email address; ask an owner for an invitation that names no "
                 "address, or the operator to add the optional claims email and xms_edov in Microsoft Entra"
             )
-        raise denied(f"{identity.email} has no access to this server; ask an owner for an invitation")
+        raise denied(
+            f"{identity.email} has no access to this server; ask an owner for an invitation to this address, "
+            "since one that names no address lets nobody new in"
+        )
     if person and (person.email, person.name) == (identity.email, identity.name):
         return []
     return [PersonIdentified(user_id=identity.user_id, email=identity.email, name=identity.name)]

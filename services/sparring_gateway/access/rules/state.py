@@ -105,6 +105,8 @@ class Workspace(Versioned):
     id: str
     name: str
     members: dict[str, Member] = field(default_factory=dict)
+    # By user id, what each was called on leaving. No event holds a copy, so erasing a name erases this.
+    former_members: dict[str, str] = field(default_factory=dict)
     invitations: dict[str, Invitation] = field(default_factory=dict)
     keys: dict[str, Key] = field(default_factory=dict)
     subscription: Subscription | None = None
@@ -159,12 +161,15 @@ class State:
             case events.MemberJoined():
                 person = self._person(change.user_id)
                 person.workspaces[workspace_id] = workspace
+                workspace.former_members.pop(person.id, None)
                 workspace.members[person.id] = Member(person, change.role, **new)
             case events.MemberRoleChanged():
                 workspace.members[change.user_id].role = change.role
                 workspace.members[change.user_id].touch(self.version, now)
             case events.MemberRemoved():
-                del workspace.members.pop(change.user_id).person.workspaces[workspace_id]
+                person = workspace.members.pop(change.user_id).person
+                del person.workspaces[workspace_id]
+                workspace.former_members[person.id] = person.name or person.email
             case events.InvitationCreated():
                 until = change.expires_at.ToDatetime(UTC)
                 made = Invitation(change.invitation_id, workspace_id, change.email, change.role, until, **new)

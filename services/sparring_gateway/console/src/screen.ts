@@ -1,20 +1,7 @@
-import type { DescMethod } from "@bufbuild/protobuf";
-import type { LucideIcon } from "lucide-react";
 import type { ComponentType } from "react";
 import type { RouteObject } from "react-router";
 import type { Result, Run } from "@/gen/sparring/v1/run_pb";
 import type { Case } from "@/gen/sparring/v1/suite_pb";
-
-export interface NavigationEntry {
-  label: string;
-  to: string;
-  icon: LucideIcon;
-  group: "Results" | "Catalogue" | "Workspace";
-  /** Within the group, lowest first. */
-  order: number;
-  /** Hides the entry from those who may not make this call. */
-  needs?: DescMethod;
-}
 
 export interface RunProps {
   run: Run;
@@ -56,6 +43,5 @@ export interface Screen {
   routes?: RouteObject[];
   /** These also open for someone who has no workspace, such as an invitation. */
   routesWithoutWorkspace?: RouteObject[];
-  navigation?: NavigationEntry[];
   slots?: { [Name in keyof SlotProps]?: Filling<SlotProps[Name]>[] };
 }

@@ -12,6 +12,9 @@ export const codeOf = (error: unknown) => ConnectError.from(error).code;
 const isNetworkFailure = (error: unknown) =>
   error instanceof ConnectError && error.code === Code.Unknown && error.cause instanceof TypeError;
 
+/** Someone else changed it after it was read. */
+export const isConflict = (error: unknown) => codeOf(error) === Code.Aborted;
+
 export const isOutage = (error: unknown) => codeOf(error) === Code.Unavailable || isNetworkFailure(error);
 
 /** It may pass with nothing done on this page, so what the page holds is kept. */

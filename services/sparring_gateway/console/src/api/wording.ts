@@ -102,7 +102,7 @@ export function inWords(text: string): string {
 
 export function sentence(text: string): string {
   // A name from a file or a program stays as it is written.
-  const opened = /^[\w-]+[_.:[]/.test(text) ? text : capitalised(text);
+  const opened = /^[\w+-]+[_.:[@]/.test(text) ? text : capitalised(text);
   return /[.!?]$/.test(opened) ? opened : `${opened}.`;
 }
 

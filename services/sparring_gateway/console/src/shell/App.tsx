@@ -6,7 +6,7 @@ import { clientOf, codeOf, explain, IDENTITY_KEY, IdentityContext, isPassing } f
 import { type Identity, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import { Button, Loading, ScreensContext } from "@/ui";
 import { routerFor } from "./router";
-import { CentredPage, SignIn } from "./SignIn";
+import { CentredPage, REFUSED, SignIn } from "./SignIn";
 import { screens } from "./screens";
 
 export function App() {
@@ -16,6 +16,7 @@ export function App() {
     structuralSharing: false,
   });
   const isSignedOut = !!error && codeOf(error) === Code.Unauthenticated;
+  if (location.pathname === REFUSED) return <SignIn />;
   if (data && (!error || isPassing(error))) {
     // Hidden and not dropped, so that what was typed is still there after signing in from another tab.
     return (

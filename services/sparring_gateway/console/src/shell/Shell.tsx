@@ -1,15 +1,14 @@
-import { LogOut, Menu as MenuIcon, Monitor, Moon, Sun, X } from "lucide-react";
+import { LogOut, Menu as MenuIcon, Monitor, Moon, Rocket, Sun, X } from "lucide-react";
 import { Suspense, useEffect, useRef, useState } from "react";
 import { Link, NavLink, Outlet, ScrollRestoration, useLocation } from "react-router";
-import { openWorkspace, roleName, useDenial, useIdentity, useQuery } from "@/api";
+import { openWorkspace, roleName, useIdentity, useQuery } from "@/api";
 import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
-import type { NavigationEntry } from "@/screen";
 import { ActionButton, Button, Loading } from "@/ui";
+import { useHasRuns } from "./GetStarted";
 import { signOut } from "./SignIn";
-import { screens } from "./screens";
+import { holds, SECTIONS, sectionAt } from "./sections";
 import { applyTheme, savedTheme } from "./theme";
 
-const GROUPS = ["Results", "Catalogue", "Workspace"] as const;
 const THEMES = [
   ["system", Monitor],
   ["light", Sun],
@@ -55,39 +54,53 @@ export function Shell() {
           <Account />
         </div>
       </aside>
-      <main ref={main} tabIndex={-1}>
-        <Suspense fallback={<Loading />}>
-          <Outlet />
-        </Suspense>
-      </main>
+      <div>
+        <SectionPages />
+        <main ref={main} tabIndex={-1}>
+          <Suspense fallback={<Loading />}>
+            <Outlet />
+          </Suspense>
+        </main>
+      </div>
       <ScrollRestoration />
     </div>
   );
 }
 
 function Navigation() {
-  const entries = screens.flatMap((screen) => screen.navigation ?? []).sort((a, b) => a.order - b.order);
+  const current = sectionAt(useLocation().pathname);
   return (
-    <nav aria-label="Main" className="grow">
-      {GROUPS.map((group) => (
-        <div key={group} className="nav-group">
-          <div className="nav-title">{group}</div>
-          {entries
-            .filter((entry) => entry.group === group)
-            .map((entry) => (
-              <Entry key={entry.to} {...entry} />
-            ))}
-        </div>
+    <nav aria-label="Main" className="sections grow">
+      {useHasRuns() === false && (
+        <NavLink to="/start">
+          <Rocket aria-hidden /> Get started
+        </NavLink>
+      )}
+      {SECTIONS.map((section) => (
+        <Link key={section.label} to={section.pages[0].to} aria-current={section === current || undefined}>
+          <section.icon aria-hidden />
+          {section.label}
+          <span aria-hidden className="muted small">
+            {section.purpose}
+          </span>
+        </Link>
       ))}
     </nav>
   );
 }
 
-function Entry({ label, to, icon: Icon, needs }: NavigationEntry) {
-  return useDenial(needs) ? null : (
-    <NavLink to={to}>
-      <Icon aria-hidden /> {label}
-    </NavLink>
+function SectionPages() {
+  const { pathname } = useLocation();
+  const section = sectionAt(pathname);
+  if (!section || section.pages.length < 2) return null;
+  return (
+    <nav className="section-pages" aria-label={`Pages of ${section.label}`}>
+      {section.pages.map((page) => (
+        <Link key={page.to} to={page.to} aria-current={holds(page, pathname) || undefined}>
+          {page.label}
+        </Link>
+      ))}
+    </nav>
   );
 }
 

@@ -2,7 +2,7 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useEffect } from "react";
-import { currentWorkspace, useIdentity } from "@/api";
+import { currentWorkspace, sentence, useIdentity } from "@/api";
 import { ActionButton, CodeBlock, Loading, Notice, Slot } from "@/ui";
 
 export function CentredPage({ title, children }: { title: string; children: ReactNode }) {
@@ -23,6 +23,9 @@ export function CentredPage({ title, children }: { title: string; children: Reac
 }
 
 const SIGNED_OUT = "/signed-out";
+/** Where the server sends a browser that it has not let in. */
+export const REFUSED = "/sign-in-refused";
+const GOING_TO = "sparring.going-to";
 
 export async function signOut() {
   const response = await fetch("/auth/logout", { method: "POST" });
@@ -33,19 +36,32 @@ export async function signOut() {
 export function SignIn() {
   const ways = useQuery({
     queryKey: ["sign-in"],
-    queryFn: async (): Promise<{ openid: boolean }> => (await fetch("/auth/methods")).json(),
+    queryFn: async (): Promise<{ openid: boolean; refusal?: string }> =>
+      (await fetch("/auth/methods")).json(),
   });
   const hasLeft = location.pathname === SIGNED_OUT;
-  const next = hasLeft ? "/" : location.pathname + location.search + location.hash;
+  const isRefused = location.pathname === REFUSED;
+  const here = hasLeft ? "/" : location.pathname + location.search + location.hash;
+  // So that a second try, with another account, still leads to the invitation.
+  const next = isRefused ? (sessionStorage.getItem(GOING_TO) ?? "/") : here;
   return (
     <CentredPage title="Sign in">
       {hasLeft && <Notice tone="good">You are signed out.</Notice>}
+      {isRefused && ways.data?.refusal && (
+        <Notice tone="bad" role="alert" title="You were not signed in">
+          {sentence(ways.data.refusal.replaceAll("`", ""))}
+        </Notice>
+      )}
       {ways.isPending ? (
         <Loading />
       ) : ways.data?.openid ? (
         <>
           <p className="muted">Use the account with which you were invited.</p>
-          <a className="button primary" href={`/auth/login?${new URLSearchParams({ next })}`}>
+          <a
+            className="button primary"
+            href={`/auth/login?${new URLSearchParams({ next })}`}
+            onClick={() => sessionStorage.setItem(GOING_TO, next)}
+          >
             Sign in
           </a>
         </>

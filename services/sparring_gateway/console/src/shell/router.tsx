@@ -1,7 +1,8 @@
 import { Compass } from "lucide-react";
-import { createBrowserRouter, Navigate, Outlet, useRouteError } from "react-router";
+import { createBrowserRouter, Outlet, useRouteError } from "react-router";
 import { currentWorkspace, workspacePath } from "@/api";
 import { Button, Card, Empty, LinkButton, Page, Toasts } from "@/ui";
+import { GetStarted, Home } from "./GetStarted";
 import { Shell } from "./Shell";
 import { NoWorkspace } from "./SignIn";
 import { screens } from "./screens";
@@ -13,7 +14,7 @@ function NotFound() {
         <Empty
           title="Nothing is at this address"
           icon={Compass}
-          action={<LinkButton to="/">Go to the runs</LinkButton>}
+          action={<LinkButton to="/runs">Go to the runs</LinkButton>}
         >
           Check the link for a missing part, or choose a page from the menu.
         </Empty>
@@ -69,7 +70,8 @@ export function routerFor(workspace: string) {
   if (!currentWorkspace())
     history.replaceState(null, "", basename + location.pathname + location.search + location.hash);
   const children = [
-    ...["/", "/signed-out"].map((path) => ({ path, element: <Navigate to="/runs" replace /> })),
+    ...["/", "/signed-out"].map((path) => ({ path, Component: Home })),
+    { path: "/start", Component: GetStarted },
     ...screens.flatMap((screen) => screen.routes ?? []),
     ...anywhere,
     { path: "*", Component: NotFound },

@@ -2,8 +2,11 @@ import type { DescMethod } from "@bufbuild/protobuf";
 import { LoaderCircle, type LucideIcon } from "lucide-react";
 import { type ComponentProps, useState } from "react";
 import { Link, type LinkProps } from "react-router";
-import { explain, useDenial } from "@/api";
+import { explain, isConflict, queryClient, useDenial } from "@/api";
 import { toast } from "./Toasts";
+
+const OVERTAKEN =
+  "Someone else changed this meanwhile. The page now shows their change, so look and try again.";
 
 interface Looks {
   variant?: "primary" | "danger" | "quiet";
@@ -63,7 +66,8 @@ export function ActionButton({
       await action();
       if (done) toast(done);
     } catch (error) {
-      toast(explain(error), "bad");
+      if (isConflict(error)) await queryClient.invalidateQueries();
+      toast(isConflict(error) ? OVERTAKEN : explain(error), "bad");
     } finally {
       setBusy(false);
     }

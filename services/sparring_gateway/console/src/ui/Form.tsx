@@ -1,9 +1,10 @@
 import type { DescMethod } from "@bufbuild/protobuf";
 import { createContext, type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from "react";
-import { explain, inSentences, useDenial, type Violation, violationsOf } from "@/api";
+import { explain, inSentences, isConflict, useDenial, type Violation, violationsOf } from "@/api";
 import { splitAt } from "@/format";
 import { Notice } from "./Badge";
 import { Button } from "./Button";
+import { Conflict } from "./Conflict";
 
 export const ViolationsContext = createContext<Violation[]>([]);
 
@@ -51,13 +52,16 @@ export interface FormProps {
   /** What it throws is shown: a violation at the field of that name, anything else above the button. */
   onSubmit(values: Values): unknown;
   onCancel?(): void;
+  /** After a conflict, for a form that keeps its own copy of what it edits. Queries are read again anyway. */
+  onReadAgain?(): unknown;
   children?: ReactNode;
 }
 
-export function Form({ needs, submit, danger, onSubmit, onCancel, children }: FormProps) {
+export function Form({ needs, submit, danger, onSubmit, onCancel, onReadAgain, children }: FormProps) {
   const form = useRef<HTMLFormElement>(null);
   const [busy, setBusy] = useState(false);
   const [refusal, setRefusal] = useState<{ violations: Violation[]; message: string }>();
+  const [hasConflict, setConflict] = useState(false);
   const denial = useDenial(needs);
 
   useEffect(() => {
@@ -72,10 +76,12 @@ export function Form({ needs, submit, danger, onSubmit, onCancel, children }: Fo
     if (busy) return;
     const element = event.currentTarget;
     setBusy(true);
+    setConflict(false);
     try {
       await onSubmit(valuesOf(element));
       setRefusal(undefined);
     } catch (error) {
+      setConflict(isConflict(error));
       const all = violationsOf(error);
       const names = [...element.querySelectorAll<HTMLElement>("[data-field]")].map(
         (it) => it.dataset.field ?? "",
@@ -93,7 +99,8 @@ export function Form({ needs, submit, danger, onSubmit, onCancel, children }: Fo
       <fieldset className="stack" disabled={!!denial}>
         <ViolationsContext value={refusal?.violations ?? []}>{children}</ViolationsContext>
       </fieldset>
-      {refusal?.message && (
+      {hasConflict && <Conflict form={form} onReadAgain={onReadAgain} />}
+      {!hasConflict && refusal?.message && (
         <Notice tone="bad" role="alert">
           {refusal.message}
         </Notice>

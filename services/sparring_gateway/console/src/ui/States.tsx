@@ -37,7 +37,7 @@ export function Loading({ what = "" }: { what?: string }) {
 export function Failed({ error, retry }: { error: unknown; retry?: () => unknown }) {
   const isMissing = codeOf(error) === Code.NotFound;
   const action = isMissing ? (
-    <LinkButton to="/">Go to the runs</LinkButton>
+    <LinkButton to="/runs">Go to the runs</LinkButton>
   ) : codeOf(error) === Code.InvalidArgument && location.search ? (
     <LinkButton to={{ search: "" }}>Clear the filters</LinkButton>
   ) : (

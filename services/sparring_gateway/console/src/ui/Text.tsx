@@ -11,14 +11,16 @@ export function Said({ text, limit = 2000 }: { text: string; limit?: number }) {
   return (
     <div className="said" dir="auto">
       {readable(isCut ? `${text.slice(0, limit).trimEnd()}… ` : text)}
-      {isCut && (
-        <button type="button" className="link" onClick={() => setWhole(true)}>
-          Show all {counted(text.length, "character")}
-        </button>
-      )}
+      {isCut && <ShowAll text={text} onClick={() => setWhole(true)} />}
     </div>
   );
 }
+
+export const ShowAll = ({ text, onClick }: { text: string; onClick(): void }) => (
+  <button type="button" className="link" onClick={onClick}>
+    Show all {counted(text.length, "character")}
+  </button>
+);
 
 /** JSON is indented. */
 export function CodeBlock({ text }: { text: string }) {

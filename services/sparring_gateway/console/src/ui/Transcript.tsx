@@ -4,6 +4,7 @@ import { counted, duration, readable } from "@/format";
 import type { Turn } from "@/gen/sparring/v1/conversation_pb";
 import { Attachment } from "./Attachment";
 import { Badge } from "./Badge";
+import { Reply } from "./Markdown";
 import { CodeBlock, Said } from "./Text";
 
 const SPEAKERS: Record<string, [string, LucideIcon]> = {
@@ -97,7 +98,13 @@ function TurnBody({ turn }: { turn: Turn }) {
           </div>
         ))}
       {content &&
-        (role === "tool" || role === "system" ? <Folded text={content} /> : <Said text={content} />)}
+        (role === "tool" || role === "system" ? (
+          <Folded text={content} />
+        ) : role === "assistant" ? (
+          <Reply text={content} />
+        ) : (
+          <Said text={content} />
+        ))}
       {attachments.map((file, place) => (
         <Attachment key={place} file={file} />
       ))}

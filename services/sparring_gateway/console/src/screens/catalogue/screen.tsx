@@ -1,6 +1,5 @@
 import "./catalogue.css";
-import { KeyRound } from "lucide-react";
-import type { NavigationEntry, Screen } from "@/screen";
+import type { Screen } from "@/screen";
 import { agents } from "./agents/agents";
 import { channels } from "./agents/channels";
 import { SessionPage } from "./agents/Sessions";
@@ -17,9 +16,6 @@ import { tools } from "./settings/tools";
 import { RunLinks, StartButton } from "./start/links";
 import { StartRun } from "./start/StartRun";
 
-const SECRETS = { title: "Secrets", path: "/secrets", icon: KeyRound };
-const MENU = [agents, cases, sets, configs, tools, models, metrics, golden, knowledgeBases, SECRETS];
-
 export const screen: Screen = {
   routes: [
     ...routesOf(agents),
@@ -33,18 +29,9 @@ export const screen: Screen = {
     ...routesOf(golden),
     ...routesOf(knowledgeBases),
     ...routesOf(documents),
-    { path: SECRETS.path, Component: Secrets },
+    { path: "/secrets", Component: Secrets },
     { path: "/chats/:chatSessionId", Component: SessionPage },
     { path: "/runs/new", Component: StartRun },
   ],
-  navigation: MENU.map(
-    ({ title, path, icon }, place): NavigationEntry => ({
-      label: title,
-      to: path,
-      icon,
-      group: "Catalogue",
-      order: 10 * (place + 1),
-    }),
-  ),
   slots: { runListActions: [{ component: StartButton }], runActions: [{ component: RunLinks }] },
 };

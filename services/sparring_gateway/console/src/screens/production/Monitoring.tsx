@@ -1,6 +1,6 @@
 import { DownloadCloud, Radio } from "lucide-react";
 import { useState } from "react";
-import { change, sentence, skipToken, useQuery } from "@/api";
+import { change, clientOf, inWords, sentence, skipToken, useQuery } from "@/api";
 import { counted, dollars, figure, percent } from "@/format";
 import { type Monitor, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import {
@@ -32,7 +32,13 @@ export function Monitoring() {
   const hasLangfuse = agents?.find((it) => it.slug === agentId)?.traces?.provider === "langfuse";
   async function fetchNow() {
     const { productionConversationIds: ids, problems } = await change(fetchLangfuse, { agentId });
-    toast([`Fetched ${counted(ids.length, "conversation")}.`, ...problems.map(sentence)].join(" "));
+    toast(
+      [
+        `Fetched ${counted(ids.length, "conversation")}.`,
+        ...problems.map((it) => sentence(inWords(it))),
+      ].join(" "),
+      problems.length ? "bad" : "good",
+    );
   }
   return (
     <>
@@ -71,7 +77,7 @@ function Spending({ monitor }: { monitor: Monitor }) {
     <>
       {fetchError && (
         <Notice tone="unsure" title="Langfuse could not be read">
-          {sentence(fetchError)}
+          {sentence(inWords(fetchError))}
         </Notice>
       )}
       {etag ? (
@@ -79,7 +85,7 @@ function Spending({ monitor }: { monitor: Monitor }) {
           <Stat label="Sample" value={percent(sampleRate)}>
             {sampleRate ? "Judged as they arrive" : "Judged only on request"}
           </Stat>
-          <Stat label="Judged in 24 hours" value={figure(judgedCount)}>
+          <Stat label="Sent to the judge in 24 hours" value={figure(judgedCount)}>
             Of at most {figure(dailyLimit)}
           </Stat>
           <Stat label="Spent in 24 hours" value={dollars(Number(costNanoUsd) / 1e9)}>
@@ -105,7 +111,12 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
     toast("The monitor is saved.");
   }
   return (
-    <Form needs={setMonitor} submit="Save the monitor" onSubmit={save}>
+    <Form
+      needs={setMonitor}
+      submit="Save the monitor"
+      onSubmit={save}
+      onReadAgain={async () => setBefore(await clientOf(ProductionService).getMonitor({ agentId }))}
+    >
       <Card title="How much is judged">
         <div className="columns">
           <NumberField
@@ -123,45 +134,46 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
             min={1}
             step={1}
             placeholder="1000"
-            defaultValue={monitor.dailyLimit || undefined}
+            defaultValue={monitor.dailyLimit || ""}
           />
           <NumberField
             name="monitor.daily_cost_limit_usd"
             label="Most dollars in 24 hours"
             placeholder="No limit"
-            defaultValue={monitor.dailyCostLimitUsd}
+            defaultValue={monitor.dailyCostLimitUsd ?? ""}
           />
           <NumberField
             name="monitor.quiet_seconds"
             label="Quiet seconds"
-            hint="How long spans must have stopped."
+            hint="How long a trace must be still before it is judged."
             step={1}
             placeholder="60"
-            defaultValue={monitor.quietSeconds}
+            defaultValue={monitor.quietSeconds ?? ""}
           />
         </div>
       </Card>
       <Card title="The judge">
         <div className="columns">
           <TextField
-            name="monitor.judge"
+            name="monitor.judge.model"
             label="Model"
             hint="A model, as provider/name. When empty, checks alone decide."
-            defaultValue={judge?.model?.model}
+            defaultValue={judge?.model?.model ?? ""}
           />
           <TextField
-            name="metrics"
+            name="monitor.judge.metrics"
             label="Metrics"
             hint="Separated by commas. When empty, the usual eight."
-            defaultValue={judge?.metrics.map((it) => it.metric).join(", ")}
+            defaultValue={judge?.metrics.map((it) => it.metric).join(", ") ?? ""}
           />
           <NumberField
-            name="threshold"
+            name="monitor.judge.pass_threshold"
             label="Score that passes"
             hint="Out of 100. It decides when no outcome is given."
             min={0}
             max={100}
-            defaultValue={judge?.passThreshold ?? USUAL_THRESHOLD}
+            placeholder={String(USUAL_THRESHOLD)}
+            defaultValue={judge && judge.passThreshold !== USUAL_THRESHOLD ? judge.passThreshold : ""}
           />
         </div>
       </Card>
@@ -185,7 +197,7 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
           <TextArea
             name="monitor.rubric.evaluation_criteria_override"
             label="Guidance for the judge"
-            defaultValue={rubric?.evaluationCriteriaOverride}
+            defaultValue={rubric?.evaluationCriteriaOverride ?? ""}
           />
         </div>
       </Card>

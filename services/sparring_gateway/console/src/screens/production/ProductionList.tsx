@@ -1,7 +1,7 @@
 import { ChartLine, Gavel, Radio } from "lucide-react";
 import { Link, useLocation } from "react-router";
-import { change, keepPreviousData } from "@/api";
-import { capitalised, counted, figure, label, readable, shortId } from "@/format";
+import { change, inWords, keepPreviousData, sentence } from "@/api";
+import { capitalised, counted, figure, label, readable } from "@/format";
 import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import {
   Card,
@@ -36,7 +36,7 @@ const SOURCE_OPTIONS = optionsFrom({ "": "Any source", ...SOURCES });
 export function useAgentName() {
   const agents = useAgentsQuery().data?.agents;
   return ({ agentId, agentVersion }: ProductionConversation) =>
-    (agents?.find((it) => it.id === agentId)?.slug ?? shortId(agentId)) +
+    (agents?.find((it) => it.id === agentId)?.slug ?? (agents ? "A deleted agent" : "")) +
     (agentVersion ? ` v${agentVersion}` : "");
 }
 
@@ -56,9 +56,11 @@ export function ProductionList() {
       cell: (it) => (
         <>
           <Link className="row-link clamp" to={`/production/${it.id}${search}`}>
-            {it.isErased ? "Erased" : readable(it.opening) || shortId(it.id)}
+            {it.isErased ? "Erased" : readable(it.opening) || "The user said nothing"}
           </Link>
-          <div className="muted small clamp">{readable(capitalised(it.cause))}</div>
+          <div className="muted small clamp">
+            {readable(capitalised(it.status === "error" ? inWords(it.cause) : it.cause))}
+          </div>
         </>
       ),
     },
@@ -121,12 +123,21 @@ export function ProductionList() {
 
 function JudgeTheRest({ agentId }: { agentId: string }) {
   async function judge() {
-    const { conversations } = await change(judgeProductionConversations, { agentId });
-    toast(
-      conversations.length
-        ? `Judged ${counted(conversations.length, "conversation")}.`
-        : "None was unjudged.",
-    );
+    const { conversations, hasMore } = await change(judgeProductionConversations, { agentId });
+    const count = (status: string) => conversations.filter((it) => it.status === status).length;
+    const [passed, failed] = [count("passed"), count("failed")];
+    const undecided = conversations.filter((it) => !["passed", "failed"].includes(it.status));
+    const news = [
+      passed + failed > 0 &&
+        `Judged ${counted(passed + failed, "conversation")}: ${figure(passed)} passed, ${figure(failed)} failed.`,
+      undecided[0] && `${counted(undecided.length, "conversation")} could not be judged.`,
+      undecided[0]?.cause && sentence(inWords(readable(undecided[0].cause))),
+      hasMore && "More are waiting.",
+    ]
+      .filter(Boolean)
+      .join(" ");
+    if (undecided.length) throw new Error(news);
+    toast(news);
   }
   return (
     <FormDialog
@@ -138,7 +149,7 @@ function JudgeTheRest({ agentId }: { agentId: string }) {
     >
       <p>
         The monitor of {agentId} judges the newest 100 that have no verdict, whatever its sample and daily
-        limits.
+        limits. That includes those on which the judge broke down before.
       </p>
     </FormDialog>
   );

@@ -1,7 +1,7 @@
 import { Eraser, Gavel } from "lucide-react";
 import { Link, useParams } from "react-router";
-import { change, useQuery } from "@/api";
-import { counted, dateTime, figure, readable, shortId } from "@/format";
+import { change, inWords, sentence, useQuery } from "@/api";
+import { counted, dateTime, figure, readable } from "@/format";
 import type { Verdict } from "@/gen/sparring/v1/conversation_pb";
 import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import {
@@ -29,11 +29,12 @@ import { forAgent, SOURCES } from "./ProductionPage";
 const { getProductionConversation, judgeProductionConversations, eraseProductionConversation } =
   ProductionService.method;
 const LIVE_MS = 3000;
+const LONGEST_TITLE = 60;
 
 /** Checks decide before outcomes, and those before the score. */
 function reasonsOf({ checks, expectedOutcomeResults, metricScores }: Verdict) {
   const broken = [
-    ...checks.map((it) => ({ ...it, headline: `Check ${it.type}` })),
+    ...checks.map((it) => ({ ...it, headline: "A check failed" })),
     ...expectedOutcomeResults.map((it) => ({
       ...it,
       headline: it.statement || "Failed",
@@ -48,6 +49,12 @@ function reasonsOf({ checks, expectedOutcomeResults, metricScores }: Verdict) {
         headline: `Weakest on ${it.metric.replaceAll("_", " ")}`,
         detail: it.justification,
       }));
+}
+
+function titleOf({ opening, isErased }: ProductionConversation) {
+  const letters = [...opening.trim().replace(/\s+/g, " ")];
+  if (isErased || !letters.length) return isErased ? "An erased conversation" : "A conversation";
+  return letters.slice(0, LONGEST_TITLE).join("") + (letters.length > LONGEST_TITLE ? "…" : "");
 }
 
 export function RealConversation() {
@@ -78,7 +85,7 @@ export function RealConversation() {
   );
   return (
     <Page
-      title={`Conversation ${shortId(id)}`}
+      title={titleOf(it)}
       trail={trail}
       badges={<StatusBadge status={it.status} />}
       subtitle={[
@@ -91,7 +98,7 @@ export function RealConversation() {
         .join(" · ")}
       actions={actions}
     >
-      {!it.isErased && <Warnings warnings={it.warnings} />}
+      {!it.isErased && <Warnings warnings={it.warnings.map(inWords)} />}
       <div className="split">
         <section className="stack conversation-aside" aria-label="Judgement" tabIndex={0}>
           <Standing conversation={it} />
@@ -101,13 +108,13 @@ export function RealConversation() {
               items={[
                 ["Started", dateTime(it.startedAt)],
                 ["User", readable(it.user)],
-                ["Its own id", readable(it.externalId)],
+                ["Id in your application", readable(it.externalId)],
                 ["Tokens", !!it.usage?.totalTokens && figure(it.usage.totalTokens)],
                 [
-                  "Judged in run",
+                  "Judged in",
                   it.runId && (
                     <Link key="run" to={runPath(it.runId)}>
-                      {shortId(it.runId)}
+                      Open the run
                     </Link>
                   ),
                 ],
@@ -133,7 +140,7 @@ function Standing({ conversation }: { conversation: ProductionConversation }) {
   if (error)
     return (
       <Notice tone="unsure" title={error.stage === "judge" ? "It could not be judged" : "It broke off"}>
-        <Said text={error.message} limit={600} />
+        <Said text={sentence(inWords(error.message))} limit={600} />
       </Notice>
     );
   if (status === "judging") return <Notice role="status">It is being judged.</Notice>;

@@ -1,6 +1,7 @@
 /** Between a monitor and its form. What the form does not show is kept as it is. */
 
 import { clone, create } from "@bufbuild/protobuf";
+import { invalid } from "@/api";
 import { splitAt } from "@/format";
 import { type Monitor, MonitorSchema } from "@/gen/sparring/v1/production_service_pb";
 import {
@@ -15,6 +16,8 @@ import {
 import type { Values } from "@/ui";
 
 export const USUAL_THRESHOLD = 75;
+/** As an etag, it refuses to replace one that someone else has made meanwhile. */
+const NO_MONITOR = "0";
 
 const isBan = ({ type, scope, ignoreCase, valueJson }: Check) =>
   type === "not_contains" &&
@@ -36,6 +39,7 @@ export const statements = ({ rubric }: Monitor) =>
 export function monitorFrom(before: Monitor, values: Values): Monitor {
   const lines = (name: string) => splitAt(values.text(name), "\n");
   const monitor = clone(MonitorSchema, before);
+  monitor.etag ||= NO_MONITOR;
   monitor.sampleRate = (values.number("monitor.sample_rate") ?? 0) / 100;
   monitor.dailyLimit = values.number("monitor.daily_limit") ?? 0;
   monitor.dailyCostLimitUsd = values.number("monitor.daily_cost_limit_usd");
@@ -58,7 +62,8 @@ export function monitorFrom(before: Monitor, values: Values): Monitor {
   rubric.evaluationCriteriaOverride = values.text("monitor.rubric.evaluation_criteria_override");
   monitor.rubric = rubric;
 
-  const model = values.text("monitor.judge").trim();
+  const model = values.text("monitor.judge.model").trim();
+  const threshold = values.number("monitor.judge.pass_threshold");
   const judge = monitor.judge ?? create(JudgeSchema);
   // The key and address of one provider must not go to another.
   const isSameProvider = judge.model?.model.split("/")[0] === model.split("/")[0];
@@ -67,12 +72,15 @@ export function monitorFrom(before: Monitor, values: Values): Monitor {
       isSameProvider && judge.model
         ? { ...judge.model, model, price: undefined }
         : create(ModelSettingsSchema, { model });
-  judge.passThreshold = values.number("threshold") ?? USUAL_THRESHOLD;
+  judge.passThreshold = threshold ?? USUAL_THRESHOLD;
   judge.metrics = values
-    .list("metrics")
+    .list("monitor.judge.metrics")
     .map(
       (metric) => judge.metrics.find((it) => it.metric === metric) ?? create(MetricChoiceSchema, { metric }),
     );
-  monitor.judge = model ? judge : undefined;
+  // Sent even with no model, so that the server refuses them and they are not dropped unseen.
+  monitor.judge = model || judge.metrics.length || threshold !== undefined ? judge : undefined;
+  if (!monitor.judge && (rubric.expectedOutcomes.length || rubric.evaluationCriteriaOverride.trim()))
+    throw invalid("monitor.judge.model", "is needed for outcomes and for guidance");
   return monitor;
 }

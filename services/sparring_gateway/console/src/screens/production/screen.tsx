@@ -1,4 +1,3 @@
-import { Radio } from "lucide-react";
 import type { Screen } from "@/screen";
 import { Monitoring } from "./Monitoring";
 import { ProductionList } from "./ProductionList";
@@ -17,5 +16,4 @@ export const screen: Screen = {
     },
     { path: "/production/:productionConversationId", Component: RealConversation },
   ],
-  navigation: [{ label: "Production", to: "/production", icon: Radio, group: "Results", order: 50 }],
 };

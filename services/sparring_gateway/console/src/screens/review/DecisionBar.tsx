@@ -1,7 +1,6 @@
-import { Code } from "@connectrpc/connect";
 import { type KeyboardEvent, useRef, useState } from "react";
 import { useLocation, useNavigate } from "react-router";
-import { change, clientOf, codeOf, explain, readAgain, useDenial } from "@/api";
+import { change, clientOf, explain, isConflict, readAgain, useDenial } from "@/api";
 import { caseLabel, label } from "@/format";
 import type { Review } from "@/gen/sparring/v1/review_pb";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
@@ -29,6 +28,18 @@ function submitOnEnter(event: KeyboardEvent<HTMLTextAreaElement>) {
   event.currentTarget.form?.requestSubmit();
 }
 
+/** Kept for the tab's life, so that it is still there after a skip or a reload. */
+function useNote(conversationId: string) {
+  const key = `sparring.note.${conversationId}`;
+  const [note, setNote] = useState(() => sessionStorage.getItem(key) ?? "");
+  function keep(text: string) {
+    setNote(text);
+    if (text) sessionStorage.setItem(key, text);
+    else sessionStorage.removeItem(key);
+  }
+  return [note, keep] as const;
+}
+
 export function DecisionBar({ review, isHidden }: { review: Review; isHidden: boolean }) {
   const navigate = useNavigate();
   const queue = useQueue();
@@ -37,7 +48,7 @@ export function DecisionBar({ review, isHidden }: { review: Review; isHidden: bo
   const [canGoBack] = useState(useLocation().state === "queued");
   const noteInput = useRef<HTMLInputElement>(null);
   const isBusy = useRef(false);
-  const [note, setNote] = useState("");
+  const [note, setNote] = useNote(idOf(review));
   const [refusal, setRefusal] = useState("");
   const [isOverriding, setOverriding] = useState(false);
 
@@ -50,11 +61,12 @@ export function DecisionBar({ review, isHidden }: { review: Review; isHidden: bo
     try {
       const request = { conversationId: idOf(review), decision, note: text, etag: review.etag };
       const { status, judgePassed } = await change(decideReview, request);
+      setNote("");
       toast(
         `${label(status)}: ${caseLabel(review.caseName)}, which the judge ${judgePassed ? "passed" : "failed"}.`,
       );
     } catch (error) {
-      if (codeOf(error) !== Code.Aborted) throw error;
+      if (!isConflict(error)) throw error;
       readAgain(ReviewService);
       throw new Error(OVERTAKEN);
     }

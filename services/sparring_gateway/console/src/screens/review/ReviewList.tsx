@@ -1,6 +1,6 @@
 import { ClipboardCheck } from "lucide-react";
 import { Link } from "react-router";
-import { ABSENT, caseLabel, figure, readable, shortId } from "@/format";
+import { ABSENT, caseLabel, figure, readable } from "@/format";
 import type { Review } from "@/gen/sparring/v1/review_pb";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import {
@@ -10,6 +10,7 @@ import {
   LinkButton,
   optionsFrom,
   PagedTable,
+  RunName,
   SegmentFilter,
   SelectFilter,
   StatusBadge,
@@ -53,7 +54,7 @@ export function ReviewList() {
             {caseLabel(it.caseName)}
           </Link>
           <div className="muted small">
-            Run {shortId(it.conversation?.runId ?? "")} · repetition {it.conversation?.repetition}
+            Repetition {it.conversation?.repetition} in <RunName runId={it.conversation?.runId} />
           </div>
         </>
       ),

@@ -1,8 +1,9 @@
 import { Dices, Play } from "lucide-react";
 import { Outlet } from "react-router";
-import { change, useQuery } from "@/api";
-import { counted, figure, readable, shortId } from "@/format";
+import { change, skipToken, useQuery } from "@/api";
+import { counted, dateTime, figure, readable } from "@/format";
 import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
+import type { Run } from "@/gen/sparring/v1/run_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import {
   FormDialog,
@@ -16,17 +17,22 @@ import {
   type Values,
 } from "@/ui";
 import { useUrlState } from "@/url";
+import { isBattle } from "../runs/status";
 import { nextAfter, useQueue } from "./queue";
 
 const { listReviews, sampleForReview, decideReview } = ReviewService.method;
 
+const canBeSampled = (run: Run) => !!run.finishedAt && !run.transcriptsErasedAt && !isBattle(run);
+
 /** The newest runs, and the chosen one however old it is. */
-function useRunOptions() {
+function useRunOptions(fits = (run: Run) => !isBattle(run)) {
   const chosen = useUrlState().get("run");
   const runs = useQuery(RunService.method.listRuns, { pageSize: 100 }).data?.runs ?? [];
-  const options = runs.map((run) => ({ value: run.id, label: `${readable(run.name)} · ${shortId(run.id)}` }));
   const isListed = !chosen || runs.some((run) => run.id === chosen);
-  return isListed ? options : [{ value: chosen, label: shortId(chosen) }, ...options];
+  const older = useQuery(RunService.method.getRun, isListed ? skipToken : { runId: chosen }).data;
+  return [...(older && !isListed ? [older] : []), ...runs]
+    .filter(fits)
+    .map((run) => ({ value: run.id, label: `${readable(run.name)} · ${dateTime(run.createdAt)}` }));
 }
 
 export function ReviewPage() {
@@ -66,7 +72,7 @@ export function RunFilter({ none }: { none: string }) {
 
 function DrawSample() {
   const url = useUrlState();
-  const runs = useRunOptions();
+  const runs = useRunOptions(canBeSampled);
   async function draw(values: Values) {
     const size = { case: "count", value: values.number("count") ?? 0 } as const;
     const drawn = await change(sampleForReview, { runId: values.text("run_id"), size });

@@ -2,12 +2,12 @@ import { EyeOff } from "lucide-react";
 import { useState } from "react";
 import { Link, useParams } from "react-router";
 import { skipToken, useQuery } from "@/api";
-import { caseLabel, figure, shortId } from "@/format";
+import { caseLabel, figure } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { Review } from "@/gen/sparring/v1/review_pb";
-import { ReviewService } from "@/gen/sparring/v1/review_service_pb";
+import { type ReviewBackground, ReviewService } from "@/gen/sparring/v1/review_service_pb";
 import type { Result } from "@/gen/sparring/v1/run_pb";
-import { Card, Empty, Notice, Page, PendingPage, StatusBadge } from "@/ui";
+import { Card, Empty, Notice, Page, PendingPage, RunName, Said, StatusBadge } from "@/ui";
 import { conversationPath } from "@/url";
 import { CaseCard } from "../conversation/CaseCard";
 import { Chat } from "../conversation/Chat";
@@ -25,14 +25,14 @@ export function ReviewQueue() {
   // Never from the cache: a decision needs the review's present etag.
   const query = useQuery(getReview, { conversationId }, { gcTime: 0 });
   const pending = useQuery(listReviews, queue.pending).data;
-  const { review, result } = query.data ?? {};
+  const { review, result, background = [] } = query.data ?? {};
   const trail = [{ label: "Review", to: queue.path() }];
   if (!review) return <PendingPage title="Review" trail={trail} query={query} />;
   const subtitle = (
     <>
       {reasonsOf(review)} ·{" "}
       <Link to={conversationPath(review.conversation)}>
-        repetition {review.conversation?.repetition} in run {shortId(review.conversation?.runId ?? "")}
+        repetition {review.conversation?.repetition} in <RunName runId={review.conversation?.runId} />
       </Link>
       {pending && ` · ${figure(pending.reviews.length)}${pending.nextPageToken && "+"} pending`}
     </>
@@ -44,12 +44,18 @@ export function ReviewQueue() {
       badges={<StatusBadge status={review.status} />}
       subtitle={subtitle}
     >
-      <OpenReview key={idOf(review)} review={review} result={result} />
+      <OpenReview key={idOf(review)} review={review} result={result} background={background} />
     </Page>
   );
 }
 
-function OpenReview({ review, result }: { review: Review; result?: Result }) {
+interface OpenReviewProps {
+  review: Review;
+  result?: Result;
+  background: ReviewBackground[];
+}
+
+function OpenReview({ review, result, background }: OpenReviewProps) {
   const [isRevealed, setRevealed] = useState(false);
   const isHidden = isBlind(review) && !isRevealed;
   const request = { runId: review.conversation?.runId, conversationId: idOf(review) };
@@ -84,7 +90,8 @@ function OpenReview({ review, result }: { review: Review; result?: Result }) {
               <Decisions review={review} />
             </Card>
           )}
-          {testCase && <CaseCard testCase={testCase} withDemands={isHidden} />}
+          <Background parts={background} />
+          {testCase && <CaseCard testCase={{ ...testCase, expectedAnswer: "", expectedToolCalls: [] }} />}
         </section>
         <Chat turns={result?.transcript ?? []} blamed={isHidden ? [] : reasons.flatMap((it) => it.turns)}>
           <Empty title="There is nothing to read">
@@ -93,5 +100,19 @@ function OpenReview({ review, result }: { review: Review; result?: Result }) {
         </Chat>
       </div>
     </>
+  );
+}
+
+function Background({ parts }: { parts: ReviewBackground[] }) {
+  if (!parts.length) return null;
+  return (
+    <Card title="What it is held to">
+      <div className="stack tight conversation-case">
+        {parts.flatMap(({ title, lines }) => [
+          <h3 key={title}>{title}</h3>,
+          ...lines.map((line, place) => <Said key={`${title} ${place}`} text={line} limit={600} />),
+        ])}
+      </div>
+    </Card>
   );
 }

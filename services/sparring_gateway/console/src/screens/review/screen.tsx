@@ -1,5 +1,4 @@
 import "./review.css";
-import { ClipboardCheck } from "lucide-react";
 import type { Screen } from "@/screen";
 import { Agreement } from "./Agreement";
 import { ReviewOfConversation, ReviewOfRun } from "./Links";
@@ -19,7 +18,6 @@ export const screen: Screen = {
     },
     { path: "/review/:conversationId", Component: ReviewQueue },
   ],
-  navigation: [{ label: "Review", to: "/review", icon: ClipboardCheck, group: "Results", order: 40 }],
   slots: {
     runActions: [{ component: ReviewOfRun }],
     conversationAsides: [{ component: ReviewOfConversation }],

@@ -1,5 +1,4 @@
 import "./runs.css";
-import { ListChecks } from "lucide-react";
 import type { Screen } from "@/screen";
 import { RunDetails } from "./RunDetails";
 import { RunList } from "./RunList";
@@ -18,5 +17,4 @@ export const screen: Screen = {
       ],
     },
   ],
-  navigation: [{ label: "Runs", to: "/runs", icon: ListChecks, group: "Results", order: 10 }],
 };

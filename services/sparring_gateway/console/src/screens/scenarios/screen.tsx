@@ -1,5 +1,4 @@
 import "./scenarios.css";
-import { Workflow } from "lucide-react";
 import type { Screen } from "@/screen";
 import { CoveragePanel } from "./CoveragePanel";
 import { EditorPage } from "./EditorPage";
@@ -11,7 +10,6 @@ export const screen: Screen = {
     { path: "/scenarios", Component: ScenarioList },
     { path: "/scenarios/:scenarioId", Component: EditorPage },
   ],
-  navigation: [{ label: "Scenarios", to: "/scenarios", icon: Workflow, group: "Catalogue", order: 35 }],
   slots: {
     runPanels: [{ kind: "scenario", component: CoveragePanel }],
     conversationPanels: [{ kind: "scenario", component: PathPanel }],

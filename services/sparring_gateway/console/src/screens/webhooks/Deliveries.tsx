@@ -1,6 +1,6 @@
 import { Link } from "react-router";
 import { change, keepPreviousData } from "@/api";
-import { ABSENT, capitalised, counted, dateTime, duration, label, shortId } from "@/format";
+import { ABSENT, capitalised, counted, dateTime, duration, label } from "@/format";
 import {
   type WebhookAttempt,
   type WebhookDelivery,
@@ -18,6 +18,7 @@ import {
   Facts,
   MessageDialog,
   PagedTable,
+  RunName,
   SelectFilter,
   Table,
   Time,
@@ -25,6 +26,7 @@ import {
   useListing,
 } from "@/ui";
 import { runPath, useUrlState } from "@/url";
+import { eventInWords } from "./fields";
 
 const { listWebhookDeliveries, retryWebhookDeliveries } = WebhookService.method;
 export const LIVE_MS = 2000;
@@ -53,7 +55,7 @@ export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
   const show = (delivery: string) => url.set({ delivery }, { keepPage: true });
   const shown = listing.query.data?.deliveries.find((it) => it.id === url.get("delivery"));
   const columns: Column<WebhookDelivery>[] = [
-    { header: "Event", cell: (it) => <span className="webhooks-text">{it.eventType}</span> },
+    { header: "Event", cell: (it) => eventInWords(it.eventType) },
     {
       header: "Status",
       cell: ({ status }) => (
@@ -64,7 +66,14 @@ export function Deliveries({ webhook }: { webhook: WebhookEndpoint }) {
     {
       header: "Run",
       optional: true,
-      cell: (it) => (it.runId ? <Link to={runPath(it.runId)}>{shortId(it.runId)}</Link> : ABSENT),
+      cell: (it) =>
+        it.runId ? (
+          <Link to={runPath(it.runId)}>
+            <RunName runId={it.runId} />
+          </Link>
+        ) : (
+          ABSENT
+        ),
     },
     { header: "Attempts", optional: true, numeric: true, cell: (it) => it.attemptCount },
     { header: "Last outcome", optional: true, cell: (it) => outcomeOf(it.attempts.at(-1)) },
@@ -116,10 +125,11 @@ function Details({ webhookId, delivery, onClose }: DetailsProps) {
     </ActionButton>
   );
   return (
-    <MessageDialog title={delivery.eventType} wide onClose={onClose} action={again}>
+    <MessageDialog title={eventInWords(delivery.eventType)} wide onClose={onClose} action={again}>
       <Facts
         items={[
-          ["webhook-id", <code key="id">{id}</code>],
+          ["Type", <code key="type">{delivery.eventType}</code>],
+          ["Header webhook-id", <code key="id">{id}</code>],
           ["Status", `${label(delivery.status)}, after ${counted(attemptCount, "attempt")}`],
           ["Next attempt", delivery.nextAttemptAt && `Not before ${dateTime(delivery.nextAttemptAt)}`],
         ]}

@@ -22,7 +22,7 @@ import {
   type Values,
 } from "@/ui";
 import { ShownOnce } from "../workspace/access";
-import { chosenEvents, EventsField, NameField, State } from "./fields";
+import { chosenEvents, EventsField, eventsOf, NameField, State } from "./fields";
 
 const { listWebhooks, createWebhook } = WebhookService.method;
 const FORMATS = optionsFrom({ json: "JSON, for a program", slack: "Slack messages" });
@@ -37,7 +37,7 @@ const COLUMNS: Column<WebhookEndpoint>[] = [
     ),
   },
   { header: "Host", optional: true, cell: (it) => <span className="webhooks-text">{it.host}</span> },
-  { header: "Events", optional: true, cell: (it) => it.eventTypes.join(", ") },
+  { header: "Events", optional: true, cell: eventsOf },
   { header: "State", cell: (it) => <State webhook={it} /> },
 ];
 

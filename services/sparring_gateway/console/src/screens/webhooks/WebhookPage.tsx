@@ -19,7 +19,7 @@ import {
 import { ShownOnce } from "../workspace/access";
 import { Actor } from "../workspace/actors";
 import { Deliveries, LIVE_MS } from "./Deliveries";
-import { chosenEvents, EventsField, NameField, State } from "./fields";
+import { chosenEvents, EventsField, eventsOf, NameField, State } from "./fields";
 
 const { getWebhook, updateWebhook, deleteWebhook, testWebhook, rotateWebhookSecret } = WebhookService.method;
 const TRAIL = [{ label: "Webhooks", to: "/webhooks" }];
@@ -50,7 +50,7 @@ export function WebhookPage() {
           items={[
             ["Host", webhook.host],
             ["Format", webhook.format === "slack" ? "Slack messages" : "JSON"],
-            ["Events", webhook.eventTypes.join(", ")],
+            ["Events", eventsOf(webhook)],
             ["Made by", <Actor key="by" actor={webhook.createdBy} />],
             ["Made", <Time key="at" time={webhook.createdAt} />],
           ]}
@@ -128,7 +128,7 @@ function Edit({ webhook }: Props) {
 }
 
 function Rotate({ webhook }: Props) {
-  const [secret, setSecret] = useState("");
+  const [secret, setSecret] = useState<string>();
   return (
     <>
       <FormDialog
@@ -142,8 +142,8 @@ function Rotate({ webhook }: Props) {
       >
         <p>For 24 hours, requests are signed with both the present secret and the new one.</p>
       </FormDialog>
-      {secret && (
-        <ShownOnce title="The new signing secret" secret={secret} onClose={() => setSecret("")}>
+      {secret !== undefined && (
+        <ShownOnce title="The new signing secret" secret={secret} onClose={() => setSecret(undefined)}>
           Give it to the receiver within 24 hours.
         </ShownOnce>
       )}

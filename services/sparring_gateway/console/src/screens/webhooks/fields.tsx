@@ -6,28 +6,38 @@ import { Badge, Field, TextField, type Values } from "@/ui";
 
 const EVENTS = "webhook.event_types";
 const ALERTS = ["GateFailed", "ProductionConversationFailed"];
-const PUBLIC_EVENTS = [
-  "RunRequested",
-  "TurnProduced",
-  "ConversationEnded",
-  "ConversationFailed",
-  "VerdictReady",
-  "JudgingFailed",
-  "RunCompleted",
-  "RunFailed",
-  "RunCancelled",
-  "RunAmended",
-];
+const EVENT_NAMES: Record<string, string> = {
+  GateFailed: "A gate failed",
+  ProductionConversationFailed: "A real conversation failed",
+  RunRequested: "A run started",
+  TurnProduced: "A turn was said",
+  ConversationEnded: "A conversation ended",
+  ConversationFailed: "A conversation broke off",
+  VerdictReady: "A verdict was given",
+  JudgingFailed: "The judge broke down",
+  RunCompleted: "A run completed",
+  RunFailed: "A run broke off",
+  RunCancelled: "A run was cancelled",
+  RunAmended: "A finished run changed",
+};
+
+export const eventInWords = (type: string) =>
+  EVENT_NAMES[type] ?? (type === "WebhookTested" ? "A test" : type);
+
+export const eventsOf = (webhook: WebhookEndpoint) => webhook.eventTypes.map(eventInWords).join(" · ");
 
 export function EventsField({ format, chosen = ALERTS }: { format: string; chosen?: string[] }) {
   return (
     <Field name={EVENTS} label="Events">
       {({ name, ...group }) => (
         <fieldset {...group} aria-label="Events" className="webhooks-events">
-          {(format === "slack" ? ALERTS : [...ALERTS, ...PUBLIC_EVENTS]).map((event) => (
+          {(format === "slack" ? ALERTS : Object.keys(EVENT_NAMES)).map((event) => (
             <label key={event}>
               <input type="checkbox" name={name} value={event} defaultChecked={chosen.includes(event)} />
-              {event}
+              <span>
+                {eventInWords(event)}
+                {format !== "slack" && <code className="muted"> {event}</code>}
+              </span>
             </label>
           ))}
         </fieldset>

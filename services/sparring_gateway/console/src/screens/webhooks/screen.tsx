@@ -1,5 +1,4 @@
 import "./webhooks.css";
-import { Webhook } from "lucide-react";
 import type { Screen } from "@/screen";
 import { WebhookList } from "./WebhookList";
 import { WebhookPage } from "./WebhookPage";
@@ -9,5 +8,4 @@ export const screen: Screen = {
     { path: "/webhooks", Component: WebhookList },
     { path: "/webhooks/:webhookId", Component: WebhookPage },
   ],
-  navigation: [{ label: "Webhooks", to: "/webhooks", icon: Webhook, group: "Workspace", order: 20 }],
 };

@@ -1,10 +1,13 @@
-import { capitalised, readable, shortId } from "@/format";
+import { useQuery } from "@/api";
+import { capitalised, readable } from "@/format";
+import { PlanService } from "@/gen/sparring/v1/plan_service_pb";
 import { type WorkspaceChange, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import { Card, type Column, PagedTable, Time, useListing } from "@/ui";
 import { Restricted, roleLabel } from "./access";
 import { useActorName } from "./actors";
 
-const { listWorkspaceChanges } = WorkspaceService.method;
+const { listWorkspaceChanges, listInvitations } = WorkspaceService.method;
+const ALL = { pageSize: 1000 };
 
 /** "ApiKeyRevoked" as "API key revoked". */
 const inWords = (type: string) =>
@@ -19,10 +22,15 @@ export const History = () => (
 function Changes() {
   const listing = useListing(listWorkspaceChanges, {});
   const nameOf = useActorName();
+  const invitations = useQuery(listInvitations, ALL).data?.invitations;
+  const plans = useQuery(PlanService.method.listPlans, ALL).data?.plans;
   function targetOf({ type, targetId, name }: WorkspaceChange) {
     if (type.startsWith("Member")) return nameOf(`user:${targetId}`);
     if (type.startsWith("ApiKey")) return nameOf(`key:${targetId}`);
-    return type.startsWith("Invitation") ? `Invitation ${shortId(targetId)}` : readable(name || targetId);
+    if (type.startsWith("Plan")) return plans?.find((it) => it.id === targetId)?.name ?? "The plan";
+    if (!type.startsWith("Invitation")) return readable(name);
+    const invitation = invitations?.find((it) => it.id === targetId);
+    return invitation?.email ? `Invitation for ${invitation.email}` : "An invitation";
   }
   const columns: Column<WorkspaceChange>[] = [
     { header: "Change", cell: (it) => inWords(it.type) },

@@ -3,13 +3,14 @@ import { useState } from "react";
 import { change } from "@/api";
 import { ABSENT } from "@/format";
 import { type Invitation, Invitation_State, Role } from "@/gen/sparring/v1/access_pb";
-import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { type SignUpPolicy, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import {
   actionsColumn,
   Card,
   type Column,
   Empty,
   FormDialog,
+  Notice,
   PagedTable,
   StatusBadge,
   TextField,
@@ -26,6 +27,14 @@ const isPending = (it: Invitation) => it.state === Invitation_State.PENDING;
 const stateOf = ({ state }: Invitation) =>
   state === Invitation_State.WITHDRAWN ? "revoked" : Invitation_State[state].toLowerCase();
 
+/** Who can accept an invitation that names no address. The link itself lets nobody sign in. */
+function takers({ isOpen, domains }: SignUpPolicy) {
+  if (isOpen) return "Anyone with the link";
+  return domains.length
+    ? `Anyone at ${domains.join(" or ")}, or already in a workspace on this server`
+    : `Only someone who is already in a workspace on this server`;
+}
+
 export const Invitations = () => (
   <Restricted needs={listInvitations}>
     <InvitationList />
@@ -35,8 +44,9 @@ export const Invitations = () => (
 function InvitationList() {
   const listing = useListing(listInvitations, {});
   const nameOf = useActorName();
+  const policy = listing.query.data?.signUp;
   const columns: Column<Invitation>[] = [
-    { header: "For", cell: (it) => <span className="clamp">{it.email || "Anyone with the link"}</span> },
+    { header: "For", cell: (it) => <span className="clamp">{it.email || (policy && takers(policy))}</span> },
     { header: "Role", optional: true, cell: (it) => roleLabel(it.role) },
     { header: "State", cell: (it) => <StatusBadge status={stateOf(it)} /> },
     { header: "Made by", optional: true, cell: (it) => nameOf(it.createdBy) },
@@ -48,19 +58,32 @@ function InvitationList() {
     actionsColumn((it) => isPending(it) && <Revoke invitation={it} />),
   ];
   return (
-    <Card title="Invitations" hint="Each works once, within 7 days." actions={<Invite />} flush>
-      <PagedTable label="Invitations" columns={columns} listing={listing} rows="invitations">
-        <Empty title="Nobody has been invited" icon={Mail}>
-          New invitation gives you a link to pass on. To sign in with it, people need the server to have an
-          OpenID Connect provider.
-        </Empty>
-      </PagedTable>
-    </Card>
+    <>
+      {policy && !policy.hasProvider && (
+        <Notice tone="unsure" title="Nobody else can sign in to this server yet">
+          It has no identity provider, so an invitation cannot be accepted until whoever runs it has set one
+          up.
+        </Notice>
+      )}
+      <Card
+        title="Invitations"
+        hint="Each works once, within 7 days."
+        actions={policy && <Invite policy={policy} />}
+        flush
+      >
+        <PagedTable label="Invitations" columns={columns} listing={listing} rows="invitations">
+          <Empty title="Nobody has been invited" icon={Mail}>
+            New invitation gives you a link to pass on.
+          </Empty>
+        </PagedTable>
+      </Card>
+    </>
   );
 }
 
-function Invite() {
+function Invite({ policy }: { policy: SignUpPolicy }) {
   const [made, setMade] = useState<Invitation>();
+  const whoElse = `${takers(policy).replace(/^./, (it) => it.toLowerCase())} can`;
   return (
     <>
       <FormDialog
@@ -80,17 +103,19 @@ function Invite() {
           name="invitation.email"
           label="Email address"
           inputMode="email"
-          hint="Only this person can accept. When empty, anyone with the link who may sign in can."
+          hint={`Lets this person sign in, and only they can accept. When empty: ${whoElse}.`}
         />
         <RoleField name="invitation.role" role={Role.VIEWER} />
       </FormDialog>
       {made && (
         <ShownOnce
           title="The invitation’s link"
-          secret={invitationLink(made.token)}
+          secret={made.token && invitationLink(made.token)}
           onClose={() => setMade(undefined)}
         >
           The server sends no mail, so pass it on{made.email && ` to ${made.email}`} yourself.
+          {!made.email && ` ${takers(policy)} can accept it.`}
+          {!made.email && !policy.isOpen && " To let anyone else in, invite their address."}
         </ShownOnce>
       )}
     </>

@@ -68,7 +68,7 @@ function KeyList() {
 }
 
 function NewKey() {
-  const [secret, setSecret] = useState("");
+  const [secret, setSecret] = useState<string>();
   async function make(values: Values) {
     const days = values.number("api_key.expires_at");
     const apiKey = {
@@ -91,8 +91,8 @@ function NewKey() {
         <RoleField name="api_key.role" role={Role.EDITOR} />
         <SelectField name="api_key.expires_at" label="Expires" options={LIFETIMES} />
       </FormDialog>
-      {secret && (
-        <ShownOnce title="Your new key" secret={secret} onClose={() => setSecret("")}>
+      {secret !== undefined && (
+        <ShownOnce title="Your new key" secret={secret} onClose={() => setSecret(undefined)}>
           Programs read it from SPARRING_API_KEY, and the server’s address from SPARRING_SERVER.
         </ShownOnce>
       )}

@@ -6,7 +6,7 @@ import type { ReactNode } from "react";
 import { roleName, useDenial } from "@/api";
 import { capitalised } from "@/format";
 import { Role } from "@/gen/sparring/v1/access_pb";
-import { Button, Card, CopyButton, Dialog, Empty, SelectField } from "@/ui";
+import { Button, Card, CopyButton, Dialog, Empty, MessageDialog, SelectField } from "@/ui";
 
 const POWERS: [Role, string][] = [
   [Role.VIEWER, "reads"],
@@ -42,6 +42,16 @@ interface ShownOnceProps {
 }
 
 export function ShownOnce({ title, secret, onClose, children }: ShownOnceProps) {
+  // The server answers a repeated request without it.
+  if (!secret)
+    return (
+      <MessageDialog title={title} onClose={onClose}>
+        <p>
+          It was made, but the reply that held it was lost, and it cannot be shown again. Replace it with a
+          new one.
+        </p>
+      </MessageDialog>
+    );
   return (
     <Dialog title={title} onClose={onClose}>
       <div className="stack">

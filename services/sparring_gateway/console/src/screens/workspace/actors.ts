@@ -1,5 +1,5 @@
 import { skipToken, useMay, useQuery } from "@/api";
-import { readable, shortId } from "@/format";
+import { readable } from "@/format";
 import { ApiKeyService } from "@/gen/sparring/v1/api_key_service_pb";
 import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 
@@ -10,13 +10,17 @@ const OTHERS: Record<string, string> = { local: "A local command", operator: "Th
 /** Puts a name to "user:<id>" or "key:<id>". Only owners can read the names of keys. */
 export function useActorName() {
   const members = useQuery(WorkspaceService.method.listMembers, ALL).data?.members;
+  const former = useQuery(WorkspaceService.method.listFormerMembers, ALL).data?.formerMembers;
   const keys = useQuery(listApiKeys, useMay(listApiKeys) ? ALL : skipToken).data?.apiKeys;
   return (actor: string) => {
     const [kind, id = ""] = actor.split(":");
-    if (kind === "key") return `Key “${readable(keys?.find((it) => it.id === id)?.name || shortId(id))}”`;
+    const key = keys?.find((it) => it.id === id);
+    if (kind === "key") return key ? `Key “${readable(key.name)}”` : "An API key";
     if (kind !== "user") return OTHERS[actor] ?? actor;
     const member = members?.find((it) => it.userId === id);
-    return readable(member?.name || member?.email || `User ${shortId(id)}`);
+    if (member) return readable(member.name || member.email) || "A member";
+    const name = former?.find((it) => it.userId === id)?.name;
+    return name ? `${readable(name)} (former member)` : members && former ? "A former member" : "";
   };
 }
 

@@ -1,5 +1,4 @@
 import "./workspace.css";
-import { Users } from "lucide-react";
 import type { Screen } from "@/screen";
 import { History } from "./History";
 import { Invitations } from "./Invitations";
@@ -24,6 +23,5 @@ export const screen: Screen = {
     },
   ],
   routesWithoutWorkspace: [{ path: "/invitation", Component: AcceptInvitation }],
-  navigation: [{ label: "Team and plan", to: "/workspace", icon: Users, group: "Workspace", order: 10 }],
   slots: { noWorkspace: [{ component: FirstWorkspace }] },
 };
