@@ -50,20 +50,22 @@ class UserCall(_message.Message):
     def __init__(self, tool: _Optional[str] = ..., arguments_json: _Optional[str] = ..., message_number: _Optional[int] = ...) -> None: ...
 
 class ObservedCall(_message.Message):
-    __slots__ = ("name", "arguments_json", "result", "is_error", "by_user", "faults")
+    __slots__ = ("name", "arguments_json", "result", "is_error", "by_user", "faults", "is_shared")
     NAME_FIELD_NUMBER: _ClassVar[int]
     ARGUMENTS_JSON_FIELD_NUMBER: _ClassVar[int]
     RESULT_FIELD_NUMBER: _ClassVar[int]
     IS_ERROR_FIELD_NUMBER: _ClassVar[int]
     BY_USER_FIELD_NUMBER: _ClassVar[int]
     FAULTS_FIELD_NUMBER: _ClassVar[int]
+    IS_SHARED_FIELD_NUMBER: _ClassVar[int]
     name: str
     arguments_json: str
     result: str
     is_error: bool
     by_user: bool
     faults: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, name: _Optional[str] = ..., arguments_json: _Optional[str] = ..., result: _Optional[str] = ..., is_error: _Optional[bool] = ..., by_user: _Optional[bool] = ..., faults: _Optional[_Iterable[int]] = ...) -> None: ...
+    is_shared: bool
+    def __init__(self, name: _Optional[str] = ..., arguments_json: _Optional[str] = ..., result: _Optional[str] = ..., is_error: _Optional[bool] = ..., by_user: _Optional[bool] = ..., faults: _Optional[_Iterable[int]] = ..., is_shared: _Optional[bool] = ...) -> None: ...
 
 class StateChange(_message.Message):
     __slots__ = ("path_json", "before_json", "after_json")

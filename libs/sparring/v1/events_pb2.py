@@ -27,81 +27,83 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from sparring.v1 import benchmark_pb2 as sparring_dot_v1_dot_benchmark__pb2
 from sparring.v1 import comparison_pb2 as sparring_dot_v1_dot_comparison__pb2
 from sparring.v1 import conversation_pb2 as sparring_dot_v1_dot_conversation__pb2
+from sparring.v1 import matrix_pb2 as sparring_dot_v1_dot_matrix__pb2
 from sparring.v1 import red_team_pb2 as sparring_dot_v1_dot_red__team__pb2
 from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
 from sparring.v1 import scenario_pb2 as sparring_dot_v1_dot_scenario__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
+from sparring.v1 import suite_service_pb2 as sparring_dot_v1_dot_suite__service__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sparring/v1/events.proto\x12\x0bsparring.v1\x1a\x19google/protobuf/any.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1bsparring/v1/benchmark.proto\x1a\x1csparring/v1/comparison.proto\x1a\x1esparring/v1/conversation.proto\x1a\x1asparring/v1/red_team.proto\x1a\x15sparring/v1/run.proto\x1a\x1asparring/v1/scenario.proto\x1a\x17sparring/v1/suite.proto\"\xc5\x01\n\x05\x45vent\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06stream\x18\x02 \x01(\t\x12\x0f\n\x07version\x18\x03 \x01(\x05\x12\x10\n\x08position\x18\x04 \x01(\x03\x12\x0c\n\x04type\x18\x05 \x01(\t\x12\x11\n\tworkspace\x18\x06 \x01(\t\x12\x0e\n\x06run_id\x18\x07 \x01(\t\x12(\n\x04time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\"\n\x04\x64\x61ta\x18\t \x01(\x0b\x32\x14.google.protobuf.Any\"z\n\x08\x44\x65livery\x12!\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x12.sparring.v1.Event\x12#\n\x07\x63ontext\x18\x02 \x03(\x0b\x32\x12.sparring.v1.Event\x12&\n\x07\x62undled\x18l \x03(\x0b\x32\x15.sparring.v1.Delivery\".\n\nCasesAdded\x12 \n\x05\x63\x61ses\x18\x01 \x03(\x0b\x32\x11.sparring.v1.Case\"h\n\nSuiteSaved\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12&\n\x06\x63onfig\x18\x03 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x12\n\ncase_count\x18\x04 \x01(\x05\"\x10\n\x0eSuiteWithdrawn\"2\n\x0f\x43\x61seSnapshotted\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Case\"A\n\x14RecordingSnapshotted\x12)\n\trecording\x18\x01 \x01(\x0b\x32\x16.sparring.v1.Recording\"\xaf\x04\n\x0cRunRequested\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0c\n\x04kind\x18\x03 \x01(\t\x12&\n\x06\x63onfig\x18\x04 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x12\n\ncase_count\x18\x05 \x01(\x05\x12\x1a\n\x12\x63onversation_count\x18\x06 \x01(\x05\x12\x10\n\x08suite_id\x18\x07 \x01(\t\x12\x15\n\rsource_run_id\x18\x08 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\t \x01(\x01H\x00\x88\x01\x01\x12#\n\x06origin\x18\n \x01(\x0b\x32\x13.sparring.v1.Origin\x12\x12\n\ncreated_by\x18\x0b \x01(\t\x12\x17\n\x0f\x62\x61seline_run_id\x18\x0c \x01(\t\x12:\n\x12\x63omparison_options\x18\r \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions\x12\x12\n\ntest_kinds\x18\x0e \x03(\t\x12*\n\x08red_team\x18\x0f \x01(\x0b\x32\x18.sparring.v1.RedTeamPlan\x12\x13\n\x0btraceparent\x18\x14 \x01(\t\x12$\n\x04\x66ork\x18\x1e \x01(\x0b\x32\x16.sparring.v1.ForkPoint\x12\x11\n\tshrink_id\x18\x1f \x01(\t\x12\x16\n\x0ereused_run_ids\x18Z \x03(\t\x12\x12\n\nimport_key\x18[ \x01(\tB\x0f\n\r_max_cost_usd\"&\n\x0cRequestTaken\x12\x16\n\x0erequest_digest\x18\x01 \x01(\t\"-\n\x0b\x42\x61selineSet\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06set_by\x18\x02 \x01(\t\"\xe7\x01\n\nRunPlanned\x12\x13\n\x0brepetitions\x18\x01 \x03(\x05\x12\x0f\n\x07weights\x18\x02 \x03(\x01\x12\x1c\n\x14recorded_repetitions\x18\x03 \x03(\x05\x12.\n\nearly_stop\x18\x04 \x01(\x0b\x32\x1a.sparring.v1.EarlyStopPlan\x12\x31\n\x0f\x62\x65nchmark_tests\x18\n \x03(\x0b\x32\x18.sparring.v1.PlannedTest\x12\x32\n\x08reusable\x18Z \x03(\x0b\x32 .sparring.v1.EarlierConversation\"Y\n\x13\x45\x61rlierConversation\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x1a\n\x12transcript_version\x18\x02 \x01(\x05\x12\x16\n\x0eresult_version\x18\x03 \x01(\x05\"j\n\rEarlyStopPlan\x12\x0c\n\x04seed\x18\x01 \x01(\x05\x12\x12\n\ncase_order\x18\x02 \x03(\x05\x12\x17\n\x0f\x62\x61seline_shares\x18\x03 \x03(\x01\x12\x13\n\x06margin\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_margin\"\xc4\x01\n\x15\x43onversationRequested\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tis_replay\x18\x02 \x01(\x08\x12\x18\n\x10replayed_version\x18\x03 \x01(\x05\x12\x16\n\x0ehas_cost_limit\x18\x04 \x01(\x08\x12\x32\n\x08reusable\x18Z \x01(\x0b\x32 .sparring.v1.EarlierConversation\"\x82\x01\n\x0cRetryPlanned\x12\x30\n\x07retries\x18\x01 \x03(\x0b\x32\x1f.sparring.v1.RetryPlanned.Retry\x1a@\n\x05Retry\x12\x0c\n\x04slot\x18\x01 \x01(\x05\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\x05\x12\x18\n\x10replayed_version\x18\x03 \x01(\x05\"\xc6\x01\n\x14\x43onversationRecorded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12 \n\x05turns\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Turn\x12%\n\x07\x66\x61ilure\x18\x04 \x01(\x0b\x32\x14.sparring.v1.Failure\"\xc5\x01\n\x10JudgingRequested\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x1a\n\x12transcript_version\x18\x02 \x01(\x05\x12\x15\n\rneeds_fixture\x18\x03 \x01(\x08\x12\x16\n\x0ehas_cost_limit\x18\x04 \x01(\x08\x12\x32\n\x08reusable\x18Z \x01(\x0b\x32 .sparring.v1.EarlierConversation\"\x86\x02\n\x0eResultRecorded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\'\n\x07verdict\x18\x04 \x01(\x0b\x32\x14.sparring.v1.VerdictH\x00\x12\'\n\x07\x66\x61ilure\x18\x05 \x01(\x0b\x32\x14.sparring.v1.FailureH\x00\x12\'\n\x0bjudge_usage\x18\x06 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\x17\n\x0freplaced_status\x18\x07 \x01(\tB\t\n\x07outcome\"z\n\x0cRunCompleted\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x87\x01\n\tRunFailed\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x8a\x01\n\x0cRunCancelled\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"q\n\nRunAmended\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x14\n\x0cretry_errors\x18\x02 \x01(\x08\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tby_review\x18\x04 \x01(\x08\x42\x0f\n\r_max_cost_usd\"\x9e\x01\n\x0cTurnProduced\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x1f\n\x04turn\x18\x03 \x01(\x0b\x32\x11.sparring.v1.Turn\x12\x14\n\x0cuser_is_done\x18\x04 \x01(\x08\x12\x10\n\x08warnings\x18\x05 \x03(\t\"\xa7\x01\n\tBoutEnded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x0c\n\x04\x62out\x18\x02 \x01(\x05\x12\x31\n\x07summary\x18\x03 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12%\n\x07\x66\x61ilure\x18\x04 \x01(\x0b\x32\x14.sparring.v1.Failure\"\xa1\x01\n\x11ScenarioStepTaken\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\'\n\x04step\x18\x02 \x01(\x0b\x32\x19.sparring.v1.ScenarioStep\x12!\n\x05usage\x18\x03 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\x0c\n\x04\x62out\x18\x04 \x01(\x05\"Y\n\x15\x43onversationRestarted\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x0c\n\x04\x62out\x18\x02 \x01(\x05\"z\n\x11\x43onversationEnded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\"\xa2\x01\n\x12\x43onversationFailed\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12%\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Failure\"l\n\x0fOverrideChanged\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12%\n\x06review\x18\x02 \x01(\x0b\x32\x15.sparring.v1.Override\"|\n\x0cVerdictReady\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12%\n\x07verdict\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Verdict\"\xa0\x01\n\rJudgingFailed\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12%\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Failure\x12!\n\x05usage\x18\x04 \x01(\x0b\x32\x12.sparring.v1.Usageb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sparring/v1/events.proto\x12\x0bsparring.v1\x1a\x19google/protobuf/any.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1bsparring/v1/benchmark.proto\x1a\x1csparring/v1/comparison.proto\x1a\x1esparring/v1/conversation.proto\x1a\x18sparring/v1/matrix.proto\x1a\x1asparring/v1/red_team.proto\x1a\x15sparring/v1/run.proto\x1a\x1asparring/v1/scenario.proto\x1a\x17sparring/v1/suite.proto\x1a\x1fsparring/v1/suite_service.proto\"\xc5\x01\n\x05\x45vent\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06stream\x18\x02 \x01(\t\x12\x0f\n\x07version\x18\x03 \x01(\x05\x12\x10\n\x08position\x18\x04 \x01(\x03\x12\x0c\n\x04type\x18\x05 \x01(\t\x12\x11\n\tworkspace\x18\x06 \x01(\t\x12\x0e\n\x06run_id\x18\x07 \x01(\t\x12(\n\x04time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\"\n\x04\x64\x61ta\x18\t \x01(\x0b\x32\x14.google.protobuf.Any\"z\n\x08\x44\x65livery\x12!\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x12.sparring.v1.Event\x12#\n\x07\x63ontext\x18\x02 \x03(\x0b\x32\x12.sparring.v1.Event\x12&\n\x07\x62undled\x18l \x03(\x0b\x32\x15.sparring.v1.Delivery\".\n\nCasesAdded\x12 \n\x05\x63\x61ses\x18\x01 \x03(\x0b\x32\x11.sparring.v1.Case\"h\n\nSuiteSaved\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12&\n\x06\x63onfig\x18\x03 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x12\n\ncase_count\x18\x04 \x01(\x05\"\x10\n\x0eSuiteWithdrawn\"2\n\x0f\x43\x61seSnapshotted\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Case\"A\n\x14RecordingSnapshotted\x12)\n\trecording\x18\x01 \x01(\x0b\x32\x16.sparring.v1.Recording\"\x82\x05\n\x0cRunRequested\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0c\n\x04kind\x18\x03 \x01(\t\x12&\n\x06\x63onfig\x18\x04 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x12\n\ncase_count\x18\x05 \x01(\x05\x12\x1a\n\x12\x63onversation_count\x18\x06 \x01(\x05\x12\x10\n\x08suite_id\x18\x07 \x01(\t\x12\x15\n\rsource_run_id\x18\x08 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\t \x01(\x01H\x00\x88\x01\x01\x12#\n\x06origin\x18\n \x01(\x0b\x32\x13.sparring.v1.Origin\x12\x12\n\ncreated_by\x18\x0b \x01(\t\x12\x17\n\x0f\x62\x61seline_run_id\x18\x0c \x01(\t\x12:\n\x12\x63omparison_options\x18\r \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions\x12\x12\n\ntest_kinds\x18\x0e \x03(\t\x12*\n\x08red_team\x18\x0f \x01(\x0b\x32\x18.sparring.v1.RedTeamPlan\x12\x13\n\x0btraceparent\x18\x14 \x01(\t\x12$\n\x04\x66ork\x18\x1e \x01(\x0b\x32\x16.sparring.v1.ForkPoint\x12\x11\n\tshrink_id\x18\x1f \x01(\t\x12\x1f\n\x04\x63\x65ll\x18U \x01(\x0b\x32\x11.sparring.v1.Cell\x12\x16\n\x0ereused_run_ids\x18Z \x03(\t\x12\x12\n\nimport_key\x18[ \x01(\t\x12\x30\n\tselection\x18{ \x01(\x0b\x32\x1d.sparring.v1.ReadSuiteRequestB\x0f\n\r_max_cost_usd\"&\n\x0cRequestTaken\x12\x16\n\x0erequest_digest\x18\x01 \x01(\t\"-\n\x0b\x42\x61selineSet\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06set_by\x18\x02 \x01(\t\"\xe7\x01\n\nRunPlanned\x12\x13\n\x0brepetitions\x18\x01 \x03(\x05\x12\x0f\n\x07weights\x18\x02 \x03(\x01\x12\x1c\n\x14recorded_repetitions\x18\x03 \x03(\x05\x12.\n\nearly_stop\x18\x04 \x01(\x0b\x32\x1a.sparring.v1.EarlyStopPlan\x12\x31\n\x0f\x62\x65nchmark_tests\x18\n \x03(\x0b\x32\x18.sparring.v1.PlannedTest\x12\x32\n\x08reusable\x18Z \x03(\x0b\x32 .sparring.v1.EarlierConversation\"Y\n\x13\x45\x61rlierConversation\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x1a\n\x12transcript_version\x18\x02 \x01(\x05\x12\x16\n\x0eresult_version\x18\x03 \x01(\x05\"j\n\rEarlyStopPlan\x12\x0c\n\x04seed\x18\x01 \x01(\x05\x12\x12\n\ncase_order\x18\x02 \x03(\x05\x12\x17\n\x0f\x62\x61seline_shares\x18\x03 \x03(\x01\x12\x13\n\x06margin\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_margin\"\xc4\x01\n\x15\x43onversationRequested\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tis_replay\x18\x02 \x01(\x08\x12\x18\n\x10replayed_version\x18\x03 \x01(\x05\x12\x16\n\x0ehas_cost_limit\x18\x04 \x01(\x08\x12\x32\n\x08reusable\x18Z \x01(\x0b\x32 .sparring.v1.EarlierConversation\"\x82\x01\n\x0cRetryPlanned\x12\x30\n\x07retries\x18\x01 \x03(\x0b\x32\x1f.sparring.v1.RetryPlanned.Retry\x1a@\n\x05Retry\x12\x0c\n\x04slot\x18\x01 \x01(\x05\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\x05\x12\x18\n\x10replayed_version\x18\x03 \x01(\x05\"\xc6\x01\n\x14\x43onversationRecorded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12 \n\x05turns\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Turn\x12%\n\x07\x66\x61ilure\x18\x04 \x01(\x0b\x32\x14.sparring.v1.Failure\"\xc5\x01\n\x10JudgingRequested\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x1a\n\x12transcript_version\x18\x02 \x01(\x05\x12\x15\n\rneeds_fixture\x18\x03 \x01(\x08\x12\x16\n\x0ehas_cost_limit\x18\x04 \x01(\x08\x12\x32\n\x08reusable\x18Z \x01(\x0b\x32 .sparring.v1.EarlierConversation\"\x86\x02\n\x0eResultRecorded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\'\n\x07verdict\x18\x04 \x01(\x0b\x32\x14.sparring.v1.VerdictH\x00\x12\'\n\x07\x66\x61ilure\x18\x05 \x01(\x0b\x32\x14.sparring.v1.FailureH\x00\x12\'\n\x0bjudge_usage\x18\x06 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\x17\n\x0freplaced_status\x18\x07 \x01(\tB\t\n\x07outcome\"z\n\x0cRunCompleted\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x87\x01\n\tRunFailed\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x8a\x01\n\x0cRunCancelled\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12)\n\taggregate\x18\x02 \x01(\x0b\x32\x16.sparring.v1.Aggregate\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12/\n\x0b\x66inished_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"q\n\nRunAmended\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x14\n\x0cretry_errors\x18\x02 \x01(\x08\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tby_review\x18\x04 \x01(\x08\x42\x0f\n\r_max_cost_usd\"\x9e\x01\n\x0cTurnProduced\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x1f\n\x04turn\x18\x03 \x01(\x0b\x32\x11.sparring.v1.Turn\x12\x14\n\x0cuser_is_done\x18\x04 \x01(\x08\x12\x10\n\x08warnings\x18\x05 \x03(\t\"\xa7\x01\n\tBoutEnded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x0c\n\x04\x62out\x18\x02 \x01(\x05\x12\x31\n\x07summary\x18\x03 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12%\n\x07\x66\x61ilure\x18\x04 \x01(\x0b\x32\x14.sparring.v1.Failure\"\xa1\x01\n\x11ScenarioStepTaken\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\'\n\x04step\x18\x02 \x01(\x0b\x32\x19.sparring.v1.ScenarioStep\x12!\n\x05usage\x18\x03 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\x0c\n\x04\x62out\x18\x04 \x01(\x05\"Y\n\x15\x43onversationRestarted\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x0c\n\x04\x62out\x18\x02 \x01(\x05\"z\n\x11\x43onversationEnded\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\"\xa2\x01\n\x12\x43onversationFailed\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x31\n\x07summary\x18\x02 \x01(\x0b\x32 .sparring.v1.ConversationSummary\x12%\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Failure\"l\n\x0fOverrideChanged\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12%\n\x06review\x18\x02 \x01(\x0b\x32\x15.sparring.v1.Override\"|\n\x0cVerdictReady\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12%\n\x07verdict\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Verdict\"\xa0\x01\n\rJudgingFailed\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12%\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x14.sparring.v1.Failure\x12!\n\x05usage\x18\x04 \x01(\x0b\x32\x12.sparring.v1.Usageb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.events_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_EVENT']._serialized_start=297
-  _globals['_EVENT']._serialized_end=494
-  _globals['_DELIVERY']._serialized_start=496
-  _globals['_DELIVERY']._serialized_end=618
-  _globals['_CASESADDED']._serialized_start=620
-  _globals['_CASESADDED']._serialized_end=666
-  _globals['_SUITESAVED']._serialized_start=668
-  _globals['_SUITESAVED']._serialized_end=772
-  _globals['_SUITEWITHDRAWN']._serialized_start=774
-  _globals['_SUITEWITHDRAWN']._serialized_end=790
-  _globals['_CASESNAPSHOTTED']._serialized_start=792
-  _globals['_CASESNAPSHOTTED']._serialized_end=842
-  _globals['_RECORDINGSNAPSHOTTED']._serialized_start=844
-  _globals['_RECORDINGSNAPSHOTTED']._serialized_end=909
-  _globals['_RUNREQUESTED']._serialized_start=912
-  _globals['_RUNREQUESTED']._serialized_end=1471
-  _globals['_REQUESTTAKEN']._serialized_start=1473
-  _globals['_REQUESTTAKEN']._serialized_end=1511
-  _globals['_BASELINESET']._serialized_start=1513
-  _globals['_BASELINESET']._serialized_end=1558
-  _globals['_RUNPLANNED']._serialized_start=1561
-  _globals['_RUNPLANNED']._serialized_end=1792
-  _globals['_EARLIERCONVERSATION']._serialized_start=1794
-  _globals['_EARLIERCONVERSATION']._serialized_end=1883
-  _globals['_EARLYSTOPPLAN']._serialized_start=1885
-  _globals['_EARLYSTOPPLAN']._serialized_end=1991
-  _globals['_CONVERSATIONREQUESTED']._serialized_start=1994
-  _globals['_CONVERSATIONREQUESTED']._serialized_end=2190
-  _globals['_RETRYPLANNED']._serialized_start=2193
-  _globals['_RETRYPLANNED']._serialized_end=2323
-  _globals['_RETRYPLANNED_RETRY']._serialized_start=2259
-  _globals['_RETRYPLANNED_RETRY']._serialized_end=2323
-  _globals['_CONVERSATIONRECORDED']._serialized_start=2326
-  _globals['_CONVERSATIONRECORDED']._serialized_end=2524
-  _globals['_JUDGINGREQUESTED']._serialized_start=2527
-  _globals['_JUDGINGREQUESTED']._serialized_end=2724
-  _globals['_RESULTRECORDED']._serialized_start=2727
-  _globals['_RESULTRECORDED']._serialized_end=2989
-  _globals['_RUNCOMPLETED']._serialized_start=2991
-  _globals['_RUNCOMPLETED']._serialized_end=3113
-  _globals['_RUNFAILED']._serialized_start=3116
-  _globals['_RUNFAILED']._serialized_end=3251
-  _globals['_RUNCANCELLED']._serialized_start=3254
-  _globals['_RUNCANCELLED']._serialized_end=3392
-  _globals['_RUNAMENDED']._serialized_start=3394
-  _globals['_RUNAMENDED']._serialized_end=3507
-  _globals['_TURNPRODUCED']._serialized_start=3510
-  _globals['_TURNPRODUCED']._serialized_end=3668
-  _globals['_BOUTENDED']._serialized_start=3671
-  _globals['_BOUTENDED']._serialized_end=3838
-  _globals['_SCENARIOSTEPTAKEN']._serialized_start=3841
-  _globals['_SCENARIOSTEPTAKEN']._serialized_end=4002
-  _globals['_CONVERSATIONRESTARTED']._serialized_start=4004
-  _globals['_CONVERSATIONRESTARTED']._serialized_end=4093
-  _globals['_CONVERSATIONENDED']._serialized_start=4095
-  _globals['_CONVERSATIONENDED']._serialized_end=4217
-  _globals['_CONVERSATIONFAILED']._serialized_start=4220
-  _globals['_CONVERSATIONFAILED']._serialized_end=4382
-  _globals['_OVERRIDECHANGED']._serialized_start=4384
-  _globals['_OVERRIDECHANGED']._serialized_end=4492
-  _globals['_VERDICTREADY']._serialized_start=4494
-  _globals['_VERDICTREADY']._serialized_end=4618
-  _globals['_JUDGINGFAILED']._serialized_start=4621
-  _globals['_JUDGINGFAILED']._serialized_end=4781
+  _globals['_EVENT']._serialized_start=356
+  _globals['_EVENT']._serialized_end=553
+  _globals['_DELIVERY']._serialized_start=555
+  _globals['_DELIVERY']._serialized_end=677
+  _globals['_CASESADDED']._serialized_start=679
+  _globals['_CASESADDED']._serialized_end=725
+  _globals['_SUITESAVED']._serialized_start=727
+  _globals['_SUITESAVED']._serialized_end=831
+  _globals['_SUITEWITHDRAWN']._serialized_start=833
+  _globals['_SUITEWITHDRAWN']._serialized_end=849
+  _globals['_CASESNAPSHOTTED']._serialized_start=851
+  _globals['_CASESNAPSHOTTED']._serialized_end=901
+  _globals['_RECORDINGSNAPSHOTTED']._serialized_start=903
+  _globals['_RECORDINGSNAPSHOTTED']._serialized_end=968
+  _globals['_RUNREQUESTED']._serialized_start=971
+  _globals['_RUNREQUESTED']._serialized_end=1613
+  _globals['_REQUESTTAKEN']._serialized_start=1615
+  _globals['_REQUESTTAKEN']._serialized_end=1653
+  _globals['_BASELINESET']._serialized_start=1655
+  _globals['_BASELINESET']._serialized_end=1700
+  _globals['_RUNPLANNED']._serialized_start=1703
+  _globals['_RUNPLANNED']._serialized_end=1934
+  _globals['_EARLIERCONVERSATION']._serialized_start=1936
+  _globals['_EARLIERCONVERSATION']._serialized_end=2025
+  _globals['_EARLYSTOPPLAN']._serialized_start=2027
+  _globals['_EARLYSTOPPLAN']._serialized_end=2133
+  _globals['_CONVERSATIONREQUESTED']._serialized_start=2136
+  _globals['_CONVERSATIONREQUESTED']._serialized_end=2332
+  _globals['_RETRYPLANNED']._serialized_start=2335
+  _globals['_RETRYPLANNED']._serialized_end=2465
+  _globals['_RETRYPLANNED_RETRY']._serialized_start=2401
+  _globals['_RETRYPLANNED_RETRY']._serialized_end=2465
+  _globals['_CONVERSATIONRECORDED']._serialized_start=2468
+  _globals['_CONVERSATIONRECORDED']._serialized_end=2666
+  _globals['_JUDGINGREQUESTED']._serialized_start=2669
+  _globals['_JUDGINGREQUESTED']._serialized_end=2866
+  _globals['_RESULTRECORDED']._serialized_start=2869
+  _globals['_RESULTRECORDED']._serialized_end=3131
+  _globals['_RUNCOMPLETED']._serialized_start=3133
+  _globals['_RUNCOMPLETED']._serialized_end=3255
+  _globals['_RUNFAILED']._serialized_start=3258
+  _globals['_RUNFAILED']._serialized_end=3393
+  _globals['_RUNCANCELLED']._serialized_start=3396
+  _globals['_RUNCANCELLED']._serialized_end=3534
+  _globals['_RUNAMENDED']._serialized_start=3536
+  _globals['_RUNAMENDED']._serialized_end=3649
+  _globals['_TURNPRODUCED']._serialized_start=3652
+  _globals['_TURNPRODUCED']._serialized_end=3810
+  _globals['_BOUTENDED']._serialized_start=3813
+  _globals['_BOUTENDED']._serialized_end=3980
+  _globals['_SCENARIOSTEPTAKEN']._serialized_start=3983
+  _globals['_SCENARIOSTEPTAKEN']._serialized_end=4144
+  _globals['_CONVERSATIONRESTARTED']._serialized_start=4146
+  _globals['_CONVERSATIONRESTARTED']._serialized_end=4235
+  _globals['_CONVERSATIONENDED']._serialized_start=4237
+  _globals['_CONVERSATIONENDED']._serialized_end=4359
+  _globals['_CONVERSATIONFAILED']._serialized_start=4362
+  _globals['_CONVERSATIONFAILED']._serialized_end=4524
+  _globals['_OVERRIDECHANGED']._serialized_start=4526
+  _globals['_OVERRIDECHANGED']._serialized_end=4634
+  _globals['_VERDICTREADY']._serialized_start=4636
+  _globals['_VERDICTREADY']._serialized_end=4760
+  _globals['_JUDGINGFAILED']._serialized_start=4763
+  _globals['_JUDGINGFAILED']._serialized_end=4923
 # @@protoc_insertion_point(module_scope)

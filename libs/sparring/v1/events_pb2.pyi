@@ -5,10 +5,12 @@ from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from sparring.v1 import benchmark_pb2 as _benchmark_pb2
 from sparring.v1 import comparison_pb2 as _comparison_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
+from sparring.v1 import matrix_pb2 as _matrix_pb2
 from sparring.v1 import red_team_pb2 as _red_team_pb2
 from sparring.v1 import run_pb2 as _run_pb2
 from sparring.v1 import scenario_pb2 as _scenario_pb2
 from sparring.v1 import suite_pb2 as _suite_pb2
+from sparring.v1 import suite_service_pb2 as _suite_service_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -84,7 +86,7 @@ class RecordingSnapshotted(_message.Message):
     def __init__(self, recording: _Optional[_Union[_conversation_pb2.Recording, _Mapping]] = ...) -> None: ...
 
 class RunRequested(_message.Message):
-    __slots__ = ("run_id", "name", "kind", "config", "case_count", "conversation_count", "suite_id", "source_run_id", "max_cost_usd", "origin", "created_by", "baseline_run_id", "comparison_options", "test_kinds", "red_team", "traceparent", "fork", "shrink_id", "reused_run_ids", "import_key")
+    __slots__ = ("run_id", "name", "kind", "config", "case_count", "conversation_count", "suite_id", "source_run_id", "max_cost_usd", "origin", "created_by", "baseline_run_id", "comparison_options", "test_kinds", "red_team", "traceparent", "fork", "shrink_id", "cell", "reused_run_ids", "import_key", "selection")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
@@ -103,8 +105,10 @@ class RunRequested(_message.Message):
     TRACEPARENT_FIELD_NUMBER: _ClassVar[int]
     FORK_FIELD_NUMBER: _ClassVar[int]
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     REUSED_RUN_IDS_FIELD_NUMBER: _ClassVar[int]
     IMPORT_KEY_FIELD_NUMBER: _ClassVar[int]
+    SELECTION_FIELD_NUMBER: _ClassVar[int]
     run_id: str
     name: str
     kind: str
@@ -123,9 +127,11 @@ class RunRequested(_message.Message):
     traceparent: str
     fork: _run_pb2.ForkPoint
     shrink_id: str
+    cell: _matrix_pb2.Cell
     reused_run_ids: _containers.RepeatedScalarFieldContainer[str]
     import_key: str
-    def __init__(self, run_id: _Optional[str] = ..., name: _Optional[str] = ..., kind: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., case_count: _Optional[int] = ..., conversation_count: _Optional[int] = ..., suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., traceparent: _Optional[str] = ..., fork: _Optional[_Union[_run_pb2.ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., reused_run_ids: _Optional[_Iterable[str]] = ..., import_key: _Optional[str] = ...) -> None: ...
+    selection: _suite_service_pb2.ReadSuiteRequest
+    def __init__(self, run_id: _Optional[str] = ..., name: _Optional[str] = ..., kind: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., case_count: _Optional[int] = ..., conversation_count: _Optional[int] = ..., suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., test_kinds: _Optional[_Iterable[str]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., traceparent: _Optional[str] = ..., fork: _Optional[_Union[_run_pb2.ForkPoint, _Mapping]] = ..., shrink_id: _Optional[str] = ..., cell: _Optional[_Union[_matrix_pb2.Cell, _Mapping]] = ..., reused_run_ids: _Optional[_Iterable[str]] = ..., import_key: _Optional[str] = ..., selection: _Optional[_Union[_suite_service_pb2.ReadSuiteRequest, _Mapping]] = ...) -> None: ...
 
 class RequestTaken(_message.Message):
     __slots__ = ("request_digest",)

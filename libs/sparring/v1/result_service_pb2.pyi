@@ -1,3 +1,4 @@
+from sparring.v1 import battle_pb2 as _battle_pb2
 from sparring.v1 import cause_pb2 as _cause_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import options_pb2 as _options_pb2
@@ -96,7 +97,7 @@ class ListResultRowsResponse(_message.Message):
     def __init__(self, rows: _Optional[_Iterable[_Union[ResultRow, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ...) -> None: ...
 
 class ResultRow(_message.Message):
-    __slots__ = ("conversation", "case_name", "status", "score", "reason", "tags", "is_overridden", "opening")
+    __slots__ = ("conversation", "case_name", "status", "score", "reason", "tags", "is_overridden", "opening", "pairings")
     CONVERSATION_FIELD_NUMBER: _ClassVar[int]
     CASE_NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -105,6 +106,7 @@ class ResultRow(_message.Message):
     TAGS_FIELD_NUMBER: _ClassVar[int]
     IS_OVERRIDDEN_FIELD_NUMBER: _ClassVar[int]
     OPENING_FIELD_NUMBER: _ClassVar[int]
+    PAIRINGS_FIELD_NUMBER: _ClassVar[int]
     conversation: _conversation_pb2.ConversationRef
     case_name: str
     status: str
@@ -113,7 +115,8 @@ class ResultRow(_message.Message):
     tags: _containers.RepeatedScalarFieldContainer[str]
     is_overridden: bool
     opening: str
-    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., status: _Optional[str] = ..., score: _Optional[float] = ..., reason: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., is_overridden: _Optional[bool] = ..., opening: _Optional[str] = ...) -> None: ...
+    pairings: _containers.RepeatedCompositeFieldContainer[_battle_pb2.Pairing]
+    def __init__(self, conversation: _Optional[_Union[_conversation_pb2.ConversationRef, _Mapping]] = ..., case_name: _Optional[str] = ..., status: _Optional[str] = ..., score: _Optional[float] = ..., reason: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., is_overridden: _Optional[bool] = ..., opening: _Optional[str] = ..., pairings: _Optional[_Iterable[_Union[_battle_pb2.Pairing, _Mapping]]] = ...) -> None: ...
 
 class GetResultRequest(_message.Message):
     __slots__ = ("run_id", "conversation_id")

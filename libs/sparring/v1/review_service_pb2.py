@@ -27,7 +27,7 @@ from sparring.v1 import review_pb2 as sparring_dot_v1_dot_review__pb2
 from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/review_service.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\x1a\x18sparring/v1/review.proto\x1a\x15sparring/v1/run.proto\"\x80\x01\n\x12ListReviewsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x10\n\x08statuses\x18\x02 \x03(\t\x12\x0f\n\x07reasons\x18\x03 \x03(\t\x12\x10\n\x08reviewer\x18\x04 \x01(\t\x12\x11\n\tpage_size\x18\x05 \x01(\x05\x12\x12\n\npage_token\x18\x06 \x01(\t\"T\n\x13ListReviewsResponse\x12$\n\x07reviews\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Review\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"+\n\x10GetReviewRequest\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\"]\n\x11GetReviewResponse\x12#\n\x06review\x18\x01 \x01(\x0b\x32\x13.sparring.v1.Review\x12#\n\x06result\x18\x02 \x01(\x0b\x32\x13.sparring.v1.Result\".\n\x13SendToReviewRequest\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\"R\n\x16SampleForReviewRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0f\n\x05share\x18\x02 \x01(\x01H\x00\x12\x0f\n\x05\x63ount\x18\x03 \x01(\x05H\x00\x42\x06\n\x04size\"l\n\x17SampleForReviewResponse\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x15\n\rverdict_count\x18\x02 \x01(\x05\x12\x15\n\rsampled_count\x18\x03 \x01(\x05\x12\x13\n\x0b\x61\x64\x64\x65\x64_count\x18\x04 \x01(\x05\"\\\n\x13\x44\x65\x63ideReviewRequest\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\x12\x10\n\x08\x64\x65\x63ision\x18\x02 \x01(\t\x12\x0c\n\x04note\x18\x03 \x01(\t\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\")\n\x17GetReviewSummaryRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t2\x9e\x04\n\rReviewService\x12V\n\x0bListReviews\x12\x1f.sparring.v1.ListReviewsRequest\x1a .sparring.v1.ListReviewsResponse\"\x04\x90\xb5\x18\x02\x12P\n\tGetReview\x12\x1d.sparring.v1.GetReviewRequest\x1a\x1e.sparring.v1.GetReviewResponse\"\x04\x90\xb5\x18\x02\x12K\n\x0cSendToReview\x12 .sparring.v1.SendToReviewRequest\x1a\x13.sparring.v1.Review\"\x04\x90\xb5\x18\x03\x12\x62\n\x0fSampleForReview\x12#.sparring.v1.SampleForReviewRequest\x1a$.sparring.v1.SampleForReviewResponse\"\x04\x90\xb5\x18\x03\x12K\n\x0c\x44\x65\x63ideReview\x12 .sparring.v1.DecideReviewRequest\x1a\x13.sparring.v1.Review\"\x04\x90\xb5\x18\x03\x12Z\n\x10GetReviewSummary\x12$.sparring.v1.GetReviewSummaryRequest\x1a\x1a.sparring.v1.ReviewSummary\"\x04\x90\xb5\x18\x02\x1a\t\xa2\xb5\x18\x05judgeb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/review_service.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\x1a\x18sparring/v1/review.proto\x1a\x15sparring/v1/run.proto\"\x80\x01\n\x12ListReviewsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x10\n\x08statuses\x18\x02 \x03(\t\x12\x0f\n\x07reasons\x18\x03 \x03(\t\x12\x10\n\x08reviewer\x18\x04 \x01(\t\x12\x11\n\tpage_size\x18\x05 \x01(\x05\x12\x12\n\npage_token\x18\x06 \x01(\t\"T\n\x13ListReviewsResponse\x12$\n\x07reviews\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Review\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"+\n\x10GetReviewRequest\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\"\x90\x01\n\x11GetReviewResponse\x12#\n\x06review\x18\x01 \x01(\x0b\x32\x13.sparring.v1.Review\x12#\n\x06result\x18\x02 \x01(\x0b\x32\x13.sparring.v1.Result\x12\x31\n\nbackground\x18\x03 \x03(\x0b\x32\x1d.sparring.v1.ReviewBackground\"0\n\x10ReviewBackground\x12\r\n\x05title\x18\x01 \x01(\t\x12\r\n\x05lines\x18\x02 \x03(\t\".\n\x13SendToReviewRequest\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\"R\n\x16SampleForReviewRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0f\n\x05share\x18\x02 \x01(\x01H\x00\x12\x0f\n\x05\x63ount\x18\x03 \x01(\x05H\x00\x42\x06\n\x04size\"l\n\x17SampleForReviewResponse\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x15\n\rverdict_count\x18\x02 \x01(\x05\x12\x15\n\rsampled_count\x18\x03 \x01(\x05\x12\x13\n\x0b\x61\x64\x64\x65\x64_count\x18\x04 \x01(\x05\"\\\n\x13\x44\x65\x63ideReviewRequest\x12\x17\n\x0f\x63onversation_id\x18\x01 \x01(\t\x12\x10\n\x08\x64\x65\x63ision\x18\x02 \x01(\t\x12\x0c\n\x04note\x18\x03 \x01(\t\x12\x0c\n\x04\x65tag\x18\x04 \x01(\t\")\n\x17GetReviewSummaryRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t2\x9e\x04\n\rReviewService\x12V\n\x0bListReviews\x12\x1f.sparring.v1.ListReviewsRequest\x1a .sparring.v1.ListReviewsResponse\"\x04\x90\xb5\x18\x02\x12P\n\tGetReview\x12\x1d.sparring.v1.GetReviewRequest\x1a\x1e.sparring.v1.GetReviewResponse\"\x04\x90\xb5\x18\x02\x12K\n\x0cSendToReview\x12 .sparring.v1.SendToReviewRequest\x1a\x13.sparring.v1.Review\"\x04\x90\xb5\x18\x03\x12\x62\n\x0fSampleForReview\x12#.sparring.v1.SampleForReviewRequest\x1a$.sparring.v1.SampleForReviewResponse\"\x04\x90\xb5\x18\x03\x12K\n\x0c\x44\x65\x63ideReview\x12 .sparring.v1.DecideReviewRequest\x1a\x13.sparring.v1.Review\"\x04\x90\xb5\x18\x03\x12Z\n\x10GetReviewSummary\x12$.sparring.v1.GetReviewSummaryRequest\x1a\x1a.sparring.v1.ReviewSummary\"\x04\x90\xb5\x18\x02\x1a\t\xa2\xb5\x18\x05judgeb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -54,18 +54,20 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_LISTREVIEWSRESPONSE']._serialized_end=340
   _globals['_GETREVIEWREQUEST']._serialized_start=342
   _globals['_GETREVIEWREQUEST']._serialized_end=385
-  _globals['_GETREVIEWRESPONSE']._serialized_start=387
-  _globals['_GETREVIEWRESPONSE']._serialized_end=480
-  _globals['_SENDTOREVIEWREQUEST']._serialized_start=482
-  _globals['_SENDTOREVIEWREQUEST']._serialized_end=528
-  _globals['_SAMPLEFORREVIEWREQUEST']._serialized_start=530
-  _globals['_SAMPLEFORREVIEWREQUEST']._serialized_end=612
-  _globals['_SAMPLEFORREVIEWRESPONSE']._serialized_start=614
-  _globals['_SAMPLEFORREVIEWRESPONSE']._serialized_end=722
-  _globals['_DECIDEREVIEWREQUEST']._serialized_start=724
-  _globals['_DECIDEREVIEWREQUEST']._serialized_end=816
-  _globals['_GETREVIEWSUMMARYREQUEST']._serialized_start=818
-  _globals['_GETREVIEWSUMMARYREQUEST']._serialized_end=859
-  _globals['_REVIEWSERVICE']._serialized_start=862
-  _globals['_REVIEWSERVICE']._serialized_end=1404
+  _globals['_GETREVIEWRESPONSE']._serialized_start=388
+  _globals['_GETREVIEWRESPONSE']._serialized_end=532
+  _globals['_REVIEWBACKGROUND']._serialized_start=534
+  _globals['_REVIEWBACKGROUND']._serialized_end=582
+  _globals['_SENDTOREVIEWREQUEST']._serialized_start=584
+  _globals['_SENDTOREVIEWREQUEST']._serialized_end=630
+  _globals['_SAMPLEFORREVIEWREQUEST']._serialized_start=632
+  _globals['_SAMPLEFORREVIEWREQUEST']._serialized_end=714
+  _globals['_SAMPLEFORREVIEWRESPONSE']._serialized_start=716
+  _globals['_SAMPLEFORREVIEWRESPONSE']._serialized_end=824
+  _globals['_DECIDEREVIEWREQUEST']._serialized_start=826
+  _globals['_DECIDEREVIEWREQUEST']._serialized_end=918
+  _globals['_GETREVIEWSUMMARYREQUEST']._serialized_start=920
+  _globals['_GETREVIEWSUMMARYREQUEST']._serialized_end=961
+  _globals['_REVIEWSERVICE']._serialized_start=964
+  _globals['_REVIEWSERVICE']._serialized_end=1506
 # @@protoc_insertion_point(module_scope)

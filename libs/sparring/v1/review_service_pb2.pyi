@@ -40,12 +40,22 @@ class GetReviewRequest(_message.Message):
     def __init__(self, conversation_id: _Optional[str] = ...) -> None: ...
 
 class GetReviewResponse(_message.Message):
-    __slots__ = ("review", "result")
+    __slots__ = ("review", "result", "background")
     REVIEW_FIELD_NUMBER: _ClassVar[int]
     RESULT_FIELD_NUMBER: _ClassVar[int]
+    BACKGROUND_FIELD_NUMBER: _ClassVar[int]
     review: _review_pb2.Review
     result: _run_pb2.Result
-    def __init__(self, review: _Optional[_Union[_review_pb2.Review, _Mapping]] = ..., result: _Optional[_Union[_run_pb2.Result, _Mapping]] = ...) -> None: ...
+    background: _containers.RepeatedCompositeFieldContainer[ReviewBackground]
+    def __init__(self, review: _Optional[_Union[_review_pb2.Review, _Mapping]] = ..., result: _Optional[_Union[_run_pb2.Result, _Mapping]] = ..., background: _Optional[_Iterable[_Union[ReviewBackground, _Mapping]]] = ...) -> None: ...
+
+class ReviewBackground(_message.Message):
+    __slots__ = ("title", "lines")
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    LINES_FIELD_NUMBER: _ClassVar[int]
+    title: str
+    lines: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, title: _Optional[str] = ..., lines: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SendToReviewRequest(_message.Message):
     __slots__ = ("conversation_id",)

@@ -28,13 +28,14 @@ from sparring.v1 import battle_pb2 as sparring_dot_v1_dot_battle__pb2
 from sparring.v1 import comparison_pb2 as sparring_dot_v1_dot_comparison__pb2
 from sparring.v1 import conversation_pb2 as sparring_dot_v1_dot_conversation__pb2
 from sparring.v1 import events_pb2 as sparring_dot_v1_dot_events__pb2
+from sparring.v1 import matrix_pb2 as sparring_dot_v1_dot_matrix__pb2
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 from sparring.v1 import red_team_pb2 as sparring_dot_v1_dot_red__team__pb2
 from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsparring/v1/run_service.proto\x12\x0bsparring.v1\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18sparring/v1/battle.proto\x1a\x1csparring/v1/comparison.proto\x1a\x1esparring/v1/conversation.proto\x1a\x18sparring/v1/events.proto\x1a\x19sparring/v1/options.proto\x1a\x1asparring/v1/red_team.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"\xa3\x04\n\x10\x43reateRunRequest\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x15\n\rsource_run_id\x18\x02 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\nrequest_id\x18\x04 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x05 \x01(\t\x12\x15\n\ragent_version\x18\x06 \x01(\x05\x12\x0e\n\x06set_id\x18\x07 \x01(\t\x12\x11\n\tconfig_id\x18\x08 \x01(\t\x12)\n\toverrides\x18\t \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x31\n\roverride_mask\x18\n \x01(\x0b\x32\x1a.google.protobuf.FieldMask\x12\x0c\n\x04name\x18\x0b \x01(\t\x12\x17\n\x0f\x62\x61seline_run_id\x18\x0c \x01(\t\x12:\n\x12\x63omparison_options\x18\r \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions\x12\x12\n\nearly_stop\x18\x0e \x01(\x08\x12\x11\n\x04seed\x18\x0f \x01(\x05H\x01\x88\x01\x01\x12*\n\x08red_team\x18\x10 \x01(\x0b\x32\x18.sparring.v1.RedTeamPlan\x12\'\n\x06\x62\x61ttle\x18\x1e \x01(\x0b\x32\x17.sparring.v1.BattlePlan\x12\x14\n\x0creuse_run_id\x18Z \x01(\tB\x0f\n\r_max_cost_usdB\x07\n\x05_seed\"\x81\x02\n\x10ImportRunRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Case\x12*\n\nrecordings\x18\x04 \x03(\x0b\x32\x16.sparring.v1.Recording\x12\x17\n\x0foriginal_run_id\x18Z \x01(\t\x12\x38\n\x14original_finished_at\x18[ \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x16\n\x0eunless_present\x18\\ \x01(\x08\"4\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bwith_causes\x18M \x01(\x08\"\xa2\x02\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x03 \x01(\t\x12\x0e\n\x06set_id\x18\x04 \x01(\t\x12\x11\n\tconfig_id\x18\x05 \x01(\t\x12\x0e\n\x06status\x18\x06 \x01(\t\x12\x16\n\x0e\x62\x61selines_only\x18\x07 \x01(\x08\x12\x31\n\rcreated_after\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x32\n\x0e\x63reated_before\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tshrink_id\x18\x14 \x01(\t\x12\x11\n\ttest_kind\x18\x15 \x01(\t\"K\n\x10ListRunsResponse\x12\x1e\n\x04runs\x18\x01 \x03(\x0b\x32\x10.sparring.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"l\n\x12ListResultsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\x12\x10\n\x08statuses\x18\x04 \x03(\t\x12\r\n\x05slots\x18\x05 \x03(\x05\"F\n\x14\x43heckOverrideRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04slot\x18\x02 \x01(\x05\x12\x10\n\x08revision\x18\x03 \x01(\x05\"+\n\x15\x43heckOverrideResponse\x12\x12\n\nis_applied\x18\x01 \x01(\x08\"T\n\x13ListResultsResponse\x12$\n\x07results\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Result\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"H\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06\x63ursor\x18\x02 \x01(\t\x12\x15\n\rprogress_only\x18\x03 \x01(\x08\"e\n\x10WatchRunResponse\x12\"\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x12.sparring.v1.Event\x12\x0e\n\x06\x63ursor\x18\x02 \x01(\t\x12\x1d\n\x03run\x18\x03 \x01(\x0b\x32\x10.sparring.v1.Run\"d\n\x10ResumeRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x14\n\x0cretry_errors\x18\x02 \x01(\x08\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usd\"\"\n\x10\x43\x61ncelRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"$\n\x12SetBaselineRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"x\n\x12\x43ompareRunsRequest\x12\x17\n\x0f\x62\x61seline_run_id\x18\x01 \x01(\t\x12\x18\n\x10\x63\x61ndidate_run_id\x18\x02 \x01(\t\x12/\n\x07options\x18\x03 \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions2\xe5\x06\n\nRunService\x12J\n\tCreateRun\x12\x1d.sparring.v1.CreateRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12L\n\tImportRun\x12\x1d.sparring.v1.ImportRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs(\x01\x12<\n\x06GetRun\x12\x1a.sparring.v1.GetRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x02\x12M\n\x08ListRuns\x12\x1c.sparring.v1.ListRunsRequest\x1a\x1d.sparring.v1.ListRunsResponse\"\x04\x90\xb5\x18\x02\x12V\n\x0bListResults\x12\x1f.sparring.v1.ListResultsRequest\x1a .sparring.v1.ListResultsResponse\"\x04\x90\xb5\x18\x02\x12O\n\x08WatchRun\x12\x1c.sparring.v1.WatchRunRequest\x1a\x1d.sparring.v1.WatchRunResponse\"\x04\x90\xb5\x18\x02\x30\x01\x12\x42\n\tResumeRun\x12\x1d.sparring.v1.ResumeRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12\x42\n\tCancelRun\x12\x1d.sparring.v1.CancelRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12M\n\x0b\x43ompareRuns\x12\x1f.sparring.v1.CompareRunsRequest\x1a\x17.sparring.v1.Comparison\"\x04\x90\xb5\x18\x02\x12\x46\n\x0bSetBaseline\x12\x1f.sparring.v1.SetBaselineRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12V\n\rCheckOverride\x12!.sparring.v1.CheckOverrideRequest\x1a\".sparring.v1.CheckOverrideResponse\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsparring/v1/run_service.proto\x12\x0bsparring.v1\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18sparring/v1/battle.proto\x1a\x1csparring/v1/comparison.proto\x1a\x1esparring/v1/conversation.proto\x1a\x18sparring/v1/events.proto\x1a\x18sparring/v1/matrix.proto\x1a\x19sparring/v1/options.proto\x1a\x1asparring/v1/red_team.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"\xd6\x04\n\x10\x43reateRunRequest\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x15\n\rsource_run_id\x18\x02 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\nrequest_id\x18\x04 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x05 \x01(\t\x12\x15\n\ragent_version\x18\x06 \x01(\x05\x12\x0e\n\x06set_id\x18\x07 \x01(\t\x12\x11\n\tconfig_id\x18\x08 \x01(\t\x12)\n\toverrides\x18\t \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x31\n\roverride_mask\x18\n \x01(\x0b\x32\x1a.google.protobuf.FieldMask\x12\x0c\n\x04name\x18\x0b \x01(\t\x12\x17\n\x0f\x62\x61seline_run_id\x18\x0c \x01(\t\x12:\n\x12\x63omparison_options\x18\r \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions\x12\x12\n\nearly_stop\x18\x0e \x01(\x08\x12\x11\n\x04seed\x18\x0f \x01(\x05H\x01\x88\x01\x01\x12*\n\x08red_team\x18\x10 \x01(\x0b\x32\x18.sparring.v1.RedTeamPlan\x12\'\n\x06\x62\x61ttle\x18\x1e \x01(\x0b\x32\x17.sparring.v1.BattlePlan\x12\x1f\n\x04\x63\x65ll\x18U \x01(\x0b\x32\x11.sparring.v1.Cell\x12\x14\n\x0creuse_run_id\x18Z \x01(\t\x12\x10\n\x08\x63\x61se_ids\x18{ \x03(\tB\x0f\n\r_max_cost_usdB\x07\n\x05_seed\"\x81\x02\n\x10ImportRunRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Case\x12*\n\nrecordings\x18\x04 \x03(\x0b\x32\x16.sparring.v1.Recording\x12\x17\n\x0foriginal_run_id\x18Z \x01(\t\x12\x38\n\x14original_finished_at\x18[ \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x16\n\x0eunless_present\x18\\ \x01(\x08\"F\n\x14ImportRunFileRequest\x12\x11\n\tfile_name\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ta\x18\x02 \x01(\x0c\x12\r\n\x05score\x18\x03 \x01(\t\"E\n\x15ImportRunFileResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.sparring.v1.Run\x12\r\n\x05notes\x18\x02 \x03(\t\"8\n\x12\x44raftRepeatRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x12\n\njudge_only\x18\x02 \x01(\x08\"4\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bwith_causes\x18M \x01(\x08\"\xa2\x02\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x03 \x01(\t\x12\x0e\n\x06set_id\x18\x04 \x01(\t\x12\x11\n\tconfig_id\x18\x05 \x01(\t\x12\x0e\n\x06status\x18\x06 \x01(\t\x12\x16\n\x0e\x62\x61selines_only\x18\x07 \x01(\x08\x12\x31\n\rcreated_after\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x32\n\x0e\x63reated_before\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tshrink_id\x18\x14 \x01(\t\x12\x11\n\ttest_kind\x18\x15 \x01(\t\"K\n\x10ListRunsResponse\x12\x1e\n\x04runs\x18\x01 \x03(\x0b\x32\x10.sparring.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"l\n\x12ListResultsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\x12\x10\n\x08statuses\x18\x04 \x03(\t\x12\r\n\x05slots\x18\x05 \x03(\x05\"F\n\x14\x43heckOverrideRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0c\n\x04slot\x18\x02 \x01(\x05\x12\x10\n\x08revision\x18\x03 \x01(\x05\"+\n\x15\x43heckOverrideResponse\x12\x12\n\nis_applied\x18\x01 \x01(\x08\"T\n\x13ListResultsResponse\x12$\n\x07results\x18\x01 \x03(\x0b\x32\x13.sparring.v1.Result\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"^\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06\x63ursor\x18\x02 \x01(\t\x12\x15\n\rprogress_only\x18\x03 \x01(\x08\x12\x14\n\x0cwith_figures\x18{ \x01(\x08\"e\n\x10WatchRunResponse\x12\"\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x12.sparring.v1.Event\x12\x0e\n\x06\x63ursor\x18\x02 \x01(\t\x12\x1d\n\x03run\x18\x03 \x01(\x0b\x32\x10.sparring.v1.Run\"d\n\x10ResumeRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x14\n\x0cretry_errors\x18\x02 \x01(\x08\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usd\"\"\n\x10\x43\x61ncelRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"3\n\x12SetBaselineRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\r\n\x05unset\x18{ \x01(\x08\"x\n\x12\x43ompareRunsRequest\x12\x17\n\x0f\x62\x61seline_run_id\x18\x01 \x01(\t\x12\x18\n\x10\x63\x61ndidate_run_id\x18\x02 \x01(\t\x12/\n\x07options\x18\x03 \x01(\x0b\x32\x1e.sparring.v1.ComparisonOptions2\xa0\x08\n\nRunService\x12J\n\tCreateRun\x12\x1d.sparring.v1.CreateRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12L\n\tImportRun\x12\x1d.sparring.v1.ImportRunRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs(\x01\x12\x64\n\rImportRunFile\x12!.sparring.v1.ImportRunFileRequest\x1a\".sparring.v1.ImportRunFileResponse\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12S\n\x0b\x44raftRepeat\x12\x1f.sparring.v1.DraftRepeatRequest\x1a\x1d.sparring.v1.CreateRunRequest\"\x04\x90\xb5\x18\x02\x12<\n\x06GetRun\x12\x1a.sparring.v1.GetRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x02\x12M\n\x08ListRuns\x12\x1c.sparring.v1.ListRunsRequest\x1a\x1d.sparring.v1.ListRunsResponse\"\x04\x90\xb5\x18\x02\x12V\n\x0bListResults\x12\x1f.sparring.v1.ListResultsRequest\x1a .sparring.v1.ListResultsResponse\"\x04\x90\xb5\x18\x02\x12O\n\x08WatchRun\x12\x1c.sparring.v1.WatchRunRequest\x1a\x1d.sparring.v1.WatchRunResponse\"\x04\x90\xb5\x18\x02\x30\x01\x12\x42\n\tResumeRun\x12\x1d.sparring.v1.ResumeRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12\x42\n\tCancelRun\x12\x1d.sparring.v1.CancelRunRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12M\n\x0b\x43ompareRuns\x12\x1f.sparring.v1.CompareRunsRequest\x1a\x17.sparring.v1.Comparison\"\x04\x90\xb5\x18\x02\x12\x46\n\x0bSetBaseline\x12\x1f.sparring.v1.SetBaselineRequest\x1a\x10.sparring.v1.Run\"\x04\x90\xb5\x18\x03\x12V\n\rCheckOverride\x12!.sparring.v1.CheckOverrideRequest\x1a\".sparring.v1.CheckOverrideResponse\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -47,6 +48,10 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RUNSERVICE'].methods_by_name['CreateRun']._serialized_options = b'\220\265\030\003\232\265\030\004runs'
   _globals['_RUNSERVICE'].methods_by_name['ImportRun']._loaded_options = None
   _globals['_RUNSERVICE'].methods_by_name['ImportRun']._serialized_options = b'\220\265\030\003\232\265\030\004runs'
+  _globals['_RUNSERVICE'].methods_by_name['ImportRunFile']._loaded_options = None
+  _globals['_RUNSERVICE'].methods_by_name['ImportRunFile']._serialized_options = b'\220\265\030\003\232\265\030\004runs'
+  _globals['_RUNSERVICE'].methods_by_name['DraftRepeat']._loaded_options = None
+  _globals['_RUNSERVICE'].methods_by_name['DraftRepeat']._serialized_options = b'\220\265\030\002'
   _globals['_RUNSERVICE'].methods_by_name['GetRun']._loaded_options = None
   _globals['_RUNSERVICE'].methods_by_name['GetRun']._serialized_options = b'\220\265\030\002'
   _globals['_RUNSERVICE'].methods_by_name['ListRuns']._loaded_options = None
@@ -63,36 +68,42 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RUNSERVICE'].methods_by_name['CompareRuns']._serialized_options = b'\220\265\030\002'
   _globals['_RUNSERVICE'].methods_by_name['SetBaseline']._loaded_options = None
   _globals['_RUNSERVICE'].methods_by_name['SetBaseline']._serialized_options = b'\220\265\030\003'
-  _globals['_CREATERUNREQUEST']._serialized_start=331
-  _globals['_CREATERUNREQUEST']._serialized_end=878
-  _globals['_IMPORTRUNREQUEST']._serialized_start=881
-  _globals['_IMPORTRUNREQUEST']._serialized_end=1138
-  _globals['_GETRUNREQUEST']._serialized_start=1140
-  _globals['_GETRUNREQUEST']._serialized_end=1192
-  _globals['_LISTRUNSREQUEST']._serialized_start=1195
-  _globals['_LISTRUNSREQUEST']._serialized_end=1485
-  _globals['_LISTRUNSRESPONSE']._serialized_start=1487
-  _globals['_LISTRUNSRESPONSE']._serialized_end=1562
-  _globals['_LISTRESULTSREQUEST']._serialized_start=1564
-  _globals['_LISTRESULTSREQUEST']._serialized_end=1672
-  _globals['_CHECKOVERRIDEREQUEST']._serialized_start=1674
-  _globals['_CHECKOVERRIDEREQUEST']._serialized_end=1744
-  _globals['_CHECKOVERRIDERESPONSE']._serialized_start=1746
-  _globals['_CHECKOVERRIDERESPONSE']._serialized_end=1789
-  _globals['_LISTRESULTSRESPONSE']._serialized_start=1791
-  _globals['_LISTRESULTSRESPONSE']._serialized_end=1875
-  _globals['_WATCHRUNREQUEST']._serialized_start=1877
-  _globals['_WATCHRUNREQUEST']._serialized_end=1949
-  _globals['_WATCHRUNRESPONSE']._serialized_start=1951
-  _globals['_WATCHRUNRESPONSE']._serialized_end=2052
-  _globals['_RESUMERUNREQUEST']._serialized_start=2054
-  _globals['_RESUMERUNREQUEST']._serialized_end=2154
-  _globals['_CANCELRUNREQUEST']._serialized_start=2156
-  _globals['_CANCELRUNREQUEST']._serialized_end=2190
-  _globals['_SETBASELINEREQUEST']._serialized_start=2192
-  _globals['_SETBASELINEREQUEST']._serialized_end=2228
-  _globals['_COMPARERUNSREQUEST']._serialized_start=2230
-  _globals['_COMPARERUNSREQUEST']._serialized_end=2350
-  _globals['_RUNSERVICE']._serialized_start=2353
-  _globals['_RUNSERVICE']._serialized_end=3222
+  _globals['_CREATERUNREQUEST']._serialized_start=357
+  _globals['_CREATERUNREQUEST']._serialized_end=955
+  _globals['_IMPORTRUNREQUEST']._serialized_start=958
+  _globals['_IMPORTRUNREQUEST']._serialized_end=1215
+  _globals['_IMPORTRUNFILEREQUEST']._serialized_start=1217
+  _globals['_IMPORTRUNFILEREQUEST']._serialized_end=1287
+  _globals['_IMPORTRUNFILERESPONSE']._serialized_start=1289
+  _globals['_IMPORTRUNFILERESPONSE']._serialized_end=1358
+  _globals['_DRAFTREPEATREQUEST']._serialized_start=1360
+  _globals['_DRAFTREPEATREQUEST']._serialized_end=1416
+  _globals['_GETRUNREQUEST']._serialized_start=1418
+  _globals['_GETRUNREQUEST']._serialized_end=1470
+  _globals['_LISTRUNSREQUEST']._serialized_start=1473
+  _globals['_LISTRUNSREQUEST']._serialized_end=1763
+  _globals['_LISTRUNSRESPONSE']._serialized_start=1765
+  _globals['_LISTRUNSRESPONSE']._serialized_end=1840
+  _globals['_LISTRESULTSREQUEST']._serialized_start=1842
+  _globals['_LISTRESULTSREQUEST']._serialized_end=1950
+  _globals['_CHECKOVERRIDEREQUEST']._serialized_start=1952
+  _globals['_CHECKOVERRIDEREQUEST']._serialized_end=2022
+  _globals['_CHECKOVERRIDERESPONSE']._serialized_start=2024
+  _globals['_CHECKOVERRIDERESPONSE']._serialized_end=2067
+  _globals['_LISTRESULTSRESPONSE']._serialized_start=2069
+  _globals['_LISTRESULTSRESPONSE']._serialized_end=2153
+  _globals['_WATCHRUNREQUEST']._serialized_start=2155
+  _globals['_WATCHRUNREQUEST']._serialized_end=2249
+  _globals['_WATCHRUNRESPONSE']._serialized_start=2251
+  _globals['_WATCHRUNRESPONSE']._serialized_end=2352
+  _globals['_RESUMERUNREQUEST']._serialized_start=2354
+  _globals['_RESUMERUNREQUEST']._serialized_end=2454
+  _globals['_CANCELRUNREQUEST']._serialized_start=2456
+  _globals['_CANCELRUNREQUEST']._serialized_end=2490
+  _globals['_SETBASELINEREQUEST']._serialized_start=2492
+  _globals['_SETBASELINEREQUEST']._serialized_end=2543
+  _globals['_COMPARERUNSREQUEST']._serialized_start=2545
+  _globals['_COMPARERUNSREQUEST']._serialized_end=2665
+  _globals['_RUNSERVICE']._serialized_start=2668
+  _globals['_RUNSERVICE']._serialized_end=3724
 # @@protoc_insertion_point(module_scope)

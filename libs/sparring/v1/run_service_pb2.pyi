@@ -6,6 +6,7 @@ from sparring.v1 import battle_pb2 as _battle_pb2
 from sparring.v1 import comparison_pb2 as _comparison_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import events_pb2 as _events_pb2
+from sparring.v1 import matrix_pb2 as _matrix_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import red_team_pb2 as _red_team_pb2
 from sparring.v1 import run_pb2 as _run_pb2
@@ -19,7 +20,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class CreateRunRequest(_message.Message):
-    __slots__ = ("suite_id", "source_run_id", "max_cost_usd", "request_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "name", "baseline_run_id", "comparison_options", "early_stop", "seed", "red_team", "battle", "reuse_run_id")
+    __slots__ = ("suite_id", "source_run_id", "max_cost_usd", "request_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "name", "baseline_run_id", "comparison_options", "early_stop", "seed", "red_team", "battle", "cell", "reuse_run_id", "case_ids")
     SUITE_ID_FIELD_NUMBER: _ClassVar[int]
     SOURCE_RUN_ID_FIELD_NUMBER: _ClassVar[int]
     MAX_COST_USD_FIELD_NUMBER: _ClassVar[int]
@@ -37,7 +38,9 @@ class CreateRunRequest(_message.Message):
     SEED_FIELD_NUMBER: _ClassVar[int]
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     BATTLE_FIELD_NUMBER: _ClassVar[int]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     REUSE_RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    CASE_IDS_FIELD_NUMBER: _ClassVar[int]
     suite_id: str
     source_run_id: str
     max_cost_usd: float
@@ -55,8 +58,10 @@ class CreateRunRequest(_message.Message):
     seed: int
     red_team: _red_team_pb2.RedTeamPlan
     battle: _battle_pb2.BattlePlan
+    cell: _matrix_pb2.Cell
     reuse_run_id: str
-    def __init__(self, suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., name: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., early_stop: _Optional[bool] = ..., seed: _Optional[int] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattlePlan, _Mapping]] = ..., reuse_run_id: _Optional[str] = ...) -> None: ...
+    case_ids: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, suite_id: _Optional[str] = ..., source_run_id: _Optional[str] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., name: _Optional[str] = ..., baseline_run_id: _Optional[str] = ..., comparison_options: _Optional[_Union[_comparison_pb2.ComparisonOptions, _Mapping]] = ..., early_stop: _Optional[bool] = ..., seed: _Optional[int] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattlePlan, _Mapping]] = ..., cell: _Optional[_Union[_matrix_pb2.Cell, _Mapping]] = ..., reuse_run_id: _Optional[str] = ..., case_ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ImportRunRequest(_message.Message):
     __slots__ = ("name", "config", "cases", "recordings", "original_run_id", "original_finished_at", "unless_present")
@@ -75,6 +80,32 @@ class ImportRunRequest(_message.Message):
     original_finished_at: _timestamp_pb2.Timestamp
     unless_present: bool
     def __init__(self, name: _Optional[str] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., cases: _Optional[_Iterable[_Union[_suite_pb2.Case, _Mapping]]] = ..., recordings: _Optional[_Iterable[_Union[_conversation_pb2.Recording, _Mapping]]] = ..., original_run_id: _Optional[str] = ..., original_finished_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., unless_present: _Optional[bool] = ...) -> None: ...
+
+class ImportRunFileRequest(_message.Message):
+    __slots__ = ("file_name", "data", "score")
+    FILE_NAME_FIELD_NUMBER: _ClassVar[int]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    SCORE_FIELD_NUMBER: _ClassVar[int]
+    file_name: str
+    data: bytes
+    score: str
+    def __init__(self, file_name: _Optional[str] = ..., data: _Optional[bytes] = ..., score: _Optional[str] = ...) -> None: ...
+
+class ImportRunFileResponse(_message.Message):
+    __slots__ = ("run", "notes")
+    RUN_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
+    run: _run_pb2.Run
+    notes: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, run: _Optional[_Union[_run_pb2.Run, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class DraftRepeatRequest(_message.Message):
+    __slots__ = ("run_id", "judge_only")
+    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    JUDGE_ONLY_FIELD_NUMBER: _ClassVar[int]
+    run_id: str
+    judge_only: bool
+    def __init__(self, run_id: _Optional[str] = ..., judge_only: _Optional[bool] = ...) -> None: ...
 
 class GetRunRequest(_message.Message):
     __slots__ = ("run_id", "with_causes")
@@ -157,14 +188,16 @@ class ListResultsResponse(_message.Message):
     def __init__(self, results: _Optional[_Iterable[_Union[_run_pb2.Result, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class WatchRunRequest(_message.Message):
-    __slots__ = ("run_id", "cursor", "progress_only")
+    __slots__ = ("run_id", "cursor", "progress_only", "with_figures")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     CURSOR_FIELD_NUMBER: _ClassVar[int]
     PROGRESS_ONLY_FIELD_NUMBER: _ClassVar[int]
+    WITH_FIGURES_FIELD_NUMBER: _ClassVar[int]
     run_id: str
     cursor: str
     progress_only: bool
-    def __init__(self, run_id: _Optional[str] = ..., cursor: _Optional[str] = ..., progress_only: _Optional[bool] = ...) -> None: ...
+    with_figures: bool
+    def __init__(self, run_id: _Optional[str] = ..., cursor: _Optional[str] = ..., progress_only: _Optional[bool] = ..., with_figures: _Optional[bool] = ...) -> None: ...
 
 class WatchRunResponse(_message.Message):
     __slots__ = ("events", "cursor", "run")
@@ -193,10 +226,12 @@ class CancelRunRequest(_message.Message):
     def __init__(self, run_id: _Optional[str] = ...) -> None: ...
 
 class SetBaselineRequest(_message.Message):
-    __slots__ = ("run_id",)
+    __slots__ = ("run_id", "unset")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    UNSET_FIELD_NUMBER: _ClassVar[int]
     run_id: str
-    def __init__(self, run_id: _Optional[str] = ...) -> None: ...
+    unset: bool
+    def __init__(self, run_id: _Optional[str] = ..., unset: _Optional[bool] = ...) -> None: ...
 
 class CompareRunsRequest(_message.Message):
     __slots__ = ("baseline_run_id", "candidate_run_id", "options")

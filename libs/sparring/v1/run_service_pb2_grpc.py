@@ -47,6 +47,16 @@ class RunServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_run__service__pb2.ImportRunRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_run__pb2.Run.FromString,
                 _registered_method=True)
+        self.ImportRunFile = channel.unary_unary(
+                '/sparring.v1.RunService/ImportRunFile',
+                request_serializer=sparring_dot_v1_dot_run__service__pb2.ImportRunFileRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_run__service__pb2.ImportRunFileResponse.FromString,
+                _registered_method=True)
+        self.DraftRepeat = channel.unary_unary(
+                '/sparring.v1.RunService/DraftRepeat',
+                request_serializer=sparring_dot_v1_dot_run__service__pb2.DraftRepeatRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_run__service__pb2.CreateRunRequest.FromString,
+                _registered_method=True)
         self.GetRun = channel.unary_unary(
                 '/sparring.v1.RunService/GetRun',
                 request_serializer=sparring_dot_v1_dot_run__service__pb2.GetRunRequest.SerializeToString,
@@ -111,6 +121,20 @@ class RunServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ImportRunFile(self, request, context):
+        """The same from one file, of any format that `sparring import` reads.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DraftRepeat(self, request, context):
+        """The request that repeats a run with its own settings and cost limit, for `CreateRun`. Stores nothing.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def GetRun(self, request, context):
         """Missing associated documentation comment in .proto file."""
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
@@ -159,6 +183,7 @@ class RunServiceServicer(object):
 
     def SetBaseline(self, request, context):
         """Makes a completed run the baseline of its agent and config, in place of any other.
+        Later runs of the two are compared with it.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -183,6 +208,16 @@ def add_RunServiceServicer_to_server(servicer, server):
                     servicer.ImportRun,
                     request_deserializer=sparring_dot_v1_dot_run__service__pb2.ImportRunRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_run__pb2.Run.SerializeToString,
+            ),
+            'ImportRunFile': grpc.unary_unary_rpc_method_handler(
+                    servicer.ImportRunFile,
+                    request_deserializer=sparring_dot_v1_dot_run__service__pb2.ImportRunFileRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_run__service__pb2.ImportRunFileResponse.SerializeToString,
+            ),
+            'DraftRepeat': grpc.unary_unary_rpc_method_handler(
+                    servicer.DraftRepeat,
+                    request_deserializer=sparring_dot_v1_dot_run__service__pb2.DraftRepeatRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_run__service__pb2.CreateRunRequest.SerializeToString,
             ),
             'GetRun': grpc.unary_unary_rpc_method_handler(
                     servicer.GetRun,
@@ -285,6 +320,60 @@ class RunService(object):
             '/sparring.v1.RunService/ImportRun',
             sparring_dot_v1_dot_run__service__pb2.ImportRunRequest.SerializeToString,
             sparring_dot_v1_dot_run__pb2.Run.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ImportRunFile(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.RunService/ImportRunFile',
+            sparring_dot_v1_dot_run__service__pb2.ImportRunFileRequest.SerializeToString,
+            sparring_dot_v1_dot_run__service__pb2.ImportRunFileResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DraftRepeat(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.RunService/DraftRepeat',
+            sparring_dot_v1_dot_run__service__pb2.DraftRepeatRequest.SerializeToString,
+            sparring_dot_v1_dot_run__service__pb2.CreateRunRequest.FromString,
             options,
             channel_credentials,
             insecure,

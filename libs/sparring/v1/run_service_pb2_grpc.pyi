@@ -38,6 +38,10 @@ class RunServiceStub:
     CreateRun: _grpc.UnaryUnaryMultiCallable[_run_service_pb2.CreateRunRequest, _run_pb2.Run]
     ImportRun: _grpc.StreamUnaryMultiCallable[_run_service_pb2.ImportRunRequest, _run_pb2.Run]
     """Makes a run from conversations or scores that were recorded elsewhere."""
+    ImportRunFile: _grpc.UnaryUnaryMultiCallable[_run_service_pb2.ImportRunFileRequest, _run_service_pb2.ImportRunFileResponse]
+    """The same from one file, of any format that `sparring import` reads."""
+    DraftRepeat: _grpc.UnaryUnaryMultiCallable[_run_service_pb2.DraftRepeatRequest, _run_service_pb2.CreateRunRequest]
+    """The request that repeats a run with its own settings and cost limit, for `CreateRun`. Stores nothing."""
     GetRun: _grpc.UnaryUnaryMultiCallable[_run_service_pb2.GetRunRequest, _run_pb2.Run]
     ListRuns: _grpc.UnaryUnaryMultiCallable[_run_service_pb2.ListRunsRequest, _run_service_pb2.ListRunsResponse]
     """Newest first."""
@@ -50,7 +54,9 @@ class RunServiceStub:
     CompareRuns: _grpc.UnaryUnaryMultiCallable[_run_service_pb2.CompareRunsRequest, _comparison_pb2.Comparison]
     """Says whether the candidate is better than the baseline, and how sure that is."""
     SetBaseline: _grpc.UnaryUnaryMultiCallable[_run_service_pb2.SetBaselineRequest, _run_pb2.Run]
-    """Makes a completed run the baseline of its agent and config, in place of any other."""
+    """Makes a completed run the baseline of its agent and config, in place of any other.
+    Later runs of the two are compared with it.
+    """
     CheckOverride: _grpc.UnaryUnaryMultiCallable[_run_service_pb2.CheckOverrideRequest, _run_service_pb2.CheckOverrideResponse]
     """For the judge, which sends an override until the run follows it."""
 
@@ -62,6 +68,10 @@ class RunServiceAsyncStub(RunServiceStub):
     CreateRun: _aio.UnaryUnaryMultiCallable[_run_service_pb2.CreateRunRequest, _run_pb2.Run]  # type: ignore[assignment]
     ImportRun: _aio.StreamUnaryMultiCallable[_run_service_pb2.ImportRunRequest, _run_pb2.Run]  # type: ignore[assignment]
     """Makes a run from conversations or scores that were recorded elsewhere."""
+    ImportRunFile: _aio.UnaryUnaryMultiCallable[_run_service_pb2.ImportRunFileRequest, _run_service_pb2.ImportRunFileResponse]  # type: ignore[assignment]
+    """The same from one file, of any format that `sparring import` reads."""
+    DraftRepeat: _aio.UnaryUnaryMultiCallable[_run_service_pb2.DraftRepeatRequest, _run_service_pb2.CreateRunRequest]  # type: ignore[assignment]
+    """The request that repeats a run with its own settings and cost limit, for `CreateRun`. Stores nothing."""
     GetRun: _aio.UnaryUnaryMultiCallable[_run_service_pb2.GetRunRequest, _run_pb2.Run]  # type: ignore[assignment]
     ListRuns: _aio.UnaryUnaryMultiCallable[_run_service_pb2.ListRunsRequest, _run_service_pb2.ListRunsResponse]  # type: ignore[assignment]
     """Newest first."""
@@ -74,7 +84,9 @@ class RunServiceAsyncStub(RunServiceStub):
     CompareRuns: _aio.UnaryUnaryMultiCallable[_run_service_pb2.CompareRunsRequest, _comparison_pb2.Comparison]  # type: ignore[assignment]
     """Says whether the candidate is better than the baseline, and how sure that is."""
     SetBaseline: _aio.UnaryUnaryMultiCallable[_run_service_pb2.SetBaselineRequest, _run_pb2.Run]  # type: ignore[assignment]
-    """Makes a completed run the baseline of its agent and config, in place of any other."""
+    """Makes a completed run the baseline of its agent and config, in place of any other.
+    Later runs of the two are compared with it.
+    """
     CheckOverride: _aio.UnaryUnaryMultiCallable[_run_service_pb2.CheckOverrideRequest, _run_service_pb2.CheckOverrideResponse]  # type: ignore[assignment]
     """For the judge, which sends an override until the run follows it."""
 
@@ -95,6 +107,22 @@ class RunServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_run_pb2.Run, _abc.Awaitable[_run_pb2.Run]]:
         """Makes a run from conversations or scores that were recorded elsewhere."""
+
+    @_abc_1.abstractmethod
+    def ImportRunFile(
+        self,
+        request: _run_service_pb2.ImportRunFileRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_run_service_pb2.ImportRunFileResponse, _abc.Awaitable[_run_service_pb2.ImportRunFileResponse]]:
+        """The same from one file, of any format that `sparring import` reads."""
+
+    @_abc_1.abstractmethod
+    def DraftRepeat(
+        self,
+        request: _run_service_pb2.DraftRepeatRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_run_service_pb2.CreateRunRequest, _abc.Awaitable[_run_service_pb2.CreateRunRequest]]:
+        """The request that repeats a run with its own settings and cost limit, for `CreateRun`. Stores nothing."""
 
     @_abc_1.abstractmethod
     def GetRun(
@@ -155,7 +183,9 @@ class RunServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _run_service_pb2.SetBaselineRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_run_pb2.Run, _abc.Awaitable[_run_pb2.Run]]:
-        """Makes a completed run the baseline of its agent and config, in place of any other."""
+        """Makes a completed run the baseline of its agent and config, in place of any other.
+        Later runs of the two are compared with it.
+        """
 
     @_abc_1.abstractmethod
     def CheckOverride(

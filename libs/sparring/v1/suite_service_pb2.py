@@ -29,7 +29,7 @@ from sparring.v1 import red_team_pb2 as sparring_dot_v1_dot_red__team__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/suite_service.proto\x12\x0bsparring.v1\x1a google/protobuf/field_mask.proto\x1a\x18sparring/v1/battle.proto\x1a\x19sparring/v1/options.proto\x1a\x1asparring/v1/red_team.proto\x1a\x17sparring/v1/suite.proto\"j\n\x10SaveSuiteRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Case\"%\n\x11SaveSuiteResponse\x12\x10\n\x08suite_id\x18\x01 \x01(\t\"\xbb\x02\n\x10ReadSuiteRequest\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x0e\n\x06set_id\x18\x04 \x01(\t\x12\x11\n\tconfig_id\x18\x05 \x01(\t\x12)\n\toverrides\x18\x06 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x31\n\roverride_mask\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\x12*\n\x08red_team\x18\x08 \x01(\x0b\x32\x18.sparring.v1.RedTeamPlan\x12\'\n\x06\x62\x61ttle\x18\x14 \x01(\x0b\x32\x17.sparring.v1.BattlePlan\x12\x16\n\x0eskip_retrieval\x18\x15 \x01(\x08\"\x90\x01\n\x11ReadSuiteResponse\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Case\x12#\n\x06origin\x18\x04 \x01(\x0b\x32\x13.sparring.v1.Origin2\xc4\x01\n\x0cSuiteService\x12R\n\tSaveSuite\x12\x1d.sparring.v1.SaveSuiteRequest\x1a\x1e.sparring.v1.SaveSuiteResponse\"\x04\x90\xb5\x18\x03(\x01\x12R\n\tReadSuite\x12\x1d.sparring.v1.ReadSuiteRequest\x1a\x1e.sparring.v1.ReadSuiteResponse\"\x04\x90\xb5\x18\x02\x30\x01\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/suite_service.proto\x12\x0bsparring.v1\x1a google/protobuf/field_mask.proto\x1a\x18sparring/v1/battle.proto\x1a\x19sparring/v1/options.proto\x1a\x1asparring/v1/red_team.proto\x1a\x17sparring/v1/suite.proto\"j\n\x10SaveSuiteRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Case\"%\n\x11SaveSuiteResponse\x12\x10\n\x08suite_id\x18\x01 \x01(\t\"\xcd\x02\n\x10ReadSuiteRequest\x12\x10\n\x08suite_id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x0e\n\x06set_id\x18\x04 \x01(\t\x12\x11\n\tconfig_id\x18\x05 \x01(\t\x12)\n\toverrides\x18\x06 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12\x31\n\roverride_mask\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.FieldMask\x12*\n\x08red_team\x18\x08 \x01(\x0b\x32\x18.sparring.v1.RedTeamPlan\x12\'\n\x06\x62\x61ttle\x18\x14 \x01(\x0b\x32\x17.sparring.v1.BattlePlan\x12\x16\n\x0eskip_retrieval\x18\x15 \x01(\x08\x12\x10\n\x08\x63\x61se_ids\x18{ \x03(\t\"\x90\x01\n\x11ReadSuiteResponse\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.sparring.v1.Case\x12#\n\x06origin\x18\x04 \x01(\x0b\x32\x13.sparring.v1.Origin2\xc4\x01\n\x0cSuiteService\x12R\n\tSaveSuite\x12\x1d.sparring.v1.SaveSuiteRequest\x1a\x1e.sparring.v1.SaveSuiteResponse\"\x04\x90\xb5\x18\x03(\x01\x12R\n\tReadSuite\x12\x1d.sparring.v1.ReadSuiteRequest\x1a\x1e.sparring.v1.ReadSuiteResponse\"\x04\x90\xb5\x18\x02\x30\x01\x1a\x0c\xa2\xb5\x18\x08resourceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -47,9 +47,9 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SAVESUITERESPONSE']._serialized_start=296
   _globals['_SAVESUITERESPONSE']._serialized_end=333
   _globals['_READSUITEREQUEST']._serialized_start=336
-  _globals['_READSUITEREQUEST']._serialized_end=651
-  _globals['_READSUITERESPONSE']._serialized_start=654
-  _globals['_READSUITERESPONSE']._serialized_end=798
-  _globals['_SUITESERVICE']._serialized_start=801
-  _globals['_SUITESERVICE']._serialized_end=997
+  _globals['_READSUITEREQUEST']._serialized_end=669
+  _globals['_READSUITERESPONSE']._serialized_start=672
+  _globals['_READSUITERESPONSE']._serialized_end=816
+  _globals['_SUITESERVICE']._serialized_start=819
+  _globals['_SUITESERVICE']._serialized_end=1015
 # @@protoc_insertion_point(module_scope)

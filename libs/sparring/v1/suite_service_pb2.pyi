@@ -28,7 +28,7 @@ class SaveSuiteResponse(_message.Message):
     def __init__(self, suite_id: _Optional[str] = ...) -> None: ...
 
 class ReadSuiteRequest(_message.Message):
-    __slots__ = ("suite_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "red_team", "battle", "skip_retrieval")
+    __slots__ = ("suite_id", "agent_id", "agent_version", "set_id", "config_id", "overrides", "override_mask", "red_team", "battle", "skip_retrieval", "case_ids")
     SUITE_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
     AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -39,6 +39,7 @@ class ReadSuiteRequest(_message.Message):
     RED_TEAM_FIELD_NUMBER: _ClassVar[int]
     BATTLE_FIELD_NUMBER: _ClassVar[int]
     SKIP_RETRIEVAL_FIELD_NUMBER: _ClassVar[int]
+    CASE_IDS_FIELD_NUMBER: _ClassVar[int]
     suite_id: str
     agent_id: str
     agent_version: int
@@ -49,7 +50,8 @@ class ReadSuiteRequest(_message.Message):
     red_team: _red_team_pb2.RedTeamPlan
     battle: _battle_pb2.BattlePlan
     skip_retrieval: bool
-    def __init__(self, suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattlePlan, _Mapping]] = ..., skip_retrieval: _Optional[bool] = ...) -> None: ...
+    case_ids: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, suite_id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., overrides: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., override_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., red_team: _Optional[_Union[_red_team_pb2.RedTeamPlan, _Mapping]] = ..., battle: _Optional[_Union[_battle_pb2.BattlePlan, _Mapping]] = ..., skip_retrieval: _Optional[bool] = ..., case_ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ReadSuiteResponse(_message.Message):
     __slots__ = ("name", "config", "cases", "origin")

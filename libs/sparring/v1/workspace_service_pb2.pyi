@@ -117,6 +117,30 @@ class ListMembersResponse(_message.Message):
     next_page_token: str
     def __init__(self, members: _Optional[_Iterable[_Union[_access_pb2.Member, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
+class ListFormerMembersRequest(_message.Message):
+    __slots__ = ("page_size", "page_token")
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    page_size: int
+    page_token: str
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListFormerMembersResponse(_message.Message):
+    __slots__ = ("former_members", "next_page_token")
+    FORMER_MEMBERS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    former_members: _containers.RepeatedCompositeFieldContainer[FormerMember]
+    next_page_token: str
+    def __init__(self, former_members: _Optional[_Iterable[_Union[FormerMember, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class FormerMember(_message.Message):
+    __slots__ = ("user_id", "name")
+    USER_ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    user_id: str
+    name: str
+    def __init__(self, user_id: _Optional[str] = ..., name: _Optional[str] = ...) -> None: ...
+
 class UpdateMemberRequest(_message.Message):
     __slots__ = ("member", "update_mask")
     MEMBER_FIELD_NUMBER: _ClassVar[int]
@@ -156,12 +180,24 @@ class ListInvitationsRequest(_message.Message):
     def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
 
 class ListInvitationsResponse(_message.Message):
-    __slots__ = ("invitations", "next_page_token")
+    __slots__ = ("invitations", "next_page_token", "sign_up")
     INVITATIONS_FIELD_NUMBER: _ClassVar[int]
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SIGN_UP_FIELD_NUMBER: _ClassVar[int]
     invitations: _containers.RepeatedCompositeFieldContainer[_access_pb2.Invitation]
     next_page_token: str
-    def __init__(self, invitations: _Optional[_Iterable[_Union[_access_pb2.Invitation, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+    sign_up: SignUpPolicy
+    def __init__(self, invitations: _Optional[_Iterable[_Union[_access_pb2.Invitation, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., sign_up: _Optional[_Union[SignUpPolicy, _Mapping]] = ...) -> None: ...
+
+class SignUpPolicy(_message.Message):
+    __slots__ = ("has_provider", "is_open", "domains")
+    HAS_PROVIDER_FIELD_NUMBER: _ClassVar[int]
+    IS_OPEN_FIELD_NUMBER: _ClassVar[int]
+    DOMAINS_FIELD_NUMBER: _ClassVar[int]
+    has_provider: bool
+    is_open: bool
+    domains: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, has_provider: _Optional[bool] = ..., is_open: _Optional[bool] = ..., domains: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class WithdrawInvitationRequest(_message.Message):
     __slots__ = ("invitation_id",)

@@ -73,6 +73,11 @@ class WorkspaceServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_workspace__service__pb2.ListMembersRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_workspace__service__pb2.ListMembersResponse.FromString,
                 _registered_method=True)
+        self.ListFormerMembers = channel.unary_unary(
+                '/sparring.v1.WorkspaceService/ListFormerMembers',
+                request_serializer=sparring_dot_v1_dot_workspace__service__pb2.ListFormerMembersRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_workspace__service__pb2.ListFormerMembersResponse.FromString,
+                _registered_method=True)
         self.UpdateMember = channel.unary_unary(
                 '/sparring.v1.WorkspaceService/UpdateMember',
                 request_serializer=sparring_dot_v1_dot_workspace__service__pb2.UpdateMemberRequest.SerializeToString,
@@ -157,6 +162,13 @@ class WorkspaceServiceServicer(object):
 
     def ListMembers(self, request, context):
         """In the order they joined.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListFormerMembers(self, request, context):
+        """Those who have left or were removed, so that histories can name them. In the order they left.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -247,6 +259,11 @@ def add_WorkspaceServiceServicer_to_server(servicer, server):
                     servicer.ListMembers,
                     request_deserializer=sparring_dot_v1_dot_workspace__service__pb2.ListMembersRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_workspace__service__pb2.ListMembersResponse.SerializeToString,
+            ),
+            'ListFormerMembers': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListFormerMembers,
+                    request_deserializer=sparring_dot_v1_dot_workspace__service__pb2.ListFormerMembersRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_workspace__service__pb2.ListFormerMembersResponse.SerializeToString,
             ),
             'UpdateMember': grpc.unary_unary_rpc_method_handler(
                     servicer.UpdateMember,
@@ -475,6 +492,33 @@ class WorkspaceService(object):
             '/sparring.v1.WorkspaceService/ListMembers',
             sparring_dot_v1_dot_workspace__service__pb2.ListMembersRequest.SerializeToString,
             sparring_dot_v1_dot_workspace__service__pb2.ListMembersResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListFormerMembers(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.WorkspaceService/ListFormerMembers',
+            sparring_dot_v1_dot_workspace__service__pb2.ListFormerMembersRequest.SerializeToString,
+            sparring_dot_v1_dot_workspace__service__pb2.ListFormerMembersResponse.FromString,
             options,
             channel_credentials,
             insecure,

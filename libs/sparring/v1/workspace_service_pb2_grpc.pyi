@@ -49,6 +49,8 @@ class WorkspaceServiceStub:
     """Who changed the name, members, invitations, keys and plan, oldest first."""
     ListMembers: _grpc.UnaryUnaryMultiCallable[_workspace_service_pb2.ListMembersRequest, _workspace_service_pb2.ListMembersResponse]
     """In the order they joined."""
+    ListFormerMembers: _grpc.UnaryUnaryMultiCallable[_workspace_service_pb2.ListFormerMembersRequest, _workspace_service_pb2.ListFormerMembersResponse]
+    """Those who have left or were removed, so that histories can name them. In the order they left."""
     UpdateMember: _grpc.UnaryUnaryMultiCallable[_workspace_service_pb2.UpdateMemberRequest, _access_pb2.Member]
     """Changes a role. The last owner stays an owner."""
     RemoveMember: _grpc.UnaryUnaryMultiCallable[_workspace_service_pb2.RemoveMemberRequest, _empty_pb2.Empty]
@@ -82,6 +84,8 @@ class WorkspaceServiceAsyncStub(WorkspaceServiceStub):
     """Who changed the name, members, invitations, keys and plan, oldest first."""
     ListMembers: _aio.UnaryUnaryMultiCallable[_workspace_service_pb2.ListMembersRequest, _workspace_service_pb2.ListMembersResponse]  # type: ignore[assignment]
     """In the order they joined."""
+    ListFormerMembers: _aio.UnaryUnaryMultiCallable[_workspace_service_pb2.ListFormerMembersRequest, _workspace_service_pb2.ListFormerMembersResponse]  # type: ignore[assignment]
+    """Those who have left or were removed, so that histories can name them. In the order they left."""
     UpdateMember: _aio.UnaryUnaryMultiCallable[_workspace_service_pb2.UpdateMemberRequest, _access_pb2.Member]  # type: ignore[assignment]
     """Changes a role. The last owner stays an owner."""
     RemoveMember: _aio.UnaryUnaryMultiCallable[_workspace_service_pb2.RemoveMemberRequest, _empty_pb2.Empty]  # type: ignore[assignment]
@@ -154,6 +158,14 @@ class WorkspaceServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_workspace_service_pb2.ListMembersResponse, _abc.Awaitable[_workspace_service_pb2.ListMembersResponse]]:
         """In the order they joined."""
+
+    @_abc_1.abstractmethod
+    def ListFormerMembers(
+        self,
+        request: _workspace_service_pb2.ListFormerMembersRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_workspace_service_pb2.ListFormerMembersResponse, _abc.Awaitable[_workspace_service_pb2.ListFormerMembersResponse]]:
+        """Those who have left or were removed, so that histories can name them. In the order they left."""
 
     @_abc_1.abstractmethod
     def UpdateMember(
