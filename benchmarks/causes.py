@@ -73,7 +73,11 @@ def main(paths: Sequence[Path]) -> None:
     print("|---|---|---|---|---|---|")
     for path in paths:
         run = read(path)
-        (failed, passed), passes, causes = with_a_cause(run), sum(it.passed for it in run), causes_in(run).causes
+        (failed, passed), passes, causes = (
+            with_a_cause(run),
+            sum(it.passed for it in run),
+            causes_in(run).causes,
+        )
         cells = [
             path.stem,
             f"{failed} of {len(run) - passes}",

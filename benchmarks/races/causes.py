@@ -86,7 +86,9 @@ def _write_suite(folder: Path, case_count: int) -> None:
         {
             "name": f"Order {number}",
             "scripted_messages": [f"Please refund order {number}"],
-            "expected_tool_calls": [{"tool": "refund", "expected_params": {"order": str(number), "amount": 5}}],
+            "expected_tool_calls": [
+                {"tool": "refund", "expected_params": {"order": str(number), "amount": 5}}
+            ],
             "checks": [{"type": "tool_calls"}],
         }
         for number in range(case_count)

@@ -37,7 +37,9 @@ def titles(document):
 
 def assert_counts_agree(document):
     for cause in document["causes"]:
-        shown = Counter(it["status"] == "passed" for it in document["results"] if cause["id"] in it["cause_ids"])
+        shown = Counter(
+            it["status"] == "passed" for it in document["results"] if cause["id"] in it["cause_ids"]
+        )
         assert (shown[False], shown[True]) == (cause["failed_count"], cause["passed_count"])
     assert all(it["cause_ids"] for it in document["results"] if it["status"] in ("failed", "error"))
 
@@ -47,10 +49,16 @@ def test_an_imports_causes_are_the_same_in_its_file_and_from_the_service(sparrin
     run = json.loads((sparring.folder / "run.json").read_text())
     assert_counts_agree(run)
     first = run["causes"][0]
-    assert (first["kind"], first["tool"], first["is_established"]) == ("unexpected_call", "cancel_reservation", True)
+    assert (first["kind"], first["tool"], first["is_established"]) == (
+        "unexpected_call",
+        "cancel_reservation",
+        True,
+    )
     transcripts = {(it["case"], it["repetition"]): it["transcript"] for it in run["results"]}
     for it in first["examples"]:
-        assert "cancel_reservation" in str(transcripts[it["case"], it["repetition"]][it["turn"]]["tool_calls"])
+        assert "cancel_reservation" in str(
+            transcripts[it["case"], it["repetition"]][it["turn"]]["tool_calls"]
+        )
         assert it["divergence"]["failed_action"].startswith("called cancel_reservation")
     for name in (run["run"]["id"], "run.json"):
         assert sparring("explain", name, "--json").json["causes"] == run["causes"]
@@ -104,7 +112,9 @@ def test_causes_follow_a_retry_a_review_a_new_verdict_and_an_erasure(sparring):
     sparring("erase", "run", run_id, "--yes")
     erased = sparring("explain", run_id, "--json")
     assert sum(it["failed_count"] for it in erased.json["causes"]) == 3
-    assert not any(word in erased.out for word in ("hunter2", "Rude", *(it["id"] for it in retried["causes"])))
+    assert not any(
+        word in erased.out for word in ("hunter2", "Rude", *(it["id"] for it in retried["causes"]))
+    )
 
 
 def test_a_difference_in_state_names_its_path_its_call_and_both_values(sparring):
@@ -141,4 +151,8 @@ def test_a_result_file_of_a_release_that_wrote_no_causes_gets_them(sparring):
     expected = titles(run)
     del run["causes"], run["suspects"], run["suspect_count"], run["results"][0]["cause_ids"]
     (sparring.folder / "old.json").write_text(json.dumps(run))
-    assert titles(sparring("explain", "old.json", "--json").json) == expected == ['Failed the check contains "sorry"']
+    assert (
+        titles(sparring("explain", "old.json", "--json").json)
+        == expected
+        == ['Failed the check contains "sorry"']
+    )

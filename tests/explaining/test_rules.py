@@ -57,7 +57,11 @@ CANCELS = talk(LOOK, REFUND, ("cancel", {}))
             "wrong_arguments",
             "Called refund with the wrong items[].id",
         ),
-        (talk(REFUND, ("mail", {}, "Error: no address")), "tool_error", "Did not get past an error from mail"),
+        (
+            talk(REFUND, ("mail", {}, "Error: no address")),
+            "tool_error",
+            "Did not get past an error from mail",
+        ),
         (talk(LOOK, LOOK, LOOK, REFUND), "loop", "Kept calling find with the same arguments"),
         (talk(REFUND, stop="max_turns"), "turn_limit", "Ran out of turns"),
         (
