@@ -94,7 +94,8 @@ async def test_a_bad_request_names_its_field_and_changes_nothing(server, owner, 
         ("CreateInvitation", {"invitation": {"role": "ROLE_VIEWER", "email": "ada"}}, "invitation.email"),
         ("ChoosePlan", {"plan_id": "gold"}, "plan_id"),
         ("ChoosePlan", {"plan_id": "pro"}, "period"),
-        ("ListMembers", "ListFormerMembers", {"page_token": "x"}, "page_token"),
+        ("ListMembers", {"page_token": "x"}, "page_token"),
+        ("ListFormerMembers", {"page_token": "x"}, "page_token"),
     ]:
         with pytest.raises(grpc.aio.AioRpcError) as error:
             await server.call(owner, name, **fields)
@@ -111,7 +112,7 @@ async def test_of_two_edits_from_one_reading_the_second_is_refused(server, owner
     edits = [{"name": name, "etag": etag} for name in ("One", "Two")]
     assert [await server.status(owner, "UpdateWorkspace", workspace=it) for it in edits] == ["OK", "ABORTED"]
 
-    member = (await server.call(owner, "ListMembers", "ListFormerMembers")).members[1]
+    member = (await server.call(owner, "ListMembers")).members[1]
     member.role = ROLE_EDITOR
     assert (await server.call(owner, "UpdateMember", member=member)).role == ROLE_EDITOR
     assert await server.status(owner, "RemoveMember", user_id=member.user_id, etag=member.etag) == "ABORTED"
@@ -176,7 +177,7 @@ async def test_an_invitation_works_once_even_when_raced(server, start_replica, o
     replicas, token = [server, await start_replica()], (await server.invite(owner)).token
     racing = (replicas[n % 2].status(new_person(), "AcceptInvitation", token=token) for n in range(10))
     assert Counter(await asyncio.gather(*racing)) == {"OK": 1, "FAILED_PRECONDITION": 9}
-    assert len((await server.call(owner, "ListMembers", "ListFormerMembers")).members) == 2
+    assert len((await server.call(owner, "ListMembers")).members) == 2
 
 
 async def test_an_invitation_lasts_seven_days_unless_it_is_withdrawn(server, owner, new_person, clock):
@@ -203,11 +204,9 @@ async def test_an_addressed_invitation_is_for_that_person_only(server, owner, ne
 
 async def test_a_removal_between_pages_skips_nobody(server, owner, new_person):
     added = [await server.add_member(owner, new_person(), "ROLE_VIEWER") for _ in range(3)]
-    first = await server.call(owner, "ListMembers", "ListFormerMembers", page_size=2)
+    first = await server.call(owner, "ListMembers", page_size=2)
     await server.call(owner, "RemoveMember", user_id=added[0])
-    second = await server.call(
-        owner, "ListMembers", "ListFormerMembers", page_size=2, page_token=first.next_page_token
-    )
+    second = await server.call(owner, "ListMembers", page_size=2, page_token=first.next_page_token)
     assert ([it.user_id for it in second.members], second.next_page_token) == (added[1:], "")
 
 

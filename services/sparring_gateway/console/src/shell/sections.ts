@@ -45,7 +45,7 @@ export const SECTIONS: Section[] = [
     purpose: "Run the tests",
     icon: ListChecks,
     pages: [
-      { label: "Runs", to: "/runs" },
+      { label: "Runs", to: "/runs", also: ["/grid", "/matrices"] },
       { label: "Configs", to: "/configs" },
       { label: "Benchmarks", to: "/benchmarks" },
       { label: "Trends", to: "/trends" },

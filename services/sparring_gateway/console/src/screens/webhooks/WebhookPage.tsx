@@ -1,7 +1,7 @@
-import { useState } from "react";
+import { type RefObject, useEffect, useRef, useState } from "react";
 import { useNavigate, useParams } from "react-router";
 import { change, useQuery } from "@/api";
-import { capitalised, readable } from "@/format";
+import { capitalised } from "@/format";
 import { type WebhookEndpoint, WebhookService } from "@/gen/sparring/v1/webhook_service_pb";
 import {
   ActionButton,
@@ -98,15 +98,24 @@ function Actions({ webhook }: Props) {
 }
 
 function Edit({ webhook }: Props) {
-  const save = (values: Values) =>
-    change(updateWebhook, {
-      webhook: {
-        id: webhook.id,
-        name: values.text("webhook.name"),
-        url: values.text("webhook.url"),
-        eventTypes: chosenEvents(values),
-      },
-    });
+  const opened = useRef(webhook);
+  // Only what was edited, so that it undoes nothing that someone else has saved meanwhile.
+  async function save(values: Values) {
+    const before = opened.current;
+    const [name, url] = [values.text("webhook.name"), values.text("webhook.url")];
+    const eventTypes = chosenEvents(values);
+    const isEdited = {
+      name: name !== before.name,
+      url: !!url,
+      event_types: String(eventTypes.toSorted()) !== String(before.eventTypes.toSorted()),
+    };
+    const paths = Object.entries(isEdited).flatMap(([path, isSo]) => (isSo ? path : []));
+    if (paths.length)
+      await change(updateWebhook, {
+        webhook: { id: before.id, name, url, eventTypes },
+        updateMask: { paths },
+      });
+  }
   return (
     <FormDialog
       label="Edit"
@@ -116,14 +125,27 @@ function Edit({ webhook }: Props) {
       needs={updateWebhook}
       onSubmit={save}
     >
-      <NameField name={readable(webhook.name)} />
+      <EditFields webhook={webhook} opened={opened} />
+    </FormDialog>
+  );
+}
+
+/** They keep to the webhook as it was when the dialog opened, though the page reads it again. */
+function EditFields({ webhook, opened }: Props & { opened: RefObject<WebhookEndpoint> }) {
+  const [before] = useState(webhook);
+  useEffect(() => {
+    opened.current = before;
+  }, [opened, before]);
+  return (
+    <>
+      <NameField name={before.name} />
       <TextField
         name="webhook.url"
         label="New URL"
-        hint={`Leave it empty to keep the one at ${webhook.host}.`}
+        hint={`Leave it empty to keep the one at ${before.host}.`}
       />
-      <EventsField format={webhook.format} chosen={webhook.eventTypes} />
-    </FormDialog>
+      <EventsField format={before.format} chosen={before.eventTypes} />
+    </>
   );
 }
 

@@ -2,7 +2,7 @@
 
 import { Plus } from "lucide-react";
 import { useLocation } from "react-router";
-import { clientOf, openWorkspace, useIdentity } from "@/api";
+import { change, clientOf, openWorkspace, useIdentity } from "@/api";
 import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import { Card, Form, FormDialog, LinkButton, Notice, Page, TextField, type Values } from "@/ui";
 
@@ -18,7 +18,7 @@ export function NewWorkspace() {
       workspace: { name: values.text("workspace.name") },
       workspaceId: values.text("workspace_id"),
     };
-    openWorkspace((await clientOf(WorkspaceService).createWorkspace(request)).id, "/workspace");
+    openWorkspace((await change(createWorkspace, request)).id, "/workspace");
   }
   return (
     <FormDialog

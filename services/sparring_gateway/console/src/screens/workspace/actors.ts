@@ -2,6 +2,7 @@ import { skipToken, useMay, useQuery } from "@/api";
 import { readable } from "@/format";
 import { ApiKeyService } from "@/gen/sparring/v1/api_key_service_pb";
 import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { useAll } from "../catalogue/kit/choices";
 
 const { listApiKeys } = ApiKeyService.method;
 const ALL = { pageSize: 1000 };
@@ -9,8 +10,8 @@ const OTHERS: Record<string, string> = { local: "A local command", operator: "Th
 
 /** Puts a name to "user:<id>" or "key:<id>". Only owners can read the names of keys. */
 export function useActorName() {
-  const members = useQuery(WorkspaceService.method.listMembers, ALL).data?.members;
-  const former = useQuery(WorkspaceService.method.listFormerMembers, ALL).data?.formerMembers;
+  const members = useAll(WorkspaceService.method.listMembers).data?.members;
+  const former = useAll(WorkspaceService.method.listFormerMembers).data?.formerMembers;
   const keys = useQuery(listApiKeys, useMay(listApiKeys) ? ALL : skipToken).data?.apiKeys;
   return (actor: string) => {
     const [kind, id = ""] = actor.split(":");
