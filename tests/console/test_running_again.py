@@ -170,5 +170,5 @@ def test_a_benchmark_is_started_for_two_models_and_names_its_winner(console):
     console.check_accessibility()
     console.screenshots("start-benchmark")
     button(page, "Start").click()
-    expect(page.get_by_text("openai/agent wins.")).to_be_visible()
+    expect(page.get_by_text("openai/agent wins")).to_be_visible()
     console.screenshots("benchmark-winner")

@@ -2,8 +2,8 @@ import { useQueries } from "@tanstack/react-query";
 import { Grid3x3, Play } from "lucide-react";
 import { Link } from "react-router";
 import { clientOf, explain, skipToken, useQuery } from "@/api";
-import { ABSENT, dollars, duration, figure, shortId } from "@/format";
-import { MatrixService } from "@/gen/sparring/v1/matrix_service_pb";
+import { ABSENT, dollars, duration, figure, readable, shortId } from "@/format";
+import { type GridCell, MatrixService } from "@/gen/sparring/v1/matrix_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import {
@@ -57,6 +57,7 @@ export function ModelsPage() {
     MatrixService.method.compareSeveral,
     models.length > 1 ? { runIds: models } : skipToken,
   );
+  const nameOf = (cell?: GridCell) => entrants.find(({ run }) => run.id === cell?.runId)?.name;
   const shapes = runs.map((run) =>
     run.aggregate?.benchmark?.levels.map((it) => [it.domain, it.level, it.totalTests]).join(),
   );
@@ -159,18 +160,26 @@ export function ModelsPage() {
         <Notice role="status">The winner is named once every run has finished.</Notice>
       ) : (
         models.length > 1 && (
-          <Card title="Which is better">
-            <Loaded query={comparison} what="the comparison">
-              {({ winner, pairs }) => (
-                <div className="stack">
-                  <strong>{winner ? `${winner} wins.` : "No clear winner."}</strong>
-                  {pairs.map(({ summary }) => (
-                    <p key={summary}>{summary}</p>
-                  ))}
-                </div>
-              )}
-            </Loaded>
-          </Card>
+          <Loaded query={comparison} what="the comparison">
+            {({ winner, summary, cells }) => (
+              <Notice
+                role="status"
+                tone={winner ? "good" : "info"}
+                title={
+                  winner
+                    ? `${readable(nameOf(cells.find((it) => it.name === winner)) ?? winner)} wins`
+                    : "No clear winner"
+                }
+                action={
+                  <LinkButton small to={`/grid?${new URLSearchParams(models.map((id) => ["run", id]))}`}>
+                    See the differences
+                  </LinkButton>
+                }
+              >
+                {readable(summary)}
+              </Notice>
+            )}
+          </Loaded>
         )
       )}
       {entrants.length > 0 ? (
