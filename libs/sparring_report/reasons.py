@@ -36,7 +36,7 @@ def reasons_for(verdict: Verdict, pass_threshold: float) -> list[Reason]:
     review = verdict.review
     decided_by = review.judge_decided_by or verdict.decided_by
     if review.status == ReviewStatus.OVERRIDDEN:
-        found = [Reason("failed in review", review.note or f"{review.reviewer} overrode the judge's pass")]
+        found = [Reason("failed in review", review.note or "a reviewer overrode the judge's pass")]
     elif decided_by == "checks":
         found = checks + tool_calls + outcomes
     elif decided_by == "threshold":

@@ -73,11 +73,8 @@ def test_a_real_conversation_is_judged_by_a_monitor_and_drafted_as_a_case(consol
     console.screenshots("draft", full_page=False)
     button(page, "Add to the catalogue").click()
     expect(page.get_by_role("link", name="second")).to_be_visible()
-    drafts = [json.dumps(it["definition"]) for it in console.call("CaseService/ListCases")["cases"]]
-    assert sorted(("ada@example.com" in it, "Zephyr" in it) for it in drafts) == [
-        (False, False),
-        (False, True),
-    ]
+    (draft,) = [json.dumps(it["definition"]) for it in console.call("CaseService/ListCases")["cases"]]
+    assert "ada@example.com" not in draft and "Zephyr" not in draft
 
     console.visit("/trends?source=production&view=tables")
     expect(stat(page, "Pass rate")).to_have_text("50%")

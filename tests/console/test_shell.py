@@ -132,6 +132,10 @@ def test_an_empty_workspace_leads_through_the_steps_and_every_page_has_its_secti
     console.screenshots("get-started")
     for name in PAGES:
         go_to(page, name)
+    current = sidebar.and_(page.locator("[aria-current]"))
+    for path, section in (("/grid", "Runs"), ("/shrinks/1", "Failures"), ("/matrices/1", "Runs")):
+        console.visit(path)
+        expect(current).to_contain_text(section)
 
     for suite, value in (("mended", "sorry"), ("mended", "Reply"), ("broken", "sorry")):
         run_id = console.run([case("late", value=value)], name=suite)

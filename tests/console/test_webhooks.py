@@ -44,7 +44,7 @@ def test_an_owner_makes_a_webhook_and_follows_its_deliveries_and_a_viewer_only_l
     console.screenshots("webhook-new")
     dialog.get_by_label("URL").fill(receiver.url)
     press("Make the webhook")
-    secret = dialog.locator("code").inner_text()
+    secret = dialog.locator(".workspace-secret").inner_text()
     press("Done")
     expect(page.get_by_role("heading", level=1)).to_have_text("<b>CI</b> alerts")
 
@@ -68,11 +68,14 @@ def test_an_owner_makes_a_webhook_and_follows_its_deliveries_and_a_viewer_only_l
 
     press("Edit")
     dialog.get_by_label("GateFailed").uncheck()
+    theirs = {"id": page.url.partition("?")[0].rpartition("/")[2], "name": "<b>CI</b> news"}
+    console.call("WebhookService/UpdateWebhook", webhook=theirs)
     press("Save")
     expect(page.locator(".facts")).not_to_contain_text("A gate failed")
+    expect(page.get_by_role("heading", level=1)).to_have_text(theirs["name"])
     press("New secret")
     press("Replace it")
-    secret = dialog.locator("code").inner_text()
+    secret = dialog.locator(".workspace-secret").inner_text()
     press("Done")
     press("Send a test")
     expect(page.get_by_text("The test was delivered.")).to_be_visible()
@@ -84,7 +87,7 @@ def test_an_owner_makes_a_webhook_and_follows_its_deliveries_and_a_viewer_only_l
     seen = viewer.open("/webhooks")
     expect(seen.get_by_role("button", name="New webhook")).to_be_disabled()
     viewer.screenshots("webhooks")
-    seen.get_by_role("link", name="<b>CI</b> alerts").click()
+    seen.get_by_role("link", name=theirs["name"]).click()
     expect(seen.get_by_role("button", name="Resume")).to_be_disabled()
     assert "key-in-the-path" not in seen.content()
 

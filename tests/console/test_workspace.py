@@ -154,6 +154,24 @@ def test_a_newcomer_makes_a_workspace_and_invites_someone(team):
     owner.screenshots("plan")
 
 
+def test_a_workspace_that_is_asked_for_again_after_a_lost_reply_is_made_once(console):
+    def lose_the_reply(route):
+        route.fetch()
+        route.abort()
+
+    page = console.open("/workspace")
+    page.route("**/CreateWorkspace", lose_the_reply, times=1)
+    button(page, "New workspace").click()
+    page.get_by_label("Name", exact=True).fill("Asked for twice")
+    button(page, "Create").click()
+    expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
+    button(page, "Create").click()
+    expect(page.locator("h1")).to_have_text("Asked for twice")
+    choices = page.get_by_label("Workspace", exact=True)
+    expect(choices).to_contain_text(console.workspace.replace("team-", "Team "))
+    assert choices.get_by_role("option", name="Asked for twice").count() == 1
+
+
 def test_a_dialog_that_someone_else_overtook_reads_again_and_keeps_what_was_typed(console):
     page = console.open("/workspace/invitations")
     expect(page.get_by_text("Nobody else can sign in to this server yet")).to_be_visible()
