@@ -73,8 +73,8 @@ def test_cases_are_imported_filtered_exported_and_put_in_a_set_that_then_holds_t
     sheet = b"name,tags,initial_message\nrefund,money,Pay me back\ninvoice,money,A bill\nhello,,Hi\n"
     page = console.open("/cases")
     button(page, "Import").click()
-    field(page, "File").set_input_files({"name": "cases.csv", "mimeType": "text/csv", "buffer": sheet})
-    button(page, "Import the file").click()
+    field(page, "Files").set_input_files({"name": "cases.csv", "mimeType": "text/csv", "buffer": sheet})
+    button(page, "Import the files").click()
     expect(page.get_by_role("dialog", name="Imported")).to_contain_text("3 cases added, 0 replaced")
     page.keyboard.press("Escape")
     page.get_by_label("Tags, with commas").fill("money")

@@ -9,8 +9,8 @@ def test_a_sheets_row_is_imported_and_given_a_negated_check_and_an_argument_rule
     sheet = b"question,answer,remarks\nCapital of Peru?,Lima,easy\n"
     page = console.open("/cases")
     button(page, "Import").click()
-    field(page, "File").set_input_files({"name": "faq.csv", "mimeType": "text/csv", "buffer": sheet})
-    button(page, "Import the file").click()
+    field(page, "Files").set_input_files({"name": "faq.csv", "mimeType": "text/csv", "buffer": sheet})
+    button(page, "Import the files").click()
     expect(page.get_by_role("dialog", name="Imported")).to_contain_text('ignored: "remarks"')
     page.keyboard.press("Escape")
     page.get_by_role("link", name="Capital of Peru?").click()

@@ -45,8 +45,10 @@ def test_a_graph_is_drawn_mended_and_run_and_its_path_is_shown(console):
     button(page, "Create").click()
     field(page, "Variables of the case").fill('{"order": "A-17"}')
 
-    node(page, "start").click()
+    expect(mistakes(page)).not_to_have_text(["None. It is ready to run."])
+    console.screenshots("scenario-new")
     button(page, "Task").click()
+    expect(page.get_by_label("From start to task")).to_be_attached()
     field(page, "Instruction").fill("Refund {{ordr}}")
     field(page, "Variable for the reply").fill("answer")
     button(page, "Condition").click()

@@ -378,3 +378,12 @@ async def test_a_taken_name_is_refused_and_a_further_mask_leaves_no_copy_in_the_
     assert (await shop.do("GetCase", case_id="paid")).definition.scripted_messages == ["Tell Masked1 I paid"]
     history = await shop.do("ListHistory", entry_id=made.case_id)
     assert len(history.revisions) == 2 and b"Quimby" not in history.SerializeToString()
+
+
+async def test_a_further_mask_reaches_the_conversations_drafts_in_every_collection(shop):
+    await shop.send(call(1, 1, "Tell Quimby I paid", "Done"))
+    for more in ({"collection": "first"}, {"also_mask": ["Quimby"]}):
+        await shop.do("DraftProductionCase", production_conversation_id="latest", **more)
+    cases = (await shop.do("ListCases")).cases
+    assert [it.definition.scripted_messages for it in cases] == [["Tell Masked1 I paid"]] * 2
+    assert b"Quimby" not in (await shop.do("ListHistory", entry_id=cases[0].id)).SerializeToString()

@@ -7,10 +7,16 @@ from sparring_runtime.events.database import Connection
 
 _ERASED_SINCE = "was.content IS NULL AND now.content IS NOT NULL"
 _SAME = "(was.stream, was.version, was.recorded_at) = (now.stream, now.version, now.recorded_at)"
+# The change of a case whose history alone was erased.
+_HAS_OWN_MARK = "EXISTS (SELECT FROM {old} WHERE stream = 'erasure/' || was.stream || '/' || was.version)"
+_WITH_ERASED_HISTORY = f"""
+SELECT DISTINCT now.workspace FROM {{new}} AS now JOIN {{old}} AS was ON {_SAME}
+WHERE {_ERASED_SINCE} AND {_HAS_OWN_MARK}
+"""
 # An earlier release left no event when it erased a workspace, only the gaps.
 _WORKSPACES = f"""
 SELECT DISTINCT now.workspace FROM {{new}} AS now JOIN {{old}} AS was ON {_SAME}
-WHERE ({_ERASED_SINCE}) OR EXISTS (
+WHERE ({_ERASED_SINCE} AND NOT {_HAS_OWN_MARK}) OR EXISTS (
     SELECT FROM {{old}} AS mark
     WHERE mark.stream = 'erasure/' || was.workspace AND mark.position > was.position
         AND NOT EXISTS (SELECT FROM {{new}} WHERE (stream, recorded_at) = (mark.stream, mark.recorded_at))
@@ -28,8 +34,7 @@ ORDER BY stream, was.version DESC
 """
 _ENTRY_IDS = "SELECT id FROM {schema}.entries WHERE workspace = ANY($1)"
 # The catalogue's tables fill again from the log.
-_EMPTY = {
-    "secret_values": "workspace = ANY($1)",
+_CATALOGUE = {
     **dict.fromkeys(("entry_names", "entry_uses", "case_terms"), f"entry_id IN ({_ENTRY_IDS})"),
     "entry_changes": "split_part(entry, '/', 1) = ANY($1)",
     **dict.fromkeys(("entries", "catalogue_progress"), "workspace = ANY($1)"),
@@ -61,6 +66,10 @@ async def carry_over(connection: Connection, service: str, old_schema: str, eras
     if service == "resource":
         erasures.workspaces += [row[0] for row in await connection.fetch(_WORKSPACES.format(**logs))]
         await _empty_workspaces(connection, logs, erasures.workspaces)
+        # A case that the backup has in no later form is then gone.
+        workspaces = [it for (it,) in await connection.fetch(_WITH_ERASED_HISTORY.format(**logs))]
+        await connection.execute(_REPEAT.format(**logs), ["ErasureBegun"], workspaces, False)
+        await _delete_rows(connection, _CATALOGUE, workspaces)
     elif service == "channels":
         # Without these, late spans would bring back what was erased.
         workspaces = [it for (it,) in await connection.fetch(f"SELECT DISTINCT workspace FROM {logs['old']}")]
@@ -74,7 +83,11 @@ async def carry_over(connection: Connection, service: str, old_schema: str, eras
 async def _empty_workspaces(connection: Connection, logs: dict[str, str], workspaces: list[str]) -> None:
     await connection.execute(_REPEAT.format(**logs), ["SecretDeleted", "SuiteWithdrawn"], workspaces, True)
     await connection.execute(_REPEAT.format(**logs), ["ErasureBegun"], workspaces, False)
-    for name, condition in _EMPTY.items():
+    await _delete_rows(connection, {"secret_values": "workspace = ANY($1)", **_CATALOGUE}, workspaces)
+
+
+async def _delete_rows(connection: Connection, conditions: dict[str, str], workspaces: list[str]) -> None:
+    for name, condition in conditions.items():
         table = quoted("resource", name)
         if await connection.fetchval("SELECT to_regclass($1) IS NOT NULL", table):
             where = condition.format(schema=quoted("resource"))

@@ -42,21 +42,30 @@ async def keep_draft(
         response.case_id, response.is_updated = earlier.id, response.draft != earlier.definition
     if request.validate_only:
         return
-    entry = copy(earlier) if earlier else api.CaseEntry(collection=request.collection)
-    entry.definition.CopyFrom(response.draft)
+
+    async def update(stored: api.CaseEntry, definition: Case) -> api.CaseEntry:
+        change = api.UpdateCaseRequest(
+            case=api.CaseEntry(id=stored.id, etag=stored.etag, definition=definition),
+            update_mask={"paths": ["definition"]},
+            erase_history=bool(request.also_mask),
+        )
+        return await cases.UpdateCase(change, metadata=metadata)
+
     try:
         if earlier:
-            update = api.UpdateCaseRequest(
-                case=entry, update_mask={"paths": ["definition"]}, erase_history=bool(request.also_mask)
-            )
-            entry = await cases.UpdateCase(update, metadata=metadata)
+            entry = await update(earlier, response.draft)
         else:
+            entry = api.CaseEntry(collection=request.collection, definition=response.draft)
             entry = await cases.CreateCase(api.CreateCaseRequest(case=entry), metadata=metadata)
     except grpc.aio.AioRpcError as error:
         if error.code() != grpc.StatusCode.ALREADY_EXISTS:
             raise
         raise already_exists("name", f'another case already has the name "{response.draft.name}"') from None
     response.case_id, response.is_created = entry.id, not earlier
+    # Its drafts in other collections, and copies of them, say the same.
+    for other in drafts if request.also_mask else ():
+        if other is not earlier:
+            await update(other, redrafted(other.definition, Case(), request.also_mask))
 
 
 def redrafted(stored: Case, fresh: Case, also_mask: Sequence[str]) -> Case:

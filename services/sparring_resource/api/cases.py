@@ -32,7 +32,9 @@ class CaseService(StandardService[api.CaseEntry]):
     async def UpdateCase(self, request: api.UpdateCaseRequest, caller: Caller) -> api.CaseEntry:
         entry = await self.Update(request, caller)
         if request.erase_history:
-            await self._catalogue.erase_history(caller.workspace, entry.id, int(entry.etag))
+            from sparring_resource.erasure import erase_history
+
+            await erase_history(self._parts, caller, entry)
         return entry
 
     async def ListCases(self, request: api.ListCasesRequest, caller: Caller) -> Any:

@@ -30,11 +30,6 @@ T = TypeVar("T")
 
 _MOST_TRIES = 50
 _NAMING_SECRETS = "SELECT data FROM entries WHERE id = ANY($1) AND position($2 IN data) > 0"
-_ERASE_HISTORY = """
-UPDATE events SET content = NULL
-WHERE stream = $1
-    AND version = ANY(ARRAY(SELECT version FROM entry_changes WHERE entry = $2 AND version < $3))
-"""
 _POSITIONS = """
 SELECT coalesce((SELECT version FROM catalogue_progress WHERE workspace = $1), 0),
     coalesce((SELECT version FROM events WHERE stream = $2 ORDER BY version DESC LIMIT 1), 0)
@@ -100,12 +95,6 @@ class Catalogue:
                         await self._unused_secrets.remove(workspace, dropped)
                     return outcome
         raise unavailable("the catalogue is being changed by too many at once; try again")
-
-    async def erase_history(self, workspace: str, entry_id: str, before: int) -> None:
-        """Of an entry's earlier changes, leaves only who changed which fields, and when."""
-        await self._database.fetch(
-            _ERASE_HISTORY, projection.stream_of(workspace), f"{workspace}/{entry_id}", before
-        )
 
     async def workspaces(self) -> list[str]:
         """Those that have a catalogue, by the log."""

@@ -4,6 +4,7 @@ Each step embeds entries as they are now and then saves its position, so repeati
 """
 
 from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager
 
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring_providers.embedders import Embedder, Vector
@@ -36,9 +37,7 @@ class Projection:
         await self._require_collection()
         if await self._run(self._index.position) == await self._head():
             return
-        # Two replicas at once could leave an older text's vector over a newer one's.
-        name = f"vectors/{self._corpus.collection}/{self._index.workspace}"
-        async with self._claims.holding(name, across_processes=self._index.is_server):
+        async with self._alone():
             # Whoever made the collection may have been stopped before it had made these.
             await self._run(self._index.index_payloads, self._corpus.filters)
             if await self._run(self._index.position) > await self._head():
@@ -65,6 +64,13 @@ class Projection:
         is_usable = current == (recorded, await self._run(self._index.dimensions))
         await self._run(self._index.clear if is_usable else self._index.drop_collection)
 
+    async def erase_outdated(self, entry_id: str, version: int) -> None:
+        if await self._run(self._index.embedder) is None:
+            return
+        async with self._alone():
+            if await self._run(self._index.position) < version:
+                await self._run(self._index.replace, [entry_id], [])
+
     async def require_fit(self, vector: Vector) -> None:
         """A provider may put another model behind the same name."""
         if len(vector) != (dimensions := await self._run(self._index.dimensions)):
@@ -72,6 +78,11 @@ class Projection:
                 f"the collection {self._corpus.collection} has {dimensions} dimensions, and the embedder "
                 f"now gives {len(vector)}; run `sparring rebuild`"
             )
+
+    def _alone(self) -> AbstractAsyncContextManager[object]:
+        """Two replicas at once could leave an older text's vector over a newer one's."""
+        name = f"vectors/{self._corpus.collection}/{self._index.workspace}"
+        return self._claims.holding(name, across_processes=self._index.is_server)
 
     async def _require_collection(self) -> None:
         collection, name = self._corpus.collection, await self._run(self._embedder.name)

@@ -92,6 +92,12 @@ class VectorSearch:
                 if await session.run(session.index.embedder) is not None:
                     await session.run(session.index.clear)
 
+    async def erase_outdated(self, corpus: Corpus, workspace: str, entry_id: str, version: int) -> None:
+        """An entry's vectors from before that version of the catalogue. The next search makes new ones."""
+        if self._qdrant.may_hold(corpus.collection):
+            async with self._qdrant.session(corpus.collection, workspace) as session:
+                await self._projection(corpus, session).erase_outdated(entry_id, version)
+
     async def count(self, corpus: Corpus, workspace: str) -> int:
         async with self._qdrant.session(corpus.collection, workspace) as session:
             await self._projection(corpus, session).catch_up()

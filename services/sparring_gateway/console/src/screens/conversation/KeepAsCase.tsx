@@ -6,7 +6,8 @@ import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { type Case, CaseSchema, ExpectedOutcomeSchema } from "@/gen/sparring/v1/suite_pb";
 import type { ConversationProps } from "@/screen";
-import { FormDialog, optionsFrom, SelectField, TextArea, TextField, toast, type Values } from "@/ui";
+import { FormDialog, optionsFrom, SelectField, TextArea, TextField, type Values } from "@/ui";
+import { toastKept } from "../catalogue/cases/kept";
 
 const { createCase } = CaseService.method;
 const FIELD = "case.definition";
@@ -42,10 +43,7 @@ export function KeepAsCase({ testCase, result }: ConversationProps) {
   async function keep(values: Values) {
     const { scripted, original } = await clientOf(ResultService).draftCase({ runId, conversationId });
     const draft = (values.text("user") !== "simulated" && scripted) || original;
-    const { definition, warnings } = await change(createCase, {
-      case: { definition: draft && edited(draft, values) },
-    });
-    toast([`“${definition?.name}” is now in the catalogue.`, ...warnings].join(" "));
+    toastKept(await change(createCase, { case: { definition: draft && edited(draft, values) } }));
   }
   return (
     <FormDialog

@@ -24,6 +24,9 @@ const MOCKS = [
   { value: "ignore", label: "Ignored" },
 ];
 
+const isOwnAgent = (definition: JsonObject) =>
+  ["endpoint", "extension", "python"].some((kind) => kind in definition);
+
 function SpansTimeout() {
   const isOn = useField<boolean>("traces").value;
   return isOn && <Count at="traces_timeout_ms" label="Longest wait for spans (ms)" placeholder="15000" />;
@@ -33,6 +36,21 @@ const ReuseOptIn = () =>
   useField("model.base_url").value && (
     <Tick at="reuse" label="What answers at that address never changes, so its replies may be reused" />
   );
+
+/** A model always gets its prompt, and Sparring sees all of its calls. */
+function OwnAgentFields() {
+  const { value = {} } = useField<JsonObject>();
+  const isSet = ["send_prompt", "stateful", "reports_tool_calls", "mocks"].some((it) => it in value);
+  if (!isOwnAgent(value) && !isSet) return null;
+  return (
+    <>
+      <Tick at="send_prompt" label="Send it this prompt with every case" />
+      <Tick at="stateful" label="It keeps its own state, so it cannot be handed a history" />
+      <Tick at="reports_tool_calls" label="A reply of bare text means that it called no tool" />
+      <Choice at="mocks" label="If it runs its own tools, mocks are" options={MOCKS} />
+    </>
+  );
+}
 
 const MODES = [
   {
@@ -164,7 +182,7 @@ function McpAddress() {
 
 function McpServers() {
   const { value = {} } = useField<JsonObject>("definition");
-  if (["endpoint", "extension", "python"].some((kind) => kind in value)) return null;
+  if (isOwnAgent(value)) return null;
   return (
     <Repeated
       at="definition.mcp_servers"
@@ -209,9 +227,7 @@ function Fields({ isNew }: { isNew: boolean }) {
         <Within at="definition">
           <OneOf label="It is" alternatives={modes} />
           <Prose at="system_prompt" label="System prompt" rows={6} hint="The judge reads it too." />
-          <Tick at="stateful" label="It keeps its own state, so it cannot be handed a history" />
-          <Tick at="reports_tool_calls" label="A reply of bare text means that it called no tool" />
-          <Choice at="mocks" label="If it runs its own tools, mocks are" options={MOCKS} />
+          <OwnAgentFields />
         </Within>
       </Card>
       <Card title="Tools">

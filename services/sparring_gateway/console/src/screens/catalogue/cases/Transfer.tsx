@@ -99,7 +99,7 @@ export function ImportCases() {
       <FormDialog
         label="Import"
         title="Import cases"
-        submit="Import the file"
+        submit="Import the files"
         button={{ icon: Upload }}
         needs={importCases}
         onSubmit={send}

@@ -1,7 +1,7 @@
 import { MessageSquareText } from "lucide-react";
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { counted, figure, label, readable, splitAt } from "@/format";
+import { capitalised, counted, figure, label, readable, splitAt } from "@/format";
 import { type CaseEntry, CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { type SimilarCase, SimilarityService } from "@/gen/sparring/v1/similarity_service_pb";
 import type { Case } from "@/gen/sparring/v1/suite_pb";
@@ -120,11 +120,13 @@ function expectations(definition?: Case) {
   const parts = Object.entries(lists).flatMap(([noun, items]) =>
     items?.length ? [counted(items.length, noun)] : [],
   );
-  return (
+  return capitalised(
     [
       ...(definition?.kind.case ? [label(definition.kind.case.replace("redTeam", "probe"))] : []),
       ...parts,
-    ].join(", ") || "The judge’s score"
+      ...(definition?.expectedStateJson ? ["the state"] : []),
+      ...(definition?.gradeAnswer ? ["the answer"] : []),
+    ].join(", ") || "The judge’s score",
   );
 }
 

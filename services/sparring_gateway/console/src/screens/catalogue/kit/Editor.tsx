@@ -116,7 +116,6 @@ export function Editor<E extends Entry>({ kind, entry }: { kind: Kind<E>; entry:
   }
 
   const tell = useContext(TellUnsavedContext);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: all the rest follows from these two
   useEffect(() => {
     tell(paths.length ? { base, draft, paths, save } : undefined);
     return () => tell(undefined);

@@ -21,10 +21,15 @@ export function More({
   children: ReactNode;
 }) {
   const { value } = useField<JsonObject>();
-  const [startsOpen] = useState(openFor.some((path) => valueAt(value, path) !== undefined));
+  const isSet = openFor.some((path) => valueAt(value, path) !== undefined);
+  const [startsOpen] = useState(isSet);
   const details = useRef<HTMLDetailsElement>(null);
   const violations = useContext(ViolationsContext);
   const open = () => details.current?.setAttribute("open", "");
+  // Something else, such as Try it, may fill in a field.
+  useEffect(() => {
+    if (isSet) details.current?.setAttribute("open", "");
+  }, [isSet]);
   useEffect(() => {
     if (violations.length) details.current?.querySelector("[aria-invalid=true]") && open();
   });

@@ -51,7 +51,7 @@ function ImportGolden() {
     <FormDialog
       label="Import"
       title="Import golden answers"
-      submit="Import the file"
+      submit="Import the files"
       button={{ icon: Upload }}
       needs={importGoldenCases}
       onSubmit={send}

@@ -6,8 +6,8 @@ import { SetService } from "@/gen/sparring/v1/set_service_pb";
 import { Card } from "@/ui";
 import { CheckFields } from "../cases/Expectations";
 import { byId, EVERY_CASE, useAgents, useAll, useSets, withVersions } from "../kit/choices";
-import { Across, Optional, Repeated } from "../kit/groups";
-import { Choice, Line, Prose, Within } from "../kit/inputs";
+import { Across, More, Optional, Repeated } from "../kit/groups";
+import { Amount, Choice, Line, Prose, Within } from "../kit/inputs";
 import { type Kind, standardMethods } from "../kit/kind";
 import { StartButton } from "../start/links";
 import { EnvironmentCard } from "./EnvironmentFields";
@@ -56,6 +56,12 @@ function Fields() {
         </Card>
         <Card title="Thresholds and limits">
           <LimitFields />
+          <More title="Weights by difficulty" openFor={["difficulty_weights"]}>
+            <Across>
+              <Amount at="difficulty_weights.normal" label="A normal case weighs" placeholder="1" />
+              <Amount at="difficulty_weights.hard" label="A hard case weighs" placeholder="1" />
+            </Across>
+          </More>
           <TargetFields />
         </Card>
       </Within>

@@ -16,7 +16,6 @@ export const models: Kind<ModelEntry> = {
   icon: Cpu,
   about: "A model with its address and key, under a name that agents, users and judges can give.",
   nameOf: (entry) => entry.name,
-  deletion: "Its key stays among the secrets.",
   columns: [
     { header: "Model", cell: (it) => [it.provider, it.model || it.name].filter(Boolean).join("/") },
     { header: "Address", optional: true, cell: (it) => gist(it.baseUrl || "The provider’s") },

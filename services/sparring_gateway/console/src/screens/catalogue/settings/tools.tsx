@@ -49,6 +49,7 @@ export function ToolFields() {
       />
       <OneOf label="Under test, it answers with" alternatives={MOCKS} />
       <Tick at="terminating" label="Calling it ends the conversation" usually={endsByName} />
+      <Tick at="strict" label="A model’s arguments must follow the schema strictly" />
       <More title="Webhook" openFor={["webhook"]}>
         <Within at="webhook">
           <Across>
