@@ -150,3 +150,18 @@ def together(messages, context):
     context.call("refund", order="A", amount=int(context.case))
     _everyone.wait(120)
     return json.dumps(context.call("refund", order="A", amount=0))
+
+
+_DATABASE = {"refunded": {"A": 0, "B": 0}}
+
+
+class Sharing(Shop):
+    def __init__(self, context):
+        super().__init__(context)
+        self.db = _DATABASE
+
+
+class Resetting(Sharing):
+    def __init__(self, context):
+        super().__init__(context)
+        _DATABASE.update(context.initial_state)

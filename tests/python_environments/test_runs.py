@@ -2,6 +2,7 @@ import json
 import sys
 
 import asyncpg
+import pytest
 
 from tests.python_environments.playing import REFUND, START, model, python, suite_of
 from tests.support.command_line import wait_until
@@ -122,3 +123,15 @@ def test_a_tool_that_the_environment_lacks_is_bad_input(sparring):
         in said
     )
     assert 'faults[0].tool of "a" is "pay"' in said
+
+
+@pytest.mark.parametrize("shop", ["Sharing", "Resetting"])
+def test_a_state_that_instances_share_is_an_error_and_passes_no_idle_agent(sparring, shop):
+    cases = [
+        {"name": "works", "initial_message": REFUND, **refunded(1)},
+        {"name": "idles", "initial_message": "Hi", **refunded(1)},
+    ]
+    suite = suite_of(python("silent"), environment=shop, concurrency=1) | {"cases": cases}
+    for result in sparring("run", write(sparring, suite), "--json", "-", code=3).json["results"]:
+        assert result["error"]["stage"] == "environment"
+        assert "instances share their state: refunded.A is the same" in result["error"]["message"]

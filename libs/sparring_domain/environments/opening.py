@@ -49,7 +49,7 @@ class PreparedEnvironment:
     def __init__(self, config: RunConfig, client: "ModelClient") -> None:
         """Raises EnvironmentFailed."""
         self.config = config
-        self._client = client
+        self.client = client
         try:
             self.kind = environment_of(config, client.secrets).with_secrets(client.secrets, "the environment")
         except CallFailed as error:
@@ -58,8 +58,8 @@ class PreparedEnvironment:
     @asynccontextmanager
     async def open(self, ref: ConversationRef, case: Case) -> AsyncIterator["OpenEnvironment"]:
         """A fresh instance, with its initial state noted. Raises EnvironmentFailed."""
-        context = EnvironmentContext(ref, self.config, case, self._client)
-        opened, stack = OpenEnvironment(self._client.secrets, context.limit_seconds), AsyncExitStack()
+        context = EnvironmentContext(ref, self.config, case, self.client)
+        opened, stack = OpenEnvironment(self.client.secrets, context.limit_seconds), AsyncExitStack()
         try:
             await opened.start(lambda: stack.enter_async_context(self.kind.open(context)))
             yield opened
@@ -69,7 +69,7 @@ class PreparedEnvironment:
                 async with asyncio.timeout(_CLOSING_SECONDS):
                     await stack.aclose()
             except Exception as error:
-                secrets, is_worded = self._client.secrets, isinstance(error, CallFailed)
+                secrets, is_worded = self.client.secrets, isinstance(error, CallFailed)
                 cause = secrets.scrub(str(error)) if is_worded else describe_error(error, secrets)
                 logger.warning("the environment was not closed cleanly: %s", cause)
 

@@ -12,6 +12,7 @@ from sparring_domain.agents.moves import Call, Move, Say, Stop
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.environments.conversation_tools import ConversationTools
 from sparring_domain.environments.errors import EnvironmentFailed
+from sparring_domain.environments.isolation import Isolation
 from sparring_domain.environments.opening import PreparedEnvironment
 from sparring_domain.environments.replay import rebuild
 from sparring_domain.environments.seen_calls import with_seen_calls
@@ -45,7 +46,10 @@ async def play_with_tools(
     transcript, environment = journal.transcript, None
     async with AsyncExitStack() as stack:
         if config.HasField("environment"):
-            environment = await stack.enter_async_context(PreparedEnvironment(config, client).open(ref, case))
+            prepared = PreparedEnvironment(config, client)
+            isolation = Isolation(prepared, ref, case)
+            isolation.refuse_if_shared()
+            environment = await stack.enter_async_context(prepared.open(ref, case))
             for keys, cause in unknown_tools(case, config, environment):
                 raise EnvironmentFailed(f"{dotted(keys)} {cause}")
             await rebuild(environment, transcript.turns, ignored_paths(config, case.checks), client.secrets)
@@ -61,7 +65,7 @@ async def play_with_tools(
         finally:
             await tools.close()
         if environment and not isinstance(ending, Failure):
-            journal.environment = await environment.outcome(case)
+            journal.environment = await isolation.outcome(environment)
             late = (it for it in case.user_calls if it.message_number > transcript.user_turn_count)
             transcript.warn(*(_NEVER_MADE.format(it.tool, it.message_number) for it in late))
         return ending

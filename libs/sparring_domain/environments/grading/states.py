@@ -14,6 +14,7 @@ from sparring_domain.environments.changes import read_changes
 from sparring_domain.environments.difference import differences, result_differences
 from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.environments.grading.made_calls import MadeCall, made_calls, were_observed
+from sparring_domain.environments.isolation import Isolation
 from sparring_domain.environments.opening import OpenEnvironment, PreparedEnvironment
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
@@ -99,7 +100,8 @@ class ConversationStates:
         async with self.fresh_environment() as environment:
             for call in self.calls:
                 await self._replay_call(environment, call)
-            return await environment.outcome(self._case)
+            prepared = PreparedEnvironment(self._config, self._client)
+            return await Isolation(prepared, conversation.conversation, self._case).outcome(environment)
 
     async def _replay_call(self, environment: OpenEnvironment, call: MadeCall) -> None:
         tool = shorten(pack(call.tool))

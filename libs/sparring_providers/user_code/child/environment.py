@@ -16,7 +16,8 @@ from .loading import LoadError
 from .method_tools import BadArgument, method_tools
 from .sessions import Session
 from .state_changes import ABSENT
-from .state_tracking import StateTracker, dump, result_text
+from .state_tracking import StateTracker
+from .state_values import dump, result_text
 from .timing import Call
 
 Json = dict[str, Any]

@@ -9,6 +9,7 @@ import decimal
 import enum
 import inspect
 import json
+import operator
 import re
 import sys
 import types
@@ -39,6 +40,16 @@ _LISTS = (
     collections.abc.Iterable,
 )
 _MAPS = (dict, collections.abc.Mapping)
+# The limits of pydantic's Field and of annotated_types: each one's JSON Schema keyword, and its test.
+_LIMITS: dict[str, tuple[str, Callable[[Any, Any], Any]]] = {
+    "ge": ("minimum", operator.ge),
+    "gt": ("exclusiveMinimum", operator.gt),
+    "le": ("maximum", operator.le),
+    "lt": ("exclusiveMaximum", operator.lt),
+    "min_length": ("minLength", lambda value, limit: len(value) >= limit),
+    "max_length": ("maxLength", lambda value, limit: len(value) <= limit),
+    "pattern": ("pattern", lambda value, limit: re.search(limit, value)),
+}
 _SECTION = re.compile(
     r"^(?:(?:Args|Arguments|Parameters|Returns|Raises):\s*$|:(?:param|returns?|raises)\b)", re.M
 )
@@ -55,9 +66,16 @@ class MethodTool:
             it.name: it for it in parameters if it.kind not in (it.VAR_KEYWORD, it.VAR_POSITIONAL)
         }
         self._hints = {it: _resolved(each.annotation, function) for it, each in self._parameters.items()}
+        # Those written as `count: int = Field(1, ...)`.
+        self._fields = {it: each.default for it, each in self._parameters.items() if _is_field(each.default)}
+        self._hints.update({it: _annotated(self._hints[it], field) for it, field in self._fields.items()})
         text = inspect.getdoc(function) or ""
         properties = {it: {**_described(text, it), **schema_of(hint)} for it, hint in self._hints.items()}
-        self._required = [it for it, each in self._parameters.items() if each.default is each.empty]
+        self._required = [
+            it
+            for it, each in self._parameters.items()
+            if each.default is each.empty or (it in self._fields and each.default.is_required())
+        ]
         described = {"type": "object", "properties": properties, "required": self._required}
         summary = _SECTION.split(text)[0].strip()
         self.schema = {
@@ -73,14 +91,22 @@ class MethodTool:
         for name in () if self._takes_any else arguments:
             if name not in self._parameters:
                 raise BadArgument(f"there is no argument {name}; use {', '.join(self._parameters) or 'none'}")
-        return {name: self._fitted(name, value) for name, value in arguments.items()}
+        defaults = {
+            name: field.get_default(call_default_factory=True)
+            for name, field in self._fields.items()
+            if name not in arguments
+        }
+        return {**defaults, **{name: self._fitted(name, value) for name, value in arguments.items()}}
 
     def _fitted(self, name: str, value: Any) -> Any:
         if name not in self._parameters or (value is None and self._parameters[name].default is None):
             return value
         try:
             return _fit(value, self._hints[name])
-        except (TypeError, ValueError, ArithmeticError):
+        except (TypeError, ValueError, ArithmeticError) as error:
+            if hasattr(error, "errors"):  # Pydantic's, which knows the model's own rules
+                causes = (": ".join([*map(str, it["loc"]), it["msg"]]) for it in error.errors())
+                raise BadArgument(f"the argument {name} is not valid: {'; '.join(causes)}") from None
             wanted = json.dumps(schema_of(self._hints[name]))
             raise BadArgument(f"the argument {name} does not fit its schema, {wanted}") from None
 
@@ -107,7 +133,11 @@ def schema_of(hint: Any, within: tuple[Any, ...] = ()) -> Json:
     if origin is typing.Annotated:
         words = (it if isinstance(it, str) else getattr(it, "description", None) for it in inner[1:])
         description = " ".join(filter(None, words))
-        return {**schema_of(inner[0], within), **({"description": description} if description else {})}
+        schema = schema_of(inner[0], within)
+        for name, limit in _limits(inner[1:]):
+            keyword = _LIMITS[name][0]
+            schema[keyword.replace("Length", "Items") if schema.get("type") == "array" else keyword] = limit
+        return {**schema, **({"description": description} if description else {})}
     if origin in _UNIONS:
         return {"anyOf": [schema_of(it, within) for it in inner]}
     if origin is typing.Literal or _is_subclass(hint, enum.Enum):
@@ -134,7 +164,10 @@ def _fit(value: Any, hint: Any) -> Any:
     """Raises TypeError or ValueError."""
     origin, inner = get_origin(hint) or hint, get_args(hint)
     if origin is typing.Annotated:
-        return _fit(value, inner[0])
+        value = _fit(value, inner[0])
+        if value is not None and not all(_LIMITS[name][1](value, it) for name, it in _limits(inner[1:])):
+            raise ValueError
+        return value
     if origin in _UNIONS:
         for choice in inner[:-1]:
             try:
@@ -153,8 +186,8 @@ def _fit(value: Any, hint: Any) -> Any:
 
 
 def _fit_class(value: Any, hint: Any) -> Any:
-    if hint is int and type(value) is float and value.is_integer():
-        return int(value)
+    if hint in (int, decimal.Decimal) and type(value) is float and value.is_integer():
+        return hint(int(value))
     if hint in _SCALARS:
         return _of_type(value, *((int, float) if hint is float else (hint,)))
     if hint is decimal.Decimal:
@@ -187,7 +220,10 @@ def _item_hint(origin: Any, inner: tuple[Any, ...]) -> Any:
 def _fields(hint: Any) -> dict[str, tuple[Any, bool]]:
     """Of a dataclass, a TypedDict or a pydantic model: each one's type, and whether it is required."""
     if hasattr(hint, "model_fields"):
-        return {it.alias or name: (it.annotation, it.is_required()) for name, it in hint.model_fields.items()}
+        return {
+            it.alias or name: (_annotated(it.annotation, it), it.is_required())
+            for name, it in hint.model_fields.items()
+        }
     if dataclasses.is_dataclass(hint):
         unset = dataclasses.MISSING
         return {
@@ -199,6 +235,21 @@ def _fields(hint: Any) -> dict[str, tuple[Any, bool]]:
         annotations = hint.__annotations__.items()
         return {name: (_resolved(it, hint), name in hint.__required_keys__) for name, it in annotations}
     return {}
+
+
+def _is_field(value: Any) -> bool:
+    return type(value).__module__ == "pydantic.fields" and hasattr(value, "is_required")
+
+
+def _annotated(hint: Any, field: Any) -> Any:
+    return typing.Annotated[hint, field]
+
+
+def _limits(notes: tuple[Any, ...]) -> list[tuple[str, Any]]:
+    """Those that JSON can state, among what an `Annotated` says."""
+    rules = [rule for note in notes for rule in (note.metadata if _is_field(note) else [note])]
+    found = ((name, getattr(rule, name, None)) for rule in rules for name in _LIMITS)
+    return [(name, limit) for name, limit in found if isinstance(limit, (int, float, str))]
 
 
 def _resolved(annotation: Any, owner: Any) -> Any:

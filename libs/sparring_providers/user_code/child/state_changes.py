@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import marshal
 import math
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,6 +19,7 @@ ABSENT: Any = type("Absent", (), {"__repr__": lambda _: "ABSENT"})()
 _NOTHING = Ignore()
 # Sums of the same numbers in another order differ by about this much.
 _ROUNDING = 1e-12
+_UTC_TIME = re.compile(r"(\d{4}-\d\d-\d\dT[\d:.]+)(?:Z|\+00:00)")
 
 
 class Change(NamedTuple):
@@ -108,7 +110,15 @@ class _Comparer:
             return self._maps(before, after, path, ignore)
         if isinstance(before, list) and isinstance(after, list):
             return self._lists(before, after, path, ignore)
-        return [] if self._is_same_number(before, after) else [Change(path, before, after)]
+        is_same = self._is_same_number(before, after) or self._is_same_time(before, after)
+        return [] if is_same else [Change(path, before, after)]
+
+    def _is_same_time(self, before: Any, after: Any) -> bool:
+        """People and JavaScript write UTC as Z, and Python as +00:00."""
+        if not (self._allows_rounding and isinstance(before, str) and isinstance(after, str)):
+            return False
+        one, other = _UTC_TIME.fullmatch(before), _UTC_TIME.fullmatch(after)
+        return bool(one and other and one[1] == other[1])
 
     def _is_same_number(self, before: Any, after: Any) -> bool:
         kinds = {type(before), type(after)}

@@ -13,27 +13,12 @@ from contextlib import suppress
 from typing import Any
 
 from .state_changes import ABSENT, Change, apply_changes, changes_between, named_part
-from .values import plain
+from .state_values import dump
 
 _STATES_KEPT = 4
 # By fingerprint: the state in JSON's types, and whether it had only those.
 _initial_states: dict[bytes | str, tuple[Any, bool]] = {}
 _lock = threading.Lock()
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, (set, frozenset)):
-        return sorted(value, key=dump)
-    try:
-        return plain(value)
-    except TypeError:
-        raise TypeError(f"it gave a value of type {type(value).__name__}, which has no JSON form") from None
-
-
-dump = json.JSONEncoder(default=_plain, separators=(",", ":"), allow_nan=False).encode
-result_text = json.JSONEncoder(
-    default=_plain, separators=(",", ":"), allow_nan=False, ensure_ascii=False
-).encode
 
 
 class StateTracker:
