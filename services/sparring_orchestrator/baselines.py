@@ -4,7 +4,7 @@ import hashlib
 from contextlib import suppress
 
 from sparring.v1.events_pb2 import BaselineSet, RunRequested
-from sparring_domain.kinds import kind_of_config
+from sparring_domain.kinds import kind_of_config, kinds_in
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_runtime.events.log import EventLog
@@ -20,11 +20,14 @@ async def baseline_id(log: EventLog, workspace: str, requested: RunRequested) ->
 
 
 async def usable_baseline_id(runs: Runs, workspace: str, requested: RunRequested) -> str:
-    """The same, unless it is being resumed or this run cannot be compared."""
+    """The same, unless it is being resumed, or this run cannot be compared or was given another set."""
     chosen = await baseline_id(runs.log, workspace, requested)
     if not chosen or kind_of_config(requested.config).why_not_compared:
         return ""
-    return "" if (await runs.directory.find(workspace, chosen)).status == RunStatus.RUNNING else chosen
+    entry = await runs.directory.find(workspace, chosen)
+    its_set = entry.requested.read_as(RunRequested).origin.set_id
+    has_other_cases = requested.selection.set_id and requested.origin.set_id != its_set
+    return "" if entry.status == RunStatus.RUNNING or has_other_cases else chosen
 
 
 async def find_baseline(runs: Runs, workspace: str, name: str, requested: RunRequested) -> OpenRun:
@@ -56,8 +59,11 @@ def refuse_comparing(requested: RunRequested) -> None:
 
 def line_of(requested: RunRequested) -> str:
     """The same for the runs of one agent and config, or of one suite file's name."""
-    origin = requested.origin
-    cases = origin.config_id or origin.set_id or ",".join(sorted(requested.selection.case_ids))
+    origin, selection = requested.origin, requested.selection
+    cases = ",".join(sorted(selection.case_ids)) or origin.config_id or origin.set_id
+    if origin.config_id:
+        # Probes share no case with the config's ordinary runs.
+        cases += "".join(f"/{kind.name}" for kind in kinds_in(selection) if kind.brings_cases)
     return f"{origin.agent_id}/{cases}" if origin.agent_id else f"/{requested.name}"
 
 

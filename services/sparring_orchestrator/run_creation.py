@@ -79,7 +79,7 @@ class RunCreator:
             await snapshot.add_recordings(part.recordings)
         if snapshot is None:
             raise invalid("recordings", "none were sent")
-        return await snapshot.commit()
+        return await self._commit_import(snapshot)
 
     async def from_file(self, request: ImportRunFileRequest) -> tuple[str, Sequence[str]]:
         """The run's id, and the reader's notes."""
@@ -92,7 +92,15 @@ class RunCreator:
             await snapshot.add_cases(cases)
         for recordings in chunks(recorded.recordings):
             await snapshot.add_recordings(recordings)
-        return await snapshot.commit(), recorded.notes
+        return await self._commit_import(snapshot), recorded.notes
+
+    async def _commit_import(self, snapshot: Snapshot) -> str:
+        """A copy of a run that finished elsewhere is no later run, and is compared with none."""
+        if not (requested := snapshot.requested).import_key:
+            requested.baseline_run_id = await usable_baseline_id(
+                self._runs, self._caller.workspace, requested
+            )
+        return await snapshot.commit()
 
     async def snapshot(self, request: CreateRunRequest, source: OpenRun | None = None) -> Snapshot:
         """The run, checked and ready to `commit`."""

@@ -148,6 +148,21 @@ async def test_later_runs_are_compared_with_the_baseline_until_it_is_unset(team)
     assert (await team.run(**usual)).baseline_run_id == ""
 
 
+async def test_a_configs_baseline_is_not_held_against_other_cases(team):
+    await team.CreateConfig(config={"name": "c", "agent_id": "bot", "set_id": "s"})
+    third = await team.add_case("third")
+    await team.CreateSet(set={"name": "other", "members": [{"case_id": third.id}]})
+    usual = await team.run(config_id="c")
+    await team.SetBaseline(run_id=usual.id)
+    probes = {"red_team": {"strategies": ["jailbreak"], "intensity": 0}}
+    for cases in ({"set_id": "other"}, {"case_ids": ["third"]}, probes):
+        other = await team.run(config_id="c", baseline_run_id="auto", **cases)
+        assert other.baseline_run_id == ""
+    await team.SetBaseline(run_id=other.id)
+    assert (await team.run(config_id="c", **probes)).baseline_run_id == other.id
+    assert (await team.run(config_id="c", set_id="s")).baseline_run_id == usual.id
+
+
 async def test_errors_that_are_being_retried_are_in_no_figure(team):
     await team.add_case("flaky", initial_message="flaky", status="draft")
     alone = await team.run(agent_id="bot", case_ids=["flaky"])
@@ -212,6 +227,9 @@ async def test_a_file_is_imported_and_then_judged(team):
     assert (run.name, run.progress.failed, run.is_repeatable) == ("chats", 1, False)
     judged = await team.run(source_run_id=run.id, overrides={"judge": {"model": team.model("judge")}})
     assert (judged.name, judged.progress.passed) == ("chats", 1)
+
+    await team.SetBaseline(run_id=run.id)
+    assert (await team.ImportRunFile(file_name="chats.jsonl", data=data)).run.baseline_run_id == run.id
 
     saved = json.dumps(await team.result_file(judged)).encode()
     copy = await team.ended((await team.ImportRunFile(file_name="result.json", data=saved)).run)

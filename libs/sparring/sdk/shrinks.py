@@ -87,7 +87,7 @@ class Shrink:
             lines.append(f"It may not be the shortest: {why}.")
         if message.request_turns:
             turns = ", ".join(map(str, message.request_turns))
-            lines.append(f"It also fails if the user only says hello, so the request stays: turns {turns}.")
+            lines.append(f"The request stays, since no agent could pass without it: turns {turns}.")
         if message.error_count:
             last = f" The last: {shorten(message.last_error, 3 * _WIDTH)}" if message.last_error else ""
             errors = counted(message.error_count, "replay")

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/shrink_events.proto\x12\x0bsparring.v1\x1a\x17sparring/v1/suite.proto\"\x96\x02\n\x0fShrinkRequested\x12\x11\n\tshrink_id\x18\x01 \x01(\t\x12\x0e\n\x06run_id\x18\x02 \x01(\t\x12\x0c\n\x04slot\x18\x03 \x01(\x05\x12\x11\n\tcase_name\x18\x04 \x01(\t\x12\x12\n\nrepetition\x18\x05 \x01(\x05\x12\x0e\n\x06target\x18\x06 \x01(\t\x12\x0e\n\x06\x62udget\x18\x07 \x01(\x05\x12\x12\n\nuser_turns\x18\x08 \x03(\x05\x12&\n\x06\x63onfig\x18\t \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12#\n\x06origin\x18\n \x01(\x0b\x32\x13.sparring.v1.Origin\x12\x12\n\ncreated_by\x18\x0b \x01(\t\x12\x16\n\x0erequest_places\x18U \x03(\x05\" \n\x0eReplaysOrdered\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\xda\x01\n\x0fReplaysObserved\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12:\n\ncandidates\x18\x02 \x03(\x0b\x32&.sparring.v1.ReplaysObserved.Candidate\x12\x16\n\x0eis_measurement\x18\x03 \x01(\x08\x12\x15\n\rcost_nano_usd\x18\x04 \x01(\x03\x1aL\n\tCandidate\x12\x0c\n\x04kept\x18\x01 \x03(\x05\x12\x0f\n\x07replays\x18\x02 \x01(\x05\x12\x10\n\x08\x66\x61ilures\x18\x03 \x01(\x05\x12\x0e\n\x06\x65rrors\x18\x04 \x01(\x05\"-\n\x0bShrinkEnded\x12\x0e\n\x06status\x18\x01 \x01(\t\x12\x0e\n\x06reason\x18\x02 \x01(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fsparring/v1/shrink_events.proto\x12\x0bsparring.v1\x1a\x17sparring/v1/suite.proto\"\xb2\x02\n\x0fShrinkRequested\x12\x11\n\tshrink_id\x18\x01 \x01(\t\x12\x0e\n\x06run_id\x18\x02 \x01(\t\x12\x0c\n\x04slot\x18\x03 \x01(\x05\x12\x11\n\tcase_name\x18\x04 \x01(\t\x12\x12\n\nrepetition\x18\x05 \x01(\x05\x12\x0e\n\x06target\x18\x06 \x01(\t\x12\x0e\n\x06\x62udget\x18\x07 \x01(\x05\x12\x12\n\nuser_turns\x18\x08 \x03(\x05\x12&\n\x06\x63onfig\x18\t \x01(\x0b\x32\x16.sparring.v1.RunConfig\x12#\n\x06origin\x18\n \x01(\x0b\x32\x13.sparring.v1.Origin\x12\x12\n\ncreated_by\x18\x0b \x01(\t\x12\x16\n\x0erequest_places\x18U \x03(\x05\x12\x1a\n\x12is_request_certain\x18{ \x01(\x08\" \n\x0eReplaysOrdered\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\xda\x01\n\x0fReplaysObserved\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12:\n\ncandidates\x18\x02 \x03(\x0b\x32&.sparring.v1.ReplaysObserved.Candidate\x12\x16\n\x0eis_measurement\x18\x03 \x01(\x08\x12\x15\n\rcost_nano_usd\x18\x04 \x01(\x03\x1aL\n\tCandidate\x12\x0c\n\x04kept\x18\x01 \x03(\x05\x12\x0f\n\x07replays\x18\x02 \x01(\x05\x12\x10\n\x08\x66\x61ilures\x18\x03 \x01(\x05\x12\x0e\n\x06\x65rrors\x18\x04 \x01(\x05\"-\n\x0bShrinkEnded\x12\x0e\n\x06status\x18\x01 \x01(\t\x12\x0e\n\x06reason\x18\x02 \x01(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,13 +33,13 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.shrink_events_p
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_SHRINKREQUESTED']._serialized_start=74
-  _globals['_SHRINKREQUESTED']._serialized_end=352
-  _globals['_REPLAYSORDERED']._serialized_start=354
-  _globals['_REPLAYSORDERED']._serialized_end=386
-  _globals['_REPLAYSOBSERVED']._serialized_start=389
-  _globals['_REPLAYSOBSERVED']._serialized_end=607
-  _globals['_REPLAYSOBSERVED_CANDIDATE']._serialized_start=531
-  _globals['_REPLAYSOBSERVED_CANDIDATE']._serialized_end=607
-  _globals['_SHRINKENDED']._serialized_start=609
-  _globals['_SHRINKENDED']._serialized_end=654
+  _globals['_SHRINKREQUESTED']._serialized_end=380
+  _globals['_REPLAYSORDERED']._serialized_start=382
+  _globals['_REPLAYSORDERED']._serialized_end=414
+  _globals['_REPLAYSOBSERVED']._serialized_start=417
+  _globals['_REPLAYSOBSERVED']._serialized_end=635
+  _globals['_REPLAYSOBSERVED_CANDIDATE']._serialized_start=559
+  _globals['_REPLAYSOBSERVED_CANDIDATE']._serialized_end=635
+  _globals['_SHRINKENDED']._serialized_start=637
+  _globals['_SHRINKENDED']._serialized_end=682
 # @@protoc_insertion_point(module_scope)

@@ -8,7 +8,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ShrinkRequested(_message.Message):
-    __slots__ = ("shrink_id", "run_id", "slot", "case_name", "repetition", "target", "budget", "user_turns", "config", "origin", "created_by", "request_places")
+    __slots__ = ("shrink_id", "run_id", "slot", "case_name", "repetition", "target", "budget", "user_turns", "config", "origin", "created_by", "request_places", "is_request_certain")
     SHRINK_ID_FIELD_NUMBER: _ClassVar[int]
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     SLOT_FIELD_NUMBER: _ClassVar[int]
@@ -21,6 +21,7 @@ class ShrinkRequested(_message.Message):
     ORIGIN_FIELD_NUMBER: _ClassVar[int]
     CREATED_BY_FIELD_NUMBER: _ClassVar[int]
     REQUEST_PLACES_FIELD_NUMBER: _ClassVar[int]
+    IS_REQUEST_CERTAIN_FIELD_NUMBER: _ClassVar[int]
     shrink_id: str
     run_id: str
     slot: int
@@ -33,7 +34,8 @@ class ShrinkRequested(_message.Message):
     origin: _suite_pb2.Origin
     created_by: str
     request_places: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, shrink_id: _Optional[str] = ..., run_id: _Optional[str] = ..., slot: _Optional[int] = ..., case_name: _Optional[str] = ..., repetition: _Optional[int] = ..., target: _Optional[str] = ..., budget: _Optional[int] = ..., user_turns: _Optional[_Iterable[int]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., request_places: _Optional[_Iterable[int]] = ...) -> None: ...
+    is_request_certain: bool
+    def __init__(self, shrink_id: _Optional[str] = ..., run_id: _Optional[str] = ..., slot: _Optional[int] = ..., case_name: _Optional[str] = ..., repetition: _Optional[int] = ..., target: _Optional[str] = ..., budget: _Optional[int] = ..., user_turns: _Optional[_Iterable[int]] = ..., config: _Optional[_Union[_suite_pb2.RunConfig, _Mapping]] = ..., origin: _Optional[_Union[_suite_pb2.Origin, _Mapping]] = ..., created_by: _Optional[str] = ..., request_places: _Optional[_Iterable[int]] = ..., is_request_certain: _Optional[bool] = ...) -> None: ...
 
 class ReplaysOrdered(_message.Message):
     __slots__ = ("run_id",)

@@ -11,7 +11,7 @@ from sparring_domain.suite.runnable import judging_faults
 from sparring_orchestrator.idempotency import Attempt
 from sparring_orchestrator.replays.forking import forked_case
 from sparring_orchestrator.replays.leader import checked_budget
-from sparring_orchestrator.replays.shrink.request import request_places
+from sparring_orchestrator.replays.shrink.request import is_request_certain, request_places
 from sparring_orchestrator.replays.shrink.targets import needs_a_judge, scripted_case, targets_of
 from sparring_orchestrator.replays.source import Source, choose_setup, find_source, refuse_unplayable
 from sparring_orchestrator.runs import OpenRun
@@ -80,6 +80,7 @@ async def begin_shrink(
         budget=budget,
         user_turns=said,
         request_places=request_places(graded, result.verdict, turns, target),
+        is_request_certain=is_request_certain(graded, turns, target),
         config=config,
         origin=setup.origin,
         created_by=caller.actor,

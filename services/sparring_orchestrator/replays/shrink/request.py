@@ -11,6 +11,7 @@ from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, Check
 
 _PROHIBITIONS = ("not_", "forbidden_", "max_")
+_WANTING_TEXT = ("contains", "contains_any", "contains_all", "contains_words", "says", "regex")
 _WORD = re.compile(r"[^\W_]+")
 # Words that begin alike are taken for one: "refunds" and "refunded".
 _STEM = 5
@@ -57,10 +58,26 @@ def request_places(case: Case, verdict: Verdict, said: Sequence[Turn], target: s
     else:
         calls = (it for it in case.expected_tool_calls if not it.forbidden)
         demand = " ".join([case.expected_answer, *(f"{it.tool} {it.expected_params_json}" for it in calls)])
-    wanted = _stems(demand)
-    if not (places := {place for place, turn in enumerate(said) if wanted & _stems(turn.content)}):
+    if not (places := _places_naming(demand, said)):
         return list(range(len(said)))
     return sorted(places | {len(said) - 1} if reads_last_reply else places)
+
+
+def is_request_certain(case: Case, said: Sequence[Turn], target: str) -> bool:
+    """Whether the user spoke of the very text that a check wants.
+
+    Then a greeting proves nothing by passing: an agent may greet with "I can help with refunds".
+    """
+    kind, _, which = target.partition(":")
+    check = next(iter(case.checks[int(which) :]), Check()) if kind == "check" else Check()
+    wants_text = check.type.removeprefix("not_") in _WANTING_TEXT
+    is_wanted = check.type.startswith("not_") == check.negate
+    return wants_text and is_wanted and bool(_places_naming(check.value_json, said))
+
+
+def _places_naming(demand: str, said: Sequence[Turn]) -> set[int]:
+    wanted = _stems(demand)
+    return {place for place, turn in enumerate(said) if wanted & _stems(turn.content)}
 
 
 def _stems(text: str) -> set[str]:

@@ -50,6 +50,8 @@ class Search:
     budget: int
     # The turns that an omission must keep, since no agent could pass without them.
     request: Kept = NOTHING
+    # Otherwise they are kept only if a mere greeting fails too.
+    is_request_certain: bool = False
     tallies: dict[Kept, Tally] = field(default_factory=dict)
     measured: dict[Kept, Tally] = field(default_factory=dict)
 
@@ -65,7 +67,7 @@ class Search:
 
     @property
     def pinned(self) -> Kept:
-        return self.request if self._tally(NOTHING).failures else NOTHING
+        return self.request if self.is_request_certain or self._tally(NOTHING).failures else NOTHING
 
     @property
     def shortest(self) -> Kept | None:
@@ -109,7 +111,7 @@ class Search:
         return highest >= self._tally(self._whole).rate / 2
 
     def _candidates(self, best: Kept) -> list[Kept]:
-        if self.request and len(best) > 1 and NOTHING not in self.tallies:
+        if self.request and not self.pinned and len(best) > 1 and NOTHING not in self.tallies:
             return [NOTHING]
         if self._tally(best).failures < 2 and best != self._whole:
             return [best]

@@ -24,10 +24,13 @@ class ShrinkState(ReplaySearch):
     def __init__(self, events: Sequence[StoredEvent]) -> None:
         super().__init__(events)
         self.requested = asked = self.first.read_as(ShrinkRequested)
-        self.search = Search(len(asked.user_turns), asked.budget, tuple(asked.request_places))
+        self.search = Search(
+            len(asked.user_turns), asked.budget, tuple(asked.request_places), asked.is_request_certain
+        )
         self.ending: ShrinkEnded | None = None
         self.error_count = self._cost = 0
-        self._measured_in, self._unmeasured = "", 0
+        # The run that measured each candidate, and how many of its replays erred.
+        self._measurements: dict[Kept, tuple[str, int]] = {}
         for event in events[1:]:
             match event.message():
                 case ReplaysOrdered(run_id=run_id):
@@ -101,7 +104,7 @@ class ShrinkState(ReplaySearch):
             original_turn_count=len(requested.user_turns),
             is_reproduced=best is not None,
             kept_turns=self._turns(best) if best else requested.user_turns,
-            request_turns=self._turns(self.search.pinned),
+            request_turns=self._turns(self.search.pinned) if best else (),
             is_minimal=self.search.is_minimal,
             failure_rate=self._rate(best) if best else None,
             cost_nano_usd=self._cost,
@@ -123,24 +126,20 @@ class ShrinkState(ReplaySearch):
     def _apply(self, observed: ReplaysObserved) -> None:
         self.ordered_run_id = ""
         self._cost += observed.cost_nano_usd
-        if observed.is_measurement:
-            self._measured_in, self._unmeasured = (
-                observed.run_id,
-                sum(it.errors for it in observed.candidates),
-            )
         for it in observed.candidates:
             if it.errors:
                 self.error_count, self.erred_run_id = self.error_count + it.errors, observed.run_id
             kept = tuple(it.kept)
+            if observed.is_measurement:
+                self._measurements[kept] = observed.run_id, it.errors
             # An error does not show that the request can go.
             failures = it.failures + (it.errors if kept == NOTHING else 0)
             self.search.observe(kept, it.replays, failures, is_measurement=observed.is_measurement)
 
     def _rate(self, kept: Kept) -> FailureRate | None:
         """A replay that ended in an error shows neither the failure nor its absence."""
-        if not (tally := self.search.measured.get(kept)) or (replays := tally.replays - self._unmeasured) < 1:
+        run_id, errors = self._measurements.get(kept, ("", 0))
+        if not (tally := self.search.measured.get(kept)) or (replays := tally.replays - errors) < 1:
             return None
         low, high = wilson_interval(tally.failures / replays, replays)
-        return FailureRate(
-            failures=tally.failures, replays=replays, low=low, high=high, run_id=self._measured_in
-        )
+        return FailureRate(failures=tally.failures, replays=replays, low=low, high=high, run_id=run_id)

@@ -16,10 +16,10 @@ function inWords(estimate: RunEstimate) {
 }
 
 /** What the run would call and cost. Give it a `key` that changes with the request. */
-export function CostEstimate({ request }: { request(): Promise<CreateRunRequest> }) {
+export function CostEstimate({ request }: { request(): CreateRunRequest }) {
   const { mutate, isPending, data, error } = useMutation({
     async mutationFn() {
-      const { $typeName, $unknown, ...suite } = await request();
+      const { $typeName, $unknown, ...suite } = request();
       return clientOf(EstimateService).estimateRun(suite);
     },
   });

@@ -72,7 +72,8 @@ export function RunActions({ run }: RunProps) {
 
 function Baseline({ run: { id: runId, isBaseline, status, origin, name } }: RunProps) {
   if (!isBaseline && status !== "completed") return null;
-  const later = origin?.agentId ? "Later runs of this agent on these cases" : `Later runs named “${name}”`;
+  const alike = origin?.configId ? "with this config" : "on these cases";
+  const later = origin?.agentId ? `Later runs of this agent ${alike}` : `Later runs named “${name}”`;
   return (
     <ActionButton
       icon={isBaseline ? FlagOff : Flag}

@@ -1,16 +1,17 @@
 import { Code } from "@connectrpc/connect";
 import { Link, Navigate, Outlet, useLocation, useParams } from "react-router";
-import { codeOf, explain, readAgain, sentence } from "@/api";
+import { codeOf, explain, inWords, readAgain, sentence } from "@/api";
 import { duration, label, shortId } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
-import { Badge, Notice, Page, PendingPage, Slot, Tabs, Time, Warnings } from "@/ui";
+import { Badge, Notice, Page, PendingPage, RunName, Slot, Tabs, Time, Warnings } from "@/ui";
 import { runPath } from "@/url";
+import { LeftOut } from "../catalogue/cases/LeftOut";
 import { AgainstBaseline } from "./AgainstBaseline";
 import { useLiveRun, useReadAgain } from "./live";
 import { RunActions } from "./RunActions";
 import { Gates, RunFigures } from "./RunFigures";
-import { agentOf, isInterrupted, RunStatus, standingOf } from "./status";
+import { agentOf, isInterrupted, kindInWords, RunStatus, standingOf } from "./status";
 
 const RESULTS_MS = 1000;
 const TRAIL = [{ label: "Runs", to: "/runs" }];
@@ -31,9 +32,9 @@ export function RunPage() {
     <>
       <RunStatus run={run} />
       {run.isBaseline && <Badge tone="info">Baseline</Badge>}
-      {run.testKinds.map((kind) => (
-        <Badge key={kind}>{label(kind)}</Badge>
-      ))}
+      {[...run.testKinds.map(label), kindInWords(run)].map(
+        (kind) => kind && <Badge key={kind}>{kind}</Badge>,
+      )}
     </>
   );
   const tabs = [
@@ -54,6 +55,7 @@ export function RunPage() {
         </Notice>
       )}
       <WhyStopped run={run} />
+      <LeftOut origin={run.origin} />
       <Warnings warnings={run.aggregate?.warnings ?? []} />
       <RunFigures run={run} />
       <Gates run={run} />
@@ -77,7 +79,10 @@ function Byline({ run }: { run: Run }) {
       {!!took && kind !== "imported" && ` · took ${took}`}
       {sourceRunId && (
         <>
-          {" · "}from run <Link to={runPath(sourceRunId)}>{shortId(sourceRunId)}</Link>
+          {" · "}from{" "}
+          <Link to={runPath(sourceRunId)}>
+            <RunName runId={sourceRunId} />
+          </Link>
         </>
       )}
     </>
@@ -88,7 +93,7 @@ function WhyStopped({ run }: { run: Run }) {
   if (run.status === "completed" || !run.statusReason) return null;
   return (
     <Notice tone="unsure" title="This run did not finish">
-      {isInterrupted(run) ? "The command that ran it has ended." : sentence(run.statusReason)}{" "}
+      {isInterrupted(run) ? "The command that ran it has ended." : sentence(inWords(run.statusReason))}{" "}
       {run.owner
         ? "It was started in a terminal, which holds its keys, and can be resumed only there."
         : "Resuming keeps the results so far."}

@@ -117,7 +117,7 @@ function Conclusion({ shrink }: { shrink: Shrink }) {
     return notice(
       "good",
       title,
-      "It also fails when the user only says hello, so the turns that hold the request were kept.",
+      "The turns that hold the user’s request were kept, since no agent could pass without them.",
     );
   return isMinimal
     ? notice("good", title, "Without any one of them, it does not. Keep it as a case, to test a fix.")
@@ -217,7 +217,7 @@ function Keep({ shortest, needsJudge }: { shortest: Case; needsJudge: boolean })
         <SelectField
           name="case.definition.status"
           label="Status"
-          hint="Only a judge can decide this case. While it is active, a run of all active cases needs one."
+          hint="Only a judge can decide this case. A run of all active cases that has no judge leaves it out."
           options={optionsFrom({ draft: "Draft", active: "Active" })}
         />
       )}

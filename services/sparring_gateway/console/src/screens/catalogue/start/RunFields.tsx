@@ -8,11 +8,10 @@ import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { Card, optionsFrom, SelectField } from "@/ui";
 import { isBattle, optionOf } from "../../runs/status";
 import { versionOptions } from "../agents/Versions";
-import { byId, useConfigs, useSets } from "../kit/choices";
+import { byId, EVERY_CASE, useConfigs, useSets } from "../kit/choices";
 import { Across, More, Repeated, Ticks } from "../kit/groups";
 import { Amount, Choice, Count, Line, Tick, useField, Within } from "../kit/inputs";
 import { JudgeFields, LimitFields, TargetFields, UserFields } from "../settings/RunSettings";
-import { EVERY_CASE, isEveryCaseSet } from "./everyCase";
 import { ITS_BASELINE, NAMED_CASES, NO_BASELINE, type RunKind } from "./request";
 
 const STRATEGIES = optionsFrom({
@@ -56,7 +55,6 @@ function AgentChoice({ agents }: { agents: AgentEntry[] }) {
 function CaseChoice({ hasCases }: { hasCases: boolean }) {
   const [sets, configs] = [useSets(), useConfigs()];
   const [config, set] = [useField("config_id"), useField("set_id")];
-  const kept = sets.find(isEveryCaseSet);
   const caseIds = useField<string[]>("case_ids").value ?? [];
   const [caseId] = caseIds;
   const named = useQuery(CaseService.method.getCase, caseId ? { caseId } : skipToken).data?.definition?.name;
@@ -77,14 +75,16 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
     // An earlier run's settings would hide all of the config's.
     if (id && mask.value) for (const field of [overrides, mask, name]) field.set(undefined);
   }
+  const isUnlisted = !!set.value && set.value !== NAMED_CASES && !sets.some((it) => it.id === set.value);
   const options = [
     ...(config.value ? [{ value: "", label: "The config’s set" }] : []),
-    ...(config.value && !kept
-      ? []
-      : [{ value: kept && (config.value || set.value === kept.id) ? kept.id : "", label: EVERY_CASE }]),
-    ...sets
-      .filter((it) => it !== kept)
-      .map((it) => ({ value: it.id, label: `${it.name} (${counted(it.members.length, "case")})` })),
+    // A run of an earlier release may name the set that stood for all cases.
+    {
+      ...EVERY_CASE,
+      value: config.value ? EVERY_CASE.value : "",
+      ...(isUnlisted && { value: set.value ?? "" }),
+    },
+    ...sets.map((it) => ({ value: it.id, label: `${it.name} (${counted(it.members.length, "case")})` })),
     ...(caseId ? [{ value: NAMED_CASES, label: only }] : []),
   ];
   if (!hasCases && !configs.length) return null;

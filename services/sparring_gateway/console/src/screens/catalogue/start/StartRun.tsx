@@ -1,9 +1,9 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { Bot, MessageSquareText } from "lucide-react";
-import { useState } from "react";
+import { useEffect, useState } from "react";
 import { useNavigate } from "react-router";
-import { change, newRequestId, skipToken, useQuery } from "@/api";
-import { shortId } from "@/format";
+import { change, skipToken, useQuery } from "@/api";
+import { readable } from "@/format";
 import type { AgentEntry } from "@/gen/sparring/v1/agent_service_pb";
 import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { ConfigService } from "@/gen/sparring/v1/config_service_pb";
@@ -15,15 +15,16 @@ import { CostEstimate } from "../../runs/CostEstimate";
 import { agents as agentKind } from "../agents/agents";
 import { Unpublished } from "../agents/Versions";
 import { cases as caseKind } from "../cases/cases";
-import { useAgentsQuery, useSets } from "../kit/choices";
+import { WouldLeaveOut } from "../cases/LeftOut";
+import { EVERY_CASE, useAgentsQuery } from "../kit/choices";
 import { NewButton } from "../kit/EntryList";
 import { Drafting } from "../kit/inputs";
 import { throwPlaced } from "../kit/violations";
-import { ACTIVE, everyCaseSet, isEveryCaseSet } from "./everyCase";
 import { RunFields } from "./RunFields";
 import { atMissingModel, draftFrom, NAMED_CASES, type RunKind, requestOf } from "./request";
 
-const { createRun, draftRepeat } = RunService.method;
+const { createRun, draftRepeat, getRun } = RunService.method;
+const PAUSE_MS = 400;
 const KINDS: { value: RunKind | "benchmark"; label: string; about: string }[] = [
   { value: "", label: "Cases", about: "Puts an agent in each of your cases, and says which it passes." },
   {
@@ -47,13 +48,14 @@ export function StartRun() {
   const url = useUrlState();
   const like = url.get("like");
   const kind = KINDS.find((it) => it.value === url.get("kind"));
+  const earlier = useQuery(getRun, like ? { runId: like } : skipToken).data;
   const trail = [{ label: "Runs", to: "/runs" }];
   if (like)
     return (
       <Page
         title="Run again"
         subtitle="With that run’s own settings and cost limit, and the agent and cases as they are now."
-        trail={[...trail, { label: shortId(like), to: runPath(like) }]}
+        trail={[...trail, { label: readable(earlier?.name ?? "Run"), to: runPath(like) }]}
       >
         <Repeat key={like} runId={like} />
       </Page>
@@ -122,10 +124,8 @@ function Repeat({ runId }: { runId: string }) {
 
 function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind; start: JsonObject }) {
   const [draft, edit] = useState<JsonObject>({ battle: { challengers: [{}] }, ...start });
-  const [requestId, setRequestId] = useState(newRequestId);
   const navigate = useNavigate();
-  const active = useQuery(CaseService.method.listCases, { filter: ACTIVE, pageSize: 1 }).data;
-  const everyCaseId = useSets().find(isEveryCaseSet)?.id;
+  const active = useQuery(CaseService.method.listCases, { filter: { status: "active" }, pageSize: 1 }).data;
   const agent = agents.find(({ id }) => id === draft.agent_id);
   const needsSet = kind !== "red_team" && !draft.suite_id && draft.set_id !== NAMED_CASES;
   if (needsSet && active && !active.cases.length)
@@ -137,17 +137,10 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
       </Card>
     );
 
-  async function finalRequest() {
-    const request = { ...requestOf(kind, draft), requestId };
-    const isEveryCase = request.setId ? request.setId === everyCaseId : !request.configId;
-    if (needsSet && isEveryCase) request.setId = await everyCaseSet();
-    return request;
-  }
   async function send() {
-    const run = await change(createRun, await finalRequest()).catch((error) =>
+    const run = await change(createRun, requestOf(kind, draft)).catch((error) =>
       throwPlaced(error, atMissingModel),
     );
-    setRequestId(newRequestId());
     await navigate(runPath(run.id));
   }
   return (
@@ -157,8 +150,27 @@ function RunForm({ agents, kind, start }: { agents: AgentEntry[]; kind: RunKind;
         <Drafting {...{ draft, edit }} root="">
           <RunFields {...{ kind, agents, draft }} />
         </Drafting>
-        <CostEstimate key={JSON.stringify([kind, draft])} request={finalRequest} />
+        {needsSet && <LeftOutOf kind={kind} draft={draft} />}
+        <CostEstimate key={JSON.stringify([kind, draft])} request={() => requestOf(kind, draft)} />
       </Form>
     </div>
   );
+}
+
+/** Asks once the typing has paused, since the server reads every case to answer. */
+function LeftOutOf({ kind, draft }: { kind: RunKind; draft: JsonObject }) {
+  const [settled, setSettled] = useState(draft);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(draft), PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [draft]);
+  try {
+    const { agentId, agentVersion, setId, configId, overrides, overrideMask } = requestOf(kind, settled);
+    const mayBeAll = setId === EVERY_CASE.value || !setId;
+    const request = { agentId, agentVersion, setId, configId, overrides, overrideMask };
+    return mayBeAll && <WouldLeaveOut request={request} />;
+  } catch {
+    // A field is half typed. Start says which.
+    return null;
+  }
 }

@@ -3,6 +3,7 @@
 import { fromJson, type JsonObject } from "@bufbuild/protobuf";
 import type { Violation } from "@/api";
 import { type CreateRunRequest, CreateRunRequestSchema } from "@/gen/sparring/v1/run_service_pb";
+import { EVERY_CASE } from "../kit/choices";
 import { draftOf, valueAt, withValue } from "../kit/draft";
 
 /** Left in the form, these would stand for a judge or a user after its model was cleared. */
@@ -32,7 +33,8 @@ export function requestOf(kind: RunKind, draft: JsonObject) {
     reuse = false,
     ...rest
   } = draft;
-  const cases: JsonObject = set_id === NAMED_CASES ? { case_ids } : { set_id };
+  const usualSet = draft.config_id || draft.suite_id ? "" : EVERY_CASE.value;
+  const cases: JsonObject = set_id === NAMED_CASES ? { case_ids } : { set_id: set_id || usualSet };
   const isChosen = ![ITS_BASELINE, NO_BASELINE].includes(String(baseline_run_id));
   const earlier: JsonObject = {
     baseline_run_id,
