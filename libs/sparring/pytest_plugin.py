@@ -53,7 +53,7 @@ def pytest_configure(config: pytest.Config) -> None:
 class _Suites:
     def __init__(self, named: set[Path]) -> None:
         self._named = named
-        self._outcomes: dict[Path, SuiteOutcome] = {}
+        self._outcomes: dict[tuple[Path, str], SuiteOutcome] = {}
         # Where pytest-xdist's workers leave their outcomes.
         self._folder: Path | None = None
 
@@ -71,7 +71,7 @@ class _Suites:
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
         if self._folder:
-            self._outcomes |= {file: json.loads(file.read_bytes()) for file in self._folder.glob("*.json")}
+            self._outcomes |= {(it, ""): json.loads(it.read_bytes()) for it in self._folder.glob("*.json")}
         gate_failed = any(outcome["metrics_gate_failed"] for outcome in self._outcomes.values())
         if gate_failed and session.exitstatus == pytest.ExitCode.OK:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -7,7 +7,7 @@ from typing import Any
 
 from sparring.v1.run_pb2 import Result
 from sparring_domain.result_files.results import read_result
-from sparring_domain.result_files.walking import json_stream
+from sparring_domain.result_files.walking import file_behind, json_stream
 from sparring_report.comparison_view import ConversationKey, Examples
 from sparring_runtime.text import pack, pack_json
 
@@ -21,7 +21,7 @@ def read_examples(file: str, wanted: Collection[ConversationKey]) -> Examples:
     """
     results: dict[ConversationKey, Result] = {}
     threshold = 0.0
-    if not (wanted and os.path.isfile(file)):
+    if not (wanted and os.path.isfile(file_behind(file))):
         return Examples(results, threshold)
     with json_stream(file) as stream:
         for name in stream.keys():  # noqa: SIM118

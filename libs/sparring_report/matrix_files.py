@@ -24,7 +24,12 @@ class MatrixResultFile:
         for fields, cell in zip(head["cells"], matrix.cells, strict=True):
             fields["outcome"] = cell.run.outcome or None
             views = views_of(cell.run).items()
-            fields |= {kind: it.summary_object() for kind, it in views if it.of_several({"": cell.run})}
+            figures = {kind: it.summary_object() for kind, it in views if it.of_several({"": cell.run})}
+            fields |= figures
+            if figures and list(grid.axes) == ["model"]:
+                head.setdefault("models", []).append(
+                    {"model": cell.cell.name, "run_id": cell.run.id} | figures
+                )
         out.write(
             b"{" + b"".join(b'\n"%b": %b,' % (k.encode(), dump_json(v, indent=2)) for k, v in head.items())
         )

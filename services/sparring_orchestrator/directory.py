@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.state import ENDINGS
+from sparring_orchestrator.streams import matrix_stream
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, EventLog
 from sparring_runtime.hosting.refusals import invalid, not_found
@@ -14,6 +15,7 @@ _MILESTONES = "type IN ('RunRequested', 'RunAmended', 'RunCompleted', 'RunFailed
 LAST_MILESTONE = f"SELECT * FROM events WHERE run_id = id AND {_MILESTONES} ORDER BY position DESC LIMIT 1"
 STATUS_AFTER = {ending.__name__: status for ending, status in ENDINGS.items()}
 _NEWEST = "run_shelf(facts) = $2 AND position < $3 ORDER BY position DESC LIMIT $4"
+_STREAMS = "SELECT stream FROM events WHERE stream >= $1 AND stream < $1 || 'g' AND version = 1 LIMIT 2"
 _NO_LIMIT = 2**63 - 1
 
 
@@ -44,6 +46,8 @@ class Directory:
             found = await self._entries(workspace, "run_id >= $2 AND run_id < $2 || 'g' LIMIT 2", name)
         else:
             found = []
+        if not found and await self.matrices(workspace, name):
+            raise not_found(f'"{name}" is a matrix, not a run; `sparring show {name}` lists its cells\' runs')
         if not found:
             is_file = name.lower().endswith(".json")
             remedy = (
@@ -53,6 +57,13 @@ class Directory:
         if len(found) > 1:
             raise invalid("run_id", f'several runs begin with "{name}"; give more of the id')
         return found[0]
+
+    async def matrices(self, workspace: str, beginning: str) -> list[str]:
+        """The ids of at most two that begin so."""
+        if not re.fullmatch("[0-9a-f]+", beginning):
+            return []
+        rows = await self._log.database.fetch(_STREAMS, matrix_stream(workspace, beginning))
+        return [str(row[0]).rpartition("/")[2] for row in rows]
 
     async def newest(
         self, workspace: str, before_position: int, count: int, shrink_id: str = ""

@@ -12,6 +12,10 @@ REQUESTED_VERSION = 1
 PLANNED_VERSION = 2
 
 
+def matrix_stream(workspace: str, matrix_id: str) -> str:
+    return f"matrix/{workspace}/{matrix_id}"
+
+
 def run_stream(run_id: str) -> str:
     return f"run/{run_id}"
 

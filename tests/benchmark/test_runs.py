@@ -34,14 +34,20 @@ def test_the_public_sample_gives_the_scores_worked_out_by_hand(sparring, public_
 def test_two_models_are_shown_side_by_side(sparring, tmp_path):
     write_benchmark(tmp_path / "bench", {TEST: {"prompt": "Hello.", "expected": {"keywords": ["reply"]}}})
     models = ["--model", "openai/echo", "--model", "openai/agent"]
-    done = sparring("run", "bench", *models, "--json", "a.json", "--html", "a.html", "--csv", "a.csv", code=1)
+    done = sparring(
+        "run", "bench", *models, "--json", "a.json", "--html", "a.html", "--junit", "a.xml", code=1
+    )
     assert "facts openai/echo 0.00 0.00 openai/agent 1.00 1.00" in " ".join(done.out.split())
     assert '"openai/agent" is ahead of "openai/echo" by 100 points' in done.out
     out = read(tmp_path / "a.json")
     assert [it["benchmark"]["overall_score"] for it in out["runs"]] == [0, 1]
+    assert [(it["model"], it["benchmark"]["overall_score"]) for it in out["models"]] == [
+        ("openai/echo", 0),
+        ("openai/agent", 1),
+    ]
     assert out["comparisons"][0]["conclusion"] == "inconclusive"
     assert "2 runs side by side" in (tmp_path / "a.html").read_text()
-    assert sorted(it.name for it in tmp_path.glob("*.csv")) == ["a.1-openai-echo.csv", "a.2-openai-agent.csv"]
+    assert sorted(it.name for it in tmp_path.glob("*.xml")) == ["a.1-openai-echo.xml", "a.2-openai-agent.xml"]
 
 
 def test_a_broken_judge_gives_an_error_and_a_better_one_can_judge_again(sparring, mock, tmp_path):

@@ -1,4 +1,6 @@
 import json
+import secrets
+import signal
 from xml.etree import ElementTree
 
 import pytest
@@ -22,6 +24,13 @@ def respond(messages, system_prompt):
         time.sleep(0.01)
     return "Reply"
 """
+
+
+@pytest.fixture(autouse=True)
+def clients_work_where_the_command_does(monkeypatch, tmp_path, shared_home, mock):
+    monkeypatch.chdir(tmp_path)
+    for name, value in {"SPARRING_HOME": shared_home.path, **mock.environment}.items():
+        monkeypatch.setenv(name, str(value))
 
 
 def test_one_command_gives_every_file_and_the_same_grid_comes_from_each_source(sparring, tmp_path, mock):
@@ -69,6 +78,11 @@ def test_the_limit_is_for_the_whole_and_a_resumed_matrix_reads_its_own_keys_agai
         "reached the cost limit of $0.03",
         0.03,
     )
+    (file := tmp_path / "stopped.json").write_text(json.dumps(stopped))
+    with sdk.Client() as client:
+        read = client.report(file)
+    assert (read.status, read.outcome, len(read.reports)) == ("cancelled", "untrustworthy", 2)
+    assert read.grid.to_dict()["cells"][2]["status"] == "pending"
     done = sparring("resume", stopped["matrix"]["id"][:8], "--max-cost", "1", "--json")
     assert (done.json["matrix"]["cost_usd"], mock.stats()["calls"]) == (0.06, {"agent": 6})
     assert "sk-written" not in done.out + done.err
@@ -82,7 +96,7 @@ def test_a_cancelled_matrix_starts_no_more_cells_and_goes_on_as_it_was_written(s
     wait_until(lambda: calls.exists() and calls.read_text() == "12")
     assert "1 of 3 cells had completed" in sparring("cancel", "latest").out
     (tmp_path / "hold").unlink()
-    assert running.wait(60).code == 3
+    running.finish(3)
 
     sparring.suite(**keys, matrix={"prompt": ["edited"]})
     with sdk.Client() as client:
@@ -92,5 +106,51 @@ def test_a_cancelled_matrix_starts_no_more_cells_and_goes_on_as_it_was_written(s
 
 def test_several_models_run_a_question_sheet(sparring, tmp_path):
     (tmp_path / "q.csv").write_text("question,answer\nParis,Paris\n")
-    out = sparring("run", "q.csv", "--model", "openai/echo", "--model", "openai/user", "--json", code=1).json
-    assert {it["name"]: it["pass_rate"] for it in out["cells"]} == {"openai/echo": 1, "openai/user": 0}
+    models = ["--model", "openai/echo", "--model", "openai/user", "--judge-model", "openai/judge"]
+    out = sparring("run", "q.csv", *models, "--json").json
+    assert [it["results"][0]["transcript"][-1]["content"] == "Paris" for it in out["runs"]] == [True, False]
+    assert [it["name"] for it in out["cells"]] == ["openai/echo", "openai/user"]
+
+
+def test_a_file_gives_each_cell_by_its_number_and_an_id_erases_them_all(sparring, tmp_path):
+    suite = sparring.suite(matrix={"model": ["openai/agent", "openai/echo"]}, cases=CASES)
+    sparring("run", suite, "--json", "m.json", code=1)
+    out = json.loads((tmp_path / "m.json").read_text())
+    matrix_id, file = out["matrix"]["id"], tmp_path / "m.json"
+    assert "that is an input" in sparring("show", "m.json#2", "--json", "m.json", code=2).err
+    assert sparring("import", "m.json").out.count("imported") == 2
+    with sdk.Client() as client:
+        assert client.explain(f"{file}#2").causes[0].failed_count == 2
+        assert client.import_run(f"{file}#1").pass_rate == 1
+        assert not client.compare(f"{file}#1", f"{file}#2").passed
+        with pytest.raises(sdk.BadInput, match="no cell #3; its cells are #1 to #2"):
+            client.report(f"{file}#3")
+        with pytest.raises(sdk.NotFound, match="is a matrix, not a run"):
+            client.explain(matrix_id)
+        assert sparring("erase", "run", matrix_id, "--yes").out.count("Erased run") == 2
+        erased = client.report(matrix_id)
+    assert [it.pass_rate for it in erased.reports.values()] == [1, 0]
+    assert "Reply 1" in json.dumps(out) and "Reply 1" not in json.dumps(erased.to_dict())
+
+
+def test_under_watch_only_the_cell_whose_prompt_was_saved_pays_again(sparring, tmp_path, mock):
+    (tmp_path / "agent.py").write_text("def respond(messages, system_prompt):\n    return system_prompt")
+    for name, text in (("one.md", "Reply one."), ("two.md", "Silence.")):
+        (tmp_path / name).write_text(text)
+    keys = {"agent": {"python": "agent.py:respond"}, "judge": {"model": "openai/judge"}, "cases": CASES[:1]}
+    suite = sparring.suite(name=secrets.token_hex(6), matrix={"prompt_file": ["one.md", "two.md"]}, **keys)
+    watching = sparring.start("run", suite, "--watch", "--json", "m.json", "--markdown", "m.md")
+
+    def after(rounds):
+        watching.said(rf"(?s)(Watching for changes.*){{{rounds}}}")
+        cells = json.loads((tmp_path / "m.json").read_text())["cells"]
+        return [it["pass_rate"] for it in cells], mock.stats()["total"]
+
+    assert after(1) == ([1, 0], 2)
+    (tmp_path / ".saving").write_text("Reply two.")
+    (tmp_path / ".saving").replace(tmp_path / "two.md")
+    assert after(2) == ([1, 1], 3)
+    assert "FIXED   a [two.md]  failed -> passed" in watching.out
+    assert "2 of 2 cells passed" in (tmp_path / "m.md").read_text()
+    watching.send_signal(signal.SIGINT)
+    watching.finish(0)

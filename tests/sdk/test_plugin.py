@@ -71,6 +71,15 @@ def test_xdist_pays_once_for_each_selected_case(project, agent):
     assert done.out.count("cases gate passed") == 1
 
 
+def test_each_cell_of_a_matrix_is_a_parameter_of_its_cases(project, agent):
+    words = {"ask": "hi", "a[b]": "crash"}
+    case = {"name": "opens", "checks": [{"type": "contains", "value": "Reply"}]}
+    project.write("shop.sparring.yaml", agent.suite(case) | {"matrix": {"defaults.initial_message": words}})
+
+    assert project.run(code=1).ends == {"opens[ask]": "", "opens[a(b)]": "error"}
+    assert agent.calls == ["crash", "hi"]
+
+
 def test_collection_starts_nothing_and_a_bad_suite_names_its_place(project, agent, tmp_path, monkeypatch):
     monkeypatch.setenv("SPARRING_HOME", str(tmp_path / "home"))
     project.write("good.yaml", agent.suite("hello"))

@@ -39,7 +39,9 @@ class Destination:
     def protect(self, inputs: Iterable[Path]) -> None:
         if self.is_stdout or not self.path.is_file() or not self.path.stat().st_size:
             return
-        if any(path.exists() and self.path.samefile(path) for path in inputs):
+        from sparring_domain.result_files.walking import file_behind
+
+        if any(os.path.exists(it) and self.path.samefile(it) for it in map(file_behind, map(str, inputs))):
             raise Refused(f"{self._label}: that is an input of this command; name another file to write")
         if self._begins_with(_CSV_REPORT_HEADER):
             return
@@ -106,13 +108,13 @@ class OutputFiles:
             destination.protect(inputs)
 
 
-def name_reports(files: Mapping[str, Destination]) -> None:
+def name_reports(*groups: Mapping[str, Destination]) -> None:
     """Says where the files that are meant for people are."""
-    kinds = [kind for kind in ("csv", "pdf", "html") if kind in files and not files[kind].is_stdout]
-    if kinds:
+    files = [(kind, it[kind]) for kind in ("csv", "pdf", "html") for it in groups if kind in it]
+    if named := [(kind, it.path) for kind, it in files if not it.is_stdout]:
         click.echo()
-    for kind in kinds:
-        click.echo(f"{kind.upper()} report: {click.format_filename(os.path.abspath(files[kind].path))}")
+    for kind, path in named:
+        click.echo(f"{kind.upper()} report: {click.format_filename(os.path.abspath(path))}")
 
 
 def paths_among(arguments: Mapping[str, object]) -> list[Path]:

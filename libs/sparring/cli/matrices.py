@@ -15,34 +15,43 @@ from sparring.cli.output import write_json
 from sparring.cli.report import ReportFiles
 from sparring.sdk import matrices
 from sparring.sdk.backend import Backend, open_backend
+from sparring.sdk.connection import Connection
 from sparring.sdk.estimates import estimate_plans
-from sparring.sdk.grids import compare_several
+from sparring.sdk.grids import matrix_of_file
+from sparring.sdk.local_work import LocalWork
 from sparring.sdk.plans import PreparedRun, RunPlan
-from sparring.sdk.result_files import FileReader, RunReader, add_causes
-from sparring.v1.matrix_service_pb2 import Grid, Matrix, MatrixCell
+from sparring.sdk.result_files import IMPORT_CONCURRENCY, FileImport, FileReader, RunReader, add_causes
+from sparring.v1.matrix_service_pb2 import Grid, Matrix
 from sparring.v1.run_pb2 import Result, Run
-from sparring_domain.matrix_totals import add_up
 from sparring_domain.result_files.reading import RunFile
 from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, dollars, inert, shorten
 from sparring_report.exit_code import exit_code_of
 from sparring_report.grid import grid_markdown, grid_object, print_grid, write_grid_html
 from sparring_report.matrix_files import MatrixJUnitFile, MatrixResultFile
+from sparring_report.tables import print_runs
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 
-# Written once for each cell. Every other kind of file holds all the cells.
-_FOR_EACH_CELL = ("csv", "pdf")
 _WIDTH = 300
 
 
 class MatrixFiles:
-    """Made before any work, so that a path that cannot be written costs nothing."""
+    """Made before any work, so that a path that cannot be written costs nothing.
+
+    Each cell has a CSV and a PDF, and each of several --model a JUnit file too. Other files hold all cells.
+    """
 
     def __init__(
-        self, files: Mapping[str, Destination], cell_names: Sequence[str], inputs: Sequence[Path] = ()
+        self,
+        files: Mapping[str, Destination],
+        cell_names: Sequence[str],
+        inputs: Sequence[Path] = (),
+        *,
+        of_models: bool = False,
     ) -> None:
-        self._shared = {kind: it for kind, it in files.items() if kind not in _FOR_EACH_CELL}
-        own = {kind: it for kind, it in files.items() if kind in _FOR_EACH_CELL}
+        for_each = ("csv", "pdf", "junit") if of_models else ("csv", "pdf")
+        self._shared = {kind: it for kind, it in files.items() if kind not in for_each}
+        own = {kind: it for kind, it in files.items() if kind in for_each}
         self._own = [
             ReportFiles(**{kind: _numbered(it, number, name) for kind, it in own.items()})
             for number, name in enumerate(cell_names, 1)
@@ -73,8 +82,7 @@ class MatrixFiles:
             for file in files:
                 file.finish()
         write_grid({kind: it for kind, it in self._shared.items() if kind != "json"}, grid, matrix)
-        for _, own in runs:
-            name_reports(own.files)
+        name_reports(*(own.files for _, own in runs))
 
 
 def write_grid(files: Mapping[str, Destination], grid: Grid, matrix: Matrix | None = None) -> None:
@@ -129,12 +137,26 @@ async def show_matrix(
     return None
 
 
+async def import_cells(backend: Backend, files: Sequence[RunFile], report: ReportFiles) -> int:
+    """Each becomes a run."""
+    if report.files:
+        raise Refused(
+            f"a matrix is imported as several runs; for its reports use `sparring show {files[0].path}`"
+        )
+    imports, runs = [FileImport(it) for it in files], []
+    async with backend.connect(SERVICES_OF_A_RUN, LocalWork(IMPORT_CONCURRENCY)) as connection:
+        for each in imports:
+            runs.append(run := await follow(connection, await each.start(connection)))
+            if run.status != RunStatus.COMPLETED:
+                raise Unfinished(f"Stopped after {len(runs) - 1} of {counted(len(files), 'cell')}.")
+    print_runs(Console(), runs)
+    if runs[1:]:
+        click.echo(f"For their grid: sparring compare {' '.join(it.id[:8] for it in runs)}")
+    return max(exit_code_of(it.outcome) for it in runs)
+
+
 async def show_file(files: Sequence[RunFile], cases: Sequence[str], report: ReportFiles) -> None:
-    runs, grid = [it.run for it in files], await compare_several(open_backend(), [files[0].path], {})
-    matrix = Matrix(
-        id=runs[0].cell.matrix_id, name=grid.name, cells=[MatrixCell(cell=it.cell, run=it) for it in runs]
-    )
-    add_up(matrix)
+    matrix, grid = await matrix_of_file(open_backend(), files)
     await show_matrix(_CellsReader(files), matrix, grid, cases, report)
 
 
@@ -153,23 +175,36 @@ async def _go_on(
     backend: Backend, matrix: Matrix, files: MatrixFiles, plans: Sequence[RunPlan] = (), errors: bool = False
 ) -> int:
     async def run_cell(matrix: Matrix, place: int, prepared: PreparedRun) -> Run:
-        say(f"\nCell {place + 1} of {len(matrix.cells)}: {inert(matrix.cells[place].cell.name)}")
         async with backend.connect(SERVICES_OF_A_RUN, prepared.work) as connection:
-            run = await follow(connection, await prepared.start(connection))
-            await _say_how_it_went(connection, run)
-            return run
+            return await follow_cell(connection, matrix, place, await prepared.start(connection))
 
-    hint = f"To go on with the matrix: sparring resume {matrix.id}"
-    try:
-        matrix = await matrices.run_cells(backend, matrix, run_cell, plans, errors)
-    except Unfinished as stop:
-        raise Unfinished(f"{stop}\n{hint}") from None
-    say("")
+    matrix = await matrices.run_cells(backend, matrix, run_cell, plans, errors)
     async with backend.connect(["orchestrator"]) as connection:
-        await files.write(connection, matrix, await matrices.grid_of(connection, matrix.id))
+        return await report_matrix(connection, matrix, files)
+
+
+async def follow_cell(connection: Connection, matrix: Matrix, place: int, run: Run) -> Run:
+    say(f"\nCell {place + 1} of {len(matrix.cells)}: {inert(matrix.cells[place].cell.name)}")
+    try:
+        run = await follow(connection, run)
+    except Unfinished as stop:
+        raise Unfinished(f"{stop}\n{_how_to_go_on(matrix)}") from None
+    await _say_how_it_went(connection, run)
+    return run
+
+
+async def report_matrix(connection: Connection, matrix: Matrix, files: MatrixFiles) -> int:
+    """Gives the exit code."""
+    say("")
+    await files.write(connection, matrix, await matrices.grid_of(connection, matrix.id))
     if matrix.status != RunStatus.COMPLETED:
-        click.echo(hint + " --max-cost DOLLARS" * ("cost limit" in matrix.status_reason))
+        click.echo(_how_to_go_on(matrix))
     return exit_code_of(matrix.outcome)
+
+
+def _how_to_go_on(matrix: Matrix) -> str:
+    limit = " --max-cost DOLLARS" * ("cost limit" in matrix.status_reason)
+    return f"To go on with the matrix: sparring resume {matrix.id}{limit}"
 
 
 async def _say_how_it_went(reader: RunReader, run: Run) -> None:
@@ -190,6 +225,6 @@ async def _say_how_it_went(reader: RunReader, run: Run) -> None:
 def _numbered(file: Destination, number: int, name: str) -> str:
     """`report.csv` becomes `report.1-openai-NAME.csv`."""
     if file.is_stdout:
-        raise Refused("with several cells there is one CSV or PDF for each, so name a file in place of -")
+        raise Refused("with several cells there is one such file for each, so name a file in place of -")
     slug = re.sub(r"[^A-Za-z0-9.]+", "-", name).strip("-")[:80]
     return str(file.path.with_name(f"{file.path.stem}.{number}-{slug}{file.path.suffix}"))

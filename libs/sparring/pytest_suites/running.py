@@ -16,6 +16,7 @@ from sparring_runtime.whole_file import whole_file
 
 def run_cases(
     suite: Path,
+    cell: str,
     cases: Sequence[str],
     repetitions: int | None,
     max_cost: float | None,
@@ -28,6 +29,7 @@ def run_cases(
             run = client.start(
                 suite,
                 cases=cases,
+                cells=[cell] if cell else [],
                 repetitions=repetitions,
                 max_cost=max_cost,
                 in_process=in_process,
@@ -46,11 +48,11 @@ def run_cases(
         return no_run(inert(pack(str(error))))
 
 
-def once_among_workers(folder: Path, suite: Path, run: Callable[[], SuiteOutcome]) -> SuiteOutcome:
+def once_among_workers(folder: Path, suite: Path, cell: str, run: Callable[[], SuiteOutcome]) -> SuiteOutcome:
     """The first worker to ask runs the suite. The others wait for it, and read its outcome."""
     if not folder.is_dir():
         return no_run("pytest-xdist's workers must be on one machine, or each would pay for the suite")
-    file = folder / f"{hashlib.sha256(bytes(suite)).hexdigest()}.json"
+    file = folder / f"{hashlib.sha256(ascii((suite, cell)).encode()).hexdigest()}.json"
     with file.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not file.exists():

@@ -40,7 +40,7 @@ from sparring.sdk.options import (
 )
 from sparring.sdk.paging import paged
 from sparring.sdk.plans import PreparedRun, RunPlan
-from sparring.sdk.result_files import FileReader, RunName, RunReader, add_causes, read_if_file
+from sparring.sdk.result_files import FileReader, RunName, RunReader, add_causes, cell_files, read_if_file
 from sparring.sdk.results import Event, Result, event_from, result_from
 from sparring.sdk.run_events import read_events
 from sparring.sdk.runs import DryRun, Report, Run, Update
@@ -53,7 +53,7 @@ from sparring.v1.result_service_pb2_grpc import ResultServiceStub
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite import canonical_case
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
-from sparring_runtime.text import unpack_json
+from sparring_runtime.text import unpack, unpack_json
 
 logger = logging.getLogger("sparring.sdk")
 
@@ -156,6 +156,10 @@ class AsyncClient:
 
     async def report(self, run_id: RunName) -> Report:
         """The run as it is now, with all its results. Or a matrix, with all its cells."""
+        if files := await _in_thread(cell_files, run_id):
+            with public_errors():
+                reports = {unpack(it.run.cell.name): Report(it.run, it.results) for it in files}
+                return grids.MatrixReport(*await grids.matrix_of_file(self._backend, files), reports)
         if matrix := await self._find_matrix(run_id, latest=False):
             async with self._connect() as connection:
                 return await grids.matrix_report(connection, matrix)

@@ -4,22 +4,26 @@ import asyncio
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sparring.errors import BadInput, BadOption
 from sparring.sdk.backend import Backend
 from sparring.sdk.comparing import digest_of, names_a_file
 from sparring.sdk.connection import Connection
-from sparring.sdk.matrices import as_run, find_matrix, grid_of
+from sparring.sdk.matrices import as_run, cell_runs, grid_of
 from sparring.sdk.result_files import RunName
 from sparring.sdk.runs import Report, printed
 from sparring.v1 import matrix_service_pb2 as api
 from sparring.v1.matrix_service_pb2_grpc import MatrixServiceStub
+from sparring_domain.matrix_totals import add_up
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite import limits
 from sparring_report.grid import grid_markdown, grid_object, print_grid
 from sparring_report.matrix_files import MatrixJUnitFile, MatrixResultFile
 from sparring_runtime.text import pack, unpack, unpack_json
+
+if TYPE_CHECKING:
+    from sparring_domain.result_files.reading import RunFile
 
 
 class Grid:
@@ -87,13 +91,24 @@ async def matrix_report(connection: Connection, matrix: api.Matrix) -> MatrixRep
     return MatrixReport(matrix, await grid_of(connection, matrix.id), reports)
 
 
+async def matrix_of_file(backend: Backend, files: Sequence["RunFile"]) -> tuple[api.Matrix, api.Grid]:
+    """`files` are what `cell_files` gave."""
+    from sparring_domain.result_files.matrix_file import read_unstarted
+
+    matrix = await asyncio.to_thread(read_unstarted, files[0].path)
+    for place, file in enumerate(files):
+        matrix.cells.insert(place, api.MatrixCell(cell=file.run.cell, run=file.run))
+    add_up(matrix)
+    return matrix, await compare_several(backend, [files[0].path], {})
+
+
 async def compare_several(backend: Backend, names: Sequence[RunName], options: Mapping[str, Any]) -> api.Grid:
     """The services compare stored runs. With a file, the same function is called here.
 
     A matrix stands for its cells. So does one run by itself, for those of its matrix.
     """
     from sparring_domain.comparison import grid, read_result_file
-    from sparring_domain.result_files.matrix_file import is_matrix_file, read_cells
+    from sparring_domain.result_files.matrix_file import is_matrix_file, read_cells, read_unstarted
 
     if given := [name for name, value in options.items() if value is not None]:
         raise BadOption(f"--{given[0].replace('_', '-')} is for two runs; a grid has no gate")
@@ -105,11 +120,12 @@ async def compare_several(backend: Backend, names: Sequence[RunName], options: M
             return await MatrixServiceStub(connection.channel).CompareSeveral(request)
         for name in (os.fspath(it) for it in names):
             if name in ids and connection:
-                matrix = await find_matrix(connection, name) if name != "latest" else None
-                stored = [it.run.id for it in matrix.cells if it.run.id] if matrix else [name]
+                stored = [it.id for it in await cell_runs(connection, name)] or [name]
                 entrants += [grid.Entrant(await digest_of(connection, it)) for it in stored]
             elif is_matrix_file(name):
                 entrants += map(grid.Entrant, await asyncio.to_thread(read_cells, name, read_result_file))
+                rest = await asyncio.to_thread(read_unstarted, name)
+                entrants += [grid.not_started(rest.name, it.cell) for it in rest.cells]
             else:
                 entrants.append(grid.Entrant(await asyncio.to_thread(read_result_file, name), pack(name)))
     if not 2 <= len(entrants) <= limits.CELLS:

@@ -29,24 +29,33 @@ RunCell = Callable[[api.Matrix, int, PreparedRun], Awaitable[Run]]
 
 async def create_matrix(backend: Backend, plans: Sequence[RunPlan]) -> api.Matrix:
     """Checks and saves every cell first, so that nothing is spent on half a matrix, and no edit gets in."""
+    work = await asyncio.to_thread(_checked_work, plans) if backend.is_local else None
+    async with backend.connect(SERVICES_OF_A_RUN, work) as connection:
+        return await save_matrix(connection, plans)
+
+
+async def save_matrix(connection: Connection, plans: Sequence[RunPlan]) -> api.Matrix:
     limit = plans[0].request.max_cost_usd or None
     for plan in plans if limit else ():
         unpriced = unpriced_models(plan.config, Secrets(os.environ, plan.secrets, local=True))
         if cause := unpriced_call(unpriced, plan.config, plan.cases, calls_agent=True):
             raise BadOption("--max-cost: ", cause)
-    work = await asyncio.to_thread(_checked_work, plans) if backend.is_local else None
     request = api.CreateMatrixRequest(name=plans[0].matrix_name, max_cost_usd=limit)
-    async with backend.connect(SERVICES_OF_A_RUN, work) as connection:
-        for plan in plans:
-            reused = await plan.earlier_file.stored_id(connection) if plan.earlier_file else ""
-            request.cells.append(
-                PlannedCell(
-                    cell=plan.request.cell,
-                    suite_id=await plan.save(connection),
-                    reuse_run_id=reused or plan.request.reuse_run_id,
-                )
+    for plan in plans:
+        reused = await plan.earlier_file.stored_id(connection) if plan.earlier_file else ""
+        request.cells.append(
+            PlannedCell(
+                cell=plan.request.cell,
+                suite_id=await plan.save(connection),
+                reuse_run_id=reused or plan.request.reuse_run_id,
             )
-        return await MatrixServiceStub(connection.channel).CreateMatrix(request)
+        )
+    return await MatrixServiceStub(connection.channel).CreateMatrix(request)
+
+
+async def start_cell(connection: Connection, matrix_id: str, place: int) -> Run:
+    request = api.StartCellRequest(matrix_id=matrix_id, place=place)
+    return await MatrixServiceStub(connection.channel).StartCell(request)
 
 
 async def find_matrix(connection: Connection, name: str) -> api.Matrix | None:
@@ -56,6 +65,12 @@ async def find_matrix(connection: Connection, name: str) -> api.Matrix | None:
         if name == "latest" or matrix.id.startswith(name):
             return matrix
     return None
+
+
+async def cell_runs(connection: Connection, name: str) -> list[Run]:
+    """Those of the matrix with that id. Empty for anything else, "latest" included."""
+    matrix = await find_matrix(connection, name) if name != "latest" else None
+    return [it.run for it in matrix.cells if it.HasField("run")] if matrix else []
 
 
 async def get_matrix(connection: Connection, name: str) -> api.Matrix:
@@ -135,11 +150,10 @@ def _checked_work(plans: Sequence[RunPlan]) -> LocalWork:
 
 
 async def _prepare(backend: Backend, matrix: api.Matrix, place: int, plan: RunPlan | None) -> PreparedRun:
-    request = api.StartCellRequest(matrix_id=matrix.id, place=place)
     work = LocalWork()
     if backend.is_local:
         work = await asyncio.to_thread((plan or await _saved_plan(backend, matrix.cells[place])).local_work)
-    return PreparedRun(work, lambda connection: MatrixServiceStub(connection.channel).StartCell(request))
+    return PreparedRun(work, lambda connection: start_cell(connection, matrix.id, place))
 
 
 async def _saved_plan(backend: Backend, cell: api.MatrixCell) -> RunPlan:

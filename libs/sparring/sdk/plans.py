@@ -101,7 +101,7 @@ class RunPlan:
 
 
 def plan_runs(source: SuiteSource, models: Sequence[str], options: Mapping[str, Any]) -> list[RunPlan]:
-    """One for each of `models`, or each cell of the suite's matrix, or just one. Follow it with `narrow_cases`."""
+    """One for each of `models` or each cell of a matrix, or just one. Follow it with `narrow_cases`."""
     if whole_number("top", options.get("top"), 1) and options.get("near") is None:
         raise BadOption("--top needs --near TEXT")
     if models:
@@ -183,12 +183,13 @@ def prepare_request(request: CreateRunRequest) -> PreparedRun:
 
 def prepare_import(path: str | os.PathLike[str], score: str | None) -> PreparedRun:
     from sparring_domain.result_files.reading import read_run_file
-    from sparring_domain.result_files.walking import is_result_file
+    from sparring_domain.result_files.walking import file_behind, is_result_file
 
     work = LocalWork(IMPORT_CONCURRENCY)
-    if os.path.isfile(path) and is_result_file(os.fspath(path)):
+    name = os.fspath(path)
+    if file_behind(name) != name or (os.path.isfile(name) and is_result_file(name)):
         if score is not None:
-            raise BadOption("--score is not for a result file, which has its verdicts: ", os.fspath(path))
+            raise BadOption("--score is not for a result file, which has its verdicts: ", name)
         return PreparedRun(work, FileImport(read_run_file(path)).start)
     recorded = sparring_domain.suite.load_recordings(path, score=score)
     return PreparedRun(

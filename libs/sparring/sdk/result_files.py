@@ -56,7 +56,7 @@ async def add_causes(reader: RunReader, run: Run) -> None:
 
 def read_if_file(name: RunName) -> "RunFile | None":
     """None for what may be a run's id. Raises BadInput."""
-    if isinstance(name, str) and not ("." in name or os.sep in name or os.path.isfile(name)):
+    if isinstance(name, str) and not ("." in name or "#" in name or os.sep in name or os.path.isfile(name)):
         return None
     from sparring_domain.result_files.reading import read_run_file
 

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -23,10 +24,37 @@ class Malformed(ValueError):
     """Names the key, and what is wrong with it."""
 
 
+def file_behind(name: str) -> str:
+    """`grid.json#2` names the second cell in a matrix's result file. Any other name is the file's own."""
+    cell = re.fullmatch(r"(.+)#[0-9]{1,9}", name)
+    return cell[1] if cell and os.path.isfile(cell[1]) and not os.path.exists(name) else name
+
+
 @contextmanager
-def json_stream(file: str) -> Iterator[JsonStream]:
-    with open(file, "rb") as raw:
-        yield JsonStream(io.TextIOWrapper(raw, json.detect_encoding(raw.peek(4)[:4]), "surrogatepass"))
+def json_stream(name: str) -> Iterator[JsonStream]:
+    with open(file := file_behind(name), "rb") as raw:
+        stream = JsonStream(io.TextIOWrapper(raw, json.detect_encoding(raw.peek(4)[:4]), "surrogatepass"))
+        yield stream if file == name else _cell_stream(stream, file, int(name.rpartition("#")[2]))
+
+
+def _cell_stream(stream: JsonStream, file: str, number: int) -> JsonStream:
+    cells: list[Any] = []
+    try:
+        for key in stream.keys():  # noqa: SIM118
+            if key == "cells" and stream.peek() == "[":
+                cells = stream.value()
+            elif key == "runs" and 0 < number <= len(cells):
+                for _, it in stream.items():
+                    with suppress(KeyError, TypeError):
+                        if it["run"]["id"] == cells[number - 1]["run_id"]:
+                            return JsonStream(io.StringIO(json.dumps(it)))
+                raise BadInput(f"{file}: cell {number} was not run")
+            else:
+                stream.value()
+    except NotJson as error:
+        raise BadInput(f"{file}:{stream.line}: not valid JSON: {error}") from None
+    cause = f"its cells are #1 to #{len(cells)}" if cells else "it is not a matrix's result file"
+    raise BadInput(f"{file}: there is no cell #{number}; {cause}")
 
 
 def is_result_file(file: str) -> bool:

@@ -26,7 +26,9 @@ _BY_KEYS = (
     (("run", "results"), Known("a Sparring result file", "give it to `sparring show` or `sparring import`")),
     (
         ("matrix", "runs"),
-        Known("a matrix's result file", "give it to `sparring compare`, or name a cell's run"),
+        Known(
+            "a matrix's result file", "add #1 to its name for its first cell, or give it to `sparring show`"
+        ),
     ),
     (("conclusion", "baseline", "candidate"), Known("a Sparring comparison", _USE_JSON)),
     (("eval", "plan"), _INSPECT_LOG),

@@ -1,7 +1,6 @@
 """MatrixService: keeps a matrix's plan and its cost limit, and compares several runs."""
 
 import asyncio
-import re
 import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -27,13 +26,11 @@ from sparring_orchestrator.reusing import LAST
 from sparring_orchestrator.run_creation import RunCreator, cost_limit, read_suite
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.servicer import RunServicer
-from sparring_orchestrator.streams import REQUESTED_VERSION, run_stream
+from sparring_orchestrator.streams import REQUESTED_VERSION, matrix_stream, run_stream
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import invalid, not_found, not_now
 from sparring_runtime.hosting.rpc import rpc
-
-_BY_BEGINNING = "SELECT stream FROM events WHERE stream >= $1 AND stream < $1 || 'g' AND version = 1 LIMIT 2"
 
 
 def serve(host: Host, store: Store, runs: Runs) -> None:
@@ -167,12 +164,10 @@ class MatrixService(RunServicer, generated.MatrixServiceServicer):
         return run.requested.cell.matrix_id
 
     async def _by_beginning(self, context: Any, name: str) -> str:
-        if not re.fullmatch("[0-9a-f]+", name):
-            return ""
-        found = await self._log.database.fetch(_BY_BEGINNING, _stream(context, name))
+        found = await self._runs.directory.matrices(caller_of(context).workspace, name)
         if len(found) > 1:
             raise invalid("matrix_id", f'several matrices begin with "{name}"; give more of the id')
-        return str(found[0][0]).rpartition("/")[2] if found else ""
+        return found[0] if found else ""
 
     async def _state(self, context: Any, matrix_id: str) -> MatrixState:
         stored = await self._log.read_stream(_stream(context, matrix_id))
@@ -207,7 +202,7 @@ class MatrixService(RunServicer, generated.MatrixServiceServicer):
 
 
 def _stream(context: Any, matrix_id: str) -> str:
-    return f"matrix/{caller_of(context).workspace}/{matrix_id}"
+    return matrix_stream(caller_of(context).workspace, matrix_id)
 
 
 def _is_running(run: Run) -> bool:

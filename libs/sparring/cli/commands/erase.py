@@ -1,10 +1,13 @@
 import sys
+from typing import Any
 
 import click
 
 from sparring.cli.calls import Api
 from sparring.cli.commands.retention import RETENTION
 from sparring.cli.exits import Refused, say
+from sparring.sdk.connection import Connection
+from sparring.sdk.matrices import cell_runs
 from sparring.v1.chat_service_pb2 import EraseChatUserRequest
 from sparring.v1.chat_service_pb2_grpc import ChatServiceStub
 from sparring.v1.retention_service_pb2 import EraseRunRequest, EraseWorkspaceRequest
@@ -28,19 +31,31 @@ def erase() -> None:
 def run(run_id: str, yes: bool) -> None:
     """Archive a run's report, and delete its transcripts. Its scores stay.
 
-    The runs that reused its replies hold the same words, and are erased with it.
+    The runs that reused its replies hold the same words, and are erased with it. A matrix's id stands for
+    all its cells.
     """
+
+    async def describe(api: Any, connection: Connection) -> tuple[str, str]:
+        if cells := await cell_runs(connection, run_id):
+            matrix_id = cells[0].cell.matrix_id
+            return matrix_id, f"matrix {matrix_id} ({counted(len(cells), 'run')})"
+        found = await api.GetRun(GetRunRequest(run_id=run_id))
+        fate = "it will be cancelled" if found.status == RunStatus.RUNNING else found.status
+        return found.id, f"run {found.id} ({inert(found.name)}; {fate})"
+
     if not yes:
         # "latest" could come to mean another run while the question is open.
-        request = GetRunRequest(run_id=run_id)
-        found = Api(RunServiceStub, ["orchestrator"]).call(lambda api: api.GetRun(request))
-        run_id, fate = found.id, "it will be cancelled" if found.status == RunStatus.RUNNING else found.status
-        which = f"run {run_id} ({inert(found.name)}; {fate})"
+        run_id, which = Api(RunServiceStub, ["orchestrator"]).run(describe)
         _confirm(f"Delete for good all that was said in {which}, and in any run that reused it?")
-    erased = RETENTION.call(lambda api: api.EraseRun(EraseRunRequest(run_id=run_id)))
-    click.echo(f"Erased run {erased.run_id}. Its report is archived, and its scores stay.")
-    if copies := erased.copy_run_ids:
-        click.echo(f"Also erased {counted(len(copies), 'run')} that reused it: {', '.join(copies)}")
+
+    async def erase_each(api: Any, connection: Connection) -> None:
+        for name in [it.id for it in await cell_runs(connection, run_id)] or [run_id]:
+            erased = await api.EraseRun(EraseRunRequest(run_id=name))
+            click.echo(f"Erased run {erased.run_id}. Its report is archived, and its scores stay.")
+            if copies := erased.copy_run_ids:
+                click.echo(f"Also erased {counted(len(copies), 'run')} that reused it: {', '.join(copies)}")
+
+    RETENTION.run(erase_each)
 
 
 @erase.command()

@@ -98,7 +98,8 @@ def run(
     if len(plans) > 1:
         from sparring.cli.matrices import MatrixFiles, run_matrix
 
-        files = MatrixFiles(report.files | compared.files, [it.request.cell.name for it in plans], inputs)
+        names = [it.request.cell.name for it in plans]
+        files = MatrixFiles(report.files | compared.files, names, inputs, of_models=bool(models))
         return run_async(with_backend(run_matrix, plans, files))
     return run_plan(plans[0], report, compared)
 
@@ -113,11 +114,14 @@ def _watch(
 ) -> int:
     from sparring.cli.watching.watch import Watch, refuse_with_watch
 
-    refuse_with_watch(models, options, dry_run=dry_run)
+    refuse_with_watch(options, dry_run=dry_run)
     if not path.exists():
         # A mistyped name is an error, and no file to wait for.
         plan_runs(path, models, options)
-    compared = protect_inputs(inputs_at(path), report, options["baseline"], markdown_path)
+    is_matrix = bool(markdown_path and not options["baseline"] and plan_runs(path, models, options)[1:])
+    compared = protect_inputs(
+        inputs_at(path), report, options["baseline"], markdown_path, is_matrix=is_matrix
+    )
     outputs = [*(str(it.path) for it in report.files.values()), *filter(None, [markdown_path])]
     return run_async(
         with_backend(

@@ -14,6 +14,7 @@ from sparring.cli.comparing import ComparisonReport
 from sparring.cli.exits import BAD_INPUT, Unfinished, explain, say
 from sparring.cli.follow import follow, report_run, show_warnings
 from sparring.cli.loop import next_signal
+from sparring.cli.matrices import MatrixFiles, follow_cell, report_matrix
 from sparring.cli.report import ReportFiles
 from sparring.cli.watching.files import WatchedFiles
 from sparring.cli.watching.flips import Standings, failures_first, flips, standings_of
@@ -22,9 +23,9 @@ from sparring.cli.watching.services import KeptServices
 from sparring.errors import BadOption
 from sparring.sdk.backend import Backend
 from sparring.sdk.connection import Connection
+from sparring.sdk.matrices import get_matrix, save_matrix, start_cell
 from sparring.sdk.plans import RunPlan, narrow_cases, plan_runs
 from sparring.sdk.result_files import FileReader
-from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite.files.decoding import recording_files
@@ -36,13 +37,12 @@ _FAILURES_SHOWN, _FLIPS_SHOWN, _FILES_NAMED = 5, 20, 3
 _STYLES = {"fixed": "bold green", "broke": "bold red", "changed": "bold yellow"}
 
 
-def refuse_with_watch(models: Sequence[str], options: Mapping[str, Any], *, dry_run: bool) -> None:
+def refuse_with_watch(options: Mapping[str, Any], *, dry_run: bool) -> None:
     for flag, is_given, why in (
         ("--dry-run", dry_run, "nothing would run"),
         ("--in-process", options["in_process"], "this process cannot load changed code"),
         ("--early-stop", options["early_stop"], "that needs fresh conversations"),
         ("--failed-from", options["failed_from"], "it takes the last failures first by itself"),
-        ("several --model", len(models) > 1, "it follows one run"),
     ):
         if is_given:
             raise BadOption(f"--watch cannot be given with {flag}, since {why}")
@@ -68,7 +68,8 @@ class Watch:
         self._files = WatchedFiles(outputs)
         self._services = KeptServices(backend, self._files.note_opened)
         self._connection: Connection | None = None
-        self._standings: Standings = {}
+        # By the name of each cell, which is empty for a suite with no matrix.
+        self._standings: dict[str, Standings] = {}
         # The files that the suite was last read from. None while any new file may mend an error.
         self._read: set[str] | None = None
 
@@ -95,13 +96,17 @@ class Watch:
 
     async def _run(self) -> int | None:
         """Gives an exit code if it was interrupted."""
-        plan, self._read = self._plan()
-        show_warnings(plan)
-        connection = self._connection = await self._services.connect(plan)
-        await narrow_cases(self._backend, [plan], self._options)
+        plans, self._read = self._plan()
+        show_warnings(plans[0])
+        connection = self._connection = await self._services.connect(plans[0])
+        await narrow_cases(self._backend, plans, self._options)
         if not self._standings and self._options["reuse"] is True:
-            self._standings = await _last_standings(connection, plan)
-        plan.cases = failures_first(plan.cases, self._standings)
+            self._standings = await _last_standings(connection, plans)
+        for plan in plans:
+            plan.cases = failures_first(plan.cases, self._standings.get(plan.request.cell.name, {}))
+        return await (self._run_matrix(connection, plans) if plans[1:] else self._run_one(connection, *plans))
+
+    async def _run_one(self, connection: Connection, plan: RunPlan) -> int | None:
         run = await follow(connection, await plan.start(connection))
         # From here on there is a later run than the one that was named.
         self._options["reuse"] = True
@@ -117,32 +122,57 @@ class Watch:
         )
         if run.status == RunStatus.RUNNING:
             return code
-        standings = standings_of(results)
-        if run.progress.errors:
-            # Such as for a module that is not written yet.
-            self._read = None
-        if self._standings:
-            _print_flips(self._standings, standings)
-        self._standings = {**self._standings, **standings}
+        self._take({run.cell.name: standings_of(results)}, run.progress.errors)
         return None
 
-    def _plan(self) -> tuple[RunPlan, set[str]]:
+    async def _run_matrix(self, connection: Connection, plans: Sequence[RunPlan]) -> int | None:
+        names = [it.request.cell.name for it in plans]
+        files = MatrixFiles(self._report.files | self._compared.files, names, of_models=bool(self._models))
+        matrix, standings = await save_matrix(connection, plans), {}
+        self._options["reuse"] = True
+        for place, plan in enumerate(plans):
+            if not matrix.cells[place].may_run:
+                break
+            if place:
+                # No cell's Python sees what another's left behind.
+                await self._services.end_run()
+                connection = self._connection = await self._services.connect(plan)
+            run = await follow_cell(connection, matrix, place, await start_cell(connection, matrix.id, place))
+            matrix = await get_matrix(connection, matrix.id)
+            if run.status == RunStatus.RUNNING:
+                return await report_matrix(connection, matrix, files)
+            standings[run.cell.name] = standings_of([it async for it in connection.results(run.id)])
+            if run.status == RunStatus.CANCELLED:
+                break
+        await report_matrix(connection, matrix, files)
+        self._take(standings, matrix.progress.errors)
+        return None
+
+    def _take(self, standings: Mapping[str, Standings], errors: int) -> None:
+        if errors:
+            # Such as for a module that is not written yet.
+            self._read = None
+        if any(self._standings.get(cell) for cell in standings):
+            _print_flips(self._standings, standings)
+        for cell, own in standings.items():
+            self._standings[cell] = {**self._standings.get(cell, {}), **own}
+
+    def _plan(self) -> tuple[list[RunPlan], set[str]]:
         """Reads the suite until every file was being watched before it was read."""
         while True:
             with recording_files() as read:
                 try:
-                    plan, *others = plan_runs(self._path, self._models, self._options)
+                    plans = plan_runs(self._path, self._models, self._options)
                 except Exception:
                     if self._files.add(
                         read | {os.path.abspath(self._path)} if self._path.is_file() else read
                     ):
                         continue
                     raise
-            if others:
-                raise BadOption("a matrix is watched one cell at a time; choose it with --cell")
-            if not self._files.add(read := read | source_files(plan.config)):
-                plan.config.in_process = False
-                return plan, read
+            if not self._files.add(read := read.union(*(source_files(it.config) for it in plans))):
+                for plan in plans:
+                    plan.config.in_process = False
+                return plans, read
 
     async def _wait(self) -> bool:
         """False when the user has ended it."""
@@ -198,31 +228,28 @@ def _next_enter() -> asyncio.Future[None]:
     return pressed
 
 
-async def _last_standings(connection: Connection, plan: RunPlan) -> Standings:
-    """Of the suite's last run, if that is among the newest."""
-
-    def is_of_suite(run: Run) -> bool:
-        return run.kind == "simulated" and (run.name, run.config.suite_path) == (
-            plan.name,
-            plan.config.suite_path,
-        )
-
-    newest = (await connection.runs.ListRuns(ListRunsRequest(page_size=20))).runs
-    last = next(filter(is_of_suite, newest), None)
-    return standings_of([it async for it in connection.results(last.id)]) if last else {}
+async def _last_standings(connection: Connection, plans: Sequence[RunPlan]) -> dict[str, Standings]:
+    """Of each one's last run, if that is among the newest."""
+    newest = (await connection.runs.ListRuns(ListRunsRequest(page_size=19 + len(plans)))).runs
+    last = {(it.name, it.config.suite_path): it.id for it in reversed(newest) if it.kind == "simulated"}
+    standings = {}
+    for plan in plans:
+        if run_id := last.get((plan.name, plan.config.suite_path)):
+            standings[plan.request.cell.name] = standings_of([it async for it in connection.results(run_id)])
+    return standings
 
 
-def _print_flips(before: Standings, after: Standings) -> None:
-    console, flipped = Console(), list(flips(before, after))
+def _print_flips(before: Mapping[str, Standings], after: Mapping[str, Standings]) -> None:
+    console = Console()
+    flipped = [(*it, cell) for cell, own in after.items() for it in flips(before.get(cell, {}), own)]
     write(console)
     write(
         console,
         (f"{counted(len(flipped), 'case') if flipped else 'Nothing'} flipped since the last run", "bold"),
     )
-    for word, old, new in sorted(flipped, key=lambda it: it[0])[:_FLIPS_SHOWN]:
-        write(
-            console, (word.upper().ljust(8), _STYLES[word]), new.name, (f"  {old} -> {new}", "dim"), indent=2
-        )
+    for word, old, new, cell in sorted(flipped, key=lambda it: it[0])[:_FLIPS_SHOWN]:
+        name = f"{new.name} [{cell}]" if cell else new.name
+        write(console, (word.upper().ljust(8), _STYLES[word]), name, (f"  {old} -> {new}", "dim"), indent=2)
     if len(flipped) > _FLIPS_SHOWN:
         write(console, (f"... and {len(flipped) - _FLIPS_SHOWN:,} more", "dim"), indent=2)
 
