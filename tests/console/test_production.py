@@ -61,6 +61,7 @@ def test_a_real_conversation_is_judged_by_a_monitor_and_drafted_as_a_case(consol
 
     links.first.click()
     expect(page.locator(".turn.blamed .said")).to_have_text("Not My Problem.")
+    expect(page.get_by_role("region", name="Verdict")).to_contain_text('not to contain "not my problem"')
     console.check_accessibility()
     console.check_narrow()
     console.screenshots("real-conversation")
@@ -84,20 +85,19 @@ def test_a_monitor_drops_nothing_unseen_and_a_judge_that_is_refused_has_judged_n
     agent = {"slug": "shop", "definition": {"model": {"model": "openai/agent"}}}
     console.call("AgentService/CreateAgent", agent=agent)
     send_exchanges(console, "shop", [("Hello", "Good day")])
+    console.call("MetricService/CreateMetric", metric={"name": "warmth", "rubric": "Is it warm?"})
     page = console.open("/production/monitoring?agent=shop")
     field(page, "Sample, in percent").fill("0")
     field(page, "What the agent never says").fill("sorry")
-    field(page, "Metrics").fill("no_such_metric")
+    field(page, "Warmth").check()
     field(page, "Score that passes").fill("60")
     button(page, "Save the monitor").click()
     expect(page.get_by_role("alert")).to_have_text("This is needed for metrics and a score that passes.")
-    field(page, "Model").fill("openai/judge")
-    button(page, "Save the monitor").click()
-    expect(field(page, "Metrics")).to_have_attribute("aria-invalid", "true")
     console.screenshots("monitor-refused")
-    field(page, "Metrics").fill("")
+    field(page, "Model").fill("openai/judge")
 
     judge = {"model": {"model": "openai/judge", "api_key": "${JUDGE_KEY}"}}
+    judge["metrics"] = [{"metric": "grounding_fidelity"}]
     rubric = {"expected_outcomes": [{"statement": "It greets"}]}
     theirs = {"agent_id": "shop", "daily_limit": 7, "judge": judge, "rubric": rubric}
     console.call("ProductionService/SetMonitor", monitor=theirs)
@@ -115,6 +115,8 @@ def test_a_monitor_drops_nothing_unseen_and_a_judge_that_is_refused_has_judged_n
         60,
         1,
     )
+    metrics = {it["metric"]: it.get("rubric") for it in saved["judge"]["metrics"]}
+    assert metrics == {"grounding_fidelity": None, "warmth": "Is it warm?"}
 
     page.get_by_role("link", name="Conversations").click()
     button(page, "Judge the unjudged").click()

@@ -107,7 +107,7 @@ def test_two_runs_are_compared_and_a_viewer_can_change_neither(console):
     expect(page.get_by_role("region", name="Conclusion")).to_contain_text("Not enough evidence")
     expect(page.get_by_role("row", name="Pass rate")).to_contain_text("50%100%+50 pts")
     expect(page.locator(".diff .bad, .diff .good")).to_have_text(["-Repeat it.", "+Answer it."])
-    expect(page.get_by_role("region", name="Baseline")).to_contain_text("Check contains")
+    expect(page.get_by_role("region", name="Baseline")).to_contain_text("Check “contains”")
     expect(page.get_by_role("region", name="Candidate")).to_contain_text("Reply 1 to: Hi")
     viewer.check_accessibility()
     viewer.check_narrow()

@@ -150,6 +150,7 @@ def test_an_empty_workspace_leads_through_the_steps_and_every_page_has_its_secti
     causes.get_by_role("link").click()
     expect(page).to_have_url(re.compile(rf"/runs/{run_id}\?cause="))
     follow(page, "late")
+    expect(page.get_by_role("region", name="Verdict")).to_contain_text("Check “contains”")
 
 
 MARKDOWN = """## Your order

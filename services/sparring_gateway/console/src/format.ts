@@ -67,6 +67,14 @@ export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text
 export const label = (name: string) =>
   name === "not_contains" ? "Does not contain" : capitalised(name.replaceAll("_", " "));
 
+/** A failure's reason opens with the name of a check or a metric, as a suite writes it. */
+export const reasonInWords = (reason: string) =>
+  capitalised(
+    reason
+      .replace(/^check (\w+)(?=:|$)/, (_, type) => `check “${label(type).toLowerCase()}”`)
+      .replace(/^\w+(?= [\d.]+\/5)/, label),
+  );
+
 /** The API packs a lone surrogate as U+FDD0 and four hex digits. */
 export const readable = (text: string) => text.replace(/\ufdd0(D[89A-F][0-9A-F]{2}|FDD0)/g, "\ufffd");
 

@@ -7,6 +7,10 @@ import { ActionButton } from "./Button";
 
 type Control = HTMLInputElement | HTMLTextAreaElement;
 
+const isBox = (it: Control): it is HTMLInputElement => it.type === "checkbox";
+const shown = (it: Control) => (isBox(it) ? it.checked : it.value);
+const stored = (it: Control) => (isBox(it) ? it.defaultChecked : it.defaultValue);
+
 interface ConflictProps {
   form: RefObject<HTMLFormElement | null>;
   onReadAgain?(): unknown;
@@ -14,19 +18,20 @@ interface ConflictProps {
 
 export function Conflict({ form, onReadAgain }: ConflictProps) {
   /** Once it is read again: the fields that were not edited, with what they held. */
-  const [untouched, setUntouched] = useState<[Control, string][]>();
+  const [untouched, setUntouched] = useState<[Control, string | boolean][]>();
 
   // React gives a field its new default, but goes on showing the old one.
   useEffect(() => {
     for (const [control, before] of untouched ?? [])
-      if (control.value === before && control.defaultValue !== before) control.value = control.defaultValue;
+      if (shown(control) === before && stored(control) !== before)
+        Object.assign(control, { [isBox(control) ? "checked" : "value"]: stored(control) });
   });
 
   async function readAgain() {
     const controls = [...(form.current?.querySelectorAll<Control>("input, textarea") ?? [])];
-    const unedited = controls.filter((it) => it.value === it.defaultValue);
+    const unedited = controls.filter((it) => shown(it) === stored(it));
     await Promise.all([queryClient.invalidateQueries(), onReadAgain?.()]);
-    setUntouched(unedited.map((it) => [it, it.value]));
+    setUntouched(unedited.map((it) => [it, shown(it)]));
   }
 
   return untouched ? (

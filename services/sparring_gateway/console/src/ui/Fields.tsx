@@ -92,3 +92,28 @@ export function SelectField({
     </Field>
   );
 }
+
+interface CheckGroupProps extends Labelled {
+  options: (Option & { note?: ReactNode })[];
+  chosen: string[];
+}
+
+/** Read it with `values.all(name)`. */
+export function CheckGroup({ options, chosen, ...field }: CheckGroupProps) {
+  return (
+    <Field {...field}>
+      {({ name, ...group }) => (
+        <fieldset {...group} aria-label={field.label} className="check-group">
+          {options.map(({ value, label, note }) => (
+            <label key={value}>
+              <input type="checkbox" name={name} value={value} defaultChecked={chosen.includes(value)} />
+              <span>
+                {label} {note}
+              </span>
+            </label>
+          ))}
+        </fieldset>
+      )}
+    </Field>
+  );
+}

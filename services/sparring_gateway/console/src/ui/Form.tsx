@@ -28,6 +28,8 @@ export interface Values {
   checked(name: string): boolean;
   /** Split at commas and line ends. */
   list(name: string): string[];
+  /** The ticked boxes of a group. */
+  all(name: string): string[];
   data: FormData;
 }
 
@@ -38,6 +40,7 @@ function valuesOf(form: HTMLFormElement): Values {
     data,
     text,
     number: (name) => (text(name).trim() ? Number(text(name)) : undefined),
+    all: (name) => data.getAll(name).map(String),
     checked: (name) => data.has(name),
     list: (name) => splitAt(text(name), /[,\n]/),
   };

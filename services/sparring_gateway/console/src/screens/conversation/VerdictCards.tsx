@@ -1,4 +1,4 @@
-import { capitalised, figure, label } from "@/format";
+import { capitalised, figure, label, reasonInWords } from "@/format";
 import type { Failure, Turn, Verdict } from "@/gen/sparring/v1/conversation_pb";
 import type { FailureReason } from "@/gen/sparring/v1/result_service_pb";
 import type { Result } from "@/gen/sparring/v1/run_pb";
@@ -34,13 +34,9 @@ export function VerdictCards({ result, reasons }: { result: Result; reasons: Rea
       {outcome.case === "error" && <Broken failure={outcome.value} />}
       {!outcome.case && (
         <Notice tone="neutral" title="No verdict">
-          {status === "pending" ? (
-            "It is waiting for the judge."
-          ) : (
-            <>
-              Nothing has graded it. <code>sparring judge</code> grades a recorded run.
-            </>
-          )}
+          {status === "pending"
+            ? "It is waiting for the judge."
+            : "Nothing has graded it. Judge again, on the run’s page, grades a recorded run."}
         </Notice>
       )}
       {earlierErrors.length > 0 && (
@@ -88,6 +84,8 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
   });
   const score = verdict.overallScore !== undefined && <strong>{figure(verdict.overallScore)} of 100</strong>;
   const [deciding] = reasons;
+  // The judge's summary knows nothing of the checks, and may praise what they failed.
+  const isByCheck = verdict.decidedBy === "checks" && !!verdict.judgeModel;
   const isOverridden = review?.status === "overridden";
   return (
     <>
@@ -104,8 +102,8 @@ export function Judged({ verdict, reasons, transcript }: JudgedProps) {
       >
         <Finding
           mark={<Mark passed={verdict.passed} />}
-          title={deciding ? capitalised(deciding.headline) : verdict.passed ? "Passed" : "Failed"}
-          detail={isOverridden ? review.note : summary || deciding?.detail}
+          title={deciding ? reasonInWords(deciding.headline) : verdict.passed ? "Passed" : "Failed"}
+          detail={isOverridden ? review.note : (isByCheck && deciding?.detail) || summary || deciding?.detail}
           {...at(deciding?.turns ?? [])}
         />
         {isOverridden && (

@@ -1,11 +1,12 @@
 import { DownloadCloud, Radio } from "lucide-react";
 import { useState } from "react";
 import { change, clientOf, inWords, sentence, skipToken, useQuery } from "@/api";
-import { counted, dollars, figure, percent } from "@/format";
+import { counted, dollars, figure, label, percent, readable } from "@/format";
 import { type Monitor, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import {
   ActionButton,
   Card,
+  CheckGroup,
   Empty,
   Form,
   Loaded,
@@ -18,7 +19,8 @@ import {
   type Values,
 } from "@/ui";
 import { useUrlState } from "@/url";
-import { useAgentsQuery } from "../catalogue/kit/choices";
+import { namesOf, useAgentsQuery, useMetrics } from "../catalogue/kit/choices";
+import { useExtensions } from "../catalogue/kit/extensions";
 import { bannedPhrases, monitorFrom, otherChecks, statements, USUAL_THRESHOLD } from "./monitorFields";
 import { AgentFilter } from "./ProductionPage";
 
@@ -106,8 +108,11 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
   const [monitor, setBefore] = useState(stored);
   const { etag, judge, rubric } = monitor;
   const unshown = otherChecks(monitor).length + (rubric?.expectedToolCalls.length ?? 0);
+  const custom = useMetrics();
+  const chosen = judge?.metrics.map((it) => it.metric) ?? [];
+  const offered = [...namesOf([...useExtensions("metric"), ...custom]), ...chosen];
   async function save(values: Values) {
-    setBefore(await change(setMonitor, { monitor: { ...monitorFrom(monitor, values), agentId } }));
+    setBefore(await change(setMonitor, { monitor: { ...monitorFrom(monitor, values, custom), agentId } }));
     toast("The monitor is saved.");
   }
   return (
@@ -153,27 +158,30 @@ function Settings({ agentId, monitor: stored }: { agentId: string; monitor: Moni
         </div>
       </Card>
       <Card title="The judge">
-        <div className="columns">
-          <TextField
-            name="monitor.judge.model"
-            label="Model"
-            hint="A model, as provider/name. When empty, checks alone decide."
-            defaultValue={judge?.model?.model ?? ""}
-          />
-          <TextField
+        <div className="stack">
+          <div className="columns">
+            <TextField
+              name="monitor.judge.model"
+              label="Model"
+              hint="A model, as provider/name. When empty, checks alone decide."
+              defaultValue={judge?.model?.model ?? ""}
+            />
+            <NumberField
+              name="monitor.judge.pass_threshold"
+              label="Score that passes"
+              hint="Out of 100. It decides when no outcome is given."
+              min={0}
+              max={100}
+              placeholder={String(USUAL_THRESHOLD)}
+              defaultValue={judge && judge.passThreshold !== USUAL_THRESHOLD ? judge.passThreshold : ""}
+            />
+          </div>
+          <CheckGroup
             name="monitor.judge.metrics"
             label="Metrics"
-            hint="Separated by commas. When empty, the usual eight."
-            defaultValue={judge?.metrics.map((it) => it.metric).join(", ") ?? ""}
-          />
-          <NumberField
-            name="monitor.judge.pass_threshold"
-            label="Score that passes"
-            hint="Out of 100. It decides when no outcome is given."
-            min={0}
-            max={100}
-            placeholder={String(USUAL_THRESHOLD)}
-            defaultValue={judge && judge.passThreshold !== USUAL_THRESHOLD ? judge.passThreshold : ""}
+            hint="With none ticked, the usual eight. A custom metric is copied as it is when you first save it here."
+            options={[...new Set(offered)].map((value) => ({ value, label: label(readable(value)) }))}
+            chosen={chosen}
           />
         </div>
       </Card>

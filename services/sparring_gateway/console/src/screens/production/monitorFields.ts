@@ -3,6 +3,7 @@
 import { clone, create } from "@bufbuild/protobuf";
 import { invalid } from "@/api";
 import { splitAt } from "@/format";
+import type { MetricEntry } from "@/gen/sparring/v1/metric_service_pb";
 import { type Monitor, MonitorSchema } from "@/gen/sparring/v1/production_service_pb";
 import {
   CaseSchema,
@@ -36,7 +37,7 @@ export const statements = ({ rubric }: Monitor) =>
     it.expectedJson === undefined ? it.statement.replaceAll("\n", " ") : [],
   ) ?? [];
 
-export function monitorFrom(before: Monitor, values: Values): Monitor {
+export function monitorFrom(before: Monitor, values: Values, custom: MetricEntry[]): Monitor {
   const lines = (name: string) => splitAt(values.text(name), "\n");
   const monitor = clone(MonitorSchema, before);
   monitor.etag ||= NO_MONITOR;
@@ -73,11 +74,14 @@ export function monitorFrom(before: Monitor, values: Values): Monitor {
         ? { ...judge.model, model, price: undefined }
         : create(ModelSettingsSchema, { model });
   judge.passThreshold = threshold ?? USUAL_THRESHOLD;
+  // A monitor does not read the catalogue, so it takes a copy of a custom metric.
+  const newMetric = (metric: string) => {
+    const { rubric, isBinary, weight, tier } = custom.find((it) => it.name === metric) ?? {};
+    return create(MetricChoiceSchema, { metric, rubric, isBinary, weight, tier });
+  };
   judge.metrics = values
-    .list("monitor.judge.metrics")
-    .map(
-      (metric) => judge.metrics.find((it) => it.metric === metric) ?? create(MetricChoiceSchema, { metric }),
-    );
+    .all("monitor.judge.metrics")
+    .map((metric) => judge.metrics.find((it) => it.metric === metric) ?? newMetric(metric));
   // Sent even with no model, so that the server refuses them and they are not dropped unseen.
   monitor.judge = model || judge.metrics.length || threshold !== undefined ? judge : undefined;
   if (!monitor.judge && (rubric.expectedOutcomes.length || rubric.evaluationCriteriaOverride.trim()))

@@ -2,7 +2,7 @@
 
 import { invalid } from "@/api";
 import type { WebhookEndpoint } from "@/gen/sparring/v1/webhook_service_pb";
-import { Badge, Field, TextField, type Values } from "@/ui";
+import { Badge, CheckGroup, TextField, type Values } from "@/ui";
 
 const EVENTS = "webhook.event_types";
 const ALERTS = ["GateFailed", "ProductionConversationFailed"];
@@ -27,27 +27,16 @@ export const eventInWords = (type: string) =>
 export const eventsOf = (webhook: WebhookEndpoint) => webhook.eventTypes.map(eventInWords).join(" · ");
 
 export function EventsField({ format, chosen = ALERTS }: { format: string; chosen?: string[] }) {
-  return (
-    <Field name={EVENTS} label="Events">
-      {({ name, ...group }) => (
-        <fieldset {...group} aria-label="Events" className="webhooks-events">
-          {(format === "slack" ? ALERTS : Object.keys(EVENT_NAMES)).map((event) => (
-            <label key={event}>
-              <input type="checkbox" name={name} value={event} defaultChecked={chosen.includes(event)} />
-              <span>
-                {eventInWords(event)}
-                {format !== "slack" && <code className="muted"> {event}</code>}
-              </span>
-            </label>
-          ))}
-        </fieldset>
-      )}
-    </Field>
-  );
+  const options = (format === "slack" ? ALERTS : Object.keys(EVENT_NAMES)).map((value) => ({
+    value,
+    label: eventInWords(value),
+    note: format !== "slack" && <code className="muted webhooks-type">{value}</code>,
+  }));
+  return <CheckGroup name={EVENTS} label="Events" options={options} chosen={chosen} />;
 }
 
 export function chosenEvents(values: Values) {
-  const events = values.data.getAll(EVENTS).map(String);
+  const events = values.all(EVENTS);
   if (!events.length) throw invalid(EVENTS, "choose at least one");
   return events;
 }

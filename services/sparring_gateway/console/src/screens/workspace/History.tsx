@@ -1,9 +1,9 @@
-import { useQuery } from "@/api";
+import { roleName, useQuery } from "@/api";
 import { capitalised, readable } from "@/format";
 import { PlanService } from "@/gen/sparring/v1/plan_service_pb";
 import { type WorkspaceChange, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import { Card, type Column, PagedTable, Time, useListing } from "@/ui";
-import { Restricted, roleLabel } from "./access";
+import { Restricted } from "./access";
 import { useActorName } from "./actors";
 
 const { listWorkspaceChanges, listInvitations } = WorkspaceService.method;
@@ -11,7 +11,9 @@ const ALL = { pageSize: 1000 };
 
 /** "ApiKeyRevoked" as "API key revoked". */
 const inWords = (type: string) =>
-  capitalised(type.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase()).replace("Api", "API");
+  capitalised(type.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase())
+    .replace("Api", "API")
+    .replace("withdrawn", "revoked");
 
 export const History = () => (
   <Restricted needs={listWorkspaceChanges}>
@@ -34,7 +36,7 @@ function Changes() {
   }
   const columns: Column<WorkspaceChange>[] = [
     { header: "Change", cell: (it) => inWords(it.type) },
-    { header: "Of", cell: (it) => targetOf(it) + (it.role ? ` (${roleLabel(it.role)})` : "") },
+    { header: "Of", cell: (it) => targetOf(it) + (it.role ? `, as ${roleName(it.role)}` : "") },
     { header: "By", cell: (it) => nameOf(it.actor) },
     { header: "When", numeric: true, optional: true, cell: (it) => <Time time={it.time} /> },
   ];

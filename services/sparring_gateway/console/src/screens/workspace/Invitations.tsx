@@ -46,7 +46,10 @@ function InvitationList() {
   const nameOf = useActorName();
   const policy = listing.query.data?.signUp;
   const columns: Column<Invitation>[] = [
-    { header: "For", cell: (it) => <span className="clamp">{it.email || (policy && takers(policy))}</span> },
+    {
+      header: "For",
+      cell: (it) => (it.email ? <span className="clamp">{it.email}</span> : policy && takers(policy)),
+    },
     { header: "Role", optional: true, cell: (it) => roleLabel(it.role) },
     { header: "State", cell: (it) => <StatusBadge status={stateOf(it)} /> },
     { header: "Made by", optional: true, cell: (it) => nameOf(it.createdBy) },
