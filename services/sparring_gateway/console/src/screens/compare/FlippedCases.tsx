@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronRight } from "lucide-react";
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { capitalised, caseLabel, counted, figure, readable } from "@/format";
+import { caseLabel, counted, figure, readable, reasonInWords } from "@/format";
 import type { CaseComparison, CaseOutcome, Comparison } from "@/gen/sparring/v1/comparison_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import { Card, Empty, Loaded, Notice, Pager, Said, SegmentFilter, StatusBadge, Transcript } from "@/ui";
@@ -131,7 +131,7 @@ function Side({ name, runId = "", outcome }: { name: string; runId?: string; out
           {({ result, reasons, reasons: [deciding] }) => (
             <>
               {deciding && (
-                <Notice tone="bad" title={readable(capitalised(deciding.headline))}>
+                <Notice tone="bad" title={readable(reasonInWords(deciding.headline))}>
                   {deciding.detail && <Said text={deciding.detail} limit={300} />}
                 </Notice>
               )}

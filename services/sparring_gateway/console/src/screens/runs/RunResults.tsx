@@ -1,7 +1,7 @@
 import { Hourglass, X } from "lucide-react";
 import { useEffect, useRef } from "react";
 import { Link, useLocation, useOutletContext } from "react-router";
-import { capitalised, caseLabel, figure, readable } from "@/format";
+import { caseLabel, figure, readable, reasonInWords } from "@/format";
 import type { ResultRow } from "@/gen/sparring/v1/result_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import type { RunProps } from "@/screen";
@@ -141,7 +141,7 @@ function Rows({ run, rows }: RunProps & { rows: ResultRow[] }) {
       header: "Reason",
       width: "40%",
       optional: true,
-      cell: (row) => <span className="muted clamp">{readable(capitalised(row.reason))}</span>,
+      cell: (row) => <span className="muted clamp">{readable(reasonInWords(row.reason))}</span>,
     },
     rows.some((row) => row.score !== undefined) && {
       header: "Score",
