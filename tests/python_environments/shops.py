@@ -165,3 +165,27 @@ class Resetting(Sharing):
     def __init__(self, context):
         super().__init__(context)
         _DATABASE.update(context.initial_state)
+
+
+class Desk:
+    def __init__(self):
+        self.done = []
+
+    def close(self, ticket: str):
+        self.done.append(ticket)
+
+    def call(self, number: str, message: str):
+        self.done.append(number)
+
+    def search(self, text: str):
+        yield text.index("a")
+
+    def state(self):
+        return {"done": self.done}
+
+
+class Untyped:
+    def refund(self, order): ...
+
+    def state(self):
+        return {}

@@ -223,3 +223,20 @@ async def test_a_scripted_call_of_the_user_that_fails_or_is_never_made_is_warned
         "the call of pay in user_calls failed",
         "the call of pay in user_calls was never made, since the user sent no message 2",
     ]
+
+
+async def test_a_tool_may_be_named_close_or_call_and_may_be_a_generator(caplog):
+    script = (
+        '#call close {"ticket": "T"}\n#call call {"number": "5", "message": "Hi"}\n'
+        '#call search {"text": "ba"}\n#call search {"text": "b"}'
+    )
+    log = await play(suite_of(python("silent"), script, environment="Desk"))
+    assert changed(log) == {"done.0": "T", "done.1": "5"}
+    assert results(log)[2:] == ["[1]", '{"error":"ValueError: substring not found"}']
+    assert "not closed" not in caplog.text
+
+
+async def test_a_class_whose_tools_all_lack_types_is_an_error_of_the_test():
+    log = await play(suite_of(python("silent"), REFUND, environment="Untyped"))
+    assert log.failure.stage == "environment"
+    assert "give type annotations to the parameters of refund" in log.failure.message

@@ -60,7 +60,7 @@ def test_a_value_has_one_json_form(value, expected):
 def test_a_tool_may_give_the_rows_of_a_query():
     with closing(sqlite3.connect(":memory:")) as connection:
         connection.row_factory = sqlite3.Row
-        assert result_text(connection.execute("SELECT 'é' AS name")) == '[{"name":"é"}]'
+        assert result_text(connection.execute("SELECT 'é' AS name").fetchall()) == '[{"name":"é"}]'
 
 
 def test_a_time_in_utc_is_the_same_however_that_is_written():

@@ -8,12 +8,12 @@ import json
 import marshal
 import random
 import threading
-from collections.abc import Awaitable, Callable, Generator
+from collections.abc import Awaitable, Callable, Generator, Iterator
 from functools import cached_property, lru_cache
 from typing import Any
 
 from .loading import LoadError
-from .method_tools import BadArgument, method_tools
+from .method_tools import BadArgument, method_tools, untyped_methods
 from .sessions import Session
 from .state_changes import ABSENT
 from .state_tracking import StateTracker
@@ -72,6 +72,13 @@ class EnvironmentSession(Session):
         steps: Steps = getattr(self, f"_{call.request['action']}")(call.request)
         return _run(steps)
 
+    def closing_method(self, instance: Any) -> Callable[[], Any] | None:
+        return (
+            getattr(instance, "aclose", None)
+            if "close" in self._methods
+            else super().closing_method(instance)
+        )
+
     def _open(self, request: Json) -> Steps:
         parameters = list(inspect.signature(self._class).parameters.values())
         if parameters and parameters[0].kind == parameters[0].KEYWORD_ONLY:
@@ -84,6 +91,10 @@ class EnvironmentSession(Session):
         tools = self._schemas(
             [it for it in self._methods if it not in users] if own is None else own, "tools"
         )
+        if own is None and not tools and (untyped := untyped_methods(self._class)):
+            raise ValueError(
+                f"it has no tools; give type annotations to the parameters of {', '.join(untyped)}"
+            )
         return {"tools": tools, "user_tools": user_tools}
 
     def _listed(self, name: str) -> Any:
@@ -111,7 +122,8 @@ class EnvironmentSession(Session):
         return schemas
 
     def _dispatcher(self, by_user: bool) -> Callable[..., Any] | None:
-        return (by_user and getattr(self.instance, "user_call", None)) or getattr(self.instance, "call", None)
+        general = None if "call" in self._methods else getattr(self.instance, "call", None)
+        return (by_user and getattr(self.instance, "user_call", None)) or general
 
     def _call(self, request: Json) -> Steps:
         name, arguments, by_user = request["name"], request["arguments"], request["by_user"]
@@ -124,6 +136,8 @@ class EnvironmentSession(Session):
                 value = yield getattr(self.instance, name)(
                     **(method.fitted(arguments) if method else arguments)
                 )
+            # A generator does its work only as it is read.
+            value = list(value) if isinstance(value, Iterator) else value
         except BadArgument as error:
             return {"error": str(error)}
         except Exception as error:

@@ -15,12 +15,12 @@ import sys
 import types
 import typing
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, get_args, get_origin
 
 Json = dict[str, Any]
 
-_NOT_TOOLS = frozenset({"state", "close", "aclose", "tools", "call", "user_tools", "user_call"})
+_NOT_TOOLS = frozenset({"state", "aclose", "tools", "user_tools", "user_call"})
 _SCALARS = {str: "string", bool: "boolean", int: "integer", float: "number", type(None): "null"}
 # Types that JSON holds as text: each one's format, and how it is read.
 _FROM_TEXT: dict[type, tuple[str, Callable[[str], Any]]] = {
@@ -113,8 +113,23 @@ class MethodTool:
 
 def method_tools(cls: type) -> dict[str, MethodTool]:
     """In the order written. A method that has parameters and no annotation at all is a helper."""
+    return {
+        name: MethodTool(name, function, parameters)
+        for name, function, parameters in _public_methods(cls)
+        if function.__annotations__ or not parameters
+    }
+
+
+def untyped_methods(cls: type) -> list[str]:
+    return [
+        name
+        for name, function, parameters in _public_methods(cls)
+        if parameters and not function.__annotations__
+    ]
+
+
+def _public_methods(cls: type) -> Iterator[tuple[str, Callable[..., Any], list[inspect.Parameter]]]:
     owners = [it for it in reversed(cls.__mro__) if not it.__module__.startswith("pydantic")]
-    tools = {}
     for name in dict.fromkeys(name for owner in owners for name in vars(owner)):
         written = inspect.getattr_static(cls, name)
         function = getattr(written, "__func__", written)
@@ -122,9 +137,19 @@ def method_tools(cls: type) -> dict[str, MethodTool]:
             continue
         parameters = list(inspect.signature(function).parameters.values())
         parameters = parameters if isinstance(written, staticmethod) else parameters[1:]
-        if function.__annotations__ or not parameters:
-            tools[name] = MethodTool(name, function, parameters)
-    return tools
+        if not _is_called_by_sparring(name, function, parameters):
+            yield name, function, parameters
+
+
+def _is_called_by_sparring(
+    name: str, function: Callable[..., Any], parameters: list[inspect.Parameter]
+) -> bool:
+    """`close(ticket)` and `call(number)` are tools like any other."""
+    if name == "close":
+        return not any(it.default is it.empty and it.kind == it.POSITIONAL_OR_KEYWORD for it in parameters)
+    if name == "call" and len(parameters) > 1:
+        return _resolved(parameters[1].annotation, function) not in tuple(_SCALARS)
+    return False
 
 
 def schema_of(hint: Any, within: tuple[Any, ...] = ()) -> Json:

@@ -40,7 +40,11 @@ class Session:
         """May give an awaitable."""
         with self._lock:
             instance, self.instance, self._is_closed = self.instance, None, True
-        return getattr(instance, "aclose", getattr(instance, "close", lambda: None))()
+        method = self.closing_method(instance)
+        return method() if method else None
+
+    def closing_method(self, instance: Any) -> Callable[[], Any] | None:
+        return getattr(instance, "aclose", getattr(instance, "close", None))
 
     def run_on_own_thread(self, task: Callable[[], None]) -> None:
         """One thread for the whole conversation, since an SQLite connection, for one, is tied to it."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import json
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
@@ -20,7 +20,7 @@ def dump(value: Any) -> str:
 
 
 def result_text(value: Any) -> str:
-    return _encode(_UNICODE, list(value) if isinstance(value, Iterator) else value)
+    return _encode(_UNICODE, value)
 
 
 def _encode(encoder: json.JSONEncoder, value: Any) -> str:
