@@ -49,6 +49,15 @@ def test_its_agent_and_check_decide_a_run(extended):
     assert "1 replies have more than 3 words" in json.dumps(results["long"])
 
 
+def test_its_environment_is_graded_by_its_state(sparring, site):
+    cases = [
+        {"name": str(n), "initial_message": "#call eat {}", "expected_state": {"seeds": n}} for n in (2, 3)
+    ]
+    suite = sparring.suite(agent={"model": "openai/agent"}, environment={"perch": 3}, cases=cases)
+    results = sparring.using(PYTHONPATH=site)("run", suite, "--json", code=1).json["results"]
+    assert [it["status"] for it in results] == ["passed", "failed"]
+
+
 def test_its_importer_reads_a_file(extended):
     (extended.folder / "old.chat").write_text(CHATS)
     results = extended("import", "old.chat", "--json").json["results"]

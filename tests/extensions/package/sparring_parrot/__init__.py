@@ -5,7 +5,17 @@ from pathlib import Path
 
 from pydantic import Field
 
-from sparring.extensions import AgentAdapter, Check, Finding, Importer, JudgedMetric, SimulatedUser
+from sparring.extensions import (
+    AgentAdapter,
+    Check,
+    Environment,
+    EnvironmentInstance,
+    Finding,
+    Importer,
+    JudgedMetric,
+    SimulatedUser,
+    ToolResult,
+)
 
 
 class WordCount(Check):
@@ -68,3 +78,27 @@ class BrandVoice(JudgedMetric):
 
     def default_rubric(self):
         return f"Is the agent {self.voice}? 5 is always, and 0 is never."
+
+
+class Perch(Environment):
+    """Counts the seeds that were eaten."""
+
+    perch: int
+
+    @asynccontextmanager
+    async def open(self, context):
+        yield PerchInstance(self.perch)
+
+
+class PerchInstance(EnvironmentInstance):
+    tools = ({"type": "function", "function": {"name": "eat", "parameters": {"type": "object"}}},)
+
+    def __init__(self, seeds):
+        self.seeds = seeds
+
+    async def call(self, name, arguments, *, by_user):
+        self.seeds -= 1
+        return ToolResult.of(self.seeds)
+
+    async def state(self):
+        return {"seeds": self.seeds}
