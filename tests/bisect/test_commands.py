@@ -35,7 +35,10 @@ def ran(sparring, tmp_path):
 
 def test_a_killed_bisect_goes_on_and_names_the_line_with_each_replay_paid_once(sparring, tmp_path):
     runs, calls = ran(sparring, tmp_path), tmp_path / "calls"
-    assert len(sparring("bisect", *runs, "--dry-run", "--json").json["edits"]) == 3
+    sparring("show", runs[0], "--json", "before.json")
+    assert len(sparring("bisect", "before.json", runs[1], "--dry-run", "--json").json["edits"]) == 3
+    (tmp_path / "ci.json").write_text((tmp_path / "before.json").read_text().replace(runs[0], "f" * 16))
+    assert "ci.json: its run is not stored here" in sparring("bisect", "ci.json", runs[1], code=2).err
     (tmp_path / "hold").touch()
     killed = sparring.start("bisect", *runs)
     wait_until(lambda: calls.stat().st_size == 16)

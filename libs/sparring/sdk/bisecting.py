@@ -1,6 +1,7 @@
 """Starts a bisect or takes one up again, and follows it."""
 
 import asyncio
+import os
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import aclosing, asynccontextmanager, suppress
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from typing import Any
 
 import grpc
 
-from sparring.errors import BadInput, NotFound
+from sparring.errors import BadInput, NotFound, public_errors
 from sparring.sdk.backend import Backend
 from sparring.sdk.bisect_keys import written_keys_for
 from sparring.sdk.bisects import Bisect, BisectEstimate
@@ -16,6 +17,7 @@ from sparring.sdk.connection import Connection, reconnecting
 from sparring.sdk.local_work import LocalWork, check_local_setup, with_kept_names
 from sparring.sdk.options import checked_cost, whole_number
 from sparring.sdk.paging import paged
+from sparring.sdk.result_files import RunName, read_if_file
 from sparring.v1 import bisect_service_pb2 as api
 from sparring.v1.bisect_service_pb2_grpc import BisectServiceStub
 from sparring.v1.run_pb2 import Run
@@ -40,18 +42,18 @@ class PreparedBisect:
 
 
 async def estimate_bisect(
-    connection: Connection, baseline: str, candidate: str, budget: int | None
+    connection: Connection, baseline: RunName, candidate: RunName, budget: int | None
 ) -> BisectEstimate:
     request = api.EstimateBisectRequest(
-        baseline_run_id=pack(baseline),
-        candidate_run_id=pack(candidate),
+        baseline_run_id=await _stored_id(connection, baseline),
+        candidate_run_id=await _stored_id(connection, candidate),
         budget=whole_number("budget", budget, 1),
     )
     return BisectEstimate(await BisectServiceStub(connection.channel).EstimateBisect(request))
 
 
 async def prepare_bisect(
-    backend: Backend, baseline: str, candidate: str, options: Mapping[str, Any], only: str = ""
+    backend: Backend, baseline: RunName, candidate: RunName, options: Mapping[str, Any], only: str = ""
 ) -> PreparedBisect:
     """`only` is the id of the one to go on with."""
     checked_cost(options.get("max_cost"))
@@ -127,6 +129,18 @@ async def follow_bisect(
 async def cancel_bisect(connection: Connection, bisect_id: str) -> Bisect:
     request = api.CancelBisectRequest(bisect_id=pack(bisect_id))
     return Bisect(await BisectServiceStub(connection.channel).CancelBisect(request))
+
+
+async def _stored_id(connection: Connection, name: RunName) -> str:
+    """A result file stands for the run that wrote it. Its own settings say nothing of what to call."""
+    if not (file := await asyncio.to_thread(read_if_file, name)):
+        return pack(os.fspath(name))
+    with suppress(NotFound), public_errors():
+        return (await connection.get_run(file.run.id)).id
+    raise NotFound(
+        f"{file.path}: its run is not stored here, and a result file has too little to replay;"
+        " run that version of the suite here, and give the new run's id"
+    )
 
 
 def _has_ended(bisect: api.Bisect) -> bool:

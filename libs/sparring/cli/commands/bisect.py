@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 import click
@@ -7,9 +8,7 @@ from sparring.cli.destination import Destination
 from sparring.cli.loop import run_async
 from sparring.cli.output import json_output, write_json
 from sparring.sdk.backend import Backend, with_backend
-from sparring.sdk.bisecting import (
-    estimate_bisect,
-)
+from sparring.sdk.bisecting import estimate_bisect
 from sparring.sdk.bisects import BisectEstimate
 from sparring_domain.wording import inert, shorten
 from sparring_runtime.text import pack_json
@@ -38,6 +37,8 @@ def bisect(
 
     After a kill or Ctrl-C, the same command goes on where it was. Exits with 3 when it ends with no answer.
     """
+    if destination:
+        destination.protect([Path(baseline), Path(candidate)])
     if not dry_run:
         return run_bisect(baseline, candidate, options, destination)
     estimate = run_async(with_backend(_estimate, baseline, candidate, options["budget"]))

@@ -30,7 +30,11 @@ def finding_of(search: Search, *, is_drop_significant: bool) -> BisectFinding:
 
 def progress_of(search: Search) -> BisectFinding:
     suspects = _suspects(search)
-    if search.phase == NARROWING:
+    if search.phase == NARROWING and search.needed:
+        summary = (
+            f"Narrowed down to {counted(len(search.needed), 'edit')}; looking for any that take part too."
+        )
+    elif search.phase == NARROWING:
         summary = f"Narrowing down: {len(suspects)} of {counted(len(search.candidate), 'edit')} left."
     elif search.phase == CONFIRMING:
         summary = f"Confirming {counted(len(suspects), 'edit')} on fresh replays."

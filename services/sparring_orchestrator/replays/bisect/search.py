@@ -64,6 +64,8 @@ class Search:
         self.causes: list[Cause] = []
         # What it has come down to, in the narrowing under way.
         self.suspects: Mixture = BASELINE
+        # Those of the suspects that it has settled on.
+        self.needed: Mixture = BASELINE
         # Mixtures that only err kept it from settling.
         self.is_blocked = False
         self._tallies: list[dict[Mixture, Tally]] = [{} for _ in self.cases]
@@ -184,7 +186,7 @@ class Search:
         self, case: int, needed: Mixture, order: Sequence[int], harmless: Sequence[Mixture]
     ) -> Generator[Step, None, int | None]:
         """How many of `order` must join `needed` to do harm. None if that cannot be told."""
-        least = 0 if needed else 1
+        self.needed, least = needed, 0 if needed else 1
         mixtures = [needed.union(order[:count]) for count in range(least, len(order) + 1)]
         # Most causes are one edit, so what was found so far is likely to be enough.
         weights = [max(1, len(order)) if it == needed else 1 for it in mixtures]
