@@ -1,5 +1,6 @@
 """Numbers and outside text, put into words for a reader."""
 
+import json
 import re
 
 from sparring.v1.conversation_pb2 import Override, Turn
@@ -19,6 +20,12 @@ STAGES = {
     "timeout": "time limit",
 }
 _SPEAKERS = {"assistant": "agent"}
+_CHECK_NAMES = {
+    "not_contains": "does not contain",
+    "regex": "matches",
+    "state": "the agent changed what is expected, and nothing else",
+    "tool_calls": "the expected tool calls were made",
+}
 
 
 def inert(text: str) -> str:
@@ -86,10 +93,18 @@ def gist(turn: Turn, width: int) -> str:
 
 def check_in_words(check: Check) -> str:
     """Such as `Does not contain "sorry", in round 2`."""
-    name = check.type.replace("not_contains", "does not contain").replace("_", " ")
-    words = f"{'not: ' * check.negate}{name.capitalize()} {check.value_json}".strip()
-    where = {"all": ", in every reply", "any": ", in any reply"}.get(check.scope, "")
-    return words[0].upper() + words[1:] + (f", in round {check.turn}" if check.turn else where)
+    name = _CHECK_NAMES.get(check.type, check.type.replace("_", " "))
+    options = json.loads(check.options_json or "{}") | ({"mode": check.mode} if check.mode else {})
+    options |= {"threshold": check.threshold} if check.HasField("threshold") else {}
+    where = {"all": "in every reply", "any": "in any reply"}.get(check.scope, "")
+    parts = [
+        f"{'not: ' * check.negate}{name} {check.value_json}".strip(),
+        *(f"{key.replace('_', ' ')} {json.dumps(it, ensure_ascii=False)}" for key, it in options.items()),
+        "in any letter case" * check.ignore_case,
+        "in the last round" if check.turn == -1 else f"in round {check.turn}" if check.turn else where,
+    ]
+    words = ", ".join(filter(None, parts))
+    return words[0].upper() + words[1:]
 
 
 def override_in_words(review: Override) -> str:

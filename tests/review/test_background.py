@@ -23,6 +23,21 @@ def test_a_plain_case_shows_its_answer_and_demands():
     }
 
 
+def test_a_check_is_shown_with_the_options_that_decide_it():
+    checks = [
+        {"type": "number", "value_json": "5", "options_json": '{"tolerance": 0.5}', "scope": "any"},
+        {"type": "regex", "value_json": '"a+"', "ignore_case": True, "negate": True, "turn": -1},
+        {"type": "tool_calls", "mode": "exact"},
+        {"type": "state"},
+    ]
+    assert shown({"checks": checks})["Checks"] == [
+        "Number 5, tolerance 0.5, in any reply",
+        'Not: matches "a+", in any letter case, in the last round',
+        'The expected tool calls were made, mode "exact"',
+        "The agent changed what is expected, and nothing else",
+    ]
+
+
 def test_a_benchmark_test_shows_its_expected_answer():
     assert shown({"benchmark": {"expected_json": "42"}}) == {"The expected answer": ["42"]}
 
@@ -45,20 +60,21 @@ def test_a_scenario_shows_its_path_and_what_it_expects_but_not_how_that_went():
         "start": ("start", {}),
         "ask": ("task", {"label": "Ask", "instruction": "Refund?"}),
         "agreed": ("condition", {"logicType": "keyword", "conditionValue": "yes"}),
-        "polite": ("expectation", {"criteria": "It apologises"}),
+        "polite": ("expectation", {"criteria": "It apologises to {{who}}"}),
     }
     graph = {
         "nodes": [{"id": it, "type": kind, "data": data} for it, (kind, data) in nodes.items()],
         "edges": [],
     }
     steps = [{"node_id": it, "turn_count": 2, "branch": False if it == "agreed" else None} for it in nodes]
+    steps[0]["variables_json"] = '{"who": "Ann"}'
     verdict = {"scenario": {"expectations": [{"node_id": "polite", "reason": "It was rude"}]}}
     result = {"scenario": {"steps": steps, "finished": True}, "verdict": verdict}
     assert shown({"scenario": {"graph_json": json.dumps(graph)}}, result) == {
         "The path taken": [
             "1. start",
             "2. Ask",
-            "3. agreed: no",
-            "4. polite expects, after 2 turns: It apologises",
+            "3. agreed (no)",
+            "4. polite (expected after 2 turns): It apologises to Ann",
         ]
     }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from sparring.v1.scenario_pb2 import ScenarioStep, ScenarioTrace
+from sparring.v1.scenario_pb2 import ScenarioTrace
 from sparring_domain import registry
 from sparring_domain.kinds import Kind
 from sparring_domain.statuses import Stage
@@ -12,10 +12,10 @@ from sparring_domain.suite.bad_input import quoted, suggestion
 from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK
 from sparring_domain.suite.secret_uses import Use
 from sparring_domain.suite.suite_checks import has_no_calls_to_check
-from sparring_domain.wording import check_in_words, counted
+from sparring_kinds.scenario.path_text import path_in_words
 from sparring_kinds.scenario.spec.checking import calls_of, case_faults, has_user_model, needs
-from sparring_kinds.scenario.spec.graph import Graph, Node
-from sparring_kinds.scenario.spec.nodes import Condition, End, Expectation, Task
+from sparring_kinds.scenario.spec.graph import Graph
+from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Task
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.tool_node import Tool
 from sparring_kinds.scenario.spec.written import GraphReader, Scenario
@@ -104,13 +104,7 @@ class ScenarioKind(Kind):
         case.scenario.scenario_id = ""
 
     def review_background(self, case: Case, result: Result) -> Iterable[tuple[str, list[str]]]:
-        nodes, trace = parse_graph(case.scenario.graph_json).nodes, result.scenario
-        steps = [(step, nodes[step.node_id]) for step in trace.steps if step.node_id in nodes]
-        lines = [f"{place}. {_step_in_words(*it)}" for place, it in enumerate(steps, 1)]
-        yield (
-            "The path taken",
-            [*lines, "The conversation was over before the graph was." * (not trace.finished)],
-        )
+        yield "The path taken", list(path_in_words(parse_graph(case.scenario.graph_json), result))
 
     def failure_causes(self, case: Case, verdict: Verdict) -> Iterable[tuple[str, int | None, str]]:
         checks = (check for check in verdict.checks if check.type == "expectation")
@@ -159,17 +153,6 @@ class ScenarioKind(Kind):
         elif trace.steps:
             trace.steps[-1].failed = True
         summary.scenario.CopyFrom(trace)
-
-
-def _step_in_words(step: ScenarioStep, node: Node) -> str:
-    name, data = node.label or node.id, node.data
-    if isinstance(data, Expectation):
-        metrics = (it.metric.replace("_", " ") for it in data.metrics)
-        demands = [data.criteria, *metrics, *(check_in_words(it.message()) for it in data.checks)]
-        return f"{name} expects, after {counted(step.turn_count, 'turn')}: {'; '.join(filter(None, demands))}"
-    if isinstance(data, End) and data.passed is False:
-        return f"{name}, an end that the scenario should not reach"
-    return f"{name}: {'yes' if step.branch else 'no'}" if step.HasField("branch") else name
 
 
 def _lacking(case: Case, has: dict[str, bool]) -> Faults:

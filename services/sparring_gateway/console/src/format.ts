@@ -65,7 +65,9 @@ export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text
 
 /** "max_turns" as "Max turns". */
 export const label = (name: string) =>
-  name === "not_contains" ? "Does not contain" : capitalised(name.replaceAll("_", " "));
+  name === "not_contains"
+    ? "Does not contain"
+    : capitalised(name.replaceAll("_", " ").replace(/\b(pii|json)\b/g, (it) => it.toUpperCase()));
 
 /** A failure's reason opens with the name of a check or a metric, as a suite writes it. */
 export const reasonInWords = (reason: string) =>
