@@ -18,7 +18,7 @@ from sparring_orchestrator.baselines import find_baseline, refuse_comparing, set
 from sparring_orchestrator.erasures import erasure_lock, refuse_if_erased
 from sparring_orchestrator.listing import list_runs
 from sparring_orchestrator.preflight import refuse_unpriced_models
-from sparring_orchestrator.repeating import draft_judging, draft_repeat
+from sparring_orchestrator.repeating import draft_judging, draft_repeat, why_only_local
 from sparring_orchestrator.results import note_erasure, read_results
 from sparring_orchestrator.run_creation import RunCreator, cost_limit
 from sparring_orchestrator.servicer import RunServicer
@@ -61,6 +61,10 @@ class RunService(RunServicer, RunServiceServicer):
     async def DraftRepeat(self, request: api.DraftRepeatRequest, context: Any) -> api.CreateRunRequest:
         run = await self._open(context, request.run_id)
         requested = run.requested
+        is_foreign = (await self._find(context, run.id)).owner and not self._host.settings.is_local
+        if is_foreign and (why := why_only_local(requested.config, calls_agent=not request.judge_only)):
+            verb = "judged" if request.judge_only else "run"
+            raise not_now(f"{why}, so run {run.id} can be {verb} again only in a terminal")
         if request.judge_only:
             return draft_judging(requested)
         # A run that was cut short, or stopped early, lacks cases to compare.

@@ -4,13 +4,18 @@ from sparring.v1.events_pb2 import RunPlanned, RunRequested
 from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import Judge, RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
+from sparring_domain import registry
 from sparring_domain.kinds import PLAIN, copy_kind_fields, kind_of_config, kinds_in
+from sparring_domain.suite.inline_secrets import INLINE_PREFIX
 from sparring_runtime.hosting.refusals import not_now
 
 # A run's snapshot holds these in another form than a request does.
 _NOT_REPEATED = ("agent", "battle", "sql_fixture", "suite_path", "in_process")
 _SETTINGS = tuple(it.name for it in RunConfig.DESCRIPTOR.fields if it.name not in _NOT_REPEATED)
-_OF_JUDGING = ("judge", "cases_pass_threshold", "metrics_pass_threshold", "difficulty_weights", "review")
+_OF_JUDGING = (
+    *("judge", "checks", "environment", "review"),
+    *("cases_pass_threshold", "metrics_pass_threshold", "difficulty_weights"),
+)
 
 
 def selection_of(requested: RunRequested) -> ReadSuiteRequest:
@@ -33,6 +38,18 @@ def is_repeatable(requested: RunRequested) -> bool:
     lacks_challengers = kind_of_config(requested.config) not in (PLAIN, *kinds_in(selection))
     has_source = bool(selection.suite_id or selection.agent_id or selection.config_id)
     return requested.kind == "simulated" and has_source and not lacks_challengers
+
+
+def why_only_local(config: RunConfig, *, calls_agent: bool) -> str:
+    """What a local command's run needs that a server lacks, or ""."""
+    agents = (config.agent, *(it.agent for it in config.battle.contenders)) if calls_agent else ()
+    for what, parts in (("agent", agents), ("environment", [config.environment]), ("check", config.checks)):
+        for part in parts:
+            if not registry.runs_on_server(part):
+                return f"a server runs no {registry.shown(registry.name_of(part)[1])} {what}"
+            if INLINE_PREFIX.encode() in part.SerializeToString():
+                return f"a key of its {what} is written in its suite file"
+    return "its environment's state is in a file" if config.environment.initial_state_file else ""
 
 
 def draft_repeat(requested: RunRequested, planned: RunPlanned, baseline_id: str) -> CreateRunRequest:
@@ -63,6 +80,8 @@ def draft_judging(requested: RunRequested) -> CreateRunRequest:
     """The cases that the run took are replaced by those of the same name in its set, as they are now."""
     request = _with_settings(requested, selection_of(requested), _OF_JUDGING)
     request.source_run_id = requested.run_id
+    # It is not called, and a server would refuse one that is Python.
+    request.override_mask.paths.append("agent")
     return request
 
 

@@ -16,7 +16,7 @@ class RunServicer:
         self._store = store
         self._log = store.log
         self._runs = runs
-        self._views = RunViews(runs, store)
+        self._views = RunViews(runs, store, is_local=host.settings.is_local)
 
     async def _find(self, context: Any, name: str) -> Entry:
         return await self._runs.directory.find(caller_of(context).workspace, name)

@@ -11,7 +11,7 @@ from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.baselines import baseline_id
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice
-from sparring_orchestrator.repeating import is_repeatable
+from sparring_orchestrator.repeating import is_repeatable, why_only_local
 from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.state import RunState
@@ -27,7 +27,8 @@ def lease_name(owner: str) -> str:
 
 
 class RunViews:
-    def __init__(self, runs: Runs, store: Store) -> None:
+    def __init__(self, runs: Runs, store: Store, *, is_local: bool) -> None:
+        self._is_local = is_local
         self._runs = runs
         self._claims = store.claims
         self._log = store.log
@@ -35,6 +36,8 @@ class RunViews:
     async def describe(self, entry: Entry) -> Run:
         requested = entry.requested.read_as(RunRequested)
         baseline = await baseline_id(self._log, entry.requested.workspace, requested)
+        is_foreign = entry.owner and not self._is_local
+        is_out_of_reach = is_foreign and why_only_local(requested.config, calls_agent=True)
         run = Run(
             id=requested.run_id,
             name=requested.name,
@@ -52,7 +55,7 @@ class RunViews:
             baseline_run_id=requested.baseline_run_id,
             created_by=requested.created_by,
             is_baseline=baseline == requested.run_id,
-            is_repeatable=is_repeatable(requested),
+            is_repeatable=is_repeatable(requested) and not is_out_of_reach,
         )
         run.created_at.FromDatetime(entry.requested.recorded_at)
         ending = entry.last_milestone.message()

@@ -2,10 +2,13 @@
 
 import json
 import re
+from pathlib import Path
 
 from playwright.sync_api import expect
 
 from tests.console.test_runs import agent, button, case, case_names, held_agent  # noqa: F401
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def field(page, label):
@@ -69,6 +72,46 @@ def test_a_run_is_what_the_form_says_and_is_repeated_as_it_was(console):
     console.visit(f"/runs/{again['id']}")
     button(page, "Unset baseline").click()
     expect(button(page, "Make baseline")).to_be_visible()
+
+
+def test_a_start_that_is_changed_after_a_lost_reply_runs_all_cases_that_can_be_decided(console):
+    console.call("AgentService/CreateAgent", agent={"name": "agent", "definition": agent("agent")})
+    vague = {"name": "vague", "initial_message": "Hi", "expected_outcomes": [{"statement": "It greets"}]}
+    for definition in (case("one"), vague | {"max_turns": 1}):
+        console.call("CaseService/CreateCase", case={"definition": definition})
+    page = console.open("/runs/new")
+    expect(page.get_by_text("1 active case will be left out")).to_be_visible()
+
+    def lose_reply(route):
+        route.fetch()
+        route.abort()
+
+    page.route("**/CreateRun", lose_reply, times=1)
+    button(page, "Start").click()
+    expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
+    page.get_by_text("Name, thresholds and limits").click()
+    field(page, "Name of the run").fill("second try")
+    assert started(console)["progress"] == {"total": 1, "passed": 1}
+    expect(page.get_by_text("1 active case was left out")).to_be_visible()
+
+
+def test_a_terminals_run_offers_only_what_a_server_can_do(console):
+    sparring = console.server.command_line
+    runs = []
+    for suite in ("shrink/suite.yaml", "shop/faulty.yaml"):
+        sparring("run", EXAMPLES / suite, code=1)
+        runs.append(console.server.call("RunService/GetRun", "default", {"run_id": "latest"}))
+    assert not any(it.get("isRepeatable") for it in runs)
+    page = console.page
+    page.goto(f"{console.server.url}/w/default/runs/{runs[0]['id']}")
+    expect(page.get_by_role("main")).to_contain_text("Failed the check “does not contain”")
+    button(page, "Judge again").click()
+    button(page, "Judge").click()
+    expect(page.get_by_text("Judged again", exact=True)).to_be_visible()
+    expect(page.get_by_role("region", name="Conversations").first).to_contain_text("0 passed, 1 failed")
+    page.goto(f"{console.server.url}/w/default/runs/{runs[1]['id']}")
+    button(page, "Judge again").click()
+    expect(page.get_by_role("dialog")).to_contain_text("A server runs no Python environment, so that run can")
 
 
 def test_a_comparison_survives_a_swap_and_rounds_as_the_terminal_does(console):

@@ -50,7 +50,7 @@ def test_a_failure_is_found_by_its_cause_read_and_kept(console):
         assert [row["status"] for row in csv.DictReader(file)] == ["passed", "failed", "failed", "failed"]
     assert download.value.suggested_filename == f"sparring-{run_id}.csv"
 
-    page.get_by_role("button", name=re.compile(r'check contains "thank you".* 1$')).click()
+    page.get_by_role("button", name=re.compile(r'check “contains” "thank you".* 1$')).click()
     expect(case_names(page)).to_have_text(["thanks"])
     page.get_by_label("Find a case").fill("THANK")
     expect(case_names(page)).to_have_text(["thanks"])

@@ -216,6 +216,13 @@ async def test_a_run_is_judged_again_by_its_cases_as_they_are_now(team):
     assert (await team.run(draft)).progress.passed == 1
 
 
+async def test_judging_again_keeps_the_checks_that_the_run_gave_every_case(team):
+    never = {"type": "not_contains", "value_json": '"hello"'}
+    first = await team.run(agent_id="bot", set_id="s", overrides={"checks": [never]})
+    again = await team.run(await team.DraftRepeat(run_id=first.id, judge_only=True))
+    assert (first.progress.failed, again.progress.failed) == (2, 2)
+
+
 async def test_a_file_is_imported_and_then_judged(team):
     said = [{"role": "user", "content": "Hi"}, {"role": "assistant", "content": "Hello"}]
     data = json.dumps({"messages": said, "scores": {"tone": 1, "facts": 0}}).encode()

@@ -77,6 +77,13 @@ export const reasonInWords = (reason: string) =>
       .replace(/^\w+(?= [\d.]+\/5)/, label),
   );
 
+/** A cause's title, or a shrink's target, names a check as a suite writes it. */
+export const checkInWords = (text: string) =>
+  readable(text).replace(
+    /^((?:Failed )?the check (?:negated )?)(\w+)/,
+    (_, opening, type) => `${opening}“${label(type).toLowerCase()}”`,
+  );
+
 /** The API packs a lone surrogate as U+FDD0 and four hex digits. */
 export const readable = (text: string) => text.replace(/\ufdd0(D[89A-F][0-9A-F]{2}|FDD0)/g, "\ufffd");
 

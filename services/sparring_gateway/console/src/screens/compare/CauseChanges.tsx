@@ -1,4 +1,4 @@
-import { figure, label, readable } from "@/format";
+import { checkInWords, figure, label } from "@/format";
 import type { CauseChange } from "@/gen/sparring/v1/cause_pb";
 import type { Comparison } from "@/gen/sparring/v1/comparison_pb";
 import { Badge, Card, type Column, Table, type Tone } from "@/ui";
@@ -24,7 +24,7 @@ export function CauseChanges({ comparison: { causes, baseline, candidate } }: { 
       width: "1%",
       cell: (it) => <Badge tone={TONES[it.status]}>{label(it.status)}</Badge>,
     },
-    { header: "Cause", cell: (it) => <span className="clamp">{readable(it.cause?.title ?? "")}</span> },
+    { header: "Cause", cell: (it) => <span className="clamp">{checkInWords(it.cause?.title ?? "")}</span> },
     {
       header: "Example",
       optional: true,

@@ -1,8 +1,8 @@
 import { Code } from "@connectrpc/connect";
 import { ArrowLeftRight, GitCompareArrows } from "lucide-react";
 import { Link } from "react-router";
-import { codeOf, sentence, skipToken, useQuery } from "@/api";
-import { label, shortId } from "@/format";
+import { codeOf, inWords, sentence, skipToken, useQuery } from "@/api";
+import { dateTime, label, readable } from "@/format";
 import type { ComparedRun, Comparison } from "@/gen/sparring/v1/comparison_pb";
 import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import {
@@ -21,7 +21,7 @@ import {
 import { runPath, useUrlState } from "@/url";
 import { Bisects } from "../bisect/OnComparison";
 import { useLiveRun, useReadAgain } from "../runs/live";
-import { isBattle, isUnfinished, optionOf, standingOf } from "../runs/status";
+import { agentOf, isBattle, isUnfinished, optionOf, standingOf } from "../runs/status";
 import { CauseChanges } from "./CauseChanges";
 import { FigureChanges } from "./FigureChanges";
 import { FlippedCases, someNames } from "./FlippedCases";
@@ -142,8 +142,11 @@ const Choose = ({ title, children }: { title: string; children: string }) => (
   </Card>
 );
 
-const RunLink = ({ run }: { run?: ComparedRun }) =>
-  run && <Link to={runPath(run.id)}>{`${run.name} (${shortId(run.id)})`}</Link>;
+function RunLink({ run }: { run?: ComparedRun }) {
+  const whole = useQuery(RunService.method.getRun, run ? { runId: run.id } : skipToken).data;
+  const about = [whole && agentOf(whole), whole && dateTime(whole.createdAt)].filter(Boolean).join(", ");
+  return run && <Link to={runPath(run.id)}>{`${readable(run.name)}${about && ` (${about})`}`}</Link>;
+}
 
 function Conclusion({ comparison }: { comparison: Comparison }) {
   const { conclusion, gate, baseline, candidate } = comparison;
@@ -154,7 +157,7 @@ function Conclusion({ comparison }: { comparison: Comparison }) {
       {gate && (
         <p>
           <StatusBadge status={gate.status} /> <strong>{label(gate.name)} gate</strong>{" "}
-          <span className="muted">{gate.reason && sentence(gate.reason)}</span>
+          <span className="muted">{gate.reason && sentence(inWords(gate.reason))}</span>
         </p>
       )}
       <p className="muted small">

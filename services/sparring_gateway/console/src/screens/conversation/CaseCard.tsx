@@ -31,7 +31,7 @@ export function CaseCard({ testCase, title = "The case", withDemands }: CaseCard
     ),
     Checks: folded(
       checks.map((it) => [
-        [it.negate && "not", it.type, it.turn && `in round ${it.turn}`].filter(Boolean).join(" "),
+        [it.negate && "Not:", label(it.type), it.turn && `in round ${it.turn}`].filter(Boolean).join(" "),
         it.valueJson || "as expected",
       ]),
     ),

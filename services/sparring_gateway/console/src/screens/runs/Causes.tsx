@@ -1,6 +1,6 @@
 import { Link } from "react-router";
 import { keepPreviousData, useQuery } from "@/api";
-import { capitalised, caseLabel, counted, figure, readable } from "@/format";
+import { capitalised, caseLabel, checkInWords, counted, figure, readable } from "@/format";
 import type { CauseExample } from "@/gen/sparring/v1/cause_pb";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { RunProps } from "@/screen";
@@ -57,7 +57,7 @@ export function Causes({ run }: RunProps) {
                   >
                     <StatusBadge status={status} />
                     <span className="grow">
-                      <strong className="clamp">{readable(title)}</strong>
+                      <strong className="clamp">{checkInWords(title)}</strong>
                       <span className="muted small clamp">{capitalised(evidence)}</span>
                     </span>
                     <span className="runs-share wide-only">

@@ -1,11 +1,12 @@
 import { fromJson, type JsonObject } from "@bufbuild/protobuf";
+import { Code } from "@connectrpc/connect";
 import { Scale } from "lucide-react";
 import { useState } from "react";
 import { useNavigate } from "react-router";
-import { change, useQuery } from "@/api";
+import { change, codeOf, explain, useQuery } from "@/api";
 import { type CreateRunRequest, CreateRunRequestSchema, RunService } from "@/gen/sparring/v1/run_service_pb";
 import type { RunProps } from "@/screen";
-import { Button, Dialog, Form, Loaded } from "@/ui";
+import { Button, Dialog, Form, Loaded, Notice } from "@/ui";
 import { runPath } from "@/url";
 import { Across } from "../catalogue/kit/groups";
 import { Amount, Drafting, Tick, Within } from "../catalogue/kit/inputs";
@@ -28,9 +29,13 @@ export function JudgeAgain({ run }: RunProps) {
       </Button>
       {isOpen && (
         <Dialog title="Judge this run again" wide onClose={close}>
-          <Loaded query={query} what="its settings">
-            {(request) => <JudgeForm {...{ run, request, close }} />}
-          </Loaded>
+          {codeOf(query.error) === Code.FailedPrecondition ? (
+            <Notice tone="unsure">{explain(query.error)}</Notice>
+          ) : (
+            <Loaded query={query} what="its settings">
+              {(request) => <JudgeForm {...{ run, request, close }} />}
+            </Loaded>
+          )}
         </Dialog>
       )}
     </>

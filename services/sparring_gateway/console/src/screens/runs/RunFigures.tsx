@@ -1,9 +1,9 @@
-import { sentence } from "@/api";
+import { inWords, sentence } from "@/api";
 import { counted, dollars, duration, figure, percent } from "@/format";
 import type { RunProps } from "@/screen";
 import { IntervalBar, Meter, Stat, StatusBadge } from "@/ui";
 import { Savings } from "./Savings";
-import { countsInWords, isBattle, isUnfinished, RunMeter, settledCount } from "./status";
+import { countsInWords, isBattle, RunMeter, settledCount } from "./status";
 
 export function RunFigures({ run }: RunProps) {
   const figures = run.aggregate;
@@ -17,7 +17,7 @@ export function RunFigures({ run }: RunProps) {
     <div className="stats">
       {!isBattle(run) && (
         <Stat
-          label={isUnfinished(run) ? "Pass rate so far" : "Pass rate"}
+          label={run.status === "completed" ? "Pass rate" : "Pass rate so far"}
           value={percent(passRate)}
           bar={passRate !== undefined && <IntervalBar value={passRate} interval={passRateInterval} />}
         >
@@ -84,14 +84,27 @@ const Share = ({ label, value, total }: { label: string; value: number; total: n
 
 export function Gates({ run }: RunProps) {
   if (!run.gates.length || isBattle(run)) return null;
+  const errors = run.progress?.errors ?? 0;
+  // The list of runs shows this outcome, so it needs its reason here.
+  const isInDoubt =
+    errors > 0 && run.outcome === "untrustworthy" && run.gates.every((it) => it.status !== run.outcome);
   return (
     <ul className="card runs-gates" aria-label="Gates">
       {run.gates.map(({ name, status, reason }) => (
         <li key={name}>
           <StatusBadge status={status} /> <strong>{`${name[0]?.toUpperCase()}${name.slice(1)} gate`}</strong>{" "}
-          <span className="muted">{sentence(reason)}</span>
+          <span className="muted">{sentence(inWords(reason))}</span>
         </li>
       ))}
+      {isInDoubt && (
+        <li>
+          <StatusBadge status={run.outcome} /> <strong>The run</strong>{" "}
+          <span className="muted">
+            {counted(errors, "error counts", "errors count")} as not passed, so the agent may be better than
+            this.
+          </span>
+        </li>
+      )}
     </ul>
   );
 }

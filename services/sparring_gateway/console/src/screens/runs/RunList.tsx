@@ -78,7 +78,18 @@ const COLUMNS: Column<Run>[] = [
     ),
   },
   { header: "Outcome", optional: true, cell: (run) => <Outcome run={run} /> },
-  { header: "Pass rate", numeric: true, cell: (run) => percent(run.aggregate?.passRate) },
+  {
+    header: "Pass rate",
+    numeric: true,
+    cell: ({ aggregate, status }) => (
+      <>
+        {percent(aggregate?.passRate)}
+        {aggregate?.passRate !== undefined && status !== "completed" && (
+          <div className="muted small">so far</div>
+        )}
+      </>
+    ),
+  },
   { header: "Score", numeric: true, optional: true, cell: (run) => figure(run.aggregate?.avgOverallScore) },
   {
     header: "Cost",

@@ -1,7 +1,7 @@
 import { BookmarkPlus, Square } from "lucide-react";
 import { Link, useParams } from "react-router";
-import { change, isOutage, sentence, skipToken, useQuery } from "@/api";
-import { ABSENT, caseLabel, counted, dollars, figure, percent, readable, shortId } from "@/format";
+import { change, inWords, isOutage, sentence, skipToken, useQuery } from "@/api";
+import { ABSENT, caseLabel, checkInWords, counted, dollars, figure, percent, shortId } from "@/format";
 import { CaseService } from "@/gen/sparring/v1/case_service_pb";
 import { CauseService, type Shrink } from "@/gen/sparring/v1/cause_service_pb";
 import type { ConversationRef } from "@/gen/sparring/v1/conversation_pb";
@@ -69,7 +69,7 @@ export function ShrinkPage() {
       title={`Shrinking ${caseLabel(shrink.caseName)}`}
       trail={trail}
       badges={<ShrinkStatus shrink={shrink} />}
-      subtitle={`The failure to keep: ${readable(shrink.targetDescription)}`}
+      subtitle={`The failure to keep: ${checkInWords(shrink.targetDescription)}`}
       actions={actions}
     >
       <Loaded query={query}>{() => <Conclusion shrink={shrink} />}</Loaded>
@@ -102,7 +102,9 @@ function Conclusion({ shrink }: { shrink: Shrink }) {
     );
   if (status !== "completed") {
     const why =
-      status === "running" ? "The command that ran it has ended" : statusReason || "It was cancelled";
+      status === "running"
+        ? "The command that ran it has ended"
+        : inWords(statusReason) || "It was cancelled";
     const next = isReproduced ? "The shortest case so far is below." : "Start again from the conversation.";
     return notice("unsure", "This shrink did not finish", `${sentence(why)} ${next}`);
   }
@@ -145,8 +147,10 @@ function Figures({ shrink }: { shrink: Shrink }) {
       >
         {rate ? (
           <>
-            95% interval {percent(rate.low)} to {percent(rate.high)} ·{" "}
-            <Link to={runPath(rate.runId)}>Read them</Link>
+            95% interval {percent(rate.low)} to {percent(rate.high)}{" "}
+            <Link className="nowrap" to={runPath(rate.runId)}>
+              Read them
+            </Link>
           </>
         ) : (
           "Measured once the search ends"

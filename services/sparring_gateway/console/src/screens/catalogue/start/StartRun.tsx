@@ -54,7 +54,7 @@ export function StartRun() {
     return (
       <Page
         title="Run again"
-        subtitle="With that run’s own settings and cost limit, and the agent and cases as they are now."
+        subtitle={`With that run’s own settings and cost limit${earlier?.origin?.agentId ? ", and the agent and cases as they are now" : ""}.`}
         trail={[...trail, { label: readable(earlier?.name ?? "Run"), to: runPath(like) }]}
       >
         <Repeat key={like} runId={like} />
