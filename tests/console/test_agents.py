@@ -56,7 +56,7 @@ def test_a_try_shows_a_models_call_of_an_mcp_servers_tool(console):
         try:
             url = f"http://127.0.0.1:{shop.stdout.readline().strip()}/mcp"
             field(page, "MCP server’s URL").fill(url)
-            field(page, "Tools to take").fill("add, refund")
+            field(page, "Tools to take").fill("add, token")
             field(page, "What to say").fill('#call add {"item": "tea"}')
             page.keyboard.press("Enter")
             expect(page.get_by_role("region", name="What it answered")).to_contain_text("it called add")
@@ -66,7 +66,7 @@ def test_a_try_shows_a_models_call_of_an_mcp_servers_tool(console):
     button(page, "Create agent").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Shop")
     saved = console.call("AgentService/GetAgent", agent_id="shop")["definition"]
-    assert saved["mcpServers"] == [{"url": url, "tools": ["add", "refund"]}]
+    assert saved["mcpServers"] == [{"url": url, "tools": ["add", "token"]}]
 
 
 def test_publishing_takes_what_the_form_holds_and_a_rollback_keeps_a_shared_tool(console):

@@ -102,7 +102,7 @@ def test_cases_are_imported_filtered_exported_and_put_in_a_set_that_then_holds_t
     expect(page.get_by_role("heading", level=1)).to_have_text("hello")
     button(page, "Delete").click()
     button(page, "Delete case").click()
-    expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("in use by the set “money”")
+    expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text('in use by the set "money"')
     console.screenshots("delete-refused", full_page=False)
 
 
@@ -113,6 +113,10 @@ def test_a_models_key_goes_in_and_never_comes_back_and_a_config_names_the_model(
     field(page, "Provider").fill("openai")
     field(page, "API key").fill(KEY)
     expect(field(page, "API key")).to_have_attribute("type", "password")
+    field(page, "Input price").fill("2")
+    button(page, "Create model").click()
+    expect(field(page, "Output price")).to_be_focused()
+    field(page, "Output price").fill("8")
     button(page, "Create model").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("ours")
     assert field(page, "API key").input_value().startswith("${SPARRING_KEPT_")

@@ -1,10 +1,10 @@
 """The catalogue's rules, as a person meets them: whole imports, complete pickers, and refusals in words."""
 
-import json
 import re
 
 from playwright.sync_api import expect
 
+from sparring.v1.set_service_pb2 import ListSetsRequest
 from tests.console.clicks import button, field, follow, go_to, group
 from tests.console.test_catalogue_forms import add_case, rows
 from tests.console.test_conversation import open_only_conversation
@@ -31,7 +31,8 @@ def test_several_files_are_imported_whole_and_found_by_part_of_a_word(console):
     button(page, "Import").click()
     field(page, "Files").set_input_files(files(fragen_csv=sheet, more_yaml="- {name: late, weight: x}"))
     button(page, "Import the files").click()
-    expect_refusal(field(page, "Files"), "more.yaml:1")
+    expect_refusal(field(page, "Files"), 'In more.yaml, line 1: weight is "x"; use a number.')
+    expect_refusal(field(page, "Files"), "use “Say what a column holds”.")
     console.screenshots("import-refused", full_page=False)
     field(page, "Files").set_input_files(files(fragen_csv=sheet, more_yaml="- {name: late, question: Hi}"))
     button(page, "Say what a column holds").click()
@@ -49,7 +50,7 @@ def test_several_files_are_imported_whole_and_found_by_part_of_a_word(console):
     button(page, "Import").click()
     field(page, "Files").set_input_files(files(faq_csv="question,expected_answer\nWhen?,Now\nWho?,\n"))
     button(page, "Import the files").click()
-    expect_refusal(field(page, "Files"), "faq.csv:3")
+    expect_refusal(field(page, "Files"), "In faq.csv, line 3: expected_answer is missing.")
     console.screenshots("golden-refused", full_page=False)
     field(page, "Files").set_input_files(files(faq_csv="question,expected_answer\nWhen?,Now\n"))
     button(page, "Import the files").click()
@@ -121,19 +122,23 @@ def test_a_file_is_attached_to_a_case_and_survives_an_edit_and_an_export(console
     field(page, "Attach files").set_input_files([picture, *files(notes_txt="Hi")])
     expect(page.get_by_role("alert")).to_contain_text("notes.txt is not a PNG")
     expect(page.get_by_role("img", name="dot.png")).to_have_js_property("naturalWidth", 1)
+    button(page, "Add a message").click()
+    field(page, "Message").fill("Here it is")
     number = field(page, "With the user’s message number")
-    number.fill("2")
+    number.fill("3")
     button(page, "Save").click()
-    expect(number).to_have_attribute("aria-invalid", "true")
+    expect_refusal(number, "is 3, but the user's last message is number 2.")
     console.check_accessibility()
-    console.screenshots("attachment-refused")
-    number.fill("1")
+    console.screenshots("attachment")
+    number.fill("2")
     button(page, "Save").click()
     expect(page.get_by_text("Saved.", exact=True)).to_be_visible()
     exported = console.call("CaseService/ExportCases")["json"]
     console.call("CaseService/ImportCases", text=exported, collection="copy")
     first, second = (it["definition"] for it in console.call("CaseService/ListCases")["cases"])
-    assert first == second and [it["name"] for it in first["attachments"]] == ["dot.png"]
+    assert first == second and [(it["name"], it["messageIndex"]) for it in first["attachments"]] == [
+        ("dot.png", 1)
+    ]
     follow(page, "History")
     expect(page.get_by_role("list", name="History")).to_contain_text("dot.png")
     console.screenshots("attachment-history")
@@ -141,7 +146,9 @@ def test_a_file_is_attached_to_a_case_and_survives_an_edit_and_an_export(console
 
 def test_a_picker_offers_what_lies_beyond_the_first_page(console):
     def one_at_a_time(route):
-        route.continue_(post_data=json.dumps(route.request.post_data_json | {"pageSize": 1}))
+        request = ListSetsRequest.FromString(route.request.post_data_buffer)
+        request.page_size = 1
+        route.continue_(post_data=request.SerializeToString())
 
     for name in ("first", "second", "third"):
         console.call("SetService/CreateSet", set={"name": name})
@@ -167,3 +174,17 @@ def test_a_contest_is_kept_with_each_message_once_and_is_said_to_need_a_judge(co
     console.screenshots("contest-kept", full_page=False)
     kept = console.call("CaseService/GetCase", case_id="talk (kept)")["definition"]
     assert kept["scriptedMessages"] == ["Hi", "More"]
+
+
+def test_similar_cases_tells_namesakes_apart_and_gives_each_only_its_own_result(console):
+    agent = {"name": "shop", "definition": {"model": {"model": "openai/agent"}}}
+    console.call("AgentService/CreateAgent", agent=agent)
+    refund = add_case(console, "refund", checks=[{"type": "contains", "value_json": '"Reply"'}])
+    undecidable = add_case(console, "invoice")
+    console.wait_for(console.call("RunService/CreateRun", agent_id="shop", set_id="*")["id"])
+    console.call("CaseService/CreateCase", case={"collection": "app", "definition": refund["definition"]})
+    page = console.open(f"/cases/{undecidable['id']}/similar")
+    similar = page.get_by_role("table", name="Similar cases").get_by_role("row")
+    expect(similar.filter(has_text="in app")).to_contain_text("Not run lately")
+    expect(similar.filter(has_text="refund", has_not_text="in app")).to_contain_text("1 of 1 passed")
+    console.screenshots("namesakes")

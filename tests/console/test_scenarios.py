@@ -45,7 +45,7 @@ def test_a_graph_is_drawn_mended_and_run_and_its_path_is_shown(console):
     button(page, "Create").click()
     field(page, "Variables of the case").fill('{"order": "A-17"}')
 
-    expect(mistakes(page)).not_to_have_text(["None. It is ready to run."])
+    expect(mistakes(page)).to_have_text(["start leads nowhere; join it to the first step"])
     console.screenshots("scenario-new")
     button(page, "Task").click()
     expect(page.get_by_label("From start to task")).to_be_attached()
@@ -66,7 +66,7 @@ def test_a_graph_is_drawn_mended_and_run_and_its_path_is_shown(console):
     )
     expect(node(page, "task")).to_have_accessible_name("Task task: 1 mistake")
     mistakes(page).get_by_role("button", name="task").click()
-    expect(field(page, "Instruction")).to_have_accessible_description(re.compile('^Reads "ordr"'))
+    expect(field(page, "Instruction")).to_have_accessible_description(re.compile('^This reads "ordr"'))
     console.check_accessibility()
     console.screenshots("scenario-mistakes")
 

@@ -97,3 +97,13 @@ async def test_the_set_that_an_earlier_console_stored_stands_for_all_active_case
     await api.DeleteCase(case_id=old.id)
     origin, cases = await all_active(api)
     assert (origin.set_id, [it.name for it in cases]) == (stored.id, ["new"])
+
+
+async def test_a_file_for_a_message_that_nobody_sends_is_not_dropped_unseen(api):
+    await api.add_agent()
+    bill = {"name": "bill.pdf", "media_type": "application/pdf", "content": b"%PDF-1.4", "message_index": 1}
+    await api.add_case("bill", attachments=[bill])
+    with refused("INVALID_ARGUMENT", saying='of "bill" goes with message 2, which nobody sends'):
+        await all_active(api)
+    _, cases = await all_active(api, overrides={"user_simulator": {"model": {"model": "openai/user"}}})
+    assert len(cases) == 1

@@ -58,6 +58,13 @@ def playing_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
     ):
         remedy = "add initial_message, scripted_messages or user_simulator.model"
         yield (), f"{quoted(case.name)} has nobody to open the conversation; {remedy}"
+    if not (kind.has_driver or case.history or _has_user(case, config)):
+        for place, file in enumerate(case.attachments):
+            if file.message_index:
+                cause = (
+                    f"of {quoted(case.name)} goes with message {file.message_index + 1}, which nobody sends"
+                )
+                yield ("attachments", place), f"{cause}; add scripted_messages or user_simulator.model"
 
 
 def script_faults(case: Case, config: RunConfig) -> Iterator[Fault]:

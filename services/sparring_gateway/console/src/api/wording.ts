@@ -2,9 +2,9 @@
 
 import { capitalised } from "@/format";
 
-/** What people wrote stays as it is: text in quotes, an address, a file's name, a secret's name. */
+/** What people wrote stays as it is: text in quotes, an address, a file's name, a secret's name, a placeholder. */
 const VERBATIM =
-  /("(?:[^"\\]|\\.)*"|“[^”]*”|\b[a-z]+:\/\/\S+|\S+@\S+|\$\{\w+\}|\{\{.*?\}\}|[^\s"“]+\.(?:csv|tsv|xlsx|jsonl?|ndjson|ya?ml|md|txt|html?|pdf|py)\b)/i;
+  /("(?:[^"\\]|\\.)*"|“[^”]*”|\b[a-z]+:\/\/\S+|\S+@\S+|\$\{\w+\}|unknown \{\{.*|\{\{.*?\}\}|\S*\*\S*\.\w+|[^\s"“]+\.(?:csv|tsv|xlsx|jsonl?|ndjson|ya?ml|md|txt|html?|pdf|py)\b)/i;
 
 /** What to do on a screen, in place of a command. A clause with any other command is dropped. */
 const ADVICE: [RegExp, string][] = [
@@ -16,7 +16,8 @@ const ADVICE: [RegExp, string][] = [
   [/sparring secret set/, "add it under Secrets"],
   [/sparring rebuild/, "ask whoever runs this server to rebuild its search index"],
   [/pip install|uv (?:tool|pip|add)/, "ask whoever runs this server to install it"],
-  [/under columns/, "use “Say what a column holds”"],
+  [/add one to the suite/, "choose a config that has one"],
+  [/under columns|a suite can map/, "use “Say what a column holds”"],
   [/read it again/, "reload it, then try again"],
 ];
 const COMMAND = /`sparring |\bsparring (?:push|secret|run|keep|show) |(?:^|\s)--[a-z]/;
@@ -44,6 +45,10 @@ const NAMES: Record<string, string> = {
   base_url: "base URL",
   api_key: "API key",
   url: "URL",
+  token_url: "token URL",
+  mcp_servers: "MCP servers",
+  delay_ms: "a delay",
+  ag_ui: "AG-UI",
 };
 /** These hold a request together, and no screen shows them. */
 const UNSEEN = /^(config|settings|overrides|definition)$/;
@@ -86,8 +91,16 @@ function withoutCommands(text: string): string {
   return [...new Set(clauses)].join("; ");
 }
 
-/** With no field's path, enum's name, id or command in it. */
+/** A place in a file that someone sent, and what is wrong there. */
+const IN_A_FILE = /^([^:"]+\.(?:csv|tsv|xls[xm]?|jsonl?|ndjson|ya?ml))(?::(\d+))?: (?:\[\d+\]\.)?(.+)$/is;
+
+/** With no field's path, enum's name, id or command in it. A file's own keys stay as they are written there. */
 export function inWords(text: string): string {
+  const [, file, line, fault] = IN_A_FILE.exec(text) ?? [];
+  if (fault) {
+    const said = withoutCommands(fault).replace(/\bof \[(\d+)\]/, (_, place) => `of entry ${+place + 1}`);
+    return `in ${file}${line ? `, line ${line}` : ""}: ${said}`;
+  }
   return withoutCommands(text)
     .replace(/^cannot decode field [\w.]+\.(\w+) from JSON.*/, "the $1 must be a plain whole number")
     .replace(new RegExp(`there is no ([a-zA-Z_ ]+) "${ID}"`, "g"), "there is no such $1")
@@ -108,7 +121,7 @@ export function sentence(text: string): string {
 
 /** The server's cause often goes on from the field's name, as in "is empty". */
 const GOES_ON =
-  /^(is|are|was|has|have|holds?|must|may|can|cannot|could|needs?|names?|match(es)?|do|does|would|mix(es)?|makes?|reads|sets|gives|takes|uses|differs|repeats|leads|lacks|ends|starts|begins|contains|of|with) /;
+  /^(is|are|was|has|have|holds?|must|may|can|cannot|could|needs?|names?|match(es)?|do|does|would|mix(es)?|makes?|reads|sets|gives|takes|uses|differs|repeats|leads|lacks|mocks|ends|starts|begins|contains|of|with) /;
 const PLURAL = /^(are|have|hold|need|name|match|do|mix|make) /;
 
 /** A whole sentence about a field. `subject` is what to call it, and by default "this". */

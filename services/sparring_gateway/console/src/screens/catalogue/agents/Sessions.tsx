@@ -106,7 +106,7 @@ export function SessionPage() {
       badges={session.isPaired && <Badge tone="good">Paired</Badge>}
       subtitle={
         <>
-          With <Person session={session} /> · {counted(session.messageCount, "message")} · last active{" "}
+          <Person session={session} /> · {counted(session.messageCount, "message")} · last active{" "}
           <Time time={session.updatedAt} />
         </>
       }

@@ -2,7 +2,7 @@ import { fromJson, type JsonObject } from "@bufbuild/protobuf";
 import { callUnaryMethod } from "@connectrpc/connect-query";
 import { useMutation } from "@tanstack/react-query";
 import { Play, SearchCode } from "lucide-react";
-import { type KeyboardEvent, useState } from "react";
+import { type KeyboardEvent, useEffect, useRef, useState } from "react";
 import { explain, inWords, sentence, transport } from "@/api";
 import { readable } from "@/format";
 import { AgentEntrySchema, AgentService, type TryAgentResponse } from "@/gen/sparring/v1/agent_service_pb";
@@ -37,6 +37,11 @@ export function TryIt() {
     },
   });
   const { reply, tried } = trial.data ?? {};
+  const end = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (trial.data || trial.error) end.current?.scrollIntoView({ block: "nearest" });
+  }, [trial.data, trial.error]);
+  const isEndpoint = "endpoint" in (definition as JsonObject);
   const isBusy = (discover: boolean) => trial.isPending && trial.variables === discover;
   function tryOnEnter(event: KeyboardEvent) {
     if (event.key !== "Enter" || event.nativeEvent.isComposing) return;
@@ -58,7 +63,7 @@ export function TryIt() {
         <Button icon={Play} needs={tryAgent} busy={isBusy(false)} onClick={() => trial.mutate(false)}>
           Try it
         </Button>
-        {"endpoint" in (definition as JsonObject) && (
+        {isEndpoint && (
           <Button
             icon={SearchCode}
             needs={tryAgent}
@@ -83,6 +88,7 @@ export function TryIt() {
           {reply.error ? (
             <Notice tone="bad" role="alert" title="It did not answer">
               {sentence(inWords(readable(reply.error)))}
+              {isEndpoint && !trial.variables && " If it expects another request, try “Work out its format”."}
             </Notice>
           ) : (
             <Notice tone={reply.whyCallsUnseen ? "unsure" : "good"} role="status" title="It answered">
@@ -96,6 +102,7 @@ export function TryIt() {
           )}
         </section>
       )}
+      {(reply || trial.error) && <div ref={end} />}
     </Card>
   );
 }

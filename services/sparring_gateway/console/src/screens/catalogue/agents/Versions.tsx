@@ -29,8 +29,8 @@ import {
 import { usePaging, useUrlState } from "@/url";
 import { Actor } from "../../workspace/actors";
 import { valueAt } from "../kit/draft";
-import { FieldChange, unescaped } from "../kit/History";
-import { UnsavedContext } from "../kit/unsaved";
+import { FieldChange, unescaped, useNames } from "../kit/History";
+import { type Unsaved, UnsavedContext } from "../kit/unsaved";
 
 const { publishAgent, rollbackAgent, diffAgentVersions, listAgentVersions } = AgentService.method;
 
@@ -58,10 +58,27 @@ const withoutKeys = (path: string, draft?: JsonObject) =>
     /(api_key|client_secret)$/.test(path) && valueAt(draft, path) ? "(hidden)" : valueAt(draft, path),
   )?.replace(/("(?:api_key|client_secret)":)"(?:[^"\\]|\\.)*"/g, '$1"(hidden)"');
 
+function Typed({ base, draft, paths }: Unsaved) {
+  const withNames = useNames();
+  const typed = paths.filter((path) => /^(definition|tool_ids)/.test(path));
+  return (
+    <>
+      {typed.length > 0 && <h3>Not saved yet, and published too</h3>}
+      {typed.map((path) => (
+        <FieldChange
+          key={path}
+          field={path}
+          before={withNames(withoutKeys(path, base))}
+          after={withNames(withoutKeys(path, draft))}
+        />
+      ))}
+    </>
+  );
+}
+
 export function Unpublished({ entry }: { entry: AgentEntry }) {
   const differences = useUnpublished(entry);
   const unsaved = useContext(UnsavedContext);
-  const typed = unsaved?.paths.filter((path) => /^(definition|tool_ids)/.test(path)) ?? [];
   if (!differences.length) return null;
   async function publish(values: Values) {
     const { version } = await change(publishAgent, {
@@ -83,15 +100,7 @@ export function Unpublished({ entry }: { entry: AgentEntry }) {
     >
       <TextField name="note" label="Note" placeholder="What changed, and why" />
       <Differences differences={differences} />
-      {typed.length > 0 && <h3>Not saved yet, and published too</h3>}
-      {typed.map((path) => (
-        <FieldChange
-          key={path}
-          field={path}
-          before={withoutKeys(path, unsaved?.base)}
-          after={withoutKeys(path, unsaved?.draft)}
-        />
-      ))}
+      {unsaved && <Typed {...unsaved} />}
     </FormDialog>
   );
   return (

@@ -59,6 +59,10 @@ export function CheckFields() {
   const isBuiltIn = !chosen?.package;
   const isField = ({ key }: Option) => key === "scope" || (isBuiltIn && BUILT_IN_FIELDS.includes(key));
   const value = options.find((it) => it.key === "value");
+  const fields = (areTicks: boolean) =>
+    options
+      .filter((it) => isField(it) && (it.type === "boolean") === areTicks)
+      .map((it) => <OptionField key={it.key} option={it} isBuiltIn={isBuiltIn || it.key === "scope"} />);
   const shape = (of: string) => JSON.stringify(optionsOf(named(of)).map((it) => [it.key, it.type]));
   return (
     <>
@@ -73,19 +77,20 @@ export function CheckFields() {
           }
         />
         {value && <ValueField option={value} />}
-        {options.filter(isField).map((option) => (
-          <OptionField key={option.key} option={option} isBuiltIn={isBuiltIn || option.key === "scope"} />
-        ))}
       </Across>
       <JsonOptions key={type} options={options.filter((it) => it !== value && !isField(it))} />
       <Across>
+        {fields(false)}
         <Count
           at="turn"
           label="In round"
           min={-1000}
-          placeholder="Not just one"
+          placeholder="No particular one"
           hint="From 1, or from -1 for the last."
         />
+      </Across>
+      <Across>
+        {fields(true)}
         <Tick at="negate" label="Negated: passes when this is not so" />
       </Across>
       {installed.length > 0 && !chosen && <Source at="value_json" label="Value (JSON)" />}

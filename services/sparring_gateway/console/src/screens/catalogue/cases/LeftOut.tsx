@@ -9,6 +9,9 @@ import type { Origin } from "@/gen/sparring/v1/suite_pb";
 import { type ReadSuiteRequestSchema, SuiteService } from "@/gen/sparring/v1/suite_service_pb";
 import { Notice } from "@/ui";
 
+const withoutName = (said: string, name: string) =>
+  said.replace(` of "${name}"`, "").replace(`"${name}" `, (it, place) => (place ? it : "It "));
+
 export function LeftOut({ origin, isAhead }: { origin?: Origin; isAhead?: boolean }) {
   if (!origin?.leftOutCount) return null;
   const { leftOut, leftOutCount } = origin;
@@ -18,10 +21,8 @@ export function LeftOut({ origin, isAhead }: { origin?: Origin; isAhead?: boolea
       <ul className="catalogue-left-out">
         {leftOut.map(({ caseId, name, field, cause }) => (
           <li key={caseId}>
-            {readable(field ? faultInWords(field, cause) : causeInWords(cause))}{" "}
-            <Link to={`/cases/${caseId}`} aria-label={`Open ${readable(name)}`}>
-              Open it
-            </Link>
+            <Link to={`/cases/${caseId}`}>{readable(name)}</Link>:{" "}
+            {readable(withoutName(field ? faultInWords(field, cause) : causeInWords(cause), name))}
           </li>
         ))}
       </ul>

@@ -21,6 +21,7 @@ import { EntryTable, gist, ListPage } from "../kit/EntryList";
 import { type Kind, standardMethods } from "../kit/kind";
 import { StartButton } from "../start/links";
 import { CaseFields, DIFFICULTIES, STATUSES } from "./CaseFields";
+import { CaseName } from "./CaseName";
 import { ExportCases, ImportCases, SetOfMatches } from "./Transfer";
 
 function CaseList() {
@@ -68,14 +69,7 @@ function CaseList() {
 }
 
 const NEIGHBOURS: Column<SimilarCase>[] = [
-  {
-    header: "Case",
-    cell: (it) => (
-      <Link className="row-link" to={`/cases/${it.caseId}`}>
-        {readable(it.name)}
-      </Link>
-    ),
-  },
+  { header: "Case", cell: (it) => <CaseName caseId={it.caseId} /> },
   { header: "Similarity", numeric: true, cell: (it) => it.similarity.toFixed(2) },
   {
     header: "In its last run",

@@ -54,6 +54,16 @@ function MembersChange({ before, after }: { before: Value; after: Value }) {
   ));
 }
 
+/** Gives JSON text the names of entries in place of their ids. */
+export function useNames() {
+  const tools = useTools().map(({ id, definition }) => ({ id, name: definition?.name }));
+  const names = new Map(
+    [...useAgents(), ...useSets(), ...useScenarios(), ...tools].map((it) => [it.id, it.name]),
+  );
+  return (json?: string) =>
+    json?.replace(/"([0-9a-f]{24})"/g, (id, bare) => JSON.stringify(names.get(bare)) ?? id);
+}
+
 export function History({ api, entryId }: { api: Api; entryId: string }) {
   const paging = usePaging();
   const query = useQuery(CatalogueService.method.listHistory, {
@@ -61,12 +71,8 @@ export function History({ api, entryId }: { api: Api; entryId: string }) {
     pageToken: paging.token,
     pageSize: 25,
   });
-  const tools = useTools().map(({ id, definition }) => ({ id, name: definition?.name }));
-  const names = new Map(
-    [...useAgents(), ...useSets(), ...useScenarios(), ...tools].map((it) => [it.id, it.name]),
-  );
-  const shown = (value: Value) =>
-    unescaped(value)?.replace(/"([0-9a-f]{24})"/g, (id, bare) => JSON.stringify(names.get(bare)) ?? id);
+  const withNames = useNames();
+  const shown = (value: Value) => withNames(unescaped(value));
   const stateAfter = (revision?: EntryRevision) => {
     const entry = revision?.entry && anyUnpack(revision.entry, api.schema);
     return entry && draftOf(api.schema, entry);

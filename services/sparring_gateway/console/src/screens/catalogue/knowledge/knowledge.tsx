@@ -1,7 +1,17 @@
 import { BookOpen, FileText, Upload } from "lucide-react";
 import { useRef } from "react";
 import { Link } from "react-router";
-import { causeInWords, change, explain, invalid, keepPreviousData, useQuery, violationsOf } from "@/api";
+import {
+  causeInWords,
+  change,
+  explain,
+  invalid,
+  inWords,
+  keepPreviousData,
+  sentence,
+  useQuery,
+  violationsOf,
+} from "@/api";
 import { counted, readable } from "@/format";
 import { type Document, type KnowledgeBase, KnowledgeService } from "@/gen/sparring/v1/knowledge_service_pb";
 import { Card, Empty, FormDialog, Loaded, Said, SearchFilter, TextField, toast, type Values } from "@/ui";
@@ -32,7 +42,7 @@ function UploadFiles({ knowledgeBaseId }: { knowledgeBaseId: string }) {
         const content = new Uint8Array(await file.arrayBuffer());
         const document = { knowledgeBaseId, name: file.name, content };
         const { warning } = await change(createDocument, { document });
-        if (warning) toast(warning);
+        if (warning) toast(sentence(inWords(warning)));
         sent.current.add(file);
       } catch (error) {
         refusals.push(`${file.name} was not added: ${causeOf(error)}`);

@@ -1,23 +1,27 @@
+import type { JsonObject } from "@bufbuild/protobuf";
+import { useState } from "react";
 import { optionsFrom } from "@/ui";
 import { namesOf, useModels } from "../kit/choices";
 import { Across, More } from "../kit/groups";
-import { Amount, Choice, Count, Key, Line, Source, Within } from "../kit/inputs";
+import { Amount, Choice, Count, Key, Line, Source, useField, Within } from "../kit/inputs";
 
-export const PriceFields = () => (
-  <Within at="price">
-    <Across>
-      <Amount
-        at="input"
-        label="Input price"
-        hint="US dollars for a million tokens."
-        placeholder="As published"
-      />
-      <Amount at="output" label="Output price" placeholder="As published" />
-      <Amount at="cached_input" label="Cached input price" placeholder="As published" />
-      <Amount at="cache_write" label="Cache write price" placeholder="As published" />
-    </Across>
-  </Within>
-);
+/** A price replaces the published one as a whole, so a part that is left out would be free. */
+export function PriceFields() {
+  const isOwn = useField<JsonObject>("price").value !== undefined;
+  const [wasOwn] = useState(isOwn);
+  const main = { placeholder: isOwn ? "0" : "As published", required: isOwn && !wasOwn };
+  const cache = isOwn ? "The input price" : "As published";
+  return (
+    <Within at="price">
+      <Across>
+        <Amount at="input" label="Input price" hint="US dollars for a million tokens." {...main} />
+        <Amount at="output" label="Output price" {...main} />
+        <Amount at="cached_input" label="Cached input price" placeholder={cache} />
+        <Amount at="cache_write" label="Cache write price" placeholder={cache} />
+      </Across>
+    </Within>
+  );
+}
 
 export const AddressFields = () => (
   <Across>
