@@ -54,7 +54,7 @@ const NAMES: Record<string, string> = {
 const UNSEEN = /^(config|settings|overrides|definition)$/;
 const PATH =
   /\b(?:agent\.mocks: ignore|agent\.reports_tool_calls: true|mode: exact|(?:agent|judge|config|overrides|user_simulator|environment|cases?)(?:\[\d+\])?(?:\.[a-z_]+(?:\[\d+\])?)+|[a-z]+(?:_[a-z]+)+(?:\[\d+\])?(?:\.[a-z_]+(?:\[\d+\])?)*|[a-z]+\[\d+\](?:\.[a-z_]+(?:\[\d+\])?)*)/g;
-const ID = /(?:[0-9a-f]{24,32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/.source;
+const ID = /(?:[0-9a-f]{16,32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/.source;
 
 function stepInWords(step: string): string {
   const [, name = "", place] = /^(.*?)(?:\[(\d+)\])?$/.exec(step) ?? [];
