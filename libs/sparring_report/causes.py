@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sparring.v1.cause_pb2 import Cause, CauseChange, CauseExample, Divergence, Explanation, Suspect
-from sparring.v1.conversation_pb2 import Verdict
+from sparring.v1.cause_pb2 import Advice, Cause, CauseChange, CauseExample, Divergence, Explanation, Suspect
+from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
-from sparring_domain.wording import case_label, counted, shorten
+from sparring_domain.wording import case_label, counted, dollars, shorten
 from sparring_report.objects import message_object
 from sparring_report.reasons import Reason, reasons_for
 
@@ -31,6 +31,17 @@ class ShownExample:
     turn: int | None
 
 
+@dataclass(frozen=True)
+class ShownAdvice:
+    # Says that all the rest is a model's.
+    label: str
+    name: str
+    fix: str
+    quotes: list[ShownExample]
+    # What was wrong with its quotes.
+    caveat: str
+
+
 def status_of(cause: Cause) -> str:
     return ResultStatus.ERROR if cause.kind == "error" else ResultStatus.FAILED
 
@@ -40,12 +51,14 @@ def title_of(cause: Cause) -> str:
     return cause.title or cause.general_title
 
 
-def evidence(cause: Cause, passes: int) -> str:
+def evidence(cause: Cause, passes: int, *, with_cases: bool = True) -> str:
     """Such as "22 failures in 10 cases, and 0 of 84 passes; beyond chance"."""
     noun = "conversation" if cause.kind == "error" else "failure"
     words = counted(cause.failed_count, noun)
-    if cause.failed_count > 1:
+    if with_cases and cause.failed_count > 1:
         words += f" in {counted(cause.case_count, 'case')}"
+    if cause.group_id:
+        words += ", all in a group above"
     if cause.kind == "unexplained" or (cause.is_decisive and not cause.passed_count):
         return words
     if not passes:
@@ -68,6 +81,29 @@ def shown_example(example: CauseExample) -> ShownExample:
         conversation_id=example.conversation_id,
         turn=turn,
     )
+
+
+def shown_advice(cause: Cause) -> ShownAdvice | None:
+    if not cause.HasField("advice"):
+        return None
+    advice = cause.advice
+    caveats = ["It quoted no turn that bears this out."] * (not advice.quotes)
+    if dropped := advice.dropped_quote_count:
+        caveats.append(f"Left out: {counted(dropped, 'quote')} that the transcripts do not have.")
+    quotes = list(map(shown_example, advice.quotes))
+    return ShownAdvice(
+        f"Written by a model, {advice.model}", advice.name, advice.fix, quotes, " ".join(caveats)
+    )
+
+
+def advice_cost(usage: Usage) -> str:
+    """Such as "3 calls, 4,100 tokens, $0.0042"."""
+    parts = [counted(usage.priced_calls + usage.unpriced_calls, "call"), counted(usage.total_tokens, "token")]
+    if usage.priced_calls:
+        parts.append(dollars(usage.cost_nano_usd / 1e9))
+    if usage.unpriced_calls:
+        parts.append(f"{usage.unpriced_calls:,} with no known price")
+    return ", ".join(parts)
 
 
 def _beside(it: Divergence) -> str:
@@ -113,6 +149,8 @@ class ShownChange:
     counts: str
     # Where the candidate shows it.
     example: str
+    # The same in the console, after the run's own address. Empty with no example.
+    path: str
 
 
 def shown_changes(changes: Sequence[CauseChange]) -> list[ShownChange]:
@@ -121,9 +159,12 @@ def shown_changes(changes: Sequence[CauseChange]) -> list[ShownChange]:
     for status, tone in _TONES.items():
         for change in [it for it in changes if it.status == status][:_CHANGES_OF_A_STATUS]:
             counts = f"{change.baseline_count:,} → {change.candidate_count:,}"
-            examples = map(shown_example, change.cause.examples if change.candidate_count else ())
+            examples = list(map(shown_example, change.cause.examples if change.candidate_count else ()))
+            path = next((f"/conversations/{it.conversation_id}?turn={it.turn or 0}" for it in examples), "")
             example = next((f"{it.name}, {it.place}" for it in examples), "")
-            shown.append(ShownChange(status, tone, shorten(title_of(change.cause), 200), counts, example))
+            shown.append(
+                ShownChange(status, tone, shorten(title_of(change.cause), 200), counts, example, path)
+            )
     return shown
 
 
@@ -135,12 +176,30 @@ def explanation_object(explanation: Explanation) -> dict[str, Any]:
             {"kind": it.kind, "title": it.title, **_example_object(it.example)} for it in explanation.suspects
         ],
         "suspect_count": explanation.suspect_count,
+        "grouped_by": explanation.grouped_by or None,
+        "advice_usage": _usage_object(explanation.advice_usage)
+        if explanation.HasField("advice_usage")
+        else None,
     }
 
 
 def cause_object(cause: Cause) -> dict[str, Any]:
-    fields = message_object(cause, omit=["examples"])
-    return fields | {"title": title_of(cause), "examples": [_example_object(it) for it in cause.examples]}
+    fields = message_object(cause, omit=["examples", "advice"])
+    return fields | {
+        "title": title_of(cause),
+        "examples": [_example_object(it) for it in cause.examples],
+        "advice": _advice_object(cause.advice) if cause.HasField("advice") else None,
+    }
+
+
+def _advice_object(advice: Advice) -> dict[str, Any]:
+    return message_object(advice, omit=["quotes"]) | {"quotes": [_example_object(it) for it in advice.quotes]}
+
+
+def _usage_object(usage: Usage) -> dict[str, Any]:
+    names = ("prompt_tokens", "completion_tokens", "total_tokens", "priced_calls", "unpriced_calls")
+    cost = usage.cost_nano_usd / 1e9 if usage.priced_calls else None
+    return {name: getattr(usage, name) for name in names} | {"cost_usd": cost}
 
 
 def _example_object(example: CauseExample) -> dict[str, Any]:

@@ -8,7 +8,14 @@ from sparring.v1.cause_pb2 import Cause
 from sparring.v1.run_pb2 import Run
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, shorten
-from sparring_report.causes import evidence, shown_example, status_of, suspects_by_title
+from sparring_report.causes import (
+    advice_cost,
+    evidence,
+    shown_advice,
+    shown_example,
+    status_of,
+    suspects_by_title,
+)
 from sparring_report.figures import counts
 from sparring_report.terminal import STATUS_STYLES, status_word, write
 
@@ -28,6 +35,12 @@ def print_explanation(console: Console, run: Run, name: str, limit: int | None) 
         write(console, ("Its transcripts were erased, so only the verdicts are left to go by.", "yellow"))
     print_causes(console, run, name, limit=limit, in_full=True)
     print_suspects(console, run, in_full=True)
+    if run.explanation.HasField("advice_usage"):
+        write(console, ("Advice    ", "dim"), f"has taken {advice_cost(run.explanation.advice_usage)}")
+    if run.explanation.grouped_by == "words" and name == run.id:
+        command = f"sparring explain {name} --by-meaning"
+        write(console, "The judge's reasons were grouped by shared words, which misses a rewording.")
+        write(console, ("Regroup   ", "dim"), (command, "cyan"), wrap=False)
     for example in run.explanation.causes[0].examples[:1]:
         command = f"sparring show {shlex.quote(name)} --case {shlex.quote(example.case_name)}"
         write(console, ("Read one  ", "dim"), (command, "cyan"), wrap=False)
@@ -44,15 +57,26 @@ def print_causes(console: Console, run: Run, name: str, *, limit: int | None, in
         # An error is said nowhere else, so the first are shown however they rank.
         shown += [it for it in causes[limit:] if it.kind == "error"][:limit]
     for number, cause in enumerate(shown, 1):
-        status = status_of(cause)
-        mark = (status_word(status), " ") if status == ResultStatus.ERROR else ()
-        title, tally = (cause.title, f"bold {STATUS_STYLES[status]}"), evidence(cause, run.progress.passed)
-        write(console, f"{number:>2}. ", *mark, title, (f"  {tally}", "dim"), hang=4)
-        _print_examples(console, cause, in_full=in_full)
+        print_cause(console, number, cause, evidence(cause, run.progress.passed), in_full=in_full)
     if more := len(causes) - len(shown):
         command = f"sparring explain {shlex.quote(name)} --limit {len(causes)}"
         write(console, (f"... and {counted(more, 'more cause')}: {command}", "dim"), wrap=False)
     write(console)
+
+
+def print_cause(console: Console, number: int, cause: Cause, tally: str, *, in_full: bool) -> None:
+    status = status_of(cause)
+    mark = (status_word(status), " ") if status == ResultStatus.ERROR else ()
+    title = cause.title, f"bold {STATUS_STYLES[status]}"
+    write(console, f"{number:>2}. ", *mark, title, (f"  {tally}", "dim"), hang=4)
+    _print_examples(console, cause, in_full=in_full)
+    if advice := shown_advice(cause):
+        write(console, (f"{advice.label}: ", "magenta"), (advice.name, "bold"), indent=4, hang=2)
+        write(console, ("Fix: ", "dim"), advice.fix, indent=6)
+        for it in advice.quotes if in_full else ():
+            write(console, (f"{it.name}, {it.place}: ", "dim"), (f'"{it.quote}"', "italic"), indent=6)
+        if advice.caveat:
+            write(console, (advice.caveat, "yellow"), indent=6)
 
 
 def _print_examples(console: Console, cause: Cause, *, in_full: bool) -> None:

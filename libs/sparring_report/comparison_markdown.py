@@ -5,28 +5,30 @@ Text from a run goes only inside code spans and fences, where no markup, link, i
 
 import re
 from collections.abc import Iterable, Iterator
+from urllib.parse import quote
 
 from sparring.v1.comparison_pb2 import Comparison
 from sparring_domain.wording import inert, shorten
 from sparring_report import comparison_figures as words
-from sparring_report.causes import shown_changes
+from sparring_report.causes import ShownChange, shown_changes
 
 _MOST_CASES = 30
 # GitHub refuses a comment of over 65,536 characters.
 _MOST_FOR_CHANGES = 30_000
 
 
-def comparison_markdown(comparison: Comparison) -> str:
-    return "\n\n".join(_blocks(comparison)) + "\n"
+def comparison_markdown(comparison: Comparison, console_url: str = "") -> str:
+    """With the address of a console that has the candidate, each example links to its turn there."""
+    return "\n\n".join(_blocks(comparison, console_url)) + "\n"
 
 
-def _blocks(comparison: Comparison) -> Iterator[str]:
+def _blocks(comparison: Comparison, console_url: str) -> Iterator[str]:
     gate = comparison.gate
     yield f"## Sparring: {comparison.conclusion}, gate {gate.status}"
     yield comparison.summary
     yield f"**The {gate.name} gate: {gate.status}**, {gate.reason}."
     yield from (f"> **Warning:** {warning}" for warning in comparison.warnings)
-    yield from _causes(comparison)
+    yield from _causes(comparison, console_url)
     if rows := list(words.rows(comparison)):
         metrics_from = len(rows) - len(comparison.metrics)
         cells = (
@@ -42,12 +44,16 @@ def _blocks(comparison: Comparison) -> Iterator[str]:
     yield f"Baseline {baseline}, candidate {candidate}."
 
 
-def _causes(comparison: Comparison) -> Iterator[str]:
+def _causes(comparison: Comparison, console_url: str) -> Iterator[str]:
+    def example(it: ShownChange) -> str:
+        if not (console_url and it.path):
+            return it.example and code_cell(it.example)
+        path = quote(f"/runs/{comparison.candidate.id}{it.path}", safe="/?=")
+        return f"{code_cell(it.example)} [Open]({console_url}{path})"
+
     if shown := shown_changes(comparison.causes):
         yield "### Causes"
-        rows = (
-            (it.status, code_cell(it.title), it.counts, it.example and code_cell(it.example)) for it in shown
-        )
+        rows = ((it.status, code_cell(it.title), it.counts, example(it)) for it in shown)
         yield markdown_table(("Change", "Cause", "Conversations", "Example"), "|---|---|--:|---|", rows)
     if more := len(comparison.causes) - len(shown):
         yield f"And {more:,} more."

@@ -1,6 +1,12 @@
 """`sparring trends --json`. A figure has the name that it has in a result file, and is null where unknown."""
 
-from sparring.v1.analytics_service_pb2 import FailureCodeCount, FlakyCase, TrendFigures, TrendPoint
+from sparring.v1.analytics_service_pb2 import (
+    CauseTrend,
+    FailureCodeCount,
+    FlakyCase,
+    TrendFigures,
+    TrendPoint,
+)
 from sparring_report.objects import Object, message_object, time_text
 
 
@@ -13,6 +19,11 @@ def point_object(point: TrendPoint) -> Object:
         scores = point.metric_figures
         return group | {"score_count": scores.score_count, "avg_score": scores.avg_score}
     return group | _figures(point.figures)
+
+
+def cause_trend_object(cause: CauseTrend) -> Object:
+    points = [message_object(it) | {"agent_version": it.agent_version or None} for it in cause.points]
+    return message_object(cause, omit=["points"]) | {"points": points}
 
 
 def failure_code_object(code: FailureCodeCount) -> Object:

@@ -1,17 +1,27 @@
 """`sparring trends` in a terminal."""
 
 from collections.abc import Callable, Sequence
+from math import ceil
 from typing import Any
 
 from rich.console import Console
 
-from sparring.v1.analytics_service_pb2 import FailureCodeCount, FlakyCase, TrendFigures, TrendPoint
-from sparring_domain.wording import dollars, duration, percent
+from sparring.v1.analytics_service_pb2 import (
+    CausePoint,
+    CauseTrend,
+    FailureCodeCount,
+    FlakyCase,
+    TrendFigures,
+    TrendPoint,
+)
+from sparring_domain.wording import dollars, duration, percent, shorten
 from sparring_report.tables import Cell, print_table
 from sparring_report.terminal import write
 
 _UNKNOWN = Cell("-", "dim", is_number=True)
 _BAR_WIDTH = 10
+_LATEST_POINTS = 4
+_TITLE_WIDTH = 120
 # Each heading, and the field that it shows.
 _GROUPS = {
     "run": "run_id",
@@ -44,6 +54,53 @@ def print_trends(console: Console, points: Sequence[TrendPoint]) -> None:
         write(console, ("+ Some calls had no known price.", "dim"))
     if any(point.figures.benchmark_run_count for point in points):
         write(console, (_UNWEIGHTED, "dim"))
+
+
+def print_cause_trends(console: Console, causes: Sequence[CauseTrend]) -> None:
+    if not causes:
+        write(console, "No causes match.")
+        return
+    rows = [
+        [
+            Cell(it.id),
+            Cell(shorten(it.title, _TITLE_WIDTH)),
+            _count(it.failed_count),
+            _number(" ".join(f"{_share(point):.0%}" for point in it.points[-_LATEST_POINTS:])),
+            Cell(it.last_day),
+        ]
+        for it in causes
+    ]
+    print_table(console, ["id", "cause", "failures", "latest shares", "last seen"], rows)
+    write(
+        console, ("A share is of all conversations, and the newest is last. --cause ID follows one.", "dim")
+    )
+
+
+def print_courses(console: Console, causes: Sequence[CauseTrend]) -> None:
+    if not causes:
+        write(console, "No causes match. `sparring trends --causes` lists their ids.")
+    for cause in causes:
+        write(console, (cause.title, "bold"), (f"  {cause.id}", "dim"))
+        groups = {
+            title: field
+            for title, field in _GROUPS.items()
+            if any(getattr(it, field, "") for it in cause.points)
+        }
+        highest = max(map(_share, cause.points), default=0) or 1
+        rows = [
+            [
+                *(Cell(str(getattr(it, field) or "-")) for field in groups.values()),
+                _number(f"{it.failed_count:,}/{it.conversation_count:,}"),
+                _number(percent(_share(it))),
+                Cell("#" * ceil(_share(it) / highest * _BAR_WIDTH), "red"),
+            ]
+            for it in cause.points
+        ]
+        print_table(console, [*groups, "failures", "share", ""], rows)
+
+
+def _share(point: CausePoint) -> float:
+    return point.failed_count / point.conversation_count
 
 
 def print_failure_codes(console: Console, codes: Sequence[FailureCodeCount]) -> None:

@@ -7,6 +7,7 @@ from sparring.v1 import analytics_service_pb2 as api
 from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceServicer
 from sparring_analytics.analytics import Analytics
 from sparring_analytics.errors import BadQuery, NotInstalled
+from sparring_analytics.trends.causes import cause_trends
 from sparring_analytics.trends.queries import failure_codes, flaky_cases, trend_points
 from sparring_runtime.hosting.caller import caller_of
 from sparring_runtime.hosting.refusals import invalid
@@ -36,6 +37,14 @@ class AnalyticsService(AnalyticsServiceServicer):
     ) -> api.ListFailureCodesResponse:
         codes, token = await self._analytics.answer(failure_codes(caller_of(context).workspace, request))
         return api.ListFailureCodesResponse(failure_codes=codes, next_page_token=token)
+
+    @rpc
+    async def ListCauseTrends(
+        self, request: api.ListCauseTrendsRequest, context: Any
+    ) -> api.ListCauseTrendsResponse:
+        workspace = caller_of(context).workspace
+        causes, token = await self._analytics.answer(cause_trends(workspace, request), causes_of=workspace)
+        return api.ListCauseTrendsResponse(causes=causes, next_page_token=token)
 
     @rpc
     async def ListFlakyCases(

@@ -33,7 +33,7 @@ async def follow_events(nats_url: str, analytics: Analytics) -> None:
         while True:
             has_events.clear()
             try:
-                await analytics.catch_up()
+                await analytics.catch_up(with_causes=True)
             except (StoreUnavailable, grpc.aio.AioRpcError) as error:
                 logger.warning("analytics is behind, and will try again: %s", cause_of(error))
                 has_events.set()

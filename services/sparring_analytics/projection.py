@@ -27,6 +27,8 @@ TABLES = (
     "stored_runs",
     "stored_run_states",
     "stored_run_changes",
+    "stored_advice",
+    "stored_run_causes",
     "stored_run_rollups",
     "stored_daily_rollups",
 )

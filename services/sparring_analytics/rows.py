@@ -11,6 +11,7 @@ from typing import Any
 from google.protobuf.message import Message
 from google.protobuf.timestamp_pb2 import Timestamp
 
+from sparring.v1.cause_pb2 import AdviceGiven
 from sparring.v1.conversation_pb2 import ConversationRef, Turn, Usage, Verdict
 from sparring.v1.events_pb2 import (
     ConversationRecorded,
@@ -157,6 +158,11 @@ def _result_recorded(event: Event) -> Rows:
         yield "stored_scores", {**shared, **score, "score_index": index, **(no_call if index else whole_call)}
 
 
+def _advice_given(event: Event) -> Rows:
+    usage = AdviceGiven.FromString(event.data.value).usage
+    yield "stored_advice", {**_origin(event, event.run_id), **_tokens("", usage), **_spending(usage)}
+
+
 def _scores(verdict: Verdict) -> Iterator[Row]:
     """Nothing for an error, which has no verdict."""
     for metric in verdict.metric_scores:
@@ -217,6 +223,7 @@ _PROJECTIONS: dict[str, Callable[[Event], Rows]] = {
     "RunCancelled": partial(_run_finished, RunStatus.CANCELLED, RunCancelled),
     "ConversationRecorded": _conversation_recorded,
     "ResultRecorded": _result_recorded,
+    "AdviceGiven": _advice_given,
     # It only takes rows away.
     "ErasureBegun": lambda _: iter(()),
 }

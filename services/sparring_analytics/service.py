@@ -1,9 +1,11 @@
 """Wires up analytics."""
 
-from collections.abc import Sequence
+from collections.abc import AsyncIterable, Sequence
 
 from sparring.v1.analytics_service_pb2_grpc import add_AnalyticsServiceServicer_to_server
 from sparring.v1.events_pb2 import Event
+from sparring.v1.explanation_service_pb2 import ReadShownPatternsRequest, ReadShownPatternsResponse
+from sparring.v1.explanation_service_pb2_grpc import ExplanationServiceStub
 from sparring.v1.log_service_pb2 import ReadLogRequest
 from sparring.v1.log_service_pb2_grpc import LogServiceStub
 from sparring_analytics import Analytics, StoreUnavailable, open_store
@@ -12,6 +14,7 @@ from sparring_analytics.retention import wiring as retention
 from sparring_analytics.stores.embedded import EmbeddedStore
 from sparring_analytics.stores.keep_alive import KeepAliveStore
 from sparring_runtime.extras import MissingExtra, require
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import CannotStart, Host
 
 
@@ -20,16 +23,22 @@ async def start(host: Host) -> None:
         request = ReadLogRequest(service="orchestrator", after_position=after, types=types)
         return (await LogServiceStub(host.channel("orchestrator")).ReadLog(request)).events
 
+    def read_patterns(workspace: str, run_id: str) -> AsyncIterable[ReadShownPatternsResponse]:
+        service = ExplanationServiceStub(host.channel("orchestrator"))
+        return service.ReadShownPatterns(
+            ReadShownPatternsRequest(run_id=run_id), metadata=Caller(workspace).metadata
+        )
+
     url = host.settings.clickhouse_url
     try:
         store = open_store(url, host.settings.home / "analytics")
     except StoreUnavailable as error:
         raise CannotStart(str(error)) from error
-    analytics = Analytics(store, read_log)
+    analytics = Analytics(store, read_log, read_patterns)
     if isinstance(store, EmbeddedStore) and not host.settings.is_local:
         # Retention keeps to sessions of its own, each of which stops the engine.
         host.cleanup.push_async_callback((keep_alive := KeepAliveStore(store)).close)
-        analytics = Analytics(keep_alive, read_log)
+        analytics = Analytics(keep_alive, read_log, read_patterns)
     retention.start(host, analytics, store)
     add_AnalyticsServiceServicer_to_server(AnalyticsService(analytics), host.server)
     # chDB is read only through this service, so it can wait to be asked. A server has other readers.

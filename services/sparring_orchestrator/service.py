@@ -25,6 +25,7 @@ _LAZY_SERVICES = {
     "BisectService": "replays.bisect.api",
     "CauseService": "replays.api",
     "EstimateService": "estimate_api",
+    "ExplanationService": "explaining.api",
     "MatrixService": "matrices.api",
     "RecordingService": "recording_api",
     "RedTeamService": "red_team_api",

@@ -4,12 +4,12 @@ import pytest
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn, Usage, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.jobs.side_calls import choose_model
 from sparring_orchestrator.replays.forking import forked_case
 from sparring_orchestrator.replays.shrink.targets import scripted_case, shows, targets_of
 from sparring_providers.embedders.provider import ProviderEmbedder
 from sparring_resource.drafts.briefs import Brief, uncovered_tools
 from sparring_resource.drafts.duplicates import DuplicateFilter
-from sparring_resource.drafts.material import choose_model
 from sparring_resource.drafts.reply import BadReply, draft_from
 from sparring_resource.vectors.settings import read_settings
 from sparring_runtime.hosting.refusals import Refusal

@@ -23,6 +23,12 @@ def test_a_bad_chat_becomes_a_short_case_that_passes_once_the_agent_is_mended(sp
     (judged,) = sparring("production", "judge", "--agent", "helpdesk", "--json", code=1).json
     assert (judged["status"], judged["source"], judged["turn_count"]) == ("failed", "chat", 12)
 
+    (cause,) = sparring("production", "explain", "helpdesk", "--json").json["causes"]
+    assert (cause["failed_count"], cause["examples"][0]["turn"]) == (1, 11)
+    assert f"sparring production show {judged['id']}" in sparring("production", "explain", "helpdesk").out
+    showing = sparring("production", "list", "--agent", "helpdesk", "--cause", cause["id"], "--json").json
+    assert [it["id"] for it in showing] == [judged["id"]]
+
     sparring("production", "draft", judged["id"], "cases/refund.yaml", "--name", "refund")
     draft = (tmp_path / "cases/refund.yaml").read_text()
     assert [it for it in ("Ann", "mail.example", "900123", "48291377") if it in draft] == []

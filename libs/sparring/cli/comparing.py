@@ -1,5 +1,6 @@
 """What commands that compare runs share: their options, and where the answer goes."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -76,8 +77,8 @@ class ComparisonReport(OutputFiles):
             with html.open() as out:
                 write_comparison_html(out, compared)
 
-    def write(self, comparison: Comparison) -> int:
-        """Also to the terminal. Returns the exit code."""
+    def write(self, comparison: Comparison, *, is_stored: bool = True) -> int:
+        """Also to the terminal. Returns the exit code. The candidate `is_stored` unless it is a file."""
         from rich.console import Console
 
         from sparring.cli.output import write_json
@@ -88,7 +89,7 @@ class ComparisonReport(OutputFiles):
         write_json(self.files.get("json"), comparison_object(comparison))
         if markdown := self.files.get("markdown"):
             with markdown.open() as out:
-                out.write(comparison_markdown(comparison).encode())
+                out.write(comparison_markdown(comparison, _console_url() if is_stored else "").encode())
         if pdf := self.files.get("pdf"):
             from sparring_report.pdf import write_comparison_pdf
 
@@ -97,3 +98,10 @@ class ComparisonReport(OutputFiles):
         print_comparison(Console(), comparison)
         name_reports(self.files)
         return comparison_exit_code(comparison)
+
+
+def _console_url() -> str:
+    from sparring.sdk.backend import server_address
+    from sparring.sdk.server_channel import console_url
+
+    return server_address() and console_url(server_address(), os.environ.get("SPARRING_WORKSPACE", ""))

@@ -5,11 +5,11 @@ from typing import Any
 from sparring.sdk import runs
 from sparring.sdk.comparisons import Comparison
 from sparring.sdk.grids import Grid
-from sparring.v1.cause_pb2 import CauseExample
+from sparring.v1.cause_pb2 import Cause, CauseExample
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
-from sparring_report.causes import evidence, shown_example, status_of
+from sparring_report.causes import advice_cost, evidence, shown_advice, shown_example, status_of
 from sparring_report.kinds import unjudged_word
 from sparring_report.objects import time_text
 from sparring_report.reasons import reasons_for
@@ -84,12 +84,15 @@ def failures_answer(run: Run, limit: int) -> Answer:
             "count": cause.failed_count,
             "evidence": evidence(cause, run.progress.passed),
             "cases": [_example(example) for example in cause.examples],
+            **_advice(cause),
         }
         for cause in explanation.causes[:limit]
     ]
     suspects = [{"doubt": it.title, **_example(it.example)} for it in explanation.suspects[:limit]]
     more = len(explanation.causes) - len(causes)
-    return run_answer(run) | {"causes": causes} | _given(more_causes=more or None, suspects=suspects)
+    cost = advice_cost(explanation.advice_usage) if explanation.HasField("advice_usage") else None
+    rest = _given(more_causes=more or None, suspects=suspects, advice_cost=cost)
+    return run_answer(run) | {"causes": causes} | rest
 
 
 def transcript_answer(run: Run, result: Result, first_turn: int) -> Answer:
@@ -134,6 +137,13 @@ def bounded(value: Any) -> Any:
     if isinstance(value, list):
         return list(map(bounded, value))
     return clipped(value.encode(errors="replace").decode()) if isinstance(value, str) else value
+
+
+def _advice(cause: Cause) -> Answer:
+    if not (shown := shown_advice(cause)):
+        return {}
+    words = {"source": shown.label, "name": shown.name, "fix": shown.fix, "caveat": shown.caveat}
+    return {"advice": _given(**bounded(words), quotes=[_example(it) for it in cause.advice.quotes])}
 
 
 def _example(example: CauseExample) -> Answer:

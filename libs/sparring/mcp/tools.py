@@ -134,6 +134,20 @@ class Tools:
         """Read why a run failed: its causes, best first, with example turns, and doubts about the test."""
         return answers.failures_answer((await self._client.explain(run_id)).run.message, limit)
 
+    async def suggest_fixes(
+        self,
+        model: Annotated[str, Field(description="The model to ask, as provider/name.")],
+        run_id: RunId = "latest",
+        limit: Annotated[int, Field(ge=1, le=20, description="Causes. Each takes one call.")] = 5,
+        by_meaning: Annotated[
+            bool, Field(description="First group the judge's reasons with the embedder. May download it.")
+        ] = False,
+    ) -> Answer:
+        """As get_failures, and a model names each cause and suggests a fix. Its quotes are verified."""
+        found = await self._client.explain(run_id, model=model, limit=limit, by_meaning=by_meaning)
+        problems = {"problems": answers.bounded(list(found.problems))} if found.problems else {}
+        return answers.failures_answer(found.run.message, limit) | problems
+
     async def get_transcript(
         self,
         case: CaseName,
@@ -255,7 +269,8 @@ async def serve() -> None:
         reading = (tools.validate_suite, tools.list_runs, tools.get_failures, tools.get_transcript)
         for tool in (*reading, tools.compare_runs, tools.draft_case):
             server.tool(annotations=ToolAnnotations(read_only_hint=True))(_with_tool_errors(tool))
-        for writing in (tools.run_suite, tools.set_baseline, tools.fork, tools.shrink, tools.bisect):
+        paying = (tools.run_suite, tools.fork, tools.shrink, tools.bisect, tools.suggest_fixes)
+        for writing in (*paying, tools.set_baseline):
             server.tool(annotations=ToolAnnotations(destructive_hint=False))(_with_tool_errors(writing))
         await server.run_stdio_async()
 

@@ -167,14 +167,27 @@ class AsyncClient:
             await add_causes(reader, run)
             return Report(run, [result async for result in reader.results(run.id)])
 
-    async def explain(self, run_id: RunName) -> "Explanation":
-        """Why its conversations failed, and where the test may be at fault. Calls no model."""
-        from sparring.sdk.explanations import Explanation, explain
+    async def explain(
+        self,
+        run_id: RunName,
+        *,
+        model: str | None = None,
+        limit: int | None = None,
+        by_meaning: bool = False,
+        again: bool = False,
+    ) -> "Explanation":
+        """Why its conversations failed, and where the test may be at fault.
 
-        if file := await _in_thread(read_if_file, run_id):
-            return Explanation(file.run, file.path)
-        async with self._connect() as connection:
-            return await explain(connection, os.fspath(run_id))
+        Only with a `model` is one called: it names the first `limit` causes and suggests a fix for each.
+        """
+        from sparring.sdk.explanations import explain, explain_file
+
+        if found := await _in_thread(explain_file, run_id, model, by_meaning):
+            return found
+        with public_errors():
+            return await explain(
+                self._backend, os.fspath(run_id), model, limit, by_meaning=by_meaning, again=again
+            )
 
     async def runs(
         self,

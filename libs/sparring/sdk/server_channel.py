@@ -3,7 +3,7 @@
 import os
 import ssl
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import grpc
 
@@ -58,3 +58,12 @@ def _certificates(ca_file: str | os.PathLike[str]) -> bytes:
         raise BadServerSetting(f"SPARRING_CA_FILE: {ca_file} holds no PEM certificate") from None
     except OSError as error:
         raise BadServerSetting(f"SPARRING_CA_FILE: cannot read {ca_file}: {error.strerror}") from None
+
+
+def console_url(address: str, workspace: str) -> str:
+    """Where a browser finds that server's console."""
+    target, is_encrypted = _target(address)
+    origin = (
+        f"https://{target.removesuffix(':443')}" if is_encrypted else f"http://{target.removesuffix(':80')}"
+    )
+    return origin + (f"/w/{quote(workspace, safe='')}" if workspace else "")

@@ -162,6 +162,66 @@ class FailureCodeCount(_message.Message):
     last_day: str
     def __init__(self, failure_code: _Optional[str] = ..., metric: _Optional[str] = ..., conversation_count: _Optional[int] = ..., last_day: _Optional[str] = ...) -> None: ...
 
+class ListCauseTrendsRequest(_message.Message):
+    __slots__ = ("filter", "cause_id", "step", "page_size", "page_token")
+    FILTER_FIELD_NUMBER: _ClassVar[int]
+    CAUSE_ID_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    filter: TrendFilter
+    cause_id: str
+    step: str
+    page_size: int
+    page_token: str
+    def __init__(self, filter: _Optional[_Union[TrendFilter, _Mapping]] = ..., cause_id: _Optional[str] = ..., step: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListCauseTrendsResponse(_message.Message):
+    __slots__ = ("causes", "next_page_token")
+    CAUSES_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    causes: _containers.RepeatedCompositeFieldContainer[CauseTrend]
+    next_page_token: str
+    def __init__(self, causes: _Optional[_Iterable[_Union[CauseTrend, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class CauseTrend(_message.Message):
+    __slots__ = ("id", "kind", "title", "tool", "failed_count", "first_day", "last_day", "run_id", "points")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    TOOL_FIELD_NUMBER: _ClassVar[int]
+    FAILED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    FIRST_DAY_FIELD_NUMBER: _ClassVar[int]
+    LAST_DAY_FIELD_NUMBER: _ClassVar[int]
+    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    kind: str
+    title: str
+    tool: str
+    failed_count: int
+    first_day: str
+    last_day: str
+    run_id: str
+    points: _containers.RepeatedCompositeFieldContainer[CausePoint]
+    def __init__(self, id: _Optional[str] = ..., kind: _Optional[str] = ..., title: _Optional[str] = ..., tool: _Optional[str] = ..., failed_count: _Optional[int] = ..., first_day: _Optional[str] = ..., last_day: _Optional[str] = ..., run_id: _Optional[str] = ..., points: _Optional[_Iterable[_Union[CausePoint, _Mapping]]] = ...) -> None: ...
+
+class CausePoint(_message.Message):
+    __slots__ = ("day", "agent", "agent_version", "run_id", "failed_count", "conversation_count")
+    DAY_FIELD_NUMBER: _ClassVar[int]
+    AGENT_FIELD_NUMBER: _ClassVar[int]
+    AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    FAILED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    CONVERSATION_COUNT_FIELD_NUMBER: _ClassVar[int]
+    day: str
+    agent: str
+    agent_version: int
+    run_id: str
+    failed_count: int
+    conversation_count: int
+    def __init__(self, day: _Optional[str] = ..., agent: _Optional[str] = ..., agent_version: _Optional[int] = ..., run_id: _Optional[str] = ..., failed_count: _Optional[int] = ..., conversation_count: _Optional[int] = ...) -> None: ...
+
 class ListFlakyCasesRequest(_message.Message):
     __slots__ = ("filter", "page_size", "page_token")
     FILTER_FIELD_NUMBER: _ClassVar[int]

@@ -49,6 +49,11 @@ class AnalyticsServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_analytics__service__pb2.ListFailureCodesRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_analytics__service__pb2.ListFailureCodesResponse.FromString,
                 _registered_method=True)
+        self.ListCauseTrends = channel.unary_unary(
+                '/sparring.v1.AnalyticsService/ListCauseTrends',
+                request_serializer=sparring_dot_v1_dot_analytics__service__pb2.ListCauseTrendsRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_analytics__service__pb2.ListCauseTrendsResponse.FromString,
+                _registered_method=True)
         self.ListFlakyCases = channel.unary_unary(
                 '/sparring.v1.AnalyticsService/ListFlakyCases',
                 request_serializer=sparring_dot_v1_dot_analytics__service__pb2.ListFlakyCasesRequest.SerializeToString,
@@ -80,6 +85,13 @@ class AnalyticsServiceServicer(object):
 
     def ListFailureCodes(self, request, context):
         """The judge's failure codes, commonest first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListCauseTrends(self, request, context):
+        """The causes of finished runs, commonest first, each with its course over time.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -117,6 +129,11 @@ def add_AnalyticsServiceServicer_to_server(servicer, server):
                     servicer.ListFailureCodes,
                     request_deserializer=sparring_dot_v1_dot_analytics__service__pb2.ListFailureCodesRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_analytics__service__pb2.ListFailureCodesResponse.SerializeToString,
+            ),
+            'ListCauseTrends': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListCauseTrends,
+                    request_deserializer=sparring_dot_v1_dot_analytics__service__pb2.ListCauseTrendsRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_analytics__service__pb2.ListCauseTrendsResponse.SerializeToString,
             ),
             'ListFlakyCases': grpc.unary_unary_rpc_method_handler(
                     servicer.ListFlakyCases,
@@ -210,6 +227,33 @@ class AnalyticsService(object):
             '/sparring.v1.AnalyticsService/ListFailureCodes',
             sparring_dot_v1_dot_analytics__service__pb2.ListFailureCodesRequest.SerializeToString,
             sparring_dot_v1_dot_analytics__service__pb2.ListFailureCodesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListCauseTrends(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.AnalyticsService/ListCauseTrends',
+            sparring_dot_v1_dot_analytics__service__pb2.ListCauseTrendsRequest.SerializeToString,
+            sparring_dot_v1_dot_analytics__service__pb2.ListCauseTrendsResponse.FromString,
             options,
             channel_credentials,
             insecure,

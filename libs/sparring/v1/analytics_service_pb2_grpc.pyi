@@ -37,6 +37,8 @@ class AnalyticsServiceStub:
     """Pass rates, scores, latency and cost, for each group of the workspace's runs."""
     ListFailureCodes: _grpc.UnaryUnaryMultiCallable[_analytics_service_pb2.ListFailureCodesRequest, _analytics_service_pb2.ListFailureCodesResponse]
     """The judge's failure codes, commonest first."""
+    ListCauseTrends: _grpc.UnaryUnaryMultiCallable[_analytics_service_pb2.ListCauseTrendsRequest, _analytics_service_pb2.ListCauseTrendsResponse]
+    """The causes of finished runs, commonest first, each with its course over time."""
     ListFlakyCases: _grpc.UnaryUnaryMultiCallable[_analytics_service_pb2.ListFlakyCasesRequest, _analytics_service_pb2.ListFlakyCasesResponse]
     """Cases that both passed and failed with one version of an agent, the most clearly flaky first."""
     RebuildAnalytics: _grpc.UnaryUnaryMultiCallable[_analytics_service_pb2.RebuildAnalyticsRequest, _analytics_service_pb2.RebuildAnalyticsResponse]
@@ -53,6 +55,8 @@ class AnalyticsServiceAsyncStub(AnalyticsServiceStub):
     """Pass rates, scores, latency and cost, for each group of the workspace's runs."""
     ListFailureCodes: _aio.UnaryUnaryMultiCallable[_analytics_service_pb2.ListFailureCodesRequest, _analytics_service_pb2.ListFailureCodesResponse]  # type: ignore[assignment]
     """The judge's failure codes, commonest first."""
+    ListCauseTrends: _aio.UnaryUnaryMultiCallable[_analytics_service_pb2.ListCauseTrendsRequest, _analytics_service_pb2.ListCauseTrendsResponse]  # type: ignore[assignment]
+    """The causes of finished runs, commonest first, each with its course over time."""
     ListFlakyCases: _aio.UnaryUnaryMultiCallable[_analytics_service_pb2.ListFlakyCasesRequest, _analytics_service_pb2.ListFlakyCasesResponse]  # type: ignore[assignment]
     """Cases that both passed and failed with one version of an agent, the most clearly flaky first."""
     RebuildAnalytics: _aio.UnaryUnaryMultiCallable[_analytics_service_pb2.RebuildAnalyticsRequest, _analytics_service_pb2.RebuildAnalyticsResponse]  # type: ignore[assignment]
@@ -84,6 +88,14 @@ class AnalyticsServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_analytics_service_pb2.ListFailureCodesResponse, _abc.Awaitable[_analytics_service_pb2.ListFailureCodesResponse]]:
         """The judge's failure codes, commonest first."""
+
+    @_abc_1.abstractmethod
+    def ListCauseTrends(
+        self,
+        request: _analytics_service_pb2.ListCauseTrendsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_analytics_service_pb2.ListCauseTrendsResponse, _abc.Awaitable[_analytics_service_pb2.ListCauseTrendsResponse]]:
+        """The causes of finished runs, commonest first, each with its course over time."""
 
     @_abc_1.abstractmethod
     def ListFlakyCases(

@@ -22,10 +22,11 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from sparring.v1 import conversation_pb2 as sparring_dot_v1_dot_conversation__pb2
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17sparring/v1/cause.proto\x12\x0bsparring.v1\x1a\x19sparring/v1/options.proto\"p\n\x0b\x45xplanation\x12\"\n\x06\x63\x61uses\x18\x01 \x03(\x0b\x32\x12.sparring.v1.Cause\x12&\n\x08suspects\x18\x02 \x03(\x0b\x32\x14.sparring.v1.Suspect\x12\x15\n\rsuspect_count\x18\x03 \x01(\x05\"\xfb\x01\n\x05\x43\x61use\x12\x10\n\x02id\x18\x01 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\x13\n\x05title\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0c\n\x04tool\x18\x04 \x01(\t\x12\x14\n\x0c\x66\x61iled_count\x18\x05 \x01(\x05\x12\x14\n\x0cpassed_count\x18\x06 \x01(\x05\x12\x16\n\x0eis_established\x18\x07 \x01(\x08\x12+\n\x08\x65xamples\x18\x08 \x03(\x0b\x32\x19.sparring.v1.CauseExample\x12\x12\n\ncase_count\x18\t \x01(\x05\x12\x13\n\x0bis_decisive\x18\n \x01(\x08\x12\x15\n\rgeneral_title\x18\x0b \x01(\t\"\x95\x02\n\x0c\x43\x61useExample\x12\x11\n\tcase_name\x18\x01 \x01(\t\x12\x12\n\nrepetition\x18\x02 \x01(\x05\x12\x11\n\x04turn\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x17\n\x0f\x63onversation_id\x18\x04 \x01(\t\x12\x14\n\x06\x64\x65tail\x18\x05 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0f\n\x07speaker\x18\x06 \x01(\t\x12\x13\n\x05quote\x18\x07 \x01(\tB\x04\x88\xb5\x18\x01\x12\x12\n\x04path\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\x12\x16\n\x08\x65xpected\x18\t \x01(\tB\x04\x88\xb5\x18\x01\x12\x14\n\x06\x61\x63tual\x18\n \x01(\tB\x04\x88\xb5\x18\x01\x12+\n\ndivergence\x18\x0b \x01(\x0b\x32\x17.sparring.v1.DivergenceB\x07\n\x05_turn\"\xdc\x01\n\nDivergence\x12\x15\n\rpassed_run_id\x18\x01 \x01(\t\x12\x1e\n\x16passed_conversation_id\x18\x02 \x01(\t\x12\x19\n\x11passed_repetition\x18\x03 \x01(\x05\x12\x18\n\x10is_from_baseline\x18\x04 \x01(\x08\x12\x13\n\x0b\x66\x61iled_turn\x18\x05 \x01(\x05\x12\x13\n\x0bpassed_turn\x18\x06 \x01(\x05\x12\x1b\n\rfailed_action\x18\x07 \x01(\tB\x04\x88\xb5\x18\x01\x12\x1b\n\rpassed_action\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\"R\n\x07Suspect\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\r\n\x05title\x18\x02 \x01(\t\x12*\n\x07\x65xample\x18\x03 \x01(\x0b\x32\x19.sparring.v1.CauseExample\"q\n\x0b\x43\x61useChange\x12!\n\x05\x63\x61use\x18\x01 \x01(\x0b\x32\x12.sparring.v1.Cause\x12\x0e\n\x06status\x18\x02 \x01(\t\x12\x16\n\x0e\x62\x61seline_count\x18\x03 \x01(\x05\x12\x17\n\x0f\x63\x61ndidate_count\x18\x04 \x01(\x05\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17sparring/v1/cause.proto\x12\x0bsparring.v1\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\"\xae\x01\n\x0b\x45xplanation\x12\"\n\x06\x63\x61uses\x18\x01 \x03(\x0b\x32\x12.sparring.v1.Cause\x12&\n\x08suspects\x18\x02 \x03(\x0b\x32\x14.sparring.v1.Suspect\x12\x15\n\rsuspect_count\x18\x03 \x01(\x05\x12\x12\n\ngrouped_by\x18\x04 \x01(\t\x12(\n\x0c\x61\x64vice_usage\x18\x05 \x01(\x0b\x32\x12.sparring.v1.Usage\"\xd8\x02\n\x05\x43\x61use\x12\x10\n\x02id\x18\x01 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\x13\n\x05title\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0c\n\x04tool\x18\x04 \x01(\t\x12\x14\n\x0c\x66\x61iled_count\x18\x05 \x01(\x05\x12\x14\n\x0cpassed_count\x18\x06 \x01(\x05\x12\x16\n\x0eis_established\x18\x07 \x01(\x08\x12+\n\x08\x65xamples\x18\x08 \x03(\x0b\x32\x19.sparring.v1.CauseExample\x12\x12\n\ncase_count\x18\t \x01(\x05\x12\x13\n\x0bis_decisive\x18\n \x01(\x08\x12\x15\n\rgeneral_title\x18\x0b \x01(\t\x12\x18\n\nmember_ids\x18\x0c \x03(\tB\x04\x88\xb5\x18\x01\x12\x16\n\x08group_id\x18\r \x01(\tB\x04\x88\xb5\x18\x01\x12)\n\x06\x61\x64vice\x18\x0e \x01(\x0b\x32\x13.sparring.v1.AdviceB\x04\x88\xb5\x18\x01\"z\n\x06\x41\x64vice\x12\r\n\x05model\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0b\n\x03\x66ix\x18\x03 \x01(\t\x12)\n\x06quotes\x18\x04 \x03(\x0b\x32\x19.sparring.v1.CauseExample\x12\x1b\n\x13\x64ropped_quote_count\x18\x05 \x01(\x05\"\x82\x01\n\x0b\x41\x64viceGiven\x12\x16\n\x08\x63\x61use_id\x18\x01 \x01(\tB\x04\x88\xb5\x18\x01\x12)\n\x06\x61\x64vice\x18\x02 \x01(\x0b\x32\x13.sparring.v1.AdviceB\x04\x88\xb5\x18\x01\x12!\n\x05usage\x18\x03 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\r\n\x05\x61\x63tor\x18\x04 \x01(\t\"+\n\x1aGroupingByMeaningRequested\x12\r\n\x05\x61\x63tor\x18\x01 \x01(\t\"\x95\x02\n\x0c\x43\x61useExample\x12\x11\n\tcase_name\x18\x01 \x01(\t\x12\x12\n\nrepetition\x18\x02 \x01(\x05\x12\x11\n\x04turn\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x17\n\x0f\x63onversation_id\x18\x04 \x01(\t\x12\x14\n\x06\x64\x65tail\x18\x05 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0f\n\x07speaker\x18\x06 \x01(\t\x12\x13\n\x05quote\x18\x07 \x01(\tB\x04\x88\xb5\x18\x01\x12\x12\n\x04path\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\x12\x16\n\x08\x65xpected\x18\t \x01(\tB\x04\x88\xb5\x18\x01\x12\x14\n\x06\x61\x63tual\x18\n \x01(\tB\x04\x88\xb5\x18\x01\x12+\n\ndivergence\x18\x0b \x01(\x0b\x32\x17.sparring.v1.DivergenceB\x07\n\x05_turn\"\xdc\x01\n\nDivergence\x12\x15\n\rpassed_run_id\x18\x01 \x01(\t\x12\x1e\n\x16passed_conversation_id\x18\x02 \x01(\t\x12\x19\n\x11passed_repetition\x18\x03 \x01(\x05\x12\x18\n\x10is_from_baseline\x18\x04 \x01(\x08\x12\x13\n\x0b\x66\x61iled_turn\x18\x05 \x01(\x05\x12\x13\n\x0bpassed_turn\x18\x06 \x01(\x05\x12\x1b\n\rfailed_action\x18\x07 \x01(\tB\x04\x88\xb5\x18\x01\x12\x1b\n\rpassed_action\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\"R\n\x07Suspect\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\r\n\x05title\x18\x02 \x01(\t\x12*\n\x07\x65xample\x18\x03 \x01(\x0b\x32\x19.sparring.v1.CauseExample\"q\n\x0b\x43\x61useChange\x12!\n\x05\x63\x61use\x18\x01 \x01(\x0b\x32\x12.sparring.v1.Cause\x12\x0e\n\x06status\x18\x02 \x01(\t\x12\x16\n\x0e\x62\x61seline_count\x18\x03 \x01(\x05\x12\x17\n\x0f\x63\x61ndidate_count\x18\x04 \x01(\x05\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,6 +37,16 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CAUSE'].fields_by_name['id']._serialized_options = b'\210\265\030\001'
   _globals['_CAUSE'].fields_by_name['title']._loaded_options = None
   _globals['_CAUSE'].fields_by_name['title']._serialized_options = b'\210\265\030\001'
+  _globals['_CAUSE'].fields_by_name['member_ids']._loaded_options = None
+  _globals['_CAUSE'].fields_by_name['member_ids']._serialized_options = b'\210\265\030\001'
+  _globals['_CAUSE'].fields_by_name['group_id']._loaded_options = None
+  _globals['_CAUSE'].fields_by_name['group_id']._serialized_options = b'\210\265\030\001'
+  _globals['_CAUSE'].fields_by_name['advice']._loaded_options = None
+  _globals['_CAUSE'].fields_by_name['advice']._serialized_options = b'\210\265\030\001'
+  _globals['_ADVICEGIVEN'].fields_by_name['cause_id']._loaded_options = None
+  _globals['_ADVICEGIVEN'].fields_by_name['cause_id']._serialized_options = b'\210\265\030\001'
+  _globals['_ADVICEGIVEN'].fields_by_name['advice']._loaded_options = None
+  _globals['_ADVICEGIVEN'].fields_by_name['advice']._serialized_options = b'\210\265\030\001'
   _globals['_CAUSEEXAMPLE'].fields_by_name['detail']._loaded_options = None
   _globals['_CAUSEEXAMPLE'].fields_by_name['detail']._serialized_options = b'\210\265\030\001'
   _globals['_CAUSEEXAMPLE'].fields_by_name['quote']._loaded_options = None
@@ -50,16 +61,22 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DIVERGENCE'].fields_by_name['failed_action']._serialized_options = b'\210\265\030\001'
   _globals['_DIVERGENCE'].fields_by_name['passed_action']._loaded_options = None
   _globals['_DIVERGENCE'].fields_by_name['passed_action']._serialized_options = b'\210\265\030\001'
-  _globals['_EXPLANATION']._serialized_start=67
-  _globals['_EXPLANATION']._serialized_end=179
-  _globals['_CAUSE']._serialized_start=182
-  _globals['_CAUSE']._serialized_end=433
-  _globals['_CAUSEEXAMPLE']._serialized_start=436
-  _globals['_CAUSEEXAMPLE']._serialized_end=713
-  _globals['_DIVERGENCE']._serialized_start=716
-  _globals['_DIVERGENCE']._serialized_end=936
-  _globals['_SUSPECT']._serialized_start=938
-  _globals['_SUSPECT']._serialized_end=1020
-  _globals['_CAUSECHANGE']._serialized_start=1022
-  _globals['_CAUSECHANGE']._serialized_end=1135
+  _globals['_EXPLANATION']._serialized_start=100
+  _globals['_EXPLANATION']._serialized_end=274
+  _globals['_CAUSE']._serialized_start=277
+  _globals['_CAUSE']._serialized_end=621
+  _globals['_ADVICE']._serialized_start=623
+  _globals['_ADVICE']._serialized_end=745
+  _globals['_ADVICEGIVEN']._serialized_start=748
+  _globals['_ADVICEGIVEN']._serialized_end=878
+  _globals['_GROUPINGBYMEANINGREQUESTED']._serialized_start=880
+  _globals['_GROUPINGBYMEANINGREQUESTED']._serialized_end=923
+  _globals['_CAUSEEXAMPLE']._serialized_start=926
+  _globals['_CAUSEEXAMPLE']._serialized_end=1203
+  _globals['_DIVERGENCE']._serialized_start=1206
+  _globals['_DIVERGENCE']._serialized_end=1426
+  _globals['_SUSPECT']._serialized_start=1428
+  _globals['_SUSPECT']._serialized_end=1510
+  _globals['_CAUSECHANGE']._serialized_start=1512
+  _globals['_CAUSECHANGE']._serialized_end=1625
 # @@protoc_insertion_point(module_scope)

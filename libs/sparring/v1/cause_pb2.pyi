@@ -1,3 +1,4 @@
+from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -8,17 +9,21 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Explanation(_message.Message):
-    __slots__ = ("causes", "suspects", "suspect_count")
+    __slots__ = ("causes", "suspects", "suspect_count", "grouped_by", "advice_usage")
     CAUSES_FIELD_NUMBER: _ClassVar[int]
     SUSPECTS_FIELD_NUMBER: _ClassVar[int]
     SUSPECT_COUNT_FIELD_NUMBER: _ClassVar[int]
+    GROUPED_BY_FIELD_NUMBER: _ClassVar[int]
+    ADVICE_USAGE_FIELD_NUMBER: _ClassVar[int]
     causes: _containers.RepeatedCompositeFieldContainer[Cause]
     suspects: _containers.RepeatedCompositeFieldContainer[Suspect]
     suspect_count: int
-    def __init__(self, causes: _Optional[_Iterable[_Union[Cause, _Mapping]]] = ..., suspects: _Optional[_Iterable[_Union[Suspect, _Mapping]]] = ..., suspect_count: _Optional[int] = ...) -> None: ...
+    grouped_by: str
+    advice_usage: _conversation_pb2.Usage
+    def __init__(self, causes: _Optional[_Iterable[_Union[Cause, _Mapping]]] = ..., suspects: _Optional[_Iterable[_Union[Suspect, _Mapping]]] = ..., suspect_count: _Optional[int] = ..., grouped_by: _Optional[str] = ..., advice_usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ...) -> None: ...
 
 class Cause(_message.Message):
-    __slots__ = ("id", "kind", "title", "tool", "failed_count", "passed_count", "is_established", "examples", "case_count", "is_decisive", "general_title")
+    __slots__ = ("id", "kind", "title", "tool", "failed_count", "passed_count", "is_established", "examples", "case_count", "is_decisive", "general_title", "member_ids", "group_id", "advice")
     ID_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
     TITLE_FIELD_NUMBER: _ClassVar[int]
@@ -30,6 +35,9 @@ class Cause(_message.Message):
     CASE_COUNT_FIELD_NUMBER: _ClassVar[int]
     IS_DECISIVE_FIELD_NUMBER: _ClassVar[int]
     GENERAL_TITLE_FIELD_NUMBER: _ClassVar[int]
+    MEMBER_IDS_FIELD_NUMBER: _ClassVar[int]
+    GROUP_ID_FIELD_NUMBER: _ClassVar[int]
+    ADVICE_FIELD_NUMBER: _ClassVar[int]
     id: str
     kind: str
     title: str
@@ -41,7 +49,42 @@ class Cause(_message.Message):
     case_count: int
     is_decisive: bool
     general_title: str
-    def __init__(self, id: _Optional[str] = ..., kind: _Optional[str] = ..., title: _Optional[str] = ..., tool: _Optional[str] = ..., failed_count: _Optional[int] = ..., passed_count: _Optional[int] = ..., is_established: _Optional[bool] = ..., examples: _Optional[_Iterable[_Union[CauseExample, _Mapping]]] = ..., case_count: _Optional[int] = ..., is_decisive: _Optional[bool] = ..., general_title: _Optional[str] = ...) -> None: ...
+    member_ids: _containers.RepeatedScalarFieldContainer[str]
+    group_id: str
+    advice: Advice
+    def __init__(self, id: _Optional[str] = ..., kind: _Optional[str] = ..., title: _Optional[str] = ..., tool: _Optional[str] = ..., failed_count: _Optional[int] = ..., passed_count: _Optional[int] = ..., is_established: _Optional[bool] = ..., examples: _Optional[_Iterable[_Union[CauseExample, _Mapping]]] = ..., case_count: _Optional[int] = ..., is_decisive: _Optional[bool] = ..., general_title: _Optional[str] = ..., member_ids: _Optional[_Iterable[str]] = ..., group_id: _Optional[str] = ..., advice: _Optional[_Union[Advice, _Mapping]] = ...) -> None: ...
+
+class Advice(_message.Message):
+    __slots__ = ("model", "name", "fix", "quotes", "dropped_quote_count")
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    FIX_FIELD_NUMBER: _ClassVar[int]
+    QUOTES_FIELD_NUMBER: _ClassVar[int]
+    DROPPED_QUOTE_COUNT_FIELD_NUMBER: _ClassVar[int]
+    model: str
+    name: str
+    fix: str
+    quotes: _containers.RepeatedCompositeFieldContainer[CauseExample]
+    dropped_quote_count: int
+    def __init__(self, model: _Optional[str] = ..., name: _Optional[str] = ..., fix: _Optional[str] = ..., quotes: _Optional[_Iterable[_Union[CauseExample, _Mapping]]] = ..., dropped_quote_count: _Optional[int] = ...) -> None: ...
+
+class AdviceGiven(_message.Message):
+    __slots__ = ("cause_id", "advice", "usage", "actor")
+    CAUSE_ID_FIELD_NUMBER: _ClassVar[int]
+    ADVICE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    ACTOR_FIELD_NUMBER: _ClassVar[int]
+    cause_id: str
+    advice: Advice
+    usage: _conversation_pb2.Usage
+    actor: str
+    def __init__(self, cause_id: _Optional[str] = ..., advice: _Optional[_Union[Advice, _Mapping]] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., actor: _Optional[str] = ...) -> None: ...
+
+class GroupingByMeaningRequested(_message.Message):
+    __slots__ = ("actor",)
+    ACTOR_FIELD_NUMBER: _ClassVar[int]
+    actor: str
+    def __init__(self, actor: _Optional[str] = ...) -> None: ...
 
 class CauseExample(_message.Message):
     __slots__ = ("case_name", "repetition", "turn", "conversation_id", "detail", "speaker", "quote", "path", "expected", "actual", "divergence")

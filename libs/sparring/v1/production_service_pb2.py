@@ -24,12 +24,13 @@ _sym_db = _symbol_database.Default()
 
 from google.protobuf import empty_pb2 as google_dot_protobuf_dot_empty__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
+from sparring.v1 import cause_pb2 as sparring_dot_v1_dot_cause__pb2
 from sparring.v1 import conversation_pb2 as sparring_dot_v1_dot_conversation__pb2
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n$sparring/v1/production_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"\x92\x05\n\x16ProductionConversation\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x0e\n\x06source\x18\x04 \x01(\t\x12.\n\nstarted_at\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nded_at\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0e\n\x06status\x18\x08 \x01(\t\x12\x1a\n\roverall_score\x18\t \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x13is_verdict_outdated\x18\n \x01(\x08\x12\x0e\n\x06run_id\x18\x0b \x01(\t\x12\x17\n\x0f\x63hat_session_id\x18\x0c \x01(\t\x12\x0f\n\x07is_open\x18\r \x01(\x08\x12\x11\n\tis_erased\x18\x0e \x01(\x08\x12\x0f\n\x07opening\x18\x0f \x01(\t\x12\x12\n\nturn_count\x18\x10 \x01(\x05\x12\x0c\n\x04user\x18\x11 \x01(\t\x12\x13\n\x0b\x65xternal_id\x18\x12 \x01(\t\x12%\n\ntranscript\x18\x13 \x03(\x0b\x32\x11.sparring.v1.Turn\x12%\n\x07verdict\x18\x14 \x01(\x0b\x32\x14.sparring.v1.Verdict\x12#\n\x05\x65rror\x18\x15 \x01(\x0b\x32\x14.sparring.v1.Failure\x12!\n\x05usage\x18\x16 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\x10\n\x08warnings\x18\x17 \x03(\t\x12\r\n\x05\x63\x61use\x18\x18 \x01(\tB\x10\n\x0e_overall_score\"\xdd\x01\n\"ListProductionConversationsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x03 \x01(\t\x12\x15\n\ragent_version\x18\x04 \x01(\x05\x12\x0e\n\x06source\x18\x05 \x01(\t\x12\x0e\n\x06status\x18\x06 \x01(\t\x12\x31\n\rstarted_after\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x14\n\x0c\x66\x61iled_first\x18\x08 \x01(\x08\"z\n#ListProductionConversationsResponse\x12:\n\rconversations\x18\x01 \x03(\x0b\x32#.sparring.v1.ProductionConversation\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"F\n GetProductionConversationRequest\x12\"\n\x1aproduction_conversation_id\x18\x01 \x01(\t\"\\\n#JudgeProductionConversationsRequest\x12#\n\x1bproduction_conversation_ids\x18\x01 \x03(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\"t\n$JudgeProductionConversationsResponse\x12:\n\rconversations\x18\x01 \x03(\x0b\x32#.sparring.v1.ProductionConversation\x12\x10\n\x08has_more\x18\x02 \x01(\x08\"\x8c\x01\n\x1a\x44raftProductionCaseRequest\x12\"\n\x1aproduction_conversation_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x12\n\ncollection\x18\x03 \x01(\t\x12\x15\n\rvalidate_only\x18\x04 \x01(\x08\x12\x11\n\talso_mask\x18\x05 \x03(\t\"\x92\x02\n\x1b\x44raftProductionCaseResponse\x12 \n\x05\x64raft\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Case\x12\x0f\n\x07\x63\x61se_id\x18\x02 \x01(\t\x12\x12\n\nis_created\x18\x03 \x01(\x08\x12Q\n\rmasked_counts\x18\x04 \x03(\x0b\x32:.sparring.v1.DraftProductionCaseResponse.MaskedCountsEntry\x12\x10\n\x08warnings\x18\x05 \x03(\t\x12\x12\n\nis_updated\x18q \x01(\x08\x1a\x33\n\x11MaskedCountsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\"H\n\"EraseProductionConversationRequest\x12\"\n\x1aproduction_conversation_id\x18\x01 \x01(\t\"T\n\x12ImportSpansRequest\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x0e\n\x06\x66ormat\x18\x02 \x01(\t\x12\x0e\n\x06signal\x18\x03 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x04 \x01(\t\"\xab\x01\n\x13ImportSpansResponse\x12\x16\n\x0e\x61\x63\x63\x65pted_count\x18\x01 \x01(\x03\x12\x16\n\x0erepeated_count\x18\x02 \x01(\x03\x12\x15\n\rignored_count\x18\x03 \x01(\x03\x12\x16\n\x0erejected_count\x18\x04 \x01(\x03\x12\x10\n\x08problems\x18\x05 \x03(\t\x12#\n\x1bproduction_conversation_ids\x18\x06 \x03(\t\"S\n\x14\x46\x65tchLangfuseRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12)\n\x05since\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xc5\x02\n\x07Monitor\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\x12\x13\n\x0bsample_rate\x18\x03 \x01(\x01\x12!\n\x05judge\x18\x04 \x01(\x0b\x32\x12.sparring.v1.Judge\x12!\n\x06rubric\x18\x05 \x01(\x0b\x32\x11.sparring.v1.Case\x12\x13\n\x0b\x64\x61ily_limit\x18\x06 \x01(\x05\x12!\n\x14\x64\x61ily_cost_limit_usd\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\rquiet_seconds\x18\x08 \x01(\x05H\x01\x88\x01\x01\x12\x14\n\x0cjudged_count\x18\t \x01(\x05\x12\x15\n\rcost_nano_usd\x18\n \x01(\x03\x12\x13\n\x0b\x66\x65tch_error\x18\x0b \x01(\tB\x17\n\x15_daily_cost_limit_usdB\x10\n\x0e_quiet_seconds\"%\n\x11GetMonitorRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\":\n\x11SetMonitorRequest\x12%\n\x07monitor\x18\x01 \x01(\x0b\x32\x14.sparring.v1.Monitor2\xdb\x07\n\x11ProductionService\x12\x86\x01\n\x1bListProductionConversations\x12/.sparring.v1.ListProductionConversationsRequest\x1a\x30.sparring.v1.ListProductionConversationsResponse\"\x04\x90\xb5\x18\x02\x12u\n\x19GetProductionConversation\x12-.sparring.v1.GetProductionConversationRequest\x1a#.sparring.v1.ProductionConversation\"\x04\x90\xb5\x18\x02\x12\x91\x01\n\x1cJudgeProductionConversations\x12\x30.sparring.v1.JudgeProductionConversationsRequest\x1a\x31.sparring.v1.JudgeProductionConversationsResponse\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12n\n\x13\x44raftProductionCase\x12\'.sparring.v1.DraftProductionCaseRequest\x1a(.sparring.v1.DraftProductionCaseResponse\"\x04\x90\xb5\x18\x03\x12l\n\x1b\x45raseProductionConversation\x12/.sparring.v1.EraseProductionConversationRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x04\x12V\n\x0bImportSpans\x12\x1f.sparring.v1.ImportSpansRequest\x1a .sparring.v1.ImportSpansResponse\"\x04\x90\xb5\x18\x03\x12Z\n\rFetchLangfuse\x12!.sparring.v1.FetchLangfuseRequest\x1a .sparring.v1.ImportSpansResponse\"\x04\x90\xb5\x18\x03\x12H\n\nGetMonitor\x12\x1e.sparring.v1.GetMonitorRequest\x1a\x14.sparring.v1.Monitor\"\x04\x90\xb5\x18\x02\x12H\n\nSetMonitor\x12\x1e.sparring.v1.SetMonitorRequest\x1a\x14.sparring.v1.Monitor\"\x04\x90\xb5\x18\x03\x1a\x0c\xa2\xb5\x18\x08\x63hannelsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n$sparring/v1/production_service.proto\x12\x0bsparring.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17sparring/v1/cause.proto\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\x1a\x17sparring/v1/suite.proto\"\x92\x05\n\x16ProductionConversation\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\x12\x15\n\ragent_version\x18\x03 \x01(\x05\x12\x0e\n\x06source\x18\x04 \x01(\t\x12.\n\nstarted_at\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nded_at\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nupdated_at\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0e\n\x06status\x18\x08 \x01(\t\x12\x1a\n\roverall_score\x18\t \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x13is_verdict_outdated\x18\n \x01(\x08\x12\x0e\n\x06run_id\x18\x0b \x01(\t\x12\x17\n\x0f\x63hat_session_id\x18\x0c \x01(\t\x12\x0f\n\x07is_open\x18\r \x01(\x08\x12\x11\n\tis_erased\x18\x0e \x01(\x08\x12\x0f\n\x07opening\x18\x0f \x01(\t\x12\x12\n\nturn_count\x18\x10 \x01(\x05\x12\x0c\n\x04user\x18\x11 \x01(\t\x12\x13\n\x0b\x65xternal_id\x18\x12 \x01(\t\x12%\n\ntranscript\x18\x13 \x03(\x0b\x32\x11.sparring.v1.Turn\x12%\n\x07verdict\x18\x14 \x01(\x0b\x32\x14.sparring.v1.Verdict\x12#\n\x05\x65rror\x18\x15 \x01(\x0b\x32\x14.sparring.v1.Failure\x12!\n\x05usage\x18\x16 \x01(\x0b\x32\x12.sparring.v1.Usage\x12\x10\n\x08warnings\x18\x17 \x03(\t\x12\r\n\x05\x63\x61use\x18\x18 \x01(\tB\x10\n\x0e_overall_score\"\xef\x01\n\"ListProductionConversationsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x03 \x01(\t\x12\x15\n\ragent_version\x18\x04 \x01(\x05\x12\x0e\n\x06source\x18\x05 \x01(\t\x12\x0e\n\x06status\x18\x06 \x01(\t\x12\x31\n\rstarted_after\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x14\n\x0c\x66\x61iled_first\x18\x08 \x01(\x08\x12\x10\n\x08\x63\x61use_id\x18M \x01(\t\"z\n#ListProductionConversationsResponse\x12:\n\rconversations\x18\x01 \x03(\x0b\x32#.sparring.v1.ProductionConversation\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x89\x01\n\x1bListProductionCausesRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x15\n\ragent_version\x18\x02 \x01(\x05\x12\x0e\n\x06source\x18\x03 \x01(\t\x12\x31\n\rstarted_after\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xb2\x01\n\x1cListProductionCausesResponse\x12-\n\x0b\x65xplanation\x18\x01 \x01(\x0b\x32\x18.sparring.v1.Explanation\x12\x10\n\x08\x65vidence\x18\x02 \x03(\t\x12\x14\n\x0cpassed_count\x18\x03 \x01(\x05\x12\x14\n\x0c\x66\x61iled_count\x18\x04 \x01(\x05\x12\x13\n\x0b\x65rror_count\x18\x05 \x01(\x05\x12\x10\n\x08has_more\x18\x06 \x01(\x08\"F\n GetProductionConversationRequest\x12\"\n\x1aproduction_conversation_id\x18\x01 \x01(\t\"\\\n#JudgeProductionConversationsRequest\x12#\n\x1bproduction_conversation_ids\x18\x01 \x03(\t\x12\x10\n\x08\x61gent_id\x18\x02 \x01(\t\"t\n$JudgeProductionConversationsResponse\x12:\n\rconversations\x18\x01 \x03(\x0b\x32#.sparring.v1.ProductionConversation\x12\x10\n\x08has_more\x18\x02 \x01(\x08\"\x8c\x01\n\x1a\x44raftProductionCaseRequest\x12\"\n\x1aproduction_conversation_id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x12\n\ncollection\x18\x03 \x01(\t\x12\x15\n\rvalidate_only\x18\x04 \x01(\x08\x12\x11\n\talso_mask\x18\x05 \x03(\t\"\x92\x02\n\x1b\x44raftProductionCaseResponse\x12 \n\x05\x64raft\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Case\x12\x0f\n\x07\x63\x61se_id\x18\x02 \x01(\t\x12\x12\n\nis_created\x18\x03 \x01(\x08\x12Q\n\rmasked_counts\x18\x04 \x03(\x0b\x32:.sparring.v1.DraftProductionCaseResponse.MaskedCountsEntry\x12\x10\n\x08warnings\x18\x05 \x03(\t\x12\x12\n\nis_updated\x18q \x01(\x08\x1a\x33\n\x11MaskedCountsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\"H\n\"EraseProductionConversationRequest\x12\"\n\x1aproduction_conversation_id\x18\x01 \x01(\t\"T\n\x12ImportSpansRequest\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x0e\n\x06\x66ormat\x18\x02 \x01(\t\x12\x0e\n\x06signal\x18\x03 \x01(\t\x12\x10\n\x08\x61gent_id\x18\x04 \x01(\t\"\xab\x01\n\x13ImportSpansResponse\x12\x16\n\x0e\x61\x63\x63\x65pted_count\x18\x01 \x01(\x03\x12\x16\n\x0erepeated_count\x18\x02 \x01(\x03\x12\x15\n\rignored_count\x18\x03 \x01(\x03\x12\x16\n\x0erejected_count\x18\x04 \x01(\x03\x12\x10\n\x08problems\x18\x05 \x03(\t\x12#\n\x1bproduction_conversation_ids\x18\x06 \x03(\t\"S\n\x14\x46\x65tchLangfuseRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12)\n\x05since\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xc5\x02\n\x07Monitor\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\x12\x13\n\x0bsample_rate\x18\x03 \x01(\x01\x12!\n\x05judge\x18\x04 \x01(\x0b\x32\x12.sparring.v1.Judge\x12!\n\x06rubric\x18\x05 \x01(\x0b\x32\x11.sparring.v1.Case\x12\x13\n\x0b\x64\x61ily_limit\x18\x06 \x01(\x05\x12!\n\x14\x64\x61ily_cost_limit_usd\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\rquiet_seconds\x18\x08 \x01(\x05H\x01\x88\x01\x01\x12\x14\n\x0cjudged_count\x18\t \x01(\x05\x12\x15\n\rcost_nano_usd\x18\n \x01(\x03\x12\x13\n\x0b\x66\x65tch_error\x18\x0b \x01(\tB\x17\n\x15_daily_cost_limit_usdB\x10\n\x0e_quiet_seconds\"%\n\x11GetMonitorRequest\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\":\n\x11SetMonitorRequest\x12%\n\x07monitor\x18\x01 \x01(\x0b\x32\x14.sparring.v1.Monitor2\xce\x08\n\x11ProductionService\x12\x86\x01\n\x1bListProductionConversations\x12/.sparring.v1.ListProductionConversationsRequest\x1a\x30.sparring.v1.ListProductionConversationsResponse\"\x04\x90\xb5\x18\x02\x12u\n\x19GetProductionConversation\x12-.sparring.v1.GetProductionConversationRequest\x1a#.sparring.v1.ProductionConversation\"\x04\x90\xb5\x18\x02\x12q\n\x14ListProductionCauses\x12(.sparring.v1.ListProductionCausesRequest\x1a).sparring.v1.ListProductionCausesResponse\"\x04\x90\xb5\x18\x02\x12\x91\x01\n\x1cJudgeProductionConversations\x12\x30.sparring.v1.JudgeProductionConversationsRequest\x1a\x31.sparring.v1.JudgeProductionConversationsResponse\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12n\n\x13\x44raftProductionCase\x12\'.sparring.v1.DraftProductionCaseRequest\x1a(.sparring.v1.DraftProductionCaseResponse\"\x04\x90\xb5\x18\x03\x12l\n\x1b\x45raseProductionConversation\x12/.sparring.v1.EraseProductionConversationRequest\x1a\x16.google.protobuf.Empty\"\x04\x90\xb5\x18\x04\x12V\n\x0bImportSpans\x12\x1f.sparring.v1.ImportSpansRequest\x1a .sparring.v1.ImportSpansResponse\"\x04\x90\xb5\x18\x03\x12Z\n\rFetchLangfuse\x12!.sparring.v1.FetchLangfuseRequest\x1a .sparring.v1.ImportSpansResponse\"\x04\x90\xb5\x18\x03\x12H\n\nGetMonitor\x12\x1e.sparring.v1.GetMonitorRequest\x1a\x14.sparring.v1.Monitor\"\x04\x90\xb5\x18\x02\x12H\n\nSetMonitor\x12\x1e.sparring.v1.SetMonitorRequest\x1a\x14.sparring.v1.Monitor\"\x04\x90\xb5\x18\x03\x1a\x0c\xa2\xb5\x18\x08\x63hannelsb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -44,6 +45,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PRODUCTIONSERVICE'].methods_by_name['ListProductionConversations']._serialized_options = b'\220\265\030\002'
   _globals['_PRODUCTIONSERVICE'].methods_by_name['GetProductionConversation']._loaded_options = None
   _globals['_PRODUCTIONSERVICE'].methods_by_name['GetProductionConversation']._serialized_options = b'\220\265\030\002'
+  _globals['_PRODUCTIONSERVICE'].methods_by_name['ListProductionCauses']._loaded_options = None
+  _globals['_PRODUCTIONSERVICE'].methods_by_name['ListProductionCauses']._serialized_options = b'\220\265\030\002'
   _globals['_PRODUCTIONSERVICE'].methods_by_name['JudgeProductionConversations']._loaded_options = None
   _globals['_PRODUCTIONSERVICE'].methods_by_name['JudgeProductionConversations']._serialized_options = b'\220\265\030\003\232\265\030\004runs'
   _globals['_PRODUCTIONSERVICE'].methods_by_name['DraftProductionCase']._loaded_options = None
@@ -58,38 +61,42 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PRODUCTIONSERVICE'].methods_by_name['GetMonitor']._serialized_options = b'\220\265\030\002'
   _globals['_PRODUCTIONSERVICE'].methods_by_name['SetMonitor']._loaded_options = None
   _globals['_PRODUCTIONSERVICE'].methods_by_name['SetMonitor']._serialized_options = b'\220\265\030\003'
-  _globals['_PRODUCTIONCONVERSATION']._serialized_start=200
-  _globals['_PRODUCTIONCONVERSATION']._serialized_end=858
-  _globals['_LISTPRODUCTIONCONVERSATIONSREQUEST']._serialized_start=861
-  _globals['_LISTPRODUCTIONCONVERSATIONSREQUEST']._serialized_end=1082
-  _globals['_LISTPRODUCTIONCONVERSATIONSRESPONSE']._serialized_start=1084
-  _globals['_LISTPRODUCTIONCONVERSATIONSRESPONSE']._serialized_end=1206
-  _globals['_GETPRODUCTIONCONVERSATIONREQUEST']._serialized_start=1208
-  _globals['_GETPRODUCTIONCONVERSATIONREQUEST']._serialized_end=1278
-  _globals['_JUDGEPRODUCTIONCONVERSATIONSREQUEST']._serialized_start=1280
-  _globals['_JUDGEPRODUCTIONCONVERSATIONSREQUEST']._serialized_end=1372
-  _globals['_JUDGEPRODUCTIONCONVERSATIONSRESPONSE']._serialized_start=1374
-  _globals['_JUDGEPRODUCTIONCONVERSATIONSRESPONSE']._serialized_end=1490
-  _globals['_DRAFTPRODUCTIONCASEREQUEST']._serialized_start=1493
-  _globals['_DRAFTPRODUCTIONCASEREQUEST']._serialized_end=1633
-  _globals['_DRAFTPRODUCTIONCASERESPONSE']._serialized_start=1636
-  _globals['_DRAFTPRODUCTIONCASERESPONSE']._serialized_end=1910
-  _globals['_DRAFTPRODUCTIONCASERESPONSE_MASKEDCOUNTSENTRY']._serialized_start=1859
-  _globals['_DRAFTPRODUCTIONCASERESPONSE_MASKEDCOUNTSENTRY']._serialized_end=1910
-  _globals['_ERASEPRODUCTIONCONVERSATIONREQUEST']._serialized_start=1912
-  _globals['_ERASEPRODUCTIONCONVERSATIONREQUEST']._serialized_end=1984
-  _globals['_IMPORTSPANSREQUEST']._serialized_start=1986
-  _globals['_IMPORTSPANSREQUEST']._serialized_end=2070
-  _globals['_IMPORTSPANSRESPONSE']._serialized_start=2073
-  _globals['_IMPORTSPANSRESPONSE']._serialized_end=2244
-  _globals['_FETCHLANGFUSEREQUEST']._serialized_start=2246
-  _globals['_FETCHLANGFUSEREQUEST']._serialized_end=2329
-  _globals['_MONITOR']._serialized_start=2332
-  _globals['_MONITOR']._serialized_end=2657
-  _globals['_GETMONITORREQUEST']._serialized_start=2659
-  _globals['_GETMONITORREQUEST']._serialized_end=2696
-  _globals['_SETMONITORREQUEST']._serialized_start=2698
-  _globals['_SETMONITORREQUEST']._serialized_end=2756
-  _globals['_PRODUCTIONSERVICE']._serialized_start=2759
-  _globals['_PRODUCTIONSERVICE']._serialized_end=3746
+  _globals['_PRODUCTIONCONVERSATION']._serialized_start=225
+  _globals['_PRODUCTIONCONVERSATION']._serialized_end=883
+  _globals['_LISTPRODUCTIONCONVERSATIONSREQUEST']._serialized_start=886
+  _globals['_LISTPRODUCTIONCONVERSATIONSREQUEST']._serialized_end=1125
+  _globals['_LISTPRODUCTIONCONVERSATIONSRESPONSE']._serialized_start=1127
+  _globals['_LISTPRODUCTIONCONVERSATIONSRESPONSE']._serialized_end=1249
+  _globals['_LISTPRODUCTIONCAUSESREQUEST']._serialized_start=1252
+  _globals['_LISTPRODUCTIONCAUSESREQUEST']._serialized_end=1389
+  _globals['_LISTPRODUCTIONCAUSESRESPONSE']._serialized_start=1392
+  _globals['_LISTPRODUCTIONCAUSESRESPONSE']._serialized_end=1570
+  _globals['_GETPRODUCTIONCONVERSATIONREQUEST']._serialized_start=1572
+  _globals['_GETPRODUCTIONCONVERSATIONREQUEST']._serialized_end=1642
+  _globals['_JUDGEPRODUCTIONCONVERSATIONSREQUEST']._serialized_start=1644
+  _globals['_JUDGEPRODUCTIONCONVERSATIONSREQUEST']._serialized_end=1736
+  _globals['_JUDGEPRODUCTIONCONVERSATIONSRESPONSE']._serialized_start=1738
+  _globals['_JUDGEPRODUCTIONCONVERSATIONSRESPONSE']._serialized_end=1854
+  _globals['_DRAFTPRODUCTIONCASEREQUEST']._serialized_start=1857
+  _globals['_DRAFTPRODUCTIONCASEREQUEST']._serialized_end=1997
+  _globals['_DRAFTPRODUCTIONCASERESPONSE']._serialized_start=2000
+  _globals['_DRAFTPRODUCTIONCASERESPONSE']._serialized_end=2274
+  _globals['_DRAFTPRODUCTIONCASERESPONSE_MASKEDCOUNTSENTRY']._serialized_start=2223
+  _globals['_DRAFTPRODUCTIONCASERESPONSE_MASKEDCOUNTSENTRY']._serialized_end=2274
+  _globals['_ERASEPRODUCTIONCONVERSATIONREQUEST']._serialized_start=2276
+  _globals['_ERASEPRODUCTIONCONVERSATIONREQUEST']._serialized_end=2348
+  _globals['_IMPORTSPANSREQUEST']._serialized_start=2350
+  _globals['_IMPORTSPANSREQUEST']._serialized_end=2434
+  _globals['_IMPORTSPANSRESPONSE']._serialized_start=2437
+  _globals['_IMPORTSPANSRESPONSE']._serialized_end=2608
+  _globals['_FETCHLANGFUSEREQUEST']._serialized_start=2610
+  _globals['_FETCHLANGFUSEREQUEST']._serialized_end=2693
+  _globals['_MONITOR']._serialized_start=2696
+  _globals['_MONITOR']._serialized_end=3021
+  _globals['_GETMONITORREQUEST']._serialized_start=3023
+  _globals['_GETMONITORREQUEST']._serialized_end=3060
+  _globals['_SETMONITORREQUEST']._serialized_start=3062
+  _globals['_SETMONITORREQUEST']._serialized_end=3120
+  _globals['_PRODUCTIONSERVICE']._serialized_start=3123
+  _globals['_PRODUCTIONSERVICE']._serialized_end=4225
 # @@protoc_insertion_point(module_scope)

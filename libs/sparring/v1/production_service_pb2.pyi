@@ -2,6 +2,7 @@ import datetime
 
 from google.protobuf import empty_pb2 as _empty_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from sparring.v1 import cause_pb2 as _cause_pb2
 from sparring.v1 import conversation_pb2 as _conversation_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import suite_pb2 as _suite_pb2
@@ -66,7 +67,7 @@ class ProductionConversation(_message.Message):
     def __init__(self, id: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., source: _Optional[str] = ..., started_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., ended_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., updated_at: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., status: _Optional[str] = ..., overall_score: _Optional[float] = ..., is_verdict_outdated: _Optional[bool] = ..., run_id: _Optional[str] = ..., chat_session_id: _Optional[str] = ..., is_open: _Optional[bool] = ..., is_erased: _Optional[bool] = ..., opening: _Optional[str] = ..., turn_count: _Optional[int] = ..., user: _Optional[str] = ..., external_id: _Optional[str] = ..., transcript: _Optional[_Iterable[_Union[_conversation_pb2.Turn, _Mapping]]] = ..., verdict: _Optional[_Union[_conversation_pb2.Verdict, _Mapping]] = ..., error: _Optional[_Union[_conversation_pb2.Failure, _Mapping]] = ..., usage: _Optional[_Union[_conversation_pb2.Usage, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., cause: _Optional[str] = ...) -> None: ...
 
 class ListProductionConversationsRequest(_message.Message):
-    __slots__ = ("page_size", "page_token", "agent_id", "agent_version", "source", "status", "started_after", "failed_first")
+    __slots__ = ("page_size", "page_token", "agent_id", "agent_version", "source", "status", "started_after", "failed_first", "cause_id")
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     AGENT_ID_FIELD_NUMBER: _ClassVar[int]
@@ -75,6 +76,7 @@ class ListProductionConversationsRequest(_message.Message):
     STATUS_FIELD_NUMBER: _ClassVar[int]
     STARTED_AFTER_FIELD_NUMBER: _ClassVar[int]
     FAILED_FIRST_FIELD_NUMBER: _ClassVar[int]
+    CAUSE_ID_FIELD_NUMBER: _ClassVar[int]
     page_size: int
     page_token: str
     agent_id: str
@@ -83,7 +85,8 @@ class ListProductionConversationsRequest(_message.Message):
     status: str
     started_after: _timestamp_pb2.Timestamp
     failed_first: bool
-    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., source: _Optional[str] = ..., status: _Optional[str] = ..., started_after: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., failed_first: _Optional[bool] = ...) -> None: ...
+    cause_id: str
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., source: _Optional[str] = ..., status: _Optional[str] = ..., started_after: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., failed_first: _Optional[bool] = ..., cause_id: _Optional[str] = ...) -> None: ...
 
 class ListProductionConversationsResponse(_message.Message):
     __slots__ = ("conversations", "next_page_token")
@@ -92,6 +95,34 @@ class ListProductionConversationsResponse(_message.Message):
     conversations: _containers.RepeatedCompositeFieldContainer[ProductionConversation]
     next_page_token: str
     def __init__(self, conversations: _Optional[_Iterable[_Union[ProductionConversation, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class ListProductionCausesRequest(_message.Message):
+    __slots__ = ("agent_id", "agent_version", "source", "started_after")
+    AGENT_ID_FIELD_NUMBER: _ClassVar[int]
+    AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    STARTED_AFTER_FIELD_NUMBER: _ClassVar[int]
+    agent_id: str
+    agent_version: int
+    source: str
+    started_after: _timestamp_pb2.Timestamp
+    def __init__(self, agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ..., source: _Optional[str] = ..., started_after: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+
+class ListProductionCausesResponse(_message.Message):
+    __slots__ = ("explanation", "evidence", "passed_count", "failed_count", "error_count", "has_more")
+    EXPLANATION_FIELD_NUMBER: _ClassVar[int]
+    EVIDENCE_FIELD_NUMBER: _ClassVar[int]
+    PASSED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    FAILED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    ERROR_COUNT_FIELD_NUMBER: _ClassVar[int]
+    HAS_MORE_FIELD_NUMBER: _ClassVar[int]
+    explanation: _cause_pb2.Explanation
+    evidence: _containers.RepeatedScalarFieldContainer[str]
+    passed_count: int
+    failed_count: int
+    error_count: int
+    has_more: bool
+    def __init__(self, explanation: _Optional[_Union[_cause_pb2.Explanation, _Mapping]] = ..., evidence: _Optional[_Iterable[str]] = ..., passed_count: _Optional[int] = ..., failed_count: _Optional[int] = ..., error_count: _Optional[int] = ..., has_more: _Optional[bool] = ...) -> None: ...
 
 class GetProductionConversationRequest(_message.Message):
     __slots__ = ("production_conversation_id",)

@@ -46,6 +46,11 @@ class ProductionServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_production__service__pb2.GetProductionConversationRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_production__service__pb2.ProductionConversation.FromString,
                 _registered_method=True)
+        self.ListProductionCauses = channel.unary_unary(
+                '/sparring.v1.ProductionService/ListProductionCauses',
+                request_serializer=sparring_dot_v1_dot_production__service__pb2.ListProductionCausesRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_production__service__pb2.ListProductionCausesResponse.FromString,
+                _registered_method=True)
         self.JudgeProductionConversations = channel.unary_unary(
                 '/sparring.v1.ProductionService/JudgeProductionConversations',
                 request_serializer=sparring_dot_v1_dot_production__service__pb2.JudgeProductionConversationsRequest.SerializeToString,
@@ -96,6 +101,13 @@ class ProductionServiceServicer(object):
 
     def GetProductionConversation(self, request, context):
         """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListProductionCauses(self, request, context):
+        """Why an agent's judged conversations failed, by contrast with those that passed. Calls no model.
+        """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
@@ -161,6 +173,11 @@ def add_ProductionServiceServicer_to_server(servicer, server):
                     servicer.GetProductionConversation,
                     request_deserializer=sparring_dot_v1_dot_production__service__pb2.GetProductionConversationRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_production__service__pb2.ProductionConversation.SerializeToString,
+            ),
+            'ListProductionCauses': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListProductionCauses,
+                    request_deserializer=sparring_dot_v1_dot_production__service__pb2.ListProductionCausesRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_production__service__pb2.ListProductionCausesResponse.SerializeToString,
             ),
             'JudgeProductionConversations': grpc.unary_unary_rpc_method_handler(
                     servicer.JudgeProductionConversations,
@@ -253,6 +270,33 @@ class ProductionService(object):
             '/sparring.v1.ProductionService/GetProductionConversation',
             sparring_dot_v1_dot_production__service__pb2.GetProductionConversationRequest.SerializeToString,
             sparring_dot_v1_dot_production__service__pb2.ProductionConversation.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListProductionCauses(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.ProductionService/ListProductionCauses',
+            sparring_dot_v1_dot_production__service__pb2.ListProductionCausesRequest.SerializeToString,
+            sparring_dot_v1_dot_production__service__pb2.ListProductionCausesResponse.FromString,
             options,
             channel_credentials,
             insecure,

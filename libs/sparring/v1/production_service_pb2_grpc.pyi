@@ -37,6 +37,8 @@ class ProductionServiceStub:
     ListProductionConversations: _grpc.UnaryUnaryMultiCallable[_production_service_pb2.ListProductionConversationsRequest, _production_service_pb2.ListProductionConversationsResponse]
     """Newest first, without transcripts."""
     GetProductionConversation: _grpc.UnaryUnaryMultiCallable[_production_service_pb2.GetProductionConversationRequest, _production_service_pb2.ProductionConversation]
+    ListProductionCauses: _grpc.UnaryUnaryMultiCallable[_production_service_pb2.ListProductionCausesRequest, _production_service_pb2.ListProductionCausesResponse]
+    """Why an agent's judged conversations failed, by contrast with those that passed. Calls no model."""
     JudgeProductionConversations: _grpc.UnaryUnaryMultiCallable[_production_service_pb2.JudgeProductionConversationsRequest, _production_service_pb2.JudgeProductionConversationsResponse]
     """Judges them now, by their agent's monitor, whatever its sample and limits. Returns with the verdicts."""
     DraftProductionCase: _grpc.UnaryUnaryMultiCallable[_production_service_pb2.DraftProductionCaseRequest, _production_service_pb2.DraftProductionCaseResponse]
@@ -60,6 +62,8 @@ class ProductionServiceAsyncStub(ProductionServiceStub):
     ListProductionConversations: _aio.UnaryUnaryMultiCallable[_production_service_pb2.ListProductionConversationsRequest, _production_service_pb2.ListProductionConversationsResponse]  # type: ignore[assignment]
     """Newest first, without transcripts."""
     GetProductionConversation: _aio.UnaryUnaryMultiCallable[_production_service_pb2.GetProductionConversationRequest, _production_service_pb2.ProductionConversation]  # type: ignore[assignment]
+    ListProductionCauses: _aio.UnaryUnaryMultiCallable[_production_service_pb2.ListProductionCausesRequest, _production_service_pb2.ListProductionCausesResponse]  # type: ignore[assignment]
+    """Why an agent's judged conversations failed, by contrast with those that passed. Calls no model."""
     JudgeProductionConversations: _aio.UnaryUnaryMultiCallable[_production_service_pb2.JudgeProductionConversationsRequest, _production_service_pb2.JudgeProductionConversationsResponse]  # type: ignore[assignment]
     """Judges them now, by their agent's monitor, whatever its sample and limits. Returns with the verdicts."""
     DraftProductionCase: _aio.UnaryUnaryMultiCallable[_production_service_pb2.DraftProductionCaseRequest, _production_service_pb2.DraftProductionCaseResponse]  # type: ignore[assignment]
@@ -92,6 +96,14 @@ class ProductionServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _production_service_pb2.GetProductionConversationRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_production_service_pb2.ProductionConversation, _abc.Awaitable[_production_service_pb2.ProductionConversation]]: ...
+
+    @_abc_1.abstractmethod
+    def ListProductionCauses(
+        self,
+        request: _production_service_pb2.ListProductionCausesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_production_service_pb2.ListProductionCausesResponse, _abc.Awaitable[_production_service_pb2.ListProductionCausesResponse]]:
+        """Why an agent's judged conversations failed, by contrast with those that passed. Calls no model."""
 
     @_abc_1.abstractmethod
     def JudgeProductionConversations(

@@ -30,7 +30,7 @@ from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
 from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/result_service.proto\x12\x0bsparring.v1\x1a\x18sparring/v1/battle.proto\x1a\x17sparring/v1/cause.proto\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"J\n\x11ListCausesRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"l\n\x12ListCausesResponse\x12)\n\x06\x63\x61uses\x18\x01 \x03(\x0b\x32\x19.sparring.v1.FailureCause\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x12\n\ntotal_size\x18\x03 \x01(\x05\"\xac\x01\n\x0c\x46\x61ilureCause\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06status\x18\x02 \x01(\t\x12\x13\n\x05title\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\r\n\x05\x63ount\x18\x04 \x01(\x05\x12\'\n\x07\x65xample\x18\x05 \x01(\x0b\x32\x16.sparring.v1.ResultRow\x12!\n\x05\x63\x61use\x18M \x01(\x0b\x32\x12.sparring.v1.Cause\x12\x10\n\x08\x65vidence\x18N \x01(\t\"%\n\x13ListSuspectsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"R\n\x14ListSuspectsResponse\x12&\n\x08suspects\x18\x01 \x03(\x0b\x32\x14.sparring.v1.Suspect\x12\x12\n\ntotal_size\x18\x02 \x01(\x05\"\xc1\x01\n\x15ListResultRowsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\x12\x10\n\x08statuses\x18\x04 \x03(\t\x12\r\n\x05\x63\x61use\x18\x05 \x01(\t\x12\r\n\x05query\x18\x06 \x01(\t\x12\x0b\n\x03tag\x18\x07 \x01(\t\x12\x17\n\ncase_index\x18\x08 \x01(\x05H\x00\x88\x01\x01\x12\x0c\n\x04tags\x18\x14 \x03(\tB\r\n\x0b_case_index\"k\n\x16ListResultRowsResponse\x12$\n\x04rows\x18\x01 \x03(\x0b\x32\x16.sparring.v1.ResultRow\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x12\n\ntotal_size\x18\x03 \x01(\x05\"\xfa\x01\n\tResultRow\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\x12\n\x05score\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x06reason\x18\x05 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0c\n\x04tags\x18\x06 \x03(\t\x12\x15\n\ris_overridden\x18\x07 \x01(\x08\x12\x15\n\x07opening\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\x12&\n\x08pairings\x18{ \x03(\x0b\x32\x14.sparring.v1.PairingB\x08\n\x06_score\";\n\x10GetResultRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x17\n\x0f\x63onversation_id\x18\x02 \x01(\t\"\xaa\x01\n\x11GetResultResponse\x12#\n\x06result\x18\x01 \x01(\x0b\x32\x13.sparring.v1.Result\x12\x1f\n\x04\x63\x61se\x18\x02 \x01(\x0b\x32\x11.sparring.v1.Case\x12+\n\x07reasons\x18\x03 \x03(\x0b\x32\x1a.sparring.v1.FailureReason\x12\"\n\x06\x63\x61uses\x18M \x03(\x0b\x32\x12.sparring.v1.Cause\";\n\x10\x44raftCaseRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x17\n\x0f\x63onversation_id\x18\x02 \x01(\t\"]\n\x11\x44raftCaseResponse\x12#\n\x08original\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Case\x12#\n\x08scripted\x18\x02 \x01(\x0b\x32\x11.sparring.v1.Case\"L\n\rFailureReason\x12\x16\n\x08headline\x18\x01 \x01(\tB\x04\x88\xb5\x18\x01\x12\x14\n\x06\x64\x65tail\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x12\r\n\x05turns\x18\x03 \x03(\x05\"5\n\x13\x45xportReportRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06\x66ormat\x18\x02 \x01(\t\"M\n\x14\x45xportReportResponse\x12\x11\n\tfile_name\x18\x01 \x01(\t\x12\x14\n\x0c\x63ontent_type\x18\x02 \x01(\t\x12\x0c\n\x04\x64\x61ta\x18\x03 \x01(\x0c\x32\xb3\x04\n\rResultService\x12S\n\nListCauses\x12\x1e.sparring.v1.ListCausesRequest\x1a\x1f.sparring.v1.ListCausesResponse\"\x04\x90\xb5\x18\x02\x12Y\n\x0cListSuspects\x12 .sparring.v1.ListSuspectsRequest\x1a!.sparring.v1.ListSuspectsResponse\"\x04\x90\xb5\x18\x02\x12_\n\x0eListResultRows\x12\".sparring.v1.ListResultRowsRequest\x1a#.sparring.v1.ListResultRowsResponse\"\x04\x90\xb5\x18\x02\x12P\n\tGetResult\x12\x1d.sparring.v1.GetResultRequest\x1a\x1e.sparring.v1.GetResultResponse\"\x04\x90\xb5\x18\x02\x12P\n\tDraftCase\x12\x1d.sparring.v1.DraftCaseRequest\x1a\x1e.sparring.v1.DraftCaseResponse\"\x04\x90\xb5\x18\x02\x12[\n\x0c\x45xportReport\x12 .sparring.v1.ExportReportRequest\x1a!.sparring.v1.ExportReportResponse\"\x04\x90\xb5\x18\x02\x30\x01\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/result_service.proto\x12\x0bsparring.v1\x1a\x18sparring/v1/battle.proto\x1a\x17sparring/v1/cause.proto\x1a\x1esparring/v1/conversation.proto\x1a\x19sparring/v1/options.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"J\n\x11ListCausesRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"\x95\x01\n\x12ListCausesResponse\x12)\n\x06\x63\x61uses\x18\x01 \x03(\x0b\x32\x19.sparring.v1.FailureCause\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x12\n\ntotal_size\x18\x03 \x01(\x05\x12\x12\n\ngrouped_by\x18M \x01(\t\x12\x13\n\x0b\x61\x64vice_cost\x18N \x01(\t\"\xac\x01\n\x0c\x46\x61ilureCause\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06status\x18\x02 \x01(\t\x12\x13\n\x05title\x18\x03 \x01(\tB\x04\x88\xb5\x18\x01\x12\r\n\x05\x63ount\x18\x04 \x01(\x05\x12\'\n\x07\x65xample\x18\x05 \x01(\x0b\x32\x16.sparring.v1.ResultRow\x12!\n\x05\x63\x61use\x18M \x01(\x0b\x32\x12.sparring.v1.Cause\x12\x10\n\x08\x65vidence\x18N \x01(\t\"%\n\x13ListSuspectsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"R\n\x14ListSuspectsResponse\x12&\n\x08suspects\x18\x01 \x03(\x0b\x32\x14.sparring.v1.Suspect\x12\x12\n\ntotal_size\x18\x02 \x01(\x05\"\xc1\x01\n\x15ListResultRowsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\x12\x10\n\x08statuses\x18\x04 \x03(\t\x12\r\n\x05\x63\x61use\x18\x05 \x01(\t\x12\r\n\x05query\x18\x06 \x01(\t\x12\x0b\n\x03tag\x18\x07 \x01(\t\x12\x17\n\ncase_index\x18\x08 \x01(\x05H\x00\x88\x01\x01\x12\x0c\n\x04tags\x18\x14 \x03(\tB\r\n\x0b_case_index\"k\n\x16ListResultRowsResponse\x12$\n\x04rows\x18\x01 \x03(\x0b\x32\x16.sparring.v1.ResultRow\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x12\n\ntotal_size\x18\x03 \x01(\x05\"\xfa\x01\n\tResultRow\x12\x32\n\x0c\x63onversation\x18\x01 \x01(\x0b\x32\x1c.sparring.v1.ConversationRef\x12\x11\n\tcase_name\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\x12\n\x05score\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x06reason\x18\x05 \x01(\tB\x04\x88\xb5\x18\x01\x12\x0c\n\x04tags\x18\x06 \x03(\t\x12\x15\n\ris_overridden\x18\x07 \x01(\x08\x12\x15\n\x07opening\x18\x08 \x01(\tB\x04\x88\xb5\x18\x01\x12&\n\x08pairings\x18{ \x03(\x0b\x32\x14.sparring.v1.PairingB\x08\n\x06_score\";\n\x10GetResultRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x17\n\x0f\x63onversation_id\x18\x02 \x01(\t\"\xaa\x01\n\x11GetResultResponse\x12#\n\x06result\x18\x01 \x01(\x0b\x32\x13.sparring.v1.Result\x12\x1f\n\x04\x63\x61se\x18\x02 \x01(\x0b\x32\x11.sparring.v1.Case\x12+\n\x07reasons\x18\x03 \x03(\x0b\x32\x1a.sparring.v1.FailureReason\x12\"\n\x06\x63\x61uses\x18M \x03(\x0b\x32\x12.sparring.v1.Cause\";\n\x10\x44raftCaseRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x17\n\x0f\x63onversation_id\x18\x02 \x01(\t\"]\n\x11\x44raftCaseResponse\x12#\n\x08original\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Case\x12#\n\x08scripted\x18\x02 \x01(\x0b\x32\x11.sparring.v1.Case\"L\n\rFailureReason\x12\x16\n\x08headline\x18\x01 \x01(\tB\x04\x88\xb5\x18\x01\x12\x14\n\x06\x64\x65tail\x18\x02 \x01(\tB\x04\x88\xb5\x18\x01\x12\r\n\x05turns\x18\x03 \x03(\x05\"5\n\x13\x45xportReportRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0e\n\x06\x66ormat\x18\x02 \x01(\t\"M\n\x14\x45xportReportResponse\x12\x11\n\tfile_name\x18\x01 \x01(\t\x12\x14\n\x0c\x63ontent_type\x18\x02 \x01(\t\x12\x0c\n\x04\x64\x61ta\x18\x03 \x01(\x0c\x32\xb3\x04\n\rResultService\x12S\n\nListCauses\x12\x1e.sparring.v1.ListCausesRequest\x1a\x1f.sparring.v1.ListCausesResponse\"\x04\x90\xb5\x18\x02\x12Y\n\x0cListSuspects\x12 .sparring.v1.ListSuspectsRequest\x1a!.sparring.v1.ListSuspectsResponse\"\x04\x90\xb5\x18\x02\x12_\n\x0eListResultRows\x12\".sparring.v1.ListResultRowsRequest\x1a#.sparring.v1.ListResultRowsResponse\"\x04\x90\xb5\x18\x02\x12P\n\tGetResult\x12\x1d.sparring.v1.GetResultRequest\x1a\x1e.sparring.v1.GetResultResponse\"\x04\x90\xb5\x18\x02\x12P\n\tDraftCase\x12\x1d.sparring.v1.DraftCaseRequest\x1a\x1e.sparring.v1.DraftCaseResponse\"\x04\x90\xb5\x18\x02\x12[\n\x0c\x45xportReport\x12 .sparring.v1.ExportReportRequest\x1a!.sparring.v1.ExportReportResponse\"\x04\x90\xb5\x18\x02\x30\x01\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -63,34 +63,34 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RESULTSERVICE'].methods_by_name['ExportReport']._serialized_options = b'\220\265\030\002'
   _globals['_LISTCAUSESREQUEST']._serialized_start=207
   _globals['_LISTCAUSESREQUEST']._serialized_end=281
-  _globals['_LISTCAUSESRESPONSE']._serialized_start=283
-  _globals['_LISTCAUSESRESPONSE']._serialized_end=391
-  _globals['_FAILURECAUSE']._serialized_start=394
-  _globals['_FAILURECAUSE']._serialized_end=566
-  _globals['_LISTSUSPECTSREQUEST']._serialized_start=568
-  _globals['_LISTSUSPECTSREQUEST']._serialized_end=605
-  _globals['_LISTSUSPECTSRESPONSE']._serialized_start=607
-  _globals['_LISTSUSPECTSRESPONSE']._serialized_end=689
-  _globals['_LISTRESULTROWSREQUEST']._serialized_start=692
-  _globals['_LISTRESULTROWSREQUEST']._serialized_end=885
-  _globals['_LISTRESULTROWSRESPONSE']._serialized_start=887
-  _globals['_LISTRESULTROWSRESPONSE']._serialized_end=994
-  _globals['_RESULTROW']._serialized_start=997
-  _globals['_RESULTROW']._serialized_end=1247
-  _globals['_GETRESULTREQUEST']._serialized_start=1249
-  _globals['_GETRESULTREQUEST']._serialized_end=1308
-  _globals['_GETRESULTRESPONSE']._serialized_start=1311
-  _globals['_GETRESULTRESPONSE']._serialized_end=1481
-  _globals['_DRAFTCASEREQUEST']._serialized_start=1483
-  _globals['_DRAFTCASEREQUEST']._serialized_end=1542
-  _globals['_DRAFTCASERESPONSE']._serialized_start=1544
-  _globals['_DRAFTCASERESPONSE']._serialized_end=1637
-  _globals['_FAILUREREASON']._serialized_start=1639
-  _globals['_FAILUREREASON']._serialized_end=1715
-  _globals['_EXPORTREPORTREQUEST']._serialized_start=1717
-  _globals['_EXPORTREPORTREQUEST']._serialized_end=1770
-  _globals['_EXPORTREPORTRESPONSE']._serialized_start=1772
-  _globals['_EXPORTREPORTRESPONSE']._serialized_end=1849
-  _globals['_RESULTSERVICE']._serialized_start=1852
-  _globals['_RESULTSERVICE']._serialized_end=2415
+  _globals['_LISTCAUSESRESPONSE']._serialized_start=284
+  _globals['_LISTCAUSESRESPONSE']._serialized_end=433
+  _globals['_FAILURECAUSE']._serialized_start=436
+  _globals['_FAILURECAUSE']._serialized_end=608
+  _globals['_LISTSUSPECTSREQUEST']._serialized_start=610
+  _globals['_LISTSUSPECTSREQUEST']._serialized_end=647
+  _globals['_LISTSUSPECTSRESPONSE']._serialized_start=649
+  _globals['_LISTSUSPECTSRESPONSE']._serialized_end=731
+  _globals['_LISTRESULTROWSREQUEST']._serialized_start=734
+  _globals['_LISTRESULTROWSREQUEST']._serialized_end=927
+  _globals['_LISTRESULTROWSRESPONSE']._serialized_start=929
+  _globals['_LISTRESULTROWSRESPONSE']._serialized_end=1036
+  _globals['_RESULTROW']._serialized_start=1039
+  _globals['_RESULTROW']._serialized_end=1289
+  _globals['_GETRESULTREQUEST']._serialized_start=1291
+  _globals['_GETRESULTREQUEST']._serialized_end=1350
+  _globals['_GETRESULTRESPONSE']._serialized_start=1353
+  _globals['_GETRESULTRESPONSE']._serialized_end=1523
+  _globals['_DRAFTCASEREQUEST']._serialized_start=1525
+  _globals['_DRAFTCASEREQUEST']._serialized_end=1584
+  _globals['_DRAFTCASERESPONSE']._serialized_start=1586
+  _globals['_DRAFTCASERESPONSE']._serialized_end=1679
+  _globals['_FAILUREREASON']._serialized_start=1681
+  _globals['_FAILUREREASON']._serialized_end=1757
+  _globals['_EXPORTREPORTREQUEST']._serialized_start=1759
+  _globals['_EXPORTREPORTREQUEST']._serialized_end=1812
+  _globals['_EXPORTREPORTRESPONSE']._serialized_start=1814
+  _globals['_EXPORTREPORTRESPONSE']._serialized_end=1891
+  _globals['_RESULTSERVICE']._serialized_start=1894
+  _globals['_RESULTSERVICE']._serialized_end=2457
 # @@protoc_insertion_point(module_scope)

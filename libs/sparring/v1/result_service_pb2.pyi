@@ -23,14 +23,18 @@ class ListCausesRequest(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
 
 class ListCausesResponse(_message.Message):
-    __slots__ = ("causes", "next_page_token", "total_size")
+    __slots__ = ("causes", "next_page_token", "total_size", "grouped_by", "advice_cost")
     CAUSES_FIELD_NUMBER: _ClassVar[int]
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     TOTAL_SIZE_FIELD_NUMBER: _ClassVar[int]
+    GROUPED_BY_FIELD_NUMBER: _ClassVar[int]
+    ADVICE_COST_FIELD_NUMBER: _ClassVar[int]
     causes: _containers.RepeatedCompositeFieldContainer[FailureCause]
     next_page_token: str
     total_size: int
-    def __init__(self, causes: _Optional[_Iterable[_Union[FailureCause, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ...) -> None: ...
+    grouped_by: str
+    advice_cost: str
+    def __init__(self, causes: _Optional[_Iterable[_Union[FailureCause, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ..., grouped_by: _Optional[str] = ..., advice_cost: _Optional[str] = ...) -> None: ...
 
 class FailureCause(_message.Message):
     __slots__ = ("id", "status", "title", "count", "example", "cause", "evidence")

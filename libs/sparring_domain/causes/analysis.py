@@ -1,17 +1,20 @@
 """Takes a run's conversations one at a time, and gives its causes and suspects."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.causes.contrast import Attribution, attribute
+from sparring_domain.causes.grouping import Group, group_reasons, mark_members
 from sparring_domain.causes.suspects import SuspectKind, doubts_about
-from sparring_domain.causes.symptoms import Conversation
+from sparring_domain.causes.symptoms import CauseKind, Conversation
 from sparring_domain.causes.tally import Tally
 from sparring_domain.causes.verdicts import symptoms_of
+from sparring_domain.causes.wordings import Wordings
 from sparring_domain.statuses import ResultStatus
 
 # Raise it when a change to the rules should reach runs whose causes are stored.
-REVISION = 2
+REVISION = 3
 MOST_SUSPECTS = 50
 _EXAMPLES = 3
 _GRADED = (ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR)
@@ -28,6 +31,8 @@ class Findings:
     # By kind: one for each of the first cases.
     suspect_slots: dict[str, list[int]] = field(default_factory=dict)
     suspect_count: int = 0
+    # "words" or "embeddings", where the judge's reasons were compared.
+    grouped_by: str = ""
 
 
 class Analysis:
@@ -37,19 +42,36 @@ class Analysis:
         self._tally = Tally(size)
         self._doubts = bytearray(size)
 
-    def put(self, slot: int, case_index: int, conversation: Conversation | None) -> None:
-        """Replaces what the slot had. None is for one that has no result now."""
+    def put(
+        self, slot: int, case_index: int, conversation: Conversation | None, config: RunConfig | None = None
+    ) -> None:
+        """Replaces what the slot had. None is for one with no result now. `config` is its own, if any."""
         self._doubts[slot] = 0
         if conversation is None or conversation.status not in _GRADED:
             self._tally.clear(slot)
             return
-        symptoms = symptoms_of(conversation, self._config, is_erased=self._is_erased)
+        symptoms = symptoms_of(conversation, config or self._config, is_erased=self._is_erased)
         self._tally.put(slot, case_index, conversation.status == ResultStatus.PASSED, symptoms)
         if conversation.status == ResultStatus.FAILED and not self._is_erased:
             self._doubts[slot] = sum(_BITS[doubt.kind] for doubt in doubts_about(conversation))
 
-    def findings(self) -> Findings:
+    def slots_with_reasons(self) -> list[int]:
+        """Those that the judge found fault with, whose reasons can be grouped."""
+        tally, kinds = self._tally, (CauseKind.OUTCOME, CauseKind.METRIC)
+        judged = [any(tally.patterns[place].kind in kinds for place, _ in it.shown) for it in tally.profiles]
+        return [slot for slot, profile in enumerate(tally.profile_of_slot) if judged[profile]]
+
+    def grouped_findings(self, wordings: Wordings, *, is_asked_for: bool = False) -> Findings:
+        """The groups of the judge's reasons become part of it, so it can take no result afterwards."""
+        groups, method = group_reasons(wordings, is_asked_for=is_asked_for)
+        for group in groups:
+            for slot, weight in group.weights.items():
+                self._tally.add(slot, group.pattern, weight)
+        return replace(self.findings(groups), grouped_by=method)
+
+    def findings(self, groups: Sequence[Group] = ()) -> Findings:
         attribution = attribute(self._tally)
+        mark_members(attribution, groups, self._tally)
         found = Findings(attribution, self._example_slots(attribution))
         last_case: dict[str, int] = {}
         for slot in (slot for slot, bits in enumerate(self._doubts) if bits):

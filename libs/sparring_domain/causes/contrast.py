@@ -17,7 +17,7 @@ _MOST_CAUSES = 200
 _COMMONER = 4
 _FAR_COMMONER = 10
 # These say that it went wrong, and leave open what the agent did.
-_JUDGED = (CauseKind.OUTCOME, CauseKind.METRIC, CauseKind.REVIEW)
+_JUDGED = (CauseKind.OUTCOME, CauseKind.METRIC, CauseKind.REASON, CauseKind.REVIEW)
 _UNMET = (CauseKind.MISSING_CALL, CauseKind.WRONG_ARGUMENTS)
 
 

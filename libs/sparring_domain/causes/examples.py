@@ -5,6 +5,7 @@ from typing import Any
 
 from sparring.v1.cause_pb2 import Cause, CauseExample
 from sparring_domain.causes.symptoms import Conversation, Symptom
+from sparring_domain.causes.wordings import content_words
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import gist, shorten, speaker
 from sparring_providers.models.tool_arguments import ABSENT
@@ -16,7 +17,7 @@ _QUOTE_WIDTH = 200
 
 def example_of(cause: Cause, conversation: Conversation, symptoms: Sequence[Symptom]) -> CauseExample:
     own = (it for it in symptoms if cause.id in (it.pattern.id, it.pattern.general().id))
-    if (symptom := next(own, None)) is None:
+    if (symptom := _in_group(cause, symptoms) if cause.member_ids else next(own, None)) is None:
         return example_at(conversation, None, "")
     if symptom.difference is None:
         is_folded = symptom.pattern.id != cause.id
@@ -27,6 +28,13 @@ def example_of(cause: Cause, conversation: Conversation, symptoms: Sequence[Symp
     example = example_at(conversation, symptom.turn, detail)
     example.path, example.expected, example.actual = shorten(path, _QUOTE_WIDTH), expected, actual
     return example
+
+
+def _in_group(group: Cause, symptoms: Sequence[Symptom]) -> Symptom | None:
+    """Of the group's members that it shows, the one whose words are most like the group's."""
+    words = content_words(group.title)
+    members = (it for it in symptoms if it.pattern.id in group.member_ids)
+    return max(members, key=lambda it: len(words & content_words(f"{it.code} {it.reason}")), default=None)
 
 
 def example_at(conversation: Conversation, index: int | None, detail: str) -> CauseExample:

@@ -23,6 +23,7 @@ class CauseKind(StrEnum):
     CHECK = auto()
     OUTCOME = auto()
     METRIC = auto()
+    REASON = auto()
     REVIEW = auto()
     ERROR = auto()
     UNEXPLAINED = auto()
@@ -72,6 +73,9 @@ class Symptom(NamedTuple):
     detail: str = ""
     # A path, the value expected there, and the value found.
     difference: tuple[str, Any, Any] | None = None
+    # The judge's own words for it: its justification, and its failure code.
+    reason: str = ""
+    code: str = ""
 
 
 class Conversation(NamedTuple):

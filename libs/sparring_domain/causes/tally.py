@@ -36,11 +36,19 @@ class Tally:
         for symptom in symptoms:
             place = self._place_of(symptom.pattern)
             weights[place] = max(symptom.weight, weights.get(place, symptom.weight))
-        profile = Profile(passed, frozenset(weights.items()))
+        self._set(slot, Profile(passed, frozenset(weights.items())))
+        self.case_of_slot[slot] = case_index
+
+    def add(self, slot: int, pattern: Pattern, weight: Weight) -> None:
+        """One more that the slot shows. These are few, so none is counted under its general title."""
+        passed, shown = self.profiles[self.profile_of_slot[slot]]
+        self._set(slot, Profile(passed, shown | {(self._listed(pattern), weight)}))
+
+    def _set(self, slot: int, profile: Profile) -> None:
         if profile not in self._profile_places:
             self._profile_places[profile] = len(self.profiles)
             self.profiles.append(profile)
-        self.profile_of_slot[slot], self.case_of_slot[slot] = self._profile_places[profile], case_index
+        self.profile_of_slot[slot] = self._profile_places[profile]
 
     def clear(self, slot: int) -> None:
         self.profile_of_slot[slot] = 0
@@ -48,8 +56,9 @@ class Tally:
     def _place_of(self, pattern: Pattern) -> int:
         if (place := self._pattern_places.get(pattern[:4])) is not None:
             return place
-        if len(self.patterns) >= _MOST_PATTERNS:
-            pattern = pattern.general()
+        return self._listed(pattern if len(self.patterns) < _MOST_PATTERNS else pattern.general())
+
+    def _listed(self, pattern: Pattern) -> int:
         place = self._pattern_places.setdefault(pattern[:4], len(self.patterns))
         if place == len(self.patterns):
             self.patterns.append(pattern)

@@ -157,7 +157,8 @@ def _judged(verdict: Verdict, pass_threshold: float) -> Iterator[Symptom]:
             statement = outcome.statement
             title = statement and f'Did not meet the outcome "{shorten(statement, 2 * _VALUE_WIDTH)}"'
             pattern = Pattern(CauseKind.OUTCOME, "Did not meet an expected outcome", "", statement, title)
-            yield Symptom(pattern, Weight.DECISIVE, next(iter(outcome.turns), None), outcome.justification)
+            turn, reason = next(iter(outcome.turns), None), outcome.justification
+            yield Symptom(pattern, Weight.DECISIVE, turn, reason, reason=reason)
     review = verdict.review
     judge_passed = review.judge_passed if verdict.HasField("review") else verdict.passed
     if not judge_passed and (review.judge_decided_by or verdict.decided_by) == "threshold":
@@ -173,8 +174,9 @@ def _failure_codes(verdict: Verdict) -> Iterator[Symptom]:
 def _metric(metric: MetricScore, weight: Weight) -> Symptom:
     code = f" ({metric.failure_code})" if metric.failure_code else ""
     pattern = Pattern(CauseKind.METRIC, f"Scored low on {metric.metric}{code}")
+    turn, reason = next(iter(metric.turns), None), metric.justification
     return Symptom(
-        pattern, weight, next(iter(metric.turns), None), f"{metric.score}/5: {metric.justification}"
+        pattern, weight, turn, f"{metric.score}/5: {reason}", reason=reason, code=metric.failure_code
     )
 
 

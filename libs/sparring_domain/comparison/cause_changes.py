@@ -14,7 +14,11 @@ def cause_changes(baseline: RunDigest, candidate: RunDigest, pairs: Sequence[Pai
         return
     old_counts, old_total = _counts([old for old, _ in pairs])
     new_counts, new_total = _counts([new for _, new in pairs])
-    old, new = ({cause.id: cause for cause in causes} for causes in (baseline.causes, candidate.causes))
+    # Each run groups the judge's reasons for itself. The groups' members are compared.
+    old, new = (
+        {cause.id: cause for cause in causes if cause.kind != "reason"}
+        for causes in (baseline.causes, candidate.causes)
+    )
     for cause_id in new | old:
         before, after = old_counts[cause_id], new_counts[cause_id]
         if before and after:

@@ -8,13 +8,15 @@ from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.result_files.fields import fill, shaped
 
-KEYS = ("causes", "suspects", "suspect_count")
+KEYS = ("causes", "suspects", "suspect_count", "grouped_by", "advice_usage")
 
 
 def read_explanation(explanation: Explanation, key: str, value: Any) -> None:
     """Takes one of `KEYS`, with its text packed. Raises Malformed."""
     explanation.SetInParent()
-    if key == "suspect_count":
+    if key == "advice_usage" and isinstance(value, dict) and isinstance(value.get("cost_usd"), float):
+        value = value | {"cost_nano_usd": round(value["cost_usd"] * 1e9, 0)}
+    if key not in ("causes", "suspects"):
         fill(explanation, {key: value}, "the file")
         return
     for index, item in enumerate(shaped(value, list, key)):
@@ -23,6 +25,9 @@ def read_explanation(explanation: Explanation, key: str, value: Any) -> None:
             fill(explanation.suspects.add(), given | {"example": _example(given, path)}, path)
         else:
             examples = [_example(it, path) for it in shaped(given.get("examples"), list, f"{path}.examples")]
+            if advice := shaped(given.get("advice"), dict, f"{path}.advice"):
+                quotes = shaped(advice.get("quotes"), list, f"{path}.advice.quotes")
+                given = given | {"advice": advice | {"quotes": [_example(it, path) for it in quotes]}}
             fill(explanation.causes.add(), given | {"examples": examples}, path)
 
 

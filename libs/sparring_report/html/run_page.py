@@ -9,7 +9,14 @@ from markupsafe import Markup
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, figure, shorten, status_in_words
-from sparring_report.causes import FailureReasons, evidence, shown_example, status_of, suspects_by_title
+from sparring_report.causes import (
+    FailureReasons,
+    evidence,
+    shown_advice,
+    shown_example,
+    status_of,
+    suspects_by_title,
+)
 from sparring_report.charts.of_run import Tally, run_charts
 from sparring_report.comparison_view import Compared
 from sparring_report.html.comparison_page import comparison_values
@@ -49,7 +56,7 @@ class HtmlFile:
         self._causes = run.explanation.causes[:_MOST_CAUSES]
         # By conversation: the turns that its examples point to.
         self._example_turns: defaultdict[str, set[int]] = defaultdict(set)
-        examples = [it for cause in self._causes for it in cause.examples]
+        examples = [it for cause in self._causes for it in (*cause.examples, *cause.advice.quotes)]
         for example in (*examples, *(it.example for it in run.explanation.suspects)):
             self._example_turns[example.conversation_id].add(example.turn)
         # By cause: the first failures that show it and have a transcript here.
@@ -83,6 +90,7 @@ class HtmlFile:
                 "title": cause.title,
                 "evidence": evidence(cause, self._run.progress.passed),
                 "examples": list(map(shown_example, cause.examples)),
+                "advice": shown_advice(cause),
                 "showing": self._showing[cause.id],
                 "count": cause.failed_count,
             }

@@ -7,7 +7,14 @@ from sparring.v1.cause_pb2 import Cause, Explanation
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.wording import counted
-from sparring_report.causes import evidence, shown_example, status_of, suspects_by_title, title_of
+from sparring_report.causes import (
+    evidence,
+    shown_advice,
+    shown_example,
+    status_of,
+    suspects_by_title,
+    title_of,
+)
 from sparring_report.charts.of_run import Tally, run_charts
 from sparring_report.comparison_view import comparison_view
 from sparring_report.kinds import views_of
@@ -85,6 +92,7 @@ def _cause(cause: Cause, run: Run, most_examples: int) -> dict[str, Any]:
         "title": title_of(cause),
         "evidence": evidence(cause, run.progress.passed),
         "examples": [shown_example(it) for it in cause.examples[:most_examples]],
+        "advice": shown_advice(cause),
     }
 
 

@@ -101,7 +101,15 @@
       if it.where != "" { par(small(it.where + if it.quote != "" { ": " }) + emph(it.quote)) }
       if it.beside != "" { par(small(it.beside)) }
     },
-  )).flatten())
+  )).flatten(), ..if cause.advice == none { () } else {(
+    small(cause.advice.label),
+    {
+      par(strong(cause.advice.name))
+      par(cause.advice.fix)
+      for it in cause.advice.quotes { par(small(it.name + ", " + it.place + ": ") + emph(it.quote)) }
+      if cause.advice.caveat != "" { par(small(cause.advice.caveat)) }
+    },
+  )})
 }
 
 // A kind of test's own part: paragraphs, and tables as (head, rows).
@@ -135,7 +143,7 @@
   if it.causes.len() > 0 {
     [== Causes, against the baseline]
     table(columns: (auto, 1fr, auto), ..it.causes.map(cause => (
-      text(fill: tones.at(cause.tone), cause.status), cause.title, cause.counts,
+      text(fill: tones.at(cause.tone), cause.status), [#cause.title #if cause.example != "" [\ #small(cause.example)]], cause.counts,
     )).flatten())
   }
   [== Configuration]

@@ -24,6 +24,7 @@ _TEXT_ERASURES = (
         "(reason != '' OR (kind = 'outcome' AND metric_name != 'outcome:'))",
     ),
     ("stored_results", "UPDATE error_message = ''", "error_message != ''"),
+    ("stored_run_causes", "DELETE", "NOT is_erased"),
 )
 
 
@@ -41,7 +42,7 @@ async def remove(session: Session, erasures: Sequence[tuple[str, ErasureCause]])
             await _remove_whole(session, _among(whole))
         runs = _among([run_id for run_id, _ in batch])
         for table, change, condition in _TEXT_ERASURES:
-            await _mutate(session, table, change, f"{runs} AND {condition}")
+            await mutate(session, table, change, f"{runs} AND {condition}")
 
 
 async def _remove_whole(session: Session, runs: str) -> None:
@@ -49,15 +50,15 @@ async def _remove_whole(session: Session, runs: str) -> None:
     owners = await session.execute(f"SELECT DISTINCT hex(workspace) FROM stored_runs WHERE {runs}")
     # Until the end, that table tells a second try which workspaces' days to compute again.
     for table in set((await session.execute(_TABLES_OF_RUNS)).split()) - {"stored_runs"}:
-        await _mutate(session, table, "DELETE", runs)
+        await mutate(session, table, "DELETE", runs)
     position = int(await session.execute("SELECT max(position) FROM log_positions"))
     for workspace in (bytes.fromhex(code).decode() for code in owners.split()):
-        await _mutate(session, "stored_daily_rollups", "DELETE", f"workspace = {literal(workspace)}")
+        await mutate(session, "stored_daily_rollups", "DELETE", f"workspace = {literal(workspace)}")
         await roll_up_days(session, await changed_runs(session, 0, workspace), position)
-    await _mutate(session, "stored_runs", "DELETE", runs)
+    await mutate(session, "stored_runs", "DELETE", runs)
 
 
-async def _mutate(session: Session, table: str, change: str, condition: str) -> None:
+async def mutate(session: Session, table: str, change: str, condition: str) -> None:
     """Rewrites the parts, where a lightweight delete would only hide their rows."""
     if not await session.execute(f"SELECT 1 FROM {table} WHERE {condition} LIMIT 1"):
         return

@@ -99,6 +99,18 @@ attempts AS
     LEFT JOIN results USING (workspace, run_id, trace_id)
     LEFT JOIN scores USING (workspace, run_id, trace_id)
 ),
+-- What a model was paid to explain the run belongs to no case, and so to no tag.
+advice AS
+(
+    SELECT
+        workspace, run_id, '' AS tag,
+        sum(toInt128(input_tokens)) AS advice_input,
+        sum(toInt128(output_tokens)) AS advice_output,
+        sum(cost_usd) AS advice_cost,
+        sum(unpriced_calls) AS advice_unpriced
+    FROM stored_advice FINAL WHERE (workspace, run_id) IN ($runs)
+    GROUP BY workspace, run_id
+),
 totals AS
 (
     SELECT
@@ -144,7 +156,9 @@ SELECT
     if(latency_count > 0, percentiles[1], NULL),
     if(latency_count > 0, percentiles[2], NULL),
     latencies,
-    agent_inputs, agent_outputs, platform_inputs, platform_outputs, costs, unpriced_calls,
+    agent_inputs, agent_outputs, platform_inputs + advice_input, platform_outputs + advice_output,
+    coalesce(costs + advice_cost, costs, advice_cost), unpriced_calls + advice_unpriced,
     metrics, failure_codes,
     (cases.1, cases.2, cases.3, cases.4, arrayMap((won, lost) -> won > 0 AND lost > 0, cases.2, cases.3))
-FROM totals JOIN requests USING (workspace, run_id)
+FROM (SELECT * FROM totals LEFT JOIN advice USING (workspace, run_id, tag)) AS own
+JOIN requests USING (workspace, run_id)

@@ -1,1 +1,1 @@
-"""Trends, failure codes and flaky cases, read from the rollups."""
+"""Trends, causes, failure codes and flaky cases, read from the rollups."""

@@ -39,7 +39,12 @@ class ProductionService(ProductionServiceServicer):
     ) -> api.ListProductionConversationsResponse:
         caller = caller_of(context)
         agent_id = request.agent_id and (await self._agent(caller, request.agent_id)).id
-        rows, token = await self.production.table.page(caller.workspace, agent_id, request)
+        among = None
+        if request.cause_id:
+            if not agent_id:
+                raise invalid("agent_id", "is needed with a cause, since each agent has its own causes")
+            among = await self.production.causes.showing(agent_id, request)
+        rows, token = await self.production.table.page(caller.workspace, agent_id, request, among)
         return api.ListProductionConversationsResponse(
             conversations=await self._summaries(rows), next_page_token=token
         )
@@ -49,6 +54,15 @@ class ProductionService(ProductionServiceServicer):
         self, request: api.GetProductionConversationRequest, context: Any
     ) -> api.ProductionConversation:
         return (await read_full(self.production.log, await self._row(request, context))).conversation
+
+    @rpc
+    async def ListProductionCauses(
+        self, request: api.ListProductionCausesRequest, context: Any
+    ) -> api.ListProductionCausesResponse:
+        if not request.agent_id:
+            raise invalid("agent_id", "is needed, since each agent has its own causes")
+        agent = await self._agent(caller_of(context), request.agent_id)
+        return await self.production.causes.explain(agent.id, request)
 
     @rpc
     async def JudgeProductionConversations(

@@ -23,6 +23,7 @@ from sparring_channels.production.monitors import (
     Monitors,
     StoredMonitor,
     append_last,
+    monitor_of_batch,
     monitor_stream,
     version_of,
 )
@@ -33,7 +34,7 @@ from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.table import SHOWN, Table
 from sparring_channels.statuses import ProductionStatus
 from sparring_domain.statuses import RunStatus
-from sparring_runtime.events.log import COLUMNS, EventLog
+from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict, retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host, Store
@@ -49,10 +50,6 @@ AND (source = 'chat' OR updated_at <= $3) AND EXISTS (
     SELECT FROM unnest($5::timestamptz[], $6::timestamptz[], $7::text[]) AS drawn (since, until, bound)
     WHERE updated_at BETWEEN since AND until AND id < bound
 ) ORDER BY updated_at DESC LIMIT $4"""
-_MONITOR_THEN = f"""
-SELECT {COLUMNS} FROM events WHERE type = 'MonitorSet' AND stream = $1 AND version < $2
-ORDER BY version DESC LIMIT 1
-"""
 _REFUSED = (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.NOT_FOUND, grpc.StatusCode.FAILED_PRECONDITION)
 _POLL_SECONDS = 0.1
 
@@ -162,9 +159,7 @@ class Judging:
         return run_id
 
     async def _close(self, batch: Any, run: Run, results: dict[str, Result]) -> None:
-        stream, _, version = batch["id"].rpartition("/")
-        (monitor_set,) = await self._log.select(_MONITOR_THEN, stream, int(version))
-        rubric = StoredMonitor.of(monitor_set).monitor.rubric
+        rubric = (await monitor_of_batch(self._log, batch["id"])).rubric
 
         async def record(conversation_id: str) -> None:
             judged = _judged(run, results.get(conversation_id, Result()), rubric)

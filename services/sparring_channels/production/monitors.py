@@ -62,6 +62,14 @@ def monitor_stream(agent_id: str) -> str:
     return f"monitor/{agent_id}"
 
 
+async def monitor_of_batch(log: EventLog, batch_id: str) -> Monitor:
+    """As it was when the batch was opened."""
+    stream, _, version = batch_id.rpartition("/")
+    earlier = "type = 'MonitorSet' AND stream = $1 AND version < $2 ORDER BY version DESC LIMIT 1"
+    (stored,) = await log.select(f"SELECT {COLUMNS} FROM events WHERE {earlier}", stream, int(version))
+    return StoredMonitor.of(stored).monitor
+
+
 async def version_of(log: EventLog, stream: str) -> int:
     return last.version if (last := await log.last_of(stream)) else 0
 

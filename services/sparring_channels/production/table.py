@@ -91,9 +91,13 @@ class Table:
         return found[0]
 
     async def page(
-        self, workspace: str, agent_id: str, request: ListProductionConversationsRequest
+        self,
+        workspace: str,
+        agent_id: str,
+        request: ListProductionConversationsRequest,
+        among: list[str] | None = None,
     ) -> tuple[list[Row], str]:
-        """A filtered page, with the token of the next, which new arrivals do not shift."""
+        """A filtered page, with the token of the next, which new arrivals do not shift. `among` are ids."""
         for field, choices in (("status", ProductionStatus), ("source", SOURCES)):
             if (value := getattr(request, field)) not in ("", *choices):
                 raise invalid(field, f'is "{value}"; use one of {", ".join(choices)}')
@@ -105,7 +109,7 @@ class Table:
         statuses = [request.status] if request.status or not request.failed_first else list(ProductionStatus)
         for rank, status in list(enumerate(statuses))[int(token[1]) if token else 0 :]:
             equal = {"workspace": workspace, "agent_id": agent_id, "status": status, "source": request.source}
-            wanted = {
+            wanted: dict[str, Any] = {
                 name: it for name, it in (equal | {"agent_version": request.agent_version}).items() if it
             }
             is_resumed = token and rank == int(token[1])
@@ -113,6 +117,9 @@ class Table:
             if token and is_resumed:
                 before = (_EPOCH + int(token[2]) * _MICROSECOND, token[3])
             conditions = "".join(f" AND {name} = ${place}" for place, name in enumerate(wanted, 5))
+            if among is not None:
+                conditions += f" AND id = ANY(${len(wanted) + 5})"
+                wanted["id"] = among
             found = await self.where(
                 f"{SHOWN} AND (started_at, id) < ($1, $2) AND started_at > $3{conditions}"
                 " ORDER BY started_at DESC, id DESC LIMIT $4",

@@ -1,5 +1,6 @@
 """Wires the parts of production together."""
 
+from sparring_channels.production.causes import ProductionCauses
 from sparring_channels.production.erasure import ProductionEraser
 from sparring_channels.production.intake import Intake
 from sparring_channels.production.judging import Judging
@@ -19,6 +20,7 @@ class Production:
         self.table = Table(store.log)
         self.monitors = Monitors(resource, store.log, self.table)
         self.judging = Judging(host, store, self.table, self.monitors)
+        self.causes = ProductionCauses(store.log, self.table)
         self.eraser = ProductionEraser(host.channel("analytics"), store.log, self.table, self.judging)
         self.user_eraser = UserEraser(resource, store.log, self.table, self.eraser)
         self.intake = Intake(resource, store.log, self.eraser, self.user_eraser)

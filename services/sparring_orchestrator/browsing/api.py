@@ -16,6 +16,7 @@ from sparring_orchestrator.browsing.reports import export_report
 from sparring_orchestrator.browsing.rows import RANKS
 from sparring_orchestrator.directory import Entry
 from sparring_orchestrator.erasures import erased_at, erasure_notice, refuse_if_erased
+from sparring_orchestrator.explaining.advice import read_advice
 from sparring_orchestrator.explaining.examples import baseline_of, explanation_of, suspects_of, with_examples
 from sparring_orchestrator.explaining.findings import add_cause_ids, findings_of
 from sparring_orchestrator.explaining.history import never_passed
@@ -24,6 +25,7 @@ from sparring_orchestrator.results import fill_result, result_pages
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.servicer import RunServicer
 from sparring_orchestrator.streams import case_key, run_stream
+from sparring_report.causes import advice_cost
 from sparring_report.reasons import reasons_for
 from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.paging import page_size, token_number
@@ -60,6 +62,8 @@ class ResultService(RunServicer, ResultServiceServicer):
             ),
             next_page_token=str(offset + size) if offset + size < len(causes) else "",
             total_size=len(causes),
+            grouped_by=findings.grouped_by,
+            advice_cost=advice_cost(usage) if (usage := (await read_advice(run)).usage) else "",
         )
 
     @rpc

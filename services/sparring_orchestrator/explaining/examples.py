@@ -15,6 +15,7 @@ from sparring_domain.causes.verdicts import symptoms_of
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.baselines import baseline_id
 from sparring_orchestrator.erasures import erased_at
+from sparring_orchestrator.explaining.advice import read_advice
 from sparring_orchestrator.explaining.findings import findings_of
 from sparring_orchestrator.explaining.reading import Read, read_conversations
 from sparring_orchestrator.runs import OpenRun, Runs
@@ -30,6 +31,8 @@ async def explanation_of(runs: Runs, run: OpenRun, run_status: str) -> Explanati
         causes=await with_examples(run, attribution.causes, findings.example_slots, baseline, attribution),
         suspects=await suspects_of(run, findings),
         suspect_count=findings.suspect_count,
+        grouped_by=findings.grouped_by,
+        advice_usage=(await read_advice(run)).usage,
     )
 
 
@@ -47,7 +50,7 @@ async def with_examples(
     baseline: OpenRun | None,
     attribution: Attribution | None = None,
 ) -> list[Cause]:
-    """Copies of the causes. `slots` has the examples of each, by its id.
+    """Copies of the causes, with their advice. `slots` has the examples of each, by its id.
 
     Only with the run's `attribution` is each example set beside a pass.
     """
@@ -69,7 +72,10 @@ async def with_examples(
                     if parting:
                         example.divergence.CopyFrom(parting)
     copies = [copy(cause) for cause in causes]
+    advice = {} if is_erased else (await read_advice(run)).by_cause
     for cause in copies:
+        if cause.id in advice:
+            cause.advice.CopyFrom(advice[cause.id])
         cause.examples.extend(examples[cause.id, it] for it in slots[cause.id] if (cause.id, it) in examples)
     return copies
 

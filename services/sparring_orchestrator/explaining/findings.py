@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from sparring.v1.run_pb2 import Result
 from sparring_domain.causes.analysis import REVISION, Analysis, Findings
+from sparring_domain.causes.wordings import Wordings
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.erasures import erasure_stream
 from sparring_orchestrator.explaining.reading import Read, read_conversations
@@ -17,10 +18,12 @@ _UNSUCCESSFUL = (ResultStatus.FAILED, ResultStatus.ERROR)
 
 
 class _Follower:
-    """Follows one run, from one step of its erasure on."""
+    """Follows one run, from one step of its erasure and one request to group by meaning on."""
 
-    def __init__(self, erasure_version: int) -> None:
-        self.erasure_version = erasure_version
+    def __init__(self, erasure_version: int, grouping_version: int) -> None:
+        self.versions = erasure_version, grouping_version
+        self._is_erased = bool(erasure_version)
+        self._grouping_version = grouping_version
         self._lock = asyncio.Lock()
         self._version = 0
         self._basis = ""
@@ -34,14 +37,15 @@ class _Follower:
             ledger = await run.ledger()
             if (version := ledger.version) == self._version:
                 return self._findings
-            basis = f"{REVISION}/{max(ledger.transcripts, default=0)}/{max(ledger.results, default=0)}"
+            last = f"{max(ledger.transcripts, default=0)}/{max(ledger.results, default=0)}"
+            basis = f"{REVISION}/{last}/{self._grouping_version}"
             is_over = run_status != RunStatus.RUNNING
             if not any(ledger.status_of(it, run_status) in _UNSUCCESSFUL for it in range(run.plan.size)):
                 self._findings = Findings()
             elif basis != self._basis or (is_over and self._analysis):
-                is_stored = is_over and not self.erasure_version
+                is_stored = is_over and not self._is_erased
                 stored = await load_findings(run.log.database, run.id, basis) if is_stored else None
-                self._findings = stored or await self._analyse(run)
+                self._findings = stored or await self._analyse(run, with_groups=is_stored)
                 if is_stored and not stored:
                     await save_findings(run.log.database, run.id, basis, self._findings)
             if is_over:
@@ -49,10 +53,10 @@ class _Follower:
             self._version, self._basis = version, basis
             return self._findings
 
-    async def _analyse(self, run: OpenRun) -> Findings:
+    async def _analyse(self, run: OpenRun, *, with_groups: bool) -> Findings:
         size, results = run.plan.size, (await run.ledger()).results
         if self._analysis is None:
-            self._analysis = Analysis(size, run.requested.config, is_erased=bool(self.erasure_version))
+            self._analysis = Analysis(size, run.requested.config, is_erased=self._is_erased)
             self._taken = array("i", bytes(4 * size))
         analysis, taken = self._analysis, self._taken
         for slot in range(size):
@@ -61,7 +65,14 @@ class _Follower:
                 taken[slot] = 0
         async for batch in read_conversations(run, (it for it in range(size) if taken[it] != results[it])):
             self._take(analysis, batch)
-        return await asyncio.to_thread(analysis.findings)
+        if not with_groups:
+            return await asyncio.to_thread(analysis.findings)
+        self._analysis, wordings = None, Wordings()
+        async for batch in read_conversations(run, analysis.slots_with_reasons()):
+            for read in batch:
+                wordings.put(read.slot, read.case_index, read.conversation, run.requested.config)
+        is_asked_for = bool(self._grouping_version)
+        return await asyncio.to_thread(analysis.grouped_findings, wordings, is_asked_for=is_asked_for)
 
     def _take(self, analysis: Analysis, batch: list[Read]) -> None:
         for read in batch:
@@ -73,11 +84,15 @@ class _Follower:
 _followers: WeakKeyDictionary[OpenRun, _Follower] = WeakKeyDictionary()
 
 
+def grouping_stream(run_id: str) -> str:
+    return f"grouping/{run_id}"
+
+
 async def findings_of(run: OpenRun, run_status: str) -> Findings:
-    erasure = await run.log.last_of(erasure_stream(run.id))
-    erasure_version = erasure.version if erasure else 0
-    if run not in _followers or _followers[run].erasure_version != erasure_version:
-        _followers[run] = _Follower(erasure_version)
+    streams = erasure_stream(run.id), grouping_stream(run.id)
+    versions = tuple(map(len, await asyncio.gather(*map(run.log.read_stream, streams))))
+    if run not in _followers or _followers[run].versions != versions:
+        _followers[run] = _Follower(*versions)
     return await _followers[run].catch_up(run, run_status)
 
 

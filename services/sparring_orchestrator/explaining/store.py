@@ -20,13 +20,15 @@ async def load_findings(database: Database, run_id: str, basis: str) -> Findings
     for causes, places, set_of_slot in await database.fetch(_LOAD, run_id, basis):
         explanation, (sets, examples, suspects, tools) = Explanation.FromString(causes), json.loads(places)
         attribution = Attribution(list(explanation.causes), sets, array("i", set_of_slot), tools)
-        return Findings(attribution, examples, suspects, explanation.suspect_count)
+        return Findings(attribution, examples, suspects, explanation.suspect_count, explanation.grouped_by)
     return None
 
 
 async def save_findings(database: Database, run_id: str, basis: str, findings: Findings) -> None:
     attribution = findings.attribution
-    causes = Explanation(causes=attribution.causes, suspect_count=findings.suspect_count).SerializeToString()
+    causes = Explanation(
+        causes=attribution.causes, suspect_count=findings.suspect_count, grouped_by=findings.grouped_by
+    ).SerializeToString()
     places = json.dumps(
         [attribution.sets, findings.example_slots, findings.suspect_slots, attribution.harmless_tools]
     )

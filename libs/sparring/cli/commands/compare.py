@@ -52,7 +52,7 @@ def compare(
             await report.write_html(connection, comparison, *files)
             return comparison
 
-    return report.write(run_async(work()))
+    return report.write(run_async(work()), is_stored=not files[1])
 
 
 def _grid(names: list[str], report: ComparisonReport, options: dict[str, Any]) -> int:

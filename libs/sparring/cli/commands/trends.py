@@ -46,6 +46,8 @@ def _day(_context: click.Context, _option: click.Parameter, text: str | None) ->
     metavar="NAMES",
     help=f"Group by any of {', '.join(_DIMENSIONS)}. The default is agent,day.",
 )
+@click.option("--causes", is_flag=True, help="List the causes of failures instead, each with its course.")
+@click.option("--cause", metavar="ID", help="Follow this cause instead. It takes --by day, version or run.")
 @click.option("--failure-codes", is_flag=True, help="List the judge's commonest failure codes instead.")
 @click.option("--flaky", is_flag=True, help="List the cases that both pass and fail instead.")
 @click.option("--agent", default="", help="Only this agent: its id or slug, or a suite's name.")
@@ -60,11 +62,13 @@ def _day(_context: click.Context, _option: click.Parameter, text: str | None) ->
 @click.option(
     "--limit",
     type=click.IntRange(1),
-    help=f"Only the first rows. A table of codes or flaky cases has {_LISTED_BY_DEFAULT} by default.",
+    help=f"Only the first rows. A table of causes, codes or flaky cases has {_LISTED_BY_DEFAULT} by default.",
 )
 @json_output
 def trends(
     by: list[str],
+    causes: bool,
+    cause: str | None,
     failure_codes: bool,
     flaky: bool,
     agent: str,
@@ -75,19 +79,28 @@ def trends(
     limit: int | None,
     destination: Destination | None,
 ) -> None:
-    """Show pass rates, scores, latency and cost over many runs."""
-    if bool(by) + failure_codes + flaky > 1:
-        raise Refused("--by, --failure-codes and --flaky are different views; choose one")
+    """Show pass rates, scores, latency, cost and causes over many runs."""
+    causes = causes or cause is not None
+    if (bool(by) or causes) + failure_codes + flaky > 1:
+        raise Refused(
+            f"{'--causes' if causes else '--by'}, --failure-codes and --flaky are different views; choose one"
+        )
+    if causes and by not in ([], ["day"], ["version"], ["run"]):
+        raise Refused("a cause is followed --by one of day, version or run")
     if since and until and until < since:
         raise Refused(f"--until {until} is before --since {since}")
 
     wanted = api.TrendFilter(agent=pack(agent), tag=pack(tag), kind=kind, first_day=since, last_day=until)
-    if destination is None and (failure_codes or flaky):
+    if destination is None and (causes or failure_codes or flaky):
         limit = limit or _LISTED_BY_DEFAULT
     request: Any
     as_row: Any
     show: Any
-    if failure_codes:
+    if causes:
+        request = api.ListCauseTrendsRequest(filter=wanted, cause_id=pack(cause or ""), step="".join(by))
+        method, as_row = "ListCauseTrends", trends_json.cause_trend_object
+        show = trends_terminal.print_courses if cause else trends_terminal.print_cause_trends
+    elif failure_codes:
         method, request = "ListFailureCodes", api.ListFailureCodesRequest(filter=wanted)
         as_row, show = trends_json.failure_code_object, trends_terminal.print_failure_codes
     elif flaky:

@@ -49,6 +49,7 @@ _conversation = click.argument("conversation", metavar="CONVERSATION")
     "--source", type=click.Choice(["chat", "opentelemetry", "langfuse"]), help="Only those from here."
 )
 @click.option("--since", callback=parse_time, metavar="TIME", help="Begun after this: 2026-01-31, 2h or 7d.")
+@click.option("--cause", "cause_id", default="", metavar="ID", help="Only those with this cause of --agent.")
 @click.option("--newest", is_flag=True, help="Newest first, whatever their status.")
 @click.option("--limit", type=click.IntRange(1), default=20, show_default=True, help="How many to list.")
 @json_output

@@ -3,7 +3,6 @@
 import { capitalised, dollars, duration, figure, label, percent, readable } from "@/format";
 import type { TrendPoint } from "@/gen/sparring/v1/analytics_service_pb";
 import { Card, type ChartRow, Loaded, Notice, optionsFrom, SegmentFilter } from "@/ui";
-import { useUrlState } from "@/url";
 import { Plot } from "./Plot";
 import {
   costOf,
@@ -14,6 +13,7 @@ import {
   MOST_POINTS,
   type Step,
   stepName,
+  useStep,
   useTrends,
 } from "./points";
 
@@ -34,12 +34,11 @@ function rowsOf(points: TrendPoint[], step: Step, values: (point: TrendPoint) =>
   return [...rows.values()];
 }
 
-const kindFor = (rows: ChartRow[], step: Step) =>
+export const kindFor = (rows: ChartRow[], step: Step) =>
   step === "version" || rows.length < FEWEST_FOR_A_LINE ? "bar" : "line";
 
 export function TrendCharts({ filter }: { filter: Filter }) {
-  const by = useUrlState().get("by");
-  const step = by === "version" || by === "run" ? by : "day";
+  const step = useStep();
   const query = useTrends(filter, step === "day" ? ["day", "agent"] : [step]);
   return (
     <>

@@ -15,6 +15,7 @@ import {
 } from "@/ui";
 import { useUrlState } from "@/url";
 import { AgentTable } from "./AgentTable";
+import { CauseTrends } from "./CauseTrends";
 import { FailureCodes, FlakyCases } from "./Findings";
 import {
   conversationCount,
@@ -93,6 +94,7 @@ export function TrendsPage() {
               <Headlines total={total} />
               <AgentTable filter={filter} />
               <TrendCharts filter={filter} />
+              <CauseTrends filter={filter} />
               <div className="columns">
                 <FailureCodes filter={filter} />
                 {!isProduction && <FlakyCases filter={filter} />}

@@ -29,6 +29,11 @@ export function useTrendFilter() {
   };
 }
 
+export function useStep(): Step {
+  const by = useUrlState().get("by");
+  return by === "version" || by === "run" ? by : "day";
+}
+
 export type Filter = ReturnType<typeof useTrendFilter>;
 
 export const useTrends = (filter: Partial<Filter>, groupBy: string[]) =>

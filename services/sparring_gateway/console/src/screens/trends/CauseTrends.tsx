@@ -1,0 +1,112 @@
+/** The commonest causes, and how each went by day, version or run. */
+
+import { X } from "lucide-react";
+import { Link } from "react-router";
+import { keepPreviousData, useQuery } from "@/api";
+import { capitalised, checkInWords, figure, percent, shortId } from "@/format";
+import { AnalyticsService, type CausePoint, type CauseTrend } from "@/gen/sparring/v1/analytics_service_pb";
+import { Button, Card, type ChartRow, type Column, Empty, PagedTable, useListing } from "@/ui";
+import { runPath, useUrlState } from "@/url";
+import { Plot } from "./Plot";
+import { dayName, type Filter, type Step, useStep, versionName } from "./points";
+import { kindFor } from "./TrendCharts";
+
+const { listCauseTrends } = AnalyticsService.method;
+// The palette has six colours.
+const PAGE_SIZE = 6;
+
+const shareOf = (it?: CausePoint) => it && Number(it.failedCount) / Number(it.conversationCount);
+
+function nameOf(point: CausePoint, step: Step) {
+  if (step === "day") return dayName(point.day);
+  return step === "version" ? versionName(point) : shortId(point.runId);
+}
+
+export function CauseTrends({ filter }: { filter: Filter }) {
+  const url = useUrlState();
+  const step = useStep();
+  const causeId = url.get("cause");
+  const listing = useListing(
+    listCauseTrends,
+    { filter, step, pageSize: PAGE_SIZE },
+    { placeholderData: keepPreviousData, pageParameter: "causes-page" },
+  );
+  const chosen = useQuery(listCauseTrends, { filter, step, causeId }, { enabled: !!causeId });
+  const listed = listing.query.data?.causes ?? [];
+  const drawn = causeId ? (chosen.data?.causes ?? []) : listed;
+  // Every cause has the same steps.
+  const rows = (drawn[0]?.points ?? []).map((point, place): ChartRow => {
+    const shares = drawn.map((it, number) => [`cause${number}`, shareOf(it.points[place])]);
+    return { id: place, name: nameOf(point, step), runId: point.runId, ...Object.fromEntries(shares) };
+  });
+  const follow = (cause: string) => url.set({ cause }, { replace: true, keepPage: true });
+  const examples = ({ id, runId }: CauseTrend) => `${runPath(runId)}?${new URLSearchParams({ cause: id })}`;
+  const columns: Column<CauseTrend>[] = [
+    {
+      header: "Cause",
+      cell: (it) => (
+        <Link className="clamp" to={examples(it)}>
+          {checkInWords(it.title)}
+        </Link>
+      ),
+    },
+    { header: "Failures", numeric: true, cell: (it) => figure(it.failedCount) },
+    {
+      header: `Latest ${step}`,
+      numeric: true,
+      optional: true,
+      cell: (it) => percent(shareOf(it.points.at(-1))),
+    },
+    { header: "Last seen", numeric: true, optional: true, cell: (it) => dayName(it.lastDay) },
+    {
+      header: "Chart",
+      width: "1%",
+      cell: (it) => (
+        <Button small aria-pressed={it.id === causeId} onClick={() => follow(it.id === causeId ? "" : it.id)}>
+          Follow
+        </Button>
+      ),
+    },
+  ];
+  const everyCause = causeId && (
+    <Button small icon={X} onClick={() => follow("")}>
+      Chart them all
+    </Button>
+  );
+  return (
+    <>
+      {drawn.length > 0 && (
+        <Plot
+          title="Causes over time"
+          hint={`The share of all conversations that failed with ${causeId ? `this: ${checkInWords(drawn[0]?.title ?? "")}` : "each cause below"}.`}
+          along={capitalised(step)}
+          kind={kindFor(rows, step)}
+          rows={rows}
+          series={drawn.map((it, number) => ({
+            key: `cause${number}`,
+            label: shortened(checkInWords(it.title)),
+          }))}
+          format={percent}
+          lack="No finished run has these causes."
+        />
+      )}
+      <Card
+        title="Causes"
+        hint="The commonest first. Each opens the newest run that has it."
+        actions={everyCause}
+        flush
+      >
+        <PagedTable label="Causes" columns={columns} listing={listing} rows="causes">
+          <Empty title="No causes">Nothing failed in these runs, or they are still going on.</Empty>
+        </PagedTable>
+      </Card>
+    </>
+  );
+}
+
+const LONGEST_LABEL = 70;
+
+function shortened(title: string) {
+  const letters = [...title];
+  return letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL).join("")}…` : title;
+}
