@@ -71,7 +71,7 @@ def set_script(case: Case, said: Sequence[Turn]) -> None:
 
 def attach(turn: Turn, case: Case, message_index: int) -> None:
     """Gives a new turn of the user the case's files for it, whoever wrote its words."""
-    if turn.role == "user" and not turn.is_kept:
+    if case.attachments and turn.role == "user" and not turn.is_kept:
         for file in case.attachments:
             if file.message_index == message_index:
                 turn.attachments.append(file)

@@ -19,9 +19,11 @@ class RepliesPart:
 
     def add(self, result: Result) -> None:
         turns = {
-            str(at): list(map(_reply, it.replies)) for at, it in enumerate(result.transcript) if it.replies
+            str(at): list(map(_reply, replies))
+            for at, turn in enumerate(result.transcript[:])
+            if (replies := turn.replies[:])
         }
-        verdict, other = result.verdict.replies, result.replies
+        verdict, other = result.verdict.replies[:], result.replies[:]
         if turns or verdict or other:
             item = {
                 "conversation_id": result.conversation.conversation_id,

@@ -30,7 +30,7 @@ class Round:
         return self.turns[-1].role == "tool" or bool(self.turns[-1].tool_calls)
 
     def calls_any(self, tools: frozenset[str]) -> bool:
-        return any(call.name in tools for turn in self.turns for call in turn.tool_calls)
+        return any(call.name in tools for turn in self.turns if turn.tool_calls for call in turn.tool_calls)
 
 
 class Transcript:
@@ -79,7 +79,8 @@ class Transcript:
             add_usage(self.user_usage, usage)
 
     def warn(self, *warnings: str) -> None:
-        self.warnings += [warning for warning in warnings if warning not in self.warnings]
+        if warnings:
+            self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
     @property
     def first_tokens_ms(self) -> list[float]:

@@ -85,7 +85,9 @@ class JudgePrompt:
 
 def with_attachments(question: str, turns: Iterable[Turn]) -> Message:
     """The question, after the files that the user sent. One that was sent twice is shown once."""
-    files = {(it.name, it.url, it.content): it for turn in turns for it in turn.attachments}
+    files = {
+        (it.name, it.url, it.content): it for turn in turns if turn.attachments for it in turn.attachments
+    }
     parts = []
     for file in files.values():
         label = f"{_block('attachment', [file.name])}\n{_ATTACHED}"

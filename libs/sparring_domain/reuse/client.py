@@ -1,6 +1,7 @@
 """The model client of jobs. It notes each reply, and makes no call for one that it may reuse."""
 
 import os
+from random import Random
 from typing import Any
 
 from sparring.v1.conversation_pb2 import ModelReply
@@ -16,6 +17,9 @@ from sparring_providers.models.prepared import PreparedModel
 from sparring_providers.models.stopwatch import Stopwatch
 
 _ID_BYTES = 8
+# Seeded by the system, and out of reach of any `random.seed`. It spares each call a system call.
+_ids = Random()
+os.register_at_fork(after_in_child=_ids.seed)
 
 
 class ReusingClient(MeteredClient):
@@ -57,12 +61,8 @@ def _take_over(reply: Reply, model: PreparedModel, stopwatch: Stopwatch) -> bool
 
 
 def _record_of(completion: Completion, digest: bytes) -> ModelReply:
-    record = ModelReply(
-        request_digest=digest,
-        id=os.urandom(_ID_BYTES),
-        usage=completion.usage,
-        latency_ms=completion.latency_ms,
-    )
+    record = ModelReply(request_digest=digest, id=_ids.randbytes(_ID_BYTES), latency_ms=completion.latency_ms)
+    record.usage.CopyFrom(completion.usage)
     if completion.finish_reason != "stop" or completion.warnings:
         record.finish_reason = completion.finish_reason
         record.warnings.extend(completion.warnings)

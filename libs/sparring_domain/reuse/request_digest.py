@@ -23,7 +23,7 @@ def request_digest(
     A provider's opaque state is left out, since it came with the replies that are in `messages`.
     """
     request = dump_json([messages, options.get("tools") or None, options.get("response_format")])
-    if ids := [call.id.encode() for turn in turns for call in turn.tool_calls]:
+    if ids := [call.id.encode() for turn in turns if turn.tool_calls for call in turn.tool_calls]:
         places = {it: b"#%d" % place for place, it in enumerate(dict.fromkeys(ids))}
         request = _CALL_ID.sub(
             lambda found: found[0][: -len(found[1])] + places.get(found[1], found[1]), request

@@ -118,17 +118,16 @@ class Journal:
         for turn in said.turns:
             turn.index = len(self.transcript.turns)
             attach(turn, self._case, self.transcript.user_turn_count)
-            turn.timestamp.seconds, turn.timestamp.nanos = seconds, nanos
-            self._unrecorded.append(
-                TurnProduced(
-                    conversation=self._ref,
-                    case_name=self._case.name,
-                    turn=turn,
-                    user_is_done=said.user_is_done,
-                    warnings=self.transcript.warnings[self._warnings_noted :],
-                )
-            )
-            self._warnings_noted = len(self.transcript.warnings)
+            timestamp = turn.timestamp
+            timestamp.seconds, timestamp.nanos = seconds, nanos
+            # A constructor would copy its messages by writing and parsing them.
+            produced = TurnProduced(case_name=self._case.name, user_is_done=said.user_is_done)
+            produced.conversation.CopyFrom(self._ref)
+            produced.turn.CopyFrom(turn)
+            if warnings := self.transcript.warnings[self._warnings_noted :]:
+                produced.warnings.extend(warnings)
+                self._warnings_noted += len(warnings)
+            self._unrecorded.append(produced)
             self.transcript.add(turn, said.user_is_done)
 
     def end(self, stop_reason: str, failure: Failure | None = None) -> None:

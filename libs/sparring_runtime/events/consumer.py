@@ -41,7 +41,7 @@ class Queue:
     give_up: Callable[[Delivery, str], Awaitable[None]]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _Job:
     message: Msg
     bus_generation: int
@@ -139,7 +139,7 @@ class Consumer:
     async def _read(self, message: Msg) -> Delivery | None:
         try:
             delivery = Delivery.FromString(await self._overflow.body_of(message))
-            for event in (delivery.event, *[it.event for it in delivery.bundled]):
+            for event in (delivery.event, *[it.event for it in delivery.bundled[:]]):
                 if event.type not in self._queue.accepts:
                     return None
                 parse(event.type, event.data.value)

@@ -35,8 +35,12 @@ def facts_of(event_type: str, data: bytes) -> bytes:
 
 def without_internal_fields(event: StoredEvent) -> StoredEvent:
     """The event as subscribers, webhooks and clients get it."""
-    data = _without(event.data, _twin_class(event.type, _is_internal))
+    data = public_data(event)
     return event if len(data) == len(event.data) else replace(event, data=data)
+
+
+def public_data(event: StoredEvent) -> bytes:
+    return _without(event.data, _twin_class(event.type, _is_internal))
 
 
 def _is_erasable(field: Any) -> bool:

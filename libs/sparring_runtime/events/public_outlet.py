@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 
 from sparring_runtime.events.bus import Bus, Outgoing
-from sparring_runtime.events.erasure import facts_of, without_internal_fields
+from sparring_runtime.events.erasure import facts_of, public_data
 from sparring_runtime.events.event import PUBLIC_TYPES, StoredEvent
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.subjects import MAX_AGE, PUBLIC_STREAM, public_subject
@@ -24,7 +24,9 @@ class PublicOutlet:
         self._source = f"/sparring/{log.service}"
 
     async def send(self, events: Sequence[StoredEvent]) -> None:
-        await self._bus.publish([self._cloud_event(without_internal_fields(event)) for event in events])
+        # The events of one commit share their time.
+        times = {it: it.isoformat() for it in {event.recorded_at for event in events}}
+        await self._bus.publish([self._cloud_event(event, times[event.recorded_at]) for event in events])
 
     async def rewind(self, position: int) -> int:
         return await self._log.position_before(datetime.now(UTC) - MAX_AGE)
@@ -32,7 +34,7 @@ class PublicOutlet:
     async def recover(self) -> None:
         """A subscriber that must miss nothing reads the log; what a crashed server lost is not known."""
 
-    def _cloud_event(self, event: StoredEvent) -> Outgoing:
+    def _cloud_event(self, event: StoredEvent, time: str) -> Outgoing:
         event_id = event.id
         headers = {
             "Nats-Msg-Id": event_id,
@@ -40,14 +42,14 @@ class PublicOutlet:
             "ce-id": event_id,
             "ce-source": self._source,
             "ce-type": f"sparring.v1.{event.type}",
-            "ce-time": event.recorded_at.isoformat(),
+            "ce-time": time,
             "ce-position": str(event.position),
             "content-type": "application/protobuf",
         }
         if traceparent := traceparent_of(event):
             # The first is CloudEvents' tracing extension. Instrumented NATS clients look for the second.
             headers["ce-traceparent"] = headers["traceparent"] = traceparent
-        body = event.data
+        body = public_data(event)
         if len(body) > self._bus.max_body:
             facts = facts_of(event.type, body)
             body = facts if len(facts) <= self._bus.max_body else b""

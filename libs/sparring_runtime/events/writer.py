@@ -11,23 +11,25 @@ import asyncpg
 from sparring_runtime.events.batching import Batcher
 from sparring_runtime.events.database import Connection, Database
 from sparring_runtime.events.erasure import facts_of
+from sparring_runtime.text import json_text
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 # The lock makes positions commit in order, so a reader that has seen one has seen all before it.
 # Facts and content come as slices of one value, since bytea[] is slow to set up (see `database`).
-# Numbers come as an array's text, which asyncpg encodes several times as fast as a list.
+# Names come as JSON and numbers as an array's text, which asyncpg encodes several times as fast as lists.
 _INSERT = """
 WITH turn AS MATERIALIZED (SELECT pg_advisory_xact_lock(1, 'events'::regclass::oid::int)), inserted AS (
     INSERT INTO events (stream, version, type, workspace, run_id, facts, content, owner, recorded_at)
     SELECT stream, version, type, workspace, run_id, substr($9::bytea, start, facts_size),
         substr($9::bytea, start + facts_size, nullif(content_size, 0)), $10, $11
-    FROM turn, unnest(
-        $1::text[], $2::text::int[], $3::text[], $4::text[], $5::text[],
-        $6::text::int[], $7::text::int[], $8::text::int[]
+    FROM turn, ROWS FROM (
+        json_array_elements_text($1::json), json_array_elements_text($2::json),
+        json_array_elements_text($3::json), json_array_elements_text($4::json),
+        unnest($5::text::int[]), unnest($6::text::int[]), unnest($7::text::int[]), unnest($8::text::int[])
     ) WITH ORDINALITY
-    AS new (stream, version, type, workspace, run_id, start, facts_size, content_size, place)
+    AS new (stream, type, workspace, run_id, version, start, facts_size, content_size, place)
     ORDER BY place RETURNING position
 ) SELECT min(position) FROM inserted
 """
@@ -80,8 +82,9 @@ class Writer:
         *starts, end = accumulate(sizes, initial=1)
         if len(appends) > 1 and end > _STATEMENT_BYTES:
             return await self._commit_halves(appends, now)
-        slices = map(_array_text, (starts[::2], sizes[::2], sizes[1::2]))
-        arguments = (streams, _array_text(versions), types, workspaces, run_ids, *slices, b"".join(parts))
+        names = map(json_text, (streams, types, workspaces, run_ids))
+        numbers = map(_array_text, (versions, starts[::2], sizes[::2], sizes[1::2]))
+        arguments = (*names, *numbers, b"".join(parts))
         tries = 0
 
         def insert(connection: Connection) -> Awaitable[int]:

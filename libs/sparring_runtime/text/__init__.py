@@ -69,7 +69,9 @@ def dump_json(value: Any, indent: Literal[2] | None = None) -> bytes:
     except TypeError:
         # orjson is ten times as fast, but refuses huge integers and text that was never packed.
         data = json.dumps(value, ensure_ascii=False, indent=indent).encode("utf-8", "backslashreplace")
-    return _PACKED_BYTES.sub(lambda found: b"\\u" + found[1].lower(), data) if _MARK_BYTES in data else data
+    if data.isascii() or _MARK_BYTES not in data:
+        return data
+    return _PACKED_BYTES.sub(lambda found: b"\\u" + found[1].lower(), data)
 
 
 def map_strings(value: Any, change: Callable[[str], str]) -> Any:
