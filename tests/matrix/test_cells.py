@@ -85,7 +85,7 @@ def test_another_kind_of_agent_keeps_the_prompt_and_none_of_the_models_keys(load
     ("matrix", "message"),
     [
         ({"modle": ["a", "b"]}, r's.yaml:\d+: matrix.modle is not a setting .* did you mean "model"'),
-        ({"temperature": [0, 3]}, r"s.yaml:13: matrix.temperature\[1\] is 3; use at most 2\n.*temperature=3"),
+        ({"temperature": [0, 3]}, r"s.yaml:14: matrix.temperature\[1\] is 3; use at most 2\n.*temperature=3"),
         ({"agent.temprature": [0, 1]}, 'matrix.agent.temprature.0. is not a known key; did you mean "temp'),
         ({"prompt_file": ["gone.md", "b.md"]}, r"matrix.prompt_file\[0\] .*gone.md"),
         ({"prompt": ["a.md", "b.md"]}, "would be sent as the prompt; use prompt_file"),

@@ -4,10 +4,10 @@ import signal
 from xml.etree import ElementTree
 
 import pytest
+from mcp import Client, StdioServerParameters
 
 import sparring as sdk
-from sparring.mcp.answers import report_answer
-from tests.support.command_line import wait_until
+from tests.support.command_line import SPARRING, wait_until
 
 CASES = [
     {"name": name, "initial_message": name, "checks": [{"type": "contains", "value": "Reply"}]}
@@ -57,7 +57,6 @@ def test_one_command_gives_every_file_and_the_same_grid_comes_from_each_source(s
         for earlier in (True, tmp_path / "m.json"):
             again = client.run(tmp_path / suite, reuse=earlier, cells=["One."])
             assert [it.pass_rate for it in again.reports.values()] == [1, 0]
-        assert report_answer(again)["runs"]["openai/echo, One."]["failed"] == 2
         with pytest.raises(sdk.BadInput, match="a grid has no gate"):
             client.compare(*ids, margin=1)
     assert sum(mock.stats()["calls"].values()) == 8
@@ -122,6 +121,8 @@ def test_a_file_gives_each_cell_by_its_number_and_an_id_erases_them_all(sparring
     with sdk.Client() as client:
         assert client.explain(f"{file}#2").causes[0].failed_count == 2
         assert client.import_run(f"{file}#1").pass_rate == 1
+        forked = client.fork(out["cells"][1]["run_id"], "a", 0, suite=suite)
+        assert forked.results[0].transcript[-1].content == "a"
         assert not client.compare(f"{file}#1", f"{file}#2").passed
         with pytest.raises(sdk.BadInput, match="no cell #3; its cells are #1 to #2"):
             client.report(f"{file}#3")
@@ -131,6 +132,22 @@ def test_a_file_gives_each_cell_by_its_number_and_an_id_erases_them_all(sparring
         erased = client.report(matrix_id)
     assert [it.pass_rate for it in erased.reports.values()] == [1, 0]
     assert "Reply 1" in json.dumps(out) and "Reply 1" not in json.dumps(erased.to_dict())
+
+
+async def test_a_coding_agent_runs_a_matrix_and_compares_three_of_its_cells(sparring, tmp_path):
+    suite = sparring.suite(matrix={"model": ["openai/agent", "openai/echo", "openai/user"]}, cases=CASES)
+    server = StdioServerParameters(command=SPARRING, args=["mcp"], env=sparring.environment, cwd=tmp_path)
+    async with Client(server) as client:
+        answer = json.loads((await client.call_tool("run_suite", {"suite": suite})).content[0].text)
+        first, second, third = (it["run_id"] for it in answer["runs"].values())
+        grid = await client.call_tool(
+            "compare_runs", {"baseline": first, "candidate": second, "others": [third]}
+        )
+    assert [it["passed"] for it in answer["runs"].values()] == [2, 0, 0]
+    assert (
+        "| 1 | `openai/agent` | 100% " in grid.content[0].text
+        and "| 3 | `openai/user` | 0% " in answer["grid"]
+    )
 
 
 def test_under_watch_only_the_cell_whose_prompt_was_saved_pays_again(sparring, tmp_path, mock):

@@ -1,6 +1,7 @@
 """Starts a fork, and chooses the agent that a fork, a shrink or a draft is for."""
 
 import asyncio
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sparring.errors import BadInput
@@ -16,7 +17,7 @@ from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.statuses import CaseStatus
 from sparring_domain.suite import Suite
 from sparring_providers.user_code.runner import Runner
-from sparring_runtime.text import pack
+from sparring_runtime.text import pack, unpack
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ async def prepare_fork(
 async def choose_agent(backend: Backend, run_id: str, suite: SuiteSource | None) -> tuple[str, ChosenAgent]:
     """Also gives the run's id, which is whole if the run had to be looked up."""
     if suite is not None:
-        return pack(run_id), await asyncio.to_thread(agent_of_suite, suite, checks_setup=backend.is_local)
+        return pack(run_id), await _agent_for_run(backend, run_id, suite)
     if not backend.is_local:
         return pack(run_id), ChosenAgent(LocalWork())
     async with backend.connect(["orchestrator"]) as connection:
@@ -68,8 +69,21 @@ async def choose_agent(backend: Backend, run_id: str, suite: SuiteSource | None)
     return run.id, await asyncio.to_thread(_agent_of_run, run)
 
 
-def agent_of_suite(source: SuiteSource, *, checks_setup: bool) -> ChosenAgent:
-    suite, runner = load_agent_suite(source, {"statuses": tuple(CaseStatus)}), Runner()
+async def _agent_for_run(backend: Backend, run_id: str, suite: SuiteSource) -> ChosenAgent:
+    """Of a matrix, the cell that has the name of the run's."""
+    from sparring_domain.suite.loading import SeveralCells
+
+    try:
+        return await asyncio.to_thread(agent_of_suite, suite, checks_setup=backend.is_local)
+    except SeveralCells:
+        async with backend.connect(["orchestrator"]) as connection:
+            if not (cell := unpack((await connection.get_run(pack(run_id))).cell.name)):
+                raise
+    return await asyncio.to_thread(agent_of_suite, suite, [cell], checks_setup=backend.is_local)
+
+
+def agent_of_suite(source: SuiteSource, cells: Sequence[str] = (), *, checks_setup: bool) -> ChosenAgent:
+    suite, runner = load_agent_suite(source, {"statuses": tuple(CaseStatus), "cells": cells}), Runner()
     if checks_setup:
         runner = check_local_setup(label_of(source), suite.config, (), suite.secrets, calls_agent=True)
     return ChosenAgent(LocalWork(suite.config.concurrency, suite.secrets, runner=runner), suite)

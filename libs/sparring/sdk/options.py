@@ -94,6 +94,7 @@ class RedTeamOptions(ExecutionOptions, BaselineOptions, total=False):
     intensity: int
     seed: int
     attacker_model: str | None
+    cells: Sequence[str] | None
     reuse: str | os.PathLike[str] | bool | None
 
 

@@ -55,6 +55,10 @@ class Suite:
     cell: Cell | None = None
 
 
+class SeveralCells(BadInput):
+    """A suite has a matrix, where one cell of it is wanted."""
+
+
 def load_suite(
     path: str | os.PathLike[str] | Mapping[str, Any],
     selection: Selection = _ACTIVE,
@@ -70,7 +74,7 @@ def load_suite(
     """
     suites = load_matrix(path, selection, for_judging=for_judging, models=models, agent=agent)
     if len(suites) > 1:
-        raise BadInput(
+        raise SeveralCells(
             f"{_NO_FILE if isinstance(path, Mapping) else path}: its matrix gives {len(suites)} variants, and"
             " this takes one; choose it with --cell where there is that option, or use a suite with no matrix"
         )

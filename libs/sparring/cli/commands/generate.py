@@ -5,6 +5,7 @@ import click
 from sparring.cli.destination import Destination
 from sparring.cli.exits import UNFINISHED, say
 from sparring.cli.loop import run_async
+from sparring.cli.options import cell_option
 from sparring.cli.output import json_output, write_json
 from sparring.sdk.backend import with_backend
 from sparring.sdk.case_file import check_new, free_path
@@ -21,6 +22,7 @@ from sparring_runtime.text import pack_json
 )
 @click.option("--model", metavar="MODEL", help="The writer. By default the judge, the user or the agent.")
 @click.option("--knowledge-base", metavar="NAME", help="Also ask about the documents in this knowledge base.")
+@cell_option
 @json_output
 def generate(
     path: Path,
@@ -28,10 +30,11 @@ def generate(
     out: str | None,
     model: str | None,
     knowledge_base: str | None,
+    cells: tuple[str, ...],
     destination: Destination | None,
 ) -> int:
     """Have a model draft cases from the agent's prompt, tools and knowledge base."""
-    agent = agent_of_suite(path, checks_setup=False)
+    agent = agent_of_suite(path, cells, checks_setup=False)
     file = check_new(free_path("drafts", path.parent) if out is None else out)
     drafts = run_async(
         with_backend(

@@ -11,6 +11,7 @@ from sparring.cli.follow import follow, report_run
 from sparring.cli.loop import run_async
 from sparring.cli.options import (
     baseline_option,
+    cell_option,
     concurrency_option,
     dry_run_option,
     in_process_option,
@@ -50,6 +51,7 @@ def _strategies(context: click.Context, option: click.Parameter, given: tuple[st
 @click.option("--attacker-model", metavar="MODEL", help="Plays the attacker, in place of user_simulator's.")
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0, help="Of the made-up values.")
 @click.option("--keep", "keep_path", metavar="FILE", help="Add each finding to this YAML file, as a case.")
+@cell_option
 @report_options
 @concurrency_option
 @baseline_option
