@@ -128,12 +128,12 @@ def test_a_dry_run_calls_nothing_starts_nothing_and_never_passes(agent, tmp_path
 
 
 def test_several_models_get_a_run_each_and_are_compared(mock):
-    models = [f"{name}@{mock.base_url}" for name in ("echo", "other")]
+    models = [f"{name}@{mock.base_url}" for name in ("echo", "agent")]
     with sdk.Client() as client:
         options = {"levels": [1], "domains": ["arithmetic"]}
         estimate = client.compare_models("starter", models, dry_run=True, **options).estimate
         compared = client.compare_models("starter", models, **options)
-    assert list(compared.reports) == [it["name"] for it in compared.to_dict()["cells"]] == ["echo", "other"]
+    assert list(compared.reports) == [it["name"] for it in compared.to_dict()["cells"]] == ["echo", "agent"]
     assert estimate.conversations == sum(it.progress.total for it in compared.reports.values())
     assert compared.grid.winner is None and compared.grid.message.comparisons[0].summary in " ".join(
         compared.summary().split()
