@@ -2,7 +2,7 @@ import { checkInWords, figure, label } from "@/format";
 import type { CauseChange } from "@/gen/sparring/v1/cause_pb";
 import type { Comparison } from "@/gen/sparring/v1/comparison_pb";
 import { Badge, Card, type Column, Table, type Tone } from "@/ui";
-import { ExampleLink } from "../runs/Causes";
+import { ExampleLink } from "../runs/ExampleLink";
 
 const TONES: Record<string, Tone> = {
   new: "bad",

@@ -1,35 +1,14 @@
-import { Link } from "react-router";
 import { keepPreviousData, useQuery } from "@/api";
-import { capitalised, caseLabel, checkInWords, counted, figure, readable } from "@/format";
-import type { CauseExample } from "@/gen/sparring/v1/cause_pb";
+import { capitalised, checkInWords, counted, figure, readable } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { RunProps } from "@/screen";
 import { Card, Loaded, Meter, Pager, StatusBadge, toneOf } from "@/ui";
-import { conversationPath, usePaging, useUrlState } from "@/url";
+import { usePaging, useUrlState } from "@/url";
+import { CauseActions, ModelAdvice } from "./Advice";
+import { ExampleLink } from "./ExampleLink";
+import { isUnfinished } from "./status";
 
 const CAUSES_A_PAGE = 6;
-
-interface ExampleLinkProps {
-  runId: string;
-  example: CauseExample;
-  /** Keeps the conversation's neighbours to those with this cause. */
-  cause?: string;
-}
-
-/** Opens the conversation at the turn that shows it. */
-export function ExampleLink({ runId, example, cause }: ExampleLinkProps) {
-  const { conversationId, caseName, turn } = example;
-  const search = new URLSearchParams({
-    ...(cause && { cause }),
-    ...(turn !== undefined && { turn: `${turn}` }),
-  });
-  return (
-    <Link to={`${conversationPath({ runId, conversationId })}?${search}`}>
-      {caseLabel(caseName)}
-      {turn !== undefined && `, turn ${turn}`}
-    </Link>
-  );
-}
 
 export function Causes({ run }: RunProps) {
   const url = useUrlState();
@@ -42,10 +21,14 @@ export function Causes({ run }: RunProps) {
     <Card
       title="Failures by cause"
       hint="Choose a cause to list its conversations. One may have several."
+      actions={
+        !isUnfinished(run) &&
+        !run.transcriptsErasedAt && <CauseActions run={run} groupedBy={query.data?.groupedBy} />
+      }
       flush
     >
       <Loaded query={query} what="the causes">
-        {({ causes, nextPageToken, totalSize }) => (
+        {({ causes, nextPageToken, totalSize, adviceCost }) => (
           <>
             <ul className="runs-causes">
               {causes.map(({ id, status, title, count, evidence, cause }) => (
@@ -75,9 +58,11 @@ export function Causes({ run }: RunProps) {
                       {example.detail && `: ${readable(example.detail)}`}
                     </p>
                   ))}
+                  {cause?.advice && <ModelAdvice runId={run.id} advice={cause.advice} />}
                 </li>
               ))}
             </ul>
+            {adviceCost && <p className="runs-advice-cost muted small">The advice has taken {adviceCost}.</p>}
             <Pager
               paging={paging}
               next={nextPageToken}

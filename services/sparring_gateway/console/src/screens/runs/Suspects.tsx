@@ -3,7 +3,7 @@ import { counted, readable } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { RunProps } from "@/screen";
 import { Card } from "@/ui";
-import { ExampleLink } from "./Causes";
+import { ExampleLink } from "./ExampleLink";
 
 /** The cases whose failure may be the test's fault. Nothing, when there are none. */
 export function Suspects({ run }: RunProps) {
