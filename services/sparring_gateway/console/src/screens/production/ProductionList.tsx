@@ -1,9 +1,10 @@
-import { ChartLine, Gavel, Radio } from "lucide-react";
+import { ChartLine, Gavel, Radio, X } from "lucide-react";
 import { Link, useLocation } from "react-router";
 import { change, inWords, keepPreviousData, sentence } from "@/api";
 import { capitalised, counted, figure, label, readable } from "@/format";
 import { type ProductionConversation, ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import {
+  Button,
   Card,
   type Column,
   Empty,
@@ -44,7 +45,10 @@ export function ProductionList() {
   const url = useUrlState();
   const { search } = useLocation();
   const agentName = useAgentName();
-  const filter = { agentId: url.get("agent"), status: url.get("status"), source: url.get("source") };
+  const agentId = url.get("agent");
+  // Each agent has its own causes.
+  const causeId = agentId && url.get("cause");
+  const filter = { agentId, causeId, status: url.get("status"), source: url.get("source") };
   const { query, paging } = useListing(
     listProductionConversations,
     { ...filter, failedFirst: !url.get("order"), pageSize: 30 },
@@ -87,6 +91,11 @@ export function ProductionList() {
         <AgentFilter none="All agents" />
         <SelectFilter name="status" label="Status" options={STATUSES} />
         <SelectFilter name="source" label="Source" options={SOURCE_OPTIONS} />
+        {causeId && (
+          <Button small aria-label="One cause. Remove this filter" onClick={() => url.set({ cause: "" })}>
+            One cause <X aria-hidden />
+          </Button>
+        )}
         <span className="grow" />
         {filter.agentId && <JudgeTheRest agentId={filter.agentId} />}
         <LinkButton icon={ChartLine} to={trends}>

@@ -21,6 +21,7 @@ export function ProductionPage() {
   const agent = useUrlState().get("agent");
   const tabs = [
     { label: "Conversations", to: forAgent("/production", agent) },
+    { label: "Causes", to: forAgent("/production/causes", agent) },
     { label: "Monitoring", to: forAgent("/production/monitoring", agent) },
   ];
   return (

@@ -1,5 +1,6 @@
 import type { Screen } from "@/screen";
 import { Monitoring } from "./Monitoring";
+import { ProductionCauses } from "./ProductionCauses";
 import { ProductionList } from "./ProductionList";
 import { ProductionPage } from "./ProductionPage";
 import { RealConversation } from "./RealConversation";
@@ -11,6 +12,7 @@ export const screen: Screen = {
       Component: ProductionPage,
       children: [
         { index: true, Component: ProductionList },
+        { path: "causes", Component: ProductionCauses },
         { path: "monitoring", Component: Monitoring },
       ],
     },
