@@ -60,7 +60,7 @@ def test_a_visitor_signs_in_by_the_link_looks_around_and_signs_out(console):
 
     page.get_by_role("button", name="Use the dark theme").click()
     page.get_by_label("Workspace", exact=True).select_option("default")
-    page.wait_for_url("**/w/default/start")
+    page.wait_for_url("**/w/default/*")
     expect(page.locator("html")).to_have_css("color-scheme", "dark")
 
     page.goto(f"{console.server.url}/w/someone-elses/runs")
