@@ -140,7 +140,7 @@ def test_a_file_is_attached_to_a_case_and_survives_an_edit_and_an_export(console
         ("dot.png", 1)
     ]
     follow(page, "History")
-    expect(page.get_by_role("list", name="History")).to_contain_text("dot.png")
+    expect(page.get_by_role("list", name="History")).to_contain_text(f"({len(PNG)} bytes)")
     console.screenshots("attachment-history")
 
 

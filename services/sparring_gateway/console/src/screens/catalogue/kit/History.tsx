@@ -1,3 +1,4 @@
+import type { JsonObject } from "@bufbuild/protobuf";
 import { anyUnpack } from "@bufbuild/protobuf/wkt";
 import { createPatch } from "diff";
 import { useQuery } from "@/api";
@@ -8,7 +9,7 @@ import { usePaging } from "@/url";
 import { Actor } from "../../workspace/actors";
 import { CaseName } from "../cases/CaseName";
 import { useAgents, useScenarios, useSets, useTools } from "./choices";
-import { draftOf, fieldInWords, type Value, valueAt } from "./draft";
+import { draftOf, fieldInWords, type Value, valueAt, withValue } from "./draft";
 import type { Api } from "./kind";
 
 const LONGEST_DIFF_MS = 500;
@@ -17,9 +18,17 @@ const MOST_CASES_NAMED = 10;
 
 const linesOf = (json = "") => json && `${json.startsWith('"') ? JSON.parse(json) : prettyJson(json)}\n`;
 
+function withoutBytes(this: JsonObject, key: string, value: Value) {
+  if (key !== "content" || !this.media_type) return value;
+  return `(${counted(Math.floor((String(value).replace(/==?$/, "").length * 3) / 4), "byte")})`;
+}
+
 /** What a `*_json` field holds is shown as JSON itself, and not as a string full of backslashes. */
 export const unescaped = (value: Value) =>
-  JSON.stringify(value)?.replace(/(?<!\\)_json":("(?:[^"\\]|\\.)+")/g, (_, text) => `":${JSON.parse(text)}`);
+  JSON.stringify(value, withoutBytes)?.replace(
+    /(?<!\\)_json":("(?:[^"\\]|\\.)+")/g,
+    (_, text) => `":${JSON.parse(text)}`,
+  );
 
 /** Each side is JSON text, or empty where the field is absent. */
 export function FieldChange({ field, before, after }: { field: string; before?: string; after?: string }) {
@@ -106,7 +115,13 @@ export function History({ api, entryId }: { api: Api; entryId: string }) {
                           />
                         ),
                       )}
-                    {after && <Folded name="As it then was" text={unescaped(after)} />}
+                    {after ? (
+                      <Folded name="As it then was" text={shown(withValue(after, "id", undefined)) ?? ""} />
+                    ) : (
+                      revision.action !== "deleted" && (
+                        <p className="muted">What it then said has been erased.</p>
+                      )
+                    )}
                   </li>
                 );
               })}
