@@ -1,8 +1,9 @@
 import json
+from pathlib import Path
 
 import pytest
 
-import sparring
+import sparring as sdk
 from sparring_domain.converters.promptfoo.patterns import translated
 
 
@@ -12,6 +13,44 @@ def config(*assertions, test=None, **keys):
 
 
 GOOD = {"type": "contains", "value": "Hi"}
+EXAMPLE = Path(__file__).with_name("promptfoo")
+
+
+def test_two_prompts_on_two_providers_get_the_verdicts_that_promptfoo_gave(sparring):
+    """`python -m benchmarks.promptfoo_verdicts` writes those, with promptfoo itself."""
+    assert "todo" not in sparring("init", "--from", EXAMPLE / "promptfooconfig.yaml").out
+    sparring("run", "suite.yaml", "--json", "grid.json", code=1)
+    cells = json.loads((sparring.folder / "grid.json").read_text())["runs"]
+    assert [it["run"]["cell"]["name"] for it in cells] == [
+        "echo, text",
+        "echo, chat",
+        "agent, text",
+        "agent, chat",
+    ]
+    verdicts = ["".join(it["status"][0].upper() for it in cell["results"]) for cell in cells]
+    assert verdicts == (EXAMPLE / "verdicts.txt").read_text().split()
+
+    judged = sparring("judge", "grid.json#4", "--suite", "suite.yaml", "--json", "-", code=1).json
+    assert [it["status"] for it in judged["results"]] == [it["status"] for it in cells[3]["results"]]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "note"),
+    [("q,Expected\nHi,Hello\n", 'nothing uses "Expected"'), ("q,__expected\n", '"t.csv" has nothing in it')],
+)
+def test_a_sheet_that_adds_no_assertion_is_noted(converted, sheet, note):
+    files = config(tests=[{"vars": {"q": "Hi"}}, "file://t.csv"], defaultTest={"assert": [GOOD]})
+    made, _, _ = converted(files | {"t.csv": sheet})
+    assert [it for it in made.notes if it.startswith(note)]
+
+
+def test_a_json_prompt_may_fill_in_its_texts_with_dump(converted):
+    prompt = (
+        '[{"role": "system", "content": "Say {{ q | dump }}"}, {"role": "user", "content": {{ q | dump }}}]'
+    )
+    files = config(GOOD, test={"vars": {"q": 'a "b"'}}, prompts="file://chat.json") | {"chat.json": prompt}
+    _, _, (case,) = converted(files)
+    assert (case["initial_message"], case["system_prompt"]) == ('a "b"', r'Say "a \"b\""')
 
 
 @pytest.mark.parametrize(
@@ -124,7 +163,7 @@ def test_patterns_keep_their_meaning(javascript, re2):
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(converted, tmp_path, files, cause):
-    with pytest.raises(sparring.BadInput, match=cause):
+    with pytest.raises(sdk.BadInput, match=cause):
         converted(files)
     assert not (tmp_path / "new").exists()
 
@@ -132,6 +171,6 @@ def test_bad_input_is_named_and_nothing_is_written(converted, tmp_path, files, c
 def test_nothing_is_overwritten(converted):
     made, _, _ = converted(config(GOOD))
     made.path.write_text("mine")
-    with pytest.raises(sparring.BadInput, match="exists already"):
+    with pytest.raises(sdk.BadInput, match="exists already"):
         converted(config(GOOD))
     assert made.path.read_text() == "mine"

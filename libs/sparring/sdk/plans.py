@@ -147,7 +147,8 @@ def plan_judging(run_id: RunName, source: SuiteSource, options: Mapping[str, Any
     every_case = {**options, "statuses": tuple(CaseStatus)}
     file = read_if_file(run_id)
     models = Models(judge_model=options.get("judge_model"))
-    plan, *others = _plans(source, every_case, models, pack(os.fspath(run_id)))
+    own_cell = file.run.cell.name if file else ""
+    plan, *others = _plans(source, every_case, models, pack(os.fspath(run_id)), own_cell)
     if any(_grading(it) != _grading(plan) for it in others):
         raise BadOption("--cell is needed, since the cells are not graded alike in ", label_of(source))
     plan.earlier_file = FileImport(file) if file else None
@@ -229,13 +230,15 @@ def load_agent_suite(source: SuiteSource, options: Mapping[str, Any]) -> "sparri
 
 
 def _plans(
-    source: SuiteSource, options: Mapping[str, Any], models: Models, judged_run: str = ""
+    source: SuiteSource, options: Mapping[str, Any], models: Models, judged_run: str = "", own_cell: str = ""
 ) -> list[RunPlan]:
+    """`own_cell` names the cell that the judged run was, which is taken alone if the suite has it."""
     limit = checked_cost(options.get("max_cost"))
     plans = []
-    for it in sparring_domain.suite.load_matrix(
+    suites = sparring_domain.suite.load_matrix(
         source, selection_of(options), for_judging=bool(judged_run), models=models, agent=options.get("agent")
-    ):
+    )
+    for it in [it for it in suites if it.cell and it.cell.name == own_cell] or suites:
         it.config.in_process |= bool(options.get("in_process"))
         request = CreateRunRequest(source_run_id=judged_run, max_cost_usd=limit)
         plan = RunPlan(label_of(source), it.name, it.config, it.cases, it.secrets, list(it.warnings), request)

@@ -11,7 +11,7 @@ from typing import Any
 from sparring_domain.converters import adk, deepeval, promptfoo, tau2_bench
 from sparring_domain.converters.draft import AGENT_TO_NAME, Draft, Map
 from sparring_domain.converters.suite_text import suite_text
-from sparring_domain.suite import load_suite
+from sparring_domain.suite import load_matrix
 from sparring_domain.suite.bad_input import BadInput, Location
 from sparring_domain.suite.files.json_lines import JSON_LINES, read_json_lines
 from sparring_domain.suite.files.sheet import SHEETS
@@ -28,7 +28,7 @@ class Conversion:
     # What the file was, such as "an ADK evalset".
     source: str
     text: str
-    # After `vars` are expanded.
+    # After `vars` are expanded, in each cell of a matrix.
     case_count: int
     # The names of the cases that have a `todo` check.
     unchecked: list[str]
@@ -105,8 +105,9 @@ def _loaded(file: str, text: str) -> tuple[int, list[str]]:
         with open(path := os.path.join(folder, "suite.yaml"), "w", encoding="utf-8") as written:
             written.write(text)
         try:
-            cases = load_suite(path).cases
+            cases = load_matrix(path)[0].cases
         except BadInput as refusal:
             causes = (re.sub(rf"^{re.escape(path)}(:\d+)?: ", "", it) for it in refusal.problems)
-            raise BadInput(f"{file}: in the suite that this would make, {it}" for it in causes) from None
+            heading = f"{file}: the suite that this would make cannot be run"
+            raise BadInput([heading, *map(pack, causes)]) from None
     return len(cases), [case.name for case in cases if any(it.type == "todo" for it in case.checks)]

@@ -38,6 +38,10 @@ class ToolCall(Foreign):
     output: Json = None
 
 
+def _named(tool: Any) -> Any:
+    return {"name": tool} if isinstance(tool, str) else tool
+
+
 class Turn(Foreign):
     role: str
     content: str
@@ -58,7 +62,9 @@ class Golden(Foreign):
     source_file: str = ""
     input: str = ""
     expected_output: str = ""
-    expected_tools: Annotated[list[ToolCall | Text], _from_cell(";")] = Field(default_factory=list)
+    expected_tools: Annotated[list[Annotated[ToolCall, BeforeValidator(_named)]], _from_cell(";")] = Field(
+        default_factory=list
+    )
     scenario: str = ""
     expected_outcome: str = ""
     user_description: str = ""
@@ -118,7 +124,7 @@ def _conversation(draft: Draft, golden: Golden, place: Location) -> Map:
 
 
 def _expectations(draft: Draft, golden: Golden, place: Location) -> Map:
-    calls = [ToolCall(name=it) if isinstance(it, str) else it for it in golden.expected_tools]
+    calls = golden.expected_tools
     checks: list[Map] = [{"type": "tool_calls"}] if calls else []
     if any(it.output is not None for it in calls):
         draft.note(place.at("expected_tools"), "the output of an expected tool is not compared")

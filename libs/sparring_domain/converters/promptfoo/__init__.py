@@ -98,6 +98,10 @@ def _arrange(draft: Draft, prompts: list[Prompt], agents: list[tuple[str, Map]])
     are_models = bool(agents) and all("model" in it for _, it in agents)
     is_fixed = are_models and not any("{{" in it.system for it in prompts)
     system = "agent.system_prompt" if is_fixed else "defaults.system_prompt"
+    if any(it.system for it in prompts) and any("endpoint" in it for _, it in agents):
+        draft.note(
+            None, "an http provider's {{prompt}} is a chat prompt's last message, not all of them as JSON"
+        )
     matrix: Map = {}
     if len(prompts) == 1:
         own = filled({"system_prompt": prompts[0].system})
@@ -110,7 +114,8 @@ def _arrange(draft: Draft, prompts: list[Prompt], agents: list[tuple[str, Map]])
     labels = [it.label or f"prompt {number}" for number, it in enumerate(prompts, 1)]
     if len(prompts) > 1 and any(it.system for it in prompts):
         values = [filled({system: it.system, "defaults.initial_message": it.message}) for it in prompts]
-        matrix["prompts"] = _labelled(list(zip(labels, values, strict=True)))
+        # Not "prompts", which a matrix takes for the system prompt alone.
+        matrix["messages"] = _labelled(list(zip(labels, values, strict=True)))
     elif len(prompts) > 1:
         texts = [it.message for it in prompts]
         matrix["defaults.initial_message"] = _labelled(list(zip(labels, texts, strict=True)))

@@ -36,6 +36,7 @@ _CHANGE_THE_RESULT = {"transform", "postprocess", "transformVars", "storeOutputA
 _CHANGE_THE_RESULT |= {"provider", "provider_output", "assert_scoring_function"}
 _USED_OPTIONS = ("prefix", "suffix", "repeat", "disableVarExpansion", "disableDefaultAsserts", "provider")
 _NOT_TEXT = re.compile(r"(?i)\.(pdf|png|jpe?g|gif|webp|bmp|tiff?|svg|avif|heic|mp[34]|wav|ogg|webm|mov|m4a)$")
+_NOT_USED = "nothing uses {}; a sheet's assertions are under __expected"
 _MESSAGES = re.compile(r'\s*(\[\s*\{\s*"role"|- role:)')
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}")
 
@@ -59,6 +60,9 @@ def add_cases(
     values = [_values(draft, test, row, placeholders, used) for row in rows]
     if not (checks or any(each[0].values())):
         checks.append(_in_place_of_assertions(draft, test, needed))
+    else:
+        for name in _unused_expectations(test, needed):
+            draft.note(test.place, _NOT_USED.format(quoted(name)))
     are_empty = [any(not _filled_in(it.message, row) for it in prompts) for row in values]
     if is_template and not any(are_empty) and (together := _as_lists(values)) is not None:
         _add(draft, test, _name(test, values, needed), together, template, checks)
@@ -102,11 +106,17 @@ def _expectations(draft: Draft, test: Test, fill: Callable[[str], str]) -> Map:
     return {"expected_outcomes": found.outcomes, "checks": found.checks}
 
 
+def _unused_expectations(test: Test, needed: set[str]) -> list[str]:
+    """Variables such as `Expected`, whose writer may take them for assertions."""
+    asserted = json_text([it.model_dump() for _, it in test.assertions])
+    named = (name for name, value in test.vars.items() if value and name.lower().startswith("expected"))
+    return [name for name in named if name not in needed and name not in asserted]
+
+
 def _in_place_of_assertions(draft: Draft, test: Test, needed: set[str]) -> Map:
-    for name, value in test.vars.items():
-        if value and name not in needed and name.lower().startswith("expected"):
-            why = f"nothing uses {quoted(name)}; a sheet's assertions are under __expected"
-            return draft.todo(test.place, f"{name}: {as_text(value)}", why)
+    if names := _unused_expectations(test, needed):
+        what = f"{names[0]}: {as_text(test.vars[names[0]])}"
+        return draft.todo(test.place, what, _NOT_USED.format(quoted(names[0])))
     draft.note(test.place, "a test that asserts nothing passes on any reply that is not empty")
     return dict(ANY_REPLY)
 

@@ -24,6 +24,10 @@ from sparring_domain.suite.files.decoding import read_text
 from sparring_runtime.text import json_text, load_json, pack, unpack
 
 _A_PATH = re.compile(r"(exec:|\w+://).*|[^\s{}]+\.(txt|md|j2|jsonl?|ya?ml|csv|[cm]?[jt]s|py)(:\w+)?")
+_JSON_STRING = re.compile(r'"(?:\\.|[^"\\])*"')
+_BARE_TEMPLATE = re.compile(r"\{[{%]")
+# The usual way to put any text into a JSON prompt: `"content": {{ question | dump }}`.
+_DUMPED = re.compile(rf"{_JSON_STRING.pattern}|\{{\{{\s*([\w.\[\]]+)\s*\|\s*dump\s*\}}\}}")
 _SYSTEM = ("system", "developer")
 
 
@@ -67,7 +71,9 @@ def _texts(raw: str, folder: str) -> Iterator[tuple[str, Any]]:
     for file in existing(raw, folder):
         name, suffix = pack(PurePath(file).stem), PurePath(file).suffix.lower()
         matching(file, "")
-        if suffix in TREES:
+        if suffix == ".json" and _BARE_TEMPLATE.search(_JSON_STRING.sub("", text := read_text(file))):
+            yield name, pack(text)
+        elif suffix in TREES:
             yield name, loaded(read_data(file), folder)
         elif suffix == ".csv":
             for _, row in sheet_rows(file, ("prompt", "label")):
@@ -84,9 +90,10 @@ def _texts(raw: str, folder: str) -> Iterator[tuple[str, Any]]:
 def _prompt(draft: Draft, label: str, written: Any, place: Location, placeholders: Placeholders) -> Prompt:
     if isinstance(written, str) and written.strip().startswith("- role:"):
         written = yaml_tree.parse(unpack(written), f"{place.file}[a prompt]", frozenset(), lambda *_: None)
-    elif isinstance(written, str) and re.match(r'\s*\[\s*\{\s*"', written):
+    elif isinstance(written, str) and re.match(r'\s*\[\s*\{(\s*"|%)', written):
+        with_strings = _DUMPED.sub(lambda it: f'"{{{{{it[1]}}}}}"' if it[1] else it[0], unpack(written))
         try:
-            written = load_json(unpack(written))
+            written = load_json(with_strings)
         except ValueError:
             raise CannotCarry("its messages are JSON only once they are filled in") from None
     if isinstance(written, str):

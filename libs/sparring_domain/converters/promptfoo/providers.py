@@ -24,7 +24,7 @@ _PREFIXES = {
 }
 _MODEL = re.compile(r"(\w+):(?:(chat|messages|responses|completion|converse):)?(.+)")
 _NOT_CHAT = re.compile(
-    r"(assistant|embeddings?|image|video|realtime|moderation|transcription|agents?|kb|live)\b"
+    r"(embeddings?|image|video|realtime|moderation|transcription)\b|(assistant|agents?|kb|live):"
 )
 _SETTINGS = {"temperature": "temperature", "reasoning_effort": "reasoning_effort", "apiBaseUrl": "base_url"}
 _SETTINGS |= dict.fromkeys(("max_tokens", "max_completion_tokens", "max_output_tokens"), "max_tokens")
@@ -69,7 +69,7 @@ def _provider(draft: Draft, written: Any, place: Location) -> tuple[str, Map]:
 def _model(draft: Draft, name: str, config: Map, place: Location) -> Map:
     """Takes what it uses out of `config`."""
     found = _MODEL.fullmatch(name)
-    if not found or found[1] not in _PREFIXES or _NOT_CHAT.match(found[3]):
+    if not found or found[1] not in _PREFIXES or (not found[2] and _NOT_CHAT.match(found[3])):
         raise CannotCarry(f"{quoted(name.partition('?')[0])} has no like here; see --agent")
     prefix = _PREFIXES[found[1]]
     agent: Map = {"model": f"{prefix}/{found[3]}"}

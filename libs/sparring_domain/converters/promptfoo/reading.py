@@ -109,14 +109,20 @@ class TestReader:
                 self._draft.problems.add(place, f"names {quoted(file)}, which leads back here")
                 continue
             self._open.append(file)
-            if file.lower().endswith(SHEETS):
-                for at, row in sheet_rows(file, self._variables, worksheet):
-                    yield at, self._from_row(at, row)
-            elif file.lower().endswith(JSON_LINES):
-                yield from ((at, with_references(it, file)) for at, it in read_json_lines(file, ()))
-            else:
-                yield from self._entries(read_data(file), Location(file))
+            entries = list(self._in_file(file, worksheet))
             self._open.pop()
+            if not entries:
+                self._draft.note(place, f"{quoted(os.path.basename(file))} has nothing in it to take")
+            yield from entries
+
+    def _in_file(self, file: str, worksheet: str) -> Iterator[tuple[Location, Any]]:
+        if file.lower().endswith(SHEETS):
+            for at, row in sheet_rows(file, self._variables, worksheet):
+                yield at, self._from_row(at, row)
+        elif file.lower().endswith(JSON_LINES):
+            yield from ((at, with_references(it, file)) for at, it in read_json_lines(file, ()))
+        else:
+            yield from self._entries(read_data(file), Location(file))
 
     def _tests(self, written: Any, place: Location) -> Iterator[Test]:
         for at, entry in self._entries(written, place):

@@ -19,6 +19,7 @@ FORMATS = (
     (("mapping", "current_node"), "an export of ChatGPT", _RESHAPE),
     (("conversations",), "in ShareGPT's form, or lists its records under conversations", _RESHAPE),
     (("run", "results"), "a Sparring result file within another file", "import it by itself"),
+    (("matrix", "runs"), "a matrix's result file of several runs", "give it by itself to `sparring import`"),
     (("prompts",), "a promptfoo configuration", CONVERT),
     (("providers", "tests"), "a promptfoo configuration", CONVERT),
     (("vars", "assert"), "a promptfoo test", CONVERT + " on its configuration"),
