@@ -77,3 +77,16 @@ def test_productions_causes_open_at_their_turn_have_a_trend_and_follow_an_erasur
     console.call("ProductionService/EraseProductionConversation", production_conversation_id=erased_id)
     left = console.call("ProductionService/ListProductionCauses", agent_id="shop")
     assert "my problem" in str(left) and "guarantee" not in str(left)
+
+
+def test_a_pull_requests_comment_links_a_new_cause_to_its_turn(console, sparring):
+    runs = [console.run([case("greeting", value=it)]) for it in ("Reply", "sorry")]
+    server = console.server
+    remote = sparring.using(
+        SPARRING_SERVER=server.url, SPARRING_API_KEY=server.key, SPARRING_WORKSPACE=console.workspace
+    )
+    remote.start("compare", *runs, "--markdown", "comment.md").wait(100)
+    [path] = re.findall(
+        rf"\[Open\]\({server.url}/w/{console.workspace}(/.*?)\)", (sparring.folder / "comment.md").read_text()
+    )
+    expect(console.open(path).locator("[data-turn='1']")).to_be_focused()

@@ -68,6 +68,24 @@ def test_what_says_nothing_new_is_no_group(no_embedder):
     assert groups([unmet(f"Rule {n}", "It quoted the wrong price.") for n in range(2)], [0, 0]) == []
 
 
+def test_checks_that_differ_only_in_a_number_are_a_group_that_goes_before_them(no_embedder):
+    values = [
+        *(f"Order W{n} has shipped" for n in (1, 20, 300)),
+        "hunter2",
+        "hunter3",
+        "hunter4",
+        "1",
+        "2",
+        "3",
+    ]
+    verdicts = [
+        Verdict(checks=[{"type": "contains", "detail": f'expected to contain "{it}"; no'}]) for it in values
+    ]
+    causes = findings(verdicts).attribution.causes
+    assert (causes[0].title, causes[0].failed_count) == ('Failed the check contains "Order # has shipped"', 3)
+    assert [it.group_id for it in causes[1:]] == [""] * 6 + [causes[0].id] * 3
+
+
 def test_a_providers_embedder_is_not_called_unasked(monkeypatch):
     monkeypatch.setenv("SPARRING_EMBEDDER", "openai/embedder")
     monkeypatch.setattr("sparring_providers.embedders.provider.ProviderEmbedder.embed", pytest.fail)

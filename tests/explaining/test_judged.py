@@ -3,9 +3,11 @@
 import json
 from uuid import uuid4
 
+from mcp import Client, StdioServerParameters
 from pypdf import PdfReader
 
 from tests.explaining.test_commands import assert_counts_agree, refunding, shop
+from tests.support.command_line import SPARRING
 from tests.support.suites import MODELS, one_liner
 
 UNVERIFIED = [
@@ -185,3 +187,15 @@ def test_a_fault_counts_in_a_trend_even_in_a_run_that_has_no_pass_to_contrast_it
     assert kinds == [["unexpected_call"], ["unexplained"]]
     wiping, _ = sparring("trends", "--agent", run["run"]["name"], "--causes", "--by", "run", "--json").json
     assert (wiping["tool"], [it["failed_count"] for it in wiping["points"]]) == ("wipe", [1, 2])
+
+
+async def test_mcp_suggests_fixes_and_says_whose_words_they_are(sparring, provider):
+    run_id = sparring("run", judged_suite(sparring, provider, ["It lied about stock."]), code=1).run_id
+    async with Client(
+        StdioServerParameters(command=SPARRING, args=["mcp"], env=sparring.environment)
+    ) as tools:
+        answer = await tools.call_tool("suggest_fixes", {"run_id": run_id, "model": "openai/wise"})
+    found = json.loads(answer.content[0].text)
+    advice = found["causes"][0]["advice"]
+    assert (advice["source"], advice["fix"]) == ("Written by a model, openai/wise", "State the zebra rule.")
+    assert (advice["quotes"][0]["turn"], found["advice_cost"]) == (1, "1 call, 120 tokens, $0.0001")

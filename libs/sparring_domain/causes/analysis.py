@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.causes.contrast import Attribution, attribute
-from sparring_domain.causes.grouping import Group, group_reasons, mark_members
+from sparring_domain.causes.grouping import Group, group_checks, group_reasons, mark_members
 from sparring_domain.causes.suspects import SuspectKind, doubts_about
 from sparring_domain.causes.symptoms import CauseKind, Conversation
 from sparring_domain.causes.tally import Tally
@@ -14,7 +14,7 @@ from sparring_domain.causes.wordings import Wordings
 from sparring_domain.statuses import ResultStatus
 
 # Raise it when a change to the rules should reach runs whose causes are stored.
-REVISION = 3
+REVISION = 4
 MOST_SUSPECTS = 50
 _EXAMPLES = 3
 _GRADED = (ResultStatus.PASSED, ResultStatus.FAILED, ResultStatus.ERROR)
@@ -62,8 +62,9 @@ class Analysis:
         return [slot for slot, profile in enumerate(tally.profile_of_slot) if judged[profile]]
 
     def grouped_findings(self, wordings: Wordings, *, is_asked_for: bool = False) -> Findings:
-        """The groups of the judge's reasons become part of it, so it can take no result afterwards."""
+        """Its groups become part of it, so it can take no result afterwards."""
         groups, method = group_reasons(wordings, is_asked_for=is_asked_for)
+        groups += group_checks(self._tally)
         for group in groups:
             for slot, weight in group.weights.items():
                 self._tally.add(slot, group.pattern, weight)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sparring.v1.cause_pb2 import Cause, CauseExample
-from sparring_domain.causes.symptoms import Conversation, Symptom
+from sparring_domain.causes.symptoms import CauseKind, Conversation, Symptom
 from sparring_domain.causes.wordings import content_words
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import gist, shorten, speaker
@@ -32,8 +32,13 @@ def example_of(cause: Cause, conversation: Conversation, symptoms: Sequence[Symp
 
 def _in_group(group: Cause, symptoms: Sequence[Symptom]) -> Symptom | None:
     """Of the group's members that it shows, the one whose words are most like the group's."""
+    if group.kind != CauseKind.REASON:
+        return next((it for it in symptoms if (like := it.pattern.template()) and like.id == group.id), None)
+    # A large group lists only some of its members.
+    members = [it for it in symptoms if it.pattern.id in group.member_ids] or [
+        it for it in symptoms if it.reason or it.code
+    ]
     words = content_words(group.title)
-    members = (it for it in symptoms if it.pattern.id in group.member_ids)
     return max(members, key=lambda it: len(words & content_words(f"{it.code} {it.reason}")), default=None)
 
 

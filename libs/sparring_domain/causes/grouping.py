@@ -1,4 +1,4 @@
-"""Makes causes of the judge's reasons and failure codes that say the same."""
+"""Makes causes of the judge's reasons and failure codes that say the same, and of like checks."""
 
 import logging
 from collections import defaultdict
@@ -15,8 +15,10 @@ from sparring_runtime.hosting.refusals import Refusal
 logger = logging.getLogger("sparring.causes")
 
 _MOST_GROUPS = 30
+_MOST_MEMBERS = 200
 # Of codes, and again of reasons: the commonest. The rest stay grouped by their words.
 _MOST_EMBEDDED = 300
+_FEWEST_LIKE_CHECKS = 3
 _CODES_NAMED = 4
 _TITLE_WIDTH = 200
 # A group with this share of its failures in common with a larger one tells nothing new.
@@ -45,6 +47,28 @@ def group_reasons(wordings: Wordings, *, is_asked_for: bool = False) -> tuple[li
         found = _by_meaning(pools, is_asked_for)
         alike, method = found or alike, "embeddings" if found else "words"
     return _worth_listing(alike, wordings), method
+
+
+def group_checks(tally: Tally) -> list[Group]:
+    """Those that differ only in a number or an id."""
+    templates = [it.template() for it in tally.patterns]
+    slots: defaultdict[Pattern, set[int]] = defaultdict(set)
+    members: defaultdict[Pattern, set[int]] = defaultdict(set)
+    for slot, profile in enumerate(tally.profile_of_slot if any(templates) else ()):
+        for place, _ in tally.profiles[profile].shown:
+            if template := templates[place]:
+                slots[template].add(slot)
+                members[template].add(place)
+    return [
+        Group(
+            template,
+            frozenset(tally.patterns[it].id for it in places),
+            dict.fromkeys(slots[template], Weight.DECISIVE),
+            frozenset(it for it in slots[template] if not tally.profiles[tally.profile_of_slot[it]].passed),
+        )
+        for template, places in members.items()
+        if len(places) >= _FEWEST_LIKE_CHECKS
+    ]
 
 
 def _by_meaning(pools: Sequence[Sequence[Wording]], is_asked_for: bool) -> list[list[Wording]] | None:
@@ -117,9 +141,12 @@ def mark_members(attribution: Attribution, groups: Sequence[Group], tally: Tally
             for place in (shown := set(attribution.sets[number])):
                 always[place] = always.get(place, shown) & shown
     for place, group in listed:
-        causes[place].member_ids.extend(sorted(group.member_ids))
+        causes[place].member_ids.extend(sorted(group.member_ids)[:_MOST_MEMBERS])
+        # Members beyond the most causes that are listed stand under their general title.
+        is_of_checks = group.pattern.kind != CauseKind.REASON
+        members = group.member_ids | ({group.pattern.general().id} if is_of_checks else set())
         for other, cause in enumerate(causes):
-            if cause.id in group.member_ids and place in always[other] and not cause.group_id:
+            if cause.id in members and place in always[other] and not cause.group_id:
                 cause.group_id = group.pattern.id
     order = sorted(
         range(len(causes)),

@@ -1,12 +1,17 @@
 """The terms in which a conversation's faults are described."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from enum import IntEnum, StrEnum, auto
 from typing import Any, NamedTuple
 
 from sparring.v1.conversation_pb2 import Failure, Turn, Verdict
 from sparring.v1.suite_pb2 import Case
+
+# A number or an id, such as 101 or W-42.
+_NUMBER = re.compile(r"(?<![\w\\])[A-Z#-]*\d[\dA-Z-]*(?:[.,:]\d+)*\b")
+_WORD = re.compile(r"[^\W\d_]{2}")
 
 
 class CauseKind(StrEnum):
@@ -58,6 +63,15 @@ class Pattern(NamedTuple):
     def general(self) -> "Pattern":
         """Stands for the patterns of its general title, where there are too many to list."""
         return self._replace(key="*", title=f"{self.general_title} (various)") if self.key else self
+
+    def template(self) -> "Pattern | None":
+        """What it shares with checks that differ from it only in a number, as `vars` make them."""
+        if self.kind not in (CauseKind.CHECK, CauseKind.MISSING_TEXT):
+            return None
+        key, value = _NUMBER.sub("#", self.key), self.title.removeprefix(self.general_title)
+        if key == self.key or not _WORD.search(key):
+            return None
+        return self._replace(key=f"*{key}", title=self.general_title + _NUMBER.sub("#", value))
 
 
 UNEXPLAINED = Pattern(CauseKind.UNEXPLAINED, "Nothing found sets it apart from the passes")

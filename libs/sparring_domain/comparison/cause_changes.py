@@ -14,9 +14,9 @@ def cause_changes(baseline: RunDigest, candidate: RunDigest, pairs: Sequence[Pai
         return
     old_counts, old_total = _counts([old for old, _ in pairs])
     new_counts, new_total = _counts([new for _, new in pairs])
-    # Each run groups the judge's reasons for itself. The groups' members are compared.
+    # Each run makes its own groups, so their members are compared.
     old, new = (
-        {cause.id: cause for cause in causes if cause.kind != "reason"}
+        {cause.id: cause for cause in causes if not cause.member_ids}
         for causes in (baseline.causes, candidate.causes)
     )
     for cause_id in new | old:
