@@ -3,9 +3,10 @@
 from collections.abc import AsyncIterator
 
 from sparring.v1.draft_service_pb2 import GenerateCasesRequest, GenerateCasesResponse
+from sparring_domain.jobs.side_calls import choose_model, client_for
 from sparring_resource.api.serving import Service
 from sparring_resource.drafts.duplicates import DuplicateFilter
-from sparring_resource.drafts.material import choose_model, client_for, read_passages, read_suite
+from sparring_resource.drafts.material import read_passages, read_suite
 from sparring_resource.drafts.writer import Writer
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_now
