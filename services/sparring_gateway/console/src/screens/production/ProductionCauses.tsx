@@ -1,7 +1,7 @@
 import { ChartLine, CircleCheck } from "lucide-react";
 import { Link } from "react-router";
 import { useQuery } from "@/api";
-import { capitalised, checkInWords, counted, figure, shortId } from "@/format";
+import { capitalised, checkInWords, counted, figure } from "@/format";
 import type { Cause } from "@/gen/sparring/v1/cause_pb";
 import { ProductionService } from "@/gen/sparring/v1/production_service_pb";
 import { Card, type Column, Empty, LinkButton, Loaded, SelectFilter, Table } from "@/ui";
@@ -69,10 +69,10 @@ function OfAgent({ agent }: { agent: string }) {
           {
             header: "Examples",
             cell: (it) =>
-              it.examples.map(({ conversationId, turn }) => (
+              it.examples.map(({ conversationId, turn }, place) => (
                 <div key={conversationId} className="small nowrap">
                   <Link to={`/production/${conversationId}${turn === undefined ? "" : `?turn=${turn}`}`}>
-                    {shortId(conversationId)}
+                    Example {place + 1}
                     {turn !== undefined && `, turn ${turn}`}
                   </Link>
                 </div>
