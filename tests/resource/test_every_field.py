@@ -213,7 +213,11 @@ async def test_every_field_survives_push_and_pull(api):
     ("model", "message", "read_by_hand"),
     [
         (written_case.Case, Case, {"persona_context", "first_message", "system_prompt"}),
-        (SuiteFile, RunConfig, {"name", "description", "cases", "defaults", "columns", "agent_simulator"}),
+        (
+            SuiteFile,
+            RunConfig,
+            {"name", "description", "cases", "defaults", "columns", "agent_simulator", "matrix"},
+        ),
     ],
 )
 def test_every_written_key_has_a_field(model, message, read_by_hand):
