@@ -65,16 +65,19 @@ class RunService(RunServicer, RunServiceServicer):
         if is_foreign and (why := why_only_local(requested.config, calls_agent=not request.judge_only)):
             verb = "judged" if request.judge_only else "run"
             raise not_now(f"{why}, so run {run.id} can be {verb} again only in a terminal")
+        state = await run.state()
         if request.judge_only:
-            return draft_judging(requested)
-        # A run that was cut short, or stopped early, lacks cases to compare.
-        is_whole = (await run.state()).status == RunStatus.COMPLETED and not run.planned.HasField(
-            "early_stop"
-        )
-        chosen = await usable_baseline_id(self._runs, run.workspace, requested)
-        return draft_repeat(
-            requested, run.planned, chosen or (run.id if is_whole else requested.baseline_run_id)
-        )
+            draft = draft_judging(requested)
+        else:
+            # A run that was cut short, or stopped early, lacks cases to compare.
+            is_whole = state.status == RunStatus.COMPLETED and not run.planned.HasField("early_stop")
+            chosen = await usable_baseline_id(self._runs, run.workspace, requested)
+            earlier = chosen or (run.id if is_whole else requested.baseline_run_id)
+            draft = draft_repeat(requested, run.planned, earlier)
+        # A resume may have raised it.
+        if state.max_cost_usd is not None:
+            draft.max_cost_usd = state.max_cost_usd
+        return draft
 
     @rpc
     async def GetRun(self, request: api.GetRunRequest, context: Any) -> Run:
@@ -211,10 +214,10 @@ class RunService(RunServicer, RunServiceServicer):
         entry = await self._find(context, request.run_id)
         if entry.status != RunStatus.COMPLETED and not request.unset:
             raise not_now(f"run {entry.run_id} is {entry.status}; only a completed run can be a baseline")
-        refuse_comparing(entry.requested.read_as(RunRequested))
-        await set_baseline(
-            self._log, caller_of(context), entry.requested.read_as(RunRequested), unset=request.unset
-        )
+        refuse_comparing(requested := entry.requested.read_as(RunRequested))
+        if requested.kind == "replay" and not request.unset:
+            raise not_now(f"run {entry.run_id} holds the replays of a search, so it cannot be a baseline")
+        await set_baseline(self._log, caller_of(context), requested, unset=request.unset)
         return await self._views.describe(entry)
 
     @rpc

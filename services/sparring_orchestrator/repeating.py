@@ -93,7 +93,6 @@ def _with_settings(
         suite_id=selection.suite_id,
         set_id=selection.set_id,
         case_ids=selection.case_ids,
-        max_cost_usd=requested.max_cost_usd if requested.HasField("max_cost_usd") else None,
     )
     config, mask = requested.config, request.override_mask
     mask.paths.extend(paths)

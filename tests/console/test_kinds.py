@@ -108,7 +108,7 @@ def test_a_matrix_has_its_scores_and_errors_and_leads_to_the_tests(console, mode
     expect(page.get_by_role("row", name=re.compile("Without 1 error"))).to_have_text(
         ["Overallopenai/red-appleWithout 1 error: 0.69", "openai/blueWithout 1 error: 0.31"]
     )
-    expect(page.get_by_role("region", name="Which is better")).to_contain_text(
+    expect(page.get_by_role("main")).to_contain_text(
         re.compile("No clear winner.*openai/red-apple.* is ahead of .*openai/blue")
     )
     assert f"/benchmarks?run={run_id}&run=" in page.url
@@ -177,6 +177,9 @@ def test_a_battle_has_a_winner_and_nobody_passes(console, model):
     expect(page.get_by_role("row").last).to_contain_text(re.compile("Battle.*bright wins"))
     console.screenshots("battle-list")
     page.get_by_role("table").get_by_role("link").click()
+    expect(page.get_by_role("row", name="case 0")).to_contain_text(
+        "bright beats dimdim ties faintbright beats faint"
+    )
     # Six cases to none: p is 2 / 2 ** 6.
     expect(cells(page, "Head to head")).to_have_text(
         [

@@ -4,6 +4,8 @@ import json
 import re
 from pathlib import Path
 
+import grpc
+import pytest
 from playwright.sync_api import expect
 
 from tests.console.test_runs import agent, button, case, case_names, held_agent  # noqa: F401
@@ -192,6 +194,19 @@ def test_errors_show_no_pass_rate_and_their_links_outlive_a_retry(console, serve
     console.visit(f"/shrinks/{shrink['id']}")
     expect(page.get_by_role("main")).to_contain_text(re.compile("3 replays ended in an error.*404"))
     console.screenshots("shrink-errors")
+
+
+def test_a_shrinks_replays_have_one_interval_and_are_no_baseline(console):
+    failed = console.run([case("asks", value="sorry")])
+    shrink = console.call("CauseService/CreateShrink", run_id=failed, case="asks", budget=5)
+    page = console.open(f"/shrinks/{shrink['id']}")
+    page.get_by_role("link", name="Read them").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Replays of a shrink")
+    expect(page.get_by_role("main")).not_to_contain_text(re.compile("interval|Make baseline"))
+    with pytest.raises(grpc.RpcError, match="cannot be a baseline"):
+        console.call("RunService/SetBaseline", run_id=page.url.rsplit("/", 1)[1])
+    page.get_by_role("link", name="Shrink", exact=True).click()
+    expect(page.get_by_role("region", name="Fails again")).to_contain_text("95% interval")
 
 
 def test_a_benchmark_is_started_for_two_models_and_names_its_winner(console):

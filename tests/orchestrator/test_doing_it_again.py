@@ -202,6 +202,8 @@ async def test_errors_are_not_retried_with_no_money_left(team):
     with refused("INVALID_ARGUMENT", "max_cost_usd", "$0.1200"):
         await team.ResumeRun(run_id=run.id, retry_errors=True, max_cost_usd=0.1)
     assert (await team.GetRun(run_id=run.id)).status == "completed"
+    await team.ended(await team.ResumeRun(run_id=run.id, retry_errors=True, max_cost_usd=2))
+    assert (await team.DraftRepeat(run_id=run.id)).max_cost_usd == 2
 
 
 async def test_a_run_is_judged_again_by_its_cases_as_they_are_now(team):

@@ -161,7 +161,7 @@ export function ModelsPage() {
       ) : (
         models.length > 1 && (
           <Loaded query={comparison} what="the comparison">
-            {({ winner, summary, cells }) => (
+            {({ winner, summary, cells, comparisons }) => (
               <Notice
                 role="status"
                 tone={winner ? "good" : "info"}
@@ -176,7 +176,7 @@ export function ModelsPage() {
                   </LinkButton>
                 }
               >
-                {readable(summary)}
+                {readable(comparisons.length === 1 ? (comparisons[0]?.summary ?? summary) : summary)}
               </Notice>
             )}
           </Loaded>

@@ -175,7 +175,9 @@ function Changes({ comparison: { configChanges } }: { comparison: Comparison }) 
         {configChanges.map(({ field, description, diff, cases }, place) => (
           <div key={place} className="stack tight">
             <p>
-              <strong>{label(field.replaceAll(".", ": "))}</strong>{" "}
+              <strong>
+                {label(field.replace(/^cases\.(added|removed)$/, "cases").replaceAll(".", ": "))}
+              </strong>{" "}
               <span className="muted">
                 {description}
                 {cases.length > 0 && `: ${someNames(cases)}`}

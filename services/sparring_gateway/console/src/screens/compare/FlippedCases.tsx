@@ -122,7 +122,7 @@ function Side({ name, runId = "", outcome }: { name: string; runId?: string; out
         <span className="grow" />
         {result && (
           <Link className="small" to={conversationPath(ref)}>
-            Open repetition {outcome?.repetition}
+            {(outcome?.tries ?? 0) > 1 ? `Open repetition ${outcome?.repetition}` : "Open it"}
           </Link>
         )}
       </div>

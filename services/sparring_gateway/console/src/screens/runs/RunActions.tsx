@@ -50,7 +50,7 @@ export function RunActions({ run }: RunProps) {
         <Resume run={run} />
       )}
       <JudgeAgain run={run} />
-      {!isBattle(run) && (
+      {!isBattle(run) && !run.shrinkId && (
         <>
           <Baseline run={run} />
           <LinkButton
@@ -70,8 +70,9 @@ export function RunActions({ run }: RunProps) {
   );
 }
 
-function Baseline({ run: { id: runId, isBaseline, status, origin, name } }: RunProps) {
-  if (!isBaseline && status !== "completed") return null;
+function Baseline({ run: { id: runId, isBaseline, status, origin, name, fork } }: RunProps) {
+  // A fork has one case, and would replace the baseline of them all.
+  if (!isBaseline && (status !== "completed" || fork)) return null;
   const alike = origin?.configId ? "with this config" : "on these cases";
   const later = origin?.agentId ? `Later runs of this agent ${alike}` : `Later runs named “${name}”`;
   return (
@@ -89,7 +90,12 @@ function Baseline({ run: { id: runId, isBaseline, status, origin, name } }: RunP
 function Resume({ run }: RunProps) {
   const errors = run.progress?.errors ?? 0;
   const isCompleted = run.status === "completed";
-  if (run.owner || run.transcriptsErasedAt || (isCompleted && (!errors || run.kind === "imported")))
+  if (
+    run.owner ||
+    run.shrinkId ||
+    run.transcriptsErasedAt ||
+    (isCompleted && (!errors || run.kind === "imported"))
+  )
     return null;
   const spent = run.aggregate?.totalEstimatedCostUsd;
   const isOutOfMoney = run.statusReason.startsWith("reached the cost limit");

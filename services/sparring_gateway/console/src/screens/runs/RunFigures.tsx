@@ -12,10 +12,12 @@ export function RunFigures({ run }: RunProps) {
     figures;
   const [low, high] = passRateInterval;
   const total = run.progress?.total ?? 0;
+  // The search that ordered replays has their rate, which counts only the failure that it is after.
+  const hasRate = !isBattle(run) && !run.shrinkId;
   const settled = settledCount(run);
   return (
     <div className="stats">
-      {!isBattle(run) && (
+      {hasRate && (
         <Stat
           label={run.status === "completed" ? "Pass rate" : "Pass rate so far"}
           value={percent(passRate)}
@@ -38,7 +40,7 @@ export function RunFigures({ run }: RunProps) {
       >
         {countsInWords(run)}
       </Stat>
-      {passHatK.length > 1 && (
+      {hasRate && passHatK.length > 1 && (
         <Stat
           label="Reliability"
           value={percent(passHatK.at(-1))}
@@ -83,7 +85,7 @@ const Share = ({ label, value, total }: { label: string; value: number; total: n
 );
 
 export function Gates({ run }: RunProps) {
-  if (!run.gates.length || isBattle(run)) return null;
+  if (!run.gates.length || isBattle(run) || run.shrinkId) return null;
   const errors = run.progress?.errors ?? 0;
   // The list of runs shows this outcome, so it needs its reason here.
   const isInDoubt =

@@ -1,7 +1,7 @@
 import { Code } from "@connectrpc/connect";
 import { Link, Navigate, Outlet, useLocation, useParams } from "react-router";
 import { codeOf, explain, inWords, readAgain, sentence } from "@/api";
-import { duration, label, shortId } from "@/format";
+import { duration, label, readable, shortId } from "@/format";
 import { ResultService } from "@/gen/sparring/v1/result_service_pb";
 import type { Run } from "@/gen/sparring/v1/run_pb";
 import { Badge, Notice, Page, PendingPage, RunName, Slot, Tabs, Time, Warnings } from "@/ui";
@@ -28,6 +28,7 @@ export function RunPage() {
   if (!run) return <PendingPage title="Run" trail={TRAIL} query={query} />;
   // "latest" must not turn into another run while it is being read.
   if (run.id !== runId) return <Navigate replace to={pathname.replace(runId, run.id) + search} />;
+  const orderer = run.name.startsWith("bisect") ? "bisect" : "shrink";
   const badges = (
     <>
       <RunStatus run={run} />
@@ -43,8 +44,8 @@ export function RunPage() {
   ];
   return (
     <Page
-      title={run.name || shortId(run.id)}
-      trail={TRAIL}
+      title={run.shrinkId ? `Replays of a ${orderer}` : readable(run.name) || shortId(run.id)}
+      trail={run.shrinkId ? [...TRAIL, { label: label(orderer), to: `/${orderer}s/${run.shrinkId}` }] : TRAIL}
       badges={badges}
       subtitle={<Byline run={run} />}
       actions={<RunActions run={run} />}

@@ -73,7 +73,7 @@ export function RunResults() {
   return (
     <>
       {failed + errors > 0 && <Causes run={run} />}
-      {failed > 0 && !isUnfinished(run) && <Suspects run={run} />}
+      {failed > 0 && !isUnfinished(run) && !run.shrinkId && <Suspects run={run} />}
       <div ref={list}>
         <Card title={isBattle(run) ? "Contests" : "Conversations"} actions={filters} flush>
           <Loaded query={query} what="the conversations">

@@ -25,10 +25,10 @@ import {
   Stat,
   TextField,
   Transcript,
-  toast,
   type Values,
 } from "@/ui";
 import { conversationPath, runPath } from "@/url";
+import { toastKept } from "../catalogue/cases/kept";
 import { CaseCard } from "../conversation/CaseCard";
 import { useSource } from "../conversation/replay";
 import { isShrinking, lengthInWords, ShrinkStatus } from "./status";
@@ -199,8 +199,7 @@ function Keep({ shortest, needsJudge }: { shortest: Case; needsJudge: boolean })
       tags: values.list("case.definition.tags"),
       status: values.text("case.definition.status") || shortest.status,
     };
-    const { warnings } = await change(createCase, { case: { definition } });
-    toast([`“${name}” is now in the catalogue.`, ...warnings].join(" "));
+    toastKept(await change(createCase, { case: { definition } }));
   }
   return (
     <FormDialog

@@ -64,6 +64,8 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
       : `Only ${counted(caseIds.length, "chosen case")}`;
   const [agent, version] = [useField("agent_id"), useField("agent_version")];
   const [overrides, mask, name] = [useField("overrides"), useField("override_mask"), useField("name")];
+  // An earlier run is named after its cases.
+  const dropEarlierName = () => mask.value && name.set(undefined);
   function pickConfig(id: string) {
     const agentId = configs.find((it) => it.id === id)?.agentId;
     config.set(id);
@@ -90,7 +92,7 @@ function CaseChoice({ hasCases }: { hasCases: boolean }) {
   if (!hasCases && !configs.length) return null;
   return (
     <Across>
-      {hasCases && <Choice at="set_id" label="Cases" options={options} />}
+      {hasCases && <Choice at="set_id" label="Cases" options={options} onPick={dropEarlierName} />}
       {configs.length > 0 && (
         <SelectField
           name="config_id"
