@@ -133,13 +133,18 @@ export function JudgeFields({ hint, required }: { hint?: string; required?: bool
 }
 
 /** With `inherited`, an empty field means a config's value and not the default. */
-export function LimitFields({ inherited }: { inherited?: boolean }) {
+/** Nobody passes a battle, so it has no thresholds and no review. */
+export function LimitFields({ inherited, isBattle }: { inherited?: boolean; isBattle?: boolean }) {
   const usual = (value: string) => (inherited ? "The config’s" : value);
   return (
     <>
       <Across>
-        <Amount at="cases_pass_threshold" label="Cases that must pass (%)" placeholder={usual("100")} />
-        <Amount at="metrics_pass_threshold" label="Mean score needed" placeholder={usual("80")} />
+        {!isBattle && (
+          <>
+            <Amount at="cases_pass_threshold" label="Cases that must pass (%)" placeholder={usual("100")} />
+            <Amount at="metrics_pass_threshold" label="Mean score needed" placeholder={usual("80")} />
+          </>
+        )}
         <Count at="repetitions" label="Repetitions" min={1} placeholder={usual("1")} />
       </Across>
       <Across>
@@ -152,15 +157,17 @@ export function LimitFields({ inherited }: { inherited?: boolean }) {
         />
         <Count at="turn_limit" label="Turn limit" min={1} placeholder={usual("100")} />
       </Across>
-      <Across>
-        <Amount
-          at="review.sample"
-          label="Share sent to review"
-          hint="From 0 to 1."
-          placeholder={usual("0")}
-        />
-        <Amount at="review.near_threshold" label="Also review scores this near the pass mark" />
-      </Across>
+      {!isBattle && (
+        <Across>
+          <Amount
+            at="review.sample"
+            label="Share sent to review"
+            hint="From 0 to 1."
+            placeholder={usual("0")}
+          />
+          <Amount at="review.near_threshold" label="Also review scores this near the pass mark" />
+        </Across>
+      )}
     </>
   );
 }
