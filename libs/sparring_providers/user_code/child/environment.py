@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import gc
 import inspect
 import json
 import marshal
@@ -55,7 +56,18 @@ class EnvironmentContext:
             _initial_states[key] = kept
             if len(_initial_states) > _STATES_KEPT:
                 del _initial_states[next(iter(_initial_states))]
-        return marshal.loads(kept)
+            return _loaded(kept)
+
+
+def _loaded(state: bytes) -> Any:
+    """The collector would take longer than the loading, and a new state holds no garbage."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return marshal.loads(state)
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 class EnvironmentSession(Session):
