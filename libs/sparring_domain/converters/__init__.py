@@ -88,7 +88,7 @@ def _read(draft: Draft) -> str:
     if not os.path.exists(file):
         raise BadInput(f"{file}: no such file")
     if known := identify_value(root or [it for _, it in records]) or identify(file):
-        raise BadInput(f"{file}: this is {known.what}, which no suite is made from; {known.remedy}")
+        raise BadInput(f"{file}: this is {known.what}, and no suite can be made from it; {known.remedy}")
     raise BadInput(f"{file}: this is not {_FORMATS}, in .yaml, .json, .jsonl, .csv or .xlsx")
 
 

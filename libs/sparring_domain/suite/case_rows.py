@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, Literal, get_origin
 
 from sparring.v1 import suite_pb2
-from sparring_domain.suite.bad_input import Location, quoted
+from sparring_domain.suite.bad_input import BadInput, Location, quoted
 from sparring_domain.suite.canonical import WrittenField, written_fields
 from sparring_domain.suite.case_columns import KEYS, PERSONA_PARTS, QUESTION_NAMES, ColumnReader
 from sparring_domain.suite.files.json_tree import parse_cell
@@ -29,6 +30,7 @@ def cases_in_sheet(file: str, reader: ColumnReader, problems: Problems) -> Itera
         keys_for=reader.keys_for,
         one_needed=reader.row_names,
         advice=_ADVICE,
+        check_header=partial(_refuse_promptfoos, file),
     )
     for row in read_rows(file, columns, problems):
         keys = reader.latest_keys
@@ -36,6 +38,13 @@ def cases_in_sheet(file: str, reader: ColumnReader, problems: Problems) -> Itera
             problems.add(row.place, "this row has no question")
         elif (case := _case_from_row(row, problems)) is not None:
             yield row.place, _graded(case, keys)
+
+
+def _refuse_promptfoos(file: str, header: list[str]) -> None:
+    """Or a cell such as `contains: Paris` would be taken for the answer."""
+    if any(it.strip().lower().startswith("__expected") for it in header):
+        remedy = "make a suite with `sparring init --from` on its configuration"
+        raise BadInput(f"{file}: this is a sheet of promptfoo's tests, by its column __expected; {remedy}")
 
 
 def case_from_line(line: Any, place: Location, reader: ColumnReader, problems: Problems) -> Any:

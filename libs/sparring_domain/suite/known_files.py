@@ -19,6 +19,7 @@ class Known(NamedTuple):
         return self.remedy == _IMPORT
 
 
+SUITE = "a suite"
 _IMPORT = "make a run of it with `sparring import`"
 _USE_JSON = "the result file is the one that --json writes"
 _INSPECT_LOG = Known("a log of Inspect AI", _IMPORT)
@@ -46,7 +47,7 @@ _BY_START = (
     (rb"case,case_id,repetition,status,reason,", Known("Sparring's CSV report", _USE_JSON)),
     (rb"(?ms)(?![\[{]).*^(prompts|providers|defaultTest):", Known("a promptfoo configuration", CONVERT)),
     (rb"(?!\{)[^\n]*__expected", Known("a sheet of promptfoo's tests", CONVERT + " on its configuration")),
-    (rb"(?ms)(?![\[{]).*^(agent|cases):", Known("a suite", "use `sparring run`")),
+    (rb"(?ms)(?![\[{]).*^(agent|cases):", Known(SUITE, "use `sparring run`")),
 )
 _START_BYTES = 65536
 
@@ -59,7 +60,10 @@ def identify(file: str) -> Known | None:
             start = raw.read(_START_BYTES).removeprefix(b"\xef\xbb\xbf").lstrip()
         if start.startswith(b"PK"):
             with zipfile.ZipFile(file) as archive:
-                is_log = any(it == "header.json" or it.startswith("_journal/") for it in archive.namelist())
+                names = archive.namelist()
+            if "xl/workbook.xml" in names:
+                return None
+            is_log = any(it == "header.json" or it.startswith("_journal/") for it in names)
             return _INSPECT_LOG if is_log else Known("a ZIP archive", "unpack it first")
         for pattern, known in _BY_START:
             if re.match(pattern, start):

@@ -31,6 +31,7 @@ from sparring_runtime.text import load_json, pack
 
 _ACTIVE = Selection()
 _NO_MODELS = Models()
+_PROBLEMS_OF_ANOTHER_FORMAT = 3
 _NO_FILE = "<suite>"
 _UNPLAYED = "a persona, but no model plays the user, so there is one round only; set user_simulator.model"
 _WORDY = "a long answer, which with no judge the agent must say word for word; add judge.model"
@@ -184,10 +185,24 @@ def load_cases(
 
     What was ignored in reading them is added to `warnings`. Of a matrix, it takes the first of `cells`.
     """
-    collector = _collect(path, cells)
+    try:
+        collector = _collect(path, cells)
+    except BadInput as refusal:
+        raise _with_what_it_is(os.fspath(path), refusal) from None
     if warnings is not None:
         warnings += collector.warnings
     return Serialized(Case, collector.cases)
+
+
+def _with_what_it_is(file: str, refusal: BadInput) -> BadInput:
+    """The first problems stay, since a case file with a slip can look like another tool's."""
+    from sparring_domain.suite.known_files import SUITE, identify
+
+    known = identify(file) if os.path.isfile(file) else None
+    if not known or known.what == SUITE or known.what in refusal.problems[0]:
+        return refusal
+    heading = f"{file}: this looks like {known.what}; if it is, {known.remedy}"
+    return BadInput([heading, *map(pack, refusal.problems[:_PROBLEMS_OF_ANOTHER_FORMAT])])
 
 
 def _collect(path: str | os.PathLike[str], cells: Sequence[str]) -> CaseCollector:

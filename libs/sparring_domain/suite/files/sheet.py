@@ -35,6 +35,8 @@ class Columns:
     one_needed: Collection[str] = ()
     # Follows the message about a missing header.
     advice: str = ""
+    # Sees the cells of each row that may be the header, as typed, and may raise BadInput.
+    check_header: Callable[[list[str]], None] = lambda _: None
 
 
 class NoHeader(BadInput):
@@ -96,6 +98,8 @@ def _find_header(grid: _Grid, columns: Columns) -> _Header:
     best = _Header(1, [], 0)
     filled = ((line, cells) for line, cells in grid if any(cells))
     for line, cells in islice(filled, limits.ROWS_ABOVE_HEADER + 1):
+        if not best.recognised:
+            columns.check_header(cells)
         names = [field_name(cell) for cell in cells]
         recognised = len({name for name in names if name in columns.known})
         if recognised > best.recognised or not best.names:
