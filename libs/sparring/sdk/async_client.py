@@ -399,9 +399,10 @@ class AsyncClient:
         count: int = 10,
         model: str | None = None,
         knowledge_base: str | None = None,
+        cells: Sequence[str] = (),
     ) -> Drafts:
         """Has a model draft cases for the suite's agent. Nothing is stored."""
-        agent = await _in_thread(agent_of_suite, suite, checks_setup=False)
+        agent = await _in_thread(agent_of_suite, suite, cells, checks_setup=False)
         with public_errors():
             return await generate_drafts(self._backend, agent, count, model, knowledge_base)
 
