@@ -13,6 +13,8 @@ KEYS = ("causes", "suspects", "suspect_count", "grouped_by", "advice_usage")
 
 def read_explanation(explanation: Explanation, key: str, value: Any) -> None:
     """Takes one of `KEYS`, with its text packed. Raises Malformed."""
+    if value is None:
+        return
     explanation.SetInParent()
     if key == "advice_usage" and isinstance(value, dict) and isinstance(value.get("cost_usd"), float):
         value = value | {"cost_nano_usd": round(value["cost_usd"] * 1e9, 0)}
