@@ -109,7 +109,7 @@ def test_a_matrix_has_its_scores_and_errors_and_leads_to_the_tests(console, mode
         ["Overallopenai/red-appleWithout 1 error: 0.69", "openai/blueWithout 1 error: 0.31"]
     )
     expect(page.get_by_role("main")).to_contain_text(
-        re.compile("No clear winner.*openai/red-apple.* is ahead of .*openai/blue")
+        re.compile("No clear winner.*red-apple.* is ahead of .*blue")
     )
     assert f"/benchmarks?run={run_id}&run=" in page.url
     console.check_accessibility()

@@ -275,7 +275,7 @@ export function RunFields({
             <Amount at="max_cost_usd" label="Stop at a cost of ($)" placeholder="No limit" />
           </Across>
           <Within at="overrides">
-            <LimitFields inherited={hasConfig} />
+            <LimitFields inherited={hasConfig} isBattle={kind === "battle"} />
           </Within>
         </More>
       </Card>
