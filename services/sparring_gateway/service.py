@@ -42,6 +42,7 @@ async def start(host: Host) -> None:
     access.set_public_url(port.url)
     await _serve_subscriptions(host, store)
     await port.open(access, access.routes(), SESSION_COOKIE)
+    await port.announce()
     _started[host] = Gateway(port.address, port.url, access)
     host.cleanup.callback(_started.pop, host)
 

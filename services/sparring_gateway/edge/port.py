@@ -41,6 +41,7 @@ class PublicPort:
         self.address = f"{name}:{self._socket.getsockname()[1]}"
         scheme = "https" if self._settings.tls else "http"
         self.url = self._settings.public_url or f"{scheme}://{self.address}"
+        self._environments = GatewaySide(host.bus)
         self._servers = AsyncExitStack()
         host.cleanup.push_async_callback(self._servers.aclose)
 
@@ -56,9 +57,7 @@ class PublicPort:
         grpc_server.add_insecure_port(f"unix:{grpc_socket}")
         api = WebHandler(methods, proxy, cookie, self._settings.allowed_origins)
         application = site(self._host, api, self._settings.console_folder)
-        environments = GatewaySide(self._host.bus)
-        await environments.announce(self._settings.environment_public_url or self.url)
-        application.add_routes([*routes, *otlp.routes(), *environment_routes(environments.answer)])
+        application.add_routes([*routes, *otlp.routes(), *environment_routes(self._environments.answer)])
         # No access log: sign-in links hold secrets. No decompression: it would come before admission.
         runner = web.AppRunner(
             application,
@@ -75,6 +74,10 @@ class PublicPort:
         await grpc_server.start()
         self._servers.push_async_callback(grpc_server.stop, _GRACE_SECONDS)
         self._host.run_in_background(self._accept)
+
+    async def announce(self) -> None:
+        """Tells simulators where agents reach a conversation's tools."""
+        await self._environments.announce(self._settings.environment_public_url or self.url)
 
     async def _accept(self) -> None:
         # Closing here lets calls end while the services behind them still answer.

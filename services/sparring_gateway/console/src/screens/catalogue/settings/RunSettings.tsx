@@ -132,8 +132,7 @@ export function JudgeFields({ hint, required }: { hint?: string; required?: bool
   );
 }
 
-/** With `inherited`, an empty field means a config's value and not the default. */
-/** Nobody passes a battle, so it has no thresholds and no review. */
+/** With `inherited`, an empty field means a config's value and not the default. A battle has no pass mark. */
 export function LimitFields({ inherited, isBattle }: { inherited?: boolean; isBattle?: boolean }) {
   const usual = (value: string) => (inherited ? "The config’s" : value);
   return (
