@@ -90,7 +90,9 @@ function OfAgent({ agent }: { agent: string }) {
             {causes.length ? (
               <Table label="Causes in production" columns={columns} rows={causes.slice(0, MOST_CAUSES)} />
             ) : passedCount ? (
-              <Empty title="No judged conversation has failed" icon={CircleCheck} />
+              <Empty title="No judged conversation has failed" icon={CircleCheck}>
+                When some do, they are grouped here by their cause.
+              </Empty>
             ) : (
               <Empty
                 title="None has been judged"
