@@ -182,6 +182,8 @@ async def test_another_workspaces_owner_sees_and_changes_nothing_with_our_ids(se
 
 def ignores_or_filters_by(name, path):
     is_output_only = path[-1].name == "id" and not name.startswith("Update")
+    # The services fill these in themselves, and look nothing up by them.
+    is_output_only |= path[-1].full_name in ("sparring.v1.Cell.matrix_id", "sparring.v1.Case.entry_id")
     # An estimate of an unsaved suite looks nothing up.
     return is_output_only or name in (
         "ListRuns",
