@@ -14,7 +14,7 @@ from sparring_runtime.descriptors import is_repeated
 
 METHODS = {method.name: method for method in discover_methods().values()}
 # These end in "_id" and name nothing that a workspace holds.
-_NOT_REFERENCES = ("request_id", "phone_number_id", "plan_id", "tool_call_id", "cause_id")
+_NOT_REFERENCES = ("request_id", "phone_number_id", "plan_id", "tool_call_id", "cause_id", "original_run_id")
 _KINDS = {"source_run": "run", "entry": "agent", "key": "api_key"}
 _OF_A_RUN = ("CreateShrink", "CreateBisect")
 _KINDS |= {"baseline_run": "run", "candidate_run": "run", "reuse_run": "run"}
