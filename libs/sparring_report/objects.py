@@ -48,17 +48,17 @@ def result_object(result: Result) -> Object:
         "attempt": conversation.attempt,
         "status": result.status,
         "error": _failure(result.error) if result.HasField("error") else None,
-        "cause_ids": list(result.cause_ids),
+        "cause_ids": result.cause_ids[:],
         "stop_reason": result.stop_reason or None,
         "agent_cost_usd": agent_cost_usd(result),
-        "transcript": [_turn(turn) for turn in result.transcript],
+        "transcript": [_turn(turn) for turn in result.transcript[:]],
         "verdict": _verdict(verdict) if result.HasField("verdict") else None,
-        "checks": [_check(check) for check in verdict.checks],
+        "checks": [_check(check) for check in verdict.checks[:]],
         "tool_call_comparison": (
             _check(verdict.tool_call_comparison) if verdict.HasField("tool_call_comparison") else None
         ),
         "warnings": warnings_of(result),
-        "earlier_errors": [_failure(failure) for failure in result.earlier_errors],
+        "earlier_errors": [_failure(failure) for failure in result.earlier_errors[:]],
         **({"tags": result.tags[:]} if result.tags else {}),
         **({"expected_tool_calls": json.loads(calls)} if (calls := result.expected_tool_calls_json) else {}),
     }
@@ -80,7 +80,7 @@ def marks_of(turn: Turn) -> list[str]:
 
 def warnings_of(result: Result) -> list[str]:
     """The conversation's warnings and the judge's, each once."""
-    return list(dict.fromkeys([*result.warnings, *result.verdict.warnings]))
+    return list(dict.fromkeys(result.warnings[:] + result.verdict.warnings[:]))
 
 
 def aggregate_object(aggregate: Aggregate) -> Object:

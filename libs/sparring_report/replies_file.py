@@ -4,11 +4,13 @@ import shutil
 from tempfile import SpooledTemporaryFile
 from typing import Any, BinaryIO
 
-from sparring.v1.conversation_pb2 import ModelReply
+from sparring.v1.conversation_pb2 import ModelReply, Usage
 from sparring.v1.run_pb2 import Result
 from sparring_runtime.text import dump_json
 
-_BYTES_IN_MEMORY = 4 << 20
+_BYTES_IN_MEMORY = 1 << 20
+# A descriptor would make its name anew at each use.
+_NAMES = {field: field.name for it in (ModelReply, Usage) for field in it.DESCRIPTOR.fields}
 
 
 class RepliesPart:
@@ -45,9 +47,9 @@ class RepliesPart:
 
 def _reply(reply: ModelReply) -> dict[str, Any]:
     """Only the fields that are set."""
-    shape = {field.name: value for field, value in reply.ListFields()}
+    shape = {_NAMES[field]: value for field, value in reply.ListFields()}
     shape["id"], shape["request_digest"] = reply.id.hex(), reply.request_digest.hex()
-    shape["usage"] = {field.name: value for field, value in reply.usage.ListFields()}
+    shape["usage"] = {_NAMES[field]: value for field, value in reply.usage.ListFields()}
     if "warnings" in shape:
         shape["warnings"] = reply.warnings[:]
     return shape

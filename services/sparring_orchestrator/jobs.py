@@ -91,7 +91,7 @@ class Jobs:
         answer = parse(delivery.event.type, delivery.event.data.value)
         if isinstance(answer, ConversationEnded | ConversationFailed):
             turns = turns_that_count(
-                [payload(it, PROGRESS[it.type]) for it in delivery.context if it.type in PROGRESS]
+                [payload(it, PROGRESS[it.type]) for it in delivery.context[:] if it.type in PROGRESS]
             )
             if turns and turns[0].bout:
                 # A battle's conversations were played at once.

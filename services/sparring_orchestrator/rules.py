@@ -37,7 +37,11 @@ def record_conversation(
     ref, summary = ended.conversation, ended.summary
     if not _is_awaited(run, run.talking, ref):
         return []
-    recorded = ConversationRecorded(conversation=ref, summary=summary, turns=turns)
+    recorded = ConversationRecorded(conversation=ref, summary=summary)
+    add_turn = recorded.turns.add
+    for turn in turns:
+        # The constructor would copy each by writing and parsing it.
+        add_turn().CopyFrom(turn)
     if summary.HasField("imported_result"):
         result = take_imported_result(recorded)
         if isinstance(ended, ConversationEnded):

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_PAGE_SIZE = 500
+_PAGE_SIZE = 200
 # A server that restarts continues its runs and shrinks, so a watcher waits for it.
 _RECONNECT_SECONDS = 120
 _TRANSIENT = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)

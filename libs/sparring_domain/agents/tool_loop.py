@@ -104,15 +104,15 @@ class PreparedModel:
         turn = Turn(
             role="assistant",
             content=completion.content,
-            tool_calls=completion.tool_calls,
+            tool_calls=completion.tool_calls or None,
             latency_ms=completion.latency_ms,
-            usage=completion.usage,
             thoughts=completion.thoughts,
             provider_state=completion.provider_state,
             is_refusal=completion.is_refusal,
             is_cut_off=was_cut_off,
             shows_tool_calls=True,
         )
+        turn.usage.CopyFrom(completion.usage)
         return Say([turn])
 
 

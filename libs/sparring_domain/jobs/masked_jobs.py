@@ -1,7 +1,7 @@
 """Lets a job work on what was really said, and masks the keys in all that it records."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Awaitable, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -23,6 +23,7 @@ from sparring_domain.jobs.sealing import (
 from sparring_domain.suite.secret_uses import note_keys
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.echoes import Echoes, current_echoes
+from sparring_providers.models.masking import Mask
 from sparring_providers.models.secrets import KEPT_PREFIX, Secrets, names_in
 from sparring_runtime.events.event import StoredEvent, payload
 from sparring_runtime.hosting.host import Host
@@ -59,28 +60,28 @@ class MaskedJobs:
             secrets.mask.over_text(said, echoes.placeholder_for)
         token = current_echoes.set(echoes)
         try:
-            await work(replace(opened, record=partial(self._record, job, secrets, echoes)))
+            await work(opened._replace(record=partial(self._record, job, secrets, echoes)))
         finally:
             current_echoes.reset(token)
 
     async def _opened(self, job: "Job", echoes: Echoes) -> "Job":
         """A fork's kept turns and a recording stay masked, since another agent may have said them."""
         if job.case.sealed_keys:
-            job = replace(job, case=copy(job.case))
+            job = job._replace(case=copy(job.case))
             unseal(job.case, await self._sealing_key(job.workspace), echoes, is_whole=False)
         if any(agent.sealed_keys for agent in agents_of(job.config)):
-            job = replace(job, config=copy(job.config))
+            job = job._replace(config=copy(job.config))
             for agent in agents_of(job.config):
                 unseal(agent, await self._sealing_key(job.workspace), echoes)
         if job.history:
-            job = replace(job, history=[await self._unsealed_event(it, echoes) for it in job.history])
+            job = job._replace(history=[await self._unsealed_event(it, echoes) for it in job.history])
         if self._is_judging and b"***" in job.attachments[0].data.value:
             first = Event()
             first.CopyFrom(job.attachments[0])
             if is_sealed(conversation := payload(first, ConversationRecorded)):
                 unseal(conversation, await self._sealing_key(job.workspace), echoes)
                 first.data.value = conversation.SerializeToString()
-                job = replace(job, attachments=[first, *job.attachments[1:]])
+                job = job._replace(attachments=[first, *job.attachments[1:]])
         return job
 
     async def _unsealed_event(self, event: StoredEvent, echoes: Echoes) -> StoredEvent:
@@ -102,8 +103,16 @@ class MaskedJobs:
             note_keys(job.config, secrets)
             self._runs_noted.add(job.conversation.run_id)
 
-    async def _record(self, job: "Job", secrets: Secrets, echoes: Echoes, events: Sequence[Message]) -> None:
-        masked, mask = [], secrets.mask_with(echoes.keys.values())
+    def _record(
+        self, job: "Job", secrets: Secrets, echoes: Echoes, events: Sequence[Message]
+    ) -> Awaitable[None]:
+        mask = secrets.mask_with(echoes.keys.values())
+        if echoes.keys or (mask and any(may_hold(event, mask) for event in events)):
+            return self._record_masked(job, mask, echoes, events)
+        return job.record(events)
+
+    async def _record_masked(self, job: "Job", mask: Mask, echoes: Echoes, events: Sequence[Message]) -> None:
+        masked = []
         for event in events:
             if echoes.keys or may_hold(event, mask):
                 event = copy(event)

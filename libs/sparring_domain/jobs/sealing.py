@@ -89,7 +89,7 @@ def mask_quotations(message: Message, echoes: Echoes) -> None:
 
 
 def agents_of(config: RunConfig) -> list[Agent]:
-    return [config.agent, *(contender.agent for contender in config.battle.contenders)]
+    return [config.agent, *(contender.agent for contender in config.battle.contenders[:])]
 
 
 def is_sealed(message: Any) -> bool:

@@ -5,7 +5,8 @@ import logging
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from google.protobuf.message import DecodeError, Message
 from nats.aio.msg import Msg
@@ -49,8 +50,7 @@ _RESUME_POLL_SECONDS = 0.02
 Record = Callable[[Sequence[Message]], Awaitable[None]]
 
 
-@dataclass(frozen=True, slots=True)
-class Job:
+class Job(NamedTuple):
     workspace: str
     conversation: ConversationRef
     config: RunConfig
@@ -151,7 +151,7 @@ class Worker:
                 await self._answers.resend(history[-1])
                 return
             logger.debug("working on %s, which has %d events", stream, len(history))
-            run, snapshot, *attachments = delivery.context
+            run, snapshot, *attachments = delivery.context[:]
             reusable = []
             if request.HasField("reusable"):
                 count = bool(request.reusable.transcript_version) + bool(request.reusable.result_version)
@@ -185,7 +185,7 @@ class Worker:
         )
         is_keeping = job.history and job.history[-1].type == RepliesKept.__name__
         kept = job.history[-1].read_as(RepliesKept).replies if is_keeping else ()
-        job = replace(job, history=[it for it in job.history if it.type != RepliesKept.__name__])
+        job = job._replace(history=[it for it in job.history if it.type != RepliesKept.__name__])
         if job.history:
             earlier = self._job_kind.spent(job)
             earlier.job.CopyFrom(key)

@@ -53,8 +53,9 @@ class Judge:
         about, usage = conversation.conversation, Usage()
         if conversation.HasField("failure"):
             return JudgingFailed(conversation=about, case_name=case.name, failure=conversation.failure)
-        calls = Calls()
-        calls.begin(conversation.turns, may_reuse=True)
+        # While this list lives, protobuf makes no new objects for the many walks over the turns.
+        calls, turns = Calls(), conversation.turns[:]
+        calls.begin(turns, may_reuse=True)
         try:
             with noting_calls(calls, reusable):
                 verdict = await self._verdict(config, case, conversation, usage)
@@ -63,7 +64,7 @@ class Judge:
         except CannotJudge as error:
             failure = Failure(stage=error.stage, message=error.message, is_setup=error.is_setup)
             return JudgingFailed(conversation=about, case_name=case.name, failure=failure, usage=usage)
-        sign_verdict(verdict, calls.take(), conversation.turns)
+        sign_verdict(verdict, calls.take(), turns)
         return VerdictReady(conversation=about, case_name=case.name, verdict=verdict)
 
     async def _verdict(

@@ -7,6 +7,8 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+import orjson
+
 from sparring.v1.conversation_pb2 import CheckResult, ToolCall, Turn
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Agent, Case, ExpectedOutcome, Reference, RunConfig
@@ -73,7 +75,9 @@ class JudgePrompt:
         if not shows_calls:
             blocks.append(read_prompt("calls_unseen"))
         shows_context = any(AGENT_CONTEXT in sources.retrieved for sources in against.values())
-        blocks.append(_block("transcript", (_describe_turn(it, shows_context) for it in conversation.turns)))
+        said = [_describe_turn(it, shows_context) for it in conversation.turns]
+        # With no fractions in them, orjson writes turns as `json_text` does, and ten times as fast.
+        blocks.append(_tagged("transcript", b"\n".join(map(orjson.dumps, said)).decode()))
         if reason := conversation.summary.stop_reason:
             blocks.append(_block("ending", [{"stop_reason": reason}]))
         blocks.append("Now give your verdict on the agent, as one JSON object.")
@@ -138,7 +142,10 @@ def _rubric(metric: Metric) -> str:
 
 
 def _block(tag: str, values: Iterable[Any]) -> str:
-    lines = "\n".join(map(json_text, values))
+    return _tagged(tag, "\n".join(map(json_text, values)))
+
+
+def _tagged(tag: str, lines: str) -> str:
     for raw, escaped in _ESCAPES:
         lines = lines.replace(raw, escaped)
     return f"<{tag}>\n{readable(lines)}\n</{tag}>"

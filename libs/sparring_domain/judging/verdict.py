@@ -63,7 +63,7 @@ def judged_verdict(
     score = overall_score(metrics, [decision.score for decision in reading.metrics])
     verdict = Verdict(overall_score=score, summary=reading.summary, checks=checks)
     for metric, decision in zip(metrics, reading.metrics, strict=True):
-        verdict.metric_scores.add(
+        scored = verdict.metric_scores.add(
             metric=metric.name,
             score=decision.score,
             label=metric.label(decision.score),
@@ -71,10 +71,13 @@ def judged_verdict(
             justification=decision.justification,
             is_binary=metric.is_binary,
             tier=metric.tier,
-            failure_code=decision.failure_code if decision.score <= _POOR else "",
-            turns=[turn for turn in decision.turns if turn in turns],
-            sources=chain(*metric.against or ()),
         )
+        if decision.score <= _POOR:
+            scored.failure_code = decision.failure_code
+        if decision.turns:
+            scored.turns.extend(turn for turn in decision.turns if turn in turns)
+        if metric.against:
+            scored.sources.extend(chain(*metric.against))
     for expected, outcome in zip(case.expected_outcomes, reading.outcomes, strict=True):
         if outcome is not None:
             verdict.expected_outcome_results.add(

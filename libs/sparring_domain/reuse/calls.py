@@ -23,7 +23,7 @@ class Calls:
     def claim(self, request_digest: bytes) -> Reply | None:
         """Each reply answers once, so two jurors of one model stay two opinions."""
         for place, reply in enumerate(self.reusable if self._may_reuse else ()):
-            if reply.record.request_digest == request_digest:
+            if reply.request_digest == request_digest:
                 return self.reusable.pop(place)
         return None
 

@@ -4,7 +4,6 @@ import os
 from random import Random
 from typing import Any
 
-from sparring.v1.conversation_pb2 import ModelReply
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_domain.jobs.metering import Messages, MeteredClient
 from sparring_domain.reuse.calls import Calls, current_calls
@@ -40,16 +39,17 @@ class ReusingClient(MeteredClient):
     ) -> Completion:
         model = await self._models.get(settings)
         digest = request_digest(model.identity, messages, options, calls.turns)
-        if not ((reply := calls.claim(digest)) and _take_over(reply, model, stopwatch)):
+        if not (calls.reusable and (reply := calls.claim(digest)) and _take_over(reply, model, stopwatch)):
             completion = await super().complete(settings, messages, stopwatch, **options)
-            reply = Reply(_record_of(completion, digest), completion)
+            reply = Reply(b"" if _has_key(completion) else digest, _ids.randbytes(_ID_BYTES), completion)
         calls.note(reply)
         return reply.completion
 
 
 def _take_over(reply: Reply, model: PreparedModel, stopwatch: Stopwatch) -> bool:
     """False for a reply that would have come too late under this run's time limit."""
-    seconds, usage = reply.record.latency_ms / 1000, reply.record.usage
+    assert reply.earlier is not None
+    seconds, usage = reply.earlier.latency_ms / 1000, reply.earlier.usage
     if (left := stopwatch.left_seconds) is not None and seconds > left:
         return False
     stopwatch.charge(seconds)
@@ -60,13 +60,6 @@ def _take_over(reply: Reply, model: PreparedModel, stopwatch: Stopwatch) -> bool
     return True
 
 
-def _record_of(completion: Completion, digest: bytes) -> ModelReply:
-    record = ModelReply(request_digest=digest, id=_ids.randbytes(_ID_BYTES), latency_ms=completion.latency_ms)
-    record.usage.CopyFrom(completion.usage)
-    if completion.finish_reason != "stop" or completion.warnings:
-        record.finish_reason = completion.finish_reason
-        record.warnings.extend(completion.warnings)
-    # A key in it is masked when it is stored, so it would come back as other words.
-    if (echoes := current_echoes.get()) and echoes.keys and HIDDEN in repr(completion):
-        record.ClearField("request_digest")
-    return record
+def _has_key(completion: Completion) -> bool:
+    """A key in it is masked when it is stored, so it would come back as other words."""
+    return bool((echoes := current_echoes.get()) and echoes.keys and HIDDEN in repr(completion))

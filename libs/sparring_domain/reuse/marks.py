@@ -7,7 +7,7 @@ from itertools import chain
 from sparring.v1.conversation_pb2 import ConversationSummary, ModelReply, Turn, Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.run_pb2 import Result
-from sparring_domain.reuse.replies import Reply, stored_reply
+from sparring_domain.reuse.replies import Reply, store_reply
 from sparring_domain.rounds import latencies_of
 from sparring_providers.models.usage import add_usage
 
@@ -25,8 +25,8 @@ def sign_turn(turn: Turn, replies: Sequence[Reply]) -> None:
             and said.is_refusal == turn.is_refusal
             and len(said.tool_calls) == len(turn.tool_calls)
         )
-        turn.replies.append(stored_reply(reply, is_verbatim=is_verbatim and reply is replies[-1]))
-    if all(reply.record.is_reused for reply in replies):
+        store_reply(reply, turn.replies.add(), is_verbatim=is_verbatim and reply is replies[-1])
+    if replies[0].earlier and all(reply.earlier for reply in replies):
         turn.is_reused = True
         turn.ClearField("usage")
         turn.ClearField("latency_ms")
@@ -35,10 +35,10 @@ def sign_turn(turn: Turn, replies: Sequence[Reply]) -> None:
 def sign_verdict(verdict: Verdict, replies: Sequence[Reply], turns: Sequence[Turn]) -> None:
     for reply in replies:
         is_verbatim = reply.completion.content == verdict.raw_judge_output
-        verdict.replies.append(stored_reply(reply, is_verbatim=is_verbatim))
-    if any(reply.record.is_reused for reply in replies):
+        store_reply(reply, verdict.replies.add(), is_verbatim=is_verbatim)
+    if any(reply.earlier for reply in replies):
         _add_saved(verdict.saved_usage, verdict.replies)
-        if all(reply.record.is_reused for reply in replies):
+        if all(reply.earlier for reply in replies):
             verdict.is_reused = True
             verdict.ClearField("judge_latency_ms")
             verdict.ClearField("judge_token_usage")
@@ -46,7 +46,7 @@ def sign_verdict(verdict: Verdict, replies: Sequence[Reply], turns: Sequence[Tur
 
 
 def note_savings(summary: ConversationSummary, turns: Iterable[Turn]) -> None:
-    reused = [it for it in chain(summary.replies, *(turn.replies for turn in turns)) if it.is_reused]
+    reused = [it for it in chain(summary.replies, *(turn.replies[:] for turn in turns)) if it.is_reused]
     if reused:
         _add_saved(summary.saved_usage, reused)
 

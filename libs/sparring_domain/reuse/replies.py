@@ -14,10 +14,13 @@ from sparring_runtime.events.event import payload
 
 @dataclass(slots=True)
 class Reply:
-    """One call of a job. `record` holds all of it but its words, which are in `completion`."""
+    """One call of a job."""
 
-    record: ModelReply
+    request_digest: bytes
+    id: bytes
     completion: Completion
+    # Of a reused one: all that an earlier run kept of it but its words, which are in `completion`.
+    earlier: ModelReply | None = None
 
 
 def may_reuse_agent(agent: Agent) -> bool:
@@ -25,9 +28,18 @@ def may_reuse_agent(agent: Agent) -> bool:
     return agent.HasField("model") and (agent.reuse or not agent.model.base_url)
 
 
-def stored_reply(reply: Reply, *, is_verbatim: bool = False) -> ModelReply:
-    """With `is_verbatim`, the turn or verdict that will hold it has the same words."""
-    record, completion = reply.record, reply.completion
+def store_reply(reply: Reply, record: ModelReply, *, is_verbatim: bool = False) -> None:
+    """Fills `record`. With `is_verbatim`, the turn or verdict that holds it has the same words."""
+    completion = reply.completion
+    if reply.earlier is not None:
+        record.CopyFrom(reply.earlier)
+    else:
+        record.request_digest, record.id = reply.request_digest, reply.id
+        record.latency_ms = completion.latency_ms
+        record.usage.CopyFrom(completion.usage)
+        if completion.finish_reason != "stop" or completion.warnings:
+            record.finish_reason = completion.finish_reason
+            record.warnings.extend(completion.warnings)
     if is_verbatim:
         record.is_verbatim = True
     elif completion.tool_calls or completion.is_refusal:
@@ -37,7 +49,6 @@ def stored_reply(reply: Reply, *, is_verbatim: bool = False) -> ModelReply:
         record.thoughts = completion.thoughts
         if completion.content is not None:
             record.content = completion.content
-    return record
 
 
 def conversation_replies(earlier: Sequence[Event]) -> Iterator[Reply]:
@@ -79,4 +90,4 @@ def _replies(records: Iterable[ModelReply], holder: Turn) -> Iterator[Reply]:
         record = copy(stored)
         record.is_reused, record.is_verbatim, record.thoughts = True, False, ""
         record.ClearField("content")
-        yield Reply(record, completion)
+        yield Reply(record.request_digest, record.id, completion, record)

@@ -1,8 +1,8 @@
 """What makes two requests to a model the same. Pure."""
 
-import hashlib
 import re
 from collections.abc import Iterable, Mapping
+from hashlib import blake2b
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn
@@ -28,6 +28,4 @@ def request_digest(
         request = _CALL_ID.sub(
             lambda found: found[0][: -len(found[1])] + places.get(found[1], found[1]), request
         )
-    digest = hashlib.sha256(model_identity)
-    digest.update(request)
-    return digest.digest()[:_DIGEST_BYTES]
+    return blake2b(model_identity + request, digest_size=_DIGEST_BYTES).digest()

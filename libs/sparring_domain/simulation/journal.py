@@ -10,7 +10,6 @@ from sparring.v1.conversation_pb2 import (
     ConversationRef,
     ConversationSummary,
     Failure,
-    ModelReply,
     Recording,
     Turn,
 )
@@ -28,7 +27,7 @@ from sparring_domain.agents.transcript import Transcript
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
 from sparring_domain.reuse.calls import Calls
 from sparring_domain.reuse.marks import is_agent_reused, note_savings, sign_turn
-from sparring_domain.reuse.replies import stored_reply
+from sparring_domain.reuse.replies import Reply, store_reply
 from sparring_domain.scripting import attach
 from sparring_domain.simulation.case_digest import case_digest
 from sparring_domain.simulation.restarts import Progress, Restarts
@@ -81,7 +80,7 @@ class Journal:
         self.is_resumed = bool(history)
         self.restarts = Restarts()
         self.calls = Calls()
-        self._replies_without_turn: list[ModelReply] = []
+        self._replies_without_turn: list[Reply] = []
         self.environment: EnvironmentOutcome | None = None
         for event in self.restarts.current(history):
             if isinstance(event, TurnProduced):
@@ -113,7 +112,7 @@ class Journal:
         if said.turns:
             sign_turn(said.turns[-1], self.calls.take())
         else:
-            self._replies_without_turn += map(stored_reply, self.calls.take())
+            self._replies_without_turn += self.calls.take()
         seconds, nanos = divmod(time_ns(), 1_000_000_000)
         for turn in said.turns:
             turn.index = len(self.transcript.turns)
@@ -137,9 +136,8 @@ class Journal:
         kind_of_case(self._case).describe_play(summary, self._case, self.transcript, failure)
         self.restarts.add_to(summary)
         # The calls that led to an error are never reused.
-        summary.replies.extend(self._replies_without_turn)
-        if failure is None:
-            summary.replies.extend(map(stored_reply, self.calls.take()))
+        for reply in self._replies_without_turn + (self.calls.take() if failure is None else []):
+            store_reply(reply, summary.replies.add())
         note_savings(summary, self.transcript.turns)
         if self.environment is not None:
             summary.environment.CopyFrom(self.environment)

@@ -96,7 +96,10 @@ class PersonaUser:
                 raise CallFailed(_REFUSED)
             turn.thoughts = completion.thoughts
             words, *after_stop = self._stop.split(completion.content or "", maxsplit=1)
-            turn.content = words = _QUOTED.sub(r"\1", words.strip())
+            words = words.strip()
+            if quoted := _QUOTED.match(words):
+                words = quoted[1]
+            turn.content = words
             if _parrots(words, heard):
                 transcript.warn(_PARROTED)
             if words or after_stop:

@@ -1,7 +1,7 @@
 """Which API a model is called by: from its settings, its name, and what its server answers. Pure."""
 
 import re
-from enum import Enum
+from enum import StrEnum
 from typing import Any
 
 from sparring_providers.models.attempt_errors import AttemptError
@@ -17,7 +17,7 @@ _ABOUT_THE_MODEL = re.compile(r"model.*(not.found|not exist)", re.IGNORECASE)
 _OLLAMA_PORT = 11434
 
 
-class Api(Enum):
+class Api(StrEnum):
     """Each with its path."""
 
     CHAT = "/chat/completions"

@@ -105,6 +105,7 @@ class Secrets:
         """Notes a model's key or a key in a URL, for every mask."""
         if value not in self._of_addresses:
             self._of_addresses |= {value}
+            vars(self).pop("reply_mask", None)
         return self._note(value)
 
     def show(self, name: str) -> None:
@@ -133,7 +134,7 @@ class Secrets:
         """
         return _masked(reply, self.reply_mask)
 
-    @property
+    @cached_property
     def reply_mask(self) -> Mask:
         return Mask.of(self._of_addresses, _SHORTEST_IN_REPLIES)
 
