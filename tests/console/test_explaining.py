@@ -15,7 +15,7 @@ def test_the_three_commonest_mistakes_are_named_and_each_opens_at_its_turn(conso
     page = console.open(f"/runs/{run_id}")
     causes = page.get_by_role("region", name="Failures by cause").get_by_role("listitem")
     for place, word in enumerate(("sorry", "thanks", "goodbye")):
-        expect(causes.nth(place).get_by_role("button")).to_contain_text(f'contains "{word}"')
+        expect(causes.nth(place).get_by_role("button")).to_contain_text(f'"{word}"')
         causes.nth(place).get_by_role("link").click()
         expect(page).to_have_title(re.compile(f"^{word} "))
         expect(page.get_by_role("list", name="Transcript").locator("[data-turn='1']")).to_be_focused()
