@@ -48,8 +48,8 @@ class Report:
     notes: list[str] = field(default_factory=list)
 
     def markdown(self) -> str:
-        goals = table([goal.row() for goal in self.goals])
-        return "\n\n".join([self.method, table(self.figures), goals, *self.notes])
+        goals = [table([goal.row() for goal in self.goals])] if self.goals else []
+        return "\n\n".join([self.method, table(self.figures), *goals, *self.notes])
 
 
 def ratio(value: float | None, yardstick: float | None) -> float | None:

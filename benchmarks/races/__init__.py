@@ -8,6 +8,7 @@ from benchmarks.races import (
     chat,
     console,
     latency,
+    profile,
     prompts,
     scale,
     sizing,
@@ -22,6 +23,7 @@ from benchmarks.report import Report
 
 RACES: dict[str, Callable[[float], Report]] = {
     "throughput": throughput.race,
+    "profile": profile.race,
     "prompts": prompts.race,
     "latency": latency.race,
     "startup": startup.race,

@@ -150,7 +150,7 @@ def test_every_public_type_is_an_event():
     assert set(PUBLIC_TYPES) <= set(events_pb2.DESCRIPTOR.message_types_by_name)
 
 
-@pytest.mark.parametrize(("stream", "version"), [("nul \0", 0), ("huge", 2**40)])
+@pytest.mark.parametrize(("stream", "version"), [("nul \0", 0), ("half \ud83d", 0), ("huge", 2**40)])
 async def test_a_row_that_postgres_cannot_take_fails_its_own_append_only(log, stream, version):
     bad, good = log.append(stream, version, [said("bad")]), log.append("good", 0, [said("good")])
     outcomes = await asyncio.gather(bad, good, return_exceptions=True)

@@ -1,12 +1,13 @@
 """Group commit: concurrent appends share one statement and one fsync."""
 
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import accumulate, chain
 from typing import ParamSpec, TypeVar
 
 import asyncpg
+import orjson
 
 from sparring_runtime.events.batching import Batcher
 from sparring_runtime.events.database import Connection, Database
@@ -82,7 +83,7 @@ class Writer:
         *starts, end = accumulate(sizes, initial=1)
         if len(appends) > 1 and end > _STATEMENT_BYTES:
             return await self._commit_halves(appends, now)
-        names = map(json_text, (streams, types, workspaces, run_ids))
+        names = map(_json_array, (streams, types, workspaces, run_ids))
         numbers = map(_array_text, (versions, starts[::2], sizes[::2], sizes[1::2]))
         arguments = (*names, *numbers, b"".join(parts))
         tries = 0
@@ -111,6 +112,14 @@ class Writer:
     async def _commit_halves(self, appends: list[list[Row]], now: datetime) -> list[Exception | None]:
         middle = len(appends) // 2
         return await self._commit(appends[:middle], now) + await self._commit(appends[middle:], now)
+
+
+def _json_array(names: Sequence[str]) -> str:
+    try:
+        return orjson.dumps(names).decode()
+    except orjson.JSONEncodeError:
+        # A lone surrogate. The driver refuses it too, and then only its own append fails.
+        return json_text(names)
 
 
 def _array_text(numbers: Iterable[int]) -> str:
