@@ -26,16 +26,16 @@ class EstimateService(RunServicer, generated.EstimateServiceServicer):
     async def EstimateRun(self, request: ReadSuiteRequest, context: Any) -> RunEstimate:
         request.skip_retrieval = True
         suites = SuiteServiceStub(self._host.channel("resource"))
-        return await _estimate(aiter(suites.ReadSuite(request, metadata=caller_of(context).metadata)))
+        return await estimate(aiter(suites.ReadSuite(request, metadata=caller_of(context).metadata)))
 
     @rpc
     async def EstimateSuite(
         self, request_iterator: AsyncIterator[SaveSuiteRequest], context: Any
     ) -> RunEstimate:
-        return await _estimate(request_iterator)
+        return await estimate(request_iterator)
 
 
-async def _estimate(parts: AsyncIterator[ReadSuiteResponse | SaveSuiteRequest]) -> RunEstimate:
+async def estimate(parts: AsyncIterator[ReadSuiteResponse | SaveSuiteRequest]) -> RunEstimate:
     first = await anext(parts, None)
     if first is None or not first.HasField("config"):
         raise invalid("config", "is missing from the first message")

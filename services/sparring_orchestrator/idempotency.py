@@ -8,7 +8,7 @@ from typing import Protocol
 
 from sparring.v1.events_pb2 import RequestTaken
 from sparring.v1.run_service_pb2 import CreateRunRequest
-from sparring_orchestrator.streams import run_stream, search_stream
+from sparring_orchestrator.streams import matrix_stream, run_stream, search_stream
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Store
@@ -33,7 +33,7 @@ class Attempt:
         self._version = 0
         request_id = request.request_id.encode()
         self.stream = f"request/{workspace}/{_digest(request_id)}" if request_id else ""
-        # The id to give a shrink or a bisect. A `RequestTaken` event can name only a run.
+        # The id to give a shrink, a bisect or a matrix. A `RequestTaken` event can name only a run.
         self.search_id = _digest(self.stream.encode())[:16] if request_id else secrets.token_hex(8)
         # Of the run or shrink that an earlier attempt made.
         self.earlier_id = ""
@@ -42,9 +42,10 @@ class Attempt:
         if not (earlier := await self._log.last_of(self.stream)):
             return
         self._version = earlier.version
-        made = run_stream(earlier.run_id) if earlier.run_id else search_stream(self.search_id)
+        others = [search_stream(self.search_id), matrix_stream(self._workspace, self.search_id)]
+        made = [run_stream(earlier.run_id)] if earlier.run_id else others
         # The request is noted first, so a crash can leave a note of something that was never made.
-        if await self._log.last_of(made):
+        if any([await self._log.last_of(it) for it in made]):
             if earlier.read_as(RequestTaken).request_digest != self._digest:
                 raise already_exists("request_id", "was used for a different request")
             self.earlier_id = earlier.run_id or self.search_id

@@ -171,3 +171,12 @@ def test_under_watch_only_the_cell_whose_prompt_was_saved_pays_again(sparring, t
     assert "2 of 2 cells passed" in (tmp_path / "m.md").read_text()
     watching.send_signal(signal.SIGINT)
     watching.finish(0)
+
+
+def test_drafts_are_written_for_the_agent_of_one_cell(sparring):
+    agents = {it: {"tools": [{"name": it, "description": "Does it."}]} for it in ("refund", "book")}
+    suite = sparring.suite(agent={"model": "openai/agent"}, matrix={"agent": agents}, cases=CASES)
+    drafting = ("generate", suite, "--count", "1", "--model", "openai/judge")
+    assert "--cell" in sparring(*drafting, code=2).err
+    assert "Tools that no case covers: book\n" in sparring(*drafting, "--cell", "book").out
+    assert len(sparring("validate", "drafts.yaml", "--json").json["cases"]) == 1

@@ -62,6 +62,17 @@ def test_cases_are_paired_by_id_and_then_by_name():
     assert "not graded on the same cases" in grid.warnings[0]
 
 
+def test_a_catalogues_case_that_was_edited_between_the_runs_is_warned_of():
+    entrants = [run(it, "++") for it in ("old", "new")]
+    for it in entrants:
+        it.run.cases[0].fingerprint, it.run.cases[1].fingerprint = "same", it.run.name
+    assert not compare_several(entrants).warnings
+    for it in entrants:
+        it.run.is_of_catalogue = True
+    [warning] = compare_several(entrants).warnings
+    assert warning.startswith("Edited between these runs") and warning.endswith(": 1 case.")
+
+
 def test_conversations_that_two_runs_share_through_reuse_prove_no_likeness():
     [shared] = compare_several([run(it, "+" * 50, evidence="ab") for it in "xy"]).comparisons
     assert list(shared.interval) == [-100, 100]

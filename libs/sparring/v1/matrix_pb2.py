@@ -22,27 +22,32 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from sparring.v1 import suite_service_pb2 as sparring_dot_v1_dot_suite__service__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sparring/v1/matrix.proto\x12\x0bsparring.v1\"v\n\x04\x43\x65ll\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x06labels\x18\x02 \x03(\x0b\x32\x17.sparring.v1.Cell.Label\x12\x11\n\tmatrix_id\x18\x03 \x01(\t\x1a$\n\x05Label\x12\x0c\n\x04\x61xis\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"V\n\x0bPlannedCell\x12\x1f\n\x04\x63\x65ll\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Cell\x12\x10\n\x08suite_id\x18\x02 \x01(\t\x12\x14\n\x0creuse_run_id\x18\x03 \x01(\t\"\x86\x01\n\x0fMatrixRequested\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x05\x63\x65lls\x18\x02 \x03(\x0b\x32\x18.sparring.v1.PlannedCell\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x08is_local\x18\x04 \x01(\x08\x42\x0f\n\r_max_cost_usd\",\n\x0b\x43\x65llStarted\x12\r\n\x05place\x18\x01 \x01(\x05\x12\x0e\n\x06run_id\x18\x02 \x01(\t\"\x11\n\x0fMatrixCancelled\";\n\rMatrixResumed\x12\x19\n\x0cmax_cost_usd\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usdb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sparring/v1/matrix.proto\x12\x0bsparring.v1\x1a\x1fsparring/v1/suite_service.proto\"v\n\x04\x43\x65ll\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x06labels\x18\x02 \x03(\x0b\x32\x17.sparring.v1.Cell.Label\x12\x11\n\tmatrix_id\x18\x03 \x01(\t\x1a$\n\x05Label\x12\x0c\n\x04\x61xis\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"V\n\x0bPlannedCell\x12\x1f\n\x04\x63\x65ll\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Cell\x12\x10\n\x08suite_id\x18\x02 \x01(\t\x12\x14\n\x0creuse_run_id\x18\x03 \x01(\t\"\xb9\x01\n\x0fMatrixRequested\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x05\x63\x65lls\x18\x02 \x03(\x0b\x32\x18.sparring.v1.PlannedCell\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x08is_local\x18\x04 \x01(\x08\x12\x31\n\nselections\x18\x05 \x03(\x0b\x32\x1d.sparring.v1.ReadSuiteRequestB\x0f\n\r_max_cost_usd\"2\n\x0fMatrixLeadTaken\x12\r\n\x05\x61\x63tor\x18\x01 \x01(\t\x12\x10\n\x08withheld\x18\x02 \x03(\t\"\"\n\x0fMatrixLeadEnded\x12\x0f\n\x07refusal\x18\x01 \x01(\t\",\n\x0b\x43\x65llStarted\x12\r\n\x05place\x18\x01 \x01(\x05\x12\x0e\n\x06run_id\x18\x02 \x01(\t\"\x11\n\x0fMatrixCancelled\";\n\rMatrixResumed\x12\x19\n\x0cmax_cost_usd\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usdb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sparring.v1.matrix_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_CELL']._serialized_start=41
-  _globals['_CELL']._serialized_end=159
-  _globals['_CELL_LABEL']._serialized_start=123
-  _globals['_CELL_LABEL']._serialized_end=159
-  _globals['_PLANNEDCELL']._serialized_start=161
-  _globals['_PLANNEDCELL']._serialized_end=247
-  _globals['_MATRIXREQUESTED']._serialized_start=250
-  _globals['_MATRIXREQUESTED']._serialized_end=384
-  _globals['_CELLSTARTED']._serialized_start=386
-  _globals['_CELLSTARTED']._serialized_end=430
-  _globals['_MATRIXCANCELLED']._serialized_start=432
-  _globals['_MATRIXCANCELLED']._serialized_end=449
-  _globals['_MATRIXRESUMED']._serialized_start=451
-  _globals['_MATRIXRESUMED']._serialized_end=510
+  _globals['_CELL']._serialized_start=74
+  _globals['_CELL']._serialized_end=192
+  _globals['_CELL_LABEL']._serialized_start=156
+  _globals['_CELL_LABEL']._serialized_end=192
+  _globals['_PLANNEDCELL']._serialized_start=194
+  _globals['_PLANNEDCELL']._serialized_end=280
+  _globals['_MATRIXREQUESTED']._serialized_start=283
+  _globals['_MATRIXREQUESTED']._serialized_end=468
+  _globals['_MATRIXLEADTAKEN']._serialized_start=470
+  _globals['_MATRIXLEADTAKEN']._serialized_end=520
+  _globals['_MATRIXLEADENDED']._serialized_start=522
+  _globals['_MATRIXLEADENDED']._serialized_end=556
+  _globals['_CELLSTARTED']._serialized_start=558
+  _globals['_CELLSTARTED']._serialized_end=602
+  _globals['_MATRIXCANCELLED']._serialized_start=604
+  _globals['_MATRIXCANCELLED']._serialized_end=621
+  _globals['_MATRIXRESUMED']._serialized_start=623
+  _globals['_MATRIXRESUMED']._serialized_end=682
 # @@protoc_insertion_point(module_scope)

@@ -1,3 +1,4 @@
+from sparring.v1 import suite_service_pb2 as _suite_service_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -34,16 +35,32 @@ class PlannedCell(_message.Message):
     def __init__(self, cell: _Optional[_Union[Cell, _Mapping]] = ..., suite_id: _Optional[str] = ..., reuse_run_id: _Optional[str] = ...) -> None: ...
 
 class MatrixRequested(_message.Message):
-    __slots__ = ("name", "cells", "max_cost_usd", "is_local")
+    __slots__ = ("name", "cells", "max_cost_usd", "is_local", "selections")
     NAME_FIELD_NUMBER: _ClassVar[int]
     CELLS_FIELD_NUMBER: _ClassVar[int]
     MAX_COST_USD_FIELD_NUMBER: _ClassVar[int]
     IS_LOCAL_FIELD_NUMBER: _ClassVar[int]
+    SELECTIONS_FIELD_NUMBER: _ClassVar[int]
     name: str
     cells: _containers.RepeatedCompositeFieldContainer[PlannedCell]
     max_cost_usd: float
     is_local: bool
-    def __init__(self, name: _Optional[str] = ..., cells: _Optional[_Iterable[_Union[PlannedCell, _Mapping]]] = ..., max_cost_usd: _Optional[float] = ..., is_local: _Optional[bool] = ...) -> None: ...
+    selections: _containers.RepeatedCompositeFieldContainer[_suite_service_pb2.ReadSuiteRequest]
+    def __init__(self, name: _Optional[str] = ..., cells: _Optional[_Iterable[_Union[PlannedCell, _Mapping]]] = ..., max_cost_usd: _Optional[float] = ..., is_local: _Optional[bool] = ..., selections: _Optional[_Iterable[_Union[_suite_service_pb2.ReadSuiteRequest, _Mapping]]] = ...) -> None: ...
+
+class MatrixLeadTaken(_message.Message):
+    __slots__ = ("actor", "withheld")
+    ACTOR_FIELD_NUMBER: _ClassVar[int]
+    WITHHELD_FIELD_NUMBER: _ClassVar[int]
+    actor: str
+    withheld: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, actor: _Optional[str] = ..., withheld: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class MatrixLeadEnded(_message.Message):
+    __slots__ = ("refusal",)
+    REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    refusal: str
+    def __init__(self, refusal: _Optional[str] = ...) -> None: ...
 
 class CellStarted(_message.Message):
     __slots__ = ("place", "run_id")

@@ -22,12 +22,14 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from sparring.v1 import estimate_service_pb2 as sparring_dot_v1_dot_estimate__service__pb2
 from sparring.v1 import matrix_pb2 as sparring_dot_v1_dot_matrix__pb2
 from sparring.v1 import options_pb2 as sparring_dot_v1_dot_options__pb2
 from sparring.v1 import run_pb2 as sparring_dot_v1_dot_run__pb2
+from sparring.v1 import suite_pb2 as sparring_dot_v1_dot_suite__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/matrix_service.proto\x12\x0bsparring.v1\x1a\x18sparring/v1/matrix.proto\x1a\x19sparring/v1/options.proto\x1a\x15sparring/v1/run.proto\"x\n\x13\x43reateMatrixRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x05\x63\x65lls\x18\x02 \x03(\x0b\x32\x18.sparring.v1.PlannedCell\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usd\"%\n\x10GetMatrixRequest\x12\x11\n\tmatrix_id\x18\x01 \x01(\t\"4\n\x10StartCellRequest\x12\x11\n\tmatrix_id\x18\x01 \x01(\t\x12\r\n\x05place\x18\x02 \x01(\x05\"(\n\x13\x43\x61ncelMatrixRequest\x12\x11\n\tmatrix_id\x18\x01 \x01(\t\"T\n\x13ResumeMatrixRequest\x12\x11\n\tmatrix_id\x18\x01 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usd\";\n\x15\x43ompareSeveralRequest\x12\x0f\n\x07run_ids\x18\x01 \x03(\t\x12\x11\n\tmatrix_id\x18\x02 \x01(\t\"\xe9\x01\n\x06Matrix\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\x15\n\rstatus_reason\x18\x04 \x01(\t\x12\x0f\n\x07outcome\x18\x05 \x01(\t\x12&\n\x05\x63\x65lls\x18\x06 \x03(\x0b\x32\x17.sparring.v1.MatrixCell\x12\x19\n\x0cmax_cost_usd\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\'\n\x08progress\x18\x08 \x01(\x0b\x32\x15.sparring.v1.Progress\x12\x10\n\x08is_local\x18\t \x01(\x08\x42\x0f\n\r_max_cost_usd\"\x9b\x01\n\nMatrixCell\x12\x1f\n\x04\x63\x65ll\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Cell\x12\x10\n\x08suite_id\x18\x02 \x01(\t\x12\x1d\n\x03run\x18\x03 \x01(\x0b\x32\x10.sparring.v1.Run\x12\x19\n\x0cmax_cost_usd\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07may_run\x18\x05 \x01(\x08\x42\x0f\n\r_max_cost_usd\"\xf1\x01\n\x04Grid\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x61xes\x18\x02 \x03(\t\x12$\n\x05\x63\x65lls\x18\x03 \x03(\x0b\x32\x15.sparring.v1.GridCell\x12\x30\n\x0b\x63omparisons\x18\x04 \x03(\x0b\x32\x1b.sparring.v1.GridComparison\x12\x0e\n\x06winner\x18\x05 \x01(\t\x12\x0f\n\x07summary\x18\x06 \x01(\t\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12$\n\x05\x63\x61ses\x18\x08 \x03(\x0b\x32\x15.sparring.v1.GridCase\x12\x1c\n\x14\x64iffering_case_count\x18\t \x01(\x05\"\xa9\x03\n\x08GridCell\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x31\n\x06labels\x18\x02 \x03(\x0b\x32!.sparring.v1.GridCell.LabelsEntry\x12\x0e\n\x06run_id\x18\x03 \x01(\t\x12\x0e\n\x06status\x18\x04 \x01(\t\x12\x0e\n\x06passed\x18\x05 \x01(\x05\x12\x0e\n\x06\x66\x61iled\x18\x06 \x01(\x05\x12\x0e\n\x06\x65rrors\x18\x07 \x01(\x05\x12\x16\n\tpass_rate\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\x12pass_rate_interval\x18\t \x03(\x01\x12\x12\n\x05score\x18\n \x01(\x01H\x01\x88\x01\x01\x12\x16\n\x0escore_interval\x18\x0b \x03(\x01\x12\x17\n\nlatency_ms\x18\x0c \x01(\x01H\x02\x88\x01\x01\x12\x1b\n\x0e\x61gent_cost_usd\x18\r \x01(\x01H\x03\x88\x01\x01\x12\r\n\x05\x62\x65\x61ts\x18\x0e \x03(\x05\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0c\n\n_pass_rateB\x08\n\x06_scoreB\r\n\x0b_latency_msB\x11\n\x0f_agent_cost_usd\"\xcd\x01\n\x0eGridComparison\x12\x0c\n\x04\x61xis\x18\x01 \x01(\t\x12\r\n\x05\x61head\x18\x02 \x01(\t\x12\x0e\n\x06\x62\x65hind\x18\x03 \x01(\t\x12\x0f\n\x07measure\x18\x04 \x01(\t\x12\r\n\x05\x63\x61ses\x18\x05 \x01(\x05\x12\x0c\n\x04lead\x18\x06 \x01(\x01\x12\x10\n\x08interval\x18\x07 \x03(\x01\x12\x0f\n\x07p_value\x18\x08 \x01(\x01\x12\x18\n\x10\x61\x64justed_p_value\x18\t \x01(\x01\x12\x12\n\nconclusion\x18\n \x01(\t\x12\x0f\n\x07summary\x18\x0b \x01(\t\"\xaa\x01\n\x08GridCase\x12\x0c\n\x04name\x18\x01 \x01(\t\x12/\n\x08outcomes\x18\x02 \x03(\x0b\x32\x1d.sparring.v1.GridCase.Outcome\x1a_\n\x07Outcome\x12\x0e\n\x06passes\x18\x01 \x01(\x05\x12\r\n\x05tries\x18\x02 \x01(\x05\x12\x12\n\x05score\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\x0f\x63onversation_id\x18\x04 \x01(\tB\x08\n\x06_score2\xea\x03\n\rMatrixService\x12K\n\x0c\x43reateMatrix\x12 .sparring.v1.CreateMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x04\x90\xb5\x18\x03\x12\x45\n\tGetMatrix\x12\x1d.sparring.v1.GetMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x04\x90\xb5\x18\x02\x12J\n\tStartCell\x12\x1d.sparring.v1.StartCellRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12K\n\x0c\x43\x61ncelMatrix\x12 .sparring.v1.CancelMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x04\x90\xb5\x18\x03\x12K\n\x0cResumeMatrix\x12 .sparring.v1.ResumeMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x04\x90\xb5\x18\x03\x12M\n\x0e\x43ompareSeveral\x12\".sparring.v1.CompareSeveralRequest\x1a\x11.sparring.v1.Grid\"\x04\x90\xb5\x18\x02\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n sparring/v1/matrix_service.proto\x12\x0bsparring.v1\x1a\"sparring/v1/estimate_service.proto\x1a\x18sparring/v1/matrix.proto\x1a\x19sparring/v1/options.proto\x1a\x15sparring/v1/run.proto\x1a\x17sparring/v1/suite.proto\"x\n\x13\x43reateMatrixRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x05\x63\x65lls\x18\x02 \x03(\x0b\x32\x18.sparring.v1.PlannedCell\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usd\"\xe2\x02\n\nMatrixPlan\x12\x0e\n\x06set_id\x18\x01 \x01(\t\x12\x11\n\tconfig_id\x18\x02 \x01(\t\x12\x33\n\x06\x61gents\x18\x03 \x03(\x0b\x32#.sparring.v1.MatrixPlan.AgentChoice\x12*\n\x06models\x18\x04 \x03(\x0b\x32\x1a.sparring.v1.ModelSettings\x12\x11\n\tlanguages\x18\x05 \x03(\t\x12\x0f\n\x07manners\x18\x06 \x03(\t\x12/\n\x0bjudge_model\x18\x07 \x01(\x0b\x32\x1a.sparring.v1.ModelSettings\x12.\n\nuser_model\x18\x08 \x01(\x0b\x32\x1a.sparring.v1.ModelSettings\x12\x13\n\x0brepetitions\x18\t \x01(\x05\x1a\x36\n\x0b\x41gentChoice\x12\x10\n\x08\x61gent_id\x18\x01 \x01(\t\x12\x15\n\ragent_version\x18\x02 \x01(\x05\"\x8e\x01\n\x12StartMatrixRequest\x12%\n\x04plan\x18\x01 \x01(\x0b\x32\x17.sparring.v1.MatrixPlan\x12\x11\n\trun_count\x18\x02 \x01(\x05\x12\x19\n\x0cmax_cost_usd\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\nrequest_id\x18\x04 \x01(\tB\x0f\n\r_max_cost_usd\">\n\x15\x45stimateMatrixRequest\x12%\n\x04plan\x18\x01 \x01(\x0b\x32\x17.sparring.v1.MatrixPlan\"[\n\x0eMatrixEstimate\x12 \n\x05\x63\x65lls\x18\x01 \x03(\x0b\x32\x11.sparring.v1.Cell\x12\'\n\x05total\x18\x02 \x01(\x0b\x32\x18.sparring.v1.RunEstimate\"%\n\x10GetMatrixRequest\x12\x11\n\tmatrix_id\x18\x01 \x01(\t\"4\n\x10StartCellRequest\x12\x11\n\tmatrix_id\x18\x01 \x01(\t\x12\r\n\x05place\x18\x02 \x01(\x05\"(\n\x13\x43\x61ncelMatrixRequest\x12\x11\n\tmatrix_id\x18\x01 \x01(\t\"T\n\x13ResumeMatrixRequest\x12\x11\n\tmatrix_id\x18\x01 \x01(\t\x12\x19\n\x0cmax_cost_usd\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_max_cost_usd\";\n\x15\x43ompareSeveralRequest\x12\x0f\n\x07run_ids\x18\x01 \x03(\t\x12\x11\n\tmatrix_id\x18\x02 \x01(\t\"\xe9\x01\n\x06Matrix\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0e\n\x06status\x18\x03 \x01(\t\x12\x15\n\rstatus_reason\x18\x04 \x01(\t\x12\x0f\n\x07outcome\x18\x05 \x01(\t\x12&\n\x05\x63\x65lls\x18\x06 \x03(\x0b\x32\x17.sparring.v1.MatrixCell\x12\x19\n\x0cmax_cost_usd\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\'\n\x08progress\x18\x08 \x01(\x0b\x32\x15.sparring.v1.Progress\x12\x10\n\x08is_local\x18\t \x01(\x08\x42\x0f\n\r_max_cost_usd\"\x9b\x01\n\nMatrixCell\x12\x1f\n\x04\x63\x65ll\x18\x01 \x01(\x0b\x32\x11.sparring.v1.Cell\x12\x10\n\x08suite_id\x18\x02 \x01(\t\x12\x1d\n\x03run\x18\x03 \x01(\x0b\x32\x10.sparring.v1.Run\x12\x19\n\x0cmax_cost_usd\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07may_run\x18\x05 \x01(\x08\x42\x0f\n\r_max_cost_usd\"\xf1\x01\n\x04Grid\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x61xes\x18\x02 \x03(\t\x12$\n\x05\x63\x65lls\x18\x03 \x03(\x0b\x32\x15.sparring.v1.GridCell\x12\x30\n\x0b\x63omparisons\x18\x04 \x03(\x0b\x32\x1b.sparring.v1.GridComparison\x12\x0e\n\x06winner\x18\x05 \x01(\t\x12\x0f\n\x07summary\x18\x06 \x01(\t\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12$\n\x05\x63\x61ses\x18\x08 \x03(\x0b\x32\x15.sparring.v1.GridCase\x12\x1c\n\x14\x64iffering_case_count\x18\t \x01(\x05\"\xa9\x03\n\x08GridCell\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x31\n\x06labels\x18\x02 \x03(\x0b\x32!.sparring.v1.GridCell.LabelsEntry\x12\x0e\n\x06run_id\x18\x03 \x01(\t\x12\x0e\n\x06status\x18\x04 \x01(\t\x12\x0e\n\x06passed\x18\x05 \x01(\x05\x12\x0e\n\x06\x66\x61iled\x18\x06 \x01(\x05\x12\x0e\n\x06\x65rrors\x18\x07 \x01(\x05\x12\x16\n\tpass_rate\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\x12pass_rate_interval\x18\t \x03(\x01\x12\x12\n\x05score\x18\n \x01(\x01H\x01\x88\x01\x01\x12\x16\n\x0escore_interval\x18\x0b \x03(\x01\x12\x17\n\nlatency_ms\x18\x0c \x01(\x01H\x02\x88\x01\x01\x12\x1b\n\x0e\x61gent_cost_usd\x18\r \x01(\x01H\x03\x88\x01\x01\x12\r\n\x05\x62\x65\x61ts\x18\x0e \x03(\x05\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0c\n\n_pass_rateB\x08\n\x06_scoreB\r\n\x0b_latency_msB\x11\n\x0f_agent_cost_usd\"\xcd\x01\n\x0eGridComparison\x12\x0c\n\x04\x61xis\x18\x01 \x01(\t\x12\r\n\x05\x61head\x18\x02 \x01(\t\x12\x0e\n\x06\x62\x65hind\x18\x03 \x01(\t\x12\x0f\n\x07measure\x18\x04 \x01(\t\x12\r\n\x05\x63\x61ses\x18\x05 \x01(\x05\x12\x0c\n\x04lead\x18\x06 \x01(\x01\x12\x10\n\x08interval\x18\x07 \x03(\x01\x12\x0f\n\x07p_value\x18\x08 \x01(\x01\x12\x18\n\x10\x61\x64justed_p_value\x18\t \x01(\x01\x12\x12\n\nconclusion\x18\n \x01(\t\x12\x0f\n\x07summary\x18\x0b \x01(\t\"\xaa\x01\n\x08GridCase\x12\x0c\n\x04name\x18\x01 \x01(\t\x12/\n\x08outcomes\x18\x02 \x03(\x0b\x32\x1d.sparring.v1.GridCase.Outcome\x1a_\n\x07Outcome\x12\x0e\n\x06passes\x18\x01 \x01(\x05\x12\r\n\x05tries\x18\x02 \x01(\x05\x12\x12\n\x05score\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\x0f\x63onversation_id\x18\x04 \x01(\tB\x08\n\x06_score2\x96\x05\n\rMatrixService\x12K\n\x0c\x43reateMatrix\x12 .sparring.v1.CreateMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x04\x90\xb5\x18\x03\x12Q\n\x0bStartMatrix\x12\x1f.sparring.v1.StartMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12W\n\x0e\x45stimateMatrix\x12\".sparring.v1.EstimateMatrixRequest\x1a\x1b.sparring.v1.MatrixEstimate\"\x04\x90\xb5\x18\x02\x12\x45\n\tGetMatrix\x12\x1d.sparring.v1.GetMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x04\x90\xb5\x18\x02\x12J\n\tStartCell\x12\x1d.sparring.v1.StartCellRequest\x1a\x10.sparring.v1.Run\"\x0c\x90\xb5\x18\x03\x9a\xb5\x18\x04runs\x12K\n\x0c\x43\x61ncelMatrix\x12 .sparring.v1.CancelMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x04\x90\xb5\x18\x03\x12K\n\x0cResumeMatrix\x12 .sparring.v1.ResumeMatrixRequest\x1a\x13.sparring.v1.Matrix\"\x04\x90\xb5\x18\x03\x12M\n\x0e\x43ompareSeveral\x12\".sparring.v1.CompareSeveralRequest\x1a\x11.sparring.v1.Grid\"\x04\x90\xb5\x18\x02\x1a\x10\xa2\xb5\x18\x0corchestratorb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,6 +42,10 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_MATRIXSERVICE']._serialized_options = b'\242\265\030\014orchestrator'
   _globals['_MATRIXSERVICE'].methods_by_name['CreateMatrix']._loaded_options = None
   _globals['_MATRIXSERVICE'].methods_by_name['CreateMatrix']._serialized_options = b'\220\265\030\003'
+  _globals['_MATRIXSERVICE'].methods_by_name['StartMatrix']._loaded_options = None
+  _globals['_MATRIXSERVICE'].methods_by_name['StartMatrix']._serialized_options = b'\220\265\030\003\232\265\030\004runs'
+  _globals['_MATRIXSERVICE'].methods_by_name['EstimateMatrix']._loaded_options = None
+  _globals['_MATRIXSERVICE'].methods_by_name['EstimateMatrix']._serialized_options = b'\220\265\030\002'
   _globals['_MATRIXSERVICE'].methods_by_name['GetMatrix']._loaded_options = None
   _globals['_MATRIXSERVICE'].methods_by_name['GetMatrix']._serialized_options = b'\220\265\030\002'
   _globals['_MATRIXSERVICE'].methods_by_name['StartCell']._loaded_options = None
@@ -50,34 +56,44 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_MATRIXSERVICE'].methods_by_name['ResumeMatrix']._serialized_options = b'\220\265\030\003'
   _globals['_MATRIXSERVICE'].methods_by_name['CompareSeveral']._loaded_options = None
   _globals['_MATRIXSERVICE'].methods_by_name['CompareSeveral']._serialized_options = b'\220\265\030\002'
-  _globals['_CREATEMATRIXREQUEST']._serialized_start=125
-  _globals['_CREATEMATRIXREQUEST']._serialized_end=245
-  _globals['_GETMATRIXREQUEST']._serialized_start=247
-  _globals['_GETMATRIXREQUEST']._serialized_end=284
-  _globals['_STARTCELLREQUEST']._serialized_start=286
-  _globals['_STARTCELLREQUEST']._serialized_end=338
-  _globals['_CANCELMATRIXREQUEST']._serialized_start=340
-  _globals['_CANCELMATRIXREQUEST']._serialized_end=380
-  _globals['_RESUMEMATRIXREQUEST']._serialized_start=382
-  _globals['_RESUMEMATRIXREQUEST']._serialized_end=466
-  _globals['_COMPARESEVERALREQUEST']._serialized_start=468
-  _globals['_COMPARESEVERALREQUEST']._serialized_end=527
-  _globals['_MATRIX']._serialized_start=530
-  _globals['_MATRIX']._serialized_end=763
-  _globals['_MATRIXCELL']._serialized_start=766
-  _globals['_MATRIXCELL']._serialized_end=921
-  _globals['_GRID']._serialized_start=924
-  _globals['_GRID']._serialized_end=1165
-  _globals['_GRIDCELL']._serialized_start=1168
-  _globals['_GRIDCELL']._serialized_end=1593
-  _globals['_GRIDCELL_LABELSENTRY']._serialized_start=1490
-  _globals['_GRIDCELL_LABELSENTRY']._serialized_end=1535
-  _globals['_GRIDCOMPARISON']._serialized_start=1596
-  _globals['_GRIDCOMPARISON']._serialized_end=1801
-  _globals['_GRIDCASE']._serialized_start=1804
-  _globals['_GRIDCASE']._serialized_end=1974
-  _globals['_GRIDCASE_OUTCOME']._serialized_start=1879
-  _globals['_GRIDCASE_OUTCOME']._serialized_end=1974
-  _globals['_MATRIXSERVICE']._serialized_start=1977
-  _globals['_MATRIXSERVICE']._serialized_end=2467
+  _globals['_CREATEMATRIXREQUEST']._serialized_start=186
+  _globals['_CREATEMATRIXREQUEST']._serialized_end=306
+  _globals['_MATRIXPLAN']._serialized_start=309
+  _globals['_MATRIXPLAN']._serialized_end=663
+  _globals['_MATRIXPLAN_AGENTCHOICE']._serialized_start=609
+  _globals['_MATRIXPLAN_AGENTCHOICE']._serialized_end=663
+  _globals['_STARTMATRIXREQUEST']._serialized_start=666
+  _globals['_STARTMATRIXREQUEST']._serialized_end=808
+  _globals['_ESTIMATEMATRIXREQUEST']._serialized_start=810
+  _globals['_ESTIMATEMATRIXREQUEST']._serialized_end=872
+  _globals['_MATRIXESTIMATE']._serialized_start=874
+  _globals['_MATRIXESTIMATE']._serialized_end=965
+  _globals['_GETMATRIXREQUEST']._serialized_start=967
+  _globals['_GETMATRIXREQUEST']._serialized_end=1004
+  _globals['_STARTCELLREQUEST']._serialized_start=1006
+  _globals['_STARTCELLREQUEST']._serialized_end=1058
+  _globals['_CANCELMATRIXREQUEST']._serialized_start=1060
+  _globals['_CANCELMATRIXREQUEST']._serialized_end=1100
+  _globals['_RESUMEMATRIXREQUEST']._serialized_start=1102
+  _globals['_RESUMEMATRIXREQUEST']._serialized_end=1186
+  _globals['_COMPARESEVERALREQUEST']._serialized_start=1188
+  _globals['_COMPARESEVERALREQUEST']._serialized_end=1247
+  _globals['_MATRIX']._serialized_start=1250
+  _globals['_MATRIX']._serialized_end=1483
+  _globals['_MATRIXCELL']._serialized_start=1486
+  _globals['_MATRIXCELL']._serialized_end=1641
+  _globals['_GRID']._serialized_start=1644
+  _globals['_GRID']._serialized_end=1885
+  _globals['_GRIDCELL']._serialized_start=1888
+  _globals['_GRIDCELL']._serialized_end=2313
+  _globals['_GRIDCELL_LABELSENTRY']._serialized_start=2210
+  _globals['_GRIDCELL_LABELSENTRY']._serialized_end=2255
+  _globals['_GRIDCOMPARISON']._serialized_start=2316
+  _globals['_GRIDCOMPARISON']._serialized_end=2521
+  _globals['_GRIDCASE']._serialized_start=2524
+  _globals['_GRIDCASE']._serialized_end=2694
+  _globals['_GRIDCASE_OUTCOME']._serialized_start=2599
+  _globals['_GRIDCASE_OUTCOME']._serialized_end=2694
+  _globals['_MATRIXSERVICE']._serialized_start=2697
+  _globals['_MATRIXSERVICE']._serialized_end=3359
 # @@protoc_insertion_point(module_scope)

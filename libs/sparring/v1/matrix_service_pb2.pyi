@@ -1,6 +1,8 @@
+from sparring.v1 import estimate_service_pb2 as _estimate_service_pb2
 from sparring.v1 import matrix_pb2 as _matrix_pb2
 from sparring.v1 import options_pb2 as _options_pb2
 from sparring.v1 import run_pb2 as _run_pb2
+from sparring.v1 import suite_pb2 as _suite_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -18,6 +20,61 @@ class CreateMatrixRequest(_message.Message):
     cells: _containers.RepeatedCompositeFieldContainer[_matrix_pb2.PlannedCell]
     max_cost_usd: float
     def __init__(self, name: _Optional[str] = ..., cells: _Optional[_Iterable[_Union[_matrix_pb2.PlannedCell, _Mapping]]] = ..., max_cost_usd: _Optional[float] = ...) -> None: ...
+
+class MatrixPlan(_message.Message):
+    __slots__ = ("set_id", "config_id", "agents", "models", "languages", "manners", "judge_model", "user_model", "repetitions")
+    class AgentChoice(_message.Message):
+        __slots__ = ("agent_id", "agent_version")
+        AGENT_ID_FIELD_NUMBER: _ClassVar[int]
+        AGENT_VERSION_FIELD_NUMBER: _ClassVar[int]
+        agent_id: str
+        agent_version: int
+        def __init__(self, agent_id: _Optional[str] = ..., agent_version: _Optional[int] = ...) -> None: ...
+    SET_ID_FIELD_NUMBER: _ClassVar[int]
+    CONFIG_ID_FIELD_NUMBER: _ClassVar[int]
+    AGENTS_FIELD_NUMBER: _ClassVar[int]
+    MODELS_FIELD_NUMBER: _ClassVar[int]
+    LANGUAGES_FIELD_NUMBER: _ClassVar[int]
+    MANNERS_FIELD_NUMBER: _ClassVar[int]
+    JUDGE_MODEL_FIELD_NUMBER: _ClassVar[int]
+    USER_MODEL_FIELD_NUMBER: _ClassVar[int]
+    REPETITIONS_FIELD_NUMBER: _ClassVar[int]
+    set_id: str
+    config_id: str
+    agents: _containers.RepeatedCompositeFieldContainer[MatrixPlan.AgentChoice]
+    models: _containers.RepeatedCompositeFieldContainer[_suite_pb2.ModelSettings]
+    languages: _containers.RepeatedScalarFieldContainer[str]
+    manners: _containers.RepeatedScalarFieldContainer[str]
+    judge_model: _suite_pb2.ModelSettings
+    user_model: _suite_pb2.ModelSettings
+    repetitions: int
+    def __init__(self, set_id: _Optional[str] = ..., config_id: _Optional[str] = ..., agents: _Optional[_Iterable[_Union[MatrixPlan.AgentChoice, _Mapping]]] = ..., models: _Optional[_Iterable[_Union[_suite_pb2.ModelSettings, _Mapping]]] = ..., languages: _Optional[_Iterable[str]] = ..., manners: _Optional[_Iterable[str]] = ..., judge_model: _Optional[_Union[_suite_pb2.ModelSettings, _Mapping]] = ..., user_model: _Optional[_Union[_suite_pb2.ModelSettings, _Mapping]] = ..., repetitions: _Optional[int] = ...) -> None: ...
+
+class StartMatrixRequest(_message.Message):
+    __slots__ = ("plan", "run_count", "max_cost_usd", "request_id")
+    PLAN_FIELD_NUMBER: _ClassVar[int]
+    RUN_COUNT_FIELD_NUMBER: _ClassVar[int]
+    MAX_COST_USD_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    plan: MatrixPlan
+    run_count: int
+    max_cost_usd: float
+    request_id: str
+    def __init__(self, plan: _Optional[_Union[MatrixPlan, _Mapping]] = ..., run_count: _Optional[int] = ..., max_cost_usd: _Optional[float] = ..., request_id: _Optional[str] = ...) -> None: ...
+
+class EstimateMatrixRequest(_message.Message):
+    __slots__ = ("plan",)
+    PLAN_FIELD_NUMBER: _ClassVar[int]
+    plan: MatrixPlan
+    def __init__(self, plan: _Optional[_Union[MatrixPlan, _Mapping]] = ...) -> None: ...
+
+class MatrixEstimate(_message.Message):
+    __slots__ = ("cells", "total")
+    CELLS_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_FIELD_NUMBER: _ClassVar[int]
+    cells: _containers.RepeatedCompositeFieldContainer[_matrix_pb2.Cell]
+    total: _estimate_service_pb2.RunEstimate
+    def __init__(self, cells: _Optional[_Iterable[_Union[_matrix_pb2.Cell, _Mapping]]] = ..., total: _Optional[_Union[_estimate_service_pb2.RunEstimate, _Mapping]] = ...) -> None: ...
 
 class GetMatrixRequest(_message.Message):
     __slots__ = ("matrix_id",)

@@ -43,6 +43,16 @@ class MatrixServiceStub(object):
                 request_serializer=sparring_dot_v1_dot_matrix__service__pb2.CreateMatrixRequest.SerializeToString,
                 response_deserializer=sparring_dot_v1_dot_matrix__service__pb2.Matrix.FromString,
                 _registered_method=True)
+        self.StartMatrix = channel.unary_unary(
+                '/sparring.v1.MatrixService/StartMatrix',
+                request_serializer=sparring_dot_v1_dot_matrix__service__pb2.StartMatrixRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_matrix__service__pb2.Matrix.FromString,
+                _registered_method=True)
+        self.EstimateMatrix = channel.unary_unary(
+                '/sparring.v1.MatrixService/EstimateMatrix',
+                request_serializer=sparring_dot_v1_dot_matrix__service__pb2.EstimateMatrixRequest.SerializeToString,
+                response_deserializer=sparring_dot_v1_dot_matrix__service__pb2.MatrixEstimate.FromString,
+                _registered_method=True)
         self.GetMatrix = channel.unary_unary(
                 '/sparring.v1.MatrixService/GetMatrix',
                 request_serializer=sparring_dot_v1_dot_matrix__service__pb2.GetMatrixRequest.SerializeToString,
@@ -78,6 +88,20 @@ class MatrixServiceServicer(object):
 
     def CreateMatrix(self, request, context):
         """Starts nothing. Call `StartCell` for each cell in turn, once the one before has finished.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StartMatrix(self, request, context):
+        """Makes a matrix from the catalogue, and runs its cells in turn. Each uses one run of the quota at once.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def EstimateMatrix(self, request, context):
+        """Calls no model and stores nothing.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -124,6 +148,16 @@ def add_MatrixServiceServicer_to_server(servicer, server):
                     servicer.CreateMatrix,
                     request_deserializer=sparring_dot_v1_dot_matrix__service__pb2.CreateMatrixRequest.FromString,
                     response_serializer=sparring_dot_v1_dot_matrix__service__pb2.Matrix.SerializeToString,
+            ),
+            'StartMatrix': grpc.unary_unary_rpc_method_handler(
+                    servicer.StartMatrix,
+                    request_deserializer=sparring_dot_v1_dot_matrix__service__pb2.StartMatrixRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_matrix__service__pb2.Matrix.SerializeToString,
+            ),
+            'EstimateMatrix': grpc.unary_unary_rpc_method_handler(
+                    servicer.EstimateMatrix,
+                    request_deserializer=sparring_dot_v1_dot_matrix__service__pb2.EstimateMatrixRequest.FromString,
+                    response_serializer=sparring_dot_v1_dot_matrix__service__pb2.MatrixEstimate.SerializeToString,
             ),
             'GetMatrix': grpc.unary_unary_rpc_method_handler(
                     servicer.GetMatrix,
@@ -181,6 +215,60 @@ class MatrixService(object):
             '/sparring.v1.MatrixService/CreateMatrix',
             sparring_dot_v1_dot_matrix__service__pb2.CreateMatrixRequest.SerializeToString,
             sparring_dot_v1_dot_matrix__service__pb2.Matrix.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def StartMatrix(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.MatrixService/StartMatrix',
+            sparring_dot_v1_dot_matrix__service__pb2.StartMatrixRequest.SerializeToString,
+            sparring_dot_v1_dot_matrix__service__pb2.Matrix.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def EstimateMatrix(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sparring.v1.MatrixService/EstimateMatrix',
+            sparring_dot_v1_dot_matrix__service__pb2.EstimateMatrixRequest.SerializeToString,
+            sparring_dot_v1_dot_matrix__service__pb2.MatrixEstimate.FromString,
             options,
             channel_credentials,
             insecure,

@@ -39,6 +39,10 @@ class MatrixServiceStub:
     def __new__(cls, channel: _aio.Channel) -> MatrixServiceAsyncStub: ...
     CreateMatrix: _grpc.UnaryUnaryMultiCallable[_matrix_service_pb2.CreateMatrixRequest, _matrix_service_pb2.Matrix]
     """Starts nothing. Call `StartCell` for each cell in turn, once the one before has finished."""
+    StartMatrix: _grpc.UnaryUnaryMultiCallable[_matrix_service_pb2.StartMatrixRequest, _matrix_service_pb2.Matrix]
+    """Makes a matrix from the catalogue, and runs its cells in turn. Each uses one run of the quota at once."""
+    EstimateMatrix: _grpc.UnaryUnaryMultiCallable[_matrix_service_pb2.EstimateMatrixRequest, _matrix_service_pb2.MatrixEstimate]
+    """Calls no model and stores nothing."""
     GetMatrix: _grpc.UnaryUnaryMultiCallable[_matrix_service_pb2.GetMatrixRequest, _matrix_service_pb2.Matrix]
     StartCell: _grpc.UnaryUnaryMultiCallable[_matrix_service_pb2.StartCellRequest, _run_pb2.Run]
     """Makes the cell's run, limited to the money that is left. A cell that has a run gives that."""
@@ -59,6 +63,10 @@ class MatrixServiceAsyncStub(MatrixServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     CreateMatrix: _aio.UnaryUnaryMultiCallable[_matrix_service_pb2.CreateMatrixRequest, _matrix_service_pb2.Matrix]  # type: ignore[assignment]
     """Starts nothing. Call `StartCell` for each cell in turn, once the one before has finished."""
+    StartMatrix: _aio.UnaryUnaryMultiCallable[_matrix_service_pb2.StartMatrixRequest, _matrix_service_pb2.Matrix]  # type: ignore[assignment]
+    """Makes a matrix from the catalogue, and runs its cells in turn. Each uses one run of the quota at once."""
+    EstimateMatrix: _aio.UnaryUnaryMultiCallable[_matrix_service_pb2.EstimateMatrixRequest, _matrix_service_pb2.MatrixEstimate]  # type: ignore[assignment]
+    """Calls no model and stores nothing."""
     GetMatrix: _aio.UnaryUnaryMultiCallable[_matrix_service_pb2.GetMatrixRequest, _matrix_service_pb2.Matrix]  # type: ignore[assignment]
     StartCell: _aio.UnaryUnaryMultiCallable[_matrix_service_pb2.StartCellRequest, _run_pb2.Run]  # type: ignore[assignment]
     """Makes the cell's run, limited to the money that is left. A cell that has a run gives that."""
@@ -82,6 +90,22 @@ class MatrixServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_matrix_service_pb2.Matrix, _abc.Awaitable[_matrix_service_pb2.Matrix]]:
         """Starts nothing. Call `StartCell` for each cell in turn, once the one before has finished."""
+
+    @_abc_1.abstractmethod
+    def StartMatrix(
+        self,
+        request: _matrix_service_pb2.StartMatrixRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_matrix_service_pb2.Matrix, _abc.Awaitable[_matrix_service_pb2.Matrix]]:
+        """Makes a matrix from the catalogue, and runs its cells in turn. Each uses one run of the quota at once."""
+
+    @_abc_1.abstractmethod
+    def EstimateMatrix(
+        self,
+        request: _matrix_service_pb2.EstimateMatrixRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_matrix_service_pb2.MatrixEstimate, _abc.Awaitable[_matrix_service_pb2.MatrixEstimate]]:
+        """Calls no model and stores nothing."""
 
     @_abc_1.abstractmethod
     def GetMatrix(

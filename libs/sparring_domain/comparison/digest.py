@@ -172,6 +172,7 @@ class RunDigest:
             (run.id, run.name, run.status) if run else ("", "", RunStatus.COMPLETED)
         )
         self.cell = run.cell if run else Cell()
+        self.is_of_catalogue = bool(run and run.origin.agent_id)
         self.is_erased = bool(run and run.HasField("transcripts_erased_at"))
         # As a result file has them under `run`. Empty when unknown.
         self.config: Mapping[str, Any] = {}

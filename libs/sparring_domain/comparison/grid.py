@@ -182,6 +182,15 @@ def _warnings(grid: Grid, runs: Sequence[RunDigest], graded: Sequence[Cases]) ->
     whole = [set(own) for own, run in zip(graded, runs, strict=True) if own and not run.unfinished]
     if any(it != whole[0] for it in whole):
         yield "They were not graded on the same cases. Each difference is over the cases that both have."
+    # A suite file's matrix may vary its cases on purpose.
+    versions = {
+        (key, case.fingerprint)
+        for own, run in zip(graded, runs, strict=True)
+        for key, case in own.items()
+        if run.is_of_catalogue and case.fingerprint
+    }
+    if edited := sum(count > 1 for count in Counter(key for key, _ in versions).values()):
+        yield f"Edited between these runs, so a difference may lie in the test: {counted(edited, 'case')}."
     rules = [(it.config.get("judge"), it.config.get("checks")) for it in runs if it.config]
     if any(it != rules[0] for it in rules):
         yield "They have different judges or checks, so a difference may lie in the grading."

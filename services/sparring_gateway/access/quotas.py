@@ -4,7 +4,7 @@ Only runs have a ledger. Scenarios are counted where they are kept, by the limit
 """
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -15,6 +15,7 @@ from grpc import StatusCode
 from grpc.aio import AioRpcError
 
 from sparring.v1.access_events_pb2 import QuotaReserved, QuotaReturned
+from sparring_domain.suite.limits import CELLS
 from sparring_gateway.access.directory import Directory
 from sparring_gateway.access.rules.ledger import Ledger, reserve
 from sparring_gateway.access.rules.plans import FEATURES, RUNS, SCENARIOS, Plans, months_after
@@ -22,7 +23,9 @@ from sparring_gateway.access.tokens import digest, new_id
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import Refusal, denied, exhausted
+from sparring_runtime.hosting.refusals import Refusal, denied, exhausted, invalid
+
+_Decision = Callable[[Ledger], Sequence[QuotaReserved | QuotaReturned]]
 
 _LEDGERS_KEPT = 1024
 # After any other status, such as a deadline or a lost connection, the thing may have been made.
@@ -52,14 +55,14 @@ class _Account:
         async with self.lock:
             return await self._catch_up()
 
-    async def record(self, decide: Callable[[Ledger], QuotaReserved | QuotaReturned]) -> None:
+    async def record(self, decide: _Decision) -> None:
         async with self.lock:
             await self._append(decide)
 
     @retry_on_conflict
-    async def _append(self, decide: Callable[[Ledger], QuotaReserved | QuotaReturned]) -> None:
+    async def _append(self, decide: _Decision) -> None:
         ledger = await self._catch_up()
-        await self.log.append(self.stream, ledger.version, [decide(ledger)], workspace=self.workspace)
+        await self.log.append(self.stream, ledger.version, decide(ledger), workspace=self.workspace)
 
     async def _catch_up(self) -> Ledger:
         async for page in self.log.scan_stream(self.stream, self.ledger.version):
@@ -85,8 +88,8 @@ class Quotas:
         return replace(caller, withheld=withheld, scenario_limit=plan.limits.get(SCENARIOS))
 
     @asynccontextmanager
-    async def spending(self, caller: Caller, quota: str, request_id: str) -> AsyncIterator[None]:
-        """Holds one unit. A feature is a quota of all or nothing."""
+    async def spending(self, caller: Caller, quota: str, request_id: str, count: int) -> AsyncIterator[None]:
+        """Holds `count` units, or none. A feature is a quota of all or nothing."""
         state, now = await self._directory.current(), self._directory.clock()
         plan = self._plans.of(state.workspaces.get(caller.workspace), now)
         if quota not in (RUNS, *FEATURES):
@@ -97,13 +100,18 @@ class Quotas:
         if quota in FEATURES or (request_id and await self._was_charged_last_month(caller, unit, now)):
             yield
             return
-        account = self._account(caller.workspace, now)
-        await account.record(lambda ledger: reserve(ledger, plan, unit, caller.actor))
+        if not 1 <= count <= CELLS:
+            raise invalid("run_count", f"is {count:,}; one call starts from 1 to {CELLS} runs")
+        account, units = (
+            self._account(caller.workspace, now),
+            [unit, *(f"{unit}/{n}" for n in range(1, count))],
+        )
+        await account.record(lambda ledger: reserve(ledger, plan, units, caller.actor))
         try:
             yield
         except (Refusal, AioRpcError) as error:
             if isinstance(error, Refusal) or error.code() in _NOTHING_WAS_MADE:
-                await asyncio.shield(account.record(lambda _: QuotaReturned(unit=unit)))
+                await asyncio.shield(account.record(lambda _: [QuotaReturned(unit=it) for it in units]))
             raise
 
     async def _was_charged_last_month(self, caller: Caller, unit: str, now: datetime) -> bool:

@@ -44,9 +44,11 @@ class Access:
         caller = admission.admit(await self._authentication.principal(credential), workspace, needed)
         return await self._quotas.with_plan(caller) if needed == ACCESS_EDITOR else caller
 
-    def spending(self, caller: Caller, quota: str, request_id: str) -> AbstractAsyncContextManager[None]:
+    def spending(
+        self, caller: Caller, quota: str, request_id: str, count: int = 1
+    ) -> AbstractAsyncContextManager[None]:
         """Takes one unit, and gives it back if the body's error shows that nothing was made."""
-        return self._quotas.spending(caller, quota, request_id)
+        return self._quotas.spending(caller, quota, request_id, count)
 
     def routes(self) -> list[web.RouteDef]:
         return self._routes.definitions()

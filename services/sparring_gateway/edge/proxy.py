@@ -24,7 +24,7 @@ class Admission(Protocol):
     async def admit(self, credential: str, workspace: str, needed: Access, /) -> Caller: ...
 
     def spending(
-        self, caller: Caller, quota: str, request_id: str, /
+        self, caller: Caller, quota: str, request_id: str, count: int, /
     ) -> AbstractAsyncContextManager[Any]: ...
 
 
@@ -85,20 +85,20 @@ class Proxy:
         upstream = Upstream(call, first, service, self._host)
         try:
             if quota := call.method.quota:
-                request_id = getattr(request, "request_id", "")
-                return await self._forward_with_quota(upstream, caller, quota, request_id)
+                request_id, count = getattr(request, "request_id", ""), getattr(request, "run_count", 1)
+                return await self._forward_with_quota(upstream, caller, quota, request_id, count)
             return await upstream.exchange(caller, call.seconds)
         except grpc.aio.AioRpcError as error:
             raise failure_of_backend(service, error) from None
 
     async def _forward_with_quota(
-        self, upstream: Upstream, caller: Caller, quota: str, request_id: str
+        self, upstream: Upstream, caller: Caller, quota: str, request_id: str, count: int
     ) -> bytes | None:
         """Outlives its caller, who could otherwise hang up in time to get both the run and a refund."""
 
         async def spend() -> bytes | None:
             try:
-                async with self._access.spending(caller, quota, request_id):
+                async with self._access.spending(caller, quota, request_id, count):
                     try:
                         return await upstream.exchange(caller, None)
                     except BaseException as error:

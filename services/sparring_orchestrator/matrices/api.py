@@ -20,6 +20,9 @@ from sparring_domain.statuses import RunStatus
 from sparring_domain.suite import limits
 from sparring_orchestrator.baselines import refuse_comparing
 from sparring_orchestrator.comparing import digest_of
+from sparring_orchestrator.idempotency import attempting
+from sparring_orchestrator.matrices.leader import MatrixLeader
+from sparring_orchestrator.matrices.planning import Planner, run_request
 from sparring_orchestrator.matrices.state import MatrixState
 from sparring_orchestrator.preflight import refuse_config_on_server
 from sparring_orchestrator.reusing import LAST
@@ -32,12 +35,18 @@ from sparring_runtime.hosting.host import Host, Store
 from sparring_runtime.hosting.refusals import invalid, not_found, not_now
 from sparring_runtime.hosting.rpc import rpc
 
+_LONGEST_NAME = 255
+
 
 def serve(host: Host, store: Store, runs: Runs) -> None:
     generated.add_MatrixServiceServicer_to_server(MatrixService(host, store, runs), host.server)
 
 
 class MatrixService(RunServicer, generated.MatrixServiceServicer):
+    def __init__(self, host: Host, store: Store, runs: Runs) -> None:
+        super().__init__(host, store, runs)
+        self._leader = MatrixLeader(host, store)
+
     @rpc
     async def CreateMatrix(self, request: api.CreateMatrixRequest, context: Any) -> api.Matrix:
         caller, names = caller_of(context), {it.cell.name for it in request.cells}
@@ -64,6 +73,24 @@ class MatrixService(RunServicer, generated.MatrixServiceServicer):
         return await self._view(context, state)
 
     @rpc
+    async def StartMatrix(self, request: api.StartMatrixRequest, context: Any) -> api.Matrix:
+        caller = caller_of(context)
+        async with attempting(self._store, caller, request) as attempt:
+            stream = _stream(context, attempt.search_id)
+            if not attempt.earlier_id:
+                requested = await Planner(self._host, caller).checked(request)
+                requested.is_local = bool(self._log.owner)
+                lead = events.MatrixLeadTaken(actor=caller.actor, withheld=caller.withheld)
+                await attempt.note()
+                await self._log.append(stream, 0, [requested, lead], workspace=caller.workspace)
+                self._leader.lead(stream)
+        return await self._view(context, await self._state(context, attempt.search_id))
+
+    @rpc
+    async def EstimateMatrix(self, request: api.EstimateMatrixRequest, context: Any) -> api.MatrixEstimate:
+        return await Planner(self._host, caller_of(context)).estimate(request.plan)
+
+    @rpc
     async def GetMatrix(self, request: api.GetMatrixRequest, context: Any) -> api.Matrix:
         return await self._view(context, await self._state(context, await self._id(context, request)))
 
@@ -87,6 +114,9 @@ class MatrixService(RunServicer, generated.MatrixServiceServicer):
                 reuse_run_id=planned.reuse_run_id,
                 max_cost_usd=cost_limit(cell),
             )
+            if selections := state.requested.selections:
+                asked.MergeFrom(run_request(selections[request.place]))
+                asked.name = f"{state.requested.name}: {planned.cell.name}"[:_LONGEST_NAME]
             snapshot = await RunCreator(self._host, self._store, self._runs, caller_of(context)).snapshot(
                 asked
             )
@@ -174,7 +204,7 @@ class MatrixService(RunServicer, generated.MatrixServiceServicer):
         state = MatrixState(matrix_id, [it.message() for it in stored])
         keys = {place: (run_stream(it), REQUESTED_VERSION) for place, it in state.run_ids.items()}
         made = await self._log.size_of(list(keys.values()))
-        state.run_ids = {place: it for place, it in state.run_ids.items() if keys[place] in made}
+        state.run_ids = {place: it for place, it in state.run_ids.items() if made[keys[place]] is not None}
         return state
 
     async def _view(self, context: Any, state: MatrixState) -> api.Matrix:

@@ -4,7 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from google.protobuf.message import Message
 
-from sparring.v1.matrix_pb2 import CellStarted, MatrixCancelled, MatrixRequested, MatrixResumed
+from sparring.v1.matrix_pb2 import (
+    CellStarted,
+    MatrixCancelled,
+    MatrixLeadEnded,
+    MatrixLeadTaken,
+    MatrixRequested,
+    MatrixResumed,
+)
 from sparring.v1.matrix_service_pb2 import Matrix
 from sparring.v1.run_pb2 import Run
 from sparring_domain.matrix_totals import add_up
@@ -18,13 +25,20 @@ class MatrixState:
         self.requested = events[0]
         self.max_cost_usd: float | None = None
         self.is_cancelled = False
+        # Present while the server starts the cells.
+        self.lead: MatrixLeadTaken | None = None
+        self.refusal = ""
         # By place.
         self.run_ids: dict[int, str] = {}
         for event in events:
             if isinstance(event, CellStarted):
                 self.run_ids[event.place] = event.run_id
+            elif isinstance(event, MatrixLeadTaken):
+                self.lead = event
+            elif isinstance(event, MatrixLeadEnded):
+                self.lead, self.refusal = None, event.refusal
             else:
-                self.is_cancelled = isinstance(event, MatrixCancelled)
+                self.is_cancelled, self.refusal = isinstance(event, MatrixCancelled), ""
             if isinstance(event, MatrixRequested | MatrixResumed) and event.HasField("max_cost_usd"):
                 self.max_cost_usd = event.max_cost_usd
 
@@ -54,4 +68,6 @@ class MatrixState:
         reasons = [run.status_reason for run in runs if run.status == RunStatus.CANCELLED]
         if not has_money or any(it.startswith("reached the cost limit") for it in reasons):
             return RunStatus.CANCELLED, f"reached the cost limit of ${self.max_cost_usd or 0:g}"
-        return (RunStatus.CANCELLED, reasons[0]) if reasons else (RunStatus.RUNNING, "interrupted")
+        if reasons or self.refusal:
+            return RunStatus.CANCELLED, self.refusal or reasons[0]
+        return RunStatus.RUNNING, "" if self.lead else "interrupted"

@@ -30,9 +30,9 @@ async def caller(server, owner):
     return await server.access.admit(owner, "", ACCESS_EDITOR)
 
 
-async def spend(server, caller, quota="runs", request_id="", failing=None):
+async def spend(server, caller, quota="runs", request_id="", failing=None, count=1):
     async def body():
-        async with server.access.spending(caller, quota, request_id):
+        async with server.access.spending(caller, quota, request_id, count):
             if failing:
                 raise failing
 
@@ -104,6 +104,14 @@ async def test_a_repeated_request_is_charged_once_even_with_no_quota_left(server
     clock.advance(days=1)
     await spend(server, caller, request_id="a")
     assert await used(server, owner) == 0
+
+
+async def test_a_call_of_several_runs_gets_all_of_them_or_none(server, owner, caller):
+    await spend(server, caller, count=2, failing=invalid("plan", "is wrong"))
+    assert await spend(server, caller, count=3) == "RESOURCE_EXHAUSTED"
+    assert await used(server, owner) == 0
+    assert [await spend(server, caller, request_id="a", count=2) for _ in range(2)] == ["OK", "OK"]
+    assert await used(server, owner) == 2
 
 
 async def test_a_call_that_fails_does_not_refund_its_twin_that_succeeded(server, owner, caller):

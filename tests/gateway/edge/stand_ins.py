@@ -43,7 +43,7 @@ class Admission:
         return Caller("ours", "key:1")
 
     @asynccontextmanager
-    async def spending(self, caller, quota, request_id):
+    async def spending(self, caller, quota, request_id, count):
         try:
             yield
         except Refusal:

@@ -1,6 +1,7 @@
 """How many runs a workspace has used in one month."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -27,11 +28,12 @@ class Ledger:
             del self.holds[event.unit]
 
 
-def reserve(ledger: Ledger, plan: Plan, unit: str, actor: str) -> QuotaReserved:
-    limit = plan.limits.get(RUNS)
-    if limit is not None and ledger.used >= limit and unit not in ledger.holds:
-        raise exhausted(f"the plan {plan.name} allows {limit} runs a month, and they are used up")
-    return QuotaReserved(unit=unit, actor=actor)
+def reserve(ledger: Ledger, plan: Plan, units: Sequence[str], actor: str) -> list[QuotaReserved]:
+    limit, needed = plan.limits.get(RUNS), sum(it not in ledger.holds for it in units)
+    if limit is not None and needed > (left := max(limit - ledger.used, 0)):
+        lack = f"this needs {needed} with only {left} left" if left else "they are used up"
+        raise exhausted(f"the plan {plan.name} allows {limit} runs a month, and {lack}")
+    return [QuotaReserved(unit=it, actor=actor) for it in units]
 
 
 def resets_at(now: datetime) -> datetime:

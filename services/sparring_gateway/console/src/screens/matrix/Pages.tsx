@@ -80,7 +80,9 @@ export function MatrixPage() {
             statusReason === "interrupted" ? "No cell is running" : sentence(`It stopped: ${statusReason}`)
           }
         >
-          A command starts each cell in turn. If that has ended, go on with:
+          {statusReason === "interrupted"
+            ? "A command starts each cell in turn. If that has ended, go on with:"
+            : "To run the rest, with --max-cost for a new limit:"}
           <CodeBlock text={`sparring resume ${id}`} />
         </Notice>
       )}

@@ -17,12 +17,15 @@ function inWords(estimate: RunEstimate) {
 
 /** What the run would call and cost. Give it a `key` that changes with the request. */
 export function CostEstimate({ request }: { request(): CreateRunRequest }) {
-  const { mutate, isPending, data, error } = useMutation({
-    async mutationFn() {
-      const { $typeName, $unknown, ...suite } = request();
-      return clientOf(EstimateService).estimateRun(suite);
-    },
-  });
+  async function ask() {
+    const { $typeName, $unknown, ...suite } = request();
+    return clientOf(EstimateService).estimateRun(suite);
+  }
+  return <Estimate ask={ask} />;
+}
+
+export function Estimate({ ask }: { ask(): Promise<RunEstimate | undefined> }) {
+  const { mutate, isPending, data, error } = useMutation({ mutationFn: ask });
   return (
     <div className="row">
       <Button small busy={isPending} onClick={() => mutate()}>

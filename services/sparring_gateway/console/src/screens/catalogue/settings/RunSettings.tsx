@@ -11,7 +11,7 @@ import { ModelFields } from "./ModelFields";
 
 const MISSING_OUTCOMES = optionsFrom({ error: "It is an error", threshold: "The pass mark decides" });
 
-const MANNERS = optionsFrom({
+export const MANNERS = optionsFrom({
   "": "As the persona says",
   terse: "Terse",
   rambling: "Rambling",

@@ -30,7 +30,7 @@ const JUDGE_HINTS: Record<RunKind, string> = {
   battle: "Picks the winners. Give it as provider/name.",
 };
 
-function AgentChoice({ agents }: { agents: AgentEntry[] }) {
+export function AgentChoice({ agents }: { agents: AgentEntry[] }) {
   const { value: id } = useField("agent_id");
   const version = useField("agent_version");
   const newest = agents.find((it) => it.id === id)?.publishedVersion ?? 0;

@@ -11,6 +11,7 @@ import { RunService } from "@/gen/sparring/v1/run_service_pb";
 import { Card, Empty, Form, Loaded, Page, SegmentFilter } from "@/ui";
 import { runPath, useUrlState } from "@/url";
 import { StartBenchmark } from "../../benchmarks/StartBenchmark";
+import { StartMatrix } from "../../matrix/StartMatrix";
 import { CostEstimate } from "../../runs/CostEstimate";
 import { agents as agentKind } from "../agents/agents";
 import { Unpublished } from "../agents/Versions";
@@ -25,8 +26,13 @@ import { atMissingModel, draftFrom, NAMED_CASES, type RunKind, requestOf } from 
 
 const { createRun, draftRepeat, getRun } = RunService.method;
 const PAUSE_MS = 400;
-const KINDS: { value: RunKind | "benchmark"; label: string; about: string }[] = [
+const KINDS: { value: RunKind | "matrix" | "benchmark"; label: string; about: string }[] = [
   { value: "", label: "Cases", about: "Puts an agent in each of your cases, and says which it passes." },
+  {
+    value: "matrix",
+    label: "Matrix",
+    about: "Runs the same cases for several agents, models or kinds of user, and shows a grid.",
+  },
   {
     value: "red_team",
     label: "Red team",
@@ -65,7 +71,13 @@ export function StartRun() {
       <div className="row">
         <SegmentFilter name="kind" label="Kind of run" options={KINDS} />
       </div>
-      {kind?.value === "benchmark" ? <StartBenchmark /> : <Fresh kind={kind?.value ?? ""} />}
+      {kind?.value === "benchmark" ? (
+        <StartBenchmark />
+      ) : kind?.value === "matrix" ? (
+        <StartMatrix />
+      ) : (
+        <Fresh kind={kind?.value ?? ""} />
+      )}
     </Page>
   );
 }
