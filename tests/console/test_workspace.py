@@ -111,11 +111,11 @@ def test_a_newcomer_makes_a_workspace_and_invites_someone(team):
     owner.check_accessibility()
     owner.screenshots("invitations")
 
-    expect(page.get_by_role("row").last).to_contain_text("Anyone at example.com, or already in a workspace")
-    stranger = team("Third", link, "elsewhere.example")
-    expect(stranger.page.get_by_role("alert")).to_contain_text("third@elsewhere.example has no access")
+    expect(page.get_by_role("row").last).to_contain_text("Anyone with the link")
+    stranger = team("Third", revoked, "elsewhere.example")
+    expect(stranger.page.get_by_role("alert")).to_contain_text("has been used, withdrawn or has expired")
     again = stranger.page.get_by_role("link", name="Sign in")
-    expect(again).to_have_attribute("href", re.compile(link.partition("#")[2]))
+    expect(again).to_have_attribute("href", re.compile(revoked.partition("#")[2]))
     stranger.screenshots("refused")
 
     guest = team("Second", revoked)
@@ -176,7 +176,7 @@ def test_a_dialog_that_someone_else_overtook_reads_again_and_keeps_what_was_type
     page = console.open("/workspace/invitations")
     expect(page.get_by_text("Nobody else can sign in to this server yet")).to_be_visible()
     button(page, "New invitation").click()
-    expect(page.get_by_role("dialog")).to_contain_text("only someone who is already in a workspace")
+    expect(page.get_by_role("dialog")).to_contain_text("the first person who opens the link")
     console.screenshots("invite", full_page=False)
     button(page, "Close").click()
 

@@ -1,3 +1,6 @@
+import json
+import os
+import subprocess
 import sys
 
 import pytest
@@ -29,6 +32,18 @@ def test_a_failed_run_writes_every_report_and_ends_by_naming_the_html(sparring, 
         page.assert_is_inert()
         assert "<b>yes</b>" in page.text.partition("Baseline passed")[2].partition("Candidate failed")[0]
         assert 'new Failed the check contains "yes" 0 → 1' in page.text
+
+
+def test_a_reader_that_leaves_early_costs_no_file_and_changes_no_exit_code(sparring, mock, tmp_path):
+    case = {"name": "Echo", "scripted_messages": ["yes"], "checks": [{"type": "contains", "value": "yes"}]}
+    suite = sparring.suite(agent={"model": "echo", "base_url": mock.base_url}, cases=[case])
+    sparring("run", suite, "--json", "first.json")
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "sparring", "show", "first.json", "--json", "again.json"]
+    assert subprocess.run(command, cwd=tmp_path, stdout=writing).returncode == 0
+    os.close(writing)
+    assert json.loads((tmp_path / "again.json").read_text())["results"][0]["status"] == "passed"
 
 
 def test_pdf_without_its_extra_is_refused_with_the_remedy(monkeypatch, tmp_path):

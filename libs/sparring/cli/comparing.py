@@ -79,9 +79,8 @@ class ComparisonReport(OutputFiles):
 
     def write(self, comparison: Comparison, *, is_stored: bool = True) -> int:
         """Also to the terminal. Returns the exit code. The candidate `is_stored` unless it is a file."""
-        from rich.console import Console
-
         from sparring.cli.output import write_json
+        from sparring.cli.terminal import Terminal
         from sparring_report.comparison_json import comparison_exit_code, comparison_object
         from sparring_report.comparison_markdown import comparison_markdown
         from sparring_report.comparison_terminal import print_comparison
@@ -95,7 +94,7 @@ class ComparisonReport(OutputFiles):
 
             with pdf.open() as out:
                 write_comparison_pdf(out, comparison)
-        print_comparison(Console(), comparison)
+        print_comparison(Terminal(), comparison)
         name_reports(self.files)
         return comparison_exit_code(comparison)
 

@@ -6,13 +6,13 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import click
-from rich.console import Console
 
 from sparring.cli.destination import Destination, name_reports
 from sparring.cli.exits import Refused, Unfinished, say
 from sparring.cli.follow import follow
 from sparring.cli.output import write_json
 from sparring.cli.report import ReportFiles
+from sparring.cli.terminal import Terminal
 from sparring.sdk import matrices
 from sparring.sdk.backend import Backend, open_backend
 from sparring.sdk.connection import Connection
@@ -94,7 +94,7 @@ def write_grid(files: Mapping[str, Destination], grid: Grid, matrix: Matrix | No
     if html := files.get("html"):
         with html.open() as out:
             write_grid_html(out, grid, matrix)
-    print_grid(Console(), grid, matrix)
+    print_grid(Terminal(), grid, matrix)
     name_reports(files)
 
 
@@ -149,7 +149,7 @@ async def import_cells(backend: Backend, files: Sequence[RunFile], report: Repor
             runs.append(run := await follow(connection, await each.start(connection)))
             if run.status != RunStatus.COMPLETED:
                 raise Unfinished(f"Stopped after {len(runs) - 1} of {counted(len(files), 'cell')}.")
-    print_runs(Console(), runs)
+    print_runs(Terminal(), runs)
     if runs[1:]:
         click.echo(f"For their grid: sparring compare {' '.join(it.id[:8] for it in runs)}")
     return max(exit_code_of(it.outcome) for it in runs)

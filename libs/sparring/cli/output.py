@@ -61,11 +61,10 @@ def show_rows(
     if json_file:
         write_rows(json_file, rows)
     elif (shown := [row | cells(row) for row in rows]) or not when_empty:
-        from rich.console import Console
-
+        from sparring.cli.terminal import Terminal
         from sparring_report.tables import print_rows
 
-        print_rows(Console(), [{column: _rounded(row[column]) for column in columns} for row in shown])
+        print_rows(Terminal(), [{column: _rounded(row[column]) for column in columns} for row in shown])
     else:
         click.echo(when_empty)
 

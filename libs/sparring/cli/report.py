@@ -52,8 +52,7 @@ class ReportFiles(OutputFiles):
         shown_as: str = "",
     ) -> None:
         """With `cases`, only their results are written, and each is printed whole in place of the summary."""
-        from rich.console import Console
-
+        from sparring.cli.terminal import Terminal
         from sparring_report.conversation import print_conversation
         from sparring_report.summary import Summary
 
@@ -63,7 +62,7 @@ class ReportFiles(OutputFiles):
 
             compared = await with_examples(reader, comparison, baseline_file)
         await add_causes(reader, run)
-        console = Console()
+        console = Terminal()
         unseen = set(cases)
         with ExitStack() as files:
             writers = [

@@ -180,24 +180,14 @@ class ListInvitationsRequest(_message.Message):
     def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
 
 class ListInvitationsResponse(_message.Message):
-    __slots__ = ("invitations", "next_page_token", "sign_up")
+    __slots__ = ("invitations", "next_page_token", "has_provider")
     INVITATIONS_FIELD_NUMBER: _ClassVar[int]
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
-    SIGN_UP_FIELD_NUMBER: _ClassVar[int]
+    HAS_PROVIDER_FIELD_NUMBER: _ClassVar[int]
     invitations: _containers.RepeatedCompositeFieldContainer[_access_pb2.Invitation]
     next_page_token: str
-    sign_up: SignUpPolicy
-    def __init__(self, invitations: _Optional[_Iterable[_Union[_access_pb2.Invitation, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., sign_up: _Optional[_Union[SignUpPolicy, _Mapping]] = ...) -> None: ...
-
-class SignUpPolicy(_message.Message):
-    __slots__ = ("has_provider", "is_open", "domains")
-    HAS_PROVIDER_FIELD_NUMBER: _ClassVar[int]
-    IS_OPEN_FIELD_NUMBER: _ClassVar[int]
-    DOMAINS_FIELD_NUMBER: _ClassVar[int]
     has_provider: bool
-    is_open: bool
-    domains: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, has_provider: _Optional[bool] = ..., is_open: _Optional[bool] = ..., domains: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, invitations: _Optional[_Iterable[_Union[_access_pb2.Invitation, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., has_provider: _Optional[bool] = ...) -> None: ...
 
 class WithdrawInvitationRequest(_message.Message):
     __slots__ = ("invitation_id",)

@@ -44,15 +44,18 @@ class Authentication:
             return of_person(await self.sign_in_person(identity, refresh=False))
         raise unauthenticated("the API key is not known here; check SPARRING_API_KEY")
 
-    async def sign_in_person(self, identity: Identity, *, refresh: bool = True) -> Person:
+    async def sign_in_person(
+        self, identity: Identity, *, refresh: bool = True, invitation_token: str = ""
+    ) -> Person:
         """Signs a person in, if the rules allow it. With `refresh`, a changed name or address is recorded."""
         state = await self._directory.current()
+        link = digest(invitation_token) if invitation_token else ""
         # Two bearer tokens of one person may differ, and would otherwise write at every call.
-        changes = identify(state, self._sign_up, identity, self._directory.clock())
+        changes = identify(state, self._sign_up, identity, self._directory.clock(), link)
         if changes and (refresh or identity.user_id not in state.people):
             caller = Caller(NO_WORKSPACE, f"user:{identity.user_id}")
             await self._directory.change(
-                caller, lambda state, now: identify(state, self._sign_up, identity, now)
+                caller, lambda state, now: identify(state, self._sign_up, identity, now, link)
             )
         if identity.email in self._sign_up.owner_emails and make_owner(state, identity.user_id):
             await self._directory.change(AS_OPERATOR, lambda state, _: make_owner(state, identity.user_id))

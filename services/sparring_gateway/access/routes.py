@@ -25,7 +25,7 @@ _ATTEMPT_COOKIE = "sparring_sign_in"
 _REFUSAL_COOKIE = "sparring_refusal"
 _REFUSAL_SECONDS = 120
 _CALLBACK, _METHODS = "/auth/callback", "/auth/methods"
-_REFUSED_PAGE = "/sign-in-refused"
+_REFUSED_PAGE, _INVITATION_PAGE = "/sign-in-refused", "/invitation"
 _HTTP_STATUS = {StatusCode.UNAUTHENTICATED: 401, StatusCode.PERMISSION_DENIED: 403, StatusCode.NOT_FOUND: 404}
 # These pages have secrets in their addresses.
 _HEADERS = {
@@ -83,7 +83,9 @@ class SignInRoutes:
             cause = request.query.get("error", "no code")[:100]
             raise unauthenticated(f"the identity provider refused the sign-in ({cause})")
         identity = await provider.redeem(code, attempt, self.public_url + _CALLBACK)
-        person = await self._authentication.sign_in_person(identity)
+        page, _, fragment = attempt.next_path.partition("#")
+        token = fragment if page == _INVITATION_PAGE else ""
+        person = await self._authentication.sign_in_person(identity, invitation_token=token)
         if not await self._sessions.use_state(attempt.state, person.id):
             raise unauthenticated("this sign-in has been used; start again")
         response = await self._sign_in(request, person.id, attempt.next_path)

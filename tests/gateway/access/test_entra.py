@@ -49,17 +49,17 @@ def test_without_a_verified_address_or_an_open_invitation_nobody_signs_in():
         )
 
 
-async def test_without_a_verified_address_one_joins_only_by_an_invitation_that_names_none(entra, token):
+async def test_an_address_that_is_not_verified_fits_no_invitation(entra, provider, start_replica, token):
     owner, email = token(new_email(), xms_edov=True), new_email()
     await entra.new_workspace(owner)
-    named, plain = [
-        await entra.call(owner, "CreateInvitation", invitation={"email": it, "role": "ROLE_VIEWER"})
-        for it in (email, "")
-    ]
-    assert await entra.status(token(email), "AcceptInvitation", token=named.token) == "PERMISSION_DENIED"
-    await entra.call(token(email), "AcceptInvitation", token=plain.token)
+    named = await entra.invite(owner, email=email)
+    await entra.invite(owner)
+    assert await entra.status(token(email), "GetIdentity") == "PERMISSION_DENIED"
+
+    anyone = await start_replica(OIDC_ISSUER=f"{provider.issuer}/organizations/v2.0", SIGN_UP="anyone")
     for claims in ({"xms_edov": False}, {}):
-        assert (await entra.call(token(email, **claims), "GetIdentity")).email == ""
+        assert (await anyone.call(token(email, **claims), "GetIdentity")).email == ""
+    assert await anyone.status(token(email), "AcceptInvitation", token=named.token) == "PERMISSION_DENIED"
 
 
 @pytest.mark.parametrize("claims", [{"tid": OTHER}, {"tid": None}, {"tenant": "organizations"}])

@@ -1,4 +1,5 @@
 import stat
+from uuid import uuid4
 
 import aiohttp
 import pytest
@@ -188,6 +189,34 @@ async def test_by_default_only_owners_and_invited_people_get_in(start_replica, n
     )
     await server.call(new_person(guest), "LeaveWorkspace", workspace_id="default")
     assert await server.status(new_person(guest), "GetIdentity") == "PERMISSION_DENIED"
+
+
+@pytest.mark.parametrize("claims", [{}, {"email_verified": None}], ids=["verified", "no address"])
+async def test_an_invitation_that_names_nobody_lets_in_only_the_holder_of_its_link(
+    start_replica, provider, new_person, browser, claims
+):
+    first = new_email()
+    settings = {"SIGN_UP": "", "OWNER_EMAILS": first}
+    if claims:
+        tenant = str(uuid4())
+        provider.discovery = {"issuer": f"{provider.issuer}/{{tenantid}}/v2.0"}
+        provider.key_issuer = provider.discovery["issuer"]
+        settings["OIDC_ISSUER"] = f"{provider.issuer}/organizations/v2.0"
+        claims = claims | {"iss": f"{provider.issuer}/{tenant}/v2.0", "tid": tenant}
+    server = await start_replica(**settings)
+    owner = provider.id_token(first, xms_edov=True, **claims)
+    plain, named = await server.invite(owner), await server.invite(owner, email=new_email())
+
+    async def arrive(path):
+        provider.visitor = {"email": new_email(), **claims}
+        return await sign_in(browser, server, next=path)
+
+    for path in ("/", "/invitation", "/invitation#guessed", f"/invitation#{named.token}"):
+        assert (await arrive(path)).status == 403, path
+    guest = session_in(await arrive(f"/invitation#{plain.token}"))
+    assert (await server.call(guest, "AcceptInvitation", token=plain.token)).id == "default"
+    late = await arrive(f"/invitation#{plain.token}")
+    assert (late.status, "has been used" in await late.text()) == (403, True)
 
 
 async def test_sign_up_by_domain_takes_that_domain_only(server, new_person):

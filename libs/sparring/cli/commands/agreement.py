@@ -3,10 +3,10 @@ from pathlib import Path
 from typing import Any
 
 import click
-from rich.console import Console
 
 from sparring.cli.destination import Destination
 from sparring.cli.output import json_output, write_json
+from sparring.cli.terminal import Terminal
 from sparring_domain.stats import cohens_kappa
 from sparring_domain.suite import load_labels
 from sparring_domain.wording import shorten
@@ -25,7 +25,7 @@ def agreement(path: Path, destination: Destination | None) -> None:
     """Say how far raters agree, from a sheet of item, rater and label."""
 
     labels = load_labels(path)
-    console = Console()
+    console = Terminal()
     pairs: list[dict[str, Any]] = []
     for raters in combinations(labels, 2):
         first, second = (labels[rater] for rater in raters)

@@ -1,12 +1,12 @@
 from pathlib import Path
 
 import click
-from rich.console import Console
 
 from sparring.cli.destination import Destination
 from sparring.cli.exits import UNFINISHED, say
 from sparring.cli.loop import run_async
 from sparring.cli.output import json_output, write_json
+from sparring.cli.terminal import Terminal
 from sparring.sdk import explanations
 from sparring.sdk.backend import with_backend
 from sparring_domain.wording import inert, shorten
@@ -49,7 +49,7 @@ def explain(
     if destination:
         write_json(destination, {"run_id": explanation.run.id, **explanation_object(explanation.message)})
     else:
-        explanation.print(Console(), limit)
+        explanation.print(Terminal(), limit)
     for problem in explanation.problems:
         say(f"No advice on {inert(shorten(pack(problem), 600))}")
     return UNFINISHED if explanation.problems else 0

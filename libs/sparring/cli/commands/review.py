@@ -2,13 +2,13 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 import click
-from rich.console import Console
 
 from sparring.cli.calls import Api, all_items
 from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
 from sparring.cli.output import json_output, show_rows, write_json
 from sparring.cli.reviewing.queue import ReviewQueue
+from sparring.cli.terminal import Terminal
 from sparring.sdk.connection import Connection
 from sparring.sdk.local_work import LocalWork
 from sparring.v1.review_pb2 import Review
@@ -167,7 +167,7 @@ def decide(
 def summary(run_id: str, destination: Destination | None) -> None:
     """Say how far the judge agrees with the sample, and correct the pass rate for its errors."""
     found = _REVIEWS.call(lambda api: api.GetReviewSummary(GetReviewSummaryRequest(run_id=pack(run_id))))
-    print_review_summary(Console(), found)
+    print_review_summary(Terminal(), found)
     write_json(destination, summary_object(found))
 
 

@@ -1,11 +1,11 @@
 from datetime import datetime
 
 import click
-from rich.console import Console
 
 from sparring.cli.calls import Api, first_items
 from sparring.cli.destination import Destination
 from sparring.cli.output import json_output, write_rows
+from sparring.cli.terminal import Terminal
 from sparring.v1.run_service_pb2 import ListRunsRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring_report.result_file import run_object
@@ -41,6 +41,6 @@ def runs(
         lambda it: first_items(it.ListRuns, request, limit, _PAGE_SIZE)
     )
     if destination is None:
-        print_runs(Console(), found)
+        print_runs(Terminal(), found)
     else:
         write_rows(destination, map(run_object, found))

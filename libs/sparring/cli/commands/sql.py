@@ -1,9 +1,9 @@
 import click
-from rich.console import Console
 
 from sparring.cli.destination import Destination
 from sparring.cli.loop import run_async
 from sparring.cli.output import json_output
+from sparring.cli.terminal import Terminal
 from sparring.sdk.backend import connect
 from sparring_report.tables import print_rows
 from sparring_runtime.text import dump_json
@@ -21,7 +21,7 @@ async def _query(query: str, destination: Destination | None) -> None:
     async with connect(["orchestrator", "analytics"]) as connection:
         rows = connection.query(query)
         if destination is None:
-            print_rows(Console(), [row async for row in rows])
+            print_rows(Terminal(), [row async for row in rows])
             return
         with destination.open() as out:
             opening = b"[\n"

@@ -4,12 +4,12 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 import click
-from rich.console import Console
 
 from sparring.cli.calls import Api, first_items
 from sparring.cli.destination import Destination
 from sparring.cli.exits import Refused, say
 from sparring.cli.output import json_output, write_rows
+from sparring.cli.terminal import Terminal
 from sparring.v1 import analytics_service_pb2 as api
 from sparring.v1.analytics_service_pb2_grpc import AnalyticsServiceStub
 from sparring_domain.suite.run_kinds import TREND_KINDS
@@ -114,6 +114,6 @@ def trends(
     if destination:
         write_rows(destination, map(as_row, found))
     else:
-        show(Console(), found)
+        show(Terminal(), found)
     if has_more:
         say(f"note: these are the first {limit:,}; raise --limit to see more")

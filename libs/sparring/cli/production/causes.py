@@ -56,12 +56,11 @@ def explain(
 
 
 def _print(agent: str, found: ListProductionCausesResponse, limit: int) -> None:
-    from rich.console import Console
-
+    from sparring.cli.terminal import Terminal
     from sparring_report.causes_terminal import print_cause
     from sparring_report.terminal import write
 
-    console, causes = Console(), found.explanation.causes
+    console, causes = Terminal(), found.explanation.causes
     tally = (
         f"{found.passed_count:,} passed, {found.failed_count:,} failed, {counted(found.error_count, 'error')}"
     )

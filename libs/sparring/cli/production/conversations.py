@@ -197,8 +197,7 @@ async def _tabulate(
 
 
 def _print(found: ProductionConversation) -> None:
-    from rich.console import Console
-
+    from sparring.cli.terminal import Terminal
     from sparring_report.conversation import print_conversation
 
     name = f"{found.source} of {found.started_at.ToDatetime():%Y-%m-%d %H:%M} UTC"
@@ -213,4 +212,4 @@ def _print(found: ProductionConversation) -> None:
         result.warnings.append(
             "more arrived after it was judged; `sparring production judge` judges it again"
         )
-    print_conversation(Console(), result)
+    print_conversation(Terminal(), result)

@@ -5,9 +5,8 @@ from datetime import datetime
 from typing import TypeVar
 
 from sparring.v1 import access_pb2 as api
-from sparring.v1.workspace_service_pb2 import SignUpPolicy, WorkspaceChange
+from sparring.v1.workspace_service_pb2 import WorkspaceChange
 from sparring_gateway.access.rules.admission import Principal
-from sparring_gateway.access.rules.sign_up import SignUp
 from sparring_gateway.access.rules.state import (
     Change,
     Invitation,
@@ -70,10 +69,6 @@ def invitation(it: Invitation, now: datetime, token: str = "") -> api.Invitation
         updated_at=it.updated_at,
         expires_at=it.expires_at,
     )
-
-
-def sign_up(it: SignUp) -> SignUpPolicy:
-    return SignUpPolicy(has_provider=it.has_provider, is_open=it.is_open, domains=sorted(it.domains))
 
 
 def api_key(it: Key, secret: str = "") -> api.ApiKey:

@@ -161,8 +161,9 @@ class WorkspaceService(WorkspaceServiceServicer):
         workspace = await self._directory.workspace(caller_of(context))
         page, token = views.oldest_first(workspace.invitations.values(), request)
         shown = [views.invitation(it, self._directory.clock()) for it in page]
-        sign_up = views.sign_up(self._sign_up)
-        return api.ListInvitationsResponse(invitations=shown, next_page_token=token, sign_up=sign_up)
+        return api.ListInvitationsResponse(
+            invitations=shown, next_page_token=token, has_provider=self._sign_up.has_provider
+        )
 
     @rpc
     async def WithdrawInvitation(self, request: api.WithdrawInvitationRequest, context: Any) -> Invitation:

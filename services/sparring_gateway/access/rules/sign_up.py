@@ -33,20 +33,23 @@ class SignUp:
         return self.is_open or by_domain or email in self.owner_emails
 
 
-def identify(state: State, sign_up: SignUp, identity: Identity, now: datetime) -> list[Change]:
+def identify(
+    state: State, sign_up: SignUp, identity: Identity, now: datetime, link_digest: str = ""
+) -> list[Change]:
+    """`link_digest` is that of the token in the invitation's link that led here, if one did."""
     person = state.people.get(identity.user_id)
     is_member = bool(person and person.workspaces)
     is_welcome = sign_up.allows(identity.email, identity.belongs_to_domain)
-    if not (is_member or is_welcome or _is_invited(state, identity.email, now)):
+    if not (is_member or is_welcome or _is_invited(state, identity.email, link_digest, now)):
+        link = state.invitations_by_digest.get(link_digest)
+        if link and not link.is_pending(now):
+            raise denied("the invitation has been used, withdrawn or has expired; ask an owner for a new one")
         if not identity.email:
             raise denied(
-                "your sign-in has no verified email address; ask an owner for an invitation that names no "
-                "address, or the operator to add the optional claims email and xms_edov in Microsoft Entra"
+                "your sign-in has no verified email address; open the link of an invitation that names no "
+                "address, or ask the operator to add the claims email and xms_edov in Microsoft Entra"
             )
-        raise denied(
-            f"{identity.email} has no access to this server; ask an owner for an invitation to this address, "
-            "since one that names no address lets nobody new in"
-        )
+        raise denied(f"{identity.email} has no access to this server; ask an owner for an invitation")
     if person and (person.email, person.name) == (identity.email, identity.name):
         return []
     return [PersonIdentified(user_id=identity.user_id, email=identity.email, name=identity.name)]
@@ -58,5 +61,9 @@ def check_may_create_workspace(sign_up: SignUp, person: Person) -> None:
         raise denied("on this server only an owner of a workspace can create another")
 
 
-def _is_invited(state: State, email: str, now: datetime) -> bool:
-    return any(it.email == email and it.is_pending(now) for it in state.invitations_by_digest.values())
+def _is_invited(state: State, email: str, link_digest: str, now: datetime) -> bool:
+    """By address, or by holding the link of an invitation that names none."""
+    return any(
+        it.is_pending(now) and (it.email == email if it.email else token_digest == link_digest)
+        for token_digest, it in state.invitations_by_digest.items()
+    )

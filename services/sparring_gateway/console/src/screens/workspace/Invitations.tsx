@@ -3,7 +3,7 @@ import { useState } from "react";
 import { change } from "@/api";
 import { ABSENT } from "@/format";
 import { type Invitation, Invitation_State, Role } from "@/gen/sparring/v1/access_pb";
-import { type SignUpPolicy, WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
+import { WorkspaceService } from "@/gen/sparring/v1/workspace_service_pb";
 import {
   actionsColumn,
   Card,
@@ -27,14 +27,6 @@ const isPending = (it: Invitation) => it.state === Invitation_State.PENDING;
 const stateOf = ({ state }: Invitation) =>
   state === Invitation_State.WITHDRAWN ? "revoked" : Invitation_State[state].toLowerCase();
 
-/** Who can accept an invitation that names no address. The link itself lets nobody sign in. */
-function takers({ isOpen, domains }: SignUpPolicy) {
-  if (isOpen) return "Anyone with the link";
-  return domains.length
-    ? `Anyone at ${domains.join(" or ")}, or already in a workspace on this server`
-    : `Only someone who is already in a workspace on this server`;
-}
-
 export const Invitations = () => (
   <Restricted needs={listInvitations}>
     <InvitationList />
@@ -44,11 +36,10 @@ export const Invitations = () => (
 function InvitationList() {
   const listing = useListing(listInvitations, {});
   const nameOf = useActorName();
-  const policy = listing.query.data?.signUp;
   const columns: Column<Invitation>[] = [
     {
       header: "For",
-      cell: (it) => (it.email ? <span className="clamp">{it.email}</span> : policy && takers(policy)),
+      cell: (it) => (it.email ? <span className="clamp">{it.email}</span> : "Anyone with the link"),
     },
     { header: "Role", optional: true, cell: (it) => roleLabel(it.role) },
     { header: "State", cell: (it) => <StatusBadge status={stateOf(it)} /> },
@@ -62,18 +53,13 @@ function InvitationList() {
   ];
   return (
     <>
-      {policy && !policy.hasProvider && (
+      {listing.query.data?.hasProvider === false && (
         <Notice tone="unsure" title="Nobody else can sign in to this server yet">
           It has no identity provider, so an invitation cannot be accepted until whoever runs it has set one
           up.
         </Notice>
       )}
-      <Card
-        title="Invitations"
-        hint="Each works once, within 7 days."
-        actions={policy && <Invite policy={policy} />}
-        flush
-      >
+      <Card title="Invitations" hint="Each works once, within 7 days." actions={<Invite />} flush>
         <PagedTable label="Invitations" columns={columns} listing={listing} rows="invitations">
           <Empty title="Nobody has been invited" icon={Mail}>
             New invitation gives you a link to pass on.
@@ -84,9 +70,8 @@ function InvitationList() {
   );
 }
 
-function Invite({ policy }: { policy: SignUpPolicy }) {
+function Invite() {
   const [made, setMade] = useState<Invitation>();
-  const whoElse = `${takers(policy).replace(/^./, (it) => it.toLowerCase())} can`;
   return (
     <>
       <FormDialog
@@ -106,7 +91,7 @@ function Invite({ policy }: { policy: SignUpPolicy }) {
           name="invitation.email"
           label="Email address"
           inputMode="email"
-          hint={`Lets this person sign in, and only they can accept. When empty: ${whoElse}.`}
+          hint="Only this person can accept. When empty, the first person who opens the link can."
         />
         <RoleField name="invitation.role" role={Role.VIEWER} />
       </FormDialog>
@@ -117,8 +102,7 @@ function Invite({ policy }: { policy: SignUpPolicy }) {
           onClose={() => setMade(undefined)}
         >
           The server sends no mail, so pass it on{made.email && ` to ${made.email}`} yourself.
-          {!made.email && ` ${takers(policy)} can accept it.`}
-          {!made.email && !policy.isOpen && " To let anyone else in, invite their address."}
+          {!made.email && " Whoever has it can sign in and join, once."}
         </ShownOnce>
       )}
     </>
