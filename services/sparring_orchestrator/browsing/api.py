@@ -1,6 +1,6 @@
 """ResultService: pages of a run's results, its causes, and its reports."""
 
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Collection, Sequence
 from typing import Any
 
 from sparring.v1 import result_service_pb2 as api
@@ -9,7 +9,7 @@ from sparring.v1.result_service_pb2_grpc import ResultServiceServicer, add_Resul
 from sparring.v1.run_pb2 import Result
 from sparring_domain.causes.analysis import Findings
 from sparring_domain.scripting import one_conversation, reusable, user_turns, with_script
-from sparring_domain.statuses import ResultStatus
+from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.browsing.index import ResultIndex
 from sparring_orchestrator.browsing.queries import RunRows
 from sparring_orchestrator.browsing.reports import export_report
@@ -79,8 +79,10 @@ class ResultService(RunServicer, ResultServiceServicer):
         self, request: api.ListResultRowsRequest, context: Any
     ) -> api.ListResultRowsResponse:
         entry = await self._find(context, request.run_id)
-        ledger = await (await self._runs.open(entry.run_id)).ledger()
-        return await (await self._rows(entry)).page(request, ledger.being_retried(entry.status))
+        being_retried: Collection[int] = ()
+        if entry.status == RunStatus.RUNNING:
+            being_retried = (await (await self._runs.open(entry.run_id)).ledger()).being_retried(entry.status)
+        return await (await self._rows(entry)).page(request, being_retried)
 
     @rpc
     async def GetResult(self, request: api.GetResultRequest, context: Any) -> api.GetResultResponse:

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Sequence
 from weakref import WeakValueDictionary
 
 from sparring.v1.events_pb2 import ConversationRecorded, ResultRecorded
@@ -97,6 +98,17 @@ class ResultIndex:
             return bool(is_ours)
 
         return not await self._database.run(write) or len(page) == _EVENTS_AT_ONCE
+
+
+async def indexed_rows(database: Database, run_id: str, slots: Sequence[int]) -> list[Row] | None:
+    """In the order of `slots`. None while the index is behind the run."""
+    cursors = await database.fetch(_CURSOR, run_id)
+    if not cursors or await database.fetch(_EVENTS, run_stream(run_id), cursors[0]["version"], 1):
+        return None
+    rows = {found["slot"]: Row(*found) for found in await database.fetch(_ROWS, run_id, list(slots))}
+    # An erasure may have dropped the rows meanwhile.
+    is_same = await database.fetch(_CURSOR, run_id) == cursors
+    return [rows[it] for it in slots if it in rows] if is_same else None
 
 
 async def drop_rows(database: Database, run_id: str) -> None:

@@ -1,8 +1,7 @@
 """Gives causes and suspects their examples. The words come from the log each time, so none outlive it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from copy import copy
-from itertools import islice
 
 from sparring.v1.cause_pb2 import Cause, CauseExample, Divergence, Explanation, Suspect
 from sparring_domain.causes.analysis import Findings
@@ -10,14 +9,13 @@ from sparring_domain.causes.contrast import Attribution
 from sparring_domain.causes.divergence import divergence
 from sparring_domain.causes.examples import example_at, example_of
 from sparring_domain.causes.suspects import TITLES, doubts_about
-from sparring_domain.causes.symptoms import Conversation
 from sparring_domain.causes.verdicts import symptoms_of
-from sparring_domain.statuses import ResultStatus, RunStatus
+from sparring_domain.statuses import ResultStatus
 from sparring_orchestrator.baselines import baseline_id
 from sparring_orchestrator.erasures import erased_at
 from sparring_orchestrator.explaining.advice import read_advice
 from sparring_orchestrator.explaining.findings import findings_of
-from sparring_orchestrator.explaining.reading import Read, read_conversations
+from sparring_orchestrator.explaining.reading import Read, read_few, read_passes
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.streams import case_pages
 
@@ -58,7 +56,7 @@ async def with_examples(
     passes = _Passes(run, baseline if baseline and not await erased_at(run.log, baseline.id) else None)
     examples: dict[tuple[str, int], CauseExample] = {}
     wanted = sorted({slot for cause in causes for slot in slots[cause.id]})
-    async for batch in read_conversations(run, wanted):
+    async for batch in read_few(run, wanted):
         for read in batch:
             conversation = read.conversation
             symptoms = symptoms_of(conversation, run.requested.config, is_erased=is_erased)
@@ -84,7 +82,7 @@ async def suspects_of(run: OpenRun, findings: Findings) -> list[Suspect]:
     return [
         Suspect(kind=kind, title=TITLES[kind], example=example_at(read.conversation, it.turn, it.detail))
         for kind, slots in findings.suspect_slots.items()
-        async for batch in read_conversations(run, slots)
+        async for batch in read_few(run, slots)
         for read in batch
         for it in doubts_about(read.conversation)
         if it.kind == kind
@@ -102,11 +100,11 @@ class _Passes:
 
     async def divergence(self, failed: Read, harmless_tools: set[str]) -> Divergence | None:
         run, conversation = self._run, failed.conversation
-        passes = await _passes(run, run.plan.slots_of(failed.case_index))
+        passes = await read_passes(run, run.plan.slots_of(failed.case_index), _PASSES_TRIED)
         if not passes and self._baseline:
             run, indexes = self._baseline, await self._baseline_indexes(self._baseline)
             index = indexes.get(("id", conversation.case.id), indexes.get(("name", conversation.case.name)))
-            passes = [] if index is None else await _passes(run, run.plan.slots_of(index))
+            passes = [] if index is None else await read_passes(run, run.plan.slots_of(index), _PASSES_TRIED)
         if found := divergence(conversation, passes, harmless_tools):
             found.passed_run_id, found.is_from_baseline = run.id, run is not self._run
         return found
@@ -121,10 +119,3 @@ class _Passes:
                         self._indexes.setdefault(("id", case.id), index)
                     index += 1
         return self._indexes
-
-
-async def _passes(run: OpenRun, slots: Iterable[int]) -> list[Conversation]:
-    ledger = await run.ledger()
-    passed = (it for it in slots if ledger.status_of(it, RunStatus.RUNNING) == ResultStatus.PASSED)
-    batches = read_conversations(run, islice(passed, _PASSES_TRIED))
-    return [read.conversation async for batch in batches for read in batch]

@@ -11,7 +11,7 @@ from sparring_domain.causes.wordings import Wordings
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.erasures import erasure_stream
 from sparring_orchestrator.explaining.reading import Read, read_conversations
-from sparring_orchestrator.explaining.store import load_findings, save_findings
+from sparring_orchestrator.explaining.store import last_record, load_findings, save_findings
 from sparring_orchestrator.runs import OpenRun
 
 _UNSUCCESSFUL = (ResultStatus.FAILED, ResultStatus.ERROR)
@@ -25,8 +25,7 @@ class _Follower:
         self._is_erased = bool(erasure_version)
         self._grouping_version = grouping_version
         self._lock = asyncio.Lock()
-        self._version = 0
-        self._basis = ""
+        self._seen = "", False
         self._findings = Findings()
         # Kept only while the run goes on, with the version of each result that it has taken.
         self._analysis: Analysis | None = None
@@ -34,23 +33,25 @@ class _Follower:
 
     async def catch_up(self, run: OpenRun, run_status: str) -> Findings:
         async with self._lock:
-            ledger = await run.ledger()
-            if (version := ledger.version) == self._version:
+            database, is_over = run.log.database, run_status != RunStatus.RUNNING
+            basis = f"{REVISION}/{await last_record(database, run.id)}/{self._grouping_version}"
+            if (basis, is_over) == self._seen:
                 return self._findings
-            last = f"{max(ledger.transcripts, default=0)}/{max(ledger.results, default=0)}"
-            basis = f"{REVISION}/{last}/{self._grouping_version}"
-            is_over = run_status != RunStatus.RUNNING
-            if not any(ledger.status_of(it, run_status) in _UNSUCCESSFUL for it in range(run.plan.size)):
-                self._findings = Findings()
-            elif basis != self._basis or (is_over and self._analysis):
-                is_stored = is_over and not self._is_erased
-                stored = await load_findings(run.log.database, run.id, basis) if is_stored else None
-                self._findings = stored or await self._analyse(run, with_groups=is_stored)
-                if is_stored and not stored:
-                    await save_findings(run.log.database, run.id, basis, self._findings)
+            is_stored = is_over and not self._is_erased
+            # Before the ledger, which takes long to load for a large run.
+            if is_stored and (stored := await load_findings(database, run.id, basis)):
+                self._findings = stored
+            else:
+                ledger = await run.ledger()
+                is_clean = not any(
+                    ledger.status_of(it, run_status) in _UNSUCCESSFUL for it in range(run.plan.size)
+                )
+                self._findings = Findings() if is_clean else await self._analyse(run, with_groups=is_stored)
+                if is_stored:
+                    await save_findings(database, run.id, basis, self._findings)
             if is_over:
                 self._analysis, self._taken = None, array("i")
-            self._version, self._basis = version, basis
+            self._seen = basis, is_over
             return self._findings
 
     async def _analyse(self, run: OpenRun, *, with_groups: bool) -> Findings:

@@ -1,11 +1,14 @@
 """Reads a run's conversations with their cases and results, a bounded batch at a time."""
 
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded, ResultRecorded
 from sparring_domain.causes.symptoms import Conversation
+from sparring_domain.statuses import ResultStatus, RunStatus
+from sparring_orchestrator.browsing.index import indexed_rows
+from sparring_orchestrator.browsing.rows import RANKS, Row
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.streams import case_key, run_stream
 
@@ -30,8 +33,40 @@ class Read(NamedTuple):
 
 async def read_conversations(run: OpenRun, slots: Iterable[int]) -> AsyncIterator[list[Read]]:
     """In the order of `slots`, without those that have no result."""
-    ledger, stream = await run.ledger(), run_stream(run.id)
+    ledger = await run.ledger()
     settled = ((it, ledger.transcripts[it], ledger.results[it]) for it in slots if ledger.results[it])
+    async for batch in _read(run, settled):
+        yield batch
+
+
+async def read_few(run: OpenRun, slots: Sequence[int]) -> AsyncIterator[list[Read]]:
+    """The same by the index, where it can be: the ledger of a large run takes long to load."""
+    if (rows := await indexed_rows(run.log.database, run.id, slots)) is None:
+        batches = read_conversations(run, slots)
+    else:
+        batches = _read(run, (_versions(row) for row in rows if row.result_version))
+    async for batch in batches:
+        yield batch
+
+
+async def read_passes(run: OpenRun, slots: Sequence[int], most: int) -> list[Conversation]:
+    if (rows := await indexed_rows(run.log.database, run.id, slots)) is None:
+        ledger = await run.ledger()
+        passed = (it for it in slots if ledger.status_of(it, RunStatus.RUNNING) == ResultStatus.PASSED)
+        batches = read_conversations(run, islice(passed, most))
+    else:
+        versions = (_versions(row) for row in rows if row.rank == RANKS[ResultStatus.PASSED])
+        batches = _read(run, islice(versions, most))
+    return [read.conversation async for batch in batches for read in batch]
+
+
+def _versions(row: Row) -> tuple[int, int, int]:
+    return row.slot, row.transcript_version, row.result_version
+
+
+async def _read(run: OpenRun, settled: Iterator[tuple[int, int, int]]) -> AsyncIterator[list[Read]]:
+    """`settled` has each slot, with the versions of its transcript and result."""
+    stream = run_stream(run.id)
     wanted: list[tuple[int, int, int]] = []
     while wanted := wanted + list(islice(settled, _SLOTS_AT_ONCE - len(wanted))):
         recorded = [

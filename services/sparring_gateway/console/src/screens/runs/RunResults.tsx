@@ -22,7 +22,6 @@ import { conversationPath, usePaging, useUrlState } from "@/url";
 import { Winners } from "../battles/Winners";
 import { Causes } from "./Causes";
 import { FILTERS, ROWS_A_PAGE, useRows } from "./rows";
-import { Suspects } from "./Suspects";
 import { isBattle, isUnfinished, statusIn } from "./status";
 
 export function RunResults() {
@@ -73,7 +72,6 @@ export function RunResults() {
   return (
     <>
       {failed + errors > 0 && <Causes run={run} />}
-      {failed > 0 && !isUnfinished(run) && !run.shrinkId && <Suspects run={run} />}
       <div ref={list}>
         <Card title={isBattle(run) ? "Contests" : "Conversations"} actions={filters} flush>
           <Loaded query={query} what="the conversations">
