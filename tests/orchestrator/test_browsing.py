@@ -22,6 +22,8 @@ from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_orchestrator.browsing import index
 from sparring_orchestrator.browsing.rows import after_conversation, after_result
+from sparring_orchestrator.explaining import findings
+from sparring_orchestrator.runs import OpenRun
 from sparring_runtime.hosting.rpc import open_channel
 from sparring_runtime.hosting.settings import SERVICES_OF_A_RUN
 from tests.support.hosted import hosted, new_caller
@@ -79,6 +81,16 @@ async def refusal(call):
     with pytest.raises(grpc.aio.AioRpcError) as caught:
         await call
     return caught.value.code().name
+
+
+async def test_a_finished_run_is_shown_again_from_the_index_alone_with_the_same_examples(run, monkeypatch):
+    by_ledger = await run.causes()
+    assert by_ledger.causes[-1].cause.examples[0].quote == "No"
+    # As after a restart, with a ledger that would take long to load.
+    monkeypatch.setattr(findings, "_followers", {})
+    monkeypatch.delattr(OpenRun, "ledger")
+    assert await run.causes() == by_ledger
+    assert len((await run.rows()).rows) == len(OUTCOMES)
 
 
 async def test_rows_come_failures_first_in_pages_and_by_filter(run):
