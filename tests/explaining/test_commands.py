@@ -12,7 +12,8 @@ def respond(messages):
     if pathlib.Path("down").exists() and "flaky" in messages[-1]["content"]:
         raise RuntimeError("the shop is down")
     name = "cancel" if pathlib.Path("edited").exists() else "refund"
-    call = {"id": "1", "type": "function", "function": {"name": name, "arguments": json.dumps({"order": "A"})}}
+    function = {"name": name, "arguments": json.dumps({"order": "A"})}
+    call = {"id": "1", "type": "function", "function": function}
     return [
         {"role": "assistant", "tool_calls": [call]},
         {"role": "tool", "tool_call_id": "1", "content": "ok"},
