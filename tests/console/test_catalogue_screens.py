@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.console.clicks import button, field, follow
 
 # What a viewer may use: it reads, or changes the address.
-HARMLESS = {"Export", "History", "What changed", "Cases", "Red team", "Battle", "Benchmark"}
+HARMLESS = {"Export", "History", "What changed", "Cases", "Red team", "Matrix", "Battle", "Benchmark"}
 USABLE = """() => [
     ...document.querySelectorAll("main :is(button, form :is(input, select, textarea)):enabled")]
     .map((it) => it.textContent.trim() || it.name)"""
