@@ -11,7 +11,7 @@ from sparring_domain.causes.analysis import Findings
 from sparring_domain.scripting import one_conversation, reusable, user_turns, with_script
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.browsing.index import ResultIndex
-from sparring_orchestrator.browsing.queries import RunRows
+from sparring_orchestrator.browsing.queries import RunRows, row_of
 from sparring_orchestrator.browsing.reports import export_report
 from sparring_orchestrator.browsing.rows import RANKS
 from sparring_orchestrator.directory import Entry
@@ -56,8 +56,9 @@ class ResultService(RunServicer, ResultServiceServicer):
         page = await with_examples(
             run, causes[offset : offset + size], findings.example_slots, baseline, findings.attribution
         )
+        await self._index.catch_up(entry.run_id)
         return api.ListCausesResponse(
-            causes=await (await self._rows(entry)).causes(
+            causes=await self._rows(entry, findings).causes(
                 page, (await self._views.describe(entry)).progress.passed
             ),
             next_page_token=str(offset + size) if offset + size < len(causes) else "",
@@ -79,10 +80,12 @@ class ResultService(RunServicer, ResultServiceServicer):
         self, request: api.ListResultRowsRequest, context: Any
     ) -> api.ListResultRowsResponse:
         entry = await self._find(context, request.run_id)
+        await self._index.catch_up(entry.run_id)
+        run, findings = await self._findings(entry)
         being_retried: Collection[int] = ()
         if entry.status == RunStatus.RUNNING:
-            being_retried = (await (await self._runs.open(entry.run_id)).ledger()).being_retried(entry.status)
-        return await (await self._rows(entry)).page(request, being_retried)
+            being_retried = (await run.ledger()).being_retried(entry.status)
+        return await self._rows(entry, findings).page(request, being_retried)
 
     @rpc
     async def GetResult(self, request: api.GetResultRequest, context: Any) -> api.GetResultResponse:
@@ -109,9 +112,10 @@ class ResultService(RunServicer, ResultServiceServicer):
         )
 
     async def _result(self, entry: Entry, conversation_id: str) -> api.GetResultResponse:
-        rows = await self._rows(entry)
-        row = await rows.of_conversation(conversation_id)
-        if not (row := row or await rows.of_conversation(await self._latest_attempt(entry, conversation_id))):
+        await self._index.catch_up(entry.run_id)
+        row = await row_of(self._log, entry.run_id, conversation_id)
+        row = row or await row_of(self._log, entry.run_id, await self._latest_attempt(entry, conversation_id))
+        if not row:
             raise not_found(f'run {entry.run_id} has no conversation "{conversation_id}"')
         versions = (*row.earlier_versions, row.transcript_version, row.result_version)
         keys = [(run_stream(entry.run_id), version) for version in versions if version]
@@ -160,9 +164,7 @@ class ResultService(RunServicer, ResultServiceServicer):
         run = await self._runs.open(entry.run_id)
         return run, await findings_of(run, entry.status)
 
-    async def _rows(self, entry: Entry) -> RunRows:
-        await self._index.catch_up(entry.run_id)
-        _, findings = await self._findings(entry)
+    def _rows(self, entry: Entry, findings: Findings) -> RunRows:
         return RunRows(self._log, entry.run_id, _pass_threshold(entry), findings.attribution)
 
 

@@ -82,7 +82,7 @@ class ResultIndex:
             for at, kind, data in page
         ]
         slots = list({event.conversation.slot for _, event in events})
-        rows = {found["slot"]: Row(*found) for found in await self._database.fetch(_ROWS, run_id, slots)}
+        rows = await _rows_by_slot(self._database, run_id, slots)
         for at, event in events:
             slot = event.conversation.slot
             if isinstance(event, ConversationRecorded):
@@ -100,12 +100,16 @@ class ResultIndex:
         return not await self._database.run(write) or len(page) == _EVENTS_AT_ONCE
 
 
+async def _rows_by_slot(database: Database, run_id: str, slots: Sequence[int]) -> dict[int, Row]:
+    return {found["slot"]: Row(*found) for found in await database.fetch(_ROWS, run_id, list(slots))}
+
+
 async def indexed_rows(database: Database, run_id: str, slots: Sequence[int]) -> list[Row] | None:
     """In the order of `slots`. None while the index is behind the run."""
     cursors = await database.fetch(_CURSOR, run_id)
     if not cursors or await database.fetch(_EVENTS, run_stream(run_id), cursors[0]["version"], 1):
         return None
-    rows = {found["slot"]: Row(*found) for found in await database.fetch(_ROWS, run_id, list(slots))}
+    rows = await _rows_by_slot(database, run_id, slots)
     # An erasure may have dropped the rows meanwhile.
     is_same = await database.fetch(_CURSOR, run_id) == cursors
     return [rows[it] for it in slots if it in rows] if is_same else None

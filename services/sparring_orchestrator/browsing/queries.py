@@ -85,13 +85,6 @@ class RunRows:
             total_size=total,
         )
 
-    async def of_conversation(self, conversation_id: str) -> Row | None:
-        if not conversation_id.isalnum():
-            return None
-        query = f"SELECT {ROW_COLUMNS} FROM result_rows WHERE run_id = $1 AND conversation_id = $2"
-        found = await self._log.database.fetch(query, self._run_id, conversation_id)
-        return Row(*found[0]) if found else None
-
     async def _shown(self, rows: Sequence[Row]) -> list[api.ResultRow]:
         stream = run_stream(self._run_id)
         events = await self._log.read_keys([(stream, row.result_version) for row in rows])
@@ -132,6 +125,14 @@ class RunRows:
             said = (turn.content for turn in event.read_as(ConversationRecorded).turns if turn.role == "user")
             openings[event.version] = shorten(next(said, ""), _OPENING_WIDTH)
         return openings
+
+
+async def row_of(log: EventLog, run_id: str, conversation_id: str) -> Row | None:
+    if not conversation_id.isalnum():
+        return None
+    query = f"SELECT {ROW_COLUMNS} FROM result_rows WHERE run_id = $1 AND conversation_id = $2"
+    found = await log.database.fetch(query, run_id, conversation_id)
+    return Row(*found[0]) if found else None
 
 
 def _filters(request: api.ListResultRowsRequest, attribution: Attribution) -> dict[str, object]:
