@@ -9,7 +9,6 @@ WORKSPACE_HEADER = "x-sparring-workspace"
 ACTOR_HEADER = "x-sparring-actor"
 _WITHHELD_HEADER = "x-sparring-withheld"
 _SCENARIO_LIMIT_HEADER = "x-sparring-scenario-limit"
-# Sent with ReadSuite by the orchestrator: the kind of run that it is making.
 RUN_KIND_HEADER = "x-sparring-run-kind"
 _LOCAL = "local"
 
@@ -23,6 +22,8 @@ class Caller:
     withheld: tuple[str, ...] = field(default=(), compare=False)
     # How many scenarios the plan allows. Known for the same calls; None is no limit.
     scenario_limit: int | None = field(default=None, compare=False)
+    # The kind of run for which the orchestrator reads a suite.
+    run_kind: str = field(default="", compare=False)
 
     @property
     def is_external(self) -> bool:
@@ -38,7 +39,8 @@ class Caller:
         """For a call that a service makes on this caller's behalf."""
         withheld = ((_WITHHELD_HEADER, feature) for feature in self.withheld)
         limit = () if self.scenario_limit is None else ((_SCENARIO_LIMIT_HEADER, str(self.scenario_limit)),)
-        return (WORKSPACE_HEADER, self.workspace), (ACTOR_HEADER, self.actor), *withheld, *limit
+        run_kind = ((RUN_KIND_HEADER, self.run_kind),) if self.run_kind else ()
+        return (WORKSPACE_HEADER, self.workspace), (ACTOR_HEADER, self.actor), *withheld, *limit, *run_kind
 
 
 def caller_of(context: Any) -> Caller:
@@ -48,4 +50,5 @@ def caller_of(context: Any) -> Caller:
         metadata.get(ACTOR_HEADER, _LOCAL),
         tuple(value for name, value in headers if name == _WITHHELD_HEADER),
         int(metadata[_SCENARIO_LIMIT_HEADER]) if _SCENARIO_LIMIT_HEADER in metadata else None,
+        metadata.get(RUN_KIND_HEADER, ""),
     )

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import grpc
 
-from sparring.v1.log_service_pb2_grpc import add_LogServiceServicer_to_server
 from sparring_runtime.events.bus import BUS_ERRORS, Bus
 from sparring_runtime.events.claims import Claims
 from sparring_runtime.events.consumer import Consumer, Queue
@@ -116,7 +115,7 @@ class Host:
         if self.settings.takes_work:
             self.cleanup.push_async_callback(self.bus.close)
             await self.bus.connect()
-        add_LogServiceServicer_to_server(self._logs, self.server)
+        self.server.add_service(self._logs)
         modules = [importlib.import_module(f"sparring_{name}.service") for name in services]
         for outcome in await asyncio.gather(*(it.start(self) for it in modules), return_exceptions=True):
             if isinstance(outcome, BaseException):

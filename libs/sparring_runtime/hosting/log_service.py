@@ -1,33 +1,28 @@
 """Serves the logs of this process's services over gRPC."""
 
 from collections.abc import Awaitable, Callable
-from typing import Any
 
 from sparring.v1.log_service_pb2 import EraseLogRequest, EraseLogResponse, ReadLogRequest, ReadLogResponse
-from sparring.v1.log_service_pb2_grpc import LogServiceServicer
 from sparring_runtime.events.erasure import without_internal_fields
 from sparring_runtime.events.event import PUBLIC_TYPES
 from sparring_runtime.events.log import PAGE_EVENTS, EventLog
 from sparring_runtime.events.purging import NO_RUN, erase_content
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import for_services_only, invalid, not_found
-from sparring_runtime.hosting.rpc import rpc
 
 Eraser = Callable[[Caller], Awaitable[None]]
 
 
-class LogService(LogServiceServicer):
+class LogService:
     def __init__(self) -> None:
         self.logs: dict[str, EventLog] = {}
         # For a service that keeps more of a workspace than its log.
         self.erasers: dict[str, Eraser] = {}
 
-    @rpc
-    async def ReadLog(self, request: ReadLogRequest, context: Any) -> ReadLogResponse:
+    async def ReadLog(self, request: ReadLogRequest, caller: Caller) -> ReadLogResponse:
         log = self._log_of(request.service)
         if request.run_id and not request.run_id.isalnum():
             raise invalid("run_id", "is not a run's id")
-        caller = caller_of(context)
         allowed = PUBLIC_TYPES if caller.is_external else ()
         for name in request.types:
             if not name.isalnum() or (allowed and name not in allowed):
@@ -45,9 +40,8 @@ class LogService(LogServiceServicer):
             shown.copy_to(response.events.add())
         return response
 
-    @rpc
-    async def EraseLog(self, request: EraseLogRequest, context: Any) -> EraseLogResponse:
-        if (caller := caller_of(context)).is_external:
+    async def EraseLog(self, request: EraseLogRequest, caller: Caller) -> EraseLogResponse:
+        if caller.is_external:
             raise for_services_only()
         log, run_ids = self._log_of(request.service), list(request.run_ids)
         if not all(run_id.isalnum() for run_id in run_ids):

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import grpc
 
 from sparring_runtime.hosting.call_telemetry import RecordIncomingCall, incoming
+from sparring_runtime.hosting.handlers import handlers_of
 from sparring_runtime.hosting.rpc import MESSAGE_SIZES
 from sparring_runtime.hosting.token import RequireToken
 from sparring_runtime.telemetry.spans import SpanContext, current_traceparent
@@ -29,6 +30,9 @@ class Server(grpc.aio.Server, grpc.GenericRpcHandler):
         self._deferred: dict[str, Callable[[], object]] = {}
         self._server.add_generic_rpc_handlers([self])
 
+    def add_service(self, servicer: object) -> None:
+        self._handlers |= handlers_of(servicer)
+
     def on_first_call(self, service: str, add: Callable[[], object]) -> None:
         """`add` imports and adds a service, such as "CauseService", that most commands never call."""
         self._deferred[f"/sparring.v1.{service}"] = add
@@ -41,7 +45,7 @@ class Server(grpc.aio.Server, grpc.GenericRpcHandler):
             del self._deferred[name]
         if handler := next(filter(None, (it.service(handler_call_details) for it in self._services)), None):
             self._handlers[path] = handler
-        return handler
+        return self._handlers.get(path)
 
     async def call(self, path: str, request: bytes, metadata: Headers, seconds: float | None) -> bytes:
         """Answers and fails as a channel would. The caller sees to it that `seconds` is kept."""
