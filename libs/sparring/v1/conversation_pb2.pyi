@@ -32,7 +32,7 @@ class ConversationRef(_message.Message):
     def __init__(self, run_id: _Optional[str] = ..., conversation_id: _Optional[str] = ..., slot: _Optional[int] = ..., case_index: _Optional[int] = ..., repetition: _Optional[int] = ..., attempt: _Optional[int] = ...) -> None: ...
 
 class Usage(_message.Message):
-    __slots__ = ("prompt_tokens", "completion_tokens", "total_tokens", "cached_tokens", "reasoning_tokens", "cost_nano_usd", "priced_calls", "unpriced_calls", "cache_write_tokens")
+    __slots__ = ("prompt_tokens", "completion_tokens", "total_tokens", "cached_tokens", "reasoning_tokens", "cost_nano_usd", "priced_calls", "unpriced_calls", "cache_write_tokens", "cache_write_1h_tokens")
     PROMPT_TOKENS_FIELD_NUMBER: _ClassVar[int]
     COMPLETION_TOKENS_FIELD_NUMBER: _ClassVar[int]
     TOTAL_TOKENS_FIELD_NUMBER: _ClassVar[int]
@@ -42,6 +42,7 @@ class Usage(_message.Message):
     PRICED_CALLS_FIELD_NUMBER: _ClassVar[int]
     UNPRICED_CALLS_FIELD_NUMBER: _ClassVar[int]
     CACHE_WRITE_TOKENS_FIELD_NUMBER: _ClassVar[int]
+    CACHE_WRITE_1H_TOKENS_FIELD_NUMBER: _ClassVar[int]
     prompt_tokens: int
     completion_tokens: int
     total_tokens: int
@@ -51,7 +52,8 @@ class Usage(_message.Message):
     priced_calls: int
     unpriced_calls: int
     cache_write_tokens: int
-    def __init__(self, prompt_tokens: _Optional[int] = ..., completion_tokens: _Optional[int] = ..., total_tokens: _Optional[int] = ..., cached_tokens: _Optional[int] = ..., reasoning_tokens: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ..., priced_calls: _Optional[int] = ..., unpriced_calls: _Optional[int] = ..., cache_write_tokens: _Optional[int] = ...) -> None: ...
+    cache_write_1h_tokens: int
+    def __init__(self, prompt_tokens: _Optional[int] = ..., completion_tokens: _Optional[int] = ..., total_tokens: _Optional[int] = ..., cached_tokens: _Optional[int] = ..., reasoning_tokens: _Optional[int] = ..., cost_nano_usd: _Optional[int] = ..., priced_calls: _Optional[int] = ..., unpriced_calls: _Optional[int] = ..., cache_write_tokens: _Optional[int] = ..., cache_write_1h_tokens: _Optional[int] = ...) -> None: ...
 
 class ToolCall(_message.Message):
     __slots__ = ("id", "name", "arguments", "tool_result_json")

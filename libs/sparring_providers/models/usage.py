@@ -11,6 +11,7 @@ def add_usage(total: Usage, more: Usage) -> None:
     if more.cached_tokens or more.cache_write_tokens or more.reasoning_tokens:
         total.cached_tokens += more.cached_tokens
         total.cache_write_tokens += more.cache_write_tokens
+        total.cache_write_1h_tokens += more.cache_write_1h_tokens
         total.reasoning_tokens += more.reasoning_tokens
     total.cost_nano_usd += more.cost_nano_usd
     total.priced_calls += more.priced_calls
