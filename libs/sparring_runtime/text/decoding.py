@@ -1,13 +1,12 @@
 """Bytes as text, in whichever encoding they were saved."""
 
-from contextlib import suppress
 from typing import NamedTuple
+
+import chardet
 
 # These are spelled in ASCII with escape characters, which a transcript's terminal codes can imitate.
 _SEVEN_BIT = ("iso2022_jp_2", "iso2022_jp_2004", "iso2022_jp_ext", "iso2022_kr", "hz", "utf-7")
 _UNKNOWN = "application/octet-stream"
-# Binary files have some, and so have UTF-16 and UTF-32.
-_CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
 
 
 class NotText(ValueError):
@@ -33,16 +32,6 @@ class Decoded(NamedTuple):
 
 
 def decode(raw: bytes) -> Decoded:
-    if len(raw.translate(None, _CONTROLS)) == len(raw) and not raw.startswith(b"%PDF-"):
-        with suppress(UnicodeDecodeError):
-            return Decoded(raw.decode("utf-8-sig"), "utf-8")
-    return _decode_by_guess(raw)
-
-
-def _decode_by_guess(raw: bytes) -> Decoded:
-    # Its models take 30 MB, and nearly every file is plain UTF-8.
-    import chardet
-
     # The defaults look only at the start, and also consider the encodings of DOS and mainframes.
     found = chardet.detect(
         raw,
