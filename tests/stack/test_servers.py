@@ -15,7 +15,7 @@ from tests.stack.probes import ROLES, assert_serves, processes_of, publish, sql,
 def test_importing_the_stack_loads_nothing_heavy():
     script = "import sys, sparring_ops.stack; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"asyncio", "asyncpg", "rattler", "psutil", "platformdirs"} & set(loaded)
+    assert not {"asyncio", "asyncpg", "rattler", "platformdirs"} & set(loaded)
 
 
 def test_data_outlives_the_servers_and_no_process_outlives_the_release(stack):

@@ -1,7 +1,6 @@
 """Writes a backup: a ZIP file whose last members are the manifest and its checksum."""
 
 import hashlib
-import time
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,7 +15,8 @@ class BackupWriter:
     """`out` need not be seekable."""
 
     def __init__(self, out: BinaryIO) -> None:
-        self._zip = zipfile.ZipFile(out, "w")
+        # The snapshot stays open meanwhile, so speed counts for more than size.
+        self._zip = zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
 
     def __enter__(self) -> "BackupWriter":
         return self
@@ -28,11 +28,7 @@ class BackupWriter:
     def member(self, path: str) -> Iterator[tuple[Member, Callable[[bytes], None]]]:
         """The member's size and checksum are set when the block ends."""
         member, digest = Member(path=path, bytes=0, sha256=""), hashlib.sha256()
-        info = zipfile.ZipInfo(path, time.gmtime()[:6])
-        info.compress_type, info.external_attr = zipfile.ZIP_DEFLATED, 0o600 << 16
-        # The snapshot stays open meanwhile, so speed counts for more than size. Public only from Python 3.13.
-        setattr(info, "_compresslevel", 1)  # noqa: B010
-        with self._zip.open(info, "w", force_zip64=True) as out:
+        with self._zip.open(path, "w", force_zip64=True) as out:
 
             def write(piece: bytes) -> None:
                 digest.update(piece)

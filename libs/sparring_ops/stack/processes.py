@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-_HAS_PROC = os.path.exists("/proc/self/cmdline")
+import psutil
 
 
 def wait_until(condition: Callable[[], bool], seconds: float) -> bool:
@@ -31,13 +31,7 @@ def is_marked(pid: int, programs: tuple[str, ...], mark: str) -> bool:
 
 
 def find_marked(programs: tuple[str, ...], mark: str) -> list[int]:
-    if _HAS_PROC:
-        pids = [int(name) for name in os.listdir("/proc") if name.isdigit()]
-    else:
-        import psutil
-
-        pids = psutil.pids()
-    return [pid for pid in pids if is_marked(pid, programs, mark)]
+    return [pid for pid in psutil.pids() if is_marked(pid, programs, mark)]
 
 
 def send(pid: int, number: signal.Signals) -> None:
@@ -47,31 +41,15 @@ def send(pid: int, number: signal.Signals) -> None:
 
 def has_exited(pid: int) -> bool:
     """True also for a zombie, which in a container nobody may ever reap."""
-    if _HAS_PROC:
-        try:
-            with open(f"/proc/{pid}/stat", "rb") as file:
-                fields = file.read().rpartition(b")")[2].split()
-        except OSError:
-            return True
-        # The first thread shows as a zombie while the others still hold the files open.
-        return not fields or (fields[0] in (b"Z", b"X") and int(fields[17]) <= 1)
-    import psutil
-
     try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+        process = psutil.Process(pid)
+        # The first thread shows as a zombie while the others still hold the files open.
+        return process.status() in (psutil.STATUS_ZOMBIE, psutil.STATUS_DEAD) and process.num_threads() <= 1
     except psutil.Error:
         return True
 
 
 def _arguments(pid: int) -> list[str]:
-    if _HAS_PROC:
-        try:
-            with open(f"/proc/{pid}/cmdline", "rb") as file:
-                return os.fsdecode(file.read()).split("\0")
-        except OSError:
-            return []
-    import psutil
-
     try:
         return psutil.Process(pid).cmdline()
     except psutil.Error:

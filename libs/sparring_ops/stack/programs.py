@@ -99,15 +99,9 @@ def _is_program(path: Path) -> bool:
 
 
 def _major_version(directory: Path) -> int:
-    """Read from the path or from the headers beside it; asking the program is the slow last resort."""
+    """Asking the program takes a while, so the path is read first."""
     if named := _MAJOR_IN_PATH.search(str(directory)):
         return int(named[1])
-    try:
-        header = (directory.parent / "include" / "pg_config.h").read_text(errors="replace")
-    except OSError:
-        header = ""
-    if defined := re.search(r'#define PG_MAJORVERSION "(\d+)"', header):
-        return int(defined[1])
     try:
         command = [str(directory / "postgres"), "--version"]
         answer = subprocess.run(command, capture_output=True, env=bare_environment(), timeout=30).stdout
