@@ -2,6 +2,7 @@
 
 from itertools import count
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -61,6 +62,23 @@ def test_in_any_order_a_run_spends_its_limit_and_overshoots_by_one_call(limit, c
     assert sum(bill) < limit + max(bill)
     assert sum(bill) >= limit or len(bill) == crowd * len(prices)
     assert run.state.cost_nano_usd == sum(bill) * CENT
+
+
+@pytest.mark.parametrize(
+    ("ceiling_cents", "started"), [(0, 30), (100, 2)], ids=["an endpoint", "a model with max_tokens"]
+)
+def test_only_a_ceiling_holds_like_calls_that_all_become_dear_at_once(ceiling_cents, started):
+    """After 100 calls of a cent, $2 are left. Thirty more are wanted, and each will cost $1."""
+    run = Played([30], 30, max_cost=3)
+    for number in range(100):
+        ask(run, wanted=[call(number, 0)])
+        ask(run, finished=[paid(number, 1)])
+    crowd = [call(100 + slot, slot) for slot in range(30)]
+    for planned in crowd:
+        planned.ceiling_nano_usd = ceiling_cents * CENT
+    granted = ask(run, wanted=crowd).granted
+    ask(run, finished=[paid(number, 100) for number in granted])
+    assert (len(granted), run.state.cost_nano_usd) == (started, (100 + started * 100) * CENT)
 
 
 def test_a_silent_workers_call_frees_its_place_and_counts_as_the_dearest_until_it_is_reported():
