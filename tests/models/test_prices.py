@@ -9,7 +9,8 @@ from genai_prices.data import providers
 
 from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import ModelSettings, Price
-from sparring_providers.messages import read_usage
+from sparring_providers.messages import read_response, read_usage
+from sparring_providers.messages.streams import join_stream
 from sparring_providers.models import price_list
 from sparring_providers.models.prices import configured_price, cost_of, estimate_nano_usd
 from sparring_providers.models.usage import add_usage
@@ -37,6 +38,40 @@ def test_cache_writes_have_their_own_price_also_on_a_retired_model(given):
         prompt_tokens=140_010, cache_write_tokens=40_000, cached_tokens=100_000, completion_tokens=100
     )
     assert cost_of(ModelSettings(model="anthropic/claude-sonnet-4-5", **given), usage) == 181_530_000
+
+
+LIFETIMES = {"ephemeral_5m_input_tokens": 1000, "ephemeral_1h_input_tokens": 3000}
+WRITES_OF_BOTH_LIFETIMES = {
+    "anthropic": {"input_tokens": 10, "cache_creation_input_tokens": 4000, "cache_creation": LIFETIMES},
+    "litellm": {
+        "prompt_tokens": 4010,
+        "prompt_tokens_details": {"cache_creation_tokens": 4000, "cache_creation_token_details": LIFETIMES},
+    },
+    "langchain": {"input_tokens": 4010, "input_token_details": LIFETIMES},
+    "bedrock": {
+        "inputTokens": 10,
+        "cacheWriteInputTokens": 4000,
+        "cacheDetails": [{"ttl": "1h", "inputTokens": 3000}, {"ttl": "5m", "inputTokens": 1000}],
+    },
+}
+
+
+@pytest.mark.parametrize("vendor", WRITES_OF_BOTH_LIFETIMES)
+@pytest.mark.parametrize("given", [{}, {"price": Price(input=3, output=15, cache_write=3.75)}])
+def test_a_cache_write_that_is_kept_for_an_hour_costs_twice_the_input(vendor, given):
+    usage = read_usage(WRITES_OF_BOTH_LIFETIMES[vendor])
+    cost = cost_of(ModelSettings(model="anthropic/claude-sonnet-4-5", **given), usage)
+    assert cost == (10 * 3 + 1000 * 3.75 + 3000 * 6) * 1000
+
+
+def test_a_streams_writes_for_an_hour_are_kept():
+    chunk = {
+        "type": "AIMessageChunk",
+        "content": "Hi",
+        "usage_metadata": WRITES_OF_BOTH_LIFETIMES["langchain"],
+    }
+    (call,) = read_response(join_stream([chunk]).whole).model_calls
+    assert (call.usage.cache_write_tokens, call.usage.cache_write_1h_tokens) == (4000, 3000)
 
 
 def test_reasoning_that_is_counted_beside_the_completion_joins_it():

@@ -44,6 +44,12 @@ _WRITES_BESIDE = (
 )
 _ANTHROPIC = ("cachereadinputtokens", "cachecreationinputtokens")
 _WRITES_BY_LIFETIME = ("inputtokendetails.ephemeral5minputtokens", "inputtokendetails.ephemeral1hinputtokens")
+_WRITES_FOR_AN_HOUR = (
+    "cachecreation.ephemeral1hinputtokens",  # Anthropic
+    "prompttokensdetails.cachecreationtokendetails.ephemeral1hinputtokens",  # LiteLLM
+    "inputtokendetails.ephemeral1hinputtokens",  # LangChain
+    "cachewrite1htokens",
+)
 _REASONING_WITHIN = (
     *("completiontokensdetails.reasoningtokens", "outputtokensdetails.reasoningtokens"),
     *("outputtokendetails.reasoning", "outputtokendetails.reasoningtokens", "outputtokens.reasoning"),
@@ -97,24 +103,37 @@ def read_usage(reported: Any) -> Usage:
         # Some providers count reasoning beside the completion, and bill it as part of it.
         completion += reasoning
     reads = min(reads, prompt)
+    writes = min(writes, prompt - reads)
     return Usage(
         prompt_tokens=prompt,
         completion_tokens=completion,
         total_tokens=max(total, prompt + completion),
         cached_tokens=reads,
-        cache_write_tokens=min(writes, prompt - reads),
+        cache_write_tokens=writes,
+        cache_write_1h_tokens=min(
+            first(_WRITES_FOR_AN_HOUR) or _bedrocks_writes_for_an_hour(reported), writes
+        ),
         reasoning_tokens=min(reasoning, completion),
     )
 
 
-def _flattened(reported: dict[str, Any]) -> dict[str, int]:
-    """The counts above zero."""
+def _flattened(reported: dict[str, Any], above: str = "") -> dict[str, int]:
+    """The counts above zero, down to the third level."""
     counts = {}
     for key, value in reported.items():
-        for name, inner in value.items() if isinstance(value, dict) else (("", value),):
-            if count := _count(inner):
-                counts[(f"{key}.{name}" if name else key).replace("_", "").lower()] = count
+        if isinstance(value, dict) and above.count(".") < 2:
+            counts |= _flattened(value, f"{above}{key}.")
+        elif count := _count(value):
+            counts[f"{above}{key}".replace("_", "").lower()] = count
     return counts
+
+
+def _bedrocks_writes_for_an_hour(reported: dict[str, Any]) -> int:
+    if not isinstance(details := reported.get("cacheDetails"), list):
+        return 0
+    return sum(
+        _count(it.get("inputTokens")) for it in details if isinstance(it, dict) and it.get("ttl") == "1h"
+    )
 
 
 def _count(value: Any) -> int:

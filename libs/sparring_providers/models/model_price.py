@@ -8,6 +8,8 @@ from sparring.v1.conversation_pb2 import Usage
 
 # Steps of (prompt tokens, dollars for a million tokens). The last step that the prompt exceeds applies.
 Steps = list[tuple[int, float]]
+# What a cache write that is kept for an hour costs, in input tokens, at every provider that offers one.
+_HOUR_WRITE_FACTOR = 2
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,9 @@ class Rates:
         if cached:
             micro_usd += cached * _rate(self.cached_input or self.input, prompt)
         if written:
-            micro_usd += written * _rate(self.cache_write or self.input, prompt)
+            for_an_hour = usage.cache_write_1h_tokens
+            micro_usd += (written - for_an_hour) * _rate(self.cache_write or self.input, prompt)
+            micro_usd += for_an_hour * _HOUR_WRITE_FACTOR * _rate(self.input, prompt)
         if reasoning:
             micro_usd += reasoning * _rate(self.reasoning or self.output, prompt)
         return round(micro_usd * 1e3 + self.usd_per_call * 1e9)
