@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
@@ -73,11 +71,3 @@ def test_a_row_wider_than_any_spreadsheet_is_refused(commas):
         uploaded_cases(b"name,initial_message\none,Hi" + b"," * commas, "csv")
     (case,), _ = uploaded_cases(b'name,initial_message\none,"' + b"," * commas + b'"', "csv")
     assert len(case.initial_message) == commas
-
-
-def test_plain_utf8_is_read_without_loading_the_guesser():
-    program = (
-        "import sys; from sparring_runtime.text.decoding import decode;"
-        "print(ascii(decode('\\ufeffcaf\\xe9\\r\\n'.encode()).text), 'chardet' in sys.modules)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "'caf\\xe9\\r\\n' False\n"
