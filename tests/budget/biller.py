@@ -79,6 +79,11 @@ def _reply(name, request, cents):
         message = judge(request, "")
     elif name == "user-slow-to-start" and "was empty" not in request["messages"][-1]["content"]:
         message = {"content": ""}
+    elif name == "user-with-a-phone":
+        restart = {"id": "1", "type": "function", "function": {"name": "restart", "arguments": "{}"}}
+        last = request["messages"][-1]
+        is_done = last["role"] == "tool"
+        message = {"content": last["content"]} if is_done else {"content": "Wait.", "tool_calls": [restart]}
     else:
         message = agent(request["messages"])
     usage = None if name == "uncounted" else {"prompt_tokens": 1, "completion_tokens": cents}

@@ -1,5 +1,7 @@
 """A cost limit, against the bill that the provider keeps."""
 
+import json
+
 import pytest
 
 from tests.budget.biller import billing, scripts
@@ -84,6 +86,28 @@ def test_a_jury_and_a_second_asking_that_are_stopped_halfway_are_not_paid_for_ag
         finished = sparring("resume", stopped["run"]["id"], "--max-cost", 0.06, "--json").json
         assert (len(biller.bill), set(biller.bodies.values()), cost(finished)) == (6, {1}, 0.06)
         assert finished["aggregate"]["cost_is_partial"] is False
+
+
+def test_a_users_tool_call_that_was_paid_for_is_made_after_a_resume(sparring):
+    (sparring.folder / "phone.py").write_text(
+        "class Phone:\n"
+        "    user_tools = ['restart']\n"
+        "    def restart(self) -> str:\n"
+        "        return 'full signal'\n"
+        "    def look_up(self) -> str:\n"
+        "        return 'nothing'\n"
+        "    def state(self):\n"
+        "        return {}\n"
+    )
+    with billing() as biller:
+        case = {"name": "a", "persona": {"description": "A customer."}, "max_turns": 1}
+        suite = sparring.suite(
+            **cast(biller, "user-with-a-phone"), environment={"python": "phone.py:Phone"}, cases=[case]
+        )
+        stopped = sparring("run", suite, "--max-cost", 0.01, "--json", code=3).json
+        sparring("resume", stopped["run"]["id"], "--max-cost", 0.03, code=3)
+        assert biller.models == {"user-with-a-phone": 2, "agent": 1}
+        assert json.loads(list(biller.bodies)[-1])["messages"][-1]["content"] == "full signal"
 
 
 def test_a_battle_is_stopped_among_its_bouts_and_among_its_rulings(sparring):

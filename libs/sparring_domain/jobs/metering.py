@@ -10,8 +10,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from google.protobuf.json_format import MessageToDict, ParseDict
+
 from sparring.v1.budget_pb2 import BudgetJob, FinishedCall, PlannedCall, RepliesKept
-from sparring.v1.conversation_pb2 import Usage
+from sparring.v1.conversation_pb2 import ProviderState, ToolCall, Usage
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_providers.messages.attachments import PDF, urls_in
 from sparring_providers.models.attempt_errors import AttemptError
@@ -125,7 +127,7 @@ class Meter:
         if reply := next((it for it in self.kept if it.request_digest == digest), None):
             self.kept.remove(reply)
             step.replies.append(reply)
-            return Completion(usage=reply.usage, **json.loads(reply.fields_json))
+            return _restored(reply)
         price = partial(_price, await _model_price(settings, secrets))
         # No token is shorter than a byte.
         size = len(request) - sum(map(_beyond_its_tokens, urls_in(messages)))
@@ -159,10 +161,17 @@ def usage_beyond(usage: Usage, other: Usage) -> Usage:
 
 
 def _to_keep(digest: bytes, completion: Completion) -> RepliesKept.Reply:
-    values = {name: getattr(completion, name) for name in completion.__dataclass_fields__}
-    plain = {name: it for name, it in values.items() if isinstance(it, str | int | float | None)}
-    fields_json = json.dumps(plain | {"warnings": completion.warnings})
+    values = {name: getattr(completion, name) for name in completion.__dataclass_fields__ if name != "usage"}
+    fields_json = json.dumps(values, default=MessageToDict)
     return RepliesKept.Reply(request_digest=digest, fields_json=fields_json, usage=completion.usage)
+
+
+def _restored(reply: RepliesKept.Reply) -> Completion:
+    values = json.loads(reply.fields_json)
+    values["tool_calls"] = [ParseDict(it, ToolCall()) for it in values.get("tool_calls", ())]
+    if state := values.get("provider_state"):
+        values["provider_state"] = ParseDict(state, ProviderState())
+    return Completion(usage=reply.usage, **values)
 
 
 async def _model_price(settings: ModelSettings, secrets: Secrets) -> ModelPrice:
