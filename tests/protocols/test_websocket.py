@@ -59,6 +59,24 @@ async def test_by_default_it_is_sent_the_contract_and_answers_with_one_frame():
     assert not log.turns[-1].shows_tool_calls
 
 
+async def test_a_template_takes_files_as_an_http_endpoints_does():
+    case = {"attachments": [{"url": "https://example.com/a.png", "name": "a.png"}]}
+    template = {"text": "{{last_message}}", "files": "{{attachments}}"}
+    async with socket_server(lambda heard: [f"{heard[-1]['text']} {heard[-1]['files'][0]['name']}"]) as url:
+        log = await talk({"endpoint": url, "request_template": template}, "See", case=case)
+        placeless = await talk({"endpoint": url} | OWN_SHAPE, "See", case=case)
+
+    assert log.answers == ["See a.png"]
+    assert "the request_template has no place for them" in placeless.failure.message
+
+
+async def test_a_cases_own_metadata_may_have_a_key_named_setup():
+    async with socket_server(lambda heard: [heard[-1]["metadata"]["setup"]]) as url:
+        log = await talk({"endpoint": url}, "a", case={"metadata": {"setup": "gold"}})
+
+    assert log.answers == ["gold"]
+
+
 @pytest.mark.parametrize(
     ("frames", "path", "more", "cause"),
     [

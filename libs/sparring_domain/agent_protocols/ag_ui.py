@@ -42,13 +42,17 @@ class PreparedAgUi:
         )
 
     def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
-        return WholeRoundAgent(Call(Stage.AGENT, partial(self._respond, metadata_of(ref, case))))
+        return WholeRoundAgent(
+            Call(Stage.AGENT, partial(self._respond, metadata_of(ref, case), case.agent_setup.system_prompt))
+        )
 
-    async def _respond(self, metadata: dict[str, Any], transcript: Transcript, stopwatch: Stopwatch) -> Say:
+    async def _respond(
+        self, metadata: dict[str, Any], prompt: str, transcript: Transcript, stopwatch: Stopwatch
+    ) -> Say:
         saved = saved_states(transcript, "ag_ui")
         last = saved[-1] if saved else {"threadId": str(uuid4()), "state": {}, "interrupts": []}
         new = []
-        if not saved and (prompt := metadata.get("setup", {}).get("system_prompt")):
+        if not saved and prompt:
             new.append({"id": str(uuid4()), "role": "system", "content": prompt})
         if transcript.messages:
             new.append({"id": str(uuid4()), "role": "user", "content": _content(transcript.messages[-1])})

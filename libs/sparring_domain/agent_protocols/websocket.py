@@ -15,14 +15,14 @@ from sparring_domain.agents.endpoint_reply import read_reply
 from sparring_domain.agents.error_replies import is_error_object
 from sparring_domain.agents.moves import Agent, Call, Say, StateLost
 from sparring_domain.agents.round_reply import RoundReply
-from sparring_domain.agents.setup import with_setup
+from sparring_domain.agents.round_request import RequestBody, round_values
+from sparring_domain.agents.setup import Setup, setup_of
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
 from sparring_domain.statuses import Stage
 from sparring_providers.models.addresses import shown_url
 from sparring_providers.models.attempt_errors import brief
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.request_template import compile_template
 from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
@@ -45,24 +45,16 @@ class PreparedWebSocket:
         target = client.transport.target(self.who, filled.endpoint, filled.headers, credentials="its headers")
         self.connect = partial(client.transport.open_socket, target)
         self.end = options.end_of_reply
-        self._defaults = {"session": None, "system_prompt": options.system_prompt}
+        self._system_prompt = options.system_prompt
         self._path = ResponsePath(options.response_path) if options.response_path else None
-        self._render = (
-            None if template is None else compile_template(json_text(template), secrets, options.endpoint)
-        )
+        self._body = RequestBody("" if template is None else json_text(template), secrets, options.endpoint)
 
     def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
-        return _Connection(self, metadata_of(ref, case), transcript)
+        return _Connection(self, metadata_of(ref, case), setup_of(case), transcript)
 
-    def request(self, metadata: dict[str, Any], transcript: Transcript) -> str:
-        setup, messages = metadata.get("setup"), transcript.messages
-        metadata = metadata | transcript.addresses | {"turn_index": len(transcript.turns)}
-        body: Any = {"messages": with_setup(setup, messages), "metadata": metadata}
-        if self._render:
-            last_message = messages[-1]["content"] if messages else ""
-            body = self._render(
-                self._defaults | metadata | body | {"last_message": last_message, "setup": setup}
-            )
+    def request(self, metadata: dict[str, Any], setup: Setup, transcript: Transcript) -> str:
+        values = round_values(metadata, setup, self._system_prompt, transcript, transcript.messages)
+        body = self._body.for_round(values)
         return (
             unpack(body).encode(errors="replace").decode()
             if isinstance(body, str)
@@ -85,10 +77,12 @@ class PreparedWebSocket:
 
 
 class _Connection(WholeRoundAgent):
-    def __init__(self, endpoint: PreparedWebSocket, metadata: dict[str, Any], transcript: Transcript) -> None:
+    def __init__(
+        self, endpoint: PreparedWebSocket, metadata: dict[str, Any], setup: Setup, transcript: Transcript
+    ) -> None:
         super().__init__(Call(Stage.AGENT, self._respond))
         self._endpoint = endpoint
-        self._metadata = metadata
+        self._metadata, self._setup = metadata, setup
         self._transcript = transcript
         self._opened = AsyncExitStack()
         self._socket: ClientWebSocketResponse | None = None
@@ -99,7 +93,7 @@ class _Connection(WholeRoundAgent):
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         if self._socket is None:
             refuse_to_join_midway(transcript)
-        request = self._endpoint.request(self._metadata, transcript)
+        request = self._endpoint.request(self._metadata, self._setup, transcript)
         try:
             with agent_span(is_remote=True):
                 socket = self._socket or await self._connect(stopwatch)

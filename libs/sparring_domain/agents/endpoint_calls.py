@@ -1,6 +1,5 @@
 """Sends each round to an agent that is an HTTP service."""
 
-import re
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
@@ -15,17 +14,17 @@ from sparring_domain.agents.first_token import first_token_ms
 from sparring_domain.agents.moves import Agent, Call, Say, StateLost
 from sparring_domain.agents.oauth import AccessTokens
 from sparring_domain.agents.round_reply import RoundReply
-from sparring_domain.agents.setup import metadata_of, setup_of, with_setup
+from sparring_domain.agents.round_request import RequestBody, Values, round_values
+from sparring_domain.agents.setup import metadata_of, setup_of
 from sparring_domain.agents.span_inbox import current_inbox
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
 from sparring_domain.environments.addresses.handing_over import as_headers
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.credentials import credential_slots
-from sparring_providers.messages.attachments import described
 from sparring_providers.models.attempt_errors import AttemptError, Kind
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.request_template import compile_template, look_up
+from sparring_providers.models.request_template import look_up
 from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.retries import AGENT_RETRIES
 from sparring_providers.models.secrets import Secrets, names_in
@@ -38,10 +37,7 @@ from sparring_runtime.text import dump_json
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
 
-# The placeholders' values, by name.
-Values = dict[str, Any]
 _TRACES_TIMEOUT_MS = 15_000
-_TAKES_FILES = re.compile(r"\{\{\s*(?:attachments|messages)\s*\}\}")
 
 
 class _Request:
@@ -49,8 +45,7 @@ class _Request:
 
     def __init__(self, written: Any, owner: str, client: "ModelClient", secrets: Secrets) -> None:
         self.address = AddressTemplate(written, owner, client.transport, secrets)
-        template = written.request_template_json
-        self.render = compile_template(template, secrets, written.url) if template else None
+        self.body = RequestBody(written.request_template_json, secrets, written.url)
         # Where its reply has the session: a path, or a header's name.
         header: str = getattr(written, "session_header", "")
         self.session_place = _path(written, "session_path") or header
@@ -135,18 +130,9 @@ class _EndpointAgent(WholeRoundAgent):
         messages = transcript.messages
         if self._endpoint.settings.traces:
             messages = [it for it, turn in zip(messages, transcript.turns, strict=True) if not turn.is_traced]
-        metadata = self._metadata | transcript.addresses | {"turn_index": len(messages)}
-        if self._endpoint.has_session:
-            metadata["session"] = session.id
-        return metadata | {
-            "messages": with_setup(self._setup, messages),
-            "metadata": metadata,
-            "last_message": transcript.turns[-1].content if messages else "",
-            "attachments": [described(it) for it in transcript.turns[-1].attachments] if messages else [],
-            "system_prompt": self._endpoint.system_prompt,
-            "setup": self._setup,
-            "session": session.id,
-        }
+        endpoint = self._endpoint
+        metadata = self._metadata | ({"session": session.id} if endpoint.has_session else {})
+        return round_values(metadata, self._setup, endpoint.system_prompt, transcript, messages, session.id)
 
     async def _open(self, request: _Request, session: Session, values: Values, stopwatch: Stopwatch) -> None:
         target, own = request.address.fill(partial(look_up, values)), self._endpoint.request.address
@@ -155,7 +141,7 @@ class _EndpointAgent(WholeRoundAgent):
             written = self._endpoint.settings.session_request.headers
             headers.update({name: target.headers[name] for name in written if name in target.headers})
             target = replace(target, headers=headers)
-        body = request.render(values) if request.render else {}
+        body = request.body.render(values) if request.body.render else {}
         reply = await self._send(target, body, session, stopwatch, "session", sends_token=is_own)
         self._take_session(request, reply, session)
         session.is_open = True
@@ -164,22 +150,13 @@ class _EndpointAgent(WholeRoundAgent):
         self, transcript: Transcript, session: Session, stopwatch: Stopwatch, trace: SpanContext | None = None
     ) -> tuple[RoundReply, Reply]:
         endpoint, values = self._endpoint, self._values(transcript, session)
-        target, render = endpoint.request.address.fill(partial(look_up, values)), endpoint.request.render
-        if (
-            render
-            and values["attachments"]
-            and not _TAKES_FILES.search(endpoint.settings.request_template_json)
-        ):
-            raise CallFailed(
-                "the user's message has attachments, and the request_template has no place for them; "
-                "add {{attachments}} or {{messages}}"
-            )
+        target = endpoint.request.address.fill(partial(look_up, values))
         if transcript.addresses:
             target = _with_headers(target, as_headers(transcript.addresses))
         if trace:
             marks = {TRACEPARENT: f"00-{trace.trace_id}-{trace.span_id}-01", "tracestate": "sparring=1"}
             target = _with_headers(target, marks)
-        body = render(values) if render else {"messages": values["messages"], "metadata": values["metadata"]}
+        body = endpoint.request.body.for_round(values)
         round_number = transcript.rounds_before + len(transcript.rounds)
         reply = await self._send(target, body, session, stopwatch, str(round_number))
         said = read_reply(reply, endpoint.path, transcript.turns, endpoint.secrets, endpoint.calls_path)
