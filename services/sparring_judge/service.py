@@ -15,6 +15,7 @@ from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_o
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
 from sparring_domain.judging.judge import Judge
 from sparring_domain.reuse.replies import verdict_replies
+from sparring_domain.statuses import Stage
 from sparring_domain.suite.secret_uses import check_uses, judge_uses
 from sparring_runtime.events.event import payload
 from sparring_runtime.events.log import EventLog
@@ -44,11 +45,10 @@ def _serve_reviews(host: Host, log: EventLog, outlet: WorkOutlet | None) -> None
     """`outlet` is None in a process with no bus. Most runs have no reviews, so they are imported late."""
 
     def add_service() -> None:
-        from sparring.v1.review_service_pb2_grpc import add_ReviewServiceServicer_to_server
         from sparring_judge.review.api import ReviewService
 
         service = ReviewService(host, log, outlet)
-        add_ReviewServiceServicer_to_server(service, host.server)
+        host.server.add_service(service)
         if service.sender and not host.settings.is_local:
             host.run_in_background(service.sender.keep_sweeping)
 
@@ -103,5 +103,5 @@ def _with_fixture(job: Job) -> RunConfig:
 
 
 async def _give_up(job: Job, reason: str) -> None:
-    failure = Failure(stage="judge", message=f"the judge gave up: {reason}")
+    failure = Failure(stage=Stage.JUDGE, message=f"the judge gave up: {reason}")
     await job.record([JudgingFailed(conversation=job.conversation, case_name=job.case.name, failure=failure)])

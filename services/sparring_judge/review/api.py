@@ -3,13 +3,11 @@
 import asyncio
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from google.protobuf.message import Message
 
 from sparring.v1 import review_service_pb2 as api
 from sparring.v1.review_pb2 import Review, ReviewSummary
-from sparring.v1.review_service_pb2_grpc import ReviewServiceServicer
 from sparring_domain.statuses import ResultStatus, ReviewStatus
 from sparring_judge.review import rules
 from sparring_judge.review.background import background
@@ -20,11 +18,10 @@ from sparring_judge.review.store import ReviewStore
 from sparring_judge.review.summary import summarise
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.work_outlet import WorkOutlet
-from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import invalid, not_now, unavailable
-from sparring_runtime.hosting.rpc import rpc
 from sparring_runtime.text import unpack
 
 _LONGEST_NOTE = 10_000
@@ -33,18 +30,17 @@ _SENT_AT_ONCE = 200
 _PAGE_BYTES = 3 * 2**20
 
 
-class ReviewService(ReviewServiceServicer):
+class ReviewService:
     def __init__(self, host: Host, log: EventLog, outlet: WorkOutlet | None) -> None:
         self._host = host
         self._log = log
         self.sender = OverrideSender(host, log, outlet) if outlet else None
 
-    @rpc
-    async def ListReviews(self, request: api.ListReviewsRequest, context: Any) -> api.ListReviewsResponse:
+    async def ListReviews(self, request: api.ListReviewsRequest, caller: Caller) -> api.ListReviewsResponse:
         _check_choices("statuses", request.statuses, tuple(ReviewStatus))
         _check_choices("reasons", request.reasons, REASONS)
         size, position = page_size(request.page_size), token_number(request.page_token)
-        records, runs = await self._begin(context)
+        records, runs = await self._begin(caller)
         run_id = request.run_id and (await runs.run(request.run_id)).id
         response, room = api.ListReviewsResponse(), _PAGE_BYTES
         async for place, review in records.scan(run_id, position):
@@ -57,9 +53,8 @@ class ReviewService(ReviewServiceServicer):
             position = place
         return response
 
-    @rpc
-    async def GetReview(self, request: api.GetReviewRequest, context: Any) -> api.GetReviewResponse:
-        records, runs = await self._begin(context)
+    async def GetReview(self, request: api.GetReviewRequest, caller: Caller) -> api.GetReviewResponse:
+        records, runs = await self._begin(caller)
         review = await records.get(await records.find(request.conversation_id))
         response = api.GetReviewResponse(review=review, result=await runs.result(review.conversation))
         if response.result.HasField("verdict") and response.result.transcript:
@@ -67,23 +62,21 @@ class ReviewService(ReviewServiceServicer):
             response.background.extend(background(case, response.result))
         return response
 
-    @rpc
-    async def SendToReview(self, request: api.SendToReviewRequest, context: Any) -> Review:
-        records, runs = await self._begin(context)
+    async def SendToReview(self, request: api.SendToReviewRequest, caller: Caller) -> Review:
+        records, runs = await self._begin(caller)
         name = await records.find(request.conversation_id)
         await runs.reviewable(await records.run_of(name))
-        await records.change(name, partial(rules.send, reason="by_hand", actor=caller_of(context).actor))
+        await records.change(name, partial(rules.send, reason="by_hand", actor=caller.actor))
         return await records.get(name)
 
-    @rpc
     async def SampleForReview(
-        self, request: api.SampleForReviewRequest, context: Any
+        self, request: api.SampleForReviewRequest, caller: Caller
     ) -> api.SampleForReviewResponse:
         if request.HasField("count") and request.count < 1:
             raise invalid("count", "must be at least 1")
         if not request.HasField("count") and not 0 < request.share <= 1:
             raise invalid("share", "must be above 0 and at most 1, unless a count is given")
-        records, runs = await self._begin(context)
+        records, runs = await self._begin(caller)
         run = await runs.reviewable(request.run_id)
         if not run.HasField("finished_at"):
             raise not_now(f"run {run.id} has not finished, so a sample would miss its later verdicts")
@@ -91,7 +84,7 @@ class ReviewService(ReviewServiceServicer):
         if not verdicts:
             raise not_now(f"run {run.id} has no verdicts to review")
         drawn = draw(verdicts, share=request.share or 1, count=request.count or None)
-        send = partial(rules.send, reason="sampled", actor=caller_of(context).actor)
+        send = partial(rules.send, reason="sampled", actor=caller.actor)
         response = api.SampleForReviewResponse(run_id=run.id, verdict_count=len(verdicts))
         for start in range(0, len(drawn), _SENT_AT_ONCE):
             changes = (records.change(name, send) for name in drawn[start : start + _SENT_AT_ONCE])
@@ -102,8 +95,7 @@ class ReviewService(ReviewServiceServicer):
         response.sampled_count = len(sample.intersection(verdicts))
         return response
 
-    @rpc
-    async def DecideReview(self, request: api.DecideReviewRequest, context: Any) -> Review:
+    async def DecideReview(self, request: api.DecideReviewRequest, caller: Caller) -> Review:
         _check_choices("decision", [request.decision], rules.DECISIONS)
         if len(unpack(request.note)) > _LONGEST_NOTE:
             raise invalid("note", f"is longer than {_LONGEST_NOTE:,} characters")
@@ -111,7 +103,7 @@ class ReviewService(ReviewServiceServicer):
             raise not_now(
                 "this process only answers questions; decide with `sparring review`, or on a server"
             )
-        records, runs = await self._begin(context)
+        records, runs = await self._begin(caller)
         name = await records.find(request.conversation_id)
         conversation = (await records.get(name)).conversation
         await runs.reviewable(conversation.run_id, is_rejection=request.decision == "reject")
@@ -125,9 +117,7 @@ class ReviewService(ReviewServiceServicer):
 
         def decide(review: Review | None, _: object) -> list[Message]:
             assert review
-            return rules.decide(
-                review, request.decision, caller_of(context).actor, request.note, request.etag
-            )
+            return rules.decide(review, request.decision, caller.actor, request.note, request.etag)
 
         is_new = await records.change(name, decide)
         review = await records.get(name)
@@ -139,9 +129,8 @@ class ReviewService(ReviewServiceServicer):
         review.is_in_transit = False
         return review
 
-    @rpc
-    async def GetReviewSummary(self, request: api.GetReviewSummaryRequest, context: Any) -> ReviewSummary:
-        records, runs = await self._begin(context)
+    async def GetReviewSummary(self, request: api.GetReviewSummaryRequest, caller: Caller) -> ReviewSummary:
+        records, runs = await self._begin(caller)
         run = await runs.run(request.run_id)
         graded = await runs.graded(run.id)
         reviews = [review async for _, review in records.scan(run.id)]
@@ -149,12 +138,13 @@ class ReviewService(ReviewServiceServicer):
         summary.run_id = run.id
         return summary
 
-    async def _begin(self, context: Any) -> tuple[ReviewStore, RunResults]:
+    async def _begin(self, caller: Caller) -> tuple[ReviewStore, RunResults]:
         if self.sender and self._host.settings.is_local:
             # With no server to do it, each command finishes what a killed one has left.
             await self.sender.sweep()
-        caller, orchestrator = caller_of(context), self._host.channel("orchestrator")
-        return ReviewStore(self._log, caller.workspace), RunResults(orchestrator, caller)
+        return ReviewStore(self._log, caller.workspace), RunResults(
+            self._host.channel("orchestrator"), caller
+        )
 
 
 def _check_choices(field: str, given: Sequence[str], known: Sequence[str]) -> None:
