@@ -4,8 +4,6 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import Usage
 
-__all__ = ["read_usage", "usage_in"]
-
 # Far past any real call, and small enough that a run's sums fit 64 bits.
 _MOST_TOKENS = 10**10
 _HOLDERS = ("usage_metadata", "usageMetadata", "totalUsage", "usage", "token_usage", "tokenUsage")
@@ -119,7 +117,7 @@ def read_usage(reported: Any) -> Usage:
 
 def _flattened(reported: dict[str, Any], above: str = "") -> dict[str, int]:
     """The counts above zero, down to the third level."""
-    counts = {}
+    counts: dict[str, int] = {}
     for key, value in reported.items():
         if isinstance(value, dict) and above.count(".") < 2:
             counts |= _flattened(value, f"{above}{key}.")
