@@ -1,10 +1,9 @@
 """What a client sends is checked as a suite file is, and its keys go to the vault."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.suite import limits
@@ -16,7 +15,7 @@ from sparring_kinds.scenario.spec.templates import PLACEHOLDER
 from sparring_providers.models.hosts import host_of
 from sparring_resource.catalogue import Edit
 from sparring_resource.secrets.rules import check_value
-from sparring_resource.secrets.unused import GRAPH_PREFIX
+from sparring_resource.secrets.unused import GRAPH_PREFIX, names_within
 from sparring_resource.secrets.vault import Vault
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import Refusal, invalid, invalid_fields
@@ -47,12 +46,13 @@ class Admission:
     ) -> RunConfig:
         """Checked, and without its keys, which are kept only if the edit goes through."""
         checked = self.config(edit.caller, config, fields, rubrics_later=True)
-        self._keep_with(edit, await self.hide_keys(edit.caller, checked, fields, keys))
+        edit.secrets |= {it.name: it for it in await self.hide_keys(edit.caller, checked, fields, keys)}
+        edit.named_secrets |= names_within(checked.SerializeToString())
         return checked
 
     async def graph_to_store(self, edit: Edit, graph_json: str, field: str) -> str:
         graph_json, kept = await self.hide_header_values(edit.caller, graph_json, field)
-        self._keep_with(edit, kept)
+        edit.secrets |= {it.name: it for it in kept}
         return graph_json
 
     async def hide_keys(
@@ -94,12 +94,6 @@ class Admission:
 
     async def keep(self, caller: Caller, secret: KeptSecret) -> None:
         await self.vault.keep(caller, secret.name, pack(secret.value), list(secret.hosts), is_automatic=True)
-
-    def _keep_with(self, edit: Edit, secrets: Iterable[KeptSecret]) -> None:
-        for secret in secrets:
-            if secret.name not in edit.secret_hosts:
-                edit.secret_hosts[secret.name] = ", ".join(secret.hosts)
-                edit.preparations.append(partial(self.keep, edit.caller, secret))
 
     def _allows_python(self, caller: Caller) -> bool:
         return self.is_local and not caller.is_external

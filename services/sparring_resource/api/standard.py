@@ -45,7 +45,7 @@ class StandardService(Service, Generic[E]):
                 entry.SerializeToString(deterministic=True) + self._rest_of(request)
             ).hexdigest()
             if request_id and await self._was_created(edit, entry_id, digest):
-                edit.preparations.clear()
+                edit.secrets.clear()
                 return
             await self._complete(edit, entry, request)
             await kind.link(edit, entry, None)

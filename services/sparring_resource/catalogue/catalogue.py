@@ -77,8 +77,8 @@ class Catalogue:
                 edit = Edit(self._database.fetch, caller, version, self.admission)
                 outcome = await decide(edit)
                 await edit.check()
-                for prepare in edit.preparations:
-                    await prepare()
+                for secret in edit.secrets.values():
+                    await self.admission.keep(caller, secret)
                 dropped = await self._secrets_dropped_by(edit)
                 try:
                     await self.log.append(

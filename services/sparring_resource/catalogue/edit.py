@@ -5,7 +5,9 @@ from enum import StrEnum, auto
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1.catalogue_pb2 import EntryChanged
+from sparring_domain.suite.kept_secrets import KeptSecret
 from sparring_resource.catalogue.kind import E, Kind, name_digest, new_id, unstamped
+from sparring_resource.catalogue.leaks import refuse_keys
 from sparring_resource.catalogue.masks import changed_paths
 from sparring_resource.catalogue.view import Fetch, View
 from sparring_runtime.hosting.caller import Caller
@@ -32,10 +34,10 @@ class Edit(View):
         self.changes: dict[str, EntryChanged] = {}
         # Rules about the edit as a whole, which `check` applies.
         self.rules: set[Callable[[Edit], Awaitable[None]]] = set()
-        # Run once the edit has passed every check, before it is recorded. They must be safe to repeat.
-        self.preparations: list[Callable[[], Awaitable[object]]] = []
-        # The secrets that its written keys became.
-        self.secret_hosts: dict[str, str] = {}
+        # By name: what its written keys become, once it has passed every check.
+        self.secrets: dict[str, KeptSecret] = {}
+        # The secrets that the settings in it use.
+        self.named_secrets: set[str] = set()
         # By name digest: the entry that takes it, the request's field and what to say if it is taken.
         self._claimed: dict[str, tuple[str, str, str]] = {}
         # By id or name digest: what would be gone.
@@ -78,7 +80,8 @@ class Edit(View):
         return self._version + list(self.changes).index(entry_id) + 1
 
     async def check(self) -> None:
-        """Refuses a name that is taken, and the loss of anything that is in use."""
+        """Refuses a key in an entry, a name that is taken, and the loss of anything that is in use."""
+        await refuse_keys(self)
         for digest, owner in (await self.owners(self._claimed)).items():
             if owner not in self.changes:
                 raise already_exists(*self._claimed[digest][1:])

@@ -10,13 +10,16 @@ from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.names import DIFFICULTIES, STATUSES
 from sparring_domain.wording import shorten
+from sparring_providers.models.masking import HIDDEN
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.catalogue.case_terms import Terms, terms_of_filter
+from sparring_resource.catalogue.leaks import mask_cases
 from sparring_resource.kinds.scenario import SCENARIO
 from sparring_resource.kinds.scenario_count import scenario_used_by
 from sparring_runtime.hosting.refusals import invalid
 
+_NEVER_CHECKED = ("description", "sealed_keys")
 _MOST_TERMS = 100
 _LONGEST_SUFFIX = 40
 _CASES_BETWEEN_PAUSES = 500
@@ -39,10 +42,14 @@ class CaseKind(Kind[CaseEntry]):
     def validate(self, edit: Edit, entry: CaseEntry) -> None:
         if entry.collection:
             check_name(entry.collection, "case.collection")
+        if entry.definition.sealed_keys and not _is_still_masked(entry.definition):
+            # The key has been put back, so the case need not become a draft.
+            entry.definition.ClearField("sealed_keys")
         entry.definition.CopyFrom(edit.admission.case(edit.caller, entry.definition, "case.definition"))
 
     async def link(self, edit: Edit, entry: CaseEntry, previous: CaseEntry | None) -> None:
         await SCENARIO.point(edit, entry.definition, "case.definition")
+        await mask_cases(edit, [entry.definition])
 
     async def unlink(self, edit: Edit, entry: CaseEntry) -> None:
         from sparring_resource.kinds.case_set import SET
@@ -53,9 +60,9 @@ class CaseKind(Kind[CaseEntry]):
         self, edit: Edit, collections: Sequence[str], cases: Sequence[Case], *, overwrite: bool
     ) -> list[CaseEntry]:
         """An entry for each valid case. Existing cases of its collection are matched by id, then by name."""
-        placed = list(
-            zip(collections, await SCENARIO.link_pulled(edit, cases, overwrite=overwrite), strict=True)
-        )
+        cases = await SCENARIO.link_pulled(edit, cases, overwrite=overwrite)
+        await mask_cases(edit, cases)
+        placed = list(zip(collections, cases, strict=True))
         by_id = await edit.by_names(
             self, [_id_key(collection, case) for collection, case in placed if case.id]
         )
@@ -113,6 +120,11 @@ def refuse_duplicates(cases: Iterable[Case], field: str) -> None:
             if text and (key, text) in seen:
                 raise invalid(f"{field}[{index}]", f"is a second case with the {key} {quoted(text)}")
             seen.add((key, text))
+
+
+def _is_still_masked(case: Case) -> bool:
+    """A draft's description tells of the mask, and so does not count."""
+    return any(HIDDEN in str(value) for field, value in case.ListFields() if field.name not in _NEVER_CHECKED)
 
 
 def _name_key(collection: str, case: Case) -> str:

@@ -1,7 +1,7 @@
 """The table of encrypted values."""
 
 import os
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -50,6 +50,21 @@ class SealedValues:
             return self.keys.read().open(row[0], row[1], binding) if row else None
 
         return await self._locked(select)
+
+    async def read_many(self, value_ids: Sequence[str]) -> dict[str, str]:
+        """By name, those that a master key opens."""
+
+        async def select(connection: Connection) -> dict[str, str]:
+            keyring = self.keys.read()
+            rows = await connection.fetch(
+                "SELECT key_id, sealed, workspace, name, hosts FROM secret_values WHERE id = ANY($1)",
+                value_ids,
+            )
+            return {
+                row["name"]: it for row in rows if (it := keyring.open(row[0], row[1], Binding(*row[2:])))
+            }
+
+        return await self._locked(select) if value_ids and (self.keys.given or self.keys.file) else {}
 
     async def sealing_key(self, workspace: str) -> bytes:
         """The workspace's key for masked text, made if there is none that opens. Empty with no master key."""

@@ -1,20 +1,19 @@
 """Masks a suite's own keys where its cases hold them, as a check for a leak does."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from google.protobuf.message import Message
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.jobs.sealing import CannotUnseal, Unsealed, agents_of, mask_keys, may_hold, unseal
 from sparring_domain.suite.secret_uses import note_keys, run_uses
-from sparring_providers.models.credentials import SENSITIVE
 from sparring_providers.models.echoes import Echoes
 from sparring_providers.models.masking import Mask
 from sparring_providers.models.secrets import Secrets, Stored
 from sparring_resource.secrets.rules import is_name
 from sparring_resource.secrets.vault import Vault
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import invalid, not_now
+from sparring_runtime.hosting.refusals import not_now
 from sparring_runtime.text import unpack
 
 _SHORTEST_HEADER_VALUE = 4
@@ -44,22 +43,6 @@ class SuiteMasks:
                 found += _masked_parts(case, Mask.of(values, _SHORTEST_HEADER_VALUE))
         await self._seal(caller, found)
 
-    async def apply_to_pushed(
-        self, caller: Caller, config: RunConfig, cases: Sequence[Case], written: Mapping[str, str]
-    ) -> None:
-        """Only what is named like a key, since people go on to edit these cases. `written` is by name."""
-        stored = await self._stored(caller, config, written)
-        values = {name: it.value for name, it in stored.items()} | dict(written)
-        keys = (value for name, value in values.items() if SENSITIVE.search(name) or name.endswith("_CODE"))
-        mask = Secrets({}, local=False).mask_with(frozenset(keys))
-        if mask.is_in(config.agent.system_prompt):
-            raise invalid(
-                "agent.system_prompt", "holds one of the suite's keys, which viewers would read; take it out"
-            )
-        await self._seal(
-            caller, [it for case in cases if may_hold(case, mask) for it in _masked_parts(case, mask)]
-        )
-
     async def reveal_targets(self, caller: Caller, config: RunConfig) -> list[str]:
         """For making probes. Gives the keys, for `apply`."""
         echoes = Echoes()
@@ -81,10 +64,8 @@ class SuiteMasks:
             return self._secrets
         return self._secrets.of_workspace(await self._stored(caller, config))
 
-    async def _stored(
-        self, caller: Caller, config: RunConfig, skipped: Iterable[str] = ()
-    ) -> dict[str, Stored]:
-        names = {use.name for use in run_uses(config, self._secrets, calls_agent=True)}.difference(skipped)
+    async def _stored(self, caller: Caller, config: RunConfig) -> dict[str, Stored]:
+        names = {use.name for use in run_uses(config, self._secrets, calls_agent=True)}
         fetched = [await self._vault.reveal(caller, name) for name in names if is_name(name)]
         return {it.name: Stored(unpack(it.value), it.hosts) for it in fetched if it}
 

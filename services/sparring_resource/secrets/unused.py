@@ -77,7 +77,7 @@ class UnusedSecrets:
         found = {}
         for stored in await self._vault.current(workspace):
             event = stored.read_as(SecretSet)
-            if _is_automatic(event) and (names is None or event.name in names):
+            if is_automatic(event) and (names is None or event.name in names):
                 found[event.name] = stored
         return found
 
@@ -119,7 +119,7 @@ class UnusedSecrets:
         return names
 
 
-def _is_automatic(event: SecretSet) -> bool:
+def is_automatic(event: SecretSet) -> bool:
     if event.HasField("is_automatic"):
         return event.is_automatic and event.name.startswith((KEPT_PREFIX, _SUITE_PREFIX))
     return bool(_AUTOMATIC_IN_OLD_RELEASES.fullmatch(event.name))

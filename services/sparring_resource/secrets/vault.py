@@ -76,6 +76,10 @@ class Vault:
         """The last SecretSet of each secret."""
         return await self._log.select(_LATEST, f"secret/{workspace}/", f"secret/{workspace}/~", None)
 
+    async def values(self, secrets: Sequence[SecretSet]) -> dict[str, str]:
+        """By name. Never for a client."""
+        return await self._values.read_many([it.value_id for it in secrets])
+
     async def workspaces(self) -> list[str]:
         return [row[0] for row in await self._log.database.fetch(_WORKSPACES)]
 

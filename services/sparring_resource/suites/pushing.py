@@ -13,7 +13,6 @@ from sparring.v1.config_service_pb2 import ConfigEntry
 from sparring.v1.set_service_pb2 import SetEntry, SetMember
 from sparring.v1.suite_pb2 import Agent, Case
 from sparring_domain.statuses import CaseStatus
-from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_resource.admission import check_name
 from sparring_resource.catalogue import Edit, Kind, new_id
 from sparring_resource.kinds.agent import (
@@ -49,7 +48,6 @@ async def push(
     refuse_unrunnable([case for case in cases if case.status == CaseStatus.ACTIVE], checked, is_played=True)
 
     keys = {name: unpack(value) for name, value in head.keys.items()}
-    await parts.suite_masks.apply_to_pushed(caller, checked, cases, take_secrets(copy(checked)) | keys)
 
     async def decide(edit: Edit) -> tuple[PushSuiteResponse, list[CaseEntry]]:
         settings = await edit.admission.config_to_store(edit, checked, _FIELDS, keys)
@@ -72,7 +70,7 @@ async def push(
             agent_version=agent.published_version,
             set_id=case_set.id,
             config_id=config.id,
-            secret_hosts=edit.secret_hosts,
+            secret_hosts={name: ", ".join(it.hosts) for name, it in edit.secrets.items()},
         )
         for (kind, action), count in Counter((it.kind, it.action) for it in edit.changes.values()).items():
             response.changes.add(kind=kind, action=action, count=count)
