@@ -3,8 +3,10 @@
 import asyncio
 import json
 import logging
+import math
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import AsyncExitStack, asynccontextmanager
+from time import time_ns
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from sparring.v1.conversation_pb2 import ConversationRef
@@ -28,6 +30,7 @@ logger = logging.getLogger("sparring.environments")
 
 T = TypeVar("T")
 _CLOSING_SECONDS = 15
+_SECONDS_AFTER_BROKEN_CALL = 5
 
 
 def environment_of(config: RunConfig, secrets: Secrets) -> Environment:
@@ -81,6 +84,12 @@ class OpenEnvironment:
         self._secrets = secrets
         self._seconds = seconds
         self._lock = asyncio.Lock()
+        # Whoever holds it sees a state that no call of this instance changes.
+        self.between_calls = asyncio.Lock()
+        # When the first call began that `Isolation` has not looked into.
+        self.unchecked_since_ns = math.inf
+        # As last read. None after a call.
+        self.last_changes: list[Change] | None = []
 
     async def start(self, enter: Callable[[], Awaitable[EnvironmentInstance]]) -> None:
         self._instance = await self._guarded("set-up", enter)
@@ -92,20 +101,32 @@ class OpenEnvironment:
     async def call(self, name: str, arguments: dict[str, Any], *, by_user: bool = False) -> ToolResult:
         if name not in (self.user_tool_names if by_user else self.tool_names):
             return ToolResult.error(NO_SUCH_TOOL + name)
-        return await self._guarded(
-            f"tool {name}", lambda: self._instance.call(name, arguments, by_user=by_user)
-        )
+        async with self.between_calls:
+            self.unchecked_since_ns, self.last_changes = min(self.unchecked_since_ns, time_ns()), None
+            try:
+                return await self._guarded(
+                    f"tool {name}", lambda: self._instance.call(name, arguments, by_user=by_user)
+                )
+            except BaseException:
+                # The call may still hold the instance, and its conversation is over.
+                self._seconds = _SECONDS_AFTER_BROKEN_CALL
+                raise
 
     async def state(self) -> Any:
         return await self._guarded("state()", self._instance.state)
 
     async def changes(self) -> list[Change]:
         """Since it was opened."""
-        return (await self._guarded("state()", lambda: self._instance.changes({})))[0]
+        return (await self.changes_and_part({}))[0]
+
+    async def changes_and_part(self, shape: Any) -> tuple[list[Change], Any]:
+        """Also the part of the state that `shape` names."""
+        self.last_changes, part = await self._guarded("state()", lambda: self._instance.changes(shape))
+        return self.last_changes, part
 
     async def outcome(self, case: Case) -> EnvironmentOutcome:
         shape = json.loads(unpack(case.expected_state_json) or "{}")
-        changes, part = await self._guarded("state()", lambda: self._instance.changes(shape))
+        changes, part = await self.changes_and_part(shape)
         part_json = pack(json_text(part)) if case.expected_state_json else ""
         return EnvironmentOutcome(changes=stored_changes(changes), named_part_json=part_json)
 

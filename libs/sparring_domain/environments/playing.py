@@ -13,7 +13,6 @@ from sparring_domain.agents.transcript import Transcript
 from sparring_domain.environments.conversation_tools import ConversationTools
 from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.environments.isolation import Isolation
-from sparring_domain.environments.opening import PreparedEnvironment
 from sparring_domain.environments.replay import rebuild
 from sparring_domain.environments.seen_calls import with_seen_calls
 from sparring_domain.environments.tool_names import unknown_tools
@@ -43,13 +42,10 @@ async def play_with_tools(
     play: Callable[[], Awaitable[str | Failure]],
 ) -> str | Failure:
     """`play` finds the tools in the transcript. Raises EnvironmentFailed."""
-    transcript, environment = journal.transcript, None
+    transcript, environment, outcome = journal.transcript, None, None
     async with AsyncExitStack() as stack:
         if config.HasField("environment"):
-            prepared = PreparedEnvironment(config, client)
-            isolation = Isolation(prepared, ref, case)
-            isolation.refuse_if_shared()
-            environment = await stack.enter_async_context(prepared.open(ref, case))
+            environment = await stack.enter_async_context(Isolation(ref, config, case, client).open())
             for keys, cause in unknown_tools(case, config, environment):
                 raise EnvironmentFailed(f"{dotted(keys)} {cause}")
             await rebuild(environment, transcript.turns, ignored_paths(config, case.checks), client.secrets)
@@ -65,10 +61,11 @@ async def play_with_tools(
         finally:
             await tools.close()
         if environment and not isinstance(ending, Failure):
-            journal.environment = await isolation.outcome(environment)
+            outcome = await environment.outcome(case)
             late = (it for it in case.user_calls if it.message_number > transcript.user_turn_count)
             transcript.warn(*(_NEVER_MADE.format(it.tool, it.message_number) for it in late))
-        return ending
+    journal.environment = outcome
+    return ending
 
 
 def observed(move: Move, config: RunConfig, case: Case, transcript: Transcript) -> Move:

@@ -1,8 +1,8 @@
 """The states of one conversation's environment, as its checks and its judge read them."""
 
 import json
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ from sparring_domain.environments.difference import differences, result_differen
 from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.environments.grading.made_calls import MadeCall, made_calls, were_observed
 from sparring_domain.environments.isolation import Isolation
-from sparring_domain.environments.opening import OpenEnvironment, PreparedEnvironment
+from sparring_domain.environments.opening import OpenEnvironment
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import shorten
 from sparring_domain.statuses import Stage
@@ -40,6 +40,7 @@ class ConversationStates:
         self._case = case
         self._conversation = conversation
         self._client = client
+        self._isolation = Isolation(conversation.conversation, config, case, client)
         summary = conversation.summary
         self._outcome = summary.environment if summary.HasField("environment") else None
         self.ignored_by_suite = ignored_paths(config)
@@ -55,12 +56,9 @@ class ConversationStates:
 
     @asynccontextmanager
     async def fresh_environment(self) -> AsyncIterator[OpenEnvironment]:
-        try:
-            prepared = PreparedEnvironment(self._config, self._client)
-            async with prepared.open(self._conversation.conversation, self._case) as environment:
+        with _as_cannot_judge():
+            async with self._isolation.open() as environment:
                 yield environment
-        except EnvironmentFailed as error:
-            raise CannotJudge(error.message, is_setup=error.is_setup, stage=Stage.ENVIRONMENT) from None
 
     async def changes(self) -> list[Change]:
         """From the initial state to the final one. A recording's are found by replaying its calls."""
@@ -89,6 +87,10 @@ class ConversationStates:
     async def _known_outcome(self) -> EnvironmentOutcome:
         if self._outcome is None:
             self._outcome = await self._replay()
+        # It may have begun on what the replay of another's expected calls left.
+        ended_ns = max((it.timestamp.ToNanoseconds() for it in self._conversation.turns), default=0)
+        with _as_cannot_judge():
+            await self._isolation.check_calls_before(ended_ns)
         return self._outcome
 
     async def _replay(self) -> EnvironmentOutcome:
@@ -100,8 +102,7 @@ class ConversationStates:
         async with self.fresh_environment() as environment:
             for call in self.calls:
                 await self._replay_call(environment, call)
-            prepared = PreparedEnvironment(self._config, self._client)
-            return await Isolation(prepared, conversation.conversation, self._case).outcome(environment)
+            return await environment.outcome(self._case)
 
     async def _replay_call(self, environment: OpenEnvironment, call: MadeCall) -> None:
         tool = shorten(pack(call.tool))
@@ -120,6 +121,14 @@ class ConversationStates:
     def _warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
+
+
+@contextmanager
+def _as_cannot_judge() -> Iterator[None]:
+    try:
+        yield
+    except EnvironmentFailed as error:
+        raise CannotJudge(error.message, is_setup=error.is_setup, stage=Stage.ENVIRONMENT) from None
 
 
 def state_after(initial: Any, changes: list[Change], ignore: Ignore) -> Any:
