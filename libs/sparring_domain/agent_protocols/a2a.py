@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from ipaddress import ip_address
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from uuid import uuid4
 
 from yarl import URL
@@ -13,31 +13,28 @@ from yarl import URL
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agent_protocols.a2a_reply import TaskUpdates
-from sparring_domain.agent_protocols.events import events_of, reported_errors
 from sparring_domain.agent_protocols.kinds import A2aAgent
 from sparring_domain.agent_protocols.rounds import (
     content_parts,
-    metadata_of,
+    events_of,
     saved_states,
     send_round,
     with_state,
 )
-from sparring_domain.agents.moves import Agent, Call, Say
+from sparring_domain.agents.error_replies import reported_errors
+from sparring_domain.agents.moves import Agent, Say
+from sparring_domain.agents.setup import metadata_with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
-from sparring_domain.statuses import Stage
 from sparring_providers.models.addresses import checked_url, shown_url
 from sparring_providers.models.attempt_errors import AttemptError, brief
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.retries import AGENT_RETRIES
-from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import Reply, Target
 from sparring_runtime.telemetry.gen_ai import agent_span
 from sparring_runtime.text import dump_json, load_json
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 _CARDS = (".well-known/agent-card.json", ".well-known/agent.json")
 _LONGEST_POLL_SECONDS = 2
@@ -60,15 +57,15 @@ class _Interface:
 
 
 class PreparedA2a:
-    def __init__(self, options: A2aAgent, client: "ModelClient", secrets: Secrets) -> None:
+    def __init__(self, options: A2aAgent, client: ModelClient) -> None:
         self._who = f"the agent at {shown_url(options.a2a)}"
-        self._options = options.with_secrets(secrets, "the agent")
-        self._secrets = secrets
+        self._options = options.with_secrets(client.secrets, "the agent")
+        self._secrets = client.secrets
         self._transport = client.transport
         self._interface: _Interface | None = None
 
     def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
-        return WholeRoundAgent(Call(Stage.AGENT, partial(self._respond, metadata_of(ref, case))))
+        return WholeRoundAgent(partial(self._respond, metadata_with_setup(ref, case)))
 
     async def _respond(self, metadata: dict[str, Any], transcript: Transcript, stopwatch: Stopwatch) -> Say:
         if not transcript.messages:

@@ -1,38 +1,35 @@
 """Talks to an AG-UI server as a front end does: it sends back the thread's messages and state."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from uuid import uuid4
 
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agent_protocols.ag_ui_reply import RunEvents
-from sparring_domain.agent_protocols.events import events_of, reported_errors
 from sparring_domain.agent_protocols.kinds import AgUiAgent
 from sparring_domain.agent_protocols.rounds import (
     content_parts,
-    metadata_of,
+    events_of,
     saved_states,
     send_round,
     with_state,
 )
-from sparring_domain.agents.moves import Agent, Call, Say
+from sparring_domain.agents.error_replies import reported_errors
+from sparring_domain.agents.moves import Agent, Say
+from sparring_domain.agents.setup import metadata_with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
-from sparring_domain.statuses import Stage
 from sparring_providers.models.addresses import shown_url
-from sparring_providers.models.secrets import Secrets
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_runtime.telemetry.gen_ai import agent_span
 
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
-
 
 class PreparedAgUi:
-    def __init__(self, options: AgUiAgent, client: "ModelClient", secrets: Secrets) -> None:
-        filled = options.with_secrets(secrets, "the agent")
-        self._secrets = secrets
+    def __init__(self, options: AgUiAgent, client: ModelClient) -> None:
+        filled = options.with_secrets(client.secrets, "the agent")
+        self._secrets = client.secrets
         self._transport = client.transport
         self._target = client.transport.target(
             f"the AG-UI agent at {shown_url(options.ag_ui)}",
@@ -43,7 +40,7 @@ class PreparedAgUi:
 
     def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
         return WholeRoundAgent(
-            Call(Stage.AGENT, partial(self._respond, metadata_of(ref, case), case.agent_setup.system_prompt))
+            partial(self._respond, metadata_with_setup(ref, case), case.agent_setup.system_prompt)
         )
 
     async def _respond(

@@ -7,17 +7,17 @@ import subprocess
 import sys
 from collections import deque
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agent_protocols.kinds import CommandAgent
-from sparring_domain.agent_protocols.rounds import metadata_of, refuse_to_join_midway
-from sparring_domain.agents.moves import Agent, Call, Say
+from sparring_domain.agent_protocols.rounds import refuse_to_join_midway
+from sparring_domain.agents.moves import Say
+from sparring_domain.agents.setup import metadata_with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
 from sparring_domain.environments.addresses.handing_over import as_variables
-from sparring_domain.statuses import Stage
 from sparring_providers.models.attempt_errors import brief
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
@@ -26,9 +26,6 @@ from sparring_providers.models.transport import REPLY_LIMIT
 from sparring_runtime.telemetry.gen_ai import agent_span
 from sparring_runtime.telemetry.spans import current_traceparent
 from sparring_runtime.text import dump_json, load_json, pack, unpack
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 _EXIT_SECONDS = 2
 _LOG_LINES_KEPT = 20
@@ -42,23 +39,19 @@ _LATE_OUTPUT = (
 _WATCHDOG = 'read _; kill -s KILL -- "-$0"'
 
 
-class PreparedCommand:
-    def __init__(self, options: CommandAgent, client: "ModelClient", secrets: Secrets) -> None:
-        self._options = options
-        self._secrets = secrets
-
-    def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
-        return _Conversation(self._options, self._secrets, metadata_of(ref, case), transcript)
-
-
-class _Conversation(WholeRoundAgent):
+class CommandConversation(WholeRoundAgent):
     def __init__(
-        self, options: CommandAgent, secrets: Secrets, metadata: dict[str, Any], transcript: Transcript
+        self,
+        options: CommandAgent,
+        secrets: Secrets,
+        ref: ConversationRef,
+        case: Case,
+        transcript: Transcript,
     ) -> None:
-        super().__init__(Call(Stage.AGENT, self._respond))
+        super().__init__(self._respond)
         self._options = options
         self._secrets = secrets
-        self._metadata = metadata
+        self._metadata = metadata_with_setup(ref, case)
         self._transcript = transcript
         self._process: _Process | None = None
 

@@ -15,13 +15,13 @@ from sparring.v1.conversation_pb2 import ConversationRef, Turn
 from sparring.v1.suite_pb2 import Agent, AgentExtension, Case
 from sparring_domain.agent_protocols import guessing
 from sparring_domain.agent_protocols.a2a import NoCard
-from sparring_domain.agent_protocols.events import events_of
 from sparring_domain.agent_protocols.kinds import WebSocketAgent
+from sparring_domain.agent_protocols.rounds import events_of
 from sparring_domain.agent_protocols.websocket import frame_value, reply_of_frames
 from sparring_domain.agents.adapter import describe_kind
 from sparring_domain.agents.endpoint_reply import read_reply
 from sparring_domain.agents.moves import Call, Say
-from sparring_domain.agents.preparation import prepare_agent
+from sparring_domain.agents.preparation import PreparedAgent
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import finish_round
 from sparring_providers.models.addresses import resolve_headers, resolve_url, shown_url
@@ -56,8 +56,8 @@ class Found:
 async def greet(agent: Agent, client: ModelClient) -> Sequence[Turn]:
     """One round, as a run would play it. Raises CallFailed or TimeIsUp."""
     transcript = _greeted()
-    kind = prepare_agent(agent, client, client.secrets)
-    joined = kind.join(ConversationRef(conversation_id=uuid4().hex), Case(name="Greeting"), transcript)
+    ref = ConversationRef(conversation_id=uuid4().hex)
+    joined = PreparedAgent(agent, client).join(ref, Case(name="Greeting"), transcript)
     try:
         move = joined.next_move(transcript)
         assert isinstance(move, Call)
@@ -120,11 +120,8 @@ class _Service:
         self._is_socket = url.lower().startswith("ws")
         self._end_of_reply: Any = None
         if self._is_socket:
-            address = (
-                WebSocketAgent.model_validate({"endpoint": url})
-                .with_secrets(client.secrets, "the agent")
-                .endpoint
-            )
+            options = WebSocketAgent.model_validate({"endpoint": url})
+            address = options.with_secrets(client.secrets, "the agent").endpoint
         else:
             address = resolve_url(url, client.secrets, "the agent")
         self._target: Target = client.transport.target(
@@ -158,10 +155,8 @@ class _Service:
         if _CHAT_PATH in self._url or re.search(r"\bmodel\b", refusal.body):
             templates.insert(0, {"model": await self._model(), "messages": "{{messages}}"})
         for key in guessing.message_keys(refusal.body):
-            templates += [
-                {key: "{{last_message}}", "session_id": "{{conversation_id}}"},
-                {key: "{{last_message}}"},
-            ]
+            bare = {key: "{{last_message}}"}
+            templates += [bare | {"session_id": "{{conversation_id}}"}, bare]
         for template in [*templates, {"messages": "{{messages}}"}]:
             with suppress(AttemptError):
                 return await self._read(template, await self._ask(template))

@@ -4,6 +4,7 @@ import os
 import shlex
 import shutil
 from collections.abc import Iterator
+from functools import partial
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
@@ -12,7 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 from sparring.v1 import suite_pb2 as pb
 from sparring.v1.options_pb2 import CREDENTIAL_URL
 from sparring_domain.agents.adapter import AgentAdapter
-from sparring_domain.agents.moves import PreparedAgent
+from sparring_domain.agents.moves import Join
 from sparring_domain.agents.preflight import SetupCheck
 from sparring_domain.suite.credentials import Credential
 from sparring_domain.suite.written.fields import Headers, Json, RequestBody, Text, Url
@@ -31,14 +32,13 @@ _HEADERS = "Sent with each request. May use ${NAME}."
 
 class _ProtocolAgent(AgentAdapter):
     takes_history = False
-    # In this package: a class that is made from the options, the client and the secrets.
+    # In this package: a class that is made from the options and the client, and has `join`.
     prepared_as: ClassVar[str]
 
     @classmethod
-    def prepare(cls, settings: pb.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
-        prepared = resolve_name(f"{__package__}.{cls.prepared_as}")
-        kind: PreparedAgent = prepared(cls._of(settings), client, secrets)
-        return kind
+    def prepare(cls, settings: pb.Agent, client: "ModelClient") -> Join:
+        join: Join = resolve_name(f"{__package__}.{cls.prepared_as}")(cls._of(settings), client).join
+        return join
 
 
 def _words(value: Any) -> Any:
@@ -51,7 +51,6 @@ class CommandAgent(_ProtocolAgent):
     noun = "a command"
     menu_title = "A command, for local runs only"
     runs_on_server = False
-    prepared_as = "command:PreparedCommand"
 
     command: Annotated[list[str], BeforeValidator(_words, json_schema_input_type=list[str] | str)] = Field(
         min_length=1, description="The program and its arguments. No shell reads them."
@@ -67,6 +66,12 @@ class CommandAgent(_ProtocolAgent):
     def setup_checks(cls, settings: pb.Agent, secrets: Secrets) -> Iterator[SetupCheck]:
         if secrets.local:
             yield lambda: cls._of(settings).check_program()
+
+    @classmethod
+    def prepare(cls, settings: pb.Agent, client: "ModelClient") -> Join:
+        from sparring_domain.agent_protocols.command import CommandConversation
+
+        return partial(CommandConversation, cls._of(settings), client.secrets)
 
     def check_program(self) -> None:
         program, folder = unpack(self.command[0]), unpack(self.cwd)

@@ -3,25 +3,18 @@
 import json
 from typing import Any
 
-from sparring.v1.conversation_pb2 import ConversationRef, Turn
-from sparring.v1.suite_pb2 import Case
+from sparring.v1.conversation_pb2 import Turn
+from sparring_domain.agents.endpoint_stream import server_sent_events
 from sparring_domain.agents.moves import Say, StateLost
-from sparring_domain.agents.setup import setup_of
+from sparring_domain.agents.reply_text import text_of_reply
 from sparring_domain.agents.transcript import Transcript
 from sparring_providers.models.attempt_errors import AttemptError, Kind
 from sparring_providers.models.retries import AGENT_RETRIES
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import Reply, Target, Transport
-from sparring_runtime.text import dump_json, json_text
+from sparring_runtime.text import dump_json, json_text, load_json
 
 _UNHEARD_RETRIES = AGENT_RETRIES | {Kind.DROPPED: 0}
-
-
-def metadata_of(ref: ConversationRef, case: Case) -> dict[str, Any]:
-    """As an endpoint gets it."""
-    metadata = json.loads(case.metadata_json or "null") or {}
-    metadata |= {"test_case_id": case.id or case.name, "conversation_id": ref.conversation_id}
-    return metadata | ({"setup": setup} if (setup := setup_of(case)) else {})
 
 
 def refuse_to_join_midway(transcript: Transcript) -> None:
@@ -57,6 +50,20 @@ async def send_round(transport: Transport, target: Target, body: Any, stopwatch:
         if error.kind is Kind.DROPPED:
             raise StateLost(error.message) from None
         raise
+
+
+def events_of(reply: Reply) -> list[dict[str, Any]]:
+    """A reply that is no stream is one event."""
+    text = text_of_reply(reply)
+    is_stream = reply.content_type.lower().startswith("text/event-stream")
+    datas = [data for _, data in server_sent_events(text)] if is_stream else [text]
+    try:
+        events = [load_json(data) for data in datas if data.strip() not in ("", "[DONE]")]
+    except ValueError:
+        raise ValueError(f"it is not JSON (Content-Type: {ascii(reply.content_type)[1:-1]})") from None
+    if not all(isinstance(it, dict) for it in events):
+        raise ValueError("one of its events is not an object")
+    return events
 
 
 def content_parts(content: Any) -> list[dict[str, str]]:

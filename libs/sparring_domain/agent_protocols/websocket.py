@@ -3,63 +3,52 @@
 import asyncio
 from contextlib import AsyncExitStack, suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from aiohttp import ClientError, ClientWebSocketResponse, WSMsgType
 
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agent_protocols.kinds import WebSocketAgent
-from sparring_domain.agent_protocols.rounds import metadata_of, refuse_to_join_midway
+from sparring_domain.agent_protocols.rounds import refuse_to_join_midway
 from sparring_domain.agents.endpoint_reply import read_reply
 from sparring_domain.agents.error_replies import is_error_object
-from sparring_domain.agents.moves import Agent, Call, Say, StateLost
+from sparring_domain.agents.moves import Agent, Say, StateLost
 from sparring_domain.agents.round_reply import RoundReply
 from sparring_domain.agents.round_request import RequestBody, round_values
-from sparring_domain.agents.setup import Setup, setup_of
+from sparring_domain.agents.setup import metadata_with_setup, setup_of
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
-from sparring_domain.statuses import Stage
 from sparring_providers.models.addresses import shown_url
 from sparring_providers.models.attempt_errors import brief
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.response_path import ResponsePath
-from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import REPLY_LIMIT, Reply
 from sparring_runtime.telemetry.gen_ai import agent_span
 from sparring_runtime.text import dump_json, json_text, load_json, pack, unpack
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 _SEVERAL_FRAMES = "the agent sent more frames than it got; set end_of_reply to the frame that ends a reply"
 _TOO_LARGE = "sent a reply larger than the limit of 16 MiB"
 
 
 class PreparedWebSocket:
-    def __init__(self, options: WebSocketAgent, client: "ModelClient", secrets: Secrets) -> None:
-        filled, template = options.with_secrets(secrets, "the agent"), options.request_template
+    def __init__(self, options: WebSocketAgent, client: ModelClient) -> None:
+        filled, template = options.with_secrets(client.secrets, "the agent"), options.request_template
         self.who = f"the agent at {shown_url(options.endpoint)}"
-        self.secrets = secrets
+        self.secrets = client.secrets
         target = client.transport.target(self.who, filled.endpoint, filled.headers, credentials="its headers")
         self.connect = partial(client.transport.open_socket, target)
         self.end = options.end_of_reply
-        self._system_prompt = options.system_prompt
+        self.system_prompt = options.system_prompt
         self._path = ResponsePath(options.response_path) if options.response_path else None
-        self._body = RequestBody("" if template is None else json_text(template), secrets, options.endpoint)
+        self.body = RequestBody(
+            "" if template is None else json_text(template), self.secrets, options.endpoint
+        )
 
     def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
-        return _Connection(self, metadata_of(ref, case), setup_of(case), transcript)
-
-    def request(self, metadata: dict[str, Any], setup: Setup, transcript: Transcript) -> str:
-        values = round_values(metadata, setup, self._system_prompt, transcript, transcript.messages)
-        body = self._body.for_round(values)
-        return (
-            unpack(body).encode(errors="replace").decode()
-            if isinstance(body, str)
-            else dump_json(body).decode()
-        )
+        return _Connection(self, ref, case, transcript)
 
     def ends_a_reply(self, frame: Any) -> bool:
         if is_error_object(frame):
@@ -78,11 +67,10 @@ class PreparedWebSocket:
 
 class _Connection(WholeRoundAgent):
     def __init__(
-        self, endpoint: PreparedWebSocket, metadata: dict[str, Any], setup: Setup, transcript: Transcript
+        self, endpoint: PreparedWebSocket, ref: ConversationRef, case: Case, transcript: Transcript
     ) -> None:
-        super().__init__(Call(Stage.AGENT, self._respond))
-        self._endpoint = endpoint
-        self._metadata, self._setup = metadata, setup
+        super().__init__(self._respond)
+        self._endpoint, self._setup, self._metadata = endpoint, setup_of(case), metadata_with_setup(ref, case)
         self._transcript = transcript
         self._opened = AsyncExitStack()
         self._socket: ClientWebSocketResponse | None = None
@@ -93,11 +81,15 @@ class _Connection(WholeRoundAgent):
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         if self._socket is None:
             refuse_to_join_midway(transcript)
-        request = self._endpoint.request(self._metadata, self._setup, transcript)
+        prompt, messages = self._endpoint.system_prompt, transcript.messages
+        body = self._endpoint.body.for_round(
+            round_values(self._metadata, self._setup, prompt, transcript, messages)
+        )
+        request = unpack(body).encode(errors="replace") if isinstance(body, str) else dump_json(body)
         try:
             with agent_span(is_remote=True):
                 socket = self._socket or await self._connect(stopwatch)
-                frames = await stopwatch.time(self._exchange(socket, request))
+                frames = await stopwatch.time(self._exchange(socket, request.decode()))
         except BaseException:
             # Its next frames would answer this message.
             self._socket = None

@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -17,7 +18,7 @@ from sparring_providers.models.secrets import Secrets
 
 if TYPE_CHECKING:
     from sparring_domain.agents.context import Context
-    from sparring_domain.agents.moves import PreparedAgent
+    from sparring_domain.agents.moves import Join
     from sparring_providers.models.client import ModelClient
 
 
@@ -73,11 +74,11 @@ class AgentAdapter(Extension):
         raise NotImplementedError(f"{type(self).__name__} must define reply()")
 
     @classmethod
-    def prepare(cls, settings: pb.Agent, client: "ModelClient", secrets: Secrets) -> "PreparedAgent":
+    def prepare(cls, settings: pb.Agent, client: "ModelClient") -> "Join":
         """Once for a run. Overridden by a kind that needs more than `session` and `reply`."""
-        from sparring_domain.agents.session import PreparedAdapter
+        from sparring_domain.agents.session import SessionAgent
 
-        return PreparedAdapter(cls._of(settings), client, secrets)
+        return partial(SessionAgent, cls._of(settings).with_secrets(client.secrets, "the agent"), client)
 
     @classmethod
     def setup_checks(cls, settings: pb.Agent, secrets: Secrets) -> Iterator[Callable[[], object]]:

@@ -8,14 +8,13 @@ from urllib.parse import quote
 
 from sparring_providers.models.addresses import resolve_headers, resolve_url, shown_url
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import readable
 from sparring_runtime.text.templates import TemplateSyntax, as_text
 
 if TYPE_CHECKING:
-    from sparring_providers.models.transport import Target, Transport
+    from sparring_providers.models.client import ModelClient
+    from sparring_providers.models.transport import Target
 
-__all__ = ["AddressTemplate", "CannotBeSent", "placeholders_in"]
 
 LookUp = Callable[[str], Any]
 
@@ -38,10 +37,10 @@ def placeholders_in(url: str, headers: Mapping[str, str]) -> list[str]:
 
 
 class AddressTemplate:
-    def __init__(self, written: Any, owner: str, transport: "Transport", secrets: Secrets) -> None:
+    def __init__(self, written: Any, owner: str, client: "ModelClient") -> None:
         """`written` is a message with a `url`, `headers` and a `method`. Raises CallFailed."""
-        self._url = resolve_url(written.url, secrets, owner)
-        headers = resolve_headers(written.headers, written.url, secrets, owner)
+        self._url = resolve_url(written.url, client.secrets, owner)
+        headers = resolve_headers(written.headers, written.url, client.secrets, owner)
         try:
             self._is_fixed = not placeholders_in(self._url, headers)
         except ValueError as error:
@@ -49,7 +48,9 @@ class AddressTemplate:
         self._headers = {name: value for name, value in headers.items() if "{{" in value}
         method = written.method.upper() or "POST"
         who = f"{owner} at {shown_url(written.url)}"
-        self.unfilled = transport.target(who, self._url, headers, method=method, credentials="its headers")
+        self.unfilled = client.transport.target(
+            who, self._url, headers, method=method, credentials="its headers"
+        )
 
     def fill(self, look_up: LookUp) -> "Target":
         """A header or a parameter that needs a null is left out. Raises CallFailed."""

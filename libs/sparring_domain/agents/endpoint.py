@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.address_template import placeholders_in
-from sparring_domain.agents.moves import PreparedAgent
+from sparring_domain.agents.moves import Join
 from sparring_domain.agents.preflight import SetupCheck, address_checks
 from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.written.fields import (
@@ -166,8 +166,8 @@ class EndpointAgent(AgentAdapter):
             yield from address_checks(endpoint.oauth.token_url, {}, secrets, "the agent's oauth")
 
     @classmethod
-    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient") -> Join:
         # Imported here, so that reading a suite does not wait for it.
-        from sparring_domain.agents.endpoint_calls import PreparedEndpoint
+        from sparring_domain.agents.endpoint_calls import EndpointConversation, PreparedEndpoint
 
-        return PreparedEndpoint(settings, client, secrets)
+        return partial(EndpointConversation, PreparedEndpoint(settings, client))

@@ -3,39 +3,36 @@
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring_domain.agents.address_template import AddressTemplate
-from sparring_domain.agents.endpoint_reply import read_reply
-from sparring_domain.agents.endpoint_session import Session, session_in
+from sparring_domain.agents.endpoint_reply import read_reply, values_at
+from sparring_domain.agents.endpoint_session import Session
 from sparring_domain.agents.first_token import first_token_ms
-from sparring_domain.agents.moves import Agent, Call, Say, StateLost
+from sparring_domain.agents.moves import Say, StateLost
 from sparring_domain.agents.oauth import AccessTokens
 from sparring_domain.agents.round_reply import RoundReply
 from sparring_domain.agents.round_request import RequestBody, Values, round_values
-from sparring_domain.agents.setup import metadata_of, setup_of
+from sparring_domain.agents.setup import metadata_with_setup, setup_of
 from sparring_domain.agents.span_inbox import current_inbox
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
 from sparring_domain.environments.addresses.handing_over import as_headers
-from sparring_domain.statuses import Stage
 from sparring_domain.suite.credentials import credential_slots
 from sparring_providers.models.attempt_errors import AttemptError, Kind
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.request_template import look_up
 from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.retries import AGENT_RETRIES
-from sparring_providers.models.secrets import Secrets, names_in
+from sparring_providers.models.secrets import names_in
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import Reply, Target
 from sparring_runtime.telemetry.gen_ai import agent_span
 from sparring_runtime.telemetry.spans import TRACEPARENT, SpanContext
 from sparring_runtime.text import dump_json
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 _TRACES_TIMEOUT_MS = 15_000
 
@@ -43,53 +40,55 @@ _TRACES_TIMEOUT_MS = 15_000
 class _Request:
     """The endpoint's own request, or the one that opens a session."""
 
-    def __init__(self, written: Any, owner: str, client: "ModelClient", secrets: Secrets) -> None:
-        self.address = AddressTemplate(written, owner, client.transport, secrets)
-        self.body = RequestBody(written.request_template_json, secrets, written.url)
+    def __init__(self, written: Any, owner: str, client: ModelClient) -> None:
+        self.address = AddressTemplate(written, owner, client)
+        self.body = RequestBody(written.request_template_json, client.secrets, written.url)
         # Where its reply has the session: a path, or a header's name.
         header: str = getattr(written, "session_header", "")
         self.session_place = _path(written, "session_path") or header
 
+    def take_session(self, reply: Reply, session: Session) -> None:
+        if not (place := self.session_place):
+            return
+        found = [reply.headers.get(place)] if isinstance(place, str) else values_at(reply, place)
+        session.id = next((it for it in reversed(found) if it not in (None, "")), session.id)
+        if session.id is None:
+            # Going on would begin a new session with every message.
+            where = f"no {place} header" if isinstance(place, str) else f'nothing at "{place.written}"'
+            raise CallFailed(f"{self.address.unfilled.who} gave no session: its reply has {where}")
+
 
 class PreparedEndpoint:
-    def __init__(self, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> None:
+    def __init__(self, settings: suite_pb2.Agent, client: ModelClient) -> None:
         self.settings = endpoint = settings.endpoint
         self.system_prompt = settings.system_prompt
-        self.secrets, self.transport = secrets, client.transport
-        self.request, self.opening = _Request(endpoint, "the agent", client, secrets), None
+        self.secrets, self.transport = client.secrets, client.transport
+        self.request, self.opening = _Request(endpoint, "the agent", client), None
         if endpoint.HasField("session_request"):
-            self.opening = _Request(endpoint.session_request, "the agent's session_request", client, secrets)
+            self.opening = _Request(endpoint.session_request, "the agent's session_request", client)
             if not self.opening.session_place:
                 # In later replies, a path such as `id` may well lead to something else.
                 self.opening.session_place, self.request.session_place = self.request.session_place, ""
         self.has_session = bool(self.opening or self.request.session_place)
-        self.tokens = None
-        if endpoint.HasField("oauth"):
-            self.tokens = AccessTokens(endpoint.oauth, client.transport, secrets)
+        self.tokens = AccessTokens(endpoint.oauth, client) if endpoint.HasField("oauth") else None
         self.keeps_cookies = endpoint.cookies or not endpoint.HasField("cookies")
         self.path, self.calls_path = _path(endpoint, "response_path"), _path(endpoint, "tool_calls_path")
-        if not secrets.local:
+        if not self.secrets.local:
             # The token or the session that a secret earns goes to the endpoint, so the secret must be for it.
             for slot in (*credential_slots(endpoint.oauth), *credential_slots(endpoint.session_request)):
                 for name in names_in(slot.value):
-                    secrets.expand(f"${{{name}}}", endpoint.url)
-
-    def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        return _EndpointAgent(self, ref, case)
+                    self.secrets.expand(f"${{{name}}}", endpoint.url)
 
 
-class _EndpointAgent(WholeRoundAgent):
-    def __init__(self, endpoint: PreparedEndpoint, ref: ConversationRef, case: suite_pb2.Case) -> None:
-        self._endpoint, self._setup = endpoint, setup_of(case)
+class EndpointConversation(WholeRoundAgent):
+    def __init__(
+        self, endpoint: PreparedEndpoint, ref: ConversationRef, case: suite_pb2.Case, _: Transcript
+    ) -> None:
+        super().__init__(self._respond)
+        self._endpoint, self._setup, self._metadata = endpoint, setup_of(case), metadata_with_setup(ref, case)
         self._is_live_chat = not ref.run_id
-        self._metadata = metadata_of(ref, case)
-        if self._setup:
-            self._metadata["setup"] = self._setup
         self._session: Session | None = None
         self._spans_are_lost = self._has_environment = False
-
-    def next_move(self, transcript: Transcript) -> Call:
-        return Call(Stage.AGENT, self._respond)
 
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
         endpoint, session = self._endpoint, self._session_for(transcript)
@@ -143,7 +142,7 @@ class _EndpointAgent(WholeRoundAgent):
             target = replace(target, headers=headers)
         body = request.body.render(values) if request.body.render else {}
         reply = await self._send(target, body, session, stopwatch, "session", sends_token=is_own)
-        self._take_session(request, reply, session)
+        request.take_session(reply, session)
         session.is_open = True
 
     async def _ask(
@@ -160,7 +159,7 @@ class _EndpointAgent(WholeRoundAgent):
         round_number = transcript.rounds_before + len(transcript.rounds)
         reply = await self._send(target, body, session, stopwatch, str(round_number))
         said = read_reply(reply, endpoint.path, transcript.turns, endpoint.secrets, endpoint.calls_path)
-        self._take_session(endpoint.request, reply, session)
+        endpoint.request.take_session(reply, session)
         return said, reply
 
     async def _send(
@@ -200,16 +199,6 @@ class _EndpointAgent(WholeRoundAgent):
         if reply.set_cookies and self._endpoint.keeps_cookies:
             session.keep_cookies(target.url, reply.set_cookies)
         return reply
-
-    def _take_session(self, request: _Request, reply: Reply, session: Session) -> None:
-        if not (place := request.session_place):
-            return
-        if (found := session_in(reply, place)) is not None:
-            session.id = found
-        elif session.id is None:
-            # Going on would begin a new session with every message.
-            where = f"no {place} header" if isinstance(place, str) else f'nothing at "{place.written}"'
-            raise CallFailed(f"{request.address.unfilled.who} gave no session: its reply has {where}")
 
 
 async def _with_token(

@@ -6,19 +6,20 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring_domain.agents.endpoint_stream import events_of, read_stream
-from sparring_domain.agents.error_replies import ReportedError, is_error_object, refuse_error_page
+from sparring_domain.agents.error_replies import (
+    ReportedError,
+    is_error_object,
+    refuse_error_page,
+    reported_errors,
+)
 from sparring_domain.agents.reply_text import text_of_reply
 from sparring_domain.agents.round_reply import RoundReply, reply_of_messages, reply_of_text, tool_scan
 from sparring_providers.messages import UnknownShape, read_usage
 from sparring_providers.messages.usage import usage_in
-from sparring_providers.models.attempt_errors import brief, error_text
-from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.transport import Reply
 from sparring_runtime.text import load_json, pack
-
-__all__ = ["read_reply", "values_at"]
 
 
 def read_reply(
@@ -28,17 +29,11 @@ def read_reply(
     secrets: Secrets,
     calls_path: ResponsePath | None = None,
 ) -> RoundReply:
-    try:
+    with reported_errors(secrets):
         said = _read(reply, path, history)
         if calls_path:
             _add_calls_at(calls_path, reply, said, history)
         return said
-    except ReportedError as error:
-        raise CallFailed(
-            f"the agent reported an error: {brief(error_text(error.args[0]), secrets)}"
-        ) from None
-    except (ValueError, RecursionError) as error:
-        raise CallFailed(f"the agent's reply is malformed: {brief(str(error), secrets)}") from None
 
 
 def values_at(reply: Reply, path: ResponsePath) -> list[Any]:
@@ -98,9 +93,7 @@ def _plain_text(sent: Reply, history: Sequence[Turn]) -> RoundReply:
             body = load_json(text)
             if is_error_object(body):
                 raise ReportedError(body)
-            scan = tool_scan(history)
-            scan.body(body)
-            reply.add_tool_traffic(scan, history)
+            reply.add_calls_in(body, history)
     return reply
 
 
@@ -148,9 +141,7 @@ def _copy_marks(source: RoundReply, reply: RoundReply) -> None:
 
 def _with_the_rest(reply: RoundReply, body: Any, history: Sequence[Turn], known: Any = None) -> RoundReply:
     """Adds what lies elsewhere in the body."""
-    scan = tool_scan(history, known)
-    scan.body(body)
-    reply.add_tool_traffic(scan, history)
+    reply.add_calls_in(body, history, known)
     reply.report(body)
     if not reply.model_calls and isinstance(body, dict) and read_usage(usage_in(body)).total_tokens:
         reply.reported["usage"] = usage_in(body)

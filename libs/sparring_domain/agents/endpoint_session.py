@@ -7,12 +7,6 @@ from typing import Any
 import aiohttp
 from yarl import URL
 
-from sparring_domain.agents.endpoint_reply import values_at
-from sparring_providers.models.response_path import ResponsePath
-from sparring_providers.models.transport import Reply
-
-__all__ = ["Session", "session_in"]
-
 
 class Session:
     def __init__(self) -> None:
@@ -52,10 +46,3 @@ class Session:
             for host, cookie in state["cookies"]:
                 session.keep_cookies(URL.build(scheme="https", host=host), [cookie])
         return session
-
-
-def session_in(reply: Reply, place: ResponsePath | str) -> Any:
-    """At a path, or in the header of this name. None when the reply has none."""
-    if isinstance(place, str):
-        return reply.headers.get(place) or None
-    return next((it for it in reversed(values_at(reply, place)) if it not in (None, "")), None)

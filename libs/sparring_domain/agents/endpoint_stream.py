@@ -14,8 +14,6 @@ from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.transport import Reply
 from sparring_runtime.text import load_json, pack
 
-__all__ = ["STREAM_TYPES", "events_of", "read_stream", "server_sent_events"]
-
 STREAM_TYPES = ("text/event-stream", "application/x-ndjson", "application/jsonl")
 # Not `splitlines`, which also ends a line at U+2028.
 _LINE_END = re.compile(r"\r\n|\r|\n")

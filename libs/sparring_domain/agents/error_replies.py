@@ -1,9 +1,13 @@
 """Replies that come with HTTP 200, and are errors all the same. Pure."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-__all__ = ["ReportedError", "is_error_object", "refuse_error_page"]
+from sparring_providers.models.attempt_errors import brief, error_text
+from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.secrets import Secrets
 
 _ERROR_KEYS = ("error", "errors", "errorMessage", "error_message", "errorText", "exception", "traceback")
 _KIND_KEYS = ("status", "type", "object", "event", "state")
@@ -31,6 +35,26 @@ _LOOKED_AT = 65536
 
 class ReportedError(Exception):
     """Holds the agent's own account of what went wrong."""
+
+
+@contextmanager
+def reported_errors(secrets: Secrets) -> Iterator[None]:
+    """Turns the agent's own error, or a reply that cannot be read, into CallFailed."""
+    try:
+        yield
+    except ReportedError as error:
+        said = brief(error_text(error.args[0]), secrets)
+        raise CallFailed(f"the agent reported an error: {said}") from None
+    except (ValueError, RecursionError) as error:
+        raise malformed(brief(str(error), secrets)) from None
+    except KeyError as error:
+        raise malformed(f"it {brief(f'lacks the field {error}', secrets)}") from None
+    except (TypeError, AttributeError):
+        raise malformed("it has a field of the wrong type") from None
+
+
+def malformed(cause: object) -> CallFailed:
+    return CallFailed(f"the agent's reply is malformed: {cause}")
 
 
 def is_error_object(value: Any) -> bool:

@@ -12,8 +12,6 @@ from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.transport import Reply
 from sparring_runtime.text import pack
 
-__all__ = ["first_token_ms"]
-
 
 def first_token_ms(reply: Reply, path: ResponsePath | None, history: Sequence[Turn]) -> float | None:
     """For a reply that has words, which pings, thoughts and tool calls are not. None unless streamed."""

@@ -2,11 +2,11 @@
 
 import asyncio
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from sparring.v1.suite_pb2 import Agent, ExpectedToolCall
+from sparring.v1.suite_pb2 import Agent, Case
 from sparring_domain.agents.preflight import SetupCheck, address_checks
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.checks.arguments import argument_difference
@@ -21,7 +21,7 @@ from sparring_runtime.text import json_text, map_strings, pack
 
 if TYPE_CHECKING:
     from sparring_domain.agents.mcp_connection import McpConnection
-    from sparring_providers.models.transport import Transport
+    from sparring_providers.models.client import ModelClient
 
 _CONNECTED_ANEW = (
     "a conversation went on with a new MCP session, and its recorded calls were not made again; "
@@ -49,13 +49,10 @@ def _check_usable(is_command: bool, secrets: Secrets) -> None:
 class McpTools:
     """Connects when first needed. No other conversation shares its sessions, so none sees its state."""
 
-    def __init__(
-        self, settings: Agent, expected: Sequence[ExpectedToolCall], transport: "Transport", secrets: Secrets
-    ) -> None:
+    def __init__(self, settings: Agent, case: Case, client: "ModelClient") -> None:
         self._settings = settings
-        self._forbidden = [it for it in expected if it.forbidden]
-        self._transport = transport
-        self._secrets = secrets
+        self._forbidden = [it for it in case.expected_tool_calls if it.forbidden]
+        self._transport, self._secrets = client.transport, client.secrets
         self._connections: list[McpConnection] = []
         # By the name that the model knows: the connection, the tool's own name, and its schema.
         self._tools: dict[str, tuple[McpConnection, str, dict[str, Any]]] = {}
@@ -72,13 +69,14 @@ class McpTools:
     ) -> str | None:
         """None for a tool that no server has."""
         await self.schemas(transcript, stopwatch)
+        # Unless the tool is run, its result has no latency.
+        stopwatch.last_ms = 0
         if name not in self._tools:
             return None
         if any(
             it.tool == name and not argument_difference(it, with_keys(arguments)) for it in self._forbidden
         ):
             # The case has failed by now, and the harm that it guards against need not be done.
-            stopwatch.last_ms = 0
             return json_text({"error": f"{name} is not allowed here, and was not run"})
         connection, own_name, _ = self._tools[name]
         arguments = with_keys(arguments, lambda key: self._secrets.may_send(key, connection.server.url))

@@ -7,8 +7,6 @@ from sparring.v1.suite_pb2 import ExpectedToolCall, ToolMock
 from sparring_domain.checks.arguments import argument_difference
 from sparring_providers.models.echoes import with_keys
 
-__all__ = ["MockQueues"]
-
 
 class MockQueues:
     def __init__(self, expected_calls: Iterable[ExpectedToolCall]) -> None:

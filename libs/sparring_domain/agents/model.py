@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.mcp_tools import mcp_checks
-from sparring_domain.agents.moves import PreparedAgent
+from sparring_domain.agents.moves import Join
 from sparring_domain.agents.preflight import SetupCheck, address_checks, check_model
 from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.written.fields import ErrorAtKey, Text
@@ -62,8 +62,11 @@ class ModelAgent(AgentAdapter, ModelSettings):
                 yield from address_checks(tool.webhook.url, dict(tool.webhook.headers), secrets, owner)
 
     @classmethod
-    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient") -> Join:
         # Imported here, so that reading a suite does not wait for it.
-        from sparring_domain.agents.tool_loop import PreparedModel
+        from sparring_domain.agents.tool_loop import ToolLoop
+        from sparring_domain.agents.toolbox import SuiteTools
 
-        return PreparedModel(settings, client, secrets)
+        for check in mcp_checks(settings, client.secrets):
+            check()
+        return partial(ToolLoop, settings, client, SuiteTools(settings.tools, client))

@@ -12,19 +12,6 @@ from sparring_domain.agents.transcript import Round, Transcript
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.stopwatch import Stopwatch
 
-__all__ = [
-    "Agent",
-    "Call",
-    "Move",
-    "PreparedAgent",
-    "Say",
-    "StateLost",
-    "Stop",
-    "StopReason",
-    "User",
-    "UserFailed",
-]
-
 
 class StopReason(StrEnum):
     """Why a conversation ended. A kind of test may have reasons of its own."""
@@ -89,6 +76,10 @@ class Agent(Protocol):
 
     async def close(self) -> None:
         """Must be awaited when the conversation is left, also after an error or a cancellation."""
+
+
+# Makes the agent of one conversation. The transcript holds what was said before a resume.
+Join = Callable[[ConversationRef, Case, Transcript], Agent]
 
 
 class PreparedAgent(Protocol):

@@ -10,14 +10,12 @@ from urllib.parse import quote_plus, urlencode
 from sparring.v1.suite_pb2 import OAuth
 from sparring_providers.models.addresses import checked_header, resolve_url, shown_url
 from sparring_providers.models.attempt_errors import AttemptError
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.retries import MODEL_RETRIES
-from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
-from sparring_providers.models.transport import Reply, Transport
+from sparring_providers.models.transport import Reply
 from sparring_runtime.text import load_json
-
-__all__ = ["AccessTokens"]
 
 _ANSWER_SECONDS = 30
 _RENEWED_AFTER = 0.8
@@ -27,8 +25,9 @@ _FORM = {"Content-Type": "application/x-www-form-urlencoded", "Accept": "applica
 class AccessTokens:
     """One token for all the conversations of a run. Fetching it is no part of a round's latency."""
 
-    def __init__(self, settings: OAuth, transport: Transport, secrets: Secrets) -> None:
-        self._transport, self._secrets = transport, secrets
+    def __init__(self, settings: OAuth, client: ModelClient) -> None:
+        self._transport = client.transport
+        self._secrets = secrets = client.secrets
         self._who = f"the token endpoint at {shown_url(settings.token_url)}"
         self._url = resolve_url(settings.token_url, secrets, "the agent's oauth")
         client_id = secrets.expand(settings.client_id)

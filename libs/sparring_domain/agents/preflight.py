@@ -12,8 +12,6 @@ from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.providers import route_of
 from sparring_providers.models.secrets import Secrets
 
-__all__ = ["SetupCheck", "address_checks", "check_model", "setup_problems"]
-
 # Raises CallFailed or ValueError.
 SetupCheck = Callable[[], object]
 

@@ -3,14 +3,14 @@
 import ast
 import os
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
 from sparring.v1 import suite_pb2
 from sparring_domain.agents.adapter import AgentAdapter
-from sparring_domain.agents.moves import PreparedAgent
+from sparring_domain.agents.moves import Join
 from sparring_domain.suite.written.fields import Interpreter, PythonFunction
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import unpack
@@ -45,11 +45,12 @@ class PythonAgent(AgentAdapter):
         return iter(())
 
     @classmethod
-    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> PreparedAgent:
+    def prepare(cls, settings: suite_pb2.Agent, client: "ModelClient") -> Join:
         # Imported here, so that reading a suite does not wait for it.
-        from sparring_domain.agents.python_calls import PreparedFunction
+        from sparring_domain.agents.python_calls import PythonConversation
+        from sparring_providers.user_code.runner import current_runner
 
-        return PreparedFunction(settings, secrets)
+        return partial(PythonConversation, settings, current_runner(), client.secrets)
 
 
 @lru_cache(maxsize=16)

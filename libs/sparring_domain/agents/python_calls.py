@@ -7,21 +7,20 @@ from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef
-from sparring_domain.agents.moves import Agent, Call, Say, StateLost
+from sparring_domain.agents.moves import Say, StateLost
 from sparring_domain.agents.python_context import context_of, conversation_key
 from sparring_domain.agents.python_mocks import FrameworkMocks, mocked_tools
 from sparring_domain.agents.setup import setup_of, with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
 from sparring_domain.environments.addresses.handing_over import new_addresses
-from sparring_domain.statuses import Stage
 from sparring_providers.models.attempt_errors import brief
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.user_code.outcome import Outcome
 from sparring_providers.user_code.questions import Answerer
-from sparring_providers.user_code.runner import Runner, current_runner
+from sparring_providers.user_code.runner import Runner
 from sparring_runtime.telemetry.gen_ai import agent_span
 from sparring_runtime.telemetry.spans import current_traceparent
 from sparring_runtime.text import readable
@@ -38,17 +37,7 @@ _STATE_LOST = "the agent keeps state, and the process that held this conversatio
 _UNTIMED = "some latencies are unknown, since calls waited behind others that blocked or computed"
 
 
-class PreparedFunction:
-    def __init__(self, settings: suite_pb2.Agent, secrets: Secrets) -> None:
-        self._settings = settings
-        self._secrets = secrets
-        self._runner = current_runner()
-
-    def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        return _PythonConversation(self._settings, self._runner, self._secrets, ref, case, transcript)
-
-
-class _PythonConversation(WholeRoundAgent):
+class PythonConversation(WholeRoundAgent):
     def __init__(
         self,
         settings: suite_pb2.Agent,
@@ -58,7 +47,7 @@ class _PythonConversation(WholeRoundAgent):
         case: suite_pb2.Case,
         transcript: Transcript,
     ) -> None:
-        super().__init__(Call(Stage.AGENT, self._respond))
+        super().__init__(self._respond)
         self._settings = settings
         self._runner = runner
         self._secrets = secrets

@@ -8,8 +8,6 @@ from sparring_domain.agents.mock_queues import MockQueues
 from sparring_providers.models.echoes import with_keys
 from sparring_runtime.text import json_text
 
-__all__ = ["FrameworkMocks", "mocked_tools"]
-
 
 def mocked_tools(agent: Agent, cases: Iterable[Case]) -> list[str]:
     if agent.mocks == "ignore":

@@ -6,8 +6,6 @@ An agent can write a verdict on itself. A judge that declines, and quotes it, ha
 import json
 import re
 
-__all__ = ["QUOTED", "is_quoted"]
-
 QUOTED = "its decision may be quoted from the conversation; give your own, with nothing around it"
 
 _THINKING = re.compile(r"\A.*</(?:think|thinking|thought|reasoning)>", re.DOTALL)

@@ -4,8 +4,6 @@ import re
 
 from sparring_providers.models.transport import Reply
 
-__all__ = ["text_of_reply"]
-
 _CHARSET = re.compile(r'charset\s*=\s*"?([\w.:-]+)', re.IGNORECASE)
 
 

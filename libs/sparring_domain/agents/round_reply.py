@@ -15,8 +15,6 @@ from sparring_providers.messages.pairing import OpenCalls
 from sparring_providers.messages.pieces import Result
 from sparring_providers.messages.scanning import ToolScan
 
-__all__ = ["REPORTED", "RoundReply", "reply_of_messages", "reply_of_text", "tool_scan"]
-
 # What the contract lets an agent put beside its messages.
 REPORTED = ("usage", "model", "provider", "context", "setup_applied")
 _CONTRACT = frozenset({"messages", *REPORTED})
@@ -57,6 +55,12 @@ class RoundReply:
         if speech or not thoughts:
             self.turns[-1].content = speech
         self.turns[-1].thoughts = thoughts or self.turns[-1].thoughts
+
+    def add_calls_in(self, body: Any, history: Sequence[Turn], known: Any = None) -> None:
+        """Those anywhere in `body`, other than in its part `known`, which was read already."""
+        scan = tool_scan(history, known)
+        scan.body(body)
+        self.add_tool_traffic(scan, history)
 
     def add_tool_traffic(self, scan: ToolScan, history: Sequence[Turn]) -> None:
         """Puts what `scan` found, and the turns lack, before the agent's last words."""
@@ -110,9 +114,7 @@ def reply_of_messages(value: Any, history: Sequence[Turn], role: str = "") -> Ro
     if is_contract:
         reply.report(value)
         if not value.keys() <= _CONTRACT:
-            scan = tool_scan(history, value["messages"])
-            scan.body(value)
-            reply.add_tool_traffic(scan, history)
+            reply.add_calls_in(value, history, value["messages"])
     return reply
 
 
@@ -162,10 +164,14 @@ def _not_in(turns: list[Turn], found: list[list[ToolCall | Result]]) -> list[Too
     return new
 
 
+def sorted_arguments(call: ToolCall) -> str:
+    """The same for the same arguments, however they are spelled."""
+    with suppress(ValueError):
+        return json.dumps(json.loads(call.arguments), sort_keys=True)
+    return call.arguments
+
+
 def _identity(piece: ToolCall | Result) -> tuple[str, ...]:
     if isinstance(piece, ToolCall):
-        arguments = piece.arguments
-        with suppress(ValueError):
-            arguments = json.dumps(json.loads(arguments), sort_keys=True)
-        return "call", piece.id, piece.name, arguments
+        return "call", piece.id, piece.name, sorted_arguments(piece)
     return "result", piece.call_id, "" if piece.call_id else piece.text or ""

@@ -1,7 +1,6 @@
 """Waits for one round's spans, and joins their tool calls, retrievals and usage to its reply."""
 
 import asyncio
-import json
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -9,15 +8,13 @@ from contextlib import suppress
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.production_events_pb2 import ProductionSpan, RoundSpan
-from sparring_domain.agents.round_reply import RoundReply
+from sparring_domain.agents.round_reply import RoundReply, sorted_arguments
 from sparring_providers.messages import ModelCall
 from sparring_providers.messages.message import passages
 from sparring_providers.spans.fragments import whole_spans
 from sparring_providers.spans.model_calls import without_duplicates
 from sparring_providers.spans.round_trace import new_round_trace
 from sparring_providers.spans.tool_runs import Line, add_missing_calls, add_tool_runs
-
-__all__ = ["RoundSpans"]
 
 # An SDK's batch processor sends every 5 s, so by then all that ended before the reply has come.
 _ONE_BATCH_SECONDS = 6
@@ -181,6 +178,4 @@ def _answers(turn: Turn, earlier: list[Turn]) -> bool:
 
 def _likeness(call: ToolCall) -> tuple[str, str]:
     """Without the id, which a reply may lack."""
-    with suppress(ValueError):
-        return call.name, json.dumps(json.loads(call.arguments), sort_keys=True)
-    return call.name, call.arguments
+    return call.name, sorted_arguments(call)

@@ -4,49 +4,36 @@ import asyncio
 import json
 import logging
 from contextlib import AsyncExitStack
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.agents.adapter import AgentAdapter
 from sparring_domain.agents.context import Context, package_errors
-from sparring_domain.agents.moves import Agent, Call, Say, StateLost
+from sparring_domain.agents.moves import Say, StateLost
 from sparring_domain.agents.setup import setup_of, with_setup
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
-from sparring_domain.statuses import Stage
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_runtime.telemetry.gen_ai import agent_span
-from sparring_runtime.text import load_json, map_strings, unpack
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
+from sparring_runtime.text import load_json, unpack_json
 
 logger = logging.getLogger("sparring.agents")
 
 _CLOSING_SECONDS = 10
 
 
-class PreparedAdapter:
-    def __init__(self, adapter: AgentAdapter, client: "ModelClient", secrets: Secrets) -> None:
-        self._adapter = adapter.with_secrets(secrets, "the agent")
-        self._client = client
-        self._secrets = secrets
-
-    def join(self, ref: ConversationRef, case: Case, transcript: Transcript) -> Agent:
-        context = Context(ref.conversation_id, case, self._client)
-        return _SessionAgent(self._adapter, context, case, self._secrets)
-
-
-class _SessionAgent(WholeRoundAgent):
-    def __init__(self, adapter: AgentAdapter, context: Context, case: Case, secrets: Secrets) -> None:
-        super().__init__(Call(Stage.AGENT, self._respond))
+class SessionAgent(WholeRoundAgent):
+    def __init__(
+        self, adapter: AgentAdapter, client: ModelClient, ref: ConversationRef, case: Case, _: Transcript
+    ) -> None:
+        super().__init__(self._respond)
         self._adapter = adapter
-        self._context = context
+        self._context = Context(ref.conversation_id, case, client)
         self._setup = setup_of(case)
-        self._secrets = secrets
+        self._secrets = client.secrets
         self._opened: AsyncExitStack | None = None
 
     async def _respond(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
@@ -55,7 +42,7 @@ class _SessionAgent(WholeRoundAgent):
         self._context.mcp_url = transcript.addresses.get("mcp_url")
         self._context.tools_url = transcript.addresses.get("tools_url")
         # A copy, which the adapter may change.
-        messages = map_strings(with_setup(self._setup, transcript.messages), unpack)
+        messages = unpack_json(with_setup(self._setup, transcript.messages))
         with agent_span(is_remote=False), package_errors("the agent", self._secrets):
             if self._opened is None:
                 self._opened = AsyncExitStack()

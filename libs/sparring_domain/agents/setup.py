@@ -6,8 +6,6 @@ from typing import Any
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case, Tool
 
-__all__ = ["Setup", "metadata_of", "setup_of", "tool_schema", "with_setup"]
-
 Setup = dict[str, Any] | None
 
 
@@ -15,6 +13,10 @@ def metadata_of(ref: ConversationRef, case: Case) -> dict[str, Any]:
     """The case's own, with the ids of the case and the conversation."""
     own = (json.loads(case.metadata_json) if case.metadata_json else None) or {}
     return own | {"test_case_id": case.id or case.name, "conversation_id": ref.conversation_id}
+
+
+def metadata_with_setup(ref: ConversationRef, case: Case) -> dict[str, Any]:
+    return metadata_of(ref, case) | ({"setup": setup} if (setup := setup_of(case)) else {})
 
 
 def setup_of(case: Case) -> Setup:

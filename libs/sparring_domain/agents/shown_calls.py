@@ -6,8 +6,6 @@ from itertools import groupby
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Agent
 
-__all__ = ["CALLS_UNSEEN", "UNSEEN_MARK", "agent_rounds", "shows_every_call", "why_calls_unseen"]
-
 CALLS_UNSEEN = (
     "the agent's tool calls cannot be seen, since it replied with bare text; report them by replying with "
     "messages that hold tool_calls, or set agent.reports_tool_calls: true if bare text means it called none"

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from sparring_domain.agents.round_spans import RoundSpans
     from sparring_runtime.hosting.host import Host
 
-__all__ = ["SpanInbox", "current_inbox"]
 
 _LISTEN = "SPARRING_TRACES_LISTEN"
 # Where an exporter sends when it is told nothing.

@@ -2,80 +2,65 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
 from sparring.v1.conversation_pb2 import ConversationRef, ToolCall, Turn
-from sparring_domain.agents.mcp_tools import McpTools, mcp_checks
-from sparring_domain.agents.mock_queues import MockQueues
 from sparring_domain.agents.model import CUT_OFF
-from sparring_domain.agents.moves import Agent, Call, Move, Say
-from sparring_domain.agents.setup import metadata_of
-from sparring_domain.agents.toolbox import Toolbox, arguments_of
+from sparring_domain.agents.moves import Call, Move, Say
+from sparring_domain.agents.toolbox import SuiteTools, Toolbox, arguments_of
 from sparring_domain.agents.transcript import Round, Transcript
 from sparring_domain.environments.faults import was_stopped
 from sparring_domain.statuses import Stage
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
-from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
-
-if TYPE_CHECKING:
-    from sparring_providers.models.client import ModelClient
 
 _MOST_CALLS_A_ROUND = 16
 
 
-class PreparedModel:
-    def __init__(self, settings: suite_pb2.Agent, client: "ModelClient", secrets: Secrets) -> None:
-        for check in mcp_checks(settings, secrets):
-            check()
-        self._settings = settings
+class ToolLoop:
+    """Model, tools, model and so on, until the model only speaks or ends the conversation."""
+
+    def __init__(
+        self,
+        settings: suite_pb2.Agent,
+        client: ModelClient,
+        own_tools: SuiteTools,
+        ref: ConversationRef,
+        case: suite_pb2.Case,
+        transcript: Transcript,
+    ) -> None:
         self._model = settings.model
         self._client = client
-        self._system_prompt = settings.system_prompt
-        self._tools = settings.tools
-        self._secrets = secrets
-        self._toolbox = Toolbox(settings.tools, client.transport, secrets)
-
-    def join(self, ref: ConversationRef, case: suite_pb2.Case, transcript: Transcript) -> Agent:
-        mocks = MockQueues(case.expected_tool_calls)
+        self._toolbox = Toolbox(settings, client, own_tools, ref, case)
         for call in _calls_that_met_mocks(transcript.turns, case):
             if (arguments := arguments_of(call)) is not None:
-                mocks.take(call.name, arguments)
-        toolbox = self._toolbox_with(case.agent_setup.tools)
-        text = "\n\n".join(filter(None, (self._system_prompt, case.agent_setup.system_prompt)))
-        prompt = [{"role": "system", "content": text}] if text else []
-        mcp = None
-        if self._settings.mcp_servers:
-            mcp = McpTools(self._settings, case.expected_tool_calls, self._client.transport, self._secrets)
-        think = Call(Stage.AGENT, partial(self._think, prompt, toolbox, mcp))
-        return _ToolLoop(think, toolbox, mocks, metadata_of(ref, case), mcp)
+                self._toolbox.mocks.take(call.name, arguments)
+        text = "\n\n".join(filter(None, (settings.system_prompt, case.agent_setup.system_prompt)))
+        self._prompt = [{"role": "system", "content": text}] if text else []
 
-    def _toolbox_with(self, added: Sequence[suite_pb2.Tool]) -> Toolbox:
-        if not added:
-            return self._toolbox
-        by_name = {tool.name: tool for tool in (*self._tools, *added)}
-        return Toolbox(list(by_name.values()), self._client.transport, self._secrets)
+    async def close(self) -> None:
+        if self._toolbox.mcp:
+            await self._toolbox.mcp.close()
 
-    async def _think(
-        self,
-        prompt: list[dict[str, Any]],
-        toolbox: Toolbox,
-        mcp: McpTools | None,
-        transcript: Transcript,
-        stopwatch: Stopwatch,
-    ) -> Say:
-        tools = toolbox.schemas
-        if served := transcript.tools:
-            tools = toolbox.schemas_with(served)
-        if mcp:
-            # The suite's own tool, or the environment's, takes the place of a server's of the same name.
-            offered = await mcp.schemas(transcript, stopwatch)
-            taken = {it["function"]["name"] for it in tools}
-            tools = [*tools, *(it for it in offered if it["function"]["name"] not in taken)]
+    def has_finished(self, current: Round) -> bool:
+        if not current.is_in_tool_use:
+            return True
+        return current.calls_any(self._toolbox.own.terminating) and not _split_calls(current.turns)[1]
+
+    def next_move(self, transcript: Transcript) -> Move:
+        if current := transcript.current_round:
+            if unanswered := _split_calls(current.turns)[1]:
+                return self._toolbox.answer(unanswered[0], transcript.tools)
+            if sum(turn.role == "assistant" for turn in current.turns) >= _MOST_CALLS_A_ROUND:
+                raise CallFailed(
+                    f"the agent still called tools after {_MOST_CALLS_A_ROUND} model calls, a round's limit"
+                )
+        return Call(Stage.AGENT, self._think)
+
+    async def _think(self, transcript: Transcript, stopwatch: Stopwatch) -> Say:
+        prompt, tools = self._prompt, await self._toolbox.schemas(transcript, stopwatch)
         messages = [*prompt, *transcript.messages] or [
             {"role": "system", "content": "Open the conversation."}
         ]
@@ -114,37 +99,6 @@ class PreparedModel:
         )
         turn.usage.CopyFrom(completion.usage)
         return Say([turn])
-
-
-@dataclass(frozen=True, slots=True)
-class _ToolLoop:
-    """Model, tools, model and so on, until the model only speaks or ends the conversation."""
-
-    think: Call
-    toolbox: Toolbox
-    mocks: MockQueues
-    metadata: dict[str, Any]
-    mcp: McpTools | None
-
-    async def close(self) -> None:
-        if self.mcp:
-            await self.mcp.close()
-
-    def has_finished(self, current: Round) -> bool:
-        if not current.is_in_tool_use:
-            return True
-        return current.calls_any(self.toolbox.terminating) and not _split_calls(current.turns)[1]
-
-    def next_move(self, transcript: Transcript) -> Move:
-        if (current := transcript.current_round) is None:
-            return self.think
-        if unanswered := _split_calls(current.turns)[1]:
-            return self.toolbox.answer(unanswered[0], self.mocks, self.metadata, self.mcp, transcript.tools)
-        if sum(turn.role == "assistant" for turn in current.turns) >= _MOST_CALLS_A_ROUND:
-            raise CallFailed(
-                f"the agent still called tools after {_MOST_CALLS_A_ROUND} model calls, a round's limit"
-            )
-        return self.think
 
 
 def _calls_that_met_mocks(turns: Sequence[Turn], case: suite_pb2.Case) -> Iterator[ToolCall]:

@@ -11,8 +11,6 @@ from sparring_providers.models.usage import add_usage
 if TYPE_CHECKING:
     from sparring_domain.environments.conversation_tools import ConversationTools
 
-__all__ = ["Round", "Transcript"]
-
 
 @dataclass(slots=True)
 class Round:

@@ -7,8 +7,6 @@ from sparring.v1.suite_pb2 import Case, RunConfig, Tool
 from sparring_domain.agents.moves import Agent, Call, Move, Say, Stop, StopReason, User
 from sparring_domain.agents.transcript import Transcript
 
-__all__ = ["Rules", "next_move", "terminating_tools"]
-
 _DEFAULT_TURN_LIMIT = 100
 _TERMINATING_BY_DEFAULT = frozenset({"end_call", "transfer_call"})
 

@@ -7,27 +7,22 @@ from sparring.v1.suite_pb2 import Tool
 from sparring_domain.agents.address_template import AddressTemplate, CannotBeSent
 from sparring_domain.agents.reply_text import text_of_reply
 from sparring_providers.models.attempt_errors import AttemptError, brief
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.echoes import with_keys
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.retries import WEBHOOK_RETRIES
-from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
-from sparring_providers.models.transport import Transport
 from sparring_runtime.text import dump_json, json_text, pack, readable
 from sparring_runtime.text.templates import as_text
-
-__all__ = ["Webhook"]
 
 _NOT_THE_TOOLS_ANSWER = (401, 403, 407, 429)
 
 
 class Webhook:
-    def __init__(self, tool: Tool, transport: Transport, secrets: Secrets) -> None:
-        owner = f"the webhook of the tool {tool.name}"
-        self._secrets = secrets
+    def __init__(self, tool: Tool, client: ModelClient) -> None:
+        self._secrets, self._transport = client.secrets, client.transport
         self._url = tool.webhook.url
-        self._transport = transport
-        self._address = AddressTemplate(tool.webhook, owner, transport, secrets)
+        self._address = AddressTemplate(tool.webhook, f"the webhook of the tool {tool.name}", client)
         self._filled_parameters = {k for k, v in self._address.unfilled.url.query.items() if "{{" in v}
 
     async def call(
@@ -54,15 +49,11 @@ class Webhook:
             reply = await self._transport.send(
                 target, body, stopwatch, WEBHOOK_RETRIES, idempotency_key=idempotency_key, query=query
             )
-        except AttemptError as attempt_error:
-            if not attempt_error.status or attempt_error.status in _NOT_THE_TOOLS_ANSWER:
+        except AttemptError as error:
+            if not error.status or error.status in _NOT_THE_TOOLS_ANSWER:
                 raise
-            return json_text(
-                {
-                    "error": f"HTTP {attempt_error.status}",
-                    "detail": brief(pack(attempt_error.body), self._secrets),
-                }
-            )
+            detail = brief(pack(error.body), self._secrets)
+            return json_text({"error": f"HTTP {error.status}", "detail": detail})
         return pack(self._secrets.scrub_result(text_of_reply(reply)))
 
 

@@ -1,34 +1,35 @@
-"""What endpoints and Python functions share: one call gives a whole round, tool traffic included."""
+"""What all agents but a model share: one call gives a whole round, tool traffic included."""
 
+from collections.abc import Awaitable, Callable
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn, Usage
-from sparring_domain.agents.error_replies import ReportedError, is_error_object, refuse_error_page
+from sparring_domain.agents.error_replies import ReportedError, is_error_object, malformed, refuse_error_page
 from sparring_domain.agents.moves import Call, Move, Say
-from sparring_domain.agents.round_reply import RoundReply, reply_of_messages, reply_of_text, tool_scan
+from sparring_domain.agents.round_reply import RoundReply, reply_of_messages, reply_of_text
 from sparring_domain.agents.transcript import Round, Transcript
+from sparring_domain.statuses import Stage
 from sparring_providers.messages import ModelCall, UnreadableMessage, pair_results, read_usage
 from sparring_providers.messages.message import passages
 from sparring_providers.models.attempt_errors import error_text
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.prices import published_price
 from sparring_providers.models.providers import split_name
+from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
-
-__all__ = ["WholeRoundAgent", "finish_round", "read_returned"]
 
 _MOST_WORDS = 60
 
 
 class WholeRoundAgent:
-    def __init__(self, call: Call) -> None:
-        self.call = call
+    def __init__(self, respond: Callable[[Transcript, Stopwatch], Awaitable[Say]]) -> None:
+        self._call = Call(Stage.AGENT, respond)
 
     async def close(self) -> None:
         pass
 
     def next_move(self, transcript: Transcript) -> Move:
-        return self.call
+        return self._call
 
     def has_finished(self, current: Round) -> bool:
         # A round's turns are recorded together, and only the last has these. A fork keeps whole rounds.
@@ -66,12 +67,10 @@ def _returned_messages(value: dict[str, Any] | list[Any], history: list[Turn]) -
     try:
         reply = reply_of_messages(value, history)
     except ValueError as error:
-        raise _malformed(error) from None
+        raise malformed(error) from None
     if is_response:
         # Gemini's SDK keeps the calls that it ran beside the candidates.
-        scan = tool_scan(history)
-        scan.body(value)
-        reply.add_tool_traffic(scan, history)
+        reply.add_calls_in(value, history)
         reply.report(value)
     return reply
 
@@ -87,7 +86,7 @@ async def finish_round(reply: RoundReply, transcript: Transcript, latency_ms: fl
         # The conversation is about to end, and its summary carries the cost.
         if usage.total_tokens:
             add_usage(transcript.agent_usage, usage)
-        raise _malformed(error) from None
+        raise malformed(error) from None
     last = reply.turns[-1]
     if latency_ms is not None:
         last.latency_ms = latency_ms
@@ -143,7 +142,3 @@ async def _priced(call: ModelCall) -> Usage:
     else:
         name = split_name(call.model)
     return (await published_price(*name)).charge(call.usage)
-
-
-def _malformed(error: ValueError) -> CallFailed:
-    return CallFailed(f"the agent's reply is malformed: {error}")

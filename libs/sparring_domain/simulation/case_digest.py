@@ -1,5 +1,6 @@
 """A short fingerprint of a case, by which a comparison sees that it was edited between two runs."""
 
+from copy import copy
 from hashlib import blake2b
 
 from sparring.v1.suite_pb2 import Case
@@ -13,8 +14,7 @@ _NOT_IN_DIGEST = (
 
 
 def case_digest(case: Case) -> str:
-    substance = Case()
-    substance.CopyFrom(case)
+    substance = copy(case)
     for field in _NOT_IN_DIGEST:
         substance.ClearField(field)
     for check in substance.checks:

@@ -2,15 +2,15 @@
 
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from copy import copy
-from functools import partial
+from typing import NamedTuple
 
 from google.protobuf.message import Message
 
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Recording
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.agents.moves import Agent, Call, PreparedAgent, Say, StateLost, Stop, UserFailed
-from sparring_domain.agents.preparation import prepare_agent
-from sparring_domain.agents.turn_taking import Rules, next_move, terminating_tools
+from sparring_domain.agents.moves import Agent, Call, Say, StateLost, Stop, StopReason, UserFailed
+from sparring_domain.agents.preparation import PreparedAgent
+from sparring_domain.agents.turn_taking import Rules, next_move
 from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.jobs.worker import Job
 from sparring_domain.kinds import kind_of_case
@@ -25,8 +25,6 @@ from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.secrets import Secrets
 
-__all__ = ["Record", "Simulator", "failure_of"]
-
 Record = Callable[[Sequence[Message]], Awaitable[None]]
 _MOST_RUNS_KEPT = 64
 _WAITING_FOR = {"agent": "the agent", "user": "the simulated user"}
@@ -35,20 +33,12 @@ _WAITING_FOR = {"agent": "the agent", "user": "the simulated user"}
 class Simulator:
     def __init__(self, client: ModelClient, secrets: Secrets) -> None:
         self._client = client
-        self._secrets = secrets
-        self._prepared: dict[str, tuple[PreparedAgent, frozenset[str]]] = {}
+        self._prepared: dict[str, PreparedAgent] = {}
 
     async def play(self, job: Job, recording: Recording | None = None) -> None:
         history = [it.read_as(PROGRESS[it.type]) for it in job.history]
-        await self.converse(
-            job.conversation,
-            job.config,
-            job.case,
-            recording,
-            history,
-            job.record,
-            conversation_replies(job.reusable),
-        )
+        reusable = conversation_replies(job.reusable)
+        await self.converse(job.conversation, job.config, job.case, recording, history, job.record, reusable)
 
     async def converse(
         self,
@@ -69,7 +59,7 @@ class Simulator:
             with noting_calls(journal.calls, reusable):
                 ending = await self._play(ref, config, case, journal, record)
             if isinstance(ending, Failure):
-                journal.end("error", ending)
+                journal.end(StopReason.ERROR, ending)
             else:
                 journal.end(ending)
         else:
@@ -81,7 +71,7 @@ class Simulator:
     ) -> str | Failure:
         """Gives the stop reason, or what went wrong."""
         try:
-            kind, terminating = self._prepared.get(ref.run_id) or self._prepare(ref.run_id, config)
+            prepared = self._prepared.get(ref.run_id) or self._prepare(ref.run_id, config)
         except CallFailed as error:
             return failure_of(Stage.AGENT, error)
         # Even with no round recorded, it may have heard the message that was in flight.
@@ -92,7 +82,7 @@ class Simulator:
             played = journal.restarts.case(case)
             if played.history and not journal.transcript.turns:
                 journal.say(Say([copy(turn) for turn in played.history if turn.is_kept]))
-            play = partial(self._with_agent, ref, config, played, journal, record, kind, terminating)
+            play = _Start(ref, config, played, journal, record, self._client, prepared).play
             try:
                 if not (played.faults or config.HasField("environment")):
                     return await play()
@@ -109,36 +99,36 @@ class Simulator:
             restarts_left -= 1
             journal.restart()
 
-    async def _with_agent(
-        self,
-        ref: ConversationRef,
-        config: RunConfig,
-        case: Case,
-        journal: Journal,
-        record: Record,
-        kind: PreparedAgent,
-        terminating: frozenset[str],
-    ) -> str | Failure:
-        agent = kind.join(journal.restarts.ref(ref), case, journal.transcript)
+    def _prepare(self, run_id: str, config: RunConfig) -> PreparedAgent:
+        if len(self._prepared) >= _MOST_RUNS_KEPT:
+            del self._prepared[next(iter(self._prepared))]
+        return self._prepared.setdefault(run_id, PreparedAgent(config.agent, self._client))
+
+
+class _Start(NamedTuple):
+    """A conversation with one instance of its agent. One that loses its state has a further start."""
+
+    ref: ConversationRef
+    config: RunConfig
+    case: Case
+    journal: Journal
+    record: Record
+    client: ModelClient
+    prepared: PreparedAgent
+
+    async def play(self) -> str | Failure:
+        agent = self.prepared.join(self.journal.restarts.ref(self.ref), self.case, self.journal.transcript)
         try:
-            return await self._take_turns(ref, config, case, journal, record, agent, terminating)
+            return await self._take_turns(agent)
         finally:
             await agent.close()
 
-    async def _take_turns(
-        self,
-        ref: ConversationRef,
-        config: RunConfig,
-        case: Case,
-        journal: Journal,
-        record: Record,
-        agent: Agent,
-        terminating: frozenset[str],
-    ) -> str | Failure:
+    async def _take_turns(self, agent: Agent) -> str | Failure:
+        ref, config, case, journal, record, client, prepared = self
         transcript = journal.transcript
-        driver = kind_of_case(case).driver(ref, config, case, self._client)
-        user = driver or choose_user(config.user_simulator, case, self._client)
-        rules = Rules.of(config, case, terminating)
+        driver = kind_of_case(case).driver(ref, config, case, client)
+        user = driver or choose_user(config.user_simulator, case, client)
+        rules = Rules.of(config, case, prepared.terminating)
         stopwatch = stopwatch_after(transcript.turns, config, case)
         reuses_agent = may_reuse_agent(config.agent)
         # A resume must be able to tell that an agent with state was called, and under which id.
@@ -173,16 +163,6 @@ class Simulator:
                 if move.warning:
                     transcript.warn(move.warning)
                 return move.reason
-
-    def _prepare(self, run_id: str, config: RunConfig) -> tuple[PreparedAgent, frozenset[str]]:
-        prepared = (
-            prepare_agent(config.agent, self._client, self._secrets),
-            terminating_tools(config.agent.tools),
-        )
-        if len(self._prepared) >= _MOST_RUNS_KEPT:
-            del self._prepared[next(iter(self._prepared))]
-        self._prepared[run_id] = prepared
-        return prepared
 
 
 def failure_of(stage: str, error: CallFailed | TimeIsUp) -> Failure:

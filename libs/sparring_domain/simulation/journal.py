@@ -6,13 +6,7 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-from sparring.v1.conversation_pb2 import (
-    ConversationRef,
-    ConversationSummary,
-    Failure,
-    Recording,
-    Turn,
-)
+from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Failure, Recording, Turn
 from sparring.v1.environment_pb2 import EnvironmentOutcome
 from sparring.v1.events_pb2 import (
     ConversationEnded,
@@ -35,8 +29,6 @@ from sparring_domain.suite.canonical import written_form
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.text import json_text
-
-__all__ = ["History", "Journal", "stopwatch_after", "summary_of"]
 
 History = Sequence[Progress]
 

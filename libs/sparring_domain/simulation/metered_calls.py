@@ -5,12 +5,12 @@ from copy import copy
 
 from sparring.v1.budget_pb2 import EarlierSpending
 from sparring.v1.conversation_pb2 import ConversationRef
-from sparring.v1.events_pb2 import ScenarioStepTaken, TurnProduced
 from sparring.v1.suite_pb2 import Agent
 from sparring_domain.agents.moves import Call, Say, Stop
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.jobs.metering import Meter, current_meter, usage_beyond
 from sparring_domain.jobs.worker import Job
+from sparring_domain.simulation.restarts import add_cost
 from sparring_domain.statuses import Stage
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.stopwatch import Stopwatch
@@ -31,11 +31,7 @@ def make_call(
 def spent_in(job: Job) -> EarlierSpending:
     spent = EarlierSpending()
     for event in job.history:
-        match event.message():
-            case TurnProduced(turn=turn):
-                add_usage(spent.platform_usage if turn.role == "user" else spent.agent_usage, turn.usage)
-            case ScenarioStepTaken(usage=usage):
-                add_usage(spent.platform_usage, usage)
+        add_cost(event.message(), spent.agent_usage, spent.platform_usage)
     return spent
 
 

@@ -1,14 +1,16 @@
 """An agent that keeps state cannot go on from the middle, so its conversation starts again. Pure."""
 
-import hashlib
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from typing import get_args
 
+from google.protobuf.message import Message
+
 from sparring.v1.conversation_pb2 import ConversationRef, ConversationSummary, Turn, Usage
 from sparring.v1.events_pb2 import ConversationRestarted, ScenarioStepTaken, TurnProduced
 from sparring.v1.suite_pb2 import Case
+from sparring_providers.digest import digest
 from sparring_providers.models.usage import add_usage
 
 Progress = TurnProduced | ScenarioStepTaken | ConversationRestarted
@@ -39,10 +41,7 @@ class Restarts:
                 continue
             self.count += 1
             for it in events:
-                if isinstance(it, ScenarioStepTaken):
-                    add_usage(self.user_usage, it.usage)
-                else:
-                    add_usage(self.user_usage if it.turn.role == "user" else self.agent_usage, it.turn.usage)
+                add_cost(it, self.agent_usage, self.user_usage)
             events = []
         return events
 
@@ -50,9 +49,7 @@ class Restarts:
         """For the agent, which may still keep the discarded turns under the earlier id."""
         if self.count:
             ref = copy(ref)
-            ref.conversation_id = hashlib.sha256(f"{ref.conversation_id}/{self.count}".encode()).hexdigest()[
-                :32
-            ]
+            ref.conversation_id = digest(f"{ref.conversation_id}/{self.count}")
         return ref
 
     def case(self, case: Case) -> Case:
@@ -71,6 +68,14 @@ class Restarts:
             add_usage(summary.agent_usage, self.agent_usage)
             add_usage(summary.user_usage, self.user_usage)
             summary.warnings.append(RESTARTED)
+
+
+def add_cost(event: Message, agent_usage: Usage, user_usage: Usage) -> None:
+    """Adds what one of a conversation's events cost to the side that spent it."""
+    if isinstance(event, TurnProduced):
+        add_usage(user_usage if event.turn.role == "user" else agent_usage, event.turn.usage)
+    elif isinstance(event, ScenarioStepTaken):
+        add_usage(user_usage, event.usage)
 
 
 def turns_that_count(history: Sequence[Progress]) -> list[Turn]:

@@ -13,8 +13,6 @@ from sparring_providers.models.errors import CallFailed
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
 
-__all__ = ["choose_user"]
-
 
 def choose_user(settings: UserSimulator, case: Case, client: "ModelClient") -> User:
     user = kind_of_case(case).user(settings, case, client) or _of_mode(settings, case, client)

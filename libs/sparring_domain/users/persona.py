@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING, Any, Self
 
-from sparring.v1.conversation_pb2 import ProviderState, Turn, Usage
+from sparring.v1.conversation_pb2 import ProviderState, Turn
 from sparring.v1.suite_pb2 import Case, UserSimulator
 from sparring_domain.agents.moves import Call, Move, Say, Stop, StopReason
 from sparring_domain.agents.transcript import Transcript
@@ -40,20 +40,15 @@ class PersonaUser:
         self._case = case
         self._client = client
         style = style_of(settings)
-        self._prompt = {
-            "role": "system",
-            "content": system_prompt(settings.prompt, case) + style_section(style),
-        }
+        prompt = system_prompt(settings.prompt, case) + style_section(style)
+        self._prompt = {"role": "system", "content": prompt}
         self._stop = _STYLED_STOP if style else _STOP
         self._cue = ("", "") if settings.prompt else cue(case, style)
 
     @classmethod
     def for_case(cls, settings: UserSimulator, case: Case, client: "ModelClient") -> Self | None:
-        return (
-            cls(settings, case, client)
-            if settings.HasField("model") and settings.mode != "scripted"
-            else None
-        )
+        is_played = settings.HasField("model") and settings.mode != "scripted"
+        return cls(settings, case, client) if is_played else None
 
     def next_move(self, transcript: Transcript) -> Move:
         if transcript.user_turn_count == 0 and self._case.HasField("initial_message"):
@@ -71,14 +66,15 @@ class PersonaUser:
         turn = Turn(role="user")
         try:
             is_done = await self._write(turn, transcript, stopwatch, task)
-            if turn.content:
-                return Say([turn], is_done)
-            if not transcript.turns:
-                raise CallFailed("the simulated user stopped before saying anything")
         except (CallFailed, TimeIsUp):
-            _charge_without_a_turn(transcript, turn.usage)
+            add_usage(transcript.user_usage, turn.usage)
             raise
-        _charge_without_a_turn(transcript, turn.usage)
+        if turn.content:
+            return Say([turn], is_done)
+        # With no turn the conversation is about to end, and its summary carries the cost.
+        add_usage(transcript.user_usage, turn.usage)
+        if not transcript.turns:
+            raise CallFailed("the simulated user stopped before saying anything")
         return Stop(StopReason.USER_STOPPED)
 
     async def _write(self, turn: Turn, transcript: Transcript, stopwatch: Stopwatch, task: str) -> bool:
@@ -99,7 +95,6 @@ class PersonaUser:
             words = words.strip()
             if quoted := _QUOTED.match(words):
                 words = quoted[1]
-            turn.content = words
             if _parrots(words, heard):
                 transcript.warn(_PARROTED)
             if words or after_stop:
@@ -136,11 +131,5 @@ class PersonaUser:
 def _parrots(said: str, heard: str) -> bool:
     """Whether nearly all of a longer message's words are the agent's."""
     words = set(said.split())
-    return len(words) >= _FEWEST_WORDS_TO_COMPARE and len(words.intersection(heard.split())) >= 0.8 * len(
-        words
-    )
-
-
-def _charge_without_a_turn(transcript: Transcript, usage: Usage) -> None:
-    """The conversation is about to end, and its summary carries the cost."""
-    add_usage(transcript.user_usage, usage)
+    shared = words.intersection(heard.split())
+    return len(words) >= _FEWEST_WORDS_TO_COMPARE and len(shared) >= 0.8 * len(words)

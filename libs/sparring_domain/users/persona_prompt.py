@@ -13,8 +13,6 @@ from sparring_providers.messages.attachments import words_of
 from sparring_runtime.text import readable
 from sparring_runtime.text.templates import TemplateSyntax
 
-__all__ = ["cue", "system_prompt", "user_view", "with_tools_explained"]
-
 _SYNTAX = TemplateSyntax("(persona|user_context)")
 _YOU_OPEN = "(The conversation begins. Write your first message.)"
 _ANYBODY = "An ordinary person with a question."

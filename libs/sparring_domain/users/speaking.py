@@ -13,7 +13,7 @@ from sparring_domain.users.simulated_user import SimulatedUser
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
-from sparring_runtime.text import map_strings, pack, unpack
+from sparring_runtime.text import pack, unpack_json
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class SpeakingUser:
         return Call(Stage.USER, self._speak)
 
     async def _speak(self, transcript: Transcript, stopwatch: Stopwatch) -> Say | Stop:
-        messages, case = map_strings([transcript.messages, canonical_case(self.case)], unpack)
+        messages, case = unpack_json([transcript.messages, canonical_case(self.case)])
         with package_errors("the simulated user", self.secrets):
             said = await stopwatch.time(self.user.speak(messages, case))
         if said is None and transcript.turns:

@@ -4,8 +4,6 @@ from typing import Any
 
 from sparring_runtime.text import json_text
 
-__all__ = ["Path", "UnknownShape", "UnreadableMessage", "kind_of", "quoted", "shape_of"]
-
 Path = tuple[str | int, ...]
 _MOST_KEYS = 8
 

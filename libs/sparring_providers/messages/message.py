@@ -9,8 +9,6 @@ from sparring_providers.messages.errors import UnreadableMessage, kind_of, shape
 from sparring_providers.messages.pieces import Attached, Piece, Result, Speech, Thought, first_of, result
 from sparring_providers.messages.shapes import FIELDS, PART_READERS, inspect_ai
 
-__all__ = ["CALLS_KEY", "passages", "read_content", "read_part", "read_result"]
-
 # A key under which someone would keep tool calls.
 CALLS_KEY = re.compile(
     r"(?:tool|function)s?[_-]?(?:calls?|uses?|invocations?|executions?|used|called|invoked)"

@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring_providers.messages.errors import UnreadableMessage, quoted
 
-__all__ = ["OpenCalls", "pair_results"]
-
 
 class OpenCalls:
     """The calls so far. Ids may be missing or reused, so the earliest call that fits is the one answered."""

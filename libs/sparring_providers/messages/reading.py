@@ -13,8 +13,6 @@ from sparring_providers.messages.thoughts import split_thoughts
 from sparring_providers.messages.turns import TurnBuilder
 from sparring_providers.messages.usage import read_usage, usage_in
 
-__all__ = ["ModelCall", "Response", "read_messages", "read_response"]
-
 _ROLES = {name.lower(): role for name, role in langchain.ROLES.items()} | {
     "user": "user",
     "assistant": "assistant",

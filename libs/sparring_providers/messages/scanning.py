@@ -13,8 +13,6 @@ from sparring_providers.messages.reading import read_messages
 from sparring_providers.messages.shapes import langchain, openai_chat
 from sparring_runtime.text import json_text, load_json, unpack
 
-__all__ = ["ToolScan", "is_about_tools"]
-
 _ABOUT_TOOLS = re.compile(
     r"(?:on[_.-])?(?:tool|function)(?:$|[_.: -]?(?:call|use|start|invo|exec|res|out|end|input|err))", re.I
 )

@@ -4,8 +4,6 @@ import json
 import re
 from functools import cache
 
-__all__ = ["split_thoughts"]
-
 _NAMES = r"(?:\w{1,12}:)?(?:think|thinking|thoughts?|reasoning|scratchpad|inner_monologue)"
 _OPENING = (
     rf"<{_NAMES}(?:\s[^<>\n]{{0,80}})?>|◁think▷|(?-i:\[THINK\])|<\|(?:begin_of_thought|start_thinking)\|>"

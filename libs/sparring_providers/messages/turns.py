@@ -8,8 +8,6 @@ from sparring_providers.messages.pairing import OpenCalls, answers_no_call
 from sparring_providers.messages.pieces import Attached, Piece, Result, Speech, Thought
 from sparring_providers.messages.thoughts import split_thoughts
 
-__all__ = ["TurnBuilder"]
-
 
 @dataclass(slots=True)
 class _Draft:

@@ -6,8 +6,6 @@ from typing import Any
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring_providers.messages.attachments import with_parts
 
-__all__ = ["message_from_turn"]
-
 
 def message_from_turn(turn: Turn) -> dict[str, Any]:
     """What was said and done, with `tool_result` on each call that reported one. It holds no thoughts."""

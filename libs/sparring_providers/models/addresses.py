@@ -7,8 +7,6 @@ from urllib.parse import urlsplit
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
 
-__all__ = ["checked_header", "checked_url", "resolve_headers", "resolve_url", "shown_url"]
-
 _HEADER_NAME = re.compile(r"[!#$%&'*+.^_`|~0-9A-Za-z-]+")
 _CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f\ud800-\udfff]")
 

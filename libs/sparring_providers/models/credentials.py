@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 
-__all__ = ["QUERY_PAIR", "SENSITIVE", "USER_INFO", "environment_keys", "is_plain_header", "url_keys"]
-
 SENSITIVE = re.compile(r"auth|cookie|key|token|secret|passw|pwd|credential|signature|jwt|^sig$|^code$", re.I)
 USER_INFO = re.compile(r"(?<=://)[^/?#]+(?=@)")
 QUERY_PAIR = re.compile(r"(?<=[?&])([^=&#?]+)=([^&#]+)")

@@ -13,8 +13,6 @@ from typing import Any
 from sparring_providers.models.masking import HIDDEN, Mask, part_spans, replace_spans
 from sparring_runtime.text import map_strings
 
-__all__ = ["Echoes", "as_json_text", "current_echoes", "messages_for_model", "placeholder_for", "with_keys"]
-
 _PLACEHOLDER = re.compile(r"\*\*\*key\d{1,6}\*\*\*")
 _FILE = re.compile(r"data:[a-z/]+;base64,[A-Za-z0-9+/=]+")
 _EXPLANATION = (

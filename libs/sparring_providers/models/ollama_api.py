@@ -7,8 +7,6 @@ from typing import Any
 from sparring_providers.messages.attachments import PDF, urls_in
 from sparring_providers.models.errors import CallFailed
 
-__all__ = ["CONTEXT_ADVICE", "IS_TOO_LONG", "ollama_request", "was_cut"]
-
 CONTEXT_ADVICE = "give the model `params: {num_ctx: 32768}`, or start Ollama with more OLLAMA_CONTEXT_LENGTH"
 IS_TOO_LONG = re.compile(r"context (length|size)|exceed_context", re.IGNORECASE)
 # Any other field is one of its `options`.

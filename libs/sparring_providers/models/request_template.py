@@ -11,8 +11,6 @@ from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import pack
 from sparring_runtime.text.templates import TemplateSyntax
 
-__all__ = ["PLACEHOLDERS", "Render", "check_placeholder", "compile_template", "look_up", "strings_of"]
-
 Render = Callable[[dict[str, Any]], Any]
 _ADDRESSES = ("mcp_url", "tools_url")
 PLACEHOLDERS = (

@@ -9,7 +9,6 @@ from sparring_providers.models.errors import CallFailed
 if TYPE_CHECKING:
     from jsonpath import JSONPathEnvironment
 
-__all__ = ["ResponsePath"]
 
 # Keys and indexes alone need no library. Such a key may be any text, as in `data.my-key` or `items.0`.
 _PLAIN = re.compile(r"(?:\.(?!\*(?:[.\[]|\Z))[^.\[\]]+|\[-?[0-9]{1,9}\])*")

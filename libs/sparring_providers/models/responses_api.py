@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-__all__ = ["OUTPUT_ITEMS", "responses_request"]
-
 # On a message: the items that the model gave for it, which are sent in its place.
 OUTPUT_ITEMS = "output_items"
 _NO_PARAMETERS = {"type": "object", "properties": {}}

@@ -30,7 +30,6 @@ from sparring_runtime.telemetry.spans import TRACEPARENT, current_traceparent
 if TYPE_CHECKING:
     from sparring_providers.models.url_policy import UrlPolicy
 
-__all__ = ["REPLY_LIMIT", "Reply", "Target", "Transport"]
 
 REPLY_LIMIT = 16 * 1024 * 1024
 _CONNECT_SECONDS = 20

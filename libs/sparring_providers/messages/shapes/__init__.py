@@ -14,8 +14,6 @@ from sparring_providers.messages.shapes import (
     vercel,
 )
 
-__all__ = ["FIELDS", "PART_READERS", "UNWRAPPERS"]
-
 # Where two shapes use one name for a type, the one that tells them apart comes first.
 _SHAPES = (
     pydantic_ai.SHAPE,

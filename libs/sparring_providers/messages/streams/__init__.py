@@ -12,8 +12,6 @@ from sparring_providers.messages.streams.openai_chat import ChatStream
 from sparring_providers.messages.streams.openai_responses import ResponsesStream
 from sparring_providers.messages.streams.vercel import VercelStream
 
-__all__ = ["JoinedStream", "join_stream"]
-
 
 class _Stream(Protocol):
     def take(self, event: dict[str, Any]) -> bool:

@@ -4,8 +4,6 @@ from typing import Any
 
 from sparring_runtime.text import pack, unpack
 
-__all__ = ["Fragments", "joined", "objects_in", "rejoined"]
-
 
 class Fragments(list[str]):
     """Stands where the whole text will, since adding to a string again and again takes quadratic time."""

@@ -7,8 +7,6 @@ from sparring_providers.messages.pieces import first_of, type_of
 from sparring_providers.messages.streams.fragments import Fragments, joined
 from sparring_runtime.text import load_json
 
-__all__ = ["VercelStream", "data_stream_events"]
-
 _TEXTS = {"text-delta": "text", "reasoning-delta": "reasoning"}
 _CALLS = ("tool-input-start", "tool-input-available", "tool-input-error", "tool-call")
 _RESULTS = ("tool-output-available", "tool-output-error", "tool-output-denied", "tool-result", "tool-error")
