@@ -1,12 +1,11 @@
 """What a client sends is checked as a suite file is, and its keys go to the vault."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.suite import limits
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_domain.suite.kept_secrets import KeptSecret, NoHost, name_by_value, name_for_keeping
 from sparring_domain.suite.received import BadFields, checked_case, checked_config
@@ -14,9 +13,8 @@ from sparring_kinds.scenario.spec.header_values import replace_header_values, wr
 from sparring_kinds.scenario.spec.templates import PLACEHOLDER
 from sparring_providers.models.hosts import host_of
 from sparring_resource.catalogue import Edit
-from sparring_resource.secrets.rules import check_value
 from sparring_resource.secrets.unused import GRAPH_PREFIX, names_within
-from sparring_resource.secrets.vault import Vault
+from sparring_resource.secrets.vault import Vault, check_value
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import Refusal, invalid, invalid_fields
 from sparring_runtime.text import pack, unpack
@@ -36,10 +34,9 @@ class Admission:
     def config(
         self, caller: Caller, config: RunConfig, fields: Mapping[str, str], *, rubrics_later: bool = False
     ) -> RunConfig:
+        allows_python = self._allows_python(caller)
         with _refusing(fields):
-            return checked_config(
-                config, allows_python=self._allows_python(caller), rubrics_later=rubrics_later
-            )
+            return checked_config(config, allows_python=allows_python, rubrics_later=rubrics_later)
 
     async def config_to_store(
         self, edit: Edit, config: RunConfig, fields: Mapping[str, str], keys: Mapping[str, str] | None = None
@@ -92,8 +89,9 @@ class Admission:
 
         return replace_header_values(graph_json, reference), _checked(kept, field)
 
-    async def keep(self, caller: Caller, secret: KeptSecret) -> None:
-        await self.vault.keep(caller, secret.name, pack(secret.value), list(secret.hosts), is_automatic=True)
+    async def keep(self, caller: Caller, secrets: Iterable[KeptSecret]) -> None:
+        for secret in {it.name: it for it in secrets}.values():
+            await self.vault.keep(caller, secret.name, pack(secret.value), secret.hosts, is_automatic=True)
 
     def _allows_python(self, caller: Caller) -> bool:
         return self.is_local and not caller.is_external
@@ -106,13 +104,6 @@ def _checked(kept: list[KeptSecret], field: str) -> list[KeptSecret]:
         except Refusal as refusal:
             raise invalid(field, f"has a key that cannot be kept ({refusal})") from None
     return kept
-
-
-def check_name(name: str, field: str) -> None:
-    if not name.strip():
-        raise invalid(field, "is empty")
-    if len(unpack(name)) > limits.NAME_LENGTH:
-        raise invalid(field, f"has {len(unpack(name)):,} characters; use at most {limits.NAME_LENGTH}")
 
 
 @contextmanager

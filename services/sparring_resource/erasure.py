@@ -37,8 +37,9 @@ async def erase_workspace(parts: Parts, caller: Caller) -> None:
     await erase_content(log.database, workspace, [NO_RUN])
     await parts.catalogue.rebuild(workspace)
     await vacuum(log.database, "entries")
-    for corpus in (GOLDEN_CASES, PASSAGES, CASES):
-        await parts.search.erase(corpus, workspace)
+    for corpus in filter(parts.search.may_hold, (GOLDEN_CASES, PASSAGES, CASES)):
+        async with parts.search.open(corpus, workspace) as vectors:
+            await vectors.erase()
 
 
 async def erase_history(parts: Parts, caller: Caller, case: CaseEntry) -> None:
@@ -53,4 +54,6 @@ async def erase_history(parts: Parts, caller: Caller, case: CaseEntry) -> None:
                 await log.append(f"erasure/{stream}/{version}", 0, [mark], workspace=workspace)
         await log.database.fetch(_ERASE_CHANGES, stream, versions)
         await vacuum(log.database, "events, entries, case_terms")
-    await parts.search.erase_outdated(CASES, workspace, case.id, int(case.etag))
+    if parts.search.may_hold(CASES):
+        async with parts.search.open(CASES, workspace) as vectors:
+            await vectors.erase_outdated(case.id, int(case.etag))

@@ -54,11 +54,11 @@ class Parts:
     async def enrich(self, caller: Caller, config: RunConfig, cases: Sequence[Case]) -> None:
         """Gives a run's cases the golden answers and passages that its judge asks for."""
         if count := config.judge.golden_references:
-            from sparring_resource.vectors.references import add_references
+            from sparring_resource.vectors.retrieval import add_references
 
             await add_references(self.search, caller.workspace, count, cases)
         if config.judge.HasField("knowledge_base"):
-            from sparring_resource.vectors.knowledge import add_knowledge
+            from sparring_resource.vectors.retrieval import add_knowledge
 
             await add_knowledge(self.search, caller.workspace, config.judge.knowledge_base, cases)
 

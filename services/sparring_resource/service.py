@@ -7,7 +7,6 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from sparring.v1.suite_service_pb2_grpc import add_SuiteServiceServicer_to_server
 from sparring_resource.api.suites import SuiteService
 from sparring_resource.parts import Parts
 from sparring_resource.secrets.settings import KEYS_SETTING
@@ -24,15 +23,15 @@ _SERVICES = {
     "ConfigService": "api.catalogue",
     "DraftService": "drafts.api",
     "ExtensionService": "api.extensions",
-    "GoldenService": "vectors.api.golden",
-    "KnowledgeService": "vectors.api.knowledge",
+    "GoldenService": "api.golden",
+    "KnowledgeService": "api.knowledge",
     "MetricService": "api.catalogue",
     "ModelService": "api.catalogue",
-    "RebuildService": "vectors.api.rebuild",
+    "RebuildService": "api.rebuild",
     "ScenarioService": "api.scenarios",
     "SecretService": "secrets.api",
-    "SetService": "api.sets",
-    "SimilarityService": "vectors.api.similarity",
+    "SetService": "api.cases",
+    "SimilarityService": "api.similarity",
     "ToolService": "api.catalogue",
     "WebhookService": "webhooks.api",
 }
@@ -44,7 +43,7 @@ async def start(host: Host) -> None:
     @cache
     def served(name: str) -> Any:
         service = resolve_name(f"sparring_resource.{_SERVICES[name]}:{name}")(parts)
-        service.serve()
+        host.server.add_service(service)
         return service
 
     async def erase(caller: Caller) -> None:
@@ -54,7 +53,7 @@ async def start(host: Host) -> None:
         await erase_workspace(parts, caller)
 
     host.on_workspace_erasure("resource", erase)
-    add_SuiteServiceServicer_to_server(SuiteService(parts), host.server)
+    host.server.add_service(SuiteService(parts))
     for name in _SERVICES:
         host.server.on_first_call(name, partial(served, name))
     # Settings that were given are checked at start. A plain local run gives none, and loads no reader.
@@ -65,7 +64,7 @@ async def start(host: Host) -> None:
         host.watch("Qdrant", partial(check_qdrant, vectors.qdrant_url, vectors.qdrant_key))
     if not host.settings.is_local:
         # A local command manages webhooks, and leaves the sending to `sparring up`.
-        served("WebhookService").start_sending()
+        served("WebhookService").sender.start()
         host.run_in_background(parts.unused_secrets.keep_sweeping)
         if len(parts.sealed_values.keys.given or ()) > 1:
             host.run_in_background(partial(_reencrypt_all, parts))

@@ -32,7 +32,7 @@ from sparring_resource.kinds.model import MODEL
 from sparring_resource.parts import Parts
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid
-from sparring_runtime.text import pack, unpack
+from sparring_runtime.text import pack
 
 _FIELDS = {"agent": "agent.definition"}
 
@@ -49,11 +49,8 @@ async def try_agent(parts: Parts, caller: Caller, request: TryAgentRequest) -> T
         raise invalid("discover", "is only for an agent at an endpoint")
     # Keys that were typed are held for this call only, and bound to their hosts as stored ones are.
     typed = {it.name: Stored(it.value, it.hosts) for it in await admission.hide_keys(caller, config, _FIELDS)}
-    stored = dict(typed)
-    for name in {use.name for use in conversation_uses(config, host_secrets(host))} - typed.keys():
-        if secret := await parts.vault.reveal(caller, name):
-            stored[name] = Stored(unpack(secret.value), tuple(secret.hosts))
-    secrets = host_secrets(host).of_workspace(stored)
+    named = {use.name for use in conversation_uses(config, host_secrets(host))} - typed.keys()
+    secrets = host_secrets(host).of_workspace(typed | await parts.vault.reveal_all(caller, named))
     if problems := setup_problems(config, secrets):
         return TryAgentResponse(error=pack("; ".join(problems)))
 

@@ -2,8 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparring_resource.vectors.documents.chunking import chunks_of
-from sparring_resource.vectors.documents.reading import Unreadable, format_of, text_of
+from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
 from tests.vectors.pdf import pdf_of
 
 

@@ -1,1 +1,1 @@
-"""The gRPC services of the catalogue and of saved suites."""
+"""The gRPC services of the catalogue, saved suites and vector search."""

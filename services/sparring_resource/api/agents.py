@@ -13,9 +13,7 @@ from sparring_resource.kinds.agent import (
     has_unpublished_edits,
     publish,
     restored_copy,
-    set_draft,
     version_of,
-    without_shared,
 )
 from sparring_resource.kinds.agent_diff import differences
 from sparring_resource.kinds.model import MODEL
@@ -33,35 +31,30 @@ class AgentService(StandardService[api.AgentEntry]):
 
     async def PublishAgent(self, request: api.PublishAgentRequest, caller: Caller) -> api.AgentVersion:
         async def decide(edit: Edit) -> str:
-            previous = await edit.get(AGENT, request.agent_id)
-            self._require_etag(previous, request.etag)
-            published = await version_of(edit, previous)
-            definition = await AGENT.draft_with_shared_tools(edit, previous)
-            if definition == published.definition and not has_unpublished_edits(previous, published):
+            agent = await edit.get(AGENT, request.agent_id)
+            self._require_etag(agent, request.etag)
+            published = await version_of(edit, agent)
+            definition = await AGENT.draft_with_shared_tools(edit, agent)
+            if definition == published.definition and not has_unpublished_edits(agent, published):
                 return published.id
-            agent = copy(previous)
             version = api.AgentVersion(definition=definition, tool_ids=agent.tool_ids, note=request.note)
-            publish(edit, agent, version)
-            edit.put(AGENT, agent, previous)
+            publish(edit, copy(agent), version, agent)
             return version.id
 
         return await _Versions(self._parts).get(caller, await self._catalogue.change(caller, decide))
 
     async def RollbackAgent(self, request: api.RollbackAgentRequest, caller: Caller) -> api.AgentVersion:
         async def decide(edit: Edit) -> str:
-            previous = await edit.get(AGENT, request.agent_id)
+            agent = await edit.get(AGENT, request.agent_id)
             if request.version < 1:
                 raise invalid("version", "must name the version to go back to")
-            self._require_etag(previous, request.etag)
-            restored = await version_of(edit, previous, request.version)
-            if not request.etag and has_unpublished_edits(previous, await version_of(edit, previous)):
+            self._require_etag(agent, request.etag)
+            restored = await version_of(edit, agent, request.version)
+            if not request.etag and has_unpublished_edits(agent, await version_of(edit, agent)):
                 raise not_now("the draft has unpublished edits; send the agent's etag to discard them")
-            agent = copy(previous)
             version = restored_copy(restored, await edit.by_ids(TOOL, restored.tool_ids))
             version.note = request.note
-            set_draft(agent, without_shared(version), version.tool_ids)
-            publish(edit, agent, version)
-            edit.put(AGENT, agent, previous)
+            publish(edit, copy(agent), version, agent)
             return version.id
 
         return await _Versions(self._parts).get(caller, await self._catalogue.change(caller, decide))

@@ -1,20 +1,22 @@
-"""CaseService."""
+"""CaseService and SetService."""
 
 import asyncio
 from collections import Counter
+from copy import copy
 from datetime import UTC, datetime
 from typing import Any
 
 from sparring.v1 import case_service_pb2 as api
+from sparring.v1.set_service_pb2 import CreateSetRequest, SetEntry
 from sparring_domain.suite import BadInput, canonical_case
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.uploads import UPLOAD_FORMATS, uploaded_cases
 from sparring_kinds.scenario.spec.checking import case_faults
-from sparring_resource.admission import check_name
 from sparring_resource.api.standard import StandardService
-from sparring_resource.catalogue import Edit, View
+from sparring_resource.catalogue import Edit, View, check_name
 from sparring_resource.catalogue.edit import Action
 from sparring_resource.kinds.case import CASE, filter_terms, tell_apart
+from sparring_resource.kinds.case_set import SET
 from sparring_resource.kinds.scenario import SCENARIO
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, invalid_fields
@@ -60,10 +62,8 @@ class CaseService(StandardService[api.CaseEntry]):
         for collection in set(collections) - {""}:
             check_name(collection, "collection")
         if request.collection and len(set(collections)) > 1:
-            merged = [
-                api.CaseEntry(collection=it, definition=case)
-                for it, case in zip(collections, cases, strict=True)
-            ]
+            pairs = zip(collections, cases, strict=True)
+            merged = [api.CaseEntry(collection=it, definition=case) for it, case in pairs]
             tell_apart(merged)
             cases = [it.definition for it in merged]
         collections = [request.collection or it for it in collections]
@@ -98,13 +98,29 @@ class CaseService(StandardService[api.CaseEntry]):
         return api.ExportCasesResponse(json=dump_json(envelope).decode(), count=len(cases))
 
 
+class SetService(StandardService[SetEntry]):
+    kind = SET
+
+    def _rest_of(self, request: CreateSetRequest) -> bytes:
+        rest = copy(request)
+        rest.ClearField("set")
+        return rest.SerializeToString(deterministic=True)
+
+    async def _complete(self, edit: Edit, entry: SetEntry, request: CreateSetRequest) -> None:
+        for case_id in request.case_ids:
+            entry.members.add(case_id=case_id)
+        if request.HasField("filter"):
+            listed = {member.case_id for member in entry.members}
+            async for case in edit.scan(CASE, terms=filter_terms(edit.workspace, request.filter)):
+                if case.id not in listed:
+                    entry.members.add(case_id=case.id)
+            if not entry.members:
+                raise invalid("filter", "matches no case")
+
+
 def _exported(entry: api.CaseEntry) -> dict[str, Any]:
     # With its graph, a case can be imported into another workspace. An unfinished one would be refused.
     if (case := entry.definition).scenario.scenario_id and case_faults(case):
         case.scenario.ClearField("graph_json")
     times = {"created_at": entry.created_at.ToJsonString(), "updated_at": entry.updated_at.ToJsonString()}
-    return (
-        canonical_case(entry.definition)
-        | ({"collection": entry.collection} if entry.collection else {})
-        | times
-    )
+    return canonical_case(case) | ({"collection": entry.collection} if entry.collection else {}) | times

@@ -1,18 +1,20 @@
 """CatalogueService, and the services that have only the five standard methods."""
 
 from collections.abc import AsyncIterator
+from dataclasses import dataclass
 from typing import Any
 
 from sparring.v1 import catalogue_service_pb2 as api
 from sparring.v1.catalogue_pb2 import EntryChanged
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
-from sparring_resource.api.serving import Service
 from sparring_resource.api.standard import StandardService
+from sparring_resource.catalogue.masks import shared_fields
 from sparring_resource.catalogue.projection import stream_of
 from sparring_resource.kinds.config import CONFIG
 from sparring_resource.kinds.metric import METRIC
 from sparring_resource.kinds.model import MODEL
 from sparring_resource.kinds.tool import TOOL
+from sparring_resource.parts import Parts
 from sparring_resource.suites.composing import compose
 from sparring_resource.suites.pushing import push
 from sparring_runtime.hosting.caller import Caller
@@ -39,38 +41,31 @@ class ToolService(StandardService[Any]):
     kind = TOOL
 
 
-class CatalogueService(Service):
+@dataclass
+class CatalogueService:
+    _parts: Parts
+
     async def ListHistory(self, request: api.ListHistoryRequest, caller: Caller) -> api.ListHistoryResponse:
-        workspace, log = caller.workspace, self._parts.catalogue.log
+        catalogue, stream = self._parts.catalogue, stream_of(caller.workspace)
         after, size = token_number(request.page_token), page_size(request.page_size)
-        view = await self._parts.catalogue.view(workspace)
+        view = await catalogue.view(caller.workspace)
         if not await view.versions(request.entry_id, 0, 1):
             raise not_found(f'entry_id: there is no entry "{request.entry_id}"')
-        keys = [(stream_of(workspace), it) for it in await view.versions(request.entry_id, after, size + 1)]
-        shown, sizes = keys[:size], await log.size_of(keys[:size])
-        while len(shown) > 1 and sum(sizes[key] for key in shown) > _PAGE_BYTES:
+        versions = await view.versions(request.entry_id, after, size + 1)
+        shown = versions[:size]
+        sizes = await catalogue.log.size_of([(stream, it) for it in shown])
+        while len(shown) > 1 and sum(sizes[stream, it] for it in shown) > _PAGE_BYTES:
             shown = shown[: len(shown) // 2]
-        response = api.ListHistoryResponse(next_page_token=str(shown[-1][1]) if shown != keys else "")
-        for _, event in sorted((await log.read_keys(shown)).items()):
-            change = event.read_as(EntryChanged)
-            revision = response.revisions.add(
-                kind=change.kind,
-                action=change.action,
-                actor=change.actor,
-                changed_fields=change.changed_fields,
-                entry=change.entry if change.HasField("entry") else None,
-            )
-            revision.changed_at.FromDatetime(event.recorded_at)
+        response = api.ListHistoryResponse(next_page_token=str(shown[-1]) if shown != versions else "")
+        for event in await catalogue.events(caller.workspace, shown):
+            revision = shared_fields(event.read_as(EntryChanged), api.EntryRevision)
+            response.revisions.add(**revision, changed_at=event.recorded_at)
         return response
 
     async def PushSuite(
         self, request_iterator: AsyncIterator[api.PushSuiteRequest], caller: Caller
     ) -> api.PushSuiteResponse:
-        requests = [request async for request in request_iterator]
-        if not requests:
-            raise invalid("config", "is missing from the first message")
-        cases = [case for request in requests for case in request.cases]
-        return await push(self._parts, caller, requests[0], cases)
+        return await push(self._parts, caller, [request async for request in request_iterator])
 
     async def PullSuite(
         self, request: api.PullSuiteRequest, caller: Caller

@@ -9,8 +9,7 @@ from sparring_kinds.scenario.spec.checking import graph_faults, needs
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_resource.api.standard import StandardService
 from sparring_resource.catalogue import Edit
-from sparring_resource.kinds.scenario import SCENARIO
-from sparring_resource.kinds.scenario_count import count_scenarios
+from sparring_resource.kinds.scenario import SCENARIO, count_scenarios
 from sparring_resource.kinds.scenario_trial import prepare_trial
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid

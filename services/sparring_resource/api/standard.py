@@ -1,33 +1,39 @@
 """The five methods that every kind's service has. Their messages name their fields after the kind."""
 
 import hashlib
+import re
+from collections.abc import Awaitable, Callable
 from copy import copy
 from typing import Any, Generic
 
-from google.protobuf import descriptor_pool
 from google.protobuf.empty_pb2 import Empty
-from google.protobuf.message_factory import GetMessageClass
 
 from sparring.v1.catalogue_pb2 import EntryChanged
-from sparring_resource.api.serving import Service
 from sparring_resource.catalogue import Edit, Kind
 from sparring_resource.catalogue.case_terms import Terms
 from sparring_resource.catalogue.kind import E, id_from, new_id, unstamped
 from sparring_resource.catalogue.masks import apply_mask
-from sparring_resource.catalogue.projection import stream_of
 from sparring_resource.parts import Parts
 from sparring_runtime.descriptors import is_repeated
+from sparring_runtime.events.event import class_of
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import already_exists, invalid, stale
 
 
-class StandardService(Service, Generic[E]):
+class StandardService(Generic[E]):
     kind: Kind[E]
 
     def __init__(self, parts: Parts) -> None:
-        super().__init__(parts)
+        self._parts = parts
         self._catalogue = parts.catalogue
+
+    def __getattr__(self, name: str) -> Callable[..., Awaitable[Any]]:
+        """`ListTools` falls back to `List`, and so on."""
+        if verb := re.match("(Create|Get|List|Update|Delete)(?=[A-Z])", name):
+            method: Callable[..., Awaitable[Any]] = getattr(self, verb[0])
+            return method
+        raise AttributeError(name)
 
     async def Create(self, request: Any, caller: Caller) -> E:
         kind, request_id = self.kind, request.request_id
@@ -38,19 +44,20 @@ class StandardService(Service, Generic[E]):
             entry.id = entry_id
             for field in kind.output_only:
                 entry.ClearField(field)
-            kind.validate(edit, entry)
-            await kind.store_keys(edit, entry)
+            await kind.validate(edit, entry)
             # Taken once keys are out of the entry, so that it tells nothing about them.
-            digest = hashlib.sha256(
-                entry.SerializeToString(deterministic=True) + self._rest_of(request)
-            ).hexdigest()
-            if request_id and await self._was_created(edit, entry_id, digest):
+            content = entry.SerializeToString(deterministic=True) + self._rest_of(request)
+            digest = hashlib.sha256(content).hexdigest() if request_id else ""
+            if request_id and (earlier := await edit.versions(entry_id, 0, 1)):
+                (created,) = await self._catalogue.events(edit.workspace, earlier)
+                if created.read_as(EntryChanged).request_digest != digest:
+                    raise already_exists("request_id", "was used for a different request")
                 edit.secrets.clear()
                 return
             await self._complete(edit, entry, request)
             await kind.link(edit, entry, None)
             edit.put(kind, entry)
-            edit.changes[entry_id].request_digest = digest if request_id else ""
+            edit.changes[entry_id].request_digest = digest
 
         await self._catalogue.change(caller, decide)
         return await self.get(caller, entry_id)
@@ -65,8 +72,7 @@ class StandardService(Service, Generic[E]):
         after, size = token_number(request.page_token), page_size(request.page_size)
         view = await self._catalogue.view(caller.workspace)
         entries, last = await view.page(self.kind, after, size, parent_id=parent_id, terms=terms)
-        name = request.DESCRIPTOR.full_name.removesuffix("Request") + "Response"
-        page: Any = GetMessageClass(descriptor_pool.Default().FindMessageTypeByName(name))
+        page: Any = class_of(request.DESCRIPTOR.name.removesuffix("Request") + "Response")
         (listed,) = (field.name for field in page.DESCRIPTOR.fields if is_repeated(field))
         return page(**{listed: entries}, next_page_token=str(last or ""))
 
@@ -81,8 +87,7 @@ class StandardService(Service, Generic[E]):
             entry = copy(previous)
             apply_mask(entry, given, request.update_mask.paths, "update_mask")
             apply_mask(entry, previous, ["id", "created_at", *kind.output_only], "update_mask")
-            kind.validate(edit, entry)
-            await kind.store_keys(edit, entry)
+            await kind.validate(edit, entry)
             await kind.link(edit, entry, previous)
             if not edit.put(kind, entry, previous):
                 return previous
@@ -91,8 +96,8 @@ class StandardService(Service, Generic[E]):
 
         entry = await self._catalogue.change(caller, decide)
         # Not read again, which could give the result of someone else's later change.
-        key = stream_of(caller.workspace), int(entry.etag)
-        entry.updated_at.FromDatetime((await self._catalogue.log.read_keys([key]))[key].recorded_at)
+        (change,) = await self._catalogue.events(caller.workspace, [int(entry.etag)])
+        entry.updated_at.FromDatetime(change.recorded_at)
         return entry
 
     async def Delete(self, request: Any, caller: Caller) -> Empty:
@@ -120,10 +125,3 @@ class StandardService(Service, Generic[E]):
         """Refuses a stale etag. An empty one is not checked."""
         if etag and etag != entry.etag:
             raise stale(f"the {self.kind.noun}")
-
-    async def _was_created(self, edit: Edit, entry_id: str, digest: str) -> bool:
-        keys = [(stream_of(edit.workspace), version) for version in await edit.versions(entry_id, 0, 1)]
-        for event in (await self._catalogue.log.read_keys(keys)).values():
-            if event.read_as(EntryChanged).request_digest != digest:
-                raise already_exists("request_id", "was used for a different request")
-        return bool(keys)

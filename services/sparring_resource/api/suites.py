@@ -2,71 +2,59 @@
 
 from collections.abc import AsyncIterator, Sequence
 from copy import copy
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
+from sparring.v1 import suite_service_pb2 as api
 from sparring.v1.events_pb2 import CasesAdded
 from sparring.v1.suite_pb2 import Case
-from sparring.v1.suite_service_pb2 import (
-    ReadSuiteRequest,
-    ReadSuiteResponse,
-    SaveSuiteRequest,
-    SaveSuiteResponse,
-)
-from sparring.v1.suite_service_pb2_grpc import SuiteServiceServicer
 from sparring_domain.kinds import kinds_in
 from sparring_resource.parts import Parts
 from sparring_resource.suites.saved import SavedSuites
-from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid
-from sparring_runtime.hosting.rpc import chunks, rpc
-
-_Reading = tuple[ReadSuiteResponse, AsyncIterator[Sequence[Case]]]
+from sparring_runtime.hosting.rpc import chunks
 
 
-class SuiteService(SuiteServiceServicer):
-    def __init__(self, parts: Parts) -> None:
-        self._parts = parts
-        self._log = parts.store.log
+@dataclass
+class SuiteService:
+    _parts: Parts
 
-    @rpc
     async def SaveSuite(
-        self, request_iterator: AsyncIterator[SaveSuiteRequest], context: Any
-    ) -> SaveSuiteResponse:
-        caller = caller_of(context)
-        requests = [request async for request in request_iterator]
+        self, stream: AsyncIterator[api.SaveSuiteRequest], caller: Caller
+    ) -> api.SaveSuiteResponse:
+        requests = [request async for request in stream]
         if not requests or not requests[0].HasField("config"):
             raise invalid("config", "is missing from the first message")
         if caller.is_external:
-            from sparring_resource.suites.reading import checked_suite
+            from sparring_resource.suites.validation import checked_suite
 
-            config, batches = await checked_suite(self._parts.catalogue, caller, requests)
+            given = [case for request in requests for case in request.cases]
+            config, cases = await checked_suite(self._parts.catalogue, caller, requests[0], given)
+            batches = [CasesAdded(cases=chunk) for chunk in chunks(cases)]
         else:
             config, batches = requests[0].config, [CasesAdded(cases=it.cases) for it in requests if it.cases]
-        await self._parts.suite_masks.apply(
-            caller, config, [case for batch in batches for case in batch.cases]
-        )
-        suites = SavedSuites(self._log, caller.workspace)
-        return SaveSuiteResponse(suite_id=await suites.save(requests[0].name, config, batches))
+        await self._parts.suite_masks.apply(caller, config, [case for it in batches for case in it.cases])
+        suites = SavedSuites(self._parts.store.log, caller.workspace)
+        return api.SaveSuiteResponse(suite_id=await suites.save(requests[0].name, config, batches))
 
-    @rpc
-    async def ReadSuite(self, request: ReadSuiteRequest, context: Any) -> AsyncIterator[ReadSuiteResponse]:
-        caller, run_kind = caller_of(context), dict(context.invocation_metadata()).get(RUN_KIND_HEADER, "")
+    async def ReadSuite(
+        self, request: api.ReadSuiteRequest, caller: Caller
+    ) -> AsyncIterator[api.ReadSuiteResponse]:
         keys: list[str] = []
         if request.suite_id:
-            head, batches = await self._saved(caller, request, run_kind, keys)
+            head, batches, keys = await self._saved(caller, request)
         else:
-            from sparring_resource.suites.reading import from_catalogue
+            from sparring_resource.suites.composing import suite_for_a_run
 
-            head, cases = await from_catalogue(self._parts.catalogue, caller, request, run_kind)
+            head, cases = await suite_for_a_run(self._parts.catalogue, caller, request)
             batches = _in_batches(cases)
         # A saved suite's cases were masked when it was saved.
         is_masked = bool(request.suite_id)
         for kind in kinds_in(request):
             from sparring_resource.suites.contenders import find_contender
 
-            find = partial(find_contender, self._parts, caller)
-            brought = await kind.rewrite_suite(head, request, find)
+            brought = await kind.rewrite_suite(head, request, partial(find_contender, self._parts, caller))
             if kind.brings_cases:
                 batches, is_masked = _in_batches(brought), False
         masks = self._parts.suite_masks
@@ -74,7 +62,7 @@ class SuiteService(SuiteServiceServicer):
             await masks.apply(caller, head.config, (), keys)
         yield _without_documents(head)
         async for batch in batches:
-            response = ReadSuiteResponse(cases=batch)
+            response = api.ReadSuiteResponse(cases=batch)
             if not is_masked:
                 await masks.apply(caller, head.config, response.cases, keys)
             if not request.skip_retrieval:
@@ -82,29 +70,27 @@ class SuiteService(SuiteServiceServicer):
             yield response
 
     async def _saved(
-        self, caller: Caller, request: ReadSuiteRequest, run_kind: str, keys: list[str]
-    ) -> _Reading:
-        """Adds to `keys` those among red teaming's targets, which are to be masked again."""
-        suites = SavedSuites(self._log, caller.workspace)
+        self, caller: Caller, request: api.ReadSuiteRequest
+    ) -> tuple[api.ReadSuiteResponse, AsyncIterator[Sequence[Case]], list[str]]:
+        """Also gives the keys among red teaming's targets, which are to be masked again."""
+        suites = SavedSuites(self._parts.store.log, caller.workspace)
         if request.suite_id == "starter":
-            from sparring_resource.suites.starter import save_starter
-
-            request.suite_id = await save_starter(suites)
+            request.suite_id = await suites.save_starter()
         saved = await suites.named_by(request)
-        head = ReadSuiteResponse(name=saved.name, config=saved.config)
-        batches = suites.batches(request.suite_id)
-        keys += await self._parts.suite_masks.reveal_targets(caller, head.config)
-        if not (caller.is_external or request.HasField("overrides") or request.override_mask.paths):
-            return head, batches
+        config, batches = saved.config, suites.batches(request.suite_id)
+        keys = await self._parts.suite_masks.reveal_targets(caller, config)
+        if caller.is_external or request.HasField("overrides") or request.override_mask.paths:
+            from sparring_resource.suites.composing import prepare_run, resolve_config
 
-        from sparring_resource.suites.reading import apply_overrides
+            catalogue, cases = self._parts.catalogue, [case async for batch in batches for case in batch]
+            view = await catalogue.view(caller.workspace)
+            config = await resolve_config(catalogue, view, caller, config, request)
+            await prepare_run(catalogue, caller, request, config, cases)
+            batches = _in_batches(cases)
+        return api.ReadSuiteResponse(name=saved.name, config=config), batches, keys
 
-        cases = [case async for batch in batches for case in batch]
-        await apply_overrides(self._parts.catalogue, caller, request, head, cases, run_kind)
-        return head, _in_batches(cases)
 
-
-def _without_documents(head: ReadSuiteResponse) -> ReadSuiteResponse:
+def _without_documents(head: api.ReadSuiteResponse) -> api.ReadSuiteResponse:
     """A run's settings go with each of its jobs, and its cases get the passages that they need."""
     if not head.config.judge.knowledge_base.documents:
         return head

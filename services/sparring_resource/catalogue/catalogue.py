@@ -6,7 +6,7 @@ checked, such as a name being free, still holds when it is recorded, whatever ot
 
 import asyncio
 import random
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakValueDictionary
@@ -30,6 +30,9 @@ T = TypeVar("T")
 
 _MOST_TRIES = 50
 _NAMING_SECRETS = "SELECT data FROM entries WHERE id = ANY($1) AND position($2 IN data) > 0"
+_WORKSPACES = (
+    "SELECT workspace FROM events WHERE starts_with(stream, 'catalogue/') AND version = 1 ORDER BY stream"
+)
 _POSITIONS = """
 SELECT coalesce((SELECT version FROM catalogue_progress WHERE workspace = $1), 0),
     coalesce((SELECT version FROM events WHERE stream = $2 ORDER BY version DESC LIMIT 1), 0)
@@ -70,23 +73,17 @@ class Catalogue:
 
     async def change(self, caller: Caller, decide: Callable[[Edit], Awaitable[T]]) -> T:
         """Records all that `decide` puts and deletes, or nothing. It runs again if it lost a race."""
-        workspace = caller.workspace
+        workspace, stream = caller.workspace, projection.stream_of(caller.workspace)
         async with self._locks.setdefault(workspace, asyncio.Lock()):
             for tries in range(_MOST_TRIES):
                 version = await self._catch_up(workspace)
                 edit = Edit(self._database.fetch, caller, version, self.admission)
                 outcome = await decide(edit)
                 await edit.check()
-                for secret in edit.secrets.values():
-                    await self.admission.keep(caller, secret)
+                await self.admission.keep(caller, edit.secrets.values())
                 dropped = await self._secrets_dropped_by(edit)
                 try:
-                    await self.log.append(
-                        projection.stream_of(workspace),
-                        version,
-                        [*edit.changes.values()],
-                        workspace=workspace,
-                    )
+                    await self.log.append(stream, version, [*edit.changes.values()], workspace=workspace)
                 except Conflict:
                     await asyncio.sleep(random.uniform(0, 0.005 * tries))
                 else:
@@ -96,19 +93,15 @@ class Catalogue:
                     return outcome
         raise unavailable("the catalogue is being changed by too many at once; try again")
 
-    async def workspaces(self) -> list[str]:
-        """Those that have a catalogue, by the log."""
-        rows = await self._database.fetch(
-            "SELECT workspace FROM events WHERE starts_with(stream, $1) AND version = 1 ORDER BY stream",
-            projection.STREAM_PREFIX,
-        )
-        return [workspace for (workspace,) in rows]
+    async def events(self, workspace: str, versions: Sequence[int]) -> list[StoredEvent]:
+        keys = [(projection.stream_of(workspace), version) for version in versions]
+        return [event for _, event in sorted((await self.log.read_keys(keys)).items())]
 
     async def rebuild(self, workspace: str | None = None) -> int:
         """Makes the read tables anew from the log, for one workspace or all. Returns the events read."""
         await self._database.run(projection.create_tables)
         count = 0
-        for name in await self.workspaces() if workspace is None else [workspace]:
+        for (name,) in await self._database.fetch(_WORKSPACES) if workspace is None else [(workspace,)]:
             count += await self._database.run(partial(projection.rebuild, workspace=name))
         return count
 

@@ -1,4 +1,4 @@
-"""The base class of each kind of catalogue entry, and helpers for ids and names."""
+"""The base class of each kind of catalogue entry, and the rules of ids and names."""
 
 import hashlib
 import secrets
@@ -7,6 +7,10 @@ from copy import copy
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
 from google.protobuf.timestamp_pb2 import Timestamp
+
+from sparring_domain.suite import limits
+from sparring_runtime.hosting.refusals import invalid
+from sparring_runtime.text import unpack
 
 if TYPE_CHECKING:
     from sparring_resource.catalogue.edit import Edit
@@ -56,17 +60,21 @@ class Kind(Generic[E]):
         """The id, or the `name_digest`, of each entry that must stay for as long as this one does."""
         return ()
 
-    def validate(self, edit: "Edit", entry: E) -> None:
-        """Refuses what is wrong with a client's entry by itself, and fills in its defaults."""
-
-    async def store_keys(self, edit: "Edit", entry: E) -> None:
-        """Checks the settings that may hold keys, and puts a secret's name in the place of each."""
+    async def validate(self, edit: "Edit", entry: E) -> None:
+        """Refuses what is wrong with a client's entry by itself, fills in defaults and takes out its keys."""
 
     async def link(self, edit: "Edit", entry: E, previous: E | None) -> None:
         """After `validate`: checks the entry against others, and may change those."""
 
     async def unlink(self, edit: "Edit", entry: E) -> None:
         """Before a client's Delete: refuses it, or changes what was kept only for the entry's sake."""
+
+
+def check_name(name: str, field: str) -> None:
+    if not name.strip():
+        raise invalid(field, "is empty")
+    if len(unpack(name)) > limits.NAME_LENGTH:
+        raise invalid(field, f"has {len(unpack(name)):,} characters; use at most {limits.NAME_LENGTH}")
 
 
 def name_digest(kind: str, name: str) -> str:

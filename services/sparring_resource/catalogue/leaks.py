@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from sparring.v1.secret_service_pb2 import SecretSet
 from sparring.v1.suite_pb2 import Case
-from sparring_domain.jobs.sealing import mask_keys, may_hold
+from sparring_domain.jobs.sealing import may_hold
 from sparring_providers.models.credentials import SENSITIVE
-from sparring_providers.models.echoes import Echoes
 from sparring_providers.models.masking import Mask
+from sparring_resource.secrets.suite_masks import masked_parts, seal
 from sparring_resource.secrets.unused import is_automatic
 from sparring_runtime.descriptors import set_paths
 from sparring_runtime.events.event import parse
@@ -30,12 +30,8 @@ _CODE = re.compile(r"_CODE(_[0-9A-F]{16})?$")
 
 
 async def mask_cases(edit: "Edit", cases: Sequence[Case]) -> None:
-    keys = await _keys(edit)
-    mask = _mask(keys, _SHORTEST_OWN)
-    if found := [it for case in cases if may_hold(case, mask) for it in mask_keys(case, mask, Echoes())]:
-        sealing_key = await edit.admission.vault.sealing_key(edit.workspace)
-        for part in found:
-            part.seal(sealing_key)
+    mask = _mask(await _keys(edit), _SHORTEST_OWN)
+    await seal(edit.admission.vault, edit.workspace, masked_parts(cases, mask))
 
 
 async def refuse_keys(edit: "Edit") -> None:

@@ -11,7 +11,6 @@ from sparring_runtime.events.database import Connection
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS
 
-STREAM_PREFIX = "catalogue/"
 _TABLES = [
     Path(__file__).with_name("migrations") / it for it in ("0001_read_tables.sql", "0002_case_words.sql")
 ]
@@ -51,7 +50,7 @@ _BY_ENTRY = ("entry_names", "entry_uses", "case_terms")
 
 
 def stream_of(workspace: str) -> str:
-    return STREAM_PREFIX + workspace
+    return f"catalogue/{workspace}"
 
 
 async def catch_up(connection: Connection, workspace: str) -> int:

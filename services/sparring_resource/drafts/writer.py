@@ -12,7 +12,7 @@ from sparring_providers.models.usage import add_usage
 from sparring_resource.drafts.briefs import Brief, brief_for, messages_for, uncovered_tools
 from sparring_resource.drafts.duplicates import DuplicateFilter
 from sparring_resource.drafts.reply import RESPONSE_FORMAT, BadReply, draft_from
-from sparring_resource.vectors.case_text import question_of
+from sparring_resource.vectors.corpora import question_of
 from sparring_runtime.hosting.refusals import not_now
 
 _AT_ONCE = 4

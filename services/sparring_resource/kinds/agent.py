@@ -11,8 +11,7 @@ from sparring.v1.suite_pb2 import Agent, RunConfig
 from sparring.v1.tool_service_pb2 import ToolEntry
 from sparring_domain import registry
 from sparring_domain.suite.inline_secrets import take_secrets
-from sparring_resource.admission import check_name
-from sparring_resource.catalogue import Edit, Kind, View
+from sparring_resource.catalogue import Edit, Kind, View, check_name
 from sparring_resource.kinds.model import models_used
 from sparring_resource.kinds.tool import TOOL
 from sparring_runtime.hosting.refusals import invalid, not_found
@@ -48,17 +47,15 @@ class AgentKind(Kind[AgentEntry]):
     def uses(self, entry: AgentEntry) -> Iterable[str]:
         return (*entry.tool_ids, *models_used(RunConfig(agent=entry.definition)))
 
-    def validate(self, edit: Edit, entry: AgentEntry) -> None:
+    async def validate(self, edit: Edit, entry: AgentEntry) -> None:
         entry.name = entry.name or entry.slug
         check_name(entry.name, "agent.name")
         entry.slug = entry.slug or slug_of(entry.name)
         if not _SLUG.fullmatch(entry.slug):
             raise invalid("agent.slug", "must be 1 to 63 lower-case letters, digits and inner hyphens")
-
-    async def store_keys(self, edit: Edit, entry: AgentEntry) -> None:
         config = RunConfig(agent=entry.definition)
         checked = await edit.admission.config_to_store(edit, config, {"agent": "agent.definition"})
-        set_draft(entry, checked.agent, entry.tool_ids)
+        _set_draft(entry, checked.agent, entry.tool_ids)
         if entry.traces.url:
             address = RunConfig(agent={"endpoint": {"url": entry.traces.url}})
             edit.admission.config(edit.caller, address, {"agent.endpoint": "agent.traces.url"})
@@ -92,25 +89,27 @@ async def version_of(view: View, agent: AgentEntry, number: int = 0, field: str 
     raise not_found(f'{field}: "{agent.slug}" has no version {number}; its last is {agent.published_version}')
 
 
-def publish(edit: Edit, agent: AgentEntry, version: AgentVersion) -> None:
-    """Makes `version` the agent's next. The agent is changed, and is for the caller to put."""
+def publish(edit: Edit, agent: AgentEntry, version: AgentVersion, previous: AgentEntry | None = None) -> None:
+    """Makes `version` the agent's next, and its draft too."""
+    _set_draft(agent, _without_shared(version), version.tool_ids)
     agent.published_version += 1
     version.agent_id, version.version = agent.id, agent.published_version
     version.published_by = edit.caller.actor
     edit.put(VERSIONS, version)
+    edit.put(AGENT, agent, previous)
 
 
-def set_draft(agent: AgentEntry, definition: Agent, tool_ids: Iterable[str] = ()) -> None:
+def _set_draft(agent: AgentEntry, definition: Agent, tool_ids: Iterable[str]) -> None:
     agent.definition.CopyFrom(definition)
     agent.tool_ids[:] = list(tool_ids)
     agent.mode = "platform" if definition.HasField("model") else registry.name_of(definition)[1]
 
 
 def has_unpublished_edits(agent: AgentEntry, published: AgentVersion) -> bool:
-    return (agent.definition, list(agent.tool_ids)) != (without_shared(published), list(published.tool_ids))
+    return (agent.definition, list(agent.tool_ids)) != (_without_shared(published), list(published.tool_ids))
 
 
-def without_shared(version: AgentVersion) -> Agent:
+def _without_shared(version: AgentVersion) -> Agent:
     definition = copy(version.definition)
     del definition.tools[len(definition.tools) - len(version.tool_ids) :]
     return definition
@@ -118,7 +117,7 @@ def without_shared(version: AgentVersion) -> Agent:
 
 def restored_copy(old: AgentVersion, shared: Mapping[str, ToolEntry]) -> AgentVersion:
     """The same tools. One becomes the agent's own if it is gone, or now has the name of another."""
-    version = AgentVersion(definition=without_shared(old), restored_version=old.version)
+    version = AgentVersion(definition=_without_shared(old), restored_version=old.version)
     frozen = dict(zip(old.tool_ids, old.definition.tools[len(version.definition.tools) :], strict=True))
     for tool_id, tool in frozen.items():
         others = {it.name for it in old.definition.tools} - {tool.name}

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from itertools import count
 
 from sparring.v1.case_service_pb2 import CaseEntry, CaseFilter
@@ -11,12 +12,10 @@ from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_domain.suite.names import DIFFICULTIES, STATUSES
 from sparring_domain.wording import shorten
 from sparring_providers.models.masking import HIDDEN
-from sparring_resource.admission import check_name
-from sparring_resource.catalogue import Edit, Kind
+from sparring_resource.catalogue import Edit, Kind, check_name
 from sparring_resource.catalogue.case_terms import Terms, terms_of_filter
 from sparring_resource.catalogue.leaks import mask_cases
-from sparring_resource.kinds.scenario import SCENARIO
-from sparring_resource.kinds.scenario_count import scenario_used_by
+from sparring_resource.kinds.scenario import SCENARIO, scenario_used_by
 from sparring_runtime.hosting.refusals import invalid
 
 _NEVER_CHECKED = ("description", "sealed_keys")
@@ -39,7 +38,7 @@ class CaseKind(Kind[CaseEntry]):
     def uses(self, entry: CaseEntry) -> Iterable[str]:
         return scenario_used_by(entry.definition)
 
-    def validate(self, edit: Edit, entry: CaseEntry) -> None:
+    async def validate(self, edit: Edit, entry: CaseEntry) -> None:
         if entry.collection:
             check_name(entry.collection, "case.collection")
         if entry.definition.sealed_keys and not _is_still_masked(entry.definition):
@@ -52,9 +51,13 @@ class CaseKind(Kind[CaseEntry]):
         await mask_cases(edit, [entry.definition])
 
     async def unlink(self, edit: Edit, entry: CaseEntry) -> None:
-        from sparring_resource.kinds.case_set import SET
+        from sparring_resource.kinds.case_set import EVERY_CASE, SET
 
-        await SET.leave_stored_every_case(edit, entry.id)
+        stored = await SET.named(edit, EVERY_CASE)
+        if entry.id in SET.uses(stored):
+            emptied = copy(stored)
+            emptied.ClearField("members")
+            edit.put(SET, emptied, stored)
 
     async def put_all(
         self, edit: Edit, collections: Sequence[str], cases: Sequence[Case], *, overwrite: bool
@@ -110,16 +113,6 @@ def tell_apart(entries: Sequence[CaseEntry]) -> None:
                 taken.add(free := next(it for it in choices if it not in taken))
                 setattr(entry.definition, key, free)
             seen.add(text)
-
-
-def refuse_duplicates(cases: Iterable[Case], field: str) -> None:
-    """Results are paired across runs by id or name, so within a run each is unique."""
-    seen = set()
-    for index, case in enumerate(cases):
-        for key, text in (("name", case.name), ("id", case.id)):
-            if text and (key, text) in seen:
-                raise invalid(f"{field}[{index}]", f"is a second case with the {key} {quoted(text)}")
-            seen.add((key, text))
 
 
 def _is_still_masked(case: Case) -> bool:

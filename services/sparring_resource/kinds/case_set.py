@@ -1,13 +1,11 @@
 """A set: cases in an order, each with its repetitions."""
 
 from collections.abc import Iterable
-from copy import copy
 
 from sparring.v1.case_service_pb2 import CaseEntry, CaseFilter
 from sparring.v1.set_service_pb2 import SetEntry
 from sparring_domain.suite import limits
-from sparring_resource.admission import check_name
-from sparring_resource.catalogue import Edit, Kind, View
+from sparring_resource.catalogue import Edit, Kind, View, check_name
 from sparring_resource.kinds.case import CASE, filter_terms
 from sparring_runtime.hosting.refusals import invalid, not_found
 
@@ -26,7 +24,7 @@ class SetKind(Kind[SetEntry]):
     def uses(self, entry: SetEntry) -> Iterable[str]:
         return (member.case_id for member in entry.members)
 
-    def validate(self, edit: Edit, entry: SetEntry) -> None:
+    async def validate(self, edit: Edit, entry: SetEntry) -> None:
         check_name(entry.name, "set.name")
         if entry.name == EVERY_CASE:
             raise invalid("set.name", f'is "{EVERY_CASE}", which stands for all active cases; choose another')
@@ -64,19 +62,10 @@ class SetKind(Kind[SetEntry]):
         stored = await view.find(self, _EVERY_CASE_NAME)
         return stored if stored and is_every_case(stored) else SetEntry(id=EVERY_CASE, name=_EVERY_CASE_NAME)
 
-    async def leave_stored_every_case(self, edit: Edit, case_id: str) -> None:
-        stored = await self.named(edit, EVERY_CASE)
-        if case_id in self.uses(stored):
-            emptied = copy(stored)
-            emptied.ClearField("members")
-            edit.put(self, emptied, stored)
-
 
 SET = SetKind()
 
 
 def is_every_case(entry: SetEntry) -> bool:
-    return entry.id == EVERY_CASE or (entry.name, entry.description) == (
-        _EVERY_CASE_NAME,
-        _STORED_DESCRIPTION,
-    )
+    is_stored = entry.name == _EVERY_CASE_NAME and entry.description == _STORED_DESCRIPTION
+    return is_stored or entry.id == EVERY_CASE

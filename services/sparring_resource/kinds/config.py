@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from sparring.v1.config_service_pb2 import ConfigEntry
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_resource.admission import check_name
-from sparring_resource.catalogue import Edit, Kind
+from sparring_resource.catalogue import Edit, Kind, check_name
 from sparring_resource.kinds.agent import AGENT
 from sparring_resource.kinds.case_set import EVERY_CASE, SET
 from sparring_resource.kinds.metric import METRIC, metrics_used
@@ -24,7 +23,7 @@ class ConfigKind(Kind[ConfigEntry]):
         ids = filter(None, (entry.set_id, entry.agent_id))
         return (*ids, *models_used(entry.settings), *metrics_used(entry.settings))
 
-    def validate(self, edit: Edit, entry: ConfigEntry) -> None:
+    async def validate(self, edit: Edit, entry: ConfigEntry) -> None:
         check_name(entry.name, "config.name")
         if not entry.set_id:
             raise invalid("config.set_id", "is missing")
@@ -33,8 +32,6 @@ class ConfigKind(Kind[ConfigEntry]):
         source = entry.settings.judge.knowledge_base
         if entry.settings.judge.HasField("knowledge_base") and not (source.name or source.documents):
             entry.settings.judge.ClearField("knowledge_base")
-
-    async def store_keys(self, edit: Edit, entry: ConfigEntry) -> None:
         entry.settings.CopyFrom(await edit.admission.config_to_store(edit, entry.settings, _FIELDS))
 
     async def link(self, edit: Edit, entry: ConfigEntry, previous: ConfigEntry | None) -> None:

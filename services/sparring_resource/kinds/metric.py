@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from sparring.v1.metric_service_pb2 import MetricEntry
 from sparring.v1.suite_pb2 import Judge, MetricChoice, ModelSettings, RunConfig
 from sparring_domain.suite.names import RESERVED_METRICS
-from sparring_resource.admission import check_name
-from sparring_resource.catalogue import Edit, Kind, View, name_digest
+from sparring_resource.catalogue import Edit, Kind, View, check_name, name_digest
 from sparring_resource.catalogue.masks import shared_fields
 from sparring_runtime.hosting.refusals import invalid
 
@@ -15,7 +14,7 @@ class MetricKind(Kind[MetricEntry]):
     name = "metric"
     message = MetricEntry
 
-    def validate(self, edit: Edit, entry: MetricEntry) -> None:
+    async def validate(self, edit: Edit, entry: MetricEntry) -> None:
         check_name(entry.name, "metric.name")
         if entry.name in RESERVED_METRICS:
             raise invalid("metric.name", "is that of a built-in metric; choose another")

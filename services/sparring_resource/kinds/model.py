@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from sparring.v1.model_service_pb2 import ModelEntry
 from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
-from sparring_resource.admission import check_name
-from sparring_resource.catalogue import Edit, Kind, View, name_digest
+from sparring_resource.catalogue import Edit, Kind, View, check_name, name_digest
 from sparring_resource.catalogue.masks import shared_fields
 
 
@@ -13,12 +12,10 @@ class ModelKind(Kind[ModelEntry]):
     name = "model"
     message = ModelEntry
 
-    def validate(self, edit: Edit, entry: ModelEntry) -> None:
+    async def validate(self, edit: Edit, entry: ModelEntry) -> None:
         check_name(entry.name, "model.name")
         entry.name, entry.provider = entry.name.strip(), entry.provider.strip()
         entry.model = entry.model.strip() or entry.name
-
-    async def store_keys(self, edit: Edit, entry: ModelEntry) -> None:
         config = RunConfig(agent=Agent(model=_settings(entry)))
         checked = await edit.admission.config_to_store(edit, config, {"agent.model": "model"})
         entry.base_url, entry.api_key = checked.agent.model.base_url, checked.agent.model.api_key

@@ -16,7 +16,7 @@ async def prepare_trial(edit: Edit, scenario: ScenarioEntry, user_context_json: 
     case = copy(old_case) if old_case else CaseEntry(collection=_name(scenario))
     case.definition.name, case.definition.user_context_json = scenario.name, user_context_json
     case.definition.status, case.definition.scenario.scenario_id = "active", scenario.id
-    CASE.validate(edit, case)
+    await CASE.validate(edit, case)
     edit.put(CASE, case, old_case)
     case_set = copy(old_set) if old_set else SetEntry(name=_name(scenario))
     case_set.description = f"What Run in the editor of “{scenario.name}” runs."

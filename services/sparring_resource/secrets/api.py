@@ -1,19 +1,22 @@
 """SecretService."""
 
-from grpc import StatusCode
+from dataclasses import dataclass
 
 from sparring.v1 import secret_service_pb2 as api
 from sparring_domain.suite.kept_secrets import name_by_value
-from sparring_resource.api.serving import Service
-from sparring_resource.secrets.rules import checked_hosts, is_name
+from sparring_resource.parts import Parts
+from sparring_resource.secrets.vault import checked_hosts, is_name
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import page_size, token_number
-from sparring_runtime.hosting.refusals import Refusal, invalid
+from sparring_runtime.hosting.refusals import denied, invalid
 
 _LAST_VERSION = 2**31 - 1
 
 
-class SecretService(Service):
+@dataclass
+class SecretService:
+    _parts: Parts
+
     async def SetSecret(self, request: api.SetSecretRequest, caller: Caller) -> api.Secret:
         name = request.name
         if request.name_by_value:
@@ -73,4 +76,4 @@ class SecretService(Service):
 
 def _require_worker(caller: Caller) -> None:
     if caller.is_external:
-        raise Refusal(StatusCode.PERMISSION_DENIED, "a secret's value is given to workers only")
+        raise denied("a secret's value is given to workers only")

@@ -17,6 +17,8 @@ _INSERT = """
 INSERT INTO secret_values (id, version, key_id, sealed, workspace, name, hosts)
 VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING
 """
+_SELECT = "SELECT id, key_id, sealed, workspace, name, hosts FROM secret_values WHERE"
+_UPDATE = "UPDATE secret_values SET key_id = $2, sealed = $3 WHERE id = $1"
 # No secret can have this name.
 _SEALING_KEY = "sealing key"
 
@@ -30,62 +32,37 @@ class SealedValues:
     async def add(self, binding: Binding, version: int, value: str) -> str:
         """Gives the new row's id."""
         value_id = os.urandom(16).hex()
-
-        async def insert(connection: Connection) -> None:
-            keyring = self.keys.read()
-            await connection.execute(
-                _INSERT, value_id, version, keyring.current_id, keyring.seal(value, binding), *binding
-            )
-
-        await self._locked(insert)
+        await self._locked(lambda connection: self._insert(connection, value_id, version, value, binding))
         return value_id
 
     async def read(self, binding: Binding, value_id: str) -> str | None:
         """None when the row is gone, or no key opens it."""
 
         async def select(connection: Connection) -> str | None:
-            row = await connection.fetchrow(
-                "SELECT key_id, sealed FROM secret_values WHERE id = $1", value_id
-            )
-            return self.keys.read().open(row[0], row[1], binding) if row else None
+            row = await connection.fetchrow(f"{_SELECT} id = $1", value_id)
+            return self.keys.read().open(row["key_id"], row["sealed"], binding) if row else None
 
         return await self._locked(select)
 
     async def read_many(self, value_ids: Sequence[str]) -> dict[str, str]:
         """By name, those that a master key opens."""
-
-        async def select(connection: Connection) -> dict[str, str]:
-            keyring = self.keys.read()
-            rows = await connection.fetch(
-                "SELECT key_id, sealed, workspace, name, hosts FROM secret_values WHERE id = ANY($1)",
-                value_ids,
-            )
-            return {
-                row["name"]: it for row in rows if (it := keyring.open(row[0], row[1], Binding(*row[2:])))
-            }
-
-        return await self._locked(select) if value_ids and (self.keys.given or self.keys.file) else {}
+        if not (value_ids and self.keys.exist):
+            return {}
+        rows = await self._locked(lambda connection: self._opened(connection, "id = ANY($1)", value_ids))
+        return {binding.name: value for _, binding, value in rows if value}
 
     async def sealing_key(self, workspace: str) -> bytes:
         """The workspace's key for masked text, made if there is none that opens. Empty with no master key."""
-        binding = Binding(workspace, _SEALING_KEY, [])
 
         async def find_or_make(connection: Connection) -> bytes:
-            keyring = self.keys.read()
-            rows = await connection.fetch(
-                "SELECT key_id, sealed FROM secret_values WHERE workspace = $1 AND name = $2"
-                " ORDER BY version",
-                *(workspace, _SEALING_KEY),
-            )
-            if not (key := next(filter(None, (keyring.open(row[0], row[1], binding) for row in rows)), None)):
-                key = os.urandom(32).hex()
-                sealed = keyring.seal(key, binding)
-                await connection.execute(
-                    _INSERT, os.urandom(16).hex(), len(rows), keyring.current_id, sealed, *binding
-                )
+            where = "workspace = $1 AND name = $2 ORDER BY version"
+            rows = await self._opened(connection, where, workspace, _SEALING_KEY)
+            if not (key := next((value for _, _, value in rows if value), None)):
+                key, binding = os.urandom(32).hex(), Binding(workspace, _SEALING_KEY, [])
+                await self._insert(connection, os.urandom(16).hex(), len(rows), key, binding)
             return bytes.fromhex(key)
 
-        return await self._locked(find_or_make) if self.keys.given or self.keys.file else b""
+        return await self._locked(find_or_make) if self.keys.exist else b""
 
     async def remove_replaced(self, workspace: str, name: str, version: int, kept_id: str) -> None:
         """Also removes what a crash or a lost race left behind."""
@@ -96,19 +73,10 @@ class SealedValues:
         """How many values were moved to the current key, and how many cannot be. None is every workspace."""
 
         async def move(connection: Connection) -> tuple[int, int]:
-            keyring, moved = self.keys.read(), []
-            rows = await connection.fetch(
-                "SELECT id, key_id, sealed, workspace, name, hosts FROM secret_values"
-                " WHERE key_id <> $1 AND ($2::text IS NULL OR workspace = $2)",
-                *(keyring.current_id, workspace),
-            )
-            for value_id, key_id, sealed, *bound_to in rows:
-                binding = Binding(*bound_to)
-                if (value := keyring.open(key_id, sealed, binding)) is not None:
-                    moved.append((value_id, keyring.current_id, keyring.seal(value, binding)))
-            await connection.executemany(
-                "UPDATE secret_values SET key_id = $2, sealed = $3 WHERE id = $1", moved
-            )
+            keyring, where = self.keys.read(), "key_id <> $1 AND ($2::text IS NULL OR workspace = $2)"
+            rows = await self._opened(connection, where, keyring.current_id, workspace)
+            moved = [(id_, keyring.current_id, keyring.seal(value, to)) for id_, to, value in rows if value]
+            await connection.executemany(_UPDATE, moved)
             return len(moved), len(rows) - len(moved)
 
         return await self._locked(move)
@@ -129,6 +97,20 @@ class SealedValues:
         counts = await self.reencrypt(None)
         await self._locked(forget_unused_keys)
         return counts
+
+    async def _insert(self, connection: Connection, id_: str, version: int, value: str, to: Binding) -> None:
+        keyring = self.keys.read()
+        await connection.execute(_INSERT, id_, version, keyring.current_id, keyring.seal(value, to), *to)
+
+    async def _opened(
+        self, connection: Connection, where: str, *arguments: object
+    ) -> list[tuple[str, Binding, str | None]]:
+        """Each row's id, what it is bound to, and its value if a key opens it."""
+        keyring, opened = self.keys.read(), []
+        for value_id, key_id, sealed, *bound_to in await connection.fetch(f"{_SELECT} {where}", *arguments):
+            binding = Binding(*bound_to)
+            opened.append((value_id, binding, keyring.open(key_id, sealed, binding)))
+        return opened
 
     async def _locked(self, work: Callable[[Connection], Awaitable[T]]) -> T:
         """One at a time across processes, so that nobody uses a key while it is being retired."""

@@ -20,6 +20,10 @@ class MasterKeys:
     given: Keyring | None
     file: Path | None
 
+    @property
+    def exist(self) -> bool:
+        return bool(self.given or self.file)
+
     def read(self) -> Keyring:
         if self.given:
             return self.given

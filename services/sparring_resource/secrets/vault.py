@@ -1,17 +1,26 @@
-"""A workspace's secrets. The log says what exists and who changed it; the values lie apart, encrypted."""
+"""A workspace's secrets. The log says what exists and who changed it; the values lie apart, encrypted.
 
-from collections.abc import Sequence
+No refusal quotes its input, which may be a key in the wrong field.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
 
 from sparring.v1.secret_service_pb2 import FetchedSecret, Secret, SecretChange, SecretDeleted, SecretSet
+from sparring_providers.models.hosts import HostPort
+from sparring_providers.models.secrets import Stored
 from sparring_resource.secrets.keyring import Binding
-from sparring_resource.secrets.rules import check_name, check_value, checked_hosts
 from sparring_resource.secrets.sealed_values import SealedValues
 from sparring_runtime.events.event import StoredEvent
 from sparring_runtime.events.log import COLUMNS, EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.refusals import Refusal, not_found, stale
+from sparring_runtime.hosting.refusals import Refusal, invalid, not_found, stale
+from sparring_runtime.text import unpack
 
+_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,254}")
+_LONGEST_VALUE = 16_384
+_MOST_HOSTS = 32
 _LATEST = f"""
 SELECT {COLUMNS} FROM (
     SELECT DISTINCT ON (stream) * FROM events WHERE stream > $1 AND stream < $2 ORDER BY stream, version DESC
@@ -26,6 +35,7 @@ class Vault:
         self._log = log
         self._values = values
 
+    @retry_on_conflict
     async def keep(
         self,
         caller: Caller,
@@ -40,41 +50,38 @@ class Vault:
         stream = _stream(caller, name)
         check_value(value)
         binding = Binding(caller.workspace, name, checked_hosts(hosts))
-        while True:
-            last = await self._log.last_of(stream)
-            _check_etag(etag, last, name)
-            if is_automatic and last and _is_set(last) and not last.read_as(SecretSet).is_automatic:
+        last = await self._log.last_of(stream)
+        _check_etag(etag, last, name)
+        event = SecretSet(name=name, hosts=binding.hosts, actor=caller.actor, is_automatic=is_automatic)
+        if last and _is_set(last):
+            if is_automatic and not last.read_as(SecretSet).is_automatic:
                 # Someone has put another value in its place by name, as after a key was revoked.
                 return _secret(last)
-            version = last.version if last else 0
-            # The value goes first, so that the log never names one that is not there.
-            value_id = await self._values.add(binding, version + 1, value)
-            event = SecretSet(name=name, hosts=binding.hosts, actor=caller.actor, value_id=value_id)
-            event.is_automatic = is_automatic
-            if last and _is_set(last):
-                event.created_at.CopyFrom(_secret(last).created_at)
-            if await self._record(caller, version, event):
-                return _secret((await self._log.select(_HISTORY, stream, version, 1))[0])
+            event.created_at.CopyFrom(_secret(last).created_at)
+        version = last.version if last else 0
+        # The value goes first, so that the log never names one that is not there.
+        event.value_id = await self._values.add(binding, version + 1, value)
+        await self._record(caller, version, event)
+        return _secret((await self._log.select(_HISTORY, stream, version, 1))[0])
 
+    @retry_on_conflict
     async def delete(self, caller: Caller, name: str, *, etag: str = "") -> None:
-        while True:
-            last = await self._current(caller, name)
-            _check_etag(etag, last, name)
-            if await self._record(caller, last.version, SecretDeleted(name=name, actor=caller.actor)):
-                return
+        last = await self._current(caller, name)
+        _check_etag(etag, last, name)
+        await self._record(caller, last.version, SecretDeleted(name=name, actor=caller.actor))
 
     async def describe(self, caller: Caller, name: str) -> Secret:
         return _secret(await self._current(caller, name))
 
     async def page(self, caller: Caller, after_name: str, size: int) -> list[Secret]:
-        prefix = f"secret/{caller.workspace}/"
-        return [
-            _secret(it) for it in await self._log.select(_LATEST, prefix + after_name, f"{prefix}~", size)
-        ]
+        return [_secret(it) for it in await self.current(caller.workspace, after_name, size)]
 
-    async def current(self, workspace: str) -> list[StoredEvent]:
-        """The last SecretSet of each secret."""
-        return await self._log.select(_LATEST, f"secret/{workspace}/", f"secret/{workspace}/~", None)
+    async def current(
+        self, workspace: str, after_name: str = "", size: int | None = None
+    ) -> list[StoredEvent]:
+        """The last SecretSet of each secret, by name."""
+        prefix = f"secret/{workspace}/"
+        return await self._log.select(_LATEST, prefix + after_name, f"{prefix}~", size)
 
     async def values(self, secrets: Sequence[SecretSet]) -> dict[str, str]:
         """By name. Never for a client."""
@@ -104,27 +111,55 @@ class Vault:
             tried = last.version
         return None
 
+    async def reveal_all(self, caller: Caller, names: Iterable[str]) -> dict[str, Stored]:
+        """Those that exist, for making calls."""
+        found = [await self.reveal(caller, name) for name in set(names) if is_name(name)]
+        return {it.name: Stored(unpack(it.value), tuple(it.hosts)) for it in found if it}
+
     async def _current(self, caller: Caller, name: str) -> StoredEvent:
         last = await self._log.last_of(_stream(caller, name))
         if not last or not _is_set(last):
             raise _missing(name)
         return last
 
-    async def _record(self, caller: Caller, version: int, event: SecretSet | SecretDeleted) -> bool:
-        """False when someone else was first. Either way, only the value that the log names is left."""
-        stream, is_ours = _stream(caller, event.name), True
+    async def _record(self, caller: Caller, version: int, event: SecretSet | SecretDeleted) -> None:
+        """Whoever was first, only the value that the log names is left."""
+        stream = _stream(caller, event.name)
         try:
             await self._log.append(stream, version, [event], workspace=caller.workspace)
-        except Conflict:
-            is_ours = False
-        if last := await self._log.last_of(stream):
-            kept_id = last.read_as(SecretSet).value_id if _is_set(last) else ""
-            await self._values.remove_replaced(caller.workspace, event.name, last.version, kept_id)
-        return is_ours
+        finally:
+            if last := await self._log.last_of(stream):
+                kept_id = last.read_as(SecretSet).value_id if _is_set(last) else ""
+                await self._values.remove_replaced(caller.workspace, event.name, last.version, kept_id)
+
+
+def is_name(text: str) -> bool:
+    return bool(_NAME.fullmatch(text))
+
+
+def check_value(value: str) -> None:
+    if not value.strip():
+        raise invalid("value", "is needed, also to change the hosts")
+    if len(value) > _LONGEST_VALUE:
+        raise invalid("value", f"is longer than {_LONGEST_VALUE} characters")
+
+
+def checked_hosts(hosts: Sequence[str]) -> list[str]:
+    """In one spelling, sorted, each once."""
+    if not 0 < len(hosts) <= _MOST_HOSTS:
+        raise invalid("hosts", f"needs 1 to {_MOST_HOSTS} hosts that the value may be sent to")
+    places = [HostPort.parse(host.strip()) for host in hosts]
+    if None in places:
+        raise invalid(
+            f"hosts[{places.index(None)}]",
+            'must be like "api.example.com" or "api.example.com:8443", in ASCII and with no wildcard',
+        )
+    return sorted(set(map(str, places)))
 
 
 def _stream(caller: Caller, name: str) -> str:
-    check_name(name)
+    if not is_name(name):
+        raise invalid("name", "must be 1 to 255 letters, digits or underscores, and not start with a digit")
     return f"secret/{caller.workspace}/{name}"
 
 

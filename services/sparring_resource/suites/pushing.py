@@ -11,18 +11,10 @@ from sparring.v1.case_service_pb2 import CaseEntry
 from sparring.v1.catalogue_service_pb2 import PushSuiteRequest, PushSuiteResponse
 from sparring.v1.config_service_pb2 import ConfigEntry
 from sparring.v1.set_service_pb2 import SetEntry, SetMember
-from sparring.v1.suite_pb2 import Agent, Case
+from sparring.v1.suite_pb2 import Agent
 from sparring_domain.statuses import CaseStatus
-from sparring_resource.admission import check_name
-from sparring_resource.catalogue import Edit, Kind, new_id
-from sparring_resource.kinds.agent import (
-    AGENT,
-    has_unpublished_edits,
-    publish,
-    set_draft,
-    slug_of,
-    version_of,
-)
+from sparring_resource.catalogue import Edit, Kind, check_name, new_id
+from sparring_resource.kinds.agent import AGENT, has_unpublished_edits, publish, slug_of, version_of
 from sparring_resource.kinds.case import CASE
 from sparring_resource.kinds.case_set import SET
 from sparring_resource.kinds.config import CONFIG
@@ -35,9 +27,10 @@ from sparring_runtime.text import unpack
 _FIELDS = {"": "config."}
 
 
-async def push(
-    parts: Parts, caller: Caller, head: PushSuiteRequest, given: Sequence[Case]
-) -> PushSuiteResponse:
+async def push(parts: Parts, caller: Caller, requests: Sequence[PushSuiteRequest]) -> PushSuiteResponse:
+    if not requests:
+        raise invalid("config", "is missing from the first message")
+    head, given = requests[0], [case for request in requests for case in request.cases]
     check_name(head.name, "name")
     if not head.config.HasField("agent"):
         raise invalid("config.agent", "is missing")
@@ -56,13 +49,8 @@ async def push(
         entries = await CASE.put_all(edit, [head.name] * len(cases), cases, overwrite=True)
         case_set = await _put_set(edit, head.name, entries, previous.set_id if previous else "")
         settings.ClearField("agent")
-        config = ConfigEntry(
-            name=head.name,
-            description=head.description,
-            agent_id=agent.id,
-            set_id=case_set.id,
-            settings=settings,
-        )
+        config = ConfigEntry(name=head.name, description=head.description, settings=settings)
+        config.agent_id, config.set_id = agent.id, case_set.id
         edit.put(CONFIG, config, previous)
         response = PushSuiteResponse(
             agent_id=agent.id,
@@ -87,11 +75,8 @@ async def _put_agent(edit: Edit, head: PushSuiteRequest, definition: Agent, agen
         published = await version_of(edit, previous)
         if published.definition == definition:
             return previous
-        if (
-            has_unpublished_edits(previous, published)
-            and previous.definition != definition
-            and not head.force
-        ):
+        would_lose_edits = has_unpublished_edits(previous, published) and previous.definition != definition
+        if would_lose_edits and not head.force:
             raise not_now(
                 f'the draft of "{previous.slug}" has edits that were never published; '
                 "publish them and pull, or force the push"
@@ -100,9 +85,7 @@ async def _put_agent(edit: Edit, head: PushSuiteRequest, definition: Agent, agen
     else:
         slug = await _free_name(edit, AGENT, slug_of(head.name))
         agent = AgentEntry(id=new_id(), slug=slug, name=head.name)
-    set_draft(agent, definition)
-    publish(edit, agent, AgentVersion(definition=definition, note="Pushed"))
-    edit.put(AGENT, agent, previous)
+    publish(edit, agent, AgentVersion(definition=definition, note="Pushed"), previous)
     return agent
 
 

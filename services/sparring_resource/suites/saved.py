@@ -1,8 +1,10 @@
 """A suite as a stream of events, named by its content."""
 
+import asyncio
 import hashlib
 from collections.abc import AsyncIterator, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from sparring.v1.events_pb2 import CasesAdded, SuiteSaved, SuiteWithdrawn
@@ -42,6 +44,10 @@ class SavedSuites:
                     await self._log.append(stream, version, [event], workspace=self._workspace)
         return saved.suite_id
 
+    async def save_starter(self) -> str:
+        """The benchmark that ships. It has no model, so a run must name one."""
+        return await self.save(*await asyncio.to_thread(_starter))
+
     async def withdraw_all(self) -> None:
         """None is found again, and the same content gets a new id when it is next saved."""
         for stream, version in await self._log.database.fetch(
@@ -71,3 +77,14 @@ class SavedSuites:
 
     def _stream(self, suite_id: str) -> str:
         return f"suite/{self._workspace}/{suite_id}"
+
+
+@cache
+def _starter() -> tuple[str, RunConfig, list[CasesAdded]]:
+    from sparring_domain.kind_folders import STARTER, starter_folder
+    from sparring_domain.suite import Models, load_suite
+
+    suite = load_suite(starter_folder(), models=Models("openai/any"))
+    suite.config.agent.ClearField("model")
+    suite.config.ClearField("suite_path")
+    return STARTER, suite.config, [CasesAdded(cases=suite.cases)]

@@ -4,17 +4,40 @@ import asyncio
 from collections.abc import Sequence
 
 from sparring.v1.suite_pb2 import Case, Origin, RunConfig
+from sparring.v1.suite_service_pb2 import SaveSuiteRequest
 from sparring_domain.suite.bad_input import dotted, quoted
 from sparring_domain.suite.mocks import agent_mock_faults
 from sparring_domain.suite.runnable import Fault, case_weight, judging_faults, playing_faults
 from sparring_kinds.scenario.spec.checking import case_faults
 from sparring_resource.admission import Admission
-from sparring_resource.kinds.case import refuse_duplicates
+from sparring_resource.catalogue import Catalogue, check_name
+from sparring_resource.kinds.scenario import SCENARIO
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, invalid_fields
 
 _CASES_BETWEEN_PAUSES = 200
 _MOST_NAMED = 20
+
+
+async def checked_suite(
+    catalogue: Catalogue, caller: Caller, head: SaveSuiteRequest, given: Sequence[Case]
+) -> tuple[RunConfig, list[Case]]:
+    """Validates a suite from an external caller, and moves its keys to the vault."""
+    admission, fields = catalogue.admission, {"": "config."}
+    check_name(head.name, "name")
+    config = admission.config(caller, head.config, fields)
+    cases = await checked_cases(admission, caller, given)
+    await SCENARIO.resolve(await catalogue.view(caller.workspace), cases)
+    refuse_unrunnable(cases, config, is_played=False)
+    refuse_weightless(cases, config)
+    secrets = await admission.hide_keys(caller, config, fields)
+    for index, case in enumerate(cases):
+        if graph_json := case.scenario.graph_json:
+            field = f"cases[{index}].scenario"
+            case.scenario.graph_json, kept = await admission.hide_header_values(caller, graph_json, field)
+            secrets += kept
+    await admission.keep(caller, secrets)
+    return config, cases
 
 
 async def checked_cases(admission: Admission, caller: Caller, given: Sequence[Case]) -> list[Case]:
@@ -23,7 +46,13 @@ async def checked_cases(admission: Admission, caller: Caller, given: Sequence[Ca
         cases.append(admission.case(caller, case, f"cases[{index}]"))
         if len(cases) % _CASES_BETWEEN_PAUSES == 0:
             await asyncio.sleep(0)
-    refuse_duplicates(cases, "cases")
+    # Results are paired across runs by id or name, so within a run each is unique.
+    seen = set()
+    for index, case in enumerate(cases):
+        for key, text in (("name", case.name), ("id", case.id)):
+            if text and (key, text) in seen:
+                raise invalid(f"cases[{index}]", f"is a second case with the {key} {quoted(text)}")
+            seen.add((key, text))
     return cases
 
 

@@ -1,16 +1,17 @@
 """What each collection holds: which kind of entry, and which texts of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sparring.v1.case_service_pb2 import CaseEntry
 from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.knowledge_service_pb2 import Document
+from sparring.v1.run_pb2 import Result
+from sparring.v1.suite_pb2 import Case
 from sparring_resource.catalogue import Kind
 from sparring_resource.kinds.case import CASE
-from sparring_resource.vectors.case_text import subject_of
-from sparring_resource.vectors.documents.chunking import chunks_of
+from sparring_resource.vectors.documents import chunks_of
 from sparring_resource.vectors.kinds import DOCUMENT, GOLDEN_CASE
 from sparring_runtime.text import readable
 
@@ -49,3 +50,32 @@ def _case_chunks(entry: CaseEntry) -> list[Chunk]:
 GOLDEN_CASES = Corpus("golden_test_cases", GOLDEN_CASE, _golden_chunks, ("category", "difficulty"))
 PASSAGES = Corpus("knowledge_bases", DOCUMENT, _document_chunks, ("knowledge_base_id",))
 CASES = Corpus("test_cases", CASE, _case_chunks)
+
+
+def subject_of(case: Case) -> str:
+    """What the case is about. An embedder reads only the start, so the most telling parts come first."""
+    persona = case.persona
+    outcomes = (outcome.statement for outcome in case.expected_outcomes)
+    asked = (case.initial_message, case.description, *case.scripted_messages, persona.instructions)
+    return _joined((_joined(asked) or _spaced(case.name), *outcomes, persona.description))
+
+
+def question_of(case: Case) -> str:
+    """What the user asks, to be matched with golden questions."""
+    opening = case.initial_message if case.first_turn != "agent" else ""
+    asked = _joined((opening, *case.scripted_messages, case.persona.instructions))
+    return asked or case.description or _spaced(case.name)
+
+
+def said_in(result: Result) -> str:
+    """What the user said in a conversation, which is all that a result keeps of its case."""
+    said = _joined(turn.content for turn in result.transcript if turn.role == "user")
+    return said or _spaced(result.case_name)
+
+
+def _spaced(name: str) -> str:
+    return name.replace("_", " ").replace("-", " ")
+
+
+def _joined(parts: Iterable[str]) -> str:
+    return "\n".join(part for part in parts if part.strip())

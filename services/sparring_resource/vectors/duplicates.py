@@ -7,10 +7,9 @@ import asyncio
 from collections.abc import Sequence
 
 from sparring.v1.case_service_pb2 import CaseEntry
-from sparring_resource.vectors.case_text import subject_of
-from sparring_resource.vectors.corpora import CASES
+from sparring_resource.vectors.corpora import CASES, subject_of
 from sparring_resource.vectors.search import VectorSearch
-from sparring_runtime.hosting.refusals import Refusal
+from sparring_runtime.hosting.refusals import Refusal, not_now
 
 _MOST_NEW = 100
 _MOST_TO_EMBED = 500
@@ -27,10 +26,9 @@ async def near_duplicates(
     if len(some) < 2 or (has_more and not search.settings.qdrant_url):
         return []
     try:
-        if await search.is_behind_by(CASES, workspace, _MOST_TO_EMBED):
-            return [
-                "not checked for near-duplicates: many cases are not embedded yet; run `sparring rebuild`"
-            ]
+        async with search.open(CASES, workspace) as vectors:
+            if await vectors.is_behind_by(_MOST_TO_EMBED):
+                raise not_now("many cases are not embedded yet; run `sparring rebuild`")
         found = await search.entries(CASES, workspace, [subject_of(it.definition) for it in added], 2)
     except Refusal as refusal:
         return [f"not checked for near-duplicates: {refusal}"]

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 
 from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.knowledge_service_pb2 import Document, KnowledgeBase
-from sparring_resource.admission import check_name
-from sparring_resource.catalogue import Edit, Kind
-from sparring_resource.vectors.documents.reading import FORMATS
+from sparring_resource.catalogue import Edit, Kind, check_name
+from sparring_resource.vectors.documents import FORMATS
 from sparring_runtime.hosting.refusals import invalid
 
 
@@ -17,7 +16,7 @@ class GoldenKind(Kind[GoldenCase]):
     def names(self, entry: GoldenCase) -> Mapping[str, str]:
         return {"question": f"{entry.category}\0{' '.join(entry.question.split())}"}
 
-    def validate(self, edit: Edit, entry: GoldenCase) -> None:
+    async def validate(self, edit: Edit, entry: GoldenCase) -> None:
         check_golden_case(entry, self.name)
 
 
@@ -25,7 +24,7 @@ class KnowledgeBaseKind(Kind[KnowledgeBase]):
     name = "knowledge_base"
     message = KnowledgeBase
 
-    def validate(self, edit: Edit, entry: KnowledgeBase) -> None:
+    async def validate(self, edit: Edit, entry: KnowledgeBase) -> None:
         check_name(entry.name, "knowledge_base.name")
 
     async def link(self, edit: Edit, entry: KnowledgeBase, previous: KnowledgeBase | None) -> None:
@@ -55,7 +54,7 @@ class DocumentKind(Kind[Document]):
     def parent_id(self, entry: Document) -> str:
         return entry.knowledge_base_id
 
-    def validate(self, edit: Edit, entry: Document) -> None:
+    async def validate(self, edit: Edit, entry: Document) -> None:
         check_name(entry.name, "document.name")
         entry.format = entry.format or "text"
         check_format(entry.format)

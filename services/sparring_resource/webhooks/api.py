@@ -1,52 +1,38 @@
 """WebhookService."""
 
-import os
 import secrets
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 
 from google.protobuf.empty_pb2 import Empty
-from grpc import StatusCode
 
 from sparring.v1 import webhook_service_pb2 as pb
 from sparring_domain.jobs.model_access import url_policy
-from sparring_resource.api.serving import Service
 from sparring_resource.parts import Parts
-from sparring_resource.webhooks.deliveries import STATUSES, Deliveries, Delivery, DeliveryStatus
-from sparring_resource.webhooks.registry import Credentials, Registry, new_secret
+from sparring_resource.webhooks.deliveries import STATUSES, Delivery, DeliveryStatus
+from sparring_resource.webhooks.registry import Credentials, new_secret
 from sparring_resource.webhooks.rules import TESTED, Webhook, Webhooks, checked_host, complete
 from sparring_resource.webhooks.sender import Sender
-from sparring_resource.webhooks.settings import read_settings
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.extras import require
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.paging import page_size, token_number
-from sparring_runtime.hosting.refusals import Refusal, already_exists, invalid, not_found
+from sparring_runtime.hosting.paging import page_of, page_size, token_number
+from sparring_runtime.hosting.refusals import already_exists, exhausted, invalid, not_found
 
 _CHANGEABLE = ("name", "url", "event_types", "paused")
 _LONGEST_REQUEST_ID = 128
 _OVERLAP_SECONDS = 24 * 3600
 
 
-class WebhookService(Service):
+class WebhookService:
     def __init__(self, parts: Parts) -> None:
-        super().__init__(parts)
-        host, store = parts.host, parts.store
-        settings = read_settings(os.environ, host.settings)
-        self._limit = settings.per_workspace
-        self._policy = url_policy(host)
-        self._registry = Registry(store.log, parts.sealed_values)
-        self._deliveries = Deliveries(store.log.database)
-        self._sender = Sender(host, self._registry, self._deliveries, store.claims, settings)
+        self._policy = url_policy(parts.host)
+        self.sender = Sender(parts)
+        self._registry, self._deliveries = self.sender.registry, self.sender.deliveries
 
-    def start_sending(self) -> None:
-        self._parts.host.run_in_background(self._sender.queue_events)
-        self._parts.host.run_in_background(self._sender.run)
-        self._parts.host.on_draining(self._sender.drain)
-
+    @retry_on_conflict
     async def CreateWebhook(
         self, request: pb.CreateWebhookRequest, caller: Caller
     ) -> pb.CreateWebhookResponse:
@@ -67,29 +53,23 @@ class WebhookService(Service):
         )
         endpoint.created_at.GetCurrentTime()
         saved = pb.WebhookSaved(webhook=endpoint, actor=caller.actor, request_id=request.request_id)
-        while True:
-            webhooks = await self._registry.of_workspace(caller.workspace)
-            if repeat := await self._repeat_of(webhooks, saved, credentials.url):
-                return repeat
-            if len(webhooks.live) >= self._limit:
-                message = f"a workspace may have {self._limit} webhooks; delete one first"
-                raise Refusal(StatusCode.RESOURCE_EXHAUSTED, message)
-            with suppress(Conflict):
-                await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
-                return pb.CreateWebhookResponse(webhook=endpoint, secret=credentials.secret)
+        webhooks = await self._registry.of_workspace(caller.workspace)
+        if repeat := await self._repeat_of(webhooks, saved, credentials.url):
+            return repeat
+        if len(webhooks.live) >= (limit := self.sender.settings.per_workspace):
+            raise exhausted(f"a workspace may have {limit} webhooks; delete one first")
+        await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
+        return pb.CreateWebhookResponse(webhook=endpoint, secret=credentials.secret)
 
     async def GetWebhook(self, request: pb.GetWebhookRequest, caller: Caller) -> pb.WebhookEndpoint:
         return (await self._described([await self._find(caller, request.webhook_id)]))[0]
 
     async def ListWebhooks(self, request: pb.ListWebhooksRequest, caller: Caller) -> pb.ListWebhooksResponse:
-        size, after = page_size(request.page_size), token_number(request.page_token)
         live = (await self._registry.of_workspace(caller.workspace)).live.values()
-        found = [it for it in live if it.position > after]
-        return pb.ListWebhooksResponse(
-            webhooks=await self._described(found[:size]),
-            next_page_token=str(found[size - 1].position) if len(found) > size else "",
-        )
+        page, token = page_of({it.position: it for it in live}, request)
+        return pb.ListWebhooksResponse(webhooks=await self._described(page), next_page_token=token)
 
+    @retry_on_conflict
     async def UpdateWebhook(self, request: pb.UpdateWebhookRequest, caller: Caller) -> pb.WebhookEndpoint:
         asked = request.webhook
         paths = list(request.update_mask.paths) or [it for it in _CHANGEABLE if getattr(asked, it)]
@@ -98,18 +78,22 @@ class WebhookService(Service):
             paths = [it for it in _CHANGEABLE if it != "url" or asked.url]
         if not set(paths) <= set(_CHANGEABLE):
             raise invalid("update_mask", f"may name {', '.join(_CHANGEABLE)}")
-        while True:
-            webhooks = await self._registry.of_workspace(caller.workspace)
-            webhook, credentials = webhooks.find(asked.id), None
-            if asked.format not in ("", webhook.endpoint.format):
-                raise invalid("webhook.format", "cannot be changed; make another webhook")
-            saved = _changed(webhook, caller, asked, paths)
-            if "url" in paths:
-                saved.webhook.host = checked_host(asked.url.strip(), self._policy)
-                credentials = replace(await self._registry.credentials(webhook), url=asked.url.strip())
-            with suppress(Conflict):
-                await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
-                break
+        webhooks = await self._registry.of_workspace(caller.workspace)
+        webhook, credentials = webhooks.find(asked.id), None
+        if asked.format not in ("", webhook.endpoint.format):
+            raise invalid("webhook.format", "cannot be changed; make another webhook")
+        saved = pb.WebhookSaved(webhook=webhook.endpoint, value_id=webhook.saved.value_id, actor=caller.actor)
+        if "name" in paths:
+            saved.webhook.name = asked.name
+        if "event_types" in paths:
+            saved.webhook.event_types[:] = asked.event_types
+        if "paused" in paths and asked.paused != saved.webhook.paused:
+            saved.webhook.paused, saved.webhook.paused_reason = asked.paused, ""
+        complete(saved.webhook)
+        if "url" in paths:
+            saved.webhook.host = checked_host(asked.url.strip(), self._policy)
+            credentials = replace(await self._registry.credentials(webhook), url=asked.url.strip())
+        await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
         if credentials or (webhook.endpoint.paused and not saved.webhook.paused):
             await self._deliveries.retry(webhook.id, statuses=[DeliveryStatus.PENDING])
         return (await self._described([replace(webhook, saved=saved)]))[0]
@@ -118,32 +102,26 @@ class WebhookService(Service):
         await self._delete(caller, (await self._find(caller, request.webhook_id)).id)
         return Empty()
 
+    @retry_on_conflict
     async def RotateWebhookSecret(
         self, request: pb.RotateWebhookSecretRequest, caller: Caller
     ) -> pb.RotateWebhookSecretResponse:
-        while True:
-            webhooks = await self._registry.of_workspace(caller.workspace)
-            webhook = webhooks.find(request.webhook_id)
-            last = await self._registry.credentials(webhook)
-            credentials = Credentials(last.url, new_secret(), last.secret, time.time() + _OVERLAP_SECONDS)
-            saved = pb.WebhookSaved(webhook=webhook.endpoint, actor=caller.actor)
-            with suppress(Conflict):
-                await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
-                return pb.RotateWebhookSecretResponse(secret=credentials.secret)
+        webhooks = await self._registry.of_workspace(caller.workspace)
+        webhook = webhooks.find(request.webhook_id)
+        last = await self._registry.credentials(webhook)
+        credentials = Credentials(last.url, new_secret(), last.secret, time.time() + _OVERLAP_SECONDS)
+        saved = pb.WebhookSaved(webhook=webhook.endpoint, actor=caller.actor)
+        await self._registry.save(caller.workspace, webhooks.version, saved, credentials)
+        return pb.RotateWebhookSecretResponse(secret=credentials.secret)
 
     async def TestWebhook(self, request: pb.TestWebhookRequest, caller: Caller) -> pb.WebhookDelivery:
         require("events", "a webhook")
         webhook = await self._find(caller, request.webhook_id)
+        test_id = f"msg_{secrets.token_hex(16)}"
         # Not pending, or a sender would take it too.
-        test = Delivery(
-            f"msg_{secrets.token_hex(16)}",
-            webhook.id,
-            TESTED,
-            datetime.now(UTC),
-            status=DeliveryStatus.FAILED,
-        )
+        test = Delivery(test_id, webhook.id, TESTED, datetime.now(UTC), status=DeliveryStatus.FAILED)
         await self._deliveries.add(test)
-        await self._sender.attempt(webhook, test)
+        await self.sender.attempt(webhook, test)
         return await self._deliveries.get(test.id)
 
     async def ListWebhookDeliveries(
@@ -154,9 +132,9 @@ class WebhookService(Service):
             raise invalid("status", f"must be one of {', '.join(STATUSES)}")
         webhook = await self._find(caller, request.webhook_id)
         found = await self._deliveries.page(webhook.id, request.status, before, size + 1)
+        token = str(found[size - 1][0]) if len(found) > size else ""
         return pb.ListWebhookDeliveriesResponse(
-            deliveries=[it for _, it in found[:size]],
-            next_page_token=str(found[size - 1][0]) if len(found) > size else "",
+            deliveries=[it for _, it in found[:size]], next_page_token=token
         )
 
     async def RetryWebhookDeliveries(
@@ -169,7 +147,7 @@ class WebhookService(Service):
             )
         elif not (only_id.isidentifier() and (count := await self._deliveries.retry(webhook.id, only_id))):
             raise not_found("the webhook has no delivery with that id")
-        self._sender.wake()
+        self.sender.wake()
         return pb.RetryWebhookDeliveriesResponse(delivery_count=count)
 
     async def erase_workspace(self, caller: Caller) -> None:
@@ -205,20 +183,6 @@ class WebhookService(Service):
                     raise already_exists("request_id", "was used for another request, or its webhook changed")
                 return pb.CreateWebhookResponse(webhook=webhook.endpoint, secret=credentials.secret)
         return None
-
-
-def _changed(
-    webhook: Webhook, caller: Caller, asked: pb.WebhookEndpoint, paths: list[str]
-) -> pb.WebhookSaved:
-    saved = pb.WebhookSaved(webhook=webhook.endpoint, value_id=webhook.saved.value_id, actor=caller.actor)
-    if "name" in paths:
-        saved.webhook.name = asked.name
-    if "event_types" in paths:
-        saved.webhook.event_types[:] = asked.event_types
-    if "paused" in paths and asked.paused != saved.webhook.paused:
-        saved.webhook.paused, saved.webhook.paused_reason = asked.paused, ""
-    complete(saved.webhook)
-    return saved
 
 
 def _request_fields(saved: pb.WebhookSaved) -> tuple[object, ...]:

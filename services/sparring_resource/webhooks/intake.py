@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Annotated
 
@@ -42,17 +42,14 @@ _LOOKUP_SECONDS = 10
 _CLOCK_MARGIN = timedelta(minutes=10)
 
 
+@dataclass
 class Intake:
     """It only queues, so no receiver holds up the stream. All replicas share one durable consumer."""
 
-    def __init__(
-        self, host: Host, registry: Registry, deliveries: Deliveries, on_queued: Callable[[], None]
-    ) -> None:
-        self._host = host
-        self._registry = registry
-        self._deliveries = deliveries
-        self._on_queued = on_queued
-        self._runs = RunServiceStub(host.channel("orchestrator"))
+    host: Host
+    registry: Registry
+    deliveries: Deliveries
+    on_queued: Callable[[], None]
 
     async def run(self) -> None:
         """Returns once no webhook wants an event."""
@@ -69,7 +66,7 @@ class Intake:
             await asyncio.sleep(_CHECK_SECONDS)
 
     async def _consume(self, since: datetime) -> None:
-        bus, broker = self._host.bus, public_broker(self._host.settings.nats_url)
+        bus, broker = self.host.bus, public_broker(self.host.settings.nats_url)
         await bus.ensure(PUBLIC_STREAM)
 
         @broker.subscriber(
@@ -99,12 +96,12 @@ class Intake:
         await bus.jetstream.delete_consumer(PUBLIC_STREAM.name, CONSUMER)
 
     async def _wanted_since(self) -> datetime | None:
-        webhooks = await self._registry.of_all_workspaces()
+        webhooks = await self.registry.of_all_workspaces()
         return min((since for it in webhooks for since in it.wanted_since.values()), default=None)
 
     async def _queue(self, messages: Sequence[Msg]) -> None:
         webhooks: defaultdict[str, list[Webhook]] = defaultdict(list)
-        for webhook in await self._registry.of_all_workspaces():
+        for webhook in await self.registry.of_all_workspaces():
             webhooks[webhook.workspace].append(webhook)
         runs: dict[str, Run | None] = {}
         for message in messages:
@@ -136,19 +133,18 @@ class Intake:
                 if not (run := runs[run_id]):
                     await message.nak(_RETRY_SECONDS)
                     return
-                was_alerted = is_by_review(event) and await self._deliveries.has_gate_alert(
-                    webhook_id, run_id
-                )
+                was_alerted = is_by_review(event) and await self.deliveries.has_gate_alert(webhook_id, run_id)
                 if was_alerted or not (is_raised_in(alert, run) and is_failure(event, run)):
                     continue
                 delivery = replace(delivery, run=run.SerializeToString())
-            await self._deliveries.add(delivery)
-            self._on_queued()
+            await self.deliveries.add(delivery)
+            self.on_queued()
 
     async def _look_up(self, workspace: str, run_id: str) -> Run | None:
         """What an alert needs of a run. None while the orchestrator is away."""
+        runs = RunServiceStub(self.host.channel("orchestrator"))
         try:
-            run = await self._runs.GetRun(
+            run = await runs.GetRun(
                 GetRunRequest(run_id=run_id), metadata=Caller(workspace).metadata, timeout=_LOOKUP_SECONDS
             )
         except grpc.aio.AioRpcError as error:

@@ -21,48 +21,42 @@ from sparring_runtime.text import dump_json
 _READ_SECONDS = 30
 
 
-class Payloads:
-    def __init__(self, host: Host, console_url: str) -> None:
-        self._logs = {log: host.channel(log) for log in ("orchestrator", "simulator", "judge")}
-        self._console_url = console_url
+async def body_of(host: Host, console_url: str, webhook: Webhook, delivery: Delivery) -> bytes:
+    """Raises a Refusal when the event cannot be read."""
+    event = await _source(host, delivery)
+    is_erased = delivery.had_text and not has_text(event)
+    if delivery.event_type in ALERTS:
+        url = console_url and f"{console_url}/w/{webhook.workspace}"
+        event = alert_from(event, Run.FromString(delivery.run), url)
+    if webhook.endpoint.format == "slack":
+        return dump_json(slack_message(event))
+    data = MessageToDict(event, preserving_proto_field_name=True, always_print_fields_with_no_presence=True)
+    return dump_json(
+        {
+            "type": delivery.event_type,
+            "timestamp": delivery.event_time.isoformat().replace("+00:00", "Z"),
+            "workspace": webhook.workspace,
+            "run_id": delivery.run_id,
+            "event_id": delivery.source_id,
+            "text_erased": is_erased,
+            "data": data,
+        }
+    )
 
-    async def body(self, webhook: Webhook, delivery: Delivery) -> bytes:
-        """Raises a Refusal when the event cannot be read."""
-        event = await self._source(delivery)
-        is_erased = delivery.had_text and not has_text(event)
-        if delivery.event_type in ALERTS:
-            url = self._console_url and f"{self._console_url}/w/{webhook.workspace}"
-            event = alert_from(event, Run.FromString(delivery.run), url)
-        if webhook.endpoint.format == "slack":
-            return dump_json(slack_message(event))
-        data = MessageToDict(
-            event, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
-        )
-        return dump_json(
-            {
-                "type": delivery.event_type,
-                "timestamp": delivery.event_time.isoformat().replace("+00:00", "Z"),
-                "workspace": webhook.workspace,
-                "run_id": delivery.run_id,
-                "event_id": delivery.source_id,
-                "text_erased": is_erased,
-                "data": data,
-            }
-        )
 
-    async def _source(self, delivery: Delivery) -> Message:
-        if delivery.event_type == TESTED:
-            return WebhookTested(webhook_id=delivery.webhook_id)
-        log = delivery.source_log
-        request = ReadLogRequest(service=log, after_position=delivery.source_position - 1, page_size=1)
-        try:
-            page = await LogServiceStub(self._logs[log]).ReadLog(request, timeout=_READ_SECONDS)
-        except grpc.aio.AioRpcError as error:
-            cause = f"{error.code().name} from SPARRING_{log.upper()}_ADDRESS"
-            raise unavailable(f"the server cannot read the event now: {cause}") from None
-        if [it.id for it in page.events] != [delivery.source_id]:
-            raise not_found(f"the event is no longer in the log of the {log}")
-        return parse(page.events[0].type, page.events[0].data.value)
+async def _source(host: Host, delivery: Delivery) -> Message:
+    if delivery.event_type == TESTED:
+        return WebhookTested(webhook_id=delivery.webhook_id)
+    log = delivery.source_log
+    request = ReadLogRequest(service=log, after_position=delivery.source_position - 1, page_size=1)
+    try:
+        page = await LogServiceStub(host.channel(log)).ReadLog(request, timeout=_READ_SECONDS)
+    except grpc.aio.AioRpcError as error:
+        cause = f"{error.code().name} from SPARRING_{log.upper()}_ADDRESS"
+        raise unavailable(f"the server cannot read the event now: {cause}") from None
+    if [it.id for it in page.events] != [delivery.source_id]:
+        raise not_found(f"the event is no longer in the log of the {log}")
+    return parse(page.events[0].type, page.events[0].data.value)
 
 
 def has_text(event: Message) -> bool:

@@ -1,3 +1,5 @@
+"""KnowledgeService."""
+
 import asyncio
 from typing import Any
 
@@ -5,7 +7,7 @@ from sparring.v1 import knowledge_service_pb2 as pb
 from sparring_resource.api.standard import StandardService
 from sparring_resource.parts import Parts
 from sparring_resource.vectors.corpora import PASSAGES
-from sparring_resource.vectors.documents.reading import Unreadable, format_of, read_document
+from sparring_resource.vectors.documents import Unreadable, format_of, read_document
 from sparring_resource.vectors.index import Hit
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE, check_format, require_text
 from sparring_resource.vectors.search import result_limit

@@ -1,12 +1,14 @@
+"""SimilarityService."""
+
 import asyncio
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from sparring.v1 import similarity_service_pb2 as pb
 from sparring_providers.embedders import Vector
 from sparring_providers.embedders.extra import library
-from sparring_resource.api.serving import Service
-from sparring_resource.vectors.case_text import said_in, subject_of
-from sparring_resource.vectors.corpora import CASES
+from sparring_resource.parts import Parts
+from sparring_resource.vectors.corpora import CASES, said_in, subject_of
 from sparring_resource.vectors.kinds import require_text
 from sparring_resource.vectors.outcomes import Outcomes
 from sparring_resource.vectors.search import result_limit
@@ -16,7 +18,10 @@ from sparring_runtime.hosting.refusals import invalid, not_found
 _MOST_RANKED = 1000
 
 
-class SimilarityService(Service):
+@dataclass
+class SimilarityService:
+    _parts: Parts
+
     async def ListSimilarCases(
         self, request: pb.ListSimilarCasesRequest, caller: Caller
     ) -> pb.ListSimilarCasesResponse:

@@ -1,19 +1,19 @@
-"""Gives each case of a run the nearest passages of the judge's knowledge base, for the run's snapshot."""
+"""Gives each case of a run the nearest golden answers and passages, which then are part of its snapshot."""
 
 import asyncio
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain, islice, zip_longest
 
-from sparring.v1.suite_pb2 import Case, KnowledgePassage, KnowledgeSource
+from sparring.v1.suite_pb2 import Case, KnowledgePassage, KnowledgeSource, Reference
 from sparring_domain.kinds import kind_of_case
+from sparring_domain.suite.limits import GOLDEN_REFERENCES
 from sparring_domain.suite.written.knowledge_base import DEFAULT_PASSAGES, MOST_PASSAGES
 from sparring_providers.embedders import Embedder, Vector
 from sparring_providers.embedders.extra import library
-from sparring_resource.vectors.case_text import question_of
-from sparring_resource.vectors.corpora import PASSAGES
-from sparring_resource.vectors.documents.chunking import chunks_of
-from sparring_resource.vectors.documents.reading import Unreadable, format_of, text_of
+from sparring_resource.catalogue.masks import shared_fields
+from sparring_resource.vectors.corpora import GOLDEN_CASES, PASSAGES, question_of
+from sparring_resource.vectors.documents import Unreadable, chunks_of, format_of, text_of
 from sparring_resource.vectors.index import Hit, Index, Point
 from sparring_resource.vectors.kinds import DOCUMENT, KNOWLEDGE_BASE
 from sparring_resource.vectors.search import VectorSearch
@@ -22,6 +22,21 @@ from sparring_runtime.text import pack, readable
 
 _FIELD = "judge.knowledge_base"
 _MOST_CHUNKS = 5000
+
+
+async def add_references(search: VectorSearch, workspace: str, count: int, cases: Sequence[Case]) -> None:
+    if not 0 < count <= GOLDEN_REFERENCES:
+        raise invalid("judge.golden_references", f"is {count}; use 0 to {GOLDEN_REFERENCES}")
+    if not await search.has_any(GOLDEN_CASES, workspace):
+        raise not_now(
+            "judge.golden_references is set, and there are no golden cases; "
+            "add them with `sparring golden add FILE`"
+        )
+    found = await search.entries(GOLDEN_CASES, workspace, [question_of(case) for case in cases], count)
+    for case, nearest in zip(cases, found, strict=True):
+        case.ClearField("references")
+        for golden, similarity in nearest:
+            case.references.add(**shared_fields(golden, Reference), similarity=similarity)
 
 
 async def add_knowledge(

@@ -1,3 +1,5 @@
+"""GoldenService."""
+
 import asyncio
 from collections.abc import AsyncIterator, Sequence
 
@@ -20,24 +22,25 @@ class GoldenService(StandardService[pb.GoldenCase]):
         self, request_iterator: AsyncIterator[pb.AddGoldenCasesRequest], caller: Caller
     ) -> pb.AddGoldenCasesResponse:
         given = [case async for request in request_iterator for case in request.golden_cases]
-        return await self._add(given, _by_name(given), caller)
+        return await self._add(given, caller)
 
     async def ImportGoldenCases(
         self, request: pb.ImportGoldenCasesRequest, caller: Caller
     ) -> pb.AddGoldenCasesResponse:
+        files = [(it.name, it.content) for it in request.files]
         try:
-            given, notes = await asyncio.to_thread(
-                uploaded_golden_cases, [(it.name, it.content) for it in request.files]
-            )
+            given, notes = await asyncio.to_thread(uploaded_golden_cases, files)
         except BadInput as refusal:
             raise invalid_fields([("files", problem) for problem in refusal.problems]) from None
-        response = await self._add(given, _by_name(given, "files"), caller)
+        response = await self._add(given, caller, "files")
         response.warnings.extend(notes)
         return response
 
     async def _add(
-        self, given: Sequence[pb.GoldenCase], by_name: dict[str, pb.GoldenCase], caller: Caller
+        self, given: Sequence[pb.GoldenCase], caller: Caller, field: str = ""
     ) -> pb.AddGoldenCasesResponse:
+        by_name = _by_name(given, field)
+
         async def decide(edit: Edit) -> pb.AddGoldenCasesResponse:
             known = await edit.by_names(GOLDEN_CASE, by_name)
             changed = sum(
@@ -50,7 +53,8 @@ class GoldenService(StandardService[pb.GoldenCase]):
 
         response = await self._catalogue.change(caller, decide)
         try:
-            await self._parts.search.catch_up(GOLDEN_CASES, caller.workspace)
+            async with self._parts.search.open(GOLDEN_CASES, caller.workspace) as vectors:
+                await vectors.catch_up()
         except Refusal as refusal:
             response.warnings.append(f"they are stored, but cannot be searched yet: {refusal}")
         return response
@@ -62,19 +66,16 @@ class GoldenService(StandardService[pb.GoldenCase]):
         least = request.min_similarity if request.HasField("min_similarity") else -1
         if not -1 <= least <= 1:
             raise invalid("min_similarity", "must be from -1 to 1")
+        limit = result_limit(request.limit)
+        where = {"category": request.category, "difficulty": request.difficulty}
         (found,) = await self._parts.search.entries(
-            GOLDEN_CASES,
-            caller.workspace,
-            [request.text],
-            result_limit(request.limit),
-            category=request.category,
-            difficulty=request.difficulty,
+            GOLDEN_CASES, caller.workspace, [request.text], limit, **where
         )
         matches = (pb.GoldenMatch(golden_case=case, similarity=it) for case, it in found if it >= least)
         return pb.SearchGoldenCasesResponse(matches=matches)
 
 
-def _by_name(given: Sequence[pb.GoldenCase], field: str = "") -> dict[str, pb.GoldenCase]:
+def _by_name(given: Sequence[pb.GoldenCase], field: str) -> dict[str, pb.GoldenCase]:
     """An exact repeat counts once. Two answers to one question are refused, since one would be lost."""
     if not given:
         raise invalid(field or "golden_cases", "is empty")
@@ -84,12 +85,9 @@ def _by_name(given: Sequence[pb.GoldenCase], field: str = "") -> dict[str, pb.Go
         earlier = first.setdefault(GOLDEN_CASE.names(case)["question"], index)
         if earlier != index and _content(given[earlier]) != _content(case):
             place = "asked earlier" if field else f"golden_cases[{earlier}]"
-            raise invalid(
-                field or f"golden_cases[{index}].question",
-                f'"{case.question[:60]}" is also {place}, '
-                "with other details; "
-                "keep one, or give them different categories",
-            )
+            cause = f'"{case.question[:60]}" is also {place}, with other details'
+            advice = "keep one, or give them different categories"
+            raise invalid(field or f"golden_cases[{index}].question", f"{cause}; {advice}")
     return {name: given[index] for name, index in first.items()}
 
 

@@ -1,1 +1,0 @@
-"""The gRPC services of vector search, one to a file."""

@@ -1,1 +1,0 @@
-"""Reads a knowledge base's documents, and cuts them into passages."""
