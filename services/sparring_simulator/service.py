@@ -9,10 +9,12 @@ from sparring.v1.events_pb2 import (
     ConversationRequested,
     RecordingSnapshotted,
 )
+from sparring_domain.agents.moves import StopReason
 from sparring_domain.agents.span_inbox import SpanInbox, current_inbox
 from sparring_domain.environments.addresses.directory import AddressDirectory, current_directory
-from sparring_domain.jobs.model_access import host_secrets, model_client
-from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
+from sparring_domain.jobs.model_access import host_secrets
+from sparring_domain.jobs.run_clients import client_with_secrets
+from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
 from sparring_domain.kinds import copy_kind_fields, kind_of_case, kind_of_config
 from sparring_domain.simulation.conversation import Simulator
@@ -75,9 +77,7 @@ async def _client_for_case(host: Host, job: Job) -> ModelClient | None:
         uses += judge_uses(job.config, secrets)
     if not uses:
         return None
-    names = {use.name for use in (*uses, *conversation_uses(job.config, secrets))}
-    stored = await RunSecrets(host.channel("resource"), resource_outage(), job.workspace, names).current()
-    return model_client(host).with_secrets(secrets.of_workspace(stored))
+    return await client_with_secrets(host, job.workspace, (*uses, *conversation_uses(job.config, secrets)))
 
 
 def _turns_before(ending: StoredEvent) -> list[EventKey]:
@@ -96,7 +96,7 @@ def _recording(job: Job) -> Recording | None:
 
 
 async def _give_up(job: Job, reason: str) -> None:
-    summary, spent = summary_of(job.case, "error"), spent_in(job)
+    summary, spent = summary_of(job.case, StopReason.ERROR), spent_in(job)
     summary.agent_usage.CopyFrom(spent.agent_usage)
     summary.user_usage.CopyFrom(spent.platform_usage)
     # It is not the agent's fault, so it is not counted against the agent.

@@ -357,7 +357,8 @@ def test_a_result_may_answer_an_earlier_call_or_be_paired_later():
         read_messages({"role": "assistant", "tool_calls": [CALL]}),
         {"role": "tool", "content": "ok"},
     )
-    assert read_messages(answer, earlier=call)[0].tool_call_id == "c1"
+    pair_results(paired := read_messages(answer, checks_results=False), call)
+    assert paired[0].tool_call_id == "c1"
     results = read_messages([answer, answer], checks_results=False)
     with pytest.raises(UnreadableMessage, match=r"\[2\]: a tool result answers no call"):
         pair_results([*call, *results])

@@ -48,7 +48,7 @@ class McpConnection:
             url = resolve_url(server.url, secrets, self.who)
             headers = resolve_headers(server.headers, server.url, secrets, self.who)
             target = transport.target(self.who, url, headers, credentials="its headers")
-            self._http = GuardedTransport(transport, target, secrets)
+            self._http = GuardedTransport(transport, target)
         self._last_output = ""
         self._client: Client | None = None
         self._tools: list[types.Tool] = []
@@ -107,9 +107,8 @@ class McpConnection:
                 return error
             finally:
                 start = max(os.fstat(output.fileno()).st_size - _LAST_OUTPUT_BYTES, 0)
-                self._last_output = os.pread(output.fileno(), _LAST_OUTPUT_BYTES, start).decode(
-                    errors="replace"
-                )
+                tail = os.pread(output.fileno(), _LAST_OUTPUT_BYTES, start)
+                self._last_output = tail.decode(errors="replace")
                 self._is_ready.set()
         return None
 

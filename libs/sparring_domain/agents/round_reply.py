@@ -83,7 +83,7 @@ class RoundReply:
                     added.append(Turn(role="assistant"))
                 added[-1].tool_calls.append(piece)
                 continue
-            turn = Turn(role="tool", content=piece.text, tool_call_id=piece.call_id, name=piece.name)
+            turn = piece.turn()
             if calls.answer(turn):
                 added.append(turn)
             elif piece.name not in names and (piece.name or piece.call_id or not names):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from google.protobuf.message import Message
 
-from sparring.v1.events_pb2 import ConversationRecorded, Event
+from sparring.v1.events_pb2 import ConversationRecorded
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, fetch_sealing_key, resource_outage
 from sparring_domain.jobs.sealing import (
     CannotUnseal,
@@ -76,8 +76,7 @@ class MaskedJobs:
         if job.history:
             job = job._replace(history=[await self._unsealed_event(it, echoes) for it in job.history])
         if self._is_judging and b"***" in job.attachments[0].data.value:
-            first = Event()
-            first.CopyFrom(job.attachments[0])
+            first = copy(job.attachments[0])
             if is_sealed(conversation := payload(first, ConversationRecorded)):
                 unseal(conversation, await self._sealing_key(job.workspace), echoes)
                 first.data.value = conversation.SerializeToString()

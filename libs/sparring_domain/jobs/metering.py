@@ -17,13 +17,9 @@ from sparring.v1.conversation_pb2 import ProviderState, ToolCall, Usage
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_providers.messages.attachments import PDF, urls_in
 from sparring_providers.models.attempt_errors import AttemptError
-from sparring_providers.models.client import Completion, ModelClient
+from sparring_providers.models.completion import Completion
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.model_price import ModelPrice
-from sparring_providers.models.prices import configured_price, published_price
-from sparring_providers.models.providers import split_name
-from sparring_providers.models.secrets import Secrets
-from sparring_providers.models.stopwatch import Stopwatch
 
 if TYPE_CHECKING:
     from sparring_domain.jobs.budget_client import BudgetClient
@@ -41,24 +37,53 @@ class CallRefused(BaseException):
 
 
 @dataclass
-class _Step:
+class Step:
+    """Model calls whose result is recorded as one, such as the votes of a jury."""
+
     meter: "Meter"
     role: str
     replies: list[RepliesKept.Reply] = field(default_factory=list)
 
+    async def complete(
+        self,
+        ask: Callable[[], Awaitable[Completion]],
+        settings: ModelSettings,
+        model_price: ModelPrice,
+        messages: Messages,
+        options: dict[str, Any],
+    ) -> Completion:
+        request = json.dumps([messages, options], default=str, ensure_ascii=False).encode(errors="replace")
+        payee = hashlib.sha256(settings.SerializeToString(deterministic=True)).hexdigest()[:12]
+        digest = hashlib.sha256(f"{self.role} {payee}".encode() + request).digest()
+        if reply := next((it for it in self.meter.kept if it.request_digest == digest), None):
+            self.meter.kept.remove(reply)
+            self.replies.append(reply)
+            return _restored(reply)
+        price = partial(_price, model_price)
+        # No token is shorter than a byte.
+        size = len(request) - sum(map(_beyond_its_tokens, urls_in(messages)))
+        ceiling = price(size, settings.max_tokens or _LONG_REPLY_TOKENS)
+        async with self.meter.call(self.role, payee, messages, size, ceiling) as finished:
+            try:
+                completion = await ask()
+            except CallFailed as error:
+                if not (error.is_setup or isinstance(error, AttemptError)):
+                    # The model answered, and will bill for it, though its answer is of no use.
+                    finished.usage.unpriced_calls = 1
+                    finished.estimate_nano_usd = price(size // _BYTES_A_TOKEN, 0)
+                raise
+            finished.usage.CopyFrom(completion.usage)
+            if not completion.usage.priced_calls:
+                said = len(completion.content or "") + sum(it.ByteSize() for it in completion.tool_calls)
+                finished.estimate_nano_usd = price(size // _BYTES_A_TOKEN, said // _BYTES_A_TOKEN)
+            # An agent's step is one call, so the limit never stops it halfway.
+            if self.role != "agent":
+                self.replies.append(_to_keep(digest, completion))
+        return completion
+
 
 current_meter: ContextVar["Meter | None"] = ContextVar("meter", default=None)
-_current_step: ContextVar[_Step | None] = ContextVar("step", default=None)
-
-
-class MeteredClient(ModelClient):
-    def complete(
-        self, settings: ModelSettings, messages: Messages, stopwatch: Stopwatch, **options: Any
-    ) -> Any:
-        if (step := _current_step.get()) is None:
-            return super().complete(settings, messages, stopwatch, **options)
-        ask = partial(super().complete, settings, messages, stopwatch, **options)
-        return step.meter.complete(step, ask, settings, self.secrets, messages, options)
+current_step: ContextVar[Step | None] = ContextVar("step", default=None)
 
 
 class Meter:
@@ -71,15 +96,15 @@ class Meter:
 
     @contextmanager
     def step(self, role: str) -> Iterator[None]:
-        """Meters the model calls within, whose result is recorded as one, such as the votes of a jury."""
-        entered = _current_step.set(step := _Step(self, role))
+        """Meters the model calls within."""
+        entered = current_step.set(step := Step(self, role))
         try:
             yield
         except* CallRefused:
             self.kept += step.replies
             raise
         finally:
-            _current_step.reset(entered)
+            current_step.reset(entered)
 
     @asynccontextmanager
     async def call(
@@ -112,44 +137,6 @@ class Meter:
             self._in_flight.remove(over)
             over.set()
 
-    async def complete(
-        self,
-        step: _Step,
-        ask: Callable[[], Awaitable[Completion]],
-        settings: ModelSettings,
-        secrets: Secrets,
-        messages: Messages,
-        options: dict[str, Any],
-    ) -> Completion:
-        request = json.dumps([messages, options], default=str, ensure_ascii=False).encode(errors="replace")
-        payee = hashlib.sha256(settings.SerializeToString(deterministic=True)).hexdigest()[:12]
-        digest = hashlib.sha256(f"{step.role} {payee}".encode() + request).digest()
-        if reply := next((it for it in self.kept if it.request_digest == digest), None):
-            self.kept.remove(reply)
-            step.replies.append(reply)
-            return _restored(reply)
-        price = partial(_price, await _model_price(settings, secrets))
-        # No token is shorter than a byte.
-        size = len(request) - sum(map(_beyond_its_tokens, urls_in(messages)))
-        ceiling = price(size, settings.max_tokens or _LONG_REPLY_TOKENS)
-        async with self.call(step.role, payee, messages, size, ceiling) as finished:
-            try:
-                completion = await ask()
-            except CallFailed as error:
-                if not (error.is_setup or isinstance(error, AttemptError)):
-                    # The model answered, and will bill for it, though its answer is of no use.
-                    finished.usage.unpriced_calls = 1
-                    finished.estimate_nano_usd = price(size // _BYTES_A_TOKEN, 0)
-                raise
-            finished.usage.CopyFrom(completion.usage)
-            if not completion.usage.priced_calls:
-                said = len(completion.content or "") + sum(it.ByteSize() for it in completion.tool_calls)
-                finished.estimate_nano_usd = price(size // _BYTES_A_TOKEN, said // _BYTES_A_TOKEN)
-            # An agent's step is one call, so the limit never stops it halfway.
-            if step.role != "agent":
-                step.replies.append(_to_keep(digest, completion))
-        return completion
-
 
 def _beyond_its_tokens(url: str) -> int:
     """An image is billed by its area and a PDF by its pages, far below the length of their base64."""
@@ -172,14 +159,6 @@ def _restored(reply: RepliesKept.Reply) -> Completion:
     if state := values.get("provider_state"):
         values["provider_state"] = ParseDict(state, ProviderState())
     return Completion(usage=reply.usage, **values)
-
-
-async def _model_price(settings: ModelSettings, secrets: Secrets) -> ModelPrice:
-    from sparring_domain.suite.called_models import named_in_full
-
-    if settings.HasField("price"):
-        return configured_price(settings.price)
-    return await published_price(*split_name(named_in_full(settings, secrets).model))
 
 
 def _price(model_price: ModelPrice, prompt_tokens: int, completion_tokens: int) -> int:

@@ -38,9 +38,9 @@ def _make_secrets(host: Host) -> Secrets:
 
 def _make_client(host: Host) -> "ModelClient":
     # A command that only reads calls no model, and starts sooner without it.
-    from sparring_domain.reuse.client import ReusingClient
+    from sparring_domain.jobs.job_client import JobClient
 
     policy = None if host.settings.is_local else url_policy(host)
-    client = ReusingClient(host_secrets(host), policy=policy)
+    client = JobClient(host_secrets(host), policy=policy)
     host.cleanup.push_async_callback(client.close)
     return client

@@ -18,6 +18,18 @@ Uses = Callable[[RunConfig, Secrets], Iterable[Use]]
 _RUNS_REMEMBERED = 256
 
 
+async def client_with_secrets(host: Host, workspace: str, uses: Iterable[Use]) -> ModelClient:
+    """For one job or call on a server. Raises CannotFetch."""
+    if not (names := {use.name for use in uses}):
+        return model_client(host)
+    stored = await RunSecrets(host.channel("resource"), resource_outage(), workspace, names).current()
+    return _with_stored(host, stored)
+
+
+def _with_stored(host: Host, stored: dict[str, Stored]) -> ModelClient:
+    return model_client(host).with_secrets(host_secrets(host).of_workspace(stored))
+
+
 @dataclass
 class _RunEntry(Generic[T]):
     secrets: RunSecrets | None
@@ -41,8 +53,7 @@ class RunClients(Generic[T]):
         """Raises CannotFetch."""
         entry = self._runs.get(run_id) or self._add(workspace, run_id, config)
         if entry.secrets and (stored := await entry.secrets.current()) != entry.made_with:
-            client = model_client(self._host).with_secrets(host_secrets(self._host).of_workspace(stored))
-            entry.made, entry.made_with = self._make(client), stored
+            entry.made, entry.made_with = self._make(_with_stored(self._host, stored)), stored
         return entry.made
 
     def _add(self, workspace: str, run_id: str, config: RunConfig) -> _RunEntry[T]:

@@ -1,10 +1,8 @@
 """The model and the client for calls that are no part of a run, such as drafting cases."""
 
-from copy import copy
-
 from sparring.v1.suite_pb2 import Judge, ModelSettings, RunConfig
-from sparring_domain.jobs.model_access import model_client
-from sparring_domain.jobs.run_clients import RunClients
+from sparring_domain.jobs.model_access import host_secrets, model_client
+from sparring_domain.jobs.run_clients import client_with_secrets
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_domain.suite.secret_uses import judge_uses
 from sparring_providers.models.client import ModelClient
@@ -28,21 +26,18 @@ def choose_model(config: RunConfig, name: str) -> ModelSettings:
     # Not its temperature or token limit, which were chosen for another job.
     kept = ["base_url", "api_key", "requests_per_minute"]
     kept += ["price", "api", "params_json"] if related[0].model == name else []
-    model = copy(related[0])
-    for field, _ in related[0].ListFields():
-        if field.name not in kept:
-            model.ClearField(field.name)
-    model.model = name
-    return model
+    return ModelSettings(
+        model=name, **{it.name: value for it, value in related[0].ListFields() if it.name in kept}
+    )
 
 
 async def client_for(host: Host, caller: Caller, model: ModelSettings) -> ModelClient:
     """On a server, with the workspace's secrets and under the URL policy."""
     if host.settings.is_local:
         return model_client(host)
-    run_clients: RunClients[ModelClient] = RunClients(host, judge_uses, lambda client: client)
+    uses = judge_uses(RunConfig(judge=Judge(model=model)), host_secrets(host))
     try:
-        return await run_clients.for_run(caller.workspace, "", RunConfig(judge=Judge(model=model)))
+        return await client_with_secrets(host, caller.workspace, uses)
     except CannotFetch as error:
         raise unavailable(str(error)) from None
 

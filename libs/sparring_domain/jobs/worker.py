@@ -159,16 +159,8 @@ class Worker:
             case = payload(snapshot, CaseSnapshotted).case
             record = self._recorder(stream, len(history), delivery.event)
             requested = self._requested(conversation.run_id, run)
-            job = Job(
-                delivery.event.workspace,
-                conversation,
-                requested.config,
-                case,
-                attachments,
-                history,
-                record,
-                reusable,
-            )
+            workspace, config = delivery.event.workspace, requested.config
+            job = Job(workspace, conversation, config, case, attachments, history, record, reusable)
             # An earlier release's jobs have no `has_cost_limit`.
             has_limit = request.has_cost_limit or requested.HasField("max_cost_usd")
             if has_limit or conversation.run_id in self._host.limited_runs:
@@ -234,10 +226,8 @@ class Worker:
                 logger.debug("%s ended in an error of stage %s", stream, last.failure.stage)
             # A job whose run has just got a cost limit starts again, with a meter.
             lacks_meter = run_id in self._host.limited_runs and current_meter.get() is None
-            if (self._host.is_draining or lacks_meter) and type(last).__name__ not in (
-                *self._job_kind.endings,
-                "RepliesKept",
-            ):
+            is_last = type(last).__name__ in self._job_kind.endings or isinstance(last, RepliesKept)
+            if (self._host.is_draining or lacks_meter) and not is_last:
                 raise Requeue
 
         return record

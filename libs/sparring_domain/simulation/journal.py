@@ -16,7 +16,7 @@ from sparring.v1.events_pb2 import (
     TurnProduced,
 )
 from sparring.v1.suite_pb2 import Case, ExpectedToolCall, RunConfig
-from sparring_domain.agents.moves import Say
+from sparring_domain.agents.moves import Say, StopReason
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.kinds import copy_kind_fields, kind_of_case
 from sparring_domain.reuse.calls import Calls
@@ -143,7 +143,9 @@ class Journal:
             )
             self.transcript.add(turn)
         failure = recording.failure if recording.HasField("failure") else None
-        summary = self._summary(recording.stop_reason or ("" if failure is None else "error"), failure)
+        summary = self._summary(
+            recording.stop_reason or ("" if failure is None else StopReason.ERROR), failure
+        )
         if recording.HasField("score"):
             summary.recorded_score = recording.score
         if recording.HasField("result"):

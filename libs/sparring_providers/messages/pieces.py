@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from sparring.v1.conversation_pb2 import Attachment, ToolCall
+from sparring.v1.conversation_pb2 import Attachment, ToolCall, Turn
 from sparring_providers.messages.attachments import attachment_in, settle
 from sparring_providers.messages.errors import Path, UnreadableMessage, kind_of
 from sparring_runtime.text import json_text
@@ -37,6 +37,9 @@ class Result:
     text: str | None
     call_id: str = ""
     name: str = ""
+
+    def turn(self) -> Turn:
+        return Turn(role="tool", content=self.text, tool_call_id=self.call_id, name=self.name)
 
 
 Piece = Speech | Thought | ToolCall | Result

@@ -1,6 +1,5 @@
 """Finds the messages in a value of any known shape, and reads them into turns."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,37 +58,22 @@ class Response:
     finish_reason: str
 
 
-def read_messages(
-    value: Any,
-    role: str = "",
-    *,
-    earlier: Iterable[Turn] = (),
-    checks_results: bool = True,
-    separator: str = "",
-) -> list[Turn]:
+def read_messages(value: Any, role: str = "", *, checks_results: bool = True) -> list[Turn]:
     """The turns of `read_response`."""
     if isinstance(value, list) and (turns := _plain_turns(value)):
         return turns
-    return read_response(
-        value, role, earlier=earlier, checks_results=checks_results, separator=separator
-    ).turns
+    return read_response(value, role, checks_results=checks_results).turns
 
 
 def read_response(
-    value: Any,
-    role: str = "",
-    *,
-    earlier: Iterable[Turn] = (),
-    checks_results: bool = True,
-    separator: str = "",
-    splits_tags: bool = True,
+    value: Any, role: str = "", *, checks_results: bool = True, separator: str = "", splits_tags: bool = True
 ) -> Response:
     """Reads a message, a list of messages or items, or a vendor's whole response or request.
 
-    `role` is for bare text and for a message that names none. A result may answer a call in `earlier`.
+    `role` is for bare text and for a message that names none.
     `separator` joins a message's text parts. Raises UnreadableMessage.
     """
-    reader = _Reader(TurnBuilder(earlier, checks_results=checks_results))
+    reader = _Reader(TurnBuilder(checks_results=checks_results))
     try:
         reader.read(value, role)
     except RecursionError:

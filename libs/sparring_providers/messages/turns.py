@@ -1,6 +1,5 @@
 """Puts pieces together as turns."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
@@ -17,8 +16,8 @@ class _Draft:
 
 
 class TurnBuilder:
-    def __init__(self, earlier: Iterable[Turn], *, checks_results: bool) -> None:
-        self.calls = OpenCalls(earlier)
+    def __init__(self, *, checks_results: bool) -> None:
+        self.calls = OpenCalls()
         self._checks_results = checks_results
         self._drafts: list[_Draft] = []
         # The turn that further pieces of its speaker join.
@@ -92,13 +91,8 @@ class TurnBuilder:
         return self._open
 
     def _add_result(self, result: Result) -> None:
-        turn = Turn(
-            index=len(self._drafts),
-            role="tool",
-            content=result.text,
-            tool_call_id=result.call_id,
-            name=result.name,
-        )
+        turn = result.turn()
+        turn.index = len(self._drafts)
         if not self.calls.answer(turn) and self._checks_results:
             raise answers_no_call(turn)
         self._drafts.append(_Draft(turn))

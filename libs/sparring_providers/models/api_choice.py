@@ -51,16 +51,14 @@ class ApiChoice:
                 return True
         return False
 
-    def learn_from_error(self, used: Api, attempt_error: AttemptError) -> bool:
+    def learn_from_error(self, used: Api, error: AttemptError) -> bool:
         """True when the call must be made again, by `current`."""
         if used is Api.CHAT:
             other = Api.RESPONSES
-            is_wrong = attempt_error.status in (400, 404) and bool(
-                _POINTS_TO_RESPONSES.search(attempt_error.body)
-            )
+            is_wrong = error.status in (400, 404) and bool(_POINTS_TO_RESPONSES.search(error.body))
         else:
             other = Api.CHAT
-            is_wrong = self._is_not_served(used, attempt_error)
+            is_wrong = self._is_not_served(used, error)
         if not is_wrong or (self._is_fixed and used is not Api.OLLAMA):
             return False
         self._refused.add(used)
@@ -69,14 +67,14 @@ class ApiChoice:
         self.current = other
         return True
 
-    def _is_not_served(self, used: Api, attempt_error: AttemptError) -> bool:
+    def _is_not_served(self, used: Api, error: AttemptError) -> bool:
         """A gateway or a local server may have nothing but chat completions."""
         statuses = (401, 403, 404, 405, 501) if used is Api.OLLAMA else (404, 405, 501)
         return (
-            attempt_error.status in statuses
+            error.status in statuses
             and used not in self._answered
             and not self._route.is_openais_own
-            and not _ABOUT_THE_MODEL.search(attempt_error.body)
+            and not _ABOUT_THE_MODEL.search(error.body)
         )
 
 

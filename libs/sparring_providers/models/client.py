@@ -4,6 +4,7 @@ import asyncio
 import copy
 from collections.abc import Mapping
 from contextlib import nullcontext
+from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
@@ -13,12 +14,17 @@ from sparring_providers.messages.attachments import is_link, urls_in, without_li
 from sparring_providers.models.api_choice import Api
 from sparring_providers.models.attempt_errors import AttemptError, Kind
 from sparring_providers.models.completion import Completion, blocked_completion, read_completion
+from sparring_providers.models.direct_call import DirectCall
 from sparring_providers.models.echoes import messages_for_model
 from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.litellm_call import LiteLlm
 from sparring_providers.models.ollama_api import CONTEXT_ADVICE, IS_TOO_LONG, was_cut
-from sparring_providers.models.prepared import PreparedModel, PreparedModels
+from sparring_providers.models.prepared import Attempt, PreparedModel
+from sparring_providers.models.prices import configured_price, published_price
 from sparring_providers.models.provider_state import is_state_refused
-from sparring_providers.models.retries import RetryPolicy
+from sparring_providers.models.providers import route_of
+from sparring_providers.models.rate_limits import Spacing
+from sparring_providers.models.retries import MODEL_RETRIES, RetryPolicy, with_retries
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import Transport
@@ -30,6 +36,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Completion", "ModelClient"]
 
+_MOST_MODELS = 1024
 _UNTRACED = nullcontext()
 _NO_STATES: Mapping[int, ProviderState] = MappingProxyType({})
 
@@ -42,16 +49,16 @@ class ModelClient:
     ) -> None:
         """With no `policy`, any URL may be called."""
         self.secrets = secrets
-        self._models = PreparedModels(secrets, retry_policy or RetryPolicy(), policy)
-
-    @property
-    def transport(self) -> Transport:
-        return self._models.transport
+        self._retry_policy = retry_policy or RetryPolicy()
+        self.transport = Transport(secrets, self._retry_policy, policy)
+        self._litellm = LiteLlm(policy)
+        self._models: dict[bytes, PreparedModel] = {}
+        self._spacings: dict[tuple[str, str, str, float], Spacing] = {}
 
     def with_secrets(self, secrets: Secrets) -> Self:
-        """Shares connections and limits."""
+        """Shares connections and limits, but no prepared model: the same settings may mean another key."""
         other = copy.copy(self)
-        other.secrets, other._models = secrets, self._models.with_secrets(secrets)
+        other.secrets, other._models, other.transport = secrets, {}, self.transport.with_secrets(secrets)
         return other
 
     async def __aenter__(self) -> Self:
@@ -61,7 +68,37 @@ class ModelClient:
         await self.close()
 
     async def close(self) -> None:
-        await self._models.close()
+        await self.transport.close()
+        await self._litellm.close()
+
+    async def prepared(self, settings: ModelSettings) -> PreparedModel:
+        """Raises CallFailed when the settings cannot work."""
+        key = settings.SerializeToString()
+        if model := self._models.get(key):
+            return model
+        route, spacing = route_of(settings, self.secrets), None
+        if max(len(self._models), len(self._spacings)) >= _MOST_MODELS:
+            self._models.clear()
+            self._spacings.clear()
+        if (rate := settings.requests_per_minute) > 0:
+            spacing = self._spacings.setdefault(
+                (route.provider, route.base_url, route.model, rate), Spacing(rate)
+            )
+        attempt: Attempt
+        if route.direct:
+            direct = DirectCall(route, self.transport, self.secrets)
+            attempt, rate_limit = direct.call, direct.rate_limit
+        else:
+            await self._litellm.open_for(route)
+            attempt = partial(self._litellm.call, route, self.secrets)
+            rate_limit = self.transport.rate_limit_of(f"{route.provider} {route.base_url} {route.api_key}")
+        if settings.HasField("price"):
+            price = configured_price(settings.price)
+        else:
+            price = await published_price(route.provider, route.model)
+        return self._models.setdefault(
+            key, PreparedModel(settings, route, price, attempt, rate_limit, spacing)
+        )
 
     async def complete(
         self,
@@ -77,7 +114,7 @@ class ModelClient:
 
         `states` has the `provider_state` of earlier completions, by their place in `messages`.
         """
-        model, messages = await self._models.get(settings), messages_for_model(messages)
+        model, messages = await self.prepared(settings), messages_for_model(messages)
         provider, name = model.route.provider, model.route.shown_model
         with gen_ai.chat_span(provider, name, model.server) if tracing.is_on else _UNTRACED as span:
             try:
@@ -106,7 +143,9 @@ class ModelClient:
         warnings = []
         if (model.apis.is_ollama or not model.route.direct) and any(map(is_link, urls_in(messages))):
             messages = [without_links(it) for it in messages]
-            warnings.append(f"{model.who} was not shown an image that is only a link; attach the file itself")
+            warnings.append(
+                f"{model.route.who} was not shown an image that is only a link; attach the file itself"
+            )
         while True:
             api = model.apis.current
             sent = model.states.attach(api, messages, states)
@@ -116,19 +155,24 @@ class ModelClient:
                 named = [it | {"content": words_of(it.get("content"))} for it in request["messages"]]
                 gen_ai.describe_request(span, request | {"messages": named}, self.secrets.scrub)
             try:
-                reply = await model.ask(api, request, stopwatch)
-            except AttemptError as attempt_error:
-                if attempt_error.kind is Kind.BLOCKED:
-                    return blocked_completion(model, attempt_error, stopwatch.last_ms)
-                if states and is_state_refused(attempt_error):
+                attempt = partial(model.attempt, api, request)
+                reply = await with_retries(
+                    attempt, stopwatch, MODEL_RETRIES, self._retry_policy, model.rate_limit, model.spacing
+                )
+            except AttemptError as error:
+                if error.kind is Kind.BLOCKED:
+                    return blocked_completion(model, error, stopwatch.last_ms)
+                if states and is_state_refused(error):
                     states = _NO_STATES
-                    warnings.append(f"{model.who} refused its earlier reasoning, and went on without it")
+                    warnings.append(
+                        f"{model.route.who} refused its earlier reasoning, and went on without it"
+                    )
                 elif not (
-                    model.apis.learn_from_error(api, attempt_error)
-                    or model.states.learn(sent, attempt_error)
-                    or model.parameters.learn(request, response_format, attempt_error)
+                    model.apis.learn_from_error(api, error)
+                    or model.states.learn(sent, error)
+                    or model.parameters.learn(request, response_format, error)
                 ):
-                    await _add_advice(model, attempt_error, messages)
+                    await _add_advice(model, error, messages)
                     raise
                 continue
             if not model.apis.learn_from_reply(api, reply):
@@ -138,21 +182,19 @@ class ModelClient:
         if model.apis.is_ollama and was_cut(
             messages, completion.usage.prompt_tokens, could_forbid=api is Api.OLLAMA
         ):
-            raise CallFailed(f"{model.who} cut the prompt to fit its context length; {CONTEXT_ADVICE}")
+            raise CallFailed(f"{model.route.who} cut the prompt to fit its context length; {CONTEXT_ADVICE}")
         if span:
             gen_ai.describe_reply(span, completion.in_chat_form(reply), completion.usage, self.secrets.scrub)
         return completion
 
 
-async def _add_advice(
-    model: PreparedModel, attempt_error: AttemptError, messages: list[dict[str, Any]]
-) -> None:
-    if model.apis.is_ollama and IS_TOO_LONG.search(attempt_error.body):
-        attempt_error.add(CONTEXT_ADVICE)
-    elif attempt_error.status in (400, 413, 415, 422) and any(urls_in(messages)):
-        attempt_error.add("the request had attachments, so check that this model takes their type and size")
-    elif attempt_error.kind is Kind.NOT_FOUND:
+async def _add_advice(model: PreparedModel, error: AttemptError, messages: list[dict[str, Any]]) -> None:
+    if model.apis.is_ollama and IS_TOO_LONG.search(error.body):
+        error.add(CONTEXT_ADVICE)
+    elif error.status in (400, 413, 415, 422) and any(urls_in(messages)):
+        error.add("the request had attachments, so check that this model takes their type and size")
+    elif error.kind is Kind.NOT_FOUND:
         from sparring_providers.models.retirement import retirement_of
 
         if retirement := await asyncio.to_thread(retirement_of, model.route.provider, model.route.model):
-            attempt_error.add(f"this model {retirement}, so choose a current one")
+            error.add(f"this model {retirement}, so choose a current one")

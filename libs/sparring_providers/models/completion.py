@@ -49,17 +49,15 @@ def read_completion(
     model: PreparedModel, api: Api, reply: Any, latency_ms: float, *, is_json: bool
 ) -> Completion:
     """Raises CallFailed."""
-    choice = _checked_choice(model.who, api, reply)
+    choice = _checked_choice(model.route.who, api, reply)
     if api is Api.CHAT and (text := _plain_speech(choice, is_json)) and reply.get("usage"):
-        usage, route = model.model_price.charge(read_usage(reply["usage"])), model.route
-        warnings = model.parameters.warnings.copy()
-        return Completion(text, [], "stop", usage, latency_ms, route.shown_model, route.provider, warnings)
+        return _with_call(Completion(text, [], "stop", read_usage(reply["usage"])), model, latency_ms)
     try:
         response = read_response(reply, splits_tags=not is_json)
     except UnreadableMessage as error:
-        raise CallFailed(f"{model.who} sent a malformed message: {error}") from None
+        raise CallFailed(f"{model.route.who} sent a malformed message: {error}") from None
     if any(it.role != "assistant" for it in response.turns):
-        raise CallFailed(f"{model.who} sent a message that is not the assistant's")
+        raise CallFailed(f"{model.route.who} sent a message that is not the assistant's")
     turn = response.turns[0] if len(response.turns) == 1 else _joined(response.turns)
     model.states.take(api, reply, turn)
     reason = response.finish_reason
@@ -71,36 +69,34 @@ def read_completion(
     if is_cut_off and reason != "content_filter":
         reason = "length"
     is_blocked = reason == "content_filter" or native_finish_reason(choice) in _NATIVE_BLOCKS
-    warnings = model.parameters.warnings.copy()
-    if is_blocked:
-        warnings.append(f"the provider of {model.route.shown_model} blocked a reply by its content policy")
-    return Completion(
+    completion = Completion(
         content=turn.content if turn.HasField("content") or is_blocked else None,
         tool_calls=list(turn.tool_calls),
         finish_reason=reason or ("tool_calls" if turn.tool_calls else "stop"),
-        usage=model.model_price.charge(usage),
-        latency_ms=latency_ms,
-        model=model.route.shown_model,
-        provider=model.route.provider,
-        warnings=warnings,
+        usage=usage,
         thoughts=turn.thoughts,
         is_refusal=turn.is_refusal or is_blocked,
         provider_state=turn.provider_state if turn.HasField("provider_state") else None,
     )
+    if is_blocked:
+        completion.warnings = [
+            f"the provider of {model.route.shown_model} blocked a reply by its content policy"
+        ]
+    return _with_call(completion, model, latency_ms)
 
 
-def blocked_completion(model: PreparedModel, attempt_error: AttemptError, latency_ms: float) -> Completion:
+def blocked_completion(model: PreparedModel, error: AttemptError, latency_ms: float) -> Completion:
     """The provider's explanation is a warning, since it is not what the model said."""
-    return Completion(
-        content="",
-        finish_reason="content_filter",
-        usage=model.model_price.charge(Usage()),
-        latency_ms=latency_ms,
-        model=model.route.shown_model,
-        provider=model.route.provider,
-        warnings=[*model.parameters.warnings, attempt_error.message],
-        is_refusal=True,
-    )
+    blocked = Completion("", finish_reason="content_filter", warnings=[error.message], is_refusal=True)
+    return _with_call(blocked, model, latency_ms)
+
+
+def _with_call(completion: Completion, model: PreparedModel, latency_ms: float) -> Completion:
+    """Adds what is known of the call itself, and its price."""
+    model.price.charge(completion.usage)
+    completion.latency_ms, completion.warnings = latency_ms, model.parameters.warnings + completion.warnings
+    completion.model, completion.provider = model.route.shown_model, model.route.provider
+    return completion
 
 
 def _plain_speech(choice: dict[str, Any], is_json: bool) -> str:

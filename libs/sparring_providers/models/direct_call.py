@@ -18,12 +18,12 @@ _TRANSLATIONS = {Api.RESPONSES: responses_request, Api.OLLAMA: ollama_request}
 
 
 class DirectCall:
-    def __init__(self, route: Route, who: str, transport: Transport, secrets: Secrets) -> None:
+    def __init__(self, route: Route, transport: Transport, secrets: Secrets) -> None:
         self._transport = transport
         self._secrets = secrets
         headers = {"Authorization": f"Bearer {route.api_key}"} if route.api_key else {}
         self._targets = {
-            api: transport.target(who, _url(route.base_url, api), headers, credentials=route.key_source)
+            api: transport.target(route.who, _url(route.base_url, api), headers, credentials=route.key_source)
             for api in Api
         }
         # A provider's limits hold across its APIs.

@@ -6,16 +6,19 @@ import aiohttp
 import httpx2
 from yarl import URL
 
-from sparring_providers.models.attempt_errors import AttemptError, http_error, policy_error
-from sparring_providers.models.guarded_session import NotAllowed
-from sparring_providers.models.secrets import Secrets
-from sparring_providers.models.transport import REPLY_LIMIT, Target, Transport, connection_error
+from sparring_providers.models.attempt_errors import AttemptError
+from sparring_providers.models.transport import (
+    CONNECTION_ERRORS,
+    REPLY_LIMIT,
+    Target,
+    Transport,
+    connection_error,
+)
 
 
 class GuardedTransport(httpx2.AsyncBaseTransport):
-    def __init__(self, transport: Transport, target: Target, secrets: Secrets) -> None:
+    def __init__(self, transport: Transport, target: Target) -> None:
         self._transport = transport
-        self._secrets = secrets
         self.target = target
         # The latest, in our own words. An SDK wraps or drops what is raised through it.
         self.error: AttemptError | None = None
@@ -32,15 +35,12 @@ class GuardedTransport(httpx2.AsyncBaseTransport):
                 proxy=target.proxy,
                 allow_redirects=False,
             )
-        except (NotAllowed, aiohttp.ClientError, OSError, ValueError) as error:
-            is_refused = isinstance(error, NotAllowed)
-            self.error = policy_error(target.who, error) if is_refused else connection_error(target, error)
+        except CONNECTION_ERRORS as error:
+            self.error = connection_error(target, error)
             raise httpx2.ConnectError(self.error.message) from None
         # A 400 carries the protocol's own error, and a GET that fails only goes without a side channel.
         if response.status > 400 and (request.method == "POST" or response.status in (401, 403)):
-            self.error = http_error(
-                target.who, response.status, "", response.headers, self._secrets, target.credentials
-            )
+            self.error = self._transport.status_error(target, response.status, response.headers)
         headers = [it for it in response.raw_headers if it[0].lower() != b"content-encoding"]
         return httpx2.Response(response.status, headers=headers, stream=_Body(response))
 

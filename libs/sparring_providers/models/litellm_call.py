@@ -18,6 +18,8 @@ from sparring_providers.models.attempt_errors import (
     raise_inner_error,
 )
 from sparring_providers.models.guarded_session import NotAllowed, open_session
+from sparring_providers.models.hosts import host_of
+from sparring_providers.models.litellm_library import check_provider, load_litellm
 from sparring_providers.models.providers import PROVIDERS, Route
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.transport import REPLY_LIMIT
@@ -45,22 +47,31 @@ class _Refused(Exception):
 class LiteLlm:
     """Calls over our own session: LiteLLM's would cap connections, and follow a redirect with the key."""
 
-    def __init__(self, library: Any, policy: "UrlPolicy | None") -> None:
-        from litellm.llms.custom_httpx.http_handler import AsyncHTTPHandler
+    def __init__(self, policy: "UrlPolicy | None") -> None:
+        self._policy = policy
+        self._session: aiohttp.ClientSession | None = None
+        self._handler: Any = None
 
-        self._library = library
-        self._session = open_session(policy, {}, raise_for_status=_screen)
-        only_way = {"transport": _transport_over(self._session)} if policy else {}
-        self._handler = AsyncHTTPHandler(
-            shared_session=self._session, timeout=_LONGEST_CALL_SECONDS, **only_way
-        )
+    async def open_for(self, route: Route) -> None:
+        """Loads LiteLLM the first time. Raises CallFailed when the route cannot or may not be called."""
+        if self._policy and route.provider not in PROVIDERS:
+            _check_own_connections(route, self._policy)
+        await asyncio.to_thread(check_provider, route)
+        await asyncio.to_thread(load_litellm)
+        if self._session is None:
+            from litellm.llms.custom_httpx.http_handler import AsyncHTTPHandler
+
+            self._session = session = open_session(self._policy, {}, raise_for_status=_screen)
+            only_way = {"transport": _transport_over(session)} if self._policy else {}
+            self._handler = AsyncHTTPHandler(
+                shared_session=session, timeout=_LONGEST_CALL_SECONDS, **only_way
+            )
 
     async def close(self) -> None:
-        await self._session.close()
+        if self._session:
+            await self._session.close()
 
-    async def call(
-        self, route: Route, who: str, secrets: Secrets, api: Api, request: dict[str, Any]
-    ) -> dict[str, Any]:
+    async def call(self, route: Route, secrets: Secrets, api: Api, request: dict[str, Any]) -> dict[str, Any]:
         """The request and the reply are in the chat form, whatever the API."""
         arguments = _arguments(route, api, request)
         if route.provider in PROVIDERS:
@@ -68,16 +79,26 @@ class LiteLlm:
             arguments["client"] = self._handler
         seen: dict[str, Any] = {}
         try:
-            reply = await self._library.acompletion(
+            reply = await load_litellm().acompletion(
                 **arguments, shared_session=self._session, logger_fn=seen.update
             )
         except Exception as error:
-            raise _attempt_error(error, route, who, secrets) from None
+            raise _attempt_error(error, route, secrets) from None
         parsed: dict[str, Any] = pack_json(reply.model_dump(warnings=False))
         if reason := _stop_reason(seen.get("original_response")):
             parsed["choices"][0]["provider_specific_fields"] = {"native_finish_reason": reason}
-        raise_inner_error(who, parsed, {}, secrets, route.key_source)
+        raise_inner_error(route.who, parsed, {}, secrets, route.key_source)
         return dict(secrets.scrub_reply(parsed))
+
+
+def _check_own_connections(route: Route, policy: "UrlPolicy") -> None:
+    """For a provider that LiteLLM may call with an HTTP client of its own, which no guard sees."""
+    refusal = policy.check_provider(route.provider)
+    if route.base_url and not refusal:
+        place = host_of(route.base_url)
+        refusal = policy.check_unseen(place) if place else "its base_url must name its host in ASCII"
+    if refusal:
+        raise policy_error(route.who, refusal)
 
 
 def _stop_reason(original: Any) -> Any:
@@ -138,9 +159,9 @@ def _acceptable(messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return kept
 
 
-def _attempt_error(error: Exception, route: Route, who: str, secrets: Secrets) -> AttemptError:
+def _attempt_error(error: Exception, route: Route, secrets: Secrets) -> AttemptError:
     """LiteLLM reports a lost connection as HTTP 500, so the causes behind its error are read first."""
-    causes = _causes(error)
+    causes, who = _causes(error), route.who
     if forbidden := next((cause for cause in causes if isinstance(cause, NotAllowed)), None):
         return policy_error(who, forbidden)
     if refused := next((cause for cause in causes if isinstance(cause, _Refused)), None):

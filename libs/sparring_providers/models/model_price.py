@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
 
 from sparring.v1.conversation_pb2 import Usage
 
@@ -71,13 +70,6 @@ class ModelPrice:
         else:
             usage.priced_calls, usage.cost_nano_usd = 1, cost
         return usage
-
-    def as_json(self) -> list[dict[str, Any]]:
-        return [vars(rates) for rates in self.periods]
-
-    @classmethod
-    def from_json(cls, periods: list[dict[str, Any]]) -> "ModelPrice":
-        return cls(tuple(Rates(**rates) for rates in periods))
 
 
 def _rate(steps: Steps, prompt_tokens: int) -> float:

@@ -69,13 +69,13 @@ class Parameters:
         return request
 
     def learn(
-        self, request: dict[str, Any], response_format: dict[str, Any] | None, attempt_error: AttemptError
+        self, request: dict[str, Any], response_format: dict[str, Any] | None, error: AttemptError
     ) -> bool:
         """True when the refusal was of a parameter in `request`, which later requests leave out."""
         # Some local servers answer 500 to a request that they cannot validate.
-        if attempt_error.is_setup or attempt_error.status not in (400, 422, 500, 501):
+        if error.is_setup or error.status not in (400, 422, 500, 501):
             return False
-        said = attempt_error.body
+        said = error.body
         if NOT_TAKEN.search(said):
             for name in ("max_tokens", "max_completion_tokens", "temperature"):
                 if name in request and name in said and name not in self._fixed:

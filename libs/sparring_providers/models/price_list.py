@@ -25,7 +25,7 @@ _saving = threading.Lock()
 def saved_price(provider: str, model: str) -> ModelPrice | None:
     """What an earlier `look_up` found, in any process."""
     try:
-        return ModelPrice.from_json(_saved()[_key(provider, model)])
+        return ModelPrice(tuple(Rates(**rates) for rates in _saved()[_key(provider, model)]))
     except (KeyError, TypeError):
         return None
 
@@ -108,7 +108,8 @@ def _saved() -> dict[str, Any]:
 
 
 def _save(key: str, model_price: ModelPrice) -> None:
-    prices = dict([*_saved().items(), (key, model_price.as_json())][-_MOST_SAVED:])
+    periods = [vars(rates) for rates in model_price.periods]
+    prices = dict([*_saved().items(), (key, periods)][-_MOST_SAVED:])
     # The file only saves time, so a read-only or full disk is no error.
     with contextlib.suppress(OSError, ValueError):
         file = _file()

@@ -36,9 +36,9 @@ _NOT_ITS_OWN = re.compile(
 )
 
 
-def is_state_refused(attempt_error: AttemptError) -> bool:
+def is_state_refused(error: AttemptError) -> bool:
     """As when a run is resumed with the key of another account."""
-    return attempt_error.status in (400, 404) and bool(_NOT_ITS_OWN.search(attempt_error.body))
+    return error.status in (400, 404) and bool(_NOT_ITS_OWN.search(error.body))
 
 
 class ProviderStates:
@@ -74,11 +74,11 @@ class ProviderStates:
             for place, message in enumerate(messages)
         ]
 
-    def learn(self, sent: list[Message], attempt_error: AttemptError) -> bool:
+    def learn(self, sent: list[Message], error: AttemptError) -> bool:
         """True when the provider asked for a field that `sent` lacks, or refused one that it has."""
-        if attempt_error.status not in (400, 422):
+        if error.status not in (400, 422):
             return False
-        said, own = attempt_error.body, [it for it in sent if it["role"] == "assistant"]
+        said, own = error.body, [it for it in sent if it["role"] == "assistant"]
         if _WANTS_REASONING.search(said) and "reasoning_content" not in self._refused_fields:
             self._wants_reasoning = True
             return any("reasoning_content" not in it for it in own)

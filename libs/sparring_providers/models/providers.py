@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_providers.models.addresses import checked_header, checked_url, resolve_url, shown_url
@@ -36,7 +36,7 @@ def _through_litellm(keys: tuple[str, ...], urls: tuple[str, ...], host: str) ->
 
 
 def _self_hosted(variable: str, url: str = "") -> Provider:
-    return Provider((f"{variable}_API_KEY",), (f"{variable}_API_BASE",), url, needs_key=False)
+    return replace(_hosted(variable, url), needs_key=False)
 
 
 PROVIDERS = {
@@ -93,7 +93,8 @@ class Route:
     direct: bool
     base_url: str = field(repr=False)
     api_key: str = field(repr=False)
-    # These two hold no secret.
+    # These three hold no secret. `who` is how messages name it.
+    who: str
     shown_model: str
     shown_url: str
     # Where the key came from, for the message when it is refused.
@@ -162,8 +163,9 @@ def route_of(settings: ModelSettings, secrets: Secrets) -> Route:
         direct=provider.direct,
         base_url=base_url,
         api_key=secrets.hide(checked_header("Authorization", key, owner)),
+        who=f"{owner} at {shown}" if (shown := shown_url(written)) else owner,
         shown_model=settings.model.removeprefix(f"{name}/"),
-        shown_url=shown_url(written),
+        shown_url=shown,
         key_source=key_source,
     )
 

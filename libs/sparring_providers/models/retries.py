@@ -51,9 +51,9 @@ async def with_retries(
         call = await rate_limit.admit(spacing)
         try:
             result = await stopwatch.time(attempt())
-        except AttemptError as attempt_error:
-            asked = attempt_error.retry_after or 0
-            if attempt_error.kind is Kind.THROTTLED:
+        except AttemptError as error:
+            asked = error.retry_after or 0
+            if error.kind is Kind.THROTTLED:
                 stopwatch.refund_last()
                 wait = max(asked * random.uniform(1, 1.1), retry_policy.backoff(refusals))
                 refusals += 1
@@ -61,11 +61,9 @@ async def with_retries(
                 hopeless = rate_limit.seconds_refusing() + asked > retry_policy.provider_refusing
                 if hopeless or waited > retry_policy.call_refused:
                     advice = "for longer than a run waits; lower concurrency or set requests_per_minute"
-                    raise AttemptError(
-                        f"{attempt_error.message} {advice}", is_setup=hopeless, status=429
-                    ) from None
+                    raise AttemptError(f"{error.message} {advice}", is_setup=hopeless, status=429) from None
                 rate_limit.slow_down(call, asked or wait)
-            elif failures < retries.get(attempt_error.kind, 0) and asked <= retry_policy.provider_refusing:
+            elif failures < retries.get(error.kind, 0) and asked <= retry_policy.provider_refusing:
                 wait = max(asked, retry_policy.backoff(failures))
                 failures += 1
             else:

@@ -32,7 +32,9 @@ if TYPE_CHECKING:
 
 
 REPLY_LIMIT = 16 * 1024 * 1024
+CONNECTION_ERRORS = (NotAllowed, aiohttp.ClientError, OSError, ValueError)
 _CONNECT_SECONDS = 20
+_TIMEOUT = aiohttp.ClientTimeout(total=None, sock_connect=_CONNECT_SECONDS)
 _MOST_REDIRECTS = 5
 _END_OF_STREAM = re.compile(rb"(?:^|\n)data: ?\[DONE\]\s*\Z")
 
@@ -70,12 +72,8 @@ class _Pool:
 
     @cached_property
     def session(self) -> aiohttp.ClientSession:
-        return open_session(
-            self._policy,
-            # Idle connections close before most servers' 5 seconds.
-            {"ttl_dns_cache": 60, "keepalive_timeout": 4},
-            timeout=aiohttp.ClientTimeout(total=None, sock_connect=_CONNECT_SECONDS),
-        )
+        # Idle connections close before most servers' 5 seconds.
+        return open_session(self._policy, {"ttl_dns_cache": 60, "keepalive_timeout": 4}, timeout=_TIMEOUT)
 
     async def close(self) -> None:
         if "session" in vars(self):
@@ -172,28 +170,28 @@ class Transport:
                     max_msg_size=REPLY_LIMIT,
                     timeout=aiohttp.ClientWSTimeout(ws_close=2),
                 )
-            except NotAllowed as refusal:
-                raise policy_error(target.who, refusal) from None
             except aiohttp.WSServerHandshakeError as error:
                 if error.status < 400:
                     raise AttemptError(f"{target.who} is no WebSocket", is_setup=True) from None
-                raise http_error(
-                    target.who, error.status, "", {}, self._secrets, target.credentials
-                ) from None
-            except (aiohttp.ClientError, OSError, ValueError) as error:
+                raise self.status_error(target, error.status, {}) from None
+            except CONNECTION_ERRORS as error:
                 raise connection_error(target, error) from None
 
         # A session of its own, since `ws_connect` has no other way to refuse a redirect.
         hooks = aiohttp.TraceConfig()
         hooks.on_request_redirect.append(refuse_redirect)
-        timeout = aiohttp.ClientTimeout(total=None, sock_connect=_CONNECT_SECONDS)
         async with (
-            open_session(self._policy, {}, trace_configs=[hooks], timeout=timeout) as session,
+            open_session(self._policy, {}, trace_configs=[hooks], timeout=_TIMEOUT) as session,
             await with_retries(
                 connect, stopwatch, AGENT_RETRIES, self._retry_policy, target.rate_limit
             ) as socket,
         ):
             yield socket
+
+    def status_error(
+        self, target: Target, status: int, headers: Mapping[str, str], body: str = ""
+    ) -> AttemptError:
+        return http_error(target.who, status, body, headers, self._secrets, target.credentials)
 
     async def _attempt(
         self, target: Target, url: URL, headers: CIMultiDict[str], body: bytes | None
@@ -211,13 +209,9 @@ class Transport:
                     return Reply(content, content_type, response.status, response.headers, cookies, arrivals)
                 if response.status >= 400:
                     text = content[:65536].decode(errors="replace")
-                    raise http_error(
-                        target.who, response.status, text, response.headers, self._secrets, target.credentials
-                    )
+                    raise self.status_error(target, response.status, response.headers, text)
                 url = _redirected(url, response, target.who)
-        except NotAllowed as refusal:
-            raise policy_error(target.who, refusal) from None
-        except (aiohttp.ClientError, OSError, ValueError) as error:
+        except CONNECTION_ERRORS as error:
             raise connection_error(target, error) from None
         raise AttemptError(f"{target.who} redirects without end", is_setup=True)
 
@@ -263,6 +257,8 @@ def _redirected(url: URL, response: aiohttp.ClientResponse, who: str) -> URL:
 
 def connection_error(target: Target, error: Exception) -> AttemptError:
     """In our own words, since aiohttp's hold the address, and with it perhaps a secret."""
+    if isinstance(error, NotAllowed):
+        return policy_error(target.who, error)
     kind = Kind.FINAL
     if isinstance(error, aiohttp.ClientConnectorCertificateError):
         cause = f"its TLS certificate was refused ({getattr(error.certificate_error, 'verify_message', '')})"

@@ -1,14 +1,16 @@
-"""The model client of jobs. It notes each reply, and makes no call for one that it may reuse."""
+"""The model client of jobs. It notes each reply, reuses those that it may, and holds to a cost limit."""
 
 import os
+from functools import partial
 from random import Random
 from typing import Any
 
 from sparring.v1.suite_pb2 import ModelSettings
-from sparring_domain.jobs.metering import Messages, MeteredClient
-from sparring_domain.reuse.calls import Calls, current_calls
+from sparring_domain.jobs.metering import Messages, current_step
+from sparring_domain.reuse.calls import current_calls
 from sparring_domain.reuse.replies import Reply
 from sparring_domain.reuse.request_digest import request_digest
+from sparring_providers.models.client import ModelClient
 from sparring_providers.models.completion import Completion
 from sparring_providers.models.echoes import current_echoes
 from sparring_providers.models.masking import HIDDEN
@@ -21,26 +23,19 @@ _ids = Random()
 os.register_at_fork(after_in_child=_ids.seed)
 
 
-class ReusingClient(MeteredClient):
-    def complete(
+class JobClient(ModelClient):
+    async def complete(
         self, settings: ModelSettings, messages: Messages, stopwatch: Stopwatch, **options: Any
-    ) -> Any:
-        if (calls := current_calls.get()) is None:
-            return super().complete(settings, messages, stopwatch, **options)
-        return self._reuse_or_call(calls, settings, messages, stopwatch, options)
-
-    async def _reuse_or_call(
-        self,
-        calls: Calls,
-        settings: ModelSettings,
-        messages: Messages,
-        stopwatch: Stopwatch,
-        options: dict[str, Any],
     ) -> Completion:
-        model = await self._models.get(settings)
+        model = await self.prepared(settings)
+        ask = partial(super().complete, settings, messages, stopwatch, **options)
+        if step := current_step.get():
+            ask = partial(step.complete, ask, settings, model.price, messages, options)
+        if (calls := current_calls.get()) is None:
+            return await ask()
         digest = request_digest(model.identity, messages, options, calls.turns)
         if not (calls.reusable and (reply := calls.claim(digest)) and _take_over(reply, model, stopwatch)):
-            completion = await super().complete(settings, messages, stopwatch, **options)
+            completion = await ask()
             reply = Reply(b"" if _has_key(completion) else digest, _ids.randbytes(_ID_BYTES), completion)
         calls.note(reply)
         return reply.completion
@@ -55,7 +50,7 @@ def _take_over(reply: Reply, model: PreparedModel, stopwatch: Stopwatch) -> bool
     stopwatch.charge(seconds)
     # At today's price, which is what the call would have cost.
     usage.priced_calls = usage.unpriced_calls = usage.cost_nano_usd = 0
-    model.model_price.charge(usage)
+    model.price.charge(usage)
     reply.completion.model, reply.completion.provider = model.route.shown_model, model.route.provider
     return True
 
