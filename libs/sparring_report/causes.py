@@ -42,6 +42,22 @@ class ShownAdvice:
     caveat: str
 
 
+@dataclass(frozen=True)
+class ShownCause:
+    status: str
+    title: str
+    evidence: str
+    examples: list[ShownExample]
+    advice: ShownAdvice | None
+
+
+def shown_cause(cause: Cause, passes: int, most_examples: int | None = None) -> ShownCause:
+    examples = list(map(shown_example, cause.examples[:most_examples]))
+    return ShownCause(
+        status_of(cause), title_of(cause), evidence(cause, passes), examples, shown_advice(cause)
+    )
+
+
 def status_of(cause: Cause) -> str:
     return ResultStatus.ERROR if cause.kind == "error" else ResultStatus.FAILED
 
@@ -170,6 +186,7 @@ def shown_changes(changes: Sequence[CauseChange]) -> list[ShownChange]:
 
 def explanation_object(explanation: Explanation) -> dict[str, Any]:
     """The result file's keys for it, and the whole of `sparring explain --json`."""
+    has_advice = explanation.HasField("advice_usage")
     return {
         "causes": [cause_object(cause) for cause in explanation.causes],
         "suspects": [
@@ -177,15 +194,12 @@ def explanation_object(explanation: Explanation) -> dict[str, Any]:
         ],
         "suspect_count": explanation.suspect_count,
         "grouped_by": explanation.grouped_by or None,
-        "advice_usage": _usage_object(explanation.advice_usage)
-        if explanation.HasField("advice_usage")
-        else None,
+        "advice_usage": _usage_object(explanation.advice_usage) if has_advice else None,
     }
 
 
 def cause_object(cause: Cause) -> dict[str, Any]:
-    fields = message_object(cause, omit=["examples", "advice"])
-    return fields | {
+    return message_object(cause, omit=["examples", "advice"]) | {
         "title": title_of(cause),
         "examples": [_example_object(it) for it in cause.examples],
         "advice": _advice_object(cause.advice) if cause.HasField("advice") else None,

@@ -104,13 +104,8 @@ def print_suspects(console: Console, run: Run, *, in_full: bool = False) -> None
                 write(console, it.name, (f", {it.place}", "dim"), f": {it.detail}", indent=4, hang=2)
         else:
             names = "; ".join(it.name for it in examples[:_CASES_NAMED])
-            write(
-                console,
-                (title, "yellow"),
-                f": {names}",
-                "; and others" * bool(examples[_CASES_NAMED:]),
-                indent=2,
-            )
+            others = "; and others" if examples[_CASES_NAMED:] else ""
+            write(console, (title, "yellow"), f": {names}", others, indent=2)
     if in_full and (more := explanation.suspect_count - len(explanation.suspects)):
         write(console, (f"... and {more:,} more", "dim"), indent=2)
     write(console)

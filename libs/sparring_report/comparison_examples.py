@@ -7,7 +7,7 @@ from typing import Any
 
 from sparring.v1.run_pb2 import Result
 from sparring_domain.result_files.results import read_result
-from sparring_domain.result_files.walking import file_behind, json_stream
+from sparring_domain.result_files.walking import file_behind, walk
 from sparring_report.comparison_view import ConversationKey, Examples
 from sparring_runtime.text import pack, pack_json
 
@@ -20,25 +20,18 @@ def read_examples(file: str, wanted: Collection[ConversationKey]) -> Examples:
     A comparison asks less of a file than this does, and a pipe cannot be read twice.
     """
     results: dict[ConversationKey, Result] = {}
-    threshold = 0.0
-    if not (wanted and os.path.isfile(file_behind(file))):
-        return Examples(results, threshold)
-    with json_stream(file) as stream:
-        for name in stream.keys():  # noqa: SIM118
-            if name == "replies":
-                for _ in stream.items():
-                    pass
-                continue
-            if name != "results":
-                value = stream.value()
-                with suppress(*_WRONG_SHAPE):
-                    threshold = float(value["config"]["judge"]["pass_threshold"])
-                continue
-            for _, value in stream.items():
-                with suppress(*_WRONG_SHAPE):
-                    if (key := _key(value)) in wanted:
-                        results[key] = read_result(pack_json(value), "result")
-    return Examples(results, threshold)
+    others: dict[str, Any] = {}
+
+    def take_result(written: Any, _index: int) -> None:
+        with suppress(*_WRONG_SHAPE):
+            if (key := _key(written)) in wanted:
+                results[key] = read_result(pack_json(written), "result")
+
+    if wanted and os.path.isfile(file_behind(file)):
+        walk(file, {"results": take_result, "replies": lambda *_: None}, others.__setitem__)
+    with suppress(*_WRONG_SHAPE):
+        return Examples(results, float(others["run"]["config"]["judge"]["pass_threshold"]))
+    return Examples(results, 0)
 
 
 def _key(written: dict[str, Any]) -> ConversationKey:

@@ -56,7 +56,7 @@ def run_label(run: ComparedRun) -> str:
 def case_counts(comparison: Comparison) -> str:
     counts = Counter(case.status for case in comparison.cases)
     moved = [counted(counts[status], status) for status in _STATUSES if counts[status]]
-    return ", ".join([*moved, f"{counts['unchanged']:,} unchanged"])
+    return ", ".join([*moved, f"{counts['unchanged']:,} unchanged"]) if counts else "none in common"
 
 
 def moved_cases(comparison: Comparison) -> list[CaseComparison]:
@@ -79,11 +79,10 @@ def outcome(case: CaseOutcome) -> str:
     return ", ".join(parts)
 
 
-def unpaired(comparison: Comparison) -> Iterator[tuple[str, Sequence[str]]]:
-    if comparison.only_in_baseline:
-        yield "Only in the baseline", comparison.only_in_baseline
-    if comparison.only_in_candidate:
-        yield "Only in the candidate", comparison.only_in_candidate
+def unpaired(comparison: Comparison) -> list[tuple[str, str]]:
+    """A label and some names, for each side that has cases of its own."""
+    sides = {"baseline": comparison.only_in_baseline, "candidate": comparison.only_in_candidate}
+    return [(f"Only in the {side}", some_names(names)) for side, names in sides.items() if names]
 
 
 def some_names(names: Sequence[str]) -> str:

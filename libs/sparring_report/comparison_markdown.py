@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import quote
 
-from sparring.v1.comparison_pb2 import Comparison
+from sparring.v1.comparison_pb2 import CaseComparison, Comparison
 from sparring_domain.wording import inert, shorten
 from sparring_report import comparison_figures as words
 from sparring_report.causes import ShownChange, shown_changes
@@ -38,10 +38,8 @@ def _blocks(comparison: Comparison, console_url: str) -> Iterator[str]:
         yield markdown_table(words.HEADER, "|---" + "|--:" * 5 + "|", cells)
     yield from _cases(comparison)
     yield from _config_changes(comparison)
-    baseline, candidate = (
-        code_span(words.run_label(run)) for run in (comparison.baseline, comparison.candidate)
-    )
-    yield f"Baseline {baseline}, candidate {candidate}."
+    baseline, candidate = words.run_label(comparison.baseline), words.run_label(comparison.candidate)
+    yield f"Baseline {code_span(baseline)}, candidate {code_span(candidate)}."
 
 
 def _causes(comparison: Comparison, console_url: str) -> Iterator[str]:
@@ -60,22 +58,19 @@ def _causes(comparison: Comparison, console_url: str) -> Iterator[str]:
 
 
 def _cases(comparison: Comparison) -> Iterator[str]:
-    yield f"### Cases: {words.case_counts(comparison) if comparison.cases else 'none in common'}"
+    yield f"### Cases: {words.case_counts(comparison)}"
     if moved := words.moved_cases(comparison):
-        rows = (
-            (
-                code_cell(shorten(case.case_name, words.NAME_WIDTH)),
-                case.status,
-                words.outcome(case.baseline),
-                words.outcome(case.candidate),
-            )
-            for case in moved[:_MOST_CASES]
-        )
+        rows = map(_case_row, moved[:_MOST_CASES])
         yield markdown_table(("Case", "Status", "Baseline", "Candidate"), "|---" * 4 + "|", rows)
     if len(moved) > _MOST_CASES:
         yield f"And {len(moved) - _MOST_CASES:,} more."
     for label, names in words.unpaired(comparison):
-        yield f"{label}: {code_span(words.some_names(names))}"
+        yield f"{label}: {code_span(names)}"
+
+
+def _case_row(case: CaseComparison) -> tuple[str, ...]:
+    name = code_cell(shorten(case.case_name, words.NAME_WIDTH))
+    return name, case.status, words.outcome(case.baseline), words.outcome(case.candidate)
 
 
 def _config_changes(comparison: Comparison) -> Iterator[str]:

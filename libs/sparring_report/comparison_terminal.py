@@ -67,20 +67,13 @@ def _print_causes(console: Console, comparison: Comparison) -> None:
 
 def _print_cases(console: Console, comparison: Comparison) -> None:
     console.print()
-    write(
-        console, ("Cases: ", "bold"), words.case_counts(comparison) if comparison.cases else "none in common"
-    )
+    write(console, ("Cases: ", "bold"), words.case_counts(comparison))
     moved = words.moved_cases(comparison)
     for case in moved[:_MOST_CASES]:
-        write(
-            console,
-            (f"{case.status:<13}", _STYLES[case.status]),
-            shorten(case.case_name, words.NAME_WIDTH),
-            (f"  {words.outcome(case.baseline)} → {words.outcome(case.candidate)}", "dim"),
-            indent=2,
-            hang=13,
-        )
+        status, name = f"{case.status:<13}", shorten(case.case_name, words.NAME_WIDTH)
+        change = f"  {words.outcome(case.baseline)} → {words.outcome(case.candidate)}"
+        write(console, (status, _STYLES[case.status]), name, (change, "dim"), indent=2, hang=13)
     if len(moved) > _MOST_CASES:
         write(console, f"... and {len(moved) - _MOST_CASES:,} more; --json lists all", indent=2)
     for label, names in words.unpaired(comparison):
-        write(console, f"{label}: {words.some_names(names)}", indent=2)
+        write(console, f"{label}: {names}", indent=2)

@@ -75,13 +75,12 @@ class ComparisonView:
 
 def comparison_view(comparison: Comparison, most_cases: int) -> ComparisonView:
     rows, moved = list(words.rows(comparison)), words.moved_cases(comparison)
-    notes = [f"{label}: {words.some_names(names)}." for label, names in words.unpaired(comparison)]
-    if len(moved) > most_cases:
-        notes.insert(
-            0, f"Left out: {counted(len(moved) - most_cases, 'more case')} that moved. --json lists all."
-        )
-    more = len(comparison.config_changes) - _MOST_CHANGES
-    changes_note = f"Left out: {counted(more, 'more change')}. --json lists all." if more > 0 else ""
+    notes = [f"{label}: {names}." for label, names in words.unpaired(comparison)]
+    if more := len(moved[most_cases:]):
+        notes.insert(0, f"Left out: {counted(more, 'more case')} that moved. --json lists all.")
+    changes_note = "" if comparison.config_changes else "No difference in configuration was found."
+    if more := len(comparison.config_changes[_MOST_CHANGES:]):
+        changes_note = f"Left out: {counted(more, 'more change')}. --json lists all."
     return ComparisonView(
         baseline=words.run_label(comparison.baseline),
         candidate=words.run_label(comparison.candidate),
@@ -91,10 +90,8 @@ def comparison_view(comparison: Comparison, most_cases: int) -> ComparisonView:
         charts=comparison_charts(comparison),
         causes=shown_changes(comparison.causes),
         changes=[_setting(change) for change in comparison.config_changes[:_MOST_CHANGES]],
-        changes_note=changes_note
-        if comparison.config_changes
-        else "No difference in configuration was found.",
-        case_counts=words.case_counts(comparison) if comparison.cases else "None in common",
+        changes_note=changes_note,
+        case_counts=words.case_counts(comparison).capitalize(),
         cases=[_moved(case) for case in moved[:most_cases]],
         case_notes=notes,
     )

@@ -1,6 +1,6 @@
 """One whole conversation for the terminal, with all that was decided about it."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from rich.console import Console
 
@@ -8,9 +8,9 @@ from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
 from sparring_domain.environments.observed_object import users_calls
 from sparring_domain.wording import figure, override_in_words, speaker, status_in_words, title
-from sparring_report.findings import Finding, findings_of
+from sparring_report.findings import Finding, facts_of, findings_of, marks_of, timing_of
 from sparring_report.kinds import transcript_view
-from sparring_report.objects import marks_of, timing_of, warnings_of
+from sparring_report.objects import warnings_of
 from sparring_report.reasons import faulted_turns
 from sparring_report.terminal import Part, status_word, write
 
@@ -23,14 +23,12 @@ def print_conversation(console: Console, result: Result) -> None:
     """Nothing is shortened. A turn that a failed check or outcome points at is marked with `>`."""
     verdict = result.verdict
     write(console, status_word(status_in_words(result)), " ", (title(result), "bold"))
-    write(console, (_facts(result), "dim"))
+    write(console, (", ".join(facts_of(result)), "dim"))
     write(console)
     if view := transcript_view(result):
         view.print_transcripts(console, result)
     elif result.transcript:
-        blamed = faulted_turns(verdict)
-        for turn in result.transcript:
-            _print_turn(console, turn, turn.index in blamed)
+        print_transcript(console, result.transcript, faulted_turns(verdict))
         write(console)
     notes = [("Error", f"{result.error.stage}: {result.error.message}")] if result.HasField("error") else []
     notes += [("Earlier error", f"{error.stage}: {error.message}") for error in result.earlier_errors]
@@ -43,22 +41,9 @@ def print_conversation(console: Console, result: Result) -> None:
         write(console)
 
 
-def print_transcript(console: Console, turns: Sequence[Turn]) -> None:
-    """With no sign of the verdict."""
+def print_transcript(console: Console, turns: Sequence[Turn], blamed: Container[int] = ()) -> None:
     for turn in turns:
-        _print_turn(console, turn, is_blamed=False)
-
-
-def _facts(result: Result) -> str:
-    conversation = result.conversation
-    facts = {
-        "decided by": result.verdict.decided_by,
-        "verdict": "reused" * result.verdict.is_reused,
-        "stop reason": result.stop_reason,
-        "attempt": conversation.attempt,
-        "conversation": conversation.conversation_id,
-    }
-    return ", ".join(f"{label} {value}" for label, value in facts.items() if value)
+        _print_turn(console, turn, turn.index in blamed)
 
 
 def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
@@ -84,10 +69,9 @@ def _print_turn(console: Console, turn: Turn, is_blamed: bool) -> None:
 
 
 def _print_verdict(console: Console, verdict: Verdict) -> None:
-    sections: dict[str, list[Finding]] = {"Checks": [], "Outcomes": [], "Scores": [], "Jury": []}
-    for finding in findings_of(verdict):
-        sections[finding.section].append(finding)
-    for section, findings in sections.items():
+    every = list(findings_of(verdict))
+    for section in ("Checks", "Outcomes", "Scores", "Jury"):
+        findings = [it for it in every if it.section == section]
         if section == "Scores" and verdict.HasField("overall_score"):
             judge = f", judged by {verdict.judge_model}" if verdict.judge_model else ""
             write(console, (f"Score {figure(verdict.overall_score)} of 100", "bold"), (judge, "dim"))

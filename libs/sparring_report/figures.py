@@ -12,22 +12,17 @@ _MOST_KS = 5
 
 def counts(run: Run) -> list[tuple[str, str]]:
     """(status, words) for each status that some conversation has, and always for `passed`."""
-    progress, aggregate = run.progress, run.aggregate
+    progress, sums = run.progress, run.aggregate
     if run.HasField("aggregate"):
-        settled = (
-            aggregate.passed_count,
-            aggregate.failed_count,
-            aggregate.error_count,
-            aggregate.unjudged_count,
-        )
-        pending = aggregate.pending_count
+        settled = sums.passed_count, sums.failed_count, sums.error_count, sums.unjudged_count
+        pending = sums.pending_count
     else:
         settled = progress.passed, progress.failed, progress.errors, progress.unjudged
         pending = progress.total - sum(settled)
     words = {ResultStatus.PASSED: passed_word(run), ResultStatus.UNJUDGED: unjudged_word(run)}
     return [
         (it, counted(number, it) if it == ResultStatus.ERROR else f"{number:,} {words.get(it, it)}")
-        for it, number in zip(ResultStatus, (*settled, pending, aggregate.skipped_count), strict=True)
+        for it, number in zip(ResultStatus, (*settled, pending, sums.skipped_count), strict=True)
         if number or it == ResultStatus.PASSED
     ]
 
@@ -37,10 +32,8 @@ def figures(aggregate: Aggregate) -> Iterator[tuple[str, str]]:
     if aggregate.HasField("pass_rate"):
         yield "Pass rate", _pass_rate(aggregate)
     if aggregate.overridden_count:
-        yield (
-            "Review",
-            f"{counted(aggregate.overridden_count, 'verdict')} overridden; scores stay the judge's",
-        )
+        overridden = counted(aggregate.overridden_count, "verdict")
+        yield "Review", f"{overridden} overridden; scores stay the judge's"
     if len(aggregate.pass_hat_k) > 1:
         yield "pass^k", f"{_by_k(aggregate.pass_hat_k)} (all of k tries pass)"
         yield "pass@k", f"{_by_k(aggregate.pass_at_k)} (one of k tries passes)"

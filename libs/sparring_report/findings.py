@@ -1,10 +1,12 @@
-"""All that was decided about one conversation, for the terminal and the page to show."""
+"""What the terminal and the page both say of one conversation: its facts, turns and findings."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sparring.v1.conversation_pb2 import Verdict, Vote
-from sparring_domain.wording import figure
+from sparring.v1.conversation_pb2 import Turn, Verdict, Vote
+from sparring.v1.run_pb2 import Result
+from sparring_domain.environments.observed_object import fault_marks
+from sparring_domain.wording import duration, figure
 from sparring_report.reasons import parts_of
 
 
@@ -17,6 +19,34 @@ class Finding(NamedTuple):
     name: str
     why: str
     turns: Sequence[int] = ()
+
+
+def facts_of(result: Result, *, with_score: bool = False) -> list[str]:
+    verdict = result.verdict
+    facts = {
+        "score": with_score and verdict.HasField("overall_score") and figure(verdict.overall_score),
+        "judged by": with_score and verdict.judge_model,
+        "decided by": verdict.decided_by,
+        "verdict": "reused" * verdict.is_reused,
+        "stop reason": result.stop_reason,
+        "attempt": result.conversation.attempt,
+        "conversation": result.conversation.conversation_id,
+    }
+    return [f"{label} {value}" for label, value in facts.items() if value]
+
+
+def timing_of(turn: Turn) -> str:
+    """Empty for a turn that is not the agent's, or was not timed."""
+    if turn.role != "assistant" or not turn.HasField("latency_ms"):
+        return ""
+    first = f", first token {duration(turn.first_token_ms)}" if turn.HasField("first_token_ms") else ""
+    return duration(turn.latency_ms) + first
+
+
+def marks_of(turn: Turn) -> list[str]:
+    """What a reader is told beside a turn's words."""
+    marks = ("refusal", turn.is_refusal), ("cut off", turn.is_cut_off), ("reused", turn.is_reused)
+    return [mark for mark, applies in marks if applies] + fault_marks(turn)
 
 
 def findings_of(verdict: Verdict) -> Iterator[Finding]:

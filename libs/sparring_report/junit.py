@@ -12,6 +12,7 @@ from sparring_report.kinds import remark_on, views_of
 from sparring_report.objects import time_text
 from sparring_report.reasons import reasons_for, turns_behind
 
+XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 _MESSAGE_WIDTH = 500
 _DETAIL_WIDTH = 4000
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"})
@@ -42,7 +43,7 @@ class JUnitFile:
         self._seconds += seconds
         name = xml_attribute(title(result))
         start = f'    <testcase classname={self._class_name} name={name} time="{seconds:.3f}"'
-        inside = self._remark(result) if result.status == ResultStatus.PASSED else self._why(result)
+        inside = self._inside(result)
         end = f">\n      {inside}\n    </testcase>\n" if inside else "/>\n"
         self._cases.write((start + end).encode())
 
@@ -54,11 +55,10 @@ class JUnitFile:
         self._out.write(b"  </testsuite>\n" + b"</testsuites>\n" * (not self._is_part))
         self._out.flush()
 
-    def _remark(self, result: Result) -> str:
-        remark = remark_on(result, self._views)
-        return remark and f"<system-out>{inert(remark).translate(_ESCAPES)}</system-out>"
-
-    def _why(self, result: Result) -> str:
+    def _inside(self, result: Result) -> str:
+        if result.status == ResultStatus.PASSED:
+            remark = remark_on(result, self._views)
+            return remark and f"<system-out>{inert(remark).translate(_ESCAPES)}</system-out>"
         if result.status == ResultStatus.ERROR:
             message = f"{result.error.stage}: {result.error.message}"
             return _element("error", result.error.stage, message, shorten(message, _DETAIL_WIDTH))
@@ -90,14 +90,10 @@ class JUnitFile:
         properties = {"run_id": run.id, "status": run.status}
         properties |= {kind: words for kind, view in self._views.items() if (words := view.conclusion())}
         properties |= {f"{gate.name}_gate": f"{gate.status}: {gate.reason}" for gate in run.gates}
-        return (
-            ("" if self._is_part else f'<?xml version="1.0" encoding="UTF-8"?>\n<testsuites {totals}>\n')
-            + f"  <testsuite {totals}{timestamp}>\n    <properties>\n"
-            + "".join(
-                f'      <property name="{k}" value={xml_attribute(v)}/>\n' for k, v in properties.items()
-            )
-            + "    </properties>\n"
-        )
+        lines = [] if self._is_part else [XML_DECLARATION, f"<testsuites {totals}>"]
+        lines += [f"  <testsuite {totals}{timestamp}>", "    <properties>"]
+        lines += [f'      <property name="{k}" value={xml_attribute(v)}/>' for k, v in properties.items()]
+        return "\n".join([*lines, "    </properties>\n"])
 
 
 def _element(tag: str, kind: str, message: str, body: str) -> str:

@@ -24,6 +24,8 @@ class KindView(ABC):
     """Made anew for each report. What is not abstract leaves the report as that of a plain run."""
 
     title: str
+    # In its `templates` folder. It is given the view as `view`.
+    template: str
     # What a result without a grade is called, outside an import.
     unjudged_word = "unjudged"
 
@@ -41,8 +43,10 @@ class KindView(ABC):
     @abstractmethod
     def print(self, console: "Console") -> None: ...
 
-    @abstractmethod
-    def html(self) -> "Markup": ...
+    def html(self) -> "Markup":
+        from sparring_report.html.rendering import fragment
+
+        return fragment(self.template, view=self)
 
     @abstractmethod
     def pdf_section(self, *, quotes: bool) -> list[str | Table]:
@@ -77,7 +81,7 @@ class KindView(ABC):
 
 
 class TranscriptView(Protocol):
-    """The `view` module of a kind whose result holds several conversations."""
+    """The `transcripts` module of a kind whose result holds several conversations."""
 
     def print_transcripts(self, console: "Console", result: Result) -> None: ...
 
@@ -88,7 +92,7 @@ def transcript_view(result: Result) -> TranscriptView | None:
     """None for a result that is one conversation."""
     if not (result.transcript and result.transcript[0].bout):
         return None
-    return cast(TranscriptView, kind_module("battle", "view"))
+    return cast(TranscriptView, kind_module("battle", "transcripts"))
 
 
 def views_of(run: Run) -> dict[str, KindView]:

@@ -6,11 +6,10 @@ from sparring.v1.matrix_service_pb2 import Grid, Matrix
 from sparring.v1.run_pb2 import Run
 from sparring_domain.result_format import FORMAT
 from sparring_report.grid import grid_object
-from sparring_report.junit import JUnitFile, xml_attribute
+from sparring_report.junit import XML_DECLARATION, JUnitFile, xml_attribute
 from sparring_report.kinds import views_of
 from sparring_report.objects import message_object
-from sparring_report.result_file import ResultFile
-from sparring_runtime.text import dump_json
+from sparring_report.result_file import ResultFile, members
 
 
 class MatrixResultFile:
@@ -30,10 +29,7 @@ class MatrixResultFile:
                 head.setdefault("models", []).append(
                     {"model": cell.cell.name, "run_id": cell.run.id} | figures
                 )
-        out.write(
-            b"{" + b"".join(b'\n"%b": %b,' % (k.encode(), dump_json(v, indent=2)) for k, v in head.items())
-        )
-        out.write(b'\n"runs": [')
+        out.write(b"{" + members(head).removeprefix(b",") + b',\n"runs": [')
 
     def part(self, run: Run) -> ResultFile:
         self._out.write(self._separator)
@@ -53,8 +49,7 @@ class MatrixJUnitFile:
         counts, missing = matrix.progress, len(self._missing)
         tests, errors = counts.total + missing, counts.errors + missing
         totals = f'tests="{tests}" failures="{counts.failed}" errors="{errors}"'
-        out.write(b'<?xml version="1.0" encoding="UTF-8"?>\n')
-        out.write(f"<testsuites name={xml_attribute(matrix.name)} {totals}>\n".encode())
+        out.write(f"{XML_DECLARATION}\n<testsuites name={xml_attribute(matrix.name)} {totals}>\n".encode())
 
     def part(self, run: Run) -> JUnitFile:
         return JUnitFile(self._out, run, is_part=True)

@@ -26,10 +26,9 @@ from sparring.v1.conversation_pb2 import (
 )
 from sparring.v1.run_pb2 import Aggregate, Result
 from sparring_domain.environments.difference_object import difference_object
-from sparring_domain.environments.observed_object import fault_marks, observed_object
+from sparring_domain.environments.observed_object import observed_object
 from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.rounds import agent_cost_usd
-from sparring_domain.wording import duration
 from sparring_runtime.descriptors import is_repeated
 
 Object = dict[str, Any]
@@ -62,20 +61,6 @@ def result_object(result: Result) -> Object:
         **({"tags": result.tags[:]} if result.tags else {}),
         **({"expected_tool_calls": json.loads(calls)} if (calls := result.expected_tool_calls_json) else {}),
     }
-
-
-def timing_of(turn: Turn) -> str:
-    """Empty for a turn that is not the agent's, or was not timed."""
-    if turn.role != "assistant" or not turn.HasField("latency_ms"):
-        return ""
-    first = f", first token {duration(turn.first_token_ms)}" if turn.HasField("first_token_ms") else ""
-    return duration(turn.latency_ms) + first
-
-
-def marks_of(turn: Turn) -> list[str]:
-    """What a reader is told beside a turn's words."""
-    marks = ("refusal", turn.is_refusal), ("cut off", turn.is_cut_off), ("reused", turn.is_reused)
-    return [mark for mark, applies in marks if applies] + fault_marks(turn)
 
 
 def warnings_of(result: Result) -> list[str]:

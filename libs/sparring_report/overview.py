@@ -56,14 +56,10 @@ def overview(run: Run, results_given: int, *, quotes: bool = True) -> Overview:
             f"the rest of this report is of {results_given:,}."
         )
     created = time_text(run.created_at)
-    byline = [
-        kind_of_run(run.kind).title,
-        created and f"{created[:10]} {created[11:16]} UTC",
-        f"run {run.id}",
-    ]
+    moment = created and f"{created[:10]} {created[11:16]} UTC"
     about = Overview(
         name=shorten(run.name or run.id, 120),
-        byline=" · ".join(filter(None, byline)),
+        byline=" · ".join(filter(None, (kind_of_run(run.kind).title, moment, f"run {run.id}"))),
         banner=_banner(run, quotes),
         tiles=list(_tiles(run)),
         warnings=warnings,
@@ -76,12 +72,8 @@ def overview(run: Run, results_given: int, *, quotes: bool = True) -> Overview:
 
 def agent_in_words(agent: Agent) -> str:
     """Not an endpoint's address, which may hold a key: a report is made to be passed around."""
-    return (
-        agent.model.model
-        or agent.python
-        or agent.extension.type
-        or ("an HTTP endpoint" if agent.endpoint.url else "")
-    )
+    endpoint = "an HTTP endpoint" if agent.endpoint.url else ""
+    return agent.model.model or agent.python or agent.extension.type or endpoint
 
 
 def _banner(run: Run, quotes: bool) -> Banner:

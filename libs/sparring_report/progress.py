@@ -4,10 +4,13 @@ import os
 import sys
 import time
 from collections.abc import Callable
-from typing import Self, TextIO
+from typing import TYPE_CHECKING, Self, TextIO
 
 from sparring.v1.run_pb2 import Progress
 from sparring_domain.wording import counted, dollars
+
+if TYPE_CHECKING:
+    import rich.progress
 
 SECONDS_BETWEEN_LINES = 5.0
 
@@ -27,28 +30,29 @@ class ProgressDisplay:
         self._turn = ""
         self._stream = stream or sys.stderr
         self._clock = clock
-        self._bar: _Bar | None = None
+        self._bar: rich.progress.Progress | None = None
         self._next_line_at = float("-inf")
         self._last_line = ""
 
     def __enter__(self) -> Self:
         if self._stream.isatty() and os.environ.get("TERM") != "dumb":
-            self._bar = _Bar(self._stream)
+            self._bar = _started_bar(self._stream)
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._bar:
-            self._bar.display.stop()
+            self._bar.stop()
 
     def update(self, progress: Progress) -> None:
         self._progress = progress
-        turn = self._turn if _done(progress) < progress.total else ""
+        done = progress.passed + progress.failed + progress.errors + progress.unjudged
+        turn = self._turn if done < progress.total else ""
         tally = ", ".join(filter(None, (_tally(progress, self._is_battle), turn)))
         if self._bar:
-            self._bar.update(progress, tally)
+            self._bar.update(self._bar.task_ids[0], total=progress.total, completed=done, description=tally)
         elif (now := self._clock()) >= self._next_line_at:
             unit = "contest" if self._is_battle else "conversation"
-            line = f"{_done(progress):,} of {counted(progress.total, unit)} done"
+            line = f"{done:,} of {counted(progress.total, unit)} done"
             if tally:
                 line += f": {tally}"
             if line != self._last_line:
@@ -64,31 +68,24 @@ class ProgressDisplay:
             self.update(self._progress)
 
 
-class _Bar:
-    def __init__(self, stream: TextIO) -> None:
-        from rich import progress
-        from rich.console import Console
+def _started_bar(stream: TextIO) -> "rich.progress.Progress":
+    from rich import progress
+    from rich.console import Console
 
-        self.display = progress.Progress(
-            progress.BarColumn(bar_width=24),
-            progress.MofNCompleteColumn(),
-            progress.TimeElapsedColumn(),
-            progress.TextColumn("{task.description}", markup=False),
-            console=Console(file=stream),
-            refresh_per_second=4,
-            transient=True,
-            # Standard output may be carrying the JSON.
-            redirect_stdout=False,
-        )
-        self._task = self.display.add_task("", total=None)
-        self.display.start()
-
-    def update(self, progress: Progress, tally: str) -> None:
-        self.display.update(self._task, total=progress.total, completed=_done(progress), description=tally)
-
-
-def _done(progress: Progress) -> int:
-    return progress.passed + progress.failed + progress.errors + progress.unjudged
+    bar = progress.Progress(
+        progress.BarColumn(bar_width=24),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        console=Console(file=stream),
+        refresh_per_second=4,
+        transient=True,
+        # Standard output may be carrying the JSON.
+        redirect_stdout=False,
+    )
+    bar.add_task("", total=None)
+    bar.start()
+    return bar
 
 
 def _tally(progress: Progress, is_battle: bool) -> str:

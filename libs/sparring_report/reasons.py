@@ -90,13 +90,8 @@ def _tool_calls(verdict: Verdict) -> list[Reason]:
 
 def _low_score(verdict: Verdict, pass_threshold: float) -> list[Reason]:
     score = figure(verdict.overall_score, beside=pass_threshold)
-    weak = weak_metrics(verdict, pass_threshold)
-    return [Reason(f"scored {score}, below the threshold of {pass_threshold:g}")] + [
-        Reason(
-            f"{metric.metric} {metric.score}/5"
-            + (f" ({metric.failure_code})" if metric.failure_code else ""),
-            metric.justification,
-            tuple(metric.turns),
-        )
-        for metric in weak[:_WEAKEST_METRICS]
-    ]
+    reasons = [Reason(f"scored {score}, below the threshold of {pass_threshold:g}")]
+    for it in weak_metrics(verdict, pass_threshold)[:_WEAKEST_METRICS]:
+        code = f" ({it.failure_code})" if it.failure_code else ""
+        reasons.append(Reason(f"{it.metric} {it.score}/5{code}", it.justification, tuple(it.turns)))
+    return reasons

@@ -53,6 +53,11 @@ def _origin(origin: Origin) -> dict[str, Any]:
     return shown | (left_out if origin.left_out_count else {})
 
 
+def members(fields: dict[str, Any]) -> bytes:
+    """As further members of a JSON object, each after a comma."""
+    return b"".join(b',\n"%b": %b' % (key.encode(), dump_json(it, indent=2)) for key, it in fields.items())
+
+
 class ResultFile:
     """Writes each result on a line of its own, and keeps none."""
 
@@ -63,13 +68,8 @@ class ResultFile:
         self._replies = RepliesPart()
         self._separator = b"\n"
         aggregate = aggregate_object(run.aggregate) if run.HasField("aggregate") else None
-        out.write(
-            b'{\n"format": %d,\n"run": %b,\n"aggregate": %b'
-            % (FORMAT, dump_json(run_object(run), indent=2), dump_json(aggregate, indent=2))
-        )
-        for key, value in explanation_object(run.explanation).items():
-            out.write(b',\n"%b": %b' % (key.encode(), dump_json(value, indent=2)))
-        out.write(b',\n"results": [')
+        head = {"run": run_object(run), "aggregate": aggregate} | explanation_object(run.explanation)
+        out.write(b'{\n"format": %d%b,\n"results": [' % (FORMAT, members(head)))
 
     def add(self, result: Result) -> None:
         fields = result_object(result)
@@ -81,11 +81,10 @@ class ResultFile:
         self._separator = b",\n"
 
     def finish(self) -> None:
-        self._out.write(b"\n]")
-        for kind, view in self._views.items():
-            self._out.write(b',\n"%b": %b' % (kind.encode(), dump_json(view.summary_object(), indent=2)))
+        tail = {kind: view.summary_object() for kind, view in self._views.items()}
         if self._comparison:
-            self._out.write(b',\n"comparison": ' + dump_json(comparison_object(self._comparison), indent=2))
+            tail["comparison"] = comparison_object(self._comparison)
+        self._out.write(b"\n]" + members(tail))
         self._replies.write_to(self._out)
         self._out.write(b"\n}\n")
         self._out.flush()

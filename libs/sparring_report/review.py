@@ -1,6 +1,7 @@
 """Reviews, and what they say about the judge, as JSON and for a terminal."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from rich.console import Console
@@ -10,10 +11,9 @@ from sparring_domain.stats import Agreement
 from sparring_domain.wording import counted, percent
 from sparring_report.agreement import agreement_in_words, agreement_object
 from sparring_report.objects import message_object, optional
-from sparring_report.terminal import Part, write
+from sparring_report.terminal import write, write_row
 
 RATERS = ("judge", "reviewer")
-_LABEL_WIDTH = 16
 
 
 def label(passed: bool) -> str:
@@ -44,16 +44,13 @@ def decision_in_words(review: Review) -> str:
 
 
 def summary_object(summary: ReviewSummary) -> dict[str, Any]:
+    fields = message_object(summary, omit=["confusion"])
     counts = {"all": message_object(summary.all), "sampled": message_object(summary.sampled)}
-    return (
-        message_object(summary, omit=["confusion"]) | counts | agreement_object(RATERS, _agreement(summary))
-    )
+    return fields | counts | agreement_object(RATERS, _agreement(summary))
 
 
 def print_review_summary(console: Console, summary: ReviewSummary) -> None:
-    def row(name: str, words: Part) -> None:
-        write(console, (name.ljust(_LABEL_WIDTH), "dim"), words, indent=2, hang=_LABEL_WIDTH)
-
+    row = partial(write_row, console, width=16)
     write(console, (f"Run {summary.run_id}", "bold"), f": {counted(summary.verdict_count, 'verdict')}")
     for name, counts in (("Reviews", summary.all), ("Of the sample", summary.sampled)):
         row(name, ", ".join(f"{n:,} {status}" for status, n in message_object(counts).items() if n) or "none")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rich.console import Console
 
 from sparring.v1.conversation_pb2 import Turn
-from sparring.v1.run_pb2 import Result, Run
+from sparring.v1.run_pb2 import Aggregate, Result, Run
 from sparring_domain.gates import was_cut_short
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_domain.wording import counted, gist, shorten, speaker
@@ -15,9 +15,8 @@ from sparring_report.causes_terminal import print_causes, print_suspects
 from sparring_report.figures import counts, figures
 from sparring_report.kinds import views_of
 from sparring_report.reasons import Reason, last_reply, turns_behind
-from sparring_report.terminal import STATUS_STYLES, Part, status_word, write
+from sparring_report.terminal import STATUS_STYLES, Part, status_word, write, write_commands, write_row
 
-_LABEL_WIDTH = 14
 _REASON_WIDTH = 400
 _QUOTE_WIDTH = 200
 _MOST_QUOTES = 2
@@ -64,14 +63,17 @@ class Summary:
             self._add_failure(result)
 
     def finish(self) -> None:
+        console = self._console
         self._print_latest()
         if self._left_out:
-            self._print_left_out(counted(self._left_out, "more failure"))
+            more = counted(self._left_out, "more failure")
+            write(console, (f"... and {more}. The result file (--json) has them all.", "dim"))
+            write(console)
         for view in self._views:
-            view.print(self._console)
-            write(self._console)
-        self._print_figures()
-        self._print_next_steps()
+            view.print(console)
+            write(console)
+        _print_figures(console, self._run)
+        write_commands(console, self._next_steps())
 
     def _add_failure(self, result: Result) -> None:
         reasons = self._reasons.of(result)
@@ -87,90 +89,71 @@ class Summary:
             self._latest = _Failure(result, reasons, [result.conversation.repetition])
 
     def _print_latest(self) -> None:
-        failure, self._latest = self._latest, None
-        if failure is None:
-            return
-        result = failure.result
-        which = self._repetitions_in_words(failure.repetitions)
-        write(
-            self._console,
-            status_word(ResultStatus.FAILED),
-            " ",
-            (result.case_name, "bold"),
-            (which, "dim"),
-            hang=7,
-        )
-        quoted: set[int] = set()
-        for reason in failure.reasons:
-            detail = f": {shorten(reason.detail, _REASON_WIDTH)}" if reason.detail else ""
-            write(self._console, (shorten(reason.headline, _REASON_WIDTH), "red"), detail, indent=2)
-            for turn in turns_behind(reason, result)[:_MOST_QUOTES]:
-                if turn.index not in quoted:
-                    quoted.add(turn.index)
-                    self._quote("turn", turn)
-        if not quoted and (reply := last_reply(result.transcript)):
-            self._quote("ended at turn", reply)
-        write(self._console)
+        if self._latest:
+            _print_failure(self._console, self._run, self._latest)
+        self._latest = None
 
-    def _repetitions_in_words(self, repetitions: list[int]) -> str:
-        if len(repetitions) > 1:
-            listed = shorten(", ".join(map(str, repetitions)), 40)
-            return f" ({len(repetitions):,} times: repetitions {listed})"
-        aggregate = self._run.aggregate
-        is_repeated = repetitions[0] or aggregate.total_executions > aggregate.unique_test_case_count
-        return f" (repetition {repetitions[0]})" if is_repeated else ""
-
-    def _quote(self, lead: str, turn: Turn) -> None:
-        label = f"{lead} {turn.index}, {speaker(turn)}: "
-        write(self._console, (label, "dim"), (gist(turn, _QUOTE_WIDTH), "italic"), indent=4, hang=len(label))
-
-    def _print_left_out(self, what: str) -> None:
-        write(self._console, (f"... and {what}. The result file (--json) has them all.", "dim"))
-        write(self._console)
-
-    def _print_figures(self) -> None:
-        run = self._run
-        tally: list[Part] = []
-        for status, words in counts(run):
-            tally += [", ", (words, "" if words.startswith("0") else STATUS_STYLES.get(status, ""))]
-        write(self._console, (run.name or run.id, "bold"), ": ", *tally[1:])
-        if run.HasField("aggregate"):
-            for label, words in figures(run.aggregate):
-                self._row(label, words)
-        for gate in run.gates:
-            self._row(f"{gate.name.capitalize()} gate", status_word(gate.status), f" {gate.reason}")
-        warnings = run.aggregate.warnings
-        for warning in warnings[:_MOST_WARNINGS]:
-            self._row("Warning", (shorten(warning, _REASON_WIDTH), "yellow"))
-        if len(warnings) > _MOST_WARNINGS:
-            self._row("", f"and {counted(len(warnings) - _MOST_WARNINGS, 'more warning')}")
-        if run.status != RunStatus.COMPLETED or run.status_reason:
-            self._row("Status", status_word(run.status), " ", shorten(run.status_reason, 2000))
-
-    def _print_next_steps(self) -> None:
-        run = self._run
-        self._row("Run", run.id)
-        steps, name = [], shlex.quote(self._file or run.id)
+    def _next_steps(self) -> dict[str, str]:
+        run, name, steps = self._run, shlex.quote(self._file or self._run.id), {}
         if self._first_case is not None:
-            steps.append(("Read one", f"sparring show {name} --case {shlex.quote(self._first_case)}"))
+            steps["Read one"] = f"sparring show {name} --case {shlex.quote(self._first_case)}"
         if run.progress.failed:
-            steps.append(("Explain it", f"sparring explain {name}"))
-        of_any_run = len(steps)
-        if was_cut_short(run):
-            steps.append(("Finish it", f"sparring resume {run.id}"))
-        if run.kind != "imported" and (run.aggregate.error_count or run.progress.errors):
-            steps.append(("Retry errors", f"sparring resume {run.id} --errors"))
-        if run.config.HasField("review"):
-            steps.append(("Review it", f"sparring review {run.id}"))
-        if run.HasField("transcripts_erased_at"):
-            steps = [("Its report", f"sparring retention report {run.id} --pdf report.pdf")]
+            steps["Explain it"] = f"sparring explain {name}"
+        if run.HasField("transcripts_erased_at") and (steps or not self._file):
+            return {"Its report": f"sparring retention report {run.id} --pdf report.pdf"}
         if self._file:
-            del steps[of_any_run:]
-        if steps:
-            write(self._console)
-        for label, command in steps:
-            # Unwrapped, so that it can be copied.
-            write(self._console, (label.ljust(_LABEL_WIDTH), "dim"), (command, "cyan"), indent=2, wrap=False)
+            return steps
+        if was_cut_short(run):
+            steps["Finish it"] = f"sparring resume {run.id}"
+        if run.kind != "imported" and (run.aggregate.error_count or run.progress.errors):
+            steps["Retry errors"] = f"sparring resume {run.id} --errors"
+        if run.config.HasField("review"):
+            steps["Review it"] = f"sparring review {run.id}"
+        return steps
 
-    def _row(self, label: str, *parts: Part) -> None:
-        write(self._console, (label.ljust(_LABEL_WIDTH), "dim"), *parts, indent=2, hang=_LABEL_WIDTH)
+
+def _print_failure(console: Console, run: Run, failure: _Failure) -> None:
+    def quote(lead: str, turn: Turn) -> None:
+        label = f"{lead} {turn.index}, {speaker(turn)}: "
+        write(console, (label, "dim"), (gist(turn, _QUOTE_WIDTH), "italic"), indent=4, hang=len(label))
+
+    result, which = failure.result, _repetitions_in_words(failure.repetitions, run.aggregate)
+    write(console, status_word(result.status), " ", (result.case_name, "bold"), (which, "dim"), hang=7)
+    quoted: set[int] = set()
+    for reason in failure.reasons:
+        detail = f": {shorten(reason.detail, _REASON_WIDTH)}" if reason.detail else ""
+        write(console, (shorten(reason.headline, _REASON_WIDTH), "red"), detail, indent=2)
+        for turn in turns_behind(reason, result)[:_MOST_QUOTES]:
+            if turn.index not in quoted:
+                quoted.add(turn.index)
+                quote("turn", turn)
+    if not quoted and (reply := last_reply(result.transcript)):
+        quote("ended at turn", reply)
+    write(console)
+
+
+def _repetitions_in_words(repetitions: list[int], aggregate: Aggregate) -> str:
+    if len(repetitions) > 1:
+        listed = shorten(", ".join(map(str, repetitions)), 40)
+        return f" ({len(repetitions):,} times: repetitions {listed})"
+    is_repeated = repetitions[0] or aggregate.total_executions > aggregate.unique_test_case_count
+    return f" (repetition {repetitions[0]})" if is_repeated else ""
+
+
+def _print_figures(console: Console, run: Run) -> None:
+    tally: list[Part] = []
+    for status, words in counts(run):
+        tally += [", ", (words, "" if words.startswith("0") else STATUS_STYLES.get(status, ""))]
+    write(console, (run.name or run.id, "bold"), ": ", *tally[1:])
+    if run.HasField("aggregate"):
+        for label, words in figures(run.aggregate):
+            write_row(console, label, words)
+    for gate in run.gates:
+        write_row(console, f"{gate.name.capitalize()} gate", status_word(gate.status), f" {gate.reason}")
+    for warning in run.aggregate.warnings[:_MOST_WARNINGS]:
+        write_row(console, "Warning", (shorten(warning, _REASON_WIDTH), "yellow"))
+    if more := len(run.aggregate.warnings[_MOST_WARNINGS:]):
+        write_row(console, "", f"and {counted(more, 'more warning')}")
+    if run.status != RunStatus.COMPLETED or run.status_reason:
+        write_row(console, "Status", status_word(run.status), " ", shorten(run.status_reason, 2000))
+    write_row(console, "Run", run.id)

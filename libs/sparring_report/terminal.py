@@ -1,6 +1,6 @@
 """Lines for a terminal. Everything goes through `write`, so no text is ever read as markup or an escape."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -19,6 +19,7 @@ STATUS_STYLES = {
     "untrustworthy": "yellow",
 }
 _LONGEST_STYLED = 20_000
+_LABEL_WIDTH = 14
 
 
 def write(console: Console, *parts: Part, indent: int = 0, hang: int = 0, wrap: bool = True) -> None:
@@ -43,6 +44,18 @@ def write(console: Console, *parts: Part, indent: int = 0, hang: int = 0, wrap: 
         whole = Text.assemble(" " * indent, " " * hang if number else first, line)
         whole.rstrip()
         console.print(whole, soft_wrap=True)
+
+
+def write_row(console: Console, label: str, *parts: Part, width: int = _LABEL_WIDTH) -> None:
+    write(console, (label.ljust(width), "dim"), *parts, indent=2, hang=width)
+
+
+def write_commands(console: Console, commands: Mapping[str, str]) -> None:
+    """By label, after a blank line. They are not wrapped, so that they can be copied."""
+    if commands:
+        write(console)
+    for label, command in commands.items():
+        write(console, (label.ljust(_LABEL_WIDTH), "dim"), (command, "cyan"), indent=2, wrap=False)
 
 
 def status_word(status: str) -> Part:

@@ -31,11 +31,8 @@ def failure_code_object(code: FailureCodeCount) -> Object:
 
 
 def flaky_case_object(case: FlakyCase) -> Object:
-    return (
-        message_object(case, omit=["case_name"])
-        | _agent(case)
-        | {"case": case.case_name, "case_id": case.case_id}
-    )
+    names = {"case": case.case_name, "case_id": case.case_id}
+    return message_object(case, omit=["case_name"]) | _agent(case) | names
 
 
 def _agent(of: TrendPoint | FlakyCase) -> Object:

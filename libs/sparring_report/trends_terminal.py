@@ -42,11 +42,9 @@ def print_trends(console: Console, points: Sequence[TrendPoint]) -> None:
     if not points:
         write(console, "No results match.")
         return
-    groups = {title: field for title, field in _GROUPS.items() if any(getattr(it, field) for it in points)}
-    by_metric = points[0].HasField("metric_figures")
+    groups, by_metric = _groups_of(points), points[0].HasField("metric_figures")
     rows = [
-        [Cell(str(getattr(point, field) or "-")) for field in groups.values()]
-        + (_metric_cells(point) if by_metric else _figure_cells(point.figures))
+        _group_cells(point, groups) + (_metric_cells(point) if by_metric else _figure_cells(point.figures))
         for point in points
     ]
     print_table(console, [*groups, *(["scores", "mean of 5", ""] if by_metric else _FIGURES)], rows)
@@ -81,15 +79,11 @@ def print_courses(console: Console, causes: Sequence[CauseTrend]) -> None:
         write(console, "No causes match. `sparring trends --causes` lists their ids.")
     for cause in causes:
         write(console, (cause.title, "bold"), (f"  {cause.id}", "dim"))
-        groups = {
-            title: field
-            for title, field in _GROUPS.items()
-            if any(getattr(it, field, "") for it in cause.points)
-        }
+        groups = _groups_of(cause.points)
         highest = max(map(_share, cause.points), default=0) or 1
         rows = [
             [
-                *(Cell(str(getattr(it, field) or "-")) for field in groups.values()),
+                *_group_cells(it, groups),
                 _number(f"{it.failed_count:,}/{it.conversation_count:,}"),
                 _number(percent(_share(it))),
                 Cell("#" * ceil(_share(it) / highest * _BAR_WIDTH), "red"),
@@ -97,6 +91,14 @@ def print_courses(console: Console, causes: Sequence[CauseTrend]) -> None:
             for it in cause.points
         ]
         print_table(console, [*groups, "failures", "share", ""], rows)
+
+
+def _groups_of(points: Sequence[TrendPoint | CausePoint]) -> list[str]:
+    return [title for title, field in _GROUPS.items() if any(getattr(it, field, "") for it in points)]
+
+
+def _group_cells(point: TrendPoint | CausePoint, groups: list[str]) -> list[Cell]:
+    return [Cell(str(getattr(point, _GROUPS[title]) or "-")) for title in groups]
 
 
 def _share(point: CausePoint) -> float:

@@ -1,11 +1,11 @@
 """The paths that a run's conversations took through their graphs, and the nodes that none reached."""
 
 from collections import Counter
+from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from markupsafe import Markup
 from rich.console import Console
 
 from sparring.v1.run_pb2 import Result, Run
@@ -13,7 +13,7 @@ from sparring.v1.scenario_pb2 import ScenarioOutline, ScenarioStep, ScenarioSumm
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, shorten, title
 from sparring_kinds.scenario.spec.variables import VariableState
-from sparring_report.charts import graph_layout
+from sparring_report.charts.graph_layout import Layout, lay_out
 from sparring_report.kinds import KindView, Table
 from sparring_report.objects import optional
 from sparring_report.terminal import write
@@ -27,20 +27,21 @@ _CASES_NAMED = 5
 
 @dataclass
 class _Path:
-    """Conversations that went the same way, and failed at the same nodes."""
+    """Conversations that went the same way, and had the same status and failed nodes."""
 
     trace: ScenarioTrace
     faulted: frozenset[str]
-    statuses: Counter[str] = field(default_factory=Counter)
+    status: str
+    count: int = 0
     cases: list[str] = field(default_factory=list)
 
     @property
     def went_well(self) -> bool:
-        return not self.statuses[ResultStatus.FAILED] and not self.statuses[ResultStatus.ERROR]
+        return self.status not in (ResultStatus.FAILED, ResultStatus.ERROR)
 
     @property
     def who(self) -> str:
-        more = self.statuses.total() - len(self.cases)
+        more = self.count - len(self.cases)
         return ", ".join(self.cases) + (f" and {more:,} more" if more else "")
 
     def words(self, arrow: str = " → ") -> str:
@@ -62,11 +63,13 @@ class _Path:
 
 class View(KindView):
     title = "Scenarios"
+    template = "scenario.html"
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
         self._summary = run.aggregate.scenario
         self._shown = self._summary.graphs[:_GRAPHS_SHOWN]
+        self.left_out = len(self._summary.graphs[_GRAPHS_SHOWN:]) + self._summary.left_out_count
         self._paths: dict[tuple[str, str], dict[Any, _Path]] = {_key(it.outline): {} for it in self._shown}
 
     def add(self, result: Result) -> None:
@@ -77,10 +80,10 @@ class View(KindView):
         way = (tuple(map(_step_name, trace.steps)), faulted, result.status)
         if way not in paths:
             # So that many ways to pass leave room for those that fail.
-            if sum(key[2] == result.status for key in paths) >= _PATHS_ON_A_PAGE:
+            if sum(it.status == result.status for it in paths.values()) >= _PATHS_ON_A_PAGE:
                 return
-            paths[way] = _Path(ScenarioTrace.FromString(trace.SerializeToString()), faulted)
-        paths[way].statuses[result.status] += 1
+            paths[way] = _Path(deepcopy(trace), faulted, result.status)
+        paths[way].count += 1
         if len(paths[way].cases) < _CASES_NAMED:
             paths[way].cases.append(title(result))
 
@@ -92,17 +95,11 @@ class View(KindView):
                 write(console, ("never reached: ", "yellow"), ", ".join(unreached), indent=2, hang=2)
             for path in [it for it in self._paths_of(coverage) if not it.went_well][:_PATHS_IN_TERMINAL]:
                 write(console, (f"{path.who}: ", "red"), path.words(arrow), indent=2, hang=2)
-        if left_out := self._left_out():
-            write(console, (f"and {counted(left_out, 'more scenario')}", "dim"))
+        if self.left_out:
+            write(console, (f"and {counted(self.left_out, 'more scenario')}", "dim"))
 
-    def html(self) -> Markup:
-        from sparring_report.html.rendering import fragment
-
-        graphs = [
-            (it, _reach(it), graph_layout.lay_out(it.outline), self._paths_of(it)) for it in self._shown
-        ]
-        size = (graph_layout.WIDTH, graph_layout.HEIGHT)
-        return fragment("scenario.html", graphs=graphs, size=size, left_out=self._left_out(), shorten=shorten)
+    def drawings(self) -> list[tuple[ScenarioSummary.Coverage, str, Layout, list[_Path]]]:
+        return [(it, _reach(it), lay_out(it.outline), self._paths_of(it)) for it in self._shown]
 
     def pdf_section(self, *, quotes: bool) -> list[str | Table]:
         parts: list[str | Table] = []
@@ -110,13 +107,11 @@ class View(KindView):
             unreached = shorten(", ".join(coverage.unreached_node_ids), 1000)
             never = f" Never reached: {unreached}." if unreached else ""
             parts.append(f"{coverage.outline.name or 'A scenario'}: {_reach(coverage)}.{never}")
-            rows = [
-                [it.words(), ", ".join(f"{count:,} {status}" for status, count in it.statuses.items())]
-                for it in self._paths_of(coverage)[:_PATHS_ON_A_PAGE]
-            ]
+            paths = self._paths_of(coverage)[:_PATHS_ON_A_PAGE]
+            rows = [[it.words(), f"{it.count:,} {it.status}"] for it in paths]
             parts += [Table(["Path", "Conversations"], rows)] if rows else []
-        if left_out := self._left_out():
-            parts.append(f"And {counted(left_out, 'more scenario')}.")
+        if self.left_out:
+            parts.append(f"And {counted(self.left_out, 'more scenario')}.")
         return parts
 
     def summary_object(self) -> dict[str, Any] | None:
@@ -158,10 +153,7 @@ class View(KindView):
 
     def _paths_of(self, coverage: ScenarioSummary.Coverage) -> list[_Path]:
         paths = self._paths[_key(coverage.outline)].values()
-        return sorted(paths, key=lambda it: (it.went_well, -it.statuses.total()))
-
-    def _left_out(self) -> int:
-        return len(self._summary.graphs) - len(self._shown) + self._summary.left_out_count
+        return sorted(paths, key=lambda it: (it.went_well, -it.count))
 
 
 def _key(outline: ScenarioOutline) -> tuple[str, str]:
@@ -198,12 +190,7 @@ def _coverage_object(coverage: ScenarioSummary.Coverage) -> dict[str, Any]:
             for node, count in zip(outline.nodes, coverage.node_counts, strict=True)
         ],
         "edges": [
-            {
-                "source": edge.source,
-                "target": edge.target,
-                "branch": optional(edge, "branch"),
-                "taken_count": count,
-            }
-            for edge, count in zip(outline.edges, coverage.edge_counts, strict=True)
+            {"source": it.source, "target": it.target, "branch": optional(it, "branch"), "taken_count": count}
+            for it, count in zip(outline.edges, coverage.edge_counts, strict=True)
         ],
     }

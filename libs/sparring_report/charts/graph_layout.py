@@ -26,6 +26,7 @@ class Layout:
     # The top left corner of each of the outline's nodes, and the line of each of its edges.
     corners: list[Point]
     lines: list[Line]
+    node_size: Point = (WIDTH, HEIGHT)
 
 
 def lay_out(outline: ScenarioOutline) -> Layout:

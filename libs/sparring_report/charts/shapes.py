@@ -93,14 +93,11 @@ def dot_chart(
 def bar_chart(title: str, note: str, bars: Sequence[tuple[str, int, str]]) -> BarChart:
     """From (label, count, tone). A bar that counts anything is tall enough to see."""
     most = max(count for _, count, _ in bars)
-    return BarChart(
-        title,
-        note,
-        [
-            Bar(label, f"{count:,}", round(max(100 * count / most, 1.5), 2) if count else 0, tone)
-            for label, count, tone in bars
-        ],
-    )
+    drawn = [
+        Bar(label, f"{count:,}", round(max(100 * count / most, 1.5), 2) if count else 0, tone)
+        for label, count, tone in bars
+    ]
+    return BarChart(title, note, drawn)
 
 
 def round_step(least: float) -> float:

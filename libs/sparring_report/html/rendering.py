@@ -11,7 +11,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from sparring_domain.kinds import KIND_NAMES
-from sparring_domain.wording import counted, inert
+from sparring_domain.wording import counted, inert, shorten
 
 
 def fragment(template: str, **values: Any) -> Markup:
@@ -20,8 +20,8 @@ def fragment(template: str, **values: Any) -> Markup:
 
 def write_page(out: BinaryIO, template: str, kinds: Iterable[str] = (), **values: Any) -> None:
     """The page gets the styles of these kinds of test."""
-    style = Markup("").join(map(_asset, ["report.css", *(f"{kind}.css" for kind in kinds)]))
-    script = _asset("report.js")
+    style = Markup("".join(_source(f"{name}.css") for name in ("report", *kinds)))
+    script = Markup(_source("report.js"))
     policy = (
         f"default-src 'none'; style-src '{_digest(style)}'; script-src '{_digest(script)}'; "
         "img-src data:; base-uri 'none'; form-action 'none'"
@@ -43,7 +43,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters["counted"] = counted
+    environment.filters |= {"counted": counted, "shorten": shorten}
     return environment
 
 
@@ -51,10 +51,6 @@ def _source(name: str) -> str:
     """A file whose name starts with that of a kind of test is in that kind's folder."""
     package = next((f"sparring_kinds.{kind}" for kind in KIND_NAMES if name.startswith(kind)), __package__)
     return files(package).joinpath("templates", name).read_text(encoding="utf-8")
-
-
-def _asset(name: str) -> Markup:
-    return Markup(_source(name))
 
 
 def _digest(text: str) -> str:

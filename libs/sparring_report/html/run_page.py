@@ -11,10 +11,7 @@ from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, figure, shorten, status_in_words
 from sparring_report.causes import (
     FailureReasons,
-    evidence,
-    shown_advice,
-    shown_example,
-    status_of,
+    shown_cause,
     suspects_by_title,
 )
 from sparring_report.charts.of_run import Tally, run_charts
@@ -49,7 +46,6 @@ class HtmlFile:
         self._out = out
         self._run = run
         self._compared = compared
-        self._threshold = run.config.judge.pass_threshold
         self._tally = Tally()
         self._views = views_of(run)
         self._reasons = FailureReasons(run)
@@ -84,18 +80,8 @@ class HtmlFile:
 
     def finish(self) -> None:
         explanation = self._run.explanation
-        causes = [
-            {
-                "status": status_of(cause),
-                "title": cause.title,
-                "evidence": evidence(cause, self._run.progress.passed),
-                "examples": list(map(shown_example, cause.examples)),
-                "advice": shown_advice(cause),
-                "showing": self._showing[cause.id],
-                "count": cause.failed_count,
-            }
-            for cause in self._causes
-        ]
+        passes = self._run.progress.passed
+        causes = [(shown_cause(it, passes), self._showing[it.id], it.failed_count) for it in self._causes]
         shown = sorted(self._shown, key=lambda it: _SHOWN_FIRST.get(it.status, len(_SHOWN_FIRST)))
         left_out = (
             counted(count, status) if status == ResultStatus.ERROR else f"{count:,} {status}"
@@ -129,7 +115,7 @@ class HtmlFile:
         return self._for_failures
 
     def _conversation(self, result: Result, position: int, budget: TranscriptBudget) -> _Conversation:
-        verdict = result.verdict
+        verdict, threshold = result.verdict, self._run.config.judge.pass_threshold
         reason = self._reasons.of(result)[0] if result.status == ResultStatus.FAILED else result.error.message
         reason = reason or remark_on(result, self._views)
         score = f"score {figure(verdict.overall_score)} · " if verdict.HasField("overall_score") else ""
@@ -142,5 +128,5 @@ class HtmlFile:
             status=status_in_words(result),
             reason=shorten(str(reason), 160),
             measures=score + counted(len(result.transcript), "turn"),
-            html=budget.take(transcript_html(result, f"c{position}", self._threshold, marked=marked)),
+            html=budget.take(transcript_html(result, f"c{position}", threshold, marked=marked)),
         )

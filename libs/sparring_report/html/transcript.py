@@ -11,12 +11,12 @@ from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.run_pb2 import Result
 from sparring_domain.environments.observed_object import users_calls
 from sparring_domain.statuses import ResultStatus
-from sparring_domain.wording import STAGES, counted, figure, override_in_words, shorten, speaker
-from sparring_report.findings import Finding, findings_of
+from sparring_domain.wording import STAGES, counted, override_in_words, shorten, speaker
+from sparring_report.findings import Finding, facts_of, findings_of, marks_of, timing_of
 from sparring_report.html.attachments import FileBudget, attachment_html
 from sparring_report.html.rendering import fragment
 from sparring_report.kinds import transcript_view
-from sparring_report.objects import marks_of, timing_of, warnings_of
+from sparring_report.objects import warnings_of
 from sparring_report.reasons import faulted_turns, reasons_for
 
 _LONGEST_TEXT = 10_000
@@ -106,7 +106,7 @@ def transcript_html(
         turns=turns,
         linked=linked,
         expects_turns=expects_turns,
-        facts=_facts(result),
+        facts=shorten(" · ".join(facts_of(result, with_score=True)), 400),
     )
 
 
@@ -131,17 +131,14 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
     width = _width([transcript[position] for position in positions])
     for before, position in zip([-1, *positions], positions, strict=False):
         turn = transcript[position]
-        is_speech = turn.role not in ("tool", "system") and (
-            turn.content or not (turn.tool_calls or turn.attachments)
-        )
+        has_words = turn.content or not (turn.tool_calls or turn.attachments)
+        thoughts = CollapsibleBlock("thinks", _cut(turn.thoughts, width), shorten(turn.thoughts, 90))
         yield ShownTurn(
             index=turn.index,
             speaker=shorten(speaker(turn), 20),
             marks=marks_of(turn),
-            thoughts=CollapsibleBlock("thinks", _cut(turn.thoughts, width), shorten(turn.thoughts, 90))
-            if turn.thoughts
-            else None,
-            said=_cut(turn.content, width) if is_speech else None,
+            thoughts=thoughts if turn.thoughts else None,
+            said=_cut(turn.content, width) if has_words and turn.role not in ("tool", "system") else None,
             attachments=[attachment_html(it) for it in turn.attachments],
             traffic=list(_traffic(turn, width, is_open=turn.index in faults)),
             calls_left_out=max(len(turn.tool_calls) - _MOST_CALLS, 0),
@@ -166,10 +163,8 @@ def _width(turns: Sequence[Turn]) -> int:
 
 def _traffic(turn: Turn, width: int, *, is_open: bool) -> Iterator[CollapsibleBlock]:
     def item(label: str, text: str) -> CollapsibleBlock:
-        is_folded = len(text) > _FOLDED_FROM and not is_open
-        return CollapsibleBlock(
-            shorten(label, 100), _cut(text, width), shorten(text, 90) if is_folded else ""
-        )
+        preview = shorten(text, 90) if len(text) > _FOLDED_FROM and not is_open else ""
+        return CollapsibleBlock(shorten(label, 100), _cut(text, width), preview)
 
     if turn.role == "system":
         yield item("prompt", turn.content)
@@ -205,17 +200,3 @@ def _notes(result: Result) -> Iterator[tuple[str, str]]:
         yield "Summary", result.verdict.summary
     yield from (("Earlier error", f"{error.stage}: {error.message}") for error in result.earlier_errors)
     yield from (("Warning", warning) for warning in warnings_of(result))
-
-
-def _facts(result: Result) -> str:
-    verdict = result.verdict
-    facts = {
-        "score": verdict.HasField("overall_score") and figure(verdict.overall_score),
-        "judged by": verdict.judge_model,
-        "decided by": verdict.decided_by,
-        "verdict": "reused" * verdict.is_reused,
-        "stop reason": result.stop_reason,
-        "attempt": result.conversation.attempt,
-        "conversation": result.conversation.conversation_id,
-    }
-    return shorten(" · ".join(f"{label} {value}" for label, value in facts.items() if value), 400)

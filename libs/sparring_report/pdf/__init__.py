@@ -1,26 +1,21 @@
 """Reports as PDF: a few pages to pass on, with no whole transcript. They need the `reports` extra."""
 
+import json
+from dataclasses import fields, is_dataclass
+from importlib.resources import files
 from importlib.util import find_spec
 from typing import Any, BinaryIO
 
-from sparring.v1.cause_pb2 import Cause, Explanation
+from sparring.v1.cause_pb2 import Explanation
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
-from sparring_domain.wording import counted
-from sparring_report.causes import (
-    evidence,
-    shown_advice,
-    shown_example,
-    status_of,
-    suspects_by_title,
-    title_of,
-)
+from sparring_domain.wording import counted, inert
+from sparring_report.causes import shown_cause, suspects_by_title
 from sparring_report.charts.of_run import Tally, run_charts
 from sparring_report.comparison_view import comparison_view
 from sparring_report.kinds import views_of
 from sparring_report.overview import overview
 from sparring_report.pdf.state_section import StateSection
-from sparring_report.pdf.typesetting import typeset
 from sparring_runtime.events.erasure import split
 
 _MOST_CAUSES = 15
@@ -58,7 +53,7 @@ class PdfFile:
         if not self._quotes:
             explanation = Explanation.FromString(split(explanation)[0])
         causes = explanation.causes[:_MOST_CAUSES]
-        others = len(explanation.causes) - len(causes)
+        others, passes = len(explanation.causes) - len(causes), self._run.progress.passed
         about = overview(self._run, self._tally.count, quotes=self._quotes)
         run = {
             "overview": about,
@@ -66,7 +61,7 @@ class PdfFile:
                 (self._states.title, self._states.paragraphs()),
                 *((view.title, view.pdf_section(quotes=self._quotes)) for view in self._views),
             ],
-            "failures": [_cause(it, self._run, max(_EXAMPLES // len(causes), 1)) for it in causes],
+            "failures": [shown_cause(it, passes, max(_EXAMPLES // len(causes), 1)) for it in causes],
             "others": f"Left out: {counted(others, 'more cause')}." if others else "",
             "suspects": [
                 (title, ", ".join(it.name for it in examples))
@@ -76,25 +71,34 @@ class PdfFile:
             "quotes": self._quotes,
         }
         compared = self._comparison and comparison_view(self._comparison, _MOST_MOVED_CASES)
-        self._out.write(typeset({"title": about.name, "run": run, "comparison": compared}))
-        self._out.flush()
+        _typeset(self._out, title=about.name, run=run, comparison=compared)
 
 
 def write_comparison_pdf(out: BinaryIO, comparison: Comparison) -> None:
     view = comparison_view(comparison, _MOST_MOVED_CASES)
-    out.write(typeset({"title": "Comparison of two runs", "run": None, "comparison": view}))
-    out.flush()
-
-
-def _cause(cause: Cause, run: Run, most_examples: int) -> dict[str, Any]:
-    return {
-        "status": status_of(cause),
-        "title": title_of(cause),
-        "evidence": evidence(cause, run.progress.passed),
-        "examples": [shown_example(it) for it in cause.examples[:most_examples]],
-        "advice": shown_advice(cause),
-    }
+    _typeset(out, title="Comparison of two runs", run=None, comparison=view)
 
 
 def can_write_pdf() -> bool:
     return find_spec("typst") is not None
+
+
+def _typeset(out: BinaryIO, **document: Any) -> None:
+    """Text reaches the template as JSON, so none is read as markup. Nothing is downloaded, not even fonts."""
+    import typst
+
+    template = files(__package__).joinpath("report.typ").read_bytes()
+    out.write(typst.compile(template, format="pdf", sys_inputs={"report": json.dumps(_plain(document))}))
+    out.flush()
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, str):
+        return inert(value)
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value

@@ -9,7 +9,7 @@ from sparring_report.kinds import Table
 _NAME_WIDTH = 30
 
 
-def of_summary(summary: BattleSummary) -> list[Table]:
+def tables_of(summary: BattleSummary) -> list[Table]:
     """Those that have rows."""
     ranking = [
         [
