@@ -331,6 +331,13 @@ async def test_a_returned_history_gives_only_this_rounds_turns_and_tokens(asked)
     assert (outline(turns), turns[-1].usage.prompt_tokens) == ([REFUND, "gets ok", "Done"], 7)
 
 
+async def test_a_returned_traceback_is_not_cut_within_a_word_which_may_be_a_key():
+    start = "Traceback (most recent call last):\n".ljust(250, ".")
+    with pytest.raises(CallFailed) as raised:
+        await read_returned(f"{start} sk-a-long-and-secret-key was refused", transcript(), 1)
+    assert raised.value.message.endswith(start)
+
+
 async def test_a_reply_of_only_thoughts_is_an_error():
     with pytest.raises(CallFailed, match="only thoughts"):
         await read_returned("<think>The code is", transcript(), 1)

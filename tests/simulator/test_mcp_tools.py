@@ -103,6 +103,15 @@ async def test_a_server_that_does_not_start_is_a_setup_error(server, command, ca
     assert cause in log.failure.message and log.failure.is_setup and not server.received
 
 
+async def test_no_part_of_a_key_is_left_where_a_servers_last_output_is_cut(server):
+    script = "import os, sys; sys.exit(os.environ['KEY'] + '.' * 1985)"
+    mcp_server = {"command": [sys.executable, "-c", script], "env": {"KEY": "${TOKEN}"}}
+    log = await play(
+        model(server, mcp_servers=[mcp_server]), HI, environment={"TOKEN": "a-long-and-secret-key"}
+    )
+    assert log.failure.message.endswith("Its last output:\n***" + "." * 1985)
+
+
 @pytest.mark.parametrize("path", ["/mcp", "/sse"])
 async def test_a_resume_repeats_no_recorded_call(server, shop_url, path):
     agent = model(server, mcp_servers=[{"url": shop_url + path, "tools": ["add"]}])

@@ -24,7 +24,8 @@ from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.transport import REPLY_LIMIT, Transport
 from sparring_runtime.text import json_text, map_strings, pack, readable, unpack
 
-_LAST_OUTPUT_BYTES = 2000
+# Much more is read than shown, since a key that was cut in two would not be masked.
+_LAST_OUTPUT_BYTES, _SHOWN_OUTPUT = 65536, 2000
 _MOST_TOOLS = 1000
 
 # What the SDK logs with a traceback is reported here as one error.
@@ -150,7 +151,7 @@ class McpConnection:
         else:
             cause = describe_error(error, self._secrets)
         if output := self._last_output.strip():
-            cause += f". Its last output:\n{pack(self._secrets.scrub(output))}"
+            cause += f". Its last output:\n{pack(self._secrets.scrub(output)[-_SHOWN_OUTPUT:])}"
         return CallFailed(f"{self.who} {what}: {cause}", is_setup=is_setup)
 
 

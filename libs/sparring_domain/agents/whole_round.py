@@ -49,7 +49,9 @@ async def read_returned(
         try:
             refuse_error_page(value, is_html=False)
         except ReportedError as error:
-            raise CallFailed(f"the agent reported an error: {str(error)[:300]}") from None
+            # Cut between words, since half of a key would not be masked.
+            said = text[:301].rsplit(maxsplit=1)[0] if len(text := str(error)) > 300 else text
+            raise CallFailed(f"the agent reported an error: {said}") from None
         reply = reply_of_text(value)
     elif isinstance(value, dict | list):
         reply = _returned_messages(value, transcript.turns)
