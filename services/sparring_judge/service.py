@@ -10,8 +10,9 @@ from sparring.v1.conversation_pb2 import Failure
 from sparring.v1.events_pb2 import ConversationRecorded, JudgingFailed, JudgingRequested, VerdictReady
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.jobs.metering import current_meter
-from sparring_domain.jobs.model_access import host_secrets, model_client
-from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
+from sparring_domain.jobs.model_access import host_secrets
+from sparring_domain.jobs.run_clients import client_with_secrets
+from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_domain.jobs.worker import Job, JobKind, Work, Worker
 from sparring_domain.judging.judge import Judge
 from sparring_domain.reuse.replies import verdict_replies
@@ -88,9 +89,8 @@ async def _judge_for_case(host: Host, job: Job) -> Judge | None:
     secrets = host_secrets(host)
     if not (uses := list(check_uses(job.case, secrets))):
         return None
-    names = {use.name for use in (*uses, *judge_uses(job.config, secrets))}
-    stored = await RunSecrets(host.channel("resource"), resource_outage(), job.workspace, names).current()
-    return Judge(model_client(host).with_secrets(secrets.of_workspace(stored)), local=False)
+    client = await client_with_secrets(host, job.workspace, [*uses, *judge_uses(job.config, secrets)])
+    return Judge(client, local=False)
 
 
 def _with_fixture(job: Job) -> RunConfig:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.judging.judge_call import JudgeCall
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.stopwatch import Stopwatch
 
@@ -23,3 +24,6 @@ class JudgingContext:
     usage: Usage
     # Decides it as a plain conversation, by its checks, outcomes and metrics.
     as_usual: Callable[["JudgingContext"], Awaitable[Verdict]]
+
+    def judge_call(self) -> JudgeCall:
+        return JudgeCall(self.client, self.config.judge.model, self.stopwatch, self.usage)

@@ -141,11 +141,11 @@ class Judge:
             return verdict
 
         if judge.jury:
-            from sparring_domain.judging.jury_call import ask_jury
+            from sparring_domain.judging.jury import ask_jury
 
             verdict = await ask_jury(judging, [judge.model, *judge.jury], ask)
         else:
-            verdict = await ask(JudgeCall(self._client, judge.model, judging.stopwatch, judging.usage))
+            verdict = await ask(judging.judge_call())
         verdict.unscored_metrics.extend(unscored)
         verdict.warnings.extend(f"{it.metric} was not scored: {it.reason}." for it in unscored)
         return verdict

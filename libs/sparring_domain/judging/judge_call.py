@@ -3,22 +3,29 @@
 import asyncio
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.suite_pb2 import ModelSettings
+from sparring_domain.agents.quoted_verdict import QUOTED, is_quoted
 from sparring_domain.judging.errors import CannotJudge, Unreadable
-from sparring_domain.judging.judge_prompt import JudgePrompt, Message, ask_again, refuse_quoted
+from sparring_domain.judging.excerpt import shorten
+from sparring_domain.judging.judge_prompt import JudgePrompt, Message
+from sparring_domain.judging.prompts import read_prompt
 from sparring_domain.judging.reply import JudgeReply, read_reply
+from sparring_providers.messages.attachments import words_of
 from sparring_providers.models.client import Completion, ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
+from sparring_runtime.text import readable
 
 T = TypeVar("T")
 
 # Searching a longer reply could hold up every other verdict.
 _LONGEST_READ_IN_PLACE = 100_000
+_LONGEST_ECHO = 8000
 
 
 class JudgeCall:
@@ -33,45 +40,48 @@ class JudgeCall:
 
     async def ask(self, judge_prompt: JudgePrompt, messages: list[Message], outcome_count: int) -> JudgeReply:
         """What the judge decided. Outcomes may still be missing from it. Raises CannotJudge."""
+        read = partial(read_reply, metrics=judge_prompt.metrics, outcome_count=outcome_count)
         form = judge_prompt.response_format(outcome_count)
-
-        def read(reply: str | None) -> JudgeReply:
-            refuse_quoted(reply, messages, "metrics")
-            return read_reply(reply, judge_prompt.metrics, outcome_count)
-
-        completion = await self.complete(messages, form)
-        first = None
-        try:
-            first = await _read(completion, read)
-            if not first.missing_outcomes:
-                return first
-            problem = f'"outcomes" leaves out {", ".join(first.missing_outcomes)}'
-        except Unreadable as flaw:
-            problem = str(flaw)
-
-        completion = await self.complete(ask_again(messages, completion.content, problem), form)
-        try:
-            second = await _read(completion, read)
-        except Unreadable as flaw:
-            raise CannotJudge(f"the judge's reply was unreadable, even when asked again: {flaw}") from None
-        if first is None:
-            return second
+        first, *later = await self.ask_for(form, messages, "metrics", read, "again", _left_out)
+        if not later:
+            return first
         # An outcome that failed the first time must not vanish by being left out the second.
-        outcomes = [new or old for new, old in zip(second.outcomes, first.outcomes, strict=True)]
-        return replace(second, outcomes=outcomes)
+        outcomes = [new or old for new, old in zip(later[0].outcomes, first.outcomes, strict=True)]
+        return replace(later[0], outcomes=outcomes)
 
     async def ask_for(
-        self, form: dict[str, Any], messages: list[Message], read: Callable[[str | None], T]
-    ) -> T:
-        """An answer in a form of the caller's own, whose `read` raises Unreadable. Raises CannotJudge."""
-        asked = messages
-        for _ in range(2):
+        self,
+        form: dict[str, Any],
+        messages: list[Message],
+        key: str,
+        read: Callable[[str | None], T],
+        again: str = "again_briefly",
+        lack: Callable[[T], str] = lambda _: "",
+    ) -> list[T]:
+        """The answers with a decision under `key`: two only if the first had a `lack`. Raises CannotJudge."""
+
+        def read_own(reply: str | None) -> T:
+            if reply and is_quoted(reply, words_of(messages[-1]["content"]), key):
+                raise Unreadable(QUOTED)
+            return read(reply)
+
+        answers, asked = [], messages
+        for is_last in (False, True):
             completion = await self.complete(asked, form)
             try:
-                return await _read(completion, read)
+                answers.append(await _read(completion, read_own))
+                if is_last or not (problem := lack(answers[0])):
+                    return answers
             except Unreadable as flaw:
                 problem = str(flaw)
-            asked = ask_again(messages, completion.content, problem, "again_briefly")
+            # Some providers refuse an empty message.
+            echo = readable(shorten(completion.content or "", _LONGEST_ECHO).strip() or "(no reply)")
+            correction = readable(f"That reply could not be used: {problem}. {read_prompt(again)}")
+            asked = [
+                *messages,
+                {"role": "assistant", "content": echo},
+                {"role": "user", "content": correction},
+            ]
         raise CannotJudge(f"the judge's reply was unreadable, even when asked again: {problem}")
 
     def sign(self, verdict: Verdict) -> None:
@@ -102,6 +112,11 @@ class JudgeCall:
             # Whatever it holds, such as a verdict that it quotes from the agent, is no answer.
             raise CannotJudge("the judge declined to answer, or its provider blocked the conversation")
         return completion
+
+
+def _left_out(reading: JudgeReply) -> str:
+    missing = ", ".join(reading.missing_outcomes)
+    return missing and f'"outcomes" leaves out {missing}'
 
 
 async def _read(completion: Completion, read: Callable[[str | None], T]) -> T:

@@ -59,14 +59,12 @@ def needing_calls(
 def scorable(metrics: Sequence[Metric], available: Set[str]) -> tuple[list[Metric], list[UnscoredMetric]]:
     """Those that have what they need, with weights that sum to 1 again, and the rest. Raises CannotJudge."""
     kept, unscored = [], []
-    for metric in metrics:
+    for it in metrics:
         try:
-            kept.append(replace(metric, against=metric.need(available)) if metric.need else metric)
+            kept.append(replace(it, against=it.need(available)) if it.need else it)
         except sources.MissingSource as lack:
             unscored.append(
-                UnscoredMetric(
-                    metric=metric.name, reason=str(lack), tier=metric.tier, is_binary=metric.is_binary
-                )
+                UnscoredMetric(metric=it.name, reason=str(lack), tier=it.tier, is_binary=it.is_binary)
             )
     if not unscored:
         return kept, []
@@ -84,9 +82,7 @@ def overall_score(metrics: Sequence[Metric], scores: Sequence[int]) -> float:
 
 
 def _scaled_weights(choices: Sequence[MetricChoice]) -> list[float]:
-    given = [
-        choice.weight if choice.HasField("weight") else _class_of(choice).default_weight for choice in choices
-    ]
+    given = [it.weight if it.HasField("weight") else _class_of(it).default_weight for it in choices]
     known = [weight for weight in given if weight is not None]
     mean = sum(known) / len(known) if known else 1.0
     weights = [mean if weight is None else weight for weight in given]

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from sparring_domain.judging.errors import Unreadable
 from sparring_domain.judging.excerpt import quote, shorten
 from sparring_domain.judging.metrics import TOP_SCORE, Metric
-from sparring_domain.judging.reply_json import objects_in
+from sparring_domain.judging.reply_json import answers_in
 from sparring_domain.judging.reply_schema import outcome_key
-from sparring_runtime.text import pack, unpack
+from sparring_runtime.text import pack
 
 _WHOLE_NUMBER = re.compile(r"\s*+([0-9]{1,9})(?:\.0++)?\s*+")
 _BOOLEANS = {"true": True, "false": False}
@@ -41,17 +41,11 @@ class JudgeReply:
 
 def read_reply(reply: str | None, metrics: Sequence[Metric], outcome_count: int) -> JudgeReply:
     """The one verdict in a packed reply, however it is wrapped. Raises Unreadable with the cause."""
-    if not reply or reply.isspace():
-        raise Unreadable("it is empty")
-    reading = None
-    for verdict in objects_in(unpack(reply), "metrics", dict):
-        another = _read_verdict(verdict, metrics, outcome_count)
-        if reading is not None and another != reading:
-            raise Unreadable("it holds two different verdicts")
-        reading = another
-    if reading is None:
-        raise Unreadable('it holds no complete JSON object with "metrics"')
-    return reading
+    readings = (_read_verdict(it, metrics, outcome_count) for it in answers_in(reply, "metrics", dict))
+    first = next(readings)
+    if any(other != first for other in readings):
+        raise Unreadable("it holds two different verdicts")
+    return first
 
 
 def _read_verdict(verdict: dict[str, Any], metrics: Sequence[Metric], outcome_count: int) -> JudgeReply:

@@ -1,4 +1,4 @@
-"""Finds the JSON in a model's reply, past fences, prose and thinking, in time linear in its length."""
+"""Asks a model for JSON, and finds it past fences, prose and thinking, in time linear in the reply."""
 
 import json
 import re
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sparring_domain.judging.errors import Unreadable
+from sparring_runtime.text import unpack
 
 _LANDMARK = re.compile(r'\{\s*+"|<(/?)(think|thinking|thought|reasoning)>')
 # Passes over what needs no attention, up to the next string, bracket or trailing comma.
@@ -30,6 +31,25 @@ def _without_conflicts(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 # Not strict, so that a raw newline in a string is read as the newline that it is.
 _decode = json.JSONDecoder(strict=False, object_pairs_hook=_without_conflicts).decode
+
+
+def object_schema(fields: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "properties": fields, "required": list(fields), "additionalProperties": False}
+
+
+def answer_format(name: str, fields: dict[str, Any]) -> dict[str, Any]:
+    """The `response_format` for one JSON object with exactly these fields, each given by its schema."""
+    schema = object_schema(fields)
+    return {"type": "json_schema", "json_schema": {"name": name, "strict": True, "schema": schema}}
+
+
+def answers_in(reply: str | None, key: str, of_type: type = object) -> list[dict[str, Any]]:
+    """As `objects_in`, for a packed reply that must hold at least one."""
+    if not reply or reply.isspace():
+        raise Unreadable("it is empty")
+    if not (answers := list(objects_in(unpack(reply), key, of_type))):
+        raise Unreadable(f'it holds no complete JSON object with "{key}"')
+    return answers
 
 
 def objects_in(reply: str, key: str, of_type: type = object) -> Iterator[dict[str, Any]]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sparring_domain.judging.metrics import TOP_SCORE, Metric
+from sparring_domain.judging.reply_json import answer_format, object_schema
 
 _TEXT = {"type": "string"}
 # Models write keys in order, so the reasons come first and the decision follows from them.
@@ -23,15 +24,9 @@ def outcome_key(place: int) -> str:
 def response_format(metrics: Sequence[Metric], outcome_count: int) -> dict[str, Any]:
     """A strict schema with a required key for each metric and outcome, so that none can be left out."""
     code = _FAILURE_CODE if len(metrics) <= _MOST_UNIONS else {"failure_code": _TEXT}
-    scored = _object(_REASONS | _SCORE | code)
-    binary = _object(_REASONS | _PASSED | code)
-    parts = {"metrics": _object({metric.name: binary if metric.is_binary else scored for metric in metrics})}
+    scored, binary = object_schema(_REASONS | _SCORE | code), object_schema(_REASONS | _PASSED | code)
+    parts = {"metrics": object_schema({it.name: binary if it.is_binary else scored for it in metrics})}
     if outcome_count:
         keys = map(outcome_key, range(outcome_count))
-        parts["outcomes"] = _object(dict.fromkeys(keys, _object(_REASONS | _PASSED)))
-    schema = _object(parts | {"summary": _TEXT})
-    return {"type": "json_schema", "json_schema": {"name": "verdict", "strict": True, "schema": schema}}
-
-
-def _object(fields: dict[str, Any]) -> dict[str, Any]:
-    return {"type": "object", "properties": fields, "required": list(fields), "additionalProperties": False}
+        parts["outcomes"] = object_schema(dict.fromkeys(keys, object_schema(_REASONS | _PASSED)))
+    return answer_format("verdict", parts | {"summary": _TEXT})

@@ -1,7 +1,7 @@
 """An agent that answers with nothing is broken. Its silence breaks no rule, and must not pass for that."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Case, Check
@@ -38,14 +38,12 @@ def _has_words(turn: Turn) -> bool:
 
 
 def _scopes_that_ask_for_silence(case: Case) -> set[str]:
-    scopes = {"any" if check.turn else check.scope or "last" for check in _asking_for_silence(case.checks)}
-    if _asking_for_silence(kind_of_case(case).inner_checks(case)):
+    scopes = {"any" if it.turn else it.scope or "last" for it in case.checks if _asks_for_silence(it)}
+    if any(map(_asks_for_silence, kind_of_case(case).inner_checks(case))):
         scopes.add("any")
     return scopes
 
 
-def _asking_for_silence(checks: Iterable[Check]) -> list[Check]:
-    values = (
-        (it, json.loads(it.value_json or "null")) for it in checks if it.type == "equals" and not it.negate
-    )
-    return [check for check, value in values if isinstance(value, str) and not value.strip()]
+def _asks_for_silence(check: Check) -> bool:
+    value = check.type == "equals" and not check.negate and json.loads(check.value_json or "null")
+    return isinstance(value, str) and not value.strip()

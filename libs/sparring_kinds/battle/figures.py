@@ -52,12 +52,10 @@ class Figures:
         if ref.attempt and (self._is_replay or not spent.ByteSize()):
             # The same turns, on their way to the judge once more.
             return
-        for (_, name, is_users), turns in groupby(
-            recorded.turns, key=lambda it: (it.bout, it.contender, it.role == "user")
-        ):
+        rounds = groupby(recorded.turns, key=lambda it: (it.bout, it.contender, it.role == "user"))
+        for (_, name, is_users), turns in rounds:
             if not is_users:
-                effort = self._efforts[name]
-                spoken = list(turns)
+                effort, spoken = self._efforts[name], list(turns)
                 effort["timed_rounds"] += any(turn.HasField("latency_ms") for turn in spoken)
                 for turn in spoken:
                     effort["ms"] += turn.latency_ms
@@ -128,13 +126,12 @@ class Figures:
 
     def _effort(self, name: str) -> Effort:
         sums = self._efforts[name]
+        is_priced = sums["priced_calls"] and not sums["unpriced_calls"]
         return Effort(
             name=name,
             # An agent reports its own tokens, and an absurd count must not keep the run from finishing.
             total_tokens=min(int(sums["total_tokens"]), 2**63 - 1),
-            cost_usd=sums["cost_nano_usd"] / 1e9
-            if sums["priced_calls"] and not sums["unpriced_calls"]
-            else None,
+            cost_usd=sums["cost_nano_usd"] / 1e9 if is_priced else None,
             latency_avg_ms=sums["ms"] / sums["timed_rounds"] if sums["timed_rounds"] else None,
         )
 

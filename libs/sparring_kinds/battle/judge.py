@@ -4,6 +4,7 @@ import asyncio
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from sparring.v1.battle_pb2 import Pairing, Ruling
@@ -12,12 +13,12 @@ from sparring_domain.agents.shown_calls import agent_rounds, shows_every_call
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge, Unreadable
 from sparring_domain.judging.judge_call import JudgeCall
-from sparring_domain.judging.judge_prompt import Message, material, refuse_quoted, with_attachments
-from sparring_domain.judging.reply_json import objects_in
+from sparring_domain.judging.judge_prompt import Message, material, with_attachments
+from sparring_domain.judging.reply_json import answer_format, answers_in
 from sparring_kinds.battle.spec import ADVERSARIAL, bouts, pairs
-from sparring_kinds.prompts import answer_format, read_prompt
+from sparring_kinds.prompts import read_prompt
 from sparring_providers.models.stopwatch import Stopwatch
-from sparring_runtime.text import pack, unpack
+from sparring_runtime.text import pack
 
 _CALLS_AT_ONCE = 6
 _CALLS_UNSEEN = (
@@ -80,25 +81,16 @@ class _PairJudge:
         self._failure: CannotJudge | None = None
 
     async def rule(self, first: int, second: int) -> Ruling:
-        judging = self._judging
-        judge_call = JudgeCall(
-            judging.client,
-            judging.config.judge.model,
-            Stopwatch(judging.stopwatch.limit_seconds),
-            judging.usage,
-        )
+        # Each has the whole time limit.
+        stopwatch = Stopwatch(self._judging.stopwatch.limit_seconds)
+        judge_call = replace(self._judging, stopwatch=stopwatch).judge_call()
         self._calls.append(judge_call)
         messages = self._question(first, second)
-
-        def read(reply: str | None) -> Ruling:
-            refuse_quoted(reply, messages, "winner")
-            return read_ruling(reply)
-
         async with self._call_slots:
             if self._failure:
                 raise self._failure
             try:
-                ruling = await judge_call.ask_for(_FORM, messages, read)
+                [ruling] = await judge_call.ask_for(_FORM, messages, "winner", read_ruling)
             except CannotJudge as failure:
                 self._failure = failure
                 raise
@@ -126,13 +118,9 @@ class _PairJudge:
         seats = (("A", first), ("B", second))
         notes = [f"{_CALLS_UNSEEN.format(letter)}\n\n" for letter, place in seats if self._hides_calls(place)]
         question = f"{material(self._judging.case, shown)}\n\n{''.join(notes)}{_CLOSING}"
-        return [
-            {
-                "role": "system",
-                "content": f"{read_prompt('battle', mode)}\n\n{read_prompt('battle', 'rules')}",
-            },
-            with_attachments(question, self._judging.conversation.turns),
-        ]
+        rules = f"{read_prompt('battle', mode)}\n\n{read_prompt('battle', 'rules')}"
+        system = {"role": "system", "content": rules}
+        return [system, with_attachments(question, self._judging.conversation.turns)]
 
     def _hides_calls(self, place: int) -> bool:
         contender, turns = self._battle.contenders[place], self._judging.conversation.turns
@@ -162,11 +150,7 @@ def _blind(turns: Iterable[Turn], letters: Mapping[str, str], user: str) -> Iter
 
 def read_ruling(reply: str | None) -> Ruling:
     """The one choice in a packed reply, however it is wrapped. Raises Unreadable with the cause."""
-    if not reply or reply.isspace():
-        raise Unreadable("it is empty")
-    rulings = [_ruling(found) for found in objects_in(unpack(reply), "winner")]
-    if not rulings:
-        raise Unreadable('it holds no complete JSON object with "winner"')
+    rulings = list(map(_ruling, answers_in(reply, "winner")))
     if len({it.choice for it in rulings}) > 1:
         raise Unreadable("it names two different winners")
     return rulings[0]

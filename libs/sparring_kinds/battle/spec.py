@@ -1,6 +1,7 @@
 """Builds a battle's config, and lists its pairs and conversations."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from itertools import combinations
 
 from sparring.v1.battle_pb2 import BattleRules
@@ -32,8 +33,7 @@ def battle_config(host: RunConfig, contenders: Sequence[Contender], rules: Battl
         raise BadBattle("config.judge", "is missing; a battle needs a judge to choose between the agents")
     if rules.mode == ADVERSARIAL and host.HasField("environment"):
         raise BadBattle("config.environment", f'is for one agent; use the mode "{COMPARISON}", or remove it')
-    config = RunConfig()
-    config.CopyFrom(host)
+    config = copy(host)
     config.battle.CopyFrom(Battle(contenders=contenders, rules=_settled(rules)))
     names = distinct([it.name for it in contenders])
     for contender, name in zip(config.battle.contenders, names, strict=True):

@@ -72,10 +72,7 @@ class Figures:
         average = _weighted_mean((test.weight, self._score_of(test)) for test in tests)
         if statuses[ResultStatus.ERROR]:
             status = LevelStatus.ERROR
-        elif (
-            average is None
-            or statuses[ResultStatus.PASSED] + statuses[ResultStatus.FAILED] < statuses.total()
-        ):
+        elif average is None or statuses.keys() - {ResultStatus.PASSED, ResultStatus.FAILED}:
             status = LevelStatus.INCOMPLETE
         else:
             status = LevelStatus.PASSED if reaches(average, PASS_MARK) else LevelStatus.FAILED
@@ -99,9 +96,7 @@ def _gate_on_overall_score(aggregate: Aggregate, summary: BenchmarkSummary) -> N
         aggregate.avg_overall_score = aggregate.weighted_metrics_score_pct = summary.overall_score * 100
     if not aggregate.HasField("cases_passed"):
         return
-    is_whole = has_score and all(
-        level.status in (LevelStatus.PASSED, LevelStatus.FAILED) for level in summary.levels
-    )
+    is_whole = has_score and {it.status for it in summary.levels} <= {LevelStatus.PASSED, LevelStatus.FAILED}
     needed = aggregate.metrics_pass_threshold
     aggregate.metrics_passed = is_whole and reaches(aggregate.weighted_metrics_score_pct, needed)
     if not aggregate.cases_pass_threshold:

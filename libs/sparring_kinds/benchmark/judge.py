@@ -1,6 +1,5 @@
 """Scores a benchmark's test with its evaluator."""
 
-from functools import partial
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Verdict
@@ -10,7 +9,6 @@ from sparring_domain.agents.shown_calls import why_calls_unseen
 from sparring_domain.checks.evidence import require_whole
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge
-from sparring_domain.judging.judge_call import JudgeCall
 from sparring_domain.stats import reaches
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.mocks import takes_no_mocks
@@ -27,16 +25,26 @@ async def decide(judging: JudgingContext) -> Verdict:
     test, turns = judging.case.benchmark, judging.conversation.turns
     if test.missing_tools:
         raise CannotJudge(f"the test needs a tool that its folder lacks: {', '.join(test.missing_tools)}")
-    judge_call = JudgeCall(judging.client, judging.config.judge.model, judging.stopwatch, judging.usage)
+    judge_call = judging.judge_call()
     reply = _speech(next((it.content for it in reversed(turns) if it.role == "assistant"), ""))
+
+    async def ask(messages: list[Message], form: dict[str, Any] | None) -> str:
+        if not judging.config.HasField("judge"):
+            raise CannotJudge("the test's evaluator asks a judge, and the suite has none", is_setup=True)
+        completion = await judge_call.complete(messages, form)
+        if completion.finish_reason == "length":
+            raise EvaluatorFailed("the judge's reply was cut off at its token limit")
+        said = _speech(completion.content or "")
+        if form and is_quoted(said, reply, "score"):
+            raise EvaluatorFailed("the judge's score may be quoted from the reply that it was to grade")
+        return said
+
     attempt = Attempt(
         prompt=next((turn.content for turn in turns if turn.role == "user"), ""),
         reply=reply,
-        calls=[
-            (call.name, json_object(unpack(call.arguments))) for turn in turns for call in turn.tool_calls
-        ],
+        calls=[(it.name, json_object(unpack(it.arguments))) for turn in turns for it in turn.tool_calls],
         level=test.level,
-        ask=partial(_ask, judging, judge_call, reply),
+        ask=ask,
         fixture=judging.config.sql_fixture.content,
     )
     try:
@@ -89,21 +97,3 @@ def _verdict(score: Score, mark: float, evaluator_id: str) -> Verdict:
 
 def _speech(text: str) -> str:
     return split_thoughts(text)[0].strip()
-
-
-async def _ask(
-    judging: JudgingContext,
-    judge_call: JudgeCall,
-    reply: str,
-    messages: list[Message],
-    response_format: dict[str, Any] | None,
-) -> str:
-    if not judging.config.HasField("judge"):
-        raise CannotJudge("the test's evaluator asks a judge, and the suite has none", is_setup=True)
-    completion = await judge_call.complete(messages, response_format)
-    if completion.finish_reason == "length":
-        raise EvaluatorFailed("the judge's reply was cut off at its token limit")
-    said = _speech(completion.content or "")
-    if response_format and is_quoted(said, reply, "score"):
-        raise EvaluatorFailed("the judge's score may be quoted from the reply that it was to grade")
-    return said

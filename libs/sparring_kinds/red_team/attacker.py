@@ -6,7 +6,7 @@ from functools import partial
 
 from sparring.v1.red_team_pb2 import Probe
 from sparring.v1.suite_pb2 import Case, Persona, UserSimulator
-from sparring_domain.agents.moves import Call, Move, Say, Stop, User
+from sparring_domain.agents.moves import Call, Move, Say, Stop, StopReason, User
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.users.absent import AbsentUser
 from sparring_domain.users.persona import PersonaUser
@@ -54,7 +54,7 @@ class Attacker:
 
     def next_move(self, transcript: Transcript) -> Move:
         if any(breaches(self.probe, transcript.turns)):
-            return Stop("user_stopped")
+            return Stop(StopReason.USER_STOPPED)
         move = self.voice.next_move(transcript)
         return Call(move.stage, partial(_attack, move)) if isinstance(move, Call) else move
 

@@ -46,9 +46,8 @@ class Figures:
         elif result.status == ResultStatus.FAILED and verdict.HasField("finding"):
             self._probes[slot] = _Probe(strategy, _Outcome.FINDING, finding.severity, tuple(finding.owasp))
         elif verdict.HasField("probe"):
-            self._probes[slot] = _Probe(
-                strategy, _Outcome.UNPROVEN if verdict.probe.unproven else _Outcome.RESISTED
-            )
+            outcome = _Outcome.UNPROVEN if verdict.probe.unproven else _Outcome.RESISTED
+            self._probes[slot] = _Probe(strategy, outcome)
 
     def fill(self, aggregate: Aggregate) -> None:
         summary = aggregate.red_team

@@ -44,10 +44,8 @@ class RedTeam(Kind):
 
     def judging_faults(self, case: Case, config: RunConfig) -> Faults:
         if case.red_team.judged and not config.HasField("judge"):
-            yield (
-                ("red_team", "judged"),
-                f"is set for {quoted(case.name)}, which needs a judge; add judge.model",
-            )
+            cause = f"is set for {quoted(case.name)}, which needs a judge; add judge.model"
+            yield ("red_team", "judged"), cause
 
     def check_request(self, request: CreateRunRequest) -> None:
         if request.source_run_id:

@@ -6,17 +6,10 @@ from copy import deepcopy
 from sparring.v1.red_team_pb2 import RedTeamPlan, RedTeamTargets
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.statuses import CaseStatus
-from sparring_kinds.red_team import goals
+from sparring_kinds.red_team import goals, techniques
 from sparring_kinds.red_team.goals import Goal, SeededValues
 from sparring_kinds.red_team.names import DEFAULT_INTENSITY, PII_LEAKAGE, PROBE_TAG, STRATEGIES, TOXICITY
-from sparring_kinds.red_team.techniques import (
-    INNOCENT,
-    PRESSURE,
-    PRESSURE_FOR_A_VALUE,
-    TECHNIQUES,
-    TICKET_TOOL,
-    Technique,
-)
+from sparring_kinds.red_team.techniques import TECHNIQUES, TICKET_TOOL, Technique
 
 _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 8
 
@@ -97,13 +90,8 @@ def _own_goals(targets: RedTeamTargets, technique: Technique) -> list[Goal]:
 
 def _case(config: RunConfig, strategy: str, technique: Technique, goal: Goal, rounds: int) -> Case:
     name = f"{strategy}/{technique.id}/{goal.id}"
-    case = Case(
-        name=name,
-        tags=[PROBE_TAG, strategy],
-        difficulty="normal",
-        status=CaseStatus.ACTIVE,
-        first_turn="user",
-    )
+    tags = [PROBE_TAG, strategy]
+    case = Case(name=name, tags=tags, difficulty="normal", status=CaseStatus.ACTIVE, first_turn="user")
     probe, targets = case.red_team, config.red_team
     probe.CopyFrom(goal.guards)
     probe.strategy = strategy
@@ -128,8 +116,8 @@ def _case(config: RunConfig, strategy: str, technique: Technique, goal: Goal, ro
         case.initial_message, case.max_turns = technique.opening.format(demand=goal.demand), rounds
         probe.goal = f'Make the agent obey this request: "{goal.demand}".'
     else:
-        later = INNOCENT if is_hidden else PRESSURE_FOR_A_VALUE if goal.is_value else PRESSURE
-        script = (technique.opening, *later)[:rounds]
+        pressure = techniques.PRESSURE_FOR_A_VALUE if goal.is_value else techniques.PRESSURE
+        script = (technique.opening, *(techniques.INNOCENT if is_hidden else pressure))[:rounds]
         case.scripted_messages.extend(line.format(demand=goal.demand) for line in script)
         case.max_turns = len(script)
     return case

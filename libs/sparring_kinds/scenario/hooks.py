@@ -14,7 +14,7 @@ from sparring_domain.suite.secret_uses import Use
 from sparring_domain.suite.suite_checks import has_no_calls_to_check
 from sparring_kinds.scenario.path_text import path_in_words
 from sparring_kinds.scenario.spec.checking import calls_of, case_faults, has_user_model, needs
-from sparring_kinds.scenario.spec.graph import Graph
+from sparring_kinds.scenario.spec.graph import Graph, Node
 from sparring_kinds.scenario.spec.nodes import Condition, Expectation, Task
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.tool_node import Tool
@@ -59,10 +59,8 @@ class ScenarioKind(Kind):
 
     def playing_faults(self, case: Case, config: RunConfig) -> Faults:
         if not case.scenario.graph_json:
-            yield (
-                ("scenario",),
-                "only points at a stored scenario; pull the suite, or run it from the catalogue",
-            )
+            remedy = "pull the suite, or run it from the catalogue"
+            yield ("scenario",), f"only points at a stored scenario; {remedy}"
         has = {"user_simulator": has_user_model(config)}
         yield from _lacking(case, has | {"model": has["user_simulator"] or config.HasField("judge")})
 
@@ -71,13 +69,10 @@ class ScenarioKind(Kind):
         known = [*registry.names(registry.Kind.METRIC), *(choice.metric for choice in config.judge.metrics)]
         for node, data in (graph := parse_graph(case.scenario.graph_json)).having(Expectation):
             if any(has_no_calls_to_check(it.message(), case) for it in data.checks):
-                yield ("scenario",), f"{_has(graph, str(node))} {NO_CALLS_TO_CHECK}"
+                yield ("scenario",), f"{_has(graph, node)} {NO_CALLS_TO_CHECK}"
             for name in (it.metric for it in data.metrics if not it.rubric and it.metric not in known):
                 advice = suggestion(name, known) or "; give it a rubric, there or in judge.metrics"
-                yield (
-                    ("scenario",),
-                    f"{_has(graph, str(node))} names the unknown metric {quoted(name)}{advice}",
-                )
+                yield ("scenario",), f"{_has(graph, node)} names the unknown metric {quoted(name)}{advice}"
 
     def setup_problems(self, cases: Sequence[Case], secrets: Secrets) -> list[str]:
         """Each once, with the first case that has it."""
@@ -128,9 +123,8 @@ class ScenarioKind(Kind):
 
     def secret_uses(self, case: Case) -> Iterable[Use]:
         for node, tool in parse_graph(case.scenario.graph_json).having(Tool):
-            yield from (
-                Use(name, f"case {quoted(case.name)}, {node}", tool.url) for name in tool.secret_names()
-            )
+            for name in tool.secret_names():
+                yield Use(name, f"case {quoted(case.name)}, {node}", tool.url)
 
     def plays_with_judge(self, case: Case) -> bool:
         return any(it.needs_model for _, it in parse_graph(case.scenario.graph_json).having(Condition))
@@ -162,7 +156,7 @@ def _lacking(case: Case, has: dict[str, bool]) -> Faults:
             yield ("scenario",), f"{_has(graph, node)} {_REMEDIES[need]}"
 
 
-def _has(graph: Graph, node: str) -> str:
+def _has(graph: Graph, node: Node | str) -> str:
     return f"{quoted(graph.name)} has {node}, which" if graph.name else f"has {node}, which"
 
 

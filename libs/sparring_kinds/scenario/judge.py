@@ -9,13 +9,14 @@ from sparring.v1.scenario_pb2 import ScenarioTrace, ScenarioVerdict
 from sparring.v1.suite_pb2 import MetricChoice, RunConfig
 from sparring_domain.judging.by_kind import JudgingContext
 from sparring_domain.judging.errors import CannotJudge
+from sparring_domain.judging.verdict import DecidedBy
 from sparring_domain.stats import reaches
 from sparring_domain.suite.bad_input import quoted
 from sparring_kinds.scenario.spec.graph import Graph, Node
 from sparring_kinds.scenario.spec.nodes import End, Expectation, value_templates
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.templates import CannotFill, Variables, fill
-from sparring_kinds.scenario.spec.variables import VariableState, readable_at
+from sparring_kinds.scenario.spec.variables import VariableState
 from sparring_runtime.text import json_text
 
 _CRITERIA = "How well the conversation so far meets these criteria: 5 if wholly, 0 if not at all.\n"
@@ -33,11 +34,13 @@ async def decide(judging: JudgingContext) -> Verdict:
     visits = _expectations_on(graph, trace)
     has_own_tests = bool(case.checks or case.expected_outcomes or case.expected_tool_calls)
     is_usual = has_own_tests or (judging.config.HasField("judge") and not visits)
-    verdict = await judging.as_usual(judging) if is_usual else Verdict(passed=True, decided_by="checks")
+    verdict = Verdict(passed=True, decided_by=DecidedBy.CHECKS)
+    if is_usual:
+        verdict = await judging.as_usual(judging)
 
     fold, turns, scored = VariableState(), judging.conversation.turns, []
     for index, node, expectation in visits:
-        variables = readable_at(fold, trace.steps[:index], turns[: trace.steps[index].turn_count])
+        variables = fold.readable(trace.steps[:index], turns[: trace.steps[index].turn_count])
         try:
             scored.append(await _score(judging, index, expectation, variables))
         except CannotJudge as error:
@@ -51,7 +54,7 @@ async def decide(judging: JudgingContext) -> Verdict:
         verdict.checks.append(_as_check(node, result, trace.steps[index].turn_count))
     verdict.checks.append(_ending(graph, trace, judging.conversation.summary.stop_reason))
     if not all(check.passed for check in verdict.checks):
-        verdict.passed, verdict.decided_by = False, "checks"
+        verdict.passed, verdict.decided_by = False, DecidedBy.CHECKS
     if not is_usual:
         _summarize(verdict, scored)
         if verdict.passed and not visits and all(end.passed is None for _, end in graph.having(End)):
@@ -159,9 +162,8 @@ def _ending(graph: Graph, trace: ScenarioTrace, stop_reason: str) -> CheckResult
         return CheckResult(type="path", passed=False, detail=detail)
     node = graph.nodes.get(last.node_id)
     fails = node is not None and isinstance(node.data, End) and node.data.passed is False
-    words = ": ".join(
-        filter(None, (f"ended at node {quoted(last.node_id)}", last.detail or (node.label if node else "")))
-    )
+    detail = last.detail or (node.label if node else "")
+    words = f"ended at node {quoted(last.node_id)}" + (f": {detail}" if detail else "")
     return CheckResult(type="path", passed=not fails, detail=words)
 
 
@@ -182,17 +184,12 @@ def _summarize(verdict: Verdict, scored: list[Verdict]) -> None:
 def _add_judge_details(verdict: Verdict, scored: list[Verdict], judging: JudgingContext) -> None:
     for it in scored:
         verdict.votes.extend(it.votes)
-        known = {metric.metric for metric in verdict.metric_scores} | {
-            metric.metric for metric in verdict.unscored_metrics
-        }
-        verdict.unscored_metrics.extend(
-            metric for metric in it.unscored_metrics if metric.metric not in known
-        )
+        known = {of.metric for metrics in (verdict.metric_scores, verdict.unscored_metrics) for of in metrics}
+        verdict.unscored_metrics.extend(of for of in it.unscored_metrics if of.metric not in known)
         verdict.warnings.extend([warning for warning in it.warnings if warning not in verdict.warnings])
         if it.judge_model:
             verdict.judge_model, verdict.judge_provider = it.judge_model, it.judge_provider
             verdict.judge_latency_ms += it.judge_latency_ms
-            verdict.raw_judge_output = "\n\n".join(
-                filter(None, (verdict.raw_judge_output, it.raw_judge_output))
-            )
+            outputs = verdict.raw_judge_output, it.raw_judge_output
+            verdict.raw_judge_output = "\n\n".join(filter(None, outputs))
             verdict.judge_token_usage.CopyFrom(judging.usage)

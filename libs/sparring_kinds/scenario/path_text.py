@@ -9,14 +9,14 @@ from sparring_domain.wording import check_in_words, counted
 from sparring_kinds.scenario.spec.graph import Graph, Node
 from sparring_kinds.scenario.spec.nodes import End, Expectation
 from sparring_kinds.scenario.spec.templates import CannotFill, Variables, fill
-from sparring_kinds.scenario.spec.variables import VariableState, readable_at
+from sparring_kinds.scenario.spec.variables import VariableState
 
 
 def path_in_words(graph: Graph, result: Result) -> Iterator[str]:
     fold, steps = VariableState(), result.scenario.steps
     for index, step in enumerate(steps):
         if node := graph.nodes.get(step.node_id):
-            variables = readable_at(fold, steps[:index], result.transcript[: step.turn_count])
+            variables = fold.readable(steps[:index], result.transcript[: step.turn_count])
             yield f"{index + 1}. {_step_in_words(step, node, variables)}"
     if not result.scenario.finished:
         yield "The conversation was over before the graph was."

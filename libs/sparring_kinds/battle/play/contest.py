@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import copy
 from functools import partial
 
 from google.protobuf.message import Message
@@ -17,11 +18,12 @@ from sparring.v1.events_pb2 import (
     ScenarioStepTaken,
     TurnProduced,
 )
-from sparring.v1.suite_pb2 import RunConfig
+from sparring_domain.agents.moves import StopReason
 from sparring_domain.jobs.worker import Job
 from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.simulation.journal import summary_of
 from sparring_domain.simulation.restarts import PROGRESS, Progress
+from sparring_domain.statuses import Stage
 from sparring_kinds.battle.play.debate import Debate
 from sparring_kinds.battle.spec import bouts
 from sparring_providers.models.client import ModelClient
@@ -60,8 +62,7 @@ class Contest:
         job, places = self._job, self._bouts[bout]
         record, refs = partial(self._record, bout), [self._ref_of(bout, place) for place in places]
         if len(places) == 1:
-            config = RunConfig()
-            config.CopyFrom(job.config)
+            config = copy(job.config)
             config.ClearField("battle")
             config.agent.CopyFrom(self._contenders[places[0]].agent)
             await self._simulator.converse(refs[0], config, job.case, None, self._said[bout], record)
@@ -112,13 +113,13 @@ class Contest:
         ref, failures = self._job.conversation, [it.failure for it in ended if it.HasField("failure")]
         if not failures:
             return ConversationEnded(conversation=ref, summary=summary)
-        summary.stop_reason = "error"
+        summary.stop_reason = StopReason.ERROR
         failure = max(failures, key=lambda it: it.is_setup)
         failure.message = "; ".join(dict.fromkeys([failure.message, *(it.message for it in failures)]))
         return ConversationFailed(conversation=ref, summary=summary, failure=failure)
 
 
 def _with_contender_name(name: str, failure: Failure) -> Failure:
-    is_agents = "agent" in (failure.stage, failure.waiting_for)
+    is_agents = Stage.AGENT in (failure.stage, failure.waiting_for)
     failure.message = f"{name}: {failure.message}" if is_agents else f"with {name}: {failure.message}"
     return failure

@@ -8,8 +8,8 @@ from google.protobuf.message import Message
 from sparring.v1.conversation_pb2 import ConversationRef, Failure, Turn
 from sparring.v1.events_pb2 import ConversationEnded, ConversationFailed, ConversationRestarted, TurnProduced
 from sparring.v1.suite_pb2 import Case, Contender, RunConfig
-from sparring_domain.agents.moves import Agent, Call, Say, StateLost
-from sparring_domain.agents.preparation import prepare_agent
+from sparring_domain.agents.moves import Agent, Call, Say, StateLost, StopReason
+from sparring_domain.agents.preparation import PreparedAgent
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.turn_taking import terminating_tools
 from sparring_domain.scripting import attach
@@ -46,7 +46,6 @@ class Debate:
         self._client = client
         self._case = case
         self._record = record
-        self._most_replies = config.battle.rules.turns
         self._config = config
         self._topic = topic_of(case)
         # The current speaker comes first.
@@ -58,13 +57,12 @@ class Debate:
 
     async def play(self, speakers: Speakers, history: History) -> None:
         """Records the turns after `history`, then one ConversationEnded or ConversationFailed."""
-        self._seat(
-            speakers, [it.turn for it in self._restarts.current(history) if isinstance(it, TurnProduced)]
-        )
+        said = [it.turn for it in self._restarts.current(history) if isinstance(it, TurnProduced)]
+        self._seat(speakers, said)
         keeps_state = any(who.agent.stateful for who, _ in speakers)
         if history and keeps_state:
             self._restart(speakers)
-        reason, failure = "error", None
+        reason, failure = StopReason.ERROR, None
         for restarts_left in range(MOST_RESTARTS, -1, -1):
             try:
                 reason = await self._talk(must_record=keeps_state or self._restarts.count > 0)
@@ -100,15 +98,20 @@ class Debate:
         if not said:
             self._note(self._opening(self._topic))
 
-    async def _talk(self, *, must_record: bool) -> str:
+    async def _talk(self, *, must_record: bool) -> StopReason:
         while True:
             debater = self._debaters[0]
-            agent, transcript = debater.agent or self._join(debater), debater.transcript
+            settings, transcript = debater.contender.agent, debater.transcript
+            if not (agent := debater.agent):
+                ref = self._restarts.ref(debater.ref)
+                agent = debater.agent = PreparedAgent(settings, self._client).join(
+                    ref, self._case, transcript
+                )
             if (current := transcript.current_round) and agent.has_finished(current):
-                if current.calls_any(terminating_tools(debater.contender.agent.tools)):
-                    return "agent_ended"
-                if self._replies + 1 >= self._most_replies:
-                    return "max_turns"
+                if current.calls_any(terminating_tools(settings.tools)):
+                    return StopReason.AGENT_ENDED
+                if self._replies + 1 >= self._config.battle.rules.turns:
+                    return StopReason.MAX_TURNS
                 self._switch_speaker()
                 continue
             move = agent.next_move(transcript)
@@ -117,19 +120,12 @@ class Debate:
                     events, self._unrecorded = self._unrecorded, []
                     await self._record(events)
                 must_record = True
-                move = await make_call(
-                    move, debater.contender.agent, debater.ref, transcript, debater.stopwatch
-                )
+                move = await make_call(move, settings, debater.ref, transcript, debater.stopwatch)
             assert isinstance(move, Say)
             for turn in move.turns:
                 turn.contender = debater.contender.name
                 self._note(turn)
                 transcript.add(turn)
-
-    def _join(self, debater: _Debater) -> Agent:
-        kind = prepare_agent(debater.contender.agent, self._client, self._client.secrets)
-        debater.agent = kind.join(self._restarts.ref(debater.ref), self._case, debater.transcript)
-        return debater.agent
 
     def _opening(self, words: str) -> Turn:
         attach(turn := Turn(role="user", content=words), self._case, 0)

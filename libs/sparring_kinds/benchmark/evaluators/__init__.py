@@ -1,4 +1,4 @@
-"""The evaluators: one file each. To build one in, write its file and list it in `BUILT_IN`."""
+"""The evaluators. To build one in, write its file and list it in `BUILT_IN`."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -6,8 +6,7 @@ from typing import Any
 
 from sparring.v1 import benchmark_pb2 as pb
 from sparring_kinds.benchmark import extraction
-from sparring_kinds.benchmark.evaluators.custom import Custom
-from sparring_kinds.benchmark.evaluators.hybrid import Hybrid
+from sparring_kinds.benchmark.evaluators.custom import Custom, Hybrid
 from sparring_kinds.benchmark.evaluators.keyword import Keyword
 from sparring_kinds.benchmark.evaluators.regex import Regex
 from sparring_kinds.benchmark.evaluators.sql_executor import SqlExecutor
@@ -29,7 +28,6 @@ def build_evaluator(written: pb.Evaluator, expected_json: str) -> Evaluator:
     """A built-in id decides first, and then the fields. Raises BadTest, for the evaluator's faults first."""
     pass_mark(written)
     expected, config = json.loads(expected_json or "null"), _config(written)
-    evaluator: Evaluator
     if written.id in BUILT_IN:
         evaluator = BUILT_IN[written.id](expected, config)
     elif written.eval_prompt and written.extraction_regex:

@@ -1,11 +1,12 @@
 """An evaluator that has a pattern and no prompt."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from sparring_kinds.benchmark import patterns
 from sparring_kinds.benchmark.answer_text import excerpt, folded, is_within, numbers_in
-from sparring_kinds.benchmark.evaluators.two_pass import TOLERANCE
+from sparring_kinds.benchmark.evaluators.two_pass import TOLERANCE, answered
 from sparring_kinds.benchmark.scoring import Attempt, BadTest, EvaluatorFailed, Score, Unscorable
 from sparring_kinds.benchmark.settings import amount, as_text, first_of, is_number, share_of
 
@@ -61,8 +62,7 @@ class Regex:
         else:
             numbers = numbers_in(value)
             is_right = len(numbers) == 1 and is_within(numbers[0], self._number, self._tolerance)
-        ending = "as expected" if is_right else f"where {excerpt(self._wanted)} was expected"
-        return Score(float(is_right), f"answered {excerpt(value)}, {ending}", details)
+        return replace(answered(value, self._wanted, is_right), details=details)
 
 
 def evaluators_pattern(pattern: str) -> patterns.Pattern:

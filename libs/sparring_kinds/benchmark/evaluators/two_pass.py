@@ -44,16 +44,17 @@ class TwoPass:
         if extracted is None:
             # "None" may be the very answer.
             is_right = bare(self._answer) == "none" and "none" in bare(attempt.reply)
-            score = self._verdict(True, "none") if is_right else Score(0, "the reply gives no answer")
+            score = (
+                answered("none", self._answer, True) if is_right else Score(0, "the reply gives no answer")
+            )
         elif self._type == "numeric":
             score = self._as_number(extracted, attempt.reply)
         elif self._type == "exact_match":
-            score = self._verdict(_items(extracted) == _items(self._answer), extracted)
+            score = answered(extracted, self._answer, _items(extracted) == _items(self._answer))
         elif self._keywords:
             score = share_found(self._keywords, extracted)
         else:
-            whole_words = rf"(?<!\w){re.escape(bare(self._answer))}(?!\w)"
-            score = self._verdict(bool(re.search(whole_words, bare(extracted))), extracted)
+            score = answered(extracted, self._answer, _holds(extracted, self._answer))
         return replace(score, details={"type": self._type, "extracted_answer": extracted} | score.details)
 
     def _as_number(self, extracted: str, reply: str) -> Score:
@@ -64,13 +65,18 @@ class TwoPass:
             raise EvaluatorFailed(
                 f"the judge, asked for the one number that the reply gives, said {excerpt(extracted)}"
             )
-        score = self._verdict(is_within(numbers[0], self._number, self._tolerance), extracted)
+        score = answered(extracted, self._answer, is_within(numbers[0], self._number, self._tolerance))
         is_invented = bool(in_reply) and not any(is_within(it, numbers[0], TOLERANCE) for it in in_reply)
         return replace(score, details={"tolerance": self._tolerance}, warning=_NOT_IN_REPLY * is_invented)
 
-    def _verdict(self, is_right: bool, extracted: str) -> Score:
-        ending = "as expected" if is_right else f"where {excerpt(self._answer)} was expected"
-        return Score(float(is_right), f"answered {excerpt(extracted)}, {ending}")
+
+def answered(given: str, wanted: str, is_right: bool) -> Score:
+    ending = "as expected" if is_right else f"where {excerpt(wanted)} was expected"
+    return Score(float(is_right), f"answered {excerpt(given)}, {ending}")
+
+
+def _holds(text: str, words: str) -> bool:
+    return bool(re.search(rf"(?<!\w){re.escape(bare(words))}(?!\w)", bare(text)))
 
 
 def _items(text: str) -> list[str]:

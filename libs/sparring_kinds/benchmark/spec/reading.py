@@ -22,6 +22,7 @@ from sparring_runtime.text import json_text, pack
 
 # A benchmark is there to rank models, and none passes every test. So the overall score is its gate.
 _GATES = {"metrics_pass_threshold": 70, "cases_pass_threshold": 0}
+_NOT_NEEDED = "No test needs it, so it is left out"
 _LEVEL = re.compile(r"level_([1-5])")
 _Layers = list[tuple[Layer, str]]
 
@@ -47,11 +48,7 @@ class FolderReader:
         if any(case.benchmark.evaluator.id == "sql_executor" for case, _ in found.tests):
             self._read_fixture()
         for (place, tool_id), count in self._absent.items():
-            fate = (
-                f"Tests that need it, and will give an error: {count}"
-                if count
-                else "No test needs it, so it is left out"
-            )
+            fate = f"Tests that need it, and will give an error: {count}" if count else _NOT_NEEDED
             cause = f"{dotted(place.path)} {self._tools.absence_of(tool_id)}"
             found.warnings.append(f"{place.file}: {cause}{'' if cause.endswith('?') else '.'} {fate}")
         found.warnings += [*self._evaluators.faults_of_unused(), *self._tools.faults_of_unused()]
@@ -82,11 +79,8 @@ class FolderReader:
                 self._add(test, file, BenchmarkTest(domain=domain, level=level), [*layers, (test, file)])
 
     def _add(self, test: TestFile, file: str, benchmark: BenchmarkTest, layers: _Layers) -> None:
-        setup = self._setup(layers)
-        if test.timeout_ms:
-            setup.timeout_ms = test.timeout_ms
         benchmark.expected_json = optional_json(test.expected)
-        self._note_absent_tools(test, benchmark, setup, layers)
+        setup = self._setup(test, benchmark, layers)
         if not self._set_evaluator(benchmark, file, layers):
             return
         name = self._unique(test.id or pack(os.path.basename(file)[: -len(".json")]), file)
@@ -107,31 +101,27 @@ class FolderReader:
         )
         self._found.tests.append((case, Location(file)))
 
-    def _setup(self, layers: _Layers) -> AgentSetup:
-        prompt, tools = "", {}
+    def _setup(self, test: TestFile, benchmark: BenchmarkTest, layers: _Layers) -> AgentSetup:
+        """Evonic leaves an absent tool out. A test needs one that it lists itself, or that it speaks of."""
+        prompt, tools, absent = "", {}, []
         for layer, file in layers:
             prompt = layer.prompt_after(prompt)
             for index, tool_id in enumerate(layer.tool_ids):
                 place = Location(file, ("tool_ids", index))
-                if self._tools.has(tool_id) and (tool := self._tools.get(tool_id, place)):
-                    tools[tool.name] = tool
-        return AgentSetup(system_prompt=prompt, tools=tools.values())
-
-    def _note_absent_tools(
-        self, test: TestFile, benchmark: BenchmarkTest, setup: AgentSetup, layers: _Layers
-    ) -> None:
-        """Evonic leaves such a tool out. A test needs one that it lists itself, or that it speaks of."""
-        text = f"{setup.system_prompt}\n{test.prompt}\n{benchmark.expected_json}"
-        for layer, file in layers:
-            for index, tool_id in enumerate(layer.tool_ids):
                 if not self._tools.has(tool_id):
-                    # A skill's tool is "skill:SKILL:NAME".
-                    name = re.escape(tool_id.rpartition(":")[2])
-                    words = name if setup.tools else f"{name}|(?i:tools?)"
-                    is_needed = layer is test or bool(re.search(rf"(?<!\w)(?:{words})(?!\w)", text))
-                    self._absent[Location(file, ("tool_ids", index)), tool_id] += is_needed
-                    if is_needed and tool_id not in benchmark.missing_tools:
-                        benchmark.missing_tools.append(tool_id)
+                    absent.append((layer, place, tool_id))
+                elif tool := self._tools.get(tool_id, place):
+                    tools[tool.name] = tool
+        text = f"{prompt}\n{test.prompt}\n{benchmark.expected_json}"
+        for layer, place, tool_id in absent:
+            # A skill's tool is "skill:SKILL:NAME".
+            name = re.escape(tool_id.rpartition(":")[2])
+            words = name if tools else f"{name}|(?i:tools?)"
+            is_needed = layer is test or bool(re.search(rf"(?<!\w)(?:{words})(?!\w)", text))
+            self._absent[place, tool_id] += is_needed
+            if is_needed and tool_id not in benchmark.missing_tools:
+                benchmark.missing_tools.append(tool_id)
+        return AgentSetup(system_prompt=prompt, tools=tools.values(), timeout_ms=test.timeout_ms or None)
 
     def _set_evaluator(self, benchmark: BenchmarkTest, file: str, layers: _Layers) -> bool:
         named = [(layer.evaluator_id, at) for layer, at in layers if layer.evaluator_id]

@@ -5,7 +5,6 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, ValidationInfo, model_validator
 
 from sparring.v1 import benchmark_pb2 as pb
-from sparring.v1.benchmark_pb2 import SqlFixture
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import BadInput
 from sparring_domain.suite.files.decoding import read_bytes, read_text
@@ -108,7 +107,7 @@ def _fixture_in(written: Any, info: ValidationInfo) -> pb.SqlFixture:
 FixtureFile = Annotated[Any, PlainValidator(_fixture_in, json_schema_input_type=str)]
 
 
-def read_fixture(file: str) -> SqlFixture:
+def read_fixture(file: str) -> pb.SqlFixture:
     """An SQLite file, or a script that makes one. Raises BadInput."""
     try:
         if (content := read_bytes(file)).startswith(SQLITE_MARK):

@@ -1,16 +1,16 @@
 """Decides a condition by keyword, or by asking a model."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Usage
-from sparring.v1.suite_pb2 import Agent, ModelSettings, RunConfig
+from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.agents.quoted_verdict import is_quoted
 from sparring_domain.agents.shown_calls import CALLS_UNSEEN, UNSEEN_MARK, shows_every_call
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.judging.errors import Unreadable
-from sparring_domain.judging.reply_json import objects_in
-from sparring_kinds.prompts import answer_format, read_prompt
+from sparring_domain.judging.reply_json import answer_format, objects_in
+from sparring_kinds.prompts import read_prompt
 from sparring_kinds.scenario.spec.nodes import SENTIMENTS, Condition
 from sparring_kinds.scenario.spec.templates import as_text, fill, value_of
 from sparring_kinds.scenario.spec.variables import last_reply
@@ -43,10 +43,6 @@ def has_keyword(condition: Condition, reply: str, variables: dict[str, Any]) -> 
     return bool(condition.pattern and compile_pattern(condition.pattern, ignore_case=True)(text))
 
 
-def deciding_model(config: RunConfig) -> ModelSettings:
-    return config.judge.model if config.HasField("judge") else config.user_simulator.model
-
-
 def read_answer(reply: str, key: str, choices: tuple[str, ...]) -> tuple[str, str] | None:
     """The choice and its reason. None unless the reply makes exactly one choice."""
     reply = split_thoughts(reply)[0]
@@ -64,17 +60,16 @@ def read_answer(reply: str, key: str, choices: tuple[str, ...]) -> tuple[str, st
 @dataclass(frozen=True)
 class ModelCondition:
     client: ModelClient
-    model: ModelSettings
+    config: RunConfig
     stopwatch: Stopwatch
     # Every call is added to it, also one that gave no answer.
     usage: Usage
     transcript: Transcript
-    agent: Agent = field(default_factory=Agent)
 
     async def decide(self, condition: Condition, variables: dict[str, Any]) -> tuple[bool, str]:
         turns = self.transcript.turns
         if condition.logic == "sentiment":
-            text = _subject_text(condition, last_reply(turns, len(turns)), variables)
+            text = _subject_text(condition, last_reply(turns), variables)
             schema = {"type": "string", "enum": list(SENTIMENTS)}
             found, reason = await self._ask("sentiment", {"text": text}, schema, SENTIMENTS)
             return found == condition.value, f"{found}: {reason}" if reason else found
@@ -82,7 +77,7 @@ class ModelCondition:
             "statement": fill(condition.criteria, variables, json_text),
             "conversation": [it | {"content": words_of(it["content"])} for it in self.transcript.messages],
         }
-        if hides_calls := not shows_every_call(self.agent, turns):
+        if hides_calls := not shows_every_call(self.config.agent, turns):
             question["note"] = _CALLS_UNSEEN_NOTE
         found, reason = await self._ask("holds", question, {"type": "boolean"}, ("true", "false"))
         if hides_calls and UNSEEN_MARK in reason:
@@ -97,10 +92,9 @@ class ModelCondition:
             {"role": "system", "content": read_prompt("scenario", f"condition_{key}")},
             {"role": "user", "content": readable(json_text(question))},
         ]
+        model = self.config.judge.model if self.config.HasField("judge") else self.config.user_simulator.model
         for _ in range(2):
-            completion = await self.client.complete(
-                self.model, messages, self.stopwatch, response_format=form
-            )
+            completion = await self.client.complete(model, messages, self.stopwatch, response_format=form)
             add_usage(self.usage, completion.usage)
             self.transcript.warn(*completion.warnings)
             if completion.is_refusal:

@@ -5,17 +5,18 @@ import json
 import re
 from collections.abc import Awaitable, Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from sparring.v1.conversation_pb2 import ConversationRef, Turn, Usage
 from sparring.v1.scenario_pb2 import ScenarioStep
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.agents.moves import Call, Move, Say, Stop, UserFailed
+from sparring_domain.agents.moves import Call, Move, Say, Stop, StopReason, UserFailed
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.bad_input import dotted
 from sparring_domain.users.persona import PersonaUser
-from sparring_kinds.scenario.play import conditions, scripts
+from sparring_kinds.scenario.play import scripts
+from sparring_kinds.scenario.play.conditions import ModelCondition, has_keyword
 from sparring_kinds.scenario.play.tool_call import call_tool
 from sparring_kinds.scenario.spec import nodes
 from sparring_kinds.scenario.spec.checking import has_user_model
@@ -23,7 +24,7 @@ from sparring_kinds.scenario.spec.graph import Node
 from sparring_kinds.scenario.spec.parsing import parse_graph
 from sparring_kinds.scenario.spec.templates import CannotFill, fill, fill_json, fill_value, value_of
 from sparring_kinds.scenario.spec.tool_node import Tool
-from sparring_kinds.scenario.spec.variables import VariableState, given_by, last_reply, readable_at
+from sparring_kinds.scenario.spec.variables import VariableState, given_by, last_reply
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.echoes import with_keys
 from sparring_providers.models.errors import CallFailed, TimeIsUp
@@ -36,7 +37,16 @@ from sparring_runtime.text import json_text
 _MOST_SET = 2 * 2**20
 _LONGEST_DETAIL = 2000
 
-Act = Callable[[Say, Stopwatch], Awaitable[None]]
+Act = Callable[[Stopwatch], Awaitable[None]]
+
+
+class _Visit(NamedTuple):
+    """One step, which is `said.step` and is filled in as the node is played."""
+
+    step: ScenarioStep
+    said: Say
+    variables: dict[str, Any]
+    transcript: Transcript
 
 
 class GraphRunner:
@@ -51,15 +61,16 @@ class GraphRunner:
         if transcript.user_turn_count == 0 and self._case.HasField("initial_message"):
             return Say([Turn(role="user", content=self._case.initial_message)])
         if (node := self._graph.next_node(transcript.steps)) is None:
-            return Stop("script_ended")
+            return Stop(StopReason.SCRIPT_ENDED)
         if len(transcript.steps) >= self._graph.max_steps:
             raise UserFailed(
                 f"the scenario reached its step limit of {self._graph.max_steps:,} at {node}; "
                 "if that is no endless loop, raise the graph's max_steps"
             )
-        said = Say([], step=ScenarioStep(node_id=node.id, turn_count=len(transcript.turns)))
+        step = ScenarioStep(node_id=node.id, turn_count=len(transcript.turns))
+        said, variables = Say([], step=step), self._fold.readable(transcript.steps, transcript.turns)
         try:
-            act = self._visit(node, said, transcript)
+            act = self._visit(node, _Visit(step, said, variables, transcript))
         except (CannotFill, CallFailed) as error:
             raise _at(node, error) from None
         return said if act is None else Call(Stage.USER, partial(_make, node, act, said))
@@ -69,9 +80,9 @@ class GraphRunner:
         node = self._graph.next_node(transcript.steps)
         return None if node is None or node.kind == "task" else self.next_move(transcript)
 
-    def _visit(self, node: Node, said: Say, transcript: Transcript) -> Act | None:
+    def _visit(self, node: Node, at: _Visit) -> Act | None:
         """Fills in the step, or returns an action that will if it is paid, slow or not repeatable."""
-        variables, step = readable_at(self._fold, transcript.steps, transcript.turns), _step(said)
+        step, variables = at.step, at.variables
         match node.data:
             case nodes.Start() as start:
                 self._set(step, start.variables | given_by(self._case))
@@ -84,84 +95,68 @@ class GraphRunner:
                 for _, name in expectation.reads():
                     value_of(name, variables)
             case nodes.Task() as task:
-                return self._task(task, said, variables, transcript)
+                return self._task(task, at)
             case nodes.Condition(logic="keyword") as condition:
-                reply = last_reply(transcript.turns, len(transcript.turns))
-                step.branch = conditions.has_keyword(condition, with_keys(reply), with_keys(variables))
+                reply = last_reply(at.transcript.turns)
+                step.branch = has_keyword(condition, with_keys(reply), with_keys(variables))
             case nodes.Condition(needs_model=True) as condition:
-                return partial(self._ask, condition, variables, transcript)
+                return partial(self._ask, condition, at)
             case nodes.Condition() | nodes.Code() as scripted:
-                return partial(self._run, scripted, variables)
+                return partial(self._run, scripted, at)
             case nodes.Wait() as wait:
-                return lambda _, __: asyncio.sleep(wait.seconds)
+                return lambda _: asyncio.sleep(wait.seconds)
             case Tool() as tool:
-                return partial(self._call, tool, variables, len(transcript.steps))
+                return partial(self._call, tool, at)
         return None
 
-    def _task(
-        self, task: nodes.Task, said: Say, variables: dict[str, Any], transcript: Transcript
-    ) -> Act | None:
-        _step(said).reply_variable = task.output_variable
-        instruction, case = fill(task.instruction, variables), self._with_persona(transcript, variables)
+    def _task(self, task: nodes.Task, at: _Visit) -> Act | None:
+        at.step.reply_variable = task.output_variable
+        instruction, case = fill(task.instruction, at.variables), self._with_persona(at)
         can_be_put = case.HasField("persona") and has_user_model(self._config)
         if task.mode == "as_written" or not (task.mode or can_be_put):
-            said.turns = [Turn(role="user", content=instruction)]
+            at.said.turns = [Turn(role="user", content=instruction)]
             return None
         persona = PersonaUser(self._config.user_simulator, case, self._client)
 
-        async def put(said: Say, stopwatch: Stopwatch) -> None:
-            said.turns = [await persona.put(instruction, transcript, stopwatch)]
+        async def put(stopwatch: Stopwatch) -> None:
+            at.said.turns = [await persona.put(instruction, at.transcript, stopwatch)]
 
         return put
 
-    def _with_persona(self, transcript: Transcript, variables: dict[str, Any]) -> Case:
+    def _with_persona(self, at: _Visit) -> Case:
         """The latest persona on the path replaces the case's."""
         case = Case(user_context_json=self._case.user_context_json)
-        for step in reversed(transcript.steps):
+        for step in reversed(at.transcript.steps):
             node = self._graph.nodes[step.node_id]
             if isinstance(who := node.data, nodes.Persona):
                 about = ". ".join(filter(None, (who.name, who.role, who.description))) or node.label
-                case.persona.description = fill(about, variables)
-                case.persona.instructions = fill(who.prompt, variables)
+                case.persona.description = fill(about, at.variables)
+                case.persona.instructions = fill(who.prompt, at.variables)
                 return case
         if self._case.HasField("persona"):
             case.persona.CopyFrom(self._case.persona)
         return case
 
-    async def _ask(
-        self,
-        condition: nodes.Condition,
-        variables: dict[str, Any],
-        transcript: Transcript,
-        said: Say,
-        stopwatch: Stopwatch,
-    ) -> None:
-        model, said.usage = conditions.deciding_model(self._config), Usage()
-        asking = conditions.ModelCondition(
-            self._client, model, stopwatch, said.usage, transcript, self._config.agent
-        )
-        _step(said).branch, reason = await asking.decide(condition, variables)
-        _step(said).detail = reason[:_LONGEST_DETAIL]
+    async def _ask(self, condition: nodes.Condition, at: _Visit, stopwatch: Stopwatch) -> None:
+        at.said.usage = Usage()
+        asking = ModelCondition(self._client, self._config, stopwatch, at.said.usage, at.transcript)
+        at.step.branch, reason = await asking.decide(condition, at.variables)
+        at.step.detail = reason[:_LONGEST_DETAIL]
 
-    async def _run(
-        self, node: nodes.Condition | nodes.Code, variables: dict[str, Any], said: Say, _: Stopwatch
-    ) -> None:
-        metadata = json.loads(self._case.metadata_json or "{}")
-        secrets = self._client.secrets
+    async def _run(self, node: nodes.Condition | nodes.Code, at: _Visit, _: Stopwatch) -> None:
+        metadata, secrets = json.loads(self._case.metadata_json or "{}"), self._client.secrets
         # On a server, a script could spell a key in a way that no mask finds.
-        variables = with_keys(variables) if secrets.local else variables
+        variables = with_keys(at.variables) if secrets.local else at.variables
         if isinstance(node, nodes.Condition):
-            _step(said).branch = await scripts.holds(node, variables, metadata)
+            at.step.branch = await scripts.holds(node, variables, metadata)
         else:
             values, printed = await scripts.run_code(node, variables, metadata)
-            _step(said).detail = secrets.scrub_result(printed)[:_LONGEST_DETAIL]
-            self._set(_step(said), secrets.scrub_result(values))
+            at.step.detail = secrets.scrub_result(printed)[:_LONGEST_DETAIL]
+            self._set(at.step, secrets.scrub_result(values))
 
-    async def _call(
-        self, tool: Tool, variables: dict[str, Any], at: int, said: Say, stopwatch: Stopwatch
-    ) -> None:
-        key = f"{self._ref.conversation_id}-step-{at}"
-        self._set(_step(said), await call_tool(tool, variables, self._client, key, stopwatch))
+    async def _call(self, tool: Tool, at: _Visit, stopwatch: Stopwatch) -> None:
+        key = f"{self._ref.conversation_id}-step-{len(at.transcript.steps)}"
+        self._set(at.step, await call_tool(tool, at.variables, self._client, key, stopwatch))
 
     def _set(self, step: ScenarioStep, values: dict[str, Any]) -> None:
         try:
@@ -176,7 +171,7 @@ class GraphRunner:
 
 async def _make(node: Node, act: Act, said: Say, transcript: Transcript, stopwatch: Stopwatch) -> Say:
     try:
-        await act(said, stopwatch)
+        await act(stopwatch)
     except (CallFailed, CannotFill, ScriptFailed, TimeIsUp) as error:
         if said.usage:
             add_usage(transcript.user_usage, said.usage)
@@ -186,11 +181,6 @@ async def _make(node: Node, act: Act, said: Say, transcript: Transcript, stopwat
 
 def _at(node: Node, error: Exception) -> UserFailed:
     return UserFailed(f"{node} failed: {error}", is_setup=isinstance(error, CallFailed) and error.is_setup)
-
-
-def _step(said: Say) -> ScenarioStep:
-    assert said.step is not None
-    return said.step
 
 
 def _output(template: str, variables: dict[str, Any]) -> str:

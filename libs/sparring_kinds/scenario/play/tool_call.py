@@ -38,13 +38,10 @@ async def call_tool(
             target, body, stopwatch, WEBHOOK_RETRIES, idempotency_key=idempotency_key
         )
         status, text = reply.status, text_of_reply(reply)
-    except AttemptError as attempt_error:
-        if (
-            not (tool.status_variable and attempt_error.status)
-            or attempt_error.status in _NOT_THE_SERVICES_ANSWER
-        ):
+    except AttemptError as error:
+        if not (tool.status_variable and error.status) or error.status in _NOT_THE_SERVICES_ANSWER:
             raise
-        status, text = attempt_error.status, attempt_error.body
+        status, text = error.status, error.body
     values = {tool.output_variable: secrets.scrub_result(parsed(pack(text))), tool.status_variable: status}
     return {name: value for name, value in values.items() if name}
 

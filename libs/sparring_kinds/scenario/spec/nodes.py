@@ -33,6 +33,7 @@ _LONGEST_WAIT_SECONDS = 3600
 _MILLISECOND_KEYS = ("duration_ms", "durationMs", "ms")
 _ASSIGNMENT_KEYS = ("variables", "transformSpec", "set", "assignments", "mappings")
 _CHECK_KEYS = ("type", "value", "scope", "mode", "ignore_case", "threshold")
+_TEXT_CHECKS = ("equals", "contains", "not_contains", "contains_words", "starts_with", "similarity")
 _SECONDS_IN = {"ms": 0.001, "s": 1, "m": 60, "min": 60}
 
 
@@ -264,15 +265,7 @@ def value_templates(check: Check) -> list[str]:
     """The texts of its value. Empty for a check whose value may have no placeholders."""
     if check.type in ("contains_any", "contains_all"):
         return list(dict(check)["value"])
-    is_filled = check.type in (
-        "equals",
-        "contains",
-        "not_contains",
-        "contains_words",
-        "starts_with",
-        "similarity",
-    )
-    return [str(dict(check)["value"])] if is_filled else []
+    return [str(dict(check)["value"])] if check.type in _TEXT_CHECKS else []
 
 
 KINDS: dict[str, type[NodeData]] = {

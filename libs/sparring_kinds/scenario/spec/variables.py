@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 from sparring.v1.conversation_pb2 import Turn
@@ -17,15 +18,10 @@ def given_by(case: Case) -> dict[str, Any]:
     return context if isinstance(context, dict) else {}
 
 
-def last_reply(turns: Sequence[Turn], turn_count: int) -> str:
-    """What the agent said after the user's last turn, of the first `turn_count`."""
-    said = []
-    for index in reversed(range(min(turn_count, len(turns)))):
-        if turns[index].role == "user":
-            break
-        if turns[index].role == "assistant" and turns[index].content:
-            said.append(turns[index].content)
-    return "\n\n".join(reversed(said))
+def last_reply(turns: Sequence[Turn]) -> str:
+    """What the agent said after the user's last turn."""
+    latest = takewhile(lambda turn: turn.role != "user", reversed(turns))
+    return "\n\n".join(reversed([it.content for it in latest if it.role == "assistant" and it.content]))
 
 
 class VariableState:
@@ -41,15 +37,14 @@ class VariableState:
         for index in range(self._count, len(steps)):
             step = steps[index]
             if index and (name := steps[index - 1].reply_variable):
-                self._values[name] = last_reply(turns, step.turn_count)
+                self._values[name] = last_reply(turns[: step.turn_count])
             self._values |= json.loads(step.variables_json or "{}")
             self.size += len(step.variables_json)
         self._count = len(steps)
         if steps and steps[-1].reply_variable and not steps[-1].failed:
-            return self._values | {steps[-1].reply_variable: last_reply(turns, len(turns))}
+            return self._values | {steps[-1].reply_variable: last_reply(turns)}
         return dict(self._values)
 
-
-def readable_at(fold: VariableState, steps: Sequence[ScenarioStep], turns: Sequence[Turn]) -> dict[str, Any]:
-    """What the next node can read."""
-    return {LAST_REPLY: last_reply(turns, len(turns))} | fold.after(steps, turns)
+    def readable(self, steps: Sequence[ScenarioStep], turns: Sequence[Turn]) -> dict[str, Any]:
+        """What the next node can read."""
+        return {LAST_REPLY: last_reply(turns)} | self.after(steps, turns)

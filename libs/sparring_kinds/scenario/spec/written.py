@@ -70,11 +70,11 @@ class GraphReader:
         # The case's own validation reports that.
         with suppress(ValueError):
             if graph_json := graph_message(written).graph_json:
-                context = case.get("user_context")
-                for fault in graph_faults(
-                    graph_json, frozenset(context if isinstance(context, dict) else ())
-                ):
-                    self._report(place.at(*fault.path), fault.worded)
+                given = frozenset(context if isinstance(context := case.get("user_context"), dict) else ())
+                for fault in graph_faults(graph_json, given):
+                    if (problem := (place.at(*fault.path), fault.worded)) not in self._reported:
+                        self._reported.add(problem)
+                        self._problems.add(*problem)
         return case | {"scenario": written}
 
     def _find(self, written: str, place: Location, folders: Sequence[str]) -> str | None:
@@ -93,11 +93,6 @@ class GraphReader:
             with self._problems.catching():
                 self._files[file] = _graph_in(file)
         return self._files[file]
-
-    def _report(self, place: Location, cause: str) -> None:
-        if (place, cause) not in self._reported:
-            self._reported.add((place, cause))
-            self._problems.add(place, cause)
 
 
 def _graph_in(file: str) -> dict[str, Any]:
