@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager, contextmanager
 from pathlib import Path
 
 from sparring.v1.conversation_pb2 import ConversationRef
-from sparring_domain.environments.opening import PreparedEnvironment
+from sparring_domain.environments.opening import open_environment
 from sparring_domain.suite.loading import load_suite
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.secrets import Secrets
@@ -30,7 +30,7 @@ async def opened(environment, initial_state=None, *, policy=None, variables=None
     secrets = Secrets(variables or {}, suite.secrets, local=policy is None)
     async with ModelClient(secrets, HASTY, policy) as client:
         ref = ConversationRef(run_id="run", conversation_id="c0ffee")
-        async with PreparedEnvironment(suite.config, client).open(ref, suite.cases[0]) as instance:
+        async with open_environment(ref, suite.config, suite.cases[0], client) as instance:
             yield instance
 
 

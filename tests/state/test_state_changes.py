@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from sparring_domain.environments.difference import differences, results_differ
+from sparring_domain.environments.difference import differences, result_differences
 from sparring_providers.user_code.child.state_changes import (
     ABSENT,
     apply_changes,
@@ -117,9 +117,9 @@ def test_a_path_that_is_malformed_or_hides_everything_is_refused(pattern):
 
 
 def test_a_path_of_the_state_is_ignored_in_a_result_that_holds_part_of_it():
-    assert not results_differ('{"at": 1, "total": 5}', '{"total":5.0,"at":2}', ["orders.*.at"])
-    assert results_differ('{"at": 1, "total": 5}', '{"at": 2, "total": 6}', ["orders.*.at", "log[*]"])
-    assert results_differ("done", "Done", [])
+    assert not result_differences('{"at": 1, "total": 5}', '{"total":5.0,"at":2}', ["orders.*.at"])
+    assert result_differences('{"at": 1, "total": 5}', '{"at": 2, "total": 6}', ["orders.*.at", "log[*]"])
+    assert result_differences("done", "Done", [])
 
 
 def test_the_named_part_has_only_the_keys_asked_for():

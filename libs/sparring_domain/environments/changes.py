@@ -4,10 +4,8 @@ import json
 from collections.abc import Iterable
 
 from sparring.v1.environment_pb2 import StateChange
-from sparring_providers.user_code.child.state_changes import ABSENT, Change, apply_changes, changes_between
+from sparring_providers.user_code.child.state_changes import ABSENT, Change
 from sparring_runtime.text import json_text, pack, unpack
-
-__all__ = ["ABSENT", "Change", "apply_changes", "changes_between", "read_changes", "stored_changes"]
 
 
 def stored_changes(changes: Iterable[Change]) -> list[StateChange]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.context import Context
-from sparring_runtime.text import unpack, unpack_json
+from sparring_runtime.text import load_json, pack, unpack, unpack_json
 
 if TYPE_CHECKING:
     from sparring_providers.models.client import ModelClient
@@ -46,3 +46,15 @@ class EnvironmentContext(Context):
     def initial_state(self) -> Any:
         """A fresh copy each time."""
         return unpack_json(json.loads(self.initial_state_json))
+
+
+def start_of(context: EnvironmentContext, state: dict[str, str] | None = None) -> dict[str, Any]:
+    """What another process starts an instance from, packed. `state` stands in for the initial state."""
+    return {
+        **(state or {"initial_state": load_json(unpack(context.initial_state_json))}),
+        "seed": context.seed,
+        "now": context.now.isoformat(),
+        "conversation_id": context.conversation_id,
+        "case": pack(context.case),
+        "metadata": context.metadata,
+    }

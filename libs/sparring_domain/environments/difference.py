@@ -13,18 +13,19 @@ def differences(expected: Any, found: Any, ignore: Ignore) -> list[Change]:
     return changes_between(expected, found, ignore, allows_rounding=True)
 
 
-def results_differ(recorded: str, replayed: str, ignored_paths: Iterable[str]) -> bool:
-    return bool(result_differences(recorded, replayed, ignored_paths))
+def counts(change: Change, ignore: Ignore) -> bool:
+    """Whether it is more than a rounding error, and outside the ignored paths."""
+    return bool(differences(change.before, change.after, ignore.at(*change.path)))
 
 
 def result_differences(recorded: str, replayed: str, ignored_paths: Iterable[str]) -> list[Change]:
     """Results that are JSON are compared as values, and others as text."""
     if recorded == replayed:
         return []
-    return differences(_value(recorded), _value(replayed), Ignore(ignored_paths).in_results())
+    return differences(json_or_text(recorded), json_or_text(replayed), Ignore(ignored_paths).in_results())
 
 
-def _value(result: str) -> Any:
+def json_or_text(result: str) -> Any:
     try:
         return json.loads(result)
     except (ValueError, RecursionError):

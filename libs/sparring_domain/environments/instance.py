@@ -1,10 +1,10 @@
 """One open environment, as its kind provides it. Text here is as the outside has it, and not packed."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
+from sparring_domain.environments.difference import json_or_text
 from sparring_providers.user_code.child.state_changes import Change, changes_between, named_part, snapshot
 from sparring_runtime.text import json_text
 
@@ -29,10 +29,13 @@ class ToolResult:
     @property
     def value(self) -> Any:
         """For an agent that is code."""
-        try:
-            return self.content if self.is_text else json.loads(self.content)
-        except (ValueError, RecursionError):
-            return self.content
+        return self.content if self.is_text else json_or_text(self.content)
+
+
+def function_tool(name: str, description: str | None, parameters: dict[str, Any]) -> dict[str, Any]:
+    """A tool in OpenAI's form."""
+    function = {"name": name, "description": description or "", "parameters": parameters}
+    return {"type": "function", "function": function}
 
 
 class EnvironmentInstance:
@@ -62,3 +65,24 @@ class EnvironmentInstance:
         """
         state = snapshot(await self.state())
         return changes_between(self._initial_state, state), named_part(state, shape)
+
+
+class BuiltInInstance(EnvironmentInstance):
+    """Entering starts it. It is closed also after a start that failed, which may have got half way."""
+
+    async def start(self) -> None:
+        raise NotImplementedError
+
+    async def close(self) -> None:
+        raise NotImplementedError
+
+    async def __aenter__(self) -> Self:
+        try:
+            await self.start()
+        except BaseException:
+            await self.close()
+            raise
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()

@@ -13,12 +13,11 @@ from typing import TYPE_CHECKING, Any
 
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case, RunConfig
-from sparring_domain.environments.changes import Change
-from sparring_domain.environments.difference import differences
+from sparring_domain.environments.difference import counts, differences
 from sparring_domain.environments.errors import EnvironmentFailed
-from sparring_domain.environments.opening import OpenEnvironment, PreparedEnvironment
+from sparring_domain.environments.opening import OpenEnvironment, open_environment
 from sparring_domain.suite.state_rules import ignored_paths
-from sparring_providers.user_code.child.state_changes import value_at
+from sparring_providers.user_code.child.state_changes import Change, value_at
 from sparring_providers.user_code.child.state_paths import Ignore, path_text
 from sparring_runtime.text import pack
 
@@ -75,7 +74,7 @@ class Isolation:
         """What was read from it counts only once it has been left without an error."""
         # A set-up that resets a shared state would hide the others' changes, so those are tried first.
         await self.check_calls_before(0 if self._trials.count else math.inf)
-        async with PreparedEnvironment(self._config, self._client).open(self._ref, self._case) as environment:
+        async with open_environment(self._ref, self._config, self._case, self._client) as environment:
             opened_ns, self._trials.instances[environment] = time_ns(), self
             try:
                 yield environment
@@ -114,7 +113,7 @@ class Isolation:
         paths = (
             tuple(takewhile(lambda key: isinstance(key, str), it.path))
             for it in changes
-            if differences(it.before, it.after, ignore.at(*it.path))
+            if counts(it, ignore)
         )
         return [path for path in dict.fromkeys(paths) if path[:1] not in self._trials.tried]
 
@@ -125,7 +124,7 @@ class Isolation:
         )
         # An environment need not allow two instances at once.
         with suppress(EnvironmentFailed):
-            async with PreparedEnvironment(self._config, self._client).open(other, self._case) as fresh:
+            async with open_environment(other, self._config, self._case, self._client) as fresh:
                 if (path := await _path_in_common(fresh, environment, paths)) is not None:
                     trials.shared = _SHARED.format(pack(path_text(path)))
         trials.count += 1

@@ -4,16 +4,16 @@ import asyncio
 import json
 import logging
 import math
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from time import time_ns
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.environment_pb2 import EnvironmentOutcome
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain import registry
-from sparring_domain.environments.changes import Change, stored_changes
+from sparring_domain.environments.changes import stored_changes
 from sparring_domain.environments.context import EnvironmentContext
 from sparring_domain.environments.environment import Environment
 from sparring_domain.environments.errors import NO_SUCH_TOOL, EnvironmentFailed
@@ -21,6 +21,7 @@ from sparring_domain.environments.instance import EnvironmentInstance, ToolResul
 from sparring_domain.extension import describe_error
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
+from sparring_providers.user_code.child.state_changes import Change
 from sparring_runtime.text import json_text, pack, unpack
 
 if TYPE_CHECKING:
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger("sparring.environments")
 
-T = TypeVar("T")
 _CLOSING_SECONDS = 15
 _SECONDS_AFTER_BROKEN_CALL = 5
 
@@ -46,41 +46,42 @@ def environment_of(config: RunConfig, secrets: Secrets) -> Environment:
         raise EnvironmentFailed(f"the environment cannot be used: {error}", is_setup=True) from None
 
 
-class PreparedEnvironment:
-    """A run's environment, prepared once."""
-
-    def __init__(self, config: RunConfig, client: "ModelClient") -> None:
-        """Raises EnvironmentFailed."""
-        self.config = config
-        self.client = client
+@asynccontextmanager
+async def open_environment(
+    ref: ConversationRef, config: RunConfig, case: Case, client: "ModelClient"
+) -> AsyncIterator["OpenEnvironment"]:
+    """A fresh instance, with its initial state noted. Raises EnvironmentFailed."""
+    secrets, stack = client.secrets, AsyncExitStack()
+    try:
+        kind = environment_of(config, secrets).with_secrets(secrets, "the environment")
+    except CallFailed as error:
+        raise EnvironmentFailed(error.message, is_setup=True) from None
+    context = EnvironmentContext(ref, config, case, client)
+    try:
+        async with _guarded("set-up", context.limit_seconds, secrets):
+            instance = await stack.enter_async_context(kind.open(context))
+        async with _guarded("state()", context.limit_seconds, secrets):
+            await instance.note_initial_state()
+        yield OpenEnvironment(instance, secrets, context.limit_seconds)
+    finally:
+        # What happened in it stands, whatever happens here.
         try:
-            self.kind = environment_of(config, client.secrets).with_secrets(client.secrets, "the environment")
-        except CallFailed as error:
-            raise EnvironmentFailed(error.message, is_setup=True) from None
-
-    @asynccontextmanager
-    async def open(self, ref: ConversationRef, case: Case) -> AsyncIterator["OpenEnvironment"]:
-        """A fresh instance, with its initial state noted. Raises EnvironmentFailed."""
-        context = EnvironmentContext(ref, self.config, case, self.client)
-        opened, stack = OpenEnvironment(self.client.secrets, context.limit_seconds), AsyncExitStack()
-        try:
-            await opened.start(lambda: stack.enter_async_context(self.kind.open(context)))
-            yield opened
-        finally:
-            # What happened in it stands, whatever happens here.
-            try:
-                async with asyncio.timeout(_CLOSING_SECONDS):
-                    await stack.aclose()
-            except Exception as error:
-                secrets, is_worded = self.client.secrets, isinstance(error, CallFailed)
-                cause = secrets.scrub(str(error)) if is_worded else describe_error(error, secrets)
-                logger.warning("the environment was not closed cleanly: %s", cause)
+            async with asyncio.timeout(_CLOSING_SECONDS):
+                await stack.aclose()
+        except Exception as error:
+            is_worded = isinstance(error, CallFailed)
+            cause = secrets.scrub(str(error)) if is_worded else describe_error(error, secrets)
+            logger.warning("the environment was not closed cleanly: %s", cause)
 
 
 class OpenEnvironment:
     """An instance whose methods are timed, run one at a time, and raise only EnvironmentFailed."""
 
-    def __init__(self, secrets: Secrets, seconds: float) -> None:
+    def __init__(self, instance: EnvironmentInstance, secrets: Secrets, seconds: float) -> None:
+        self.tools, self.user_tools = instance.tools, instance.user_tools
+        self.tool_names = frozenset(it["function"]["name"] for it in self.tools)
+        self.user_tool_names = frozenset(it["function"]["name"] for it in self.user_tools)
+        self._instance = instance
         self._secrets = secrets
         self._seconds = seconds
         self._lock = asyncio.Lock()
@@ -91,29 +92,22 @@ class OpenEnvironment:
         # As last read. None after a call.
         self.last_changes: list[Change] | None = []
 
-    async def start(self, enter: Callable[[], Awaitable[EnvironmentInstance]]) -> None:
-        self._instance = await self._guarded("set-up", enter)
-        await self._guarded("state()", self._instance.note_initial_state)
-        self.tools, self.user_tools = self._instance.tools, self._instance.user_tools
-        self.tool_names = frozenset(it["function"]["name"] for it in self.tools)
-        self.user_tool_names = frozenset(it["function"]["name"] for it in self.user_tools)
-
     async def call(self, name: str, arguments: dict[str, Any], *, by_user: bool = False) -> ToolResult:
         if name not in (self.user_tool_names if by_user else self.tool_names):
             return ToolResult.error(NO_SUCH_TOOL + name)
         async with self.between_calls:
             self.unchecked_since_ns, self.last_changes = min(self.unchecked_since_ns, time_ns()), None
             try:
-                return await self._guarded(
-                    f"tool {name}", lambda: self._instance.call(name, arguments, by_user=by_user)
-                )
+                async with self._lock, _guarded(f"tool {name}", self._seconds, self._secrets):
+                    return await self._instance.call(name, arguments, by_user=by_user)
             except BaseException:
                 # The call may still hold the instance, and its conversation is over.
                 self._seconds = _SECONDS_AFTER_BROKEN_CALL
                 raise
 
     async def state(self) -> Any:
-        return await self._guarded("state()", self._instance.state)
+        async with self._lock, _guarded("state()", self._seconds, self._secrets):
+            return await self._instance.state()
 
     async def changes(self) -> list[Change]:
         """Since it was opened."""
@@ -121,7 +115,8 @@ class OpenEnvironment:
 
     async def changes_and_part(self, shape: Any) -> tuple[list[Change], Any]:
         """Also the part of the state that `shape` names."""
-        self.last_changes, part = await self._guarded("state()", lambda: self._instance.changes(shape))
+        async with self._lock, _guarded("state()", self._seconds, self._secrets):
+            self.last_changes, part = await self._instance.changes(shape)
         return self.last_changes, part
 
     async def outcome(self, case: Case) -> EnvironmentOutcome:
@@ -130,20 +125,18 @@ class OpenEnvironment:
         part_json = pack(json_text(part)) if case.expected_state_json else ""
         return EnvironmentOutcome(changes=stored_changes(changes), named_part_json=part_json)
 
-    async def _guarded(self, what: str, start: Callable[[], Awaitable[T]]) -> T:
-        async with self._lock:
-            deadline = asyncio.timeout(self._seconds)
-            try:
-                async with deadline:
-                    return await start()
-            except CallFailed as error:
-                cause = pack(self._secrets.scrub(unpack(error.message)))
-                raise EnvironmentFailed(
-                    f"the environment's {what} failed: {cause}", is_setup=error.is_setup
-                ) from None
-            except (Exception, SystemExit) as error:
-                if deadline.expired():
-                    cause = f"took longer than {self._seconds:g} s"
-                else:
-                    cause = f"raised {describe_error(error, self._secrets)}"
-                raise EnvironmentFailed(f"the environment's {what} {cause}") from None
+
+@asynccontextmanager
+async def _guarded(what: str, seconds: float, secrets: Secrets) -> AsyncIterator[None]:
+    try:
+        async with asyncio.timeout(seconds) as deadline:
+            yield
+    except CallFailed as error:
+        cause = pack(secrets.scrub(unpack(error.message)))
+        raise EnvironmentFailed(
+            f"the environment's {what} failed: {cause}", is_setup=error.is_setup
+        ) from None
+    except (Exception, SystemExit) as error:
+        is_late = deadline.expired()
+        cause = f"took longer than {seconds:g} s" if is_late else f"raised {describe_error(error, secrets)}"
+        raise EnvironmentFailed(f"the environment's {what} {cause}") from None

@@ -18,7 +18,6 @@ from sparring_domain.environments.seen_calls import with_seen_calls
 from sparring_domain.environments.tool_names import unknown_tools
 from sparring_domain.simulation.journal import Journal
 from sparring_domain.statuses import Stage
-from sparring_domain.suite.bad_input import dotted
 from sparring_domain.suite.state_rules import ignored_paths
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
@@ -46,8 +45,8 @@ async def play_with_tools(
     async with AsyncExitStack() as stack:
         if config.HasField("environment"):
             environment = await stack.enter_async_context(Isolation(ref, config, case, client).open())
-            for keys, cause in unknown_tools(case, config, environment):
-                raise EnvironmentFailed(f"{dotted(keys)} {cause}")
+            for problem in unknown_tools(case, config, environment):
+                raise EnvironmentFailed(problem)
             await rebuild(environment, transcript.turns, ignored_paths(config, case.checks), client.secrets)
         transcript.tools = tools = ConversationTools(environment, case.faults)
         earlier = [call for turn in transcript.turns for call in turn.observed_calls]
@@ -105,11 +104,8 @@ async def _agents_move(
     said.turns, unseen = with_seen_calls(said.turns, seen, tools.names, len(transcript.turns))
     if unseen:
         transcript.warn(_NEVER_ARRIVED.format(", ".join(unseen)))
-    if (
-        tools.names
-        and not tools.is_out_of_reach
-        and all(it.tool in tools.names for it in case.expected_tool_calls)
-    ):
+    expected = {it.tool for it in case.expected_tool_calls}
+    if tools.names and not tools.is_out_of_reach and expected <= tools.names:
         # Every call that the case asks about would have been seen, whatever the reply's form.
         said.turns[-1].shows_tool_calls = True
     return said

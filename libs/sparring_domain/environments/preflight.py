@@ -7,11 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from sparring.v1.conversation_pb2 import ConversationRef
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.environments.errors import EnvironmentFailed
-from sparring_domain.environments.opening import PreparedEnvironment, environment_of
+from sparring_domain.environments.opening import environment_of, open_environment
 from sparring_domain.environments.python import PythonEnvironment
 from sparring_domain.environments.tool_names import unknown_tools
 from sparring_domain.suite import limits
-from sparring_domain.suite.bad_input import dotted
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
 from sparring_providers.models.secrets import Secrets
@@ -56,11 +55,8 @@ async def _unknown_tools(
                 if environment and not any(unknown_tools(case, config, environment)):
                     continue
                 try:
-                    async with PreparedEnvironment(config, client).open(_REF, case) as environment:
-                        problems += [
-                            f"{dotted(keys)} {cause}"
-                            for keys, cause in unknown_tools(case, config, environment)
-                        ]
+                    async with open_environment(_REF, config, case, client) as environment:
+                        problems += unknown_tools(case, config, environment)
                 except EnvironmentFailed:
                     # That is an error of each conversation that meets it, and is reported there.
                     break

@@ -25,6 +25,6 @@ class PythonEnvironment(Environment):
 
     def open(self, context: "EnvironmentContext") -> AbstractAsyncContextManager["EnvironmentInstance"]:
         # Imported here, so that reading a suite does not wait for it.
-        from sparring_domain.environments.python_instance import open_instance
+        from sparring_domain.environments.kinds.python_instance import PythonInstance
 
-        return open_instance(self.python, self.interpreter or context.config.agent.interpreter, context)
+        return PythonInstance(self.python, self.interpreter or context.config.agent.interpreter, context)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from sparring.v1.conversation_pb2 import Turn
-from sparring_domain.environments.difference import results_differ
+from sparring_domain.environments.difference import result_differences
 from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.environments.opening import OpenEnvironment
 from sparring_domain.judging.excerpt import shorten
@@ -27,7 +27,7 @@ async def rebuild(
             result = await environment.call(call.name, arguments, by_user=call.by_user)
             recorded, replayed = unpack(with_keys(call.result)), result.content
             # A fork's turns keep their keys masked.
-            if all(results_differ(recorded, it, ignore) for it in (replayed, secrets.scrub(replayed))):
+            if all(result_differences(recorded, it, ignore) for it in (replayed, secrets.scrub(replayed))):
                 then, now = (shorten(pack(secrets.scrub(it)), _LONGEST_RESULT) for it in (recorded, replayed))
                 raise EnvironmentFailed(
                     f"the environment cannot be rebuilt: {call.name} at turn {turn.index} gave {then}, "

@@ -1,13 +1,12 @@
 """Joins the calls that Sparring saw to the turns that an agent gave. Pure."""
 
-import json
 import re
 from collections.abc import Callable, Collection, Sequence
-from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.environment_pb2 import ObservedCall
 from sparring_domain.environments.conversation_tools import Answered
+from sparring_domain.environments.difference import json_or_text
 
 # A reported call, and the place of its turn.
 _Reported = tuple[int, ToolCall]
@@ -73,14 +72,7 @@ def _match(
 
 
 def _has_same_arguments(shown: ToolCall, call: ObservedCall) -> bool:
-    return bool(_value(shown.arguments) == _value(call.arguments_json))
-
-
-def _value(arguments: str) -> Any:
-    try:
-        return json.loads(arguments or "{}")
-    except (ValueError, RecursionError):
-        return arguments
+    return bool(json_or_text(shown.arguments or "{}") == json_or_text(call.arguments_json or "{}"))
 
 
 def _place_of_result(turns: Sequence[Turn], place: int, call: ToolCall) -> int:

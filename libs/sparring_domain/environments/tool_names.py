@@ -10,31 +10,26 @@ from sparring_domain.suite.bad_input import KeyPath, quoted, suggestion
 if TYPE_CHECKING:
     from sparring_domain.environments.opening import OpenEnvironment
 
-Problem = tuple[KeyPath, str]
-
 _MOST_NAMES_SHOWN = 20
 _RUNS_ITS_OWN = "can have no fault, since the agent runs its own tools; add an environment"
 
 
-def unknown_tools(case: Case, config: RunConfig, environment: "OpenEnvironment") -> Iterator[Problem]:
-    """The names that neither the environment has, nor the agent by the suite's word."""
-    agent, names = config.agent, environment.tool_names
-    declared = {it.name for it in (*agent.tools, *case.agent_setup.tools)} | _mocked(case)
+def unknown_tools(case: Case, config: RunConfig, environment: "OpenEnvironment") -> Iterator[str]:
+    """A sentence for each name that neither the environment has, nor the agent by the suite's word."""
+    agent, names, users = config.agent, environment.tool_names, environment.user_tool_names
+    known = names | users | _declared(agent, case)
     for place, call in enumerate(() if agent.mcp_servers else case.expected_tool_calls):
-        if call.tool not in names | declared | environment.user_tool_names:
-            yield ("expected_tool_calls", place, "tool"), _lacks(case, call.tool, names, "the environment")
+        if call.tool not in known:
+            yield f"expected_tool_calls[{place}].tool {_lacks(case, call.tool, names, 'the environment')}"
     for place, fault in enumerate(case.faults):
         if fault.tool not in names and not _answers_without_environment(agent, case, fault.tool):
-            yield ("faults", place, "tool"), _lacks(case, fault.tool, names, "the environment")
+            yield f"faults[{place}].tool {_lacks(case, fault.tool, names, 'the environment')}"
     for place, made in enumerate(case.user_calls):
-        if made.tool not in environment.user_tool_names:
-            yield (
-                ("user_calls", place, "tool"),
-                _lacks(case, made.tool, environment.user_tool_names, "the user"),
-            )
+        if made.tool not in users:
+            yield f"user_calls[{place}].tool {_lacks(case, made.tool, users, 'the user')}"
 
 
-def needs_an_environment(case: Case, config: RunConfig) -> Iterator[Problem]:
+def needs_an_environment(case: Case, config: RunConfig) -> Iterator[tuple[KeyPath, str]]:
     """For a suite that has none."""
     for key, value in (("initial_state", case.initial_state_json), ("user_calls", case.user_calls)):
         if value:
@@ -54,12 +49,12 @@ def _answers_without_environment(agent: Agent, case: Case, tool: str) -> bool:
     """Whether Sparring may see its calls. For MCP servers and frameworks, only the run will tell."""
     if agent.python:
         return bool(registry.class_of(agent).may_take_mocks(agent))
-    declared = {it.name for it in (*agent.tools, *case.agent_setup.tools)} | _mocked(case)
-    return agent.HasField("model") and (bool(agent.mcp_servers) or tool in declared)
+    return agent.HasField("model") and (bool(agent.mcp_servers) or tool in _declared(agent, case))
 
 
-def _mocked(case: Case) -> set[str]:
-    return {it.tool for it in case.expected_tool_calls if it.mock_responses}
+def _declared(agent: Agent, case: Case) -> set[str]:
+    mocked = {it.tool for it in case.expected_tool_calls if it.mock_responses}
+    return mocked | {it.name for it in (*agent.tools, *case.agent_setup.tools)}
 
 
 def _lacks(case: Case, tool: str, names: Collection[str], owner: str) -> str:

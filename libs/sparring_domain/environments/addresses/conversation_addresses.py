@@ -49,6 +49,7 @@ class ConversationAddresses:
         return {"mcp_url": f"{self._url}/mcp", "tools_url": f"{self._url}/tools"}
 
     async def call(self, name: str, arguments: dict[str, Any]) -> ToolResult:
+        """Text is packed, both ways. Raises CallRefused."""
         if not self._tools.is_agents_turn:
             self._transcript.warn(_CALLED_OUT_OF_TURN)
             raise CallRefused(409, _NOT_ITS_TURN)

@@ -1,19 +1,17 @@
 """The addresses of the conversations that this process plays."""
 
 import asyncio
-import contextvars
 import os
 import secrets
-from collections.abc import Awaitable, Callable
+from contextvars import Context, ContextVar
 from typing import TYPE_CHECKING
 
+from sparring_domain.environments.addresses.exchange import NO_CONVERSATION, PREFIX, Answer, Request, Response
 from sparring_providers.models.errors import CallFailed
 
 if TYPE_CHECKING:
-    from sparring_domain.environments.addresses.exchange import Answer, Request, Response
+    from sparring_domain.environments.addresses.relay import SimulatorSide
     from sparring_runtime.hosting.host import Host
-
-__all__ = ["AddressDirectory", "current_directory"]
 
 _LISTEN, _PUBLIC_URL = "SPARRING_ENVIRONMENT_LISTEN", "SPARRING_ENVIRONMENT_PUBLIC_URL"
 
@@ -27,9 +25,10 @@ class AddressDirectory:
         self._replica_id = secrets.token_hex(8)
         self._answers: dict[str, Answer] = {}
         self._opening = asyncio.Lock()
-        self._origin: Callable[[], Awaitable[str]] | None = None
+        # Of this process's own server, or else what asks the gateway for it.
+        self._origin: str | SimulatorSide = ""
 
-    def add(self, answer: "Answer") -> str:
+    def add(self, answer: Answer) -> str:
         """Gives the token, which is all that guards the address."""
         self._answers[token := self._replica_id + secrets.token_hex(24)] = answer
         return token
@@ -39,22 +38,19 @@ class AddressDirectory:
 
     async def url_of(self, token: str) -> str:
         """Raises CallFailed."""
-        from sparring_domain.environments.addresses.web import PREFIX
-
         async with self._opening:
-            if self._origin is None:
+            if not self._origin:
                 opening = self._serve() if self._host.settings.is_local else self._listen_on_the_bus()
                 # Or the server would hold on to the context of the first conversation.
-                self._origin = await asyncio.create_task(opening, context=contextvars.Context())
-        return f"{await self._origin()}{PREFIX}/{token}"
+                self._origin = await asyncio.create_task(opening, context=Context())
+        origin = self._origin if isinstance(self._origin, str) else await self._origin.origin()
+        return f"{origin}{PREFIX}/{token}"
 
-    async def _answer(self, request: "Request") -> "Response":
-        from sparring_domain.environments.addresses.exchange import NO_CONVERSATION
-
+    async def _answer(self, request: Request) -> Response:
         answer = self._answers.get(request.token)
         return await answer(request) if answer else NO_CONVERSATION
 
-    async def _serve(self) -> Callable[[], Awaitable[str]]:
+    async def _serve(self) -> str:
         from sparring_domain.environments.addresses.web import serve
         from sparring_runtime.hosting.listening import host_and_port
         from sparring_runtime.hosting.readiness import CannotStart
@@ -71,22 +67,16 @@ class AddressDirectory:
         except OSError:
             cause = f"the tools cannot be served on {listen}; set {_LISTEN} to a free HOST:PORT"
             raise CallFailed(cause, is_setup=True) from None
+        return public or f"http://{listen.rpartition(':')[0]}:{port}"
 
-        async def origin() -> str:
-            return public or f"http://{listen.rpartition(':')[0]}:{port}"
-
-        return origin
-
-    async def _listen_on_the_bus(self) -> Callable[[], Awaitable[str]]:
+    async def _listen_on_the_bus(self) -> "SimulatorSide":
         from sparring_domain.environments.addresses.relay import SimulatorSide
 
         side = SimulatorSide(self._host.bus, self._answer)
         self._host.cleanup.push_async_callback(side.close)
         await side.listen(self._replica_id)
-        return side.origin
+        return side
 
 
 # None outside the simulator.
-current_directory: contextvars.ContextVar[AddressDirectory | None] = contextvars.ContextVar(
-    "directory", default=None
-)
+current_directory: ContextVar[AddressDirectory | None] = ContextVar("directory", default=None)

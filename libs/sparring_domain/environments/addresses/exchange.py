@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from sparring_runtime.text import dump_json
 
+PREFIX = "/environments"
+
 
 class Request(NamedTuple):
     token: str

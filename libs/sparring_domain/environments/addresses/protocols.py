@@ -4,12 +4,14 @@ The MCP address keeps no session and sends no stream, which the protocol leaves 
 """
 
 import json
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from sparring_domain.environments.addresses.exchange import Request, Response
-from sparring_domain.environments.instance import ToolResult
 from sparring_domain.suite.files.scalars import levels
 from sparring_runtime.text import load_json, pack
+
+if TYPE_CHECKING:
+    from sparring_domain.environments.addresses.conversation_addresses import ConversationAddresses
 
 # The latest comes last. A client that also knows later ones falls back to these.
 _MCP_VERSIONS = ("2024-11-05", "2025-03-26", "2025-06-18", "2025-11-25")
@@ -26,17 +28,7 @@ class CallRefused(Exception):
         self.status = status
 
 
-class Tools(Protocol):
-    """Text is packed, both ways."""
-
-    @property
-    def schemas(self) -> list[dict[str, Any]]: ...
-
-    async def call(self, name: str, arguments: dict[str, Any]) -> ToolResult:
-        """Raises CallRefused."""
-
-
-async def answer(request: Request, tools: Tools) -> Response:
+async def answer(request: Request, tools: "ConversationAddresses") -> Response:
     first, _, name = request.path.partition("/")
     match request.method, first, bool(name):
         case "POST", "mcp", False:
@@ -49,7 +41,7 @@ async def answer(request: Request, tools: Tools) -> Response:
     return Response.error(status, "use POST for MCP, GET /tools for the list, or POST /tools/NAME for a call")
 
 
-async def _answer_call(name: str, body: bytes, tools: Tools) -> Response:
+async def _answer_call(name: str, body: bytes, tools: "ConversationAddresses") -> Response:
     try:
         arguments = _parsed(body.strip() or b"{}")
     except ValueError as error:
@@ -63,7 +55,7 @@ async def _answer_call(name: str, body: bytes, tools: Tools) -> Response:
     return Response.of({"content": result.content, "is_error": result.is_error})
 
 
-async def _answer_mcp(body: bytes, tools: Tools) -> Response:
+async def _answer_mcp(body: bytes, tools: "ConversationAddresses") -> Response:
     try:
         sent = _parsed(body)
     except ValueError as error:
@@ -78,7 +70,7 @@ async def _answer_mcp(body: bytes, tools: Tools) -> Response:
     return Response.of(replies if isinstance(sent, list) else replies[0])
 
 
-async def _reply_to(message: dict[str, Any], tools: Tools) -> dict[str, Any]:
+async def _reply_to(message: dict[str, Any], tools: "ConversationAddresses") -> dict[str, Any]:
     request_id, params = message["id"], message.get("params") or {}
     result: dict[str, Any]
     match message["method"], params:

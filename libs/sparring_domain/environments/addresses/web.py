@@ -6,9 +6,8 @@ from contextlib import asynccontextmanager
 
 from aiohttp import web
 
-from sparring_domain.environments.addresses.exchange import TOO_LARGE, Answer, Request, Response
+from sparring_domain.environments.addresses.exchange import PREFIX, TOO_LARGE, Answer, Request, Response
 
-PREFIX = "/environments"
 _LARGEST_REQUEST = 2**20
 _UPLOAD_SECONDS = 30
 

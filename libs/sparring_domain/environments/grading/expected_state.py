@@ -6,7 +6,7 @@ A proof needs no whole state, so a pass costs no more than what changed. Without
 from collections.abc import Sequence
 from typing import Any
 
-from sparring_domain.environments.difference import differences
+from sparring_domain.environments.difference import counts, differences
 from sparring_providers.user_code.child.state_changes import ABSENT, Change
 from sparring_providers.user_code.child.state_paths import Ignore, path_text
 
@@ -46,7 +46,7 @@ def are_the_same_changes(expected: Sequence[Change], found: Sequence[Change], ig
 def _is_asked_for(change: Change, values: Any, ignore: Ignore) -> bool:
     for key in change.path:
         if key not in values:
-            return not differences(change.before, change.after, ignore.at(*change.path))
+            return not counts(change, ignore)
         values = values[key]
         if not (values and isinstance(values, dict)):
             # It lies in a value that was compared whole.
@@ -55,5 +55,4 @@ def _is_asked_for(change: Change, values: Any, ignore: Ignore) -> bool:
 
 
 def _that_count(changes: Sequence[Change], ignore: Ignore) -> list[Change]:
-    counting = (it for it in changes if differences(it.before, it.after, ignore.at(*it.path)))
-    return sorted(counting, key=lambda change: path_text(change.path))
+    return sorted((it for it in changes if counts(it, ignore)), key=lambda it: path_text(it.path))

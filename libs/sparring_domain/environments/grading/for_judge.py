@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from sparring.v1.conversation_pb2 import CheckResult
-from sparring_domain.environments.difference import differences
+from sparring_domain.environments.difference import counts
 from sparring_domain.environments.difference_text import difference_text
 from sparring_domain.environments.grading.states import ConversationStates
 from sparring_domain.judging.excerpt import shorten
@@ -19,7 +19,7 @@ _LONGEST_VALUE = 1000
 async def state_blocks(states: ConversationStates, checks: Iterable[CheckResult]) -> dict[str, list[Any]]:
     """The lines of the prompt's blocks, by their tags."""
     ignore = Ignore(states.ignored_paths)
-    changes = [it for it in await states.changes() if differences(it.before, it.after, ignore.at(*it.path))]
+    changes = [it for it in await states.changes() if counts(it, ignore)]
     lines: list[Any] = [
         {"path": pack(path_text(path))}
         | {

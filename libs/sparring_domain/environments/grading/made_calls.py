@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from sparring.v1.conversation_pb2 import ToolCall, Turn
 from sparring.v1.environment_pb2 import Fault, ObservedCall
 from sparring.v1.events_pb2 import ConversationRecorded
+from sparring_domain.environments.faults import was_stopped
 from sparring_runtime.text import json_text, unpack
 
 
@@ -33,7 +34,7 @@ def made_calls(conversation: ConversationRecorded, faults: Sequence[Fault]) -> l
     observed = [(turn, call) for turn in conversation.turns for call in turn.observed_calls]
     if not were_observed(conversation):
         for turn, seen in observed:
-            if _was_blocked(seen, faults):
+            if was_stopped(seen, faults):
                 _take(reported, _from_observed(turn, seen))
         return reported
     made = []
@@ -49,11 +50,6 @@ def _from_observed(turn: Turn, seen: ObservedCall) -> MadeCall:
     result = unpack(seen.result) if seen.HasField("result") else None
     arguments = json.loads(unpack(seen.arguments_json) or "{}")
     return MadeCall(unpack(seen.name), arguments, seen.by_user, turn.index, result)
-
-
-def _was_blocked(seen: ObservedCall, faults: Sequence[Fault]) -> bool:
-    fired = (faults[place] for place in seen.faults if place < len(faults))
-    return any(fault.error and not fault.takes_effect for fault in fired)
 
 
 def _take(reported: list[MadeCall], call: MadeCall) -> MadeCall | None:

@@ -1,1 +1,1 @@
-"""The kinds of environment that are not Python: an MCP server, an HTTP service and an SQLite file."""
+"""The built-in kinds of environment: a Python class, an MCP server, an HTTP service and an SQLite file."""

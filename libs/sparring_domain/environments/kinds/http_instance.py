@@ -1,16 +1,18 @@
 """One instance in an HTTP service: PUT makes it, then come /tools, /call and /state, and DELETE ends it."""
 
 import logging
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 from uuid import uuid4
 
-from sparring_domain.environments.context import EnvironmentContext
-from sparring_domain.environments.instance import EnvironmentInstance, ToolResult
+from sparring_domain.environments.context import EnvironmentContext, start_of
+from sparring_domain.environments.instance import (
+    BuiltInInstance,
+    ToolResult,
+    function_tool,
+)
 from sparring_domain.environments.kinds.options import HttpEnvironment
-from sparring_domain.environments.kinds.start import start_of
 from sparring_providers.models.addresses import shown_url
 from sparring_providers.models.attempt_errors import AttemptError, brief
 from sparring_providers.models.errors import CallFailed, TimeIsUp, setup_error
@@ -23,21 +25,10 @@ logger = logging.getLogger("sparring.environments")
 # What a web framework answers when a tool refuses its arguments or raises.
 _TOOLS_OWN_STATUSES = (400, 409, 422, 500)
 _CLOSING_SECONDS = 5
+_NO_PARAMETERS = {"type": "object", "properties": {}}
 
 
-@asynccontextmanager
-async def open_instance(
-    options: HttpEnvironment, context: EnvironmentContext
-) -> AsyncIterator[EnvironmentInstance]:
-    instance = _HttpInstance(options, context)
-    try:
-        await instance.start(start_of(context))
-        yield instance
-    finally:
-        await instance.close()
-
-
-class _HttpInstance(EnvironmentInstance):
+class HttpInstance(BuiltInInstance):
     def __init__(self, options: HttpEnvironment, context: EnvironmentContext) -> None:
         self._secrets, self._transport = context.client.secrets, context.client.transport
         self._who = f"the environment at {shown_url(options.http)}"
@@ -46,10 +37,11 @@ class _HttpInstance(EnvironmentInstance):
         )
         # We choose it, so that a PUT can be sent again, and no two conversations can be given the same.
         self._id = uuid4().hex
+        self._context = context
         self._is_started = False
 
-    async def start(self, start: dict[str, Any]) -> None:
-        await self._send("PUT", "", start)
+    async def start(self) -> None:
+        await self._send("PUT", "", start_of(self._context))
         self._is_started = True
         listed = self._json(await self._send("GET", "tools"), "GET /tools")
         listed = {"tools": listed} if isinstance(listed, list) else listed
@@ -77,7 +69,6 @@ class _HttpInstance(EnvironmentInstance):
         return self._json(await self._send("GET", "state"), "GET /state")
 
     async def close(self) -> None:
-        """Also after a PUT that failed, which may have made the instance all the same."""
         try:
             await Stopwatch(_CLOSING_SECONDS).time(self._send("DELETE", ""))
         except (CallFailed, TimeIsUp) as error:
@@ -109,7 +100,10 @@ class _HttpInstance(EnvironmentInstance):
         if isinstance(given, list) and all(isinstance(it, dict) for it in given):
             functions = [it.get("function", it) for it in given]
             if all(isinstance(it, dict) and isinstance(it.get("name"), str) for it in functions):
-                return [_in_openais_form(it) for it in functions]
+                return [
+                    function_tool(it["name"], it.get("description"), it.get("parameters") or _NO_PARAMETERS)
+                    for it in functions
+                ]
         raise setup_error(
             f"the {key} of {self._who} must be a list of tools in OpenAI's form, each with a name"
         )
@@ -120,9 +114,3 @@ class _HttpInstance(EnvironmentInstance):
             if isinstance(answer, dict) and isinstance(answer.get("error"), str):
                 return unpack(answer["error"])
         return unpack(f"HTTP {error.status}: {brief(pack(error.body), self._secrets)}")
-
-
-def _in_openais_form(tool: dict[str, Any]) -> dict[str, Any]:
-    parameters = tool.get("parameters") or {"type": "object", "properties": {}}
-    function = {"name": tool["name"], "description": tool.get("description") or "", "parameters": parameters}
-    return {"type": "function", "function": function}

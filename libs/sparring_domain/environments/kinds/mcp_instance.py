@@ -1,15 +1,17 @@
 """One process or session of an MCP server, two of whose tools set its state up and give it back."""
 
-from collections.abc import AsyncIterator, Iterable
-from contextlib import asynccontextmanager
+from collections.abc import Iterable
 from typing import Any
 from uuid import uuid4
 
 from sparring_domain.agents.mcp_connection import McpConnection
-from sparring_domain.environments.context import EnvironmentContext
-from sparring_domain.environments.instance import EnvironmentInstance, ToolResult
+from sparring_domain.environments.context import EnvironmentContext, start_of
+from sparring_domain.environments.instance import (
+    BuiltInInstance,
+    ToolResult,
+    function_tool,
+)
 from sparring_domain.environments.kinds.options import AnyMcpEnvironment
-from sparring_domain.environments.kinds.start import start_of
 from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_runtime.text import load_json, pack, pack_json, unpack, unpack_json
 
@@ -18,30 +20,18 @@ _INSTANCE_HEADER = "Sparring-Instance"
 _LONGEST_QUOTATION = 500
 
 
-@asynccontextmanager
-async def open_instance(
-    options: AnyMcpEnvironment, context: EnvironmentContext
-) -> AsyncIterator[EnvironmentInstance]:
-    # As written, since the connection fills its secrets in, and knows which hosts may have them.
-    server = options.of(context.config.environment).server()
-    if server.url:
-        server.headers[_INSTANCE_HEADER] = uuid4().hex
-    connection = McpConnection(server, context.client.transport, context.client.secrets, needs_session=True)
-    try:
-        instance = _McpInstance(options, connection)
-        await instance.start(start_of(context))
-        yield instance
-    finally:
-        await connection.close()
-
-
-class _McpInstance(EnvironmentInstance):
-    def __init__(self, options: AnyMcpEnvironment, connection: McpConnection) -> None:
+class McpInstance(BuiltInInstance):
+    def __init__(self, options: AnyMcpEnvironment, context: EnvironmentContext) -> None:
         self._options = options
-        self._connection = connection
+        self._context = context
+        # As written, since the connection fills its secrets in, and knows which hosts may have them.
+        server, client = options.of(context.config.environment).server(), context.client
+        if server.url:
+            server.headers[_INSTANCE_HEADER] = uuid4().hex
+        self._connection = McpConnection(server, client.transport, client.secrets, needs_session=True)
 
-    async def start(self, start: dict[str, Any]) -> None:
-        options = self._options
+    async def start(self) -> None:
+        options, start = self._options, start_of(self._context)
         self._offered = {pack(tool.name): tool for tool in await self._connection.tools()}
         self._require(options.state_tool, "to give its state; add one, or name another as state_tool")
         hidden = (options.setup_tool, options.state_tool)
@@ -52,13 +42,14 @@ class _McpInstance(EnvironmentInstance):
                     f"{name} is the environment's setup_tool or state_tool, so nobody may call it"
                 )
         others = [name for name in self._offered if name not in (*hidden, *options.user_tools)]
-        self.tools, self.user_tools = (
-            self._schemas(options.tools or others),
-            self._schemas(options.user_tools),
-        )
+        self.tools = self._schemas(options.tools or others)
+        self.user_tools = self._schemas(options.user_tools)
         # A new process is fresh by itself. At a URL, nothing else would say that a conversation begins.
         if self._connection.server.url or start["initial_state"] or options.setup_tool in self._offered:
             await self._set_up(options.setup_tool, start)
+
+    async def close(self) -> None:
+        await self._connection.close()
 
     async def call(self, name: str, arguments: dict[str, Any], *, by_user: bool) -> ToolResult:
         text, is_error = await self._connection.outcome(name, pack_json(arguments))
@@ -92,12 +83,5 @@ class _McpInstance(EnvironmentInstance):
             raise setup_error(f"{self._connection.who} has no tool {name} {purpose}. It has: {known}")
 
     def _schemas(self, names: Iterable[str]) -> list[dict[str, Any]]:
-        functions = (
-            {
-                "name": tool.name,
-                "description": tool.description or "",
-                "parameters": {"properties": {}} | tool.input_schema,
-            }
-            for tool in map(self._offered.__getitem__, names)
-        )
-        return [{"type": "function", "function": it} for it in functions]
+        tools = (self._offered[name] for name in names)
+        return [function_tool(it.name, it.description, {"properties": {}} | it.input_schema) for it in tools]

@@ -34,9 +34,9 @@ class HttpEnvironment(Environment):
     headers: Headers = Field(default_factory=dict, description=_HEADERS)
 
     def open(self, context: "EnvironmentContext") -> AbstractAsyncContextManager["EnvironmentInstance"]:
-        from sparring_domain.environments.kinds.http_instance import open_instance
+        from sparring_domain.environments.kinds.http_instance import HttpInstance
 
-        return open_instance(self, context)
+        return HttpInstance(self, context)
 
 
 class AnyMcpEnvironment(Environment):
@@ -50,9 +50,9 @@ class AnyMcpEnvironment(Environment):
 
     def open(self, context: "EnvironmentContext") -> AbstractAsyncContextManager["EnvironmentInstance"]:
         _require_the_sdk()
-        from sparring_domain.environments.kinds.mcp_instance import open_instance
+        from sparring_domain.environments.kinds.mcp_instance import McpInstance
 
-        return open_instance(self, context)
+        return McpInstance(self, context)
 
     def setup_checks(self, secrets: Secrets) -> Iterator[Callable[[], object]]:
         yield from super().setup_checks(secrets)

@@ -3,16 +3,20 @@
 import asyncio
 import sqlite3
 import time
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, asynccontextmanager, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any, TypeVar
 
 from jsonschema.exceptions import best_match
 
 from sparring_domain.checks.schema_validator import confined_validator
 from sparring_domain.environments.context import EnvironmentContext
-from sparring_domain.environments.instance import EnvironmentInstance, ToolResult
+from sparring_domain.environments.instance import (
+    BuiltInInstance,
+    ToolResult,
+    function_tool,
+)
 from sparring_domain.environments.kinds.sqlite_clock import fix_clock_and_chance
 from sparring_domain.environments.kinds.sqlite_file import LARGEST_BYTES, image_of
 from sparring_domain.environments.kinds.sqlite_options import SqliteEnvironment, SqlTool
@@ -50,45 +54,40 @@ def check_tools(options: SqliteEnvironment) -> None:
                     raise ErrorAtKey((key, index, "sql"), f"cannot be run: {cause}") from None
 
 
-@asynccontextmanager
-async def open_instance(
-    options: SqliteEnvironment, context: EnvironmentContext
-) -> AsyncIterator[EnvironmentInstance]:
-    instance = _SqliteInstance(options)
-    try:
-        await instance.in_its_thread(instance.start, context)
-        yield instance
-    finally:
-        instance.close()
-
-
-class _SqliteInstance(EnvironmentInstance):
-    def __init__(self, options: SqliteEnvironment) -> None:
+class SqliteInstance(BuiltInInstance):
+    def __init__(self, options: SqliteEnvironment, context: EnvironmentContext) -> None:
         self._options = options
-        self.tools, self.user_tools = (
-            list(map(_schema, options.tools)),
-            list(map(_schema, options.user_tools)),
-        )
+        self._context = context
+        self.tools = [_schema(it) for it in options.tools]
+        self.user_tools = [_schema(it) for it in options.user_tools]
         # A call that was cancelled goes on in its thread, and nothing else may touch the database meanwhile.
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="sqlite")
         self._connections = ExitStack()
         self._is_closed = False
 
+    async def start(self) -> None:
+        await self._in_its_thread(self._set_up, self._context)
+
+    async def close(self) -> None:
+        self._is_closed = True
+        self._thread.submit(self._connections.close)
+        self._thread.shutdown(wait=False)
+
     async def call(self, name: str, arguments: dict[str, Any], *, by_user: bool) -> ToolResult:
         tools = self._options.user_tools if by_user else self._options.tools
         tool = next(it for it in tools if unpack(it.name) == name)
-        return await self.in_its_thread(self._run, tool, arguments)
+        return await self._in_its_thread(self._run, tool, arguments)
 
     async def state(self) -> Any:
-        return await self.in_its_thread(read_state, self._database)
+        return await self._in_its_thread(read_state, self._database)
 
-    async def in_its_thread(self, work: Callable[..., T], *arguments: Any) -> T:
+    async def _in_its_thread(self, work: Callable[..., T], *arguments: Any) -> T:
         try:
             return await asyncio.wrap_future(self._thread.submit(work, *arguments))
         except (ValueError, sqlite3.Error) as error:
             raise CallFailed(f"the environment {self._options.sqlite}: {pack(str(error))}") from None
 
-    def start(self, context: EnvironmentContext) -> None:
+    def _set_up(self, context: EnvironmentContext) -> None:
         self._database = database = private_database(image_of(unpack(self._options.sqlite)))
         self._connections.callback(database.close)
         unchanged = self._connections.enter_context(closing(private_database(b"")))
@@ -99,11 +98,6 @@ class _SqliteInstance(EnvironmentInstance):
             f"PRAGMA max_page_count = {2 * LARGEST_BYTES // page_size}"
         )
         apply_state(database, context.initial_state)
-
-    def close(self) -> None:
-        self._is_closed = True
-        self._thread.submit(self._connections.close)
-        self._thread.shutdown(wait=False)
 
     def _run(self, tool: SqlTool, arguments: dict[str, Any]) -> ToolResult:
         schema, database = unpack_json(tool.arguments_schema()), self._database
@@ -172,5 +166,4 @@ def _default_in(schema: Any) -> Any:
 
 
 def _schema(tool: SqlTool) -> dict[str, Any]:
-    function = {"name": tool.name, "description": tool.description, "parameters": tool.arguments_schema()}
-    return {"type": "function", "function": unpack_json(function)}
+    return function_tool(unpack(tool.name), unpack(tool.description), unpack_json(tool.arguments_schema()))

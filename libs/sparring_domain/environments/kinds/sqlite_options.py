@@ -98,6 +98,6 @@ class SqliteEnvironment(Environment):
         return self
 
     def open(self, context: "EnvironmentContext") -> AbstractAsyncContextManager["EnvironmentInstance"]:
-        from sparring_domain.environments.kinds.sqlite_instance import open_instance
+        from sparring_domain.environments.kinds.sqlite_instance import SqliteInstance
 
-        return open_instance(self, context)
+        return SqliteInstance(self, context)

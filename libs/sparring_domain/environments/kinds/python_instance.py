@@ -2,14 +2,12 @@
 
 import json
 import uuid
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from typing import Any
 
-from sparring_domain.environments.changes import ABSENT, Change
-from sparring_domain.environments.context import EnvironmentContext
-from sparring_domain.environments.instance import EnvironmentInstance, ToolResult
+from sparring_domain.environments.context import EnvironmentContext, start_of
+from sparring_domain.environments.instance import BuiltInInstance, ToolResult
 from sparring_providers.models.errors import CallFailed
+from sparring_providers.user_code.child.state_changes import ABSENT, Change
 from sparring_providers.user_code.runner import current_runner
 from sparring_runtime.text import pack, pack_json
 
@@ -18,19 +16,7 @@ _LONGEST_STATE_SENT = 20_000
 _CAUSES = {"lost": "its process ended while the conversation was under way", "overdue": "it took too long"}
 
 
-@asynccontextmanager
-async def open_instance(
-    target: str, interpreter: str, context: EnvironmentContext
-) -> AsyncIterator["PythonInstance"]:
-    instance = PythonInstance(target, interpreter, context)
-    try:
-        await instance.open()
-        yield instance
-    finally:
-        await instance.close()
-
-
-class PythonInstance(EnvironmentInstance):
+class PythonInstance(BuiltInInstance):
     def __init__(self, target: str, interpreter: str, context: EnvironmentContext) -> None:
         self._runner = current_runner()
         self._target = target
@@ -39,19 +25,10 @@ class PythonInstance(EnvironmentInstance):
         self._id = uuid.uuid4().hex
         self._has_failed = False
 
-    async def open(self) -> None:
-        context, state = self._context, self._context.initial_state_json
-        given = {
-            "conversation_id": context.conversation_id,
-            "case": pack(context.case),
-            "metadata": context.metadata,
-            "seed": context.seed,
-            "now": context.now.isoformat(),
-        }
-        if len(state) > _LONGEST_STATE_SENT:
-            given["initial_state_key"] = f"{len(state)}/{hash(state)}"
-        else:
-            given["initial_state"] = state
+    async def start(self) -> None:
+        state = self._context.initial_state_json
+        key = f"{len(state)}/{hash(state)}" if len(state) > _LONGEST_STATE_SENT else ""
+        given = start_of(self._context, {"initial_state_key": key} if key else {"initial_state": state})
         listed = await self._ask("open", context=given)
         self.tools, self.user_tools = listed["tools"], listed["user_tools"]
 
@@ -83,13 +60,8 @@ class PythonInstance(EnvironmentInstance):
         return changes, found["part"]
 
     async def _ask(self, action: str, **details: Any) -> Any:
-        request: dict[str, Any] = {
-            "op": "environment",
-            "target": self._target,
-            "instance": self._id,
-            "action": action,
-        }
-        request |= {"seconds": self._context.limit_seconds, **details}
+        details |= {"action": action, "seconds": self._context.limit_seconds}
+        request = {"op": "environment", "target": self._target, "instance": self._id, **details}
         outcome = await self._runner.request("environment", request, self._interpreter, self._initial_state)
         if outcome.status != "returned":
             self._has_failed = True
