@@ -3,13 +3,11 @@
 import os
 from dataclasses import dataclass
 
-from sparring.v1.subscription_service_pb2_grpc import add_SubscriptionServiceServicer_to_server
 from sparring_gateway.access import wiring as access_wiring
 from sparring_gateway.access.routes import SESSION_COOKIE
 from sparring_gateway.edge.port import PublicPort
 from sparring_gateway.subscriptions.api import SubscriptionService
-from sparring_gateway.subscriptions.consumers import Consumers
-from sparring_gateway.subscriptions.reconciler import Reconciler
+from sparring_gateway.subscriptions.consumers import Consumers, Reconciler
 from sparring_gateway.subscriptions.settings import read_settings
 from sparring_gateway.subscriptions.subscriber_proxy import SubscriberProxy
 from sparring_runtime.hosting.host import Host, Store
@@ -39,9 +37,9 @@ async def start(host: Host) -> None:
     port = PublicPort(host)
     store = await host.open_store("gateway")
     access = await access_wiring.start(host, store)
-    access.set_public_url(port.url)
+    access.sign_in.public_url = port.url
     await _serve_subscriptions(host, store)
-    await port.open(access, access.routes(), SESSION_COOKIE)
+    await port.open(access, access.sign_in.definitions(), SESSION_COOKIE)
     await port.announce()
     _started[host] = Gateway(port.address, port.url, access)
     host.cleanup.callback(_started.pop, host)
@@ -50,8 +48,7 @@ async def start(host: Host) -> None:
 async def _serve_subscriptions(host: Host, store: Store) -> None:
     settings = read_settings(os.environ, host.settings)
     consumers = Consumers(host.bus, store.claims)
-    service = SubscriptionService(host, store.log, consumers, settings)
-    add_SubscriptionServiceServicer_to_server(service, host.server)
+    host.server.add_service(SubscriptionService(host, store.log, consumers, settings))
     if settings.signer and not host.settings.is_local:
         proxy = SubscriberProxy()
         host.cleanup.push_async_callback(proxy.close)

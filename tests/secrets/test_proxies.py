@@ -9,7 +9,7 @@ import pytest
 from sparring.v1.channel_service_pb2 import ChannelConfig
 from sparring_channels.networks import discord, telegram, whatsapp
 from sparring_channels.networks.connection import TryLater
-from sparring_gateway.access.clock import system_clock
+from sparring_gateway.access.directory import system_clock
 from sparring_gateway.access.openid.attempt import Attempt
 from sparring_gateway.access.openid.provider import Provider
 from sparring_gateway.access.settings import ProviderSettings

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sparring.v1.access_events_pb2 import PersonIdentified
 from sparring_gateway.access.directory import Directory
-from sparring_gateway.access.rules import first_owner
+from sparring_gateway.access.rules import keys, membership
 from sparring_gateway.access.rules.state import BUILT_IN_OWNER, OPERATOR, Change, State
 from sparring_gateway.access.sessions import NO_WORKSPACE
 from sparring_gateway.access.tokens import KEY_PREFIX, digest, new_id, new_secret
@@ -22,12 +22,12 @@ async def install_key(directory: Directory, source: str, key: str | None) -> boo
     """Makes `key` the source's only one. False if an owner has revoked it, and so it stays revoked."""
     secret_digest, key_id = digest(key) if key else None, new_id()
     state = await directory.change(
-        AS_OPERATOR, lambda state, _: first_owner.install_key(state, source, secret_digest, key_id)
+        AS_OPERATOR, lambda state, _: keys.install(state, source, secret_digest, key_id)
     )
-    if secret_digest is None or first_owner.is_revoked(state, secret_digest):
+    if secret_digest is None or state.keys_by_digest[secret_digest].was_revoked_by_an_owner:
         return False
     await directory.change(Caller(NO_WORKSPACE, OPERATOR), lambda state, _: _introduce(state))
-    await directory.change(AS_OPERATOR, lambda state, _: first_owner.make_owner(state, BUILT_IN_OWNER))
+    await directory.change(AS_OPERATOR, lambda state, _: membership.make_owner(state, BUILT_IN_OWNER))
     return True
 
 

@@ -6,26 +6,29 @@ version then makes each of them hold across replicas. Changes are rare, so they 
 
 import asyncio
 from collections.abc import Callable
-from datetime import datetime
-from typing import cast
-
-from google.protobuf.message import Message
+from datetime import UTC, datetime
+from typing import Any, cast
 
 from sparring.v1.access_events_pb2 import AccessStamp
-from sparring_gateway.access.clock import Clock
 from sparring_gateway.access.rules.admission import workspace_of
 from sparring_gateway.access.rules.state import Change, State, Workspace, target_of
 from sparring_gateway.access.tokens import digest
 from sparring_runtime.events.batching import Batcher
 from sparring_runtime.events.log import EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import already_exists
 
 _STREAM = "directory"
 
+# Handed in, so that tests can move the time.
+Clock = Callable[[], datetime]
 Decide = Callable[[State, datetime], list[Change]]
 DecideInWorkspace = Callable[[Workspace, datetime], list[Change]]
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
 
 
 class Directory:
@@ -53,13 +56,13 @@ class Directory:
         return workspace_of(state, caller)
 
     async def create(
-        self, caller: Caller, request: Message, request_id: str, decide: Decide, *, in_workspace: str = ""
+        self, caller: Caller, request: Any, decide: Decide, *, in_workspace: str = ""
     ) -> tuple[State, str]:
         """Like `change`, but once for a request id. Also gives the id of what the request made."""
         workspace, stamp, made = in_workspace or caller.workspace, AccessStamp(actor=caller.actor), ""
-        if request_id:
+        if request.request_id:
             scope = "" if in_workspace else caller.workspace
-            stamp.request_key = digest(scope, caller.actor, type(request).__name__, request_id)
+            stamp.request_key = digest(scope, caller.actor, type(request).__name__, request.request_id)
             stamp.request_digest = digest(request.SerializeToString(deterministic=True).hex())
 
         def once(state: State, now: datetime) -> list[Change]:
@@ -76,21 +79,17 @@ class Directory:
         state = await self._change(workspace, stamp, once)
         return state, made
 
+    @retry_on_conflict
     async def _change(self, workspace: str, stamp: AccessStamp, decide: Decide) -> State:
         async with self._lock:
-            while True:
-                state = await self.current()
-                now = self.clock()
-                if not (changes := decide(state, now)):
-                    return state
-                stamp.time.FromDatetime(now)
-                for change in changes:
-                    change.stamp.CopyFrom(stamp)
-                try:
-                    await self._log.append(_STREAM, state.version, changes, workspace=workspace)
-                except Conflict:
-                    continue
-                return await self.current()
+            state, now = await self.current(), self.clock()
+            if not (changes := decide(state, now)):
+                return state
+            stamp.time.FromDatetime(now)
+            for change in changes:
+                change.stamp.CopyFrom(stamp)
+            await self._log.append(_STREAM, state.version, changes, workspace=workspace)
+            return await self.current()
 
     async def _catch_up(self, waiting: list[None]) -> list[State]:
         async for page in self._log.scan_stream(_STREAM, self._state.version):

@@ -17,8 +17,15 @@ from grpc.aio import AioRpcError
 from sparring.v1.access_events_pb2 import QuotaReserved, QuotaReturned
 from sparring_domain.suite.limits import CELLS
 from sparring_gateway.access.directory import Directory
-from sparring_gateway.access.rules.ledger import Ledger, reserve
-from sparring_gateway.access.rules.plans import FEATURES, RUNS, SCENARIOS, Plans, months_after
+from sparring_gateway.access.rules.plans import (
+    FEATURES,
+    RUNS,
+    SCENARIOS,
+    Ledger,
+    Plans,
+    months_after,
+    reserve,
+)
 from sparring_gateway.access.tokens import digest, new_id
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import retry_on_conflict
@@ -55,14 +62,11 @@ class _Account:
         async with self.lock:
             return await self._catch_up()
 
+    @retry_on_conflict
     async def record(self, decide: _Decision) -> None:
         async with self.lock:
-            await self._append(decide)
-
-    @retry_on_conflict
-    async def _append(self, decide: _Decision) -> None:
-        ledger = await self._catch_up()
-        await self.log.append(self.stream, ledger.version, decide(ledger), workspace=self.workspace)
+            ledger = await self._catch_up()
+            await self.log.append(self.stream, ledger.version, decide(ledger), workspace=self.workspace)
 
     async def _catch_up(self) -> Ledger:
         async for page in self.log.scan_stream(self.stream, self.ledger.version):
@@ -88,8 +92,13 @@ class Quotas:
         return replace(caller, withheld=withheld, scenario_limit=plan.limits.get(SCENARIOS))
 
     @asynccontextmanager
-    async def spending(self, caller: Caller, quota: str, request_id: str, count: int) -> AsyncIterator[None]:
-        """Holds `count` units, or none. A feature is a quota of all or nothing."""
+    async def spending(
+        self, caller: Caller, quota: str, request_id: str, count: int = 1
+    ) -> AsyncIterator[None]:
+        """Takes `count` units, and gives them back if the body's error shows that nothing was made.
+
+        A feature is a quota of all or nothing.
+        """
         state, now = await self._directory.current(), self._directory.clock()
         plan = self._plans.of(state.workspaces.get(caller.workspace), now)
         if quota not in (RUNS, *FEATURES):
@@ -102,10 +111,8 @@ class Quotas:
             return
         if not 1 <= count <= CELLS:
             raise invalid("run_count", f"is {count:,}; one call starts from 1 to {CELLS} runs")
-        account, units = (
-            self._account(caller.workspace, now),
-            [unit, *(f"{unit}/{n}" for n in range(1, count))],
-        )
+        account = self._account(caller.workspace, now)
+        units = [unit, *(f"{unit}/{n}" for n in range(1, count))]
         await account.record(lambda ledger: reserve(ledger, plan, units, caller.actor))
         try:
             yield

@@ -9,10 +9,8 @@ from aiohttp import web
 from grpc import StatusCode
 
 from sparring_gateway.access.authentication import Authentication
-from sparring_gateway.access.clock import Clock
 from sparring_gateway.access.openid.attempt import LIFETIME_SECONDS, Attempt, own_path
 from sparring_gateway.access.rules.state import BUILT_IN_OWNER
-from sparring_gateway.access.sessions import Sessions
 from sparring_gateway.access.tokens import digest, new_secret
 from sparring_runtime.events.outage import StoreUnavailable
 from sparring_runtime.hosting.refusals import Refusal, denied, not_found, unauthenticated
@@ -38,14 +36,11 @@ Page = Callable[[web.Request], Awaitable[web.Response]]
 
 
 class SignInRoutes:
-    def __init__(
-        self, authentication: Authentication, sessions: Sessions, provider: "Provider | None", clock: Clock
-    ) -> None:
+    def __init__(self, authentication: Authentication) -> None:
         self.public_url = ""
         self._authentication = authentication
-        self._sessions = sessions
-        self._provider = provider
-        self._clock = clock
+        self._sessions, self._provider = authentication.sessions, authentication.provider
+        self._clock = authentication.directory.clock
         self._local_token = ""
 
     def definitions(self) -> list[web.RouteDef]:

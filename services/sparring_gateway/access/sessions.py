@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import UTC, timedelta
 
 from sparring.v1.access_events_pb2 import SessionEnded, SessionStarted, SignInCompleted
-from sparring_gateway.access.clock import Clock
+from sparring_gateway.access.directory import Clock
 from sparring_gateway.access.tokens import SESSION_PREFIX, digest, new_secret
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict

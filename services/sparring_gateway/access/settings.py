@@ -3,7 +3,6 @@
 import ipaddress
 import re
 from dataclasses import dataclass, field
-from datetime import timedelta
 from functools import cached_property
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -62,10 +61,6 @@ class AccessSettings(EnvironmentSettings):
         if key and not _OWNER_KEY.fullmatch(key):
             raise ValueError("must be 24 to 512 ASCII characters with no spaces; try `openssl rand -hex 32`")
         return key
-
-    @property
-    def session_lifetime(self) -> timedelta:
-        return timedelta(hours=self.session_hours)
 
     @cached_property
     def provider(self) -> ProviderSettings | None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import grpc
 
-from sparring_gateway.edge.anonymous import AnonymousLimits
+from sparring_gateway.edge.anonymous import AnonymousLimits, reflection_handlers
 from sparring_gateway.edge.call import Call, ClientDisconnected, bearer
 from sparring_gateway.edge.call_batcher import CallBatcher
 from sparring_gateway.edge.failure import DETAILS_TRAILER, Failure
@@ -16,7 +16,6 @@ from sparring_gateway.edge.frames import FrameMeter
 from sparring_gateway.edge.methods import Method
 from sparring_gateway.edge.proxy import Proxy
 from sparring_gateway.edge.settings import LARGEST_REQUEST_BYTES
-from sparring_gateway.edge.standard_services import reflection_handlers
 from sparring_runtime.hosting.caller import WORKSPACE_HEADER
 from sparring_runtime.hosting.rpc import drain_upload, was_dropped
 

@@ -9,6 +9,7 @@ import grpc
 from aiohttp import web
 from google.protobuf.message import Message
 from google.rpc import status_pb2
+from grpc import StatusCode
 
 from sparring.v1.production_events_pb2 import OtlpReply
 from sparring.v1.production_service_pb2 import ImportSpansRequest, ImportSpansResponse
@@ -33,13 +34,13 @@ _SERVICES = {
 _REJECTED = {"traces": "rejectedSpans", "logs": "rejectedLogRecords"}
 # Exporters try again after 429, 502, 503 and 504, and after no other.
 _HTTP_STATUSES = {
-    grpc.StatusCode.UNAUTHENTICATED: 401,
-    grpc.StatusCode.PERMISSION_DENIED: 403,
-    grpc.StatusCode.RESOURCE_EXHAUSTED: 413,
-    grpc.StatusCode.UNIMPLEMENTED: 415,
-    grpc.StatusCode.INTERNAL: 500,
-    grpc.StatusCode.UNAVAILABLE: 503,
-    grpc.StatusCode.DEADLINE_EXCEEDED: 504,
+    StatusCode.UNAUTHENTICATED: 401,
+    StatusCode.PERMISSION_DENIED: 403,
+    StatusCode.RESOURCE_EXHAUSTED: 413,
+    StatusCode.UNIMPLEMENTED: 415,
+    StatusCode.INTERNAL: 500,
+    StatusCode.UNAVAILABLE: 503,
+    StatusCode.DEADLINE_EXCEEDED: 504,
 }
 
 
@@ -67,22 +68,20 @@ class OtlpReceiver:
 
         async def body() -> AsyncIterator[bytes]:
             if not form:
-                raise Failure(
-                    grpc.StatusCode.UNIMPLEMENTED, f"the Content-Type must be {' or '.join(_FORMATS)}"
-                )
+                raise Failure(StatusCode.UNIMPLEMENTED, f"the Content-Type must be {' or '.join(_FORMATS)}")
             yield await _read(request)
 
         reply: Message
+        plain: dict[str, Any] = {}
         try:
             reply = await self._export(signal, form, request.headers, body())
             status, partly = 200, reply.partial_success
-            told = {_REJECTED.get(signal): str(partly.rejected_count), "errorMessage": partly.error_message}
-            plain: dict[str, Any] = {"partialSuccess": told} if partly.error_message else {}
+            if partly.error_message:
+                rejected = {_REJECTED.get(signal): str(partly.rejected_count)}
+                plain = {"partialSuccess": rejected | {"errorMessage": partly.error_message}}
         except Failure as failure:
-            status, plain = (
-                _HTTP_STATUSES.get(failure.code, 400),
-                {"code": failure.code.value[0], "message": str(failure)},
-            )
+            status = _HTTP_STATUSES.get(failure.code, 400)
+            plain = {"code": failure.code.value[0], "message": str(failure)}
             reply = status_pb2.Status(**plain)
         if form == "protobuf":
             return web.Response(
@@ -108,10 +107,10 @@ class OtlpReceiver:
             async for data in bodies:
                 if is_relayed := await self._relay(data, form, signal):
                     return
-                request = ImportSpansRequest(data=data, format=form, signal=signal)
-                yield (
-                    ImportSpansRequest(format="json", data=b"{}") if signal == "metrics" else request
-                ).SerializeToString()
+                if signal == "metrics":
+                    yield ImportSpansRequest(format="json", data=b"{}").SerializeToString()
+                else:
+                    yield ImportSpansRequest(data=data, format=form, signal=signal).SerializeToString()
 
         async def take(data: bytes) -> None:
             response.ParseFromString(data)
@@ -134,30 +133,26 @@ class OtlpReceiver:
         try:
             return signal != "metrics" and await relay_rounds(self._bus, data, form == "json", signal)
         except Malformed as fault:
-            raise Failure(grpc.StatusCode.INVALID_ARGUMENT, f"data {fault}") from None
+            raise Failure(StatusCode.INVALID_ARGUMENT, f"data {fault}") from None
         except BUS_ERRORS:
-            raise Failure(grpc.StatusCode.UNAVAILABLE, "NATS is unavailable") from None
+            raise Failure(StatusCode.UNAVAILABLE, "NATS is unavailable") from None
 
 
 async def _read(request: web.Request) -> bytes:
     encoding = request.headers.get("Content-Encoding", "identity").lower()
     if encoding not in ("identity", "gzip", "deflate"):
-        raise Failure(grpc.StatusCode.UNIMPLEMENTED, "the Content-Encoding must be gzip or deflate")
+        raise Failure(StatusCode.UNIMPLEMENTED, "the Content-Encoding must be gzip or deflate")
     inflater, body, size = zlib.decompressobj(zlib.MAX_WBITS | 32), bytearray(), 0
     async for chunk in request.content.iter_any():
-        size += len(chunk)
+        size, room = size + len(chunk), _LARGEST_EXPORT + 1 - len(body)
         try:
-            body += (
-                chunk
-                if encoding == "identity"
-                else inflater.decompress(chunk, _LARGEST_EXPORT + 1 - len(body))
-            )
+            body += chunk if encoding == "identity" else inflater.decompress(chunk, room)
         except zlib.error:
-            raise Failure(grpc.StatusCode.INVALID_ARGUMENT, f"the body is not {encoding}") from None
+            raise Failure(StatusCode.INVALID_ARGUMENT, f"the body is not {encoding}") from None
         if max(size, len(body)) > _LARGEST_EXPORT:
             raise Failure(
-                grpc.StatusCode.RESOURCE_EXHAUSTED, "an export may have at most 16 MiB; send smaller batches"
+                StatusCode.RESOURCE_EXHAUSTED, "an export may have at most 16 MiB; send smaller batches"
             )
     if encoding != "identity" and not inflater.eof:
-        raise Failure(grpc.StatusCode.INVALID_ARGUMENT, f"the body's {encoding} is cut short")
+        raise Failure(StatusCode.INVALID_ARGUMENT, f"the body's {encoding} is cut short")
     return bytes(body)

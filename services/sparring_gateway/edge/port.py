@@ -13,6 +13,7 @@ from aiohttp import web
 
 from sparring_domain.environments.addresses.relay import GatewaySide
 from sparring_domain.environments.addresses.web import routes as environment_routes
+from sparring_gateway.edge.anonymous import health_handler
 from sparring_gateway.edge.frames import FrameMeter
 from sparring_gateway.edge.grpc_server import make_grpc_server
 from sparring_gateway.edge.methods import discover_methods
@@ -20,7 +21,6 @@ from sparring_gateway.edge.otlp import OtlpReceiver
 from sparring_gateway.edge.protocol_router import ProtocolRouter
 from sparring_gateway.edge.proxy import Admission, Proxy
 from sparring_gateway.edge.settings import read_settings
-from sparring_gateway.edge.standard_services import health_handler
 from sparring_gateway.edge.web.handler import WebHandler
 from sparring_gateway.edge.web.site import site
 from sparring_runtime.hosting.health import Health

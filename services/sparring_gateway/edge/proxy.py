@@ -12,7 +12,7 @@ from sparring.v1.options_pb2 import ACCESS_EDITOR, ACCESS_UNSPECIFIED, ACCESS_VI
 from sparring_gateway.edge.call import Call, ClientDisconnected
 from sparring_gateway.edge.failure import Failure, deadline_exceeded, failure_of, failure_of_backend
 from sparring_gateway.edge.old_headers import may_show_headers, without_header_values
-from sparring_gateway.edge.readmission import WhileAdmitted
+from sparring_gateway.edge.readmission import while_admitted
 from sparring_gateway.edge.upstream import Upstream
 from sparring_runtime.hosting.call_telemetry import instrumented_call
 from sparring_runtime.hosting.caller import Caller
@@ -53,7 +53,7 @@ class Proxy:
         try:
             async with asyncio.timeout(call.seconds) as deadline:
                 caller = await self._admit(call)
-                async with WhileAdmitted(partial(self._admit, call)):
+                async with while_admitted(partial(self._admit, call)):
                     response = await self._call_service(call, caller)
                 if response is not None:
                     await call.send(response)

@@ -3,14 +3,13 @@
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from dataclasses import dataclass
 
 from google.protobuf.empty_pb2 import Empty
 
 from sparring.v1 import subscription_service_pb2 as pb
 from sparring.v1.run_service_pb2 import GetRunRequest
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
-from sparring.v1.subscription_service_pb2_grpc import SubscriptionServiceServicer
 from sparring_gateway.subscriptions.consumers import Consumers, new_consumer_name
 from sparring_gateway.subscriptions.rules import WorkspaceSubscriptions, check_request, subject_of
 from sparring_gateway.subscriptions.settings import HOW_TO_SET_UP, SubscriptionSettings
@@ -19,29 +18,24 @@ from sparring_runtime.events.bus import BUS_ERRORS
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.subjects import PUBLIC_STREAM, subscriber_inbox
 from sparring_runtime.events.writer import Conflict, retry_on_conflict
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.paging import page_of
 from sparring_runtime.hosting.refusals import not_now, unavailable
-from sparring_runtime.hosting.rpc import rpc
 
 _LOOKUP_SECONDS = 30
 
 
-class SubscriptionService(SubscriptionServiceServicer):
-    def __init__(
-        self, host: Host, log: EventLog, consumers: Consumers, settings: SubscriptionSettings
-    ) -> None:
-        self._host = host
-        self._log = log
-        self._consumers = consumers
-        self._settings = settings
+@dataclass
+class SubscriptionService:
+    _host: Host
+    _log: EventLog
+    _consumers: Consumers
+    _settings: SubscriptionSettings
 
-    @rpc
     async def CreateSubscription(
-        self, request: pb.CreateSubscriptionRequest, context: Any
+        self, request: pb.CreateSubscriptionRequest, caller: Caller
     ) -> pb.CreateSubscriptionResponse:
-        caller = caller_of(context)
         check_request(request)
         if not (signer := self._settings.signer):
             raise not_now(f"this server's NATS cannot confine subscribers; its operator must {HOW_TO_SET_UP}")
@@ -56,22 +50,18 @@ class SubscriptionService(SubscriptionServiceServicer):
         )
         return pb.CreateSubscriptionResponse(subscription=created.subscription, access=access)
 
-    @rpc
-    async def GetSubscription(self, request: pb.GetSubscriptionRequest, context: Any) -> pb.Subscription:
-        return (await self._subscriptions(caller_of(context))).find(request.subscription_id).subscription
+    async def GetSubscription(self, request: pb.GetSubscriptionRequest, caller: Caller) -> pb.Subscription:
+        return (await self._subscriptions(caller)).find(request.subscription_id).subscription
 
-    @rpc
     async def ListSubscriptions(
-        self, request: pb.ListSubscriptionsRequest, context: Any
+        self, request: pb.ListSubscriptionsRequest, caller: Caller
     ) -> pb.ListSubscriptionsResponse:
-        page, token = page_of((await self._subscriptions(caller_of(context))).live, request)
+        page, token = page_of((await self._subscriptions(caller)).live, request)
         return pb.ListSubscriptionsResponse(
             subscriptions=[it.subscription for it in page], next_page_token=token
         )
 
-    @rpc
-    async def DeleteSubscription(self, request: pb.DeleteSubscriptionRequest, context: Any) -> Empty:
-        caller = caller_of(context)
+    async def DeleteSubscription(self, request: pb.DeleteSubscriptionRequest, caller: Caller) -> Empty:
         consumer = (await self._subscriptions(caller)).find(request.subscription_id).consumer
         deleted = pb.SubscriptionDeleted(
             subscription_id=request.subscription_id, consumer=consumer, deleted_by=caller.actor

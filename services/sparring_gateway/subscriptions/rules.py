@@ -4,21 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from sparring.v1.subscription_service_pb2 import (
-    CreateSubscriptionRequest,
-    Subscription,
-    SubscriptionCreated,
-    SubscriptionDeleted,
-)
+from sparring.v1 import subscription_service_pb2 as pb
 from sparring_runtime.events.event import PUBLIC_TYPES, StoredEvent
 from sparring_runtime.events.subjects import public_subject
-from sparring_runtime.hosting.refusals import (
-    already_exists,
-    exhausted,
-    invalid_fields,
-    not_found,
-    not_now,
-)
+from sparring_runtime.hosting.refusals import already_exists, exhausted, invalid_fields, not_found, not_now
 
 _LONGEST_NAME = 100
 _LONGEST_REQUEST_ID = 128
@@ -32,7 +21,7 @@ class WorkspaceSubscriptions:
 
     version: int = 0
     # By the version that made each, which is also its place in a listing.
-    made: dict[int, SubscriptionCreated] = field(default_factory=dict)
+    made: dict[int, pb.SubscriptionCreated] = field(default_factory=dict)
     deleted: set[str] = field(default_factory=set)
 
     @classmethod
@@ -40,23 +29,23 @@ class WorkspaceSubscriptions:
         subscriptions = cls()
         for event in events:
             subscriptions.version = event.version
-            if event.type == SubscriptionCreated.__name__:
-                subscriptions.made[event.version] = event.read_as(SubscriptionCreated)
+            if event.type == pb.SubscriptionCreated.__name__:
+                subscriptions.made[event.version] = event.read_as(pb.SubscriptionCreated)
             else:
-                subscriptions.deleted.add(event.read_as(SubscriptionDeleted).subscription_id)
+                subscriptions.deleted.add(event.read_as(pb.SubscriptionDeleted).subscription_id)
         return subscriptions
 
     @property
-    def live(self) -> dict[int, SubscriptionCreated]:
+    def live(self) -> dict[int, pb.SubscriptionCreated]:
         return {place: it for place, it in self.made.items() if it.subscription.id not in self.deleted}
 
-    def find(self, subscription_id: str) -> SubscriptionCreated:
+    def find(self, subscription_id: str) -> pb.SubscriptionCreated:
         for created in self.live.values():
             if created.subscription.id == subscription_id:
                 return created
         raise not_found(f'there is no subscription "{subscription_id}"')
 
-    def repeat_of(self, request_id: str, wanted: Subscription) -> SubscriptionCreated | None:
+    def repeat_of(self, request_id: str, wanted: pb.Subscription) -> pb.SubscriptionCreated | None:
         """What this request made before. Only its maker may ask, since the answer holds credentials."""
         for created in self.made.values():
             if request_id and created.request_id == request_id:
@@ -72,7 +61,7 @@ class WorkspaceSubscriptions:
             raise exhausted(f"a workspace may have {limit} subscriptions; delete one first")
 
 
-def check_request(request: CreateSubscriptionRequest) -> None:
+def check_request(request: pb.CreateSubscriptionRequest) -> None:
     asked = request.subscription
     problems = []
     if not asked.name.strip() or len(asked.name) > _LONGEST_NAME:
@@ -93,5 +82,5 @@ def subject_of(workspace: str, run_id: str, event_type: str) -> str:
     return public_subject(workspace, run_id or "*", event_type or "*")
 
 
-def _terms(subscription: Subscription) -> tuple[object, ...]:
+def _terms(subscription: pb.Subscription) -> tuple[object, ...]:
     return subscription.name, subscription.subject, subscription.from_beginning, subscription.created_by

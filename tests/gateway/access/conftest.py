@@ -43,8 +43,8 @@ async def start_replica(shared_home, tmp_path, provider, clock):
         store = await host.open_store("gateway")
         access = await wiring.start(host, store, environment=environment, clock=clock)
         await host.start([])
-        url = await stack.enter_async_context(serving(access.routes()))
-        access.set_public_url(url)
+        url = await stack.enter_async_context(serving(access.sign_in.definitions()))
+        access.sign_in.public_url = url
         return Replica(host, store, access, url)
 
     async with AsyncExitStack() as stack:

@@ -65,7 +65,7 @@ async def test_a_person_signs_in_and_lands_where_they_were_going(server, provide
 
 async def test_another_replica_finishes_a_sign_in(server, start_replica, browser):
     other = await start_replica()
-    other.access.set_public_url(server.url)
+    other.access.sign_in.public_url = server.url
     callback = URL(await way_back(browser, server)).with_port(URL(other.url).port)
     assert await server.status(session_in(await visit(browser, callback)), "GetIdentity") == "OK"
 
@@ -236,7 +236,7 @@ async def test_the_local_link_signs_the_owner_in_and_no_other_link_does(server, 
     session = session_in(await visit(browser, server.url + path))
     assert (await server.access.admit(session, "", ACCESS_OWNER)).workspace == "default"
 
-    server.access.set_public_url("https://sparring.example")
+    server.access.sign_in.public_url = "https://sparring.example"
     assert (await visit(browser, server.url + path)).cookies[SESSION_COOKIE]["secure"]
 
 

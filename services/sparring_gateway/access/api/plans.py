@@ -1,15 +1,13 @@
 """Serves PlanService."""
 
-from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
-from typing import Any
 
-from grpc.aio import AioRpcError, Channel
+from grpc.aio import AioRpcError
 
 from sparring.v1 import plan_service_pb2 as api
-from sparring.v1.plan_service_pb2_grpc import PlanServiceServicer
 from sparring.v1.scenario_service_pb2 import CountScenariosRequest
 from sparring.v1.scenario_service_pb2_grpc import ScenarioServiceStub
 from sparring_gateway.access.api.views import slice_of
@@ -18,60 +16,47 @@ from sparring_gateway.access.quotas import Quotas
 from sparring_gateway.access.rules import plans
 from sparring_gateway.access.rules.admission import principal_of, workspace_of
 from sparring_gateway.access.rules.fields import check_etag
-from sparring_gateway.access.rules.ledger import resets_at
 from sparring_gateway.access.rules.state import Change, Workspace
 from sparring_runtime.events.event import DEFAULT_WORKSPACE
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import denied
-from sparring_runtime.hosting.rpc import rpc
 
 _COUNTING_SECONDS = 10
 
 
-class PlanService(PlanServiceServicer):
-    def __init__(
-        self, directory: Directory, known: plans.Plans, quotas: Quotas, resource: Callable[[], Channel]
-    ) -> None:
-        self._resource = resource
-        self._directory = directory
-        self._plans = known
-        self._quotas = quotas
+@dataclass
+class PlanService:
+    _host: Host
+    _directory: Directory
+    _plans: plans.Plans
+    _quotas: Quotas
 
-    @rpc
-    async def ListPlans(self, request: api.ListPlansRequest, context: Any) -> api.ListPlansResponse:
+    async def ListPlans(self, request: api.ListPlansRequest, caller: Caller) -> api.ListPlansResponse:
         page, token = slice_of(self._plans.by_id.values(), request)
         return api.ListPlansResponse(plans=map(self._plan, page), next_page_token=token)
 
-    @rpc
     async def GetPlanSubscription(
-        self, request: api.GetPlanSubscriptionRequest, context: Any
+        self, request: api.GetPlanSubscriptionRequest, caller: Caller
     ) -> api.PlanSubscription:
-        return self._subscription(await self._directory.workspace(caller_of(context)))
+        return self._subscription(await self._directory.workspace(caller))
 
-    @rpc
-    async def ChoosePlan(self, request: api.ChoosePlanRequest, context: Any) -> api.PlanSubscription:
-        return await self._change(
-            caller_of(context),
-            request.etag,
-            lambda workspace, now: plans.choose(self._plans, workspace, request.plan_id, request.period, now),
-        )
+    async def ChoosePlan(self, request: api.ChoosePlanRequest, caller: Caller) -> api.PlanSubscription:
+        choose = partial(plans.choose, self._plans, request.plan_id, request.period)
+        return await self._change(caller, request.etag, choose)
 
-    @rpc
-    async def CancelPlan(self, request: api.CancelPlanRequest, context: Any) -> api.PlanSubscription:
-        return await self._change(caller_of(context), request.etag, plans.cancel)
+    async def CancelPlan(self, request: api.CancelPlanRequest, caller: Caller) -> api.PlanSubscription:
+        return await self._change(caller, request.etag, plans.cancel)
 
-    @rpc
-    async def GrantPlan(self, request: api.GrantPlanRequest, context: Any) -> api.PlanSubscription:
-        operator = caller_of(context)
-        if operator.workspace != DEFAULT_WORKSPACE:
+    async def GrantPlan(self, request: api.GrantPlanRequest, caller: Caller) -> api.PlanSubscription:
+        if caller.workspace != DEFAULT_WORKSPACE:
             raise denied(f'only an owner of the workspace "{DEFAULT_WORKSPACE}", calling in it, grants plans')
-        caller = Caller(request.workspace_id, operator.actor)
+        caller = Caller(request.workspace_id, caller.actor)
         grant = partial(plans.grant, self._plans, request.plan_id, request.period)
         return await self._change(caller, "", lambda *_: grant(renews=not request.one_period_only))
 
-    @rpc
-    async def GetUsage(self, request: api.GetUsageRequest, context: Any) -> api.GetUsageResponse:
-        caller, state, now = caller_of(context), await self._directory.current(), self._directory.clock()
+    async def GetUsage(self, request: api.GetUsageRequest, caller: Caller) -> api.GetUsageResponse:
+        state, now = await self._directory.current(), self._directory.clock()
         plan = self._plans.of(workspace_of(state, caller), now)
         response = api.GetUsageResponse()
         if person := principal_of(state, caller).person:
@@ -79,14 +64,14 @@ class PlanService(PlanServiceServicer):
             response.quotas.add(quota=plans.WORKSPACES, used=len(person.owned), limit=limit)
         # While the resource service is away this one is left out, which is not a count of 0.
         with suppress(AioRpcError):
-            counted = await ScenarioServiceStub(self._resource()).CountScenarios(
+            counted = await ScenarioServiceStub(self._host.channel("resource")).CountScenarios(
                 CountScenariosRequest(), metadata=Caller(caller.workspace).metadata, timeout=_COUNTING_SECONDS
             )
             response.quotas.add(
                 quota=plans.SCENARIOS, used=counted.count, limit=plan.limits.get(plans.SCENARIOS)
             )
         used, limit = await self._quotas.runs_used(caller.workspace, now), plan.limits.get(plans.RUNS)
-        response.quotas.add(quota=plans.RUNS, used=used, limit=limit, resets_at=resets_at(now))
+        response.quotas.add(quota=plans.RUNS, used=used, limit=limit, resets_at=plans.resets_at(now))
         return response
 
     async def _change(self, caller: Caller, etag: str, decide: DecideInWorkspace) -> api.PlanSubscription:

@@ -1,10 +1,14 @@
-"""What a well-signed ID token must say (OpenID Connect Core, section 3.1.3.7)."""
+"""What a well-signed ID token must say (OpenID Connect Core, section 3.1.3.7).
 
+Where Microsoft Entra differs, see "Access tokens" and "Optional claims reference" in the Microsoft identity
+platform's documentation.
+"""
+
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from sparring_gateway.access.openid import entra
 from sparring_gateway.access.rules.fields import normal_email
 from sparring_gateway.access.rules.sign_up import Identity
 from sparring_gateway.access.settings import GOOGLE, ProviderSettings
@@ -16,12 +20,16 @@ _CLOCK_SKEW_SECONDS = 30
 _LONGEST_NAME = 200
 # Some providers write the truth value as text.
 _TRUE = (True, "true", "True", "1")
+_TENANT = "{tenantid}"
+_FOR_MANY_TENANTS = ("common", "organizations")
+_GUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+_PERSONAL_ACCOUNTS = "9188040d-6c67-4c5b-b112-36a304b66dad"
 
 
 def identity_in(
     claims: Mapping[str, Any], provider: ProviderSettings, nonce: str | None, now: datetime
 ) -> Identity:
-    issuer, tenant = entra.issuer_for(provider.issuer, claims), entra.tenant_of(claims)
+    issuer, tenant = issuer_for(provider.issuer, claims), tenant_of(claims)
     # Google's tokens may leave the scheme out.
     issuers = [GOOGLE, GOOGLE.removeprefix("https://")] if issuer == GOOGLE else [issuer]
     if issuer is None or claims.get("iss") not in issuers:
@@ -45,12 +53,33 @@ def identity_in(
         address = ""
     shown = name[:_LONGEST_NAME] if isinstance(name, str) else ""
     # A private Google account keeps a verified work address after its owner has left. It has no "hd".
-    belongs_to_domain = bool(claims.get("hd")) if issuer == GOOGLE else tenant != entra.PERSONAL_ACCOUNTS
+    belongs_to_domain = bool(claims.get("hd")) if issuer == GOOGLE else tenant != _PERSONAL_ACCOUNTS
     return Identity(digest(issuer, subject)[:32], pack(address), pack(shown), belongs_to_domain)
 
 
 def bad_token(cause: str) -> Refusal:
     return unauthenticated(f"the ID token {cause}")
+
+
+def is_template_of(published: object, issuer: str) -> bool:
+    """Entra's address for many tenants publishes a template as its issuer."""
+    return isinstance(published, str) and any(
+        published.replace(_TENANT, word) == issuer for word in _FOR_MANY_TENANTS
+    )
+
+
+def tenant_of(claims: Mapping[str, Any]) -> str:
+    """The Entra tenant. Empty for another provider's token."""
+    tenant, issuer = claims.get("tid"), claims.get("iss")
+    is_entra = isinstance(tenant, str) and _GUID.fullmatch(tenant) and f"/{tenant}/" in f"{issuer}/"
+    return str(tenant) if is_entra else ""
+
+
+def issuer_for(template: str, claims: Mapping[str, Any]) -> str | None:
+    """The issuer that this token must name. None when it names no tenant to fill in."""
+    if _TENANT not in template:
+        return template
+    return template.replace(_TENANT, tenant) if (tenant := tenant_of(claims)) else None
 
 
 def _check_times(claims: Mapping[str, Any], now: float) -> None:

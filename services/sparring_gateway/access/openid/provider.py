@@ -15,10 +15,15 @@ from joserfc import jws
 from joserfc.errors import JoseError
 from joserfc.jwk import JWKRegistry, Key
 
-from sparring_gateway.access.clock import Clock
-from sparring_gateway.access.openid import entra
+from sparring_gateway.access.directory import Clock
 from sparring_gateway.access.openid.attempt import Attempt
-from sparring_gateway.access.openid.claims import bad_token, identity_in
+from sparring_gateway.access.openid.claims import (
+    bad_token,
+    identity_in,
+    is_template_of,
+    issuer_for,
+    tenant_of,
+)
 from sparring_gateway.access.rules.sign_up import Identity
 from sparring_gateway.access.settings import ProviderSettings, is_safe_url
 from sparring_runtime.hosting.proxies import proxy_for
@@ -123,7 +128,7 @@ class Provider:
     ) -> bool:
         for key, issuer in published.keys:
             # Entra lists the keys of all its tenants together.
-            if issuer and entra.tenant_of(claims) and entra.issuer_for(issuer, claims) != claims.get("iss"):
+            if issuer and tenant_of(claims) and issuer_for(issuer, claims) != claims.get("iss"):
                 continue
             with suppress(*_UNREADABLE):
                 if key_id in (None, key.kid) and jws.validate_compact(signed, key, registry=self._registry):
@@ -155,12 +160,9 @@ class Provider:
     async def _fetch(self) -> _Published:
         issuer = self._settings.issuer
         configuration = await self._get(f"{issuer.rstrip('/')}/.well-known/openid-configuration")
-        if configuration.get("issuer") != issuer and not entra.is_template_of(
-            configuration.get("issuer"), issuer
-        ):
+        if (named := configuration.get("issuer")) != issuer and not is_template_of(named, issuer):
             raise unavailable(
-                f'the identity provider calls itself "{configuration.get("issuer")}";'
-                " SPARRING_OIDC_ISSUER must be exactly that"
+                f'the identity provider calls itself "{named}"; SPARRING_OIDC_ISSUER must be exactly that'
             )
         for name in _ENDPOINTS:
             if not isinstance(configuration.get(name), str) or not is_safe_url(configuration[name]):

@@ -3,7 +3,8 @@
 from datetime import datetime, timedelta
 
 from sparring.v1 import access_events_pb2 as events
-from sparring.v1.access_pb2 import ROLE_OWNER, Role
+from sparring.v1 import access_pb2 as api
+from sparring.v1.access_pb2 import ROLE_OWNER
 from sparring_gateway.access.rules.fields import checked_role, normal_email
 from sparring_gateway.access.rules.plans import Plans
 from sparring_gateway.access.rules.state import Change, Invitation, Person, Workspace
@@ -13,20 +14,20 @@ _LIFETIME = timedelta(days=7)
 
 
 def invite(
-    workspace: Workspace, invitation_id: str, token_digest: str, email: str, role: Role, now: datetime
+    workspace: Workspace, asked: api.Invitation, new_id: str, token_digest: str, now: datetime
 ) -> list[Change]:
-    checked_role("invitation.role", role)
-    address = normal_email(email) if email else ""
+    checked_role("invitation.role", asked.role)
+    address = normal_email(asked.email) if asked.email else ""
     if address is None:
         raise invalid("invitation.email", "is not an email address")
     if address and any(it.person.email == address for it in workspace.members.values()):
         raise already_exists("invitation.email", "belongs to a member")
     return [
         events.InvitationCreated(
-            invitation_id=invitation_id,
+            invitation_id=new_id,
             token_digest=token_digest,
             email=address,
-            role=role,
+            role=asked.role,
             expires_at=now + _LIFETIME,
         )
     ]

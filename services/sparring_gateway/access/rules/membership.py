@@ -4,10 +4,12 @@ import re
 from datetime import datetime
 
 from sparring.v1 import access_events_pb2 as events
-from sparring.v1.access_pb2 import ROLE_OWNER, Role
+from sparring.v1 import access_pb2 as api
+from sparring.v1.access_pb2 import ROLE_OWNER
 from sparring_gateway.access.rules.fields import check_etag, checked_name, checked_role
 from sparring_gateway.access.rules.plans import Plans
 from sparring_gateway.access.rules.state import Change, Member, Person, State, Workspace
+from sparring_runtime.events.event import DEFAULT_WORKSPACE
 from sparring_runtime.hosting.refusals import already_exists, invalid, not_found, not_now
 
 # An id is a token of NATS subjects, so it has no dot, wildcard or space.
@@ -28,16 +30,27 @@ def create_workspace(
     return [events.WorkspaceCreated(name=name), events.MemberJoined(user_id=owner.id, role=ROLE_OWNER)]
 
 
+def create_default_workspace(state: State) -> list[Change]:
+    return [] if DEFAULT_WORKSPACE in state.workspaces else [events.WorkspaceCreated(name="Default")]
+
+
+def make_owner(state: State, user_id: str) -> list[Change]:
+    """Of the operator's workspace, "default"."""
+    member = state.workspaces[DEFAULT_WORKSPACE].members.get(user_id)
+    if member is None:
+        return [events.MemberJoined(user_id=user_id, role=ROLE_OWNER)]
+    return [] if member.role == ROLE_OWNER else [events.MemberRoleChanged(user_id=user_id, role=ROLE_OWNER)]
+
+
 def rename(workspace: Workspace, name: str, etag: str) -> list[Change]:
     checked_name("workspace.name", name)
     check_etag(etag, workspace.version, "the workspace")
     return [] if name == workspace.name else [events.WorkspaceRenamed(name=name)]
 
 
-def change_role(
-    workspace: Workspace, plans: Plans, user_id: str, role: Role, etag: str, now: datetime
-) -> list[Change]:
-    member = _member(workspace, user_id, etag)
+def change_role(workspace: Workspace, plans: Plans, asked: api.Member, now: datetime) -> list[Change]:
+    user_id, role = asked.user_id, asked.role
+    member = _member(workspace, user_id, asked.etag)
     if checked_role("member.role", role) == member.role:
         return []
     _keep_an_owner(workspace, member)

@@ -1,11 +1,12 @@
-"""Plans, and which one a workspace is on."""
+"""Plans, which one a workspace is on, and how many of its runs it has used."""
 
 import calendar
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 
-from sparring.v1.access_events_pb2 import PlanCancelled, PlanSubscribed
+from sparring.v1.access_events_pb2 import PlanCancelled, PlanSubscribed, QuotaReserved, QuotaReturned
 from sparring.v1.access_pb2 import BILLING_PERIOD_ANNUAL, BILLING_PERIOD_MONTHLY, BillingPeriod
 from sparring_gateway.access.rules.state import Change, Person, Subscription, Workspace
 from sparring_runtime.hosting.features import RED_TEAMING
@@ -75,7 +76,7 @@ def months_after(moment: datetime, months: int) -> datetime:
 
 
 def choose(
-    plans: Plans, workspace: Workspace, plan_id: str, period: BillingPeriod, now: datetime
+    plans: Plans, plan_id: str, period: BillingPeriod, workspace: Workspace, now: datetime
 ) -> list[Change]:
     _check(plans, plan_id, period)
     if plan_id not in plans.offered:
@@ -107,3 +108,35 @@ def _check(plans: Plans, plan_id: str, period: BillingPeriod) -> None:
         raise invalid("plan_id", f"must be one of {', '.join(plans.by_id)}")
     if period not in _MONTHS:
         raise invalid("period", "must be BILLING_PERIOD_MONTHLY or BILLING_PERIOD_ANNUAL")
+
+
+@dataclass
+class Ledger:
+    """The runs of one workspace in one month."""
+
+    version: int = 0
+    # How many calls hold each unit. It is used until the last gives it back, so a repeat that fails
+    # cannot refund the call that succeeded.
+    holds: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def used(self) -> int:
+        return len(self.holds)
+
+    def apply(self, event: QuotaReserved | QuotaReturned) -> None:
+        self.version += 1
+        self.holds[event.unit] += 1 if isinstance(event, QuotaReserved) else -1
+        if self.holds[event.unit] <= 0:
+            del self.holds[event.unit]
+
+
+def reserve(ledger: Ledger, plan: Plan, units: Sequence[str], actor: str) -> list[QuotaReserved]:
+    limit, needed = plan.limits.get(RUNS), sum(it not in ledger.holds for it in units)
+    if limit is not None and needed > (left := max(limit - ledger.used, 0)):
+        lack = f"this needs {needed} with only {left} left" if left else "they are used up"
+        raise exhausted(f"the plan {plan.name} allows {limit} runs a month, and {lack}")
+    return [QuotaReserved(unit=it, actor=actor) for it in units]
+
+
+def resets_at(now: datetime) -> datetime:
+    return months_after(now.replace(day=1, hour=0, minute=0, second=0, microsecond=0), 1)

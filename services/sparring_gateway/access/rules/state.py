@@ -87,6 +87,11 @@ class Key(Versioned):
     revoked_at: datetime | None = None
     is_superseded: bool = False
 
+    @property
+    def was_revoked_by_an_owner(self) -> bool:
+        """No restart may undo that."""
+        return bool(self.revoked_at and not self.is_superseded)
+
     def is_live(self, now: datetime) -> bool:
         return self.revoked_at is None and (self.expires_at is None or now < self.expires_at)
 
