@@ -18,6 +18,6 @@ review        review_object, summary_object, print_review_summary
 comparison_json      comparison_object, comparison_exit_code
 comparison_terminal  print_comparison
 comparison_markdown  comparison_markdown
-comparison_view      Compared, Examples, side_by_side
+comparison_view      ComparisonView, Compared, Examples, side_by_side
 comparison_figures   the words that the views share
 """

@@ -1,61 +1,58 @@
 """Causes and suspects in the words and the JSON that every report shares."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
-from sparring.v1.cause_pb2 import Advice, Cause, CauseChange, CauseExample, Divergence, Explanation, Suspect
+from sparring.v1.cause_pb2 import Advice, Cause, CauseChange, CauseExample, Explanation, Suspect
 from sparring.v1.conversation_pb2 import Usage, Verdict
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, dollars, shorten
-from sparring_report.objects import message_object
+from sparring_report.objects import message_object, optional
 from sparring_report.reasons import Reason, reasons_for
 
 _TONES = {"new": "bad", "grew": "bad", "unchanged": "unsure", "shrank": "good", "gone": "good"}
 _CHANGES_OF_A_STATUS = 5
 
 
-@dataclass(frozen=True)
 class ShownExample:
-    name: str
-    # Such as "repetition 2, turn 5".
-    place: str
-    detail: str
-    # Such as "Turn 5, agent", and what it said.
-    where: str
-    quote: str
-    # How a pass of its case went another way.
-    beside: str
-    conversation_id: str
-    turn: int | None
+    def __init__(self, example: CauseExample) -> None:
+        self.name = case_label(example.case_name)
+        self.conversation_id = example.conversation_id
+        self.turn: int | None = optional(example, "turn")
+        self.place = f"repetition {example.repetition}" + ("" if self.turn is None else f", turn {self.turn}")
+        self.detail = example.detail
+        # Who said the quote, and when.
+        self.where = "" if self.turn is None else f"Turn {self.turn}, {example.speaker}"
+        self.quote = example.quote
+        # How a pass of its case went another way.
+        it = example.divergence
+        whose = "the baseline's pass" if it.is_from_baseline else "a pass"
+        self.beside = it.failed_action and (
+            f"It parts from {whose} (repetition {it.passed_repetition}) at turn {it.failed_turn}:"
+            f" it {it.failed_action}, where the pass {it.passed_action}"
+        )
 
 
-@dataclass(frozen=True)
+shown_example = ShownExample
+
+
 class ShownAdvice:
-    # Says that all the rest is a model's.
-    label: str
-    name: str
-    fix: str
-    quotes: list[ShownExample]
-    # What was wrong with its quotes.
-    caveat: str
+    def __init__(self, advice: Advice) -> None:
+        self.label = f"Written by a model, {advice.model}"
+        self.name, self.fix = advice.name, advice.fix
+        self.quotes = list(map(ShownExample, advice.quotes))
+        caveats = ["It quoted no turn that bears this out."] * (not advice.quotes)
+        if dropped := advice.dropped_quote_count:
+            caveats.append(f"Left out: {counted(dropped, 'quote')} that the transcripts do not have.")
+        self.caveat = " ".join(caveats)
 
 
-@dataclass(frozen=True)
 class ShownCause:
-    status: str
-    title: str
-    evidence: str
-    examples: list[ShownExample]
-    advice: ShownAdvice | None
-
-
-def shown_cause(cause: Cause, passes: int, most_examples: int | None = None) -> ShownCause:
-    examples = list(map(shown_example, cause.examples[:most_examples]))
-    return ShownCause(
-        status_of(cause), title_of(cause), evidence(cause, passes), examples, shown_advice(cause)
-    )
+    def __init__(self, cause: Cause, passes: int, most_examples: int | None = None) -> None:
+        self.status, self.title, self.evidence = status_of(cause), title_of(cause), evidence(cause, passes)
+        self.examples = list(map(ShownExample, cause.examples[:most_examples]))
+        self.advice = shown_advice(cause)
 
 
 def status_of(cause: Cause) -> str:
@@ -85,31 +82,8 @@ def evidence(cause: Cause, passes: int, *, with_cases: bool = True) -> str:
     return f"{words}; {'beyond chance' if cause.is_established else 'could be chance'}"
 
 
-def shown_example(example: CauseExample) -> ShownExample:
-    turn = example.turn if example.HasField("turn") else None
-    return ShownExample(
-        name=case_label(example.case_name),
-        place=f"repetition {example.repetition}" + ("" if turn is None else f", turn {turn}"),
-        detail=example.detail,
-        where="" if turn is None else f"Turn {turn}, {example.speaker}",
-        quote=example.quote,
-        beside=_beside(example.divergence) if example.divergence.failed_action else "",
-        conversation_id=example.conversation_id,
-        turn=turn,
-    )
-
-
 def shown_advice(cause: Cause) -> ShownAdvice | None:
-    if not cause.HasField("advice"):
-        return None
-    advice = cause.advice
-    caveats = ["It quoted no turn that bears this out."] * (not advice.quotes)
-    if dropped := advice.dropped_quote_count:
-        caveats.append(f"Left out: {counted(dropped, 'quote')} that the transcripts do not have.")
-    quotes = list(map(shown_example, advice.quotes))
-    return ShownAdvice(
-        f"Written by a model, {advice.model}", advice.name, advice.fix, quotes, " ".join(caveats)
-    )
+    return ShownAdvice(cause.advice) if cause.HasField("advice") else None
 
 
 def advice_cost(usage: Usage) -> str:
@@ -122,18 +96,10 @@ def advice_cost(usage: Usage) -> str:
     return ", ".join(parts)
 
 
-def _beside(it: Divergence) -> str:
-    whose = "the baseline's pass" if it.is_from_baseline else "a pass"
-    return (
-        f"It parts from {whose} (repetition {it.passed_repetition}) at turn {it.failed_turn}:"
-        f" it {it.failed_action}, where the pass {it.passed_action}"
-    )
-
-
 def suspects_by_title(suspects: Iterable[Suspect]) -> dict[str, list[ShownExample]]:
     groups: dict[str, list[ShownExample]] = {}
     for suspect in suspects:
-        groups.setdefault(suspect.title, []).append(shown_example(suspect.example))
+        groups.setdefault(suspect.title, []).append(ShownExample(suspect.example))
     return groups
 
 
@@ -157,31 +123,23 @@ class FailureReasons:
         return reasons_with_causes(result.verdict, self._threshold, causes)
 
 
-@dataclass(frozen=True)
 class ShownChange:
-    status: str
-    tone: str
-    title: str
-    counts: str
-    # Where the candidate shows it.
-    example: str
-    # The same in the console, after the run's own address. Empty with no example.
-    path: str
+    def __init__(self, change: CauseChange) -> None:
+        self.status, self.tone = change.status, _TONES[change.status]
+        self.title = shorten(title_of(change.cause), 200)
+        self.counts = f"{change.baseline_count:,} → {change.candidate_count:,}"
+        # Where the candidate shows it: in words, and in the console after the run's own address.
+        self.example = self.path = ""
+        if change.candidate_count and change.cause.examples:
+            it = ShownExample(change.cause.examples[0])
+            self.example = f"{it.name}, {it.place}"
+            self.path = f"/conversations/{it.conversation_id}?turn={it.turn or 0}"
 
 
 def shown_changes(changes: Sequence[CauseChange]) -> list[ShownChange]:
     """The first of each status, with what is new or grew ahead."""
-    shown = []
-    for status, tone in _TONES.items():
-        for change in [it for it in changes if it.status == status][:_CHANGES_OF_A_STATUS]:
-            counts = f"{change.baseline_count:,} → {change.candidate_count:,}"
-            examples = list(map(shown_example, change.cause.examples if change.candidate_count else ()))
-            path = next((f"/conversations/{it.conversation_id}?turn={it.turn or 0}" for it in examples), "")
-            example = next((f"{it.name}, {it.place}" for it in examples), "")
-            shown.append(
-                ShownChange(status, tone, shorten(title_of(change.cause), 200), counts, example, path)
-            )
-    return shown
+    by_status = ([it for it in changes if it.status == status] for status in _TONES)
+    return [ShownChange(it) for group in by_status for it in group[:_CHANGES_OF_A_STATUS]]
 
 
 def explanation_object(explanation: Explanation) -> dict[str, Any]:

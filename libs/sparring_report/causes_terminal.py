@@ -9,10 +9,10 @@ from sparring.v1.run_pb2 import Run
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, shorten
 from sparring_report.causes import (
+    ShownExample,
     advice_cost,
     evidence,
     shown_advice,
-    shown_example,
     status_of,
     suspects_by_title,
 )
@@ -80,7 +80,7 @@ def print_cause(console: Console, number: int, cause: Cause, tally: str, *, in_f
 
 
 def _print_examples(console: Console, cause: Cause, *, in_full: bool) -> None:
-    for example in map(shown_example, cause.examples[: None if in_full else 1]):
+    for example in map(ShownExample, cause.examples[: None if in_full else 1]):
         # An error's own conversation is printed nowhere else.
         is_quoted = example.where and (in_full or cause.kind == "error")
         detail = example.detail if in_full else shorten(example.detail, _DETAIL_WIDTH)

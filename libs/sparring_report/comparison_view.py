@@ -1,7 +1,6 @@
 """What the HTML and the PDF say of a comparison."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from sparring.v1.comparison_pb2 import CaseComparison, CaseOutcome, Comparison, ConfigChange
@@ -9,9 +8,8 @@ from sparring.v1.run_pb2 import Result
 from sparring_domain.statuses import GateStatus
 from sparring_domain.wording import case_label, counted, shorten
 from sparring_report import comparison_figures as words
-from sparring_report.causes import ShownChange, shown_changes
+from sparring_report.causes import shown_changes
 from sparring_report.charts.of_comparison import comparison_charts
-from sparring_report.charts.shapes import Chart
 from sparring_report.overview import Banner
 
 _MOST_CHANGES = 40
@@ -40,61 +38,44 @@ class Compared(NamedTuple):
     candidate: Examples
 
 
-@dataclass(frozen=True)
 class MovedCase:
-    name: str
-    status: str
-    tone: str
-    baseline: str
-    candidate: str
+    def __init__(self, case: CaseComparison) -> None:
+        self.name = case_label(case.case_name)
+        self.status, self.tone = case.status, _TONES.get(case.status, "unsure")
+        self.baseline, self.candidate = words.outcome(case.baseline), words.outcome(case.candidate)
 
 
-@dataclass(frozen=True)
 class ChangedSetting:
-    field: str
-    description: str
-    diff: list[str]
+    def __init__(self, change: ConfigChange) -> None:
+        self.field = shorten(change.field, words.NAME_WIDTH)
+        self.description = shorten(change.description, 600)
+        self.diff = [] if change.cases else words.diff_lines(change.diff, _MOST_DIFF_LINES)
+        if change.cases:
+            self.field, self.description = self.description, words.some_names(change.cases)
 
 
-@dataclass(frozen=True)
 class ComparisonView:
-    baseline: str
-    candidate: str
-    banner: Banner
-    warnings: list[str]
-    # The first is the header. Empty when the runs share no figure.
-    rows: list[words.Row]
-    charts: list[Chart]
-    causes: list[ShownChange]
-    changes: list[ChangedSetting]
-    changes_note: str
-    case_counts: str
-    cases: list[MovedCase]
-    case_notes: list[str]
+    def __init__(self, comparison: Comparison, most_cases: int) -> None:
+        self.baseline = words.run_label(comparison.baseline)
+        self.candidate = words.run_label(comparison.candidate)
+        self.banner = _banner(comparison)
+        self.warnings = [shorten(warning, 600) for warning in comparison.warnings]
+        rows = list(words.rows(comparison))
+        self.rows = [words.HEADER, *rows] if rows else []
+        self.charts = comparison_charts(comparison)
+        self.causes = shown_changes(comparison.causes)
 
+        self.changes = list(map(ChangedSetting, comparison.config_changes[:_MOST_CHANGES]))
+        self.changes_note = "" if self.changes else "No difference in configuration was found."
+        if more := len(comparison.config_changes[_MOST_CHANGES:]):
+            self.changes_note = f"Left out: {counted(more, 'more change')}. --json lists all."
 
-def comparison_view(comparison: Comparison, most_cases: int) -> ComparisonView:
-    rows, moved = list(words.rows(comparison)), words.moved_cases(comparison)
-    notes = [f"{label}: {names}." for label, names in words.unpaired(comparison)]
-    if more := len(moved[most_cases:]):
-        notes.insert(0, f"Left out: {counted(more, 'more case')} that moved. --json lists all.")
-    changes_note = "" if comparison.config_changes else "No difference in configuration was found."
-    if more := len(comparison.config_changes[_MOST_CHANGES:]):
-        changes_note = f"Left out: {counted(more, 'more change')}. --json lists all."
-    return ComparisonView(
-        baseline=words.run_label(comparison.baseline),
-        candidate=words.run_label(comparison.candidate),
-        banner=_banner(comparison),
-        warnings=[shorten(warning, 600) for warning in comparison.warnings],
-        rows=[words.HEADER, *rows] if rows else [],
-        charts=comparison_charts(comparison),
-        causes=shown_changes(comparison.causes),
-        changes=[_setting(change) for change in comparison.config_changes[:_MOST_CHANGES]],
-        changes_note=changes_note,
-        case_counts=words.case_counts(comparison).capitalize(),
-        cases=[_moved(case) for case in moved[:most_cases]],
-        case_notes=notes,
-    )
+        moved = words.moved_cases(comparison)
+        self.case_counts = words.case_counts(comparison).capitalize()
+        self.cases = list(map(MovedCase, moved[:most_cases]))
+        self.case_notes = [f"{label}: {names}." for label, names in words.unpaired(comparison)]
+        if more := len(moved[most_cases:]):
+            self.case_notes.insert(0, f"Left out: {counted(more, 'more case')} that moved. --json lists all.")
 
 
 def side_by_side(comparison: Comparison) -> list[tuple[ConversationKey, ConversationKey]]:
@@ -116,21 +97,3 @@ def _banner(comparison: Comparison) -> Banner:
     summary = comparison.summary.removeprefix(f"{comparison.conclusion.capitalize()}: ")
     tone = _TONES.get(comparison.conclusion, "unsure")
     return Banner(tone, headline, summary[:1].upper() + summary[1:], lines)
-
-
-def _setting(change: ConfigChange) -> ChangedSetting:
-    description = shorten(change.description, 600)
-    if change.cases:
-        return ChangedSetting(description, words.some_names(change.cases), [])
-    diff = words.diff_lines(change.diff, _MOST_DIFF_LINES)
-    return ChangedSetting(shorten(change.field, words.NAME_WIDTH), description, diff)
-
-
-def _moved(case: CaseComparison) -> MovedCase:
-    return MovedCase(
-        name=case_label(case.case_name),
-        status=case.status,
-        tone=_TONES.get(case.status, "unsure"),
-        baseline=words.outcome(case.baseline),
-        candidate=words.outcome(case.candidate),
-    )

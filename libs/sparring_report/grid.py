@@ -1,7 +1,7 @@
 """Several runs side by side: in the terminal, as a page, as a comment on a pull request, and as JSON."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from rich.console import Console
 
@@ -12,7 +12,7 @@ from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, dollars, duration, figure, percent
 from sparring_report.comparison_figures import small_dollars
 from sparring_report.comparison_markdown import code_cell, code_span, markdown_table
-from sparring_report.kinds import KindView
+from sparring_report.kinds import KindView, Table
 from sparring_report.objects import Object, message_object
 from sparring_report.tables import Cell, print_table
 from sparring_report.terminal import status_word, write
@@ -26,14 +26,8 @@ _MOST_SHOWN, _MOST_ON_A_PAGE = 6, 100
 _FEW = 3
 
 
-class Table(NamedTuple):
-    headers: list[str]
-    # Each begins with the cell's number and its labels.
-    rows: list[list[str]]
-
-
 def figures_of(grid: Grid) -> Table:
-    """A column in which no cell has anything to say is left out."""
+    """Each row begins with its cell's number and labels. A column with nothing to say is left out."""
     columns: dict[str, Callable[[GridCell], str]] = {
         "Pass rate": _pass_rate,
         "Score": lambda it: _with_interval(it.score, it.score_interval, figure) * it.HasField("score"),
@@ -60,7 +54,7 @@ def print_grid(console: Console, grid: Grid, matrix: Matrix | None = None) -> No
         [Cell(text, "bold" * (cell.name == grid.winner), at > len(grid.axes)) for at, text in enumerate(row)]
         for cell, row in zip(grid.cells, table.rows, strict=True)
     ]
-    print_table(console, table.headers, rows)
+    print_table(console, table.head, rows)
     write(console, (NOTE, "dim"))
     write(console)
     write(console, (grid.summary, "bold"))
@@ -83,11 +77,11 @@ def grid_markdown(grid: Grid, matrix: Matrix | None = None) -> str:
             for at, it in enumerate(row)
         ]
 
-    rule = "|--:" + "|---" * len(grid.axes) + "|--:" * (len(table.headers) - named) + "|"
+    rule = "|--:" + "|---" * len(grid.axes) + "|--:" * (len(table.head) - named) + "|"
     blocks = [
         f"## Sparring: {code_span(grid.name)}",
         code_span(grid.summary) if grid.winner else grid.summary,
-        markdown_table(safe(table.headers), rule, map(safe, table.rows)),
+        markdown_table(safe(table.head), rule, map(safe, table.rows)),
         "\n".join(f"- {code_span(line)}" for line in _difference_lines(grid, _MOST_SHOWN)),
         *(f"> **Warning:** {code_span(warning)}" for warning in grid.warnings),
         f"**{matrix.outcome.capitalize()}.** {matrix_line(matrix)}" if matrix else "",
@@ -97,7 +91,7 @@ def grid_markdown(grid: Grid, matrix: Matrix | None = None) -> str:
 
 
 def write_grid_html(out: BinaryIO, grid: Grid, matrix: Matrix | None = None) -> None:
-    from sparring_report.charts.shapes import Estimate, dot_chart
+    from sparring_report.charts.shapes import DotChart, Estimate
     from sparring_report.html.rendering import write_page
 
     def chart(title: str, field: str, scale: float, words: Callable[[float], str]) -> Iterator[object]:
@@ -107,7 +101,7 @@ def write_grid_html(out: BinaryIO, grid: Grid, matrix: Matrix | None = None) -> 
             if it.HasField(field)
         ]
         if estimates:
-            yield dot_chart(title, "With 95% intervals.", estimates, (0, scale / 2, scale), words)
+            yield DotChart(title, "With 95% intervals.", estimates, (0, scale / 2, scale), words)
 
     view = _kind_view(matrix)
     write_page(

@@ -15,7 +15,7 @@ from sparring_domain.gates import was_cut_short
 from sparring_domain.suite import describe_config
 from sparring_domain.wording import counted, shorten
 from sparring_kinds.battle.tables import bias_in_words, tables_of
-from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
+from sparring_report.charts.shapes import BarChart, Chart, DotChart, Estimate, round_step
 from sparring_report.kinds import KindView, Table
 from sparring_report.objects import Object, message_object
 from sparring_report.overview import Banner, Overview, Tile, agent_in_words
@@ -97,12 +97,13 @@ class View(KindView):
             ticks = [at * step for at in range(floor(min(ends) / step), ceil(max(ends) / step) + 1)]
             rows = [Estimate(it.name, it.rating, list(it.interval)) for it in summary.ranking]
             note = "Bradley-Terry ratings, with 95% intervals. A lead of 400 is odds of 10 to 1."
-            charts.append(replace(dot_chart("Ranking", note, rows, ticks, "{:.0f}".format), zero=None))
+            charts.append(ranking := DotChart("Ranking", note, rows, ticks, "{:.0f}".format))
+            ranking.zero = None
         for it in summary.pairs if len(summary.pairs) <= 6 else ():
             a, b = shorten(it.agent_a, 20), shorten(it.agent_b, 20)
             bars = [(a, it.agent_a_wins, "plain"), ("tie", it.ties, "unsure"), (b, it.agent_b_wins, "plain")]
             if it.HasField("p_value"):
-                charts.append(bar_chart(f"{a} against {b}", f"Wins. Sign test: {p_value(it.p_value)}.", bars))
+                charts.append(BarChart(f"{a} against {b}", f"Wins. Sign test: {p_value(it.p_value)}.", bars))
         return charts
 
     def conclusion(self) -> str:

@@ -1,19 +1,17 @@
 """The paths that a run's conversations took through their graphs, and the nodes that none reached."""
 
 from collections import Counter
-from copy import deepcopy
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
 from rich.console import Console
 
 from sparring.v1.run_pb2 import Result, Run
-from sparring.v1.scenario_pb2 import ScenarioOutline, ScenarioStep, ScenarioSummary, ScenarioTrace
+from sparring.v1.scenario_pb2 import ScenarioOutline, ScenarioStep, ScenarioSummary
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import counted, shorten, title
 from sparring_kinds.scenario.spec.variables import VariableState
-from sparring_report.charts.graph_layout import Layout, lay_out
+from sparring_report.charts.graph_layout import Layout
 from sparring_report.kinds import KindView, Table
 from sparring_report.objects import optional
 from sparring_report.terminal import write
@@ -25,19 +23,21 @@ _STEPS_SHOWN = 24
 _CASES_NAMED = 5
 
 
-@dataclass
 class _Path:
     """Conversations that went the same way, and had the same status and failed nodes."""
 
-    trace: ScenarioTrace
-    faulted: frozenset[str]
-    status: str
-    count: int = 0
-    cases: list[str] = field(default_factory=list)
-
-    @property
-    def went_well(self) -> bool:
-        return self.status not in (ResultStatus.FAILED, ResultStatus.ERROR)
+    def __init__(self, result: Result, faulted: frozenset[str]) -> None:
+        self.faulted, self.status, self.count = faulted, result.status, 0
+        self.cases: list[str] = []
+        self.went_well = result.status not in (ResultStatus.FAILED, ResultStatus.ERROR)
+        steps, outline = result.scenario.steps, result.scenario.outline
+        self._names = list(map(_step_name, steps))
+        if len(steps) > _STEPS_SHOWN:
+            self._names[_STEPS_SHOWN - 6 : -4] = [f"({len(steps) - _STEPS_SHOWN + 2:,} more)"]
+        visits = Counter(step.node_id for step in steps)
+        taken = Counter((step.node_id, step.branch) for step, _ in pairwise(steps))
+        self.node_counts = [visits[node.id] for node in outline.nodes]
+        self.edge_counts = [taken[edge.source, edge.branch] for edge in outline.edges]
 
     @property
     def who(self) -> str:
@@ -45,20 +45,7 @@ class _Path:
         return ", ".join(self.cases) + (f" and {more:,} more" if more else "")
 
     def words(self, arrow: str = " → ") -> str:
-        steps = [_step_name(step) for step in self.trace.steps]
-        if len(steps) > _STEPS_SHOWN:
-            steps[_STEPS_SHOWN - 6 : -4] = [f"({len(steps) - _STEPS_SHOWN + 2:,} more)"]
-        return arrow.join(steps)
-
-    @property
-    def node_counts(self) -> list[int]:
-        visits = Counter(step.node_id for step in self.trace.steps)
-        return [visits[node.id] for node in self.trace.outline.nodes]
-
-    @property
-    def edge_counts(self) -> list[int]:
-        taken = Counter((step.node_id, step.branch) for step, _ in pairwise(self.trace.steps))
-        return [taken[edge.source, edge.branch] for edge in self.trace.outline.edges]
+        return arrow.join(self._names)
 
 
 class View(KindView):
@@ -82,7 +69,7 @@ class View(KindView):
             # So that many ways to pass leave room for those that fail.
             if sum(it.status == result.status for it in paths.values()) >= _PATHS_ON_A_PAGE:
                 return
-            paths[way] = _Path(deepcopy(trace), faulted, result.status)
+            paths[way] = _Path(result, faulted)
         paths[way].count += 1
         if len(paths[way].cases) < _CASES_NAMED:
             paths[way].cases.append(title(result))
@@ -99,7 +86,7 @@ class View(KindView):
             write(console, (f"and {counted(self.left_out, 'more scenario')}", "dim"))
 
     def drawings(self) -> list[tuple[ScenarioSummary.Coverage, str, Layout, list[_Path]]]:
-        return [(it, _reach(it), lay_out(it.outline), self._paths_of(it)) for it in self._shown]
+        return [(it, _reach(it), Layout(it.outline), self._paths_of(it)) for it in self._shown]
 
     def pdf_section(self, *, quotes: bool) -> list[str | Table]:
         parts: list[str | Table] = []

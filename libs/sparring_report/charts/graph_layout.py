@@ -1,8 +1,8 @@
 """Where a scenario's nodes and edges are drawn."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 from sparring.v1.scenario_pb2 import ScenarioOutline
 
@@ -12,35 +12,29 @@ _ACROSS, _DOWN, _MARGIN, _SWING = 200, 80, 12, 46
 Point = tuple[float, float]
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     # An SVG path, and the place of its label.
     path: str
     middle: Point
 
 
-@dataclass(frozen=True)
 class Layout:
-    width: int
-    height: int
-    # The top left corner of each of the outline's nodes, and the line of each of its edges.
-    corners: list[Point]
-    lines: list[Line]
-    node_size: Point = (WIDTH, HEIGHT)
-
-
-def lay_out(outline: ScenarioOutline) -> Layout:
     """As the editor had it, unless a node has no position or two would overlap."""
-    points = [(node.x, node.y) for node in outline.nodes]
-    overlap = any(abs(a[0] - b[0]) < WIDTH and abs(a[1] - b[1]) < HEIGHT for a, b in combinations(points, 2))
-    if overlap or not all(node.HasField("x") for node in outline.nodes):
-        points = _in_layers(outline)
-    left, top = (min((point[axis] for point in points), default=0) for axis in (0, 1))
-    corners = [(round(x - left) + _MARGIN, round(y - top) + _MARGIN) for x, y in points]
-    at = {node.id: corner for node, corner in zip(outline.nodes, corners, strict=True)}
-    lines = [_line(at[edge.source], at[edge.target], corners) for edge in outline.edges]
-    width = max((x for x, _ in corners), default=0) + WIDTH + _SWING + _MARGIN
-    return Layout(width, max((y for _, y in corners), default=0) + HEIGHT + _MARGIN, list(corners), lines)
+
+    node_size = WIDTH, HEIGHT
+
+    def __init__(self, outline: ScenarioOutline) -> None:
+        points = [(node.x, node.y) for node in outline.nodes]
+        close = (abs(a[0] - b[0]) < WIDTH and abs(a[1] - b[1]) < HEIGHT for a, b in combinations(points, 2))
+        if any(close) or not all(node.HasField("x") for node in outline.nodes):
+            points = _in_layers(outline)
+        left, top = (min((point[axis] for point in points), default=0) for axis in (0, 1))
+        # The top left corner of each of the outline's nodes, and the line of each of its edges.
+        self.corners = [(round(x - left) + _MARGIN, round(y - top) + _MARGIN) for x, y in points]
+        at = {node.id: corner for node, corner in zip(outline.nodes, self.corners, strict=True)}
+        self.lines = [_line(at[edge.source], at[edge.target], self.corners) for edge in outline.edges]
+        self.width = max((x for x, _ in self.corners), default=0) + WIDTH + _SWING + _MARGIN
+        self.height = max((y for _, y in self.corners), default=0) + HEIGHT + _MARGIN
 
 
 def _in_layers(outline: ScenarioOutline) -> list[Point]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from sparring.v1.comparison_pb2 import Change, Comparison
 from sparring_domain.comparison.sentences import signed
-from sparring_report.charts.shapes import Chart, Estimate, dot_chart, round_step
+from sparring_report.charts.shapes import Chart, DotChart, Estimate, round_step
 
 _MOST_METRICS = 16
 _NOTE = "An interval (95%) that crosses zero may be chance."
@@ -38,7 +38,7 @@ def _around_zero(
         reach = round_step(
             max(0.1, *(abs(end) for row in rows for end in (row.value, *(row.interval or ()))))
         )
-        yield dot_chart(title, note, rows, (-reach, 0, reach), words)
+        yield DotChart(title, note, rows, (-reach, 0, reach), words)
 
 
 def _signed_hundredths(value: float) -> str:

@@ -12,7 +12,7 @@ from sparring_domain.stats import Trials, pass_rate_interval, percentiles, wilso
 from sparring_domain.stats.intervals import mean_share, reliability
 from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, duration, percent
-from sparring_report.charts.shapes import Chart, Estimate, bar_chart, dot_chart, round_step
+from sparring_report.charts.shapes import BarChart, Chart, DotChart, Estimate, round_step
 from sparring_report.kinds import views_of
 
 _SHARES = (0, 0.5, 1)
@@ -83,7 +83,7 @@ def _pass_rate(trials: Trials) -> Iterator[Chart]:
     note = f"Over {counted(trials.cases, 'case')}, with 95% intervals."
     if ks:
         note += " pass^k is the chance that all of k tries of a case pass."
-    yield dot_chart("Pass rate and reliability" if ks else "Pass rate", note, rows, _SHARES, percent)
+    yield DotChart("Pass rate and reliability" if ks else "Pass rate", note, rows, _SHARES, percent)
 
 
 def _consistency(trials: Trials) -> Iterator[Chart]:
@@ -94,7 +94,7 @@ def _consistency(trials: Trials) -> Iterator[Chart]:
         cases["Always" if passes == tries else "Sometimes" if passes else "Never"] += count
     tones = {"Never": "bad", "Sometimes": "unsure", "Always": "good"}
     bars = [(label, cases[label], tone) for label, tone in tones.items()]
-    yield bar_chart("How often a case passes", "Cases, by how their repetitions went.", bars)
+    yield BarChart("How often a case passes", "Cases, by how their repetitions went.", bars)
 
 
 def _metrics(tally: Tally) -> Iterator[Chart]:
@@ -111,7 +111,7 @@ def _metrics(tally: Tally) -> Iterator[Chart]:
         note = "Mean scores out of 5, weakest first, with 95% intervals."
         if len(rows) > _MOST_METRICS:
             note += f" {len(rows) - _MOST_METRICS:,} more are not shown."
-        yield dot_chart("Metrics", note, rows[:_MOST_METRICS], range(6), _to_hundredths)
+        yield DotChart("Metrics", note, rows[:_MOST_METRICS], range(6), _to_hundredths)
 
 
 def _to_hundredths(score: float) -> str:
@@ -127,7 +127,7 @@ def _scores(tally: Tally, threshold: float) -> Iterator[Chart]:
         note = "Conversations, by score out of 100."
         if threshold:
             note += f" Red bars lie wholly below the threshold of {threshold:g}."
-        yield bar_chart("Scores", note, bars)
+        yield BarChart("Scores", note, bars)
 
 
 def _weakest_cases(tally: Tally, trials: Trials) -> Iterator[Chart]:
@@ -144,7 +144,7 @@ def _weakest_cases(tally: Tally, trials: Trials) -> Iterator[Chart]:
             return
         which = f"{len(rows)} of the {len(weak):,}" if len(weak) > len(rows) else "the"
         note = f"The pass rate of {which} cases that did not always pass, with 95% intervals."
-        yield dot_chart("Weakest cases", note, rows, _SHARES, percent)
+        yield DotChart("Weakest cases", note, rows, _SHARES, percent)
 
 
 def _latency(tally: Tally) -> Iterator[Chart]:
@@ -158,4 +158,4 @@ def _latency(tally: Tally) -> Iterator[Chart]:
     unit, scale = ("seconds", 1000) if step >= 500 else ("milliseconds", 1)
     bars = [(f"{index * step / scale:g}+", counts[index], "plain") for index in range(last + 1)]
     note = f"The agent's rounds, by {unit} taken. Median {duration(median)}, p95 {duration(p95)}."
-    yield bar_chart("Latency", note, bars)
+    yield BarChart("Latency", note, bars)

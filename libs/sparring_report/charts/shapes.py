@@ -33,15 +33,35 @@ class Dot:
     tone: str
 
 
-@dataclass(frozen=True)
 class DotChart:
-    title: str
-    note: str
-    dots: list[Dot]
-    ticks: list[Tick]
-    # Where "no change" lies.
-    zero: float | None
-    kind: str = "dots"
+    def __init__(
+        self,
+        title: str,
+        note: str,
+        estimates: Iterable[Estimate],
+        ticks: Sequence[float],
+        words: Callable[[float], str],
+    ) -> None:
+        """The axis runs from the first tick to the last."""
+
+        def place(value: float) -> float:
+            return round(min(max(100 * (value - ticks[0]) / (ticks[-1] - ticks[0]), 0), 100), 2)
+
+        self.kind, self.title, self.note = "dots", title, note
+        self.dots = [
+            Dot(
+                label=shorten(label, _LABEL_WIDTH),
+                at=place(value),
+                span=[place(end) for end in interval or ()],
+                value=words(value),
+                interval=" to ".join(map(words, interval)) if interval else "no interval",
+                tone=tone,
+            )
+            for label, value, interval, tone in estimates
+        ]
+        self.ticks = [Tick(place(tick), words(tick)) for tick in ticks]
+        # Where "no change" lies.
+        self.zero = place(0) if ticks[0] < 0 else None
 
 
 @dataclass(frozen=True)
@@ -52,52 +72,18 @@ class Bar:
     tone: str
 
 
-@dataclass(frozen=True)
 class BarChart:
-    title: str
-    note: str
-    bars: list[Bar]
-    kind: str = "bars"
+    def __init__(self, title: str, note: str, bars: Sequence[tuple[str, int, str]]) -> None:
+        """From (label, count, tone). A bar that counts anything is tall enough to see."""
+        most = max(count for _, count, _ in bars)
+        self.kind, self.title, self.note = "bars", title, note
+        self.bars = [
+            Bar(label, f"{count:,}", round(max(100 * count / most, 1.5), 2) if count else 0, tone)
+            for label, count, tone in bars
+        ]
 
 
 Chart = DotChart | BarChart
-
-
-def dot_chart(
-    title: str,
-    note: str,
-    estimates: Iterable[Estimate],
-    ticks: Sequence[float],
-    words: Callable[[float], str],
-) -> DotChart:
-    """The axis runs from the first tick to the last."""
-
-    def place(value: float) -> float:
-        return round(min(max(100 * (value - ticks[0]) / (ticks[-1] - ticks[0]), 0), 100), 2)
-
-    dots = [
-        Dot(
-            label=shorten(label, _LABEL_WIDTH),
-            at=place(value),
-            span=[place(end) for end in interval or ()],
-            value=words(value),
-            interval=" to ".join(map(words, interval)) if interval else "no interval",
-            tone=tone,
-        )
-        for label, value, interval, tone in estimates
-    ]
-    zero = place(0) if ticks[0] < 0 else None
-    return DotChart(title, note, dots, [Tick(place(tick), words(tick)) for tick in ticks], zero)
-
-
-def bar_chart(title: str, note: str, bars: Sequence[tuple[str, int, str]]) -> BarChart:
-    """From (label, count, tone). A bar that counts anything is tall enough to see."""
-    most = max(count for _, count, _ in bars)
-    drawn = [
-        Bar(label, f"{count:,}", round(max(100 * count / most, 1.5), 2) if count else 0, tone)
-        for label, count, tone in bars
-    ]
-    return BarChart(title, note, drawn)
 
 
 def round_step(least: float) -> float:

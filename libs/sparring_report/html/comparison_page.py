@@ -4,7 +4,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from markupsafe import Markup
 
-from sparring_report.comparison_view import Compared, ConversationKey, Examples, comparison_view, side_by_side
+from sparring_report.comparison_view import Compared, ComparisonView, ConversationKey, Examples, side_by_side
 from sparring_report.html.rendering import write_page
 from sparring_report.html.transcript import TranscriptBudget, transcript_html
 
@@ -35,4 +35,4 @@ def comparison_values(compared: Compared) -> dict[str, Any]:
         for index, (old, new) in enumerate(side_by_side(compared.comparison))
         if budget
     ]
-    return {"view": comparison_view(compared.comparison, _MOST_CASES), "pairs": pairs}
+    return {"view": ComparisonView(compared.comparison, _MOST_CASES), "pairs": pairs}

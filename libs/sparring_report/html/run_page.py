@@ -1,7 +1,6 @@
 """A run's page: the verdict, the causes, charts, and as many transcripts as a browser takes easily."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 from typing import BinaryIO
 
 from markupsafe import Markup
@@ -11,7 +10,7 @@ from sparring_domain.statuses import ResultStatus
 from sparring_domain.wording import case_label, counted, figure, shorten, status_in_words
 from sparring_report.causes import (
     FailureReasons,
-    shown_cause,
+    ShownCause,
     suspects_by_title,
 )
 from sparring_report.charts.of_run import Tally, run_charts
@@ -27,16 +26,14 @@ _MOST_LINKS = 50
 _SHOWN_FIRST: dict[str, int] = {ResultStatus.FAILED: 0, ResultStatus.ERROR: 1}
 
 
-@dataclass(frozen=True)
 class _Conversation:
-    id: str
-    position: int
-    name: str
-    repetition: int
-    status: str
-    reason: str
-    measures: str
-    html: Markup
+    def __init__(self, result: Result, position: int, reason: str, html: Markup) -> None:
+        self.id, self.repetition = result.conversation.conversation_id, result.conversation.repetition
+        self.name, self.status = case_label(result.case_name), status_in_words(result)
+        self.position, self.reason, self.html = position, shorten(reason, 160), html
+        self.measures = counted(len(result.transcript), "turn")
+        if result.verdict.HasField("overall_score"):
+            self.measures = f"score {figure(result.verdict.overall_score)} · {self.measures}"
 
 
 class HtmlFile:
@@ -72,7 +69,12 @@ class HtmlFile:
         if not (budget := self._budget_for(result)):
             self._left_out[status_in_words(result)] += 1
             return
-        self._shown.append(conversation := self._conversation(result, position, budget))
+        reason = self._reasons.of(result)[0] if result.status == ResultStatus.FAILED else result.error.message
+        marked = self._example_turns.get(result.conversation.conversation_id, set())
+        html = transcript_html(result, f"c{position}", self._run.config.judge.pass_threshold, marked=marked)
+        reason = reason or remark_on(result, self._views)
+        conversation = _Conversation(result, position, str(reason), budget.take(html))
+        self._shown.append(conversation)
         if result.status in _SHOWN_FIRST:
             for showing in (self._showing[it] for it in result.cause_ids if it in self._showing):
                 if len(showing) < _MOST_LINKS:
@@ -81,7 +83,7 @@ class HtmlFile:
     def finish(self) -> None:
         explanation = self._run.explanation
         passes = self._run.progress.passed
-        causes = [(shown_cause(it, passes), self._showing[it.id], it.failed_count) for it in self._causes]
+        causes = [(ShownCause(it, passes), self._showing[it.id], it.failed_count) for it in self._causes]
         shown = sorted(self._shown, key=lambda it: _SHOWN_FIRST.get(it.status, len(_SHOWN_FIRST)))
         left_out = (
             counted(count, status) if status == ResultStatus.ERROR else f"{count:,} {status}"
@@ -113,20 +115,3 @@ class HtmlFile:
         if not self._for_failures and result.conversation.conversation_id in self._example_turns:
             return self._for_examples
         return self._for_failures
-
-    def _conversation(self, result: Result, position: int, budget: TranscriptBudget) -> _Conversation:
-        verdict, threshold = result.verdict, self._run.config.judge.pass_threshold
-        reason = self._reasons.of(result)[0] if result.status == ResultStatus.FAILED else result.error.message
-        reason = reason or remark_on(result, self._views)
-        score = f"score {figure(verdict.overall_score)} · " if verdict.HasField("overall_score") else ""
-        marked = self._example_turns.get(result.conversation.conversation_id, set())
-        return _Conversation(
-            id=result.conversation.conversation_id,
-            position=position,
-            name=case_label(result.case_name),
-            repetition=result.conversation.repetition,
-            status=status_in_words(result),
-            reason=shorten(str(reason), 160),
-            measures=score + counted(len(result.transcript), "turn"),
-            html=budget.take(transcript_html(result, f"c{position}", threshold, marked=marked)),
-        )

@@ -64,20 +64,18 @@ class CollapsibleBlock(NamedTuple):
     preview: str
 
 
-@dataclass(frozen=True)
 class ShownTurn:
-    index: int
-    speaker: str
-    marks: list[str]
-    thoughts: CollapsibleBlock | None
-    said: Text | None
-    attachments: list[Markup]
-    traffic: list[CollapsibleBlock]
-    calls_left_out: int
-    latency: str
-    faults: list[str]
-    # How many turns just before this one are not shown.
-    gap: int
+    def __init__(self, turn: Turn, width: int, faults: list[str], gap: int) -> None:
+        """`gap` is how many turns just before this one are not shown."""
+        self.index, self.gap, self.faults = turn.index, gap, faults[:5]
+        self.speaker, self.latency, self.marks = shorten(speaker(turn), 20), timing_of(turn), marks_of(turn)
+        thoughts = CollapsibleBlock("thinks", _cut(turn.thoughts, width), shorten(turn.thoughts, 90))
+        self.thoughts = thoughts if turn.thoughts else None
+        has_words = turn.content or not (turn.tool_calls or turn.attachments)
+        self.said = _cut(turn.content, width) if has_words and turn.role not in ("tool", "system") else None
+        self.attachments = [attachment_html(it) for it in turn.attachments]
+        self.traffic = list(_traffic(turn, width, is_open=bool(faults)))
+        self.calls_left_out = max(len(turn.tool_calls) - _MOST_CALLS, 0)
 
 
 def transcript_html(
@@ -131,21 +129,7 @@ def _turns(transcript: Sequence[Turn], faults: dict[int, list[str]]) -> Iterator
     width = _width([transcript[position] for position in positions])
     for before, position in zip([-1, *positions], positions, strict=False):
         turn = transcript[position]
-        has_words = turn.content or not (turn.tool_calls or turn.attachments)
-        thoughts = CollapsibleBlock("thinks", _cut(turn.thoughts, width), shorten(turn.thoughts, 90))
-        yield ShownTurn(
-            index=turn.index,
-            speaker=shorten(speaker(turn), 20),
-            marks=marks_of(turn),
-            thoughts=thoughts if turn.thoughts else None,
-            said=_cut(turn.content, width) if has_words and turn.role not in ("tool", "system") else None,
-            attachments=[attachment_html(it) for it in turn.attachments],
-            traffic=list(_traffic(turn, width, is_open=turn.index in faults)),
-            calls_left_out=max(len(turn.tool_calls) - _MOST_CALLS, 0),
-            latency=timing_of(turn),
-            faults=faults.get(turn.index, [])[:5],
-            gap=position - before - 1,
-        )
+        yield ShownTurn(turn, width, faults.get(turn.index, []), position - before - 1)
 
 
 def _width(turns: Sequence[Turn]) -> int:

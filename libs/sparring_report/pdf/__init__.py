@@ -1,7 +1,6 @@
 """Reports as PDF: a few pages to pass on, with no whole transcript. They need the `reports` extra."""
 
 import json
-from dataclasses import fields, is_dataclass
 from importlib.resources import files
 from importlib.util import find_spec
 from typing import Any, BinaryIO
@@ -10,9 +9,9 @@ from sparring.v1.cause_pb2 import Explanation
 from sparring.v1.comparison_pb2 import Comparison
 from sparring.v1.run_pb2 import Result, Run
 from sparring_domain.wording import counted, inert
-from sparring_report.causes import shown_cause, suspects_by_title
+from sparring_report.causes import ShownCause, suspects_by_title
 from sparring_report.charts.of_run import Tally, run_charts
-from sparring_report.comparison_view import comparison_view
+from sparring_report.comparison_view import ComparisonView
 from sparring_report.kinds import views_of
 from sparring_report.overview import overview
 from sparring_report.pdf.state_section import StateSection
@@ -61,7 +60,7 @@ class PdfFile:
                 (self._states.title, self._states.paragraphs()),
                 *((view.title, view.pdf_section(quotes=self._quotes)) for view in self._views),
             ],
-            "failures": [shown_cause(it, passes, max(_EXAMPLES // len(causes), 1)) for it in causes],
+            "failures": [ShownCause(it, passes, max(_EXAMPLES // len(causes), 1)) for it in causes],
             "others": f"Left out: {counted(others, 'more cause')}." if others else "",
             "suspects": [
                 (title, ", ".join(it.name for it in examples))
@@ -70,12 +69,12 @@ class PdfFile:
             "charts": run_charts(self._run, self._tally),
             "quotes": self._quotes,
         }
-        compared = self._comparison and comparison_view(self._comparison, _MOST_MOVED_CASES)
+        compared = self._comparison and ComparisonView(self._comparison, _MOST_MOVED_CASES)
         _typeset(self._out, title=about.name, run=run, comparison=compared)
 
 
 def write_comparison_pdf(out: BinaryIO, comparison: Comparison) -> None:
-    view = comparison_view(comparison, _MOST_MOVED_CASES)
+    view = ComparisonView(comparison, _MOST_MOVED_CASES)
     _typeset(out, title="Comparison of two runs", run=None, comparison=view)
 
 
@@ -95,10 +94,8 @@ def _typeset(out: BinaryIO, **document: Any) -> None:
 def _plain(value: Any) -> Any:
     if isinstance(value, str):
         return inert(value)
-    if is_dataclass(value):
-        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return value
+    return value if value is None or isinstance(value, int | float) else _plain(vars(value))
