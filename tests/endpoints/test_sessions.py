@@ -9,7 +9,7 @@ from yarl import URL
 
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.endpoint import EndpointAgent
-from sparring_domain.agents.preparation import prepare_agent
+from sparring_domain.agents.preparation import PreparedAgent
 from sparring_domain.simulation.conversation import Simulator
 from sparring_domain.suite.inline_secrets import take_secrets
 from sparring_domain.suite.kept_secrets import name_for_keeping
@@ -240,7 +240,7 @@ def test_on_a_server_a_secret_earns_no_token_for_a_host_that_it_is_not_stored_fo
     (kept,) = name_for_keeping(config, inline, b"key")
     assert "written-out" not in str(config)
     secrets = Secrets({}, local=False, stored={kept.name: Stored(kept.value, kept.hosts)})
-    prepare_agent(config.agent, ModelClient(secrets), secrets)
+    PreparedAgent(config.agent, ModelClient(secrets))
     config.agent.endpoint.url = "https://other.example/"
     with pytest.raises(CallFailed, match=r"is not sent to other\.example"):
-        prepare_agent(config.agent, ModelClient(secrets), secrets)
+        PreparedAgent(config.agent, ModelClient(secrets))

@@ -11,7 +11,7 @@ from sparring.v1.conversation_pb2 import Usage
 from sparring.v1.suite_pb2 import ModelSettings, Price
 from sparring_providers.messages import read_response, read_usage
 from sparring_providers.messages.streams import join_stream
-from sparring_providers.models import price_list
+from sparring_providers.models import prices
 from sparring_providers.models.prices import configured_price, cost_of, estimate_nano_usd
 from sparring_providers.models.usage import add_usage
 
@@ -105,8 +105,8 @@ def test_an_estimate_uses_the_published_price_or_is_unknown():
 def test_copied_rates_give_what_genai_prices_gives(provider):
     compared = 0
     for model in next(each for each in providers if each.id == provider).models:
-        price_list.look_up(provider, model.id)
-        model_price = price_list.saved_price(provider, model.id)
+        prices.look_up(provider, model.id)
+        model_price = prices.saved_price(provider, model.id)
         if not model_price.periods:
             continue
         for prompt, moment in [

@@ -4,7 +4,7 @@ import pytest
 
 from sparring.v1.suite_pb2 import UserSimulator
 from sparring_domain.suite import BadInput, load_suite
-from sparring_domain.users.manners import Manner, style_of
+from sparring_domain.users.persona_prompt import Manner, style_of
 from tests.models.stand_in import chat
 from tests.simulator.play import model, play, says
 

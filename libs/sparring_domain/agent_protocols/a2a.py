@@ -29,7 +29,7 @@ from sparring_domain.agents.whole_round import WholeRoundAgent, finish_round
 from sparring_providers.models.addresses import checked_url, shown_url
 from sparring_providers.models.attempt_errors import AttemptError, brief
 from sparring_providers.models.client import ModelClient
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_providers.models.retries import AGENT_RETRIES
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import Reply, Target
@@ -133,7 +133,7 @@ class PreparedA2a:
                 streams = bool((card.get("capabilities") or {}).get("streaming"))
                 target = _below(target, tenant) if tenant and not is_rpc else target
                 return _Interface(target, is_rpc, is_0_3, streams, tenant)
-        raise CallFailed(f"{self._who} offers neither JSON-RPC nor HTTP+JSON 1.0 on its card", is_setup=True)
+        raise setup_error(f"{self._who} offers neither JSON-RPC nor HTTP+JSON 1.0 on its card")
 
     def _address(self, written: str) -> URL:
         given = URL(self._options.a2a)

@@ -19,7 +19,7 @@ from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
 from sparring_domain.environments.addresses.handing_over import as_variables
 from sparring_providers.models.attempt_errors import brief
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import REPLY_LIMIT
@@ -142,7 +142,7 @@ class _Process(asyncio.SubprocessProtocol):
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
             message = f'the agent\'s command "{options.command[0]}" cannot be started: {cause}'
-            raise CallFailed(message, is_setup=True) from None
+            raise setup_error(message) from None
 
     async def exchange(self, message: bytes | None) -> str:
         if message is not None:

@@ -18,7 +18,7 @@ from sparring_domain.agents.preflight import SetupCheck
 from sparring_domain.suite.credentials import Credential
 from sparring_domain.suite.written.fields import Headers, Json, RequestBody, Text, Url
 from sparring_providers.models.addresses import checked_url, resolve_headers
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import setup_error
 from sparring_providers.models.request_template import compile_template
 from sparring_providers.models.response_path import ResponsePath
 from sparring_providers.models.secrets import Secrets
@@ -140,7 +140,7 @@ class WebSocketAgent(_ProtocolAgent):
         """Its URL becomes that of the opening HTTP request. The template keeps its references."""
         url = secrets.expand_url(self.endpoint).strip()
         if not url.lower().startswith(("ws://", "wss://")):
-            raise CallFailed(f"{owner}'s URL must start with ws:// or wss://", is_setup=True)
+            raise setup_error(f"{owner}'s URL must start with ws:// or wss://")
         filled = {
             "endpoint": checked_url(f"http{url[2:]}", self.endpoint, owner),
             "headers": resolve_headers(self.headers, self.endpoint, secrets, owner),

@@ -127,12 +127,10 @@ def describe_kind(name: str) -> str:
 
 
 def _choose(options: dict[str, Any]) -> Any:
-    if options.get("type") is None and str(options.get("endpoint")).lstrip().lower().startswith(
-        ("ws:", "wss:")
-    ):
-        options["type"] = "websocket"
     if options.get("type") is None:
-        options["type"] = _kind_named_in([key for key, value in options.items() if value is not None])
+        is_socket = str(options.get("endpoint")).lstrip().lower().startswith(("ws:", "wss:"))
+        keys = [key for key, value in options.items() if value is not None]
+        options["type"] = "websocket" if is_socket else _kind_named_in(keys)
     return named_class(Kind.AGENT, "type", options)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
 from sparring_providers.models.addresses import resolve_headers, resolve_url, shown_url
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_runtime.text import readable
 from sparring_runtime.text.templates import TemplateSyntax, as_text
 
@@ -44,7 +44,7 @@ class AddressTemplate:
         try:
             self._is_fixed = not placeholders_in(self._url, headers)
         except ValueError as error:
-            raise CallFailed(f"{owner} {error}", is_setup=True) from None
+            raise setup_error(f"{owner} {error}") from None
         self._headers = {name: value for name, value in headers.items() if "{{" in value}
         method = written.method.upper() or "POST"
         who = f"{owner} at {shown_url(written.url)}"

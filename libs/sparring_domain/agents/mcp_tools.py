@@ -12,7 +12,7 @@ from sparring_domain.agents.transcript import Transcript
 from sparring_domain.checks.arguments import argument_difference
 from sparring_domain.suite.written.mcp_server import NOT_ON_A_SERVER
 from sparring_providers.models.echoes import with_keys
-from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.errors import CallFailed, TimeIsUp, setup_error
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.tool_names import tool_name_fault
@@ -39,11 +39,11 @@ def mcp_checks(settings: Agent, secrets: Secrets) -> Iterator[SetupCheck]:
 
 def _check_usable(is_command: bool, secrets: Secrets) -> None:
     if is_command and not secrets.local:
-        raise CallFailed(NOT_ON_A_SERVER, is_setup=True)
+        raise setup_error(NOT_ON_A_SERVER)
     try:
         require("mcp", "an agent with mcp_servers")
     except MissingExtra as error:
-        raise CallFailed(str(error), is_setup=True) from None
+        raise setup_error(str(error)) from None
 
 
 class McpTools:
@@ -98,7 +98,7 @@ class McpTools:
             for name in connection.server.tools or offered:
                 if name not in offered:
                     known = pack(", ".join(offered)[:1000])
-                    raise CallFailed(f"{connection.who} has no tool {name}; it has: {known}", is_setup=True)
+                    raise setup_error(f"{connection.who} has no tool {name}; it has: {known}")
                 self._add(connection, name, offered[name].description or "", offered[name].input_schema)
 
     def _add(self, connection: "McpConnection", name: str, description: str, parameters: Any) -> None:
@@ -107,9 +107,7 @@ class McpTools:
         shown = re.sub(r"[^A-Za-z0-9_-]", "_", name)[:64] if is_refused else pack(name)
         if shown in self._tools:
             both = f"{self._tools[shown][0].who} and {connection.who}"
-            raise CallFailed(
-                f"{both} both have a tool {shown}; list the tools to take from each", is_setup=True
-            )
+            raise setup_error(f"{both} both have a tool {shown}; list the tools to take from each")
         described = {"description": description, "parameters": {"properties": {}} | parameters}
         function = {"name": shown, **map_strings(self._secrets.scrub_result(described), pack)}
         self._tools[shown] = connection, name, {"type": "function", "function": function}

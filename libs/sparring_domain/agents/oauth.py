@@ -11,7 +11,7 @@ from sparring.v1.suite_pb2 import OAuth
 from sparring_providers.models.addresses import checked_header, resolve_url, shown_url
 from sparring_providers.models.attempt_errors import AttemptError
 from sparring_providers.models.client import ModelClient
-from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.errors import CallFailed, TimeIsUp, setup_error
 from sparring_providers.models.retries import MODEL_RETRIES
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.transport import Reply
@@ -63,7 +63,7 @@ class AccessTokens:
             granted = load_json(reply.body)
             token = self._secrets.hide(granted["access_token"].strip())
         except (ValueError, LookupError, TypeError, AttributeError):
-            raise CallFailed(f"{self._who} gave no access_token", is_setup=True) from None
+            raise setup_error(f"{self._who} gave no access_token") from None
         self._header = checked_header("Authorization", f"Bearer {token}", self._who)
         self._renew_at = math.inf
         with suppress(KeyError, TypeError, ValueError):

@@ -14,7 +14,7 @@ from sparring_domain.agents.transcript import Round, Transcript
 from sparring_domain.agents.turn_taking import terminating_tools
 from sparring_domain.environments.addresses.handing_over import new_addresses
 from sparring_domain.suite.credentials import credential_slots
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import setup_error
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 
@@ -27,16 +27,14 @@ def adapter_class(settings: suite_pb2.Agent, *, local: bool) -> Any:
     """The AgentAdapter subclass. Raises CallFailed when there is none, or it may not run here."""
     kind, name = registry.name_of(settings)
     if not name:
-        raise CallFailed(
-            "the run has no agent; give it an endpoint, a model or a python function", is_setup=True
-        )
+        raise setup_error("the run has no agent; give it an endpoint, a model or a python function")
     try:
         found = registry.load(kind, name)
     except ValueError as error:
-        raise CallFailed(str(error), is_setup=True) from None
+        raise setup_error(str(error)) from None
     if not (local or found.runs_on_server):
         remedy = "run the suite locally, or serve it as an endpoint"
-        raise CallFailed(f"a server does not run {registry.shown(name)} agents; {remedy}", is_setup=True)
+        raise setup_error(f"a server does not run {registry.shown(name)} agents; {remedy}")
     return found
 
 
@@ -47,7 +45,7 @@ class PreparedAgent:
         try:
             self._join = adapter_class(settings, local=client.secrets.local).prepare(settings, client)
         except ValueError as error:
-            raise CallFailed(f"the agent cannot be used: {error}", is_setup=True) from None
+            raise setup_error(f"the agent cannot be used: {error}") from None
         self.terminating = terminating_tools(settings.tools)
         self._settings = settings
         self._secrets = client.secrets

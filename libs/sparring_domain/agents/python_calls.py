@@ -15,7 +15,7 @@ from sparring_domain.agents.transcript import Transcript
 from sparring_domain.agents.whole_round import WholeRoundAgent, read_returned
 from sparring_domain.environments.addresses.handing_over import new_addresses
 from sparring_providers.models.attempt_errors import brief
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.user_code.outcome import Outcome
@@ -124,7 +124,7 @@ class PythonConversation(WholeRoundAgent):
             return CallFailed(f"the agent raised {' '.join(parts)}")
         cause = self._secrets.scrub(outcome.value)
         if outcome.status == "unusable":
-            return CallFailed(f"the Python agent cannot be used: {cause}", is_setup=True)
+            return setup_error(f"the Python agent cannot be used: {cause}")
         if outcome.status == "unreadable":
             return CallFailed(f"the agent returned something that is not text or messages: {cause}")
         return CallFailed(f"the agent did not answer: {cause}")

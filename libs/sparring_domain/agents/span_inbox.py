@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import setup_error
 
 if TYPE_CHECKING:
     from sparring_domain.agents.round_spans import RoundSpans
@@ -61,7 +61,7 @@ class SpanInbox:
             except (OSError, ValueError, OverflowError):
                 remedy = f"stop what uses that port, or set {_LISTEN} to a free HOST:PORT and export there"
                 cause = f"the agent's spans cannot be received on {listen}; {remedy}"
-                raise CallFailed(cause, is_setup=True) from None
+                raise setup_error(cause) from None
         await host.bus.client.subscribe(SUBJECT, cb=take)
         await host.bus.outage.retry(host.bus.client.flush)
         return address

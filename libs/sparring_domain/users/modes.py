@@ -9,8 +9,8 @@ from sparring_domain.agents.moves import User
 from sparring_domain.judging.answer import is_one_question
 from sparring_domain.suite.written.fields import ErrorAtKey, FileText, Name, Texts
 from sparring_domain.suite.written.model import ModelSettings
-from sparring_domain.users.manners import Manner
 from sparring_domain.users.persona import PersonaUser
+from sparring_domain.users.persona_prompt import Manner
 from sparring_domain.users.scripted import ScriptedUser
 from sparring_domain.users.simulated_user import SimulatedUser
 

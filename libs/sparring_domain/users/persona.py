@@ -8,8 +8,14 @@ from sparring.v1.suite_pb2 import Case, UserSimulator
 from sparring_domain.agents.moves import Call, Move, Say, Stop, StopReason
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.statuses import Stage
-from sparring_domain.users.manners import style_of, style_section
-from sparring_domain.users.persona_prompt import cue, system_prompt, user_view, with_tools_explained
+from sparring_domain.users.persona_prompt import (
+    cue,
+    style_of,
+    style_section,
+    system_prompt,
+    user_view,
+    with_tools_explained,
+)
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage

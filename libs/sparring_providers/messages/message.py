@@ -6,7 +6,16 @@ from typing import Any
 
 from sparring.v1.conversation_pb2 import ToolCall
 from sparring_providers.messages.errors import UnreadableMessage, kind_of, shape_of
-from sparring_providers.messages.pieces import Attached, Piece, Result, Speech, Thought, first_of, result
+from sparring_providers.messages.pieces import (
+    Attached,
+    Piece,
+    Result,
+    Speech,
+    Thought,
+    each_item,
+    first_of,
+    result,
+)
 from sparring_providers.messages.shapes import FIELDS, PART_READERS, inspect_ai
 
 # A key under which someone would keep tool calls.
@@ -39,9 +48,8 @@ def read_content(message: dict[str, Any]) -> list[Piece]:
             if read := FIELDS.get(key):
                 pieces += _without_duplicates(pieces, read(value))
             elif isinstance(value, list | dict) and CALLS_KEY.fullmatch(key):
-                pieces += _without_duplicates(
-                    pieces, FIELDS["tool_calls"](value if isinstance(value, list) else [value])
-                )
+                calls = FIELDS["tool_calls"](value if isinstance(value, list) else [value])
+                pieces += _without_duplicates(pieces, calls)
     except UnreadableMessage as error:
         raise error.under(key) from None
     return pieces
@@ -91,13 +99,7 @@ def _content(content: Any) -> list[Piece]:
         return _part(content)
     if not isinstance(content, list):
         raise UnreadableMessage(f"content must be text, a list of parts or null, not {kind_of(content)}")
-    pieces: list[Piece] = []
-    for place, part in enumerate(content):
-        try:
-            pieces += _part(part)
-        except UnreadableMessage as error:
-            raise error.under(place) from None
-    return pieces
+    return each_item(content, _part)
 
 
 def _part(part: Any) -> list[Piece]:

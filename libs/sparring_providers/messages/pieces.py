@@ -103,10 +103,15 @@ def identifier(value: Any) -> str:
 def each(items: Any, read: Callable[[dict[str, Any]], list[Piece]]) -> list[Piece]:
     if not isinstance(items, list):
         raise UnreadableMessage(f"must be a list, not {kind_of(items)}")
+    return each_item(items, lambda item: read(as_object(item)))
+
+
+def each_item(items: list[Any], read: Callable[[Any], list[Piece]]) -> list[Piece]:
+    """An error gets the item's place in its path."""
     pieces: list[Piece] = []
     for place, item in enumerate(items):
         try:
-            pieces += read(as_object(item))
+            pieces += read(item)
         except UnreadableMessage as error:
             raise error.under(place) from None
     return pieces

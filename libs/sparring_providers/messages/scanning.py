@@ -129,11 +129,10 @@ class ToolScan:
         fields = inner | value if isinstance(inner, dict) and not is_result else value
         if isinstance(fields.get("tool"), dict):
             fields = {key: item for key, item in fields.items() if key != "tool"}
-        fields = {
-            key: item for key, item in fields.items() if item is not inner or key == "tool" or is_result
-        }
         if not is_result:
-            return openai_chat.tool_call(fields)
+            return openai_chat.tool_call(
+                {key: it for key, it in fields.items() if it is not inner or key == "tool"}
+            )
         call_id = first_of(fields, "call_id", "tool_call_id", "toolCallId", "tool_use_id", "id")
         output = first_of(fields, "output", "result", "response", "content", "data")
         return [result(call_id, output, first_of(fields, "name", *_TOOL_NAMES))]

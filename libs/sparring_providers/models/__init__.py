@@ -2,6 +2,6 @@
 
 Import the submodule you need, so that a command pays only for what it uses.
 
-Light: `usage`, `tool_arguments`, `secrets`, `errors`, `stopwatch`, `prices`,
-`preflight`. With aiohttp: `client`, `transport`.
+Light: `usage`, `tool_arguments`, `secrets`, `errors`, `stopwatch`, `prices`.
+With aiohttp: `client`, `transport`.
 """

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from urllib.parse import urlsplit
 
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import setup_error
 from sparring_providers.models.secrets import Secrets
 
 _HEADER_NAME = re.compile(r"[!#$%&'*+.^_`|~0-9A-Za-z-]+")
@@ -30,9 +30,8 @@ def checked_url(url: str, written: str, owner: str) -> str:
     except ValueError:
         usable = False
     if not usable or _CONTROL.search(url):
-        raise CallFailed(
-            f'{owner} has the URL "{shown_url(written)}", which is not valid; write it as http://host:port/path',
-            is_setup=True,
+        raise setup_error(
+            f'{owner} has the URL "{shown_url(written)}", which is not valid; write it as http://host:port/path'
         )
     return url
 
@@ -41,14 +40,14 @@ def resolve_headers(written: Mapping[str, str], url: str, secrets: Secrets, owne
     """For a request to `url`, as it was written."""
     if not secrets.local and any(name.lower() == "host" for name in written):
         # Behind a shared front, it would take the request, with its keys, to another host than the URL's.
-        raise CallFailed(f"{owner} cannot set the Host header on a server", is_setup=True)
+        raise setup_error(f"{owner} cannot set the Host header on a server")
     return {name: checked_header(name, secrets.expand(value, url), owner) for name, value in written.items()}
 
 
 def checked_header(name: str, value: str, owner: str) -> str:
     value = value.strip()
     if not _HEADER_NAME.fullmatch(name):
-        raise CallFailed(f'{owner} has a header named "{name}", which HTTP does not allow', is_setup=True)
+        raise setup_error(f'{owner} has a header named "{name}", which HTTP does not allow')
     if _CONTROL.search(value):
-        raise CallFailed(f"{owner} has a line break or control character in its {name} header", is_setup=True)
+        raise setup_error(f"{owner} has a line break or control character in its {name} header")
     return value

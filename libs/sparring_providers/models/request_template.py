@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import CallFailed, setup_error
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import pack
 from sparring_runtime.text.templates import TemplateSyntax
@@ -55,12 +55,12 @@ def strings_of(node: Any, key: str = "") -> Iterator[tuple[str, bool]]:
 def check_placeholder(name: str) -> None:
     if name not in PLACEHOLDERS and not name.startswith("metadata."):
         known = ", ".join((*PLACEHOLDERS, "metadata.KEY"))
-        raise CallFailed(f"the request has an unknown {{{{{name}}}}}; use {known}", is_setup=True)
+        raise setup_error(f"the request has an unknown {{{{{name}}}}}; use {known}")
 
 
 def look_up(values: dict[str, Any], name: str) -> Any:
     if name in _ADDRESSES and name not in values:
-        raise CallFailed(f"the request uses {{{{{name}}}}}, but the suite has no environment", is_setup=True)
+        raise setup_error(f"the request uses {{{{{name}}}}}, but the suite has no environment")
     if name in PLACEHOLDERS:
         return values[name]
     check_placeholder(name)

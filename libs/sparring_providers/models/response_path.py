@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from sparring_providers.models.errors import CallFailed
+from sparring_providers.models.errors import setup_error
 
 if TYPE_CHECKING:
     from jsonpath import JSONPathEnvironment
@@ -95,7 +95,7 @@ def _compile(path: str, place: str) -> Any:
         return _environment().compile(path)
     except (JSONPathError, RecursionError) as error:
         message = f"{place} is not valid ({error.args[0]}); write it as choices[0].message.content"
-        raise CallFailed(message, is_setup=True) from None
+        raise setup_error(message) from None
 
 
 @cache

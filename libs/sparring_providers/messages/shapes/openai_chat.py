@@ -22,18 +22,11 @@ from sparring_runtime.text import json_text
 
 _ATTACHMENTS = frozenset({"image_url", "input_audio", "audio_url", "video_url", "file", "binary"})
 _ARGUMENTS = (
-    "arguments",
-    "args",
-    "input",
-    "parameters",
-    "params",
-    "tool_input",
-    "tool_args",
-    "toolInput",
-    "tool_kwargs",
-    "kwargs",
-    "inputs",
+    *("arguments", "args", "input", "parameters", "params"),
+    *("tool_input", "tool_args", "toolInput", "tool_kwargs", "kwargs", "inputs"),
 )
+# `thoughts` is the result file's own.
+_THOUGHTS = ("thoughts", "reasoning", "reasoning_content", "reasoning_details", "thinking", "thinking_blocks")
 _CHOICE_KEYS = frozenset({"message", "finish_reason", "stop_reason"})
 _RESULTS = ("tool_result", "result", "output", "tool_output", "response", "observation")
 _NAMES = ("name", "toolName", "tool_name", "tool", "function_name")
@@ -45,11 +38,7 @@ def tool_call(written: dict[str, Any]) -> list[Piece]:
     function = inner if isinstance(inner, dict) else written
     call_id = first_of(written, "call_id", "toolCallId", "tool_call_id", "toolUseId", "id")
     arguments = next((function[key] for key in _ARGUMENTS if function.get(key) is not None), None)
-    found = call(
-        call_id,
-        inner if isinstance(inner, str) else first_of(function, *_NAMES),
-        arguments,
-    )
+    found = call(call_id, inner if isinstance(inner, str) else first_of(function, *_NAMES), arguments)
     if arguments is None:
         for key, value in function.items():
             if value and isinstance(value, dict) and key not in _RESULTS and "meta" not in key.lower():
@@ -124,17 +113,6 @@ SHAPE = Shape(
         "refusal": _refusal,
         "audio": _audio,
         **dict.fromkeys(("attachments", "experimental_attachments", "images"), listed_attachments),
-        # `thoughts` is the result file's own.
-        **dict.fromkeys(
-            (
-                "thoughts",
-                "reasoning",
-                "reasoning_content",
-                "reasoning_details",
-                "thinking",
-                "thinking_blocks",
-            ),
-            thoughts_in,
-        ),
+        **dict.fromkeys(_THOUGHTS, thoughts_in),
     },
 )

@@ -44,11 +44,8 @@ def join_stream(events: Iterable[Any]) -> JoinedStream:
 
 
 def _is_taken(event: Any, streams: list[_Stream]) -> bool:
-    if (
-        isinstance(event, list)
-        and len(event) == 2
-        and isinstance(event[1], dict)
-        and "langgraph_node" in event[1]
-    ):
+    # LangGraph pairs each chunk with its metadata.
+    is_pair = isinstance(event, list) and len(event) == 2 and isinstance(event[1], dict)
+    if is_pair and "langgraph_node" in event[1]:
         event = event[0]
     return isinstance(event, dict) and any(stream.take(event) for stream in streams)
