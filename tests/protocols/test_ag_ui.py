@@ -5,7 +5,7 @@ import pytest
 from tests.protocols.servers import serving, talk
 
 
-async def talk_to(script, *messages):
+async def talk_to(script, *messages, **more):
     from ag_ui import core
     from ag_ui.encoder import EventEncoder
     from starlette.applications import Starlette
@@ -20,7 +20,7 @@ async def talk_to(script, *messages):
         return Response("".join(map(EventEncoder().encode, events)), media_type="text/event-stream")
 
     with serving(lambda _: Starlette(routes=[Route("/", respond, methods=["POST"])])) as url:
-        return await talk({"ag_ui": url}, *messages), runs
+        return await talk({"ag_ui": url}, *messages, **more), runs
 
 
 def finished(core, **more):
@@ -82,3 +82,13 @@ async def test_a_run_that_fails_or_breaks_off_is_an_error(fails, cause):
     log, _ = await talk_to(script, "a")
 
     assert cause in log.failure.message
+
+
+async def test_a_cases_own_metadata_may_have_a_key_named_setup():
+    def script(core, _, run):
+        yield core.TextMessageChunkEvent(message_id="m", delta=run.forwarded_props["metadata"]["setup"])
+        yield finished(core)
+
+    log, _ = await talk_to(script, "a", case={"metadata": {"setup": "gold"}})
+
+    assert log.answers == ["gold"]
