@@ -1,10 +1,10 @@
 """What every class in the registry shares: options as pydantic fields, and their way to and from JSON."""
 
 import json
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import Any, ClassVar, Self
 
 from pydantic import GetJsonSchemaHandler, TypeAdapter, ValidationError, ValidationInfo
@@ -13,22 +13,17 @@ from pydantic_core import CoreSchema, InitErrorDetails, core_schema
 from sparring.v1 import options_pb2 as marks
 from sparring_domain import registry
 from sparring_domain.registry import Kind
-from sparring_domain.suite.bad_input import KeyPath, Location, dotted, one_of, quoted
-from sparring_domain.suite.credentials import mark_in
-from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.bad_input import Fault, dotted, one_of, quoted
+from sparring_domain.suite.credentials import credential_options
+from sparring_domain.suite.written.fields import ON_A_SERVER as ON_A_SERVER
 from sparring_domain.suite.written.fields import ErrorAtKey, Written
-from sparring_domain.suite.written.validation import validate
+from sparring_domain.suite.written.validation import validated
 from sparring_providers.models.addresses import resolve_headers, resolve_url
 from sparring_providers.models.secrets import Secrets
 from sparring_runtime.text import json_text, map_strings, pack
 
-Fault = tuple[KeyPath, str]
 # The validation context of options that a run has stored, in place of a suite file's folders.
 _STORED = [""]
-# The validation context of what a server was sent, where a class for local runs is refused unread.
-ON_A_SERVER = [""]
-# Any place below the top, so that a fault of the whole map is worded to follow its key.
-_WITHIN = Location("", ("options",))
 _LONGEST_ERROR = 500
 
 
@@ -62,10 +57,10 @@ class Extension(Written):
         options = json.loads(options_json or "{}")
         if not isinstance(options, dict):
             raise ValueError("its options must be a JSON object")
-        valid, faults = _validate(cls, options | fields, _STORED)
-        if faults:
+        valid, faults = validated(cls, options | fields, _STORED)
+        if valid is None:
             raise ValueError("; ".join(f"its {dotted(path) or 'entry'} {cause}" for path, cause in faults))
-        return valid  # type: ignore[no-any-return]
+        return valid
 
     def options_json(self, *left_out: str) -> str:
         options = self.model_dump(
@@ -90,13 +85,6 @@ class Extension(Written):
             else:
                 filled[name] = map_strings(value, partial(secrets.expand, to=url))
         return self.model_copy(update=filled) if filled else self
-
-
-@cache
-def credential_options(found: type[Extension]) -> dict[str, int]:
-    """The `(credential)` kind of each option that is a Url, Headers or a Secret."""
-    marked = {name: mark_in(field.rebuild_annotation()) for name, field in found.model_fields.items()}
-    return {name: mark.kind for name, mark in marked.items() if mark}
 
 
 def is_stored(info: ValidationInfo) -> bool:
@@ -144,14 +132,14 @@ class OneOf:
         if info.context is ON_A_SERVER and not found.runs_on_server:
             name = options[self.key]
             raise ErrorAtKey((name,) if name in written else (), local_only_cause(name))
-        with suppress(ValidationError):
-            # The usual case, which every check of every case takes.
-            return found.model_validate(options, context=info.context or ())
+        valid, faults = validated(found, options, info.context or ())
+        if valid is not None:
+            return valid
         misplaced = list(self._misplaced(options, found))
-        valid, faults = _validate(found, options, info.context)
-        if faults or misplaced:
+        valid, faults = validated(found, options, info.context or ())
+        if valid is None or misplaced:
             raise ValidationError.from_exception_data(self.kind, list(map(_error, [*misplaced, *faults])))
-        return valid  # type: ignore[no-any-return]
+        return valid
 
     def _misplaced(self, options: dict[str, Any], found: type[Extension]) -> Iterable[Fault]:
         """Takes the options of other built-in classes out. Those that are switched off are no fault."""
@@ -185,30 +173,14 @@ def usable_classes(kind: Kind) -> dict[str, Any]:
     """Every class of a kind by its name, but for the broken ones."""
     classes = {}
     for name in registry.names(kind):
-        try:
+        with suppress(registry.BrokenExtension):
             classes[name] = registry.load(kind, name)
-        except registry.BrokenExtension:
-            continue
     return classes
 
 
 def describe_error(error: BaseException, secrets: Secrets) -> str:
     """An exception from a package's code, as one line without any key."""
     return pack(secrets.scrub(f"{type(error).__name__}: {' '.join(str(error).split())}")[:_LONGEST_ERROR])
-
-
-class _Faults(Problems):
-    def __init__(self) -> None:
-        super().__init__()
-        self.found: list[Fault] = []
-
-    def add(self, place: Location, cause: str) -> None:
-        self.found.append((place.path[1:], cause))
-
-
-def _validate(found: type[Extension], options: Any, context: Sequence[str] | None) -> tuple[Any, list[Fault]]:
-    faults = _Faults()
-    return validate(found, options, _WITHIN, faults, context or ()), faults.found
 
 
 def _error(fault: Fault) -> InitErrorDetails:

@@ -30,13 +30,13 @@ if TYPE_CHECKING:
     from sparring_domain.agents.transcript import Transcript
     from sparring_domain.jobs.worker import Job
     from sparring_domain.simulation.conversation import Simulator
-    from sparring_domain.suite.bad_input import KeyPath, Location
+    from sparring_domain.suite.bad_input import Fault, Location
     from sparring_domain.suite.problems import Problems
     from sparring_domain.suite.secret_uses import Use
     from sparring_providers.models.client import ModelClient
     from sparring_providers.models.secrets import Secrets
 
-    Faults = Iterable[tuple[KeyPath, str]]
+    Faults = Iterable[Fault]
     # Gets a written case, its place and the folders to look in. Gives None if a file cannot be read.
     FileReader = Callable[[dict[str, Any], Location, Sequence[str]], dict[str, Any] | None]
     # Gets the challenger's field in the request, for errors.

@@ -11,10 +11,11 @@ from sparring.v1 import options_pb2 as marks
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain import registry
 from sparring_domain.checks.evidence import Evidence, Finding, require_whole
-from sparring_domain.extension import Extension, OneOf, credential_options, local_only_cause, named_class
+from sparring_domain.extension import Extension, OneOf, local_only_cause, named_class
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.registry import Kind
 from sparring_domain.suite import limits
+from sparring_domain.suite.credentials import credential_options
 from sparring_domain.suite.written.fields import ErrorAtKey, Number
 from sparring_providers.models.credentials import is_plain_header, url_keys
 from sparring_runtime.text import json_text

@@ -61,7 +61,6 @@ def convert(file: str, agent: Map | None = None) -> Conversion:
 def _read(draft: Draft) -> str:
     file, root = draft.file, None
     if file.lower().endswith(SHEETS):
-        promptfoo.refuse_sheet(file)
         deepeval.convert(draft, deepeval.sheet_records(file, draft.problems))
         return deepeval.WHAT
     if file.lower().endswith(JSON_LINES):

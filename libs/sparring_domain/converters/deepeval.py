@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from sparring_domain.converters.draft import JUDGE_MODEL, USER_MODEL, Draft, Map, filled
 from sparring_domain.converters.foreign import Foreign
-from sparring_domain.suite.bad_input import Location, quoted
+from sparring_domain.suite.bad_input import BadInput, Location, quoted
 from sparring_domain.suite.files.json_tree import parse_cell
 from sparring_domain.suite.files.sheet import Columns, read_rows
 from sparring_domain.suite.problems import Problems
@@ -80,6 +80,10 @@ def is_golden(record: Map) -> bool:
 
 
 def sheet_records(file: str, problems: Problems) -> Iterator[tuple[Location, Map]]:
+    def refuse_promptfoos(header: list[str]) -> None:
+        if any(it.strip().startswith("__expected") for it in header):
+            raise BadInput(f"{file}: these are promptfoo's tests; give the configuration that names them")
+
     columns = Columns(
         KEYS,
         ("input", "scenario"),
@@ -87,6 +91,7 @@ def sheet_records(file: str, problems: Problems) -> Iterator[tuple[Location, Map
         keys_for=lambda names, _: {it: it for it in names if it},
         one_needed=("input", "scenario"),
         advice=", as DeepEval's goldens have. Any other sheet runs as it is, with `sparring run`",
+        check_header=refuse_promptfoos,
     )
     for row in read_rows(file, columns, problems):
         yield row.place, {key: pack(cell) for key, cell in row.cells.items()}

@@ -5,10 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from sparring_domain.suite.bad_input import BadInput, KeyPath, Location
+from sparring_domain.suite.bad_input import Location, printable
 from sparring_domain.suite.case_names import Numbering, short_name
-from sparring_domain.suite.files.tree import find_lines
-from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.problems import Problems, with_lines
 
 Map = dict[str, Any]
 
@@ -46,24 +45,18 @@ class Draft:
         return {"type": "todo", "value": what}
 
     def notes(self) -> list[str]:
-        wanted: dict[str, set[KeyPath]] = defaultdict(set)
-        for places in self._notes.values():
-            for place in list(places)[:_PLACES_SHOWN]:
-                if place.path and place.line is None:
-                    wanted[place.file].add(place.path)
-        lines = {file: find_lines(file, paths) for file, paths in wanted.items()}
-
+        first = {text: list(places)[:_PLACES_SHOWN] for text, places in self._notes.items()}
+        located = with_lines(it for places in first.values() for it in places if it.path)
         notes = []
         for text, places in self._notes.items():
             by_file: dict[str, dict[str, None]] = defaultdict(dict)
-            for place in list(places)[:_PLACES_SHOWN]:
-                if line := place.line or lines.get(place.file, {}).get(place.path):
+            for place in first[text]:
+                if line := located.get(place, place).line:
                     by_file[os.path.relpath(place.file, os.path.dirname(self.file) or ".")][str(line)] = None
             shown = "; ".join(f"{file}:{', '.join(found)}" for file, found in by_file.items())
             more = f" and {len(places) - _PLACES_SHOWN:,} more" if len(places) > _PLACES_SHOWN else ""
-            notes.append(f"{text} ({shown}{more})" if shown else text)
-        # This spells out control characters, so that each note stays one line.
-        return BadInput(notes).problems
+            notes.append(printable(f"{text} ({shown}{more})" if shown else text))
+        return notes
 
 
 def filled(keys: Map) -> Map:

@@ -1,12 +1,16 @@
-"""BadInput, and helpers that format its messages."""
+"""BadInput, and the wording that its messages share."""
 
 import re
 from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from sparring_runtime.text import json_text, unpack
 
 KeyPath = tuple[str | int, ...]
+
+# Where in a value something is wrong, and the words that follow that key: "is missing".
+Fault = tuple[KeyPath, str]
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufdd0\ud800-\udfff]")
 
@@ -15,10 +19,7 @@ class BadInput(Exception):
     """Input that cannot be used. Each of `problems` is one line with the file, the place and the cause."""
 
     def __init__(self, problems: str | Iterable[str]) -> None:
-        lines = [problems] if isinstance(problems, str) else problems
-        self.problems = [
-            _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], unpack(line)) for line in lines
-        ]
+        self.problems = list(map(printable, [problems] if isinstance(problems, str) else problems))
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -39,6 +40,11 @@ class Location(NamedTuple):
     def prefix(self) -> str:
         file = f"{self.file}[{self.worksheet}]" if self.worksheet else self.file
         return f"{file}:{self.line}" if self.line else file
+
+
+def printable(text: str) -> str:
+    """Unpacked, and with control characters spelled out, so that it stays on one line."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], unpack(text))
 
 
 def dotted(path: KeyPath) -> str:
@@ -63,10 +69,8 @@ def one_of(choices: Sequence[str]) -> str:
 
 def suggestion(written: str, known: Iterable[str]) -> str:
     """`; did you mean "x"?`, or nothing when no known name is near."""
-    import difflib
-
     by_lower = {name.lower(): name for name in known}
-    near = difflib.get_close_matches(written[:255].lower(), by_lower, n=1)
+    near = get_close_matches(written[:255].lower(), by_lower, n=1)
     return f"; did you mean {quoted(by_lower[near[0]])}?" if near else ""
 
 

@@ -1,6 +1,7 @@
 """Which of a case's keys each column of a sheet, or each key of a JSON line, stands for."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 from sparring_domain.suite.bad_input import Location, quoted, suggestion
@@ -126,8 +127,6 @@ class ColumnReader:
 
 def _remedy(column: str, given: set[str]) -> str:
     """For a column that looks meant for us. To ignore it would drop an expectation, or the question."""
-    from difflib import get_close_matches
-
     own = [key for key in KEYS if key not in Case.ignored]
     wanted = own + [name for name, (key, _) in _USUAL.items() if key not in given and len(name) > 1]
     swapped = [name for name in wanted if sorted(name) == sorted(column)]

@@ -6,7 +6,6 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from sparring.v1 import suite_pb2
-from sparring_domain.extension import ON_A_SERVER
 from sparring_domain.kind_folders import STARTER, FolderContent, find_folder, starter_folder
 from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite import limits
@@ -22,6 +21,7 @@ from sparring_domain.suite.files.sheet import SHEETS
 from sparring_domain.suite.files.tree import read_tree
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.case import Case
+from sparring_domain.suite.written.fields import ON_A_SERVER
 from sparring_domain.suite.written.suite import SuiteFile
 from sparring_domain.suite.written.validation import validate
 from sparring_runtime.text import pack, unpack

@@ -10,6 +10,7 @@ from google.protobuf.message import Message
 
 from sparring.v1 import options_pb2 as marks
 from sparring.v1.suite_pb2 import ModelSettings, RunConfig
+from sparring_domain.registry import class_of
 from sparring_domain.suite.canonical import is_map
 from sparring_providers.models.providers import address_of
 from sparring_providers.models.secrets import Secrets
@@ -49,22 +50,12 @@ class Slot(NamedTuple):
 
 def credential_slots(message: Any, path: str = "", label: str = "", outer_url: str = "") -> Iterator[Slot]:
     """Every slot that is not empty, in the message and in those within it. `path` is the message's own."""
-    url = ""
-    if values := list(_marked_values(message)):
-        url = next((value for kind, _, value, _ in values if kind == marks.CREDENTIAL_URL), "")
-        for kind, field, value, replace in values:
-            slot = Slot(
-                kind,
-                value,
-                replace,
-                message,
-                path,
-                field,
-                url,
-                f"{label} {_word(field)}",
-                outer_url=outer_url,
-            )
-            yield from _header_slots(slot) if kind == marks.CREDENTIAL_HEADERS else [slot]
+    values = list(_marked_values(message))
+    url = next((value for kind, _, value, _ in values if kind == marks.CREDENTIAL_URL), "")
+    for kind, key, value, replace in values:
+        word = key.rpartition(".")[2].removesuffix("_json")
+        slot = Slot(kind, value, replace, message, path, key, url, f"{label} {word}", outer_url=outer_url)
+        yield from _header_slots(slot) if kind == marks.CREDENTIAL_HEADERS else [slot]
     for field in _fields_to_follow(message.DESCRIPTOR):
         inner, at = getattr(message, field.name), f"{path}.{field.name}".lstrip(".")
         if is_repeated(field):
@@ -88,10 +79,6 @@ def reachable(descriptor: Any) -> list[Any]:
     for each in seen:
         seen += {it.message_type for it in each.fields if it.message_type}.difference(seen)
     return seen
-
-
-def _word(field: str) -> str:
-    return field.rpartition(".")[2].removesuffix("_json")
 
 
 def _header_slots(slot: Slot) -> Iterator[Slot]:
@@ -120,18 +107,21 @@ def _marked_values(message: Any) -> Iterator[tuple[int, str, Any, Callable[[Any]
 
 
 def _marked_options(message: Message, field: str) -> Iterator[tuple[int, str, Any, Callable[[Any], None]]]:
+    """None for an extension that is not installed, which validation refuses."""
     options = json.loads(getattr(message, field))
+    if not (isinstance(options, dict) and (extension := class_of(message))):
+        return
 
-    def replace(name: str, is_body: bool, value: Any) -> None:
-        options[name] = json.loads(value) if is_body else value
+    def replace(key: str, is_body: bool, value: Any) -> None:
+        options[key] = json.loads(value) if is_body else value
         setattr(message, field, json_text(options))
 
-    for name, kind in _option_kinds(message).items() if isinstance(options, dict) else ():
-        is_body = kind == marks.CREDENTIAL_BODY
+    for name, kind in credential_options(extension).items():
+        key, is_body = extension.model_fields[name].alias or name, kind == marks.CREDENTIAL_BODY
         # A value of another type is left to validation.
-        if (value := options.get(name)) and (is_body or _holds_text(value, kind)):
+        if (value := options.get(key)) and (is_body or _holds_text(value, kind)):
             text = json_text(value) if is_body else value
-            yield kind, f"{field}.{name}", text, partial(replace, name, is_body)
+            yield kind, f"{field}.{key}", text, partial(replace, key, is_body)
 
 
 def _holds_text(value: Any, kind: int) -> bool:
@@ -140,19 +130,17 @@ def _holds_text(value: Any, kind: int) -> bool:
     return isinstance(value, str)
 
 
-def _option_kinds(message: Any) -> dict[str, int]:
-    """Empty for an extension that is not installed, which validation refuses."""
-    from sparring_domain.registry import class_of  # It imports pydantic.
-
-    fields = extension.model_fields if (extension := class_of(message)) else {}
-    found = {it.alias or name: mark_in(it.rebuild_annotation()) for name, it in fields.items()}
-    return {name: mark.kind for name, mark in found.items() if mark}
+@cache
+def credential_options(extension: Any) -> dict[str, int]:
+    """The `(credential)` kind of each of the class's options that is a Url, Headers, a Secret or a body."""
+    marked = {name: _mark_in(it.rebuild_annotation()) for name, it in extension.model_fields.items()}
+    return {name: mark.kind for name, mark in marked.items() if mark}
 
 
-def mark_in(annotation: Any) -> Credential | None:
+def _mark_in(annotation: Any) -> Credential | None:
     if isinstance(annotation, Credential):
         return annotation
-    return next(filter(None, map(mark_in, get_args(annotation))), None)
+    return next(filter(None, map(_mark_in, get_args(annotation))), None)
 
 
 @cache

@@ -59,9 +59,8 @@ class _Extractor:
         if slot.kind == CREDENTIAL_BODY:
             return json_text(self._from_body(json.loads(slot.value), slot.label))
         is_header = slot.kind == CREDENTIAL_HEADERS and not is_plain_header(slot.header, slot.value)
-        return (
-            self._hidden(slot.value, slot.label) if is_header or slot.kind == CREDENTIAL_KEY else slot.value
-        )
+        is_key = is_header or slot.kind == CREDENTIAL_KEY
+        return self._hidden(slot.value, slot.label) if is_key else slot.value
 
     def _from_body(self, value: Any, place: str) -> Any:
         if isinstance(value, dict):

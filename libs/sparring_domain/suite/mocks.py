@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sparring.v1.suite_pb2 import Agent, Case
 from sparring_domain import registry
-from sparring_domain.suite.bad_input import KeyPath, Location, quoted
+from sparring_domain.suite.bad_input import Fault, Location, quoted
 from sparring_domain.suite.problems import Problems
 
 _REMEDY = "remove the mock, or set agent.mocks: ignore to run without it"
@@ -21,13 +21,13 @@ def _refuses_mocks(agent: Agent) -> bool:
     return takes_no_mocks(agent) and not (agent.python and registry.class_of(agent).may_take_mocks(agent))
 
 
-def agent_mock_faults(agent: Agent) -> Iterator[tuple[KeyPath, str]]:
+def agent_mock_faults(agent: Agent) -> Iterator[Fault]:
     for place, tool in enumerate(agent.tools):
         if (tool.HasField("mock_response_json") or tool.HasField("mock_script")) and _refuses_mocks(agent):
             yield ("agent", "tools", place), _never_applied(agent, tool.name)
 
 
-def case_mock_faults(case: Case, agent: Agent) -> Iterator[tuple[KeyPath, str]]:
+def case_mock_faults(case: Case, agent: Agent) -> Iterator[Fault]:
     if not takes_no_mocks(agent):
         return
     for place, expected in enumerate(case.expected_tool_calls):
@@ -42,8 +42,7 @@ def case_mock_faults(case: Case, agent: Agent) -> Iterator[tuple[KeyPath, str]]:
 def refuse_agent_mocks(agent: Agent, file: str) -> None:
     """For a suite that lends only its agent. Raises BadInput."""
     problems = Problems()
-    for keys, cause in agent_mock_faults(agent):
-        problems.add(Location(file, keys), cause)
+    problems.add_all(Location(file), agent_mock_faults(agent))
     problems.raise_any()
 
 

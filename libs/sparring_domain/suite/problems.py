@@ -1,11 +1,10 @@
 """Gathers everything that is wrong with some input, to report it in one go."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from sparring_domain.suite import limits
-from sparring_domain.suite.bad_input import BadInput, KeyPath, Location, dotted
+from sparring_domain.suite.bad_input import BadInput, Fault, Location, dotted
 from sparring_domain.suite.files.tree import find_lines
 
 
@@ -23,6 +22,10 @@ class Problems:
     def add(self, place: Location, cause: str) -> None:
         """`cause` is shown after the place's name: "is missing"."""
         self._keep((place, cause))
+
+    def add_all(self, place: Location, faults: Iterable[Fault]) -> None:
+        for path, cause in faults:
+            self.add(place.at(*path), cause)
 
     @contextmanager
     def catching(self) -> Iterator[None]:
@@ -47,15 +50,19 @@ class Problems:
         self._found.append(problem)
 
     def _worded(self) -> list[str]:
-        wanted: dict[str, set[KeyPath]] = defaultdict(set)
-        for problem in self._found:
-            if not isinstance(problem, str) and problem[0].line is None:
-                wanted[problem[0].file].add(problem[0].path)
-        lines = {file: find_lines(file, paths) for file, paths in wanted.items()}
+        located = with_lines([it[0] for it in self._found if not isinstance(it, str)])
 
         def word(place: Location, cause: str) -> str:
-            if place.line is None:
-                place = place._replace(line=lines[place.file].get(place.path))
-            return f"{place.prefix()}: {dotted(place.path)}{' ' if place.path else ''}{cause}"
+            return f"{located[place].prefix()}: {dotted(place.path)}{' ' if place.path else ''}{cause}"
 
         return [problem if isinstance(problem, str) else word(*problem) for problem in self._found]
+
+
+def with_lines(places: Iterable[Location]) -> dict[Location, Location]:
+    """Each place, and the same with its line. Each file is read again once."""
+    located = {it: it for it in places}
+    unknown = [it for it in located if it.line is None]
+    for file in {it.file for it in unknown}:
+        lines = find_lines(file, {it.path for it in unknown if it.file == file})
+        located |= {it: it._replace(line=lines.get(it.path)) for it in unknown if it.file == file}
+    return located

@@ -5,7 +5,7 @@ No path that a message names is looked at, unless Python is allowed.
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from typing import Any, TypeVar
 
@@ -13,18 +13,17 @@ from pydantic import BaseModel
 
 from sparring.v1 import suite_pb2 as pb
 from sparring_domain import registry
-from sparring_domain.extension import ON_A_SERVER
 from sparring_domain.kinds import kind_named, kind_of_case, kind_of_config
 from sparring_domain.suite import limits
-from sparring_domain.suite.bad_input import KeyPath, Location, dotted
+from sparring_domain.suite.bad_input import Fault, KeyPath, dotted
 from sparring_domain.suite.canonical import canonical_case, is_map, written_fields, written_form
 from sparring_domain.suite.files.scalars import TOO_DEEP, levels
 from sparring_domain.suite.inline_secrets import draft_if_masked
-from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.written.case import Case
+from sparring_domain.suite.written.fields import ON_A_SERVER
 from sparring_domain.suite.written.knowledge_base import settle_source
 from sparring_domain.suite.written.suite import SuiteFile
-from sparring_domain.suite.written.validation import validate
+from sparring_domain.suite.written.validation import validated
 from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.text import json_text, pack
 
@@ -50,7 +49,7 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
     if (case.agent_setup.tools or case.agent_setup.HasField("timeout_ms")) and not kind.takes_agent_setup:
         cause = "is only for a benchmark's test or a red-team probe, apart from its system_prompt"
         _refuse([(("agent_setup",), cause)])
-    _refuse(list(kind.case_faults(case)))
+    _refuse(kind.case_faults(case))
     written = canonical_case(draft_if_masked(case))
     return _validated(Case, written, pb.Case.DESCRIPTOR, allows_python).message()
 
@@ -58,7 +57,7 @@ def checked_case(given: pb.Case, *, allows_python: bool) -> pb.Case:
 def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: bool = False) -> pb.RunConfig:
     """Without `suite_path`. With `rubrics_later`, a custom metric may be only a name."""
     config = copy(given)
-    _refuse(list(_json_faults(config, ())))
+    _refuse(_json_faults(config, ()))
     if name := kind_of_config(config).name:
         _refuse([((name,), f"is filled in when a run is made; give CreateRunRequest.{name} instead")])
     if config.user_simulator.scripted_messages and not config.user_simulator.mode:
@@ -70,7 +69,10 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
     ]
     for index in only_named:
         config.judge.metrics[index].rubric = "later"
-    written = _without_file_contents(written_form(config, shows_unset=False))
+    written = written_form(config, shows_unset=False)
+    # A suite gives these as paths, so its rules do not apply to them.
+    for part, key in (("user_simulator", "prompt"), ("judge", "prompt"), ("judge", "knowledge_base")):
+        written.get(part, {}).pop(key, None)
     checked = _validated(SuiteFile, written, pb.RunConfig.DESCRIPTOR, allows_python).message()
     for index in only_named:
         checked.judge.metrics[index].rubric = ""
@@ -83,18 +85,11 @@ def checked_config(given: pb.RunConfig, *, allows_python: bool, rubrics_later: b
         _refuse([(("judge", "knowledge_base", *keys), cause) for keys, cause in faults])
         checked.judge.knowledge_base.CopyFrom(config.judge.knowledge_base)
     if config.HasField("sql_fixture"):
-        _refuse(list(kind_named("benchmark").checked_config_faults(config, checked)))
+        _refuse(kind_named("benchmark").checked_config_faults(config, checked))
     return checked
 
 
-def _without_file_contents(written: dict[str, Any]) -> dict[str, Any]:
-    """A suite gives these as paths, so its rules do not apply to them."""
-    for part, key in (("user_simulator", "prompt"), ("judge", "prompt"), ("judge", "knowledge_base")):
-        written.get(part, {}).pop(key, None)
-    return written
-
-
-def _json_faults(message: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
+def _json_faults(message: Any, path: KeyPath) -> Iterator[Fault]:
     """Also leaves each `*_json` field compact and packed."""
     for field, value in message.ListFields():
         at = (*path, field.name)
@@ -129,7 +124,7 @@ def compact_json(text: str) -> str:
     return _SURROGATE.sub(lambda found: pack(found[0]), json_text(value))
 
 
-def _outcome_faults(case: pb.Case) -> Iterator[tuple[KeyPath, str]]:
+def _outcome_faults(case: pb.Case) -> Iterator[Fault]:
     outcomes = case.expected_outcomes
     if not (labels := [it.statement for it in outcomes if it.HasField("expected_json")]):
         return
@@ -139,19 +134,9 @@ def _outcome_faults(case: pb.Case) -> Iterator[tuple[KeyPath, str]]:
         yield ("expected_outcomes",), "has a label twice"
 
 
-class _FaultList(Problems):
-    def __init__(self) -> None:
-        super().__init__()
-        self.faults: list[tuple[KeyPath, str]] = []
-
-    def add(self, place: Location, cause: str) -> None:
-        self.faults.append((place.path, cause))
-
-
 def _validated(model: type[M], written: dict[str, Any], descriptor: Any, allows_python: bool) -> M:
-    problems = _FaultList()
-    valid = validate(model, written, Location(""), problems, () if allows_python else ON_A_SERVER)
-    _refuse([(_in_protobuf(path, descriptor), cause) for path, cause in problems.faults])
+    valid, faults = validated(model, written, () if allows_python else ON_A_SERVER)
+    _refuse((_in_protobuf(at, descriptor), cause if at else f"this entry {cause}") for at, cause in faults)
     assert valid is not None
     return valid
 
@@ -179,6 +164,6 @@ def _fields_to(key: str, descriptor: Any) -> list[Any]:
     return [field.descriptor for field in next((it for it in routes if it[-1].key == key), [])]
 
 
-def _refuse(faults: list[tuple[KeyPath, str]]) -> None:
-    if faults:
-        raise BadFields([(dotted(path), cause) for path, cause in faults[: limits.PROBLEMS_SHOWN]])
+def _refuse(faults: Iterable[Fault]) -> None:
+    if shown := [(dotted(path), cause) for path, cause in faults][: limits.PROBLEMS_SHOWN]:
+        raise BadFields(shown)

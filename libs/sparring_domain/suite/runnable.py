@@ -7,13 +7,12 @@ from sparring_domain import registry
 from sparring_domain.environments.tool_names import needs_an_environment
 from sparring_domain.judging.answer import is_graded
 from sparring_domain.kinds import PLAIN, kind_of_case
-from sparring_domain.suite.bad_input import KeyPath, quoted
+from sparring_domain.suite.bad_input import Fault as Fault
+from sparring_domain.suite.bad_input import quoted
 from sparring_domain.suite.mocks import case_mock_faults
 from sparring_domain.suite.state_rules import state_faults
 from sparring_domain.suite.suite_checks import has_no_calls_to_check, suite_checks_for
 from sparring_domain.suite.tool_spelling import forbidden_name_faults
-
-Fault = tuple[KeyPath, str]
 
 NO_CALLS_TO_CHECK = (
     "is a tool_calls check with nothing to check; give the case expected_tool_calls, "

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from sparring.v1.suite_pb2 import Case, Check, ExpectedToolCall, RunConfig
 from sparring_domain.checks.arguments import has_literal_arguments
-from sparring_domain.suite.bad_input import KeyPath, quoted
+from sparring_domain.suite.bad_input import Fault, quoted
 from sparring_domain.suite.suite_checks import has_state_check, suite_checks_for
 from sparring_runtime.text import unpack
 
@@ -45,7 +45,7 @@ def calls_to_replay(cases: Iterable[Case], config: RunConfig) -> list[Case]:
     ]
 
 
-def state_faults(case: Case, config: RunConfig) -> Iterator[tuple[KeyPath, str]]:
+def state_faults(case: Case, config: RunConfig) -> Iterator[Fault]:
     if not has_state_check([*case.checks, *suite_checks_for(case, config)]):
         return
     if not config.HasField("environment") and case.expected_state_json:

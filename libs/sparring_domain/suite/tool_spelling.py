@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterable, Iterator
 from sparring.v1.conversation_pb2 import Turn
 from sparring.v1.suite_pb2 import Agent, Case
 from sparring_domain.judging.errors import CannotJudge
-from sparring_domain.suite.bad_input import KeyPath, quoted
+from sparring_domain.suite.bad_input import Fault, KeyPath, quoted
 
 _NAMESPACE = re.compile(r".*(?:[./:]|__)(?=.)")
 _SHORTEST_WITH_SLIP = 5
 
 
-def forbidden_name_faults(case: Case, agent: Agent) -> Iterator[tuple[KeyPath, str]]:
+def forbidden_name_faults(case: Case, agent: Agent) -> Iterator[Fault]:
     declared = _declared_tools(case, agent)
     names: list[tuple[KeyPath, str]] = [
         (("expected_tool_calls", place), it.tool)

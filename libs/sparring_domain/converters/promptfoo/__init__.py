@@ -4,12 +4,12 @@ from typing import Any
 
 from sparring_domain.converters.draft import JUDGE_MODEL, Draft, Map, filled
 from sparring_domain.converters.promptfoo.cases import add_cases, needs
-from sparring_domain.converters.promptfoo.files import sheet_rows, with_references
+from sparring_domain.converters.promptfoo.files import with_references
 from sparring_domain.converters.promptfoo.prompts import Prompt, read_prompts
 from sparring_domain.converters.promptfoo.providers import read_providers
 from sparring_domain.converters.promptfoo.reading import Test, TestReader
 from sparring_domain.converters.promptfoo.templates import Placeholders, variable_of
-from sparring_domain.suite.bad_input import BadInput, Location, quoted
+from sparring_domain.suite.bad_input import Location, quoted
 from sparring_domain.suite.case_names import Numbering, short_name
 from sparring_runtime.text import json_text
 
@@ -22,15 +22,6 @@ _REMEDIES = {"redteam": "; see `sparring redteam`", "env": "; set those variable
 
 def is_configuration(root: Any) -> bool:
     return isinstance(root, dict) and ("prompts" in root or not {"providers", "targets"}.isdisjoint(root))
-
-
-def refuse_sheet(file: str) -> None:
-    try:
-        _, row = next(sheet_rows(file, ()), (None, {}))
-    except BadInput:
-        return
-    if any(it.startswith("__expected") for it in row):
-        raise BadInput(f"{file}: these are promptfoo's tests; give the configuration that names them")
 
 
 def convert(draft: Draft, root: Map) -> None:

@@ -238,7 +238,7 @@ def _texts(value: Any) -> list[str]:
 def _schema(value: Any) -> Any:
     if isinstance(value, str):
         try:
-            value = json_value(yaml_tree.parse(unpack(value), "", frozenset(), lambda *_: None))
+            value = json_value(yaml_tree.parse(unpack(value), ""))
         except (BadInput, ValueError):
             raise CannotCarry("a schema is not valid JSON or YAML") from None
     is_older = isinstance(value, dict) and "$schema" not in value and schema_fault(json_text(value))

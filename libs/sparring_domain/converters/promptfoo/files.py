@@ -4,24 +4,21 @@ import glob
 import os
 import re
 from collections.abc import Collection, Iterator
-from itertools import islice
+from itertools import zip_longest
 from typing import Any
 
-from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, Location, quoted
-from sparring_domain.suite.files.csv_grid import csv_rows, possible_separators, with_line_feeds
 from sparring_domain.suite.files.decoding import read_text
 from sparring_domain.suite.files.scalars import json_value
-from sparring_domain.suite.files.sheet import WORKBOOKS, field_name
+from sparring_domain.suite.files.sheet import field_name, read_tables
 from sparring_domain.suite.files.tree import read_whole_tree
+from sparring_domain.suite.problems import Problems
 from sparring_runtime.text import pack, unpack
 
 FILE = "file://"
 TREES = (".json", ".yaml", ".yml")
 _CODE = re.compile(r"(?i)^(exec|package):|\.([cm]?[jt]s|py|rb|go|sh|bash|pl|exe|bat|cmd|ps1)(:[\w.]+)?$")
 _MOST_REFERENCES = 100_000
-
-_Grid = list[tuple[int, list[str]]]
 
 
 class CannotCarry(Exception):
@@ -110,68 +107,27 @@ def sheet_rows(
     file: str, variables: Collection[str], worksheet: str = ""
 ) -> Iterator[tuple[Location, dict[str, str]]]:
     """Each row by its columns' names. `variables` help to find the header, and give their spelling to it."""
-    spellings = {field_name(it): it for it in variables}
+    spellings, problems = {field_name(it): it for it in variables}, Problems()
 
-    def header_of(grid: _Grid) -> tuple[int, int, int]:
-        """How well it fits, how wide it is, and its line, negated so that the first one wins."""
-        fits = (
-            (
-                sum(it.strip().startswith("__") or field_name(it) in spellings for it in cells),
-                sum(bool(it.strip()) for it in cells),
-                -line,
-            )
-            for line, cells in islice((it for it in grid if any(it[1])), limits.ROWS_ABOVE_HEADER + 1)
-        )
-        first = next(fits, (0, 0, 0))
-        best = max([first, *fits], key=lambda it: (it[0], it[2]))
-        return best if best[0] else first
+    def count_known(cells: list[str]) -> int:
+        return sum(it.strip().startswith("__") or field_name(it) in spellings for it in cells)
 
-    if file.lower().endswith(WORKBOOKS):
-        from sparring_domain.suite.files.xlsx_grid import worksheets
+    tables = read_tables(file, count_known)
+    named = {str(number): it for number, it in enumerate(tables.values(), 1)} | tables
+    if worksheet and worksheet not in named:
+        raise BadInput(f"{file}: there is no worksheet {quoted(worksheet)}")
+    if not tables:
+        return
+    table = named[worksheet] if worksheet else max(tables.values(), key=lambda it: it.recognised)
+    typed = [pack(it.strip().lstrip("\ufeff")) for it in table.header]
 
-        grids = worksheets(file)
-        named = dict(zip(map(str, range(1, len(grids) + 1)), grids.values(), strict=True)) | grids
-        if worksheet and worksheet not in named:
-            raise BadInput(f"{file}: there is no worksheet {quoted(worksheet)}")
-        grid = (
-            named[worksheet]
-            if worksheet
-            else max(grids.values(), key=lambda it: header_of(it)[0], default=[])
-        )
-        start = -header_of(grid)[2]
-    else:
-        text = with_line_feeds(read_text(file))
-        tops = {
-            it: list(islice(csv_rows(text, file, it, strict=False), limits.ROWS_ABOVE_HEADER + 1))
-            for it in possible_separators(text)
-        }
-        separator = max(tops, key=lambda it: header_of(tops[it])[:2])
-        start = -header_of(tops[separator])[2]
-        spaced = any(it.startswith(" ") for it in dict(tops[separator]).get(start, ()))
-        grid = list(csv_rows(text, file, separator, spaced=spaced))
-    yield from _rows(file, [it for it in grid if it[0] >= start], spellings)
+    def spelled(column: str) -> str:
+        variable = spellings.get(field_name(column), column)
+        return column if column.startswith("__") or variable in typed or column in variables else variable
 
-
-def _rows(file: str, grid: _Grid, spellings: dict[str, str]) -> Iterator[tuple[Location, dict[str, str]]]:
-    line, header = grid[0] if grid else (1, [])
-    typed = [pack(it.strip().lstrip("\ufeff")) for it in header]
-    names = [
-        it if it.startswith("__") or it in spellings.values() else spellings.get(field_name(it), it)
-        for it in typed
-    ]
-    names = [new if new not in typed or new == old else old for old, new in zip(typed, names, strict=True)]
+    names = list(map(spelled, typed))
     if twice := [it for index, it in enumerate(names) if it and it in names[:index]]:
-        raise BadInput(f"{file}:{line}: the column {quoted(twice[0])} is given twice")
-    for line, cells in grid[1:]:
-        if (
-            not any(map(str.strip, cells))
-            or cells == ["```"]
-            or [it.strip("\ufeff") for it in cells] == header
-        ):
-            continue
-        # A first column with no name holds row numbers.
-        if stray := [n for n, it in enumerate(cells) if n and it.strip() and not "".join(names[n : n + 1])]:
-            cause = f"cell {stray[0] + 1} is under no header; if a cell holds the separator, put it in quotes"
-            raise BadInput(f"{file}:{line}: {cause}")
-        padded = zip(names, [*cells, *[""] * len(names)], strict=False)
-        yield Location(file, line=line), {name: pack(cell) for name, cell in padded if name}
+        raise BadInput(f"{table.place.prefix()}: the column {quoted(twice[0])} is given twice")
+    for place, cells in table.rows(names, problems):
+        yield place, {name: pack(cell) for name, cell in zip_longest(names, cells, fillvalue="") if name}
+    problems.raise_any()

@@ -89,7 +89,7 @@ def _texts(raw: str, folder: str) -> Iterator[tuple[str, Any]]:
 
 def _prompt(draft: Draft, label: str, written: Any, place: Location, placeholders: Placeholders) -> Prompt:
     if isinstance(written, str) and written.strip().startswith("- role:"):
-        written = yaml_tree.parse(unpack(written), f"{place.file}[a prompt]", frozenset(), lambda *_: None)
+        written = yaml_tree.parse(unpack(written), f"{place.file}[a prompt]")
     elif isinstance(written, str) and re.match(r'\s*\[\s*\{(\s*"|%)', written):
         with_strings = _DUMPED.sub(lambda it: f'"{{{{{it[1]}}}}}"' if it[1] else it[0], unpack(written))
         try:

@@ -2,13 +2,13 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, KeyPath, dotted
-from sparring_domain.suite.files.scalars import TOO_DEEP, TOO_MANY, UnquotedScalar, levels
+from sparring_domain.suite.files.scalars import TOO_DEEP, TOO_MANY, TakeItem, UnquotedScalar, levels
 from sparring_runtime.text import pack, pack_json
 
 # Joining files leaves a byte-order mark between values.
@@ -43,7 +43,7 @@ _decode = json.JSONDecoder(
 ).raw_decode
 
 
-def parse(text: str, file: str, long_lists: frozenset[KeyPath], each: Callable[[KeyPath, Any], None]) -> Any:
+def parse(text: str, file: str, long_lists: Container[KeyPath] = (), each: TakeItem = lambda *_: None) -> Any:
     reader = _Reader(text)
     with reader.explaining(file):
         root = reader.tree((), long_lists, each)
@@ -145,9 +145,7 @@ class _Reader:
         self._window, self._window_start = self.text[end : end + limits.VALUES], end
         return value, end
 
-    def tree(
-        self, path: KeyPath, long_lists: frozenset[KeyPath], each: Callable[[KeyPath, Any], None]
-    ) -> Any:
+    def tree(self, path: KeyPath, long_lists: Container[KeyPath], each: TakeItem) -> Any:
         opening = self.peek()
         if opening == "[" and path in long_lists:
             for index in self._members("]"):

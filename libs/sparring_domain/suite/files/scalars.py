@@ -2,19 +2,29 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 from sparring_domain.suite import limits
+from sparring_domain.suite.bad_input import KeyPath, quoted
 
 JSON_LITERAL = re.compile(r"true|false|-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 TOO_DEEP = f"nested deeper than the limit of {limits.NESTING} levels"
 TOO_MANY = f"over the limit of {limits.VALUES:,} values in one item"
+
+# Gets each item of a long list as it is read, with its path.
+TakeItem = Callable[[KeyPath, Any], None]
 
 
 class UnquotedScalar(str):
     """A number, `true` or `false` that was written without quotes."""
 
     __slots__ = ()
+
+
+def as_typed(value: Any) -> str:
+    """For a message: in quotes, unless it was written without."""
+    return value[:40] if isinstance(value, UnquotedScalar) else quoted(value)
 
 
 def json_value(value: Any) -> Any:

@@ -1,9 +1,10 @@
 """CSV, TSV and xlsx as rows under a header, wherever the header is and however it is spelled."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from operator import eq
 from typing import NamedTuple
 
 from sparring_domain.suite import limits
@@ -23,6 +24,9 @@ _FIGURE = re.compile(r"[0-9\s.,%-]+")
 
 _Grid = Iterable[tuple[int, list[str]]]
 
+# Sees the cells of each row that may be the header, as typed, and may raise BadInput.
+CheckHeader = Callable[[list[str]], None]
+
 
 @dataclass(frozen=True)
 class Columns:
@@ -35,12 +39,19 @@ class Columns:
     one_needed: Collection[str] = ()
     # Follows the message about a missing header.
     advice: str = ""
-    # Sees the cells of each row that may be the header, as typed, and may raise BadInput.
-    check_header: Callable[[list[str]], None] = lambda _: None
+    check_header: CheckHeader = lambda _: None
+
+    def count_known(self, cells: list[str]) -> int:
+        return len({name for name in map(field_name, cells) if name in self.known})
+
+    def are_in(self, names: Sequence[str]) -> bool:
+        if self.one_needed:
+            return any(name in names for name in self.one_needed)
+        return all(name in names for name in self.required)
 
 
 class NoHeader(BadInput):
-    def __init__(self, problem: str, names: list[str]) -> None:
+    def __init__(self, problem: str, names: Sequence[str]) -> None:
         super().__init__(problem)
         # Of the row that came nearest.
         self.names = names
@@ -52,12 +63,36 @@ class Row(NamedTuple):
     cells: dict[str, str]
 
 
-class _Header(NamedTuple):
-    line: int
-    names: list[str]
-    recognised: int
-    # Written as "name, tags".
-    spaced: bool = False
+class Table(NamedTuple):
+    """A file or a worksheet. Its header is the first of its top rows that names the most known columns."""
+
+    # Of the header.
+    place: Location
+    # As typed.
+    header: Sequence[str] = ()
+    # How many columns are known, which may be none.
+    recognised: int = 0
+    grid: _Grid = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(map(field_name, self.header))
+
+    def rows(self, names: Sequence[str], problems: Problems) -> Iterator[tuple[Location, list[str]]]:
+        """The rows below the header that hold data. `names` is empty at each column that has no name."""
+        # Files that were joined have their header again.
+        repeated = self.names if len(names) > 1 else ()
+        for line, cells in self.grid:
+            filled = [index for index, cell in enumerate(cells) if cell.strip()]
+            if line <= (self.place.line or 0) or not filled or cells == _FENCE or _spells(cells, repeated):
+                continue
+            place = self.place._replace(line=line)
+            # A first column with no name holds row numbers, as data frames save them.
+            if stray := [index for index in filled if index >= len(names) or (index and not names[index])]:
+                remedy = "if a cell holds the separator, put it in quotes"
+                problems.add(place, f"cell {stray[0] + 1} is under no header; {remedy}")
+            else:
+                yield place, cells
 
 
 def field_name(header: str) -> str:
@@ -66,95 +101,75 @@ def field_name(header: str) -> str:
     return pack(re.sub(r"[\s.\"_\ufeff\u200b-]+", "_", words).strip("_").lower())
 
 
-def read_rows(file: str, columns: Columns, problems: Problems) -> Iterator[Row]:
-    """The rows below the header. Of a workbook, those of every visible worksheet that has the header."""
+def read_tables(
+    file: str, count_known: Callable[[list[str]], int], check_header: CheckHeader = lambda _: None
+) -> dict[str, Table]:
+    """The one table of separated text, or by name that of each visible worksheet."""
+
+    def table(place: Location, grid: _Grid) -> Table:
+        best = Table(place)
+        for line, cells in islice((it for it in grid if any(it[1])), limits.ROWS_ABOVE_HEADER + 1):
+            if not best.recognised:
+                check_header(cells)
+            if (recognised := count_known(cells)) > best.recognised or not best.header:
+                best = Table(place._replace(line=line), cells, recognised, grid)
+        return best
+
     if file.lower().endswith(WORKBOOKS):
         from sparring_domain.suite.files.xlsx_grid import worksheets
 
         grids = worksheets(file)
-        headers = {name: _find_header(grid, columns) for name, grid in grids.items()}
-        tables = {name: header for name, header in headers.items() if _is_whole(header, columns)}
-        if not tables:
-            raise _no_header(file, headers.values(), columns)
-        for name, header in tables.items():
-            place = Location(file, worksheet=name if len(grids) > 1 else "")
-            yield from _rows(grids[name], header, place, columns, problems)
-        return
+        return {it: table(Location(file, worksheet=it if len(grids) > 1 else ""), grids[it]) for it in grids}
     text = with_line_feeds(read_text(file))
-    headers = {
-        separator: _find_header(csv_rows(text, file, separator, strict=False), columns)
-        for separator in possible_separators(text)
-    }
-    separator = max(headers, key=lambda separator: headers[separator].recognised)
-    header = headers[separator]
-    if not _is_whole(header, columns):
-        raise _no_header(file, headers.values(), columns)
-    grid = csv_rows(text, file, separator, spaced=header.spaced)
-    yield from _rows(grid, header, Location(file), columns, problems)
+
+    def top(separator: str, spaced: bool = False) -> Table:
+        return table(Location(file), csv_rows(text, file, separator, strict=False, spaced=spaced))
+
+    tops = {it: top(it) for it in possible_separators(text)}
+    separator = max(tops, key=lambda it: (tops[it].recognised, sum(map(bool, tops[it].header))))
+    # Written as "name, tags".
+    spaced = any(cell.startswith(" ") for cell in tops[separator].header)
+    return {"": top(separator, spaced)._replace(grid=csv_rows(text, file, separator, spaced=spaced))}
 
 
-def _find_header(grid: _Grid, columns: Columns) -> _Header:
-    """The first of the top rows that names the most known columns, even if that is none."""
-    best = _Header(1, [], 0)
-    filled = ((line, cells) for line, cells in grid if any(cells))
-    for line, cells in islice(filled, limits.ROWS_ABOVE_HEADER + 1):
-        if not best.recognised:
-            columns.check_header(cells)
-        names = [field_name(cell) for cell in cells]
-        recognised = len({name for name in names if name in columns.known})
-        if recognised > best.recognised or not best.names:
-            best = _Header(line, names, recognised, any(cell.startswith(" ") for cell in cells))
-    return best
+def read_rows(file: str, columns: Columns, problems: Problems) -> Iterator[Row]:
+    """The rows below the header. Of a workbook, those of every visible worksheet that has the header."""
+    tables = read_tables(file, columns.count_known, columns.check_header).values()
+    if not (whole := [it for it in tables if columns.are_in(it.names)]):
+        raise _no_header(max(tables, key=lambda it: it.recognised, default=Table(Location(file))), columns)
+    for table in whole:
+        yield from _rows(table, columns, problems)
 
 
-def _is_whole(header: _Header, columns: Columns) -> bool:
-    if columns.one_needed:
-        return any(name in header.names for name in columns.one_needed)
-    return all(name in header.names for name in columns.required)
-
-
-def _no_header(file: str, headers: Iterable[_Header], columns: Columns) -> BadInput:
-    best = max(headers, key=lambda header: header.recognised, default=_Header(1, [], 0))
-    missing = [name for name in columns.required if name not in best.names]
+def _no_header(best: Table, columns: Columns) -> BadInput:
+    file, names = best.place.file, best.names
+    missing = [name for name in columns.required if name not in names]
     if not best.recognised:
         wanted = one_of(missing) if columns.one_needed else " and ".join(map(quoted, missing))
-        return NoHeader(f"{file}: no header row was found; add one with {wanted}{columns.advice}", best.names)
+        return NoHeader(f"{file}: no header row was found; add one with {wanted}{columns.advice}", names)
     near = (
-        f"; is {quoted(it)} a slip?"
-        for it in best.names
-        if it not in columns.known and suggestion(it, missing)
+        f"; is {quoted(it)} a slip?" for it in names if it not in columns.known and suggestion(it, missing)
     )
     remedy = next(near, columns.advice)
-    return NoHeader(f"{file}:{best.line}: the header has no column {one_of(missing)}{remedy}", best.names)
+    return NoHeader(f"{file}:{best.place.line}: the header has no column {one_of(missing)}{remedy}", names)
 
 
-def _rows(
-    grid: _Grid, header: _Header, sheet: Location, columns: Columns, problems: Problems
-) -> Iterator[Row]:
-    names = tuple(header.names)
+def _rows(table: Table, columns: Columns, problems: Problems) -> Iterator[Row]:
+    names = table.names
     for index, name in enumerate(names):
-        place = sheet._replace(line=header.line)
         if name in columns.known and name in names[:index]:
-            problems.add(place, f"the column {quoted(name)} is given twice")
+            problems.add(table.place, f"the column {quoted(name)} is given twice")
         elif name and name not in columns.known and not (columns.others_allowed or name.startswith("x_")):
             remedy = suggestion(name, columns.known) or "; remove it, or start its name with x- to keep it"
-            problems.add(place, f"the column {quoted(name)} is not known{remedy}")
+            problems.add(table.place, f"the column {quoted(name)} is not known{remedy}")
     keys = {name: name for name in names if name in columns.known}
     if columns.keys_for:
-        keys = columns.keys_for(names, sheet._replace(line=header.line))
-    # A first column with no name holds row numbers, as data frames save them.
-    first = 0 if names[0] else 1
+        keys = columns.keys_for(names, table.place)
     last: Row | None = None
-    for line, cells in grid:
-        filled = {index: cell for index, cell in enumerate(cells) if cell.strip()}
-        if line <= header.line or not filled or cells == _FENCE or _repeats(header, cells):
-            continue
-        place = sheet._replace(line=line)
-        stray = [index for index in filled if index >= len(names) or (index >= first and not names[index])]
-        if stray:
-            cause = f"cell {stray[0] + 1} is under no header; if a cell holds the separator, put it in quotes"
-            problems.add(place, cause)
-        elif known := {keys[names[index]]: cell for index, cell in filled.items() if names[index] in keys}:
+    for place, cells in table.rows(names, problems):
+        if known := {
+            keys[it]: cell for it, cell in zip(names, cells, strict=False) if it in keys and cell.strip()
+        }:
             yield (last := Row(place, known))
     if last and _sums_up(last, next(iter(last.cells)) if columns.one_needed else columns.required[0]):
         problems.add(last.place, "the last row looks like a total; remove it, or if it is a case, rename it")
@@ -165,10 +180,5 @@ def _sums_up(row: Row, label: str) -> bool:
     return bool(_TOTAL.fullmatch(row.cells.get(label, "").strip())) and all(map(_FIGURE.fullmatch, figures))
 
 
-def _repeats(header: _Header, cells: list[str]) -> bool:
-    """Files that were joined have their header again."""
-    return (
-        len(header.names) > 1
-        and len(cells) == len(header.names)
-        and all(field_name(cell) == name for cell, name in zip(cells, header.names, strict=True))
-    )
+def _spells(cells: list[str], names: Sequence[str]) -> bool:
+    return len(cells) == len(names) and all(map(eq, map(field_name, cells), names))

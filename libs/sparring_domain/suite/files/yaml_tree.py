@@ -1,7 +1,7 @@
 """YAML, built from the parser's events: text stays as typed, and aliases and depth are bounded."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ from yaml import AliasEvent, MappingEndEvent, MappingStartEvent, ScalarEvent, Se
 
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, KeyPath, dotted
-from sparring_domain.suite.files.scalars import JSON_LITERAL, TOO_DEEP, TOO_MANY, UnquotedScalar
+from sparring_domain.suite.files.scalars import JSON_LITERAL, TOO_DEEP, TOO_MANY, TakeItem, UnquotedScalar
 from sparring_runtime.text import pack
 
 _NULLS = frozenset({"", "null", "~"})
@@ -23,7 +23,7 @@ _NOT_ALLOWED = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\
 _SYNTAX_ERRORS = (yaml.YAMLError, ValueError, OverflowError)
 
 
-def parse(text: str, file: str, long_lists: frozenset[KeyPath], each: Callable[[KeyPath, Any], None]) -> Any:
+def parse(text: str, file: str, long_lists: Container[KeyPath] = (), each: TakeItem = lambda *_: None) -> Any:
     if found := _NOT_ALLOWED.search(text):
         line, code = text.count("\n", 0, found.start()) + 1, f"{ord(found[0]):04X}"
         raise BadInput(
@@ -72,9 +72,7 @@ class _Anchored(NamedTuple):
 
 
 class _Builder:
-    def __init__(
-        self, text: str, file: str, long_lists: frozenset[KeyPath], each: Callable[[KeyPath, Any], None]
-    ) -> None:
+    def __init__(self, text: str, file: str, long_lists: Container[KeyPath], each: TakeItem) -> None:
         self._next = _events(text)
         self._file = file
         self._long_lists = long_lists

@@ -43,7 +43,7 @@ class Importer(Extension):
         except Exception as error:
             problems.add(place, self.failure(error))
             return None
-        plain = json_tree.parse(text, place.file, frozenset(), lambda *_: None)
+        plain = json_tree.parse(text, place.file)
         conversations: Importer = registry.load(registry.Kind.IMPORTER, "conversations").model_construct()
         return conversations.read(plain, place, problems, grader)
 

@@ -143,7 +143,7 @@ def read_archive(file: str, each: Callable[[Location, Any], None]) -> Any:
             def parsed(name: str) -> Any:
                 with archive.open(name) as member:
                     text = member.read(sizes[name]).decode()
-                return json_tree.parse(text, f"{file}[{name}]", frozenset(), lambda *_: None)
+                return json_tree.parse(text, f"{file}[{name}]")
 
             for name in names:
                 each(Location(f"{file}[{name}]"), parsed(name))

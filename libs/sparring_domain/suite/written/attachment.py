@@ -14,8 +14,15 @@ from pydantic import (
 )
 
 from sparring.v1 import conversation_pb2 as pb
-from sparring_domain.extension import ON_A_SERVER
-from sparring_domain.suite.written.fields import Count, ErrorAtKey, Name, Text, Written, existing_file
+from sparring_domain.suite.written.fields import (
+    ON_A_SERVER,
+    Count,
+    ErrorAtKey,
+    Name,
+    Text,
+    Written,
+    existing_file,
+)
 from sparring_providers.messages import attachments as files
 from sparring_runtime.text import pack, readable
 

@@ -36,6 +36,9 @@ from sparring_runtime.text import json_text, pack, readable, unpack
 M = TypeVar("M", bound=Message)
 _NO_FIELD = ("", None)
 
+# The validation context of what a server was sent, where no file is read and no local code is run.
+ON_A_SERVER = [""]
+
 
 class Written(BaseModel):
     """A map with known keys. A key set to null is the same as one left out."""
@@ -217,8 +220,6 @@ def _interpreter(written: str, info: ValidationInfo) -> str:
 
 
 def _text_of_file(written: str, info: ValidationInfo) -> str:
-    from sparring_domain.extension import ON_A_SERVER
-
     if info.context is ON_A_SERVER:
         raise ValueError("names a file, which a server does not read; send the text itself")
     try:

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
 
 from sparring.v1.suite_pb2 import KnowledgeSource
-from sparring_domain.suite.bad_input import KeyPath
+from sparring_domain.suite.bad_input import Fault
 from sparring_domain.suite.files.decoding import note_file
 from sparring_domain.suite.written.fields import (
     ErrorAtKey,
@@ -81,7 +81,7 @@ class KnowledgeBase(Written):
         return self._source
 
 
-def settle_source(source: KnowledgeSource) -> Iterator[tuple[KeyPath, str]]:
+def settle_source(source: KnowledgeSource) -> Iterator[Fault]:
     """What is wrong with it. Fills in its defaults and digests."""
     source.passages = source.passages or DEFAULT_PASSAGES
     if bool(source.name.strip()) == bool(source.documents):

@@ -7,8 +7,16 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from sparring.v1 import suite_pb2 as pb
-from sparring_domain.extension import ON_A_SERVER
-from sparring_domain.suite.written.fields import ErrorAtKey, Headers, Name, Text, Texts, Url, Written
+from sparring_domain.suite.written.fields import (
+    ON_A_SERVER,
+    ErrorAtKey,
+    Headers,
+    Name,
+    Text,
+    Texts,
+    Url,
+    Written,
+)
 from sparring_runtime.text import pack, unpack
 
 NOT_ON_A_SERVER = "a server runs no MCP command; run the suite locally, or give the MCP server's url"

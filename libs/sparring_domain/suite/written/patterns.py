@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
@@ -80,8 +81,6 @@ def _fault_within(resource: Any, resolver: Any, applied: Collection[str]) -> str
 
 def _ignored_keyword(keywords: Collection[str], applied: Collection[str]) -> str | None:
     """The standard ignores what it does not know, so a slip would let every reply pass."""
-    from difflib import get_close_matches
-
     known = sorted({*applied, *_OTHER_KEYWORDS})
     for key in keywords:
         if key in known or key.startswith("x-"):

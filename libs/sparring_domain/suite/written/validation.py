@@ -7,8 +7,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from sparring_domain.kind_key import KindKey
-from sparring_domain.suite.bad_input import KeyPath, Location, one_of, quoted, suggestion
-from sparring_domain.suite.files.scalars import UnquotedScalar
+from sparring_domain.suite.bad_input import Fault, KeyPath, Location, one_of, suggestion
+from sparring_domain.suite.files.scalars import UnquotedScalar, as_typed
 from sparring_domain.suite.problems import Problems
 
 M = TypeVar("M", bound=BaseModel)
@@ -32,16 +32,24 @@ def validate(
     model: type[M], value: Any, place: Location, problems: Problems, folders: Sequence[str] = ()
 ) -> M | None:
     """The model, or None with every fault added to `problems`. Relative paths start from `folders`."""
+    valid, faults = validated(model, value, folders)
+    for path, cause in faults:
+        problems.add(place.at(*path), cause if place.path or path else f"this entry {cause}")
+    return valid
+
+
+def validated(model: type[M], value: Any, folders: Sequence[str] = ()) -> tuple[M | None, list[Fault]]:
+    """The model, or None and its faults."""
     try:
-        return model.model_validate(value, context=folders)
+        return model.model_validate(value, context=folders), []
     except ValidationError as error:
-        faults = error.errors(include_url=False)
-    for fault in faults:
-        raised = fault.get("ctx", {}).get("error")
-        at = place.at(*fault["loc"], *getattr(raised, "keys", ()))
-        cause = str(raised) if fault["type"] == "value_error" else _cause(fault, model)
-        problems.add(at, cause if at.path else f"this entry {cause}")
-    return None
+        return None, [_fault(it, model) for it in error.errors(include_url=False)]
+
+
+def _fault(error: ErrorDetails, model: type[BaseModel]) -> Fault:
+    raised = error.get("ctx", {}).get("error")
+    cause = str(raised) if error["type"] == "value_error" else _cause(error, model)
+    return (*error["loc"], *getattr(raised, "keys", ())), cause
 
 
 def _cause(fault: ErrorDetails, model: type[BaseModel]) -> str:
@@ -57,7 +65,7 @@ def _cause(fault: ErrorDetails, model: type[BaseModel]) -> str:
             kind == "string_type" and isinstance(value, dict)
         )
         return f"is {_shape(value)}; use {_SHAPES[kind]}{colon}"
-    shown = _shape(value) if isinstance(value, dict | list) else _typed(value)
+    shown = _shape(value) if isinstance(value, dict | list) else as_typed(value)
     if kind == "literal_error":
         return f"is {shown}; use " + str(details["expected"]).replace("'", '"')
     if wanted := _VALUES.get(kind.partition("_")[0]):
@@ -66,10 +74,6 @@ def _cause(fault: ErrorDetails, model: type[BaseModel]) -> str:
         if bound in details:
             return f"is {shown}; use {words} {int(details[bound]):,}"
     return f"is not valid: {fault['msg']}"
-
-
-def _typed(value: Any) -> str:
-    return value[:40] if isinstance(value, UnquotedScalar) else quoted(value)
 
 
 def _shape(value: Any) -> str:
