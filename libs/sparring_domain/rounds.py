@@ -1,10 +1,10 @@
 """How long the agent took over each round of a conversation, and what its calls cost."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from sparring.v1.conversation_pb2 import Usage
+from sparring.v1.conversation_pb2 import Turn, Usage
 from sparring.v1.run_pb2 import Result
 
 
@@ -13,6 +13,12 @@ class TimedTurn(NamedTuple):
     latency_ms: float | None
     calls_tools: bool
     is_reused: bool = False
+
+
+def last_turns_of_rounds(turns: Sequence[Turn]) -> Iterator[Turn]:
+    for turn, after in zip(turns, [*turns[1:], None], strict=False):
+        if turn.role in ("assistant", "tool") and (after is None or after.role == "user"):
+            yield turn
 
 
 def latencies_of(result: Result) -> list[float]:

@@ -18,7 +18,6 @@ _STATE = "the final database; add an environment, and put a state check here"
 
 
 class Criteria(results.Criteria):
-    communicate_info: list[str] = Field(default_factory=list)
     nl_assertions: list[str] = Field(default_factory=list)
     env_assertions: list[JsonMap] = Field(default_factory=list)
     reward_basis: list[str] = Field(default_factory=lambda: ["DB", "COMMUNICATE"])
@@ -55,12 +54,12 @@ def _case(draft: Draft, task: Task, place: Location) -> Map:
         draft.note(at, "nl_assertions decide here, although the task's reward_basis leaves them out")
     if not task.evaluation_criteria:
         draft.note(place, "a task with no evaluation_criteria is decided by the judge's score")
-    calls = [it for it in criteria.actions if it.requestor == "assistant"]
+    calls = [filled({"tool": it.name, "expected_params": it.compared()}) for it in criteria.agents_actions]
     return {
         "description": about if isinstance(about, str) else "\n\n".join(filter(None, about.values())),
         "persona": filled(persona),
         "expected_outcomes": [it for it in criteria.nl_assertions if it.strip()],
-        "expected_tool_calls": [filled({"tool": it.name, "expected_params": it.compared()}) for it in calls],
+        "expected_tool_calls": calls,
         "checks": checks,
     }
 
@@ -82,7 +81,7 @@ def _checks(draft: Draft, criteria: Criteria, place: Location) -> Iterator[Map]:
     if criteria.communicate_info and "COMMUNICATE" not in basis:
         draft.note(place, "communicate_info decides here, although the task's reward_basis leaves it out")
     users = [it.name for it in criteria.actions if it.requestor != "assistant"]
-    if "ACTION" in basis and len(users) < len(criteria.actions):
+    if "ACTION" in basis and criteria.agents_actions:
         yield {"type": "tool_calls"}
     if users and "ACTION" in basis:
         what = f"the user calls {', '.join(users)}"

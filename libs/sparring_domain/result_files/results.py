@@ -8,6 +8,7 @@ from sparring_domain.environments.difference_object import read_values
 from sparring_domain.environments.observed_object import observed_fields
 from sparring_domain.result_files.fields import fill, shaped
 from sparring_domain.result_files.walking import Malformed
+from sparring_domain.rounds import last_turns_of_rounds
 from sparring_domain.statuses import ResultStatus, Stage
 from sparring_domain.suite.bad_input import one_of, quoted
 from sparring_runtime.text import json_text
@@ -76,10 +77,9 @@ def _read_transcript(result: Result, given: dict[str, Any], path: str) -> None:
         ):
             result.warnings.append(_NO_ATTACHMENTS)
     turns = result.transcript
-    for turn, after in zip(turns, [*turns[1:], None], strict=False):
+    for turn in last_turns_of_rounds(turns):
         # A file says so only of a round whose calls would not show.
-        is_last = turn.role in ("assistant", "tool") and (after is None or after.role == "user")
-        if is_last and not turn.HasField("shows_tool_calls"):
+        if not turn.HasField("shows_tool_calls"):
             turn.shows_tool_calls = True
     cost, paid = (
         given.get("agent_cost_usd"),

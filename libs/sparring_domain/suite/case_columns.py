@@ -1,6 +1,6 @@
 """Which of a case's keys each column of a sheet, or each key of a JSON line, stands for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -61,9 +61,8 @@ def checked_columns(written: Any, place: Location, problems: Problems) -> Column
             problems.add(place.at(key), "must be a case's key, or null to ignore the column")
             continue
         left, right = field_name(key), field_name(value or "")
-        readings = [(left, right)] * (not right or right in NAMES) + [(right, left)] * bool(
-            right and left in NAMES
-        )
+        readings = [(left, right)] if not right or right in NAMES else []
+        readings += [(right, left)] if right and left in NAMES else []
         if not readings:
             problems.add(
                 place.at(key), f"is {quoted(value)}, which is no case's key{suggestion(right, NAMES)}"
@@ -92,9 +91,11 @@ class ColumnReader:
         """The key of each column that is used. Faults are reported once for each header."""
         if header not in self._read:
             self._read[header] = keys = dict(self._keys(header, place))
-            for column in header:
-                if column and column not in keys and not column.startswith("x_"):
-                    self._ignore(column, keys, place)
+            for column in (it for it in header if it and it not in keys and not it.startswith("x_")):
+                if column not in self.names and (remedy := _remedy(column, set(keys.values()))):
+                    self._problems.add(place, f"the column {quoted(column)} is not known{remedy}")
+                else:
+                    self.ignored[column] = None
         self.latest_keys = self._read[header]
         return self.latest_keys
 
@@ -117,12 +118,6 @@ class ColumnReader:
                     place, f"{both}; choose one under columns, or start the other's name with x-"
                 )
             yield column, key
-
-    def _ignore(self, column: str, keys: Mapping[str, str], place: Location) -> None:
-        if column not in self.names and (remedy := _remedy(column, set(keys.values()))):
-            self._problems.add(place, f"the column {quoted(column)} is not known{remedy}")
-        else:
-            self.ignored[column] = None
 
 
 def _remedy(column: str, given: set[str]) -> str:

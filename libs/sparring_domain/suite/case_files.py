@@ -3,7 +3,8 @@
 import glob
 import os
 import re
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import Any
 
 from sparring.v1 import suite_pb2
 from sparring_domain.kind_folders import STARTER, FolderContent, find_folder, starter_folder
@@ -25,9 +26,6 @@ from sparring_domain.suite.written.fields import ON_A_SERVER
 from sparring_domain.suite.written.suite import SuiteFile
 from sparring_domain.suite.written.validation import validate
 from sparring_runtime.text import pack, unpack
-
-if TYPE_CHECKING:
-    from sparring_domain.kinds import FileReader
 
 ROW_FORMATS = (*JSON_LINES, *SHEETS)
 _CASE_FORMATS = (".json", ".yaml", ".yml", *ROW_FORMATS)
@@ -55,7 +53,8 @@ def is_one_case(root: dict[str, Any]) -> bool:
 class CaseCollector:
     """Validates each case as it is read, and keeps only its bytes and its place."""
 
-    reads_graph_files = True
+    # Whether a case may name files: a graph, a sheet of vars or an attachment.
+    may_name_files = True
 
     def __init__(self, start: str, problems: Problems) -> None:
         self.cases: list[bytes] = []
@@ -63,10 +62,10 @@ class CaseCollector:
         # The cases in which Connexity would take `first_message` for the agent's greeting.
         self.with_greeting: set[str] = set()
         self.folders: list[FolderContent] = []
-        self._file_readers: dict[str, FileReader | None] = {}
-        self._start = start
+        self._file_reader = cache(lambda kind: kind_named(kind).file_reader(problems))
+        self.start = start
         self._folder = start if os.path.isdir(start) else os.path.dirname(start)
-        self._problems = problems
+        self.problems = problems
         self._files_read: set[str] = set()
         self._first_use: dict[str, dict[str, Location]] = {"name": {}, "id": {}}
         self._defaults: dict[str, Any] = {}
@@ -90,23 +89,21 @@ class CaseCollector:
         self._files_read.add(os.path.realpath(file))
 
         def entry(path: KeyPath, value: Any) -> None:
-            place, may_name_files = Location(file, path), path[:1] == ("cases",) and file == self._start
-            if may_name_files and isinstance(value, str):
+            place, is_in_suite = Location(file, path), path[:1] == ("cases",) and file == self.start
+            if is_in_suite and isinstance(value, str):
                 self._follow(value, place, self._columns)
-            elif may_name_files and isinstance(value, dict) and "file" in value and "name" not in value:
+            elif is_in_suite and isinstance(value, dict) and "file" in value and "name" not in value:
                 self._follow_with_columns(value, place)
-            elif asks_a_question(value):
-                self._add_line(value, place, self._columns)
             else:
-                self._add(value, place)
+                self._add_entry(value, place)
 
         root = given
         waiting: list[tuple[KeyPath, Any]] = []
         if given is None:
             text = read_text(file)
-            waits = file == self._start and _MAY_CHANGE_CASES.search(text)
+            waits = file == self.start and _MAY_CHANGE_CASES.search(text)
             root = read_tree(file, (lambda path, it: waiting.append((path, it))) if waits else entry, text)
-        if file == self._start and isinstance(root, dict):
+        if file == self.start and isinstance(root, dict):
             if root.get("matrix") is not None:
                 # It is given back whole, to be read for each cell.
                 for path, value in waiting:
@@ -124,7 +121,7 @@ class CaseCollector:
             elif path and (isinstance(rest, str) or (isinstance(rest, dict) and "file" in rest)):
                 entry(path, rest)
             elif path and rest is not None:
-                self._problems.add(
+                self.problems.add(
                     Location(file, path), "must be a list, with a dash before each case, or a path"
                 )
         return root
@@ -132,20 +129,17 @@ class CaseCollector:
     def finish_case_file(self, file: str, root: Any) -> None:
         """Takes what `read_tree` returned as one case, unless it only held the list."""
         if is_suite(root):
-            self._problems.add(Location(file), "this is a suite, where a file of cases is expected")
+            self.problems.add(Location(file), "this is a suite, where a file of cases is expected")
         elif isinstance(root, dict) and root.keys() & set(_LIST_KEYS):
             for key in sorted(root.keys() - _ENVELOPE_KEYS):
-                self._problems.add(Location(file, (key,)), "is not a known key beside a list of cases")
-        elif not isinstance(root, list) and not (file != self._start and _is_graph(root)):
-            if asks_a_question(root):
-                self._add_line(root, Location(file), self._columns)
-            else:
-                self._add(root, Location(file))
+                self.problems.add(Location(file, (key,)), "is not a known key beside a list of cases")
+        elif not isinstance(root, list) and not (file != self.start and _is_graph(root)):
+            self._add_entry(root, Location(file))
 
     def read_path(self, path: str, columns: ColumnMap = ()) -> None:
         """Takes a case file, or those in and below a folder. No file is read twice."""
         if folder := find_folder(path):
-            self.folders.append(folder.read(self._problems))
+            self.folders.append(folder.read(self.problems))
             for test, place in self.folders[-1].tests:
                 self._keep(test, place)
             return
@@ -156,9 +150,9 @@ class CaseCollector:
         if (real := os.path.realpath(path)) in self._files_read:
             return
         self._files_read.add(real)
-        with self._problems.catching():
+        with self.problems.catching():
             if path.lower().endswith(SHEETS):
-                for place, case in cases_in_sheet(path, self._column_reader(path, columns), self._problems):
+                for place, case in cases_in_sheet(path, self._column_reader(path, columns), self.problems):
                     self._add(self._named(case), place)
             elif path.lower().endswith(JSON_LINES):
                 for place, value in read_json_lines(path, ()):
@@ -168,18 +162,18 @@ class CaseCollector:
 
     def _take_settings(self, suite: dict[str, Any], place: Location) -> None:
         if (defaults := suite.get("defaults")) is not None:
-            self._defaults = checked_defaults(defaults, place.at("defaults"), self._problems, self._folder)
+            self._defaults = checked_defaults(defaults, place.at("defaults"), self.problems, self._folder)
         if (columns := suite.get("columns")) is not None:
-            self._columns = checked_columns(columns, place.at("columns"), self._problems)
+            self._columns = checked_columns(columns, place.at("columns"), self.problems)
 
     def _follow_with_columns(self, entry: dict[str, Any], place: Location) -> None:
         for key in sorted(entry.keys() - {"file", "columns"}):
-            self._problems.add(place.at(key), 'is not a known key beside "file"; use "columns"')
-        own = checked_columns(entry.get("columns") or {}, place.at("columns"), self._problems)
+            self.problems.add(place.at(key), 'is not a known key beside "file"; use "columns"')
+        own = checked_columns(entry.get("columns") or {}, place.at("columns"), self.problems)
         if isinstance(entry["file"], str):
             self._follow(entry["file"], place.at("file"), [*own, *self._columns])
         else:
-            self._problems.add(place.at("file"), "must be a path")
+            self.problems.add(place.at("file"), "must be a path")
 
     def _follow(self, written: str, place: Location, columns: ColumnMap) -> None:
         pattern = unpack(written)
@@ -198,17 +192,23 @@ class CaseCollector:
             )
         if not files:
             folder = os.path.abspath(self._folder)
-            self._problems.add(place, f"is {quoted(written)}, which matches no case file in {folder}")
+            self.problems.add(place, f"is {quoted(written)}, which matches no case file in {folder}")
         for file in files:
             self.read_path(file, columns)
 
     def _column_reader(self, file: str, columns: ColumnMap) -> ColumnReader:
         if file not in self._column_readers:
-            self._column_readers[file] = ColumnReader(columns, self._problems)
+            self._column_readers[file] = ColumnReader(columns, self.problems)
         return self._column_readers[file]
 
+    def _add_entry(self, entry: Any, place: Location) -> None:
+        if asks_a_question(entry):
+            self._add_line(entry, place, self._columns)
+        else:
+            self._add(entry, place)
+
     def _add_line(self, line: Any, place: Location, columns: ColumnMap) -> None:
-        case = case_from_line(line, place, self._column_reader(place.file, columns), self._problems)
+        case = case_from_line(line, place, self._column_reader(place.file, columns), self.problems)
         if case is not None or line is None:
             self._add(self._named(case), place)
 
@@ -223,50 +223,38 @@ class CaseCollector:
         return row | {"name": self._row_names.unique(name, self._first_use["name"])}
 
     def _add(self, value: Any, place: Location) -> None:
-        folders: tuple[str, ...] = (self._folder,)
-        if place.file != self._start:
-            folders += (os.path.dirname(place.file),)
+        beside = () if place.file == self.start else (os.path.dirname(place.file),)
+        folders = (self._folder, *beside) if self.may_name_files else ()
         if isinstance(value, dict) and self._defaults:
             value = with_defaults(value, self._defaults)
         if not isinstance(value, dict) or "vars" not in value:
             self._add_one(value, place, folders)
             return
-        with self._problems.catching():
-            for case in self._expander.expand(value, place, folders if self.reads_graph_files else ()):
+        with self.problems.catching():
+            for case in self._expander.expand(value, place, folders):
                 count = len(self.cases)
                 self._add_one(case, place.at(), folders)
                 if len(self.cases) == count:
                     cause = f"made the case above, {quoted(case.get('name'))}; later ones were not read"
-                    self._problems.add(place.at("vars"), cause)
+                    self.problems.add(place.at("vars"), cause)
                     return
 
     def _add_one(self, value: Any, place: Location, folders: tuple[str, ...]) -> None:
         for name in CASE_KINDS if isinstance(value, dict) and not value.keys().isdisjoint(CASE_KINDS) else ():
             if value.get(name) is not None and (read_files := self._file_reader(name)):
-                value = read_files(value, place, folders if self.reads_graph_files else ())
+                value = read_files(value, place, folders)
                 if value is None:
                     return
-        case = validate(
-            Case, value, place, self._problems, folders if self.reads_graph_files else ON_A_SERVER
-        )
-        if case is None:
-            return
-        self._keep(case.message(), place)
-        if case.first_turn == "agent" and case.first_message:
-            self.with_greeting.add(case.name)
-
-    def _file_reader(self, kind: str) -> "FileReader | None":
-        if kind not in self._file_readers:
-            self._file_readers[kind] = kind_named(kind).file_reader(self._problems)
-        return self._file_readers[kind]
+        if case := validate(Case, value, place, self.problems, folders or ON_A_SERVER):
+            self._keep(case.message(), place)
+            if case.first_turn == "agent" and case.first_message:
+                self.with_greeting.add(case.name)
 
     def _keep(self, case: suite_pb2.Case, place: Location) -> None:
         for key, text in (("name", case.name), ("id", case.id)):
             if text and (first := self._first_use[key].setdefault(text, place)) is not place:
                 other = " in ".join(filter(None, [dotted(first.path), first.prefix()]))
-                self._problems.add(
-                    place.at(key), f"is {quoted(text)}, a duplicate of {other}; make it unique"
-                )
+                self.problems.add(place.at(key), f"is {quoted(text)}, a duplicate of {other}; make it unique")
         if len(self.cases) == limits.CONVERSATIONS:
             raise BadInput(
                 f"{place.prefix()}: there are more cases than the limit of {limits.CONVERSATIONS:,}"

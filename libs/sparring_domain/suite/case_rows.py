@@ -83,9 +83,7 @@ def _case_from_row(row: Row, problems: Problems) -> dict[str, Any] | None:
             case[column] = _READERS.get(column, pack)(cell)
         except ValueError as error:
             problems.add(row.place.at(column), str(error))
-    if len(case) != len(row.cells):
-        return None
-    return _with_persona(case, row.place, problems)
+    return _with_persona(case, row.place, problems) if len(case) == len(row.cells) else None
 
 
 def _with_persona(case: dict[str, Any], place: Location, problems: Problems) -> dict[str, Any] | None:

@@ -63,13 +63,12 @@ class VarsExpander:
         if not rows or not self._can_fill(uses, rows, place):
             return
         self._count += len(rows)
-        shown = sorted({_key_for(name, rows[0]) or name for name in used})
-        if isinstance(case["vars"], dict):
+        if is_product := isinstance(case["vars"], dict):
             shown = sorted(name for name, it in case["vars"].items() if isinstance(it, list))
         else:
-            shown = shown or sorted(rows[0])
+            shown = sorted({_key_for(name, rows[0]) or name for name in used} or rows[0])
         labels = {
-            key: _labels(template[key], rows, shown, isinstance(case["vars"], dict))
+            key: _labels(template[key], rows, shown, is_product)
             for key in ("name", "id")
             if isinstance(template.get(key), str) and template[key].strip()
         }
@@ -101,12 +100,10 @@ class VarsExpander:
         return rows if self._has_room(len(rows), place) else []
 
     def _has_room(self, count: int, place: Location) -> bool:
-        if has_room := self._count + count <= limits.CASES_FROM_VARS:
-            return has_room
+        if (most := limits.CASES_FROM_VARS) >= self._count + count:
+            return True
         made = f"{count:,}" if count < 10**18 else "too many"
-        self._problems.add(
-            place, f"would make {made} cases; the limit is {limits.CASES_FROM_VARS:,} in a suite"
-        )
+        self._problems.add(place, f"would make {made} cases; the limit is {most:,} in a suite")
         return False
 
     def _can_fill(self, uses: list[tuple[KeyPath, str, str]], rows: list[Values], place: Location) -> bool:
@@ -121,8 +118,7 @@ class VarsExpander:
                 faults.append((path, f"has {{{{{name}}}}}, which is not in vars{remedy}"))
             elif lacking:
                 faults.append((path, f"has {{{{{name}}}}}, which row {lacking[0] + 1} of vars lacks"))
-        for path, cause in faults:
-            self._problems.add(place.at(*path), cause)
+        self._problems.add_all(place, faults)
         return not faults
 
     def _filled(self, value: Any, row: Values, path: KeyPath, is_pattern: bool = False) -> Any:

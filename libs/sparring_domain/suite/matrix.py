@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -16,16 +17,9 @@ from sparring_domain.suite.selection import model_settings, name_of
 from sparring_domain.suite.written.suite import SuiteFile
 from sparring_runtime.text import json_text, pack, unpack
 
-_AGENT_KEYS = (
-    "model",
-    "temperature",
-    "max_tokens",
-    "reasoning_effort",
-    "system_prompt",
-    "system_prompt_file",
-)
+_MODEL_KEYS = ("model", "temperature", "max_tokens", "reasoning_effort")
 _SHORT_NAMES: dict[str, KeyPath] = {
-    **{key: ("agent", key) for key in _AGENT_KEYS},
+    **{key: ("agent", key) for key in (*_MODEL_KEYS, "system_prompt", "system_prompt_file")},
     "prompt": ("agent", "system_prompt"),
     "prompt_file": ("agent", "system_prompt_file"),
     "language": ("user_simulator", "language"),
@@ -103,10 +97,10 @@ def chosen_cells(cells: Sequence[WrittenCell], names: Sequence[str], file: str) 
     return [it for it in cells if not wanted or any(has(it.cell, name) for name in wanted)]
 
 
+@dataclass(frozen=True)
 class _Reader:
-    def __init__(self, file: str, problems: Problems) -> None:
-        self._file = file
-        self._problems = problems
+    file: str
+    problems: Problems
 
     def axes(self, matrix: Any) -> dict[str, list[Choice]]:
         if isinstance(matrix, list) and matrix:
@@ -182,7 +176,7 @@ class _Reader:
         return self._refuse(source, f"is not a setting that can be varied{remedy}")
 
     def _refuse(self, source: KeyPath, cause: str) -> None:
-        self._problems.add(Location(self._file, source), cause)
+        self.problems.add(Location(self.file, source), cause)
 
 
 def _flattened(matrix: dict[str, Any]) -> Iterator[tuple[str, Any, KeyPath]]:

@@ -40,22 +40,21 @@ class Problems:
 
     def raise_any(self) -> None:
         if self._found:
-            raise BadInput(self._worded())
+            raise self.refusal()
 
-    def _keep(self, problem: tuple[Location, str] | str) -> None:
-        if len(self._found) == limits.PROBLEMS_SHOWN:
-            raise _TooManyProblems(
-                [*self._worded(), f"... and more; these are the first {len(self._found)} problems"]
-            )
-        self._found.append(problem)
-
-    def _worded(self) -> list[str]:
+    def refusal(self) -> BadInput:
         located = with_lines([it[0] for it in self._found if not isinstance(it, str)])
 
         def word(place: Location, cause: str) -> str:
             return f"{located[place].prefix()}: {dotted(place.path)}{' ' if place.path else ''}{cause}"
 
-        return [problem if isinstance(problem, str) else word(*problem) for problem in self._found]
+        return BadInput(problem if isinstance(problem, str) else word(*problem) for problem in self._found)
+
+    def _keep(self, problem: tuple[Location, str] | str) -> None:
+        if len(self._found) == limits.PROBLEMS_SHOWN:
+            more = f"... and more; these are the first {len(self._found)} problems"
+            raise _TooManyProblems([*self.refusal().problems, more])
+        self._found.append(problem)
 
 
 def with_lines(places: Iterable[Location]) -> dict[Location, Location]:

@@ -49,10 +49,9 @@ class Selection:
 
     def choose(self, cases: Sequence[Case], file: str) -> Iterator[tuple[int, Case]]:
         """The chosen cases with their indexes. A case asked for by name is run whatever its status."""
-        names, tags = set(map(pack, self.names)), set(map(pack, self.tags))
+        names, tags, domains = (set(map(pack, it)) for it in (self.names, self.tags, self.domains))
         if names:
             _refuse_unknown(names, cases, file)
-        domains = set(map(pack, self.domains))
         if domains:
             _refuse_unknown_domains(domains, cases, file)
         statuses = STATUSES if names else self.statuses or (CaseStatus.ACTIVE,)
@@ -133,31 +132,25 @@ class Models:
         """There is a judge only if some test asks one. By default it is the model itself."""
         if self.model is None and not for_judging:
             raise BadInput(f"{folder}: this is a benchmark; name the model to test, with --model")
-        if self.min_score is not None and not (
-            type(self.min_score) in (int, float) and 0 <= self.min_score <= 1
-        ):
-            raise BadInput(f"--min-score is {self.min_score}; use a score from 0 to 1")
-        keys: dict[str, Any] = {}
-        if self.min_score is not None:
-            keys["metrics_pass_threshold"] = round(self.min_score * 100, 9)
-        if self.model is not None:
-            sampling = {"temperature": self.temperature, "max_tokens": self.max_tokens}
-            keys["agent"] = model_settings("--model", self.model) | sampling
+        if (least := self.min_score) is not None and not (type(least) in (int, float) and 0 <= least <= 1):
+            raise BadInput(f"--min-score is {least}; use a score from 0 to 1")
         judge = self.model if self.judge_model is None else self.judge_model
-        if judge is not None and any(_asks_judge(case) for case in tests):
-            keys["judge"] = model_settings("--judge-model", judge) | {"temperature": 0}
-        return keys
+        keys = self._keys(judge if any(map(_asks_judge, tests)) else None)
+        return keys if least is None else keys | {"metrics_pass_threshold": round(least * 100, 9)}
 
     def sheet_keys(self) -> dict[str, Any]:
         """The suite around a sheet of cases that is run by itself."""
         if self.min_score is not None:
             raise BadInput("--min-score is for a benchmark's folder, and this is a sheet")
-        keys: dict[str, Any] = {}
+        return self._keys(self.judge_model)
+
+    def _keys(self, judge: str | None) -> dict[str, Any]:
+        keys = {}
         if self.model is not None:
             sampling = {"temperature": self.temperature, "max_tokens": self.max_tokens}
             keys["agent"] = model_settings("--model", self.model) | sampling
-        if self.judge_model is not None:
-            keys["judge"] = model_settings("--judge-model", self.judge_model) | {"temperature": 0}
+        if judge is not None:
+            keys["judge"] = model_settings("--judge-model", judge) | {"temperature": 0}
         return keys
 
 

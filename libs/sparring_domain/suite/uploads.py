@@ -10,7 +10,6 @@ from typing import Any
 
 from sparring.v1.golden_service_pb2 import GoldenCase
 from sparring.v1.suite_pb2 import Case
-from sparring_domain.checks.check import local_only_fault
 from sparring_domain.suite.bad_input import BadInput, Location
 from sparring_domain.suite.case_columns import checked_columns
 from sparring_domain.suite.case_files import OTHER_SPREADSHEETS, CaseCollector
@@ -96,9 +95,9 @@ def _on_disk(files: Files, file_format: str) -> Iterator[_Upload]:
 
 
 class _UploadCollector(CaseCollector):
-    """Takes no Python, and keeps names unique within each collection."""
+    """Validates as a server does, and keeps names unique within each collection."""
 
-    reads_graph_files = False
+    may_name_files = False
 
     def __init__(self, start: str, problems: Problems) -> None:
         super().__init__(start, problems)
@@ -106,14 +105,9 @@ class _UploadCollector(CaseCollector):
         self._first_uses = defaultdict(lambda: {"name": {}, "id": {}}, {"": self._first_use})
 
     def _add(self, value: Any, place: Location) -> None:
-        keys = value if isinstance(value, dict) else {}
-        checks, collection = keys.get("checks"), keys.get("collection") or ""
-        for index, check in enumerate(checks if isinstance(checks, list) else ()):
-            if fault := local_only_fault(check):
-                self._problems.add(place.at("checks", index), fault)
-                return
+        collection = (value.get("collection") if isinstance(value, dict) else None) or ""
         if not isinstance(collection, str):
-            self._problems.add(place.at("collection"), "must be text")
+            self.problems.add(place.at("collection"), "must be text")
             return
         self._first_use = self._first_uses[collection]
         super()._add(value, place)

@@ -1,5 +1,6 @@
 """Conversations in any shape of message: `{messages}`, with its case and grade under any usual key."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, Self
 
@@ -9,30 +10,19 @@ from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import KeyPath, Location
 from sparring_domain.suite.files.sheet import field_name
-from sparring_domain.suite.importers.fields import Exported, Repetition, Transcript
-from sparring_domain.suite.importers.grades import FAIL_WORDS, PASS_WORDS, Grader, Grades, grades_in
-from sparring_domain.suite.importers.importer import Importer
-from sparring_domain.suite.importers.recorded import Entry, failed_recording
-from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.importers.grades import FAIL_WORDS, PASS_WORDS, Grades, grades_in
+from sparring_domain.suite.importers.importer import Exported, Importer, Repetition, Transcript
+from sparring_domain.suite.importers.recorded import RecordingCollector, failed_recording
 from sparring_domain.suite.written.fields import ErrorAtKey, Name
 from sparring_domain.suite.written.validation import validate
 
 # The first that a record has is taken.
 _CASE_KEYS = (
     *("case", "case_id", "case_name", "test_case", "test_case_id", "test_id", "test_name", "task_id"),
-    *(
-        "sample_id",
-        "example_id",
-        "scenario_id",
-        "question_id",
-        "problem_id",
-        "instance_id",
-        "item_id",
-        "eval_id",
-    ),
-    *("id", "custom_id", "name", "conversation_id", "session_id", "thread_id"),
+    *("sample_id", "example_id", "scenario_id", "question_id", "problem_id", "instance_id", "item_id"),
+    *("eval_id", "id", "custom_id", "name", "conversation_id", "session_id", "thread_id"),
 )
-_REPETITION_KEYS = ("repetition", "trial", "epoch")
+REPETITION_KEYS = ("repetition", "trial", "epoch")
 VERDICT_KEYS = (
     "passed",
     "pass",
@@ -71,7 +61,7 @@ _HOLDERS = (
     "results",
     "verdict",
 )
-KEYS = frozenset(("messages", *_CASE_KEYS, *_REPETITION_KEYS, *VERDICT_KEYS, *_GRADE_KEYS))
+KEYS = frozenset(("messages", *_CASE_KEYS, *REPETITION_KEYS, *VERDICT_KEYS, *_GRADE_KEYS))
 _field_name = lru_cache(1024)(field_name)
 _Found = dict[str, tuple[KeyPath, Any]]
 
@@ -94,33 +84,26 @@ class Conversations(Importer):
     def recognises(self, record: dict[str, Any]) -> bool:
         return "messages" in record
 
-    def read(self, record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+    def read(self, record: Any, place: Location, into: RecordingCollector) -> None:
         found = _values(record)
         case = next((found[it][1] for it in _CASE_KEYS if it in found), None)
         if isinstance(case, dict):
             case = case.get("id") or case.get("name") or case
-        repetition = next((found[it][1] for it in _REPETITION_KEYS if it in found), None)
-        given = {"messages": record["messages"], "case": case, "repetition": repetition}
-        conversation = validate(Conversation, given, place, problems)
-        words = (*PASS_WORDS, *FAIL_WORDS)
-        worded = [it for it in _MAYBE_VERDICT_KEYS if it in found and str(found[it][1]).lower() in words]
+        repetition = next((found[it][1] for it in REPETITION_KEYS if it in found), None)
+        keys = {"messages": record["messages"], "case": case, "repetition": repetition}
+        conversation = validate(Conversation, keys, place, into.problems)
+        worded = _keys_that_say(found, _MAYBE_VERDICT_KEYS, (*PASS_WORDS, *FAIL_WORDS))
         verdicts = _grades(found, VERDICT_KEYS) or _grades(found, worded)
-        numbered = [
-            it for it in ("label", "verdict") if it in found and str(found[it][1]) in ("0", "1", "0.0", "1.0")
-        ]
-        score = grader.score(
-            place, _grades(found, (*_GRADE_KEYS, *numbered)) | grader.chosen_in(record), verdicts
-        )
+        numbered = _keys_that_say(found, ("label", "verdict"), ("0", "1", "0.0", "1.0"))
+        grades = _grades(found, (*_GRADE_KEYS, *numbered)) | into.grader.chosen_in(record)
+        score = into.grader.score(place, grades, verdicts)
         if conversation is None:
-            return None
+            return
         recording = Recording(turns=conversation.messages, score=score)
-        error = record.get("error")
-        if (
-            isinstance(error := error.get("message") if isinstance(error, dict) else error, str)
-            and error.strip()
-        ):
+        error = given.get("message") if isinstance(given := record.get("error"), dict) else given
+        if isinstance(error, str) and error.strip():
             recording = failed_recording(error, conversation.messages)
-        return Entry(Case(name=conversation.case), conversation.repetition, recording)
+        into.add(place, Case(name=conversation.case), conversation.repetition, recording)
 
 
 def _values(record: dict[str, Any]) -> _Found:
@@ -137,5 +120,9 @@ def _values(record: dict[str, Any]) -> _Found:
     return found
 
 
-def _grades(found: _Found, keys: tuple[str, ...] | list[str]) -> Grades:
-    return dict(grade for key in keys if key in found for grade in grades_in(key, *found[key]))
+def _grades(found: _Found, keys: Sequence[str]) -> Grades:
+    return dict(grade for key in keys if key in found for grade in grades_in(key, *found[key]).items())
+
+
+def _keys_that_say(found: _Found, keys: Sequence[str], words: Sequence[str]) -> list[str]:
+    return [key for key in keys if key in found and str(found[key][1]).lower() in words]

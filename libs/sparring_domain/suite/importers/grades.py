@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from sparring_domain.suite.bad_input import BadInput, KeyPath, Location, one_of, quoted
-from sparring_domain.suite.files.scalars import UnquotedScalar
+from sparring_domain.suite.files.scalars import as_typed
 from sparring_domain.suite.problems import Problems
 
 NO_GRADE = "none"
@@ -31,19 +31,21 @@ def plain_number(text: str) -> str:
     return text.replace(",", ".") if re.fullmatch(r"[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?", text) else text
 
 
-def grades_in(name: str, path: KeyPath, value: Any) -> Iterator[tuple[str, tuple[KeyPath, Any]]]:
+def grades_in(name: str, path: KeyPath, value: Any) -> Grades:
     """A grade may be a map or a list of several, each perhaps beside its reasons."""
+    grades: Grades = {}
     if isinstance(value, dict):
         key = next((it for it in ("passed", "pass", "value", "score", "reward") if it in value), None)
         for inner in [key] if key else value:
             named = name if key else inner if name == "scores" else f"{name}.{inner}"
-            yield from grades_in(named, (*path, inner), value[inner])
+            grades |= grades_in(named, (*path, inner), value[inner])
     elif isinstance(value, list):
         for index, item in enumerate(value):
             label = item.get("name") if isinstance(item, dict) else None
-            yield from grades_in(label if isinstance(label, str) else f"{name}.{index}", (*path, index), item)
+            grades |= grades_in(label if isinstance(label, str) else f"{name}.{index}", (*path, index), item)
     elif value is not None and value != "":
-        yield name, (path, value)
+        grades[name] = path, value
+    return grades
 
 
 class Grader:
@@ -66,11 +68,8 @@ class Grader:
         else:
             used = verdicts or grades
             if len(every) > 1:
-                which = (
-                    one_of(list(used))
-                    if len(used) == 1
-                    else "the lowest" + f" of {', '.join(used)}" * bool(verdicts)
-                )
+                lowest_of = f"the lowest of {', '.join(used)}" if verdicts else "the lowest"
+                which = one_of(list(used)) if len(used) == 1 else lowest_of
                 self._note(f"of the grades {', '.join(every)}, {which} counts; --score NAME chooses one")
         numbers = [self._number(place.at(*path), value, len(every)) for path, value in used.values()]
         lowest = min((it for it in numbers if it is not None), default=None)
@@ -79,9 +78,7 @@ class Grader:
 
     def chosen_in(self, record: Mapping[str, Any]) -> Grades:
         """A key that is no usual one is a grade when the user names it."""
-        return (
-            dict(grades_in(self._chosen, (self._chosen,), record.get(self._chosen))) if self._chosen else {}
-        )
+        return grades_in(self._chosen, (self._chosen,), record.get(self._chosen)) if self._chosen else {}
 
     def finish(self) -> None:
         if self._chosen not in (None, NO_GRADE) and not any(map(self._is_chosen, self._seen)):
@@ -101,10 +98,8 @@ class Grader:
         if math.isnan(number):
             return None
         if not 0 <= number <= 1:
-            shown = value[:40] if isinstance(value, UnquotedScalar) else quoted(value)
-            other = (
-                "choose another with --score NAME" if count > 1 else f"leave it out with --score {NO_GRADE}"
-            )
-            self._problems.add(place, f"is {shown}; use true or false, or a grade from 0 to 1, or {other}")
+            other = "choose another with --score NAME" if count > 1 else "leave it out with --score none"
+            remedy = f"use true or false, or a grade from 0 to 1, or {other}"
+            self._problems.add(place, f"is {as_typed(value)}; {remedy}")
             return None
         return number

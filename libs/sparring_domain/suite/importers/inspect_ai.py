@@ -4,6 +4,7 @@ import io
 import sys
 import zlib
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -14,11 +15,9 @@ from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, Location
 from sparring_domain.suite.files import json_tree
 from sparring_domain.suite.files.decoding import read_bytes
-from sparring_domain.suite.importers.fields import Exported, Repetition, Transcript
-from sparring_domain.suite.importers.grades import Grader, grades_in
-from sparring_domain.suite.importers.importer import Importer
-from sparring_domain.suite.importers.recorded import Entry, RecordingCollector, failed_recording
-from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.importers.grades import grades_in
+from sparring_domain.suite.importers.importer import Exported, Importer, Repetition, Transcript
+from sparring_domain.suite.importers.recorded import RecordingCollector, failed_recording
 from sparring_domain.suite.written.fields import Name
 from sparring_domain.suite.written.validation import validate
 from sparring_runtime.text import map_strings
@@ -70,44 +69,41 @@ class InspectAi(Importer):
     """Inspect AI's logs, as .json or .eval, with targets, epochs and scores."""
 
     def recognises(self, record: dict[str, Any]) -> bool:
-        return record.keys() >= {"id", "epoch"} and any(
-            key in record for key in ("target", "scores", "events")
-        )
+        keys = record.keys()
+        return keys >= {"id", "epoch"} and not keys.isdisjoint(("target", "scores", "events"))
 
-    def read(self, record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+    def read(self, record: Any, place: Location, into: RecordingCollector) -> None:
         if isinstance(attachments := record.get("attachments"), dict) and attachments:
-            record = record | {"messages": _resolved(record.get("messages"), attachments)}
-        sample = validate(Sample, record, place, problems)
+            record = record | {
+                "messages": map_strings(record.get("messages"), partial(_resolved, attachments))
+            }
+        sample = validate(Sample, record, place, into.problems)
         # Its first logs had one score.
         key = "scores" if record.get("scores") else "score"
-        score = grader.score(place, dict(grades_in(key, (key,), record.get(key))))
+        score = into.grader.score(place, grades_in(key, (key,), record.get(key)))
         if sample is None:
-            return None
+            return
         target = sample.target if isinstance(sample.target, str) else "\n".join(sample.target)
         recording = Recording(turns=sample.messages, score=score)
         if sample.error or sample.invalidation:
             error = sample.error or "the sample was invalidated"
             recording = failed_recording(error if isinstance(error, str) else error.message, sample.messages)
-        return Entry(Case(name=sample.id, expected_answer=target), sample.epoch - 1, recording)
+        into.add(place, Case(name=sample.id, expected_answer=target), sample.epoch - 1, recording)
 
 
-def account_for_samples(
-    written: Any, place: Location, collector: RecordingCollector, problems: Problems
-) -> None:
+def account_for_samples(written: Any, place: Location, into: RecordingCollector) -> None:
     """Those that a run never reached are errors, so that what it did reach does not pass for the whole."""
-    if not (collector.count or problems):
+    if not (into.count or into.problems):
         raise BadInput(f"{place.prefix()}: this Inspect AI log holds no samples; run it with --log-samples")
-    header = validate(Header, written, place, problems)
+    header = validate(Header, written, place, into.problems)
     if header is None or header.status == "success":
         return
-    collector.note(f'the status of this Inspect AI log is "{header.status}", so it may lack samples')
+    into.note(f'the status of this Inspect AI log is "{header.status}", so it may lack samples')
+    missing = failed_recording(f'the log ends before this sample, with the status "{header.status}"')
     for name in header.eval.dataset.sample_ids:
         for repetition in range(header.eval.config.epochs):
-            if not collector.has(name, repetition):
-                missing = failed_recording(
-                    f'the log ends before this sample, with the status "{header.status}"'
-                )
-                collector.add(Entry(Case(name=name), repetition, missing), place)
+            if not into.has(name, repetition):
+                into.add(place, Case(name=name), repetition, missing)
 
 
 def read_archive(file: str, each: Callable[[Location, Any], None]) -> Any:
@@ -152,10 +148,6 @@ def read_archive(file: str, each: Callable[[Location, Any], None]) -> Any:
         raise BadInput(f"{file}: this Inspect AI log is damaged, or is not one: {error}") from None
 
 
-def _resolved(value: Any, attachments: dict[str, Any]) -> Any:
+def _resolved(attachments: dict[str, Any], text: str) -> Any:
     """A log keeps long texts and images once, and refers to them."""
-
-    def resolved(text: str) -> Any:
-        return attachments.get(text.removeprefix(_ATTACHMENT), text) if text.startswith(_ATTACHMENT) else text
-
-    return map_strings(value, resolved)
+    return attachments.get(text.removeprefix(_ATTACHMENT), text) if text.startswith(_ATTACHMENT) else text

@@ -1,4 +1,4 @@
-"""Puts the entries of any importer in a run's order."""
+"""Gathers the recordings that any importer finds, and puts them in a run's order."""
 
 import logging
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,8 @@ from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.moves import StopReason
 from sparring_domain.statuses import CaseStatus, Stage
 from sparring_domain.suite import limits
-from sparring_domain.suite.bad_input import BadInput, Location, dotted, quoted
+from sparring_domain.suite.bad_input import BadInput, Location, dotted, printable, quoted
+from sparring_domain.suite.importers.grades import Grader
 from sparring_domain.suite.problems import Problems
 from sparring_domain.suite.serialized import Serialized
 from sparring_domain.suite.written.suite import SuiteFile
@@ -33,54 +34,43 @@ class Recorded:
     notes: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One recording as an importer found it. Its case may have no name, and it may have no repetition."""
-
-    case: Case
-    repetition: int | None
-    recording: Recording
-
-
 def failed_recording(message: str, turns: Iterable[Turn] = (), stage: Stage = Stage.AGENT) -> Recording:
     return Recording(turns=turns, stop_reason=StopReason.ERROR, failure=Failure(stage=stage, message=message))
 
 
 @dataclass
 class _Group:
-    case: bytes
+    case: bytes = b""
     numbered: dict[int, tuple[bytes, Location]] = field(default_factory=dict)
     unnumbered: list[bytes] = field(default_factory=list)
 
 
 class RecordingCollector:
-    def __init__(self, file: str, problems: Problems) -> None:
+    def __init__(self, file: str, score: str | None) -> None:
         self._file = file
-        self._problems = problems
+        self.problems = Problems()
+        self.grader = Grader(file, score, self.problems, self.note)
         # A recording with no case is a case by itself, under its place among the recordings.
         self._groups: dict[str | int, _Group] = {}
         self.count = 0
         self._system_prompt: str | None = None
         self._notes: dict[str, None] = {}
 
-    def add(self, entry: Entry, place: Location) -> None:
+    def add(self, place: Location, case: Case, repetition: int | None, recording: Recording) -> None:
+        """Its case may have no name."""
         self.count += 1
-        if self.count > limits.CONVERSATIONS:
-            raise BadInput(
-                f"{self._file}: there are more conversations than the limit of {limits.CONVERSATIONS:,}"
-            )
-        case = entry.case.SerializeToString()
-        group = self._groups.setdefault(entry.case.name or self.count, _Group(case))
+        if self.count > (most := limits.CONVERSATIONS):
+            raise BadInput(f"{self._file}: there are more conversations than the limit of {most:,}")
+        group = self._groups.setdefault(case.name or self.count, _Group())
         # A trial that crashed may say nothing about its task, where another one does.
-        group.case = max(group.case, case, key=len)
-        recording = entry.recording.SerializeToString()
-        if entry.repetition is None:
-            group.unnumbered.append(recording)
-        elif (first := group.numbered.setdefault(entry.repetition, (recording, place))[1]) is not place:
-            other = dotted(first.path) or first.prefix()
-            cause = f"case {quoted(entry.case.name)}, repetition {entry.repetition} is a duplicate of {other}"
-            self._problems.add(place, cause)
-        if turns := entry.recording.turns:
+        group.case = max(group.case, case.SerializeToString(), key=len)
+        serialized = recording.SerializeToString()
+        if repetition is None:
+            group.unnumbered.append(serialized)
+        elif (first := group.numbered.setdefault(repetition, (serialized, place))[1]) is not place:
+            which, other = f"case {quoted(case.name)}, repetition {repetition}", dotted(first.path)
+            self.problems.add(place, f"{which} is a duplicate of {other or first.prefix()}")
+        if turns := recording.turns:
             prompt = turns[0].content if turns[0].role == "system" else ""
             self._system_prompt = prompt if self._system_prompt in (None, prompt) else ""
 
@@ -99,10 +89,12 @@ class RecordingCollector:
             self._notes[text] = None
 
     def finish(self) -> Recorded:
+        self.problems.raise_any()
+        self.grader.finish()
         if not self._groups:
             raise BadInput(f"{self._file}: there are no recordings in it")
         # They quote the file's own names.
-        notes = [str(BadInput(f"{self._file}: {note}")) for note in self._notes]
+        notes = [printable(f"{self._file}: {note}") for note in self._notes]
         for note in notes:
             logger.warning("note: %s", note)
         cases, recordings = [], []
@@ -115,9 +107,8 @@ class RecordingCollector:
             free = (number for number in count() if number not in group.numbered)
             by_repetition.update(zip(free, group.unnumbered, strict=False))
             for number, recording in sorted(by_repetition.items()):
-                recordings.append(
-                    recording + Recording(case_index=index, repetition=number).SerializeToString()
-                )
+                place = Recording(case_index=index, repetition=number)
+                recordings.append(recording + place.SerializeToString())
         config = SuiteFile.model_construct().message()
         if self._system_prompt:
             config.agent.system_prompt = self._system_prompt

@@ -11,11 +11,9 @@ from sparring.v1.suite_pb2 import Case
 from sparring_domain.agents.moves import StopReason
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.bad_input import BadInput, Location
-from sparring_domain.suite.importers.fields import Exported, Repetition, SimulatedTranscript
-from sparring_domain.suite.importers.grades import Grader, grades_in
-from sparring_domain.suite.importers.importer import Importer
-from sparring_domain.suite.importers.recorded import Entry, RecordingCollector, failed_recording
-from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.importers.grades import grades_in
+from sparring_domain.suite.importers.importer import Exported, Importer, Repetition, SimulatedTranscript
+from sparring_domain.suite.importers.recorded import RecordingCollector, failed_recording
 from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
 from sparring_domain.suite.written.validation import validate
 from sparring_runtime.text import json_text
@@ -45,7 +43,12 @@ class Action(Exported):
 class Criteria(Exported):
     actions: list[Action] = Field(default_factory=list)
     # What the agent must say.
-    communicate_info: list[str] | None = None
+    communicate_info: list[str] = Field(default_factory=list)
+
+    @property
+    def agents_actions(self) -> list[Action]:
+        """The user has tools of its own."""
+        return [it for it in self.actions if it.requestor == "assistant"]
 
 
 class Scenario(Exported):
@@ -67,11 +70,8 @@ class Simulation(Exported):
 
 
 def is_results(value: Any) -> bool:
-    return (
-        isinstance(value, dict)
-        and "messages" not in value
-        and ("simulations" in value or value.keys() >= {"tasks", "info"})
-    )
+    keys = set(value if isinstance(value, dict) else ())
+    return "messages" not in keys and ("simulations" in keys or keys >= {"tasks", "info"})
 
 
 class Tau2Bench(Importer):
@@ -80,28 +80,26 @@ class Tau2Bench(Importer):
     def recognises(self, record: dict[str, Any]) -> bool:
         return "task_id" in record and ("termination_reason" in record or "reward_info" in record)
 
-    def read(self, record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
+    def read(self, record: Any, place: Location, into: RecordingCollector) -> None:
         if record.get("ticks") and not record.get("messages"):
             raise BadInput(
                 f"{place.prefix()}: this is a full-duplex run of tau2-bench, which has ticks in place of"
                 " messages, and cannot be imported"
             )
-        simulation = validate(Simulation, record, place, problems)
+        simulation = validate(Simulation, record, place, into.problems)
         key = "reward_info" if "reward_info" in record else "reward"
-        score = grader.score(place, dict(grades_in("reward", (key,), record.get(key))))
+        score = into.grader.score(place, grades_in("reward", (key,), record.get(key)))
         if simulation is None:
-            return None
+            return
         turns, reason = simulation.messages, simulation.termination_reason
         if reason in _CRASHES:
             detail = record["info"].get("error") if isinstance(record.get("info"), dict) else None
-            message = f"tau2-bench ended it with {reason}" + (
-                f": {detail}" if isinstance(detail, str) else ""
-            )
-            recording = failed_recording(message, turns, _CRASHES[reason])
+            why = f"{reason}: {detail}" if isinstance(detail, str) else reason
+            recording = failed_recording(f"tau2-bench ended it with {why}", turns, _CRASHES[reason])
         else:
             score = 1 if score and score >= _NEARLY_ONE else score
             recording = Recording(turns=turns, score=score, stop_reason=_STOP_REASONS.get(reason))
-        return Entry(Case(name=simulation.task_id), simulation.trial, recording)
+        into.add(place, Case(name=simulation.task_id), simulation.trial, recording)
 
 
 def simulation_files(results: dict[str, Any], file: str) -> list[str]:
@@ -118,17 +116,13 @@ def simulation_files(results: dict[str, Any], file: str) -> list[str]:
     return list(map(str, files))
 
 
-def describe_tasks(
-    tasks: Iterable[tuple[Location, Any]], collector: RecordingCollector, problems: Problems
-) -> None:
+def describe_tasks(tasks: Iterable[tuple[Location, Any]], into: RecordingCollector) -> None:
     unplayed = []
     for place, written in tasks:
-        if (task := validate(Task, written, place, problems)) and not collector.describe(_case(task)):
+        if (task := validate(Task, written, place, into.problems)) and not into.describe(_case(task)):
             unplayed.append(task.id)
     if unplayed:
-        collector.note(
-            f"tasks with no simulation are left out ({len(unplayed):,}): {', '.join(unplayed[:10])}"
-        )
+        into.note(f"tasks with no simulation are left out ({len(unplayed):,}): {', '.join(unplayed[:10])}")
 
 
 def _case(task: Task) -> Case:
@@ -138,12 +132,8 @@ def _case(task: Task) -> Case:
     if instructions := "\n".join(filter(None, [scenario.persona, *parts])):
         case.persona.instructions = instructions
     criteria = task.evaluation_criteria or Criteria()
-    for text in filter(None, criteria.communicate_info or ()):
+    for text in filter(None, criteria.communicate_info):
         case.checks.add(type="says", value_json=json_text(text), scope="any")
-    for action in criteria.actions:
-        # The user has tools of its own.
-        if action.requestor == "assistant":
-            case.expected_tool_calls.add(
-                tool=action.name, expected_params_json=optional_json(action.compared() or None)
-            )
+    for it in criteria.agents_actions:
+        case.expected_tool_calls.add(tool=it.name, expected_params_json=optional_json(it.compared() or None))
     return case

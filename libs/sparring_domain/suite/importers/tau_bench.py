@@ -7,11 +7,15 @@ from pydantic import Field
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.suite.bad_input import Location
-from sparring_domain.suite.importers.fields import Exported, Repetition, Score, SimulatedTranscript
-from sparring_domain.suite.importers.grades import Grader, grades_in
-from sparring_domain.suite.importers.importer import Importer
-from sparring_domain.suite.importers.recorded import Entry, failed_recording
-from sparring_domain.suite.problems import Problems
+from sparring_domain.suite.importers.grades import grades_in
+from sparring_domain.suite.importers.importer import (
+    Exported,
+    Importer,
+    Repetition,
+    Score,
+    SimulatedTranscript,
+)
+from sparring_domain.suite.importers.recorded import RecordingCollector, failed_recording
 from sparring_domain.suite.written.fields import JsonMap, Name, Text, optional_json
 from sparring_domain.suite.written.validation import validate
 from sparring_runtime.text import json_text
@@ -52,22 +56,21 @@ class TauBench(Importer):
     def recognises(self, record: dict[str, Any]) -> bool:
         return "traj" in record
 
-    def read(self, record: Any, place: Location, problems: Problems, grader: Grader) -> Entry | None:
-        trial = validate(Trial, record, place, problems)
-        if trial is None:
-            return None
+    def read(self, record: Any, place: Location, into: RecordingCollector) -> None:
+        if not (trial := validate(Trial, record, place, into.problems)):
+            return
         case = Case(name=trial.task_id)
         if task := trial.info and trial.info.task:
             if task.instruction:
                 case.persona.instructions = task.instruction
             for action in task.actions:
-                case.expected_tool_calls.add(
-                    tool=action.name, expected_params_json=optional_json(action.kwargs)
-                )
+                arguments = optional_json(action.kwargs)
+                case.expected_tool_calls.add(tool=action.name, expected_params_json=arguments)
             for output in filter(None, task.outputs or ()):
                 case.checks.add(type="says", value_json=json_text(output), scope="any", options_json=_AS_READ)
         if trial.info and trial.info.error is not None:
             # tau-bench gives a crash the reward 0, but an error is not a score.
-            return Entry(case, trial.trial, failed_recording(trial.info.error, trial.traj))
-        score = grader.score(place, dict(grades_in("reward", ("reward",), trial.reward)))
-        return Entry(case, trial.trial, Recording(turns=trial.traj, score=score))
+            into.add(place, case, trial.trial, failed_recording(trial.info.error, trial.traj))
+        else:
+            score = into.grader.score(place, grades_in("reward", ("reward",), trial.reward))
+            into.add(place, case, trial.trial, Recording(turns=trial.traj, score=score))
