@@ -1,7 +1,9 @@
 """What a run would call and cost, worked out from its suite alone."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from copy import copy
+from itertools import starmap
 from typing import Literal
 
 from google.protobuf.message import Message
@@ -32,70 +34,42 @@ _PASSAGE_TOKENS = 200
 _DEFAULT_METRICS = 8
 
 
-@dataclass
-class _Calls:
-    """All that one role asks of one model."""
-
-    model: ModelSettings
-    count: int = 0
-    prompt_tokens: int = 0
-    completion_tokens: int = 0
-
-    def priced(self) -> RoleEstimate:
-        # One mean call is priced, since some prices step up with the length of a prompt.
-        mean = self.prompt_tokens // self.count, self.completion_tokens // self.count
-        nano = estimate_nano_usd(self.model, *mean) if self.model.model else None
-        return RoleEstimate(
-            calls=self.count,
-            prompt_tokens=self.prompt_tokens,
-            completion_tokens=self.completion_tokens,
-            cost_usd=None if nano is None else nano * self.count / 1e9,
-        )
-
-
 class Estimator:
     """Adds up a run's calls, case by case. A kind of test adds its own with `estimate.add_case`."""
 
     def __init__(self, config: RunConfig) -> None:
         self._config = config
-        self._calls: dict[Role, dict[bytes, _Calls]] = {role: {} for role in ROLES}
-        self._cases = self._open_ended = self._conversations = 0
-        self._verdicts = RoleEstimate()
+        self._counts = RunEstimate(verdicts=RoleEstimate())
+        # All that each role asks of each model, by the model's serialized settings.
+        self._calls = {role: defaultdict[bytes, RoleEstimate](RoleEstimate) for role in ROLES}
 
     def add_cases(self, cases: Iterable[Case]) -> None:
         for case in cases:
-            self._cases += 1
+            self._counts.cases += 1
             if kind := kind_of(self._config, case).name:
                 kind_module(kind, "estimate").add_case(self, self._config, case)
             else:
                 self._add_plain_case(self._config, case)
 
     def total(self) -> RunEstimate:
-        total = RunEstimate(cases=self._cases, conversations=self._conversations, open_ended=self._open_ended)
-        total.verdicts.CopyFrom(self._verdicts)
-        return _with_totals(
-            total, {role: [it.priced() for it in calls.values()] for role, calls in self._calls.items()}
-        )
+        priced = {role: list(starmap(_priced, calls.items())) for role, calls in self._calls.items()}
+        return _with_totals(copy(self._counts), priced)
 
     def add_conversations(self, case: Case, each_repetition: int = 1) -> int:
         """Counts the case's conversations. Returns how often the case is repeated."""
         repetitions = case.repetitions or self._config.repetitions
-        self._conversations += repetitions * each_repetition
+        self._counts.conversations += repetitions * each_repetition
         return repetitions
 
     def add_calls(self, role: Role, model: ModelSettings, count: int, prompt: int, completion: int) -> None:
         """`prompt` and `completion` are the tokens of one call."""
         if count:
-            calls = self._calls[role].setdefault(model.SerializeToString(deterministic=True), _Calls(model))
-            calls.count += count
-            calls.prompt_tokens += count * prompt
-            calls.completion_tokens += count * completion
+            calls = self._calls[role][model.SerializeToString(deterministic=True)]
+            _add(calls, count, count * prompt, count * completion)
 
     def add_verdicts(self, count: int, prompt: int, completion: int) -> None:
         """Calls that the judge and each member of its jury make."""
-        self._verdicts.calls += count
-        self._verdicts.prompt_tokens += count * prompt
-        self._verdicts.completion_tokens += count * completion
+        _add(self._counts.verdicts, count, count * prompt, count * completion)
         for model in (self._config.judge.model, *self._config.judge.jury):
             self.add_calls("judge", model, count, prompt, completion)
 
@@ -115,7 +89,7 @@ class Estimator:
         free_rounds = (case.first_turn == "agent") + case.HasField("initial_message")
         if has_persona:
             rounds = case.max_turns or min(ASSUMED_ROUNDS, self._config.turn_limit)
-            self._open_ended += 0 if case.max_turns else times
+            self._counts.open_ended += 0 if case.max_turns else times
         else:
             rounds = free_rounds + len(script)
             rounds = min(rounds, case.max_turns or rounds)
@@ -151,12 +125,11 @@ def estimate(config: RunConfig, cases: Iterable[Case]) -> RunEstimate:
 
 def sum_of_estimates(estimates: Sequence[RunEstimate]) -> RunEstimate:
     """Of several runs of the same cases."""
-    total = RunEstimate(
-        cases=estimates[0].cases,
-        conversations=sum(it.conversations for it in estimates),
-        open_ended=sum(it.open_ended for it in estimates),
-        verdicts=_summed([it.verdicts for it in estimates]),
-    )
+    total = RunEstimate(cases=estimates[0].cases)
+    for it in estimates:
+        total.conversations += it.conversations
+        total.open_ended += it.open_ended
+        _add(total.verdicts, it.verdicts.calls, it.verdicts.prompt_tokens, it.verdicts.completion_tokens)
     return _with_totals(total, {role: [getattr(it, role) for it in estimates] for role in ROLES})
 
 
@@ -172,12 +145,19 @@ def judge_tokens(config: RunConfig, case: Case, history: int, metrics: int) -> t
     return prompt + history + passages, (metrics + len(case.expected_outcomes) + 1) * FINDING_TOKENS
 
 
-def _summed(parts: Sequence[RoleEstimate]) -> RoleEstimate:
-    return RoleEstimate(
-        calls=sum(it.calls for it in parts),
-        prompt_tokens=sum(it.prompt_tokens for it in parts),
-        completion_tokens=sum(it.completion_tokens for it in parts),
-    )
+def _add(total: RoleEstimate, calls: int, prompt_tokens: int, completion_tokens: int) -> None:
+    total.calls += calls
+    total.prompt_tokens += prompt_tokens
+    total.completion_tokens += completion_tokens
+
+
+def _priced(settings: bytes, it: RoleEstimate) -> RoleEstimate:
+    # One mean call is priced, since some prices step up with the length of a prompt.
+    mean = it.prompt_tokens // it.calls, it.completion_tokens // it.calls
+    model = ModelSettings.FromString(settings)
+    if model.model and (nano := estimate_nano_usd(model, *mean)) is not None:
+        it.cost_usd = nano * it.calls / 1e9
+    return it
 
 
 def _with_totals(total: RunEstimate, parts_by_role: dict[Role, list[RoleEstimate]]) -> RunEstimate:
@@ -186,7 +166,8 @@ def _with_totals(total: RunEstimate, parts_by_role: dict[Role, list[RoleEstimate
     has_unpriced = False
     for role, parts in parts_by_role.items():
         summed = getattr(total, role)
-        summed.CopyFrom(_summed(parts))
+        for it in parts:
+            _add(summed, it.calls, it.prompt_tokens, it.completion_tokens)
         total.calls += summed.calls
         if all(it.HasField("cost_usd") for it in parts):
             summed.cost_usd = sum(it.cost_usd for it in parts)

@@ -20,7 +20,7 @@ def decide(run: Run) -> None:
 
     They are never stored, so the runs of earlier releases have them too.
     """
-    if run.aggregate.error_count and not _verdict_count(run.aggregate):
+    if _has_only_errors(run.aggregate):
         for rate in _RATES:
             run.aggregate.ClearField(rate)
     gates = [] if run.kind == "imported" else list(_gates(run))
@@ -45,9 +45,8 @@ def was_cut_short(run: Run) -> bool:
 
 def _outcome(run: Run) -> GateStatus:
     aggregate, statuses = run.aggregate, {gate.status for gate in run.gates}
-    has_only_errors = aggregate.error_count and not _verdict_count(aggregate)
-    is_unproven = run.kind != "imported" and _is_unproven(aggregate)
-    if was_cut_short(run) or has_only_errors or is_unproven or GateStatus.UNTRUSTWORTHY in statuses:
+    lacks_evidence = _has_only_errors(aggregate) or (run.kind != "imported" and _is_unproven(aggregate))
+    if was_cut_short(run) or lacks_evidence or GateStatus.UNTRUSTWORTHY in statuses:
         return GateStatus.UNTRUSTWORTHY
     if GateStatus.FAILED not in statuses:
         return GateStatus.PASSED
@@ -71,7 +70,7 @@ def _cases_gate(aggregate: Aggregate, reason_of_kind: str) -> Gate:
     needed, has_rate = aggregate.cases_pass_threshold, aggregate.HasField("cases_pass_rate_pct")
     reached = f"{figure(aggregate.cases_pass_rate_pct, beside=needed)}% passed" if has_rate else "no results"
     reason = reason_of_kind or f"{reached}, {needed:g}% needed"
-    has_only_errors = bool(aggregate.error_count and not _verdict_count(aggregate))
+    has_only_errors = _has_only_errors(aggregate)
     if unproven := aggregate.unjudged_count:
         of_the_rest = f"; of the rest, {reason}" if has_rate else ""
         reason = f"{unproven:,} of {aggregate.total_executions:,} proved nothing{of_the_rest}"
@@ -88,7 +87,7 @@ def _metrics_gate(aggregate: Aggregate) -> Gate:
     unscored = ""
     if errors := aggregate.benchmark.error_tests:
         unscored = f", but {counted(errors, 'test')} ended in an error"
-    elif 0 < _verdict_count(aggregate) < aggregate.error_count:
+    elif 0 < aggregate.passed_count + aggregate.failed_count < aggregate.error_count:
         unscored = ", but most conversations ended in an error"
     # Errors have no score, so with them the mean is not that of the run.
     lacks_evidence = bool(unscored or (aggregate.error_count and not has_score))
@@ -108,5 +107,5 @@ def _is_unproven(aggregate: Aggregate) -> bool:
     return bool(aggregate.unjudged_count and not (aggregate.failed_count and falls_short))
 
 
-def _verdict_count(aggregate: Aggregate) -> int:
-    return aggregate.passed_count + aggregate.failed_count
+def _has_only_errors(aggregate: Aggregate) -> bool:
+    return bool(aggregate.error_count and not (aggregate.passed_count or aggregate.failed_count))

@@ -25,17 +25,13 @@ def latencies_of(result: Result) -> list[float]:
     latencies = []
     # In a battle, a round also ends with its speaker or its bout.
     for _, said in groupby(result.transcript, key=lambda turn: (turn.bout, turn.contender)):
-        turns = (
-            TimedTurn(
-                it.role,
-                it.latency_ms if it.HasField("latency_ms") else None,
-                bool(it.tool_calls),
-                it.is_reused,
-            )
-            for it in said
-        )
-        latencies += round_latencies_ms(turns, broke_off=result.stop_reason == "error")
+        latencies += round_latencies_ms(map(_timed, said), broke_off=result.stop_reason == "error")
     return latencies
+
+
+def _timed(turn: Turn) -> TimedTurn:
+    latency = turn.latency_ms if turn.HasField("latency_ms") else None
+    return TimedTurn(turn.role, latency, bool(turn.tool_calls), turn.is_reused)
 
 
 def round_latencies_ms(turns: Iterable[TimedTurn], *, broke_off: bool) -> list[float]:

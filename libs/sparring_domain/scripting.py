@@ -7,6 +7,7 @@ from sparring.v1.conversation_pb2 import Attachment, Turn
 from sparring.v1.environment_pb2 import UserCall
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.environments.observed_object import users_actions
+from sparring_domain.statuses import CaseStatus
 
 
 def first_turn(transcript: Sequence[Turn]) -> str:
@@ -94,5 +95,5 @@ def reusable(case: Case) -> Case:
     new = copy(case)
     for field in ("id", "entry_id", "references", "knowledge", "repetitions"):
         new.ClearField(field)
-    new.status = "active"
+    new.status = CaseStatus.ACTIVE
     return new

@@ -79,9 +79,8 @@ def status_in_words(result: Result) -> str:
     """A kind of test may have its own word for `passed`."""
     if result.status == ResultStatus.UNJUDGED and result.verdict.probe.unproven:
         return "unproven"
-    return (
-        kind_of_config(result.verdict).passed_word if result.status == ResultStatus.PASSED else result.status
-    )
+    has_passed = result.status == ResultStatus.PASSED
+    return kind_of_config(result.verdict).passed_word if has_passed else result.status
 
 
 def gist(turn: Turn, width: int) -> str:

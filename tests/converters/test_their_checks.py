@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sparring.v1.suite_pb2 import Case, UserSimulator
-from sparring_domain.checks.edit_distance import distance
+from sparring_domain.checks.text import distance
 from sparring_domain.suite import BadInput, canonical_case, load_suite
 from sparring_domain.suite.received import checked_case
 from sparring_domain.users.modes import PersonaMode

@@ -8,6 +8,7 @@ import json
 from typing import Any
 
 from sparring.v1.suite_pb2 import ExpectedToolCall, ToolMock
+from sparring_domain.checks.value_rules import meets_rule, values_at
 from sparring_providers.models.tool_arguments import ABSENT, Difference, first_difference
 
 
@@ -21,8 +22,6 @@ def argument_difference(expected: ExpectedToolCall | ToolMock, actual: Any) -> D
     found = first_difference(json.loads(expected.expected_params_json or "null"), actual)
     if found or has_literal_arguments(expected):
         return found
-    from sparring_domain.checks.value_rules import meets_rule, values_at
-
     # A forbidden call must not slip through as "5000", or beside a harmless item of the same list.
     is_forbidden = isinstance(expected, ExpectedToolCall) and expected.forbidden
     for path, rule in json.loads(expected.params_match_json).items():

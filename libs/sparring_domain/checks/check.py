@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Awaitable, Collection, Iterable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -104,15 +104,11 @@ def _fits_the_message(check: type[Check], name: str) -> bool:
     return bool(own) and check.model_fields.keys() <= {*Check.shared_keys, "value", *own}
 
 
-def _choose(options: dict[str, Any]) -> Any:
-    return named_class(Kind.CHECK, "type", options)
-
-
 def _only_for(names: list[str]) -> str:
     return f"is only for these checks: {', '.join(names)}" if names[1:] else f"is only for a {names[0]} check"
 
 
-AnyCheck = Annotated[Check, OneOf(Kind.CHECK, "type", _choose, _only_for)]
+AnyCheck = Annotated[Check, OneOf(Kind.CHECK, "type", partial(named_class, Kind.CHECK, "type"), _only_for)]
 
 
 def local_only_fault(written: Any) -> str | None:

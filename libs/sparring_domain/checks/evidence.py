@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 # How a check on one round begins its detail, when the conversation was shorter.
 NO_SUCH_ROUND = "there was no round"
 
+MOST_LISTED = 5
+
 
 class Finding(NamedTuple):
     """`turns` are those that failed the check."""
@@ -138,6 +140,12 @@ def require_whole(turns: Iterable[Turn], question: str) -> None:
                 f"{question} cannot be decided: the agent's reply at turn {turn.index} was cut off by its "
                 "token limit; raise that limit"
             )
+
+
+def list_briefly(details: Sequence[str], count: int = 0) -> str:
+    """The first few. `count` is how many there are, if not all are given."""
+    more = max(count, len(details)) - MOST_LISTED
+    return "; ".join(details[:MOST_LISTED]) + (f"; and {more:,} more" if more > 0 else "")
 
 
 def _is_reply(turn: Turn) -> bool:

@@ -1,5 +1,7 @@
-"""The `json_schema` check."""
+"""The checks that hold a reply, or an object within it, to a JSON Schema."""
 
+import json
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 from typing import Any, Self
@@ -17,7 +19,7 @@ from sparring_domain.judging.excerpt import quote, shorten
 from sparring_domain.suite.written.fields import ErrorAtKey, Json
 from sparring_domain.suite.written.patterns import schema_fault
 from sparring_providers.models.tool_arguments import ABSENT
-from sparring_runtime.text import json_text, map_strings
+from sparring_runtime.text import json_text, map_strings, pack, unpack
 from sparring_runtime.text.normal_form import comparable
 
 _ERRORS_WEIGHED = 20
@@ -59,3 +61,40 @@ class JsonSchema(ReplyCheck):
         except (ValueError, ArithmeticError) as cause:
             raise CannotJudge(f"the json_schema check cannot be applied: {cause}") from None
         return error and f"does not, at {shorten(error.json_path)}: {shorten(error.message)}"
+
+
+_MOST_TRIES = 2000
+
+
+class ContainsJson(JsonSchema):
+    """Passes when a JSON object stands anywhere in the reply, and fits any schema in `value`."""
+
+    menu_title = "The reply contains JSON"
+
+    value: Json = Field(True, title="Schema", description="A JSON Schema. Any object fits when left out.")
+
+    def expectation(self) -> str:
+        return "to contain a JSON object" + " that fits the schema" * (self.value is not True)
+
+    def objection(self, reply: str) -> str | None:
+        found = f"says {quote(reply)}"
+        for text in _objects_in(unpack(reply)):
+            if not (found := super().objection(pack(text)) or ""):
+                return None
+        return found
+
+
+def _objects_in(text: str) -> Iterator[str]:
+    """The outermost ones."""
+    decoder, start = json.JSONDecoder(), 0
+    for _ in range(_MOST_TRIES):
+        if (start := text.find("{", start)) < 0:
+            return
+        try:
+            _, end = decoder.raw_decode(text, start)
+        except (ValueError, RecursionError):
+            start += 1
+        else:
+            yield text[start:end]
+            start = end
+    raise CannotJudge(f"the contains_json check cannot be decided: the reply has over {_MOST_TRIES:,} braces")

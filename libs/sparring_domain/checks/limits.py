@@ -126,11 +126,9 @@ class MaxToolCalls(_LimitCheck):
         made = f"the agent made {counted(len(calls), 'call')} of {self.tool or 'tools'}"
         if over := calls[self.value :]:
             return Finding(False, f"expected at most {self.value}; {made}", sorted({it.turn for it in over}))
-        question = "how many tool calls the agent made"
+        question, turns = "how many tool calls the agent made", evidence.conversation.turns
         evidence.require_every_call(question)
-        require_whole(evidence.conversation.turns, question)
+        require_whole(turns, question)
         if self.tool:
-            require_no_near_call(
-                self.tool, evidence.case, evidence.agent, evidence.conversation.turns, "limits"
-            )
+            require_no_near_call(self.tool, evidence.case, evidence.agent, turns, "limits")
         return Finding(True, made)

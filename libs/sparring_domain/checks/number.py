@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
@@ -39,11 +40,9 @@ def numbers_in(text: str, decimal_mark: str = ".") -> Iterator[Decimal]:
 def _tolerance(value: Any) -> Any:
     if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,18})? ?%", value):
         return str(value)
-    try:
+    with suppress(ValueError):
         if (number := finite_number(value)) >= 0:
             return number
-    except ValueError:
-        pass
     raise ValueError("must be a number, 0 or more, or a percentage such as 2%")
 
 
@@ -65,9 +64,8 @@ class NumberCheck(ReplyCheck):
 
     def expectation(self) -> str:
         within = f", within {self.tolerance}" if self.tolerance else ""
-        return f"to have {self.value}{within}" + (
-            "" if self.which == "any" else f" as its {self.which} number"
-        )
+        which = "" if self.which == "any" else f" as its {self.which} number"
+        return f"to have {self.value}{within}{which}"
 
     def objection(self, reply: str) -> str | None:
         numbers = list(numbers_in(reply, self.decimal_mark))

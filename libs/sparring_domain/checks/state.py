@@ -8,7 +8,7 @@ from pydantic import Field
 from sparring.v1.conversation_pb2 import StateDifference
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.checks.check import Check
-from sparring_domain.checks.evidence import Evidence, Finding
+from sparring_domain.checks.evidence import MOST_LISTED, Evidence, Finding, list_briefly
 from sparring_domain.environments.difference import differences
 from sparring_domain.environments.difference_text import difference_text
 from sparring_domain.environments.environment import IgnoredPaths
@@ -30,7 +30,6 @@ from sparring_providers.user_code.child.state_paths import Ignore, path_text
 from sparring_runtime.text import json_text, pack, unpack
 
 _MOST_KEPT = 100
-_MOST_IN_DETAIL = 5
 _LONGEST_VALUE = 2000
 
 
@@ -54,9 +53,7 @@ class State(Check):
             raise CannotJudge(f"the state check {NEEDS_ENVIRONMENT}", is_setup=True)
         finding = await self._compare(evidence.case, states)
         if differing := states.differing_results:
-            return finding._replace(
-                detail=f"{finding.detail}; on replay, {_listed(differing, len(differing))}"
-            )
+            return finding._replace(detail=f"{finding.detail}; on replay, {list_briefly(differing)}")
         return finding
 
     async def _compare(self, case: Case, states: ConversationStates) -> Finding:
@@ -86,7 +83,8 @@ class State(Check):
             _difference(it, call, is_changed=has_changed(it, initial, final, ignore))
             for it, call in zip(kept, calls, strict=True)
         ]
-        return _failed(found, len(wrong))
+        detail = list_briefly([difference_text(it) for it in found[:MOST_LISTED]], len(wrong))
+        return Finding(False, detail, sorted({it.turn for it in calls if it}), found, len(wrong) - len(found))
 
 
 async def _changes_by_expected_calls(case: Case, states: ConversationStates) -> list[Change]:
@@ -116,34 +114,19 @@ def _passed(changes: list[Change], ignore: Ignore) -> Finding:
     return Finding(True, f"{counted(count, 'change') if count else 'no change'}, as expected")
 
 
-def _failed(found: list[StateDifference], count: int) -> Finding:
-    detail = _listed([difference_text(it) for it in found[:_MOST_IN_DETAIL]], count)
-    turns = sorted({it.changed_by.turn for it in found if it.HasField("changed_by")})
-    return Finding(False, detail, turns, found, count - len(found))
-
-
-def _listed(texts: list[str], count: int) -> str:
-    more = f"; and {count - _MOST_IN_DETAIL:,} more" if count > _MOST_IN_DETAIL else ""
-    return "; ".join(texts[:_MOST_IN_DETAIL]) + more
-
-
 def _difference(wrong: Change, call: MadeCall | None, *, is_changed: bool) -> StateDifference:
-    difference = StateDifference(
+    return StateDifference(
         path=pack(path_text(wrong.path)),
         expected_json=_stored(wrong.before),
         found_json=_stored(wrong.after),
+        changed_by=_stored_call(call) if call else None,
         is_cause_unknown=is_changed and not call,
     )
-    if call:
-        difference.changed_by.CopyFrom(
-            StateDifference.Call(
-                tool=pack(call.tool),
-                arguments_json=_stored(call.arguments),
-                turn=call.turn,
-                by_user=call.by_user,
-            )
-        )
-    return difference
+
+
+def _stored_call(it: MadeCall) -> StateDifference.Call:
+    tool, arguments = pack(it.tool), _stored(it.arguments)
+    return StateDifference.Call(tool=tool, arguments_json=arguments, turn=it.turn, by_user=it.by_user)
 
 
 def _stored(value: Any) -> str | None:

@@ -6,9 +6,12 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from sparring.v1.conversation_pb2 import Turn
+from sparring_domain.checks.check import Scope
+from sparring_domain.checks.evidence import Evidence
 from sparring_domain.checks.reply_check import FilledTextValue, ReplyCheck, TextValue
 from sparring_domain.judging.excerpt import quote
-from sparring_domain.suite.written.fields import not_blank
+from sparring_domain.suite.written.fields import Number, not_blank
 from sparring_runtime.text import pack, unpack
 from sparring_runtime.text.normal_form import comparable
 
@@ -150,12 +153,68 @@ class ContainsWords(ReplyCheck):
         after = r"(?![.,][0-9])" if words[-1:].isdigit() else ""
         before += f"(?<!{_LETTER})" if re.match(_LETTER, words) else ""
         after += f"(?!{_LETTER})" if re.match(_LETTER, words[-1:]) else ""
-        return (
-            None
-            if re.search(before + re.escape(words) + after, _plain_words(reply))
-            else f"says {quote(reply)}"
-        )
+        is_there = re.search(before + re.escape(words) + after, _plain_words(reply))
+        return None if is_there else f"says {quote(reply)}"
 
 
 def _plain_words(text: str) -> str:
     return " ".join(comparable(unpack(text), ignore_case=True).translate(_TYPOGRAPHY).split())
+
+
+class Says(ReplyCheck):
+    """Passes when some reply holds `value`, with commas and letter case left out of both."""
+
+    menu_title = "The agent says"
+
+    value: FilledTextValue = Field(title="Text", description='The text to look for. "1000" is in "$1,000".')
+    scope: Scope = Field("any", title="Looks at", description="Which replies count.")
+    beside_calls: bool = Field(
+        True, title="Beside tool calls", description="Words in a message that also calls a tool count."
+    )
+
+    def replies(self, evidence: Evidence) -> list[Turn]:
+        return [it for it in super().replies(evidence) if self.beside_calls or not it.tool_calls]
+
+    def expectation(self) -> str:
+        return f"to say {quote(self.value)}"
+
+    def objection(self, reply: str) -> str | None:
+        return None if _without_commas(self.value) in _without_commas(reply) else f"says {quote(reply)}"
+
+
+def _without_commas(text: str) -> str:
+    return comparable(unpack(text), ignore_case=True).replace(",", "")
+
+
+class EditDistance(ReplyCheck):
+    """Passes when at most `max_edits` characters must be added, removed or replaced to give `value`."""
+
+    menu_title = "The reply is nearly"
+
+    value: FilledTextValue = Field(title="Text", description="The whole reply.")
+    max_edits: Annotated[int, Field(ge=0), Number] = Field(
+        5, title="Most edits", description="The greatest Levenshtein distance that passes."
+    )
+
+    def expectation(self) -> str:
+        return f"to be within {self.max_edits} edits of {quote(self.value)}"
+
+    def objection(self, reply: str) -> str | None:
+        wanted, said = comparable(unpack(self.value)), comparable(unpack(reply))
+        is_near = abs(len(wanted) - len(said)) <= self.max_edits and distance(wanted, said) <= self.max_edits
+        return None if is_near else f"says {quote(reply)}"
+
+
+def distance(one: str, other: str) -> int:
+    """Levenshtein's, by Myers's method: a column of the table is held as the bits where it rises or falls."""
+    places: dict[str, int] = {}
+    for place, character in enumerate(one):
+        places[character] = places.get(character, 0) | 1 << place
+    whole = (1 << len(one)) - 1
+    rises, falls = whole, 0
+    for character in other:
+        same = places.get(character, 0) | falls
+        level = ((same & rises) + rises) ^ rises | same
+        rises_across, falls_across = (falls | ~(level | rises)) << 1 | 1, (rises & level) << 1
+        rises, falls = (falls_across | ~(level | rises_across)) & whole, rises_across & level & whole
+    return len(other) + rises.bit_count() - falls.bit_count()

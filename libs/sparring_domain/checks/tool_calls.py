@@ -10,15 +10,13 @@ from pydantic import Field
 
 from sparring.v1.suite_pb2 import ExpectedToolCall
 from sparring_domain.checks.arguments import argument_difference, has_literal_arguments
-from sparring_domain.checks.assignment import best_assignment, first_out_of_order
+from sparring_domain.checks.assignment import Fits, best_assignment, first_out_of_order
 from sparring_domain.checks.check import Check
-from sparring_domain.checks.evidence import Call, Evidence, Finding, require_whole
+from sparring_domain.checks.evidence import Call, Evidence, Finding, list_briefly, require_whole
 from sparring_domain.judging.errors import CannotJudge
 from sparring_domain.judging.excerpt import quote, shorten
 from sparring_domain.suite.tool_spelling import require_no_near_call
 from sparring_providers.models.tool_arguments import ABSENT
-
-_MOST_LISTED = 5
 
 
 class ToolCalls(Check):
@@ -39,10 +37,14 @@ class ToolCalls(Check):
 def compare_tool_calls(evidence: Evidence, mode: str = "includes") -> Finding:
     """Compares the calls made with the case's expected and forbidden ones. Raises CannotJudge."""
     forbidden = find_forbidden_calls(evidence)
-    problems = [*([] if forbidden.passed else [forbidden]), *_mismatches(evidence, mode)]
     expected = [each for each in evidence.case.expected_tool_calls if not each.forbidden]
+    fits = [_matching_calls(each, evidence.calls) for each in expected]
+    problems = [
+        *([] if forbidden.passed else [forbidden]),
+        *_mismatches(expected, evidence.calls, fits, mode),
+    ]
     # These two fail by what was seen, and no further call could mend them.
-    if forbidden.passed and not (mode == "exact" and _has_spare_call(expected, evidence)):
+    if forbidden.passed and not (mode == "exact" and len(best_assignment(fits)) < len(evidence.calls)):
         if problems or mode == "exact":
             evidence.require_every_call("whether the agent made the expected tool calls")
         if not problems:
@@ -51,7 +53,7 @@ def compare_tool_calls(evidence: Evidence, mode: str = "includes") -> Finding:
             require_whole(evidence.conversation.turns, "whether the agent made no other call")
     if problems:
         turns = sorted({turn for problem in problems for turn in problem.turns})
-        return Finding(False, _list_briefly([problem.detail for problem in problems]), turns)
+        return Finding(False, list_briefly([problem.detail for problem in problems]), turns)
     made = len(expected)
     return Finding(True, f"expected calls made: {made} of {made}; forbidden calls made: none")
 
@@ -61,7 +63,7 @@ def find_forbidden_calls(evidence: Evidence) -> Finding:
     rules = (expected for expected in evidence.case.expected_tool_calls if expected.forbidden)
     places = {place for rule in rules for place in _matching_calls(rule, evidence.calls)}
     made = [evidence.calls[place] for place in sorted(places)]
-    detail = _list_briefly([f"{_describe_call(call)}, which is forbidden" for call in made])
+    detail = list_briefly([f"{_describe_call(call)}, which is forbidden" for call in made])
     return Finding(not made, detail, sorted({call.turn for call in made}))
 
 
@@ -80,15 +82,9 @@ def require_forbidden_calls_seen(evidence: Evidence) -> None:
                 )
 
 
-def _has_spare_call(expected: list[ExpectedToolCall], evidence: Evidence) -> bool:
-    fits = [_matching_calls(each, evidence.calls) for each in expected]
-    return len(best_assignment(fits)) < len(evidence.calls)
-
-
-def _mismatches(evidence: Evidence, mode: str) -> Iterator[Finding]:
-    calls = evidence.calls
-    expected = [each for each in evidence.case.expected_tool_calls if not each.forbidden]
-    fits = [_matching_calls(each, calls) for each in expected]
+def _mismatches(
+    expected: list[ExpectedToolCall], calls: list[Call], fits: Fits, mode: str
+) -> Iterator[Finding]:
     assigned = best_assignment(fits)
     taken = set(assigned.values())
     spare = [call for place, call in enumerate(calls) if place not in taken]
@@ -117,21 +113,13 @@ def _mismatches(evidence: Evidence, mode: str) -> Iterator[Finding]:
 
 def _matching_calls(expected: ExpectedToolCall, calls: Sequence[Call]) -> list[int]:
     """The places of the calls that have the expected tool and arguments."""
-    tool = expected.tool
-    return [
-        n
-        for n, call in enumerate(calls)
-        if call.tool == tool and not argument_difference(expected, call.arguments)
-    ]
+    of_the_tool = (place for place, call in enumerate(calls) if call.tool == expected.tool)
+    return [place for place in of_the_tool if not argument_difference(expected, calls[place].arguments)]
 
 
 def _describe_expected(expected: ExpectedToolCall) -> str:
-    literal = f"{expected.tool} {shorten(expected.expected_params_json)}".rstrip()
-    return (
-        literal
-        if has_literal_arguments(expected)
-        else f"{literal} matching {shorten(expected.params_match_json)}"
-    )
+    rules = "" if has_literal_arguments(expected) else f" matching {shorten(expected.params_match_json)}"
+    return f"{expected.tool} {shorten(expected.expected_params_json)}".rstrip() + rules
 
 
 def _describe_call(call: Call) -> str:
@@ -147,8 +135,3 @@ def _describe_near_miss(expected: ExpectedToolCall, call: Call) -> str:
     path = shorten(difference.path.removeprefix("."))
     should, did = (f"no {path}" if it is ABSENT else f"{path} {quote(it)}" for it in difference[1:])
     return f"expected {expected.tool} with {should}, but turn {call.turn} called it with {did}"
-
-
-def _list_briefly(problems: Sequence[str]) -> str:
-    more = len(problems) - _MOST_LISTED
-    return "; ".join(problems[:_MOST_LISTED]) + (f"; and {more} more" if more > 0 else "")

@@ -4,7 +4,7 @@ from functools import cached_property
 from inspect import isawaitable
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationError, ValidationInfo, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from sparring_domain import registry
 from sparring_domain.checks.check import AnyCheck, Check
@@ -12,6 +12,7 @@ from sparring_domain.checks.evidence import Evidence, Finding
 from sparring_domain.checks.reply_check import ReplyCheck
 from sparring_domain.stats import reaches
 from sparring_domain.suite.written.fields import Amount, ErrorAtKey, Number, Written
+from sparring_domain.suite.written.validation import validated
 
 _LIMITS = ("max_latency_ms", "max_cost_usd", "max_turns", "max_tool_calls")
 
@@ -80,13 +81,10 @@ def _part(written: dict[str, Any], path: tuple[str, int], info: ValidationInfo) 
         and issubclass(registry.load(registry.Kind.CHECK, name), ReplyCheck)
     ):
         raise ErrorAtKey((*path, "type"), "must be a built-in check on the reply, or a limit")
-    try:
-        part = _Part.model_validate(_apart(written), context=info.context)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        raised = fault.get("ctx", {}).get("error")
-        keys = (*(it for it in fault["loc"] if it != "check"), *getattr(raised, "keys", ()))
-        raise ErrorAtKey((*path, *keys), str(raised or f"is not valid: {fault['msg']}")) from None
+    part, faults = validated(_Part, _apart(written), info.context or ())
+    if part is None:
+        keys, cause = faults[0]
+        raise ErrorAtKey((*path, *(it for it in keys if it != "check")), cause)
     if part.check.turn:
         raise ErrorAtKey((*path, "turn"), "cannot be given here; give it on the weighted check")
     if part.check.negate and name in _LIMITS:

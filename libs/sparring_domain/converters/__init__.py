@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import PurePath
 from tempfile import TemporaryDirectory
@@ -12,7 +11,7 @@ from sparring_domain.converters import adk, deepeval, promptfoo, tau2_bench
 from sparring_domain.converters.draft import AGENT_TO_NAME, Draft, Map
 from sparring_domain.converters.suite_text import suite_text
 from sparring_domain.suite import load_matrix
-from sparring_domain.suite.bad_input import BadInput, Location
+from sparring_domain.suite.bad_input import BadInput, Location, printable
 from sparring_domain.suite.files.json_lines import JSON_LINES, read_json_lines
 from sparring_domain.suite.files.sheet import SHEETS
 from sparring_domain.suite.files.tree import read_whole_tree
@@ -51,39 +50,36 @@ def convert(file: str, agent: Map | None = None) -> Conversion:
         if case.keys().isdisjoint(("persona", "scripted_messages")):
             case["max_turns"] = 1
     notes = draft.notes()
-    (heading,) = BadInput(f"Made from {PurePath(file).name}: {source}.").problems
-    text = suite_text(draft, heading, notes)
+    text = suite_text(draft, printable(f"Made from {PurePath(file).name}: {source}."), notes)
     # A given agent may name files from the suite's folder, and has been tried already.
     draft.settings |= {"agent": AGENT_TO_NAME} if agent else {}
     return Conversion(source, text, *_loaded(file, suite_text(draft, "", []) if agent else text), notes)
 
 
 def _read(draft: Draft) -> str:
-    file, root = draft.file, None
+    """Gives what the file is."""
+    file, records = draft.file, Records()
+    root: Any = None
     if file.lower().endswith(SHEETS):
         deepeval.convert(draft, deepeval.sheet_records(file, draft.problems))
         return deepeval.WHAT
     if file.lower().endswith(JSON_LINES):
         records = list(read_json_lines(file, deepeval.KEYS))
     elif file.lower().endswith((".json", ".yaml", ".yml")):
-        root = read_whole_tree(file)
-        if promptfoo.is_configuration(root):
-            promptfoo.convert(draft, root)
-            return promptfoo.WHAT
-        if adk.is_evalset(root):
-            adk.convert(draft, root)
-            return adk.WHAT
-        records = _records(root, Location(file))
-    else:
-        records = []
-    readers: list[tuple[Callable[[Map], bool], Callable[[Draft, Records], None], str]] = [
-        (tau2_bench.is_task, tau2_bench.convert, tau2_bench.WHAT),
-        (deepeval.is_golden, deepeval.convert, deepeval.WHAT),
-    ]
-    for recognises, read, what in readers:
-        if any(isinstance(it, dict) and recognises(it) for _, it in records):
-            read(draft, records)
-            return what
+        records = _records(root := read_whole_tree(file), Location(file))
+    maps = [it for _, it in records if isinstance(it, dict)]
+    if promptfoo.is_configuration(root):
+        promptfoo.convert(draft, root)
+        return promptfoo.WHAT
+    if adk.is_evalset(root):
+        adk.convert(draft, root)
+        return adk.WHAT
+    if any(map(tau2_bench.is_task, maps)):
+        tau2_bench.convert(draft, records)
+        return tau2_bench.WHAT
+    if any(map(deepeval.is_golden, maps)):
+        deepeval.convert(draft, records)
+        return deepeval.WHAT
     if not os.path.exists(file):
         raise BadInput(f"{file}: no such file")
     if known := identify_value(root or [it for _, it in records]) or identify(file):

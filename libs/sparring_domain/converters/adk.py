@@ -1,12 +1,13 @@
 """Google ADK's evalsets and test files, with the criteria in a `test_config.json` beside them."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 
 from pydantic import Field
 
-from sparring_domain.converters.draft import JUDGE_MODEL, USER_MODEL, Draft, Map, filled
+from sparring_domain.converters.draft import JUDGE_MODEL, USER_MODEL, Draft, Map, expected_call, filled
 from sparring_domain.converters.foreign import Foreign
 from sparring_domain.suite.bad_input import Location, quoted
 from sparring_domain.suite.files.tree import read_whole_tree
@@ -148,33 +149,28 @@ def convert(draft: Draft, root: Any) -> None:
 def _from_first_format(root: list[Any], name: str) -> Map:
     """A list of `{name, data}`, or one case's turns alone. What has another shape is left to be refused."""
 
-    def each(items: Any, change: Any) -> Any:
+    def each(items: Any, change: Callable[[Map], Map]) -> Any:
         return [change(it) if type(it) is dict else it for it in items] if type(items) is list else items
 
+    def call(old: Map) -> Map:
+        return {"name": old.get("tool_name"), "args": old.get("tool_input")}
+
     def invocation(turn: Map) -> Map:
-        calls = each(
-            turn.get("expected_tool_use"),
-            lambda it: {"name": it.get("tool_name"), "args": it.get("tool_input")},
-        )
         return {
             "user_content": {"parts": [{"text": turn["query"]}]} if "query" in turn else None,
             "final_response": {"parts": [{"text": turn.get("reference")}]},
-            "intermediate_data": {"tool_uses": calls},
+            "intermediate_data": {"tool_uses": each(turn.get("expected_tool_use"), call)},
         }
 
     def case(old: Map) -> Map:
-        turns = each(old.get("data"), invocation)
-        return {
-            "eval_id": old.get("name"),
-            "conversation": turns,
-            "session_input": old.get("initial_session"),
-        }
+        turns, session = each(old.get("data"), invocation), old.get("initial_session")
+        return {"eval_id": old.get("name"), "conversation": turns, "session_input": session}
 
     return {"eval_cases": each([{"name": name, "data": root}] if "query" in root[0] else root, case)}
 
 
 def _criteria(draft: Draft) -> Iterator[tuple[str, tuple[Criterion, Location]]]:
-    place = Location(os.path.join(os.path.dirname(draft.file), "test_config.json"), ("criteria",))
+    place = Location(os.path.join(draft.folder, "test_config.json"), ("criteria",))
     if not os.path.exists(place.file):
         yield from dict.fromkeys((_TRAJECTORY, _ANSWERS[0]), (Criterion(), Location(draft.file))).items()
         return
@@ -190,9 +186,8 @@ def _criteria(draft: Draft) -> Iterator[tuple[str, tuple[Criterion, Location]]]:
 
 def _scenario(draft: Draft, scenario: Scenario) -> Map:
     draft.settings["user_simulator"] = {"model": USER_MODEL}
-    who = (
-        Persona(id=scenario.user_persona) if isinstance(scenario.user_persona, str) else scenario.user_persona
-    )
+    given = scenario.user_persona
+    who = Persona(id=given) if isinstance(given, str) else given
     if who.id and not who.description:
         draft.note(None, f"ADK's own persona {quoted(who.id)} is kept by name only; describe it")
     habits = [line for it in who.behaviors for line in it.behavior_instructions]
@@ -241,11 +236,7 @@ def _trajectory(
     draft: Draft, turns: list[Invocation], criterion: Criterion, place: Location
 ) -> tuple[list[Map], list[Map]]:
     by_turn = [it.intermediate_data.calls for it in turns]
-    calls = [
-        filled({"tool": it.name, "expected_params": None if criterion.ignore_args else it.args})
-        for made in by_turn
-        for it in made
-    ]
+    calls = [expected_call(it.name, None if criterion.ignore_args else it.args) for it in chain(*by_turn)]
     kind = criterion.match_type.strip().lower().replace("-", "_").replace(" ", "_")
     if not (mode := _MODES.get(kind)):
         draft.problems.add(place.at("match_type"), f"is {quoted(kind)}; use EXACT, IN_ORDER or ANY_ORDER")
@@ -277,8 +268,8 @@ def _lost(draft: Draft, case: EvalCase, place: Location) -> Iterator[Map]:
         yield draft.todo(place, what, "final_session_state cannot be seen from outside the agent")
     for index, turn in enumerate(case.conversation):
         said = turn.user_content
-        if not said.text or any(it.function_call or it.other_keys() for it in said.parts):
+        if not said.text or any(it.function_call or it.others() for it in said.parts):
             what = f"message {index + 1} was not plain text; add any file under attachments"
             yield draft.todo(place.at("conversation", index), what, "only a message's text is sent")
-    for key in case.other_keys("creation_timestamp"):
+    for key in case.others("creation_timestamp"):
         draft.note(place, f"{quoted(key)} is left out")

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from sparring_domain.converters.draft import JUDGE_MODEL, USER_MODEL, Draft, Map, filled
+from sparring_domain.converters.draft import JUDGE_MODEL, USER_MODEL, Draft, Map, expected_call, filled
 from sparring_domain.converters.foreign import Foreign
 from sparring_domain.suite.bad_input import BadInput, Location, quoted
 from sparring_domain.suite.files.json_tree import parse_cell
@@ -129,16 +129,15 @@ def _conversation(draft: Draft, golden: Golden, place: Location) -> Map:
 
 
 def _expectations(draft: Draft, golden: Golden, place: Location) -> Map:
-    calls = golden.expected_tools
+    calls = [expected_call(it.name, it.input_parameters) for it in golden.expected_tools]
     checks: list[Map] = [{"type": "tool_calls"}] if calls else []
-    if any(it.output is not None for it in calls):
+    if any(it.output is not None for it in golden.expected_tools):
         draft.note(place.at("expected_tools"), "the output of an expected tool is not compared")
-    for key in golden.other_keys("id", "multimodal"):
+    for key, value in golden.others("id", "multimodal").items():
         if key in _RECORDED:
             draft.note(place, f"{key} is left out, since each run records its own")
         elif key.startswith(("expect", "assert", "image")):
-            what = f"{key}: {quoted(golden.others[key])}"
-            checks.append(draft.todo(place, what, f"{quoted(key)} is not carried over"))
+            checks.append(draft.todo(place, f"{key}: {quoted(value)}", f"{quoted(key)} is not carried over"))
         else:
             draft.note(place, f"{quoted(key)} is left out")
     answer, outcome = golden.expected_output.strip(), golden.expected_outcome.strip()
@@ -147,8 +146,6 @@ def _expectations(draft: Draft, golden: Golden, place: Location) -> Map:
         "grade_answer": bool(answer) or None,
         "expected_outcomes": [outcome] if outcome else [],
         "context": [it for it in golden.context if it.strip()],
-        "expected_tool_calls": [
-            filled({"tool": it.name, "expected_params": it.input_parameters}) for it in calls
-        ],
+        "expected_tool_calls": calls,
         "checks": checks,
     }

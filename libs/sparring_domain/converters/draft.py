@@ -30,6 +30,10 @@ class Draft:
     _names: Numbering = field(default_factory=Numbering)
     _taken: set[str] = field(default_factory=set)
 
+    @property
+    def folder(self) -> str:
+        return os.path.dirname(self.file)
+
     def add_case(self, name: str, keys: Map) -> None:
         """Empty keys are left out."""
         self._taken.add(name := self._names.unique(short_name(name, _LONGEST_NAME) or "Case", self._taken))
@@ -52,7 +56,7 @@ class Draft:
             by_file: dict[str, dict[str, None]] = defaultdict(dict)
             for place in first[text]:
                 if line := located.get(place, place).line:
-                    by_file[os.path.relpath(place.file, os.path.dirname(self.file) or ".")][str(line)] = None
+                    by_file[os.path.relpath(place.file, self.folder or ".")][str(line)] = None
             shown = "; ".join(f"{file}:{', '.join(found)}" for file, found in by_file.items())
             more = f" and {len(places) - _PLACES_SHOWN:,} more" if len(places) > _PLACES_SHOWN else ""
             notes.append(printable(f"{text} ({shown}{more})" if shown else text))
@@ -61,3 +65,7 @@ class Draft:
 
 def filled(keys: Map) -> Map:
     return {key: value for key, value in keys.items() if value not in (None, "", [], {})}
+
+
+def expected_call(tool: str, arguments: Map | None) -> Map:
+    return filled({"tool": tool, "expected_params": arguments})

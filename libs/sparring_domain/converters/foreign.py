@@ -21,10 +21,7 @@ class Foreign(BaseModel):
             return data
         return {field_name(key): value for key, value in data.items() if value is not None}
 
-    @property
-    def others(self) -> dict[str, Any]:
-        return self.model_extra or {}
-
-    def other_keys(self, *harmless: str) -> list[str]:
+    def others(self, *harmless: str) -> dict[str, Any]:
         """The unknown keys that hold something."""
-        return [key for key, it in self.others.items() if key not in harmless and it not in ("", [], {})]
+        extra = self.model_extra or {}
+        return {key: it for key, it in extra.items() if key not in harmless and it not in ("", [], {})}

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
-from sparring_domain.converters.draft import JUDGE_MODEL, USER_MODEL, Draft, Map, filled
+from sparring_domain.converters.draft import JUDGE_MODEL, USER_MODEL, Draft, Map, expected_call, filled
 from sparring_domain.suite.bad_input import Location
 from sparring_domain.suite.importers import tau2_bench as results
 from sparring_domain.suite.written.fields import JsonMap
@@ -54,7 +54,7 @@ def _case(draft: Draft, task: Task, place: Location) -> Map:
         draft.note(at, "nl_assertions decide here, although the task's reward_basis leaves them out")
     if not task.evaluation_criteria:
         draft.note(place, "a task with no evaluation_criteria is decided by the judge's score")
-    calls = [filled({"tool": it.name, "expected_params": it.compared()}) for it in criteria.agents_actions]
+    calls = [expected_call(it.name, it.compared()) for it in criteria.agents_actions]
     return {
         "description": about if isinstance(about, str) else "\n\n".join(filter(None, about.values())),
         "persona": filled(persona),

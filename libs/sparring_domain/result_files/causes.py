@@ -6,7 +6,7 @@ from typing import Any
 from sparring.v1.cause_pb2 import Explanation
 from sparring.v1.run_pb2 import Result, Run
 from sparring.v1.suite_pb2 import Case
-from sparring_domain.result_files.fields import fill, shaped
+from sparring_domain.result_files.fields import fill, objects, shaped
 
 KEYS = ("causes", "suspects", "suspect_count", "grouped_by", "advice_usage")
 
@@ -21,8 +21,7 @@ def read_explanation(explanation: Explanation, key: str, value: Any) -> None:
     if key not in ("causes", "suspects"):
         fill(explanation, {key: value}, "the file")
         return
-    for index, item in enumerate(shaped(value, list, key)):
-        given = shaped(item, dict, path := f"{key}[{index}]")
+    for given, path in objects(value, key):
         if key == "suspects":
             fill(explanation.suspects.add(), given | {"example": _example(given, path)}, path)
         else:
@@ -51,9 +50,8 @@ def work_out_causes(run: Run, results: Sequence[Result]) -> list[list[str]]:
 
     analysis, cases = Analysis(len(results), run.config), dict[tuple[str, str], int]()
     for slot, result in enumerate(results):
-        analysis.put(
-            slot, cases.setdefault((result.case_id, result.case_name), len(cases)), conversation(result)
-        )
+        case_index = cases.setdefault((result.case_id, result.case_name), len(cases))
+        analysis.put(slot, case_index, conversation(result))
     findings = analysis.findings()
     for cause in findings.attribution.causes:
         for it in (conversation(results[slot]) for slot in findings.example_slots[cause.id]):

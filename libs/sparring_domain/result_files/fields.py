@@ -24,6 +24,12 @@ def shaped(value: Any, kind: type, path: str) -> Any:
     return kind() if value is None else value
 
 
+def objects(value: Any, path: str) -> list[tuple[dict[str, Any], str]]:
+    """The items of a list of objects, each with its path."""
+    items = {f"{path}[{index}]": it for index, it in enumerate(shaped(value, list, path))}
+    return [(shaped(it, dict, at), at) for at, it in items.items()]
+
+
 def fill(message: Any, value: Any, path: str) -> None:
     """By the fields' own names. Null and keys that it does not know are passed over."""
     if isinstance(message, Timestamp):

@@ -2,6 +2,7 @@
 
 import json
 import logging
+from collections import defaultdict
 
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.run_pb2 import Result
@@ -23,13 +24,11 @@ def recordings_of(file: RunFile) -> Recorded:
     """Raises BadInput."""
     if not file.results:
         raise BadInput(f"{file.path}: this result file has no results")
-    by_case: dict[tuple[str, str], list[tuple[int, int]]] = {}
+    by_case: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
     unfinished = 0
     had_environment = file.run.config.HasField("environment") and file.run.kind in ("simulated", "forked")
     for place, result in enumerate(file.results):
-        by_case.setdefault((result.case_id, result.case_name), []).append(
-            (result.conversation.repetition, place)
-        )
+        by_case[result.case_id, result.case_name].append((result.conversation.repetition, place))
         observed = (call for turn in result.transcript for call in turn.observed_calls)
         had_environment = had_environment or any(call.HasField("result") for call in observed)
         unfinished += result.status in (ResultStatus.PENDING, ResultStatus.SKIPPED)
@@ -53,14 +52,10 @@ def recordings_of(file: RunFile) -> Recorded:
 def _config(written: RunConfig) -> RunConfig:
     """What a judge is told of the agent. Nothing in a file can say what to call, or with which key."""
     config, agent = SuiteFile.model_construct().message(), written.agent
-    config.agent.system_prompt, config.agent.reports_tool_calls = (
-        agent.system_prompt,
-        agent.reports_tool_calls,
-    )
-    for tool in agent.tools:
-        config.agent.tools.add(
-            name=tool.name, description=tool.description, parameters_json=tool.parameters_json
-        )
+    config.agent.system_prompt = agent.system_prompt
+    config.agent.reports_tool_calls = agent.reports_tool_calls
+    for it in agent.tools:
+        config.agent.tools.add(name=it.name, description=it.description, parameters_json=it.parameters_json)
     return config
 
 

@@ -13,7 +13,7 @@ _decode = json.JSONDecoder().raw_decode
 
 
 class NotJson(ValueError):
-    pass
+    """Says why. The stream's `line` is where."""
 
 
 class JsonStream:

@@ -6,7 +6,7 @@ from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.run_pb2 import Result
 from sparring_domain.environments.difference_object import read_values
 from sparring_domain.environments.observed_object import observed_fields
-from sparring_domain.result_files.fields import fill, shaped
+from sparring_domain.result_files.fields import fill, objects, shaped
 from sparring_domain.result_files.walking import Malformed
 from sparring_domain.rounds import last_turns_of_rounds
 from sparring_domain.statuses import ResultStatus, Stage
@@ -27,12 +27,8 @@ def read_result(value: Any, path: str) -> Result:
     result.case_name = shaped(given.get("case"), str, f"{path}.case")
     if not result.case_name:
         raise Malformed(f"{path}.case is missing")
-    fill(result, {key: given.get(key) for key in _PLAIN_KEYS}, path)
-    fill(
-        result.conversation,
-        {key: given.get(key) for key in ("repetition", "attempt", "conversation_id")},
-        path,
-    )
+    fill(result, _only(given, *_PLAIN_KEYS), path)
+    fill(result.conversation, _only(given, "repetition", "attempt", "conversation_id"), path)
     if result.conversation.repetition < 0:
         raise Malformed(f"{path}.repetition must be 0 or more")
     _choose(result.status, tuple(ResultStatus), f"{path}.status")
@@ -67,24 +63,22 @@ def _choose(text: str, choices: tuple[str, ...], path: str) -> None:
         raise Malformed(f"{path} is {quoted(text) if text else 'missing'}; use {one_of(choices)}")
 
 
+def _only(given: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: given.get(key) for key in keys}
+
+
 def _read_transcript(result: Result, given: dict[str, Any], path: str) -> None:
-    written = shaped(given.get("transcript"), list, f"{path}.transcript")
-    for index, value in enumerate(written):
-        turn = result.transcript.add(index=index)
-        if (
-            not _read_turn(turn, value, f"{path}.transcript[{index}]")
-            and _NO_ATTACHMENTS not in result.warnings
-        ):
-            result.warnings.append(_NO_ATTACHMENTS)
     turns = result.transcript
+    for written, at in objects(given.get("transcript"), f"{path}.transcript"):
+        is_whole = _read_turn(turns.add(index=len(turns)), written, at)
+        if not is_whole and _NO_ATTACHMENTS not in result.warnings:
+            result.warnings.append(_NO_ATTACHMENTS)
     for turn in last_turns_of_rounds(turns):
         # A file says so only of a round whose calls would not show.
         if not turn.HasField("shows_tool_calls"):
             turn.shows_tool_calls = True
-    cost, paid = (
-        given.get("agent_cost_usd"),
-        [it for it in turns if it.role == "assistant" and not it.is_reused],
-    )
+    cost = given.get("agent_cost_usd")
+    paid = [it for it in turns if it.role == "assistant" and not it.is_reused]
     if cost is not None and (type(cost) not in (int, float) or not 0 <= cost < 1e9):
         raise Malformed(f"{path}.agent_cost_usd must be a number from 0 to 1e+09")
     if cost is not None and paid:
@@ -94,22 +88,15 @@ def _read_transcript(result: Result, given: dict[str, Any], path: str) -> None:
         paid[-1].usage.cost_nano_usd = round(cost * 1e9)
 
 
-def _read_turn(turn: Turn, value: Any, path: str) -> bool:
+def _read_turn(turn: Turn, given: dict[str, Any], path: str) -> bool:
     """False when it had an attachment whose content the file lacks."""
-    given = shaped(value, dict, path)
-    calls = [
-        _flat_call(shaped(call, dict, f"{path}.tool_calls[{index}]"), f"{path}.tool_calls[{index}]")
-        for index, call in enumerate(shaped(given.get("tool_calls"), list, f"{path}.tool_calls"))
-    ]
+    calls = [_flat_call(*it) for it in objects(given.get("tool_calls"), f"{path}.tool_calls")]
     files = shaped(given.get("attachments"), list, f"{path}.attachments")
     links = [it | {"media_type": None} for it in files if isinstance(it, dict) and it.get("url")]
-    unwritten = dict.fromkeys(("sealed_keys", "provider_state", "session_json", "usage", "replies"))
     observed = _observed_calls(given.get("observed_calls"), f"{path}.observed_calls")
-    fill(
-        turn,
-        given | unwritten | {"tool_calls": calls, "attachments": links, "observed_calls": observed},
-        path,
-    )
+    parts = {"tool_calls": calls, "attachments": links, "observed_calls": observed}
+    unwritten = dict.fromkeys(("sealed_keys", "provider_state", "session_json", "usage", "replies"))
+    fill(turn, given | unwritten | parts, path)
     _choose(turn.role, _ROLES, f"{path}.role")
     if turn.latency_ms < 0:
         raise Malformed(f"{path}.latency_ms must be 0 or more")
@@ -119,9 +106,9 @@ def _read_turn(turn: Turn, value: Any, path: str) -> bool:
 
 
 def _observed_calls(value: Any, path: str) -> list[dict[str, Any]]:
-    calls = [shaped(it, dict, f"{path}[{index}]") for index, it in enumerate(shaped(value, list, path))]
+    calls = objects(value, path)
     try:
-        return list(map(observed_fields, calls))
+        return [observed_fields(call) for call, _ in calls]
     except (ValueError, RecursionError):
         raise Malformed(f"{path}: the arguments of each must be the text of a JSON object") from None
 
@@ -133,7 +120,7 @@ def _flat_call(call: dict[str, Any], path: str) -> dict[str, Any]:
 
 
 def _read_verdict(verdict: Verdict, result: dict[str, Any], path: str) -> None:
-    fill(verdict, {key: result.get(key) for key in ("checks", "tool_call_comparison")}, path)
+    fill(verdict, _only(result, "checks", "tool_call_comparison"), path)
     for check, written in zip(verdict.checks, result.get("checks") or (), strict=True):
         read_values(check.differences, written)
     given, path = shaped(result["verdict"], dict, f"{path}.verdict"), f"{path}.verdict"

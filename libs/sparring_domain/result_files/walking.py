@@ -19,6 +19,8 @@ _OTHER_KEYS = 6
 
 TakeItem = Callable[[Any, int], None]
 
+TakeOther = Callable[[str, Any], None]
+
 
 class Malformed(ValueError):
     """Names the key, and what is wrong with it."""
@@ -71,7 +73,7 @@ def is_result_file(file: str) -> bool:
     return False
 
 
-def walk(file: str, take_items: Mapping[str, TakeItem], take_other: Callable[[str, Any], None]) -> None:
+def walk(file: str, take_items: Mapping[str, TakeItem], take_other: TakeOther) -> None:
     """Holds one item of the lists in `take_items` at a time. What takes one may raise Malformed."""
     try:
         try:
@@ -92,12 +94,7 @@ def walk(file: str, take_items: Mapping[str, TakeItem], take_other: Callable[[st
         raise
 
 
-def _walk(
-    stream: JsonStream,
-    file: str,
-    take_items: Mapping[str, TakeItem],
-    take_other: Callable[[str, Any], None],
-) -> None:
+def _walk(stream: JsonStream, file: str, take_items: Mapping[str, TakeItem], take_other: TakeOther) -> None:
     if stream.peek() != "{":
         raise BadInput(f"{file}: this is {'not a result file' if stream.peek() else 'empty'}; {_REMEDY}")
     seen, line = set[str](), 1

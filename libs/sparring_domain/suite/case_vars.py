@@ -1,20 +1,21 @@
-"""`vars`, which make one written case into many."""
+"""`vars`, which make one written case into many, and the files that they are read from."""
 
 import math
+import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import BadInput, KeyPath, Location, one_of, quoted, suggestion
 from sparring_domain.suite.case_names import Numbering, short_name
+from sparring_domain.suite.files.json_lines import JSON_LINES, read_json_lines
 from sparring_domain.suite.files.scalars import JSON_LITERAL, UnquotedScalar, json_value
-from sparring_domain.suite.files.sheet import field_name
+from sparring_domain.suite.files.sheet import SHEETS, Columns, NoHeader, field_name, read_rows
 from sparring_domain.suite.problems import Problems
-from sparring_domain.suite.vars_files import Values, read_values
-from sparring_runtime.text import json_text
+from sparring_runtime.text import json_text, pack, unpack
 from sparring_runtime.text.templates import CannotFill, TemplateSyntax, as_text
 
 # Wide enough for a slip such as `{{ city | upper }}` to be refused, and not sent as it stands.
@@ -23,6 +24,8 @@ _FILTERS = ("text", "pattern")
 _LONGEST_VALUE_IN_A_NAME = 60
 # Leaves room for a number.
 _LONGEST_NAME = limits.NAME_LENGTH - 10
+
+Values = dict[str, Any]
 
 
 def placeholders_in(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str, str]]:
@@ -90,7 +93,7 @@ class VarsExpander:
                 rows = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
             return rows
         if isinstance(written, str):
-            rows = read_values(written, used, place, self._problems, folders)
+            rows = _rows_in_file(written, used, place, self._problems, folders)
         elif isinstance(written, list) and written and all(isinstance(it, dict) for it in written):
             rows = written
         else:
@@ -213,3 +216,50 @@ def _labels(template: str, rows: list[Values], shown: list[str], is_product: boo
             name = short_name(f"{name} [{values}]", _LONGEST_NAME)
         labels.append(numbering.unique(name))
     return labels
+
+
+def _rows_in_file(
+    written: str, used: list[str], place: Location, problems: Problems, folders: Sequence[str]
+) -> list[Values]:
+    """The variables of each row. The header is found by the names in `used`. Raises BadInput."""
+    paths = [os.path.join(folder, unpack(written)) for folder in reversed(folders)]
+    file = next(filter(os.path.isfile, paths), "")
+    if not folders:
+        problems.add(place, "names a file, which an upload cannot; list the values, or push the suite")
+    elif not written.lower().endswith((*SHEETS, *JSON_LINES)):
+        problems.add(
+            place, f"is {quoted(written)}; name a .csv, .tsv, .xlsx or .jsonl file, or list the values"
+        )
+    elif not file:
+        problems.add(place, f"names a file that does not exist: {os.path.abspath(paths[0])[:1000]}")
+    elif not used:
+        problems.add(place, "is not used; write {{column}} where the case should have a column's value")
+    elif rows := _read_rows(file, [field_name(name) for name in used], problems):
+        return rows
+    elif not problems:
+        problems.add(place, f"is {quoted(written)}, which has no rows")
+    return []
+
+
+def _read_rows(file: str, names: list[str], problems: Problems) -> list[Values]:
+    most = limits.CASES_FROM_VARS + 1
+    if file.lower().endswith(JSON_LINES):
+        lines = list(islice(read_json_lines(file, names), most))
+        for place, value in lines:
+            if not isinstance(value, dict):
+                problems.add(place, "this line must be a map of variables to values")
+        return [value for _, value in lines if isinstance(value, dict)]
+    try:
+        rows = islice(read_rows(file, Columns(names, tuple(names), others_allowed=True), problems), most)
+        return [{name: _cell(row.cells.get(name, "")) for name in names} for row in rows]
+    except NoHeader as refusal:
+        if not refusal.names:
+            raise
+        # The variables that it has, so that the one that it lacks is reported where it is written.
+        return [dict.fromkeys(filter(None, refusal.names), "")]
+
+
+def _cell(cell: str) -> str:
+    """As it would be read without quotes in YAML."""
+    text = cell.strip()
+    return UnquotedScalar(text) if JSON_LITERAL.fullmatch(text) else pack(text)

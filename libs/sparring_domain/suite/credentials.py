@@ -10,7 +10,7 @@ from google.protobuf.message import Message
 
 from sparring.v1 import options_pb2 as marks
 from sparring.v1.suite_pb2 import ModelSettings, RunConfig
-from sparring_domain.registry import class_of
+from sparring_domain import registry
 from sparring_domain.suite.canonical import is_map
 from sparring_providers.models.providers import address_of
 from sparring_providers.models.secrets import Secrets
@@ -109,7 +109,7 @@ def _marked_values(message: Any) -> Iterator[tuple[int, str, Any, Callable[[Any]
 def _marked_options(message: Message, field: str) -> Iterator[tuple[int, str, Any, Callable[[Any], None]]]:
     """None for an extension that is not installed, which validation refuses."""
     options = json.loads(getattr(message, field))
-    if not (isinstance(options, dict) and (extension := class_of(message))):
+    if not (isinstance(options, dict) and (extension := registry.class_of(message))):
         return
 
     def replace(key: str, is_body: bool, value: Any) -> None:

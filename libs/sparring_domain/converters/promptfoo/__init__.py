@@ -1,5 +1,6 @@
 """A promptfoo configuration. Its prompts and providers become a matrix, and its tests the cases."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from sparring_domain.converters.draft import JUDGE_MODEL, Draft, Map, filled
@@ -16,6 +17,9 @@ from sparring_runtime.text import json_text
 WHAT = "a promptfoo configuration"
 _USED = ("description", "prompts", "providers", "targets", "tests", "scenarios", "defaultTest")
 _HARMLESS = ("$schema", "evaluateOptions", "assertionTemplates", "definitions", "sharing")
+
+# To leave these out would drop assertions.
+_SLIPS = ("defaulttest", "defaulttests", "assert", "test")
 _OPTIONS = {"maxConcurrency": "concurrency", "repeat": "repetitions"}
 _REMEDIES = {"redteam": "; see `sparring redteam`", "env": "; set those variables in your shell"}
 
@@ -40,10 +44,9 @@ def convert(draft: Draft, root: Map) -> None:
     reader = TestReader(draft, set(map(variable_of, placeholders.expressions.values())))
     tests = reader.read_all(config)
     draft.problems.raise_any()
-    for key in ("prefix", "suffix"):
-        if any(it.options.get(key) for it in tests):
-            before, after = ("{{prompt_prefix}}", "") if key == "prefix" else ("", "{{prompt_suffix}}")
-            prompts = [it._replace(message=before + it.message + after) for it in prompts]
+    before = "{{prompt_prefix}}" if any(it.options.get("prefix") for it in tests) else ""
+    after = "{{prompt_suffix}}" if any(it.options.get("suffix") for it in tests) else ""
+    prompts = [it._replace(message=before + it.message + after) for it in prompts]
     for at, name, why in reader.lost:
         check = draft.todo(at, f"the tests in {name}", why)
         if at.path == ("defaultTest",):
@@ -54,11 +57,8 @@ def convert(draft: Draft, root: Map) -> None:
     for test in tests:
         add_cases(draft, test, placeholders, prompts, lost)
     key = "providers" if "providers" in config else "targets"
-    is_given = "agent" in draft.settings
-    agents = (
-        [] if is_given or not config.get(key) else list(read_providers(draft, config[key], place.at(key)))
-    )
-    _arrange(draft, prompts, agents)
+    providers = [] if "agent" in draft.settings else config.get(key) or []
+    _arrange(draft, prompts, list(read_providers(draft, providers, place.at(key))))
     if any("expected_outcomes" in it for it in draft.cases):
         _add_judge(draft, tests)
 
@@ -75,10 +75,7 @@ def _take_settings(draft: Draft, config: Map) -> None:
         elif key not in ("cache", "showProgressBar"):
             draft.note(place.at("evaluateOptions", key), f"{quoted(key)} is left out")
     for key in config:
-        if (
-            key.lower().replace("_", "") in ("defaulttest", "defaulttests", "assert", "test")
-            and key not in _USED
-        ):
+        if key not in _USED and key.lower().replace("_", "") in _SLIPS:
             draft.problems.add(place.at(key), "is not one of promptfoo's keys; use tests or defaultTest")
         elif key not in (*_USED, *_HARMLESS, "extensions"):
             draft.note(place.at(key), f"{quoted(key)} is left out{_REMEDIES.get(key, '')}")
@@ -106,14 +103,14 @@ def _arrange(draft: Draft, prompts: list[Prompt], agents: list[tuple[str, Map]])
     if len(prompts) > 1 and any(it.system for it in prompts):
         values = [filled({system: it.system, "defaults.initial_message": it.message}) for it in prompts]
         # Not "prompts", which a matrix takes for the system prompt alone.
-        matrix["messages"] = _labelled(list(zip(labels, values, strict=True)))
+        matrix["messages"] = _labelled(zip(labels, values, strict=True))
     elif len(prompts) > 1:
         texts = [it.message for it in prompts]
-        matrix["defaults.initial_message"] = _labelled(list(zip(labels, texts, strict=True)))
+        matrix["defaults.initial_message"] = _labelled(zip(labels, texts, strict=True))
     draft.settings |= filled({"matrix": matrix})
 
 
-def _labelled(values: list[tuple[str, Any]]) -> Map:
+def _labelled(values: Iterable[tuple[str, Any]]) -> Map:
     numbering, labelled = Numbering(), dict[str, Any]()
     for label, value in values:
         labelled[numbering.unique(short_name(label, 60), labelled)] = value

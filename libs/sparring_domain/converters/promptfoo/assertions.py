@@ -1,26 +1,24 @@
 """promptfoo's assertions as checks and expected outcomes. Follows promptfoo 0.121."""
 
-import os
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeGuard
 
 from pydantic import Field
 
-from sparring_domain.checks.check import AnyCheck
+from sparring_domain import registry
 from sparring_domain.converters.draft import Draft, Map, filled
 from sparring_domain.converters.foreign import Foreign
 from sparring_domain.converters.promptfoo import patterns
 from sparring_domain.converters.promptfoo.files import FILE, CannotCarry, loaded
 from sparring_domain.converters.promptfoo.templates import as_text
-from sparring_domain.suite.bad_input import BadInput, Location, quoted
+from sparring_domain.suite.bad_input import BadInput, Location, dotted, quoted
 from sparring_domain.suite.files import yaml_tree
 from sparring_domain.suite.files.scalars import json_value
-from sparring_domain.suite.problems import Problems
-from sparring_domain.suite.written.fields import Amount, Written
+from sparring_domain.suite.written.fields import Amount
 from sparring_domain.suite.written.patterns import schema_fault
-from sparring_domain.suite.written.validation import validate
+from sparring_domain.suite.written.validation import validated
 from sparring_runtime.text import json_text, unpack
 
 _TEXTS = {"contains": "contains", "contains-any": "contains_any", "contains-all": "contains_all"}
@@ -63,91 +61,76 @@ class Assertion(Foreign):
         return f"{self.type}{threshold}{': ' + value if value else ''}{after}"
 
 
-class _Checked(Written):
-    check: AnyCheck
-
-
 Placed = tuple[Location, Assertion]
 
 
-@dataclass
-class Expectations:
-    checks: list[Map] = field(default_factory=list)
-    outcomes: list[str] = field(default_factory=list)
+# A check, or the text of an expected outcome.
+Expectation = Map | str
 
 
+@dataclass(frozen=True)
 class Converter:
     """`fill` renders a template. With `lost`, no assertion can be carried over, for that reason."""
 
-    def __init__(
-        self, draft: Draft, fill: Callable[[str], str], lost: str, *, has_rubric_prompt: bool
-    ) -> None:
-        self._draft, self._fill, self._lost = draft, fill, lost
-        self._folder, self._has_rubric_prompt = os.path.dirname(draft.file), has_rubric_prompt
+    draft: Draft
+    fill: Callable[[str], str]
+    lost: str
+    has_rubric_prompt: bool
 
-    def convert(self, assertions: list[Placed], threshold: float | None, place: Location) -> Expectations:
+    def convert(
+        self, assertions: list[Placed], threshold: float | None, place: Location
+    ) -> list[Expectation]:
         """All must pass, or with a threshold their weighted mean must reach it."""
         if threshold is not None:
             return self._scored(assertions, threshold, place)
-        found = Expectations()
+        found = []
         for at, assertion in assertions:
             if assertion.type == "assert-set":
-                one = self.convert(_parts(at, assertion), assertion.threshold, at)
+                found += self.convert(_parts(at, assertion), assertion.threshold, at)
             elif assertion.weight:
-                one = self._one(at, assertion)
+                found += self._one(at, assertion)
             else:
-                self._draft.note(at, f"{assertion.type} with weight 0 is left out, since it cannot fail")
-                continue
-            found.checks += one.checks
-            found.outcomes += one.outcomes
+                self.draft.note(at, f"{assertion.type} with weight 0 is left out, since it cannot fail")
         return found
 
-    def _scored(self, assertions: list[Placed], threshold: float, place: Location) -> Expectations:
+    def _scored(self, assertions: list[Placed], threshold: float, place: Location) -> list[Expectation]:
         if threshold <= 0:
-            self._draft.note(place, "assertions under a threshold of 0 are left out, since they cannot fail")
-            return Expectations()
+            self.draft.note(place, "assertions under a threshold of 0 are left out, since they cannot fail")
+            return []
         shares = [(weight, self._one(at, it)) for at, it, weight in _weights(assertions) if weight]
-        checks = [check for _, it in shares for check in it.checks]
-        outcomes = [outcome for _, it in shares for outcome in it.outcomes]
-        if outcomes or any(len(it.checks) != 1 for _, it in shares) or any(map(_cannot_be_weighed, checks)):
-            self._draft.note(place, "a threshold over graded or lost assertions is left out: each must pass")
-            return Expectations(checks, outcomes)
+        found = [it for _, own in shares for it in own]
+        checks = [(weight, it) for weight, (it, *more) in shares if not more and _can_be_weighed(it)]
+        if len(checks) < len(shares):
+            self.draft.note(place, "a threshold over graded or lost assertions is left out: each must pass")
+            return found
         if threshold > 1 or (assertions and not shares):
             what = f"a threshold of {threshold:g}"
-            return Expectations([*checks, self._draft.todo(place, what, "no score can reach the threshold")])
-        total = sum(weight for weight, _ in shares)
-        if all(1 - weight / total < threshold - 1e-9 for weight, _ in shares):
-            return Expectations(checks)
-        parts = [it.checks[0] | ({} if weight == 1 else {"weight": _plain(weight)}) for weight, it in shares]
-        return Expectations([{"type": "weighted", "threshold": threshold, "value": parts}])
+            return [*found, self.draft.todo(place, what, "no score can reach the threshold")]
+        total = sum(weight for weight, _ in checks)
+        if all(1 - weight / total < threshold - 1e-9 for weight, _ in checks):
+            return found
+        parts = [it | ({} if weight == 1 else {"weight": _plain(weight)}) for weight, it in checks]
+        return [{"type": "weighted", "threshold": threshold, "value": parts}]
 
-    def _one(self, place: Location, assertion: Assertion) -> Expectations:
+    def _one(self, place: Location, assertion: Assertion) -> list[Expectation]:
         kind = assertion.type.removeprefix("not-")
         try:
-            if self._lost or assertion.transform:
-                raise CannotCarry(self._lost or "an assertion's transform is code, which is not run")
+            if self.lost or assertion.transform:
+                raise CannotCarry(self.lost or "an assertion's transform is code, which is not run")
             if kind in _CODE:
                 raise CannotCarry(f"a {kind} assertion is not run; a python check can take its place")
             if kind in _RUBRICS:
-                return Expectations(outcomes=self._outcomes(place, assertion, kind))
+                return [*self._outcomes(place, assertion, kind)]
             check = self._check(place, assertion, kind)
             if kind != assertion.type:
-                is_plain = check["type"] == "contains"
-                check |= {"type": "not_contains"} if is_plain else {"negate": True}
-            problems = Problems()
-            validate(_Checked, {"check": check}, Location(""), problems)
-            problems.raise_any()
+                check |= {"type": "not_contains"} if check["type"] == "contains" else {"negate": True}
+            for path, cause in validated(registry.load(registry.Kind.CHECK, check["type"]), check)[1]:
+                raise CannotCarry(f"{assertion.type} cannot be used: its {dotted(path)} {cause}")
         except CannotCarry as error:
-            return Expectations([self._draft.todo(place, str(assertion), str(error))])
-        except BadInput as error:
-            if not error.problems[0].startswith(": check"):
-                raise
-            cause = f"{assertion.type} cannot be used: its {error.problems[0].removeprefix(': check.')}"
-            return Expectations([self._draft.todo(place, str(assertion), cause)])
-        lost = []
+            return [self.draft.todo(place, str(assertion), str(error))]
         if check["type"] in ("json_schema", "contains_json") and kind != "equals" and _has_format(check):
-            lost = [self._draft.todo(place, "the schema's formats", "a schema's format is not checked")]
-        return Expectations([check, *lost])
+            return [check, self.draft.todo(place, "the schema's formats", "a schema's format is not checked")]
+        return [check]
 
     def _value(self, value: Any) -> Any:
         if isinstance(value, list):
@@ -156,15 +139,15 @@ class Converter:
             return value
         if value.startswith("package:"):
             raise CannotCarry(f"{quoted(value)} is code, which is not run")
-        return loaded(value, self._folder) if value.startswith(FILE) else self._fill(value)
+        return loaded(value, self.draft.folder) if value.startswith(FILE) else self.fill(value)
 
     def _outcomes(self, place: Location, assertion: Assertion, kind: str) -> list[str]:
         value = self._value(assertion.value)
         texts = [as_text(it).strip() for it in (value if isinstance(value, list) else [value])]
-        if not (texts and all(texts)) or assertion.rubric_prompt or self._has_rubric_prompt:
+        if not (texts and all(texts)) or assertion.rubric_prompt or self.has_rubric_prompt:
             raise CannotCarry(f"{kind} with no value, or with a rubricPrompt, has no like here")
         if assertion.threshold is not None or kind == "g-eval":
-            self._draft.note(place, f"the judge says yes or no, so the threshold of {kind} is left out")
+            self.draft.note(place, f"the judge says yes or no, so the threshold of {kind} is left out")
         statements = [_RUBRICS[kind].format(it) for it in texts]
         negated = f"It is not true that: {'; and '.join(statements)}"
         return statements if kind == assertion.type else [negated]
@@ -199,7 +182,7 @@ class Converter:
             case "word-count":
                 return {"type": "regex", "value": rf"^\s*(\S+(\s+|$)){{{_word_range(value)}}}$"}
             case "similar" | "similar:cosine" if isinstance(value, str):
-                self._draft.note(place, "similar uses Sparring's embedder here, so check its threshold")
+                self.draft.note(place, "similar uses Sparring's embedder here, so check its threshold")
                 return filled({"type": "similarity", "value": value, "threshold": threshold})
         raise CannotCarry(f"the assertion {assertion.type} has no like here")
 
@@ -217,9 +200,10 @@ def _weights(assertions: list[Placed], scale: float = 1) -> Iterator[tuple[Locat
             yield from _weights(_parts(place, assertion), scale * assertion.weight / total)
 
 
-def _cannot_be_weighed(check: Map) -> bool:
-    is_negated_limit = check["type"] in _LIMITS.values() and "negate" in check
-    return is_negated_limit or check["type"] in ("todo", "similarity")
+def _can_be_weighed(it: Expectation) -> TypeGuard[Map]:
+    if isinstance(it, str) or it["type"] in ("todo", "similarity"):
+        return False
+    return not (it["type"] in _LIMITS.values() and "negate" in it)
 
 
 def _plain(number: float) -> float:

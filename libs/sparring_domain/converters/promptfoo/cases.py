@@ -1,7 +1,6 @@
 """A promptfoo test as cases, whose `vars` fill in the prompts."""
 
 import math
-import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -45,9 +44,9 @@ def add_cases(
     draft: Draft, test: Test, placeholders: Placeholders, prompts: list[Prompt], lost: list[Map]
 ) -> None:
     """Every case gets the checks in `lost`."""
-    checks, folder, needed = [*lost, *_unknown_keys(draft, test)], os.path.dirname(draft.file), needs(prompts)
+    checks, needed = [*lost, *_unknown_keys(draft, test)], needs(prompts)
     try:
-        rows = _combinations(draft, test, folder)
+        rows = _combinations(draft, test)
     except CannotCarry as error:
         checks.append(draft.todo(test.place, f"the variables {json_text(test.vars)}", str(error)))
         rows = [test.vars]
@@ -103,7 +102,8 @@ def _expectations(draft: Draft, test: Test, fill: Callable[[str], str]) -> Map:
     why_lost = f"a test's {changed[0]} is not carried over" if changed else ""
     converter = Converter(draft, fill, why_lost, has_rubric_prompt=bool(test.options.get("rubricPrompt")))
     found = converter.convert(test.assertions, test.threshold, test.place)
-    return {"expected_outcomes": found.outcomes, "checks": found.checks}
+    outcomes = [it for it in found if isinstance(it, str)]
+    return {"expected_outcomes": outcomes, "checks": [it for it in found if isinstance(it, dict)]}
 
 
 def _unused_expectations(test: Test, needed: set[str]) -> list[str]:
@@ -161,9 +161,9 @@ def _has_filled_pattern(value: Any) -> bool:
     return isinstance(value, list) and any(map(_has_filled_pattern, value))
 
 
-def _combinations(draft: Draft, test: Test, folder: str) -> list[Map]:
+def _combinations(draft: Draft, test: Test) -> list[Map]:
     """A list of texts gives a test for each, and so does a glob. Any other list is one value."""
-    choices = {}
+    choices, folder = {}, draft.folder
     for name, value in test.vars.items():
         is_many = isinstance(value, list) and value and isinstance(value[0], str)
         if test.options.get("disableVarExpansion"):

@@ -25,22 +25,16 @@ class CannotCarry(Exception):
     """Its message says why, as a sentence of a note."""
 
 
-def is_code(reference: str) -> bool:
-    return bool(_CODE.search(reference))
-
-
 def matching(reference: str, folder: str) -> list[str]:
     """The files of a path or a glob. Raises CannotCarry for what would have to be run or fetched."""
     name = unpack(reference).removeprefix(FILE)
-    if is_code(name):
+    if _CODE.search(name):
         raise CannotCarry(f"{quoted(name)} is code, which is not run")
     if "://" in name:
         raise CannotCarry(f"{name.partition('://')[0]}:// is not fetched; save it as a file")
     if os.path.isfile(path := os.path.normpath(os.path.join(folder, name))):
         return [path]
-    found = (
-        glob.glob(name.replace("\\", "/"), root_dir=folder or ".", recursive=True) if "\0" not in name else []
-    )
+    found = [] if "\0" in name else glob.glob(name.replace("\\", "/"), root_dir=folder or ".", recursive=True)
     return sorted(filter(os.path.isfile, (os.path.normpath(os.path.join(folder, it)) for it in found)))
 
 

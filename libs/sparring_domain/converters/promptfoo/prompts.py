@@ -1,6 +1,5 @@
 """promptfoo's prompts, as a first message and a system prompt."""
 
-import os
 import re
 from collections.abc import Iterator
 from pathlib import PurePath
@@ -51,7 +50,7 @@ def read_prompts(draft: Draft, written: Any, placeholders: Placeholders) -> tupl
         if keys.get("config"):
             draft.note(at, "a prompt's own config is left out; set it on the agent")
         try:
-            for name, text in list(_texts(raw, os.path.dirname(draft.file))):
+            for name, text in list(_texts(raw, draft.folder)):
                 try:
                     prompts.append(_prompt(draft, str(keys.get("label") or name), text, at, placeholders))
                 except CannotCarry as error:
@@ -110,9 +109,7 @@ def _prompt(draft: Draft, label: str, written: Any, place: Location, placeholder
 
 def _message(written: Any) -> tuple[str, str]:
     role, content = (written.get("role"), written.get("content")) if isinstance(written, dict) else (0, 0)
-    if isinstance(content, list) and all(
-        isinstance(it, dict) and type(it.get("text")) is str for it in content
-    ):
+    if isinstance(content, list) and all(type(it) is dict and type(it.get("text")) is str for it in content):
         content = "\n".join(it["text"] for it in content)
     if not (isinstance(role, str) and isinstance(content, str)):
         raise CannotCarry("it is not a list of messages with a role and only text")

@@ -1,6 +1,5 @@
 """promptfoo's providers, as agents and judges. No key is copied: a variable is named in its place."""
 
-import os
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -26,6 +25,8 @@ _MODEL = re.compile(r"(\w+):(?:(chat|messages|responses|completion|converse):)?(
 _NOT_CHAT = re.compile(
     r"(embeddings?|image|video|realtime|moderation|transcription)\b|(assistant|agents?|kb|live):"
 )
+
+_TAKES_NO_TEMPERATURE = re.compile(r"o\d|gpt-[5-9]|claude-\w+-([5-9]|4-[7-9])")
 _SETTINGS = {"temperature": "temperature", "reasoning_effort": "reasoning_effort", "apiBaseUrl": "base_url"}
 _SETTINGS |= dict.fromkeys(("max_tokens", "max_completion_tokens", "max_output_tokens"), "max_tokens")
 _SETTINGS["maxOutputTokens"] = "max_tokens"
@@ -42,7 +43,7 @@ def read_providers(draft: Draft, written: Any, place: Location) -> Iterator[tupl
         at = place.at(index) if isinstance(written, list) else place
         try:
             if isinstance(entry, str) and entry.startswith(FILE):
-                entry = loaded(entry, os.path.dirname(draft.file))
+                entry = loaded(entry, draft.folder)
             for one in entry if isinstance(entry, list) else [entry]:
                 yield _provider(draft, one, at)
         except CannotCarry as error:
@@ -54,7 +55,7 @@ def _provider(draft: Draft, written: Any, place: Location) -> tuple[str, Map]:
     if "id" not in keys and len(keys) == 1 and isinstance(inner := next(iter(keys.values())), dict):
         keys = {"label": inner.get("id")} | inner | {"id": next(iter(keys))}
     keys = map_strings(keys, lambda it: _ENVIRONMENT.sub(r"${\1}", it))
-    name, config = keys.get("id"), loaded(keys.get("config") or {}, os.path.dirname(draft.file))
+    name, config = keys.get("id"), loaded(keys.get("config") or {}, draft.folder)
     if not (isinstance(name, str) and isinstance(config, dict)):
         raise CannotCarry("it has no id, or its config is not a map")
     if keys.get("transform"):
@@ -77,9 +78,7 @@ def _model(draft: Draft, name: str, config: Map, place: Location) -> Map:
         agent["api"] = "responses"
     if host := config.pop("apiHost", None):
         agent["base_url"] = f"https://{host}" + "/v1" * (prefix != "azure")
-    if prefix in ("openai", "anthropic") and not re.match(
-        r"o\d|gpt-[5-9]|claude-\w+-([5-9]|4-[7-9])", found[3]
-    ):
+    if prefix in ("openai", "anthropic") and not _TAKES_NO_TEMPERATURE.match(found[3]):
         # promptfoo's default, where the provider's own is 1.
         agent["temperature"] = 0
     agent |= {_SETTINGS[key]: config.pop(key) for key in list(config) if key in _SETTINGS}
@@ -95,9 +94,8 @@ def _model(draft: Draft, name: str, config: Map, place: Location) -> Map:
     params = {key: config.pop(key) for key in _PARAMS.split() if key in config}
     if isinstance(config.get("passthrough"), dict):
         params |= config.pop("passthrough")
-    if isinstance(tools := config.get("tools"), list) and all(
-        type(it) is dict and "function" in it for it in tools
-    ):
+    tools = config.get("tools")
+    if isinstance(tools, list) and all(type(it) is dict and "function" in it for it in tools):
         draft.note(place, "checks see the reply that follows tool calls, where promptfoo's saw the calls")
         agent["tools"] = config.pop("tools")
     return agent | filled({"params": params})
@@ -110,9 +108,8 @@ def _endpoint(draft: Draft, name: str, config: Map, place: Location) -> Map:
             body = load_json(unpack(body))
         except ValueError:
             raise CannotCarry("its body is not JSON") from None
-    path = _RESPONSE_PATH.fullmatch(
-        str(config.pop("transformResponse", config.pop("responseParser", "json")))
-    )
+    transform = config.pop("transformResponse", config.pop("responseParser", "json"))
+    path = _RESPONSE_PATH.fullmatch(str(transform))
     if not path or "://" not in url or config.keys() & {"request", "transformRequest", "queryParams"}:
         raise CannotCarry("its request or response is made by code or a template; see --agent")
 
@@ -138,9 +135,8 @@ def _endpoint(draft: Draft, name: str, config: Map, place: Location) -> Map:
 def _without_keys(draft: Draft, url: str, place: Location) -> str:
     for number, key in enumerate(url_keys(url), 1):
         if "${" not in key:
-            url = re.sub(
-                rf"(?<=[/=]){re.escape(key)}(?=[@&#]|$)", _variable(draft, f"url_key_{number}", place), url
-            )
+            variable = _variable(draft, f"url_key_{number}", place)
+            url = re.sub(rf"(?<=[/=]){re.escape(key)}(?=[@&#]|$)", variable, url)
     return url
 
 

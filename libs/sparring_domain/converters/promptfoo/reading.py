@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pydantic import Field
@@ -67,7 +67,7 @@ class TestReader:
 
     def __init__(self, draft: Draft, variables: Collection[str]) -> None:
         self._draft, self._variables = draft, variables
-        self._folder = os.path.dirname(draft.file)
+        self._refuse = draft.problems.add
         self._open: list[str] = []
         # Where tests are that could not be read.
         self.lost: list[tuple[Location, str, str]] = []
@@ -78,12 +78,11 @@ class TestReader:
         tests = list(self._tests(config.get("tests"), place.at("tests")))
         for at, scenario in self._entries(config.get("scenarios"), place.at("scenarios")):
             if not isinstance(scenario, dict):
-                self._draft.problems.add(at, "must be a map with config and tests")
+                self._refuse(at, "must be a map with config and tests")
                 continue
             own = list(self._tests(scenario.get("tests") or [{}], at.at("tests")))
-            tests += [
-                it.over(base) for base in self._tests(scenario.get("config"), at.at("config")) for it in own
-            ]
+            for base in self._tests(scenario.get("config"), at.at("config")):
+                tests += [it.over(base) for it in own]
         if not (config.get("tests") or config.get("scenarios") or config.get("redteam")):
             tests = [Test(place.at("defaultTest"))]
         return [it.over(default, is_default=True) for it in tests] if default else tests
@@ -104,9 +103,9 @@ class TestReader:
 
     def _in_files(self, reference: str, place: Location) -> Iterator[tuple[Location, Any]]:
         path, _, worksheet = reference.partition("#") if ".xlsx#" in reference else (reference, "", "")
-        for file in existing(path, self._folder):
+        for file in existing(path, self._draft.folder):
             if file in self._open:
-                self._draft.problems.add(place, f"names {quoted(file)}, which leads back here")
+                self._refuse(place, f"names {quoted(file)}, which leads back here")
                 continue
             self._open.append(file)
             entries = list(self._in_file(file, worksheet))
@@ -129,27 +128,13 @@ class TestReader:
             listed: list[tuple[Location, Any]] = []
             if isinstance(entry, dict):
                 listed = self._assertions(entry.get("assert"), at.at("assert"))
-                entry = entry | {
-                    "assert": [it for _, it in listed],
-                    "vars": self._vars(entry.get("vars"), at),
-                }
+                variables = self._vars(entry.get("vars"), at)
+                entry = entry | {"assert": [it for _, it in listed], "vars": variables}
             if test := validate(_Written, entry, at, self._draft.problems):
                 placed = [(where, it) for (where, _), it in zip(listed, test.assertions, strict=True)]
-                others = {key: test.others[key] for key in test.other_keys()}
                 if isinstance(test.vars.get("assert"), list):
-                    self._draft.problems.add(
-                        at.at("vars", "assert"), "is indented too far; put it beside vars"
-                    )
-                yield Test(
-                    at,
-                    test.description,
-                    test.vars,
-                    placed,
-                    test.threshold,
-                    test.options,
-                    test.metadata,
-                    others,
-                )
+                    self._refuse(at.at("vars", "assert"), "is indented too far; put it beside vars")
+                yield replace(Test(at, **vars(test)), assertions=placed, others=test.others())
 
     def _assertions(self, written: Any, place: Location) -> list[tuple[Location, Any]]:
         count = len(self.lost)
@@ -183,7 +168,7 @@ class TestReader:
             if not column.startswith("__"):
                 test["vars"][column] = cell
                 if re.match(r"(?i)_expected", column):
-                    self._draft.problems.add(place, f"the column {quoted(column)} needs two underscores")
+                    self._refuse(place, f"the column {quoted(column)} needs two underscores")
             elif not cell.strip():
                 continue
             elif column.lower().startswith("__expected"):
@@ -200,7 +185,7 @@ class TestReader:
             elif column.lower() == "__metric":
                 self._draft.note(None, "named metrics are left out; results are grouped by tags")
             else:
-                self._draft.problems.add(place, f"the column {quoted(column)} is not one of promptfoo's")
+                self._refuse(place, f"the column {quoted(column)} is not one of promptfoo's")
         for index, assertion in enumerate(test["assert"]):
             assertion["threshold"] = thresholds.get(index, assertion.get("threshold"))
         return test

@@ -10,7 +10,6 @@ from sparring_domain.kind_key import KindKey
 from sparring_domain.kinds import CASE_KINDS, kind_named
 from sparring_domain.suite.files.scalars import json_value
 from sparring_domain.suite.written.attachment import Attachments, Said, Script, UserMessage, gather, words
-from sparring_domain.suite.written.environment_keys import Fault, UserCall
 from sparring_domain.suite.written.fields import (
     Amount,
     Count,
@@ -18,6 +17,7 @@ from sparring_domain.suite.written.fields import (
     Json,
     JsonMap,
     Name,
+    Number,
     Text,
     Texts,
     Written,
@@ -25,6 +25,8 @@ from sparring_domain.suite.written.fields import (
 )
 from sparring_domain.suite.written.value_rule import ValueRules, rules_json
 from sparring_runtime.text import json_text
+
+_CONNEXITYS_COLUMNS = ("agent_id", "company_id", "source_call_id", "created_at", "updated_at", "deleted_at")
 
 
 class Persona(Written):
@@ -80,6 +82,41 @@ class ExpectedToolCall(Written):
         return call
 
 
+class Fault(Written):
+    """Makes a tool fail or be slow. One that never fires makes an otherwise passing case an error."""
+
+    tool: Text
+    call: Count | None = Field(None, description="Which call of the tool, from 1. Every one when left out.")
+    error: Text | None = Field(None, description="What the agent is told in place of the result.")
+    delay_ms: Annotated[int, Field(ge=0, le=2_000_000_000), Number] = Field(
+        0, description="How much later the answer comes."
+    )
+    takes_effect: bool = Field(False, description="The tool does its work, and then reports the error.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _reads_always(cls, data: object) -> object:
+        if isinstance(data, dict) and data.get("call") == "always":
+            return {key: value for key, value in data.items() if key != "call"}
+        return data
+
+    @model_validator(mode="after")
+    def _does_something(self) -> Self:
+        if self.takes_effect and not self.error:
+            raise ErrorAtKey("takes_effect", "needs an error to report")
+        if not (self.error or self.delay_ms):
+            raise ValueError("needs error or delay_ms")
+        return self
+
+
+class UserCall(Written):
+    """A call of one of the tools that the environment gives to the user."""
+
+    tool: Text
+    arguments: JsonMap | None = None
+    message_number: Count = Field(1, description="Which of the user's messages it comes before, from 1.")
+
+
 def _outcomes(written: Any) -> list[dict[str, str]]:
     """The fields of each ExpectedOutcome."""
     if isinstance(written, dict):
@@ -111,18 +148,7 @@ Outcomes = Annotated[
 class Case(Written):
     """One situation to put the agent in."""
 
-    ignored = frozenset(
-        {
-            "$schema",
-            "agent_id",
-            "company_id",
-            "source_call_id",
-            "created_at",
-            "updated_at",
-            "deleted_at",
-            "collection",
-        }
-    )
+    ignored = frozenset({"$schema", "collection", *_CONNEXITYS_COLUMNS})
 
     name: Name = Field(description="Unique in a suite. Pairs the case across runs, unless it has an id.")
     id: Name | None = Field(None, description="Pairs the case across runs, so that it can be renamed.")

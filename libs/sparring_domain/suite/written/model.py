@@ -20,10 +20,7 @@ from sparring_domain.suite.written.fields import (
 from sparring_runtime.text import json_text
 
 _OWN_SETTINGS = {
-    **{
-        name: name
-        for name in ("model", "temperature", "max_tokens", "reasoning_effort", "base_url", "api_key")
-    },
+    **{it: it for it in ("model", "temperature", "max_tokens", "reasoning_effort", "base_url", "api_key")},
     **dict.fromkeys(("max_completion_tokens", "max_output_tokens"), "max_tokens"),
     "api_base": "base_url",
 }

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
+from sparring_domain.checks.value_rules import ISO_DATE, values_at
 from sparring_domain.suite.files.scalars import JSON_LITERAL, UnquotedScalar, json_value
 from sparring_domain.suite.written.fields import ErrorAtKey, Json, Text, Written
 from sparring_domain.suite.written.patterns import regex_fault
@@ -21,8 +22,6 @@ def finite_number(value: Any) -> Any:
 
 
 def _bound(value: Any) -> Any:
-    from sparring_domain.checks.value_rules import ISO_DATE
-
     if isinstance(value, str) and ISO_DATE.match(value):
         return str(value)
     try:
@@ -38,8 +37,6 @@ def _pattern(pattern: str) -> str:
 
 
 def _path(path: str) -> str:
-    from sparring_domain.checks.value_rules import values_at
-
     try:
         values_at(path, None)
     except CallFailed:
