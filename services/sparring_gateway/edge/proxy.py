@@ -44,23 +44,20 @@ class Proxy:
 
     async def forward(self, call: Call) -> None:
         """Raises only `Failure` and `ClientDisconnected`."""
-        with instrumented_call("public", call.method.path):
-            await self._forward(call)
-
-    async def _forward(self, call: Call) -> None:
         if call.method.access == ACCESS_VIEWER and may_show_headers(call.method.response_type):
             call = replace(call, send=partial(self._send_to_viewer, call))
-        try:
-            async with asyncio.timeout(call.seconds) as deadline:
-                caller = await self._admit(call)
-                async with while_admitted(partial(self._admit, call)):
-                    response = await self._call_service(call, caller)
-                if response is not None:
-                    await call.send(response)
-        except ClientDisconnected:
-            raise
-        except Exception as error:
-            raise (deadline_exceeded() if deadline.expired() else failure_of(error)) from None
+        with instrumented_call("public", call.method.path):
+            try:
+                async with asyncio.timeout(call.seconds) as deadline:
+                    caller = await self._admit(call)
+                    async with while_admitted(partial(self._admit, call)):
+                        response = await self._call_service(call, caller)
+                    if response is not None:
+                        await call.send(response)
+            except ClientDisconnected:
+                raise
+            except Exception as error:
+                raise (deadline_exceeded() if deadline.expired() else failure_of(error)) from None
 
     async def _send_to_viewer(self, call: Call, response: bytes) -> None:
         """An editor gets the values, so that saving an entry again turns them into secrets."""

@@ -42,7 +42,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
         entry.graph_json = await edit.admission.graph_to_store(edit, entry.graph_json, "scenario.graph_json")
 
     async def link(self, edit: Edit, entry: ScenarioEntry, previous: ScenarioEntry | None) -> None:
-        edit.rules.add(refuse_too_many)
+        edit.rules.add(_refuse_too_many)
 
     async def unlink(self, edit: Edit, entry: ScenarioEntry) -> None:
         from sparring_resource.kinds.scenario_trial import remove_trial
@@ -53,7 +53,7 @@ class ScenarioKind(Kind[ScenarioEntry]):
         """Leaves a case that names a scenario with only its id. A graph of its own counts as a scenario."""
         if not case.HasField("scenario"):
             return
-        edit.rules.add(refuse_too_many)
+        edit.rules.add(_refuse_too_many)
         graph = case.scenario
         graph.graph_json = await edit.admission.graph_to_store(edit, graph.graph_json, f"{field}.scenario")
         if graph.scenario_id:
@@ -117,7 +117,7 @@ async def count_scenarios(view: View) -> int:
     return len({scenario for _, scenario in await view.fetch(_HELD, view.workspace)})
 
 
-async def refuse_too_many(edit: Edit) -> None:
+async def _refuse_too_many(edit: Edit) -> None:
     """A workspace that is over its limit, as after a change of plan, may still edit what it has."""
     if (limit := edit.caller.scenario_limit) is None:
         return
