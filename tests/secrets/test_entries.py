@@ -95,6 +95,9 @@ async def test_a_case_is_masked_however_it_comes_and_still_finds_the_leak(api, s
     check = {"type": "not_contains", "value": KEY}
     await api.import_cases([{"name": "imported", "initial_message": "Hi", "max_turns": 1, "checks": [check]}])
 
+    exported = json.loads((await api.ExportCases()).json)["test_cases"]
+    assert [(it["status"], it["checks"][0]["value"]) for it in exported] == [("draft", "***")] * 2
+
     edited = await api.UpdateCase(
         case={"id": created.id, "etag": created.etag, "definition": {"tags": ["a"]}}
     )

@@ -10,6 +10,7 @@ from sparring.v1 import case_service_pb2 as api
 from sparring.v1.set_service_pb2 import CreateSetRequest, SetEntry
 from sparring_domain.suite import BadInput, canonical_case
 from sparring_domain.suite.bad_input import one_of, quoted
+from sparring_domain.suite.inline_secrets import draft_if_masked
 from sparring_domain.suite.uploads import UPLOAD_FORMATS, uploaded_cases
 from sparring_kinds.scenario.spec.checking import case_faults
 from sparring_resource.api.standard import StandardService
@@ -123,4 +124,5 @@ def _exported(entry: api.CaseEntry) -> dict[str, Any]:
     if (case := entry.definition).scenario.scenario_id and case_faults(case):
         case.scenario.ClearField("graph_json")
     times = {"created_at": entry.created_at.ToJsonString(), "updated_at": entry.updated_at.ToJsonString()}
-    return canonical_case(case) | ({"collection": entry.collection} if entry.collection else {}) | times
+    collection = {"collection": entry.collection} if entry.collection else {}
+    return canonical_case(draft_if_masked(case)) | collection | times
