@@ -103,7 +103,7 @@ VALUES = {
 }
 LEFT_OUT = {
     # Sparring fills these in.
-    *("Check.is_from_suite", "Case.entry_id"),
+    *("Check.is_from_suite", "Check.sealed_keys", "Case.entry_id"),
     *("Case.references", "Case.history", "Case.knowledge", "Case.sealed_keys", "RedTeamTargets.sealed_keys"),
     *("RunConfig.suite_path", "RunConfig.battle", "Document.digest", "Agent.sealed_keys"),
     # These name something that must exist, and are tested with it: a file, a program, an extension.

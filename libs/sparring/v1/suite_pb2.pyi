@@ -142,7 +142,7 @@ class ToolMock(_message.Message):
     def __init__(self, expected_params_json: _Optional[str] = ..., response_json: _Optional[str] = ..., params_match_json: _Optional[str] = ...) -> None: ...
 
 class Check(_message.Message):
-    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold", "options_json", "negate", "turn", "is_from_suite")
+    __slots__ = ("type", "value_json", "scope", "mode", "ignore_case", "threshold", "options_json", "negate", "turn", "is_from_suite", "sealed_keys")
     TYPE_FIELD_NUMBER: _ClassVar[int]
     VALUE_JSON_FIELD_NUMBER: _ClassVar[int]
     SCOPE_FIELD_NUMBER: _ClassVar[int]
@@ -153,6 +153,7 @@ class Check(_message.Message):
     NEGATE_FIELD_NUMBER: _ClassVar[int]
     TURN_FIELD_NUMBER: _ClassVar[int]
     IS_FROM_SUITE_FIELD_NUMBER: _ClassVar[int]
+    SEALED_KEYS_FIELD_NUMBER: _ClassVar[int]
     type: str
     value_json: str
     scope: str
@@ -163,7 +164,8 @@ class Check(_message.Message):
     negate: bool
     turn: int
     is_from_suite: bool
-    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ..., options_json: _Optional[str] = ..., negate: _Optional[bool] = ..., turn: _Optional[int] = ..., is_from_suite: _Optional[bool] = ...) -> None: ...
+    sealed_keys: _containers.RepeatedScalarFieldContainer[bytes]
+    def __init__(self, type: _Optional[str] = ..., value_json: _Optional[str] = ..., scope: _Optional[str] = ..., mode: _Optional[str] = ..., ignore_case: _Optional[bool] = ..., threshold: _Optional[float] = ..., options_json: _Optional[str] = ..., negate: _Optional[bool] = ..., turn: _Optional[int] = ..., is_from_suite: _Optional[bool] = ..., sealed_keys: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class ModelSettings(_message.Message):
     __slots__ = ("model", "base_url", "api_key", "temperature", "max_tokens", "api", "reasoning_effort", "params_json", "requests_per_minute", "price")

@@ -66,9 +66,10 @@ class MaskedJobs:
 
     async def _opened(self, job: "Job", echoes: Echoes) -> "Job":
         """A fork's kept turns and a recording stay masked, since another agent may have said them."""
-        if job.case.sealed_keys:
+        if job.case.sealed_keys or any(check.sealed_keys for check in job.case.checks):
             job = job._replace(case=copy(job.case))
-            unseal(job.case, await self._sealing_key(job.workspace), echoes, is_whole=False)
+            for part in (job.case, *job.case.checks):
+                unseal(part, await self._sealing_key(job.workspace), echoes, is_whole=False)
         if any(agent.sealed_keys for agent in agents_of(job.config)):
             job = job._replace(config=copy(job.config))
             for agent in agents_of(job.config):

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from google.protobuf.message import Message
 
 from sparring.v1 import options_pb2
-from sparring.v1.suite_pb2 import Agent, RunConfig
+from sparring.v1.suite_pb2 import Agent, Check, RunConfig
 from sparring_providers.models.echoes import Echoes, as_json_text
 from sparring_providers.models.masking import HIDDEN, Mask, json_numbers, replace_spans
 from sparring_runtime.descriptors import is_repeated
@@ -163,7 +163,7 @@ def _sealable_messages(message: Message) -> Iterator[tuple[Any, list[_Text]]]:
     """The message and each within it that has `sealed_keys`, with the texts that people and models wrote."""
     waiting = [message]
     for holder in waiting:
-        yield holder, list(_texts(holder, waiting, is_content=False))
+        yield holder, list(_texts(holder, waiting, is_content=isinstance(holder, Check)))
 
 
 def _texts(message: Any, holders: list[Message], *, is_content: bool) -> Iterator[_Text]:
@@ -178,7 +178,8 @@ def _texts(message: Any, holders: list[Message], *, is_content: bool) -> Iterato
                 yield _Text(field.name, value, partial(setattr, message, field.name))
         elif field.message_type and not field.message_type.GetOptions().map_entry:
             for inner in value if is_repeated(field) else [value]:
-                if _SEALED in field.message_type.fields_by_name:
+                # A case's own checks are sealed with the case. One of the whole suite brings its own seal.
+                if inner.sealed_keys if isinstance(inner, Check) else hasattr(inner, _SEALED):
                     holders.append(inner)
                 else:
                     yield from _texts(inner, holders, is_content=is_text)
