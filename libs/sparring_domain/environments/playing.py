@@ -1,30 +1,36 @@
 """Plays a conversation that has an environment or faults."""
 
 import json
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack
 from copy import copy
 from functools import partial
 
-from sparring.v1.conversation_pb2 import ConversationRef, Failure
+from sparring.v1.conversation_pb2 import ConversationRef, Failure, Turn
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_domain.agents.moves import Call, Move, Say, Stop
 from sparring_domain.agents.transcript import Transcript
 from sparring_domain.environments.conversation_tools import ConversationTools
+from sparring_domain.environments.difference import result_differences
 from sparring_domain.environments.errors import EnvironmentFailed
 from sparring_domain.environments.isolation import Isolation
-from sparring_domain.environments.replay import rebuild
+from sparring_domain.environments.opening import OpenEnvironment
 from sparring_domain.environments.seen_calls import with_seen_calls
 from sparring_domain.environments.tool_names import unknown_tools
+from sparring_domain.judging.excerpt import shorten
 from sparring_domain.simulation.journal import Journal
 from sparring_domain.statuses import Stage
 from sparring_domain.suite.state_rules import ignored_paths
 from sparring_providers.models.client import ModelClient
+from sparring_providers.models.echoes import with_keys
 from sparring_providers.models.errors import CallFailed, TimeIsUp
+from sparring_providers.models.secrets import Secrets
 from sparring_providers.models.stopwatch import Stopwatch
+from sparring_runtime.text import pack, unpack
 
 Make = Callable[[Transcript, Stopwatch], Awaitable[Say | Stop]]
 
+_LONGEST_RESULT = 200
 _NEVER_ARRIVED = "the agent reported calls of {} that never reached the environment"
 _NEVER_MADE = "the call of {} in user_calls was never made, since the user sent no message {}"
 _KEPT_UNSEEN = (
@@ -47,7 +53,7 @@ async def play_with_tools(
             environment = await stack.enter_async_context(Isolation(ref, config, case, client).open())
             for problem in unknown_tools(case, config, environment):
                 raise EnvironmentFailed(problem)
-            await rebuild(environment, transcript.turns, ignored_paths(config, case.checks), client.secrets)
+            await _rebuild(environment, transcript.turns, ignored_paths(config, case.checks), client.secrets)
         transcript.tools = tools = ConversationTools(environment, case.faults)
         earlier = [call for turn in transcript.turns for call in turn.observed_calls]
         if not earlier and any(
@@ -65,6 +71,26 @@ async def play_with_tools(
             transcript.warn(*(_NEVER_MADE.format(it.tool, it.message_number) for it in late))
     journal.environment = outcome
     return ending
+
+
+async def _rebuild(
+    environment: OpenEnvironment, turns: Sequence[Turn], ignore: Sequence[str], secrets: Secrets
+) -> None:
+    """Makes the recorded calls again. A result that differs is an error, since the agent has acted on it."""
+    for turn in turns:
+        for call in turn.observed_calls:
+            if not call.HasField("result"):
+                continue
+            arguments = json.loads(unpack(call.arguments_json))
+            result = await environment.call(call.name, arguments, by_user=call.by_user)
+            recorded, replayed = unpack(with_keys(call.result)), result.content
+            # A fork's turns keep their keys masked.
+            if all(result_differences(recorded, it, ignore) for it in (replayed, secrets.scrub(replayed))):
+                then, now = (shorten(pack(secrets.scrub(it)), _LONGEST_RESULT) for it in (recorded, replayed))
+                raise EnvironmentFailed(
+                    f"the environment cannot be rebuilt: {call.name} at turn {turn.index} gave {then}, "
+                    f"and now gives {now}; use context.seed and context.now, or list what varies in ignore"
+                )
 
 
 def observed(move: Move, config: RunConfig, case: Case, transcript: Transcript) -> Move:

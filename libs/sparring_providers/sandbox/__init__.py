@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 from sparring_providers.sandbox.contract import (
     LONGEST_SOURCE,
@@ -79,8 +79,7 @@ def _interpreter(language: str) -> Interpreter:
         require("scripts", "a script")
     except MissingExtra as error:
         raise BadScript(str(error)) from None
-    interpreter: Interpreter = import_module(f"{__name__}.{language}").Sandbox()
-    return interpreter
+    return cast(Interpreter, import_module(f"{__name__}.{language}"))
 
 
 @cache

@@ -37,7 +37,7 @@ class ScriptResult:
 
 
 class Interpreter(Protocol):
-    """Both methods block, and may be called from several threads."""
+    """A module of this package. Both functions block, and may be called from several threads."""
 
     def check(self, source: str) -> None: ...
 

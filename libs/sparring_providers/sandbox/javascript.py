@@ -18,69 +18,68 @@ from sparring_runtime.text import load_json, unpack, unpack_json
 
 _CHILD = Path(__file__).with_name("quickjs_child.py")
 _LINE = re.compile(r"<input>:(\d+)")
+_idle: list[subprocess.Popen[bytes]] = []
 
 
-class Sandbox:
-    def __init__(self) -> None:
-        self._idle: list[subprocess.Popen[bytes]] = []
-        atexit.register(self._close)
+def check(source: str) -> None:
+    try:
+        _ask(source, contract.SECONDS, only_compile=True)
+    except ScriptFailed as error:
+        raise BadScript(str(error)) from None
 
-    def check(self, source: str) -> None:
-        try:
-            self._ask(source, contract.SECONDS, only_compile=True)
-        except ScriptFailed as error:
-            raise BadScript(str(error)) from None
 
-    def run(
-        self, source: str, inputs: Mapping[str, Any], outputs: Sequence[str], seconds: float
-    ) -> ScriptResult:
-        answer = self._ask(source, seconds, inputs=unpack_json(dict(inputs)), outputs=list(outputs))
-        printed, variables = answer.get("printed"), answer.get("variables")
-        if not isinstance(printed, str) or not isinstance(variables, dict):
-            raise ScriptFailed(contract.CRASHED)
-        return ScriptResult(printed, variables)
+def run(source: str, inputs: Mapping[str, Any], outputs: Sequence[str], seconds: float) -> ScriptResult:
+    answer = _ask(source, seconds, inputs=unpack_json(dict(inputs)), outputs=list(outputs))
+    printed, variables = answer.get("printed"), answer.get("variables")
+    if not isinstance(printed, str) or not isinstance(variables, dict):
+        raise ScriptFailed(contract.CRASHED)
+    return ScriptResult(printed, variables)
 
-    def _ask(self, source: str, seconds: float, **request: Any) -> dict[str, Any]:
-        limits = {"seconds": seconds, "memory": contract.MEMORY_BYTES, "longest": contract.LONGEST_OUTPUT}
-        child = self._child()
-        assert child.stdin and child.stdout
-        line = b""
-        with suppress(BrokenPipeError):
-            child.stdin.write(json.dumps({"source": unpack(source), **limits, **request}).encode() + b"\n")
-            child.stdin.flush()
-            line = child.stdout.readline()
-        if not line.endswith(b"\n"):
-            timed_out = _end(child) == -signal.SIGALRM
-            raise ScriptFailed(contract.too_slow(seconds) if timed_out else contract.CRASHED)
-        self._idle.append(child)
-        try:
-            answer = dict(load_json(line))
-        except (ValueError, TypeError) as error:
-            raise ScriptFailed(f"the script's variables cannot be kept: {error}") from None
-        if "error" in answer:
-            raise ScriptFailed(_explain(str(answer["error"]), source))
-        return answer
 
-    def _child(self) -> subprocess.Popen[bytes]:
-        with suppress(IndexError):
-            while (child := self._idle.pop()).poll() is not None:
-                _end(child)
-            return child
-        engine = find_spec("_quickjs")
-        assert engine and engine.origin
-        return subprocess.Popen(
-            [sys.executable, "-I", "-S", _CHILD, Path(engine.origin).parent],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={"TZ": "UTC"},
-            # Ctrl-C is for this process, which then lets running work finish.
-            start_new_session=True,
-        )
+def _ask(source: str, seconds: float, **request: Any) -> dict[str, Any]:
+    limits = {"seconds": seconds, "memory": contract.MEMORY_BYTES, "longest": contract.LONGEST_OUTPUT}
+    child = _child()
+    assert child.stdin and child.stdout
+    line = b""
+    with suppress(BrokenPipeError):
+        child.stdin.write(json.dumps({"source": unpack(source), **limits, **request}).encode() + b"\n")
+        child.stdin.flush()
+        line = child.stdout.readline()
+    if not line.endswith(b"\n"):
+        timed_out = _end(child) == -signal.SIGALRM
+        raise ScriptFailed(contract.too_slow(seconds) if timed_out else contract.CRASHED)
+    _idle.append(child)
+    try:
+        answer = dict(load_json(line))
+    except (ValueError, TypeError) as error:
+        raise ScriptFailed(f"the script's variables cannot be kept: {error}") from None
+    if "error" in answer:
+        raise ScriptFailed(_explain(str(answer["error"]), source))
+    return answer
 
-    def _close(self) -> None:
-        while self._idle:
-            _end(self._idle.pop())
+
+def _child() -> subprocess.Popen[bytes]:
+    with suppress(IndexError):
+        while (child := _idle.pop()).poll() is not None:
+            _end(child)
+        return child
+    engine = find_spec("_quickjs")
+    assert engine and engine.origin
+    return subprocess.Popen(
+        [sys.executable, "-I", "-S", _CHILD, Path(engine.origin).parent],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={"TZ": "UTC"},
+        # Ctrl-C is for this process, which then lets running work finish.
+        start_new_session=True,
+    )
+
+
+@atexit.register
+def _close() -> None:
+    while _idle:
+        _end(_idle.pop())
 
 
 def _end(child: subprocess.Popen[bytes]) -> int:

@@ -4,8 +4,7 @@ import ast
 import atexit
 import json
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from keyword import iskeyword
 from typing import Any
 
@@ -36,59 +35,54 @@ def __plain(value):
     return value if value is None or isinstance(value, (str, int, float, bool)) else str(value)
 json.dumps({name: __plain(value) for name, value in locals().items() if name in __names}, ensure_ascii=False)
 """
+_pool = Monty(min_processes=0, max_processes=_MOST_PROCESSES).__enter__()
+atexit.register(_pool.__exit__, None, None, None)
 
 
-class Sandbox:
-    def __init__(self) -> None:
-        self._pool = Monty(min_processes=0, max_processes=_MOST_PROCESSES).__enter__()
-        atexit.register(self._pool.__exit__, None, None, None)
-
-    def check(self, source: str) -> None:
+def check(source: str) -> None:
+    try:
+        with _session(contract.SECONDS) as session:
+            # All of it is compiled before the first line returns.
+            session.feed_run(f"return\n{source.rstrip()}")
+    except MontyError as error:
+        raise BadScript(_explain(error, contract.SECONDS, lines_before=1)) from None
+    for line, module in _imports(source):
         try:
-            with self._session(contract.SECONDS) as session:
-                # All of it is compiled before the first line returns.
-                session.feed_run(f"return\n{source.rstrip()}")
-        except MontyError as error:
-            raise BadScript(_explain(error, contract.SECONDS, lines_before=1)) from None
-        for line, module in _imports(source):
-            try:
-                with self._session(contract.SECONDS) as session:
-                    session.feed_run(f"import {module}")
-            except MontyError:
-                raise MissingModule(at_line(line, f'the sandbox has no module "{module}"')) from None
+            with _session(contract.SECONDS) as session:
+                session.feed_run(f"import {module}")
+        except MontyError:
+            raise MissingModule(at_line(line, f'the sandbox has no module "{module}"')) from None
 
-    def run(
-        self, source: str, inputs: Mapping[str, Any], outputs: Sequence[str], seconds: float
-    ) -> ScriptResult:
-        output = CollectStreams(contract.LONGEST_OUTPUT)
-        names = "".join(f"{name} = __inputs[{name!r}]\n" for name in inputs if _is_name(name))
-        found = "{}"
-        try:
-            with self._session(seconds) as session:
-                session.feed_run(_TAKE_INPUTS + names, inputs={"__inputs": json_text(dict(inputs))})
-                returned = session.feed_run(f"{source}\nNone", print_callback=output)
-                if returned is not None and "result" in outputs:
-                    session.feed_run("result = __returned", inputs={"__returned": returned})
-                if outputs:
-                    found = session.feed_run(_READ, inputs={"__names": list(outputs)}, print_callback=output)
-        except MontyError as error:
-            raise ScriptFailed(_explain(error, seconds)) from None
-        if not isinstance(found, str) or len(found) > contract.LONGEST_OUTPUT:
-            raise ScriptFailed(contract.TOO_MUCH_OUTPUT)
-        try:
-            # Packed text went in, and Monty makes no lone surrogates.
-            variables = dict(json.loads(found))
-        except (ValueError, TypeError, RecursionError) as error:
-            raise ScriptFailed(f"the script's variables cannot be kept: {error}") from None
-        return ScriptResult("".join(text for stream, text in output.output if stream == "stdout"), variables)
 
-    @contextmanager
-    def _session(self, seconds: float) -> Iterator[MontySession]:
-        with self._pool.checkout(
-            limits={"max_feed_duration_secs": seconds, "max_memory": contract.MEMORY_BYTES},
-            os_policy={"sleep": "zero"},
-        ) as session:
-            yield session
+def run(source: str, inputs: Mapping[str, Any], outputs: Sequence[str], seconds: float) -> ScriptResult:
+    output = CollectStreams(contract.LONGEST_OUTPUT)
+    names = "".join(f"{name} = __inputs[{name!r}]\n" for name in inputs if _is_name(name))
+    found = "{}"
+    try:
+        with _session(seconds) as session:
+            session.feed_run(_TAKE_INPUTS + names, inputs={"__inputs": json_text(dict(inputs))})
+            returned = session.feed_run(f"{source}\nNone", print_callback=output)
+            if returned is not None and "result" in outputs:
+                session.feed_run("result = __returned", inputs={"__returned": returned})
+            if outputs:
+                found = session.feed_run(_READ, inputs={"__names": list(outputs)}, print_callback=output)
+    except MontyError as error:
+        raise ScriptFailed(_explain(error, seconds)) from None
+    if not isinstance(found, str) or len(found) > contract.LONGEST_OUTPUT:
+        raise ScriptFailed(contract.TOO_MUCH_OUTPUT)
+    try:
+        # Packed text went in, and Monty makes no lone surrogates.
+        variables = dict(json.loads(found))
+    except (ValueError, TypeError, RecursionError) as error:
+        raise ScriptFailed(f"the script's variables cannot be kept: {error}") from None
+    return ScriptResult("".join(text for stream, text in output.output if stream == "stdout"), variables)
+
+
+def _session(seconds: float) -> MontySession:
+    return _pool.checkout(
+        limits={"max_feed_duration_secs": seconds, "max_memory": contract.MEMORY_BYTES},
+        os_policy={"sleep": "zero"},
+    )
 
 
 def _is_name(name: str) -> bool:

@@ -37,10 +37,8 @@ _OPERATION = (
     *("langfuse.observation.type", "traceloop.span.kind"),
 )
 _KINDS = {
-    **dict.fromkeys(
-        ("chat", "text_completion", "generate_content", "completion", "llm", "generation"), "call"
-    ),
-    **dict.fromkeys(("dogenerate", "dostream"), "call"),
+    **dict.fromkeys(("chat", "text_completion", "generate_content", "completion", "llm"), "call"),
+    **dict.fromkeys(("generation", "dogenerate", "dostream"), "call"),
     **dict.fromkeys(("execute_tool", "tool", "toolcall"), "tool"),
     **dict.fromkeys(("invoke_agent", "agent", "generatetext", "streamtext"), "agent"),
 }
@@ -186,14 +184,10 @@ def _add_messages(span: ProductionSpan, attributes: Attributes) -> None:
                     break
     span.is_bare = bool(is_plain) and all(is_plain)
     with recording_fault(span):
-        text, calls = (
-            first_of(attributes, "ai.response.text", "ai.response.object"),
-            attributes.get(name := "ai.response.toolCalls"),
-        )
-        if not span.output and (text or calls):
-            span.output.extend(
-                turns_of({"content": text, "toolCalls": parsed(calls, name)}, "assistant", name)
-            )
+        text, name = first_of(attributes, "ai.response.text", "ai.response.object"), "ai.response.toolCalls"
+        if not span.output and (text or attributes.get(name)):
+            message = {"content": text, "toolCalls": parsed(attributes.get(name), name)}
+            span.output.extend(turns_of(message, "assistant", name))
 
 
 def _add_free_form(span: ProductionSpan, attributes: Attributes) -> None:

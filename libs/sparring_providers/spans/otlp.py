@@ -20,6 +20,7 @@ from sparring_providers.spans.values import (
     as_text,
     parsed,
     recording_fault,
+    set_failure,
 )
 from sparring_runtime.text import json_text, load_json, pack_json
 
@@ -125,7 +126,7 @@ def _is_marked_as_test(item: Any) -> bool:
 
 
 def _keep(reading: Reading, item: Any, resource: Attributes, span: ProductionSpan) -> None:
-    if span.kind in ("call", "agent", "message"):
+    if span.kind in SPOKEN:
         note_people(span, resource)
     if not span.kind:
         reading.ignored += 1
@@ -152,8 +153,7 @@ def _span(item: Any) -> ProductionSpan:
         span.parent_span_id = _id(item["parentSpanId"], 8, "parentSpanId", may_be_zero=True)
     status = item.get("status") or {}
     if status.get("code") in _ERROR_STATUS:
-        cause = as_text(status.get("message") or attributes.get("error.type")) or "the call failed"
-        span.failure.stage, span.failure.message = "agent", cause
+        set_failure(span, status.get("message") or attributes.get("error.type"))
     return span
 
 
@@ -169,9 +169,8 @@ def _record(item: Any, alike: Counter[str]) -> ProductionSpan:
         span.fault = _lost(item) or span.fault
     if span.input or span.output or span.fault:
         span.kind = "message"
-        span.start_nanos = span.end_nanos = int(item.get("timeUnixNano") or 0) or int(
-            item.get("observedTimeUnixNano") or 0
-        )
+        nanos = int(item.get("timeUnixNano") or 0) or int(item.get("observedTimeUnixNano") or 0)
+        span.start_nanos = span.end_nanos = nanos
         # A coarse clock gives two messages with the same words the same time.
         alike[mark := digest(item.get("spanId"), name, span.start_nanos, json_text(item.get("body")))] += 1
         span.fingerprint = digest(mark, alike[mark])[:16]

@@ -65,11 +65,8 @@ def _runs(traces: Sequence[Sequence[ProductionSpan]]) -> Iterator[tuple[int, Pro
                 yield number, span, span.input[0].tool_calls[0]
             elif span.kind == "tool" and span.output:
                 # As an earlier release stored it.
-                yield (
-                    number,
-                    span,
-                    ToolCall(id=span.output[0].tool_call_id, name=span.output[0].name, arguments="{}"),
-                )
+                result = span.output[0]
+                yield number, span, ToolCall(id=result.tool_call_id, name=result.name, arguments="{}")
 
 
 def _answer(lines: list[Line], line: Line, call: ToolCall, result: Turn) -> None:

@@ -90,6 +90,10 @@ def add_tool_run(span: ProductionSpan, call_id: Any, name: Any, arguments: Any, 
         span.output.add(role="tool", tool_call_id=call.id, name=call.name, content=as_text(result))
 
 
+def set_failure(span: ProductionSpan, cause: Any) -> None:
+    span.failure.stage, span.failure.message = "agent", as_text(cause) or "the call failed"
+
+
 def set_usage(span: ProductionSpan, usage: Usage) -> None:
     if span.kind == "call" and usage.total_tokens:
         span.usage.CopyFrom(usage)

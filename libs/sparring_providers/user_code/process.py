@@ -11,45 +11,32 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from sparring_providers.user_code.output import Output
 from sparring_runtime.text import dump_json, load_json, pack, unpack
 
+if TYPE_CHECKING:
+    from sparring_providers.user_code.supervisor import Supervisor
+
+_MAIN = Path(__file__).parent / "child/__main__.py"
 SILENCE_SECONDS = 0.25
 _EXIT_SECONDS = 2
 _EXIT_CODE_SECONDS = 10
 
 
-class Listener(Protocol):
-    """Called on the process's own thread."""
-
-    def on_event(self, event: dict[str, Any]) -> None: ...
-
-    def on_silence(self, seconds: float) -> None:
-        """The worker has said nothing for this long, which a healthy one never does."""
-
-    def on_end(self, how: str, output: str) -> None:
-        """It is gone, with all that it started."""
-
-
 class Process:
     def __init__(
-        self, listener: Listener, targets: list[str], mask: Callable[[str], str], interpreter: str
+        self, listener: "Supervisor", targets: list[str], mask: Callable[[str], str], interpreter: str
     ) -> None:
-        """`interpreter` is empty for our own. Raises OSError."""
+        """`listener` is called on the reader's thread. `interpreter` is empty for ours. Raises OSError."""
         self._listener = listener
         self._channel, channel = socket.socketpair()
         self._lifeline, lifeline = socket.socketpair()
         with channel, lifeline:
             ends = channel.fileno(), lifeline.fileno()
             self._monitor = subprocess.Popen(
-                [
-                    unpack(interpreter) or sys.executable,
-                    "-u",
-                    Path(__file__).parent / "child/__main__.py",
-                    *map(str, ends),
-                ],
+                [unpack(interpreter) or sys.executable, "-u", _MAIN, *map(str, ends)],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,

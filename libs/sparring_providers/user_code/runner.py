@@ -13,8 +13,6 @@ from typing import Any, Literal, Protocol
 from sparring_providers.user_code.outcome import Outcome
 from sparring_providers.user_code.questions import Answerer, Questions
 
-__all__ = ["Runner", "current_runner", "is_object"]
-
 Role = Literal["agent", "check", "environment"]
 
 _CLOSING_SECONDS = 10
@@ -40,7 +38,7 @@ class Runner:
     ) -> None:
         """`mask` takes the secrets out of what the functions print. `new_process` is given an interpreter."""
         self._new_process = new_process
-        self._mask = mask
+        self.mask = mask
         self._in_process = in_process
         self._lock = threading.Lock()
         self._executors: dict[tuple[str, str], _Executor] = {}
@@ -56,12 +54,7 @@ class Runner:
         return self._executor(kind, target, interpreter).submit(request)
 
     def preload(
-        self,
-        kind: Role,
-        target: str,
-        label: str,
-        interpreter: str = "",
-        mocked: Sequence[str] = (),
+        self, kind: Role, target: str, label: str, interpreter: str = "", mocked: Sequence[str] = ()
     ) -> None:
         """As `load`, once for each target. `label` leads its line in `load_problems`."""
         if (interpreter, target) not in self._preloads:
@@ -72,7 +65,7 @@ class Runner:
         loaded = [(label, future.result()) for label, future in self._preloads.values()]
         # A file that fails does so for each of its functions.
         labels = {it.value: label for label, it in reversed(loaded) if it.status != "returned"}
-        return [f"{label}: {self._mask(cause)}" for cause, label in reversed(labels.items())]
+        return [f"{label}: {self.mask(cause)}" for cause, label in reversed(labels.items())]
 
     async def call(
         self,
@@ -94,15 +87,8 @@ class Runner:
         """
         if seconds is not None and seconds <= 0:
             return Outcome("overdue")
-        request = {
-            "op": kind,
-            "target": target,
-            "messages": messages,
-            "conversation": conversation,
-            "seconds": seconds,
-            "offered": offered,
-            **details,
-        }
+        details |= {"conversation": conversation, "seconds": seconds, "offered": offered}
+        request = {"op": kind, "target": target, "messages": messages, **details}
         return await self.request(kind, request, interpreter, answerer)
 
     async def request(
@@ -142,9 +128,6 @@ class Runner:
     def is_started(self) -> bool:
         return bool(self._executors or self._preloads)
 
-    def mask(self, text: str) -> str:
-        return self._mask(text)
-
     def close(self) -> None:
         """Blocks until the processes are gone. A later call starts them anew."""
         self._preloads.clear()
@@ -162,7 +145,7 @@ class Runner:
             if key not in self._executors:
                 from sparring_providers.user_code.supervisor import Supervisor
 
-                self._executors[key] = (self._new_process or partial(Supervisor, self._mask))(interpreter)
+                self._executors[key] = (self._new_process or partial(Supervisor, self.mask))(interpreter)
             return self._executors[key]
 
 

@@ -140,6 +140,7 @@ class Supervisor:
                 self._on_ended(state, self._sent.pop(event["id"]), Outcome.of(event))
 
     def on_silence(self, seconds: float) -> None:
+        """The worker has said nothing for this long, which a healthy one never does."""
         with self._lock:
             state, now = self._state, monotonic()
             assert state
@@ -161,6 +162,7 @@ class Supervisor:
                 self._kill(state, "frozen")
 
     def on_end(self, how: str, output: str) -> None:
+        """The process is gone, with all that it started."""
         with self._lock:
             state, calls = self._state, list(self._sent.values())
             assert state
