@@ -12,10 +12,8 @@ from sparring.v1.production_service_pb2_grpc import add_ProductionServiceService
 from sparring_channels.channels.api import ChannelService
 from sparring_channels.channels.credentials import Credentials
 from sparring_channels.channels.directory import Directory
-from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
 from sparring_channels.channels.listeners import Listeners
-from sparring_channels.channels.pairing import Pairing
 from sparring_channels.channels.reply_sender import ReplySender
 from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.api import ChatService
@@ -35,11 +33,11 @@ TICK_SECONDS = 1.0
 async def start(host: Host) -> None:
     settings = read_settings(os.environ)
     store = await host.open_store("channels", Path(__file__).with_name("migrations"))
-    log, database = store.log, store.log.database
+    log = store.log
     agents, directory = Agents(host), Directory(log)
     links = Links(host.channel("resource"), settings, directory)
     dispatcher = Dispatcher(settings, store, agents, directory, ReplySender(directory, links))
-    eraser = ChatEraser(database, dispatcher.sessions)
+    eraser = ChatEraser(log.database, dispatcher.sessions)
     production = Production(host, store)
     host.cleanup.push_async_callback(links.close)
     host.cleanup.push_async_callback(dispatcher.close, 0)
@@ -53,9 +51,8 @@ async def start(host: Host) -> None:
     if not host.settings.is_local:
         from sparring_channels.channels.webhooks import Webhooks
 
-        inbox_of = partial(ChannelInbox, directory=directory, dispatcher=dispatcher, database=database)
-        listeners = Listeners(directory, links, store.claims, inbox_of)
-        webhooks = Webhooks(directory, links, inbox_of)
+        listeners = Listeners(directory, links, store.claims, dispatcher)
+        webhooks = Webhooks(directory, links, dispatcher)
         listening_at = await webhooks.open(settings.webhook_listen, may_move=host.settings.is_embedded)
         webhook_base = webhook_base or listening_at
         host.cleanup.push_async_callback(listeners.close)
@@ -66,7 +63,7 @@ async def start(host: Host) -> None:
         host.run_in_background(jobs.keep_polling)
 
     credentials = Credentials(settings, host.channel("resource"))
-    channels = ChannelService(directory, credentials, Pairing(log), agents, webhook_base)
+    channels = ChannelService(directory, credentials, log, agents, webhook_base)
     add_ChannelServiceServicer_to_server(channels, host.server)
     add_ChatServiceServicer_to_server(
         ChatService(log, dispatcher, agents, directory, eraser, production), host.server

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from sparring_channels.chat.identity import digest
+from sparring_providers.digest import digest
 from tests.channels.stand_ins.network import serving
 from tests.production.langfuse import KEYS, Langfuse
 from tests.production.spans import attributes, call, span

@@ -13,10 +13,11 @@ from sparring.v1.channel_service_pb2_grpc import ChannelServiceServicer
 from sparring_channels.channels import rules
 from sparring_channels.channels.credentials import Credentials
 from sparring_channels.channels.directory import Directory
-from sparring_channels.channels.pairing import Pairing
+from sparring_channels.channels.pairing import issue_code
 from sparring_channels.chat.agents import Agents
-from sparring_channels.chat.identity import digest
 from sparring_channels.networks import NETWORKS
+from sparring_providers.digest import digest
+from sparring_runtime.events.log import EventLog
 from sparring_runtime.extras import require
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.paging import page_of
@@ -30,7 +31,7 @@ _SETTINGS = ("name", "type", "agent_id", "config", "enabled", "restricted", "liv
 class ChannelService(ChannelServiceServicer):
     directory: Directory
     credentials: Credentials
-    pairing: Pairing
+    log: EventLog
     agents: Agents
     # Empty when it is not known.
     webhook_base: str
@@ -116,7 +117,7 @@ class ChannelService(ChannelServiceServicer):
         channel = await self._current(caller, request.channel_id)
         if not channel.restricted:
             raise not_now(f'the channel "{channel.name}" is open to everyone; restrict it first')
-        return await self.pairing.issue(caller, channel)
+        return await issue_code(self.log, caller, channel)
 
     async def _current(self, caller: Caller, reference: str, field: str = "channel_id") -> api.Channel:
         await self.directory.catch_up()
@@ -127,9 +128,8 @@ class ChannelService(ChannelServiceServicer):
             raise stale("the channel")
 
     def _check_name(self, caller: Caller, channel_id: str, name: str) -> None:
-        if any(
-            it.name == name and it.id != channel_id for it in self.directory.of_workspace(caller.workspace)
-        ):
+        own = self.directory.of_workspace(caller.workspace)
+        if any(it.name == name and it.id != channel_id for it in own):
             raise already_exists("channel.name", f'there is already a channel named "{name}"')
 
     def _shown(self, channel: api.Channel) -> api.Channel:

@@ -5,42 +5,34 @@ from collections.abc import Sequence
 
 from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
-from sparring_channels.channels.directory import Directory
 from sparring_channels.chat.dispatcher import Dispatcher
-from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.chat.identity import SessionKey
 from sparring_channels.networks.connection import Incoming
-from sparring_runtime.events.database import Database
+from sparring_providers.digest import digest
 from sparring_runtime.text import pack
 
 _RESTART = "/new"
-_MOST_BOOKMARKS = 1000
 
 
 class ChannelInbox:
-    def __init__(
-        self, channel: Channel, directory: Directory, dispatcher: Dispatcher, database: Database
-    ) -> None:
+    def __init__(self, dispatcher: Dispatcher, channel: Channel) -> None:
         # Whether the network has answered since this was last cleared.
         self.was_connected = False
         self._channel = channel
-        self._workspace = directory.workspaces[channel.id]
-        self._directory = directory
+        self._workspace = dispatcher.directory.workspaces[channel.id]
         self._dispatcher = dispatcher
-        self._database = database
+        self._database = dispatcher.log.database
 
     async def connected(self, account: str) -> None:
         self.was_connected = True
-        await self._directory.report(self._channel, account=pack(account))
+        await self._dispatcher.directory.report(self._channel, account=pack(account))
 
     async def receive(self, messages: Sequence[Incoming]) -> None:
         # Together, so that they share a commit. Each session takes its own in the order that they start.
         await asyncio.gather(*map(self._receive, messages))
 
     async def bookmarks(self) -> dict[str, str]:
-        latest = await self._dispatcher.table.latest_of_channel(
-            self._workspace, self._channel.id, _MOST_BOOKMARKS
-        )
-        return {it.address: it.bookmark for it in latest if it.bookmark}
+        return await self._dispatcher.table.bookmarks(self._workspace, self._channel.id)
 
     async def load_cursor(self) -> str:
         query = "SELECT cursor FROM listener_cursors WHERE channel_id = $1"
@@ -64,7 +56,5 @@ class ChannelInbox:
             address=pack(message.address),
             bookmark=message.bookmark,
         )
-        channel = self._channel
-        await self._dispatcher.receive(
-            SessionKey.of(self._workspace, channel.agent_id, channel.id, user), received
-        )
+        key = SessionKey.of(self._workspace, self._channel.agent_id, self._channel.id, user)
+        await self._dispatcher.receive(key, received)

@@ -2,13 +2,13 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
 
 from sparring.v1.channel_service_pb2 import Channel
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
 from sparring_channels.channels.reply_sender import pause_seconds
+from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.networks.connection import ChannelBroken, TryLater
 from sparring_channels.statuses import ChannelState
 from sparring_runtime.events.cancelling import cancel_all
@@ -23,13 +23,11 @@ _FAILURES_IGNORED = 1
 
 
 class Listeners:
-    def __init__(
-        self, directory: Directory, links: Links, claims: Claims, inbox_of: Callable[[Channel], ChannelInbox]
-    ) -> None:
+    def __init__(self, directory: Directory, links: Links, claims: Claims, dispatcher: Dispatcher) -> None:
         self._directory = directory
         self._links = links
         self._claims = claims
-        self._inbox_of = inbox_of
+        self._dispatcher = dispatcher
         self._tasks: dict[tuple[str, str], asyncio.Task[None]] = {}
 
     async def follow_directory(self) -> None:
@@ -54,7 +52,7 @@ class Listeners:
                 await cancel_all([listening])
 
     async def _keep_listening(self, channel: Channel) -> None:
-        link, inbox, failures = self._links.of(channel), self._inbox_of(channel), 0
+        link, inbox, failures = self._links.of(channel), ChannelInbox(self._dispatcher, channel), 0
         while True:
             inbox.was_connected = False
             try:

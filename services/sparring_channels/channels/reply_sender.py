@@ -11,12 +11,12 @@ from sparring.v1.channel_service_pb2 import Channel
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.links import Links
 from sparring_channels.chat import rules
-from sparring_channels.chat.identity import digest
 from sparring_channels.chat.sessions import Session
 from sparring_channels.chat.state import Exchange
 from sparring_channels.networks import NETWORKS
 from sparring_channels.networks.connection import ChannelBroken, TryLater, Undeliverable
 from sparring_channels.networks.splitting import split
+from sparring_providers.digest import digest
 from sparring_runtime.text import readable
 
 logger = logging.getLogger("sparring.channels")

@@ -2,7 +2,6 @@
 
 import asyncio
 import socket
-from collections.abc import Callable
 from contextlib import suppress
 from typing import cast
 
@@ -12,6 +11,7 @@ from sparring.v1.channel_service_pb2 import Channel
 from sparring_channels.channels.directory import Directory
 from sparring_channels.channels.inbox import ChannelInbox
 from sparring_channels.channels.links import Links
+from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.networks import NETWORKS
 from sparring_channels.networks.connection import ChannelBroken, WebhookConnection
 from sparring_channels.settings import USUAL_WEBHOOK_LISTEN
@@ -25,12 +25,10 @@ _READ_SECONDS, _CLOSE_SECONDS = 10, 2
 
 
 class Webhooks:
-    def __init__(
-        self, directory: Directory, links: Links, inbox_of: Callable[[Channel], ChannelInbox]
-    ) -> None:
+    def __init__(self, directory: Directory, links: Links, dispatcher: Dispatcher) -> None:
         self._directory = directory
         self._links = links
-        self._inbox_of = inbox_of
+        self._dispatcher = dispatcher
         self._unsigned = 0
         app = web.Application()
         path = "/webhooks/{type}/{channel}"
@@ -80,7 +78,7 @@ class Webhooks:
             if channel is None or not (await self._connection(channel)).is_signed(request.headers, body):
                 continue
             if channel.enabled:
-                await self._inbox_of(channel).receive(messages)
+                await ChannelInbox(self._dispatcher, channel).receive(messages)
             is_held = is_held or not channel.enabled
         if is_held:
             raise web.HTTPServiceUnavailable(text="the channel is disabled")
@@ -104,10 +102,8 @@ class Webhooks:
         return bytes(body)
 
     async def _channel(self, request: web.Request) -> Channel:
-        channel = await self._directory.find(request.match_info["channel"])
-        if not (
-            channel and channel.type == request.match_info["type"] and NETWORKS[channel.type].has_webhook
-        ):
+        channel, kind = await self._directory.find(request.match_info["channel"]), request.match_info["type"]
+        if not (channel and channel.type == kind and NETWORKS[kind].has_webhook):
             raise web.HTTPNotFound(text="there is no such channel")
         return channel
 

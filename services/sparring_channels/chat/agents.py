@@ -11,15 +11,13 @@ import grpc
 from sparring.v1.agent_service_pb2 import AgentVersion, GetAgentVersionRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
 from sparring.v1.suite_pb2 import RunConfig
-from sparring_channels.chat.identity import digest
 from sparring_channels.chat.open_agents import OpenAgents
-from sparring_domain.agents.moves import PreparedAgent
-from sparring_domain.agents.preparation import prepare_agent
-from sparring_domain.agents.turn_taking import terminating_tools
+from sparring_domain.agents.preparation import PreparedAgent
 from sparring_domain.jobs.model_access import host_secrets
 from sparring_domain.jobs.run_clients import RunClients
 from sparring_domain.jobs.run_secrets import CannotFetch
 from sparring_domain.suite.secret_uses import conversation_uses
+from sparring_providers.digest import digest
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed
 from sparring_runtime.hosting.caller import Caller
@@ -36,7 +34,6 @@ _TRANSIENT = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.DEADLINE_EXCEEDED)
 class LiveAgent:
     kind: PreparedAgent
     is_model: bool
-    terminating: frozenset[str]
     # Names its settings, when it may keep state between messages in this process.
     open_as: str = ""
 
@@ -87,11 +84,8 @@ class Agents:
                 self._setups.popitem(last=False)
         client, settings = await self._client(workspace, setup), setup.config.agent
         if setup.agent is None or client is not setup.client:
-            kind = prepare_agent(settings, client, client.secrets)
             open_as = "" if settings.WhichOneof("kind") in ("model", "endpoint") else setup.name
-            setup.agent = LiveAgent(
-                kind, settings.HasField("model"), terminating_tools(settings.tools), open_as
-            )
+            setup.agent = LiveAgent(PreparedAgent(settings, client), settings.HasField("model"), open_as)
             setup.client = client
         return setup.agent
 

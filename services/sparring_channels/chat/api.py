@@ -14,8 +14,9 @@ from sparring_channels.chat import reading, rules
 from sparring_channels.chat.agents import Agents
 from sparring_channels.chat.dispatcher import Dispatcher
 from sparring_channels.chat.erasure import ChatEraser
-from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.chat.identity import SessionKey
 from sparring_channels.production.wiring import Production
+from sparring_providers.digest import digest
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller, caller_of
 from sparring_runtime.hosting.paging import page_size, token_number

@@ -11,7 +11,7 @@ import grpc
 from sparring.v1.channel_service_pb2 import Channel
 from sparring.v1.chat_events_pb2 import ChatMessageReceived
 from sparring_channels.channels.directory import Directory
-from sparring_channels.channels.pairing import Pairing
+from sparring_channels.channels.pairing import redeem_code
 from sparring_channels.channels.reply_sender import Paused, ReplySender
 from sparring_channels.chat import rules
 from sparring_channels.chat.agents import Agents
@@ -44,14 +44,14 @@ class Dispatcher:
     def __init__(
         self, settings: ChatSettings, store: Store, agents: Agents, directory: Directory, sender: ReplySender
     ) -> None:
+        self.log = store.log
         self.sessions = Sessions(store.log, settings.history_messages)
         self.table = SessionTable(store.log.database)
         self._settings = settings
         self._claims = store.claims
         self._agents = agents
-        self._directory = directory
+        self.directory = directory
         self._sender = sender
-        self._pairing = Pairing(store.log)
         self._workers: dict[SessionKey, asyncio.Task[None]] = {}
         self._slots = asyncio.Semaphore(_MOST_WORKERS)
         self._burst_limiter = BurstLimiter(_BEGUN_AT_A_TIME)
@@ -75,7 +75,7 @@ class Dispatcher:
     async def sweep(self) -> None:
         """Resumes sessions that a dead process or a paused channel left, and ends idle stretches."""
         now, idle = datetime.now(UTC), self._settings.idle
-        left = await self.table.abandoned(now - ABANDONED_AFTER, self._directory.paused_ids())
+        left = await self.table.abandoned(now - ABANDONED_AFTER, self.directory.paused_ids())
         for key in left:
             if key not in self._workers and not await self._claims.is_taken(key.stream):
                 self._start(self.sessions.get(key))
@@ -117,7 +117,7 @@ class Dispatcher:
     async def _handle(self, session: Session, exchange: Exchange) -> None:
         number, channel = exchange.message.number, None
         if channel_id := session.key.channel_id:
-            if (channel := await self._directory.find(channel_id)) is None:
+            if (channel := await self.directory.find(channel_id)) is None:
                 await session.change(lambda state: rules.settle(state, number, "the channel was deleted"))
                 return
             if not channel.enabled:
@@ -134,7 +134,7 @@ class Dispatcher:
         """The outcome of a message that the agent does not get, or ""."""
         message, comes_from_network = exchange.message, bool(exchange.received.address)
         if channel and comes_from_network and channel.restricted and not session.state.is_paired:
-            is_redeemed = await self._pairing.redeem(channel, message)
+            is_redeemed = await redeem_code(self.log, channel, message)
             return MessageOutcome.PAIRED if is_redeemed else MessageOutcome.NOT_PAIRED
         return {"other": MessageOutcome.NOT_TEXT, "restart": MessageOutcome.RESTARTED}.get(message.kind, "")
 

@@ -17,7 +17,7 @@ WHERE content IS NOT NULL AND stream LIKE 'chat/%' AND recorded_at < $1
     AND workspace = coalesce($2, workspace)
 GROUP BY workspace, stream
 """
-_ERASE = "UPDATE events SET content = NULL WHERE stream = $1 AND version <= $2 AND content IS NOT NULL"
+ERASE_THROUGH = "UPDATE events SET content = NULL WHERE stream = $1 AND version <= $2 AND content IS NOT NULL"
 
 # By session, the last version to erase, or None for all.
 VersionsToErase = Mapping[SessionKey, int | None]
@@ -45,4 +45,4 @@ class ChatEraser:
         # The event goes first: a replica that still holds the text meets it with its next append.
         session = self._sessions.get(key)
         await session.change(lambda state: rules.erase(state, cause, actor, through))
-        await self._database.fetch(_ERASE, key.stream, through or session.state.version)
+        await self._database.fetch(ERASE_THROUGH, key.stream, through or session.state.version)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from sparring_providers.digest import digest as digest
+from sparring_providers.digest import digest
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,3 +31,7 @@ class SessionKey:
     def id(self) -> str:
         """The table of sessions works out the same."""
         return digest(self.stream)
+
+    def stretch_id(self, first_number: int) -> str:
+        """Of the production conversation that begins with this message."""
+        return digest(self.id, "stretch", first_number)

@@ -13,12 +13,13 @@ from sparring.v1.suite_pb2 import Case
 from sparring_channels.chat import rules
 from sparring_channels.chat.agents import Agents, LiveAgent
 from sparring_channels.chat.history import remembered_session, remembered_turns
-from sparring_channels.chat.identity import digest
 from sparring_channels.chat.sessions import Session
 from sparring_channels.chat.state import Exchange
 from sparring_channels.settings import ChatSettings
-from sparring_domain.agents.moves import Agent, Call, Say, StateLost
+from sparring_domain.agents.moves import Call, Say, StateLost
 from sparring_domain.agents.transcript import Transcript
+from sparring_domain.statuses import Stage
+from sparring_providers.digest import digest
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_runtime.events.outage import StoreUnavailable
@@ -56,21 +57,21 @@ class AgentRound:
         except grpc.aio.AioRpcError as error:
             if error.code() != grpc.StatusCode.NOT_FOUND:
                 raise
-            failure = Failure(stage="agent", message="the agent was deleted", is_setup=True)
+            failure = Failure(stage=Stage.AGENT, message="the agent was deleted", is_setup=True)
         except CallFailed as error:
             cause = error.message.encode(errors="backslashreplace").decode()
             if ends_conversation := isinstance(error, StateLost):
                 cause += "; the next message begins a new conversation"
-            failure = Failure(stage="agent", message=cause, is_setup=error.is_setup)
+            failure = Failure(stage=Stage.AGENT, message=cause, is_setup=error.is_setup)
         except TimeIsUp as error:
             cause = f"{error} while waiting for the agent"
-            failure = Failure(stage="timeout", waiting_for="agent", message=cause)
+            failure = Failure(stage=Stage.TIMEOUT, waiting_for=Stage.AGENT, message=cause)
         except (StoreUnavailable, grpc.aio.UsageError):
             raise
         # Otherwise one poisoned message would hold up its user for ever.
         except Exception as error:
             logger.exception("the agent's round failed in chat session %s", key.id)
-            failure = Failure(stage="agent", message=f"Sparring failed with {type(error).__name__}")
+            failure = Failure(stage=Stage.AGENT, message=f"Sparring failed with {type(error).__name__}")
         await self._session.change(
             lambda state: rules.end_round(
                 state,
@@ -87,24 +88,20 @@ class AgentRound:
 
     async def _converse(self, live: LiveAgent, agents: Agents) -> bool:
         """Whether the agent has ended the conversation."""
-        transcript = self._transcript()
-        ref = self._reference(live)
+        transcript, ref = self._transcript(), self._reference(live)
         join = partial(live.kind.join, ref, self._case(), transcript)
         idle_seconds = self._settings.chat_idle_seconds if live.open_as else 0
         async with agents.open.use((live.open_as, ref.conversation_id), join, idle_seconds) as agent:
-            return await self._play_round(agent, live, transcript)
-
-    async def _play_round(self, agent: Agent, live: LiveAgent, transcript: Transcript) -> bool:
-        stopwatch = Stopwatch(self._settings.reply_seconds)
-        while (current := transcript.current_round) is None or not agent.has_finished(current):
-            move = agent.next_move(transcript)
-            if isinstance(move, Call):
-                await self._record()
-                move = await move.make(transcript, stopwatch)
-            if not isinstance(move, Say):
-                return True
-            self._take(move.turns, transcript)
-        return current.calls_any(live.terminating)
+            stopwatch = Stopwatch(self._settings.reply_seconds)
+            while (current := transcript.current_round) is None or not agent.has_finished(current):
+                move = agent.next_move(transcript)
+                if isinstance(move, Call):
+                    await self._record()
+                    move = await move.make(transcript, stopwatch)
+                if not isinstance(move, Say):
+                    return True
+                self._take(move.turns, transcript)
+            return current.calls_any(live.kind.terminating)
 
     def _transcript(self) -> Transcript:
         message, transcript = self._exchange.message, Transcript()

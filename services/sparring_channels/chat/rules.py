@@ -13,6 +13,7 @@ from sparring.v1.chat_service_pb2 import ChatMessage
 from sparring.v1.conversation_pb2 import Failure, Turn
 from sparring_channels.chat.state import ChatState
 from sparring_channels.statuses import MessageOutcome
+from sparring_domain.statuses import Stage
 from sparring_providers.models.usage import add_usage
 
 APOLOGY = "Sorry, something went wrong on our side. Please try again in a moment."
@@ -30,7 +31,7 @@ def receive(state: ChatState, received: events.ChatMessageReceived) -> list[Mess
 
 
 def give_notice(state: ChatState, number: int, outcome: str) -> list[Message]:
-    if not _is_unanswered(state, number):
+    if not _goes_on(state, number):
         return []
     return [
         *([events.ChatUserPaired()] if outcome == MessageOutcome.PAIRED else []),
@@ -41,8 +42,7 @@ def give_notice(state: ChatState, number: int, outcome: str) -> list[Message]:
 
 
 def add_turns(state: ChatState, number: int, turns: Sequence[Turn]) -> list[Message]:
-    """Nothing for turns that do not go on from the recorded ones: a second worker has been faster."""
-    if not _is_unanswered(state, number) or not _continues(state.waiting[number].message, turns):
+    if not _goes_on(state, number, turns):
         return []
     return [events.ChatTurnProduced(message_number=number, turn=turn) for turn in turns]
 
@@ -57,14 +57,13 @@ def end_round(
     ends_conversation: bool,
     idle: timedelta,
 ) -> list[Message]:
-    if not _is_unanswered(state, number) or not _continues(
-        message := state.waiting[number].message, last_turns
-    ):
+    if not _goes_on(state, number, last_turns):
         return []
+    message = state.waiting[number].message
     turns = [*message.turns, *last_turns]
     said = "\n\n".join(it.content for it in turns if it.role == "assistant" and it.content.strip())
     if not (failure or said or ends_conversation):
-        failure = Failure(stage="agent", message="the agent's reply is empty")
+        failure = Failure(stage=Stage.AGENT, message="the agent's reply is empty")
     replied = events.ChatAgentReplied(
         message_number=number,
         text=APOLOGY if failure else said,
@@ -124,11 +123,10 @@ def erase(state: ChatState, cause: str, actor: str, through_version: int | None)
     return [*dropped, *endings, events.ChatTextErased(through_version=through, cause=cause, actor=actor)]
 
 
-def _is_unanswered(state: ChatState, number: int) -> bool:
-    return number in state.waiting and not state.waiting[number].message.outcome
-
-
-def _continues(message: ChatMessage, turns: Sequence[Turn]) -> bool:
+def _goes_on(state: ChatState, number: int, turns: Sequence[Turn] = ()) -> bool:
+    """Whether it is unanswered, and these turns follow its recorded ones. Else another worker was faster."""
+    if number not in state.waiting or (message := state.waiting[number].message).outcome:
+        return False
     return not turns or turns[0].index == len(message.turns)
 
 

@@ -9,7 +9,7 @@ from google.protobuf.message import Message
 
 from sparring.v1 import chat_events_pb2 as events
 from sparring.v1.chat_service_pb2 import ChatMessage
-from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.chat.identity import SessionKey
 from sparring_channels.statuses import DeliveryStatus, MessageOutcome
 from sparring_providers.models.usage import add_usage
 
@@ -121,7 +121,7 @@ class ChatState:
         message = exchange.message
         if self.stretch is None:
             self.stretch = events.ChatStretchEnded(
-                conversation_id=digest(self.id, "stretch", message.number),
+                conversation_id=self.key.stretch_id(message.number),
                 chat_session_id=self.id,
                 agent_id=self.key.agent_id,
                 channel_id=self.key.channel_id,

@@ -16,7 +16,8 @@ _LATEST_WORDS = """(
         AND content IS NOT NULL
     ORDER BY version DESC LIMIT 1
 )"""
-_MOST_AT_ONCE = 2000
+_OLDEST_FIRST = "ORDER BY updated_at LIMIT 2000"
+_MOST_BOOKMARKS = 1000
 _REBUILT_AT_ONCE = 200
 
 
@@ -52,28 +53,23 @@ class SessionTable:
         return await self._keys("user_digest = $1 ORDER BY position", user_digest)
 
     async def abandoned(self, before: datetime, paused_channels: list[str]) -> list[SessionKey]:
-        return await self._keys(
-            "waiting_count > 0 AND updated_at < $1 AND channel_id <> ALL($2)"
-            f" ORDER BY updated_at LIMIT {_MOST_AT_ONCE}",
-            before,
-            paused_channels,
-        )
+        condition = "waiting_count > 0 AND updated_at < $1 AND channel_id <> ALL($2)"
+        return await self._keys(f"{condition} {_OLDEST_FIRST}", before, paused_channels)
 
     async def idle_since(self, moment: datetime) -> list[SessionKey]:
         """Those with an open stretch."""
         condition = "is_in_stretch AND waiting_count = 0 AND updated_at < $1"
-        return await self._keys(f"{condition} ORDER BY updated_at LIMIT {_MOST_AT_ONCE}", moment)
+        return await self._keys(f"{condition} {_OLDEST_FIRST}", moment)
 
-    async def latest_of_channel(
-        self, workspace: str, channel_id: str, count: int
-    ) -> list[ChatMessageReceived]:
-        """The last message that came from the network, in each of the sessions that were last active."""
+    async def bookmarks(self, workspace: str, channel_id: str) -> dict[str, str]:
+        """By address, that of the last message from the network, in the sessions that were last active."""
         rows = await self._database.fetch(
             f"SELECT {_LATEST_WORDS} FROM chat_sessions WHERE workspace = $1 AND channel_id = $2"
-            " ORDER BY updated_at DESC LIMIT $3",
-            *(workspace, channel_id, count),
+            f" ORDER BY updated_at DESC LIMIT {_MOST_BOOKMARKS}",
+            *(workspace, channel_id),
         )
-        return [ChatMessageReceived.FromString(data) for (data,) in rows if data]
+        latest = (ChatMessageReceived.FromString(data) for (data,) in rows if data)
+        return {it.address: it.bookmark for it in latest if it.bookmark}
 
     async def rebuild(self, workspace: str) -> int:
         """A few sessions at a time, since appends wait meanwhile."""

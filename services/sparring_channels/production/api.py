@@ -18,6 +18,7 @@ from sparring_channels.production.reading import read_full, read_summary
 from sparring_channels.production.rows import Row
 from sparring_channels.production.sampling import BATCH_SIZE
 from sparring_channels.production.spans.transcript import NO_TEXT
+from sparring_channels.production.table import time_of
 from sparring_channels.production.wiring import Production
 from sparring_providers.spans.otlp import read_export
 from sparring_providers.spans.values import Malformed
@@ -95,9 +96,7 @@ class ProductionService(ProductionServiceServicer):
         ids = [it for it in [conversation.user] if len(it) >= _SHORTEST_USER_ID and it != Caller().actor]
         mask = Mask([whole.user_name], [*request.also_mask, *ids])
         response = await asyncio.to_thread(draft_case, conversation, whole.judged.broken, request.name, mask)
-        await keep_draft(
-            self.production.host.channel("resource"), caller_of(context), row.id, request, response
-        )
+        await keep_draft(self.production.resource, caller_of(context), row.id, request, response)
         return response
 
     @rpc
@@ -129,12 +128,9 @@ class ProductionService(ProductionServiceServicer):
     @rpc
     async def FetchLangfuse(self, request: api.FetchLangfuseRequest, context: Any) -> api.ImportSpansResponse:
         caller = caller_of(context)
-        if not 0 <= request.since.seconds < 2**37:
-            raise invalid("since", "is not a time after 1970")
-        since = request.since.ToDatetime(UTC) if request.HasField("since") else None
-        return await self.production.langfuse.fetch(
-            caller.workspace, await self._agent(caller, request.agent_id), since
-        )
+        since = time_of("since", request.since) if request.HasField("since") else None
+        agent = await self._agent(caller, request.agent_id)
+        return await self.production.langfuse.fetch(caller.workspace, agent, since)
 
     @rpc
     async def GetMonitor(self, request: api.GetMonitorRequest, context: Any) -> api.Monitor:
@@ -157,14 +153,13 @@ class ProductionService(ProductionServiceServicer):
         return monitor
 
     async def _agent(self, caller: Caller, name: str) -> AgentEntry:
-        agents = AgentServiceStub(self.production.host.channel("resource"))
+        agents = AgentServiceStub(self.production.resource)
         agent: AgentEntry = await agents.GetAgent(GetAgentRequest(agent_id=name), metadata=caller.metadata)
         return agent
 
     async def _row(self, request: Any, context: Any) -> Row:
-        return await self.production.table.find(
-            caller_of(context).workspace, request.production_conversation_id
-        )
+        workspace = caller_of(context).workspace
+        return await self.production.table.find(workspace, request.production_conversation_id)
 
     async def _summaries(self, rows: list[Row]) -> list[api.ProductionConversation]:
         return await asyncio.gather(*(read_summary(self.production.log, row) for row in rows))

@@ -65,7 +65,7 @@ class BackgroundJobs:
 
     async def _follow_catalogue(self) -> None:
         """Only the catalogue's log spans workspaces."""
-        logs = LogServiceStub(self._production.host.channel("resource"))
+        logs = LogServiceStub(self._production.resource)
         request = ReadLogRequest(service="resource", types=["EntryChanged"], after_position=self._position)
         while events := (await logs.ReadLog(request)).events:
             for event in events:

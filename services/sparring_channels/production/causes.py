@@ -4,7 +4,6 @@ import asyncio
 from collections import OrderedDict
 from collections.abc import AsyncIterator, Sequence
 from copy import copy
-from datetime import UTC
 from typing import TYPE_CHECKING
 
 from sparring.v1 import production_service_pb2 as api
@@ -12,9 +11,9 @@ from sparring.v1.suite_pb2 import RunConfig
 from sparring_channels.production.monitors import monitor_of_batch
 from sparring_channels.production.reading import read_full
 from sparring_channels.production.rows import SOURCES, Row
-from sparring_channels.production.table import SHOWN, Table
+from sparring_channels.production.table import SHOWN, Table, check_choice, time_of
+from sparring_channels.statuses import ProductionStatus
 from sparring_runtime.events.log import EventLog
-from sparring_runtime.hosting.refusals import invalid
 
 if TYPE_CHECKING:
     from sparring_domain.causes.analysis import Findings
@@ -46,9 +45,9 @@ class ProductionCauses:
         rows, has_more = await self._judged(agent_id, request)
         findings, statuses = await self._findings(agent_id, rows), [it.status for it in rows]
         response = api.ListProductionCausesResponse(
-            passed_count=statuses.count("passed"),
-            failed_count=statuses.count("failed"),
-            error_count=statuses.count("error"),
+            passed_count=statuses.count(ProductionStatus.PASSED),
+            failed_count=statuses.count(ProductionStatus.FAILED),
+            error_count=statuses.count(ProductionStatus.ERROR),
             has_more=has_more,
         )
         response.explanation.grouped_by = findings.grouped_by
@@ -69,11 +68,8 @@ class ProductionCauses:
         return [rows[slot].id for slot in attribution.slots_showing(request.cause_id)]
 
     async def _judged(self, agent_id: str, request: Request) -> tuple[list[Row], bool]:
-        if request.source not in ("", *SOURCES):
-            raise invalid("source", f'is "{request.source}"; use one of {", ".join(SOURCES)}')
-        if not 0 <= request.started_after.seconds < 2**37:
-            raise invalid("started_after", "is not a time after 1970")
-        after = request.started_after.ToDatetime(UTC)
+        check_choice("source", request.source, SOURCES)
+        after = time_of("started_after", request.started_after)
         rows = await self._table.where(_JUDGED, agent_id, request.agent_version, request.source, after)
         return rows[:MOST_CONVERSATIONS], len(rows) > MOST_CONVERSATIONS
 

@@ -9,6 +9,7 @@ from sparring.v1.conversation_pb2 import ToolCall, Turn, Verdict
 from sparring.v1.production_service_pb2 import DraftProductionCaseResponse, ProductionConversation
 from sparring.v1.suite_pb2 import Case, ExpectedToolCall
 from sparring_channels.production.masking import Mask
+from sparring_channels.statuses import ProductionStatus
 from sparring_domain.scripting import with_script
 from sparring_runtime.text import json_text, load_json, unpack
 
@@ -121,7 +122,7 @@ def _warnings(case: Case, conversation: ProductionConversation) -> Iterator[str]
     if any(turn.attachments for turn in conversation.transcript):
         yield "the user's attachments were left out, since they cannot be masked; attach files of your own"
     if not (case.checks or case.expected_outcomes or any(it.forbidden for it in case.expected_tool_calls)):
-        if conversation.status == "failed":
+        if conversation.status == ProductionStatus.FAILED:
             yield "it failed by the judge's score, so run it with that judge, or add a check or an outcome"
         else:
             yield "no check or outcome failed, so add what the case is to test"

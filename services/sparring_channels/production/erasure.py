@@ -12,6 +12,7 @@ from sparring.v1.production_events_pb2 import (
 )
 from sparring.v1.retention_service_pb2 import EraseRunRequest
 from sparring.v1.retention_service_pb2_grpc import RetentionServiceStub
+from sparring_channels.chat.erasure import ERASE_THROUGH
 from sparring_channels.production.judging import Judging
 from sparring_channels.production.monitors import append_last
 from sparring_channels.production.reading import spans_in
@@ -24,9 +25,6 @@ from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 
 _ERASE = "UPDATE events SET content = NULL WHERE stream = ANY($1) AND content IS NOT NULL RETURNING 1"
-_ERASE_THROUGH = (
-    "UPDATE events SET content = NULL WHERE stream = $1 AND version <= $2 AND content IS NOT NULL"
-)
 _ERASE_OLD = """
 UPDATE events SET content = NULL WHERE position = ANY(ARRAY(
     SELECT position FROM events
@@ -49,12 +47,9 @@ class ProductionEraser:
         # A trace was a conversation of its own until its session was known, and may have been judged as one.
         streams = [it for row in rows for it in row.streams]
         received = await self._log.database.fetch("SELECT facts FROM events WHERE stream = ANY($1)", streams)
-        former = [
-            it
-            for (facts,) in received
-            for it in ProductionSpansReceived.FromString(facts).left_conversation_ids
-        ]
-        rows = [*rows, *await self._table.where("id = ANY($1) AND streams = '{}'", former)]
+        events = (ProductionSpansReceived.FromString(facts) for (facts,) in received)
+        former = [it for event in events for it in event.left_conversation_ids]
+        rows = [*rows, *await self._table.with_ids(former, "streams = '{}'")]
         for row in rows:
             if not row.is_erased:
                 event = ProductionTextErased(conversation_id=row.id, cause=cause, actor=actor)
@@ -78,14 +73,12 @@ class ProductionEraser:
         kept = [span for key, group in groups.items() if key in conversation_ids for span in group]
         event = ProductionSpansReceived(spans=kept)
         await self._log.append(stream, len(stored), [event], workspace=workspace)
-        await self._log.database.fetch(_ERASE_THROUGH, stream, len(stored))
+        await self._log.database.fetch(ERASE_THROUGH, stream, len(stored))
         await vacuum(self._log.database, "events")
 
     async def erase_late_spans(self, conversation_ids: list[str]) -> None:
         """Erases spans that arrive after their conversation was erased, since they repeat its history."""
-        if conversation_ids and (
-            rows := await self._table.where("id = ANY($1) AND is_erased", conversation_ids)
-        ):
+        if conversation_ids and (rows := await self._table.with_ids(conversation_ids, "is_erased")):
             await self.erase(rows, "request", "")
 
     async def expire(self, before: datetime, workspace: str | None) -> None:
@@ -101,9 +94,8 @@ class ProductionEraser:
         """Its runs are erased with it, and so is the rest of the log's text."""
         rows = await self._table.where("workspace = $1 AND source <> 'chat'", caller.workspace)
         await self.erase(rows, "workspace", caller.actor)
-        for batch in await self._table.batches(
-            "workspace = $1 AND run_id <> '' AND NOT is_erased", caller.workspace
-        ):
+        sent = "workspace = $1 AND run_id <> '' AND NOT is_erased"
+        for batch in await self._table.batches(sent, caller.workspace):
             await self._judging.advance(batch["id"], must_end=True)
             await self._judging.note(batch, ProductionBatchErased(batch_id=batch["id"]))
 
@@ -113,9 +105,8 @@ class ProductionEraser:
         for batch in await self._table.batches(f"{to_erase} AND is_open", workspace):
             await self._judging.advance(batch["id"], must_end=True)
         holding = "EXISTS (SELECT FROM events WHERE stream = 'production/' || id AND content IS NOT NULL)"
-        rows = await self._table.where(
-            f"workspace = $1 AND is_erased AND batch_id <> '' AND {holding}", workspace
-        )
+        judged = "workspace = $1 AND is_erased AND batch_id <> ''"
+        rows = await self._table.where(f"{judged} AND {holding}", workspace)
         await self._scrub([conversation_stream(it.id) for it in rows])
         for batch in await self._table.batches(f"{to_erase} AND NOT is_open", workspace):
             if batch["run_id"]:

@@ -87,17 +87,10 @@ class Intake:
                 reading.rejected[cause] += sum(not _is_unread(it) for it in spans)
                 # What was kept of it must not pass for the whole.
                 agent_id = next((it.agent_id for it in (*spans, *known) if it.agent_id), "")
-                spans = [
-                    ProductionSpan(
-                        fingerprint=_OVER_LIMIT,
-                        span_id=_OVER_LIMIT,
-                        kind="call",
-                        agent_id=agent_id,
-                        fault=cause,
-                    )
-                ]
                 if not agent_id:
                     return None
+                spans = [ProductionSpan(kind="call", agent_id=agent_id, fault=cause)]
+                spans[0].fingerprint = spans[0].span_id = _OVER_LIMIT
                 continue
             if event:
                 event.source = source

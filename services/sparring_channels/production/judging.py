@@ -33,7 +33,7 @@ from sparring_channels.production.sampling import BATCH_SIZE, allowance, sample_
 from sparring_channels.production.spans.transcript import NO_TEXT
 from sparring_channels.production.table import SHOWN, Table
 from sparring_channels.statuses import ProductionStatus
-from sparring_domain.statuses import RunStatus
+from sparring_domain.statuses import RunStatus, Stage
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict, retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
@@ -121,7 +121,7 @@ class Judging:
         if not (stored := await self._monitors.of_agent(agent_id)):
             raise not_now("the agent has no monitor to judge by; `sparring production monitor` sets one")
         newest = f"{_UNJUDGED} ORDER BY is_judge_error, started_at DESC LIMIT {BATCH_SIZE}"
-        rows = await (self._table.where("id = ANY($1)", ids) if ids else self._table.where(newest, agent_id))
+        rows = await (self._table.with_ids(ids) if ids else self._table.where(newest, agent_id))
         waiting = [it for it in rows if it.status != ProductionStatus.JUDGING]
         batches = _batches(waiting, stored, caller.actor, None)
         await self._log.append(stream, version, batches, workspace=stored.workspace)
@@ -144,15 +144,12 @@ class Judging:
         wanted = GetAgentVersionRequest(agent_id=agent.id, version=known, resolve_model=True)
         head.agent.CopyFrom((await self._agents.GetAgentVersion(wanted, metadata=caller.metadata)).definition)
         requests = [head]
-        for row in await self._table.where(
-            f"id = ANY($1) AND NOT is_erased AND {SHOWN}", batch["conversation_ids"]
-        ):
+        for row in await self._table.with_ids(batch["conversation_ids"], f"NOT is_erased AND {SHOWN}"):
             spoken = (await read_transcript(self._log, row)).conversation
             if not (spoken.transcript or spoken.HasField("error")):
-                spoken.error.stage, spoken.error.message = "agent", NO_TEXT
-            recording = Recording(
-                turns=spoken.transcript, failure=spoken.error if spoken.HasField("error") else None
-            )
+                spoken.error.stage, spoken.error.message = Stage.AGENT, NO_TEXT
+            failure = spoken.error if spoken.HasField("error") else None
+            recording = Recording(turns=spoken.transcript, failure=failure)
             requests.append(JudgeRecordingsRequest(name=row.id, recording=recording))
         run_id = (await self._recordings.JudgeRecordings(iter(requests), metadata=caller.metadata)).run_id
         await self.note(batch, events.ProductionBatchSent(batch_id=batch["id"], run_id=run_id))
@@ -204,6 +201,6 @@ def _judged(run: Run, result: Result, rubric: Case) -> events.ProductionJudged:
     if result.HasField("error"):
         return events.ProductionJudged(run_id=run.id, status=ProductionStatus.ERROR, error=result.error)
     if run.status == RunStatus.FAILED:
-        error = Failure(stage="judge", message=run.status_reason, is_setup=True)
+        error = Failure(stage=Stage.JUDGE, message=run.status_reason, is_setup=True)
         return events.ProductionJudged(run_id=run.id, status=ProductionStatus.ERROR, error=error)
     return events.ProductionJudged(status=ProductionStatus.UNJUDGED)

@@ -10,12 +10,12 @@ from typing import Any
 from sparring.v1.agent_service_pb2 import AgentEntry, TraceSource
 from sparring.v1.production_events_pb2 import LangfuseFetched
 from sparring.v1.production_service_pb2 import ImportSpansResponse
-from sparring_channels.chat.identity import digest
 from sparring_channels.production.intake import Intake
 from sparring_channels.production.monitors import DAY, append_last
 from sparring_channels.production.spans.observations import read_observations
 from sparring_domain.jobs.model_access import host_secrets, model_client
 from sparring_domain.jobs.run_secrets import CannotFetch, RunSecrets, resource_outage
+from sparring_providers.digest import digest
 from sparring_providers.models.addresses import checked_url, shown_url
 from sparring_providers.models.attempt_errors import AttemptError
 from sparring_providers.models.errors import CallFailed, TimeIsUp

@@ -52,10 +52,7 @@ async def read_full(log: EventLog, row: Row) -> FullConversation:
     whole = await read_transcript(log, row)
     conversation = whole.conversation
     for event in await log.read_stream(conversation_stream(row.id)) if row.batch_id else ():
-        if (
-            event.type == "ProductionJudged"
-            and (judged := event.read_as(ProductionJudged)).batch_id == row.batch_id
-        ):
+        if isinstance(judged := event.message(), ProductionJudged) and judged.batch_id == row.batch_id:
             whole.judged, conversation.run_id = judged, judged.run_id
             if judged.HasField("verdict"):
                 conversation.verdict.CopyFrom(judged.verdict)

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from sparring.v1 import chat_events_pb2 as chat
 from sparring.v1 import production_events_pb2 as events
-from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.chat.identity import SessionKey
 from sparring_channels.statuses import ProductionStatus
 from sparring_domain.statuses import Stage
 from sparring_runtime.events.event import StoredEvent
@@ -119,9 +119,9 @@ def _follow_chat(rows: Rows, stored: StoredEvent, event: object) -> list[Row]:
     if isinstance(event, chat.ChatAgentReplied):
         if row is None:
             key, at = SessionKey.of_stream(stored.workspace, stored.stream), stored.recorded_at
-            stretch = digest(key.id, "stretch", event.message_number)
-            row = rows.by_id[stretch] = Row(
-                stretch, key.workspace, key.agent_id, "chat", stored.position, at, at, at
+            name = key.stretch_id(event.message_number)
+            row = rows.by_id[name] = Row(
+                name, key.workspace, key.agent_id, "chat", stored.position, at, at, at
             )
             row.streams, row.is_open, row.has_text = [stored.stream], True, True
             own.append(row)

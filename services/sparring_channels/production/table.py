@@ -2,9 +2,13 @@
 
 import asyncio
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from datetime import UTC, datetime, timedelta
+from operator import attrgetter
 from typing import Any
+
+from google.protobuf.timestamp_pb2 import Timestamp
 
 from sparring.v1 import production_events_pb2 as events
 from sparring.v1.production_service_pb2 import ListProductionConversationsRequest
@@ -48,6 +52,7 @@ _OPEN_BATCH = "INSERT INTO production_batches VALUES ($1, $2, $3, $4, $5, $6)"
 _MARK_FOR_ERASURE = "UPDATE production_batches SET must_be_erased = true WHERE conversation_ids && $1"
 SHOWN = "streams <> '{}'"
 _EPOCH, _MICROSECOND = datetime.fromtimestamp(0, UTC), timedelta(microseconds=1)
+_NEWEST = datetime.max.replace(tzinfo=UTC), ""
 _TOKEN = re.compile(r"([0-4])\.([0-9]{1,17})\.([0-9a-f]{32})")
 
 
@@ -70,6 +75,9 @@ class Table:
         await self.catch_up()
         query = f"SELECT * FROM production_conversations WHERE {condition}"
         return [Row(**it) for it in await self._database.fetch(query, *arguments)]
+
+    async def with_ids(self, ids: Iterable[str], condition: str = "true") -> list[Row]:
+        return await self.where(f"id = ANY($1) AND {condition}", list(ids))
 
     async def batches(self, condition: str, *arguments: Any) -> list[Any]:
         await self.catch_up()
@@ -98,32 +106,32 @@ class Table:
         among: list[str] | None = None,
     ) -> tuple[list[Row], str]:
         """A filtered page, with the token of the next, which new arrivals do not shift. `among` are ids."""
-        for field, choices in (("status", ProductionStatus), ("source", SOURCES)):
-            if (value := getattr(request, field)) not in ("", *choices):
-                raise invalid(field, f'is "{value}"; use one of {", ".join(choices)}')
+        check_choice("status", request.status, list(ProductionStatus))
+        check_choice("source", request.source, SOURCES)
         if not (token := _TOKEN.fullmatch(request.page_token)) and request.page_token:
             raise invalid("page_token", "is not one that this server gave out")
-        if not 0 <= request.started_after.seconds < 2**37:
-            raise invalid("started_after", "is not a time after 1970")
-        size, rows = page_size(request.page_size), list[tuple[int, Row]]()
+        after, size = time_of("started_after", request.started_after), page_size(request.page_size)
+        first_rank, before = 0, _NEWEST
+        if token:
+            first_rank, before = int(token[1]), (_EPOCH + int(token[2]) * _MICROSECOND, token[3])
+        equal = {"workspace": workspace, "agent_id": agent_id, "source": request.source}
         statuses = [request.status] if request.status or not request.failed_first else list(ProductionStatus)
-        for rank, status in list(enumerate(statuses))[int(token[1]) if token else 0 :]:
-            equal = {"workspace": workspace, "agent_id": agent_id, "status": status, "source": request.source}
-            wanted: dict[str, Any] = {
-                name: it for name, it in (equal | {"agent_version": request.agent_version}).items() if it
-            }
-            is_resumed = token and rank == int(token[1])
-            before: tuple[Any, ...] = (datetime.max.replace(tzinfo=UTC), "")
-            if token and is_resumed:
-                before = (_EPOCH + int(token[2]) * _MICROSECOND, token[3])
-            conditions = "".join(f" AND {name} = ${place}" for place, name in enumerate(wanted, 5))
+        rows: list[tuple[int, Row]] = []
+        for rank, status in list(enumerate(statuses))[first_rank:]:
+            given = equal | {"status": status, "agent_version": request.agent_version}
+            wanted: dict[str, Any] = {f"{name} = ${{}}": it for name, it in given.items() if it}
             if among is not None:
-                conditions += f" AND id = ANY(${len(wanted) + 5})"
-                wanted["id"] = among
+                wanted["id = ANY(${})"] = among
+            conditions = " AND ".join(sql.format(place) for place, sql in enumerate(wanted, 5))
             found = await self.where(
-                f"{SHOWN} AND (started_at, id) < ($1, $2) AND started_at > $3{conditions}"
+                f"{SHOWN} AND (started_at, id) < ($1, $2) AND started_at > $3 AND {conditions}"
                 " ORDER BY started_at DESC, id DESC LIMIT $4",
-                *(*before, request.started_after.ToDatetime(UTC), size + 1 - len(rows), *wanted.values()),
+                *(
+                    *(before if rank == first_rank else _NEWEST),
+                    after,
+                    size + 1 - len(rows),
+                    *wanted.values(),
+                ),
             )
             rows += [(rank, row) for row in found]
             if len(rows) > size:
@@ -131,6 +139,17 @@ class Table:
                 microseconds = (last.started_at - _EPOCH) // _MICROSECOND
                 return [row for _, row in rows[:size]], f"{rank}.{microseconds}.{last.id}"
         return [row for _, row in rows], ""
+
+
+def check_choice(field: str, value: str, choices: Sequence[str]) -> None:
+    if value not in ("", *choices):
+        raise invalid(field, f'is "{value}"; use one of {", ".join(choices)}')
+
+
+def time_of(field: str, given: Timestamp) -> datetime:
+    if not 0 <= given.seconds < 2**37:
+        raise invalid(field, "is not a time after 1970")
+    return given.ToDatetime(UTC)
 
 
 async def _advance(connection: Connection, head: int) -> int:
@@ -143,9 +162,7 @@ async def _advance(connection: Connection, head: int) -> int:
         erased = [it.stream for it in page if it.type == "ChatTextErased"]
         rows = fold.Rows(Row(**it) for it in await connection.fetch(_NEEDED, ids, chats, erased))
         changed = {row.id: row for event in page for row in fold.apply(rows, event)}
-        await connection.executemany(
-            _PUT, [[getattr(row, it) for it in _COLUMNS] for row in changed.values()]
-        )
+        await connection.executemany(_PUT, list(map(attrgetter(*_COLUMNS), changed.values())))
         for event in page:
             await _follow_batch(connection, event)
         if gone := [row.id for row in changed.values() if row.is_erased]:
@@ -168,8 +185,7 @@ async def _follow_batch(connection: Connection, stored: StoredEvent) -> None:
         case events.ProductionBatchSent() as sent:
             await connection.execute(change("run_id = $2"), sent.batch_id, sent.run_id)
         case events.ProductionBatchClosed() as closed:
-            await connection.execute(
-                change("is_open = false, cost_nano_usd = $2"), closed.batch_id, closed.cost_nano_usd
-            )
+            closing = change("is_open = false, cost_nano_usd = $2")
+            await connection.execute(closing, closed.batch_id, closed.cost_nano_usd)
         case events.ProductionBatchErased() as erased:
             await connection.execute(change("is_erased = true"), erased.batch_id)

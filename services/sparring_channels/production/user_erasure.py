@@ -8,13 +8,14 @@ from sparring.v1.case_service_pb2 import CaseFilter, ListCasesRequest
 from sparring.v1.case_service_pb2_grpc import CaseServiceStub
 from sparring.v1.chat_service_pb2 import EraseChatUserResponse
 from sparring.v1.production_events_pb2 import ProductionSpan, ProductionUserErased
-from sparring_channels.chat.identity import SessionKey, digest
+from sparring_channels.chat.identity import SessionKey
 from sparring_channels.production.erasure import ProductionEraser
 from sparring_channels.production.monitors import append_last, version_of
 from sparring_channels.production.reading import spans_in
 from sparring_channels.production.rows import Row
 from sparring_channels.production.spans.traces import conversation_id, conversations_of
 from sparring_channels.production.table import SHOWN, Table
+from sparring_providers.digest import digest
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import all_items
@@ -45,24 +46,22 @@ class UserEraser:
         response = EraseChatUserResponse(chat_session_ids=[it.id for it in chats])
         mentioning = await self._log.database.fetch(_MENTIONING, workspace, user.encode())
         streams, named = await self._of_user(workspace, user, [it for (it,) in mentioning])
-        rows = await self._traced_from(chats)
+        ids, traced = {it.id for it in await self._traced_from(chats)}, {it.id for it in named}
         if chats_only:
-            if staying := {it.id for it in named} - {it.id for it in rows}:
+            streams = []
+            if staying := traced - ids:
                 response.not_erased.append(
                     f"their conversations from spans and Langfuse ({len(staying):,}), which are on no channel"
                 )
-            streams = []
         else:
-            rows += named
-        ids = {it.id for it in rows}
-        if not chats_only:
+            ids |= traced
             # An erasure that broke off has left no user's id to find them by.
             for earlier in await self._log.read_stream(_user_stream(workspace, user)):
                 ids.update(earlier.read_as(ProductionUserErased).conversation_ids)
             if ids or streams or chats:
                 event = ProductionUserErased(conversation_ids=sorted(ids), actor=caller.actor)
                 await append_last(self._log, workspace, _user_stream(workspace, user), [event])
-        rows = await self._table.where("id = ANY($1)", list(ids))
+        rows = await self._table.with_ids(ids)
         await self._eraser.erase(rows, "request", caller.actor)
         await self._eraser.erase_traces(streams)
         await self._eraser.follow(workspace)
@@ -103,7 +102,7 @@ class UserEraser:
                     if any(it.user == user or it.span_id in naming for it in group)
                 }
                 ids |= theirs or groups.keys()
-        return streams, await self._table.where("id = ANY($1)", list(ids))
+        return streams, await self._table.with_ids(ids)
 
     async def _traced_from(self, chats: Sequence[SessionKey]) -> list[Row]:
         """An agent that answers a chat may name its spans' session by an id that the chat gave it."""
@@ -112,7 +111,7 @@ class UserEraser:
             version = await version_of(self._log, key.stream)
             given = [key.id, *(digest(key.id, since) for since in range(version + 1 if version else 0))]
             ids += [conversation_id(key.workspace, key.agent_id, digest(it)) for it in given]
-        return await self._table.where("id = ANY($1)", ids)
+        return await self._table.with_ids(ids)
 
     async def _remaining_copies(self, workspace: str, rows: Sequence[Row]) -> list[str]:
         places = []

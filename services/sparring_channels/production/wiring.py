@@ -13,8 +13,7 @@ from sparring_runtime.hosting.host import Host, Store
 
 class Production:
     def __init__(self, host: Host, store: Store) -> None:
-        resource = host.channel("resource")
-        self.host = host
+        self.resource = resource = host.channel("resource")
         self.log = store.log
         self.claims = store.claims
         self.table = Table(store.log)

@@ -17,6 +17,7 @@ from sparring_providers.spans.values import (
     add_tool_run,
     as_text,
     recording_fault,
+    set_failure,
     set_usage,
     text_or_json,
     turns_of,
@@ -64,10 +65,7 @@ def _span(item: Any) -> ProductionSpan:
         span.kind = ""
     span.kind = span.kind or ("link" if span.session or span.user else "")
     if item.get("level") == "ERROR":
-        span.failure.stage, span.failure.message = (
-            "agent",
-            as_text(item.get("statusMessage")) or "the call failed",
-        )
+        set_failure(span, item.get("statusMessage"))
     # Langfuse changes an observation when its call ends.
     size = len(span.input), len(span.output), sum(len(it.tool_calls) for it in span.output)
     span.fingerprint = digest(

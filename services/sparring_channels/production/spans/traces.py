@@ -28,10 +28,8 @@ def receive(
     new = [span for span in new if span.kind == "test"][:1] or new
     for span in new:
         span.has_text = span.kind in SPOKEN and has_content(span)
-    before, after = (
-        conversations_of(workspace, stream, known),
-        conversations_of(workspace, stream, [*known, *new]),
-    )
+    before = conversations_of(workspace, stream, known)
+    after = conversations_of(workspace, stream, [*known, *new])
     event = ProductionSpansReceived(spans=new, left_conversation_ids=sorted(before.keys() - after.keys()))
     for conversation_id, spans in after.items():
         if spans != before.get(conversation_id):

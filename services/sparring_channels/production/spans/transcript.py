@@ -115,7 +115,7 @@ def _merged(calls: Sequence[ProductionSpan], trace_of: dict[int, int]) -> list[L
         given = [it for it in call.input if it.role == "tool" or (it.role != "system" and key_of(it)[1])]
         history = [Line(copy(it), trace, call.start_nanos, shows_tool_calls=shows) for it in given]
         asked = list(map(key_of, given))
-        cut = max((place + 1 for place, it in enumerate(given) if it.role == "assistant"), default=0)
+        cut = _after_last(given, "assistant")
         if asked != last_asked or not (cut or last_answered_at == len(lines)):
             lines += history[_known([key_of(it.turn) for it in lines], asked[:cut]) : cut]
             lines += history[cut + _overlap([key_of(it.turn) for it in lines], asked[cut:]) :]
@@ -123,18 +123,18 @@ def _merged(calls: Sequence[ProductionSpan], trace_of: dict[int, int]) -> list[L
             # Asked again, after an error or for a better answer. In an earlier trace, the user saw the first.
             del lines[last_answered_at:]
         last_asked, last_answered_at = asked, len(lines)
-        answer = list(call.output)
         # An agent's span may give the whole conversation as its output.
-        if call.kind == "agent":
-            answer = answer[
-                max((place + 1 for place, it in enumerate(answer) if it.role == "user"), default=0) :
-            ]
+        answer = call.output[_after_last(call.output, "user") if call.kind == "agent" else 0 :]
         for turn in answer:
             lines.append(Line(copy(turn), trace, max(call.start_nanos, call.end_nanos), True, shows))
         if answer and 0 < call.start_nanos < call.end_nanos:
             lines[-1].turn.latency_ms = (call.end_nanos - call.start_nanos) / 1e6
             lines[-1].turn.timestamp.FromNanoseconds(call.end_nanos)
     return lines
+
+
+def _after_last(turns: Sequence[Turn], role: str) -> int:
+    return max((place for place, it in enumerate(turns, 1) if it.role == role), default=0)
 
 
 def _mark_rounds(lines: list[Line], *, has_tool_spans: bool) -> None:
@@ -156,10 +156,9 @@ def _known(transcript: list[Key], history: list[Key]) -> int:
     if _overlap(transcript, history) == len(history):
         return len(history)
     blocks = SequenceMatcher(None, transcript, history, autojunk=False).get_matching_blocks()[:-1]
-    ours, theirs = (blocks[-1].a + blocks[-1].size, blocks[-1].b + blocks[-1].size) if blocks else (0, 0)
     if not blocks:
         return len(history) if len(history) == 1 else 0
-    return min(len(history), theirs + len(transcript) - ours)
+    return min(len(history), len(transcript) + blocks[-1].b - blocks[-1].a)
 
 
 def _overlap(transcript: list[Key], more: list[Key]) -> int:
