@@ -13,6 +13,7 @@ from sparring.v1 import case_service_pb2 as api
 from sparring.v1.case_service_pb2_grpc import CaseServiceStub
 from sparring.v1.production_service_pb2 import DraftProductionCaseRequest, DraftProductionCaseResponse
 from sparring.v1.suite_pb2 import Case
+from sparring_channels.production.masking import masked_number
 from sparring_runtime.descriptors import is_repeated
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.paging import all_items
@@ -121,4 +122,6 @@ def _rewritten(value: Any, change: Callable[[str], str]) -> Any:
         return {key: _rewritten(item, change) for key, item in value.items()}
     if isinstance(value, list):
         return [_rewritten(item, change) for item in value]
+    if type(value) is int:
+        return masked_number(value, change)
     return change(value) if isinstance(value, str) else value

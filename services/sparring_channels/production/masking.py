@@ -20,7 +20,8 @@ _NAME_KEY = re.compile(
     r"(?i)(first|last|full|given|family|middle|sur|customer|user|contact|holder)[_ -]?name|customer"
 )
 _PRIVATE_KEY = re.compile(
-    r"(?i).*(street|address(_?line)?_?\d?|birth_?(da(te|y))?|password|passport|post_?code)|dob|zip"
+    r"(?i).*(street|address(_?line)?_?\d?|birth_?(da(te|y))?|password|passport|post(al)?_?code)"
+    r"|dob|zip(_?code)?|line_?\d"
 )
 _CONTACT_KEY = re.compile(r"(?i).*(mail|phone|address).*")
 _DETAILS = re.compile(
@@ -69,12 +70,14 @@ class Mask:
         elif isinstance(value, dict):
             is_person = any(map(_CONTACT_KEY.fullmatch, value))
             for key, item in value.items():
-                if not isinstance(item, str):
-                    self.learn(item)
-                elif _NAME_KEY.fullmatch(key) or (is_person and key.lower() == "name"):
-                    self._note_name(item)
-                elif _PRIVATE_KEY.fullmatch(key):
-                    self._note(item, "other")
+                is_name_key = _NAME_KEY.fullmatch(key) or (is_person and key.lower() == "name")
+                for part in item if isinstance(item, list) else [item]:
+                    if is_name_key and isinstance(part, str):
+                        self._note_name(part)
+                    elif _PRIVATE_KEY.fullmatch(key) and type(part) in (str, int):
+                        self._note(str(part), "other")
+                    else:
+                        self.learn(part)
 
     def text(self, text: str) -> str:
         pieces, end = [], 0
@@ -89,7 +92,7 @@ class Mask:
         if isinstance(value, list):
             return [self.json(item) for item in value]
         if isinstance(value, int) and not isinstance(value, bool):
-            return int(_DETAILS.sub(self._detail, str(value)))
+            return masked_number(value, self.text)
         return self.text(value) if isinstance(value, str) else value
 
     def close(self) -> None:
@@ -172,6 +175,12 @@ class Mask:
         if not (number := self._number("number", own)):
             return text
         return _in_layout_of(digits[: -len(own)] + "555" + str(number).zfill(len(own) - 3), text)
+
+
+def masked_number(number: int, mask: Callable[[str], str]) -> int | str:
+    """It stays a number unless its stand-in is a word."""
+    masked = mask(str(number))
+    return int(masked) if masked.removeprefix("-").isdecimal() else masked
 
 
 def _in_layout_of(characters: str, like: str) -> str:
