@@ -56,6 +56,11 @@ async def test_two_pass_compares_what_the_judge_extracts(expected, extracted, wa
     assert await score("two_pass", expected, "So it is 3.", judge=[extracted]) == wanted
 
 
+@pytest.mark.parametrize(("reply", "wanted"), [("There are none.", 1), ("Nonetheless, I cannot say.", 0)])
+async def test_the_answer_none_must_stand_in_the_reply_as_a_word(reply, wanted):
+    assert await score("two_pass", {"answer": "None"}, reply, judge=["NONE"]) == wanted
+
+
 async def test_the_extracting_judge_never_sees_what_is_expected():
     asked = []
     await score("two_pass", {"answer": 86421}, "It is 5.", judge=["5"], asked=asked)

@@ -43,7 +43,7 @@ class TwoPass:
         extracted = await extraction.extract(attempt, _FORMS[self._type])
         if extracted is None:
             # "None" may be the very answer.
-            is_right = bare(self._answer) == "none" and "none" in bare(attempt.reply)
+            is_right = bare(self._answer) == "none" and _holds(attempt.reply, "none")
             score = (
                 answered("none", self._answer, True) if is_right else Score(0, "the reply gives no answer")
             )
