@@ -84,7 +84,7 @@ def grid_markdown(grid: Grid, matrix: Matrix | None = None) -> str:
         markdown_table(safe(table.head), rule, map(safe, table.rows)),
         "\n".join(f"- {code_span(line)}" for line in _difference_lines(grid, _MOST_SHOWN)),
         *(f"> **Warning:** {code_span(warning)}" for warning in grid.warnings),
-        f"**{matrix.outcome.capitalize()}.** {matrix_line(matrix)}" if matrix else "",
+        f"**{matrix.outcome.capitalize()}.** {matrix_line(matrix, code_span)}" if matrix else "",
         NOTE,
     ]
     return "\n\n".join(filter(None, blocks)) + "\n"
@@ -124,11 +124,11 @@ def grid_object(grid: Grid) -> Object:
     return {"format": FORMAT, **message_object(grid)}
 
 
-def matrix_line(matrix: Matrix) -> str:
+def matrix_line(matrix: Matrix, as_text: Callable[[str], str] = str) -> str:
     passed, spent = sum(it.run.outcome == "passed" for it in matrix.cells), matrix.progress.cost_nano_usd
     line = f"Matrix {matrix.id}: {passed} of {counted(len(matrix.cells), 'cell')} passed every gate."
     line += f" It cost {dollars(spent / 1e9)} in all." * bool(spent)
-    return line + f" It stopped: {matrix.status_reason}." * bool(matrix.status_reason)
+    return line + f" It stopped: {as_text(matrix.status_reason)}." * bool(matrix.status_reason)
 
 
 def _kind_view(matrix: Matrix | None) -> KindView | None:
