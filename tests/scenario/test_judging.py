@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from sparring_domain.suite import load_suite
 from tests.scenario.graphs import chain, node, say, stored
 from tests.scenario.playing import path
 
@@ -79,3 +80,29 @@ async def test_an_expectation_that_an_edit_removed_is_not_passed_over(world):
     log = await world.play(chain(say("a", "Hi"), expect("e", checks=[{"type": "equals", "value": "No"}])))
     world.case.scenario.graph_json = stored(chain(say("a", "Hi")))["graph_json"]
     assert 'the expectation "e", which the graph now lacks' in (await world.judge(log)).failure.message
+
+
+async def test_an_environments_error_in_an_expectation_stays_the_environments(world, tmp_path):
+    (tmp_path / "seed.sql").write_text("CREATE TABLE orders (id TEXT);")
+    tools = [{"name": "orders", "sql": "SELECT * FROM orders WHERE id = :id"}]
+    suite = {
+        "agent": {"model": "openai/agent"},
+        "environment": {"sqlite": str(tmp_path / "seed.sql"), "tools": tools},
+    }
+    config = world.config(
+        environment=load_suite(
+            suite
+            | {
+                "cases": [
+                    {"name": "a", "initial_message": "Hi", "max_turns": 1, "checks": [{"type": "state"}]}
+                ]
+            }
+        ).config.environment
+    )
+    written = chain(say("a", "Hi"), expect("e", checks=[{"type": "state"}]))
+    log = await world.play(
+        written, config, expected_tool_calls=[{"tool": "orders", "expected_params_json": "{}"}]
+    )
+    failure = (await world.judge(log)).failure
+    assert failure.message.startswith('the expectation node "e" failed: expected_tool_calls[0]')
+    assert failure.stage == "environment"

@@ -44,7 +44,7 @@ async def decide(judging: JudgingContext) -> Verdict:
         try:
             scored.append(await _score(judging, index, expectation, variables))
         except CannotJudge as error:
-            raise CannotJudge(f"{node} failed: {error.message}", is_setup=error.is_setup) from None
+            raise CannotJudge(f"{node} failed: {error}", is_setup=error.is_setup, stage=error.stage) from None
         except CannotFill as error:
             raise CannotJudge(f"{node} failed: {error}") from None
         for vote in scored[-1].votes:
