@@ -7,6 +7,7 @@ from sparring_domain.simulation.case_digest import case_digest
 from sparring_domain.suite import BadInput, load_cases, load_suite
 from sparring_domain.suite.uploads import uploaded_cases
 from sparring_domain.suite.writing import suite_files
+from sparring_kinds.scenario.spec.header_values import written_header_values
 from tests.scenario.graphs import chain, every_kind, fork, graph, node, say
 
 MODELS = {"judge": {"model": "openai/j"}, "user_simulator": {"model": "openai/u"}}
@@ -133,3 +134,7 @@ def test_a_dry_run_counts_each_node_once(load):
     suite = load(every_kind("http://127.0.0.1"), **MODELS)
     total = estimate(suite.config, suite.cases)
     assert (total.agent.calls, total.judge.calls) == (3, 3)
+
+
+def test_a_graph_whose_nodes_are_no_list_has_no_header_values():
+    assert written_header_values('{"name": "headers", "nodes": 5}') == []

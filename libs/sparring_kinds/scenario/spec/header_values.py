@@ -19,7 +19,9 @@ def replace_header_values(graph_json: str, new_value: Callable[[str, str, str], 
     except (ValueError, RecursionError):
         return graph_json
     nodes = graph.get("nodes") if isinstance(graph, dict) else None
-    changes = [_replace(node.get("data"), new_value) for node in nodes or () if isinstance(node, dict)]
+    if not isinstance(nodes, list):
+        return graph_json
+    changes = [_replace(node.get("data"), new_value) for node in nodes if isinstance(node, dict)]
     return json_text(graph) if any(changes) else graph_json
 
 
