@@ -139,7 +139,7 @@ async def test_an_erased_workspace_is_empty_for_good_and_can_be_used_again(team,
     await cases.CreateCase(
         CreateCaseRequest(case=CaseEntry(definition=Case(name="a", initial_message=team.word)))
     )
-    await vault.set("TOKEN", team.word)
+    await vault.set("TOKEN", f"key-{team.word}")
     for owner in (team, neighbour):
         golden, case = GoldenServiceStub(owner.channel), GoldenCase(question=owner.word, expected_answer="a")
         await golden.CreateGoldenCase(CreateGoldenCaseRequest(golden_case=case))
