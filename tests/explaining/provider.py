@@ -2,11 +2,9 @@
 
 import json
 import re
-import threading
-from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from tests.support.mock_model import USAGE, fill
+from tests.vectors.provider import loopback_provider
 
 
 def quoting(material):
@@ -30,40 +28,17 @@ def _verdict(schema, prompt):
     return json.dumps(verdict)
 
 
-class _Handler(BaseHTTPRequestHandler):
-    def do_POST(self):
-        request = json.loads(self.rfile.read(int(self.headers["content-length"])))
-        wanted, text = request["response_format"]["json_schema"], request["messages"][-1]["content"]
-        if self.headers["authorization"] != "Bearer right-key":
-            return self._reply(401, {"error": {"message": "Incorrect API key"}})
-        if wanted["name"] == "advice":
-            self.server.asked.append(material := json.loads(text))
-            content = self.server.advise(material)
-        else:
-            content = _verdict(wanted["schema"], json.dumps(request["messages"]))
-        return self._reply(
-            200, {"choices": [{"message": {"role": "assistant", "content": content}}], "usage": USAGE}
-        )
-
-    def _reply(self, status, value):
-        body = json.dumps(value).encode()
-        self.send_response(status)
-        self.send_header("content-type", "application/json")
-        self.send_header("content-length", str(len(body)))
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *_):
-        pass
+def _answer(server, path, key, request):
+    wanted, text = request["response_format"]["json_schema"], request["messages"][-1]["content"]
+    if key != "right-key":
+        return 401, {"error": {"message": "Incorrect API key"}}
+    if wanted["name"] == "advice":
+        server.asked.append(material := json.loads(text))
+        content = server.advise(material)
+    else:
+        content = _verdict(wanted["schema"], json.dumps(request["messages"]))
+    return 200, {"choices": [{"message": {"role": "assistant", "content": content}}], "usage": USAGE}
 
 
-@contextmanager
 def running_provider():
-    with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
-        server.asked, server.advise = [], quoting
-        server.url = f"http://127.0.0.1:{server.server_port}/v1"
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        try:
-            yield server
-        finally:
-            server.shutdown()
+    return loopback_provider(_answer, asked=[], advise=quoting)

@@ -9,24 +9,27 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 TOPICS = ("refund", "password", "parcel")
 
 
+def _answer(server, path, key, request):
+    if path.endswith("/chat/completions"):
+        return 200, {"choices": [{"message": {"role": "assistant", "content": "No verdict."}}]}
+    if key != "right-key":
+        return 401, {"error": {"message": f"Incorrect API key provided: {key}"}}
+    vectors = [[text.count(word) + 0.0 for word in server.topics] + [0.1] for text in request["input"]]
+    data = [{"object": "embedding", "index": n, "embedding": it} for n, it in enumerate(vectors)]
+    usage = {"prompt_tokens": 1, "total_tokens": 1}
+    return 200, {"object": "list", "model": request["model"], "data": data, "usage": usage}
+
+
+def running_provider():
+    return loopback_provider(_answer, topics=TOPICS)
+
+
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         request = json.loads(self.rfile.read(int(self.headers["content-length"])))
         self.server.requests.append(request)
-        if self.path.endswith("/chat/completions"):
-            return self._reply(
-                200, {"choices": [{"message": {"role": "assistant", "content": "No verdict."}}]}
-            )
-        if (key := self.headers["authorization"].removeprefix("Bearer ")) != "right-key":
-            return self._reply(401, {"error": {"message": f"Incorrect API key provided: {key}"}})
-        vectors = [
-            [text.count(word) + 0.0 for word in self.server.topics] + [0.1] for text in request["input"]
-        ]
-        data = [{"object": "embedding", "index": n, "embedding": it} for n, it in enumerate(vectors)]
-        usage = {"prompt_tokens": 1, "total_tokens": 1}
-        return self._reply(200, {"object": "list", "model": request["model"], "data": data, "usage": usage})
-
-    def _reply(self, status, value):
+        key = self.headers.get("authorization", "").removeprefix("Bearer ")
+        status, value = self.server.answer(self.server, self.path, key, request)
         body = json.dumps(value).encode()
         self.send_response(status)
         self.send_header("content-type", "application/json")
@@ -39,9 +42,10 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def running_provider():
+def loopback_provider(answer, **attributes):
+    """`answer` takes the server, the path, the key and the request, and gives a status and a JSON value."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
-        server.requests, server.topics = [], TOPICS
+        vars(server).update(attributes, answer=answer, requests=[])
         server.url = f"http://127.0.0.1:{server.server_port}/v1"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
