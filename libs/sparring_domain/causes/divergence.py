@@ -36,12 +36,12 @@ def divergence(
         own = actions_of(failed.turns)
         others = [(it, actions_of(it.turns)) for it in passes]
         partings = [(_first_difference(own, actions), it, actions) for it, actions in others]
-        if any(place is None for place, _, _ in partings):
-            passes = [it for place, it, _ in partings if place is None]
+        if alike := [it for place, it, _ in partings if place is None]:
+            passes = alike
         elif partings:
             place, passed, actions = max(partings, key=lambda it: it[0] or 0)
             did, instead = (
-                made[place or 0] if len(made) > (place or 0) else _Action(_last_turn(it), None, nothing)
+                next(iter(made[place:]), _Action(_last_turn(it), None, nothing))
                 for it, made in ((failed, own), (passed, actions))
             )
             return Divergence(

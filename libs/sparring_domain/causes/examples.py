@@ -51,11 +51,7 @@ def example_at(conversation: Conversation, index: int | None, detail: str) -> Ca
         detail=shorten(detail, _DETAIL_WIDTH),
     )
     if turns := conversation.turns:
-        spoken = (
-            []
-            if conversation.status == ResultStatus.ERROR
-            else [it for it in turns if it.role == "assistant"]
-        )
+        spoken = [it for it in turns if it.role == "assistant" and conversation.status != ResultStatus.ERROR]
         turn = next((it for it in turns if it.index == index), (spoken or turns)[-1])
         example.turn, example.speaker, example.quote = turn.index, speaker(turn), gist(turn, _QUOTE_WIDTH)
     return example

@@ -24,7 +24,7 @@ _MESSAGE_WIDTH = 600
 _REPEATS_IN_A_LOOP = 3
 _PLACES_IN_A_STATE = 5
 _SAYING_CHECKS = ("says", "contains")
-_CALL_CHECKS = ("tool_calls", "forbidden_tool_calls")
+CALL_CHECKS = ("tool_calls", "forbidden_tool_calls")
 # What differs between two errors of one cause: ids, times and measures. An HTTP status is none of them.
 _INCIDENTAL = re.compile(r"\b(?=[\w-]*\d)[\w-]{12,}|\d+(?:[.:]\d+)+|\d{4,}|\b\d+ ?m?s\b")
 # A list's index, or a key that is a record's id.
@@ -47,7 +47,7 @@ def symptoms_of(conversation: Conversation, config: RunConfig, *, is_erased: boo
         return found + list(_failure_codes(verdict))
 
     case, kind = conversation.case, kind_of_case(conversation.case)
-    covered = {*kind.own_checks, *(_CALL_CHECKS if any(it.weight is Weight.DECISIVE for it in found) else ())}
+    covered = {*kind.own_checks, *(CALL_CHECKS if any(it.weight is Weight.DECISIVE for it in found) else ())}
     for title, turn, detail in kind.failure_causes(case, verdict):
         found.append(Symptom(Pattern(kind.name, title), Weight.DECISIVE, turn, detail))
     for place, check in failed:
@@ -60,6 +60,13 @@ def symptoms_of(conversation: Conversation, config: RunConfig, *, is_erased: boo
     if verdict.review.status == ReviewStatus.OVERRIDDEN and not verdict.passed:
         found.append(Symptom(_OVERRIDDEN, Weight.DECISIVE, None, verdict.review.note))
     return found
+
+
+def fell_short(verdict: Verdict) -> bool:
+    """Whether the judge failed it by its threshold, whatever a review has said since."""
+    review = verdict.review
+    passed = review.judge_passed if verdict.HasField("review") else verdict.passed
+    return not passed and (review.judge_decided_by or verdict.decided_by) == "threshold"
 
 
 def _actions(conversation: Conversation, config: RunConfig, failed: Sequence[CheckResult]) -> list[Symptom]:
@@ -114,9 +121,8 @@ def _unsaid(conversation: Conversation) -> Iterator[Symptom]:
 def _check(result: CheckResult, written: Check) -> Symptom:
     name = f"{'negated ' * written.negate}{result.type}"
     kind = CauseKind.MISSING_TEXT if name in _SAYING_CHECKS else CauseKind.CHECK
-    pattern = Pattern(
-        kind, f"Failed the check {name}" + (f" in round {written.turn}" if written.turn else "")
-    )
+    in_round = f" in round {written.turn}" if written.turn else ""
+    pattern = Pattern(kind, f"Failed the check {name}{in_round}")
     value = written.value_json
     if not written.type and (quoted := _EXPECTED_TEXT.match(result.detail)):
         # A result file has no cases, so only the detail tells one check from another.
@@ -159,9 +165,7 @@ def _judged(verdict: Verdict, pass_threshold: float) -> Iterator[Symptom]:
             pattern = Pattern(CauseKind.OUTCOME, "Did not meet an expected outcome", "", statement, title)
             turn, reason = next(iter(outcome.turns), None), outcome.justification
             yield Symptom(pattern, Weight.DECISIVE, turn, reason, reason=reason)
-    review = verdict.review
-    judge_passed = review.judge_passed if verdict.HasField("review") else verdict.passed
-    if not judge_passed and (review.judge_decided_by or verdict.decided_by) == "threshold":
+    if fell_short(verdict):
         for metric in weak_metrics(verdict, pass_threshold)[:1]:
             yield _metric(metric, Weight.DECISIVE)
     yield from _failure_codes(verdict)
@@ -181,10 +185,8 @@ def _metric(metric: MetricScore, weight: Weight) -> Symptom:
 
 
 def _error(failure: Failure) -> Symptom:
-    stage, message = (
-        STAGES.get(failure.stage, failure.stage).capitalize(),
-        shorten(failure.message, _MESSAGE_WIDTH),
-    )
+    stage = STAGES.get(failure.stage, failure.stage).capitalize()
+    message = shorten(failure.message, _MESSAGE_WIDTH)
     title = message and f"{stage}: {message}"
     pattern = Pattern(CauseKind.ERROR, f"{stage} error", "", _INCIDENTAL.sub("#", message), title)
     return Symptom(pattern, Weight.DECISIVE)

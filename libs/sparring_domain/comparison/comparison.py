@@ -1,6 +1,6 @@
 """Compares two digested runs."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from math import fsum, inf
 from operator import attrgetter
 
@@ -12,7 +12,7 @@ from sparring_domain.comparison.config_changes import config_changes
 from sparring_domain.comparison.digest import CaseDigest, Mean, RunDigest
 from sparring_domain.comparison.gate import decide_gate
 from sparring_domain.comparison.options import resolve_options
-from sparring_domain.comparison.pairing import Pair, compare_case, pair_cases, paired_case
+from sparring_domain.comparison.pairing import Pair, compare_case, pair_cases, paired_case, paired_means
 from sparring_domain.comparison.thresholds import exceeded_limits
 from sparring_domain.stats.repeats import allowing_for_repeats
 from sparring_domain.wording import counted
@@ -42,9 +42,9 @@ def compare(
         baseline=_describe(baseline),
         candidate=_describe(candidate),
         options=options,
-        score=_score_change(pairs, fresh, attrgetter("score"), bound=100),
-        latency=_mean_change((old.latency, new.latency) for old, new in pairs),
-        cost=_mean_change((old.cost, new.cost) for old, new in pairs),
+        score=_mean_change(pairs, fresh, attrgetter("score"), bound=100),
+        latency=_mean_change(pairs, pairs, attrgetter("latency"), bound=inf),
+        cost=_mean_change(pairs, pairs, attrgetter("cost"), bound=inf),
         metrics=_metric_changes(pairs, fresh),
         cases=(compare_case(old, new, options.case_score_delta) for old, new in pairs),
         only_in_baseline=_with_results_only_in(baseline, {id(old) for old, _ in pairs}),
@@ -128,29 +128,18 @@ def _sensitivity(cases: Sequence[stats.PairedCase], to_settle: float) -> Sensiti
 
 def _metric_changes(pairs: Sequence[Pair], fresh: Sequence[Pair]) -> dict[str, Change]:
     def change_of(metric: str) -> Change:
-        return _score_change(pairs, fresh, lambda case: case.metrics.get(metric, _NO_MEAN), bound=5)
+        return _mean_change(pairs, fresh, lambda case: case.metrics.get(metric, _NO_MEAN), bound=5)
 
     return {it: change_of(it) for it in {it for old, new in pairs for it in old.metrics if it in new.metrics}}
 
 
-def _score_change(
+def _mean_change(
     pairs: Sequence[Pair], fresh: Sequence[Pair], mean_of: Callable[[CaseDigest], Mean], bound: float
 ) -> Change:
-    values = _values((mean_of(old), mean_of(new)) for old, new in pairs)
-    change = stats.mean_change(values, bound)
+    change = stats.mean_change(values := paired_means(pairs, mean_of), bound)
     if change and len(fresh) < len(pairs):
-        evidence = _values((mean_of(old), mean_of(new)) for old, new in fresh)
-        change = allowing_for_repeats(change, stats.mean_change(evidence, bound), bound)
+        change = allowing_for_repeats(change, stats.mean_change(paired_means(fresh, mean_of), bound), bound)
     return _message(values, change)
-
-
-def _mean_change(means: Iterable[tuple[Mean, Mean]]) -> Change:
-    values = _values(means)
-    return _message(values, stats.mean_change(values, inf))
-
-
-def _values(means: Iterable[tuple[Mean, Mean]]) -> list[tuple[float, float]]:
-    return [(old.total / old.count, new.total / new.count) for old, new in means if old.count and new.count]
 
 
 def _message(values: Sequence[tuple[float, float]], change: stats.Change | None) -> Change:

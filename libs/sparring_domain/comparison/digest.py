@@ -79,8 +79,8 @@ class Mean:
             self.count += 1
 
     @property
-    def value(self) -> float | None:
-        return self.total / self.count if self.count else None
+    def value(self) -> float:
+        return self.total / self.count
 
 
 @dataclass(slots=True)

@@ -7,14 +7,13 @@ from typing import NamedTuple
 from sparring.v1.matrix_pb2 import Cell
 from sparring.v1.matrix_service_pb2 import Grid, GridCase, GridCell
 from sparring_domain.comparison.digest import CaseDigest, RunDigest
-from sparring_domain.comparison.grid_differences import BETTER, Cases, compare_all, score_weights
+from sparring_domain.comparison.grid_differences import BETTER, NAME_WIDTH, Cases, compare_all, score_weights
 from sparring_domain.stats import Trials, pass_rate_interval
 from sparring_domain.stats.intervals import mean_share
 from sparring_domain.statuses import RunStatus
 from sparring_domain.wording import counted, shorten
 
 _MOST_CASES = 200
-_NAME_WIDTH = 100
 
 
 class Entrant(NamedTuple):
@@ -108,9 +107,7 @@ def _fill_figures(cell: GridCell, run: RunDigest, cases: Cases) -> None:
         cell.pass_rate_interval.extend(pass_rate_interval(trials) or ())
     if scored := [it for it in cases.values() if it.score.count]:
         weights = score_weights(scored) or [it.score.count for it in scored]
-        shares = [
-            (it.score.total / it.score.count / 100 * w, w) for it, w in zip(scored, weights, strict=True)
-        ]
+        shares = [(it.score.value / 100 * w, w) for it, w in zip(scored, weights, strict=True)]
         share, interval = mean_share([it for it in shares if it[1]])
         cell.score = 100 * share
         cell.score_interval.extend(100 * end for end in interval or ())
@@ -137,8 +134,7 @@ def _differing_cases(cells: Sequence[Cases]) -> Iterator[tuple[float, GridCase]]
         each = [it.get(number) for it in cells]
         known = [it for it in each if it]
         levels = [
-            it.score.total / it.score.count / 100 if it.weighting and it.score.count else it.passes / it.tries
-            for it in known
+            it.score.value / 100 if it.weighting and it.score.count else it.passes / it.tries for it in known
         ]
         if (spread := max(levels) - min(levels)) > 1e-9:
             yield spread, GridCase(name=known[0].name, outcomes=map(_outcome, each))
@@ -147,10 +143,8 @@ def _differing_cases(cells: Sequence[Cases]) -> Iterator[tuple[float, GridCase]]
 def _outcome(case: CaseDigest | None) -> GridCase.Outcome:
     if case is None:
         return GridCase.Outcome()
-    worst = case.worst[0] if case.worst else ""
-    return GridCase.Outcome(
-        passes=case.passes, tries=case.tries, score=case.score.value, conversation_id=worst
-    )
+    worst, score = case.worst[0] if case.worst else "", case.score.value if case.score.count else None
+    return GridCase.Outcome(passes=case.passes, tries=case.tries, score=score, conversation_id=worst)
 
 
 def _summary(grid: Grid) -> str:
@@ -159,7 +153,7 @@ def _summary(grid: Grid) -> str:
         return "Nothing can be compared: no two of them have a graded case in common."
     if grid.winner:
         others = "the other" if len(grid.cells) == 2 else "each of the others"
-        return f"{shorten(grid.winner, _NAME_WIDTH)} is better than {others}."
+        return f"{shorten(grid.winner, NAME_WIDTH)} is better than {others}."
     if not real:
         return "No difference is beyond chance. More cases would show smaller ones."
     verb = "is" if real == 1 else "are"
@@ -168,7 +162,7 @@ def _summary(grid: Grid) -> str:
 
 def _warnings(grid: Grid, runs: Sequence[RunDigest], graded: Sequence[Cases]) -> Iterator[str]:
     def named(flags: Iterator[object]) -> str:
-        names = [shorten(it.name, _NAME_WIDTH) for it, flag in zip(grid.cells, flags, strict=True) if flag]
+        names = [shorten(it.name, NAME_WIDTH) for it, flag in zip(grid.cells, flags, strict=True) if flag]
         return "; ".join(names[:5]) + (f"; and {len(names) - 5} more" if len(names) > 5 else "")
 
     if names := named(it.status == RunStatus.PENDING for it in runs):

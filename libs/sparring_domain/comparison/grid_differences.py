@@ -7,6 +7,7 @@ from math import fsum, prod
 
 from sparring.v1.matrix_service_pb2 import Grid, GridComparison
 from sparring_domain.comparison.digest import CaseDigest, Mean
+from sparring_domain.comparison.pairing import Pair
 from sparring_domain.comparison.sentences import p_value, signed
 from sparring_domain.stats import Change, PairedCase, mean_change, pass_rate_change
 from sparring_domain.stats.distributions import ALPHA
@@ -15,11 +16,11 @@ from sparring_domain.stats.repeats import allowing_for_repeats
 from sparring_domain.wording import counted, figure, shorten
 
 BETTER = "better"
-_NAME_WIDTH = 100
+NAME_WIDTH = 100
 
 # Those with a try, by a number that is the same in every run.
 Cases = dict[int, CaseDigest]
-Pairs = Sequence[tuple[CaseDigest, CaseDigest]]
+Pairs = Sequence[Pair]
 
 
 def compare_all(grid: Grid, cases: Sequence[Cases]) -> list[GridComparison]:
@@ -76,7 +77,7 @@ def _pooled(cases: Sequence[CaseDigest]) -> CaseDigest:
     pool = CaseDigest("", "", passes=passes, failures=sum(it.tries for it in cases) - passes)
     pool.weighting = cases[0].weighting
     if all(it.score.count for it in cases):
-        pool.score = Mean(fsum(it.score.total / it.score.count for it in cases), len(cases))
+        pool.score = Mean(fsum(it.score.value for it in cases), len(cases))
     return pool
 
 
@@ -117,10 +118,7 @@ def _score_change(pairs: Pairs) -> Change | None:
     weights = score_weights([old for old, _ in pairs]) or [1 / len(pairs)] * len(pairs)
     count = sum(map(bool, weights))
     scaled = [
-        (
-            old.score.total / old.score.count * weight * count,
-            new.score.total / new.score.count * weight * count,
-        )
+        (old.score.value * weight * count, new.score.value * weight * count)
         for (old, new), weight in zip(pairs, weights, strict=True)
         if weight
     ]
@@ -128,7 +126,7 @@ def _score_change(pairs: Pairs) -> Change | None:
 
 
 def _summary(it: GridComparison, *, is_adjusted: bool) -> str:
-    ahead, behind = (f'"{shorten(name, _NAME_WIDTH)}"' for name in (it.ahead, it.behind))
+    ahead, behind = (f'"{shorten(name, NAME_WIDTH)}"' for name in (it.ahead, it.behind))
     start = f"Over the whole grid, {it.axis} " if it.axis else ""
     measure, over = it.measure.replace("_", " "), f"over {counted(it.cases, 'case')}"
     if not it.lead:

@@ -1,9 +1,10 @@
 """Which case of one run is which case of the other, and how it moved."""
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from sparring.v1.comparison_pb2 import CaseComparison, CaseOutcome
-from sparring_domain.comparison.digest import CaseDigest, Example, RunDigest
+from sparring_domain.comparison.digest import CaseDigest, Example, Mean, RunDigest
 from sparring_domain.stats import PairedCase, reaches
 
 Pair = tuple[CaseDigest, CaseDigest]
@@ -37,6 +38,12 @@ def paired_case(old: CaseDigest, new: CaseDigest) -> PairedCase | None:
     return PairedCase(old.passes, old.tries, new.passes, new.tries) if old.tries and new.tries else None
 
 
+def paired_means(pairs: Iterable[Pair], mean_of: Callable[[CaseDigest], Mean]) -> list[tuple[float, float]]:
+    """Of the cases that have that figure in both runs."""
+    means = ((mean_of(old), mean_of(new)) for old, new in pairs)
+    return [(old.value, new.value) for old, new in means if old.count and new.count]
+
+
 def compare_case(old: CaseDigest, new: CaseDigest, score_delta: float) -> CaseComparison:
     status = _status(old, new, score_delta)
     improved = status == "improvement"
@@ -53,14 +60,9 @@ def _status(old: CaseDigest, new: CaseDigest, score_delta: float) -> str:
     if not (old.passes + old.failures and new.passes + new.failures):
         return "error"
     moved = PairedCase(old.passes, old.tries, new.passes, new.tries).difference
-    before, after = old.score.value, new.score.value
-    if (
-        not moved
-        and before is not None
-        and after is not None
-        and not reaches(score_delta, abs(after - before))
-    ):
-        moved = after - before
+    if not moved and old.score.count and new.score.count:
+        rise = new.score.value - old.score.value
+        moved = 0 if reaches(score_delta, abs(rise)) else rise
     if not moved:
         return "unchanged"
     return "improvement" if moved > 0 else "regression"
@@ -73,7 +75,7 @@ def _outcome(case: CaseDigest, example: Example | None) -> CaseOutcome:
         passes=case.passes,
         tries=case.tries,
         errors=case.agent_errors + case.left_out_errors,
-        score=case.score.value,
+        score=case.score.value if case.score.count else None,
         conversation_id=conversation_id,
         repetition=repetition,
     )

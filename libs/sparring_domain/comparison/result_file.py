@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from sparring.v1.cause_pb2 import Explanation
 from sparring_domain.comparison.digest import CaseDigest, Observation, RunDigest
 from sparring_domain.result_files.causes import read_explanation
+from sparring_domain.result_files.fields import shaped
 from sparring_domain.result_files.walking import Malformed, walk
 from sparring_domain.rounds import TimedTurn, round_latencies_ms
 from sparring_domain.stats import is_not_the_agents
@@ -21,7 +22,6 @@ T = TypeVar("T")
 
 _STATUSES = tuple(ResultStatus)
 _STAGES = tuple(Stage)
-_KINDS: dict[type, str] = {str: "text", dict: "an object", list: "a list"}
 # Far beyond any real latency or cost, and small enough to square and sum.
 _HUGE = 1e15
 
@@ -68,11 +68,7 @@ class _Object:
         self._path = path
 
     def get(self, key: str, kind: type[T]) -> T:
-        value = self.fields.get(key)
-        if value is None:
-            return kind()
-        if not isinstance(value, kind):
-            raise self.wrong(key, f"must be {_KINDS[kind]}")
+        value: T = shaped(self.fields.get(key), kind, f"{self._path}.{key}")
         return value
 
     def text(self, key: str, *, required: bool = False) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import log
 
 from sparring.v1.comparison_pb2 import Comparison
-from sparring_domain.comparison.pairing import Pair
+from sparring_domain.comparison.pairing import Pair, paired_means
 from sparring_domain.stats import is_above_zero, reaches
 from sparring_domain.wording import duration, figure, percent
 
@@ -43,11 +43,7 @@ def why_growth_is_harmless(comparison: Comparison, pairs: Sequence[Pair]) -> str
     """Why a growth in latency fails no gate, or "" when it should."""
     if not reaches(comparison.latency.delta, _NOTICEABLE_MS):
         return f"under {_NOTICEABLE_MS} ms, too little to notice"
-    timed = [
-        (before, after)
-        for old, new in pairs
-        if (before := old.latency.value) is not None and (after := new.latency.value) is not None
-    ]
+    timed = paired_means(pairs, lambda case: case.latency)
     # One case gives no measure of noise, so nothing excuses its growth.
     if len(timed) < 2:
         return ""

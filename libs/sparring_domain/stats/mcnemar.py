@@ -23,9 +23,16 @@ def newcombe_interval(both: int, lost: int, gained: int, neither: int) -> Interv
     if cross > 0:
         cross = max(cross - cases / 2, 0)
     correlation = cross / sqrt(margins) if margins else 0.0
+    return difference_interval(old, cases, new, cases, correlation)
+
+
+def difference_interval(
+    old: float, old_size: int, new: float, new_size: int, correlation: float = 0
+) -> Interval:
+    """Newcombe's 95% interval for the rise from one rate to another."""
 
     def reach(one: float, other: float) -> float:
         return sqrt(max(one**2 - 2 * correlation * one * other + other**2, 0))
 
-    (old_low, old_high), (new_low, new_high) = wilson_interval(old, cases), wilson_interval(new, cases)
+    (old_low, old_high), (new_low, new_high) = wilson_interval(old, old_size), wilson_interval(new, new_size)
     return new - old - reach(new - new_low, old_high - old), new - old + reach(new_high - new, old - old_low)
