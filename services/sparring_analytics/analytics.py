@@ -24,13 +24,13 @@ class Analytics:
     """
 
     def __init__(self, store: Store, read_log: ReadLog, read_patterns: ReadPatterns | None = None) -> None:
-        self._store = store
+        self.store = store
         self._read_log = read_log
         self._read_patterns = read_patterns
 
     async def catch_up(self, *, with_causes: bool = False) -> None:
         """Store all that the log holds. Safe to interrupt, to repeat, and to run in several replicas."""
-        async with self._store.session() as session:
+        async with self.store.session() as session:
             await self._catch_up(session, with_causes)
 
     async def query(self, sql: str, workspace: str | None = None) -> AsyncIterator[list[str]]:
@@ -40,7 +40,7 @@ class Analytics:
         """
         # The rows wait in a file, so that a slow reader keeps nobody out of the store.
         with TemporaryFile() as rows:
-            async with self._store.session() as session:
+            async with self.store.session() as session:
                 statement = await checked(session, sql, is_confined=workspace is not None)
                 await self._catch_up(session, "_causes" in sql.lower(), workspace)
                 database = session.database if workspace is None else await database_of(session, workspace)
@@ -55,13 +55,13 @@ class Analytics:
 
     async def answer(self, query: PagedQuery[T], *, causes_of: str | None = None) -> tuple[list[T], str]:
         """Catch up, also with the `causes_of` that workspace. Then give a page and the token of the next."""
-        async with self._store.session() as session:
+        async with self.store.session() as session:
             await self._catch_up(session, causes_of is not None, causes_of)
             return await query.ask(session)
 
     async def rebuild(self, workspace: str | None = None) -> int:
         """Make one workspace's rows anew from the log, or everyone's. Gives the number of events."""
-        async with self._store.session() as session:
+        async with self.store.session() as session:
             return await Projection(session, self._read_log).rebuild(workspace)
 
     async def _catch_up(self, session: Session, with_causes: bool, workspace: str | None = None) -> None:

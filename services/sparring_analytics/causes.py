@@ -4,8 +4,8 @@ from collections.abc import AsyncIterable, Callable
 from typing import Any
 
 from sparring.v1.explanation_service_pb2 import ReadShownPatternsResponse
-from sparring_analytics.literals import literal
 from sparring_analytics.retention.erased_rows import mutate
+from sparring_analytics.sql import literal, literals, unhex
 from sparring_analytics.stores import Session
 from sparring_runtime.text import json_text
 
@@ -36,7 +36,7 @@ async def store_causes(session: Session, read: ReadPatterns, workspace: str | No
         rows = bytearray()
         for line in due:
             owner, run, position, has_faults = line.split("\t")
-            names = bytes.fromhex(owner).decode(), bytes.fromhex(run).decode()
+            names = unhex(owner), unhex(run)
             row = {"workspace": names[0], "run_id": names[1], "position": int(position)}
             rows += json_text(row | (await _causes(read(*names)) if int(has_faults) else {})).encode() + b"\n"
             if len(rows) > _INSERT_BYTES or line == due[-1]:
@@ -61,15 +61,12 @@ async def _causes(responses: AsyncIterable[ReadShownPatternsResponse]) -> dict[s
 
 async def _remove_overtaken(session: Session) -> None:
     """An erasure that came between reading a run and storing its row has found nothing to delete."""
-    for runs, condition in (
-        ("run_id NOT IN (SELECT run_id FROM stored_runs)", "true"),
-        (
-            "NOT is_erased AND run_id IN (SELECT run_id FROM stored_run_causes WHERE is_erased)",
-            "NOT is_erased",
-        ),
-    ):
-        if found := (
-            await session.execute(f"SELECT DISTINCT run_id FROM stored_run_causes WHERE {runs}")
-        ).split():
-            among = f"run_id IN ({', '.join(map(literal, found))})"
-            await mutate(session, "stored_run_causes", "DELETE", f"{among} AND {condition}")
+    erased = "run_id IN (SELECT run_id FROM stored_run_causes WHERE is_erased)"
+    for runs, rows in (("run_id NOT IN (SELECT run_id FROM stored_runs)", "true"), (erased, "NOT is_erased")):
+        found = await session.execute(
+            f"SELECT DISTINCT run_id FROM stored_run_causes WHERE {runs} AND {rows}"
+        )
+        if found:
+            await mutate(
+                session, "stored_run_causes", "DELETE", f"run_id IN {literals(found.split())} AND {rows}"
+            )

@@ -7,32 +7,20 @@ from collections import defaultdict
 from collections.abc import Awaitable, Callable, Sequence
 
 from sparring.v1.events_pb2 import Event
-from sparring_analytics.literals import literal
 from sparring_analytics.retention import erased_rows
 from sparring_analytics.rollups import changed_runs, roll_up_days, roll_up_runs
 from sparring_analytics.rows import EVENT_TYPES, rows_of
 from sparring_analytics.schema import migrate
+from sparring_analytics.sql import literal, unhex
 from sparring_analytics.stores import Session
 from sparring_runtime.telemetry.conversation_trace import trace_stored_results
 from sparring_runtime.text import json_text
 
 ReadLog = Callable[[int, Sequence[str]], Awaitable[Sequence[Event]]]
 
-# All that derives from events. Each has a `workspace` column.
-TABLES = (
-    "stored_turns",
-    "stored_scores",
-    "stored_conversations",
-    "stored_results",
-    "stored_runs",
-    "stored_run_states",
-    "stored_run_changes",
-    "stored_advice",
-    "stored_run_causes",
-    "stored_run_rollups",
-    "stored_daily_rollups",
-)
-
+# All that derives from events, with the rollups last. Each has a `workspace` column.
+_TABLES = """SELECT name FROM system.tables WHERE database = currentDatabase() AND startsWith(name, 'stored_')
+    ORDER BY name = 'stored_daily_rollups', name = 'stored_run_rollups'"""
 # The names of the two positions: up to which rows are stored, and up to which they are rolled up.
 _STORED, _ROLLED_UP = "orchestrator", "rollups"
 _PROGRESS = f"""SELECT maxIf(position, log = '{_STORED}'), maxIf(position, log = '{_ROLLED_UP}'),
@@ -71,7 +59,7 @@ class Projection:
         """Drop a workspace's rows, or everyone's, and make them again. Gives the number of their events."""
         await migrate(self._session)
         before = await self._begin_rebuild(workspace)
-        for table in TABLES:
+        for table in (await self._session.execute(_TABLES)).split():
             await self._session.execute(
                 f"TRUNCATE TABLE {table}"
                 if workspace is None
@@ -91,7 +79,7 @@ class Projection:
             " FROM rebuilds FINAL WHERE NOT is_done GROUP BY workspace"
         )
         for code, notes in (line.split("\t") for line in found.splitlines()):
-            await self._replay(None if code == "\\N" else bytes.fromhex(code).decode())
+            await self._replay(None if code == "\\N" else unhex(code))
             await self._mark_rebuilt(notes.split())
 
     async def _replay(self, workspace: str | None) -> int:

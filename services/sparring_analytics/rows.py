@@ -48,8 +48,7 @@ def rows_of(event: Event) -> Rows:
 
 def _run_requested(event: Event) -> Rows:
     run = RunRequested.FromString(event.data.value)
-    row = _origin(event, run.run_id)
-    row |= {
+    row = _origin(event, run.run_id) | {
         "created_at": _time(event.time),
         "name": run.name,
         "kind": trend_kind(run),

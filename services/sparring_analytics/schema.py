@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from sparring_analytics.literals import literal
+from sparring_analytics.sql import literal
 from sparring_analytics.stores import Session
 
 _LEDGER = (

@@ -2,7 +2,6 @@
 
 from collections.abc import AsyncIterable, Sequence
 
-from sparring.v1.analytics_service_pb2_grpc import add_AnalyticsServiceServicer_to_server
 from sparring.v1.events_pb2 import Event
 from sparring.v1.explanation_service_pb2 import ReadShownPatternsRequest, ReadShownPatternsResponse
 from sparring.v1.explanation_service_pb2_grpc import ExplanationServiceStub
@@ -35,12 +34,12 @@ async def start(host: Host) -> None:
     except StoreUnavailable as error:
         raise CannotStart(str(error)) from error
     analytics = Analytics(store, read_log, read_patterns)
+    # Retention keeps to sessions of its own, each of which stops the engine.
+    retention.start(host, analytics)
     if isinstance(store, EmbeddedStore) and not host.settings.is_local:
-        # Retention keeps to sessions of its own, each of which stops the engine.
         host.cleanup.push_async_callback((keep_alive := KeepAliveStore(store)).close)
         analytics = Analytics(keep_alive, read_log, read_patterns)
-    retention.start(host, analytics, store)
-    add_AnalyticsServiceServicer_to_server(AnalyticsService(analytics), host.server)
+    host.server.add_service(AnalyticsService(analytics))
     # chDB is read only through this service, so it can wait to be asked. A server has other readers.
     if url:
         from sparring_runtime.hosting.store_checks import check_clickhouse

@@ -7,37 +7,30 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from tempfile import TemporaryFile
-from typing import Any
 
 from sparring.v1 import retention_service_pb2 as pb
 from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_RUN_ERASED, RunAge
-from sparring.v1.retention_service_pb2_grpc import RetentionServiceServicer
-from sparring_analytics.retention.archives import Archive, ArchiveFailed
+from sparring_analytics.retention.archives import ArchiveFailed
 from sparring_analytics.retention.eraser import Eraser
 from sparring_analytics.retention.reports import FORMATS
-from sparring_analytics.retention.rules import Tier, tier_of
 from sparring_analytics.retention.settings import RetentionSettings
-from sparring_analytics.retention.sweep import Sweep
+from sparring_analytics.retention.sweep import Tier, sweep, tier_of
 from sparring_runtime.events.outage import StoreUnavailable
-from sparring_runtime.hosting.caller import caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import invalid, not_found, unavailable
-from sparring_runtime.hosting.rpc import rpc
 
 _PIECE_BYTES = 1 << 19
 
 
 @dataclass(frozen=True)
-class RetentionService(RetentionServiceServicer):
+class RetentionService:
     settings: RetentionSettings
     clock: Callable[[], datetime]
-    archive: Archive
     eraser: Eraser
-    sweep: Sweep
     is_automatic: bool
 
-    @rpc
-    async def GetRetention(self, request: pb.GetRetentionRequest, context: Any) -> pb.Retention:
-        caller, settings, now = caller_of(context), self.settings, self.clock()
+    async def GetRetention(self, request: pb.GetRetentionRequest, caller: Caller) -> pb.Retention:
+        settings, now = self.settings, self.clock()
         runs = self.eraser.ages(caller.confined_to)
         tiers = Counter([tier_of(run, settings, now) async for run in runs if run.status])
         return pb.Retention(
@@ -52,24 +45,24 @@ class RetentionService(RetentionServiceServicer):
             erased_run_count=tiers[Tier.ERASED],
         )
 
-    @rpc
     async def ApplyRetention(
-        self, request: pb.ApplyRetentionRequest, context: Any
+        self, request: pb.ApplyRetentionRequest, caller: Caller
     ) -> pb.ApplyRetentionResponse:
-        workspace = caller_of(context).confined_to
+        workspace = caller.confined_to
         with _failing_as("the erasure is not complete, so apply retention again"):
-            return await self.sweep.apply(self.clock(), workspace, dry_run=request.validate_only)
+            return await sweep(
+                self.eraser, self.settings, self.clock(), workspace, dry_run=request.validate_only
+            )
 
-    @rpc
     async def ReadArchivedReport(
-        self, request: pb.ReadArchivedReportRequest, context: Any
+        self, request: pb.ReadArchivedReportRequest, caller: Caller
     ) -> AsyncIterator[pb.ReadArchivedReportResponse]:
         if (suffix := request.format or "json") not in FORMATS:
             raise invalid("format", f'is "{suffix}"; use "json" or "pdf"')
-        workspace = caller_of(context).workspace
+        workspace = caller.workspace
         run = await self.eraser.find(workspace, request.run_id)
         with TemporaryFile() as report, _failing_as("the report cannot be read"):
-            if not await asyncio.to_thread(self.archive.get, workspace, f"{run.id}.{suffix}", report):
+            if not await asyncio.to_thread(self.eraser.archive.get, workspace, f"{run.id}.{suffix}", report):
                 raise not_found(
                     f"run {run.id} has no archived report; `sparring show` writes one at any time"
                 )
@@ -77,9 +70,7 @@ class RetentionService(RetentionServiceServicer):
             while piece := report.read(_PIECE_BYTES):
                 yield pb.ReadArchivedReportResponse(data=piece)
 
-    @rpc
-    async def EraseRun(self, request: pb.EraseRunRequest, context: Any) -> pb.EraseRunResponse:
-        caller = caller_of(context)
+    async def EraseRun(self, request: pb.EraseRunRequest, caller: Caller) -> pb.EraseRunResponse:
         run = await self.eraser.find(caller.workspace, request.run_id)
         age = RunAge(workspace=caller.workspace, run_id=run.id, status=run.status)
         with _failing_as("nothing was deleted"):
@@ -91,11 +82,9 @@ class RetentionService(RetentionServiceServicer):
         copies = [it.run_id for it in begun if it.status and it.run_id != run.id]
         return pb.EraseRunResponse(run_id=run.id, copy_run_ids=copies)
 
-    @rpc
     async def EraseWorkspace(
-        self, request: pb.EraseWorkspaceRequest, context: Any
+        self, request: pb.EraseWorkspaceRequest, caller: Caller
     ) -> pb.EraseWorkspaceResponse:
-        caller = caller_of(context)
         if request.confirmation != caller.workspace:
             raise invalid("confirmation", f'must be the id of this call\'s workspace, "{caller.workspace}"')
         with _failing_as("the erasure is not complete, so ask again"):

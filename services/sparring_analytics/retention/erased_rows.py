@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from sparring.v1.erasure_service_pb2 import ERASURE_CAUSE_WORKSPACE_ERASED, ErasureBegun, ErasureCause
 from sparring.v1.events_pb2 import Event
-from sparring_analytics.literals import literal
 from sparring_analytics.rollups import changed_runs, roll_up_days
+from sparring_analytics.sql import literal, literals, unhex
 from sparring_analytics.stores import Session
 
 # A statement's length has a limit.
@@ -39,8 +39,8 @@ async def remove(session: Session, erasures: Sequence[tuple[str, ErasureCause]])
     for start in range(0, len(erasures), _RUNS_AT_ONCE):
         batch = erasures[start : start + _RUNS_AT_ONCE]
         if whole := [run_id for run_id, cause in batch if cause == ERASURE_CAUSE_WORKSPACE_ERASED]:
-            await _remove_whole(session, _among(whole))
-        runs = _among([run_id for run_id, _ in batch])
+            await _remove_whole(session, f"run_id IN {literals(whole)}")
+        runs = f"run_id IN {literals(run_id for run_id, _ in batch)}"
         for table, change, condition in _TEXT_ERASURES:
             await mutate(session, table, change, f"{runs} AND {condition}")
 
@@ -52,7 +52,7 @@ async def _remove_whole(session: Session, runs: str) -> None:
     for table in set((await session.execute(_TABLES_OF_RUNS)).split()) - {"stored_runs"}:
         await mutate(session, table, "DELETE", runs)
     position = int(await session.execute("SELECT max(position) FROM log_positions"))
-    for workspace in (bytes.fromhex(code).decode() for code in owners.split()):
+    for workspace in map(unhex, owners.split()):
         await mutate(session, "stored_daily_rollups", "DELETE", f"workspace = {literal(workspace)}")
         await roll_up_days(session, await changed_runs(session, 0, workspace), position)
     await mutate(session, "stored_runs", "DELETE", runs)
@@ -70,7 +70,3 @@ async def mutate(session: Session, table: str, change: str, condition: str) -> N
     # There is no such month. Dropping one sweeps up replaced parts, which chDB is not open long enough to do.
     if await session.execute(f"{_IS_BY_MONTH} AND name = '{table}'"):
         await session.execute(f"ALTER TABLE {table} DROP PARTITION ID '0'")
-
-
-def _among(run_ids: Sequence[str]) -> str:
-    return f"run_id IN ({', '.join(map(literal, run_ids))})"

@@ -27,7 +27,6 @@ from sparring_analytics.retention import erased_rows
 from sparring_analytics.retention.archives import Archive
 from sparring_analytics.retention.reports import archive_report
 from sparring_analytics.schema import drop_database_of
-from sparring_analytics.stores import Store
 from sparring_domain.statuses import RunStatus
 from sparring_domain.suite.run_kinds import kind_of_run
 from sparring_runtime.events.bus import Bus
@@ -42,11 +41,10 @@ _RESULTS_PAGE = 500
 
 
 class Eraser:
-    def __init__(self, host: Host, analytics: Analytics, store: Store, archive: Archive) -> None:
+    def __init__(self, host: Host, analytics: Analytics, archive: Archive) -> None:
         self._host = host
-        self._analytics = analytics
-        self._store = store
-        self._archive = archive
+        self.analytics = analytics
+        self.archive = archive
         self._runs = RunServiceStub(host.channel("orchestrator"))
         self._erasures = ErasureServiceStub(host.channel("orchestrator"))
 
@@ -94,7 +92,7 @@ class Eraser:
                 results = all_items(self._runs.ListResults, listing, "results", metadata)
                 explained = GetRunRequest(run_id=run.id, with_causes=True)
                 run = await self._runs.GetRun(explained, metadata=metadata)
-                await archive_report(self._archive, results, age.workspace, run)
+                await archive_report(self.archive, results, age.workspace, run)
             # A run that was resumed after it was listed is no longer expired.
             is_by_age = cause == pb.ERASURE_CAUSE_EXPIRED and age.status != RunStatus.RUNNING
             request.finished_at.CopyFrom(age.quiet_since if is_by_age else run.finished_at)
@@ -119,8 +117,8 @@ class Eraser:
                 await purge_public_events(bus, workspace, run_ids)
         finally:
             await bus.close()
-        await self._analytics.catch_up()
-        async with self._store.session() as session:
+        await self.analytics.catch_up()
+        async with self.analytics.store.session() as session:
             await erased_rows.remove(session, [(run.run_id, run.cause) for run in runs])
 
     async def finish(self, run: pb.RunAge) -> None:
@@ -136,9 +134,9 @@ class Eraser:
         for run in runs:
             await self.begin(run, pb.ERASURE_CAUSE_WORKSPACE_ERASED, caller.actor)
         await self.scrub(runs)
-        async with self._store.session() as session:
+        async with self.analytics.store.session() as session:
             await drop_database_of(session, workspace)
-        await asyncio.to_thread(self._archive.remove_all, workspace)
+        await asyncio.to_thread(self.archive.remove_all, workspace)
         erased = EraseWorkspaceResponse(run_count=sum(bool(run.status) for run in runs), left_chats=True)
         with self._unless_hosted_without_chats():
             await self._erase_log(workspace, EraseLogRequest(service="channels", outside_runs=True))

@@ -7,14 +7,12 @@ from datetime import UTC, datetime
 
 import grpc
 
-from sparring.v1.retention_service_pb2_grpc import add_RetentionServiceServicer_to_server
 from sparring_analytics.analytics import Analytics
 from sparring_analytics.retention.api import RetentionService
 from sparring_analytics.retention.archives import open_archive
 from sparring_analytics.retention.eraser import Eraser
-from sparring_analytics.retention.settings import read_settings
-from sparring_analytics.retention.sweep import Sweep
-from sparring_analytics.stores import Store
+from sparring_analytics.retention.settings import RetentionSettings, read_settings
+from sparring_analytics.retention.sweep import sweep
 from sparring_runtime.hosting.host import Host
 
 logger = logging.getLogger("sparring.retention")
@@ -29,23 +27,19 @@ def clock() -> datetime:
     return datetime.now(UTC)
 
 
-def start(host: Host, analytics: Analytics, store: Store) -> None:
-    settings = read_settings(os.environ, host.settings.home)
-    archive = open_archive(settings.archive)
-    eraser = Eraser(host, analytics, store, archive)
-    sweep = Sweep(settings, eraser, analytics, store)
-    is_automatic = not host.settings.is_embedded
-    service = RetentionService(settings, clock, archive, eraser, sweep, is_automatic)
-    add_RetentionServiceServicer_to_server(service, host.server)
+def start(host: Host, analytics: Analytics) -> None:
+    settings, is_automatic = read_settings(os.environ, host.settings.home), not host.settings.is_embedded
+    eraser = Eraser(host, analytics, open_archive(settings.archive))
+    host.server.add_service(RetentionService(settings, clock, eraser, is_automatic))
     if is_automatic:
-        host.run_in_background(lambda: _keep_sweeping(sweep))
+        host.run_in_background(lambda: _keep_sweeping(eraser, settings))
 
 
-async def _keep_sweeping(sweep: Sweep) -> None:
+async def _keep_sweeping(eraser: Eraser, settings: RetentionSettings) -> None:
     await asyncio.sleep(FIRST_SWEEP_SECONDS)
     while True:
         try:
-            for problem in (await sweep.apply(clock(), None, dry_run=False)).problems:
+            for problem in (await sweep(eraser, settings, clock(), None, dry_run=False)).problems:
                 logger.warning("retention: %s", problem)
         # Whatever it was, queries must go on being answered.
         except Exception as error:

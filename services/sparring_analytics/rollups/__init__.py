@@ -3,12 +3,10 @@
 `position` is always one up to which the whole log is stored.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from importlib.resources import files
-from string import Template
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sparring_analytics.literals import literal
+from sparring_analytics.sql import literal, literals, statement_in, unhex
 from sparring_analytics.stores import Session
 
 # These bound a statement's length, its memory, and the months that one insert touches.
@@ -39,14 +37,14 @@ async def changed_runs(session: Session, after: int, workspace: str | None = Non
         f" FROM stored_runs WHERE (workspace, run_id) IN ({changed} UNION ALL {sharing_cases}) ORDER BY day"
     )
     return [
-        ChangedRun(bytes.fromhex(owner).decode(), bytes.fromhex(run_id).decode(), day, int(count))
+        ChangedRun(unhex(owner), unhex(run_id), day, int(count))
         for owner, run_id, day, count in (line.split("\t") for line in found.splitlines())
     ]
 
 
 async def roll_up_runs(session: Session, runs: Sequence[ChangedRun], position: int) -> None:
     for chunk in _chunks(runs):
-        keys = _pairs((run.workspace, run.run_id) for run in chunk)
+        keys = ", ".join(literals((run.workspace, run.run_id)) for run in chunk)
         production = {"production_cases": _production_cases(keys), "production_kinds": PRODUCTION_KINDS}
         await session.execute(_statement("runs.sql", position, runs=keys, **production))
 
@@ -55,7 +53,7 @@ async def roll_up_days(session: Session, runs: Sequence[ChangedRun], position: i
     """The days on which these runs were made, with all the other runs of those days."""
     days = sorted({(run.workspace, run.day) for run in runs})
     for start in range(0, len(days), _KEYS_AT_ONCE):
-        keys = _pairs(days[start : start + _KEYS_AT_ONCE])
+        keys = ", ".join(map(literals, days[start : start + _KEYS_AT_ONCE]))
         await session.execute(_statement("days.sql", position, days=keys))
 
 
@@ -80,11 +78,6 @@ def _chunks(runs: Sequence[ChangedRun]) -> Iterator[list[ChangedRun]]:
         yield chunk
 
 
-def _pairs(keys: Iterable[tuple[str, str]]) -> str:
-    return ", ".join(f"({literal(first)}, {literal(second)})" for first, second in keys)
-
-
 def _statement(name: str, position: int, **keys: str) -> str:
     version = f"bitShiftLeft(toUInt128({position}), 64) + toUInt128(toUnixTimestamp64Nano(now64(9)))"
-    text = (files("sparring_analytics.rollups") / name).read_text(encoding="utf-8")
-    return Template(text).substitute(keys, version=version)
+    return statement_in(f"rollups/{name}", version=version, **keys)

@@ -2,12 +2,10 @@
 
 import re
 from functools import partial
-from importlib.resources import files
-from string import Template
 
 from sparring.v1.analytics_service_pb2 import CauseTrend, ListCauseTrendsRequest
-from sparring_analytics.literals import literal
 from sparring_analytics.rollups import PRODUCTION_KINDS
+from sparring_analytics.sql import literal, statement_in
 from sparring_analytics.trends.paged_query import PagedQuery, Row
 from sparring_analytics.trends.selection import SAME_AGENT, counted, selected
 from sparring_runtime.hosting.refusals import invalid
@@ -22,9 +20,8 @@ def cause_trends(workspace: str, request: ListCauseTrendsRequest) -> PagedQuery[
         raise invalid("step", f'is "{step}"; use one of {", ".join(_STEPS)}')
     if not re.fullmatch("[0-9a-f]{0,12}", request.cause_id):
         raise invalid("cause_id", "is not a cause's id, which has 12 hexadecimal digits")
-    sql = Template(
-        (files("sparring_analytics.trends") / "causes.sql").read_text(encoding="utf-8")
-    ).substitute(
+    sql = statement_in(
+        "trends/causes.sql",
         step=_STEPS[step],
         ours=f"workspace = {literal(workspace)}",
         selected=f"{selected(workspace, wanted)} AND {'true' if step == 'run' else counted(wanted)}",
@@ -44,9 +41,8 @@ def _trend(step: str, row: Row) -> CauseTrend:
         **{name: row[name] for name in ("id", "failed_count", "first_day", "last_day")},
     )
     failures = dict(zip(*row["by_step"], strict=True))
-    for key, _, day, agent, version, run_id, total in sorted(
-        row["steps"], key=lambda it: (int(it[1]), it[0])
-    ):
+    steps = sorted(row["steps"], key=lambda it: (int(it[1]), it[0]))
+    for key, _, day, agent, version, run_id, total in steps:
         point = trend.points.add(day=day, failed_count=failures.get(key, 0), conversation_count=int(total))
         if step != "day":
             point.agent, point.agent_version, point.run_id = agent, int(version), run_id * (step == "run")

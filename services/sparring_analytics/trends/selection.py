@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import date
 
 from sparring.v1.analytics_service_pb2 import TrendFilter
-from sparring_analytics.literals import literal
 from sparring_analytics.rollups import PRODUCTION_KINDS
+from sparring_analytics.sql import literal, literals
 from sparring_domain.suite.run_kinds import RUN_KINDS, TREND_KINDS
 from sparring_runtime.hosting.refusals import invalid
 
@@ -47,7 +47,7 @@ def selected(workspace: str, wanted: TrendFilter, *, by_tag: bool = False) -> st
     elif wanted.kind:
         conditions.append(f"kind = {literal(wanted.kind)}")
     else:
-        conditions.append(f"kind NOT IN ({', '.join(map(literal, _LEFT_OUT))})")
+        conditions.append(f"kind NOT IN {literals(_LEFT_OUT)}")
     if wanted.agent:
         name = literal(wanted.agent)
         once_called = (
