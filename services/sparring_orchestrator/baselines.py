@@ -1,14 +1,13 @@
 """Which run later ones are compared with: one for each agent and config, or for each suite file's name."""
 
 import hashlib
-from contextlib import suppress
 
 from sparring.v1.events_pb2 import BaselineSet, RunRequested
 from sparring_domain.kinds import kind_of_config, kinds_in
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_runtime.events.log import EventLog
-from sparring_runtime.events.writer import Conflict
+from sparring_runtime.events.writer import retry_on_conflict
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import not_now
 
@@ -37,18 +36,22 @@ async def find_baseline(runs: Runs, workspace: str, name: str, requested: RunReq
     return await runs.find(workspace, name)
 
 
+async def baseline_to_compare(candidate: OpenRun, name: str) -> OpenRun:
+    """With no name, the one that the candidate was started with, or else today's."""
+    name = name or candidate.requested.baseline_run_id or "baseline"
+    return await find_baseline(candidate.runs, candidate.workspace, name, candidate.requested)
+
+
+@retry_on_conflict
 async def set_baseline(log: EventLog, caller: Caller, requested: RunRequested, *, unset: bool) -> None:
     """Unsetting a run that is not the baseline changes nothing."""
     stream, run_id = _stream(caller.workspace, requested), "" if unset else requested.run_id
-    event = BaselineSet(run_id=run_id, set_by=caller.actor)
-    while True:
-        last = await log.last_of(stream)
-        if unset != (last is not None and last.run_id == requested.run_id):
-            return
-        with suppress(Conflict):
-            version = last.version if last else 0
-            await log.append(stream, version, [event], run_id=run_id, workspace=caller.workspace)
-            return
+    last = await log.last_of(stream)
+    if unset == (last is not None and last.run_id == requested.run_id):
+        event = BaselineSet(run_id=run_id, set_by=caller.actor)
+        await log.append(
+            stream, last.version if last else 0, [event], run_id=run_id, workspace=caller.workspace
+        )
 
 
 def refuse_comparing(requested: RunRequested) -> None:

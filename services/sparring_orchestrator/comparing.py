@@ -18,7 +18,7 @@ from sparring_orchestrator.explaining.findings import add_cause_ids, findings_of
 from sparring_orchestrator.results import result_pages
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.state import RunState
-from sparring_orchestrator.streams import case_pages
+from sparring_orchestrator.streams import case_names
 from sparring_runtime.hosting.refusals import invalid
 
 
@@ -61,12 +61,9 @@ async def _fingerprint(run: OpenRun, state: RunState) -> object:
 
 async def plan_early_stop(run_id: str, baseline: OpenRun, request: CreateRunRequest) -> EarlyStopPlan:
     """For a run whose cases have been snapshotted."""
-    digest = await digest_of(baseline, await baseline.state())
-    shares: list[float] = []
-    async for cases in case_pages(baseline.log, run_id, facts_only=True):
-        for case in cases:
-            old = digest.find(case.id, case.name)
-            shares.append(old.passes / old.tries if old and old.tries else nan)
+    digest = await digest_of(baseline, await baseline.state(), with_causes=False)
+    earlier = [digest.find(*case) for case in await case_names(baseline.log, run_id)]
+    shares = [old.passes / old.tries if old and old.tries else nan for old in earlier]
     seed = request.seed if request.HasField("seed") else secrets.randbits(31)
     options = request.comparison_options
     return EarlyStopPlan(
@@ -94,7 +91,9 @@ async def digest_of(run: OpenRun, state: RunState, *, with_causes: bool = True) 
     digest.is_erased = await erased_at(run.log, run.id) is not None
     if findings := await findings_of(run, state.status) if with_causes else None:
         first_examples = {cause_id: slots[:1] for cause_id, slots in findings.example_slots.items()}
-        digest.causes = await with_examples(run, findings.attribution.causes, first_examples, None)
+        digest.causes = await with_examples(
+            run, findings, findings.attribution.causes, first_examples, beside_passes=False
+        )
     async for page in result_pages(run, state.status):
         if findings:
             add_cause_ids(findings, page)

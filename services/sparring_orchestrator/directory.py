@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from sparring.v1.events_pb2 import RunRequested
 from sparring_domain.statuses import RunStatus
+from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.state import ENDINGS
 from sparring_orchestrator.streams import matrix_stream
 from sparring_runtime.events.event import StoredEvent
@@ -16,7 +18,19 @@ LAST_MILESTONE = f"SELECT * FROM events WHERE run_id = id AND {_MILESTONES} ORDE
 STATUS_AFTER = {ending.__name__: status for ending, status in ENDINGS.items()}
 _NEWEST = "run_shelf(facts) = $2 AND position < $3 ORDER BY position DESC LIMIT $4"
 _STREAMS = "SELECT stream FROM events WHERE stream >= $1 AND stream < $1 || 'g' AND version = 1 LIMIT 2"
+_NAMING = f"""
+    SELECT {COLUMNS} FROM events WHERE type = 'RunRequested' AND workspace = $1 AND position($2 IN facts) > 0
+    ORDER BY position DESC"""
 _NO_LIMIT = 2**63 - 1
+
+
+def ending_in(event: StoredEvent) -> Ending | None:
+    """With its `finished_at`, which is stored only in the ending that follows an override."""
+    if not isinstance(ending := event.message(), Ending):
+        return None
+    if not ending.HasField("finished_at"):
+        ending.finished_at.FromDatetime(event.recorded_at)
+    return ending
 
 
 @dataclass(frozen=True)
@@ -71,6 +85,12 @@ class Directory:
         """That shrink's replays or, with none, the runs that are neither replays nor from production."""
         shelf = f"shrink/{shrink_id}".encode() if shrink_id else b""
         return await self._entries(workspace, _NEWEST, shelf, before_position or _NO_LIMIT, count)
+
+    async def naming(self, workspace: str, run_id: str) -> list[RunRequested]:
+        """Those whose request holds that id anywhere, newest first."""
+        return [
+            it.read_as(RunRequested) for it in await self._log.select(_NAMING, workspace, run_id.encode())
+        ]
 
     async def running_ms(self, run_id: str) -> float:
         """From each start or resume to the ending that followed."""

@@ -4,11 +4,11 @@ from sparring.v1.run_pb2 import Aggregate, EarlyStopOutcome
 from sparring_domain.stats import wilson_interval
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.early_stop import EarlyStop
-from sparring_orchestrator.runs import OpenRun, Runs
+from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.state import RunState
 
 
-async def final_aggregate(runs: Runs, run: OpenRun, ended: RunState) -> Aggregate:
+async def final_aggregate(run: OpenRun, ended: RunState) -> Aggregate:
     """`ended` is the state with the run's ending applied, before the log has it."""
     aggregate = (await run.ledger()).aggregate(ended.status)
     if run.requested.kind == "replay" and run.requested.case_count == 1 and aggregate.HasField("pass_rate"):
@@ -23,7 +23,7 @@ async def final_aggregate(runs: Runs, run: OpenRun, ended: RunState) -> Aggregat
         # Most runs have no baseline, and need not wait for this import.
         from sparring_orchestrator.comparing import compare_runs
 
-        baseline = await runs.open(run.requested.baseline_run_id)
+        baseline = await run.runs.open(run.requested.baseline_run_id)
         comparison = await compare_runs(baseline, run, ended, run.requested.comparison_options)
         aggregate.baseline_gate.CopyFrom(comparison.gate)
     return aggregate

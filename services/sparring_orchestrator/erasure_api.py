@@ -1,23 +1,21 @@
 """Tells retention how old each run is, and records its erasures."""
 
 from contextlib import suppress
-from typing import Any
 
 from sparring.v1 import erasure_service_pb2 as api
-from sparring.v1.erasure_service_pb2_grpc import ErasureServiceServicer
-from sparring.v1.events_pb2 import RunCancelled, RunRequested
+from sparring.v1.events_pb2 import RunCancelled
 from sparring.v1.shrink_events_pb2 import ReplaysOrdered
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.directory import LAST_MILESTONE, STATUS_AFTER
 from sparring_orchestrator.erasures import erasure_lock, erasure_stream
 from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.servicer import RunServicer
-from sparring_runtime.events.event import StoredEvent, parse
+from sparring_orchestrator.streams import last_version
+from sparring_runtime.events.event import parse
 from sparring_runtime.events.log import COLUMNS
 from sparring_runtime.events.writer import Conflict
-from sparring_runtime.hosting.caller import Caller, caller_of
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import for_services_only, invalid, not_found, not_now, stale
-from sparring_runtime.hosting.rpc import rpc
 
 _PAGE = 1000
 # Steps from one id to the next in the index, and so also finds uploads that never became a run.
@@ -35,28 +33,25 @@ LEFT JOIN LATERAL ({LAST_MILESTONE}) AS milestone ON true
 WHERE $2::text IS NULL OR latest.workspace = $2 ORDER BY id
 """
 _ERASURES = f"SELECT {COLUMNS} FROM events WHERE stream = ANY($1) ORDER BY stream, version"
-_NAMING = f"""
-SELECT {COLUMNS} FROM events WHERE type = 'RunRequested' AND workspace = $1 AND position($2 IN facts) > 0
-"""
 _ORDERED = f"SELECT {COLUMNS} FROM events WHERE run_id = $1 AND type = 'ReplaysOrdered'"
 
 
-class ErasureService(RunServicer, ErasureServiceServicer):
-    @rpc
-    async def ListRunAges(self, request: api.ListRunAgesRequest, context: Any) -> api.ListRunAgesResponse:
-        workspace = _service(context).workspace
+class ErasureService(RunServicer):
+    async def ListRunAges(self, request: api.ListRunAgesRequest, caller: Caller) -> api.ListRunAgesResponse:
+        workspace = _service_workspace(caller)
         ids = [row[0] for row in await self._log.database.fetch(_NEXT_IDS, request.page_token)]
         return api.ListRunAgesResponse(
             runs=await self._ages(ids, None if request.all_workspaces else workspace),
             next_page_token=ids[-1] if len(ids) == _PAGE else "",
         )
 
-    @rpc
-    async def BeginErasure(self, request: api.BeginErasureRequest, context: Any) -> api.BeginErasureResponse:
-        workspace, cause = _service(context).workspace, request.erasure.cause
+    async def BeginErasure(
+        self, request: api.BeginErasureRequest, caller: Caller
+    ) -> api.BeginErasureResponse:
+        workspace, cause = _service_workspace(caller), request.erasure.cause
         if not cause:
             raise invalid("erasure.cause", "is needed")
-        async with erasure_lock(self._store, request.run_id):
+        async with erasure_lock(self._runs, request.run_id):
             run = await self._age(workspace, request.run_id)
             # Erasing a workspace takes more than was taken before.
             if not run.cause or run.cause != cause == api.ERASURE_CAUSE_WORKSPACE_ERASED:
@@ -64,7 +59,9 @@ class ErasureService(RunServicer, ErasureServiceServicer):
                     raise not_now(f"run {run.run_id} is going on")
                 if request.HasField("finished_at") and request.finished_at != run.quiet_since:
                     raise stale(f"run {run.run_id}")
-                await self._append(run, await self._log.last_of(erasure_stream(run.run_id)), request.erasure)
+                await self._append(
+                    run, await last_version(self._log, erasure_stream(run.run_id)), request.erasure
+                )
         # Replays repeat its cases' words, and listings hide them. From here on none are ordered.
         ordered = await self._log.select(_ORDERED, request.run_id)
         replays = await self._ages([it.read_as(ReplaysOrdered).run_id for it in ordered], workspace)
@@ -74,23 +71,22 @@ class ErasureService(RunServicer, ErasureServiceServicer):
                 await (await self._runs.open(replay.run_id)).end(ending)
             if not replay.cause:
                 with suppress(Conflict):
-                    await self._append(replay, None, request.erasure)
+                    await self._append(replay, 0, request.erasure)
         return api.BeginErasureResponse(
             replay_run_ids=[replay.run_id for replay in replays],
             copies=await self._copies(workspace, request),
         )
 
-    @rpc
     async def FinishErasure(
-        self, request: api.FinishErasureRequest, context: Any
+        self, request: api.FinishErasureRequest, caller: Caller
     ) -> api.FinishErasureResponse:
-        run = await self._age(_service(context).workspace, request.run_id)
+        run = await self._age(_service_workspace(caller), request.run_id)
         if (last := await self._log.last_of(erasure_stream(run.run_id))) and last.type == "ErasureBegun":
             from sparring_orchestrator.browsing.index import drop_rows
 
             await drop_rows(self._log.database, run.run_id)
             with suppress(Conflict):
-                await self._append(run, last, api.ErasureFinished())
+                await self._append(run, last.version, api.ErasureFinished())
         return api.FinishErasureResponse()
 
     async def _copies(self, workspace: str, request: api.BeginErasureRequest) -> list[api.RunAge]:
@@ -98,20 +94,17 @@ class ErasureService(RunServicer, ErasureServiceServicer):
         if not request.list_copies and request.erasure.cause != api.ERASURE_CAUSE_RUN_ERASED:
             return []
         run_id = request.run_id
-        naming = [
-            it.read_as(RunRequested) for it in await self._log.select(_NAMING, workspace, run_id.encode())
-        ]
         ids = [
             it.run_id
-            for it in naming
+            for it in await self._runs.directory.naming(workspace, run_id)
             if run_id in it.reused_run_ids or (request.list_copies and it.source_run_id == run_id)
         ]
         return await self._ages(ids, workspace)
 
     async def _append(
-        self, run: api.RunAge, last: StoredEvent | None, event: api.ErasureBegun | api.ErasureFinished
+        self, run: api.RunAge, version: int, event: api.ErasureBegun | api.ErasureFinished
     ) -> None:
-        stream, version = erasure_stream(run.run_id), last.version if last else 0
+        stream = erasure_stream(run.run_id)
         await self._log.append(stream, version, [event], run_id=run.run_id, workspace=run.workspace)
 
     async def _age(self, workspace: str, run_id: str) -> api.RunAge:
@@ -140,7 +133,7 @@ class ErasureService(RunServicer, ErasureServiceServicer):
         return list(runs.values())
 
 
-def _service(context: Any) -> Caller:
-    if (caller := caller_of(context)).is_external:
+def _service_workspace(caller: Caller) -> str:
+    if caller.is_external:
         raise for_services_only()
-    return caller
+    return caller.workspace

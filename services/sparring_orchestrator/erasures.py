@@ -3,8 +3,8 @@
 from contextlib import AbstractAsyncContextManager
 from datetime import datetime
 
+from sparring_orchestrator.runs import Runs
 from sparring_runtime.events.log import EventLog
-from sparring_runtime.hosting.host import Store
 from sparring_runtime.hosting.refusals import not_now
 
 
@@ -26,6 +26,6 @@ async def refuse_if_erased(log: EventLog, run_id: str, action: str) -> None:
         raise not_now(f"run {run_id} cannot be {action}: its transcripts were erased on {moment:%Y-%m-%d}")
 
 
-def erasure_lock(store: Store, run_id: str) -> AbstractAsyncContextManager[object]:
+def erasure_lock(runs: Runs, run_id: str) -> AbstractAsyncContextManager[object]:
     """A lock that resuming and erasing a run both hold, so that an erased run never goes on."""
-    return store.claims.holding(erasure_stream(run_id), across_processes=True)
+    return runs.lock(erasure_stream(run_id))

@@ -2,16 +2,19 @@
 
 import hashlib
 import secrets
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from typing import Protocol
 
+from google.protobuf.message import Message
+
 from sparring.v1.events_pb2 import RequestTaken
 from sparring.v1.run_service_pb2 import CreateRunRequest
+from sparring_orchestrator.runs import Runs
+from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import matrix_stream, run_stream, search_stream
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
-from sparring_runtime.hosting.host import Store
 from sparring_runtime.hosting.refusals import already_exists
 
 
@@ -50,8 +53,16 @@ class Attempt:
                 raise already_exists("request_id", "was used for a different request")
             self.earlier_id = earlier.run_id or self.search_id
 
-    async def note(self, run_id: str = "") -> None:
-        """Call this just before making that run or, with none, the shrink."""
+    async def commit(self, snapshot: Snapshot) -> str:
+        await self._note(snapshot.requested.run_id)
+        return await snapshot.commit()
+
+    async def begin(self, stream: str, events: Sequence[Message], run_id: str = "") -> None:
+        """Makes a shrink, a bisect or a matrix."""
+        await self._note("")
+        await self._log.append(stream, 0, events, run_id=run_id, workspace=self._workspace)
+
+    async def _note(self, run_id: str) -> None:
         if self.stream:
             taken = RequestTaken(request_digest=self._digest)
             await self._log.append(
@@ -60,13 +71,13 @@ class Attempt:
 
 
 @asynccontextmanager
-async def attempting(store: Store, caller: Caller, request: Request) -> AsyncIterator[Attempt]:
+async def attempting(runs: Runs, caller: Caller, request: Request) -> AsyncIterator[Attempt]:
     """Holds a lock on the `request_id`, so that attempts with the same one run one at a time."""
-    attempt = Attempt(store.log, caller.workspace, request)
+    attempt = Attempt(runs.log, caller.workspace, request)
     if not attempt.stream:
         yield attempt
         return
-    async with store.claims.holding(attempt.stream, across_processes=True):
+    async with runs.lock(attempt.stream):
         await attempt.find_earlier()
         yield attempt
 

@@ -16,12 +16,17 @@ from sparring.v1.events_pb2 import (
 )
 from sparring_domain.simulation.restarts import PROGRESS, turns_that_count
 from sparring_orchestrator import rules
-from sparring_orchestrator.fixtures import fixture_key
 from sparring_orchestrator.runs import Runs, UnknownRun
-from sparring_orchestrator.streams import REQUESTED_VERSION, case_key, recording_key, run_stream
+from sparring_orchestrator.streams import (
+    REQUESTED_VERSION,
+    case_key,
+    fixture_stream,
+    recording_key,
+    run_stream,
+)
 from sparring_runtime.events.consumer import Queue
 from sparring_runtime.events.event import StoredEvent, parse, payload
-from sparring_runtime.events.log import EventKey, EventLog
+from sparring_runtime.events.log import EventKey
 from sparring_runtime.events.work_outlet import Route
 
 logger = logging.getLogger("sparring.orchestrator")
@@ -45,7 +50,7 @@ def _judging_context(event: StoredEvent) -> list[EventKey]:
     case = case_key(event.run_id, request.conversation.case_index)
     keys = [(event.stream, REQUESTED_VERSION), case, (event.stream, request.transcript_version)]
     if request.needs_fixture:
-        keys.append(fixture_key(event.run_id))
+        keys.append((fixture_stream(event.run_id), 1))
     return keys + _reusable_keys(request)
 
 
@@ -65,8 +70,8 @@ ROUTES = {
 
 
 class Jobs:
-    def __init__(self, log: EventLog, runs: Runs) -> None:
-        self._log = log
+    def __init__(self, runs: Runs) -> None:
+        self._log = runs.log
         self._runs = runs
         self.answers = Queue("orchestrator", _ANSWERS, _ANSWERS_AT_ONCE, self._take_answer, self._give_up)
 

@@ -18,7 +18,7 @@ from sparring_domain.kinds import kind_module
 from sparring_domain.statuses import ResultStatus, RunStatus, Stage
 from sparring_orchestrator.spending import CallStatus, Spending
 from sparring_orchestrator.streams import PLANNED_VERSION
-from sparring_orchestrator.tally import Tally
+from sparring_orchestrator.tally import Tally, fill_cost
 from sparring_providers.models.usage import add_usage
 from sparring_runtime.events.event import StoredEvent
 
@@ -121,11 +121,7 @@ class Ledger:
 
 def _add_unrecorded(aggregate: Aggregate, spending: Spending) -> None:
     """Such as the calls of conversations that the cost limit stopped."""
-    agent, platform = aggregate.total_agent_token_usage, aggregate.total_platform_token_usage
     unrecorded = spending.unrecorded
-    add_usage(agent, unrecorded.agent)
-    add_usage(platform, unrecorded.platform)
-    if agent.priced_calls or platform.priced_calls:
-        aggregate.total_estimated_cost_usd = (agent.cost_nano_usd + platform.cost_nano_usd) / 1e9
-        is_any_lost = any(call.status == CallStatus.LOST for call in spending.calls.values())
-        aggregate.cost_is_partial = bool(agent.unpriced_calls or platform.unpriced_calls or is_any_lost)
+    add_usage(aggregate.total_agent_token_usage, unrecorded.agent)
+    add_usage(aggregate.total_platform_token_usage, unrecorded.platform)
+    fill_cost(aggregate, has_lost_calls=any(it.status == CallStatus.LOST for it in spending.calls.values()))

@@ -1,11 +1,13 @@
 """A filtered page of a workspace's runs."""
 
+from collections.abc import Awaitable, Callable
+
 from sparring.v1.events_pb2 import RunRequested
+from sparring.v1.run_pb2 import Run
 from sparring.v1.run_service_pb2 import ListRunsRequest, ListRunsResponse
 from sparring_domain.kinds import KIND_NAMES
 from sparring_domain.statuses import RunStatus
 from sparring_orchestrator.directory import Directory, Entry
-from sparring_orchestrator.view import RunViews
 from sparring_runtime.hosting.paging import page_size, token_number
 from sparring_runtime.hosting.refusals import invalid
 
@@ -16,7 +18,10 @@ _READ_AT_ONCE = 200
 
 
 async def list_runs(
-    directory: Directory, views: RunViews, workspace: str, request: ListRunsRequest
+    directory: Directory,
+    describe: Callable[[Entry], Awaitable[Run]],
+    workspace: str,
+    request: ListRunsRequest,
 ) -> ListRunsResponse:
     if request.status and request.status not in _STATUSES:
         raise invalid("status", f'is "{request.status}"; use one of {", ".join(_STATUSES)}')
@@ -30,7 +35,7 @@ async def list_runs(
         count = _READ_AT_ONCE
         for entry in entries:
             if _matches(entry, request):
-                run = await views.describe(entry)
+                run = await describe(entry)
                 if run.is_baseline or not request.baselines_only:
                     if len(response.runs) == size:
                         response.next_page_token = str(position)
@@ -43,15 +48,13 @@ async def list_runs(
 def _matches(entry: Entry, request: ListRunsRequest) -> bool:
     requested = entry.requested.read_as(RunRequested)
     origin = requested.origin
-    created = entry.requested.recorded_at.timestamp()
+    created = round(entry.requested.recorded_at.timestamp() * 1e6)
     return (
         request.agent_id in ("", origin.agent_id, origin.agent_slug)
         and request.set_id in ("", origin.set_id)
         and request.config_id in ("", origin.config_id)
         and request.test_kind in ("", *(requested.test_kinds or [_PLAIN]))
         and request.status in ("", entry.status)
-        and (not request.HasField("created_after") or created > request.created_after.ToMicroseconds() / 1e6)
-        and (
-            not request.HasField("created_before") or created < request.created_before.ToMicroseconds() / 1e6
-        )
+        and (not request.HasField("created_after") or created > request.created_after.ToMicroseconds())
+        and (not request.HasField("created_before") or created < request.created_before.ToMicroseconds())
     )

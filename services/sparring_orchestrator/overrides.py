@@ -1,17 +1,14 @@
 """Makes a run follow a reviewer's override."""
 
-from sparring.v1.events_pb2 import OverrideChanged, ResultRecorded, RunAmended
+from sparring.v1.events_pb2 import OverrideChanged, ResultRecorded
 from sparring_domain.statuses import ResultStatus, ReviewStatus
-from sparring_orchestrator.rules import Ending
 from sparring_orchestrator.runs import OpenRun
-from sparring_orchestrator.state import RunState
-from sparring_runtime.events.event import StoredEvent
 
 
 async def apply_override(run: OpenRun, change: OverrideChanged) -> None:
     """After a crash between the two steps, the next delivery takes the second."""
     await run.replace_result(change.conversation.slot, lambda result: overridden(result, change))
-    await run.renew_ending(repeated_ending)
+    await run.renew_ending()
 
 
 def overridden(result: ResultRecorded, change: OverrideChanged) -> ResultRecorded | None:
@@ -38,12 +35,3 @@ def overridden(result: ResultRecorded, change: OverrideChanged) -> ResultRecorde
     after.verdict.passed = review.judge_passed != (review.status == ReviewStatus.OVERRIDDEN)
     after.status = ResultStatus.PASSED if after.verdict.passed else ResultStatus.FAILED
     return after
-
-
-def repeated_ending(run: RunState, last: StoredEvent) -> tuple[RunAmended, Ending]:
-    """The run ends as it did, for the same reason and as of the same time."""
-    ending = last.message()
-    assert isinstance(ending, Ending)
-    if not ending.HasField("finished_at"):
-        ending.finished_at.FromDatetime(last.recorded_at)
-    return RunAmended(run_id=ending.run_id, max_cost_usd=run.max_cost_usd, by_review=True), ending

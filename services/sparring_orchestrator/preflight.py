@@ -56,9 +56,11 @@ def refuse_checks_on_server(host: Host, cases: Iterable[Case]) -> None:
                 raise invalid("cases", f'"{case.name}": {cause}')
 
 
-async def refuse_case_secrets_on_server(host: Host, caller: Caller, cases: Sequence[Case]) -> None:
+async def refuse_cases_on_server(host: Host, caller: Caller, cases: Sequence[Case]) -> None:
+    """For their checks, and for the secrets that they name."""
     if host.settings.is_local:
         return
+    refuse_checks_on_server(host, cases)
     secrets = host_secrets(host)
     uses = [
         use for case in cases for use in (*kind_of_case(case).secret_uses(case), *check_uses(case, secrets))
@@ -103,12 +105,21 @@ def refuse_cut_script(config: RunConfig, case: Case) -> None:
         raise invalid("cases", f"{dotted(keys)} {cause}")
 
 
-async def refuse_unpriced_models(host: Host, log: EventLog, requested: RunRequested) -> None:
-    """A cost limit could not be held for them. The run's cases must be in the log."""
+async def refuse_unpriced_calls(
+    host: Host, config: RunConfig, cases: Iterable[Case], *, calls_agent: bool = True
+) -> bool:
+    """A cost limit could not be held for a model with no price. Gives whether the config has any such."""
     from sparring_domain.suite.called_models import unpriced_call, unpriced_models
 
-    config, calls_agent = requested.config, RUN_KINDS[requested.kind].calls_agent
-    if unpriced := await asyncio.to_thread(unpriced_models, config, host_secrets(host)):
-        async for cases in case_pages(log, requested.run_id):
-            if cause := unpriced_call(unpriced, config, cases, calls_agent=calls_agent):
-                raise invalid("max_cost_usd", cause)
+    unpriced = await asyncio.to_thread(unpriced_models, config, host_secrets(host))
+    if cause := unpriced_call(unpriced, config, cases, calls_agent=calls_agent):
+        raise invalid("max_cost_usd", cause)
+    return bool(unpriced)
+
+
+async def refuse_unpriced_models(host: Host, log: EventLog, requested: RunRequested) -> None:
+    """The same, for a run whose cases are in the log."""
+    calls_agent = RUN_KINDS[requested.kind].calls_agent
+    async for cases in case_pages(log, requested.run_id):
+        if not await refuse_unpriced_calls(host, requested.config, cases, calls_agent=calls_agent):
+            return

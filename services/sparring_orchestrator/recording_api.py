@@ -3,9 +3,7 @@
 import hashlib
 from collections.abc import AsyncIterator
 from copy import copy
-from typing import Any
 
-from sparring.v1 import recording_service_pb2_grpc as generated
 from sparring.v1.events_pb2 import RequestTaken
 from sparring.v1.recording_service_pb2 import JudgeRecordingsRequest, JudgeRecordingsResponse
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest
@@ -14,30 +12,22 @@ from sparring_orchestrator.preflight import (
     refuse_unpriced_models,
 )
 from sparring_orchestrator.run_creation import read_suite
-from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.servicer import RunServicer
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import run_stream
-from sparring_runtime.hosting.caller import Caller, caller_of
-from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.refusals import for_services_only, not_now
-from sparring_runtime.hosting.rpc import rpc
 
 
-def serve(host: Host, store: Store, runs: Runs) -> None:
-    generated.add_RecordingServiceServicer_to_server(RecordingService(host, store, runs), host.server)
-
-
-class RecordingService(RunServicer, generated.RecordingServiceServicer):
-    @rpc
+class RecordingService(RunServicer):
     async def JudgeRecordings(
-        self, request_iterator: AsyncIterator[JudgeRecordingsRequest], context: Any
+        self, requests: AsyncIterator[JudgeRecordingsRequest], caller: Caller
     ) -> JudgeRecordingsResponse:
-        if (caller := caller_of(context)).is_external:
+        if caller.is_external:
             raise for_services_only()
-        head, *recorded = [request async for request in request_iterator]
+        head, *recorded = [request async for request in requests]
         stream = f"recorded/{hashlib.sha256(head.request_id.encode()).hexdigest()[:32]}"
-        async with self._store.claims.holding(stream, across_processes=True):
+        async with self._runs.lock(stream):
             earlier = await self._log.last_of(stream)
             # The request is noted first, so a crash can leave a note whose run was never made.
             if earlier and await self._log.last_of(run_stream(earlier.run_id)):

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from sparring.v1.benchmark_pb2 import FixtureSnapshotted
 from sparring.v1.conversation_pb2 import Recording
 from sparring.v1.events_pb2 import ConversationRecorded
 from sparring.v1.suite_pb2 import Case
@@ -12,7 +11,6 @@ from sparring_domain.suite.runnable import NO_CALLS_TO_CHECK, judging_faults
 from sparring_domain.suite.state_rules import state_faults
 from sparring_domain.suite.suite_checks import add_suite_checks, has_no_calls_to_check
 from sparring_orchestrator.erasures import refuse_if_erased
-from sparring_orchestrator.fixtures import fixture_stream
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_orchestrator.streams import case_pages, run_stream
@@ -29,8 +27,8 @@ async def copy_conversations(source: OpenRun, suite_cases: Mapping[str, Case], s
     """A case of the suite replaces the run's own of the same id or name. The others stay as they were."""
     log, config = source.log, snapshot.requested.config
     await refuse_if_erased(log, source.id, "judged again")
-    if not config.HasField("sql_fixture") and (kept := await log.last_of(fixture_stream(source.id))):
-        config.sql_fixture.CopyFrom(kept.read_as(FixtureSnapshotted).fixture)
+    if not config.HasField("sql_fixture") and (fixture := await source.fixture()):
+        config.sql_fixture.CopyFrom(fixture)
     async for old_cases in case_pages(log, source.id):
         cases = [suite_cases.get(pairing_key(case), case) for case in old_cases]
         add_suite_checks(cases, config)

@@ -7,10 +7,9 @@ from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring_orchestrator.baselines import find_baseline, line_of
 from sparring_orchestrator.erasures import erased_at
 from sparring_orchestrator.plan import Plan
-from sparring_orchestrator.rejudge import pairing_key
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.snapshot import MOST_CONVERSATIONS, Snapshot
-from sparring_orchestrator.streams import case_pages
+from sparring_orchestrator.streams import case_names
 from sparring_runtime.hosting.refusals import invalid
 
 LAST = "last"
@@ -19,10 +18,10 @@ _RUNS_SEARCHED, _RUNS_READ = 2000, 10
 _PAGE = 25
 
 # A case's id or name, and a repetition.
-Place = tuple[str, int]
+SlotKey = tuple[str, int]
 
 
-async def plan_reuse(runs: Runs, workspace: str, request: CreateRunRequest, snapshot: Snapshot) -> None:
+async def plan_reuse(runs: Runs, request: CreateRunRequest, snapshot: Snapshot) -> None:
     """For a run whose cases have been snapshotted.
 
     A conversation that the suite's last run lacks, as after a run of a few cases, comes from the one before.
@@ -37,7 +36,7 @@ async def plan_reuse(runs: Runs, workspace: str, request: CreateRunRequest, snap
     requested = snapshot.requested
     wanted = await _slots(runs, Plan(requested.run_id, snapshot.planned))
     found = [EarlierConversation()] * len(wanted)
-    async for source in _sources(runs, workspace, request.reuse_run_id, requested):
+    async for source in _sources(runs, snapshot.workspace, request.reuse_run_id, requested):
         if await erased_at(runs.log, source.id):
             break
         ledger, lacking = await source.ledger(), len(wanted)
@@ -56,15 +55,11 @@ async def plan_reuse(runs: Runs, workspace: str, request: CreateRunRequest, snap
         snapshot.planned.reusable.extend(found)
 
 
-async def _slots(runs: Runs, plan: Plan) -> dict[Place, int]:
+async def _slots(runs: Runs, plan: Plan) -> dict[SlotKey, int]:
     """A case whose key another has too, as a catalogue's may, is told from it by its place."""
-    slots: dict[Place, int] = {}
-    keys = [
-        pairing_key(case)
-        async for page in case_pages(runs.log, plan.run_id, facts_only=True)
-        for case in page
-    ]
-    for index, key in enumerate(keys):
+    slots: dict[SlotKey, int] = {}
+    for index, (case_id, name) in enumerate(await case_names(runs.log, plan.run_id)):
+        key = case_id or name
         for slot in plan.slots_of(index):
             repetition = plan.conversation(slot, 0).repetition
             slots[f"{key}\0{index}" if (key, repetition) in slots else key, repetition] = slot

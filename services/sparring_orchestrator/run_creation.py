@@ -1,36 +1,30 @@
-"""Makes runs: from a suite or the catalogue, from an earlier run, or from recordings."""
+"""Makes runs: from a suite or the catalogue, or from an earlier run."""
 
-import asyncio
 import math
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator
+from dataclasses import replace
 from typing import Any
 
-from sparring.v1.run_service_pb2 import CreateRunRequest, ImportRunFileRequest, ImportRunRequest
+from sparring.v1.run_service_pb2 import CreateRunRequest
 from sparring.v1.suite_pb2 import RunConfig
 from sparring.v1.suite_service_pb2 import ReadSuiteRequest, ReadSuiteResponse
 from sparring.v1.suite_service_pb2_grpc import SuiteServiceStub
-from sparring_domain.kinds import CONFIG_KINDS, copy_kind_fields, kind_of_config, kinds_in
+from sparring_domain.kinds import copy_kind_fields, kind_of_config, kinds_in
 from sparring_domain.suite.suite_checks import add_suite_checks
 from sparring_orchestrator.baselines import find_baseline, refuse_comparing, usable_baseline_id
-from sparring_orchestrator.idempotency import attempting
-from sparring_orchestrator.imported_runs import find_present, import_key
 from sparring_orchestrator.preflight import (
-    refuse_case_secrets_on_server,
+    refuse_cases_on_server,
     refuse_checks_on_server,
     refuse_config_on_server,
     refuse_unpriced_models,
 )
 from sparring_orchestrator.rejudge import copy_conversations, pairing_key
-from sparring_orchestrator.runs import OpenRun, Runs
+from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_runtime.descriptors import set_paths
-from sparring_runtime.hosting.caller import RUN_KIND_HEADER, Caller
-from sparring_runtime.hosting.host import Host, Store
+from sparring_runtime.hosting.caller import Caller
+from sparring_runtime.hosting.host import Host
 from sparring_runtime.hosting.refusals import invalid, not_now
-from sparring_runtime.hosting.rpc import chunks
-
-# Replaying calls nobody, so only memory limits it.
-_IMPORT_CONCURRENCY = 100
 
 
 def cost_limit(request: Any) -> float | None:
@@ -42,155 +36,96 @@ def cost_limit(request: Any) -> float | None:
     return float(request.max_cost_usd)
 
 
-class RunCreator:
-    def __init__(self, host: Host, store: Store, runs: Runs, caller: Caller) -> None:
-        self._runs = runs
-        self._caller = caller
-        self._host = host
-        self._log = store.log
-        self._store = store
-
-    async def from_suite(self, request: CreateRunRequest, source: OpenRun | None) -> str:
-        async with attempting(self._store, self._caller, request) as attempt:
-            if attempt.earlier_id:
-                return attempt.earlier_id
-            snapshot = await self.snapshot(request, source)
-            await attempt.note(snapshot.requested.run_id)
-            return await snapshot.commit()
-
-    async def from_recordings(self, parts: AsyncIterator[ImportRunRequest]) -> str:
-        snapshot = None
-        async for part in parts:
-            if snapshot is None:
-                # An import calls nobody, whatever its config says.
-                for field in ("judge", *CONFIG_KINDS):
-                    part.config.ClearField(field)
-                snapshot = Snapshot(
-                    self._log, self._caller, "imported", part.name, part.config, import_key=import_key(part)
-                )
-                if part.unless_present and (
-                    found := await find_present(self._runs, self._caller.workspace, part)
-                ):
-                    # The sender may not expect an answer before it has finished.
-                    async for _ in parts:
-                        pass
-                    return found
-            await snapshot.add_cases(part.cases)
-            await snapshot.add_recordings(part.recordings)
-        if snapshot is None:
-            raise invalid("recordings", "none were sent")
-        return await self._commit_import(snapshot)
-
-    async def from_file(self, request: ImportRunFileRequest) -> tuple[str, Sequence[str]]:
-        """The run's id, and the reader's notes."""
-        from sparring_orchestrator.imported_files import read_upload
-
-        recorded = await asyncio.to_thread(read_upload, request)
-        recorded.config.concurrency = _IMPORT_CONCURRENCY
-        snapshot = Snapshot(self._log, self._caller, "imported", recorded.name, recorded.config)
-        for cases in chunks(recorded.cases):
-            await snapshot.add_cases(cases)
-        for recordings in chunks(recorded.recordings):
-            await snapshot.add_recordings(recordings)
-        return await self._commit_import(snapshot), recorded.notes
-
-    async def _commit_import(self, snapshot: Snapshot) -> str:
-        """A copy of a run that finished elsewhere is no later run, and is compared with none."""
-        if not (requested := snapshot.requested).import_key:
-            requested.baseline_run_id = await usable_baseline_id(
-                self._runs, self._caller.workspace, requested
-            )
-        return await snapshot.commit()
-
-    async def snapshot(self, request: CreateRunRequest, source: OpenRun | None = None) -> Snapshot:
-        """The run, checked and ready to `commit`."""
-        host, caller, limit = self._host, self._caller, cost_limit(request)
-        for kind in kinds_in(request):
-            kind.check_request(request)
-        run_kind = "rejudged" if source else "simulated"
-        parts = read_suite(host, caller, _selection(request), run_kind)
-        head = await anext(parts)
+async def prepare_run(host: Host, runs: Runs, caller: Caller, request: CreateRunRequest) -> Snapshot:
+    """The run, checked and ready to `commit`."""
+    source = await runs.find(caller.workspace, request.source_run_id) if request.source_run_id else None
+    limit = cost_limit(request)
+    for kind in kinds_in(request):
+        kind.check_request(request)
+    run_kind = "rejudged" if source else "simulated"
+    parts = read_suite(host, caller, _selection(request), run_kind)
+    head = await anext(parts)
+    if source:
+        kind_of_config(source.requested.config).prepare_rejudging(head, source.requested)
+    await refuse_config_on_server(host, caller, head.config, calls_agent=source is None)
+    if source:
+        _use_recorded_speakers(head.config, source.requested.config)
+    elif not head.config.agent.WhichOneof("kind"):
+        raise invalid("config.agent", "needs an endpoint, a model or a Python function")
+    snapshot = Snapshot(
+        runs.log,
+        caller,
+        run_kind,
+        request.name or head.name or (source.requested.name if source else ""),
+        head.config,
+        origin=source.requested.origin if source else head.origin,
+        source_run_id=source.id if source else "",
+        suite_id=request.suite_id,
+        max_cost_usd=limit,
+        selection=_without_overrides(_selection(request)),
+    )
+    copy_kind_fields(request, snapshot.requested)
+    if request.HasField("cell"):
+        snapshot.requested.cell.CopyFrom(request.cell)
+        snapshot.requested.cell.ClearField("matrix_id")
+    replacements = {}
+    async for part in parts:
+        add_suite_checks(part.cases, head.config)
         if source:
-            kind_of_config(source.requested.config).prepare_rejudging(head, source.requested)
-        await refuse_config_on_server(host, caller, head.config, calls_agent=source is None)
-        if source:
-            _use_recorded_speakers(head.config, source.requested.config)
-        elif not head.config.agent.WhichOneof("kind"):
-            raise invalid("config.agent", "needs an endpoint, a model or a Python function")
-        snapshot = Snapshot(
-            self._log,
-            caller,
-            run_kind,
-            request.name or head.name or (source.requested.name if source else ""),
-            head.config,
-            origin=source.requested.origin if source else head.origin,
-            source_run_id=source.id if source else "",
-            suite_id=request.suite_id,
-            max_cost_usd=limit,
-            selection=_without_overrides(_selection(request)),
-        )
-        copy_kind_fields(request, snapshot.requested)
-        if request.HasField("cell"):
-            snapshot.requested.cell.CopyFrom(request.cell)
-            snapshot.requested.cell.ClearField("matrix_id")
-        replacements = {}
-        async for part in parts:
-            add_suite_checks(part.cases, head.config)
             refuse_checks_on_server(host, part.cases)
-            if source:
-                replacements.update({pairing_key(case): case for case in part.cases})
-            else:
-                await refuse_case_secrets_on_server(host, caller, part.cases)
-                await snapshot.add_cases(part.cases)
-        if source:
-            await copy_conversations(source, replacements, snapshot)
-        if limit is not None:
-            await refuse_unpriced_models(host, self._log, snapshot.requested)
-        if request.reuse_run_id:
-            from sparring_orchestrator.reusing import plan_reuse
+            replacements.update({pairing_key(case): case for case in part.cases})
+        else:
+            await refuse_cases_on_server(host, caller, part.cases)
+            await snapshot.add_cases(part.cases)
+    if source:
+        await copy_conversations(source, replacements, snapshot)
+    if limit is not None:
+        await refuse_unpriced_models(host, runs.log, snapshot.requested)
+    if request.reuse_run_id:
+        from sparring_orchestrator.reusing import plan_reuse
 
-            await plan_reuse(self._runs, caller.workspace, request, snapshot)
-        await self._add_baseline(request, snapshot)
-        return snapshot
+        await plan_reuse(runs, request, snapshot)
+    await _add_baseline(runs, request, snapshot)
+    return snapshot
 
-    async def _add_baseline(self, request: CreateRunRequest, snapshot: Snapshot) -> None:
-        name, requested = request.baseline_run_id, snapshot.requested
-        is_gated = name not in ("", "none")
-        if name == "auto" or not (name or request.source_run_id):
-            name = await usable_baseline_id(self._runs, self._caller.workspace, requested)
-        if is_gated and name:
-            await self._add_gate(name, request, snapshot)
-        elif request.early_stop or (request.HasField("comparison_options") and not is_gated):
-            raise invalid("baseline_run_id", "is needed for a comparison or an early stop")
-        elif name != "none":
-            requested.baseline_run_id = name
 
-    async def _add_gate(self, name: str, request: CreateRunRequest, snapshot: Snapshot) -> None:
-        from sparring_orchestrator.comparing import checked_options, plan_early_stop
+async def _add_baseline(runs: Runs, request: CreateRunRequest, snapshot: Snapshot) -> None:
+    name, requested = request.baseline_run_id, snapshot.requested
+    is_gated = name not in ("", "none")
+    if name == "auto" or not (name or request.source_run_id):
+        name = await usable_baseline_id(runs, snapshot.workspace, requested)
+    if is_gated and name:
+        await _add_gate(runs, name, request, snapshot)
+    elif request.early_stop or (request.HasField("comparison_options") and not is_gated):
+        raise invalid("baseline_run_id", "is needed for a comparison or an early stop")
+    elif name != "none":
+        requested.baseline_run_id = name
 
-        requested = snapshot.requested
-        options = checked_options(
-            request.comparison_options, "comparison_options", early_stop=request.early_stop
-        )
-        baseline = await find_baseline(self._runs, self._caller.workspace, name, requested)
-        refuse_comparing(requested)
-        refuse_comparing(baseline.requested)
-        if not (await baseline.state()).is_finished:
-            raise not_now(f"the baseline, run {baseline.id}, has not finished")
-        requested.baseline_run_id = baseline.id
-        requested.comparison_options.CopyFrom(options)
-        if request.early_stop:
-            if request.source_run_id:
-                raise invalid("early_stop", "is not for judging a run again")
-            snapshot.planned.early_stop.CopyFrom(await plan_early_stop(requested.run_id, baseline, request))
+
+async def _add_gate(runs: Runs, name: str, request: CreateRunRequest, snapshot: Snapshot) -> None:
+    from sparring_orchestrator.comparing import checked_options, plan_early_stop
+
+    requested = snapshot.requested
+    options = checked_options(request.comparison_options, "comparison_options", early_stop=request.early_stop)
+    baseline = await find_baseline(runs, snapshot.workspace, name, requested)
+    refuse_comparing(requested)
+    refuse_comparing(baseline.requested)
+    if not (await baseline.state()).is_finished:
+        raise not_now(f"the baseline, run {baseline.id}, has not finished")
+    requested.baseline_run_id = baseline.id
+    requested.comparison_options.CopyFrom(options)
+    if request.early_stop:
+        if request.source_run_id:
+            raise invalid("early_stop", "is not for judging a run again")
+        snapshot.planned.early_stop.CopyFrom(await plan_early_stop(requested.run_id, baseline, request))
 
 
 def read_suite(
-    host: Host, caller: Caller, request: ReadSuiteRequest, run_kind: str
+    host: Host, caller: Caller, request: ReadSuiteRequest, run_kind: str = ""
 ) -> AsyncIterator[ReadSuiteResponse]:
     """Its config, and then its cases in parts, as a run of that kind needs them."""
     suites = SuiteServiceStub(host.channel("resource"))
-    return aiter(suites.ReadSuite(request, metadata=(*caller.metadata, (RUN_KIND_HEADER, run_kind))))
+    return aiter(suites.ReadSuite(request, metadata=replace(caller, run_kind=run_kind).metadata))
 
 
 def _use_recorded_speakers(config: RunConfig, spoke: RunConfig) -> None:

@@ -3,21 +3,30 @@
 import asyncio
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Sequence
+from contextlib import AbstractAsyncContextManager
 
 from google.protobuf.message import Message
 
+from sparring.v1.benchmark_pb2 import FixtureSnapshotted, SqlFixture
 from sparring.v1.comparison_pb2 import Comparison
-from sparring.v1.events_pb2 import ResultRecorded, RunPlanned, RunRequested
+from sparring.v1.events_pb2 import CaseSnapshotted, ResultRecorded, RunAmended, RunPlanned, RunRequested
 from sparring.v1.run_pb2 import Aggregate
+from sparring.v1.suite_pb2 import Case
 from sparring_orchestrator import rules
-from sparring_orchestrator.directory import Directory
+from sparring_orchestrator.directory import Directory, ending_in
 from sparring_orchestrator.ledger import Ledger
 from sparring_orchestrator.state import RunState
-from sparring_orchestrator.streams import PLANNED_VERSION, REQUESTED_VERSION, read_event, run_stream
+from sparring_orchestrator.streams import (
+    PLANNED_VERSION,
+    REQUESTED_VERSION,
+    case_key,
+    fixture_stream,
+    read_event,
+    run_stream,
+)
 from sparring_runtime.events.batching import Batcher
-from sparring_runtime.events.event import StoredEvent
-from sparring_runtime.events.log import EventLog
 from sparring_runtime.events.writer import Conflict
+from sparring_runtime.hosting.host import Store
 
 _RUNS_KEPT = 64
 
@@ -32,17 +41,15 @@ class UnknownRun(Exception):
 class OpenRun:
     """One run in memory. Other processes may append to it too, so what it holds can be behind."""
 
-    def __init__(
-        self, log: EventLog, add_up: AddUp, workspace: str, requested: RunRequested, planned: RunPlanned
-    ) -> None:
+    def __init__(self, runs: "Runs", workspace: str, requested: RunRequested, planned: RunPlanned) -> None:
         self.id = requested.run_id
         self.requested = requested
         # Set when this process ends the run, and then replaced.
         self.ended = asyncio.Event()
         # The latest comparison with this run as the candidate, after what it was made from.
         self.last_comparison: tuple[object, Comparison] | None = None
-        self.log = log
-        self._add_up = add_up
+        self.runs = runs
+        self.log = runs.log
         self.planned = planned
         self.workspace = workspace
         self._stream = run_stream(self.id)
@@ -91,6 +98,14 @@ class OpenRun:
                         return
                     await self._catch_up()
 
+    async def case_at(self, index: int) -> Case:
+        return (await read_event(self.log, case_key(self.id, index))).read_as(CaseSnapshotted).case
+
+    async def fixture(self) -> SqlFixture | None:
+        """With its content, which the run's config lacks."""
+        kept = await self.log.last_of(fixture_stream(self.id))
+        return kept.read_as(FixtureSnapshotted).fixture if kept else None
+
     async def result_in(self, slot: int) -> ResultRecorded:
         """Empty when the slot has none."""
         results = (await self.ledger()).results
@@ -98,18 +113,19 @@ class OpenRun:
         found = await self.log.read_keys([key])
         return found[key].read_as(ResultRecorded) if found else ResultRecorded()
 
-    async def renew_ending(
-        self, repeat: Callable[[RunState, StoredEvent], tuple[Message, rules.Ending]]
-    ) -> None:
+    async def renew_ending(self) -> None:
         """Ends the run again if its figures are stale. In one append, so that it is never seen to run."""
         async with self._state_lock:
             await self._catch_up()
             while self._state.has_stale_ending:
                 last = await read_event(self.log, (self._stream, self._state.ending_version))
-                amended, ending = repeat(self._state, last)
+                # It ends as it did, for the same reason and as of the same time.
+                ending = ending_in(last)
+                assert ending
+                amended = RunAmended(run_id=self.id, max_cost_usd=self._state.max_cost_usd, by_review=True)
                 draft = self._state.draft()
                 events = _applied(draft, [amended, ending])
-                ending.aggregate.CopyFrom(await self._add_up(self, draft))
+                ending.aggregate.CopyFrom(await self.runs.add_up(self, draft))
                 if not await self._append(draft, events):
                     await self._catch_up()
 
@@ -146,7 +162,7 @@ class OpenRun:
             draft = self._state.draft()
             draft.apply(ending)
             # A ledger that is ahead of the state means a conflict below.
-            ending.aggregate.CopyFrom(await self._add_up(self, draft))
+            ending.aggregate.CopyFrom(await self.runs.add_up(self, draft))
             if await self._append(draft, [ending]):
                 self.ended.set()
                 self.ended = asyncio.Event()
@@ -172,11 +188,16 @@ class OpenRun:
 
 
 class Runs:
-    def __init__(self, log: EventLog, add_up: AddUp) -> None:
-        self.log = log
-        self._add_up = add_up
+    def __init__(self, store: Store, add_up: AddUp) -> None:
+        self.log = store.log
+        self.claims = store.claims
+        self.add_up = add_up
         self._open: OrderedDict[str, OpenRun] = OrderedDict()
-        self.directory = Directory(log)
+        self.directory = Directory(store.log)
+
+    def lock(self, stream: str) -> AbstractAsyncContextManager[None]:
+        """Held by one task at a time, over all replicas and commands."""
+        return self.claims.holding(stream, across_processes=True)
 
     async def find(self, workspace: str, name: str) -> OpenRun:
         """By its id, a unique beginning of it, or "latest"."""
@@ -201,11 +222,7 @@ class Runs:
             raise UnknownRun(run_id)
         requested, planned = (found[key] for key in keys)
         return OpenRun(
-            self.log,
-            self._add_up,
-            requested.workspace,
-            requested.read_as(RunRequested),
-            planned.read_as(RunPlanned),
+            self, requested.workspace, requested.read_as(RunRequested), planned.read_as(RunPlanned)
         )
 
 

@@ -5,8 +5,6 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from sparring.v1.erasure_service_pb2_grpc import add_ErasureServiceServicer_to_server
-from sparring.v1.run_service_pb2_grpc import add_RunServiceServicer_to_server
 from sparring_orchestrator.api import RunService
 from sparring_orchestrator.budget_api import serve_budgets
 from sparring_orchestrator.ending import final_aggregate
@@ -15,11 +13,11 @@ from sparring_orchestrator.jobs import ROUTES, Jobs
 from sparring_orchestrator.runs import Runs
 from sparring_orchestrator.view import lease_name
 from sparring_runtime.events.claims import Claims
-from sparring_runtime.hosting.host import CannotStart, Host, Store
+from sparring_runtime.hosting.host import CannotStart, Host
 from sparring_runtime.telemetry.spans import tracing
 
 _LEASE_CHECK_SECONDS = 1
-# By service, the module whose `serve` adds it. A command imports each only if it calls it.
+# By service, its module. A command imports each only if it calls it.
 # A server needs their background tasks from the start.
 _LAZY_SERVICES = {
     "BisectService": "replays.bisect.api",
@@ -35,15 +33,14 @@ _LAZY_SERVICES = {
 
 async def start(host: Host) -> None:
     store = await host.open_store("orchestrator", Path(__file__).with_name("migrations"))
-    runs: Runs = Runs(store.log, lambda run, ended: final_aggregate(runs, run, ended))
-    add_RunServiceServicer_to_server(RunService(host, store, runs), host.server)
-    add_ErasureServiceServicer_to_server(ErasureService(host, store, runs), host.server)
-    for name, module in _LAZY_SERVICES.items():
-        add = partial(_serve, module, host, store, runs)
+    runs = Runs(store, final_aggregate)
+    host.server.add_service(RunService(host, runs))
+    host.server.add_service(ErasureService(host, runs))
+    for name in _LAZY_SERVICES:
         if host.settings.takes_work and not host.settings.is_local:
-            add()
+            _serve(name, host, runs)
         else:
-            host.server.on_first_call(name, add)
+            host.server.on_first_call(name, partial(_serve, name, host, runs))
     if not host.settings.takes_work:
         return
     if owner := host.settings.owner:
@@ -53,14 +50,15 @@ async def start(host: Host) -> None:
         from sparring_orchestrator.tracer import trace_conversations
 
         await trace_conversations(host, store, host.export)
-    jobs = Jobs(store.log, runs)
+    jobs = Jobs(runs)
     await host.relay(store, ROUTES, jobs.outstanding)
     host.consume(jobs.answers)
     await serve_budgets(host, runs)
 
 
-def _serve(module: str, host: Host, store: Store, runs: Runs) -> None:
-    import_module(f"sparring_orchestrator.{module}").serve(host, store, runs)
+def _serve(name: str, host: Host, runs: Runs) -> None:
+    module = import_module(f"sparring_orchestrator.{_LAZY_SERVICES[name]}")
+    host.server.add_service(getattr(module, name)(host, runs))
 
 
 async def _renew_lease(claims: Claims, owner: str) -> None:

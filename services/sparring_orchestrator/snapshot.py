@@ -14,11 +14,10 @@ from sparring_domain.kinds import kind_of, kind_of_case
 from sparring_domain.suite.run_kinds import RUN_KINDS
 from sparring_domain.suite.runnable import case_weight
 from sparring_orchestrator import rules
-from sparring_orchestrator.fixtures import fixture_stream
 from sparring_orchestrator.imported_results import imported_result_fault
 from sparring_orchestrator.preflight import refuse_cut_script, refuse_unapplied_mocks
 from sparring_orchestrator.state import RunState
-from sparring_orchestrator.streams import case_stream, recording_stream, run_stream
+from sparring_orchestrator.streams import case_stream, fixture_stream, recording_stream, run_stream
 from sparring_providers.messages.attachments import settle_all
 from sparring_runtime.events.log import EventLog
 from sparring_runtime.hosting.caller import Caller
@@ -45,10 +44,11 @@ class Snapshot:
             kind=kind,
             config=config,
             created_by=caller.actor,
+            traceparent=current_traceparent(),
             **fields,
         )
+        self.workspace = caller.workspace
         self._caller = caller
-        self.requested.traceparent = current_traceparent()
         self._log = log
         self.planned = RunPlanned()
         self._last_recording = (-1, -1)
@@ -83,14 +83,8 @@ class Snapshot:
                 raise invalid("recordings", "must be in the order of their cases, then by repetition")
             if recording.repetition < 0 or not 0 <= recording.score <= 1:
                 raise invalid("recordings", "a repetition counts from 0, and a score is from 0 to 1")
-            if fault := imported_result_fault(recording.result):
+            if fault := imported_result_fault(recording.result) or _attachment_fault(recording):
                 raise invalid("recordings", f"one for the case with the index {recording.case_index} {fault}")
-            try:
-                settle_all(file for turn in recording.turns for file in turn.attachments)
-            except ValueError as error:
-                raise invalid(
-                    "recordings", f"one for the case with the index {recording.case_index} {error}"
-                ) from None
             # An error of the past says nothing about this run's set-up, and must not stop it.
             if recording.HasField("failure"):
                 recording.failure.is_setup = False
@@ -118,5 +112,14 @@ class Snapshot:
         return requested.run_id
 
     async def _append(self, stream_of: Callable[[str], str], version: int, events: Sequence[Message]) -> None:
-        run_id, workspace = self.requested.run_id, self._caller.workspace
-        await self._log.append(stream_of(run_id), version, events, run_id=run_id, workspace=workspace)
+        run_id = self.requested.run_id
+        await self._log.append(stream_of(run_id), version, events, run_id=run_id, workspace=self.workspace)
+
+
+def _attachment_fault(recording: Recording) -> str:
+    """Also settles the attachments that have none."""
+    try:
+        settle_all(file for turn in recording.turns for file in turn.attachments)
+    except ValueError as error:
+        return str(error)
+    return ""

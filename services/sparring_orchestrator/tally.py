@@ -215,22 +215,17 @@ class Tally:
             aggregate.first_token_p50_ms, aggregate.first_token_p95_ms = percentiles(firsts, (50, 95))
 
     def _fill_spending(self, aggregate: Aggregate) -> None:
-        agent, platform = self._agent_usage.total(), self._platform_usage.total()
-        aggregate.total_agent_token_usage.CopyFrom(agent)
-        aggregate.total_platform_token_usage.CopyFrom(platform)
-        if agent.priced_calls or platform.priced_calls:
-            aggregate.total_estimated_cost_usd = (agent.cost_nano_usd + platform.cost_nano_usd) / 1e9
-            aggregate.cost_is_partial = bool(agent.unpriced_calls or platform.unpriced_calls)
+        aggregate.total_agent_token_usage.CopyFrom(self._agent_usage.total())
+        aggregate.total_platform_token_usage.CopyFrom(self._platform_usage.total())
+        fill_cost(aggregate)
 
     def _fill_savings(self, aggregate: Aggregate) -> None:
         saved, savings = self._saved_usage.total(), aggregate.reuse
         if not (saved.priced_calls or saved.unpriced_calls):
             return
         spent = aggregate.total_agent_token_usage, aggregate.total_platform_token_usage
-        savings.calls_saved, savings.tokens_saved = (
-            saved.priced_calls + saved.unpriced_calls,
-            saved.total_tokens,
-        )
+        savings.calls_saved = saved.priced_calls + saved.unpriced_calls
+        savings.tokens_saved = saved.total_tokens
         savings.calls_made = sum(it.priced_calls + it.unpriced_calls for it in spent)
         savings.reused_conversations = len(self._reused)
         if saved.priced_calls:
@@ -255,6 +250,14 @@ class Tally:
                 and aggregate.HasField("avg_overall_score")
                 and reaches(aggregate.avg_overall_score, self._metrics_threshold)
             )
+
+
+def fill_cost(aggregate: Aggregate, *, has_lost_calls: bool = False) -> None:
+    """From its usage."""
+    agent, platform = aggregate.total_agent_token_usage, aggregate.total_platform_token_usage
+    if agent.priced_calls or platform.priced_calls:
+        aggregate.total_estimated_cost_usd = (agent.cost_nano_usd + platform.cost_nano_usd) / 1e9
+        aggregate.cost_is_partial = bool(agent.unpriced_calls or platform.unpriced_calls or has_lost_calls)
 
 
 class _UsageSum:

@@ -21,7 +21,7 @@ from sparring.v1.run_service_pb2 import ImportRunRequest, ListResultsRequest, Wa
 from sparring.v1.run_service_pb2_grpc import RunServiceStub
 from sparring.v1.suite_pb2 import Case, RunConfig
 from sparring_orchestrator.browsing import index
-from sparring_orchestrator.browsing.rows import after_conversation, after_result
+from sparring_orchestrator.browsing.index import after_conversation, after_result
 from sparring_orchestrator.explaining import findings
 from sparring_orchestrator.runs import OpenRun
 from sparring_runtime.hosting.rpc import open_channel

@@ -1,7 +1,6 @@
 import asyncio
 import shutil
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -58,7 +57,7 @@ async def pages(log, **fields):
 
     request, found = ListRunsRequest(**fields), []
     while not found or request.page_token:
-        page = await list_runs(Directory(log), SimpleNamespace(describe=describe), "default", request)
+        page = await list_runs(Directory(log), describe, "default", request)
         found.append([run.id for run in page.runs])
         request.page_token = page.next_page_token
     return found

@@ -14,11 +14,11 @@ from sparring_orchestrator.erasures import erased_at, erasure_lock
 from sparring_orchestrator.explaining.advice import advice_stream
 from sparring_orchestrator.explaining.reading import read_conversations
 from sparring_orchestrator.runs import OpenRun
+from sparring_orchestrator.streams import last_version
 from sparring_providers.models.client import ModelClient
 from sparring_providers.models.errors import CallFailed, TimeIsUp
 from sparring_providers.models.stopwatch import Stopwatch
 from sparring_providers.models.usage import add_usage
-from sparring_runtime.hosting.host import Store
 from sparring_runtime.hosting.refusals import not_now
 
 _AT_ONCE = 4
@@ -27,10 +27,7 @@ _TITLE_WIDTH = 80
 
 
 class Adviser:
-    def __init__(
-        self, store: Store, run: OpenRun, client: ModelClient, model: ModelSettings, actor: str
-    ) -> None:
-        self._store = store
+    def __init__(self, run: OpenRun, client: ModelClient, model: ModelSettings, actor: str) -> None:
         self._run = run
         self._client = client
         self._model = model
@@ -54,9 +51,7 @@ class Adviser:
 
     async def _ask(self, cause: Cause, slots: list[int]) -> Exception | None:
         async with self._slots:
-            examples = [
-                it.conversation async for batch in read_conversations(self._run, slots) for it in batch
-            ]
+            examples = [it.conversation async for it in read_conversations(self._run, slots)]
             if [it.id for it in examples] != [it.conversation_id for it in cause.examples]:
                 return CallFailed("the run has changed meanwhile")
             instructions, material = advice_request(cause, examples, self._run.requested.config.agent)
@@ -84,9 +79,8 @@ class Adviser:
 
     async def _record(self, given: AdviceGiven) -> None:
         run, stream = self._run, advice_stream(self._run.id)
-        async with erasure_lock(self._store, run.id):
+        async with erasure_lock(run.runs, run.id):
             if await erased_at(run.log, run.id):
                 given = AdviceGiven(usage=given.usage, actor=given.actor)
-            last = await run.log.last_of(stream)
-            version = last.version if last else 0
+            version = await last_version(run.log, stream)
             await run.log.append(stream, version, [given], run_id=run.id, workspace=run.workspace)

@@ -1,20 +1,30 @@
 """A run's findings as of now. Only the conversations whose results have changed are read again."""
 
 import asyncio
+import json
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from weakref import WeakKeyDictionary
 
+from sparring.v1.cause_pb2 import Explanation
 from sparring.v1.run_pb2 import Result
 from sparring_domain.causes.analysis import REVISION, Analysis, Findings
+from sparring_domain.causes.contrast import Attribution
 from sparring_domain.causes.wordings import Wordings
 from sparring_domain.statuses import ResultStatus, RunStatus
 from sparring_orchestrator.erasures import erasure_stream
-from sparring_orchestrator.explaining.reading import Read, read_conversations
-from sparring_orchestrator.explaining.store import last_record, load_findings, save_findings
+from sparring_orchestrator.explaining.reading import read_conversations
 from sparring_orchestrator.runs import OpenRun
+from sparring_orchestrator.streams import run_stream
 
-_UNSUCCESSFUL = (ResultStatus.FAILED, ResultStatus.ERROR)
+_LAST_RECORD = """SELECT coalesce((
+    SELECT version FROM events WHERE stream = $1 AND type IN ('ConversationRecorded', 'ResultRecorded')
+    ORDER BY version DESC LIMIT 1), 0)"""
+_LOAD = "SELECT causes, places, set_of_slot FROM run_causes WHERE run_id = $1 AND basis = $2"
+# An erasure may have begun since the run was read.
+_SAVE = """
+    INSERT INTO run_causes SELECT $1, $2, $3, $4, $5 WHERE NOT EXISTS (SELECT FROM events WHERE stream = $6)
+    ON CONFLICT (run_id) DO UPDATE SET (basis, causes, places, set_of_slot) = ($2, $3, $4, $5)"""
 
 
 class _Follower:
@@ -33,22 +43,22 @@ class _Follower:
 
     async def catch_up(self, run: OpenRun, run_status: str) -> Findings:
         async with self._lock:
-            database, is_over = run.log.database, run_status != RunStatus.RUNNING
-            basis = f"{REVISION}/{await last_record(database, run.id)}/{self._grouping_version}"
+            [(last_record,)] = await run.log.database.fetch(_LAST_RECORD, run_stream(run.id))
+            basis, is_over = (
+                f"{REVISION}/{last_record}/{self._grouping_version}",
+                run_status != RunStatus.RUNNING,
+            )
             if (basis, is_over) == self._seen:
                 return self._findings
             is_stored = is_over and not self._is_erased
             # Before the ledger, which takes long to load for a large run.
-            if is_stored and (stored := await load_findings(database, run.id, basis)):
+            if is_stored and (stored := await _load(run, basis)):
                 self._findings = stored
             else:
-                ledger = await run.ledger()
-                is_clean = not any(
-                    ledger.status_of(it, run_status) in _UNSUCCESSFUL for it in range(run.plan.size)
-                )
+                is_clean = next(await unsuccessful_slots(run, run_status), None) is None
                 self._findings = Findings() if is_clean else await self._analyse(run, with_groups=is_stored)
                 if is_stored:
-                    await save_findings(database, run.id, basis, self._findings)
+                    await _save(run, basis, self._findings)
             if is_over:
                 self._analysis, self._taken = None, array("i")
             self._seen = basis, is_over
@@ -64,21 +74,16 @@ class _Follower:
             if taken[slot] and not results[slot]:
                 analysis.put(slot, 0, None)
                 taken[slot] = 0
-        async for batch in read_conversations(run, (it for it in range(size) if taken[it] != results[it])):
-            self._take(analysis, batch)
+        async for read in read_conversations(run, (it for it in range(size) if taken[it] != results[it])):
+            analysis.put(read.slot, read.case_index, read.conversation)
+            taken[read.slot] = read.result_version
         if not with_groups:
             return await asyncio.to_thread(analysis.findings)
         self._analysis, wordings = None, Wordings()
-        async for batch in read_conversations(run, analysis.slots_with_reasons()):
-            for read in batch:
-                wordings.put(read.slot, read.case_index, read.conversation, run.requested.config)
+        async for read in read_conversations(run, analysis.slots_with_reasons()):
+            wordings.put(read.slot, read.case_index, read.conversation, run.requested.config)
         is_asked_for = bool(self._grouping_version)
         return await asyncio.to_thread(analysis.grouped_findings, wordings, is_asked_for=is_asked_for)
-
-    def _take(self, analysis: Analysis, batch: list[Read]) -> None:
-        for read in batch:
-            analysis.put(read.slot, read.case_index, read.conversation)
-            self._taken[read.slot] = read.result_version
 
 
 # Each lasts as long as its run is held in memory.
@@ -97,7 +102,33 @@ async def findings_of(run: OpenRun, run_status: str) -> Findings:
     return await _followers[run].catch_up(run, run_status)
 
 
+async def unsuccessful_slots(run: OpenRun, run_status: str) -> Iterator[int]:
+    ledger, unsuccessful = await run.ledger(), (ResultStatus.FAILED, ResultStatus.ERROR)
+    return (it for it in range(run.plan.size) if ledger.status_of(it, run_status) in unsuccessful)
+
+
 def add_cause_ids(findings: Findings, results: Iterable[Result]) -> None:
     for result in results:
         if causes := findings.attribution.causes_of(result.conversation.slot):
             result.cause_ids.extend(cause.id for cause in causes)
+
+
+async def _load(run: OpenRun, basis: str) -> Findings | None:
+    """A finished run's findings are stored, for later commands and other replicas."""
+    for causes, places, set_of_slot in await run.log.database.fetch(_LOAD, run.id, basis):
+        explanation, (sets, examples, suspects, tools) = Explanation.FromString(causes), json.loads(places)
+        attribution = Attribution(list(explanation.causes), sets, array("i", set_of_slot), tools)
+        return Findings(attribution, examples, suspects, explanation.suspect_count, explanation.grouped_by)
+    return None
+
+
+async def _save(run: OpenRun, basis: str, findings: Findings) -> None:
+    attribution = findings.attribution
+    causes = Explanation(
+        causes=attribution.causes, suspect_count=findings.suspect_count, grouped_by=findings.grouped_by
+    ).SerializeToString()
+    places = json.dumps(
+        [attribution.sets, findings.example_slots, findings.suspect_slots, attribution.harmless_tools]
+    )
+    set_of_slot = array("i", attribution.set_of_slot).tobytes()
+    await run.log.database.fetch(_SAVE, run.id, basis, causes, places, set_of_slot, erasure_stream(run.id))

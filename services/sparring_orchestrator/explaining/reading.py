@@ -7,8 +7,7 @@ from typing import NamedTuple
 from sparring.v1.events_pb2 import CaseSnapshotted, ConversationRecorded, ResultRecorded
 from sparring_domain.causes.symptoms import Conversation
 from sparring_domain.statuses import ResultStatus, RunStatus
-from sparring_orchestrator.browsing.index import indexed_rows
-from sparring_orchestrator.browsing.rows import RANKS, Row
+from sparring_orchestrator.browsing.index import RANKS, indexed_rows
 from sparring_orchestrator.runs import OpenRun
 from sparring_orchestrator.streams import case_key, run_stream
 
@@ -31,55 +30,65 @@ class Read(NamedTuple):
     conversation: Conversation
 
 
-async def read_conversations(run: OpenRun, slots: Iterable[int]) -> AsyncIterator[list[Read]]:
+class _Stored(NamedTuple):
+    """Where the run's stream has a conversation."""
+
+    transcript_version: int
+    result_version: int
+    has_passed: bool
+
+
+async def read_conversations(run: OpenRun, slots: Iterable[int]) -> AsyncIterator[Read]:
     """In the order of `slots`, without those that have no result."""
-    ledger = await run.ledger()
-    settled = ((it, ledger.transcripts[it], ledger.results[it]) for it in slots if ledger.results[it])
-    async for batch in _read(run, settled):
-        yield batch
+    async for read in _read(run, await _by_ledger(run, slots)):
+        yield read
 
 
-async def read_few(run: OpenRun, slots: Sequence[int]) -> AsyncIterator[list[Read]]:
-    """The same by the index, where it can be: the ledger of a large run takes long to load."""
-    if (rows := await indexed_rows(run.log.database, run.id, slots)) is None:
-        batches = read_conversations(run, slots)
-    else:
-        batches = _read(run, (_versions(row) for row in rows if row.result_version))
-    async for batch in batches:
-        yield batch
+async def read_few(run: OpenRun, slots: Sequence[int]) -> AsyncIterator[Read]:
+    async for read in _read(run, await _by_index(run, slots)):
+        yield read
 
 
 async def read_passes(run: OpenRun, slots: Sequence[int], most: int) -> list[Conversation]:
+    passed = (it for it in await _by_index(run, slots) if it.has_passed)
+    return [read.conversation async for read in _read(run, islice(passed, most))]
+
+
+async def _by_ledger(run: OpenRun, slots: Iterable[int]) -> Iterator[_Stored]:
+    ledger = await run.ledger()
+    return (
+        _Stored(
+            ledger.transcripts[it],
+            ledger.results[it],
+            ledger.status_of(it, RunStatus.RUNNING) == ResultStatus.PASSED,
+        )
+        for it in slots
+    )
+
+
+async def _by_index(run: OpenRun, slots: Sequence[int]) -> Iterator[_Stored]:
+    """The same, unless the index is behind. The ledger of a large run takes long to load."""
     if (rows := await indexed_rows(run.log.database, run.id, slots)) is None:
-        ledger = await run.ledger()
-        passed = (it for it in slots if ledger.status_of(it, RunStatus.RUNNING) == ResultStatus.PASSED)
-        batches = read_conversations(run, islice(passed, most))
-    else:
-        versions = (_versions(row) for row in rows if row.rank == RANKS[ResultStatus.PASSED])
-        batches = _read(run, islice(versions, most))
-    return [read.conversation async for batch in batches for read in batch]
+        return await _by_ledger(run, slots)
+    return (
+        _Stored(it.transcript_version, it.result_version, it.rank == RANKS[ResultStatus.PASSED])
+        for it in rows
+    )
 
 
-def _versions(row: Row) -> tuple[int, int, int]:
-    return row.slot, row.transcript_version, row.result_version
-
-
-async def _read(run: OpenRun, settled: Iterator[tuple[int, int, int]]) -> AsyncIterator[list[Read]]:
-    """`settled` has each slot, with the versions of its transcript and result."""
-    stream = run_stream(run.id)
-    wanted: list[tuple[int, int, int]] = []
+async def _read(run: OpenRun, stored: Iterator[_Stored]) -> AsyncIterator[Read]:
+    stream, settled = run_stream(run.id), (it for it in stored if it.result_version)
+    wanted: list[_Stored] = []
     while wanted := wanted + list(islice(settled, _SLOTS_AT_ONCE - len(wanted))):
-        recorded = [
-            ConversationRecorded.FromString(it) for it in await _data(run, stream, [it[1] for it in wanted])
-        ]
-        results = await _data(run, stream, [it[2] for it in wanted[: len(recorded)]])
+        transcripts = await _data(run, stream, [it.transcript_version for it in wanted])
+        recorded = list(map(ConversationRecorded.FromString, transcripts))
+        results = await _data(run, stream, [it.result_version for it in wanted[: len(recorded)]])
         keys = {it.conversation.case_index: case_key(run.id, it.conversation.case_index) for it in recorded}
         found = await _data(run, next(iter(keys.values()))[0], [version for _, version in keys.values()])
         cases = {
             index: CaseSnapshotted.FromString(data).case for index, data in zip(keys, found, strict=False)
         }
-        batch = []
-        for (slot, _, version), said, data in zip(wanted, recorded, results, strict=False):
+        for said, data in zip(recorded, results, strict=False):
             ref, result = said.conversation, ResultRecorded.FromString(data)
             if ref.case_index not in cases:
                 break
@@ -93,9 +102,7 @@ async def _read(run: OpenRun, settled: Iterator[tuple[int, int, int]]) -> AsyncI
                 ref.repetition,
                 ref.conversation_id,
             )
-            batch.append(Read(slot, ref.case_index, version, conversation))
-        del wanted[: len(batch)]
-        yield batch
+            yield Read(ref.slot, ref.case_index, wanted.pop(0).result_version, conversation)
 
 
 async def _data(run: OpenRun, stream: str, versions: list[int]) -> list[bytes]:

@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from google.protobuf.message import Message
-
 from sparring.v1.matrix_pb2 import (
     CellStarted,
     MatrixCancelled,
@@ -16,13 +14,14 @@ from sparring.v1.matrix_service_pb2 import Matrix
 from sparring.v1.run_pb2 import Run
 from sparring_domain.matrix_totals import add_up
 from sparring_domain.statuses import RunStatus
+from sparring_runtime.events.event import StoredEvent
 
 
 class MatrixState:
-    def __init__(self, matrix_id: str, events: Sequence[Message]) -> None:
-        self.id, self.version = matrix_id, len(events)
-        assert isinstance(events[0], MatrixRequested)
-        self.requested = events[0]
+    def __init__(self, events: Sequence[StoredEvent]) -> None:
+        self.stream, self.version, self.workspace = events[0].stream, len(events), events[0].workspace
+        self.id = self.stream.rpartition("/")[2]
+        self.requested = events[0].read_as(MatrixRequested)
         self.max_cost_usd: float | None = None
         self.is_cancelled = False
         # Present while the server starts the cells.
@@ -30,7 +29,7 @@ class MatrixState:
         self.refusal = ""
         # By place.
         self.run_ids: dict[int, str] = {}
-        for event in events:
+        for event in (it.message() for it in events):
             if isinstance(event, CellStarted):
                 self.run_ids[event.place] = event.run_id
             elif isinstance(event, MatrixLeadTaken):

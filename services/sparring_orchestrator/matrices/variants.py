@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
 
 from sparring.v1.matrix_pb2 import Cell
 from sparring.v1.matrix_service_pb2 import MatrixPlan
@@ -16,11 +15,6 @@ from sparring_domain.suite.matrix import cell_of
 from sparring_runtime.hosting.refusals import invalid
 
 _OF_THE_AGENT = ("temperature", "max_tokens")
-
-
-class Variant(NamedTuple):
-    cell: Cell
-    selection: ReadSuiteRequest
 
 
 def cell_count(plan: MatrixPlan) -> int:
@@ -60,7 +54,7 @@ def selection_of(plan: MatrixPlan, agent: MatrixPlan.AgentChoice) -> ReadSuiteRe
     return selection
 
 
-def variants_of(plan: MatrixPlan, heads: Sequence[ReadSuiteResponse]) -> list[Variant]:
+def variants_of(plan: MatrixPlan, heads: Sequence[ReadSuiteResponse]) -> list[tuple[Cell, ReadSuiteRequest]]:
     """`heads` are the catalogue's answers to each agent's `selection_of`. The agent changes slowest."""
     _refuse_what_cannot_vary(plan, heads)
     labels = {
@@ -76,8 +70,8 @@ def variants_of(plan: MatrixPlan, heads: Sequence[ReadSuiteResponse]) -> list[Va
     for places in product(*(range(len(it)) for it in axes.values())):
         at = dict(zip(axes, places, strict=True))
         cell = cell_of({axis: axes[axis][at[axis]] for axis in shown})
-        variants.append(Variant(cell, _selection_at(plan, heads[at["agent"]], at)))
-    if (twice := Counter(it.cell.name for it in variants).most_common(1)[0])[1] > 1:
+        variants.append((cell, _selection_at(plan, heads[at["agent"]], at)))
+    if (twice := Counter(cell.name for cell, _ in variants).most_common(1)[0])[1] > 1:
         raise invalid("plan", f"has two cells named {quoted(twice[0])}")
     return variants
 

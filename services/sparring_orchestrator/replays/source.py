@@ -1,7 +1,7 @@
 """The conversation that a fork or a shrink starts from, and the settings that it goes on with."""
 
 from copy import deepcopy
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sparring.v1.agent_service_pb2 import GetAgentRequest, GetAgentVersionRequest
 from sparring.v1.agent_service_pb2_grpc import AgentServiceStub
@@ -22,7 +22,7 @@ from sparring_orchestrator.rejudge import pairing_key
 from sparring_orchestrator.results import read_results
 from sparring_orchestrator.run_creation import read_suite
 from sparring_orchestrator.runs import OpenRun
-from sparring_orchestrator.streams import case_key, case_stream, read_event
+from sparring_orchestrator.streams import case_stream
 from sparring_runtime.hosting.caller import Caller
 from sparring_runtime.hosting.features import refuse_withheld
 from sparring_runtime.hosting.host import Host
@@ -31,14 +31,12 @@ from sparring_runtime.hosting.refusals import invalid, not_found, not_now
 Request = ForkRunRequest | CreateShrinkRequest
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     case: Case
     result: Result
 
 
-@dataclass(frozen=True)
-class Setup:
+class Setup(NamedTuple):
     config: RunConfig
     origin: Origin
     # The suite's case of the same id or name, or else the run's own.
@@ -47,8 +45,7 @@ class Setup:
 
 async def read_source(run: OpenRun, slot: int) -> Source:
     (result,) = (await read_results(run, (await run.state()).status, 0, 1, (), {slot})).results
-    snapshot = await read_event(run.log, case_key(run.id, result.conversation.case_index))
-    return Source(snapshot.read_as(CaseSnapshotted).case, result)
+    return Source(await run.case_at(result.conversation.case_index), result)
 
 
 async def find_source(run: OpenRun, request: Request, action: str) -> Source:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from math import comb, exp, log, sqrt
+from math import comb, exp, log
 from typing import NamedTuple
 
-from sparring_domain.stats import wilson_interval
+from sparring_domain.stats.mcnemar import difference_interval
 
 # How often a case may fail, each with its weight beforehand: with no harm, with harm, and whatever the edits.
 _UNHARMED = {0.005: 0.6, 0.1: 0.2, 0.25: 0.12, 0.45: 0.08}
@@ -73,11 +73,7 @@ def p_value_of_gain(pairs: Iterable[tuple[Tally, Tally]]) -> float:
 def gain_interval(before: Tally, after: Tally) -> tuple[float, float, float]:
     """The rise in pass rate, and Newcombe's 95% interval for two independent samples."""
     old, new = before.passes / before.verdicts, after.passes / after.verdicts
-    old_low, old_high = wilson_interval(old, before.verdicts)
-    new_low, new_high = wilson_interval(new, after.verdicts)
-    down = sqrt((new - new_low) ** 2 + (old_high - old) ** 2)
-    up = sqrt((new_high - new) ** 2 + (old - old_low) ** 2)
-    return new - old, new - old - down, new - old + up
+    return new - old, *difference_interval(old, before.verdicts, new, after.verdicts)
 
 
 @lru_cache(maxsize=16384)

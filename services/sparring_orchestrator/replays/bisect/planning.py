@@ -9,7 +9,6 @@ from math import ceil, log2
 
 from sparring.v1.bisect_pb2 import BisectRequested
 from sparring.v1.bisect_service_pb2 import BisectEstimate
-from sparring.v1.events_pb2 import CaseSnapshotted
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.comparison.digest import CaseDigest, RunDigest
 from sparring_domain.comparison.pairing import pair_cases
@@ -17,14 +16,14 @@ from sparring_domain.estimate import estimate
 from sparring_domain.simulation.case_digest import case_digest
 from sparring_domain.stats import PairedCase, pass_rate_change
 from sparring_orchestrator.baselines import refuse_comparing
+from sparring_orchestrator.comparing import digest_of
 from sparring_orchestrator.erasures import refuse_if_erased
 from sparring_orchestrator.replays.bisect.edit_wording import cases_edit
 from sparring_orchestrator.replays.bisect.edits import Difference
 from sparring_orchestrator.replays.bisect.search import DEFAULT_BUDGET, MOST_CASES
-from sparring_orchestrator.replays.leader import checked_budget
-from sparring_orchestrator.results import result_pages
+from sparring_orchestrator.replays.search_state import checked_budget
 from sparring_orchestrator.runs import OpenRun
-from sparring_orchestrator.streams import case_key, read_event
+from sparring_orchestrator.streams import case_names
 from sparring_runtime.hosting.refusals import invalid, not_now
 
 # Measured for one edit whose failure is sure: the replays that do not depend on how many edits there are.
@@ -92,7 +91,7 @@ async def plan_bisect(baseline: OpenRun, candidate: OpenRun, budget: int) -> Bis
     for old, new in (pairs[at] for at in sample_of([it.difference for it in counts])):
         at = old_places[old.id, old.name], new_places[new.id, new.name]
         requested.cases.add(name=new.name, baseline_index=at[0], candidate_index=at[1])
-        cases.append((await read_case(baseline, at[0]), await read_case(candidate, at[1])))
+        cases.append((await baseline.case_at(at[0]), await candidate.case_at(at[1])))
     if changed := [(old, new) for old, new in cases if _substance(old) != _substance(new)]:
         fields = sorted({name for old, new in changed for name in _changed_fields(old, new)})
         requested.edits.append(cases_edit([new.name for _, new in changed], fields))
@@ -107,10 +106,6 @@ def sample_of(differences: Sequence[float]) -> list[int]:
     return sorted(dropped, key=lambda place: (differences[place], spread[place]))[:MOST_CASES]
 
 
-async def read_case(run: OpenRun, index: int) -> Case:
-    return (await read_event(run.log, case_key(run.id, index))).read_as(CaseSnapshotted).case
-
-
 async def _read(run: OpenRun) -> tuple[RunDigest, dict[tuple[str, str], int]]:
     """With each case's index, by its id and name."""
     refuse_comparing(run.requested)
@@ -119,12 +114,8 @@ async def _read(run: OpenRun) -> tuple[RunDigest, dict[tuple[str, str], int]]:
         raise not_now(f"run {run.id} was recorded elsewhere, so it has no agent to replay")
     if not (state := await run.state()).is_finished:
         raise not_now(f"run {run.id} has not finished")
-    digest, places = RunDigest(), {}
-    async for page in result_pages(run, state.status):
-        for result in page:
-            digest.add(result)
-            places[result.case_id, result.case_name] = result.conversation.case_index
-    return digest, places
+    places = {case: index for index, case in enumerate(await case_names(run.log, run.id))}
+    return await digest_of(run, state, with_causes=False), places
 
 
 def _verdicts(case: CaseDigest) -> int:

@@ -5,18 +5,15 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from sparring.v1 import bisect_pb2 as events
-from sparring.v1.benchmark_pb2 import FixtureSnapshotted
 from sparring.v1.bisect_service_pb2 import Bisect
 from sparring.v1.shrink_events_pb2 import ReplaysOrdered
-from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring.v1.suite_pb2 import Case
 from sparring_domain.statuses import ResultStatus, RunStatus
-from sparring_orchestrator.fixtures import fixture_key
 from sparring_orchestrator.replays.bisect.edits import Difference
 from sparring_orchestrator.replays.bisect.evidence import Tally
 from sparring_orchestrator.replays.bisect.finding import finding_of, is_stopped_by_errors, progress_of
-from sparring_orchestrator.replays.bisect.planning import read_case
 from sparring_orchestrator.replays.bisect.search import Mixture, Search, Step
-from sparring_orchestrator.replays.leader import NO_LONGER_NEEDED, ReplaySearch, why_it_stopped
+from sparring_orchestrator.replays.search_state import NO_LONGER_NEEDED, ReplaySearch, why_it_stopped
 from sparring_orchestrator.runs import OpenRun, Runs
 from sparring_orchestrator.snapshot import Snapshot
 from sparring_runtime.events.event import StoredEvent
@@ -32,9 +29,10 @@ _UNSENT = (
 class BisectState(ReplaySearch):
     name, action = "Bisect", "bisected"
 
-    def __init__(self, stream: Sequence[StoredEvent]) -> None:
-        super().__init__(stream)
+    def __init__(self, runs: Runs, stream: Sequence[StoredEvent]) -> None:
+        super().__init__(runs, stream)
         self.requested = asked = self.first.read_as(events.BisectRequested)
+        self.source_run_ids = [asked.baseline_run_id, asked.candidate_run_id]
         self.budget = asked.budget
         self.max_cost_usd = asked.max_cost_usd if asked.HasField("max_cost_usd") else None
         self.ending: events.BisectEnded | None = None
@@ -59,15 +57,10 @@ class BisectState(ReplaySearch):
                         self.max_cost_usd = resumed.max_cost_usd
                 case events.BisectEnded() as ending:
                     self.ending = ending
-        self.has_ended = self.ending is not None
         counts = [it for observed in self._observed for it in observed.counts]
         self.error_count = sum(it.errors for it in counts)
         self.replay_count = self.error_count + sum(it.passes + it.failures for it in counts)
         self.cost_nano_usd = sum(it.cost_nano_usd for it in self._observed)
-
-    @property
-    def source_run_ids(self) -> Sequence[str]:
-        return self.requested.baseline_run_id, self.requested.candidate_run_id
 
     @property
     def can_resume(self) -> bool:
@@ -106,24 +99,28 @@ class BisectState(ReplaySearch):
             finding.summary += _UNSENT
         return events.BisectEnded(status=status, reason=reason, finding=finding)
 
-    async def next_replays(self, runs: Runs) -> tuple[Snapshot, Sequence[Case]]:
+    async def next_replays(self) -> tuple[Snapshot, Sequence[Case]]:
         asked, step = self.requested, self._step
-        baseline, candidate = await runs.open(asked.baseline_run_id), await runs.open(asked.candidate_run_id)
+        baseline, candidate = [await self.runs.open(it) for it in self.source_run_ids]
         config = Difference(baseline.requested.config, candidate.requested.config).mixed(step.mixture)
         # Nobody is to review a replay.
         config.ClearField("review")
-        await _restore_fixture(config, (candidate, baseline))
+        for source in (candidate, baseline) if config.HasField("sql_fixture") else ():
+            if source.requested.config.sql_fixture == config.sql_fixture and (kept := await source.fixture()):
+                config.sql_fixture.CopyFrom(kept)
         has_old_cases = any(
             it.kind == "cases" and at not in step.mixture for at, it in enumerate(asked.edits)
         )
         cases = []
         for place, count in step.replays.items():
             which = asked.cases[place]
-            source = (baseline, which.baseline_index) if has_old_cases else (candidate, which.candidate_index)
-            cases.append(case := await read_case(*source))
+            run, at = (
+                (baseline, which.baseline_index) if has_old_cases else (candidate, which.candidate_index)
+            )
+            cases.append(case := await run.case_at(at))
             case.repetitions = count
         snapshot = Snapshot(
-            runs.log,
+            self.runs.log,
             Caller(self.first.workspace, asked.created_by),
             "replay",
             f"bisect {self.id}: {len(step.mixture)} of {len(asked.edits)} edits",
@@ -134,7 +131,7 @@ class BisectState(ReplaySearch):
         )
         return snapshot, cases
 
-    async def observed(self, run: OpenRun, runs: Runs) -> events.MixtureObserved:
+    async def observed(self, run: OpenRun) -> events.MixtureObserved:
         """A run that was cut short still counts for what it finished."""
         ended, ledger, step = await run.state(), await run.ledger(), self._step
         observed = events.MixtureObserved(
@@ -151,13 +148,14 @@ class BisectState(ReplaySearch):
                 observed.stop_reason = self._at_the_cost_limit if "cost limit" in reason else reason
         return observed
 
-    def view(self) -> Bisect:
+    async def view(self) -> Bisect:
         asked, ending = self.requested, self.ending
         finding = ending.finding if ending else progress_of(self.search)
+        status, reason = await self.status()
         bisect = Bisect(
             id=self.id,
-            status=ending.status if ending else RunStatus.RUNNING,
-            status_reason=ending.reason if ending else "",
+            status=status,
+            status_reason=reason,
             baseline_run_id=asked.baseline_run_id,
             candidate_run_id=asked.candidate_run_id,
             edits=asked.edits,
@@ -172,7 +170,10 @@ class BisectState(ReplaySearch):
             error_count=self.error_count,
             cost_nano_usd=self.cost_nano_usd,
             max_cost_usd=self.max_cost_usd,
-            can_resume=bool(ending) and self.can_resume,
+            can_resume=self.can_resume if ending else reason == "interrupted",
+            owner=await self.owner(),
+            last_error=await self.last_error(),
+            created_at=self.first.recorded_at,
             created_by=asked.created_by,
         )
         for number, group in enumerate(finding.groups):
@@ -180,7 +181,6 @@ class BisectState(ReplaySearch):
                 bisect.culprits.add(
                     edit=asked.edits[edit], group=number, case_name=asked.cases[group.case].name
                 )
-        bisect.created_at.FromDatetime(self.first.recorded_at)
         return bisect
 
     @property
@@ -199,11 +199,3 @@ class BisectState(ReplaySearch):
 
     def _last_run_of(self, mixture: Mixture) -> str:
         return next(it.run_id for it in reversed(self._observed) if mixture == set(it.edits))
-
-
-async def _restore_fixture(config: RunConfig, sources: Sequence[OpenRun]) -> None:
-    """A run keeps its SQL fixture apart from its config."""
-    for run in sources:
-        if config.HasField("sql_fixture") and run.requested.config.sql_fixture == config.sql_fixture:
-            for event in (await run.log.read_keys([fixture_key(run.id)])).values():
-                config.sql_fixture.CopyFrom(event.read_as(FixtureSnapshotted).fixture)

@@ -15,24 +15,11 @@ _WANTING_TEXT = ("contains", "contains_any", "contains_all", "contains_words", "
 _WORD = re.compile(r"[^\W_]+")
 # Words that begin alike are taken for one: "refunds" and "refunded".
 _STEM = 5
-_COMMON = frozenset(
-    {"the", "and", "for", "you", "your", "that", "this", "with", "are", "not", "was", "has", "have", "its"}
-    | {
-        "can",
-        "will",
-        "from",
-        "what",
-        "when",
-        "their",
-        "about",
-        "agent",
-        "user",
-        "get",
-        "true",
-        "false",
-        "null",
-    }
-)
+_FILLER = """
+    the and for you your that this with are not was has have its can will from what when their about agent
+    user get true false null
+"""
+_COMMON = frozenset(_FILLER.split())
 
 
 def request_places(case: Case, verdict: Verdict, said: Sequence[Turn], target: str) -> list[int]:
@@ -43,11 +30,10 @@ def request_places(case: Case, verdict: Verdict, said: Sequence[Turn], target: s
     name = verdict.checks[int(which)].type if kind == "check" else ""
     if kind == "finding" or name.startswith(_PROHIBITIONS) != check.negate:
         return []
+    every = list(range(len(said)))
     if check.HasField("turn"):
         # Its round must stay the round of that number.
-        return (
-            list(range(len(said)))[: check.turn] if check.turn > 0 else list(range(len(said)))[check.turn :]
-        )
+        return every[: check.turn] if check.turn > 0 else every[check.turn :]
     reads_last_reply = False
     if kind == "outcome":
         demand = case.expected_outcomes[int(which)].statement
@@ -59,7 +45,7 @@ def request_places(case: Case, verdict: Verdict, said: Sequence[Turn], target: s
         calls = (it for it in case.expected_tool_calls if not it.forbidden)
         demand = " ".join([case.expected_answer, *(f"{it.tool} {it.expected_params_json}" for it in calls)])
     if not (places := _places_naming(demand, said)):
-        return list(range(len(said)))
+        return every
     return sorted(places | {len(said) - 1} if reads_last_reply else places)
 
 

@@ -4,7 +4,7 @@ A replay that fails is evidence. One that does not may be luck, so a turn is cal
 clean replays without it as the failure's own rate demands.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import ceil, log
 
@@ -125,7 +125,8 @@ class Search:
 
     def _unsettled(self, best: Kept) -> list[Kept]:
         """Those with one turn less that have not been replayed often enough to be ruled out."""
-        holding = _sum(tally for kept, tally in self.tallies.items() if set(kept).issuperset(best))
+        holders = [tally for kept, tally in self.tallies.items() if set(kept).issuperset(best)]
+        holding = Tally(sum(it.replays for it in holders), sum(it.failures for it in holders))
         repeats = min(_MOST_REPEATS, ceil(log(_RISK) / log(1 - holding.rate)))
         tallies = ((kept, self._tally(kept)) for kept in self._dropping(best, 1))
         return [kept for kept, tally in tallies if not tally.failures and tally.replays < repeats]
@@ -141,11 +142,3 @@ class Search:
         free = [place for place in kept if place not in self.pinned]
         parts = (free[start : start + size] for start in range(0, len(free), size))
         return filter(None, (tuple(place for place in kept if place not in part) for part in parts))
-
-
-def _sum(tallies: Iterable[Tally]) -> Tally:
-    total = Tally()
-    for tally in tallies:
-        total.replays += tally.replays
-        total.failures += tally.failures
-    return total

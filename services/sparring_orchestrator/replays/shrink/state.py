@@ -7,7 +7,7 @@ from sparring.v1.shrink_events_pb2 import ReplaysObserved, ReplaysOrdered, Shrin
 from sparring.v1.suite_pb2 import Case
 from sparring_domain.stats import wilson_interval
 from sparring_domain.statuses import RunStatus
-from sparring_orchestrator.replays.leader import ReplaySearch, why_it_stopped
+from sparring_orchestrator.replays.search_state import ReplaySearch, why_it_stopped
 from sparring_orchestrator.replays.shrink.search import NOTHING, Kept, Search, Step
 from sparring_orchestrator.replays.shrink.targets import scripted_case, shows
 from sparring_orchestrator.replays.source import read_source
@@ -21,13 +21,12 @@ from sparring_runtime.hosting.refusals import not_now
 class ShrinkState(ReplaySearch):
     name, action = "Shrink", "shrunk"
 
-    def __init__(self, events: Sequence[StoredEvent]) -> None:
-        super().__init__(events)
+    def __init__(self, runs: Runs, events: Sequence[StoredEvent]) -> None:
+        super().__init__(runs, events)
         self.requested = asked = self.first.read_as(ShrinkRequested)
         self.search = Search(
             len(asked.user_turns), asked.budget, tuple(asked.request_places), asked.is_request_certain
         )
-        self.ending: ShrinkEnded | None = None
         self.error_count = self._cost = 0
         # The run that measured each candidate, and how many of its replays erred.
         self._measurements: dict[Kept, tuple[str, int]] = {}
@@ -38,7 +37,7 @@ class ShrinkState(ReplaySearch):
                 case ReplaysObserved() as observed:
                     self._apply(observed)
                 case ShrinkEnded() as ending:
-                    self.ending, self.has_ended = ending, True
+                    self.ending = ending
 
     def due_ending(self) -> tuple[str, str] | None:
         if self.search.next_step():
@@ -50,9 +49,9 @@ class ShrinkState(ReplaySearch):
     def ended(self, status: str, reason: str) -> ShrinkEnded:
         return ShrinkEnded(status=status, reason=reason)
 
-    async def next_replays(self, runs: Runs) -> tuple[Snapshot, Sequence[Case]]:
+    async def next_replays(self) -> tuple[Snapshot, Sequence[Case]]:
         asked = self.requested
-        source = await read_source(await runs.open(asked.run_id), asked.slot)
+        source = await read_source(await self.runs.open(asked.run_id), asked.slot)
         cases = []
         for kept, count in self._step.replays.items():
             turns = self._turns(kept)
@@ -63,9 +62,9 @@ class ShrinkState(ReplaySearch):
             case.id = source.case.id or source.case.name
         caller = Caller(self.first.workspace, asked.created_by)
         fields = {"shrink_id": self.id, "source_run_id": asked.run_id, "origin": asked.origin}
-        return Snapshot(runs.log, caller, "replay", f"shrink {self.id}", asked.config, **fields), cases
+        return Snapshot(self.runs.log, caller, "replay", f"shrink {self.id}", asked.config, **fields), cases
 
-    async def observed(self, run: OpenRun, runs: Runs) -> ReplaysObserved:
+    async def observed(self, run: OpenRun) -> ReplaysObserved:
         ended, step = await run.state(), self._step
         # A run that halts on errors of set-up has failed, and its replays count as errors.
         if ended.status == RunStatus.CANCELLED:
@@ -74,7 +73,7 @@ class ShrinkState(ReplaySearch):
             run_id=run.id, is_measurement=step.is_measurement, cost_nano_usd=ended.cost_nano_usd
         )
         asked = self.requested
-        original = (await (await runs.open(asked.run_id)).result_in(asked.slot)).verdict
+        original = (await (await self.runs.open(asked.run_id)).result_in(asked.slot)).verdict
         for index, kept in enumerate(step.replays):
             results = [await run.result_in(slot) for slot in run.plan.slots_of(index)]
             observed.candidates.add(
@@ -87,13 +86,11 @@ class ShrinkState(ReplaySearch):
             )
         return observed
 
-    def view(self) -> Shrink:
+    async def view(self) -> Shrink:
         """Without what was said, which only the run's own log holds."""
         requested, best = self.requested, self.search.shortest
         shrink = Shrink(
             id=requested.shrink_id,
-            status=self.ending.status if self.ending else RunStatus.RUNNING,
-            status_reason=self.ending.reason if self.ending else "",
             run_id=requested.run_id,
             case_name=requested.case_name,
             repetition=requested.repetition,
@@ -109,8 +106,9 @@ class ShrinkState(ReplaySearch):
             failure_rate=self._rate(best) if best else None,
             cost_nano_usd=self._cost,
             created_by=requested.created_by,
+            created_at=self.first.recorded_at,
         )
-        shrink.created_at.FromDatetime(self.first.recorded_at)
+        shrink.status, shrink.status_reason = await self.status()
         return shrink
 
     @property

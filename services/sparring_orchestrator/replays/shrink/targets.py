@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from sparring.v1.conversation_pb2 import Turn, Verdict
 from sparring.v1.suite_pb2 import Case, RunConfig
+from sparring_domain.causes.verdicts import CALL_CHECKS, fell_short
 from sparring_domain.checks.evidence import NO_SUCH_ROUND
 from sparring_domain.environments.same_mistake import adds_no_difference
 from sparring_domain.judging.answer import with_answer_graded
@@ -18,7 +19,6 @@ SHRUNK_TAG = "shrunk"
 _SUFFIX = " (shrunk)"
 _LONGEST_NAME = 200
 _GREETING = Turn(role="user", content="Hello.")
-_ABOUT_TOOLS = ("tool_calls", "forbidden_tool_calls")
 # A metric's 0 to 5 as a score out of 100.
 _POINTS = 20
 
@@ -38,7 +38,7 @@ def targets_of(case: Case, verdict: Verdict) -> dict[str, str]:
         for index, outcome in enumerate(verdict.expected_outcome_results):
             if not outcome.passed:
                 found[f"outcome:{index}"] = f'the outcome "{outcome.statement}"'
-    if _fell_short(verdict):
+    if fell_short(verdict):
         weakest = min(verdict.metric_scores, key=lambda it: it.score).metric
         found[f"metric:{weakest}"] = f"the judge's threshold, weakest on {weakest}"
     return found
@@ -75,7 +75,7 @@ def shows(target: str, verdict: Verdict, config: RunConfig, original: Verdict | 
     if kind == "finding":
         return verdict.finding.kind == which
     scores = (it.score * _POINTS for it in verdict.metric_scores if it.metric == which)
-    return _fell_short(verdict) and any(score < config.judge.pass_threshold for score in scores)
+    return fell_short(verdict) and any(score < config.judge.pass_threshold for score in scores)
 
 
 def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], target: str) -> Case:
@@ -107,16 +107,10 @@ def scripted_case(case: Case, transcript: Sequence[Turn], kept: Sequence[int], t
         short.checks.extend(case.checks[int(which) :][:1])
     elif kind == "outcome":
         short.expected_outcomes.append(case.expected_outcomes[int(which)])
-    is_about_tools = kind == "check" and all(check.type in _ABOUT_TOOLS for check in short.checks)
+    is_about_tools = kind == "check" and all(check.type in CALL_CHECKS for check in short.checks)
     if any(check.type == "state" for check in short.checks):
         short.expected_state_json, is_about_tools = case.expected_state_json, True
     short.expected_tool_calls.extend(
         call for call in case.expected_tool_calls if is_about_tools or call.mock_responses
     )
     return short
-
-
-def _fell_short(verdict: Verdict) -> bool:
-    review = verdict.review
-    passed = review.judge_passed if verdict.HasField("review") else verdict.passed
-    return not passed and (review.judge_decided_by or verdict.decided_by) == "threshold"
