@@ -8,8 +8,8 @@ from sparring.v1.explanation_service_pb2 import SuggestFixesResponse
 from sparring.v1.suite_pb2 import ModelSettings
 from sparring_domain.causes.advice import REPLY_FIELDS, advice_request, read_advice_reply
 from sparring_domain.judging.errors import Unreadable
+from sparring_domain.judging.reply_json import answer_format
 from sparring_domain.wording import shorten
-from sparring_kinds.prompts import answer_format
 from sparring_orchestrator.erasures import erased_at, erasure_lock
 from sparring_orchestrator.explaining.advice import advice_stream
 from sparring_orchestrator.explaining.reading import read_conversations
