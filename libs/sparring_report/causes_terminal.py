@@ -15,6 +15,7 @@ from sparring_report.causes import (
     shown_advice,
     status_of,
     suspects_by_title,
+    title_of,
 )
 from sparring_report.figures import counts
 from sparring_report.terminal import STATUS_STYLES, status_word, write
@@ -67,7 +68,7 @@ def print_causes(console: Console, run: Run, name: str, *, limit: int | None, in
 def print_cause(console: Console, number: int, cause: Cause, tally: str, *, in_full: bool) -> None:
     status = status_of(cause)
     mark = (status_word(status), " ") if status == ResultStatus.ERROR else ()
-    title = cause.title, f"bold {STATUS_STYLES[status]}"
+    title = title_of(cause), f"bold {STATUS_STYLES[status]}"
     write(console, f"{number:>2}. ", *mark, title, (f"  {tally}", "dim"), hang=4)
     _print_examples(console, cause, in_full=in_full)
     if advice := shown_advice(cause):

@@ -8,12 +8,14 @@ from rich.console import Console
 from sparring.v1.conversation_pb2 import CheckResult, OutcomeResult, Verdict
 from sparring.v1.run_pb2 import Progress, Run
 from sparring_report.conversation import print_conversation
+from sparring_report.html import HtmlFile
 from sparring_report.progress import ProgressDisplay
 from sparring_report.summary import Summary
 from sparring_report.tables import print_rows, print_runs
 from sparring_runtime.text import pack
 from tests.explaining.analysed import explained
 from tests.report import samples
+from tests.report.page import written
 from tests.report.samples import printed
 
 
@@ -218,3 +220,10 @@ def test_a_reply_of_megabytes_is_shown_whole_and_summarised_briefly():
     result = samples.failed_check(reply="word\x1b\n" * 800_000)
     assert printed(lambda console: print_conversation(console, result)).count("word\\x1b\n") == 800_000
     assert len(summary(samples.run(), result)) < 1000
+
+
+def test_a_cause_whose_title_was_erased_is_shown_by_its_general_one():
+    run = samples.run()
+    run.explanation.causes.add(kind="check", general_title="Failed the check contains", failed_count=2)
+    assert "1. Failed the check contains" in summary(run)
+    assert b"<b>Failed the check contains</b>" in written(HtmlFile, run, [])
