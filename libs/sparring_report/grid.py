@@ -8,7 +8,7 @@ from rich.console import Console
 from sparring.v1.matrix_service_pb2 import Grid, GridCase, GridCell, GridComparison, Matrix
 from sparring_domain.kinds import kind_module
 from sparring_domain.result_format import FORMAT
-from sparring_domain.statuses import RunStatus
+from sparring_domain.statuses import GateStatus, RunStatus
 from sparring_domain.wording import counted, dollars, duration, figure, percent
 from sparring_report.comparison_figures import small_dollars
 from sparring_report.comparison_markdown import code_cell, code_span, markdown_table
@@ -125,7 +125,8 @@ def grid_object(grid: Grid) -> Object:
 
 
 def matrix_line(matrix: Matrix, as_text: Callable[[str], str] = str) -> str:
-    passed, spent = sum(it.run.outcome == "passed" for it in matrix.cells), matrix.progress.cost_nano_usd
+    passed = sum(it.run.outcome == GateStatus.PASSED for it in matrix.cells)
+    spent = matrix.progress.cost_nano_usd
     line = f"Matrix {matrix.id}: {passed} of {counted(len(matrix.cells), 'cell')} passed every gate."
     line += f" It cost {dollars(spent / 1e9)} in all." * bool(spent)
     return line + f" It stopped: {as_text(matrix.status_reason)}." * bool(matrix.status_reason)

@@ -8,6 +8,7 @@ from rich.console import Console
 
 from sparring.v1.review_pb2 import Review, ReviewSummary
 from sparring_domain.stats import Agreement
+from sparring_domain.statuses import ReviewStatus
 from sparring_domain.wording import counted, percent
 from sparring_report.agreement import agreement_in_words, agreement_object
 from sparring_report.objects import message_object, optional
@@ -37,10 +38,10 @@ def review_object(review: Review) -> dict[str, Any]:
 def decision_in_words(review: Review) -> str:
     judged = f"the judge's {label(review.judge_passed)}"
     return {
-        "approved": f"Approved: {judged} stands.",
-        "rejected": f"Rejected: {judged} stands, and counts neither for nor against the judge.",
-        "overridden": f"Overridden: {judged} is now a {label(review.reviewer_passed)}.",
-    }[review.status]
+        ReviewStatus.APPROVED: f"Approved: {judged} stands.",
+        ReviewStatus.REJECTED: f"Rejected: {judged} stands, and counts neither for nor against the judge.",
+        ReviewStatus.OVERRIDDEN: f"Overridden: {judged} is now a {label(review.reviewer_passed)}.",
+    }[ReviewStatus(review.status)]
 
 
 def summary_object(summary: ReviewSummary) -> dict[str, Any]:

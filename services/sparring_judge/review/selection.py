@@ -8,6 +8,7 @@ from sparring.v1.events_pb2 import VerdictReady
 from sparring.v1.review_pb2 import ReviewOpened
 from sparring.v1.suite_pb2 import RunConfig
 from sparring_domain.judging.jury import is_split
+from sparring_domain.judging.verdict import DecidedBy
 from sparring_domain.stats import reaches
 
 REASONS = ("sampled", "near_threshold", "disputed", "by_hand")
@@ -51,6 +52,6 @@ def _is_near_threshold(config: RunConfig, verdict: Verdict) -> bool:
     """Where a check or an outcome decided, a few points either way would have changed nothing."""
     return (
         config.review.HasField("near_threshold")
-        and verdict.decided_by == "threshold"
+        and verdict.decided_by == DecidedBy.THRESHOLD
         and reaches(config.review.near_threshold, abs(verdict.overall_score - config.judge.pass_threshold))
     )
