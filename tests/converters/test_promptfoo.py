@@ -139,6 +139,19 @@ def test_a_sheet_is_read_as_people_save_it(converted, sheet):
     assert (case["initial_message"], case["checks"][0]["value"]) == ("Hi", "007")
 
 
+def test_no_key_is_copied_from_any_depth_of_a_body(converted):
+    body = {"text": "{{prompt}}", "token": "planted-1", "auth": {"token": "planted-2"}, "keys": ["planted-3"]}
+    provider = {"id": "https://agent.example", "config": {"body": body}}
+    made, settings, _ = converted(config(GOOD, providers=[provider]))
+    assert "planted" not in made.path.read_text()
+    assert json.loads(settings.agent.endpoint.request_template_json) == {
+        "text": "{{last_message}}",
+        "token": "${AGENT_TOKEN}",
+        "auth": {"token": "${AGENT_AUTH_TOKEN}"},
+        "keys": ["${AGENT_KEYS_0}"],
+    }
+
+
 @pytest.mark.parametrize(
     ("javascript", "re2"),
     [

@@ -123,13 +123,20 @@ def _endpoint(draft: Draft, name: str, config: Map, place: Location) -> Map:
     for key, value in headers.items():
         if "${" not in value and not is_plain_header(key, value):
             headers[key] = _variable(draft, key, place)
-    for key, value in body.items() if isinstance(body, dict) else ():
-        if isinstance(value, str) and SENSITIVE.search(key) and "{" not in value:
-            body[key] = _variable(draft, key, place)
+    body = _body_without_keys(draft, body, "", place)
     agent = {"endpoint": _without_keys(draft, ours(url), place), "headers": headers}
     method = str(config.pop("method", "GET" if body is None else "POST")).upper()
     agent |= {"method": "" if method == "POST" else method, "request_template": map_strings(body, ours)}
     return filled(agent | {"response_path": path[1].replace("?", "").removeprefix(".") or "$"})
+
+
+def _body_without_keys(draft: Draft, value: Any, path: str, place: Location) -> Any:
+    if isinstance(value, dict):
+        return {key: _body_without_keys(draft, it, f"{path} {key}", place) for key, it in value.items()}
+    if isinstance(value, list):
+        return [_body_without_keys(draft, it, f"{path} {index}", place) for index, it in enumerate(value)]
+    is_key = isinstance(value, str) and "{" not in value and any(map(SENSITIVE.search, path.split()))
+    return _variable(draft, path.strip(), place) if is_key else value
 
 
 def _without_keys(draft: Draft, url: str, place: Location) -> str:
