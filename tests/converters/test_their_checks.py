@@ -9,7 +9,7 @@ from sparring_domain.checks.text import distance
 from sparring_domain.suite import BadInput, canonical_case, load_suite
 from sparring_domain.suite.received import checked_case
 from sparring_domain.users.modes import PersonaMode
-from tests.judge.conversations import agent, conversation, decide_by_checks, user
+from tests.judge.conversations import agent, calls, conversation, decide_by_checks, user
 
 PARTS = [{"type": "contains", "value": "42", "weight": 3}, {"type": "is_json", "negate": True}]
 
@@ -40,6 +40,11 @@ async def test_a_check_passes_and_fails(check, good, bad):
         said = conversation(user(), agent(text))
         assert await outcome(check, said) is passes
         assert await outcome(check | {"negate": True}, said) is not passes
+
+
+async def test_silence_does_not_pass_a_negated_weighted_check():
+    check = {"type": "weighted", "threshold": 0.5, "value": PARTS[:1], "negate": True}
+    assert await outcome(check, conversation(user(), calls("look_up"))) == "error"
 
 
 @pytest.mark.parametrize("negate", [False, True])

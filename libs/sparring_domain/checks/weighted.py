@@ -53,6 +53,11 @@ class Weighted(Check):
         for part in self.parts:
             part.check.check_setup()
 
+    def require_evidence_of_failure(self, evidence: Evidence) -> None:
+        super().require_evidence_of_failure(evidence)
+        for part in self.parts:
+            part.check.require_evidence_of_failure(evidence)
+
     async def run(self, evidence: Evidence) -> Finding:
         earned, failed = 0.0, []
         for part in self.parts:
