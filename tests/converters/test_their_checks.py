@@ -48,6 +48,15 @@ async def test_silence_does_not_pass_a_negated_weighted_check():
 
 
 @pytest.mark.parametrize("negate", [False, True])
+async def test_the_users_own_calls_do_not_count_against_the_agents_limit(negate):
+    toggle = {"name": "toggle", "arguments_json": "{}", "by_user": True, "result": "On."}
+    said = conversation(user(observed_calls=[toggle]), calls("look_up"), agent())
+    limit = {"type": "max_tool_calls", "value": 1, "negate": negate}
+    event = await decide_by_checks(written(limit, expected_tool_calls=[{"tool": "toggle"}]), said)
+    assert event.verdict.passed is not negate
+
+
+@pytest.mark.parametrize("negate", [False, True])
 async def test_a_todo_is_an_error(negate):
     check = {"type": "todo", "value": "tone", "negate": negate}
     assert await outcome(check, conversation(user(), agent("Hi"))) == "error"

@@ -83,6 +83,11 @@ class Evidence:
         return []
 
     @cached_property
+    def agents_calls(self) -> list[Call]:
+        made = ((turn, call) for turns in self.rounds for turn in turns for call in turn.tool_calls)
+        return [Call(turn.index, call.name, parse_arguments(call.arguments)) for turn, call in made]
+
+    @cached_property
     def calls(self) -> list[Call]:
         """The agent's, and the user's of any tool that the case names and only the user has."""
         named = {it.tool for it in self.case.expected_tool_calls}
@@ -92,13 +97,7 @@ class Evidence:
             for call in users_actions(turn)
             if call.name in named and not call.is_shared
         ]
-        agents = [
-            Call(turn.index, call.name, parse_arguments(call.arguments))
-            for turns in self.rounds
-            for turn in turns
-            for call in turn.tool_calls
-        ]
-        return sorted(agents + users, key=lambda call: call.turn)
+        return sorted(self.agents_calls + users, key=lambda call: call.turn)
 
     @property
     def has_tools(self) -> bool:

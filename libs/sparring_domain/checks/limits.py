@@ -122,7 +122,7 @@ class MaxToolCalls(_LimitCheck):
     tool: Text | None = Field(None, title="Tool", description="Counts only the calls of this tool.")
 
     def run(self, evidence: Evidence) -> Finding:
-        calls = [call for call in evidence.calls if self.tool in (None, call.tool)]
+        calls = [it for it in evidence.calls if it.tool == self.tool] if self.tool else evidence.agents_calls
         made = f"the agent made {counted(len(calls), 'call')} of {self.tool or 'tools'}"
         if over := calls[self.value :]:
             return Finding(False, f"expected at most {self.value}; {made}", sorted({it.turn for it in over}))
