@@ -39,7 +39,7 @@ def take_secrets(config: RunConfig) -> dict[str, str]:
 
 def draft_if_masked(case: Case) -> Case:
     """Makes a case with a masked key a draft, since its check for a leak of `***` would always pass."""
-    if not case.sealed_keys:
+    if not (case.sealed_keys or any(check.sealed_keys for check in case.checks)):
         return case
     draft = copy(case)
     draft.status = CaseStatus.DRAFT
