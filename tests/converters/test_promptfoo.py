@@ -5,6 +5,7 @@ import pytest
 
 import sparring as sdk
 from sparring_domain.converters.promptfoo.patterns import translated
+from tests.suite.test_sheets import workbook
 
 
 def config(*assertions, test=None, **keys):
@@ -132,11 +133,30 @@ def test_an_http_provider_becomes_an_endpoint_without_its_keys(converted):
 
 @pytest.mark.parametrize(
     "sheet",
-    ["q,__expected\nHi,contains: 007\n", "My tests;\n\n Q ;__Expected\r\nHi;contains: 007\r\n;\r\n"],
+    [
+        "q,__expected\nHi,contains: 007\n",
+        "My tests;\n\n Q ;__Expected\r\nHi;contains: 007\r\n;\r\n",
+        ', "q", "__expected"\n0, "Hi", "contains: 007"\n, "q", "__expected"\n',
+    ],
 )
 def test_a_sheet_is_read_as_people_save_it(converted, sheet):
     _, _, (case,) = converted(config(tests="file://t.csv") | {"t.csv": sheet})
     assert (case["initial_message"], case["checks"][0]["value"]) == ("Hi", "007")
+
+
+@pytest.mark.parametrize(("worksheet", "said"), [("", "Hi"), ("#more", "Bye"), ("#3", "Bye")])
+def test_a_workbook_gives_the_named_worksheet_or_the_first_with_tests(converted, tmp_path, worksheet, said):
+    header = ["q", "__expected"]
+    book = workbook(notes=[["Read me"]], tests=[header, ["Hi", "a"]], more=[["Title"], header, ["Bye", "b"]])
+    (tmp_path / "t.xlsx").write_bytes(book)
+    _, _, (case,) = converted(config(tests=f"file://t.xlsx{worksheet}"))
+    assert case["initial_message"] == said
+
+
+def test_a_reference_is_followed_and_one_to_nothing_is_a_todo(converted):
+    references = [{"$ref": "#/definitions/a~1b/0"}, {"$ref": "#/definitions/a~1b/1"}]
+    _, _, (case,) = converted(config(*references, definitions={"a/b": [GOOD]}))
+    assert [it["type"] for it in case["checks"]] == ["contains", "todo"]
 
 
 def test_no_key_is_copied_from_any_depth_of_a_body(converted):
@@ -172,6 +192,10 @@ def test_patterns_keep_their_meaning(javascript, re2):
         (config({"value": "a"}), r"p.json:1: tests\[0\].assert\[0\].type is missing"),
         (config(tests={"$ref": "#/tests"}), "refer to themselves"),
         (config(tests="file://t.csv") | {"t.csv": "q,_expected\na,b"}, "t.csv:2: .* two underscores"),
+        (
+            config(tests="file://t.csv") | {"t.csv": "q,__expected\na,b,c"},
+            "t.csv:2: cell 3 is under no header",
+        ),
         ({"t.csv": "input,__expected\na,b"}, "give the configuration"),
     ],
 )

@@ -62,10 +62,10 @@ class CaseCollector:
         # The cases in which Connexity would take `first_message` for the agent's greeting.
         self.with_greeting: set[str] = set()
         self.folders: list[FolderContent] = []
-        self._file_reader = cache(lambda kind: kind_named(kind).file_reader(problems))
         self.start = start
-        self._folder = start if os.path.isdir(start) else os.path.dirname(start)
         self.problems = problems
+        self._folder = start if os.path.isdir(start) else os.path.dirname(start)
+        self._file_reader = cache(lambda kind: kind_named(kind).file_reader(problems))
         self._files_read: set[str] = set()
         self._first_use: dict[str, dict[str, Location]] = {"name": {}, "id": {}}
         self._defaults: dict[str, Any] = {}

@@ -7,6 +7,8 @@ from collections.abc import Collection, Iterator
 from itertools import zip_longest
 from typing import Any
 
+from jsonpath import JSONPointer, JSONPointerError
+
 from sparring_domain.suite.bad_input import BadInput, Location, quoted
 from sparring_domain.suite.files.decoding import read_text
 from sparring_domain.suite.files.scalars import json_value
@@ -54,13 +56,10 @@ def with_references(root: Any, file: str) -> Any:
     budget = iter(range(_MOST_REFERENCES))
 
     def target(pointer: str) -> Any:
-        value = root
-        for key in (it.replace("~1", "/").replace("~0", "~") for it in pointer.split("/")[1:]):
-            if isinstance(value, list):
-                value = dict(enumerate(value)).get(int(key)) if key.isdecimal() else None
-            else:
-                value = value.get(key) if isinstance(value, dict) else None
-        return value
+        try:
+            return JSONPointer(pointer.removeprefix("#"), unicode_escape=False).resolve(root)
+        except JSONPointerError:
+            return None
 
     def resolved(value: Any) -> Any:
         if isinstance(value, list):

@@ -15,14 +15,7 @@ from sparring.v1 import suite_pb2 as pb
 from sparring_domain.judging.judged_metric import AnyMetric, JudgedMetric
 from sparring_domain.suite import limits
 from sparring_domain.suite.bad_input import quoted
-from sparring_domain.suite.written.fields import (
-    ErrorAtKey,
-    FileText,
-    Number,
-    Percent,
-    Text,
-    short_for,
-)
+from sparring_domain.suite.written.fields import ErrorAtKey, FileText, Number, Percent, Text, short_for
 from sparring_domain.suite.written.knowledge_base import KnowledgeBase
 from sparring_domain.suite.written.model import ModelSettings
 
