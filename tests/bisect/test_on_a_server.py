@@ -20,6 +20,7 @@ class Provider:
     def __init__(self):
         self.calls, self.may_answer, self.is_waiting = 0, asyncio.Event(), asyncio.Event()
         self.may_answer.set()
+        self.usage = {"prompt_tokens": 1000, "completion_tokens": 0, "total_tokens": 1000}
 
     async def complete(self, request):
         prompt = (await request.json())["messages"][0]["content"]
@@ -28,8 +29,7 @@ class Provider:
             self.is_waiting.set()
             await self.may_answer.wait()
         reply = "oops" if "Edit 6." in prompt and "Edit 30." in prompt else "fine"
-        usage = {"prompt_tokens": 1000, "completion_tokens": 0, "total_tokens": 1000}
-        return web.json_response({"choices": [{"message": {"content": reply}}], "usage": usage})
+        return web.json_response({"choices": [{"message": {"content": reply}}], "usage": self.usage})
 
 
 @pytest.fixture
@@ -83,6 +83,17 @@ async def test_two_edits_among_twenty_are_found_across_a_cost_limit_and_a_restar
         assert sum(it.progress.passed + it.progress.failed for it in replays) == bisect.replay_count
         with pytest.raises(AioRpcError, match="more replays would change nothing"):
             await call("ResumeBisect", bisect_id=bisect.id)
+
+
+async def test_the_cost_limit_holds_over_all_steps_for_a_model_that_reports_no_tokens(home, provider):  # noqa: F811
+    async with serving(home, new_caller()) as call:
+        runs = await two_runs(call, provider)
+        provider.calls, provider.usage = 0, None
+        bisect = await call("CreateBisect", **runs, max_cost_usd=0.002)
+        bisect = await call("WatchBisect", bisect_id=bisect.id)
+    # The prompt alone is 349 bytes, or 87 tokens. So 23 calls reach the limit.
+    assert bisect.status_reason == "reached the cost limit of $0.002"
+    assert 2 < provider.calls <= 24
 
 
 async def test_a_changed_case_is_named_and_erasing_the_baseline_takes_the_replays_words(home, provider):  # noqa: F811

@@ -134,9 +134,9 @@ class BisectState(ReplaySearch):
     async def observed(self, run: OpenRun) -> events.MixtureObserved:
         """A run that was cut short still counts for what it finished."""
         ended, ledger, step = await run.state(), await run.ledger(), self._step
-        observed = events.MixtureObserved(
-            run_id=run.id, edits=sorted(step.mixture), cost_nano_usd=ended.cost_nano_usd
-        )
+        # With the calls whose cost was never reported, or each step would have the whole limit again.
+        cost = ended.committed_nano_usd
+        observed = events.MixtureObserved(run_id=run.id, edits=sorted(step.mixture), cost_nano_usd=cost)
         for index, place in enumerate(list(step.replays)[: run.requested.case_count]):
             seen = Counter(ledger.status_of(slot, ended.status) for slot in run.plan.slots_of(index))
             errors = seen[ResultStatus.ERROR] + seen[ResultStatus.UNJUDGED]
