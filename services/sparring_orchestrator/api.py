@@ -192,9 +192,8 @@ class RunService(RunServicer):
         comparison = copy(await compare_runs(baseline, candidate, await candidate.state(), options))
         asks_for_gate = request.baseline_run_id or request.HasField("options")
         if requested.baseline_run_id and not (asks_for_gate or requested.HasField("comparison_options")):
-            comparison.gate.CopyFrom(
-                ComparisonGate(name="baseline", status="off", reason="none was asked for")
-            )
+            off = ComparisonGate(name="baseline", status="off", reason="none was asked for")
+            comparison.gate.CopyFrom(off)
         return comparison
 
     async def SetBaseline(self, request: api.SetBaselineRequest, caller: Caller) -> Run:

@@ -73,11 +73,11 @@ class Directory:
         return found[0]
 
     async def matrices(self, workspace: str, beginning: str) -> list[str]:
-        """The ids of at most two that begin so."""
+        """The streams of at most two whose ids begin so."""
         if not re.fullmatch("[0-9a-f]+", beginning):
             return []
         rows = await self._log.database.fetch(_STREAMS, matrix_stream(workspace, beginning))
-        return [str(row[0]).rpartition("/")[2] for row in rows]
+        return [stream for (stream,) in rows]
 
     async def newest(
         self, workspace: str, before_position: int, count: int, shrink_id: str = ""

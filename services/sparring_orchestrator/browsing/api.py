@@ -99,9 +99,8 @@ class ResultService(RunServicer):
     async def _result(self, entry: Entry, conversation_id: str) -> api.GetResultResponse:
         run = await self._runs.open(entry.run_id)
         await self._index.catch_up(run.id)
-        row = await row_of(run, conversation_id) or await row_of(
-            run, await _latest_attempt(run, conversation_id)
-        )
+        row = await row_of(run, conversation_id)
+        row = row or await row_of(run, await _latest_attempt(run, conversation_id))
         if not row:
             raise not_found(f'run {entry.run_id} has no conversation "{conversation_id}"')
         versions = (*row.earlier_versions, row.transcript_version, row.result_version)

@@ -88,9 +88,8 @@ class _Passes:
         if not (passes := await read_passes(run, run.plan.slots_of(failed.case_index), _PASSES_TRIED)):
             if self._baseline_cases is None:
                 self._baseline_cases = await _baseline_cases(run)
-            if twin := self._baseline_cases.get(("id", case.id)) or self._baseline_cases.get(
-                ("name", case.name)
-            ):
+            cases = self._baseline_cases
+            if twin := cases.get(("id", case.id)) or cases.get(("name", case.name)):
                 run, index = twin
                 passes = await read_passes(run, run.plan.slots_of(index), _PASSES_TRIED)
         if found := divergence(failed.conversation, passes, harmless_tools):

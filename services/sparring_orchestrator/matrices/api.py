@@ -81,8 +81,7 @@ class MatrixService(RunServicer):
         return await estimate_plan(self._host, caller, request.plan)
 
     async def GetMatrix(self, request: api.GetMatrixRequest, caller: Caller) -> api.Matrix:
-        matrix_id = await self._id(caller, request.matrix_id)
-        return await self._view(await self._load(matrix_stream(caller.workspace, matrix_id)))
+        return await self._view(await self._load(await self._stream_of(caller, request.matrix_id)))
 
     async def StartCell(self, request: api.StartCellRequest, caller: Caller) -> Run:
         async with self._holding(caller, request.matrix_id) as state:
@@ -95,9 +94,7 @@ class MatrixService(RunServicer):
             self._refuse_elsewhere(state)
             if not cell.may_run:
                 raise not_now(f"matrix {state.id} has stopped: {matrix.status_reason}")
-            if matrix.HasField("max_cost_usd") and RunStatus.RUNNING in (
-                it.run.status for it in matrix.cells
-            ):
+            if matrix.HasField("max_cost_usd") and _running(matrix):
                 raise not_now("under a cost limit cells run one at a time, and one has not finished")
             asked = CreateRunRequest(
                 suite_id=planned.suite_id,
@@ -120,7 +117,7 @@ class MatrixService(RunServicer):
             if matrix.status == RunStatus.COMPLETED:
                 raise not_now(f"matrix {state.id} has already completed")
             await self._append(state, events.MatrixCancelled())
-            for run in (it.run for it in matrix.cells if it.run.status == RunStatus.RUNNING):
+            for run in _running(matrix):
                 await (await self._runs.open(run.id)).end(RunCancelled(reason="cancelled on request"))
             return await self._view(await self._load(state.stream))
 
@@ -135,23 +132,26 @@ class MatrixService(RunServicer):
             raise invalid("matrix_id", "cannot be given with run_ids")
         if len(request.run_ids) > limits.CELLS:
             raise invalid("run_ids", f"has {len(request.run_ids)}; give at most {limits.CELLS}")
-        # A run's id, or a cell that has none.
         members: list[str | Entrant] = []
-        for name in request.run_ids or [await self._id(caller, request.matrix_id)]:
-            if not (matrix_id := await self._by_beginning(caller, name)):
-                members.append((await self._find(caller, name)).run_id)
-                continue
-            state = await self._load(matrix_stream(caller.workspace, matrix_id))
-            members += [
-                state.run_ids.get(place) or not_started(state.requested.name, it.cell)
-                for place, it in enumerate(state.requested.cells)
-            ]
+        if not request.run_ids:
+            members += await self._members(await self._stream_of(caller, request.matrix_id))
+        for name in request.run_ids:
+            stream = await self._by_beginning(caller, name)
+            members += await self._members(stream) if stream else [(await self._find(caller, name)).run_id]
         if request.run_ids and not 2 <= len(members) <= limits.CELLS:
             raise invalid("run_ids", f"stand for {len(members)}; give from 2 to {limits.CELLS} runs")
         if twice := next((it for it in members if isinstance(it, str) and members.count(it) > 1), None):
             raise invalid("run_ids", f"name run {twice} twice")
         entrants = [await self._entrant(it) if isinstance(it, str) else it for it in members]
         return await asyncio.to_thread(compare_several, entrants)
+
+    async def _members(self, stream: str) -> list[str | Entrant]:
+        """Each cell's run's id, or the cell if it has none."""
+        state = await self._load(stream)
+        return [
+            state.run_ids.get(place) or not_started(state.requested.name, it.cell)
+            for place, it in enumerate(state.requested.cells)
+        ]
 
     async def _entrant(self, run_id: str) -> Entrant:
         run = await self._runs.open(run_id)
@@ -162,22 +162,23 @@ class MatrixService(RunServicer):
         """Settled now, since "latest" is another run once a cell has started."""
         if (name := planned.reuse_run_id) in ("", LAST, "baseline"):
             return name
-        if not (matrix_id := await self._by_beginning(caller, name)):
+        if not (stream := await self._by_beginning(caller, name)):
             run = await self._open(caller, name)
-            if name != "latest" or not (matrix_id := run.requested.cell.matrix_id):
+            if name != "latest" or not run.requested.cell.matrix_id:
                 return run.id
-        earlier = await self._load(matrix_stream(caller.workspace, matrix_id))
+            stream = matrix_stream(caller.workspace, run.requested.cell.matrix_id)
+        earlier = await self._load(stream)
         ids = {earlier.requested.cells[place].cell.name: it for place, it in earlier.run_ids.items()}
         return ids.get(planned.cell.name, "")
 
-    async def _id(self, caller: Caller, name: str) -> str:
-        """By a beginning of it, or by the name of one of its runs."""
-        if matrix_id := await self._by_beginning(caller, name):
-            return matrix_id
+    async def _stream_of(self, caller: Caller, name: str) -> str:
+        """By a beginning of its id, or by the name of one of its runs."""
+        if stream := await self._by_beginning(caller, name):
+            return stream
         run = await self._open(caller, name)
         if not run.requested.cell.matrix_id:
             raise not_found(f"run {run.id} is not part of a matrix")
-        return run.requested.cell.matrix_id
+        return matrix_stream(caller.workspace, run.requested.cell.matrix_id)
 
     async def _by_beginning(self, caller: Caller, name: str) -> str:
         found = await self._runs.directory.matrices(caller.workspace, name)
@@ -203,7 +204,7 @@ class MatrixService(RunServicer):
 
     @asynccontextmanager
     async def _holding(self, caller: Caller, name: str) -> AsyncIterator[MatrixState]:
-        async with self._runs.lock(stream := matrix_stream(caller.workspace, await self._id(caller, name))):
+        async with self._runs.lock(stream := await self._stream_of(caller, name)):
             yield await self._load(stream)
 
     async def _append(self, state: MatrixState, event: Message) -> None:
@@ -213,3 +214,7 @@ class MatrixService(RunServicer):
         if state.requested.is_local != bool(self._log.owner):
             holder = "a local command" if state.requested.is_local else "a server"
             raise not_now(f"matrix {state.id} belongs to {holder}; resume it there")
+
+
+def _running(matrix: api.Matrix) -> list[Run]:
+    return [it.run for it in matrix.cells if it.run.status == RunStatus.RUNNING]
