@@ -1,9 +1,12 @@
 import json
+import os
+import subprocess
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
 import pytest
 
+from tests.support.command_line import SPARRING
 from tests.support.mock_model import READABLE, UNREADABLE
 from tests.support.suites import MODELS, essence, one_liner, statuses, talk, talks
 
@@ -90,6 +93,16 @@ def test_json_is_alone_on_standard_output_even_if_the_agent_prints(sparring):
     )
     suite = sparring.suite(agent={"python": "agent.py:respond"}, cases=[one_liner("one", "hello")])
     assert statuses(sparring("run", suite, "--json", "-").json) == ["passed"]
+
+
+def test_a_reader_that_leaves_early_does_not_look_like_a_failed_gate(sparring, mock):
+    run = sparring("run", sparring.suite(agent={"endpoint": mock.endpoint}, cases=[one_liner("one", "hi")]))
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "wb") as out:
+        command = [SPARRING, "events", run.run_id]
+        ended = subprocess.run(command, env=sparring.environment, stdout=out, stderr=subprocess.PIPE)
+    assert (ended.returncode, ended.stderr) == (141, b"")
 
 
 @pytest.mark.parametrize("shape", ["schema-1", "schema-2"])

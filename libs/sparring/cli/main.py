@@ -100,6 +100,14 @@ class _Commands(click.Group):
         command: click.Command = getattr(importlib.import_module(f"sparring.cli.commands.{name}"), name)
         return command
 
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # The reader, such as `head`, has seen enough. Click would exit with 1, which means a failed gate.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 128 + signal.SIGPIPE
+
 
 @click.group(
     cls=_Commands,
@@ -144,10 +152,6 @@ def _exit_code() -> int:
     except click.Abort:
         say("interrupted")
         return UNFINISHED
-    except BrokenPipeError:
-        # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + signal.SIGPIPE
     except Exception as error:
         code, message = explain(error)
         say(message)
